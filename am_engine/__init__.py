@@ -1,0 +1,21 @@
+"""AM allocation physics and rules: frozen dataclasses in, polars frames out. No network, no database."""
+
+from am_engine.antenna import Antenna, Augmentation, Tower, single_tower
+from am_engine.ground import Ground
+from am_engine.scenario import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
+from am_engine.stations import Operation
+from am_engine.studies.night import study_night
+
+__all__ = [
+    "DEFAULT_SCENARIOS",
+    "Antenna",
+    "Augmentation",
+    "Ground",
+    "Operation",
+    "Scenario",
+    "ScenarioError",
+    "Tower",
+    "load_scenario",
+    "single_tower",
+    "study_night",
+]

@@ -1,0 +1,47 @@
+"""The decorators that compile the engine's hot loops, and where their machine code is kept."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def _cache_folder() -> str:
+    # Numba notices an edit to a function's own file but not to a callee's, so key on all of them.
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        source = path.read_bytes()
+        if b"@leaf" in source or b"@kernel" in source:
+            digest.update(source)
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("daytimer")
+    return str(Path(root) / digest.hexdigest()[:16])
+
+
+_CACHE_FOLDER = _cache_folder()
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    config: Any = numba.config
+    usual, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
+    try:
+        return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function))
+    finally:
+        config.CACHE_DIR = usual
+
+
+def kernel(function: Function) -> Function:
+    """Compile a loop that releases the GIL, so that threads can study channels side by side."""
+    return _compile(function)
+
+
+def leaf(function: Function) -> Function:
+    """Compile a helper that allocates nothing; without reference counts, threads do not contend in it."""
+    return _compile(function, _nrt=False, forceinline=True)

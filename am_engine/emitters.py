@@ -1,0 +1,161 @@
+"""Transmitters packed into arrays, and their radiation at any power, for the compiled loops.
+
+Below 1 kW the Q of a standard pattern stops shrinking (§73.150(b)(1)(i)), so radiation is not simply
+proportional to the root of power. In any one direction its square is `max(a·P, b·P + c)` for P in kW,
+and the three terms give both the field at a power and the power for a field.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from am_engine.antenna import STANDARD_MARGIN, Antenna
+from am_engine.compiled import Array, kernel, leaf
+from am_engine.geodesy import Vector, bearing_deg, site_frames
+from am_engine.stations import Operation
+
+_ROWS_PER_DEGREE = 4
+_ELEVATIONS_DEG = np.arange(90 * _ROWS_PER_DEGREE + 2) / _ROWS_PER_DEGREE
+ELEVATION_STEP_DEG = 1.0
+
+
+class Emitters(NamedTuple):
+    frames: Array
+    power_kw: Array
+    antenna: Array  # each emitter's row in `layout` and `q`
+    layout: (
+        Array  # first tower, end of towers, first augmentation, end of augmentations, falls with elevation
+    )
+    q: Array  # Q per root kW, Q floor, standard margin, a bound on the field at 1 kW
+    q_factors: Array  # g(θ) by antenna
+    towers: Array  # field per root kW, phase, radians east, radians north
+    vertical_factors: Array  # f(θ) by tower
+    augmentations: Array  # azimuth, span, A per kW
+
+
+@lru_cache(maxsize=1024)
+def _antenna_arrays(antenna: Antenna) -> tuple[Array, ...]:
+    kw = antenna.power_w / 1000
+    fields, places = antenna.tower_fields_mv_m / math.sqrt(kw), antenna.positions_rad
+    towers = np.column_stack([np.abs(fields), np.angle(fields), places.imag, places.real])
+    factors = np.array([tower.vertical_factor(_ELEVATIONS_DEG) for tower in antenna.towers])
+    standard = antenna.has_standard_pattern
+    terms = [(a.azimuth_deg, a.span_deg, added / kw) for a, added in antenna.augmentation_terms if standard]
+    augmentations = np.array(terms).reshape(-1, 3)
+    q = (antenna.q_per_root_kw, antenna.q_floor_mv_m, STANDARD_MARGIN) if standard else (0.0, 0.0, 1.0)
+    bound = math.sqrt(q[2] ** 2 * (towers[:, 0].sum() ** 2 + q[0] ** 2) + augmentations[:, 2].clip(0).sum())
+    return np.array([[*q, bound]]), antenna.q_factor(_ELEVATIONS_DEG)[None], towers, factors, augmentations
+
+
+def pack(operations: Sequence[Operation]) -> Emitters:
+    """At least one operation, in the order given."""
+    rows: dict[Antenna, int] = {}
+    antenna = [rows.setdefault(operation.modelled_antenna, len(rows)) for operation in operations]
+    parts = [_antenna_arrays(each) for each in rows]
+    layout, tower, augmentation = [], 0, 0
+    for _, _, towers, factors, augmentations in parts:
+        falls = len(towers) == 1 and bool((np.diff(np.abs(factors[0])) <= 1e-6).all())
+        layout.append((tower, tower + len(towers), augmentation, augmentation + len(augmentations), falls))
+        tower, augmentation = layout[-1][1], layout[-1][3]
+    return Emitters(
+        site_frames([o.latitude for o in operations], [o.longitude for o in operations]),
+        np.array([o.power_w / 1000 for o in operations]),
+        np.array(antenna),
+        np.array(layout),
+        *(np.concatenate(column) for column in zip(*parts, strict=True)),
+    )
+
+
+@leaf
+def _at_elevation(table: Array, row: int, elevation_deg: float) -> float:
+    position = elevation_deg * _ROWS_PER_DEGREE
+    below = int(position)
+    return table[row, below] + (position - below) * (table[row, below + 1] - table[row, below])
+
+
+@leaf
+def _array_terms(e: Emitters, antenna: int, sine: float, cosine: float, elevation_deg: float) -> Vector:
+    along_ground = math.cos(math.radians(elevation_deg))
+    real = imaginary = 0.0
+    for t in range(e.layout[antenna, 0], e.layout[antenna, 1]):
+        field = e.towers[t, 0] * _at_elevation(e.vertical_factors, t, elevation_deg)
+        phase = e.towers[t, 1] + along_ground * (e.towers[t, 2] * sine + e.towers[t, 3] * cosine)
+        real += field * math.cos(phase)
+        imaginary += field * math.sin(phase)
+    theoretical = real * real + imaginary * imaginary
+    added = 0.0
+    if e.layout[antenna, 3] > e.layout[antenna, 2]:
+        azimuth_deg = bearing_deg(sine, cosine)
+        for a in range(e.layout[antenna, 2], e.layout[antenna, 3]):
+            share = abs((azimuth_deg - e.augmentations[a, 0] + 180) % 360 - 180) / e.augmentations[a, 1]
+            if share <= 0.5:
+                added += e.augmentations[a, 2] * math.cos(math.pi * share) ** 2
+    g_squared = _at_elevation(e.q_factors, antenna, elevation_deg) ** 2
+    margin = e.q[antenna, 2] ** 2
+    b = margin * theoretical + g_squared * added
+    a = max(b + margin * g_squared * e.q[antenna, 0] ** 2, theoretical)
+    return a, b, margin * g_squared * e.q[antenna, 1] ** 2
+
+
+@leaf
+def radiation_terms(e: Emitters, i: int, sine: float, cosine: float, elevation_deg: float) -> Vector:
+    """The terms a, b and c of emitter `i` in one direction."""
+    antenna = e.antenna[i]
+    tower = e.layout[antenna, 0]
+    if e.layout[antenna, 1] > tower + 1:
+        return _array_terms(e, antenna, sine, cosine, elevation_deg)
+    squared = (e.towers[tower, 0] * _at_elevation(e.vertical_factors, tower, elevation_deg)) ** 2
+    return squared, squared, 0.0
+
+
+@leaf
+def field_at(terms: Vector, power_kw: float) -> float:
+    """Radiation in mV/m at 1 km; nothing at no power."""
+    if power_kw <= 0:
+        return 0.0
+    return math.sqrt(max(terms[0] * power_kw, terms[1] * power_kw + terms[2]))
+
+
+@leaf
+def power_for(terms: Vector, field_mv_m: float) -> float:
+    """The most kW that radiate no more than this field; 0 if the Q floor alone exceeds it."""
+    squared = field_mv_m * field_mv_m
+    if squared <= terms[2]:
+        return 0.0
+    power_kw = squared / terms[0]
+    return min(power_kw, (squared - terms[2]) / terms[1]) if terms[2] > 0 and terms[1] > 0 else power_kw
+
+
+@leaf
+def peak_terms(e: Emitters, i: int, sine: float, cosine: float, low_deg: float, high_deg: float) -> Vector:
+    """The terms that bound the radiation between two elevations (§73.185(c)).
+
+    Exact at 1 kW and above. Below it the largest b and c are taken, though they may lie at different angles.
+    """
+    a, b, c = radiation_terms(e, i, sine, cosine, low_deg)
+    if not e.layout[e.antenna[i], 4]:
+        steps = math.ceil((high_deg - low_deg) / ELEVATION_STEP_DEG)
+        for step in range(1, steps + 1):
+            terms = radiation_terms(e, i, sine, cosine, low_deg + (high_deg - low_deg) * step / steps)
+            a, b, c = max(a, terms[0]), max(b, terms[1]), max(c, terms[2])
+    return a, b, c
+
+
+@leaf
+def field_bound(e: Emitters, i: int, power_kw: float) -> float:
+    """No horizontal field of emitter `i` exceeds this; used to pass over far pairs."""
+    antenna = e.antenna[i]
+    return e.q[antenna, 3] * math.sqrt(power_kw) + e.q[antenna, 1] * e.q[antenna, 2]
+
+
+@kernel
+def horizontal_pattern_mv_m(e: Emitters, i: int, power_kw: float, count: int) -> Array:
+    """The field on `count` evenly spaced bearings, from true north."""
+    fields = np.empty(count)
+    for k in range(count):
+        azimuth = 2 * math.pi * k / count
+        fields[k] = field_at(radiation_terms(e, i, math.sin(azimuth), math.cos(azimuth), 0.0), power_kw)
+    return fields

@@ -1,0 +1,168 @@
+"""The ground that groundwaves cross: Figure M3's conductivities, and whose land is where."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from am_engine.compiled import Array, kernel, leaf
+from am_engine.curves import CONDUCTIVITIES_MS_M, SEA_MS_M, conductivity_row
+from am_engine.geodesy import KM_PER_DEGREE, Vector, point_at, unit_vectors
+
+# The raster runs east from Guam to Brazil. Beyond it the ground is taken as assumed land.
+CELLS_PER_DEGREE = 50
+WEST_DEG, SOUTH_DEG = 135.0, -20.0
+_COLUMNS, _ROWS = 195 * CELLS_PER_DEGREE, 100 * CELLS_PER_DEGREE
+
+# A cell is one byte: a row of the curves, and three flags.
+ROW_BITS, ASSUMED, FOREIGN_LAND, US_LAND = 31, 32, 64, 128
+SEA_ROW = conductivity_row(SEA_MS_M)
+ASSUMED_CELL = conductivity_row(2) | ASSUMED
+_CONTIGUOUS_STATES = shapely.box(-130, 24, -60, 50)
+_OUTLINE_SPACING_KM = 4.0
+
+
+class Land(NamedTuple):
+    """The cells flagged `flag`, and points along their outline, sorted from south to north."""
+
+    cells: Array
+    flag: int
+    outline: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """Geometry in degrees of longitude and latitude. `regions` pairs a polygon with its mS/m."""
+
+    regions: Sequence[tuple[Geometry, float]]
+    us_land: Geometry
+    foreign_countries: Sequence[Geometry] = ()
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        # The raster is quicker to draw again than to send to a worker.
+        return Ground, (self.regions, self.us_land, self.foreign_countries)
+
+    @classmethod
+    def uniform(cls, conductivity_ms_m: float) -> "Ground":
+        """US land of one conductivity under all of North America, for calculations to check by hand."""
+        land = shapely.box(-175, 5, -50, 75)
+        return cls([(land, conductivity_ms_m)], land)
+
+    @cached_property
+    def cells(self) -> Array:
+        cells = np.full((_ROWS, _COLUMNS), SEA_ROW, np.uint8)
+        for country in self.foreign_countries:
+            _paint(cells, country, 0, ASSUMED_CELL | FOREIGN_LAND)
+        _paint(cells, self.us_land, 0, ASSUMED_CELL | US_LAND)
+        # Where M3 applies, what it leaves blank is its sea.
+        _paint(cells, shapely.clip_by_rect(self.us_land, *_CONTIGUOUS_STATES.bounds), 0, SEA_ROW | US_LAND)
+        for polygon, value in self.regions:
+            known = value in CONDUCTIVITIES_MS_M
+            _paint(cells, polygon, US_LAND | FOREIGN_LAND, conductivity_row(value) if known else ASSUMED_CELL)
+        return cells
+
+    @cached_property
+    def us(self) -> Land:
+        return Land(self.cells, US_LAND, outline_points(self.us_land))
+
+    @cached_property
+    def _country_tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.foreign_countries)
+
+    @cached_property
+    def _region_tree(self) -> shapely.STRtree:
+        return shapely.STRtree([polygon for polygon, _ in self.regions])
+
+    def country_at(self, latitude: float, longitude: float) -> int | None:
+        """The index of the nearest foreign country; the FCC's country codes are too irregular to join on."""
+        nearest = self._country_tree.nearest(shapely.Point(longitude, latitude))
+        return None if nearest is None else int(nearest)
+
+    def on_us_land(self, points: Array) -> Array:
+        return _all_on(self.us, points)
+
+    def is_assumed(self, latitude: float, longitude: float) -> bool:
+        """Whether a site stands where M3 gives no conductivity."""
+        cell = cell_at(self.cells, *cell_position(latitude, longitude))
+        if cell == SEA_ROW:
+            return not len(self._region_tree.query(shapely.Point(longitude, latitude), "dwithin", 2))
+        return bool(cell & ASSUMED)
+
+    def shore_row(self, latitude: float, longitude: float) -> int:
+        """The curve of the nearest M3 land, for a transmitter on US land that M3 draws as sea."""
+        if cell_at(self.cells, *cell_position(latitude, longitude)) != SEA_ROW | US_LAND or not self.regions:
+            return SEA_ROW
+        value = self.regions[self._region_tree.nearest(shapely.Point(longitude, latitude))][1]
+        return conductivity_row(value) if value in CONDUCTIVITIES_MS_M else ASSUMED_CELL & ROW_BITS
+
+
+def outline_points(land: Geometry, spacing_km: float = _OUTLINE_SPACING_KM) -> Array:
+    """Points about `spacing_km` apart on every shore and border, sorted from south to north."""
+    spacing_deg = spacing_km / KM_PER_DEGREE
+    degrees = shapely.get_coordinates(shapely.segmentize(shapely.boundary(land), spacing_deg))
+    _, first = np.unique(np.floor(degrees / spacing_deg) @ [1, 1e5], return_index=True)
+    points = unit_vectors(degrees[first, 1], degrees[first, 0])
+    return points[np.argsort(points[:, 2], kind="stable")]
+
+
+def _paint(cells: Array, shape: Geometry, keep: int, value: int) -> None:
+    for polygon in shapely.get_parts(shape):
+        west, south, _, north = polygon.bounds
+        if north < SOUTH_DEG or south > SOUTH_DEG + _ROWS / CELLS_PER_DEGREE or -30 < west < WEST_DEG:
+            continue
+        degrees, ring = shapely.get_coordinates(shapely.get_rings(polygon), return_index=True)
+        origin = [WEST_DEG if west >= WEST_DEG else WEST_DEG - 360, SOUTH_DEG]
+        _fill(cells, (degrees - origin) * CELLS_PER_DEGREE, ring, keep, value)
+
+
+@kernel
+def _fill(cells: Array, corners: Array, ring: Array, keep: int, value: int) -> None:
+    """Set each cell whose centre is inside a polygon, by the even-odd rule."""
+    rows, columns = cells.shape
+    crossings = [0]  # each is row * (columns + 1) + column; the first only sets the list's type
+    for k in range(len(corners) - 1):
+        if ring[k] == ring[k + 1]:
+            x0, y0, x1, y1 = corners[k, 0], corners[k, 1], corners[k + 1, 0], corners[k + 1, 1]
+            for row in range(max(math.ceil(min(y0, y1) - 0.5), 0), min(math.ceil(max(y0, y1) - 0.5), rows)):
+                column = math.ceil(x0 + (row + 0.5 - y0) * (x1 - x0) / (y1 - y0) - 0.5)
+                crossings.append(row * (columns + 1) + min(max(column, 0), columns))
+    crossings.sort()
+    for k in range(1, len(crossings), 2):
+        row, start = divmod(crossings[k], columns + 1)
+        for column in range(start, start + crossings[k + 1] - crossings[k]):
+            cells[row, column] = cells[row, column] & keep | value
+
+
+@leaf
+def cell_position(latitude: float, longitude: float) -> tuple[float, float]:
+    # The seam lies over Asia, far from the raster on both sides.
+    east_deg = longitude - WEST_DEG if longitude > 60 else longitude - WEST_DEG + 360
+    return (latitude - SOUTH_DEG) * CELLS_PER_DEGREE, east_deg * CELLS_PER_DEGREE
+
+
+@leaf
+def position_of(point: Vector) -> tuple[float, float]:
+    return cell_position(math.degrees(math.asin(point[2])), math.degrees(math.atan2(point[1], point[0])))
+
+
+@leaf
+def cell_at(cells: Array, row: float, column: float) -> int:
+    if 0 <= row < cells.shape[0] and 0 <= column < cells.shape[1]:
+        return cells[int(row), int(column)]
+    return ASSUMED_CELL
+
+
+@leaf
+def is_on(land: Land, point: Vector) -> bool:
+    row, column = position_of(point)
+    return cell_at(land.cells, row, column) & land.flag != 0
+
+
+@kernel
+def _all_on(land: Land, points: Array) -> Array:
+    return np.array([is_on(land, point_at(points, p)) for p in range(len(points))], np.bool_)

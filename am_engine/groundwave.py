@@ -1,0 +1,163 @@
+"""Groundwave over mixed ground by the equivalent-distance method of 47 CFR §73.183(d).
+
+A site's profile holds the field for 100 mV/m at 1 km on 180 radials, at 256 distances from 0.25 to
+2,500 km. It depends on neither power nor pattern, so every period and scenario shares it.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from am_engine.compiled import Array, kernel, leaf
+from am_engine.curves import conductivity_row, curves_for, distance_on, log_field_on
+from am_engine.geodesy import bearing_deg, travel
+from am_engine.ground import ROW_BITS, SEA_ROW, US_LAND, cell_at, position_of
+
+RADIALS, STEPS = 180, 256
+NEAREST_KM, FARTHEST_KM = 0.25, 2500.0
+DISTANCES_KM = np.geomspace(NEAREST_KM, FARTHEST_KM, STEPS)
+_LOG_STEP = math.log(FARTHEST_KM / NEAREST_KM) / (STEPS - 1)
+SINES = np.sin(np.arange(RADIALS) * 2 * np.pi / RADIALS)
+COSINES = np.cos(np.arange(RADIALS) * 2 * np.pi / RADIALS)
+# Profiles are int16 thousandths of a neper (0.009 dB). The row after the radials is their envelope.
+PROFILE_SHAPE = (RADIALS + 1, STEPS)
+_SCALE = 1000.0
+# Below this (0.00002 mV/m per 100) no protected or interfering contour lies, so tracing stops.
+_LOG_FLOOR = -10.8
+_KNOT_KM = 100.0
+
+
+@leaf
+def _trace(cells: Array, curves: Array, frames: Array, site: int, k: int, shore_row: int, out: Array) -> None:
+    # The great circle is followed as straight lines on the raster between knots 100 km apart.
+    knot_km = 0.0
+    y, x = position_of((frames[site, 0], frames[site, 1], frames[site, 2]))
+    next_y, next_x = position_of(travel(frames, site, SINES[k], COSINES[k], _KNOT_KM))
+    dy, dx = (next_y - y) / _KNOT_KM, (next_x - x) / _KNOT_KM
+    cell = cell_at(cells, y, x)
+    row = shore_row if cell == SEA_ROW | US_LAND else cell & ROW_BITS
+    offset_km = previous_km = 0.0
+    for step in range(STEPS):
+        distance_km = DISTANCES_KM[step]
+        while distance_km > knot_km + _KNOT_KM:
+            knot_km, y, x = knot_km + _KNOT_KM, next_y, next_x
+            next_y, next_x = position_of(travel(frames, site, SINES[k], COSINES[k], knot_km + _KNOT_KM))
+            dy, dx = (next_y - y) / _KNOT_KM, (next_x - x) / _KNOT_KM
+        here = cell_at(cells, y + dy * (distance_km - knot_km), x + dx * (distance_km - knot_km))
+        if here != cell:
+            new_row = here & ROW_BITS
+            if new_row != row:
+                near_km, far_km = previous_km, distance_km
+                while far_km - near_km > 0.05 + 0.002 * far_km:
+                    middle_km = (near_km + far_km) / 2
+                    if cell_at(cells, y + dy * (middle_km - knot_km), x + dx * (middle_km - knot_km)) == cell:
+                        near_km = middle_km
+                    else:
+                        far_km = middle_km
+                boundary_km = (near_km + far_km) / 2
+                at_boundary = log_field_on(curves, row, boundary_km + offset_km)
+                row, offset_km = new_row, distance_on(curves, new_row, at_boundary) - boundary_km
+            cell = here
+        log_field = log_field_on(curves, row, distance_km + offset_km)
+        out[step] = math.floor(log_field * _SCALE + 0.5)
+        if log_field < _LOG_FLOOR:
+            for rest in range(step + 1, STEPS):
+                out[rest] = max(out[rest - 1] - 300, -32000)
+            return
+        previous_km = distance_km
+
+
+@kernel
+def trace_profiles(
+    cells: Array, curves: Array, frames: Array, sites: Array, shore_rows: Array, profiles: Array
+) -> None:
+    """Fill `profiles[site]` for each site listed."""
+    for n, site in enumerate(sites):
+        envelope = profiles[site, RADIALS]
+        for k in range(RADIALS):
+            radial = profiles[site, k]
+            _trace(cells, curves, frames, site, k, shore_rows[n], radial)
+            for step in range(STEPS):
+                envelope[step] = radial[step] if k == 0 else max(envelope[step], radial[step])
+
+
+@leaf
+def _step_at(distance_km: float) -> tuple[int, float]:
+    # Beyond either end the last step is extended.
+    position = math.log(max(distance_km, 1e-3) / NEAREST_KM) / _LOG_STEP
+    step = min(max(int(position), 0), STEPS - 2)
+    return step, position - step
+
+
+@leaf
+def _along(profiles: Array, site: int, radial: int, step: int, share: float) -> float:
+    return profiles[site, radial, step] * (1 - share) + profiles[site, radial, step + 1] * share
+
+
+@leaf
+def groundwave_factor(profiles: Array, site: int, distance_km: float, sine: float, cosine: float) -> float:
+    """The field that arrives for each mV/m radiated, interpolated between the two nearest radials."""
+    step, share = _step_at(distance_km)
+    position = bearing_deg(sine, cosine) * (RADIALS / 360)
+    left = min(int(position), RADIALS - 1)
+    right = left + 1 if left + 1 < RADIALS else 0
+    turn = position - left
+    scaled = _along(profiles, site, left, step, share) * (1 - turn)
+    scaled += _along(profiles, site, right, step, share) * turn
+    return math.exp(scaled / _SCALE) / 100
+
+
+@leaf
+def factor_bound(profiles: Array, site: int, distance_km: float) -> float:
+    """No radial's factor at this distance is higher."""
+    step, share = _step_at(distance_km)
+    return math.exp(_along(profiles, site, RADIALS, step, share) / _SCALE) / 100
+
+
+@leaf
+def reach_km(profiles: Array, site: int, radial: int, factor: float) -> float:
+    """Where a radial, or the envelope (radial 180), falls to a factor."""
+    wanted = math.log(100 * factor) * _SCALE
+    if wanted >= profiles[site, radial, 0]:
+        return NEAREST_KM * math.exp((profiles[site, radial, 0] - wanted) / _SCALE)
+    near, far = 0, STEPS - 1
+    if wanted <= profiles[site, radial, far]:
+        return FARTHEST_KM
+    while far - near > 1:
+        middle = (near + far) // 2
+        if profiles[site, radial, middle] > wanted:
+            near = middle
+        else:
+            far = middle
+    share = (profiles[site, radial, near] - wanted) / (
+        profiles[site, radial, near] - profiles[site, radial, far]
+    )
+    return DISTANCES_KM[near] * (1 + share * _LOG_STEP * (1 + share * _LOG_STEP / 2))
+
+
+class MixedPath:
+    """One radial worked exactly, for 100 mV/m at 1 km. `segments` are (starts at km, mS/m), from 0."""
+
+    def __init__(self, frequency_khz: float, segments: Sequence[tuple[float, float]]) -> None:
+        self._curves = curves_for(frequency_khz)
+        self._legs = [(0.0, conductivity_row(segments[0][1]), 0.0)]
+        for start_km, conductivity_ms_m in segments[1:]:
+            row = conductivity_row(conductivity_ms_m)
+            equivalent_km = distance_on(self._curves, row, math.log(self.field_mv_m(start_km)))
+            self._legs.append((start_km, row, equivalent_km - start_km))
+
+    def _leg(self, distance_km: float) -> tuple[float, int, float]:
+        return next(leg for leg in reversed(self._legs) if leg[0] <= distance_km)
+
+    def equivalent_km(self, distance_km: float) -> float:
+        return distance_km + self._leg(distance_km)[2]
+
+    def field_mv_m(self, distance_km: float) -> float:
+        return math.exp(
+            log_field_on(self._curves, self._leg(distance_km)[1], self.equivalent_km(distance_km))
+        )
+
+    def contour_km(self, field_mv_m: float) -> float:
+        _, row, offset_km = next(leg for leg in reversed(self._legs) if self.field_mv_m(leg[0]) >= field_mv_m)
+        return distance_on(self._curves, row, math.log(field_mv_m)) - offset_km

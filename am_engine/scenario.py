@@ -1,0 +1,196 @@
+"""Scenarios: sets of allocation rules, read from TOML."""
+
+import difflib
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+BUILT_IN_FOLDER = Path(__file__).parent / "scenarios"
+DEFAULT_SCENARIOS = ("current", "fnprm_2015", "alt_1", "alt_2")
+_LARGEST_FILE_BYTES = 1_000_000
+
+Level = Annotated[float, Field(ge=0.05, le=100, strict=True)]
+Ratio = Annotated[float, Field(ge=0.01, le=100, strict=True)]
+Percent = Annotated[float, Field(ge=0, le=100, strict=True)]
+Switch = Annotated[bool, Field(strict=True)]
+Model = TypeVar("Model", bound=BaseModel)
+Place = Literal["site", "contour"]
+
+
+class ScenarioError(ValueError):
+    """A scenario that cannot be used; the message names the file and the setting."""
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True)
+
+
+class ClassA(Settings):
+    """Protection of US Class A stations."""
+
+    night_method: Literal["single_signal", "rss"]
+    """How co-channel skywave is judged at night: one signal at the contour (N1), or by RSS (N2)."""
+    night_contour: Literal["skywave", "groundwave"]
+    """The contour protected at night: 50% skywave (with the groundwave contour), or groundwave."""
+    night_contour_mv_m: Level
+    """The level of that contour."""
+    alaska_night_contour: Literal["skywave", "groundwave"]
+    """The contour protected at night in Alaska, where the single-signal method always applies."""
+    alaska_night_contour_mv_m: Level
+    """The level of that contour."""
+    co_channel_ratio: Ratio
+    """Desired to undesired field on the same channel; 20 is 26 dB."""
+    first_adjacent_ratio: Ratio
+    """Desired to undesired field 10 kHz away; 2 is 6 dB."""
+    first_adjacent_contour_mv_m: Level
+    """The groundwave contour protected from first-adjacent stations."""
+    rss_exclusion_pct: Percent
+    """Exclusion in the co-channel RSS, when the method is `rss`. The floor is `night_contour_mv_m`."""
+    rss_at: Place
+    """Where that RSS is taken: at the Class A's site, or along its protected contour."""
+
+
+class Rss(Settings):
+    """Night protection of Class B stations, and every station's night limit (NIF)."""
+
+    protection_exclusion_pct: Percent
+    """Exclusion in the RSS that protects a Class B station."""
+    coverage_exclusion_pct: Percent
+    """Exclusion in the RSS that gives a station's NIF."""
+    counts_first_adjacent: Switch
+    """Whether first-adjacent stations enter both RSSs and are limited by them."""
+    co_channel_ratio: Ratio
+    """Desired to undesired field on the same channel."""
+    first_adjacent_ratio: Ratio
+    """Desired to undesired field 10 kHz away."""
+    floor_mv_m: Level
+    """A new contribution to a Class B's RSS may always reach this."""
+    contour_mv_m: Level
+    """A Class B is protected to this night groundwave contour, or to its NIF if that is higher."""
+    rss_at: Place
+    """Where a Class B's RSS is taken: at its site, or along its protected contour."""
+
+
+class Interferers(Settings):
+    """Who counts in an RSS (N3)."""
+
+    foreign_countries: Literal["all"] | tuple[Annotated[str, Field(pattern="^[A-Z]{2}$")], ...]
+    """`"all"`, or the FCC country codes whose notifications count in a US station's RSS; `[]` is none."""
+    merge_within_km: Annotated[float, Field(ge=0, le=500, strict=True)]
+    """Foreign notifications on one channel this close together count once, as the strongest."""
+
+
+class Foreign(Settings):
+    """The estimate of treaty protection (N6)."""
+
+    class_a_contour_mv_m: Level
+    """A foreign Class A's protected 50% skywave contour."""
+    co_channel_ratio: Ratio
+    """Desired to undesired field."""
+    rss_exclusion_pct: Percent
+    """Exclusion in the RSS of other foreign classes."""
+    floor_mv_m: Level
+    """A new contribution to that RSS may always reach this (an assumed value)."""
+
+
+class Power(Settings):
+    """Caps."""
+
+    night_cap_w: Annotated[float, Field(ge=1, le=50_000, strict=True)]
+    """Night power stops here, or at the higher of the licensed day and night power if that is less."""
+
+
+class Scenario(Settings):
+    name: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,119}$")]
+    description: str = ""
+    citation: str = ""
+    class_a: ClassA
+    rss: Rss
+    interferers: Interferers
+    foreign: Foreign
+    power: Power
+
+
+def built_in_names() -> list[str]:
+    return sorted(path.stem for path in BUILT_IN_FOLDER.glob("*.toml"))
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """A TOML file, also as Windows editors save it."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(_LARGEST_FILE_BYTES + 1)
+        if len(raw) > _LARGEST_FILE_BYTES:
+            raise ScenarioError(f"{path}: larger than the 1 MB limit for a settings file")
+        try:
+            text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        except UnicodeDecodeError:
+            text = raw.decode("cp1252", "replace")
+        settings = tomllib.loads("\n".join(text.splitlines()))
+    except OSError as error:
+        raise ScenarioError(f"{path}: {error.strerror}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise ScenarioError(f"{path}: not valid TOML: {error}") from None
+    if not settings:
+        raise ScenarioError(f"{path}: the file has no settings")
+    return settings
+
+
+def validated(model: type[Model], settings: dict[str, Any], origin: object) -> Model:
+    """Build a model, or refuse each unknown key and bad value by name."""
+    try:
+        return model.model_validate(settings)
+    except ValidationError as error:
+        problems = "; ".join(dict.fromkeys(_explain(model, problem) for problem in error.errors()))
+        raise ScenarioError(f"{origin}: {problems}") from None
+
+
+def _explain(model: Any, problem: Any) -> str:
+    key = ".".join(str(part) for part in problem["loc"][:2])
+    if problem["type"] == "missing":
+        return f"{key} is missing"
+    if problem["type"] != "extra_forbidden":
+        return f"{key} = {problem['input']!r}: {problem['msg']}"
+    section = model.model_fields[problem["loc"][0]].annotation if len(problem["loc"]) > 1 else model
+    close = difflib.get_close_matches(problem["loc"][-1], getattr(section, "model_fields", ()), 1)
+    return f"unknown setting {key}" + (f" (did you mean {close[0]}?)" if close else "")
+
+
+def overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """`base` with the changes made, section by section."""
+    return base | {
+        key: base[key] | value if isinstance(value, dict) and isinstance(base.get(key), dict) else value
+        for key, value in changes.items()
+    }
+
+
+def _locate(name_or_file: str, folder: Path) -> Path:
+    if name_or_file in built_in_names():
+        return BUILT_IN_FOLDER / f"{name_or_file}.toml"
+    if (folder / name_or_file).is_file():
+        return folder / name_or_file
+    raise ScenarioError(f"no scenario or file {name_or_file!r}; built in are {', '.join(built_in_names())}")
+
+
+def _load(path: Path, chain: tuple[Path, ...]) -> Scenario:
+    if path.resolve() in chain or len(chain) > 20:
+        raise ScenarioError(f"{path}: `extends` goes round in a circle, or over 20 files deep")
+    settings = {"name": path.stem.replace(" ", "_"), "description": "", "citation": ""} | read_toml(path)
+    built_in = path.parent == BUILT_IN_FOLDER
+    if not (built_in and path.stem == "current"):
+        base = _load(_locate(str(settings.pop("extends", "current")), path.parent), (*chain, path.resolve()))
+        settings = overlay(base.model_dump(), settings)
+    return validated(Scenario, settings, path)
+
+
+def load_scenario(name_or_file: str | Path, folder: Path = Path()) -> Scenario:
+    """A built-in scenario by name, or a TOML file, which extends `current` unless it says otherwise."""
+    path = _locate(str(name_or_file), folder)
+    scenario = _load(path, ())
+    if scenario.name in built_in_names() and scenario != _load(_locate(scenario.name, folder), ()):
+        raise ScenarioError(
+            f"{path}: {scenario.name!r} is the name of a built-in scenario; set another `name`"
+        )
+    return scenario

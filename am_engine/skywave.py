@@ -1,0 +1,153 @@
+"""Night skywave by 47 CFR §73.190 and §73.185(c)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from am_engine.compiled import Array, kernel, leaf
+from am_engine.emitters import Emitters, field_at, peak_terms, power_for, radiation_terms
+from am_engine.geodesy import Vector, path_to, point_at, site_frames, travel, unit_vectors
+
+# Equation 3 puts the geomagnetic pole at 78.5 N, 69 W.
+_POLE_X, _POLE_Y, _POLE_Z = (float(part) for part in unit_vectors(78.5, -69.0))
+_SIN_40, _SIN_60 = math.sin(math.radians(40)), math.sin(math.radians(60))
+_NEPERS_PER_DB = math.log(10) / 20
+K_MEDIAN, K_UPPER, K_LOWER = 0.00752, 0.00938, 0.00565
+_ALL_ANGLES_ZERO_KM = 2500.0
+
+
+@leaf
+def geomagnetic_sine(frames: Array, site: int, point: Vector) -> float:
+    """|sin Φ| at the path's midpoint, held at 60 degrees (Note 1)."""
+    x, y, z = frames[site, 0] + point[0], frames[site, 1] + point[1], frames[site, 2] + point[2]
+    length = math.sqrt(x * x + y * y + z * z) + 1e-300
+    return min(abs(x * _POLE_X + y * _POLE_Y + z * _POLE_Z) / length, _SIN_60)
+
+
+@leaf
+def skywave_factor(distance_km: float, sine: float, ten_percent: bool) -> float:
+    """The field that arrives for each mV/m radiated: Formula 1, or Formula 2 for 10% of the time."""
+    slant_km = math.sqrt(40000 + distance_km * distance_km)
+    tan_squared = sine * sine / (1 - sine * sine)
+    # 97.5 dBuV/m for 100 mV/m is -2.5 dB as a plain ratio.
+    decibels = -2.5 - (2 * math.pi + 4.95 * tan_squared) * math.sqrt(slant_km / 1000)
+    if ten_percent:
+        decibels += 6.0 if sine <= _SIN_40 else 0.2 * math.degrees(math.asin(sine)) - 2
+    return math.exp(decibels * _NEPERS_PER_DB) / slant_km
+
+
+@leaf
+def departure_deg(distance_km: float, k: float) -> float:
+    """The angle of departure of §73.190(d), never below the horizon."""
+    if distance_km > _ALL_ANGLES_ZERO_KM:
+        return 0.0
+    arc_deg = distance_km / 444.54
+    return max(math.degrees(math.atan(k / math.tan(math.radians(arc_deg)))) - arc_deg, 0.0)
+
+
+@leaf
+def interfering_path(e: Emitters, i: int, point: Vector) -> tuple[float, Vector]:
+    """The 10% factor to a place, and the radiation terms between the pertinent angles."""
+    distance_km, sine, cosine = path_to(e.frames, i, point)
+    low_deg = departure_deg(distance_km, K_LOWER)
+    high_deg = low_deg if e.layout[e.antenna[i], 4] else departure_deg(distance_km, K_UPPER)
+    factor = skywave_factor(distance_km, geomagnetic_sine(e.frames, i, point), True)
+    return factor, peak_terms(e, i, sine, cosine, low_deg, high_deg)
+
+
+@leaf
+def median_field_mv_m(e: Emitters, i: int, point: Vector) -> float:
+    """The 50% skywave of emitter `i` at its licensed power."""
+    distance_km, sine, cosine = path_to(e.frames, i, point)
+    terms = radiation_terms(e, i, sine, cosine, departure_deg(distance_km, K_MEDIAN))
+    factor = skywave_factor(distance_km, geomagnetic_sine(e.frames, i, point), False)
+    return factor * field_at(terms, e.power_kw[i])
+
+
+@kernel
+def ten_percent_fields_mv_m(e: Emitters, rows: Array, points: Array) -> Array:
+    """The 10% skywave at licensed power, by point and emitter."""
+    fields = np.empty((len(points), len(rows)))
+    for p in range(len(points)):
+        point = point_at(points, p)
+        for k, i in enumerate(rows):
+            factor, terms = interfering_path(e, i, point)
+            fields[p, k] = factor * field_at(terms, e.power_kw[i])
+    return fields
+
+
+@kernel
+def permitted_powers_w(e: Emitters, rows: Array, points: Array, allowed_mv_m: Array) -> Array:
+    """The power whose 10% skywave equals `allowed_mv_m[case, emitter, point]`, in the same shape."""
+    powers = np.empty(allowed_mv_m.shape)
+    for k, i in enumerate(rows):
+        for p in range(len(points)):
+            factor, terms = interfering_path(e, i, point_at(points, p))
+            for case in range(len(allowed_mv_m)):
+                powers[case, k, p] = 1000 * power_for(terms, allowed_mv_m[case, k, p] / factor)
+    return powers
+
+
+@kernel
+def tightest_points(e: Emitters, rows: Array, points: Array, allowed_mv_m: float) -> tuple[Array, Array]:
+    """For each emitter, the most watts that keep its 10% skywave to one level at every point, and where."""
+    powers, where = np.full(len(rows), np.inf), np.zeros(len(rows), np.int64)
+    for k, i in enumerate(rows):
+        for p in range(len(points)):
+            factor, terms = interfering_path(e, i, point_at(points, p))
+            power_w = 1000 * power_for(terms, allowed_mv_m / factor)
+            if power_w < powers[k]:
+                powers[k], where[k] = power_w, p
+    return powers, where
+
+
+@kernel
+def contour_radii_km(e: Emitters, i: int, level_mv_m: float, count: int) -> Array:
+    """The farthest reach of a 50% skywave level on evenly spaced bearings; 0 where it is never reached."""
+    radii = np.zeros(count)
+    # Radiation above the horizon can exceed the horizontal bound only by a tall tower's high lobe.
+    strongest = 2 * e.q[e.antenna[i], 3] * math.sqrt(max(e.power_kw[i], 1.0))
+    start_km = 100.0
+    while start_km < 9000 and strongest * skywave_factor(start_km, 0.0, False) >= level_mv_m:
+        start_km += 100.0
+    for k in range(count):
+        sine, cosine = math.sin(2 * math.pi * k / count), math.cos(2 * math.pi * k / count)
+        near_km = far_km = start_km
+        while near_km > 0:
+            if median_field_mv_m(e, i, travel(e.frames, i, sine, cosine, near_km)) >= level_mv_m:
+                break
+            near_km, far_km = near_km - (100.0 if near_km > 1500 else 25.0), near_km
+        if near_km > 0:
+            while far_km - near_km > 0.2:
+                middle_km = (near_km + far_km) / 2
+                if median_field_mv_m(e, i, travel(e.frames, i, sine, cosine, middle_km)) >= level_mv_m:
+                    near_km = middle_km
+                else:
+                    far_km = middle_km
+            radii[k] = (near_km + far_km) / 2
+    return radii
+
+
+@dataclass(frozen=True)
+class SkywavePath:
+    """One path's working. The fields are for 100 mV/m radiated at 1 km."""
+
+    distance_km: float
+    low_angle_deg: float
+    high_angle_deg: float
+    median_mv_m: float
+    ten_percent_mv_m: float
+
+
+def skywave_path(transmitter: tuple[float, float], receiver: tuple[float, float]) -> SkywavePath:
+    """The path between two places given as (latitude, longitude)."""
+    frames, point = site_frames(*transmitter)[None], tuple(unit_vectors(*receiver))
+    distance_km, sine = path_to(frames, 0, point)[0], geomagnetic_sine(frames, 0, point)
+    return SkywavePath(
+        distance_km,
+        departure_deg(distance_km, K_LOWER),
+        departure_deg(distance_km, K_UPPER),
+        100 * skywave_factor(distance_km, sine, False),
+        100 * skywave_factor(distance_km, sine, True),
+    )

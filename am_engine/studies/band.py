@@ -1,0 +1,172 @@
+"""The AM band as channels of packed operations, with the work that studies and scenarios share."""
+
+import functools
+import os
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+from am_engine.compiled import Array, Function
+from am_engine.contours import Groundwaves
+from am_engine.curves import curves_for
+from am_engine.emitters import pack
+from am_engine.geodesy import EARTH_RADIUS_KM
+from am_engine.ground import Ground
+from am_engine.groundwave import PROFILE_SHAPE, trace_profiles
+from am_engine.stations import Operation
+
+Result = TypeVar("Result")
+# No result depends on a station farther along the dial than this: §73.37(a) stops at the third adjacent.
+REACH_KHZ = 30
+
+
+def shared(function: Function) -> Function:
+    """Compute a function of a channel once for each set of arguments, whichever thread asks."""
+
+    @functools.wraps(function)
+    def once(channel: "Channel", *arguments: Any) -> Any:
+        entry = channel.memo.setdefault((function, arguments), [threading.Lock()])
+        if len(entry) == 1:
+            with entry[0]:
+                if len(entry) == 1:
+                    entry.append(function(channel, *arguments))
+        return entry[1]
+
+    return cast(Function, once)
+
+
+class Channel:
+    """Every operation on one frequency. A "row" is an index into `operations` and the arrays beside it."""
+
+    def __init__(self, band: "Band", frequency_khz: int, operations: Sequence[Operation]) -> None:
+        self.band, self.frequency_khz = band, frequency_khz
+        self.operations = sorted(operations, key=lambda o: (o.facility_id, o.period))
+        self.memo: dict[Any, list[Any]] = {}
+        self.emitters = pack(self.operations)
+        self.facility_id = np.array([o.facility_id for o in self.operations])
+        self.period = np.array([o.period for o in self.operations])
+        self.station_class = np.array([o.station_class or "" for o in self.operations])
+        self.is_us = np.array([o.is_us for o in self.operations])
+        self.in_alaska = np.array([o.state == "AK" for o in self.operations]) & self.is_us
+        self.basis = np.array([int(o.basis) for o in self.operations])
+        self.power_w = np.array([o.power_w for o in self.operations], float)
+        self.sites = np.ascontiguousarray(self.emitters.frames[:, :3])
+        first_at: dict[tuple[float, float], int] = {}
+        site = [first_at.setdefault((o.latitude, o.longitude), row) for row, o in enumerate(self.operations)]
+        # Pages of the profiles that are never traced are never touched, and take no memory.
+        self._groundwaves = Groundwaves(
+            self.emitters, np.empty((len(site), *PROFILE_SHAPE), np.int16), np.array(site)
+        )
+        self._traced = np.zeros(len(site), bool)
+        self._tracing = threading.Lock()
+
+    def neighbour(self, offset_khz: int) -> "Channel | None":
+        return self.band.channel(self.frequency_khz + offset_khz)
+
+    def neighbours(self, *offsets_khz: int) -> list["Channel"]:
+        return [channel for offset in offsets_khz if (channel := self.neighbour(offset))]
+
+    def groundwaves(self, rows: Array) -> Groundwaves:
+        """The channel's groundwaves, with the profiles of these rows traced."""
+        wanted = self._groundwaves.site[rows]
+        if not self._traced[wanted].all():
+            with self._tracing:
+                sites, ground = np.unique(wanted[~self._traced[wanted]]), self.band.ground
+                shores = [
+                    ground.shore_row(self.operations[s].latitude, self.operations[s].longitude) for s in sites
+                ]
+                trace_profiles(
+                    ground.cells, curves_for(self.frequency_khz), self.emitters.frames, sites,
+                    np.array(shores, np.int64), self._groundwaves.profiles,
+                )  # fmt: skip
+                self._traced[sites] = True
+        return self._groundwaves
+
+    @shared
+    def us_rows(self, period: str, classes: str) -> Array:
+        """US operations of these classes. For `dusk`, each station's night operation, or else its day one."""
+        in_period = self.period == period
+        if period == "dusk":
+            in_period = (self.period == "night") | (self.period == "day") & (self.licensed_w("night") == 0)
+        return np.flatnonzero(self.is_us & in_period & np.isin(self.station_class, list(classes)))
+
+    @shared
+    def licensed_w(self, period: str) -> Array:
+        """For each row, its facility's power in a period, on whatever frequency; 0 if it has none."""
+        return np.array([self.band.powers_w.get((o.facility_id, period), 0.0) for o in self.operations])
+
+    @shared
+    def foreign_rows(self, period: str, merge_within_km: float) -> Array:
+        """Foreign notifications, those close together counted once, as the strongest (N3)."""
+        rows = np.flatnonzero(~self.is_us & (self.period == period))
+        rows = rows[np.lexsort((self.station_class[rows] != "A", -self.power_w[rows]))]
+        close = self.sites[rows] @ self.sites[rows].T > np.cos(merge_within_km / EARTH_RADIUS_KM)
+        kept = np.ones(len(rows), bool)
+        for k in np.flatnonzero(close.sum(axis=1) > 1):
+            kept[k] = not (close[k, :k] & kept[:k]).any()
+        return np.sort(rows[kept])
+
+    @shared
+    def on_assumed_ground(self) -> Array:
+        ground = self.band.ground
+        return np.array([o.is_us and ground.is_assumed(o.latitude, o.longitude) for o in self.operations])
+
+
+class Band:
+    """A set of operations over some ground. Channels are packed when first asked for."""
+
+    def __init__(self, operations: Iterable[Operation], ground: Ground) -> None:
+        self.ground = ground
+        self.operations = list(operations)
+        self.powers_w = {(o.facility_id, o.period): o.power_w for o in self.operations}
+        if len(self.powers_w) < len(self.operations):
+            raise ValueError("a facility has two operations in one period")
+        self._by_frequency: dict[int, list[Operation]] = defaultdict(list)
+        for operation in self.operations:
+            self._by_frequency[operation.frequency_khz].append(operation)
+        self._channels: dict[int, Channel] = {}
+        self._packing = threading.Lock()
+
+    @property
+    def us_frequencies_khz(self) -> list[int]:
+        return sorted({o.frequency_khz for o in self.operations if o.is_us})
+
+    def channel(self, frequency_khz: int) -> Channel | None:
+        channel = self._channels.get(frequency_khz)
+        if channel is None and frequency_khz in self._by_frequency:
+            with self._packing:
+                if frequency_khz not in self._channels:
+                    self._channels[frequency_khz] = Channel(
+                        self, frequency_khz, self._by_frequency[frequency_khz]
+                    )
+                channel = self._channels[frequency_khz]
+        return channel
+
+    def each_channel(
+        self,
+        study: Callable[[Channel], Result],
+        frequencies_khz: Iterable[int] | None = None,
+        threads: int | None = None,
+    ) -> list[Result]:
+        """Run a study up the dial on every core, letting go of channels once nothing can need them."""
+        wanted = self.us_frequencies_khz if frequencies_khz is None else frequencies_khz
+        ascending = sorted(set(wanted) & set(self._by_frequency))
+        # Draw the map before the threads race to.
+        _ = self.ground.us
+        results = []
+        with ThreadPoolExecutor(threads or _usable_cores()) as pool:
+            finished = pool.map(lambda khz: study(cast(Channel, self.channel(khz))), ascending)
+            for frequency_khz, result in zip(ascending, finished, strict=True):
+                results.append(result)
+                with self._packing:
+                    for passed in [khz for khz in self._channels if khz < frequency_khz - REACH_KHZ]:
+                        del self._channels[passed]
+        return results
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

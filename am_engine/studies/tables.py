@@ -1,0 +1,93 @@
+"""Gathers the columns that studies produce, channel by channel, into polars frames."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import polars as pl
+
+from am_engine.compiled import Array
+from am_engine.stations import Basis, Operation
+
+NOBODY = -1
+Tables = dict[str, pl.DataFrame]
+
+
+class Coded(NamedTuple):
+    """A text column as indexes into its possible values."""
+
+    codes: Array
+    names: tuple[str | None, ...]
+
+
+class Chunk(NamedTuple):
+    """Some rows of a table. The first column is an array; a scalar stands for a whole column."""
+
+    table: str
+    columns: dict[str, Any]
+
+
+_BASIS_NAMES = tuple(basis.name for basis in Basis)
+
+
+def basis_names(codes: Array) -> Coded:
+    return Coded(codes, _BASIS_NAMES)
+
+
+def chunk(table: str, **columns: Any) -> Chunk:
+    return Chunk(table, columns)
+
+
+def _text(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Series:
+    names: list[str | None] = []
+    starts: dict[Any, int] = {}
+    codes = []
+    for part, length in zip(parts, lengths, strict=True):
+        own = part.names if isinstance(part, Coded) else (part,)
+        if own not in starts:
+            starts[own] = len(names)
+            names += own
+        codes.append(
+            part.codes + np.int64(starts[own]) if isinstance(part, Coded) else np.full(length, starts[own])
+        )
+    return pl.Series(name, names, pl.String).gather(np.concatenate(codes))
+
+
+def _column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Series:
+    if isinstance(parts[0], Coded | str | None):
+        return _text(name, parts, lengths)
+    if isinstance(parts[0], list):
+        return pl.Series(name, [value for part in parts for value in part], pl.Binary)
+    values = np.concatenate(
+        [
+            part if isinstance(part, np.ndarray) else np.full(n, part)
+            for part, n in zip(parts, lengths, strict=True)
+        ]
+    )
+    if values.dtype.kind == "f":
+        values[np.isinf(values)] = np.nan
+    series = pl.Series(name, values, nan_to_null=True)
+    return series.replace(NOBODY, None) if name.endswith("facility_id") else series
+
+
+def gather(chunks: Iterable[Iterable[Chunk]], operations: Iterable[Operation]) -> Tables:
+    """One frame a table. What is not finite becomes null, and each facility id gets its call sign."""
+    by_table: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    for channel_chunks in chunks:
+        for table, columns in channel_chunks:
+            by_table[table].append(columns)
+    calls = {operation.facility_id: operation.call_sign for operation in operations}
+    ids, call_signs = pl.Series(list(calls), dtype=pl.Int64), pl.Series(list(calls.values()), dtype=pl.String)
+    tables = {}
+    for table, parts in by_table.items():
+        lengths = [len(next(iter(part.values()))) for part in parts]
+        frame = pl.DataFrame([_column(name, [part[name] for part in parts], lengths) for name in parts[0]])
+        tables[table] = frame.with_columns(
+            pl.col(name)
+            .replace_strict(ids, call_signs, default=None, return_dtype=pl.String)
+            .alias(name.replace("facility_id", "call_sign"))
+            for name in frame.columns
+            if name.endswith("facility_id")
+        )
+    return tables

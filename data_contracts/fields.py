@@ -1,0 +1,166 @@
+"""The quantities. One quantity has one name, type and range wherever it appears."""
+
+from data_contracts.schema import Column, Field, Table
+
+BASES = ("licensed", "assumed_height", "assumed_pattern")
+NIGHT_RULES = (
+    "class_a_single_signal",
+    "class_a_rss",
+    "class_b_rss",
+    "class_a_adjacent",
+    "groundwave",
+    "foreign_class_a",
+    "foreign_rss",
+    "power_cap",
+)
+
+
+def _text(name: str, description: str, *allowed: str) -> Field:
+    return Field(name, "VARCHAR", description, allowed=allowed)
+
+
+def _number(name: str, description: str, low: float | None = 0, high: float | None = None) -> Field:
+    return Field(name, "DOUBLE", description, low, high)
+
+
+def _whole(name: str, description: str, low: float | None = 0, high: float | None = None) -> Field:
+    return Field(name, "BIGINT", description, low, high)
+
+
+def _flag(name: str, description: str) -> Field:
+    return Field(name, "BOOLEAN", description)
+
+
+def _station(role: str, who: str) -> list[Field]:
+    return [
+        _whole(f"{role}_facility_id", f"Facility id of {who}", 1),
+        _text(f"{role}_call_sign", f"Call sign of {who}"),
+        _whole(f"{role}_frequency_khz", f"Frequency of {who}", 530, 1700),
+    ]
+
+
+_STATIONS = [
+    _whole("facility_id", "The FCC's facility id; call signs change, so this is the key", 1, 999_999_999),
+    _text("call_sign", "Call sign"),
+    _whole("frequency_khz", "Carrier frequency", 530, 1700),
+    _text("station_class", "Class under §73.21; a foreign station's is as notified", "A", "B", "C", "D"),
+    _text("city", "Community of licence"),
+    _text("state", "State, territory or province"),
+    _text("country", "The FCC's country code, which is not always the ISO one"),
+    _text("licensee", "Licensee, where the source gives one"),
+    _flag("is_daytimer", "A US station licensed by day and not at night"),
+    _text("period", "Period of operation"),
+    _number("power_w", "Licensed power", 0.01, 1_000_000),
+    _number("day_w", "Licensed day power"),
+    _number("night_w", "Licensed night power; NULL if none"),
+    _number("critical_w", "Licensed critical-hours power; NULL if the licence gives none"),
+    _flag("directional", "Whether the antenna is directional"),
+    _number("latitude", "Transmitter latitude, NAD83", -90, 90),
+    _number("longitude", "Transmitter longitude, NAD83, east positive", -180, 180),
+    _text("file_number", "The FCC's file number of the licence"),
+    _whole("application_id", "The FCC's application id"),
+    _text(
+        "channel_type", "By §73.25 to §73.27", "us_clear", "foreign_clear", "regional", "local", "expanded"
+    ),
+    *_station("binding", "the station that sets the limit; NULL when a cap does"),
+    *_station("protected", "the protected station"),
+    *_station("interferer", "the interfering station"),
+]
+
+_NIGHT = [
+    _text("scenario", "Name of the set of rules; see `scenarios`"),
+    _text("basis", "What was assumed about antennas: nothing, a tower's height, or a pattern", *BASES),
+    _text("caveat", "What a reader must know before relying on this row"),
+    _flag("assumed_conductivity", "The station or the binding one is outside Figure M3, on 2 mS/m"),
+    _number("licensed_night_w", "Licensed night power; NULL if none"),
+    _number("class_a_limit_w", "The limit set by co-channel US Class A stations alone, uncapped"),
+    _number("foreign_limit_w", "An estimate of the treaty limit, by the domestic formula"),
+    _number("cap_w", "The most that the study allows, whatever the protections"),
+    _number("permitted_w", "The least of the limits and the cap", 0, 50_000),
+    _number(
+        "permitted_high_w", "The same, with interferers of unknown pattern counted at full RMS", 0, 50_000
+    ),
+    _text("binding_rule", "The protection that sets the limit"),
+    _flag("reaches_class_b", "The permitted or licensed power is 250 W or gives an RMS of 107.5 mV/m"),
+    _number("nif_mv_m", "Night interference-free level at the site, unknown patterns at full RMS"),
+    _number("current_w", "The higher of the licensed power and what the rules in force permit"),
+    _number("proposed_w", "The higher of the licensed power and what the proposal permits"),
+    _number("proposed_high_w", "The same, with interferers of unknown pattern counted at full RMS"),
+    _number("gain_w", "`proposed_w` less `current_w`: the effect of the rule change alone", None),
+    _flag("gains", "The gain is at least 1 W"),
+    _text("power_band", "The band that `proposed_w` falls in"),
+    _whole("stations", "Number of stations"),
+    _whole("rank", "1 is the tightest limit, or the strongest signal", 1),
+    _text("rule", "The protection applied", *NIGHT_RULES),
+    _flag("inside_protected_area", "The station stands inside the protected area, so there is no path"),
+    _number("point_latitude", "Latitude of the tightest point", -90, 90),
+    _number("point_longitude", "Longitude of the tightest point", -180, 180),
+    _number("distance_km", "Distance from the station to the point"),
+    _number("azimuth_deg", "True bearing from the station to the point", 0, 360),
+    _number("low_angle_deg", "Lower pertinent angle of departure, §73.190(d)", 0, 90),
+    _number("high_angle_deg", "Upper pertinent angle of departure, §73.190(d)", 0, 90),
+    _number("skywave_factor", "10% skywave at the point for each mV/m radiated"),
+    _number("groundwave_factor", "Groundwave at the point for each mV/m radiated"),
+    _number("contour_mv_m", "Level of the protected contour"),
+    _text("rss_method", "How the RSS is summed; joins to `rss_contributions`"),
+    _number("rss_mv_m", "Root sum square of the included contributions"),
+    _number("smallest_included_mv_m", "The smallest contribution in that RSS"),
+    _number("protection_ratio", "Desired to undesired field"),
+    _number("allowed_field_mv_m", "The field that the station may put at the point"),
+    _number("permitted_radiation_mv_m", "The allowed field divided by the path's factor, at 1 km"),
+    _number("radiation_at_1_kw_mv_m", "What the station's antenna radiates that way with 1 kW"),
+    _number("limit_w", "The power that this protection allows"),
+    _number("margin_db", "How far this limit lies above the permitted power; NULL at 0 W", -1e-6),
+    _number("contribution_mv_m", "10% skywave times the protection ratio"),
+    _flag("included", "Whether the contribution survives exclusion"),
+    _number("limit_to_licence", "`permitted_w` divided by the licensed power"),
+    _number("class_a_limit_to_licence", "`class_a_limit_w` divided by the licensed power"),
+    _flag("is_clean_case", "The station and its only co-channel US Class A are both non-directional"),
+    _number("median_limit_to_licence", "Median of `limit_to_licence`"),
+    _number("within_25_pct", "Share of stations with a limit within 25% of the licence", 0, 100),
+    _number("within_3_db_pct", "Share with a limit from half to twice the licence", 0, 100),
+    _number("under_half_pct", "Share with a limit under half the licence", 0, 100),
+]
+
+_PROVENANCE = [
+    _text("source", "Input file; `archive.zip/member` inside a zip"),
+    _whole("line", "Line of the input file, from 1"),
+    _text("kind", "The layout that the file was recognised as"),
+    _text("sha256", "SHA-256 of the file, or of the zip that holds it"),
+    _whole("size_bytes", "Size of that file"),
+    Field("file_date", "DATE", "When the file was downloaded or last modified; its records may be older"),
+    _whole("rows_read", "Data rows in the file"),
+    _whole("rows_used", "Rows that the study used"),
+    _whole("rows_rejected", "Rows listed in `rejected_records`"),
+    _text("reason", "Why the row was not used"),
+    _text("detail", "The particulars"),
+    _text("raw_text", "The row as it was read, cut at 1,000 characters"),
+    _whole("run_id", "Number of the run in this warehouse, from 1", 1),
+    Field("run_at", "TIMESTAMP", "When the run was published, UTC"),
+    _text("version", "Version of daytimer"),
+    _whole("format_version", "Version of the warehouse's format", 1),
+    _flag("is_sample", "The run used the built-in sample, which has neighbours missing"),
+    _text("command", "A command that repeats the run, given the files in `sources`"),
+    _text("frequencies", "The frequencies studied, in kHz; NULL for all"),
+    _text("description", "What it is"),
+    _text("citation", "Where it comes from"),
+    Field("settings", "JSON", "Every setting in force"),
+]
+
+FIELDS = {field.name: field for field in [*_STATIONS, *_NIGHT, *_PROVENANCE]}
+
+
+def table(
+    name: str,
+    description: str,
+    columns: str,
+    key: str = "",
+    rules: dict[str, str] | None = None,
+    **notes: str,
+) -> Table:
+    """Declare a table by its columns' names; `?` marks one that may be NULL, and a note rewords one."""
+    names = [(word.rstrip("?"), word.endswith("?")) for word in columns.split()]
+    declared = tuple(
+        Column(FIELDS[n], nullable, notes.get(n, FIELDS[n].description)) for n, nullable in names
+    )
+    return Table(name, description, declared, tuple(key.split()), rules or {})

@@ -1,0 +1,38 @@
+"""Polars frames that match the declarations."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import polars as pl
+
+from data_contracts.schema import Table
+
+_POLARS_TYPES: dict[str, Any] = {
+    "BIGINT": pl.Int64,
+    "BOOLEAN": pl.Boolean,
+    "DATE": pl.Date,
+    "DOUBLE": pl.Float64,
+    "GEOMETRY": pl.Binary,
+    "JSON": pl.String,
+    "TIME": pl.Time,
+    "TIMESTAMP": pl.Datetime("us"),
+    "VARCHAR": pl.String,
+}
+
+Frames = dict[str, pl.DataFrame]
+
+
+def schema_of(table: Table) -> dict[str, Any]:
+    return {column.name: _POLARS_TYPES[column.field.sql_type] for column in table.columns}
+
+
+def frame_of(table: Table, rows: Iterable[Mapping[str, Any]] = ()) -> pl.DataFrame:
+    """Rows as a frame. A column that a row lacks is null, and an undeclared one is dropped."""
+    listed = list(rows)
+    schema = schema_of(table)
+    return pl.DataFrame({name: [row.get(name) for row in listed] for name in schema}, schema=schema)
+
+
+def conform(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
+    """The declared columns, in order, with their declared types."""
+    return frame.select(pl.col(name).cast(dtype) for name, dtype in schema_of(table).items())

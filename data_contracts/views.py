@@ -1,0 +1,30 @@
+"""The views, in the order they are made. Their SQL is in sql/views."""
+
+from data_contracts.fields import table
+
+VIEWS = (
+    table(
+        "night_gains",
+        "One row a station and proposal: night power now and as proposed. A licence is never cut back",
+        """facility_id call_sign scenario is_daytimer current_w proposed_w gain_w basis gains power_band
+        proposed_high_w licensed_night_w? binding_call_sign? binding_rule frequency_khz channel_type
+        station_class city? state? caveat?""",
+        basis="The weaker basis of the two answers",
+    ),
+    table(
+        "night_headline",
+        "Daytimers that gain at least 1 W at night, by proposal, power band and basis",
+        "scenario power_band basis stations caveat?",
+    ),
+    table(
+        "night_backtest",
+        "One row a Class D station with night power: the limit under the rules in force against its licence",
+        """facility_id call_sign frequency_khz channel_type licensed_night_w permitted_w class_a_limit_w?
+        limit_to_licence class_a_limit_to_licence? is_clean_case binding_call_sign? binding_rule basis caveat?""",
+    ),
+    table(
+        "night_backtest_summary",
+        "`night_backtest` by channel type and basis",
+        "channel_type basis stations median_limit_to_licence within_25_pct within_3_db_pct under_half_pct caveat?",
+    ),
+)

@@ -1,0 +1,38 @@
+"""What a run was asked to do, checked before anything slow starts."""
+
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from am_engine import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
+from am_engine.scenario import built_in_names
+
+
+@dataclass(frozen=True)
+class RunRequest:
+    data_dir: Path = Path("data")
+    sources: tuple[Path, ...] = ()
+    frequencies_khz: tuple[int, ...] = ()
+    scenarios: tuple[str, ...] = ()
+
+    def command(self) -> str:
+        """A command that repeats the run. It names files without their folders, since it ends up in filings."""
+        words = ["daytimer", "run"]
+        for source in self.sources:
+            words += ["--source", source.resolve().name]
+        for frequency_khz in self.frequencies_khz:
+            words += ["--frequency", str(frequency_khz)]
+        for scenario in self.scenarios:
+            words += ["--scenario", scenario if scenario in built_in_names() else Path(scenario).name]
+        return shlex.join(words)
+
+
+def scenarios_for(names_or_files: Sequence[str]) -> list[Scenario]:
+    """The scenarios named, or the notice's; `current` always comes first."""
+    scenarios: dict[str, Scenario] = {}
+    for name_or_file in ("current", *(names_or_files or DEFAULT_SCENARIOS)):
+        scenario = load_scenario(name_or_file)
+        if scenarios.setdefault(scenario.name, scenario) != scenario:
+            raise ScenarioError(f"{name_or_file}: another scenario is already named {scenario.name!r}")
+    return list(scenarios.values())

@@ -1,0 +1,138 @@
+"""Tables that people make, as CSV or xlsx: any usual separator, title rows, header case and decimal mark."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from ingest import values
+from ingest.files import InputError, InputFile
+
+_SEPARATORS = ",;\t|"
+_LARGEST_WORKBOOK_BYTES = 50 * 2**20
+
+
+def column_name(cell: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "_", cell.lower()).strip("_")
+
+
+@dataclass(frozen=True)
+class Record:
+    """One data row, by column name."""
+
+    line: int
+    raw_text: str
+    cells: dict[str, str]
+    decimal_comma: bool
+    fault: str | None
+
+    def cell(self, name: str) -> str | None:
+        if self.fault:
+            raise ValueError(self.fault)
+        return self.cells.get(name)
+
+    def text(self, name: str) -> str | None:
+        return values.text(self.cell(name))
+
+    def code(self, name: str) -> str | None:
+        return values.code(self.cell(name))
+
+    def number(self, name: str) -> float | None:
+        return values.number(self.cell(name), name, self.decimal_comma)
+
+    def whole(self, name: str) -> int | None:
+        return values.whole(self.cell(name), name)
+
+
+def _sheet_rows(file: InputFile) -> Iterator[list[list[str]]]:
+    import openpyxl
+
+    with file.open() as stream:
+        content = stream.read(_LARGEST_WORKBOOK_BYTES + 1)
+    if len(content) > _LARGEST_WORKBOOK_BYTES:
+        raise InputError(f"{file}: over the limit of 50 MiB a workbook")
+    try:
+        for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True):
+            yield [
+                ["" if cell is None else str(cell) for cell in row]
+                for row in sheet.iter_rows(values_only=True)
+            ]
+    except Exception as error:  # openpyxl raises many kinds on a damaged file
+        raise InputError(f"{file}: not a readable xlsx workbook ({error})") from None
+
+
+def header_candidates(file: InputFile) -> list[set[str]]:
+    """The column names that each of the first rows would give, were it the header."""
+    if file.is_workbook:
+        rows = [row for sheet in _sheet_rows(file) for row in sheet[:40]]
+    else:
+        rows = [line.split(separator) for line in file.head for separator in _SEPARATORS]
+    return [{column_name(cell) for cell in row} for row in rows]
+
+
+def _rows(file: InputFile, required: Collection[str]) -> tuple[str, Iterator[tuple[int, list[str], bool]]]:
+    """The separator, and each row from the header on: its line, its cells, and whether it was ended."""
+
+    def is_header(cells: list[str]) -> bool:
+        return {column_name(cell) for cell in cells} >= set(required)
+
+    if file.is_workbook:
+        found = [
+            (sheet, k) for sheet in _sheet_rows(file) for k, row in enumerate(sheet[:40]) if is_header(row)
+        ]
+        if len({id(sheet) for sheet, _ in found}) > 1:
+            raise InputError(f"{file}: more than one sheet holds this table; keep one")
+        sheet, start = found[0]
+        return "", ((k + 1, sheet[k], True) for k in range(start, len(sheet)))
+    start, separator = next(
+        (n, s) for n, line in file.lines() for s in _SEPARATORS if is_header(line.split(s))
+    )
+    return separator, _csv_rows(file, start, separator)
+
+
+def _csv_rows(file: InputFile, start: int, separator: str) -> Iterator[tuple[int, list[str], bool]]:
+    last = ""
+
+    def lines() -> Iterator[str]:
+        nonlocal last
+        for _, last in islice(file.lines(), start - 1, None):
+            yield last
+
+    reader, line = csv.reader(lines(), delimiter=separator, skipinitialspace=True), start
+    try:
+        for cells in reader:
+            if any(cell.count("\n") > 3 for cell in cells):
+                raise InputError(f"{file}, line {line}: a quotation mark is never closed")
+            yield line, cells, last.endswith("\n")
+            line = start + reader.line_num
+    except csv.Error as error:
+        raise InputError(f"{file}, line {line}: {error}") from None
+
+
+def records(file: InputFile, required: Collection[str]) -> Iterator[Record]:
+    """The data rows under the header that has the required columns."""
+    separator, rows = _rows(file, required)
+    line, cells, _ = next(rows)
+    names = [column_name(cell) for cell in cells]
+    if twice := sorted({name for name in names if name and names.count(name) > 1}):
+        raise InputError(f"{file}, line {line}: the column {twice[0]} appears twice")
+    needed = 1 + max(names.index(name) for name in required)
+    for line, cells, ended in rows:
+        if not any(cell.strip() for cell in cells) or (
+            cells[0][:1].isalpha() and list(map(column_name, cells)) == names
+        ):
+            continue
+        fault = None
+        if len(cells) < needed or any(cell.strip() for cell in cells[len(names) :]):
+            fault = f"{len(cells)} cells under a header of {len(names)}"
+            if not ended and 1 < len(cells) < needed:
+                raise InputError(f"{file}, line {line}: the file is cut off in mid-row")
+        yield Record(
+            line,
+            (separator or ",").join(cells),
+            dict(zip(names, cells, strict=False)),
+            separator == ";",
+            fault,
+        )

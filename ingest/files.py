@@ -1,0 +1,159 @@
+"""Input files and zip members as lines of text, however they were saved, within stated limits."""
+
+import codecs
+import hashlib
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from functools import cached_property
+from itertools import islice
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+LONGEST_LINE = 100_000
+LARGEST_FILE_BYTES = 8 * 2**30
+LARGEST_ZIP_BYTES = 64 * 2**30
+HIGHEST_COMPRESSION = 500
+MOST_ZIP_MEMBERS = 5_000
+_HEAD_LINES = 40
+
+codecs.register_error(
+    "windows-1252", lambda e: (e.object[e.start : e.end].decode("cp1252", "replace"), e.end)  # type: ignore[attr-defined]
+)  # fmt: skip
+
+
+class InputError(Exception):
+    """Input that cannot be used. The message names the file, and the line where there is one."""
+
+
+@dataclass(frozen=True)
+class Container:
+    """A file on disk."""
+
+    path: Path
+
+    @cached_property
+    def sha256(self) -> str:
+        with self.path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+
+    @property
+    def modified(self) -> date:
+        return datetime.fromtimestamp(self.path.stat().st_mtime, UTC).date()
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file, or a member of a zip. Members are streamed, never unpacked to disk."""
+
+    container: Container
+    name: str
+    member: str | None = None
+
+    def __str__(self) -> str:
+        return f"{self.container.path}" + (f"/{self.member}" if self.member else "")
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.name.replace("\\", "/")).stem.lower()
+
+    @contextmanager
+    def open(self) -> Iterator[IO[bytes]]:
+        try:
+            if self.member is None:
+                with self.container.path.open("rb") as file:
+                    yield file
+            else:
+                with zipfile.ZipFile(self.container.path) as archive, archive.open(self.member) as stream:
+                    yield stream
+        except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+            raise InputError(f"{self}: the zip is corrupt ({error})") from None
+        except (OSError, RuntimeError) as error:
+            raise InputError(f"{self}: cannot be read ({error})") from None
+
+    @cached_property
+    def first_bytes(self) -> bytes:
+        with self.open() as stream:
+            return stream.read(4096)
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.first_bytes.startswith(b"PK\x03\x04")
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Numbered lines, each with its line feed; a last line that lacks one may have been cut off."""
+        encoding = _encoding(self.first_bytes)
+        with self.open() as stream:
+            text = io.TextIOWrapper(
+                stream, encoding, "windows-1252" if encoding == "utf-8-sig" else "replace"
+            )
+            for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), 1):
+                if len(line) > LONGEST_LINE:
+                    raise InputError(
+                        f"{self}, line {number}: over the limit of {LONGEST_LINE:,} characters a line"
+                    )
+                yield number, line.replace("\ufeff", "").replace("\x1a", "")
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines that are not blank."""
+        return list(
+            islice((line.rstrip("\n") for _, line in islice(self.lines(), 1000) if line.strip()), _HEAD_LINES)
+        )
+
+
+def _encoding(start: bytes) -> str:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if start.count(0) > len(start) / 3:
+        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    return "utf-8-sig"
+
+
+def _is_clutter(parts: tuple[str, ...]) -> bool:
+    return any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in parts)
+
+
+def _zip_members(container: Container, name: str) -> list[InputFile]:
+    try:
+        with zipfile.ZipFile(container.path) as archive:
+            members = [member for member in archive.infolist() if not member.is_dir()]
+    except (zipfile.BadZipFile, OSError, NotImplementedError) as error:
+        raise InputError(f"{container.path}: the zip is corrupt or cut off ({error})") from None
+    if len(members) > MOST_ZIP_MEMBERS or sum(member.file_size for member in members) > LARGEST_ZIP_BYTES:
+        raise InputError(
+            f"{container.path}: over the limit of {MOST_ZIP_MEMBERS:,} members or 64 GiB unpacked"
+        )
+    for member in members:
+        if member.file_size > min(LARGEST_FILE_BYTES, max(HIGHEST_COMPRESSION * member.compress_size, 2**24)):
+            raise InputError(
+                f"{container.path}/{member.filename}: unpacks to {member.file_size:,} bytes, over the limit of "
+                f"8 GiB or {HIGHEST_COMPRESSION} times its packed size"
+            )
+    if not members:
+        raise InputError(f"{container.path}: the zip is empty")
+    if any(member.filename == "xl/workbook.xml" for member in members):
+        return [InputFile(container, name)]
+    wanted = [m.filename for m in members if not _is_clutter(PurePosixPath(m.filename).parts)]
+    return [InputFile(container, f"{name}/{member}", member) for member in sorted(set(wanted))]
+
+
+def files_in(path: Path, name: str | None = None) -> list[InputFile]:
+    """The file itself, a zip's members, or everything under a folder."""
+    if path.is_dir():
+        inside = [p.relative_to(path) for p in sorted(path.rglob("*")) if p.is_file()]
+        return [file for p in inside if not _is_clutter(p.parts) for file in files_in(path / p, p.as_posix())]
+    if not path.is_file():
+        raise InputError(f"{path}: no such file or folder")
+    file = InputFile(Container(path), name or path.name)
+    if file.first_bytes.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        return _zip_members(file.container, file.name)
+    if path.stat().st_size > LARGEST_FILE_BYTES:
+        raise InputError(f"{path}: over the limit of 8 GiB a file")
+    return [file]

@@ -1,0 +1,1 @@
+"""Scripts that make the data and the reference pages that the project ships."""

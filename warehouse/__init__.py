@@ -1,0 +1,1 @@
+"""The DuckDB file: build it, publish it, open it."""

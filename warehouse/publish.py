@@ -1,0 +1,86 @@
+"""Builds a new warehouse beside the old one and swaps it in, so that a reader never sees half a run."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+import filelock
+
+from data_contracts.catalogue import TABLES
+from data_contracts.frames import Frames
+from data_contracts.schema import Table
+from data_contracts.views import VIEWS
+from warehouse.store import OFFLINE, SQL_FOLDER, Connection, WarehouseError, quoted, warehouse_path
+
+_DRAFT_NAME = "daytimer.building"
+
+
+@contextmanager
+def writer_lock(data_dir: Path) -> Iterator[None]:
+    """Be the only run in a data folder. The system frees the lock if the process dies."""
+    try:
+        data_dir.mkdir(parents=True, exist_ok=True)
+        lock = filelock.FileLock(data_dir / "daytimer.lock").acquire(timeout=0)
+    except filelock.Timeout:
+        raise WarehouseError(
+            f"another daytimer run is at work in {data_dir}; try again when it ends"
+        ) from None
+    except OSError as error:
+        raise WarehouseError(f"cannot write in the data folder {data_dir}: {error.strerror}") from None
+    with lock:
+        yield
+
+
+def _load(connection: Connection, table: Table, frames: Frames) -> None:
+    connection.execute(table.ddl)
+    if table.name in frames:
+        connection.register("incoming", frames[table.name].to_arrow())
+        columns = (
+            f'ST_GeomFromWKB("{c.name}")' if c.field.sql_type == "GEOMETRY" else f'"{c.name}"'
+            for c in table.columns
+        )
+        order = f"ORDER BY {', '.join(table.key)}" if table.key else ""
+        connection.execute(f"INSERT INTO {table.name} SELECT {', '.join(columns)} FROM incoming {order}")
+        connection.unregister("incoming")
+    connection.execute(";".join(table.comments("TABLE")))
+
+
+def _build(draft: Path, frames: Frames) -> None:
+    with duckdb.connect(config=OFFLINE) as connection:
+        connection.execute("SET enable_progress_bar = false")
+        # DuckDB 1.5 cannot open 2.0's default storage.
+        connection.execute(f"ATTACH {quoted(draft)} AS daytimer (STORAGE_VERSION 'v1.5.0'); USE daytimer")
+        connection.begin()
+        for table in TABLES:
+            _load(connection, table, frames)
+        for view in VIEWS:
+            query = (SQL_FOLDER / "views" / f"{view.name}.sql").read_text(encoding="utf-8")
+            connection.execute(f"CREATE VIEW {view.name} AS {query}")
+            connection.execute(";".join(view.comments("VIEW")))
+        connection.commit()
+        connection.execute("CHECKPOINT daytimer")
+
+
+def _remove(path: Path) -> None:
+    for leftover in (path, Path(f"{path}.wal")):
+        leftover.unlink(missing_ok=True)
+
+
+def publish(data_dir: Path, frames: Frames) -> Path:
+    """Replace the warehouse with these tables, whole or not at all. Hold `writer_lock` around it."""
+    draft, path = data_dir / _DRAFT_NAME, warehouse_path(data_dir)
+    _remove(draft)
+    try:
+        _build(draft, frames)
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
+        # A log left by someone who wrote to the old file would be replayed into the new one.
+        Path(f"{path}.wal").unlink(missing_ok=True)
+        draft.replace(path)
+    except (duckdb.Error, OSError) as error:
+        raise WarehouseError(f"{path} was not replaced, and the last run stands: {error}") from error
+    finally:
+        _remove(draft)
+    return path

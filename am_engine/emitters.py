@@ -89,10 +89,10 @@ def _array_terms(e: Emitters, antenna: int, sine: float, cosine: float, elevatio
     added = 0.0
     if e.layout[antenna, 3] > e.layout[antenna, 2]:
         azimuth_deg = bearing_deg(sine, cosine)
-        for a in range(e.layout[antenna, 2], e.layout[antenna, 3]):
-            share = abs((azimuth_deg - e.augmentations[a, 0] + 180) % 360 - 180) / e.augmentations[a, 1]
+        for n in range(e.layout[antenna, 2], e.layout[antenna, 3]):
+            share = abs((azimuth_deg - e.augmentations[n, 0] + 180) % 360 - 180) / e.augmentations[n, 1]
             if share <= 0.5:
-                added += e.augmentations[a, 2] * math.cos(math.pi * share) ** 2
+                added += e.augmentations[n, 2] * math.cos(math.pi * share) ** 2
     g_squared = _at_elevation(e.q_factors, antenna, elevation_deg) ** 2
     margin = e.q[antenna, 2] ** 2
     b = margin * theoretical + g_squared * added

@@ -128,7 +128,7 @@ def read_toml(path: Path) -> dict[str, Any]:
             text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         except UnicodeDecodeError:
             text = raw.decode("cp1252", "replace")
-        settings = tomllib.loads("\n".join(text.splitlines()))
+        settings = tomllib.loads("\n".join([*text.splitlines(), ""]))
     except OSError as error:
         raise ScenarioError(f"{path}: {error.strerror}") from None
     except tomllib.TOMLDecodeError as error:

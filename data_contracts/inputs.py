@@ -8,6 +8,7 @@ LICENCE_RECORDS = table(
     """source line facility_id call_sign frequency_khz station_class? city? state? country licensee? period
     power_w directional latitude longitude file_number? application_id?""",
     rules={
+        "country must be a two-letter code": "length(country) = 2",
         "a US station needs a class": "country <> 'US' OR station_class IS NOT NULL",
         "over the 50 kW limit for a US station: are these watts in a kW column?": (
             "country <> 'US' OR power_w <= 50000"

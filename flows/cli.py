@@ -1,5 +1,6 @@
 """The command line. Heavy packages are imported by the commands that use them, so the others start at once."""
 
+import io
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -114,6 +115,9 @@ def station(
 
 
 def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
     try:
         app()
     except Exception as error:

@@ -6,9 +6,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 import polars as pl
-from prefect import flow, task
-from prefect.cache_policies import NO_CACHE
-from prefect.utilities.annotations import quote
+from prefect import flow
 
 from am_engine import Operation, Scenario, study_night
 from data_contracts import expectations
@@ -19,6 +17,7 @@ from data_contracts.results import RESULT_TABLES
 from flows.console import progress, warn
 from flows.loading import built_in_ground, is_sample, operations_of, validate_and_settle
 from flows.request import RunRequest, scenarios_for
+from flows.steps import step
 from ingest import builtin
 from ingest.files import InputError
 from ingest.intake import Intake
@@ -29,7 +28,6 @@ from warehouse.store import FORMAT_VERSION
 
 # Prefect's temporary server copes badly with hundreds of tasks, so channels go in batches.
 _CHANNELS_A_TASK = 30
-step = task(cache_policy=NO_CACHE, persist_result=False)
 
 
 @step
@@ -98,7 +96,7 @@ def run_flow(request: RunRequest) -> Path:
         report("Reading", 0)
         intake = ingest_files(request.sources or [builtin.SAMPLE])
         report("Validating", 0.05)
-        inputs = validate_inputs(quote(intake))
+        inputs = validate_inputs(intake)
         for warning in intake.warnings:
             warn(f"warning: {warning}")
         operations, sample = operations_of(inputs), is_sample(inputs)
@@ -106,8 +104,8 @@ def run_flow(request: RunRequest) -> Path:
         for start in range(0, len(frequencies_khz), _CHANNELS_A_TASK):
             report("Studying", 0.15 + 0.65 * start / len(frequencies_khz))
             batch_khz = frequencies_khz[start : start + _CHANNELS_A_TASK]
-            batches.append(study_channels(quote(operations), quote(scenarios), batch_khz))
+            batches.append(study_channels(operations, scenarios, batch_khz))
         report("Checking the results", 0.8)
-        results = validate_results(quote(batches), sample)
+        results = validate_results(batches, sample)
         report("Publishing", 0.95)
-        return load_warehouse(request, quote(scenarios), quote(inputs | results), sample)
+        return load_warehouse(request, scenarios, inputs | results, sample)

@@ -12,7 +12,7 @@ from datetime import UTC, date, datetime
 from functools import cached_property
 from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Any
 
 LONGEST_LINE = 100_000
 LARGEST_FILE_BYTES = 8 * 2**30
@@ -21,9 +21,12 @@ HIGHEST_COMPRESSION = 500
 MOST_ZIP_MEMBERS = 5_000
 _HEAD_LINES = 40
 
-codecs.register_error(
-    "windows-1252", lambda e: (e.object[e.start : e.end].decode("cp1252", "replace"), e.end)  # type: ignore[attr-defined]
-)  # fmt: skip
+
+def _as_windows_1252(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("windows-1252", _as_windows_1252)
 
 
 class InputError(Exception):

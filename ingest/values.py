@@ -5,18 +5,21 @@ import unicodedata
 from collections.abc import Sequence
 
 _BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "#n/a", "null", "none", "nan", "na", "\\n"})
+_CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ,.']\d{3})+")
 
 
 def text(cell: str | None) -> str | None:
-    cleaned = " ".join(unicodedata.normalize("NFC", cell or "").replace("\u200b", "").split())
+    cleaned = " ".join(
+        _CONTROL.sub(" ", unicodedata.normalize("NFC", cell or "")).replace("\u200b", "").split()
+    )
     return None if cleaned in ("", "-") else cleaned
 
 
 def code(cell: str | None) -> str | None:
     cleaned = text(cell)
-    return cleaned and cleaned.upper()
+    return cleaned and unicodedata.normalize("NFKC", cleaned).upper()
 
 
 def _bare(cell: str | None) -> str | None:

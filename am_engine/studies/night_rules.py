@@ -128,7 +128,7 @@ def by_rss(
     if along is None:
         points, signals = other.sites[others], [site_signals(other, protected.rows, case) for case in cases]
     else:
-        levels_mv_m = np.maximum(nif_mv_m(other, protected.rows, along.method), along.level_mv_m)
+        levels_mv_m = np.maximum(nif_mv_m(other, protected.rows, along.method or method), along.level_mv_m)
         points = _contour_points(other, others, levels_mv_m)
         signals = [signals_at(other, others.repeat(_CONTOUR_POINTS), points, case) for case in cases]
     sums = np.array([rss_without(each, channel.facility_id[rows], method) for each in signals])

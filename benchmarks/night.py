@@ -1,0 +1,41 @@
+"""The national night study on one core and on two, and against the plain per-pair version."""
+
+import numpy as np
+
+from am_engine import DEFAULT_SCENARIOS, load_scenario, study_night
+from benchmarks.harness import peak_memory_gb, show, source_argument, timed
+from benchmarks.plain_night import PlainNight
+from flows.loading import built_in_ground, operations_of, read_inputs
+
+# Clear, foreign clear and regional channels, in runs, so that neighbours are shared as in a national study.
+CHANNELS_KHZ = (660, 670, 680, 690, 1260, 1270, 1280, 1290)
+
+
+def main() -> None:
+    operations, ground = operations_of(read_inputs([source_argument(__doc__)])), built_in_ground()
+    scenarios = [load_scenario(name) for name in DEFAULT_SCENARIOS]
+    study_night(operations, ground, scenarios, CHANNELS_KHZ)  # compile
+    two_s, _ = timed(lambda: study_night(operations, ground, scenarios, threads=2), 3)
+    one_s, _ = timed(lambda: study_night(operations, ground, scenarios, threads=1), 3)
+    show("national night study, four scenarios, two cores", two_s, "s")
+    show("  one core's time over two cores'", one_s / two_s, "x")
+    show("  peak memory", peak_memory_gb(), "GB")
+
+    fast_s, tables = timed(lambda: study_night(operations, ground, scenarios, CHANNELS_KHZ, threads=2), 3)
+    plain = PlainNight(operations, ground)
+    plain_s, answers = timed(
+        lambda: {(khz, s.name): plain.permitted_w(khz, s) for khz in CHANNELS_KHZ for s in scenarios}
+    )
+    show(f"plain per-pair NumPy on {len(CHANNELS_KHZ)} channels", plain_s, "s")
+    show("  its time over the engine's on the same channels", plain_s / fast_s, "x")
+    ours = tables["night_power"].select("frequency_khz", "scenario", "facility_id", "permitted_w").rows()
+    apart_db = [
+        abs(10 * np.log10((w + 0.01) / (answers[khz, name][facility] + 0.01)))
+        for khz, name, facility, w in ours
+    ]
+    show(f"  median difference of {len(apart_db):,} answers", float(np.median(apart_db)), "dB")
+    show("  largest difference", max(apart_db), "dB")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,42 @@
+"""Write the pages of docs/ that come from declarations.
+
+Run from the project's root: python -m scripts.make_reference_pages
+"""
+
+import json
+from pathlib import Path
+
+from am_engine import DEFAULT_SCENARIOS, Scenario, load_scenario
+from am_engine.scenario import Settings
+from data_contracts.dictionary import data_dictionary
+
+DOCS = Path(__file__).parent.parent / "docs"
+
+
+def scenario_settings() -> str:
+    built_in = [load_scenario(name).model_dump(mode="json") for name in DEFAULT_SCENARIOS]
+    lines = [
+        "# Scenario settings",
+        "",
+        "Generated from `am_engine/scenario.py` by `python -m scripts.make_reference_pages`.",
+        "[Scenarios](scenarios.md) shows how to write a file.",
+    ]
+    for section, declared in Scenario.model_fields.items():
+        model = declared.annotation
+        if isinstance(model, type) and issubclass(model, Settings):
+            lines += ["", f"## `[{section}]`", "", str(model.__doc__), ""]
+            lines += [
+                f"| setting | meaning | {' | '.join(DEFAULT_SCENARIOS)} |",
+                "|-|-|" + "-|" * len(built_in),
+            ]
+            for name, field in model.model_fields.items():
+                values = " | ".join(f"`{json.dumps(s[section][name]).removesuffix('.0')}`" for s in built_in)
+                lines.append(f"| `{name}` | {' '.join(str(field.description).split())} | {values} |")
+    return "\n".join(lines) + "\n"
+
+
+PAGES = {"data-dictionary.md": data_dictionary, "scenario-settings.md": scenario_settings}
+
+if __name__ == "__main__":
+    for page, make in PAGES.items():
+        (DOCS / page).write_text(make(), encoding="utf-8")

@@ -1,0 +1,193 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+
+from am_engine import Ground, Operation, load_scenario, study_night
+from benchmarks.plain_night import PlainNight
+from benchmarks.plain_physics import skywave_mv_m
+from tests.invented import cardioid, row_of, station
+
+FLAT = Ground.uniform(8)
+
+
+def answer(operations, scenario, facility_id=2):
+    scenario = load_scenario(scenario) if isinstance(scenario, str) else scenario
+    return row_of(study_night(operations, FLAT, [scenario])["night_power"], facility_id=facility_id)
+
+
+def changed(name, section, **settings):
+    scenario = load_scenario(name)
+    return scenario.model_copy(update={section: getattr(scenario, section).model_copy(update=settings)})
+
+
+@pytest.fixture(scope="module")
+def national(national_operations, ground, scenarios):
+    return study_night(national_operations, ground, scenarios, [660, 830, 1330])["night_power"]
+
+
+@pytest.mark.parametrize(
+    ("call_sign", "expected_w"),
+    [
+        ("WMIC", (1.5, 13.8, 713)),
+        ("WESC", (1.3, 19.8, 1129)),
+        ("WAMO", (0, 2.5, 175)),
+        ("WUMY", (2.6, 34.6, 190)),
+        ("WXQW", (18.9, 142, 6195)),
+    ],
+)
+def test_class_a_limits_of_an_independent_calculation(national, call_sign, expected_w):
+    ours = [
+        row_of(national, call_sign=call_sign, scenario=s)["class_a_limit_w"]
+        for s in ("current", "alt_1", "alt_2")
+    ]
+    assert ours == pytest.approx(expected_w, rel=0.1)
+
+
+def assert_agrees_with_plain(night_power, plain, frequency_khz, scenario):
+    expected = plain.permitted_w(frequency_khz, scenario)
+    ours = night_power.filter(frequency_khz=frequency_khz, scenario=scenario.name)
+    assert len(expected) > 5
+    assert dict(ours.select("facility_id", "permitted_w").rows()) == pytest.approx(
+        expected, rel=0.06, abs=0.01
+    )
+
+
+def test_agrees_with_the_plain_version_on_the_sample(sample_operations, ground, scenarios):
+    night_power, plain = (
+        study_night(sample_operations, ground, scenarios)["night_power"],
+        PlainNight(sample_operations, ground),
+    )
+    for scenario in scenarios:
+        assert_agrees_with_plain(night_power, plain, 660, scenario)
+
+
+def test_agrees_with_the_plain_version_on_a_regional_channel(
+    national, national_operations, ground, scenarios
+):
+    assert_agrees_with_plain(national, PlainNight(national_operations, ground), 1330, scenarios[0])
+
+
+def test_a_station_inside_the_protected_area_gets_nothing():
+    operations = [station(1, "A", "night", 50_000), station(2, "D", "day", 1000, 500)]
+    assert answer(operations, "current")["permitted_w"] == 0
+    assert answer(operations, "alt_1")["permitted_w"] > 0
+
+
+def test_a_lone_class_b_is_protected_to_the_floor():
+    protected, daytimer = station(1, "B", "night", 1000), station(2, "D", "day", 50_000, 900)
+    contribution_mv_m = 20 * skywave_mv_m(daytimer, protected.latitude, protected.longitude)
+    for scenario, floor_mv_m in (("current", 0.5), ("alt_1", 1.0)):
+        expected_w = 50_000 * (floor_mv_m / contribution_mv_m) ** 2
+        assert answer([protected, daytimer], scenario)["permitted_w"] == pytest.approx(expected_w, rel=1e-3)
+
+
+def test_a_stations_own_signal_is_left_out_of_the_rss():
+    protected = station(1, "B", "night", 1000)
+    as_daytimer = answer([protected, station(2, "D", "day", 50_000, 900)], "current")
+    assert (
+        answer([protected, station(2, "B", "night", 50_000, 900)], "current")["permitted_w"]
+        == as_daytimer["permitted_w"]
+    )
+
+
+def test_an_unknown_pattern_is_left_out_and_moves_the_high_answer():
+    pair = [station(1, "B", "night", 1000), station(2, "D", "day", 50_000, 900)]
+    unknown = station(3, "D", "night", 5000, -600, directional=True)
+    found = answer([*pair, unknown], "alt_1")
+    assert found["permitted_w"] == answer(pair, "alt_1")["permitted_w"]
+    assert (
+        found["permitted_high_w"]
+        == answer([*pair, replace(unknown, directional=False)], "alt_1")["permitted_w"]
+    )
+    assert (answer(pair, "alt_1")["basis"], found["basis"]) == ("assumed_height", "assumed_pattern")
+
+
+def test_foreign_notifications_close_together_count_once_and_can_be_left_out():
+    pair = [station(1, "B", "night", 1000), station(2, "D", "day", 50_000, 900)]
+    abroad = [station(3 + k, "B", "night", 50_000 - k, -1200 - 10 * k, country="MX") for k in range(2)]
+    assert answer(pair + abroad, "alt_1")["nif_mv_m"] == answer(pair + abroad[:1], "alt_1")["nif_mv_m"]
+    domestic = changed("alt_1", "interferers", foreign_countries=())
+    assert answer(pair + abroad, domestic)["permitted_w"] == answer(pair, "alt_1")["permitted_w"]
+    assert answer(pair + abroad, "alt_1")["permitted_w"] > answer(pair, "alt_1")["permitted_w"]
+
+
+def test_first_adjacent_class_a_at_0_db_allows_four_times_the_power():
+    operations = [station(1, "A", "night", 50_000, frequency_khz=1010), station(2, "D", "day", 50_000, 600)]
+    now, proposed = answer(operations, "current"), answer(operations, "alt_1")
+    assert (now["binding_rule"], now["class_a_limit_w"]) == ("class_a_adjacent", None)
+    assert proposed["permitted_w"] == pytest.approx(4 * now["permitted_w"])
+
+
+def test_groundwave_binds_a_near_neighbour():
+    operations = [station(1, "B", "night", 1000, frequency_khz=1010), station(2, "D", "day", 50_000, 90)]
+    assert answer(operations, "alt_1")["binding_rule"] == "groundwave"
+
+
+def test_rss_along_the_contour_is_tighter_than_at_the_site():
+    operations = [station(1, "A", "night", 50_000), station(2, "D", "day", 50_000, 1200)]
+    along = answer(operations, changed("alt_2", "class_a", rss_at="contour"))["permitted_w"]
+    # With no other interferer the floor applies at the 0.5 mV/m contour, which is Alternative 1.
+    assert along == pytest.approx(answer(operations, "alt_1")["permitted_w"], rel=1e-3)
+    assert along < answer(operations, "alt_2")["permitted_w"]
+
+
+def test_a_directional_class_a_is_protected_only_where_it_serves():
+    def limit_w(north_km):
+        class_a = station(1, "A", "night", 50_000, directional=True, antenna=cardioid(0, 2200, 50_000))
+        return answer([class_a, station(2, "D", "day", 50_000, north_km)], "current")["class_a_limit_w"]
+
+    assert limit_w(-700) == 0
+    assert limit_w(700) > 0.5
+
+
+def test_a_directional_daytimer_gains_by_its_null():
+    protected = station(1, "B", "night", 1000, antenna=cardioid(0, 300, 1000))
+
+    def study(null_toward_deg):
+        array = cardioid(null_toward_deg, 300, 1000)
+        return answer(
+            [protected, station(2, "D", "day", 50_000, 1500, directional=True, antenna=array)], "alt_1"
+        )
+
+    toward, away = study(180), study(0)
+    assert toward["permitted_w"] > 100 * away["permitted_w"]
+    assert toward["basis"] == "licensed"
+    # At the answer, an antenna built for that power puts exactly the 1.0 mV/m floor on the Class B.
+    built = cardioid(0, 300 * np.sqrt(away["permitted_w"] / 1000), away["permitted_w"])
+    at_limit = station(2, "D", "day", away["permitted_w"], 1500, antenna=built)
+    assert 20 * skywave_mv_m(at_limit, 35, -100) == pytest.approx(1.0, rel=1e-3)
+
+
+def test_nothing_is_prescribed_on_a_local_channel():
+    operations = [station(k, "B", "night", 1000, 50 * k, 1240, state="AK") for k in (1, 2)]
+    assert answer(operations, "current")["binding_rule"] == "power_cap"
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_row_order_cores_and_narrowing_change_nothing(sample_operations, ground, scenarios, seed):
+    chance = random.Random(seed)
+    whole = study_night(sample_operations, ground, scenarios, threads=1)
+    shuffled = chance.sample(sample_operations, len(sample_operations))
+    wanted = chance.sample([650, 660, 670, 830, 840], 2)
+    for name, frame in study_night(shuffled, ground, scenarios, threads=2 + seed).items():
+        assert_frame_equal(frame, whole[name], check_exact=True)
+    for name, frame in study_night(shuffled, ground, scenarios, wanted).items():
+        assert_frame_equal(frame, whole[name].filter(pl.col("frequency_khz").is_in(wanted)), check_exact=True)
+
+
+def test_the_working_reproduces_each_limit(sample_operations, ground, scenarios):
+    limits = study_night(sample_operations, ground, scenarios)["night_limits"].filter(
+        ~pl.col("inside_protected_area")
+    )
+    redone = 1000 * (limits["permitted_radiation_mv_m"] / limits["radiation_at_1_kw_mv_m"]) ** 2
+    assert limits.height > 500
+    np.testing.assert_allclose(redone, limits["limit_w"], rtol=1e-6)
+
+
+def test_an_impossible_operation_is_refused():
+    with pytest.raises(ValueError, match="power above zero"):
+        Operation(1, "TEST", "day", 1000, "D", 0, 35, -100)

@@ -1,0 +1,116 @@
+import os
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import hypothesis
+import pytest
+
+import flows  # noqa: F401 - sets Prefect's defaults before anything imports it
+from am_engine import DEFAULT_SCENARIOS, load_scenario
+from flows import cli, loading
+from warehouse.store import open_warehouse
+
+hypothesis.settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=25, database=None
+)
+hypothesis.settings.load_profile("seeded")
+
+SHARED = Path(os.environ.get("DAYTIMER_SHARED", Path(__file__).parents[2] / "shared"))
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "national").is_dir():
+        if os.environ.get("DAYTIMER_REQUIRE_SHARED"):
+            pytest.fail(f"the public records are required, and are not at {SHARED}")
+        pytest.skip("needs the public FCC and Census records, which are not part of the project")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def ground():
+    return loading.built_in_ground()
+
+
+@pytest.fixture(scope="session")
+def scenarios():
+    return [load_scenario(name) for name in DEFAULT_SCENARIOS]
+
+
+@pytest.fixture(scope="session")
+def sample_operations():
+    return loading.operations_of(loading.read_inputs())
+
+
+@pytest.fixture(scope="session")
+def national_inputs(shared):
+    return loading.read_inputs([shared / "national"])
+
+
+@pytest.fixture(scope="session")
+def national_operations(national_inputs):
+    return loading.operations_of(national_inputs)
+
+
+@pytest.fixture(scope="session")
+def prefect_url(tmp_path_factory):
+    """One real Prefect server on 127.0.0.1, for every test."""
+    os.environ["PREFECT_HOME"] = str(tmp_path_factory.mktemp("prefect"))
+    from prefect.settings import PREFECT_API_URL
+    from prefect.testing.utilities import prefect_test_harness
+
+    with prefect_test_harness(server_startup_timeout=180):
+        yield PREFECT_API_URL.value()
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def daytimer(prefect_url, capsys, monkeypatch):
+    """Runs the command line in this process."""
+
+    def invoke(*words):
+        monkeypatch.setattr(sys, "argv", ["daytimer", *map(str, words)])
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        return Outcome(ended.value.code or 0, *capsys.readouterr())
+
+    return invoke
+
+
+def _published(tmp_path_factory, name, *sources):
+    from flows.request import RunRequest
+    from flows.run import run_flow
+
+    data_dir = tmp_path_factory.mktemp(name)
+    run_flow(RunRequest(data_dir, sources))
+    return data_dir
+
+
+@pytest.fixture(scope="session")
+def sample_dir(prefect_url, tmp_path_factory):
+    return _published(tmp_path_factory, "sample")
+
+
+@pytest.fixture(scope="session")
+def national_dir(shared, prefect_url, tmp_path_factory):
+    return _published(tmp_path_factory, "national", shared / "national")
+
+
+@pytest.fixture
+def sample_db(sample_dir):
+    with open_warehouse(sample_dir) as connection:
+        yield connection
+
+
+@pytest.fixture
+def national_db(national_dir):
+    with open_warehouse(national_dir) as connection:
+        yield connection

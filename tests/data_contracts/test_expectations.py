@@ -1,0 +1,27 @@
+import polars as pl
+import pytest
+
+from data_contracts.expectations import require
+from data_contracts.results import NIGHT_POWER
+from data_contracts.schema import ContractError
+
+
+@pytest.fixture
+def night_power(sample_db):
+    return sample_db.sql("FROM night_power").pl()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "complaint"),
+    [
+        (lambda f: f.drop("basis"), "lacks the columns basis"),
+        (lambda f: f.with_columns(permitted_w=pl.lit(None, pl.Float64)), "permitted_w is missing"),
+        (lambda f: f.with_columns(permitted_w=-1.0), "permitted_w must be from 0"),
+        (lambda f: f.with_columns(basis=pl.lit("guess")), "basis must be one of"),
+        (lambda f: f.with_columns(permitted_high_w=0.0), "high estimate is below"),
+        (lambda f: pl.concat([f, f.head(1)]), "more than one row"),
+    ],
+)
+def test_spoiled_results_are_refused(night_power, spoil, complaint):
+    with pytest.raises(ContractError, match=complaint):
+        require(NIGHT_POWER, spoil(night_power))

@@ -1,0 +1,85 @@
+import json
+import shutil
+
+import pytest
+
+from ingest.builtin import SAMPLE
+from tests.invented import HEADER
+
+
+def test_run_without_a_source_uses_the_sample_and_says_so(daytimer, tmp_path):
+    ran = daytimer("run", "--data-dir", tmp_path, "--frequency", 660)
+    assert ran.status == 0
+    assert "neighbours are missing" in ran.out
+    assert "alt_2" in ran.out
+    studied = daytimer(
+        "sql", "select distinct frequency_khz from night_power", "--format", "csv", "--data-dir", tmp_path
+    )
+    assert studied.out == "frequency_khz\n660\n"
+    assert "neighbours are missing" in studied.err
+
+
+def test_a_users_scenario_runs_like_a_built_in_one(daytimer, tmp_path):
+    (tmp_path / "mine.toml").write_text('extends = "alt_1"\n')
+    daytimer(
+        "run",
+        "--data-dir",
+        tmp_path,
+        "--frequency",
+        830,
+        "--scenario",
+        tmp_path / "mine.toml",
+        "--scenario",
+        "alt_1",
+    )
+    query = "select scenario, permitted_w from night_power where call_sign = 'WUMY'"
+    answers = {
+        r["scenario"]: r["permitted_w"]
+        for r in json.loads(daytimer("sql", query, "--format", "json", "--data-dir", tmp_path).out)
+    }
+    assert answers.keys() == {"current", "mine", "alt_1"}
+    assert answers["mine"] == answers["alt_1"] > answers["current"]
+
+
+@pytest.mark.parametrize("name", ["wmic", "WMIC", "Wmic-AM", "59026"])
+def test_station(daytimer, sample_dir, name):
+    shown = daytimer("station", name, "--data-dir", sample_dir).out
+    assert shown.startswith("WMIC, Sandusky, MI")
+    assert "WFAN: skywave at a Class A contour" in shown
+
+
+@pytest.mark.parametrize(
+    ("words", "complaint"),
+    [
+        (["station", "WMIK"], "did you mean WMMI, WMIC"),
+        (["station", "' OR 1=1 --"], "no station"),
+        (["sql", "select nothing from stations"], "nothing"),
+        (["sql", "drop table stations"], "read-only"),
+        (["sql", "absent.sql"], "absent.sql"),
+        (["run", "--source", "absent"], "absent: no such file"),
+        (["run", "--scenario", "alt_3"], "built in are"),
+        (["run", "--source", SAMPLE, "--frequency", 1000], "no US station on 1000 kHz"),
+    ],
+)
+def test_bad_input_ends_with_a_message(daytimer, sample_dir, words, complaint):
+    ended = daytimer(*words, "--data-dir", sample_dir)
+    assert (ended.status, ended.out) == (1, "")
+    assert complaint in ended.err
+
+
+def test_no_warehouse_yet(daytimer, tmp_path):
+    assert "daytimer run" in daytimer("sql", "select 1", "--data-dir", tmp_path).err
+
+
+def test_a_broken_table_stops_the_run_and_the_last_one_stands(daytimer, sample_dir, tmp_path):
+    shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
+    (tmp_path / "bad.csv").write_text(f"{HEADER}\n1,TEST,660,US,NY,X,A,50,50,,,40,73\n")
+    assert "bad.csv, line 2" in daytimer("run", "--source", tmp_path / "bad.csv", "--data-dir", tmp_path).err
+    assert (tmp_path / "daytimer.duckdb").read_bytes() == (sample_dir / "daytimer.duckdb").read_bytes()
+
+
+def test_csv_keeps_a_formula_as_text(daytimer, sample_dir):
+    assert (
+        daytimer("sql", "select '=1+1' a, -1 b", "--format", "csv", "--data-dir", sample_dir).out
+        == "a,b\n'=1+1,-1\n"
+    )

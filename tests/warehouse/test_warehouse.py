@@ -1,0 +1,75 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import polars as pl
+import pytest
+
+from data_contracts.catalogue import TABLES
+from data_contracts.views import VIEWS
+from warehouse.publish import publish
+from warehouse.store import WarehouseError, open_warehouse, warehouse_path
+
+
+def test_every_table_view_and_column_is_as_declared_and_commented(sample_db):
+    found = sample_db.sql(
+        """SELECT table_name, list(column_name ORDER BY column_index), bool_and(comment IS NOT NULL)
+        FROM duckdb_columns() WHERE database_name = 'daytimer' AND NOT internal GROUP BY 1"""
+    ).fetchall()
+    assert {name: (columns, ok) for name, columns, ok in found} == {
+        t.name: (t.column_names, True) for t in (*TABLES, *VIEWS)
+    }
+    comments = (
+        "SELECT comment FROM duckdb_tables() UNION ALL SELECT comment FROM duckdb_views() WHERE NOT internal"
+    )
+    assert all(comment for (comment,) in sample_db.sql(comments).fetchall())
+
+
+def test_every_result_of_the_sample_says_so(sample_db):
+    for table in (*TABLES, *VIEWS):
+        if "caveat" in table.column_names:
+            unmarked = (
+                f"SELECT count(*) FROM {table.name} WHERE concat(caveat) NOT LIKE '%neighbours are missing%'"
+            )
+            assert sample_db.execute(unmarked).fetchone() == (0,), table.name
+
+
+def test_opens_in_duckdb_1_5(sample_dir):
+    if not (older := os.environ.get("DAYTIMER_DUCKDB_1_5")):
+        pytest.skip("set DAYTIMER_DUCKDB_1_5 to a folder that holds DuckDB 1.5; .ci/run does")
+    script = """import duckdb, sys
+assert duckdb.__version__.startswith("1.5")
+db = duckdb.connect(sys.argv[1], read_only=True)
+for name in sys.argv[2:]:
+    db.sql(f"SELECT COLUMNS(*)::VARCHAR FROM {name}").fetchall()
+print(db.sql("SELECT count(*) FROM stations").fetchone()[0])"""
+    names = [table.name for table in (*TABLES, *VIEWS)]
+    command = [sys.executable, "-c", script, warehouse_path(sample_dir), *names]
+    assert subprocess.check_output(command, env=os.environ | {"PYTHONPATH": older}, text=True) == "61\n"
+
+
+def test_a_failed_build_leaves_the_last_warehouse_whole(sample_dir, tmp_path):
+    before = shutil.copy(warehouse_path(sample_dir), tmp_path)
+    with pytest.raises(WarehouseError, match="last run stands"):
+        publish(tmp_path, {"stations": pl.DataFrame({"facility_id": [1]})})
+    assert [str(path) for path in tmp_path.iterdir()] == [before]
+    with open_warehouse(tmp_path) as connection:
+        assert connection.execute("SELECT count(*) FROM stations").fetchone() == (61,)
+
+
+def test_the_back_test_on_clean_cases(national_db):
+    # An independent calculation found 0.87 or more for all 33 that it tried, and within 25% for 13.
+    ratios = (
+        national_db.sql("SELECT class_a_limit_to_licence FROM night_backtest WHERE is_clean_case")
+        .pl()
+        .to_series()
+    )
+    assert ratios.len() >= 33
+    assert round(ratios.min(), 2) >= 0.87
+    assert ratios.is_between(0.75, 1.25).sum() >= 13
+
+
+def test_a_licence_is_never_cut_back(sample_db):
+    gains = sample_db.sql("FROM night_gains WHERE call_sign = 'WXQW' AND scenario = 'fnprm_2015'").pl()
+    assert gains.select("current_w", "proposed_w", "gain_w", "gains").rows() == [(19, 19, 0, False)]

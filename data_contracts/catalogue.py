@@ -7,7 +7,7 @@ from data_contracts.results import RESULT_TABLES
 RUNS = table(
     "runs",
     "One row a published run; the other tables show the one with the highest `run_id`",
-    "run_id run_at version format_version is_sample command frequencies? caveat?",
+    "run_id run_at version format_version is_sample command frequencies? snapshot_id? fingerprint caveat?",
     key="run_id",
 )
 
@@ -18,4 +18,14 @@ SCENARIOS = table(
     key="scenario",
 )
 
-TABLES = (*INPUT_TABLES, *RESULT_TABLES, SCENARIOS, RUNS)
+RUN_HEADLINES = table(
+    "run_headlines", "`night_headline` of every run", "run_id scenario power_band basis stations caveat?"
+)
+
+CHANGE_HISTORY = table(
+    "change_history",
+    "One row a licence fact or a night answer that moved from one run to the next",
+    "run_id facility_id call_sign subject period scenario? item old_value? new_value?",
+)
+
+TABLES = (*INPUT_TABLES, *RESULT_TABLES, SCENARIOS, RUNS, RUN_HEADLINES, CHANGE_HISTORY)

@@ -122,7 +122,57 @@ _NIGHT = [
     _number("under_half_pct", "Share with a limit under half the licence", 0, 100),
 ]
 
+_ANTENNAS = [
+    _whole("ant_sys_id", "The FCC's id of the antenna system"),
+    _whole("tower_count", "Towers found", 0, 30),
+    _text(
+        "antenna_status",
+        "`passed` the self-check, used as an `estimate`, or `flagged` and not used",
+        "passed",
+        "estimate",
+        "flagged",
+    ),
+    _flag("is_users_own", "It comes from the user's antenna table, and not from the FCC"),
+    _flag("is_standard", "An array radiates its standard pattern; false for a foreign theoretical one"),
+    _number("rms_theoretical_mv_m", "Theoretical RMS at 1 km, at `power_w`"),
+    _number("rms_standard_mv_m", "Standard RMS as stored"),
+    _number("rms_augmented_mv_m", "Augmented RMS as stored"),
+    _number("computed_standard_mv_m", "Standard RMS as computed from the towers"),
+    _number(
+        "rms_from_power_mv_m", "The RMS that the power would give these towers, with one ohm of loss each"
+    ),
+    _number("q_mv_m", "Q as stored; NULL where the formula gives it"),
+    _whole("tower_number", "Place in the array, from 1", 1),
+    _number("height_deg", "Electrical height; A of §73.160 for a top-loaded or sectionalized tower", 5, 350),
+    _number("top_load_deg", "B of §73.160", -180, 360),
+    _number("sectional_height_deg", "C of §73.160; 0 unless sectionalized", 0, 400),
+    _number("sectional_top_load_deg", "D of §73.160", -180, 360),
+    _number("field_ratio", "Field relative to the other towers", 0, 1000),
+    _number("phase_deg", "Relative phase", -720, 720),
+    _number("spacing_deg", "Electrical distance from the origin, or from the previous tower", -3600, 3600),
+    _number("orientation_deg", "True bearing of that spacing", -360, 360),
+    _flag("from_previous_tower", "The tower reference switch"),
+    _number("span_deg", "Whole span of the augmentation", 0.1, 360),
+    _number("field_mv_m", "Radiation at the central azimuth, at 1 km"),
+]
+
+_GROUND_AND_PEOPLE = [
+    Field("geometry", "GEOMETRY", "Longitude and latitude in degrees"),
+    _number("conductivity_ms_m", "Ground conductivity in mS/m, or one of M3's code values"),
+    _text("block_group", "The Census Bureau's 12-digit code"),
+    _whole("population", "People"),
+    _text("county_fips", "The 5-digit county code"),
+    _text("county", "County name"),
+]
+
 _PROVENANCE = [
+    _whole("rows_out_of_scope", "CDBS and LMS rows of other services and past filings: counted, not listed"),
+    _text("snapshot_id", "The snapshot that the run read; `daytimer run --snapshot` takes it"),
+    _text("fingerprint", "Hash of the inputs, settings and code; a run with the same is skipped"),
+    _text("subject", "What moved", "licence", "answer"),
+    _text("item", "The column that moved"),
+    _text("old_value", "Its value in the previous run; NULL if it is new"),
+    _text("new_value", "Its value in this run; NULL if it is gone"),
     _text("source", "Input file; `archive.zip/member` inside a zip"),
     _whole("line", "Line of the input file, from 1"),
     _text("kind", "The layout that the file was recognised as"),
@@ -147,7 +197,7 @@ _PROVENANCE = [
     Field("settings", "JSON", "Every setting in force"),
 ]
 
-FIELDS = {field.name: field for field in [*_STATIONS, *_NIGHT, *_PROVENANCE]}
+FIELDS = {field.name: field for field in [*_STATIONS, *_NIGHT, *_ANTENNAS, *_GROUND_AND_PEOPLE, *_PROVENANCE]}
 
 
 def table(

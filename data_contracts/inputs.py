@@ -51,7 +51,7 @@ OPERATIONS = table(
 SOURCES = table(
     "sources",
     "One row an input file of the latest run",
-    "source kind sha256 size_bytes file_date? rows_read rows_used rows_rejected",
+    "source kind sha256 size_bytes file_date? rows_read rows_used rows_rejected rows_out_of_scope",
     key="source",
 )
 
@@ -61,4 +61,41 @@ REJECTED_RECORDS = table(
     "source line facility_id? call_sign? reason detail? raw_text?",
 )
 
-INPUT_TABLES = (STATIONS, OPERATIONS, SOURCES, REJECTED_RECORDS)
+ANTENNAS = table(
+    "antennas",
+    "One row an operation that has antenna data, with its source and the result of the self-check",
+    """facility_id call_sign period antenna_status detail? tower_count power_w rms_theoretical_mv_m?
+    rms_standard_mv_m? computed_standard_mv_m? rms_augmented_mv_m? rms_from_power_mv_m? q_mv_m? is_standard
+    is_users_own ant_sys_id? source line""",
+    key="facility_id period",
+    power_w="The power at which the RMS, Q and augmentations hold",
+    detail="Why it is flagged, or what is assumed",
+)
+
+TOWERS = table(
+    "towers",
+    "One row a tower of an antenna in `antennas`",
+    """facility_id period tower_number height_deg top_load_deg sectional_height_deg sectional_top_load_deg
+    field_ratio phase_deg spacing_deg orientation_deg from_previous_tower source line""",
+)
+
+AUGMENTATIONS = table(
+    "augmentations",
+    "One row an augmentation (§73.152) of an antenna in `antennas`",
+    "facility_id period azimuth_deg span_deg field_mv_m source line",
+    azimuth_deg="Central azimuth",
+)
+
+BLOCK_GROUPS = table(
+    "block_groups",
+    "Census centres of population",
+    "block_group population latitude longitude",
+    key="block_group",
+    rules={"the longitude is east: west longitudes are negative": "longitude < 0 OR longitude > 140"},
+)
+COUNTIES = table("counties", "County names", "county_fips county", key="county_fips")
+M3_REGIONS = table("m3_regions", "The regions of a downloaded Figure M3", "geometry conductivity_ms_m")
+
+INPUT_TABLES = (STATIONS, OPERATIONS, ANTENNAS, TOWERS, AUGMENTATIONS, SOURCES, REJECTED_RECORDS)
+# Read and checked, but not stored in the warehouse.
+SIDE_TABLES = (BLOCK_GROUPS, COUNTIES, M3_REGIONS)

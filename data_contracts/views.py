@@ -1,8 +1,12 @@
 """The views, in the order they are made. Their SQL is in sql/views."""
 
+from dataclasses import replace
+
+from data_contracts.catalogue import CHANGE_HISTORY
 from data_contracts.fields import table
 
 VIEWS = (
+    replace(CHANGE_HISTORY, name="changes", description="The latest run's rows of `change_history`"),
     table(
         "night_gains",
         "One row a station and proposal: night power now and as proposed. A licence is never cut back",

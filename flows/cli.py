@@ -4,7 +4,7 @@ import io
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import duckdb
 import typer
@@ -14,6 +14,9 @@ from flows.console import warn
 from flows.query_output import print_rows
 from warehouse.lookup import find_station
 from warehouse.store import WarehouseError, open_warehouse
+
+if TYPE_CHECKING:
+    from flows.request import RunRequest
 
 app = typer.Typer(
     help="Who gains and who loses under each AM allocation alternative in FCC MB Docket 13-249.",
@@ -36,7 +39,10 @@ Scenarios = Annotated[
     list[str] | None,
     typer.Option("--scenario", help="A built-in name or a TOML file; repeatable. `current` always runs."),
 ]
+AllowDrop = Annotated[bool, typer.Option("--allow-drop", help="Publish even if many stations have vanished.")]
+Force = Annotated[bool, typer.Option("--force", help="Study afresh even if nothing has changed.")]
 DEFAULT_DATA_DIR = Path("data")
+STALE_STATUS = 3
 
 
 class Format(StrEnum):
@@ -45,29 +51,80 @@ class Format(StrEnum):
     json = "json"
 
 
+def _checked_request(data_dir: Path, *lists: list[Any] | None, **more: Any) -> "RunRequest":
+    """The request for these sources, frequencies and scenarios. A slip should not wait for Prefect to start."""
+    from flows.request import RunRequest, scenarios_for
+    from flows.settings import load_settings
+    from ingest.recognise import find_sources
+
+    sources, frequencies_khz, scenarios = (tuple(given or ()) for given in lists)
+    scenarios_for(scenarios)
+    find_sources(sources, load_settings(data_dir).lms_columns)
+    warn("Starting Prefect...")
+    return RunRequest(data_dir, sources, frequencies_khz, scenarios, **more)
+
+
+def _print_headline(data_dir: Path) -> None:
+    with open_warehouse(data_dir) as connection:
+        print(reports.headline(connection))
+
+
 @app.command()
 def run(
     source: Sources = None,
     frequency: Frequencies = None,
     scenario: Scenarios = None,
+    snapshot: Annotated[str | None, typer.Option(help="Repeat a run from this downloaded snapshot.")] = None,
+    allow_drop: AllowDrop = False,
+    force: Force = False,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Read, validate, study and publish, then print the headline. Never uses the network."""
-    from flows.request import RunRequest, scenarios_for
-    from ingest.recognise import find_sources
-
-    request = RunRequest(data_dir, tuple(source or ()), tuple(frequency or ()), tuple(scenario or ()))
-    # A slip in a name should not have to wait for Prefect to start.
-    scenarios_for(request.scenarios)
-    find_sources(request.sources)
-    if not source:
-        warn("No --source given: using the built-in sample of 61 stations, which has neighbours missing.")
-    warn("Starting Prefect...")
+    request = _checked_request(
+        data_dir, source, frequency, scenario, snapshot=snapshot, allow_drop=allow_drop, force=force
+    )
     from flows.run import run_flow
 
     run_flow(request)
-    with open_warehouse(data_dir) as connection:
-        print(reports.headline(connection))
+    _print_headline(data_dir)
+
+
+@app.command()
+def refresh(
+    source: Sources = None,
+    frequency: Frequencies = None,
+    scenario: Scenarios = None,
+    allow_drop: AllowDrop = False,
+    force: Force = False,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
+    request = _checked_request(data_dir, source, frequency, scenario, allow_drop=allow_drop, force=force)
+    from flows.refresh import refresh_flow
+
+    outcome = refresh_flow(request)
+    _print_headline(data_dir)
+    if outcome.is_stale:
+        warn("Some data is stale or missing; see the warnings above.")
+        raise typer.Exit(STALE_STATUS)
+
+
+@app.command()
+def schedule(
+    cron: Annotated[
+        str, typer.Option(help="When to refresh; the FCC rebuilds from 4 to 5 am Eastern.")
+    ] = "30 5 * * *",
+    time_zone: str = "America/New_York",
+    source: Sources = None,
+    frequency: Frequencies = None,
+    scenario: Scenarios = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Serve the nightly refresh as a Prefect deployment, until stopped."""
+    request = _checked_request(data_dir, source, frequency, scenario)
+    from flows.refresh import serve_nightly
+
+    serve_nightly(request, cron, time_zone)
 
 
 def _query_text(query: str) -> str:

@@ -1,35 +1,65 @@
 """From files to checked tables, and from those to the engine's own types. No Prefect here."""
 
 from collections.abc import Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
 
+import shapely
+
 from am_engine import Ground, Operation
 from data_contracts.frames import Frames, frame_of
-from data_contracts.inputs import LICENCE_RECORDS
+from data_contracts.inputs import AUGMENTATIONS, LICENCE_RECORDS, SIDE_TABLES, TOWERS
+from data_contracts.schema import Table
+from flows.antennas import self_check, with_antennas
 from ingest import builtin
+from ingest.account import input_frames
+from ingest.attach import attach_antennas
 from ingest.files import Container
 from ingest.intake import Intake
-from ingest.recognise import find_sources, read_all
-from ingest.settle import input_frames, settle_licences
+from ingest.recognise import LmsColumns, find_sources, read_all
+from ingest.settle import settle_licences
+
+
+def _complaints(intake: Intake, table: Table) -> dict[int, list[str]]:
+    from data_contracts.expectations import bad_rows
+
+    return bad_rows(table, frame_of(table, intake.rows[table.name]))
+
+
+def _quarantine_antenna_parts(intake: Intake) -> None:
+    """A bad tower or augmentation flags its whole antenna."""
+    antennas = {(row["facility_id"], row["period"]): row for row in intake.rows["antennas"]}
+    for table in (TOWERS, AUGMENTATIONS):
+        complaints = _complaints(intake, table)
+        for position, found in complaints.items():
+            part = intake.rows[table.name][position]
+            antennas[part["facility_id"], part["period"]].update(
+                antenna_status="flagged", detail="; ".join(found)
+            )
+        intake.quarantine(table.name, complaints)
 
 
 def validate_and_settle(intake: Intake) -> Frames:
-    """Quarantine the rows that break their contract, and settle the rest."""
-    from data_contracts.expectations import bad_rows
-
-    name = LICENCE_RECORDS.name
-    intake.quarantine(name, bad_rows(LICENCE_RECORDS, frame_of(LICENCE_RECORDS, intake.rows[name])))
+    """Quarantine the rows that break their contract, settle the rest, and give them their antennas."""
+    for table in (LICENCE_RECORDS, *SIDE_TABLES):
+        intake.quarantine(table.name, _complaints(intake, table))
     intake.refuse_broken_tables()
     settle_licences(intake)
+    attach_antennas(intake)
+    _quarantine_antenna_parts(intake)
+    intake.refuse_broken_tables()
+    self_check(intake)
+    intake.warn_of_bad_rows()
     return input_frames(intake)
 
 
-def read_inputs(sources: Sequence[Path] = (builtin.SAMPLE,)) -> Frames:
+def read_inputs(
+    sources: Sequence[Path | str] = (builtin.SAMPLE,), lms_columns: LmsColumns | None = None
+) -> Frames:
     """The input tables of these files, zips and folders."""
-    intake = find_sources([Path(source) for source in sources])
-    read_all(intake)
+    intake = find_sources([Path(source) for source in sources], lms_columns)
+    read_all(intake, lms_columns)
     return validate_and_settle(intake)
 
 
@@ -42,10 +72,23 @@ def is_sample(inputs: Frames) -> bool:
 
 def operations_of(inputs: Frames) -> list[Operation]:
     names = [field.name for field in fields(Operation) if field.name in inputs["operations"].columns]
-    return [Operation(**row) for row in inputs["operations"].select(names).iter_rows(named=True)]
+    operations = [Operation(**row) for row in inputs["operations"].select(names).iter_rows(named=True)]
+    return with_antennas(
+        operations, *(inputs[name].to_dicts() for name in ("antennas", "towers", "augmentations"))
+    )
 
 
 @cache
 def built_in_ground() -> Ground:
     """Figure M3 and the land outlines that ship with daytimer."""
     return Ground(builtin.m3_regions(), builtin.us_land(), list(builtin.foreign_countries().values()))
+
+
+def ground_of(inputs: Frames) -> Ground:
+    """The built-in ground, unless the sources hold a Figure M3 of their own."""
+    if inputs["m3_regions"].is_empty():
+        return built_in_ground()
+    return replace(
+        built_in_ground(),
+        regions=[(shapely.from_wkb(wkb), value) for wkb, value in inputs["m3_regions"].rows()],
+    )

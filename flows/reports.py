@@ -57,7 +57,9 @@ def headline(connection: Connection) -> str:
 def _facilities(connection: Connection, station: Row) -> list[str]:
     operations = rows(
         connection,
-        "SELECT * FROM operations WHERE facility_id = ? ORDER BY period = 'critical', period",
+        """SELECT o.*, a.antenna_status, a.detail, a.source AS antenna_source
+        FROM operations AS o LEFT JOIN antennas AS a USING (facility_id, period)
+        WHERE facility_id = ? ORDER BY period = 'critical', period""",
         station["facility_id"],
     )
     table = [
@@ -68,7 +70,13 @@ def _facilities(connection: Connection, station: Row) -> list[str]:
         ]
         for o in operations
     ]  # fmt: skip
-    return [text_table(["licensed", "kHz", "power", "antenna", "site", "file number"], table)]
+    notes = [
+        f"{o['period']} antenna from {o['antenna_source']}: "
+        + ", ".join(filter(None, (o["antenna_status"], o["detail"])))
+        for o in operations
+        if o["antenna_status"]
+    ]
+    return [text_table(["licensed", "kHz", "power", "antenna", "site", "file number"], table), *notes]
 
 
 def _night(connection: Connection, station: Row) -> list[str]:

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
@@ -15,10 +15,19 @@ class RunRequest:
     sources: tuple[Path, ...] = ()
     frequencies_khz: tuple[int, ...] = ()
     scenarios: tuple[str, ...] = ()
+    snapshot: str | None = None
+    allow_drop: bool = False
+    force: bool = False
+
+    def anchored(self) -> "RunRequest":
+        """The same request from any working folder."""
+        scenarios = tuple(s if s in built_in_names() else str(Path(s).resolve()) for s in self.scenarios)
+        sources = tuple(source.resolve() for source in self.sources)
+        return replace(self, data_dir=self.data_dir.resolve(), sources=sources, scenarios=scenarios)
 
     def command(self) -> str:
         """A command that repeats the run. It names files without their folders, since it ends up in filings."""
-        words = ["daytimer", "run"]
+        words = ["daytimer", "run", *(["--snapshot", self.snapshot] if self.snapshot else [])]
         for source in self.sources:
             words += ["--source", source.resolve().name]
         for frequency_khz in self.frequencies_khz:

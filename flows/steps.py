@@ -14,7 +14,7 @@ Result = TypeVar("Result")
 
 def step(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """A task whose arguments Prefect neither hashes nor walks through: they are large tables."""
-    as_task: Any = task(function, cache_policy=NO_CACHE, persist_result=False)
+    as_task: Any = task(cache_policy=NO_CACHE, persist_result=False)(function)
 
     @functools.wraps(function)
     def run(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:

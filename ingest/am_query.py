@@ -6,20 +6,25 @@ from ingest import values
 from ingest.datum import nad83
 from ingest.files import InputError, InputFile
 from ingest.intake import Intake, Row
+from ingest.pipes import separator_of, split
 
-_ROW_START = re.compile(r"\s*\|[^|]*\|\s*\d+\s*kHz\s*\|", re.IGNORECASE)
 _PERIODS = {"DAYTIME": "day", "NIGHTTIME": "night", "UNLIMITED": "unlimited", "CRITICAL HOURS": "critical"}
 _NEW_PERIOD_CODES = ("DAY", "NIG", "UNL", "CRI")
 _LICENSEE, _APPLICATION_ID = 27, 31
 
 
+def _head_rows(file: InputFile) -> list[list[str]]:
+    separator = separator_of(file)
+    rows = (split(line, separator) for line in file.head)
+    return [cells for cells in rows if len(cells) > 5 and re.fullmatch(r"\s*\d+\s*khz\s*", cells[2].lower())]
+
+
 def is_am_query(file: InputFile) -> bool:
-    return any(_ROW_START.match(line) for line in file.head)
+    return bool(_head_rows(file))
 
 
 def is_old_layout(file: InputFile) -> bool:
-    rows = [_cells(line) for line in file.head if _ROW_START.match(line)]
-    return not any(len(cells) > 5 and cells[5].upper() in _NEW_PERIOD_CODES for cells in rows)
+    return not any(cells[5].strip().upper() in _NEW_PERIOD_CODES for cells in _head_rows(file))
 
 
 def directional_by_mode(mode: str, period: str) -> bool:
@@ -29,8 +34,8 @@ def directional_by_mode(mode: str, period: str) -> bool:
     return mode.startswith("DA")
 
 
-def _cells(line: str) -> list[str]:
-    cells = [cell.strip().replace("\0", "|") for cell in line.replace("\\|", "\0").split("|")]
+def _cells(line: str, separator: str) -> list[str]:
+    cells = [cell.strip() for cell in split(line, separator)]
     # A stray pipe in the city or the licensee pushes the country or the search distance to the right.
     for index, marker, pattern in ((10, 14, r".*kW"), (_LICENSEE, 28, r".*\bkm")):
         found = (
@@ -56,11 +61,13 @@ def _licence(cells: list[str], old_layout: bool) -> Row:
         "city": values.text(cells[10]),
         "state": state,
         "country": country,
-        "file_number": cells[13].replace(" ", "").strip("-") or None,
-        "power_w": values.watts(values.number(cells[14].lower().removesuffix("kw"), "power")),
+        "file_number": (values.text(cells[13]) or "").replace(" ", "").strip("-") or None,
+        "power_w": values.watts(
+            values.number(cells[14].lower().removesuffix("kw"), "power", decimal_comma=True)
+        ),
         "directional": directional_by_mode(cells[5].upper(), period)
         if old_layout
-        else cells[15].upper()[:1] == "D",
+        else (values.code(cells[15]) or "")[:1] == "D",
         "latitude": latitude,
         "longitude": longitude,
         "licensee": values.text(cells[_LICENSEE]),
@@ -71,11 +78,11 @@ def _licence(cells: list[str], old_layout: bool) -> Row:
 
 
 def read_am_query(file: InputFile, intake: Intake) -> None:
-    old_layout = is_old_layout(file)
+    old_layout, separator = is_old_layout(file), separator_of(file)
     for number, line in file.lines():
-        if "|" not in line:
+        if separator not in line or not line.strip(f"{separator} \n"):
             continue
-        cells = _cells(line)
+        cells = _cells(line, separator)
         if not line.endswith("\n") and len(cells) < (33 if old_layout else 34):
             raise InputError(f"{file}, line {number}: the file is cut off in mid-row")
         with intake.reading(file, number, "|".join(cells)) as row:

@@ -1,17 +1,15 @@
 """Tables that people make, as CSV or xlsx: any usual separator, title rows, header case and decimal mark."""
 
 import csv
-import io
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import dropwhile, islice
 
 from ingest import values
 from ingest.files import InputError, InputFile
 
 _SEPARATORS = ",;\t|"
-_LARGEST_WORKBOOK_BYTES = 50 * 2**20
 
 
 def column_name(cell: str) -> str:
@@ -46,27 +44,10 @@ class Record:
         return values.whole(self.cell(name), name)
 
 
-def _sheet_rows(file: InputFile) -> Iterator[list[list[str]]]:
-    import openpyxl
-
-    with file.open() as stream:
-        content = stream.read(_LARGEST_WORKBOOK_BYTES + 1)
-    if len(content) > _LARGEST_WORKBOOK_BYTES:
-        raise InputError(f"{file}: over the limit of 50 MiB a workbook")
-    try:
-        for sheet in openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True):
-            yield [
-                ["" if cell is None else str(cell) for cell in row]
-                for row in sheet.iter_rows(values_only=True)
-            ]
-    except Exception as error:  # openpyxl raises many kinds on a damaged file
-        raise InputError(f"{file}: not a readable xlsx workbook ({error})") from None
-
-
 def header_candidates(file: InputFile) -> list[set[str]]:
     """The column names that each of the first rows would give, were it the header."""
-    if file.is_workbook:
-        rows = [row for sheet in _sheet_rows(file) for row in sheet[:40]]
+    if file.sheet is not None:
+        rows = file.sheet_rows[:40]
     else:
         rows = [line.split(separator) for line in file.head for separator in _SEPARATORS]
     return [{column_name(cell) for cell in row} for row in rows]
@@ -78,14 +59,9 @@ def _rows(file: InputFile, required: Collection[str]) -> tuple[str, Iterator[tup
     def is_header(cells: list[str]) -> bool:
         return {column_name(cell) for cell in cells} >= set(required)
 
-    if file.is_workbook:
-        found = [
-            (sheet, k) for sheet in _sheet_rows(file) for k, row in enumerate(sheet[:40]) if is_header(row)
-        ]
-        if len({id(sheet) for sheet, _ in found}) > 1:
-            raise InputError(f"{file}: more than one sheet holds this table; keep one")
-        sheet, start = found[0]
-        return "", ((k + 1, sheet[k], True) for k in range(start, len(sheet)))
+    if file.sheet is not None:
+        numbered = ((number, cells, True) for number, cells in enumerate(file.sheet_rows, 1))
+        return "", dropwhile(lambda row: not is_header(row[1]), numbered)
     start, separator = next(
         (n, s) for n, line in file.lines() for s in _SEPARATORS if is_header(line.split(s))
     )
@@ -125,6 +101,7 @@ def records(file: InputFile, required: Collection[str]) -> Iterator[Record]:
         ):
             continue
         fault = None
+        cells += [] if separator else [""] * (len(names) - len(cells))
         if len(cells) < needed or any(cell.strip() for cell in cells[len(names) :]):
             fault = f"{len(cells)} cells under a header of {len(names)}"
             if not ended and 1 < len(cells) < needed:

@@ -17,6 +17,7 @@ from typing import IO, Any
 LONGEST_LINE = 100_000
 LARGEST_FILE_BYTES = 8 * 2**30
 LARGEST_ZIP_BYTES = 64 * 2**30
+LARGEST_WORKBOOK_BYTES = 200 * 2**20
 HIGHEST_COMPRESSION = 500
 MOST_ZIP_MEMBERS = 5_000
 _HEAD_LINES = 40
@@ -51,14 +52,15 @@ class Container:
 
 @dataclass(frozen=True)
 class InputFile:
-    """A file, or a member of a zip. Members are streamed, never unpacked to disk."""
+    """A file, a member of a zip, or a sheet of a workbook. Members are streamed, never unpacked to disk."""
 
     container: Container
     name: str
     member: str | None = None
+    sheet: str | None = None
 
     def __str__(self) -> str:
-        return f"{self.container.path}" + (f"/{self.member}" if self.member else "")
+        return "/".join(filter(None, (str(self.container.path), self.member, self.sheet)))
 
     @property
     def stem(self) -> str:
@@ -83,9 +85,13 @@ class InputFile:
         with self.open() as stream:
             return stream.read(4096)
 
-    @property
-    def is_workbook(self) -> bool:
-        return self.first_bytes.startswith(b"PK\x03\x04")
+    @cached_property
+    def sheet_rows(self) -> list[list[str]]:
+        with _workbook(self.container.path) as workbook:
+            sheet = workbook[self.sheet]
+            sheet.reset_dimensions()
+            rows = sheet.iter_rows(values_only=True)
+            return [["" if cell is None else str(cell) for cell in row] for row in rows]
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Numbered lines, each with its line feed; a last line that lacks one may have been cut off."""
@@ -107,6 +113,26 @@ class InputFile:
         return list(
             islice((line.rstrip("\n") for _, line in islice(self.lines(), 1000) if line.strip()), _HEAD_LINES)
         )
+
+
+@contextmanager
+def _workbook(path: Path) -> Iterator[Any]:
+    import openpyxl
+
+    try:
+        with path.open("rb") as file:
+            yield openpyxl.load_workbook(file, read_only=True, data_only=True)
+    except Exception as error:  # openpyxl raises many kinds on a damaged file
+        raise InputError(f"{path}: not a readable xlsx workbook ({error})") from None
+
+
+def _sheets(container: Container, name: str, unpacked_bytes: int) -> list[InputFile]:
+    if unpacked_bytes > LARGEST_WORKBOOK_BYTES:
+        raise InputError(f"{container.path}: over the limit of 200 MiB unpacked for a workbook")
+    with _workbook(container.path) as workbook:
+        titles = [sheet.title for sheet in workbook.worksheets]
+    sheets = [InputFile(container, f"{name}/{title}", sheet=title) for title in titles]
+    return [sheet for sheet in sheets if any(map(any, sheet.sheet_rows))]
 
 
 def _encoding(start: bytes) -> str:
@@ -142,7 +168,7 @@ def _zip_members(container: Container, name: str) -> list[InputFile]:
     if not members:
         raise InputError(f"{container.path}: the zip is empty")
     if any(member.filename == "xl/workbook.xml" for member in members):
-        return [InputFile(container, name)]
+        return _sheets(container, name, sum(member.file_size for member in members))
     wanted = [m.filename for m in members if not _is_clutter(PurePosixPath(m.filename).parts)]
     return [InputFile(container, f"{name}/{member}", member) for member in sorted(set(wanted))]
 

@@ -1,15 +1,23 @@
 """Settles licence records into one operation a facility and period, by the rules in docs/inputs.md."""
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 
-from data_contracts.frames import Frames, frame_of
-from data_contracts.inputs import OPERATIONS, REJECTED_RECORDS, SOURCES, STATIONS
 from ingest.files import InputError
 from ingest.intake import Intake, Row
 
 # A later kind overrides an earlier one.
-PRECEDENCE = ("am_query_2020", "am_query", "station_table")
+PRECEDENCE = (
+    "am_query_2020",
+    "cdbs_am_ant_sys",
+    "lms_gis_am_ant_sys",
+    "lms_app_am_antenna",
+    "am_query",
+    "station_table",
+)
+_NO_LONGER_KEPT_UP = PRECEDENCE[:3]
+# A newer FCC list with this share of an older one's stations is taken to be the whole list.
+_WHOLE_LIST_SHARE = 0.8
 _PERIODS = ("day", "night", "critical")
 _FACTS = ("frequency_khz", "power_w", "directional", "latitude", "longitude", "station_class", "call_sign")
 
@@ -75,6 +83,24 @@ def _facility_operations(
     return {p: row | {"period": p, "licensee": row.get("licensee") or licensee} for p, row in chosen.items()}
 
 
+def _without_lapsed(intake: Intake) -> list[Row]:
+    """The licence records, less those of an old list's stations that today's whole list lacks."""
+    old: dict[bool, set[int]] = defaultdict(set)
+    new: dict[bool, set[int]] = defaultdict(set)
+    records = intake.rows["licence_records"]
+    for row in records:
+        if (kind := intake.sources[row["source"]].kind) != "station_table":
+            (old if kind in _NO_LONGER_KEPT_UP else new)[row["country"] == "US"].add(row["facility_id"])
+    whole = [is_us for is_us, ids in old.items() if len(ids & new[is_us]) >= _WHOLE_LIST_SHARE * len(ids)]
+    lapsed = {facility_id for is_us in whole for facility_id in old[is_us] - new[is_us]}
+    kept = [
+        r
+        for r in records
+        if r["facility_id"] not in lapsed or intake.sources[r["source"]].kind == "station_table"
+    ]
+    return _set_aside(intake, records, kept, "lapsed", "the newer FCC list no longer has this facility")
+
+
 def settle_licences(intake: Intake) -> None:
     """Fill `stations` and `operations` from `licence_records`."""
     standing = {
@@ -83,7 +109,7 @@ def settle_licences(intake: Intake) -> None:
         if source.kind in PRECEDENCE
     }
     by_facility = defaultdict(list)
-    for row in intake.rows["licence_records"]:
+    for row in _without_lapsed(intake):
         by_facility[row["facility_id"]].append(row)
     for _, rows in sorted(by_facility.items()):
         if not (periods := _facility_operations(intake, rows, standing)):
@@ -95,30 +121,5 @@ def settle_licences(intake: Intake) -> None:
         is_daytimer = identity["country"] == "US" and "night" not in periods
         intake.rows["stations"].append(first | identity | powers_w | {"is_daytimer": is_daytimer})
     if not any(row["country"] == "US" for row in intake.rows["stations"]):
-        raise InputError(
-            f"no licensed US station in {', '.join(str(s.file) for s in intake.sources.values())}"
-        )
-
-
-def input_frames(intake: Intake) -> Frames:
-    """The settled tables, with the account of every input row."""
-    rejected = Counter(source for source, _ in intake.rejected)
-    sources = [
-        {
-            "source": name,
-            "kind": source.kind,
-            "sha256": source.file.container.sha256,
-            "size_bytes": source.file.container.path.stat().st_size,
-            "file_date": source.file.container.modified,
-            "rows_read": source.rows_read,
-            "rows_used": source.rows_read - rejected[name],
-            "rows_rejected": rejected[name],
-        }
-        for name, source in intake.sources.items()
-    ]
-    frames = {table.name: frame_of(table, intake.rows[table.name]) for table in (STATIONS, OPERATIONS)}
-    frames[SOURCES.name] = frame_of(SOURCES, sources)
-    frames[REJECTED_RECORDS.name] = frame_of(
-        REJECTED_RECORDS, (row for _, row in sorted(intake.rejected.items()))
-    )
-    return frames
+        files = ", ".join(str(source.file) for source in intake.sources.values())
+        raise InputError("; ".join([f"no licensed US station in {files}", *intake.warnings]))

@@ -62,7 +62,7 @@ def watts(kilowatts: float | None) -> float | None:
 
 def degrees(parts: Sequence[str], name: str) -> float:
     """Hemisphere, degrees, minutes and seconds as signed degrees, north and east positive."""
-    d, m, s = (number(part, name) for part in parts[1:])
+    d, m, s = (number(part, name, decimal_comma=True) for part in parts[1:])
     side = parts[0].strip().upper()
     if d is None or side not in (("N", "S") if name == "latitude" else ("E", "W")):
         raise ValueError(f"{name} is missing or has no hemisphere")

@@ -12,6 +12,7 @@ from data_contracts.catalogue import TABLES
 from data_contracts.frames import Frames
 from data_contracts.schema import Table
 from data_contracts.views import VIEWS
+from warehouse.history import carry_over
 from warehouse.store import OFFLINE, SQL_FOLDER, Connection, WarehouseError, quoted, warehouse_path
 
 _DRAFT_NAME = "daytimer.building"
@@ -47,7 +48,7 @@ def _load(connection: Connection, table: Table, frames: Frames) -> None:
     connection.execute(";".join(table.comments("TABLE")))
 
 
-def _build(draft: Path, frames: Frames) -> None:
+def _build(draft: Path, frames: Frames, previous: Frames) -> None:
     with duckdb.connect(config=OFFLINE) as connection:
         connection.execute("SET enable_progress_bar = false")
         # DuckDB 1.5 cannot open 2.0's default storage.
@@ -59,6 +60,7 @@ def _build(draft: Path, frames: Frames) -> None:
             query = (SQL_FOLDER / "views" / f"{view.name}.sql").read_text(encoding="utf-8")
             connection.execute(f"CREATE VIEW {view.name} AS {query}")
             connection.execute(";".join(view.comments("VIEW")))
+        carry_over(connection, previous)
         connection.commit()
         connection.execute("CHECKPOINT daytimer")
 
@@ -68,12 +70,12 @@ def _remove(path: Path) -> None:
         leftover.unlink(missing_ok=True)
 
 
-def publish(data_dir: Path, frames: Frames) -> Path:
+def publish(data_dir: Path, frames: Frames, previous: Frames | None = None) -> Path:
     """Replace the warehouse with these tables, whole or not at all. Hold `writer_lock` around it."""
     draft, path = data_dir / _DRAFT_NAME, warehouse_path(data_dir)
     _remove(draft)
     try:
-        _build(draft, frames)
+        _build(draft, frames, previous or {})
         with draft.open("r+b") as file:
             os.fsync(file.fileno())
         # A log left by someone who wrote to the old file would be replayed into the new one.

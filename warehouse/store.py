@@ -1,5 +1,7 @@
 """Where the warehouse and its SQL live, and how it is opened for reading."""
 
+import shutil
+import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +28,18 @@ def warehouse_path(data_dir: Path) -> Path:
     return data_dir / FILE_NAME
 
 
+def _attach(connection: Connection, path: Path) -> None:
+    attach = "ATTACH {} AS daytimer (READ_ONLY); USE daytimer"
+    try:
+        connection.execute(attach.format(quoted(path)))
+    except duckdb.IOException as error:
+        if "lock" not in str(error):
+            raise
+        # Someone has it open for writing, as DuckDB's own shell does by default; a copy is not locked.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            connection.execute(attach.format(quoted(shutil.copy(path, folder))))
+
+
 def open_warehouse(data_dir: Path) -> Connection:
     """A read-only connection to the latest published run."""
     path = warehouse_path(data_dir)
@@ -34,12 +48,14 @@ def open_warehouse(data_dir: Path) -> Connection:
     # Attached, not opened by name: DuckDB would hand back a replaced file that this process still has open.
     connection = duckdb.connect(config=OFFLINE)
     try:
-        connection.execute(f"ATTACH {quoted(path)} AS daytimer (READ_ONLY); USE daytimer")
+        _attach(connection, path)
         connection.execute("SET enable_progress_bar = false")
         found = latest_run(connection)["format_version"]
     except duckdb.Error as error:
         connection.close()
-        raise WarehouseError(f"{path} cannot be opened as a daytimer warehouse: {error}") from None
+        raise WarehouseError(
+            f"{path} cannot be opened as a daytimer warehouse; move it away to start afresh: {error}"
+        ) from None
     if found > FORMAT_VERSION:
         connection.close()
         raise WarehouseError(

@@ -1,6 +1,5 @@
 import csv
 import io
-import zipfile
 
 import openpyxl
 import pytest
@@ -8,6 +7,7 @@ from polars.testing import assert_frame_equal
 
 from flows.loading import read_inputs
 from ingest.files import InputError
+from tests.constructed import zipped
 from tests.invented import HEADER, row_of
 
 ROWS = [
@@ -32,13 +32,6 @@ def workbook():
     return saved.getvalue()
 
 
-def zipped(content, member="stations.csv"):
-    saved = io.BytesIO()
-    with zipfile.ZipFile(saved, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(member, content)
-    return saved.getvalue()
-
-
 SAVED_AS = {
     "bom": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.encode("utf-16"),
@@ -52,7 +45,7 @@ SAVED_AS = {
     "header case": CLEAN.replace(HEADER, HEADER.upper().replace("_", " ")),
     "extra column": "".join(f"notes,{line}\n" for line in CLEAN.splitlines()),
     "xlsx": workbook(),
-    "zip": zipped(CLEAN, "../../stations.csv"),
+    "zip": zipped({"../../stations.csv": CLEAN}),
 }
 
 
@@ -96,9 +89,9 @@ def test_a_bad_row_is_quarantined_whole(tmp_path, row, complaint):
         (HEADER + "\n", "no rows"),
         (CLEAN.replace("night_kw", "nite"), "header lacks night_kw"),
         (CLEAN.replace(",-", ","), "line 2: the longitude is east.*refused"),
-        (zipped(CLEAN)[:-30], "zip is corrupt"),
+        (zipped({"a.csv": CLEAN})[:-30], "zip is corrupt"),
         (CLEAN + "x" * 200_000, "line 5: over the limit"),
-        (zipped(b"\n" * 2**25), "over the limit"),
+        (zipped({"a.csv": b"\n" * 2**25}), "over the limit"),
         ("a shopping list\n", "nothing that daytimer reads"),
     ],
     ids=range(10),

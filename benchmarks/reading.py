@@ -1,0 +1,46 @@
+"""Reading ten times the rows, and refusing input past a limit. The CDBS and LMS files are constructed."""
+
+import contextlib
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from benchmarks.harness import show, source_argument, timed
+from flows.loading import read_inputs
+from ingest.files import InputError
+from ingest.recognise import find_sources, read_all
+from tests import constructed
+
+
+def _read(folder: Path) -> None:
+    with contextlib.suppress(InputError):
+        read_all(find_sources([folder]))
+
+
+def main() -> None:
+    licences = read_inputs([source_argument(__doc__)])["operations"].to_dicts()
+    tenfold = [o | {"facility_id": o["facility_id"] + k * 10**7} for k in range(10) for o in licences]
+    builders = {
+        "AM Query": lambda rows: {"amq.txt": constructed.am_query_text(rows)},
+        "CDBS": constructed.cdbs_tables,
+        "LMS": constructed.lms_tables,
+    }
+    with tempfile.TemporaryDirectory() as scratch:
+        for name, build in builders.items():
+            folders = [
+                constructed.saved(Path(scratch, name, str(len(r))), build(r)) for r in (licences, tenfold)
+            ]
+            once_s, tenfold_s = (timed(partial(_read, folder))[0] for folder in folders)
+            show(
+                f"{name}: time for {len(tenfold):,} operations over time for {len(licences):,}",
+                tenfold_s / once_s,
+                "x",
+            )
+        bomb = constructed.saved(
+            Path(scratch, "bomb"), {"a.zip": constructed.zipped({"a.dat": b"0" * 2**29})}
+        )
+        show("refusing a zip that unpacks to 512 MiB of one character", timed(partial(_read, bomb))[0], "s")
+
+
+if __name__ == "__main__":
+    main()

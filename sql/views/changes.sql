@@ -1,0 +1,1 @@
+SELECT * FROM change_history WHERE run_id = (SELECT max(run_id) FROM runs)

@@ -1,0 +1,177 @@
+"""CDBS and LMS files constructed from other records, by the published layouts. They are not FCC records."""
+
+import io
+import zipfile
+from collections import defaultdict
+
+from pyproj import Transformer
+
+from tests.invented import wflf_rows
+
+WIDTHS = {
+    "am_ant_sys": 39,
+    "am_towers": 25,
+    "am_augs": 6,
+    "am_eng_data": 15,
+    "application": 25,
+    "facility": 29,
+}
+_NAD27_SHIFTS = {
+    code: Transformer.from_pipeline(f"urn:ogc:def:coordinateOperation:EPSG::{code}")
+    for code in (1173, 1176, 1172, 1187)
+}
+
+WFLF = {
+    "facility_id": 51970, "call_sign": "WFLF", "period": "night", "frequency_khz": 540, "station_class": "B",
+    "state": "FL", "country": "US", "power_w": 46_000, "directional": True, "latitude": 28.48167, "longitude": -81.66175,
+    "rms": 1915.0, "rms_standard": 2012.0, "towers": wflf_rows(),
+}  # fmt: skip
+
+
+def _dms(degrees, sides):
+    minutes, seconds = divmod(round(abs(degrees) * 3600, 4), 60)
+    return sides[degrees < 0], int(minutes // 60), int(minutes % 60), round(seconds, 4)
+
+
+def _nad27(o):
+    us_code = {"AK": 1176}.get(o["state"], None if o["state"] in ("HI", "PR", "VI", "GU", "MP") else 1173)
+    code = {"US": us_code, "CA": 1172, "MX": 1187}.get(o["country"])
+    site = o["latitude"], o["longitude"]
+    return _NAD27_SHIFTS[code].transform(*site, direction="INVERSE") if code else site
+
+
+def _text(rows):
+    return "".join("|".join("" if cell is None else str(cell) for cell in row) + "|^|\n" for row in rows)
+
+
+def cdbs_tables(operations):
+    """The text of each table, by file name. An operation may hold `cells`, to set in am_ant_sys by position."""
+    tables = defaultdict(dict)
+
+    def put(table, key, cells):
+        tables[table][key] = [cells.get(index) for index in range(WIDTHS[table])]
+
+    for n, o in enumerate(operations, 1):
+        (ns, *lat), (ew, *lon) = map(_dms, _nad27(o), ("NS", "EW"))
+        facility, us, towers = o["facility_id"], o["country"] == "US", o.get("towers", [])
+        application = o.get("application_id", 5_000_000 + n)
+        system = {0: "DA2" if o["directional"] else "ND2", 1: n, 2: application, 11: o["period"][0].upper()}
+        system |= {12: lat[0], 13: ns, 14: lat[1], 15: lat[2], 16: lon[0], 17: ew, 18: lon[1], 19: lon[2]}
+        system |= {
+            22: o["power_w"] / 1000,
+            24: o.get("rms_standard"),
+            25: o.get("rms"),
+            26: len(towers) or None,
+        }
+        put("am_ant_sys", n, system | {27: "C", 31: "L" if us else None} | o.get("cells", {}))
+        put(
+            "am_eng_data",
+            application,
+            {0: "CONSTRUCTED", 1: application, 4: facility, 6 if us else 8: o["station_class"]},
+        )
+        put("application", application, {0: "20200101AAA", 1: "AM", 2: application, 3: facility, 4: "BL"})
+        place = {
+            0: "CONSTRUCTED",
+            1: o["state"],
+            5: o["call_sign"],
+            8: o["country"],
+            9: f"{o['frequency_khz']}.000000",
+        }
+        put("facility", facility, place | {10: "AM", 14: facility, 16: "LICEN" if us else "INTOP"})
+        for t in towers:
+            shape = {
+                2: t["elec_hgt_deg"],
+                12: t.get("switch", int(float(t["topload_a"]) > 0)),
+                13: t["topload_a"],
+                14: t["topload_b"],
+            }
+            drive = {3: t["field_ratio"], 8: t["orientation_deg"], 9: t["phasing_deg"], 11: t["spacing_deg"]}
+            put(
+                "am_towers", (n, t["tower_num"]), {0: n, 17: t["tower_num"], 19: t.get("ref")} | shape | drive
+            )
+        for k, (azimuth, span, field) in enumerate(o.get("augmentations", [])):
+            put("am_augs", (n, k), {0: n, 1: k, 2: azimuth, 3: field, 4: span})
+    # A past filing's rows, which no reader should take.
+    put("am_towers", 0, {0: 9_999_999, 17: 1})
+    put("am_augs", "past", {0: 9_999_999, 1: 1, 2: 0, 3: 1, 4: 10})
+    return {f"{name}.dat": _text(rows.values()) for name, rows in tables.items()}
+
+
+def lms_tables(operations):
+    tables = defaultdict(dict)
+    for n, o in enumerate(operations, 1):
+        (ns, *lat), (ew, *lon) = _dms(o["latitude"], "NS"), _dms(o["longitude"], "EW")
+        facility, us = o["facility_id"], o["country"] == "US"
+        filing = f"filing{facility}"
+        tables["facility"][facility] = {
+            "active_ind": "Y", "callsign": o["call_sign"], "city": "CONSTRUCTED", "state": o["state"],
+            "facility_id": facility, "facility_status": "LICEN" if us else "INTOP", "frequency": o["frequency_khz"],
+            "latest_filing_version_id": "renewal" if us else filing,
+            "license_filing_id": f"licence{facility}" if us else "",
+            "service_code": "AM",
+        }  # fmt: skip
+        for status, version in (("GRA", filing), ("PEN", f"pending{facility}")):
+            tables["license_filing_version"][version] = {
+                "active_ind": "Y", "current_status_code": status, "discriminator_code": "AM",
+                "filing_version_id": version, "license_filing_id": f"licence{facility}", "purpose_code": "L2C",
+            }  # fmt: skip
+        tables["application_facility"][filing] = {
+            "active_ind": "Y", "afac_application_id": filing, "afac_facility_id": facility,
+            "am_frequency": o["frequency_khz"], "am_region_2_class": o["station_class"], "country_code": o["country"],
+            "station_class_code": o["station_class"],
+        }  # fmt: skip
+        tables["app_am_antenna"][n] = {
+            "aapp_application_id": filing, "active_ind": "Y", "am_ant_mode_code": o["period"][:3].upper(),
+            "am_antenna_record_id": f"antenna{n}", "ant_sys_id": o.get("ant_sys_id"), "dir_ind": "NY"[o["directional"]],
+            "lat_deg": lat[0], "lat_deg_nad27": 1, "lat_dir": ns, "lat_min": lat[1], "lat_sec": lat[2],
+            "long_deg": lon[0], "long_dir": ew, "long_min": lon[1], "long_sec": lon[2], "power": o["power_w"] / 1000,
+            "standard_rms": o.get("rms_standard"), "theoretical_rms": o.get("rms"),
+        }  # fmt: skip
+        for t in o.get("towers", []):
+            names = (
+                "tower_num",
+                "elec_hgt_deg",
+                "field_ratio",
+                "phasing_deg",
+                "spacing_deg",
+                "orientation_deg",
+                "topload_a",
+                "topload_b",
+            )
+            switches = {"tower_ref_switch": 0, "top_loaded_switch": int(float(t["topload_a"]) > 0)}
+            tables["app_am_tower"][n, t["tower_num"]] = (
+                {"am_antenna_record_id": f"antenna{n}"} | {k: t[k] for k in names} | switches
+            )
+    return {
+        f"{name}.dat": _text([next(iter(rows.values())).keys(), *(row.values() for row in rows.values())])
+        for name, rows in tables.items()
+    }
+
+
+def zipped(members, date_time=None):
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(
+                zipfile.ZipInfo(name, date_time) if date_time else name, content, zipfile.ZIP_DEFLATED
+            )
+    return saved.getvalue()
+
+
+def saved(folder, tables):
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in tables.items():
+        (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+    return folder
+
+
+def am_query_text(operations):
+    hours = {"day": "DAY |Daytime", "night": "NIG |Nighttime", "critical": "CRI |Critical Hours"}
+    return "".join(
+        f"|{o['call_sign']} |{o['frequency_khz']}   kHz |AM | |{hours[o['period']]} |{o['station_class']} |- |LIC "
+        f"|CONSTRUCTED |{o['state'] or '-'} |{o['country']} |BL-20200101AAA |{o['power_w'] / 1000} kW "
+        f"|{'Directional' * o['directional']} |A |- |{o['facility_id']} "
+        f"|{' |'.join(map(str, (*_dms(o['latitude'], 'NS'), *_dms(o['longitude'], 'EW'))))} "
+        f"|CONSTRUCTED | 0.00 km | 0.00 mi | 0.00 deg |{o.get('application_id', 7)} |a |b |\n"
+        for o in operations
+    )

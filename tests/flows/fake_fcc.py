@@ -1,0 +1,63 @@
+"""A server on 127.0.0.1 that stands in for the FCC's, with constructed files and scripted faults."""
+
+import hashlib
+import threading
+import time
+from collections import defaultdict
+from contextlib import suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from ingest.remotes import REMOTES
+
+
+class Handler(BaseHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+    def answer(self, status, body=b"", sent=None, **headers):
+        self.send_response(status)
+        for name, value in (headers | {"Content_Length": len(body)}).items():
+            self.send_header(name.replace("_", "-"), str(value))
+        self.end_headers()
+        with suppress(OSError):
+            self.wfile.write(body[:sent])
+
+    def do_GET(self):
+        server = self.server
+        server.requests.append((self.path, dict(self.headers)))
+        fault = server.faults[self.path].pop(0) if server.faults[self.path] else None
+        body = server.files.get(self.path)
+        if isinstance(fault, tuple):
+            return self.answer(fault[0], **fault[1])
+        if isinstance(fault, bytes):
+            return self.answer(200, fault)
+        if fault == "hang":
+            return time.sleep(0.6)
+        if body is None:
+            return self.answer(404)
+        etag = f'"{hashlib.sha256(body).hexdigest()}"'
+        if self.headers.get("If-None-Match") == etag:
+            return self.answer(304)
+        if self.headers.get("If-Range") == etag:
+            start = int(self.headers["Range"].removeprefix("bytes=").rstrip("-"))
+            return self.answer(
+                206, body[start:], ETag=etag, Content_Range=f"bytes {start}-{len(body) - 1}/{len(body)}"
+            )
+        return self.answer(200, body, len(body) // 2 if fault == "reset" else None, ETag=etag)
+
+
+class FakeFcc(ThreadingHTTPServer):
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), Handler)
+        self.files, self.faults, self.requests = {}, defaultdict(list), []
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+
+    def write_settings(self, data_dir, more="", **paths):
+        """Point these sources here and switch off all the others, so that no default address is ever used."""
+        addresses = "".join(
+            f'{r.name} = "{self.url + paths[r.name] if r.name in paths else ""}"\n' for r in REMOTES
+        )
+        data_dir.mkdir(exist_ok=True)
+        download = "[download]\nattempts = 2\ntimeout_s = 0.4\nfirst_wait_s = 0.01\nlongest_wait_s = 2\n"
+        (data_dir / "daytimer.toml").write_text(f"[addresses]\n{addresses}{download}{more}")

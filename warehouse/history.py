@@ -1,0 +1,33 @@
+"""What carries over from one warehouse to the next: the run log, each run's headline, and what moved."""
+
+from pathlib import Path
+
+from data_contracts.frames import Frames
+from warehouse.store import SQL_FOLDER, Connection, open_warehouse, warehouse_path
+
+KEPT = ("runs", "run_headlines", "change_history")
+# The previous run's side of `changes`.
+COMPARED = ("stations", "operations", "night_power")
+
+
+def previous_tables(data_dir: Path) -> Frames:
+    """What the next run needs of the warehouse that it will replace; nothing if there is none."""
+    if not warehouse_path(data_dir).exists():
+        return {}
+    with open_warehouse(data_dir) as connection:
+        return {name: connection.table(name).pl() for name in KEPT + COMPARED}
+
+
+def carry_over(connection: Connection, previous: Frames) -> None:
+    """Add the history to a warehouse that holds one new run."""
+    for name, frame in previous.items():
+        connection.register(f"previous_{name}", frame.to_arrow())
+    connection.execute(
+        "INSERT INTO run_headlines BY NAME SELECT (SELECT run_id FROM runs) AS run_id, * FROM night_headline"
+    )
+    if previous:
+        connection.execute(
+            "INSERT INTO change_history BY NAME " + (SQL_FOLDER / "find_changes.sql").read_text("utf-8")
+        )
+        for name in KEPT:
+            connection.execute(f"INSERT INTO {name} BY NAME FROM previous_{name}")

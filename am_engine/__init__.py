@@ -1,15 +1,18 @@
 """AM allocation physics and rules: frozen dataclasses in, polars frames out. No network, no database."""
 
 from am_engine.antenna import Antenna, Augmentation, Tower, single_tower
+from am_engine.critical_curves import CriticalCurves
 from am_engine.ground import Ground
 from am_engine.scenario import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
 from am_engine.stations import Operation
 from am_engine.studies.night import study_night
+from am_engine.studies.power import study_power
 
 __all__ = [
     "DEFAULT_SCENARIOS",
     "Antenna",
     "Augmentation",
+    "CriticalCurves",
     "Ground",
     "Operation",
     "Scenario",
@@ -18,4 +21,5 @@ __all__ = [
     "load_scenario",
     "single_tower",
     "study_night",
+    "study_power",
 ]

@@ -122,10 +122,10 @@ def latitude_band(points: Array, frames: Array, site: int, radius_km: float) -> 
 
 
 @kernel
-def edge_points(frames: Array, site: int, radii_km: Array, land: Land) -> Array:
+def edge_points(frames: Array, site: int, radii_km: Array, land: Land, is_home: bool) -> Array:
     """The edge of the land inside a contour: the contour where it is on land, and the shore within it.
 
-    A contour too small to find land on the raster is represented by its transmitter site.
+    A contour that finds none of its station's home land on the raster is represented by the transmitter site.
     """
     ring = ring_points(frames, site, radii_km)
     widest_km = _largest(radii_km)
@@ -142,7 +142,7 @@ def edge_points(frames: Array, site: int, radii_km: Array, land: Land) -> Array:
         if cosine_to(frames, site, point) >= nearest and encloses(frames, site, radii_km, point):
             points[used, 0], points[used, 1], points[used, 2] = point
             used += 1
-    if used == 0:
+    if used == 0 and is_home:
         points[0, 0], points[0, 1], points[0, 2] = point_at(frames, site)
         used = 1
     return points[:used].copy()

@@ -71,6 +71,13 @@ class Ground:
         return Land(self.cells, US_LAND, outline_points(self.us_land))
 
     @cached_property
+    def foreign(self) -> Land:
+        parts = [part for country in self.foreign_countries for part in shapely.get_parts(country)]
+        return Land(
+            self.cells, FOREIGN_LAND, outline_points(shapely.MultiPolygon(parts), 2 * _OUTLINE_SPACING_KM)
+        )
+
+    @cached_property
     def _country_tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.foreign_countries)
 

@@ -44,12 +44,13 @@ def _tightest(
 @kernel
 def touching_powers(
     own: Groundwaves, rows: Array, own_mv_m: Array, ceiling_w: Array,
-    other: Groundwaves, other_rows: Array, other_mv_m: Array, land: Land,
+    other: Groundwaves, other_rows: Array, other_mv_m: Array, land: Land, is_home: bool,
 ) -> tuple[Array, Array]:  # fmt: skip
     """The watts at which each station's contour reaches each other's area, and the point where it does.
 
     Levels are by station and other station; an own level of 0 skips the pair. A pair that stays clear up to
-    the station's ceiling gives infinity, and a station inside the area gives 0 W at its own site.
+    the station's ceiling gives infinity, and a station inside the area gives 0 W at its own site. `is_home`
+    says that the land is the other stations' own.
     """
     powers = np.full((len(rows), len(other_rows)), np.inf)
     points = np.zeros((len(rows), len(other_rows), 3))
@@ -70,7 +71,7 @@ def touching_powers(
             if drawn_mv_m != bounded_mv_m:
                 drawn_mv_m = bounded_mv_m
                 radii = groundwave_radii_km(other, j, other_kw, drawn_mv_m)
-                edge = edge_points(other.emitters.frames, j, radii, land)
+                edge = edge_points(other.emitters.frames, j, radii, land, is_home)
             if land.flag == US_LAND and encloses(other.emitters.frames, j, radii, site):
                 power_kw, point = 0.0, site
             else:

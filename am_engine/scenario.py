@@ -12,6 +12,7 @@ DEFAULT_SCENARIOS = ("current", "fnprm_2015", "alt_1", "alt_2")
 _LARGEST_FILE_BYTES = 1_000_000
 
 Level = Annotated[float, Field(ge=0.05, le=100, strict=True)]
+LevelOrNone = Annotated[float, Field(ge=0, le=100, strict=True)]
 Ratio = Annotated[float, Field(ge=0.01, le=100, strict=True)]
 Percent = Annotated[float, Field(ge=0, le=100, strict=True)]
 Switch = Annotated[bool, Field(strict=True)]
@@ -50,6 +51,12 @@ class ClassA(Settings):
     """Exclusion in the co-channel RSS, when the method is `rss`. The floor is `night_contour_mv_m`."""
     rss_at: Place
     """Where that RSS is taken: at the Class A's site, or along its protected contour."""
+    day_contour_mv_m: Level
+    """The groundwave contour protected by day from co-channel stations."""
+    alaska_day_contour_mv_m: Level
+    """The same in Alaska."""
+    day_received_mv_m: Level
+    """The other station's own contour that must stay clear of a Class A's interfering one by day."""
 
 
 class Rss(Settings):
@@ -71,6 +78,41 @@ class Rss(Settings):
     """A Class B is protected to this night groundwave contour, or to its NIF if that is higher."""
     rss_at: Place
     """Where a Class B's RSS is taken: at its site, or along its protected contour."""
+
+
+class Day(Settings):
+    """Daytime protection of Classes B, C and D (§73.37(a)), and second- and third-adjacent protection of all."""
+
+    contour_mv_m: Level
+    """The protected groundwave contour."""
+    co_channel_ratio: Ratio
+    """Desired to undesired field on the same channel."""
+    first_adjacent_ratio: Ratio
+    """Desired to undesired field 10 kHz away."""
+    second_adjacent_mv_m: LevelOrNone
+    """Contours at this level may not overlap 20 kHz apart; 0 is no protection."""
+    third_adjacent_mv_m: LevelOrNone
+    """The same, 30 kHz apart."""
+
+
+class CriticalHours(Settings):
+    """Protection of Class A stations for two hours after sunrise and before sunset (§73.187)."""
+
+    protects_class_a: Switch
+    """Whether there is any."""
+    contour_mv_m: Level
+    """The groundwave contour to which distance is measured."""
+
+
+class Twilight(Settings):
+    """Presunrise and postsunset operation (§73.99)."""
+
+    class_a_protection: Literal["skywave", "rss"]
+    """The rule in force, or Alternative 2's: the 0.5 mV/m groundwave or NIF contour."""
+    class_b_exclusion_pct: Percent
+    """Exclusion in the co-channel RSS that protects a Class B after sunset, (f)(7)."""
+    class_b_floor_mv_m: Level
+    """A new contribution to that RSS may always reach this."""
 
 
 class Interferers(Settings):
@@ -108,6 +150,9 @@ class Scenario(Settings):
     citation: str = ""
     class_a: ClassA
     rss: Rss
+    day: Day
+    critical_hours: CriticalHours
+    twilight: Twilight
     interferers: Interferers
     foreign: Foreign
     power: Power

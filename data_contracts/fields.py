@@ -3,16 +3,6 @@
 from data_contracts.schema import Column, Field, Table
 
 BASES = ("licensed", "assumed_height", "assumed_pattern")
-NIGHT_RULES = (
-    "class_a_single_signal",
-    "class_a_rss",
-    "class_b_rss",
-    "class_a_adjacent",
-    "groundwave",
-    "foreign_class_a",
-    "foreign_rss",
-    "power_cap",
-)
 
 
 def _text(name: str, description: str, *allowed: str) -> Field:
@@ -64,12 +54,18 @@ _STATIONS = [
     ),
     *_station("binding", "the station that sets the limit; NULL when a cap does"),
     *_station("protected", "the protected station"),
+    *_station("other", "the other station of the pair"),
     *_station("interferer", "the interfering station"),
 ]
 
 _NIGHT = [
     _text("scenario", "Name of the set of rules; see `scenarios`"),
-    _text("basis", "What was assumed about antennas: nothing, a tower's height, or a pattern", *BASES),
+    _text(
+        "basis",
+        "What was assumed: nothing, a tower's height, a pattern, or the critical-hours curves",
+        *BASES,
+        "fitted_curves",
+    ),
     _text("caveat", "What a reader must know before relying on this row"),
     _flag("assumed_conductivity", "The station or the binding one is outside Figure M3, on 2 mS/m"),
     _number("licensed_night_w", "Licensed night power; NULL if none"),
@@ -91,7 +87,7 @@ _NIGHT = [
     _text("power_band", "The band that `proposed_w` falls in"),
     _whole("stations", "Number of stations"),
     _whole("rank", "1 is the tightest limit, or the strongest signal", 1),
-    _text("rule", "The protection applied", *NIGHT_RULES),
+    _text("rule", "The protection applied"),
     _flag("inside_protected_area", "The station stands inside the protected area, so there is no path"),
     _number("point_latitude", "Latitude of the tightest point", -90, 90),
     _number("point_longitude", "Longitude of the tightest point", -180, 180),
@@ -120,6 +116,51 @@ _NIGHT = [
     _number("within_25_pct", "Share of stations with a limit within 25% of the licence", 0, 100),
     _number("within_3_db_pct", "Share with a limit from half to twice the licence", 0, 100),
     _number("under_half_pct", "Share with a limit under half the licence", 0, 100),
+]
+
+_OTHER_PERIODS = [
+    _number("licensed_w", "Licensed power in this period"),
+    _number("licensed_day_w", "Licensed day power"),
+    _flag("existing_overlap", "The contours already overlap, which holds the station at its licensed power"),
+    _number("own_contour_mv_m", "The station's contour in the overlap table"),
+    _number("other_contour_mv_m", "The other station's contour"),
+    _number(
+        "touching_w", "The power at which the two contours meet on land; 0 if the station is inside the other"
+    ),
+    _whole("separation_khz", "Difference in frequency", 0, 30),
+    _flag("both_non_directional", "Neither antenna is directional, so no pattern is assumed"),
+    _flag("both_class_c", "Both are Class C, between which §73.37(c) allows overlap"),
+    _number("day_permitted_w", "`permitted_w` of `day_power`"),
+    _number(
+        "with_day_increase_w", "Critical-hours power if the station raised its day power to `day_permitted_w`"
+    ),
+    _flag(
+        "cuts_back_day_increase", "The scenario allows more day power than critical hours would let it keep"
+    ),
+    _flag("treaty_may_bind", "A foreign Class A shares the channel, so a treaty may still limit the power"),
+    _text("antenna_basis", "What was assumed about antennas", *BASES),
+    _whole("month", "1 is January", 1, 12),
+    _text("paragraph", "The paragraph of §73.99 that the station falls under"),
+    _text("time_zone", "IANA time zone of the transmitter site"),
+    Field("start_local", "TIME", "Start, in local time with daylight saving"),
+    Field("end_local", "TIME", "End, in local time with daylight saving"),
+    _number("first_half_hour_w", "Regional postsunset: power at the start of the first half hour"),
+    _number("second_half_hour_w", "Regional postsunset: power at the start of the second half hour"),
+    _number("second_hour_w", "Regional postsunset: power at the start of the second hour"),
+    _number("after_6pm_w", "Regional postsunset: power from 6 pm to the end, when no minimum applies"),
+    _number("night_limit_w", "What the binding point would allow in full night"),
+    _number("diurnal_factor", "§73.185(f), at the midpoint of the binding path", 0, 1),
+    _text("change", "The one section of the scenario that is applied", "class_a", "rss", "day"),
+    _number("class_a_gain_w", "Gain from the Class A change alone", None),
+    _number("rss_gain_w", "Gain from the RSS change alone", None),
+    _number("day_rules_gain_w", "Gain from the Class B, C and D daytime change alone", None),
+    _number("nif_in_force_mv_m", "50% RSS with first adjacents, unknown patterns at full RMS"),
+    _number("nif_in_force_low_mv_m", "The same, unknown patterns left out"),
+    _number(
+        "nif_co_channel_mv_m", "50% RSS of co-channel signals, as proposed; unknown patterns at full RMS"
+    ),
+    _number("nif_co_channel_low_mv_m", "The same, unknown patterns left out"),
+    _whole("figure_khz", "Frequency of the figure: 500, 1000 or 1600", 500, 1600),
 ]
 
 _ANTENNAS = [
@@ -197,7 +238,10 @@ _PROVENANCE = [
     Field("settings", "JSON", "Every setting in force"),
 ]
 
-FIELDS = {field.name: field for field in [*_STATIONS, *_NIGHT, *_ANTENNAS, *_GROUND_AND_PEOPLE, *_PROVENANCE]}
+FIELDS = {
+    field.name: field
+    for field in [*_STATIONS, *_NIGHT, *_OTHER_PERIODS, *_ANTENNAS, *_GROUND_AND_PEOPLE, *_PROVENANCE]
+}
 
 
 def table(

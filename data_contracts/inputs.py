@@ -96,6 +96,13 @@ BLOCK_GROUPS = table(
 COUNTIES = table("counties", "County names", "county_fips county", key="county_fips")
 M3_REGIONS = table("m3_regions", "The regions of a downloaded Figure M3", "geometry conductivity_ms_m")
 
+CRITICAL_CURVES = table(
+    "critical_curves",
+    "Readings of Figures 9 to 11",
+    "figure_khz distance_km azimuth_deg field_mv_m",
+    rules={"field_mv_m must be above zero": "field_mv_m > 0"},
+)
+
 INPUT_TABLES = (STATIONS, OPERATIONS, ANTENNAS, TOWERS, AUGMENTATIONS, SOURCES, REJECTED_RECORDS)
 # Read and checked, but not stored in the warehouse.
-SIDE_TABLES = (BLOCK_GROUPS, COUNTIES, M3_REGIONS)
+SIDE_TABLES = (BLOCK_GROUPS, COUNTIES, M3_REGIONS, CRITICAL_CURVES)

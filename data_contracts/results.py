@@ -43,4 +43,69 @@ RSS_CONTRIBUTIONS = table(
     basis="What was assumed about the interferer's antenna",
 )
 
-RESULT_TABLES = (NIGHT_POWER, NIGHT_LIMITS, RSS_CONTRIBUTIONS)
+_NEVER_CUT_BACK = {"a licence is cut back": "permitted_w >= licensed_w"}
+
+DAY_POWER = table(
+    "day_power",
+    "One row a US Class B, C or D station and scenario: the most day power without prohibited overlap",
+    """facility_id call_sign scenario frequency_khz licensed_w permitted_w binding_facility_id?
+    binding_call_sign? binding_rule existing_overlap assumed_conductivity basis caveat?""",
+    key="facility_id scenario",
+    rules=_NEVER_CUT_BACK,
+)
+
+DAY_LIMITS = table(
+    "day_limits",
+    "The working: one row a station, scenario, other station and row of the overlap table, within 3 dB of the "
+    "tightest",
+    """facility_id call_sign scenario frequency_khz rank other_facility_id other_call_sign other_frequency_khz
+    rule own_contour_mv_m other_contour_mv_m point_latitude point_longitude distance_km azimuth_deg? touching_w
+    existing_overlap limit_w basis caveat?""",
+    key="facility_id scenario rank",
+)
+
+CRITICAL_HOURS = table(
+    "critical_hours",
+    "One row a US Class B, C or D station and scenario: power in the two hours after sunrise and before sunset",
+    """facility_id call_sign scenario frequency_khz licensed_w licensed_day_w permitted_w binding_facility_id?
+    binding_call_sign? binding_rule protected_facility_id? protected_call_sign? distance_km? azimuth_deg?
+    permitted_radiation_mv_m? limit_w? day_permitted_w with_day_increase_w cuts_back_day_increase
+    treaty_may_bind antenna_basis basis caveat?""",
+    key="facility_id scenario",
+    rules=_NEVER_CUT_BACK,
+    licensed_w="Licensed critical-hours power, or the day power if the licence gives none",
+    permitted_w="What the curves allow, from the licensed power up to the licensed day power",
+    distance_km="Distance to the tightest point of the Class A's contour; 0 inside it",
+    permitted_radiation_mv_m="Read from the curves, at 1 km",
+)
+
+TWILIGHT_POWER = table(
+    "twilight_power",
+    "One row a US Class D station, scenario, month and period (presunrise or postsunset), under §73.99",
+    """facility_id call_sign scenario month period frequency_khz channel_type paragraph time_zone start_local?
+    end_local? permitted_w? first_half_hour_w? second_half_hour_w? second_hour_w? after_6pm_w?
+    binding_facility_id? binding_call_sign? binding_rule night_limit_w? diurnal_factor? basis caveat?""",
+    key="facility_id scenario month period",
+    rules={"over the 500 W of §73.99(a)": "permitted_w <= 500"},
+    permitted_w="Power usable through the whole period; 0 if not eligible, NULL if there is no such period",
+)
+
+CHANGE_EFFECTS = table(
+    "change_effects",
+    "Permitted power with one of a proposal's three changes made alone; `gain_by_change` shows the gains",
+    "facility_id call_sign scenario period change frequency_khz permitted_w basis caveat?",
+    key="facility_id scenario period change",
+)
+
+STATION_NIF = table(
+    "station_nif",
+    "One row a US station: the night interference-free level at its site, under both RSS methods",
+    """facility_id call_sign frequency_khz nif_in_force_mv_m nif_co_channel_mv_m nif_in_force_low_mv_m
+    nif_co_channel_low_mv_m caveat?""",
+    key="facility_id",
+)
+
+RESULT_TABLES = (
+    *(NIGHT_POWER, NIGHT_LIMITS, RSS_CONTRIBUTIONS, DAY_POWER, DAY_LIMITS),
+    *(CRITICAL_HOURS, TWILIGHT_POWER, CHANGE_EFFECTS, STATION_NIF),
+)

@@ -31,4 +31,22 @@ VIEWS = (
         "`night_backtest` by channel type and basis",
         "channel_type basis stations median_limit_to_licence within_25_pct within_3_db_pct under_half_pct caveat?",
     ),
+    table(
+        "power_gains",
+        "One row a station, proposal and period (night, day or critical): power now and as proposed",
+        """facility_id call_sign scenario period licensed_w? current_w proposed_w gain_w gains binding_call_sign?
+        binding_rule basis caveat?""",
+        basis="The weaker basis of the two answers",
+    ),
+    table(
+        "gain_by_change",
+        "One row a station, proposal and period: its gain from each change alone, and from all together",
+        "facility_id call_sign scenario period current_w class_a_gain_w rss_gain_w day_rules_gain_w gain_w basis caveat?",
+    ),
+    table(
+        "day_existing_overlaps",
+        "One row a pair of US stations whose licensed day contours the rules in force find already overlapping",
+        "facility_id other_facility_id separation_khz both_non_directional both_class_c limit_to_licence caveat?",
+        limit_to_licence="The mildest overlap: the power at which it would clear, divided by the licensed power",
+    ),
 )

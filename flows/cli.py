@@ -12,6 +12,7 @@ import typer
 from flows import reports
 from flows.console import warn
 from flows.query_output import print_rows
+from flows.station_report import station_report
 from warehouse.lookup import find_station
 from warehouse.store import WarehouseError, open_warehouse
 
@@ -168,7 +169,7 @@ def station(
 ) -> None:
     """One station's answers, and what limits it."""
     with open_warehouse(data_dir) as connection:
-        print(reports.station_report(connection, find_station(connection, call_sign)))
+        print(station_report(connection, find_station(connection, call_sign)))
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import shapely
 
-from am_engine import Ground, Operation
+from am_engine import CriticalCurves, Ground, Operation
 from data_contracts.frames import Frames, frame_of
 from data_contracts.inputs import AUGMENTATIONS, LICENCE_RECORDS, SIDE_TABLES, TOWERS
 from data_contracts.schema import Table
@@ -15,7 +15,7 @@ from flows.antennas import self_check, with_antennas
 from ingest import builtin
 from ingest.account import input_frames
 from ingest.attach import attach_antennas
-from ingest.files import Container
+from ingest.files import Container, InputError
 from ingest.intake import Intake
 from ingest.recognise import LmsColumns, find_sources, read_all
 from ingest.settle import settle_licences
@@ -92,3 +92,13 @@ def ground_of(inputs: Frames) -> Ground:
         built_in_ground(),
         regions=[(shapely.from_wkb(wkb), value) for wkb, value in inputs["m3_regions"].rows()],
     )
+
+
+def critical_curves_of(inputs: Frames) -> CriticalCurves | None:
+    """The user's Figures 9 to 11, if the sources hold them."""
+    if inputs["critical_curves"].is_empty():
+        return None
+    try:
+        return CriticalCurves.from_readings(inputs["critical_curves"].rows())
+    except ValueError as error:
+        raise InputError(f"{inputs['sources'].filter(kind='curve_table')['source'][0]}: {error}") from None

@@ -9,7 +9,7 @@ from pathlib import Path
 import polars as pl
 from prefect import flow
 
-from am_engine import Ground, Operation, Scenario, study_night
+from am_engine import CriticalCurves, Ground, Operation, Scenario, study_power
 from data_contracts import expectations
 from data_contracts.catalogue import RUNS, SCENARIOS
 from data_contracts.frames import Frames, conform, frame_of
@@ -18,7 +18,7 @@ from data_contracts.results import RESULT_TABLES
 from flows.console import Report, progress, warn
 from flows.fingerprint import code_digest, digest
 from flows.gate import refuse_sudden_drop
-from flows.loading import ground_of, is_sample, operations_of, validate_and_settle
+from flows.loading import critical_curves_of, ground_of, is_sample, operations_of, validate_and_settle
 from flows.request import RunRequest, scenarios_for
 from flows.settings import UserSettings, load_settings
 from flows.steps import step
@@ -60,9 +60,13 @@ def validate_inputs(intake: Intake) -> Frames:
 
 @step
 def study_channels(
-    operations: list[Operation], ground: Ground, scenarios: list[Scenario], frequencies_khz: list[int]
+    operations: list[Operation],
+    ground: Ground,
+    scenarios: list[Scenario],
+    curves: CriticalCurves | None,
+    frequencies_khz: list[int],
 ) -> Frames:
-    return study_night(operations, ground, scenarios, frequencies_khz)
+    return study_power(operations, ground, scenarios, frequencies_khz, critical_curves=curves)
 
 
 @step
@@ -144,7 +148,13 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     for start in range(0, len(frequencies_khz), _CHANNELS_A_TASK):
         report("Studying", 0.15 + 0.65 * start / len(frequencies_khz))
         batches.append(
-            study_channels(operations, ground, scenarios, frequencies_khz[start : start + _CHANNELS_A_TASK])
+            study_channels(
+                operations,
+                ground,
+                scenarios,
+                critical_curves_of(inputs),
+                frequencies_khz[start : start + _CHANNELS_A_TASK],
+            )
         )
     report("Checking the results", 0.8)
     results = validate_results(batches, sample)

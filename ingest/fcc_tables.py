@@ -65,7 +65,8 @@ def _mended(layout: Layout, where: dict[str, int], cells: list[str], extra: int)
         pieces = cells[start : start + extra + 1]
         joined = [*cells[:start], "|".join(pieces), *cells[start + extra + 1 :]]
         if any(character.isalpha() for character in "".join(pieces)) and not _fault(layout, where, joined):
-            ways.append((not all(piece.strip() for piece in pieces), joined))
+            ways.append((min(len(piece.strip()) for piece in pieces) < 2, joined))
+    # A split text leaves words on both sides, where a blank or a flag is more likely a column of its own.
     ways = [way for way in ways if not way[0]] or ways
     coded = [index for name, index in where.items() if layout.places[name].pattern is not TEXT]
     return ways[0][1] if len({tuple(joined[k] for k in coded) for _, joined in ways}) == 1 else None

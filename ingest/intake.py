@@ -17,8 +17,8 @@ Row = dict[str, Any]
 UNREADABLE, INVALID = "unreadable", "invalid"
 # A few bad rows are quarantined. Beyond this many and this share, it is the table that is broken.
 _TOLERATED_ROWS, _TOLERATED_SHARE = 5, 0.1
-# An antenna with a row left out would be a different antenna.
-_ALL_OR_NOTHING = ("antenna_table", "augmentation_table")
+# An antenna or a curve with a row left out would be a different one.
+_ALL_OR_NOTHING = ("antenna_table", "augmentation_table", "curve_table")
 
 
 @dataclass

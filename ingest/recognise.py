@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ingest import am_query, antenna_table, census, m3, station_table
+from ingest import am_query, antenna_table, census, curve_table, m3, station_table
 from ingest.cdbs import read_cdbs
 from ingest.delimited import header_candidates
 from ingest.fcc_layouts import LAYOUTS, OPTIONAL_KINDS, Layout
@@ -21,6 +21,7 @@ _HEADED: dict[str, tuple[Sequence[str], Reader]] = {
     "station_table": (station_table.COLUMNS, station_table.read_station_table),
     "antenna_table": (antenna_table.TOWER_COLUMNS, antenna_table.read_towers),
     "augmentation_table": (antenna_table.AUGMENTATION_COLUMNS, antenna_table.read_augmentations),
+    "curve_table": (curve_table.COLUMNS, curve_table.read_curve_table),
     "census_counties": (census.COUNTY_COLUMNS, census.read_counties),
     "census_block_groups": (census.BLOCK_GROUP_COLUMNS, census.read_block_groups),
 }

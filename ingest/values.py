@@ -32,6 +32,7 @@ def number(cell: str | None, name: str, decimal_comma: bool = False) -> float | 
     cleaned = _bare(cell)
     if cleaned is None:
         return None
+    cleaned = re.sub(r"(?<=\d)[ '](?=\d{3}(\D|$))", "", cleaned)
     if "," in cleaned and "." in cleaned:
         grouping = "," if cleaned.index(",") < cleaned.index(".") else "."
         cleaned = cleaned.replace(grouping, "").replace(",", ".")

@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-from am_engine import Antenna, Operation, Tower
+from am_engine import Antenna, Operation, Tower, load_scenario
 
 HEADER = (
     "facility_id,call_sign,frequency_khz,country,state,city,station_class,day_kw,night_kw,critical_kw,"
@@ -27,6 +27,11 @@ def wflf_rows():
     """WFLF's real night array, from the FCC's record."""
     with (Path(__file__).parent / "data" / "towers_WFLF_540_night.csv").open() as file:
         return list(csv.DictReader(file))
+
+
+def changed(name, section, **settings):
+    scenario = load_scenario(name)
+    return scenario.model_copy(update={section: getattr(scenario, section).model_copy(update=settings)})
 
 
 def row_of(frame, **wanted):

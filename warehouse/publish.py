@@ -56,6 +56,7 @@ def _build(draft: Path, frames: Frames, previous: Frames) -> None:
         connection.begin()
         for table in TABLES:
             _load(connection, table, frames)
+        connection.execute((SQL_FOLDER / "macros.sql").read_text(encoding="utf-8"))
         for view in VIEWS:
             query = (SQL_FOLDER / "views" / f"{view.name}.sql").read_text(encoding="utf-8")
             connection.execute(f"CREATE VIEW {view.name} AS {query}")

@@ -16,6 +16,9 @@ OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 _HERE = Path(__file__).parent
 SQL_FOLDER = _HERE / "sql" if (_HERE / "sql").is_dir() else _HERE.parent / "sql"
 
+# For ORDER BY: `current` first, then the notice's order, then the user's own.
+SCENARIO_ORDER = "list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario), scenario"
+
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]
 

@@ -41,7 +41,9 @@ def contour_radii_km(channel: Channel, row: int, kind: str, level_mv_m: float) -
 def protected_area(channel: Channel, row: int, kind: str, level_mv_m: float) -> Area:
     radii_km = contour_radii_km(channel, row, kind, level_mv_m)
     if channel.is_us[row]:
-        return Area(radii_km, edge_points(channel.emitters.frames, row, radii_km, channel.band.ground.us))
+        return Area(
+            radii_km, edge_points(channel.emitters.frames, row, radii_km, channel.band.ground.us, True)
+        )
     return Area(radii_km, _foreign_edge(channel, row, radii_km))
 
 

@@ -11,6 +11,8 @@ from am_engine.studies.band import Channel
 
 # A limit within this factor (10 dB) of a station's tightest could matter, and is kept as working.
 COULD_MATTER = 10.0
+# Unknown patterns that move a power by more than this make its basis `assumed_pattern`.
+ONE_DB = 10**0.1
 
 
 class Rule(IntEnum):

@@ -18,12 +18,20 @@ from am_engine.studies.interference import (
     foreign_method,
     nif_mv_m,
 )
-from am_engine.studies.limits import COULD_MATTER, LIMIT, RULE_NAMES, Limits, Rule, least_w, tightest_first
+from am_engine.studies.limits import (
+    COULD_MATTER,
+    LIMIT,
+    ONE_DB,
+    RULE_NAMES,
+    Limits,
+    Rule,
+    least_w,
+    tightest_first,
+)
 from am_engine.studies.night_rules import licensed_cap_w, night_limits, protected_class, protected_foreign
 from am_engine.studies.night_working import limit_working
 from am_engine.studies.tables import NOBODY, Chunk, Coded, Tables, basis_names, chunk, gather
 
-_ONE_DB = 10**0.1
 # §73.21(a)(2)
 _CLASS_B_POWER_W, _CLASS_B_RMS_MV_M = 250.0, 107.5
 
@@ -72,7 +80,7 @@ def night_answer(channel: Channel, rows: Array, scenario: Scenario) -> NightAnsw
     tightest = limits.compress((rank == 1) & (limits["power_w"] < cap_w[limits["station"]]))
     binding[tightest["station"]] = tightest
     basis = np.maximum(basis, binding["protected_basis"])
-    basis[high_w > permitted_w * _ONE_DB] = Basis.assumed_pattern
+    basis[high_w > permitted_w * ONE_DB] = Basis.assumed_pattern
     class_a_w = least_w(found.class_a, len(rows))
     return NightAnswer(
         class_a_w, foreign_w, cap_w, permitted_w, high_w, basis, binding, kinds, kind, limits, rank

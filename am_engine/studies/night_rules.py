@@ -110,6 +110,12 @@ def _contour_points(other: Channel, others: Array, levels_mv_m: Array) -> Array:
     return np.concatenate(rings)
 
 
+def allowed_contribution_mv_m(
+    rss_mv_m: Array, smallest_mv_m: Array, method: RssMethod, floor_mv_m: float
+) -> Array:
+    return np.maximum(largest_harmless_signal(rss_mv_m, smallest_mv_m, method.exclusion), floor_mv_m)
+
+
 class Contour(NamedTuple):
     """A protected groundwave contour: this level, or the station's NIF by `method` if that is higher."""
 
@@ -133,9 +139,7 @@ def by_rss(
         signals = [signals_at(other, others.repeat(_CONTOUR_POINTS), points, case) for case in cases]
     sums = np.array([rss_without(each, channel.facility_id[rows], method) for each in signals])
     ratio = method.first_adjacent_ratio if protected.offset_khz else method.co_channel_ratio
-    allowed_mv_m = (
-        np.maximum(largest_harmless_signal(sums[:, 0], sums[:, 1], method.exclusion), floor_mv_m) / ratio
-    )
+    allowed_mv_m = allowed_contribution_mv_m(sums[:, 0], sums[:, 1], method, floor_mv_m) / ratio
     powers_w = permitted_powers_w(channel.emitters, rows, points, allowed_mv_m)
     # Each protected station is represented by its tightest point.
     by_point = powers_w.reshape(2, len(rows), len(others), -1)
@@ -165,7 +169,7 @@ def by_groundwave(
         levels_mv_m = np.maximum(nif, np.full(wanted.shape, contour.level_mv_m))
         return levels_mv_m, *touching_powers(
             channel.groundwaves(rows), rows, levels_mv_m / ratio * wanted, ceiling_w,
-            other.groundwaves(others), others, levels_mv_m, channel.band.ground.us,
+            other.groundwaves(others), others, levels_mv_m, channel.band.ground.us, True,
         )  # fmt: skip
 
     def sums(method: RssMethod) -> Array:

@@ -68,11 +68,13 @@ def _column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Serie
     if values.dtype.kind == "f":
         values[np.isinf(values)] = np.nan
     series = pl.Series(name, values, nan_to_null=True)
+    if name.endswith("_local"):
+        return (series % 24 * 3600e9).round().cast(pl.Int64).cast(pl.Time)
     return series.replace(NOBODY, None) if name.endswith("facility_id") else series
 
 
 def gather(chunks: Iterable[Iterable[Chunk]], operations: Iterable[Operation]) -> Tables:
-    """One frame a table. What is not finite becomes null, and each facility id gets its call sign."""
+    """One frame a table. What is not finite becomes null, local hours become times, and ids get call signs."""
     by_table: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for channel_chunks in chunks:
         for table, columns in channel_chunks:

@@ -7,11 +7,7 @@ SELECT
     c.usable_w AS current_w,
     p.usable_w AS proposed_w,
     p.usable_w - c.usable_w AS gain_w,
-    CASE
-        WHEN 'assumed_pattern' IN (p.basis, c.basis) THEN 'assumed_pattern'
-        WHEN 'assumed_height' IN (p.basis, c.basis) THEN 'assumed_height'
-        ELSE 'licensed'
-    END AS basis,
+    weaker_basis(p.basis, c.basis) AS basis,
     p.usable_w - c.usable_w >= 1 AS gains,
     CASE
         WHEN p.usable_w < 1 THEN 'under 1 W'

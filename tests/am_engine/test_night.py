@@ -9,7 +9,7 @@ from polars.testing import assert_frame_equal
 from am_engine import Ground, Operation, load_scenario, study_night
 from benchmarks.plain_night import PlainNight
 from benchmarks.plain_physics import skywave_mv_m
-from tests.invented import cardioid, row_of, station
+from tests.invented import cardioid, changed, row_of, station
 
 FLAT = Ground.uniform(8)
 
@@ -17,11 +17,6 @@ FLAT = Ground.uniform(8)
 def answer(operations, scenario, facility_id=2):
     scenario = load_scenario(scenario) if isinstance(scenario, str) else scenario
     return row_of(study_night(operations, FLAT, [scenario])["night_power"], facility_id=facility_id)
-
-
-def changed(name, section, **settings):
-    scenario = load_scenario(name)
-    return scenario.model_copy(update={section: getattr(scenario, section).model_copy(update=settings)})
 
 
 @pytest.fixture(scope="module")

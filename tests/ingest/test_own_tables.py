@@ -79,3 +79,14 @@ def test_m3_seq_gives_the_built_in_map(shared, ground):
     assert theirs.regions is not ground.regions
     us_land = ground.cells >= 128
     assert (theirs.cells[us_land] == ground.cells[us_land]).mean() > 0.999
+
+
+def test_the_census_file_reads_the_same_from_a_spreadsheet(tmp_path):
+    header = "STATEFP,COUNTYFP,TRACTCE,BLKGRPCE,POPULATION,LATITUDE,LONGITUDE\n"
+    forms = {
+        "published": "01,001,000100,1,1500,+32.500000,-086.250000\n",
+        "saved": '1,1,100,1,"1,500",32.5,-86.25\n',
+    }
+    for name, invented_row in forms.items():
+        inputs = read_inputs([SAMPLE, saved(tmp_path / name, {"bg.csv": header + invented_row})])
+        assert inputs["block_groups"].rows() == [("010010001001", 1500, 32.5, -86.25)]

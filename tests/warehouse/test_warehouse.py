@@ -73,3 +73,12 @@ def test_the_back_test_on_clean_cases(national_db):
 def test_a_licence_is_never_cut_back(sample_db):
     gains = sample_db.sql("FROM night_gains WHERE call_sign = 'WXQW' AND scenario = 'fnprm_2015'").pl()
     assert gains.select("current_w", "proposed_w", "gain_w", "gains").rows() == [(19, 19, 0, False)]
+
+
+def test_each_change_alone(sample_db):
+    alone = sample_db.sql("FROM gain_by_change WHERE scenario = 'alt_1' AND period = 'night'").pl()
+    # WFAN holds WMIC under both rules, so only the Class A change can help it.
+    wmic = alone.filter(call_sign="WMIC").select("class_a_gain_w", "rss_gain_w", "day_rules_gain_w").row(0)
+    assert wmic == pytest.approx((13.8 - 1.5, 0, 0), rel=0.1)
+    assert alone["rss_gain_w"].max() > 0
+    assert sample_db.execute("SELECT count(*) FROM station_nif").fetchone() == (54,)

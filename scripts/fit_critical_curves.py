@@ -1,0 +1,110 @@
+"""Fit the default critical-hours curves to the licensed powers of non-directional stations.
+
+Run from the project's root: python -m scripts.fit_critical_curves FOLDER_OF_NATIONAL_DATA
+"""
+
+import sys
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from am_engine.compiled import Array
+from am_engine.contours import enclosed
+from am_engine.critical_curves import FIGURES_KHZ, FITTED_FILE, interpolation_factors
+from am_engine.geodesy import paths
+from am_engine.studies.areas import protected_area
+from am_engine.studies.band import Band, Channel
+from flows.loading import built_in_ground, operations_of, read_inputs
+
+# Few licences lie farther than this, so beyond it the curve goes on at its mean slope.
+BEND_ENDS_KM = 1600
+
+
+class Licence(NamedTuple):
+    """A reduced power as radiation, with the paths to the co-channel Class A contours."""
+
+    frequency_khz: int
+    field_mv_m: float
+    distances_km: Array
+    azimuths_deg: Array
+
+
+def figure_mv_m(terms: Array, frequency_khz: float, distance_km: Array, azimuth_deg: Array) -> Array:
+    """Five terms. Distance enters by its slopes at 0 and at the bend's end, so positive ones keep it rising."""
+    level, by_frequency, near_slope, far_slope, by_azimuth = terms
+    x = np.minimum(distance_km / BEND_ENDS_KM, 1)
+    rise = near_slope * x + (far_slope - near_slope) * x**2 / 2
+    rise += (near_slope + far_slope) / 2 * (distance_km / BEND_ENDS_KM - x)
+    return np.exp(
+        level
+        + by_frequency * np.log(frequency_khz / 1000)
+        + rise
+        + by_azimuth * np.cos(np.radians(2 * azimuth_deg))
+    )
+
+
+def errors_db(terms: Array, licences: list[Licence]) -> Array:
+    def limit_mv_m(licence: Licence) -> float:
+        figures = [figure_mv_m(terms, khz, licence.distances_km, licence.azimuths_deg) for khz in FIGURES_KHZ]
+        return float((interpolation_factors(licence.frequency_khz) @ figures).min())
+
+    return np.array([20 * np.log10(limit_mv_m(licence) / licence.field_mv_m) for licence in licences])
+
+
+def fit(licences: list[Licence]) -> Array:
+    bounds = ([-np.inf, -np.inf, 0, 0, -np.inf], np.inf)
+    return least_squares(errors_db, [6, -1, 1, 1, 0], bounds=bounds, loss="soft_l1", args=(licences,)).x
+
+
+def reduced_licences(channel: Channel) -> list[Licence]:
+    class_a = [int(row) for row in channel.us_rows("day", "A") if not channel.in_alaska[row]]
+    areas, licences = [protected_area(channel, row, "groundwave", 0.1) for row in class_a], []
+    for row in channel.us_rows("critical", "BD") if class_a else ():
+        station, frames = channel.operations[row], channel.emitters.frames
+        if not station.directional and station.power_w < channel.licensed_w("day")[row]:
+            distances_km, azimuths_deg = paths(frames[row], np.concatenate([area.edge for area in areas]))
+            inside = any(
+                enclosed(frames, a, area.radii_km, channel.sites[[row]])[0]
+                for a, area in zip(class_a, areas, strict=True)
+            )
+            antenna = station.modelled_antenna
+            field_mv_m = antenna.rms_mv_m * np.sqrt(station.power_w / antenna.power_w)
+            licences.append(
+                Licence(channel.frequency_khz, field_mv_m, distances_km * (not inside), azimuths_deg)
+            )
+    return licences
+
+
+def main() -> None:
+    band = Band(operations_of(read_inputs(sys.argv[1:])), built_in_ground())
+    by_channel = [found for found in band.each_channel(reduced_licences) if found]
+    licences = [licence for found in by_channel for licence in found]
+    terms = fit(licences)
+    held_out = np.concatenate(
+        [
+            errors_db(fit([k for k in licences if k.frequency_khz != found[0].frequency_khz]), found)
+            for found in by_channel
+        ]
+    )
+    nearest_km = np.percentile([licence.distances_km.min() for licence in licences], [0, 95, 100]).round()
+    print(
+        f"{len(licences)} stations on {len(by_channel)} channels; least, 95th percentile and most km {nearest_km}"
+    )
+    print("terms:", terms.round(3))
+    for name, errors in (("fitted", errors_db(terms, licences)), ("each channel held out", held_out)):
+        median_db, ninetieth_db, largest_db = np.percentile(np.abs(errors), [50, 90, 100])
+        print(
+            f"{name}: median {median_db:.2f} dB, 90th percentile {ninetieth_db:.2f} dB, largest {largest_db:.1f} dB"
+        )
+    rows = [
+        f"{khz},{km},{azimuth},{figure_mv_m(terms, khz, np.array(km), np.array(azimuth)):.1f}\n"
+        for khz in FIGURES_KHZ
+        for azimuth in range(0, 91, 10)
+        for km in (*range(0, BEND_ENDS_KM + 1, 100), 6000)
+    ]
+    FITTED_FILE.write_text("frequency_khz,distance_km,azimuth_deg,field_mv_m\n" + "".join(rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,16 @@
+-- The three gains need not add up: a station is held by whichever limit is tightest.
+WITH alone AS (
+    SELECT g.facility_id, g.scenario, g.period, e.change, greatest(e.permitted_w, g.licensed_w) - g.current_w AS gain_w
+    FROM power_gains AS g
+    JOIN change_effects AS e ON (e.facility_id, e.scenario, e.period) = (g.facility_id, g.scenario, g.period)
+)
+SELECT
+    g.facility_id, g.call_sign, g.scenario, g.period, g.current_w,
+    -- A change that has no bearing on a period gains nothing in it.
+    coalesce(max(a.gain_w) FILTER (a.change = 'class_a'), g.gain_w) AS class_a_gain_w,
+    coalesce(max(a.gain_w) FILTER (a.change = 'rss'), 0) AS rss_gain_w,
+    coalesce(max(a.gain_w) FILTER (a.change = 'day'), 0) AS day_rules_gain_w,
+    g.gain_w, g.basis, g.caveat
+FROM power_gains AS g
+LEFT JOIN alone AS a ON (a.facility_id, a.scenario, a.period) = (g.facility_id, g.scenario, g.period)
+GROUP BY g.facility_id, g.call_sign, g.scenario, g.period, g.current_w, g.gain_w, g.basis, g.caveat

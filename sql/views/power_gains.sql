@@ -1,0 +1,19 @@
+WITH usable AS (
+    SELECT facility_id, call_sign, scenario, 'night' AS period, licensed_night_w AS licensed_w,
+        greatest(permitted_w, licensed_night_w) AS usable_w, binding_call_sign, binding_rule, basis, caveat
+    FROM night_power
+    UNION ALL
+    SELECT facility_id, call_sign, scenario, 'day', licensed_w, permitted_w, binding_call_sign, binding_rule, basis, caveat
+    FROM day_power
+    UNION ALL
+    SELECT facility_id, call_sign, scenario, 'critical', licensed_w, permitted_w, binding_call_sign, binding_rule, basis, caveat
+    FROM critical_hours
+)
+SELECT
+    p.facility_id, p.call_sign, p.scenario, p.period, p.licensed_w,
+    c.usable_w AS current_w, p.usable_w AS proposed_w, p.usable_w - c.usable_w AS gain_w,
+    p.usable_w - c.usable_w >= 1 AS gains, p.binding_call_sign, p.binding_rule,
+    weaker_basis(p.basis, c.basis) AS basis, coalesce(p.caveat, c.caveat) AS caveat
+FROM usable AS p
+JOIN usable AS c ON c.facility_id = p.facility_id AND c.period = p.period AND c.scenario = 'current'
+WHERE p.scenario <> 'current'

@@ -40,8 +40,8 @@ def destinations(frame: Array, azimuth_deg: ArrayLike, distance_km: ArrayLike) -
     """The places at these bearings and distances from one site."""
     azimuth = np.radians(azimuth_deg)[..., None]
     arc = np.asarray(distance_km)[..., None] / EARTH_RADIUS_KM
-    heading = np.sin(azimuth) * frame[3:6] + np.cos(azimuth) * frame[6:9]
-    return np.cos(arc) * frame[:3] + np.sin(arc) * heading
+    heading = np.sin(azimuth) * frame[..., 3:6] + np.cos(azimuth) * frame[..., 6:9]
+    return np.cos(arc) * frame[..., :3] + np.sin(arc) * heading
 
 
 def paths(frame: Array, points: Array) -> tuple[Array, Array]:

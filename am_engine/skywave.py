@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from am_engine.compiled import Array, kernel, leaf
-from am_engine.emitters import Emitters, field_at, peak_terms, power_for, radiation_terms
+from am_engine.emitters import Emitters, field_at, field_bound, peak_terms, power_for, radiation_terms
 from am_engine.geodesy import Vector, path_to, point_at, site_frames, travel, unit_vectors
 
 # Equation 3 puts the geomagnetic pole at 78.5 N, 69 W.
@@ -57,12 +57,11 @@ def interfering_path(e: Emitters, i: int, point: Vector) -> tuple[float, Vector]
 
 
 @leaf
-def median_field_mv_m(e: Emitters, i: int, point: Vector) -> float:
-    """The 50% skywave of emitter `i` at its licensed power."""
+def median_path(e: Emitters, i: int, point: Vector) -> tuple[float, Vector]:
+    """The 50% factor to a place, and the radiation terms at the angle of departure."""
     distance_km, sine, cosine = path_to(e.frames, i, point)
-    terms = radiation_terms(e, i, sine, cosine, departure_deg(distance_km, K_MEDIAN))
     factor = skywave_factor(distance_km, geomagnetic_sine(e.frames, i, point), False)
-    return factor * field_at(terms, e.power_kw[i])
+    return factor, radiation_terms(e, i, sine, cosine, departure_deg(distance_km, K_MEDIAN))
 
 
 @kernel
@@ -103,29 +102,32 @@ def tightest_points(e: Emitters, rows: Array, points: Array, allowed_mv_m: float
 
 
 @kernel
-def contour_radii_km(e: Emitters, i: int, level_mv_m: float, count: int) -> Array:
-    """The farthest reach of a 50% skywave level on evenly spaced bearings; 0 where it is never reached."""
+def contour_radii_km(
+    e: Emitters, i: int, power_kw: float, level_mv_m: float, count: int, ten_percent: bool
+) -> Array:
+    """The farthest reach of a 50% or 10% level on evenly spaced bearings; 0 where it is never reached."""
     radii = np.zeros(count)
     # Radiation above the horizon can exceed the horizontal bound only by a tall tower's high lobe.
-    strongest = 2 * e.q[e.antenna[i], 3] * math.sqrt(max(e.power_kw[i], 1.0))
+    strongest = 2 * field_bound(e, i, power_kw)
     start_km = 100.0
-    while start_km < 9000 and strongest * skywave_factor(start_km, 0.0, False) >= level_mv_m:
+    while start_km < 9000 and strongest * skywave_factor(start_km, 0.0, ten_percent) >= level_mv_m:
         start_km += 100.0
     for k in range(count):
         sine, cosine = math.sin(2 * math.pi * k / count), math.cos(2 * math.pi * k / count)
-        near_km = far_km = start_km
-        while near_km > 0:
-            if median_field_mv_m(e, i, travel(e.frames, i, sine, cosine, near_km)) >= level_mv_m:
-                break
-            near_km, far_km = near_km - (100.0 if near_km > 1500 else 25.0), near_km
-        if near_km > 0:
-            while far_km - near_km > 0.2:
-                middle_km = (near_km + far_km) / 2
-                if median_field_mv_m(e, i, travel(e.frames, i, sine, cosine, middle_km)) >= level_mv_m:
-                    near_km = middle_km
-                else:
-                    far_km = middle_km
-            radii[k] = (near_km + far_km) / 2
+        # Step in from afar until the level is met, then halve the last step.
+        near_km, far_km, trying_km = 0.0, start_km, start_km
+        while trying_km > 0 and (near_km == 0 or far_km - near_km > 0.2):
+            point = travel(e.frames, i, sine, cosine, trying_km)
+            if ten_percent:
+                factor, terms = interfering_path(e, i, point)
+            else:
+                factor, terms = median_path(e, i, point)
+            if factor * field_at(terms, power_kw) >= level_mv_m:
+                near_km = trying_km
+            else:
+                far_km = trying_km
+            trying_km = (near_km + far_km) / 2 if near_km else far_km - (100.0 if far_km > 600 else 25.0)
+        radii[k] = trying_km if near_km else 0.0
     return radii
 
 

@@ -3,11 +3,13 @@
 from data_contracts.fields import table
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.results import RESULT_TABLES
+from data_contracts.service import MAP_TABLES, SERVICE_TABLES
 
 RUNS = table(
     "runs",
     "One row a published run; the other tables show the one with the highest `run_id`",
-    "run_id run_at version format_version is_sample command frequencies? snapshot_id? fingerprint caveat?",
+    """run_id run_at version format_version is_sample command frequencies? population_source listenable_mv_m
+    snapshot_id? fingerprint caveat?""",
     key="run_id",
 )
 
@@ -28,4 +30,13 @@ CHANGE_HISTORY = table(
     "run_id facility_id call_sign subject period scenario? item old_value? new_value?",
 )
 
-TABLES = (*INPUT_TABLES, *RESULT_TABLES, SCENARIOS, RUNS, RUN_HEADLINES, CHANGE_HISTORY)
+TABLES = (
+    *INPUT_TABLES,
+    *RESULT_TABLES,
+    *SERVICE_TABLES,
+    *MAP_TABLES,
+    SCENARIOS,
+    RUNS,
+    RUN_HEADLINES,
+    CHANGE_HISTORY,
+)

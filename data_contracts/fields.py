@@ -40,7 +40,7 @@ _STATIONS = [
     _text("licensee", "Licensee, where the source gives one"),
     _flag("is_daytimer", "A US station licensed by day and not at night"),
     _text("period", "Period of operation"),
-    _number("power_w", "Licensed power", 0.01, 1_000_000),
+    _number("power_w", "Licensed power", 0, 1_000_000),
     _number("day_w", "Licensed day power"),
     _number("night_w", "Licensed night power; NULL if none"),
     _number("critical_w", "Licensed critical-hours power; NULL if the licence gives none"),
@@ -204,6 +204,69 @@ _GROUND_AND_PEOPLE = [
     _whole("population", "People"),
     _text("county_fips", "The 5-digit county code"),
     _text("county", "County name"),
+    _text("level", "The kind of area", "nation", "state", "county"),
+    _text("area", "A state's postal code, or a country's name"),
+    _whole("town_id", "GeoNames id"),
+    _text("town", "Name of the town"),
+    _text("population_source", "What people were counted from"),
+    _number("listenable_mv_m", "The least Class A groundwave counted as service"),
+    _whole("population_before", "People served today"),
+    _whole("population_after", "People served with every gainer on the air"),
+    _whole("population_alone", "People newly served if this station alone changes"),
+    _whole("population_together", "People newly served with every gainer on the air"),
+    _whole("population_under_current", "People that it could newly serve alone under the rules in force"),
+    _whole(
+        "population_on_paper",
+        "People inside the contour that the rules in force protect, interference or not",
+    ),
+    _whole("population_protected", "People inside the contour that the scenario protects"),
+    *(
+        _whole(f"population_{when}{suffix}", f"`population_{when}` {how}")
+        for suffix, how in (
+            ("_counted", "with unknown patterns at full RMS"),
+            ("_0_1", "at 0.1 mV/m; NULL for secondary service"),
+            ("_0_5", "at 0.5 mV/m; NULL for secondary service"),
+        )
+        for when in ("before", "after")
+    ),
+    _whole("population_after_rss_alone", "People served if the RSS change were the only one"),
+    _whole("population_lost", "People lost who are laid to this interferer"),
+    _number("area_alone_km2", "US land newly served if this station alone changes"),
+    _number("area_together_km2", "US land newly served with every gainer on the air"),
+    _number("nif_together_mv_m", "Night limit at the site with every gainer on the air"),
+    _flag(
+        "reaches_community",
+        "Alone, it serves the centre of its community of licence; NULL if that was not found",
+    ),
+    _flag("served_together", "It still serves the town with every gainer on the air"),
+    _text("service", "By groundwave, or by 50% skywave", "primary", "secondary"),
+    _whole("exclusion_pct", "RSS exclusion", 0, 100),
+    _number("level_mv_m", "Field strength of the contour"),
+    _text("wave", "How the field travels", "groundwave", "50% skywave", "10% skywave"),
+    _whole("gain_any_primary", "People who gain at least one primary service"),
+    _whole("lose_any_primary", "People who lose at least one primary service, of any class"),
+    _whole("gain_first_primary", "People with no primary service who gain one or more"),
+    _whole("gain_second_primary", "People with one primary service who end with two or more"),
+    _whole("lose_only_primary", "People with primary service who end with none"),
+    _whole("lose_any_secondary", "People who lose at least one Class A's skywave service"),
+    *(
+        _whole(f"{name}_{when}", f"People {who}, {when}")
+        for name, who in (
+            ("no_primary", "with no primary service"),
+            ("only_class_a", "whose primary service is all from Class A stations"),
+            ("only_secondary", "with no primary service, but a Class A's skywave"),
+        )
+        for when in ("before", "after")
+    ),
+    _whole("stations_before", "Other US AM stations whose monitoring point receives it today"),
+    _whole("stations_after", "The same, with every gainer on the air"),
+    _text("peps_before", "Call signs received today; NULL if none"),
+    _text("peps_after", "Call signs received with every gainer on the air; NULL if none"),
+    _flag("left_without", "It receives an AM Primary Entry Point today, would not, and is not one itself"),
+    _text("stations_held", "How many US AM stations the licensee holds"),
+    _whole("gainers", "Stations that gain a watt or more"),
+    _number("median_gain_w", "Median gain among the gainers"),
+    _whole("new_listeners", "`population_together` summed, so a person counts once for each station gained"),
 ]
 
 _PROVENANCE = [

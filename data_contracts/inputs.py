@@ -9,6 +9,7 @@ LICENCE_RECORDS = table(
     power_w directional latitude longitude file_number? application_id?""",
     rules={
         "country must be a two-letter code": "length(country) = 2",
+        "power must be above zero": "power_w > 0",
         "a US station needs a class": "country <> 'US' OR station_class IS NOT NULL",
         "over the 50 kW limit for a US station: are these watts in a kW column?": (
             "country <> 'US' OR power_w <= 50000"
@@ -103,6 +104,15 @@ CRITICAL_CURVES = table(
     rules={"field_mv_m must be above zero": "field_mv_m > 0"},
 )
 
+PEPS = table("peps", "A user's list of Primary Entry Points", "call_sign frequency_khz")
+MONITORS = table(
+    "monitors",
+    "A user's monitoring points",
+    "facility_id latitude longitude",
+    key="facility_id",
+    rules=BLOCK_GROUPS.rules,
+)
+
 INPUT_TABLES = (STATIONS, OPERATIONS, ANTENNAS, TOWERS, AUGMENTATIONS, SOURCES, REJECTED_RECORDS)
 # Read and checked, but not stored in the warehouse.
-SIDE_TABLES = (BLOCK_GROUPS, COUNTIES, M3_REGIONS, CRITICAL_CURVES)
+SIDE_TABLES = (BLOCK_GROUPS, COUNTIES, M3_REGIONS, CRITICAL_CURVES, PEPS, MONITORS)

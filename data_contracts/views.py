@@ -49,4 +49,9 @@ VIEWS = (
         "facility_id other_facility_id separation_khz both_non_directional both_class_c limit_to_licence caveat?",
         limit_to_licence="The mildest overlap: the power at which it would clear, divided by the licensed power",
     ),
+    table(
+        "gains_by_owner_size",
+        "Gains by proposal, period, basis, and the number of AM stations held under the licensee's name",
+        "scenario period stations_held basis stations gainers median_gain_w? new_listeners caveat?",
+    ),
 )

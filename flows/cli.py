@@ -1,6 +1,7 @@
 """The command line. Heavy packages are imported by the commands that use them, so the others start at once."""
 
 import io
+import re
 import sys
 from enum import StrEnum
 from pathlib import Path
@@ -14,6 +15,7 @@ from flows.console import warn
 from flows.query_output import print_rows
 from flows.station_report import station_report
 from warehouse.lookup import find_station
+from warehouse.queries import named_queries
 from warehouse.store import WarehouseError, open_warehouse
 
 if TYPE_CHECKING:
@@ -50,6 +52,8 @@ class Format(StrEnum):
     table = "table"
     csv = "csv"
     json = "json"
+    geojson = "geojson"
+    kml = "kml"
 
 
 def _checked_request(data_dir: Path, *lists: list[Any] | None, **more: Any) -> "RunRequest":
@@ -76,13 +80,28 @@ def run(
     frequency: Frequencies = None,
     scenario: Scenarios = None,
     snapshot: Annotated[str | None, typer.Option(help="Repeat a run from this downloaded snapshot.")] = None,
+    listenable: Annotated[
+        float | None,
+        typer.Option(
+            min=0.05,
+            max=100,
+            help="The least Class A groundwave counted as service, in mV/m; 0.5 if not set.",
+        ),
+    ] = None,
     allow_drop: AllowDrop = False,
     force: Force = False,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Read, validate, study and publish, then print the headline. Never uses the network."""
     request = _checked_request(
-        data_dir, source, frequency, scenario, snapshot=snapshot, allow_drop=allow_drop, force=force
+        data_dir,
+        source,
+        frequency,
+        scenario,
+        snapshot=snapshot,
+        listenable_mv_m=listenable,
+        allow_drop=allow_drop,
+        force=force,
     )
     from flows.run import run_flow
 
@@ -129,6 +148,12 @@ def schedule(
 
 
 def _query_text(query: str) -> str:
+    if query in named_queries():
+        return named_queries()[query].sql
+    if re.fullmatch(r"\w+_\w+", query):
+        raise WarehouseError(
+            f'no query is named {query}; `daytimer sql` lists them. For a table, write "from {query}"'
+        )
     if not query.lower().endswith(".sql"):
         return query
     from ingest.files import files_in
@@ -138,11 +163,20 @@ def _query_text(query: str) -> str:
 
 @app.command()
 def sql(
-    query: Annotated[str, typer.Argument(help="SQL, or the path of a .sql file.")],
+    query: Annotated[
+        str | None, typer.Argument(help="SQL, a .sql file, or the name of a built-in query.")
+    ] = None,
     form: Annotated[Format, typer.Option("--format")] = Format.table,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Query the warehouse, read-only."""
+    """Query the warehouse, read-only. With no query, list those that answer the notice's questions."""
+    if query is None:
+        print_rows(
+            ["name", "notice", "question"],
+            [(n, q.paragraphs, q.question) for n, q in named_queries().items()],
+            "listing",
+        )
+        return
     with open_warehouse(data_dir) as connection:
         try:
             if (result := connection.sql(_query_text(query))) is not None:

@@ -60,5 +60,11 @@ def print_rows(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str) -
         keys = [name if name not in names[:k] else f"{name}_{k}" for k, name in enumerate(names)]
         records = [dict(zip(keys, map(_json_value, row), strict=True)) for row in rows]
         print(json.dumps(records, indent=1, default=str, ensure_ascii=False))
+    elif form in ("geojson", "kml"):
+        from warehouse import geo_export
+
+        print(getattr(geo_export, form)([dict(zip(names, row, strict=True)) for row in rows]))
+    elif form == "listing":
+        print(text_table(names, rows))
     else:
         print(_as_table(names, rows))

@@ -18,6 +18,7 @@ class RunRequest:
     snapshot: str | None = None
     allow_drop: bool = False
     force: bool = False
+    listenable_mv_m: float | None = None
 
     def anchored(self) -> "RunRequest":
         """The same request from any working folder."""
@@ -34,6 +35,8 @@ class RunRequest:
             words += ["--frequency", str(frequency_khz)]
         for scenario in self.scenarios:
             words += ["--scenario", scenario if scenario in built_in_names() else Path(scenario).name]
+        if self.listenable_mv_m:
+            words += ["--listenable", f"{self.listenable_mv_m:g}"]
         return shlex.join(words)
 
 

@@ -1,6 +1,5 @@
 """The main flow: ingest, validate, study, check, publish."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -9,31 +8,32 @@ from pathlib import Path
 import polars as pl
 from prefect import flow
 
-from am_engine import CriticalCurves, Ground, Operation, Scenario, study_power
+from am_engine import Scenario
 from data_contracts import expectations
 from data_contracts.catalogue import RUNS, SCENARIOS
 from data_contracts.frames import Frames, conform, frame_of
 from data_contracts.inputs import INPUT_TABLES, SIDE_TABLES
 from data_contracts.results import RESULT_TABLES
+from data_contracts.service import OUTLINES, SERVICE_TABLES, TOWNS
 from flows.console import Report, progress, warn
 from flows.fingerprint import code_digest, digest
 from flows.gate import refuse_sudden_drop
-from flows.loading import critical_curves_of, ground_of, is_sample, operations_of, validate_and_settle
+from flows.loading import is_sample, validate_and_settle
+from flows.people import CENSUS, population_source
 from flows.request import RunRequest, scenarios_for
 from flows.settings import UserSettings, load_settings
 from flows.steps import step
+from flows.studies import study
 from ingest import builtin
 from ingest.files import InputError
-from ingest.intake import Intake
+from ingest.intake import Intake, Row
 from ingest.recognise import find_sources, read_all
 from ingest.snapshots import SnapshotStore
-from warehouse.caveats import with_caveat
+from ingest.towns import us_towns
+from warehouse.caveats import Circumstances, with_caveat
 from warehouse.history import previous_tables
 from warehouse.publish import publish, writer_lock
 from warehouse.store import FORMAT_VERSION, warehouse_path
-
-# Prefect's temporary server copes badly with hundreds of tasks, so channels go in batches.
-_CHANNELS_A_TASK = 30
 
 
 @dataclass(frozen=True)
@@ -59,22 +59,11 @@ def validate_inputs(intake: Intake) -> Frames:
 
 
 @step
-def study_channels(
-    operations: list[Operation],
-    ground: Ground,
-    scenarios: list[Scenario],
-    curves: CriticalCurves | None,
-    frequencies_khz: list[int],
-) -> Frames:
-    return study_power(operations, ground, scenarios, frequencies_khz, critical_curves=curves)
-
-
-@step
-def validate_results(batches: list[Frames], sample: bool) -> Frames:
+def validate_results(found: Frames, circumstances: Circumstances) -> Frames:
     results = {}
-    for table in RESULT_TABLES:
-        if parts := [batch[table.name] for batch in batches if table.name in batch]:
-            results[table.name] = conform(table, with_caveat(pl.concat(parts), sample))
+    for table in RESULT_TABLES + SERVICE_TABLES:
+        if table.name in found:
+            results[table.name] = conform(table, with_caveat(found[table.name], circumstances))
             expectations.require(table, results[table.name])
     return results
 
@@ -85,28 +74,43 @@ def load_warehouse(request: RunRequest, frames: Frames, previous: Frames) -> Pat
 
 
 def _provenance(
-    request: RunRequest, scenarios: list[Scenario], run_id: int, fingerprint: str, sample: bool
+    request: RunRequest, scenarios: list[Scenario], facts: Row, circumstances: Circumstances
 ) -> Frames:
-    run = {
-        "run_id": run_id,
+    run = facts | {
         "run_at": datetime.now(UTC).replace(tzinfo=None),
         "version": version("daytimer"),
         "format_version": FORMAT_VERSION,
-        "is_sample": sample,
+        "is_sample": circumstances.is_sample,
         "command": request.command(),
         "frequencies": ", ".join(map(str, request.frequencies_khz)) or None,
         "snapshot_id": request.snapshot,
-        "fingerprint": fingerprint,
     }
     described = [s.model_dump() | {"scenario": s.name, "settings": s.model_dump_json()} for s in scenarios]
     return {
-        RUNS.name: with_caveat(frame_of(RUNS, [run]), sample),
+        RUNS.name: with_caveat(frame_of(RUNS, [run]), circumstances),
         SCENARIOS.name: frame_of(SCENARIOS, described),
+        TOWNS.name: us_towns(),
+        OUTLINES.name: frame_of(OUTLINES, builtin.map_outlines()),
     }
 
 
-def _frequencies_khz(request: RunRequest, operations: Sequence[Operation]) -> list[int]:
-    present = {operation.frequency_khz for operation in operations if operation.is_us}
+def _circumstances(request: RunRequest, inputs: Frames) -> Circumstances:
+    known = inputs["antennas"].filter(pl.col("antenna_status") != "flagged")
+    unknown = (
+        inputs["operations"]
+        .filter("directional", country="US")
+        .join(known, ["facility_id", "period"], "anti")
+    )
+    return Circumstances(
+        is_sample(inputs),
+        population_source(inputs) != CENSUS,
+        bool(request.frequencies_khz),
+        unknown.height > 0,
+    )
+
+
+def _frequencies_khz(request: RunRequest, inputs: Frames) -> list[int]:
+    present = set(inputs["operations"].filter(country="US")["frequency_khz"])
     if absent := sorted(set(request.frequencies_khz) - present):
         raise InputError(f"--frequency {absent[0]}: the sources have no US station on {absent[0]} kHz")
     return sorted(set(request.frequencies_khz) or present)
@@ -122,13 +126,18 @@ def _source_paths(request: RunRequest) -> list[Path]:
 
 def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     scenarios, settings = scenarios_for(request.scenarios), load_settings(request.data_dir)
+    service = settings.service.model_copy(
+        update={"listenable_mv_m": request.listenable_mv_m or settings.service.listenable_mv_m}
+    )
     report("Reading", 0)
     intake, previous = (
         find_sources(_source_paths(request), settings.lms_columns),
         previous_tables(request.data_dir),
     )
     files = [(name, source.file.container.sha256) for name, source in intake.sources.items()]
-    fingerprint = digest(files, scenarios, request.frequencies_khz, settings.lms_columns, code_digest())
+    fingerprint = digest(
+        files, scenarios, request.frequencies_khz, settings.lms_columns, service, code_digest()
+    )
     last_run = previous["runs"].sort("run_id").row(-1, named=True) if previous else {"run_id": 0}
     if last_run.get("fingerprint") == fingerprint and not request.force:
         warn(
@@ -143,23 +152,17 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     del intake
     if not request.allow_drop:
         refuse_sudden_drop(previous, inputs["stations"], settings.refresh.largest_drop_pct)
-    operations, ground, sample = operations_of(inputs), ground_of(inputs), is_sample(inputs)
-    frequencies_khz, batches = _frequencies_khz(request, operations), []
-    for start in range(0, len(frequencies_khz), _CHANNELS_A_TASK):
-        report("Studying", 0.15 + 0.65 * start / len(frequencies_khz))
-        batches.append(
-            study_channels(
-                operations,
-                ground,
-                scenarios,
-                critical_curves_of(inputs),
-                frequencies_khz[start : start + _CHANNELS_A_TASK],
-            )
-        )
+    found = study(inputs, scenarios, _frequencies_khz(request, inputs), service, report)
     report("Checking the results", 0.8)
-    results = validate_results(batches, sample)
+    circumstances = _circumstances(request, inputs)
+    results = validate_results(found, circumstances)
     report("Publishing", 0.95)
-    provenance = _provenance(request, scenarios, last_run["run_id"] + 1, fingerprint, sample)
+    facts = {
+        "run_id": last_run["run_id"] + 1,
+        "fingerprint": fingerprint,
+        "population_source": population_source(inputs),
+    }
+    provenance = _provenance(request, scenarios, facts | service.model_dump(), circumstances)
     return Outcome(load_warehouse(request, inputs | results | provenance, previous), published=True)
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from am_engine.scenario import Settings, read_toml, validated
+from am_engine.scenario import Level, Settings, read_toml, validated
 from ingest.download import Patience
 from ingest.fcc_layouts import LAYOUTS
 from ingest.remotes import REMOTES, Remote
@@ -29,10 +29,16 @@ class Refresh(Settings):
     largest_drop_pct: Annotated[float, Field(ge=0, le=100)] = 5
 
 
+class Service(Settings):
+    listenable_mv_m: Level = 0.5
+    counts_first_adjacent: bool = True
+
+
 class UserSettings(Settings):
     addresses: dict[str, str] = Field(default_factory=dict)
     download: Download = Download()
     refresh: Refresh = Refresh()
+    service: Service = Service()
     lms_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
 
     @field_validator("addresses")

@@ -18,7 +18,8 @@ def station_report(connection: Connection, station: Row) -> str:
     sheets = [
         *(tables.night(), tables.night_limits(3), tables.nif(), tables.day(), tables.critical_hours()),
         *(tables.twilight(period, _MONTHS_SHOWN) for period in ("presunrise", "postsunset")),
-        *(tables.changes_alone(), tables.protection_owed()),
+        *(tables.changes_alone(), tables.service_gained(), tables.class_b_loss()),
+        *(tables.class_a_service(50), tables.blame(3), tables.alert_reach(), tables.protection_owed()),
     ]
     sheets = [sheet for sheet in sheets if sheet.cells]
     kind = f"Class {station['station_class'] or 'unknown'}" + (" daytimer" if station["is_daytimer"] else "")

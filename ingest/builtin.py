@@ -10,8 +10,16 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from ingest.alerts import am_peps
+from ingest.intake import Row
+
 DATA = Path(__file__).parent / "data"
 SAMPLE = DATA / "sample_stations.csv"
+_STATES = """01AL 02AK 04AZ 05AR 06CA 08CO 09CT 10DE 11DC 12FL 13GA 15HI 16ID 17IL 18IN 19IA 20KS 21KY 22LA
+23ME 24MD 25MA 26MI 27MN 28MS 29MO 30MT 31NE 32NV 33NH 34NJ 35NM 36NY 37NC 38ND 39OH 40OK 41OR
+42PA 44RI 45SC 46SD 47TN 48TX 49UT 50VT 51VA 53WA 54WV 55WI 56WY 60AS 66GU 69MP 72PR 78VI"""
+# Postal codes by FIPS code.
+STATE_CODES = {state[:2]: state[2:] for state in _STATES.split()}
 
 
 def _load(name: str) -> Any:
@@ -51,7 +59,9 @@ def _outlines(name: str, layer: str) -> dict[str, Geometry]:
             crosses = polygon.bounds[0] < -180 or polygon.bounds[2] > 180
             parts += list(shapely.get_parts(_split_at_date_line(polygon) if crosses else polygon))
         polygons = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
-        outlines[shape.get("properties", {}).get("name", layer)] = shapely.MultiPolygon(polygons)
+        outlines[shape.get("id") if layer == "states" else shape.get("properties", {}).get("name")] = (
+            shapely.MultiPolygon(polygons)
+        )
     return outlines
 
 
@@ -76,3 +86,15 @@ def foreign_countries() -> dict[str, Geometry]:
         for name, outline in _outlines("countries-50m.json", "countries").items()
         if name not in not_foreign and not outline.is_empty and outline.bounds[0] < -30
     }
+
+
+def peps() -> list[Row]:
+    """The AM stations among FEMA's Primary Entry Points."""
+    return am_peps((DATA / "pep_stations.json").read_text(encoding="utf-8"))
+
+
+def map_outlines() -> list[Row]:
+    """The rows of `outlines`."""
+    states = {STATE_CODES[fips]: shape for fips, shape in _outlines("states-10m.json", "states").items()}
+    rows = [{"area": state, "state": state, "geometry": shape.wkb} for state, shape in states.items()]
+    return rows + [{"area": name, "geometry": shape.wkb} for name, shape in foreign_countries().items()]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ingest import am_query, antenna_table, census, curve_table, m3, station_table
+from ingest import alerts, am_query, antenna_table, census, curve_table, m3, station_table
 from ingest.cdbs import read_cdbs
 from ingest.delimited import header_candidates
 from ingest.fcc_layouts import LAYOUTS, OPTIONAL_KINDS, Layout
@@ -22,6 +22,8 @@ _HEADED: dict[str, tuple[Sequence[str], Reader]] = {
     "antenna_table": (antenna_table.TOWER_COLUMNS, antenna_table.read_towers),
     "augmentation_table": (antenna_table.AUGMENTATION_COLUMNS, antenna_table.read_augmentations),
     "curve_table": (curve_table.COLUMNS, curve_table.read_curve_table),
+    "pep_table": (alerts.PEP_COLUMNS, alerts.read_pep_table),
+    "monitor_table": (alerts.MONITOR_COLUMNS, alerts.read_monitor_table),
     "census_counties": (census.COUNTY_COLUMNS, census.read_counties),
     "census_block_groups": (census.BLOCK_GROUP_COLUMNS, census.read_block_groups),
 }
@@ -29,6 +31,7 @@ _READERS: dict[str, Reader] = {kind: reader for kind, (_, reader) in _HEADED.ite
     "am_query": am_query.read_am_query,
     "am_query_2020": am_query.read_am_query,
     "m3": m3.read_m3,
+    "pep_json": alerts.read_pep_json,
 }
 _MAY_REPEAT = ("station_table", "antenna_table", "augmentation_table", "am_query", "am_query_2020")
 _FCC_TABLE_NAMES = {layout.table for layout in LAYOUTS.values()}
@@ -97,6 +100,8 @@ def _kind_of(file: InputFile, layouts: dict[str, Layout], intake: Intake, named:
         return _named_fcc_kind(file, layouts, intake)
     if is_other_fcc_table and file.member:
         return None
+    if file.head and alerts.is_pep_json(file):
+        return "pep_json"
     if m3.is_m3(file):
         return "m3"
     unnamed = (kind for kind, layout in layouts.items() if layout.table not in named - {file.stem})

@@ -4,11 +4,13 @@ Run from the project's root: python -m scripts.make_reference_pages
 """
 
 import json
+import re
 from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, Scenario, load_scenario
 from am_engine.scenario import Settings
 from data_contracts.dictionary import data_dictionary
+from warehouse.queries import named_queries
 
 DOCS = Path(__file__).parent.parent / "docs"
 
@@ -35,7 +37,24 @@ def scenario_settings() -> str:
     return "\n".join(lines) + "\n"
 
 
-PAGES = {"data-dictionary.md": data_dictionary, "scenario-settings.md": scenario_settings}
+def notice_questions() -> str:
+    rows = sorted(
+        named_queries().items(), key=lambda item: [int(n) for n in re.findall(r"¶(\d+)", item[1].paragraphs)]
+    )
+    lines = [f"| {query.paragraphs} | {query.question} | `{name}` |" for name, query in rows]
+    return (
+        "# The notice's questions\n\nGenerated from `sql/queries/` by `python -m scripts.make_reference_pages`. "
+        "`daytimer sql` lists these\nqueries, and `daytimer sql NAME` runs one. The notice's questions of law, and of "
+        "whether people listen\nto the service that they could receive, are not ones that daytimer can answer.\n\n"
+        "| FCC 18-139 | question | query |\n|-|-|-|\n" + "\n".join(lines) + "\n"
+    )
+
+
+PAGES = {
+    "questions.md": notice_questions,
+    "data-dictionary.md": data_dictionary,
+    "scenario-settings.md": scenario_settings,
+}
 
 if __name__ == "__main__":
     for page, make in PAGES.items():

@@ -1,12 +1,40 @@
 """Puts beside each result what its reader must know."""
 
+from dataclasses import dataclass
+
 import polars as pl
 
-from warehouse.wording import FOREIGN_CAVEAT, ROUGH_CAVEAT, SAMPLE_CAVEAT, TREATY_CAVEAT
+from warehouse.wording import (
+    FOREIGN_CAVEAT,
+    NARROWED_CAVEAT,
+    NO_TOWERS_CAVEAT,
+    ROUGH_CAVEAT,
+    SAMPLE_CAVEAT,
+    TOWNS_CAVEAT,
+    TREATY_CAVEAT,
+)
 
 
-def with_caveat(frame: pl.DataFrame, is_sample: bool) -> pl.DataFrame:
-    notes = [pl.lit(SAMPLE_CAVEAT if is_sample else None, pl.String)]
+@dataclass(frozen=True)
+class Circumstances:
+    """What is true of a whole run."""
+
+    is_sample: bool
+    counts_towns: bool = False
+    is_narrowed: bool = False
+    lacks_patterns: bool = False
+
+
+def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
+    counts_people = any(name.startswith("population") for name in frame.columns)
+    is_total = "scenario" in frame.columns and "frequency_khz" not in frame.columns
+    applies = {
+        SAMPLE_CAVEAT: run.is_sample,
+        TOWNS_CAVEAT: run.counts_towns and counts_people,
+        NARROWED_CAVEAT: run.is_narrowed and is_total,
+        NO_TOWERS_CAVEAT: run.lacks_patterns and is_total,
+    }
+    notes = [pl.lit("; ".join(note for note, does in applies.items() if does) or None, pl.String)]
     if "channel_type" in frame.columns:
         rough = (pl.col("channel_type") == "regional") & (pl.col("basis") != "licensed")
         notes.append(pl.when(rough).then(pl.lit(ROUGH_CAVEAT)))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
-from warehouse.wording import RULES, set_by
+from warehouse.wording import RULES, place, set_by
 
 Cell = str | int | float | None
 Pick = str | Callable[[Row], Cell]
@@ -208,4 +208,87 @@ class StationTables:
                 "stations": "stations",
                 "call signs": lambda h: " ".join(h["calls"][:10]) + " ..." * (h["stations"] > 10),
             },
+        )
+
+    def service_gained(self) -> Sheet:
+        return sheet(
+            "New primary service, alone and with every gainer on the air",
+            self.select("service_gains", "scenario <> 'current'", f"period DESC, {SCENARIO_ORDER}"),
+            {
+                "period": "period",
+                "scenario": "scenario",
+                "power W": "power_w",
+                "people today": "population_before",
+                "new, alone": "population_alone",
+                "new, together": "population_together",
+                "new km², alone": "area_alone_km2",
+                "reaches community": "reaches_community",
+                "basis": "basis",
+            },
+        )
+
+    def class_b_loss(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "people today": "population_before",
+            "after the RSS change alone": "population_after_rss_alone",
+        }
+        columns |= {"after the whole proposal": "population_after", "basis": "basis"}
+        return sheet(
+            "Night audience at the licensed power, as others gain",
+            self.select("class_b_impact", "scenario <> 'current'"),
+            columns,
+        )
+
+    def class_a_service(self, exclusion_pct: int) -> Sheet:
+        where = f"scenario <> 'current' AND exclusion_pct = {exclusion_pct:d}"
+        return sheet(
+            f"People served free of interference, at {exclusion_pct}% exclusion (primary and secondary overlap)",
+            self.select("class_a_impact", where, f"period DESC, service, {SCENARIO_ORDER}"),
+            {
+                "service": lambda i: f"{i['period']} {i['service']}",
+                "scenario": "scenario",
+                "protected on paper today": "population_on_paper",
+                "served today": "population_before",
+                "served after": "population_after",
+                "lost": lambda i: i["population_before"] - i["population_after"],
+                "lost, unknown patterns counted": lambda i: (
+                    i["population_before_counted"]
+                    and i["population_before_counted"] - i["population_after_counted"]
+                ),
+                "basis": "basis",
+            },
+        )
+
+    def blame(self, most: int) -> Sheet:
+        places = "(SELECT facility_id AS interferer_facility_id, city, state, frequency_khz AS their_khz FROM stations)"
+        where = f"period = 'night' AND exclusion_pct = 50 AND rank <= {most:d}"
+        return sheet(
+            "Stations most to blame for the night loss, at 50% exclusion",
+            self.select(
+                f"class_a_blame JOIN {places} USING (interferer_facility_id)",
+                where,
+                f"service, {SCENARIO_ORDER}, rank",
+            ),
+            {
+                "service": "service",
+                "scenario": "scenario",
+                "station": "interferer_call_sign",
+                "kHz": lambda b: str(b["their_khz"]),
+                "community": place,
+                "people lost": "population_lost",
+            },
+        )
+
+    def alert_reach(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "people today": "population_before",
+            "people after": "population_after",
+        }
+        columns |= {"stations today": "stations_before", "stations after": "stations_after", "basis": "basis"}
+        return sheet(
+            "Night reach as a Primary Entry Point",
+            self.select("eas_impact", "scenario <> 'current'"),
+            columns,
         )

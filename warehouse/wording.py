@@ -5,6 +5,9 @@ from typing import Any
 SAMPLE_CAVEAT = "built-in sample: neighbours are missing, so not fit for filing"
 ROUGH_CAVEAT = "rough: a regional channel without tower data"
 FOREIGN_CAVEAT = "the treaty limit is an estimate"
+TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"
+NARROWED_CAVEAT = "counts only the studied frequencies"
+NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
 TREATY_CAVEAT = "a foreign Class A shares the channel, so a treaty may still limit critical hours"
 
 RULES = {

@@ -34,7 +34,12 @@ def contour_radii_km(channel: Channel, row: int, kind: str, level_mv_m: float) -
         groundwaves = channel.groundwaves(np.array([row]))
         return groundwave_radii_km(groundwaves, row, channel.emitters.power_kw[row], level_mv_m)
     ground_km = contour_radii_km(channel, row, "groundwave", _GROUNDWAVE_WITH_SKYWAVE_MV_M)
-    return np.maximum(ground_km, skywave.contour_radii_km(channel.emitters, row, level_mv_m, RADIALS))
+    return np.maximum(
+        ground_km,
+        skywave.contour_radii_km(
+            channel.emitters, row, channel.emitters.power_kw[row], level_mv_m, RADIALS, False
+        ),
+    )
 
 
 @shared

@@ -16,7 +16,7 @@ from am_engine.curves import curves_for
 from am_engine.emitters import pack
 from am_engine.geodesy import EARTH_RADIUS_KM
 from am_engine.ground import Ground
-from am_engine.groundwave import PROFILE_SHAPE, trace_profiles
+from am_engine.groundwave import FARTHEST_KM, PROFILE_SHAPE, trace_profiles
 from am_engine.stations import Operation
 
 Result = TypeVar("Result")
@@ -85,6 +85,10 @@ class Channel:
                 )  # fmt: skip
                 self._traced[sites] = True
         return self._groundwaves
+
+    def within_groundwave_of(self, rows: Array, points: Array) -> Array:
+        """Whether each row is near enough to any of the points for its groundwave to be worth tracing."""
+        return (self.sites[rows] @ points.T).max(axis=1, initial=-1) > np.cos(FARTHEST_KM / EARTH_RADIUS_KM)
 
     @shared
     def us_rows(self, period: str, classes: str) -> Array:

@@ -10,8 +10,7 @@ import numpy as np
 from am_engine.compiled import Array
 from am_engine.contours import Groundwaves
 from am_engine.emitters import Emitters, pack
-from am_engine.geodesy import EARTH_RADIUS_KM, degrees_of, paths
-from am_engine.groundwave import FARTHEST_KM
+from am_engine.geodesy import degrees_of, paths
 from am_engine.overlap import touching_powers
 from am_engine.scenario import Scenario
 from am_engine.stations import Basis
@@ -147,10 +146,7 @@ def _pairs(channel: Channel, offset_khz: int, row: TableRow, merge_within_km: fl
         channel.band.ground,
     )
     others = _day_group(other, row.group, merge_within_km)
-    if len(others):
-        others = others[
-            (channel.sites[rows] @ other.sites[others].T).max(axis=0) > np.cos(FARTHEST_KM / EARTH_RADIUS_KM)
-        ]
+    others = others[other.within_groundwave_of(others, channel.sites[rows])]
     if not len(others):
         return np.zeros(0, _PAIR)
     own, theirs = channel.groundwaves(rows), other.groundwaves(others)

@@ -59,12 +59,10 @@ def _column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Serie
         return _text(name, parts, lengths)
     if isinstance(parts[0], list):
         return pl.Series(name, [value for part in parts for value in part], pl.Binary)
-    values = np.concatenate(
-        [
-            part if isinstance(part, np.ndarray) else np.full(n, part)
-            for part, n in zip(parts, lengths, strict=True)
-        ]
-    )
+    if any(isinstance(part, np.ndarray) for part in parts):
+        values = np.concatenate([np.broadcast_to(part, n) for part, n in zip(parts, lengths, strict=True)])
+    else:
+        values = np.repeat(parts, lengths)
     if values.dtype.kind == "f":
         values[np.isinf(values)] = np.nan
     series = pl.Series(name, values, nan_to_null=True)

@@ -80,5 +80,13 @@ def test_each_change_alone(sample_db):
     # WFAN holds WMIC under both rules, so only the Class A change can help it.
     wmic = alone.filter(call_sign="WMIC").select("class_a_gain_w", "rss_gain_w", "day_rules_gain_w").row(0)
     assert wmic == pytest.approx((13.8 - 1.5, 0, 0), rel=0.1)
-    assert alone["rss_gain_w"].max() > 0
     assert sample_db.execute("SELECT count(*) FROM station_nif").fetchone() == (54,)
+
+
+def test_far_from_any_class_a_the_whole_gain_is_the_other_changes(national_db):
+    alone = national_db.sql(
+        "FROM gain_by_change JOIN stations USING (facility_id) WHERE frequency_khz BETWEEN 1260 AND 1480 AND period <> 'critical'"
+    ).pl()
+    assert (alone["class_a_gain_w"] == 0).all()
+    assert (alone["gain_w"] == alone["rss_gain_w"] + alone["day_rules_gain_w"]).all()
+    assert min(alone["rss_gain_w"].max(), alone["day_rules_gain_w"].max()) > 0

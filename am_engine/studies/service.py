@@ -1,0 +1,35 @@
+"""The service study: who gains and who loses, station by station."""
+
+from collections.abc import Iterable
+
+from am_engine.ground import Ground
+from am_engine.stations import Operation
+from am_engine.studies.band import Band, Channel
+from am_engine.studies.class_a_impact import class_a_chunks
+from am_engine.studies.contour_shapes import contour_chunks
+from am_engine.studies.service_gains import gain_chunks
+from am_engine.studies.situations import ServicePlan
+from am_engine.studies.tables import Chunk, Tables, gather
+
+
+def study_service(
+    operations: Iterable[Operation],
+    ground: Ground,
+    plan: ServicePlan,
+    frequencies_khz: Iterable[int] | None = None,
+    threads: int | None = None,
+) -> Tables:
+    """The service tables, and `served`, from which `totals` counts each person once.
+
+    The plan's powers must cover the channels 10 kHz either side of those studied.
+    """
+    band = Band(operations, ground)
+    _ = plan.places.fine, plan.places.coarse, plan.powers_by_channel
+
+    def study(channel: Channel) -> list[Chunk]:
+        chunks = contour_chunks(channel, plan) if plan.detail else []
+        for period in ("night", "day") if plan.detail else ("night",):
+            chunks += gain_chunks(channel, period, plan) + class_a_chunks(channel, period, plan)
+        return chunks
+
+    return gather(band.each_channel(study, frequencies_khz, threads), band.operations)

@@ -1,0 +1,124 @@
+"""The tables of the service study. Every count is of AM service alone: FM is not counted."""
+
+from data_contracts.fields import table
+
+_NO_GAIN = {"more people after than before": "population_after <= population_before"}
+
+SERVICE_GAINS = table(
+    "service_gains",
+    "One row a studied station, scenario and period (day or night): the primary service that it would add",
+    """facility_id call_sign scenario period frequency_khz channel_type power_w population_before population_alone
+    population_together population_under_current area_alone_km2? area_together_km2? nif_mv_m? nif_together_mv_m?
+    reaches_community? basis caveat?""",
+    key="facility_id scenario period",
+    rules={"more people together than alone": "population_together <= population_alone"},
+    power_w="The permitted power if the station gains a watt or more, and otherwise the licensed power",
+    population_before="People with its primary service today",
+    nif_mv_m="Night limit at the site today, by the service yardstick",
+)
+
+TOWN_GAINS = table(
+    "town_gains",
+    "One row a station, scenario, period and town whose centre it would newly serve alone; see `towns`",
+    "facility_id call_sign scenario period frequency_khz town_id served_together caveat?",
+    key="facility_id scenario period town_id",
+)
+
+CLASS_A_IMPACT = table(
+    "class_a_impact",
+    "One row a US Class A, scenario, period, service and exclusion: its interference-free audience before and "
+    "after every gainer is on the air. Primary and secondary service overlap, so never add them",
+    """facility_id call_sign scenario period service exclusion_pct frequency_khz level_mv_m population_on_paper
+    population_protected population_before population_after population_before_counted? population_after_counted?
+    population_before_0_1? population_after_0_1? population_before_0_5? population_after_0_5? basis caveat?""",
+    key="facility_id scenario period service exclusion_pct",
+    rules=_NO_GAIN,
+    level_mv_m="The least field counted as service: the listenable level, or that of §73.182(g) for skywave",
+    population_before="People served today, interferers of unknown pattern left out",
+)
+
+CLASS_A_BLAME = table(
+    "class_a_blame",
+    "The ten stations most to blame for each row of `class_a_impact`: each person lost is laid to the station "
+    "whose contribution grew most there",
+    """facility_id call_sign scenario period service exclusion_pct frequency_khz rank interferer_facility_id
+    interferer_call_sign population_lost caveat?""",
+    key="facility_id scenario period service exclusion_pct rank",
+    rank="1 is the most to blame",
+)
+
+CLASS_A_CELLS = table(
+    "class_a_cells",
+    "A Class A's night audience at 50% exclusion by map cell: an eighth of a degree, or a quarter for secondary",
+    "facility_id call_sign scenario service frequency_khz latitude longitude population_before population_after caveat?",
+    key="facility_id scenario service latitude longitude",
+    rules=_NO_GAIN,
+    latitude="Latitude of the cell's centre of population",
+    longitude="Longitude of the cell's centre of population",
+)
+
+CLASS_B_IMPACT = table(
+    "class_b_impact",
+    "One row a US Class B and scenario: its night primary audience, at its licensed power, as others gain",
+    """facility_id call_sign scenario frequency_khz channel_type population_before population_after
+    population_after_rss_alone? basis caveat?""",
+    key="facility_id scenario",
+    rules=_NO_GAIN,
+)
+
+NET_SERVICE = table(
+    "net_service",
+    "One row a scenario and area (the nation, a state or a county): night AM service, each person counted once",
+    """scenario level state? county_fips? county? population gain_any_primary lose_any_primary gain_first_primary
+    gain_second_primary lose_only_primary lose_any_secondary no_primary_before no_primary_after
+    only_class_a_before only_class_a_after only_secondary_before only_secondary_after caveat?""",
+    key="scenario level state county_fips",
+    rules={
+        "the unserved do not add up": "no_primary_after = no_primary_before - gain_first_primary + lose_only_primary"
+    },
+)
+
+EAS_IMPACT = table(
+    "eas_impact",
+    "One row a Class A Primary Entry Point and scenario: who can receive it at night, by groundwave or skywave",
+    """facility_id call_sign scenario frequency_khz population_before population_after stations_before
+    stations_after basis caveat?""",
+    key="facility_id scenario",
+    rules=_NO_GAIN,
+)
+
+EAS_STATIONS = table(
+    "eas_stations",
+    "One row a US AM station and scenario: the AM Primary Entry Points that its monitoring point receives at night",
+    "facility_id call_sign scenario city? state? peps_before? peps_after? left_without caveat?",
+    key="facility_id scenario",
+)
+
+CONTOURS = table(
+    "contours",
+    "One row a station, scenario and kind of contour, not clipped to land. A station under 1 W has none",
+    "facility_id call_sign scenario kind frequency_khz wave level_mv_m power_w basis geometry caveat?",
+    key="facility_id scenario kind",
+    kind="`night_service` (its NIF contour) or `day_service`; `night_interfering` (the skywave that a co-channel "
+    "Class A allows); for a Class A, `night_protected` or `day_protected`",
+    power_w="The higher of the permitted and the licensed power",
+)
+
+TOWNS = table(
+    "towns",
+    "US towns, from GeoNames",
+    "town_id town state population latitude longitude",
+    key="town_id",
+    latitude="Latitude",
+    longitude="Longitude",
+)
+
+OUTLINES = table(
+    "outlines", "States and neighbouring countries, for maps", "area state? geometry", key="area"
+)
+
+SERVICE_TABLES = (
+    *(SERVICE_GAINS, TOWN_GAINS, CLASS_A_IMPACT, CLASS_A_BLAME, CLASS_A_CELLS, CLASS_B_IMPACT),
+    *(NET_SERVICE, EAS_IMPACT, EAS_STATIONS, CONTOURS),
+)
+MAP_TABLES = (TOWNS, OUTLINES)

@@ -1,0 +1,8 @@
+-- ¶15, ¶16: what would Class B stations lose at night, to the RSS change alone and to the whole proposal?
+SELECT scenario, basis, count(*) AS stations, sum(population_before) AS listeners_before,
+    sum(population_before - population_after_rss_alone) AS lost_to_rss_change,
+    sum(population_before - population_after) AS lost_to_whole_proposal
+FROM class_b_impact
+WHERE scenario <> 'current'
+GROUP BY ALL
+ORDER BY ALL

@@ -1,0 +1,5 @@
+-- ¶14: where would people have a first AM primary service at night, on which to hear local alerts?
+SELECT scenario, state, gain_first_primary, lose_only_primary, no_primary_before
+FROM net_service
+WHERE level = 'state' AND scenario <> 'current' AND gain_first_primary + lose_only_primary > 0
+ORDER BY scenario, gain_first_primary DESC, state

@@ -1,0 +1,6 @@
+-- Note 8: where do people receive night AM service from Class A stations alone?
+SELECT state, population, only_class_a_before AS primary_from_class_a_only,
+    only_secondary_before AS skywave_only, no_primary_before - only_secondary_before AS no_am_service
+FROM net_service
+WHERE level = 'state' AND scenario = 'current'
+ORDER BY primary_from_class_a_only DESC, state

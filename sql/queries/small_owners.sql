@@ -1,0 +1,4 @@
+-- ¶13: what do small entities gain? Night gains by the number of AM stations that the licensee holds.
+SELECT scenario, stations_held, basis, stations, gainers, median_gain_w, new_listeners
+FROM gains_by_owner_size
+WHERE period = 'night'

@@ -1,0 +1,6 @@
+-- ¶14: which stations would be left with no AM Primary Entry Point at night, and how many people do they serve?
+SELECT e.scenario, e.call_sign, e.city, e.state, e.peps_before, g.population_before AS night_audience
+FROM eas_stations AS e
+LEFT JOIN service_gains AS g ON g.facility_id = e.facility_id AND g.scenario = e.scenario AND g.period = 'night'
+WHERE e.left_without
+ORDER BY e.scenario, e.state, e.call_sign

@@ -1,0 +1,7 @@
+-- ¶15, ¶16: how many stations gain from each of the three changes alone, and from all together?
+SELECT scenario, period,
+    count(*) FILTER (class_a_gain_w >= 1) AS by_class_a_change, count(*) FILTER (rss_gain_w >= 1) AS by_rss_change,
+    count(*) FILTER (day_rules_gain_w >= 1) AS by_daytime_change, count(*) FILTER (gain_w >= 1) AS by_all_together
+FROM gain_by_change
+GROUP BY ALL
+ORDER BY ALL

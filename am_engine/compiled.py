@@ -45,3 +45,8 @@ def kernel(function: Function) -> Function:
 def leaf(function: Function) -> Function:
     """Compile a helper that allocates nothing; without reference counts, threads do not contend in it."""
     return _compile(function, _nrt=False, forceinline=True)
+
+
+def routine(function: Function) -> Function:
+    """A `leaf` too large to be worth copying into each caller, which would only slow compiling."""
+    return _compile(function, _nrt=False)

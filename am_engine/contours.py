@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel, leaf
+from am_engine.compiled import Array, kernel, leaf, routine
 from am_engine.emitters import Emitters, field_at, field_bound, radiation_terms
 from am_engine.geodesy import (
     EARTH_RADIUS_KM,
@@ -56,7 +56,7 @@ def groundwave_radii_km(g: Groundwaves, i: int, power_kw: float, level_mv_m: flo
     return radii
 
 
-@leaf
+@routine
 def encloses(frames: Array, site: int, radii_km: Array, point: Vector) -> bool:
     distance_km, sine, cosine = path_to(frames, site, point)
     count = len(radii_km)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
-from am_engine.compiled import Array, kernel, leaf
+from am_engine.compiled import Array, kernel, leaf, routine
 
 DATA = Path(__file__).parent / "data"
 CURVES_FILE = DATA / "groundwave_curves.npz"
@@ -78,7 +78,7 @@ def log_field_on(curves: Array, row: int, distance_km: float) -> float:
     return curves[row, below] + (position - below) * (curves[row, below + 1] - curves[row, below])
 
 
-@leaf
+@routine
 def distance_on(curves: Array, row: int, log_field: float) -> float:
     """Where a curve falls to this field, in km."""
     near, far = 0, _SAMPLES - 1

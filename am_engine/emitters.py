@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.antenna import STANDARD_MARGIN, Antenna
-from am_engine.compiled import Array, kernel, leaf
+from am_engine.compiled import Array, kernel, leaf, routine
 from am_engine.geodesy import Vector, bearing_deg, site_frames
 from am_engine.stations import Operation
 
@@ -76,7 +76,7 @@ def _at_elevation(table: Array, row: int, elevation_deg: float) -> float:
     return table[row, below] + (position - below) * (table[row, below + 1] - table[row, below])
 
 
-@leaf
+@routine
 def _array_terms(e: Emitters, antenna: int, sine: float, cosine: float, elevation_deg: float) -> Vector:
     along_ground = math.cos(math.radians(elevation_deg))
     real = imaginary = 0.0

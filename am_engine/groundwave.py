@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel, leaf
+from am_engine.compiled import Array, kernel, leaf, routine
 from am_engine.curves import conductivity_row, curves_for, distance_on, log_field_on
 from am_engine.geodesy import bearing_deg, travel
 from am_engine.ground import ROW_BITS, SEA_ROW, US_LAND, cell_at, position_of
@@ -23,49 +23,79 @@ COSINES = np.cos(np.arange(RADIALS) * 2 * np.pi / RADIALS)
 # Profiles are int16 thousandths of a neper (0.009 dB). The row after the radials is their envelope.
 PROFILE_SHAPE = (RADIALS + 1, STEPS)
 _SCALE = 1000.0
-# Below this (0.00002 mV/m per 100) no protected or interfering contour lies, so tracing stops.
-_LOG_FLOOR = -10.8
+# Below this (0.00005 mV/m per 100) no protected or interfering contour lies, so tracing stops.
+_LOG_FLOOR = -10.0
 _KNOT_KM = 100.0
+# Near the tower many steps fall in one 2 km cell, so the ground is looked at about once a kilometre.
+_LOOKING_STEPS = np.unique(DISTANCES_KM.astype(int), return_index=True)[1]
 
 
 @leaf
-def _trace(cells: Array, curves: Array, frames: Array, site: int, k: int, shore_row: int, out: Array) -> None:
+def _scaled(log_field: float) -> int:
+    # Rounds by truncating a positive number, which is quicker than a floor.
+    return int(log_field * _SCALE + 100_000.5) - 100_000
+
+
+@leaf
+def _fill(
+    curves: Array, uniform: Array, row: int, offset_km: float, start: int, end: int, out: Array
+) -> None:
+    """Write the steps of one stretch of ground."""
+    if offset_km == 0:
+        for step in range(start, end):
+            out[step] = uniform[row, step]
+    else:
+        for step in range(start, end):
+            out[step] = _scaled(log_field_on(curves, row, DISTANCES_KM[step] + offset_km))
+
+
+@routine
+def _trace(
+    cells: Array,
+    curves: Array,
+    uniform: Array,
+    floors_km: Array,
+    frames: Array,
+    site: int,
+    k: int,
+    row: int,
+    out: Array,
+) -> None:
     # The great circle is followed as straight lines on the raster between knots 100 km apart.
-    knot_km = 0.0
     y, x = position_of((frames[site, 0], frames[site, 1], frames[site, 2]))
-    next_y, next_x = position_of(travel(frames, site, SINES[k], COSINES[k], _KNOT_KM))
-    dy, dx = (next_y - y) / _KNOT_KM, (next_x - x) / _KNOT_KM
-    cell = cell_at(cells, y, x)
-    row = shore_row if cell == SEA_ROW | US_LAND else cell & ROW_BITS
-    offset_km = previous_km = 0.0
-    for step in range(STEPS):
+    cell, next_y, next_x = cell_at(cells, y, x), y, x
+    row = row if cell == SEA_ROW | US_LAND else cell & ROW_BITS
+    knot_km, offset_km, previous_km, dy, dx, filled, end = -_KNOT_KM, 0.0, 0.0, 0.0, 0.0, 0, STEPS
+    for step in _LOOKING_STEPS:
         distance_km = DISTANCES_KM[step]
+        if previous_km + offset_km > floors_km[row]:
+            end = step
+            break
         while distance_km > knot_km + _KNOT_KM:
             knot_km, y, x = knot_km + _KNOT_KM, next_y, next_x
             next_y, next_x = position_of(travel(frames, site, SINES[k], COSINES[k], knot_km + _KNOT_KM))
             dy, dx = (next_y - y) / _KNOT_KM, (next_x - x) / _KNOT_KM
         here = cell_at(cells, y + dy * (distance_km - knot_km), x + dx * (distance_km - knot_km))
-        if here != cell:
-            new_row = here & ROW_BITS
-            if new_row != row:
-                near_km, far_km = previous_km, distance_km
-                while far_km - near_km > 0.05 + 0.002 * far_km:
-                    middle_km = (near_km + far_km) / 2
-                    if cell_at(cells, y + dy * (middle_km - knot_km), x + dx * (middle_km - knot_km)) == cell:
-                        near_km = middle_km
-                    else:
-                        far_km = middle_km
-                boundary_km = (near_km + far_km) / 2
-                at_boundary = log_field_on(curves, row, boundary_km + offset_km)
-                row, offset_km = new_row, distance_on(curves, new_row, at_boundary) - boundary_km
-            cell = here
-        log_field = log_field_on(curves, row, distance_km + offset_km)
-        out[step] = math.floor(log_field * _SCALE + 0.5)
-        if log_field < _LOG_FLOOR:
-            for rest in range(step + 1, STEPS):
-                out[rest] = max(out[rest - 1] - 300, -32000)
-            return
-        previous_km = distance_km
+        if here != cell and here & ROW_BITS != row:
+            near_km, far_km = previous_km, distance_km
+            while far_km - near_km > 0.05 + 0.002 * far_km:
+                middle_km = (near_km + far_km) / 2
+                if cell_at(cells, y + dy * (middle_km - knot_km), x + dx * (middle_km - knot_km)) == cell:
+                    near_km = middle_km
+                else:
+                    far_km = middle_km
+            boundary_km, beyond = (near_km + far_km) / 2, step
+            while beyond > filled and DISTANCES_KM[beyond - 1] > boundary_km:
+                beyond -= 1
+            _fill(curves, uniform, row, offset_km, filled, beyond, out)
+            at_boundary = log_field_on(curves, row, boundary_km + offset_km)
+            row, filled = here & ROW_BITS, beyond
+            offset_km = distance_on(curves, row, at_boundary) - boundary_km
+        cell, previous_km = here, distance_km
+    _fill(curves, uniform, row, offset_km, filled, end, out)
+    last = out[end - 1]
+    for step in range(end, STEPS):
+        out[step] = max(last - 300 * (step - end + 1), -32_000)
 
 
 @kernel
@@ -73,13 +103,19 @@ def trace_profiles(
     cells: Array, curves: Array, frames: Array, sites: Array, shore_rows: Array, profiles: Array
 ) -> None:
     """Fill `profiles[site]` for each site listed."""
+    uniform, floors_km = np.empty((len(curves), STEPS), np.int16), np.empty(len(curves))
+    for row in range(len(curves)):
+        floors_km[row] = distance_on(curves, row, _LOG_FLOOR)
+        for step in range(STEPS):
+            uniform[row, step] = max(_scaled(log_field_on(curves, row, DISTANCES_KM[step])), -32_000)
     for n, site in enumerate(sites):
         envelope = profiles[site, RADIALS]
+        envelope[:] = -32_000
         for k in range(RADIALS):
             radial = profiles[site, k]
-            _trace(cells, curves, frames, site, k, shore_rows[n], radial)
+            _trace(cells, curves, uniform, floors_km, frames, site, k, shore_rows[n], radial)
             for step in range(STEPS):
-                envelope[step] = radial[step] if k == 0 else max(envelope[step], radial[step])
+                envelope[step] = max(envelope[step], radial[step])
 
 
 @leaf
@@ -109,13 +145,19 @@ def groundwave_factor(profiles: Array, site: int, distance_km: float, sine: floa
 
 
 @leaf
-def factor_bound(profiles: Array, site: int, distance_km: float) -> float:
-    """No radial's factor at this distance is higher."""
+def factor_bound(
+    profiles: Array, site: int, distance_km: float, azimuth_deg: float, spread_deg: float
+) -> float:
+    """No factor at this distance or beyond is higher, within a spread either side of a bearing."""
     step, share = _step_at(distance_km)
-    return math.exp(_along(profiles, site, RADIALS, step, share) / _SCALE) / 100
+    first = int((azimuth_deg - spread_deg + 360) * RADIALS / 360)
+    highest = -np.inf
+    for radial in range(first, first + int(spread_deg * RADIALS / 180) + 3):
+        highest = max(highest, _along(profiles, site, radial % RADIALS, step, share))
+    return math.exp(highest / _SCALE) / 100
 
 
-@leaf
+@routine
 def reach_km(profiles: Array, site: int, radial: int, factor: float) -> float:
     """Where a radial, or the envelope (radial 180), falls to a factor."""
     wanted = math.log(100 * factor) * _SCALE

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel, leaf
+from am_engine.compiled import Array, kernel, leaf, routine
 from am_engine.contours import Groundwaves, reach_bound_km
 from am_engine.emitters import field_at, field_bound, radiation_terms
-from am_engine.geodesy import Vector, cosine_of, cosine_to, path_to, point_at, travel
+from am_engine.geodesy import Vector, bearing_deg, cosine_of, cosine_to, path_to, point_at, travel
 from am_engine.ground import Land, is_on
 from am_engine.groundwave import COSINES, RADIALS, SINES, factor_bound, groundwave_factor, reach_km
 from am_engine.places import RURAL_MV_M, Grid
@@ -61,35 +61,36 @@ def new_scratch(x: Interference) -> Scratch:
 
 @leaf
 def _path_terms(x: Interference, heard: Array, point: Vector, terms: Array) -> None:
+    n = 0
     for s in range(3):
         g = x.channels[s]
-        for k in range(x.starts[s], x.starts[s + 1]):
-            if heard[k]:
-                j = x.rows[k]
-                if x.by_skywave:
-                    factor, (a, b, c) = interfering_path(g.emitters, j, point)
-                else:
-                    distance_km, sine, cosine = path_to(g.emitters.frames, j, point)
-                    factor = groundwave_factor(g.profiles, g.site[j], distance_km, sine, cosine)
-                    a, b, c = radiation_terms(g.emitters, j, sine, cosine, 0.0)
-                scale = (factor * x.ratio[k]) ** 2
-                terms[0, k], terms[1, k], terms[2, k] = a * scale, b * scale, c * scale
+        while n < len(heard) and heard[n] < x.starts[s + 1]:
+            j = x.rows[heard[n]]
+            if x.by_skywave:
+                factor, (a, b, c) = interfering_path(g.emitters, j, point)
+            else:
+                distance_km, sine, cosine = path_to(g.emitters.frames, j, point)
+                factor = groundwave_factor(g.profiles, g.site[j], distance_km, sine, cosine)
+                a, b, c = radiation_terms(g.emitters, j, sine, cosine, 0.0)
+            scale = (factor * x.ratio[heard[n]]) ** 2
+            terms[0, n], terms[1, n], terms[2, n] = a * scale, b * scale, c * scale
+            n += 1
 
 
-@kernel
+@routine
 def work_limits(x: Interference, heard: Array, point: Vector, out: Scratch) -> None:
-    """Fill in the limit at a point in each case, at 50% and 0% exclusion."""
+    """Fill in the limit at a point in each case, at 50% and 0% exclusion. `heard` lists the interferers."""
     _path_terms(x, heard, point, out.terms)
     terms, squares, strongest = out.terms, out.squares, out.strongest
     for case in range(len(x.before)):
         before, total, largest, growth = x.before[case], 0.0, 0.0, 0.0
         out.culprits[case] = -1
         for k in range(len(heard)):
-            kw = x.power_kw[case, k]
+            kw = x.power_kw[case, heard[k]]
             square = max(terms[0, k] * kw, terms[1, k] * kw + terms[2, k]) if kw > 0 else 0.0
             squares[case, k], total, largest = square, total + square, max(largest, square)
             if square - squares[before, k] > growth:
-                growth, out.culprits[case] = square - squares[before, k], k
+                growth, out.culprits[case] = square - squares[before, k], heard[k]
         count = 0
         for k in range(len(heard)):
             if squares[case, k] > 0 and 4 * squares[case, k] >= largest:
@@ -104,21 +105,34 @@ def work_limits(x: Interference, heard: Array, point: Vector, out: Scratch) -> N
         out.limits[case, AT_0_PCT] = math.sqrt(total)
 
 
+@leaf
+def _strongest_toward(g: Groundwaves, j: int, site: Vector, radius_km: float) -> float:
+    """No groundwave factor of emitter `j` within a distance of a site is higher."""
+    distance_km, sine, cosine = path_to(g.emitters.frames, j, site)
+    spread_deg = math.degrees(math.asin(radius_km / distance_km)) if radius_km < distance_km else 180.0
+    return factor_bound(
+        g.profiles, g.site[j], max(distance_km - radius_km, 0.0), bearing_deg(sine, cosine), spread_deg
+    )
+
+
 @kernel
 def heard_within(x: Interference, others: Array, site: Vector, radius_km: float, level_mv_m: float) -> Array:
     """Of the other stations, those whose signal can matter within a distance of a site."""
-    heard = others.copy()
-    for s in range(0 if x.by_skywave else 3):
+    heard, count = np.empty(len(others), np.int64), 0
+    for s in range(3):
         g = x.channels[s]
         for k in range(x.starts[s], x.starts[s + 1]):
             j, most_kw = x.rows[k], 0.0
             for case in range(len(x.before)):
                 most_kw = max(most_kw, x.power_kw[case, k])
-            factor = factor_bound(
-                g.profiles, g.site[j], max(path_to(g.emitters.frames, j, site)[0] - radius_km, 0.0)
-            )
-            heard[k] &= factor * x.ratio[k] * field_bound(g.emitters, j, most_kw) >= _NEGLIGIBLE * level_mv_m
-    return heard
+            if not others[k] or most_kw == 0:
+                continue
+            if not x.by_skywave:
+                factor = _strongest_toward(g, j, site, radius_km)
+                if factor * x.ratio[k] * field_bound(g.emitters, j, most_kw) < _NEGLIGIBLE * level_mv_m:
+                    continue
+            heard[count], count = k, count + 1
+    return heard[:count]
 
 
 @leaf

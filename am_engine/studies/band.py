@@ -121,10 +121,10 @@ class Channel:
 
 
 class Band:
-    """A set of operations over some ground. Channels are packed when first asked for."""
+    """A set of operations over some ground. Channels are packed when first asked for, and let go unless kept."""
 
-    def __init__(self, operations: Iterable[Operation], ground: Ground) -> None:
-        self.ground = ground
+    def __init__(self, operations: Iterable[Operation], ground: Ground, keeps_channels: bool = False) -> None:
+        self.ground, self._keeps_channels = ground, keeps_channels
         self.operations = list(operations)
         self.powers_w = {(o.facility_id, o.period): o.power_w for o in self.operations}
         if len(self.powers_w) < len(self.operations):
@@ -167,7 +167,11 @@ class Band:
             for frequency_khz, result in zip(ascending, finished, strict=True):
                 results.append(result)
                 with self._packing:
-                    for passed in [khz for khz in self._channels if khz < frequency_khz - REACH_KHZ]:
+                    for passed in [
+                        khz
+                        for khz in self._channels
+                        if khz < frequency_khz - REACH_KHZ and not self._keeps_channels
+                    ]:
                         del self._channels[passed]
         return results
 

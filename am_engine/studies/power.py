@@ -1,6 +1,6 @@
 """Every study of permitted power, together, so that they share each channel's work."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from am_engine.critical_curves import CriticalCurves, fitted_curves
 from am_engine.ground import Ground
@@ -17,6 +17,35 @@ from am_engine.studies.twilight import twilight_chunks
 STUDIES = ("night", "day", "critical_hours", "twilight", "changes")
 
 
+def power_tables(
+    band: Band,
+    scenarios: Sequence[Scenario],
+    frequencies_khz: Iterable[int] | None,
+    threads: int | None,
+    studies: Collection[str],
+    critical_curves: CriticalCurves | None,
+) -> Tables:
+    current = load_scenario("current")
+    proposals = [scenario for scenario in scenarios if scenario.name != current.name]
+    by_name: dict[str, Callable[[Channel], list[Chunk]]] = {
+        "night": lambda channel: night_chunks(channel, scenarios),
+        "night_power": lambda channel: night_chunks(channel, scenarios, working=False),
+        "day": lambda channel: day_chunks(channel, scenarios),
+        "critical_hours": lambda channel: critical_chunks(
+            channel, scenarios, critical_curves or fitted_curves()
+        ),
+        "twilight": lambda channel: twilight_chunks(channel, scenarios),
+        "changes": lambda channel: change_chunks(channel, current, proposals) + nif_chunks(channel, current),
+    }
+    if unknown := set(studies) - set(by_name):
+        raise ValueError(f"no study {min(unknown)!r}; there are {', '.join(by_name)}")
+
+    def study(channel: Channel) -> list[Chunk]:
+        return [part for name, chunks_of in by_name.items() if name in studies for part in chunks_of(channel)]
+
+    return gather(band.each_channel(study, frequencies_khz, threads), band.operations)
+
+
 def study_power(
     operations: Iterable[Operation],
     ground: Ground,
@@ -26,20 +55,10 @@ def study_power(
     studies: Collection[str] = STUDIES,
     critical_curves: CriticalCurves | None = None,
 ) -> Tables:
-    """The tables of these studies, by their names in the data dictionary."""
-    if unknown := set(studies) - set(STUDIES):
-        raise ValueError(f"no study {min(unknown)!r}; there are {', '.join(STUDIES)}")
-    band, current = Band(operations, ground), load_scenario("current")
-    proposals = [scenario for scenario in scenarios if scenario.name != current.name]
+    """The tables of these studies, by their names in the data dictionary.
 
-    def study(channel: Channel) -> list[Chunk]:
-        by_name = {
-            "night": lambda: night_chunks(channel, scenarios),
-            "day": lambda: day_chunks(channel, scenarios),
-            "critical_hours": lambda: critical_chunks(channel, scenarios, critical_curves or fitted_curves()),
-            "twilight": lambda: twilight_chunks(channel, scenarios),
-            "changes": lambda: change_chunks(channel, current, proposals) + nif_chunks(channel, current),
-        }
-        return [part for name in STUDIES if name in studies for part in by_name[name]()]
-
-    return gather(band.each_channel(study, frequencies_khz, threads), band.operations)
+    The study `night_power` is `night` without its working.
+    """
+    return power_tables(
+        Band(operations, ground), scenarios, frequencies_khz, threads, studies, critical_curves
+    )

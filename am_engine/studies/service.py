@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-from am_engine.ground import Ground
-from am_engine.stations import Operation
 from am_engine.studies.band import Band, Channel
 from am_engine.studies.class_a_impact import class_a_chunks
 from am_engine.studies.contour_shapes import contour_chunks
@@ -12,18 +10,13 @@ from am_engine.studies.situations import ServicePlan
 from am_engine.studies.tables import Chunk, Tables, gather
 
 
-def study_service(
-    operations: Iterable[Operation],
-    ground: Ground,
-    plan: ServicePlan,
-    frequencies_khz: Iterable[int] | None = None,
-    threads: int | None = None,
+def service_tables(
+    band: Band, plan: ServicePlan, frequencies_khz: Iterable[int], threads: int | None
 ) -> Tables:
     """The service tables, and `served`, from which `totals` counts each person once.
 
     The plan's powers must cover the channels 10 kHz either side of those studied.
     """
-    band = Band(operations, ground)
     _ = plan.places.fine, plan.places.coarse, plan.powers_by_channel
 
     def study(channel: Channel) -> list[Chunk]:

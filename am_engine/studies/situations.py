@@ -76,20 +76,26 @@ def gainers_powers(tables: Tables) -> pl.DataFrame:
 
 
 @dataclass(frozen=True, eq=False)
-class ServicePlan:
+class ServiceQuestion:
     """What the service study is asked. Without `detail` it gives only the night totals that a sweep needs."""
 
     scenarios: Sequence[Scenario]
-    powers: pl.DataFrame
     places: Places
     pep_facility_ids: frozenset[int] = frozenset()
     listenable_mv_m: float = 0.5
     counts_first_adjacent: bool = True
     detail: bool = True
 
-    @cached_property
+    @property
     def names(self) -> tuple[str, ...]:
         return tuple(scenario.name for scenario in self.scenarios)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ServicePlan(ServiceQuestion):
+    """The question, with what `gainers_powers` found."""
+
+    powers: pl.DataFrame
 
     @cached_property
     def in_force(self) -> Scenario:

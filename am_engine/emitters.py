@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.antenna import STANDARD_MARGIN, Antenna
-from am_engine.compiled import Array, kernel, leaf, routine
+from am_engine.compiled import Array, leaf, routine
 from am_engine.geodesy import Vector, bearing_deg, site_frames
 from am_engine.stations import Operation
 
@@ -149,13 +149,3 @@ def field_bound(e: Emitters, i: int, power_kw: float) -> float:
     """No horizontal field of emitter `i` exceeds this; used to pass over far pairs."""
     antenna = e.antenna[i]
     return e.q[antenna, 3] * math.sqrt(power_kw) + e.q[antenna, 1] * e.q[antenna, 2]
-
-
-@kernel
-def horizontal_pattern_mv_m(e: Emitters, i: int, power_kw: float, count: int) -> Array:
-    """The field on `count` evenly spaced bearings, from true north."""
-    fields = np.empty(count)
-    for k in range(count):
-        azimuth = 2 * math.pi * k / count
-        fields[k] = field_at(radiation_terms(e, i, math.sin(azimuth), math.cos(azimuth), 0.0), power_kw)
-    return fields

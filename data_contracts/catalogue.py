@@ -16,7 +16,7 @@ RUNS = table(
 SCENARIOS = table(
     "scenarios",
     "One row a scenario of the latest run",
-    "scenario description citation settings",
+    "scenario description citation is_swept settings",
     key="scenario",
 )
 

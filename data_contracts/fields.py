@@ -108,6 +108,17 @@ _NIGHT = [
     _number("limit_w", "The power that this protection allows"),
     _number("margin_db", "How far this limit lies above the permitted power; NULL at 0 W", -1e-6),
     _number("contribution_mv_m", "10% skywave times the protection ratio"),
+    Field(
+        "allowed_by_azimuth_mv_m",
+        "DOUBLE[]",
+        "Every 5° from north, the horizontal field at which the first limit that way is reached; NULL for none",
+    ),
+    Field(
+        "pattern_by_azimuth_mv_m",
+        "DOUBLE[]",
+        "Every 5° from north, the horizontal field at the permitted power",
+    ),
+    _flag("is_swept", "It comes from a sweep, which gives only night power and night service totals"),
     _flag("included", "Whether the contribution survives exclusion"),
     _number("limit_to_licence", "`permitted_w` divided by the licensed power"),
     _number("class_a_limit_to_licence", "`class_a_limit_w` divided by the licensed power"),

@@ -12,6 +12,7 @@ _POLARS_TYPES: dict[str, Any] = {
     "BOOLEAN": pl.Boolean,
     "DATE": pl.Date,
     "DOUBLE": pl.Float64,
+    "DOUBLE[]": pl.List(pl.Float64),
     "GEOMETRY": pl.Binary,
     "JSON": pl.String,
     "TIME": pl.Time,

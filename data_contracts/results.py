@@ -33,6 +33,13 @@ NIGHT_LIMITS = table(
     rss_mv_m="The protected station's RSS, without the studied station's own present signal",
 )
 
+NIGHT_RADIATION = table(
+    "night_radiation",
+    "One row a station and scenario: permitted radiation by azimuth beside its pattern, at 1 km",
+    "facility_id call_sign scenario frequency_khz allowed_by_azimuth_mv_m pattern_by_azimuth_mv_m basis caveat?",
+    key="facility_id scenario",
+)
+
 RSS_CONTRIBUTIONS = table(
     "rss_contributions",
     "One row a station, RSS method and interferer, at the station's site: every signal that counts with any "
@@ -106,6 +113,6 @@ STATION_NIF = table(
 )
 
 RESULT_TABLES = (
-    *(NIGHT_POWER, NIGHT_LIMITS, RSS_CONTRIBUTIONS, DAY_POWER, DAY_LIMITS),
+    *(NIGHT_POWER, NIGHT_LIMITS, NIGHT_RADIATION, RSS_CONTRIBUTIONS, DAY_POWER, DAY_LIMITS),
     *(CRITICAL_HOURS, TWILIGHT_POWER, CHANGE_EFFECTS, STATION_NIF),
 )

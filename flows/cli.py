@@ -206,6 +206,42 @@ def station(
         print(station_report(connection, find_station(connection, call_sign)))
 
 
+@app.command()
+def exhibit(
+    call_sign: Annotated[str | None, typer.Argument(help="A call sign or a facility id.")] = None,
+    docket: Annotated[bool, typer.Option("--docket", help="All stations, in place of one.")] = False,
+    state: Annotated[str | None, typer.Option(help="With --docket: one state, by its postal code.")] = None,
+    frequency: Annotated[
+        int | None, typer.Option("--frequency", "--channel", help="With --docket: one channel, in kHz.")
+    ] = None,
+    licensee: Annotated[
+        str | None, typer.Option(help="With --docket: licensees whose name contains this.")
+    ] = None,
+    out: Annotated[Path, typer.Option(help="The folder to write into.")] = Path("filings"),
+    filer: Annotated[str | None, typer.Option(help="Who it is prepared for.")] = None,
+    label: Annotated[str, typer.Option(help="What it is called in the filing.")] = "Exhibit 1",
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours."""
+    if docket == (call_sign is not None) or (call_sign and (state or frequency or licensee)):
+        raise typer.BadParameter(
+            "give one station, or --docket; --state, --frequency and --licensee go with --docket"
+        )
+    from exhibits.docket import Scope
+    from exhibits.make import Cover, docket_exhibit, station_exhibit
+
+    with open_warehouse(data_dir) as connection:
+        if call_sign:
+            paths = station_exhibit(connection, call_sign, out, Cover(label, filer))
+        else:
+            paths = docket_exhibit(
+                connection, out, Scope(state and state.upper(), frequency, licensee), Cover(label, filer)
+            )
+        print(*paths, sep="\n")
+        for note in reports.run_notes(connection):
+            warn(note)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

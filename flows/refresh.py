@@ -8,6 +8,7 @@ from prefect.settings import PREFECT_API_URL
 from prefect.types.entrypoint import EntrypointType
 
 from flows.console import warn
+from flows.exhibit import exhibits_flow
 from flows.request import RunRequest
 from flows.run import Outcome, run_locked
 from flows.settings import UserSettings, load_settings
@@ -42,6 +43,8 @@ def refresh_flow(request: RunRequest) -> Outcome:
             outcome = run_locked(replace(request, snapshot=fetched.snapshot.id))
         finally:
             SnapshotStore(request.data_dir).prune(settings.refresh.keep_snapshots)
+    if settings.exhibits.watch:
+        exhibits_flow(request.data_dir)
     return replace(outcome, is_stale=fetched.is_stale)
 
 

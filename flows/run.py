@@ -85,7 +85,10 @@ def _provenance(
         "frequencies": ", ".join(map(str, request.frequencies_khz)) or None,
         "snapshot_id": request.snapshot,
     }
-    described = [s.model_dump() | {"scenario": s.name, "settings": s.model_dump_json()} for s in scenarios]
+    described = [
+        s.model_dump() | {"scenario": s.name, "is_swept": False, "settings": s.model_dump_json()}
+        for s in scenarios
+    ]
     return {
         RUNS.name: with_caveat(frame_of(RUNS, [run]), circumstances),
         SCENARIOS.name: frame_of(SCENARIOS, described),

@@ -34,11 +34,18 @@ class Service(Settings):
     counts_first_adjacent: bool = True
 
 
+class Exhibits(Settings):
+    watch: tuple[str, ...] = ()
+    folder: str = "exhibits"
+    filer: str | None = None
+
+
 class UserSettings(Settings):
     addresses: dict[str, str] = Field(default_factory=dict)
     download: Download = Download()
     refresh: Refresh = Refresh()
     service: Service = Service()
+    exhibits: Exhibits = Exhibits()
     lms_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
 
     @field_validator("addresses")

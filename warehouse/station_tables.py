@@ -48,10 +48,17 @@ def sheet(title: str, found: Sequence[Row], columns: dict[str, Pick]) -> Sheet:
 class StationTables:
     def __init__(self, connection: Connection, facility_id: int) -> None:
         self._connection, self._facility_id = connection, facility_id
+        self._swept = {
+            row["scenario"] for row in rows(connection, "SELECT scenario FROM scenarios WHERE is_swept")
+        }
 
     def select(self, source: str, where: str = "true", order: str = SCENARIO_ORDER) -> list[Row]:
         query = f"SELECT * FROM {source} WHERE facility_id = ? AND ({where}) ORDER BY {order}"
-        return rows(self._connection, query, self._facility_id)
+        return [
+            row
+            for row in rows(self._connection, query, self._facility_id)
+            if row.get("scenario") not in self._swept
+        ]
 
     def _with_gains(self, table: str, period: str) -> list[Row]:
         gains = f"(SELECT facility_id, scenario, gain_w FROM power_gains WHERE period = '{period}')"
@@ -79,6 +86,25 @@ class StationTables:
                     ", ".join(filter(None, (o["antenna_source"], o["antenna_status"], o["detail"]))) or "none"
                 ),
             },
+        )
+
+    def towers(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "period": "period",
+            "tower": "tower_number",
+            "height °": "height_deg",
+            "top load °": "top_load_deg",
+        }
+        columns |= {
+            "field ratio": "field_ratio",
+            "phase °": "phase_deg",
+            "spacing °": "spacing_deg",
+            "orientation °": "orientation_deg",
+        }
+        return sheet(
+            "Towers",
+            self.select("towers", order="period, tower_number"),
+            columns | {"from previous": "from_previous_tower"},
         )
 
     def night(self) -> Sheet:
@@ -197,7 +223,8 @@ class StationTables:
         found = rows(
             self._connection,
             f"""SELECT scenario, count(*) AS stations, list(call_sign ORDER BY call_sign) AS calls
-            FROM night_power WHERE binding_facility_id = ? GROUP BY scenario ORDER BY {SCENARIO_ORDER}""",
+            FROM night_power JOIN scenarios USING (scenario)
+            WHERE binding_facility_id = ? AND NOT is_swept GROUP BY scenario ORDER BY {SCENARIO_ORDER}""",
             self._facility_id,
         )
         return sheet(

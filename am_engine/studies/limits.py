@@ -55,6 +55,9 @@ class Limits(NamedTuple):
     least_w: Array
     least_high_w: Array
     rss_method: str | None
+    skywave_targets: Sequence[
+        tuple[Array, Array | float]
+    ]  # every protected point, and the field allowed there
 
 
 def limits_from(
@@ -65,6 +68,7 @@ def limits_from(
     *,
     keep_all: bool,
     rss_method: str | None = None,
+    skywave_targets: Sequence[tuple[Array, Array | float]] = (),
     **working: Any,
 ) -> Limits:
     """Keep what could matter of powers by station and protected row; the working broadcasts to that shape."""
@@ -84,7 +88,7 @@ def limits_from(
         if isinstance(values, np.ndarray):
             values = values[station if len(values) > 1 else 0, column]
         rows[name] = values
-    return Limits(rows, least_w, high_w.min(axis=1, initial=np.inf), rss_method)
+    return Limits(rows, least_w, high_w.min(axis=1, initial=np.inf), rss_method, skywave_targets)
 
 
 def least_w(limits: Sequence[Limits], count: int) -> Array:

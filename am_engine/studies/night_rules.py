@@ -95,6 +95,7 @@ def single_signal(
             powers_w[inside, k], points[inside, k] = 0, channel.sites[rows[inside]]
     return limits_from(
         other, others, powers_w, powers_w, keep_all=rule == Rule.class_a_single_signal,
+        skywave_targets=[(protected_area(other, row, kind, level_mv_m).edge, level_mv_m / ratio) for row in protected.rows],
         rule=rule, point=points, allowed_mv_m=level_mv_m / ratio, ratio=ratio, contour_mv_m=level_mv_m,
     )  # fmt: skip
 
@@ -140,19 +141,19 @@ def by_rss(
     sums = np.array([rss_without(each, channel.facility_id[rows], method) for each in signals])
     ratio = method.first_adjacent_ratio if protected.offset_khz else method.co_channel_ratio
     allowed_mv_m = allowed_contribution_mv_m(sums[:, 0], sums[:, 1], method, floor_mv_m) / ratio
+    owners = other.facility_id[others].repeat(len(points) // len(others))
+    allowed_mv_m[:, channel.facility_id[rows, None] == owners] = np.inf
     powers_w = permitted_powers_w(channel.emitters, rows, points, allowed_mv_m)
     # Each protected station is represented by its tightest point.
     by_point = powers_w.reshape(2, len(rows), len(others), -1)
     where = by_point[0].argmin(axis=2) + np.arange(len(others)) * by_point.shape[3]
-    low_w, high_w = np.where(
-        channel.facility_id[rows, None] == other.facility_id[others], np.inf, by_point.min(axis=3)
-    )
+    low_w, high_w = by_point.min(axis=3)
     station = np.arange(len(rows))[:, None]
     rss, smallest, basis = sums[0][:, station, where]
     return limits_from(
         other, others, low_w, high_w, keep_all=rule == Rule.class_a_rss, rss_method=method.name,
         rule=rule, point=points[where], allowed_mv_m=allowed_mv_m[0, station, where], ratio=ratio,
-        rss_mv_m=rss, smallest_mv_m=smallest, rss_basis=basis,
+        rss_mv_m=rss, smallest_mv_m=smallest, rss_basis=basis, skywave_targets=[(points, allowed_mv_m[0])],
     )  # fmt: skip
 
 

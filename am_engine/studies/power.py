@@ -10,11 +10,12 @@ from am_engine.studies.band import Band, Channel
 from am_engine.studies.critical_hours import critical_chunks
 from am_engine.studies.day import day_chunks
 from am_engine.studies.night import night_chunks
+from am_engine.studies.night_radiation import radiation_chunks
 from am_engine.studies.separate_changes import change_chunks, nif_chunks
 from am_engine.studies.tables import Chunk, Tables, gather
 from am_engine.studies.twilight import twilight_chunks
 
-STUDIES = ("night", "day", "critical_hours", "twilight", "changes")
+STUDIES = ("night", "day", "critical_hours", "twilight", "changes", "radiation")
 
 
 def power_tables(
@@ -30,6 +31,7 @@ def power_tables(
     by_name: dict[str, Callable[[Channel], list[Chunk]]] = {
         "night": lambda channel: night_chunks(channel, scenarios),
         "night_power": lambda channel: night_chunks(channel, scenarios, working=False),
+        "radiation": lambda channel: radiation_chunks(channel, scenarios),
         "day": lambda channel: day_chunks(channel, scenarios),
         "critical_hours": lambda channel: critical_chunks(
             channel, scenarios, critical_curves or fitted_curves()

@@ -59,8 +59,15 @@ def _column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Serie
         return _text(name, parts, lengths)
     if isinstance(parts[0], list):
         return pl.Series(name, [value for part in parts for value in part], pl.Binary)
+    if np.ndim(parts[0]) == 2:
+        table = np.concatenate(parts)
+        return pl.Series(name, np.where(np.isfinite(table), table, np.nan).ravel(), nan_to_null=True).reshape(
+            table.shape
+        )
     if any(isinstance(part, np.ndarray) for part in parts):
-        values = np.concatenate([np.broadcast_to(part, n) for part, n in zip(parts, lengths, strict=True)])
+        values = np.concatenate(
+            [part if np.ndim(part) else np.full(n, part) for part, n in zip(parts, lengths, strict=True)]
+        )
     else:
         values = np.repeat(parts, lengths)
     if values.dtype.kind == "f":

@@ -1,0 +1,1 @@
+"""Documents, maps and workbooks for filing, drawn from the warehouse alone."""

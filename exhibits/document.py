@@ -1,0 +1,161 @@
+"""An exhibit's content, in a form that every output format renders alike."""
+
+import io
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from warehouse.station_tables import Cell, Sheet
+from warehouse.store import Row
+from warehouse.wording import BASES, SAMPLE_CAVEAT, cell_text
+
+DOCKET = (
+    "Before the Federal Communications Commission",
+    "In the Matter of Revitalization of the AM Radio Service",
+    "MB Docket No. 13-249",
+)
+SAMPLE_MARK = "SAMPLE DATA: neighbouring stations are missing. Not for filing."
+_SCENARIOS = {
+    "current": "Today's rules",
+    "fnprm_2015": "2015 proposal",
+    "alt_1": "Alternative 1",
+    "alt_2": "Alternative 2",
+}
+
+# Outside text is never read as mathematics, and a figure's bytes depend on nothing but its content.
+DRAWING_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,
+    "svg.hashsalt": "daytimer",
+    "font.size": 8,
+    "legend.fontsize": 7.5,
+}
+
+
+def scenario_label(name: str) -> str:
+    return _SCENARIOS.get(name, name)
+
+
+def in_a_sentence(name: str) -> str:
+    return {"current": "today's rules", "fnprm_2015": "the 2015 proposal"}.get(name, scenario_label(name))
+
+
+def basis_label(basis: str) -> str:
+    return basis.replace("_", " ")
+
+
+def counted(number: int, one: str, many: str | None = None) -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def people(number: int) -> str:
+    return counted(number, "person", "people")
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    new_page: bool = False
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """A sheet in a filing's words, with its assumptions beneath it."""
+
+    sheet: Sheet
+    note: str
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [
+            not any(isinstance(row[k], str) for row in self.sheet.cells)
+            for k in range(len(self.sheet.header))
+        ]
+
+    @cached_property
+    def texts(self) -> list[list[str]]:
+        return [list(map(cell_text, row)) for row in self.sheet.cells]
+
+    @property
+    def widths(self) -> list[float]:
+        """In characters: room for each column's longest word, and a share of what its sentences need."""
+        widths = []
+        for heading, *texts in zip(self.sheet.header, *self.texts, strict=True):
+            words = [word for text in texts for word in text.split()]
+            word = min(
+                max(1.15 * max(map(len, heading.split()), default=0), max(map(len, words), default=0)), 33
+            )
+            longest = min(max(map(len, texts), default=0), 45)
+            widths.append(2.5 + word + max(longest - word, 0) * 0.7)
+        return widths
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str
+    caption: str
+    png: bytes
+    svg: bytes
+
+
+Block = Heading | Paragraph | Table | Picture
+
+
+def _in_words(heading: str, cell: Cell) -> Cell:
+    if heading == "scenario":
+        return ", ".join(map(scenario_label, str(cell).split(", ")))
+    return basis_label(str(cell)) if heading == "basis" else cell
+
+
+def as_table(sheet: Sheet, note: str = "") -> Table:
+    notes = [
+        note,
+        *(f"{basis_label(b).capitalize()}: {meaning}." for b, meaning in BASES.items() if b in sheet.bases),
+    ]
+    notes += [f"{caveat[0].upper()}{caveat[1:]}." for caveat in sorted(sheet.caveats - {SAMPLE_CAVEAT})]
+    cells = [[_in_words(*pair) for pair in zip(sheet.header, row, strict=True)] for row in sheet.cells]
+    return Table(replace(sheet, cells=cells), " ".join(filter(None, notes)))
+
+
+@dataclass
+class Document:
+    """`name` is safe as a file name. `more_sheets` go into the workbook only."""
+
+    name: str
+    title: str
+    label: str
+    filer: str | None
+    run: Row
+    blocks: list[Block] = field(default_factory=list)
+    more_sheets: list[Sheet] = field(default_factory=list)
+    contours: list[Row] = field(default_factory=list)
+
+    @property
+    def mark(self) -> str:
+        return SAMPLE_MARK if self.run["is_sample"] else ""
+
+    def heading(self, text: str, new_page: bool = False) -> None:
+        self.blocks.append(Heading(text, new_page))
+
+    def say(self, *sentences: str) -> None:
+        if text := " ".join(filter(None, sentences)):
+            self.blocks.append(Paragraph(text))
+
+    def table(self, sheet: Sheet, note: str = "") -> None:
+        """Add a table, unless it has no rows."""
+        if sheet.cells:
+            self.blocks.append(as_table(sheet, note))
+
+    def picture(self, name: str, figure: Figure, caption: str) -> None:
+        if self.mark:
+            figure.text(0.5, 0.5, "SAMPLE DATA", ha="center", va="center", size=34, alpha=0.13, rotation=20)
+        saved = {"png": io.BytesIO(), "svg": io.BytesIO()}
+        for form, file in saved.items():
+            figure.savefig(file, format=form, dpi=170, metadata={"Date": None} if form == "svg" else {})
+        self.blocks.append(Picture(name, caption, saved["png"].getvalue(), saved["svg"].getvalue()))

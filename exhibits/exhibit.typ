@@ -1,0 +1,48 @@
+// Every string comes from JSON and is set as text, so nothing in a station's record can act as markup.
+#let doc = json("document.json")
+#set document(title: doc.title, date: none)
+#set text(font: "Libertinus Serif", size: 11pt, ligatures: false, hyphenate: false)
+#set page(
+  paper: "us-letter",
+  margin: 1in,
+  header: text(9pt)[#doc.docket.last() #h(1fr) #text(weight: "bold", doc.mark) #h(1fr) #doc.label],
+  footer: context text(9pt)[#doc.short_title #h(1fr) Page #counter(page).display("1 of 1", both: true)],
+)
+#show heading: set text(12.5pt)
+#show figure.caption: set text(9.5pt)
+
+#align(center)[
+  #text(weight: "bold", doc.docket.at(0)) \
+  #doc.docket.at(1) \
+  #doc.docket.at(2)
+  #v(0.3em)
+  #text(14pt, weight: "bold")[#doc.label: #doc.title]
+  #if doc.filer != none [\ Prepared for #doc.filer]
+]
+
+#let show-table(item) = {
+  block(sticky: true, above: 1.3em, below: 0.6em, text(10pt, weight: "bold", item.title))
+  set text(8.5pt, number-width: "tabular")
+  block(breakable: item.rows.len() > 14, sticky: item.note != "" and item.rows.len() <= 14, below: 0.6em, table(
+    columns: item.widths.map(width => width * 1fr),
+    align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
+    inset: (x: 3.5pt, y: 3pt),
+    stroke: (x, y) => (bottom: if y == 0 { 0.7pt } else { 0.25pt + luma(170) }),
+    table.header(..item.header.map(strong)),
+    ..item.rows.flatten(),
+  ))
+  if item.note != "" { block(above: 0.6em, below: 1.5em, text(8pt, item.note)) }
+}
+
+#for item in doc.blocks {
+  if item.kind == "heading" {
+    if item.new_page { pagebreak(weak: true) }
+    heading(item.text)
+  } else if item.kind == "paragraph" {
+    par(item.text)
+  } else if item.kind == "table" {
+    show-table(item)
+  } else {
+    figure(image(item.file, width: 92%, alt: item.caption), caption: item.caption)
+  }
+}

@@ -1,0 +1,112 @@
+"""Makes an exhibit from the warehouse, and writes it in every form."""
+
+import re
+import shlex
+from dataclasses import dataclass
+from pathlib import Path
+
+import matplotlib
+
+from exhibits.class_a_station import add_class_a_station
+from exhibits.closing import add_closing, studied_scenarios
+from exhibits.docket import Docket, Scope, add_docket
+from exhibits.document import DRAWING_STYLE, Document, Picture
+from exhibits.local_station import add_local_station
+from exhibits.pdf import as_pdf
+from exhibits.station_figures import contours_of
+from exhibits.web import as_html
+from exhibits.word import as_docx
+from exhibits.workbook import as_xlsx
+from warehouse import geo_export
+from warehouse.lookup import find_station
+from warehouse.store import Connection, WarehouseError, latest_run, rows
+from warehouse.wording import place
+
+
+@dataclass(frozen=True)
+class Cover:
+    label: str = "Exhibit 1"
+    filer: str | None = None
+
+
+def _file_name(text: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-")[:80]
+
+
+def _document(connection: Connection, name: str, title: str, cover: Cover) -> Document:
+    if len(studied_scenarios(connection)) < 2:
+        raise WarehouseError("an exhibit compares a proposal with `current`, and the last run studied none")
+    label, filer = (re.sub(r"[\x00-\x1f]", " ", text or "") for text in (cover.label, cover.filer))
+    return Document(name, title, label, filer or None, latest_run(connection))
+
+
+def _command(cover: Cover, *words: object, **options: object) -> str:
+    options |= {"label": cover.label if cover.label != Cover.label else None, "filer": cover.filer}
+    flags = [word for name, value in options.items() if value for word in (f"--{name}", str(value))]
+    return re.sub(r"[\x00-\x1f]", " ", shlex.join(["daytimer", "exhibit", *map(str, words), *flags]))
+
+
+def _write(document: Document, out: Path, with_page: bool = False) -> list[Path]:
+    contents = {
+        ".pdf": as_pdf(document),
+        ".docx": as_docx(document),
+        ".xlsx": as_xlsx(document),
+        **({".html": as_html(document)} if with_page else {}),
+        ".geojson": geo_export.geojson(document.contours).encode(),
+        ".kml": geo_export.kml(document.contours).encode(),
+    }
+    for picture in (block for block in document.blocks if isinstance(block, Picture)):
+        contents |= {
+            f"-{_file_name(picture.name)}.png": picture.png,
+            f"-{_file_name(picture.name)}.svg": picture.svg,
+        }
+    out.mkdir(parents=True, exist_ok=True)
+    paths = [out / f"{document.name}{ending}" for ending in contents]
+    for path, content in zip(paths, contents.values(), strict=True):
+        path.write_bytes(content)
+    return paths
+
+
+def station_exhibit(
+    connection: Connection, call_or_id: str, out: Path, cover: Cover | None = None
+) -> list[Path]:
+    """Write one station's exhibit into a folder, and give the files' paths."""
+    station, cover = find_station(connection, call_or_id), cover or Cover()
+    if not rows(connection, "FROM station_nif WHERE facility_id = ?", station["facility_id"]):
+        raise WarehouseError(
+            f"{station['call_sign']} was not studied: it is foreign, or its frequency was left out"
+        )
+    title = f"{station['call_sign']}, {place(station)}, under the alternatives of FCC 18-139"
+    document = _document(
+        connection, _file_name(station["call_sign"]) or str(station["facility_id"]), title, cover
+    )
+    add = add_class_a_station if station["station_class"] == "A" else add_local_station
+    with matplotlib.rc_context(DRAWING_STYLE):
+        add(document, connection, station, studied_scenarios(connection))
+    add_closing(document, connection, _command(cover, station["facility_id"]))
+    query = """SELECT DISTINCT protected_facility_id AS id FROM night_limits
+        WHERE facility_id = ? AND rule LIKE 'class_a%' ORDER BY id"""
+    document.contours = contours_of(connection, station["facility_id"])
+    for class_a in rows(connection, query, station["facility_id"]):
+        document.contours += contours_of(connection, class_a["id"], "night_protected")
+    return _write(document, out)
+
+
+def docket_exhibit(
+    connection: Connection, out: Path, scope: Scope | None = None, cover: Cover | None = None
+) -> list[Path]:
+    """Write the docket's exhibit into a folder, and give the files' paths."""
+    scope, cover = scope or Scope(), cover or Cover()
+    title = "Who gains and who loses under FCC 18-139" + (f": {scope.words}" if scope.words else "")
+    name = _file_name(" ".join(str(part) for part in ("docket", *vars(scope).values()) if part))
+    document = _document(connection, name, title, cover)
+    with matplotlib.rc_context(DRAWING_STYLE):
+        add_docket(document, Docket(connection, scope, studied_scenarios(connection)))
+    add_closing(
+        document,
+        connection,
+        _command(
+            cover, "--docket", state=scope.state, frequency=scope.frequency_khz, licensee=scope.licensee
+        ),
+    )
+    return _write(document, out, with_page=True)

@@ -1,0 +1,31 @@
+"""The flow that renews a watch list of exhibits."""
+
+from pathlib import Path
+
+from prefect import flow
+
+from exhibits.make import Cover, docket_exhibit, station_exhibit
+from flows.console import warn
+from flows.settings import load_settings
+from flows.steps import step
+from warehouse.store import WarehouseError, open_warehouse
+
+
+@step
+def make_exhibit(data_dir: Path, subject: str, out: Path, cover: Cover) -> list[Path]:
+    with open_warehouse(data_dir) as connection:
+        if subject.lower() == "docket":
+            return docket_exhibit(connection, out, cover=cover)
+        return station_exhibit(connection, subject, out, cover)
+
+
+@flow(name="daytimer-exhibits", persist_result=False)
+def exhibits_flow(data_dir: Path) -> list[Path]:
+    """Write the exhibits named under `[exhibits]` in the settings. One that fails does not stop the rest."""
+    wanted, paths = load_settings(data_dir).exhibits, []
+    for subject in wanted.watch:
+        try:
+            paths += make_exhibit(data_dir, subject, data_dir / wanted.folder, Cover(filer=wanted.filer))
+        except (WarehouseError, OSError) as error:
+            warn(f"warning: the exhibit for {subject} was not renewed: {error}")
+    return paths

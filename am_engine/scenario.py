@@ -17,6 +17,7 @@ Ratio = Annotated[float, Field(ge=0.01, le=100, strict=True)]
 Percent = Annotated[float, Field(ge=0, le=100, strict=True)]
 Switch = Annotated[bool, Field(strict=True)]
 Model = TypeVar("Model", bound=BaseModel)
+Countries = Literal["all"] | tuple[Annotated[str, Field(pattern="^[A-Z]{2}$")], ...]
 Place = Literal["site", "contour"]
 
 
@@ -118,7 +119,7 @@ class Twilight(Settings):
 class Interferers(Settings):
     """Who counts in an RSS (N3)."""
 
-    foreign_countries: Literal["all"] | tuple[Annotated[str, Field(pattern="^[A-Z]{2}$")], ...]
+    foreign_countries: Countries
     """`"all"`, or the FCC country codes whose notifications count in a US station's RSS; `[]` is none."""
     merge_within_km: Annotated[float, Field(ge=0, le=500, strict=True)]
     """Foreign notifications on one channel this close together count once, as the strongest."""

@@ -9,7 +9,7 @@ RUNS = table(
     "runs",
     "One row a published run; the other tables show the one with the highest `run_id`",
     """run_id run_at version format_version is_sample command frequencies? population_source listenable_mv_m
-    snapshot_id? fingerprint caveat?""",
+    service_settings    snapshot_id? fingerprint caveat?""",
     key="run_id",
 )
 

@@ -309,6 +309,7 @@ _PROVENANCE = [
     _text("frequencies", "The frequencies studied, in kHz; NULL for all"),
     _text("description", "What it is"),
     _text("citation", "Where it comes from"),
+    Field("service_settings", "JSON", "The yardstick of the service study"),
     Field("settings", "JSON", "Every setting in force"),
 ]
 

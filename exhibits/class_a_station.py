@@ -2,7 +2,15 @@
 
 from collections.abc import Sequence
 
-from exhibits.document import Document, basis_label, counted, in_a_sentence, people, scenario_label
+from exhibits.document import (
+    NOTIFICATIONS_NOTE,
+    Document,
+    basis_label,
+    counted,
+    in_a_sentence,
+    people,
+    scenario_label,
+)
 from exhibits.local_station import rss_sheet
 from exhibits.station_figures import loss_map
 from warehouse.station_tables import Cell, Sheet, StationTables
@@ -49,7 +57,7 @@ def add_class_a_station(
         document.say(
             f"At night the rules protect its groundwave (primary) service to {people(primary['population_on_paper'])} and its "
             f"skywave (secondary) service to {people(secondary['population_on_paper'])}. Counting the interference already "
-            f"licensed, {people(primary['population_before'])} can receive the first today, and {people(secondary['population_before'])} the second."
+            f"there, {people(primary['population_before'])} can receive the first today, and {people(secondary['population_before'])} the second."
         )
         for name in scenarios[1:]:
             document.say(
@@ -69,7 +77,7 @@ def add_class_a_station(
     header = ("People served", "On paper", *map(scenario_label, scenarios), "Rests on")
     document.table(
         Sheet("Service free of interference, today and after", header, cells, found),
-        "At 50% exclusion. Primary and secondary service overlap, and may not be added.",
+        f"At 50% exclusion. Primary and secondary service overlap, and may not be added. {NOTIFICATIONS_NOTE}",
     )
     document.heading("Facilities used", new_page=True)
     document.table(tables.facilities())
@@ -78,8 +86,9 @@ def add_class_a_station(
     note = "Interferers of unknown pattern are left out unless they gain; the last figure counts them at full strength."
     document.table(tables.class_a_service(50), note)
     document.table(tables.class_a_service(0), "At 0% exclusion every signal counts, however small.")
-    for name in scenarios[1:] if ("night", "primary") in services else ():
-        caption = f"{scenario_label(name)}: where {call} serves at night today, and where it would not. Each mark is a populated cell."
+    with_loss = [n for n in scenarios if any(_lost(impact[n, *s]) for s in services if s[0] == "night")]
+    for name in (with_loss or scenarios[-1:]) if ("night", "primary") in services else ():
+        caption = f"{scenario_label(name)}: {call}'s night service kept and lost, by populated cell."
         document.picture(
             f"loss-{name}",
             loss_map(connection, station, name, scenarios),

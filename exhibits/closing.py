@@ -51,6 +51,14 @@ def add_closing(document: Document, connection: Connection, command: str) -> Non
     document.heading("Method")
     for paragraph in _METHOD:
         document.say(paragraph.format(**run))
+    service = json.loads(run["service_settings"])
+    countries = service["foreign_countries"]
+    document.say(
+        "" if service["counts_first_adjacent"] else "Service is judged against co-channel signals only.",
+        ""
+        if countries == "all"
+        else f"Of foreign countries, only these count against service: {', '.join(countries) or 'none'}.",
+    )
     scenarios = rows(connection, f"SELECT * FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}")
     settings = [
         row | {h: float(json.loads(row["settings"])[a][b]) for h, (a, b) in _READINGS.items()}

@@ -4,7 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from exhibits import docket_figures as figures
-from exhibits.document import Document, basis_label, counted, in_a_sentence, people, scenario_label
+from exhibits.document import (
+    NOTIFICATIONS_NOTE,
+    Document,
+    basis_label,
+    counted,
+    in_a_sentence,
+    people,
+    scenario_label,
+)
 from warehouse.queries import named_queries
 from warehouse.station_tables import Cell, Pick, Sheet, sheet
 from warehouse.store import SCENARIO_ORDER, Connection, Row, WarehouseError, rows
@@ -160,7 +168,7 @@ def _station_list(docket: Docket, gains: Sequence[Row], gainers_only: bool) -> S
     columns |= {"Licensed": "licensed_night_w", scenario_label("current"): "current_w"}
     columns |= {
         scenario_label(name): (lambda s, name=name: s["power"][name]) for name in docket.scenarios[1:]
-    }  # type: ignore[misc]
+    }
     columns["rests on"] = lambda s: "; ".join(
         sorted(s["bases"]) + ["rough"] * (ROUGH_CAVEAT in (s["caveat"] or ""))
     )
@@ -201,7 +209,7 @@ def _add_gainers(document: Document, docket: Docket, gains: Sequence[Row]) -> No
         drawing = figures.gainers_map(
             docket.connection, gainers, docket.stations if docket.scope.state else None
         )
-        caption = f"{scenario_label(name)}: stations that gain at night, by the power they could run. An assumed pattern underlies {assumed:,} of {len(gainers):,}."
+        caption = f"{scenario_label(name)}: night gainers, by their new power; {assumed:,} of {len(gainers):,} rest on an assumed pattern."
         document.picture(f"gainers-{name}", drawing, caption)
     if daytimers := [row for row in gains if row["is_daytimer"]]:
         powers_w = {"current": list({row["facility_id"]: row["current_w"] for row in daytimers}.values())}
@@ -225,7 +233,8 @@ def _add_service(document: Document, docket: Docket) -> None:
             column: _NET_LINES[column]
             for column in ("gain_any_primary", "lose_any_primary", "lose_any_secondary")
         }
-        caption = f"People who gain and lose at night, each counted once in a bar. {(net[0]['caveat'] or '').capitalize()}"
+        caption = "People who gain and lose at night, each counted once in a bar"
+        caption += f" ({net[0]['caveat']})." if net[0]["caveat"] else "."
         document.picture("gains-and-losses", figures.gains_and_losses(net, bars), caption)
     else:
         summed = docket.rows(
@@ -255,7 +264,7 @@ def _add_service(document: Document, docket: Docket) -> None:
     document.table(
         *docket.answer(
             "paper_and_real_service",
-            "At night, at 50% exclusion.",
+            f"At night, at 50% exclusion. {NOTIFICATIONS_NOTE}",
             frequency_khz="kHz",
             interference_free_pct="interference free %",
             population_on_paper="people on paper",

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from exhibits.document import scenario_label
-from exhibits.maps import Map, line_style, map_around, new_figure
+from exhibits.maps import Map, Place, line_style, map_around, new_figure
 from warehouse.store import Connection, Row
 
 _MARKS: dict[str, dict[str, Any]] = {
@@ -23,7 +23,7 @@ _INSETS = {
     "HI": ([(18.9, -155), (22.2, -160)], (0.2, 0.0, 0.12, 0.126)),
     "PR": ([(17.7, -67.3), (18.6, -64.6)], (0.58, 0.0, 0.12, 0.126)),
 }
-_CONTIGUOUS = [(48.5, -124), (25.2, -80.5), (47.2, -68), (32.5, -117), (23.5, -98)]
+_CONTIGUOUS: list[Place] = [(48.5, -124), (25.2, -80.5), (47.2, -68), (32.5, -117), (23.5, -98)]
 _OUTLYING = ("AK", "HI", "PR", "VI", "GU", "MP")
 _WITH_COMMAS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
@@ -39,14 +39,14 @@ def gainers_map(
     connection: Connection, gainers: Sequence[Row], region: Sequence[Row] | None = None
 ) -> Figure:
     """The stations that gain at night, by their new power: the nation with insets, or the region of some stations."""
-    places = [(row["latitude"], row["longitude"]) for row in region] if region else _CONTIGUOUS
-    drawing, view = map_around(connection, places[0] if region else (38, -97), 4.6)
-    view.frame(places, aspect=1.6, least_km=150)
+    places: list[Place] = [(row["latitude"], row["longitude"]) for row in region] if region else _CONTIGUOUS
+    drawing, view = map_around(connection, places[0] if region else (38, -97), 4.15)
+    view.frame(places, aspect=1.7, least_km=150)
     _plot(view, gainers)
     view.towns(12)
     for name, (corners, box) in () if region else _INSETS.items():
         inset = Map(connection, view.axes.inset_axes(box, zorder=9), corners[1])
-        inset.frame(corners, aspect=1.52)
+        inset.frame(corners, aspect=1.62)
         _plot(inset, [row for row in gainers if row["state"] in _OUTLYING])
         inset.axes.text(
             0.03, 0.95, name + ", VI" * (name == "PR"), transform=inset.axes.transAxes, va="top", size=6

@@ -17,6 +17,9 @@ DOCKET = (
     "MB Docket No. 13-249",
 )
 SAMPLE_MARK = "SAMPLE DATA: neighbouring stations are missing. Not for filing."
+NOTIFICATIONS_NOTE = (
+    "Interference includes foreign notifications, whether or not those stations are on the air."
+)
 _SCENARIOS = {
     "current": "Today's rules",
     "fnprm_2015": "2015 proposal",
@@ -50,7 +53,7 @@ def counted(number: int, one: str, many: str | None = None) -> str:
 
 
 def people(number: int) -> str:
-    return counted(number, "person", "people")
+    return counted(number, "person", "people") if number else "no one"
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,7 @@ class Table:
         """In characters: room for each column's longest word, and a share of what its sentences need."""
         widths = []
         for heading, *texts in zip(self.sheet.header, *self.texts, strict=True):
-            words = [word for text in texts for word in text.split()]
+            words = [word for text in texts for word in ([text] if len(text) <= 15 else text.split())]
             word = min(
                 max(1.15 * max(map(len, heading.split()), default=0), max(map(len, words), default=0)), 33
             )

@@ -45,7 +45,7 @@ def _night_sentences(tables: StationTables, station: Row) -> list[str]:
     )
     sentences = [f"{call} {licence}. Today's rules would allow it {allowed}, {_held_by(now)}."]
     if (now["licensed_night_w"] or 0) > now["permitted_w"]:
-        sentences.append("A licence is never cut back, so the licensed power stands.")
+        sentences[0] += " A licence is never cut back, so the licensed power stands."
     for name, answer in answers.items():
         if gains[name]["gains"]:
             added = service[name]["population_alone"]
@@ -252,7 +252,8 @@ def add_local_station(
         f"(facility {station['facility_id']})"
         + (f", licensed to {station['licensee'].rstrip('.')}." if station["licensee"] else ".")
     )
-    document.say(*_night_sentences(tables, station))
+    for sentence in _night_sentences(tables, station):
+        document.say(sentence)
     document.say(_day_sentence(tables))
     document.table(
         _summary(tables, scenarios), "People are those newly served if this station alone changes."

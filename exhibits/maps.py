@@ -97,10 +97,14 @@ class Map:
                 )
 
     def contour(self, shape: shapely.Geometry, label: str, **style: Any) -> None:
-        self.axes.add_collection(
-            LineCollection(self._rings(shape, whole=False), zorder=4, **style), autolim=False
+        """Draw a contour and put it in the legend, if any of it is in view."""
+        rings, (low, high) = (
+            self._rings(shape, whole=False),
+            zip(self.axes.get_xlim(), self.axes.get_ylim(), strict=True),
         )
-        self.axes.plot([], [], label=label, **style)
+        if any(((ring > low) & (ring < high)).all(axis=1).any() for ring in rings):
+            self.axes.add_collection(LineCollection(rings, zorder=4, **style), autolim=False)
+            self.axes.plot([], [], label=label, **style)
 
     def label(self, x: float, y: float, text: str, **style: Any) -> None:
         self._labelled.append((x, y))

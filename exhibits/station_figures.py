@@ -12,6 +12,13 @@ from warehouse.station_tables import StationTables
 from warehouse.store import Connection, Row
 from warehouse.wording import figure, watts
 
+_CELL_MARKS: dict[tuple[str, bool], dict[str, Any]] = {
+    ("secondary", False): {"marker": ".", "s": 16, "color": "#9ecae1"},
+    ("primary", False): {"marker": "s", "s": 6, "color": "#a0a0a0"},
+    ("secondary", True): {"marker": "x", "s": 9, "color": "#b2182b"},
+    ("primary", True): {"marker": "D", "s": 11, "color": "black"},
+}
+
 
 def contours_of(connection: Connection, facility_id: int, kind: str | None = None) -> list[Row]:
     source = "(SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours ORDER BY kind)"
@@ -74,7 +81,7 @@ def service_map(connection: Connection, station: Row, period: str, scenarios: Se
     if not contours:
         return None
     drawing, view = map_around(connection, site)
-    view.frame([site], [shape_of(contour) for contour in contours], least_km=12)
+    view.frame([site], [shape_of(contour) for contour in contours], least_km=20)
     for contour, names, style in _distinct(contours, scenarios):
         view.contour(
             shape_of(contour),
@@ -134,16 +141,9 @@ def loss_map(connection: Connection, station: Row, scenario: str, scenarios: Seq
         for c in contours_of(connection, station["facility_id"], "night_protected")
         if c["scenario"] in ("current", scenario)
     ]
-    drawing, view = map_around(connection, site, 5.5)
-    view.frame(
-        [site, *((c["latitude"], c["longitude"]) for c in cells)], [shape_of(contour) for contour in contours]
-    )
-    for service, is_lost, style in (
-        ("secondary", False, {"marker": ".", "s": 7, "color": "#9ecae1"}),
-        ("primary", False, {"marker": "s", "s": 3, "color": "#8c8c8c"}),
-        ("secondary", True, {"marker": "x", "s": 7, "color": "#b2182b"}),
-        ("primary", True, {"marker": "D", "s": 5, "color": "black"}),
-    ):
+    drawing, view = map_around(connection, site, 4.2)
+    view.frame([site, *((c["latitude"], c["longitude"]) for c in cells)], aspect=1.8, least_km=100)
+    for (service, is_lost), style in _CELL_MARKS.items():
         found = [
             c
             for c in cells
@@ -160,7 +160,7 @@ def loss_map(connection: Connection, station: Row, scenario: str, scenarios: Seq
                 zorder=3,
                 rasterized=True,
                 **style,
-            )  # type: ignore[arg-type]
+            )
     _draw_protected(view, contours, scenarios)
     view.station(site, station["call_sign"], "s")
     view.towns(10)

@@ -165,7 +165,12 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
         "fingerprint": fingerprint,
         "population_source": population_source(inputs),
     }
-    provenance = _provenance(request, scenarios, facts | service.model_dump(), circumstances)
+    provenance = _provenance(
+        request,
+        scenarios,
+        facts | service.model_dump() | {"service_settings": service.model_dump_json()},
+        circumstances,
+    )
     return Outcome(load_warehouse(request, inputs | results | provenance, previous), published=True)
 
 

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from am_engine.scenario import Level, Settings, read_toml, validated
+from am_engine.scenario import Countries, Level, Settings, read_toml, validated
 from ingest.download import Patience
 from ingest.fcc_layouts import LAYOUTS
 from ingest.remotes import REMOTES, Remote
@@ -32,6 +32,7 @@ class Refresh(Settings):
 class Service(Settings):
     listenable_mv_m: Level = 0.5
     counts_first_adjacent: bool = True
+    foreign_countries: Countries = "all"
 
 
 class Exhibits(Settings):

@@ -9,6 +9,7 @@ import pytest
 import flows  # noqa: F401 - sets Prefect's defaults before anything imports it
 from am_engine import DEFAULT_SCENARIOS, load_scenario
 from flows import cli, loading
+from tests.fake_fcc import FakeFcc
 from warehouse.store import open_warehouse
 
 hypothesis.settings.register_profile(
@@ -114,3 +115,16 @@ def sample_db(sample_dir):
 def national_db(national_dir):
     with open_warehouse(national_dir) as connection:
         yield connection
+
+
+@pytest.fixture
+def fcc():
+    with FakeFcc() as server:
+        yield server
+        server.shutdown()
+
+
+@pytest.fixture(scope="session")
+def licences():
+    """The sample's operations on 660 kHz."""
+    return loading.read_inputs()["operations"].filter(frequency_khz=660).to_dicts()

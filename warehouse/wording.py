@@ -35,7 +35,7 @@ RULES = {
 BASES = {
     "licensed": "licensed antenna data throughout",
     "assumed_height": "a non-directional antenna's height and efficiency are assumed",
-    "assumed_pattern": "an unknown directional pattern is taken as a single tower, or moves the answer by over 1 dB",
+    "assumed_pattern": "a directional pattern that bears on it is unknown, and is taken as a single tower or left out",
     "fitted_curves": "the critical-hours curves are fitted to licences, and are not the FCC's Figures 9 to 11",
 }
 

@@ -1,7 +1,7 @@
 """Who is on the air, at what power, before and after each scenario."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ import polars as pl
 from am_engine.compiled import Array
 from am_engine.places import Places
 from am_engine.reception import Interference
-from am_engine.scenario import Scenario, load_scenario
+from am_engine.scenario import Countries, Scenario, load_scenario
 from am_engine.stations import Basis
 from am_engine.studies.band import Channel, shared
 from am_engine.studies.interference import RssMethod, coverage_method, interferer_rows
@@ -84,6 +84,7 @@ class ServiceQuestion:
     pep_facility_ids: frozenset[int] = frozenset()
     listenable_mv_m: float = 0.5
     counts_first_adjacent: bool = True
+    foreign_countries: Countries = "all"
     detail: bool = True
 
     @property
@@ -104,7 +105,8 @@ class ServicePlan(ServiceQuestion):
     @cached_property
     def yardstick(self) -> RssMethod:
         """One method before and after, so that a change of method never shows as a change of service."""
-        return coverage_method(self.in_force)
+        who = self.in_force.interferers.model_copy(update={"foreign_countries": self.foreign_countries})
+        return replace(coverage_method(self.in_force), interferers=who)
 
     @cached_property
     def powers_by_channel(self) -> dict[tuple[object, ...], Array]:

@@ -76,13 +76,13 @@ def test_a_daytimers_new_area_is_its_nif_circle(two):
 
 
 def test_a_loss_is_laid_to_its_cause_and_counted_once(two):
-    # Skywave from the south reaches the monitor and the far people today; the daytimer beside them drowns it.
+    # Skywave reaches everyone today. The daytimer drowns it at 700 km, but radiates nothing straight up.
     operations = [station(1, "A", "night", 50_000), station(2, "D", "day", 50_000, 1100)]
     places = along_the_meridian([10, 700, 1100.1, 700], [100, 10, 1, 0], kind=[PEOPLE] * 3 + [MONITOR])
     tables = study(operations, places, two, pep_facility_ids=frozenset({1}))
     impact = row_of(tables["class_a_impact"], scenario="alt_2", service="secondary", exclusion_pct=50)
     assert (impact["population_before"] - impact["population_after"], impact["population_protected"]) == (
-        11,
+        10,
         0,
     )
     assert (
@@ -92,7 +92,7 @@ def test_a_loss_is_laid_to_its_cause_and_counted_once(two):
     reach = row_of(tables["eas_impact"], scenario="alt_2")
     assert [
         reach[f"{what}_{when}"] for what in ("population", "stations") for when in ("before", "after")
-    ] == [111, 100, 1, 0]
+    ] == [111, 101, 1, 0]
     net = row_of(net_by_area(tables["served"], places, ["current", "alt_2"]), scenario="alt_2")
     assert [
         net[k]
@@ -143,12 +143,14 @@ def test_the_national_totals_add_up(national_db):
     assert row_of(net, level="nation")["population"] == 331_449_281 + 3_285_874
     assert row_of(net, level="state", state="PR")["population"] == 3_285_874
     assert net.drop("state").group_by("level").sum().drop("level").n_unique() == 1
-    counts = "SELECT (SELECT count(DISTINCT facility_id) FROM class_a_impact), (SELECT count(DISTINCT facility_id) FROM eas_impact)"
+    counts = """SELECT (SELECT count(DISTINCT facility_id) FROM class_a_impact),
+        (SELECT count(DISTINCT facility_id) FROM eas_impact)"""
     assert national_db.execute(counts).fetchone() == (73, 25)
 
 
 def test_no_station_serves_more_together_than_alone(national_db):
-    spread = "SELECT min(population_alone - population_together), max(population_alone - population_together) > 0 FROM service_gains"
+    spread = """SELECT min(population_alone - population_together),
+        max(population_alone - population_together) > 0 FROM service_gains"""
     assert national_db.execute(spread).fetchone() == (0, True)
 
 
@@ -163,7 +165,7 @@ def people(national_inputs):
 @pytest.mark.parametrize(
     ("call_sign", "period", "service"),
     [
-        ("WFAN", "night", "primary"), ("WCCO", "night", "primary"), ("WSM", "night", "secondary"),
+        ("WFAN", "night", "primary"), ("WCCO", "night", "primary"), ("KFBK", "night", "secondary"),
         ("KLTT", "night", "local"), ("WUMY", "night", "local"), ("WESC", "day", "local"),
     ],
 )  # fmt: skip
@@ -197,7 +199,8 @@ def test_a_direct_calculation_at_every_block_group(
             fast["population_before"] + fast["population_alone"],
         )
     else:
-        query = "FROM class_a_impact WHERE call_sign = ? AND period = ? AND service = ? AND scenario = 'current' AND exclusion_pct = 50"
+        query = """FROM class_a_impact WHERE call_sign = ? AND period = ? AND service = ?
+            AND scenario = 'current' AND exclusion_pct = 50"""
         fast_people = rows(national_db, query, call_sign, period, service)[0]["population_before"]
         on_air, thresholds_mv_m = (
             [o for o in on_air if o.basis != Basis.assumed_pattern],

@@ -80,7 +80,7 @@ def test_each_change_alone(sample_db):
     # WFAN holds WMIC under both rules, so only the Class A change can help it.
     wmic = alone.filter(call_sign="WMIC").select("class_a_gain_w", "rss_gain_w", "day_rules_gain_w").row(0)
     assert wmic == pytest.approx((13.8 - 1.5, 0, 0), rel=0.1)
-    assert sample_db.execute("SELECT count(*) FROM station_nif").fetchone() == (54,)
+    assert sample_db.execute("SELECT count(*) FROM station_nif").fetchone() == (53,)
 
 
 def test_far_from_any_class_a_the_whole_gain_is_the_other_changes(national_db):

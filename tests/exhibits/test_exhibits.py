@@ -1,0 +1,198 @@
+import io
+import json
+import os
+import re
+import shutil
+import zipfile
+from xml.etree import ElementTree
+
+import docx
+import openpyxl
+import pypdf
+import pytest
+
+from exhibits.docket import Scope
+from exhibits.make import Cover, docket_exhibit, station_exhibit
+from flows.request import RunRequest
+from flows.run import run_flow
+from tests.constructed import am_query_text, saved
+from tests.invented import HEADER
+from warehouse.store import WarehouseError, open_warehouse, rows
+
+HOSTILE = ["=1+1", '#panic("x")', "<script>alert(1)</script>", "$x^$ *a* & @b"]
+
+
+def pages_of(path):
+    return [
+        " ".join(page.extract_text().replace("\u200b", "").split()) for page in pypdf.PdfReader(path).pages
+    ]
+
+
+def numbers_after(label, page, count):
+    words = page.split(label, 1)[1].split()[:count]
+    return [None if word == "-" else float(word.replace(",", "")) for word in words]
+
+
+def column(db, query, *parameters):
+    order = " ORDER BY list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario)"
+    return [next(iter(row.values())) for row in rows(db, query + order, *parameters)]
+
+
+@pytest.mark.parametrize(
+    ("warehouse", "call_sign"),
+    [
+        *(("national_db", call) for call in ("WMIC", "WUMY", "WESC", "KTNN")),
+        ("sample_db", "WMIC"),
+        ("sample_db", "KTNN"),
+    ],
+)
+def test_a_local_stations_first_page_is_the_warehouses(request, tmp_path, warehouse, call_sign):
+    db = request.getfixturevalue(warehouse)
+    pages = pages_of(station_exhibit(db, call_sign, tmp_path, Cover("Exhibit B", "A test filer"))[0])
+    night_w = column(
+        db, "SELECT greatest(permitted_w, licensed_night_w) FROM night_power WHERE call_sign = ?", call_sign
+    )
+    assert numbers_after("Night power, W", pages[0], 5)[1:] == pytest.approx(night_w, rel=0.005, abs=0.005)
+    day_w = column(db, "SELECT permitted_w FROM day_power WHERE call_sign = ?", call_sign)
+    assert numbers_after("Day power, W", pages[0], 5)[1:] == pytest.approx(day_w, abs=0.5)
+    gained = column(
+        db, "SELECT population_alone FROM service_gains WHERE call_sign = ? AND period = 'night'", call_sign
+    )
+    assert numbers_after("People newly served at night", pages[0], 5)[2:] == gained[1:]
+    assert ("Alternative 2 it gains nothing" in pages[0]) == (call_sign == "KTNN")
+    assert "Prepared for A test filer" in pages[0]
+    for number, page in enumerate(pages, 1):
+        assert f"Page {number} of {len(pages)}" in page
+        assert "Exhibit B" in page
+        assert ("Not for filing" in page) == (warehouse == "sample_db")
+    assert all(row["sha256"] in "".join(pages).replace(" ", "") for row in rows(db, "FROM sources"))
+
+
+@pytest.mark.parametrize(
+    ("warehouse", "call_sign"),
+    [("national_db", "WFAN"), ("national_db", "KFQD"), ("sample_db", "KFAR"), ("sample_db", "WFAN")],
+)
+def test_a_class_as_first_page_is_the_warehouses(request, tmp_path, warehouse, call_sign):
+    db = request.getfixturevalue(warehouse)
+    pages = pages_of(station_exhibit(db, call_sign, tmp_path)[0])
+    for service in ("primary", "secondary"):
+        query = "SELECT population_after FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = (?, 'night', ?, 50)"
+        assert numbers_after(f"Night {service}", pages[0], 5)[1:] == column(db, query, call_sign, service)
+    assert ("Night reach as a Primary Entry Point" in "".join(pages)) == (call_sign == "KFQD")
+
+
+def test_the_national_docket(national_db, tmp_path):
+    paths = docket_exhibit(national_db, tmp_path)
+    reader = pypdf.PdfReader(paths[0])
+    first, listing = (" ".join(reader.pages[k].extract_text().split()) for k in (0, -5))
+    counts = "SELECT count(*) FILTER (gains AND is_daytimer) FROM night_gains GROUP BY scenario"
+    assert numbers_after("Daytimers that gain night power", first, 3) == column(national_db, counts)
+    lost = "SELECT lose_only_primary FROM net_service WHERE level = 'nation' AND scenario <> 'current'"
+    assert numbers_after("People who lose their only one", first, 3) == column(national_db, lost)
+    assert "station kHz community" in listing
+    assert tuple(reader.pages[0].mediabox[2:]) == (612, 792)
+
+
+@pytest.mark.parametrize(
+    ("scope", "where"), [(Scope("mi"), "state = 'MI'"), (Scope(frequency_khz=830), "frequency_khz = 830")]
+)
+def test_part_of_the_docket(sample_db, tmp_path, scope, where):
+    first = pages_of(docket_exhibit(sample_db, tmp_path, scope)[0])[0]
+    counts = f"SELECT count(*) FILTER (gains AND {where}) FROM night_gains GROUP BY scenario"
+    assert numbers_after("All stations that gain at night", first, 3) == column(sample_db, counts)
+    with pytest.raises(WarehouseError, match="no studied US station matches"):
+        docket_exhibit(sample_db, tmp_path, Scope(licensee="' OR 1=1 --"))
+
+
+def test_the_same_warehouse_gives_the_same_pdf_and_the_other_forms_agree(
+    daytimer, sample_dir, sample_db, tmp_path
+):
+    assert daytimer("exhibit", "wumy", "--out", tmp_path / "a", "--data-dir", sample_dir).status == 0
+    station_exhibit(sample_db, "WUMY", tmp_path / "b")
+    assert (tmp_path / "a" / "WUMY.pdf").read_bytes() == (tmp_path / "b" / "WUMY.pdf").read_bytes()
+    night_w = column(sample_db, "SELECT permitted_w FROM night_power WHERE call_sign = 'WUMY'")
+    cells = [cell.value for cell in openpyxl.load_workbook(tmp_path / "a" / "WUMY.xlsx").worksheets[1][4]]
+    assert cells[2:6] == pytest.approx(night_w, rel=1e-12)
+    word = docx.Document(tmp_path / "a" / "WUMY.docx")
+    assert [float(cell.text) for cell in word.tables[0].rows[1].cells[2:6]] == pytest.approx(
+        night_w, rel=0.005
+    )
+    assert (
+        len(word.inline_shapes)
+        == len(list((tmp_path / "a").glob("*.png")))
+        == len(list((tmp_path / "a").glob("*.svg")))
+        == 3
+    )
+
+
+@pytest.fixture(scope="module")
+def hostile(prefect_url, tmp_path_factory):
+    """Exhibits of invented stations whose names are markup."""
+    folder = tmp_path_factory.mktemp("hostile")
+    quoted = ['"' + text.replace('"', '""') + '"' for text in HOSTILE]
+    lines = [f"{HEADER},licensee", f"9,../../<b>$A$,660,US,NY,{quoted[0]},A,50,50,,,40.9,-73.8,{quoted[1]}"]
+    lines += [
+        f"{k + 1},../{k}=X,660,US,GA,{text},D,1,,,,{31 + k},-84,{text}" for k, text in enumerate(quoted)
+    ]
+    run_flow(RunRequest(folder, (saved(folder / "in", {"=1+1.csv": "\n".join(lines) + "\n"}),)))
+    with open_warehouse(folder) as db:
+        cover = Cover(HOSTILE[1], HOSTILE[2])
+        paths = docket_exhibit(db, folder / "out", cover=cover)
+        return folder / "out", paths + station_exhibit(db, "2", folder / "out", cover) + station_exhibit(
+            db, "9", folder / "out"
+        )
+
+
+def test_outside_text_stays_text(hostile):
+    out, paths = hostile
+    assert {path.parent for path in paths} == {out}
+    assert all(re.fullmatch(r"[\w-]+\.\w+", path.name) for path in paths)
+    pdf = "".join(pages_of(out / "docket.pdf")).replace(" ", "")
+    word = "".join(
+        ElementTree.fromstring(zipfile.ZipFile(out / "docket.docx").read("word/document.xml")).itertext()
+    )
+    cells = [cell for sheet in openpyxl.load_workbook(out / "docket.xlsx") for row in sheet for cell in row]
+    for text in HOSTILE:
+        assert text.replace(" ", "") in pdf
+        assert text in word
+        assert f"{text}, GA" in [cell.value for cell in cells]
+    assert all(cell.data_type != "f" for cell in cells)
+    assert "../../<B>$A$" in "".join(ElementTree.parse(out / "docket.kml").getroot().itertext())
+    assert "../../<B>$A$" in [
+        f["properties"]["call_sign"] for f in json.loads((out / "docket.geojson").read_text())["features"]
+    ]
+    for path in out.glob("*.svg"):
+        assert not ElementTree.parse(io.BytesIO(path.read_bytes())).findall(".//{*}script")
+
+
+def test_the_page_in_a_real_browser(hostile):
+    if not (chromium := os.environ.get("DAYTIMER_CHROMIUM") or shutil.which("chromium")):
+        pytest.skip("needs chromium on the path, or DAYTIMER_CHROMIUM")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as browser:
+        page, events = browser.new_page(offline=True), []
+        for event in ("dialog", "pageerror", "requestfailed"):
+            page.on(event, events.append)
+        page.goto((hostile[0] / "docket.html").as_uri())
+        shown = page.locator("#stations tbody tr:visible")
+        assert shown.count() == 4
+        assert page.evaluate("document.getElementById('map').naturalWidth") > 0
+        for descending in (False, True):
+            page.locator("#stations").get_by_role("button", name="Alternative 1").click()
+            powers_w = [float(text) for text in shown.locator("td:nth-child(7)").all_inner_texts()]
+            assert powers_w == sorted(powers_w, reverse=descending)
+            assert len(set(powers_w)) == 4
+        page.fill("#search", "<SCRIPT>")
+        assert shown.locator("td:nth-child(3)").all_inner_texts() == [f"{HOSTILE[2]}, GA"]
+        page.select_option("#scenario", index=0)
+        assert page.inner_text("#caption").startswith("2015 proposal")
+        assert events == []
+
+
+def test_a_refresh_renews_the_watch_list(daytimer, fcc, tmp_path, licences):
+    fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["NONE", "wesc"]\n', am_query="/amq")
+    fcc.files["/amq"] = am_query_text(licences).encode()
+    ended = daytimer("refresh", "--data-dir", tmp_path, "--scenario", "alt_1")
+    assert (ended.status, "NONE was not renewed" in ended.err) == (0, True)
+    assert "daytimer run --snapshot" in "".join(pages_of(tmp_path / "exhibits" / "WESC.pdf"))

@@ -86,7 +86,7 @@ class Places:
             self.population[self.order],
         )
         starts = np.flatnonzero(np.diff(codes[self.order], prepend=-1))
-        # Where there are people, only they place the centre, so that adding a monitor moves no one's answer.
+        # Where there are people, only they place the centre, so that a town moves no one's answer.
         is_people = self.kind[self.order] == PEOPLE
         has_people = np.repeat(np.add.reduceat(is_people, starts) > 0, np.diff(starts, append=len(points)))
         centres = np.add.reduceat(points * np.where(is_people, population + 1, ~has_people)[:, None], starts)

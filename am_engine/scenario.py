@@ -32,10 +32,11 @@ class Settings(BaseModel):
 class ClassA(Settings):
     """Protection of US Class A stations."""
 
-    night_method: Literal["single_signal", "rss"]
-    """How co-channel skywave is judged at night: one signal at the contour (N1), or by RSS (N2)."""
+    night_method: Literal["single_signal", "single_signal_at_nif", "rss"]
+    """How co-channel skywave is judged at night: one signal at the contour (N1); the same, with the groundwave
+    contour drawn in to the NIF; or by RSS (N2)."""
     night_contour: Literal["skywave", "groundwave"]
-    """The contour protected at night: 50% skywave (with the groundwave contour), or groundwave."""
+    """The contour that `single_signal` protects: 50% skywave (with the groundwave contour), or groundwave."""
     night_contour_mv_m: Level
     """The level of that contour."""
     alaska_night_contour: Literal["skywave", "groundwave"]
@@ -49,7 +50,7 @@ class ClassA(Settings):
     first_adjacent_contour_mv_m: Level
     """The groundwave contour protected from first-adjacent stations."""
     rss_exclusion_pct: Percent
-    """Exclusion in the co-channel RSS, when the method is `rss`. The floor is `night_contour_mv_m`."""
+    """Exclusion in the co-channel RSS, when the method uses one. The floor is `night_contour_mv_m`."""
     rss_at: Place
     """Where that RSS is taken: at the Class A's site, or along its protected contour."""
     day_contour_mv_m: Level

@@ -8,7 +8,7 @@ from benchmarks.plain_night import PlainNight
 from flows.loading import built_in_ground, operations_of, read_inputs
 
 # Clear, foreign clear and regional channels, in runs, so that neighbours are shared as in a national study.
-CHANNELS_KHZ = (660, 670, 680, 690, 1260, 1270, 1280, 1290)
+CHANNELS_KHZ = (680, 690, 700, 1270, 1280, 1290)
 
 
 def main() -> None:

@@ -118,6 +118,11 @@ _NIGHT = [
         "DOUBLE[]",
         "Every 5° from north, the horizontal field at the permitted power",
     ),
+    _text("sweep", "Name of the sweep; NULL for the run's own scenarios"),
+    _flag(
+        "is_unbeaten",
+        "No other scenario of its sweep does as well on primary service gained and lost, and better on one",
+    ),
     _flag("is_swept", "It comes from a sweep, which gives only night power and night service totals"),
     _flag("included", "Whether the contribution survives exclusion"),
     _number("limit_to_licence", "`permitted_w` divided by the licensed power"),

@@ -89,9 +89,11 @@ AUGMENTATIONS = table(
 
 BLOCK_GROUPS = table(
     "block_groups",
-    "Census centres of population",
+    "Census centres of population, if the sources hold them",
     "block_group population latitude longitude",
     key="block_group",
+    latitude="Latitude",
+    longitude="Longitude",
     rules={"the longitude is east: west longitudes are negative": "longitude < 0 OR longitude > 140"},
 )
 COUNTIES = table("counties", "County names", "county_fips county", key="county_fips")
@@ -99,7 +101,7 @@ M3_REGIONS = table("m3_regions", "The regions of a downloaded Figure M3", "geome
 
 CRITICAL_CURVES = table(
     "critical_curves",
-    "Readings of Figures 9 to 11",
+    "A user's readings of Figures 9 to 11",
     "figure_khz distance_km azimuth_deg field_mv_m",
     rules={"field_mv_m must be above zero": "field_mv_m > 0"},
 )
@@ -110,9 +112,20 @@ MONITORS = table(
     "A user's monitoring points",
     "facility_id latitude longitude",
     key="facility_id",
+    latitude="Latitude",
+    longitude="Longitude",
     rules=BLOCK_GROUPS.rules,
 )
 
-INPUT_TABLES = (STATIONS, OPERATIONS, ANTENNAS, TOWERS, AUGMENTATIONS, SOURCES, REJECTED_RECORDS)
-# Read and checked, but not stored in the warehouse.
+# Empty unless the sources hold them.
 SIDE_TABLES = (BLOCK_GROUPS, COUNTIES, M3_REGIONS, CRITICAL_CURVES, PEPS, MONITORS)
+INPUT_TABLES = (
+    STATIONS,
+    OPERATIONS,
+    ANTENNAS,
+    TOWERS,
+    AUGMENTATIONS,
+    SOURCES,
+    REJECTED_RECORDS,
+    *SIDE_TABLES,
+)

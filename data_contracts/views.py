@@ -54,4 +54,9 @@ VIEWS = (
         "Gains by proposal, period, basis, and the number of AM stations held under the licensee's name",
         "scenario period stations_held basis stations gainers median_gain_w? new_listeners caveat?",
     ),
+    table(
+        "sweep_results",
+        "One row a scenario: the nation's night gains against its losses, for comparing the settings of a sweep",
+        "sweep? scenario description gainers gain_any_primary lose_any_primary lose_any_secondary is_unbeaten caveat?",
+    ),
 )

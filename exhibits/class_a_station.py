@@ -38,7 +38,10 @@ def _channel_gain(connection: Connection, station: Row, scenario: str) -> str:
     (gain,) = rows(connection, query, scenario, station["frequency_khz"])
     if not gain["stations"]:
         return "No station on the channel gains night power."
-    return f"On the same channel {counted(gain['stations'], 'station')} would gain night power, and newly serve {people(gain['people'])}."
+    return (
+        f"On the same channel {counted(gain['stations'], 'station')} would gain night power, and newly "
+        f"serve {people(gain['people'])}."
+    )
 
 
 def add_class_a_station(
@@ -50,18 +53,22 @@ def add_class_a_station(
     services = [service for service in _SERVICES if ("current", *service) in impact]
     document.heading("The answer")
     document.say(
-        f"{call} is a Class A station on {station['frequency_khz']} kHz at {place(station)} (facility {station['facility_id']})."
+        f"{call} is a Class A station on {station['frequency_khz']} kHz at {place(station)} "
+        f"(facility {station['facility_id']})."
     )
     if ("night", "primary") in services:
         primary, secondary = (impact["current", "night", service] for service in ("primary", "secondary"))
         document.say(
-            f"At night the rules protect its groundwave (primary) service to {people(primary['population_on_paper'])} and its "
+            "At night the rules protect its groundwave (primary) service to "
+            f"{people(primary['population_on_paper'])} and its "
             f"skywave (secondary) service to {people(secondary['population_on_paper'])}. Counting the interference already "
-            f"there, {people(primary['population_before'])} can receive the first today, and {people(secondary['population_before'])} the second."
+            f"there, {people(primary['population_before'])} can receive the first today, and "
+            f"{people(secondary['population_before'])} the second."
         )
         for name in scenarios[1:]:
             document.say(
-                f"Under {in_a_sentence(name)}, with every gainer on the air, {_loss_words(impact[name, 'night', 'primary'])} would lose "
+                f"Under {in_a_sentence(name)}, with every gainer on the air, "
+                f"{_loss_words(impact[name, 'night', 'primary'])} would lose "
                 f"its primary night service and {_loss_words(impact[name, 'night', 'secondary'])} its secondary service.",
                 _channel_gain(connection, station, name),
             )
@@ -116,7 +123,10 @@ def add_class_a_station(
         "A person or station counts once, with either service. Stations are AM stations' monitoring points.",
     )
     document.say("" if reach.cells else f"{call} is not on the list of Primary Entry Points used.")
-    query = "FROM eas_stations WHERE left_without AND list_contains(string_split(peps_before, ' '), ?) ORDER BY call_sign, facility_id"
+    query = (
+        "FROM eas_stations WHERE left_without AND list_contains(string_split(peps_before, ' '), ?) "
+        "ORDER BY call_sign, facility_id"
+    )
     cut_off = rows(connection, query, call)
     for name in scenarios[1:] if reach.cells else ():
         calls = ", ".join(row["call_sign"] for row in cut_off if row["scenario"] == name)

@@ -184,14 +184,20 @@ def _add_answer(document: Document, docket: Docket, gains: Sequence[Row]) -> Non
     document.heading("The answer")
     daytimers = len({row["facility_id"] for row in gains if row["is_daytimer"]})
     document.say(
-        f"This study covers {counted(len(docket.stations), 'US AM station')}, including {counted(daytimers, 'daytimer')} with no night power."
+        f"This study covers {counted(len(docket.stations), 'US AM station')}, including "
+        f"{counted(daytimers, 'daytimer')} with no night power."
     )
     net = {row["scenario"]: row for row in docket.net()}
     for name in docket.scenarios[1:]:
         gainers = [row for row in gains if row["scenario"] == name and row["gains"]]
         among = f", including {counted(sum(row['is_daytimer'] for row in gainers), 'daytimer')}"
+        finding = (
+            f"{counted(len(gainers), 'station')} could raise night power{among}."
+            if gainers
+            else "no station gains night power."
+        )
         document.say(
-            f"Under {in_a_sentence(name)}, " + (f"{counted(len(gainers), 'station')} could raise night power{among}." if gainers else "no station gains night power."),
+            f"Under {in_a_sentence(name)}, {finding}",
             f"With all gainers on the air, {people(net[name]['gain_any_primary'])} would gain a night primary service and "
             f"{people(net[name]['lose_any_primary'])} would lose one." if net else "",
         )  # fmt: skip
@@ -209,7 +215,10 @@ def _add_gainers(document: Document, docket: Docket, gains: Sequence[Row]) -> No
         drawing = figures.gainers_map(
             docket.connection, gainers, docket.stations if docket.scope.state else None
         )
-        caption = f"{scenario_label(name)}: night gainers, by their new power; {assumed:,} of {len(gainers):,} rest on an assumed pattern."
+        caption = (
+            f"{scenario_label(name)}: night gainers, by their new power; {assumed:,} of "
+            f"{len(gainers):,} rest on an assumed pattern."
+        )
         document.picture(f"gainers-{name}", drawing, caption)
     if daytimers := [row for row in gains if row["is_daytimer"]]:
         powers_w = {"current": list({row["facility_id"]: row["current_w"] for row in daytimers}.values())}
@@ -239,7 +248,8 @@ def _add_service(document: Document, docket: Docket) -> None:
     else:
         summed = docket.rows(
             f"""SELECT scenario, sum(gained)::BIGINT AS gained, sum(lost)::BIGINT AS lost FROM (
-                SELECT scenario, population_together AS gained, 0 AS lost FROM service_gains WHERE period = 'night' UNION ALL
+                SELECT scenario, population_together AS gained, 0 AS lost FROM service_gains WHERE period = 'night'
+                UNION ALL
                 SELECT scenario, 0, population_before - population_after FROM class_b_impact UNION ALL
                 SELECT scenario, 0, population_before - population_after FROM class_a_impact
                 WHERE period = 'night' AND service = 'primary' AND exclusion_pct = 50

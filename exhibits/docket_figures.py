@@ -18,14 +18,14 @@ _MARKS: dict[str, dict[str, Any]] = {
     "250 W up": {"marker": "s", "s": 10, "color": "#40004b", "linewidths": 0},
 }
 # Corners of each inset's view, and its place on the main map.
-_INSETS = {
+_INSETS: dict[str, tuple[list[Place], tuple[float, float, float, float]]] = {
     "AK": ([(54, -166), (71, -156), (55, -131)], (0.0, 0.0, 0.2, 0.21)),
     "HI": ([(18.9, -155), (22.2, -160)], (0.2, 0.0, 0.12, 0.126)),
     "PR": ([(17.7, -67.3), (18.6, -64.6)], (0.58, 0.0, 0.12, 0.126)),
 }
 _CONTIGUOUS: list[Place] = [(48.5, -124), (25.2, -80.5), (47.2, -68), (32.5, -117), (23.5, -98)]
 _OUTLYING = ("AK", "HI", "PR", "VI", "GU", "MP")
-_WITH_COMMAS = FuncFormatter(lambda value, _: f"{value:,.10g}")
+WITH_COMMAS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
 def _plot(view: Map, gainers: Sequence[Row]) -> None:
@@ -72,7 +72,7 @@ def power_distribution(powers_w: dict[str, list[float]]) -> Figure:
         xlim=(1, 10_000),
         ylim=(0, None),
     )
-    axes.xaxis.set_major_formatter(_WITH_COMMAS)
+    axes.xaxis.set_major_formatter(WITH_COMMAS)
     axes.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     axes.grid(linewidth=0.3)
     axes.legend(frameon=False)

@@ -6,7 +6,7 @@ from exhibits import station_figures as figures
 from exhibits.document import Document, basis_label, in_a_sentence, people, scenario_label
 from warehouse.station_tables import Cell, Sheet, StationTables, sheet
 from warehouse.store import Connection, Row, rows
-from warehouse.wording import RULES, figure, place, watts
+from warehouse.wording import figure, place, watts
 
 _MOST_LIMITS, _MOST_TOWNS = 6, 12
 
@@ -56,7 +56,8 @@ def _night_sentences(tables: StationTables, station: Row) -> list[str]:
             )
         elif gains[name]["gain_w"] <= -1:
             sentences.append(
-                f"Under {in_a_sentence(name)} it gains nothing at night: the most it could run falls to {watts(gains[name]['proposed_w'])}."
+                f"Under {in_a_sentence(name)} it gains nothing at night: the most it could run falls "
+                f"to {watts(gains[name]['proposed_w'])}."
             )
         else:
             sentences.append(f"Under {in_a_sentence(name)} it gains nothing at night.")
@@ -71,7 +72,10 @@ def _day_sentence(tables: StationTables) -> str:
             better.setdefault(watts(answer["permitted_w"]), []).append(in_a_sentence(answer["scenario"]))
     if not answers:
         return ""
-    start = f"By day it is licensed for {watts(answers[0]['licensed_w'])}, and today's rules would allow {watts(answers[0]['permitted_w'])}"
+    start = (
+        f"By day it is licensed for {watts(answers[0]['licensed_w'])}, and today's rules would allow "
+        f"{watts(answers[0]['permitted_w'])}"
+    )
     rises = "; ".join(f"{power} under {' or '.join(names)}" for power, names in better.items())
     return f"{start}. That would rise to {rises}." if better else f"{start}. No proposal allows more."
 
@@ -165,13 +169,16 @@ def _add_night_limits(
         document.picture(
             "protection-map",
             figures.protection_map(connection, station, class_a, scenarios),
-            f"{class_a['call_sign']}'s protected night contours (heavy lines), and any interfering contour of {call} on the "
-            f"same channel (light lines). Only US land inside a contour is protected. Basis: {basis_label(answers[0]['basis'])}.",
+            f"{class_a['call_sign']}'s protected night contours (heavy lines), and any "
+            f"interfering contour of {call} on the "
+            "same channel (light lines). Only US land inside a contour is protected. Basis: "
+            f"{basis_label(answers[0]['basis'])}.",
         )
     document.picture(
         "radiation",
         figures.polar_plot(tables.select("night_radiation")),
-        "Permitted radiation by true azimuth, in mV/m at 1 km. Each limit is drawn as the horizontal field that this antenna "
+        "Permitted radiation by true azimuth, in mV/m at 1 km. Each limit is drawn as the "
+        "horizontal field that this antenna "
         f"would have on reaching it. Basis: {', '.join(sorted({basis_label(a['basis']) for a in answers}))}.",
     )
     document.table(
@@ -204,7 +211,10 @@ def _add_service(
 ) -> None:
     document.heading("Service")
     if drawing := figures.service_map(connection, station, "night", scenarios):
-        caption = f"Night service of {station['call_sign']} to its interference-free contour, with towns and their populations."
+        caption = (
+            f"Night service of {station['call_sign']} to its interference-free contour, with "
+            "towns and their populations."
+        )
         document.picture("night-service", drawing, f"{caption} A power under one watt has no contour.")
     else:
         document.say(f"{station['call_sign']} has no night service to map under any scenario.")
@@ -226,29 +236,14 @@ def _add_service(
     document.table(tables.class_b_loss())
 
 
-def _day_limits(tables: StationTables) -> Sheet:
-    return sheet(
-        "Day limits, tightest first",
-        tables.select("day_limits", "rank <= 3", "scenario <> 'current', scenario, rank"),
-        {
-            "scenario": "scenario",
-            "other station": lambda d: f"{d['other_call_sign']}, {d['other_frequency_khz']} kHz",
-            "rule": lambda d: RULES[d["rule"]] + ", already there" * d["existing_overlap"],
-            "own mV/m": "own_contour_mv_m",
-            "other's mV/m": "other_contour_mv_m",
-            "limit W": "limit_w",
-            "basis": "basis",
-        },
-    )
-
-
 def add_local_station(
     document: Document, connection: Connection, station: Row, scenarios: Sequence[str]
 ) -> None:
     tables = StationTables(connection, station["facility_id"])
     document.heading("The answer")
     document.say(
-        f"{station['call_sign']} is a Class {station['station_class']} station on {station['frequency_khz']} kHz at {place(station)} "
+        f"{station['call_sign']} is a Class {station['station_class']} station on "
+        f"{station['frequency_khz']} kHz at {place(station)} "
         f"(facility {station['facility_id']})"
         + (f", licensed to {station['licensee'].rstrip('.')}." if station["licensee"] else ".")
     )
@@ -268,7 +263,7 @@ def add_local_station(
     document.heading("Other periods")
     for each in (
         tables.day(),
-        _day_limits(tables),
+        tables.day_limits(3),
         tables.critical_hours(),
         tables.twilight("presunrise"),
         tables.twilight("postsunset"),

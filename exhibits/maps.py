@@ -25,7 +25,10 @@ LINE_STYLES: list[dict[str, Any]] = [
     {"color": "#1b7837", "linestyle": (0, (6, 1, 1, 1, 1, 1)), "linewidth": 1.4},
 ]
 _HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
-_CREDITS = "Lambert azimuthal equal-area. Outlines: US Census Bureau, Natural Earth. Towns: GeoNames (CC BY 4.0). Stations: FCC."
+_CREDITS = (
+    "Lambert azimuthal equal-area. Outlines: US Census Bureau, Natural Earth. Towns: "
+    "GeoNames (CC BY 4.0). Stations: FCC."
+)
 Place = tuple[float, float]
 
 

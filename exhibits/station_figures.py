@@ -64,7 +64,10 @@ def protection_map(connection: Connection, station: Row, class_a: Row, scenarios
     view.frame([own, theirs], [shape_of(contour) for contour in protected + interfering])
     _draw_protected(view, protected, scenarios)
     for contour, names, style in _distinct(interfering, scenarios):
-        label = f"{station['call_sign']} {figure(contour['level_mv_m'])} mV/m 10% skywave at {watts(contour['power_w'])}: {names}"
+        label = (
+            f"{station['call_sign']} {figure(contour['level_mv_m'])} mV/m 10% skywave at "
+            f"{watts(contour['power_w'])}: {names}"
+        )
         view.contour(shape_of(contour), label, **style | {"linewidth": 0.6})
     view.station(own, station["call_sign"])
     view.station(theirs, class_a["call_sign"], "s")

@@ -18,7 +18,8 @@ _TEXT_WIDTH_TWIPS = 9360
 def _row_xml(texts: list[str], is_header: bool, numeric: list[bool], widths: list[int]) -> str:
     cells = "".join(
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr><w:spacing w:after="0"/>'
-        f'<w:jc w:val="{"right" if right else "left"}"/></w:pPr><w:r><w:rPr>{"<w:b/>" * is_header}<w:sz w:val="16"/></w:rPr>'
+        "<w:jc "
+        f'w:val="{"right" if right else "left"}"/></w:pPr><w:r><w:rPr>{"<w:b/>" * is_header}<w:sz w:val="16"/></w:rPr>'
         f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p></w:tc>'
         for text, right, width in zip(texts, numeric, widths, strict=True)
     )

@@ -5,21 +5,19 @@ import re
 import sys
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import duckdb
 import typer
 
-from flows import reports
+from flows import cli_flows, reports
+from flows.cli_options import DEFAULT_DATA_DIR, DataDir, Scenarios, Station
 from flows.console import warn
 from flows.query_output import print_rows
-from flows.station_report import station_report
+from flows.station_report import station_report, trial_report
 from warehouse.lookup import find_station
 from warehouse.queries import named_queries
 from warehouse.store import WarehouseError, open_warehouse
-
-if TYPE_CHECKING:
-    from flows.request import RunRequest
 
 app = typer.Typer(
     help="Who gains and who loses under each AM allocation alternative in FCC MB Docket 13-249.",
@@ -27,25 +25,6 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-
-DataDir = Annotated[Path, typer.Option(envvar="DAYTIMER_DATA", help="The folder that holds the warehouse.")]
-Sources = Annotated[
-    list[Path] | None, typer.Option("--source", help="A file, zip or folder of station data; repeatable.")
-]
-Frequencies = Annotated[
-    list[int] | None,
-    typer.Option(
-        "--frequency", min=530, max=1700, help="Study only this kHz; everyone stays protected. Repeatable."
-    ),
-]
-Scenarios = Annotated[
-    list[str] | None,
-    typer.Option("--scenario", help="A built-in name or a TOML file; repeatable. `current` always runs."),
-]
-AllowDrop = Annotated[bool, typer.Option("--allow-drop", help="Publish even if many stations have vanished.")]
-Force = Annotated[bool, typer.Option("--force", help="Study afresh even if nothing has changed.")]
-DEFAULT_DATA_DIR = Path("data")
-STALE_STATUS = 3
 
 
 class Format(StrEnum):
@@ -56,95 +35,8 @@ class Format(StrEnum):
     kml = "kml"
 
 
-def _checked_request(data_dir: Path, *lists: list[Any] | None, **more: Any) -> "RunRequest":
-    """The request for these sources, frequencies and scenarios. A slip should not wait for Prefect to start."""
-    from flows.request import RunRequest, scenarios_for
-    from flows.settings import load_settings
-    from ingest.recognise import find_sources
-
-    sources, frequencies_khz, scenarios = (tuple(given or ()) for given in lists)
-    scenarios_for(scenarios)
-    find_sources(sources, load_settings(data_dir).lms_columns)
-    warn("Starting Prefect...")
-    return RunRequest(data_dir, sources, frequencies_khz, scenarios, **more)
-
-
-def _print_headline(data_dir: Path) -> None:
-    with open_warehouse(data_dir) as connection:
-        print(reports.headline(connection))
-
-
-@app.command()
-def run(
-    source: Sources = None,
-    frequency: Frequencies = None,
-    scenario: Scenarios = None,
-    snapshot: Annotated[str | None, typer.Option(help="Repeat a run from this downloaded snapshot.")] = None,
-    listenable: Annotated[
-        float | None,
-        typer.Option(
-            min=0.05,
-            max=100,
-            help="The least Class A groundwave counted as service, in mV/m; 0.5 if not set.",
-        ),
-    ] = None,
-    allow_drop: AllowDrop = False,
-    force: Force = False,
-    data_dir: DataDir = DEFAULT_DATA_DIR,
-) -> None:
-    """Read, validate, study and publish, then print the headline. Never uses the network."""
-    request = _checked_request(
-        data_dir,
-        source,
-        frequency,
-        scenario,
-        snapshot=snapshot,
-        listenable_mv_m=listenable,
-        allow_drop=allow_drop,
-        force=force,
-    )
-    from flows.run import run_flow
-
-    run_flow(request)
-    _print_headline(data_dir)
-
-
-@app.command()
-def refresh(
-    source: Sources = None,
-    frequency: Frequencies = None,
-    scenario: Scenarios = None,
-    allow_drop: AllowDrop = False,
-    force: Force = False,
-    data_dir: DataDir = DEFAULT_DATA_DIR,
-) -> None:
-    """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
-    request = _checked_request(data_dir, source, frequency, scenario, allow_drop=allow_drop, force=force)
-    from flows.refresh import refresh_flow
-
-    outcome = refresh_flow(request)
-    _print_headline(data_dir)
-    if outcome.is_stale:
-        warn("Some data is stale or missing; see the warnings above.")
-        raise typer.Exit(STALE_STATUS)
-
-
-@app.command()
-def schedule(
-    cron: Annotated[
-        str, typer.Option(help="When to refresh; the FCC rebuilds from 4 to 5 am Eastern.")
-    ] = "30 5 * * *",
-    time_zone: str = "America/New_York",
-    source: Sources = None,
-    frequency: Frequencies = None,
-    scenario: Scenarios = None,
-    data_dir: DataDir = DEFAULT_DATA_DIR,
-) -> None:
-    """Serve the nightly refresh as a Prefect deployment, until stopped."""
-    request = _checked_request(data_dir, source, frequency, scenario)
-    from flows.refresh import serve_nightly
-
-    serve_nightly(request, cron, time_zone)
+for command in (cli_flows.run, cli_flows.refresh, cli_flows.schedule, cli_flows.sweep):
+    app.command()(command)
 
 
 def _query_text(query: str) -> str:
@@ -198,12 +90,38 @@ def sql(
 
 @app.command()
 def station(
-    call_sign: Annotated[str, typer.Argument(help="A call sign in any letter case, or a facility id.")],
+    call_sign: Station,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """One station's answers, and what limits it."""
     with open_warehouse(data_dir) as connection:
         print(station_report(connection, find_station(connection, call_sign)))
+
+
+@app.command("try")
+def try_a_change(
+    call_sign: Station,
+    power: Annotated[float | None, typer.Option(help="A night power to try, in watts.")] = None,
+    day_power: Annotated[float | None, typer.Option(help="A day power to try, in watts.")] = None,
+    site: Annotated[
+        tuple[float, float] | None, typer.Option(metavar="LAT LON", help="Degrees, west negative.")
+    ] = None,
+    frequency: Annotated[int | None, typer.Option(help="Another channel, in kHz.")] = None,
+    antenna: Annotated[Path | None, typer.Option(help="An antenna table, as CSV or xlsx.")] = None,
+    scenario: Scenarios = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """One station's limits and margins after a change. The published results are not touched."""
+    from flows.what_if import what_if
+
+    changes: dict[str, Any] = {
+        "site": site,
+        "frequency_khz": frequency,
+        "antenna": antenna,
+        "scenarios": scenario or (),
+    }
+    tried = what_if(call_sign, data_dir, night_w=power, day_w=day_power, **changes)
+    print(trial_report(tried.answers.to_dicts(), tried.night_limits.to_dicts(), tried.day_limits.to_dicts()))
 
 
 @app.command()

@@ -27,8 +27,9 @@ def _complaints(intake: Intake, table: Table) -> dict[int, list[str]]:
     return bad_rows(table, frame_of(table, intake.rows[table.name]))
 
 
-def _quarantine_antenna_parts(intake: Intake) -> None:
-    """A bad tower or augmentation flags its whole antenna."""
+def _fit_antennas(intake: Intake) -> None:
+    """Attach and check the antennas. A bad tower or augmentation flags its whole antenna."""
+    attach_antennas(intake)
     antennas = {(row["facility_id"], row["period"]): row for row in intake.rows["antennas"]}
     for table in (TOWERS, AUGMENTATIONS):
         complaints = _complaints(intake, table)
@@ -38,6 +39,8 @@ def _quarantine_antenna_parts(intake: Intake) -> None:
                 antenna_status="flagged", detail="; ".join(found)
             )
         intake.quarantine(table.name, complaints)
+    intake.refuse_broken_tables()
+    self_check(intake)
 
 
 def validate_and_settle(intake: Intake) -> Frames:
@@ -46,10 +49,7 @@ def validate_and_settle(intake: Intake) -> Frames:
         intake.quarantine(table.name, _complaints(intake, table))
     intake.refuse_broken_tables()
     settle_licences(intake)
-    attach_antennas(intake)
-    _quarantine_antenna_parts(intake)
-    intake.refuse_broken_tables()
-    self_check(intake)
+    _fit_antennas(intake)
     intake.warn_of_bad_rows()
     return input_frames(intake)
 
@@ -61,6 +61,18 @@ def read_inputs(
     intake = find_sources([Path(source) for source in sources], lms_columns)
     read_all(intake, lms_columns)
     return validate_and_settle(intake)
+
+
+def with_own_antennas(operations: list[Operation], path: Path) -> list[Operation]:
+    """One station's operations with the antennas that a user's tables give it."""
+    intake = find_sources([path])
+    read_all(intake)
+    intake.rows["operations"] = [dict(vars(operation)) for operation in operations]
+    _fit_antennas(intake)
+    if not intake.rows["antennas"]:
+        periods = " or ".join(operation.period for operation in operations)
+        raise InputError(f"{path}: has no {periods} antenna for facility {operations[0].facility_id}")
+    return with_antennas(operations, *(intake.rows[name] for name in ("antennas", "towers", "augmentations")))
 
 
 def is_sample(inputs: Frames) -> bool:

@@ -1,5 +1,7 @@
 """The places at which service is judged, made from the inputs, and the tables that sum over them."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
@@ -9,12 +11,13 @@ from data_contracts.frames import Frames
 from ingest import builtin
 from ingest.towns import GAZETTEER, communities_of_licence, us_towns
 
-CENSUS = "2020 Census block groups"
 _COLUMNS = ("kind", "key", "latitude", "longitude", "population", "is_community")
 
 
 def population_source(inputs: Frames) -> str:
-    return f"town populations ({GAZETTEER})" if inputs["block_groups"].is_empty() else CENSUS
+    return (
+        f"town populations ({GAZETTEER})" if inputs["block_groups"].is_empty() else "2020 Census block groups"
+    )
 
 
 def _people(inputs: Frames, towns: pl.DataFrame) -> pl.DataFrame:
@@ -30,20 +33,26 @@ def _people(inputs: Frames, towns: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def places_of(inputs: Frames) -> Places:
-    towns = us_towns().with_columns(is_community=pl.col("population") >= COMMUNITY_PEOPLE)
-    sites = inputs["stations"].filter(country="US").select("facility_id", "latitude", "longitude")
-    monitors = sites.update(inputs["monitors"], on="facility_id").sort("facility_id")
-    parts = [
-        _people(inputs, towns).with_columns(kind=PEOPLE),
-        towns.with_columns(kind=TOWN, key="town_id", population=0),
-        monitors.with_columns(kind=MONITOR, key="facility_id", population=0, is_community=False),
-    ]
+def _places(*parts: pl.DataFrame) -> Places:
     table = pl.concat([part.select(_COLUMNS) for part in parts], how="vertical_relaxed")
     kind, key, latitude, longitude, population, is_community = (np.array(column) for column in table)
-    return Places(
-        kind, key, latitude, longitude, population, is_community, communities_of_licence(inputs["stations"])
+    return Places(kind, key, latitude, longitude, population, is_community)
+
+
+def places_of(inputs: Frames) -> Places:
+    """The people, and the towns."""
+    towns = us_towns().with_columns(is_community=pl.col("population") >= COMMUNITY_PEOPLE)
+    places = _places(
+        _people(inputs, towns).with_columns(kind=PEOPLE),
+        towns.with_columns(kind=TOWN, key="town_id", population=0),
     )
+    return replace(places, communities=communities_of_licence(inputs["stations"]))
+
+
+def monitors_of(inputs: Frames) -> Places:
+    sites = inputs["stations"].filter(country="US").select("facility_id", "latitude", "longitude")
+    monitors = sites.update(inputs["monitors"], on="facility_id").sort("facility_id")
+    return _places(monitors.with_columns(kind=MONITOR, key="facility_id", population=0, is_community=False))
 
 
 def peps_of(inputs: Frames) -> dict[int, str]:

@@ -29,7 +29,8 @@ def headline(connection: Connection) -> str:
     found = rows(connection, "SELECT * FROM night_headline")
     table = []
     for scenario in rows(
-        connection, f"SELECT scenario FROM scenarios WHERE scenario <> 'current' ORDER BY {SCENARIO_ORDER}"
+        connection,
+        f"SELECT scenario FROM scenarios WHERE scenario <> 'current' AND NOT is_swept ORDER BY {SCENARIO_ORDER}",
     ):
         name = scenario["scenario"]
         counts = {
@@ -50,3 +51,18 @@ def headline(connection: Connection) -> str:
             f"Results for {totals['rough']:,} stations on regional channels lack tower data, and are rough."
         )
     return "\n".join(lines + run_notes(connection))
+
+
+def sweep_summary(connection: Connection, sweep: str) -> str:
+    found = rows(connection, "FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
+    counts = ("gainers", "gain_any_primary", "lose_any_primary")
+    table = [
+        [row["scenario"], *(f"{row[name]:,}" for name in counts), row["description"]]
+        for row in found
+        if row["is_unbeaten"]
+    ]
+    lines = [
+        f"Of {len(found)} settings, no other beats these on both people gained and people lost (see sweep_results):"
+    ]
+    lines.append(text_table(["scenario", "stations", "people gain", "people lose", "settings"], table))
+    return "\n".join(lines + [f"Note: {note}." for note in (found[0]["caveat"] or "").split("; ") if note])

@@ -19,6 +19,7 @@ class RunRequest:
     allow_drop: bool = False
     force: bool = False
     listenable_mv_m: float | None = None
+    dask: str | None = None
 
     def anchored(self) -> "RunRequest":
         """The same request from any working folder."""

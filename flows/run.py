@@ -2,28 +2,30 @@
 
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-import polars as pl
 from prefect import flow
 
 from am_engine import Scenario
 from data_contracts import expectations
 from data_contracts.catalogue import RUNS, SCENARIOS
-from data_contracts.frames import Frames, conform, frame_of
-from data_contracts.inputs import INPUT_TABLES, SIDE_TABLES
-from data_contracts.results import RESULT_TABLES
-from data_contracts.service import OUTLINES, SERVICE_TABLES, TOWNS
+from data_contracts.frames import Frames, frame_of
+from data_contracts.inputs import INPUT_TABLES
+from data_contracts.service import OUTLINES, TOWNS
+from flows.batches import study_here, study_on_dask
+from flows.channel_cache import ChannelCache
 from flows.console import Report, progress, warn
 from flows.fingerprint import code_digest, digest
 from flows.gate import refuse_sudden_drop
-from flows.loading import is_sample, validate_and_settle
-from flows.people import CENSUS, population_source
+from flows.loading import validate_and_settle
+from flows.people import population_source
 from flows.request import RunRequest, scenarios_for
+from flows.results import circumstances_of, scenario_rows, validate_results
 from flows.settings import UserSettings, load_settings
 from flows.steps import step
-from flows.studies import study
+from flows.studies import Study
 from ingest import builtin
 from ingest.files import InputError
 from ingest.intake import Intake, Row
@@ -53,19 +55,9 @@ def ingest_files(intake: Intake, settings: UserSettings) -> None:
 @step
 def validate_inputs(intake: Intake) -> Frames:
     inputs = validate_and_settle(intake)
-    for table in INPUT_TABLES + SIDE_TABLES:
+    for table in INPUT_TABLES:
         expectations.require(table, inputs[table.name])
     return inputs
-
-
-@step
-def validate_results(found: Frames, circumstances: Circumstances) -> Frames:
-    results = {}
-    for table in RESULT_TABLES + SERVICE_TABLES:
-        if table.name in found:
-            results[table.name] = conform(table, with_caveat(found[table.name], circumstances))
-            expectations.require(table, results[table.name])
-    return results
 
 
 @step
@@ -85,31 +77,12 @@ def _provenance(
         "frequencies": ", ".join(map(str, request.frequencies_khz)) or None,
         "snapshot_id": request.snapshot,
     }
-    described = [
-        s.model_dump() | {"scenario": s.name, "is_swept": False, "settings": s.model_dump_json()}
-        for s in scenarios
-    ]
     return {
         RUNS.name: with_caveat(frame_of(RUNS, [run]), circumstances),
-        SCENARIOS.name: frame_of(SCENARIOS, described),
+        SCENARIOS.name: scenario_rows(scenarios, is_swept=False),
         TOWNS.name: us_towns(),
         OUTLINES.name: frame_of(OUTLINES, builtin.map_outlines()),
     }
-
-
-def _circumstances(request: RunRequest, inputs: Frames) -> Circumstances:
-    known = inputs["antennas"].filter(pl.col("antenna_status") != "flagged")
-    unknown = (
-        inputs["operations"]
-        .filter("directional", country="US")
-        .join(known, ["facility_id", "period"], "anti")
-    )
-    return Circumstances(
-        is_sample(inputs),
-        population_source(inputs) != CENSUS,
-        bool(request.frequencies_khz),
-        unknown.height > 0,
-    )
 
 
 def _frequencies_khz(request: RunRequest, inputs: Frames) -> list[int]:
@@ -155,9 +128,15 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     del intake
     if not request.allow_drop:
         refuse_sudden_drop(previous, inputs["stations"], settings.refresh.largest_drop_pct)
-    found = study(inputs, scenarios, _frequencies_khz(request, inputs), service, report)
+    study = Study(inputs, scenarios, _frequencies_khz(request, inputs), service)
+    batches = partial(study_on_dask, request.dask) if request.dask else study_here
+    found, studied = study.run(batches, report, ChannelCache(request.data_dir), reuse=not request.force)
+    if studied < len(study.frequencies_khz):
+        warn(
+            f"Studied {studied} of {len(study.frequencies_khz)} channels; the others' inputs have not changed."
+        )
     report("Checking the results", 0.8)
-    circumstances = _circumstances(request, inputs)
+    circumstances = circumstances_of(inputs, bool(request.frequencies_khz))
     results = validate_results(found, circumstances)
     report("Publishing", 0.95)
     facts = {

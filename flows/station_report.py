@@ -1,16 +1,52 @@
-"""What `daytimer station` prints."""
+"""What `daytimer station` and `daytimer try` print."""
+
+from collections.abc import Sequence
 
 from flows.console import printable, text_table
 from flows.reports import basis_key, run_notes
-from warehouse.station_tables import Sheet, StationTables
-from warehouse.store import Connection, Row, latest_run
-from warehouse.wording import cell_text, place
+from warehouse.station_tables import Pick, Sheet, StationTables, day_limit_sheet, night_limit_sheet, sheet
+from warehouse.store import Connection, Row
+from warehouse.wording import cell_text, place, set_by
 
 _MONTHS_SHOWN = (3, 6, 9, 12)
 
 
-def sheet_text(sheet: Sheet) -> str:
-    return f"{sheet.title}\n{text_table(sheet.header, [list(map(cell_text, row)) for row in sheet.cells])}"
+def sheet_text(table: Sheet) -> str:
+    return f"{table.title}\n{text_table(table.header, [list(map(cell_text, row)) for row in table.cells])}"
+
+
+def _notes(sheets: Sequence[Sheet]) -> list[str]:
+    caveats = sorted({caveat for each in sheets for caveat in each.caveats})
+    return basis_key({basis for each in sheets for basis in each.bases}) + [
+        f"Note: {caveat}." for caveat in caveats
+    ]
+
+
+def trial_report(answers: Sequence[Row], night_limits: Sequence[Row], day_limits: Sequence[Row]) -> str:
+    """What `daytimer try` prints. A negative margin means that the power tried is too much."""
+    columns: dict[str, Pick] = {
+        "period": "period",
+        "scenario": "scenario",
+        "tried W": "tried_w",
+        "permitted W": "permitted_w",
+    }
+    columns |= {
+        "margin dB": "margin_db",
+        "fits": lambda a: a["tried_w"] and a["tried_w"] <= a["permitted_w"],
+        "set by": set_by,
+        "basis": "basis",
+    }
+    night, day = ([row for row in found if row["rank"] <= 3] for found in (night_limits, day_limits))
+    sheets = [
+        each
+        for each in (
+            sheet("After the change", answers, columns),
+            night_limit_sheet(night),
+            day_limit_sheet(day),
+        )
+        if each.cells
+    ]
+    return printable("\n\n".join([*map(sheet_text, sheets), "\n".join(_notes(sheets))]))
 
 
 def station_report(connection: Connection, station: Row) -> str:
@@ -21,12 +57,10 @@ def station_report(connection: Connection, station: Row) -> str:
         *(tables.changes_alone(), tables.service_gained(), tables.class_b_loss()),
         *(tables.class_a_service(50), tables.blame(3), tables.alert_reach(), tables.protection_owed()),
     ]
-    sheets = [sheet for sheet in sheets if sheet.cells]
+    sheets = [each for each in sheets if each.cells]
     kind = f"Class {station['station_class'] or 'unknown'}" + (" daytimer" if station["is_daytimer"] else "")
     heading = f"{station['call_sign']}, {place(station)}: {kind}, facility {station['facility_id']}"
-    notes = basis_key({basis for sheet in sheets for basis in sheet.bases})
-    caveats = {caveat for sheet in sheets for caveat in sheet.caveats} - {latest_run(connection)["caveat"]}
-    notes += [f"Note: {caveat}." for caveat in sorted(caveats)] + run_notes(connection)
+    notes = list(dict.fromkeys(_notes(sheets) + run_notes(connection)))
     if not sheets:
         notes.insert(0, "No results: only US stations on the studied frequencies have them.")
     parts = [

@@ -12,12 +12,16 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
+def as_task(function: Callable[..., Any]) -> Any:
+    return task(cache_policy=NO_CACHE, persist_result=False)(function)
+
+
 def step(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """A task whose arguments Prefect neither hashes nor walks through: they are large tables."""
-    as_task: Any = task(cache_policy=NO_CACHE, persist_result=False)(function)
+    made = as_task(function)
 
     @functools.wraps(function)
     def run(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        return as_task(*map(quote, arguments), **keywords)
+        return made(*map(quote, arguments), **keywords)
 
     return run

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from data_contracts.frames import Frames, frame_of
-from data_contracts.inputs import INPUT_TABLES, SIDE_TABLES
+from data_contracts.inputs import INPUT_TABLES
 from ingest.intake import Intake, Row, Source
 
 
@@ -31,6 +31,4 @@ def input_frames(intake: Intake) -> Frames:
         _source_row(source, rejected_lines[name]) for name, source in intake.sources.items()
     ]
     intake.rows["rejected_records"] = [row for _, row in sorted(intake.rejected.items())]
-    return {
-        table.name: frame_of(table, intake.rows[table.name]) for table in INPUT_TABLES + SIDE_TABLES
-    } | intake.frames
+    return {table.name: frame_of(table, intake.rows[table.name]) for table in INPUT_TABLES} | intake.frames

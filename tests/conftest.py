@@ -128,3 +128,11 @@ def fcc():
 def licences():
     """The sample's operations on 660 kHz."""
     return loading.read_inputs()["operations"].filter(frequency_khz=660).to_dicts()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests of the national data go to one worker, which reads and studies it once."""
+    for item in items:
+        if "shared" in item.fixturenames or "national_db" in item.name:
+            item.add_marker(pytest.mark.xdist_group("national"))

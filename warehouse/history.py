@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from data_contracts.frames import Frames
+from data_contracts.inputs import INPUT_TABLES
 from warehouse.store import SQL_FOLDER, Connection, open_warehouse, warehouse_path
 
 KEPT = ("runs", "run_headlines", "change_history")
@@ -31,3 +32,15 @@ def carry_over(connection: Connection, previous: Frames) -> None:
         )
         for name in KEPT:
             connection.execute(f"INSERT INTO {name} BY NAME FROM previous_{name}")
+
+
+def stored_inputs(connection: Connection) -> Frames:
+    """The published run's input tables, from which it can be studied again."""
+    queries = {
+        table.name: ", ".join(
+            f"ST_AsWKB({c.name}) AS {c.name}" if c.field.sql_type == "GEOMETRY" else f'"{c.name}"'
+            for c in table.columns
+        )
+        for table in INPUT_TABLES
+    }
+    return {name: connection.sql(f"SELECT {columns} FROM {name}").pl() for name, columns in queries.items()}

@@ -1,7 +1,8 @@
 """Builds a new warehouse beside the old one and swaps it in, so that a reader never sees half a run."""
 
 import os
-from collections.abc import Iterator
+import shutil
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -34,8 +35,7 @@ def writer_lock(data_dir: Path) -> Iterator[None]:
         yield
 
 
-def _load(connection: Connection, table: Table, frames: Frames) -> None:
-    connection.execute(table.ddl)
+def _insert(connection: Connection, table: Table, frames: Frames) -> None:
     if table.name in frames:
         connection.register("incoming", frames[table.name].to_arrow())
         columns = (
@@ -45,25 +45,6 @@ def _load(connection: Connection, table: Table, frames: Frames) -> None:
         order = f"ORDER BY {', '.join(table.key)}" if table.key else ""
         connection.execute(f"INSERT INTO {table.name} SELECT {', '.join(columns)} FROM incoming {order}")
         connection.unregister("incoming")
-    connection.execute(";".join(table.comments("TABLE")))
-
-
-def _build(draft: Path, frames: Frames, previous: Frames) -> None:
-    with duckdb.connect(config=OFFLINE) as connection:
-        connection.execute("SET enable_progress_bar = false")
-        # DuckDB 1.5 cannot open 2.0's default storage.
-        connection.execute(f"ATTACH {quoted(draft)} AS daytimer (STORAGE_VERSION 'v1.5.0'); USE daytimer")
-        connection.begin()
-        for table in TABLES:
-            _load(connection, table, frames)
-        connection.execute((SQL_FOLDER / "macros.sql").read_text(encoding="utf-8"))
-        for view in VIEWS:
-            query = (SQL_FOLDER / "views" / f"{view.name}.sql").read_text(encoding="utf-8")
-            connection.execute(f"CREATE VIEW {view.name} AS {query}")
-            connection.execute(";".join(view.comments("VIEW")))
-        carry_over(connection, previous)
-        connection.commit()
-        connection.execute("CHECKPOINT daytimer")
 
 
 def _remove(path: Path) -> None:
@@ -71,19 +52,57 @@ def _remove(path: Path) -> None:
         leftover.unlink(missing_ok=True)
 
 
-def publish(data_dir: Path, frames: Frames, previous: Frames | None = None) -> Path:
-    """Replace the warehouse with these tables, whole or not at all. Hold `writer_lock` around it."""
+def _swap_in(draft: Path, path: Path) -> None:
+    with draft.open("r+b") as file:
+        os.fsync(file.fileno())
+    # A log left by someone who wrote to the old file would be replayed into the new one.
+    Path(f"{path}.wal").unlink(missing_ok=True)
+    draft.replace(path)
+
+
+@contextmanager
+def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
+    """A new file, or a copy of the warehouse, that takes the warehouse's place if nothing goes wrong."""
     draft, path = data_dir / _DRAFT_NAME, warehouse_path(data_dir)
     _remove(draft)
     try:
-        _build(draft, frames, previous or {})
-        with draft.open("r+b") as file:
-            os.fsync(file.fileno())
-        # A log left by someone who wrote to the old file would be replayed into the new one.
-        Path(f"{path}.wal").unlink(missing_ok=True)
-        draft.replace(path)
+        if as_copy:
+            shutil.copyfile(path, draft)
+        with duckdb.connect(config=OFFLINE) as connection:
+            connection.execute("SET enable_progress_bar = false")
+            # DuckDB 1.5 cannot open 2.0's default storage.
+            connection.execute(f"ATTACH {quoted(draft)} AS daytimer (STORAGE_VERSION 'v1.5.0'); USE daytimer")
+            connection.begin()
+            yield connection
+            connection.commit()
+            connection.execute("CHECKPOINT daytimer")
+        _swap_in(draft, path)
     except (duckdb.Error, OSError) as error:
         raise WarehouseError(f"{path} was not replaced, and the last run stands: {error}") from error
     finally:
         _remove(draft)
-    return path
+
+
+def publish(data_dir: Path, frames: Frames, previous: Frames | None = None) -> Path:
+    """Replace the warehouse with these tables, whole or not at all. Hold `writer_lock` around it."""
+    with _draft(data_dir, as_copy=False) as connection:
+        for table in TABLES:
+            connection.execute(";".join([table.ddl, *table.comments("TABLE")]))
+            _insert(connection, table, frames)
+        connection.execute((SQL_FOLDER / "macros.sql").read_text(encoding="utf-8"))
+        for view in VIEWS:
+            query = (SQL_FOLDER / "views" / f"{view.name}.sql").read_text(encoding="utf-8")
+            connection.execute(f"CREATE VIEW {view.name} AS {query}")
+            connection.execute(";".join(view.comments("VIEW")))
+        carry_over(connection, previous or {})
+    return warehouse_path(data_dir)
+
+
+def add_scenarios(data_dir: Path, frames: Frames, replaced: Sequence[str]) -> None:
+    """Add rows to the published run, in place of those of some scenarios. Hold `writer_lock` around it."""
+    with _draft(data_dir, as_copy=True) as connection:
+        for table in (table for table in TABLES if table.name in frames):
+            connection.execute(
+                f"DELETE FROM {table.name} WHERE list_contains(?::VARCHAR[], scenario)", [list(replaced)]
+            )
+            _insert(connection, table, frames)

@@ -45,6 +45,41 @@ def sheet(title: str, found: Sequence[Row], columns: dict[str, Pick]) -> Sheet:
     )
 
 
+def night_limit_sheet(found: Sequence[Row]) -> Sheet:
+    return sheet(
+        "Night limits, tightest first",
+        found,
+        {
+            "scenario": "scenario",
+            "protects": "protected_call_sign",
+            "rule": lambda w: RULES[w["rule"]] + ", from inside it" * w["inside_protected_area"],
+            "km": "distance_km",
+            "azimuth": "azimuth_deg",
+            "may radiate mV/m": "permitted_radiation_mv_m",
+            "limit W": "limit_w",
+            "margin dB": "margin_db",
+            "basis": "basis",
+        },
+    )
+
+
+def day_limit_sheet(found: Sequence[Row]) -> Sheet:
+    return sheet(
+        "Day limits, tightest first",
+        found,
+        {
+            "scenario": "scenario",
+            "other station": lambda d: f"{d['other_call_sign']}, {d['other_frequency_khz']} kHz",
+            "rule": lambda d: RULES[d["rule"]] + ", already there" * d["existing_overlap"],
+            "own mV/m": "own_contour_mv_m",
+            "other's mV/m": "other_contour_mv_m",
+            "limit W": "limit_w",
+            **({"margin dB": "margin_db"} if found and "margin_db" in found[0] else {}),
+            "basis": "basis",
+        },
+    )
+
+
 class StationTables:
     def __init__(self, connection: Connection, facility_id: int) -> None:
         self._connection, self._facility_id = connection, facility_id
@@ -124,21 +159,10 @@ class StationTables:
         return sheet(title, self._with_gains("night_power", "night"), columns)
 
     def night_limits(self, most: int) -> Sheet:
-        return sheet(
-            "Night limits, tightest first",
-            self.select("night_limits", f"rank <= {most:d}", f"{SCENARIO_ORDER}, rank"),
-            {
-                "scenario": "scenario",
-                "protects": "protected_call_sign",
-                "rule": lambda w: RULES[w["rule"]] + ", from inside it" * w["inside_protected_area"],
-                "km": "distance_km",
-                "azimuth": "azimuth_deg",
-                "may radiate mV/m": "permitted_radiation_mv_m",
-                "limit W": "limit_w",
-                "margin dB": "margin_db",
-                "basis": "basis",
-            },
-        )
+        return night_limit_sheet(self.select("night_limits", f"rank <= {most:d}", f"{SCENARIO_ORDER}, rank"))
+
+    def day_limits(self, most: int) -> Sheet:
+        return day_limit_sheet(self.select("day_limits", f"rank <= {most:d}", f"{SCENARIO_ORDER}, rank"))
 
     def nif(self) -> Sheet:
         found = [

@@ -15,7 +15,7 @@ from am_engine.ground import Ground, outline_points
 from am_engine.groundwave import RADIALS
 from am_engine.studies.band import Channel, shared
 
-_GROUNDWAVE_WITH_SKYWAVE_MV_M = 0.5
+GROUNDWAVE_WITH_SKYWAVE_MV_M = 0.5
 _FOREIGN_OUTLINE_SPACING_KM = 15.0
 _foreign_outlines: weakref.WeakKeyDictionary[Ground, dict[int, Array]] = weakref.WeakKeyDictionary()
 # A prepared geometry may not be queried by two threads at once.
@@ -33,7 +33,7 @@ def contour_radii_km(channel: Channel, row: int, kind: str, level_mv_m: float) -
     if kind == "groundwave":
         groundwaves = channel.groundwaves(np.array([row]))
         return groundwave_radii_km(groundwaves, row, channel.emitters.power_kw[row], level_mv_m)
-    ground_km = contour_radii_km(channel, row, "groundwave", _GROUNDWAVE_WITH_SKYWAVE_MV_M)
+    ground_km = contour_radii_km(channel, row, "groundwave", GROUNDWAVE_WITH_SKYWAVE_MV_M)
     return np.maximum(
         ground_km,
         skywave.contour_radii_km(

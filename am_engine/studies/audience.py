@@ -85,7 +85,6 @@ def served_chunks(channel: Channel, row: int, service: int, places: Array, hears
                 bits=bits[bits > 0],
                 word=np.int16(word),
                 service=np.int8(service),
-                station=np.int32(channel.facility_id[row]),
                 frequency_khz=np.int16(channel.frequency_khz),
             )
         )

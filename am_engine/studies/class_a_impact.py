@@ -6,7 +6,6 @@ import numpy as np
 
 from am_engine.compiled import Array
 from am_engine.geodesy import degrees_of
-from am_engine.places import MONITOR
 from am_engine.reception import AT_0_PCT, AT_50_PCT
 from am_engine.scenario import Scenario
 from am_engine.studies.audience import (
@@ -18,7 +17,7 @@ from am_engine.studies.audience import (
     survey,
 )
 from am_engine.studies.band import Channel
-from am_engine.studies.interference import class_a_method, nif_mv_m
+from am_engine.studies.interference import nif_mv_m
 from am_engine.studies.night_rules import class_a_contour
 from am_engine.studies.situations import Airwaves, ServicePlan, airwaves
 from am_engine.studies.tables import Chunk, Coded, chunk
@@ -33,10 +32,13 @@ def protected_contour(channel: Channel, row: int, period: str, scenario: Scenari
     rules, in_alaska = scenario.class_a, bool(channel.in_alaska[row])
     if period == "day":
         return "groundwave", rules.alaska_day_contour_mv_m if in_alaska else rules.day_contour_mv_m
-    kind, level_mv_m = class_a_contour(scenario, in_alaska)
-    if rules.night_method == "rss" and not in_alaska:
-        return "groundwave", max(level_mv_m, float(nif_mv_m(channel, (row,), class_a_method(scenario))[0]))
-    return kind, level_mv_m
+    kind, (level_mv_m, method) = class_a_contour(scenario, in_alaska)
+    return kind, max(level_mv_m, float(nif_mv_m(channel, (row,), method)[0])) if method else level_mv_m
+
+
+def service_level_mv_m(channel: Channel, row: int, is_secondary: bool, plan: ServicePlan) -> float:
+    """The least field that counts as a Class A's service: §73.182(g) for skywave, or the listenable level."""
+    return (0.1 if channel.in_alaska[row] else 0.5) if is_secondary else plan.listenable_mv_m
 
 
 def _paper_level_mv_m(
@@ -96,8 +98,7 @@ def _service(
         channel.emitters.power_kw[row],
         len(plan.names),
     )
-    # §73.182(g)
-    level_mv_m = (0.1 if channel.in_alaska[row] else 0.5) if is_secondary else plan.listenable_mv_m
+    level_mv_m = service_level_mv_m(channel, row, is_secondary, plan)
     # Each reading is a suffix of the column names, a treatment of unknown patterns, and a level.
     readings = [("", 0, level_mv_m)]
     if plan.detail:
@@ -154,18 +155,15 @@ def _service(
 
 
 def _alert_reach(channel: Channel, row: int, plan: ServicePlan, services: list[tuple[Array, Array]]) -> Chunk:
-    """People and stations with either service at night, each counted once."""
+    """People with either service at night, each counted once."""
     places = plan.places
-    reached = np.zeros((len(places.kind), len(plan.names) + 1), bool)
+    reached = np.zeros((len(places.key), len(plan.names) + 1), bool)
     for found, hears in services:
         reached[found] |= hears
     people = places.fine.population @ reached
-    stations = reached[(places.grid_kind == MONITOR) & (places.grid_key != channel.facility_id[row])].sum(
-        axis=0
-    )
     return chunk(
-        "eas_impact", population_after=people[1:], population_before=people[0], stations_after=stations[1:],
-        stations_before=stations[0], facility_id=channel.facility_id[row], frequency_khz=channel.frequency_khz,
+        "eas_impact", population_after=people[1:], population_before=people[0],
+        facility_id=channel.facility_id[row], frequency_khz=channel.frequency_khz,
         scenario=Coded(np.arange(len(plan.names)), plan.names),
         basis=airwaves(channel, "night", plan, True).basis_of(channel, np.array([row]), len(plan.names)),
     )  # fmt: skip

@@ -16,7 +16,7 @@ from am_engine.rss import largest_harmless_signal
 from am_engine.scenario import Scenario
 from am_engine.skywave import permitted_powers_w, tightest_points
 from am_engine.stations import LOCAL_CHANNELS_KHZ
-from am_engine.studies.areas import protected_area
+from am_engine.studies.areas import GROUNDWAVE_WITH_SKYWAVE_MV_M, protected_area
 from am_engine.studies.band import Channel, shared
 from am_engine.studies.interference import (
     RssMethod,
@@ -43,6 +43,13 @@ class Protected(NamedTuple):
 
     offset_khz: int
     rows: Rows
+
+
+class Contour(NamedTuple):
+    """A protected groundwave contour: this level, or the station's NIF by `method` if that is higher."""
+
+    level_mv_m: float
+    method: RssMethod | None = None
 
 
 class NightLimits(NamedTuple):
@@ -80,23 +87,36 @@ def single_signal(
     protected: Protected,
     rule: Rule,
     kind: str,
-    level_mv_m: float,
+    contour: Contour,
     ratio: float,
 ) -> Limits:
-    """N1, N4 and N6: the 10% skywave may not pass level / ratio on the edge of the protected area."""
+    """N1, N4 and N6: the 10% skywave may not pass the nominal level / ratio on the edge of the protected area."""
     rows, other, others = _unpack(channel, studied, protected)
-    powers_w, points = np.empty((len(rows), len(others))), np.empty((len(rows), len(others), 3))
+    allowed_mv_m, levels_mv_m = (
+        contour.level_mv_m / ratio,
+        np.full((len(rows), len(others)), float(contour.level_mv_m)),
+    )
+    if contour.method:
+        signals = site_signals(other, protected.rows, contour.method)
+        levels_mv_m = np.maximum(
+            levels_mv_m, rss_without(signals, channel.facility_id[rows], contour.method)[0]
+        )
+    powers_w, points = np.empty(levels_mv_m.shape), np.empty((*levels_mv_m.shape, 3))
+    targets: list[tuple[Array, Array | float]] = []
     for k, row in enumerate(protected.rows):
-        area = protected_area(other, row, kind, level_mv_m)
-        powers_w[:, k], where = tightest_points(channel.emitters, rows, area.edge, level_mv_m / ratio)
-        points[:, k] = area.edge[where]
-        if other.is_us[row]:
-            inside = enclosed(other.emitters.frames, row, area.radii_km, channel.sites[rows])
-            powers_w[inside, k], points[inside, k] = 0, channel.sites[rows[inside]]
+        for level_mv_m in sorted(set(levels_mv_m[:, k].tolist())):
+            area, is_alike = protected_area(other, row, kind, level_mv_m), levels_mv_m[:, k] == level_mv_m
+            powers_w[is_alike, k], where = tightest_points(
+                channel.emitters, rows[is_alike], area.edge, allowed_mv_m
+            )
+            points[is_alike, k] = area.edge[where]
+            targets.append((area.edge, np.where(is_alike, allowed_mv_m, np.inf)[:, None]))
+            if other.is_us[row]:
+                inside = is_alike & enclosed(other.emitters.frames, row, area.radii_km, channel.sites[rows])
+                powers_w[inside, k], points[inside, k] = 0, channel.sites[rows[inside]]
     return limits_from(
-        other, others, powers_w, powers_w, keep_all=rule == Rule.class_a_single_signal,
-        skywave_targets=[(protected_area(other, row, kind, level_mv_m).edge, level_mv_m / ratio) for row in protected.rows],
-        rule=rule, point=points, allowed_mv_m=level_mv_m / ratio, ratio=ratio, contour_mv_m=level_mv_m,
+        other, others, powers_w, powers_w, keep_all=rule == Rule.class_a_single_signal, skywave_targets=targets,
+        rule=rule, point=points, allowed_mv_m=allowed_mv_m, ratio=ratio, contour_mv_m=levels_mv_m,
     )  # fmt: skip
 
 
@@ -115,13 +135,6 @@ def allowed_contribution_mv_m(
     rss_mv_m: Array, smallest_mv_m: Array, method: RssMethod, floor_mv_m: float
 ) -> Array:
     return np.maximum(largest_harmless_signal(rss_mv_m, smallest_mv_m, method.exclusion), floor_mv_m)
-
-
-class Contour(NamedTuple):
-    """A protected groundwave contour: this level, or the station's NIF by `method` if that is higher."""
-
-    level_mv_m: float
-    method: RssMethod | None = None
 
 
 @shared
@@ -193,12 +206,14 @@ def licensed_cap_w(channel: Channel) -> Array:
     return np.maximum(channel.licensed_w("day"), channel.licensed_w("night"))
 
 
-def class_a_contour(scenario: Scenario, in_alaska: bool) -> tuple[str, float]:
-    """The kind and level of a US Class A's protected night contour."""
+def class_a_contour(scenario: Scenario, in_alaska: bool) -> tuple[str, Contour]:
+    """The kind of a US Class A's protected night contour, and its level."""
     rules = scenario.class_a
     if in_alaska:
-        return rules.alaska_night_contour, rules.alaska_night_contour_mv_m
-    return rules.night_contour, rules.night_contour_mv_m
+        return rules.alaska_night_contour, Contour(rules.alaska_night_contour_mv_m)
+    if rules.night_method == "single_signal":
+        return rules.night_contour, Contour(rules.night_contour_mv_m)
+    return "groundwave", Contour(rules.night_contour_mv_m, class_a_method(scenario))
 
 
 def co_channel_class_a(channel: Channel, studied: Rows, scenario: Scenario) -> list[Limits]:
@@ -207,18 +222,21 @@ def co_channel_class_a(channel: Channel, studied: Rows, scenario: Scenario) -> l
         protected = protected_class(channel, 0, group)
         if not protected.rows:
             continue
-        kind, level_mv_m = class_a_contour(scenario, group == "alaska")
-        if rules.night_method == "rss" and group == "mainland":
-            method = class_a_method(scenario)
-            contour = Contour(level_mv_m, method)
+        kind, contour = class_a_contour(scenario, group == "alaska")
+        if rules.night_method == "rss" and contour.method:
             along = contour if rules.rss_at == "contour" else None
-            limits.append(by_rss(channel, studied, protected, Rule.class_a_rss, method, level_mv_m, along))
+            limits.append(
+                by_rss(
+                    channel, studied, protected, Rule.class_a_rss, contour.method, contour.level_mv_m, along
+                )
+            )
         else:
-            contour = Contour(level_mv_m if kind == "groundwave" else 0.5)
             rule = Rule.class_a_single_signal
             limits.append(
-                single_signal(channel, studied, protected, rule, kind, level_mv_m, rules.co_channel_ratio)
+                single_signal(channel, studied, protected, rule, kind, contour, rules.co_channel_ratio)
             )
+        if kind == "skywave":
+            contour = Contour(GROUNDWAVE_WITH_SKYWAVE_MV_M)
         limits.append(by_groundwave(channel, studied, protected, contour, rules.co_channel_ratio))
     return limits
 
@@ -230,7 +248,13 @@ def _adjacent_class_a(channel: Channel, studied: Rows, scenario: Scenario) -> li
         if (protected := protected_class(channel, offset_khz, "A")).rows:
             limits += [
                 single_signal(
-                    channel, studied, protected, Rule.class_a_adjacent, "groundwave", level_mv_m, ratio
+                    channel,
+                    studied,
+                    protected,
+                    Rule.class_a_adjacent,
+                    "groundwave",
+                    Contour(level_mv_m),
+                    ratio,
                 ),
                 by_groundwave(channel, studied, protected, Contour(level_mv_m), ratio),
             ]
@@ -259,7 +283,9 @@ def foreign_estimate(channel: Channel, studied: Rows, scenario: Scenario) -> lis
     if (protected := protected_foreign(channel, True, merge_km)).rows:
         level_mv_m, ratio = rules.class_a_contour_mv_m, rules.co_channel_ratio
         limits.append(
-            single_signal(channel, studied, protected, Rule.foreign_class_a, "skywave", level_mv_m, ratio)
+            single_signal(
+                channel, studied, protected, Rule.foreign_class_a, "skywave", Contour(level_mv_m), ratio
+            )
         )
     if (protected := protected_foreign(channel, False, merge_km)).rows:
         method = foreign_method(scenario)

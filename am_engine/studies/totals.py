@@ -1,12 +1,12 @@
-"""Night service across all channels, with each person and each monitoring station counted once."""
+"""Night service across all channels, with each person counted once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import polars as pl
 
 from am_engine.compiled import Array, kernel
-from am_engine.places import MONITOR, PEOPLE, Places
+from am_engine.places import PEOPLE, Places
 from am_engine.studies.audience import CLASS_A_SECONDARY, PRIMARY, SCENARIOS_A_WORD
 
 NET_COLUMNS = (
@@ -53,53 +53,21 @@ def _tally(
     return people
 
 
-def _word_and_bit(scenario_index: int) -> tuple[int, int]:
-    word, offset = divmod(scenario_index, SCENARIOS_A_WORD)
-    return word, offset + 1
-
-
 def net_by_area(served: pl.DataFrame, places: Places, scenario_names: Sequence[str]) -> pl.DataFrame:
     """`NET_COLUMNS` for each scenario and each `key` of the places that have people."""
     is_people = places.grid_kind == PEOPLE
     keys = np.unique(places.grid_key[is_people])
     area, parts = np.searchsorted(keys, places.grid_key) * is_people, []
     for k, name in enumerate(scenario_names):
-        word, bit = _word_and_bit(k)
-        if bit == 1:
+        word, offset = divmod(k, SCENARIOS_A_WORD)
+        if offset == 0:
             columns = [
                 np.array(column) for column in served.filter(word=word).select("place", "bits", "service")
             ]
-        people = _tally(columns[0], columns[1], columns[2], bit, area, places.fine.population, len(keys))
+        people = _tally(
+            columns[0], columns[1], columns[2], offset + 1, area, places.fine.population, len(keys)
+        )
         parts.append(
             pl.DataFrame(people, NET_COLUMNS, orient="row").with_columns(key=keys, scenario=pl.lit(name))
         )
-    return pl.concat(parts)
-
-
-def alert_sources(
-    served: pl.DataFrame, places: Places, scenario_names: Sequence[str], peps: Mapping[int, str]
-) -> pl.DataFrame:
-    """For each monitoring station and scenario, the AM Primary Entry Points that it can receive at night."""
-    monitors = np.flatnonzero(places.grid_kind == MONITOR)
-    stations = pl.DataFrame({"place": monitors.astype(np.int32), "facility_id": places.grid_key[monitors]})
-    heard = served.filter(pl.col("station").is_in(list(peps))).join(stations, "place")
-    heard = heard.with_columns(pep=pl.col("station").replace_strict(peps, return_dtype=pl.String))
-    # A Primary Entry Point has its own line to FEMA, so it is never left without one.
-    is_pep, parts = pl.col("facility_id").is_in(list(peps)), []
-    for k, name in enumerate(scenario_names):
-        word, bit = _word_and_bit(k)
-        calls = {
-            f"peps_{when}": pl.col("pep")
-            .filter(pl.col("bits") & (1 << b) > 0)
-            .unique()
-            .sort()
-            .str.join(" ")
-            .replace("", None)
-            for when, b in (("before", 0), ("after", bit))
-        }
-        found = stations.join(
-            heard.filter(word=word).group_by("facility_id").agg(**calls), "facility_id", "left"
-        )
-        left_without = pl.col("peps_before").is_not_null() & pl.col("peps_after").is_null() & ~is_pep
-        parts.append(found.drop("place").with_columns(scenario=pl.lit(name), left_without=left_without))
     return pl.concat(parts)

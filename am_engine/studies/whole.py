@@ -44,8 +44,9 @@ def study_all(
     with_neighbours = {khz + offset for khz in frequencies_khz for offset in (-10, 0, 10)}
     studies = STUDIES if question.detail else ("night_power",)
     powers = power_tables(band, question.scenarios, with_neighbours, threads, studies, plan.critical_curves)
+    powers["gainers_powers"] = gainers_powers(powers)
     service = service_tables(
-        band, ServicePlan(**vars(question), powers=gainers_powers(powers)), frequencies_khz, threads
+        band, ServicePlan(**vars(question), powers=powers["gainers_powers"]), frequencies_khz, threads
     )
     return {
         name: frame.filter(pl.col("frequency_khz").is_in(frequencies_khz)) for name, frame in powers.items()

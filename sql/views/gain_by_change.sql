@@ -13,4 +13,5 @@ SELECT
     g.gain_w, g.basis, g.caveat
 FROM power_gains AS g
 LEFT JOIN alone AS a ON (a.facility_id, a.scenario, a.period) = (g.facility_id, g.scenario, g.period)
+WHERE g.scenario IN (SELECT scenario FROM scenarios WHERE NOT is_swept)
 GROUP BY g.facility_id, g.call_sign, g.scenario, g.period, g.current_w, g.gain_w, g.basis, g.caveat

@@ -10,8 +10,9 @@ from am_engine.groundwave import MixedPath
 from am_engine.places import MONITOR, PEOPLE, Places, in_community
 from am_engine.polygons import contour_polygons
 from am_engine.stations import Basis
-from am_engine.studies.situations import ServiceQuestion
-from am_engine.studies.totals import alert_sources, net_by_area
+from am_engine.studies.alerts import study_alerts
+from am_engine.studies.situations import ServicePlan, ServiceQuestion
+from am_engine.studies.totals import net_by_area
 from am_engine.studies.whole import StudyPlan, study_all
 from benchmarks.plain_night import merged
 from benchmarks.plain_service import served
@@ -22,13 +23,11 @@ FLAT = Ground.uniform(8)
 
 
 def along_the_meridian(north_km, people, is_community=False, kind=PEOPLE):
-    """Invented people, or monitors with ids from 101."""
-    count = len(north_km)
-    kinds, latitudes = np.broadcast_to(kind, count), 35 + np.array(north_km) / 111.18
-    keys = np.where(kinds == PEOPLE, 1, 101 + np.arange(count))
-    return Places(
-        kinds, keys, latitudes, np.full(count, -100.0), np.array(people), np.broadcast_to(is_community, count)
+    """Invented people of one county, or a monitor with the id 7."""
+    kinds, keys, longitudes, in_town = (
+        np.full(len(north_km), each) for each in (kind, 7, -100.0, is_community)
     )
+    return Places(kinds, keys, 35 + np.array(north_km) / 111.18, longitudes, np.array(people), in_town)
 
 
 def study(operations, places, scenarios, **more):
@@ -76,9 +75,9 @@ def test_a_daytimers_new_area_is_its_nif_circle(two):
 
 
 def test_a_loss_is_laid_to_its_cause_and_counted_once(two):
-    # Skywave reaches everyone today. The daytimer drowns it at 700 km, but radiates nothing straight up.
+    # The skywave reaches 700 km today, where the daytimer would drown it; the person beside the daytimer has nothing.
     operations = [station(1, "A", "night", 50_000), station(2, "D", "day", 50_000, 1100)]
-    places = along_the_meridian([10, 700, 1100.1, 700], [100, 10, 1, 0], kind=[PEOPLE] * 3 + [MONITOR])
+    places = along_the_meridian([10, 700, 1100.1], [100, 10, 1])
     tables = study(operations, places, two, pep_facility_ids=frozenset({1}))
     impact = row_of(tables["class_a_impact"], scenario="alt_2", service="secondary", exclusion_pct=50)
     assert (impact["population_before"] - impact["population_after"], impact["population_protected"]) == (
@@ -90,17 +89,20 @@ def test_a_loss_is_laid_to_its_cause_and_counted_once(two):
         == "TEST2"
     )
     reach = row_of(tables["eas_impact"], scenario="alt_2")
-    assert [
-        reach[f"{what}_{when}"] for what in ("population", "stations") for when in ("before", "after")
-    ] == [111, 101, 1, 0]
+    assert (reach["population_before"], reach["population_after"]) == (110, 100)
     net = row_of(net_by_area(tables["served"], places, ["current", "alt_2"]), scenario="alt_2")
     assert [
         net[k]
         for k in ("gain_first_primary", "only_class_a_before", "only_secondary_before", "lose_only_primary")
-    ] == [1, 100, 11, 0]
-    assert row_of(
-        alert_sources(tables["served"], places, ["current", "alt_2"], {1: "TEST1"}), scenario="alt_2"
-    )["left_without"]
+    ] == [1, 100, 10, 0]
+    plan = ServicePlan(
+        two, along_the_meridian([700], [0], kind=MONITOR), frozenset({1}), powers=tables["gainers_powers"]
+    )
+    alerts = study_alerts(operations, FLAT, plan, [1000])
+    assert alerts["eas_stations"].select("peps_before", "peps_after", "left_without").rows() == [
+        ("TEST1", "TEST1", False),
+        ("TEST1", None, True),
+    ]
 
 
 def test_more_scenarios_than_fit_in_one_word(two):

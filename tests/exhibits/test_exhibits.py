@@ -76,7 +76,10 @@ def test_a_class_as_first_page_is_the_warehouses(request, tmp_path, warehouse, c
     db = request.getfixturevalue(warehouse)
     pages = pages_of(station_exhibit(db, call_sign, tmp_path)[0])
     for service in ("primary", "secondary"):
-        query = "SELECT population_after FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = (?, 'night', ?, 50)"
+        query = (
+            "SELECT population_after FROM class_a_impact WHERE (call_sign, period, service, "
+            "exclusion_pct) = (?, 'night', ?, 50)"
+        )
         assert numbers_after(f"Night {service}", pages[0], 5)[1:] == column(db, query, call_sign, service)
     assert ("Night reach as a Primary Entry Point" in "".join(pages)) == (call_sign == "KFQD")
 

@@ -81,45 +81,39 @@ def test_an_analyst_does_not_block_a_refresh_but_another_refresh_does(refresh, t
         assert "another daytimer run is at work" in refresh().err
 
 
-KILLED_AFTER = """
+# For each stage named on standard input, forks a refresh that is killed there. The slow imports happen once.
+KILLER = """
 import os, pydoc, sys
-from flows import cli
-owner, name = sys.argv.pop(1).rsplit(".", 1)
-real = getattr(pydoc.locate(owner), name)
-setattr(pydoc.locate(owner), name, lambda *a, **k: (real(*a, **k), os.kill(os.getpid(), 9)))
-cli.main()
+import flows.cli, flows.refresh
+for line in sys.stdin:
+    if not os.fork():
+        owner, name = line.strip().rsplit(".", 1)
+        real = getattr(pydoc.locate(owner), name)
+        setattr(pydoc.locate(owner), name, lambda *a, **k: (real(*a, **k), os.kill(os.getpid(), 9)))
+        flows.cli.main()
+    print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
 """
 STAGES = [
     "ingest.download._save",
     "ingest.snapshots._keep",
     "flows.run.validate_inputs",
-    "flows.run.validate_results",
+    "polars.DataFrame.write_ipc",
     "warehouse.publish.carry_over",
-    "warehouse.publish._build",
+    "os.fsync",
 ]
 
 
 def test_killed_at_each_stage(refresh, fcc, tmp_path, licences, prefect_url):
     before = (tmp_path / "daytimer.duckdb").read_bytes()
     fcc.files["/amq"] = am_query_text(with_power(licences, 10)).encode()
-    for stage in STAGES:
-        command = [
-            sys.executable,
-            "-c",
-            KILLED_AFTER,
-            stage,
-            "refresh",
-            "--data-dir",
-            tmp_path,
-            "--scenario",
-            "alt_1",
-        ]
-        ended = subprocess.run(
-            command, env=os.environ | {"PREFECT_API_URL": prefect_url}, capture_output=True
-        )
-        assert ended.returncode == -signal.SIGKILL, (stage, ended.stderr)
-        assert (tmp_path / "daytimer.duckdb").read_bytes() == before
-        assert query(tmp_path, "SELECT day_w FROM stations WHERE call_sign = 'WESC'").item() == 5000
+    command = [sys.executable, "-c", KILLER, "refresh", "--data-dir", tmp_path, "--scenario", "alt_1"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=os.environ | {"PREFECT_API_URL": prefect_url}, **pipes) as killer:
+        for stage in STAGES:
+            print(stage, file=killer.stdin, flush=True)
+            assert killer.stdout.readline() == f"{-signal.SIGKILL}\n", stage
+            assert (tmp_path / "daytimer.duckdb").read_bytes() == before
+            assert query(tmp_path, "SELECT day_w FROM stations WHERE call_sign = 'WESC'").item() == 5000
     assert refresh(with_power(licences, 10)).status == 0
     assert query(tmp_path, "SELECT day_w FROM stations WHERE call_sign = 'WESC'").item() == 10
 

@@ -1,0 +1,49 @@
+"""Groundwave against NTIA's LFMF called point by point, and skywave against a bare loop of its functions."""
+
+import math
+
+import numpy as np
+
+from am_engine import Operation
+from am_engine.compiled import Array, kernel
+from am_engine.curves import uniform_field_mv_m
+from am_engine.emitters import pack
+from am_engine.skywave import ten_percent_fields_mv_m
+from benchmarks.harness import show, timed
+from scripts.make_groundwave_curves import lfmf_field_mv_m
+
+
+@kernel
+def _bare_loop(values: Array) -> float:
+    """The functions of one skywave path: arccosine, arcsine, tangent, arctangent, exponential and five roots."""
+    total = 0.0
+    for x in values:
+        arc = math.acos(x) + math.sqrt(x) + math.sqrt(x + 1) + math.sqrt(x + 2)
+        total += math.atan(0.01 / math.tan(arc / 20)) + math.sqrt(math.exp(-math.asin(x) - math.sqrt(arc)))
+    return total
+
+
+def main() -> None:
+    chance = np.random.default_rng(1)
+    distances_km = np.exp(chance.uniform(0, math.log(500), 20_000))
+    uniform_field_mv_m(1000, 8, distances_km)
+    slow_s, theirs = timed(lambda: [lfmf_field_mv_m(1000, 8, distance_km) for distance_km in distances_km])
+    fast_s, ours = timed(lambda: uniform_field_mv_m(1000, 8, distances_km), 5)
+    show("groundwave: LFMF's time over ours, 20,000 distances", slow_s / fast_s, "x")
+    show("  largest difference", np.abs(20 * np.log10(ours / theirs)).max(), "dB")
+
+    sites = zip(chance.uniform(26, 49, 1500), chance.uniform(-123, -70, 1500), strict=True)
+    emitters = pack(
+        [Operation(k, "INVENTED", "night", 1000, "B", 1000, *site) for k, site in enumerate(sites)]
+    )
+    rows, points = np.arange(1500), np.ascontiguousarray(emitters.frames[:, :3])
+    values = chance.uniform(0.7, 0.99, len(rows) ** 2)
+    skywave_s, _ = timed(lambda: ten_percent_fields_mv_m(emitters, rows, points), 4)
+    floor_s, _ = timed(lambda: _bare_loop(values), 4)
+    show("skywave paths a second, one core", len(values) / skywave_s / 1e6, "million")
+    show("  the bare loop", len(values) / floor_s / 1e6, "million")
+    show("  our time over the bare loop's", skywave_s / floor_s, "x")
+
+
+if __name__ == "__main__":
+    main()

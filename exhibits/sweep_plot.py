@@ -1,0 +1,57 @@
+"""A sweep's people gained against people lost, with the settings that no other beats on both."""
+
+from pathlib import Path
+
+import matplotlib
+
+from exhibits.docket_figures import WITH_COMMAS
+from exhibits.document import DRAWING_STYLE, scenario_label
+from exhibits.maps import new_figure
+from warehouse.store import Connection, rows
+
+
+def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
+    """Write the plot as PNG and SVG. An unbeaten point is labelled with its scenario's number."""
+    found = rows(
+        connection,
+        "FROM sweep_results WHERE sweep = ? OR sweep IS NULL ORDER BY lose_any_primary, scenario",
+        sweep,
+    )
+    groups = {
+        "other settings": (
+            [r for r in found if r["sweep"] and not r["is_unbeaten"]],
+            {"marker": "o", "color": "#8c8c8c", "fillstyle": "none", "linestyle": ""},
+        ),
+        "no other setting beats these on both": (
+            [r for r in found if r["sweep"] and r["is_unbeaten"]],
+            {"marker": "o", "color": "#2166ac", "linewidth": 0.7},
+        ),
+        "scenarios of the run": (
+            [r for r in found if not r["sweep"]],
+            {"marker": "x", "color": "#b2182b", "linestyle": "", "markersize": 8},
+        ),
+    }
+    with matplotlib.rc_context(DRAWING_STYLE):
+        drawing = new_figure(4.8)
+        axes = drawing.add_subplot(title=f"Sweep {sweep}: night primary service, each person counted once")
+        for k, (label, (points, style)) in enumerate(groups.items()):
+            places = [(row["lose_any_primary"], row["gain_any_primary"]) for row in points]
+            axes.plot([x for x, _ in places], [y for _, y in places], label=label, **style)  # type: ignore[arg-type]
+            for place, row in dict(zip(places[::-1], points[::-1], strict=True)).items() if k else ():
+                text = row["scenario"].rsplit("_", 1)[1] if row["sweep"] else scenario_label(row["scenario"])
+                side = (
+                    {"xytext": (-3, 4), "ha": "right"} if row["sweep"] else {"xytext": (5, -8), "ha": "left"}
+                )
+                axes.annotate(text, place, textcoords="offset points", size=6.5, **side)  # type: ignore[arg-type]
+        axes.set(xlabel="people who lose a service", ylabel="people who gain a service")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(WITH_COMMAS)
+        axes.locator_params(nbins=6)
+        axes.grid(linewidth=0.3)
+        axes.legend(loc="lower right")
+        drawing.supxlabel((found[0]["caveat"] or "").replace("; ", "\n"), size=6.5)
+        out.mkdir(parents=True, exist_ok=True)
+        paths = [out / f"sweep-{sweep}.{form}" for form in ("png", "svg")]
+        for path in paths:
+            drawing.savefig(path, dpi=170)
+    return paths

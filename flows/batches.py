@@ -1,0 +1,73 @@
+"""Runs batches of channels as Prefect tasks, on this machine or on a Dask cluster."""
+
+import warnings
+from collections.abc import Iterator, Sequence
+
+from prefect.utilities.annotations import quote
+
+from am_engine import Ground, Operation
+from am_engine.studies.whole import DEPENDS_WITHIN_KHZ, StudyPlan, study_all
+from data_contracts.frames import Frames
+from flows.fingerprint import code_digest
+from flows.steps import as_task, step
+from ingest.files import InputError
+
+# Prefect's temporary server copes badly with hundreds of tasks, and a batch's groundwaves are held at once.
+CHANNELS_A_TASK = 30
+# Smaller batches spread better over workers, though each traces its neighbouring channels again.
+_CHANNELS_A_DASK_TASK = 8
+
+
+def study_channels(
+    operations: list[Operation],
+    ground: Ground,
+    plan: StudyPlan,
+    frequencies_khz: list[int],
+    threads: int | None,
+    code: str,
+) -> Frames:
+    if code != code_digest():
+        raise InputError("a Dask worker has another version of daytimer than this machine")
+    return study_all(operations, ground, plan, frequencies_khz, threads)
+
+
+def batches_of(
+    operations: Sequence[Operation], frequencies_khz: list[int], size: int
+) -> Iterator[tuple[list[Operation], list[int]]]:
+    """Each batch of channels, with every operation of the facilities that can bear on it."""
+    for first in range(0, len(frequencies_khz), size):
+        batch_khz = frequencies_khz[first : first + size]
+        low_khz, high_khz = batch_khz[0] - DEPENDS_WITHIN_KHZ, batch_khz[-1] + DEPENDS_WITHIN_KHZ
+        near = {o.facility_id for o in operations if low_khz <= o.frequency_khz <= high_khz}
+        yield [o for o in operations if o.facility_id in near], batch_khz
+
+
+def study_here(
+    operations: Sequence[Operation], ground: Ground, plan: StudyPlan, frequencies_khz: list[int]
+) -> Iterator[tuple[int, Frames]]:
+    """Each batch's number of channels, and its tables."""
+    for near, batch_khz in batches_of(operations, frequencies_khz, CHANNELS_A_TASK):
+        yield len(batch_khz), step(study_channels)(near, ground, plan, batch_khz, None, code_digest())
+
+
+def study_on_dask(
+    address: str, operations: Sequence[Operation], ground: Ground, plan: StudyPlan, frequencies_khz: list[int]
+) -> Iterator[tuple[int, Frames]]:
+    """The same, with inputs and results sent over the cluster's own connections."""
+    try:
+        from prefect_dask import DaskTaskRunner
+    except ImportError:
+        raise InputError('--dask needs the optional packages: pip install ".[dask]"') from None
+    try:
+        with DaskTaskRunner(address=address) as runner, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            futures = []
+            for near, batch_khz in batches_of(operations, frequencies_khz, _CHANNELS_A_DASK_TASK):
+                large = {"operations": quote(near), "ground": quote(ground), "plan": quote(plan)}
+                # A worker runs as many tasks as it has threads, so each keeps to one.
+                small = {"frequencies_khz": batch_khz, "threads": 1, "code": code_digest()}
+                futures.append((len(batch_khz), runner.submit(as_task(study_channels), large | small)))
+            for count, future in futures:
+                yield count, future.result()
+    except OSError as error:
+        raise InputError(f"--dask {address}: {error}") from None

@@ -1,0 +1,30 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+DEFAULT_DATA_DIR = Path("data")
+
+DataDir = Annotated[Path, typer.Option(envvar="DAYTIMER_DATA", help="The folder that holds the warehouse.")]
+Sources = Annotated[
+    list[Path] | None, typer.Option("--source", help="A file, zip or folder of station data; repeatable.")
+]
+Frequencies = Annotated[
+    list[int] | None,
+    typer.Option(
+        "--frequency", min=530, max=1700, help="Study only this kHz; everyone stays protected. Repeatable."
+    ),
+]
+Scenarios = Annotated[
+    list[str] | None, typer.Option("--scenario", help="A built-in name or a TOML file; repeatable.")
+]
+AllowDrop = Annotated[bool, typer.Option("--allow-drop", help="Publish even if many stations have vanished.")]
+Force = Annotated[
+    bool, typer.Option("--force", help="Study every channel afresh, even if nothing has changed.")
+]
+Dask = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Study on the Dask cluster with this scheduler.")
+]
+Station = Annotated[str, typer.Argument(help="A call sign in any letter case, or a facility id.")]

@@ -1,0 +1,137 @@
+import os
+import shutil
+import threading
+import time
+from dataclasses import replace
+
+import pytest
+from polars.testing import assert_frame_equal
+
+from am_engine import ScenarioError
+from am_engine.sweep import load_sweep
+from data_contracts.results import RESULT_TABLES
+from data_contracts.service import SERVICE_TABLES
+from flows.request import RunRequest
+from ingest.builtin import SAMPLE
+from warehouse.store import open_warehouse, rows
+
+
+def results(data_dir, where="true"):
+    with open_warehouse(data_dir) as db:
+        columns = {
+            t.name: "* REPLACE (geometry::VARCHAR AS geometry)" if t.name == "contours" else "*"
+            for t in RESULT_TABLES + SERVICE_TABLES
+        }
+        return {
+            name: db.sql(f"SELECT {picked} FROM {name} WHERE {where}").pl()
+            for name, picked in columns.items()
+        }
+
+
+def assert_same_results(ours, theirs):
+    for name, frame in ours.items():
+        assert frame.height > 0, name
+        assert_frame_equal(frame, theirs[name], check_exact=True)
+
+
+def test_a_sweep_stands_beside_the_run(daytimer, sample_dir, tmp_path):
+    shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
+    (tmp_path / "mine.toml").write_text(
+        'extends = "alt_1"\n[grid]\nclass_a.night_contour_mv_m = [0.5, 2, 9]\n"power.night_cap_w" = [5, 50000]\n'
+    )
+    for _ in range(2):
+        ended = daytimer("sweep", tmp_path / "mine.toml", "--data-dir", tmp_path)
+    assert "Of 6 settings" in ended.out
+    assert (tmp_path / "sweep-mine.png").stat().st_size > 10_000
+    with open_warehouse(tmp_path) as db:
+        found = {row["scenario"]: row for row in rows(db, "FROM sweep_results")}
+        assert rows(db, "SELECT max(permitted_w) AS w FROM night_power WHERE scenario = 'mine_5'") == [
+            {"w": 5}
+        ]
+    scores = {name: (row["gain_any_primary"], row["lose_any_primary"]) for name, row in found.items()}
+    assert scores["mine_2"] == scores["alt_1"]
+    swept = {name: score for name, score in scores.items() if name.startswith("mine")}
+    for name, (gain, loss) in swept.items():
+        beaten = any(
+            other != (gain, loss) and other[0] >= gain and other[1] <= loss for other in swept.values()
+        )
+        assert found[name]["is_unbeaten"] != beaten
+    assert_same_results(
+        results(tmp_path, "coalesce(COLUMNS('^(scenario|rss_method|caveat)$'), '') NOT LIKE 'mine%'"),
+        results(sample_dir),
+    )
+    assert "mine_" not in daytimer("station", "WMIC", "--data-dir", tmp_path).out
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ('extends = "alt_1"', "needs a"),
+        ("[grid]\nclass_a.contour = [1]", "unknown setting class_a.contour"),
+        ("[grid]\nrss.floor_mv_m = 1", "list of values"),
+        ("[grid]\nrss.floor_mv_m = [1, -1]", "rss.floor_mv_m = -1"),
+        (f"[grid]\nrss.floor_mv_m = {[1] * 30}\nrss.contour_mv_m = {[1] * 30}", "over the limit of 500"),
+    ],
+    ids=range(5),
+)
+def test_a_bad_sweep_is_refused_by_name(tmp_path, text, complaint):
+    (tmp_path / "mine.toml").write_text(text)
+    with pytest.raises(ScenarioError, match=f"mine.toml.*{complaint}"):
+        load_sweep(tmp_path / "mine.toml")
+
+
+def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(daytimer, sample_dir, tmp_path):
+    shutil.copytree(sample_dir / "cache", tmp_path / "cache")
+    (tmp_path / "moved.csv").write_text(
+        SAMPLE.read_text(encoding="utf-8").replace("D,3,,,,35.1170", "D,9,,,,34.1170"), encoding="utf-8"
+    )
+    assert (
+        "Studied 2 of 5 channels"
+        in daytimer("run", "--source", tmp_path / "moved.csv", "--data-dir", tmp_path).err
+    )
+    reused = results(tmp_path)
+    assert (
+        "channels"
+        not in daytimer("run", "--source", tmp_path / "moved.csv", "--data-dir", tmp_path, "--force").err
+    )
+    assert_same_results(reused, results(tmp_path))
+
+
+def test_a_narrowed_run_equals_the_full_one_on_its_channels(daytimer, sample_dir, tmp_path):
+    daytimer("run", "--frequency", 830, "--data-dir", tmp_path)
+    whole, narrowed = results(sample_dir), results(tmp_path)
+    by_channel = {name: frame for name, frame in narrowed.items() if "frequency_khz" in frame.columns}
+    assert_same_results(by_channel, {name: whole[name].filter(frequency_khz=830) for name in by_channel})
+
+
+def test_a_dask_cluster_whose_worker_dies_gives_the_local_results(
+    sample_dir, tmp_path, monkeypatch, prefect_url
+):
+    from distributed import Client, LocalCluster
+
+    from flows.run import run_flow
+
+    monkeypatch.setattr("flows.batches._CHANNELS_A_DASK_TASK", 1)
+    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
+    where = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(
+            n_workers=2, threads_per_worker=1, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **where
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        pids, killed = client.run(os.getpid), []
+
+        def kill_a_busy_worker():
+            for _ in range(6000):
+                if busy := [address for address, tasks in client.processing().items() if tasks]:
+                    os.kill(pids[busy[0]], 9)
+                    return killed.append(busy[0])
+                time.sleep(0.02)
+            return None
+
+        killer = threading.Thread(target=kill_a_busy_worker, daemon=True)
+        killer.start()
+        run_flow(replace(RunRequest(tmp_path), dask=cluster.scheduler_address))
+    assert killed
+    assert_same_results(results(tmp_path), results(sample_dir))

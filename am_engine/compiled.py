@@ -19,7 +19,7 @@ def _cache_folder() -> str:
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"@leaf" in source or b"@kernel" in source:
+        if b"@leaf" in source or b"@kernel" in source or b"@routine" in source:
             digest.update(source)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("daytimer")
     return str(Path(root) / digest.hexdigest()[:16])
@@ -32,9 +32,24 @@ def _compile(function: Function, **options: Any) -> Function:
     config: Any = numba.config
     usual, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
     try:
-        return cast(Function, numba.njit(nogil=True, cache=True, error_model="numpy", **options)(function))
+        return cast(
+            Function,
+            numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+                function
+            ),
+        )
     finally:
         config.CACHE_DIR = usual
+
+
+def _helper(function: Function, **options: Any) -> Function:
+    # A private helper is only ever called by compiled code, and its Python wrapper is slow to compile.
+    return _compile(function, _nrt=False, no_cpython_wrapper=function.__name__.startswith("_"), **options)
+
+
+def is_compiled() -> bool:
+    """Whether an earlier run has left machine code behind."""
+    return any(Path(_CACHE_FOLDER).glob("*/*.nbc"))
 
 
 def kernel(function: Function) -> Function:
@@ -44,9 +59,9 @@ def kernel(function: Function) -> Function:
 
 def leaf(function: Function) -> Function:
     """Compile a helper that allocates nothing; without reference counts, threads do not contend in it."""
-    return _compile(function, _nrt=False, forceinline=True)
+    return _helper(function, forceinline=True)
 
 
 def routine(function: Function) -> Function:
     """A `leaf` too large to be worth copying into each caller, which would only slow compiling."""
-    return _compile(function, _nrt=False)
+    return _helper(function)

@@ -102,17 +102,17 @@ def _trace(
 def trace_profiles(
     cells: Array, curves: Array, frames: Array, sites: Array, shore_rows: Array, profiles: Array
 ) -> None:
-    """Fill `profiles[site]` for each site listed."""
+    """Fill a profile for each site listed."""
     uniform, floors_km = np.empty((len(curves), STEPS), np.int16), np.empty(len(curves))
     for row in range(len(curves)):
         floors_km[row] = distance_on(curves, row, _LOG_FLOOR)
         for step in range(STEPS):
             uniform[row, step] = max(_scaled(log_field_on(curves, row, DISTANCES_KM[step])), -32_000)
     for n, site in enumerate(sites):
-        envelope = profiles[site, RADIALS]
+        envelope = profiles[n, RADIALS]
         envelope[:] = -32_000
         for k in range(RADIALS):
-            radial = profiles[site, k]
+            radial = profiles[n, k]
             _trace(cells, curves, uniform, floors_km, frames, site, k, shore_rows[n], radial)
             for step in range(STEPS):
                 envelope[step] = max(envelope[step], radial[step])

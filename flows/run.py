@@ -9,6 +9,7 @@ from pathlib import Path
 from prefect import flow
 
 from am_engine import Scenario
+from am_engine.compiled import is_compiled
 from data_contracts import expectations
 from data_contracts.catalogue import RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
@@ -128,6 +129,8 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     del intake
     if not request.allow_drop:
         refuse_sudden_drop(previous, inputs["stations"], settings.refresh.largest_drop_pct)
+    if not is_compiled():
+        warn("The engine is compiled on first use, which takes about a minute.")
     study = Study(inputs, scenarios, _frequencies_khz(request, inputs), service)
     batches = partial(study_on_dask, request.dask) if request.dask else study_here
     found, studied = study.run(batches, report, ChannelCache(request.data_dir), reuse=not request.force)

@@ -129,6 +129,7 @@ def what_if(
         own[f"{period}_power"].select(
             pl.lit(period).alias("period"), "scenario", pl.lit(tried_w, pl.Float64).alias("tried_w"), "permitted_w",
             _margin_db("permitted_w", tried_w), "binding_call_sign", "binding_rule", "basis", "caveat",
+            (pl.col("existing_overlap") if period == "day" else pl.lit(False)).alias("existing_overlap"),
         )
         for period, tried_w in powers_w.items()
         if f"{period}_power" in own

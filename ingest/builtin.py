@@ -54,6 +54,8 @@ def _outlines(name: str, layer: str) -> dict[str, Geometry]:
     for shape in topology["objects"][layer]["geometries"]:
         parts: list[Geometry] = []
         for rings in [shape["arcs"]] if shape["type"] == "Polygon" else shape["arcs"]:
+            if layer == "countries" and -30 < ring(rings[0])[:, 0].min() <= ring(rings[0])[:, 0].max() < 180:
+                continue  # the Old World
             polygon = shapely.Polygon(ring(rings[0]), [ring(hole) for hole in rings[1:]])
             polygon = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
             crosses = polygon.bounds[0] < -180 or polygon.bounds[2] > 180
@@ -73,7 +75,7 @@ def us_land() -> Geometry:
 
 @cache
 def foreign_countries() -> dict[str, Geometry]:
-    """Natural Earth's outline of each other country in the Americas, and of Russia for Alaska's paths."""
+    """Natural Earth's outline of the other countries' land in the Americas, and across the date line from Alaska."""
     not_foreign = (
         "United States of America",
         "Puerto Rico",
@@ -84,7 +86,7 @@ def foreign_countries() -> dict[str, Geometry]:
     return {
         name: outline
         for name, outline in _outlines("countries-50m.json", "countries").items()
-        if name not in not_foreign and not outline.is_empty and outline.bounds[0] < -30
+        if name not in not_foreign and not outline.is_empty
     }
 
 

@@ -56,12 +56,12 @@ class Channel:
         self.power_w = np.array([o.power_w for o in self.operations], float)
         self.sites = np.ascontiguousarray(self.emitters.frames[:, :3])
         first_at: dict[tuple[float, float], int] = {}
-        site = [first_at.setdefault((o.latitude, o.longitude), row) for row, o in enumerate(self.operations)]
-        # Pages of the profiles that are never traced are never touched, and take no memory.
-        self._groundwaves = Groundwaves(
-            self.emitters, np.empty((len(site), *PROFILE_SHAPE), np.int16), np.array(site)
+        self._first_at_site = np.array(
+            [first_at.setdefault((o.latitude, o.longitude), row) for row, o in enumerate(self.operations)]
         )
-        self._traced = np.zeros(len(site), bool)
+        # Profiles are filled from the front as they are needed; pages never touched take no memory or time.
+        profiles = np.empty((len(first_at), *PROFILE_SHAPE), np.int16)
+        self._groundwaves = Groundwaves(self.emitters, profiles, np.full(len(self.operations), -1))
         self._tracing = threading.Lock()
 
     def neighbour(self, offset_khz: int) -> "Channel | None":
@@ -72,18 +72,24 @@ class Channel:
 
     def groundwaves(self, rows: Array) -> Groundwaves:
         """The channel's groundwaves, with the profiles of these rows traced."""
-        wanted = self._groundwaves.site[rows]
-        if not self._traced[wanted].all():
+        _, profiles, slots = self._groundwaves
+        if (slots[rows] < 0).any():
             with self._tracing:
-                sites, ground = np.unique(wanted[~self._traced[wanted]]), self.band.ground
+                sites, ground = np.unique(self._first_at_site[rows[slots[rows] < 0]]), self.band.ground
                 shores = [
                     ground.shore_row(self.operations[s].latitude, self.operations[s].longitude) for s in sites
                 ]
+                first, curves = slots.max() + 1, curves_for(self.frequency_khz)
                 trace_profiles(
-                    ground.cells, curves_for(self.frequency_khz), self.emitters.frames, sites,
-                    np.array(shores, np.int64), self._groundwaves.profiles,
-                )  # fmt: skip
-                self._traced[sites] = True
+                    ground.cells,
+                    curves,
+                    self.emitters.frames,
+                    sites,
+                    np.array(shores, np.int64),
+                    profiles[first:],
+                )
+                slots[sites] = first + np.arange(len(sites))
+                slots[:] = slots[self._first_at_site]
         return self._groundwaves
 
     def within_groundwave_of(self, rows: Array, points: Array) -> Array:
@@ -156,24 +162,28 @@ class Band:
         frequencies_khz: Iterable[int] | None = None,
         threads: int | None = None,
     ) -> list[Result]:
-        """Run a study up the dial on every core, letting go of channels once nothing can need them."""
+        """Run a study on every core, and give its results up the dial."""
         wanted = self.us_frequencies_khz if frequencies_khz is None else frequencies_khz
-        ascending = sorted(set(wanted) & set(self._by_frequency))
+        ascending, threads = sorted(set(wanted) & set(self._by_frequency)), threads or _usable_cores()
+        # Neighbours share work under locks, so the dial is cut in stretches and those are taken in turn.
+        stretch = -(-len(ascending) // threads) or 1
+        order = [khz for start in range(stretch) for khz in ascending[start::stretch]]
+        pending = set(ascending)
+
+        def run(frequency_khz: int) -> Result:
+            result = study(cast(Channel, self.channel(frequency_khz)))
+            with self._packing:
+                pending.discard(frequency_khz)
+                for khz in () if self._keeps_channels else list(self._channels):
+                    if pending.isdisjoint(range(khz - REACH_KHZ, khz + REACH_KHZ + 1, 10)):
+                        del self._channels[khz]
+            return result
+
         # Draw the map before the threads race to.
         _ = self.ground.us
-        results = []
-        with ThreadPoolExecutor(threads or _usable_cores()) as pool:
-            finished = pool.map(lambda khz: study(cast(Channel, self.channel(khz))), ascending)
-            for frequency_khz, result in zip(ascending, finished, strict=True):
-                results.append(result)
-                with self._packing:
-                    for passed in [
-                        khz
-                        for khz in self._channels
-                        if khz < frequency_khz - REACH_KHZ and not self._keeps_channels
-                    ]:
-                        del self._channels[passed]
-        return results
+        with ThreadPoolExecutor(threads) as pool:
+            results = dict(zip(order, pool.map(run, order), strict=True))
+        return [results[khz] for khz in ascending]
 
 
 def _usable_cores() -> int:

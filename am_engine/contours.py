@@ -18,7 +18,7 @@ from am_engine.geodesy import (
     travel,
 )
 from am_engine.ground import Land, is_on
-from am_engine.groundwave import COSINES, RADIALS, SINES, groundwave_factor, reach_km
+from am_engine.groundwave import COSINES, RADIALS, SINES, reach_km
 
 # Where a radius jumps, as at a coast, a side gets points this share of its radius apart.
 _SIDE_SPACING = 0.02
@@ -31,13 +31,6 @@ class Groundwaves(NamedTuple):
     emitters: Emitters
     profiles: Array
     site: Array
-
-
-@leaf
-def groundwave_mv_m(g: Groundwaves, i: int, power_kw: float, point: Vector) -> float:
-    distance_km, sine, cosine = path_to(g.emitters.frames, i, point)
-    radiated_mv_m = field_at(radiation_terms(g.emitters, i, sine, cosine, 0.0), power_kw)
-    return radiated_mv_m * groundwave_factor(g.profiles, g.site[i], distance_km, sine, cosine)
 
 
 @leaf

@@ -48,7 +48,7 @@ class Map:
     """Coordinates on the axes are km from the centre."""
 
     def __init__(self, connection: Connection, axes: Axes, centre: Place) -> None:
-        self._connection, self.axes, self._centre = connection, axes, centre
+        self._connection, self.axes = connection, axes
         self._projection = Proj(proj="laea", lat_0=centre[0], lon_0=centre[1], ellps="GRS80", units="km")
         self._labelled: list[Place] = []
         axes.set(xticks=[], yticks=[], aspect="equal", facecolor="#dfeaf2")

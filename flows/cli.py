@@ -171,7 +171,11 @@ def main() -> None:
         from data_contracts.schema import ContractError
         from ingest.files import InputError
 
-        if not isinstance(error, WarehouseError | InputError | ScenarioError | ContractError | OSError):
+        # Prefect has no error type for a server that is not there.
+        no_server = "Failed to reach API" in str(error)
+        if not no_server and not isinstance(
+            error, WarehouseError | InputError | ScenarioError | ContractError | OSError
+        ):
             raise
         warn(f"error: {error}")
         sys.exit(1)

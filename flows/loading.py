@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
 
+import polars as pl
 import shapely
 
 from am_engine import CriticalCurves, Ground, Operation
@@ -19,6 +20,10 @@ from ingest.files import Container, InputError
 from ingest.intake import Intake
 from ingest.recognise import LmsColumns, find_sources, read_all
 from ingest.settle import settle_licences
+from warehouse.caveats import Circumstances
+
+# The FCC lists over 4,000 US stations and 7,000 foreign ones.
+_FEWEST_IN_A_WHOLE_LIST = 3000
 
 
 def _complaints(intake: Intake, table: Table) -> dict[int, list[str]]:
@@ -75,11 +80,25 @@ def with_own_antennas(operations: list[Operation], path: Path) -> list[Operation
     return with_antennas(operations, *(intake.rows[name] for name in ("antennas", "towers", "augmentations")))
 
 
-def is_sample(inputs: Frames) -> bool:
+def _is_sample(inputs: Frames) -> bool:
     """Whether the stations are the built-in sample, or a copy of it, with no FCC list beside it."""
     sources = inputs["sources"]
     sample = sources.filter(sources["sha256"] == Container(builtin.SAMPLE).sha256)
     return not sample.is_empty() and inputs["stations"].height <= 2 * sample["rows_read"][0]
+
+
+def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
+    known = inputs["antennas"].filter(pl.col("antenna_status") != "flagged")
+    unknown = (
+        inputs["operations"]
+        .filter("directional", country="US")
+        .join(known, ["facility_id", "period"], "anti")
+    )
+    is_us = inputs["stations"]["country"] == "US"
+    is_partial = min(is_us.sum(), (~is_us).sum()) < _FEWEST_IN_A_WHOLE_LIST
+    return Circumstances(
+        _is_sample(inputs), inputs["block_groups"].is_empty(), is_narrowed, unknown.height > 0, is_partial
+    )
 
 
 def operations_of(inputs: Frames) -> list[Operation]:

@@ -10,21 +10,8 @@ from data_contracts.catalogue import SCENARIOS
 from data_contracts.frames import Frames, conform, frame_of
 from data_contracts.results import RESULT_TABLES
 from data_contracts.service import SERVICE_TABLES
-from flows.loading import is_sample
 from flows.steps import step
 from warehouse.caveats import Circumstances, with_caveat
-
-
-def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
-    known = inputs["antennas"].filter(pl.col("antenna_status") != "flagged")
-    unknown = (
-        inputs["operations"]
-        .filter("directional", country="US")
-        .join(known, ["facility_id", "period"], "anti")
-    )
-    return Circumstances(
-        is_sample(inputs), inputs["block_groups"].is_empty(), is_narrowed, unknown.height > 0
-    )
 
 
 def scenario_rows(scenarios: Sequence[Scenario], is_swept: bool) -> pl.DataFrame:

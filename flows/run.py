@@ -20,10 +20,10 @@ from flows.channel_cache import ChannelCache
 from flows.console import Report, progress, warn
 from flows.fingerprint import code_digest, digest
 from flows.gate import refuse_sudden_drop
-from flows.loading import validate_and_settle
+from flows.loading import circumstances_of, validate_and_settle
 from flows.people import population_source
 from flows.request import RunRequest, scenarios_for
-from flows.results import circumstances_of, scenario_rows, validate_results
+from flows.results import scenario_rows, validate_results
 from flows.settings import UserSettings, load_settings
 from flows.steps import step
 from flows.studies import Study

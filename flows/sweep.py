@@ -10,7 +10,8 @@ from am_engine import ScenarioError, load_scenario
 from am_engine.sweep import load_sweep
 from flows.batches import study_here, study_on_dask
 from flows.console import progress
-from flows.results import circumstances_of, scenario_rows, validate_results
+from flows.loading import circumstances_of
+from flows.results import scenario_rows, validate_results
 from flows.settings import Service
 from flows.studies import Study
 from warehouse.history import stored_inputs

@@ -8,9 +8,9 @@ import polars as pl
 
 from am_engine import Antenna, Operation, Scenario, load_scenario, study_power
 from am_engine.stations import LOCAL_CHANNELS_KHZ
-from flows.loading import ground_of, operations_of, with_own_antennas
+from flows.loading import circumstances_of, ground_of, operations_of, with_own_antennas
 from ingest.files import InputError
-from warehouse.caveats import Circumstances, with_caveat
+from warehouse.caveats import with_caveat
 from warehouse.history import stored_inputs
 from warehouse.lookup import find_station
 from warehouse.store import SCENARIO_ORDER, latest_run, open_warehouse, rows
@@ -121,7 +121,7 @@ def what_if(
         {o.frequency_khz for o in tried}, studies=("night", "day"),
     )  # fmt: skip
     own = {
-        name: with_caveat(t.filter(facility_id=facility_id), Circumstances(run["is_sample"]))
+        name: with_caveat(t.filter(facility_id=facility_id), circumstances_of(inputs, is_narrowed=False))
         for name, t in tables.items()
     }
     powers_w = {"night": night_w, "day": day_w}

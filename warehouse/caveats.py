@@ -8,6 +8,7 @@ from warehouse.wording import (
     FOREIGN_CAVEAT,
     NARROWED_CAVEAT,
     NO_TOWERS_CAVEAT,
+    PARTIAL_CAVEAT,
     ROUGH_CAVEAT,
     SAMPLE_CAVEAT,
     TOWNS_CAVEAT,
@@ -23,6 +24,7 @@ class Circumstances:
     counts_towns: bool = False
     is_narrowed: bool = False
     lacks_patterns: bool = False
+    is_partial: bool = False
 
 
 def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
@@ -30,6 +32,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
     is_total = "scenario" in frame.columns and "frequency_khz" not in frame.columns
     applies = {
         SAMPLE_CAVEAT: run.is_sample,
+        PARTIAL_CAVEAT: run.is_partial and not run.is_sample,
         TOWNS_CAVEAT: run.counts_towns and counts_people,
         NARROWED_CAVEAT: run.is_narrowed and is_total,
         NO_TOWERS_CAVEAT: run.lacks_patterns and is_total,

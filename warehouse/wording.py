@@ -3,6 +3,7 @@
 from typing import Any
 
 SAMPLE_CAVEAT = "built-in sample: neighbours are missing, so not fit for filing"
+PARTIAL_CAVEAT = "the sources are not a whole list of US and foreign stations, so neighbours may be missing"
 ROUGH_CAVEAT = "rough: a regional channel without tower data"
 FOREIGN_CAVEAT = "the treaty limit is an estimate"
 TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"

@@ -90,6 +90,7 @@ def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(dayti
         in daytimer("run", "--source", tmp_path / "moved.csv", "--data-dir", tmp_path).err
     )
     reused = results(tmp_path)
+    assert "neighbours may be missing" in reused["day_power"]["caveat"][0]
     assert (
         "channels"
         not in daytimer("run", "--source", tmp_path / "moved.csv", "--data-dir", tmp_path, "--force").err

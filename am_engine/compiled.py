@@ -30,6 +30,7 @@ _CACHE_FOLDER = _cache_folder()
 
 def _compile(function: Function, **options: Any) -> Function:
     config: Any = numba.config
+    options |= {"nogil": True, "cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     usual, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
     try:
         return cast(

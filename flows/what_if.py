@@ -13,7 +13,7 @@ from ingest.files import InputError
 from warehouse.caveats import with_caveat
 from warehouse.history import stored_inputs
 from warehouse.lookup import find_station
-from warehouse.store import SCENARIO_ORDER, latest_run, open_warehouse, rows
+from warehouse.store import SCENARIO_ORDER, open_warehouse, rows
 
 # A changed day facility has no existing overlap to keep, so it is studied as if licensed for next to nothing.
 _UNLICENSED_W = 1e-6
@@ -89,11 +89,7 @@ def what_if(
     The scenarios are the published run's unless others are given.
     """
     with open_warehouse(Path(data_dir)) as connection:
-        station, inputs, run = (
-            find_station(connection, str(call_or_id)),
-            stored_inputs(connection),
-            latest_run(connection),
-        )
+        station, inputs = find_station(connection, str(call_or_id)), stored_inputs(connection)
         stored = rows(
             connection, f"SELECT settings FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}"
         )

@@ -33,12 +33,7 @@ def _compile(function: Function, **options: Any) -> Function:
     options |= {"nogil": True, "cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     usual, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
     try:
-        return cast(
-            Function,
-            numba.njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-                function
-            ),
-        )
+        return cast(Function, numba.njit(**options)(function))
     finally:
         config.CACHE_DIR = usual
 

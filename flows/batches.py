@@ -3,8 +3,6 @@
 import warnings
 from collections.abc import Iterator, Sequence
 
-from prefect.utilities.annotations import quote
-
 from am_engine import Ground, Operation
 from am_engine.studies.whole import DEPENDS_WITHIN_KHZ, StudyPlan, study_all
 from data_contracts.frames import Frames
@@ -18,17 +16,19 @@ CHANNELS_A_TASK = 30
 _CHANNELS_A_DASK_TASK = 8
 
 
-def study_channels(
-    operations: list[Operation],
-    ground: Ground,
-    plan: StudyPlan,
-    frequencies_khz: list[int],
-    threads: int | None,
-    code: str,
-) -> Frames:
-    if code != code_digest():
+class Batch:
+    """A task's work. It is a plain class because Prefect and Dask take lists and dataclasses apart."""
+
+    def __init__(
+        self, operations: list[Operation], ground: Ground, plan: StudyPlan, frequencies_khz: list[int]
+    ) -> None:
+        self.arguments, self.code = (operations, ground, plan, frequencies_khz), code_digest()
+
+
+def study_channels(batch: Batch, threads: int | None) -> Frames:
+    if batch.code != code_digest():
         raise InputError("a Dask worker has another version of daytimer than this machine")
-    return study_all(operations, ground, plan, frequencies_khz, threads)
+    return study_all(*batch.arguments, threads)
 
 
 def batches_of(
@@ -47,7 +47,7 @@ def study_here(
 ) -> Iterator[tuple[int, Frames]]:
     """Each batch's number of channels, and its tables."""
     for near, batch_khz in batches_of(operations, frequencies_khz, CHANNELS_A_TASK):
-        yield len(batch_khz), step(study_channels)(near, ground, plan, batch_khz, None, code_digest())
+        yield len(batch_khz), step(study_channels)(Batch(near, ground, plan, batch_khz), None)
 
 
 def study_on_dask(
@@ -63,10 +63,9 @@ def study_on_dask(
             warnings.filterwarnings("ignore", "Sending large graph")
             futures = []
             for near, batch_khz in batches_of(operations, frequencies_khz, _CHANNELS_A_DASK_TASK):
-                large = {"operations": quote(near), "ground": quote(ground), "plan": quote(plan)}
                 # A worker runs as many tasks as it has threads, so each keeps to one.
-                small = {"frequencies_khz": batch_khz, "threads": 1, "code": code_digest()}
-                futures.append((len(batch_khz), runner.submit(as_task(study_channels), large | small)))
+                parameters = {"batch": Batch(near, ground, plan, batch_khz), "threads": 1}
+                futures.append((len(batch_khz), runner.submit(as_task(study_channels), parameters)))
             for count, future in futures:
                 yield count, future.result()
     except OSError as error:

@@ -37,6 +37,7 @@ def us_towns() -> pl.DataFrame:
     ).sort("town_id")
 
 
+@cache
 def _plain(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.upper()).encode("ascii", "ignore").decode()
     return "".join(_SHORT_FORMS.get(word, word) for word in re.findall(r"[A-Z]+", letters)).removesuffix(

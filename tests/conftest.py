@@ -132,7 +132,11 @@ def licences():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests of the national data go to one worker, which reads and studies it once."""
+    """Tests of the national data go to one worker, which reads and studies it once.
+
+    The other worker starts on the readers' tests, by when the first has compiled the engine for both.
+    """
+    items.sort(key=lambda item: item.path.parent.name != "ingest" and item.path.name != "test_fetch.py")
     for item in items:
         if "shared" in item.fixturenames or "national_db" in item.name:
             item.add_marker(pytest.mark.xdist_group("national"))

@@ -85,6 +85,9 @@ def test_an_analyst_does_not_block_a_refresh_but_another_refresh_does(refresh, t
 KILLER = """
 import os, pydoc, sys
 import flows.cli, flows.refresh
+from am_engine import sun
+from flows.loading import built_in_ground
+built_in_ground().us, sun.event_table("sunrise"), sun.event_table("sunset")
 for line in sys.stdin:
     if not os.fork():
         owner, name = line.strip().rsplit(".", 1)
@@ -96,7 +99,7 @@ for line in sys.stdin:
 STAGES = [
     "ingest.download._save",
     "ingest.snapshots._keep",
-    "flows.run.validate_inputs",
+    "flows.run.ingest_files",
     "polars.DataFrame.write_ipc",
     "warehouse.publish.carry_over",
     "os.fsync",

@@ -2,7 +2,6 @@ import os
 import shutil
 import threading
 import time
-from dataclasses import replace
 
 import pytest
 from polars.testing import assert_frame_equal
@@ -133,6 +132,6 @@ def test_a_dask_cluster_whose_worker_dies_gives_the_local_results(
 
         killer = threading.Thread(target=kill_a_busy_worker, daemon=True)
         killer.start()
-        run_flow(replace(RunRequest(tmp_path), dask=cluster.scheduler_address))
+        run_flow(RunRequest(tmp_path, dask=cluster.scheduler_address))
     assert killed
     assert_same_results(results(tmp_path), results(sample_dir))

@@ -101,7 +101,7 @@ CONTOURS = table(
     key="facility_id scenario kind",
     kind="`night_service` (its NIF contour) or `day_service`; `night_interfering` (the skywave that a co-channel "
     "Class A allows); for a Class A, `night_protected` or `day_protected`",
-    power_w="The higher of the permitted and the licensed power",
+    power_w="The higher of the permitted and the licensed power; for `night_interfering`, the permitted power",
 )
 
 TOWNS = table(

@@ -46,6 +46,10 @@ def _night_sentences(tables: StationTables, station: Row) -> list[str]:
     sentences = [f"{call} {licence}. Today's rules would allow it {allowed}, {_held_by(now)}."]
     if (now["licensed_night_w"] or 0) > now["permitted_w"]:
         sentences[0] += " A licence is never cut back, so the licensed power stands."
+    antenna = tables.facilities().found
+    at_night = next((o for o in antenna if o["period"] == "night"), antenna[0])
+    if at_night["directional"] and at_night["antenna_status"] in (None, "flagged"):
+        sentences[0] += " Its directional pattern is not known, so these limits are for a single tower."
     for name, answer in answers.items():
         if gains[name]["gains"]:
             added = service[name]["population_alone"]

@@ -60,8 +60,8 @@ def protection_map(connection: Connection, station: Row, class_a: Row, scenarios
     protected = contours_of(connection, class_a["facility_id"], "night_protected")
     interfering = contours_of(connection, station["facility_id"], "night_interfering")
     own, theirs = (night_site(connection, each["facility_id"]) for each in (station, class_a))
-    drawing, view = map_around(connection, own, 5.6)
-    view.frame([own, theirs], [shape_of(contour) for contour in protected + interfering])
+    drawing, view = map_around(connection, own, 4.9)
+    view.frame([own, theirs], [shape_of(contour) for contour in protected + interfering], aspect=1.75)
     _draw_protected(view, protected, scenarios)
     for contour, names, style in _distinct(interfering, scenarios):
         label = (

@@ -51,8 +51,9 @@ def _wanted(channel: Channel, plan: ServicePlan) -> Iterator[tuple[int, str, Sha
                 elif power_w >= 1:
                     level_mv_m = max(RURAL_MV_M, nif_of[row]) if period == "night" else RURAL_MV_M
                     yield k, f"{period}_service", Shape(row, 0, power_w, level_mv_m)
-                    if powers.interfering_mv_m[k, row] > 0:
-                        yield k, "night_interfering", Shape(row, 2, power_w, powers.interfering_mv_m[k, row])
+                    limit_w, allowed_mv_m = powers.permitted_w[k, row], powers.interfering_mv_m[k, row]
+                    if allowed_mv_m > 0 and limit_w >= 1:
+                        yield k, "night_interfering", Shape(row, 2, limit_w, allowed_mv_m)
 
 
 def _radii_km(channel: Channel, shape: Shape) -> Array:

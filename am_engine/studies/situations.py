@@ -18,13 +18,14 @@ from am_engine.studies.interference import RssMethod, coverage_method, interfere
 from am_engine.studies.tables import Coded, Tables, basis_names
 
 _KEY = ["facility_id", "scenario"]
-_POWER_COLUMNS = ("power_w", "usable_w", "current_w", "rss_alone_w", "interfering_mv_m")
+_POWER_COLUMNS = ("power_w", "usable_w", "current_w", "rss_alone_w", "permitted_w", "interfering_mv_m")
 
 
 def _period_powers(answers: pl.DataFrame, licensed: str) -> pl.DataFrame:
     usable = answers.select(
         *_KEY,
         "frequency_khz",
+        "permitted_w",
         licensed_w=pl.col(licensed).fill_null(0),
         usable_w=pl.max_horizontal("permitted_w", licensed),
     )
@@ -128,6 +129,7 @@ class Powers(NamedTuple):
     usable_w: Array
     current_w: Array
     rss_alone_w: Array
+    permitted_w: Array
     interfering_mv_m: Array
 
 

@@ -22,7 +22,7 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
             [r for r in found if r["sweep"] and not r["is_unbeaten"]],
             {"marker": "o", "color": "#8c8c8c", "fillstyle": "none", "linestyle": ""},
         ),
-        "no other setting beats these on both": (
+        "no other in the sweep beats these on both": (
             [r for r in found if r["sweep"] and r["is_unbeaten"]],
             {"marker": "o", "color": "#2166ac", "linewidth": 0.7},
         ),

@@ -36,6 +36,11 @@ def _add_table(file: Any, table: Table) -> None:
     )
     widths = [round(_TEXT_WIDTH_TWIPS * share / sum(shares)) for share in shares]
     made.autofit = False
+    # Word's usual cell margins would break a long number across two lines.
+    sides = "".join(f'<w:{side} w:w="30" w:type="dxa"/>' for side in ("left", "right"))
+    made._tbl.tblPr.insert_element_before(
+        parse_xml(f"<w:tblCellMar {nsdecls('w')}>{sides}</w:tblCellMar>"), "w:tblLook"
+    )
     for column, width in zip(made.columns, widths, strict=True):
         column.width = Pt(width / 20)
     # Rows go in as XML: python-docx's cell by cell access takes minutes over a national list.

@@ -5,7 +5,7 @@ from am_engine.critical_curves import CriticalCurves
 from am_engine.ground import Ground
 from am_engine.scenario import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
 from am_engine.stations import Operation
-from am_engine.studies.night import study_night
+from am_engine.studies.night.study import study_night
 from am_engine.studies.power import study_power
 
 __all__ = [

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import show, source_argument, timed
-from flows.loading import read_inputs
+from flows.steps.loading import read_inputs
 from ingest.files import InputError
 from ingest.recognise import find_sources, read_all
 from tests import constructed

@@ -14,10 +14,10 @@ from am_engine.sweep import load_sweep
 from benchmarks.harness import show, source_argument, timed
 from data_contracts.frames import Frames
 from flows.batches import CHANNELS_A_TASK, batches_of
-from flows.channel_cache import ChannelCache
-from flows.loading import built_in_ground, operations_of, read_inputs
-from flows.settings import Service
-from flows.studies import Study
+from flows.steps.channel_cache import ChannelCache
+from flows.steps.loading import built_in_ground, operations_of, read_inputs
+from flows.steps.settings import Service
+from flows.steps.studies import Study
 
 SWEEP = Path(__file__).parent.parent / "examples" / "contours.toml"
 

@@ -13,9 +13,9 @@ from exhibits.document import (
 )
 from exhibits.local_station import rss_sheet
 from exhibits.station_figures import loss_map
-from warehouse.station_tables import Cell, Sheet, StationTables
+from exhibits.station_tables import Cell, Sheet, StationTables
+from exhibits.wording import place
 from warehouse.store import Connection, Row, rows
-from warehouse.wording import place
 
 _SERVICES = (("night", "primary"), ("night", "secondary"), ("day", "primary"))
 

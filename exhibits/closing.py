@@ -3,7 +3,7 @@
 import json
 
 from exhibits.document import Document, scenario_label
-from warehouse.station_tables import sheet
+from exhibits.station_tables import sheet
 from warehouse.store import SCENARIO_ORDER, Connection, rows
 
 _METHOD = (

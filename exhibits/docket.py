@@ -13,10 +13,11 @@ from exhibits.document import (
     people,
     scenario_label,
 )
+from exhibits.station_tables import Cell, Pick, Sheet, sheet
+from exhibits.wording import place
+from warehouse.caveats import ROUGH_CAVEAT
 from warehouse.queries import named_queries
-from warehouse.station_tables import Cell, Pick, Sheet, sheet
 from warehouse.store import SCENARIO_ORDER, Connection, Row, WarehouseError, rows
-from warehouse.wording import ROUGH_CAVEAT, place
 
 # The named queries are run over these, each cut down to the chosen stations.
 _BY_STATION = (

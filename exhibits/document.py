@@ -7,9 +7,10 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from warehouse.station_tables import Cell, Sheet
+from exhibits.station_tables import Cell, Sheet
+from exhibits.wording import BASES, cell_text
+from warehouse.caveats import SAMPLE_CAVEAT
 from warehouse.store import Row
-from warehouse.wording import BASES, SAMPLE_CAVEAT, cell_text
 
 DOCKET = (
     "Before the Federal Communications Commission",

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from exhibits import station_figures as figures
 from exhibits.document import Document, basis_label, in_a_sentence, people, scenario_label
-from warehouse.station_tables import Cell, Sheet, StationTables, sheet
+from exhibits.station_tables import Cell, Sheet, StationTables, sheet
+from exhibits.wording import figure, place, watts
 from warehouse.store import Connection, Row, rows
-from warehouse.wording import figure, place, watts
 
 _MOST_LIMITS, _MOST_TOWNS = 6, 12
 

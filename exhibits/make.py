@@ -16,11 +16,11 @@ from exhibits.pdf import as_pdf
 from exhibits.station_figures import contours_of
 from exhibits.web import as_html
 from exhibits.word import as_docx
+from exhibits.wording import place
 from exhibits.workbook import as_xlsx
 from warehouse import geo_export
 from warehouse.lookup import find_station
 from warehouse.store import Connection, WarehouseError, latest_run, rows
-from warehouse.wording import place
 
 
 @dataclass(frozen=True)

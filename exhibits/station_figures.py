@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from exhibits.document import scenario_label
 from exhibits.maps import Map, Place, line_style, map_around, new_figure, shape_of
-from warehouse.station_tables import StationTables
+from exhibits.station_tables import StationTables
+from exhibits.wording import figure, watts
 from warehouse.store import Connection, Row
-from warehouse.wording import figure, watts
 
 _CELL_MARKS: dict[tuple[str, bool], dict[str, Any]] = {
     ("secondary", False): {"marker": ".", "s": 16, "color": "#9ecae1"},

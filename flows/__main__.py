@@ -1,3 +1,5 @@
-from flows.cli import main
+"""Kept only for `python -m flows`; the command line is in `daytimer.cli`."""
+
+from daytimer.cli.app import main
 
 main()

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from am_engine import Ground, Operation
 from am_engine.studies.whole import DEPENDS_WITHIN_KHZ, StudyPlan, study_all
 from data_contracts.frames import Frames
-from flows.fingerprint import code_digest
-from flows.steps import as_task, step
+from flows.steps.fingerprint import code_digest
+from flows.tasks import as_task, step
 from ingest.files import InputError
 
 # Prefect's temporary server copes badly with hundreds of tasks, and a batch's groundwaves are held at once.

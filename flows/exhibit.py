@@ -5,9 +5,9 @@ from pathlib import Path
 from prefect import flow
 
 from exhibits.make import Cover, docket_exhibit, station_exhibit
-from flows.console import warn
-from flows.settings import load_settings
-from flows.steps import step
+from flows.steps.console import warn
+from flows.steps.settings import load_settings
+from flows.tasks import step
 from warehouse.store import WarehouseError, open_warehouse
 
 

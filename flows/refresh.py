@@ -7,12 +7,12 @@ from prefect.schedules import Cron
 from prefect.settings import PREFECT_API_URL
 from prefect.types.entrypoint import EntrypointType
 
-from flows.console import warn
 from flows.exhibit import exhibits_flow
 from flows.request import RunRequest
 from flows.run import Outcome, run_locked
-from flows.settings import UserSettings, load_settings
-from flows.steps import step
+from flows.steps.console import warn
+from flows.steps.settings import UserSettings, load_settings
+from flows.tasks import step
 from ingest.download import Patience
 from ingest.fetch import Fetched, Fetcher
 from ingest.files import InputError

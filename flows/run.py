@@ -16,17 +16,17 @@ from data_contracts.frames import Frames, frame_of
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.service import OUTLINES, TOWNS
 from flows.batches import study_here, study_on_dask
-from flows.channel_cache import ChannelCache
-from flows.console import Report, progress, warn
-from flows.fingerprint import code_digest, digest
-from flows.gate import refuse_sudden_drop
-from flows.loading import circumstances_of, validate_and_settle
-from flows.people import population_source
 from flows.request import RunRequest, scenarios_for
-from flows.results import scenario_rows, validate_results
-from flows.settings import UserSettings, load_settings
-from flows.steps import step
-from flows.studies import Study
+from flows.steps.channel_cache import ChannelCache
+from flows.steps.console import Report, progress, warn
+from flows.steps.fingerprint import code_digest, digest
+from flows.steps.gate import refuse_sudden_drop
+from flows.steps.loading import circumstances_of, validate_and_settle
+from flows.steps.people import population_source
+from flows.steps.results import scenario_rows, validate_results
+from flows.steps.settings import UserSettings, load_settings
+from flows.steps.studies import Study
+from flows.tasks import step
 from ingest import builtin
 from ingest.files import InputError
 from ingest.intake import Intake, Row

@@ -9,11 +9,11 @@ from prefect import flow
 from am_engine import ScenarioError, load_scenario
 from am_engine.sweep import load_sweep
 from flows.batches import study_here, study_on_dask
-from flows.console import progress
-from flows.loading import circumstances_of
-from flows.results import scenario_rows, validate_results
-from flows.settings import Service
-from flows.studies import Study
+from flows.steps.console import progress
+from flows.steps.loading import circumstances_of
+from flows.steps.results import scenario_rows, validate_results
+from flows.steps.settings import Service
+from flows.steps.studies import Study
 from warehouse.history import stored_inputs
 from warehouse.publish import add_scenarios, writer_lock
 from warehouse.store import latest_run, open_warehouse, rows

@@ -13,9 +13,9 @@ from am_engine.compiled import Array
 from am_engine.contours import enclosed
 from am_engine.critical_curves import FIGURES_KHZ, FITTED_FILE, interpolation_factors
 from am_engine.geodesy import paths
-from am_engine.studies.areas import protected_area
-from am_engine.studies.band import Band, Channel
-from flows.loading import built_in_ground, operations_of, read_inputs
+from am_engine.studies.common.areas import protected_area
+from am_engine.studies.common.band import Band, Channel
+from flows.steps.loading import built_in_ground, operations_of, read_inputs
 
 # Few licences lie farther than this, so beyond it the curve goes on at its mean slope.
 BEND_ENDS_KM = 1600

@@ -4,16 +4,14 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from warehouse.wording import (
-    FOREIGN_CAVEAT,
-    NARROWED_CAVEAT,
-    NO_TOWERS_CAVEAT,
-    PARTIAL_CAVEAT,
-    ROUGH_CAVEAT,
-    SAMPLE_CAVEAT,
-    TOWNS_CAVEAT,
-    TREATY_CAVEAT,
-)
+SAMPLE_CAVEAT = "built-in sample: neighbours are missing, so not fit for filing"
+PARTIAL_CAVEAT = "the sources are not a whole list of US and foreign stations, so neighbours may be missing"
+ROUGH_CAVEAT = "rough: a regional channel without tower data"
+FOREIGN_CAVEAT = "the treaty limit is an estimate"
+TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"
+NARROWED_CAVEAT = "counts only the studied frequencies"
+NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
+TREATY_CAVEAT = "a foreign Class A shares the channel, so a treaty may still limit critical hours"
 
 
 @dataclass(frozen=True)

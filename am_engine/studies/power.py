@@ -6,14 +6,14 @@ from am_engine.critical_curves import CriticalCurves, fitted_curves
 from am_engine.ground import Ground
 from am_engine.scenario import Scenario, load_scenario
 from am_engine.stations import Operation
-from am_engine.studies.band import Band, Channel
-from am_engine.studies.critical_hours import critical_chunks
-from am_engine.studies.day import day_chunks
-from am_engine.studies.night import night_chunks
-from am_engine.studies.night_radiation import radiation_chunks
+from am_engine.studies.common.band import Band, Channel
+from am_engine.studies.common.tables import Chunk, Tables, gather
+from am_engine.studies.day.critical_hours import critical_chunks
+from am_engine.studies.day.study import day_chunks
+from am_engine.studies.night.radiation import radiation_chunks
+from am_engine.studies.night.study import night_chunks
 from am_engine.studies.separate_changes import change_chunks, nif_chunks
-from am_engine.studies.tables import Chunk, Tables, gather
-from am_engine.studies.twilight import twilight_chunks
+from am_engine.studies.twilight.study import twilight_chunks
 
 STUDIES = ("night", "day", "critical_hours", "twilight", "changes", "radiation")
 

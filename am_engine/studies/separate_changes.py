@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from am_engine.scenario import Scenario
-from am_engine.studies.band import Channel
-from am_engine.studies.day import day_answer
-from am_engine.studies.interference import coverage_method, nif_mv_m
-from am_engine.studies.night import night_answer
-from am_engine.studies.tables import Chunk, basis_names, chunk
+from am_engine.studies.common.band import Channel
+from am_engine.studies.common.interference import coverage_method, nif_mv_m
+from am_engine.studies.common.tables import Chunk, basis_names, chunk
+from am_engine.studies.day.study import day_answer
+from am_engine.studies.night.study import night_answer
 
 # Each change is one section of a scenario, and bears on these periods.
 _CHANGES = {"class_a": ("night", "day"), "rss": ("night",), "day": ("day",)}

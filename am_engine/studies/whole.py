@@ -8,11 +8,11 @@ import polars as pl
 from am_engine.critical_curves import CriticalCurves
 from am_engine.ground import Ground
 from am_engine.stations import Operation
-from am_engine.studies.band import REACH_KHZ, Band
+from am_engine.studies.common.band import REACH_KHZ, Band
+from am_engine.studies.common.tables import Tables
 from am_engine.studies.power import STUDIES, power_tables
-from am_engine.studies.service import service_tables
-from am_engine.studies.situations import ServicePlan, ServiceQuestion, gainers_powers
-from am_engine.studies.tables import Tables
+from am_engine.studies.service.situations import ServicePlan, ServiceQuestion, gainers_powers
+from am_engine.studies.service.study import service_tables
 
 # Service on a channel depends on its neighbours' permitted powers, and those on theirs.
 DEPENDS_WITHIN_KHZ = REACH_KHZ + 10

@@ -13,8 +13,8 @@ from am_engine.curves import GRAPH_BANDS, uniform_field_mv_m
 from am_engine.groundwave import MixedPath
 from am_engine.rss import comparative_rss, rss
 from am_engine.skywave import skywave_path
-from am_engine.studies.areas import contour_radii_km
-from am_engine.studies.band import Band
+from am_engine.studies.common.areas import contour_radii_km
+from am_engine.studies.common.band import Band
 from tests.invented import cardioid, station
 
 

@@ -10,9 +10,9 @@ from am_engine.groundwave import MixedPath
 from am_engine.places import MONITOR, PEOPLE, Places, in_community
 from am_engine.polygons import contour_polygons
 from am_engine.stations import Basis
-from am_engine.studies.alerts import study_alerts
-from am_engine.studies.situations import ServicePlan, ServiceQuestion
-from am_engine.studies.totals import net_by_area
+from am_engine.studies.service.alerts import study_alerts
+from am_engine.studies.service.situations import ServicePlan, ServiceQuestion
+from am_engine.studies.service.totals import net_by_area
 from am_engine.studies.whole import StudyPlan, study_all
 from benchmarks.plain_night import merged
 from benchmarks.plain_service import served

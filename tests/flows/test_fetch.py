@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from flows.settings import load_settings
+from flows.steps.settings import load_settings
 from ingest.download import Patience
 from ingest.fetch import Fetcher
 from ingest.files import InputError

@@ -84,16 +84,16 @@ def test_an_analyst_does_not_block_a_refresh_but_another_refresh_does(refresh, t
 # For each stage named on standard input, forks a refresh that is killed there. The slow imports happen once.
 KILLER = """
 import os, pydoc, sys
-import flows.cli, flows.refresh
+import daytimer.cli.app, flows.refresh
 from am_engine import sun
-from flows.loading import built_in_ground
+from flows.steps.loading import built_in_ground
 built_in_ground().us, sun.event_table("sunrise"), sun.event_table("sunset")
 for line in sys.stdin:
     if not os.fork():
         owner, name = line.strip().rsplit(".", 1)
         real = getattr(pydoc.locate(owner), name)
         setattr(pydoc.locate(owner), name, lambda *a, **k: (real(*a, **k), os.kill(os.getpid(), 9)))
-        flows.cli.main()
+        daytimer.cli.app.main()
     print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
 """
 STAGES = [

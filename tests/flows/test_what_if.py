@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from am_engine import load_scenario, single_tower, study_night
-from flows.what_if import what_if
+from flows.steps.what_if import what_if
 from tests.invented import row_of, station
 from warehouse.store import rows
 

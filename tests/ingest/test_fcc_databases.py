@@ -5,7 +5,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import study_night
-from flows.loading import operations_of, read_inputs, validate_and_settle
+from flows.steps.loading import operations_of, read_inputs, validate_and_settle
 from ingest.files import InputError
 from ingest.recognise import find_sources, read_all
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved, zipped

@@ -6,7 +6,7 @@ import pytest
 
 from am_engine import Ground, Tower
 from am_engine.antenna_power import rms_from_power_mv_m
-from flows.loading import ground_of, operations_of, read_inputs
+from flows.steps.loading import ground_of, operations_of, read_inputs
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from tests.constructed import WFLF, am_query_text, saved

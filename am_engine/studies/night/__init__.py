@@ -1,0 +1,1 @@
+"""Night power, by 47 CFR §73.182."""

@@ -1,0 +1,1 @@
+"""Service gained and lost, by 47 CFR §73.182(d), (g) and (k)."""

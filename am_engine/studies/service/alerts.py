@@ -1,0 +1,88 @@
+"""Which stations' monitoring points can receive each AM Primary Entry Point at night.
+
+This is apart from the service study so that moving one station does not outdate every channel's results.
+"""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+import polars as pl
+
+from am_engine.ground import Ground
+from am_engine.reception import AT_50_PCT
+from am_engine.stations import Operation
+from am_engine.studies.common.band import Band, Channel
+from am_engine.studies.common.tables import Chunk, Coded, Tables, chunk, gather
+from am_engine.studies.service.audience import survey
+from am_engine.studies.service.class_a_impact import service_level_mv_m
+from am_engine.studies.service.situations import ServicePlan, airwaves, channel_powers, station_rows
+
+
+def _receptions(channel: Channel, plan: ServicePlan) -> list[Chunk]:
+    chunks = []
+    for row in station_rows(channel, "night", "ABCD").tolist():
+        if channel.facility_id[row] not in plan.pep_facility_ids:
+            continue
+        is_class_a, powers = bool(channel.station_class[row] == "A"), channel_powers(channel, "night", plan)
+        air, own_kw = (
+            airwaves(channel, "night", plan, is_class_a),
+            np.r_[powers.licensed_w[row], powers.power_w[:, row]] / 1000,
+        )
+        reached = np.zeros((len(plan.places.key), len(own_kw)), bool)
+        for is_secondary in (False, True)[: 1 + is_class_a]:
+            level_mv_m = service_level_mv_m(channel, row, is_secondary, plan) if is_class_a else 0.0
+            questions = [
+                (kw, case, AT_50_PCT, level_mv_m) for kw, case in zip(own_kw, air.cases[0], strict=False)
+            ]
+            audience = survey(channel, row, air, plan, questions, is_secondary)
+            reached[audience.places] |= audience.hears(slice(None))
+        monitor, scenario = np.nonzero(reached[:, :1] | reached[:, 1:])
+        chunks.append(
+            chunk(
+                "receptions", facility_id=plan.places.grid_key[monitor], pep_facility_id=channel.facility_id[row],
+                scenario=Coded(scenario, plan.names), before=reached[monitor, 0], after=reached[monitor, scenario + 1],
+            )
+        )  # fmt: skip
+    return chunks
+
+
+def study_alerts(
+    operations: Iterable[Operation], ground: Ground, plan: ServicePlan, frequencies_khz: Iterable[int]
+) -> Tables:
+    """`eas_stations`, and the stations reached by each entry point. The plan's places are the monitoring points."""
+    band = Band(operations, ground)
+    wanted = {o.frequency_khz for o in band.operations if o.facility_id in plan.pep_facility_ids} & set(
+        frequencies_khz
+    )
+    _ = plan.places.fine, plan.places.coarse, plan.powers_by_channel
+    schema: Mapping[str, type] = {
+        "facility_id": int,
+        "pep_facility_id": int,
+        "pep_call_sign": str,
+        "scenario": str,
+        "before": bool,
+        "after": bool,
+    }
+    found = gather(band.each_channel(lambda channel: _receptions(channel, plan), wanted), band.operations)
+    heard = found.get("receptions", pl.DataFrame(schema=schema))
+    calls = {
+        f"peps_{when}": pl.col("pep_call_sign").filter(when).sort().str.join(" ").replace("", None)
+        for when in ("before", "after")
+    }
+    monitors = pl.DataFrame({"facility_id": plan.places.key}).join(
+        pl.DataFrame({"scenario": plan.names}), how="cross"
+    )
+    stations = monitors.join(
+        heard.group_by("facility_id", "scenario").agg(**calls), ["facility_id", "scenario"], "left"
+    )
+    # A Primary Entry Point has its own line to FEMA, so it is never left without one.
+    is_cut_off = pl.col("peps_before").is_not_null() & pl.col("peps_after").is_null()
+    others = heard.filter(pl.col("facility_id") != pl.col("pep_facility_id"))
+    return {
+        "eas_stations": stations.with_columns(
+            left_without=is_cut_off & ~pl.col("facility_id").is_in(list(plan.pep_facility_ids))
+        ),
+        "stations_reached": others.group_by(facility_id="pep_facility_id", scenario="scenario").agg(
+            stations_before=pl.col("before").sum(), stations_after=pl.col("after").sum()
+        ),
+    }

@@ -1,0 +1,28 @@
+"""The service study: who gains and who loses, station by station."""
+
+from collections.abc import Iterable
+
+from am_engine.studies.common.band import Band, Channel
+from am_engine.studies.common.tables import Chunk, Tables, gather
+from am_engine.studies.service.class_a_impact import class_a_chunks
+from am_engine.studies.service.contour_shapes import contour_chunks
+from am_engine.studies.service.gains import gain_chunks
+from am_engine.studies.service.situations import ServicePlan
+
+
+def service_tables(
+    band: Band, plan: ServicePlan, frequencies_khz: Iterable[int], threads: int | None
+) -> Tables:
+    """The service tables, and `served`, from which `totals` counts each person once.
+
+    The plan's powers must cover the channels 10 kHz either side of those studied.
+    """
+    _ = plan.places.fine, plan.places.coarse, plan.powers_by_channel
+
+    def study(channel: Channel) -> list[Chunk]:
+        chunks = contour_chunks(channel, plan) if plan.detail else []
+        for period in ("night", "day") if plan.detail else ("night",):
+            chunks += gain_chunks(channel, period, plan) + class_a_chunks(channel, period, plan)
+        return chunks
+
+    return gather(band.each_channel(study, frequencies_khz, threads), band.operations)

@@ -1,0 +1,71 @@
+"""A query's rows as a table, CSV or JSON."""
+
+import csv
+import json
+import math
+import shutil
+import sys
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from daytimer.cli.text_table import text_table
+from flows.steps.console import printable
+
+_MOST_ROWS_AS_RECORDS = 30
+
+
+def _shown(value: Any) -> str:
+    if value is None:
+        return "NULL"
+    if isinstance(value, float):
+        return f"{value:.1f}".removesuffix(".0") if 1000 <= abs(value) < 1e15 else f"{value:.4g}"
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _as_table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+    cells = [[_shown(value) for value in row] for row in rows]
+    table = text_table(names, cells)
+    too_wide = sys.stdout.isatty() and len(table.splitlines()[1]) > shutil.get_terminal_size().columns
+    if too_wide and 0 < len(rows) <= _MOST_ROWS_AS_RECORDS:
+        width = max(map(len, names))
+        records = (
+            "\n".join(f"{n:>{width}}  {printable(c)}" for n, c in zip(names, row, strict=True))
+            for row in cells
+        )
+        return "\n\n".join(records)
+    return table
+
+
+def _csv_cell(value: Any) -> Any:
+    # A spreadsheet would run these as formulas.
+    return (
+        f"'{value}"
+        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
+        else value
+    )
+
+
+def _json_value(value: Any) -> Any:
+    if isinstance(value, float | Decimal):
+        return float(value) if math.isfinite(value) else None
+    return value
+
+
+def print_rows(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str) -> None:
+    if form == "csv":
+        csv.writer(sys.stdout, lineterminator="\n").writerows(
+            [names, *([_csv_cell(v) for v in row] for row in rows)]
+        )
+    elif form == "json":
+        keys = [name if name not in names[:k] else f"{name}_{k}" for k, name in enumerate(names)]
+        records = [dict(zip(keys, map(_json_value, row), strict=True)) for row in rows]
+        print(json.dumps(records, indent=1, default=str, ensure_ascii=False))
+    elif form in ("geojson", "kml"):
+        from warehouse import geo_export
+
+        print(getattr(geo_export, form)([dict(zip(names, row, strict=True)) for row in rows]))
+    elif form == "listing":
+        print(text_table(names, rows))
+    else:
+        print(_as_table(names, rows))

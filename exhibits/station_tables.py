@@ -1,0 +1,345 @@
+"""One station's results as small titled tables, for the terminal and for exhibits alike."""
+
+import calendar
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from exhibits.wording import RULES, place, set_by
+from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
+
+Cell = str | int | float | None
+Pick = str | Callable[[Row], Cell]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table whose numbers are still numbers. `found` holds the warehouse rows that it was made from."""
+
+    title: str
+    header: tuple[str, ...]
+    cells: list[list[Cell]]
+    found: Sequence[Row] = ()
+
+    @property
+    def bases(self) -> set[str]:
+        return {row["basis"] for row in self.found if row.get("basis")}
+
+    @property
+    def caveats(self) -> set[str]:
+        notes = {note for row in self.found for note in (row.get("caveat") or "").split("; ") if note}
+        if any(row.get("assumed_conductivity") for row in self.found):
+            notes.add("land outside Figure M3 is taken as 2 mS/m")
+        return notes
+
+
+def sheet(title: str, found: Sequence[Row], columns: dict[str, Pick]) -> Sheet:
+    """`columns` maps each heading to a column's name, or to a function of the row."""
+
+    def cell(row: Row, pick: Pick) -> Any:
+        value = row[pick] if isinstance(pick, str) else pick(row)
+        return ("yes" if value else "no") if isinstance(value, bool) else value
+
+    return Sheet(
+        title, tuple(columns), [[cell(row, pick) for pick in columns.values()] for row in found], found
+    )
+
+
+def night_limit_sheet(found: Sequence[Row]) -> Sheet:
+    return sheet(
+        "Night limits, tightest first",
+        found,
+        {
+            "scenario": "scenario",
+            "protects": "protected_call_sign",
+            "rule": lambda w: RULES[w["rule"]] + ", from inside it" * w["inside_protected_area"],
+            "km": "distance_km",
+            "azimuth": "azimuth_deg",
+            "may radiate mV/m": "permitted_radiation_mv_m",
+            "limit W": "limit_w",
+            "margin dB": "margin_db",
+            "basis": "basis",
+        },
+    )
+
+
+def day_limit_sheet(found: Sequence[Row]) -> Sheet:
+    return sheet(
+        "Day limits, tightest first",
+        found,
+        {
+            "scenario": "scenario",
+            "other station": lambda d: f"{d['other_call_sign']}, {d['other_frequency_khz']} kHz",
+            "rule": lambda d: RULES[d["rule"]] + ", already there" * d["existing_overlap"],
+            "own mV/m": "own_contour_mv_m",
+            "other's mV/m": "other_contour_mv_m",
+            "limit W": "limit_w",
+            **({"margin dB": "margin_db"} if found and "margin_db" in found[0] else {}),
+            "basis": "basis",
+        },
+    )
+
+
+class StationTables:
+    def __init__(self, connection: Connection, facility_id: int) -> None:
+        self._connection, self._facility_id = connection, facility_id
+        self._swept = {
+            row["scenario"] for row in rows(connection, "SELECT scenario FROM scenarios WHERE is_swept")
+        }
+
+    def select(self, source: str, where: str = "true", order: str = SCENARIO_ORDER) -> list[Row]:
+        query = f"SELECT * FROM {source} WHERE facility_id = ? AND ({where}) ORDER BY {order}"
+        return [
+            row
+            for row in rows(self._connection, query, self._facility_id)
+            if row.get("scenario") not in self._swept
+        ]
+
+    def _with_gains(self, table: str, period: str) -> list[Row]:
+        gains = f"(SELECT facility_id, scenario, gain_w FROM power_gains WHERE period = '{period}')"
+        return self.select(f"{table} LEFT JOIN {gains} USING (facility_id, scenario)")
+
+    def facilities(self) -> Sheet:
+        antennas = (
+            "(SELECT facility_id, period, antenna_status, detail, source AS antenna_source FROM antennas)"
+        )
+        found = self.select(
+            f"operations LEFT JOIN {antennas} USING (facility_id, period)",
+            order="period = 'critical', period",
+        )
+        return sheet(
+            "Licensed facilities",
+            found,
+            {
+                "period": "period",
+                "kHz": lambda o: str(o["frequency_khz"]),
+                "power W": "power_w",
+                "antenna": lambda o: "directional" if o["directional"] else "non-directional",
+                "site, NAD83": lambda o: f"{o['latitude']:.4f}, {o['longitude']:.4f}",
+                "file number": "file_number",
+                "tower data": lambda o: (
+                    ", ".join(filter(None, (o["antenna_source"], o["antenna_status"], o["detail"]))) or "none"
+                ),
+            },
+        )
+
+    def towers(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "period": "period",
+            "tower": "tower_number",
+            "height °": "height_deg",
+            "top load °": "top_load_deg",
+        }
+        columns |= {
+            "field ratio": "field_ratio",
+            "phase °": "phase_deg",
+            "spacing °": "spacing_deg",
+            "orientation °": "orientation_deg",
+        }
+        return sheet(
+            "Towers",
+            self.select("towers", order="period, tower_number"),
+            columns | {"from previous": "from_previous_tower"},
+        )
+
+    def night(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "permitted W": "permitted_w",
+            "gain W": "gain_w",
+            "high W": "permitted_high_w",
+        }
+        columns |= {
+            "Class A limit W": "class_a_limit_w",
+            "treaty estimate W": "foreign_limit_w",
+            "set by": set_by,
+            "basis": "basis",
+        }
+        title = "Night power (a licence is never cut back; high counts interferers of unknown pattern at full RMS)"
+        return sheet(title, self._with_gains("night_power", "night"), columns)
+
+    def night_limits(self, most: int) -> Sheet:
+        return night_limit_sheet(self.select("night_limits", f"rank <= {most:d}", f"{SCENARIO_ORDER}, rank"))
+
+    def day_limits(self, most: int) -> Sheet:
+        return day_limit_sheet(self.select("day_limits", f"rank <= {most:d}", f"{SCENARIO_ORDER}, rank"))
+
+    def nif(self) -> Sheet:
+        found = [
+            row
+            | {"method": words, "counted": row[f"nif_{name}_mv_m"], "left out": row[f"nif_{name}_low_mv_m"]}
+            for row in self.select("station_nif", order="1")
+            for name, words in (
+                ("in_force", "in force, with first adjacents"),
+                ("co_channel", "proposed, co-channel"),
+            )
+        ]
+        columns: dict[str, Pick] = {
+            "50% RSS": "method",
+            "unknown patterns counted, mV/m": "counted",
+            "left out, mV/m": "left out",
+        }
+        return sheet("Night interference-free level (NIF)", found, columns)
+
+    def day(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "permitted W": "permitted_w",
+            "gain W": "gain_w",
+            "set by": set_by,
+            "basis": "basis",
+        }
+        return sheet("Day power", self._with_gains("day_power", "day"), columns)
+
+    def critical_hours(self) -> Sheet:
+        return sheet(
+            "Critical-hours power",
+            self._with_gains("critical_hours", "critical"),
+            {
+                "scenario": "scenario",
+                "permitted W": "permitted_w",
+                "gain W": "gain_w",
+                "set by": set_by,
+                "cuts a higher day power to W": lambda c: (
+                    c["with_day_increase_w"] if c["cuts_back_day_increase"] else None
+                ),
+                "basis": "basis",
+            },
+        )
+
+    def twilight(self, period: str, months: Sequence[int] = range(1, 13)) -> Sheet:
+        """Scenarios that agree in every month share their rows."""
+        by_scenario: dict[str, list[Row]] = {}
+        for row in self.select("twilight_power", f"period = '{period}'", f"{SCENARIO_ORDER}, month"):
+            by_scenario.setdefault(row["scenario"], []).append(row | {"scenario": None})
+        alike: dict[str, list[str]] = {}
+        for name, found in by_scenario.items():
+            alike.setdefault(repr(found), []).append(name)
+        found = [
+            row | {"scenario": ", ".join(names)}
+            for names in alike.values()
+            for row in by_scenario[names[0]]
+            if row["month"] in months
+        ]
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "month": lambda t: calendar.month_abbr[t["month"]],
+            "§73.99": "paragraph",
+            "local time": lambda t: t["start_local"] and f"{t['start_local']:%H:%M}-{t['end_local']:%H:%M}",
+            "permitted W": "permitted_w",
+        }
+        if any(row["first_half_hour_w"] is not None for row in found):
+            columns["first half hour W"] = "first_half_hour_w"
+        return sheet(f"{period.capitalize()} power", found, columns | {"set by": set_by, "basis": "basis"})
+
+    def changes_alone(self) -> Sheet:
+        found = self.select("gain_by_change", "period <> 'critical'", f"period DESC, {SCENARIO_ORDER}")
+        columns: dict[str, Pick] = {
+            "period": "period",
+            "scenario": "scenario",
+            "Class A change": "class_a_gain_w",
+            "RSS change": "rss_gain_w",
+        }
+        columns |= {"daytime change": "day_rules_gain_w", "all together": "gain_w", "basis": "basis"}
+        return sheet("Gain in watts from each change alone", found, columns)
+
+    def protection_owed(self) -> Sheet:
+        found = rows(
+            self._connection,
+            f"""SELECT scenario, count(*) AS stations, list(call_sign ORDER BY call_sign) AS calls
+            FROM night_power JOIN scenarios USING (scenario)
+            WHERE binding_facility_id = ? AND NOT is_swept GROUP BY scenario ORDER BY {SCENARIO_ORDER}""",
+            self._facility_id,
+        )
+        return sheet(
+            "Stations whose night power is set by protecting this one",
+            found,
+            {
+                "scenario": "scenario",
+                "stations": "stations",
+                "call signs": lambda h: " ".join(h["calls"][:10]) + " ..." * (h["stations"] > 10),
+            },
+        )
+
+    def service_gained(self) -> Sheet:
+        return sheet(
+            "New primary service, alone and with every gainer on the air",
+            self.select("service_gains", "scenario <> 'current'", f"period DESC, {SCENARIO_ORDER}"),
+            {
+                "period": "period",
+                "scenario": "scenario",
+                "power W": "power_w",
+                "people today": "population_before",
+                "new, alone": "population_alone",
+                "new, together": "population_together",
+                "new km², alone": "area_alone_km2",
+                "reaches community": "reaches_community",
+                "basis": "basis",
+            },
+        )
+
+    def class_b_loss(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "people today": "population_before",
+            "after the RSS change alone": "population_after_rss_alone",
+        }
+        columns |= {"after the whole proposal": "population_after", "basis": "basis"}
+        return sheet(
+            "Night audience at the licensed power, as others gain",
+            self.select("class_b_impact", "scenario <> 'current'"),
+            columns,
+        )
+
+    def class_a_service(self, exclusion_pct: int) -> Sheet:
+        where = f"scenario <> 'current' AND exclusion_pct = {exclusion_pct:d}"
+        return sheet(
+            f"People served free of interference, at {exclusion_pct}% exclusion (primary and secondary overlap)",
+            self.select("class_a_impact", where, f"period DESC, service, {SCENARIO_ORDER}"),
+            {
+                "service": lambda i: f"{i['period']} {i['service']}",
+                "scenario": "scenario",
+                "protected on paper today": "population_on_paper",
+                "served today": "population_before",
+                "served after": "population_after",
+                "lost": lambda i: i["population_before"] - i["population_after"],
+                "lost, unknown patterns counted": lambda i: (
+                    i["population_before_counted"]
+                    and i["population_before_counted"] - i["population_after_counted"]
+                ),
+                "basis": "basis",
+            },
+        )
+
+    def blame(self, most: int) -> Sheet:
+        places = "(SELECT facility_id AS interferer_facility_id, city, state, frequency_khz AS their_khz FROM stations)"
+        where = f"period = 'night' AND exclusion_pct = 50 AND rank <= {most:d}"
+        return sheet(
+            "Stations most to blame for the night loss, at 50% exclusion",
+            self.select(
+                f"class_a_blame JOIN {places} USING (interferer_facility_id)",
+                where,
+                f"service, {SCENARIO_ORDER}, rank",
+            ),
+            {
+                "service": "service",
+                "scenario": "scenario",
+                "station": "interferer_call_sign",
+                "kHz": lambda b: str(b["their_khz"]),
+                "community": place,
+                "people lost": "population_lost",
+            },
+        )
+
+    def alert_reach(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "people today": "population_before",
+            "people after": "population_after",
+        }
+        columns |= {"stations today": "stations_before", "stations after": "stations_after", "basis": "basis"}
+        return sheet(
+            "Night reach as a Primary Entry Point",
+            self.select("eas_impact", "scenario <> 'current'"),
+            columns,
+        )

@@ -1,0 +1,34 @@
+"""Gives results their caveats, and checks them against their contracts before they are published."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from am_engine import Scenario
+from data_contracts import expectations
+from data_contracts.catalogue import SCENARIOS
+from data_contracts.frames import Frames, conform, frame_of
+from data_contracts.results import RESULT_TABLES
+from data_contracts.service import SERVICE_TABLES
+from flows.tasks import step
+from warehouse.caveats import Circumstances, with_caveat
+
+
+def scenario_rows(scenarios: Sequence[Scenario], is_swept: bool) -> pl.DataFrame:
+    return frame_of(
+        SCENARIOS,
+        [
+            s.model_dump() | {"scenario": s.name, "is_swept": is_swept, "settings": s.model_dump_json()}
+            for s in scenarios
+        ],
+    )
+
+
+@step
+def validate_results(found: Frames, circumstances: Circumstances) -> Frames:
+    results = {}
+    for table in RESULT_TABLES + SERVICE_TABLES:
+        if table.name in found:
+            results[table.name] = conform(table, with_caveat(found[table.name], circumstances))
+            expectations.require(table, results[table.name])
+    return results

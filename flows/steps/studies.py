@@ -1,0 +1,93 @@
+"""The study as a whole: the channels that need it, then what is summed over all channels."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from am_engine import Ground, Operation, Scenario
+from am_engine.studies.service.alerts import study_alerts
+from am_engine.studies.service.situations import ServicePlan, ServiceQuestion
+from am_engine.studies.service.totals import net_by_area
+from am_engine.studies.whole import StudyPlan, joined
+from data_contracts.frames import Frames
+from flows.steps.channel_cache import ChannelCache, channel_keys
+from flows.steps.console import Report
+from flows.steps.fingerprint import code_digest, digest
+from flows.steps.loading import critical_curves_of, ground_of, operations_of
+from flows.steps.people import monitors_of, net_service, peps_of, places_of
+from flows.steps.settings import Service
+from ingest.towns import GAZETTEER
+
+Batches = Callable[[Sequence[Operation], Ground, StudyPlan, list[int]], Iterator[tuple[int, Frames]]]
+_COMMON_KINDS = ("census_block_groups", "m3", "curve_table")
+
+
+@dataclass(frozen=True)
+class Study:
+    """Without `detail`, only night power and the night service totals are found, as for a sweep."""
+
+    inputs: Frames
+    scenarios: Sequence[Scenario]
+    frequencies_khz: list[int]
+    service: Service
+    detail: bool = True
+
+    def _keys(self, operations: Sequence[Operation], question: ServiceQuestion) -> dict[int, str]:
+        files = (
+            self.inputs["sources"].filter(pl.col("kind").is_in(_COMMON_KINDS)).select("kind", "sha256").rows()
+        )
+        common = digest(code_digest(), GAZETTEER, sorted(files), self.scenarios, self.service, self.detail)
+        ids, towns = self.inputs["stations"]["facility_id"], question.places.communities
+        of_facility: dict[int, object] = {k: (towns.get(k), k in question.pep_facility_ids) for k in ids}
+        return channel_keys(operations, self.frequencies_khz, of_facility, common)
+
+    def _alerts(
+        self, operations: Sequence[Operation], ground: Ground, question: ServiceQuestion, found: Frames
+    ) -> Frames:
+        plan = ServicePlan(
+            **vars(replace(question, places=monitors_of(self.inputs), detail=False)),
+            powers=found["gainers_powers"],
+        )
+        alerts = study_alerts(operations, ground, plan, self.frequencies_khz)
+        stations = self.inputs["stations"].select("facility_id", "call_sign", "city", "state")
+        tables = {"eas_stations": alerts["eas_stations"].join(stations, "facility_id")}
+        if "eas_impact" in found:
+            reached = found["eas_impact"].join(
+                alerts["stations_reached"], ["facility_id", "scenario"], "left"
+            )
+            tables["eas_impact"] = reached.with_columns(
+                pl.col("stations_before", "stations_after").fill_null(0)
+            )
+        return tables
+
+    def run(
+        self, batches: Batches, report: Report, cache: ChannelCache | None = None, reuse: bool = True
+    ) -> tuple[Frames, int]:
+        """Every result table, and the number of channels that had to be studied."""
+        operations, ground = operations_of(self.inputs), ground_of(self.inputs)
+        peps = frozenset(peps_of(self.inputs))
+        question = ServiceQuestion(
+            self.scenarios, places_of(self.inputs), peps, **self.service.model_dump(), detail=self.detail
+        )
+        keys = self._keys(operations, question)
+        reused, kept = cache.load(keys) if cache and reuse else (set(), {})
+        wanted_khz, parts, done = [khz for khz in self.frequencies_khz if khz not in reused], [kept], 0
+        report("Studying", 0.1)
+        for count, tables in batches(
+            operations, ground, StudyPlan(question, critical_curves_of(self.inputs)), wanted_khz
+        ):
+            parts.append(tables)
+            done += count
+            report("Studying", 0.1 + 0.7 * done / len(wanted_khz))
+        found = joined(parts)
+        if cache and wanted_khz:
+            cache.save(keys, found)
+        totals = {
+            "net_service": net_service(
+                net_by_area(found["served"], question.places, question.names), self.inputs["counties"]
+            )
+        }
+        return found | totals | (
+            self._alerts(operations, ground, question, found) if self.detail else {}
+        ), len(wanted_khz)

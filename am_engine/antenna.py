@@ -195,4 +195,13 @@ def _blend(augmentation: Augmentation, azimuth_deg: ArrayLike) -> Array:
 
 
 def single_tower(height_deg: float, rms_at_1_kw_mv_m: float) -> Antenna:
+    """A non-directional antenna: one plain tower, as in 47 CFR §73.160(b)(1).
+
+    Parameters
+    ----------
+    height_deg : float
+        Electrical height in degrees; 90 is a quarter wave.
+    rms_at_1_kw_mv_m : float
+        The field at 1 km for 1 kW, in mV/m. §73.182(m) gives the least for each class.
+    """
     return Antenna((Tower(height_deg),), rms_at_1_kw_mv_m)

@@ -34,18 +34,20 @@ class Groundwaves(NamedTuple):
 
 
 @leaf
-def reach_bound_km(g: Groundwaves, i: int, power_kw: float, level_mv_m: float) -> float:
+def reach_bound_km(waves: Groundwaves, i: int, power_kw: float, level_mv_m: float) -> float:
     """The contour lies within this distance on every bearing."""
-    return reach_km(g.profiles, g.site[i], RADIALS, level_mv_m / field_bound(g.emitters, i, power_kw))
+    return reach_km(
+        waves.profiles, waves.site[i], RADIALS, level_mv_m / field_bound(waves.emitters, i, power_kw)
+    )
 
 
 @kernel
-def groundwave_radii_km(g: Groundwaves, i: int, power_kw: float, level_mv_m: float) -> Array:
+def groundwave_radii_km(waves: Groundwaves, i: int, power_kw: float, level_mv_m: float) -> Array:
     radii = np.zeros(RADIALS)
     for k in range(RADIALS):
-        radiated_mv_m = field_at(radiation_terms(g.emitters, i, SINES[k], COSINES[k], 0.0), power_kw)
+        radiated_mv_m = field_at(radiation_terms(waves.emitters, i, SINES[k], COSINES[k], 0.0), power_kw)
         if radiated_mv_m > 0:
-            radii[k] = reach_km(g.profiles, g.site[i], k, level_mv_m / radiated_mv_m)
+            radii[k] = reach_km(waves.profiles, waves.site[i], k, level_mv_m / radiated_mv_m)
     return radii
 
 

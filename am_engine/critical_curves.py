@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from am_engine.compiled import Array
+from am_engine.compiled import Array, leaf
 from am_engine.curves import DATA
 
 FITTED_FILE = DATA / "critical_hours_fitted.csv"
@@ -62,6 +62,17 @@ class CriticalCurves:
     def at(self, frequency_khz: float) -> Array:
         """Fields by distance and azimuth, in steps of `STEP_KM` and `STEP_DEG`."""
         return (interpolation_factors(frequency_khz)[:, None, None] * self.fields_mv_m).sum(axis=0)
+
+
+@leaf
+def permissible_mv_m(fields_mv_m: Array, distance_km: float, azimuth_deg: float) -> float:
+    """Read one frequency's curves, from `CriticalCurves.at`, between their steps."""
+    out = min(distance_km / STEP_KM, len(fields_mv_m) - 1.001)
+    around = min(azimuth_deg / STEP_DEG, 71.999)
+    d, a = int(out), int(around)
+    near = fields_mv_m[d, a] + (around - a) * (fields_mv_m[d, a + 1] - fields_mv_m[d, a])
+    far = fields_mv_m[d + 1, a] + (around - a) * (fields_mv_m[d + 1, a + 1] - fields_mv_m[d + 1, a])
+    return near + (out - d) * (far - near)
 
 
 @cache

@@ -103,7 +103,21 @@ def _fields_mv_m(curves: Array, row: int, distances_km: Array) -> Array:
 
 
 def uniform_field_mv_m(frequency_khz: float, conductivity_ms_m: float, distance_km: ArrayLike) -> Array:
-    """The field over uniform ground, from 0.1 to 5,000 km."""
+    """The groundwave over uniform ground, in mV/m, for 100 mV/m radiated at 1 km.
+
+    Parameters
+    ----------
+    frequency_khz : float
+        From 525 to 1705. The curve is that of the graph which covers it.
+    conductivity_ms_m : float
+        One of `CONDUCTIVITIES_MS_M`; 5000 is sea water.
+    distance_km : array_like
+        From 0.1 to 5,000.
+
+    Notes
+    -----
+    47 CFR §73.184, Graphs 1 to 20.
+    """
     distances_km = np.asarray(distance_km, float)
     if distances_km.size and not 0 <= distances_km.min() <= distances_km.max() <= LONGEST_KM:
         raise ValueError(f"the curves run from 0 to {LONGEST_KM:.0f} km")

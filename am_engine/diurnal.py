@@ -3,16 +3,18 @@
 import csv
 import math
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from am_engine.compiled import Array, kernel, leaf
 from am_engine.curves import DATA
 from am_engine.emitters import Emitters, power_for
-from am_engine.geodesy import point_at
+from am_engine.geodesy import Vector, point_at
 from am_engine.skywave import interfering_path
 from am_engine.sun import event_utc_h
 
+CAP_W = 500.0  # §73.99(a)
 _HOURS = np.arange(-2.25, 2.26, 0.25)
 
 
@@ -38,39 +40,57 @@ def factor_at(table: Array, hours: float) -> float:
     return table[before] + (position - before) * (table[before + 1] - table[before])
 
 
+class Clock(NamedTuple):
+    """When a limit is worked: the times by station, month and slot, the sun's table, and the factors around it."""
+
+    times_utc_h: Array
+    events: Array
+    factors: Array
+
+
+class AtTimes(NamedTuple):
+    """By station, month and slot. Where no point limits the station, all but the index are infinite."""
+
+    power_w: Array
+    point_index: Array
+    diurnal_factor: Array
+    night_limit_w: Array
+
+
+@leaf
+def _midpoint_deg(frames: Array, site: int, point: Vector) -> tuple[float, float]:
+    x, y, z = frames[site, 0] + point[0], frames[site, 1] + point[1], frames[site, 2] + point[2]
+    return math.degrees(math.atan2(z, math.hypot(x, y))), math.degrees(math.atan2(y, x))
+
+
 @kernel
 def twilight_powers(
-    e: Emitters, rows: Array, points: Array, allowed_mv_m: Array, times_utc_h: Array,
-    events: Array, factors: Array, ceiling_w: float,
-) -> Array:  # fmt: skip
-    """The watts allowed at each time, with the tightest point's index, its diurnal factor and its night limit.
-
-    `allowed_mv_m` is by station and point; times, and each of the four results, are by station, month and slot.
-    """
-    found = np.full((4, len(rows), 12, times_utc_h.shape[2]), np.inf)
+    emitters: Emitters, rows: Array, points: Array, allowed_mv_m: Array, clock: Clock
+) -> AtTimes:
+    """The watts that the tightest point allows at each time, §73.185(f). `allowed_mv_m` is by station and point."""
+    times_utc_h, events, factors = clock
+    powers_w, diurnal_factors = np.full(times_utc_h.shape, np.inf), np.full(times_utc_h.shape, np.inf)
+    nights_w, tightest = np.full(times_utc_h.shape, np.inf), np.zeros(times_utc_h.shape, np.int64)
     for k, i in enumerate(rows):
-        loosest_w = ceiling_w
+        loosest_w = CAP_W
         for p in range(len(points)):
             point = point_at(points, p)
-            factor, terms = interfering_path(e, i, point)
+            factor, terms = interfering_path(emitters, i, point)
             radiation_mv_m = allowed_mv_m[k, p] / factor
             night_w = 1000 * power_for(terms, radiation_mv_m)
             # No factor exceeds 1, so this point can only allow more than it does at night.
             if night_w >= loosest_w:
                 continue
-            x, y, z = e.frames[i, 0] + point[0], e.frames[i, 1] + point[1], e.frames[i, 2] + point[2]
-            latitude, longitude = (
-                math.degrees(math.atan2(z, math.hypot(x, y))),
-                math.degrees(math.atan2(y, x)),
-            )
+            latitude, longitude = _midpoint_deg(emitters.frames, i, point)
             loosest_w = 0.0
             for month in range(12):
                 event_h = event_utc_h(events, month, latitude, longitude)
                 for slot in range(times_utc_h.shape[2]):
-                    diurnal = factor_at(factors, times_utc_h[k, month, slot] - event_h)
+                    when = k, month, slot
+                    diurnal = factor_at(factors, times_utc_h[when] - event_h)
                     power_w = 1000 * power_for(terms, radiation_mv_m / diurnal)
-                    if power_w < found[0, k, month, slot]:
-                        found[0, k, month, slot], found[1, k, month, slot] = power_w, p
-                        found[2, k, month, slot], found[3, k, month, slot] = diurnal, night_w
-                    loosest_w = max(loosest_w, min(found[0, k, month, slot], ceiling_w))
-    return found
+                    if power_w < powers_w[when]:
+                        powers_w[when], tightest[when] = power_w, p
+                        diurnal_factors[when], nights_w[when] = diurnal, night_w
+                    loosest_w = max(loosest_w, min(powers_w[when], CAP_W))
+    return AtTimes(powers_w, tightest, diurnal_factors, nights_w)

@@ -22,18 +22,25 @@ _ELEVATIONS_DEG = np.arange(90 * _ROWS_PER_DEGREE + 2) / _ROWS_PER_DEGREE
 ELEVATION_STEP_DEG = 1.0
 
 
+# The columns of four of `Emitters`' tables.
+_FIRST_TOWER, _END_TOWER, _FIRST_AUGMENTATION, _END_AUGMENTATION, _FALLS_WITH_ELEVATION = range(5)
+_Q_PER_ROOT_KW, _Q_FLOOR, _MARGIN, _BOUND_AT_1_KW = range(4)
+_FIELD_PER_ROOT_KW, _PHASE_RAD, _EAST_RAD, _NORTH_RAD = range(4)
+_AZIMUTH_DEG, _SPAN_DEG, _A_PER_KW = range(3)
+
+
 class Emitters(NamedTuple):
+    """A few wide tables, since each array that a compiled function is passed slows the call."""
+
     frames: Array
     power_kw: Array
-    antenna: Array  # each emitter's row in `layout` and `q`
-    layout: (
-        Array  # first tower, end of towers, first augmentation, end of augmentations, falls with elevation
-    )
-    q: Array  # Q per root kW, Q floor, standard margin, a bound on the field at 1 kW
-    q_factors: Array  # g(θ) by antenna
-    towers: Array  # field per root kW, phase, radians east, radians north
+    antenna: Array  # each emitter's row in `layout`, `q` and `q_factors`
+    layout: Array  # which towers and augmentations are the antenna's
+    q: Array
+    q_factors: Array  # g(θ)
+    towers: Array
     vertical_factors: Array  # f(θ) by tower
-    augmentations: Array  # azimuth, span, A per kW
+    augmentations: Array
 
 
 @lru_cache(maxsize=1024)
@@ -59,7 +66,7 @@ def pack(operations: Sequence[Operation]) -> Emitters:
     for _, _, towers, factors, augmentations in parts:
         falls = len(towers) == 1 and bool((np.diff(np.abs(factors[0])) <= 1e-6).all())
         layout.append((tower, tower + len(towers), augmentation, augmentation + len(augmentations), falls))
-        tower, augmentation = layout[-1][1], layout[-1][3]
+        tower, augmentation = layout[-1][_END_TOWER], layout[-1][_END_AUGMENTATION]
     return Emitters(
         site_frames([o.latitude for o in operations], [o.longitude for o in operations]),
         np.array([o.power_w / 1000 for o in operations]),
@@ -77,37 +84,46 @@ def _at_elevation(table: Array, row: int, elevation_deg: float) -> float:
 
 
 @routine
-def _array_terms(e: Emitters, antenna: int, sine: float, cosine: float, elevation_deg: float) -> Vector:
+def _array_terms(
+    emitters: Emitters, antenna: int, sine: float, cosine: float, elevation_deg: float
+) -> Vector:
+    layout, towers, augmentations, q = emitters.layout, emitters.towers, emitters.augmentations, emitters.q
     along_ground = math.cos(math.radians(elevation_deg))
     real = imaginary = 0.0
-    for t in range(e.layout[antenna, 0], e.layout[antenna, 1]):
-        field = e.towers[t, 0] * _at_elevation(e.vertical_factors, t, elevation_deg)
-        phase = e.towers[t, 1] + along_ground * (e.towers[t, 2] * sine + e.towers[t, 3] * cosine)
+    for t in range(layout[antenna, _FIRST_TOWER], layout[antenna, _END_TOWER]):
+        field = towers[t, _FIELD_PER_ROOT_KW] * _at_elevation(emitters.vertical_factors, t, elevation_deg)
+        phase = towers[t, _PHASE_RAD] + along_ground * (
+            towers[t, _EAST_RAD] * sine + towers[t, _NORTH_RAD] * cosine
+        )
         real += field * math.cos(phase)
         imaginary += field * math.sin(phase)
     theoretical = real * real + imaginary * imaginary
     added = 0.0
-    if e.layout[antenna, 3] > e.layout[antenna, 2]:
+    if layout[antenna, _END_AUGMENTATION] > layout[antenna, _FIRST_AUGMENTATION]:
         azimuth_deg = bearing_deg(sine, cosine)
-        for n in range(e.layout[antenna, 2], e.layout[antenna, 3]):
-            share = abs((azimuth_deg - e.augmentations[n, 0] + 180) % 360 - 180) / e.augmentations[n, 1]
+        for n in range(layout[antenna, _FIRST_AUGMENTATION], layout[antenna, _END_AUGMENTATION]):
+            share = (
+                abs((azimuth_deg - augmentations[n, _AZIMUTH_DEG] + 180) % 360 - 180)
+                / augmentations[n, _SPAN_DEG]
+            )
             if share <= 0.5:
-                added += e.augmentations[n, 2] * math.cos(math.pi * share) ** 2
-    g_squared = _at_elevation(e.q_factors, antenna, elevation_deg) ** 2
-    margin = e.q[antenna, 2] ** 2
+                added += augmentations[n, _A_PER_KW] * math.cos(math.pi * share) ** 2
+    g_squared = _at_elevation(emitters.q_factors, antenna, elevation_deg) ** 2
+    margin = q[antenna, _MARGIN] ** 2
     b = margin * theoretical + g_squared * added
-    a = max(b + margin * g_squared * e.q[antenna, 0] ** 2, theoretical)
-    return a, b, margin * g_squared * e.q[antenna, 1] ** 2
+    a = max(b + margin * g_squared * q[antenna, _Q_PER_ROOT_KW] ** 2, theoretical)
+    return a, b, margin * g_squared * q[antenna, _Q_FLOOR] ** 2
 
 
 @leaf
-def radiation_terms(e: Emitters, i: int, sine: float, cosine: float, elevation_deg: float) -> Vector:
+def radiation_terms(emitters: Emitters, i: int, sine: float, cosine: float, elevation_deg: float) -> Vector:
     """The terms a, b and c of emitter `i` in one direction."""
-    antenna = e.antenna[i]
-    tower = e.layout[antenna, 0]
-    if e.layout[antenna, 1] > tower + 1:
-        return _array_terms(e, antenna, sine, cosine, elevation_deg)
-    squared = (e.towers[tower, 0] * _at_elevation(e.vertical_factors, tower, elevation_deg)) ** 2
+    antenna = emitters.antenna[i]
+    tower = emitters.layout[antenna, _FIRST_TOWER]
+    if emitters.layout[antenna, _END_TOWER] > tower + 1:
+        return _array_terms(emitters, antenna, sine, cosine, elevation_deg)
+    vertical_factor = _at_elevation(emitters.vertical_factors, tower, elevation_deg)
+    squared = (emitters.towers[tower, _FIELD_PER_ROOT_KW] * vertical_factor) ** 2
     return squared, squared, 0.0
 
 
@@ -130,22 +146,30 @@ def power_for(terms: Vector, field_mv_m: float) -> float:
 
 
 @leaf
-def peak_terms(e: Emitters, i: int, sine: float, cosine: float, low_deg: float, high_deg: float) -> Vector:
+def falls_with_elevation(emitters: Emitters, i: int) -> bool:
+    """Whether emitter `i` always radiates less at a higher angle, so that the lowest angle decides."""
+    return emitters.layout[emitters.antenna[i], _FALLS_WITH_ELEVATION] != 0
+
+
+@leaf
+def peak_terms(
+    emitters: Emitters, i: int, sine: float, cosine: float, low_deg: float, high_deg: float
+) -> Vector:
     """The terms that bound the radiation between two elevations (§73.185(c)).
 
     Exact at 1 kW and above. Below it the largest b and c are taken, though they may lie at different angles.
     """
-    a, b, c = radiation_terms(e, i, sine, cosine, low_deg)
-    if not e.layout[e.antenna[i], 4]:
+    a, b, c = radiation_terms(emitters, i, sine, cosine, low_deg)
+    if not falls_with_elevation(emitters, i):
         steps = math.ceil((high_deg - low_deg) / ELEVATION_STEP_DEG)
         for step in range(1, steps + 1):
-            terms = radiation_terms(e, i, sine, cosine, low_deg + (high_deg - low_deg) * step / steps)
+            terms = radiation_terms(emitters, i, sine, cosine, low_deg + (high_deg - low_deg) * step / steps)
             a, b, c = max(a, terms[0]), max(b, terms[1]), max(c, terms[2])
     return a, b, c
 
 
 @leaf
-def field_bound(e: Emitters, i: int, power_kw: float) -> float:
+def field_bound(emitters: Emitters, i: int, power_kw: float) -> float:
     """No horizontal field of emitter `i` exceeds this; used to pass over far pairs."""
-    antenna = e.antenna[i]
-    return e.q[antenna, 3] * math.sqrt(power_kw) + e.q[antenna, 1] * e.q[antenna, 2]
+    q, antenna = emitters.q, emitters.antenna[i]
+    return q[antenna, _BOUND_AT_1_KW] * math.sqrt(power_kw) + q[antenna, _Q_FLOOR] * q[antenna, _MARGIN]

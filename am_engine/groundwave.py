@@ -179,7 +179,19 @@ def reach_km(profiles: Array, site: int, radial: int, factor: float) -> float:
 
 
 class MixedPath:
-    """One radial worked exactly, for 100 mV/m at 1 km. `segments` are (starts at km, mS/m), from 0."""
+    """The groundwave along one radial over mixed ground, worked exactly, for 100 mV/m radiated at 1 km.
+
+    Parameters
+    ----------
+    frequency_khz : float
+        From 525 to 1705.
+    segments : sequence of (float, float)
+        Where each stretch of ground starts, in km from 0, and its conductivity in mS/m.
+
+    Notes
+    -----
+    The equivalent-distance method of 47 CFR §73.183(d); §73.183(e) is a worked example.
+    """
 
     def __init__(self, frequency_khz: float, segments: Sequence[tuple[float, float]]) -> None:
         self._curves = curves_for(frequency_khz)
@@ -193,13 +205,16 @@ class MixedPath:
         return next(leg for leg in reversed(self._legs) if leg[0] <= distance_km)
 
     def equivalent_km(self, distance_km: float) -> float:
+        """The distance over uniform ground, like that at this distance, which gives the same field."""
         return distance_km + self._leg(distance_km)[2]
 
     def field_mv_m(self, distance_km: float) -> float:
+        """The field at a distance."""
         return math.exp(
             log_field_on(self._curves, self._leg(distance_km)[1], self.equivalent_km(distance_km))
         )
 
     def contour_km(self, field_mv_m: float) -> float:
+        """The distance at which the groundwave falls to a field."""
         _, row, offset_km = next(leg for leg in reversed(self._legs) if self.field_mv_m(leg[0]) >= field_mv_m)
         return distance_on(self._curves, row, math.log(field_mv_m)) - offset_km

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,14 +50,19 @@ def _second_largest(signals: Array) -> float:
     return second
 
 
-@kernel
-def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, exclusion: float) -> Array:
-    """The RSS at each point with each station's own signal left out.
+class Existing(NamedTuple):
+    """The interference from existing stations, by station left out and by point."""
 
-    `signals` is by point and interferer. The result is by quantity (the RSS, the smallest signal included,
-    the highest basis included), by id in `left_out`, and by point.
-    """
-    result = np.empty((3, len(left_out), len(signals)))
+    rss_mv_m: Array
+    smallest_mv_m: Array  # the smallest signal included
+    basis: Array  # the most that was assumed about a signal included
+
+
+@kernel
+def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, exclusion: float) -> Existing:
+    """The RSS at each point with each of some ids left out in turn. `signals` is by point and interferer."""
+    shape = len(left_out), len(signals)
+    rss_mv_m, smallest_mv_m, basis = np.empty(shape), np.empty(shape), np.zeros(shape, np.int64)
     descending, order = np.empty(len(ids)), np.empty(len(ids), np.int64)
     for p in range(len(signals)):
         # Whichever one signal is left out, the RSS is at least the second largest.
@@ -67,19 +73,30 @@ def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, ex
             for k in range(everyone[2]):
                 if ids[order[k]] == left_out[s]:
                     skip = k
-            total, smallest, end = everyone if skip < 0 else excluding_sum(descending, count, exclusion, skip)
-            basis = 0
+            summed = everyone if skip < 0 else excluding_sum(descending, count, exclusion, skip)
+            rss_mv_m[s, p], smallest_mv_m[s, p], end = summed
             for k in range(end):
                 if k != skip:
-                    basis = max(basis, bases[order[k]])
-            result[0, s, p], result[1, s, p], result[2, s, p] = total, smallest, basis
-    return result
+                    basis[s, p] = max(basis[s, p], bases[order[k]])
+    return Existing(rss_mv_m, smallest_mv_m, basis)
+
+
+class Listing(NamedTuple):
+    """Signals in the order that they are summed, point by point."""
+
+    point: Array
+    interferer: Array
+    rank: Array
+    included: Array
+    rss_mv_m: Array
 
 
 @kernel
-def listings(signals: Array, exclusion: float, extra: int) -> Array:
-    """Rows of (point, interferer, rank, included, RSS): all that count with any one left out, and a few more."""
-    rows = np.empty((signals.size, 5))
+def listing(signals: Array, exclusion: float, extra: int) -> Listing:
+    """Every signal that counts with any one left out, and a few more. `signals` is by point and interferer."""
+    most = signals.size
+    point, interferer, place = np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most, np.int64)
+    is_included, rss_mv_m = np.empty(most, np.bool_), np.empty(most)
     descending, order = np.empty(signals.shape[1]), np.empty(signals.shape[1], np.int64)
     used = 0
     for p in range(len(signals)):
@@ -89,10 +106,16 @@ def listings(signals: Array, exclusion: float, extra: int) -> Array:
         for skip in range(included):
             shown = max(shown, excluding_sum(descending, count, exclusion, skip)[2])
         for k in range(min(shown + extra, count)):
-            rows[used, 0], rows[used, 1], rows[used, 2] = p, order[k], k + 1
-            rows[used, 3], rows[used, 4] = k < included, total
+            point[used], interferer[used], place[used] = p, order[k], k + 1
+            is_included[used], rss_mv_m[used] = k < included, total
             used += 1
-    return rows[:used]
+    return Listing(
+        point[:used].copy(),
+        interferer[:used].copy(),
+        place[:used].copy(),
+        is_included[:used].copy(),
+        rss_mv_m[:used].copy(),
+    )
 
 
 @dataclass(frozen=True)
@@ -102,7 +125,25 @@ class Rss:
 
 
 def rss(signals_mv_m: Sequence[float], exclusion: float = 0.5) -> Rss:
-    """§73.182(k)(1) to (3)."""
+    """The root sum square of some interfering signals, with exclusion.
+
+    Parameters
+    ----------
+    signals_mv_m : sequence of float
+        Each interferer's 10% skywave times its protection ratio, in mV/m, in any order.
+    exclusion : float
+        A signal under this fraction of the RSS of the stronger ones is left out: 0.5 for coverage, 0.25 for
+        protection, 0 for none.
+
+    Returns
+    -------
+    Rss
+        The RSS and the signals included, strongest first, in mV/m.
+
+    Notes
+    -----
+    47 CFR §73.182(k)(1) to (3).
+    """
     descending = np.array(sorted(signals_mv_m, reverse=True), float)
     value, _, end = excluding_sum(descending, len(descending), exclusion, -1)
     return Rss(value, tuple(descending[:end].tolist()))

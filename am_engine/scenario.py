@@ -33,8 +33,8 @@ class ClassA(Settings):
     """Protection of US Class A stations."""
 
     night_method: Literal["single_signal", "single_signal_at_nif", "rss"]
-    """How co-channel skywave is judged at night: one signal at the contour (N1); the same, with the groundwave
-    contour drawn in to the NIF; or by RSS (N2)."""
+    """How co-channel skywave is judged at night: one signal at the contour, §73.182(l); the same, with the groundwave
+    contour drawn in to the NIF; or by RSS, §73.182(k)."""
     night_contour: Literal["skywave", "groundwave"]
     """The contour that `single_signal` protects: 50% skywave (with the groundwave contour), or groundwave."""
     night_contour_mv_m: Level
@@ -118,7 +118,7 @@ class Twilight(Settings):
 
 
 class Interferers(Settings):
-    """Who counts in an RSS (N3)."""
+    """Who counts in an RSS."""
 
     foreign_countries: Countries
     """`"all"`, or the FCC country codes whose notifications count in a US station's RSS; `[]` is none."""
@@ -127,7 +127,7 @@ class Interferers(Settings):
 
 
 class Foreign(Settings):
-    """The estimate of treaty protection (N6)."""
+    """The estimate of treaty protection, §73.28(b)(1)."""
 
     class_a_contour_mv_m: Level
     """A foreign Class A's protected 50% skywave contour."""
@@ -233,7 +233,20 @@ def _load(path: Path, chain: tuple[Path, ...]) -> Scenario:
 
 
 def load_scenario(name_or_file: str | Path, folder: Path = Path()) -> Scenario:
-    """A built-in scenario by name, or a TOML file, which extends `current` unless it says otherwise."""
+    """Read a set of allocation rules.
+
+    Parameters
+    ----------
+    name_or_file : str or Path
+        A built-in name, such as `alt_2`, or a TOML file, which extends `current` unless it says otherwise.
+    folder : Path
+        Where a relative file is looked for.
+
+    Raises
+    ------
+    ScenarioError
+        If the file cannot be read, or has an unknown setting or a bad value.
+    """
     path = _locate(str(name_or_file), folder)
     scenario = _load(path, ())
     if scenario.name in built_in_names() and scenario != _load(_locate(scenario.name, folder), ()):

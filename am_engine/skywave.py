@@ -6,7 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from am_engine.compiled import Array, kernel, leaf
-from am_engine.emitters import Emitters, field_at, field_bound, peak_terms, power_for, radiation_terms
+from am_engine.emitters import (
+    Emitters,
+    falls_with_elevation,
+    field_at,
+    field_bound,
+    peak_terms,
+    power_for,
+    radiation_terms,
+)
 from am_engine.geodesy import Vector, path_to, point_at, site_frames, travel, unit_vectors
 
 # Equation 3 puts the geomagnetic pole at 78.5 N, 69 W.
@@ -47,54 +55,56 @@ def departure_deg(distance_km: float, k: float) -> float:
 
 
 @leaf
-def interfering_path(e: Emitters, i: int, point: Vector) -> tuple[float, Vector]:
+def interfering_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, Vector]:
     """The 10% factor to a place, and the radiation terms between the pertinent angles."""
-    distance_km, sine, cosine = path_to(e.frames, i, point)
+    distance_km, sine, cosine = path_to(emitters.frames, i, point)
     low_deg = departure_deg(distance_km, K_LOWER)
-    high_deg = low_deg if e.layout[e.antenna[i], 4] else departure_deg(distance_km, K_UPPER)
-    factor = skywave_factor(distance_km, geomagnetic_sine(e.frames, i, point), True)
-    return factor, peak_terms(e, i, sine, cosine, low_deg, high_deg)
+    high_deg = low_deg if falls_with_elevation(emitters, i) else departure_deg(distance_km, K_UPPER)
+    factor = skywave_factor(distance_km, geomagnetic_sine(emitters.frames, i, point), True)
+    return factor, peak_terms(emitters, i, sine, cosine, low_deg, high_deg)
 
 
 @leaf
-def median_path(e: Emitters, i: int, point: Vector) -> tuple[float, Vector]:
+def median_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, Vector]:
     """The 50% factor to a place, and the radiation terms at the angle of departure."""
-    distance_km, sine, cosine = path_to(e.frames, i, point)
-    factor = skywave_factor(distance_km, geomagnetic_sine(e.frames, i, point), False)
-    return factor, radiation_terms(e, i, sine, cosine, departure_deg(distance_km, K_MEDIAN))
+    distance_km, sine, cosine = path_to(emitters.frames, i, point)
+    factor = skywave_factor(distance_km, geomagnetic_sine(emitters.frames, i, point), False)
+    return factor, radiation_terms(emitters, i, sine, cosine, departure_deg(distance_km, K_MEDIAN))
 
 
 @kernel
-def ten_percent_fields_mv_m(e: Emitters, rows: Array, points: Array) -> Array:
+def ten_percent_fields_mv_m(emitters: Emitters, rows: Array, points: Array) -> Array:
     """The 10% skywave at licensed power, by point and emitter."""
     fields = np.empty((len(points), len(rows)))
     for p in range(len(points)):
         point = point_at(points, p)
         for k, i in enumerate(rows):
-            factor, terms = interfering_path(e, i, point)
-            fields[p, k] = factor * field_at(terms, e.power_kw[i])
+            factor, terms = interfering_path(emitters, i, point)
+            fields[p, k] = factor * field_at(terms, emitters.power_kw[i])
     return fields
 
 
 @kernel
-def permitted_powers_w(e: Emitters, rows: Array, points: Array, allowed_mv_m: Array) -> Array:
-    """The power whose 10% skywave equals `allowed_mv_m[case, emitter, point]`, in the same shape."""
+def permitted_powers_w(emitters: Emitters, rows: Array, points: Array, allowed_mv_m: Array) -> Array:
+    """The power whose 10% skywave equals `allowed_mv_m[reading, emitter, point]`, in the same shape."""
     powers = np.empty(allowed_mv_m.shape)
     for k, i in enumerate(rows):
         for p in range(len(points)):
-            factor, terms = interfering_path(e, i, point_at(points, p))
-            for case in range(len(allowed_mv_m)):
-                powers[case, k, p] = 1000 * power_for(terms, allowed_mv_m[case, k, p] / factor)
+            factor, terms = interfering_path(emitters, i, point_at(points, p))
+            for reading in range(len(allowed_mv_m)):
+                powers[reading, k, p] = 1000 * power_for(terms, allowed_mv_m[reading, k, p] / factor)
     return powers
 
 
 @kernel
-def tightest_points(e: Emitters, rows: Array, points: Array, allowed_mv_m: float) -> tuple[Array, Array]:
+def tightest_points(
+    emitters: Emitters, rows: Array, points: Array, allowed_mv_m: float
+) -> tuple[Array, Array]:
     """For each emitter, the most watts that keep its 10% skywave to one level at every point, and where."""
     powers, where = np.full(len(rows), np.inf), np.zeros(len(rows), np.int64)
     for k, i in enumerate(rows):
         for p in range(len(points)):
-            factor, terms = interfering_path(e, i, point_at(points, p))
+            factor, terms = interfering_path(emitters, i, point_at(points, p))
             power_w = 1000 * power_for(terms, allowed_mv_m / factor)
             if power_w < powers[k]:
                 powers[k], where[k] = power_w, p
@@ -103,12 +113,12 @@ def tightest_points(e: Emitters, rows: Array, points: Array, allowed_mv_m: float
 
 @kernel
 def contour_radii_km(
-    e: Emitters, i: int, power_kw: float, level_mv_m: float, count: int, ten_percent: bool
+    emitters: Emitters, i: int, power_kw: float, level_mv_m: float, count: int, ten_percent: bool
 ) -> Array:
     """The farthest reach of a 50% or 10% level on evenly spaced bearings; 0 where it is never reached."""
     radii = np.zeros(count)
     # Radiation above the horizon can exceed the horizontal bound only by a tall tower's high lobe.
-    strongest = 2 * field_bound(e, i, power_kw)
+    strongest = 2 * field_bound(emitters, i, power_kw)
     start_km = 100.0
     while start_km < 9000 and strongest * skywave_factor(start_km, 0.0, ten_percent) >= level_mv_m:
         start_km += 100.0
@@ -117,11 +127,11 @@ def contour_radii_km(
         # Step in from afar until the level is met, then halve the last step.
         near_km, far_km, trying_km = 0.0, start_km, start_km
         while trying_km > 0 and (near_km == 0 or far_km - near_km > 0.2):
-            point = travel(e.frames, i, sine, cosine, trying_km)
+            point = travel(emitters.frames, i, sine, cosine, trying_km)
             if ten_percent:
-                factor, terms = interfering_path(e, i, point)
+                factor, terms = interfering_path(emitters, i, point)
             else:
-                factor, terms = median_path(e, i, point)
+                factor, terms = median_path(emitters, i, point)
             if factor * field_at(terms, power_kw) >= level_mv_m:
                 near_km = trying_km
             else:
@@ -143,7 +153,24 @@ class SkywavePath:
 
 
 def skywave_path(transmitter: tuple[float, float], receiver: tuple[float, float]) -> SkywavePath:
-    """The path between two places given as (latitude, longitude)."""
+    """The night skywave between two places.
+
+    Parameters
+    ----------
+    transmitter, receiver : (float, float)
+        Latitude and longitude in degrees, east positive.
+
+    Returns
+    -------
+    SkywavePath
+        The distance in km, the pertinent angles in degrees, and the 50% and 10% fields in mV/m for
+        100 mV/m radiated at 1 km.
+
+    Notes
+    -----
+    47 CFR §73.190(b) to (d): Formula 1 for 50% of the time, and Formula 2 for 10%. The geomagnetic
+    latitude is held at 60 degrees (Note 1).
+    """
     frames, point = site_frames(*transmitter)[None], tuple(unit_vectors(*receiver))
     distance_km, sine = path_to(frames, 0, point)[0], geomagnetic_sine(frames, 0, point)
     return SkywavePath(

@@ -31,7 +31,25 @@ class Basis(IntEnum):
 
 @dataclass(frozen=True)
 class Operation:
-    """One facility in one period: `day`, `night` or `critical`. Coordinates are NAD83, east positive."""
+    """One facility in one period.
+
+    Parameters
+    ----------
+    period : str
+        `day`, `night` or `critical`.
+    station_class : str or None
+        `A` to `D` of 47 CFR §73.21; a foreign station's is as notified.
+    power_w : float
+        Licensed power, in watts.
+    latitude, longitude : float
+        NAD83 degrees, east positive.
+    country, state : str
+        The FCC's two-letter codes.
+    antenna : Antenna, optional
+        Without one, a single tower is assumed, and results say so in their `basis`.
+    antenna_is_estimate : bool
+        Part of `antenna`, such as a tower's height, is assumed.
+    """
 
     facility_id: int
     call_sign: str

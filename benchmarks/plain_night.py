@@ -28,7 +28,7 @@ def plain_rss(signals: Sequence[float], exclusion: float) -> tuple[float, float]
 
 
 def merged(operations: Sequence[Operation]) -> list[Operation]:
-    """N3: of foreign notifications within 25 km of each other, the strongest."""
+    """Of foreign notifications within 25 km of each other, the strongest."""
     kept: list[Operation] = []
     for new in sorted(operations, key=lambda o: (-o.power_w, o.station_class != "A", o.facility_id)):
         rivals = [o for o in kept if not o.is_us and not new.is_us]

@@ -24,9 +24,14 @@ def _own_radial_mv_m(ground: Ground, station: Operation, lat: float, lon: float)
 
 
 def served(
-    ground: Ground, station: Operation, interferers: Sequence[Operation], lat: Array, lon: Array,
-    least_mv_m: Array, is_secondary: bool = False,
-) -> Array:  # fmt: skip
+    ground: Ground,
+    station: Operation,
+    interferers: Sequence[Operation],
+    lat: Array,
+    lon: Array,
+    least_mv_m: Array,
+    is_secondary: bool = False,
+) -> Array:
     """Whether each place has the station's service. First adjacents count at 6 dB against a groundwave."""
     field_mv_m = (
         skywave_mv_m(station, lat, lon, 50)

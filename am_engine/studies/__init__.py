@@ -1,1 +1,1 @@
-"""The allocation studies. Each works one channel at a time, on what `band` shares among them."""
+"""The allocation studies. Each works one channel at a time, on what `common` shares among them."""

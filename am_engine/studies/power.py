@@ -57,9 +57,34 @@ def study_power(
     studies: Collection[str] = STUDIES,
     critical_curves: CriticalCurves | None = None,
 ) -> Tables:
-    """The tables of these studies, by their names in the data dictionary.
+    """The most power that each US Class B, C and D station may run in each period.
 
-    The study `night_power` is `night` without its working.
+    Parameters
+    ----------
+    operations : iterable of Operation
+        Every station, US and foreign, in each period. All are protected and all interfere.
+    ground : Ground
+        Conductivities and land.
+    scenarios : sequence of Scenario
+        The sets of rules.
+    frequencies_khz : iterable of int, optional
+        The channels to study; every one with a US station by default.
+    threads : int, optional
+        One a core by default. No result depends on it.
+    studies : collection of str
+        Any of `night`, `night_power` (the same without its working), `day`, `critical_hours`, `twilight`,
+        `changes` and `radiation`.
+    critical_curves : CriticalCurves, optional
+        Figures 9 to 11 of §73.190; curves fitted to licences by default.
+
+    Returns
+    -------
+    dict of polars.DataFrame
+        The studies' tables, as in the data dictionary. Powers are in watts, and fields in mV/m.
+
+    Notes
+    -----
+    47 CFR §73.182 at night, §73.37 by day, §73.187 in critical hours, and §73.99 around sunrise and sunset.
     """
     return power_tables(
         Band(operations, ground), scenarios, frequencies_khz, threads, studies, critical_curves

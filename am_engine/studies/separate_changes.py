@@ -7,8 +7,8 @@ from am_engine.scenario import Scenario
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method, nif_mv_m
 from am_engine.studies.common.tables import Chunk, basis_names, chunk
-from am_engine.studies.day.study import day_answer
-from am_engine.studies.night.study import night_answer
+from am_engine.studies.day.rules import day_answer
+from am_engine.studies.night.answer import night_answer
 
 # Each change is one section of a scenario, and bears on these periods.
 _CHANGES = {"class_a": ("night", "day"), "rss": ("night",), "day": ("day",)}

@@ -11,7 +11,8 @@ from am_engine.stations import Operation
 from am_engine.studies.common.band import REACH_KHZ, Band
 from am_engine.studies.common.tables import Tables
 from am_engine.studies.power import STUDIES, power_tables
-from am_engine.studies.service.situations import ServicePlan, ServiceQuestion, gainers_powers
+from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.study import service_tables
 
 # Service on a channel depends on its neighbours' permitted powers, and those on theirs.

@@ -7,7 +7,7 @@ import polars as pl
 
 from am_engine import Ground, Operation, Scenario
 from am_engine.studies.service.alerts import study_alerts
-from am_engine.studies.service.situations import ServicePlan, ServiceQuestion
+from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
 from am_engine.studies.whole import StudyPlan, joined
 from data_contracts.frames import Frames

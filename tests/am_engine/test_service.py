@@ -11,7 +11,7 @@ from am_engine.places import MONITOR, PEOPLE, Places, in_community
 from am_engine.polygons import contour_polygons
 from am_engine.stations import Basis
 from am_engine.studies.service.alerts import study_alerts
-from am_engine.studies.service.situations import ServicePlan, ServiceQuestion
+from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
 from am_engine.studies.whole import StudyPlan, study_all
 from benchmarks.plain_night import merged
@@ -167,10 +167,14 @@ def people(national_inputs):
 @pytest.mark.parametrize(
     ("call_sign", "period", "service"),
     [
-        ("WFAN", "night", "primary"), ("WCCO", "night", "primary"), ("KFBK", "night", "secondary"),
-        ("KLTT", "night", "local"), ("WUMY", "night", "local"), ("WESC", "day", "local"),
+        ("WFAN", "night", "primary"),
+        ("WCCO", "night", "primary"),
+        ("KFBK", "night", "secondary"),
+        ("KLTT", "night", "local"),
+        ("WUMY", "night", "local"),
+        ("WESC", "day", "local"),
     ],
-)  # fmt: skip
+)
 def test_a_direct_calculation_at_every_block_group(
     national_db, national_operations, ground, people, call_sign, period, service
 ):

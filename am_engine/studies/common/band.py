@@ -25,15 +25,15 @@ REACH_KHZ = 30
 
 
 def shared(function: Function) -> Function:
-    """Compute a function of a channel once for each set of arguments, whichever thread asks."""
+    """Compute a function of a channel, or of its `Pairs`, once for each set of arguments, whichever thread asks."""
 
     @functools.wraps(function)
-    def once(channel: "Channel", *arguments: Any) -> Any:
-        entry = channel.memo.setdefault((function, arguments), [threading.Lock()])
+    def once(owner: Any, *arguments: Any) -> Any:
+        entry = owner.memo.setdefault((function, arguments), [threading.Lock()])
         if len(entry) == 1:
             with entry[0]:
                 if len(entry) == 1:
-                    entry.append(function(channel, *arguments))
+                    entry.append(function(owner, *arguments))
         return entry[1]
 
     return cast(Function, once)
@@ -45,7 +45,7 @@ class Channel:
     def __init__(self, band: "Band", frequency_khz: int, operations: Sequence[Operation]) -> None:
         self.band, self.frequency_khz = band, frequency_khz
         self.operations = sorted(operations, key=lambda o: (o.facility_id, o.period))
-        self.memo: dict[Any, list[Any]] = {}
+        self.memo: dict[Any, Any] = {}
         self.emitters = pack(self.operations)
         self.facility_id = np.array([o.facility_id for o in self.operations])
         self.period = np.array([o.period for o in self.operations])
@@ -110,8 +110,19 @@ class Channel:
         return np.array([self.band.powers_w.get((o.facility_id, period), 0.0) for o in self.operations])
 
     @shared
+    def highest_licensed_w(self) -> Array:
+        """For each row, the higher of its facility's day and night power."""
+        return np.maximum(self.licensed_w("day"), self.licensed_w("night"))
+
+    @shared
+    def class_a_rows(self, period: str, in_alaska: bool) -> Array:
+        """The US Class A operations of the mainland, or of Alaska (§73.182(a)(1)(i) and (ii))."""
+        rows = self.us_rows(period, "A")
+        return rows[self.in_alaska[rows] == in_alaska]
+
+    @shared
     def foreign_rows(self, period: str, merge_within_km: float) -> Array:
-        """Foreign notifications, those close together counted once, as the strongest (N3)."""
+        """Foreign notifications, those close together counted once, as the strongest: the list keeps replaced ones."""
         rows = np.flatnonzero(~self.is_us & (self.period == period))
         rows = rows[np.lexsort((self.station_class[rows] != "A", -self.power_w[rows]))]
         close = self.sites[rows] @ self.sites[rows].T > np.cos(merge_within_km / EARTH_RADIUS_KM)

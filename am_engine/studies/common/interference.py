@@ -1,4 +1,4 @@
-"""The night signals that arrive on a channel, and the RSS that they make (N3)."""
+"""The night signals that arrive on a channel, and the RSS that they make: 47 CFR §73.182(k), §73.28(b)."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.compiled import Array
-from am_engine.rss import limits_without, listings
+from am_engine.rss import Existing, limits_without, listing
 from am_engine.scenario import Interferers, Scenario
 from am_engine.skywave import ten_percent_fields_mv_m
 from am_engine.stations import Basis
 from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.common.tables import NOBODY, Chunk, basis_names, chunk
 
 _EXCLUDED_SIGNALS_LISTED = 3
@@ -30,6 +31,10 @@ class RssMethod:
     @property
     def exclusion(self) -> float:
         return self.exclusion_pct / 100
+
+    def ratio(self, is_co_channel: bool) -> float:
+        """Desired to undesired field, §73.182(r)."""
+        return self.co_channel_ratio if is_co_channel else self.first_adjacent_ratio
 
     @cached_property
     def counting_unknown_patterns(self) -> "RssMethod":
@@ -103,7 +108,7 @@ def signals_at(channel: Channel, owners: Array, points: Array | None, method: Rs
             fields = _fields_at_sites(channel, tuple(owners.tolist()), offset_khz, method.interferers)
         else:
             fields = ten_percent_fields_mv_m(source.emitters, rows, points)
-        ratio = method.co_channel_ratio if source is channel else method.first_adjacent_ratio
+        ratio = method.ratio(source is channel)
         counted = (source.basis[rows] != Basis.assumed_pattern) | method.counts_unknown_patterns
         khz = np.full(len(rows), source.frequency_khz)
         parts.append((fields * (ratio * counted), source.facility_id[rows], source.basis[rows], khz))
@@ -117,32 +122,43 @@ def site_signals(channel: Channel, rows: tuple[int, ...], method: RssMethod) -> 
     return signals_at(channel, np.array(rows, np.int64), None, method)
 
 
-def rss_without(signals: Signals, left_out: Array, method: RssMethod) -> Array:
-    """The RSS, its smallest signal and its basis, each by facility left out and by point."""
+def _rss_without(signals: Signals, left_out: Array, method: RssMethod) -> Existing:
     return limits_without(signals.mv_m, signals.facility_id, signals.basis, left_out, method.exclusion)
 
 
 @shared
+def rss_at_sites(pairs: Pairs, method: RssMethod) -> Existing:
+    """The RSS at each protected site, without the studied station's own present signal."""
+    signals = site_signals(pairs.other, tuple(pairs.protected.tolist()), method)
+    return _rss_without(signals, pairs.studied_ids, method)
+
+
+def rss_at_points(pairs: Pairs, points: Array, method: RssMethod) -> Existing:
+    """The same at other points, of which each protected station has an equal run."""
+    owners = pairs.protected.repeat(len(points) // len(pairs.protected))
+    return _rss_without(signals_at(pairs.other, owners, points, method), pairs.studied_ids, method)
+
+
+@shared
 def nif_mv_m(channel: Channel, rows: tuple[int, ...], method: RssMethod) -> Array:
-    """The RSS at each row's site."""
-    return rss_without(site_signals(channel, rows, method), np.array([NOBODY]), method)[0, 0]
+    """The night interference-free level of each row: the RSS at its site, §73.182(k)(1)."""
+    return _rss_without(site_signals(channel, rows, method), np.array([NOBODY]), method).rss_mv_m[0]
 
 
 def contributions(channel: Channel, rows: Array, method: RssMethod) -> Chunk:
     """The working behind the RSS at these rows' sites."""
     signals = site_signals(channel, tuple(rows.tolist()), method)
-    listed = listings(signals.mv_m, method.exclusion, _EXCLUDED_SIGNALS_LISTED)
-    point, interferer, rank = listed[:, :3].T.astype(np.int64)
+    listed = listing(signals.mv_m, method.exclusion, _EXCLUDED_SIGNALS_LISTED)
     return chunk(
         "rss_contributions",
-        facility_id=channel.facility_id[rows[point]],
+        facility_id=channel.facility_id[rows[listed.point]],
         frequency_khz=channel.frequency_khz,
         rss_method=method.name,
-        interferer_facility_id=signals.facility_id[interferer],
-        interferer_frequency_khz=signals.frequency_khz[interferer],
-        rank=rank,
-        contribution_mv_m=signals.mv_m[point, interferer],
-        included=listed[:, 3] > 0,
-        rss_mv_m=listed[:, 4].copy(),
-        basis=basis_names(signals.basis[interferer]),
+        interferer_facility_id=signals.facility_id[listed.interferer],
+        interferer_frequency_khz=signals.frequency_khz[listed.interferer],
+        rank=listed.rank,
+        contribution_mv_m=signals.mv_m[listed.point, listed.interferer],
+        included=listed.included,
+        rss_mv_m=listed.rss_mv_m,
+        basis=basis_names(signals.basis[listed.interferer]),
     )

@@ -1,12 +1,14 @@
 """The critical-hours study, 47 CFR §73.187."""
 
 from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
 from am_engine.compiled import Array, kernel
 from am_engine.contours import enclosed
-from am_engine.critical_curves import STEP_DEG, STEP_KM, CriticalCurves
+from am_engine.critical_curves import CriticalCurves, permissible_mv_m
 from am_engine.emitters import Emitters, peak_terms, power_for
 from am_engine.geodesy import bearing_deg, path_to, point_at
 from am_engine.scenario import Scenario
@@ -15,38 +17,42 @@ from am_engine.stations import Basis
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.tables import NOBODY, Chunk, Coded, basis_names, chunk
-from am_engine.studies.day.study import day_answer
+from am_engine.studies.day.rules import day_answer
 
-_RULES = ("class_a_critical_hours", "licensed_reduction", "day_power")
 _BASES = (*(basis.name for basis in Basis), "fitted_curves")
 
 
+class CriticalRule(IntEnum):
+    class_a_critical_hours = 0
+    licensed_reduction = 1
+    day_power = 2
+
+
+class Toward(NamedTuple):
+    """By station: the tightest point of a Class A's contour, and what may be radiated toward it."""
+
+    limit_w: Array
+    distance_km: Array
+    azimuth_deg: Array
+    permitted_radiation_mv_m: Array
+
+
 @kernel
-def _tightest(e: Emitters, rows: Array, inside: Array, points: Array, fields_mv_m: Array) -> Array:
-    """For each row: the watts allowed toward the tightest point, its distance and azimuth, and the radiation."""
-    found = np.full((4, len(rows)), np.inf)
+def _toward_contour(emitters: Emitters, rows: Array, inside: Array, points: Array, curves: Array) -> Toward:
+    limits_w, distances_km, azimuths_deg, fields_mv_m = np.full((4, len(rows)), np.inf)
     for k, i in enumerate(rows):
         for p in range(len(points)):
-            distance_km, sine, cosine = path_to(e.frames, i, point_at(points, p))
+            # (b): the distance and azimuth to each point of the contour give the permissible radiation.
+            distance_km, sine, cosine = path_to(emitters.frames, i, point_at(points, p))
             distance_km, azimuth_deg = 0.0 if inside[k] else distance_km, bearing_deg(sine, cosine)
-            out, around = (
-                min(distance_km / STEP_KM, len(fields_mv_m) - 1.001),
-                min(azimuth_deg / STEP_DEG, 71.999),
-            )
-            d, a = int(out), int(around)
-            near = fields_mv_m[d, a] + (around - a) * (fields_mv_m[d, a + 1] - fields_mv_m[d, a])
-            far = fields_mv_m[d + 1, a] + (around - a) * (fields_mv_m[d + 1, a + 1] - fields_mv_m[d + 1, a])
-            field_mv_m = near + (out - d) * (far - near)
-            terms = peak_terms(e, i, sine, cosine, 0.0, departure_deg(distance_km, K_UPPER))
+            field_mv_m = permissible_mv_m(curves, distance_km, azimuth_deg)
+            # (a): it holds at and below the upper pertinent angle.
+            terms = peak_terms(emitters, i, sine, cosine, 0.0, departure_deg(distance_km, K_UPPER))
             power_w = 1000 * power_for(terms, field_mv_m)
-            if power_w < found[0, k]:
-                found[0, k], found[1, k], found[2, k], found[3, k] = (
-                    power_w,
-                    distance_km,
-                    azimuth_deg,
-                    field_mv_m,
-                )
-    return found
+            if power_w < limits_w[k]:
+                limits_w[k], fields_mv_m[k] = power_w, field_mv_m
+                distances_km[k], azimuths_deg[k] = distance_km, azimuth_deg
+    return Toward(limits_w, distances_km, azimuths_deg, fields_mv_m)
 
 
 @shared
@@ -59,16 +65,16 @@ def critical_rows(channel: Channel) -> Array:
 
 
 @shared
-def _class_a_limits(channel: Channel, level_mv_m: float, curves: CriticalCurves) -> tuple[Array, Array]:
-    """The working of `_tightest` against the tightest co-channel US Class A, and that station's row."""
+def _class_a_limits(channel: Channel, level_mv_m: float, curves: CriticalCurves) -> tuple[Toward, Array]:
+    """The limit toward the tightest co-channel US Class A, and that station's row. A level of 0 protects none."""
     rows = critical_rows(channel)
-    best, binding = np.full((4, len(rows)), np.inf), np.full(len(rows), NOBODY)
+    best, binding = Toward(*np.full((4, len(rows)), np.inf)), np.full(len(rows), NOBODY)
     for row in channel.us_rows("day", "A") if level_mv_m else ():
         area = protected_area(channel, int(row), "groundwave", level_mv_m)
         inside = enclosed(channel.emitters.frames, row, area.radii_km, channel.sites[rows])
-        found = _tightest(channel.emitters, rows, inside, area.edge, curves.at(channel.frequency_khz))
-        tighter = found[0] < best[0]
-        best[:, tighter], binding[tighter] = found[:, tighter], row
+        found = _toward_contour(channel.emitters, rows, inside, area.edge, curves.at(channel.frequency_khz))
+        is_tighter = found.limit_w < best.limit_w
+        best, binding = Toward(*np.where(is_tighter, found, best)), np.where(is_tighter, row, binding)
     return best, binding
 
 
@@ -81,10 +87,12 @@ def critical_chunks(channel: Channel, scenarios: Sequence[Scenario], curves: Cri
     has_foreign_class_a = bool((~channel.is_us & (channel.station_class == "A")).any())
     for scenario in scenarios if len(rows) else ():
         rules = scenario.critical_hours
-        working, class_a = _class_a_limits(channel, rules.contour_mv_m * rules.protects_class_a, curves)
-        ceiling_w = np.where(is_treaty, licensed_w, np.maximum(working[0], licensed_w))
+        toward, class_a = _class_a_limits(channel, rules.contour_mv_m * rules.protects_class_a, curves)
+        ceiling_w = np.where(is_treaty, licensed_w, np.maximum(toward.limit_w, licensed_w))
         day_permitted_w = day_answer(channel, scenario).permitted_w
-        rule = np.where(is_treaty, 1, np.where(ceiling_w < day_w, 0, 2))
+        by_class_a = (ceiling_w < day_w) & ~is_treaty
+        rule = np.where(by_class_a, CriticalRule.class_a_critical_hours, CriticalRule.day_power)
+        rule[is_treaty] = CriticalRule.licensed_reduction
         uses_curves = (class_a != NOBODY) & ~is_treaty
         antenna_basis = np.maximum(channel.basis[rows], channel.basis[class_a] * uses_curves)
         chunks.append(
@@ -96,17 +104,10 @@ def critical_chunks(channel: Channel, scenarios: Sequence[Scenario], curves: Cri
                 licensed_w=licensed_w,
                 licensed_day_w=day_w,
                 permitted_w=np.maximum(np.minimum(ceiling_w, day_w), licensed_w),
-                binding_facility_id=np.where(rule == 0, channel.facility_id[class_a], NOBODY),
-                binding_rule=Coded(rule, _RULES),
+                binding_facility_id=np.where(by_class_a, channel.facility_id[class_a], NOBODY),
+                binding_rule=Coded(rule, tuple(each.name for each in CriticalRule)),
                 protected_facility_id=np.where(uses_curves, channel.facility_id[class_a], NOBODY),
-                **{
-                    name: np.where(uses_curves, values, np.nan)
-                    for name, values in zip(
-                        ("limit_w", "distance_km", "azimuth_deg", "permitted_radiation_mv_m"),
-                        working,
-                        strict=True,
-                    )
-                },
+                **{name: np.where(uses_curves, values, np.nan) for name, values in toward._asdict().items()},
                 day_permitted_w=day_permitted_w,
                 with_day_increase_w=np.minimum(ceiling_w, day_permitted_w),
                 cuts_back_day_increase=(day_permitted_w > day_w) & (ceiling_w < day_permitted_w),

@@ -1,13 +1,14 @@
-"""Candidate limits: what each protected station allows each studied station, and how they are combined."""
+"""Candidate limits: what each protected station allows each studied station."""
 
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from am_engine.compiled import Array
-from am_engine.studies.common.band import Channel
+from am_engine.studies.common.interference import RssMethod
+from am_engine.studies.common.pairs import Pairs
 
 # A limit within this factor (10 dB) of a station's tightest could matter, and is kept as working.
 COULD_MATTER = 10.0
@@ -48,47 +49,61 @@ LIMIT = np.dtype(
 )
 
 
+class SkywaveTarget(NamedTuple):
+    """Protected points, and the 10% field allowed there by studied station and point."""
+
+    points: Array
+    allowed_mv_m: Array
+
+
+class Working(NamedTuple):
+    """How a rule came to its limits. Each is by studied and protected station, or the same for all."""
+
+    power_w: Array
+    point: Array
+    allowed_mv_m: Array | float
+    ratio: float
+    contour_mv_m: Array | float = np.nan
+    rss_mv_m: Array | float = np.nan
+    smallest_mv_m: Array | float = np.nan
+    rss_basis: Array | int = 0
+
+
 class Limits(NamedTuple):
     """Limits of one kind. `least_w` and `least_high_w` are by studied station; infinity is no limit."""
 
     rows: Array
     least_w: Array
-    least_high_w: Array
+    least_high_w: Array  # with interferers of unknown pattern counted
     rss_method: str | None
-    skywave_targets: Sequence[
-        tuple[Array, Array | float]
-    ]  # every protected point, and the field allowed there
+    skywave_targets: Sequence[SkywaveTarget]
 
 
 def limits_from(
-    protected: Channel,
-    protected_rows: Array,
-    powers_w: Array,
-    high_w: Array,
+    pairs: Pairs,
+    rule: Rule,
+    working: Working,
     *,
-    keep_all: bool,
-    rss_method: str | None = None,
-    skywave_targets: Sequence[tuple[Array, Array | float]] = (),
-    **working: Any,
+    high_w: Array | None = None,
+    method: RssMethod | None = None,
+    targets: Sequence[SkywaveTarget] = (),
 ) -> Limits:
-    """Keep what could matter of powers by station and protected row; the working broadcasts to that shape."""
-    least_w = powers_w.min(axis=1, initial=np.inf)
-    worth_w = np.inf if keep_all else COULD_MATTER * np.maximum(least_w, 1.0)[:, None]
-    station, column = np.nonzero(np.isfinite(powers_w) & (powers_w <= worth_w))
-    others = protected_rows[column]
+    """Keep the pairs that could matter, which every co-channel US Class A's skywave limit does."""
+    power_w, other = working.power_w, pairs.other
+    least_w = power_w.min(axis=1, initial=np.inf)
+    keeps_all = rule in (Rule.class_a_single_signal, Rule.class_a_rss)
+    worth_w = np.inf if keeps_all else COULD_MATTER * np.maximum(least_w, 1.0)[:, None]
+    station, column = np.nonzero(np.isfinite(power_w) & (power_w <= worth_w))
+    protected = pairs.protected[column]
     rows = np.zeros(len(station), LIMIT)
-    rows["contour_mv_m"] = rows["rss_mv_m"] = rows["smallest_mv_m"] = np.nan
-    rows["station"], rows["power_w"] = station, powers_w[station, column]
-    rows["protected_id"], rows["protected_khz"] = protected.facility_id[others], protected.frequency_khz
-    rows["protected_basis"], rows["assumed_ground"] = (
-        protected.basis[others],
-        protected.on_assumed_ground()[others],
-    )
-    for name, values in working.items():
-        if isinstance(values, np.ndarray):
-            values = values[station if len(values) > 1 else 0, column]
-        rows[name] = values
-    return Limits(rows, least_w, high_w.min(axis=1, initial=np.inf), rss_method, skywave_targets)
+    rows["station"], rows["rule"] = station, rule
+    rows["protected_id"], rows["protected_khz"] = other.facility_id[protected], other.frequency_khz
+    rows["protected_basis"] = other.basis[protected]
+    rows["assumed_ground"] = other.on_assumed_ground()[protected]
+    for name, values in working._asdict().items():
+        rows[name] = values[station, column] if isinstance(values, np.ndarray) else values
+    least_high_w = least_w if high_w is None else high_w.min(axis=1, initial=np.inf)
+    return Limits(rows, least_w, least_high_w, method.name if method else None, targets)
 
 
 def least_w(limits: Sequence[Limits], count: int) -> Array:
@@ -96,10 +111,3 @@ def least_w(limits: Sequence[Limits], count: int) -> Array:
     for each in limits:
         np.minimum(least, each.least_w, out=least)
     return least
-
-
-def tightest_first(station: Array, power_w: Array) -> tuple[Array, Array]:
-    """The order that sorts limits by station and power, and each sorted limit's rank from 1."""
-    order = np.lexsort((power_w, station))
-    ordered = station[order]
-    return order, np.arange(len(order)) - np.searchsorted(ordered, ordered) + 1

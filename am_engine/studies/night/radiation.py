@@ -11,31 +11,31 @@ from am_engine.scenario import Scenario
 from am_engine.skywave import interfering_path
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, basis_names, chunk
+from am_engine.studies.night.answer import night_answer
 from am_engine.studies.night.limits import Limits
-from am_engine.studies.night.study import night_answer
 
 SECTORS = 72
 
 
 @kernel
-def _narrow(e: Emitters, rows: Array, points: Array, allowed_mv_m: Array, limits_kw: Array) -> None:
+def _narrow(emitters: Emitters, rows: Array, points: Array, allowed_mv_m: Array, limits_kw: Array) -> None:
     """Lower each sector's power to what its points allow."""
     for k, i in enumerate(rows):
         for p in range(len(points)):
             point = point_at(points, p)
-            factor, terms = interfering_path(e, i, point)
-            sector = int(bearing_deg(*path_to(e.frames, i, point)[1:]) * SECTORS / 360 + 0.5) % SECTORS
+            factor, terms = interfering_path(emitters, i, point)
+            sector = int(bearing_deg(*path_to(emitters.frames, i, point)[1:]) * SECTORS / 360 + 0.5) % SECTORS
             limits_kw[k, sector] = min(limits_kw[k, sector], power_for(terms, allowed_mv_m[k, p] / factor))
 
 
 @kernel
-def _as_horizontal_fields(e: Emitters, rows: Array, powers_kw: Array) -> Array:
+def _as_horizontal_fields(emitters: Emitters, rows: Array, powers_kw: Array) -> Array:
     fields = np.empty(powers_kw.shape)
     for k, i in enumerate(rows):
         for sector in range(SECTORS):
             azimuth = 2 * np.pi * sector / SECTORS
             fields[k, sector] = field_at(
-                radiation_terms(e, i, np.sin(azimuth), np.cos(azimuth), 0.0), powers_kw[k, sector]
+                radiation_terms(emitters, i, np.sin(azimuth), np.cos(azimuth), 0.0), powers_kw[k, sector]
             )
     return fields
 

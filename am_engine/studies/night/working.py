@@ -1,6 +1,6 @@
 """The working behind each night limit: the path, the angles, the factor and the permitted radiation."""
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,46 +12,54 @@ from am_engine.groundwave import groundwave_factor
 from am_engine.skywave import K_LOWER, K_UPPER, departure_deg, interfering_path
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
-from am_engine.studies.night.limits import RULE_NAMES, Limits, Rule
+from am_engine.studies.night.answer import NightAnswer
+from am_engine.studies.night.limits import RULE_NAMES, Rule
+
+_AT_OWN_SITE_KM = 1e-3
+
+
+class Paths(NamedTuple):
+    """By limit. All but the distance are NaN for a station inside the protected area, which has no path."""
+
+    distance_km: Array
+    azimuth_deg: Array
+    low_angle_deg: Array
+    high_angle_deg: Array
+    factor: Array  # the field that arrives for each mV/m radiated
+    radiation_at_1_kw_mv_m: Array
 
 
 @kernel
-def path_working(g: Groundwaves, rows: Array, points: Array, by_ground: Array) -> Array:
-    """Distance, azimuth, lower and upper angle, path factor and radiation at 1 kW, for each row and point."""
-    e = g.emitters
-    working = np.zeros((6, len(rows)))
+def _paths(waves: Groundwaves, rows: Array, points: Array, by_ground: Array) -> Paths:
+    emitters = waves.emitters
+    distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m = np.full((6, len(rows)), np.nan)
     for k, i in enumerate(rows):
         point = point_at(points, k)
-        distance_km, sine, cosine = path_to(e.frames, i, point)
-        working[0, k], working[1, k] = distance_km, bearing_deg(sine, cosine)
+        distance_km, sine, cosine = path_to(emitters.frames, i, point)
+        distances_km[k] = distance_km
+        if distance_km < _AT_OWN_SITE_KM:
+            continue
         if by_ground[k]:
-            factor = groundwave_factor(g.profiles, g.site[i], distance_km, sine, cosine)
-            terms = radiation_terms(e, i, sine, cosine, 0.0)
+            low_deg[k] = high_deg[k] = 0.0
+            factors[k] = groundwave_factor(waves.profiles, waves.site[i], distance_km, sine, cosine)
+            terms = radiation_terms(emitters, i, sine, cosine, 0.0)
         else:
-            working[2, k], working[3, k] = (
-                departure_deg(distance_km, K_LOWER),
-                departure_deg(distance_km, K_UPPER),
-            )
-            factor, terms = interfering_path(e, i, point)
-        working[4, k], working[5, k] = factor, field_at(terms, 1.0)
-    return working
+            low_deg[k], high_deg[k] = departure_deg(distance_km, K_LOWER), departure_deg(distance_km, K_UPPER)
+            factors[k], terms = interfering_path(emitters, i, point)
+        azimuths_deg[k], at_1_kw_mv_m[k] = bearing_deg(sine, cosine), field_at(terms, 1.0)
+    return Paths(distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m)
 
 
-def limit_working(
-    channel: Channel, studied: Array, scenario: str, kinds: Sequence[Limits],
-    kind: Array, limits: Array, rank: Array, permitted_w: Array,
-) -> Chunk:  # fmt: skip
-    """The `night_limits` rows for these limits; `kind` says which of `kinds` each came from."""
+def limit_working(channel: Channel, studied: Array, scenario: str, answer: NightAnswer) -> Chunk:
+    """The rows of `night_limits` for one answer."""
+    limits, kind, rank = answer.ranked
     rows, by_ground = studied[limits["station"]], limits["rule"] == Rule.groundwave
     points = np.ascontiguousarray(limits["point"])
-    distance_km, azimuth_deg, low_deg, high_deg, factor, at_1_kw = path_working(
-        channel.groundwaves(rows[by_ground]), rows, points, by_ground
-    )
-    inside = distance_km < 1e-3
-    factor[inside] = azimuth_deg[inside] = low_deg[inside] = high_deg[inside] = at_1_kw[inside] = np.nan
+    path = _paths(channel.groundwaves(rows[by_ground]), rows, points, by_ground)
+    inside = path.distance_km < _AT_OWN_SITE_KM
     latitude, longitude = degrees_of(points)
     with np.errstate(divide="ignore", invalid="ignore"):
-        margin_db = 10 * np.log10(limits["power_w"] / permitted_w[limits["station"]])
+        margin_db = 10 * np.log10(limits["power_w"] / answer.permitted_w[limits["station"]])
     return chunk(
         "night_limits",
         facility_id=channel.facility_id[rows],
@@ -64,20 +72,20 @@ def limit_working(
         inside_protected_area=inside,
         point_latitude=latitude,
         point_longitude=longitude,
-        distance_km=distance_km,
-        azimuth_deg=azimuth_deg,
-        low_angle_deg=low_deg,
-        high_angle_deg=high_deg,
-        skywave_factor=np.where(by_ground, np.nan, factor),
-        groundwave_factor=np.where(by_ground, factor, np.nan),
+        distance_km=path.distance_km,
+        azimuth_deg=path.azimuth_deg,
+        low_angle_deg=path.low_angle_deg,
+        high_angle_deg=path.high_angle_deg,
+        skywave_factor=np.where(by_ground, np.nan, path.factor),
+        groundwave_factor=np.where(by_ground, path.factor, np.nan),
         contour_mv_m=limits["contour_mv_m"],
-        rss_method=Coded(kind, tuple(each.rss_method for each in kinds)),
+        rss_method=Coded(kind, tuple(each.rss_method for each in answer.kinds)),
         rss_mv_m=limits["rss_mv_m"],
         smallest_included_mv_m=limits["smallest_mv_m"],
         protection_ratio=limits["ratio"],
         allowed_field_mv_m=limits["allowed_mv_m"],
-        permitted_radiation_mv_m=np.where(inside, 0.0, limits["allowed_mv_m"] / factor),
-        radiation_at_1_kw_mv_m=at_1_kw,
+        permitted_radiation_mv_m=np.where(inside, 0.0, limits["allowed_mv_m"] / path.factor),
+        radiation_at_1_kw_mv_m=path.radiation_at_1_kw_mv_m,
         limit_w=limits["power_w"],
         margin_db=margin_db,
         basis=basis_names(

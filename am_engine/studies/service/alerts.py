@@ -8,41 +8,49 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import polars as pl
 
+from am_engine.compiled import Array
 from am_engine.ground import Ground
-from am_engine.reception import AT_50_PCT
 from am_engine.stations import Operation
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Coded, Tables, chunk, gather
-from am_engine.studies.service.audience import survey
-from am_engine.studies.service.class_a_impact import service_level_mv_m
-from am_engine.studies.service.situations import ServicePlan, airwaves, channel_powers, station_rows
+from am_engine.studies.service.audience import Question, Service, survey
+from am_engine.studies.service.class_a_levels import service_level_mv_m
+from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
+from am_engine.studies.service.situations import airwaves
+
+
+def _is_received(channel: Channel, row: int, plan: ServicePlan) -> Array:
+    """By monitoring point, then today and each scenario: whether it has either of a station's night services."""
+    is_class_a, powers = bool(channel.station_class[row] == "A"), channel_powers(channel, "night", plan)
+    primary = Service(channel, row, airwaves(channel, "night", plan, is_class_a))
+    powers_kw = np.r_[powers.licensed_w[row], powers.power_w[:, row]] / 1000
+    is_received = np.zeros((len(plan.places.key), len(powers_kw)), bool)
+    for service in [primary, primary._replace(is_secondary=True)] if is_class_a else [primary]:
+        level_mv_m = service_level_mv_m(service, plan.listenable_mv_m) if is_class_a else 0.0
+        asked = zip(powers_kw, service.air.usual.before_and_after, strict=True)
+        questions = [Question(kw, situation, level_mv_m=level_mv_m) for kw, situation in asked]
+        audience = survey(service, plan.places, {"before and after": questions})
+        is_received[audience.places] |= audience.hears("before and after")
+    return is_received
 
 
 def _receptions(channel: Channel, plan: ServicePlan) -> list[Chunk]:
     chunks = []
     for row in station_rows(channel, "night", "ABCD").tolist():
-        if channel.facility_id[row] not in plan.pep_facility_ids:
-            continue
-        is_class_a, powers = bool(channel.station_class[row] == "A"), channel_powers(channel, "night", plan)
-        air, own_kw = (
-            airwaves(channel, "night", plan, is_class_a),
-            np.r_[powers.licensed_w[row], powers.power_w[:, row]] / 1000,
-        )
-        reached = np.zeros((len(plan.places.key), len(own_kw)), bool)
-        for is_secondary in (False, True)[: 1 + is_class_a]:
-            level_mv_m = service_level_mv_m(channel, row, is_secondary, plan) if is_class_a else 0.0
-            questions = [
-                (kw, case, AT_50_PCT, level_mv_m) for kw, case in zip(own_kw, air.cases[0], strict=False)
-            ]
-            audience = survey(channel, row, air, plan, questions, is_secondary)
-            reached[audience.places] |= audience.hears(slice(None))
-        monitor, scenario = np.nonzero(reached[:, :1] | reached[:, 1:])
-        chunks.append(
-            chunk(
-                "receptions", facility_id=plan.places.grid_key[monitor], pep_facility_id=channel.facility_id[row],
-                scenario=Coded(scenario, plan.names), before=reached[monitor, 0], after=reached[monitor, scenario + 1],
+        if channel.facility_id[row] in plan.pep_facility_ids:
+            is_received = _is_received(channel, row, plan)
+            before, after = is_received[:, 0], is_received[:, 1:]
+            monitor, scenario = np.nonzero(before[:, None] | after)
+            chunks.append(
+                chunk(
+                    "receptions",
+                    facility_id=plan.places.grid_key[monitor],
+                    pep_facility_id=channel.facility_id[row],
+                    scenario=Coded(scenario, plan.names),
+                    before=before[monitor],
+                    after=after[monitor, scenario],
+                )
             )
-        )  # fmt: skip
     return chunks
 
 

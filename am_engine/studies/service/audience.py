@@ -1,91 +1,128 @@
-"""Asks a list of questions about one station's audience, each distinct question once."""
+"""Asks some questions about one station's audience, each distinct question once."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from am_engine.compiled import Array
-from am_engine.places import RURAL_MV_M, Grid
-from am_engine.reception import AT_50_PCT, LEVEL, OWN_KW, primary_reach, receive
+from am_engine.contours import reach_bound_km
+from am_engine.places import RURAL_MV_M, Grid, Places
+from am_engine.point_limits import AT_50_PCT, Reach, primary_reach
+from am_engine.reception import Desired, Reception, Trials, Undesired, receive
+from am_engine.service_area import new_land_km2, service_radii_km
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import Chunk, chunk
-from am_engine.studies.service.situations import Airwaves, ServicePlan
+from am_engine.studies.service.situations import Airwaves
 
 # Within a station's groundwave service the night limit stays above this share of its value at the site.
 _LEAST_SHARE_OF_SITE_LIMIT = 0.3
 # Across a cell a night limit moves by a few per cent, but an interfering groundwave can double.
 _NIGHT_DOUBT, _DAY_DOUBT = 1.03, 2.0
-SCENARIOS_A_WORD = 62
-PRIMARY, CLASS_A_PRIMARY, CLASS_A_SECONDARY = range(3)
-
-# Own kW, case, exclusion and least usable field; see `reception`.
-Trial = tuple[float, int, int, float]
 
 
-class Audience(NamedTuple):
-    """`served` is by place found and distinct trial; `trial_of` says which of those each question became."""
+class Service(NamedTuple):
+    """One station's primary (groundwave) or secondary (50% skywave) service, and what interferes with it."""
 
+    channel: Channel
+    row: int
+    air: Airwaves
+    is_secondary: bool = False
+
+
+class Question(NamedTuple):
+    """Who is served at this power, in this situation? A level of 0 is each place's own, by §73.182(d)."""
+
+    own_kw: float
+    situation: int
+    exclusion: int = AT_50_PCT
+    level_mv_m: float = 0.0
+
+
+@dataclass(frozen=True)
+class Audience:
+    """The answers to named lists of questions. Only the places served in one of them are held."""
+
+    service: Service
     grid: Grid
-    places: Array
-    served: Array
-    culprits: Array
-    people: Array  # by question
-    trial_of: Array
-    trials: Array
-    heard: Array
-    site_limits_mv_m: Array
+    found: Reception
+    reach: Reach
+    desired: Desired
+    trials: Trials
+    trials_of: dict[Hashable, list[int]]
 
-    def hears(self, questions: Array | slice | int) -> Array:
-        return self.served[:, self.trial_of[questions]]
+    @property
+    def places(self) -> Array:
+        return self.found.places
+
+    @property
+    def population(self) -> Array:
+        return self.grid.population[self.places]
+
+    def people(self, name: Hashable) -> Array:
+        """The people served, by question."""
+        return self.found.people[self.trials_of[name]]
+
+    def hears(self, *names: Hashable) -> Array:
+        """Whether each place is served, by place and question."""
+        return self.found.is_served[:, [trial for name in names for trial in self.trials_of[name]]]
+
+    def people_beyond(self, today: Hashable) -> dict[Hashable, Array]:
+        """For each list, the people served who are not in the one question of the list `today`."""
+        is_new = ~self.hears(today)[:, 0]
+        people = self.grid.population[self.places[is_new]] @ self.found.is_served[is_new]
+        return {name: people[trials] for name, trials in self.trials_of.items()}
+
+    def land_beyond_km2(self, today: Hashable, *names: Hashable) -> dict[Hashable, Array]:
+        """The same for US land, at the rural level."""
+        wanted = list(dict.fromkeys(trial for name in (today, *names) for trial in self.trials_of[name]))
+        trials, areas_km2 = (
+            Trials(*(column[wanted] for column in self.trials)),
+            np.zeros(len(self.found.people)),
+        )
+        if (trials.own_kw != trials.own_kw[0]).any():
+            channel, row = self.service.channel, self.service.row
+            radii_km = service_radii_km(self.desired, trials, self.service.air.interference, self.reach)
+            land = channel.band.ground.us
+            areas_km2[wanted] = new_land_km2(channel.emitters.frames, row, radii_km[0], radii_km, land)
+        return {name: areas_km2[self.trials_of[name]] for name in names}
 
 
-def survey(
-    channel: Channel,
-    row: int,
-    air: Airwaves,
-    plan: ServicePlan,
-    questions: Sequence[Trial],
-    is_secondary: bool = False,
-) -> Audience:
-    numbers: dict[Trial, int] = {}
-    trial_of = np.array([numbers.setdefault(question, len(numbers)) for question in questions])
-    trials, own, x = np.array(list(numbers), float), channel.groundwaves(np.array([row])), air.interference
-    most_kw, least_mv_m = trials[:, OWN_KW].max(), min(trial[LEVEL] or RURAL_MV_M for trial in numbers)
-    others = air.facility_id != channel.facility_id[row]
-    # §73.182(r) prescribes no first-adjacent ratio for skywave service.
-    others[x.starts[1] if is_secondary else len(others) :] = False
-    radius_km, heard, at_site = primary_reach(own, row, max(most_kw, 1e-9), least_mv_m, x, others)
-    hopeless_mv_m = (
-        _LEAST_SHARE_OF_SITE_LIMIT * at_site[0, AT_50_PCT] if x.by_skywave and not is_secondary else 0.0
+def survey(service: Service, places: Places, questions: Mapping[Hashable, Sequence[Question]]) -> Audience:
+    """Judge every place in a station's reach."""
+    channel, row, air, is_secondary = service
+    numbers: dict[Question, int] = {}
+    trials_of = {
+        name: [numbers.setdefault(question, len(numbers)) for question in asked]
+        for name, asked in questions.items()
+    }
+    own_kw, situation, exclusion, level_mv_m = zip(*numbers, strict=True)
+    trials = Trials(
+        np.array(own_kw, float), np.array(situation), np.array(exclusion), np.array(level_mv_m, float)
     )
-    grid = plan.places.coarse if is_secondary else plan.places.fine
+
+    # Every other station interferes; §73.182(r) prescribes no first-adjacent ratio for skywave service.
+    interference, others = air.interference, air.facility_id != channel.facility_id[row]
+    if is_secondary:
+        others[interference.starts[1] :] = False
+
+    # How far out service is worth looking for.
+    waves, most_kw = channel.groundwaves(np.array([row])), max(*own_kw, 1e-9)
+    least_mv_m, hopeless_mv_m = min(level or RURAL_MV_M for level in level_mv_m), 0.0
+    reach = primary_reach(waves, row, most_kw, least_mv_m, interference, others)
+    radius_km = reach.radius_km
     if is_secondary:
         radius_km = 1.05 * contour_radii_km(channel, row, "skywave", least_mv_m).max()
-    elif hopeless_mv_m > least_mv_m and channel.station_class[row] != "A":
-        radius_km = primary_reach(own, row, max(most_kw, 1e-9), hopeless_mv_m, x, others)[0]
-    doubt = _NIGHT_DOUBT if x.by_skywave else _DAY_DOUBT
-    places, served, culprits, people = receive(
-        own, row, is_secondary, radius_km, hopeless_mv_m, trials, x, heard, grid, doubt
+    elif interference.by_skywave:
+        hopeless_mv_m = _LEAST_SHARE_OF_SITE_LIMIT * reach.site_limit_mv_m[air.usual.before, AT_50_PCT]
+        if hopeless_mv_m > least_mv_m and channel.station_class[row] != "A":
+            radius_km = reach_bound_km(waves, row, most_kw, hopeless_mv_m)
+
+    desired, grid = (
+        Desired(waves, row, is_secondary, radius_km),
+        places.coarse if is_secondary else places.fine,
     )
-    return Audience(grid, places, served, culprits, people[trial_of], trial_of, trials, heard, at_site)
-
-
-def served_chunks(channel: Channel, row: int, service: int, places: Array, hears: Array) -> list[Chunk]:
-    """Who has one night service, for the national totals. In `bits`, bit 0 is before and the rest are scenarios."""
-    chunks = []
-    for word, start in enumerate(range(1, hears.shape[1], SCENARIOS_A_WORD)):
-        columns = np.column_stack([hears[:, 0], hears[:, start : start + SCENARIOS_A_WORD]])
-        bits = columns @ (1 << np.arange(columns.shape[1]))
-        chunks.append(
-            chunk(
-                "served",
-                place=places[bits > 0].astype(np.int32),
-                bits=bits[bits > 0],
-                word=np.int16(word),
-                service=np.int8(service),
-                frequency_khz=np.int16(channel.frequency_khz),
-            )
-        )
-    return chunks
+    doubt = _NIGHT_DOUBT if interference.by_skywave else _DAY_DOUBT
+    found = receive(desired, trials, Undesired(interference, reach.heard, hopeless_mv_m, doubt), grid)
+    return Audience(service, grid, found, reach, desired, trials, trials_of)

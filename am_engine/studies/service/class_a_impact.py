@@ -1,70 +1,98 @@
-"""What Class A stations lose when every gainer is on the air."""
+"""What Class A stations lose when every gainer is on the air: FCC 18-139 ¶11, ¶13 and ¶14."""
 
-from itertools import product
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from am_engine.compiled import Array
 from am_engine.geodesy import degrees_of
-from am_engine.reception import AT_0_PCT, AT_50_PCT
-from am_engine.scenario import Scenario
+from am_engine.point_limits import AT_0_PCT, AT_50_PCT
+from am_engine.reception import NO_INTERFERENCE
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.interference import nif_mv_m
 from am_engine.studies.common.tables import Chunk, Coded, chunk
-from am_engine.studies.night.rules import class_a_contour
-from am_engine.studies.service.audience import (
-    CLASS_A_PRIMARY,
-    CLASS_A_SECONDARY,
-    Audience,
-    Trial,
-    served_chunks,
-    survey,
-)
-from am_engine.studies.service.situations import Airwaves, ServicePlan, airwaves
+from am_engine.studies.service.audience import Audience, Question, Service, survey
+from am_engine.studies.service.class_a_levels import paper_level_mv_m, service_level_mv_m
+from am_engine.studies.service.plan import ServicePlan
+from am_engine.studies.service.situations import airwaves
+from am_engine.studies.service.totals import Kind, served_chunks
 
 _EXCLUSIONS = {50: AT_50_PCT, 0: AT_0_PCT}
+# Each reading of a service is named by the suffix of its columns.
+_USUAL, _OTHER_READINGS = "", ("_counted", "_0_1", "_0_5")
 _MOST_BLAMED = 10
-_NEVER_MV_M = 1e9
 
 
-def protected_contour(channel: Channel, row: int, period: str, scenario: Scenario) -> tuple[str, float]:
-    """The kind and level of contour that a scenario protects from co-channel stations."""
-    rules, in_alaska = scenario.class_a, bool(channel.in_alaska[row])
-    if period == "day":
-        return "groundwave", rules.alaska_day_contour_mv_m if in_alaska else rules.day_contour_mv_m
-    kind, (level_mv_m, method) = class_a_contour(scenario, in_alaska)
-    return kind, max(level_mv_m, float(nif_mv_m(channel, (row,), method)[0])) if method else level_mv_m
+def _questions(service: Service, period: str, plan: ServicePlan) -> dict[Hashable, list[Question]]:
+    """Who has the service before and after, by exclusion and reading; and who has it on paper."""
+    own_kw, air = service.channel.emitters.power_kw[service.row], service.air
+    level_mv_m = service_level_mv_m(service, plan.listenable_mv_m)
+    readings = {_USUAL: (air.usual, level_mv_m)}
+    if air.patterns_counted:
+        readings["_counted"] = air.patterns_counted, level_mv_m
+    if plan.detail and not service.is_secondary:
+        # ¶11 asks whether 0.1 mV/m can be heard.
+        readings |= {"_0_1": (air.usual, 0.1), "_0_5": (air.usual, 0.5)}
+    questions: dict[Hashable, list[Question]] = {
+        (exclusion_pct, reading): [
+            Question(own_kw, each, exclusion, level) for each in situations.before_and_after
+        ]
+        for exclusion_pct, exclusion in _EXCLUSIONS.items()
+        for reading, (situations, level) in readings.items()
+    }
+    for name, rules in (("on paper", [plan.in_force]), ("protected", plan.scenarios)):
+        levels_mv_m = (paper_level_mv_m(service, period, scenario) for scenario in rules)
+        questions[name] = [Question(own_kw, NO_INTERFERENCE, level_mv_m=level) for level in levels_mv_m]
+    return questions
 
 
-def service_level_mv_m(channel: Channel, row: int, is_secondary: bool, plan: ServicePlan) -> float:
-    """The least field that counts as a Class A's service: §73.182(g) for skywave, or the listenable level."""
-    return (0.1 if channel.in_alaska[row] else 0.5) if is_secondary else plan.listenable_mv_m
+def _keys(service: Service) -> dict[str, object]:
+    return {
+        "facility_id": service.channel.facility_id[service.row],
+        "frequency_khz": service.channel.frequency_khz,
+        "service": "secondary" if service.is_secondary else "primary",
+    }
 
 
-def _paper_level_mv_m(
-    channel: Channel, row: int, period: str, is_secondary: bool, scenario: Scenario
-) -> float:
-    kind, level_mv_m = protected_contour(channel, row, period, scenario)
-    if kind == "skywave":
-        return level_mv_m if is_secondary else 0.5
-    return _NEVER_MV_M if is_secondary else level_mv_m
+def _impact(audience: Audience, period: str, exclusion_pct: int, plan: ServicePlan) -> Chunk:
+    service, count = audience.service, len(plan.names)
+    columns: dict[str, object] = {}
+    for reading in (_USUAL, *_OTHER_READINGS):
+        is_asked = (exclusion_pct, reading) in audience.trials_of
+        people = (
+            audience.people((exclusion_pct, reading)).astype(float)
+            if is_asked
+            else np.full(count + 1, np.nan)
+        )
+        columns |= {f"population_before{reading}": people[0], f"population_after{reading}": people[1:]}
+    return chunk(
+        "class_a_impact",
+        population_protected=audience.people("protected"),
+        population_on_paper=audience.people("on paper")[0],
+        **_keys(service),
+        **columns,
+        period=period,
+        exclusion_pct=exclusion_pct,
+        scenario=Coded(np.arange(count), plan.names),
+        level_mv_m=float(service_level_mv_m(service, plan.listenable_mv_m)),
+        basis=service.air.basis_of(service.channel, np.array([service.row]), count),
+    )
 
 
-def _blame(
-    audience: Audience, air: Airwaves, hears: Array, keys: dict[str, object], plan: ServicePlan
-) -> list[Chunk]:
+def _blame(audience: Audience, period: str, exclusion_pct: int, plan: ServicePlan) -> list[Chunk]:
     """Each person lost is laid to the station whose contribution grew most there."""
-    chunks, population = [], audience.grid.population[audience.places]
-    for k, name in enumerate(plan.names, 1):
-        lost = hears[:, 0] & ~hears[:, k] & (audience.culprits[:, air.cases[0, k]] >= 0)
-        people = np.bincount(audience.culprits[lost, air.cases[0, k]], population[lost], len(air.facility_id))
+    air, population, chunks = audience.service.air, audience.population, []
+    before, *afters = audience.hears((exclusion_pct, _USUAL)).T
+    for name, situation, after in zip(plan.names, air.usual.after, afters, strict=True):
+        culprit = audience.found.culprit[:, situation]
+        is_lost = before & ~after & (culprit >= 0)
+        people = np.bincount(culprit[is_lost], population[is_lost], len(air.facility_id))
         worst = np.argsort(-people, kind="stable")[: min(_MOST_BLAMED, np.count_nonzero(people))]
-        ranks = np.arange(1, len(worst) + 1)
         chunks.append(
             chunk(
                 "class_a_blame",
-                rank=ranks,
-                **keys,
+                rank=np.arange(1, len(worst) + 1),
+                **_keys(audience.service),
+                period=period,
+                exclusion_pct=exclusion_pct,
                 scenario=name,
                 interferer_facility_id=air.facility_id[worst],
                 population_lost=people[worst],
@@ -73,113 +101,65 @@ def _blame(
     return chunks
 
 
-def _cells(audience: Audience, hears: Array, keys: dict[str, object], plan: ServicePlan) -> Chunk:
+def _cells(audience: Audience, plan: ServicePlan) -> Chunk:
     """Service before and after by cell, for maps."""
-    cells, first = np.unique(
-        np.searchsorted(audience.grid.starts, audience.places, "right") - 1, return_index=True
-    )
-    by_place = hears * audience.grid.population[audience.places, None]
+    cell_of_place = np.searchsorted(audience.grid.starts, audience.places, "right") - 1
+    cells, first = np.unique(cell_of_place, return_index=True)
+    by_place = audience.hears((50, _USUAL)) * audience.population[:, None]
     people = np.add.reduceat(by_place, first) if len(first) else by_place
     cell, scenario = np.nonzero(people[:, :1] * np.array([name != "current" for name in plan.names]))
     latitude, longitude = degrees_of(audience.grid.centres[cells[cell]])
     return chunk(
-        "class_a_cells", latitude=latitude.round(4), longitude=longitude.round(4), **keys,
+        "class_a_cells",
+        latitude=latitude.round(4),
+        longitude=longitude.round(4),
+        **_keys(audience.service),
         scenario=Coded(scenario, plan.names),
-        population_before=people[cell, 0], population_after=people[cell, scenario + 1],
-    )  # fmt: skip
-
-
-def _service(
-    channel: Channel, row: int, period: str, is_secondary: bool, plan: ServicePlan
-) -> tuple[list[Chunk], Array, Array]:
-    """One service's rows, with the places that have it and whether they do before and in each scenario."""
-    air, own_kw, count = (
-        airwaves(channel, period, plan, True),
-        channel.emitters.power_kw[row],
-        len(plan.names),
+        population_before=people[cell, 0],
+        population_after=people[cell, scenario + 1],
     )
-    level_mv_m = service_level_mv_m(channel, row, is_secondary, plan)
-    # Each reading is a suffix of the column names, a treatment of unknown patterns, and a level.
-    readings = [("", 0, level_mv_m)]
-    if plan.detail:
-        readings += [("_counted", 1, level_mv_m)] + (
-            [] if is_secondary else [("_0_1", 0, 0.1), ("_0_5", 0, 0.5)]
-        )
-    questions: list[Trial] = [
-        (own_kw, case, exclusion, level)
-        for exclusion, (_, treatment, level) in product(_EXCLUSIONS.values(), readings)
-        for case in air.cases[treatment].tolist()
-    ]
-    asked = len(questions)
-    rules = (plan.in_force, *plan.scenarios)
-    questions += [
-        (own_kw, -1, 0, _paper_level_mv_m(channel, row, period, is_secondary, each)) for each in rules
-    ]
-    audience = survey(channel, row, air, plan, questions, is_secondary)
-    people = audience.people[:asked].reshape(len(_EXCLUSIONS), len(readings), count + 1).astype(float)
-    station = {
-        "facility_id": channel.facility_id[row],
-        "frequency_khz": channel.frequency_khz,
-        "service": "secondary" if is_secondary else "primary",
-    }
-    chunks, basis = [], air.basis_of(channel, np.array([row]), count)
-    for e, exclusion_pct in enumerate(_EXCLUSIONS):
-        keys = station | {"period": period, "exclusion_pct": exclusion_pct}
-        columns: dict[str, object] = {
-            f"population_{when}{suffix}": np.nan
-            for when in ("before", "after")
-            for suffix in ("_counted", "_0_1", "_0_5")
-        }
-        for r, (suffix, _, _) in enumerate(readings):
-            columns |= {
-                f"population_before{suffix}": people[e, r, 0],
-                f"population_after{suffix}": people[e, r, 1:],
-            }
-        chunks.append(
-            chunk(
-                "class_a_impact", population_protected=audience.people[asked + 1 :], **keys, **columns,
-                scenario=Coded(np.arange(count), plan.names), level_mv_m=float(level_mv_m),
-                population_on_paper=audience.people[asked], basis=basis,
-            )
-        )  # fmt: skip
-        if plan.detail:
-            start = e * len(readings) * (count + 1)
-            chunks += _blame(audience, air, audience.hears(slice(start, start + count + 1)), keys, plan)
-    hears = audience.hears(slice(count + 1))
-    if period == "night":
-        chunks += served_chunks(
-            channel, row, CLASS_A_SECONDARY if is_secondary else CLASS_A_PRIMARY, audience.places, hears
-        )
-        chunks += [_cells(audience, hears, station, plan)] if plan.detail else []
-    return chunks, audience.places, hears
 
 
-def _alert_reach(channel: Channel, row: int, plan: ServicePlan, services: list[tuple[Array, Array]]) -> Chunk:
+def _alert_reach(audiences: Sequence[Audience], plan: ServicePlan) -> Chunk:
     """People with either service at night, each counted once."""
-    places = plan.places
-    reached = np.zeros((len(places.key), len(plan.names) + 1), bool)
-    for found, hears in services:
-        reached[found] |= hears
-    people = places.fine.population @ reached
+    (channel, row, air, _), count = audiences[0].service, len(plan.names)
+    is_reached = np.zeros((len(plan.places.key), count + 1), bool)
+    for audience in audiences:
+        is_reached[audience.places] |= audience.hears((50, _USUAL))
+    people = plan.places.fine.population @ is_reached
     return chunk(
-        "eas_impact", population_after=people[1:], population_before=people[0],
-        facility_id=channel.facility_id[row], frequency_khz=channel.frequency_khz,
-        scenario=Coded(np.arange(len(plan.names)), plan.names),
-        basis=airwaves(channel, "night", plan, True).basis_of(channel, np.array([row]), len(plan.names)),
-    )  # fmt: skip
+        "eas_impact",
+        population_after=people[1:],
+        population_before=people[0],
+        facility_id=channel.facility_id[row],
+        frequency_khz=channel.frequency_khz,
+        scenario=Coded(np.arange(count), plan.names),
+        basis=air.basis_of(channel, np.array([row]), count),
+    )
+
+
+def _service_chunks(audience: Audience, period: str, plan: ServicePlan) -> list[Chunk]:
+    service, chunks = audience.service, []
+    for exclusion_pct in _EXCLUSIONS:
+        chunks.append(_impact(audience, period, exclusion_pct, plan))
+        chunks += _blame(audience, period, exclusion_pct, plan) if plan.detail else []
+    if period == "night":
+        kind = Kind.class_a_secondary if service.is_secondary else Kind.class_a_primary
+        chunks += served_chunks(service.channel, kind, audience.places, audience.hears((50, _USUAL)))
+        chunks += [_cells(audience, plan)] if plan.detail else []
+    return chunks
 
 
 def class_a_chunks(channel: Channel, period: str, plan: ServicePlan) -> list[Chunk]:
     """One channel's rows of `class_a_impact`, `class_a_blame`, `class_a_cells`, `eas_impact` and `served`."""
     chunks = []
     for row in channel.us_rows(period, "A").tolist():
-        services = [
-            _service(channel, row, period, is_secondary, plan)
-            for is_secondary in (False, True)[: 1 + (period == "night")]
-        ]
-        chunks += [part for parts, _, _ in services for part in parts]
+        # §73.182(g): a Class A gives secondary service too, at night.
+        primary = Service(channel, row, airwaves(channel, period, plan, True))
+        services = [primary, primary._replace(is_secondary=True)] if period == "night" else [primary]
+        audiences = [survey(service, plan.places, _questions(service, period, plan)) for service in services]
+        for audience in audiences:
+            chunks += _service_chunks(audience, period, plan)
         if period == "night" and plan.detail and channel.facility_id[row] in plan.pep_facility_ids:
-            chunks.append(
-                _alert_reach(channel, row, plan, [(places, hears) for _, places, hears in services])
-            )
+            chunks.append(_alert_reach(audiences, plan))
     return chunks

@@ -15,8 +15,8 @@ from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import nif_mv_m
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
-from am_engine.studies.service.class_a_impact import protected_contour
-from am_engine.studies.service.situations import ServicePlan, channel_powers, station_rows
+from am_engine.studies.service.class_a_levels import protected_contour
+from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
 
 KINDS = ("night_service", "day_service", "night_interfering", "night_protected", "day_protected")
 _WAVES = ("groundwave", "50% skywave", "10% skywave")
@@ -42,7 +42,7 @@ def _wanted(channel: Channel, plan: ServicePlan) -> Iterator[tuple[int, str, Sha
             for k, scenario in enumerate(plan.scenarios):
                 power_w = powers.usable_w[k, row]
                 if channel.station_class[row] == "A":
-                    kind, level_mv_m = protected_contour(channel, row, period, scenario)
+                    kind, level_mv_m, _ = protected_contour(channel, row, period, scenario)
                     yield (
                         k,
                         f"{period}_protected",

@@ -1,144 +1,177 @@
-"""The primary service that Class B, C and D stations gain, and that Class B stations lose."""
+"""The primary service that Class B, C and D stations gain, and that Class B stations lose: FCC 18-139 ¶13, ¶16."""
 
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from am_engine.compiled import Array
 from am_engine.places import TOWN
-from am_engine.reception import AT_50_PCT, new_land_km2, service_radii_km
+from am_engine.point_limits import AT_50_PCT
 from am_engine.stations import channel_type
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
-from am_engine.studies.service.audience import PRIMARY, Audience, served_chunks, survey
-from am_engine.studies.service.situations import ServicePlan, airwaves, channel_powers, station_rows
+from am_engine.studies.service.audience import Audience, Question, Service, survey
+from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
+from am_engine.studies.service.situations import airwaves
+from am_engine.studies.service.totals import Kind, served_chunks
 
 
-class Questions(NamedTuple):
-    """Where each group of questions stands in the list asked of a station; the first is its service today."""
+class Gain(NamedTuple):
+    """One station's columns of `service_gains`. Each is by scenario, or the same for all."""
 
-    alone: slice
-    together: slice
-    at_current: slice
-    unchanged: slice  # its own power as licensed, among the gainers
-    unchanged_rss_alone: slice
+    power_w: Array
+    population_before: Array
+    population_alone: Array
+    population_together: Array
+    population_under_current: Array
+    nif_mv_m: Array | float = np.nan
+    nif_together_mv_m: Array | float = np.nan
+    area_alone_km2: Array | float = np.nan
+    area_together_km2: Array | float = np.nan
+    reaches_community: Array | float = np.nan
 
 
-def _new_areas_km2(
-    channel: Channel, row: int, audience: Audience, q: Questions, plan: ServicePlan, period: str
-) -> Array:
-    """By question, up to the last of `q.together`."""
-    wanted, back = np.unique(audience.trial_of[: q.together.stop], return_inverse=True)
-    if (audience.trials[wanted, 0] == audience.trials[0, 0]).all():
-        return np.zeros(len(back))
-    own, x = channel.groundwaves(np.array([row])), airwaves(channel, period, plan, False).interference
-    radii_km = service_radii_km(
-        own, row, audience.trials[wanted], x, audience.heard, audience.site_limits_mv_m
+class Loss(NamedTuple):
+    """The same for `class_b_impact`."""
+
+    population_before: Array
+    population_after: Array
+    population_after_rss_alone: Array | float
+
+
+def _is_protected_class_b(channel: Channel, row: int) -> bool:
+    return bool(channel.station_class[row] == "B" and channel.period[row] == "night")
+
+
+def _questions(service: Service, period: str, plan: ServicePlan) -> dict[Hashable, list[Question]]:
+    """Who has the station's primary service, §73.182(d): today, and under each scenario."""
+    channel, row, (before, after, after_rss_alone) = service.channel, service.row, service.air.usual
+    powers = channel_powers(channel, period, plan)
+    licensed_kw, raised_kw = powers.licensed_w[row] / 1000, (powers.power_w[:, row] / 1000).tolist()
+    questions: dict[Hashable, list[Question]] = {
+        "today": [Question(licensed_kw, before)],
+        # At its new power, with every other station as licensed, and with every other gainer on the air.
+        "alone": [Question(kw, before) for kw in raised_kw],
+        "together": [Question(kw, situation) for kw, situation in zip(raised_kw, after, strict=True)],
+        # At the power that the rules in force already allow it.
+        "under current": [Question(w / 1000, before) for w in powers.current_w[:, row].tolist()],
+    }
+    if _is_protected_class_b(channel, row):
+        # At its licensed power, while others gain.
+        questions["unchanged"] = [Question(licensed_kw, situation) for situation in after]
+        questions["unchanged, RSS alone"] = [
+            Question(licensed_kw, situation) for situation in after_rss_alone
+        ]
+    return questions
+
+
+def _reaches_community(audience: Audience, plan: ServicePlan) -> Array | float:
+    """By scenario: whether the station alone serves its community of licence. NaN if that town is unknown."""
+    community = plan.places.communities.get(int(audience.service.channel.facility_id[audience.service.row]))
+    if community is None:
+        return np.nan
+    towns, ids = _towns_among(audience, plan)
+    return audience.hears("alone")[towns[ids == community]].any(axis=0).astype(float)
+
+
+def _gain(audience: Audience, period: str, plan: ServicePlan) -> Gain:
+    channel, row, air, _ = audience.service
+    new_people = audience.people_beyond("today")
+    gain = Gain(
+        power_w=channel_powers(channel, period, plan).power_w[:, row],
+        population_before=audience.people("today"),
+        population_alone=new_people["alone"],
+        population_together=new_people["together"],
+        population_under_current=new_people["under current"],
     )
-    return new_land_km2(channel.emitters.frames, row, radii_km[0], radii_km, channel.band.ground.us)[back]
+    if period == "night":
+        nifs_mv_m = audience.reach.site_limit_mv_m[:, AT_50_PCT]
+        gain = gain._replace(
+            nif_mv_m=nifs_mv_m[air.usual.before], nif_together_mv_m=nifs_mv_m[air.usual.after]
+        )
+    if plan.detail:
+        new_km2 = audience.land_beyond_km2("today", "alone", "together")
+        gain = gain._replace(
+            area_alone_km2=new_km2["alone"],
+            area_together_km2=new_km2["together"],
+            reaches_community=_reaches_community(audience, plan),
+        )
+    return gain
 
 
-def _towns(
-    channel: Channel, row: int, audience: Audience, q: Questions, plan: ServicePlan, period: str
-) -> tuple[Chunk, Array]:
-    """The towns newly served, and by scenario whether the community of licence is served (NaN if unknown)."""
+def _loss(audience: Audience) -> Loss:
+    by_rss_alone = audience.people("unchanged, RSS alone")
+    return Loss(
+        audience.people("today"), audience.people("unchanged"), by_rss_alone if len(by_rss_alone) else np.nan
+    )
+
+
+def _towns_among(audience: Audience, plan: ServicePlan) -> tuple[Array, Array]:
+    """Which of the audience's places are towns, and their ids."""
     towns = np.flatnonzero(plan.places.grid_kind[audience.places] == TOWN)
-    ids, hears = plan.places.grid_key[audience.places[towns]], audience.served[towns][:, audience.trial_of]
-    town, scenario = np.nonzero(hears[:, q.alone] & ~hears[:, :1])
-    gained = chunk(
+    return towns, plan.places.grid_key[audience.places[towns]]
+
+
+def _town_chunk(audience: Audience, period: str, plan: ServicePlan) -> Chunk:
+    """The towns newly served."""
+    channel, (towns, ids) = audience.service.channel, _towns_among(audience, plan)
+    town, scenario = np.nonzero(audience.hears("alone")[towns] & ~audience.hears("today")[towns])
+    return chunk(
         "town_gains",
         town_id=ids[town],
-        facility_id=channel.facility_id[row],
+        facility_id=channel.facility_id[audience.service.row],
         frequency_khz=channel.frequency_khz,
         scenario=Coded(scenario, plan.names),
         period=period,
-        served_together=hears[:, q.together][town, scenario],
+        served_together=audience.hears("together")[towns[town], scenario],
     )
-    community = plan.places.communities.get(int(channel.facility_id[row]))
-    return gained, np.where(community is None, np.nan, hears[ids == community, q.alone].any(axis=0))
+
+
+def _stacked(
+    found: Sequence[tuple[Array | float, ...]], names: Sequence[str], scenarios: int
+) -> dict[str, Array]:
+    """Some stations' figures as columns, with a row a station and scenario."""
+    table = np.empty((len(names), len(found), scenarios))
+    for station, figures in enumerate(found):
+        for column, values in enumerate(figures):
+            table[column, station] = values
+    return {name: values.ravel() for name, values in zip(names, table, strict=True)}
 
 
 def gain_chunks(channel: Channel, period: str, plan: ServicePlan) -> list[Chunk]:
     """One channel's rows of `service_gains`, `class_b_impact`, `town_gains` and `served`."""
-    rows, count, chunks = station_rows(channel, period, "BCD"), len(plan.names), []
-    if not len(rows):
+    rows, count = station_rows(channel, period, "BCD").tolist(), len(plan.names)
+    if not rows:
         return []
-    air, powers = airwaves(channel, period, plan, False), channel_powers(channel, period, plan)
-    q = Questions(*(slice(1 + k * count, 1 + (k + 1) * count) for k in range(5)))
-    before, *after = air.cases[0].tolist()
-    figures = np.full((11, len(rows), count), np.nan)
-    for n, row in enumerate(rows.tolist()):
-        licensed_kw, raised_kw = powers.licensed_w[row] / 1000, (powers.power_w[:, row] / 1000).tolist()
-        pairs = [
-            (licensed_kw, before),
-            *((kw, before) for kw in raised_kw),
-            *zip(raised_kw, after, strict=False),
-        ]
-        pairs += [(w / 1000, before) for w in powers.current_w[:, row].tolist()]
-        if period == "night" and channel.station_class[row] == "B":
-            pairs += [(licensed_kw, case) for case in after]
-        audience = survey(channel, row, air, plan, [(kw, case, AT_50_PCT, 0.0) for kw, case in pairs])
-        today = audience.hears(0)
-        new = (audience.grid.population[audience.places[~today]] @ audience.served[~today])[audience.trial_of]
-        figures[:4, n] = np.full(count, audience.people[0]), new[q.alone], new[q.together], new[q.at_current]
-        for slot, group in ((4, q.unchanged), (5, q.unchanged_rss_alone)):
-            if group.stop <= len(pairs):
-                figures[slot, n] = audience.people[group]
+    air, gains, losses, chunks = airwaves(channel, period, plan, False), {}, {}, []
+    for row in rows:
+        service = Service(channel, row, air)
+        audience = survey(service, plan.places, _questions(service, period, plan))
+        # A Class C station's night power is not studied, but its service counts toward the totals.
+        if period == "day" or channel.station_class[row] != "C":
+            gains[row] = _gain(audience, period, plan)
+        if _is_protected_class_b(channel, row):
+            losses[row] = _loss(audience)
         if period == "night":
-            figures[6, n], figures[7, n] = (
-                audience.site_limits_mv_m[before, 0],
-                audience.site_limits_mv_m[after[:count], 0],
-            )
-            hears = audience.hears(np.r_[0, q.together.start : q.together.stop])
-            chunks += served_chunks(channel, row, PRIMARY, audience.places, hears)
+            hears = audience.hears("today", "together")
+            chunks += served_chunks(channel, Kind.local_primary, audience.places, hears)
         if plan.detail:
-            areas_km2 = _new_areas_km2(channel, row, audience, q, plan, period)
-            gained, figures[10, n] = _towns(channel, row, audience, q, plan, period)
-            figures[8, n], figures[9, n] = areas_km2[q.alone], areas_km2[q.together]
-            chunks.append(gained)
-    return chunks + _tables(channel, rows, period, plan, figures)
+            chunks.append(_town_chunk(audience, period, plan))
 
-
-def _tables(channel: Channel, rows: Array, period: str, plan: ServicePlan, figures: Array) -> list[Chunk]:
-    def keys(chosen: Array) -> dict[str, object]:
+    def keys(chosen: Sequence[int]) -> dict[str, object]:
+        stations = np.array(chosen, np.int64)
         return {
-            "facility_id": channel.facility_id[rows[chosen]].repeat(len(plan.names)),
+            "facility_id": channel.facility_id[stations].repeat(count),
             "frequency_khz": channel.frequency_khz,
             "channel_type": channel_type(channel.frequency_khz),
-            "scenario": Coded(np.tile(np.arange(len(plan.names)), chosen.sum()), plan.names),
-            "basis": airwaves(channel, period, plan, False).basis_of(channel, rows[chosen], len(plan.names)),
+            "scenario": Coded(np.tile(np.arange(count), len(stations)), plan.names),
+            "basis": air.basis_of(channel, stations, count),
         }
 
-    studied = np.isin(channel.station_class[rows], list("BD" if period == "night" else "BCD"))
-    before, alone, together, at_current, _, _, nif, nif_together, area, area_together, reaches = figures[
-        :, studied
-    ].reshape(11, -1)
-    gains = chunk(
-        "service_gains",
-        **keys(studied),
-        period=period,
-        power_w=channel_powers(channel, period, plan).power_w[:, rows[studied]].T.ravel(),
-        population_before=before,
-        population_alone=alone,
-        population_together=together,
-        population_under_current=at_current,
-        area_alone_km2=area,
-        area_together_km2=area_together,
-        nif_mv_m=nif,
-        nif_together_mv_m=nif_together,
-        reaches_community=reaches,
-    )
-    if period == "day":
-        return [gains]
-    protected = (channel.station_class[rows] == "B") & (channel.period[rows] == "night")
-    before, after, after_rss = figures[[0, 4, 5]][:, protected].reshape(3, -1)
-    return [
-        gains,
-        chunk(
-            "class_b_impact",
-            **keys(protected),
-            population_before=before,
-            population_after=after,
-            population_after_rss_alone=after_rss,
-        ),
-    ]
+    figures = _stacked(list(gains.values()), Gain._fields, count)
+    chunks.append(chunk("service_gains", **keys(list(gains)), period=period, **figures))
+    if period == "night":
+        figures = _stacked(list(losses.values()), Loss._fields, count)
+        chunks.append(chunk("class_b_impact", **keys(list(losses)), **figures))
+    return chunks

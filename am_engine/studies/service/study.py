@@ -7,7 +7,7 @@ from am_engine.studies.common.tables import Chunk, Tables, gather
 from am_engine.studies.service.class_a_impact import class_a_chunks
 from am_engine.studies.service.contour_shapes import contour_chunks
 from am_engine.studies.service.gains import gain_chunks
-from am_engine.studies.service.situations import ServicePlan
+from am_engine.studies.service.plan import ServicePlan
 
 
 def service_tables(

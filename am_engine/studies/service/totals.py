@@ -1,14 +1,18 @@
 """Night service across all channels, with each person counted once."""
 
 from collections.abc import Sequence
+from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from am_engine.compiled import Array, kernel
 from am_engine.places import PEOPLE, Places
-from am_engine.studies.service.audience import CLASS_A_SECONDARY, PRIMARY, SCENARIOS_A_WORD
+from am_engine.studies.common.band import Channel
+from am_engine.studies.common.tables import Chunk, chunk
 
+_SCENARIOS_A_WORD = 62
 NET_COLUMNS = (
     *("population", "gain_any_primary", "lose_any_primary", "gain_first_primary", "gain_second_primary"),
     *("lose_only_primary", "lose_any_secondary", "no_primary_before", "no_primary_after"),
@@ -16,58 +20,95 @@ NET_COLUMNS = (
 )
 
 
-@kernel
-def _tally(
-    place: Array, bits: Array, service: Array, bit: int, area: Array, population: Array, areas: int
-) -> Array:
-    """People by area, in the order of `NET_COLUMNS`."""
-    # By place: the count of each service before, after, gained and lost.
-    counts = np.zeros((len(population), 4, 3), np.int16)
-    for k in range(len(place)):
-        before, after = bits[k] & 1, bits[k] >> bit & 1
-        counts[place[k], 0, service[k]] += before
-        counts[place[k], 1, service[k]] += after
-        if before != after:
-            counts[place[k], 2 + before, service[k]] += 1
-    people = np.zeros((areas, 13), np.int64)
-    for p in range(len(population)):
-        if population[p]:
-            before, after = counts[p, 0, 0] + counts[p, 0, 1], counts[p, 1, 0] + counts[p, 1, 1]
-            facts = (
-                True,
-                counts[p, 2, 0] + counts[p, 2, 1] > 0,
-                counts[p, 3, 0] + counts[p, 3, 1] > 0,
-                before == 0 and after > 0,
-                before == 1 and after > 1,
-                before > 0 and after == 0,
-                counts[p, 3, CLASS_A_SECONDARY] > 0,
-                before == 0,
-                after == 0,
-                before > 0 and counts[p, 0, PRIMARY] == 0,
-                after > 0 and counts[p, 1, PRIMARY] == 0,
-                before == 0 and counts[p, 0, CLASS_A_SECONDARY] > 0,
-                after == 0 and counts[p, 1, CLASS_A_SECONDARY] > 0,
+class Kind(IntEnum):
+    local_primary = 0
+    class_a_primary = 1
+    class_a_secondary = 2
+
+
+class Counts(NamedTuple):
+    """Numbers of services, by kind and place."""
+
+    before: Array
+    after: Array
+    gained: Array
+    lost: Array
+
+
+def served_chunks(channel: Channel, kind: Kind, places: Array, hears: Array) -> list[Chunk]:
+    """Who has one night service. `hears` is by place, then today and each scenario; so are the `bits`."""
+    chunks = []
+    for word, start in enumerate(range(1, hears.shape[1], _SCENARIOS_A_WORD)):
+        columns = np.column_stack([hears[:, 0], hears[:, start : start + _SCENARIOS_A_WORD]])
+        bits = columns @ (1 << np.arange(columns.shape[1]))
+        chunks.append(
+            chunk(
+                "served",
+                place=places[bits > 0].astype(np.int32),
+                bits=bits[bits > 0],
+                word=np.int16(word),
+                service=np.int8(kind),
+                frequency_khz=np.int16(channel.frequency_khz),
             )
-            for column in range(13):
-                people[area[p], column] += population[p] * facts[column]
+        )
+    return chunks
+
+
+@kernel
+def _count(place: Array, bits: Array, kind: Array, bit: int, places: int) -> Counts:
+    before, after, gained, lost = np.zeros((4, 3, places), np.int16)
+    for k in range(len(place)):
+        had, has, where = bits[k] & 1, bits[k] >> bit & 1, (kind[k], place[k])
+        before[where] += had
+        after[where] += has
+        gained[where] += has > had
+        lost[where] += had > has
+    return Counts(before, after, gained, lost)
+
+
+def _facts(counts: Counts) -> dict[str, Array]:
+    """Whether each place counts toward each of `NET_COLUMNS`."""
+    primary = Counts(*(each[Kind.local_primary] + each[Kind.class_a_primary] for each in counts))
+    local = Counts(*(each[Kind.local_primary] for each in counts))
+    secondary = Counts(*(each[Kind.class_a_secondary] for each in counts))
+    return {
+        "population": np.ones(len(primary.before), bool),
+        "gain_any_primary": primary.gained > 0,
+        "lose_any_primary": primary.lost > 0,
+        "gain_first_primary": (primary.before == 0) & (primary.after > 0),
+        "gain_second_primary": (primary.before == 1) & (primary.after > 1),
+        "lose_only_primary": (primary.before > 0) & (primary.after == 0),
+        "lose_any_secondary": secondary.lost > 0,
+        "no_primary_before": primary.before == 0,
+        "no_primary_after": primary.after == 0,
+        "only_class_a_before": (primary.before > 0) & (local.before == 0),
+        "only_class_a_after": (primary.after > 0) & (local.after == 0),
+        "only_secondary_before": (primary.before == 0) & (secondary.before > 0),
+        "only_secondary_after": (primary.after == 0) & (secondary.after > 0),
+    }
+
+
+@kernel
+def _people_by_area(counted: Array, population: Array, area: Array, areas: int) -> Array:
+    people = np.zeros(areas, np.int64)
+    for place in range(len(population)):
+        if counted[place] and population[place]:
+            people[area[place]] += population[place]
     return people
 
 
 def net_by_area(served: pl.DataFrame, places: Places, scenario_names: Sequence[str]) -> pl.DataFrame:
     """`NET_COLUMNS` for each scenario and each `key` of the places that have people."""
-    is_people = places.grid_kind == PEOPLE
+    is_people, population = places.grid_kind == PEOPLE, places.fine.population
     keys = np.unique(places.grid_key[is_people])
     area, parts = np.searchsorted(keys, places.grid_key) * is_people, []
     for k, name in enumerate(scenario_names):
-        word, offset = divmod(k, SCENARIOS_A_WORD)
+        word, offset = divmod(k, _SCENARIOS_A_WORD)
         if offset == 0:
-            columns = [
-                np.array(column) for column in served.filter(word=word).select("place", "bits", "service")
-            ]
-        people = _tally(
-            columns[0], columns[1], columns[2], offset + 1, area, places.fine.population, len(keys)
-        )
-        parts.append(
-            pl.DataFrame(people, NET_COLUMNS, orient="row").with_columns(key=keys, scenario=pl.lit(name))
-        )
+            place, bits, kind = map(np.array, served.filter(word=word).select("place", "bits", "service"))
+        facts = _facts(_count(place, bits, kind, offset + 1, len(population)))
+        people = {
+            column: _people_by_area(fact, population, area, len(keys)) for column, fact in facts.items()
+        }
+        parts.append(pl.DataFrame(people).with_columns(key=keys, scenario=pl.lit(name)))
     return pl.concat(parts)

@@ -1,207 +1,147 @@
-"""What a Class D station must protect before sunrise and after sunset (47 CFR §73.99(f)), at given times."""
+"""When a Class D station may operate before sunrise and after sunset, and with what power: 47 CFR §73.99."""
 
-from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from am_engine.compiled import Array
-from am_engine.contours import enclosed
-from am_engine.diurnal import factor_table, twilight_powers
-from am_engine.scenario import Scenario
-from am_engine.stations import Basis
-from am_engine.studies.common.areas import protected_area
-from am_engine.studies.common.band import Channel
-from am_engine.studies.common.interference import (
-    RssMethod,
-    foreign_method,
-    nif_mv_m,
-    rss_without,
-    site_signals,
-)
-from am_engine.studies.common.tables import NOBODY
-from am_engine.studies.night.limits import ONE_DB, RULE_NAMES, Rule
-from am_engine.studies.night.rules import allowed_contribution_mv_m, protected_class, protected_foreign
-from am_engine.sun import event_table
+from am_engine.studies.common.tables import Coded
+from am_engine.studies.twilight import protections
+from am_engine.studies.twilight.limits import Limit, Target, flat_limit, tightest
+from am_engine.studies.twilight.standing import Standing
 
-CAP_W = 500.0
-CLASS_A_MV_M, _RATIO = 0.5, 20.0
-TWILIGHT_RULES = (*RULE_NAMES, "minimum_power", "not_eligible", "no_period")
-
-# A limit has these quantities along its first axis, each by station, month and slot.
-POWER, FACILITY, FACTOR, NIGHT_POWER, RULE, BASIS = range(6)
+_APRIL, _APRIL_MINIMUM_W = 3, 10.0
+# (f)(6): each step of postsunset operation begins at the first time and is worked at the second.
+_STEP_STARTS_H, _STEP_ENDS_H = np.array([0, 0.5, 1]), np.array([0.5, 1, 2])
 
 
-class Target(NamedTuple):
-    """Points to protect, the row that each belongs to, and by station and point the field allowed and its basis."""
+class Steps(NamedTuple):
+    """The postsunset powers of (f)(6), on regional channels."""
 
-    rule: Rule
-    points: Array
-    owners: Array
-    allowed_mv_m: Array
-    basis: Array
+    first_half_hour_w: Array
+    second_half_hour_w: Array
+    second_hour_w: Array
+    after_6pm_w: Array
 
 
-def _at_contour(
-    channel: Channel,
-    rows: Array,
-    row: int,
-    rule: Rule,
-    kind: str,
-    level_mv_m: float,
-    allowed_mv_m: float,
-    applies: Array,
-) -> Target:
-    area = protected_area(channel, row, kind, level_mv_m)
-    inside = enclosed(channel.emitters.frames, row, area.radii_km, channel.sites[rows]) & channel.is_us[row]
-    allowed = np.where(applies, np.where(inside, 0.0, allowed_mv_m), np.inf)
-    allowed = allowed[:, None].repeat(len(area.edge), axis=1)
-    return Target(
-        rule,
-        area.edge,
-        np.full(len(area.edge), row),
-        allowed,
-        np.broadcast_to(channel.basis[row], allowed.shape),
+class Period(NamedTuple):
+    """One period's results, each by station and month."""
+
+    start_utc_h: Array
+    end_utc_h: Array
+    limit: Limit
+    paragraph: Coded
+    steps: Steps | None = None
+
+
+def _paragraphs(letter: str, codes: Array) -> Coded:
+    return Coded(codes, ("(c)", *(f"({letter})({number})" for number in range(1, 5))))
+
+
+def _cap(standing: Standing) -> Limit:
+    return flat_limit(standing.cap_w[:, None, None], "power_cap")
+
+
+def _if_eligible(standing: Standing, limit: Limit, on_wrong_side: Array, has_time: Array) -> Limit:
+    """No power for a station on the wrong side of a Class A that encloses it; none to find if there is no time."""
+    channel = standing.channel
+    for k, row in enumerate(standing.class_a):
+        barred = flat_limit(0.0, "not_eligible", channel.facility_id[row], channel.basis[row])
+        limit = limit.unless(on_wrong_side[:, k, None], barred)
+    return limit.unless(~has_time, flat_limit(np.nan, "no_period"))
+
+
+def presunrise(standing: Standing) -> Period:
+    """§73.99(b) and (c), in watts. The skywave is worked at the start of the period, when it is strongest."""
+    channel, rows, scenario = standing.channel, standing.rows, standing.scenario
+
+    def owed_at(start_h: Array, class_a: list[Target]) -> Limit:
+        return tightest(channel, rows, class_a, "presunrise", start_h[..., None]).in_slot(0)
+
+    # (b): from six, local time, to sunrise; (b)(3): inside a Class A to the east, not before its sunrise.
+    six_h, end_h = 6 - standing.offset_h, standing.own_utc_h("sunrise")
+    is_west = standing.is_inside & standing.class_a_is_east
+    start_h = np.maximum(six_h, standing.class_a_utc_h("sunrise", is_west, -np.inf))
+
+    # (a) and (f): the cap, foreign stations, and each Class A that the station is outside of.
+    foreign = protections.foreign_targets(channel, rows, scenario)
+    times_h = np.stack([start_h, six_h], axis=2)
+    firm = _cap(standing).or_tighter(tightest(channel, rows, foreign, "presunrise", times_h))
+    class_a = [
+        protections.class_a_target(channel, rows, row, scenario).only_for(~standing.is_inside[:, k])
+        for k, row in enumerate(standing.class_a)
+    ]
+    limit = firm.in_slot(0).or_tighter(owed_at(start_h, class_a))
+    limit = _if_eligible(standing, limit, standing.is_inside & ~standing.class_a_is_east, end_h > start_h)
+
+    # (c): in April any Class D may start at six, protecting only groundwave service, with at least 10 W.
+    class_a = [
+        protections.class_a_target(channel, rows, row, scenario, "groundwave") for row in standing.class_a
+    ]
+    april = owed_at(six_h, class_a)
+    april = april.unless(april.power_w < _APRIL_MINIMUM_W, flat_limit(_APRIL_MINIMUM_W, "minimum_power"))
+    april = firm.in_slot(1).or_tighter(april)
+    is_better = ~(april.power_w <= limit.power_w) | (april.power_w == limit.power_w) & (six_h < start_h)
+    by_april = is_better & (np.arange(12) == _APRIL) & (end_h > six_h)
+
+    paragraph = _paragraphs("b", np.where(by_april, 0, standing.category[:, None]))
+    return Period(np.where(by_april, six_h, start_h), end_h, limit.unless(by_april, april), paragraph)
+
+
+def minimum_power_w(calculated_w: Array) -> Array:
+    """(f)(6)(iv)."""
+    return np.select(
+        [calculated_w < 1, calculated_w <= 45, calculated_w <= 70],
+        [calculated_w, 50, 75],
+        np.maximum(calculated_w, 100),
     )
 
 
-def _by_rss(
-    channel: Channel,
-    rows: Array,
-    protected: tuple[int, ...],
-    rule: Rule,
-    method: RssMethod,
-    floor_mv_m: float,
-    applies: Array,
-) -> Target:
-    cases = (method, method.counting_unknown_patterns)
-    sums = np.array(
-        [rss_without(site_signals(channel, protected, c), channel.facility_id[rows], method) for c in cases]
+def _in_steps(standing: Standing, firm: Limit, class_b: Limit, end_h: Array) -> tuple[Limit, Steps]:
+    """(f)(6): three steps down, with minimum powers against Class B stations until six."""
+    sunset_h, six_pm_h = standing.own_utc_h("sunset")[..., None], 18 - standing.offset_h[..., None]
+    minimum = flat_limit(minimum_power_w(class_b.power_w), "minimum_power")
+    calculated = firm.or_tighter(class_b)
+    raised = firm.or_tighter(class_b.unless(minimum.power_w > class_b.power_w, minimum))
+
+    at_start_w = np.where(sunset_h + _STEP_STARTS_H < six_pm_h, raised.power_w, calculated.power_w)
+    after_six_w = np.where(end_h[..., None] > six_pm_h, calculated.power_w[..., -1:], np.nan)
+    steps_w = np.where(np.isnan(sunset_h), np.nan, np.concatenate([at_start_w, after_six_w], axis=2))
+
+    throughout = calculated.unless(sunset_h + _STEP_ENDS_H <= six_pm_h, raised)
+    least = throughout.in_slot(2).or_tighter(throughout.in_slot(1)).or_tighter(throughout.in_slot(0))
+    return least, Steps(*steps_w.transpose(2, 0, 1))
+
+
+def postsunset(standing: Standing) -> Period:
+    """§73.99(d), in watts. The skywave is worked at the end of the period or step, when it is strongest."""
+    channel, rows, scenario = standing.channel, standing.rows, standing.scenario
+
+    # (d): for two hours from sunset; (d)(3): inside a Class A to the west, only until its sunset.
+    start_h, is_east = standing.own_utc_h("sunset"), standing.is_inside & ~standing.class_a_is_east
+    end_h = np.minimum(start_h + 2, standing.class_a_utc_h("sunset", is_east, np.inf))
+    is_regional = (standing.category == 4).all()
+    times_h = start_h[..., None] + _STEP_ENDS_H if is_regional else end_h[..., None]
+
+    # (a), (f)(1) and (f)(3): the cap, foreign stations and Class A stations, which no minimum power overrides.
+    targets = list(protections.foreign_targets(channel, rows, scenario))
+    for k, row in enumerate(standing.class_a):
+        skywave = protections.class_a_target(channel, rows, row, scenario)
+        groundwave = protections.postsunset_class_a_target(channel, rows, row, scenario)
+        targets += [skywave.only_for(~standing.is_inside[:, k]), groundwave.only_for(standing.category != 1)]
+    firm = _cap(standing).or_tighter(tightest(channel, rows, targets, "postsunset", times_h))
+
+    # (f)(2), (f)(5) and (f)(6): Class B stations.
+    class_b = tightest(
+        channel, rows, protections.class_b_targets(channel, rows, scenario), "postsunset", times_h
     )
-    allowed, high = (
-        allowed_contribution_mv_m(sums[:, 0], sums[:, 1], method, floor_mv_m) / method.co_channel_ratio
-    )
-    basis = np.where(
-        high**2 > ONE_DB * allowed**2, Basis.assumed_pattern, sums[0, 2].clip(channel.basis[list(protected)])
-    )
-    return Target(
-        rule,
-        channel.sites[list(protected)],
-        np.array(protected),
-        np.where(applies[:, None], allowed, np.inf),
-        basis,
-    )
-
-
-def _class_a_method(scenario: Scenario) -> RssMethod:
-    return RssMethod(50, _RATIO, 0, scenario.interferers)
-
-
-def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
-    """(f)(2) and (f)(4), and foreign Class A stations, all by the estimate used at night."""
-    rules, merge_km, everyone = (
-        scenario.foreign,
-        scenario.interferers.merge_within_km,
-        np.ones(len(rows), bool),
-    )
-    level_mv_m = rules.class_a_contour_mv_m
-    for row in protected_foreign(channel, True, merge_km).rows:
-        yield _at_contour(
-            channel,
-            rows,
-            row,
-            Rule.foreign_class_a,
-            "skywave",
-            level_mv_m,
-            level_mv_m / rules.co_channel_ratio,
-            everyone,
-        )
-    if protected := protected_foreign(channel, False, merge_km).rows:
-        yield _by_rss(
-            channel, rows, protected, Rule.foreign_rss, foreign_method(scenario), rules.floor_mv_m, everyone
-        )
-
-
-def class_b_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
-    """(f)(2), (f)(5) and (f)(7): after sunset only."""
-    rules = scenario.twilight
-    if protected := protected_class(channel, 0, "B").rows:
-        method = RssMethod(rules.class_b_exclusion_pct, _RATIO, 0, scenario.interferers)
-        yield _by_rss(
-            channel,
-            rows,
-            protected,
-            Rule.class_b_rss,
-            method,
-            rules.class_b_floor_mv_m,
-            np.ones(len(rows), bool),
-        )
-
-
-def class_a_target(
-    channel: Channel, rows: Array, row: int, scenario: Scenario, applies: Array, kind: str = "skywave"
-) -> Target:
-    """(f)(1); with the groundwave contour, (c)(1)."""
-    if scenario.twilight.class_a_protection == "rss":
-        return _by_rss(
-            channel, rows, (row,), Rule.class_a_rss, _class_a_method(scenario), CLASS_A_MV_M, applies
-        )
-    return _at_contour(
-        channel, rows, row, Rule.class_a_single_signal, kind, CLASS_A_MV_M, CLASS_A_MV_M / _RATIO, applies
+    limit, steps = (
+        _in_steps(standing, firm, class_b, end_h)
+        if is_regional
+        else (firm.or_tighter(class_b).in_slot(0), None)
     )
 
-
-def postsunset_class_a_target(
-    channel: Channel, rows: Array, row: int, scenario: Scenario, applies: Array
-) -> Target:
-    """(f)(3): 0.025 mV/m at the 0.1 mV/m day contour, or as proposed at the 0.5 mV/m or NIF night contour."""
-    if scenario.twilight.class_a_protection == "rss":
-        level_mv_m = max(CLASS_A_MV_M, float(nif_mv_m(channel, (row,), _class_a_method(scenario))[0]))
-    else:
-        by_day = np.flatnonzero((channel.facility_id == channel.facility_id[row]) & (channel.period == "day"))
-        row, level_mv_m = int(by_day[0]) if len(by_day) else row, 0.1
-    return _at_contour(
-        channel,
-        rows,
-        row,
-        Rule.class_a_single_signal,
-        "groundwave",
-        level_mv_m,
-        CLASS_A_MV_M / _RATIO,
-        applies,
+    limit = _if_eligible(standing, limit, standing.is_inside & standing.class_a_is_east, end_h > start_h)
+    return Period(
+        start_h, end_h, limit, _paragraphs("d", standing.category[:, None].repeat(12, axis=1)), steps
     )
-
-
-def unlimited(shape: tuple[int, ...], power_w: Array | float = np.inf, rule: str = "power_cap") -> Array:
-    limit = np.zeros((6, *shape))
-    limit[POWER], limit[FACILITY], limit[RULE] = power_w, NOBODY, TWILIGHT_RULES.index(rule)
-    limit[FACTOR] = limit[NIGHT_POWER] = np.nan
-    return limit
-
-
-def tighter(first: Array, second: Array) -> Array:
-    return np.where(second[POWER] < first[POWER], second, first)
-
-
-def tightest(
-    channel: Channel, rows: Array, targets: Iterable[Target], period: str, times_utc_h: Array
-) -> Array:
-    """The least limit that the targets set at each time."""
-    events = event_table("sunrise" if period == "presunrise" else "sunset")
-    factors, best = factor_table(period, channel.frequency_khz), unlimited(times_utc_h.shape)
-    for target in targets:
-        power_w, point, factor, night_w = twilight_powers(
-            channel.emitters,
-            rows,
-            target.points,
-            target.allowed_mv_m,
-            np.ascontiguousarray(times_utc_h),
-            events,
-            factors,
-            CAP_W,
-        )
-        point = np.where(np.isfinite(point), point, 0).astype(np.int64)
-        owner, rule = channel.facility_id[target.owners[point]], np.full(point.shape, target.rule)
-        basis = target.basis[np.arange(len(rows))[:, None, None], point]
-        best = tighter(best, np.array([power_w, owner, factor, night_w, rule, basis]))
-    return best

@@ -1,0 +1,94 @@
+"""The table of prohibited overlap, 47 CFR §73.37(a), as a scenario sets it."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from am_engine.compiled import Array
+from am_engine.scenario import Scenario
+from am_engine.studies.common.band import Channel, shared
+
+
+class Group(Enum):
+    """The kinds of "any other station"."""
+
+    mainland_class_a = auto()
+    alaska_class_a = auto()
+    other_us = auto()
+    foreign_class_a = auto()
+    other_foreign = auto()
+
+    @property
+    def is_foreign(self) -> bool:
+        return self in (Group.foreign_class_a, Group.other_foreign)
+
+    @property
+    def is_class_a(self) -> bool:
+        return self not in (Group.other_us, Group.other_foreign)
+
+
+class TableRow(NamedTuple):
+    """Two contours that may not overlap: the studied station's, and that of one group of other stations."""
+
+    separation_khz: int
+    group: Group
+    own_mv_m: float
+    other_mv_m: float
+    is_treaty_estimate: bool = False
+
+    @property
+    def is_received(self) -> bool:
+        """Whether it is the studied station's service that the row protects."""
+        return self.own_mv_m > self.other_mv_m
+
+
+# Overlap caused to a foreign station falls under treaties, which no scenario changes (Note 2). It is
+# estimated with the domestic table in force, on foreign land.
+_ABROAD = (Group.foreign_class_a, Group.other_foreign)
+_TREATY_ESTIMATE = (
+    TableRow(0, Group.foreign_class_a, 0.005, 0.1, True),
+    TableRow(0, Group.other_foreign, 0.025, 0.5, True),
+    *(TableRow(10, group, 0.25, 0.5, True) for group in _ABROAD),
+    *(TableRow(20, group, 5, 5, True) for group in _ABROAD),
+)
+
+
+def overlap_table(scenario: Scenario) -> tuple[TableRow, ...]:
+    """Every row, with levels in mV/m: §73.37(a) in force, or the table of FCC 18-139, Appendix A."""
+    class_a, day = scenario.class_a, scenario.day
+
+    # Overlap caused: the other station's protected contour, and the studied station's at the ratio below it.
+    protected = (
+        (0, Group.mainland_class_a, class_a.day_contour_mv_m, class_a.co_channel_ratio),
+        (0, Group.alaska_class_a, class_a.alaska_day_contour_mv_m, class_a.co_channel_ratio),
+        (0, Group.other_us, day.contour_mv_m, day.co_channel_ratio),
+        (10, Group.other_us, day.contour_mv_m, day.first_adjacent_ratio),
+        (10, Group.mainland_class_a, class_a.first_adjacent_contour_mv_m, class_a.first_adjacent_ratio),
+        (10, Group.alaska_class_a, class_a.first_adjacent_contour_mv_m, class_a.first_adjacent_ratio),
+    )
+    rows = [
+        TableRow(khz, group, level_mv_m / ratio, level_mv_m) for khz, group, level_mv_m, ratio in protected
+    ]
+
+    for group in sorted(Group, key=lambda group: not group.is_class_a):
+        # Overlap received, from foreign stations too (Note 2).
+        ratios = class_a if group.is_class_a else day
+        own_mv_m = class_a.day_received_mv_m if group.is_class_a else day.contour_mv_m
+        rows.append(TableRow(0, group, own_mv_m, own_mv_m / ratios.co_channel_ratio))
+        rows.append(TableRow(10, group, own_mv_m, own_mv_m / ratios.first_adjacent_ratio))
+        # Equal contours at 20 and 30 kHz. Note 2 leaves a foreign station at 20 kHz to the treaty.
+        if day.second_adjacent_mv_m and not group.is_foreign:
+            rows.append(TableRow(20, group, day.second_adjacent_mv_m, day.second_adjacent_mv_m))
+        if day.third_adjacent_mv_m:
+            rows.append(TableRow(30, group, day.third_adjacent_mv_m, day.third_adjacent_mv_m))
+    return *dict.fromkeys(rows), *_TREATY_ESTIMATE
+
+
+@shared
+def group_rows(channel: Channel, group: Group, merge_within_km: float) -> Array:
+    """The channel's day operations of one group."""
+    if group.is_foreign:
+        rows = channel.foreign_rows("day", merge_within_km)
+        return rows[(channel.station_class[rows] == "A") == group.is_class_a]
+    if group is Group.other_us:
+        return channel.us_rows("day", "BCD")
+    return channel.class_a_rows("day", group is Group.alaska_class_a)

@@ -1,0 +1,116 @@
+"""Who is protected at night, and by which of the tests in `rules`: 47 CFR §73.182(a) and (q)."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from am_engine.compiled import Array
+from am_engine.scenario import Scenario
+from am_engine.stations import LOCAL_CHANNELS_KHZ
+from am_engine.studies.common.areas import GROUNDWAVE_WITH_SKYWAVE_MV_M
+from am_engine.studies.common.band import Channel
+from am_engine.studies.common.interference import (
+    class_a_method,
+    class_b_method,
+    coverage_method,
+    foreign_method,
+)
+from am_engine.studies.common.pairs import Pairs
+from am_engine.studies.night.limits import Limits, Rule
+from am_engine.studies.night.rules import Contour, RssProtection, by_groundwave, by_rss, single_signal
+
+
+class Protections(NamedTuple):
+    class_a: list[Limits]  # co-channel US Class A
+    domestic: list[Limits]  # every other US station
+    foreign: list[Limits]
+
+
+def protected_rows(channel: Channel, station_class: str) -> Array:
+    """The US night operations of Class A or B. §73.182(a)(3): none is protected on a local channel."""
+    rows = channel.us_rows("night", station_class)
+    return rows[:0] if channel.frequency_khz in LOCAL_CHANNELS_KHZ else rows
+
+
+def foreign_rows(channel: Channel, is_class_a: bool, scenario: Scenario) -> Array:
+    """The foreign night notifications of Class A, or of the other classes."""
+    rows = channel.foreign_rows("night", scenario.interferers.merge_within_km)
+    return rows[(channel.station_class[rows] == "A") == is_class_a]
+
+
+def class_a_contour(scenario: Scenario, in_alaska: bool) -> Contour:
+    """The night contour of a US Class A that is protected from co-channel stations."""
+    rules = scenario.class_a
+    if in_alaska:
+        return Contour(rules.alaska_night_contour, rules.alaska_night_contour_mv_m)
+    if rules.night_method == "single_signal":
+        return Contour(rules.night_contour, rules.night_contour_mv_m)
+    return Contour("groundwave", rules.night_contour_mv_m, class_a_method(scenario))
+
+
+def _co_channel_class_a(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[Limits]:
+    """§73.182(a)(1)(i)(B) and (a)(1)(ii), or what FCC 18-139 ¶4 and ¶12 put in their place."""
+    rules = scenario.class_a
+    for in_alaska in (False, True):
+        if not (pairs := Pairs(channel, studied, channel, channel.class_a_rows("night", in_alaska))):
+            continue
+        contour = class_a_contour(scenario, in_alaska)
+        if rules.night_method == "rss" and not in_alaska:
+            along = contour if rules.rss_at == "contour" else None
+            protection = RssProtection(class_a_method(scenario), contour.level_mv_m, along)
+            yield by_rss(pairs, Rule.class_a_rss, protection)
+        else:
+            yield single_signal(pairs, Rule.class_a_single_signal, contour, rules.co_channel_ratio)
+        # (a)(1): whichever contour is protected from skywave, primary service is protected from groundwave.
+        if contour.kind == "skywave":
+            contour = Contour("groundwave", GROUNDWAVE_WITH_SKYWAVE_MV_M)
+        yield by_groundwave(pairs, contour, rules.co_channel_ratio)
+
+
+def _adjacent_class_a(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[Limits]:
+    """§73.182(q): a Class A's groundwave contour is protected from the first-adjacent channels."""
+    rules = scenario.class_a
+    contour = Contour("groundwave", rules.first_adjacent_contour_mv_m)
+    for other in channel.neighbours(-10, 10):
+        if pairs := Pairs(channel, studied, other, protected_rows(other, "A")):
+            yield single_signal(pairs, Rule.class_a_adjacent, contour, rules.first_adjacent_ratio)
+            yield by_groundwave(pairs, contour, rules.first_adjacent_ratio)
+
+
+def _class_b(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[Limits]:
+    """§73.182(a)(2) and (k)(2), or the co-channel 50% RSS of FCC 18-139 ¶15."""
+    rules = scenario.rss
+    contour = Contour("groundwave", rules.contour_mv_m, coverage_method(scenario))
+    protection = RssProtection(
+        class_b_method(scenario, rules.protection_exclusion_pct),
+        rules.floor_mv_m,
+        contour if rules.rss_at == "contour" else None,
+    )
+    for other in channel.neighbours(0, -10, 10):
+        if not (pairs := Pairs(channel, studied, other, protected_rows(other, "B"))):
+            continue
+        if pairs.is_co_channel or rules.counts_first_adjacent:
+            yield by_rss(pairs, Rule.class_b_rss, protection)
+        ratio = rules.co_channel_ratio if pairs.is_co_channel else rules.first_adjacent_ratio
+        yield by_groundwave(pairs, contour, ratio)
+
+
+def _foreign(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[Limits]:
+    """§73.28(b)(1) asks for the treaty's method; this is an estimate of it by the domestic formula."""
+    rules = scenario.foreign
+    if pairs := Pairs(channel, studied, channel, foreign_rows(channel, True, scenario)):
+        contour = Contour("skywave", rules.class_a_contour_mv_m)
+        yield single_signal(pairs, Rule.foreign_class_a, contour, rules.co_channel_ratio)
+    if pairs := Pairs(channel, studied, channel, foreign_rows(channel, False, scenario)):
+        yield by_rss(pairs, Rule.foreign_rss, RssProtection(foreign_method(scenario), rules.floor_mv_m))
+
+
+def protections_owed(channel: Channel, studied: Array, scenario: Scenario) -> Protections:
+    """Every protection that the studied rows owe at night."""
+    # §73.182(a)(3): on a local channel the daytime separation decides the night's too.
+    if channel.frequency_khz in LOCAL_CHANNELS_KHZ:
+        return Protections([], [], [])
+    return Protections(
+        list(_co_channel_class_a(channel, studied, scenario)),
+        [*_adjacent_class_a(channel, studied, scenario), *_class_b(channel, studied, scenario)],
+        list(_foreign(channel, studied, scenario)),
+    )

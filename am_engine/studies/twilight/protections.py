@@ -1,0 +1,92 @@
+"""What a Class D station must protect before sunrise and after sunset: 47 CFR §73.99(f)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from am_engine.compiled import Array
+from am_engine.contours import enclosed
+from am_engine.scenario import Scenario
+from am_engine.stations import Basis
+from am_engine.studies.common.areas import protected_area
+from am_engine.studies.common.band import Channel
+from am_engine.studies.common.interference import RssMethod, foreign_method, nif_mv_m, rss_at_sites
+from am_engine.studies.common.pairs import Pairs
+from am_engine.studies.night.limits import ONE_DB, Rule
+from am_engine.studies.night.protections import foreign_rows, protected_rows
+from am_engine.studies.night.rules import Contour, RssProtection, allowed_contribution_mv_m
+from am_engine.studies.twilight.limits import Target
+
+CLASS_A_MV_M, _CLASS_A_DAY_MV_M, _RATIO = 0.5, 0.1, 20.0
+
+
+def _at_contour(pairs: Pairs, rule: Rule, contour: Contour, allowed_mv_m: float) -> Target:
+    """One field all along one station's contour. A station inside a US one is allowed none."""
+    channel, (row,) = pairs.channel, pairs.protected.tolist()
+    area = protected_area(channel, row, contour.kind, contour.level_mv_m)
+    is_inside = enclosed(channel.emitters.frames, row, area.radii_km, channel.sites[pairs.studied])
+    allowed = np.where(is_inside & channel.is_us[row], 0.0, allowed_mv_m)[:, None].repeat(
+        len(area.edge), axis=1
+    )
+    basis = np.broadcast_to(channel.basis[row], allowed.shape)
+    return Target(rule, area.edge, np.full(len(area.edge), row), allowed, basis)
+
+
+def _by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Target:
+    """The field that raises no protected station's RSS at its site, as at night."""
+    channel, method = pairs.channel, protection.method
+    existing, counted = rss_at_sites(pairs, method), rss_at_sites(pairs, method.counting_unknown_patterns)
+    allowed_mv_m, high_mv_m = (
+        allowed_contribution_mv_m(each, protection) / method.co_channel_ratio for each in (existing, counted)
+    )
+    basis = np.maximum(existing.basis, channel.basis[pairs.protected])
+    basis[high_mv_m**2 > ONE_DB * allowed_mv_m**2] = Basis.assumed_pattern
+    return Target(rule, channel.sites[pairs.protected], pairs.protected, allowed_mv_m, basis)
+
+
+def _against_one(channel: Channel, rows: Array, row: int) -> Pairs:
+    return Pairs(channel, rows, channel, np.array([row]))
+
+
+def _class_a_method(scenario: Scenario) -> RssMethod:
+    return RssMethod(50, _RATIO, 0, scenario.interferers)
+
+
+def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
+    """(f)(2) and (f)(4), and foreign Class A stations, all by the estimate used at night."""
+    rules = scenario.foreign
+    contour = Contour("skywave", rules.class_a_contour_mv_m)
+    allowed_mv_m = contour.level_mv_m / rules.co_channel_ratio
+    for row in foreign_rows(channel, True, scenario):
+        yield _at_contour(_against_one(channel, rows, row), Rule.foreign_class_a, contour, allowed_mv_m)
+    if pairs := Pairs(channel, rows, channel, foreign_rows(channel, False, scenario)):
+        yield _by_rss(pairs, Rule.foreign_rss, RssProtection(foreign_method(scenario), rules.floor_mv_m))
+
+
+def class_b_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
+    """(f)(2), (f)(5) and (f)(7): after sunset only."""
+    rules = scenario.twilight
+    if pairs := Pairs(channel, rows, channel, protected_rows(channel, "B")):
+        method = RssMethod(rules.class_b_exclusion_pct, _RATIO, 0, scenario.interferers)
+        yield _by_rss(pairs, Rule.class_b_rss, RssProtection(method, rules.class_b_floor_mv_m))
+
+
+def class_a_target(
+    channel: Channel, rows: Array, row: int, scenario: Scenario, kind: str = "skywave"
+) -> Target:
+    """(f)(1); with the groundwave contour, (c)(1). Alternative 2 puts the Class A's RSS in place of both."""
+    pairs = _against_one(channel, rows, row)
+    if scenario.twilight.class_a_protection == "rss":
+        return _by_rss(pairs, Rule.class_a_rss, RssProtection(_class_a_method(scenario), CLASS_A_MV_M))
+    return _at_contour(pairs, Rule.class_a_single_signal, Contour(kind, CLASS_A_MV_M), CLASS_A_MV_M / _RATIO)
+
+
+def postsunset_class_a_target(channel: Channel, rows: Array, row: int, scenario: Scenario) -> Target:
+    """(f)(3): 0.025 mV/m at the 0.1 mV/m day contour, or as proposed at the 0.5 mV/m or NIF night contour."""
+    if scenario.twilight.class_a_protection == "rss":
+        level_mv_m = max(CLASS_A_MV_M, float(nif_mv_m(channel, (row,), _class_a_method(scenario))[0]))
+    else:
+        by_day = np.flatnonzero((channel.facility_id == channel.facility_id[row]) & (channel.period == "day"))
+        row, level_mv_m = int(by_day[0]) if len(by_day) else row, _CLASS_A_DAY_MV_M
+    pairs, contour = _against_one(channel, rows, row), Contour("groundwave", level_mv_m)
+    return _at_contour(pairs, Rule.class_a_single_signal, contour, CLASS_A_MV_M / _RATIO)

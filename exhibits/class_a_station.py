@@ -2,46 +2,12 @@
 
 from collections.abc import Sequence
 
-from exhibits.document import (
-    NOTIFICATIONS_NOTE,
-    Document,
-    basis_label,
-    counted,
-    in_a_sentence,
-    people,
-    scenario_label,
-)
-from exhibits.local_station import rss_sheet
+from exhibits.answer import station_answer
+from exhibits.document import Document
 from exhibits.station_figures import loss_map
-from exhibits.station_tables import Cell, Sheet, StationTables
-from exhibits.wording import place
+from exhibits.station_tables import StationTables, rss_sheet
+from exhibits.wording import basis_label, in_a_sentence, scenario_label
 from warehouse.store import Connection, Row, rows
-
-_SERVICES = (("night", "primary"), ("night", "secondary"), ("day", "primary"))
-
-
-def _lost(impact: Row) -> int:
-    return int(impact["population_before"] - impact["population_after"])
-
-
-def _loss_words(impact: Row) -> str:
-    if not _lost(impact):
-        return "no one"
-    share_pct = 100 * _lost(impact) / impact["population_before"]
-    return f"{people(_lost(impact))} ({f'{share_pct:.1f}%' if share_pct >= 0.05 else 'under 0.1%'})"
-
-
-def _channel_gain(connection: Connection, station: Row, scenario: str) -> str:
-    query = """SELECT count(*) AS stations, coalesce(sum(population_together), 0)::BIGINT AS people
-        FROM night_gains AS g JOIN service_gains AS s USING (facility_id, scenario)
-        WHERE g.gains AND s.period = 'night' AND scenario = ? AND g.frequency_khz = ?"""
-    (gain,) = rows(connection, query, scenario, station["frequency_khz"])
-    if not gain["stations"]:
-        return "No station on the channel gains night power."
-    return (
-        f"On the same channel {counted(gain['stations'], 'station')} would gain night power, and newly "
-        f"serve {people(gain['people'])}."
-    )
 
 
 def add_class_a_station(
@@ -49,43 +15,7 @@ def add_class_a_station(
 ) -> None:
     tables, call = StationTables(connection, station["facility_id"]), station["call_sign"]
     found = tables.select("class_a_impact", "exclusion_pct = 50")
-    impact = {(row["scenario"], row["period"], row["service"]): row for row in found}
-    services = [service for service in _SERVICES if ("current", *service) in impact]
-    document.heading("The answer")
-    document.say(
-        f"{call} is a Class A station on {station['frequency_khz']} kHz at {place(station)} "
-        f"(facility {station['facility_id']})."
-    )
-    if ("night", "primary") in services:
-        primary, secondary = (impact["current", "night", service] for service in ("primary", "secondary"))
-        document.say(
-            "At night the rules protect its groundwave (primary) service to "
-            f"{people(primary['population_on_paper'])} and its "
-            f"skywave (secondary) service to {people(secondary['population_on_paper'])}. Counting the interference already "
-            f"there, {people(primary['population_before'])} can receive the first today, and "
-            f"{people(secondary['population_before'])} the second."
-        )
-        for name in scenarios[1:]:
-            document.say(
-                f"Under {in_a_sentence(name)}, with every gainer on the air, "
-                f"{_loss_words(impact[name, 'night', 'primary'])} would lose "
-                f"its primary night service and {_loss_words(impact[name, 'night', 'secondary'])} its secondary service.",
-                _channel_gain(connection, station, name),
-            )
-    cells: list[list[Cell]] = [
-        [
-            " ".join(s).capitalize(),
-            impact["current", *s]["population_on_paper"],
-            *(impact[n, *s]["population_after"] for n in scenarios),
-            basis_label(impact["current", *s]["basis"]),
-        ]
-        for s in services
-    ]
-    header = ("People served", "On paper", *map(scenario_label, scenarios), "Rests on")
-    document.table(
-        Sheet("Service free of interference, today and after", header, cells, found),
-        f"At 50% exclusion. Primary and secondary service overlap, and may not be added. {NOTIFICATIONS_NOTE}",
-    )
+    document.open_with(station_answer(connection, station))
     document.heading("Facilities used", new_page=True)
     document.table(tables.facilities())
     document.table(tables.towers())
@@ -93,8 +23,10 @@ def add_class_a_station(
     note = "Interferers of unknown pattern are left out unless they gain; the last figure counts them at full strength."
     document.table(tables.class_a_service(50), note)
     document.table(tables.class_a_service(0), "At 0% exclusion every signal counts, however small.")
-    with_loss = [n for n in scenarios if any(_lost(impact[n, *s]) for s in services if s[0] == "night")]
-    for name in (with_loss or scenarios[-1:]) if ("night", "primary") in services else ():
+    at_night = [row for row in found if row["period"] == "night"]
+    losing = {row["scenario"] for row in at_night if row["population_before"] != row["population_after"]}
+    mapped = [name for name in scenarios if name in losing] or scenarios[-1:]
+    for name in mapped if at_night else ():
         caption = f"{scenario_label(name)}: {call}'s night service kept and lost, by populated cell."
         document.picture(
             f"loss-{name}",

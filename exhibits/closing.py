@@ -2,8 +2,9 @@
 
 import json
 
-from exhibits.document import Document, scenario_label
-from exhibits.station_tables import sheet
+from exhibits.document import Document
+from exhibits.sheet import Pick, sheet
+from exhibits.wording import scenario_label
 from warehouse.store import SCENARIO_ORDER, Connection, rows
 
 _METHOD = (
@@ -36,16 +37,6 @@ _READINGS = {
 }
 
 
-def studied_scenarios(connection: Connection) -> list[str]:
-    """The scenarios that were studied in full, `current` first."""
-    return [
-        row["scenario"]
-        for row in rows(
-            connection, f"SELECT scenario FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}"
-        )
-    ]
-
-
 def add_closing(document: Document, connection: Connection, command: str) -> None:
     run = document.run
     document.heading("Method")
@@ -64,8 +55,13 @@ def add_closing(document: Document, connection: Connection, command: str) -> Non
         row | {h: float(json.loads(row["settings"])[a][b]) for h, (a, b) in _READINGS.items()}
         for row in scenarios
     ]
-    columns = {"rules": lambda s: scenario_label(s["scenario"]), "what": "description", "from": "citation"}
-    document.table(sheet("Scenarios", settings, columns | {heading: heading for heading in _READINGS}))  # type: ignore[arg-type]
+    columns: dict[str, Pick] = {
+        "rules": lambda s: scenario_label(s["scenario"]),
+        "what": "description",
+        "from": "citation",
+        **{heading: heading for heading in _READINGS},
+    }
+    document.table(sheet("Scenarios", settings, columns))
     document.heading("Data and reproduction")
     narrowed = f"Only these frequencies were studied: {run['frequencies']} kHz." if run["frequencies"] else ""
     document.say(

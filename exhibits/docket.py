@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from exhibits import docket_figures as figures
-from exhibits.document import (
+from exhibits.document import Document
+from exhibits.sheet import Cell, Pick, Sheet, sheet
+from exhibits.wording import (
     NOTIFICATIONS_NOTE,
-    Document,
     basis_label,
     counted,
     in_a_sentence,
     people,
+    place,
     scenario_label,
 )
-from exhibits.station_tables import Cell, Pick, Sheet, sheet
-from exhibits.wording import place
 from warehouse.caveats import ROUGH_CAVEAT
 from warehouse.queries import named_queries
 from warehouse.store import SCENARIO_ORDER, Connection, Row, WarehouseError, rows
@@ -24,6 +24,12 @@ _BY_STATION = (
     *("stations", "night_power", "night_gains", "power_gains", "gain_by_change", "critical_hours"),
     *("service_gains", "class_a_impact", "class_b_impact", "eas_impact", "eas_stations"),
 )
+_IN_SCOPE = """FROM stations
+    WHERE country = 'US' AND facility_id IN (SELECT facility_id FROM station_nif)
+        AND ($1::VARCHAR IS NULL OR state = upper($1))
+        AND ($2::BIGINT IS NULL OR frequency_khz = $2)
+        AND ($3::VARCHAR IS NULL OR contains(upper(licensee), upper($3)))
+    ORDER BY facility_id"""
 _NET_LINES = {
     "gain_any_primary": "gain a night primary service",
     "gain_first_primary": "gain their first",
@@ -55,13 +61,7 @@ class Docket:
 
     def __init__(self, connection: Connection, scope: Scope, scenarios: Sequence[str]) -> None:
         self.connection, self.scope, self.scenarios = connection, scope, scenarios
-        self.stations = rows(
-            connection,
-            """FROM stations WHERE country = 'US' AND ($1::VARCHAR IS NULL OR state = upper($1))
-            AND ($2::BIGINT IS NULL OR frequency_khz = $2) AND ($3::VARCHAR IS NULL OR contains(upper(licensee), upper($3)))
-            AND facility_id IN (SELECT facility_id FROM station_nif) ORDER BY facility_id""",
-            scope.state, scope.frequency_khz, scope.licensee,
-        )  # fmt: skip
+        self.stations = rows(connection, _IN_SCOPE, scope.state, scope.frequency_khz, scope.licensee)
         if not self.stations:
             raise WarehouseError(f"no studied US station matches {scope.words}")
 
@@ -181,6 +181,13 @@ def _station_list(docket: Docket, gains: Sequence[Row], gainers_only: bool) -> S
     )
 
 
+def _net_sentence(net: Row) -> str:
+    return (
+        f"With all gainers on the air, {people(net['gain_any_primary'])} would gain a night primary service and "
+        f"{people(net['lose_any_primary'])} would lose one."
+    )
+
+
 def _add_answer(document: Document, docket: Docket, gains: Sequence[Row]) -> None:
     document.heading("The answer")
     daytimers = len({row["facility_id"] for row in gains if row["is_daytimer"]})
@@ -197,11 +204,7 @@ def _add_answer(document: Document, docket: Docket, gains: Sequence[Row]) -> Non
             if gainers
             else "no station gains night power."
         )
-        document.say(
-            f"Under {in_a_sentence(name)}, {finding}",
-            f"With all gainers on the air, {people(net[name]['gain_any_primary'])} would gain a night primary service and "
-            f"{people(net[name]['lose_any_primary'])} would lose one." if net else "",
-        )  # fmt: skip
+        document.say(f"Under {in_a_sentence(name)}, {finding}", _net_sentence(net[name]) if net else "")
     document.table(
         _side_by_side(docket, gains),
         "A gain is a watt or more over today's rules. Each person counts once in a row. FM service is not counted.",

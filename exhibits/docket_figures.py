@@ -7,8 +7,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from exhibits.document import scenario_label
 from exhibits.maps import Map, Place, line_style, map_around, new_figure
+from exhibits.wording import scenario_label
 from warehouse.store import Connection, Row
 
 _MARKS: dict[str, dict[str, Any]] = {
@@ -73,7 +73,7 @@ def power_distribution(powers_w: dict[str, list[float]]) -> Figure:
         ylim=(0, None),
     )
     axes.xaxis.set_major_formatter(WITH_COMMAS)
-    axes.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    axes.locator_params(axis="y", integer=True)
     axes.grid(linewidth=0.3)
     axes.legend(frameon=False)
     return drawing

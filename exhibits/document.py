@@ -7,8 +7,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from exhibits.station_tables import Cell, Sheet
-from exhibits.wording import BASES, cell_text
+from exhibits.answer import Answer
+from exhibits.sheet import Cell, Sheet
+from exhibits.wording import BASES, basis_label, cell_text, scenario_label
 from warehouse.caveats import SAMPLE_CAVEAT
 from warehouse.store import Row
 
@@ -18,15 +19,6 @@ DOCKET = (
     "MB Docket No. 13-249",
 )
 SAMPLE_MARK = "SAMPLE DATA: neighbouring stations are missing. Not for filing."
-NOTIFICATIONS_NOTE = (
-    "Interference includes foreign notifications, whether or not those stations are on the air."
-)
-_SCENARIOS = {
-    "current": "Today's rules",
-    "fnprm_2015": "2015 proposal",
-    "alt_1": "Alternative 1",
-    "alt_2": "Alternative 2",
-}
 
 # Outside text is never read as mathematics, and a figure's bytes depend on nothing but its content.
 DRAWING_STYLE: dict[Any, Any] = {
@@ -35,26 +27,6 @@ DRAWING_STYLE: dict[Any, Any] = {
     "font.size": 8,
     "legend.fontsize": 7.5,
 }
-
-
-def scenario_label(name: str) -> str:
-    return _SCENARIOS.get(name, name)
-
-
-def in_a_sentence(name: str) -> str:
-    return {"current": "today's rules", "fnprm_2015": "the 2015 proposal"}.get(name, scenario_label(name))
-
-
-def basis_label(basis: str) -> str:
-    return basis.replace("_", " ")
-
-
-def counted(number: int, one: str, many: str | None = None) -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
-
-
-def people(number: int) -> str:
-    return counted(number, "person", "people") if number else "no one"
 
 
 @dataclass(frozen=True)
@@ -155,6 +127,12 @@ class Document:
         """Add a table, unless it has no rows."""
         if sheet.cells:
             self.blocks.append(as_table(sheet, note))
+
+    def open_with(self, answer: Answer) -> None:
+        self.heading("The answer")
+        for paragraph in (answer.subject, *answer.findings):
+            self.say(paragraph)
+        self.table(answer.table, answer.note)
 
     def picture(self, name: str, figure: Figure, caption: str) -> None:
         if self.mark:

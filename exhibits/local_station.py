@@ -3,126 +3,14 @@
 from collections.abc import Sequence
 
 from exhibits import station_figures as figures
-from exhibits.document import Document, basis_label, in_a_sentence, people, scenario_label
-from exhibits.station_tables import Cell, Sheet, StationTables, sheet
-from exhibits.wording import figure, place, watts
+from exhibits.answer import station_answer
+from exhibits.document import Document
+from exhibits.sheet import Pick, sheet
+from exhibits.station_tables import StationTables, rss_sheet
+from exhibits.wording import basis_label, scenario_label
 from warehouse.store import Connection, Row, rows
 
 _MOST_LIMITS, _MOST_TOWNS = 6, 12
-
-
-def _by_scenario(found: Sequence[Row]) -> dict[str, Row]:
-    return {row["scenario"]: row for row in found}
-
-
-def _held_by(answer: Row) -> str:
-    if answer["binding_call_sign"] is None:
-        return "limited only by the power cap"
-    how = (
-        "an estimate of the treaty protection owed to"
-        if answer["binding_rule"].startswith("foreign")
-        else "protection of"
-    )
-    return f"limited by {how} {answer['binding_call_sign']}"
-
-
-def _night_sentences(tables: StationTables, station: Row) -> list[str]:
-    answers, call = _by_scenario(tables.night().found), station["call_sign"]
-    if not answers:
-        return [f"No scenario changes {call}'s night power, since no limit is prescribed for its class."]
-    gains, service = (
-        _by_scenario(tables.select("night_gains")),
-        _by_scenario(tables.select("service_gains", "period = 'night'")),
-    )
-    now = answers.pop("current")
-    licence = (
-        f"is licensed for {watts(now['licensed_night_w'])} at night"
-        if now["licensed_night_w"]
-        else "has no night power"
-    )
-    allowed = (
-        watts(now["permitted_w"]) if now["permitted_w"] >= 1 else "less than a watt, which is no service"
-    )
-    sentences = [f"{call} {licence}. Today's rules would allow it {allowed}, {_held_by(now)}."]
-    if (now["licensed_night_w"] or 0) > now["permitted_w"]:
-        sentences[0] += " A licence is never cut back, so the licensed power stands."
-    antenna = tables.facilities().found
-    at_night = next((o for o in antenna if o["period"] == "night"), antenna[0])
-    if at_night["directional"] and at_night["antenna_status"] in (None, "flagged"):
-        sentences[0] += " Its directional pattern is not known, so these limits are for a single tower."
-    for name, answer in answers.items():
-        if gains[name]["gains"]:
-            added = service[name]["population_alone"]
-            reach = f"would newly serve {people(added)}" if added else "reaches no new population centre"
-            sentences.append(
-                f"Under {in_a_sentence(name)} it could run {watts(gains[name]['proposed_w'])} at night, a gain of "
-                f"{watts(gains[name]['gain_w'])}, {_held_by(answer)}; that {reach}."
-            )
-        elif gains[name]["gain_w"] <= -1:
-            sentences.append(
-                f"Under {in_a_sentence(name)} it gains nothing at night: the most it could run falls "
-                f"to {watts(gains[name]['proposed_w'])}."
-            )
-        else:
-            sentences.append(f"Under {in_a_sentence(name)} it gains nothing at night.")
-    return sentences
-
-
-def _day_sentence(tables: StationTables) -> str:
-    answers = tables.day().found
-    better: dict[str, list[str]] = {}
-    for answer in answers:
-        if (answer["gain_w"] or 0) >= 1:
-            better.setdefault(watts(answer["permitted_w"]), []).append(in_a_sentence(answer["scenario"]))
-    if not answers:
-        return ""
-    start = (
-        f"By day it is licensed for {watts(answers[0]['licensed_w'])}, and today's rules would allow "
-        f"{watts(answers[0]['permitted_w'])}"
-    )
-    rises = "; ".join(f"{power} under {' or '.join(names)}" for power, names in better.items())
-    return f"{start}. That would rise to {rises}." if better else f"{start}. No proposal allows more."
-
-
-def _summary(tables: StationTables, scenarios: Sequence[str]) -> Sheet:
-    night = [
-        row | {"usable_w": max(row["permitted_w"], row["licensed_night_w"] or 0)}
-        for row in tables.night().found
-    ]
-    lines = [
-        ("Night power, W", night, "usable_w", "licensed_night_w"),
-        ("Day power, W", tables.day().found, "permitted_w", "licensed_w"),
-        ("Critical-hours power, W", tables.critical_hours().found, "permitted_w", "licensed_w"),
-        *(
-            (
-                f"{period.capitalize()} power in December, W",
-                tables.select("twilight_power", f"month = 12 AND period = '{period}'"),
-                "permitted_w",
-                "",
-            )
-            for period in ("presunrise", "postsunset")
-        ),
-        *(
-            (
-                f"People newly served {when}",
-                tables.select("service_gains", f"period = '{period}' AND scenario <> 'current'"),
-                "population_alone",
-                "",
-            )
-            for period, when in (("night", "at night"), ("day", "by day"))
-        ),
-    ]
-    cells: list[list[Cell]] = []
-    for label, found, column, licensed in (line for line in lines if line[1]):
-        notes = sorted({basis_label(row["basis"]) for row in found})
-        if abroad := [
-            scenario_label(r["scenario"]) for r in found if r.get("binding_rule", "").startswith("foreign")
-        ]:
-            notes.append(f"treaty estimate ({', '.join(abroad)})")
-        values = (_by_scenario(found).get(name, {}).get(column) for name in scenarios)
-        cells.append([label, found[0].get(licensed), *values, "; ".join(notes)])
-    header = ("", "Licensed", *map(scenario_label, scenarios), "Rests on")
-    return Sheet("Today against each alternative", header, cells, [row for line in lines for row in line[1]])
 
 
 def _protected_class_a(connection: Connection, tables: StationTables) -> Row | None:
@@ -135,31 +23,6 @@ def _protected_class_a(connection: Connection, tables: StationTables) -> Row | N
         rows(connection, "FROM stations WHERE facility_id = ?", owed[0]["protected_facility_id"])[0]
         if owed
         else None
-    )
-
-
-def rss_sheet(
-    connection: Connection, facility_id: int, method: str, title: str, studied_id: int | None = None
-) -> Sheet:
-    found = rows(
-        connection,
-        "FROM rss_contributions WHERE facility_id = ? AND rss_method = ? ORDER BY rank",
-        facility_id,
-        method,
-    )
-    return sheet(
-        f"{title}: {figure(found[0]['rss_mv_m'])} mV/m ({method})" if found else title,
-        found,
-        {
-            "interferer": lambda c: (
-                c["interferer_call_sign"]
-                + " (left out for this study)" * (c["interferer_facility_id"] == studied_id)
-            ),
-            "kHz": lambda c: str(c["interferer_frequency_khz"]),
-            "contribution mV/m": "contribution_mv_m",
-            "included": "included",
-            "basis": "basis",
-        },
     )
 
 
@@ -231,12 +94,12 @@ def _add_service(
         named.setdefault(town["town_id"], town | {"under": []})["under"].append(
             scenario_label(town["scenario"])
         )
-    columns = {
+    columns: dict[str, Pick] = {
         "town": lambda t: f"{t['town']}, {t['state']}",
         "population": "population",
         "under": lambda t: ", ".join(t["under"]),
     }
-    document.table(sheet("Largest towns newly served at night", list(named.values())[:_MOST_TOWNS], columns))  # type: ignore[arg-type]
+    document.table(sheet("Largest towns newly served at night", list(named.values())[:_MOST_TOWNS], columns))
     document.table(tables.class_b_loss())
 
 
@@ -244,19 +107,7 @@ def add_local_station(
     document: Document, connection: Connection, station: Row, scenarios: Sequence[str]
 ) -> None:
     tables = StationTables(connection, station["facility_id"])
-    document.heading("The answer")
-    document.say(
-        f"{station['call_sign']} is a Class {station['station_class']} station on "
-        f"{station['frequency_khz']} kHz at {place(station)} "
-        f"(facility {station['facility_id']})"
-        + (f", licensed to {station['licensee'].rstrip('.')}." if station["licensee"] else ".")
-    )
-    for sentence in _night_sentences(tables, station):
-        document.say(sentence)
-    document.say(_day_sentence(tables))
-    document.table(
-        _summary(tables, scenarios), "People are those newly served if this station alone changes."
-    )
+    document.open_with(station_answer(connection, station))
     document.heading("Facilities used", new_page=True)
     document.table(tables.facilities())
     document.table(tables.towers())

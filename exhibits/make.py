@@ -8,7 +8,7 @@ from pathlib import Path
 import matplotlib
 
 from exhibits.class_a_station import add_class_a_station
-from exhibits.closing import add_closing, studied_scenarios
+from exhibits.closing import add_closing
 from exhibits.docket import Docket, Scope, add_docket
 from exhibits.document import DRAWING_STYLE, Document, Picture
 from exhibits.local_station import add_local_station
@@ -19,7 +19,7 @@ from exhibits.word import as_docx
 from exhibits.wording import place
 from exhibits.workbook import as_xlsx
 from warehouse import geo_export
-from warehouse.lookup import find_station
+from warehouse.lookup import find_station, is_studied, studied_scenarios
 from warehouse.store import Connection, WarehouseError, latest_run, rows
 
 
@@ -72,7 +72,7 @@ def station_exhibit(
 ) -> list[Path]:
     """Write one station's exhibit into a folder, and give the files' paths."""
     station, cover = find_station(connection, call_or_id), cover or Cover()
-    if not rows(connection, "FROM station_nif WHERE facility_id = ?", station["facility_id"]):
+    if not is_studied(connection, station):
         raise WarehouseError(
             f"{station['call_sign']} was not studied: it is foreign, or its frequency was left out"
         )

@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from exhibits.document import scenario_label
 from exhibits.maps import Map, Place, line_style, map_around, new_figure, shape_of
 from exhibits.station_tables import StationTables
-from exhibits.wording import figure, watts
+from exhibits.wording import figure, scenario_label, watts
 from warehouse.store import Connection, Row
 
 _CELL_MARKS: dict[tuple[str, bool], dict[str, Any]] = {

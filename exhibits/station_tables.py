@@ -1,48 +1,11 @@
 """One station's results as small titled tables, for the terminal and for exhibits alike."""
 
 import calendar
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
 
-from exhibits.wording import RULES, place, set_by
+from exhibits.sheet import Pick, Sheet, sheet
+from exhibits.wording import RULES, figure, place, set_by
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
-
-Cell = str | int | float | None
-Pick = str | Callable[[Row], Cell]
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """A table whose numbers are still numbers. `found` holds the warehouse rows that it was made from."""
-
-    title: str
-    header: tuple[str, ...]
-    cells: list[list[Cell]]
-    found: Sequence[Row] = ()
-
-    @property
-    def bases(self) -> set[str]:
-        return {row["basis"] for row in self.found if row.get("basis")}
-
-    @property
-    def caveats(self) -> set[str]:
-        notes = {note for row in self.found for note in (row.get("caveat") or "").split("; ") if note}
-        if any(row.get("assumed_conductivity") for row in self.found):
-            notes.add("land outside Figure M3 is taken as 2 mS/m")
-        return notes
-
-
-def sheet(title: str, found: Sequence[Row], columns: dict[str, Pick]) -> Sheet:
-    """`columns` maps each heading to a column's name, or to a function of the row."""
-
-    def cell(row: Row, pick: Pick) -> Any:
-        value = row[pick] if isinstance(pick, str) else pick(row)
-        return ("yes" if value else "no") if isinstance(value, bool) else value
-
-    return Sheet(
-        title, tuple(columns), [[cell(row, pick) for pick in columns.values()] for row in found], found
-    )
 
 
 def night_limit_sheet(found: Sequence[Row]) -> Sheet:
@@ -80,7 +43,34 @@ def day_limit_sheet(found: Sequence[Row]) -> Sheet:
     )
 
 
+def rss_sheet(
+    connection: Connection, facility_id: int, method: str, title: str, studied_id: int | None = None
+) -> Sheet:
+    found = rows(
+        connection,
+        "FROM rss_contributions WHERE facility_id = ? AND rss_method = ? ORDER BY rank",
+        facility_id,
+        method,
+    )
+    return sheet(
+        f"{title}: {figure(found[0]['rss_mv_m'])} mV/m ({method})" if found else title,
+        found,
+        {
+            "interferer": lambda c: (
+                c["interferer_call_sign"]
+                + " (left out for this study)" * (c["interferer_facility_id"] == studied_id)
+            ),
+            "kHz": lambda c: str(c["interferer_frequency_khz"]),
+            "contribution mV/m": "contribution_mv_m",
+            "included": "included",
+            "basis": "basis",
+        },
+    )
+
+
 class StationTables:
+    """One station's tables, without the scenarios of any sweep."""
+
     def __init__(self, connection: Connection, facility_id: int) -> None:
         self._connection, self._facility_id = connection, facility_id
         self._swept = {
@@ -129,18 +119,13 @@ class StationTables:
             "tower": "tower_number",
             "height °": "height_deg",
             "top load °": "top_load_deg",
-        }
-        columns |= {
             "field ratio": "field_ratio",
             "phase °": "phase_deg",
             "spacing °": "spacing_deg",
             "orientation °": "orientation_deg",
+            "from previous": "from_previous_tower",
         }
-        return sheet(
-            "Towers",
-            self.select("towers", order="period, tower_number"),
-            columns | {"from previous": "from_previous_tower"},
-        )
+        return sheet("Towers", self.select("towers", order="period, tower_number"), columns)
 
     def night(self) -> Sheet:
         columns: dict[str, Pick] = {
@@ -148,8 +133,6 @@ class StationTables:
             "permitted W": "permitted_w",
             "gain W": "gain_w",
             "high W": "permitted_high_w",
-        }
-        columns |= {
             "Class A limit W": "class_a_limit_w",
             "treaty estimate W": "foreign_limit_w",
             "set by": set_by,
@@ -239,8 +222,10 @@ class StationTables:
             "scenario": "scenario",
             "Class A change": "class_a_gain_w",
             "RSS change": "rss_gain_w",
+            "daytime change": "day_rules_gain_w",
+            "all together": "gain_w",
+            "basis": "basis",
         }
-        columns |= {"daytime change": "day_rules_gain_w", "all together": "gain_w", "basis": "basis"}
         return sheet("Gain in watts from each change alone", found, columns)
 
     def protection_owed(self) -> Sheet:
@@ -283,8 +268,9 @@ class StationTables:
             "scenario": "scenario",
             "people today": "population_before",
             "after the RSS change alone": "population_after_rss_alone",
+            "after the whole proposal": "population_after",
+            "basis": "basis",
         }
-        columns |= {"after the whole proposal": "population_after", "basis": "basis"}
         return sheet(
             "Night audience at the licensed power, as others gain",
             self.select("class_b_impact", "scenario <> 'current'"),
@@ -336,8 +322,10 @@ class StationTables:
             "scenario": "scenario",
             "people today": "population_before",
             "people after": "population_after",
+            "stations today": "stations_before",
+            "stations after": "stations_after",
+            "basis": "basis",
         }
-        columns |= {"stations today": "stations_before", "stations after": "stations_after", "basis": "basis"}
         return sheet(
             "Night reach as a Primary Entry Point",
             self.select("eas_impact", "scenario <> 'current'"),

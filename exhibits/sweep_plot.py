@@ -1,13 +1,15 @@
 """A sweep's people gained against people lost, with the settings that no other beats on both."""
 
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 
 from exhibits.docket_figures import WITH_COMMAS
-from exhibits.document import DRAWING_STYLE, scenario_label
+from exhibits.document import DRAWING_STYLE
 from exhibits.maps import new_figure
-from warehouse.store import Connection, rows
+from exhibits.wording import scenario_label
+from warehouse.store import Connection, Row, rows
 
 
 def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
@@ -17,7 +19,7 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
         "FROM sweep_results WHERE sweep = ? OR sweep IS NULL ORDER BY lose_any_primary, scenario",
         sweep,
     )
-    groups = {
+    groups: dict[str, tuple[list[Row], dict[str, Any]]] = {
         "other settings": (
             [r for r in found if r["sweep"] and not r["is_unbeaten"]],
             {"marker": "o", "color": "#8c8c8c", "fillstyle": "none", "linestyle": ""},
@@ -36,13 +38,13 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
         axes = drawing.add_subplot(title=f"Sweep {sweep}: night primary service, each person counted once")
         for k, (label, (points, style)) in enumerate(groups.items()):
             places = [(row["lose_any_primary"], row["gain_any_primary"]) for row in points]
-            axes.plot([x for x, _ in places], [y for _, y in places], label=label, **style)  # type: ignore[arg-type]
+            axes.plot([x for x, _ in places], [y for _, y in places], label=label, **style)
             for place, row in dict(zip(places[::-1], points[::-1], strict=True)).items() if k else ():
                 text = row["scenario"].rsplit("_", 1)[1] if row["sweep"] else scenario_label(row["scenario"])
-                side = (
+                side: dict[str, Any] = (
                     {"xytext": (-3, 4), "ha": "right"} if row["sweep"] else {"xytext": (5, -8), "ha": "left"}
                 )
-                axes.annotate(text, place, textcoords="offset points", size=6.5, **side)  # type: ignore[arg-type]
+                axes.annotate(text, place, textcoords="offset points", size=6.5, **side)
         axes.set(xlabel="people who lose a service", ylabel="people who gain a service")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(WITH_COMMAS)

@@ -31,6 +31,36 @@ BASES = {
     "fitted_curves": "the critical-hours curves are fitted to licences, and are not the FCC's Figures 9 to 11",
 }
 
+NOTIFICATIONS_NOTE = (
+    "Interference includes foreign notifications, whether or not those stations are on the air."
+)
+_SCENARIOS = {
+    "current": "Today's rules",
+    "fnprm_2015": "2015 proposal",
+    "alt_1": "Alternative 1",
+    "alt_2": "Alternative 2",
+}
+
+
+def scenario_label(name: str) -> str:
+    return _SCENARIOS.get(name, name)
+
+
+def in_a_sentence(name: str) -> str:
+    return {"current": "today's rules", "fnprm_2015": "the 2015 proposal"}.get(name, scenario_label(name))
+
+
+def basis_label(basis: str) -> str:
+    return basis.replace("_", " ")
+
+
+def counted(number: int, one: str, many: str | None = None) -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def people(number: int) -> str:
+    return counted(number, "person", "people") if number else "no one"
+
 
 def figure(value: float | None, missing: str = "-") -> str:
     """Three significant figures, but every whole digit."""

@@ -1,4 +1,6 @@
 import os
+import re
+import shutil
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -116,6 +118,22 @@ def sample_db(sample_dir):
 def national_db(national_dir):
     with open_warehouse(national_dir) as connection:
         yield connection
+
+
+@pytest.fixture
+def run_example(sample_dir, tmp_path, monkeypatch, capsys):
+    """Runs Python from the docs beside a `data` folder; gives what it printed, and what its comments say it prints."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("DAYTIMER_DATA", raising=False)
+    (tmp_path / "data").mkdir()
+    shutil.copy(sample_dir / "daytimer.duckdb", tmp_path / "data")
+
+    def run(example):
+        capsys.readouterr()
+        exec(example, {})
+        return capsys.readouterr().out.splitlines(), re.findall(r"# prints (.*)", example)
+
+    return run
 
 
 @pytest.fixture

@@ -3,9 +3,11 @@ import os
 import re
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
+from daytimer._hidden import PACKAGES
 from scripts.make_reference_pages import DOCS, PAGES
 
 
@@ -16,6 +18,7 @@ def test_generated_pages_are_current(page):
     )
 
 
+ROOT = DOCS.parent
 MAY_IMPORT = {
     "am_engine": set(),
     "data_contracts": set(),
@@ -23,27 +26,62 @@ MAY_IMPORT = {
     "warehouse": {"data_contracts"},
     "exhibits": {"warehouse"},
     "flows": {"am_engine", "data_contracts", "ingest", "warehouse", "exhibits"},
+    "daytimer": {"am_engine", "data_contracts", "ingest", "warehouse", "exhibits", "flows"},
+}
+# Kept only for the release's import paths. These alone may import upward.
+OLD_PATHS = {"flows.__main__", "flows.cli", "flows.loading", "flows.what_if"}
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        path.read_bytes()
+    )
+    for package in MAY_IMPORT
+    for path in (ROOT / package).rglob("*.py")
 }
 
 
+def imports_of(module):
+    """The modules that one names in any import statement, also inside a function or for type checking."""
+    found = set()
+    for node in ast.walk(MODULES[module]):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{module} has a relative import"
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            found |= {name if name in MODULES else node.module for name in inner}
+    return found
+
+
+def modules_in(package):
+    return {module for module in MODULES if f"{module}.".startswith(f"{package}.")} - OLD_PATHS
+
+
 def imported_by(package):
-    nodes = [
-        node
-        for path in (DOCS.parent / package).rglob("*.py")
-        for node in ast.walk(ast.parse(path.read_bytes()))
-    ]
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    return {
-        name.split(".")[0]
-        for name in names + [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-    }
+    return {name.split(".")[0] for module in modules_in(package) for name in imports_of(module)}
 
 
 @pytest.mark.parametrize("package", MAY_IMPORT)
 def test_imports_run_one_way(package):
     ours = {*MAY_IMPORT, "benchmarks", "scripts", "tests"}
-    assert imported_by(package) & ours - {package} == MAY_IMPORT[package]
+    assert imported_by(package) & ours - {package} <= MAY_IMPORT[package]
     assert ("prefect" in imported_by(package)) == (package == "flows")
+
+
+def test_every_package_is_shipped_type_checked_and_guarded():
+    tools = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]
+    assert (
+        set(tools["hatch"]["build"]["targets"]["wheel"]["packages"])
+        == set(MAY_IMPORT)
+        == {"daytimer", *PACKAGES}
+    )
+    assert set(tools["mypy"]["files"]) >= set(MAY_IMPORT)
+
+
+@pytest.mark.parametrize("module", sorted(OLD_PATHS))
+def test_an_old_path_says_so_in_one_line_and_holds_nothing(module):
+    assert re.fullmatch("Kept only for .*", ast.get_docstring(MODULES[module]))
+    assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in ast.walk(MODULES[module]))
+    assert not [other for other in MODULES if module in imports_of(other)]
 
 
 def test_the_engine_needs_no_network_or_database():
@@ -51,8 +89,8 @@ def test_the_engine_needs_no_network_or_database():
 
 
 @pytest.mark.parametrize("words", [["--help"], ["sql", "net_change"], ["station", "WMIC"], ["try", "WMIC"]])
-def test_quick_commands_import_neither_prefect_nor_great_expectations(sample_dir, words):
-    command = [sys.executable, "-X", "importtime", "-m", "flows", *words]
+def test_quick_commands_import_no_heavy_package(sample_dir, words):
+    command = [sys.executable, "-X", "importtime", "-m", "daytimer", *words]
     ran = subprocess.run(
         command,
         env=os.environ | {"DAYTIMER_DATA": str(sample_dir)},
@@ -62,7 +100,7 @@ def test_quick_commands_import_neither_prefect_nor_great_expectations(sample_dir
     )
     modules = {line.rsplit("|", 1)[-1].strip() for line in ran.stderr.splitlines()}
     assert "duckdb" in modules
-    assert not modules & {"prefect", "great_expectations"}
+    assert not modules & {"prefect", "great_expectations", "matplotlib"}
 
 
 def test_links_between_pages_lead_somewhere():

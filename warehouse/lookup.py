@@ -1,9 +1,9 @@
-"""Finds the station that a person means."""
+"""Finds the station that a person means, and the scenarios that it has results under."""
 
 import difflib
 import re
 
-from warehouse.store import Connection, Row, WarehouseError, rows
+from warehouse.store import SCENARIO_ORDER, Connection, Row, WarehouseError, rows
 
 
 def find_station(connection: Connection, call_or_id: str) -> Row:
@@ -29,3 +29,14 @@ def find_station(connection: Connection, call_or_id: str) -> Row:
     raise WarehouseError(
         f"no station {call_or_id!r}" + (f"; did you mean {', '.join(close)}?" if close else "")
     )
+
+
+def is_studied(connection: Connection, station: Row) -> bool:
+    """Only US stations on the run's frequencies are."""
+    return bool(rows(connection, "FROM station_nif WHERE facility_id = ?", station["facility_id"]))
+
+
+def studied_scenarios(connection: Connection) -> list[str]:
+    """The scenarios that were studied in full, `current` first."""
+    query = f"SELECT scenario FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}"
+    return [row["scenario"] for row in rows(connection, query)]

@@ -1,13 +1,15 @@
 """The commands that run Prefect flows. Each imports its flow late, since Prefect takes seconds to load."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import daytimer
+from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli import reports
 from daytimer.cli.options import (
-    DEFAULT_DATA_DIR,
     AllowDrop,
     Dask,
     DataDir,
@@ -17,7 +19,7 @@ from daytimer.cli.options import (
     Sources,
 )
 from flows.steps.console import warn
-from warehouse.store import open_warehouse, warehouse_path
+from warehouse.store import warehouse_path
 
 if TYPE_CHECKING:
     from flows.request import RunRequest
@@ -25,21 +27,19 @@ if TYPE_CHECKING:
 STALE_STATUS = 3
 
 
-def _checked_request(data_dir: Path, *lists: list[Any] | None, **more: Any) -> "RunRequest":
-    """The request for these sources, frequencies and scenarios. A slip should not wait for Prefect to start."""
-    from flows.request import RunRequest, scenarios_for
-    from flows.steps.settings import load_settings
-    from ingest.recognise import find_sources
+def _checked_request(
+    data_dir: Path, sources: list[Path] | None, frequencies_khz: list[int] | None, scenarios: list[str] | None
+) -> "RunRequest":
+    from daytimer._run import check_request
+    from flows.request import RunRequest
 
-    sources, frequencies_khz, scenarios = (tuple(given or ()) for given in lists)
-    scenarios_for(scenarios)
-    find_sources(sources, load_settings(data_dir).lms_columns)
-    warn("Starting Prefect...")
-    return RunRequest(data_dir, sources, frequencies_khz, scenarios, **more)
+    request = RunRequest(data_dir, tuple(sources or ()), tuple(frequencies_khz or ()), tuple(scenarios or ()))
+    check_request(request)
+    return request
 
 
 def _print_headline(data_dir: Path) -> None:
-    with open_warehouse(data_dir) as connection:
+    with daytimer.connect(data_dir) as connection:
         print(reports.headline(connection))
 
 
@@ -62,20 +62,17 @@ def run(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Read, validate, study and publish, then print the headline. `current` always runs. Downloads nothing."""
-    request = _checked_request(
+    daytimer.run(
+        source or (),
         data_dir,
-        source,
-        frequency,
-        scenario,
+        frequencies_khz=frequency or (),
+        scenarios=scenario or (),
         snapshot=snapshot,
         listenable_mv_m=listenable,
         allow_drop=allow_drop,
         force=force,
         dask=dask,
     )
-    from flows.run import run_flow
-
-    run_flow(request)
     _print_headline(data_dir)
 
 
@@ -89,12 +86,10 @@ def refresh(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
-    request = _checked_request(
-        data_dir, source, frequency, scenario, allow_drop=allow_drop, force=force, dask=dask
-    )
+    request = _checked_request(data_dir, source, frequency, scenario)
     from flows.refresh import refresh_flow
 
-    outcome = refresh_flow(request)
+    outcome = refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask))
     _print_headline(data_dir)
     if outcome.is_stale:
         warn("Some data is stale or missing; see the warnings above.")
@@ -132,15 +127,15 @@ def sweep(
     from am_engine.sweep import load_sweep
 
     load_sweep(file)
-    request = _checked_request(data_dir, source, frequency, None, dask=dask)
+    request = _checked_request(data_dir, source, frequency, None)
     from exhibits.sweep_plot import plot_sweep
     from flows.run import run_flow
     from flows.sweep import sweep_flow
 
     if source or frequency or not warehouse_path(data_dir).exists():
-        run_flow(request)
+        run_flow(replace(request, dask=dask))
     name = sweep_flow(data_dir, file, dask)
-    with open_warehouse(data_dir) as connection:
+    with daytimer.connect(data_dir) as connection:
         print(
             reports.sweep_summary(connection, name), *plot_sweep(connection, name, out or data_dir), sep="\n"
         )

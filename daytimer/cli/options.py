@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-DEFAULT_DATA_DIR = Path("data")
+from daytimer._arguments import DATA_DIR_VARIABLE
+from daytimer.cli import completion
 
-DataDir = Annotated[Path, typer.Option(envvar="DAYTIMER_DATA", help="The folder that holds the warehouse.")]
+DataDir = Annotated[Path, typer.Option(envvar=DATA_DIR_VARIABLE, help="The folder that holds the warehouse.")]
 Sources = Annotated[
     list[Path] | None, typer.Option("--source", help="A file, zip or folder of station data; repeatable.")
 ]
@@ -18,7 +19,12 @@ Frequencies = Annotated[
     ),
 ]
 Scenarios = Annotated[
-    list[str] | None, typer.Option("--scenario", help="A built-in name or a TOML file; repeatable.")
+    list[str] | None,
+    typer.Option(
+        "--scenario",
+        help="A built-in name or a TOML file; repeatable.",
+        autocompletion=completion.scenario_names,
+    ),
 ]
 AllowDrop = Annotated[bool, typer.Option("--allow-drop", help="Publish even if many stations have vanished.")]
 Force = Annotated[
@@ -27,4 +33,9 @@ Force = Annotated[
 Dask = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Study on the Dask cluster with this scheduler.")
 ]
-Station = Annotated[str, typer.Argument(help="A call sign in any letter case, or a facility id.")]
+Station = Annotated[
+    str,
+    typer.Argument(
+        help="A call sign in any letter case, or a facility id.", autocompletion=completion.call_signs
+    ),
+]

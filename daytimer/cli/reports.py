@@ -1,22 +1,38 @@
-"""The headline that a run prints, read from the warehouse."""
+"""What a run and a sweep print, and the notes that follow any result."""
+
+from collections.abc import Sequence
 
 from daytimer.cli.text_table import text_table
+from exhibits.sheet import Sheet
 from exhibits.wording import BASES
 from warehouse.store import SCENARIO_ORDER, Connection, latest_run, rows
 
 _POWER_BANDS = ("1-10 W", "10-100 W", "100-250 W", "250 W up")
 
 
-def run_notes(connection: Connection) -> list[str]:
+def _run_notes(connection: Connection) -> list[str]:
     run = latest_run(connection)
-    narrowed = (
-        f"only these frequencies were studied: {run['frequencies']} kHz" if run["frequencies"] else None
-    )
-    return [f"Note: {note}." for note in (run["caveat"], narrowed) if note]
+    narrowed = run["frequencies"] and f"only these frequencies were studied: {run['frequencies']} kHz"
+    return [note for note in (run["caveat"], narrowed) if note]
+
+
+def run_notes(connection: Connection) -> list[str]:
+    return [f"Note: {note}." for note in _run_notes(connection)]
+
+
+def run_caveats(connection: Connection) -> list[str]:
+    """The same one by one, as a sheet gives its own."""
+    return [caveat for note in _run_notes(connection) for caveat in note.split("; ")]
 
 
 def basis_key(bases: set[str]) -> list[str]:
     return [f"{basis}: {meaning}." for basis, meaning in BASES.items() if basis in bases]
+
+
+def sheet_notes(sheets: Sequence[Sheet]) -> list[str]:
+    caveats = sorted({caveat for each in sheets for caveat in each.caveats})
+    bases = {basis for each in sheets for basis in each.bases}
+    return basis_key(bases) + [f"Note: {caveat}." for caveat in caveats]
 
 
 def headline(connection: Connection) -> str:

@@ -1,71 +1,83 @@
-"""What `daytimer station` and `daytimer try` print."""
+"""What `daytimer station` prints: the answer, and on request the working."""
 
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Iterable
+from string import ascii_lowercase
 
-from daytimer.cli.reports import basis_key, run_notes
-from daytimer.cli.text_table import text_table
-from exhibits.station_tables import Pick, Sheet, StationTables, day_limit_sheet, night_limit_sheet, sheet
-from exhibits.wording import cell_text, place, set_by
+from daytimer.cli.reports import run_caveats, sheet_notes
+from daytimer.cli.text_table import fitted_table, sheet_text
+from exhibits.answer import RESTS_ON, station_answer
+from exhibits.sheet import Sheet
+from exhibits.station_tables import StationTables
+from exhibits.wording import cell_text, place
 from flows.steps.console import printable
 from warehouse.store import Connection, Row
 
 _MONTHS_SHOWN = (3, 6, 9, 12)
+_LONGEST_LINE_OF_PROSE = 100
 
 
-def sheet_text(table: Sheet) -> str:
-    return f"{table.title}\n{text_table(table.header, [list(map(cell_text, row)) for row in table.cells])}"
-
-
-def _notes(sheets: Sequence[Sheet]) -> list[str]:
-    caveats = sorted({caveat for each in sheets for caveat in each.caveats})
-    return basis_key({basis for each in sheets for basis in each.bases}) + [
-        f"Note: {caveat}." for caveat in caveats
-    ]
-
-
-def trial_report(answers: Sequence[Row], night_limits: Sequence[Row], day_limits: Sequence[Row]) -> str:
-    """What `daytimer try` prints. A negative margin means that the power tried is too much."""
-    columns: dict[str, Pick] = {
-        "period": "period",
-        "scenario": "scenario",
-        "tried W": "tried_w",
-        "permitted W": "permitted_w",
-    }
-    columns |= {
-        "margin dB": "margin_db",
-        "fits": lambda a: a["tried_w"] and a["tried_w"] <= a["permitted_w"],
-        "set by": set_by,
-        "basis": "basis",
-    }
-    night, day = ([row for row in found if row["rank"] <= 3] for found in (night_limits, day_limits))
-    sheets = [
-        each
-        for each in (
-            sheet("After the change", answers, columns),
-            night_limit_sheet(night),
-            day_limit_sheet(day),
-        )
-        if each.cells
-    ]
-    return printable("\n\n".join([*map(sheet_text, sheets), "\n".join(_notes(sheets))]))
-
-
-def station_report(connection: Connection, station: Row) -> str:
-    tables = StationTables(connection, station["facility_id"])
-    sheets = [
-        *(tables.night(), tables.night_limits(3), tables.nif(), tables.day(), tables.critical_hours()),
-        *(tables.twilight(period, _MONTHS_SHOWN) for period in ("presunrise", "postsunset")),
-        *(tables.changes_alone(), tables.service_gained(), tables.class_b_loss()),
-        *(tables.class_a_service(50), tables.blame(3), tables.alert_reach(), tables.protection_owed()),
-    ]
-    sheets = [each for each in sheets if each.cells]
-    kind = f"Class {station['station_class'] or 'unknown'}" + (" daytimer" if station["is_daytimer"] else "")
-    heading = f"{station['call_sign']}, {place(station)}: {kind}, facility {station['facility_id']}"
-    notes = list(dict.fromkeys(_notes(sheets) + run_notes(connection)))
-    if not sheets:
-        notes.insert(0, "No results: only US stations on the studied frequencies have them.")
+def station_report(connection: Connection, station: Row, *, full: bool, width: int) -> str:
+    """The answer is fitted to `width` characters. The working's tables are as wide as they need."""
+    answer = station_answer(connection, station)
+    working = _working(StationTables(connection, station["facility_id"])) if full else []
+    notes = sheet_notes([answer.table, *working]) + [f"Note: {caveat}." for caveat in run_caveats(connection)]
     parts = [
-        "\n".join(filter(None, (heading, station["licensee"]))),
-        *map(sheet_text, [tables.facilities(), *sheets]),
+        _prose([_heading(station), station["licensee"] or ""], width),
+        _prose(answer.findings, width),
+        _answer_table(answer.table, answer.note, width),
+        *map(sheet_text, working),
+        _prose([*dict.fromkeys(notes), "" if full else "Add --full for the working."], width),
     ]
-    return printable("\n\n".join([*parts, "\n".join(notes)]))
+    return printable("\n\n".join(filter(None, parts)))
+
+
+def _heading(station: Row) -> str:
+    kind = f"Class {station['station_class'] or 'unknown'}" + (" daytimer" if station["is_daytimer"] else "")
+    who = ", ".join(filter(None, (station["call_sign"], place(station))))
+    return f"{who}: {kind}, facility {station['facility_id']}, {station['frequency_khz']} kHz"
+
+
+def _prose(paragraphs: Iterable[str], width: int) -> str:
+    wrapper = textwrap.TextWrapper(
+        min(width, _LONGEST_LINE_OF_PROSE), subsequent_indent="  ", break_on_hyphens=False
+    )
+    return "\n".join(wrapper.fill(paragraph) for paragraph in paragraphs if paragraph)
+
+
+def _answer_table(table: Sheet, note: str, width: int) -> str:
+    """What each row rests on is too long for a column here, and becomes a lettered footnote."""
+    if not table.cells:
+        return ""
+    header, rows = table.header, [list(map(cell_text, row)) for row in table.cells]
+    footnotes = []
+    if header[-1] == RESTS_ON:
+        kinds = list(dict.fromkeys(row[-1] for row in rows))
+        marks = {kind: f"({ascii_lowercase[k]})" if kinds[1:] else "" for k, kind in enumerate(kinds)}
+        header = header[:-1]
+        rows = [[f"{label} {marks[kind]}".rstrip(), *figures] for label, *figures, kind in rows]
+        footnotes = [f"{mark} {RESTS_ON}: {kind}.".lstrip() for kind, mark in marks.items()]
+    return "\n".join(
+        filter(None, (table.title, fitted_table(header, rows, width), _prose([*footnotes, note], width)))
+    )
+
+
+def _working(tables: StationTables) -> list[Sheet]:
+    sheets = [
+        tables.facilities(),
+        tables.night(),
+        tables.night_limits(3),
+        tables.nif(),
+        tables.day(),
+        tables.critical_hours(),
+        tables.twilight("presunrise", _MONTHS_SHOWN),
+        tables.twilight("postsunset", _MONTHS_SHOWN),
+        tables.changes_alone(),
+        tables.service_gained(),
+        tables.class_b_loss(),
+        tables.class_a_service(50),
+        tables.blame(3),
+        tables.alert_reach(),
+        tables.protection_owed(),
+    ]
+    return [each for each in sheets if each.cells]

@@ -1,5 +1,10 @@
 import json
+import os
 import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
 
 import pytest
 
@@ -41,13 +46,6 @@ def test_a_users_scenario_runs_like_a_built_in_one(daytimer, tmp_path):
     assert answers["mine"] == answers["alt_1"] > answers["current"]
 
 
-@pytest.mark.parametrize("name", ["wmic", "WMIC", "Wmic-AM", "59026"])
-def test_station(daytimer, sample_dir, name):
-    shown = daytimer("station", name, "--data-dir", sample_dir).out
-    assert shown.startswith("WMIC, Sandusky, MI")
-    assert "WFAN: skywave at a Class A contour" in shown
-
-
 @pytest.mark.parametrize(
     ("words", "complaint"),
     [
@@ -82,4 +80,32 @@ def test_csv_keeps_a_formula_as_text(daytimer, sample_dir):
     assert (
         daytimer("sql", "select '=1+1' a, -1 b", "--format", "csv", "--data-dir", sample_dir).out
         == "a,b\n'=1+1,-1\n"
+    )
+
+
+def test_version(daytimer):
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text(encoding="utf-8"))[
+        "project"
+    ]
+    ended = daytimer("--version")
+    assert (ended.status, ended.out) == (0, f"daytimer {project['version']}\n")
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
+def test_completion_in_bash(sample_dir, tmp_path):
+    (tmp_path / "daytimer").write_text(f'#!/bin/sh\nexec "{sys.executable}" -m daytimer "$@"\n')
+    (tmp_path / "daytimer").chmod(0o755)
+    script = """eval "$(daytimer --show-completion)"
+    tab() { COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _daytimer_completion daytimer; echo "${COMPREPLY[@]}"; }
+    tab daytimer st
+    tab daytimer station --fu
+    tab daytimer station wmi
+    tab daytimer sql net_
+    tab daytimer run --scenario alt
+    DAYTIMER_DATA=absent tab daytimer station W"""
+    environment = os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}", "DAYTIMER_DATA": str(sample_dir)}
+    ran = subprocess.run(["bash", "-c", script], env=environment, capture_output=True, text=True, check=True)
+    assert (ran.stdout.splitlines(), ran.stderr) == (
+        ["station", "--full", "wmic", "net_change", "alt_1 alt_2", ""],
+        "",
     )

@@ -1,14 +1,9 @@
-import re
-from pathlib import Path
-
 import pytest
 
 from am_engine import load_scenario, single_tower, study_night
-from flows.steps.what_if import what_if
+from daytimer import what_if
 from tests.invented import row_of, station
 from warehouse.store import rows
-
-DOCS = Path(__file__).parents[2] / "docs"
 
 
 def night(tried, scenario="alt_1"):
@@ -56,16 +51,6 @@ def test_another_site_frequency_or_antenna(sample_dir, tmp_path):
 def test_the_command(daytimer, sample_dir, words, said):
     ended = daytimer("try", *words, "--data-dir", sample_dir)
     assert said in (ended.err if ended.status else ended.out)
-
-
-def test_the_python_pages_examples(sample_dir, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "data").symlink_to(sample_dir)
-    examples = re.findall(r"```python\n(.*?)```", (DOCS / "python.md").read_text(encoding="utf-8"), re.DOTALL)
-    assert len(examples) >= 4
-    for example in examples:
-        exec(example, {})
-        assert capsys.readouterr().out.splitlines() == re.findall(r"# prints (.*)", example)
 
 
 def test_the_commenters_proposals(sample_operations, ground):

@@ -1,0 +1,63 @@
+"""Writing exhibits."""
+
+from pathlib import Path
+
+from daytimer._query import connect
+from exhibits.docket import Scope
+from exhibits.make import Cover, docket_exhibit, station_exhibit
+from ingest.files import InputError
+
+
+def exhibit(
+    subject: str | int,
+    data_dir: Path | str | None = None,
+    *,
+    out: Path | str = "filings",
+    label: str = "Exhibit 1",
+    filer: str | None = None,
+    state: str | None = None,
+    frequency_khz: int | None = None,
+    licensee: str | None = None,
+) -> list[Path]:
+    """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours.
+
+    Parameters
+    ----------
+    subject : str or int
+        A call sign or a facility id; or "docket", for all stations.
+    data_dir : path, optional
+        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+    out : path
+        The folder to write into. Files of the same names are replaced.
+    label : str
+        What it is called in the filing.
+    filer : str, optional
+        Who it is prepared for.
+    state : str, optional
+        Of the docket, only this state, by its postal code.
+    frequency_khz : int, optional
+        Of the docket, only this channel.
+    licensee : str, optional
+        Of the docket, only licensees whose name contains this.
+
+    Returns
+    -------
+    list of Path
+        The files written, the PDF first.
+
+    Raises
+    ------
+    WarehouseError
+        If there is no warehouse, the station is unknown or was not studied, or the run studied no proposal.
+    InputError
+        If a state, channel or licensee is given with one station.
+    """
+    is_docket, cover = str(subject).lower() == "docket", Cover(label, filer)
+    if not is_docket and (state or frequency_khz or licensee):
+        raise InputError(f'state, frequency_khz and licensee go with "docket", not with {subject}')
+    with connect(data_dir) as connection:
+        if is_docket:
+            return docket_exhibit(
+                connection, Path(out), Scope(state and state.upper(), frequency_khz, licensee), cover
+            )
+        return station_exhibit(connection, str(subject), Path(out), cover)

@@ -1,0 +1,127 @@
+"""Reading the warehouse."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+
+from daytimer._arguments import data_folder
+from warehouse.queries import named_queries
+from warehouse.store import Connection, WarehouseError, open_warehouse
+
+if TYPE_CHECKING:
+    import polars as pl
+
+Parameters = Sequence[Any] | Mapping[str, Any]
+
+
+def connect(data_dir: Path | str | None = None) -> duckdb.DuckDBPyConnection:
+    """Open the latest published run, read-only.
+
+    The connection never blocks a new run, and goes on showing the run that it opened.
+
+    Parameters
+    ----------
+    data_dir : path, optional
+        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+
+    Returns
+    -------
+    duckdb.DuckDBPyConnection
+        Close it, or use it in a `with` statement.
+
+    Raises
+    ------
+    WarehouseError
+        If there is no warehouse, or it is damaged or from a newer daytimer.
+    """
+    return open_warehouse(data_folder(data_dir))
+
+
+def sql(
+    query: str | Path, data_dir: Path | str | None = None, *, parameters: Parameters | None = None
+) -> "pl.DataFrame":
+    """Query the warehouse, read-only.
+
+    Parameters
+    ----------
+    query : str or path
+        SQL, a `.sql` file, or the name of a built-in query such as `net_change`.
+    data_dir : path, optional
+        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+    parameters : sequence or mapping, optional
+        A value for each `?` in the query, or by name for each `$name`.
+
+    Returns
+    -------
+    polars.DataFrame
+        Geometry is WKB in degrees of longitude and latitude, which `shapely.from_wkb` reads. Read a result's
+        `basis` and `caveat` columns before relying on it.
+
+    Raises
+    ------
+    WarehouseError
+        If there is no warehouse, or the query is wrong or tries to change it.
+    InputError
+        If the `.sql` file cannot be read.
+
+    Examples
+    --------
+    >>> gains = daytimer.sql("from night_gains where call_sign = ?", parameters=["WMIC"])
+    """
+    import polars as pl
+
+    with connect(data_dir) as connection, result_of(connection, query, parameters) as result:
+        if result is None:
+            return pl.DataFrame()
+        kinds = [str(kind) for kind in result.types]
+        frame = converted(result, {"GEOMETRY": "ST_AsWKB({})", "INTERVAL": "epoch_us({})"}).pl()
+    for name, kind in zip(frame.columns, kinds, strict=True):
+        if kind == "INTERVAL":
+            frame = frame.cast({name: pl.Duration("us")})
+        elif kind == "HUGEINT":
+            # DuckDB sums whole numbers in 128 bits, which would reach the user as decimals.
+            with suppress(pl.exceptions.InvalidOperationError):
+                frame = frame.cast({name: pl.Int64})
+    return frame
+
+
+def _query_text(query: str | Path) -> str:
+    if isinstance(query, str) and not query.lower().endswith(".sql"):
+        if named := named_queries().get(query):
+            return named.sql
+        if re.fullmatch(r"\w+_\w+", query):
+            raise WarehouseError(
+                f'no query is named {query}; `daytimer sql` lists them. For a table, write "from {query}"'
+            )
+        return query
+    from ingest.files import files_in
+
+    return "".join(line for _, line in files_in(Path(query))[0].lines())
+
+
+@contextmanager
+def result_of(
+    connection: Connection, query: str | Path, parameters: Parameters | None = None
+) -> Iterator[duckdb.DuckDBPyRelation | None]:
+    """A query's result, if it has one. Fetch it within the block, since DuckDB finds some errors only then."""
+    try:
+        yield connection.sql(_query_text(query), params=parameters)
+    except duckdb.Error as error:
+        raise WarehouseError(str(error)) from None
+
+
+def converted(result: duckdb.DuckDBPyRelation, by_type: Mapping[str, str]) -> duckdb.DuckDBPyRelation:
+    """The result with each column of these SQL types put through an expression, in which `{}` is the column."""
+    expressions = [by_type.get(kind.id.upper(), "{}") for kind in result.types]
+    if set(expressions) == {"{}"}:
+        return result
+    # By position, since two columns may share a name.
+    columns = (
+        duckdb.SQLExpression(expression.format(f"#{position}")).alias(name)
+        for position, (name, expression) in enumerate(zip(result.columns, expressions, strict=True), 1)
+    )
+    return result.project(*columns)

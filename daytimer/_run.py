@@ -1,0 +1,101 @@
+"""Running a study. Prefect takes seconds to load, so it waits until the request has been checked."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from daytimer._arguments import data_folder, one_or_many
+from flows.request import RunRequest, scenarios_for
+from flows.steps.console import warn
+from flows.steps.settings import load_settings
+from ingest.files import InputError
+from ingest.recognise import find_sources
+
+if TYPE_CHECKING:
+    from flows.run import Outcome
+
+
+def run(
+    sources: Iterable[Path | str] | Path | str = (),
+    data_dir: Path | str | None = None,
+    *,
+    frequencies_khz: Iterable[int] | int = (),
+    scenarios: Iterable[Path | str] | Path | str = (),
+    snapshot: str | None = None,
+    listenable_mv_m: float | None = None,
+    allow_drop: bool = False,
+    force: bool = False,
+    dask: str | None = None,
+) -> "Outcome":
+    """Read, validate and study the stations, and publish the warehouse. Nothing is downloaded.
+
+    Progress and warnings go to standard error. If the run fails, the last warehouse stands.
+
+    Parameters
+    ----------
+    sources : paths, optional
+        Files, zips or folders of station data. By default the newest snapshot, or else the built-in sample.
+    data_dir : path, optional
+        The folder to publish in: by default `DAYTIMER_DATA`, or else `data`.
+    frequencies_khz : ints, optional
+        Study only these channels. Every station stays protected.
+    scenarios : names or paths, optional
+        Built-in names or TOML files; by default the notice's. `current` always runs.
+    snapshot : str, optional
+        The id of a downloaded snapshot to read, beside any sources.
+    listenable_mv_m : float, optional
+        The least Class A groundwave counted as service, from 0.05 to 100 mV/m; 0.5 unless the settings say otherwise.
+    allow_drop : bool
+        Publish even if many stations have vanished since the last run.
+    force : bool
+        Study every channel afresh, even if nothing has changed.
+    dask : str, optional
+        The scheduler's address, to study on a Dask cluster.
+
+    Returns
+    -------
+    Outcome
+        `warehouse` is the file's path, and `published` is false if nothing had changed.
+
+    Raises
+    ------
+    InputError
+        If a source, frequency, snapshot or level cannot be used.
+    ScenarioError
+        If a scenario or `daytimer.toml` is wrong.
+    ContractError
+        If a table fails its checks.
+    WarehouseError
+        If another run is at work, too many stations have vanished, or the folder cannot be written.
+    """
+    request = RunRequest(
+        data_dir=data_folder(data_dir),
+        sources=tuple(map(Path, one_or_many(sources))),
+        frequencies_khz=one_or_many(frequencies_khz),
+        scenarios=tuple(map(str, one_or_many(scenarios))),
+        snapshot=snapshot,
+        listenable_mv_m=listenable_mv_m,
+        allow_drop=allow_drop,
+        force=force,
+        dask=dask,
+    )
+    check_request(request)
+    from flows.run import run_flow
+
+    return run_flow(request)
+
+
+def check_request(request: RunRequest) -> None:
+    """Refuse a slip at once, or say that the wait for Prefect begins."""
+    if request.listenable_mv_m is not None and not 0.05 <= request.listenable_mv_m <= 100:
+        raise InputError(
+            f"the listenable level must be from 0.05 to 100 mV/m, not {request.listenable_mv_m:g}"
+        )
+    for frequency_khz in request.frequencies_khz:
+        if frequency_khz not in range(530, 1701):
+            raise InputError(
+                f"a frequency must be a whole number from 530 to 1700 kHz, not {frequency_khz!r}"
+            )
+    scenarios_for(request.scenarios)
+    find_sources(request.sources, load_settings(request.data_dir).lms_columns)
+    warn("Starting Prefect...")

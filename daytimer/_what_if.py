@@ -1,0 +1,69 @@
+"""Trying a change to one station."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from am_engine import Antenna, Scenario
+from daytimer._arguments import data_folder, one_or_many
+from flows.steps import what_if as step
+from flows.steps.what_if import WhatIf
+
+
+def what_if(
+    call_or_id: str | int,
+    data_dir: Path | str | None = None,
+    *,
+    night_w: float | None = None,
+    day_w: float | None = None,
+    site: tuple[float, float] | None = None,
+    frequency_khz: int | None = None,
+    antenna: Antenna | Path | str | None = None,
+    scenarios: Iterable[Scenario | Path | str] | Scenario | Path | str = (),
+) -> WhatIf:
+    """Find a US Class B, C or D station's limits after a change, with every other station as licensed.
+
+    It reads the published run, changes nothing in it, and does not start Prefect.
+
+    Parameters
+    ----------
+    call_or_id : str or int
+        A call sign in any letter case, or a facility id.
+    data_dir : path, optional
+        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+    night_w, day_w : float, optional
+        Powers to try, in watts, up to 50,000.
+    site : (float, float), optional
+        Latitude and longitude in degrees, west negative.
+    frequency_khz : int, optional
+        Another channel.
+    antenna : Antenna or path, optional
+        An antenna for day and night, or a file of antenna tables.
+    scenarios : Scenarios, names or paths, optional
+        By default, those of the published run.
+
+    Returns
+    -------
+    WhatIf
+        `answers` has a row for each period and scenario; `night_limits` and `day_limits` hold the working.
+        In each, a negative `margin_db` means that the power tried is too much.
+
+    Raises
+    ------
+    WarehouseError
+        If there is no warehouse, or no such station in it.
+    InputError
+        If the station is foreign or Class A, or the change cannot be made.
+    ScenarioError
+        If a scenario is unknown or wrong.
+    """
+    return step.what_if(
+        call_or_id,
+        data_folder(data_dir),
+        night_w=night_w,
+        day_w=day_w,
+        site=site,
+        frequency_khz=frequency_khz,
+        antenna=antenna,
+        scenarios=one_or_many(scenarios, single=Scenario | os.PathLike | str),
+    )

@@ -1,0 +1,53 @@
+"""`daytimer station` and `daytimer try`."""
+
+import shutil
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import daytimer
+from daytimer._arguments import DEFAULT_DATA_DIR
+from daytimer.cli.options import DataDir, Scenarios, Station
+from daytimer.cli.station_report import station_report
+from daytimer.cli.trial_report import trial_report
+from warehouse.lookup import find_station
+
+
+def station(
+    call_sign: Station,
+    full: Annotated[
+        bool, typer.Option("--full", help="Add the working: every period, limit and audience.")
+    ] = False,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """One station's answer, and what limits it."""
+    with daytimer.connect(data_dir) as connection:
+        found = find_station(connection, call_sign)
+        print(station_report(connection, found, full=full, width=shutil.get_terminal_size().columns))
+
+
+def try_a_change(
+    call_sign: Station,
+    power: Annotated[float | None, typer.Option(help="A night power to try, in watts.")] = None,
+    day_power: Annotated[float | None, typer.Option(help="A day power to try, in watts.")] = None,
+    site: Annotated[
+        tuple[float, float] | None, typer.Option(metavar="LAT LON", help="Degrees, west negative.")
+    ] = None,
+    frequency: Annotated[int | None, typer.Option(help="Another channel, in kHz.")] = None,
+    antenna: Annotated[Path | None, typer.Option(help="An antenna table, as CSV or xlsx.")] = None,
+    scenario: Scenarios = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """One station's limits and margins after a change. The published results are not touched."""
+    tried = daytimer.what_if(
+        call_sign,
+        data_dir,
+        night_w=power,
+        day_w=day_power,
+        site=site,
+        frequency_khz=frequency,
+        antenna=antenna,
+        scenarios=scenario or (),
+    )
+    print(trial_report(tried.answers.to_dicts(), tried.night_limits.to_dicts(), tried.day_limits.to_dicts()))

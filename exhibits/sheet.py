@@ -1,0 +1,43 @@
+"""A small titled table, which the terminal and every form of exhibit can show."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from warehouse.store import Row
+
+Cell = str | int | float | None
+Pick = str | Callable[[Row], Cell]
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A table whose numbers are still numbers. `found` holds the warehouse rows that it was made from."""
+
+    title: str
+    header: tuple[str, ...]
+    cells: list[list[Cell]]
+    found: Sequence[Row] = ()
+
+    @property
+    def bases(self) -> set[str]:
+        return {row["basis"] for row in self.found if row.get("basis")}
+
+    @property
+    def caveats(self) -> set[str]:
+        notes = {note for row in self.found for note in (row.get("caveat") or "").split("; ") if note}
+        if any(row.get("assumed_conductivity") for row in self.found):
+            notes.add("land outside Figure M3 is taken as 2 mS/m")
+        return notes
+
+
+def sheet(title: str, found: Sequence[Row], columns: Mapping[str, Pick]) -> Sheet:
+    """`columns` maps each heading to a column's name, or to a function of the row."""
+
+    def cell(row: Row, pick: Pick) -> Any:
+        value = row[pick] if isinstance(pick, str) else pick(row)
+        return ("yes" if value else "no") if isinstance(value, bool) else value
+
+    return Sheet(
+        title, tuple(columns), [[cell(row, pick) for pick in columns.values()] for row in found], found
+    )

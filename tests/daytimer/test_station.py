@@ -1,0 +1,94 @@
+import re
+
+import pytest
+
+from daytimer import run
+from ingest.builtin import SAMPLE
+from tests.constructed import saved
+from tests.invented import HEADER
+from warehouse.store import rows
+
+
+@pytest.fixture
+def station(daytimer, sample_dir, monkeypatch):
+    def show(*words, width=80, data_dir=sample_dir):
+        monkeypatch.setenv("COLUMNS", str(width))
+        ended = daytimer("station", *words, "--data-dir", data_dir)
+        assert ended.status == 0
+        return ended.out
+
+    return show
+
+
+def unwrapped(text):
+    return " ".join(text.split())
+
+
+def tables_in(text):
+    return len(re.findall(r"^-+  -", text, re.MULTILINE))
+
+
+@pytest.mark.parametrize("name", ["wmic", "WMIC", "Wmic-AM", "59026"])
+def test_a_station_by_any_of_its_names(station, name):
+    assert station(name).startswith("WMIC, Sandusky, MI: Class D daytimer")
+
+
+def test_the_answer_comes_first_and_is_the_warehouses(station, sample_db):
+    _, answer, table, *_ = station("WUMY", width=120).split("\n\n")
+    assert answer.startswith("WUMY has no night power. Today's rules would allow it")
+    found = rows(sample_db, "SELECT scenario, permitted_w FROM night_power WHERE call_sign = 'WUMY'")
+    night_w = {row["scenario"]: row["permitted_w"] for row in found}
+    assert f"Under Alternative 1 it could run {night_w['alt_1']:.3g} W at night" in unwrapped(answer)
+    (line,) = (line for line in table.splitlines() if line.startswith("Night power"))
+    assert list(map(float, line.split()[-4:])) == pytest.approx(
+        [night_w[name] for name in ("current", "fnprm_2015", "alt_1", "alt_2")], rel=0.005
+    )
+
+
+@pytest.mark.parametrize("width", [80, 120])
+@pytest.mark.parametrize(
+    ("call_sign", "said"),
+    [
+        ("WMIC", "limited by protection of WFAN"),
+        ("KTNN", "A licence is never cut back"),
+        ("WFAN", "At night the rules protect its groundwave (primary) service"),
+        ("CFFR", "CFFR has no results, since only US stations are studied"),
+    ],
+)
+def test_each_kind_of_station_has_one_table_and_fits(station, call_sign, said, width):
+    shown = station(call_sign, width=width)
+    assert said in unwrapped(shown)
+    assert tables_in(shown) == 1
+    assert max(map(len, shown.splitlines())) <= width
+    assert unwrapped(shown).count("not fit for filing") == 1
+
+
+def test_full_adds_the_working(station):
+    brief, full = station("WMIC"), station("WMIC", "--full")
+    assert full.split("\n\n")[:3] == brief.split("\n\n")[:3]
+    assert "WFAN: skywave at a Class A contour" in full
+    for title in (
+        "Licensed facilities",
+        "Night limits",
+        "Critical-hours power\n",
+        "Gain in watts from each change",
+    ):
+        assert title in full
+        assert title not in brief
+
+
+def test_class_c_a_frequency_left_out_and_a_run_with_no_proposal(station, prefect_url, tmp_path):
+    lines = [
+        HEADER,
+        "900001,TESTC,1240,US,KS,Invented,C,1,1,,,38,-98",
+        "900002,TESTA,1000,US,KS,Invented,A,50,,,,39,-99",
+    ]
+    own = saved(tmp_path / "in", {"own.csv": "\n".join(lines) + "\n"})
+    run([SAMPLE, own], tmp_path, frequencies_khz=[1000, 1240], scenarios="current")
+    class_c, class_a, left_out = (
+        unwrapped(station(c, data_dir=tmp_path)) for c in ("TESTC", "TESTA", "WMIC")
+    )
+    assert "no limit is prescribed for its class. By day it is licensed for 1,000 W" in class_c
+    assert "No proposal allows more" not in class_c
+    assert "only its day service is counted" in class_a
+    assert "WMIC has no results, since the last run did not study 660 kHz" in left_out

@@ -1,0 +1,104 @@
+"""A warehouse and a snapshot written by 0.1.0 open whole, and run. Today's engine need not give their numbers."""
+
+import json
+import tarfile
+from pathlib import Path
+
+import pypdf
+import pytest
+
+from daytimer import connect, sql
+from ingest.builtin import SAMPLE
+from tests.release import surface
+
+RELEASE = Path(__file__).parent / "0.1.0"
+OFFERED, STORED = (json.loads((RELEASE / f"{name}.json").read_bytes()) for name in ("offered", "stored"))
+
+
+def unpacked(name, data_dir):
+    with tarfile.open(RELEASE / f"{name}.tar.xz") as archive:
+        archive.extractall(data_dir, filter="data")
+    return data_dir
+
+
+@pytest.fixture
+def old_dir(tmp_path):
+    return unpacked("warehouse", tmp_path)
+
+
+def contents(data_dir, table, where="true"):
+    with connect(data_dir) as connection:
+        return surface.contents(connection, f"{table} WHERE {where}", OFFERED["columns"][table])
+
+
+def test_every_table_and_view_holds_what_the_release_stored(old_dir):
+    with connect(old_dir) as connection:
+        found = {
+            table: surface.contents(connection, table, names) for table, names in OFFERED["columns"].items()
+        }
+        columns = surface.columns(connection)
+    assert found == STORED["tables"]
+    for table, types in OFFERED["columns"].items():
+        assert types.items() <= columns[table].items(), table
+
+
+def test_stored_values_and_named_queries(daytimer, old_dir):
+    for query, values in STORED["values"].items():
+        printed = json.loads(daytimer("sql", query, "--format", "json", "--data-dir", old_dir).out)
+        assert [list(row.values()) for row in printed] == values
+    for name, columns in OFFERED["queries"].items():
+        assert set(columns) <= set(sql(name, old_dir).columns), name
+
+
+def test_station_try_and_exhibit(daytimer, old_dir):
+    def printed(*words):
+        ended = daytimer(*words, "--data-dir", old_dir)
+        assert ended.status == 0, ended.err
+        return ended.out
+
+    stored_w = next(values for query, values in STORED["values"].items() if "'WMIC'" in query)
+    alt_1_w = next(power_w for scenario, power_w, _ in stored_w if scenario == "alt_1")
+    assert f"{alt_1_w:.3g} W" in " ".join(printed("station", "WMIC").split())
+    assert "Night reach as a Primary Entry Point" in printed("station", "WFAN", "--full")
+    assert "WCCO" in printed("try", "WUMY", "--power", 100)
+    for subject, said in (("WMIC", f"{alt_1_w:.3g} W"), ("WFAN", "Class A"), ("--docket", "daytimers")):
+        pdf = printed("exhibit", subject, "--out", old_dir / "out").splitlines()[0]
+        assert said in " ".join(pypdf.PdfReader(pdf).pages[0].extract_text().split())
+
+
+def test_a_sweep_adds_to_it(daytimer, old_dir):
+    (old_dir / "new.toml").write_text('extends = "alt_1"\n[grid]\nclass_a.night_contour_mv_m = [5]\n')
+    assert daytimer("sweep", old_dir / "new.toml", "--data-dir", old_dir).status == 0
+    swept = sql(
+        "SELECT scenario FROM sweep_results WHERE sweep IS NOT NULL AND gainers > 0 ORDER BY 1", old_dir
+    )
+    assert swept["scenario"].to_list() == ["new_1", "old_1", "old_2"]
+    assert contents(old_dir, "night_power", "scenario <> 'new_1'") == STORED["tables"]["night_power"]
+
+
+def test_a_new_run_keeps_its_history(daytimer, old_dir):
+    words = ("--source", SAMPLE, "--frequency", 660, "--scenario", "alt_1", "--allow-drop")
+    assert daytimer("run", *words, "--data-dir", old_dir).status == 0
+    for table in ("runs", "run_headlines", "change_history"):
+        assert contents(old_dir, table, "run_id < 3") == STORED["tables"][table], table
+    moved = sql("SELECT call_sign, item, old_value, new_value FROM changes", old_dir).rows()
+    assert ("WESC", "power_w", "4000.0", "5000.0") in moved
+
+
+def test_its_snapshot_runs(daytimer, old_dir, tmp_path_factory):
+    snapshot = sql("SELECT snapshot_id FROM runs WHERE run_id = 2", old_dir).item()
+    data_dir = unpacked("snapshot", tmp_path_factory.mktemp("snapshot"))
+    words = ("--snapshot", snapshot, "--frequency", 660, "--scenario", "alt_1")
+    assert daytimer("run", *words, "--data-dir", data_dir).status == 0
+    for query in (
+        "SELECT source, sha256, rows_read FROM sources WHERE source NOT LIKE '%.csv'",
+        "SELECT facility_id, period, frequency_khz, power_w FROM operations",
+        "SELECT facility_id, period, tower_number, field_ratio FROM towers",
+        "SELECT block_group, population FROM block_groups",
+    ):
+        assert (
+            sql(f"{query} ORDER BY ALL", data_dir).rows()
+            == sql(f"{query} ORDER BY ALL", old_dir).rows()
+            != []
+        )
+    assert sql("FROM night_gains WHERE call_sign = 'WMIC' AND gains", data_dir).height == 1

@@ -1,0 +1,172 @@
+"""All that 0.1.0 offered is still offered. More may be added."""
+
+import json
+import os
+import pkgutil
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import am_engine
+from daytimer import sql
+from flows.steps.settings import load_settings
+from tests.constructed import am_query_text
+from tests.release import surface
+
+OFFERED = json.loads((Path(__file__).parent / "0.1.0" / "offered.json").read_bytes())
+DOCS = Path(__file__).parents[2] / "docs"
+public = pkgutil.resolve_name
+
+
+def toml(settings):
+    """Plain values, then a section for each dict. TOML has no null."""
+
+    def lines(table):
+        kept = {key: value for key, value in table.items() if not isinstance(value, dict | None)}
+        return "".join(f"{key} = {json.dumps(value)}\n" for key, value in kept.items())
+
+    sections = (f"[{name}]\n{lines(table)}" for name, table in settings.items() if isinstance(table, dict))
+    return lines(settings) + "".join(sections)
+
+
+def assert_holds(found, given):
+    for key, value in given.items():
+        if isinstance(value, dict):
+            assert_holds(found[key], value)
+        elif value is not None:
+            assert found[key] == value, key
+
+
+def assert_takes_the_same(old, new):
+    """Old parameters keep their names, defaults and places; new ones are optional."""
+    now = {name: (place, kind, default) for place, (name, kind, default) in enumerate(new)}
+    for place, (name, kind, default) in enumerate(old):
+        new_place, new_kind, new_default = now.pop(name)
+        assert default in (None, new_default), name
+        assert kind == "KEYWORD_ONLY" or (new_place, new_kind) == (place, kind), name
+    assert all(default is not None or kind.startswith("VAR_") for _, kind, default in now.values())
+
+
+@pytest.mark.parametrize("command", OFFERED["commands"])
+def test_commands_and_flags(command):
+    old, new = OFFERED["commands"][command], surface.commands()[command]
+    arguments, options = new["arguments"], new["options"]
+    pairs = [(was, arguments.pop(0)) for was in old["arguments"]]
+    pairs += [(was, options.pop(flag)) for flag, was in old["options"].items()]
+    for was, now in pairs:
+        assert set(was["choices"]) <= set(now["choices"])
+        assert now["required"] <= was["required"]
+        assert now == was | {"choices": now["choices"], "required": now["required"]}
+    assert not any(added["required"] for added in (*arguments, *options.values()))
+
+
+@pytest.mark.parametrize("name", OFFERED["python"])
+def test_python_names(name):
+    old, new = OFFERED["python"][name], surface.python_name(name)
+    for listed in ("value", "bases", "fields", "members"):
+        assert set(old.get(listed, ())) <= set(new.get(listed, ())) | set(dir(public(name)))
+    assert new.get("flow") == old.get("flow")
+    assert_takes_the_same(old.get("parameters", ()), new.get("parameters", ()))
+    for member, parameters in old.get("members", {}).items():
+        if parameters:
+            assert_takes_the_same(parameters, surface.parameters(getattr(public(name), member)))
+    if name.startswith("am_engine:"):
+        assert name.removeprefix("am_engine:") in am_engine.__all__
+
+
+def test_the_frames_that_functions_give(sample_dir, sample_operations, ground):
+    arguments = (sample_operations, ground, [am_engine.load_scenario("alt_1")], [660])
+    found = {
+        "read_inputs": public("flows.loading:read_inputs")(),
+        "what_if": vars(public("flows.what_if:what_if")("WUMY", sample_dir, night_w=100)),
+        "study_night": am_engine.study_night(*arguments),
+        "study_power": am_engine.study_power(*arguments),
+    }
+    for call, frames in OFFERED["frames"].items():
+        for name, columns in frames.items():
+            assert set(columns) <= set(found[call][name].columns), f"{call}: {name}"
+
+
+@pytest.mark.parametrize("number", range(len(OFFERED["examples"])))
+def test_the_python_pages_examples_with_their_old_imports(run_example, number):
+    printed, promised = run_example(OFFERED["examples"][number])
+    # A later release may correct a figure; docs/python.md holds today's, and they are tested exactly.
+    assert [re.sub(r"-?[\d.]+", "N", line) for line in printed] == [
+        re.sub(r"-?[\d.]+", "N", line) for line in promised
+    ]
+
+
+def test_a_new_warehouse_has_every_table_column_and_query(sample_dir, sample_db):
+    columns = surface.columns(sample_db)
+    for table, types in OFFERED["columns"].items():
+        assert types.items() <= columns[table].items(), table
+    for name, names in OFFERED["queries"].items():
+        assert set(names) <= set(sql(name, sample_dir).columns), name
+
+
+def test_the_settings_file(tmp_path):
+    given = OFFERED["settings"] | {
+        "addresses": dict.fromkeys(OFFERED["addresses"], ""),
+        "exhibits": OFFERED["settings"]["exhibits"] | {"filer": "A filer"},
+    }
+    (tmp_path / "daytimer.toml").write_text(
+        toml(given) + '[lms_columns.app_am_tower]\nfield_ratio = "theirs"\n'
+    )
+    settings = load_settings(tmp_path)
+    assert_holds(settings.model_dump(mode="json"), given)
+    assert settings.lms_columns == {"app_am_tower": {"field_ratio": "theirs"}}
+
+
+@pytest.mark.parametrize("name", OFFERED["scenarios"])
+def test_built_in_scenarios_by_name_and_written_out(tmp_path, name):
+    assert am_engine.load_scenario(name).name == name
+    given = OFFERED["scenarios"][name] | {"name": "mine"}
+    (tmp_path / "mine.toml").write_text(toml(given | {"extends": name}))
+    assert_holds(am_engine.load_scenario(tmp_path / "mine.toml").model_dump(mode="json"), given)
+
+
+def test_every_scenario_setting_and_choice():
+    found = surface.settings(am_engine.Scenario)
+    for setting, choices in OFFERED["scenario_settings"].items():
+        assert set(choices) <= set(found[setting]), setting
+
+
+def test_the_flows(prefect_url, fcc, licences, tmp_path):
+    fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["WMIC"]\n', am_query="/amq")
+    fcc.files["/amq"] = am_query_text(licences).encode()
+    request = public("flows.request:RunRequest")(tmp_path, scenarios=("alt_1",))
+    assert public("flows.refresh:refresh_flow")(request).published
+    assert public("flows.run:run_flow")(request) == public("flows.run:Outcome")(
+        tmp_path / "daytimer.duckdb", False
+    )
+    (tmp_path / "grid.toml").write_text("[grid]\nclass_a.night_contour_mv_m = [1]\n")
+    assert public("flows.sweep:sweep_flow")(tmp_path, tmp_path / "grid.toml") == "grid"
+    assert tmp_path / "exhibits" / "WMIC.pdf" in public("flows.exhibit:exhibits_flow")(tmp_path)
+
+
+def test_the_errors_that_a_program_catches(sample_dir, tmp_path):
+    with pytest.raises(public("warehouse.store:WarehouseError")):
+        public("flows.what_if:what_if")("WMIC", tmp_path)
+    with pytest.raises(public("ingest.files:InputError")):
+        public("flows.loading:read_inputs")([tmp_path / "absent"])
+    with pytest.raises(public("am_engine:ScenarioError")):
+        am_engine.load_scenario("absent")
+
+
+@pytest.mark.parametrize("entry", [("-m", "flows"), ("-c", "from flows.cli import main; main()")])
+def test_the_old_ways_to_the_command_line(sample_dir, entry):
+    command = [sys.executable, *entry, "sql", "select count(*) n from stations", "--format", "csv"]
+    environment = os.environ | {"DAYTIMER_DATA": str(sample_dir)}
+    assert subprocess.check_output(command, env=environment, text=True) == "n\n61\n"
+
+
+def test_the_environment_variables(tmp_path):
+    # DAYTIMER_DATA is used just above, and PREFECT_API_URL in the test of `daytimer schedule`.
+    manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
+    assert all(name in manual for name in OFFERED["environment"])
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", "import am_engine"], env=environment, check=True)
+    assert list(tmp_path.iterdir())

@@ -8,7 +8,8 @@ from pathlib import Path
 from benchmarks.harness import show, source_argument, timed
 from flows.steps.loading import read_inputs
 from ingest.files import InputError
-from ingest.recognise import find_sources, read_all
+from ingest.read import read_all
+from ingest.recognise import find_sources
 from tests import constructed
 
 

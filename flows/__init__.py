@@ -1,4 +1,4 @@
-"""The Prefect flows and the command line: the only place that knows every part.
+"""The Prefect flows: `run`, `refresh`, `sweep` and `exhibit`, over the plain functions in `steps`.
 
 Prefect reads its settings on import, so those for a quiet, private run are set here. A user's own stand.
 """

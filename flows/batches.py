@@ -2,11 +2,13 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from am_engine import Ground, Operation
 from am_engine.studies.whole import DEPENDS_WITHIN_KHZ, StudyPlan, study_all
 from data_contracts.frames import Frames
 from flows.steps.fingerprint import code_digest
+from flows.steps.studies import Batches
 from flows.tasks import as_task, step
 from ingest.files import InputError
 
@@ -26,6 +28,7 @@ class Batch:
 
 
 def study_channels(batch: Batch, threads: int | None) -> Frames:
+    """Every study of one batch's channels."""
     if batch.code != code_digest():
         raise InputError("a Dask worker has another version of daytimer than this machine")
     return study_all(*batch.arguments, threads)
@@ -70,3 +73,8 @@ def study_on_dask(
                 yield count, future.result()
     except OSError as error:
         raise InputError(f"--dask {address}: {error}") from None
+
+
+def batch_runner(dask_address: str | None) -> Batches:
+    """What studies the batches: the Dask cluster at an address, or else this machine."""
+    return partial(study_on_dask, dask_address) if dask_address else study_here

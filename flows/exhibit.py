@@ -13,6 +13,7 @@ from warehouse.store import WarehouseError, open_warehouse
 
 @step
 def make_exhibit(data_dir: Path, subject: str, out: Path, cover: Cover) -> list[Path]:
+    """Write the exhibit of one station, or of the docket."""
     with open_warehouse(data_dir) as connection:
         if subject.lower() == "docket":
             return docket_exhibit(connection, out, cover=cover)
@@ -21,7 +22,18 @@ def make_exhibit(data_dir: Path, subject: str, out: Path, cover: Cover) -> list[
 
 @flow(name="daytimer-exhibits", persist_result=False)
 def exhibits_flow(data_dir: Path) -> list[Path]:
-    """Write the exhibits named under `[exhibits]` in the settings. One that fails does not stop the rest."""
+    """Write the exhibits named under `[exhibits]` in the settings. One that fails does not stop the rest.
+
+    Parameters
+    ----------
+    data_dir : Path
+        The folder of the warehouse and the settings.
+
+    Returns
+    -------
+    list of Path
+        The files written.
+    """
     wanted, paths = load_settings(data_dir).exhibits, []
     for subject in wanted.watch:
         try:

@@ -13,15 +13,16 @@ from flows.run import Outcome, run_locked
 from flows.steps.console import warn
 from flows.steps.settings import UserSettings, load_settings
 from flows.tasks import step
-from ingest.download import Patience
-from ingest.fetch import Fetched, Fetcher
+from ingest.download.fetch import Fetched, Fetcher
+from ingest.download.snapshots import SnapshotStore
+from ingest.download.transfer import Patience
 from ingest.files import InputError
-from ingest.snapshots import SnapshotStore
 from warehouse.publish import writer_lock
 
 
 @step
 def download_snapshot(request: RunRequest, settings: UserSettings) -> Fetched:
+    """Take a snapshot of the best copy of each source that is switched on."""
     patience = Patience(**settings.download.model_dump())
     fetcher = Fetcher(request.data_dir, patience, settings.refresh.stale_after_days, settings.lms_columns)
     return fetcher.fetch(settings.remotes())
@@ -29,7 +30,23 @@ def download_snapshot(request: RunRequest, settings: UserSettings) -> Fetched:
 
 @flow(name="daytimer-refresh", persist_result=False)
 def refresh_flow(request: RunRequest) -> Outcome:
-    """Download what has changed and publish it; the request's sources are read beside the download."""
+    """Download what has changed, run on the new snapshot, and renew the watched exhibits.
+
+    Parameters
+    ----------
+    request : RunRequest
+        As for `run_flow`. Its sources are read beside the download.
+
+    Returns
+    -------
+    Outcome
+        `is_stale` is true if a source could not be renewed, or its content is old.
+
+    Raises
+    ------
+    InputError
+        If no station data could be downloaded and there is no earlier copy; and whatever `run_flow` raises.
+    """
     settings = load_settings(request.data_dir)
     with writer_lock(request.data_dir):
         warn("Downloading...")
@@ -49,7 +66,22 @@ def refresh_flow(request: RunRequest) -> Outcome:
 
 
 def serve_nightly(request: RunRequest, cron: str, time_zone: str) -> None:
-    """Register the deployment `daytimer-refresh/nightly`, and run it on schedule until stopped."""
+    """Register the deployment `daytimer-refresh/nightly`, and run it on schedule until stopped.
+
+    Parameters
+    ----------
+    request : RunRequest
+        What each refresh is asked.
+    cron : str
+        The schedule, such as ``30 5 * * *``.
+    time_zone : str
+        The schedule's time zone, such as ``America/New_York``.
+
+    Raises
+    ------
+    InputError
+        If the schedule cannot be read, or `PREFECT_API_URL` names no server.
+    """
     try:
         schedule = Cron(cron, timezone=time_zone)
     except (ValueError, KeyError) as error:

@@ -11,6 +11,30 @@ from am_engine.scenario import built_in_names
 
 @dataclass(frozen=True)
 class RunRequest:
+    """What to read, what to study and where to publish it.
+
+    Attributes
+    ----------
+    data_dir : Path
+        The folder of the warehouse, the snapshots and the settings.
+    sources : tuple of Path
+        Files, zips and folders to read, beside the snapshot if there is one.
+    frequencies_khz : tuple of int
+        The channels to study, or all if empty. Stations on other channels are still protected.
+    scenarios : tuple of str
+        Built-in names or TOML files, or the notice's scenarios if empty. `current` always runs.
+    snapshot : str, optional
+        The id of a downloaded snapshot to read.
+    allow_drop : bool
+        Publish even if many stations, or a Class A, have gone since the last run.
+    force : bool
+        Study every channel, even if nothing has changed.
+    listenable_mv_m : float, optional
+        The least Class A groundwave counted as service, in place of the settings'. [mV/m]
+    dask : str, optional
+        The address of a Dask scheduler to study on.
+    """
+
     data_dir: Path = Path("data")
     sources: tuple[Path, ...] = ()
     frequencies_khz: tuple[int, ...] = ()

@@ -13,6 +13,7 @@ Result = TypeVar("Result")
 
 
 def as_task(function: Callable[..., Any]) -> Any:
+    """A task whose result is neither cached nor stored."""
     return task(cache_policy=NO_CACHE, persist_result=False)(function)
 
 

@@ -10,8 +10,8 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from ingest.alerts import am_peps
-from ingest.intake import Row
+from ingest.ledger import Row
+from ingest.readers.alerts import am_peps
 
 DATA = Path(__file__).parent / "data"
 SAMPLE = DATA / "sample_stations.csv"

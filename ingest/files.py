@@ -42,11 +42,13 @@ class Container:
 
     @cached_property
     def sha256(self) -> str:
+        """The hash of the file's bytes, in hexadecimal."""
         with self.path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
 
     @property
     def modified(self) -> date:
+        """The day when the file was last saved, in UTC."""
         return datetime.fromtimestamp(self.path.stat().st_mtime, UTC).date()
 
 
@@ -64,10 +66,12 @@ class InputFile:
 
     @property
     def stem(self) -> str:
+        """The name in lower case, without folder or suffix."""
         return PurePosixPath(self.name.replace("\\", "/")).stem.lower()
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
+        """The bytes, as a stream. A failure to read them raises InputError."""
         try:
             if self.member is None:
                 with self.container.path.open("rb") as file:
@@ -82,11 +86,13 @@ class InputFile:
 
     @cached_property
     def first_bytes(self) -> bytes:
+        """Enough of the start to tell the encoding, or a zip."""
         with self.open() as stream:
             return stream.read(4096)
 
     @cached_property
     def sheet_rows(self) -> list[list[str]]:
+        """The sheet's cells as text."""
         with _workbook(self.container.path) as workbook:
             sheet = workbook[self.sheet]
             sheet.reset_dimensions()

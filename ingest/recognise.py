@@ -1,47 +1,37 @@
-"""Tells what each file is from its content, and hands it to its reader."""
+"""Tells what each file is from its content."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
-from ingest import alerts, am_query, antenna_table, census, curve_table, m3, station_table
-from ingest.cdbs import read_cdbs
-from ingest.delimited import header_candidates
-from ingest.fcc_layouts import LAYOUTS, OPTIONAL_KINDS, Layout
-from ingest.fcc_tables import Database, header_of, looks_like, positions
 from ingest.files import InputError, InputFile, files_in
-from ingest.intake import Intake, Source
-from ingest.lms import read_lms
+from ingest.ledger import Source
+from ingest.readers import alerts, am_query, m3
+from ingest.readers.common.delimited import header_candidates
+from ingest.readers.common.fcc_layouts import LAYOUTS, OPTIONAL_KINDS, Layout, LmsColumns, layouts_with
+from ingest.readers.common.fcc_tables import header_of, looks_like, positions
+from ingest.readers.formats import FORMATS
 
-Reader = Callable[[InputFile, Intake], None]
-LmsColumns = Mapping[str, Mapping[str, str]]
-
-_HEADED: dict[str, tuple[Sequence[str], Reader]] = {
-    "station_table": (station_table.COLUMNS, station_table.read_station_table),
-    "antenna_table": (antenna_table.TOWER_COLUMNS, antenna_table.read_towers),
-    "augmentation_table": (antenna_table.AUGMENTATION_COLUMNS, antenna_table.read_augmentations),
-    "curve_table": (curve_table.COLUMNS, curve_table.read_curve_table),
-    "pep_table": (alerts.PEP_COLUMNS, alerts.read_pep_table),
-    "monitor_table": (alerts.MONITOR_COLUMNS, alerts.read_monitor_table),
-    "census_counties": (census.COUNTY_COLUMNS, census.read_counties),
-    "census_block_groups": (census.BLOCK_GROUP_COLUMNS, census.read_block_groups),
-}
-_READERS: dict[str, Reader] = {kind: reader for kind, (_, reader) in _HEADED.items()} | {
-    "am_query": am_query.read_am_query,
-    "am_query_2020": am_query.read_am_query,
-    "m3": m3.read_m3,
-    "pep_json": alerts.read_pep_json,
-}
-_MAY_REPEAT = ("station_table", "antenna_table", "augmentation_table", "am_query", "am_query_2020")
+_HEADERS = {kind: known.header for kind, known in FORMATS.items() if known.header}
+_MAY_REPEAT = {kind for kind, known in FORMATS.items() if known.may_repeat}
 _FCC_TABLE_NAMES = {layout.table for layout in LAYOUTS.values()}
 _DOCUMENT_SUFFIXES = (".md", ".pdf", ".docx", ".png", ".toml", ".sql", ".duckdb", ".parquet", "manifest.json")
 
 
-def _layouts(lms_columns: LmsColumns) -> dict[str, Layout]:
-    return LAYOUTS | {
-        f"lms_{table}": LAYOUTS[f"lms_{table}"].with_headers(names) for table, names in lms_columns.items()
-    }
+@dataclass(frozen=True)
+class Found:
+    """The files to read by name, in the order given; and the layouts that the FCC's tables were known by."""
+
+    sources: Mapping[str, Source]
+    layouts: Mapping[str, Layout]
+    warnings: tuple[str, ...]
+
+
+class _Verdict(NamedTuple):
+    kind: str | None
+    warning: str | None = None
 
 
 def _refuse_non_data(file: InputFile) -> None:
@@ -55,51 +45,39 @@ def _refuse_non_data(file: InputFile) -> None:
 
 def _headed_kind(file: InputFile) -> str | None:
     candidates = header_candidates(file)
-    for kind, (columns, _) in _HEADED.items():
+    for kind, columns in _HEADERS.items():
         if any(names >= set(columns) for names in candidates):
             return kind
     # A table that was meant as input must not be passed over for a slip in its header.
     shares = [
-        (len(names & set(c)) / len(c), kind, names)
-        for kind, (c, _) in _HEADED.items()
+        (len(names & set(columns)) / len(columns), kind, names)
+        for kind, columns in _HEADERS.items()
         for names in candidates
     ]
     share, kind, names = max(shares, key=lambda found: found[0], default=(0, "", set()))
     if share > 0.55:
-        missing = ", ".join(column for column in _HEADED[kind][0] if column not in names)
+        missing = ", ".join(column for column in _HEADERS[kind] if column not in names)
         raise InputError(f"{file}: looks like a table of kind {kind}, but its header lacks {missing}")
     return None
 
 
-def _named_fcc_kind(file: InputFile, layouts: dict[str, Layout], intake: Intake) -> str | None:
+def _named_fcc_kind(file: InputFile, layouts: dict[str, Layout]) -> _Verdict:
     header = header_of(file)
     kind = f"{'lms' if header else 'cdbs'}_{file.stem}"
     if kind not in layouts:
         kind = f"{'cdbs' if header else 'lms'}_{file.stem}"
         if header and file.stem == "application":
-            return None
+            return _Verdict(None)
     if missing := positions(layouts[kind], header)[1]:
         complaint = f"{file}: no column for {', '.join(missing)} among {', '.join(filter(None, header or ['no header']))}"
         advice = f"name the right ones under [lms_columns.{file.stem}] in the settings"
         if kind not in OPTIONAL_KINDS:
             raise InputError(f"{complaint}; {advice}")
-        intake.warnings.append(f"{complaint}; going on without this table; {advice}")
-        return None
-    return kind
+        return _Verdict(None, f"{complaint}; going on without this table; {advice}")
+    return _Verdict(kind)
 
 
-def _kind_of(file: InputFile, layouts: dict[str, Layout], intake: Intake, named: set[str]) -> str | None:
-    if file.sheet is not None:
-        return _headed_kind(file)
-    if am_query.is_am_query(file):
-        return "am_query_2020" if am_query.is_old_layout(file) else "am_query"
-    is_other_fcc_table = bool(named) and file.name.lower().endswith(".dat") and file.stem not in named
-    if not is_other_fcc_table:
-        _refuse_non_data(file)
-    if file.stem in named and not file.name.lower().endswith(".csv"):
-        return _named_fcc_kind(file, layouts, intake)
-    if is_other_fcc_table and file.member:
-        return None
+def _kind_by_content(file: InputFile, layouts: dict[str, Layout], named: set[str]) -> str | None:
     if file.head and alerts.is_pep_json(file):
         return "pep_json"
     if m3.is_m3(file):
@@ -108,44 +86,56 @@ def _kind_of(file: InputFile, layouts: dict[str, Layout], intake: Intake, named:
     return next((kind for kind in unnamed if looks_like(file, layouts[kind])), None) or _headed_kind(file)
 
 
-def _add_source(intake: Intake, file: InputFile, kind: str) -> None:
-    for name, source in list(intake.sources.items()):
+def _verdict_on(file: InputFile, layouts: dict[str, Layout], named: set[str]) -> _Verdict:
+    """`named` holds the FCC's table names that this file or those beside it go by."""
+    if file.sheet is not None:
+        return _Verdict(_headed_kind(file))
+    if am_query.is_am_query(file):
+        return _Verdict("am_query_2020" if am_query.is_old_layout(file) else "am_query")
+    is_other_fcc_table = bool(named) and file.name.lower().endswith(".dat") and file.stem not in named
+    if not is_other_fcc_table:
+        _refuse_non_data(file)
+    if file.stem in named and not file.name.lower().endswith(".csv"):
+        return _named_fcc_kind(file, layouts)
+    if is_other_fcc_table and file.member:
+        return _Verdict(None)
+    return _Verdict(_kind_by_content(file, layouts, named))
+
+
+def _with_source(
+    sources: dict[str, Source], file: InputFile, kind: str
+) -> tuple[dict[str, Source], list[str]]:
+    """The sources with this file under a name of its own, and a warning of any that it replaces."""
+    kept, warnings = dict(sources), list[str]()
+    for name, source in sources.items():
         if str(source.file) == str(file):
-            return
+            return kept, warnings
         if source.kind == kind and kind not in _MAY_REPEAT:
-            intake.warnings.append(f"{source.file}: passed over for {file}, which holds the same table")
-            del intake.sources[name]
+            warnings.append(f"{source.file}: passed over for {file}, which holds the same table")
+            del kept[name]
     name = file.name
-    while name in intake.sources:
+    while name in kept:
         name = f"{file.container.path.resolve().parent.name}/{name}"
-    intake.sources[name] = Source(replace(file, name=name), kind)
+    return kept | {name: Source(replace(file, name=name), kind)}, warnings
 
 
-def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -> Intake:
+def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -> Found:
     """Recognise every file under the paths, without reading any through."""
-    intake, layouts = Intake(), _layouts(lms_columns or {})
+    layouts = layouts_with(lms_columns or {})
+    sources: dict[str, Source] = {}
+    warnings: list[str] = []
     for path in paths:
         files = files_in(path)
         named = {file.stem for file in files} & _FCC_TABLE_NAMES
         data = [f for f in files if len(files) == 1 or not f.name.lower().endswith(_DOCUMENT_SUFFIXES)]
-        kinds = [(file, _kind_of(file, layouts, intake, named)) for file in data]
-        for file, kind in kinds:
-            if kind:
-                _add_source(intake, file, kind)
+        verdicts = [_verdict_on(file, layouts, named) for file in data]
+        warnings += [verdict.warning for verdict in verdicts if verdict.warning]
+        for file, verdict in zip(data, verdicts, strict=True):
+            if verdict.kind:
+                sources, replaced = _with_source(sources, file, verdict.kind)
+                warnings += replaced
             elif not (named and file.name.lower().endswith(".dat")):
-                intake.warnings.append(f"{file}: not a layout that daytimer reads; passed over")
-        if not named and not any(kind for _, kind in kinds):
+                warnings.append(f"{file}: not a layout that daytimer reads; passed over")
+        if not named and not any(verdict.kind for verdict in verdicts):
             raise InputError(f"{path}: holds nothing that daytimer reads; docs/inputs.md lists the layouts")
-    return intake
-
-
-def read_all(intake: Intake, lms_columns: LmsColumns | None = None) -> None:
-    layouts = _layouts(lms_columns or {})
-    read_cdbs(Database(intake, layouts, "cdbs_"))
-    read_cdbs(Database(intake, layouts, "lms_gis_"))
-    read_lms(Database(intake, layouts, "lms_"))
-    for source in intake.sources.values():
-        if source.kind in _READERS:
-            _READERS[source.kind](source.file, intake)
-            if not source.rows_read:
-                raise InputError(f"{source.file}: has a header and no rows")
+    return Found(sources, layouts, tuple(warnings))

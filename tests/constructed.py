@@ -22,10 +22,21 @@ _NAD27_SHIFTS = {
 }
 
 WFLF = {
-    "facility_id": 51970, "call_sign": "WFLF", "period": "night", "frequency_khz": 540, "station_class": "B",
-    "state": "FL", "country": "US", "power_w": 46_000, "directional": True, "latitude": 28.48167, "longitude": -81.66175,
-    "rms": 1915.0, "rms_standard": 2012.0, "towers": wflf_rows(),
-}  # fmt: skip
+    "facility_id": 51970,
+    "call_sign": "WFLF",
+    "period": "night",
+    "frequency_khz": 540,
+    "station_class": "B",
+    "state": "FL",
+    "country": "US",
+    "power_w": 46_000,
+    "directional": True,
+    "latitude": 28.48167,
+    "longitude": -81.66175,
+    "rms": 1915.0,
+    "rms_standard": 2012.0,
+    "towers": wflf_rows(),
+}
 
 
 def _dms(degrees, sides):
@@ -104,29 +115,55 @@ def lms_tables(operations):
         facility, us = o["facility_id"], o["country"] == "US"
         filing = f"filing{facility}"
         tables["facility"][facility] = {
-            "active_ind": "Y", "callsign": o["call_sign"], "city": "CONSTRUCTED", "state": o["state"],
-            "facility_id": facility, "facility_status": "LICEN" if us else "INTOP", "frequency": o["frequency_khz"],
+            "active_ind": "Y",
+            "callsign": o["call_sign"],
+            "city": "CONSTRUCTED",
+            "state": o["state"],
+            "facility_id": facility,
+            "facility_status": "LICEN" if us else "INTOP",
+            "frequency": o["frequency_khz"],
             "latest_filing_version_id": "renewal" if us else filing,
             "license_filing_id": f"licence{facility}" if us else "",
             "service_code": "AM",
-        }  # fmt: skip
+        }
         for status, version in (("GRA", filing), ("PEN", f"pending{facility}")):
             tables["license_filing_version"][version] = {
-                "active_ind": "Y", "current_status_code": status, "discriminator_code": "AM",
-                "filing_version_id": version, "license_filing_id": f"licence{facility}", "purpose_code": "L2C",
-            }  # fmt: skip
+                "active_ind": "Y",
+                "current_status_code": status,
+                "discriminator_code": "AM",
+                "filing_version_id": version,
+                "license_filing_id": f"licence{facility}",
+                "purpose_code": "L2C",
+            }
         tables["application_facility"][filing] = {
-            "active_ind": "Y", "afac_application_id": filing, "afac_facility_id": facility,
-            "am_frequency": o["frequency_khz"], "am_region_2_class": o["station_class"], "country_code": o["country"],
+            "active_ind": "Y",
+            "afac_application_id": filing,
+            "afac_facility_id": facility,
+            "am_frequency": o["frequency_khz"],
+            "am_region_2_class": o["station_class"],
+            "country_code": o["country"],
             "station_class_code": o["station_class"],
-        }  # fmt: skip
+        }
         tables["app_am_antenna"][n] = {
-            "aapp_application_id": filing, "active_ind": "Y", "am_ant_mode_code": o["period"][:3].upper(),
-            "am_antenna_record_id": f"antenna{n}", "ant_sys_id": o.get("ant_sys_id"), "dir_ind": "NY"[o["directional"]],
-            "lat_deg": lat[0], "lat_deg_nad27": 1, "lat_dir": ns, "lat_min": lat[1], "lat_sec": lat[2],
-            "long_deg": lon[0], "long_dir": ew, "long_min": lon[1], "long_sec": lon[2], "power": o["power_w"] / 1000,
-            "standard_rms": o.get("rms_standard"), "theoretical_rms": o.get("rms"),
-        }  # fmt: skip
+            "aapp_application_id": filing,
+            "active_ind": "Y",
+            "am_ant_mode_code": o["period"][:3].upper(),
+            "am_antenna_record_id": f"antenna{n}",
+            "ant_sys_id": o.get("ant_sys_id"),
+            "dir_ind": "NY"[o["directional"]],
+            "lat_deg": lat[0],
+            "lat_deg_nad27": 1,
+            "lat_dir": ns,
+            "lat_min": lat[1],
+            "lat_sec": lat[2],
+            "long_deg": lon[0],
+            "long_dir": ew,
+            "long_min": lon[1],
+            "long_sec": lon[2],
+            "power": o["power_w"] / 1000,
+            "standard_rms": o.get("rms_standard"),
+            "theoretical_rms": o.get("rms"),
+        }
         for t in o.get("towers", []):
             names = (
                 "tower_num",

@@ -7,7 +7,7 @@ from collections import defaultdict
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from ingest.remotes import REMOTES
+from ingest.download.remotes import REMOTES
 
 
 class Handler(BaseHTTPRequestHandler):

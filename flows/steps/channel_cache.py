@@ -56,6 +56,7 @@ class ChannelCache:
             return set(), {}
 
     def save(self, keys: dict[int, str], tables: Frames) -> None:
+        """Keep these tables in place of the last run's."""
         # The index goes first and comes back last, so that it never describes half-written tables.
         self._index.unlink(missing_ok=True)
         shutil.rmtree(self._folder, ignore_errors=True)

@@ -19,6 +19,7 @@ def printable(text: str) -> str:
 
 
 def warn(message: str) -> None:
+    """Print a line to standard error."""
     _errors.print(printable(message))
 
 

@@ -1,14 +1,19 @@
 """Hashes that tell whether a result would come out the same again."""
 
 import hashlib
+from collections.abc import Sequence
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
+from am_engine import Scenario
+from flows.steps.settings import UserSettings
+from ingest.recognise import Found
 from warehouse.store import SQL_FOLDER
 
 
 def digest(*parts: object) -> str:
+    """A hash of some values, by their `repr`."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
@@ -26,3 +31,11 @@ def code_digest() -> str:
         if p.is_file() and "__pycache__" not in p.parts
     ]
     return digest([hashlib.sha256(path.read_bytes()).hexdigest() for path in files])
+
+
+def run_fingerprint(
+    found: Found, scenarios: Sequence[Scenario], frequencies_khz: Sequence[int], settings: UserSettings
+) -> str:
+    """Of all that a run's tables depend on."""
+    files = [(name, source.file.container.sha256) for name, source in found.sources.items()]
+    return digest(files, scenarios, frequencies_khz, settings.lms_columns, settings.service, code_digest())

@@ -7,6 +7,7 @@ from warehouse.store import WarehouseError
 
 
 def refuse_sudden_drop(previous: Frames, stations: pl.DataFrame, largest_drop_pct: float) -> None:
+    """Raise WarehouseError if too many US or foreign stations have gone since the last run, or any Class A."""
     if not previous or previous["runs"].sort("run_id")["is_sample"][-1]:
         return
     before, complaints = previous["stations"], []

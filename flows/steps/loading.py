@@ -1,83 +1,94 @@
-"""From files to checked tables, and from those to the engine's own types. No Prefect here."""
+"""From files to checked tables, and from those to the engine's own types."""
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 import shapely
 
 from am_engine import CriticalCurves, Ground, Operation
-from data_contracts.frames import Frames, frame_of
-from data_contracts.inputs import AUGMENTATIONS, LICENCE_RECORDS, SIDE_TABLES, TOWERS
-from data_contracts.schema import Table
-from flows.steps.antennas import self_check, with_antennas
+from data_contracts.frames import Frames
+from flows.steps.antennas import usable_antennas, with_antennas
+from flows.steps.self_check import self_check
 from ingest import builtin
-from ingest.account import input_frames
-from ingest.attach import attach_antennas
 from ingest.files import Container, InputError
-from ingest.intake import Intake
-from ingest.recognise import LmsColumns, find_sources, read_all
-from ingest.settle import settle_licences
+from ingest.ledger import Ledger, Row
+from ingest.read import read_all
+from ingest.readers.common.fcc_layouts import LmsColumns
+from ingest.reading import Reading
+from ingest.recognise import find_sources
+from ingest.settle import quarantine
+from ingest.settle.account import input_frames
+from ingest.settle.antennas import Fitted, attach_antennas
+from ingest.settle.licences import settle_licences
 from warehouse.caveats import Circumstances
 
 # The FCC lists over 4,000 US stations and 7,000 foreign ones.
 _FEWEST_IN_A_WHOLE_LIST = 3000
 
 
-def _complaints(intake: Intake, table: Table) -> dict[int, list[str]]:
-    from data_contracts.expectations import bad_rows
+class Loaded(NamedTuple):
+    """The input tables, and the warnings of every stage in the order met."""
 
-    return bad_rows(table, frame_of(table, intake.rows[table.name]))
-
-
-def _fit_antennas(intake: Intake) -> None:
-    """Attach and check the antennas. A bad tower or augmentation flags its whole antenna."""
-    attach_antennas(intake)
-    antennas = {(row["facility_id"], row["period"]): row for row in intake.rows["antennas"]}
-    for table in (TOWERS, AUGMENTATIONS):
-        complaints = _complaints(intake, table)
-        for position, found in complaints.items():
-            part = intake.rows[table.name][position]
-            antennas[part["facility_id"], part["period"]].update(
-                antenna_status="flagged", detail="; ".join(found)
-            )
-        intake.quarantine(table.name, complaints)
-    intake.refuse_broken_tables()
-    self_check(intake)
+    inputs: Frames
+    warnings: list[str]
 
 
-def validate_and_settle(intake: Intake) -> Frames:
+def _fit_antennas(operations: Sequence[Row], reading: Reading, ledger: Ledger) -> Fitted:
+    fitted = attach_antennas(operations, reading.antennas, reading.own_augmentations, ledger)
+    fitted = quarantine.without_invalid_parts(fitted)
+    quarantine.refuse_broken_tables(fitted.ledger)
+    return self_check(fitted)
+
+
+def validate_and_settle(reading: Reading) -> Loaded:
     """Quarantine the rows that break their contract, settle the rest, and give them their antennas."""
-    for table in (LICENCE_RECORDS, *SIDE_TABLES):
-        intake.quarantine(table.name, _complaints(intake, table))
-    intake.refuse_broken_tables()
-    settle_licences(intake)
-    _fit_antennas(intake)
-    intake.warn_of_bad_rows()
-    return input_frames(intake)
+    valid = quarantine.without_invalid_rows(reading)
+    quarantine.refuse_broken_tables(valid.ledger)
+    settled = settle_licences(valid.licences, valid.ledger)
+    fitted = _fit_antennas(settled.operations, valid, settled.ledger)
+    warnings = [*fitted.ledger.warnings, *quarantine.warnings_of_bad_rows(fitted.ledger)]
+    return Loaded(input_frames(valid, settled.stations, fitted), warnings)
 
 
 def read_inputs(
     sources: Sequence[Path | str] = (builtin.SAMPLE,), lms_columns: LmsColumns | None = None
 ) -> Frames:
-    """The input tables of these files, zips and folders."""
-    intake = find_sources([Path(source) for source in sources], lms_columns)
-    read_all(intake, lms_columns)
-    return validate_and_settle(intake)
+    """Read, check and settle input files, as a run does. Nothing is printed or written.
+
+    Parameters
+    ----------
+    sources : sequence of Path or str, default the built-in sample
+        Files, zips and folders, recognised by content; docs/inputs.md lists the layouts.
+    lms_columns : mapping, optional
+        Header names for LMS tables, as ``{table: {our column: their header}}``.
+
+    Returns
+    -------
+    dict of str to polars.DataFrame
+        `stations`, `operations`, `antennas` and the other input tables of the data dictionary.
+        `rejected_records` lists the rows that were left out, with the reason.
+
+    Raises
+    ------
+    InputError
+        If a file is broken or has too many bad rows, or there is no licensed US station.
+    """
+    found = find_sources([Path(source) for source in sources], lms_columns)
+    return validate_and_settle(read_all(found)).inputs
 
 
 def with_own_antennas(operations: list[Operation], path: Path) -> list[Operation]:
     """One station's operations with the antennas that a user's tables give it."""
-    intake = find_sources([path])
-    read_all(intake)
-    intake.rows["operations"] = [dict(vars(operation)) for operation in operations]
-    _fit_antennas(intake)
-    if not intake.rows["antennas"]:
+    reading = read_all(find_sources([path]))
+    fitted = _fit_antennas([vars(operation) for operation in operations], reading, reading.ledger)
+    if not fitted.antennas:
         periods = " or ".join(operation.period for operation in operations)
         raise InputError(f"{path}: has no {periods} antenna for facility {operations[0].facility_id}")
-    return with_antennas(operations, *(intake.rows[name] for name in ("antennas", "towers", "augmentations")))
+    return with_antennas(operations, usable_antennas(fitted.antennas, fitted.towers, fitted.augmentations))
 
 
 def _is_sample(inputs: Frames) -> bool:
@@ -88,6 +99,7 @@ def _is_sample(inputs: Frames) -> bool:
 
 
 def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
+    """What the results' caveats depend on. `is_narrowed`: only some channels were studied."""
     known = inputs["antennas"].filter(pl.col("antenna_status") != "flagged")
     unknown = (
         inputs["operations"]
@@ -102,16 +114,34 @@ def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
 
 
 def operations_of(inputs: Frames) -> list[Operation]:
+    """The licensed operations, as the engine's studies take them.
+
+    Parameters
+    ----------
+    inputs : dict of str to polars.DataFrame
+        The tables that `read_inputs` gives.
+
+    Returns
+    -------
+    list of Operation
+        One a facility and period, US and foreign, each with its antenna unless that is unknown or flagged.
+    """
     names = [field.name for field in fields(Operation) if field.name in inputs["operations"].columns]
     operations = [Operation(**row) for row in inputs["operations"].select(names).iter_rows(named=True)]
-    return with_antennas(
-        operations, *(inputs[name].to_dicts() for name in ("antennas", "towers", "augmentations"))
-    )
+    usable = usable_antennas(*(inputs[name].to_dicts() for name in ("antennas", "towers", "augmentations")))
+    return with_antennas(operations, usable)
 
 
 @cache
 def built_in_ground() -> Ground:
-    """Figure M3 and the land outlines that ship with daytimer."""
+    """The ground that ships with daytimer.
+
+    Returns
+    -------
+    Ground
+        The conductivity regions of Figure M3 (47 CFR §73.190), in mS/m, with the outlines of US and foreign
+        land. Every call gives the same object.
+    """
     return Ground(builtin.m3_regions(), builtin.us_land(), list(builtin.foreign_countries().values()))
 
 

@@ -15,6 +15,7 @@ _COLUMNS = ("kind", "key", "latitude", "longitude", "population", "is_community"
 
 
 def population_source(inputs: Frames) -> str:
+    """Where the counts of people come from, in words."""
     return (
         f"town populations ({GAZETTEER})" if inputs["block_groups"].is_empty() else "2020 Census block groups"
     )
@@ -50,6 +51,7 @@ def places_of(inputs: Frames) -> Places:
 
 
 def monitors_of(inputs: Frames) -> Places:
+    """Where each US station listens for alerts: at its transmitter, unless the inputs say otherwise."""
     sites = inputs["stations"].filter(country="US").select("facility_id", "latitude", "longitude")
     monitors = sites.update(inputs["monitors"], on="facility_id").sort("facility_id")
     return _places(monitors.with_columns(kind=MONITOR, key="facility_id", population=0, is_community=False))

@@ -10,11 +10,11 @@ from data_contracts.catalogue import SCENARIOS
 from data_contracts.frames import Frames, conform, frame_of
 from data_contracts.results import RESULT_TABLES
 from data_contracts.service import SERVICE_TABLES
-from flows.tasks import step
 from warehouse.caveats import Circumstances, with_caveat
 
 
 def scenario_rows(scenarios: Sequence[Scenario], is_swept: bool) -> pl.DataFrame:
+    """The rows of `scenarios`."""
     return frame_of(
         SCENARIOS,
         [
@@ -24,8 +24,8 @@ def scenario_rows(scenarios: Sequence[Scenario], is_swept: bool) -> pl.DataFrame
     )
 
 
-@step
 def validate_results(found: Frames, circumstances: Circumstances) -> Frames:
+    """The result tables among those found, with their caveats. Raises ContractError if one fails its checks."""
     results = {}
     for table in RESULT_TABLES + SERVICE_TABLES:
         if table.name in found:

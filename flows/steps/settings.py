@@ -7,15 +7,17 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from am_engine.scenario import Countries, Level, Settings, read_toml, validated
-from ingest.download import Patience
-from ingest.fcc_layouts import LAYOUTS
-from ingest.remotes import REMOTES, Remote
+from ingest.download.remotes import REMOTES, Remote
+from ingest.download.transfer import Patience
+from ingest.readers.common.fcc_layouts import LAYOUTS
 
 FILE_NAME = "daytimer.toml"
 Positive = Annotated[float, Field(gt=0, le=86_400)]
 
 
 class Download(Settings):
+    """`[download]`: how often and how long to try a server."""
+
     attempts: Annotated[int, Field(ge=1, le=20)] = Patience.attempts
     timeout_s: Positive = Patience.timeout_s
     first_wait_s: Positive = Patience.first_wait_s
@@ -24,24 +26,32 @@ class Download(Settings):
 
 
 class Refresh(Settings):
+    """`[refresh]`: what is kept, and when a source is stale or has dwindled."""
+
     keep_snapshots: Annotated[int, Field(ge=1)] = 14
     stale_after_days: Positive = 7
     largest_drop_pct: Annotated[float, Field(ge=0, le=100)] = 5
 
 
 class Service(Settings):
+    """`[service]`: what counts as service."""
+
     listenable_mv_m: Level = 0.5
     counts_first_adjacent: bool = True
     foreign_countries: Countries = "all"
 
 
 class Exhibits(Settings):
+    """`[exhibits]`: those that each refresh renews."""
+
     watch: tuple[str, ...] = ()
     folder: str = "exhibits"
     filer: str | None = None
 
 
 class UserSettings(Settings):
+    """The whole file."""
+
     addresses: dict[str, str] = Field(default_factory=dict)
     download: Download = Download()
     refresh: Refresh = Refresh()
@@ -68,6 +78,11 @@ class UserSettings(Settings):
                 raise ValueError(f"{table} has no column {min(unknown)}; there are {', '.join(known)}")
         return tables
 
+    def with_listenable(self, listenable_mv_m: float | None) -> "UserSettings":
+        """The settings with a run's own listenable level, if it gives one."""
+        service = self.service.model_copy(update={"listenable_mv_m": listenable_mv_m})
+        return self.model_copy(update={"service": service}) if listenable_mv_m else self
+
     def remotes(self) -> list[Remote]:
         """The sources to download; an empty address switches one off."""
         chosen = (
@@ -77,5 +92,6 @@ class UserSettings(Settings):
 
 
 def load_settings(data_dir: Path) -> UserSettings:
+    """The settings of a data folder, or the defaults if it has no file of them."""
     path = data_dir / FILE_NAME
     return validated(UserSettings, read_toml(path), path) if path.is_file() else UserSettings()

@@ -74,20 +74,15 @@ class Study:
         reused, kept = cache.load(keys) if cache and reuse else (set(), {})
         wanted_khz, parts, done = [khz for khz in self.frequencies_khz if khz not in reused], [kept], 0
         report("Studying", 0.1)
-        for count, tables in batches(
-            operations, ground, StudyPlan(question, critical_curves_of(self.inputs)), wanted_khz
-        ):
+        plan = StudyPlan(question, critical_curves_of(self.inputs))
+        for count, tables in batches(operations, ground, plan, wanted_khz):
             parts.append(tables)
             done += count
             report("Studying", 0.1 + 0.7 * done / len(wanted_khz))
         found = joined(parts)
         if cache and wanted_khz:
             cache.save(keys, found)
-        totals = {
-            "net_service": net_service(
-                net_by_area(found["served"], question.places, question.names), self.inputs["counties"]
-            )
-        }
-        return found | totals | (
-            self._alerts(operations, ground, question, found) if self.detail else {}
-        ), len(wanted_khz)
+        by_area = net_by_area(found["served"], question.places, question.names)
+        totals = {"net_service": net_service(by_area, self.inputs["counties"])}
+        alerts = self._alerts(operations, ground, question, found) if self.detail else {}
+        return found | totals | alerts, len(wanted_khz)

@@ -1,6 +1,6 @@
 """Try another power, site, frequency or array for one station. It only reads the warehouse, and needs no Prefect."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -8,12 +8,14 @@ import polars as pl
 
 from am_engine import Antenna, Operation, Scenario, load_scenario, study_power
 from am_engine.stations import LOCAL_CHANNELS_KHZ
+from data_contracts.frames import Frames
 from flows.steps.loading import circumstances_of, ground_of, operations_of, with_own_antennas
+from flows.steps.published import published_scenarios
 from ingest.files import InputError
 from warehouse.caveats import with_caveat
 from warehouse.history import stored_inputs
 from warehouse.lookup import find_station
-from warehouse.store import SCENARIO_ORDER, open_warehouse, rows
+from warehouse.store import Row, open_warehouse
 
 # A changed day facility has no existing overlap to keep, so it is studied as if licensed for next to nothing.
 _UNLICENSED_W = 1e-6
@@ -21,9 +23,16 @@ _UNLICENSED_W = 1e-6
 
 @dataclass(frozen=True)
 class WhatIf:
-    """`answers` has a row a period and scenario; the limits are as in the tables of the same names.
+    """One station's limits after a change.
 
-    In each, `margin_db` is how far the limit lies above the power tried, and is null if none was.
+    In each table, `margin_db` is how far the limit lies above the power tried, and is null if none was.
+
+    Attributes
+    ----------
+    answers : polars.DataFrame
+        One row a period and scenario, with `permitted_w` and what binds it.
+    night_limits, day_limits : polars.DataFrame
+        The working, as in the warehouse's tables of the same names.
     """
 
     answers: pl.DataFrame
@@ -33,6 +42,15 @@ class WhatIf:
 
 def _margin_db(limit: str, tried_w: float | None) -> pl.Expr:
     return (10 * (pl.col(limit) / pl.lit(tried_w, pl.Float64)).log10()).alias("margin_db")
+
+
+def _refuse_unfit(station: Row, powers_w: Iterable[float | None]) -> None:
+    if station["country"] != "US" or station["station_class"] == "A":
+        raise InputError(
+            f"{station['call_sign']} is not a US Class B, C or D station, so no limit is found for it"
+        )
+    if not all(0 < power_w <= 50_000 for power_w in powers_w if power_w is not None):
+        raise InputError("a power must be above 0 and at most 50,000 W")
 
 
 def _moved(operation: Operation, site: tuple[float, float] | None, frequency_khz: int | None) -> Operation:
@@ -57,11 +75,21 @@ def _moved(operation: Operation, site: tuple[float, float] | None, frequency_khz
     )
 
 
+def _with_antenna(operations: list[Operation], antenna: Antenna | Path | str | None) -> list[Operation]:
+    if antenna is None:
+        return operations
+    if not isinstance(antenna, Antenna):
+        return with_own_antennas(operations, Path(antenna))
+    return [
+        replace(o, antenna=antenna, directional=antenna.is_array, antenna_is_estimate=False)
+        for o in operations
+    ]
+
+
 def _tried(licensed: list[Operation], changed: list[Operation], night_w: float | None) -> list[Operation]:
-    before, periods = (
-        {o.period: o for o in licensed},
-        {o.period: o for o in changed if o.period != "critical"},
-    )
+    """The day and night operations to study in place of the licensed ones."""
+    before = {o.period: o for o in licensed}
+    periods = {o.period: o for o in changed if o.period != "critical"}
     at_night = periods.get("night") or periods["day"]
     # The night study's cap is the highest power held, so this one carries the licensed day power and the trial's.
     periods["night"] = replace(
@@ -70,6 +98,26 @@ def _tried(licensed: list[Operation], changed: list[Operation], night_w: float |
     if "day" in periods and periods["day"] != before["day"]:
         periods["day"] = replace(periods["day"], power_w=_UNLICENSED_W)
     return list(periods.values())
+
+
+def _answers(own: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
+    return own[f"{period}_power"].select(
+        pl.lit(period).alias("period"),
+        "scenario",
+        pl.lit(tried_w, pl.Float64).alias("tried_w"),
+        "permitted_w",
+        _margin_db("permitted_w", tried_w),
+        "binding_call_sign",
+        "binding_rule",
+        "basis",
+        "caveat",
+        (pl.col("existing_overlap") if period == "day" else pl.lit(False)).alias("existing_overlap"),
+    )
+
+
+def _limits(own: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
+    limits = own.get(f"{period}_limits")
+    return pl.DataFrame() if limits is None else limits.with_columns(_margin_db("limit_w", tried_w))
 
 
 def what_if(
@@ -85,55 +133,59 @@ def what_if(
 ) -> WhatIf:
     """The limits on a US Class B, C or D station after a change, with every other station as licensed.
 
-    `site` is latitude and longitude. `antenna` is an `Antenna` for day and night, or a file of antenna tables.
-    The scenarios are the published run's unless others are given.
+    Parameters
+    ----------
+    call_or_id : str or int
+        The station's call sign or facility id.
+    data_dir : Path or str, default "data"
+        The folder of the warehouse, which is only read.
+    night_w, day_w : float, optional
+        The powers to try, above 0 and at most 50,000. [W]
+    site : (float, float), optional
+        A new latitude and longitude, in NAD83, north and east positive. [degrees]
+    frequency_khz : int, optional
+        A new channel, from 540 to 1700. A station cannot move to or from a local channel. [kHz]
+    antenna : Antenna, Path or str, optional
+        An antenna for day and night, or a file of antenna tables as in docs/inputs.md.
+    scenarios : sequence of Scenario or str, optional
+        Scenarios, built-in names or TOML files; the published run's if none is given.
+
+    Returns
+    -------
+    WhatIf
+
+    Raises
+    ------
+    InputError
+        If the station is foreign or Class A, or the change cannot be made.
+    WarehouseError
+        If there is no warehouse, or it has no such station.
+
+    Notes
+    -----
+    A changed day facility keeps no existing overlap, so its day limit can be below its licence, though
+    47 CFR §73.37, Note 1 might allow more.
     """
     with open_warehouse(Path(data_dir)) as connection:
         station, inputs = find_station(connection, str(call_or_id)), stored_inputs(connection)
-        stored = rows(
-            connection, f"SELECT settings FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}"
-        )
-    if station["country"] != "US" or station["station_class"] == "A":
-        raise InputError(
-            f"{station['call_sign']} is not a US Class B, C or D station, so no limit is found for it"
-        )
-    if not all(0 < power_w <= 50_000 for power_w in (night_w, day_w) if power_w is not None):
-        raise InputError("a power must be above 0 and at most 50,000 W")
-    rules = [s if isinstance(s, Scenario) else load_scenario(s) for s in scenarios]
-    rules = rules or [Scenario.model_validate_json(row["settings"]) for row in stored]
+        _refuse_unfit(station, (night_w, day_w))
+        given = [s if isinstance(s, Scenario) else load_scenario(s) for s in scenarios]
+        rules = given or published_scenarios(connection)
+
+    # Put the changed station in the licensed one's place, and study its channels.
     operations, facility_id = operations_of(inputs), station["facility_id"]
     licensed = [o for o in operations if o.facility_id == facility_id]
-    changed = [_moved(o, site, frequency_khz) for o in licensed]
-    if isinstance(antenna, Antenna):
-        changed = [
-            replace(o, antenna=antenna, directional=antenna.is_array, antenna_is_estimate=False)
-            for o in changed
-        ]
-    elif antenna is not None:
-        changed = with_own_antennas(changed, Path(antenna))
+    others = [o for o in operations if o.facility_id != facility_id]
+    changed = _with_antenna([_moved(o, site, frequency_khz) for o in licensed], antenna)
     tried = _tried(licensed, changed, night_w)
-    tables = study_power(
-        [o for o in operations if o.facility_id != facility_id] + tried, ground_of(inputs), rules,
-        {o.frequency_khz for o in tried}, studies=("night", "day"),
-    )  # fmt: skip
-    own = {
-        name: with_caveat(t.filter(facility_id=facility_id), circumstances_of(inputs, is_narrowed=False))
-        for name, t in tables.items()
-    }
+    channels_khz = {o.frequency_khz for o in tried}
+    tables = study_power(others + tried, ground_of(inputs), rules, channels_khz, studies=("night", "day"))
+
+    # Keep its own rows, with their margins over the powers tried.
+    circumstances = circumstances_of(inputs, is_narrowed=False)
+    own = {name: with_caveat(t.filter(facility_id=facility_id), circumstances) for name, t in tables.items()}
     powers_w = {"night": night_w, "day": day_w}
     answers = [
-        own[f"{period}_power"].select(
-            pl.lit(period).alias("period"), "scenario", pl.lit(tried_w, pl.Float64).alias("tried_w"), "permitted_w",
-            _margin_db("permitted_w", tried_w), "binding_call_sign", "binding_rule", "basis", "caveat",
-            (pl.col("existing_overlap") if period == "day" else pl.lit(False)).alias("existing_overlap"),
-        )
-        for period, tried_w in powers_w.items()
-        if f"{period}_power" in own
-    ]  # fmt: skip
-    night, day = (
-        own[f"{period}_limits"].with_columns(_margin_db("limit_w", tried_w))
-        if f"{period}_limits" in own
-        else pl.DataFrame()
-        for period, tried_w in powers_w.items()
-    )
-    return WhatIf(pl.concat(answers), night, day)
+        _answers(own, period, tried_w) for period, tried_w in powers_w.items() if f"{period}_power" in own
+    ]
+    return WhatIf(pl.concat(answers), _limits(own, "night", night_w), _limits(own, "day", day_w))

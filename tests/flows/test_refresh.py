@@ -97,8 +97,8 @@ for line in sys.stdin:
     print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
 """
 STAGES = [
-    "ingest.download._save",
-    "ingest.snapshots._keep",
+    "ingest.download.transfer._save",
+    "ingest.download.snapshots._keep",
     "flows.run.ingest_files",
     "polars.DataFrame.write_ipc",
     "warehouse.publish.carry_over",

@@ -1,3 +1,4 @@
+import copy
 import re
 
 import polars as pl
@@ -7,7 +8,9 @@ from polars.testing import assert_frame_equal
 from am_engine import study_night
 from flows.steps.loading import operations_of, read_inputs, validate_and_settle
 from ingest.files import InputError
-from ingest.recognise import find_sources, read_all
+from ingest.read import read_all
+from ingest.readers.common.fcc_layouts import CDBS
+from ingest.recognise import find_sources
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved, zipped
 from tests.invented import row_of
 
@@ -53,12 +56,11 @@ def test_the_whole_country_gives_the_am_query_answers(
 
 def test_the_real_am_eng_data_is_read_whole(shared):
     path = shared / "formats" / "am_eng_data.dat"
-    intake = find_sources([path])
-    read_all(intake)
-    assert intake.sources["am_eng_data.dat"].rows_read == path.read_bytes().count(b"|^|")
-    assert not intake.rejected
+    reading = read_all(find_sources([path]))
+    assert reading.ledger.rows_read["am_eng_data.dat"] == path.read_bytes().count(b"|^|")
+    assert not reading.ledger.rejects
     with pytest.raises(InputError, match="without am_ant_sys, facility"):
-        validate_and_settle(intake)
+        validate_and_settle(reading)
 
 
 SAVED_AS = {
@@ -81,12 +83,11 @@ SAVED_AS = {
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_reads_like_clean_files(tmp_path, database, form):
     def read_through(name, tables):
-        intake = find_sources([saved(tmp_path / name, tables)])
-        read_all(intake)
-        assert not intake.rejected
-        licences = [r | dict.fromkeys(("line", "raw_text", "city")) for r in intake.rows["licence_records"]]
+        reading = read_all(find_sources([saved(tmp_path / name, tables)]))
+        assert not reading.ledger.rejects
+        licences = [r | dict.fromkeys(("line", "raw_text", "city")) for r in reading.licences]
         return licences, [
-            [t | dict.fromkeys(("line", "raw_text")) for t in a.towers] for a in intake.antennas
+            [t | dict.fromkeys(("line", "raw_text")) for t in a.towers] for a in reading.antennas
         ]
 
     tables = BUILDERS[database]([WFLF, PLAIN, PLAIN | {"facility_id": 8}])
@@ -111,8 +112,6 @@ def test_tables_are_known_by_content_and_an_array_that_passes_is_licensed(tmp_pa
 
 
 def test_gis_tables_are_read_by_header(tmp_path):
-    from ingest.fcc_layouts import CDBS
-
     tables = {}
     for layout, text in ((layout, cdbs_tables([WFLF])[f"{layout.table}.dat"]) for layout in CDBS):
         names = sorted(layout.places)
@@ -223,3 +222,20 @@ def test_a_station_that_only_cdbs_still_has_is_dropped(tmp_path):
     stations = [PLAIN | {"facility_id": k} for k in range(1, 11)]
     inputs = read(tmp_path, cdbs_tables(stations), lms_tables(stations[:9]))
     assert inputs["rejected_records"].filter(reason="lapsed")["facility_id"].to_list() == [10]
+
+
+def test_settling_leaves_what_was_read_as_it_was(tmp_path):
+    """Here a row is quarantined, an antenna is flagged, and a user's towers make an operation directional."""
+    stations = [WFLF | {"rms_standard": 2100}, PLAIN, PLAIN | {"facility_id": 8, "frequency_khz": 545}]
+    own = (
+        "facility_id,hours,elec_hgt_deg,field_ratio,phasing_deg,spacing_deg,orientation_deg\n"
+        "7,N,90,1,0,0,0\n7,N,90,1,90,90,110\n"
+    )
+    reading = read_all(find_sources([saved(tmp_path, cdbs_tables(stations) | {"own.csv": own})]))
+    before = copy.deepcopy(reading)
+    inputs, warnings = validate_and_settle(reading)
+    assert reading == before
+    assert inputs["rejected_records"].select("facility_id", "reason").rows() == [(8, "invalid")]
+    assert antenna_of(inputs)["antenna_status"] == "flagged"
+    assert row_of(inputs["operations"], facility_id=7)["directional"]
+    assert len(warnings) == 2

@@ -1,0 +1,58 @@
+"""The tables that say how a run was made."""
+
+from datetime import UTC, datetime
+from importlib.metadata import version
+from typing import NamedTuple
+
+from data_contracts.catalogue import RUNS, SCENARIOS
+from data_contracts.frames import Frames, frame_of
+from data_contracts.service import OUTLINES, TOWNS
+from flows.request import RunRequest
+from flows.steps.people import population_source
+from flows.steps.results import scenario_rows
+from flows.steps.studies import Study
+from ingest import builtin
+from ingest.towns import us_towns
+from warehouse.caveats import Circumstances, with_caveat
+from warehouse.store import FORMAT_VERSION
+
+
+class LastRun(NamedTuple):
+    """The run that is published now. Before the first, its id is 0."""
+
+    run_id: int = 0
+    fingerprint: str | None = None
+
+
+def last_run_of(previous: Frames) -> LastRun:
+    """From the tables kept of the last warehouse, which are none if there is none."""
+    if not previous:
+        return LastRun()
+    row = previous["runs"].sort("run_id").row(-1, named=True)
+    return LastRun(row["run_id"], row.get("fingerprint"))
+
+
+def provenance_tables(
+    request: RunRequest, study: Study, circumstances: Circumstances, *, run_id: int, fingerprint: str
+) -> Frames:
+    """The run's row and its scenarios; and the towns and outlines, so that exhibits need only the warehouse."""
+    run = {
+        "run_id": run_id,
+        "run_at": datetime.now(UTC).replace(tzinfo=None),
+        "version": version("daytimer"),
+        "format_version": FORMAT_VERSION,
+        "fingerprint": fingerprint,
+        "command": request.command(),
+        "snapshot_id": request.snapshot,
+        "frequencies": ", ".join(map(str, request.frequencies_khz)) or None,
+        "is_sample": circumstances.is_sample,
+        "population_source": population_source(study.inputs),
+        "service_settings": study.service.model_dump_json(),
+        **study.service.model_dump(),
+    }
+    return {
+        RUNS.name: with_caveat(frame_of(RUNS, [run]), circumstances),
+        SCENARIOS.name: scenario_rows(study.scenarios, is_swept=False),
+        TOWNS.name: us_towns(),
+        OUTLINES.name: frame_of(OUTLINES, builtin.map_outlines()),
+    }

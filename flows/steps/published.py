@@ -1,0 +1,39 @@
+"""What the published run was given, so that it can be studied again."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from am_engine import Scenario
+from data_contracts.frames import Frames
+from flows.steps.settings import Service
+from warehouse.history import stored_inputs
+from warehouse.store import SCENARIO_ORDER, Connection, latest_run, open_warehouse, rows
+
+
+@dataclass(frozen=True)
+class PublishedRun:
+    """The latest run's inputs and settings."""
+
+    inputs: Frames
+    narrowed_to_khz: tuple[int, ...]  # empty if every channel was studied
+    service: Service
+    citations: dict[str, str]  # of every scenario in the warehouse, swept ones too, by name
+
+
+def published_run(data_dir: Path) -> PublishedRun:
+    """Read it from the warehouse in a data folder."""
+    with open_warehouse(data_dir) as connection:
+        inputs, run = stored_inputs(connection), latest_run(connection)
+        scenarios = rows(connection, "SELECT scenario, citation FROM scenarios")
+    return PublishedRun(
+        inputs=inputs,
+        narrowed_to_khz=tuple(map(int, run["frequencies"].split(","))) if run["frequencies"] else (),
+        service=Service.model_validate_json(run["service_settings"]),
+        citations={row["scenario"]: row["citation"] for row in scenarios},
+    )
+
+
+def published_scenarios(connection: Connection) -> list[Scenario]:
+    """The run's own scenarios, without those that sweeps added."""
+    stored = rows(connection, f"SELECT settings FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}")
+    return [Scenario.model_validate_json(row["settings"]) for row in stored]

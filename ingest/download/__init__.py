@@ -1,0 +1,1 @@
+"""Getting the public sources: their addresses, the transfers, and the snapshots that keep the copies."""

@@ -1,0 +1,78 @@
+"""The public sources, where they are, and what a good copy of each holds."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ingest.readers.common.fcc_layouts import CDBS, LMS
+
+_CENSUS = "https://www2.census.gov/geo/docs/reference/cenpop2020"
+
+
+@dataclass(frozen=True)
+class Remote:
+    """In an address, `{table}` stands for each table in turn and `{date}` for MM-DD-YYYY."""
+
+    name: str
+    address: str
+    file_name: str
+    needs: tuple[str, ...]  # kinds of file, by the start of their names
+    tables: tuple[str, ...] = ()
+    optional_tables: tuple[str, ...] = ()
+    changes_daily: bool = False
+    has_stand_in: bool = False  # the run loses nothing without it
+    link_pattern: str | None = None  # if the address gives a web page, the link on it to follow
+
+    def files(self, day: date) -> dict[str, str]:
+        """Each file's name, and its address on that day."""
+        address = self.address.replace("{date}", f"{day:%m-%d-%Y}")
+        if "{table}" not in address:
+            return {self.file_name: address}
+        return {f"{table}.zip": address.replace("{table}", table) for table in self.tables}
+
+
+REMOTES = (
+    Remote(
+        "am_query",
+        "https://transition.fcc.gov/fcc-bin/amq?freq=530&fre2=1700&list=4&size=9",
+        "am_query.txt",
+        ("am_query",),
+        changes_daily=True,
+    ),
+    Remote(
+        "lms",
+        "https://enterpriseefiling.fcc.gov/dataentry/api/download/dbfile/{date}/{table}.zip",
+        "Current_LMS_Dump.zip",
+        tuple(f"lms_{layout.table}" for layout in LMS[:4]),
+        tuple(layout.table for layout in LMS),
+        tuple(layout.table for layout in LMS[4:]),
+        changes_daily=True,
+    ),
+    Remote(
+        "cdbs",
+        "https://transition.fcc.gov/ftp/Bureaus/MB/Databases/cdbs/{table}.zip",
+        "all-cdbs-files.zip",
+        tuple(f"cdbs_{layout.table}" for layout in CDBS),
+        tuple(layout.table for layout in CDBS),
+    ),
+    Remote(
+        "m3",
+        "https://www.fcc.gov/media/radio/m3-ground-conductivity-map",
+        "m3.seq",
+        ("m3",),
+        has_stand_in=True,
+        link_pattern=r"""href=["']([^"']*\bm3(?:[-_.]?seq)?\.(?:seq|zip))["']""",
+    ),
+    Remote(
+        "census",
+        f"{_CENSUS}/blkgrp/CenPop2020_Mean_BG.txt",
+        "CenPop2020_Mean_BG.txt",
+        ("census_block_groups",),
+    ),
+    Remote(
+        "counties",
+        f"{_CENSUS}/county/CenPop2020_Mean_CO.txt",
+        "CenPop2020_Mean_CO.txt",
+        ("census_counties",),
+        has_stand_in=True,
+    ),
+)

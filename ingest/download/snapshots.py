@@ -1,0 +1,123 @@
+"""Snapshots: dated, hashed, read-only sets of downloaded files, which a run can be repeated from."""
+
+import hashlib
+import json
+import os
+import shutil
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cached_property
+from pathlib import Path
+
+from ingest.files import Container, InputError
+
+FORMAT_VERSION = 1
+_MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A folder with one subfolder a source. Its name is its id, and sorts by time."""
+
+    path: Path
+
+    @property
+    def id(self) -> str:
+        """The name that `--snapshot` takes."""
+        return self.path.name
+
+    @cached_property
+    def hashes(self) -> dict[str, str]:
+        """Each file's SHA-256 by `source/name`, as the manifest has it."""
+        try:
+            manifest = json.loads((self.path / _MANIFEST).read_text(encoding="utf-8"))
+            if manifest["format_version"] > FORMAT_VERSION:
+                raise InputError(f"snapshot {self.id} is from a newer daytimer")
+            return dict(manifest["sha256"])
+        except (OSError, ValueError, KeyError) as error:
+            raise InputError(f"{self.path / _MANIFEST}: cannot be read ({error})") from None
+
+    def is_intact(self, name: str) -> bool:
+        """Whether a file is as it was when the snapshot was taken."""
+        return (self.path / name).is_file() and Container(self.path / name).sha256 == self.hashes[name]
+
+    def verify(self) -> None:
+        """Raise InputError if any file has been added, lost or altered."""
+        present = {p.relative_to(self.path).as_posix() for p in self.path.glob("*/[!.]*")}
+        for name in sorted(present | set(self.hashes)):
+            if name not in self.hashes or not self.is_intact(name):
+                raise InputError(f"{self.path / name}: added, lost or altered since the snapshot was taken")
+
+    def files_of(self, source: str) -> dict[str, Path]:
+        """The source's files by name, or none if any has been damaged."""
+        names = [name for name in self.hashes if name.startswith(f"{source}/")]
+        return {Path(n).name: self.path / n for n in names} if all(map(self.is_intact, names)) else {}
+
+
+class SnapshotStore:
+    """The snapshots in a data folder."""
+
+    def __init__(self, data_dir: Path) -> None:
+        self.folder = data_dir / "snapshots"
+
+    def all(self) -> list[Snapshot]:
+        """Newest first."""
+        return [Snapshot(m.parent) for m in sorted(self.folder.glob(f"[!.]*/{_MANIFEST}"), reverse=True)]
+
+    def _mark(self, snapshot: Snapshot) -> Path:
+        return self.folder / f"{snapshot.id}.published"
+
+    def mark_published(self, snapshot: Snapshot) -> None:
+        """Note that a run accepted this snapshot."""
+        self._mark(snapshot).touch()
+
+    def last_good(self) -> Snapshot | None:
+        """The newest snapshot that a run accepted, or else the newest."""
+        return max(self.all(), key=lambda s: (self._mark(s).exists(), s.id), default=None)
+
+    def find(self, snapshot_id: str) -> Snapshot:
+        """The snapshot of this id. Raises InputError, naming those there are, if there is none."""
+        known = {snapshot.id: snapshot for snapshot in self.all()}
+        if snapshot_id not in known:
+            raise InputError(
+                f"no snapshot {snapshot_id!r} in {self.folder}; there are: {', '.join(known) or 'none'}"
+            )
+        return known[snapshot_id]
+
+    def add(self, files: dict[str, Path]) -> Snapshot:
+        """A snapshot of these files by `source/name`; the newest one serves if it holds the same."""
+        hashes = {name: Container(path).sha256 for name, path in sorted(files.items())}
+        for newest in self.all()[:1]:
+            if newest.hashes == hashes and all(map(newest.is_intact, hashes)):
+                return newest
+        draft = self.folder / ".draft"
+        shutil.rmtree(draft, ignore_errors=True)
+        for name, path in files.items():
+            (draft / name).parent.mkdir(parents=True, exist_ok=True)
+            _keep(path, draft / name, shared=path.is_relative_to(self.folder))
+        manifest = json.dumps({"format_version": FORMAT_VERSION, "sha256": hashes}, indent=1)
+        (draft / _MANIFEST).write_text(manifest, encoding="utf-8")
+        (draft / _MANIFEST).chmod(0o444)
+        stamp = datetime.now(UTC).strftime("%Y%m%dT%H%M%S%f")[:-3]
+        return Snapshot(
+            draft.rename(self.folder / f"{stamp}Z-{hashlib.sha256(manifest.encode()).hexdigest()[:8]}")
+        )
+
+    def prune(self, keep: int) -> None:
+        """Keep the newest few, and always the last good one."""
+        last_good, doomed = self.last_good(), self.folder / ".deleting"
+        for snapshot in self.all()[keep:]:
+            if snapshot != last_good:
+                # Renamed first, so that a half-deleted snapshot is never taken for a whole one.
+                shutil.rmtree(doomed, ignore_errors=True)
+                shutil.rmtree(snapshot.path.rename(doomed), ignore_errors=True)
+                self._mark(snapshot).unlink(missing_ok=True)
+
+
+def _keep(path: Path, copy: Path, shared: bool) -> None:
+    """A file of an earlier snapshot is linked, and takes no more room."""
+    try:
+        (os.link if shared else shutil.copy2)(path, copy)
+    except OSError:
+        shutil.copy2(path, copy)
+    copy.chmod(0o444)

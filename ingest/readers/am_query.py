@@ -1,0 +1,135 @@
+"""The text output of the FCC's AM Query, in the layouts of 2020 (33 fields) and 2026 (35)."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
+
+from ingest.files import InputError, InputFile
+from ingest.ledger import Row
+from ingest.readers.common import values
+from ingest.readers.common.datum import nad83
+from ingest.readers.common.pipes import separator_of, split
+from ingest.readers.common.row_by_row import UnwantedRowError, parse_rows
+from ingest.reading import Reading
+
+_PERIODS = {"DAYTIME": "day", "NIGHTTIME": "night", "UNLIMITED": "unlimited", "CRITICAL HOURS": "critical"}
+_NEW_PERIOD_CODES = ("DAY", "NIG", "UNL", "CRI")
+_LICENSEE, _APPLICATION_ID = 27, 31
+
+
+class _ListRow(NamedTuple):
+    line: int
+    raw_text: str
+    cells: list[str]
+
+    @property
+    def status(self) -> str:
+        return self.cells[9].upper()
+
+    @property
+    def is_us(self) -> bool:
+        return self.cells[12].upper() == "US"
+
+    @property
+    def is_in_force(self) -> bool:
+        # The FCC lists foreign notifications as construction permits.
+        return self.status == "LIC" or (not self.is_us and self.status != "APP")
+
+
+def _head_rows(file: InputFile) -> list[list[str]]:
+    separator = separator_of(file)
+    rows = (split(line, separator) for line in file.head)
+    return [cells for cells in rows if len(cells) > 5 and re.fullmatch(r"\s*\d+\s*khz\s*", cells[2].lower())]
+
+
+def is_am_query(file: InputFile) -> bool:
+    """Whether the file's first rows have a frequency in kHz where AM Query puts it."""
+    return bool(_head_rows(file))
+
+
+def is_old_layout(file: InputFile) -> bool:
+    """Whether the list is in the 2020 layout, which has no period codes and is in NAD27."""
+    return not any(cells[5].strip().upper() in _NEW_PERIOD_CODES for cells in _head_rows(file))
+
+
+def directional_by_mode(mode: str, period: str) -> bool:
+    """Whether a station's antenna mode (DA2, DAN, ND1 and so on) makes it directional in a period."""
+    if mode in ("DAN", "DAD"):
+        return period == "unlimited" or (period == "night") == (mode == "DAN")
+    return mode.startswith("DA")
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    cells = [cell.strip() for cell in split(line, separator)]
+    # A stray pipe in the city or the licensee pushes the country or the search distance to the right.
+    for index, marker, pattern in ((10, 14, r".*kW"), (_LICENSEE, 28, r".*\bkm")):
+        found = (
+            k for k in range(marker, min(marker + 4, len(cells))) if re.fullmatch(pattern, cells[k], re.I)
+        )
+        extra = next(found, marker) - marker
+        cells[index : index + extra + 1] = ["|".join(cells[index : index + extra + 1])]
+    return cells
+
+
+def _list_rows(file: InputFile, old_layout: bool) -> Iterator[_ListRow]:
+    separator = separator_of(file)
+    for number, line in file.lines():
+        if separator not in line or not line.strip(f"{separator} \n"):
+            continue
+        cells = _cells(line, separator)
+        if not line.endswith("\n") and len(cells) < (33 if old_layout else 34):
+            raise InputError(f"{file}, line {number}: the file is cut off in mid-row")
+        yield _ListRow(number, "|".join(cells), cells)
+
+
+def _identity(row: _ListRow) -> Row:
+    if len(row.cells) <= _APPLICATION_ID:
+        raise ValueError(f"{len(row.cells)} fields, where an AM Query row has 33 or 35")
+    return {
+        "call_sign": values.code(row.cells[1]) or ("NEW" if row.is_in_force and not row.is_us else None),
+        "facility_id": values.whole(row.cells[18], "facility id"),
+    }
+
+
+def _licence(row: _ListRow, known: Row, old_layout: bool) -> Row:
+    if not row.is_in_force:
+        raise UnwantedRowError("not licensed", f"status {row.status}")
+    cells = row.cells
+    period = _PERIODS.get(cells[6].upper())
+    if period is None:
+        raise ValueError(f"unknown hours of operation {cells[6]!r}")
+    country, state = values.code(cells[12]), values.code(cells[11])
+    site = values.degrees(cells[19:23], "latitude"), values.degrees(cells[23:27], "longitude")
+    latitude, longitude = nad83(*site, country, state) if old_layout else site
+    domestic_class, region_2_class = values.code(cells[7]), values.code(cells[8])
+    return known | {
+        "frequency_khz": values.whole(cells[2].lower().removesuffix("khz").strip(), "frequency"),
+        "period": period,
+        "station_class": domestic_class if country == "US" else region_2_class or domestic_class,
+        "city": values.text(cells[10]),
+        "state": state,
+        "country": country,
+        "file_number": (values.text(cells[13]) or "").replace(" ", "").strip("-") or None,
+        "power_w": values.watts(
+            values.number(cells[14].lower().removesuffix("kw"), "power", decimal_comma=True)
+        ),
+        "directional": directional_by_mode(cells[5].upper(), period)
+        if old_layout
+        else (values.code(cells[15]) or "")[:1] == "D",
+        "latitude": latitude,
+        "longitude": longitude,
+        "licensee": values.text(cells[_LICENSEE]),
+        "application_id": int(cells[_APPLICATION_ID])
+        if re.fullmatch(r"\d{1,15}", cells[_APPLICATION_ID])
+        else None,
+    }
+
+
+def read_am_query(file: InputFile) -> Reading:
+    """The licences and foreign notifications of a list, in NAD83."""
+    old_layout = is_old_layout(file)
+    licences, ledger = parse_rows(
+        file, _list_rows(file, old_layout), partial(_licence, old_layout=old_layout), _identity
+    )
+    return Reading(ledger, licences=licences)

@@ -1,0 +1,154 @@
+"""CDBS, and the `gis_` copies of its tables in the LMS dump: current licences, foreign notifications, antennas."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ingest.ledger import UNREADABLE, Ledger, Row, origin_of, reject
+from ingest.readers.am_query import directional_by_mode
+from ingest.readers.common import values
+from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
+from ingest.readers.common.datum import nad83
+from ingest.readers.common.fcc_tables import Database
+from ingest.reading import AntennaRecord, Reading
+
+LICENSED_STATUSES = ("LICEN", "LICSL")
+_CANCELLED_STATUSES = ("LICAN", "PRCAN", "FVOID")
+# Without these, the antennas can still be lent to another source's licences.
+_NEEDED_FOR_LICENCES = ("am_ant_sys", "am_eng_data", "facility")
+
+
+def _licence(system: Row, engineering: Row, application: Row, facility: Row) -> Row:
+    number, period = numbers_in(system), PERIODS_BY_HOURS[system["hours_operation"]]
+    country, state = values.code(facility.get("fac_country")) or "US", values.code(facility.get("comm_state"))
+    latitude, longitude = (
+        values.degrees([system[f"{axis}_{part}"] for part in ("dir", "deg", "min", "sec")], name)
+        for axis, name in (("lat", "latitude"), ("lon", "longitude"))
+    )
+    classes = [values.code(engineering.get(name)) for name in ("station_class", "region_2_class")]
+    towers = number("tower_count")
+    return {
+        **origin_of(system),
+        **dict(zip(("latitude", "longitude"), nad83(latitude, longitude, country, state), strict=True)),
+        "facility_id": values.whole(
+            engineering.get("facility_id") or application.get("facility_id"), "facility id"
+        ),
+        "call_sign": values.code(facility.get("fac_callsign")) or (None if country == "US" else "NEW"),
+        "frequency_khz": round(numbers_in(facility)("fac_frequency") or 0),
+        "station_class": classes[0] if country == "US" else classes[1] or classes[0],
+        "city": values.text(facility.get("comm_city")),
+        "state": state,
+        "country": country,
+        "period": period,
+        "power_w": values.watts(number("power")),
+        "directional": towers > 1 if towers else directional_by_mode(system["ant_mode"], period),
+        "file_number": f"{application['file_prefix']}-{application['app_arn']}" if application else None,
+        "application_id": int(system["application_id"]),
+    }
+
+
+def _fault(system: Row, towers: list[Row], augmentations: list[Row]) -> str | None:
+    number = numbers_in(system)
+    if system["bad_data_switch"] not in ("", "V") or system["dummy_data_switch"] in ("D", "1", "3"):
+        return "the FCC marks the antenna data as bad or assumed"
+    if towers and len(towers) != (number("tower_count") or len(towers)):
+        return f"{len(towers)} towers found of {system['tower_count']}"
+    if len(augmentations) < (number("aug_count") or 0):
+        return f"{len(augmentations)} augmentations found of {system['aug_count']}"
+    return None
+
+
+def _assumption(system: Row) -> str | None:
+    if "V" in (system["bad_data_switch"], system["dummy_data_switch"]):
+        return "the FCC marks the vertical-plane data as bad or assumed"
+    if system["dummy_data_switch"] == "2":
+        return "the FCC marks the coordinates as assumed"
+    return None
+
+
+def _antenna(system: Row, licence: Row, towers: list[Row], augmentations: list[Row]) -> AntennaRecord:
+    number = numbers_in(system)
+    return AntennaRecord(
+        licence=licence,
+        database="cdbs",
+        ant_sys_id=int(system["ant_sys_id"]),
+        # A stored Q of 0 would deepen every null, so it counts only when marked as the licensee's own.
+        q_mv_m=number("q_factor") if number("q_factor") or system["q_factor_custom_ind"] == "Y" else None,
+        rms_theoretical_mv_m=number("rms_theoretical") or None,
+        rms_standard_mv_m=number("rms_standard") or None,
+        rms_augmented_mv_m=number("rms_augmented") or None,
+        is_standard=licence["country"] == "US" or system["domestic_pattern"] != "T",
+        towers=fcc_towers(towers),
+        augmentations=fcc_augmentations(augmentations),
+        fault=_fault(system, towers, augmentations),
+        assumption=_assumption(system),
+    )
+
+
+def _why_not_in_force(system: Row, facility: Row) -> str | None:
+    status = facility.get("fac_status", "LICEN")
+    if facility.get("fac_country", "").upper() in ("", "US"):
+        in_force = system["am_dom_status"] == "L" and status in LICENSED_STATUSES
+    else:
+        in_force = status not in _CANCELLED_STATUSES
+    if in_force and system["hours_operation"] in PERIODS_BY_HOURS:
+        return None
+    return f"status {system['am_dom_status']}, facility {status}, hours {system['hours_operation']}"
+
+
+class _Tables(NamedTuple):
+    """The current antenna systems, and the other tables' rows by the id that leads to them."""
+
+    systems: Sequence[Row]
+    engineering: dict[str, Row]
+    applications: dict[str, Row]
+    facilities: dict[str, Row]
+    towers: dict[str, list[Row]]
+    augmentations: dict[str, list[Row]]
+    ledger: Ledger
+
+
+def _read_tables(database: Database) -> _Tables:
+    systems = database.read("am_ant_sys", ("eng_record_type", {"C"}))
+    engineering = database.read("am_eng_data")
+    applications = database.read("application", ("application_id", set(systems.by("application_id"))))
+    facilities = database.read("facility", ("fac_service", {"AM"}))
+    of_systems = ("ant_sys_id", set(systems.by("ant_sys_id")))
+    towers, augmentations = database.read("am_towers", of_systems), database.read("am_augs", of_systems)
+    tables = (systems, engineering, applications, facilities, towers, augmentations)
+    return _Tables(
+        systems=systems.rows,
+        engineering=engineering.by("application_id"),
+        applications=applications.by("application_id"),
+        facilities=facilities.by("facility_id"),
+        towers=towers.grouped("ant_sys_id"),
+        augmentations=augmentations.grouped("ant_sys_id"),
+        ledger=Ledger.joined(table.ledger for table in tables),
+    )
+
+
+def read_cdbs(database: Database) -> Reading:
+    """A licence and an antenna for each current antenna system that is in force, in NAD83."""
+    tables, gives_licences = _read_tables(database), database.has(_NEEDED_FOR_LICENCES)
+    antennas, rejects, used = [], [], []
+    for system in tables.systems:
+        engineering = tables.engineering.get(system["application_id"], {})
+        application = tables.applications.get(system["application_id"], {})
+        facility_id = engineering.get("facility_id") or application.get("facility_id", "")
+        facility = tables.facilities.get(facility_id, {})
+        if detail := _why_not_in_force(system, facility):
+            rejects.append(reject(system, "not licensed", detail))
+        elif not (engineering or application) or (gives_licences and not facility):
+            detail = "its application or facility is not in the other tables"
+            rejects.append(reject(system, "no facility", detail))
+        else:
+            towers = tables.towers.get(system["ant_sys_id"], [])
+            augmentations = tables.augmentations.get(system["ant_sys_id"], [])
+            try:
+                licence = _licence(system, engineering, application, facility)
+                antennas.append(_antenna(system, licence, towers, augmentations))
+                used += [row for row in (engineering, application, facility) if row]
+            except ValueError as error:
+                rejects.append(reject(system, UNREADABLE, str(error)))
+    licences = [antenna.licence for antenna in antennas] if gives_licences else []
+    ledger = tables.ledger.with_warnings(database.warnings_without(_NEEDED_FOR_LICENCES))
+    return Reading(ledger.with_rejects(rejects).with_used(used + licences), licences, antennas)

@@ -1,0 +1,68 @@
+"""The Census Bureau's 2020 centres of population, for block groups and for counties."""
+
+import re
+
+import polars as pl
+
+from ingest.files import InputFile
+from ingest.ledger import Ledger, Row
+from ingest.readers.common.delimited import Record, records
+from ingest.readers.common.row_by_row import parse_rows
+from ingest.reading import Reading
+
+BLOCK_GROUP_COLUMNS = ("statefp", "countyfp", "tractce", "blkgrpce", "population", "latitude", "longitude")
+_PUBLISHED_FORM = re.compile(
+    r"[^\n]*\n(?:\d\d,\d{3},\d{6},\d,\d+,\+?[1-7]\d\.\d+,(?:-[01][0-7]\d|-0[89]\d|\+1[4-7]\d)\.\d+\n)++"
+)
+COUNTY_COLUMNS = ("statefp", "countyfp", "couname", "stname")
+
+
+def _codes(record: Record, **digits: int) -> str:
+    # Spreadsheets drop the leading zeros.
+    numbers = {name: record.whole(name) for name in digits}
+    if missing := [
+        name for name, number in numbers.items() if number is None or not 0 <= number < 10 ** digits[name]
+    ]:
+        raise ValueError(f"{missing[0]} is missing or too long")
+    return "".join(str(number).zfill(digits[name]) for name, number in numbers.items())
+
+
+def _as_published(file: InputFile) -> pl.DataFrame | None:
+    """The whole file at once if it is clean: its quarter of a million rows are slow to read one by one."""
+    if file.sheet is not None or file.head[0].lower() != ",".join(BLOCK_GROUP_COLUMNS):
+        return None
+    text = "".join(line for _, line in file.lines())
+    if not _PUBLISHED_FORM.fullmatch(text):
+        return None
+    return pl.read_csv(text.encode(), new_columns=BLOCK_GROUP_COLUMNS, infer_schema=False).select(
+        pl.concat_str(BLOCK_GROUP_COLUMNS[:4]).alias("block_group"),
+        pl.col("population").cast(pl.Int64),
+        pl.col("latitude", "longitude").cast(pl.Float64),
+    )
+
+
+def _block_group(record: Record, known: Row) -> Row:
+    return known | {
+        "block_group": _codes(record, statefp=2, countyfp=3, tractce=6, blkgrpce=1),
+        "population": record.whole("population"),
+        "latitude": record.number("latitude"),
+        "longitude": record.number("longitude"),
+    }
+
+
+def read_block_groups(file: InputFile) -> Reading:
+    """The people of each block group, and their centre."""
+    if (frame := _as_published(file)) is not None:
+        return Reading(Ledger(rows_read={file.name: frame.height}), side_frames={"block_groups": frame})
+    rows, ledger = parse_rows(file, records(file, BLOCK_GROUP_COLUMNS), _block_group)
+    return Reading(ledger, side_rows={"block_groups": rows})
+
+
+def _county(record: Record, known: Row) -> Row:
+    return known | {"county_fips": _codes(record, statefp=2, countyfp=3), "county": record.text("couname")}
+
+
+def read_counties(file: InputFile) -> Reading:
+    """The name of each county."""
+    rows, ledger = parse_rows(file, records(file, COUNTY_COLUMNS), _county)
+    return Reading(ledger, side_rows={"counties": rows})

@@ -1,0 +1,1 @@
+"""What the readers share: cells as values, typed and pipe-delimited tables, datums, and towers."""

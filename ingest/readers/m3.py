@@ -1,0 +1,84 @@
+"""The FCC's `m3.seq`: Figure M3 as boundary segments, each with the conductivity on either side."""
+
+import re
+from collections import Counter, defaultdict
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ingest.files import InputError, InputFile
+from ingest.ledger import Ledger
+from ingest.reading import Reading
+
+_SEGMENT = re.compile(r"\s*\d+(\s+-?\d*\.\d+){6}\s*")
+_BLOCK_START, _FILE_END, _SEA = "9999", "9998", 5000.0
+# The digitised lines stop short of one another here and there.
+_WIDEST_GAP_DEG = 0.5
+
+
+def is_m3(file: InputFile) -> bool:
+    """Whether nearly all of the file's first lines are boundary segments."""
+    return (
+        len(file.head) > 3 and sum(bool(_SEGMENT.fullmatch(line)) for line in file.head) >= len(file.head) - 3
+    )
+
+
+def _segments(file: InputFile) -> np.ndarray:
+    segments: list[list[float]] = []
+    for number, line in file.lines():
+        fields = line.split()
+        if fields[:1] == [_FILE_END] and fields[1] == fields[2]:
+            return np.array(segments)
+        # Segment numbers run past 9998, but a marker's second field is no latitude of North America.
+        if not _SEGMENT.fullmatch(line):
+            if fields and segments:
+                raise InputError(f"{file}, line {number}: not a segment of Figure M3")
+        elif not (fields[0] == _BLOCK_START and abs(float(fields[2]) - float(fields[4])) > 20):
+            segments.append([float(field) for field in fields[1:]])
+    raise InputError(f"{file}: the file is cut off: it lacks the closing {_FILE_END} line")
+
+
+def _bridges(ends: np.ndarray) -> list[shapely.LineString]:
+    """A short line from each loose end to the nearest place on any other stretch of boundary."""
+    lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.linestrings(ends))))
+    corners, counts = np.unique(ends.reshape(-1, 2), axis=0, return_counts=True)
+    loose, tree, bridges = corners[counts == 1], shapely.STRtree(lines), []
+    for end, point in zip(loose, shapely.points(loose), strict=True):
+        others = [
+            line for line in lines[tree.query(point, "dwithin", _WIDEST_GAP_DEG)] if line.distance(point) > 0
+        ]
+        targets = [shapely.get_coordinates(shapely.shortest_line(point, line))[1] for line in others]
+        targets += [
+            loose[k] for k in KDTree(loose).query_ball_point(end, _WIDEST_GAP_DEG) if (loose[k] != end).any()
+        ]
+        if targets:
+            nearest = min(targets, key=lambda target: np.hypot(*(target - end)))
+            # A hair past the target, so that the two lines certainly cross.
+            bridges.append(shapely.LineString([end, nearest + (nearest - end) * 1e-4]))
+    return bridges
+
+
+def read_m3(file: InputFile) -> Reading:
+    """Close the segments into regions; the segments around each vote on its conductivity."""
+    table = _segments(file)
+    ledger = Ledger(rows_read={file.name: len(table)})
+    ends = np.stack([table[:, [1, 0]], table[:, [3, 2]]], axis=1) * [-1, 1]
+    table, ends = (part[(ends[:, 0] != ends[:, 1]).any(axis=1)] for part in (table, ends))
+    network = shapely.union_all([*shapely.linestrings(ends), *_bridges(ends)])
+    regions = shapely.get_parts(shapely.polygonize(shapely.get_parts(network)))
+    along = ends[:, 1] - ends[:, 0]
+    # The first value is the east side's, or the north side's on an east-west segment.
+    first_side = np.where(along[:, 1:] != 0, [1e-4, 0], [0, 1e-4])
+    votes: dict[int, Counter[float]] = defaultdict(Counter)
+    for sign, conductivities in ((1, table[:, 4]), (-1, table[:, 5])):
+        beside = shapely.points(ends.mean(axis=1) + sign * first_side)
+        for segment, region in shapely.STRtree(regions).query(beside, "within").T:
+            votes[region][float(conductivities[segment])] += 1
+    if not votes or sum(c.most_common(1)[0][1] for c in votes.values()) < 0.98 * sum(
+        c.total() for c in votes.values()
+    ):
+        raise InputError(f"{file}: its boundaries do not close into regions of one conductivity")
+    found = ((regions[k], count.most_common(1)[0][0]) for k, count in sorted(votes.items()))
+    rows = [{"geometry": r.wkb, "conductivity_ms_m": value} for r, value in found if value != _SEA]
+    return Reading(ledger, side_rows={"m3_regions": rows})

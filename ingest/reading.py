@@ -1,0 +1,57 @@
+"""What a reader returns, in the same form whichever format it read."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from ingest.ledger import Ledger, Row
+
+
+@dataclass(frozen=True, kw_only=True)
+class AntennaRecord:
+    """An antenna system as one source describes it.
+
+    `licence` holds the origin, facility, period, power and site that the antenna belongs to.
+    """
+
+    licence: Row
+    database: str  # cdbs, lms or user
+    ant_sys_id: int | None = None
+    rms_theoretical_mv_m: float | None = None
+    rms_standard_mv_m: float | None = None
+    rms_augmented_mv_m: float | None = None
+    q_mv_m: float | None = None
+    is_standard: bool = True
+    towers: Sequence[Row] = ()
+    augmentations: Sequence[Row] = ()
+    fault: str | None = None  # why the towers cannot be used
+    assumption: str | None = None  # what is assumed in the vertical plane
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What some files hold. The ledger has their counts of rows, their rejects and the warnings."""
+
+    ledger: Ledger
+    licences: Sequence[Row] = ()  # as in LICENCE_RECORDS
+    antennas: Sequence[AntennaRecord] = ()
+    own_augmentations: Sequence[Row] = ()  # a user's, for whichever array is in use
+    side_rows: Mapping[str, Sequence[Row]] = field(default_factory=dict)  # of SIDE_TABLES, by name
+    side_frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # the same, when read whole
+
+    @classmethod
+    def joined(cls, parts: Sequence["Reading"]) -> "Reading":
+        """One reading from those of different files."""
+        side_rows: dict[str, list[Row]] = {}
+        for part in parts:
+            for name, rows in part.side_rows.items():
+                side_rows.setdefault(name, []).extend(rows)
+        return cls(
+            ledger=Ledger.joined(part.ledger for part in parts),
+            licences=[row for part in parts for row in part.licences],
+            antennas=[record for part in parts for record in part.antennas],
+            own_augmentations=[row for part in parts for row in part.own_augmentations],
+            side_rows=side_rows,
+            side_frames={name: frame for part in parts for name, frame in part.side_frames.items()},
+        )

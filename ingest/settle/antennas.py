@@ -1,0 +1,196 @@
+"""Gives each settled operation the best antenna on offer, by the rules in docs/inputs.md."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ingest.ledger import Ledger, Reject, Row, reject
+from ingest.reading import AntennaRecord
+
+_SAME_SITE_KM = 0.1
+# Hawaii's and Puerto Rico's old datums are not converted, and lie up to 500 m from NAD83.
+_SAME_ISLAND_SITE_KM = 0.6
+_SAME_RMS = 0.005
+# An efficiency outside this range, in mV/m at 1 km for 1 kW, is not a broadcast antenna's.
+_LEAST_MV_M, _MOST_MV_M = 150.0, 550.0
+_ASSUMED_HEIGHT_DEG = 90.0
+_NOT_USED = "antenna not used"
+_USERS_KINDS = ("antenna_table", "augmentation_table")
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """The rows of the tables of these names. A user's own towers decide whether an operation is directional."""
+
+    operations: Sequence[Row]
+    antennas: Sequence[Row]
+    towers: Sequence[Row]
+    augmentations: Sequence[Row]
+    ledger: Ledger
+
+
+def _covers(row: Row, operation: Row) -> bool:
+    return row["period"] == operation["period"] or (
+        row["period"] == "unlimited" and operation["period"] != "critical"
+    )
+
+
+def _same_site_and_power(licence: Row, operation: Row) -> bool:
+    east_deg = (licence["longitude"] - operation["longitude"]) * math.cos(math.radians(operation["latitude"]))
+    apart_km = 111.18 * math.hypot(licence["latitude"] - operation["latitude"], east_deg)
+    island = operation["state"] in ("HI", "PR", "VI", "GU", "MP")
+    return (
+        apart_km <= (_SAME_ISLAND_SITE_KM if island else _SAME_SITE_KM)
+        and math.isclose(licence["power_w"] or 0, operation["power_w"], rel_tol=0.005)
+        and licence["directional"] == operation["directional"]
+        and licence["frequency_khz"] in (0, operation["frequency_khz"])
+    )
+
+
+def _is_same_system(old: AntennaRecord, operation: Row, newer: list[AntennaRecord]) -> bool:
+    """Whether a CDBS antenna is the one that a later record describes: its id or its RMS agrees."""
+    if old.licence["application_id"] == operation.get("application_id"):
+        return True
+    return any(
+        record.ant_sys_id == old.ant_sys_id
+        or math.isclose(old.rms_theoretical_mv_m or 0, record.rms_theoretical_mv_m or -1, rel_tol=_SAME_RMS)
+        for record in newer
+    )
+
+
+def _best(operation: Row, offered: list[AntennaRecord]) -> AntennaRecord | None:
+    offered = [record for record in offered if _covers(record.licence, operation)]
+    if own := [record for record in offered if record.database == "user"]:
+        return max(reversed(own), key=lambda record: record.licence["period"] != "unlimited")
+    offered = [record for record in offered if _same_site_and_power(record.licence, operation)]
+    newer = [record for record in offered if record.database == "lms"]
+    older = [r for r in offered if r.database == "cdbs" and _is_same_system(r, operation, newer)]
+    older.sort(key=lambda record: -(record.ant_sys_id or 0))
+    described = [record for record in newer + older if record.towers or record.rms_theoretical_mv_m]
+    return max(described, key=lambda record: (record.fault is None, bool(record.towers)), default=None)
+
+
+def _rms_at_power(record: AntennaRecord, power_w: float, is_array: bool) -> float | None:
+    """The FCC stores an array's RMS at full power and a tower's at 1 kW, but not always."""
+    if (stored := record.rms_theoretical_mv_m) is None:
+        return None
+    root_kw = math.sqrt(power_w / 1000)
+    readings = (stored, stored * root_kw) if is_array else (stored * root_kw, stored)
+    return next((rms for rms in readings if _LEAST_MV_M <= rms / root_kw <= _MOST_MV_M), readings[0])
+
+
+def _fault(towers: list[Row], directional: bool, rms_mv_m: float | None, power_w: float) -> str | None:
+    """What rules these towers out, before any pattern is computed."""
+    numbers = [tower["tower_number"] for tower in towers if tower["tower_number"]]
+    if directional != (len(towers) > 1):
+        return f"{len(towers)} towers found for a {'' if directional else 'non-'}directional antenna"
+    if len(set(numbers)) < len(numbers):
+        return "two towers have the same number"
+    if len(towers) > 1 and any(tower["field_ratio"] is None for tower in towers):
+        return "a tower has no field ratio"
+    if rms_mv_m and not _LEAST_MV_M <= rms_mv_m / math.sqrt(power_w / 1000) <= _MOST_MV_M:
+        return f"an RMS of {rms_mv_m:g} mV/m is not credible at {power_w:g} W"
+    return None
+
+
+def _assumed_height(towers: list[Row]) -> str | None:
+    """What is assumed of the last tower that has no usable height."""
+    for number, tower in reversed(list(enumerate(towers, 1))):
+        if not tower["height_deg"]:
+            why = f"is of special type {tower['special_type']}" if tower["special_type"] else "has no height"
+            return f"tower {number} {why}, and is taken as a plain 90° tower"
+    return None
+
+
+def _key(operation: Row) -> Row:
+    return {"facility_id": operation["facility_id"], "period": operation["period"]}
+
+
+def _antenna_row(operation: Row, record: AntennaRecord, towers: list[Row]) -> Row:
+    power_w = record.licence.get("power_w") or operation["power_w"]
+    rms_mv_m = _rms_at_power(record, power_w, operation["directional"])
+    fault = record.fault or _fault(towers, operation["directional"], rms_mv_m, power_w)
+    assumption = _assumed_height(towers) or record.assumption or (None if towers else "only the RMS is known")
+    return _key(operation) | {
+        "call_sign": operation["call_sign"],
+        "antenna_status": "flagged" if fault else "estimate" if assumption else "passed",
+        "detail": fault or assumption,
+        "tower_count": len(towers),
+        "power_w": power_w,
+        "rms_theoretical_mv_m": rms_mv_m,
+        "rms_standard_mv_m": record.rms_standard_mv_m,
+        "rms_augmented_mv_m": record.rms_augmented_mv_m,
+        "q_mv_m": record.q_mv_m,
+        "is_standard": record.is_standard,
+        "is_users_own": record.database == "user",
+        "ant_sys_id": record.ant_sys_id,
+        "source": record.licence["source"],
+        "line": record.licence["line"],
+    }
+
+
+def _tower_rows(operation: Row, towers: list[Row]) -> Iterator[Row]:
+    for number, tower in enumerate(towers, 1):
+        filled = {
+            "tower_number": number,
+            "height_deg": tower["height_deg"] or _ASSUMED_HEIGHT_DEG,
+            "field_ratio": (tower["field_ratio"] or 0.0) if len(towers) > 1 else 1.0,
+        }
+        yield tower | _key(operation) | filled
+
+
+def _augmentations(operation: Row, record: AntennaRecord, own: list[Row]) -> list[Row]:
+    """Only an array has any, and a user's own replace the record's."""
+    if len(record.towers) < 2:
+        return []
+    chosen = [row for row in own if _covers(row, operation)] or record.augmentations
+    return [row | _key(operation) for row in chosen]
+
+
+def _as_unused(records: Sequence[AntennaRecord], own_augmentations: Sequence[Row]) -> Iterator[Reject]:
+    for row in own_augmentations:
+        yield reject(row, _NOT_USED, "the facility has no array in that period")
+    for record in records:
+        owner = {"facility_id": record.licence["facility_id"]}
+        for row in (*record.towers, *record.augmentations):
+            yield reject(row | owner, _NOT_USED, "no licensed operation has this antenna system")
+
+
+def _warnings_of_unused(ledger: Ledger) -> Iterator[str]:
+    for entry in ledger.rejects.values():
+        if entry.reason == _NOT_USED and ledger.sources[entry.source].kind in _USERS_KINDS:
+            yield f"{ledger.place(entry.source, entry.line)}: not used: {entry.detail}"
+
+
+def attach_antennas(
+    operations: Sequence[Row],
+    records: Sequence[AntennaRecord],
+    own_augmentations: Sequence[Row],
+    ledger: Ledger,
+) -> Fitted:
+    """Each operation's antenna, towers and augmentations. Those that fit no operation are listed as unused."""
+    offered, own = defaultdict(list), defaultdict(list)
+    for record in records:
+        offered[record.licence["facility_id"]].append(record)
+    for row in own_augmentations:
+        own[row["facility_id"]].append(row)
+    fitted, antennas, licences = [], [], []
+    towers: list[Row] = []
+    augmentations: list[Row] = []
+    for operation in operations:
+        best = _best(operation, offered.get(operation["facility_id"], []))
+        # An array's RMS says nothing of its pattern.
+        if best and (best.towers or not operation["directional"]):
+            in_order = sorted(best.towers, key=lambda tower: tower["tower_number"])
+            if best.database == "user" and not best.fault:
+                operation = operation | {"directional": len(in_order) > 1}
+            antennas.append(_antenna_row(operation, best, in_order))
+            towers += _tower_rows(operation, in_order)
+            augmentations += _augmentations(operation, best, own[operation["facility_id"]])
+            licences.append(best.licence)
+        fitted.append(operation)
+    # A licence that another source overrode is used after all if it lends its antenna.
+    ledger = ledger.with_rejects(_as_unused(records, own_augmentations))
+    ledger = ledger.with_reinstated(licences + towers + augmentations)
+    return Fitted(fitted, antennas, towers, augmentations, ledger.with_warnings(_warnings_of_unused(ledger)))

@@ -4,6 +4,7 @@ import re
 import subprocess
 import sys
 import tomllib
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -82,6 +83,23 @@ def test_an_old_path_says_so_in_one_line_and_holds_nothing(module):
     assert re.fullmatch("Kept only for .*", ast.get_docstring(MODULES[module]))
     assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in ast.walk(MODULES[module]))
     assert not [other for other in MODULES if module in imports_of(other)]
+
+
+def test_no_import_circles():
+    # Raises a CycleError that names the circle.
+    order = TopologicalSorter(
+        {module: imports_of(module) & MODULES.keys() for module in MODULES}
+    ).static_order()
+    assert set(order) == set(MODULES)
+
+
+def test_the_steps_need_no_prefect_even_by_way_of_another_module():
+    reached, waiting = set(), modules_in("flows.steps")
+    while waiting:
+        reached |= waiting
+        waiting = {name for module in waiting & MODULES.keys() for name in imports_of(module)} - reached
+    assert "polars" in reached
+    assert not [name for name in reached if name.startswith("prefect")]
 
 
 def test_the_engine_needs_no_network_or_database():

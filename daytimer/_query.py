@@ -98,9 +98,12 @@ def _query_text(query: str | Path) -> str:
                 f'no query is named {query}; `daytimer sql` lists them. For a table, write "from {query}"'
             )
         return query
-    from ingest.files import files_in
+    from ingest.files import InputError, files_in
 
-    return "".join(line for _, line in files_in(Path(query))[0].lines())
+    text = "".join(line for _, line in files_in(Path(query))[0].lines())
+    if not text.strip():
+        raise InputError(f"{query}: the file is empty")
+    return text
 
 
 @contextmanager

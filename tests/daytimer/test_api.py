@@ -67,6 +67,9 @@ def test_sql_by_text_name_or_file(sample_dir, sample_db, tmp_path):
         "from stations where call_sign = ?", sample_dir, parameters=["' OR 1=1 --"]
     ).is_empty()
     assert daytimer.sql("set threads = 1", sample_dir).is_empty()
+    (tmp_path / "empty.sql").touch()
+    with pytest.raises(daytimer.InputError, match="the file is empty"):
+        daytimer.sql(tmp_path / "empty.sql", sample_dir)
 
 
 def test_sql_gives_types_that_an_analyst_can_use(sample_dir):

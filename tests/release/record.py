@@ -9,11 +9,11 @@ import tempfile
 from pathlib import Path
 
 import surface
-from flows.settings import UserSettings
 
 import am_engine
 from am_engine.scenario import built_in_names
 from flows.loading import built_in_ground, operations_of, read_inputs
+from flows.settings import UserSettings
 from flows.what_if import what_if
 from ingest.builtin import SAMPLE
 from ingest.remotes import REMOTES

@@ -1,6 +1,7 @@
 """AM allocation physics and rules: frozen dataclasses in, polars frames out. No network, no database."""
 
 from am_engine.antenna import Antenna, Augmentation, Tower, single_tower
+from am_engine.case import Case, cases_with, load_case
 from am_engine.critical_curves import CriticalCurves
 from am_engine.ground import Ground
 from am_engine.scenario import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
@@ -12,12 +13,15 @@ __all__ = [
     "DEFAULT_SCENARIOS",
     "Antenna",
     "Augmentation",
+    "Case",
     "CriticalCurves",
     "Ground",
     "Operation",
     "Scenario",
     "ScenarioError",
     "Tower",
+    "cases_with",
+    "load_case",
     "load_scenario",
     "single_tower",
     "study_night",

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.compiled import Array, kernel, leaf, routine
+from am_engine.curves import distance_on
 from am_engine.emitters import Emitters, field_at, field_bound, radiation_terms
 from am_engine.geodesy import (
     EARTH_RADIUS_KM,
@@ -17,7 +18,7 @@ from am_engine.geodesy import (
     point_at,
     travel,
 )
-from am_engine.ground import Land, is_on
+from am_engine.ground import SEA_ROW, Land, is_on
 from am_engine.groundwave import COSINES, RADIALS, SINES, reach_km
 
 # Where a radius jumps, as at a coast, a side gets points this share of its radius apart.
@@ -39,6 +40,24 @@ def reach_bound_km(waves: Groundwaves, i: int, power_kw: float, level_mv_m: floa
     return reach_km(
         waves.profiles, waves.site[i], RADIALS, level_mv_m / field_bound(waves.emitters, i, power_kw)
     )
+
+
+@kernel
+def reach_bounds_km(waves: Groundwaves, rows: Array, powers_w: Array, level_mv_m: float) -> Array:
+    reaches_km = np.empty(len(rows))
+    for n, i in enumerate(rows):
+        reaches_km[n] = reach_bound_km(waves, i, powers_w[n] / 1000, level_mv_m)
+    return reaches_km
+
+
+@kernel
+def reach_over_sea_km(emitters: Emitters, rows: Array, curves: Array, levels_mv_m: Array) -> Array:
+    """A looser bound on licensed contours, which needs no tracing."""
+    reaches_km = np.empty(len(rows))
+    for n, i in enumerate(rows):
+        radiated_mv_m = field_bound(emitters, i, emitters.power_kw[i])
+        reaches_km[n] = distance_on(curves, SEA_ROW, math.log(100 * levels_mv_m[n] / radiated_mv_m))
+    return reaches_km
 
 
 @kernel

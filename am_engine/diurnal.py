@@ -11,7 +11,7 @@ from am_engine.compiled import Array, kernel, leaf
 from am_engine.curves import DATA
 from am_engine.emitters import Emitters, power_for
 from am_engine.geodesy import Vector, point_at
-from am_engine.skywave import interfering_path
+from am_engine.skywave import SkywaveTarget, sky_path
 from am_engine.sun import event_utc_h
 
 CAP_W = 500.0  # §73.99(a)
@@ -64,10 +64,9 @@ def _midpoint_deg(frames: Array, site: int, point: Vector) -> tuple[float, float
 
 
 @kernel
-def twilight_powers(
-    emitters: Emitters, rows: Array, points: Array, allowed_mv_m: Array, clock: Clock
-) -> AtTimes:
-    """The watts that the tightest point allows at each time, §73.185(f). `allowed_mv_m` is by station and point."""
+def twilight_powers(emitters: Emitters, rows: Array, target: SkywaveTarget, clock: Clock) -> AtTimes:
+    """The watts that the tightest point allows at each time, §73.185(f)."""
+    points, allowed_mv_m, curve = target
     times_utc_h, events, factors = clock
     powers_w, diurnal_factors = np.full(times_utc_h.shape, np.inf), np.full(times_utc_h.shape, np.inf)
     nights_w, tightest = np.full(times_utc_h.shape, np.inf), np.zeros(times_utc_h.shape, np.int64)
@@ -75,7 +74,7 @@ def twilight_powers(
         loosest_w = CAP_W
         for p in range(len(points)):
             point = point_at(points, p)
-            factor, terms = interfering_path(emitters, i, point)
+            factor, terms = sky_path(emitters, i, point, curve)
             radiation_mv_m = allowed_mv_m[k, p] / factor
             night_w = 1000 * power_for(terms, radiation_mv_m)
             # No factor exceeds 1, so this point can only allow more than it does at night.

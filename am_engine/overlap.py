@@ -9,7 +9,7 @@ import numpy as np
 
 from am_engine.compiled import Array, kernel
 from am_engine.contours import Groundwaves, edge_points, encloses, groundwave_radii_km, reach_bound_km
-from am_engine.emitters import power_for, radiation_terms
+from am_engine.emitters import field_at, power_for, radiation_terms
 from am_engine.geodesy import cosine_of, cosine_to, path_to, point_at
 from am_engine.ground import US_LAND, Land
 from am_engine.groundwave import groundwave_factor
@@ -99,3 +99,41 @@ def touching_powers(own: Side, ceiling_w: Array, other: Side, land: Land, is_hom
             powers_w[n, m] = 1000 * power_kw
             points[n, m, 0], points[n, m, 1], points[n, m, 2] = point
     return Touch(powers_w, points)
+
+
+@kernel
+def groundwave_fields_mv_m(waves: Groundwaves, i: int, points: Array) -> Array:
+    """One station's groundwave at its licensed power."""
+    emitters, fields_mv_m = waves.emitters, np.empty(len(points))
+    for p in range(len(points)):
+        distance_km, sine, cosine = path_to(emitters.frames, i, point_at(points, p))
+        factor = groundwave_factor(waves.profiles, waves.site[i], distance_km, sine, cosine)
+        fields_mv_m[p] = factor * field_at(
+            radiation_terms(emitters, i, sine, cosine, 0.0), emitters.power_kw[i]
+        )
+    return fields_mv_m
+
+
+@kernel
+def groundwave_powers_w(
+    waves: Groundwaves, rows: Array, ceiling_w: Array, points: Array, allowed_mv_m: Array
+) -> tuple[Array, Array]:
+    """For each row, the watts that keep its groundwave to the field allowed at every point, and the tightest point.
+
+    A row that stays clear up to its ceiling gives infinity.
+    """
+    emitters, powers_w, where = waves.emitters, np.full(len(rows), np.inf), np.zeros(len(rows), np.int64)
+    least_mv_m = allowed_mv_m.min()
+    for n, i in enumerate(rows):
+        nearest = cosine_of(reach_bound_km(waves, i, ceiling_w[n] / 1000, least_mv_m))
+        for p in range(len(points)):
+            point = point_at(points, p)
+            if cosine_to(emitters.frames, i, point) >= nearest:
+                distance_km, sine, cosine = path_to(emitters.frames, i, point)
+                factor = groundwave_factor(waves.profiles, waves.site[i], distance_km, sine, cosine)
+                power_w = 1000 * power_for(
+                    radiation_terms(emitters, i, sine, cosine, 0.0), allowed_mv_m[p] / factor
+                )
+                if power_w < min(powers_w[n], ceiling_w[n]):
+                    powers_w[n], where[n] = power_w, p
+    return powers_w, where

@@ -36,6 +36,7 @@ class Interference(NamedTuple):
 class PointLimits(NamedTuple):
     """What `work_limits` finds, and its room to work in."""
 
+    is_wanted: Array  # by situation; one that is needs its `before` too
     limit_mv_m: Array  # by situation and exclusion
     culprit: Array  # by situation: the interferer whose contribution grew most, or -1
     terms: Array
@@ -55,7 +56,8 @@ class Reach(NamedTuple):
 def new_point_limits(interference: Interference) -> PointLimits:
     situations, count = interference.power_kw.shape
     return PointLimits(
-        np.full((situations, 2), np.inf),
+        np.ones(situations, np.bool_),
+        np.empty((situations, 2)),
         np.empty(situations, np.int64),
         np.zeros((3, count)),
         np.zeros((situations, count)),
@@ -100,8 +102,10 @@ def _rss_at_50_pct(squares: Array, situation: int, count: int, largest: float, s
 def work_limits(interference: Interference, heard: Array, point: Vector, out: PointLimits) -> None:
     """Fill in the limit at a point in each situation, in mV/m. `heard` lists the interferers."""
     _contribution_terms(interference, heard, point, out.terms)
-    limit_mv_m, culprit, terms, squares, strongest = out
+    is_wanted, limit_mv_m, culprit, terms, squares, strongest = out
     for situation in range(len(interference.before)):
+        if not is_wanted[situation]:
+            continue
         # The square of each contribution, at this situation's powers.
         before, total, largest, growth = interference.before[situation], 0.0, 0.0, 0.0
         culprit[situation] = -1

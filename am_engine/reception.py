@@ -1,7 +1,7 @@
 """Who can receive one station, judged by desired-to-undesired ratio at each place: 47 CFR §73.182(d), (g), (r).
 
 A "trial" is one question asked at every place. The limit is worked once for a cell of places, and again at any
-place where the answer is close.
+place where a trial's answer is close, so no trial's answer depends on which others are asked.
 """
 
 from typing import NamedTuple
@@ -43,7 +43,7 @@ class Undesired(NamedTuple):
 
     interference: Interference
     heard: Array  # the interferers that can matter
-    hopeless_mv_m: float  # a weaker desired field is taken to be interfered with
+    hopeless_mv_m: Array  # by situation: a weaker desired field is taken to be interfered with
     doubt: float  # the ratio within which a place's field is close to its cell's limit
 
 
@@ -61,7 +61,6 @@ class Workspace(NamedTuple):
     usable_mv_m: Array
     at_cell: PointLimits
     at_place: PointLimits
-    hopeless: PointLimits  # never worked, so it stays infinite
     found: Reception
 
 
@@ -86,35 +85,68 @@ def _usable_fields(
 
 
 @leaf
-def _is_close(trials: Trials, usable_mv_m: Array, limits_mv_m: Array, doubt: float) -> bool:
-    for t in range(len(usable_mv_m)):
-        if trials.situation[t] != NO_INTERFERENCE and usable_mv_m[t] > 0:
-            limit_mv_m = limits_mv_m[trials.situation[t], trials.exclusion[t]]
-            if limit_mv_m < usable_mv_m[t] * doubt and usable_mv_m[t] < limit_mv_m * doubt:
-                return True
-    return False
+def _has_hope(trials: Trials, undesired: Undesired, usable_mv_m: Array, t: int) -> bool:
+    """Whether a trial's answer here depends on the interference limit."""
+    situation = trials.situation[t]
+    return situation != NO_INTERFERENCE and usable_mv_m[t] > undesired.hopeless_mv_m[situation]
 
 
 @leaf
-def _record(trials: Trials, usable_mv_m: Array, limits: PointLimits, found: Reception, row: int) -> bool:
+def _is_close(field_mv_m: float, limit_mv_m: float, doubt: float) -> bool:
+    return limit_mv_m < field_mv_m * doubt and field_mv_m < limit_mv_m * doubt
+
+
+@leaf
+def _want_close_situations(trials: Trials, undesired: Undesired, work: Workspace) -> bool:
+    """Mark the situations whose limit must be worked at this very place, and say whether there are any."""
+    usable_mv_m, is_wanted, is_any = work.usable_mv_m, work.at_place.is_wanted, False
+    for situation in range(len(is_wanted)):
+        is_wanted[situation] = False
+    for t in range(len(usable_mv_m)):
+        if _has_hope(trials, undesired, usable_mv_m, t):
+            situation = trials.situation[t]
+            if _is_close(
+                usable_mv_m[t], work.at_cell.limit_mv_m[situation, trials.exclusion[t]], undesired.doubt
+            ):
+                is_wanted[situation] = is_wanted[undesired.interference.before[situation]] = is_any = True
+    return is_any
+
+
+@leaf
+def _record(trials: Trials, undesired: Undesired, work: Workspace, row: int) -> bool:
     """Write one place's answers into a row, and say whether it is served despite interference in any trial."""
+    usable_mv_m, at_cell, at_place, found = work.usable_mv_m, work.at_cell, work.at_place, work.found
     is_ever_served = False
     for t in range(len(usable_mv_m)):
-        is_served = usable_mv_m[t] > 0
-        if is_served and trials.situation[t] != NO_INTERFERENCE:
-            is_served = usable_mv_m[t] >= limits.limit_mv_m[trials.situation[t], trials.exclusion[t]]
+        is_served = trials.situation[t] == NO_INTERFERENCE and usable_mv_m[t] > 0
+        if _has_hope(trials, undesired, usable_mv_m, t):
+            limit_mv_m = at_cell.limit_mv_m[trials.situation[t], trials.exclusion[t]]
+            if _is_close(usable_mv_m[t], limit_mv_m, undesired.doubt):
+                limit_mv_m = at_place.limit_mv_m[trials.situation[t], trials.exclusion[t]]
+            is_served = usable_mv_m[t] >= limit_mv_m
             is_ever_served |= is_served
         found.is_served[row, t] = is_served
-    for situation in range(len(limits.culprit) if is_ever_served else 0):
-        found.culprit[row, situation] = limits.culprit[situation]
+    for situation in range(found.culprit.shape[1] if is_ever_served else 0):
+        is_worked_here = at_place.is_wanted[situation]
+        found.culprit[row, situation] = (
+            at_place.culprit[situation] if is_worked_here else at_cell.culprit[situation]
+        )
     return is_ever_served
 
 
 @routine
 def _judge(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid, work: Workspace) -> int:
     """Fill in `work.found`, and give the number of its rows used."""
-    (interference, heard, hopeless_mv_m, doubt), usable_mv_m, found = undesired, work.usable_mv_m, work.found
+    interference, heard, usable_mv_m, found = (
+        undesired.interference,
+        undesired.heard,
+        work.usable_mv_m,
+        work.found,
+    )
     frames, within, used = desired.waves.emitters.frames, cosine_of(desired.radius_km), 0
+    least_hopeless_mv_m = np.inf
+    for hopeless_mv_m in undesired.hopeless_mv_m:
+        least_hopeless_mv_m = min(least_hopeless_mv_m, hopeless_mv_m)
     for cell in work.cells:
         is_cell_worked = False
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
@@ -128,17 +160,15 @@ def _judge(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid, w
                 continue
 
             # (k): the limit that the undesired signals set here.
-            limits = work.hopeless
-            if strongest_mv_m >= hopeless_mv_m:
+            if strongest_mv_m > least_hopeless_mv_m:
                 if not is_cell_worked:
                     work_limits(interference, heard, point_at(grid.centres, cell), work.at_cell)
-                limits, is_cell_worked = work.at_cell, True
-                if _is_close(trials, usable_mv_m, limits.limit_mv_m, doubt):
+                    is_cell_worked = True
+                if _want_close_situations(trials, undesired, work):
                     work_limits(interference, heard, point, work.at_place)
-                    limits = work.at_place
 
             # (r): the place is served if the desired field is at or above that limit.
-            is_ever_served = _record(trials, usable_mv_m, limits, found, used)
+            is_ever_served = _record(trials, undesired, work, used)
             for t in range(len(usable_mv_m)):
                 found.people[t] += grid.population[place] * found.is_served[used, t]
             if is_ever_served:
@@ -163,6 +193,16 @@ def receive(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid) 
         np.zeros(asked, np.int64),
     )
     at_cell, at_place = new_point_limits(interference), new_point_limits(interference)
-    work = Workspace(cells[:count], np.empty(asked), at_cell, at_place, new_point_limits(interference), found)
+    work = Workspace(cells[:count], np.empty(asked), at_cell, at_place, found)
     used = _judge(desired, trials, undesired, grid, work)
     return Reception(found.places[:used], found.is_served[:used], found.culprit[:used], found.people)
+
+
+@kernel
+def people_beyond(found: Reception, population: Array, trials: Array, baselines: Array) -> Array:
+    """For each trial listed, the people that it serves and the baseline trial beside it does not."""
+    people, is_served = np.zeros(len(trials), np.int64), found.is_served
+    for row, place in enumerate(found.places):
+        for k in range(len(trials)):
+            people[k] += population[place] * (is_served[row, trials[k]] > is_served[row, baselines[k]])
+    return people

@@ -120,23 +120,30 @@ class Twilight(Settings):
 class Interferers(Settings):
     """Who counts in an RSS."""
 
+    counted: Literal["screened", "all_listed", "neighbours", "domestic"] = "screened"
+    """`screened` leaves out Cuba, notifications that are objected to, on List B or cancelled, foreign signals on
+    adjacent channels, and US Class D night operations. `neighbours` also leaves out every foreign country but
+    Canada and Mexico, and `domestic` every one. `all_listed` leaves out nothing."""
     foreign_countries: Countries
-    """`"all"`, or the FCC country codes whose notifications count in a US station's RSS; `[]` is none."""
+    """The FCC codes of the countries that count in a US station's RSS, in place of those of `counted`; `[]` is
+    none, and `"all"` leaves it to `counted`."""
+    counts_unknown_patterns: Switch = False
+    """Whether a directional interferer without tower data counts at full RMS in an RSS that sets a limit."""
     merge_within_km: Annotated[float, Field(ge=0, le=500, strict=True)]
     """Foreign notifications on one channel this close together count once, as the strongest."""
 
 
 class Foreign(Settings):
-    """The estimate of treaty protection, §73.28(b)(1)."""
+    """Treaty protection, §73.28(b)(1). The built-in values are the Region 2 agreement's."""
 
     class_a_contour_mv_m: Level
-    """A foreign Class A's protected 50% skywave contour."""
+    """A foreign Class A's nominal night level. That of noise zone 2 moves in proportion."""
     co_channel_ratio: Ratio
-    """Desired to undesired field."""
+    """Desired to undesired field, by day and at night."""
     rss_exclusion_pct: Percent
-    """Exclusion in the RSS of other foreign classes."""
+    """Exclusion in a foreign station's RSS."""
     floor_mv_m: Level
-    """A new contribution to that RSS may always reach this (an assumed value)."""
+    """Half of a foreign Class B's nominal night level. Those of Class C and noise zone 2 move in proportion."""
 
 
 class Power(Settings):

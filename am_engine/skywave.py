@@ -1,11 +1,12 @@
-"""Night skywave by 47 CFR §73.190 and §73.185(c)."""
+"""Night skywave by 47 CFR §73.190 and §73.185(c), or by the Region 2 agreement."""
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel, leaf
+from am_engine.compiled import Array, kernel, leaf, routine
 from am_engine.emitters import (
     Emitters,
     falls_with_elevation,
@@ -16,6 +17,7 @@ from am_engine.emitters import (
     radiation_terms,
 )
 from am_engine.geodesy import Vector, path_to, point_at, site_frames, travel, unit_vectors
+from am_engine.region2 import TEN_PERCENT_INCREASE, region2_factor
 
 # Equation 3 puts the geomagnetic pole at 78.5 N, 69 W.
 _POLE_X, _POLE_Y, _POLE_Z = (float(part) for part in unit_vectors(78.5, -69.0))
@@ -23,6 +25,17 @@ _SIN_40, _SIN_60 = math.sin(math.radians(40)), math.sin(math.radians(60))
 _NEPERS_PER_DB = math.log(10) / 20
 K_MEDIAN, K_UPPER, K_LOWER = 0.00752, 0.00938, 0.00565
 _ALL_ANGLES_ZERO_KM = 2500.0
+# The curves that a skywave can be worked by.
+DOMESTIC_10, DOMESTIC_50, REGION_2_10, REGION_2_50 = range(4)
+CURVE_NAMES = ("§73.190, 10%", "§73.190, 50%", "Region 2, 10%", "Region 2, 50%")
+
+
+class SkywaveTarget(NamedTuple):
+    """Protected points, the field allowed there by station and point, and the curve that the field is worked by."""
+
+    points: Array
+    allowed_mv_m: Array
+    curve: int = DOMESTIC_10
 
 
 @leaf
@@ -72,25 +85,40 @@ def median_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, Vecto
     return factor, radiation_terms(emitters, i, sine, cosine, departure_deg(distance_km, K_MEDIAN))
 
 
+@routine
+def sky_path(emitters: Emitters, i: int, point: Vector, curve: int) -> tuple[float, Vector]:
+    """The factor to a place by any curve, and the radiation terms that go with it."""
+    if curve == DOMESTIC_10:
+        return interfering_path(emitters, i, point)
+    if curve == DOMESTIC_50:
+        return median_path(emitters, i, point)
+    # Annex 2, 3.2: radiation is taken at one angle.
+    distance_km, sine, cosine = path_to(emitters.frames, i, point)
+    factor = region2_factor(distance_km) * (TEN_PERCENT_INCREASE if curve == REGION_2_10 else 1.0)
+    return factor, radiation_terms(emitters, i, sine, cosine, departure_deg(distance_km, K_MEDIAN))
+
+
 @kernel
-def ten_percent_fields_mv_m(emitters: Emitters, rows: Array, points: Array) -> Array:
-    """The 10% skywave at licensed power, by point and emitter."""
+def skywave_fields_mv_m(emitters: Emitters, rows: Array, points: Array, curve: int) -> Array:
+    """The skywave at licensed power, by point and emitter."""
     fields = np.empty((len(points), len(rows)))
     for p in range(len(points)):
         point = point_at(points, p)
         for k, i in enumerate(rows):
-            factor, terms = interfering_path(emitters, i, point)
+            factor, terms = sky_path(emitters, i, point, curve)
             fields[p, k] = factor * field_at(terms, emitters.power_kw[i])
     return fields
 
 
 @kernel
-def permitted_powers_w(emitters: Emitters, rows: Array, points: Array, allowed_mv_m: Array) -> Array:
-    """The power whose 10% skywave equals `allowed_mv_m[reading, emitter, point]`, in the same shape."""
+def permitted_powers_w(
+    emitters: Emitters, rows: Array, points: Array, allowed_mv_m: Array, curve: int
+) -> Array:
+    """The power whose skywave equals `allowed_mv_m[reading, emitter, point]`, in the same shape."""
     powers = np.empty(allowed_mv_m.shape)
     for k, i in enumerate(rows):
         for p in range(len(points)):
-            factor, terms = interfering_path(emitters, i, point_at(points, p))
+            factor, terms = sky_path(emitters, i, point_at(points, p), curve)
             for reading in range(len(allowed_mv_m)):
                 powers[reading, k, p] = 1000 * power_for(terms, allowed_mv_m[reading, k, p] / factor)
     return powers
@@ -111,16 +139,23 @@ def tightest_points(
     return powers, where
 
 
+@leaf
+def _highest_factor(distance_km: float, curve: int) -> float:
+    if curve in (DOMESTIC_10, DOMESTIC_50):
+        return skywave_factor(distance_km, 0.0, curve == DOMESTIC_10)
+    return region2_factor(distance_km) * TEN_PERCENT_INCREASE
+
+
 @kernel
 def contour_radii_km(
-    emitters: Emitters, i: int, power_kw: float, level_mv_m: float, count: int, ten_percent: bool
+    emitters: Emitters, i: int, power_kw: float, level_mv_m: float, count: int, curve: int
 ) -> Array:
-    """The farthest reach of a 50% or 10% level on evenly spaced bearings; 0 where it is never reached."""
+    """The farthest reach of a level on evenly spaced bearings; 0 where it is never reached."""
     radii = np.zeros(count)
     # Radiation above the horizon can exceed the horizontal bound only by a tall tower's high lobe.
     strongest = 2 * field_bound(emitters, i, power_kw)
     start_km = 100.0
-    while start_km < 9000 and strongest * skywave_factor(start_km, 0.0, ten_percent) >= level_mv_m:
+    while start_km < 9000 and strongest * _highest_factor(start_km, curve) >= level_mv_m:
         start_km += 100.0
     for k in range(count):
         sine, cosine = math.sin(2 * math.pi * k / count), math.cos(2 * math.pi * k / count)
@@ -128,10 +163,7 @@ def contour_radii_km(
         near_km, far_km, trying_km = 0.0, start_km, start_km
         while trying_km > 0 and (near_km == 0 or far_km - near_km > 0.2):
             point = travel(emitters.frames, i, sine, cosine, trying_km)
-            if ten_percent:
-                factor, terms = interfering_path(emitters, i, point)
-            else:
-                factor, terms = median_path(emitters, i, point)
+            factor, terms = sky_path(emitters, i, point, curve)
             if factor * field_at(terms, power_kw) >= level_mv_m:
                 near_km = trying_km
             else:

@@ -8,6 +8,8 @@ from am_engine.antenna import Antenna, single_tower
 ASSUMED_TOWER = single_tower(90, 300)
 ASSUMED_CLASS_A_TOWER = single_tower(190, 390)
 
+NEIGHBOURS = ("CA", "MX")
+
 LOCAL_CHANNELS_KHZ = frozenset({1230, 1240, 1340, 1400, 1450, 1490})  # §73.27
 # §73.25(c)
 FOREIGN_CLEAR_CHANNELS_KHZ = frozenset(
@@ -49,6 +51,9 @@ class Operation:
         Without one, a single tower is assumed, and results say so in their `basis`.
     antenna_is_estimate : bool
         Part of `antenna`, such as a tower's height, is assumed.
+    notification_status : str, optional
+        A foreign notification's standing, if a source gives it. `objected`, `list_b` and `cancelled` take it out
+        of a screened RSS.
     """
 
     facility_id: int
@@ -64,6 +69,7 @@ class Operation:
     directional: bool = False
     antenna: Antenna | None = None
     antenna_is_estimate: bool = False
+    notification_status: str | None = None
 
     def __post_init__(self) -> None:
         if self.period not in ("day", "night", "critical"):
@@ -81,7 +87,8 @@ class Operation:
 
     @property
     def modelled_antenna(self) -> Antenna:
-        return self.antenna or (ASSUMED_CLASS_A_TOWER if self.is_mainland_class_a else ASSUMED_TOWER)
+        is_tall = self.is_mainland_class_a or (self.station_class == "A" and self.country in NEIGHBOURS)
+        return self.antenna or (ASSUMED_CLASS_A_TOWER if is_tall else ASSUMED_TOWER)
 
     @property
     def basis(self) -> Basis:

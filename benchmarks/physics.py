@@ -8,7 +8,7 @@ from am_engine import Operation
 from am_engine.compiled import Array, kernel
 from am_engine.curves import uniform_field_mv_m
 from am_engine.emitters import pack
-from am_engine.skywave import ten_percent_fields_mv_m
+from am_engine.skywave import DOMESTIC_10, skywave_fields_mv_m
 from benchmarks.harness import show, timed
 from scripts.make_groundwave_curves import lfmf_field_mv_m
 
@@ -38,7 +38,7 @@ def main() -> None:
     )
     rows, points = np.arange(1500), np.ascontiguousarray(emitters.frames[:, :3])
     values = chance.uniform(0.7, 0.99, len(rows) ** 2)
-    skywave_s, _ = timed(lambda: ten_percent_fields_mv_m(emitters, rows, points), 4)
+    skywave_s, _ = timed(lambda: skywave_fields_mv_m(emitters, rows, points, DOMESTIC_10), 4)
     floor_s, _ = timed(lambda: _bare_loop(values), 4)
     show("skywave paths a second, one core", len(values) / skywave_s / 1e6, "million")
     show("  the bare loop", len(values) / floor_s / 1e6, "million")

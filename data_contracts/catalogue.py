@@ -20,6 +20,14 @@ SCENARIOS = table(
     key="scenario",
 )
 
+CASES = table(
+    "cases",
+    "One row a case of the latest run: a fair reading that is laid over every scenario at night",
+    "case_name description choice proposals_only settings",
+    key="case_name",
+    settings="The settings that it changes",
+)
+
 RUN_HEADLINES = table(
     "run_headlines", "`night_headline` of every run", "run_id scenario power_band basis stations caveat?"
 )
@@ -36,6 +44,7 @@ TABLES = (
     *SERVICE_TABLES,
     *MAP_TABLES,
     SCENARIOS,
+    CASES,
     RUNS,
     RUN_HEADLINES,
     CHANGE_HISTORY,

@@ -47,6 +47,11 @@ _STATIONS = [
     _flag("directional", "Whether the antenna is directional"),
     _number("latitude", "Transmitter latitude, NAD83", -90, 90),
     _number("longitude", "Transmitter longitude, NAD83, east positive", -180, 180),
+    _text(
+        "notification_status",
+        "A foreign notification's standing with the US; NULL if no source gives it",
+        *("accepted", "conditional", "pending", "unstudied", "objected", "list_b", "cancelled"),
+    ),
     _text("file_number", "The FCC's file number of the licence"),
     _whole("application_id", "The FCC's application id"),
     _text(
@@ -70,7 +75,15 @@ _NIGHT = [
     _flag("assumed_conductivity", "The station or the binding one is outside Figure M3, on 2 mS/m"),
     _number("licensed_night_w", "Licensed night power; NULL if none"),
     _number("class_a_limit_w", "The limit set by co-channel US Class A stations alone, uncapped"),
-    _number("foreign_limit_w", "An estimate of the treaty limit, by the domestic formula"),
+    _number(
+        "domestic_limit_w",
+        "The limit set by US stations alone, uncapped; groundwave is followed to twice the cap",
+    ),
+    _number(
+        "foreign_class_a_limit_w",
+        "The treaty limit set by co-channel foreign Class A stations alone, uncapped",
+    ),
+    _number("foreign_limit_w", "The treaty limit, by the Region 2 agreement, uncapped"),
     _number("cap_w", "The most that the study allows, whatever the protections"),
     _number("permitted_w", "The least of the limits and the cap", 0, 50_000),
     _number(
@@ -95,7 +108,8 @@ _NIGHT = [
     _number("azimuth_deg", "True bearing from the station to the point", 0, 360),
     _number("low_angle_deg", "Lower pertinent angle of departure, §73.190(d)", 0, 90),
     _number("high_angle_deg", "Upper pertinent angle of departure, §73.190(d)", 0, 90),
-    _number("skywave_factor", "10% skywave at the point for each mV/m radiated"),
+    _number("skywave_factor", "Skywave at the point for each mV/m radiated, by `skywave_curve`"),
+    _text("skywave_curve", "The domestic formula or the treaty's table, and the share of the time"),
     _number("groundwave_factor", "Groundwave at the point for each mV/m radiated"),
     _number("contour_mv_m", "Level of the protected contour"),
     _text("rss_method", "How the RSS is summed; joins to `rss_contributions`"),
@@ -107,7 +121,7 @@ _NIGHT = [
     _number("radiation_at_1_kw_mv_m", "What the station's antenna radiates that way with 1 kW"),
     _number("limit_w", "The power that this protection allows"),
     _number("margin_db", "How far this limit lies above the permitted power; NULL at 0 W", -1e-6),
-    _number("contribution_mv_m", "10% skywave times the protection ratio"),
+    _number("contribution_mv_m", "Skywave times the protection ratio"),
     Field(
         "allowed_by_azimuth_mv_m",
         "DOUBLE[]",
@@ -124,7 +138,13 @@ _NIGHT = [
         "No other scenario of its sweep does as well on primary service gained and lost, and better on one",
     ),
     _flag("is_swept", "It comes from a sweep, which gives only night power and night service totals"),
-    _flag("included", "Whether the contribution survives exclusion"),
+    _flag("included", "Whether the contribution is in the RSS"),
+    _text(
+        "left_out_reason",
+        "Why it is not: too small, or not counted; NULL if it is included",
+        *("exclusion", "unknown_pattern", "class_d", "duplicate", "foreign_adjacent", "country", "cuba"),
+        *("objected", "list_b", "cancelled"),
+    ),
     _number("limit_to_licence", "`permitted_w` divided by the licensed power"),
     _number("class_a_limit_to_licence", "`class_a_limit_w` divided by the licensed power"),
     _flag("is_clean_case", "The station and its only co-channel US Class A are both non-directional"),
@@ -132,6 +152,20 @@ _NIGHT = [
     _number("within_25_pct", "Share of stations with a limit within 25% of the licence", 0, 100),
     _number("within_3_db_pct", "Share with a limit from half to twice the licence", 0, 100),
     _number("under_half_pct", "Share with a limit under half the licence", 0, 100),
+]
+
+_CASES = [
+    _text("case_name", "Name of the reading; see `cases`"),
+    _text("choice", "The open question that the case answers differently"),
+    _flag("proposals_only", "It leaves the rules in force as they are"),
+    _number(
+        "older_rule_w", "The limit with Class B stations protected as before 1991, by a 50% co-channel RSS"
+    ),
+    _number(
+        "neighbour_class_a_limit_w",
+        "The treaty limit set by co-channel Canadian and Mexican Class A stations",
+    ),
+    _number("neighbour_class_b_c_limit_w", "The same, by their Class B and C stations"),
 ]
 
 _OTHER_PERIODS = [
@@ -320,7 +354,15 @@ _PROVENANCE = [
 
 FIELDS = {
     field.name: field
-    for field in [*_STATIONS, *_NIGHT, *_OTHER_PERIODS, *_ANTENNAS, *_GROUND_AND_PEOPLE, *_PROVENANCE]
+    for field in [
+        *_STATIONS,
+        *_NIGHT,
+        *_CASES,
+        *_OTHER_PERIODS,
+        *_ANTENNAS,
+        *_GROUND_AND_PEOPLE,
+        *_PROVENANCE,
+    ]
 }
 
 

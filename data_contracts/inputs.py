@@ -6,7 +6,7 @@ LICENCE_RECORDS = table(
     "licence_records",
     "One row a licence and period, as read, before duplicates are settled",
     """source line facility_id call_sign frequency_khz station_class? city? state? country licensee? period
-    power_w directional latitude longitude file_number? application_id?""",
+    power_w directional latitude longitude file_number? application_id? notification_status?""",
     rules={
         "country must be a two-letter code": "length(country) = 2",
         "power must be above zero": "power_w > 0",
@@ -44,7 +44,7 @@ OPERATIONS = table(
     "operations",
     "One row a facility and period (day, night or critical): what the study took as licensed",
     """facility_id call_sign period frequency_khz station_class? state? country power_w directional
-    latitude longitude file_number? source line""",
+    latitude longitude file_number? source line notification_status?""",
     key="facility_id period",
     rules={"unknown period": "period IN ('day', 'night', 'critical')"},
 )

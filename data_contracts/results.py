@@ -7,7 +7,8 @@ NIGHT_POWER = table(
     "One row a US Class B or D station and scenario: the most night power permitted, and what sets it",
     """facility_id call_sign scenario frequency_khz channel_type licensed_night_w? class_a_limit_w?
     foreign_limit_w? cap_w permitted_w permitted_high_w binding_facility_id? binding_call_sign? binding_rule
-    reaches_class_b nif_mv_m rss_method assumed_conductivity basis caveat?""",
+    reaches_class_b nif_mv_m rss_method assumed_conductivity basis caveat? domestic_limit_w?
+    foreign_class_a_limit_w?""",
     key="facility_id scenario",
     rules={
         "permitted power above a limit": (
@@ -15,21 +16,42 @@ NIGHT_POWER = table(
             " AND permitted_w <= coalesce(foreign_limit_w, permitted_w)"
         ),
         "the high estimate is below the answer": "permitted_high_w >= permitted_w",
-        "a limit without a binding station": "(binding_rule = 'power_cap') = (binding_facility_id IS NULL)",
+        "a limit without a binding station": (
+            "(binding_rule IN ('power_cap', 'allotment', 'narba_note')) = (binding_facility_id IS NULL)"
+        ),
+        "the answer is not the least of its limits": (
+            "permitted_w = least(cap_w, coalesce(domestic_limit_w, cap_w), coalesce(foreign_limit_w, cap_w))"
+        ),
     },
     rss_method="How `nif_mv_m` is summed; joins to `rss_contributions`",
+)
+
+NIGHT_CASES = table(
+    "night_cases",
+    "One row a studied station, scenario and case: its night power under each fair reading. Sweeps have none",
+    """facility_id call_sign scenario case_name frequency_khz channel_type class_a_limit_w? foreign_limit_w?
+    permitted_w binding_facility_id? binding_call_sign? binding_rule basis caveat?""",
+    key="facility_id scenario case_name",
+)
+
+BACKTEST_LIMITS = table(
+    "backtest_limits",
+    "One row a Class D station with night power: more limits to hold against its licence; see `night_backtest`",
+    "facility_id call_sign frequency_khz older_rule_w neighbour_class_a_limit_w? neighbour_class_b_c_limit_w? caveat?",
+    key="facility_id",
 )
 
 NIGHT_LIMITS = table(
     "night_limits",
     "The working: one row a station, scenario, protected station and rule. It holds every limit within 10 dB "
-    "of the answer, every co-channel US Class A, and the tightest foreign station",
+    "of the answer, every co-channel US Class A, and those behind the other limits in `night_power`",
     """facility_id call_sign scenario frequency_khz rank protected_facility_id protected_call_sign
     protected_frequency_khz rule inside_protected_area point_latitude point_longitude distance_km azimuth_deg?
     low_angle_deg? high_angle_deg? skywave_factor? groundwave_factor? contour_mv_m? rss_method? rss_mv_m?
     smallest_included_mv_m? protection_ratio allowed_field_mv_m permitted_radiation_mv_m
-    radiation_at_1_kw_mv_m? limit_w margin_db? basis caveat?""",
+    radiation_at_1_kw_mv_m? limit_w margin_db? basis caveat? skywave_curve?""",
     key="facility_id scenario rank",
+    contour_mv_m="Level of the protected contour; abroad, the level protected at the point",
     rss_mv_m="The protected station's RSS, without the studied station's own present signal",
 )
 
@@ -43,10 +65,11 @@ NIGHT_RADIATION = table(
 RSS_CONTRIBUTIONS = table(
     "rss_contributions",
     "One row a station, RSS method and interferer, at the station's site: every signal that counts with any "
-    "one interferer left out, and up to three more",
+    "one interferer left out, and up to three more; then up to ten that would have entered it had they counted",
     """facility_id call_sign frequency_khz rss_method rank interferer_facility_id interferer_call_sign
-    interferer_frequency_khz contribution_mv_m included rss_mv_m basis caveat?""",
+    interferer_frequency_khz contribution_mv_m included rss_mv_m basis caveat? left_out_reason?""",
     key="facility_id rss_method rank",
+    rules={"left out without a reason": "included = (left_out_reason IS NULL)"},
     basis="What was assumed about the interferer's antenna",
 )
 
@@ -114,5 +137,5 @@ STATION_NIF = table(
 
 RESULT_TABLES = (
     *(NIGHT_POWER, NIGHT_LIMITS, NIGHT_RADIATION, RSS_CONTRIBUTIONS, DAY_POWER, DAY_LIMITS),
-    *(CRITICAL_HOURS, TWILIGHT_POWER, CHANGE_EFFECTS, STATION_NIF),
+    *(CRITICAL_HOURS, TWILIGHT_POWER, CHANGE_EFFECTS, STATION_NIF, NIGHT_CASES, BACKTEST_LIMITS),
 )

@@ -78,6 +78,35 @@ NET_SERVICE = table(
     },
 )
 
+_NET = """gain_any_primary lose_any_primary lose_any_secondary gain_first_primary gain_second_primary
+    lose_only_primary caveat?"""
+
+SERVICE_CASES = table(
+    "service_cases",
+    "One row a scenario and case: the nation's night AM service gained and lost, each person counted once",
+    f"scenario case_name {_NET}",
+    key="scenario case_name",
+)
+
+STATE_SERVICE_CASES = table(
+    "state_service_cases",
+    "`service_cases` for each state",
+    f"scenario case_name state? {_NET}",
+    key="scenario case_name state",
+)
+
+AUDIENCE_CASES = table(
+    "audience_cases",
+    "One row a US Class A, B or D station, scenario, case and service: its night audience, at 50% exclusion",
+    """facility_id call_sign scenario case_name service frequency_khz population_before population_alone?
+    population_together? population_lost? caveat?""",
+    key="facility_id scenario case_name service",
+    rules={"more people together than alone": "population_together <= population_alone"},
+    population_alone="People newly served if this station alone changes; NULL for Class A",
+    population_together="People newly served with every gainer on the air; NULL for Class A",
+    population_lost="People lost at its licensed power with every gainer on the air; NULL for Class D",
+)
+
 EAS_IMPACT = table(
     "eas_impact",
     "One row a Class A Primary Entry Point and scenario: who can receive it at night, by groundwave or skywave",
@@ -119,6 +148,6 @@ OUTLINES = table(
 
 SERVICE_TABLES = (
     *(SERVICE_GAINS, TOWN_GAINS, CLASS_A_IMPACT, CLASS_A_BLAME, CLASS_A_CELLS, CLASS_B_IMPACT),
-    *(NET_SERVICE, EAS_IMPACT, EAS_STATIONS, CONTOURS),
+    *(NET_SERVICE, EAS_IMPACT, EAS_STATIONS, CONTOURS, SERVICE_CASES, STATE_SERVICE_CASES, AUDIENCE_CASES),
 )
 MAP_TABLES = (TOWNS, OUTLINES)

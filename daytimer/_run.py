@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from am_engine import cases_with
 from daytimer._arguments import data_folder, one_or_many
 from flows.request import RunRequest, scenarios_for
 from flows.steps.console import warn
@@ -21,6 +22,7 @@ def run(
     *,
     frequencies_khz: Iterable[int] | int = (),
     scenarios: Iterable[Path | str] | Path | str = (),
+    cases: Iterable[Path | str] | Path | str = (),
     snapshot: str | None = None,
     listenable_mv_m: float | None = None,
     allow_drop: bool = False,
@@ -41,6 +43,8 @@ def run(
         Study only these channels. Every station stays protected.
     scenarios : names or paths, optional
         Built-in names or TOML files; by default the notice's. `current` always runs.
+    cases : paths, optional
+        TOML files of cases, to work beside the built-in ones.
     snapshot : str, optional
         The id of a downloaded snapshot to read, beside any sources.
     listenable_mv_m : float, optional
@@ -62,7 +66,7 @@ def run(
     InputError
         If a source, frequency, snapshot or level cannot be used.
     ScenarioError
-        If a scenario or `daytimer.toml` is wrong.
+        If a scenario, a case or `daytimer.toml` is wrong.
     ContractError
         If a table fails its checks.
     WarehouseError
@@ -73,6 +77,7 @@ def run(
         sources=tuple(map(Path, one_or_many(sources))),
         frequencies_khz=one_or_many(frequencies_khz),
         scenarios=tuple(map(str, one_or_many(scenarios))),
+        cases=tuple(map(str, one_or_many(cases))),
         snapshot=snapshot,
         listenable_mv_m=listenable_mv_m,
         allow_drop=allow_drop,
@@ -97,5 +102,6 @@ def check_request(request: RunRequest) -> None:
                 f"a frequency must be a whole number from 530 to 1700 kHz, not {frequency_khz!r}"
             )
     scenarios_for(request.scenarios)
+    cases_with(request.cases)
     find_sources(request.sources, load_settings(request.data_dir).lms_columns)
     warn("Starting Prefect...")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
+from am_engine.case import BUILT_IN_CASES
 from am_engine.scenario import built_in_names
 
 
@@ -33,6 +34,8 @@ class RunRequest:
         The least Class A groundwave counted as service, in place of the settings'. [mV/m]
     dask : str, optional
         The address of a Dask scheduler to study on.
+    cases : tuple of str
+        TOML files of cases, to work beside the built-in ones.
     """
 
     data_dir: Path = Path("data")
@@ -44,12 +47,16 @@ class RunRequest:
     force: bool = False
     listenable_mv_m: float | None = None
     dask: str | None = None
+    cases: tuple[str, ...] = ()
 
     def anchored(self) -> "RunRequest":
         """The same request from any working folder."""
         scenarios = tuple(s if s in built_in_names() else str(Path(s).resolve()) for s in self.scenarios)
         sources = tuple(source.resolve() for source in self.sources)
-        return replace(self, data_dir=self.data_dir.resolve(), sources=sources, scenarios=scenarios)
+        cases = tuple(c if c in BUILT_IN_CASES else str(Path(c).resolve()) for c in self.cases)
+        return replace(
+            self, data_dir=self.data_dir.resolve(), sources=sources, scenarios=scenarios, cases=cases
+        )
 
     def command(self) -> str:
         """A command that repeats the run. It names files without their folders, since it ends up in filings."""
@@ -60,6 +67,8 @@ class RunRequest:
             words += ["--frequency", str(frequency_khz)]
         for scenario in self.scenarios:
             words += ["--scenario", scenario if scenario in built_in_names() else Path(scenario).name]
+        for case in self.cases:
+            words += ["--case", Path(case).name]
         if self.listenable_mv_m:
             words += ["--listenable", f"{self.listenable_mv_m:g}"]
         return shlex.join(words)

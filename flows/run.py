@@ -5,6 +5,7 @@ from pathlib import Path
 
 from prefect import flow
 
+from am_engine import cases_with
 from am_engine.compiled import is_compiled
 from data_contracts import expectations
 from data_contracts.frames import Frames
@@ -86,7 +87,7 @@ def run_locked(request: RunRequest) -> Outcome:
 
 
 def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
-    scenarios = scenarios_for(request.scenarios)
+    scenarios, cases = scenarios_for(request.scenarios), cases_with(request.cases)
     settings = load_settings(request.data_dir).with_listenable(request.listenable_mv_m)
 
     # Find the files, and stop here if the last run had the same ones and the same settings.
@@ -94,7 +95,7 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     found = find_sources(source_paths(request), settings.lms_columns)
     previous = previous_tables(request.data_dir)
     last_run = last_run_of(previous)
-    fingerprint = run_fingerprint(found, scenarios, request.frequencies_khz, settings)
+    fingerprint = run_fingerprint(found, [*scenarios, *cases], request.frequencies_khz, settings)
     if fingerprint == last_run.fingerprint and not request.force:
         warn(f"Nothing has changed since run {last_run.run_id}, so the study is skipped; --force repeats it.")
         return Outcome(warehouse_path(request.data_dir), published=False)
@@ -111,7 +112,10 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     if not is_compiled():
         warn("The engine is compiled on first use, which takes about a minute.")
     channels_khz = channels_to_study(inputs, request.frequencies_khz)
-    study, cache = Study(inputs, scenarios, channels_khz, settings.service), ChannelCache(request.data_dir)
+    study, cache = (
+        Study(inputs, scenarios, channels_khz, settings.service, cases=cases),
+        ChannelCache(request.data_dir),
+    )
     tables, studied = study.run(batch_runner(request.dask), report, cache, reuse=not request.force)
     if studied < len(channels_khz):
         warn(f"Studied {studied} of {len(channels_khz)} channels; the others' inputs have not changed.")

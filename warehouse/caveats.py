@@ -7,7 +7,10 @@ import polars as pl
 SAMPLE_CAVEAT = "built-in sample: neighbours are missing, so not fit for filing"
 PARTIAL_CAVEAT = "the sources are not a whole list of US and foreign stations, so neighbours may be missing"
 ROUGH_CAVEAT = "rough: a regional channel without tower data"
-FOREIGN_CAVEAT = "the treaty limit is an estimate"
+FOREIGN_CAVEAT = (
+    "the treaty limit is by the Region 2 agreement, which stands in for the bilateral ones and NARBA"
+)
+NO_STATUS_CAVEAT = "no source gives the foreign notifications' statuses, so objected and cancelled ones count"
 TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"
 NARROWED_CAVEAT = "counts only the studied frequencies"
 NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
@@ -23,10 +26,11 @@ class Circumstances:
     is_narrowed: bool = False
     lacks_patterns: bool = False
     is_partial: bool = False
+    lacks_statuses: bool = False
 
 
 def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
-    counts_people = any(name.startswith("population") for name in frame.columns)
+    counts_people = any(name.startswith(("population", "gain_any")) for name in frame.columns)
     is_total = "scenario" in frame.columns and "frequency_khz" not in frame.columns
     applies = {
         SAMPLE_CAVEAT: run.is_sample,
@@ -34,6 +38,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         TOWNS_CAVEAT: run.counts_towns and counts_people,
         NARROWED_CAVEAT: run.is_narrowed and is_total,
         NO_TOWERS_CAVEAT: run.lacks_patterns and is_total,
+        NO_STATUS_CAVEAT: run.lacks_statuses and (is_total or "left_out_reason" in frame.columns),
     }
     notes = [pl.lit("; ".join(note for note, does in applies.items() if does) or None, pl.String)]
     if "channel_type" in frame.columns:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 
+from am_engine.case import Case, cases_with
 from am_engine.critical_curves import CriticalCurves, fitted_curves
 from am_engine.ground import Ground
 from am_engine.scenario import Scenario, load_scenario
@@ -10,8 +11,9 @@ from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Tables, gather
 from am_engine.studies.day.critical_hours import critical_chunks
 from am_engine.studies.day.study import day_chunks
+from am_engine.studies.night.backtest import backtest_chunks
 from am_engine.studies.night.radiation import radiation_chunks
-from am_engine.studies.night.study import night_chunks
+from am_engine.studies.night.study import case_chunks, night_chunks
 from am_engine.studies.separate_changes import change_chunks, nif_chunks
 from am_engine.studies.twilight.study import twilight_chunks
 
@@ -25,12 +27,15 @@ def power_tables(
     threads: int | None,
     studies: Collection[str],
     critical_curves: CriticalCurves | None,
+    cases: Sequence[Case] = (),
 ) -> Tables:
     current = load_scenario("current")
     proposals = [scenario for scenario in scenarios if scenario.name != current.name]
     by_name: dict[str, Callable[[Channel], list[Chunk]]] = {
         "night": lambda channel: night_chunks(channel, scenarios),
         "night_power": lambda channel: night_chunks(channel, scenarios, working=False),
+        "cases": lambda channel: case_chunks(channel, scenarios, cases or cases_with()),
+        "backtest": lambda channel: backtest_chunks(channel, current),
         "radiation": lambda channel: radiation_chunks(channel, scenarios),
         "day": lambda channel: day_chunks(channel, scenarios),
         "critical_hours": lambda channel: critical_chunks(
@@ -73,7 +78,7 @@ def study_power(
         One a core by default. No result depends on it.
     studies : collection of str
         Any of `night`, `night_power` (the same without its working), `day`, `critical_hours`, `twilight`,
-        `changes` and `radiation`.
+        `changes`, `radiation`, `backtest`, and `cases` (night power in each built-in case).
     critical_curves : CriticalCurves, optional
         Figures 9 to 11 of §73.190; curves fitted to licences by default.
 

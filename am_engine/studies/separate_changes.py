@@ -49,10 +49,9 @@ def nif_chunks(channel: Channel, current: Scenario) -> list[Chunk]:
         return []
     columns = {}
     for name, method in (("in_force", in_force), ("co_channel", replace(in_force, first_adjacent_ratio=0.0))):
-        columns[f"nif_{name}_mv_m"] = nif_mv_m(
-            channel, tuple(rows.tolist()), method.counting_unknown_patterns
-        )
-        columns[f"nif_{name}_low_mv_m"] = nif_mv_m(channel, tuple(rows.tolist()), method)
+        without_patterns = replace(method.for_service, counts_unknown_patterns=False)
+        columns[f"nif_{name}_mv_m"] = nif_mv_m(channel, tuple(rows.tolist()), method.for_service)
+        columns[f"nif_{name}_low_mv_m"] = nif_mv_m(channel, tuple(rows.tolist()), without_patterns)
     return [
         chunk(
             "station_nif",

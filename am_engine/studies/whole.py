@@ -43,8 +43,10 @@ def study_all(
     """Every table that is made channel by channel. All these channels' groundwaves are held at once."""
     band, question = Band(operations, ground, keeps_channels=True), plan.question
     with_neighbours = {khz + offset for khz in frequencies_khz for offset in (-10, 0, 10)}
-    studies = STUDIES if question.detail else ("night_power",)
-    powers = power_tables(band, question.scenarios, with_neighbours, threads, studies, plan.critical_curves)
+    studies = (*STUDIES, "cases", "backtest") if question.detail else ("night_power",)
+    powers = power_tables(
+        band, question.scenarios, with_neighbours, threads, studies, plan.critical_curves, question.cases
+    )
     powers["gainers_powers"] = gainers_powers(powers)
     service = service_tables(
         band, ServicePlan(**vars(question), powers=powers["gainers_powers"]), frequencies_khz, threads

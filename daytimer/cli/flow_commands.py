@@ -11,6 +11,7 @@ from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli import reports
 from daytimer.cli.options import (
     AllowDrop,
+    Cases,
     Dask,
     DataDir,
     Force,
@@ -28,12 +29,22 @@ STALE_STATUS = 3
 
 
 def _checked_request(
-    data_dir: Path, sources: list[Path] | None, frequencies_khz: list[int] | None, scenarios: list[str] | None
+    data_dir: Path,
+    sources: list[Path] | None,
+    frequencies_khz: list[int] | None,
+    scenarios: list[str] | None,
+    cases: list[str] | None = None,
 ) -> "RunRequest":
     from daytimer._run import check_request
     from flows.request import RunRequest
 
-    request = RunRequest(data_dir, tuple(sources or ()), tuple(frequencies_khz or ()), tuple(scenarios or ()))
+    request = RunRequest(
+        data_dir,
+        tuple(sources or ()),
+        tuple(frequencies_khz or ()),
+        tuple(scenarios or ()),
+        cases=tuple(cases or ()),
+    )
     check_request(request)
     return request
 
@@ -47,6 +58,7 @@ def run(
     source: Sources = None,
     frequency: Frequencies = None,
     scenario: Scenarios = None,
+    case: Cases = None,
     snapshot: Annotated[str | None, typer.Option(help="Repeat a run from this downloaded snapshot.")] = None,
     listenable: Annotated[
         float | None,
@@ -67,6 +79,7 @@ def run(
         data_dir,
         frequencies_khz=frequency or (),
         scenarios=scenario or (),
+        cases=case or (),
         snapshot=snapshot,
         listenable_mv_m=listenable,
         allow_drop=allow_drop,
@@ -80,13 +93,14 @@ def refresh(
     source: Sources = None,
     frequency: Frequencies = None,
     scenario: Scenarios = None,
+    case: Cases = None,
     allow_drop: AllowDrop = False,
     force: Force = False,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
-    request = _checked_request(data_dir, source, frequency, scenario)
+    request = _checked_request(data_dir, source, frequency, scenario, case)
     from flows.refresh import refresh_flow
 
     outcome = refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask))
@@ -104,10 +118,11 @@ def schedule(
     source: Sources = None,
     frequency: Frequencies = None,
     scenario: Scenarios = None,
+    case: Cases = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Serve the nightly refresh as a Prefect deployment, until stopped."""
-    request = _checked_request(data_dir, source, frequency, scenario)
+    request = _checked_request(data_dir, source, frequency, scenario, case)
     from flows.refresh import serve_nightly
 
     serve_nightly(request, cron, time_zone)

@@ -26,6 +26,10 @@ Scenarios = Annotated[
         autocompletion=completion.scenario_names,
     ),
 ]
+Cases = Annotated[
+    list[str] | None,
+    typer.Option("--case", metavar="FILE", help="A reading to work beside the built-in cases; repeatable."),
+]
 AllowDrop = Annotated[bool, typer.Option("--allow-drop", help="Publish even if many stations have vanished.")]
 Force = Annotated[
     bool, typer.Option("--force", help="Study every channel afresh, even if nothing has changed.")

@@ -6,7 +6,7 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from am_engine import Scenario
+from am_engine import Case, Scenario
 from flows.steps.settings import UserSettings
 from ingest.recognise import Found
 from warehouse.store import SQL_FOLDER
@@ -34,8 +34,8 @@ def code_digest() -> str:
 
 
 def run_fingerprint(
-    found: Found, scenarios: Sequence[Scenario], frequencies_khz: Sequence[int], settings: UserSettings
+    found: Found, rules: Sequence[Scenario | Case], frequencies_khz: Sequence[int], settings: UserSettings
 ) -> str:
     """Of all that a run's tables depend on."""
     files = [(name, source.file.container.sha256) for name, source in found.sources.items()]
-    return digest(files, scenarios, frequencies_khz, settings.lms_columns, settings.service, code_digest())
+    return digest(files, rules, frequencies_khz, settings.lms_columns, settings.service, code_digest())

@@ -108,8 +108,14 @@ def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
     )
     is_us = inputs["stations"]["country"] == "US"
     is_partial = min(is_us.sum(), (~is_us).sum()) < _FEWEST_IN_A_WHOLE_LIST
+    statuses = inputs["operations"].filter(pl.col("country") != "US")["notification_status"]
     return Circumstances(
-        _is_sample(inputs), inputs["block_groups"].is_empty(), is_narrowed, unknown.height > 0, is_partial
+        is_sample=_is_sample(inputs),
+        counts_towns=inputs["block_groups"].is_empty(),
+        is_narrowed=is_narrowed,
+        lacks_patterns=unknown.height > 0,
+        is_partial=is_partial,
+        lacks_statuses=0 < statuses.len() == statuses.null_count(),
     )
 
 

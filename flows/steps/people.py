@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from am_engine.case import BASE
 from am_engine.places import COMMUNITY_PEOPLE, MONITOR, PEOPLE, TOWN, Places, in_community
 from am_engine.studies.service.totals import NET_COLUMNS
 from data_contracts.frames import Frames
@@ -64,18 +65,18 @@ def peps_of(inputs: Frames) -> dict[int, str]:
     return dict(found.select("facility_id", "call_sign").sort("facility_id").rows())
 
 
-def net_service(by_county: pl.DataFrame, counties: pl.DataFrame) -> pl.DataFrame:
-    """The rows of `net_service`: counties, and their sums for states and the nation."""
+def service_totals(by_county: pl.DataFrame, counties: pl.DataFrame, with_cases: bool) -> Frames:
+    """`net_service`, of counties, states and the nation; and `with_cases`, the last two in every case."""
     fips = pl.col("key").cast(pl.String).str.zfill(5)
     named = by_county.with_columns(
         county_fips=fips, state=fips.str.head(2).replace_strict(builtin.STATE_CODES, default=None)
     )
     sums = pl.col(*NET_COLUMNS).sum()
     levels = {
-        "nation": named.group_by("scenario").agg(sums),
-        "state": named.group_by("scenario", "state").agg(sums),
+        "nation": named.group_by("scenario", "case_name").agg(sums),
+        "state": named.group_by("scenario", "case_name", "state").agg(sums),
         "county": named.filter(pl.col("key") % 1000 > 0).join(counties, "county_fips", "left"),
     }
-    return pl.concat(
-        [rows.with_columns(level=pl.lit(level)) for level, rows in levels.items()], how="diagonal"
-    )
+    base = [rows.filter(case_name=BASE).with_columns(level=pl.lit(level)) for level, rows in levels.items()]
+    by_case = {"service_cases": levels["nation"], "state_service_cases": levels["state"]}
+    return {"net_service": pl.concat(base, how="diagonal")} | (by_case if with_cases else {})

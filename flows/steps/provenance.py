@@ -4,12 +4,12 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import NamedTuple
 
-from data_contracts.catalogue import RUNS, SCENARIOS
+from data_contracts.catalogue import CASES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
 from data_contracts.service import OUTLINES, TOWNS
 from flows.request import RunRequest
 from flows.steps.people import population_source
-from flows.steps.results import scenario_rows
+from flows.steps.results import case_rows, scenario_rows
 from flows.steps.studies import Study
 from ingest import builtin
 from ingest.towns import us_towns
@@ -35,7 +35,7 @@ def last_run_of(previous: Frames) -> LastRun:
 def provenance_tables(
     request: RunRequest, study: Study, circumstances: Circumstances, *, run_id: int, fingerprint: str
 ) -> Frames:
-    """The run's row and its scenarios; and the towns and outlines, so that exhibits need only the warehouse."""
+    """The run's row, its scenarios and its cases; and the towns and outlines, so that exhibits need only the warehouse."""
     run = {
         "run_id": run_id,
         "run_at": datetime.now(UTC).replace(tzinfo=None),
@@ -53,6 +53,7 @@ def provenance_tables(
     return {
         RUNS.name: with_caveat(frame_of(RUNS, [run]), circumstances),
         SCENARIOS.name: scenario_rows(study.scenarios, is_swept=False),
+        CASES.name: case_rows(study.cases),
         TOWNS.name: us_towns(),
         OUTLINES.name: frame_of(OUTLINES, builtin.map_outlines()),
     }

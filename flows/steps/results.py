@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from am_engine import Scenario
+from am_engine import Case, Scenario
 from data_contracts import expectations
-from data_contracts.catalogue import SCENARIOS
+from data_contracts.catalogue import CASES, SCENARIOS
 from data_contracts.frames import Frames, conform, frame_of
 from data_contracts.results import RESULT_TABLES
 from data_contracts.service import SERVICE_TABLES
@@ -21,6 +21,13 @@ def scenario_rows(scenarios: Sequence[Scenario], is_swept: bool) -> pl.DataFrame
             s.model_dump() | {"scenario": s.name, "is_swept": is_swept, "settings": s.model_dump_json()}
             for s in scenarios
         ],
+    )
+
+
+def case_rows(cases: Sequence[Case]) -> pl.DataFrame:
+    """The rows of `cases`."""
+    return frame_of(
+        CASES, [c.model_dump() | {"case_name": c.name, "settings": c.changes_json} for c in cases]
     )
 
 

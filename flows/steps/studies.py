@@ -1,11 +1,12 @@
 """The study as a whole: the channels that need it, then what is summed over all channels."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
-from am_engine import Ground, Operation, Scenario
+from am_engine import Case, Ground, Operation, Scenario, load_case
+from am_engine.case import BASE
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
@@ -15,7 +16,7 @@ from flows.steps.channel_cache import ChannelCache, channel_keys
 from flows.steps.console import Report
 from flows.steps.fingerprint import code_digest, digest
 from flows.steps.loading import critical_curves_of, ground_of, operations_of
-from flows.steps.people import monitors_of, net_service, peps_of, places_of
+from flows.steps.people import monitors_of, peps_of, places_of, service_totals
 from flows.steps.settings import Service
 from ingest.towns import GAZETTEER
 
@@ -32,12 +33,15 @@ class Study:
     frequencies_khz: list[int]
     service: Service
     detail: bool = True
+    cases: Sequence[Case] = field(default_factory=lambda: (load_case(BASE),))
 
     def _keys(self, operations: Sequence[Operation], question: ServiceQuestion) -> dict[int, str]:
         files = (
             self.inputs["sources"].filter(pl.col("kind").is_in(_COMMON_KINDS)).select("kind", "sha256").rows()
         )
-        common = digest(code_digest(), GAZETTEER, sorted(files), self.scenarios, self.service, self.detail)
+        common = digest(
+            code_digest(), GAZETTEER, sorted(files), self.scenarios, self.cases, self.service, self.detail
+        )
         ids, towns = self.inputs["stations"]["facility_id"], question.places.communities
         of_facility: dict[int, object] = {k: (towns.get(k), k in question.pep_facility_ids) for k in ids}
         return channel_keys(operations, self.frequencies_khz, of_facility, common)
@@ -46,7 +50,7 @@ class Study:
         self, operations: Sequence[Operation], ground: Ground, question: ServiceQuestion, found: Frames
     ) -> Frames:
         plan = ServicePlan(
-            **vars(replace(question, places=monitors_of(self.inputs), detail=False)),
+            **vars(replace(question, places=monitors_of(self.inputs), detail=False, cases=self.cases[:1])),
             powers=found["gainers_powers"],
         )
         alerts = study_alerts(operations, ground, plan, self.frequencies_khz)
@@ -68,7 +72,12 @@ class Study:
         operations, ground = operations_of(self.inputs), ground_of(self.inputs)
         peps = frozenset(peps_of(self.inputs))
         question = ServiceQuestion(
-            self.scenarios, places_of(self.inputs), peps, **self.service.model_dump(), detail=self.detail
+            self.scenarios,
+            places_of(self.inputs),
+            peps,
+            **self.service.model_dump(),
+            detail=self.detail,
+            cases=self.cases,
         )
         keys = self._keys(operations, question)
         reused, kept = cache.load(keys) if cache and reuse else (set(), {})
@@ -82,7 +91,7 @@ class Study:
         found = joined(parts)
         if cache and wanted_khz:
             cache.save(keys, found)
-        by_area = net_by_area(found["served"], question.places, question.names)
-        totals = {"net_service": net_service(by_area, self.inputs["counties"])}
+        by_area = net_by_area(found["served"], question.places, question.names, question.case_names)
+        totals = service_totals(by_area, self.inputs["counties"], with_cases=self.detail)
         alerts = self._alerts(operations, ground, question, found) if self.detail else {}
         return found | totals | alerts, len(wanted_khz)

@@ -5,7 +5,7 @@ import re
 from ingest.files import InputFile
 from ingest.ledger import Row
 from ingest.readers.common import values
-from ingest.readers.common.delimited import Record, records
+from ingest.readers.common.delimited import Record, column_name, records
 from ingest.readers.common.row_by_row import parse_rows
 from ingest.reading import Reading
 
@@ -23,6 +23,13 @@ def _directional_periods(record: Record) -> str:
     return letters
 
 
+def _notification_status(record: Record, country: str | None) -> str | None:
+    status = column_name(record.text("notification_status") or "")
+    if status and country == "US":
+        raise ValueError("notification_status is for foreign stations; leave it blank for a US one")
+    return {"objected_to": "objected", "canceled": "cancelled"}.get(status, status) or None
+
+
 def _identity(record: Record) -> Row:
     return {"call_sign": record.code("call_sign"), "facility_id": record.whole("facility_id")}
 
@@ -35,6 +42,7 @@ def _licences(record: Record, known: Row) -> list[Row]:
     station["frequency_khz"] = record.whole("frequency_khz")
     if station["country"] == "USA":
         station["country"] = "US"
+    station["notification_status"] = _notification_status(record, station["country"])
     directional = _directional_periods(record)
     powers_w = {period: values.watts(record.number(f"{period}_kw")) for period in _PERIODS}
     if not any(powers_w.values()):

@@ -51,6 +51,8 @@ class Channel:
         self.period = np.array([o.period for o in self.operations])
         self.station_class = np.array([o.station_class or "" for o in self.operations])
         self.is_us = np.array([o.is_us for o in self.operations])
+        self.country = np.array([o.country for o in self.operations])
+        self.notification_status = np.array([o.notification_status or "" for o in self.operations])
         self.in_alaska = np.array([o.state == "AK" for o in self.operations]) & self.is_us
         self.basis = np.array([int(o.basis) for o in self.operations])
         self.power_w = np.array([o.power_w for o in self.operations], float)
@@ -120,10 +122,8 @@ class Channel:
         rows = self.us_rows(period, "A")
         return rows[self.in_alaska[rows] == in_alaska]
 
-    @shared
-    def foreign_rows(self, period: str, merge_within_km: float) -> Array:
-        """Foreign notifications, those close together counted once, as the strongest: the list keeps replaced ones."""
-        rows = np.flatnonzero(~self.is_us & (self.period == period))
+    def distinct_notifications(self, rows: Array, merge_within_km: float) -> Array:
+        """Of foreign notifications close together, the strongest: the FCC's list keeps replaced ones."""
         rows = rows[np.lexsort((self.station_class[rows] != "A", -self.power_w[rows]))]
         close = self.sites[rows] @ self.sites[rows].T > np.cos(merge_within_km / EARTH_RADIUS_KM)
         kept = np.ones(len(rows), bool)
@@ -132,9 +132,15 @@ class Channel:
         return np.sort(rows[kept])
 
     @shared
+    def foreign_rows(self, period: str, merge_within_km: float) -> Array:
+        """The foreign notifications that are protected: all but the cancelled, those close together once."""
+        is_standing = ~self.is_us & (self.period == period) & (self.notification_status != "cancelled")
+        return self.distinct_notifications(np.flatnonzero(is_standing), merge_within_km)
+
+    @shared
     def on_assumed_ground(self) -> Array:
         ground = self.band.ground
-        return np.array([o.is_us and ground.is_assumed(o.latitude, o.longitude) for o in self.operations])
+        return np.array([ground.is_assumed(o.latitude, o.longitude) for o in self.operations])
 
 
 class Band:

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.compiled import Array
-from am_engine.rss import Existing, limits_without, listing
-from am_engine.scenario import Interferers, Scenario
-from am_engine.skywave import ten_percent_fields_mv_m
+from am_engine.region2 import TEN_PERCENT_COUNTRIES, TEN_PERCENT_INCREASE
+from am_engine.rss import Existing, limits_without
+from am_engine.scenario import Scenario
+from am_engine.skywave import DOMESTIC_10, REGION_2_50, skywave_fields_mv_m
 from am_engine.stations import Basis
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.common.tables import NOBODY, Chunk, basis_names, chunk
-
-_EXCLUDED_SIGNALS_LISTED = 3
+from am_engine.studies.common.screen import LeftOut, Screen, reasons_left_out, screen_of
+from am_engine.studies.common.tables import NOBODY
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,9 @@ class RssMethod:
     exclusion_pct: float
     co_channel_ratio: float
     first_adjacent_ratio: float
-    interferers: Interferers
+    screen: Screen
     counts_unknown_patterns: bool = False
+    by_treaty: bool = False
 
     @property
     def exclusion(self) -> float:
@@ -41,23 +42,32 @@ class RssMethod:
         return replace(self, counts_unknown_patterns=True)
 
     @cached_property
+    def for_service(self) -> "RssMethod":
+        """As it is used for a station's own night limit, on the side that understates its service."""
+        return replace(self, screen=self.screen.for_service, counts_unknown_patterns=True)
+
+    @cached_property
     def name(self) -> str:
-        countries = self.interferers.foreign_countries
         parts = [f"{self.exclusion_pct:g}% exclusion", f"co-channel {self.co_channel_ratio:g}:1"]
         if self.first_adjacent_ratio:
             parts.append(f"adjacent {self.first_adjacent_ratio:g}:1")
-        if countries != "all":
-            parts.append("+".join(("US", *countries)) + " only")
-        if self.interferers.merge_within_km != 25:
-            parts.append(f"merged within {self.interferers.merge_within_km:g} km")
+        parts += ["Region 2 skywave"] * self.by_treaty + [self.screen.name]
         parts.append("unknown patterns " + ("counted" if self.counts_unknown_patterns else "left out"))
         return ", ".join(parts)
+
+
+def rss_method(
+    scenario: Scenario, exclusion_pct: float, ratio: float, adjacent_ratio: float = 0.0
+) -> RssMethod:
+    """An RSS that sets a limit, of the interferers that the scenario counts."""
+    who = scenario.interferers
+    return RssMethod(exclusion_pct, ratio, adjacent_ratio, screen_of(who), who.counts_unknown_patterns)
 
 
 def class_b_method(scenario: Scenario, exclusion_pct: float) -> RssMethod:
     rules = scenario.rss
     adjacent = rules.first_adjacent_ratio if rules.counts_first_adjacent else 0.0
-    return RssMethod(exclusion_pct, rules.co_channel_ratio, adjacent, scenario.interferers)
+    return rss_method(scenario, exclusion_pct, rules.co_channel_ratio, adjacent)
 
 
 def coverage_method(scenario: Scenario) -> RssMethod:
@@ -65,72 +75,86 @@ def coverage_method(scenario: Scenario) -> RssMethod:
 
 
 def class_a_method(scenario: Scenario) -> RssMethod:
-    rules = scenario.class_a
-    return RssMethod(rules.rss_exclusion_pct, rules.co_channel_ratio, 0.0, scenario.interferers)
+    return rss_method(scenario, scenario.class_a.rss_exclusion_pct, scenario.class_a.co_channel_ratio)
 
 
 def foreign_method(scenario: Scenario) -> RssMethod:
-    everyone = Interferers(foreign_countries="all", merge_within_km=scenario.interferers.merge_within_km)
-    return RssMethod(scenario.foreign.rss_exclusion_pct, scenario.foreign.co_channel_ratio, 0.0, everyone)
+    """No list of countries applies abroad: a Mexican station's RSS without Mexico would be no fair reading."""
+    method = rss_method(scenario, scenario.foreign.rss_exclusion_pct, scenario.foreign.co_channel_ratio)
+    return replace(method, screen=method.screen._replace(countries=None), by_treaty=True)
 
 
 class Signals(NamedTuple):
-    """Contributions (10% skywave times the ratio) by point and interferer, and who the interferers are."""
+    """Contributions (skywave times the ratio) by point and interferer, and by interferer who it is.
+
+    Those that are left out are here too, with the reason.
+    """
 
     mv_m: Array
     facility_id: Array
     basis: Array
     frequency_khz: Array
+    left_out: Array
+
+    @property
+    def counted(self) -> "Signals":
+        kept = np.flatnonzero(self.left_out == LeftOut.counted)
+        return Signals(*(values.take(kept, axis=-1) for values in self))
+
+
+def _night_rows(channel: Channel) -> Array:
+    return np.flatnonzero(channel.period == "night")
+
+
+def _fields(channel: Channel, owners: Array, points: Array, source: Channel, by_treaty: bool) -> Array:
+    """The skywave of every night operation on one channel, by point; none of a point's owner."""
+    rows = _night_rows(source)
+    fields_mv_m = skywave_fields_mv_m(
+        source.emitters, rows, points, REGION_2_50 if by_treaty else DOMESTIC_10
+    )
+    if by_treaty:
+        # Annex 2, 4.5: 10% of the time between the countries of North America, and 50% otherwise.
+        countries = list(TEN_PERCENT_COUNTRIES)
+        both = np.isin(channel.country[owners], countries)[:, None] & np.isin(source.country[rows], countries)
+        fields_mv_m[both] *= TEN_PERCENT_INCREASE
+    fields_mv_m[channel.facility_id[owners, None] == source.facility_id[rows]] = 0
+    return fields_mv_m
 
 
 @shared
-def interferer_rows(channel: Channel, period: str, who: Interferers) -> Array:
-    foreign = channel.foreign_rows(period, who.merge_within_km)
-    if who.foreign_countries != "all":
-        foreign = foreign[[channel.operations[row].country in who.foreign_countries for row in foreign]]
-    return np.concatenate([channel.us_rows(period, "ABCD"), foreign]).astype(np.int64)
-
-
-@shared
-def _fields_at_sites(channel: Channel, rows: tuple[int, ...], offset_khz: int, who: Interferers) -> Array:
-    source = channel.neighbours(offset_khz)[0]
-    points = channel.sites[list(rows)]
-    return ten_percent_fields_mv_m(source.emitters, interferer_rows(source, "night", who), points)
+def _fields_at_sites(channel: Channel, rows: tuple[int, ...], offset_khz: int, by_treaty: bool) -> Array:
+    owners = np.array(rows, np.int64)
+    return _fields(channel, owners, channel.sites[owners], channel.neighbours(offset_khz)[0], by_treaty)
 
 
 def signals_at(channel: Channel, owners: Array, points: Array | None, method: RssMethod) -> Signals:
-    """What interferes with each row in `owners`, at its site or else at the point given for it."""
+    """What arrives at each row in `owners`, at its site or else at the point given for it."""
     parts = []
     for source in channel.neighbours(*((0, -10, 10) if method.first_adjacent_ratio else (0,))):
-        rows = interferer_rows(source, "night", method.interferers)
+        rows, offset_khz = _night_rows(source), source.frequency_khz - channel.frequency_khz
         if points is None:
-            offset_khz = source.frequency_khz - channel.frequency_khz
-            fields = _fields_at_sites(channel, tuple(owners.tolist()), offset_khz, method.interferers)
+            fields_mv_m = _fields_at_sites(channel, tuple(owners.tolist()), offset_khz, method.by_treaty)
         else:
-            fields = ten_percent_fields_mv_m(source.emitters, rows, points)
-        ratio = method.ratio(source is channel)
-        counted = (source.basis[rows] != Basis.assumed_pattern) | method.counts_unknown_patterns
+            fields_mv_m = _fields(channel, owners, points, source, method.by_treaty)
+        left_out = reasons_left_out(source, "night", method.screen, offset_khz != 0)[rows]
+        if not method.counts_unknown_patterns:
+            is_unknown = source.basis[rows] == Basis.assumed_pattern
+            left_out[is_unknown & (left_out == LeftOut.counted)] = LeftOut.unknown_pattern
         khz = np.full(len(rows), source.frequency_khz)
-        parts.append((fields * (ratio * counted), source.facility_id[rows], source.basis[rows], khz))
-    signals = Signals(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
-    signals.mv_m[channel.facility_id[owners, None] == signals.facility_id] = 0
-    return signals
-
-
-@shared
-def site_signals(channel: Channel, rows: tuple[int, ...], method: RssMethod) -> Signals:
-    return signals_at(channel, np.array(rows, np.int64), None, method)
+        contributions_mv_m = fields_mv_m * method.ratio(offset_khz == 0)
+        parts.append(Signals(contributions_mv_m, source.facility_id[rows], source.basis[rows], khz, left_out))
+    return Signals(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
 
 
 def _rss_without(signals: Signals, left_out: Array, method: RssMethod) -> Existing:
-    return limits_without(signals.mv_m, signals.facility_id, signals.basis, left_out, method.exclusion)
+    counted = signals.counted
+    return limits_without(counted.mv_m, counted.facility_id, counted.basis, left_out, method.exclusion)
 
 
 @shared
 def rss_at_sites(pairs: Pairs, method: RssMethod) -> Existing:
     """The RSS at each protected site, without the studied station's own present signal."""
-    signals = site_signals(pairs.other, tuple(pairs.protected.tolist()), method)
-    return _rss_without(signals, pairs.studied_ids, method)
+    return _rss_without(signals_at(pairs.other, pairs.protected, None, method), pairs.studied_ids, method)
 
 
 def rss_at_points(pairs: Pairs, points: Array, method: RssMethod) -> Existing:
@@ -142,23 +166,5 @@ def rss_at_points(pairs: Pairs, points: Array, method: RssMethod) -> Existing:
 @shared
 def nif_mv_m(channel: Channel, rows: tuple[int, ...], method: RssMethod) -> Array:
     """The night interference-free level of each row: the RSS at its site, §73.182(k)(1)."""
-    return _rss_without(site_signals(channel, rows, method), np.array([NOBODY]), method).rss_mv_m[0]
-
-
-def contributions(channel: Channel, rows: Array, method: RssMethod) -> Chunk:
-    """The working behind the RSS at these rows' sites."""
-    signals = site_signals(channel, tuple(rows.tolist()), method)
-    listed = listing(signals.mv_m, method.exclusion, _EXCLUDED_SIGNALS_LISTED)
-    return chunk(
-        "rss_contributions",
-        facility_id=channel.facility_id[rows[listed.point]],
-        frequency_khz=channel.frequency_khz,
-        rss_method=method.name,
-        interferer_facility_id=signals.facility_id[listed.interferer],
-        interferer_frequency_khz=signals.frequency_khz[listed.interferer],
-        rank=listed.rank,
-        contribution_mv_m=signals.mv_m[listed.point, listed.interferer],
-        included=listed.included,
-        rss_mv_m=listed.rss_mv_m,
-        basis=basis_names(signals.basis[listed.interferer]),
-    )
+    signals = signals_at(channel, np.array(rows, np.int64), None, method)
+    return _rss_without(signals, np.array([NOBODY]), method).rss_mv_m[0]

@@ -6,12 +6,14 @@ import numpy as np
 
 from am_engine.compiled import Array
 from am_engine.scenario import Scenario
-from am_engine.stations import Basis
+from am_engine.stations import Basis, channel_type
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.ranking import joined_records, tightest_first
 from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.night.limits import COULD_MATTER, LIMIT, ONE_DB, Limits, Rule, least_w
 from am_engine.studies.night.protections import Protections, protections_owed
+
+_ALLOTTED_W = 1000.0
 
 
 class Ranked(NamedTuple):
@@ -26,6 +28,8 @@ class NightAnswer(NamedTuple):
     """One scenario's answer. The arrays are by studied row, and a limit that nothing sets is infinite."""
 
     class_a_limit_w: Array
+    domestic_limit_w: Array
+    foreign_class_a_limit_w: Array
     foreign_limit_w: Array
     cap_w: Array
     permitted_w: Array
@@ -41,20 +45,22 @@ def _is_close(limits: Array, permitted_w: Array) -> Array:
 
 
 def _ranked(owed: Protections, permitted_w: Array) -> Ranked:
-    kinds = owed.class_a + owed.domestic + owed.foreign
+    kinds = owed.domestic + owed.foreign
     limits = joined_records([each.rows for each in kinds], LIMIT)
     kind = np.repeat(np.arange(len(kinds)), [len(each.rows) for each in kinds])
-    # The Class A limits and the tightest foreign one stand in `night_power`, so their working always stays.
-    is_foreign_limit = limits["power_w"] == least_w(owed.foreign, len(permitted_w))[limits["station"]]
-    kept = np.flatnonzero(_is_close(limits, permitted_w) | (kind < len(owed.class_a)) | is_foreign_limit)
+    # Every limit that stands in `night_power` keeps its working.
+    is_kept = _is_close(limits, permitted_w) | (kind < len(owed.class_a))
+    for group in (owed.domestic, owed.foreign_class_a, owed.foreign):
+        is_kept |= limits["power_w"] == least_w(group, len(permitted_w))[limits["station"]]
+    kept = np.flatnonzero(is_kept)
     order, rank = tightest_first(limits["station"][kept], limits["power_w"][kept])
     return Ranked(limits.take(kept[order]), kind[kept[order]], rank)
 
 
-def _binding(ranked: Ranked, cap_w: Array) -> Array:
+def _binding(ranked: Ranked, cap_w: Array, cap_rule: Array) -> Array:
     """Each station's tightest limit, or the cap."""
     binding, limits = np.zeros(len(cap_w), LIMIT), ranked.limits
-    binding["protected_id"], binding["rule"] = NOBODY, Rule.power_cap
+    binding["protected_id"], binding["rule"] = NOBODY, cap_rule
     tightest = limits.compress((ranked.rank == 1) & (limits["power_w"] < cap_w[limits["station"]]))
     binding[tightest["station"]] = tightest
     return binding
@@ -68,17 +74,27 @@ def _rests_on_an_assumed_antenna(limits: Array, permitted_w: Array) -> Array:
     return np.bincount(limits["station"][is_assumed], minlength=len(permitted_w)) > 0
 
 
+def _cap(channel: Channel, rows: Array, scenario: Scenario) -> tuple[Array, Array]:
+    """The most watts allowed whatever the protections, and the `Rule` that says so."""
+    if channel_type(channel.frequency_khz) == "expanded":
+        # §73.37(e): an allotment sets the power, and no scenario changes it.
+        return np.full(len(rows), _ALLOTTED_W), np.full(len(rows), Rule.allotment)
+    # No more than the station already runs by day or night.
+    cap_w = np.minimum(channel.highest_licensed_w()[rows], scenario.power.night_cap_w)
+    return cap_w, np.full(len(rows), Rule.power_cap)
+
+
 def night_answer(channel: Channel, rows: Array, scenario: Scenario) -> NightAnswer:
     """The most night power, in watts, that gives every protection owed, for these rows of a channel."""
     owed = protections_owed(channel, rows, scenario)
-    kinds = owed.class_a + owed.domestic + owed.foreign
+    kinds = owed.domestic + owed.foreign
 
-    # The least of the limits, and no more than the station already runs by day or night.
-    cap_w = np.minimum(channel.highest_licensed_w()[rows], scenario.power.night_cap_w)
+    # The least of the limits and the cap.
+    cap_w, cap_rule = _cap(channel, rows, scenario)
     permitted_w = np.minimum(least_w(kinds, len(rows)), cap_w)
     high_w = np.maximum(np.min([cap_w, *(each.least_high_w for each in kinds)], axis=0), permitted_w)
     ranked = _ranked(owed, permitted_w)
-    binding = _binding(ranked, cap_w)
+    binding = _binding(ranked, cap_w, cap_rule)
 
     # The basis is the most that was assumed of the station, the binding one, or the others that bear on it.
     basis = np.maximum(channel.basis[rows], binding["protected_basis"])
@@ -87,6 +103,8 @@ def night_answer(channel: Channel, rows: Array, scenario: Scenario) -> NightAnsw
 
     return NightAnswer(
         class_a_limit_w=least_w(owed.class_a, len(rows)),
+        domestic_limit_w=least_w(owed.domestic, len(rows)),
+        foreign_class_a_limit_w=least_w(owed.foreign_class_a, len(rows)),
         foreign_limit_w=least_w(owed.foreign, len(rows)),
         cap_w=cap_w,
         permitted_w=permitted_w,

@@ -9,10 +9,9 @@ from am_engine.contours import enclosed, groundwave_radii_km
 from am_engine.geodesy import destinations
 from am_engine.groundwave import RADIALS
 from am_engine.overlap import Side, Touch, touching_powers
-from am_engine.skywave import permitted_powers_w, tightest_points
+from am_engine.skywave import SkywaveTarget, permitted_powers_w, tightest_points
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.night.limits import SkywaveTarget
 
 _CONTOUR_POINTS = 36
 
@@ -52,9 +51,9 @@ def skywave_at_edges(pairs: Pairs, kind: str, levels_mv_m: Array, allowed_mv_m: 
             )
             found.point[is_alike, k] = area.edge[where]
             found.targets.append(SkywaveTarget(area.edge, np.where(is_alike, allowed_mv_m, np.inf)[:, None]))
-            if other.is_us[row]:
-                sites = channel.sites[rows]
-                found.is_inside[is_alike, k] = enclosed(other.emitters.frames, row, area.radii_km, sites)
+            found.is_inside[is_alike, k] = enclosed(
+                other.emitters.frames, row, area.radii_km, channel.sites[rows]
+            )
     return found
 
 
@@ -77,10 +76,12 @@ def unless_its_own(pairs: Pairs, allowed_mv_m: Array) -> Array:
     return np.where(is_other, allowed_mv_m, np.inf)
 
 
-def skywave_at_points(pairs: Pairs, points: Array, allowed_mv_m: Array, high_mv_m: Array) -> AtPoints:
-    """The most power whose 10% skywave keeps to the fields allowed, and to the high ones, at every point."""
-    fields_mv_m = np.array([allowed_mv_m, high_mv_m])
-    powers_w = permitted_powers_w(pairs.channel.emitters, pairs.studied, points, fields_mv_m)
+def skywave_at_points(pairs: Pairs, target: SkywaveTarget, high_mv_m: Array) -> AtPoints:
+    """The most power whose skywave keeps to the fields allowed, and to the high ones, at every point."""
+    fields_mv_m = np.array([target.allowed_mv_m, high_mv_m])
+    powers_w = permitted_powers_w(
+        pairs.channel.emitters, pairs.studied, target.points, fields_mv_m, target.curve
+    )
     power_w, high_w = powers_w.reshape(2, *pairs.shape, -1)
     index = power_w.argmin(axis=2) + np.arange(len(pairs.protected)) * power_w.shape[2]
     return AtPoints(power_w.min(axis=2), high_w.min(axis=2), index)

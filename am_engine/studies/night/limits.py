@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.compiled import Array
+from am_engine.skywave import DOMESTIC_10, SkywaveTarget
 from am_engine.studies.common.interference import RssMethod
 from am_engine.studies.common.pairs import Pairs
 
@@ -14,6 +15,7 @@ from am_engine.studies.common.pairs import Pairs
 COULD_MATTER = 10.0
 # Unknown patterns that move a power by more than this make its basis `assumed_pattern`.
 ONE_DB = 10**0.1
+BY_GROUNDWAVE = -1
 
 
 class Rule(IntEnum):
@@ -25,6 +27,9 @@ class Rule(IntEnum):
     foreign_class_a = 5
     foreign_rss = 6
     power_cap = 7
+    foreign_adjacent = 8
+    allotment = 9
+    narba_note = 10
 
 
 RULE_NAMES = tuple(rule.name for rule in Rule)
@@ -44,16 +49,10 @@ LIMIT = np.dtype(
         ("smallest_mv_m", "f8"),
         ("protected_basis", "i8"),
         ("rss_basis", "i8"),
+        ("curve", "i8"),
         ("assumed_ground", "?"),
     ]
 )
-
-
-class SkywaveTarget(NamedTuple):
-    """Protected points, and the 10% field allowed there by studied station and point."""
-
-    points: Array
-    allowed_mv_m: Array
 
 
 class Working(NamedTuple):
@@ -67,6 +66,7 @@ class Working(NamedTuple):
     rss_mv_m: Array | float = np.nan
     smallest_mv_m: Array | float = np.nan
     rss_basis: Array | int = 0
+    curve: int = DOMESTIC_10  # or BY_GROUNDWAVE
 
 
 class Limits(NamedTuple):

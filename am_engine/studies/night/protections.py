@@ -5,36 +5,39 @@ from typing import NamedTuple
 
 from am_engine.compiled import Array
 from am_engine.scenario import Scenario
-from am_engine.stations import LOCAL_CHANNELS_KHZ
+from am_engine.stations import LOCAL_CHANNELS_KHZ, channel_type
 from am_engine.studies.common.areas import GROUNDWAVE_WITH_SKYWAVE_MV_M
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import (
     class_a_method,
     class_b_method,
     coverage_method,
-    foreign_method,
 )
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night.limits import Limits, Rule
 from am_engine.studies.night.rules import Contour, RssProtection, by_groundwave, by_rss, single_signal
+from am_engine.studies.night.treaty import treaty_limits
 
 
 class Protections(NamedTuple):
     class_a: list[Limits]  # co-channel US Class A
-    domestic: list[Limits]  # every other US station
-    foreign: list[Limits]
+    other_us: list[Limits]
+    foreign_class_a: list[Limits]  # co-channel
+    other_foreign: list[Limits]
+
+    @property
+    def domestic(self) -> list[Limits]:
+        return self.class_a + self.other_us
+
+    @property
+    def foreign(self) -> list[Limits]:
+        return self.foreign_class_a + self.other_foreign
 
 
 def protected_rows(channel: Channel, station_class: str) -> Array:
     """The US night operations of Class A or B. §73.182(a)(3): none is protected on a local channel."""
     rows = channel.us_rows("night", station_class)
     return rows[:0] if channel.frequency_khz in LOCAL_CHANNELS_KHZ else rows
-
-
-def foreign_rows(channel: Channel, is_class_a: bool, scenario: Scenario) -> Array:
-    """The foreign night notifications of Class A, or of the other classes."""
-    rows = channel.foreign_rows("night", scenario.interferers.merge_within_km)
-    return rows[(channel.station_class[rows] == "A") == is_class_a]
 
 
 def class_a_contour(scenario: Scenario, in_alaska: bool) -> Contour:
@@ -94,23 +97,14 @@ def _class_b(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[L
         yield by_groundwave(pairs, contour, ratio)
 
 
-def _foreign(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[Limits]:
-    """§73.28(b)(1) asks for the treaty's method; this is an estimate of it by the domestic formula."""
-    rules = scenario.foreign
-    if pairs := Pairs(channel, studied, channel, foreign_rows(channel, True, scenario)):
-        contour = Contour("skywave", rules.class_a_contour_mv_m)
-        yield single_signal(pairs, Rule.foreign_class_a, contour, rules.co_channel_ratio)
-    if pairs := Pairs(channel, studied, channel, foreign_rows(channel, False, scenario)):
-        yield by_rss(pairs, Rule.foreign_rss, RssProtection(foreign_method(scenario), rules.floor_mv_m))
-
-
 def protections_owed(channel: Channel, studied: Array, scenario: Scenario) -> Protections:
     """Every protection that the studied rows owe at night."""
-    # §73.182(a)(3): on a local channel the daytime separation decides the night's too.
-    if channel.frequency_khz in LOCAL_CHANNELS_KHZ:
-        return Protections([], [], [])
+    # §73.182(a)(3): on a local channel the daytime separation decides the night's too. §73.37(e): the expanded
+    # band follows allotments.
+    if channel_type(channel.frequency_khz) in ("local", "expanded"):
+        return Protections([], [], [], [])
     return Protections(
         list(_co_channel_class_a(channel, studied, scenario)),
         [*_adjacent_class_a(channel, studied, scenario), *_class_b(channel, studied, scenario)],
-        list(_foreign(channel, studied, scenario)),
+        *treaty_limits(channel, studied, scenario),
     )

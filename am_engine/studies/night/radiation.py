@@ -8,7 +8,7 @@ from am_engine.compiled import Array, kernel
 from am_engine.emitters import Emitters, field_at, power_for, radiation_terms
 from am_engine.geodesy import bearing_deg, path_to, paths, point_at
 from am_engine.scenario import Scenario
-from am_engine.skywave import interfering_path
+from am_engine.skywave import SkywaveTarget, sky_path
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, basis_names, chunk
 from am_engine.studies.night.answer import night_answer
@@ -18,12 +18,13 @@ SECTORS = 72
 
 
 @kernel
-def _narrow(emitters: Emitters, rows: Array, points: Array, allowed_mv_m: Array, limits_kw: Array) -> None:
+def _narrow(emitters: Emitters, rows: Array, target: SkywaveTarget, limits_kw: Array) -> None:
     """Lower each sector's power to what its points allow."""
+    points, allowed_mv_m, curve = target
     for k, i in enumerate(rows):
         for p in range(len(points)):
             point = point_at(points, p)
-            factor, terms = interfering_path(emitters, i, point)
+            factor, terms = sky_path(emitters, i, point, curve)
             sector = int(bearing_deg(*path_to(emitters.frames, i, point)[1:]) * SECTORS / 360 + 0.5) % SECTORS
             limits_kw[k, sector] = min(limits_kw[k, sector], power_for(terms, allowed_mv_m[k, p] / factor))
 
@@ -42,14 +43,9 @@ def _as_horizontal_fields(emitters: Emitters, rows: Array, powers_kw: Array) -> 
 
 def _sector_limits_kw(channel: Channel, rows: Array, limits: Limits) -> Array:
     limits_kw = np.full((len(rows), SECTORS), np.inf)
-    for points, allowed_mv_m in limits.skywave_targets:
-        _narrow(
-            channel.emitters,
-            rows,
-            points,
-            np.array(np.broadcast_to(allowed_mv_m, (len(rows), len(points)))),
-            limits_kw,
-        )
+    for target in limits.skywave_targets:
+        allowed_mv_m = np.broadcast_to(target.allowed_mv_m, (len(rows), len(target.points))).copy()
+        _narrow(channel.emitters, rows, target._replace(allowed_mv_m=allowed_mv_m), limits_kw)
     found = limits.rows
     distance_km, azimuth_deg = paths(channel.emitters.frames[rows[found["station"]]], found["point"])
     np.minimum.at(

@@ -9,11 +9,12 @@ import numpy as np
 
 from am_engine.compiled import Array
 from am_engine.rss import Existing, largest_harmless_signal
+from am_engine.skywave import SkywaveTarget
 from am_engine.studies.common.band import shared
 from am_engine.studies.common.interference import RssMethod, nif_mv_m, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
-from am_engine.studies.night.limits import Limits, Rule, SkywaveTarget, Working, limits_from
+from am_engine.studies.night.limits import BY_GROUNDWAVE, Limits, Rule, Working, limits_from
 
 # A co-channel Class A's limit is reported uncapped, so the groundwave toward it is followed this far up.
 _UNCAPPED_W = 1e8
@@ -94,7 +95,8 @@ def by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
     )
 
     # (o)(2): the power at which the 10% skywave reaches that field, at the tightest point.
-    found = fields.skywave_at_points(pairs, points, allowed_mv_m, high_mv_m)
+    target = SkywaveTarget(points, allowed_mv_m)
+    found = fields.skywave_at_points(pairs, target, high_mv_m)
 
     working = Working(
         power_w=found.power_w,
@@ -105,8 +107,7 @@ def by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
         smallest_mv_m=found.pick(existing.smallest_mv_m),
         rss_basis=found.pick(existing.basis),
     )
-    targets = [SkywaveTarget(points, allowed_mv_m)]
-    return limits_from(pairs, rule, working, high_w=found.high_w, method=method, targets=targets)
+    return limits_from(pairs, rule, working, high_w=found.high_w, method=method, targets=[target])
 
 
 @shared
@@ -122,7 +123,7 @@ def by_groundwave(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
 
     # (n): the power at which the groundwave reaches that field on the contour.
     touch = fields.groundwave_at_edges(pairs, levels_mv_m, allowed_mv_m * pairs.are_two_stations, ceiling_w)
-    working = Working(touch.power_w, touch.point, allowed_mv_m, ratio, contour_mv_m=levels_mv_m)
+    working = Working(touch.power_w, touch.point, allowed_mv_m, ratio, levels_mv_m, curve=BY_GROUNDWAVE)
     if contour.nif is None:
         return limits_from(pairs, Rule.groundwave, working)
 

@@ -1,9 +1,11 @@
 """The night study: the most power each US Class B and D station may run, and what sets it."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 
 import numpy as np
 
+from am_engine.case import Case
 from am_engine.compiled import Array
 from am_engine.ground import Ground
 from am_engine.scenario import Scenario
@@ -12,15 +14,15 @@ from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.interference import (
     class_a_method,
     class_b_method,
-    contributions,
     coverage_method,
     foreign_method,
     nif_mv_m,
 )
 from am_engine.studies.common.tables import Chunk, Coded, Tables, basis_names, chunk, gather
 from am_engine.studies.night.answer import NightAnswer, night_answer
+from am_engine.studies.night.contributions import contributions
 from am_engine.studies.night.limits import RULE_NAMES
-from am_engine.studies.night.protections import foreign_rows, protected_rows
+from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.working import limit_working
 
 _CLASS_B_POWER_W, _CLASS_B_RMS_MV_M = 250.0, 107.5
@@ -37,12 +39,13 @@ def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
     """Each RSS that a limit or a NIF on this channel rests on, once."""
     class_b, chunks = protected_rows(channel, "B"), {}
     for scenario in scenarios:
+        abroad = channel.foreign_rows("night", scenario.interferers.merge_within_km)
         uses = [
-            (channel.us_rows("dusk", "ABCD"), coverage_method(scenario).counting_unknown_patterns),
+            (channel.us_rows("dusk", "ABCD"), coverage_method(scenario).for_service),
             (class_b, coverage_method(scenario)),
             (class_b, class_b_method(scenario, scenario.rss.protection_exclusion_pct)),
             (channel.class_a_rows("night", False), class_a_method(scenario)),
-            (foreign_rows(channel, False, scenario), foreign_method(scenario)),
+            (abroad[channel.station_class[abroad] != "A"], foreign_method(scenario)),
         ]
         for rows, method in uses:
             if len(rows) and (key := (rows.tobytes(), method.name)) not in chunks:
@@ -52,7 +55,7 @@ def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
 
 def _power_chunk(channel: Channel, rows: Array, scenario: Scenario, answer: NightAnswer) -> Chunk:
     listeners, licensed_w = channel.us_rows("dusk", "ABCD"), channel.licensed_w("night")[rows]
-    own_method = coverage_method(scenario).counting_unknown_patterns
+    own_method = coverage_method(scenario).for_service
     nifs_mv_m = nif_mv_m(channel, tuple(listeners.tolist()), own_method)
     return chunk(
         "night_power",
@@ -62,6 +65,8 @@ def _power_chunk(channel: Channel, rows: Array, scenario: Scenario, answer: Nigh
         channel_type=channel_type(channel.frequency_khz),
         licensed_night_w=np.where(licensed_w > 0, licensed_w, np.nan),
         class_a_limit_w=answer.class_a_limit_w,
+        domestic_limit_w=answer.domestic_limit_w,
+        foreign_class_a_limit_w=answer.foreign_class_a_limit_w,
         foreign_limit_w=answer.foreign_limit_w,
         cap_w=answer.cap_w,
         permitted_w=answer.permitted_w,
@@ -84,6 +89,30 @@ def night_chunks(channel: Channel, scenarios: Sequence[Scenario], working: bool 
         chunks.append(_power_chunk(channel, rows, scenario, answer))
         if working:
             chunks.append(limit_working(channel, rows, scenario.name, answer))
+    return chunks
+
+
+def case_chunks(channel: Channel, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> list[Chunk]:
+    """One channel's rows of `night_cases`."""
+    rows, chunks = channel.us_rows("dusk", "BD"), []
+    for case, scenario in product(cases, scenarios) if len(rows) else ():
+        answer = night_answer(channel, rows, case.applied_to(scenario))
+        chunks.append(
+            chunk(
+                "night_cases",
+                facility_id=channel.facility_id[rows],
+                frequency_khz=channel.frequency_khz,
+                scenario=scenario.name,
+                case_name=case.name,
+                channel_type=channel_type(channel.frequency_khz),
+                class_a_limit_w=answer.class_a_limit_w,
+                foreign_limit_w=answer.foreign_limit_w,
+                permitted_w=answer.permitted_w,
+                binding_facility_id=answer.binding["protected_id"],
+                binding_rule=Coded(answer.binding["rule"], RULE_NAMES),
+                basis=basis_names(answer.basis),
+            )
+        )
     return chunks
 
 
@@ -118,6 +147,7 @@ def study_night(
     Notes
     -----
     47 CFR §73.182, with skywave by §73.185 and §73.190, and the changes of FCC 18-139 ¶4, ¶12 and ¶15.
+    Foreign stations are protected by the Region 2 agreement, §73.28(b)(1).
     """
     band = Band(operations, ground)
     chunks = band.each_channel(lambda channel: night_chunks(channel, scenarios), frequencies_khz, threads)

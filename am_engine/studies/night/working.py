@@ -9,11 +9,11 @@ from am_engine.contours import Groundwaves
 from am_engine.emitters import field_at, radiation_terms
 from am_engine.geodesy import bearing_deg, degrees_of, path_to, point_at
 from am_engine.groundwave import groundwave_factor
-from am_engine.skywave import K_LOWER, K_UPPER, departure_deg, interfering_path
+from am_engine.skywave import CURVE_NAMES, DOMESTIC_10, K_LOWER, K_MEDIAN, K_UPPER, departure_deg, sky_path
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
 from am_engine.studies.night.answer import NightAnswer
-from am_engine.studies.night.limits import RULE_NAMES, Rule
+from am_engine.studies.night.limits import BY_GROUNDWAVE, RULE_NAMES
 
 _AT_OWN_SITE_KM = 1e-3
 
@@ -30,7 +30,7 @@ class Paths(NamedTuple):
 
 
 @kernel
-def _paths(waves: Groundwaves, rows: Array, points: Array, by_ground: Array) -> Paths:
+def _paths(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> Paths:
     emitters = waves.emitters
     distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m = np.full((6, len(rows)), np.nan)
     for k, i in enumerate(rows):
@@ -39,13 +39,14 @@ def _paths(waves: Groundwaves, rows: Array, points: Array, by_ground: Array) -> 
         distances_km[k] = distance_km
         if distance_km < _AT_OWN_SITE_KM:
             continue
-        if by_ground[k]:
+        if curves[k] == BY_GROUNDWAVE:
             low_deg[k] = high_deg[k] = 0.0
             factors[k] = groundwave_factor(waves.profiles, waves.site[i], distance_km, sine, cosine)
             terms = radiation_terms(emitters, i, sine, cosine, 0.0)
         else:
-            low_deg[k], high_deg[k] = departure_deg(distance_km, K_LOWER), departure_deg(distance_km, K_UPPER)
-            factors[k], terms = interfering_path(emitters, i, point)
+            low, high = (K_LOWER, K_UPPER) if curves[k] == DOMESTIC_10 else (K_MEDIAN, K_MEDIAN)
+            low_deg[k], high_deg[k] = departure_deg(distance_km, low), departure_deg(distance_km, high)
+            factors[k], terms = sky_path(emitters, i, point, curves[k])
         azimuths_deg[k], at_1_kw_mv_m[k] = bearing_deg(sine, cosine), field_at(terms, 1.0)
     return Paths(distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m)
 
@@ -53,9 +54,9 @@ def _paths(waves: Groundwaves, rows: Array, points: Array, by_ground: Array) -> 
 def limit_working(channel: Channel, studied: Array, scenario: str, answer: NightAnswer) -> Chunk:
     """The rows of `night_limits` for one answer."""
     limits, kind, rank = answer.ranked
-    rows, by_ground = studied[limits["station"]], limits["rule"] == Rule.groundwave
+    rows, by_ground = studied[limits["station"]], limits["curve"] == BY_GROUNDWAVE
     points = np.ascontiguousarray(limits["point"])
-    path = _paths(channel.groundwaves(rows[by_ground]), rows, points, by_ground)
+    path = _paths(channel.groundwaves(rows[by_ground]), rows, points, limits["curve"].copy())
     inside = path.distance_km < _AT_OWN_SITE_KM
     latitude, longitude = degrees_of(points)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -77,6 +78,7 @@ def limit_working(channel: Channel, studied: Array, scenario: str, answer: Night
         low_angle_deg=path.low_angle_deg,
         high_angle_deg=path.high_angle_deg,
         skywave_factor=np.where(by_ground, np.nan, path.factor),
+        skywave_curve=Coded(np.where(by_ground, len(CURVE_NAMES), limits["curve"]), (*CURVE_NAMES, None)),
         groundwave_factor=np.where(by_ground, path.factor, np.nan),
         contour_mv_m=limits["contour_mv_m"],
         rss_method=Coded(kind, tuple(each.rss_method for each in answer.kinds)),

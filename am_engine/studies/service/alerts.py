@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import polars as pl
 
+from am_engine.case import BASE
 from am_engine.compiled import Array
 from am_engine.ground import Ground
 from am_engine.stations import Operation
@@ -21,7 +22,7 @@ from am_engine.studies.service.situations import airwaves
 
 def _is_received(channel: Channel, row: int, plan: ServicePlan) -> Array:
     """By monitoring point, then today and each scenario: whether it has either of a station's night services."""
-    is_class_a, powers = bool(channel.station_class[row] == "A"), channel_powers(channel, "night", plan)
+    is_class_a, powers = bool(channel.station_class[row] == "A"), channel_powers(channel, "night", plan, BASE)
     primary = Service(channel, row, airwaves(channel, "night", plan, is_class_a))
     powers_kw = np.r_[powers.licensed_w[row], powers.power_w[:, row]] / 1000
     is_received = np.zeros((len(plan.places.key), len(powers_kw)), bool)

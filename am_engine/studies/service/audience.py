@@ -10,7 +10,7 @@ from am_engine.compiled import Array
 from am_engine.contours import reach_bound_km
 from am_engine.places import RURAL_MV_M, Grid, Places
 from am_engine.point_limits import AT_50_PCT, Reach, primary_reach
-from am_engine.reception import Desired, Reception, Trials, Undesired, receive
+from am_engine.reception import Desired, Reception, Trials, Undesired, people_beyond, receive
 from am_engine.service_area import new_land_km2, service_radii_km
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Channel
@@ -68,11 +68,12 @@ class Audience:
         """Whether each place is served, by place and question."""
         return self.found.is_served[:, [trial for name in names for trial in self.trials_of[name]]]
 
-    def people_beyond(self, today: Hashable) -> dict[Hashable, Array]:
-        """For each list, the people served who are not in the one question of the list `today`."""
-        is_new = ~self.hears(today)[:, 0]
-        people = self.grid.population[self.places[is_new]] @ self.found.is_served[is_new]
-        return {name: people[trials] for name, trials in self.trials_of.items()}
+    def people_beyond(self, baselines: Mapping[Hashable, Hashable]) -> dict[Hashable, Array]:
+        """For some lists, the people served who are not in the one question of the list named beside each."""
+        trials = [trial for name in baselines for trial in self.trials_of[name]]
+        today = [self.trials_of[other][0] for name, other in baselines.items() for _ in self.trials_of[name]]
+        people = people_beyond(self.found, self.grid.population, np.array(trials), np.array(today))
+        return dict(zip(baselines, people.reshape(len(baselines), -1), strict=True))
 
     def land_beyond_km2(self, today: Hashable, *names: Hashable) -> dict[Hashable, Array]:
         """The same for US land, at the rural level."""
@@ -109,15 +110,18 @@ def survey(service: Service, places: Places, questions: Mapping[Hashable, Sequen
 
     # How far out service is worth looking for.
     waves, most_kw = channel.groundwaves(np.array([row])), max(*own_kw, 1e-9)
-    least_mv_m, hopeless_mv_m = min(level or RURAL_MV_M for level in level_mv_m), 0.0
+    least_mv_m, hopeless_mv_m = (
+        min(level or RURAL_MV_M for level in level_mv_m),
+        np.zeros(len(interference.before)),
+    )
     reach = primary_reach(waves, row, most_kw, least_mv_m, interference, others)
     radius_km = reach.radius_km
     if is_secondary:
         radius_km = 1.05 * contour_radii_km(channel, row, "skywave", least_mv_m).max()
     elif interference.by_skywave:
-        hopeless_mv_m = _LEAST_SHARE_OF_SITE_LIMIT * reach.site_limit_mv_m[air.usual.before, AT_50_PCT]
-        if hopeless_mv_m > least_mv_m and channel.station_class[row] != "A":
-            radius_km = reach_bound_km(waves, row, most_kw, hopeless_mv_m)
+        hopeless_mv_m = _LEAST_SHARE_OF_SITE_LIMIT * reach.site_limit_mv_m[interference.before, AT_50_PCT]
+        if hopeless_mv_m.min() > least_mv_m and channel.station_class[row] != "A":
+            radius_km = reach_bound_km(waves, row, most_kw, hopeless_mv_m.min())
 
     desired, grid = (
         Desired(waves, row, is_secondary, radius_km),

@@ -10,6 +10,7 @@ from am_engine.reception import NO_INTERFERENCE
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.service.audience import Audience, Question, Service, survey
+from am_engine.studies.service.by_case import audience_case_chunk
 from am_engine.studies.service.class_a_levels import paper_level_mv_m, service_level_mv_m
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.situations import airwaves
@@ -22,7 +23,7 @@ _MOST_BLAMED = 10
 
 
 def _questions(service: Service, period: str, plan: ServicePlan) -> dict[Hashable, list[Question]]:
-    """Who has the service before and after, by exclusion and reading; and who has it on paper."""
+    """Who has the service before and after, by exclusion and reading or by case; and who has it on paper."""
     own_kw, air = service.channel.emitters.power_kw[service.row], service.air
     level_mv_m = service_level_mv_m(service, plan.listenable_mv_m)
     readings = {_USUAL: (air.usual, level_mv_m)}
@@ -38,6 +39,9 @@ def _questions(service: Service, period: str, plan: ServicePlan) -> dict[Hashabl
         for exclusion_pct, exclusion in _EXCLUSIONS.items()
         for reading, (situations, level) in readings.items()
     }
+    for case, situations in air.by_case.items():
+        asked = situations.before_and_after
+        questions["in case", case] = [Question(own_kw, each, AT_50_PCT, level_mv_m) for each in asked]
     for name, rules in (("on paper", [plan.in_force]), ("protected", plan.scenarios)):
         levels_mv_m = (paper_level_mv_m(service, period, scenario) for scenario in rules)
         questions[name] = [Question(own_kw, NO_INTERFERENCE, level_mv_m=level) for level in levels_mv_m]
@@ -145,8 +149,14 @@ def _service_chunks(audience: Audience, period: str, plan: ServicePlan) -> list[
         chunks += _blame(audience, period, exclusion_pct, plan) if plan.detail else []
     if period == "night":
         kind = Kind.class_a_secondary if service.is_secondary else Kind.class_a_primary
-        chunks += served_chunks(service.channel, kind, audience.places, audience.hears((50, _USUAL)))
-        chunks += [_cells(audience, plan)] if plan.detail else []
+        by_case = [("in case", case) for case in plan.case_names]
+        chunks += served_chunks(audience, kind, [audience.trials_of[name] for name in by_case])
+        if plan.detail:
+            before, after = np.hsplit(np.array([audience.people(name) for name in by_case]), [1])
+            chunks.append(
+                audience_case_chunk(service, plan, population_before=before, population_lost=before - after)
+            )
+            chunks.append(_cells(audience, plan))
     return chunks
 
 

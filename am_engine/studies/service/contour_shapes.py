@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from am_engine import skywave
+from am_engine.case import BASE
 from am_engine.compiled import Array
 from am_engine.contours import groundwave_radii_km
 from am_engine.places import RURAL_MV_M
@@ -34,10 +35,10 @@ class Shape(NamedTuple):
 def _wanted(channel: Channel, plan: ServicePlan) -> Iterator[tuple[int, str, Shape]]:
     """Each scenario's index, a kind of contour, and its shape."""
     listeners = channel.us_rows("dusk", "ABCD").tolist()
-    nifs = nif_mv_m(channel, tuple(listeners), plan.yardstick.counting_unknown_patterns) if listeners else ()
+    nifs = nif_mv_m(channel, tuple(listeners), plan.yardsticks[BASE].for_service) if listeners else ()
     nif_of = dict(zip(listeners, nifs, strict=True))
     for period in ("night", "day"):
-        powers = channel_powers(channel, period, plan)
+        powers = channel_powers(channel, period, plan, BASE)
         for row in station_rows(channel, period, "ABCD").tolist():
             for k, scenario in enumerate(plan.scenarios):
                 power_w = powers.usable_w[k, row]
@@ -61,7 +62,9 @@ def _radii_km(channel: Channel, shape: Shape) -> Array:
     if channel.station_class[row] == "A":
         return contour_radii_km(channel, row, "skywave" if wave else "groundwave", level_mv_m)
     if wave:
-        return skywave.contour_radii_km(channel.emitters, row, power_w / 1000, level_mv_m, _CORNERS, True)
+        return skywave.contour_radii_km(
+            channel.emitters, row, power_w / 1000, level_mv_m, _CORNERS, skywave.DOMESTIC_10
+        )
     radii_km = groundwave_radii_km(channel.groundwaves(np.array([row])), row, power_w / 1000, level_mv_m)
     return radii_km[:: len(radii_km) // _CORNERS]
 

@@ -2,24 +2,27 @@
 
 import polars as pl
 
+from am_engine.case import BASE
 from am_engine.studies.common.tables import Tables
 
-KEY = ["facility_id", "scenario"]
-POWER_COLUMNS = ("power_w", "usable_w", "current_w", "rss_alone_w", "permitted_w", "interfering_mv_m")
-
-
-def _period_powers(answers: pl.DataFrame, licensed: str) -> pl.DataFrame:
-    usable = answers.select(
-        *KEY,
-        "frequency_khz",
-        "permitted_w",
-        licensed_w=pl.col(licensed).fill_null(0),
-        usable_w=pl.max_horizontal("permitted_w", licensed),
-    )
-    current = usable.filter(scenario="current").select("facility_id", current_w="usable_w")
-    return usable.join(current, "facility_id", maintain_order="left").with_columns(
-        power_w=_if_it_gains("usable_w")
-    )
+_KEY = ["facility_id", "scenario", "case_name"]
+# `power_w` is what a station runs with every gainer on the air, and `alone_w` what it could if it alone changed.
+POWER_COLUMNS = (
+    "power_w",
+    "alone_w",
+    "usable_w",
+    "current_w",
+    "rss_alone_w",
+    "permitted_w",
+    "interfering_mv_m",
+)
+_SCHEMA = {
+    "facility_id": pl.Int64,
+    "scenario": pl.String,
+    "case_name": pl.String,
+    "frequency_khz": pl.Int64,
+    "period": pl.String,
+} | dict.fromkeys(POWER_COLUMNS, pl.Float64)
 
 
 def _if_it_gains(column: str) -> pl.Expr:
@@ -27,37 +30,41 @@ def _if_it_gains(column: str) -> pl.Expr:
     return pl.when(pl.col(column) - pl.col("current_w") >= 1).then(column).otherwise("licensed_w")
 
 
-def gainers_powers(tables: Tables) -> pl.DataFrame:
-    """What the service study needs of the power studies, by facility, scenario and period."""
-    parts = [
-        pl.DataFrame(
-            schema={
-                "facility_id": pl.Int64,
-                "scenario": pl.String,
-                "frequency_khz": pl.Int64,
-                "period": pl.String,
-            }
-            | dict.fromkeys(POWER_COLUMNS, pl.Float64)
+def _period_powers(answers: pl.DataFrame, period: str) -> pl.DataFrame:
+    usable = answers.with_columns(pl.col("licensed_w").fill_null(0), period=pl.lit(period)).with_columns(
+        usable_w=pl.max_horizontal("permitted_w", "licensed_w")
+    )
+    current = usable.filter(scenario="current").select("facility_id", "case_name", current_w="usable_w")
+    return usable.join(current, ["facility_id", "case_name"]).with_columns(alone_w=_if_it_gains("usable_w"))
+
+
+def _night_powers(tables: Tables) -> pl.DataFrame:
+    base = {name: frame.with_columns(case_name=pl.lit(BASE)) for name, frame in tables.items()}
+    answers = tables.get("night_cases", base["night_power"]).select(*_KEY, "frequency_khz", "permitted_w")
+    licences = tables["night_power"].select("facility_id", licensed_w="licensed_night_w").unique()
+    night = _period_powers(answers.join(licences, "facility_id"), "night").with_columns(power_w="alone_w")
+    if "change_effects" in tables:
+        alone = (
+            base["change_effects"]
+            .filter(period="night", change="rss")
+            .select(*_KEY, rss_alone_w="permitted_w")
         )
-    ]
-    if "night_power" in tables:
-        night = _period_powers(tables["night_power"], "licensed_night_w").with_columns(period=pl.lit("night"))
-        if "change_effects" in tables:
-            alone = (
-                tables["change_effects"]
-                .filter(period="night", change="rss")
-                .select(*KEY, rss_alone_w="permitted_w")
-            )
-            night = night.join(alone, KEY, "left").with_columns(rss_alone_w=_if_it_gains("rss_alone_w"))
-        if "night_limits" in tables:
-            owed = tables["night_limits"].filter(
-                pl.col("rule").is_in(["class_a_single_signal", "class_a_rss"])
-            )
-            level = owed.group_by(KEY).agg(
-                interfering_mv_m=pl.col("allowed_field_mv_m").sort_by("rank").first()
-            )
-            night = night.join(level, KEY, "left")
-        parts.append(night)
-    if "day_power" in tables:
-        parts.append(_period_powers(tables["day_power"], "licensed_w").with_columns(period=pl.lit("day")))
-    return pl.concat(parts, how="diagonal_relaxed").select(parts[0].columns).sort("period", *KEY)
+        night = night.join(alone, _KEY, "left").with_columns(rss_alone_w=_if_it_gains("rss_alone_w"))
+    if "night_limits" in tables:
+        owed = base["night_limits"].filter(pl.col("rule").is_in(["class_a_single_signal", "class_a_rss"]))
+        level = owed.group_by(_KEY).agg(interfering_mv_m=pl.col("allowed_field_mv_m").sort_by("rank").first())
+        night = night.join(level, _KEY, "left")
+    return night
+
+
+def _day_powers(tables: Tables) -> pl.DataFrame:
+    answers = tables["day_power"].with_columns(case_name=pl.lit(BASE))
+    return _period_powers(answers, "day").with_columns(power_w="alone_w")
+
+
+def gainers_powers(tables: Tables) -> pl.DataFrame:
+    """What the service study needs of the power studies, by facility, scenario, case and period."""
+    parts = [pl.DataFrame(schema=_SCHEMA)]
+    parts += [_night_powers(tables)] if "night_power" in tables else []
+    parts += [_day_powers(tables)] if "day_power" in tables else []
+    return pl.concat(parts, how="diagonal_relaxed").select(*_SCHEMA).sort("period", *_KEY)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from am_engine.case import BASE
 from am_engine.compiled import Array
 from am_engine.places import TOWN
 from am_engine.point_limits import AT_50_PCT
@@ -12,9 +13,14 @@ from am_engine.stations import channel_type
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.service.audience import Audience, Question, Service, survey
+from am_engine.studies.service.by_case import audience_case_chunk
 from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
 from am_engine.studies.service.situations import airwaves
 from am_engine.studies.service.totals import Kind, served_chunks
+
+_TODAY, _ALONE, _TOGETHER, _UNDER_CURRENT = (
+    (name, BASE) for name in ("today", "alone", "together", "under current")
+)
 
 
 class Gain(NamedTuple):
@@ -45,24 +51,28 @@ def _is_protected_class_b(channel: Channel, row: int) -> bool:
 
 
 def _questions(service: Service, period: str, plan: ServicePlan) -> dict[Hashable, list[Question]]:
-    """Who has the station's primary service, §73.182(d): today, and under each scenario."""
-    channel, row, (before, after, after_rss_alone) = service.channel, service.row, service.air.usual
-    powers = channel_powers(channel, period, plan)
-    licensed_kw, raised_kw = powers.licensed_w[row] / 1000, (powers.power_w[:, row] / 1000).tolist()
-    questions: dict[Hashable, list[Question]] = {
-        "today": [Question(licensed_kw, before)],
+    """Who has the station's primary service, §73.182(d): today and under each scenario, by question and case."""
+    channel, row = service.channel, service.row
+    questions: dict[Hashable, list[Question]] = {}
+    for case, (before, after, after_rss_alone) in service.air.by_case.items():
+        powers = channel_powers(channel, period, plan, case)
+        licensed_kw = powers.licensed_w.item(row) / 1000
+        questions["today", case] = [Question(licensed_kw, before)]
         # At its new power, with every other station as licensed, and with every other gainer on the air.
-        "alone": [Question(kw, before) for kw in raised_kw],
-        "together": [Question(kw, situation) for kw, situation in zip(raised_kw, after, strict=True)],
-        # At the power that the rules in force already allow it.
-        "under current": [Question(w / 1000, before) for w in powers.current_w[:, row].tolist()],
-    }
-    if _is_protected_class_b(channel, row):
-        # At its licensed power, while others gain.
-        questions["unchanged"] = [Question(licensed_kw, situation) for situation in after]
-        questions["unchanged, RSS alone"] = [
-            Question(licensed_kw, situation) for situation in after_rss_alone
-        ]
+        questions["alone", case] = [Question(w / 1000, before) for w in powers.alone_w[:, row].tolist()]
+        together = zip(powers.power_w[:, row].tolist(), after, strict=True)
+        questions["together", case] = [Question(w / 1000, situation) for w, situation in together]
+        if _is_protected_class_b(channel, row):
+            # At its licensed power, while others gain.
+            questions["unchanged", case] = [Question(licensed_kw, situation) for situation in after]
+            questions["unchanged, RSS alone", case] = [
+                Question(licensed_kw, each) for each in after_rss_alone
+            ]
+        if case == BASE:
+            # At the power that the rules in force already allow it.
+            questions[_UNDER_CURRENT] = [
+                Question(w / 1000, before) for w in powers.current_w[:, row].tolist()
+            ]
     return questions
 
 
@@ -72,18 +82,18 @@ def _reaches_community(audience: Audience, plan: ServicePlan) -> Array | float:
     if community is None:
         return np.nan
     towns, ids = _towns_among(audience, plan)
-    return audience.hears("alone")[towns[ids == community]].any(axis=0).astype(float)
+    return audience.hears(_ALONE)[towns[ids == community]].any(axis=0).astype(float)
 
 
 def _gain(audience: Audience, period: str, plan: ServicePlan) -> Gain:
     channel, row, air, _ = audience.service
-    new_people = audience.people_beyond("today")
+    new_people = audience.people_beyond(dict.fromkeys((_ALONE, _TOGETHER, _UNDER_CURRENT), _TODAY))
     gain = Gain(
-        power_w=channel_powers(channel, period, plan).power_w[:, row],
-        population_before=audience.people("today"),
-        population_alone=new_people["alone"],
-        population_together=new_people["together"],
-        population_under_current=new_people["under current"],
+        power_w=channel_powers(channel, period, plan, BASE).alone_w[:, row],
+        population_before=audience.people(_TODAY),
+        population_alone=new_people[_ALONE],
+        population_together=new_people[_TOGETHER],
+        population_under_current=new_people[_UNDER_CURRENT],
     )
     if period == "night":
         nifs_mv_m = audience.reach.site_limit_mv_m[:, AT_50_PCT]
@@ -91,20 +101,36 @@ def _gain(audience: Audience, period: str, plan: ServicePlan) -> Gain:
             nif_mv_m=nifs_mv_m[air.usual.before], nif_together_mv_m=nifs_mv_m[air.usual.after]
         )
     if plan.detail:
-        new_km2 = audience.land_beyond_km2("today", "alone", "together")
+        new_km2 = audience.land_beyond_km2(_TODAY, _ALONE, _TOGETHER)
         gain = gain._replace(
-            area_alone_km2=new_km2["alone"],
-            area_together_km2=new_km2["together"],
+            area_alone_km2=new_km2[_ALONE],
+            area_together_km2=new_km2[_TOGETHER],
             reaches_community=_reaches_community(audience, plan),
         )
     return gain
 
 
 def _loss(audience: Audience) -> Loss:
-    by_rss_alone = audience.people("unchanged, RSS alone")
+    by_rss_alone = audience.people(("unchanged, RSS alone", BASE))
     return Loss(
-        audience.people("today"), audience.people("unchanged"), by_rss_alone if len(by_rss_alone) else np.nan
+        audience.people(_TODAY),
+        audience.people(("unchanged", BASE)),
+        by_rss_alone if len(by_rss_alone) else np.nan,
     )
+
+
+def _in_every_case(audience: Audience, plan: ServicePlan) -> Chunk:
+    cases, service = plan.case_names, audience.service
+    new = audience.people_beyond(
+        {(how, case): ("today", case) for how in ("alone", "together") for case in cases}
+    )
+    people = {
+        f"population_{how}": np.array([new[how, case] for case in cases]) for how in ("alone", "together")
+    }
+    before = np.array([audience.people(("today", case)) for case in cases])
+    if _is_protected_class_b(service.channel, service.row):
+        people["population_lost"] = before - [audience.people(("unchanged", case)) for case in cases]
+    return audience_case_chunk(service, plan, population_before=before, **people)
 
 
 def _towns_among(audience: Audience, plan: ServicePlan) -> tuple[Array, Array]:
@@ -116,7 +142,7 @@ def _towns_among(audience: Audience, plan: ServicePlan) -> tuple[Array, Array]:
 def _town_chunk(audience: Audience, period: str, plan: ServicePlan) -> Chunk:
     """The towns newly served."""
     channel, (towns, ids) = audience.service.channel, _towns_among(audience, plan)
-    town, scenario = np.nonzero(audience.hears("alone")[towns] & ~audience.hears("today")[towns])
+    town, scenario = np.nonzero(audience.hears(_ALONE)[towns] & ~audience.hears(_TODAY)[towns])
     return chunk(
         "town_gains",
         town_id=ids[town],
@@ -124,7 +150,7 @@ def _town_chunk(audience: Audience, period: str, plan: ServicePlan) -> Chunk:
         frequency_khz=channel.frequency_khz,
         scenario=Coded(scenario, plan.names),
         period=period,
-        served_together=audience.hears("together")[towns[town], scenario],
+        served_together=audience.hears(_TOGETHER)[towns[town], scenario],
     )
 
 
@@ -140,7 +166,7 @@ def _stacked(
 
 
 def gain_chunks(channel: Channel, period: str, plan: ServicePlan) -> list[Chunk]:
-    """One channel's rows of `service_gains`, `class_b_impact`, `town_gains` and `served`."""
+    """One channel's rows of `service_gains`, `class_b_impact`, `audience_cases`, `town_gains` and `served`."""
     rows, count = station_rows(channel, period, "BCD").tolist(), len(plan.names)
     if not rows:
         return []
@@ -154,8 +180,12 @@ def gain_chunks(channel: Channel, period: str, plan: ServicePlan) -> list[Chunk]
         if _is_protected_class_b(channel, row):
             losses[row] = _loss(audience)
         if period == "night":
-            hears = audience.hears("today", "together")
-            chunks += served_chunks(channel, Kind.local_primary, audience.places, hears)
+            trials = [
+                audience.trials_of["today", case] + audience.trials_of["together", case]
+                for case in air.by_case
+            ]
+            chunks += served_chunks(audience, Kind.local_primary, trials)
+            chunks += [_in_every_case(audience, plan)] if plan.detail and row in gains else []
         if plan.detail:
             chunks.append(_town_chunk(audience, period, plan))
 

@@ -1,13 +1,14 @@
 """What the service study is asked, and the powers that it starts from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
+from am_engine.case import BASE, Case, load_case
 from am_engine.compiled import Array
 from am_engine.places import Places
 from am_engine.scenario import Countries, Scenario, load_scenario
@@ -27,10 +28,19 @@ class ServiceQuestion:
     counts_first_adjacent: bool = True
     foreign_countries: Countries = "all"
     detail: bool = True
+    cases: Sequence[Case] = field(default_factory=lambda: (load_case(BASE),))  # `base` first
 
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(scenario.name for scenario in self.scenarios)
+
+    @property
+    def case_names(self) -> tuple[str, ...]:
+        return tuple(case.name for case in self.cases)
+
+    def cases_in(self, period: str) -> tuple[str, ...]:
+        """Cases are worked at night only."""
+        return self.case_names if period == "night" else (BASE,)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,17 +54,27 @@ class ServicePlan(ServiceQuestion):
         return load_scenario("current")
 
     @cached_property
-    def yardstick(self) -> RssMethod:
-        """One method before and after, so that a change of method never shows as a change of service."""
+    def yardsticks(self) -> dict[str, RssMethod]:
+        """By case, one method before and after, so that a change of method never shows as a change of service."""
         who = self.in_force.interferers.model_copy(update={"foreign_countries": self.foreign_countries})
-        return replace(coverage_method(self.in_force), interferers=who)
+        in_force = self.in_force.model_copy(update={"interferers": who})
+        usual, methods = coverage_method(in_force), {}
+        for case in self.cases:
+            # A case may change who counts, but not the ratios or the exclusion.
+            theirs = coverage_method(case.applied_to(in_force))
+            methods[case.name] = replace(
+                usual,
+                screen=theirs.screen.for_service,
+                counts_unknown_patterns=theirs.counts_unknown_patterns,
+            )
+        return methods
 
     @cached_property
     def powers_by_channel(self) -> dict[tuple[object, ...], dict[str, Array]]:
-        """The columns of `powers`, with each scenario as its index, by frequency and period."""
+        """The columns of `powers`, with each scenario as its index, by frequency, period and case."""
         index = pl.col("scenario").replace_strict(self.names, range(len(self.names)), default=None)
         indexed = self.powers.with_columns(index).drop_nulls("scenario")
-        groups = indexed.partition_by("frequency_khz", "period", as_dict=True, include_key=False)
+        groups = indexed.partition_by("frequency_khz", "period", "case_name", as_dict=True, include_key=False)
         return {key: {column.name: column.to_numpy() for column in group} for key, group in groups.items()}
 
 
@@ -63,6 +83,7 @@ class Powers(NamedTuple):
 
     licensed_w: Array
     power_w: Array
+    alone_w: Array
     usable_w: Array
     current_w: Array
     rss_alone_w: Array
@@ -75,11 +96,11 @@ def station_rows(channel: Channel, period: str, classes: str) -> Array:
 
 
 @shared
-def channel_powers(channel: Channel, period: str, plan: ServicePlan) -> Powers:
+def channel_powers(channel: Channel, period: str, plan: ServicePlan, case: str) -> Powers:
     licensed_w = channel.power_w * (channel.period == period)
     columns = {name: np.tile(licensed_w, (len(plan.names), 1)) for name in POWER_COLUMNS}
     columns["interfering_mv_m"][:] = np.nan
-    if found := plan.powers_by_channel.get((channel.frequency_khz, period)):
+    if found := plan.powers_by_channel.get((channel.frequency_khz, period, case)):
         rows = station_rows(channel, period, "ABCD")
         where = found["scenario"], rows[np.searchsorted(channel.facility_id[rows], found["facility_id"])]
         for name, values in columns.items():

@@ -2,17 +2,19 @@
 
 from collections.abc import Sequence
 from enum import IntEnum
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
+from am_engine.case import BASE
 from am_engine.compiled import Array, kernel
 from am_engine.places import PEOPLE, Places
-from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, chunk
+from am_engine.studies.service.audience import Audience
 
-_SCENARIOS_A_WORD = 62
+_BITS_A_WORD = 63
 NET_COLUMNS = (
     *("population", "gain_any_primary", "lose_any_primary", "gain_first_primary", "gain_second_primary"),
     *("lose_only_primary", "lose_any_secondary", "no_primary_before", "no_primary_after"),
@@ -26,6 +28,14 @@ class Kind(IntEnum):
     class_a_secondary = 2
 
 
+class Served(NamedTuple):
+    """One word of the table `served`."""
+
+    place: Array
+    bits: Array
+    kind: Array
+
+
 class Counts(NamedTuple):
     """Numbers of services, by kind and place."""
 
@@ -35,30 +45,51 @@ class Counts(NamedTuple):
     lost: Array
 
 
-def served_chunks(channel: Channel, kind: Kind, places: Array, hears: Array) -> list[Chunk]:
-    """Who has one night service. `hears` is by place, then today and each scenario; so are the `bits`."""
-    chunks = []
-    for word, start in enumerate(range(1, hears.shape[1], _SCENARIOS_A_WORD)):
-        columns = np.column_stack([hears[:, 0], hears[:, start : start + _SCENARIOS_A_WORD]])
-        bits = columns @ (1 << np.arange(columns.shape[1]))
+@cache
+def _words(cases: int, scenarios: int) -> list[list[int]]:
+    """The trials, counted through every case, behind each word's bits. A scenario shares a word with its today."""
+    words: list[list[int]] = [[]]
+    for today in range(0, cases * (scenarios + 1), scenarios + 1):
+        for column in range(today + 1, today + scenarios + 1):
+            if len(words[-1]) + 2 > _BITS_A_WORD:
+                words.append([])
+            words[-1] += [column] if today in words[-1] else [today, column]
+    return words
+
+
+@kernel
+def _as_bits(is_served: Array, trials: Array) -> Array:
+    bits = np.zeros(len(is_served), np.int64)
+    for row in range(len(is_served)):
+        for bit, trial in enumerate(trials):
+            bits[row] |= np.int64(is_served[row, trial]) << bit
+    return bits
+
+
+def served_chunks(audience: Audience, kind: Kind, trials_by_case: Sequence[Sequence[int]]) -> list[Chunk]:
+    """Who has one night service, as bits. Each case's trials are today's and then each scenario's."""
+    trials, chunks = np.array(trials_by_case), []
+    for word, columns in enumerate(_words(len(trials), trials.shape[1] - 1)):
+        bits = _as_bits(audience.found.is_served, trials.ravel()[columns])
         chunks.append(
             chunk(
                 "served",
-                place=places[bits > 0].astype(np.int32),
+                place=audience.places[bits > 0].astype(np.int32),
                 bits=bits[bits > 0],
                 word=np.int16(word),
                 service=np.int8(kind),
-                frequency_khz=np.int16(channel.frequency_khz),
+                frequency_khz=np.int16(audience.service.channel.frequency_khz),
             )
         )
     return chunks
 
 
 @kernel
-def _count(place: Array, bits: Array, kind: Array, bit: int, places: int) -> Counts:
+def _count(served: Served, today_bit: int, after_bit: int, places: int) -> Counts:
+    place, bits, kind = served
     before, after, gained, lost = np.zeros((4, 3, places), np.int16)
     for k in range(len(place)):
-        had, has, where = bits[k] & 1, bits[k] >> bit & 1, (kind[k], place[k])
+        had, has, where = bits[k] >> today_bit & 1, bits[k] >> after_bit & 1, (kind[k], place[k])
         before[where] += had
         after[where] += has
         gained[where] += has > had
@@ -97,18 +128,22 @@ def _people_by_area(counted: Array, population: Array, area: Array, areas: int) 
     return people
 
 
-def net_by_area(served: pl.DataFrame, places: Places, scenario_names: Sequence[str]) -> pl.DataFrame:
-    """`NET_COLUMNS` for each scenario and each `key` of the places that have people."""
+def net_by_area(
+    served: pl.DataFrame, places: Places, scenario_names: Sequence[str], case_names: Sequence[str] = (BASE,)
+) -> pl.DataFrame:
+    """`NET_COLUMNS` for each case, each scenario and each `key` of the places that have people."""
     is_people, population = places.grid_kind == PEOPLE, places.fine.population
     keys = np.unique(places.grid_key[is_people])
     area, parts = np.searchsorted(keys, places.grid_key) * is_people, []
-    for k, name in enumerate(scenario_names):
-        word, offset = divmod(k, _SCENARIOS_A_WORD)
-        if offset == 0:
-            place, bits, kind = map(np.array, served.filter(word=word).select("place", "bits", "service"))
-        facts = _facts(_count(place, bits, kind, offset + 1, len(population)))
-        people = {
-            column: _people_by_area(fact, population, area, len(keys)) for column, fact in facts.items()
-        }
-        parts.append(pl.DataFrame(people).with_columns(key=keys, scenario=pl.lit(name)))
+    for word, columns in enumerate(_words(len(case_names), len(scenario_names))):
+        found = Served(*map(np.array, served.filter(word=word).select("place", "bits", "service")))
+        for bit, column in enumerate(columns):
+            case, after = divmod(column, len(scenario_names) + 1)
+            if after:
+                facts = _facts(_count(found, columns.index(column - after), bit, len(population)))
+                people = {
+                    name: _people_by_area(fact, population, area, len(keys)) for name, fact in facts.items()
+                }
+                names = {"scenario": pl.lit(scenario_names[after - 1]), "case_name": pl.lit(case_names[case])}
+                parts.append(pl.DataFrame(people).with_columns(key=keys, **names))
     return pl.concat(parts)

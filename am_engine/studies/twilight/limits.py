@@ -7,6 +7,7 @@ import numpy as np
 
 from am_engine.compiled import Array
 from am_engine.diurnal import Clock, factor_table, twilight_powers
+from am_engine.skywave import DOMESTIC_10, SkywaveTarget
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.night.limits import RULE_NAMES, Rule
@@ -23,6 +24,7 @@ class Target(NamedTuple):
     owners: Array
     allowed_mv_m: Array
     basis: Array
+    curve: int = DOMESTIC_10
 
     def only_for(self, applies: Array) -> "Target":
         """The same target, owed by some of the stations."""
@@ -66,7 +68,8 @@ def tightest(
     )
     best = Limit(*(np.broadcast_to(value, times_utc_h.shape) for value in flat_limit(np.inf, "power_cap")))
     for target in targets:
-        found = twilight_powers(channel.emitters, rows, target.points, target.allowed_mv_m, clock)
+        points = SkywaveTarget(target.points, target.allowed_mv_m, target.curve)
+        found = twilight_powers(channel.emitters, rows, points, clock)
         limit = Limit(
             power_w=found.power_w,
             facility_id=channel.facility_id[target.owners[found.point_index]],

@@ -10,26 +10,35 @@ from am_engine.scenario import Scenario
 from am_engine.stations import Basis
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.interference import RssMethod, foreign_method, nif_mv_m, rss_at_sites
+from am_engine.studies.common.interference import (
+    RssMethod,
+    foreign_method,
+    nif_mv_m,
+    rss_at_sites,
+    rss_method,
+)
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night.limits import ONE_DB, Rule
-from am_engine.studies.night.protections import foreign_rows, protected_rows
+from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.rules import Contour, RssProtection, allowed_contribution_mv_m
+from am_engine.studies.night.treaty import co_channel_owed
 from am_engine.studies.twilight.limits import Target
 
 CLASS_A_MV_M, _CLASS_A_DAY_MV_M, _RATIO = 0.5, 0.1, 20.0
 
 
 def _at_contour(pairs: Pairs, rule: Rule, contour: Contour, allowed_mv_m: float) -> Target:
-    """One field all along one station's contour. A station inside a US one is allowed none."""
+    """One field all along one station's contour. A station inside it is allowed none."""
     channel, (row,) = pairs.channel, pairs.protected.tolist()
     area = protected_area(channel, row, contour.kind, contour.level_mv_m)
     is_inside = enclosed(channel.emitters.frames, row, area.radii_km, channel.sites[pairs.studied])
-    allowed = np.where(is_inside & channel.is_us[row], 0.0, allowed_mv_m)[:, None].repeat(
-        len(area.edge), axis=1
-    )
+    allowed = np.where(is_inside, 0.0, allowed_mv_m)[:, None].repeat(len(area.edge), axis=1)
     basis = np.broadcast_to(channel.basis[row], allowed.shape)
     return Target(rule, area.edge, np.full(len(area.edge), row), allowed, basis)
+
+
+def _rss_basis(basis: Array, allowed_mv_m: Array, high_mv_m: Array) -> Array:
+    return np.where(high_mv_m**2 > ONE_DB * allowed_mv_m**2, Basis.assumed_pattern, basis)
 
 
 def _by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Target:
@@ -39,8 +48,7 @@ def _by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Target:
     allowed_mv_m, high_mv_m = (
         allowed_contribution_mv_m(each, protection) / method.co_channel_ratio for each in (existing, counted)
     )
-    basis = np.maximum(existing.basis, channel.basis[pairs.protected])
-    basis[high_mv_m**2 > ONE_DB * allowed_mv_m**2] = Basis.assumed_pattern
+    basis = _rss_basis(np.maximum(existing.basis, channel.basis[pairs.protected]), allowed_mv_m, high_mv_m)
     return Target(rule, channel.sites[pairs.protected], pairs.protected, allowed_mv_m, basis)
 
 
@@ -49,25 +57,25 @@ def _against_one(channel: Channel, rows: Array, row: int) -> Pairs:
 
 
 def _class_a_method(scenario: Scenario) -> RssMethod:
-    return RssMethod(50, _RATIO, 0, scenario.interferers)
+    return rss_method(scenario, 50, _RATIO)
 
 
 def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
-    """(f)(2) and (f)(4), and foreign Class A stations, all by the estimate used at night."""
-    rules = scenario.foreign
-    contour = Contour("skywave", rules.class_a_contour_mv_m)
-    allowed_mv_m = contour.level_mv_m / rules.co_channel_ratio
-    for row in foreign_rows(channel, True, scenario):
-        yield _at_contour(_against_one(channel, rows, row), Rule.foreign_class_a, contour, allowed_mv_m)
-    if pairs := Pairs(channel, rows, channel, foreign_rows(channel, False, scenario)):
-        yield _by_rss(pairs, Rule.foreign_rss, RssProtection(foreign_method(scenario), rules.floor_mv_m))
+    """(f)(2) and (f)(4), and foreign Class A stations: the treaty's night protection, under the diurnal factors."""
+    for pairs, owed in co_channel_owed(channel, rows, scenario.foreign, foreign_method(scenario)):
+        points, allowed_mv_m, curve = owed.target
+        owners = pairs.protected.repeat(len(points) // len(pairs.protected))
+        basis = np.broadcast_to(channel.basis[owners], allowed_mv_m.shape)
+        if owed.existing is not None and owed.high_mv_m is not None:
+            basis = _rss_basis(np.maximum(basis, owed.existing.basis), allowed_mv_m, owed.high_mv_m)
+        yield Target(owed.rule, points, owners, allowed_mv_m, basis, curve)
 
 
 def class_b_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
     """(f)(2), (f)(5) and (f)(7): after sunset only."""
     rules = scenario.twilight
     if pairs := Pairs(channel, rows, channel, protected_rows(channel, "B")):
-        method = RssMethod(rules.class_b_exclusion_pct, _RATIO, 0, scenario.interferers)
+        method = rss_method(scenario, rules.class_b_exclusion_pct, _RATIO)
         yield _by_rss(pairs, Rule.class_b_rss, RssProtection(method, rules.class_b_floor_mv_m))
 
 

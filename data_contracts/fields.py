@@ -166,6 +166,24 @@ _CASES = [
         "The treaty limit set by co-channel Canadian and Mexican Class A stations",
     ),
     _number("neighbour_class_b_c_limit_w", "The same, by their Class B and C stations"),
+    _flag("neighbour_class_a_is_directional", "One of those Class A stations is directional"),
+    _flag("neighbour_class_b_c_is_directional", "One of those Class B and C stations is directional"),
+    _number("lowest_w", "The lowest `proposed_w` of any case; NULL if no case was worked, as for a sweep"),
+    _number("highest_w", "The highest `proposed_w` of any case"),
+    _text("lowest_case", "The case that gives `lowest_w`"),
+    _text("highest_case", "The case that gives `highest_w`"),
+    _flag(
+        "gains_in_every_case", "Each case gives it 1 W or more over what the rules in force do in that case"
+    ),
+    _flag("gains_in_some_case", "At least one case does"),
+    _number("older_rule_to_licence", "`older_rule_w` divided by the licensed power"),
+    _number("median_older_rule_to_licence", "Median of `older_rule_to_licence`"),
+    _number("older_rule_within_3_db_pct", "Share with `older_rule_w` from half to twice the licence", 0, 100),
+    _text("protected_class", "Class of the protected stations", "A", "B or C"),
+    _number("limit_over_licence_db", "How far the limit lies above the licensed power", None),
+    _number("median_over_licence_db", "Median of `limit_over_licence_db`", None),
+    _whole("stations_within", "Stations whose limit is within 1 dB of the licence"),
+    _whole("stations_under", "Stations whose limit is over 1 dB under the licence"),
 ]
 
 _OTHER_PERIODS = [

@@ -37,7 +37,8 @@ NIGHT_CASES = table(
 BACKTEST_LIMITS = table(
     "backtest_limits",
     "One row a Class D station with night power: more limits to hold against its licence; see `night_backtest`",
-    "facility_id call_sign frequency_khz older_rule_w neighbour_class_a_limit_w? neighbour_class_b_c_limit_w? caveat?",
+    """facility_id call_sign frequency_khz older_rule_w neighbour_class_a_limit_w? neighbour_class_a_is_directional
+    neighbour_class_b_c_limit_w? neighbour_class_b_c_is_directional caveat?""",
     key="facility_id",
 )
 

@@ -12,7 +12,8 @@ VIEWS = (
         "One row a station and proposal: night power now and as proposed. A licence is never cut back",
         """facility_id call_sign scenario is_daytimer current_w proposed_w gain_w basis gains power_band
         proposed_high_w licensed_night_w? binding_call_sign? binding_rule frequency_khz channel_type
-        station_class city? state? caveat?""",
+        station_class city? state? caveat? lowest_w? highest_w? gains_in_every_case? gains_in_some_case?
+        lowest_case? highest_case?""",
         basis="The weaker basis of the two answers",
     ),
     table(
@@ -24,12 +25,28 @@ VIEWS = (
         "night_backtest",
         "One row a Class D station with night power: the limit under the rules in force against its licence",
         """facility_id call_sign frequency_khz channel_type licensed_night_w permitted_w class_a_limit_w?
-        limit_to_licence class_a_limit_to_licence? is_clean_case binding_call_sign? binding_rule basis caveat?""",
+        limit_to_licence class_a_limit_to_licence? is_clean_case binding_call_sign? binding_rule basis caveat?
+        directional older_rule_w? older_rule_to_licence?""",
     ),
     table(
         "night_backtest_summary",
         "`night_backtest` by channel type and basis",
-        "channel_type basis stations median_limit_to_licence within_25_pct within_3_db_pct under_half_pct caveat?",
+        """channel_type basis stations median_limit_to_licence within_25_pct within_3_db_pct under_half_pct caveat?
+        median_older_rule_to_licence? older_rule_within_3_db_pct?""",
+    ),
+    table(
+        "treaty_backtest",
+        "One row a non-directional Class D night licence and class of co-channel Canadian or Mexican station: the "
+        "treaty limit against the licence",
+        """facility_id call_sign frequency_khz protected_class licensed_night_w limit_w limit_over_licence_db
+        is_clean_case caveat?""",
+        is_clean_case="None of those stations is directional",
+    ),
+    table(
+        "treaty_backtest_summary",
+        "`treaty_backtest` by class, and by whether any of the protected stations is directional",
+        "protected_class is_clean_case stations stations_within stations_under median_over_licence_db caveat?",
+        is_clean_case="None of the protected stations is directional",
     ),
     table(
         "power_gains",

@@ -34,6 +34,10 @@ def backtest_chunks(channel: Channel, in_force: Scenario) -> list[Chunk]:
     if not wanted.any():
         return []
     answer = night_answer(channel, rows, in_force)
+    abroad = (
+        channel.operations[row] for row in channel.foreign_rows("night", in_force.interferers.merge_within_km)
+    )
+    arrays = [station for station in abroad if station.directional and station.country in NEIGHBOURS]
     return [
         chunk(
             "backtest_limits",
@@ -42,5 +46,7 @@ def backtest_chunks(channel: Channel, in_force: Scenario) -> list[Chunk]:
             older_rule_w=night_answer(channel, rows, _as_before_1991(in_force)).permitted_w[wanted],
             neighbour_class_a_limit_w=_neighbours_limit_w(channel, answer, Rule.foreign_class_a)[wanted],
             neighbour_class_b_c_limit_w=_neighbours_limit_w(channel, answer, Rule.foreign_rss)[wanted],
+            neighbour_class_a_is_directional=any(station.station_class == "A" for station in arrays),
+            neighbour_class_b_c_is_directional=any(station.station_class != "A" for station in arrays),
         )
     ]

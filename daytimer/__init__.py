@@ -50,7 +50,7 @@ _HOMES = {
     "daytimer._query": ("connect", "sql"),
     "daytimer._run": ("run",),
     "daytimer._what_if": ("WhatIf", "what_if"),
-    "flows.run": ("Outcome",),
+    "flows.request": ("Outcome",),
     "ingest.files": ("InputError",),
     "warehouse.store": ("WarehouseError",),
 }
@@ -73,7 +73,7 @@ if _typing.TYPE_CHECKING:
     from daytimer._query import connect, sql
     from daytimer._run import run
     from daytimer._what_if import WhatIf, what_if
-    from flows.run import Outcome
+    from flows.request import Outcome
     from ingest.files import InputError
     from warehouse.store import WarehouseError
 

@@ -2,18 +2,14 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from am_engine import cases_with
 from daytimer._arguments import data_folder, one_or_many
-from flows.request import RunRequest, scenarios_for
+from flows.request import Outcome, RunRequest, scenarios_for
 from flows.steps.console import warn
 from flows.steps.settings import load_settings
 from ingest.files import InputError
 from ingest.recognise import find_sources
-
-if TYPE_CHECKING:
-    from flows.run import Outcome
 
 
 def run(
@@ -28,7 +24,7 @@ def run(
     allow_drop: bool = False,
     force: bool = False,
     dask: str | None = None,
-) -> "Outcome":
+) -> Outcome:
     """Read, validate and study the stations, and publish the warehouse. Nothing is downloaded.
 
     Progress and warnings go to standard error. If the run fails, the last warehouse stands.

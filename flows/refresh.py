@@ -8,8 +8,8 @@ from prefect.settings import PREFECT_API_URL
 from prefect.types.entrypoint import EntrypointType
 
 from flows.exhibit import exhibits_flow
-from flows.request import RunRequest
-from flows.run import Outcome, run_locked
+from flows.request import Outcome, RunRequest
+from flows.run import run_locked
 from flows.steps.console import warn
 from flows.steps.settings import UserSettings, load_settings
 from flows.tasks import step

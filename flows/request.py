@@ -1,4 +1,4 @@
-"""What a run was asked to do, checked before anything slow starts."""
+"""What a run was asked to do, checked before anything slow starts, and how it ended."""
 
 import shlex
 from collections.abc import Sequence
@@ -72,6 +72,25 @@ class RunRequest:
         if self.listenable_mv_m:
             words += ["--listenable", f"{self.listenable_mv_m:g}"]
         return shlex.join(words)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """How a run or a refresh ended.
+
+    Attributes
+    ----------
+    warehouse : Path
+        The DuckDB file.
+    published : bool
+        False when nothing had changed, so that the last run stands.
+    is_stale : bool
+        True when a refresh could not renew a source.
+    """
+
+    warehouse: Path
+    published: bool
+    is_stale: bool = False
 
 
 def scenarios_for(names_or_files: Sequence[str]) -> list[Scenario]:

@@ -1,6 +1,5 @@
 """The main flow: ingest, validate, study, check, publish."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from prefect import flow
@@ -11,7 +10,7 @@ from data_contracts import expectations
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from flows.batches import batch_runner
-from flows.request import RunRequest, scenarios_for
+from flows.request import Outcome, RunRequest, scenarios_for
 from flows.steps.channel_cache import ChannelCache
 from flows.steps.console import Report, progress, warn
 from flows.steps.fingerprint import run_fingerprint
@@ -30,25 +29,6 @@ from ingest.recognise import Found, find_sources
 from warehouse.history import previous_tables
 from warehouse.publish import publish, writer_lock
 from warehouse.store import warehouse_path
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """How a run or a refresh ended.
-
-    Attributes
-    ----------
-    warehouse : Path
-        The DuckDB file.
-    published : bool
-        False when nothing had changed, so that the last run stands.
-    is_stale : bool
-        True when a refresh could not renew a source.
-    """
-
-    warehouse: Path
-    published: bool
-    is_stale: bool = False
 
 
 @flow(name="daytimer-run", persist_result=False)

@@ -1,5 +1,6 @@
 """The flow that studies a grid of scenarios on the published run's inputs, and adds them to the warehouse."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from prefect import flow
@@ -55,6 +56,7 @@ def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None) -> str
 
         report("Checking the results", 0.8)
         circumstances = circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz))
+        circumstances = replace(circumstances, joins_earlier_run=run.is_of_earlier_format)
         results = step(validate_results)(without_current(tables), circumstances)
 
         report("Publishing", 0.95)

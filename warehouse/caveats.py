@@ -11,6 +11,9 @@ FOREIGN_CAVEAT = (
     "the treaty limit is by the Region 2 agreement, which stands in for the bilateral ones and NARBA"
 )
 NO_STATUS_CAVEAT = "no source gives the foreign notifications' statuses, so objected and cancelled ones count"
+EARLIER_RUN_CAVEAT = (
+    "gains are measured from a run by an earlier daytimer, whose methods differ, so run again first"
+)
 TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"
 NARROWED_CAVEAT = "counts only the studied frequencies"
 NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
@@ -27,6 +30,7 @@ class Circumstances:
     lacks_patterns: bool = False
     is_partial: bool = False
     lacks_statuses: bool = False
+    joins_earlier_run: bool = False
 
 
 def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
@@ -35,6 +39,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
     applies = {
         SAMPLE_CAVEAT: run.is_sample,
         PARTIAL_CAVEAT: run.is_partial and not run.is_sample,
+        EARLIER_RUN_CAVEAT: run.joins_earlier_run,
         TOWNS_CAVEAT: run.counts_towns and counts_people,
         NARROWED_CAVEAT: run.is_narrowed and is_total,
         NO_TOWERS_CAVEAT: run.lacks_patterns and is_total,

@@ -4,7 +4,8 @@ from pathlib import Path
 
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
-from warehouse.store import SQL_FOLDER, Connection, open_warehouse, warehouse_path
+from warehouse.layout import SQL_FOLDER
+from warehouse.store import Connection, open_warehouse, warehouse_path
 
 KEPT = ("runs", "run_headlines", "change_history")
 # The previous run's side of `changes`.

@@ -12,9 +12,9 @@ import filelock
 from data_contracts.catalogue import TABLES
 from data_contracts.frames import Frames
 from data_contracts.schema import Table
-from data_contracts.views import VIEWS
 from warehouse.history import carry_over
-from warehouse.store import OFFLINE, SQL_FOLDER, Connection, WarehouseError, quoted, warehouse_path
+from warehouse.layout import lay_out
+from warehouse.store import OFFLINE, Connection, WarehouseError, quoted, warehouse_path
 
 _DRAFT_NAME = "daytimer.building"
 
@@ -73,6 +73,9 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
             # DuckDB 1.5 cannot open 2.0's default storage.
             connection.execute(f"ATTACH {quoted(draft)} AS daytimer (STORAGE_VERSION 'v1.5.0'); USE daytimer")
             connection.begin()
+            lay_out(connection)
+            connection.commit()
+            connection.begin()
             yield connection
             connection.commit()
             connection.execute("CHECKPOINT daytimer")
@@ -87,13 +90,7 @@ def publish(data_dir: Path, frames: Frames, previous: Frames | None = None) -> P
     """Replace the warehouse with these tables, whole or not at all. Hold `writer_lock` around it."""
     with _draft(data_dir, as_copy=False) as connection:
         for table in TABLES:
-            connection.execute(";".join([table.ddl, *table.comments("TABLE")]))
             _insert(connection, table, frames)
-        connection.execute((SQL_FOLDER / "macros.sql").read_text(encoding="utf-8"))
-        for view in VIEWS:
-            query = (SQL_FOLDER / "views" / f"{view.name}.sql").read_text(encoding="utf-8")
-            connection.execute(f"CREATE VIEW {view.name} AS {query}")
-            connection.execute(";".join(view.comments("VIEW")))
         carry_over(connection, previous or {})
     return warehouse_path(data_dir)
 

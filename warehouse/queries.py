@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from warehouse.store import SQL_FOLDER
+from warehouse.layout import SQL_FOLDER
 
 
 class Query(NamedTuple):

@@ -1,4 +1,4 @@
-"""Where the warehouse and its SQL live, and how it is opened for reading."""
+"""Where the warehouse lives, and how it is opened for reading."""
 
 import shutil
 import tempfile
@@ -7,14 +7,12 @@ from typing import Any
 
 import duckdb
 
+from warehouse.layout import lacks_columns, lay_out
+
 FILE_NAME = "daytimer.duckdb"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 # DuckDB would otherwise fetch extensions over the network.
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
-
-# A wheel carries sql/ inside this package; a checkout has it beside.
-_HERE = Path(__file__).parent
-SQL_FOLDER = _HERE / "sql" if (_HERE / "sql").is_dir() else _HERE.parent / "sql"
 
 # For ORDER BY: `current` first, then the notice's order, then the user's own.
 SCENARIO_ORDER = "list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario), scenario"
@@ -31,16 +29,39 @@ def warehouse_path(data_dir: Path) -> Path:
     return data_dir / FILE_NAME
 
 
+def _attach_read_only(connection: Connection, path: Path | str) -> None:
+    connection.execute(f"ATTACH {quoted(path)} AS daytimer (READ_ONLY); USE daytimer")
+
+
+def _attach_copy(connection: Connection, path: Path) -> None:
+    """Attach a copy that has today's layout, and is gone when the connection closes."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        copy = shutil.copyfile(path, Path(folder, FILE_NAME))
+        connection.execute(f"ATTACH {quoted(copy)} AS daytimer; USE daytimer")
+        if _is_earlier(connection):
+            lay_out(connection)
+        connection.execute("USE memory; DETACH daytimer")
+        _attach_read_only(connection, copy)
+
+
+def _is_earlier(connection: Connection) -> bool:
+    found = latest_run(connection)["format_version"]
+    return found < FORMAT_VERSION or (found == FORMAT_VERSION and lacks_columns(connection))
+
+
 def _attach(connection: Connection, path: Path) -> None:
-    attach = "ATTACH {} AS daytimer (READ_ONLY); USE daytimer"
     try:
-        connection.execute(attach.format(quoted(path)))
+        _attach_read_only(connection, path)
     except duckdb.IOException as error:
         if "lock" not in str(error):
             raise
         # Someone has it open for writing, as DuckDB's own shell does by default; a copy is not locked.
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-            connection.execute(attach.format(quoted(shutil.copy(path, folder))))
+        _attach_copy(connection, path)
+        return
+    # Reading never changes the file, so an earlier release can still open its own.
+    if _is_earlier(connection):
+        connection.execute("USE memory; DETACH daytimer")
+        _attach_copy(connection, path)
 
 
 def open_warehouse(data_dir: Path) -> Connection:
@@ -51,8 +72,8 @@ def open_warehouse(data_dir: Path) -> Connection:
     # Attached, not opened by name: DuckDB would hand back a replaced file that this process still has open.
     connection = duckdb.connect(config=OFFLINE)
     try:
-        _attach(connection, path)
         connection.execute("SET enable_progress_bar = false")
+        _attach(connection, path)
         found = latest_run(connection)["format_version"]
     except duckdb.Error as error:
         connection.close()

@@ -9,7 +9,7 @@ from pathlib import Path
 from am_engine import Case, Scenario
 from flows.steps.settings import UserSettings
 from ingest.recognise import Found
-from warehouse.store import SQL_FOLDER
+from warehouse.layout import SQL_FOLDER
 
 
 def digest(*parts: object) -> str:

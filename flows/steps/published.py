@@ -7,7 +7,7 @@ from am_engine import Scenario
 from data_contracts.frames import Frames
 from flows.steps.settings import Service
 from warehouse.history import stored_inputs
-from warehouse.store import SCENARIO_ORDER, Connection, latest_run, open_warehouse, rows
+from warehouse.store import FORMAT_VERSION, SCENARIO_ORDER, Connection, latest_run, open_warehouse, rows
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,7 @@ class PublishedRun:
     narrowed_to_khz: tuple[int, ...]  # empty if every channel was studied
     service: Service
     citations: dict[str, str]  # of every scenario in the warehouse, swept ones too, by name
+    is_of_earlier_format: bool
 
 
 def published_run(data_dir: Path) -> PublishedRun:
@@ -30,6 +31,7 @@ def published_run(data_dir: Path) -> PublishedRun:
         narrowed_to_khz=tuple(map(int, run["frequencies"].split(","))) if run["frequencies"] else (),
         service=Service.model_validate_json(run["service_settings"]),
         citations={row["scenario"]: row["citation"] for row in scenarios},
+        is_of_earlier_format=run["format_version"] < FORMAT_VERSION,
     )
 
 

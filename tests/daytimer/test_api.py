@@ -23,7 +23,7 @@ heavy = {"duckdb", "polars", "numba", "matplotlib", "prefect", "great_expectatio
 def loaded(): print(*sorted(heavy & set(sys.modules)))
 dir(daytimer), daytimer.__version__, loaded()
 daytimer.sql("net_change", sys.argv[1]), loaded()
-[getattr(daytimer, name) for name in daytimer.__all__ if name != "Outcome"], loaded()"""
+[getattr(daytimer, name) for name in daytimer.__all__], loaded()"""
     printed = subprocess.check_output([sys.executable, "-c", script, sample_dir], text=True)
     assert printed.splitlines() == ["", "duckdb polars", "duckdb matplotlib numba polars"]
 

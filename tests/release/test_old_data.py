@@ -4,9 +4,12 @@ import json
 import tarfile
 from pathlib import Path
 
+import duckdb
 import pypdf
 import pytest
 
+from data_contracts.catalogue import TABLES
+from data_contracts.views import VIEWS
 from daytimer import connect, sql
 from ingest.builtin import SAMPLE
 from tests.release import surface
@@ -42,6 +45,18 @@ def test_every_table_and_view_holds_what_the_release_stored(old_dir):
         assert types.items() <= columns[table].items(), table
 
 
+def test_it_reads_with_todays_layout_and_is_not_changed(old_dir):
+    (old_dir / "daytimer.duckdb").chmod(0o444)
+    before = (old_dir / "daytimer.duckdb").read_bytes()
+    with connect(old_dir) as connection:
+        found = {table: list(types) for table, types in surface.columns(connection).items()}
+        with pytest.raises(duckdb.Error, match="read-only"):
+            connection.execute("DELETE FROM stations")
+    assert found == {table.name: table.column_names for table in (*TABLES, *VIEWS)}
+    assert sql("SELECT count(*) > 0, count(lowest_w) FROM night_gains", old_dir).row(0) == (True, 0)
+    assert (old_dir / "daytimer.duckdb").read_bytes() == before
+
+
 def test_stored_values_and_named_queries(daytimer, old_dir):
     for query, values in STORED["values"].items():
         printed = json.loads(daytimer("sql", query, "--format", "json", "--data-dir", old_dir).out)
@@ -73,6 +88,8 @@ def test_a_sweep_adds_to_it(daytimer, old_dir):
         "SELECT scenario FROM sweep_results WHERE sweep IS NOT NULL AND gainers > 0 ORDER BY 1", old_dir
     )
     assert swept["scenario"].to_list() == ["new_1", "old_1", "old_2"]
+    caveats = sql("SELECT caveat FROM night_gains WHERE scenario = 'new_1'", old_dir)["caveat"]
+    assert caveats.str.contains("an earlier daytimer").all()
     assert contents(old_dir, "night_power", "scenario <> 'new_1'") == STORED["tables"]["night_power"]
 
 

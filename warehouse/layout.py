@@ -1,0 +1,47 @@
+"""Gives a DuckDB file today's tables, columns and views: a new file, or one from an earlier release."""
+
+from pathlib import Path
+
+import duckdb
+
+from data_contracts.catalogue import TABLES
+from data_contracts.views import VIEWS
+
+# A wheel carries sql/ inside this package; a checkout has it beside.
+_HERE = Path(__file__).parent
+SQL_FOLDER = _HERE / "sql" if (_HERE / "sql").is_dir() else _HERE.parent / "sql"
+
+
+def _columns(connection: duckdb.DuckDBPyConnection) -> set[tuple[str, str]]:
+    query = """SELECT table_name, column_name FROM duckdb_columns()
+        WHERE database_name = current_database() AND schema_name = 'main' AND NOT internal"""
+    return set(connection.execute(query).fetchall())
+
+
+def lacks_columns(connection: duckdb.DuckDBPyConnection) -> bool:
+    """Whether the file lacks any table, view or column that is declared today."""
+    declared = {(table.name, name) for table in (*TABLES, *VIEWS) for name in table.column_names}
+    return not declared <= _columns(connection)
+
+
+def lay_out(connection: duckdb.DuckDBPyConnection) -> None:
+    """Add what the file lacks, and make the views afresh. No stored value changes.
+
+    A later format only adds: its tables are empty in an earlier file, and its columns NULL.
+    """
+    present = _columns(connection)
+    tables = {table for table, _ in present}
+    for table in TABLES:
+        additions = [
+            f'ALTER TABLE {table.name} ADD COLUMN "{column.name}" {column.field.sql_type}'
+            for column in table.columns
+            if (table.name, column.name) not in present
+        ]
+        connection.execute(
+            ";".join([*(additions if table.name in tables else [table.ddl]), *table.comments("TABLE")])
+        )
+    connection.execute((SQL_FOLDER / "macros.sql").read_text(encoding="utf-8"))
+    for view in VIEWS:
+        query = (SQL_FOLDER / "views" / f"{view.name}.sql").read_text(encoding="utf-8")
+        connection.execute(f"CREATE OR REPLACE VIEW {view.name} AS {query}")
+        connection.execute(";".join(view.comments("VIEW")))

@@ -1,7 +1,7 @@
 """The night rules, one pair of stations at a time: the baseline for speed, and a second opinion.
 
 It keeps each traced station, contour and contribution, as anyone would, but prunes nothing. It takes
-radiation as proportional to the root of power, so it suits single towers.
+radiation as proportional to the root of power, so it suits single towers. Its interferers are `screened`.
 """
 
 import math
@@ -16,6 +16,7 @@ from am_engine.compiled import Array
 from am_engine.ground import US_LAND
 from am_engine.stations import LOCAL_CHANNELS_KHZ, Basis
 from benchmarks.plain_physics import AZIMUTHS_DEG, PlainGroundwave, cells_at, destination, path, skywave_mv_m
+from benchmarks.plain_treaty import PlainTreaty
 
 
 def plain_rss(signals: Sequence[float], exclusion: float) -> tuple[float, float]:
@@ -40,13 +41,21 @@ def merged(operations: Sequence[Operation]) -> list[Operation]:
 class PlainNight:
     def __init__(self, operations: Sequence[Operation], ground: Ground) -> None:
         self.operations, self.ground = operations, ground
-        for name in ("on_air", "groundwave", "area", "skywave_at", "shore"):
+        for name in ("on_air", "counted", "groundwave", "area", "skywave_at", "shore"):
             setattr(self, name, cache(getattr(self, name)))
+        self.treaty = PlainTreaty(ground, self.groundwave)
 
     def on_air(self, frequency_khz: int) -> list[Operation]:
         return merged(
             [o for o in self.operations if o.period == "night" and o.frequency_khz == frequency_khz]
         )
+
+    def counted(self, frequency_khz: int, is_adjacent: bool) -> list[Operation]:
+        def counts(o: Operation) -> bool:
+            return o.station_class != "D" if o.is_us else not is_adjacent and o.country != "CU"
+
+        night = [o for o in self.operations if o.period == "night" and o.frequency_khz == frequency_khz]
+        return [o for o in merged(list(filter(counts, night))) if o.basis != Basis.assumed_pattern]
 
     def groundwave(self, station: Operation) -> PlainGroundwave:
         return PlainGroundwave(self.ground, station)
@@ -54,9 +63,8 @@ class PlainNight:
     def skywave_at(self, station: Operation, wanted: Operation) -> float:
         return float(skywave_mv_m(station, wanted.latitude, wanted.longitude))
 
-    def shore(self, country: int | None) -> Array:
-        land = self.ground.us_land if country is None else self.ground.foreign_countries[country]
-        return shapely.get_coordinates(shapely.segmentize(land.boundary, 0.05))
+    def shore(self) -> Array:
+        return shapely.get_coordinates(shapely.segmentize(self.ground.us_land.boundary, 0.05))
 
     def area(self, wanted: Operation, kind: str, level_mv_m: float) -> tuple[Array, Array, Array]:
         """The contour's radii, and the latitudes and longitudes of the edge of the land inside it."""
@@ -70,12 +78,7 @@ class PlainNight:
             radii_km = np.maximum(radii_km, (reached * (ranges_km + 2)).max(axis=1))
         fine_deg = np.arange(0, 360, 0.5)
         lat, lon = destination(*site, fine_deg, np.interp(fine_deg, AZIMUTHS_DEG, radii_km, period=360))
-        country = None if wanted.is_us else self.ground.country_at(*site)
-        if country is None:
-            on_land = cells_at(self.ground, lat, lon) & US_LAND > 0
-        else:
-            on_land = shapely.contains_xy(self.ground.foreign_countries[country], lon, lat)
-        shore = self.shore(country)
+        on_land, shore = cells_at(self.ground, lat, lon) & US_LAND > 0, self.shore()
         shore = shore[np.abs(shore[:, 1] - site[0]) * 111.18 <= radii_km.max()]
         distance_km, azimuth_deg = path(*site, shore[:, 1], shore[:, 0])
         shore = shore[distance_km <= np.interp(azimuth_deg, AZIMUTHS_DEG, radii_km, period=360)]
@@ -88,7 +91,7 @@ class PlainNight:
         distance_km, azimuth_deg = path(
             wanted.latitude, wanted.longitude, station.latitude, station.longitude
         )
-        if wanted.is_us and distance_km <= np.interp(azimuth_deg, AZIMUTHS_DEG, radii_km, period=360):
+        if distance_km <= np.interp(azimuth_deg, AZIMUTHS_DEG, radii_km, period=360):
             return 0.0
         field_mv_m = skywave_mv_m(station, lat, lon) if sky else self.groundwave(station).field_mv_m(lat, lon)
         return float(station.power_w * (level / ratio / field_mv_m.max()) ** 2)
@@ -99,9 +102,8 @@ class PlainNight:
         signals = [
             self.skywave_at(other, wanted) * ratio
             for offset_khz, ratio in ((0, 20), (-10, adjacent), (10, adjacent))
-            for other in (self.on_air(wanted.frequency_khz + offset_khz) if ratio else ())
+            for other in (self.counted(wanted.frequency_khz + offset_khz, offset_khz != 0) if ratio else ())
             if other.facility_id not in (station.facility_id, wanted.facility_id)
-            and other.basis != Basis.assumed_pattern
         ]
         return plain_rss(signals, exclusion)
 
@@ -116,9 +118,9 @@ class PlainNight:
     def pair_limits_w(self, station: Operation, wanted: Operation, scenario: Scenario) -> list[float]:
         a, b, same = scenario.class_a, scenario.rss, station.frequency_khz == wanted.frequency_khz
         if not wanted.is_us:
-            if same and wanted.station_class == "A":
-                return [self.at_contour_w(station, wanted, "skywave", 0.5, 20, True)]
-            return [self.by_rss_w(station, wanted, 0.5, 0, 1.25)] if same else []
+            return [self.treaty.limit_w(station, wanted, self.counted(wanted.frequency_khz, False))]
+        if abs(station.frequency_khz - wanted.frequency_khz) > 10:
+            return []
         if wanted.station_class == "B" and wanted.frequency_khz not in LOCAL_CHANNELS_KHZ:
             adjacent = b.first_adjacent_ratio * b.counts_first_adjacent
             level = max(
@@ -170,7 +172,7 @@ class PlainNight:
             if station is not own.get("night", own.get("day")):
                 continue
             limits = [max(o.power_w for o in own.values() if o.period != "critical")]
-            for offset_khz in () if frequency_khz in LOCAL_CHANNELS_KHZ else (0, -10, 10):
+            for offset_khz in () if frequency_khz in LOCAL_CHANNELS_KHZ else (0, -10, 10, -20, 20):
                 for wanted in self.on_air(frequency_khz + offset_khz):
                     if wanted.facility_id != station.facility_id:
                         limits += self.pair_limits_w(station, wanted, scenario)

@@ -20,9 +20,16 @@ def lfmf_field_mv_m(frequency_khz: float, conductivity_ms_m: float, distance_km:
     """Groundwave for 100 mV/m at 1 km, with the dielectric constants of §73.184."""
     dielectric = 80 if conductivity_ms_m == SEA_MS_M else 15
     result = LFMF.LFMF(
-        0, 0, frequency_khz / 1000, 1000, FOUR_THIRDS_EARTH_REFRACTIVITY, distance_km,
-        dielectric, conductivity_ms_m / 1000, LFMF.Polarization.Vertical,
-    )  # fmt: skip
+        0,
+        0,
+        frequency_khz / 1000,
+        1000,
+        FOUR_THIRDS_EARTH_REFRACTIVITY,
+        distance_km,
+        dielectric,
+        conductivity_ms_m / 1000,
+        LFMF.Polarization.Vertical,
+    )
     return float(10 ** ((result.E__dBuVm - TO_100_MV_M_DB - 60) / 20))
 
 

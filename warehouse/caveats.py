@@ -43,7 +43,8 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         TOWNS_CAVEAT: run.counts_towns and counts_people,
         NARROWED_CAVEAT: run.is_narrowed and is_total,
         NO_TOWERS_CAVEAT: run.lacks_patterns and is_total,
-        NO_STATUS_CAVEAT: run.lacks_statuses and (is_total or "left_out_reason" in frame.columns),
+        NO_STATUS_CAVEAT: run.lacks_statuses
+        and (is_total or bool({"left_out_reason", "run_id"} & set(frame.columns))),
     }
     notes = [pl.lit("; ".join(note for note, does in applies.items() if does) or None, pl.String)]
     if "channel_type" in frame.columns:

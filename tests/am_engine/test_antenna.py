@@ -66,11 +66,14 @@ def test_a_tower_placed_from_the_previous_one():
 def test_wflf_comes_to_its_licensed_standard_rms():
     towers = tuple(
         Tower(
-            float(row["topload_a"]) or float(row["elec_hgt_deg"]), float(row["topload_b"]), 0, 0,
+            float(row["topload_a"]) or float(row["elec_hgt_deg"]),
+            float(row["topload_b"]),
+            0,
+            0,
             *(float(row[name]) for name in ("field_ratio", "phasing_deg", "spacing_deg", "orientation_deg")),
         )
         for row in wflf_rows()
-    )  # fmt: skip
+    )
     pattern = Antenna(towers, 1915, 46_000).field_mv_m(np.arange(360))
     assert np.sqrt(np.mean(pattern**2)) == pytest.approx(2012, abs=0.5)
 

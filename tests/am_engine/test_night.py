@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from am_engine import Ground, Operation, load_scenario, study_night
+from am_engine import Ground, Operation, load_scenario, study_night, study_power
 from benchmarks.plain_night import PlainNight
 from benchmarks.plain_physics import skywave_mv_m
 from tests.invented import cardioid, changed, row_of, station
@@ -21,25 +21,31 @@ def answer(operations, scenario, facility_id=2):
 
 @pytest.fixture(scope="module")
 def national(national_operations, ground, scenarios):
-    return study_night(national_operations, ground, scenarios, [660, 830, 1330])["night_power"]
+    return study_power(national_operations, ground, scenarios, [660, 830, 1330], studies=["night", "cases"])
 
 
 @pytest.mark.parametrize(
     ("call_sign", "expected_w"),
     [
-        ("WMIC", (1.5, 13.8, 713)),
-        ("WESC", (1.3, 19.8, 1129)),
-        ("WAMO", (0, 2.5, 175)),
-        ("WUMY", (2.6, 34.6, 190)),
-        ("WXQW", (18.9, 142, 6195)),
+        ("WMIC", (1.5, 13.8, 224, 713, 29)),
+        ("WESC", (1.3, 19.8, 354, 1129, 45)),
+        ("WAMO", (0, 2.5, 55, 175, 7.0)),
+        ("WUMY", (2.6, 34.6, 190, 190, 94)),
+        ("WXQW", (18.9, 142, 1945, 6195, 248)),
     ],
 )
 def test_class_a_limits_of_an_independent_calculation(national, call_sign, expected_w):
-    ours = [
-        row_of(national, call_sign=call_sign, scenario=s)["class_a_limit_w"]
-        for s in ("current", "alt_1", "alt_2")
+    found = [
+        *(
+            row_of(national["night_power"], call_sign=call_sign, scenario=s)
+            for s in ("current", "alt_1", "alt_2")
+        ),
+        *(
+            row_of(national["night_cases"], call_sign=call_sign, scenario="alt_2", case_name=case)
+            for case in ("all_listed", "neighbours")
+        ),
     ]
-    assert ours == pytest.approx(expected_w, rel=0.1)
+    assert [row["class_a_limit_w"] for row in found] == pytest.approx(expected_w, rel=0.1)
 
 
 def assert_agrees_with_plain(night_power, plain, frequency_khz, scenario):
@@ -63,7 +69,9 @@ def test_agrees_with_the_plain_version_on_the_sample(sample_operations, ground, 
 def test_agrees_with_the_plain_version_on_a_regional_channel(
     national, national_operations, ground, scenarios
 ):
-    assert_agrees_with_plain(national, PlainNight(national_operations, ground), 1330, scenarios[0])
+    assert_agrees_with_plain(
+        national["night_power"], PlainNight(national_operations, ground), 1330, scenarios[0]
+    )
 
 
 def test_a_station_inside_the_protected_area_gets_nothing():
@@ -91,7 +99,7 @@ def test_a_stations_own_signal_is_left_out_of_the_rss():
 
 def test_an_unknown_pattern_is_left_out_and_moves_the_high_answer():
     pair = [station(1, "B", "night", 1000), station(2, "D", "day", 50_000, 900)]
-    unknown = station(3, "D", "night", 5000, -600, directional=True)
+    unknown = station(3, "C", "night", 5000, -600, directional=True)
     found = answer([*pair, unknown], "alt_1")
     assert found["permitted_w"] == answer(pair, "alt_1")["permitted_w"]
     assert (
@@ -155,6 +163,13 @@ def test_a_directional_daytimer_gains_by_its_null():
     built = cardioid(0, 300 * np.sqrt(away["permitted_w"] / 1000), away["permitted_w"])
     at_limit = station(2, "D", "day", away["permitted_w"], 1500, antenna=built)
     assert 20 * skywave_mv_m(at_limit, 35, -100) == pytest.approx(1.0, rel=1e-3)
+
+
+def test_the_expanded_band_keeps_its_allotment():
+    operations = [station(1, "B", "night", 1000, 0, 1650), station(2, "B", "day", 10_000, 300, 1650)]
+    for scenario in ("current", "alt_2"):
+        found = answer([*operations, replace(operations[1], period="night", power_w=1000)], scenario)
+        assert (found["permitted_w"], found["binding_rule"]) == (1000, "allotment")
 
 
 def test_nothing_is_prescribed_on_a_local_channel():

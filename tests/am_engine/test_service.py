@@ -192,6 +192,12 @@ def test_a_direct_calculation_at_every_block_group(
         on_air = [
             o for o in on_air if abs(o.latitude - own.latitude) < 12 and abs(o.longitude - own.longitude) < 14
         ]
+    # Screened: no Cuba, and at night no foreign signal from the next channel.
+    on_air = [
+        o
+        for o in on_air
+        if o.country != "CU" and (o.is_us or period == "day" or o.frequency_khz == own.frequency_khz)
+    ]
     on_air = [
         o
         for khz in {o.frequency_khz for o in on_air}

@@ -11,6 +11,7 @@ from am_engine.diurnal import factor_at, factor_table
 from am_engine.studies.twilight.rules import minimum_power_w
 from am_engine.sun import event_table, event_utc_h
 from benchmarks.plain_physics import skywave_mv_m
+from benchmarks.plain_treaty import treaty_skywave_mv_m
 from tests.invented import row_of, station
 
 FLAT = Ground.uniform(8)
@@ -83,7 +84,7 @@ def test_the_cap_is_500_watts_or_the_day_or_critical_power():
 def test_category_1_protects_foreign_stations(period, paragraph):
     abroad = station(1, "B", "night", 1000, -600, 740, country="MX")
     answer = twilight([abroad, daytimer(740)], period)
-    night_w = 5000 * (1.25 / 20 / skywave_mv_m(daytimer(740), abroad.latitude, -100)) ** 2
+    night_w = 5000 * (2.5 / 20 / treaty_skywave_mv_m(daytimer(740), abroad.latitude, -100, "MX")) ** 2
     assert (answer["paragraph"], answer["binding_rule"]) == (paragraph, "foreign_rss")
     assert answer["permitted_w"] == pytest.approx(night_w / answer["diurnal_factor"] ** 2, rel=1e-3)
 

@@ -4,6 +4,7 @@ from am_engine.antenna import Antenna, Augmentation, Tower, single_tower
 from am_engine.case import Case, cases_with, load_case
 from am_engine.critical_curves import CriticalCurves
 from am_engine.ground import Ground
+from am_engine.homes import Homes, homes_at
 from am_engine.scenario import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
 from am_engine.stations import Operation
 from am_engine.studies.night.study import study_night
@@ -16,11 +17,13 @@ __all__ = [
     "Case",
     "CriticalCurves",
     "Ground",
+    "Homes",
     "Operation",
     "Scenario",
     "ScenarioError",
     "Tower",
     "cases_with",
+    "homes_at",
     "load_case",
     "load_scenario",
     "single_tower",

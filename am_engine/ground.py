@@ -37,15 +37,19 @@ class Land(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """Geometry in degrees of longitude and latitude. `regions` pairs a polygon with its mS/m."""
+    """Geometry in degrees of longitude and latitude. `regions` pairs a polygon with its mS/m.
+
+    `us_lakes` is fresh water that `us_land` leaves out, with its shores.
+    """
 
     regions: Sequence[tuple[Geometry, float]]
     us_land: Geometry
     foreign_countries: Sequence[Geometry] = ()
+    us_lakes: Geometry | None = None
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         # The raster is quicker to draw again than to send to a worker.
-        return Ground, (self.regions, self.us_land, self.foreign_countries)
+        return Ground, (self.regions, self.us_land, self.foreign_countries, self.us_lakes)
 
     @classmethod
     def uniform(cls, conductivity_ms_m: float) -> "Ground":
@@ -69,6 +73,15 @@ class Ground:
     @cached_property
     def us(self) -> Land:
         return Land(self.cells, US_LAND, outline_points(self.us_land))
+
+    @cached_property
+    def us_with_lakes(self) -> Land:
+        """Where overlap counts by day: §73.37, Note 2 exempts sea water only."""
+        if self.us_lakes is None:
+            return self.us
+        area, cells = shapely.union(self.us_land, self.us_lakes), np.zeros((_ROWS, _COLUMNS), np.uint8)
+        _paint(cells, area, 0, US_LAND)
+        return Land(cells, US_LAND, outline_points(area))
 
     @cached_property
     def foreign(self) -> Land:

@@ -3,6 +3,7 @@
 The groundwave only falls along a radial, so two contours first touch on the edge of the other's area.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +29,19 @@ class Touch(NamedTuple):
 
     power_w: Array
     point: Array
+
+
+class Rising(NamedTuple):
+    """One station's contour, as its power rises from a start to a top."""
+
+    waves: Groundwaves
+    row: int
+    level_mv_m: float
+    start_kw: float
+    top_kw: float
+
+
+_RISE_TOLERANCE_DB = 0.02
 
 
 @kernel
@@ -99,6 +113,47 @@ def touching_powers(own: Side, ceiling_w: Array, other: Side, land: Land, is_hom
             powers_w[n, m] = 1000 * power_kw
             points[n, m, 0], points[n, m, 1], points[n, m, 2] = point
     return Touch(powers_w, points)
+
+
+@kernel
+def _headroom_db(own: Rising, other: Rising, land: Land, rise_db: float) -> float:
+    """With both risen this far, how much higher the first could go before they touch, within 20 dB either way."""
+    frames, rise = other.waves.emitters.frames, 10 ** (rise_db / 10)
+    own_kw, other_kw = min(own.start_kw * rise, own.top_kw), min(other.start_kw * rise, other.top_kw)
+    radii_km = groundwave_radii_km(other.waves, other.row, other_kw, other.level_mv_m)
+    if encloses(frames, other.row, radii_km, point_at(own.waves.emitters.frames, own.row)):
+        return -20.0
+    edge = edge_points(frames, other.row, radii_km, land, True)
+    touching_kw, _ = _tightest(own.waves, own.row, edge, own.level_mv_m, 100 * own_kw)
+    return 10 * math.log10(max(touching_kw / own_kw, 0.01))
+
+
+@kernel
+def rise_to_touch(own: Rising, other: Rising, land: Land) -> float:
+    """The decibels by which two stations can both rise, each no farther than its top, before they touch on land.
+
+    It is infinite if they never do, and otherwise on the clear side by at most a fiftieth of a decibel.
+    """
+    low_db, high_db = 0.0, 10 * math.log10(max(own.top_kw / own.start_kw, other.top_kw / other.start_kw))
+    at_high = _headroom_db(own, other, land, high_db)
+    if at_high >= 0:
+        return np.inf
+    at_low = _headroom_db(own, other, land, low_db)
+    if at_low <= 0:
+        return 0.0
+    # False position, with the Illinois halving of an end that has not moved.
+    last_was_clear = 0
+    while high_db - low_db > _RISE_TOLERANCE_DB:
+        rise_db = low_db + (high_db - low_db) * at_low / (at_low - at_high)
+        rise_db = min(max(rise_db, low_db + _RISE_TOLERANCE_DB / 2), high_db - _RISE_TOLERANCE_DB / 2)
+        headroom_db = _headroom_db(own, other, land, rise_db)
+        if headroom_db >= 0:
+            at_high /= 2 if last_was_clear > 0 else 1
+            low_db, at_low, last_was_clear = rise_db, headroom_db, 1
+        else:
+            at_low /= 2 if last_was_clear < 0 else 1
+            high_db, at_high, last_was_clear = rise_db, headroom_db, -1
+    return low_db
 
 
 @kernel

@@ -151,6 +151,9 @@ class Power(Settings):
 
     night_cap_w: Annotated[float, Field(ge=1, le=50_000, strict=True)]
     """Night power stops here, or at the higher of the licensed day and night power if that is less."""
+    narba_note: Switch = True
+    """Whether a regional Class B is held, by day and at night, to what a 5 kW single tower would radiate toward the
+    Bahamas and the Dominican Republic (§73.21(b), note)."""
 
 
 class Scenario(Settings):

@@ -79,9 +79,8 @@ class PlainTreaty:
     def at_edge(self, station: Operation, wanted: Operation, nominal_mv_m: float) -> Array:
         """A skywave at the points where a foreign station is protected by RSS."""
         at = self.edge(wanted, nominal_mv_m, True)[:2] if wanted.station_class == "A" else None
-        return np.atleast_1d(
-            treaty_skywave_mv_m(station, *at or (wanted.latitude, wanted.longitude), wanted.country)
-        )
+        lat, lon = at or (wanted.latitude, wanted.longitude)
+        return np.atleast_1d(treaty_skywave_mv_m(station, lat, lon, wanted.country))
 
     def limit_w(self, station: Operation, wanted: Operation, interferers: Sequence[Operation]) -> float:
         """`interferers` are those that count on the foreign station's channel."""

@@ -190,6 +190,15 @@ _OTHER_PERIODS = [
     _number("licensed_w", "Licensed power in this period"),
     _number("licensed_day_w", "Licensed day power"),
     _flag("existing_overlap", "The contours already overlap, which holds the station at its licensed power"),
+    _number(
+        "together_w",
+        "A day power that every station could have at once: all gainers rise by equal decibels until they conflict",
+    ),
+    _number(
+        "blanketing_limit_w", "The most power that blankets few enough people, §73.24(g); NULL over the cap"
+    ),
+    _whole("blanketed_people", "People inside 1 V/m, just over `blanketing_limit_w`"),
+    _whole("people_in_25_mv_m", "People inside 25 mV/m at that power, of whom 1% may be blanketed"),
     _number("own_contour_mv_m", "The station's contour in the overlap table"),
     _number("other_contour_mv_m", "The other station's contour"),
     _number(

@@ -80,15 +80,25 @@ DAY_POWER = table(
     "day_power",
     "One row a US Class B, C or D station and scenario: the most day power without prohibited overlap",
     """facility_id call_sign scenario frequency_khz licensed_w permitted_w binding_facility_id?
-    binding_call_sign? binding_rule existing_overlap assumed_conductivity basis caveat?""",
+    binding_call_sign? binding_rule existing_overlap assumed_conductivity basis caveat? together_w?
+    domestic_limit_w? foreign_class_a_limit_w? foreign_limit_w? blanketing_limit_w? blanketed_people?
+    people_in_25_mv_m?""",
     key="facility_id scenario",
-    rules=_NEVER_CUT_BACK,
+    rules=_NEVER_CUT_BACK
+    | {
+        "the power together is not between the licence and the limit": (
+            "together_w BETWEEN licensed_w AND permitted_w"
+        )
+    },
+    domestic_limit_w="The limit of §73.37(a) alone; NULL if it lies over the cap of the station's class",
+    foreign_class_a_limit_w="The treaty limit set by co-channel foreign Class A stations alone; NULL over the cap",
+    foreign_limit_w="The treaty limit, by the Region 2 agreement; NULL over the cap",
 )
 
 DAY_LIMITS = table(
     "day_limits",
     "The working: one row a station, scenario, other station and row of the overlap table, within 3 dB of the "
-    "tightest",
+    "answer, and those behind the other limits in `day_power`",
     """facility_id call_sign scenario frequency_khz rank other_facility_id other_call_sign other_frequency_khz
     rule own_contour_mv_m other_contour_mv_m point_latitude point_longitude distance_km azimuth_deg? touching_w
     existing_overlap limit_w basis caveat?""",

@@ -74,6 +74,17 @@ def us_land() -> Geometry:
 
 
 @cache
+def _countries() -> dict[str, Geometry]:
+    return _outlines("countries-50m.json", "countries")
+
+
+@cache
+def us_great_lakes() -> Geometry:
+    """The US side of the Great Lakes, and the land around. The Census outline stops at their shores."""
+    return shapely.clip_by_rect(_countries()["United States of America"], -92.5, 41.3, -75.8, 48.5)
+
+
+@cache
 def foreign_countries() -> dict[str, Geometry]:
     """Natural Earth's outline of the other countries' land in the Americas, and across the date line from Alaska."""
     not_foreign = (
@@ -85,7 +96,7 @@ def foreign_countries() -> dict[str, Geometry]:
     )
     return {
         name: outline
-        for name, outline in _outlines("countries-50m.json", "countries").items()
+        for name, outline in _countries().items()
         if name not in not_foreign and not outline.is_empty
     }
 

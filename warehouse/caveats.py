@@ -10,11 +10,13 @@ ROUGH_CAVEAT = "rough: a regional channel without tower data"
 FOREIGN_CAVEAT = (
     "the treaty limit is by the Region 2 agreement, which stands in for the bilateral ones and NARBA"
 )
+NARBA_CAVEAT = "the FCC has licensed single towers over 5 kW despite the NARBA note, so this may be too low"
 NO_STATUS_CAVEAT = "no source gives the foreign notifications' statuses, so objected and cancelled ones count"
 EARLIER_RUN_CAVEAT = (
     "gains are measured from a run by an earlier daytimer, whose methods differ, so run again first"
 )
 TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"
+NO_BLANKETING_CAVEAT = "blanketing is not checked, for want of the Census's block groups"
 NARROWED_CAVEAT = "counts only the studied frequencies"
 NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
 TREATY_CAVEAT = "a foreign Class A shares the channel, so a treaty may still limit critical hours"
@@ -41,6 +43,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         PARTIAL_CAVEAT: run.is_partial and not run.is_sample,
         EARLIER_RUN_CAVEAT: run.joins_earlier_run,
         TOWNS_CAVEAT: run.counts_towns and counts_people,
+        NO_BLANKETING_CAVEAT: run.counts_towns and "blanketing_limit_w" in frame.columns,
         NARROWED_CAVEAT: run.is_narrowed and is_total,
         NO_TOWERS_CAVEAT: run.lacks_patterns and is_total,
         NO_STATUS_CAVEAT: run.lacks_statuses
@@ -52,6 +55,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         notes.append(pl.when(rough).then(pl.lit(ROUGH_CAVEAT)))
     for rule in {"binding_rule", "rule"} & set(frame.columns):
         notes.append(pl.when(pl.col(rule).str.starts_with("foreign")).then(pl.lit(FOREIGN_CAVEAT)))
+        notes.append(pl.when(pl.col(rule) == "narba_note").then(pl.lit(NARBA_CAVEAT)))
     if "treaty_may_bind" in frame.columns:
         notes.append(pl.when("treaty_may_bind").then(pl.lit(TREATY_CAVEAT)))
     return frame.with_columns(

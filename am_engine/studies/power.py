@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from am_engine.case import Case, cases_with
 from am_engine.critical_curves import CriticalCurves, fitted_curves
 from am_engine.ground import Ground
+from am_engine.homes import Homes
 from am_engine.scenario import Scenario, load_scenario
 from am_engine.stations import Operation
 from am_engine.studies.common.band import Band, Channel
@@ -38,6 +39,7 @@ def power_tables(
         "backtest": lambda channel: backtest_chunks(channel, current),
         "radiation": lambda channel: radiation_chunks(channel, scenarios),
         "day": lambda channel: day_chunks(channel, scenarios),
+        "day_alone": lambda channel: day_chunks(channel, scenarios, together=False),
         "critical_hours": lambda channel: critical_chunks(
             channel, scenarios, critical_curves or fitted_curves()
         ),
@@ -61,6 +63,7 @@ def study_power(
     threads: int | None = None,
     studies: Collection[str] = STUDIES,
     critical_curves: CriticalCurves | None = None,
+    homes: Homes | None = None,
 ) -> Tables:
     """The most power that each US Class B, C and D station may run in each period.
 
@@ -77,10 +80,13 @@ def study_power(
     threads : int, optional
         One a core by default. No result depends on it.
     studies : collection of str
-        Any of `night`, `night_power` (the same without its working), `day`, `critical_hours`, `twilight`,
-        `changes`, `radiation`, `backtest`, and `cases` (night power in each built-in case).
+        Any of `night`, `night_power` (the same without its working), `day`, `day_alone` (the same without
+        `together_w`), `critical_hours`, `twilight`, `changes`, `radiation`, `backtest`, and `cases` (night power in
+        each built-in case).
     critical_curves : CriticalCurves, optional
         Figures 9 to 11 of §73.190; curves fitted to licences by default.
+    homes : Homes, optional
+        Where people live, from `homes_at`. Without it, blanketing is not checked.
 
     Returns
     -------
@@ -92,5 +98,5 @@ def study_power(
     47 CFR §73.182 at night, §73.37 by day, §73.187 in critical hours, and §73.99 around sunrise and sunset.
     """
     return power_tables(
-        Band(operations, ground), scenarios, frequencies_khz, threads, studies, critical_curves
+        Band(operations, ground, homes=homes), scenarios, frequencies_khz, threads, studies, critical_curves
     )

@@ -7,8 +7,9 @@ import polars as pl
 
 from am_engine.critical_curves import CriticalCurves
 from am_engine.ground import Ground
+from am_engine.homes import Homes
 from am_engine.stations import Operation
-from am_engine.studies.common.band import REACH_KHZ, Band
+from am_engine.studies.common.band import TOGETHER_REACH_KHZ, Band
 from am_engine.studies.common.tables import Tables
 from am_engine.studies.power import STUDIES, power_tables
 from am_engine.studies.service.gainers import gainers_powers
@@ -16,13 +17,14 @@ from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.study import service_tables
 
 # Service on a channel depends on its neighbours' permitted powers, and those on theirs.
-DEPENDS_WITHIN_KHZ = REACH_KHZ + 10
+DEPENDS_WITHIN_KHZ = TOGETHER_REACH_KHZ + 10
 
 
 @dataclass(frozen=True, eq=False)
 class StudyPlan:
     question: ServiceQuestion
     critical_curves: CriticalCurves | None = None
+    homes: Homes | None = None
 
 
 def joined(parts: Sequence[Tables]) -> Tables:
@@ -41,7 +43,7 @@ def study_all(
     threads: int | None = None,
 ) -> Tables:
     """Every table that is made channel by channel. All these channels' groundwaves are held at once."""
-    band, question = Band(operations, ground, keeps_channels=True), plan.question
+    band, question = Band(operations, ground, keeps_channels=True, homes=plan.homes), plan.question
     with_neighbours = {khz + offset for khz in frequencies_khz for offset in (-10, 0, 10)}
     studies = (*STUDIES, "cases", "backtest") if question.detail else ("night_power",)
     powers = power_tables(

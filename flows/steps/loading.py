@@ -148,7 +148,8 @@ def built_in_ground() -> Ground:
         The conductivity regions of Figure M3 (47 CFR §73.190), in mS/m, with the outlines of US and foreign
         land. Every call gives the same object.
     """
-    return Ground(builtin.m3_regions(), builtin.us_land(), list(builtin.foreign_countries().values()))
+    abroad = list(builtin.foreign_countries().values())
+    return Ground(builtin.m3_regions(), builtin.us_land(), abroad, builtin.us_great_lakes())
 
 
 def ground_of(inputs: Frames) -> Ground:

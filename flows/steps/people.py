@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from am_engine.case import BASE
+from am_engine.homes import Homes, homes_at
 from am_engine.places import COMMUNITY_PEOPLE, MONITOR, PEOPLE, TOWN, Places, in_community
 from am_engine.studies.service.totals import NET_COLUMNS
 from data_contracts.frames import Frames
@@ -13,6 +14,8 @@ from ingest import builtin
 from ingest.towns import GAZETTEER, communities_of_licence, us_towns
 
 _COLUMNS = ("kind", "key", "latitude", "longitude", "population", "is_community")
+# Well past the widest 25 mV/m contour.
+_NEAR_DEG = 3.0
 
 
 def population_source(inputs: Frames) -> str:
@@ -49,6 +52,19 @@ def places_of(inputs: Frames) -> Places:
         towns.with_columns(kind=TOWN, key="town_id", population=0),
     )
     return replace(places, communities=communities_of_licence(inputs["stations"]))
+
+
+def homes_of(inputs: Frames, near: tuple[float, float] | None = None) -> Homes | None:
+    """The Census's people, or those near one site, for blanketing. Towns are too coarse to stand in for them."""
+    groups = inputs["block_groups"].sort("block_group")
+    if near:
+        groups = groups.filter(
+            (pl.col("latitude") - near[0]).abs() < _NEAR_DEG,
+            (pl.col("longitude") - near[1]).abs() < 2 * _NEAR_DEG,
+        )
+    return (
+        None if groups.is_empty() else homes_at(groups["latitude"], groups["longitude"], groups["population"])
+    )
 
 
 def monitors_of(inputs: Frames) -> Places:

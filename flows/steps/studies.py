@@ -16,7 +16,7 @@ from flows.steps.channel_cache import ChannelCache, channel_keys
 from flows.steps.console import Report
 from flows.steps.fingerprint import code_digest, digest
 from flows.steps.loading import critical_curves_of, ground_of, operations_of
-from flows.steps.people import monitors_of, peps_of, places_of, service_totals
+from flows.steps.people import homes_of, monitors_of, peps_of, places_of, service_totals
 from flows.steps.settings import Service
 from ingest.towns import GAZETTEER
 
@@ -83,7 +83,9 @@ class Study:
         reused, kept = cache.load(keys) if cache and reuse else (set(), {})
         wanted_khz, parts, done = [khz for khz in self.frequencies_khz if khz not in reused], [kept], 0
         report("Studying", 0.1)
-        plan = StudyPlan(question, critical_curves_of(self.inputs))
+        plan = StudyPlan(
+            question, critical_curves_of(self.inputs), homes_of(self.inputs) if self.detail else None
+        )
         for count, tables in batches(operations, ground, plan, wanted_khz):
             parts.append(tables)
             done += count

@@ -10,6 +10,7 @@ from am_engine import Antenna, Operation, Scenario, load_scenario, study_power
 from am_engine.stations import LOCAL_CHANNELS_KHZ
 from data_contracts.frames import Frames
 from flows.steps.loading import circumstances_of, ground_of, operations_of, with_own_antennas
+from flows.steps.people import homes_of
 from flows.steps.published import published_scenarios
 from ingest.files import InputError
 from warehouse.caveats import with_caveat
@@ -179,7 +180,11 @@ def what_if(
     changed = _with_antenna([_moved(o, site, frequency_khz) for o in licensed], antenna)
     tried = _tried(licensed, changed, night_w)
     channels_khz = {o.frequency_khz for o in tried}
-    tables = study_power(others + tried, ground_of(inputs), rules, channels_khz, studies=("night", "day"))
+    by_day = min(tried, key=lambda operation: operation.period)
+    homes = homes_of(inputs, near=(by_day.latitude, by_day.longitude))
+    tables = study_power(
+        others + tried, ground_of(inputs), rules, channels_khz, studies=("night", "day_alone"), homes=homes
+    )
 
     # Keep its own rows, with their margins over the powers tried.
     circumstances = circumstances_of(inputs, is_narrowed=False)

@@ -17,11 +17,14 @@ from am_engine.emitters import pack
 from am_engine.geodesy import EARTH_RADIUS_KM
 from am_engine.ground import Ground
 from am_engine.groundwave import FARTHEST_KM, PROFILE_SHAPE, trace_profiles
+from am_engine.homes import Homes
 from am_engine.stations import Operation
 
 Result = TypeVar("Result")
-# No result depends on a station farther along the dial than this: §73.37(a) stops at the third adjacent.
+# No limit depends on a station farther along the dial than this: §73.37(a) stops at the third adjacent.
 REACH_KHZ = 30
+# Day powers that are raised together depend on those stations' limits too.
+TOGETHER_REACH_KHZ = 2 * REACH_KHZ
 
 
 def shared(function: Function) -> Function:
@@ -144,10 +147,19 @@ class Channel:
 
 
 class Band:
-    """A set of operations over some ground. Channels are packed when first asked for, and let go unless kept."""
+    """A set of operations over some ground. Channels are packed when first asked for, and let go unless kept.
 
-    def __init__(self, operations: Iterable[Operation], ground: Ground, keeps_channels: bool = False) -> None:
-        self.ground, self._keeps_channels = ground, keeps_channels
+    Without `homes`, blanketing is not checked.
+    """
+
+    def __init__(
+        self,
+        operations: Iterable[Operation],
+        ground: Ground,
+        keeps_channels: bool = False,
+        homes: Homes | None = None,
+    ) -> None:
+        self.ground, self._keeps_channels, self.homes = ground, keeps_channels, homes
         self.operations = list(operations)
         self.powers_w = {(o.facility_id, o.period): o.power_w for o in self.operations}
         if len(self.powers_w) < len(self.operations):
@@ -192,12 +204,12 @@ class Band:
             with self._packing:
                 pending.discard(frequency_khz)
                 for khz in () if self._keeps_channels else list(self._channels):
-                    if pending.isdisjoint(range(khz - REACH_KHZ, khz + REACH_KHZ + 1, 10)):
+                    if pending.isdisjoint(range(khz - TOGETHER_REACH_KHZ, khz + TOGETHER_REACH_KHZ + 1, 10)):
                         del self._channels[khz]
             return result
 
         # Draw the map before the threads race to.
-        _ = self.ground.us
+        _ = self.ground.us, self.ground.us_with_lakes
         with ThreadPoolExecutor(threads) as pool:
             results = dict(zip(order, pool.map(run, order), strict=True))
         return [results[khz] for khz in ascending]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +22,10 @@ class DayRule(IntEnum):
     foreign_overlap = 3
     class_c_provision = 4
     power_cap = 5
+    foreign_groundwave = 6
+    blanketing = 7
+    narba_note = 8
+    allotment = 9
 
 
 DAY_RULE_NAMES = tuple(rule.name for rule in DayRule)
@@ -30,8 +35,16 @@ OVERLAP = np.dtype(
         *((name, "i8") for name in ("station", "other_id", "other_khz", "rule", "basis", "assumed_ground")),
         *((name, "f8") for name in ("own_mv_m", "other_mv_m", "touching_w", "limit_w")),
         ("point", "f8", 3),
+        ("other_is_class_a", "?"),
     ]
 )
+
+
+class Levels(NamedTuple):
+    """The two contours of a limit, each by pair or the same for all."""
+
+    own_mv_m: Array | float
+    other_mv_m: Array | float
 
 
 @shared
@@ -53,8 +66,8 @@ def _touch(pairs: Pairs, row: TableRow, wanted: Array, ceiling_w: Array, as_if_w
     other_mv_m = np.full(pairs.shape, float(row.other_mv_m))
     theirs = Side(waves(pairs.other, pairs.protected), pairs.protected, other_mv_m)
     ground = pairs.channel.band.ground
-    land = ground.foreign if row.is_treaty_estimate else ground.us
-    return touching_powers(own, ceiling_w, theirs, land, row.is_treaty_estimate or not row.group.is_foreign)
+    land = ground.foreign if row.on_foreign_land else ground.us_with_lakes
+    return touching_powers(own, ceiling_w, theirs, land, row.on_foreign_land == row.group.is_foreign)
 
 
 def contours_touch(pairs: Pairs, row: TableRow, wanted: Array, cap_w: Array) -> Touch:
@@ -67,23 +80,25 @@ def contours_touch_as_if(pairs: Pairs, row: TableRow, wanted: Array, power_w: fl
     return _touch(pairs, row, wanted, np.full(len(pairs.studied), power_w), power_w)
 
 
-def _rule_of(row: TableRow) -> DayRule:
-    if row.is_treaty_estimate:
+def rule_of(row: TableRow) -> DayRule:
+    if row.is_treaty:
         return DayRule.foreign_overlap
     if row.own_mv_m == row.other_mv_m:
         return DayRule.overlap_mutual
     return DayRule.overlap_received if row.is_received else DayRule.overlap_caused
 
 
-def overlaps_from(pairs: Pairs, row: TableRow, touch: Touch, limit_w: Array) -> Array:
+def overlaps_from(pairs: Pairs, rule: DayRule, contours: Levels, touch: Touch, limit_w: Array) -> Array:
     """A record for each pair that touches."""
     station, column = touching = np.nonzero(np.isfinite(touch.power_w))
     other, others = pairs.other, pairs.protected[column]
     found = np.zeros(len(station), OVERLAP)
-    found["station"], found["rule"] = station, _rule_of(row)
+    found["station"], found["rule"] = station, rule
     found["other_id"], found["other_khz"] = other.facility_id[others], other.frequency_khz
     found["basis"], found["assumed_ground"] = other.basis[others], other.on_assumed_ground()[others]
-    found["own_mv_m"], found["other_mv_m"] = row.own_mv_m, row.other_mv_m
+    found["other_is_class_a"] = other.station_class[others] == "A"
+    for name, level_mv_m in contours._asdict().items():
+        found[name] = np.broadcast_to(level_mv_m, pairs.shape)[touching]
     found["touching_w"], found["point"] = touch.power_w[touching], touch.point[touching]
     found["limit_w"] = limit_w[touching]
     return found

@@ -7,40 +7,63 @@ import numpy as np
 
 from am_engine.compiled import Array
 from am_engine.overlap import Touch
-from am_engine.scenario import Scenario
-from am_engine.stations import Basis
+from am_engine.scenario import Scenario, load_scenario
+from am_engine.stations import Basis, channel_type
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.common.ranking import joined_records, tightest_first
 from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.day.caps import Cap, class_cap_w, day_cap
 from am_engine.studies.day.overlaps import (
     OVERLAP,
     DayRule,
+    Levels,
     contours_touch,
     contours_touch_as_if,
     overlaps_from,
+    rule_of,
 )
 from am_engine.studies.day.table import Group, TableRow, group_rows, overlap_table
+from am_engine.studies.day.treaty import treaty_overlaps
 
 # Limits within 3 dB of the answer are kept as working.
 _COULD_MATTER = 2.0
 _CLASS_C_W = 250.0
+_TABLE_IN_FORCE = overlap_table(load_scenario("current"))
+
+
+class DayRules(NamedTuple):
+    """All that the day study takes from a scenario, so that scenarios which agree in it share their work."""
+
+    table: tuple[TableRow, ...]
+    merge_within_km: float
+    treaty_co_channel_ratio: float
+    applies_narba_note: bool
 
 
 class DayAnswer(NamedTuple):
-    """The first three are by studied row. `overlaps` are those that could matter, by station and tightest first."""
+    """Arrays by studied row, where a limit is infinite if it lies over the class's cap.
+
+    `overlaps` are those that could matter, by station and tightest first, and `rank` is theirs.
+    """
 
     permitted_w: Array
+    domestic_limit_w: Array
+    foreign_class_a_limit_w: Array
+    foreign_limit_w: Array
     basis: Array
     binding: Array
     overlaps: Array
     rank: Array
 
 
-def _cap_w(channel: Channel, rows: Array) -> Array:
-    """§73.21: 1 kW for Class C, 10 kW in the expanded band, and otherwise 50 kW."""
-    usual_w = 10_000.0 if channel.frequency_khz > 1605 else 50_000.0
-    return np.where(channel.station_class[rows] == "C", 1000.0, usual_w)
+def day_rules(scenario: Scenario) -> DayRules:
+    return DayRules(
+        overlap_table(scenario),
+        scenario.interferers.merge_within_km,
+        scenario.foreign.co_channel_ratio,
+        scenario.power.narba_note,
+    )
 
 
 def _are_both_class_c(pairs: Pairs) -> Array:
@@ -56,7 +79,7 @@ def _prohibited_overlaps(pairs: Pairs, row: TableRow) -> Array:
 
     # (a), and Note 2(1): the power at which the row's two contours first touch on land.
     wanted = pairs.are_two_stations & ~by_class_c_rule
-    touch = contours_touch(pairs, row, wanted, _cap_w(pairs.channel, pairs.studied))
+    touch = contours_touch(pairs, row, wanted, class_cap_w(pairs.channel, pairs.studied))
 
     # Note 1: overlap that exists may stay but not grow, so it holds the station at its licensed power.
     limit_w = np.maximum(touch.power_w, licensed_w)
@@ -69,7 +92,7 @@ def _prohibited_overlaps(pairs: Pairs, row: TableRow) -> Array:
             np.where(by_class_c_rule[..., None], as_if.point, touch.point),
         )
         limit_w = np.where(by_class_c_rule, licensed_w, limit_w)
-    return overlaps_from(pairs, row, touch, limit_w)
+    return overlaps_from(pairs, rule_of(row), Levels(row.own_mv_m, row.other_mv_m), touch, limit_w)
 
 
 @shared
@@ -79,54 +102,86 @@ def _others_in_reach(channel: Channel, offset_khz: int, group: Group, merge_with
     return others[other.within_groundwave_of(others, channel.sites[channel.us_rows("day", "BCD")])]
 
 
-def _every_overlap(channel: Channel, table: tuple[TableRow, ...], merge_within_km: float) -> Iterator[Array]:
+def _every_overlap(channel: Channel, rules: DayRules) -> Iterator[Array]:
     studied = channel.us_rows("day", "BCD")
-    for row in table:
+    for row in rules.table:
         for other in channel.neighbours(*sorted({-row.separation_khz, row.separation_khz})):
             offset_khz = other.frequency_khz - channel.frequency_khz
-            others = _others_in_reach(channel, offset_khz, row.group, merge_within_km)
+            others = _others_in_reach(channel, offset_khz, row.group, rules.merge_within_km)
             if pairs := Pairs(channel, studied, other, others):
                 yield _prohibited_overlaps(pairs, row)
+    # Note 2(2): overlap caused to a foreign station falls under the treaty.
+    yield from treaty_overlaps(channel, studied, rules.treaty_co_channel_ratio, rules.merge_within_km)
 
 
-def _ranked(overlaps: Array, permitted_w: Array) -> tuple[Array, Array]:
-    """The overlaps that could matter, and their ranks. Of equal limits, the deepest overlap comes first."""
-    close = overlaps.compress(overlaps["limit_w"] <= _COULD_MATTER * permitted_w[overlaps["station"]])
+def _least_w(overlaps: Array, among: Array, count: int) -> Array:
+    least_w = np.full(count, np.inf)
+    np.minimum.at(least_w, overlaps["station"][among], overlaps["limit_w"][among])
+    return least_w
+
+
+def _ranked(overlaps: Array, permitted_w: Array, shown_w: list[Array]) -> tuple[Array, Array]:
+    """The overlaps that could matter or set a limit shown, and their ranks. Of equals, the deepest comes first."""
+    station, limit_w = overlaps["station"], overlaps["limit_w"]
+    is_kept = limit_w <= _COULD_MATTER * permitted_w[station]
+    close = overlaps.compress(np.any([is_kept, *(limit_w == each[station] for each in shown_w)], axis=0))
     close = close.take(np.argsort(close["touching_w"], kind="stable"))
     order, rank = tightest_first(close["station"], close["limit_w"])
     return close.take(order), rank
 
 
-def _held_by(rule: DayRule, count: int) -> Array:
+def _held_by(rule: Array | DayRule, count: int) -> Array:
     """Records of a limit that no other station sets."""
     found = np.zeros(count, OVERLAP)
     found["other_id"], found["rule"], found["touching_w"] = NOBODY, rule, np.inf
     return found
 
 
+def provision_w(channel: Channel, rows: Array) -> Array:
+    """(c): a Class C station may go to 1 kW whatever the overlap, and a 100 W one to 500 W. 0 for other classes."""
+    return np.where(channel.power_w[rows] >= _CLASS_C_W, 1000.0, 500.0) * (channel.station_class[rows] == "C")
+
+
+def _cap(channel: Channel, rules: DayRules) -> Cap:
+    if channel_type(channel.frequency_khz) != "expanded" or rules.table == _TABLE_IN_FORCE:
+        return day_cap(channel, rules.applies_narba_note)
+    # (e): the expanded band follows its allotments, so no proposal gives it more than the table in force.
+    in_force_w = answer_under(channel, rules._replace(table=_TABLE_IN_FORCE)).permitted_w
+    return Cap(in_force_w, np.full(len(in_force_w), DayRule.allotment))
+
+
 @shared
-def _answer(channel: Channel, table: tuple[TableRow, ...], merge_within_km: float) -> DayAnswer:
+def answer_under(channel: Channel, rules: DayRules) -> DayAnswer:
     rows = channel.us_rows("day", "BCD")
-    licensed_w = channel.power_w[rows]
 
-    # (a): the least that any row of the table allows, up to the cap. A licence is never cut back.
-    overlaps = joined_records(list(_every_overlap(channel, table, merge_within_km)), OVERLAP)
-    permitted_w = np.maximum(_cap_w(channel, rows), licensed_w)
-    np.minimum.at(permitted_w, overlaps["station"], overlaps["limit_w"])
-    overlaps, rank = _ranked(overlaps, permitted_w)
-    binding = _held_by(DayRule.power_cap, len(rows))
-    binding[overlaps["station"][rank == 1]] = overlaps.compress(rank == 1)
+    # (a): the least that any row of the table allows; and the least that the treaty does.
+    overlaps = joined_records(list(_every_overlap(channel, rules)), OVERLAP)
+    by_treaty = np.isin(overlaps["rule"], [DayRule.foreign_groundwave, DayRule.foreign_overlap])
+    by_class_a = by_treaty & overlaps["other_is_class_a"] & (overlaps["other_khz"] == channel.frequency_khz)
+    limits_w = [_least_w(overlaps, among, len(rows)) for among in (~by_treaty, by_class_a, by_treaty)]
+    domestic_w, foreign_class_a_w, foreign_w = limits_w
 
-    # (c): a Class C station may go to 1 kW whatever the overlap, and a 100 W one to 500 W.
-    provision_w = np.where(licensed_w >= _CLASS_C_W, 1000.0, 500.0) * (channel.station_class[rows] == "C")
-    by_provision = (provision_w >= permitted_w) & (binding["other_id"] != NOBODY)
-    binding[by_provision] = _held_by(DayRule.class_c_provision, 1)
+    # (c) lifts (a), but neither a treaty nor a cap.
+    cap = _cap(channel, rules)
+    by_provision = provision_w(channel, rows) >= domestic_w
+    at_home_w = np.maximum(domestic_w, provision_w(channel, rows))
+    permitted_w = np.min([at_home_w, foreign_w, cap.power_w], axis=0)
+
+    # What binds is the tightest overlap that (c) does not lift, or else (c) itself, or the cap.
+    overlaps, rank = _ranked(overlaps, permitted_w, limits_w)
+    binding = _held_by(cap.rule, len(rows))
+    binding[by_provision & (at_home_w == permitted_w)] = _held_by(DayRule.class_c_provision, 1)
+    binds = (overlaps["limit_w"] == permitted_w[overlaps["station"]]) & (
+        ~by_provision | (foreign_w < at_home_w)
+    )[overlaps["station"]]
+    stations, first = np.unique(overlaps["station"][binds], return_index=True)
+    binding[stations] = overlaps.compress(binds).take(first)
 
     basis = np.maximum(channel.basis[rows], binding["basis"])
     np.maximum.at(basis, overlaps["station"], np.minimum(overlaps["basis"], Basis.assumed_height))
-    return DayAnswer(np.maximum(permitted_w, provision_w), basis, binding, overlaps, rank)
+    return DayAnswer(permitted_w, domestic_w, foreign_class_a_w, foreign_w, basis, binding, overlaps, rank)
 
 
 def day_answer(channel: Channel, scenario: Scenario) -> DayAnswer:
     """The most day power, in watts, for each of `channel.us_rows("day", "BCD")`."""
-    return _answer(channel, overlap_table(scenario), scenario.interferers.merge_within_km)
+    return answer_under(channel, day_rules(scenario))

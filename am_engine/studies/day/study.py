@@ -9,19 +9,22 @@ from am_engine.geodesy import degrees_of, paths
 from am_engine.scenario import Scenario
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
+from am_engine.studies.day.caps import blanketing
 from am_engine.studies.day.overlaps import DAY_RULE_NAMES
 from am_engine.studies.day.rules import day_answer
+from am_engine.studies.day.together import together_w
 
 
 def _exists(overlaps: Array, licensed_w: Array) -> Array:
     return (overlaps["limit_w"] == licensed_w) & np.isfinite(overlaps["touching_w"])
 
 
-def day_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
+def day_chunks(channel: Channel, scenarios: Sequence[Scenario], together: bool = True) -> list[Chunk]:
     """One channel's rows of `day_power` and `day_limits`."""
     rows, chunks = channel.us_rows("day", "BCD"), []
     for scenario in scenarios if len(rows) else ():
-        permitted_w, basis, binding, overlaps, rank = day_answer(channel, scenario)
+        answer, blanketed = day_answer(channel, scenario), blanketing(channel)
+        binding, overlaps = answer.binding, answer.overlaps
         own = rows[overlaps["station"]]
         distance_km, azimuth_deg = paths(channel.emitters.frames[own], overlaps["point"])
         latitude, longitude = degrees_of(overlaps["point"])
@@ -32,19 +35,26 @@ def day_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
                 frequency_khz=channel.frequency_khz,
                 scenario=scenario.name,
                 licensed_w=channel.power_w[rows],
-                permitted_w=permitted_w,
+                permitted_w=answer.permitted_w,
                 binding_facility_id=binding["other_id"],
                 binding_rule=Coded(binding["rule"], DAY_RULE_NAMES),
                 existing_overlap=_exists(binding, channel.power_w[rows]),
                 assumed_conductivity=channel.on_assumed_ground()[rows] | (binding["assumed_ground"] > 0),
-                basis=basis_names(basis),
+                basis=basis_names(answer.basis),
+                together_w=together_w(channel, scenario) if together else np.nan,
+                domestic_limit_w=answer.domestic_limit_w,
+                foreign_class_a_limit_w=answer.foreign_class_a_limit_w,
+                foreign_limit_w=answer.foreign_limit_w,
+                blanketing_limit_w=blanketed.limit_w,
+                blanketed_people=blanketed.blanketed_people.round(),
+                people_in_25_mv_m=blanketed.people_in_25_mv_m.round(),
             ),
             chunk(
                 "day_limits",
                 facility_id=channel.facility_id[own],
                 frequency_khz=channel.frequency_khz,
                 scenario=scenario.name,
-                rank=rank,
+                rank=answer.rank,
                 other_facility_id=overlaps["other_id"],
                 other_frequency_khz=overlaps["other_khz"],
                 rule=Coded(overlaps["rule"], DAY_RULE_NAMES),

@@ -4,6 +4,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from am_engine.compiled import Array
+from am_engine.region2 import NO_OVERLAP_MV_M
 from am_engine.scenario import Scenario
 from am_engine.studies.common.band import Channel, shared
 
@@ -33,7 +34,8 @@ class TableRow(NamedTuple):
     group: Group
     own_mv_m: float
     other_mv_m: float
-    is_treaty_estimate: bool = False
+    is_treaty: bool = False
+    on_foreign_land: bool = False
 
     @property
     def is_received(self) -> bool:
@@ -41,14 +43,12 @@ class TableRow(NamedTuple):
         return self.own_mv_m > self.other_mv_m
 
 
-# Overlap caused to a foreign station falls under treaties, which no scenario changes (Note 2). It is
-# estimated with the domestic table in force, on foreign land.
-_ABROAD = (Group.foreign_class_a, Group.other_foreign)
-_TREATY_ESTIMATE = (
-    TableRow(0, Group.foreign_class_a, 0.005, 0.1, True),
-    TableRow(0, Group.other_foreign, 0.025, 0.5, True),
-    *(TableRow(10, group, 0.25, 0.5, True) for group in _ABROAD),
-    *(TableRow(20, group, 5, 5, True) for group in _ABROAD),
+# The Region 2 agreement, Annex 2, 4.10.4.2, which no scenario changes. The overlap may lie in either country.
+_ACROSS_A_BORDER = tuple(
+    TableRow(khz, group, level_mv_m, level_mv_m, is_treaty=True, on_foreign_land=on_foreign_land)
+    for khz, level_mv_m in NO_OVERLAP_MV_M.items()
+    for group in (Group.foreign_class_a, Group.other_foreign)
+    for on_foreign_land in (True, False)
 )
 
 
@@ -80,7 +80,7 @@ def overlap_table(scenario: Scenario) -> tuple[TableRow, ...]:
             rows.append(TableRow(20, group, day.second_adjacent_mv_m, day.second_adjacent_mv_m))
         if day.third_adjacent_mv_m:
             rows.append(TableRow(30, group, day.third_adjacent_mv_m, day.third_adjacent_mv_m))
-    return *dict.fromkeys(rows), *_TREATY_ESTIMATE
+    return *dict.fromkeys(rows), *_ACROSS_A_BORDER
 
 
 @shared

@@ -8,6 +8,7 @@ from am_engine.compiled import Array
 from am_engine.scenario import Scenario
 from am_engine.stations import Basis, channel_type
 from am_engine.studies.common.band import Channel
+from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.common.ranking import joined_records, tightest_first
 from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.night.limits import COULD_MATTER, LIMIT, ONE_DB, Limits, Rule, least_w
@@ -81,7 +82,8 @@ def _cap(channel: Channel, rows: Array, scenario: Scenario) -> tuple[Array, Arra
         return np.full(len(rows), _ALLOTTED_W), np.full(len(rows), Rule.allotment)
     # No more than the station already runs by day or night.
     cap_w = np.minimum(channel.highest_licensed_w()[rows], scenario.power.night_cap_w)
-    return cap_w, np.full(len(rows), Rule.power_cap)
+    narba_w = np.where(scenario.power.narba_note, narba_limits_w(channel)[rows], np.inf)
+    return np.minimum(cap_w, narba_w), np.where(narba_w < cap_w, Rule.narba_note, Rule.power_cap)
 
 
 def night_answer(channel: Channel, rows: Array, scenario: Scenario) -> NightAnswer:

@@ -59,7 +59,10 @@ def _night_powers(tables: Tables) -> pl.DataFrame:
 
 def _day_powers(tables: Tables) -> pl.DataFrame:
     answers = tables["day_power"].with_columns(case_name=pl.lit(BASE))
-    return _period_powers(answers, "day").with_columns(power_w="alone_w")
+    gains = pl.col("alone_w") > pl.col("licensed_w")
+    return _period_powers(answers, "day").with_columns(
+        power_w=pl.when(gains).then("together_w").otherwise("licensed_w")
+    )
 
 
 def gainers_powers(tables: Tables) -> pl.DataFrame:

@@ -1,0 +1,46 @@
+"""The note to 47 CFR §73.21(b): what a regional Class B may radiate toward the Bahamas and the Dominican Republic."""
+
+import numpy as np
+
+from am_engine.compiled import Array
+from am_engine.emitters import power_for, radiation_terms
+from am_engine.geodesy import paths, unit_vectors
+from am_engine.stations import ASSUMED_TOWER, channel_type
+from am_engine.studies.common.band import Channel, shared
+
+_OMNIDIRECTIONAL_W = 5000.0
+# The outermost points of each country, as latitude and longitude. They fix the bearings that it spans.
+_BAHAMAS = ((26.7, -79.0), (27.2, -78.3), (26.5, -77.0), (22.3, -72.7), (20.9, -73.7), (23.7, -80.4))
+_DOMINICAN_REPUBLIC = ((19.9, -71.7), (19.3, -69.2), (18.6, -68.3), (17.6, -71.4), (18.6, -72.0))
+_COUNTRIES = [unit_vectors(*np.transpose(places)) for places in (_BAHAMAS, _DOMINICAN_REPUBLIC)]
+_BEARINGS_A_COUNTRY = 32
+
+
+def _bearings_deg(frame: Array) -> Array:
+    spans = []
+    for outermost in _COUNTRIES:
+        bearings_deg = np.unwrap(paths(frame, outermost)[1], period=360)
+        spans.append(np.linspace(bearings_deg.min(), bearings_deg.max(), _BEARINGS_A_COUNTRY))
+    return np.concatenate(spans) % 360
+
+
+def _limit_w(channel: Channel, row: int) -> float:
+    # A single tower is itself the omnidirectional antenna of the note.
+    if not channel.operations[row].modelled_antenna.is_array:
+        return _OMNIDIRECTIONAL_W
+    allowed_mv_m = ASSUMED_TOWER.rms_mv_m * np.sqrt(_OMNIDIRECTIONAL_W / ASSUMED_TOWER.power_w)
+    bearings = np.radians(_bearings_deg(channel.emitters.frames[row]))
+    return 1000 * min(
+        power_for(radiation_terms(channel.emitters, row, sine, cosine, 0.0), allowed_mv_m)
+        for sine, cosine in zip(np.sin(bearings), np.cos(bearings), strict=True)
+    )
+
+
+@shared
+def narba_limits_w(channel: Channel) -> Array:
+    """By row: the power that radiates, along the ground, what a 5 kW single tower would. Infinite for other stations."""
+    limits_w = np.full(len(channel.operations), np.inf)
+    if channel_type(channel.frequency_khz) == "regional":
+        for row in np.flatnonzero(channel.is_us & (channel.station_class == "B")).tolist():
+            limits_w[row] = _limit_w(channel, row)
+    return limits_w

@@ -1,0 +1,52 @@
+"""The most day power that blankets few enough people, 47 CFR §73.24(g)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from am_engine.compiled import Array
+from am_engine.homes import POWERS_W, Homes, people_inside
+from am_engine.studies.common.band import Channel
+
+BLANKET_MV_M, CITY_MV_M = 1000.0, 25.0
+_ALWAYS_ALLOWED_PEOPLE, _ALLOWED_SHARE = 300, 0.01
+# Farther out than any 1 V/m contour.
+_SPREAD_WITHIN_KM = 5.0
+
+
+class Blanketing(NamedTuple):
+    """By station. The people are counted just over the limit, and a limit that nothing sets is infinite."""
+
+    limit_w: Array
+    blanketed_people: Array
+    people_in_25_mv_m: Array
+
+
+def people_by_power(channel: Channel, row: int, homes: Homes, level_mv_m: float, ceiling_w: float) -> Array:
+    """The people inside a contour at each of `POWERS_W`; only those up to the ceiling are whole."""
+    waves = channel.groundwaves(np.array([row]))
+    return np.cumsum(people_inside(waves, row, homes, level_mv_m, ceiling_w / 1000, _SPREAD_WITHIN_KM))
+
+
+def blanketing_limits(channel: Channel, rows: Array, cap_w: Array) -> Blanketing:
+    """The watts at which each station, rising from its licence to its cap, would first blanket too many people."""
+    found = Blanketing(*np.full((3, len(rows)), np.inf))
+    if (homes := channel.band.homes) is None:
+        return found
+    for k, row in enumerate(rows.tolist()):
+        is_increase = (channel.power_w[row] < POWERS_W) & (cap_w[k] >= POWERS_W)
+        if not is_increase.any():
+            continue
+        # The rule does not apply where 300 people or fewer are inside 1 V/m.
+        blanketed = people_by_power(channel, row, homes, BLANKET_MV_M, cap_w[k])
+        too_many = is_increase & (blanketed > _ALWAYS_ALLOWED_PEOPLE)
+        if not too_many.any():
+            continue
+        # Otherwise they may be no more than 1% of those inside 25 mV/m.
+        in_city = people_by_power(channel, row, homes, CITY_MV_M, cap_w[k])
+        too_many &= blanketed > _ALLOWED_SHARE * in_city
+        if too_many.any():
+            step = int(too_many.argmax())
+            found.limit_w[k] = max(POWERS_W[step - 1] if step else 0.0, channel.power_w[row])
+            found.blanketed_people[k], found.people_in_25_mv_m[k] = blanketed[step], in_city[step]
+    return found

@@ -344,6 +344,14 @@ _GROUND_AND_PEOPLE = [
     _whole("gainers", "Stations that gain a watt or more"),
     _number("median_gain_w", "Median gain among the gainers"),
     _whole("new_listeners", "`population_together` summed, so a person counts once for each station gained"),
+    _flag(
+        "as_one_tower",
+        "The station's own array is unknown, so the figures are for a single tower in its place",
+    ),
+    _whole("gainers_as_one_tower", "The part of `gainers` whose own array is unknown"),
+    _whole(
+        "new_listeners_as_one_tower", "The part of `new_listeners` of stations whose own array is unknown"
+    ),
 ]
 
 _PROVENANCE = [

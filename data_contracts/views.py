@@ -17,8 +17,21 @@ VIEWS = (
         basis="The weaker basis of the two answers",
     ),
     table(
+        "night_case_gains",
+        "One row a station, proposal and case: night power under the rules in force and as proposed, in that case",
+        """facility_id call_sign scenario case_name is_daytimer frequency_khz current_w proposed_w gain_w gains
+        basis caveat?""",
+        basis="The weaker basis of the two answers",
+    ),
+    table(
+        "unknown_arrays",
+        "One row a US station and period in which it is directional without usable tower data. Its results in "
+        "that period are for a single tower in its place",
+        "facility_id call_sign period",
+    ),
+    table(
         "night_headline",
-        "Daytimers that gain at least 1 W at night, by proposal, power band and basis",
+        "Daytimers that gain at least 1 W at night in the base case, by proposal, power band and basis",
         "scenario power_band basis stations caveat?",
     ),
     table(
@@ -52,13 +65,14 @@ VIEWS = (
         "power_gains",
         "One row a station, proposal and period (night, day or critical): power now and as proposed",
         """facility_id call_sign scenario period licensed_w? current_w proposed_w gain_w gains binding_call_sign?
-        binding_rule basis caveat?""",
+        binding_rule basis caveat? as_one_tower""",
         basis="The weaker basis of the two answers",
     ),
     table(
         "gain_by_change",
         "One row a station, proposal and period: its gain from each change alone, and from all together",
-        "facility_id call_sign scenario period current_w class_a_gain_w rss_gain_w day_rules_gain_w gain_w basis caveat?",
+        """facility_id call_sign scenario period current_w class_a_gain_w rss_gain_w day_rules_gain_w gain_w basis
+        caveat? as_one_tower""",
     ),
     table(
         "day_existing_overlaps",
@@ -69,7 +83,8 @@ VIEWS = (
     table(
         "gains_by_owner_size",
         "Gains by proposal, period, basis, and the number of AM stations held under the licensee's name",
-        "scenario period stations_held basis stations gainers median_gain_w? new_listeners caveat?",
+        """scenario period stations_held basis stations gainers median_gain_w? new_listeners caveat?
+        gainers_as_one_tower new_listeners_as_one_tower""",
     ),
     table(
         "sweep_results",

@@ -1,5 +1,8 @@
 -- ¶1, ¶4: which daytime-only stations could stay on at night, and with what power?
-SELECT scenario, call_sign, frequency_khz, city, state, current_w, proposed_w, binding_call_sign, basis, caveat
+-- These gain in the base case.
+SELECT scenario, call_sign, frequency_khz, city, state, current_w, proposed_w, binding_call_sign, basis, caveat,
+    lowest_w, highest_w, gains_in_every_case,
+    facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
 FROM night_gains
 WHERE is_daytimer AND gains
 ORDER BY scenario, proposed_w DESC, call_sign

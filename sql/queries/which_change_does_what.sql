@@ -1,7 +1,10 @@
 -- ¶15, ¶16: how many stations gain from each of the three changes alone, and from all together?
+-- A station whose own array is unknown is worked as one tower, and is kept apart in the last columns.
 SELECT scenario, period,
     count(*) FILTER (class_a_gain_w >= 1) AS by_class_a_change, count(*) FILTER (rss_gain_w >= 1) AS by_rss_change,
-    count(*) FILTER (day_rules_gain_w >= 1) AS by_daytime_change, count(*) FILTER (gain_w >= 1) AS by_all_together
+    count(*) FILTER (day_rules_gain_w >= 1) AS by_daytime_change, count(*) FILTER (gain_w >= 1) AS by_all_together,
+    count(*) FILTER (day_rules_gain_w >= 1 AND as_one_tower) AS by_daytime_as_one_tower,
+    count(*) FILTER (gain_w >= 1 AND as_one_tower) AS by_all_as_one_tower
 FROM gain_by_change
 GROUP BY ALL
 ORDER BY ALL

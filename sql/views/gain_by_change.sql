@@ -10,8 +10,8 @@ SELECT
     coalesce(max(a.gain_w) FILTER (a.change = 'class_a'), g.gain_w) AS class_a_gain_w,
     coalesce(max(a.gain_w) FILTER (a.change = 'rss'), 0) AS rss_gain_w,
     coalesce(max(a.gain_w) FILTER (a.change = 'day'), 0) AS day_rules_gain_w,
-    g.gain_w, g.basis, g.caveat
+    g.gain_w, g.basis, g.caveat, g.as_one_tower
 FROM power_gains AS g
 LEFT JOIN alone AS a ON (a.facility_id, a.scenario, a.period) = (g.facility_id, g.scenario, g.period)
 WHERE g.scenario IN (SELECT scenario FROM scenarios WHERE NOT is_swept)
-GROUP BY g.facility_id, g.call_sign, g.scenario, g.period, g.current_w, g.gain_w, g.basis, g.caveat
+GROUP BY g.facility_id, g.call_sign, g.scenario, g.period, g.current_w, g.gain_w, g.basis, g.caveat, g.as_one_tower

@@ -13,7 +13,9 @@ SELECT
     p.facility_id, p.call_sign, p.scenario, p.period, p.licensed_w,
     c.usable_w AS current_w, p.usable_w AS proposed_w, p.usable_w - c.usable_w AS gain_w,
     p.usable_w - c.usable_w >= 1 AS gains, p.binding_call_sign, p.binding_rule,
-    weaker_basis(p.basis, c.basis) AS basis, coalesce(p.caveat, c.caveat) AS caveat
+    weaker_basis(p.basis, c.basis) AS basis, coalesce(p.caveat, c.caveat) AS caveat,
+    u.facility_id IS NOT NULL AS as_one_tower
 FROM usable AS p
 JOIN usable AS c ON c.facility_id = p.facility_id AND c.period = p.period AND c.scenario = 'current'
+LEFT JOIN unknown_arrays AS u ON u.facility_id = p.facility_id AND u.period = p.period
 WHERE p.scenario <> 'current'

@@ -15,8 +15,9 @@ def add_class_a_station(
 ) -> None:
     tables, call = StationTables(connection, station["facility_id"]), station["call_sign"]
     found = tables.select("class_a_impact", "exclusion_pct = 50")
-    document.open_with(station_answer(connection, station))
-    document.heading("Facilities used", new_page=True)
+    answer = station_answer(connection, station)
+    document.open_with(answer)
+    document.heading("Facilities used", new_page=not answer.by_case)
     document.table(tables.facilities())
     document.table(tables.towers())
     document.heading("Service before and after")

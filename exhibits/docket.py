@@ -1,28 +1,30 @@
 """The exhibit of the whole docket, or of one state, channel or licensee, arranged by the notice's questions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from exhibits import docket_figures as figures
+from exhibits.cases import NIGHT_GAINS, Cases
 from exhibits.document import Document
+from exhibits.outlook import BY_STATION, GAIN, LOSS, NATION, SKYWAVE_LOSS, STATES, Outlook
 from exhibits.sheet import Cell, Pick, Sheet, sheet
 from exhibits.wording import (
     NOTIFICATIONS_NOTE,
     basis_label,
     counted,
-    in_a_sentence,
-    people,
+    is_treaty,
     place,
     scenario_label,
 )
 from warehouse.caveats import ROUGH_CAVEAT
 from warehouse.queries import named_queries
-from warehouse.store import SCENARIO_ORDER, Connection, Row, WarehouseError, rows
+from warehouse.store import Connection, Row, WarehouseError, rows
 
 # The named queries are run over these, each cut down to the chosen stations.
 _BY_STATION = (
     *("stations", "night_power", "night_gains", "power_gains", "gain_by_change", "critical_hours"),
     *("service_gains", "class_a_impact", "class_b_impact", "eas_impact", "eas_stations"),
+    *("night_case_gains", "audience_cases"),
 )
 _IN_SCOPE = """FROM stations
     WHERE country = 'US' AND facility_id IN (SELECT facility_id FROM station_nif)
@@ -30,13 +32,17 @@ _IN_SCOPE = """FROM stations
         AND ($2::BIGINT IS NULL OR frequency_khz = $2)
         AND ($3::VARCHAR IS NULL OR contains(upper(licensee), upper($3)))
     ORDER BY facility_id"""
-_NET_LINES = {
-    "gain_any_primary": "gain a night primary service",
-    "gain_first_primary": "gain their first",
+_APART = '"As one tower" is for stations whose own array is unknown, with a single tower in its place.'
+_AMONG = f"{_APART} It is part of the total."
+_MAIN_LINES = {
+    GAIN: "gain a primary service",
+    LOSS: "lose a primary service",
+    SKYWAVE_LOSS: "lose a skywave service",
+}
+_FURTHER_LINES = {
+    "gain_first_primary": "gain their first night primary service",
     "gain_second_primary": "gain their second",
-    "lose_any_primary": "lose a night primary service",
     "lose_only_primary": "lose their only one",
-    "lose_any_secondary": "lose a skywave service",
 }
 
 
@@ -64,6 +70,9 @@ class Docket:
         self.stations = rows(connection, _IN_SCOPE, scope.state, scope.frequency_khz, scope.licensee)
         if not self.stations:
             raise WarehouseError(f"no studied US station matches {scope.words}")
+        self.cases, once = Cases(connection), self._people_counted_once()
+        self.counts_each_once = bool(once)
+        self.outlook = Outlook(self.cases, scenarios[1:], self.rows, once or self.rows(BY_STATION))
 
     def rows(self, query: str) -> list[Row]:
         chosen = "facility_id IN (SELECT unnest($1::BIGINT[]))"
@@ -78,88 +87,134 @@ class Docket:
         return [row for row in found if row.get("scenario", "current") in self.scenarios]
 
     def answer(self, name: str, note: str = "", **headings: str) -> tuple[Sheet, str]:
-        """A named query as a table, in the scenarios' order."""
+        """A named query as a table, in the scenarios' order. An empty heading leaves a column out."""
         found = sorted(
             self.rows(named_queries()[name].sql),
             key=lambda row: self.scenarios.index(row.get("scenario", "current")),
         )
-        names = [column for column in (found[0] if found else ()) if column != "caveat"]
+        names = [
+            column
+            for column in (found[0] if found else ())
+            if column != "caveat" and headings.get(column) != ""
+        ]
         columns: dict[str, Pick] = {
             headings.get(n, n.replace("_", " ").replace("class a", "Class A")): n for n in names
         }
         plain = [{k: str(v) if k == "frequency_khz" else v for k, v in row.items()} for row in found]
         return sheet(named_queries()[name].question, plain, columns), note
 
-    def net(self) -> list[Row]:
-        """People counted once are known for the nation and for states, but not for a channel or a licensee."""
+    def _people_counted_once(self) -> list[Row]:
+        """These are known for the nation and for states, but not for a channel or a licensee."""
         if self.scope.frequency_khz or self.scope.licensee:
             return []
-        where = (
-            "level = 'state' AND state = upper(?)"
-            if self.scope.state
-            else "level = 'nation' AND ?::VARCHAR IS NULL"
-        )
-        found = rows(
-            self.connection, f"FROM net_service WHERE {where} ORDER BY {SCENARIO_ORDER}", self.scope.state
-        )
-        return [row for row in found if row["scenario"] in self.scenarios[1:]]
+        if self.scope.state:
+            return rows(self.connection, f"{STATES} WHERE state = upper(?)", self.scope.state)
+        return rows(self.connection, NATION)
 
     def night_gains(self) -> list[Row]:
         return self.rows(
-            """SELECT g.*, s.latitude, s.longitude, s.licensee, v.population_together FROM night_gains AS g
+            """SELECT g.*, s.latitude, s.longitude, s.licensee, v.population_together,
+                g.facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
+            FROM night_gains AS g
             JOIN stations AS s USING (facility_id)
             JOIN service_gains AS v ON v.facility_id = g.facility_id AND v.scenario = g.scenario AND v.period = 'night'
             ORDER BY g.state, g.call_sign, g.facility_id, g.scenario"""
         )
 
 
-def _side_by_side(docket: Docket, gains: Sequence[Row]) -> Sheet:
-    proposals, others = (
-        docket.scenarios[1:],
-        docket.rows("SELECT scenario, period, basis, caveat FROM power_gains WHERE gains"),
-    )
-    gainers = [row for row in gains if row["gains"]]
-    groups = {
-        "Daytimers that gain night power": [row for row in gainers if row["is_daytimer"]],
-        "All stations that gain at night": gainers,
-        "of them, resting on an assumed pattern": [
-            row for row in gainers if row["basis"] == "assumed_pattern"
-        ],
-        "of them, held by the treaty estimate": [
-            row for row in gainers if row["binding_rule"].startswith("foreign")
-        ],
-        "Stations that gain by day": [row for row in others if row["period"] == "day"],
-        "Stations that gain in critical hours": [row for row in others if row["period"] == "critical"],
-    }
-    cells: list[list[Cell]] = [
-        [label, *(sum(r["scenario"] == name for r in found) for name in proposals)]
+def _treaty_words(docket: Docket) -> str:
+    return "treaty limit" if docket.cases.are_worked else "treaty estimate"
+
+
+def _counts(docket: Docket, groups: Mapping[str, Sequence[Row]]) -> list[list[Cell]]:
+    return [
+        [label, *(sum(row["scenario"] == name for row in found) for name in docket.scenarios[1:])]
         for label, found in groups.items()
     ]
-    if net := docket.net():
-        cells += [
-            [f"People who {words}", *(row[column] for row in net)] for column, words in _NET_LINES.items()
+
+
+def _people(docket: Docket, lines: Mapping[str, str]) -> list[list[Cell]]:
+    return [
+        [
+            f"People who {words}",
+            *(docket.outlook.people(name, column).cell_with_range() for name in docket.scenarios[1:]),
         ]
+        for column, words in lines.items()
+    ]
+
+
+def _by_proposal(docket: Docket, title: str, cells: list[list[Cell]], found: Sequence[Row]) -> Sheet:
+    proposals = docket.scenarios[1:]
+    people = [row for row in docket.outlook.found if row["scenario"] in proposals]
     return Sheet(
-        "The alternatives side by side",
+        title + ": the base case, and the range" * docket.cases.are_worked,
         ("", *map(scenario_label, proposals)),
         cells,
-        [*gainers, *others, *net],
+        [*found, *people, *docket.cases.caveats],
     )
+
+
+def _side_by_side(docket: Docket, gains: Sequence[Row]) -> Sheet:
+    """Short enough for the first page."""
+    gainers = [row for row in gains if row["gains"]]
+    assumed = [row for row in gainers if row["basis"] == "assumed_pattern"]
+    cells: list[list[Cell]] = [
+        [label, *(docket.outlook.gainers(name, column).cell_with_range() for name in docket.scenarios[1:])]
+        for label, column in (
+            ("Daytimers that gain night power", "daytimers"),
+            ("All stations that gain at night", "stations"),
+        )
+    ]
+    cells += _counts(docket, {"of them, on an assumed pattern": assumed}) + _people(docket, _MAIN_LINES)
+    return _by_proposal(docket, "The alternatives side by side", cells, assumed)
+
+
+def _further_totals(docket: Docket, gains: Sequence[Row]) -> Sheet:
+    """Outside the night, stations whose own array is unknown are counted apart."""
+    others = docket.rows(
+        "SELECT scenario, period, as_one_tower, basis, caveat FROM power_gains WHERE gains AND period <> 'night'"
+    )
+    held = [row for row in gains if row["gains"] and is_treaty(row["binding_rule"])]
+    groups = {f"Night gainers held by a {_treaty_words(docket)}": held}
+    for period, when in (("day", "by day"), ("critical", "in critical hours")):
+        found = [row for row in others if row["period"] == period]
+        groups[f"Stations that gain {when}"] = [row for row in found if not row["as_one_tower"]]
+        if unknown := [row for row in found if row["as_one_tower"]]:
+            groups[f"and unknown arrays {when}, as one tower"] = unknown
+    cells = _people(docket, _FURTHER_LINES if docket.counts_each_once else {}) + _counts(docket, groups)
+    return _by_proposal(docket, "Further totals", cells, [*held, *others])
+
+
+def _station_ranges(gains: Sequence[Row]) -> Sheet:
+    columns: dict[str, Pick] = {
+        "station": "call_sign",
+        "scenario": "scenario",
+        "base case W": "proposed_w",
+        "lowest W": "lowest_w",
+        "lowest case": "lowest_case",
+        "highest W": "highest_w",
+        "highest case": "highest_case",
+        "gains in every case": "gains_in_every_case",
+        "gains in some case": "gains_in_some_case",
+        "as one tower": "as_one_tower",
+    }
+    return sheet("Night range of each station", [g for g in gains if g["lowest_w"] is not None], columns)
 
 
 def _station_list(docket: Docket, gains: Sequence[Row], gainers_only: bool) -> Sheet:
     stations: dict[int, Row] = {}
     for gain in gains:
         station = stations.setdefault(
-            gain["facility_id"], gain | {"power": {}, "bases": set(), "gains": False}
+            gain["facility_id"], gain | {"power": {}, "bases": set(), "sure": set(), "gains": False}
         )
+        station["sure"] |= {gain["scenario"]} if gain["gains_in_every_case"] else set()
         station["power"][gain["scenario"]], station["gains"] = (
             gain["proposed_w"],
             station["gains"] or gain["gains"],
         )
         station["bases"] |= {
-            basis_label(gain["basis"]),
-            *(["treaty estimate"] if gain["binding_rule"].startswith("foreign") else []),
+            "a single tower for its array" if gain["as_one_tower"] else basis_label(gain["basis"]),
+            *([_treaty_words(docket)] if is_treaty(gain["binding_rule"]) else []),
         }
     columns: dict[str, Pick] = {
         "station": "call_sign",
@@ -173,19 +228,23 @@ def _station_list(docket: Docket, gains: Sequence[Row], gainers_only: bool) -> S
     columns["rests on"] = lambda s: "; ".join(
         sorted(s["bases"]) + ["rough"] * (ROUGH_CAVEAT in (s["caveat"] or ""))
     )
+    if docket.cases.are_worked and not gainers_only:
+        columns["gains in every case under"] = lambda s: ", ".join(
+            scenario_label(name) for name in docket.scenarios if name in s["sure"]
+        )
     listed = [station for station in stations.values() if station["gains"] or not gainers_only]
     return sheet(
-        f"Night power in watts of {'the stations that gain' if gainers_only else 'every studied station'}",
+        f"Night power in watts of {'the stations that gain' if gainers_only else 'every studied station'}"
+        + ", in the base case" * docket.cases.are_worked,
         listed,
         columns,
     )
 
 
-def _net_sentence(net: Row) -> str:
-    return (
-        f"With all gainers on the air, {people(net['gain_any_primary'])} would gain a night primary service and "
-        f"{people(net['lose_any_primary'])} would lose one."
-    )
+def _counting(docket: Docket) -> str:
+    if not docket.counts_each_once:
+        return "People are these stations' listeners, and count once for each station."
+    return "People are the state's residents, and gain or lose any station." if docket.scope.state else ""
 
 
 def _add_answer(document: Document, docket: Docket, gains: Sequence[Row]) -> None:
@@ -193,22 +252,19 @@ def _add_answer(document: Document, docket: Docket, gains: Sequence[Row]) -> Non
     daytimers = len({row["facility_id"] for row in gains if row["is_daytimer"]})
     document.say(
         f"This study covers {counted(len(docket.stations), 'US AM station')}, including "
-        f"{counted(daytimers, 'daytimer')} with no night power."
+        f"{counted(daytimers, 'daytimer')} with no night power.",
+        _counting(docket),
     )
-    net = {row["scenario"]: row for row in docket.net()}
-    for name in docket.scenarios[1:]:
-        gainers = [row for row in gains if row["scenario"] == name and row["gains"]]
-        among = f", including {counted(sum(row['is_daytimer'] for row in gainers), 'daytimer')}"
-        finding = (
-            f"{counted(len(gainers), 'station')} could raise night power{among}."
-            if gainers
-            else "no station gains night power."
-        )
-        document.say(f"Under {in_a_sentence(name)}, {finding}", _net_sentence(net[name]) if net else "")
+    for lead, said in docket.outlook.findings().items():
+        document.say(*said, lead=f"{lead}.")
     document.table(
         _side_by_side(docket, gains),
-        "A gain is a watt or more over today's rules. Each person counts once in a row. FM service is not counted.",
+        "A gain is a watt or more over today's rules. People are counted at night, with every gainer on the air"
+        + ", each once in a row" * docket.counts_each_once
+        + ". FM service is not counted.",
     )
+    document.cases([docket.cases.key(), docket.outlook.by_case()] * docket.cases.are_worked)
+    document.table(_further_totals(docket, gains), _APART)
 
 
 def _add_gainers(document: Document, docket: Docket, gains: Sequence[Row]) -> None:
@@ -223,57 +279,60 @@ def _add_gainers(document: Document, docket: Docket, gains: Sequence[Row]) -> No
             f"{scenario_label(name)}: night gainers, by their new power; {assumed:,} of "
             f"{len(gainers):,} rest on an assumed pattern."
         )
+        if docket.cases.are_worked:
+            sure = sum(row["gains_in_every_case"] for row in gainers)
+            caption += f" This is the base case; {sure:,} of them gain in every case."
         document.picture(f"gainers-{name}", drawing, caption)
-    if daytimers := [row for row in gains if row["is_daytimer"]]:
-        powers_w = {"current": list({row["facility_id"]: row["current_w"] for row in daytimers}.values())}
-        powers_w |= {
-            name: [row["proposed_w"] for row in daytimers if row["scenario"] == name]
-            for name in docket.scenarios[1:]
-        }
+    query = (
+        f"SELECT facility_id, scenario, case_name, current_w, proposed_w FROM {NIGHT_GAINS} WHERE is_daytimer"
+    )
+    if daytimers := docket.rows(query):
+        powers_w = {name: {case: list[float]() for case in docket.cases.names} for name in docket.scenarios}
+        for row in daytimers:
+            powers_w[row["scenario"]][row["case_name"]].append(row["proposed_w"])
+            if row["scenario"] == docket.scenarios[1]:
+                powers_w["current"][row["case_name"]].append(row["current_w"])
         document.picture(
             "night-power",
             figures.power_distribution(powers_w),
-            "The night power open to daytimers, of every basis together.",
+            "The night power open to daytimers, of every basis together."
+            + " Lines are the base case, and bands the range of the cases." * docket.cases.are_worked,
         )
-    document.table(*docket.answer("stations_that_gain", median_gain_w="median gain W"))
-    document.table(*docket.answer("critical_hours_alternatives"))
+    document.table(
+        *docket.answer(
+            "stations_that_gain",
+            _APART,
+            gainers="",
+            median_gain_w="",
+            median_own_antenna_w="their median gain W",
+        )
+    )
+    document.table(*docket.answer("critical_hours_alternatives", _AMONG))
 
 
 def _add_service(document: Document, docket: Docket) -> None:
     document.heading("Who would gain service, and who would lose it? (¶11, ¶13)")
-    if net := docket.net():
-        bars = {
-            column: _NET_LINES[column]
-            for column in ("gain_any_primary", "lose_any_primary", "lose_any_secondary")
-        }
-        caption = "People who gain and lose at night, each counted once in a bar"
-        caption += f" ({net[0]['caveat']})." if net[0]["caveat"] else "."
-        document.picture("gains-and-losses", figures.gains_and_losses(net, bars), caption)
-    else:
-        summed = docket.rows(
-            f"""SELECT scenario, sum(gained)::BIGINT AS gained, sum(lost)::BIGINT AS lost FROM (
-                SELECT scenario, population_together AS gained, 0 AS lost FROM service_gains WHERE period = 'night'
-                UNION ALL
-                SELECT scenario, 0, population_before - population_after FROM class_b_impact UNION ALL
-                SELECT scenario, 0, population_before - population_after FROM class_a_impact
-                WHERE period = 'night' AND service = 'primary' AND exclusion_pct = 50
-            ) WHERE scenario <> 'current' GROUP BY scenario ORDER BY {SCENARIO_ORDER}"""
-        )
-        drawing = figures.gains_and_losses(summed, {"gained": "listeners gained", "lost": "listeners lost"})
-        document.picture(
-            "gains-and-losses",
-            drawing,
-            "Night primary service of these stations. A person counts once for each station.",
-        )
+    once = "once in a bar" if docket.counts_each_once else "once for each of these stations"
+    document.picture(
+        "gains-and-losses",
+        figures.gains_and_losses(docket.outlook),
+        f"People who gain and lose at night, each counted {once}. The two panels differ in scale."
+        + " Bars are the base case, and lines the range of the cases." * docket.cases.are_worked,
+    )
     each = "A person counts once for each station."
-    document.table(*docket.answer("new_local_service", each))
+    together = (
+        " By day, together means at powers that could all be licensed at once." * docket.cases.are_worked
+    )
+    totals = dict.fromkeys(("stations", "each_station_alone", "all_gainers_together"), "")
+    document.table(*docket.answer("new_local_service", f"{each}{together} {_APART}", **totals))
     class_a = docket.rows("SELECT DISTINCT basis, caveat FROM class_a_impact")
     levels = {f"{word}_at_0_{n}": f"{word} at 0.{n} mV/m" for word in ("before", "lost") for n in (1, 5)}
+    levels |= {f"lost_at_0_{n}_as_one_tower": f"as one tower, at 0.{n} mV/m" for n in (1, 5)}
     for name, headings in (
         ("primary_service_lost", {"exclusion_pct": "exclusion %"}),
         ("listenable_level", levels),
     ):
-        table, note = docket.answer(name, each, **headings)
+        table, note = docket.answer(name, f"{each} {_AMONG}", **headings)
         document.table(Sheet(table.title, table.header, table.cells, class_a), note)
     document.table(
         *docket.answer(
@@ -312,7 +371,9 @@ def add_docket(document: Document, docket: Docket) -> None:
     )
     document.heading("What does each change do alone? (¶15, ¶16)")
     document.table(
-        *docket.answer("which_change_does_what", "Of every basis together.", by_rss_change="by RSS change")
+        *docket.answer(
+            "which_change_does_what", f"Of every basis together. {_AMONG}", by_rss_change="by RSS change"
+        )
     )
     document.table(
         *docket.answer(
@@ -326,6 +387,7 @@ def add_docket(document: Document, docket: Docket) -> None:
     document.table(listed, "The workbook lists every studied station.")
     document.say("" if listed.cells else "None of these stations gains night power under any proposal.")
     document.more_sheets.append(_station_list(docket, gains, gainers_only=False))
+    document.more_sheets.append(_station_ranges(gains))
     document.contours = docket.rows(
         """SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours
         WHERE facility_id IN (SELECT facility_id FROM stations) AND (kind = 'night_protected' OR kind = 'night_service'

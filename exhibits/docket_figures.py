@@ -7,7 +7,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from exhibits.cases import BASE
 from exhibits.maps import Map, Place, line_style, map_around, new_figure
+from exhibits.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
 from exhibits.wording import scenario_label
 from warehouse.store import Connection, Row
 
@@ -25,6 +27,15 @@ _INSETS: dict[str, tuple[list[Place], tuple[float, float, float, float]]] = {
 }
 _CONTIGUOUS: list[Place] = [(48.5, -124), (25.2, -80.5), (47.2, -68), (32.5, -117), (23.5, -98)]
 _OUTLYING = ("AK", "HI", "PR", "VI", "GU", "MP")
+_PANELS: dict[str, dict[str, dict[str, Any]]] = {
+    "Primary (groundwave) service": {
+        GAIN: {"label": "gain a primary service", "color": "#92c5de"},
+        LOSS: {"label": "lose a primary service", "color": "#f4a582", "hatch": "////"},
+    },
+    "Secondary (skywave) service": {
+        SKYWAVE_LOSS: {"label": "lose a skywave service", "color": "white", "hatch": "...."}
+    },
+}
 WITH_COMMAS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
@@ -55,17 +66,15 @@ def gainers_map(
     return drawing
 
 
-def power_distribution(powers_w: dict[str, list[float]]) -> Figure:
-    """How many daytimers could run at least each power, by scenario."""
+def power_distribution(powers_w: dict[str, dict[str, list[float]]]) -> Figure:
+    """How many daytimers could run at least each power, from their powers by scenario and case."""
     drawing = new_figure(3.2)
     axes, steps_w = drawing.add_subplot(xscale="log"), np.geomspace(1, 10_000, 300)
-    for k, (scenario, found) in enumerate(powers_w.items()):
-        axes.plot(
-            steps_w,
-            (np.array(found)[:, None] >= steps_w).sum(axis=0),
-            label=scenario_label(scenario),
-            **line_style(k),
-        )
+    for k, (scenario, by_case) in enumerate(powers_w.items()):
+        counts = {case: (np.array(found)[:, None] >= steps_w).sum(axis=0) for case, found in by_case.items()}
+        (line,) = axes.plot(steps_w, counts[BASE], label=scenario_label(scenario), **line_style(k))
+        fewest, most = (pick(list(counts.values()), axis=0) for pick in (np.min, np.max))
+        axes.fill_between(steps_w, fewest, most, color=line.get_color(), alpha=0.15, linewidth=0)
     axes.set(
         xlabel="night power, W",
         ylabel="daytimers that could run at least this",
@@ -79,26 +88,29 @@ def power_distribution(powers_w: dict[str, list[float]]) -> Figure:
     return drawing
 
 
-def gains_and_losses(totals: Sequence[Row], bars: dict[str, str]) -> Figure:
-    """Groups of bars, one group a scenario. `bars` maps a column to its label."""
-    drawing = new_figure(1.0 + 0.75 * len(totals))
-    axes, styles = drawing.add_subplot(), (("#2166ac", ""), ("#f4a582", "////"), ("white", "...."))
-    for k, ((column, label), (colour, hatch)) in enumerate(zip(bars.items(), styles, strict=False)):
-        values = [row[column] or 0 for row in totals]
-        drawn = axes.barh(
-            np.arange(len(totals)) + 0.27 * (k - 1),
-            values,
-            0.27,
-            label=label,
-            color=colour,
-            hatch=hatch,
-            edgecolor="black",
-            linewidth=0.4,
-        )
-        axes.bar_label(drawn, [f"{value:,}" for value in values], padding=2, size=7)
-    axes.set_yticks(range(len(totals)), [scenario_label(row["scenario"]) for row in totals])
-    axes.set(xticks=[], xlim=(0, 1.15 * max(axes.get_xlim()[1], 1)))
-    axes.invert_yaxis()
-    axes.spines[["top", "right", "bottom"]].set_visible(False)
+def gains_and_losses(outlook: Outlook) -> Figure:
+    """Bars for the base case and lines for the range. Skywave losses can dwarf the rest, so they have a panel."""
+    count = len(outlook.proposals)
+    drawing = new_figure(1.3 + 0.85 * count)
+    panels = drawing.subplots(2, height_ratios=(2, 1.15))
+    for axes, (title, bars) in zip(panels, _PANELS.items(), strict=True):
+        height, widest = 0.8 / len(bars), 1.0
+        for k, (column, style) in enumerate(bars.items()):
+            spreads = [outlook.people(name, column) for name in outlook.proposals]
+            places = np.arange(count) + height * (k - (len(bars) - 1) / 2)
+            axes.barh(places, [s.base for s in spreads], height, edgecolor="black", linewidth=0.4, **style)
+            for place, spread in zip(places, spreads, strict=True):
+                if spread.varies:
+                    axes.plot([spread.low, spread.high], [place] * 2, "|-", color="black", lw=0.9, ms=5)
+                label = spread.cell_with_range().text
+                axes.annotate(
+                    label, (spread.high, place), (4, 0), textcoords="offset points", va="center", size=7
+                )
+                widest = max(widest, spread.high)
+        axes.set_yticks(range(count), map(scenario_label, outlook.proposals))
+        axes.set(xticks=[], xlim=(0, 1.45 * widest))
+        axes.set_title(title, loc="left", size=8.5)
+        axes.invert_yaxis()
+        axes.spines[["top", "right", "bottom"]].set_visible(False)
     drawing.legend(loc="outside lower center", ncols=3, frameon=False)
     return drawing

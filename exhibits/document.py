@@ -1,6 +1,7 @@
 """An exhibit's content, in a form that every output format renders alike."""
 
 import io
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -19,6 +20,11 @@ DOCKET = (
     "MB Docket No. 13-249",
 )
 SAMPLE_MARK = "SAMPLE DATA: neighbouring stations are missing. Not for filing."
+_CASES = (
+    "Where the rules leave a reading open, the night study is worked once for each fair reading. A case changes one "
+    "reading at a time, so two changed together could fall outside the range. Every later table and map is of the base "
+    "case unless it says otherwise. Day, critical-hours and twilight figures are worked in the base case only."
+)
 
 # Outside text is never read as mathematics, and a figure's bytes depend on nothing but its content.
 DRAWING_STYLE: dict[Any, Any] = {
@@ -37,7 +43,10 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
+    """`lead` holds the first words of `text`, if they are to be bold."""
+
     text: str
+    lead: str = ""
 
 
 @dataclass(frozen=True)
@@ -119,9 +128,9 @@ class Document:
     def heading(self, text: str, new_page: bool = False) -> None:
         self.blocks.append(Heading(text, new_page))
 
-    def say(self, *sentences: str) -> None:
-        if text := " ".join(filter(None, sentences)):
-            self.blocks.append(Paragraph(text))
+    def say(self, *sentences: str, lead: str = "") -> None:
+        if text := " ".join(filter(None, (lead, *sentences))):
+            self.blocks.append(Paragraph(text, lead))
 
     def table(self, sheet: Sheet, note: str = "") -> None:
         """Add a table, unless it has no rows."""
@@ -133,6 +142,15 @@ class Document:
         for paragraph in (answer.subject, *answer.findings):
             self.say(paragraph)
         self.table(answer.table, answer.note)
+        self.cases(answer.by_case)
+
+    def cases(self, sheets: Sequence[Sheet]) -> None:
+        """Start the second page with the cases, if any were worked."""
+        if sheets:
+            self.heading("The cases", new_page=True)
+            self.say(_CASES)
+            for each in sheets:
+                self.table(each)
 
     def picture(self, name: str, figure: Figure, caption: str) -> None:
         if self.mark:

@@ -39,7 +39,7 @@
     if item.new_page { pagebreak(weak: true) }
     heading(item.text)
   } else if item.kind == "paragraph" {
-    par(item.text)
+    par(strong(item.lead) + item.text)
   } else if item.kind == "table" {
     show-table(item)
   } else {

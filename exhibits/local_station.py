@@ -107,8 +107,9 @@ def add_local_station(
     document: Document, connection: Connection, station: Row, scenarios: Sequence[str]
 ) -> None:
     tables = StationTables(connection, station["facility_id"])
-    document.open_with(station_answer(connection, station))
-    document.heading("Facilities used", new_page=True)
+    answer = station_answer(connection, station)
+    document.open_with(answer)
+    document.heading("Facilities used", new_page=not answer.by_case)
     document.table(tables.facilities())
     document.table(tables.towers())
     if tables.night().found:

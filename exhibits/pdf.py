@@ -20,7 +20,7 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
     if isinstance(block, Heading):
         return {"kind": "heading", "text": block.text, "new_page": block.new_page}
     if isinstance(block, Paragraph):
-        return {"kind": "paragraph", "text": block.text}
+        return {"kind": "paragraph", "lead": block.lead, "text": block.text.removeprefix(block.lead)}
     if isinstance(block, Table):
         content = {"title": block.sheet.title, "header": block.sheet.header, "note": block.note}
         rows = [list(map(_breakable, row)) for row in block.texts]

@@ -8,6 +8,8 @@ from warehouse.store import Row
 
 Cell = str | int | float | None
 Pick = str | Callable[[Row], Cell]
+# The heading of a last column that says what each row assumes.
+RESTS_ON = "Rests on"
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import calendar
 from collections.abc import Sequence
 
 from exhibits.sheet import Pick, Sheet, sheet
-from exhibits.wording import RULES, figure, place, set_by
+from exhibits.wording import LEFT_OUT, RULES, figure, is_treaty, one_tower_title, place, set_by
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 
 
@@ -16,6 +16,7 @@ def night_limit_sheet(found: Sequence[Row]) -> Sheet:
             "scenario": "scenario",
             "protects": "protected_call_sign",
             "rule": lambda w: RULES[w["rule"]] + ", from inside it" * w["inside_protected_area"],
+            "skywave curve": "skywave_curve",
             "km": "distance_km",
             "azimuth": "azimuth_deg",
             "may radiate mV/m": "permitted_radiation_mv_m",
@@ -63,6 +64,8 @@ def rss_sheet(
             "kHz": lambda c: str(c["interferer_frequency_khz"]),
             "contribution mV/m": "contribution_mv_m",
             "included": "included",
+            # Before reasons were stored, the exclusion rule was the only one listed.
+            "why not": lambda c: "" if c["included"] else LEFT_OUT[c["left_out_reason"] or "exclusion"],
             "basis": "basis",
         },
     )
@@ -76,6 +79,8 @@ class StationTables:
         self._swept = {
             row["scenario"] for row in rows(connection, "SELECT scenario FROM scenarios WHERE is_swept")
         }
+        # The periods in which a single tower stands in for the station's array.
+        self.unknown_arrays = [row["period"] for row in self.select("unknown_arrays", order="period")]
 
     def select(self, source: str, where: str = "true", order: str = SCENARIO_ORDER) -> list[Row]:
         query = f"SELECT * FROM {source} WHERE facility_id = ? AND ({where}) ORDER BY {order}"
@@ -84,6 +89,14 @@ class StationTables:
             for row in rows(self._connection, query, self._facility_id)
             if row.get("scenario") not in self._swept
         ]
+
+    def on_channel(self, source: str, frequency_khz: int) -> list[Row]:
+        """The rows of every station on a channel."""
+        found = rows(self._connection, f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
+        return [row for row in found if row["scenario"] not in self._swept]
+
+    def _title(self, title: str, period: str | None = None) -> str:
+        return one_tower_title(title, self.unknown_arrays, period)
 
     def _with_gains(self, table: str, period: str) -> list[Row]:
         gains = f"(SELECT facility_id, scenario, gain_w FROM power_gains WHERE period = '{period}')"
@@ -133,16 +146,24 @@ class StationTables:
             "permitted W": "permitted_w",
             "gain W": "gain_w",
             "high W": "permitted_high_w",
-            "Class A limit W": "class_a_limit_w",
-            "treaty estimate W": "foreign_limit_w",
+            "domestic limit W": "domestic_limit_w",
+            "US Class A alone W": "class_a_limit_w",
+            "treaty limit W": "foreign_limit_w",
+            "foreign Class A alone W": "foreign_class_a_limit_w",
             "set by": set_by,
             "basis": "basis",
         }
-        title = "Night power (a licence is never cut back; high counts interferers of unknown pattern at full RMS)"
+        title = self._title("Night power", "night")
+        title += " (a licence is never cut back; high counts interferers of unknown pattern at full RMS)"
         return sheet(title, self._with_gains("night_power", "night"), columns)
 
     def night_limits(self, most: int) -> Sheet:
-        return night_limit_sheet(self.select("night_limits", f"rank <= {most:d}", f"{SCENARIO_ORDER}, rank"))
+        """The `most` tightest limits of each scenario, and its tightest treaty limit wherever that ranks."""
+        found = self.select("night_limits", order=f"{SCENARIO_ORDER}, rank")
+        treaty_ranks = {row["scenario"]: row["rank"] for row in reversed(found) if is_treaty(row["rule"])}
+        return night_limit_sheet(
+            [row for row in found if row["rank"] <= most or row["rank"] == treaty_ranks.get(row["scenario"])]
+        )
 
     def day_limits(self, most: int) -> Sheet:
         return day_limit_sheet(self.select("day_limits", f"rank <= {most:d}", f"{SCENARIO_ORDER}, rank"))
@@ -165,18 +186,22 @@ class StationTables:
         return sheet("Night interference-free level (NIF)", found, columns)
 
     def day(self) -> Sheet:
-        columns: dict[str, Pick] = {
-            "scenario": "scenario",
-            "permitted W": "permitted_w",
-            "gain W": "gain_w",
-            "set by": set_by,
-            "basis": "basis",
-        }
-        return sheet("Day power", self._with_gains("day_power", "day"), columns)
+        found = self._with_gains("day_power", "day")
+        columns: dict[str, Pick] = {"scenario": "scenario", "permitted W": "permitted_w", "gain W": "gain_w"}
+        # An earlier daytimer worked none of these, and a blank would read as no limit.
+        if any(row.get("together_w") for row in found):
+            columns |= {
+                "all gainers at once W": "together_w",
+                "domestic limit W": "domestic_limit_w",
+                "treaty limit W": "foreign_limit_w",
+                "foreign Class A alone W": "foreign_class_a_limit_w",
+                "blanketing limit W": "blanketing_limit_w",
+            }
+        return sheet(self._title("Day power", "day"), found, columns | {"set by": set_by, "basis": "basis"})
 
     def critical_hours(self) -> Sheet:
         return sheet(
-            "Critical-hours power",
+            self._title("Critical-hours power", "critical"),
             self._with_gains("critical_hours", "critical"),
             {
                 "scenario": "scenario",
@@ -213,7 +238,11 @@ class StationTables:
         }
         if any(row["first_half_hour_w"] is not None for row in found):
             columns["first half hour W"] = "first_half_hour_w"
-        return sheet(f"{period.capitalize()} power", found, columns | {"set by": set_by, "basis": "basis"})
+        return sheet(
+            self._title(f"{period.capitalize()} power", "day"),
+            found,
+            columns | {"set by": set_by, "basis": "basis"},
+        )
 
     def changes_alone(self) -> Sheet:
         found = self.select("gain_by_change", "period <> 'critical'", f"period DESC, {SCENARIO_ORDER}")
@@ -226,7 +255,7 @@ class StationTables:
             "all together": "gain_w",
             "basis": "basis",
         }
-        return sheet("Gain in watts from each change alone", found, columns)
+        return sheet(self._title("Gain in watts from each change alone"), found, columns)
 
     def protection_owed(self) -> Sheet:
         found = rows(
@@ -248,7 +277,7 @@ class StationTables:
 
     def service_gained(self) -> Sheet:
         return sheet(
-            "New primary service, alone and with every gainer on the air",
+            self._title("New primary service, alone and with every gainer on the air"),
             self.select("service_gains", "scenario <> 'current'", f"period DESC, {SCENARIO_ORDER}"),
             {
                 "period": "period",
@@ -272,7 +301,7 @@ class StationTables:
             "basis": "basis",
         }
         return sheet(
-            "Night audience at the licensed power, as others gain",
+            self._title("Night audience at the licensed power, as others gain", "night"),
             self.select("class_b_impact", "scenario <> 'current'"),
             columns,
         )
@@ -280,7 +309,8 @@ class StationTables:
     def class_a_service(self, exclusion_pct: int) -> Sheet:
         where = f"scenario <> 'current' AND exclusion_pct = {exclusion_pct:d}"
         return sheet(
-            f"People served free of interference, at {exclusion_pct}% exclusion (primary and secondary overlap)",
+            self._title(f"People served free of interference, at {exclusion_pct}% exclusion")
+            + " (primary and secondary overlap)",
             self.select("class_a_impact", where, f"period DESC, service, {SCENARIO_ORDER}"),
             {
                 "service": lambda i: f"{i['period']} {i['service']}",
@@ -327,7 +357,7 @@ class StationTables:
             "basis": "basis",
         }
         return sheet(
-            "Night reach as a Primary Entry Point",
+            self._title("Night reach as a Primary Entry Point", "night"),
             self.select("eas_impact", "scenario <> 'current'"),
             columns,
         )

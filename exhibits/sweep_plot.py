@@ -5,11 +5,26 @@ from typing import Any
 
 import matplotlib
 
+from exhibits.cases import Cases
 from exhibits.docket_figures import WITH_COMMAS
 from exhibits.document import DRAWING_STYLE
 from exhibits.maps import new_figure
+from exhibits.outlook import GAIN, LOSS, NATION
 from exhibits.wording import scenario_label
+from warehouse.lookup import studied_scenarios
 from warehouse.store import Connection, Row, rows
+
+
+def _draw_ranges(axes: Any, connection: Connection) -> None:
+    """Only the run's own scenarios have cases. Their ranges can dwarf a sweep, so they do not set the scale."""
+    cases, found = Cases(connection), rows(connection, NATION)
+    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    style = {"color": "#b2182b", "linewidth": 0.5, "linestyle": ":"}
+    for k, name in enumerate(studied_scenarios(connection)[1:] if cases.are_worked else ()):
+        lost, gained = (cases.spread(found, column, "people", scenario=name) for column in (LOSS, GAIN))
+        label = "their range across cases, which may run off the plot" if k == 0 else None
+        axes.plot([lost.low, lost.high], [gained.base] * 2, label=label, **style)
+        axes.plot([lost.base] * 2, [gained.low, gained.high], **style)
 
 
 def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
@@ -35,7 +50,9 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
     }
     with matplotlib.rc_context(DRAWING_STYLE):
         drawing = new_figure(4.8)
-        axes = drawing.add_subplot(title=f"Sweep {sweep}: night primary service, each person counted once")
+        axes = drawing.add_subplot(
+            title=f"Sweep {sweep}: night primary service in the base case, each person counted once"
+        )
         for k, (label, (points, style)) in enumerate(groups.items()):
             places = [(row["lose_any_primary"], row["gain_any_primary"]) for row in points]
             axes.plot([x for x, _ in places], [y for _, y in places], label=label, **style)
@@ -45,6 +62,7 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
                     {"xytext": (-3, 4), "ha": "right"} if row["sweep"] else {"xytext": (5, -8), "ha": "left"}
                 )
                 axes.annotate(text, place, textcoords="offset points", size=6.5, **side)
+        _draw_ranges(axes, connection)
         axes.set(xlabel="people who lose a service", ylabel="people who gain a service")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(WITH_COMMAS)

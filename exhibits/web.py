@@ -33,11 +33,13 @@ def _blocks(blocks: Sequence[Block]) -> list[dict[str, object]]:
 def as_html(document: Document) -> bytes:
     blocks = document.blocks
     headings = [k for k, block in enumerate(blocks) if isinstance(block, Heading)]
+    # The answer runs on through the cases, if there are any.
+    end = next(k for k in headings[1:] if blocks[k] != Heading("The cases", new_page=True))
     maps = [block for block in blocks if isinstance(block, Picture) and block.name.startswith("gainers-")]
     data = {
         "title": f"{DOCKET[-1]}: {document.title}",
         "mark": document.mark,
-        "answer": _blocks(blocks[1 : headings[1]]),
+        "answer": _blocks(blocks[1:end]),
         "maps": [
             {"caption": m.caption, "source": f"data:image/svg+xml;base64,{base64.b64encode(m.svg).decode()}"}
             for m in maps

@@ -79,7 +79,9 @@ def as_docx(document: Document) -> bytes:
         if isinstance(block, Heading):
             file.add_heading(block.text).paragraph_format.page_break_before = block.new_page
         elif isinstance(block, Paragraph):
-            file.add_paragraph(block.text)
+            paragraph = file.add_paragraph()
+            paragraph.add_run(block.lead).bold = True
+            paragraph.add_run(block.text.removeprefix(block.lead))
         elif isinstance(block, Table):
             _add_table(file, block)
         else:

@@ -1,6 +1,9 @@
 """The words and number formats that describe results, wherever they are shown."""
 
+from collections.abc import Collection, Sequence
 from typing import Any
+
+from exhibits.rounding import Shown
 
 RULES = {
     "class_a_single_signal": "skywave at a Class A contour",
@@ -17,7 +20,9 @@ RULES = {
     "overlap_caused": "overlap caused",
     "overlap_received": "overlap received",
     "overlap_mutual": "overlap both ways",
-    "foreign_overlap": "overlap caused abroad (estimate)",
+    "foreign_overlap": "overlap across a border",
+    "treaty_groundwave": "groundwave at a foreign station's protected area, by treaty",
+    "blanketing": "blanketing, §73.24(g)",
     "class_c_provision": "Class C provision, §73.37(c)",
     "class_a_critical_hours": "radiation toward a Class A",
     "licensed_reduction": "licensed reduction stays (treaty)",
@@ -34,9 +39,22 @@ BASES = {
     "fitted_curves": "the critical-hours curves are fitted to licences, and are not the FCC's Figures 9 to 11",
 }
 
-NOTIFICATIONS_NOTE = (
-    "Interference includes foreign notifications, whether or not those stations are on the air."
-)
+LEFT_OUT = {
+    "exclusion": "too small, by the exclusion rule",
+    "unknown_pattern": "its directional pattern is unknown",
+    "class_d": "a Class D night operation",
+    "duplicate": "a stronger notification nearby stands for it",
+    "foreign_adjacent": "foreign, on an adjacent channel",
+    "country": "its country is not counted",
+    "cuba": "Cuba is not counted",
+    "objected": "its notification is objected to",
+    "list_b": "its notification is on IFRB List B",
+    "cancelled": "its notification is cancelled",
+}
+
+NOTIFICATIONS_NOTE = "A foreign notification that counts as interference may not be on the air."
+ONE_TOWER = "a single tower in its place"
+_WHEN = {"day": "by day", "night": "at night", "critical": "in critical hours"}
 _SCENARIOS = {
     "current": "Today's rules",
     "fnprm_2015": "2015 proposal",
@@ -57,12 +75,56 @@ def basis_label(basis: str) -> str:
     return basis.replace("_", " ")
 
 
+def is_treaty(rule: str) -> bool:
+    return rule.startswith(("foreign", "treaty"))
+
+
 def counted(number: int, one: str, many: str | None = None) -> str:
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
-def people(number: int) -> str:
-    return counted(number, "person", "people") if number else "no one"
+def listed(words: Sequence[str], last: str = "and") -> str:
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if words[1:] else "".join(words)
+
+
+def under(scenarios: Sequence[str], last: str = "or") -> str:
+    return f"under {listed([in_a_sentence(name) for name in scenarios], last)}"
+
+
+def sentences(*each: str) -> str:
+    return " ".join(filter(None, each))
+
+
+def plain(text: str) -> str:
+    """Outside text on one line, without the control characters that a DOCX cannot hold."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def _when(periods: Collection[str]) -> str:
+    """Empty if it is the whole day. Critical hours go without saying when the day is named."""
+    if {"day", "night"} <= set(periods):
+        return ""
+    return " " + listed(
+        [_WHEN[p] for p in _WHEN if p in periods and (p != "critical" or "day" not in periods)]
+    )
+
+
+def unknown_array_warning(call_sign: str, periods: Collection[str], can_be_tried: bool = True) -> str:
+    """What to say first of a station whose own pattern is unknown in these periods, if there are any."""
+    if not periods:
+        return ""
+    return (
+        f"{call_sign} is directional{_when(periods)}, and there is no usable tower data for it. So the figures"
+        f"{_when(periods)} are for {ONE_TOWER}, and are not its own. To get its own, run `daytimer refresh`, or "
+        f"give an antenna table to `daytimer run --source`{' or `daytimer try --antenna`' * can_be_tried}."
+    )
+
+
+def one_tower_title(title: str, periods: Collection[str], period: str | None = None) -> str:
+    """A table's title, marked if the station's pattern is unknown in the table's period, or in any."""
+    if period:
+        return title + f", for {ONE_TOWER}" * (period in periods)
+    return title + f", for {ONE_TOWER}{_when(periods)}" if periods else title
 
 
 def figure(value: float | None, missing: str = "-") -> str:
@@ -96,6 +158,8 @@ def set_by(answer: dict[str, Any]) -> str:
 
 
 def cell_text(value: str | float | None) -> str:
+    if isinstance(value, Shown):
+        return value.text
     if isinstance(value, int):
         return f"{value:,}"
     return value if isinstance(value, str) else figure(value)

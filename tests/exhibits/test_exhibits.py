@@ -16,21 +16,23 @@ from exhibits.make import Cover, docket_exhibit, station_exhibit
 from flows.request import RunRequest
 from flows.run import run_flow
 from tests.constructed import am_query_text, saved
+from tests.exhibits.reading import pages_of
 from tests.invented import HEADER
 from warehouse.store import WarehouseError, open_warehouse, rows
 
 HOSTILE = ["=1+1", '#panic("x")', "<script>alert(1)</script>", "$x^$ *a* & @b"]
 
 
-def pages_of(path):
+def numbers_after(label, page, count):
+    """The figures of a table's row, without their ranges."""
+    cells = re.findall(r"(\S+)( million)?", re.sub(r"\(.*?\)", "", page.split(label, 1)[1]))[:count]
     return [
-        " ".join(page.extract_text().replace("\u200b", "").split()) for page in pypdf.PdfReader(path).pages
+        None if word == "-" else float(word.replace(",", "")) * (1e6 if big else 1) for word, big in cells
     ]
 
 
-def numbers_after(label, page, count):
-    words = page.split(label, 1)[1].split()[:count]
-    return [None if word == "-" else float(word.replace(",", "")) for word in words]
+def to_two_digits(values):
+    return pytest.approx(values, rel=0.05)
 
 
 def column(db, query, *parameters):
@@ -58,8 +60,8 @@ def test_a_local_stations_first_page_is_the_warehouses(request, tmp_path, wareho
     gained = column(
         db, "SELECT population_alone FROM service_gains WHERE call_sign = ? AND period = 'night'", call_sign
     )
-    assert numbers_after("People newly served at night", pages[0], 5)[2:] == gained[1:]
-    assert ("Alternative 2 it gains nothing" in pages[0]) == (call_sign == "KTNN")
+    assert numbers_after("People newly served at night", pages[0], 5)[2:] == to_two_digits(gained[1:])
+    assert ("In every case the single tower gains nothing at night" in pages[0]) == (call_sign == "KTNN")
     assert "Prepared for A test filer" in pages[0]
     for number, page in enumerate(pages, 1):
         assert f"Page {number} of {len(pages)}" in page
@@ -80,18 +82,22 @@ def test_a_class_as_first_page_is_the_warehouses(request, tmp_path, warehouse, c
             "SELECT population_after FROM class_a_impact WHERE (call_sign, period, service, "
             "exclusion_pct) = (?, 'night', ?, 50)"
         )
-        assert numbers_after(f"Night {service}", pages[0], 5)[1:] == column(db, query, call_sign, service)
+        assert numbers_after(f"Night {service}", pages[0], 5)[1:] == to_two_digits(
+            column(db, query, call_sign, service)
+        )
     assert ("Night reach as a Primary Entry Point" in "".join(pages)) == (call_sign == "KFQD")
 
 
 def test_the_national_docket(national_db, tmp_path):
     paths = docket_exhibit(national_db, tmp_path)
     reader = pypdf.PdfReader(paths[0])
-    first, listing = (" ".join(reader.pages[k].extract_text().split()) for k in (0, -5))
+    first, third, listing = (" ".join(reader.pages[k].extract_text().split()) for k in (0, 2, -5))
     counts = "SELECT count(*) FILTER (gains AND is_daytimer) FROM night_gains GROUP BY scenario"
     assert numbers_after("Daytimers that gain night power", first, 3) == column(national_db, counts)
     lost = "SELECT lose_only_primary FROM net_service WHERE level = 'nation' AND scenario <> 'current'"
-    assert numbers_after("People who lose their only one", first, 3) == column(national_db, lost)
+    assert numbers_after("People who lose their only one", third, 3) == to_two_digits(
+        column(national_db, lost)
+    )
     assert "station kHz community" in listing
     assert tuple(reader.pages[0].mediabox[2:]) == (612, 792)
 

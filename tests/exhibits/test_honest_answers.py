@@ -1,0 +1,181 @@
+"""What leads each answer: what holds, the range, an unknown array, and an earlier daytimer's methods."""
+
+import json
+import re
+
+import openpyxl
+import pytest
+
+from daytimer.cli.reports import headline
+from daytimer.cli.station_report import station_report
+from exhibits.docket import Scope
+from exhibits.make import docket_exhibit, station_exhibit
+from exhibits.station_tables import StationTables, rss_sheet
+from tests.exhibits.reading import in_order, pages_of, unwrapped
+from tests.release.test_old_data import unpacked
+from warehouse.lookup import find_station
+from warehouse.queries import named_queries
+from warehouse.store import open_warehouse, rows
+
+ONE_TOWER = "for a single tower in its place"
+EARLIER = "came from an earlier daytimer, whose methods differ from today's"
+NO_STATUS = "o source gives the foreign notifications' statuses"
+
+
+@pytest.fixture
+def printed(daytimer, sample_dir):
+    def show(*words, data_dir=sample_dir):
+        ended = daytimer(*words, "--data-dir", data_dir)
+        assert ended.status == 0, ended.err
+        return unwrapped(ended.out)
+
+    return show
+
+
+@pytest.fixture(scope="module")
+def sample_docket(sample_dir, tmp_path_factory):
+    out = tmp_path_factory.mktemp("docket")
+    with open_warehouse(sample_dir) as db:
+        docket_exhibit(db, out)
+    return out
+
+
+def test_the_headline_the_docket_and_its_page_lead_alike(sample_db, sample_docket):
+    page = re.search(r'application/json">(.*?)</script>', (sample_docket / "docket.html").read_text("utf-8"))[
+        1
+    ]
+    on_page = " ".join(block.get("text", "") for block in json.loads(page)["answer"])
+    # A station gains in every case if no case lacks its gain.
+    (sure,) = sample_db.execute(
+        """SELECT count(*) FROM (SELECT facility_id FROM night_case_gains WHERE scenario = 'alt_2'
+        GROUP BY ALL HAVING min(gain_w) >= 1)"""
+    ).fetchone()
+    first = pages_of(sample_docket / "docket.pdf")[0]
+    for text in (unwrapped(headline(sample_db)), first, on_page):
+        holds = f"Under Alternative 2, the same {sure} stations"
+        assert in_order(text, "What holds in every case", holds, "The range", "The choice that matters most")
+    assert NO_STATUS in first
+    assert NO_STATUS in headline(sample_db)
+
+
+def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_db, sample_docket):
+    (people,) = sample_db.execute(
+        "SELECT gain_any_primary FROM net_service WHERE level = 'nation' AND scenario = 'alt_2'"
+    ).fetchone()
+    assert people % 1000
+    assert f"{people:,}" not in pages_of(sample_docket / "docket.pdf")[0]
+    table = openpyxl.load_workbook(sample_docket / "docket.xlsx").worksheets[1]
+    assert {row[0]: row[3] for row in table.values}["People who gain a primary service"] == people
+
+
+def test_the_national_balance_flips_and_the_headline_says_where(national_db):
+    """An independent calculation also has more losing than gaining with Canada and Mexico alone."""
+    flips = unwrapped(headline(national_db)).split("What flips:")[1]
+    assert re.search(
+        r"Under Alternative 2, more gain in the base case, but more lose [^.]*Canadian and Mexican", flips
+    )
+
+
+def test_a_stations_range_encloses_its_cases(printed, sample_db):
+    said = printed("station", "WMIC")
+    low_w, high_w = map(
+        float, re.search(r"Alternative 2 the single tower could run (\S+) to (\S+) W", said).groups()
+    )
+    (gain,) = rows(sample_db, "FROM night_gains WHERE call_sign = 'WMIC' AND scenario = 'alt_2'")
+    assert (
+        0.9 * gain["lowest_w"]
+        < low_w
+        <= gain["lowest_w"]
+        < gain["highest_w"]
+        <= high_w
+        < 1.1 * gain["highest_w"]
+    )
+    assert in_order(
+        said, "In every case", f"to at least {low_w:g} W", "The base case gives", "which stations count"
+    )
+
+
+def test_try_gives_the_published_range(printed, sample_db):
+    (gain,) = rows(sample_db, "FROM night_gains WHERE call_sign = 'WUMY' AND scenario = 'alt_2'")
+    powers_w = rows(sample_db, "FROM night_cases WHERE call_sign = 'WUMY' AND scenario = 'alt_2'")
+    tried_w = (gain["lowest_w"] + gain["highest_w"]) / 2
+    said = printed("try", "WUMY", "--power", tried_w, "--scenario", "alt_2")
+    low_w, high_w, fits = map(
+        float, re.search(r"alt_2 (\S+) (\S+) (\d) of 7 cases", said.replace(",", "")).groups()
+    )
+    assert (low_w, high_w) == pytest.approx((gain["lowest_w"], gain["highest_w"]), rel=0.1)
+    assert 0 < fits == sum(row["permitted_w"] >= tried_w for row in powers_w) < 7
+
+
+def test_an_unknown_array_is_owned_up_to_before_any_figure(printed, sample_db, tmp_path):
+    first = pages_of(station_exhibit(sample_db, "WMIC", tmp_path)[0])[0]
+    for text in (first, printed("station", "WMIC"), printed("try", "WMIC", "--scenario", "alt_1")):
+        assert in_order(text, ONE_TOWER, "daytimer try --antenna", "1.49" if "Today's" in text else "alt_1")
+    assert ONE_TOWER not in printed("station", "WUMY")
+
+
+def test_its_own_towers_end_the_warning(printed, tmp_path):
+    (tmp_path / "mine.csv").write_text("facility_id,hours,elec_hgt_deg,rms_theoretical\n59026,D,90,200\n")
+    assert ONE_TOWER not in printed("try", "WMIC", "--scenario", "alt_1", "--antenna", tmp_path / "mine.csv")
+
+
+def test_day_totals_keep_unknown_arrays_apart(sample_db, sample_docket):
+    apart = dict(
+        sample_db.sql(
+            """SELECT directional AND facility_id NOT IN (SELECT facility_id FROM towers), count(*)
+            FROM power_gains JOIN operations USING (facility_id, period)
+            WHERE period = 'day' AND scenario = 'alt_2' AND gains GROUP BY ALL"""
+        ).fetchall()
+    )
+    totals = (
+        sample_db.sql(named_queries()["stations_that_gain"].sql).pl().filter(scenario="alt_2", period="day")
+    )
+    assert (totals["gainers_own_antenna"].sum(), totals["gainers_as_one_tower"].sum()) == (
+        apart[False],
+        apart[True],
+    )
+    book = openpyxl.load_workbook(sample_docket / "docket.xlsx")
+    (table,) = (sheet for sheet in book if "Further totals" in sheet.title)
+    counts = {row[0]: row[3] for row in table.values}
+    assert counts["Stations that gain by day"] == apart[False]
+    assert counts["and unknown arrays by day, as one tower"] == apart[True]
+
+
+def test_an_rss_table_says_who_is_left_out_and_why(sample_db):
+    (limit,) = rows(
+        sample_db, "FROM night_limits WHERE (call_sign, scenario, rule) = ('WMIC', 'alt_2', 'class_a_rss')"
+    )
+    table = rss_sheet(sample_db, limit["protected_facility_id"], limit["rss_method"], "RSS")
+    why_not = {row[0]: row[table.header.index("why not")] for row in table.cells}
+    assert (why_not["CMDC"], why_not["KTNN"]) == ("Cuba is not counted", "its directional pattern is unknown")
+    assert any(NO_STATUS in caveat for caveat in table.caveats)
+
+
+def test_the_treaty_limit_has_its_working_though_it_does_not_bind(sample_db):
+    tables = StationTables(sample_db, 4678)
+    night = tables.night()
+    answer = dict(zip(night.header, night.cells[-1], strict=True))
+    assert answer["domestic limit W"] < answer["treaty limit W"] <= answer["foreign Class A alone W"]
+    binding, treaty = (row for row in tables.night_limits(1).found if row["scenario"] == "alt_2")
+    assert (binding["limit_w"], treaty["limit_w"]) == (answer["domestic limit W"], answer["treaty limit W"])
+    assert treaty["skywave_curve"].startswith("Region 2")
+
+
+def test_an_earlier_daytimers_figures_are_not_passed_off_as_todays(printed, tmp_path, sample_docket):
+    old_dir = unpacked("warehouse", tmp_path)
+    with open_warehouse(old_dir) as db:
+        pages = pages_of(docket_exhibit(db, tmp_path, Scope(frequency_khz=660))[0])
+        reports = [
+            station_report(db, find_station(db, call), full=True, width=80) for call in ("WMIC", "WFAN")
+        ]
+        method = " ".join(pages).split(" Method ")[1]
+        texts = [pages[0], method, *map(unwrapped, (headline(db), *reports))]
+    assert "Region 2" not in method
+    for text in texts:
+        assert EARLIER in text
+        assert "every case" not in text
+    assert ONE_TOWER in unwrapped(reports[0])
+    assert "there is no range" in printed("try", "WUMY", "--scenario", "alt_1", data_dir=old_dir)
+    today = " ".join(pages_of(sample_docket / "docket.pdf"))
+    assert EARLIER not in today
+    assert "by the method of the Region 2 agreement" in today

@@ -1,5 +1,6 @@
 """The commands that run Prefect flows. Each imports its flow late, since Prefect takes seconds to load."""
 
+import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -51,7 +52,7 @@ def _checked_request(
 
 def _print_headline(data_dir: Path) -> None:
     with daytimer.connect(data_dir) as connection:
-        print(reports.headline(connection))
+        print(reports.headline(connection, shutil.get_terminal_size().columns))
 
 
 def run(

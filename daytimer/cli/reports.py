@@ -1,11 +1,17 @@
 """What a run and a sweep print, and the notes that follow any result."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from daytimer.cli.text_table import text_table
+from daytimer.cli.text_table import prose, text_table
+from exhibits.cases import Cases
+from exhibits.outlook import NATION, Outlook
 from exhibits.sheet import Sheet
 from exhibits.wording import BASES
-from warehouse.store import SCENARIO_ORDER, Connection, latest_run, rows
+from flows.steps.console import printable
+from warehouse.caveats import NO_TOWERS_CAVEAT
+from warehouse.lookup import studied_scenarios
+from warehouse.store import Connection, latest_run, rows
 
 _POWER_BANDS = ("1-10 W", "10-100 W", "100-250 W", "250 W up")
 
@@ -17,11 +23,12 @@ def _run_notes(connection: Connection) -> list[str]:
 
 
 def run_notes(connection: Connection) -> list[str]:
-    return [f"Note: {note}." for note in _run_notes(connection)]
+    notes = [f"Note: {note}." for note in _run_notes(connection)]
+    return list(filter(None, [*notes, Cases(connection).warning]))
 
 
 def run_caveats(connection: Connection) -> list[str]:
-    """The same one by one, as a sheet gives its own."""
+    """The run's caveats one by one, as a sheet gives its own."""
     return [caveat for note in _run_notes(connection) for caveat in note.split("; ")]
 
 
@@ -35,7 +42,7 @@ def sheet_notes(sheets: Sequence[Sheet]) -> list[str]:
     return basis_key(bases) + [f"Note: {caveat}." for caveat in caveats]
 
 
-def headline(connection: Connection) -> str:
+def headline(connection: Connection, width: int = 100) -> str:
     totals = rows(
         connection,
         """SELECT count(*) AS studied, count(*) FILTER (is_daytimer) AS daytimers,
@@ -43,12 +50,9 @@ def headline(connection: Connection) -> str:
         FROM night_power JOIN stations USING (facility_id) WHERE scenario = 'current'""",
     )[0]
     found = rows(connection, "SELECT * FROM night_headline")
+    cases, proposals, people = Cases(connection), studied_scenarios(connection)[1:], rows(connection, NATION)
     table = []
-    for scenario in rows(
-        connection,
-        f"SELECT scenario FROM scenarios WHERE scenario <> 'current' AND NOT is_swept ORDER BY {SCENARIO_ORDER}",
-    ):
-        name = scenario["scenario"]
+    for name in proposals:
         counts = {
             (row["basis"], row["power_band"]): row["stations"] for row in found if row["scenario"] == name
         }
@@ -59,14 +63,22 @@ def headline(connection: Connection) -> str:
         f"Studied {totals['studied']:,} Class B and D stations, {totals['daytimers']:,} of them daytimers."
     ]
     if table:
-        lines += ["", "Daytimers that gain 1 W or more at night, by the power they could run:"]
+        findings = Outlook(cases, proposals, partial(rows, connection), people).findings()
+        lines += [f"\n{heading}:\n{prose(said, width)}" for heading, said in findings.items()]
+        when = "at night in the base case" if cases.are_worked else "at night"
+        lines += ["", f"Daytimers that gain 1 W or more {when}, by the power they could run:"]
         lines += [text_table(["scenario", "basis", *_POWER_BANDS, "all"], table), ""]
     lines += basis_key({row["basis"] for row in found})
     if totals["rough"]:
         lines.append(
             f"Results for {totals['rough']:,} stations on regional channels lack tower data, and are rough."
         )
-    return "\n".join(lines + run_notes(connection))
+    of_people = Sheet("", (), [], [row for row in people if row["scenario"] in proposals]).caveats
+    of_people -= {NO_TOWERS_CAVEAT} if totals["rough"] else set()
+    lines += [f"Note: {caveat}." for caveat in dict.fromkeys([*run_caveats(connection), *sorted(of_people)])]
+    if table and cases.are_worked:
+        lines.append("`daytimer sql gains_by_case` gives the figures in each case.")
+    return printable("\n".join(lines))
 
 
 def sweep_summary(connection: Connection, sweep: str) -> str:
@@ -81,4 +93,7 @@ def sweep_summary(connection: Connection, sweep: str) -> str:
         f"Of {len(found)} settings, no other beats these on both people gained and people lost (see sweep_results):"
     ]
     lines.append(text_table(["scenario", "stations", "people gain", "people lose", "settings"], table))
+    lines.append(
+        "A sweep works the base case only, so it has no range. To get one, run a setting as a scenario."
+    )
     return "\n".join(lines + [f"Note: {note}." for note in (found[0]["caveat"] or "").split("; ") if note])

@@ -1,6 +1,7 @@
 """`daytimer station` and `daytimer try`."""
 
 import shutil
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +11,6 @@ import daytimer
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.options import DataDir, Scenarios, Station
 from daytimer.cli.station_report import station_report
-from daytimer.cli.trial_report import trial_report
 from warehouse.lookup import find_station
 
 
@@ -40,7 +40,12 @@ def try_a_change(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """One station's limits and margins after a change. The published results are not touched."""
-    tried = daytimer.what_if(
+    # The engine is slow to load, and `station` does not need it.
+    from daytimer.cli.trial import trial
+    from daytimer.cli.trial_report import trial_report
+
+    what_if = partial(
+        daytimer.what_if,
         call_sign,
         data_dir,
         night_w=power,
@@ -48,6 +53,7 @@ def try_a_change(
         site=site,
         frequency_khz=frequency,
         antenna=antenna,
-        scenarios=scenario or (),
     )
-    print(trial_report(tried.answers.to_dicts(), tried.night_limits.to_dicts(), tried.day_limits.to_dicts()))
+    with daytimer.connect(data_dir) as connection:
+        tried = trial(connection, call_sign, what_if, scenario or (), antenna)
+    print(trial_report(tried, shutil.get_terminal_size().columns))

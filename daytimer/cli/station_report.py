@@ -1,33 +1,36 @@
 """What `daytimer station` prints: the answer, and on request the working."""
 
-import textwrap
-from collections.abc import Iterable
 from string import ascii_lowercase
 
 from daytimer.cli.reports import run_caveats, sheet_notes
-from daytimer.cli.text_table import fitted_table, sheet_text
-from exhibits.answer import RESTS_ON, station_answer
-from exhibits.sheet import Sheet
+from daytimer.cli.text_table import fitted_table, prose, sheet_text
+from exhibits.answer import station_answer
+from exhibits.sheet import RESTS_ON, Sheet
 from exhibits.station_tables import StationTables
 from exhibits.wording import cell_text, place
 from flows.steps.console import printable
 from warehouse.store import Connection, Row
 
 _MONTHS_SHOWN = (3, 6, 9, 12)
-_LONGEST_LINE_OF_PROSE = 100
 
 
 def station_report(connection: Connection, station: Row, *, full: bool, width: int) -> str:
     """The answer is fitted to `width` characters. The working's tables are as wide as they need."""
     answer = station_answer(connection, station)
-    working = _working(StationTables(connection, station["facility_id"])) if full else []
+    working = [*answer.by_case, *_working(StationTables(connection, station["facility_id"]))] if full else []
     notes = sheet_notes([answer.table, *working]) + [f"Note: {caveat}." for caveat in run_caveats(connection)]
     parts = [
-        _prose([_heading(station), station["licensee"] or ""], width),
-        _prose(answer.findings, width),
+        prose([_heading(station), station["licensee"] or ""], width),
+        prose(answer.findings, width),
         _answer_table(answer.table, answer.note, width),
         *map(sheet_text, working),
-        _prose([*dict.fromkeys(notes), "" if full else "Add --full for the working."], width),
+        prose(
+            [
+                *dict.fromkeys(notes),
+                "" if full else f"Add --full for {'the cases and ' * bool(answer.by_case)}the working.",
+            ],
+            width,
+        ),
     ]
     return printable("\n\n".join(filter(None, parts)))
 
@@ -38,13 +41,6 @@ def _heading(station: Row) -> str:
     return f"{who}: {kind}, facility {station['facility_id']}, {station['frequency_khz']} kHz"
 
 
-def _prose(paragraphs: Iterable[str], width: int) -> str:
-    wrapper = textwrap.TextWrapper(
-        min(width, _LONGEST_LINE_OF_PROSE), subsequent_indent="  ", break_on_hyphens=False
-    )
-    return "\n".join(wrapper.fill(paragraph) for paragraph in paragraphs if paragraph)
-
-
 def _answer_table(table: Sheet, note: str, width: int) -> str:
     """What each row rests on is too long for a column here, and becomes a lettered footnote."""
     if not table.cells:
@@ -52,13 +48,24 @@ def _answer_table(table: Sheet, note: str, width: int) -> str:
     header, rows = table.header, [list(map(cell_text, row)) for row in table.cells]
     footnotes = []
     if header[-1] == RESTS_ON:
-        kinds = list(dict.fromkeys(row[-1] for row in rows))
+        kinds = list(dict.fromkeys(row[-1] for row in rows if row[-1]))
         marks = {kind: f"({ascii_lowercase[k]})" if kinds[1:] else "" for k, kind in enumerate(kinds)}
         header = header[:-1]
-        rows = [[f"{label} {marks[kind]}".rstrip(), *figures] for label, *figures, kind in rows]
+        # A row that goes on from the one above it starts in lower case, and is indented.
+        rows = [
+            [f"{'  ' * label[0].islower()}{label} {marks.get(kind, '')}".rstrip(), *figures]
+            for label, *figures, kind in rows
+        ]
         footnotes = [f"{mark} {RESTS_ON}: {kind}.".lstrip() for kind, mark in marks.items()]
     return "\n".join(
-        filter(None, (table.title, fitted_table(header, rows, width), _prose([*footnotes, note], width)))
+        filter(
+            None,
+            (
+                prose([table.title], width),
+                fitted_table(header, rows, width),
+                prose([*footnotes, note], width),
+            ),
+        )
     )
 
 

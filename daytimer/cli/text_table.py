@@ -1,8 +1,8 @@
-"""Plain tables for standard output."""
+"""Plain tables and paragraphs for standard output."""
 
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 
 from exhibits.sheet import Sheet
@@ -11,6 +11,15 @@ from flows.steps.console import printable
 
 _GAP = "  "
 _NARROWEST_LABEL = 16
+_LONGEST_LINE_OF_PROSE = 100
+
+
+def prose(paragraphs: Iterable[str], width: int) -> str:
+    """Paragraphs wrapped to a width, with hanging indents."""
+    wrapper = textwrap.TextWrapper(
+        min(width, _LONGEST_LINE_OF_PROSE), subsequent_indent="  ", break_on_hyphens=False
+    )
+    return "\n".join(wrapper.fill(paragraph) for paragraph in paragraphs if paragraph)
 
 
 def _aligned(header_lines: Sequence[Sequence[str]], rows: Sequence[Sequence[str]]) -> str:
@@ -18,7 +27,7 @@ def _aligned(header_lines: Sequence[Sequence[str]], rows: Sequence[Sequence[str]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     numeric = [
         all(
-            re.match(r"[-+]?[\d,.]*(e[-+]\d+)?( W)?$|none$|NULL$", cell)
+            re.match(r"[-+]?[\d,.]*(e[-+]\d+)?( W| million|M)?$|none$|NULL$", cell)
             for cell in column[len(header_lines) :]
         )
         for column in zip(*cells, strict=True)
@@ -47,6 +56,9 @@ def fitted_table(header: Sequence[str], rows: Sequence[Sequence[str]], width: in
     figures_width = sum(
         len(_GAP) + max(map(len, column)) for column in list(zip(*header_lines, *rows, strict=True))[1:]
     )
+    shorter = [[label, *(cell.replace(" million", "M") for cell in figures)] for label, *figures in rows]
+    if width - figures_width < _NARROWEST_LABEL and shorter != list(map(list, rows)):
+        return fitted_table(header, shorter, width)
     folded = []
     for label, *figures in rows:
         *above, last = textwrap.wrap(

@@ -1,17 +1,43 @@
 """What `daytimer try` prints."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 from daytimer.cli.reports import sheet_notes
-from daytimer.cli.text_table import sheet_text
-from exhibits.sheet import Pick, sheet
+from daytimer.cli.text_table import prose, sheet_text
+from daytimer.cli.trial import Trial
+from exhibits.sheet import Pick, Sheet, sheet
 from exhibits.station_tables import day_limit_sheet, night_limit_sheet
-from exhibits.wording import set_by
+from exhibits.wording import set_by, unknown_array_warning
 from flows.steps.console import printable
-from warehouse.store import Row
+
+_NO_CASES = (
+    "The last run was by an earlier daytimer, which worked no cases, so there is no range. These figures are by today's "
+    "methods, and may differ from that run's. Repeat it with `daytimer run`."
+)
 
 
-def trial_report(answers: Sequence[Row], night_limits: Sequence[Row], day_limits: Sequence[Row]) -> str:
+def _night_range(tried: Trial) -> Sheet:
+    cases = tried.cases
+    found = [
+        row | {"power": cases.spread(tried.night_cases, "permitted_w", "W", scenario=row["scenario"])}
+        for row in tried.answers
+        if row["period"] == "night" and cases.are_worked
+    ]
+    columns: dict[str, Pick] = {
+        "scenario": "scenario",
+        "lowest W": lambda a: a["power"].cell("low"),
+        "highest W": lambda a: a["power"].cell("high"),
+    }
+    if any(row["tried_w"] for row in found):
+        columns["the power fits in"] = lambda a: (
+            f"{sum(a['tried_w'] <= power_w for power_w in a['power'].by_case.values())} of {len(cases.names)} cases"
+        )
+    columns["the choice that matters most"] = lambda a: cases.driver(a["power"])
+    table = sheet("Night power across the run's cases", found, columns)
+    return replace(table, found=[*found, *cases.caveats])
+
+
+def trial_report(tried: Trial, width: int) -> str:
     """A negative margin means that the power tried is too much."""
     columns: dict[str, Pick] = {
         "period": "period",
@@ -23,14 +49,22 @@ def trial_report(answers: Sequence[Row], night_limits: Sequence[Row], day_limits
         "set by": set_by,
         "basis": "basis",
     }
-    night, day = ([row for row in found if row["rank"] <= 3] for found in (night_limits, day_limits))
+    night, day = (
+        [row for row in found if row["rank"] <= 3] for found in (tried.night_limits, tried.day_limits)
+    )
     sheets = [
         each
         for each in (
-            sheet("After the change", answers, columns),
+            _night_range(tried),
+            sheet("After the change" + ", in the base case" * tried.cases.are_worked, tried.answers, columns),
             night_limit_sheet(night),
             day_limit_sheet(day),
         )
         if each.cells
     ]
-    return printable("\n\n".join([*map(sheet_text, sheets), "\n".join(sheet_notes(sheets))]))
+    parts = [
+        prose([unknown_array_warning(tried.call_sign, tried.unknown_arrays)], width),
+        *map(sheet_text, sheets),
+        prose([*sheet_notes(sheets), _NO_CASES * (not tried.cases.are_worked)], width),
+    ]
+    return printable("\n\n".join(filter(None, parts)))

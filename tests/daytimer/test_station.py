@@ -35,7 +35,7 @@ def test_a_station_by_any_of_its_names(station, name):
 
 def test_the_answer_comes_first_and_is_the_warehouses(station, sample_db):
     _, answer, table, *_ = station("WUMY", width=120).split("\n\n")
-    assert answer.startswith("WUMY has no night power. Today's rules would allow it")
+    assert answer.startswith("WUMY has no night power. In every case it gains night power under")
     found = rows(sample_db, "SELECT scenario, permitted_w FROM night_power WHERE call_sign = 'WUMY'")
     night_w = {row["scenario"]: row["permitted_w"] for row in found}
     assert f"Under Alternative 1 it could run {night_w['alt_1']:.3g} W at night" in unwrapped(answer)
@@ -70,7 +70,7 @@ def test_full_adds_the_working(station):
     for title in (
         "Licensed facilities",
         "Night limits",
-        "Critical-hours power\n",
+        "Critical-hours power, for a single tower in its place\n",
         "Gain in watts from each change",
     ):
         assert title in full

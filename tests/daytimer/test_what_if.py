@@ -55,9 +55,12 @@ def test_the_command(daytimer, sample_dir, words, said):
 
 def test_the_commenters_proposals(sample_operations, ground):
     names = ("alt_1", "alt_2", "burrow", "carl_t_jones", "hatfield_dawson", "dutreil_lundin_rackley")
-    night_power = study_night(sample_operations, ground, [load_scenario(name) for name in names], [660])[
-        "night_power"
+    # Screened, the sample leaves WFAN's NIF under 0.5 mV/m, and two of the proposals could not be told apart.
+    unscreened = [
+        each.model_copy(update={"interferers": each.interferers.model_copy(update={"counted": "all_listed"})})
+        for each in map(load_scenario, names)
     ]
+    night_power = study_night(sample_operations, ground, unscreened, [660])["night_power"]
     limit_w = {
         name: row_of(night_power, call_sign="WESC", scenario=name)["class_a_limit_w"] for name in names
     }

@@ -1,0 +1,94 @@
+"""Runs `daytimer try` in each of the published run's cases."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+from am_engine import Case, Operation, Scenario, load_scenario
+from exhibits.cases import BASE, Cases
+from exhibits.station_tables import StationTables
+from flows.steps.loading import with_own_antennas
+from flows.steps.published import published_scenarios
+from flows.steps.what_if import WhatIf
+from warehouse.lookup import find_station
+from warehouse.store import Connection, Row, rows
+
+# No scenario's or case's name can hold it.
+_JOINER = "/"
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The base case's rows, and the night answers of every case, each with its `case_name`."""
+
+    call_sign: str
+    answers: list[Row]
+    night_limits: list[Row]
+    day_limits: list[Row]
+    night_cases: list[Row]
+    cases: Cases
+    unknown_arrays: list[str]
+
+
+def _in_each_case(connection: Connection, scenarios: Sequence[Scenario]) -> list[Scenario]:
+    found = rows(connection, "FROM cases WHERE case_name <> ?", BASE)
+    cases = [
+        Case(
+            name=row["case_name"],
+            description="",
+            choice="",
+            proposals_only=row["proposals_only"],
+            changes_json=row["settings"],
+        )
+        for row in found
+    ]
+    return [
+        case.applied_to(scenario).model_copy(update={"name": f"{scenario.name}{_JOINER}{case.name}"})
+        for scenario in scenarios
+        for case in cases
+    ]
+
+
+def _still_unknown(tables: StationTables, antenna: Path | None) -> list[str]:
+    """The periods in which a single tower stands in for an array. A table may describe only one of the two."""
+    unknown = [period for period in tables.unknown_arrays if period != "critical"]
+    if antenna is None or not unknown:
+        return unknown
+    names = {field.name for field in fields(Operation)}
+    licensed = [
+        Operation(**{name: row[name] for name in names & row.keys()})
+        for row in tables.select("operations", order="period")
+    ]
+    is_given = {o.period: o.antenna is not None for o in with_own_antennas(licensed, antenna)}
+    # A daytimer is studied at night with its day antenna.
+    return [period for period in unknown if not is_given.get(period, is_given.get("day"))]
+
+
+def trial(
+    connection: Connection,
+    call_or_id: str,
+    what_if: Callable[..., WhatIf],
+    scenarios: Sequence[str],
+    antenna: Path | None,
+) -> Trial:
+    """`what_if` holds the change, and lacks only the scenarios. All cases go in one call, to share its work."""
+    station = find_station(connection, call_or_id)
+    rules = [load_scenario(name) for name in scenarios] or published_scenarios(connection)
+    tried = what_if(scenarios=[*rules, *_in_each_case(connection, rules)])
+    answers, night_limits, day_limits = (
+        [row for row in frame.to_dicts() if _JOINER not in row["scenario"]]
+        for frame in (tried.answers, tried.night_limits, tried.day_limits)
+    )
+    night_cases = []
+    for row in tried.answers.filter(period="night").to_dicts():
+        scenario, _, case = row["scenario"].partition(_JOINER)
+        night_cases.append(row | {"scenario": scenario, "case_name": case or BASE})
+    return Trial(
+        call_sign=station["call_sign"],
+        answers=answers,
+        night_limits=night_limits,
+        day_limits=day_limits,
+        night_cases=night_cases,
+        cases=Cases(connection),
+        unknown_arrays=_still_unknown(StationTables(connection, station["facility_id"]), antenna),
+    )

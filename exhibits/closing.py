@@ -38,7 +38,8 @@ _SINCE_CASES = (
     "cases differ by over a tenth, and three otherwise; the ends of a range are rounded outward. The workbook has "
     "every digit.",
     "Day power follows the overlap table of §73.37(a), with overlap on the Great Lakes counted and that at sea not, and "
-    "the blanketing limit of §73.24(g). Toward a foreign station it keeps the treaty's ratio at the edge of the protected "
+    "the blanketing limit of §73.24(g), for which each Census block group's people are spread over a disc. Toward a "
+    "foreign station it keeps the treaty's ratio at the edge of the protected "
     "area, and the contours that may not overlap across a border. Each limit holds the other stations as licensed, so not "
     "all could be granted. For powers that could be licensed at once, all gainers rise by equal decibels, each stopping "
     "at its first conflict. By day and at night the note to §73.21(b) applies, and the expanded band follows its "

@@ -27,7 +27,7 @@ def _by_scenario(found: Sequence[Row]) -> dict[str, Row]:
 
 
 def _day_w(answer: Row, column: str = "permitted_w") -> str:
-    return without_cases(answer.get(column) or answer["permitted_w"], "W", exact=answer["licensed_w"]).in_base
+    return without_cases(answer[column] or answer["permitted_w"], "W", exact=answer["licensed_w"]).in_base
 
 
 class LocalAnswer:
@@ -73,11 +73,19 @@ class LocalAnswer:
             ]
         licensed_w = self._licensed_w
         licence = f"is licensed for {watts(licensed_w)} at night" if licensed_w else "has no night power"
-        gainless = [name for name in self._scenarios[1:] if not any(self._gains_in(name).values())]
+        # Proposals with the same answer share their sentences, as they often do on a regional channel.
+        alike: dict[str, list[str]] = {}
+        for name in self._scenarios[1:]:
+            alike.setdefault(sentences(*self._under(name)), []).append(name)
+        gainless, gaining = list[str](), list[str]()
+        for said, names in alike.items():
+            if said:
+                gains = any(self._gains_in(names[0]).values())
+                (gaining if gains else gainless).append(f"U{under(names)[1:]} {self._who()} {said}")
         return [
             sentences(f"{self._call} {licence}.", *self._what_holds(), self._cases.explanation),
-            sentences(*self._today(), *(said for name in gainless for said in self._under(name))),
-            *(sentences(*self._under(name)) for name in self._scenarios[1:] if name not in gainless),
+            sentences(*self._today(), *gainless),
+            *gaining,
             self._by_day(),
         ]
 
@@ -123,25 +131,25 @@ class LocalAnswer:
         ]
 
     def _under(self, scenario: str) -> list[str]:
+        """The first sentence lacks its subject."""
         gains, power, people = self._gains_in(scenario), self._usable_w(scenario), self._people(scenario)
-        start = f"Under {in_a_sentence(scenario)} {self._who()}"
         gain_w = self._cases.spread(self._gains, "gain_w", "W", scenario=scenario)
         if not any(gains.values()):
             if gain_w.high <= -1:
-                return [f"{start} gains nothing at night: the most it could run falls to {power.span}."]
-            return [] if self._cases.are_worked else [f"{start} gains nothing at night."]
+                return [f"gains nothing at night: the most it could run falls to {power.span}."]
+            return [] if self._cases.are_worked else ["gains nothing at night."]
         reach = f"would newly serve {people.span}" if people.high else "reaches no new population centre"
         flip = self._cases.flip(lambda case: "gains" if gains[case] else "gains nothing")
         if power.varies:
             said = [
-                f"{start} could run {power.span} at night; that {reach}.",
-                f"The base case gives {power.in_base}, {self._held_by(scenario)}.",
+                f"could run {power.span} at night; that {reach}.",
+                "In the base case it keeps its licensed power."
+                if power.base == self._licensed_w
+                else f"The base case gives {power.in_base}, {self._held_by(scenario)}.",
             ]
         else:
             gain = "" if gain_w.varies else f", a gain of {gain_w.span}"
-            said = [
-                f"{start} could run {power.span} at night{gain}, {self._held_by(scenario)}; that {reach}."
-            ]
+            said = [f"could run {power.span} at night{gain}, {self._held_by(scenario)}; that {reach}."]
         moved = next((each for each in (power, people, gain_w) if each.varies), power)
         return [*said, f"It {flip}." if flip else "", self._cases.drivers({"power": [moved]})]
 
@@ -168,7 +176,7 @@ class LocalAnswer:
 
     @property
     def _has_together(self) -> bool:
-        return any(row.get("together_w") for row in self._day)
+        return any(row["together_w"] for row in self._day)
 
     def _rests_on(self, found: Sequence[Row], period: str) -> str:
         is_unknown = period in self._tables.unknown_arrays
@@ -218,7 +226,7 @@ class LocalAnswer:
             }
 
         together = (
-            self._day if any(r.get("together_w") not in (None, r["permitted_w"]) for r in self._day) else []
+            self._day if any(r["together_w"] not in (None, r["permitted_w"]) for r in self._day) else []
         )
         by_day = "population_together" if self._has_together else "population_alone"
         lines = [

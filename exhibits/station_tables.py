@@ -157,16 +157,19 @@ class StationTables:
         title += " (a licence is never cut back; high counts interferers of unknown pattern at full RMS)"
         return sheet(title, self._with_gains("night_power", "night"), columns)
 
-    def night_limits(self, most: int) -> Sheet:
+    def _tightest(self, table: str, most: int) -> list[Row]:
         """The `most` tightest limits of each scenario, and its tightest treaty limit wherever that ranks."""
-        found = self.select("night_limits", order=f"{SCENARIO_ORDER}, rank")
+        found = self.select(table, order=f"{SCENARIO_ORDER}, rank")
         treaty_ranks = {row["scenario"]: row["rank"] for row in reversed(found) if is_treaty(row["rule"])}
-        return night_limit_sheet(
-            [row for row in found if row["rank"] <= most or row["rank"] == treaty_ranks.get(row["scenario"])]
-        )
+        return [
+            row for row in found if row["rank"] <= most or row["rank"] == treaty_ranks.get(row["scenario"])
+        ]
+
+    def night_limits(self, most: int) -> Sheet:
+        return night_limit_sheet(self._tightest("night_limits", most))
 
     def day_limits(self, most: int) -> Sheet:
-        return day_limit_sheet(self.select("day_limits", f"rank <= {most:d}", f"{SCENARIO_ORDER}, rank"))
+        return day_limit_sheet(self._tightest("day_limits", most))
 
     def nif(self) -> Sheet:
         found = [
@@ -189,7 +192,7 @@ class StationTables:
         found = self._with_gains("day_power", "day")
         columns: dict[str, Pick] = {"scenario": "scenario", "permitted W": "permitted_w", "gain W": "gain_w"}
         # An earlier daytimer worked none of these, and a blank would read as no limit.
-        if any(row.get("together_w") for row in found):
+        if has_limits := any(row["together_w"] for row in found):
             columns |= {
                 "all gainers at once W": "together_w",
                 "domestic limit W": "domestic_limit_w",
@@ -197,7 +200,8 @@ class StationTables:
                 "foreign Class A alone W": "foreign_class_a_limit_w",
                 "blanketing limit W": "blanketing_limit_w",
             }
-        return sheet(self._title("Day power", "day"), found, columns | {"set by": set_by, "basis": "basis"})
+        title = self._title("Day power", "day") + " (a limit over the power cap is left blank)" * has_limits
+        return sheet(title, found, columns | {"set by": set_by, "basis": "basis"})
 
     def critical_hours(self) -> Sheet:
         return sheet(

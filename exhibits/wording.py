@@ -21,7 +21,7 @@ RULES = {
     "overlap_received": "overlap received",
     "overlap_mutual": "overlap both ways",
     "foreign_overlap": "overlap across a border",
-    "treaty_groundwave": "groundwave at a foreign station's protected area, by treaty",
+    "foreign_groundwave": "groundwave at a foreign station's protected area, by treaty",
     "blanketing": "blanketing, §73.24(g)",
     "class_c_provision": "Class C provision, §73.37(c)",
     "class_a_critical_hours": "radiation toward a Class A",
@@ -76,7 +76,7 @@ def basis_label(basis: str) -> str:
 
 
 def is_treaty(rule: str) -> bool:
-    return rule.startswith(("foreign", "treaty"))
+    return rule.startswith("foreign")
 
 
 def counted(number: int, one: str, many: str | None = None) -> str:
@@ -154,6 +154,10 @@ def place(station: dict[str, object]) -> str:
 def set_by(answer: dict[str, Any]) -> str:
     """What sets a limit, from a row of any power table."""
     rule = RULES[answer["binding_rule"]] + (", already there" if answer.get("existing_overlap") else "")
+    if answer["binding_rule"] == "blanketing" and answer.get("blanketed_people") is not None:
+        rule += (
+            f": {answer['blanketed_people']:,} people in 1 V/m, of {answer['people_in_25_mv_m']:,} in 25 mV/m"
+        )
     return f"{answer['binding_call_sign']}: {rule}" if answer["binding_call_sign"] else rule
 
 

@@ -179,3 +179,24 @@ def test_an_earlier_daytimers_figures_are_not_passed_off_as_todays(printed, tmp_
     today = " ".join(pages_of(sample_docket / "docket.pdf"))
     assert EARLIER not in today
     assert "by the method of the Region 2 agreement" in today
+
+
+def test_the_day_power_together_stands_beside_the_one_alone(printed, sample_db):
+    (day, *_) = rows(
+        sample_db,
+        "FROM day_power WHERE scenario = 'alt_2' AND together_w < 0.9 * permitted_w ORDER BY call_sign",
+    )
+    said = printed("station", day["facility_id"])
+    alone, together = re.search(
+        r"Day power, W (.*?) if all gainers rise at once (.*?) Critical", said
+    ).groups()
+    assert alone.endswith(f"{day['permitted_w']:,.0f}")
+    assert together.endswith(f"{day['together_w']:,.0f}")
+    assert "W if all gainers rise at once)" in said
+
+
+def test_a_gain_that_flips_is_said_once_for_proposals_that_agree(national_db):
+    said = unwrapped(station_report(national_db, find_station(national_db, "KFMZ"), full=False, width=80))
+    assert said.count("It gains nothing in the base case, but gains if") == 1
+    assert "Under the 2015 proposal, Alternative 1 or Alternative 2 the single tower could run 20 to" in said
+    assert "In the base case it keeps its licensed power" in said

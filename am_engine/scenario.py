@@ -121,8 +121,8 @@ class Interferers(Settings):
     """Who counts in an RSS."""
 
     counted: Literal["screened", "all_listed", "neighbours", "domestic"] = "screened"
-    """`screened` leaves out Cuba, notifications that are objected to, on List B or cancelled, foreign signals on
-    adjacent channels, and US Class D night operations. `neighbours` also leaves out every foreign country but
+    """`screened` leaves out Cuba, notifications that are objected to, on List B, cancelled or nameless, foreign
+    signals on adjacent channels, and US Class D night operations. `neighbours` also leaves out every foreign country but
     Canada and Mexico, and `domestic` every one. `all_listed` leaves out nothing."""
     foreign_countries: Countries
     """The FCC codes of the countries that count in a US station's RSS, in place of those of `counted`; `[]` is

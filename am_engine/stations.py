@@ -82,6 +82,11 @@ class Operation:
         return self.country == "US"
 
     @property
+    def is_allotment(self) -> bool:
+        """Whether it is a foreign notification that has no call sign, and so is not known to be on the air."""
+        return not self.is_us and self.call_sign == "NEW"
+
+    @property
     def is_mainland_class_a(self) -> bool:
         return self.is_us and self.station_class == "A" and self.state != "AK"
 

@@ -143,7 +143,7 @@ _NIGHT = [
         "left_out_reason",
         "Why it is not: too small, or not counted; NULL if it is included",
         *("exclusion", "unknown_pattern", "class_d", "duplicate", "foreign_adjacent", "country", "cuba"),
-        *("objected", "list_b", "cancelled"),
+        *("objected", "list_b", "cancelled", "allotment"),
     ),
     _number("limit_to_licence", "`permitted_w` divided by the licensed power"),
     _number("class_a_limit_to_licence", "`class_a_limit_w` divided by the licensed power"),

@@ -1,68 +1,103 @@
 """The nightly flow: download a snapshot, then run on it."""
 
 from dataclasses import replace
+from typing import cast
 
 from prefect import flow, get_run_logger
+from prefect.runtime import deployment
 from prefect.schedules import Cron
 from prefect.settings import PREFECT_API_URL
+from prefect.states import Failed
 from prefect.types.entrypoint import EntrypointType
 
+from data_contracts.schema import ContractError
 from flows.exhibit import exhibits_flow
 from flows.request import Outcome, RunRequest
 from flows.run import run_locked
 from flows.steps.console import warn
+from flows.steps.downloading import RefreshScope, take_snapshot, without_new_secondaries
 from flows.steps.settings import UserSettings, load_settings
 from flows.tasks import step
-from ingest.download.fetch import Fetched, Fetcher
-from ingest.download.snapshots import SnapshotStore
-from ingest.download.transfer import Patience
+from ingest.download.fetch import Fetched
+from ingest.download.puzzles import write_report
+from ingest.download.snapshots import Snapshot, SnapshotStore
 from ingest.files import InputError
 from warehouse.publish import writer_lock
+from warehouse.store import WarehouseError
+
+_STOPS_A_RUN = (InputError, ContractError, WarehouseError)
+
+
+def _say(message: str) -> None:
+    warn(f"warning: {message}")
+    get_run_logger().warning("%s", message)
 
 
 @step
-def download_snapshot(request: RunRequest, settings: UserSettings) -> Fetched:
-    """Take a snapshot of the best copy of each source that is switched on."""
-    patience = Patience(**settings.download.model_dump())
-    fetcher = Fetcher(request.data_dir, patience, settings.refresh.stale_after_days, settings.lms_columns)
-    return fetcher.fetch(settings.remotes())
+def download_snapshot(request: RunRequest, settings: UserSettings, scope: RefreshScope) -> Fetched:
+    """Take a snapshot of the best copy of each source that is switched on, and say what went wrong."""
+    fetched = take_snapshot(request, settings, scope.stations)
+    for message in fetched.messages:
+        _say(message)
+    if report := write_report(request.data_dir, fetched.puzzles):
+        _say(f"something that was sent was not understood; please attach {report} to a bug report")
+    return fetched
+
+
+def _run_on(snapshot: Snapshot, request: RunRequest) -> Outcome:
+    """Run on the snapshot; should that fail, on its main list with the other sources as they were."""
+    try:
+        return run_locked(replace(request, snapshot=snapshot.id))
+    except _STOPS_A_RUN as error:
+        if (fallback := without_new_secondaries(SnapshotStore(request.data_dir), snapshot)) is None:
+            raise
+        snapshot, set_aside = fallback
+        warn(f"The run failed, and is tried again without the new copy of {', '.join(set_aside)}.")
+        outcome = run_locked(replace(request, snapshot=snapshot.id))
+        _say(f"{', '.join(set_aside)}: set aside, since the run failed with the new copy: {error}")
+        return replace(outcome, is_stale=True)
 
 
 @flow(name="daytimer-refresh", persist_result=False)
-def refresh_flow(request: RunRequest) -> Outcome:
+def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outcome:
     """Download what has changed, run on the new snapshot, and renew the watched exhibits.
 
     Parameters
     ----------
     request : RunRequest
         As for `run_flow`. Its sources are read beside the download.
+    scope : RefreshScope, optional
+        Narrows the sources, or the station pages.
 
     Returns
     -------
     Outcome
-        `is_stale` is true if a source could not be renewed, or its content is old.
+        `is_stale` is true if a source could not be renewed, was set aside, or is old. A deployment's run then ends
+        in the failed state `Stale`, though it has published.
 
     Raises
     ------
     InputError
         If no station data could be downloaded and there is no earlier copy; and whatever `run_flow` raises.
     """
-    settings = load_settings(request.data_dir)
+    scope = scope or RefreshScope()
+    settings = scope.applied_to(load_settings(request.data_dir))
     with writer_lock(request.data_dir):
-        warn("Downloading...")
-        fetched = download_snapshot(request, settings)
-        for message in fetched.messages:
-            warn(f"warning: {message}")
-            get_run_logger().warning("%s", message)
+        fetched = download_snapshot(request, settings, scope)
         if fetched.snapshot is None:
             raise InputError("no station data could be downloaded, and there is no earlier copy")
         try:
-            outcome = run_locked(replace(request, snapshot=fetched.snapshot.id))
+            outcome = _run_on(fetched.snapshot, request)
         finally:
             SnapshotStore(request.data_dir).prune(settings.refresh.keep_snapshots)
     if settings.exhibits.watch:
         exhibits_flow(request.data_dir)
-    return replace(outcome, is_stale=fetched.is_stale)
+    outcome = replace(outcome, is_stale=outcome.is_stale or fetched.is_stale)
+    if outcome.is_stale and deployment.id:
+        # No one sees a scheduled run's exit status, so its state must tell.
+        said = "Published, but some data is stale or missing; see the warnings in the log."
+        return cast(Outcome, Failed(name="Stale", message=said))
+    return outcome
 
 
 def serve_nightly(request: RunRequest, cron: str, time_zone: str) -> None:
@@ -73,7 +108,7 @@ def serve_nightly(request: RunRequest, cron: str, time_zone: str) -> None:
     request : RunRequest
         What each refresh is asked.
     cron : str
-        The schedule, such as ``30 5 * * *``.
+        The schedule, such as ``30 9 * * *``.
     time_zone : str
         The schedule's time zone, such as ``America/New_York``.
 

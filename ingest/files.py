@@ -88,7 +88,17 @@ class InputFile:
     def first_bytes(self) -> bytes:
         """Enough of the start to tell the encoding, or a zip."""
         with self.open() as stream:
-            return stream.read(4096)
+            return stream.read(2**16)
+
+    @cached_property
+    def start_text(self) -> str:
+        """The same as text, however long its lines are."""
+        return self.first_bytes.decode(_encoding(self.first_bytes), "replace")
+
+    @property
+    def is_empty_zip(self) -> bool:
+        """Whether the file is a zip without a member."""
+        return self.first_bytes.startswith(b"PK\x05\x06")
 
     @cached_property
     def sheet_rows(self) -> list[list[str]]:
@@ -99,17 +109,17 @@ class InputFile:
             rows = sheet.iter_rows(values_only=True)
             return [["" if cell is None else str(cell) for cell in row] for row in rows]
 
-    def lines(self) -> Iterator[tuple[int, str]]:
+    def lines(self, longest: int = LONGEST_LINE) -> Iterator[tuple[int, str]]:
         """Numbered lines, each with its line feed; a last line that lacks one may have been cut off."""
         encoding = _encoding(self.first_bytes)
         with self.open() as stream:
             text = io.TextIOWrapper(
                 stream, encoding, "windows-1252" if encoding == "utf-8-sig" else "replace"
             )
-            for number, line in enumerate(iter(lambda: text.readline(LONGEST_LINE + 1), ""), 1):
-                if len(line) > LONGEST_LINE:
+            for number, line in enumerate(iter(lambda: text.readline(longest + 1), ""), 1):
+                if len(line) > longest:
                     raise InputError(
-                        f"{self}, line {number}: over the limit of {LONGEST_LINE:,} characters a line"
+                        f"{self}, line {number}: over the limit of {longest:,} characters a line"
                     )
                 yield number, line.replace("\ufeff", "").replace("\x1a", "")
 
@@ -179,15 +189,23 @@ def _zip_members(container: Container, name: str) -> list[InputFile]:
     return [InputFile(container, f"{name}/{member}", member) for member in sorted(set(wanted))]
 
 
+def plain_files_in(folder: Path) -> list[Path]:
+    """The files under a folder, less hidden ones and the pictures and frames that a browser saves beside a page."""
+    found = [path for path in sorted(folder.rglob("*")) if path.is_file()]
+    beside_a_page = {p.with_name(f"{p.stem}_files") for p in found if p.suffix.lower() in (".htm", ".html")}
+    return [
+        p for p in found if not _is_clutter(p.relative_to(folder).parts) and p.parent not in beside_a_page
+    ]
+
+
 def files_in(path: Path, name: str | None = None) -> list[InputFile]:
     """The file itself, a zip's members, or everything under a folder."""
     if path.is_dir():
-        inside = [p.relative_to(path) for p in sorted(path.rglob("*")) if p.is_file()]
-        return [file for p in inside if not _is_clutter(p.parts) for file in files_in(path / p, p.as_posix())]
+        return [file for p in plain_files_in(path) for file in files_in(p, p.relative_to(path).as_posix())]
     if not path.is_file():
         raise InputError(f"{path}: no such file or folder")
     file = InputFile(Container(path), name or path.name)
-    if file.first_bytes.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+    if file.first_bytes.startswith(b"PK\x03\x04"):
         return _zip_members(file.container, file.name)
     if path.stat().st_size > LARGEST_FILE_BYTES:
         raise InputError(f"{path}: over the limit of 8 GiB a file")

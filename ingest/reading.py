@@ -16,7 +16,7 @@ class AntennaRecord:
     """
 
     licence: Row
-    database: str  # cdbs, lms or user
+    database: str  # page, lms, cdbs or user
     ant_sys_id: int | None = None
     rms_theoretical_mv_m: float | None = None
     rms_standard_mv_m: float | None = None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ingest.files import InputError, InputFile, files_in
 from ingest.ledger import Source
-from ingest.readers import alerts, am_query, m3
+from ingest.readers import alerts, am_query, m3, page_text, station_page
 from ingest.readers.common.delimited import header_candidates
 from ingest.readers.common.fcc_layouts import LAYOUTS, OPTIONAL_KINDS, Layout, LmsColumns, layouts_with
 from ingest.readers.common.fcc_tables import header_of, looks_like, positions
@@ -17,6 +17,7 @@ from ingest.readers.formats import FORMATS
 _HEADERS = {kind: known.header for kind, known in FORMATS.items() if known.header}
 _MAY_REPEAT = {kind for kind, known in FORMATS.items() if known.may_repeat}
 _FCC_TABLE_NAMES = {layout.table for layout in LAYOUTS.values()}
+_OPTIONAL_TABLES = {LAYOUTS[kind].table for kind in OPTIONAL_KINDS}
 _DOCUMENT_SUFFIXES = (".md", ".pdf", ".docx", ".png", ".toml", ".sql", ".duckdb", ".parquet", "manifest.json")
 
 
@@ -35,6 +36,8 @@ class _Verdict(NamedTuple):
 
 
 def _refuse_non_data(file: InputFile) -> None:
+    if file.is_empty_zip:
+        raise InputError(f"{file}: the zip is empty")
     if not file.head:
         raise InputError(f"{file}: the file is empty")
     if re.match(r"\s*<(!doctype html|html|head|body|\?xml)", file.head[0], re.IGNORECASE):
@@ -86,10 +89,20 @@ def _kind_by_content(file: InputFile, layouts: dict[str, Layout], named: set[str
     return next((kind for kind in unnamed if looks_like(file, layouts[kind])), None) or _headed_kind(file)
 
 
+def _has_no_rows(file: InputFile) -> bool:
+    return file.is_empty_zip or not file.head or (len(file.head) == 1 and header_of(file) is not None)
+
+
 def _verdict_on(file: InputFile, layouts: dict[str, Layout], named: set[str]) -> _Verdict:
     """`named` holds the FCC's table names that this file or those beside it go by."""
     if file.sheet is not None:
         return _Verdict(_headed_kind(file))
+    if station_page.is_page_collection(file):
+        return _Verdict("station_pages")
+    if page_text.is_station_page(file):
+        return _Verdict("station_page")
+    if file.stem in _OPTIONAL_TABLES and _has_no_rows(file):
+        return _Verdict(None, f"{file}: is empty; going on without this table")
     if am_query.is_am_query(file):
         return _Verdict("am_query_2020" if am_query.is_old_layout(file) else "am_query")
     is_other_fcc_table = bool(named) and file.name.lower().endswith(".dat") and file.stem not in named
@@ -134,7 +147,7 @@ def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -
             if verdict.kind:
                 sources, replaced = _with_source(sources, file, verdict.kind)
                 warnings += replaced
-            elif not (named and file.name.lower().endswith(".dat")):
+            elif not (verdict.warning or (named and file.name.lower().endswith(".dat"))):
                 warnings.append(f"{file}: not a layout that daytimer reads; passed over")
         if not named and not any(verdict.kind for verdict in verdicts):
             raise InputError(f"{path}: holds nothing that daytimer reads; docs/inputs.md lists the layouts")

@@ -15,6 +15,7 @@ WIDTHS = {
     "am_eng_data": 15,
     "application": 25,
     "facility": 29,
+    "intl_tracking": 22,
 }
 _NAD27_SHIFTS = {
     code: Transformer.from_pipeline(f"urn:ogc:def:coordinateOperation:EPSG::{code}")
@@ -89,6 +90,7 @@ def cdbs_tables(operations):
             9: f"{o['frequency_khz']}.000000",
         }
         put("facility", facility, place | {10: "AM", 14: facility, 16: "LICEN" if us else "INTOP"})
+        put("intl_tracking", n, {1: application, 5: o["period"][0].upper()} | o.get("tracking", {}))
         for t in towers:
             shape = {
                 2: t["elec_hgt_deg"],
@@ -117,8 +119,8 @@ def lms_tables(operations):
         tables["facility"][facility] = {
             "active_ind": "Y",
             "callsign": o["call_sign"],
-            "city": "CONSTRUCTED",
-            "state": o["state"],
+            "community_served_city": "CONSTRUCTED",
+            "community_served_state": o["state"],
             "facility_id": facility,
             "facility_status": "LICEN" if us else "INTOP",
             "frequency": o["frequency_khz"],
@@ -129,6 +131,7 @@ def lms_tables(operations):
         for status, version in (("GRA", filing), ("PEN", f"pending{facility}")):
             tables["license_filing_version"][version] = {
                 "active_ind": "Y",
+                "auth_type_code": "L",
                 "current_status_code": status,
                 "discriminator_code": "AM",
                 "filing_version_id": version,
@@ -142,6 +145,7 @@ def lms_tables(operations):
             "am_frequency": o["frequency_khz"],
             "am_region_2_class": o["station_class"],
             "country_code": o["country"],
+            "foreign_record_active": o.get("foreign_record_active"),
             "station_class_code": o["station_class"],
         }
         tables["app_am_antenna"][n] = {
@@ -205,7 +209,7 @@ def saved(folder, tables):
 def am_query_text(operations):
     hours = {"day": "DAY |Daytime", "night": "NIG |Nighttime", "critical": "CRI |Critical Hours"}
     return "".join(
-        f"|{o['call_sign']} |{o['frequency_khz']}   kHz |AM | |{hours[o['period']]} |{o['station_class']} |- |LIC "
+        f"|{o['call_sign']} |{o['frequency_khz']}   kHz |AM | |{hours[o['period']]} |{o['station_class'] or '-'} |- |LIC "
         f"|CONSTRUCTED |{o['state'] or '-'} |{o['country']} |BL-20200101AAA |{o['power_w'] / 1000} kW "
         f"|{'Directional' * o['directional']} |A |- |{o['facility_id']} "
         f"|{' |'.join(map(str, (*_dms(o['latitude'], 'NS'), *_dms(o['longitude'], 'EW'))))} "

@@ -6,8 +6,9 @@ import time
 from collections import defaultdict
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urljoin
 
-from ingest.download.remotes import REMOTES
+from ingest.download.remotes import COMPANIONS, REMOTES
 
 
 class Handler(BaseHTTPRequestHandler):
@@ -56,8 +57,11 @@ class FakeFcc(ThreadingHTTPServer):
     def write_settings(self, data_dir, more="", **paths):
         """Point these sources here and switch off all the others, so that no default address is ever used."""
         addresses = "".join(
-            f'{r.name} = "{self.url + paths[r.name] if r.name in paths else ""}"\n' for r in REMOTES
+            f'{name} = "{urljoin(self.url, paths[name]) if name in paths else ""}"\n'
+            for name in (*(remote.name for remote in REMOTES), *COMPANIONS)
         )
         data_dir.mkdir(exist_ok=True)
         download = "[download]\nattempts = 2\ntimeout_s = 0.4\nfirst_wait_s = 0.01\nlongest_wait_s = 2\n"
-        (data_dir / "daytimer.toml").write_text(f"[addresses]\n{addresses}{download}{more}")
+        (data_dir / "daytimer.toml").write_text(
+            f"[addresses]\n{addresses}{download}[station_pages]\ninterval_s = 0\n{more}"
+        )

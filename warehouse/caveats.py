@@ -33,6 +33,7 @@ class Circumstances:
     is_partial: bool = False
     lacks_statuses: bool = False
     joins_earlier_run: bool = False
+    lack: str | None = None  # what a national list that is cut short lacks
 
 
 def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
@@ -41,6 +42,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
     applies = {
         SAMPLE_CAVEAT: run.is_sample,
         PARTIAL_CAVEAT: run.is_partial and not run.is_sample,
+        f"the list has {run.lack}": bool(run.lack),
         EARLIER_RUN_CAVEAT: run.joins_earlier_run,
         TOWNS_CAVEAT: run.counts_towns and counts_people,
         NO_BLANKETING_CAVEAT: run.counts_towns and "blanketing_limit_w" in frame.columns,

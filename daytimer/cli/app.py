@@ -8,6 +8,7 @@ import typer
 
 import daytimer
 from daytimer.cli import exhibit_command, flow_commands, sql_command, station_commands
+from daytimer.cli.interrupt import end_soon_on_interrupt
 from flows.steps.console import warn
 
 app = typer.Typer(
@@ -49,6 +50,7 @@ def _is_the_users_to_mend(error: Exception) -> bool:
 
 
 def main() -> None:
+    end_soon_on_interrupt()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

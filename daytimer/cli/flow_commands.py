@@ -20,6 +20,7 @@ from daytimer.cli.options import (
     Scenarios,
     Sources,
 )
+from daytimer.cli.tower_report import tower_report
 from flows.steps.console import warn
 from warehouse.store import warehouse_path
 
@@ -95,17 +96,37 @@ def refresh(
     frequency: Frequencies = None,
     scenario: Scenarios = None,
     case: Cases = None,
+    station: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--for", metavar="CALL", help="Fetch only the pages that bear on this station; repeatable."
+        ),
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SOURCE", help="Use this source, such as am_query, and no other; repeatable."),
+    ] = None,
+    minutes: Annotated[
+        float | None, typer.Option(min=0, help="Fetch station pages for this long at most; 240 if not set.")
+    ] = None,
     allow_drop: AllowDrop = False,
     force: Force = False,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
+    from flows.steps.downloading import RefreshScope
+    from flows.steps.settings import load_settings
+
+    scope = RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
+    settings = scope.applied_to(load_settings(data_dir))
     request = _checked_request(data_dir, source, frequency, scenario, case)
     from flows.refresh import refresh_flow
 
-    outcome = refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask))
+    outcome = refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask), scope)
     _print_headline(data_dir)
+    with daytimer.connect(data_dir) as connection:
+        print("", tower_report(connection, bool(settings.address_of("station_pages"))), sep="\n")
     if outcome.is_stale:
         warn("Some data is stale or missing; see the warnings above.")
         raise typer.Exit(STALE_STATUS)
@@ -113,8 +134,11 @@ def refresh(
 
 def schedule(
     cron: Annotated[
-        str, typer.Option(help="When to refresh; the FCC rebuilds from 4 to 5 am Eastern.")
-    ] = "30 5 * * *",
+        str,
+        typer.Option(
+            help="When to refresh; on Thursdays the FCC's list can be cut short until 8 am Eastern."
+        ),
+    ] = "30 9 * * *",
     time_zone: str = "America/New_York",
     source: Sources = None,
     frequency: Frequencies = None,

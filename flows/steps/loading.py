@@ -12,6 +12,7 @@ import shapely
 from am_engine import CriticalCurves, Ground, Operation
 from data_contracts.frames import Frames
 from flows.steps.antennas import usable_antennas, with_antennas
+from flows.steps.console import warn
 from flows.steps.self_check import self_check
 from ingest import builtin
 from ingest.files import Container, InputError
@@ -24,10 +25,8 @@ from ingest.settle import quarantine
 from ingest.settle.account import input_frames
 from ingest.settle.antennas import Fitted, attach_antennas
 from ingest.settle.licences import settle_licences
+from ingest.shape import Shape
 from warehouse.caveats import Circumstances
-
-# The FCC lists over 4,000 US stations and 7,000 foreign ones.
-_FEWEST_IN_A_WHOLE_LIST = 3000
 
 
 class Loaded(NamedTuple):
@@ -81,14 +80,24 @@ def read_inputs(
     return validate_and_settle(read_all(found)).inputs
 
 
-def with_own_antennas(operations: list[Operation], path: Path) -> list[Operation]:
-    """One station's operations with the antennas that a user's tables give it."""
+def with_own_antennas(operations: list[Operation], licences: pl.DataFrame, path: Path) -> list[Operation]:
+    """One station's operations with the antennas that a user's tables or station page give it.
+
+    `licences` is the table `operations`, whose file numbers say which of a page's records are the station's.
+    """
     reading = read_all(find_sources([path]))
-    fitted = _fit_antennas([vars(operation) for operation in operations], reading, reading.ledger)
-    if not fitted.antennas:
+    rows = licences.filter(facility_id=operations[0].facility_id).to_dicts()
+    fitted = _fit_antennas(rows, reading, reading.ledger)
+    if not (usable := usable_antennas(fitted.antennas, fitted.towers, fitted.augmentations)):
         periods = " or ".join(operation.period for operation in operations)
-        raise InputError(f"{path}: has no {periods} antenna for facility {operations[0].facility_id}")
-    return with_antennas(operations, usable_antennas(fitted.antennas, fitted.towers, fitted.augmentations))
+        why = "".join(f"; {warning}" for warning in fitted.ledger.warnings[-1:])
+        raise InputError(
+            f"{path}: has no usable {periods} antenna for facility {operations[0].facility_id}{why}"
+        )
+    for warning in fitted.ledger.warnings:
+        warn(f"warning: {warning}")
+    directional = {row["period"]: row["directional"] for row in fitted.operations}
+    return with_antennas([replace(o, directional=directional[o.period]) for o in operations], usable)
 
 
 def _is_sample(inputs: Frames) -> bool:
@@ -106,15 +115,18 @@ def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
         .filter("directional", country="US")
         .join(known, ["facility_id", "period"], "anti")
     )
-    is_us = inputs["stations"]["country"] == "US"
-    is_partial = min(is_us.sum(), (~is_us).sum()) < _FEWEST_IN_A_WHOLE_LIST
+    licences = (
+        inputs["operations"].select("facility_id", "country", "station_class", "frequency_khz").to_dicts()
+    )
+    shapes = [Shape.of(licences, is_us) for is_us in (True, False)]
     statuses = inputs["operations"].filter(pl.col("country") != "US")["notification_status"]
     return Circumstances(
         is_sample=_is_sample(inputs),
         counts_towns=inputs["block_groups"].is_empty(),
         is_narrowed=is_narrowed,
         lacks_patterns=unknown.height > 0,
-        is_partial=is_partial,
+        is_partial=not all(shape.is_whole for shape in shapes),
+        lack=next((shape.lack for shape in shapes if shape.looks_cut), None),
         lacks_statuses=0 < statuses.len() == statuses.null_count(),
     )
 

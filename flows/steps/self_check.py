@@ -47,7 +47,9 @@ def _verdict(row: Row, array: Antenna) -> Row:
     if not low <= array.rms_mv_m / from_power_mv_m <= high:
         detail = f"the towers give an RMS of {from_power_mv_m:.0f} mV/m, and {array.rms_mv_m:g} is stored"
         return _status("flagged", detail)
-    if not (array.standard and row["rms_standard_mv_m"]):
+    # A theoretical pattern has no standard RMS, and an augmented one may give only its augmented RMS.
+    is_checked = row["rms_standard_mv_m"] or (array.augmentations and row["rms_augmented_mv_m"])
+    if array.standard and not is_checked:
         return _status("estimate", "no standard RMS is stored to check against")
     return {}
 

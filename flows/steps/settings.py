@@ -7,7 +7,8 @@ from typing import Annotated
 from pydantic import Field, field_validator
 
 from am_engine.scenario import Countries, Level, Settings, read_toml, validated
-from ingest.download.remotes import REMOTES, Remote
+from ingest.download.pages import Pace
+from ingest.download.remotes import COMPANIONS, REMOTES, Remote
 from ingest.download.transfer import Patience
 from ingest.readers.common.fcc_layouts import LAYOUTS
 
@@ -33,6 +34,14 @@ class Refresh(Settings):
     largest_drop_pct: Annotated[float, Field(ge=0, le=100)] = 5
 
 
+class StationPages(Settings):
+    """`[station_pages]`: how fast AM Query's station pages are fetched, for how long, and how long they are kept."""
+
+    interval_s: Annotated[float, Field(ge=0, le=60)] = Pace().interval_s
+    budget_minutes: Annotated[float, Field(ge=0, le=10_000)] = Pace().budget_minutes
+    keep_days: Positive | None = Pace().keep_days
+
+
 class Service(Settings):
     """`[service]`: what counts as service."""
 
@@ -55,6 +64,7 @@ class UserSettings(Settings):
     addresses: dict[str, str] = Field(default_factory=dict)
     download: Download = Download()
     refresh: Refresh = Refresh()
+    station_pages: StationPages = StationPages()
     service: Service = Service()
     exhibits: Exhibits = Exhibits()
     lms_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
@@ -62,10 +72,15 @@ class UserSettings(Settings):
     @field_validator("addresses")
     @classmethod
     def _known_sources(cls, addresses: dict[str, str]) -> dict[str, str]:
-        names = [remote.name for remote in REMOTES]
+        names = [*(remote.name for remote in REMOTES), *COMPANIONS]
         for name, address in addresses.items():
-            if name not in names or (address and not address.startswith(("http://", "https://"))):
-                raise ValueError(f"{name} must be one of {', '.join(names)}, with an http(s) address or none")
+            if name not in names:
+                raise ValueError(f"{name} must be one of {', '.join(names)}")
+            schemes = ("ftp://",) if name == "cdbs_ftp" else ("http://", "https://")
+            if address and not address.startswith(schemes):
+                raise ValueError(f"{name} must start with {' or '.join(schemes)}, or be empty")
+            if address and name == "station_pages" and "{facility_id}" not in address:
+                raise ValueError("station_pages must have {facility_id} in it")
         return addresses
 
     @field_validator("lms_columns")
@@ -83,12 +98,25 @@ class UserSettings(Settings):
         service = self.service.model_copy(update={"listenable_mv_m": listenable_mv_m})
         return self.model_copy(update={"service": service}) if listenable_mv_m else self
 
+    def address_of(self, name: str) -> str:
+        """A source's address; empty if it is switched off."""
+        defaults = {remote.name: remote.address for remote in REMOTES}
+        if name in COMPANIONS:
+            main, default = COMPANIONS[name]
+            return self.addresses.get(name, default if self.address_of(main) == defaults[main] else "")
+        return self.addresses.get(name, defaults[name])
+
     def remotes(self) -> list[Remote]:
-        """The sources to download; an empty address switches one off."""
+        """The sources that are downloaded as files."""
+        ftp = {"cdbs": self.address_of("cdbs_ftp")}
         chosen = (
-            replace(remote, address=self.addresses.get(remote.name, remote.address)) for remote in REMOTES
+            replace(r, address=self.address_of(r.name), ftp_address=ftp.get(r.name, "")) for r in REMOTES
         )
         return [remote for remote in chosen if remote.address]
+
+    def sources_in_use(self) -> list[str]:
+        """The names of the sources that are switched on."""
+        return [name for name in (*(r.name for r in REMOTES), "station_pages") if self.address_of(name)]
 
 
 def load_settings(data_dir: Path) -> UserSettings:

@@ -76,11 +76,13 @@ def _moved(operation: Operation, site: tuple[float, float] | None, frequency_khz
     )
 
 
-def _with_antenna(operations: list[Operation], antenna: Antenna | Path | str | None) -> list[Operation]:
+def _with_antenna(
+    operations: list[Operation], antenna: Antenna | Path | str | None, inputs: Frames
+) -> list[Operation]:
     if antenna is None:
         return operations
     if not isinstance(antenna, Antenna):
-        return with_own_antennas(operations, Path(antenna))
+        return with_own_antennas(operations, inputs["operations"], Path(antenna))
     return [
         replace(o, antenna=antenna, directional=antenna.is_array, antenna_is_estimate=False)
         for o in operations
@@ -147,7 +149,7 @@ def what_if(
     frequency_khz : int, optional
         A new channel, from 540 to 1700. A station cannot move to or from a local channel. [kHz]
     antenna : Antenna, Path or str, optional
-        An antenna for day and night, or a file of antenna tables as in docs/inputs.md.
+        An antenna for day and night, or a file of antenna tables or the station's AM Query page, as in docs/inputs.md.
     scenarios : sequence of Scenario or str, optional
         Scenarios, built-in names or TOML files; the published run's if none is given.
 
@@ -177,7 +179,7 @@ def what_if(
     operations, facility_id = operations_of(inputs), station["facility_id"]
     licensed = [o for o in operations if o.facility_id == facility_id]
     others = [o for o in operations if o.facility_id != facility_id]
-    changed = _with_antenna([_moved(o, site, frequency_khz) for o in licensed], antenna)
+    changed = _with_antenna([_moved(o, site, frequency_khz) for o in licensed], antenna, inputs)
     tried = _tried(licensed, changed, night_w)
     channels_khz = {o.frequency_khz for o in tried}
     by_day = min(tried, key=lambda operation: operation.period)

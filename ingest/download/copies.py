@@ -1,18 +1,32 @@
 """Judges a copy of a source: what it holds, how old that is, and whether it can be read."""
 
 import zipfile
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
-from ingest.download.remotes import Remote
+from ingest.download.puzzles import Puzzle
+from ingest.download.remotes import SOURCES_OF_STATIONS, Remote
 from ingest.files import Container, InputError
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import LmsColumns
+from ingest.reading import Reading
 from ingest.recognise import find_sources
 from ingest.settle.quarantine import refuse_broken_tables
+from ingest.shape import Shape
 
 # A copy's files by name.
 Files = dict[str, Path]
+
+
+@dataclass(frozen=True)
+class Copy:
+    """The best copy of one source, which may have no files, and what the user should hear of it."""
+
+    files: Files
+    messages: list[str] = field(default_factory=list)
+    is_stale: bool = False
+    puzzles: list[Puzzle] = field(default_factory=list)
 
 
 def content_of(files: Files) -> list[object]:
@@ -49,10 +63,20 @@ def described(files: Files) -> str:
     return f"of {made_at(files):%Y-%m-%d}, {age_days(files):.1f} days old"
 
 
-def refuse_unreadable(remote: Remote, files: Files, lms_columns: LmsColumns) -> None:
-    """Raise InputError unless the copy can be read through, so that a bad one never becomes the last good one."""
+def _refuse_cut_list(remote: Remote, reading: Reading) -> None:
+    if remote.name in SOURCES_OF_STATIONS and not remote.asks_for_an_extract:
+        shape = Shape.of(reading.licences, is_us=True)
+        if shape.looks_cut or (remote.is_the_fccs and not shape.is_whole):
+            raise InputError(f"the list is not the whole country's: it has {shape.lack}")
+
+
+def read_through(remote: Remote, files: Files, lms_columns: LmsColumns) -> Reading:
+    """What a copy holds. Raises InputError for a bad one, so that it never becomes the last good one."""
     found = find_sources(list(files.values()), lms_columns)
     kinds = [source.kind for source in found.sources.values()]
     if missing := [need for need in remote.needs if not any(kind.startswith(need) for kind in kinds)]:
         raise InputError(f"it holds no {', '.join(missing)}")
-    refuse_broken_tables(read_all(found).ledger)
+    reading = read_all(found)
+    refuse_broken_tables(reading.ledger)
+    _refuse_cut_list(remote, reading)
+    return reading

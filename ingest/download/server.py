@@ -2,6 +2,7 @@
 
 import json
 import re
+import zipfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
@@ -10,6 +11,7 @@ from urllib.parse import urljoin
 from zoneinfo import ZoneInfo
 
 from ingest.download.copies import Files
+from ingest.download.ftp import download_by_ftp
 from ingest.download.remotes import Remote
 from ingest.download.transfer import DownloadError, Patience, Validators, download
 from ingest.files import Container
@@ -21,6 +23,13 @@ _LARGEST_PAGE_BYTES = 2**22
 def fcc_today() -> date:
     """The date in Washington, which names the FCC's folders."""
     return datetime.now(ZoneInfo("America/New_York")).date()
+
+
+def _is_an_empty_zip(path: Path) -> bool:
+    if not zipfile.is_zipfile(path):
+        return False
+    with zipfile.ZipFile(path) as archive:
+        return not any(member.file_size for member in archive.infolist())
 
 
 @dataclass(frozen=True)
@@ -51,6 +60,9 @@ class Server:
     def _file(self, name: str, url: str) -> Path:
         target = self.folder / name
         target.parent.mkdir(parents=True, exist_ok=True)
+        if url.startswith("ftp://"):
+            download_by_ftp(url, target, self.patience)
+            return target
         note = Path(f"{target}.json")
         known = self._validators(name, note)
         validators = download(url, target, known, self.patience)
@@ -61,27 +73,49 @@ class Server:
         note.write_text(json.dumps(validators | {"sha256": Container(target).sha256}))
         return target
 
-    def _files_of(self, day: date) -> Files:
-        files = {}
-        for name, url in self.remote.files(day).items():
+    def _table(self, name: str, day: date) -> Path:
+        url = self.remote.files(day)[name]
+        try:
+            # Early in the day a dated folder can hold valid zips with nothing in them.
+            if _is_an_empty_zip(path := self._file(name, url)):
+                raise DownloadError("the zip is empty", 404)
+        except DownloadError as error:
+            raise DownloadError(f"{url}: {error}", error.status) from None
+        return path
+
+    def _optional_table(self, name: str, days: list[date]) -> Files:
+        """From the first day that has it, or else as last held: losing towers would quietly worsen every answer."""
+        errors = []
+        for day in days:
             try:
-                files[name] = self._file(name, url)
+                return {name: self._table(name, day)}
             except DownloadError as error:
-                # Losing towers that we had would quietly worsen every answer.
-                if Path(name).stem not in self.remote.optional_tables or name in self.previous:
-                    raise DownloadError(f"{url}: {error}", error.status) from None
-                self.say(f"{url}: {error}; going on without this table")
+                errors.append(error)
+                if error.status != 404:
+                    break
+        held = {name: self.previous[name]} if name in self.previous else {}
+        self.say(f"{errors[0]}; {'using its last good copy' if held else 'going on without this table'}")
+        return held
+
+    def _files_of(self, days: list[date]) -> Files:
+        names = list(self.remote.files(days[0]))
+        optional = [name for name in names if Path(name).stem in self.remote.optional_tables]
+        files = {name: self._table(name, days[0]) for name in names if name not in optional}
+        for name in optional:
+            files |= self._optional_table(name, days)
         return files
 
     def newest_files(self) -> Files:
-        """Today's files, or those of the newest dated folder that exists. Raises DownloadError."""
+        """Today's files, or those of the newest dated folder that has them. Raises DownloadError."""
         today, tried = fcc_today(), _DATED_FOLDERS_TRIED if "{date}" in self.remote.address else 1
-        *later_days, earliest = (today - timedelta(back) for back in range(tried))
-        for day in later_days:
+        days = [today - timedelta(back) for back in range(tried)]
+        while days[1:]:
             try:
-                return self._files_of(day)
+                return self._files_of(days)
             except DownloadError as error:
                 if error.status != 404:
                     raise
-                self.say(f"the folder for {day} does not exist yet; trying the day before")
-        return self._files_of(earliest)
+                self.say(
+                    f"the folder for {days.pop(0)} does not exist yet, or is empty; trying the day before"
+                )
+        return self._files_of(days)

@@ -4,6 +4,8 @@ import hashlib
 import json
 import os
 import shutil
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
@@ -75,6 +77,12 @@ class SnapshotStore:
         """The newest snapshot that a run accepted, or else the newest."""
         return max(self.all(), key=lambda s: (self._mark(s).exists(), s.id), default=None)
 
+    def last_good_files(self, source: str, published_only: bool = False) -> dict[str, Path]:
+        """One source's files, from the newest snapshot that has them and that a run accepted, or else the newest."""
+        found = sorted(self.all(), key=lambda snapshot: not self._mark(snapshot).exists())
+        wanted = [s for s in found if self._mark(s).exists() or not published_only]
+        return next(filter(None, (snapshot.files_of(source) for snapshot in wanted)), {})
+
     def find(self, snapshot_id: str) -> Snapshot:
         """The snapshot of this id. Raises InputError, naming those there are, if there is none."""
         known = {snapshot.id: snapshot for snapshot in self.all()}
@@ -91,7 +99,7 @@ class SnapshotStore:
             if newest.hashes == hashes and all(map(newest.is_intact, hashes)):
                 return newest
         draft = self.folder / ".draft"
-        shutil.rmtree(draft, ignore_errors=True)
+        _remove(draft)
         for name, path in files.items():
             (draft / name).parent.mkdir(parents=True, exist_ok=True)
             _keep(path, draft / name, shared=path.is_relative_to(self.folder))
@@ -109,9 +117,25 @@ class SnapshotStore:
         for snapshot in self.all()[keep:]:
             if snapshot != last_good:
                 # Renamed first, so that a half-deleted snapshot is never taken for a whole one.
-                shutil.rmtree(doomed, ignore_errors=True)
-                shutil.rmtree(snapshot.path.rename(doomed), ignore_errors=True)
+                _remove(doomed)
+                _remove(snapshot.path.rename(doomed))
                 self._mark(snapshot).unlink(missing_ok=True)
+        # A file that had to be made writable to be deleted may be linked into a snapshot that stays.
+        for path in self.folder.glob("[!.]*/*/*"):
+            if path.stat().st_mode & 0o222:
+                path.chmod(0o444)
+
+
+def _remove(folder: Path) -> None:
+    """Windows will not delete a read-only file. What cannot be deleted now is tried again next time."""
+
+    def make_writable_and_retry(delete: Callable[[str], object], path: str, _: object) -> None:
+        with suppress(OSError):
+            if Path(path).is_file():
+                Path(path).chmod(0o644)
+                delete(path)
+
+    shutil.rmtree(folder, onerror=make_writable_and_retry)
 
 
 def _keep(path: Path, copy: Path, shared: bool) -> None:

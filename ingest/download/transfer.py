@@ -2,6 +2,7 @@
 
 import json
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -37,8 +38,8 @@ class DownloadError(Exception):
 
 
 class _TryAgainError(DownloadError):
-    def __init__(self, message: str, wait_s: float = 0.0) -> None:
-        super().__init__(message)
+    def __init__(self, message: str, wait_s: float = 0.0, status: int | None = None) -> None:
+        super().__init__(message, status)
         self.wait_s = wait_s
 
 
@@ -70,18 +71,22 @@ def _request_headers(url: str, part: Path, note: Path, known: Validators) -> dic
     }
 
 
-def _save(response: requests.Response, part: Path, resumed: bool, patience: Patience) -> None:
+def _save(
+    response: requests.Response, part: Path, resumed: bool, patience: Patience, largest_bytes: int
+) -> None:
     deadline = time.monotonic() + patience.longest_transfer_s
     with part.open("ab" if resumed else "wb") as file:
         for chunk in response.iter_content(_CHUNK_BYTES):
             file.write(chunk)
-            if max(file.tell(), int(response.headers.get("Content-Length", 0))) > LARGEST_FILE_BYTES:
-                raise DownloadError("the file is over the limit of 8 GiB")
+            if max(file.tell(), int(response.headers.get("Content-Length", 0))) > largest_bytes:
+                raise DownloadError(f"the file is over the limit of {largest_bytes:,} bytes")
             if time.monotonic() > deadline:
                 raise DownloadError(f"the transfer took over {patience.longest_transfer_s:g} s")
 
 
-def _attempt(url: str, target: Path, known: Validators, patience: Patience) -> Validators | None:
+def _attempt(
+    url: str, target: Path, known: Validators, patience: Patience, largest_bytes: int
+) -> Validators | None:
     part, note = Path(f"{target}.part"), Path(f"{target}.part.json")
     headers = _request_headers(url, part, note, known)
     with requests.get(url, headers=headers, stream=True, timeout=patience.timeout_s) as response:
@@ -89,7 +94,9 @@ def _attempt(url: str, target: Path, known: Validators, patience: Patience) -> V
         if status == 304 and known:
             return None
         if status in _WORTH_RETRYING:
-            raise _TryAgainError(f"the server answered {status} {response.reason}", _retry_after_s(response))
+            raise _TryAgainError(
+                f"the server answered {status} {response.reason}", _retry_after_s(response), status
+            )
         resumed = status == 206
         offset = headers.get("Range", "").replace("=", " ")
         if status == 416 or (
@@ -105,7 +112,7 @@ def _attempt(url: str, target: Path, known: Validators, patience: Patience) -> V
         if not resumed:
             part.unlink(missing_ok=True)
             note.write_text(json.dumps({} if "Content-Encoding" in response.headers else validators))
-        _save(response, part, resumed, patience)
+        _save(response, part, resumed, patience, largest_bytes)
     if not part.stat().st_size:
         raise _TryAgainError("the server sent an empty file")
     part.replace(target)
@@ -113,15 +120,29 @@ def _attempt(url: str, target: Path, known: Validators, patience: Patience) -> V
     return validators
 
 
-def download(url: str, target: Path, known: Validators, patience: Patience) -> Validators | None:
-    """Write `target` and give its validators, or give None if the copy that `known` describes is current."""
+def download(
+    url: str,
+    target: Path,
+    known: Validators,
+    patience: Patience,
+    on_busy: Callable[[int | None], None] | None = None,
+    largest_bytes: int = LARGEST_FILE_BYTES,
+) -> Validators | None:
+    """Write `target` and give its validators, or give None if the copy that `known` describes is current.
+
+    `on_busy` hears the status of each answer that asks for another try.
+    """
     for attempt in range(patience.attempts):
         wait_s = min(patience.first_wait_s * 2**attempt, patience.longest_wait_s)
+        status = None
         try:
-            return _attempt(url, target, known, patience)
+            return _attempt(url, target, known, patience, largest_bytes)
         except _TryAgainError as error:
+            status = error.status
+            if on_busy:
+                on_busy(status)
             if error.wait_s > patience.longest_wait_s:
-                raise DownloadError(f"{error} and asks for a wait of {error.wait_s:.0f} s") from None
+                raise DownloadError(f"{error} and asks for a wait of {error.wait_s:.0f} s", status) from None
             cause, wait_s = str(error), max(wait_s, error.wait_s)
         except requests.exceptions.ChunkedEncodingError:
             cause = "the connection was reset in mid-download"
@@ -140,4 +161,4 @@ def download(url: str, target: Path, known: Validators, patience: Patience) -> V
             raise DownloadError(f"the address cannot be fetched ({error})") from None
         if attempt + 1 < patience.attempts:
             time.sleep(wait_s)
-    raise DownloadError(f"{cause}, in {patience.attempts} attempts")
+    raise DownloadError(f"{cause}, in {patience.attempts} attempts", status)

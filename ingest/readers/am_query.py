@@ -11,6 +11,7 @@ from ingest.readers.common import values
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.pipes import separator_of, split
 from ingest.readers.common.row_by_row import UnwantedRowError, parse_rows
+from ingest.readers.common.standing import CANCELLED_STATUSES
 from ingest.reading import Reading
 
 _PERIODS = {"DAYTIME": "day", "NIGHTTIME": "night", "UNLIMITED": "unlimited", "CRITICAL HOURS": "critical"}
@@ -34,7 +35,7 @@ class _ListRow(NamedTuple):
     @property
     def is_in_force(self) -> bool:
         # The FCC lists foreign notifications as construction permits.
-        return self.status == "LIC" or (not self.is_us and self.status != "APP")
+        return self.status == "LIC" or (not self.is_us and self.status not in ("APP", *CANCELLED_STATUSES))
 
 
 def _head_rows(file: InputFile) -> list[list[str]]:
@@ -94,7 +95,9 @@ def _identity(row: _ListRow) -> Row:
 
 def _licence(row: _ListRow, known: Row, old_layout: bool) -> Row:
     if not row.is_in_force:
-        raise UnwantedRowError("not licensed", f"status {row.status}")
+        raise UnwantedRowError(
+            "cancelled" if row.status in CANCELLED_STATUSES else "not licensed", f"status {row.status}"
+        )
     cells = row.cells
     period = _PERIODS.get(cells[6].upper())
     if period is None:

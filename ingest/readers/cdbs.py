@@ -9,10 +9,9 @@ from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.fcc_tables import Database
+from ingest.readers.common.standing import CANCELLED_STATUSES, LICENSED_STATUSES, notification_status
 from ingest.reading import AntennaRecord, Reading
 
-LICENSED_STATUSES = ("LICEN", "LICSL")
-_CANCELLED_STATUSES = ("LICAN", "PRCAN", "FVOID")
 # Without these, the antennas can still be lent to another source's licences.
 _NEEDED_FOR_LICENCES = ("am_ant_sys", "am_eng_data", "facility")
 
@@ -44,6 +43,20 @@ def _licence(system: Row, engineering: Row, application: Row, facility: Row) -> 
         "file_number": f"{application['file_prefix']}-{application['app_arn']}" if application else None,
         "application_id": int(system["application_id"]),
     }
+
+
+def _tracked(system: Row, rows: list[Row]) -> Row:
+    """The row of `intl_tracking` for an antenna system's hours, or else for all hours."""
+    by_hours = {row["hours_operation"]: row for row in rows}
+    return next((by_hours[hours] for hours in (system["hours_operation"], "U", "") if hours in by_hours), {})
+
+
+def _with_status(licence: Row, tracked: Row) -> Row:
+    if licence["country"] == "US" or not tracked:
+        return licence
+    columns = ("can_coord_status", "mex_coord_status", "region_2_status", "ifrb_list_flg")
+    status = notification_status(licence["country"], *(tracked[name] for name in columns))
+    return licence | {"notification_status": status}
 
 
 def _fault(system: Row, towers: list[Row], augmentations: list[Row]) -> str | None:
@@ -89,7 +102,7 @@ def _why_not_in_force(system: Row, facility: Row) -> str | None:
     if facility.get("fac_country", "").upper() in ("", "US"):
         in_force = system["am_dom_status"] == "L" and status in LICENSED_STATUSES
     else:
-        in_force = status not in _CANCELLED_STATUSES
+        in_force = status not in CANCELLED_STATUSES
     if in_force and system["hours_operation"] in PERIODS_BY_HOURS:
         return None
     return f"status {system['am_dom_status']}, facility {status}, hours {system['hours_operation']}"
@@ -104,17 +117,20 @@ class _Tables(NamedTuple):
     facilities: dict[str, Row]
     towers: dict[str, list[Row]]
     augmentations: dict[str, list[Row]]
+    tracking: dict[str, list[Row]]
     ledger: Ledger
 
 
 def _read_tables(database: Database) -> _Tables:
     systems = database.read("am_ant_sys", ("eng_record_type", {"C"}))
     engineering = database.read("am_eng_data")
-    applications = database.read("application", ("application_id", set(systems.by("application_id"))))
+    of_applications = ("application_id", set(systems.by("application_id")))
+    applications = database.read("application", of_applications)
+    tracking = database.read("intl_tracking", of_applications)
     facilities = database.read("facility", ("fac_service", {"AM"}))
     of_systems = ("ant_sys_id", set(systems.by("ant_sys_id")))
     towers, augmentations = database.read("am_towers", of_systems), database.read("am_augs", of_systems)
-    tables = (systems, engineering, applications, facilities, towers, augmentations)
+    tables = (systems, engineering, applications, facilities, towers, augmentations, tracking)
     return _Tables(
         systems=systems.rows,
         engineering=engineering.by("application_id"),
@@ -122,6 +138,7 @@ def _read_tables(database: Database) -> _Tables:
         facilities=facilities.by("facility_id"),
         towers=towers.grouped("ant_sys_id"),
         augmentations=augmentations.grouped("ant_sys_id"),
+        tracking=tracking.grouped("application_id"),
         ledger=Ledger.joined(table.ledger for table in tables),
     )
 
@@ -144,9 +161,10 @@ def read_cdbs(database: Database) -> Reading:
             towers = tables.towers.get(system["ant_sys_id"], [])
             augmentations = tables.augmentations.get(system["ant_sys_id"], [])
             try:
-                licence = _licence(system, engineering, application, facility)
+                tracked = _tracked(system, tables.tracking.get(system["application_id"], []))
+                licence = _with_status(_licence(system, engineering, application, facility), tracked)
                 antennas.append(_antenna(system, licence, towers, augmentations))
-                used += [row for row in (engineering, application, facility) if row]
+                used += [row for row in (engineering, application, facility, tracked) if row]
             except ValueError as error:
                 rejects.append(reject(system, UNREADABLE, str(error)))
     licences = [antenna.licence for antenna in antennas] if gives_licences else []

@@ -4,7 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ingest.files import InputFile
-from ingest.readers import alerts, am_query, antenna_table, census, curve_table, m3, station_table
+from ingest.readers import (
+    alerts,
+    am_query,
+    antenna_table,
+    census,
+    curve_table,
+    m3,
+    station_page,
+    station_table,
+)
 from ingest.reading import Reading
 
 
@@ -37,6 +46,8 @@ FORMATS = {
     "census_block_groups": Format(census.read_block_groups, census.BLOCK_GROUP_COLUMNS),
     "am_query": Format(am_query.read_am_query, may_repeat=True),
     "am_query_2020": Format(am_query.read_am_query, may_repeat=True),
+    "station_page": Format(station_page.read_station_page, may_repeat=True),
+    "station_pages": Format(station_page.read_page_collection, may_repeat=True),
     "m3": Format(m3.read_m3),
     "pep_json": Format(alerts.read_pep_json),
 }

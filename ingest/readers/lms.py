@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ingest.ledger import UNREADABLE, Ledger, Row, origin_of, reject
-from ingest.readers.cdbs import LICENSED_STATUSES
 from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
 from ingest.readers.common.fcc_tables import Database
+from ingest.readers.common.standing import CANCELLED_STATUSES, LICENSED_STATUSES
 from ingest.reading import AntennaRecord, Reading
 
 _LICENCE_PURPOSES = ("L2C", "MOD", "AMD", "REN")
@@ -64,7 +64,12 @@ def _granted_licences(versions: Sequence[Row]) -> dict[str, list[Row]]:
     granted = defaultdict(list)
     for version in versions:
         state = (version["active_ind"], version["discriminator_code"], version["current_status_code"])
-        if state == ("Y", "AM", "GRA") and version["purpose_code"] in _LICENCE_PURPOSES:
+        # A granted construction permit can share its licence's filing id.
+        is_licence = version["purpose_code"] in _LICENCE_PURPOSES and version["auth_type_code"].upper() in (
+            "L",
+            "",
+        )
+        if state == ("Y", "AM", "GRA") and is_licence:
             granted[version["license_filing_id"]].append(version)
     return dict(granted)
 
@@ -116,6 +121,13 @@ def _licensed_version(facility: Row, tables: _Tables) -> Row | None:
     )
 
 
+def _is_cancelled(facility: Row, filed: Row) -> bool:
+    statuses = facility["facility_status"].upper(), filed["foreign_station_status"].upper()
+    return filed["foreign_record_active"].upper() == "N" or any(
+        s.startswith(CANCELLED_STATUSES) for s in statuses
+    )
+
+
 def read_lms(database: Database) -> Reading:
     """A licence and an antenna for each period of each licensed or foreign AM facility."""
     tables = _read_tables(database)
@@ -131,6 +143,11 @@ def read_lms(database: Database) -> Reading:
         if not is_foreign and facility["facility_status"] not in LICENSED_STATUSES:
             rejects.append(
                 reject(origin_of(facility), "not licensed", f"status {facility['facility_status']}")
+            )
+            continue
+        if filed and is_foreign and _is_cancelled(facility, filed):
+            rejects.append(
+                reject(origin_of(facility), "cancelled", "the foreign record is no longer in force")
             )
             continue
         if filed is None or filing_id not in tables.antennas or not (version or is_foreign):

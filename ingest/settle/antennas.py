@@ -7,16 +7,13 @@ from dataclasses import dataclass
 
 from ingest.ledger import Ledger, Reject, Row, reject
 from ingest.reading import AntennaRecord
+from ingest.settle.matching import best_antenna, by_facility, covers, status_lent
 
-_SAME_SITE_KM = 0.1
-# Hawaii's and Puerto Rico's old datums are not converted, and lie up to 500 m from NAD83.
-_SAME_ISLAND_SITE_KM = 0.6
-_SAME_RMS = 0.005
 # An efficiency outside this range, in mV/m at 1 km for 1 kW, is not a broadcast antenna's.
 _LEAST_MV_M, _MOST_MV_M = 150.0, 550.0
 _ASSUMED_HEIGHT_DEG = 90.0
 _NOT_USED = "antenna not used"
-_USERS_KINDS = ("antenna_table", "augmentation_table")
+_USERS_KINDS = ("antenna_table", "augmentation_table", "station_page")
 
 
 @dataclass(frozen=True)
@@ -28,47 +25,6 @@ class Fitted:
     towers: Sequence[Row]
     augmentations: Sequence[Row]
     ledger: Ledger
-
-
-def _covers(row: Row, operation: Row) -> bool:
-    return row["period"] == operation["period"] or (
-        row["period"] == "unlimited" and operation["period"] != "critical"
-    )
-
-
-def _same_site_and_power(licence: Row, operation: Row) -> bool:
-    east_deg = (licence["longitude"] - operation["longitude"]) * math.cos(math.radians(operation["latitude"]))
-    apart_km = 111.18 * math.hypot(licence["latitude"] - operation["latitude"], east_deg)
-    island = operation["state"] in ("HI", "PR", "VI", "GU", "MP")
-    return (
-        apart_km <= (_SAME_ISLAND_SITE_KM if island else _SAME_SITE_KM)
-        and math.isclose(licence["power_w"] or 0, operation["power_w"], rel_tol=0.005)
-        and licence["directional"] == operation["directional"]
-        and licence["frequency_khz"] in (0, operation["frequency_khz"])
-    )
-
-
-def _is_same_system(old: AntennaRecord, operation: Row, newer: list[AntennaRecord]) -> bool:
-    """Whether a CDBS antenna is the one that a later record describes: its id or its RMS agrees."""
-    if old.licence["application_id"] == operation.get("application_id"):
-        return True
-    return any(
-        record.ant_sys_id == old.ant_sys_id
-        or math.isclose(old.rms_theoretical_mv_m or 0, record.rms_theoretical_mv_m or -1, rel_tol=_SAME_RMS)
-        for record in newer
-    )
-
-
-def _best(operation: Row, offered: list[AntennaRecord]) -> AntennaRecord | None:
-    offered = [record for record in offered if _covers(record.licence, operation)]
-    if own := [record for record in offered if record.database == "user"]:
-        return max(reversed(own), key=lambda record: record.licence["period"] != "unlimited")
-    offered = [record for record in offered if _same_site_and_power(record.licence, operation)]
-    newer = [record for record in offered if record.database == "lms"]
-    older = [r for r in offered if r.database == "cdbs" and _is_same_system(r, operation, newer)]
-    older.sort(key=lambda record: -(record.ant_sys_id or 0))
-    described = [record for record in newer + older if record.towers or record.rms_theoretical_mv_m]
-    return max(described, key=lambda record: (record.fault is None, bool(record.towers)), default=None)
 
 
 def _rms_at_power(record: AntennaRecord, power_w: float, is_array: bool) -> float | None:
@@ -122,7 +78,7 @@ def _antenna_row(operation: Row, record: AntennaRecord, towers: list[Row]) -> Ro
         "rms_standard_mv_m": record.rms_standard_mv_m,
         "rms_augmented_mv_m": record.rms_augmented_mv_m,
         "q_mv_m": record.q_mv_m,
-        "is_standard": record.is_standard,
+        "is_standard": record.is_standard or operation["country"] == "US",
         "is_users_own": record.database == "user",
         "ant_sys_id": record.ant_sys_id,
         "source": record.licence["source"],
@@ -144,7 +100,7 @@ def _augmentations(operation: Row, record: AntennaRecord, own: list[Row]) -> lis
     """Only an array has any, and a user's own replace the record's."""
     if len(record.towers) < 2:
         return []
-    chosen = [row for row in own if _covers(row, operation)] or record.augmentations
+    chosen = [row for row in own if covers(row, operation)] or record.augmentations
     return [row | _key(operation) for row in chosen]
 
 
@@ -153,6 +109,10 @@ def _as_unused(records: Sequence[AntennaRecord], own_augmentations: Sequence[Row
         yield reject(row, _NOT_USED, "the facility has no array in that period")
     for record in records:
         owner = {"facility_id": record.licence["facility_id"]}
+        if record.database == "page":
+            yield reject(
+                record.licence, _NOT_USED, "no operation has this licence: its file number, power and site"
+            )
         for row in (*record.towers, *record.augmentations):
             yield reject(row | owner, _NOT_USED, "no licensed operation has this antenna system")
 
@@ -170,16 +130,18 @@ def attach_antennas(
     ledger: Ledger,
 ) -> Fitted:
     """Each operation's antenna, towers and augmentations. Those that fit no operation are listed as unused."""
-    offered, own = defaultdict(list), defaultdict(list)
-    for record in records:
-        offered[record.licence["facility_id"]].append(record)
+    offered, own = by_facility(records, operations), defaultdict(list)
     for row in own_augmentations:
         own[row["facility_id"]].append(row)
     fitted, antennas, licences = [], [], []
     towers: list[Row] = []
     augmentations: list[Row] = []
     for operation in operations:
-        best = _best(operation, offered.get(operation["facility_id"], []))
+        on_offer = offered.get(operation["facility_id"], [])
+        best = best_antenna(operation, on_offer)
+        if lender := status_lent(operation, on_offer):
+            operation = operation | {"notification_status": lender.status}
+            licences.append(lender.licence)
         # An array's RMS says nothing of its pattern.
         if best and (best.towers or not operation["directional"]):
             in_order = sorted(best.towers, key=lambda tower: tower["tower_number"])

@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ingest.files import InputError
 from ingest.ledger import Ledger, Reject, Row, reject
+from ingest.shape import Shape
 
 # A later kind overrides an earlier one.
 PRECEDENCE = (
@@ -71,20 +72,43 @@ def _set_aside(
     return kept, rejects
 
 
+def _lapsed_ids(old: list[Row], new: list[Row], is_us: bool) -> set[int]:
+    """The facilities of an old list that a new one lacks, if the new one is as whole."""
+    old_ids, new_ids = (
+        {r["facility_id"] for r in rows if (r["country"] == "US") == is_us} for rows in (old, new)
+    )
+    was, now = Shape.of(old, is_us), Shape.of(new, is_us)
+    lacks_channels = not set(now.missing_khz) <= set(was.missing_khz)
+    if now.looks_cut or lacks_channels or len(old_ids & new_ids) < _WHOLE_LIST_SHARE * len(old_ids):
+        return set()
+    return old_ids - new_ids
+
+
 def _without_lapsed(licences: Sequence[Row], ledger: Ledger) -> tuple[list[Row], list[Reject]]:
     """The licence records, less those of an old list's stations that today's whole list lacks."""
-    old: dict[bool, set[int]] = defaultdict(set)
-    new: dict[bool, set[int]] = defaultdict(set)
+    old: list[Row] = []
+    new: list[Row] = []
     for row in licences:
         if (kind := ledger.sources[row["source"]].kind) != "station_table":
-            (old if kind in _NO_LONGER_KEPT_UP else new)[row["country"] == "US"].add(row["facility_id"])
-    whole = [is_us for is_us, ids in old.items() if len(ids & new[is_us]) >= _WHOLE_LIST_SHARE * len(ids)]
-    lapsed = {facility_id for is_us in whole for facility_id in old[is_us] - new[is_us]}
+            (old if kind in _NO_LONGER_KEPT_UP else new).append(row)
+    lapsed = _lapsed_ids(old, new, is_us=True) | _lapsed_ids(old, new, is_us=False)
 
     def has_lapsed(row: Row) -> bool:
         return row["facility_id"] in lapsed and ledger.sources[row["source"]].kind != "station_table"
 
     return _set_aside(licences, has_lapsed, "lapsed", "the newer FCC list no longer has this facility")
+
+
+def _warnings_of_cut_lists(licences: Sequence[Row], ledger: Ledger) -> Iterator[str]:
+    by_source = defaultdict(list)
+    for row in licences:
+        by_source[row["source"]].append(row)
+    for source, rows in by_source.items():
+        if cut := [shape for is_us in (True, False) if (shape := Shape.of(rows, is_us)).looks_cut]:
+            yield (
+                f"{ledger.sources[source].file}: looks like a national list cut short: it has {cut[0].lack}. "
+                "The stations that it lacks are missing from the study, or are taken from an older list"
+            )
 
 
 def _candidates(rows: list[Row], source: str) -> tuple[list[Row], list[Reject]]:
@@ -155,7 +179,7 @@ def settle_licences(licences: Sequence[Row], ledger: Ledger) -> Settled:
     by_facility = defaultdict(list)
     for row in current:
         by_facility[row["facility_id"]].append(row)
-    stations, operations, warnings = [], [], []
+    stations, operations, warnings = [], [], list(_warnings_of_cut_lists(licences, ledger))
     for _, records in sorted(by_facility.items()):
         choice = _choose(records, standing)
         rejects += choice.rejects

@@ -35,6 +35,7 @@ def class_b_working(interferers, scenario):
         (abroad(), {}, None),
         (abroad(status="accepted"), {}, None),
         (abroad("CU"), {}, "cuba"),
+        (replace(abroad("MX"), call_sign="NEW"), {}, "allotment"),
         (abroad("CU"), {"foreign_countries": ("CU",)}, None),
         (abroad(), {"foreign_countries": ("CU",)}, "country"),
         (abroad(status="objected"), {}, "objected"),

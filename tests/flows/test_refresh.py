@@ -139,10 +139,13 @@ def test_schedule_on_a_real_prefect_server(fcc, tmp_path, licences, prefect_url)
                     break
                 time.sleep(0.5)
             schedule = deployments[0].schedules[0].schedule
-            assert (schedule.cron, schedule.timezone) == ("30 5 * * *", "America/New_York")
+            assert (schedule.cron, schedule.timezone) == ("30 9 * * *", "America/New_York")
             assert run_deployment(
                 "daytimer-refresh/nightly", timeout=180, poll_interval=1
             ).state.is_completed()
+            fcc.faults["/amq"] = [(403, {})]
+            stale = run_deployment("daytimer-refresh/nightly", timeout=180, poll_interval=1).state
+            assert (stale.name, stale.is_failed()) == ("Stale", True)
         finally:
             served.terminate()
     assert query(tmp_path, "FROM night_gains").height > 0

@@ -1,9 +1,15 @@
 import os
+import socket
+import threading
 import time
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
 import pytest
+from pyftpdlib.authorizers import DummyAuthorizer
+from pyftpdlib.handlers import FTPHandler
+from pyftpdlib.ioloop import IOLoop
+from pyftpdlib.servers import FTPServer
 
 from flows.steps.settings import load_settings
 from ingest.download.fetch import Fetcher
@@ -113,6 +119,104 @@ def test_dated_folders_and_stale_content(fcc, tmp_path):
     for path in (first.snapshot.path / "lms").iterdir():
         os.utime(path, (time.time() - 9 * 86_400,) * 2)
     assert "stale: the content is" in fetch(tmp_path).messages[-1]
+
+
+def test_empty_zips_send_us_to_yesterday_and_an_empty_option_costs_only_itself(fcc, tmp_path):
+    fcc.write_settings(tmp_path, lms="/{date}/{table}.zip")
+    serve_lms(fcc, [WFLF])
+    today = dict(fcc.files)
+    fcc.files = dict.fromkeys(today, zipped({}))
+    serve_lms(fcc, [WFLF], days_back=1)
+    first = fetch(tmp_path)
+    assert (len(first.snapshot.hashes), first.is_stale) == (5, False)
+
+    fcc.files = {}
+    serve_lms(fcc, [WFLF | {"call_sign": "TEST"}])
+    fcc.files[next(path for path in today if "tower" in path)] = zipped({})
+    second = fetch(tmp_path)
+    assert "the zip is empty; using its last good copy" in second.messages[0]
+    assert (len(second.snapshot.hashes), second.is_stale, second.snapshot == first.snapshot) == (
+        5,
+        False,
+        False,
+    )
+
+
+def test_an_unknown_header_is_kept_for_a_bug_report(fcc, tmp_path):
+    fcc.write_settings(tmp_path, lms="/all.zip")
+    fcc.files["/all.zip"] = zipped(
+        {n: text.replace("field_ratio", "twr_fld") for n, text in lms_tables([WFLF]).items()}
+    )
+    (puzzle,) = fetch(tmp_path).puzzles
+    assert (
+        "no column for field_ratio among am_antenna_record_id, tower_num, elec_hgt_deg, twr_fld"
+        in puzzle.cause
+    )
+
+
+@pytest.fixture(params=["curl", "ftplib"])
+def either_ftp_client(request, monkeypatch):
+    if request.param == "ftplib":
+        monkeypatch.setattr("ingest.download.ftp.shutil.which", lambda name: None)
+
+
+@pytest.fixture
+def ftp_url(tmp_path):
+    """CDBS's tables on an FTP server on 127.0.0.1."""
+    zips = {name.replace(".dat", ".zip"): zipped({name: text}) for name, text in cdbs_tables([WFLF]).items()}
+    authorizer = DummyAuthorizer()
+    authorizer.add_anonymous(str(saved(tmp_path / "ftp", zips)))
+    server = FTPServer(("127.0.0.1", 0), type("Handler", (FTPHandler,), {"authorizer": authorizer}), IOLoop())
+    is_over = threading.Event()
+
+    def serve():
+        while not is_over.is_set():
+            server.serve_forever(0.02, blocking=False, handle_exit=False)
+
+    (thread := threading.Thread(target=serve)).start()
+    yield f"ftp://127.0.0.1:{server.address[1]}/{{table}}.zip"
+    is_over.set()
+    thread.join()
+    server.close_all()
+
+
+def test_cdbs_falls_back_to_ftp_and_is_fetched_once(fcc, tmp_path, ftp_url, either_ftp_client):
+    fcc.write_settings(tmp_path, cdbs="/{table}.zip", cdbs_ftp=ftp_url)
+    fcc.faults["/am_ant_sys.zip"] = [(403, {})] * 2
+    first, second = fetch(tmp_path), fetch(tmp_path)
+    assert (len(first.snapshot.hashes), first.is_stale, "trying FTP" in first.messages[0]) == (7, False, True)
+    assert (second.snapshot, second.is_stale, "FTP" in second.messages[0]) == (first.snapshot, False, False)
+
+
+def test_an_ftp_server_that_hangs_gives_the_curl_lines(fcc, tmp_path, either_ftp_client):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        url = f"ftp://127.0.0.1:{silent.getsockname()[1]}"
+        fcc.write_settings(tmp_path, cdbs="/{table}.zip", cdbs_ftp=url + "/{table}.zip")
+        failed = fetch(tmp_path)
+    assert (failed.snapshot, failed.is_stale) == (None, True)
+    assert (
+        f"curl --create-dirs -o {tmp_path}/manual/cdbs/am_towers.zip {url}/am_towers.zip"
+        in failed.messages[-1]
+    )
+
+    saved(tmp_path / "manual" / "cdbs" / "unzipped", cdbs_tables([WFLF]))
+    by_hand = fetch(tmp_path)
+    by_hand.snapshot.verify()
+    assert (len(by_hand.snapshot.hashes), by_hand.is_stale) == (7, False)
+
+
+def test_snapshots_are_pruned_where_read_only_files_cannot_be_deleted(fcc, tmp_path, first, monkeypatch):
+    unlink = os.unlink
+
+    def as_on_windows(path, *, dir_fd=None):
+        if not os.stat(path, dir_fd=dir_fd).st_mode & 0o200:
+            raise PermissionError(path)
+        unlink(path, dir_fd=dir_fd)
+
+    newest = fetch(tmp_path).snapshot
+    monkeypatch.setattr(os, "unlink", as_on_windows)
+    SnapshotStore(tmp_path).prune(keep=1)
+    assert list((tmp_path / "snapshots").iterdir()) == [newest.path]
 
 
 def test_cdbs_census_and_a_linked_m3(fcc, tmp_path):

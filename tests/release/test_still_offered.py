@@ -18,6 +18,8 @@ from tests.release import surface
 
 OFFERED = json.loads((Path(__file__).parent / "0.1.0" / "offered.json").read_bytes())
 DOCS = Path(__file__).parents[2] / "docs"
+# The default hour fell while the FCC serves its list cut short, which was a fault.
+OFFERED["commands"]["schedule"]["options"]["--cron"]["default"] = "30 9 * * *"
 public = pkgutil.resolve_name
 
 

@@ -56,6 +56,7 @@ class Channel:
         self.is_us = np.array([o.is_us for o in self.operations])
         self.country = np.array([o.country for o in self.operations])
         self.notification_status = np.array([o.notification_status or "" for o in self.operations])
+        self.is_allotment = np.array([o.is_allotment for o in self.operations])
         self.in_alaska = np.array([o.state == "AK" for o in self.operations]) & self.is_us
         self.basis = np.array([int(o.basis) for o in self.operations])
         self.power_w = np.array([o.power_w for o in self.operations], float)

@@ -25,6 +25,7 @@ class LeftOut(IntEnum):
     objected = 8
     list_b = 9
     cancelled = 10
+    allotment = 11
 
 
 LEFT_OUT_NAMES = (None, *(reason.name for reason in list(LeftOut)[1:]))
@@ -73,6 +74,8 @@ def reasons_left_out(channel: Channel, period: str, screen: Screen, as_adjacent:
         reasons[is_foreign & ~np.isin(channel.country, screen.countries)] = LeftOut.country
     elif screen.is_screened:
         reasons[channel.country == "CU"] = LeftOut.cuba
+    if screen.is_screened:
+        reasons[channel.is_allotment] = LeftOut.allotment
     for status in (LeftOut.objected, LeftOut.list_b, LeftOut.cancelled) if screen.is_screened else ():
         reasons[is_foreign & (channel.notification_status == status.name)] = status
     # Last, so that a notification which is left out cannot stand in for one that counts.

@@ -85,6 +85,10 @@ CDBS = (
         "facility", 29, comm_city=(0, TEXT), comm_state=(1, CODE), fac_callsign=(5, CALL_SIGN), fac_country=(8, CODE),
         fac_frequency=(9, NUMBER), fac_service=(10, CODE), facility_id=(14, ID), fac_status=(16, CODE),
     ),
+    _cdbs(
+        "intl_tracking", 22, application_id=(1, ID), can_coord_status=(2, FLAG), hours_operation=(5, FLAG),
+        ifrb_list_flg=(7, FLAG), mex_coord_status=(11, FLAG), region_2_status=(17, FLAG),
+    ),
 )
 
 _GIS_SPELLINGS = {"aug_count": ("aug_cnt",), "tower_count": ("tower_cnt",)}
@@ -105,12 +109,12 @@ LMS = (
     _lms(
         "license_filing_version", active_ind=(FLAG, ""), current_status_code=(CODE, ""),
         discriminator_code=(WORD, ""), filing_version_id=(KEY, ""), license_filing_id=(WORD, ""),
-        purpose_code=(WORD, ""), status_date=(TEXT, "? create_ts"),
+        purpose_code=(WORD, ""), status_date=(TEXT, "? create_ts"), auth_type_code=(WORD, "?"),
     ),
     _lms(
         "application_facility", afac_application_id=(KEY, ""), am_frequency=(NUMBER, "?"),
         am_region_2_class=(CODE, "?"), country_code=(CODE, ""), station_class_code=(CODE, ""),
-        licensee_name=(TEXT, "?"),
+        licensee_name=(TEXT, "?"), foreign_record_active=(FLAG, "?"), foreign_station_status=(TEXT, "?"),
     ),
     _lms(
         "app_am_antenna", aapp_application_id=(KEY, ""), active_ind=(FLAG, ""), am_ant_mode_code=(CODE, ""),
@@ -141,8 +145,13 @@ LAYOUTS = {f"cdbs_{layout.table}": layout for layout in CDBS} | {
 }
 # A user's own header names, by LMS table and column.
 LmsColumns = Mapping[str, Mapping[str, str]]
-# The run goes on without one of these when its header is unknown.
-OPTIONAL_KINDS = ("lms_app_am_tower", "lms_app_am_augmentation", *(f"lms_{layout.table}" for layout in GIS))
+# The run goes on without one of these when it is empty or its header is unknown.
+OPTIONAL_KINDS = (
+    "cdbs_intl_tracking",
+    "lms_app_am_tower",
+    "lms_app_am_augmentation",
+    *(f"lms_{layout.table}" for layout in GIS),
+)
 
 
 def layouts_with(lms_columns: LmsColumns) -> dict[str, Layout]:

@@ -1,0 +1,217 @@
+"""A refresh with station pages, and with secondary sources that go bad. Every page and table is constructed."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+
+from benchmarks.plain_night import PlainNight
+from flows.steps.loading import operations_of
+from flows.steps.settings import UserSettings
+from ingest.files import InputError
+from tests.constructed import WFLF, am_query_text, cdbs_tables, zipped
+from tests.constructed_pages import served_pages
+from tests.flows.test_refresh import query, with_power
+from warehouse.history import stored_inputs
+from warehouse.store import open_warehouse
+
+FAR_AWAY = {
+    "facility_id": 9,
+    "call_sign": "TEST",
+    "country": "AR",
+    "state": None,
+    "latitude": -40.0,
+    "longitude": -65.0,
+}
+
+
+@pytest.fixture
+def listed(licences):
+    """The sample on 660 kHz, and an invented station that is too far off to bear on it."""
+    return [*licences, licences[0] | FAR_AWAY | {"station_class": "C", "period": "day", "power_w": 100.0}]
+
+
+@pytest.fixture
+def refresh(fcc, tmp_path, daytimer, listed):
+    def again(*flags, operations=listed, pages=None):
+        fcc.files |= {"/amq": am_query_text(operations).encode()} | (pages or served_pages(operations))
+        fcc.requests.clear()
+        return daytimer("refresh", "--data-dir", tmp_path, "--scenario", "alt_1", *flags)
+
+    fcc.write_settings(tmp_path, am_query="/amq", station_pages="/page/{facility_id}")
+    return again
+
+
+def asked(fcc):
+    return [int(path.removeprefix("/page/")) for path, _ in fcc.requests if path.startswith("/page/")]
+
+
+def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, daytimer, listed, ground, scenarios):
+    first = refresh()
+    assert first.status == 0
+    assert query(tmp_path, "SELECT DISTINCT basis FROM night_power").rows() == [("licensed",)]
+    arrays = sum(o["directional"] and o["country"] == "US" for o in listed)
+    assert (
+        f"{arrays} of {arrays} directional US operations have towers: {arrays} from station pages."
+        in first.out
+    )
+
+    def urgency(facility_id):
+        own = [o for o in listed if o["facility_id"] == facility_id]
+        periods = {o["period"] for o in own if o["directional"]}
+        return (
+            own[0]["country"] != "US"
+            or [own[0]["station_class"] == "A", "night" in periods, bool(periods), True].index(True) / 4
+        )
+
+    order = list(map(urgency, asked(fcc)))
+    assert order == sorted(order)
+    assert (set(order), len(asked(fcc))) == ({0, 0.25, 0.5, 0.75, 1}, len(set(asked(fcc)) - {9}))
+
+    # The plain version scales with the root of power, which an array with the formula's Q does not below 1 kW.
+    with open_warehouse(tmp_path) as connection:
+        operations, answers = operations_of(stored_inputs(connection)), connection.table("night_power").pl()
+    floored = {o.facility_id for o in operations if o.directional and o.antenna and o.antenna.q_floor_mv_m}
+    plain = PlainNight(operations, ground).permitted_w(660, scenarios[2])
+    expected = {at: power_w for at, power_w in plain.items() if at not in floored}
+    found = dict(
+        answers.filter(pl.col("facility_id").is_in(list(expected)), scenario="alt_1")[
+            "facility_id", "permitted_w"
+        ].rows()
+    )
+    assert any(o.directional and o.facility_id in expected for o in operations)
+    assert found == pytest.approx(expected, rel=0.06, abs=0.01)
+
+    assert "study is skipped" in refresh().err
+    assert asked(fcc) == []
+    assert refresh(operations=with_power(listed, 4000)).status == 0
+    assert asked(fcc) == [4678]
+
+    snapshot = query(tmp_path, "SELECT snapshot_id FROM runs WHERE run_id = 1").item()
+    daytimer("run", "--snapshot", snapshot, "--scenario", "alt_1", "--data-dir", tmp_path)
+    assert_frame_equal(query(tmp_path, "FROM night_power"), answers, check_exact=True)
+
+
+def test_for_one_station_and_only_some_sources(refresh, fcc, tmp_path, listed):
+    assert "the list has no licensed US station" in refresh("--for", "NONE").err
+    assert "switched on are am_query, station_pages" in refresh("--only", "lms").err
+    assert (refresh("--only", "am_query").status, asked(fcc)) == (0, [])
+    ended = refresh("--for", "wmic")
+    assert asked(fcc)[0] == 59026
+    assert len(asked(fcc)) < len({o["facility_id"] for o in listed} - {9})
+    assert query(tmp_path, "SELECT DISTINCT basis FROM night_power WHERE call_sign = 'WMIC'").rows() == [
+        ("licensed",)
+    ]
+    assert "Refresh again to go on" in ended.out
+
+
+def test_a_403_and_a_spent_budget_publish_what_there_is(refresh, fcc, tmp_path):
+    fcc.faults["/page/59026"] = [(403, {})]
+    refused = refresh()
+    assert (refused.status, asked(fcc)[-1]) == (3, 59026)
+    assert query(tmp_path, "FROM antennas WHERE call_sign = 'WFAN'").height == 2
+    spent = refresh("--minutes", 0)
+    assert (spent.status, asked(fcc)) == (0, [])
+    assert "the budget of 0 minutes is spent" in spent.err
+
+
+def test_pages_that_fail_the_self_check_are_set_aside(refresh, tmp_path, listed):
+    ended = refresh(pages=served_pages([o | {"rms_standard": 50.0} for o in listed]))
+    assert ended.status == 3
+    assert "station_pages: set aside" in ended.err
+    assert query(tmp_path, "FROM antennas").is_empty()
+    report = (tmp_path / "not-understood.txt").read_text("utf-8")
+    assert "fail the self-check" in report
+    assert "Tower information" in report
+    assert str(tmp_path) not in report
+    assert len(report) < 20_000
+
+
+@pytest.mark.parametrize(
+    ("change", "why"),
+    [({"rms_standard": 1800}, "fail the self-check"), ({"power_w": 9e6}, "over the 50 kW limit")],
+)
+def test_a_bad_secondary_source_is_set_aside(refresh, fcc, tmp_path, change, why):
+    fcc.write_settings(tmp_path, am_query="/amq", cdbs="/cdbs.zip")
+    fcc.files["/cdbs.zip"] = zipped(cdbs_tables([WFLF | change | {"facility_id": k} for k in range(1, 9)]))
+    ended = refresh()
+    assert (ended.status, query(tmp_path, "SELECT kind FROM sources").rows()) == (3, [("am_query",)])
+    assert why in ended.err
+
+
+def test_a_secondary_source_that_fails_only_in_the_run_is_set_aside(refresh, fcc, tmp_path, monkeypatch):
+    from flows.steps.loading import validate_and_settle
+
+    def failing_with_cdbs(reading):
+        if reading.antennas:
+            raise InputError("the two do not go together")
+        return validate_and_settle(reading)
+
+    monkeypatch.setattr("flows.run.validate_and_settle", failing_with_cdbs)
+    fcc.write_settings(tmp_path, am_query="/amq", cdbs="/cdbs.zip")
+    fcc.files["/cdbs.zip"] = zipped(cdbs_tables([WFLF]))
+    ended = refresh()
+    assert (ended.status, query(tmp_path, "SELECT kind FROM sources").rows()) == (3, [("am_query",)])
+    assert "cdbs: set aside, since the run failed with the new copy: the two do not" in ended.err
+
+
+def test_a_list_cut_short_leaves_the_last_run(refresh, tmp_path, listed):
+    assert refresh("--only", "am_query").status == 0
+    before = (tmp_path / "daytimer.duckdb").read_bytes()
+    cut = [WFLF | {"facility_id": khz, "frequency_khz": khz} for khz in range(540, 1500, 10)]
+    ended = refresh("--only", "am_query", operations=cut, pages={"/none": b""})
+    assert (ended.status, (tmp_path / "daytimer.duckdb").read_bytes()) == (3, before)
+    assert "no US station on 1500 to 1700 kHz" in ended.err
+
+
+def test_settings_that_keep_away_from_the_fcc_go_on_doing_so():
+    usual, elsewhere = (
+        UserSettings(),
+        UserSettings(addresses={"am_query": "http://127.0.0.1/amq", "cdbs": ""}),
+    )
+    assert usual.sources_in_use() == ["am_query", "lms", "cdbs", "census", "counties", "station_pages"]
+    assert usual.address_of("cdbs_ftp").startswith("ftp://")
+    assert elsewhere.address_of("station_pages") == elsewhere.address_of("cdbs_ftp") == ""
+
+
+def started(tmp_path, prefect_url, *words):
+    command = [sys.executable, "-m", "daytimer", *words, "--data-dir", tmp_path, "--scenario", "alt_1"]
+    # A shell starts a background job with Ctrl-C ignored.
+    return subprocess.Popen(
+        command,
+        env=os.environ | {"PREFECT_API_URL": prefect_url},
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+
+
+def test_a_kill_in_mid_fetch_loses_nothing(refresh, fcc, tmp_path, prefect_url):
+    assert refresh("--only", "am_query").status == 0
+    before = (tmp_path / "daytimer.duckdb").read_bytes()
+    fcc.faults["/page/4678"] = ["hang"]
+    with started(tmp_path, prefect_url, "refresh") as killed:
+        while 4678 not in asked(fcc) and killed.poll() is None:
+            time.sleep(0.01)
+        killed.kill()
+    had = set(asked(fcc)[: asked(fcc).index(4678)])
+    assert (tmp_path / "daytimer.duckdb").read_bytes() == before
+    assert refresh().status == 0
+    assert had
+    assert not had & set(asked(fcc))
+
+
+def test_ctrl_c_while_studying_ends_the_run(tmp_path, prefect_url):
+    with started(tmp_path, prefect_url, "run") as run:
+        next(line for line in run.stderr if line.startswith("Studying"))
+        run.send_signal(signal.SIGINT)
+        try:
+            assert run.wait(60) == 130
+        finally:
+            run.kill()
+    assert not (tmp_path / "daytimer.duckdb").exists()

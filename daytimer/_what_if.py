@@ -38,7 +38,7 @@ def what_if(
     frequency_khz : int, optional
         Another channel.
     antenna : Antenna or path, optional
-        An antenna for day and night, or a file of antenna tables.
+        An antenna for day and night, a file of antenna tables, or the station's AM Query page.
     scenarios : Scenarios, names or paths, optional
         By default, those of the published run.
 

@@ -35,7 +35,9 @@ def try_a_change(
         tuple[float, float] | None, typer.Option(metavar="LAT LON", help="Degrees, west negative.")
     ] = None,
     frequency: Annotated[int | None, typer.Option(help="Another channel, in kHz.")] = None,
-    antenna: Annotated[Path | None, typer.Option(help="An antenna table, as CSV or xlsx.")] = None,
+    antenna: Annotated[
+        Path | None, typer.Option(help="An antenna table, as CSV or xlsx; or the station's AM Query page.")
+    ] = None,
     scenario: Scenarios = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
@@ -55,5 +57,5 @@ def try_a_change(
         antenna=antenna,
     )
     with daytimer.connect(data_dir) as connection:
-        tried = trial(connection, call_sign, what_if, scenario or (), antenna)
+        tried = trial(connection, call_sign, what_if, scenario or ())
     print(trial_report(tried, shutil.get_terminal_size().columns))

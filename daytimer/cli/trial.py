@@ -1,13 +1,10 @@
 """Runs `daytimer try` in each of the published run's cases."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
-from pathlib import Path
+from dataclasses import dataclass
 
-from am_engine import Case, Operation, Scenario, load_scenario
+from am_engine import Case, Scenario, load_scenario
 from exhibits.cases import BASE, Cases
-from exhibits.station_tables import StationTables
-from flows.steps.loading import with_own_antennas
 from flows.steps.published import published_scenarios
 from flows.steps.what_if import WhatIf
 from warehouse.lookup import find_station
@@ -49,27 +46,11 @@ def _in_each_case(connection: Connection, scenarios: Sequence[Scenario]) -> list
     ]
 
 
-def _still_unknown(tables: StationTables, antenna: Path | None) -> list[str]:
-    """The periods in which a single tower stands in for an array. A table may describe only one of the two."""
-    unknown = [period for period in tables.unknown_arrays if period != "critical"]
-    if antenna is None or not unknown:
-        return unknown
-    names = {field.name for field in fields(Operation)}
-    licensed = [
-        Operation(**{name: row[name] for name in names & row.keys()})
-        for row in tables.select("operations", order="period")
-    ]
-    is_given = {o.period: o.antenna is not None for o in with_own_antennas(licensed, antenna)}
-    # A daytimer is studied at night with its day antenna.
-    return [period for period in unknown if not is_given.get(period, is_given.get("day"))]
-
-
 def trial(
     connection: Connection,
     call_or_id: str,
     what_if: Callable[..., WhatIf],
     scenarios: Sequence[str],
-    antenna: Path | None,
 ) -> Trial:
     """`what_if` holds the change, and lacks only the scenarios. All cases go in one call, to share its work."""
     station = find_station(connection, call_or_id)
@@ -90,5 +71,5 @@ def trial(
         day_limits=day_limits,
         night_cases=night_cases,
         cases=Cases(connection),
-        unknown_arrays=_still_unknown(StationTables(connection, station["facility_id"]), antenna),
+        unknown_arrays=list(tried.unknown_arrays),
     )

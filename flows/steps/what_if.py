@@ -34,11 +34,14 @@ class WhatIf:
         One row a period and scenario, with `permitted_w` and what binds it.
     night_limits, day_limits : polars.DataFrame
         The working, as in the warehouse's tables of the same names.
+    unknown_arrays : tuple of str
+        The periods in which a single tower stands in for the station's own array.
     """
 
     answers: pl.DataFrame
     night_limits: pl.DataFrame
     day_limits: pl.DataFrame
+    unknown_arrays: tuple[str, ...] = ()
 
 
 def _margin_db(limit: str, tried_w: float | None) -> pl.Expr:
@@ -195,4 +198,5 @@ def what_if(
     answers = [
         _answers(own, period, tried_w) for period, tried_w in powers_w.items() if f"{period}_power" in own
     ]
-    return WhatIf(pl.concat(answers), _limits(own, "night", night_w), _limits(own, "day", day_w))
+    unknown = tuple(sorted(o.period for o in tried if o.directional and o.antenna is None))
+    return WhatIf(pl.concat(answers), _limits(own, "night", night_w), _limits(own, "day", day_w), unknown)

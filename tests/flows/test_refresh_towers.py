@@ -101,13 +101,12 @@ def test_for_one_station_and_only_some_sources(refresh, fcc, tmp_path, listed):
     assert "the list has no licensed US station" in refresh("--for", "NONE").err
     assert "switched on are am_query, station_pages" in refresh("--only", "lms").err
     assert (refresh("--only", "am_query").status, asked(fcc)) == (0, [])
-    ended = refresh("--for", "wmic")
+    assert refresh("--for", "wmic").status == 0
     assert asked(fcc)[0] == 59026
     assert len(asked(fcc)) < len({o["facility_id"] for o in listed} - {9})
     assert query(tmp_path, "SELECT DISTINCT basis FROM night_power WHERE call_sign = 'WMIC'").rows() == [
         ("licensed",)
     ]
-    assert "Refresh again to go on" in ended.out
 
 
 def test_a_403_and_a_spent_budget_publish_what_there_is(refresh, fcc, tmp_path):
@@ -118,6 +117,7 @@ def test_a_403_and_a_spent_budget_publish_what_there_is(refresh, fcc, tmp_path):
     spent = refresh("--minutes", 0)
     assert (spent.status, asked(fcc)) == (0, [])
     assert "the budget of 0 minutes is spent" in spent.err
+    assert "Refresh again to go on" in spent.out
 
 
 def test_pages_that_fail_the_self_check_are_set_aside(refresh, tmp_path, listed):

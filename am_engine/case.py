@@ -10,14 +10,12 @@ from pydantic import Field
 
 from am_engine.scenario import (
     Scenario,
-    ScenarioError,
     Settings,
     Switch,
     load_scenario,
     overlay,
-    read_toml,
-    validated,
 )
+from am_engine.toml_file import ScenarioError, read_toml, validated
 
 _BUILT_IN_FOLDER = Path(__file__).parent / "cases"
 BASE = "base"

@@ -1,28 +1,23 @@
 """Scenarios: sets of allocation rules, read from TOML."""
 
-import difflib
-import tomllib
+from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
+
+from am_engine.toml_file import ScenarioError, read_toml, validated
 
 BUILT_IN_FOLDER = Path(__file__).parent / "scenarios"
 DEFAULT_SCENARIOS = ("current", "fnprm_2015", "alt_1", "alt_2")
-_LARGEST_FILE_BYTES = 1_000_000
 
 Level = Annotated[float, Field(ge=0.05, le=100, strict=True)]
 LevelOrNone = Annotated[float, Field(ge=0, le=100, strict=True)]
 Ratio = Annotated[float, Field(ge=0.01, le=100, strict=True)]
 Percent = Annotated[float, Field(ge=0, le=100, strict=True)]
 Switch = Annotated[bool, Field(strict=True)]
-Model = TypeVar("Model", bound=BaseModel)
 Countries = Literal["all"] | tuple[Annotated[str, Field(pattern="^[A-Z]{2}$")], ...]
 Place = Literal["site", "contour"]
-
-
-class ScenarioError(ValueError):
-    """A scenario that cannot be used; the message names the file and the setting."""
 
 
 class Settings(BaseModel):
@@ -174,47 +169,6 @@ def built_in_names() -> list[str]:
     return sorted(path.stem for path in BUILT_IN_FOLDER.glob("*.toml"))
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """A TOML file, also as Windows editors save it."""
-    try:
-        with path.open("rb") as file:
-            raw = file.read(_LARGEST_FILE_BYTES + 1)
-        if len(raw) > _LARGEST_FILE_BYTES:
-            raise ScenarioError(f"{path}: larger than the 1 MB limit for a settings file")
-        try:
-            text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        except UnicodeDecodeError:
-            text = raw.decode("cp1252", "replace")
-        settings = tomllib.loads("\n".join([*text.splitlines(), ""]))
-    except OSError as error:
-        raise ScenarioError(f"{path}: {error.strerror}") from None
-    except tomllib.TOMLDecodeError as error:
-        raise ScenarioError(f"{path}: not valid TOML: {error}") from None
-    if not settings:
-        raise ScenarioError(f"{path}: the file has no settings")
-    return settings
-
-
-def validated(model: type[Model], settings: dict[str, Any], origin: object) -> Model:
-    """Build a model, or refuse each unknown key and bad value by name."""
-    try:
-        return model.model_validate(settings)
-    except ValidationError as error:
-        problems = "; ".join(dict.fromkeys(_explain(model, problem) for problem in error.errors()))
-        raise ScenarioError(f"{origin}: {problems}") from None
-
-
-def _explain(model: Any, problem: Any) -> str:
-    key = ".".join(str(part) for part in problem["loc"][:2])
-    if problem["type"] == "missing":
-        return f"{key} is missing"
-    if problem["type"] != "extra_forbidden":
-        return f"{key} = {problem['input']!r}: {problem['msg']}"
-    section = model.model_fields[problem["loc"][0]].annotation if len(problem["loc"]) > 1 else model
-    close = difflib.get_close_matches(problem["loc"][-1], getattr(section, "model_fields", ()), 1)
-    return f"unknown setting {key}" + (f" (did you mean {close[0]}?)" if close else "")
-
-
 def overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     """`base` with the changes made, section by section."""
     return base | {
@@ -226,9 +180,12 @@ def overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
 def _locate(name_or_file: str, folder: Path) -> Path:
     if name_or_file in built_in_names():
         return BUILT_IN_FOLDER / f"{name_or_file}.toml"
-    if (folder / name_or_file).is_file():
-        return folder / name_or_file
-    raise ScenarioError(f"no scenario or file {name_or_file!r}; built in are {', '.join(built_in_names())}")
+    with suppress(OSError, ValueError):  # a name too long, or with a NUL in it
+        if (folder / name_or_file).is_file():
+            return folder / name_or_file
+    raise ScenarioError(
+        f"no scenario or file {name_or_file[:300]!r}; built in are {', '.join(built_in_names())}"
+    )
 
 
 def _load(path: Path, chain: tuple[Path, ...]) -> Scenario:

@@ -5,7 +5,8 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from am_engine.scenario import Scenario, ScenarioError, load_scenario, overlay, read_toml, validated
+from am_engine.scenario import Scenario, load_scenario, overlay
+from am_engine.toml_file import ScenarioError, read_toml, validated
 
 MOST_SCENARIOS = 500
 
@@ -37,7 +38,8 @@ def load_sweep(path: Path) -> list[Scenario]:
     settings = read_toml(path)
     axes, name = _axes(settings.pop("grid", None), path), settings.pop("name", path.stem.replace(" ", "_"))
     if (count := math.prod(map(len, axes.values()))) > MOST_SCENARIOS:
-        raise ScenarioError(f"{path}: the grid has {count:,} scenarios, over the limit of {MOST_SCENARIOS}")
+        shown = f"{count:,}" if count < 10**12 else "over a trillion"
+        raise ScenarioError(f"{path}: the grid has {shown} scenarios, over the limit of {MOST_SCENARIOS}")
     base = overlay(load_scenario(str(settings.pop("extends", "current")), path.parent).model_dump(), settings)
     scenarios = []
     for number, values in enumerate(product(*axes.values()), 1):

@@ -7,6 +7,7 @@ LICENCE_RECORDS = table(
     "One row a licence and period, as read, before duplicates are settled",
     """source line facility_id call_sign frequency_khz station_class? city? state? country licensee? period
     power_w directional latitude longitude file_number? application_id? notification_status?""",
+    # A rule that meets a NULL passes, so a blank state is spelt out.
     rules={
         "country must be a two-letter code": "length(country) = 2",
         "power must be above zero": "power_w > 0",
@@ -20,15 +21,15 @@ LICENCE_RECORDS = table(
             " OR (station_class = 'C' AND power_w <= 5000)"
         ),
         "the longitude is east, outside Region 2: west longitudes are negative": (
-            "longitude < 0 OR state IN ('GU', 'MP') OR (state = 'AK' AND longitude > 170)"
+            "longitude < 0 OR coalesce(state, '') IN ('GU', 'MP') OR (coalesce(state, '') = 'AK' AND longitude > 170)"
         ),
         "Guam and the Marianas have east (positive) longitudes": (
-            "longitude > 0 OR country <> 'US' OR state NOT IN ('GU', 'MP')"
+            "longitude > 0 OR country <> 'US' OR coalesce(state, '') NOT IN ('GU', 'MP')"
         ),
         "the site is south of every US state: check the latitude": (
-            "country <> 'US' OR latitude > 13 OR state = 'AS'"
+            "country <> 'US' OR latitude > 13 OR coalesce(state, '') = 'AS'"
         ),
-        "not a multiple of 10 kHz": "frequency_khz % 10 = 0 OR state IN ('GU', 'MP', 'AS')",
+        "not a multiple of 10 kHz": "frequency_khz % 10 = 0 OR coalesce(state, '') IN ('GU', 'MP', 'AS')",
     },
 )
 
@@ -47,6 +48,14 @@ OPERATIONS = table(
     latitude longitude file_number? source line notification_status?""",
     key="facility_id period",
     rules={"unknown period": "period IN ('day', 'night', 'critical')"},
+)
+
+REMOVED_STATIONS = table(
+    "removed_stations",
+    "One row a facility that the user took out of the study: it is neither protected nor an interferer",
+    "facility_id call_sign frequency_khz station_class? city? country reason? source line",
+    key="facility_id",
+    reason="The user's reason",
 )
 
 SOURCES = table(
@@ -127,5 +136,6 @@ INPUT_TABLES = (
     AUGMENTATIONS,
     SOURCES,
     REJECTED_RECORDS,
+    REMOVED_STATIONS,
     *SIDE_TABLES,
 )

@@ -30,7 +30,8 @@ _SINCE_CASES = (
     "Without tower data a Canadian or Mexican Class A is taken as a mainland US one. No proposal changes these rules. "
     "Interference from a foreign station follows the domestic formula.",
     'No rule says which stations count in an RSS. "Screened" leaves out Cuba; notifications that a source gives as '
-    "objected to, on IFRB List B or cancelled; foreign signals on adjacent channels; and US Class D night operations. "
+    "objected to, on IFRB List B or cancelled, and nameless ones; foreign signals on adjacent channels; and US "
+    "Class D night operations. "
     '"Neighbours" also leaves out every foreign country but Canada and Mexico, and "domestic" every one; "all listed" '
     "screens out nothing. Against service the same foreign stations count, and so does every US signal.",
     'Each night figure is worked again in every case, and "in every case" means those in the table of cases. A gain '
@@ -148,6 +149,18 @@ def add_closing(document: Document, connection: Connection, command: str) -> Non
         ),
         "The date is when the file was downloaded or saved; its records may be older.",
     )
+    if removed := rows(connection, "FROM removed_stations ORDER BY country, call_sign"):
+        facts: dict[str, Pick] = {
+            "station": "call_sign",
+            "facility": lambda s: str(s["facility_id"]),
+            "kHz": lambda s: str(s["frequency_khz"]),
+            "place": lambda s: ", ".join(filter(None, (s["city"], s["country"]))),
+            "the reason given": "reason",
+        }
+        document.table(
+            sheet("Stations taken out of the study", removed, facts),
+            "These are in the sources, but are neither protected nor counted as interferers here.",
+        )
     document.heading("Declaration")
     for line in _DECLARATION:
         document.say(line)

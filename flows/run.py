@@ -86,7 +86,7 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     inputs = validate_inputs(reading)
     del reading  # the study needs the memory
     if not request.allow_drop:
-        refuse_sudden_drop(previous, inputs["stations"], settings.refresh.largest_drop_pct)
+        refuse_sudden_drop(previous, inputs, settings.refresh.largest_drop_pct)
 
     # Study the channels whose inputs have changed.
     if not is_compiled():

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,6 @@ import shapely
 from shapely import Geometry
 
 from ingest.ledger import Row
-from ingest.readers.alerts import am_peps
 
 DATA = Path(__file__).parent / "data"
 SAMPLE = DATA / "sample_stations.csv"
@@ -101,13 +101,27 @@ def foreign_countries() -> dict[str, Geometry]:
     }
 
 
+def am_peps(json_text: str) -> list[Row]:
+    """The AM rows of FEMA's list, whose rows are call sign, city, state and a frequency such as `750 AM`."""
+    found = (
+        (row[0], re.fullmatch(r"\s*(\d+)\s*AM\s*", row[3], re.IGNORECASE))
+        for row in json.loads(json_text)["stations"]
+    )
+    return [{"call_sign": call.strip().upper(), "frequency_khz": int(khz[1])} for call, khz in found if khz]
+
+
 def peps() -> list[Row]:
     """The AM stations among FEMA's Primary Entry Points."""
     return am_peps((DATA / "pep_stations.json").read_text(encoding="utf-8"))
 
 
+@cache
+def us_states() -> dict[str, Geometry]:
+    """The Census outline of each state and territory, by its postal code."""
+    return {STATE_CODES[fips]: shape for fips, shape in _outlines("states-10m.json", "states").items()}
+
+
 def map_outlines() -> list[Row]:
     """The rows of `outlines`."""
-    states = {STATE_CODES[fips]: shape for fips, shape in _outlines("states-10m.json", "states").items()}
-    rows = [{"area": state, "state": state, "geometry": shape.wkb} for state, shape in states.items()]
+    rows = [{"area": state, "state": state, "geometry": shape.wkb} for state, shape in us_states().items()]
     return rows + [{"area": name, "geometry": shape.wkb} for name, shape in foreign_countries().items()]

@@ -21,6 +21,8 @@ LARGEST_WORKBOOK_BYTES = 200 * 2**20
 HIGHEST_COMPRESSION = 500
 MOST_ZIP_MEMBERS = 5_000
 _HEAD_LINES = 40
+# Stands in a sheet for a formula that was saved without its value, which would otherwise pass for a blank.
+UNCOMPUTED = "#UNCOMPUTED!"
 
 
 def _as_windows_1252(error: Any) -> tuple[str, int]:
@@ -103,11 +105,22 @@ class InputFile:
     @cached_property
     def sheet_rows(self) -> list[list[str]]:
         """The sheet's cells as text."""
-        with _workbook(self.container.path) as workbook:
-            sheet = workbook[self.sheet]
-            sheet.reset_dimensions()
-            rows = sheet.iter_rows(values_only=True)
-            return [["" if cell is None else str(cell) for cell in row] for row in rows]
+        saved = []
+        for data_only in (True, False):
+            with _workbook(self.container.path, data_only) as workbook:
+                sheet = workbook[self.sheet]
+                sheet.reset_dimensions()
+                saved.append([[(cell.value, cell.data_type) for cell in row] for row in sheet.iter_rows()])
+        # A formula whose value is empty text is saved as text with no value.
+        return [
+            [
+                str(value)
+                if value is not None
+                else UNCOMPUTED * (written == "f" and kind not in ("s", "str"))
+                for (value, kind), (_, written) in zip(cells, formulas, strict=True)
+            ]
+            for cells, formulas in zip(*saved, strict=True)
+        ]
 
     def lines(self, longest: int = LONGEST_LINE) -> Iterator[tuple[int, str]]:
         """Numbered lines, each with its line feed; a last line that lacks one may have been cut off."""
@@ -132,12 +145,12 @@ class InputFile:
 
 
 @contextmanager
-def _workbook(path: Path) -> Iterator[Any]:
+def _workbook(path: Path, data_only: bool = True) -> Iterator[Any]:
     import openpyxl
 
     try:
         with path.open("rb") as file:
-            yield openpyxl.load_workbook(file, read_only=True, data_only=True)
+            yield openpyxl.load_workbook(file, read_only=True, data_only=data_only)
     except Exception as error:  # openpyxl raises many kinds on a damaged file
         raise InputError(f"{path}: not a readable xlsx workbook ({error})") from None
 

@@ -1,15 +1,16 @@
 """Tells what each file is from its content."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
 from ingest.files import InputError, InputFile, files_in
 from ingest.ledger import Source
 from ingest.readers import alerts, am_query, m3, page_text, station_page
-from ingest.readers.common.delimited import header_candidates
+from ingest.readers.common.delimited import Header, header_candidates
 from ingest.readers.common.fcc_layouts import LAYOUTS, OPTIONAL_KINDS, Layout, LmsColumns, layouts_with
 from ingest.readers.common.fcc_tables import header_of, looks_like, positions
 from ingest.readers.formats import FORMATS
@@ -18,6 +19,8 @@ _HEADERS = {kind: known.header for kind, known in FORMATS.items() if known.heade
 _MAY_REPEAT = {kind for kind, known in FORMATS.items() if known.may_repeat}
 _FCC_TABLE_NAMES = {layout.table for layout in LAYOUTS.values()}
 _OPTIONAL_TABLES = {LAYOUTS[kind].table for kind in OPTIONAL_KINDS}
+_NEAR = 0.55
+_NOT_READ = "not a layout that daytimer reads, so it is passed over"
 _DOCUMENT_SUFFIXES = (".md", ".pdf", ".docx", ".png", ".toml", ".sql", ".duckdb", ".parquet", "manifest.json")
 
 
@@ -46,22 +49,45 @@ def _refuse_non_data(file: InputFile) -> None:
         raise InputError(f"{file}: the zip is corrupt, or is inside another zip")
 
 
-def _headed_kind(file: InputFile) -> str | None:
-    candidates = header_candidates(file)
-    for kind, columns in _HEADERS.items():
-        if any(names >= set(columns) for names in candidates):
-            return kind
+class _Likeness(NamedTuple):
+    """How near a row comes to being the header of a kind of table."""
+
+    share: float
+    columns_found: int
+    kind: str
+    header: Header
+
+
+def _likenesses(file: InputFile) -> Iterator[_Likeness]:
+    for header in header_candidates(file):
+        for kind, headings in _HEADERS.items():
+            found = headings.match(header.cells)
+            share = sum(name in found for name in headings.required) / len(headings.required)
+            yield _Likeness(share, len(found), kind, header)
+
+
+def _headed_kind(file: InputFile) -> _Verdict:
+    """The kind that the most headings fit, on the first row that is any kind's header."""
+    best = None
+    for _, on_a_row in groupby(_likenesses(file), lambda likeness: likeness.header.line):
+        likenesses = list(on_a_row)
+        # A station table that lacks a column is still one, though it would pass for a table of removals.
+        if any(each.kind == "station_table" and each.share > _NEAR for each in likenesses):
+            likenesses = [each for each in likenesses if each.kind != "removal_table"]
+        here = max(likenesses, key=lambda each: (each.share == 1, each.share > _NEAR, each.columns_found))
+        if here.share == 1:
+            return _Verdict(here.kind)
+        best = max(best or here, here, key=lambda likeness: likeness[:2])
+    if best is None:
+        return _Verdict(None)
+    headings, cells = _HEADERS[best.kind if best.columns_found else "station_table"], best.header.cells
     # A table that was meant as input must not be passed over for a slip in its header.
-    shares = [
-        (len(names & set(columns)) / len(columns), kind, names)
-        for kind, columns in _HEADERS.items()
-        for names in candidates
-    ]
-    share, kind, names = max(shares, key=lambda found: found[0], default=(0, "", set()))
-    if share > 0.55:
-        missing = ", ".join(column for column in _HEADERS[kind] if column not in names)
-        raise InputError(f"{file}: looks like a table of kind {kind}, but its header lacks {missing}")
-    return None
+    if best.share > _NEAR:
+        raise InputError(
+            f"{file}, line {best.header.line}: looks like {headings.title}, but its header lacks "
+            f"{', '.join(headings.lacks(cells))}: {headings.found_and_needed(cells)}"
+        )
+    return _Verdict(None, f"{file}: {_NOT_READ}: {headings.found_and_needed(cells)}")
 
 
 def _named_fcc_kind(file: InputFile, layouts: dict[str, Layout]) -> _Verdict:
@@ -80,13 +106,25 @@ def _named_fcc_kind(file: InputFile, layouts: dict[str, Layout]) -> _Verdict:
     return _Verdict(kind)
 
 
-def _kind_by_content(file: InputFile, layouts: dict[str, Layout], named: set[str]) -> str | None:
+def _kind_by_content(file: InputFile, layouts: dict[str, Layout], named: set[str]) -> _Verdict:
     if file.head and alerts.is_pep_json(file):
-        return "pep_json"
+        return _Verdict("pep_json")
     if m3.is_m3(file):
-        return "m3"
+        return _Verdict("m3")
     unnamed = (kind for kind, layout in layouts.items() if layout.table not in named - {file.stem})
-    return next((kind for kind in unnamed if looks_like(file, layouts[kind])), None) or _headed_kind(file)
+    kind = next((kind for kind in unnamed if looks_like(file, layouts[kind])), None)
+    return _Verdict(kind) if kind else _headed_kind(file)
+
+
+def _am_query_kind(file: InputFile) -> _Verdict | None:
+    if am_query.is_am_query(file):
+        return _Verdict("am_query_2020" if am_query.is_old_layout(file) else "am_query")
+    if am_query.has_lost_its_pipes(file):
+        raise InputError(
+            f"{file}: is AM Query text that has lost its pipes (|), so its fields cannot be told apart. Choose the "
+            "output `Text file (pipe delimited)`, and save it with the browser's Save As, and not by copying"
+        )
+    return None
 
 
 def _has_no_rows(file: InputFile) -> bool:
@@ -96,15 +134,15 @@ def _has_no_rows(file: InputFile) -> bool:
 def _verdict_on(file: InputFile, layouts: dict[str, Layout], named: set[str]) -> _Verdict:
     """`named` holds the FCC's table names that this file or those beside it go by."""
     if file.sheet is not None:
-        return _Verdict(_headed_kind(file))
+        return _am_query_kind(file) or _headed_kind(file)
     if station_page.is_page_collection(file):
         return _Verdict("station_pages")
     if page_text.is_station_page(file):
         return _Verdict("station_page")
     if file.stem in _OPTIONAL_TABLES and _has_no_rows(file):
         return _Verdict(None, f"{file}: is empty; going on without this table")
-    if am_query.is_am_query(file):
-        return _Verdict("am_query_2020" if am_query.is_old_layout(file) else "am_query")
+    if verdict := _am_query_kind(file):
+        return verdict
     is_other_fcc_table = bool(named) and file.name.lower().endswith(".dat") and file.stem not in named
     if not is_other_fcc_table:
         _refuse_non_data(file)
@@ -112,7 +150,7 @@ def _verdict_on(file: InputFile, layouts: dict[str, Layout], named: set[str]) ->
         return _named_fcc_kind(file, layouts)
     if is_other_fcc_table and file.member:
         return _Verdict(None)
-    return _Verdict(_kind_by_content(file, layouts, named))
+    return _kind_by_content(file, layouts, named)
 
 
 def _with_source(
@@ -148,7 +186,11 @@ def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -
                 sources, replaced = _with_source(sources, file, verdict.kind)
                 warnings += replaced
             elif not (verdict.warning or (named and file.name.lower().endswith(".dat"))):
-                warnings.append(f"{file}: not a layout that daytimer reads; passed over")
+                warnings.append(f"{file}: {_NOT_READ}")
         if not named and not any(verdict.kind for verdict in verdicts):
-            raise InputError(f"{path}: holds nothing that daytimer reads; docs/inputs.md lists the layouts")
+            tables = [v.warning.partition(f"{_NOT_READ}: ")[2] for v in verdicts if v.warning]
+            why = "".join(f": {columns}" for columns in tables[:1] if columns)
+            raise InputError(
+                f"{path}: holds nothing that daytimer reads{why}; docs/inputs.md lists the layouts"
+            )
     return Found(sources, layouts, tuple(warnings))

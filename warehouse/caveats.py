@@ -20,6 +20,7 @@ NO_BLANKETING_CAVEAT = "blanketing is not checked, for want of the Census's bloc
 NARROWED_CAVEAT = "counts only the studied frequencies"
 NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
 TREATY_CAVEAT = "a foreign Class A shares the channel, so a treaty may still limit critical hours"
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,12 @@ class Circumstances:
     lacks_statuses: bool = False
     joins_earlier_run: bool = False
     lack: str | None = None  # what a national list that is cut short lacks
+    removed: tuple[str, ...] = ()  # the call signs that the user took out
+
+
+def _removal_caveat(call_signs: tuple[str, ...]) -> str:
+    who = ", ".join(call_signs) if len(call_signs) <= _MOST_NAMED else f"{len(call_signs):,} stations"
+    return f"the user took {who.replace(';', ',')} out of the study"
 
 
 def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
@@ -43,6 +50,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         SAMPLE_CAVEAT: run.is_sample,
         PARTIAL_CAVEAT: run.is_partial and not run.is_sample,
         f"the list has {run.lack}": bool(run.lack),
+        _removal_caveat(run.removed): bool(run.removed),
         EARLIER_RUN_CAVEAT: run.joins_earlier_run,
         TOWNS_CAVEAT: run.counts_towns and counts_people,
         NO_BLANKETING_CAVEAT: run.counts_towns and "blanketing_limit_w" in frame.columns,

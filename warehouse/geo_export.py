@@ -4,8 +4,10 @@ import json
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
+import numpy as np
 import shapely
 
+from warehouse.json_values import json_value
 from warehouse.store import Row, WarehouseError
 
 
@@ -13,6 +15,8 @@ def _split(row: Row) -> tuple[shapely.Geometry, Row]:
     """A row's geometry, which may be WKB or WKT, and its other columns."""
     try:
         shape = row["geometry"]
+        if shape is None:
+            shape = "GEOMETRYCOLLECTION EMPTY"
         geometry = shapely.from_wkt(shape) if isinstance(shape, str) else shapely.from_wkb(bytes(shape))
     except (KeyError, TypeError, shapely.errors.GEOSException):
         raise WarehouseError(
@@ -21,12 +25,18 @@ def _split(row: Row) -> tuple[shapely.Geometry, Row]:
     return geometry, {name: value for name, value in row.items() if name != "geometry"}
 
 
+def _mapping(geometry: shapely.Geometry) -> object:
+    """A feature with no shape, or with a corner that is not a number, has a null geometry."""
+    is_drawn = not geometry.is_empty and np.isfinite(shapely.get_coordinates(geometry)).all()
+    return shapely.geometry.mapping(shapely.force_2d(geometry)) if is_drawn else None
+
+
 def geojson(rows: Sequence[Row]) -> str:
     features = [
-        {"type": "Feature", "properties": facts, "geometry": shapely.geometry.mapping(geometry)}
+        {"type": "Feature", "properties": json_value(facts), "geometry": _mapping(geometry)}
         for geometry, facts in map(_split, rows)
     ]
-    return json.dumps({"type": "FeatureCollection", "features": features}, default=str)
+    return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
 
 
 def _child(parent: ElementTree.Element, *path: str, text: str | None = None) -> ElementTree.Element:

@@ -2,15 +2,14 @@
 
 import csv
 import json
-import math
 import shutil
 import sys
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import Any
 
 from daytimer.cli.text_table import text_table
 from flows.steps.console import printable
+from warehouse.json_values import json_value
 
 _MOST_ROWS_AS_RECORDS = 30
 
@@ -46,12 +45,6 @@ def _csv_cell(value: Any) -> Any:
     )
 
 
-def _json_value(value: Any) -> Any:
-    if isinstance(value, float | Decimal):
-        return float(value) if math.isfinite(value) else None
-    return value
-
-
 def print_rows(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str) -> None:
     if form == "csv":
         csv.writer(sys.stdout, lineterminator="\n").writerows(
@@ -59,8 +52,8 @@ def print_rows(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str) -
         )
     elif form == "json":
         keys = [name if name not in names[:k] else f"{name}_{k}" for k, name in enumerate(names)]
-        records = [dict(zip(keys, map(_json_value, row), strict=True)) for row in rows]
-        print(json.dumps(records, indent=1, default=str, ensure_ascii=False))
+        records = [dict(zip(keys, map(json_value, row), strict=True)) for row in rows]
+        print(json.dumps(records, indent=1, allow_nan=False, ensure_ascii=False))
     elif form in ("geojson", "kml"):
         from warehouse import geo_export
 

@@ -29,10 +29,12 @@ def station(
 
 def try_a_change(
     call_sign: Station,
-    power: Annotated[float | None, typer.Option(help="A night power to try, in watts.")] = None,
-    day_power: Annotated[float | None, typer.Option(help="A day power to try, in watts.")] = None,
+    power: Annotated[
+        str | None, typer.Option(help="A night power to try: 250 (watts), 250W or 0.25kW.")
+    ] = None,
+    day_power: Annotated[str | None, typer.Option(help="A day power to try, in the same way.")] = None,
     site: Annotated[
-        tuple[float, float] | None, typer.Option(metavar="LAT LON", help="Degrees, west negative.")
+        tuple[str, str] | None, typer.Option(metavar="LAT LON", help="43.39 -82.83, or 43-23-34N 82-50-06W.")
     ] = None,
     frequency: Annotated[int | None, typer.Option(help="Another channel, in kHz.")] = None,
     antenna: Annotated[
@@ -45,14 +47,15 @@ def try_a_change(
     # The engine is slow to load, and `station` does not need it.
     from daytimer.cli.trial import trial
     from daytimer.cli.trial_report import trial_report
+    from daytimer.cli.typed_values import site_in, watts_in
 
     what_if = partial(
         daytimer.what_if,
         call_sign,
         data_dir,
-        night_w=power,
-        day_w=day_power,
-        site=site,
+        night_w=watts_in(power, "--power"),
+        day_w=watts_in(day_power, "--day-power"),
+        site=site_in(site),
         frequency_khz=frequency,
         antenna=antenna,
     )

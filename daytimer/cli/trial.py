@@ -25,6 +25,7 @@ class Trial:
     night_cases: list[Row]
     cases: Cases
     unknown_arrays: list[str]
+    notes: list[str]
 
 
 def _in_each_case(connection: Connection, scenarios: Sequence[Scenario]) -> list[Scenario]:
@@ -72,4 +73,5 @@ def trial(
         night_cases=night_cases,
         cases=Cases(connection),
         unknown_arrays=list(tried.unknown_arrays),
+        notes=list(tried.notes),
     )

@@ -63,7 +63,7 @@ def trial_report(tried: Trial, width: int) -> str:
         if each.cells
     ]
     parts = [
-        prose([unknown_array_warning(tried.call_sign, tried.unknown_arrays)], width),
+        prose([*tried.notes, unknown_array_warning(tried.call_sign, tried.unknown_arrays)], width),
         *map(sheet_text, sheets),
         prose([*sheet_notes(sheets), _NO_CASES * (not tried.cases.are_worked)], width),
     ]

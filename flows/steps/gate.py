@@ -6,11 +6,13 @@ from data_contracts.frames import Frames
 from warehouse.store import WarehouseError
 
 
-def refuse_sudden_drop(previous: Frames, stations: pl.DataFrame, largest_drop_pct: float) -> None:
+def refuse_sudden_drop(previous: Frames, inputs: Frames, largest_drop_pct: float) -> None:
     """Raise WarehouseError if too many US or foreign stations have gone since the last run, or any Class A."""
     if not previous or previous["runs"].sort("run_id")["is_sample"][-1]:
         return
-    before, complaints = previous["stations"], []
+    # A station that the user took out has not vanished.
+    before = previous["stations"].join(inputs["removed_stations"], "facility_id", "anti")
+    stations, complaints = inputs["stations"], []
     for name, which in (("US", pl.col("country") == "US"), ("foreign", pl.col("country") != "US")):
         old, new = before.filter(which).height, stations.filter(which).height
         if new < old * (1 - largest_drop_pct / 100):

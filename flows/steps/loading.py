@@ -25,6 +25,7 @@ from ingest.settle import quarantine
 from ingest.settle.account import input_frames
 from ingest.settle.antennas import Fitted, attach_antennas
 from ingest.settle.licences import settle_licences
+from ingest.settle.removals import without_removed
 from ingest.shape import Shape
 from warehouse.caveats import Circumstances
 
@@ -47,10 +48,10 @@ def validate_and_settle(reading: Reading) -> Loaded:
     """Quarantine the rows that break their contract, settle the rest, and give them their antennas."""
     valid = quarantine.without_invalid_rows(reading)
     quarantine.refuse_broken_tables(valid.ledger)
-    settled = settle_licences(valid.licences, valid.ledger)
+    settled, removed = without_removed(settle_licences(valid.licences, valid.ledger), valid.removals)
     fitted = _fit_antennas(settled.operations, valid, settled.ledger)
     warnings = [*fitted.ledger.warnings, *quarantine.warnings_of_bad_rows(fitted.ledger)]
-    return Loaded(input_frames(valid, settled.stations, fitted), warnings)
+    return Loaded(input_frames(valid, settled.stations, removed, fitted), warnings)
 
 
 def read_inputs(
@@ -126,6 +127,7 @@ def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
         is_narrowed=is_narrowed,
         lacks_patterns=unknown.height > 0,
         is_partial=not all(shape.is_whole for shape in shapes),
+        removed=tuple(inputs["removed_stations"]["call_sign"]),
         lack=next((shape.lack for shape in shapes if shape.looks_cut), None),
         lacks_statuses=0 < statuses.len() == statuses.null_count(),
     )

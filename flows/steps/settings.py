@@ -6,7 +6,8 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from am_engine.scenario import Countries, Level, Settings, read_toml, validated
+from am_engine.scenario import Countries, Level, Settings
+from am_engine.toml_file import read_toml, validated
 from ingest.download.pages import Pace
 from ingest.download.remotes import COMPANIONS, REMOTES, Remote
 from ingest.download.transfer import Patience

@@ -1,18 +1,20 @@
 """Try another power, site, frequency or array for one station. It only reads the warehouse, and needs no Prefect."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
 
 from am_engine import Antenna, Operation, Scenario, load_scenario, study_power
+from am_engine.geodesy import paths, site_frames, unit_vectors
 from am_engine.stations import LOCAL_CHANNELS_KHZ
 from data_contracts.frames import Frames
 from flows.steps.loading import circumstances_of, ground_of, operations_of, with_own_antennas
 from flows.steps.people import homes_of
 from flows.steps.published import published_scenarios
 from ingest.files import InputError
+from ingest.sites import doubt_about_us_land
 from warehouse.caveats import with_caveat
 from warehouse.history import stored_inputs
 from warehouse.lookup import find_station
@@ -36,12 +38,15 @@ class WhatIf:
         The working, as in the warehouse's tables of the same names.
     unknown_arrays : tuple of str
         The periods in which a single tower stands in for the station's own array.
+    notes : tuple of str
+        Sentences on the site that was studied and how far it moved, and on anything asked that could not be tried.
     """
 
     answers: pl.DataFrame
     night_limits: pl.DataFrame
     day_limits: pl.DataFrame
     unknown_arrays: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
 
 def _margin_db(limit: str, tried_w: float | None) -> pl.Expr:
@@ -59,10 +64,10 @@ def _refuse_unfit(station: Row, powers_w: Iterable[float | None]) -> None:
 
 def _moved(operation: Operation, site: tuple[float, float] | None, frequency_khz: int | None) -> Operation:
     latitude, longitude = site or (operation.latitude, operation.longitude)
-    if abs(latitude) > 90 or abs(longitude) > 180 or (longitude > 0) != (operation.longitude > 0):
-        raise InputError(
-            f"the site {latitude}, {longitude} is not in the station's hemisphere; west longitudes are negative"
-        )
+    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+        raise InputError(f"the site {latitude}, {longitude} is off the globe")
+    if site and (doubt := doubt_about_us_land(latitude, longitude)):
+        raise InputError(f"the site {latitude:g}, {longitude:g} {doubt.why}")
     if frequency_khz is not None and frequency_khz not in range(540, 1701, 10):
         raise InputError(f"{frequency_khz} kHz is not an AM channel, from 540 to 1700 in steps of 10")
     if frequency_khz and (frequency_khz in LOCAL_CHANNELS_KHZ) != (
@@ -104,6 +109,28 @@ def _tried(licensed: list[Operation], changed: list[Operation], night_w: float |
     if "day" in periods and periods["day"] != before["day"]:
         periods["day"] = replace(periods["day"], power_w=_UNLICENSED_W)
     return list(periods.values())
+
+
+def _site_notes(licensed: list[Operation], changed: list[Operation]) -> Iterator[str]:
+    moves: dict[tuple[float, ...], list[str]] = {}
+    for was, now in zip(licensed, changed, strict=True):
+        moves.setdefault((was.latitude, was.longitude, now.latitude, now.longitude), []).append(was.period)
+    for (*was_at, latitude, longitude), periods in moves.items():
+        moved_km, bearing_deg = paths(site_frames(was_at[0], was_at[1]), unit_vectors(latitude, longitude))
+        which = f"{' and '.join(periods)} " * (len(moves) > 1)
+        moved = f"{moved_km:,.2f} km from the licensed one, on a bearing of {bearing_deg:.0f}°"
+        moved = moved if moved_km >= 0.005 else "as licensed, moved 0 km"
+        yield f"The {which}site is {latitude:.5f}, {longitude:.5f}: {moved}."
+
+
+def _unused_notes(station: Row, night_w: float | None, day_w: float | None, own: Frames) -> Iterator[str]:
+    if night_w and station["station_class"] == "C":
+        yield (
+            f"The night power of {night_w:g} W was not tried: {station['call_sign']} is Class C, and the rules prescribe "
+            "no night protection on the local channels, so there is no limit to hold it against."
+        )
+    if day_w and own.get("day_power", pl.DataFrame()).is_empty():
+        yield f"The day power of {day_w:g} W was not tried: {station['call_sign']} has no day operation."
 
 
 def _answers(own: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
@@ -198,5 +225,8 @@ def what_if(
     answers = [
         _answers(own, period, tried_w) for period, tried_w in powers_w.items() if f"{period}_power" in own
     ]
+    notes = (*_site_notes(licensed, changed), *_unused_notes(station, night_w, day_w, own))
     unknown = tuple(sorted(o.period for o in tried if o.directional and o.antenna is None))
-    return WhatIf(pl.concat(answers), _limits(own, "night", night_w), _limits(own, "day", day_w), unknown)
+    return WhatIf(
+        pl.concat(answers), _limits(own, "night", night_w), _limits(own, "day", day_w), unknown, notes
+    )

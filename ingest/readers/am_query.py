@@ -1,8 +1,8 @@
-"""The text output of the FCC's AM Query, in the layouts of 2020 (33 fields) and 2026 (35)."""
+"""The text output of the FCC's AM Query, in the layouts of 2020 (33 fields) and 2026 (35), or a mix of the two."""
 
 import re
 from collections.abc import Iterator
-from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from ingest.files import InputError, InputFile
@@ -38,20 +38,44 @@ class _ListRow(NamedTuple):
         return self.status == "LIC" or (not self.is_us and self.status not in ("APP", *CANCELLED_STATUSES))
 
 
+def _sheet_lines(file: InputFile) -> Iterator[tuple[int, str]]:
+    """A sheet's rows as the lines that they were pasted from, whose first cell is empty."""
+    for number, cells in enumerate(file.sheet_rows, 1):
+        yield number, "|".join([""] * bool(cells and cells[0].strip()) + cells) + "|\n"
+
+
 def _head_rows(file: InputFile) -> list[list[str]]:
-    separator = separator_of(file)
-    rows = (split(line, separator) for line in file.head)
-    return [cells for cells in rows if len(cells) > 5 and re.fullmatch(r"\s*\d+\s*khz\s*", cells[2].lower())]
+    if file.sheet is None:
+        rows = [split(line, separator_of(file)) for line in file.head]
+    else:
+        rows = [split(line, "|") for _, line in islice(_sheet_lines(file), 40)]
+    stripped = ([cell.strip() for cell in cells] for cells in rows if len(cells) > 5)
+    return [c for c in stripped if re.fullmatch(r"\d+\s*khz", c[2].lower()) and c[3].upper() == "AM"]
 
 
 def is_am_query(file: InputFile) -> bool:
-    """Whether the file's first rows have a frequency in kHz where AM Query puts it."""
+    """Whether the file's first rows have a frequency in kHz and then `AM`, where AM Query puts them."""
     return bool(_head_rows(file))
 
 
+def has_lost_its_pipes(file: InputFile) -> bool:
+    """Whether the file is such a list with spaces between its fields."""
+    row = r"\s*\S+\s+\d+\s+kHz\s+AM\s[^|]*\b(Daytime|Nighttime|Unlimited|Critical Hours)\b"
+    return file.sheet is None and any(re.match(row, line) for line in file.head)
+
+
+def _has_mode_codes(cells: list[str]) -> bool:
+    return cells[5].upper() not in _NEW_PERIOD_CODES
+
+
+def _is_nad27(cells: list[str]) -> bool:
+    """A list with the mode codes of 2020 is in NAD27, unless it has LMS's ids after the application id."""
+    return _has_mode_codes(cells) and not any(map(values.text, cells[_APPLICATION_ID + 1 :]))
+
+
 def is_old_layout(file: InputFile) -> bool:
-    """Whether the list is in the 2020 layout, which has no period codes and is in NAD27."""
-    return not any(cells[5].strip().upper() in _NEW_PERIOD_CODES for cells in _head_rows(file))
+    """Whether the list is in the 2020 layout, from before LMS."""
+    return all(_is_nad27(_cells("|".join(cells), "|")) for cells in _head_rows(file))
 
 
 def directional_by_mode(mode: str, period: str) -> bool:
@@ -74,12 +98,14 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _list_rows(file: InputFile, old_layout: bool) -> Iterator[_ListRow]:
-    separator = separator_of(file)
-    for number, line in file.lines():
+    separator = "|" if file.sheet is not None else separator_of(file)
+    for number, line in _sheet_lines(file) if file.sheet is not None else file.lines():
         if separator not in line or not line.strip(f"{separator} \n"):
             continue
         cells = _cells(line, separator)
-        if not line.endswith("\n") and len(cells) < (33 if old_layout else 34):
+        if not line.endswith("\n") and len(cells) < (
+            33 if old_layout or _has_mode_codes([*cells, *[""] * 6]) else 34
+        ):
             raise InputError(f"{file}, line {number}: the file is cut off in mid-row")
         yield _ListRow(number, "|".join(cells), cells)
 
@@ -93,7 +119,7 @@ def _identity(row: _ListRow) -> Row:
     }
 
 
-def _licence(row: _ListRow, known: Row, old_layout: bool) -> Row:
+def _licence(row: _ListRow, known: Row) -> Row:
     if not row.is_in_force:
         raise UnwantedRowError(
             "cancelled" if row.status in CANCELLED_STATUSES else "not licensed", f"status {row.status}"
@@ -104,7 +130,7 @@ def _licence(row: _ListRow, known: Row, old_layout: bool) -> Row:
         raise ValueError(f"unknown hours of operation {cells[6]!r}")
     country, state = values.code(cells[12]), values.code(cells[11])
     site = values.degrees(cells[19:23], "latitude"), values.degrees(cells[23:27], "longitude")
-    latitude, longitude = nad83(*site, country, state) if old_layout else site
+    latitude, longitude = nad83(*site, country, state) if _is_nad27(cells) else site
     domestic_class, region_2_class = values.code(cells[7]), values.code(cells[8])
     return known | {
         "frequency_khz": values.whole(cells[2].lower().removesuffix("khz").strip(), "frequency"),
@@ -118,7 +144,7 @@ def _licence(row: _ListRow, known: Row, old_layout: bool) -> Row:
             values.number(cells[14].lower().removesuffix("kw"), "power", decimal_comma=True)
         ),
         "directional": directional_by_mode(cells[5].upper(), period)
-        if old_layout
+        if _has_mode_codes(cells)
         else (values.code(cells[15]) or "")[:1] == "D",
         "latitude": latitude,
         "longitude": longitude,
@@ -132,7 +158,5 @@ def _licence(row: _ListRow, known: Row, old_layout: bool) -> Row:
 def read_am_query(file: InputFile) -> Reading:
     """The licences and foreign notifications of a list, in NAD83."""
     old_layout = is_old_layout(file)
-    licences, ledger = parse_rows(
-        file, _list_rows(file, old_layout), partial(_licence, old_layout=old_layout), _identity
-    )
+    licences, ledger = parse_rows(file, _list_rows(file, old_layout), _licence, _identity)
     return Reading(ledger, licences=licences)

@@ -1,31 +1,142 @@
 """A user's own antennas: a table of towers, and a table of augmentations."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from ingest.files import InputError, InputFile
 from ingest.ledger import Row
-from ingest.readers.common import values
-from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, augmentation_row, tower_row
-from ingest.readers.common.delimited import Record, records
-from ingest.readers.common.row_by_row import parse_rows
+from ingest.readers.common import notation, values
+from ingest.readers.common.antenna_parts import augmentation_row, tower_row
+from ingest.readers.common.delimited import Table
+from ingest.readers.common.headings import Column, Headings
+from ingest.readers.common.record import FACILITY_ID, Record
+from ingest.readers.common.units import DEGREES, KILOWATTS, MV_M, Units
 from ingest.reading import AntennaRecord, Reading
 
-TOWER_COLUMNS = ("facility_id", "hours", "elec_hgt_deg")
-AUGMENTATION_COLUMNS = ("facility_id", "hours", "azimuth_deg", "span_deg", "radiation_aug")
-_ARRAY_COLUMNS = ("field_ratio", "phasing_deg", "spacing_deg", "orientation_deg")
+
+def _optional(also: str, units: Units | None = None) -> Column:
+    return Column(also, units or {}, is_required=False)
+
+
+_HOURS = Column("hours of operation, hours operation, period, operation")
+TOWERS = Headings(
+    "an antenna table",
+    {
+        "facility_id": FACILITY_ID,
+        "hours": _HOURS,
+        # A bare "height" could be metres or feet.
+        "elec_hgt_deg": Column(
+            "elec hgt, electrical height, elec height, elect height, height deg, height degrees, G", DEGREES
+        ),
+        "tower_num": _optional("tower, tower no, tower number, twr, twr no"),
+        "field_ratio": _optional("ratio, field"),
+        "phasing_deg": _optional("phase, phasing, phase angle, relative phase", DEGREES),
+        "spacing_deg": _optional("spacing", DEGREES),
+        "orientation_deg": _optional("orientation, orient, bearing", DEGREES),
+        "tower_ref_switch": _optional(
+            "twr ref, tower ref, ref switch, reference switch, tower reference, tower reference switch, twr ref switch"
+        ),
+        "top_loaded_switch": _optional("top load switch, top loaded, top load"),
+        **{f"topload_{letter}": _optional(f"{letter}, top load {letter}", DEGREES) for letter in "abcd"},
+        "power_kw": Column("power, nominal power", KILOWATTS, is_required=False, needs_unit=True),
+        "rms_theoretical": _optional("theoretical rms, rms, theo rms, rms theo, efficiency", MV_M),
+        "rms_standard": _optional("standard rms, std rms, rms std", MV_M),
+        "rms_augmented": _optional("augmented rms, aug rms", MV_M),
+        "q_factor": _optional("q, specified q, special q factor, nonstandard or special q factor", MV_M),
+    },
+)
+AUGMENTATIONS = Headings(
+    "an augmentation table",
+    {
+        "facility_id": FACILITY_ID,
+        "hours": _HOURS,
+        "azimuth_deg": Column("azimuth, center azimuth, centre azimuth, central azimuth", DEGREES),
+        "span_deg": Column("span", DEGREES),
+        "radiation_aug": Column(
+            "radiation, augmented field strength, augmented field, field strength, field", MV_M
+        ),
+        "aug_num": _optional("aug no, aug, augmentation no, number, no"),
+    },
+)
+# The quantity whose range each column of an array must keep.
+_ARRAY_COLUMNS = {
+    "field_ratio": "field_ratio",
+    "phasing_deg": "phase_deg",
+    "spacing_deg": "spacing_deg",
+    "orientation_deg": "orientation_deg",
+}
 _WHOLE_ANTENNA = {
+    "power_kw": "power_kw",
     "rms_theoretical": "rms_theoretical_mv_m",
     "rms_standard": "rms_standard_mv_m",
+    "rms_augmented": "rms_augmented_mv_m",
     "q_factor": "q_mv_m",
 }
+Owner = tuple[int, str]
 
 
-def _owner(record: Record) -> Row:
-    hours = record.code("hours") or ""
-    period = PERIODS_BY_HOURS.get(hours[:1])
-    if period is None or not period.upper().startswith(hours.split()[0][:3]):
-        raise ValueError(f"hours {hours!r} must be D, N, C or U")
-    return {"facility_id": record.whole("facility_id"), "period": period}
+def _owners(record: Record) -> list[Owner]:
+    """The facility with each period that the row is for. Day and night together are `unlimited`."""
+    record.require("facility_id", "hours")
+    facility_id = record.whole("facility_id", "facility_id") or 0
+    periods = notation.periods(record.text("hours") or "", record.heading("hours"))
+    if periods >= {"day", "night"}:
+        periods = periods - {"day", "night"} | {"unlimited"}
+    return [(facility_id, period) for period in sorted(periods)]
+
+
+def _top_load_switch(record: Record) -> float | None:
+    """The FCC's number for the kind of tower; a yes leaves it to the heights given."""
+    try:
+        switch = record.whole("top_loaded_switch")
+    except ValueError:
+        switch = None if record.yes_or_no("top_loaded_switch") else 0
+    if switch == 0 and record.number("topload_b"):
+        raise ValueError(
+            f"{record.heading('top_loaded_switch')} says no, but {record.heading('topload_b')} is given"
+        )
+    if switch in (1, 2) or (switch is None and record.text("top_loaded_switch")):
+        record.require("topload_b")
+    return switch
+
+
+def _says_no(record: Record) -> bool:
+    with suppress(ValueError):
+        return record.yes_or_no("tower_ref_switch") is False
+    return False
+
+
+def _check_array_tower(record: Record, others: list[Record]) -> None:
+    """A blank is never taken for 0. `others` are all the rows of the array."""
+    record.require("field_ratio", "phasing_deg", "spacing_deg")
+    # A tower at the origin has no bearing.
+    record.require(*["orientation_deg"] * bool(record.number("spacing_deg")))
+    if any(values.bare(other.cells.get("tower_num")) for other in others):
+        record.require("tower_num")
+    # A switch may be left blank for no, unless the table spells its noes out. The first tower has none before it.
+    if (
+        record.line != others[0].line
+        and any(map(_says_no, others))
+        and record.yes_or_no("tower_ref_switch") is None
+    ):
+        raise ValueError(f"{record.heading('tower_ref_switch')} is missing")
+
+
+def _tower(record: Record, known: Row) -> Row:
+    heights = {
+        name: record.number(name) for name in ("elec_hgt_deg", *(f"topload_{letter}" for letter in "abcd"))
+    }
+    # The FCC shows no plain height for a loaded tower, whose height is A.
+    tall = "topload_a" if heights["topload_a"] else "elec_hgt_deg"
+    record.require(tall)
+    record.number(tall, "height_deg")
+    figures = heights | {name: record.number(name, quantity) for name, quantity in _ARRAY_COLUMNS.items()}
+    figures |= {"tower_num": record.whole("tower_num"), "top_loaded_switch": _top_load_switch(record)}
+    if figures["top_loaded_switch"] == 0:
+        figures["elec_hgt_deg"] = heights["elec_hgt_deg"] or heights["topload_a"]
+    return tower_row(known, figures.get, bool(record.yes_or_no("tower_ref_switch")))
 
 
 class _Draft:
@@ -33,43 +144,66 @@ class _Draft:
 
     def __init__(self, licence: Row) -> None:
         self.licence = licence
-        self.power_w: float | None = None
         self.figures: dict[str, Any] = {}
         self.towers: list[Row] = []
 
     def add(self, record: Record, known: Row) -> None:
-        given = {ours: record.number(theirs) for theirs, ours in _WHOLE_ANTENNA.items()}
-        for name, value in given.items():
-            if value is not None and self.figures.setdefault(name, value) != value:
-                raise ValueError(f"{name} differs from an earlier row of the same antenna")
-        self.power_w = self.power_w or values.watts(record.number("power_kw"))
-        self.towers.append(tower_row(known, record.number, record.code("tower_ref_switch") in ("1", "Y")))
+        for theirs, ours in _WHOLE_ANTENNA.items():
+            value = record.number(theirs)
+            # AM Query shows 0.00 for an RMS that is not stated.
+            if value is None or (value == 0 and theirs in ("rms_standard", "rms_augmented")):
+                continue
+            if value < 0 or (value == 0 and theirs != "q_factor"):
+                raise ValueError(f"{record.heading(theirs)} must be above zero, or blank")
+            if self.figures.setdefault(ours, value) != value:
+                raise ValueError(f"{record.heading(theirs)} differs from an earlier row of the same antenna")
+        self.towers.append(_tower(record, known))
 
     def finished(self) -> AntennaRecord:
-        licence = self.licence | {"power_w": self.power_w}
-        return AntennaRecord(licence=licence, database="user", towers=self.towers, **self.figures)
+        figures = dict(self.figures)
+        licence = self.licence | {"power_w": values.watts(figures.pop("power_kw", None))}
+        return AntennaRecord(licence=licence, database="user", towers=self.towers, **figures)
+
+
+def _rows_by_owner(records: Iterator[Record]) -> dict[Owner, list[Record]]:
+    found = defaultdict(list)
+    for record in records:
+        # A row whose owner cannot be read is refused in its turn.
+        with suppress(ValueError):
+            for owner in _owners(record):
+                found[owner].append(record)
+    return found
 
 
 def read_towers(file: InputFile) -> Reading:
     """An antenna for each facility and period in a table with one row a tower."""
-    drafts: dict[tuple[int, str], _Draft] = {}
+    table, drafts = Table(file, TOWERS), dict[Owner, _Draft]()
+    rows_of = _rows_by_owner(table.records())
 
     def add_tower(record: Record, known: Row) -> None:
-        owner = _owner(record)
-        draft = drafts.setdefault((owner["facility_id"], owner["period"]), _Draft(known | owner))
-        if draft.towers and (missing := [name for name in _ARRAY_COLUMNS if name not in record.cells]):
-            raise InputError(f"{file}, line {record.line}: an array needs the columns {', '.join(missing)}")
-        draft.add(record, known)
+        for owner in _owners(record):
+            if len(rows_of[owner]) > 1:
+                if missing := [name for name in _ARRAY_COLUMNS if name not in table.headings]:
+                    columns = TOWERS.found_and_needed(table.header.cells).partition(";")[0]
+                    raise InputError(
+                        f"{file}, line {record.line}: an array needs the columns {', '.join(missing)}; {columns}"
+                    )
+                _check_array_tower(record, rows_of[owner])
+            licence = known | {"facility_id": owner[0], "period": owner[1]}
+            drafts.setdefault(owner, _Draft(licence)).add(record, known)
 
-    _, ledger = parse_rows(file, records(file, TOWER_COLUMNS), add_tower)
+    _, ledger = table.parse(add_tower)
     return Reading(ledger, antennas=[draft.finished() for draft in drafts.values()])
 
 
-def _augmentation(record: Record, known: Row) -> Row:
-    return augmentation_row(known, record.number) | _owner(record)
+def _augmentations(record: Record, known: Row) -> list[Row]:
+    quantities = {"azimuth_deg": "azimuth_deg", "span_deg": "span_deg", "radiation_aug": "field_mv_m"}
+    record.require(*quantities)
+    row = augmentation_row(known, lambda name: record.number(name, quantities[name]))
+    return [row | {"facility_id": facility_id, "period": period} for facility_id, period in _owners(record)]
 
 
 def read_augmentations(file: InputFile) -> Reading:
     """Augmentations by facility and period, to replace those of the array in use."""
-    rows, ledger = parse_rows(file, records(file, AUGMENTATION_COLUMNS), _augmentation)
-    return Reading(ledger, own_augmentations=rows)
+    rows, ledger = Table(file, AUGMENTATIONS).parse(_augmentations)
+    return Reading(ledger, own_augmentations=[row for periods in rows for row in periods])

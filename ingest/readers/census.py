@@ -6,15 +6,23 @@ import polars as pl
 
 from ingest.files import InputFile
 from ingest.ledger import Ledger, Row
-from ingest.readers.common.delimited import Record, records
-from ingest.readers.common.row_by_row import parse_rows
+from ingest.readers.common.delimited import Table
+from ingest.readers.common.headings import Column, Headings
+from ingest.readers.common.record import Record
 from ingest.reading import Reading
 
 BLOCK_GROUP_COLUMNS = ("statefp", "countyfp", "tractce", "blkgrpce", "population", "latitude", "longitude")
 _PUBLISHED_FORM = re.compile(
     r"[^\n]*\n(?:\d\d,\d{3},\d{6},\d,\d+,\+?[1-7]\d\.\d+,(?:-[01][0-7]\d|-0[89]\d|\+1[4-7]\d)\.\d+\n)++"
 )
-COUNTY_COLUMNS = ("statefp", "countyfp", "couname", "stname")
+BLOCK_GROUPS = Headings(
+    "a table of Census block groups", dict.fromkeys(BLOCK_GROUP_COLUMNS, Column()), names_ignored=False
+)
+COUNTIES = Headings(
+    "a table of Census counties",
+    dict.fromkeys(("statefp", "countyfp", "couname", "stname"), Column()),
+    names_ignored=False,
+)
 
 
 def _codes(record: Record, **digits: int) -> str:
@@ -54,7 +62,7 @@ def read_block_groups(file: InputFile) -> Reading:
     """The people of each block group, and their centre."""
     if (frame := _as_published(file)) is not None:
         return Reading(Ledger(rows_read={file.name: frame.height}), side_frames={"block_groups": frame})
-    rows, ledger = parse_rows(file, records(file, BLOCK_GROUP_COLUMNS), _block_group)
+    rows, ledger = Table(file, BLOCK_GROUPS).parse(_block_group)
     return Reading(ledger, side_rows={"block_groups": rows})
 
 
@@ -64,5 +72,5 @@ def _county(record: Record, known: Row) -> Row:
 
 def read_counties(file: InputFile) -> Reading:
     """The name of each county."""
-    rows, ledger = parse_rows(file, records(file, COUNTY_COLUMNS), _county)
+    rows, ledger = Table(file, COUNTIES).parse(_county)
     return Reading(ledger, side_rows={"counties": rows})

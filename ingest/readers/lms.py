@@ -13,10 +13,11 @@ from ingest.reading import AntennaRecord, Reading
 
 _LICENCE_PURPOSES = ("L2C", "MOD", "AMD", "REN")
 _NEEDED = ("facility", "license_filing_version", "application_facility", "app_am_antenna")
+_MOST_NAMED = 10
 _ANTENNA_ID = "am_antenna_record_id"
 
 
-def _licence(antenna: Row, filed: Row, facility: Row) -> Row:
+def _licence(antenna: Row, filed: Row, facility: Row, is_directional: bool) -> Row:
     country = values.code(filed["country_code"]) or "US"
     classes = [values.code(filed[name]) for name in ("station_class_code", "am_region_2_class")]
     hours = antenna["am_ant_mode_code"].upper()
@@ -34,7 +35,7 @@ def _licence(antenna: Row, filed: Row, facility: Row) -> Row:
         "licensee": values.text(filed["licensee_name"]),
         "period": PERIODS_BY_HOURS[hours[0]],
         "power_w": values.watts(numbers_in(antenna)("power")),
-        "directional": antenna["dir_ind"].upper() in ("Y", "D"),
+        "directional": is_directional,
         "latitude": values.degrees([antenna[f"lat_{p}"] for p in ("dir", "deg", "min", "sec")], "latitude"),
         "longitude": values.degrees(
             [antenna[f"long_{p}"] for p in ("dir", "deg", "min", "sec")], "longitude"
@@ -121,6 +122,27 @@ def _licensed_version(facility: Row, tables: _Tables) -> Row | None:
     )
 
 
+def _is_directional(antenna: Row, towers: list[Row], blank_is_no: bool) -> bool:
+    """A blank that the towers do not settle is an unknown pattern, unless it is the table's way of saying no."""
+    if antenna["dir_ind"]:
+        return antenna["dir_ind"].upper() in ("Y", "D")
+    return len(towers) > 1 if towers else bool(numbers_in(antenna)("standard_rms")) or not blank_is_no
+
+
+def _naming(facilities: list[Row], database: Database, table: str, what: str) -> list[str]:
+    """A warning that names the first few of some stations."""
+    calls = list(dict.fromkeys(row["callsign"] or row["facility_id"] for row in facilities))
+    more = f" and {len(calls) - _MOST_NAMED:,} more" * (len(calls) > _MOST_NAMED)
+    return [f"{database.files[table]}: {what.format(', '.join(calls[:_MOST_NAMED]) + more)}"] if calls else []
+
+
+def _identified(facility: Row) -> Row:
+    return origin_of(facility) | {
+        "facility_id": int(facility["facility_id"]),
+        "call_sign": facility["callsign"] or None,
+    }
+
+
 def _is_cancelled(facility: Row, filed: Row) -> bool:
     statuses = facility["facility_status"].upper(), filed["foreign_station_status"].upper()
     return filed["foreign_record_active"].upper() == "N" or any(
@@ -133,7 +155,8 @@ def read_lms(database: Database) -> Reading:
     tables = _read_tables(database)
     if not database.has(_NEEDED):
         return Reading(tables.ledger.with_warnings(database.warnings_without(_NEEDED)))
-    antennas, rejects, used = [], [], []
+    antennas, rejects, used, without_antenna, without_mode = [], [], [], [], []
+    blank_is_no = not any(row["dir_ind"].upper() == "N" for rows in tables.antennas.values() for row in rows)
     for facility in tables.facilities:
         version = _licensed_version(facility, tables)
         filing_id = version["filing_version_id"] if version else facility["latest_filing_version_id"]
@@ -142,25 +165,38 @@ def read_lms(database: Database) -> Reading:
         is_foreign = filed is not None and filed["country_code"].upper() not in ("", "US")
         if not is_foreign and facility["facility_status"] not in LICENSED_STATUSES:
             rejects.append(
-                reject(origin_of(facility), "not licensed", f"status {facility['facility_status']}")
+                reject(_identified(facility), "not licensed", f"status {facility['facility_status']}")
             )
             continue
         if filed and is_foreign and _is_cancelled(facility, filed):
             rejects.append(
-                reject(origin_of(facility), "cancelled", "the foreign record is no longer in force")
+                reject(_identified(facility), "cancelled", "the foreign record is no longer in force")
             )
             continue
         if filed is None or filing_id not in tables.antennas or not (version or is_foreign):
             detail = "no granted filing with an antenna was found"
-            rejects.append(reject(origin_of(facility), "no licence filing", detail))
+            rejects.append(reject(_identified(facility), "no licence filing", detail))
+            without_antenna += [facility] * (not is_foreign)
             continue
         used += [row for row in (facility, version, filed, *tables.antennas[filing_id]) if row]
         for antenna in tables.antennas[filing_id]:
             towers = tables.towers.get(antenna[_ANTENNA_ID], [])
             augmentations = tables.augmentations.get(antenna[_ANTENNA_ID], [])
+            without_mode += [facility] * (not antenna["dir_ind"] and not towers)
             try:
-                antennas.append(_antenna(antenna, _licence(antenna, filed, facility), towers, augmentations))
+                licence = _licence(antenna, filed, facility, _is_directional(antenna, towers, blank_is_no))
+                antennas.append(_antenna(antenna, licence, towers, augmentations))
             except ValueError as error:
                 rejects.append(reject(antenna, UNREADABLE, str(error)))
     licences = [antenna.licence for antenna in antennas]
-    return Reading(tables.ledger.with_rejects(rejects).with_used(used), licences, antennas)
+    lost = "no licensed antenna for {}, left out unless another source has them"
+    taken = "non-directional" if blank_is_no else "directional, with an unknown pattern,"
+    warnings = _naming(without_antenna, database, "app_am_antenna", lost) + _naming(
+        without_mode,
+        database,
+        "app_am_antenna",
+        f"dir_ind is blank for {{}}, taken as {taken} unless another source says",
+    )
+    return Reading(
+        tables.ledger.with_rejects(rejects).with_used(used).with_warnings(warnings), licences, antennas
+    )

@@ -1,1 +1,1 @@
-"""From what was read to one set of tables, in this order: `quarantine`, `licences`, `antennas`, `account`."""
+"""From what was read to one set of tables: `quarantine`, `licences`, `removals`, `antennas`, `account`."""

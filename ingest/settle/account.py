@@ -34,11 +34,12 @@ def _source_rows(ledger: Ledger) -> list[Row]:
     return [_source_row(name, ledger, rejected_lines[name]) for name in ledger.sources]
 
 
-def input_frames(reading: Reading, stations: Sequence[Row], fitted: Fitted) -> Frames:
+def input_frames(reading: Reading, stations: Sequence[Row], removed: Sequence[Row], fitted: Fitted) -> Frames:
     """Every input table: the side tables as read, the settled ones, and the last ledger as two more."""
     rows = {
         **reading.side_rows,
         "stations": stations,
+        "removed_stations": removed,
         "operations": fitted.operations,
         "antennas": fitted.antennas,
         "towers": fitted.towers,

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from am_engine import ScenarioError, load_scenario
@@ -38,3 +40,34 @@ def test_a_file_extends_another(tmp_path, encoding):
 def test_bad_files_are_refused_by_name(tmp_path, text, complaint):
     with pytest.raises(ScenarioError, match=f"mine.toml.*{complaint}"):
         load_scenario(write(tmp_path, "mine.toml", text))
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (
+            (Path(__file__).parents[1] / "data" / "typed" / "deep.toml").read_text(),
+            "line 1: nested over the limit of 16",
+        ),
+        ("\na = " + "{b = " * 600, "line 2: nested over the limit"),
+        ("a." * 40_000 + "a = 1", "nested over the limit"),
+        ("[" + '"a" . ' * 20_000 + "a]", "nested over the limit"),
+        ("[rss]\nfloor_mv_m = " + "9" * 5000, "line 2: a number or key is over the limit of 200"),
+        ("#" * 1_000_001, "1 MB limit"),
+        ('description = "' + '\\"' * 400_000, "not valid TOML"),
+        ("".join(f"key{k} = 1\n" for k in range(5000)), "and 4,995 more"),
+        (f"extends = '{'x' * 9000}'", "no scenario or file"),
+    ],
+    ids=range(9),
+)
+def test_a_file_past_a_limit_is_refused_in_one_line(tmp_path, text, complaint):
+    with pytest.raises(ScenarioError, match=complaint) as refused:
+        load_scenario(write(tmp_path, "mine.toml", text))
+    assert len(str(refused.value).splitlines()) == 1
+    assert len(str(refused.value)) < 1000
+
+
+def test_brackets_and_dots_in_text_are_not_nesting(tmp_path):
+    words = "[." * 300
+    text = f'# {words}\ndescription = "\\"{words}"\ncitation = """\n"{words}"""\n'
+    assert load_scenario(write(tmp_path, "mine.toml", text)).description == f'"{words}'

@@ -88,7 +88,7 @@ def test_a_bad_row_is_quarantined_whole(tmp_path, row, complaint):
         (CLEAN[:-30], "line 4: the file is cut off"),
         (HEADER + "\n", "no rows"),
         (CLEAN.replace("night_kw", "nite"), "header lacks night_kw"),
-        (CLEAN.replace(",-", ","), "line 2: the longitude is east.*refused"),
+        (CLEAN.replace(",-", ","), "line 2: .*the longitude is east.*refused"),
         (zipped({"a.csv": CLEAN})[:-30], "zip is corrupt"),
         (CLEAN + "x" * 200_000, "line 5: over the limit"),
         (zipped({"a.csv": b"\n" * 2**25}), "over the limit"),

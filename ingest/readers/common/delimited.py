@@ -1,121 +1,139 @@
 """Tables that people make, as CSV or xlsx: any usual separator, title rows, header case and decimal mark."""
 
 import csv
-import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
-from itertools import dropwhile, islice
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple, TypeVar
 
 from ingest.files import InputError, InputFile
-from ingest.readers.common import values
+from ingest.ledger import Ledger, Row
+from ingest.readers.common.headings import Headings, column_name
+from ingest.readers.common.record import NoUnitError, Record
+from ingest.readers.common.row_by_row import parse_rows
 
 _SEPARATORS = ",;\t|"
+_MOST_LINES_TO_A_HEADER, _MOST_CANDIDATES, _MOST_COLUMNS = 1000, 40, 300
+# Each of its headings may hold a line break.
+_MOST_LINES_OF_A_HEADER = 30
+Parsed = TypeVar("Parsed")
 
 
-def column_name(cell: str) -> str:
-    """A header cell in lower case, with underscores between its words."""
-    return re.sub(r"[^a-z0-9]+", "_", cell.lower()).strip("_")
-
-
-@dataclass(frozen=True)
-class Record:
-    """One data row, by column name."""
+class Header(NamedTuple):
+    """A row that could be a table's header. A sheet has no separator."""
 
     line: int
-    raw_text: str
-    cells: dict[str, str]
-    decimal_comma: bool
-    fault: str | None
-
-    def cell(self, name: str) -> str | None:
-        """A cell as typed, or None without the column. A row of the wrong width raises ValueError."""
-        if self.fault:
-            raise ValueError(self.fault)
-        return self.cells.get(name)
-
-    def text(self, name: str) -> str | None:
-        """As `values.text`."""
-        return values.text(self.cell(name))
-
-    def code(self, name: str) -> str | None:
-        """As `values.code`."""
-        return values.code(self.cell(name))
-
-    def number(self, name: str) -> float | None:
-        """As `values.number`."""
-        return values.number(self.cell(name), name, self.decimal_comma)
-
-    def whole(self, name: str) -> int | None:
-        """As `values.whole`."""
-        return values.whole(self.cell(name), name)
+    separator: str
+    cells: list[str]
 
 
-def header_candidates(file: InputFile) -> list[set[str]]:
-    """The column names that each of the first rows would give, were it the header."""
+def header_candidates(file: InputFile) -> list[Header]:
+    """The first rows that have several cells, by each separator."""
     if file.sheet is not None:
-        rows = file.sheet_rows[:40]
-    else:
-        rows = [line.split(separator) for line in file.head for separator in _SEPARATORS]
-    return [{column_name(cell) for cell in row} for row in rows]
+        rows = [Header(number, "", cells) for number, cells in enumerate(file.sheet_rows, 1) if any(cells)]
+        return [row._replace(cells=row.cells[:_MOST_COLUMNS]) for row in rows[:_MOST_CANDIDATES]]
+    filled = (row for row in islice(file.lines(), _MOST_LINES_TO_A_HEADER) if row[1].strip())
+    numbered, found = list(islice(filled, _MOST_CANDIDATES)), []
+    for k, (number, _) in enumerate(numbered):
+        lines = [line for _, line in numbered[k : k + _MOST_LINES_OF_A_HEADER]]
+        for separator in filter(lines[0].__contains__, _SEPARATORS):
+            with suppress(csv.Error):
+                cells = next(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+                found.append(Header(number, separator, cells[:_MOST_COLUMNS]))
+    return found
 
 
-def _rows(file: InputFile, required: Collection[str]) -> tuple[str, Iterator[tuple[int, list[str], bool]]]:
-    """The separator, and each row from the header on: its line, its cells, and whether it was ended."""
-
-    def is_header(cells: list[str]) -> bool:
-        return {column_name(cell) for cell in cells} >= set(required)
-
+def _rows(file: InputFile, header: Header) -> Iterator[tuple[int, list[str], bool]]:
+    """Each row from the header on: its line, its cells, and whether it was ended."""
     if file.sheet is not None:
-        numbered = ((number, cells, True) for number, cells in enumerate(file.sheet_rows, 1))
-        return "", dropwhile(lambda row: not is_header(row[1]), numbered)
-    start, separator = next(
-        (n, s) for n, line in file.lines() for s in _SEPARATORS if is_header(line.split(s))
-    )
-    return separator, _csv_rows(file, start, separator)
-
-
-def _csv_rows(file: InputFile, start: int, separator: str) -> Iterator[tuple[int, list[str], bool]]:
+        yield from ((n, cells, True) for n, cells in enumerate(file.sheet_rows, 1) if n >= header.line)
+        return
     last = ""
 
     def lines() -> Iterator[str]:
         nonlocal last
-        for _, last in islice(file.lines(), start - 1, None):
+        for _, last in islice(file.lines(), header.line - 1, None):
             yield last
 
-    reader, line = csv.reader(lines(), delimiter=separator, skipinitialspace=True), start
+    reader, line = csv.reader(lines(), delimiter=header.separator, skipinitialspace=True), header.line
     try:
         for cells in reader:
             if any(cell.count("\n") > 3 for cell in cells):
                 raise InputError(f"{file}, line {line}: a quotation mark is never closed")
             yield line, cells, last.endswith("\n")
-            line = start + reader.line_num
+            line = header.line + reader.line_num
     except csv.Error as error:
         raise InputError(f"{file}, line {line}: {error}") from None
 
 
-def records(file: InputFile, required: Collection[str]) -> Iterator[Record]:
-    """The data rows under the header that has the required columns."""
-    separator, rows = _rows(file, required)
-    line, cells, _ = next(rows)
-    names = [column_name(cell) for cell in cells]
-    if twice := sorted({name for name in names if name and names.count(name) > 1}):
-        raise InputError(f"{file}, line {line}: the column {twice[0]} appears twice")
-    needed = 1 + max(names.index(name) for name in required)
-    for line, cells, ended in rows:
-        if not any(cell.strip() for cell in cells) or (
-            cells[0][:1].isalpha() and list(map(column_name, cells)) == names
-        ):
-            continue
-        fault = None
-        cells += [] if separator else [""] * (len(names) - len(cells))
-        if len(cells) < needed or any(cell.strip() for cell in cells[len(names) :]):
-            fault = f"{len(cells)} cells under a header of {len(names)}"
-            if not ended and 1 < len(cells) < needed:
-                raise InputError(f"{file}, line {line}: the file is cut off in mid-row")
-        yield Record(
-            line,
-            (separator or ",").join(cells),
-            dict(zip(names, cells, strict=False)),
-            separator == ";",
-            fault,
-        )
+class Table:
+    """A file as one kind of table, which its header has been found to be."""
+
+    def __init__(self, file: InputFile, kind: Headings) -> None:
+        self.file, self.kind = file, kind
+        self.header = next(row for row in header_candidates(file) if not kind.lacks(row.cells))
+        found = kind.match(self.header.cells)
+        for name, (first, *others) in found.items():
+            if others:
+                raise InputError(
+                    f"{self._place}: the column {name} appears twice, as {first.typed} and {others[0].typed}"
+                )
+        self.headings = {name: headings[0] for name, headings in found.items()}
+        self._filled_places: set[int] = set()
+
+    @property
+    def _place(self) -> str:
+        return f"{self.file}, line {self.header.line}"
+
+    def records(self) -> Iterator[Record]:
+        """The rows under the header."""
+        rows, separator = _rows(self.file, self.header), self.header.separator
+        names = [column_name(cell) for cell in next(rows)[1]]
+        needed = 1 + max(self.headings[name].place for name in self.kind.required)
+        unnamed = [place for place, name in enumerate(names) if not name]
+        for line, cells, ended in rows:
+            if not any(cell.strip() for cell in cells) or (
+                cells[0][:1].isalpha() and list(map(column_name, cells)) == names
+            ):
+                continue
+            fault = None
+            if separator and (len(cells) < needed or any(cell.strip() for cell in cells[len(names) :])):
+                fault = f"{len(cells)} cells under a header of {len(names)}"
+                if not ended and 1 < len(cells) < needed:
+                    raise InputError(f"{self.file}, line {line}: the file is cut off in mid-row")
+            padded = cells + [""] * (len(names) - len(cells))
+            beyond = range(len(names), 0 if separator else len(cells))
+            self._filled_places.update(place for place in (*unnamed, *beyond) if padded[place].strip())
+            by_name = {name: padded[heading.place] for name, heading in self.headings.items()}
+            yield Record(
+                line,
+                (separator or ",").join(cells),
+                by_name,
+                self.headings,
+                self.kind,
+                separator == ";",
+                fault,
+            )
+
+    def _warnings_of_ignored(self) -> list[str]:
+        used = {heading.place for heading in self.headings.values()}
+        ignored = [
+            f"{' '.join(cell.split())[:60]!r} (the nearest known is {self.kind.nearest(cell)})"
+            for place, cell in enumerate(self.header.cells)
+            if place not in used and column_name(cell)
+        ]
+        ignored += [f"column {place + 1}, which has no heading" for place in sorted(self._filled_places)[:10]]
+        return [f"{self._place}: ignored {', '.join(ignored)}"] if ignored and self.kind.names_ignored else []
+
+    def parse(
+        self, parse: Callable[[Record, Row], Parsed], identify: Callable[[Record], Row] | None = None
+    ) -> tuple[list[Parsed], Ledger]:
+        """As `parse_rows`, with a warning that names every column that was ignored."""
+        try:
+            parsed, ledger = parse_rows(self.file, self.records(), parse, identify)
+        except NoUnitError as error:
+            raise InputError(
+                f"{self._place}: {error}; {self.kind.found_and_needed(self.header.cells)}"
+            ) from None
+        return parsed, replace(ledger, warnings=tuple(self._warnings_of_ignored()))

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from ingest.files import InputError, InputFile
 from ingest.ledger import UNREADABLE, Ledger, Row, origin, reject
-from ingest.readers.common.delimited import column_name
 from ingest.readers.common.fcc_layouts import TEXT, Layout
+from ingest.readers.common.headings import column_name
 from ingest.readers.common.pipes import separator_of, table_cells, table_lines
 
 # So many rows are checked even when not wanted, lest a shifted layout make every row look unwanted.

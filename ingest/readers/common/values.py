@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-_BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "#n/a", "null", "none", "nan", "na", "\\n"})
+_BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "null", "none", "nan", "na", "\\n"})
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ,.']\d{3})+")
@@ -24,7 +24,8 @@ def code(cell: str | None) -> str | None:
     return cleaned and unicodedata.normalize("NFKC", cleaned).upper()
 
 
-def _bare(cell: str | None) -> str | None:
+def bare(cell: str | None) -> str | None:
+    """A cell without a spreadsheet's wrapping, or None if it is blank, a dash or the like."""
     # Spreadsheets protect a number as ="007" or '007.
     cleaned = unicodedata.normalize("NFKC", cell or "").replace("−", "-").strip().lstrip("='").strip('"')
     return None if cleaned.lower() in _BLANKS else cleaned
@@ -32,7 +33,7 @@ def _bare(cell: str | None) -> str | None:
 
 def number(cell: str | None, name: str, decimal_comma: bool = False) -> float | None:
     """The number in a cell of the column `name`, or None. Without `decimal_comma`, 1,000 is refused."""
-    cleaned = _bare(cell)
+    cleaned = bare(cell)
     if cleaned is None:
         return None
     cleaned = re.sub(r"(?<=\d)[ '](?=\d{3}(\D|$))", "", cleaned)
@@ -52,7 +53,7 @@ def whole(cell: str | None, name: str) -> int | None:
     """The whole number in a cell of the column `name`, or None. Thousands may be grouped."""
     if cell and cell.isascii() and cell.isdigit() and len(cell) < 16:
         return int(cell)
-    cleaned = _bare(cell)
+    cleaned = bare(cell)
     if cleaned and _GROUPED.fullmatch(cleaned) and not re.fullmatch(r"\d+\.000", cleaned):
         cleaned = re.sub(r"\D", "", cleaned)
     value = number(cleaned, name)

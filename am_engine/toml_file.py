@@ -1,0 +1,96 @@
+"""Reads a TOML file of settings, within stated limits, and says what is wrong with one in a single line."""
+
+import difflib
+import re
+import reprlib
+import tomllib
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+LARGEST_FILE_BYTES = 1_000_000
+DEEPEST_NESTING = 16
+LONGEST_WORD = 200
+_MOST_PROBLEMS_NAMED = 5
+Model = TypeVar("Model", bound=BaseModel)
+
+# A string that never closes runs to the end, so that no text is scanned twice.
+_TOKEN = re.compile(
+    r'''(?P<text>"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|\'\'\'.*?(?:\'{3,5}|\Z)|"(?:\\.|[^"\\\n])*"?|\'[^\'\n]*\'?|\#[^\n]*)'''
+    r"|(?P<word>[^\s\"'#.,=\[\]{}]+)|(?P<mark>[.,=\[\]{}\n])",
+    re.DOTALL,
+)
+
+
+class ScenarioError(ValueError):
+    """A scenario that cannot be used; the message names the file and the setting."""
+
+
+def _refuse_past_limits(text: str, path: Path) -> None:
+    """Python's parser recurses on nesting, and takes the square of a dotted key's length in memory."""
+    depth = dots = 0
+    for token in _TOKEN.finditer(text):
+        if mark := token["mark"]:
+            depth += (mark in "[{") - (mark in "]}" and depth > 0)
+            dots = dots + 1 if mark == "." else 0
+        if max(depth, dots + 1) > DEEPEST_NESTING:
+            past = f"nested over the limit of {DEEPEST_NESTING} deep"
+        elif len(token["word"] or "") > LONGEST_WORD:
+            past = f"a number or key is over the limit of {LONGEST_WORD} characters"
+        else:
+            continue
+        raise ScenarioError(f"{path}, line {text.count(chr(10), 0, token.start()) + 1}: {past}")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """A TOML file, also as Windows editors save it."""
+    try:
+        with path.open("rb") as file:
+            raw = file.read(LARGEST_FILE_BYTES + 1)
+    except OSError as error:
+        raise ScenarioError(f"{path}: {error.strerror}") from None
+    if len(raw) > LARGEST_FILE_BYTES:
+        raise ScenarioError(f"{path}: larger than the 1 MB limit for a settings file")
+    try:
+        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", "replace")
+    text = "\n".join([*text.splitlines(), ""])
+    _refuse_past_limits(text, path)
+    try:
+        settings = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise ScenarioError(f"{path}: not valid TOML: {_brief(str(error))}") from None
+    if not settings:
+        raise ScenarioError(f"{path}: the file has no settings")
+    return settings
+
+
+def _brief(text: str) -> str:
+    line = " ".join(text.split())
+    return line if len(line) <= 300 else f"{line[:150]} ... {line[-100:]}"
+
+
+def validated(model: type[Model], settings: dict[str, Any], origin: object) -> Model:
+    """Build a model, or refuse the unknown keys and bad values by name."""
+    try:
+        return model.model_validate(settings)
+    except ValidationError as error:
+        problems = error.errors(include_url=False)
+        named = dict.fromkeys(_brief(_explain(model, problem)) for problem in problems[:_MOST_PROBLEMS_NAMED])
+        more = len(problems) - _MOST_PROBLEMS_NAMED
+        raise ScenarioError(f"{origin}: {'; '.join(named)}" + f"; and {more:,} more" * (more > 0)) from None
+
+
+def _explain(model: Any, problem: Any) -> str:
+    key = ".".join(str(part) for part in problem["loc"][:2])
+    if problem["type"] == "missing":
+        return f"{key} is missing"
+    if problem["type"] != "extra_forbidden":
+        return f"{key} = {reprlib.repr(problem['input'])}: {problem['msg']}"
+    section = model.model_fields[problem["loc"][0]].annotation if len(problem["loc"]) > 1 else model
+    close = difflib.get_close_matches(
+        problem["loc"][-1][:LONGEST_WORD], getattr(section, "model_fields", ()), 1
+    )
+    return f"unknown setting {key}" + (f" (did you mean {close[0]}?)" if close else "")

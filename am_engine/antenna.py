@@ -4,7 +4,7 @@ Angles and heights are in degrees; fields are in mV/m at 1 km.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -122,13 +122,29 @@ class Antenna:
         """Each tower's complex field in the horizontal plane."""
         return self.multiplying_constant * self._ratios
 
+    @property
+    def rss_mv_m(self) -> float:
+        """The root sum square of the towers' fields."""
+        return float(np.linalg.norm(self.tower_fields_mv_m))
+
+    def at_power(self, power_w: float) -> "Antenna":
+        """The same antenna, stated at another power."""
+        root = math.sqrt(power_w / self.power_w)
+        return replace(
+            self,
+            power_w=power_w,
+            rms_mv_m=self.rms_mv_m * root,
+            q_mv_m=self.q_mv_m and self.q_mv_m * root,
+            augmentations=tuple(replace(a, field_mv_m=a.field_mv_m * root) for a in self.augmentations),
+        )
+
     @cached_property
     def q_per_root_kw(self) -> float:
         """Horizontal Q for each root kW, leaving aside the floor that applies below 1 kW."""
         root_kw = math.sqrt(self.power_w / 1000)
         if self.q_mv_m is not None:
             return self.q_mv_m / root_kw
-        return max(0.025 * float(np.linalg.norm(self.tower_fields_mv_m)) / root_kw, Q_FLOOR_MV_M)
+        return max(0.025 * self.rss_mv_m / root_kw, Q_FLOOR_MV_M)
 
     @property
     def q_floor_mv_m(self) -> float:

@@ -36,6 +36,11 @@ def _scaled(log_field: float) -> int:
     return int(log_field * _SCALE + 100_000.5) - 100_000
 
 
+def as_profile(fields_mv_m: Array) -> Array:
+    """One radial of a profile, from its fields at `DISTANCES_KM` for 100 mV/m at 1 km."""
+    return np.maximum(np.log(fields_mv_m + 1e-300) * _SCALE, -32_000).round().astype(np.int16)
+
+
 @leaf
 def _fill(
     curves: Array, uniform: Array, row: int, offset_km: float, start: int, end: int, out: Array

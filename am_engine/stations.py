@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from am_engine.antenna import Antenna, single_tower
+from am_engine.measured import MeasuredRadial
 
 ASSUMED_TOWER = single_tower(90, 300)
 ASSUMED_CLASS_A_TOWER = single_tower(190, 390)
@@ -38,7 +39,8 @@ class Operation:
     Parameters
     ----------
     period : str
-        `day`, `night` or `critical`.
+        `day`, `night` or `critical`; or `planned`, a daytimer's antenna for the night, which is studied but
+        is not on the air.
     station_class : str or None
         `A` to `D` of 47 CFR §73.21; a foreign station's is as notified.
     power_w : float
@@ -54,6 +56,8 @@ class Operation:
     notification_status : str, optional
         A foreign notification's standing, if a source gives it. `objected`, `list_b` and `cancelled` take it out
         of a screened RSS.
+    measured : tuple of MeasuredRadial
+        Conductivities measured from this site, which take the place of Figure M3 for this station's groundwave.
     """
 
     facility_id: int
@@ -70,9 +74,10 @@ class Operation:
     antenna: Antenna | None = None
     antenna_is_estimate: bool = False
     notification_status: str | None = None
+    measured: tuple[MeasuredRadial, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.period not in ("day", "night", "critical"):
+        if self.period not in ("day", "night", "critical", "planned"):
             raise ValueError(f"{self.call_sign}: period must be day, night or critical, not {self.period!r}")
         if not (0 < self.power_w < float("inf") and abs(self.latitude) <= 90 and abs(self.longitude) <= 180):
             raise ValueError(f"{self.call_sign}: needs a power above zero and a site on the globe")

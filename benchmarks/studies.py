@@ -9,24 +9,23 @@ from pathlib import Path
 import polars as pl
 
 from am_engine import DEFAULT_SCENARIOS, Ground, Operation, load_scenario, study_power
-from am_engine.studies.whole import StudyPlan, study_all
 from am_engine.sweep import load_sweep
 from benchmarks.harness import show, source_argument, timed
 from data_contracts.frames import Frames
-from flows.batches import CHANNELS_A_TASK, batches_of
+from flows.batches import batches_of
 from flows.steps.channel_cache import ChannelCache
 from flows.steps.loading import built_in_ground, operations_of, read_inputs
 from flows.steps.settings import Service
-from flows.steps.studies import Study
+from flows.steps.studies import Plan, Study
 
 SWEEP = Path(__file__).parent.parent / "examples" / "contours.toml"
 
 
 def _without_prefect(
-    operations: Sequence[Operation], ground: Ground, plan: StudyPlan, frequencies_khz: list[int]
+    operations: Sequence[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
 ) -> Iterator[tuple[int, Frames]]:
-    for near, batch_khz in batches_of(operations, frequencies_khz, CHANNELS_A_TASK):
-        yield len(batch_khz), study_all(near, ground, plan, batch_khz)
+    for near, batch_khz in batches_of(operations, frequencies_khz, plan.channels_a_batch):
+        yield len(batch_khz), plan.study(near, ground, batch_khz, None)
 
 
 def _seconds(study: Study, cache: ChannelCache | None = None) -> float:

@@ -274,7 +274,37 @@ _ANTENNAS = [
     _number("field_mv_m", "Radiation at the central azimuth, at 1 km"),
 ]
 
+_DESIGNS = [
+    _text("objective", "What the array was designed for", "people", "power"),
+    _number(
+        "single_tower_w", "The night power permitted to one tower: its own, or the assumed one", 0, 50_000
+    ),
+    _number(
+        "designed_w",
+        "The night power permitted to the design; `single_tower_w` if no array beats that",
+        0,
+        50_000,
+    ),
+    _number("nominal_w", "`designed_w` rounded down as §73.31 asks", 0, 50_000),
+    _whole(
+        "population_single_tower", "People with its night primary service at `single_tower_w`, acting alone"
+    ),
+    _whole("population_designed", "The same for the design, at `designed_w`"),
+    _text("why_no_array", "Why no array beats the single tower; NULL if one does"),
+    _number("rss_over_rms", "The towers' RSS over the pattern's RMS"),
+    _number(
+        "drift_margin_db", "The least margin at `nominal_w`, with ratios off by 5% and phases by 3°", None
+    ),
+    Field("field_ratios", "DOUBLE[]", "By tower: its field relative to the first"),
+    Field("phases_deg", "DOUBLE[]", "By tower: its phase, leading if positive"),
+    Field("spacings_deg", "DOUBLE[]", "By tower: its electrical distance from the origin"),
+    Field("orientations_deg", "DOUBLE[]", "By tower: its true bearing from the origin"),
+    Field("heights_deg", "DOUBLE[]", "By tower: its electrical height"),
+]
+
 _GROUND_AND_PEOPLE = [
+    _number("from_km", "Where the stretch starts"),
+    _number("half_width_deg", "How far to either side the radial applies", 0, 180),
     Field("geometry", "GEOMETRY", "Longitude and latitude in degrees"),
     _number("conductivity_ms_m", "Ground conductivity in mS/m, or one of M3's code values"),
     _text("block_group", "The Census Bureau's 12-digit code"),
@@ -395,6 +425,7 @@ FIELDS = {
         *_CASES,
         *_OTHER_PERIODS,
         *_ANTENNAS,
+        *_DESIGNS,
         *_GROUND_AND_PEOPLE,
         *_PROVENANCE,
     ]

@@ -58,6 +58,16 @@ REMOVED_STATIONS = table(
     reason="The user's reason",
 )
 
+MEASURED_CONDUCTIVITY = table(
+    "measured_conductivity",
+    "One row a stretch of a measured radial (§73.186) and a period whose site it serves: used in place of Figure M3",
+    "facility_id call_sign period azimuth_deg from_km distance_km conductivity_ms_m half_width_deg? source line",
+    key="facility_id period azimuth_deg from_km",
+    azimuth_deg="The radial's true bearing",
+    distance_km="Where the stretch ends",
+    conductivity_ms_m="Measured conductivity in mS/m",
+)
+
 SOURCES = table(
     "sources",
     "One row an input file of the latest run",
@@ -137,5 +147,6 @@ INPUT_TABLES = (
     SOURCES,
     REJECTED_RECORDS,
     REMOVED_STATIONS,
+    MEASURED_CONDUCTIVITY,
     *SIDE_TABLES,
 )

@@ -146,7 +146,32 @@ STATION_NIF = table(
     key="facility_id",
 )
 
+NIGHT_DESIGNS = table(
+    "night_designs",
+    "One row a daytimer and scenario: its best night array, acting alone. `daytimer design --daytimers` fills it, "
+    "and a new run empties it",
+    """facility_id call_sign scenario frequency_khz channel_type objective single_tower_w designed_w nominal_w lowest_w
+    highest_w population_single_tower population_designed tower_count why_no_array? binding_facility_id?
+    binding_call_sign? binding_rule rms_theoretical_mv_m? rss_over_rms drift_margin_db? field_ratios phases_deg
+    spacings_deg orientations_deg heights_deg pattern_by_azimuth_mv_m? basis caveat?""",
+    key="facility_id scenario",
+    rules={"the stated power is over the limit": "nominal_w <= designed_w + 1e-6"},
+    lowest_w="The least that the design is permitted in any case",
+    highest_w="The most",
+    tower_count="The design's towers; 1 if no array beats the single tower",
+    rms_theoretical_mv_m="At `nominal_w`, with one ohm of loss in each tower of an array; NULL under 1 W",
+    pattern_by_azimuth_mv_m="The standard pattern along the ground at `nominal_w`, every 5° from true north",
+)
+
 RESULT_TABLES = (
     *(NIGHT_POWER, NIGHT_LIMITS, NIGHT_RADIATION, RSS_CONTRIBUTIONS, DAY_POWER, DAY_LIMITS),
-    *(CRITICAL_HOURS, TWILIGHT_POWER, CHANGE_EFFECTS, STATION_NIF, NIGHT_CASES, BACKTEST_LIMITS),
+    *(
+        CRITICAL_HOURS,
+        TWILIGHT_POWER,
+        CHANGE_EFFECTS,
+        STATION_NIF,
+        NIGHT_CASES,
+        BACKTEST_LIMITS,
+        NIGHT_DESIGNS,
+    ),
 )

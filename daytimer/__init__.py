@@ -1,7 +1,8 @@
 """Who gains and who loses under each AM allocation alternative in FCC MB Docket 13-249.
 
 `run` studies the stations and publishes a warehouse. `sql` and `connect` query it, `what_if` tries a change to one
-station, and `exhibit` writes documents for filing. Each name is loaded on first use, so this import is quick.
+station, `design` finds its best night array, and `exhibit` writes documents for filing.
+Each name is loaded on first use, so this import is quick.
 
 Examples
 --------
@@ -17,6 +18,7 @@ __all__ = [
     "Antenna",
     "Augmentation",
     "ContractError",
+    "Design",
     "Ground",
     "InputError",
     "Operation",
@@ -29,6 +31,7 @@ __all__ = [
     "__version__",
     "built_in_ground",
     "connect",
+    "design",
     "exhibit",
     "load_scenario",
     "operations_of",
@@ -45,6 +48,7 @@ _HOMES = {
         *("Ground", "Operation", "Scenario", "ScenarioError", "load_scenario"),
     ),
     "data_contracts.schema": ("ContractError",),
+    "daytimer._design": ("Design", "design"),
     "daytimer._exhibit": ("exhibit",),
     "daytimer._inputs": ("built_in_ground", "operations_of", "read_inputs"),
     "daytimer._query": ("connect", "sql"),
@@ -68,6 +72,7 @@ if _typing.TYPE_CHECKING:
         single_tower,
     )
     from data_contracts.schema import ContractError
+    from daytimer._design import Design, design
     from daytimer._exhibit import exhibit
     from daytimer._inputs import built_in_ground, operations_of, read_inputs
     from daytimer._query import connect, sql

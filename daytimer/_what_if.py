@@ -20,6 +20,7 @@ def what_if(
     frequency_khz: int | None = None,
     antenna: Antenna | Path | str | None = None,
     scenarios: Iterable[Scenario | Path | str] | Scenario | Path | str = (),
+    conductivity: Path | str | None = None,
 ) -> WhatIf:
     """Find a US Class B, C or D station's limits after a change, with every other station as licensed.
 
@@ -41,6 +42,8 @@ def what_if(
         An antenna for day and night, a file of antenna tables, or the station's AM Query page.
     scenarios : Scenarios, names or paths, optional
         By default, those of the published run.
+    conductivity : path, optional
+        A table of measured conductivities, to lay over the run's.
 
     Returns
     -------
@@ -66,4 +69,5 @@ def what_if(
         frequency_khz=frequency_khz,
         antenna=antenna,
         scenarios=one_or_many(scenarios, single=Scenario | os.PathLike | str),
+        conductivity=conductivity,
     )

@@ -4,7 +4,7 @@ import json
 
 from exhibits.cases import Cases
 from exhibits.document import Document
-from exhibits.sheet import Pick, sheet
+from exhibits.sheet import Pick, Sheet, sheet
 from exhibits.wording import plain, scenario_label
 from warehouse.caveats import NO_STATUS_CAVEAT
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
@@ -12,8 +12,8 @@ from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 _PROPAGATION = (
     "Antenna patterns follow 47 CFR §73.150, §73.152 and §73.160. Without tower data a station is one tower of 90° and "
     "300 mV/m at 1 km for 1 kW (a mainland Class A, 190° and 390 mV/m), even if it is directional. Groundwave follows "
-    "§73.183 and §73.184 over Figure M3, without measured conductivities; land outside M3 is 2 mS/m. Skywave follows "
-    "§73.185 and §73.190."
+    "§73.183 and §73.184 over Figure M3, unless measured conductivities are listed below; land outside M3 is "
+    "2 mS/m. Skywave follows §73.185 and §73.190."
 )
 _NIGHT = (
     "Night power is the most that protects every US Class A and B station under §73.182, by single signal or by "
@@ -66,6 +66,7 @@ _SERVICE = (
     "gains a watt or more at its permitted power{by_day}. People are counted from {population_source}. FM service is not "
     "counted."
 )
+_MEASURED = "These take the place of Figure M3 for the station's own groundwave (§73.186). They are as the user gave them."
 _DECLARATION = (
     "[To be completed and signed by the responsible engineer.]",
     "Name and qualifications: ______________________________________________________",
@@ -96,7 +97,34 @@ def _readings(scenario: Row) -> Row:
     }
 
 
-def add_closing(document: Document, connection: Connection, command: str) -> None:
+def _measured(connection: Connection, facility_id: int | None) -> Sheet:
+    """Every station's radials; or one station's, and those of the stations in its working."""
+    found = rows(
+        connection,
+        """SELECT call_sign, azimuth_deg, from_km, distance_km, conductivity_ms_m, half_width_deg,
+            string_agg(period, ', ' ORDER BY period) AS periods
+        FROM measured_conductivity
+        WHERE $1::BIGINT IS NULL OR facility_id = $1
+            OR facility_id IN (SELECT protected_facility_id FROM night_limits WHERE facility_id = $1)
+            OR facility_id IN (SELECT other_facility_id FROM day_limits WHERE facility_id = $1)
+        GROUP BY ALL ORDER BY ALL""",
+        facility_id,
+    )
+    columns: dict[str, Pick] = {
+        "station": "call_sign",
+        "periods": "periods",
+        "radial °": "azimuth_deg",
+        "to either side °": "half_width_deg",
+        "from km": "from_km",
+        "to km": "distance_km",
+        "mS/m": "conductivity_ms_m",
+    }
+    return sheet("Measured conductivities used", found, columns)
+
+
+def add_closing(
+    document: Document, connection: Connection, command: str, facility_id: int | None = None
+) -> None:
     run, cases = document.run, Cases(connection)
     document.heading("Method")
     by_day = ", or by day at the power that could be licensed at once" * cases.are_worked
@@ -149,6 +177,7 @@ def add_closing(document: Document, connection: Connection, command: str) -> Non
         ),
         "The date is when the file was downloaded or saved; its records may be older.",
     )
+    document.table(_measured(connection, facility_id), _MEASURED)
     if removed := rows(connection, "FROM removed_stations ORDER BY country, call_sign"):
         facts: dict[str, Pick] = {
             "station": "call_sign",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from exhibits import docket_figures as figures
 from exhibits.cases import NIGHT_GAINS, Cases
+from exhibits.design_totals import ALONE, design_totals
 from exhibits.document import Document
 from exhibits.outlook import BY_STATION, GAIN, LOSS, NATION, SKYWAVE_LOSS, STATES, Outlook
 from exhibits.sheet import Cell, Pick, Sheet, sheet
@@ -24,7 +25,7 @@ from warehouse.store import Connection, Row, WarehouseError, rows
 _BY_STATION = (
     *("stations", "night_power", "night_gains", "power_gains", "gain_by_change", "critical_hours"),
     *("service_gains", "class_a_impact", "class_b_impact", "eas_impact", "eas_stations"),
-    *("night_case_gains", "audience_cases"),
+    *("night_case_gains", "audience_cases", "night_designs"),
 )
 _IN_SCOPE = """FROM stations
     WHERE country = 'US' AND facility_id IN (SELECT facility_id FROM station_nif)
@@ -307,6 +308,7 @@ def _add_gainers(document: Document, docket: Docket, gains: Sequence[Row]) -> No
             median_own_antenna_w="their median gain W",
         )
     )
+    document.table(design_totals(docket.rows(named_queries()["daytimers_with_an_array"].sql)), ALONE)
     document.table(*docket.answer("critical_hours_alternatives", _AMONG))
 
 

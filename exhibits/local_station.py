@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from exhibits import station_figures as figures
 from exhibits.answer import station_answer
+from exhibits.design import stored_designs
 from exhibits.document import Document
 from exhibits.sheet import Pick, sheet
 from exhibits.station_tables import StationTables, rss_sheet
@@ -114,6 +115,7 @@ def add_local_station(
     document.table(tables.towers())
     if tables.night().found:
         _add_night_limits(document, connection, tables, station, scenarios)
+    document.table(stored_designs(tables.select("night_designs")))
     document.table(tables.nif())
     _add_service(document, connection, tables, station, scenarios)
     document.heading("Other periods")

@@ -9,6 +9,7 @@ import matplotlib
 
 from exhibits.class_a_station import add_class_a_station
 from exhibits.closing import add_closing
+from exhibits.design import ShownDesign, add_design
 from exhibits.docket import Docket, Scope, add_docket
 from exhibits.document import DRAWING_STYLE, Document, Picture
 from exhibits.local_station import add_local_station
@@ -68,13 +69,22 @@ def _write(document: Document, out: Path, with_page: bool = False) -> list[Path]
 
 
 def station_exhibit(
-    connection: Connection, call_or_id: str, out: Path, cover: Cover | None = None
+    connection: Connection,
+    call_or_id: str,
+    out: Path,
+    cover: Cover | None = None,
+    design: ShownDesign | None = None,
+    design_file: str = "FILE",
 ) -> list[Path]:
-    """Write one station's exhibit into a folder, and give the files' paths."""
+    """Write one station's exhibit into a folder, and give the files' paths. `design_file` is named in its command."""
     station, cover = find_station(connection, call_or_id), cover or Cover()
     if not is_studied(connection, station):
         raise WarehouseError(
             f"{station['call_sign']} was not studied: it is foreign, or its frequency was left out"
+        )
+    if design and design.answer["facility_id"] != station["facility_id"]:
+        raise WarehouseError(
+            f"the design is for {design.answer['call_sign']}, and not for {station['call_sign']}"
         )
     title = f"{station['call_sign']}, {place(station)}, under the alternatives of FCC 18-139"
     document = _document(
@@ -83,7 +93,12 @@ def station_exhibit(
     add = add_class_a_station if station["station_class"] == "A" else add_local_station
     with matplotlib.rc_context(DRAWING_STYLE):
         add(document, connection, station, studied_scenarios(connection))
-    add_closing(document, connection, _command(cover, station["facility_id"]))
+        if design:
+            add_design(document, connection, design)
+    options = {"design": design_file, "scenario": design.answer["scenario"]} if design else {}
+    add_closing(
+        document, connection, _command(cover, station["facility_id"], **options), station["facility_id"]
+    )
     query = """SELECT DISTINCT protected_facility_id AS id FROM night_limits
         WHERE facility_id = ? AND rule LIKE 'class_a%' ORDER BY id"""
     document.contours = contours_of(connection, station["facility_id"])

@@ -50,6 +50,7 @@ LEFT_OUT = {
     "objected": "its notification is objected to",
     "list_b": "its notification is on IFRB List B",
     "cancelled": "its notification is cancelled",
+    "allotment": "a nameless allotment, not known to be on the air",
 }
 
 NOTIFICATIONS_NOTE = "A foreign notification that counts as interference may not be on the air."

@@ -1,19 +1,17 @@
-"""Runs batches of channels as Prefect tasks, on this machine or on a Dask cluster."""
+"""Runs batches of channels as Prefect tasks, here or on a Dask cluster. Prefect copes badly with hundreds of tasks."""
 
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import partial
 
 from am_engine import Ground, Operation
-from am_engine.studies.whole import DEPENDS_WITHIN_KHZ, StudyPlan, study_all
+from am_engine.studies.whole import DEPENDS_WITHIN_KHZ
 from data_contracts.frames import Frames
 from flows.steps.fingerprint import code_digest
-from flows.steps.studies import Batches
+from flows.steps.studies import Batches, Plan
 from flows.tasks import as_task, step
 from ingest.files import InputError
 
-# Prefect's temporary server copes badly with hundreds of tasks, and a batch's groundwaves are held at once.
-CHANNELS_A_TASK = 30
 # Smaller batches spread better over workers, though each traces its neighbouring channels again.
 _CHANNELS_A_DASK_TASK = 8
 
@@ -22,16 +20,16 @@ class Batch:
     """A task's work. It is a plain class because Prefect and Dask take lists and dataclasses apart."""
 
     def __init__(
-        self, operations: list[Operation], ground: Ground, plan: StudyPlan, frequencies_khz: list[int]
+        self, operations: list[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
     ) -> None:
-        self.arguments, self.code = (operations, ground, plan, frequencies_khz), code_digest()
+        self.plan, self.arguments, self.code = plan, (operations, ground, frequencies_khz), code_digest()
 
 
 def study_channels(batch: Batch, threads: int | None) -> Frames:
     """Every study of one batch's channels."""
     if batch.code != code_digest():
         raise InputError("a Dask worker has another version of daytimer than this machine")
-    return study_all(*batch.arguments, threads)
+    return batch.plan.study(*batch.arguments, threads)
 
 
 def batches_of(
@@ -46,15 +44,15 @@ def batches_of(
 
 
 def study_here(
-    operations: Sequence[Operation], ground: Ground, plan: StudyPlan, frequencies_khz: list[int]
+    operations: Sequence[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
 ) -> Iterator[tuple[int, Frames]]:
     """Each batch's number of channels, and its tables."""
-    for near, batch_khz in batches_of(operations, frequencies_khz, CHANNELS_A_TASK):
+    for near, batch_khz in batches_of(operations, frequencies_khz, plan.channels_a_batch):
         yield len(batch_khz), step(study_channels)(Batch(near, ground, plan, batch_khz), None)
 
 
 def study_on_dask(
-    address: str, operations: Sequence[Operation], ground: Ground, plan: StudyPlan, frequencies_khz: list[int]
+    address: str, operations: Sequence[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
 ) -> Iterator[tuple[int, Frames]]:
     """The same, with inputs and results sent over the cluster's own connections."""
     try:

@@ -16,6 +16,7 @@ from flows.steps.console import Report, progress, warn
 from flows.steps.fingerprint import run_fingerprint
 from flows.steps.gate import refuse_sudden_drop
 from flows.steps.loading import circumstances_of, validate_and_settle
+from flows.steps.measurements import with_half_width
 from flows.steps.provenance import last_run_of, provenance_tables
 from flows.steps.results import validate_results
 from flows.steps.scope import channels_to_study, source_paths, with_default_source
@@ -83,7 +84,7 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     # Read and settle them.
     reading = ingest_files(found)
     report("Validating", 0.05)
-    inputs = validate_inputs(reading)
+    inputs = with_half_width(validate_inputs(reading), settings.conductivity.half_width_deg)
     del reading  # the study needs the memory
     if not request.allow_drop:
         refuse_sudden_drop(previous, inputs, settings.refresh.largest_drop_pct)

@@ -38,6 +38,7 @@ class Reading:
     antennas: Sequence[AntennaRecord] = ()
     own_augmentations: Sequence[Row] = ()  # a user's, for whichever array is in use
     removals: Sequence[Row] = ()  # facilities that a user takes out of the study
+    measurements: Sequence[Row] = ()  # of conductivity
     side_rows: Mapping[str, Sequence[Row]] = field(default_factory=dict)  # of SIDE_TABLES, by name
     side_frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # the same, when read whole
 
@@ -54,6 +55,7 @@ class Reading:
             antennas=[record for part in parts for record in part.antennas],
             own_augmentations=[row for part in parts for row in part.own_augmentations],
             removals=[row for part in parts for row in part.removals],
+            measurements=[row for part in parts for row in part.measurements],
             side_rows=side_rows,
             side_frames={name: frame for part in parts for name, frame in part.side_frames.items()},
         )

@@ -1,6 +1,7 @@
 """Puts beside each result what its reader must know."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -20,6 +21,7 @@ NO_BLANKETING_CAVEAT = "blanketing is not checked, for want of the Census's bloc
 NARROWED_CAVEAT = "counts only the studied frequencies"
 NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
 TREATY_CAVEAT = "a foreign Class A shares the channel, so a treaty may still limit critical hours"
+MEASURED_TOTAL_CAVEAT = "measured conductivity takes the place of Figure M3 for some stations"
 _MOST_NAMED = 3
 
 
@@ -36,6 +38,9 @@ class Circumstances:
     joins_earlier_run: bool = False
     lack: str | None = None  # what a national list that is cut short lacks
     removed: tuple[str, ...] = ()  # the call signs that the user took out
+    measured: Mapping[int, str] = field(
+        default_factory=dict
+    )  # call signs by facility, of those with measurements
 
 
 def _removal_caveat(call_signs: tuple[str, ...]) -> str:
@@ -51,6 +56,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         PARTIAL_CAVEAT: run.is_partial and not run.is_sample,
         f"the list has {run.lack}": bool(run.lack),
         _removal_caveat(run.removed): bool(run.removed),
+        MEASURED_TOTAL_CAVEAT: bool(run.measured) and (is_total or "run_id" in frame.columns),
         EARLIER_RUN_CAVEAT: run.joins_earlier_run,
         TOWNS_CAVEAT: run.counts_towns and counts_people,
         NO_BLANKETING_CAVEAT: run.counts_towns and "blanketing_limit_w" in frame.columns,
@@ -66,6 +72,11 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
     for rule in {"binding_rule", "rule"} & set(frame.columns):
         notes.append(pl.when(pl.col(rule).str.starts_with("foreign")).then(pl.lit(FOREIGN_CAVEAT)))
         notes.append(pl.when(pl.col(rule) == "narba_note").then(pl.lit(NARBA_CAVEAT)))
+    for party in (name for name in frame.columns if run.measured and name.endswith("facility_id")):
+        said = {
+            at: f"{call}'s groundwave is by its measured conductivity" for at, call in run.measured.items()
+        }
+        notes.append(pl.col(party).cast(pl.Int64).replace_strict(said, default=None, return_dtype=pl.String))
     if "treaty_may_bind" in frame.columns:
         notes.append(pl.when("treaty_may_bind").then(pl.lit(TREATY_CAVEAT)))
     return frame.with_columns(

@@ -25,6 +25,17 @@ class StudyPlan:
     question: ServiceQuestion
     critical_curves: CriticalCurves | None = None
     homes: Homes | None = None
+    # A batch's groundwaves are all held at once.
+    channels_a_batch: int = 30
+
+    def study(
+        self,
+        operations: Iterable[Operation],
+        ground: Ground,
+        frequencies_khz: Sequence[int],
+        threads: int | None,
+    ) -> Tables:
+        return study_all(operations, ground, self, frequencies_khz, threads)
 
 
 def joined(parts: Sequence[Tables]) -> Tables:

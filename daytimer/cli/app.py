@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import daytimer
-from daytimer.cli import exhibit_command, flow_commands, sql_command, station_commands
+from daytimer.cli import design_command, exhibit_command, flow_commands, sql_command, station_commands
 from daytimer.cli.interrupt import end_soon_on_interrupt
 from flows.steps.console import warn
 
@@ -24,6 +24,7 @@ app.command("sweep")(flow_commands.sweep)
 app.command("sql")(sql_command.sql)
 app.command("station")(station_commands.station)
 app.command("try")(station_commands.try_a_change)
+app.command("design")(design_command.design)
 app.command("exhibit")(exhibit_command.exhibit)
 
 

@@ -25,6 +25,13 @@ def exhibit(
     licensee: Annotated[
         str | None, typer.Option(help="With --docket: licensees whose name contains this.")
     ] = None,
+    design: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Include this night array; or `best`, for the best two towers."),
+    ] = None,
+    scenario: Annotated[
+        str | None, typer.Option(help="With --design: its rules; alt_1 if not given.")
+    ] = None,
     out: Annotated[Path, typer.Option(help="The folder to write into.")] = Path("filings"),
     filer: Annotated[str | None, typer.Option(help="Who it is prepared for.")] = None,
     label: Annotated[str, typer.Option(help="What it is called in the filing.")] = "Exhibit 1",
@@ -44,6 +51,8 @@ def exhibit(
         state=state,
         frequency_khz=frequency,
         licensee=licensee,
+        design=design,
+        scenario=scenario,
     )
     print(*paths, sep="\n")
     with daytimer.connect(data_dir) as connection:

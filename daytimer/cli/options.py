@@ -37,6 +37,10 @@ Force = Annotated[
 Dask = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Study on the Dask cluster with this scheduler.")
 ]
+Conductivity = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A table of measured conductivities, to lay over the run's."),
+]
 Station = Annotated[
     str,
     typer.Argument(

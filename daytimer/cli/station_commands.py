@@ -9,7 +9,7 @@ import typer
 
 import daytimer
 from daytimer._arguments import DEFAULT_DATA_DIR
-from daytimer.cli.options import DataDir, Scenarios, Station
+from daytimer.cli.options import Conductivity, DataDir, Scenarios, Station
 from daytimer.cli.station_report import station_report
 from warehouse.lookup import find_station
 
@@ -40,6 +40,7 @@ def try_a_change(
     antenna: Annotated[
         Path | None, typer.Option(help="An antenna table, as CSV or xlsx; or the station's AM Query page.")
     ] = None,
+    conductivity: Conductivity = None,
     scenario: Scenarios = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
@@ -58,6 +59,7 @@ def try_a_change(
         site=site_in(site),
         frequency_khz=frequency,
         antenna=antenna,
+        conductivity=conductivity,
     )
     with daytimer.connect(data_dir) as connection:
         tried = trial(connection, call_sign, what_if, scenario or ())

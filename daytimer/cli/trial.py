@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from am_engine import Case, Scenario, load_scenario
+from am_engine import Scenario, load_scenario
 from exhibits.cases import BASE, Cases
-from flows.steps.published import published_scenarios
+from flows.steps.published import published_cases, published_scenarios
 from flows.steps.what_if import WhatIf
 from warehouse.lookup import find_station
-from warehouse.store import Connection, Row, rows
+from warehouse.store import Connection, Row
 
 # No scenario's or case's name can hold it.
 _JOINER = "/"
@@ -29,21 +29,10 @@ class Trial:
 
 
 def _in_each_case(connection: Connection, scenarios: Sequence[Scenario]) -> list[Scenario]:
-    found = rows(connection, "FROM cases WHERE case_name <> ?", BASE)
-    cases = [
-        Case(
-            name=row["case_name"],
-            description="",
-            choice="",
-            proposals_only=row["proposals_only"],
-            changes_json=row["settings"],
-        )
-        for row in found
-    ]
     return [
         case.applied_to(scenario).model_copy(update={"name": f"{scenario.name}{_JOINER}{case.name}"})
         for scenario in scenarios
-        for case in cases
+        for case in published_cases(connection)[1:]
     ]
 
 

@@ -1,7 +1,7 @@
 """Builds the engine's antennas from the rows of `antennas`, `towers` and `augmentations`."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from typing import NamedTuple, TypeVar
 
@@ -58,15 +58,26 @@ def usable_antennas(
     }
 
 
-def with_antennas(operations: Iterable[Operation], usable: dict[Key, Described]) -> list[Operation]:
-    """Each operation with its antenna, if it has one. A bare RMS is given to the modelled tower."""
+def with_antennas(operations: Sequence[Operation], usable: dict[Key, Described]) -> list[Operation]:
+    """Each operation with its antenna, if it has one. A bare RMS is given to the modelled tower.
+
+    A daytimer that has a night antenna gets a `planned` operation for it.
+    """
 
     def fitted(operation: Operation) -> Operation:
-        if (found := usable.get((operation.facility_id, operation.period))) is None:
+        period = "night" if operation.period == "planned" else operation.period
+        if (found := usable.get((operation.facility_id, period))) is None:
             return operation
         antenna = found._replace(towers=found.towers or operation.modelled_antenna.towers).antenna()
+        is_estimate = found.row["antenna_status"] == "estimate"
         return replace(
-            operation, antenna=antenna, antenna_is_estimate=found.row["antenna_status"] == "estimate"
+            operation, antenna=antenna, antenna_is_estimate=is_estimate, directional=antenna.is_array
         )
 
-    return list(map(fitted, operations))
+    at_night = {operation.facility_id for operation in operations if operation.period in ("night", "planned")}
+    planned = (
+        replace(o, period="planned")
+        for o in operations
+        if o.period == "day" and o.facility_id not in at_night and (o.facility_id, "night") in usable
+    )
+    return [fitted(operation) for operation in (*operations, *planned)]

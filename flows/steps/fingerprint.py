@@ -38,4 +38,12 @@ def run_fingerprint(
 ) -> str:
     """Of all that a run's tables depend on."""
     files = [(name, source.file.container.sha256) for name, source in found.sources.items()]
-    return digest(files, rules, frequencies_khz, settings.lms_columns, settings.service, code_digest())
+    return digest(
+        files,
+        rules,
+        frequencies_khz,
+        settings.lms_columns,
+        settings.service,
+        settings.conductivity,
+        code_digest(),
+    )

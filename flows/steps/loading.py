@@ -13,6 +13,7 @@ from am_engine import CriticalCurves, Ground, Operation
 from data_contracts.frames import Frames
 from flows.steps.antennas import usable_antennas, with_antennas
 from flows.steps.console import warn
+from flows.steps.measurements import with_measurements
 from flows.steps.self_check import self_check
 from ingest import builtin
 from ingest.files import Container, InputError
@@ -25,6 +26,7 @@ from ingest.settle import quarantine
 from ingest.settle.account import input_frames
 from ingest.settle.antennas import Fitted, attach_antennas
 from ingest.settle.licences import settle_licences
+from ingest.settle.measurements import fit_measurements
 from ingest.settle.removals import without_removed
 from ingest.shape import Shape
 from warehouse.caveats import Circumstances
@@ -49,9 +51,11 @@ def validate_and_settle(reading: Reading) -> Loaded:
     valid = quarantine.without_invalid_rows(reading)
     quarantine.refuse_broken_tables(valid.ledger)
     settled, removed = without_removed(settle_licences(valid.licences, valid.ledger), valid.removals)
-    fitted = _fit_antennas(settled.operations, valid, settled.ledger)
+    measured, ledger = fit_measurements(settled.operations, valid.measurements, settled.ledger)
+    fitted = _fit_antennas(settled.operations, valid, ledger)
     warnings = [*fitted.ledger.warnings, *quarantine.warnings_of_bad_rows(fitted.ledger)]
-    return Loaded(input_frames(valid, settled.stations, removed, fitted), warnings)
+    tables = {"stations": settled.stations, "removed_stations": removed, "measured_conductivity": measured}
+    return Loaded(input_frames(valid, tables, fitted), warnings)
 
 
 def read_inputs(
@@ -97,8 +101,7 @@ def with_own_antennas(operations: list[Operation], licences: pl.DataFrame, path:
         )
     for warning in fitted.ledger.warnings:
         warn(f"warning: {warning}")
-    directional = {row["period"]: row["directional"] for row in fitted.operations}
-    return with_antennas([replace(o, directional=directional[o.period]) for o in operations], usable)
+    return with_antennas(operations, usable)
 
 
 def _is_sample(inputs: Frames) -> bool:
@@ -117,7 +120,7 @@ def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
         .join(known, ["facility_id", "period"], "anti")
     )
     licences = (
-        inputs["operations"].select("facility_id", "country", "station_class", "frequency_khz").to_dicts()
+        inputs["stations"].select("facility_id", "country", "station_class", "frequency_khz").to_dicts()
     )
     shapes = [Shape.of(licences, is_us) for is_us in (True, False)]
     statuses = inputs["operations"].filter(pl.col("country") != "US")["notification_status"]
@@ -128,6 +131,7 @@ def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
         lacks_patterns=unknown.height > 0,
         is_partial=not all(shape.is_whole for shape in shapes),
         removed=tuple(inputs["removed_stations"]["call_sign"]),
+        measured=dict(inputs["measured_conductivity"].select("facility_id", "call_sign").rows()),
         lack=next((shape.lack for shape in shapes if shape.looks_cut), None),
         lacks_statuses=0 < statuses.len() == statuses.null_count(),
     )
@@ -149,7 +153,7 @@ def operations_of(inputs: Frames) -> list[Operation]:
     names = [field.name for field in fields(Operation) if field.name in inputs["operations"].columns]
     operations = [Operation(**row) for row in inputs["operations"].select(names).iter_rows(named=True)]
     usable = usable_antennas(*(inputs[name].to_dicts() for name in ("antennas", "towers", "augmentations")))
-    return with_antennas(operations, usable)
+    return with_measurements(with_antennas(operations, usable), inputs["measured_conductivity"])
 
 
 @cache

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from am_engine import Scenario
+from am_engine import Case, Scenario, load_case
+from am_engine.case import BASE
 from data_contracts.frames import Frames
 from flows.steps.settings import Service
 from warehouse.history import stored_inputs
@@ -19,6 +20,8 @@ class PublishedRun:
     service: Service
     citations: dict[str, str]  # of every scenario in the warehouse, swept ones too, by name
     is_of_earlier_format: bool
+    scenarios: list[Scenario]
+    cases: tuple[Case, ...]
 
 
 def published_run(data_dir: Path) -> PublishedRun:
@@ -26,12 +29,15 @@ def published_run(data_dir: Path) -> PublishedRun:
     with open_warehouse(data_dir) as connection:
         inputs, run = stored_inputs(connection), latest_run(connection)
         scenarios = rows(connection, "SELECT scenario, citation FROM scenarios")
+        own, cases = published_scenarios(connection), published_cases(connection)
     return PublishedRun(
         inputs=inputs,
         narrowed_to_khz=tuple(map(int, run["frequencies"].split(","))) if run["frequencies"] else (),
         service=Service.model_validate_json(run["service_settings"]),
         citations={row["scenario"]: row["citation"] for row in scenarios},
         is_of_earlier_format=run["format_version"] < FORMAT_VERSION,
+        scenarios=own,
+        cases=cases,
     )
 
 
@@ -39,3 +45,14 @@ def published_scenarios(connection: Connection) -> list[Scenario]:
     """The run's own scenarios, without those that sweeps added."""
     stored = rows(connection, f"SELECT settings FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}")
     return [Scenario.model_validate_json(row["settings"]) for row in stored]
+
+
+def published_cases(connection: Connection) -> tuple[Case, ...]:
+    """The run's cases, `base` first. A run from before there were cases has that alone."""
+    stored = rows(
+        connection,
+        """SELECT case_name AS name, description, choice, proposals_only, settings AS changes_json
+        FROM cases WHERE case_name <> ? ORDER BY name""",
+        BASE,
+    )
+    return load_case(BASE), *(Case(**row) for row in stored)

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
+from am_engine.measured import USUAL_HALF_WIDTH_DEG
 from am_engine.scenario import Countries, Level, Settings
 from am_engine.toml_file import read_toml, validated
 from ingest.download.pages import Pace
@@ -51,6 +52,12 @@ class Service(Settings):
     foreign_countries: Countries = "all"
 
 
+class Conductivity(Settings):
+    """`[conductivity]`: how far to either side a measured radial applies."""
+
+    half_width_deg: Annotated[float, Field(ge=1, le=180)] = USUAL_HALF_WIDTH_DEG
+
+
 class Exhibits(Settings):
     """`[exhibits]`: those that each refresh renews."""
 
@@ -67,6 +74,7 @@ class UserSettings(Settings):
     refresh: Refresh = Refresh()
     station_pages: StationPages = StationPages()
     service: Service = Service()
+    conductivity: Conductivity = Conductivity()
     exhibits: Exhibits = Exhibits()
     lms_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
 

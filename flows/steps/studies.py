@@ -7,6 +7,7 @@ import polars as pl
 
 from am_engine import Case, Ground, Operation, Scenario, load_case
 from am_engine.case import BASE
+from am_engine.studies.design.daytimers import DesignPlan
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
@@ -20,7 +21,8 @@ from flows.steps.people import homes_of, monitors_of, peps_of, places_of, servic
 from flows.steps.settings import Service
 from ingest.towns import GAZETTEER
 
-Batches = Callable[[Sequence[Operation], Ground, StudyPlan, list[int]], Iterator[tuple[int, Frames]]]
+Plan = StudyPlan | DesignPlan
+Batches = Callable[[Sequence[Operation], Ground, Plan, list[int]], Iterator[tuple[int, Frames]]]
 _COMMON_KINDS = ("census_block_groups", "m3", "curve_table")
 
 

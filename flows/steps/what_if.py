@@ -6,19 +6,18 @@ from pathlib import Path
 
 import polars as pl
 
-from am_engine import Antenna, Operation, Scenario, load_scenario, study_power
+from am_engine import Antenna, Operation, Scenario
 from am_engine.geodesy import paths, site_frames, unit_vectors
 from am_engine.stations import LOCAL_CHANNELS_KHZ
+from am_engine.studies.trial import trial_tables
 from data_contracts.frames import Frames
-from flows.steps.loading import circumstances_of, ground_of, operations_of, with_own_antennas
-from flows.steps.people import homes_of
-from flows.steps.published import published_scenarios
+from flows.steps.loading import with_own_antennas
+from flows.steps.workbench import workbench
 from ingest.files import InputError
+from ingest.settle.measurements import is_on_same_ground
 from ingest.sites import doubt_about_us_land
 from warehouse.caveats import with_caveat
-from warehouse.history import stored_inputs
-from warehouse.lookup import find_station
-from warehouse.store import Row, open_warehouse
+from warehouse.store import Row
 
 # A changed day facility has no existing overlap to keep, so it is studied as if licensed for next to nothing.
 _UNLICENSED_W = 1e-6
@@ -76,11 +75,13 @@ def _moved(operation: Operation, site: tuple[float, float] | None, frequency_khz
         raise InputError(
             f"moving to {frequency_khz} kHz would change the station's class: local channels are for Class C"
         )
+    stays = is_on_same_ground(vars(operation), {"latitude": latitude, "longitude": longitude})
     return replace(
         operation,
         latitude=latitude,
         longitude=longitude,
         frequency_khz=frequency_khz or operation.frequency_khz,
+        measured=operation.measured if stays else (),
     )
 
 
@@ -101,7 +102,7 @@ def _tried(licensed: list[Operation], changed: list[Operation], night_w: float |
     """The day and night operations to study in place of the licensed ones."""
     before = {o.period: o for o in licensed}
     periods = {o.period: o for o in changed if o.period != "critical"}
-    at_night = periods.get("night") or periods["day"]
+    at_night = periods.pop("planned", None) or periods.get("night") or periods["day"]
     # The night study's cap is the highest power held, so this one carries the licensed day power and the trial's.
     periods["night"] = replace(
         at_night, period="night", power_w=max(night_w or 0, *(o.power_w for o in periods.values()))
@@ -121,6 +122,8 @@ def _site_notes(licensed: list[Operation], changed: list[Operation]) -> Iterator
         moved = f"{moved_km:,.2f} km from the licensed one, on a bearing of {bearing_deg:.0f}°"
         moved = moved if moved_km >= 0.005 else "as licensed, moved 0 km"
         yield f"The {which}site is {latitude:.5f}, {longitude:.5f}: {moved}."
+    if any(was.measured and not now.measured for was, now in zip(licensed, changed, strict=True)):
+        yield "Its measured conductivities are not used, since the site has moved over 1 km from where they were made."
 
 
 def _unused_notes(station: Row, night_w: float | None, day_w: float | None, own: Frames) -> Iterator[str]:
@@ -163,6 +166,7 @@ def what_if(
     frequency_khz: int | None = None,
     antenna: Antenna | Path | str | None = None,
     scenarios: Sequence[Scenario | str] = (),
+    conductivity: Path | str | None = None,
 ) -> WhatIf:
     """The limits on a US Class B, C or D station after a change, with every other station as licensed.
 
@@ -182,6 +186,8 @@ def what_if(
         An antenna for day and night, or a file of antenna tables or the station's AM Query page, as in docs/inputs.md.
     scenarios : sequence of Scenario or str, optional
         Scenarios, built-in names or TOML files; the published run's if none is given.
+    conductivity : Path or str, optional
+        A table of measured conductivities, to lay over the run's.
 
     Returns
     -------
@@ -199,33 +205,29 @@ def what_if(
     A changed day facility keeps no existing overlap, so its day limit can be below its licence, though
     47 CFR §73.37, Note 1 might allow more.
     """
-    with open_warehouse(Path(data_dir)) as connection:
-        station, inputs = find_station(connection, str(call_or_id)), stored_inputs(connection)
-        _refuse_unfit(station, (night_w, day_w))
-        given = [s if isinstance(s, Scenario) else load_scenario(s) for s in scenarios]
-        rules = given or published_scenarios(connection)
+    bench = workbench(Path(data_dir), conductivity)
+    station = bench.station(str(call_or_id))
+    _refuse_unfit(station, (night_w, day_w))
+    rules = [bench.scenario(given) for given in scenarios] or bench.run.scenarios
 
-    # Put the changed station in the licensed one's place, and study its channels.
-    operations, facility_id = operations_of(inputs), station["facility_id"]
-    licensed = [o for o in operations if o.facility_id == facility_id]
-    others = [o for o in operations if o.facility_id != facility_id]
-    changed = _with_antenna([_moved(o, site, frequency_khz) for o in licensed], antenna, inputs)
-    tried = _tried(licensed, changed, night_w)
-    channels_khz = {o.frequency_khz for o in tried}
-    by_day = min(tried, key=lambda operation: operation.period)
-    homes = homes_of(inputs, near=(by_day.latitude, by_day.longitude))
-    tables = study_power(
-        others + tried, ground_of(inputs), rules, channels_khz, studies=("night", "day_alone"), homes=homes
-    )
+    # Put the changed station on trial against the others.
+    licensed = bench.licensed(station["facility_id"])
+    moved = [_moved(operation, site, frequency_khz) for operation in licensed]
+    tried = _tried(licensed, _with_antenna(moved, antenna, bench.inputs), night_w)
+    band, by_day = bench.band({o.frequency_khz for o in tried}), min(tried, key=lambda o: o.period)
+    tables = trial_tables(band, tried, rules, bench.homes_near(by_day))
 
-    # Keep its own rows, with their margins over the powers tried.
-    circumstances = circumstances_of(inputs, is_narrowed=False)
-    own = {name: with_caveat(t.filter(facility_id=facility_id), circumstances) for name, t in tables.items()}
+    # Give each limit its margin over the power tried.
+    circumstances = bench.circumstances
+    if not any(operation.measured for operation in tried):
+        others = {at: call for at, call in circumstances.measured.items() if at != station["facility_id"]}
+        circumstances = replace(circumstances, measured=others)
+    own = {name: with_caveat(table, circumstances) for name, table in tables.items()}
     powers_w = {"night": night_w, "day": day_w}
     answers = [
         _answers(own, period, tried_w) for period, tried_w in powers_w.items() if f"{period}_power" in own
     ]
-    notes = (*_site_notes(licensed, changed), *_unused_notes(station, night_w, day_w, own))
+    notes = (*_site_notes(licensed, moved), *_unused_notes(station, night_w, day_w, own))
     unknown = tuple(sorted(o.period for o in tried if o.directional and o.antenna is None))
     return WhatIf(
         pl.concat(answers), _limits(own, "night", night_w), _limits(own, "day", day_w), unknown, notes

@@ -9,6 +9,7 @@ from ingest.readers import (
     am_query,
     antenna_table,
     census,
+    conductivity_table,
     curve_table,
     m3,
     station_page,
@@ -41,6 +42,12 @@ FORMATS = {
         is_all_or_nothing=True,
     ),
     "curve_table": Format(curve_table.read_curve_table, curve_table.CURVES, is_all_or_nothing=True),
+    "conductivity_table": Format(
+        conductivity_table.read_conductivities,
+        conductivity_table.CONDUCTIVITIES,
+        may_repeat=True,
+        is_all_or_nothing=True,
+    ),
     "pep_table": Format(alerts.read_pep_table, alerts.PEPS),
     "monitor_table": Format(alerts.read_monitor_table, alerts.MONITORS),
     "removal_table": Format(

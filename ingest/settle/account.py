@@ -1,7 +1,7 @@
 """The settled tables as frames, with the account of every input row."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from data_contracts.frames import Frames, frame_of
 from data_contracts.inputs import INPUT_TABLES
@@ -34,12 +34,11 @@ def _source_rows(ledger: Ledger) -> list[Row]:
     return [_source_row(name, ledger, rejected_lines[name]) for name in ledger.sources]
 
 
-def input_frames(reading: Reading, stations: Sequence[Row], removed: Sequence[Row], fitted: Fitted) -> Frames:
+def input_frames(reading: Reading, settled: Mapping[str, Sequence[Row]], fitted: Fitted) -> Frames:
     """Every input table: the side tables as read, the settled ones, and the last ledger as two more."""
     rows = {
         **reading.side_rows,
-        "stations": stations,
-        "removed_stations": removed,
+        **settled,
         "operations": fitted.operations,
         "antennas": fitted.antennas,
         "towers": fitted.towers,

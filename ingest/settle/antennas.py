@@ -104,6 +104,18 @@ def _augmentations(operation: Row, record: AntennaRecord, own: list[Row]) -> lis
     return [row | _key(operation) for row in chosen]
 
 
+def _planned(operations: Sequence[Row], offered: dict[int, list[AntennaRecord]]) -> Iterator[Row]:
+    """A night operation at the day site for each daytimer that a user gives a night antenna. It is not on the air."""
+    at_night = {operation["facility_id"] for operation in operations if operation["period"] == "night"}
+    for operation in operations:
+        is_daytimer = (operation["country"], operation["period"]) == ("US", "day") and operation[
+            "facility_id"
+        ] not in at_night
+        own = offered.get(operation["facility_id"], []) if is_daytimer else []
+        if any((record.database, record.licence["period"]) == ("user", "night") for record in own):
+            yield operation | {"period": "night", "is_planned": True}
+
+
 def _as_unused(records: Sequence[AntennaRecord], own_augmentations: Sequence[Row]) -> Iterator[Reject]:
     for row in own_augmentations:
         yield reject(row, _NOT_USED, "the facility has no array in that period")
@@ -136,7 +148,7 @@ def attach_antennas(
     fitted, antennas, licences = [], [], []
     towers: list[Row] = []
     augmentations: list[Row] = []
-    for operation in operations:
+    for operation in (*operations, *_planned(operations, offered)):
         on_offer = offered.get(operation["facility_id"], [])
         best = best_antenna(operation, on_offer)
         if lender := status_lent(operation, on_offer):
@@ -151,7 +163,7 @@ def attach_antennas(
             towers += _tower_rows(operation, in_order)
             augmentations += _augmentations(operation, best, own[operation["facility_id"]])
             licences.append(best.licence)
-        fitted.append(operation)
+        fitted += [operation] * ("is_planned" not in operation)
     # A licence that another source overrode is used after all if it lends its antenna.
     ledger = ledger.with_rejects(_as_unused(records, own_augmentations))
     ledger = ledger.with_reinstated(licences + towers + augmentations)

@@ -9,5 +9,5 @@ WITH used AS (
 SELECT u.facility_id, u.call_sign, u.period
 FROM used AS u
 ANTI JOIN antennas AS a
-    ON a.facility_id = u.facility_id AND a.period = u.licensed_period AND a.antenna_status <> 'flagged'
+    ON a.facility_id = u.facility_id AND a.period IN (u.licensed_period, u.period) AND a.antenna_status <> 'flagged'
 WHERE u.directional

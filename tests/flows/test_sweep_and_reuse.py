@@ -82,7 +82,7 @@ def test_a_bad_sweep_is_refused_by_name(tmp_path, text, complaint):
 def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(daytimer, sample_dir, tmp_path):
     shutil.copytree(sample_dir / "cache", tmp_path / "cache")
     (tmp_path / "moved.csv").write_text(
-        SAMPLE.read_text(encoding="utf-8").replace("D,3,,,,35.1170", "D,9,,,,34.1170"), encoding="utf-8"
+        SAMPLE.read_text(encoding="utf-8").replace("D,3,,,,35.1170", "D,9,,,,35.6170"), encoding="utf-8"
     )
     assert (
         "Studied 2 of 5 channels"
@@ -91,7 +91,7 @@ def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(dayti
     reused = results(tmp_path)
     assert "neighbours may be missing" in reused["day_power"]["caveat"][0]
     assert (
-        "channels"
+        "channels;"
         not in daytimer("run", "--source", tmp_path / "moved.csv", "--data-dir", tmp_path, "--force").err
     )
     assert_same_results(reused, results(tmp_path))

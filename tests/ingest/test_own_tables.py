@@ -46,7 +46,7 @@ def test_a_workbook_of_invented_towers_and_augmentations(tmp_path):
         [28617, "U", 180, 380],
         [59026, "Day", 90, None, 1, 0, 0, 0],
         [59026, "Day", 90, None, 1, 90, 90, 110],
-        [4678, "N", 90, 300],
+        [4678, "C", 90, 300],
     ]:
         book.active.append(row)
     sheet = book.create_sheet("augmentations")

@@ -102,7 +102,7 @@ def test_the_real_list_cut_short_does_not_pass_as_the_country(shared, national_i
         read_all(find_sources([cut, shared / "national" / "foreign_stations_2026-08.csv"]))
     )
     lack = "no US station on 1500 to 1700 kHz, and only 63 of the 73 US Class A stations"
-    assert lack in warnings[0]
+    assert lack in warnings[-1]
     assert lack in with_caveat(pl.DataFrame({"any": [1]}), circumstances_of(inputs, False))["caveat"].item()
 
     beside = read_inputs([cut, shared / "formats" / "am_query_us_2020-08.txt"])

@@ -4,7 +4,7 @@ import functools
 import os
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
@@ -18,6 +18,7 @@ from am_engine.geodesy import EARTH_RADIUS_KM
 from am_engine.ground import Ground
 from am_engine.groundwave import FARTHEST_KM, PROFILE_SHAPE, trace_profiles
 from am_engine.homes import Homes
+from am_engine.measured import retrace
 from am_engine.stations import Operation
 
 Result = TypeVar("Result")
@@ -48,6 +49,8 @@ class Channel:
     def __init__(self, band: "Band", frequency_khz: int, operations: Sequence[Operation]) -> None:
         self.band, self.frequency_khz = band, frequency_khz
         self.operations = sorted(operations, key=lambda o: (o.facility_id, o.period))
+        self.homes = band.homes
+        self.powers_w: Mapping[tuple[int, str], float] = band.powers_w
         self.memo: dict[Any, Any] = {}
         self.emitters = pack(self.operations)
         self.facility_id = np.array([o.facility_id for o in self.operations])
@@ -61,9 +64,12 @@ class Channel:
         self.basis = np.array([int(o.basis) for o in self.operations])
         self.power_w = np.array([o.power_w for o in self.operations], float)
         self.sites = np.ascontiguousarray(self.emitters.frames[:, :3])
-        first_at: dict[tuple[float, float], int] = {}
+        first_at: dict[tuple[object, ...], int] = {}
         self._first_at_site = np.array(
-            [first_at.setdefault((o.latitude, o.longitude), row) for row, o in enumerate(self.operations)]
+            [
+                first_at.setdefault((o.latitude, o.longitude, o.measured), row)
+                for row, o in enumerate(self.operations)
+            ]
         )
         # Profiles are filled from the front as they are needed; pages never touched take no memory or time.
         profiles = np.empty((len(first_at), *PROFILE_SHAPE), np.int16)
@@ -71,7 +77,13 @@ class Channel:
         self._tracing = threading.Lock()
 
     def neighbour(self, offset_khz: int) -> "Channel | None":
-        return self.band.channel(self.frequency_khz + offset_khz)
+        found = self.band.channel(self.frequency_khz + offset_khz)
+        return found or (None if offset_khz else self)
+
+    @property
+    def as_licensed(self) -> "Channel":
+        """The band's channel on this frequency, which is this one unless it is on trial."""
+        return self.neighbour(0) or self
 
     def neighbours(self, *offsets_khz: int) -> list["Channel"]:
         return [channel for offset in offsets_khz if (channel := self.neighbour(offset))]
@@ -94,6 +106,15 @@ class Channel:
                     np.array(shores, np.int64),
                     profiles[first:],
                 )
+                for slot, site in enumerate(sites.tolist(), first):
+                    if radials := self.operations[site].measured:
+                        retrace(
+                            profiles[slot],
+                            ground.cells,
+                            self.emitters.frames[site],
+                            self.frequency_khz,
+                            radials,
+                        )
                 slots[sites] = first + np.arange(len(sites))
                 slots[:] = slots[self._first_at_site]
         return self._groundwaves
@@ -104,16 +125,17 @@ class Channel:
 
     @shared
     def us_rows(self, period: str, classes: str) -> Array:
-        """US operations of these classes. For `dusk`, each station's night operation, or else its day one."""
+        """US operations of these classes. For `dusk`, a station's night one, else its planned one, else its day one."""
         in_period = self.period == period
         if period == "dusk":
-            in_period = (self.period == "night") | (self.period == "day") & (self.licensed_w("night") == 0)
+            has_other = (self.licensed_w("night") > 0) | (self.licensed_w("planned") > 0)
+            in_period = np.isin(self.period, ("night", "planned")) | (self.period == "day") & ~has_other
         return np.flatnonzero(self.is_us & in_period & np.isin(self.station_class, list(classes)))
 
     @shared
     def licensed_w(self, period: str) -> Array:
         """For each row, its facility's power in a period, on whatever frequency; 0 if it has none."""
-        return np.array([self.band.powers_w.get((o.facility_id, period), 0.0) for o in self.operations])
+        return np.array([self.powers_w.get((o.facility_id, period), 0.0) for o in self.operations])
 
     @shared
     def highest_licensed_w(self) -> Array:
@@ -185,6 +207,22 @@ class Band:
                     )
                 channel = self._channels[frequency_khz]
         return channel
+
+    def on_trial(self, operations: Sequence[Operation]) -> Channel:
+        """A channel of these operations alone, which owes protection to the band's and is no part of it.
+
+        All that is known of the band's stations is shared, so a trial costs only its own work. A station's licensed
+        signal is left out of what its trial is judged against. The rows are in order of facility and period.
+        """
+        return Channel(self, operations[0].frequency_khz, operations)
+
+    def relicensed(self, operations: Sequence[Operation], homes: Homes | None) -> list[Channel]:
+        """One facility on trial with these operations in place of its licence, as a channel for each frequency."""
+        frequencies_khz = sorted({operation.frequency_khz for operation in operations})
+        trials = [self.on_trial([o for o in operations if o.frequency_khz == khz]) for khz in frequencies_khz]
+        for trial in trials:
+            trial.homes, trial.powers_w = homes, {(o.facility_id, o.period): o.power_w for o in operations}
+        return trials
 
     def each_channel(
         self,

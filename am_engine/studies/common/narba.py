@@ -9,6 +9,7 @@ from am_engine.stations import ASSUMED_TOWER, channel_type
 from am_engine.studies.common.band import Channel, shared
 
 _OMNIDIRECTIONAL_W = 5000.0
+NARBA_MV_M = ASSUMED_TOWER.at_power(_OMNIDIRECTIONAL_W).rms_mv_m
 # The outermost points of each country, as latitude and longitude. They fix the bearings that it spans.
 _BAHAMAS = ((26.7, -79.0), (27.2, -78.3), (26.5, -77.0), (22.3, -72.7), (20.9, -73.7), (23.7, -80.4))
 _DOMINICAN_REPUBLIC = ((19.9, -71.7), (19.3, -69.2), (18.6, -68.3), (17.6, -71.4), (18.6, -72.0))
@@ -16,7 +17,8 @@ _COUNTRIES = [unit_vectors(*np.transpose(places)) for places in (_BAHAMAS, _DOMI
 _BEARINGS_A_COUNTRY = 32
 
 
-def _bearings_deg(frame: Array) -> Array:
+def narba_bearings_deg(frame: Array) -> Array:
+    """The bearings of the two countries from a site."""
     spans = []
     for outermost in _COUNTRIES:
         bearings_deg = np.unwrap(paths(frame, outermost)[1], period=360)
@@ -28,10 +30,9 @@ def _limit_w(channel: Channel, row: int) -> float:
     # A single tower is itself the omnidirectional antenna of the note.
     if not channel.operations[row].modelled_antenna.is_array:
         return _OMNIDIRECTIONAL_W
-    allowed_mv_m = ASSUMED_TOWER.rms_mv_m * np.sqrt(_OMNIDIRECTIONAL_W / ASSUMED_TOWER.power_w)
-    bearings = np.radians(_bearings_deg(channel.emitters.frames[row]))
+    bearings = np.radians(narba_bearings_deg(channel.emitters.frames[row]))
     return 1000 * min(
-        power_for(radiation_terms(channel.emitters, row, sine, cosine, 0.0), allowed_mv_m)
+        power_for(radiation_terms(channel.emitters, row, sine, cosine, 0.0), NARBA_MV_M)
         for sine, cosine in zip(np.sin(bearings), np.cos(bearings), strict=True)
     )
 

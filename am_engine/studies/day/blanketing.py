@@ -31,7 +31,7 @@ def people_by_power(channel: Channel, row: int, homes: Homes, level_mv_m: float,
 def blanketing_limits(channel: Channel, rows: Array, cap_w: Array) -> Blanketing:
     """The watts at which each station, rising from its licence to its cap, would first blanket too many people."""
     found = Blanketing(*np.full((3, len(rows)), np.inf))
-    if (homes := channel.band.homes) is None:
+    if (homes := channel.homes) is None:
         return found
     for k, row in enumerate(rows.tolist()):
         is_increase = (channel.power_w[row] < POWERS_W) & (cap_w[k] >= POWERS_W)

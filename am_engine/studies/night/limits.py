@@ -69,6 +69,15 @@ class Working(NamedTuple):
     curve: int = DOMESTIC_10  # or BY_GROUNDWAVE
 
 
+class GroundwaveTarget(NamedTuple):
+    """Protected rows of a channel, and their contours' levels by studied station and row; infinite if out of reach."""
+
+    frequency_khz: int
+    rows: Array
+    level_mv_m: Array
+    ratio: float
+
+
 class Limits(NamedTuple):
     """Limits of one kind. `least_w` and `least_high_w` are by studied station; infinity is no limit."""
 
@@ -77,6 +86,7 @@ class Limits(NamedTuple):
     least_high_w: Array  # with interferers of unknown pattern counted
     rss_method: str | None
     skywave_targets: Sequence[SkywaveTarget]
+    groundwave_target: GroundwaveTarget | None = None
 
 
 def limits_from(
@@ -87,8 +97,12 @@ def limits_from(
     high_w: Array | None = None,
     method: RssMethod | None = None,
     targets: Sequence[SkywaveTarget] = (),
+    groundwave_mv_m: Array | None = None,
 ) -> Limits:
-    """Keep the pairs that could matter, which every co-channel US Class A's skywave limit does."""
+    """Keep the pairs that could matter, which every co-channel US Class A's skywave limit does.
+
+    A groundwave rule gives the levels of the contours that it protects, in place of `targets`.
+    """
     power_w, other = working.power_w, pairs.other
     least_w = power_w.min(axis=1, initial=np.inf)
     keeps_all = rule in (Rule.class_a_single_signal, Rule.class_a_rss)
@@ -103,7 +117,12 @@ def limits_from(
     for name, values in working._asdict().items():
         rows[name] = values[station, column] if isinstance(values, np.ndarray) else values
     least_high_w = least_w if high_w is None else high_w.min(axis=1, initial=np.inf)
-    return Limits(rows, least_w, least_high_w, method.name if method else None, targets)
+    limits = Limits(rows, least_w, least_high_w, method.name if method else None, targets)
+    if groundwave_mv_m is None:
+        return limits
+    levels_mv_m = np.where(np.isfinite(power_w), groundwave_mv_m, np.inf)
+    target = GroundwaveTarget(other.frequency_khz, pairs.protected, levels_mv_m, working.ratio)
+    return limits._replace(groundwave_target=target)
 
 
 def least_w(limits: Sequence[Limits], count: int) -> Array:

@@ -52,9 +52,9 @@ def class_a_contour(scenario: Scenario, in_alaska: bool) -> Contour:
 
 def _co_channel_class_a(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[Limits]:
     """§73.182(a)(1)(i)(B) and (a)(1)(ii), or what FCC 18-139 ¶4 and ¶12 put in their place."""
-    rules = scenario.class_a
+    rules, other = scenario.class_a, channel.as_licensed
     for in_alaska in (False, True):
-        if not (pairs := Pairs(channel, studied, channel, channel.class_a_rows("night", in_alaska))):
+        if not (pairs := Pairs(channel, studied, other, other.class_a_rows("night", in_alaska))):
             continue
         contour = class_a_contour(scenario, in_alaska)
         if rules.night_method == "rss" and not in_alaska:

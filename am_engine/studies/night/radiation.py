@@ -57,9 +57,11 @@ def _sector_limits_kw(channel: Channel, rows: Array, limits: Limits) -> Array:
     return limits_kw
 
 
-def radiation_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
+def radiation_chunks(
+    channel: Channel, scenarios: Sequence[Scenario], rows: Array | None = None
+) -> list[Chunk]:
     """One channel's rows of `night_radiation`."""
-    rows, chunks = channel.us_rows("dusk", "BD"), []
+    rows, chunks = channel.us_rows("dusk", "BD") if rows is None else rows, []
     worked: dict[int, Array] = {}
     for scenario in scenarios if len(rows) else ():
         answer, limits_kw = night_answer(channel, rows, scenario), np.full((len(rows), SECTORS), np.inf)

@@ -125,7 +125,7 @@ def by_groundwave(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
     touch = fields.groundwave_at_edges(pairs, levels_mv_m, allowed_mv_m * pairs.are_two_stations, ceiling_w)
     working = Working(touch.power_w, touch.point, allowed_mv_m, ratio, levels_mv_m, curve=BY_GROUNDWAVE)
     if contour.nif is None:
-        return limits_from(pairs, Rule.groundwave, working)
+        return limits_from(pairs, Rule.groundwave, working, groundwave_mv_m=levels_mv_m)
 
     # The high estimate: counting interferers of unknown pattern raises the NIF, and draws the contour in.
     high_mv_m = _protected_levels_mv_m(pairs, contour.level_mv_m, contour.nif.counting_unknown_patterns)
@@ -134,4 +134,6 @@ def by_groundwave(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
 
     nif = rss_at_sites(pairs, contour.nif)
     working = working._replace(rss_mv_m=nif.rss_mv_m, rss_basis=nif.basis)
-    return limits_from(pairs, Rule.groundwave, working, high_w=high.power_w, method=contour.nif)
+    return limits_from(
+        pairs, Rule.groundwave, working, high_w=high.power_w, method=contour.nif, groundwave_mv_m=levels_mv_m
+    )

@@ -81,9 +81,14 @@ def _power_chunk(channel: Channel, rows: Array, scenario: Scenario, answer: Nigh
     )
 
 
-def night_chunks(channel: Channel, scenarios: Sequence[Scenario], working: bool = True) -> list[Chunk]:
+def night_chunks(
+    channel: Channel, scenarios: Sequence[Scenario], working: bool = True, with_rss: bool = True
+) -> list[Chunk]:
     """One channel's rows of `night_power` and, with `working`, of `night_limits` and `rss_contributions`."""
-    rows, chunks = channel.us_rows("dusk", "BD"), _rss_chunks(channel, scenarios) if working else []
+    rows, chunks = (
+        channel.us_rows("dusk", "BD"),
+        _rss_chunks(channel, scenarios) if working and with_rss else [],
+    )
     for scenario in scenarios if len(rows) else ():
         answer = night_answer(channel, rows, scenario)
         chunks.append(_power_chunk(channel, rows, scenario, answer))

@@ -98,18 +98,19 @@ def co_channel_owed(
     channel: Channel, studied: Array, rules: Foreign, method: RssMethod
 ) -> Iterator[tuple[Pairs, Owed]]:
     """Every co-channel foreign station's protection from skywave. The twilight study owes the same."""
-    rows = channel.foreign_rows("night", method.screen.merge_within_km)
-    is_class_a = channel.station_class[rows] == "A"
+    other = channel.as_licensed
+    rows = other.foreign_rows("night", method.screen.merge_within_km)
+    is_class_a = other.station_class[rows] == "A"
     for row in rows[is_class_a]:
-        pairs = Pairs(channel, studied, channel, np.array([row]))
-        if channel.country[row] in NEIGHBOURS:
+        pairs = Pairs(channel, studied, other, np.array([row]))
+        if other.country[row] in NEIGHBOURS:
             yield pairs, _neighbouring_class_a(pairs, _class_a_scale(rules), method.co_channel_ratio)
         else:
             yield pairs, _other_class_a(pairs, _class_a_scale(rules), method)
     scale = 2 * rules.floor_mv_m / nominal_levels("B", 1).night_mv_m
-    is_north = np.isin(channel.country[rows], list(TEN_PERCENT_COUNTRIES))
+    is_north = np.isin(other.country[rows], list(TEN_PERCENT_COUNTRIES))
     for alike in (is_north, ~is_north):
-        if pairs := Pairs(channel, studied, channel, rows[~is_class_a & alike]):
+        if pairs := Pairs(channel, studied, other, rows[~is_class_a & alike]):
             yield pairs, _class_b_and_c(pairs, scale, method)
 
 
@@ -151,7 +152,7 @@ def _adjacent(pairs: Pairs, class_a_scale: float) -> Limits:
     working = Working(
         edge.power_w, edge.point, edge.level_mv_m / ratio, ratio, edge.level_mv_m, curve=BY_GROUNDWAVE
     )
-    return limits_from(pairs, Rule.foreign_adjacent, working)
+    return limits_from(pairs, Rule.foreign_adjacent, working, groundwave_mv_m=nominal_mv_m)
 
 
 class TreatyLimits(NamedTuple):

@@ -30,7 +30,8 @@ class Paths(NamedTuple):
 
 
 @kernel
-def _paths(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> Paths:
+def paths_to(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> Paths:
+    """The path from each row to the point beside it, by the curve beside that."""
     emitters = waves.emitters
     distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m = np.full((6, len(rows)), np.nan)
     for k, i in enumerate(rows):
@@ -56,7 +57,7 @@ def limit_working(channel: Channel, studied: Array, scenario: str, answer: Night
     limits, kind, rank = answer.ranked
     rows, by_ground = studied[limits["station"]], limits["curve"] == BY_GROUNDWAVE
     points = np.ascontiguousarray(limits["point"])
-    path = _paths(channel.groundwaves(rows[by_ground]), rows, points, limits["curve"].copy())
+    path = paths_to(channel.groundwaves(rows[by_ground]), rows, points, limits["curve"].copy())
     inside = path.distance_km < _AT_OWN_SITE_KM
     latitude, longitude = degrees_of(points)
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -1,0 +1,97 @@
+"""The best array for every daytimer, channel by channel, as rows of `night_designs`."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from am_engine.ground import Ground
+from am_engine.stations import Operation, channel_type
+from am_engine.studies.common.band import Band, Channel
+from am_engine.studies.common.tables import NOBODY, Tables
+from am_engine.studies.design.brief import Brief, nominal_power_w
+from am_engine.studies.design.confirm import Bench
+from am_engine.studies.design.study import Designer, NightDesign
+from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
+
+_BEARINGS_DEG = np.arange(0, 360, 5)
+
+
+def as_licensed(question: ServiceQuestion) -> ServicePlan:
+    """A plan in which no station has gained, for judging one that acts alone."""
+    return ServicePlan(**vars(question), powers=gainers_powers({}))
+
+
+def design_row(design: NightDesign, brief: Brief, call_signs: dict[int, str]) -> dict[str, Any]:
+    """A row of `night_designs`."""
+    operation, antenna, designed = design.operation, design.antenna, design.designed
+    nominal_w, binding_id = nominal_power_w(designed.permitted_w), designed.binding_facility_id
+    stated = antenna.at_power(nominal_w) if nominal_w else None
+    return {
+        "facility_id": operation.facility_id,
+        "call_sign": operation.call_sign,
+        "scenario": design.scenario,
+        "frequency_khz": operation.frequency_khz,
+        "channel_type": channel_type(operation.frequency_khz),
+        "objective": brief.objective,
+        "single_tower_w": design.single.permitted_w,
+        "designed_w": designed.permitted_w,
+        "nominal_w": nominal_w,
+        "lowest_w": min(designed.by_case_w.values()),
+        "highest_w": max(designed.by_case_w.values()),
+        "population_single_tower": design.single.people,
+        "population_designed": designed.people,
+        "tower_count": len(antenna.towers),
+        "why_no_array": design.why_not,
+        "binding_facility_id": None if binding_id == NOBODY else binding_id,
+        "binding_call_sign": call_signs.get(binding_id),
+        "binding_rule": designed.binding_rule,
+        "rms_theoretical_mv_m": stated and stated.rms_mv_m,
+        "rss_over_rms": antenna.rss_mv_m / antenna.rms_mv_m,
+        "drift_margin_db": design.drift.standard_db if np.isfinite(design.drift.standard_db) else None,
+        "field_ratios": [float(tower.field_ratio) for tower in antenna.towers],
+        "phases_deg": [float(tower.phase_deg) for tower in antenna.towers],
+        "spacings_deg": np.degrees(np.abs(antenna.positions_rad)).round(1).tolist(),
+        "orientations_deg": (np.degrees(np.angle(antenna.positions_rad)).round(1) % 360).tolist(),
+        "heights_deg": [float(tower.height_deg) for tower in antenna.towers],
+        "pattern_by_azimuth_mv_m": stated and stated.field_mv_m(_BEARINGS_DEG).tolist(),
+        "basis": max(designed.basis, design.single.basis).name,
+    }
+
+
+@dataclass(frozen=True, eq=False)
+class DesignPlan:
+    """What is asked for every daytimer."""
+
+    question: ServiceQuestion
+    brief: Brief
+    channels_a_batch: int = 8
+
+    def study(
+        self,
+        operations: Iterable[Operation],
+        ground: Ground,
+        frequencies_khz: Sequence[int],
+        threads: int | None,
+    ) -> Tables:
+        """`night_designs` for the daytimers on some channels, each acting alone."""
+        band, plan = Band(operations, ground), as_licensed(self.question)
+        call_signs = {operation.facility_id: operation.call_sign for operation in band.operations}
+        _ = plan.places.fine, plan.powers_by_channel
+
+        def on_channel(channel: Channel) -> list[dict[str, Any]]:
+            rows = channel.us_rows("dusk", "BD")
+            daytimers = [channel.operations[row] for row in rows[channel.licensed_w("night")[rows] == 0]]
+            if not daytimers or channel_type(channel.frequency_khz) in ("local", "expanded"):
+                return []
+            designer = Designer(Bench(channel, plan, self.brief.every_case), daytimers, self.brief)
+            designs = (
+                each for scenario in plan.scenarios for each in designer.designs(scenario, keeps_power=True)
+            )
+            return [design_row(design, self.brief, call_signs) for design in designs]
+
+        rows = [row for found in band.each_channel(on_channel, frequencies_khz, threads) for row in found]
+        return {"night_designs": pl.DataFrame(rows, infer_schema_length=None)} if rows else {}

@@ -1,0 +1,55 @@
+"""The array search beside `what_if`, and every daytimer's design beside a national run."""
+
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+import daytimer
+from am_engine import Brief
+from benchmarks.harness import peak_memory_gb, show, source_argument, timed
+from flows.steps.design import designer_for
+from flows.steps.workbench import workbench
+
+_CANDIDATES, _WHAT_IFS = 20_000, 20
+
+
+def _candidates_beside_what_if(data_dir: Path) -> None:
+    bench = workbench(data_dir)
+    scenario = bench.scenario("alt_1")
+    problem = designer_for(bench, "WUMY", scenario, Brief()).problem(0, scenario)
+    low, high = problem.ranges.T
+    candidates = np.random.default_rng(0).uniform(low, high, (_CANDIDATES, len(low)))
+    ours_s, _ = timed(lambda: problem.scores(candidates, problem.coarse), repeats=3)
+
+    def by_what_if() -> None:
+        for field, place in zip(*(each[:_WHAT_IFS, 1] for each in problem.arrays(candidates)), strict=True):
+            angles_deg = np.degrees([np.angle(field), abs(place), np.angle(place)])
+            towers = daytimer.Tower(90), daytimer.Tower(90, 0, 0, 0, abs(field), *angles_deg)
+            daytimer.what_if("WUMY", data_dir, antenna=daytimer.Antenna(towers, 300), scenarios=scenario)
+
+    theirs_s, _ = timed(by_what_if, repeats=2)
+    show("candidates judged a second", _CANDIDATES / ours_s, "")
+    show("  a `what_if` on each, over that", theirs_s / _WHAT_IFS / (ours_s / _CANDIDATES), "times")
+
+
+def main() -> None:
+    source = source_argument(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+
+        def command(*words: object) -> float:
+            line = [sys.executable, "-m", "daytimer", *map(str, words), "--data-dir", scratch]
+            return timed(lambda: subprocess.run(line, check=True, capture_output=True))[0]
+
+        run_s, design_s = command("run", "--source", source), command("design", "--daytimers")
+        show("every daytimer's design", design_s, "s")
+        show("  over a national run", design_s / run_s, "times")
+        show("  peak memory of either", peak_memory_gb(resource.RUSAGE_CHILDREN), "GB")
+        _candidates_beside_what_if(Path(scratch))
+
+
+if __name__ == "__main__":
+    main()

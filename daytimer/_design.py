@@ -1,0 +1,101 @@
+"""Designing night arrays."""
+
+from pathlib import Path
+
+from am_engine import Brief, Scenario
+from daytimer._arguments import data_folder
+from flows.steps import design as step
+from flows.steps.design import Design
+from flows.steps.workbench import Workbench, workbench
+from ingest.files import InputError
+
+_USUAL_SCENARIO = "alt_1"
+
+
+def scenario_to_design_for(bench: Workbench, given: Scenario | Path | str | None) -> Scenario:
+    """The one given; or Alternative 1 if the run has it, and otherwise its last."""
+    names = [scenario.name for scenario in bench.run.scenarios]
+    return bench.scenario(given or (_USUAL_SCENARIO if _USUAL_SCENARIO in names else names[-1]))
+
+
+def design(
+    call_or_id: str | int,
+    data_dir: Path | str | None = None,
+    *,
+    scenario: Scenario | Path | str | None = None,
+    towers: int | None = None,
+    objective: str = "people",
+    keep_towers: bool = False,
+    height_deg: float = Brief.height_deg,
+    land_m: float | None = None,
+    least_spacing_deg: float = Brief.least_spacing_deg,
+    most_rss_over_rms: float = Brief.most_rss_over_rms,
+    every_case: bool = False,
+    conductivity: Path | str | None = None,
+    out: Path | str | None = None,
+) -> Design:
+    """Find a US Class B or D station's best night array, with every other station as licensed.
+
+    It reads the published run, changes nothing in it, and does not start Prefect. The same inputs give the same design.
+
+    Parameters
+    ----------
+    call_or_id : str or int
+        A call sign in any letter case, or a facility id.
+    data_dir : path, optional
+        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+    scenario : Scenario, name or path, optional
+        The rules to design to; `alt_1` by default.
+    towers : int, optional
+        Two to four; two by default. With `keep_towers`, those that stand, or more, up to four.
+    objective : str
+        `people` serves the most people at night, and `power` allows the most power.
+    keep_towers : bool
+        Keep the station's towers, however many, where they stand.
+    height_deg : float
+        The electrical height of a new tower, in degrees.
+    land_m : float, optional
+        The greatest distance from a new tower to any other, in metres; a wavelength by default.
+    least_spacing_deg : float
+        The least such distance, in electrical degrees.
+    most_rss_over_rms : float
+        The bound on the towers' RSS over the pattern's RMS.
+    every_case : bool
+        The design must hold in every case, and not only in the base one.
+    conductivity : path, optional
+        A table of measured conductivities, to lay over the run's.
+    out : path, optional
+        Where to save the antenna table.
+
+    Returns
+    -------
+    Design
+        If no array beats the single tower, it holds that tower, and its answer's `why_no_array` says why.
+
+    Raises
+    ------
+    WarehouseError
+        If there is no warehouse, or no such station in it.
+    InputError
+        If the station has no night limit, or a choice is out of range or cannot be met.
+    ScenarioError
+        If the scenario is unknown or wrong.
+    """
+    try:
+        brief = Brief(
+            towers,
+            objective,
+            keep_towers,
+            height_deg,
+            land_m,
+            least_spacing_deg,
+            most_rss_over_rms,
+            every_case,
+        )
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    bench = workbench(data_folder(data_dir), conductivity)
+    found = step.design(bench, call_or_id, scenario_to_design_for(bench, scenario), brief)
+    if out:
+        found.write(out)
+    return found

@@ -1,0 +1,79 @@
+"""The flow that designs a night array for every daytimer of the published run, and adds them to the warehouse."""
+
+from pathlib import Path
+
+from prefect import flow
+
+from am_engine import Brief
+from am_engine.studies.design.daytimers import DesignPlan
+from am_engine.studies.service.plan import ServiceQuestion
+from am_engine.studies.whole import joined
+from flows.batches import batch_runner
+from flows.steps.console import progress
+from flows.steps.loading import circumstances_of, ground_of, operations_of
+from flows.steps.people import places_of
+from flows.steps.published import published_run
+from flows.steps.results import validate_results
+from flows.steps.scope import channels_to_study
+from flows.tasks import step
+from ingest.files import InputError
+from warehouse.publish import add_scenarios, writer_lock
+from warehouse.store import WarehouseError
+
+
+@flow(name="daytimer-design", persist_result=False)
+def design_flow(data_dir: Path, brief: Brief | None = None, dask: str | None = None) -> int:
+    """Fill `night_designs` with each daytimer's best array under each of the run's scenarios, each acting alone.
+
+    Parameters
+    ----------
+    data_dir : Path
+        The folder of the warehouse. Its run's inputs, channels, scenarios and cases are used.
+    brief : Brief, optional
+        By default two new towers, for the most people.
+    dask : str, optional
+        The address of a Dask scheduler to study on.
+
+    Returns
+    -------
+    int
+        The number of rows.
+
+    Raises
+    ------
+    InputError
+        If the brief keeps towers, or the run has no daytimer.
+    WarehouseError
+        If there is no published run of today's methods, or another run is at work.
+    """
+    brief = brief or Brief()
+    if brief.keep_towers:
+        raise InputError("towers are kept for one station at a time, since most daytimers' are unknown")
+    with writer_lock(data_dir), progress() as report:
+        run = published_run(data_dir)
+        if run.is_of_earlier_format:
+            raise WarehouseError(
+                "the last run was by an earlier daytimer, whose limits differ; repeat it with `daytimer run`"
+            )
+        channels_khz = channels_to_study(run.inputs, run.narrowed_to_khz)
+        service = run.service.model_dump()
+        question = ServiceQuestion(
+            run.scenarios, places_of(run.inputs), **service, detail=False, cases=run.cases
+        )
+
+        report("Designing", 0)
+        plan, parts, done = DesignPlan(question, brief), [], 0
+        for count, tables in batch_runner(dask)(
+            operations_of(run.inputs), ground_of(run.inputs), plan, channels_khz
+        ):
+            parts.append(tables)
+            done += count
+            report("Designing", 0.95 * done / len(channels_khz))
+        if not (found := joined(parts)):
+            raise InputError("the last run studied no daytimer")
+
+        report("Publishing", 0.95)
+        circumstances = circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz))
+        results = step(validate_results)(found, circumstances)
+        add_scenarios(data_dir, results, [scenario.name for scenario in run.scenarios])
+    return results["night_designs"].height

@@ -1,0 +1,15 @@
+-- ¶4, ¶12: how many daytimers could reach 250 W, and whom would they serve, with one tower and with a designed array?
+-- `daytimer design --daytimers` fills the table. Each station acts alone, and a person counts once for each station.
+SELECT scenario, count(*) AS daytimers,
+    count(*) FILTER (single_tower_w >= 250) AS reach_250_w_with_one_tower,
+    count(*) FILTER (designed_w >= 250) AS reach_250_w_with_an_array,
+    count(*) FILTER (lowest_w >= 250) AS of_them_in_every_case,
+    sum(population_single_tower)::BIGINT AS people_with_one_tower,
+    sum(population_designed)::BIGINT AS people_with_an_array,
+    count(*) FILTER (tower_count > 1) AS helped_by_an_array,
+    count(*) FILTER (basis = 'assumed_pattern') AS on_an_assumed_pattern,
+    max(tower_count) AS most_towers,
+    nullif(array_to_string(list_sort(list_distinct(flatten(list(string_split(caveat, '; '))))), '; '), '') AS caveat
+FROM night_designs
+GROUP BY scenario
+ORDER BY list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario), scenario

@@ -10,11 +10,13 @@ import numpy as np
 
 import daytimer
 from am_engine import Brief
+from am_engine.studies.design.search import Effort
 from benchmarks.harness import peak_memory_gb, show, source_argument, timed
 from flows.steps.design import designer_for
 from flows.steps.workbench import workbench
 
 _CANDIDATES, _WHAT_IFS = 20_000, 20
+_SAMPLED, _LONG = 40, Effort(starts=12, scanned=8192, members=40, generations=60)
 
 
 def _candidates_beside_what_if(data_dir: Path) -> None:
@@ -36,6 +38,20 @@ def _candidates_beside_what_if(data_dir: Path) -> None:
     show("  a `what_if` on each, over that", theirs_s / _WHAT_IFS / (ours_s / _CANDIDATES), "times")
 
 
+def _beside_a_longer_search(data_dir: Path) -> None:
+    bench = workbench(data_dir)
+    scenario = bench.scenario("alt_1")
+    query = "SELECT facility_id FROM night_designs WHERE scenario = 'alt_1' AND tower_count > 1 ORDER BY 1"
+    chosen = np.random.default_rng(0).choice(daytimer.sql(query, data_dir)["facility_id"], _SAMPLED, False)
+    shares = []
+    for facility_id in chosen:
+        designer = designer_for(bench, str(facility_id), scenario, Brief())
+        usual, longer = (designer.designs(scenario, effort=each)[0].designed.people for each in (None, _LONG))
+        shares.append(usual / max(longer, 1) if usual < longer else 1.0)
+    show(f"of {_SAMPLED} daytimers, within 5% of a longer search", sum(s >= 0.95 for s in shares), "")
+    show("  the least share of its people", min(shares), "")
+
+
 def main() -> None:
     source = source_argument(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
@@ -49,6 +65,7 @@ def main() -> None:
         show("  over a national run", design_s / run_s, "times")
         show("  peak memory of either", peak_memory_gb(resource.RUSAGE_CHILDREN), "GB")
         _candidates_beside_what_if(Path(scratch))
+        _beside_a_longer_search(Path(scratch))
 
 
 if __name__ == "__main__":

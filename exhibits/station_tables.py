@@ -3,9 +3,15 @@
 import calendar
 from collections.abc import Sequence
 
+from exhibits.rounding import Shown, shown
 from exhibits.sheet import Pick, Sheet, sheet
 from exhibits.wording import LEFT_OUT, RULES, figure, is_treaty, one_tower_title, place, set_by
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
+
+
+def _margin_db(row: Row) -> Shown | None:
+    margin_db = row["margin_db"]
+    return None if margin_db is None else shown(margin_db, f"{margin_db:.2f}")
 
 
 def night_limit_sheet(found: Sequence[Row]) -> Sheet:
@@ -21,7 +27,7 @@ def night_limit_sheet(found: Sequence[Row]) -> Sheet:
             "azimuth": "azimuth_deg",
             "may radiate mV/m": "permitted_radiation_mv_m",
             "limit W": "limit_w",
-            "margin dB": "margin_db",
+            "margin dB": _margin_db,
             "basis": "basis",
         },
     )
@@ -38,7 +44,7 @@ def day_limit_sheet(found: Sequence[Row]) -> Sheet:
             "own mV/m": "own_contour_mv_m",
             "other's mV/m": "other_contour_mv_m",
             "limit W": "limit_w",
-            **({"margin dB": "margin_db"} if found and "margin_db" in found[0] else {}),
+            **({"margin dB": _margin_db} if found and "margin_db" in found[0] else {}),
             "basis": "basis",
         },
     )

@@ -98,6 +98,7 @@ class Designer:
         self._singles = bench.on_trial([_as_one_tower(operation) for operation in operations])
         self._probes = bench.on_trial([with_antenna(operation, _PROBE) for operation in operations])
         self._most_w = self._probes.highest_licensed_w()
+        self._searched: dict[tuple[object, ...], tuple[Tower, ...] | None] = {}
         self._listeners = [
             listeners_of(
                 bench.service(self._probes, row),
@@ -121,6 +122,13 @@ class Designer:
         return Problem(
             standing, new_towers, self.brief, frequency_khz, float(cap_w), rays, self._listeners[row], least_w
         )
+
+    def _best(self, row: int, problem: Problem, effort: Effort | None) -> tuple[Tower, ...] | None:
+        """Away from Class A stations the alternatives often set the same problem, which is then searched once."""
+        key = row, effort, problem.cap_w, problem.least_w, *(each.tobytes() for each in problem.rays)
+        if key not in self._searched:
+            self._searched[key] = problem.best_towers(effort)
+        return self._searched[key]
 
     def _confirmed(self, arrays: dict[int, Antenna], scenario: Scenario) -> dict[int, Confirmed]:
         if not arrays:
@@ -154,7 +162,7 @@ class Designer:
             self.problem(row, scenario, each.permitted_w * keeps_power) for row, each in enumerate(singles)
         ]
         towers = {
-            row: found for row, problem in enumerate(problems) if (found := problem.best_towers(effort))
+            row: found for row, problem in enumerate(problems) if (found := self._best(row, problem, effort))
         }
         (arrays, confirmed), designs = self._as_licensed(towers, scenario), []
         for row, (operation, single, problem) in enumerate(

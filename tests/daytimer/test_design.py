@@ -144,3 +144,9 @@ def test_a_doubtful_measurement_is_refused(sample_dir, tmp_path, row, complaint)
             sample_dir,
             conductivity=saved(tmp_path, {"measured.csv": MEASURED + row}) / "measured.csv",
         )
+
+
+def test_a_point_among_decimal_commas_is_not_guessed_at(tmp_path):
+    table = "facility_id;azimuth_deg;distance_km;conductivity_ms_m\n33672;340;12,5;4\n33672;20;1.200;1,5\n"
+    with pytest.raises(api.InputError, match=r"line 3: distance_km '1\.200' could be a decimal or thousands"):
+        api.read_inputs([SAMPLE, saved(tmp_path, {"measured.csv": table}) / "measured.csv"])

@@ -5,13 +5,11 @@ The terminal waits for this module, so it imports nothing that draws.
 
 from dataclasses import dataclass, field
 
-from exhibits.cases import Cases
 from exhibits.class_a_answer import ClassAAnswer
 from exhibits.local_answer import LocalAnswer
 from exhibits.sheet import Sheet, sheet
 from exhibits.station_tables import StationTables
 from exhibits.wording import counted, in_a_sentence, place, unknown_array_warning
-from warehouse.lookup import is_studied, studied_scenarios
 from warehouse.store import Connection, Row
 
 
@@ -29,15 +27,13 @@ class Answer:
     by_case: list[Sheet] = field(default_factory=list)
 
 
-def station_answer(connection: Connection, station: Row) -> Answer:
+def station_answer(connection: Connection, station: Row, tables: StationTables | None = None) -> Answer:
     """The answer for a row of `stations`, of any class or country."""
-    tables = StationTables(connection, station["facility_id"])
-    if not is_studied(connection, station):
+    tables = tables or StationTables(connection, station["facility_id"])
+    if not tables.nif().found:
         return _unstudied_answer(tables, station)
-    is_class_a, cases = station["station_class"] == "A", Cases(connection)
-    told = (ClassAAnswer if is_class_a else LocalAnswer)(
-        tables, station, studied_scenarios(connection), cases
-    )
+    is_class_a, cases = station["station_class"] == "A", tables.results.cases
+    told = (ClassAAnswer if is_class_a else LocalAnswer)(tables, station, tables.results.scenarios, cases)
     warning = unknown_array_warning(station["call_sign"], tables.unknown_arrays, can_be_tried=not is_class_a)
     by_case = [each for each in told.by_case() if each.cells]
     return Answer(

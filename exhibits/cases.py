@@ -19,7 +19,8 @@ NO_RANGE = (
 _MOST_CASES_NAMED, _LONGEST_CLAUSE = 3, 100
 _LEAST_W = 0.01
 
-Unit = Literal["W", "people", "stations"]
+# "listeners" counts a person once for each station.
+Unit = Literal["W", "people", "listeners", "stations"]
 
 
 @dataclass(frozen=True)
@@ -58,13 +59,13 @@ class Spread:
 
     def number(self, value: float, toward: Toward = "nearest") -> str:
         """Rounded as this range supports. Without cases, a head count is good for two digits."""
-        is_rough = self.unit == "people" and len(self.by_case) == 1
+        is_rough = self.unit in ("people", "listeners") and len(self.by_case) == 1
         return self._number(value, value if is_rough else self.high - self.low, toward)
 
     def _with_unit(self, number: str) -> str:
         if self.unit == "people":
             return {"0": "no one", "1": "1 person"}.get(number, f"{number} people")
-        return "1 station" if (number, self.unit) == ("1", "stations") else f"{number} {self.unit}"
+        return f"{number} {self.unit.removesuffix('s') if number == '1' else self.unit}"
 
     @property
     def ends(self) -> str:

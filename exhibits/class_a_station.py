@@ -4,10 +4,24 @@ from collections.abc import Sequence
 
 from exhibits.answer import station_answer
 from exhibits.document import Document
+from exhibits.loss_areas import HOW_DRAWN, WAVES, cells_to_map
 from exhibits.station_figures import loss_map
 from exhibits.station_tables import StationTables, rss_sheet
-from exhibits.wording import basis_label, in_a_sentence, scenario_label
+from exhibits.wording import basis_label, in_a_sentence
 from warehouse.store import Connection, Row, rows
+
+
+def _add_maps(
+    document: Document, connection: Connection, tables: StationTables, station: Row, basis: str
+) -> None:
+    call = station["call_sign"]
+    for service, wave in WAVES.items():
+        if cells := cells_to_map(tables, service):
+            caption = f"{call}'s night {wave} service, kept and lost, at 50% exclusion. {HOW_DRAWN}"
+            drawing = loss_map(connection, station, cells)
+            document.picture(f"loss-{service}", drawing, f"{caption} Basis: {basis_label(basis)}.")
+        else:
+            document.say(f"In the base case {call} has no night {wave} service free of interference to map.")
 
 
 def add_class_a_station(
@@ -24,16 +38,8 @@ def add_class_a_station(
     note = "Interferers of unknown pattern are left out unless they gain; the last figure counts them at full strength."
     document.table(tables.class_a_service(50), note)
     document.table(tables.class_a_service(0), "At 0% exclusion every signal counts, however small.")
-    at_night = [row for row in found if row["period"] == "night"]
-    losing = {row["scenario"] for row in at_night if row["population_before"] != row["population_after"]}
-    mapped = [name for name in scenarios if name in losing] or scenarios[-1:]
-    for name in mapped if at_night else ():
-        caption = f"{scenario_label(name)}: {call}'s night service kept and lost, by populated cell."
-        document.picture(
-            f"loss-{name}",
-            loss_map(connection, station, name, scenarios),
-            f"{caption} Basis: {basis_label(found[0]['basis'])}.",
-        )
+    if at_night := [row for row in found if row["period"] == "night"]:
+        _add_maps(document, connection, tables, station, at_night[0]["basis"])
     document.heading("Who causes the loss")
     blame = tables.blame(5)
     document.table(blame, "Each person lost is laid to the station whose contribution grew most there.")

@@ -36,7 +36,7 @@ _SINCE_CASES = (
     "screens out nothing. Against service the same foreign stations count, and so does every US signal.",
     'Each night figure is worked again in every case, and "in every case" means those in the table of cases. A gain '
     "holds a proposal against today's rules within one case. Figures in sentences have two significant digits where the "
-    "cases differ by over a tenth, and three otherwise; the ends of a range are rounded outward. The workbook has "
+    "cases differ by over a tenth, and three otherwise; the ends of a range are rounded outward. Tables for download have "
     "every digit.",
     "Day power follows the overlap table of §73.37(a), with overlap on the Great Lakes counted and that at sea not, and "
     "the blanketing limit of §73.24(g), for which each Census block group's people are spread over a disc. Toward a "
@@ -122,9 +122,10 @@ def _measured(connection: Connection, facility_id: int | None) -> Sheet:
     return sheet("Measured conductivities used", found, columns)
 
 
-def add_closing(
+def add_method(
     document: Document, connection: Connection, command: str, facility_id: int | None = None
 ) -> None:
+    """The method, the scenarios, the data, and how to reproduce them."""
     run, cases = document.run, Cases(connection)
     document.heading("Method")
     by_day = ", or by day at the power that could be licensed at once" * cases.are_worked
@@ -190,6 +191,12 @@ def add_closing(
             sheet("Stations taken out of the study", removed, facts),
             "These are in the sources, but are neither protected nor counted as interferers here.",
         )
+
+
+def add_closing(
+    document: Document, connection: Connection, command: str, facility_id: int | None = None
+) -> None:
+    add_method(document, connection, command, facility_id)
     document.heading("Declaration")
     for line in _DECLARATION:
         document.say(line)

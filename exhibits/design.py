@@ -170,7 +170,7 @@ def _before_and_after(answer: Row) -> Sheet:
 
 def add_design(document: Document, connection: Connection, design: ShownDesign) -> None:
     answer = design.answer
-    document.heading("A night array", new_page=True)
+    document.heading("A night array")
     for paragraph in design.findings():
         document.say(paragraph)
     if not design.is_array:
@@ -204,9 +204,7 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
         )
     document.table(design.horizontal_sheet(), "As §73.150(b)(1) and (2) ask.")
     document.table(design.vertical_sheet())
-    document.more_sheets.append(
-        sheet("Design pattern, in full", design.pattern, {n: n for n in design.pattern[0]})
-    )
+    document.to_workbook(sheet("Design pattern, in full", design.pattern, {n: n for n in design.pattern[0]}))
 
 
 def _margin_db(limit_w: float, power_w: float) -> float | None:

@@ -48,6 +48,7 @@ def pattern_in_limits(radiation: Row, pattern: Sequence[Row]) -> Figure:
         azimuths, theoretical, color="#2166ac", linestyle="--", linewidth=0.9, label="theoretical pattern"
     )
     axes.set_ylim(0, outer)
+    axes.set_rlabel_position(max(flat, key=lambda row: row["standard_mv_m"])["azimuth_deg"] // 30 * 30 + 15)
     axes.set_thetagrids(range(0, 360, 30))
     axes.grid(linewidth=0.3)
     drawing.legend(loc="outside lower center", ncols=3, frameon=False)
@@ -56,8 +57,8 @@ def pattern_in_limits(radiation: Row, pattern: Sequence[Row]) -> Figure:
 
 def service_before_and_after(connection: Connection, answer: Row, contours: Sequence[Row]) -> Figure:
     site = night_site(connection, answer["facility_id"])
-    drawing, view = map_around(connection, site, 4.6)
-    view.frame([site], [shape_of(contour) for contour in contours], least_km=12)
+    drawing, view = map_around(connection, site, 4.0)
+    view.frame([site], [shape_of(contour) for contour in contours], aspect=1.8, least_km=12)
     for contour in contours:
         label = f"{contour['kind']}: {figure(contour['level_mv_m'])} mV/m at {watts(contour['power_w'])}"
         view.contour(shape_of(contour), label, **line_style(0 if contour["kind"] == "design" else 2))

@@ -4,11 +4,13 @@ import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from matplotlib.figure import Figure
 
 from exhibits.answer import Answer
+from exhibits.columns import column_widths
 from exhibits.sheet import Cell, Sheet
 from exhibits.wording import BASES, basis_label, cell_text, scenario_label
 from warehouse.caveats import SAMPLE_CAVEAT
@@ -22,10 +24,9 @@ DOCKET = (
 SAMPLE_MARK = "SAMPLE DATA: neighbouring stations are missing. Not for filing."
 _CASES = (
     "Where the rules leave a reading open, the night study is worked once for each fair reading. A case changes one "
-    "reading at a time, so two changed together could fall outside the range. Every later table and map is of the base "
+    "reading at a time, so two changed together could fall outside the range. Every other table and map is of the base "
     "case unless it says otherwise. Day, critical-hours and twilight figures are worked in the base case only."
 )
-
 # Outside text is never read as mathematics, and a figure's bytes depend on nothing but its content.
 DRAWING_STYLE: dict[Any, Any] = {
     "text.parse_math": False,
@@ -68,17 +69,13 @@ class Table:
         return [list(map(cell_text, row)) for row in self.sheet.cells]
 
     @property
+    def indented(self) -> list[bool]:
+        """Text that follows a figure stands off from it, lest the two read as one."""
+        return [after and not figure for after, figure in pairwise([False, *self.numeric])]
+
+    @property
     def widths(self) -> list[float]:
-        """In characters: room for each column's longest word, and a share of what its sentences need."""
-        widths = []
-        for heading, *texts in zip(self.sheet.header, *self.texts, strict=True):
-            words = [word for text in texts for word in ([text] if len(text) <= 15 else text.split())]
-            word = min(
-                max(1.15 * max(map(len, heading.split()), default=0), max(map(len, words), default=0)), 33
-            )
-            longest = min(max(map(len, texts), default=0), 45)
-            widths.append(2.5 + word + max(longest - word, 0) * 0.7)
-        return widths
+        return column_widths(self.sheet.header, self.texts, self.indented)
 
 
 @dataclass(frozen=True)
@@ -87,6 +84,7 @@ class Picture:
     caption: str
     png: bytes
     svg: bytes
+    height_in: float
 
 
 Block = Heading | Paragraph | Table | Picture
@@ -98,11 +96,25 @@ def _in_words(heading: str, cell: Cell) -> Cell:
     return basis_label(str(cell)) if heading == "basis" else cell
 
 
+def _without_one_basis(sheet: Sheet) -> tuple[Sheet, str]:
+    """A basis that is the same all down its column is said once, in a note."""
+    if "basis" not in sheet.header:
+        return sheet, ""
+    k = sheet.header.index("basis")
+    if len(bases := {str(row[k]) for row in sheet.cells}) != 1:
+        return sheet, ""
+    header, cells = sheet.header[:k] + sheet.header[k + 1 :], [row[:k] + row[k + 1 :] for row in sheet.cells]
+    return replace(sheet, header=header, cells=cells), bases.pop()
+
+
 def as_table(sheet: Sheet, note: str = "") -> Table:
-    notes = [
-        note,
-        *(f"{basis_label(b).capitalize()}: {meaning}." for b, meaning in BASES.items() if b in sheet.bases),
-    ]
+    sheet, basis = _without_one_basis(sheet)
+    notes = [note]
+    for name, meaning in BASES.items():
+        if name == basis:
+            notes.append(f"Basis of every row: {basis_label(name)} ({meaning}).")
+        elif name in sheet.bases:
+            notes.append(f"{basis_label(name).capitalize()}: {meaning}.")
     notes += [f"{caveat[0].upper()}{caveat[1:]}." for caveat in sorted(sheet.caveats - {SAMPLE_CAVEAT})]
     cells = [[_in_words(*pair) for pair in zip(sheet.header, row, strict=True)] for row in sheet.cells]
     return Table(replace(sheet, cells=cells), " ".join(filter(None, notes)))
@@ -110,7 +122,7 @@ def as_table(sheet: Sheet, note: str = "") -> Table:
 
 @dataclass
 class Document:
-    """`name` is safe as a file name. `more_sheets` go into the workbook only."""
+    """`name` is safe as a file name. `more_tables` go into the workbook only."""
 
     name: str
     title: str
@@ -118,7 +130,7 @@ class Document:
     filer: str | None
     run: Row
     blocks: list[Block] = field(default_factory=list)
-    more_sheets: list[Sheet] = field(default_factory=list)
+    more_tables: list[Table] = field(default_factory=list)
     contours: list[Row] = field(default_factory=list)
 
     @property
@@ -136,6 +148,10 @@ class Document:
         """Add a table, unless it has no rows."""
         if sheet.cells:
             self.blocks.append(as_table(sheet, note))
+
+    def to_workbook(self, sheet: Sheet, note: str = "") -> None:
+        """Add a table that is too long to print."""
+        self.more_tables.append(as_table(sheet, note))
 
     def open_with(self, answer: Answer) -> None:
         self.heading("The answer")
@@ -158,4 +174,8 @@ class Document:
         saved = {"png": io.BytesIO(), "svg": io.BytesIO()}
         for form, file in saved.items():
             figure.savefig(file, format=form, dpi=170, metadata={"Date": None} if form == "svg" else {})
-        self.blocks.append(Picture(name, caption, saved["png"].getvalue(), saved["svg"].getvalue()))
+        self.blocks.append(
+            Picture(
+                name, caption, saved["png"].getvalue(), saved["svg"].getvalue(), float(figure.get_figheight())
+            )
+        )

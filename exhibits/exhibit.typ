@@ -22,11 +22,12 @@
 
 #let show-table(item) = {
   block(sticky: true, above: 1.3em, below: 0.6em, text(10pt, weight: "bold", item.title))
-  set text(8.5pt, number-width: "tabular")
-  block(breakable: item.rows.len() > 14, sticky: item.note != "" and item.rows.len() <= 14, below: 0.6em, table(
+  // A table that is too wide for the line is set smaller.
+  set text(8.5pt * item.scale, number-width: "tabular")
+  block(breakable: item.rows.len() > 8, sticky: item.note != "" and item.rows.len() <= 8, below: 0.6em, table(
     columns: item.widths.map(width => width * 1fr),
     align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 3.5pt, y: 3pt),
+    inset: (x, y) => (left: if item.indented.at(x) { 1.18em } else { 0.41em }, right: 0.41em, y: 3pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt } else { 0.25pt + luma(170) }),
     table.header(..item.header.map(strong)),
     ..item.rows.flatten(),
@@ -37,12 +38,13 @@
 #for item in doc.blocks {
   if item.kind == "heading" {
     if item.new_page { pagebreak(weak: true) }
+    if item.text == "Method" { place.flush() }
     heading(item.text)
   } else if item.kind == "paragraph" {
     par(strong(item.lead) + item.text)
   } else if item.kind == "table" {
     show-table(item)
   } else {
-    figure(image(item.file, width: 92%, alt: item.caption), caption: item.caption)
+    figure(image(item.file, width: 92%, alt: item.caption), caption: item.caption, placement: if item.floats { auto })
   }
 }

@@ -8,6 +8,7 @@ from exhibits.design import stored_designs
 from exhibits.document import Document
 from exhibits.sheet import Pick, sheet
 from exhibits.station_tables import StationTables, rss_sheet
+from exhibits.twilight import twilight_year
 from exhibits.wording import basis_label, scenario_label
 from warehouse.store import Connection, Row, rows
 
@@ -53,7 +54,7 @@ def _add_night_limits(
         tables.night_limits(_MOST_LIMITS),
         "The margin is how far a limit lies above the permitted power. The workbook has every limit.",
     )
-    document.more_sheets.append(
+    document.to_workbook(
         sheet(
             "All night limits, with working",
             limits := tables.night_limits(10**6).found,
@@ -119,14 +120,11 @@ def add_local_station(
     document.table(tables.nif())
     _add_service(document, connection, tables, station, scenarios)
     document.heading("Other periods")
-    for each in (
-        tables.day(),
-        tables.day_limits(3),
-        tables.critical_hours(),
-        tables.twilight("presunrise"),
-        tables.twilight("postsunset"),
-    ):
+    for each in (tables.day(), tables.day_limits(3), tables.critical_hours()):
         document.table(each)
+    document.table(*twilight_year(tables))
+    for period in ("presunrise", "postsunset"):
+        document.to_workbook(tables.twilight(period))
     document.table(
         tables.changes_alone(), "The three need not add up, since a station is held by its tightest limit."
     )

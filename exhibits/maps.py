@@ -13,8 +13,12 @@ from matplotlib import patheffects
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+from matplotlib.ticker import FuncFormatter
 from pyproj import Proj
 
+from exhibits.labels import Box, Labels
 from warehouse.store import Connection, Row, rows
 
 LINE_STYLES: list[dict[str, Any]] = [
@@ -29,6 +33,7 @@ _CREDITS = (
     "Lambert azimuthal equal-area. Outlines: US Census Bureau, Natural Earth. Towns: "
     "GeoNames (CC BY 4.0). Stations: FCC."
 )
+WITH_COMMAS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 Place = tuple[float, float]
 
 
@@ -50,7 +55,8 @@ class Map:
     def __init__(self, connection: Connection, axes: Axes, centre: Place) -> None:
         self._connection, self.axes = connection, axes
         self._projection = Proj(proj="laea", lat_0=centre[0], lon_0=centre[1], ellps="GRS80", units="km")
-        self._labelled: list[Place] = []
+        self._stations: list[tuple[float, float, str]] = []
+        self._most_towns, self._with_people = 0, False
         axes.set(xticks=[], yticks=[], aspect="equal", facecolor="#dfeaf2")
 
     def project(self, latitude: Any, longitude: Any) -> Any:
@@ -95,9 +101,12 @@ class Map:
             ]:
                 fill = "white" if outline["state"] else "#eeeeea"
                 self.axes.add_collection(
-                    PolyCollection(rings, facecolors=fill, edgecolors="#909090", linewidths=0.45),
+                    PolyCollection(rings, facecolors=fill, linewidths=0),
                     autolim=False,
                 )
+                # State lines go above any filled area.
+                lines = LineCollection(rings, colors="#808080", linewidths=0.4, zorder=2)
+                self.axes.add_collection(lines, autolim=False)
 
     def contour(self, shape: shapely.Geometry, label: str, **style: Any) -> None:
         """Draw a contour and put it in the legend, if any of it is in view."""
@@ -109,51 +118,68 @@ class Map:
             self.axes.add_collection(LineCollection(rings, zorder=4, **style), autolim=False)
             self.axes.plot([], [], label=label, **style)
 
-    def label(self, x: float, y: float, text: str, **style: Any) -> None:
-        self._labelled.append((x, y))
-        self.axes.annotate(
-            text,
-            (x, y),
-            (4, 3),
-            textcoords="offset points",
-            path_effects=_HALO,
-            zorder=7,
-            clip_on=True,
-            **style,
-        )
+    def area(self, shape: shapely.Geometry, label: str, **style: Any) -> None:
+        """Fill an area, and put it in the legend."""
+        rings = [Path(ring, closed=True) for ring in self._rings(shapely.orient_polygons(shape))]
+        if rings:
+            self.axes.add_artist(PathPatch(Path.make_compound_path(*rings), linewidth=0, zorder=1.5, **style))
+            self.axes.fill([], [], label=label, linewidth=0, **style)
 
     def station(self, place: Place, call_sign: str, marker: str = "^") -> None:
         x, y = self.project(*place)
         self.axes.plot(x, y, marker, color="black", markeredgecolor="white", markersize=8, zorder=6)
-        self.label(x, y, call_sign, weight="bold")
+        self._stations.append((x, y, call_sign))
 
     def towns(self, most: int, with_people: bool = False) -> None:
-        """Label the largest towns in view that do not crowd one another."""
-        towns = self._connection.sql(
-            "SELECT town, population, latitude, longitude FROM towns ORDER BY population DESC, town_id"
-        ).pl()
-        xs, ys = self.project(towns["latitude"].to_numpy(), towns["longitude"].to_numpy())
-        (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
-        wide, tall = right - left, top - bottom
-        in_view = (
-            (xs > left + 0.02 * wide)
-            & (xs < right - 0.14 * wide)
-            & (ys > bottom + 0.1 * tall)
-            & (ys < top - 0.05 * tall)
+        """Name the largest towns in view that there is room for, once the map is finished."""
+        self._most_towns, self._with_people = most, with_people
+
+    def _write(self, box: Box, x: float, text: str, km_a_point: float, **style: Any) -> None:
+        """Set the text against the side of its box that is nearer to its point."""
+        side, edge = ("left", box.left) if box.left > x else ("right", box.right)
+        at = edge * km_a_point, box.bottom * km_a_point
+        self.axes.text(
+            *at, text, ha=side, va="bottom", path_effects=_HALO, zorder=7, in_layout=False, **style
         )
-        most += len(self._labelled)
-        for k in np.flatnonzero(in_view).tolist():
-            if all(abs(xs[k] - x) > 0.16 * wide or abs(ys[k] - y) > 0.04 * tall for x, y in self._labelled):
-                self.axes.plot(xs[k], ys[k], "o", color="#444444", markersize=2.5, zorder=5)
-                self.label(
-                    xs[k],
-                    ys[k],
-                    towns["town"][k] + f" ({towns['population'][k]:,})" * with_people,
-                    size=6.5,
-                    color="#222222",
+
+    def _label(self) -> None:
+        """This needs the map's final size."""
+        (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
+        km_a_point = (right - left) / (self.axes.get_window_extent().width * 72 / self.axes.figure.dpi)
+        view = Box(*(km / km_a_point for km in (left, bottom, right, top)))
+        room = Labels(view)
+        room.reserve(
+            Box(view.right - 0.3 * (view.right - view.left), view.bottom, view.right, view.bottom + 22)
+        )
+        stations = [(x / km_a_point, y / km_a_point, call_sign) for x, y, call_sign in self._stations]
+        for x, y, _ in stations:
+            room.mark(x, y, 4)
+        for x, y, call_sign in stations:
+            box = room.beside(x, y, call_sign, 8, 5) or Box(x + 5, y, x + 5, y)
+            self._write(box, x, call_sign, km_a_point, weight="bold")
+        query = "SELECT town, population, latitude, longitude FROM towns ORDER BY population DESC, town_id"
+        towns, named = self._connection.sql(query).pl(), list[Place]()
+        xs, ys = (
+            km / km_a_point
+            for km in self.project(towns["latitude"].to_numpy(), towns["longitude"].to_numpy())
+        )
+        for k in np.flatnonzero(
+            (xs > view.left) & (xs < view.right) & (ys > view.bottom) & (ys < view.top)
+        ).tolist():
+            if len(named) == self._most_towns:
+                return
+            text = towns["town"][k] + f" ({towns['population'][k]:,})" * self._with_people
+            is_clear = all(math.dist((xs[k], ys[k]), other) > 22 for other in named)
+            if (
+                is_clear
+                and room.mark(xs[k], ys[k], 1.5)
+                and (spot := room.beside(xs[k], ys[k], text, 6.5, 3))
+            ):
+                self.axes.plot(
+                    xs[k] * km_a_point, ys[k] * km_a_point, "o", color="#444444", markersize=2.5, zorder=5
                 )
-                if len(self._labelled) == most:
-                    return
+                self._write(spot, xs[k], text, km_a_point, size=6.5, color="#222222")
+                named.append((xs[k], ys[k]))
 
     def scale_bar(self) -> None:
         (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
@@ -174,17 +200,30 @@ class Map:
             zorder=8,
         )
 
-    def finish(self, columns: int = 2) -> None:
-        self.scale_bar()
-        self.axes.set_xlabel(_CREDITS, size=5.5, color="#555555")
-        if self.axes.get_legend_handles_labels()[0]:
-            self.axes.figure.legend(
-                *self.axes.get_legend_handles_labels(),
-                loc="outside lower center",
-                ncols=columns,
-                frameon=False,
-                handlelength=3,
-            )
+    def finish(self, columns: int = 2, *beside: "Map") -> None:
+        """Add the scale bar, legend, credits and labels, to this map and to any beside it in the figure."""
+        figure: Any = self.axes.figure
+        entries: dict[str, Any] = {}
+        for view in (self, *beside):
+            view.scale_bar()
+            handles, labels = view.axes.get_legend_handles_labels()
+            entries |= dict(zip(labels, handles, strict=True))
+        # As the legend's title the credits span the figure, however narrow the map is.
+        legend = figure.legend(
+            entries.values(),
+            entries,
+            title=_CREDITS,
+            title_fontsize=5.5,
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            handlelength=3,
+        )
+        legend.get_title().set_color("#555555")
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+        for view in (self, *beside):
+            view._label()
 
 
 def map_around(connection: Connection, centre: Place, height_in: float = 5.2) -> tuple[Figure, Map]:

@@ -5,7 +5,7 @@ from functools import partial
 
 from exhibits.cases import AUDIENCES, NIGHT_GAINS, Cases, Spread, in_every_case
 from exhibits.sheet import Cell, Sheet
-from exhibits.wording import counted, in_a_sentence, under
+from exhibits.wording import counted, in_a_sentence, sentences, under
 from warehouse.store import Row
 
 GAIN, LOSS, SKYWAVE_LOSS = "gain_any_primary", "lose_any_primary", "lose_any_secondary"
@@ -64,6 +64,23 @@ class Outlook:
             "What flips": self._flips(),
         }
         return {heading: list(filter(None, said)) for heading, said in findings.items() if said}
+
+    def in_brief(self) -> list[str]:
+        """A sentence for each proposal, whose ranges hold in every case; then what flips, and what drives them."""
+        if not self.cases.are_worked:
+            return [self.cases.warning, *map(self._only_case, self.proposals)]
+        said = [
+            f"Under {in_a_sentence(name)}, {self.gainers(name).span} could raise night power; "
+            f"{self.people(name, GAIN).span} would gain a primary (groundwave) service, "
+            f"{self.people(name, LOSS).span} would lose one, and {self.people(name, SKYWAVE_LOSS).span} would "
+            "lose a distant skywave service."
+            for name in self.proposals
+        ]
+        flips = [name for name in self.proposals if self.cases.flip(partial(self._balance, name))]
+        flip = f"Whether more people gain than lose depends on the case {under(flips, 'and')}." * bool(flips)
+        driver = self.cases.drivers({"losses": [self.people(name, LOSS) for name in self.proposals]})
+        ranges = f"Each range holds in all {len(self.cases.names)} cases, or fair readings of the rules."
+        return [*said, sentences(ranges, flip, driver.replace("most is", "most for losses is"))]
 
     def _only_case(self, scenario: str) -> str:
         who = _gainers_words(*(int(self.gainers(scenario, kind).base) for kind in ("stations", "daytimers")))

@@ -8,12 +8,21 @@ from pathlib import Path
 
 import typst
 
+from exhibits.columns import LINE
 from exhibits.document import DOCKET, Block, Document, Heading, Paragraph, Table
+
+# A taller figure lets the text flow past it, rather than leave a page half empty.
+_TALL_IN = 3.1
 
 
 def _breakable(text: str) -> str:
     """A hash has no spaces, and would run out of its cell."""
     return re.sub(r"(\S{32})(?=\S)", "\\1\u200b", text)
+
+
+def _unbroken(figure: str) -> str:
+    """A figure's line breaks only before its range."""
+    return re.sub(r" (?!\()", "\u00a0", figure)
 
 
 def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
@@ -23,10 +32,17 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
         return {"kind": "paragraph", "lead": block.lead, "text": block.text.removeprefix(block.lead)}
     if isinstance(block, Table):
         content = {"title": block.sheet.title, "header": block.sheet.header, "note": block.note}
-        rows = [list(map(_breakable, row)) for row in block.texts]
-        return content | {"kind": "table", "rows": rows, "numeric": block.numeric, "widths": block.widths}
+        sets = [_unbroken if is_figure else _breakable for is_figure in block.numeric]
+        rows = [[set_as(text) for set_as, text in zip(sets, row, strict=True)] for row in block.texts]
+        layout = {name: getattr(block, name) for name in ("numeric", "indented", "widths")}
+        return content | layout | {"kind": "table", "rows": rows, "scale": min(LINE / sum(block.widths), 1)}
     (folder / f"{number}.svg").write_bytes(block.svg)
-    return {"kind": "picture", "file": f"{number}.svg", "caption": block.caption}
+    return {
+        "kind": "picture",
+        "file": f"{number}.svg",
+        "caption": block.caption,
+        "floats": block.height_in > _TALL_IN,
+    }
 
 
 def as_pdf(document: Document) -> bytes:

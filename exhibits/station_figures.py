@@ -1,27 +1,28 @@
 """The maps and the polar plot of one station's exhibit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
+from exhibits.cases import without_cases
+from exhibits.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas, us_land
 from exhibits.maps import Map, Place, line_style, map_around, new_figure, shape_of
 from exhibits.station_tables import StationTables
 from exhibits.wording import figure, scenario_label, watts
 from warehouse.store import Connection, Row
 
-_CELL_MARKS: dict[tuple[str, bool], dict[str, Any]] = {
-    ("secondary", False): {"marker": ".", "s": 16, "color": "#9ecae1"},
-    ("primary", False): {"marker": "s", "s": 6, "color": "#a0a0a0"},
-    ("secondary", True): {"marker": "x", "s": 9, "color": "#b2182b"},
-    ("primary", True): {"marker": "D", "s": 11, "color": "black"},
+CONTOURS = "(SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours)"
+_AREAS: dict[str, dict[str, Any]] = {
+    KEPT: {"facecolor": "#a9d0e8"},
+    PARTLY_LOST: {"facecolor": "#f4a582"},
+    LOST: {"facecolor": "#b2182b"},
 }
 
 
 def contours_of(connection: Connection, facility_id: int, kind: str | None = None) -> list[Row]:
-    source = "(SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours ORDER BY kind)"
-    found = StationTables(connection, facility_id).select(source)
+    found = StationTables(connection, facility_id).select(CONTOURS)
     return sorted((row for row in found if kind in (None, row["kind"])), key=lambda row: row["kind"])
 
 
@@ -32,17 +33,18 @@ def night_site(connection: Connection, facility_id: int, period: str = "night") 
     return operation["latitude"], operation["longitude"]
 
 
-def _distinct(contours: Sequence[Row], scenarios: Sequence[str]) -> Iterator[tuple[Row, str, dict[str, Any]]]:
-    """Each different contour once, with the scenarios that share it and the first one's line style."""
+def distinct_contours(contours: Sequence[Row]) -> Iterator[tuple[Row, str]]:
+    """Each different contour once, with the scenarios that share it."""
     alike: dict[bytes, list[Row]] = {}
     for contour in contours:
         alike.setdefault(bytes(contour["geometry"]), []).append(contour)
     for same in alike.values():
-        yield (
-            same[0],
-            ", ".join(scenario_label(c["scenario"]) for c in same),
-            line_style(scenarios.index(same[0]["scenario"])),
-        )
+        yield same[0], ", ".join(scenario_label(contour["scenario"]) for contour in same)
+
+
+def _distinct(contours: Sequence[Row], scenarios: Sequence[str]) -> Iterator[tuple[Row, str, dict[str, Any]]]:
+    for contour, names in distinct_contours(contours):
+        yield contour, names, line_style(scenarios.index(contour["scenario"]))
 
 
 def _draw_protected(view: Map, contours: Sequence[Row], scenarios: Sequence[str]) -> None:
@@ -82,8 +84,8 @@ def service_map(connection: Connection, station: Row, period: str, scenarios: Se
     )
     if not contours:
         return None
-    drawing, view = map_around(connection, site)
-    view.frame([site], [shape_of(contour) for contour in contours], least_km=20)
+    drawing, view = map_around(connection, site, 4.3)
+    view.frame([site], [shape_of(contour) for contour in contours], aspect=1.8, least_km=20)
     for contour, names, style in _distinct(contours, scenarios):
         view.contour(
             shape_of(contour),
@@ -99,7 +101,7 @@ def service_map(connection: Connection, station: Row, period: str, scenarios: Se
 def polar_plot(radiation: Sequence[Row]) -> Figure:
     """A panel a scenario: the pattern at the permitted power, and the limit in each direction."""
     lines = -(-len(radiation) // 2)
-    drawing = new_figure(2.9 * lines + 0.3)
+    drawing = new_figure(2.55 * lines + 0.3)
     for k, row in enumerate(radiation, 1):
         allowed, pattern = (
             np.array(row[f"{name}_by_azimuth_mv_m"], float) for name in ("allowed", "pattern")
@@ -125,46 +127,32 @@ def polar_plot(radiation: Sequence[Row]) -> Figure:
         axes.yaxis.get_major_locator().base.set_params(nbins=4)
         axes.tick_params(labelsize=6.5, pad=-1)
         axes.grid(linewidth=0.3)
+        # The scale goes between two spokes, and away from the pattern's nulls.
+        axes.set_rlabel_position(np.degrees(azimuths[pattern.argmax()]) // 45 * 45 + 22.5)
+        axes.yaxis.get_major_locator().base.set_params(prune="both")
     drawing.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     return drawing
 
 
-def loss_map(connection: Connection, station: Row, scenario: str, scenarios: Sequence[str]) -> Figure:
-    """Where a Class A's night service is kept and lost under one scenario."""
-    tables, site = (
-        StationTables(connection, station["facility_id"]),
+def loss_map(connection: Connection, station: Row, cells: Mapping[str, Sequence[Row]]) -> Figure:
+    """Where one of a Class A's night services is kept and lost: a panel for the cells of each scenario."""
+    site, land, across = (
         night_site(connection, station["facility_id"]),
+        us_land(connection),
+        min(len(cells), 2),
     )
-    cells = [
-        c for c in tables.select("class_a_cells", order="latitude, longitude") if c["scenario"] == scenario
-    ]
-    contours = [
-        c
-        for c in contours_of(connection, station["facility_id"], "night_protected")
-        if c["scenario"] in ("current", scenario)
-    ]
-    drawing, view = map_around(connection, site, 4.2)
-    view.frame([site, *((c["latitude"], c["longitude"]) for c in cells)], aspect=1.8, least_km=100)
-    for (service, is_lost), style in _CELL_MARKS.items():
-        found = [
-            c
-            for c in cells
-            if c["service"] == service and (c["population_after"] < c["population_before"]) == is_lost
-        ]
-        if found:
-            x, y = view.project([c["latitude"] for c in found], [c["longitude"] for c in found])
-            label = f"{service} service {'lost, wholly or in part' if is_lost else 'kept'}"
-            view.axes.scatter(
-                x,
-                y,
-                label=label,
-                linewidths=0.6 * (style["marker"] == "x"),
-                zorder=3,
-                rasterized=True,
-                **style,
-            )
-    _draw_protected(view, contours, scenarios)
-    view.station(site, station["call_sign"], "s")
-    view.towns(10)
-    view.finish()
+    down = -(-len(cells) // across)
+    drawing, views = new_figure(4.1 if across == 1 else 0.6 + 2.75 * down), []
+    for k, (scenario, found) in enumerate(cells.items(), 1):
+        view, areas = Map(connection, drawing.add_subplot(down, across, k), site), loss_areas(found, land)
+        view.frame([site], list(areas.values()), aspect=1.8 if across == 1 else 1.25, least_km=60)
+        for fate, area in areas.items():
+            view.area(area, fate, **_AREAS[fate])
+        before, after = (sum(cell[f"population_{when}"] for cell in found) for when in ("before", "after"))
+        lost = without_cases(before - after, "people").span
+        view.axes.set_title(f"{scenario_label(scenario)}: lost by {lost}", size=8.5)
+        view.station(site, station["call_sign"], "s")
+        view.towns(10 // across + 1)
+        views.append(view)
+    views[0].finish(3, *views[1:])
     return drawing

@@ -3,6 +3,7 @@
 import calendar
 from collections.abc import Sequence
 
+from exhibits.results import Results
 from exhibits.rounding import Shown, shown
 from exhibits.sheet import Pick, Sheet, sheet
 from exhibits.wording import LEFT_OUT, RULES, figure, is_treaty, one_tower_title, place, set_by
@@ -53,12 +54,10 @@ def day_limit_sheet(found: Sequence[Row]) -> Sheet:
 def rss_sheet(
     connection: Connection, facility_id: int, method: str, title: str, studied_id: int | None = None
 ) -> Sheet:
-    found = rows(
-        connection,
-        "FROM rss_contributions WHERE facility_id = ? AND rss_method = ? ORDER BY rank",
-        facility_id,
-        method,
-    )
+    return StationTables(connection, facility_id).rss(method, title, studied_id)
+
+
+def _rss_sheet(found: Sequence[Row], method: str, title: str, studied_id: int | None) -> Sheet:
     return sheet(
         f"{title}: {figure(found[0]['rss_mv_m'])} mV/m ({method})" if found else title,
         found,
@@ -80,26 +79,20 @@ def rss_sheet(
 class StationTables:
     """One station's tables, without the scenarios of any sweep."""
 
-    def __init__(self, connection: Connection, facility_id: int) -> None:
-        self._connection, self._facility_id = connection, facility_id
-        self._swept = {
-            row["scenario"] for row in rows(connection, "SELECT scenario FROM scenarios WHERE is_swept")
-        }
+    def __init__(self, connection: Connection, facility_id: int, results: Results | None = None) -> None:
+        self._facility_id, self.results = facility_id, results or Results(connection, [facility_id])
         # The periods in which a single tower stands in for the station's array.
         self.unknown_arrays = [row["period"] for row in self.select("unknown_arrays", order="period")]
 
-    def select(self, source: str, where: str = "true", order: str = SCENARIO_ORDER) -> list[Row]:
-        query = f"SELECT * FROM {source} WHERE facility_id = ? AND ({where}) ORDER BY {order}"
-        return [
-            row
-            for row in rows(self._connection, query, self._facility_id)
-            if row.get("scenario") not in self._swept
-        ]
+    def select(
+        self, source: str, where: str = "true", order: str = SCENARIO_ORDER, by: str = "facility_id"
+    ) -> list[Row]:
+        return self.results.select(self._facility_id, source, where, order, by)
 
     def on_channel(self, source: str, frequency_khz: int) -> list[Row]:
         """The rows of every station on a channel."""
-        found = rows(self._connection, f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
-        return [row for row in found if row["scenario"] not in self._swept]
+        found = rows(self.results.connection, f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
+        return [row for row in found if row["scenario"] not in self.results.swept]
 
     def _title(self, title: str, period: str | None = None) -> str:
         return one_tower_title(title, self.unknown_arrays, period)
@@ -177,6 +170,10 @@ class StationTables:
     def day_limits(self, most: int) -> Sheet:
         return day_limit_sheet(self._tightest("day_limits", most))
 
+    def rss(self, method: str, title: str, studied_id: int | None = None) -> Sheet:
+        found = [row for row in self.select("rss_contributions", order="rank") if row["rss_method"] == method]
+        return _rss_sheet(found, method, title, studied_id)
+
     def nif(self) -> Sheet:
         found = [
             row
@@ -225,10 +222,13 @@ class StationTables:
             },
         )
 
+    def twilight_rows(self) -> list[Row]:
+        return self.select("twilight_power", order=f"{SCENARIO_ORDER}, month, period")
+
     def twilight(self, period: str, months: Sequence[int] = range(1, 13)) -> Sheet:
         """Scenarios that agree in every month share their rows."""
         by_scenario: dict[str, list[Row]] = {}
-        for row in self.select("twilight_power", f"period = '{period}'", f"{SCENARIO_ORDER}, month"):
+        for row in (row for row in self.twilight_rows() if row["period"] == period):
             by_scenario.setdefault(row["scenario"], []).append(row | {"scenario": None})
         alike: dict[str, list[str]] = {}
         for name, found in by_scenario.items():
@@ -268,13 +268,9 @@ class StationTables:
         return sheet(self._title("Gain in watts from each change alone"), found, columns)
 
     def protection_owed(self) -> Sheet:
-        found = rows(
-            self._connection,
-            f"""SELECT scenario, count(*) AS stations, list(call_sign ORDER BY call_sign) AS calls
-            FROM night_power JOIN scenarios USING (scenario)
-            WHERE binding_facility_id = ? AND NOT is_swept GROUP BY scenario ORDER BY {SCENARIO_ORDER}""",
-            self._facility_id,
-        )
+        source = """(SELECT binding_facility_id, scenario, count(*) AS stations,
+            list(call_sign ORDER BY call_sign) AS calls FROM night_power GROUP BY ALL)"""
+        found = self.select(source, by="binding_facility_id")
         return sheet(
             "Stations whose night power is set by protecting this one",
             found,

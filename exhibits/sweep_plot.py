@@ -6,9 +6,8 @@ from typing import Any
 import matplotlib
 
 from exhibits.cases import Cases
-from exhibits.docket_figures import WITH_COMMAS
 from exhibits.document import DRAWING_STYLE
-from exhibits.maps import new_figure
+from exhibits.maps import WITH_COMMAS, new_figure
 from exhibits.outlook import GAIN, LOSS, NATION
 from exhibits.wording import scenario_label
 from warehouse.lookup import studied_scenarios

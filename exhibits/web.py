@@ -5,7 +5,7 @@ import json
 from collections.abc import Sequence
 from importlib.resources import files
 
-from exhibits.document import DOCKET, Block, Document, Heading, Paragraph, Picture, Table, as_table
+from exhibits.document import DOCKET, Block, Document, Heading, Paragraph, Picture, Table
 
 
 def _table(table: Table) -> dict[str, object]:
@@ -44,7 +44,7 @@ def as_html(document: Document) -> bytes:
             {"caption": m.caption, "source": f"data:image/svg+xml;base64,{base64.b64encode(m.svg).decode()}"}
             for m in maps
         ],
-        "stations": _table(as_table(document.more_sheets[0])),
+        "stations": _table(document.more_tables[0]),
         "closing": _blocks(blocks[blocks.index(Heading("Method")) : headings[-1]]),
     }
     page = (files("exhibits") / "page.html").read_text(encoding="utf-8")

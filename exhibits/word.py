@@ -15,13 +15,13 @@ from exhibits.document import DOCKET, Document, Heading, Paragraph, Table
 _TEXT_WIDTH_TWIPS = 9360
 
 
-def _row_xml(texts: list[str], is_header: bool, numeric: list[bool], widths: list[int]) -> str:
+def _row_xml(texts: list[str], is_header: bool, layout: list[tuple[bool, bool, int]]) -> str:
     cells = "".join(
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr><w:spacing w:after="0"/>'
-        "<w:jc "
+        f'<w:ind w:left="{130 * indent}"/><w:jc '
         f'w:val="{"right" if right else "left"}"/></w:pPr><w:r><w:rPr>{"<w:b/>" * is_header}<w:sz w:val="16"/></w:rPr>'
         f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p></w:tc>'
-        for text, right, width in zip(texts, numeric, widths, strict=True)
+        for text, (right, indent, width) in zip(texts, layout, strict=True)
     )
     return f"<w:tr {nsdecls('w')}><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_header}</w:trPr>{cells}</w:tr>"
 
@@ -43,9 +43,10 @@ def _add_table(file: Any, table: Table) -> None:
     )
     for column, width in zip(made.columns, widths, strict=True):
         column.width = Pt(width / 20)
+    layout = list(zip(numeric, table.indented, widths, strict=True))
     # Rows go in as XML: python-docx's cell by cell access takes minutes over a national list.
     for k, texts in enumerate([list(table.sheet.header), *table.texts]):
-        made._tbl.append(parse_xml(_row_xml(texts, k == 0, numeric, widths)))
+        made._tbl.append(parse_xml(_row_xml(texts, k == 0, layout)))
     file.add_paragraph().add_run(table.note).font.size = Pt(8)
 
 

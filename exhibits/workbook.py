@@ -5,7 +5,7 @@ import re
 
 import xlsxwriter
 
-from exhibits.document import DOCKET, Document, Paragraph, Table, as_table
+from exhibits.document import DOCKET, Document, Paragraph, Table
 
 
 def as_xlsx(document: Document) -> bytes:
@@ -26,7 +26,7 @@ def as_xlsx(document: Document) -> bytes:
             about.write_string(row, 0, line)
         tables = [block for block in document.blocks if isinstance(block, Table)]
         for number, table in enumerate(
-            tables + [as_table(sheet) for sheet in document.more_sheets if sheet.cells], 1
+            tables + [table for table in document.more_tables if table.sheet.cells], 1
         ):
             page = book.add_worksheet(
                 f"{number} {re.sub(r'[^A-Za-z0-9 -]', '', table.sheet.title)}"[:31].strip()

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
 
 from exhibits.cases import BASE
-from exhibits.maps import Map, Place, line_style, map_around, new_figure
+from exhibits.maps import WITH_COMMAS, Map, Place, line_style, map_around, new_figure
 from exhibits.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
 from exhibits.wording import scenario_label
 from warehouse.store import Connection, Row
@@ -36,7 +35,6 @@ _PANELS: dict[str, dict[str, dict[str, Any]]] = {
         SKYWAVE_LOSS: {"label": "lose a skywave service", "color": "white", "hatch": "...."}
     },
 }
-WITH_COMMAS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 
 
 def _plot(view: Map, gainers: Sequence[Row]) -> None:
@@ -51,10 +49,11 @@ def gainers_map(
 ) -> Figure:
     """The stations that gain at night, by their new power: the nation with insets, or the region of some stations."""
     places: list[Place] = [(row["latitude"], row["longitude"]) for row in region] if region else _CONTIGUOUS
-    drawing, view = map_around(connection, places[0] if region else (38, -97), 4.15)
+    drawing, view = map_around(connection, places[0] if region else (38, -97), 4.0)
     view.frame(places, aspect=1.7, least_km=150)
     _plot(view, gainers)
-    view.towns(12)
+    # On the nation's map, names would hide the stations.
+    view.towns(12 if region else 0)
     for name, (corners, box) in () if region else _INSETS.items():
         inset = Map(connection, view.axes.inset_axes(box, zorder=9), corners[1])
         inset.frame(corners, aspect=1.62)
@@ -68,7 +67,7 @@ def gainers_map(
 
 def power_distribution(powers_w: dict[str, dict[str, list[float]]]) -> Figure:
     """How many daytimers could run at least each power, from their powers by scenario and case."""
-    drawing = new_figure(3.2)
+    drawing = new_figure(2.6)
     axes, steps_w = drawing.add_subplot(xscale="log"), np.geomspace(1, 10_000, 300)
     for k, (scenario, by_case) in enumerate(powers_w.items()):
         counts = {case: (np.array(found)[:, None] >= steps_w).sum(axis=0) for case, found in by_case.items()}
@@ -77,7 +76,7 @@ def power_distribution(powers_w: dict[str, dict[str, list[float]]]) -> Figure:
         axes.fill_between(steps_w, fewest, most, color=line.get_color(), alpha=0.15, linewidth=0)
     axes.set(
         xlabel="night power, W",
-        ylabel="daytimers that could run at least this",
+        ylabel="daytimers that could run this",
         xlim=(1, 10_000),
         ylim=(0, None),
     )
@@ -91,7 +90,7 @@ def power_distribution(powers_w: dict[str, dict[str, list[float]]]) -> Figure:
 def gains_and_losses(outlook: Outlook) -> Figure:
     """Bars for the base case and lines for the range. Skywave losses can dwarf the rest, so they have a panel."""
     count = len(outlook.proposals)
-    drawing = new_figure(1.3 + 0.85 * count)
+    drawing = new_figure(0.95 + 0.65 * count)
     panels = drawing.subplots(2, height_ratios=(2, 1.15))
     for axes, (title, bars) in zip(panels, _PANELS.items(), strict=True):
         height, widest = 0.8 / len(bars), 1.0

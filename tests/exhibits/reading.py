@@ -2,6 +2,8 @@
 
 import pypdf
 
+HOSTILE = ["=1+1", '#panic("x")', "<script>alert(1)</script>", "$x^$ *a* & @b"]
+
 
 def unwrapped(text):
     return " ".join(text.replace("\u200b", "").split())

@@ -1,8 +1,6 @@
 import io
 import json
-import os
 import re
-import shutil
 import zipfile
 from xml.etree import ElementTree
 
@@ -13,14 +11,9 @@ import pytest
 
 from exhibits.docket import Scope
 from exhibits.make import Cover, docket_exhibit, station_exhibit
-from flows.request import RunRequest
-from flows.run import run_flow
-from tests.constructed import am_query_text, saved
-from tests.exhibits.reading import pages_of
-from tests.invented import HEADER
+from tests.constructed import am_query_text
+from tests.exhibits.reading import HOSTILE, pages_of
 from warehouse.store import WarehouseError, open_warehouse, rows
-
-HOSTILE = ["=1+1", '#panic("x")', "<script>alert(1)</script>", "$x^$ *a* & @b"]
 
 
 def numbers_after(label, page, count):
@@ -91,14 +84,23 @@ def test_a_class_as_first_page_is_the_warehouses(request, tmp_path, warehouse, c
 def test_the_national_docket(national_db, tmp_path):
     paths = docket_exhibit(national_db, tmp_path)
     reader = pypdf.PdfReader(paths[0])
-    first, third, listing = (" ".join(reader.pages[k].extract_text().split()) for k in (0, 2, -5))
+    first, whole = (pages := pages_of(paths[0]))[0], " ".join(pages)
     counts = "SELECT count(*) FILTER (gains AND is_daytimer) FROM night_gains GROUP BY scenario"
     assert numbers_after("Daytimers that gain night power", first, 3) == column(national_db, counts)
     lost = "SELECT lose_only_primary FROM net_service WHERE level = 'nation' AND scenario <> 'current'"
-    assert numbers_after("People who lose their only one", third, 3) == to_two_digits(
+    assert numbers_after("People who lose their only one", whole, 3) == to_two_digits(
         column(national_db, lost)
     )
-    assert "station kHz community" in listing
+    cut_off = column(national_db, "SELECT count(*) FILTER (left_without) FROM eas_stations GROUP BY scenario")
+    assert f"{cut_off[-1]} stations would be left with no AM Primary Entry Point" in whole
+    assert len(pages) < 15
+    (listing,) = (
+        sheet for sheet in openpyxl.load_workbook(paths[2]) if "stations that gain" in sheet["A1"].value
+    )
+    gainers = national_db.execute(
+        "SELECT count(DISTINCT facility_id) FROM night_gains WHERE gains"
+    ).fetchone()
+    assert (listing.max_row - 3,) == gainers
     assert tuple(reader.pages[0].mediabox[2:]) == (612, 792)
 
 
@@ -135,21 +137,11 @@ def test_the_same_warehouse_gives_the_same_pdf_and_the_other_forms_agree(
 
 
 @pytest.fixture(scope="module")
-def hostile(prefect_url, tmp_path_factory):
-    """Exhibits of invented stations whose names are markup."""
-    folder = tmp_path_factory.mktemp("hostile")
-    quoted = ['"' + text.replace('"', '""') + '"' for text in HOSTILE]
-    lines = [f"{HEADER},licensee", f"9,../../<b>$A$,660,US,NY,{quoted[0]},A,50,50,,,40.9,-73.8,{quoted[1]}"]
-    lines += [
-        f"{k + 1},../{k}=X,660,US,GA,{text},D,1,,,,{31 + k},-84,{text}" for k, text in enumerate(quoted)
-    ]
-    run_flow(RunRequest(folder, (saved(folder / "in", {"=1+1.csv": "\n".join(lines) + "\n"}),)))
-    with open_warehouse(folder) as db:
-        cover = Cover(HOSTILE[1], HOSTILE[2])
-        paths = docket_exhibit(db, folder / "out", cover=cover)
-        return folder / "out", paths + station_exhibit(db, "2", folder / "out", cover) + station_exhibit(
-            db, "9", folder / "out"
-        )
+def hostile(hostile_dir):
+    out, cover = hostile_dir / "out", Cover(HOSTILE[1], HOSTILE[2])
+    with open_warehouse(hostile_dir) as db:
+        paths = docket_exhibit(db, out, cover=cover) + station_exhibit(db, "2", out, cover)
+        return out, paths + station_exhibit(db, "9", out)
 
 
 def test_outside_text_stays_text(hostile):
@@ -174,29 +166,24 @@ def test_outside_text_stays_text(hostile):
         assert not ElementTree.parse(io.BytesIO(path.read_bytes())).findall(".//{*}script")
 
 
-def test_the_page_in_a_real_browser(hostile):
-    if not (chromium := os.environ.get("DAYTIMER_CHROMIUM") or shutil.which("chromium")):
-        pytest.skip("needs chromium on the path, or DAYTIMER_CHROMIUM")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as browser:
-        page, events = browser.new_page(offline=True), []
-        for event in ("dialog", "pageerror", "requestfailed"):
-            page.on(event, events.append)
-        page.goto((hostile[0] / "docket.html").as_uri())
-        shown = page.locator("#stations tbody tr:visible")
-        assert shown.count() == 4
-        assert page.evaluate("document.getElementById('map').naturalWidth") > 0
-        for descending in (False, True):
-            page.locator("#stations").get_by_role("button", name="Alternative 1").click()
-            powers_w = [float(text) for text in shown.locator("td:nth-child(7)").all_inner_texts()]
-            assert powers_w == sorted(powers_w, reverse=descending)
-            assert len(set(powers_w)) == 4
-        page.fill("#search", "<SCRIPT>")
-        assert shown.locator("td:nth-child(3)").all_inner_texts() == [f"{HOSTILE[2]}, GA"]
-        page.select_option("#scenario", index=0)
-        assert page.inner_text("#caption").startswith("2015 proposal")
-        assert events == []
+def test_the_page_in_a_real_browser(hostile, browser):
+    page, events = browser.new_page(offline=True), []
+    for event in ("dialog", "pageerror", "requestfailed"):
+        page.on(event, events.append)
+    page.goto((hostile[0] / "docket.html").as_uri())
+    shown = page.locator("#stations tbody tr:visible")
+    assert shown.count() == 4
+    assert page.evaluate("document.getElementById('map').naturalWidth") > 0
+    for descending in (False, True):
+        page.locator("#stations").get_by_role("button", name="Alternative 1").click()
+        powers_w = [float(text) for text in shown.locator("td:nth-child(7)").all_inner_texts()]
+        assert powers_w == sorted(powers_w, reverse=descending)
+        assert len(set(powers_w)) == 4
+    page.fill("#search", "<SCRIPT>")
+    assert shown.locator("td:nth-child(3)").all_inner_texts() == [f"{HOSTILE[2]}, GA"]
+    page.select_option("#scenario", index=0)
+    assert page.inner_text("#caption").startswith("2015 proposal")
+    assert events == []
 
 
 def test_a_refresh_renews_the_watch_list(daytimer, fcc, tmp_path, licences):

@@ -135,7 +135,7 @@ def test_day_totals_keep_unknown_arrays_apart(sample_db, sample_docket):
         apart[True],
     )
     book = openpyxl.load_workbook(sample_docket / "docket.xlsx")
-    (table,) = (sheet for sheet in book if "Further totals" in sheet.title)
+    (table,) = (sheet for sheet in book if "Stations that could raise" in sheet.title)
     counts = {row[0]: row[3] for row in table.values}
     assert counts["Stations that gain by day"] == apart[False]
     assert counts["and unknown arrays by day, as one tower"] == apart[True]

@@ -1,0 +1,71 @@
+"""The notice's question about emergency alerts."""
+
+from exhibits.docket.question import EACH_STATION, Question, by_scenario, listeners, total, under_each
+from exhibits.docket.view import Docket
+from exhibits.sheet import Sheet, sheet
+from exhibits.wording import counted, place, sentences
+from warehouse.store import Row
+
+
+def alerts_question(docket: Docket) -> Question:
+    asked = "What would it do to emergency alerts? (¶14)"
+    reach = [
+        row
+        | {"lost": row["population_before"] - row["population_after"]}
+        | {"loses": row["population_before"] > row["population_after"]}
+        for row in docket.named("alert_reach")
+    ]
+    cut_off = [row | {"stations": 1} for row in docket.named("stations_cut_off")]
+    entry_points = len({row["call_sign"] for row in reach})
+
+    def effect(scenario: str) -> str:
+        left = total(cut_off, "stations", scenario=scenario)
+        without = f"{counted(left, 'station') if left else 'no station'} would be left with no AM Primary Entry Point"
+        return (
+            f"they would lose {listeners(reach, 'lost', scenario=scenario).span}, and {without}"
+            if reach
+            else without
+        )
+
+    lead = "None of these stations is a Class A Primary Entry Point."
+    if reach:
+        today = listeners(reach, "population_before", scenario=docket.proposals[0]).span
+        lead = f"At night, {counted(entry_points, 'Class A Primary Entry Point')} can reach {today}."
+    rests = "These are of the base case alone, and skywave service differs widely between the cases."
+    table = by_scenario(
+        "Class A Primary Entry Points at night",
+        docket.proposals,
+        {
+            "Entry points that lose listeners": lambda s: total(reach, "loses", scenario=s),
+            "Listeners lost": lambda s: listeners(reach, "lost", scenario=s).cell(),
+            "Stations left with no entry point": lambda s: total(cut_off, "stations", scenario=s),
+            "their night listeners": lambda s: listeners(cut_off, "night_audience", scenario=s).cell(),
+        },
+        reach,
+    )
+    return Question(
+        asked,
+        sentences(lead, under_each(docket, effect), rests * docket.cases.are_worked),
+        table if reach or cut_off else None,
+        f"Only AM Primary Entry Points are counted, with either service. {EACH_STATION}",
+    )
+
+
+def stations_cut_off(docket: Docket) -> Sheet:
+    """Each station once, with the proposals that would cut it off."""
+    stations: dict[tuple[str, str], Row] = {}
+    for row in docket.named("stations_cut_off"):
+        stations.setdefault((row["state"] or "", row["call_sign"]), row | {"under": []})["under"].append(
+            row["scenario"]
+        )
+    return sheet(
+        "Stations left with no AM Primary Entry Point at night",
+        [stations[key] for key in sorted(stations)],
+        {
+            "station": "call_sign",
+            "community": place,
+            "receives today": "peps_before",
+            "night audience": "night_audience",
+            "scenario": lambda station: ", ".join(station["under"]),
+        },
+    )

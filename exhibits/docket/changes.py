@@ -1,0 +1,79 @@
+"""The notice's questions about the RSS and daytime changes."""
+
+from collections.abc import Iterator
+
+from exhibits.docket.question import (
+    EACH_STATION,
+    ONE_TOWER_NOTE,
+    Figures,
+    Question,
+    by_scenario,
+    listeners,
+    total,
+    under_each,
+    with_range,
+)
+from exhibits.docket.view import Docket
+from exhibits.wording import counted
+
+
+def _each_change_alone(docket: Docket) -> Question:
+    found = docket.named("which_change_does_what")
+
+    def count(scenario: str, period: str, column: str) -> int:
+        return total(found, column, scenario=scenario, period=period)
+
+    def counts(period: str, column: str) -> Figures:
+        return lambda s: count(s, period, column)
+
+    def said(scenario: str) -> str:
+        class_a, rss = (count(scenario, "night", f"by_{name}_change") for name in ("class_a", "rss"))
+        return (
+            f"the Class A change alone lets {counted(class_a, 'station')} gain at night, and the RSS change "
+            f"alone {rss:,}; the daytime change alone lets {count(scenario, 'day', 'by_daytime_change'):,} gain by day"
+        )
+
+    return Question(
+        "What does each change do alone? (¶15, ¶16)",
+        under_each(docket, said),
+        by_scenario(
+            "Stations that gain",
+            docket.proposals,
+            {
+                "At night, by the Class A change": counts("night", "by_class_a_change"),
+                "At night, by the RSS change": counts("night", "by_rss_change"),
+                "At night, by all together": counts("night", "by_all_together"),
+                "By day, by the Class A change": counts("day", "by_class_a_change"),
+                "By day, by the daytime change": counts("day", "by_daytime_change"),
+                "of them, as one tower": counts("day", "by_daytime_as_one_tower"),
+                "By day, by all together": counts("day", "by_all_together"),
+                "of those, as one tower": counts("day", "by_all_as_one_tower"),
+            },
+            docket.rows("SELECT DISTINCT basis, caveat FROM gain_by_change WHERE period <> 'critical'"),
+        ),
+        f"The changes need not add up, since a station is held by its tightest limit. {ONE_TOWER_NOTE}",
+    )
+
+
+def changes_questions(docket: Docket) -> Iterator[Question]:
+    yield _each_change_alone(docket)
+    if not (found := docket.named("class_b_losses")):
+        return
+    today = listeners(found, "listeners_before", scenario=docket.proposals[0]).span
+    yield Question(
+        "What would Class B stations lose at night? (¶15, ¶16)",
+        f"They serve {today} today. "
+        + under_each(docket, lambda s: f"they would lose {with_range(docket.listeners('B', s, 'lost'))}"),
+        by_scenario(
+            "Night listeners lost at the licensed power, as others gain",
+            docket.proposals,
+            {
+                "To the RSS change alone": lambda s: listeners(
+                    found, "lost_to_rss_change", scenario=s
+                ).cell(),
+                "To the whole proposal": lambda s: docket.listeners("B", s, "lost").cell_with_range(),
+            },
+            found,
+        ),
+        EACH_STATION,
+    )

@@ -1,0 +1,55 @@
+"""The docket's first page, which the site's pages for the nation, a state and a channel share."""
+
+from exhibits.docket.question import by_scenario
+from exhibits.docket.view import Docket
+from exhibits.document import Document
+from exhibits.outlook import GAIN, LOSS, SKYWAVE_LOSS
+from exhibits.sheet import Sheet
+from exhibits.wording import counted
+
+
+def _side_by_side(docket: Docket) -> Sheet:
+    outlook = docket.outlook
+    assumed = [row for row in docket.night_gains if row["gains"] and row["basis"] == "assumed_pattern"]
+    return by_scenario(
+        "The alternatives side by side" + ": the base case, and the range" * docket.cases.are_worked,
+        docket.proposals,
+        {
+            "Daytimers that gain night power": lambda s: outlook.gainers(s, "daytimers").cell_with_range(),
+            "All stations that gain at night": lambda s: outlook.gainers(s).cell_with_range(),
+            "of them, on an assumed pattern": lambda s: sum(row["scenario"] == s for row in assumed),
+            "People who gain a primary service": lambda s: outlook.people(s, GAIN).cell_with_range(),
+            "People who lose a primary service": lambda s: outlook.people(s, LOSS).cell_with_range(),
+            "People who lose a skywave service": lambda s: outlook.people(s, SKYWAVE_LOSS).cell_with_range(),
+        },
+        [*assumed, *docket.people_rows, *docket.cases.caveats],
+    )
+
+
+def _counting(docket: Docket) -> str:
+    if not docket.counts_each_once:
+        return "People are these stations' listeners, and count once for each station."
+    return "People are the state's residents, and gain or lose any station." if docket.scope.state else ""
+
+
+def add_coverage(document: Document, docket: Docket) -> None:
+    daytimers = len({row["facility_id"] for row in docket.night_gains if row["is_daytimer"]})
+    document.say(
+        f"This study covers {counted(len(docket.stations), 'US AM station')}, including "
+        f"{counted(daytimers, 'daytimer')} with no night power.",
+        _counting(docket),
+    )
+
+
+def add_findings(document: Document, docket: Docket) -> None:
+    for lead, said in docket.outlook.findings().items():
+        document.say(*said, lead=f"{lead}.")
+
+
+def add_side_by_side(document: Document, docket: Docket) -> None:
+    document.table(
+        _side_by_side(docket),
+        "A gain is a watt or more over today's rules. People are counted at night, with every gainer on the air"
+        + ", each once in a row" * docket.counts_each_once
+        + ". FM service is not counted.",
+    )

@@ -1,0 +1,103 @@
+"""Answers in words, short tables, and maps that can be read."""
+
+import re
+from itertools import combinations
+
+import pytest
+import shapely
+from matplotlib import rc_context
+from matplotlib.text import Text
+
+from exhibits.docket import Docket, Scope
+from exhibits.docket.exhibit import add_questions
+from exhibits.document import DRAWING_STYLE, Document, Heading, Paragraph, Picture, as_table
+from exhibits.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas
+from exhibits.sheet import sheet
+from exhibits.station_figures import protection_map, service_map
+from exhibits.station_tables import StationTables
+from exhibits.twilight import twilight_year
+from warehouse.lookup import find_station, studied_scenarios
+from warehouse.store import latest_run, rows
+
+
+@pytest.mark.parametrize("scope", [Scope(), Scope("AK"), Scope(frequency_khz=830)])
+def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sample_db, scope):
+    document = Document("", "", "", None, latest_run(sample_db))
+    add_questions(document, Docket(sample_db, scope, studied_scenarios(sample_db)))
+    starts = [k for k, block in enumerate(document.blocks) if isinstance(block, Heading)]
+    assert len(starts) >= 8
+    for start, end in zip(starts, [*starts[1:], None], strict=True):
+        _, answer, *shown = document.blocks[start:end]
+        assert isinstance(answer, Paragraph)
+        assert len(shown) <= 1
+        assert all(
+            each.height_in <= 3 if isinstance(each, Picture) else len(each.texts) <= 8 for each in shown
+        )
+
+
+def test_the_answers_are_the_warehouses(sample_db):
+    document = Document("", "", "", None, latest_run(sample_db))
+    add_questions(document, Docket(sample_db, Scope(), studied_scenarios(sample_db)))
+    said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
+    reduced, alone = sample_db.execute(
+        """SELECT (SELECT count(*) FROM stations WHERE country = 'US' AND critical_w < day_w),
+            (SELECT count(*) FROM gain_by_change WHERE (scenario, period) = ('alt_1', 'night') AND class_a_gain_w >= 1)"""
+    ).fetchone()
+    assert re.search(
+        rf"Alternative 1[^.]*, the Class A change alone lets {alone} stations gain at night", said
+    )
+    assert f"{reduced} station" in said.split("power in critical hours")[0][-30:]
+
+
+def test_twilight_is_twelve_rows_that_hold_every_power(sample_db):
+    table, note = twilight_year(StationTables(sample_db, 33672))
+    assert len(table.cells) == 12
+    for row in rows(
+        sample_db, "FROM twilight_power WHERE call_sign = 'WUMY' AND scenario IN ('alt_1', 'alt_2')"
+    ):
+        wanted = f"{row['period']} W", f"Alternative {row['scenario'][-1]}"
+        (k,) = (k for k, heading in enumerate(table.header) if all(words in heading for words in wanted))
+        assert table.cells[row["month"] - 1][k] == row["permitted_w"]
+    assert "Presunrise, §73.99(b)(2), is set by: WCCO" in note
+
+
+def test_one_basis_is_one_note():
+    def table(*bases):
+        return as_table(sheet("", [{"basis": each, "w": 1} for each in bases], {"W": "w", "basis": "basis"}))
+
+    same, mixed = table("assumed_height", "assumed_height"), table("assumed_height", "licensed")
+    assert (same.sheet.header, same.note.startswith("Basis of every row: assumed height")) == (("W",), True)
+    assert [row[1] for row in mixed.texts] == ["assumed height", "licensed"]
+
+
+def test_areas_hold_their_cells_and_close_an_empty_one():
+    """An invented block of cells, with an empty one in the middle and its eastern columns lost."""
+    after = {5: 80, 6: 0}
+    cells = [
+        {"service": "primary", "longitude": -100 + (x + 0.5) / 8, "latitude": 35 + (y + 0.5) / 8}
+        | {"population_before": 100, "population_after": after.get(x, 100)}
+        for x in range(7)
+        for y in range(5)
+        if (x, y) != (2, 2)
+    ]
+    areas = loss_areas(cells, shapely.box(-110, 30, -90, 40))
+    assert {fate: area.area * 64 for fate, area in areas.items()} == pytest.approx(
+        {KEPT: 25, PARTLY_LOST: 5, LOST: 5}, abs=0.1
+    )
+    assert areas[LOST].contains(shapely.Point(cells[-1]["longitude"], cells[-1]["latitude"]))
+
+
+def test_no_label_covers_another_and_the_credits_are_whole(sample_db):
+    wumy, wcco = (find_station(sample_db, call) for call in ("WUMY", "WCCO"))
+    scenarios = studied_scenarios(sample_db)
+    with rc_context(DRAWING_STYLE):
+        for drawing in (
+            protection_map(sample_db, wumy, wcco, scenarios),
+            service_map(sample_db, wumy, "day", scenarios),
+        ):
+            drawing.draw_without_rendering()
+            boxes = [text.get_window_extent() for text in drawing.axes[0].texts]
+            assert len(boxes) > 8
+            assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+            (credits,) = (text for text in drawing.findobj(Text) if "GeoNames" in text.get_text())
+            assert all(drawing.bbox.contains(*corner) for corner in credits.get_window_extent().corners())

@@ -1,8 +1,6 @@
 """The array search beside `what_if`, and every daytimer's design beside a national run."""
 
 import resource
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
@@ -11,7 +9,7 @@ import numpy as np
 import daytimer
 from am_engine import Brief
 from am_engine.studies.design.search import Effort
-from benchmarks.harness import peak_memory_gb, show, source_argument, timed
+from benchmarks.harness import peak_memory_gb, show, source_argument, timed, timed_command
 from flows.steps.design import designer_for
 from flows.steps.workbench import workbench
 
@@ -55,12 +53,8 @@ def _beside_a_longer_search(data_dir: Path) -> None:
 def main() -> None:
     source = source_argument(__doc__)
     with tempfile.TemporaryDirectory() as scratch:
-
-        def command(*words: object) -> float:
-            line = [sys.executable, "-m", "daytimer", *map(str, words), "--data-dir", scratch]
-            return timed(lambda: subprocess.run(line, check=True, capture_output=True))[0]
-
-        run_s, design_s = command("run", "--source", source), command("design", "--daytimers")
+        run_s = timed_command("run", "--source", source, "--data-dir", scratch)
+        design_s = timed_command("design", "--daytimers", "--data-dir", scratch)
         show("every daytimer's design", design_s, "s")
         show("  over a national run", design_s / run_s, "times")
         show("  peak memory of either", peak_memory_gb(resource.RUSAGE_CHILDREN), "GB")

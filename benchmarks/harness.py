@@ -2,6 +2,7 @@
 
 import argparse
 import resource
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -25,6 +26,12 @@ def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
         result = work()
         best_s = min(best_s, time.perf_counter() - start)
     return best_s, result
+
+
+def timed_command(*words: object) -> float:
+    """The seconds that a `daytimer` command takes, in a process of its own."""
+    line = [sys.executable, "-m", "daytimer", *map(str, words)]
+    return timed(lambda: subprocess.run(line, check=True, capture_output=True))[0]
 
 
 def peak_memory_gb(who: int = resource.RUSAGE_SELF) -> float:

@@ -1,7 +1,7 @@
 """Who gains and who loses under each AM allocation alternative in FCC MB Docket 13-249.
 
 `run` studies the stations and publishes a warehouse. `sql` and `connect` query it, `what_if` tries a change to one
-station, `design` finds its best night array, and `exhibit` writes documents for filing.
+station, `design` finds its best night array, `exhibit` writes documents for filing, and `site` and `export` publish.
 Each name is loaded on first use, so this import is quick.
 
 Examples
@@ -33,11 +33,13 @@ __all__ = [
     "connect",
     "design",
     "exhibit",
+    "export",
     "load_scenario",
     "operations_of",
     "read_inputs",
     "run",
     "single_tower",
+    "site",
     "sql",
     "what_if",
 ]
@@ -51,6 +53,7 @@ _HOMES = {
     "daytimer._design": ("Design", "design"),
     "daytimer._exhibit": ("exhibit",),
     "daytimer._inputs": ("built_in_ground", "operations_of", "read_inputs"),
+    "daytimer._publish": ("export", "site"),
     "daytimer._query": ("connect", "sql"),
     "daytimer._run": ("run",),
     "daytimer._what_if": ("WhatIf", "what_if"),
@@ -75,6 +78,7 @@ if _typing.TYPE_CHECKING:
     from daytimer._design import Design, design
     from daytimer._exhibit import exhibit
     from daytimer._inputs import built_in_ground, operations_of, read_inputs
+    from daytimer._publish import export, site
     from daytimer._query import connect, sql
     from daytimer._run import run
     from daytimer._what_if import WhatIf, what_if

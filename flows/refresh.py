@@ -14,6 +14,7 @@ from data_contracts.schema import ContractError
 from flows.exhibit import exhibits_flow
 from flows.request import Outcome, RunRequest
 from flows.run import run_locked
+from flows.site import site_flow
 from flows.steps.console import warn
 from flows.steps.downloading import RefreshScope, take_snapshot, without_new_secondaries
 from flows.steps.settings import UserSettings, load_settings
@@ -58,9 +59,18 @@ def _run_on(snapshot: Snapshot, request: RunRequest) -> Outcome:
         return replace(outcome, is_stale=True)
 
 
+def _renews_site(request: RunRequest) -> bool:
+    try:
+        site_flow(request.data_dir)
+    except (*_STOPS_A_RUN, OSError) as error:
+        _say(f"the site was not renewed, and the last one stands: {error}")
+        return False
+    return True
+
+
 @flow(name="daytimer-refresh", persist_result=False)
 def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outcome:
-    """Download what has changed, run on the new snapshot, and renew the watched exhibits.
+    """Download what has changed, run on the new snapshot, and renew the site and the watched exhibits.
 
     Parameters
     ----------
@@ -72,8 +82,8 @@ def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outc
     Returns
     -------
     Outcome
-        `is_stale` is true if a source could not be renewed, was set aside, or is old. A deployment's run then ends
-        in the failed state `Stale`, though it has published.
+        `is_stale` is true if a source could not be renewed, was set aside, or is old, or if the site could not be
+        renewed. A deployment's run then ends in the failed state `Stale`, though it has published.
 
     Raises
     ------
@@ -90,9 +100,10 @@ def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outc
             outcome = _run_on(fetched.snapshot, request)
         finally:
             SnapshotStore(request.data_dir).prune(settings.refresh.keep_snapshots)
+    is_site_stale = settings.site.renew and not _renews_site(request)
     if settings.exhibits.watch:
         exhibits_flow(request.data_dir)
-    outcome = replace(outcome, is_stale=outcome.is_stale or fetched.is_stale)
+    outcome = replace(outcome, is_stale=outcome.is_stale or fetched.is_stale or is_site_stale)
     if outcome.is_stale and deployment.id:
         # No one sees a scheduled run's exit status, so its state must tell.
         said = "Published, but some data is stale or missing; see the warnings in the log."

@@ -7,7 +7,14 @@ from typing import Annotated
 import typer
 
 import daytimer
-from daytimer.cli import design_command, exhibit_command, flow_commands, sql_command, station_commands
+from daytimer.cli import (
+    design_command,
+    exhibit_command,
+    flow_commands,
+    publish_commands,
+    sql_command,
+    station_commands,
+)
 from daytimer.cli.interrupt import end_soon_on_interrupt
 from flows.steps.console import warn
 
@@ -26,6 +33,8 @@ app.command("station")(station_commands.station)
 app.command("try")(station_commands.try_a_change)
 app.command("design")(design_command.design)
 app.command("exhibit")(exhibit_command.exhibit)
+app.command("site")(publish_commands.site)
+app.command("export")(publish_commands.export)
 
 
 def _show_version(is_asked: bool) -> None:

@@ -66,6 +66,14 @@ class Exhibits(Settings):
     filer: str | None = None
 
 
+class Site(Settings):
+    """`[site]`: whether each refresh renews the public site."""
+
+    renew: bool = False
+    folder: str = "site"
+    with_designs: bool = False
+
+
 class UserSettings(Settings):
     """The whole file."""
 
@@ -76,6 +84,7 @@ class UserSettings(Settings):
     service: Service = Service()
     conductivity: Conductivity = Conductivity()
     exhibits: Exhibits = Exhibits()
+    site: Site = Site()
     lms_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
 
     @field_validator("addresses")

@@ -1,0 +1,31 @@
+"""The national site beside a national run."""
+
+import re
+import tempfile
+from pathlib import Path
+
+from benchmarks.harness import show, source_argument, timed_command
+
+
+def main() -> None:
+    source = source_argument(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        site = Path(scratch, "site")
+        run_s = timed_command("run", "--source", source, "--data-dir", scratch)
+        site_s = timed_command("site", "--out", site, "--data-dir", scratch)
+        show("the site", site_s, "s")
+        show("  over a national run", site_s / run_s, "times")
+        show("its size", sum(path.stat().st_size for path in site.rglob("*")) / 1e6, "MB")
+        loaded = [
+            "index.html",
+            *re.findall(r'"(assets/[^"]+)"', (site / "index.html").read_text(encoding="utf-8")),
+        ]
+        show(
+            "  the front page, with all that it loads",
+            sum((site / name).stat().st_size for name in loaded) / 1e6,
+            "MB",
+        )
+
+
+if __name__ == "__main__":
+    main()

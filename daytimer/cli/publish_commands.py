@@ -1,0 +1,43 @@
+"""`daytimer site` and `daytimer export`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import daytimer
+from daytimer._arguments import DEFAULT_DATA_DIR
+from daytimer.cli.options import DataDir
+from daytimer.cli.reports import run_notes
+from flows.steps.console import warn
+
+Out = Annotated[
+    Path, typer.Option(metavar="DIR", help="A new or empty folder, or one written by this command.")
+]
+
+
+class Format(StrEnum):
+    parquet = "parquet"
+    csv = "csv"
+
+
+def _say_where(path: Path, data_dir: Path) -> None:
+    print(path)
+    with daytimer.connect(data_dir) as connection:
+        for note in run_notes(connection):
+            warn(note)
+
+
+def site(out: Out = Path("site"), data_dir: DataDir = DEFAULT_DATA_DIR) -> None:
+    """Write a static web site, with a page for every US station."""
+    _say_where(daytimer.site(data_dir, out=out), data_dir)
+
+
+def export(
+    out: Out = Path("export"),
+    form: Annotated[Format, typer.Option("--format")] = Format.parquet,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Write every table and view as a file, with a Frictionless datapackage.json."""
+    _say_where(daytimer.export(data_dir, out=out, format=form.value), data_dir)

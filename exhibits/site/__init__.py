@@ -1,0 +1,1 @@
+"""The public site: static pages, made from the warehouse alone."""

@@ -1,0 +1,100 @@
+"""Writes the whole site."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import matplotlib
+
+from exhibits.closing import add_method
+from exhibits.docket import Docket, Scope
+from exhibits.docket.exhibit import add_questions
+from exhibits.document import DRAWING_STYLE, Picture
+from exhibits.loss_areas import us_land
+from exhibits.results import Results
+from exhibits.site.front import write_front
+from exhibits.site.groups import write_groups
+from exhibits.site.pages import Pages
+from exhibits.site.sketches import Atlas
+from exhibits.site.station import write_station
+from exhibits.site.summaries import summaries
+from exhibits.station_tables import StationTables
+from exhibits.wording import BASES, basis_label
+from warehouse.datapackage import CREDITS
+from warehouse.export import write_export
+from warehouse.lookup import studied_scenarios
+from warehouse.owned_folder import owned_folder
+from warehouse.store import Connection, WarehouseError, latest_run, rows
+
+# Their rows are read together, which bounds both the queries and the memory.
+_STATIONS_A_BATCH = 600
+# Every state and channel reads these views, so they are worked out once.
+_OFTEN_READ = ("night_gains", "night_case_gains", "unknown_arrays", "power_gains")
+
+
+def _write_method(pages: Pages, docket: Docket) -> None:
+    document, cases = pages.document("Method, data and caveats"), docket.cases
+    document.heading("Caveats")
+    document.say(
+        "These are estimates from public records. They are not the FCC's findings, nor a study for a licence."
+    )
+    document.say(cases.warning)
+    for caveat in filter(None, (pages.run["caveat"] or "").split("; ")):
+        document.say(f"{caveat[0].upper()}{caveat[1:]}.")
+    document.say("Under each table is what its figures rest on. The range of the cases does not cover these:")
+    for basis, meaning in BASES.items():
+        document.say(f"{meaning}.", lead=f"{basis_label(basis).capitalize()}:")
+    document.cases([cases.key(), docket.outlook.by_case()] * cases.are_worked)
+    add_method(document, docket.connection, "daytimer site --out FOLDER")
+    document.heading("Credits")
+    for credit in (*CREDITS, "The map is drawn by Leaflet, under the BSD 2-Clause licence."):
+        document.say(credit)
+    pages.write("method.html", "document.html", title=document.title, blocks=document.blocks, view=None)
+
+
+def _write_questions(pages: Pages, docket: Docket) -> None:
+    document = pages.document("The FCC's questions, answered")
+    with matplotlib.rc_context(DRAWING_STYLE):
+        add_questions(document, docket)
+    for picture in (block for block in document.blocks if isinstance(block, Picture)):
+        (pages.root / "assets" / f"{picture.name}.svg").write_bytes(picture.svg)
+    pages.write("questions.html", "document.html", title=document.title, blocks=document.blocks, view=None)
+
+
+def _write_data(pages: Pages, connection: Connection) -> None:
+    (folder := pages.root / "data").mkdir()
+    pages.write("data.html", "data.html", title="Open data", package=write_export(connection, folder))
+
+
+def write_site(connection: Connection, out: Path, report: Callable[[str, float], None]) -> Path:
+    """Write the site into a folder, and give its front page. `report` is told the step and the share done."""
+    scenarios = studied_scenarios(connection)
+    if len(scenarios) < 2:
+        raise WarehouseError("the site compares proposals with `current`, and the last run studied none")
+    stations = rows(connection, "FROM stations WHERE country = 'US' ORDER BY call_sign, facility_id")
+    with owned_folder(out, "site") as draft:
+        pages = Pages(draft, latest_run(connection), {station["facility_id"] for station in stations})
+        report("Open data", 0)
+        _write_data(pages, connection)
+        report("The nation", 0.05)
+        for view in _OFTEN_READ:
+            connection.execute(f"CREATE OR REPLACE TEMP TABLE {view} AS FROM daytimer.main.{view}")
+        docket, atlas, found = (
+            Docket(connection, Scope(), scenarios),
+            Atlas(connection),
+            summaries(connection),
+        )
+        write_front(pages, docket, stations, found, atlas)
+        _write_questions(pages, docket)
+        _write_method(pages, docket)
+        report("States and channels", 0.1)
+        write_groups(pages, connection, stations, found)
+        land = us_land(connection)
+        for first in range(0, len(stations), _STATIONS_A_BATCH):
+            batch = stations[first : first + _STATIONS_A_BATCH]
+            results = Results(connection, [station["facility_id"] for station in batch])
+            for done, station in enumerate(batch, first):
+                report("Stations", 0.3 + 0.7 * done / len(stations))
+                write_station(
+                    pages, StationTables(connection, station["facility_id"], results), station, atlas, land
+                )
+    return out / "index.html"

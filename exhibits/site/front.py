@@ -1,0 +1,103 @@
+"""The front page, and the scripts that its search and map read."""
+
+import json
+import shutil
+from collections.abc import Mapping, Sequence
+from importlib.resources import as_file, files
+from pathlib import Path
+
+import shapely
+from shapely.affinity import translate
+
+from exhibits.docket import Docket
+from exhibits.docket.totals import add_coverage, add_findings, add_side_by_side
+from exhibits.site.addresses import state_page
+from exhibits.site.pages import Pages
+from exhibits.site.sketches import Atlas
+from exhibits.site.summaries import NOT_STUDIED, Summary
+from exhibits.wording import scenario_label, watts
+from warehouse.store import Row
+
+_OUTLINE_STEP_DEG = {True: 0.015, False: 0.06}
+
+
+def _eastward(longitude: float) -> float:
+    """Guam and the far Aleutians are drawn west of Hawaii, and not at the other end of the map."""
+    return longitude - 360 if longitude > 0 else longitude
+
+
+def _land(atlas: Atlas) -> list[tuple[bool, list[list[float]]]]:
+    """Each outline's rings, as latitude and longitude in turn."""
+    land = []
+    for shape, is_us in zip(atlas.outlines, atlas.is_us, strict=True):
+        step_deg, rings = _OUTLINE_STEP_DEG[is_us], []
+        for part in shapely.get_parts(shapely.get_parts(shape.simplify(step_deg))):
+            if part.area > 2 * step_deg**2:
+                shift = _eastward(part.bounds[0]) - part.bounds[0]
+                rings.append(
+                    shapely.get_coordinates(translate(part.exterior, shift))[:, ::-1]
+                    .round(2)
+                    .ravel()
+                    .tolist()
+                )
+        land.append((is_us, rings))
+    return land
+
+
+def _write_script(path: Path, name: str, value: object) -> None:
+    """A script and not JSON, which a page opened from a folder may not fetch."""
+    path.write_text(f"const {name} = {json.dumps(value, separators=(',', ':'))};\n", encoding="utf-8")
+
+
+def _copy_assets(folder: Path) -> None:
+    with as_file(files("exhibits.site") / "assets") as ours:
+        folder.mkdir()
+        for path in ours.iterdir():
+            shutil.copyfile(path, folder / path.name)
+    for name in ("leaflet.js", "leaflet.css"):
+        (folder / name).write_bytes((files("xstatic.pkg.leaflet") / "data" / name).read_bytes())
+
+
+def write_front(
+    pages: Pages,
+    docket: Docket,
+    stations: Sequence[Row],
+    found: Mapping[tuple[int, str], Summary],
+    atlas: Atlas,
+) -> None:
+    assets = pages.root / "assets"
+    _copy_assets(assets)
+    listed = [
+        [
+            *(s[name] or "" for name in ("facility_id", "call_sign", "frequency_khz", "station_class")),
+            *(s[name] or "" for name in ("city", "state", "licensee")),
+            round(s["latitude"], 3),
+            round(_eastward(s["longitude"]), 3),
+            watts(s["night_w"] or None),
+            [found.get((s["facility_id"], name), NOT_STUDIED) for name in docket.proposals],
+        ]
+        for s in stations
+    ]
+    proposals = [(name, scenario_label(name)) for name in docket.proposals]
+    _write_script(
+        assets / "stations.js", "DATA", {"proposals": proposals, "stations": listed, "land": _land(atlas)}
+    )
+
+    answer, more = pages.document(""), pages.document("")
+    for said in docket.outlook.in_brief():
+        answer.say(said)
+    add_coverage(more, docket)
+    add_findings(more, docket)
+    add_side_by_side(more, docket)
+    pages.write(
+        "index.html",
+        "front.html",
+        title="Who gains and who loses on the AM band?",
+        answer=answer.blocks,
+        more=more.blocks,
+        proposals=proposals,
+        has_cases=docket.cases.are_worked,
+        states=sorted({s["state"] for s in stations if state_page(s["state"])}),
+        channels=sorted({s["frequency_khz"] for s in stations}),
+        classes=sorted({s["station_class"] for s in stations if s["station_class"]}),
+    )

@@ -1,0 +1,67 @@
+"""The pages of a state and of a channel."""
+
+from collections.abc import Mapping, Sequence
+
+from exhibits.docket import Docket, Scope
+from exhibits.docket.totals import add_coverage, add_findings, add_side_by_side
+from exhibits.sheet import Pick, Sheet, sheet
+from exhibits.site.addresses import channel_page, state_page
+from exhibits.site.pages import Pages
+from exhibits.site.summaries import NOT_STUDIED, SOME, SURE, Summary
+from exhibits.wording import place, scenario_label
+from warehouse.lookup import studied_scenarios
+from warehouse.store import Connection, Row, rows
+
+_MARKS = {SURE: "▲ ", SOME: "△ "}
+_NOTE = (
+    "A Class B or D station's night power in the base case, with the range of the cases in brackets; a Class A's "
+    "listeners lost at night. ▲ gains in every case, and △ in some. Each station's page says what its figures rest on."
+)
+
+
+def _stations(
+    stations: Sequence[Row], proposals: Sequence[str], found: Mapping[tuple[int, str], Summary]
+) -> Sheet:
+    def summary(scenario: str) -> Pick:
+        def cell(station: Row) -> str:
+            told = found.get((station["facility_id"], scenario), NOT_STUDIED)
+            return _MARKS.get(told.kind, "") + told.text
+
+        return cell
+
+    columns: dict[str, Pick] = {
+        "call sign": "call_sign",
+        "kHz": lambda station: str(station["frequency_khz"]),
+        "community": place,
+        "class": "station_class",
+        "licensed night W": "night_w",
+    }
+    return sheet(
+        "Stations at night", stations, columns | {scenario_label(name): summary(name) for name in proposals}
+    )
+
+
+def write_groups(
+    pages: Pages, connection: Connection, stations: Sequence[Row], found: Mapping[tuple[int, str], Summary]
+) -> None:
+    scenarios = studied_scenarios(connection)
+    studied = {row["facility_id"] for row in rows(connection, "SELECT facility_id FROM station_nif")}
+    groups: dict[tuple[str, Scope], list[Row]] = {}
+    for station in stations:
+        frequency_khz = station["frequency_khz"]
+        groups.setdefault((channel_page(frequency_khz), Scope(frequency_khz=frequency_khz)), []).append(
+            station
+        )
+        if address := state_page(station["state"]):
+            groups.setdefault((address, Scope(station["state"])), []).append(station)
+    for (address, scope), members in groups.items():
+        document = pages.document(f"AM stations {'in' if scope.state else 'on'} {scope.words}")
+        if any(member["facility_id"] in studied for member in members):
+            docket = Docket(connection, scope, scenarios)
+            for add in (add_coverage, add_findings, add_side_by_side):
+                add(document, docket)
+        else:
+            document.say("The last run studied none of these stations.")
+        document.table(_stations(members, scenarios[1:], found), _NOTE)
+        view = f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}"
+        pages.write(address, "document.html", title=document.title, blocks=document.blocks, view=view)

@@ -1,0 +1,81 @@
+"""Turns documents into HTML pages. The templates escape every value, so outside text stays text."""
+
+import html
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from markupsafe import Markup
+
+from exhibits.document import Document, Heading, Paragraph, Table
+from exhibits.site.addresses import channel_page, state_page, station_page
+from exhibits.wording import scenario_label
+from warehouse.store import Row
+
+# Under these headings a cell names another station, whose id is in this column of the row that it was made from.
+_NAMES_A_STATION = {
+    "protects": "protected_facility_id",
+    "other station": "other_facility_id",
+    "set by": "binding_facility_id",
+    "interferer": "interferer_facility_id",
+    "station": "interferer_facility_id",
+    "call sign": "facility_id",
+}
+
+
+class Pages:
+    """Writes pages under `root`. `facility_ids` are the stations that have one."""
+
+    def __init__(self, root: Path, run: Row, facility_ids: Collection[int]) -> None:
+        self.root, self.run, self.facility_ids = root, run, facility_ids
+        self._templates = jinja2.Environment(
+            loader=jinja2.PackageLoader("exhibits.site"),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+        self._templates.tests |= {
+            "heading": lambda block: isinstance(block, Heading),
+            "paragraph": lambda block: isinstance(block, Paragraph),
+            "table": lambda block: isinstance(block, Table),
+        }
+        self._templates.filters |= {
+            "station_page": station_page,
+            "state_page": state_page,
+            "channel_page": channel_page,
+            "scenario_label": scenario_label,
+            "body_rows": self._body_rows,
+        }
+        self._templates.globals |= {"run": run, "mark": self.document("").mark, "has_page": facility_ids}
+
+    def document(self, title: str) -> Document:
+        return Document("", title, "", None, self.run)
+
+    def _body_rows(self, table: Table, up: str) -> Markup:
+        """Done here and not in the template, since the nation has millions of cells."""
+        sheet, lines = table.sheet, []
+        found = sheet.found if len(sheet.found) == len(sheet.cells) else [{}] * len(sheet.cells)
+        columns = [
+            (_NAMES_A_STATION.get(heading, ""), "<td class=n>" if is_number else "<td>")
+            for heading, is_number in zip(sheet.header, table.numeric, strict=True)
+        ]
+        for texts, row in zip(table.texts, found, strict=True):
+            cells: list[str] = []
+            for text, (id_column, tag) in zip(texts, columns, strict=True):
+                shown = html.escape(text)
+                if row.get(id_column) in self.facility_ids:
+                    shown = f'<a href="{up}{station_page(row[id_column])}">{shown}</a>'
+                # A row that goes on from the one above it starts in lower case, and is indented.
+                goes_on = text[:1].islower() and table.texts[0][0][:1].isupper()
+                cells.append(tag + shown if cells else f"<th scope=row{' class=on' * goes_on}>{shown}")
+            lines.append("<tr>" + "".join(cells))
+        return Markup("\n".join(lines))
+
+    def write(self, address: str, template: str, **values: Any) -> None:
+        path = self.root / address
+        path.parent.mkdir(exist_ok=True)
+        page = self._templates.get_template(template).render(up="../" * address.count("/"), **values)
+        path.write_text(page, encoding="utf-8")

@@ -1,0 +1,153 @@
+"""One station's page: its answer, its maps, who limits it and whom it limits, and the working."""
+
+from collections.abc import Iterator
+
+import shapely
+
+from exhibits.answer import station_answer
+from exhibits.cases import without_cases
+from exhibits.design import stored_designs
+from exhibits.design_totals import ALONE
+from exhibits.document import Document
+from exhibits.loss_areas import HOW_DRAWN, KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
+from exhibits.maps import shape_of
+from exhibits.sheet import Sheet, sheet
+from exhibits.site.addresses import station_page
+from exhibits.site.pages import Pages
+from exhibits.site.sketches import Atlas, Layer, Sketch
+from exhibits.station_figures import CONTOURS, distinct_contours
+from exhibits.station_tables import StationTables
+from exhibits.twilight import twilight_year
+from exhibits.wording import basis_label, figure, one_tower_title, place, scenario_label, set_by, watts
+from warehouse.store import SCENARIO_ORDER, Row
+
+_MOST_LIMITS = 4
+_AREA_STYLES = {KEPT: "kept", PARTLY_LOST: "partly-lost", LOST: "lost"}
+_CONTOUR_MAPS = {
+    "night_service": "Night service, to the interference-free contour",
+    "day_service": "Day service",
+    "night_protected": "Protected night contours",
+    "day_protected": "Protected day contours",
+}
+_LIMITS = """(SELECT 'night' AS period, facility_id, call_sign, scenario, permitted_w, binding_facility_id,
+        binding_call_sign, binding_rule, basis FROM night_power
+    UNION ALL BY NAME SELECT 'day' AS period, facility_id, call_sign, scenario, permitted_w, binding_facility_id,
+        binding_call_sign, binding_rule, existing_overlap, basis FROM day_power)"""
+
+
+def _site(tables: StationTables, period: str) -> Row:
+    operations = tables.facilities().found
+    return next((row for row in operations if row["period"] == period), operations[0])
+
+
+def _contour_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
+    contours, scenarios = tables.select(CONTOURS), tables.results.scenarios
+    for kind, title in _CONTOUR_MAPS.items():
+        found, period = [row for row in contours if row["kind"] == kind], kind.split("_")[0]
+        layers = [
+            Layer(
+                shape_of(row),
+                f"line-{scenarios.index(row['scenario']) % 5}",
+                f"{names}: {figure(row['level_mv_m'])} mV/m {row['wave']} at {watts(row['power_w'])}",
+            )
+            for row, names in distinct_contours(found)
+        ]
+        if layers:
+            caption = one_tower_title(title, tables.unknown_arrays, period)
+            yield atlas.sketch(
+                _site(tables, period), layers, f"{caption}. Basis: {basis_label(found[0]['basis'])}."
+            )
+
+
+def _loss_maps(tables: StationTables, atlas: Atlas, land: shapely.Geometry) -> Iterator[Sketch]:
+    for service, wave in WAVES.items():
+        for scenario, cells in cells_to_map(tables, service).items():
+            layers = [Layer(area, _AREA_STYLES[fate], fate) for fate, area in loss_areas(cells, land).items()]
+            lost = without_cases(sum(c["population_before"] - c["population_after"] for c in cells), "people")
+            caption = f"{scenario_label(scenario)}: night {wave} service, lost by {lost.span}. {HOW_DRAWN}"
+            yield atlas.sketch(_site(tables, "night"), layers, caption)
+
+
+def _limited_by(tables: StationTables) -> Sheet:
+    return sheet(
+        one_tower_title("What sets its power", tables.unknown_arrays),
+        tables.select(_LIMITS, order=f"period DESC, {SCENARIO_ORDER}"),
+        {
+            "period": "period",
+            "scenario": "scenario",
+            "permitted W": "permitted_w",
+            "set by": set_by,
+            "basis": "basis",
+        },
+    )
+
+
+def _limits(tables: StationTables) -> dict[tuple[str, str], list[Row]]:
+    """The stations whose power this one sets, by period and by the scenarios that agree on them."""
+    held: dict[tuple[str, str], list[Row]] = {}
+    for row in tables.select(
+        _LIMITS, order=f"period DESC, {SCENARIO_ORDER}, call_sign", by="binding_facility_id"
+    ):
+        held.setdefault((row["period"], row["scenario"]), []).append(row)
+    alike: dict[tuple[object, ...], list[tuple[str, str]]] = {}
+    for key, found in held.items():
+        alike.setdefault((key[0], *(row["facility_id"] for row in found)), []).append(key)
+    return {
+        (keys[0][0], ", ".join(scenario_label(key[1]) for key in keys)): held[keys[0]]
+        for keys in alike.values()
+    }
+
+
+def _add_working(working: Document, tables: StationTables, station: Row) -> None:
+    night = tables.night()
+    methods = dict.fromkeys(answer["rss_method"] for answer in night.found)
+    for each in (
+        tables.facilities(),
+        tables.towers(),
+        night,
+        tables.night_limits(_MOST_LIMITS),
+        tables.nif(),
+        *(tables.rss(method, f"Night limit of {station['call_sign']}") for method in methods),
+        tables.service_gained(),
+        tables.class_b_loss(),
+        tables.class_a_service(50),
+        tables.class_a_service(0),
+        tables.blame(5),
+        tables.alert_reach(),
+        tables.day(),
+        tables.day_limits(2),
+        tables.critical_hours(),
+    ):
+        working.table(each)
+    working.table(*twilight_year(tables))
+    working.table(
+        tables.changes_alone(), "The three need not add up, since a station is held by its tightest limit."
+    )
+
+
+def write_station(
+    pages: Pages, tables: StationTables, station: Row, atlas: Atlas, land: shapely.Geometry
+) -> None:
+    answer = station_answer(tables.results.connection, station, tables)
+    opening, limited_by, design, cases, working = (pages.document("") for _ in range(5))
+    for paragraph in (answer.subject, *answer.findings):
+        opening.say(paragraph)
+    opening.table(answer.table, answer.note)
+    limited_by.table(_limited_by(tables), "This is the base case.")
+    design.table(stored_designs(tables.select("night_designs")), ALONE)
+    for each in answer.by_case:
+        cases.table(each)
+    _add_working(working, tables, station)
+    pages.write(
+        station_page(station["facility_id"]),
+        "station.html",
+        title=f"{station['call_sign']}, {place(station)}",
+        station=station,
+        sketches=[*_loss_maps(tables, atlas, land), *_contour_maps(tables, atlas)],
+        limits=_limits(tables),
+        opening=opening.blocks,
+        limited_by=limited_by.blocks,
+        design=design.blocks,
+        cases=cases.blocks,
+        working=working.blocks,
+    )

@@ -1,0 +1,61 @@
+"""Each station's night answer in a line, for the map and for lists."""
+
+from typing import NamedTuple
+
+from exhibits.cases import AUDIENCES, BASE, Cases, Spread
+from warehouse.store import Connection, Row, rows
+
+# How the map marks a station. The page's script knows them by these names.
+SURE, SOME, NONE, LOSES, KEEPS = "sure", "some", "none", "loses", "keeps"
+
+
+class Summary(NamedTuple):
+    """One station under one proposal. `size` puts the largest gains and losses first."""
+
+    kind: str
+    text: str
+    limited_by: int | None = None
+    size: int = 0
+
+
+NOT_STUDIED = Summary(NONE, "no night study")
+
+
+def _gain(row: Row) -> Summary:
+    by_case = {BASE: row["proposed_w"], "low": row["lowest_w"], "high": row["highest_w"]}
+    power = Spread({k: w for k, w in by_case.items() if w is not None}, "W", exact=row["licensed_night_w"])
+    kind = SURE if row["gains_in_every_case"] else SOME if row["gains_in_some_case"] or row["gains"] else NONE
+    text = power.in_base + f" ({power.ends})" * power.varies + " as one tower" * row["as_one_tower"]
+    return Summary(kind, text, row["binding_facility_id"], round(row["gain_w"]))
+
+
+def _loss(found: list[Row], cases: Cases) -> Summary:
+    primary, skywave = (
+        cases.spread(found, "population_lost", "people", service=s) for s in ("primary", "secondary")
+    )
+    if not (primary.high or skywave.high):
+        return Summary(KEEPS, "loses no listeners")
+    text = f"listeners lost: {primary.cell_with_range().text} groundwave, {skywave.cell_with_range().text} skywave"
+    return Summary(
+        LOSES, text + ", as one tower" * found[0]["as_one_tower"], None, round(primary.base + skywave.base)
+    )
+
+
+def summaries(connection: Connection) -> dict[tuple[int, str], Summary]:
+    """By facility and proposal."""
+    unknown = "facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower"
+    gains = rows(
+        connection,
+        f"""SELECT g.*, p.binding_facility_id, {unknown}
+        FROM night_gains AS g JOIN night_power AS p USING (facility_id, scenario)""",
+    )
+    losses: dict[tuple[int, str], list[Row]] = {}
+    query = (
+        f"SELECT *, {unknown} FROM {AUDIENCES} JOIN stations USING (facility_id) WHERE station_class = 'A'"
+    )
+    for row in rows(connection, query):
+        losses.setdefault((row["facility_id"], row["scenario"]), []).append(row)
+    cases = Cases(connection)
+    return {(row["facility_id"], row["scenario"]): _gain(row) for row in gains} | {
+        key: _loss(found, cases) for key, found in losses.items()
+    }

@@ -1,0 +1,44 @@
+"""The flow that renews the public site."""
+
+from pathlib import Path
+
+from prefect import flow
+
+from exhibits.site.build import write_site
+from flows.design import design_flow
+from flows.steps.console import progress
+from flows.steps.settings import load_settings
+from flows.tasks import step
+from warehouse.store import open_warehouse, rows
+
+
+@step
+def make_site(data_dir: Path, out: Path) -> Path:
+    """Write the site, and give its front page."""
+    with open_warehouse(data_dir) as connection, progress() as report:
+        return write_site(connection, out, report)
+
+
+def _lacks_designs(data_dir: Path) -> bool:
+    with open_warehouse(data_dir) as connection:
+        return not rows(connection, "FROM night_designs LIMIT 1")
+
+
+@flow(name="daytimer-site", persist_result=False)
+def site_flow(data_dir: Path) -> Path:
+    """Write the site as `[site]` in the settings asks. If this fails, the last site stays whole.
+
+    Parameters
+    ----------
+    data_dir : Path
+        The folder of the warehouse and the settings.
+
+    Returns
+    -------
+    Path
+        The front page.
+    """
+    wanted = load_settings(data_dir).site
+    if wanted.with_designs and _lacks_designs(data_dir):
+        design_flow(data_dir)
+    return make_site(data_dir, data_dir / wanted.folder)

@@ -1,0 +1,71 @@
+from pathlib import Path
+
+import pytest
+
+from warehouse.owned_folder import owned_folder
+from warehouse.store import WarehouseError
+
+
+def put(folder, files):
+    for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(text)
+
+
+def write(folder, files, kind="site"):
+    with owned_folder(folder, kind) as draft:
+        put(draft, files)
+
+
+def held(folder):
+    files = (path for path in folder.rglob("*") if path.is_file() and not path.name.startswith(".daytimer"))
+    return {path.relative_to(folder).as_posix(): path.read_text() for path in files}
+
+
+def test_its_own_files_are_replaced_and_anyone_elses_stay(tmp_path):
+    theirs = {"CNAME": "a", ".git/HEAD": "b"}
+    put(tmp_path, theirs)
+    write(tmp_path, {"index.html": "1", "station/1.html": "1", "station/2.html": "1", "gone/1.html": "1"})
+    theirs |= {"notes.txt": "c", "station/mine/notes.txt": "d", "gone/notes.txt": "e"}
+    put(tmp_path, theirs)
+    write(tmp_path, ours := {"index.html": "2", "station/1.html": "2"})
+    write(tmp_path, ours)
+    assert held(tmp_path) == theirs | ours
+
+
+@pytest.mark.parametrize("kind", [None, "export"])
+def test_a_folder_in_use_for_something_else_is_left_alone(tmp_path, kind):
+    write(tmp_path, {"index.html": "theirs"}, kind) if kind else put(tmp_path, {"index.html": "theirs"})
+    before = sorted(tmp_path.iterdir())
+    with pytest.raises(WarehouseError, match="is not a daytimer site, and holds other files, such as index"):
+        write(tmp_path, {"index.html": "ours"})
+    assert (sorted(tmp_path.iterdir()), held(tmp_path)) == (before, {"index.html": "theirs"})
+
+
+def test_a_users_file_is_never_written_over(tmp_path):
+    write(tmp_path, {"station/1.html": "1"})
+    put(tmp_path, {"station/2.html": "theirs"})
+    with pytest.raises(WarehouseError, match=r"2\.html was not written by daytimer"):
+        write(tmp_path, {"station/1.html": "2", "station/2.html": "2"})
+    assert held(tmp_path) == {"station/1.html": "1", "station/2.html": "theirs"}
+
+
+@pytest.mark.parametrize("failing", range(4))
+def test_a_failure_among_the_renames_puts_the_last_set_back(tmp_path, monkeypatch, failing):
+    write(tmp_path, first := {"index.html": "1", "station/1.html": "1"})
+    rename, count = Path.rename, iter(range(99))
+
+    def flaky(source, target):
+        if next(count) == failing:
+            raise PermissionError("in use")
+        return rename(source, target)
+
+    monkeypatch.setattr(Path, "rename", flaky)
+    with pytest.raises(PermissionError):
+        write(tmp_path, {"index.html": "2", "station/1.html": "2"})
+    assert held(tmp_path) == first
+
+
+def test_two_cannot_write_at_once(tmp_path):
+    with owned_folder(tmp_path, "site"), pytest.raises(WarehouseError, match="another daytimer is writing"):
+        write(tmp_path, {"index.html": "1"})

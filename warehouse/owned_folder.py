@@ -1,0 +1,111 @@
+"""Writes a set of files into a user's folder, replacing only the set that was written there before."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import filelock
+
+from warehouse.store import WarehouseError
+
+# A static host may need these in the folder before anything is written there.
+_HOSTS_OWN = ("CNAME", "robots.txt")
+
+
+def _files_in(folder: Path) -> set[str]:
+    """Links are listed, and never followed."""
+    return {
+        Path(parent, name).relative_to(folder).as_posix()
+        for parent, folders, files in os.walk(folder)
+        for name in (*files, *(each for each in folders if Path(parent, each).is_symlink()))
+    }
+
+
+def _tops(files: set[str]) -> set[str]:
+    return {name.split("/")[0] for name in files}
+
+
+def _written_before(record: Path, kind: str) -> set[str]:
+    folder = record.parent
+    if record.is_file():
+        try:
+            return set(map(str, json.loads(record.read_text(encoding="utf-8"))["files"]))
+        except (ValueError, KeyError, TypeError):
+            raise WarehouseError(f"{record} is damaged; empty the folder, or give another") from None
+    others = [
+        path.name
+        for path in folder.glob("*")
+        if not path.name.startswith(".") and path.name not in _HOSTS_OWN
+    ]
+    if others:
+        raise WarehouseError(
+            f"{folder} is not a daytimer {kind}, and holds other files, such as {min(others)}; give a new or empty folder"
+        )
+    return set()
+
+
+def _keep_record(record: Path, files: set[str]) -> None:
+    draft = record.with_suffix(".new")
+    draft.write_text(json.dumps({"files": sorted(files)}, indent=0), encoding="utf-8")
+    draft.replace(record)
+
+
+def _swap(draft: Path, retired: Path, record: Path, old: set[str]) -> None:
+    folder, new = record.parent, _files_in(draft)
+    replaced = [path for path in sorted(folder.iterdir()) if path.name in _tops(old | new)]
+    for path in replaced:
+        inside = (
+            {f"{path.name}/{name}" for name in _files_in(path)}
+            if path.is_dir() and not path.is_symlink()
+            else {path.name}
+        )
+        for name in sorted(inside - old):
+            if os.path.lexists(draft / name):
+                raise WarehouseError(
+                    f"{folder / name} was not written by daytimer, and is in the way; move it"
+                )
+            (draft / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(folder / name, draft / name, follow_symlinks=False)
+    # Should the machine stop among the renames, the next build still knows both sets for its own.
+    _keep_record(record, old | new)
+    moves = [(path, retired / path.name) for path in replaced]
+    moves += [(path, folder / path.name) for path in sorted(draft.iterdir())]
+    try:
+        for source, target in moves:
+            source.rename(target)
+    except BaseException:
+        for source, target in reversed(moves):
+            if os.path.lexists(target) and not os.path.lexists(source):
+                target.rename(source)
+        raise
+    _keep_record(record, new)
+
+
+@contextmanager
+def owned_folder(folder: Path, kind: str) -> Iterator[Path]:
+    """Gives an empty draft folder, whose files take the place of the last `kind`'s if nothing goes wrong.
+
+    Files that anyone else put there stay. Raises WarehouseError for a folder that is in use for something else.
+    """
+    record, scratch = folder / f".daytimer-{kind}.json", folder / ".daytimer-building"
+    if folder.exists() and not folder.is_dir():
+        raise WarehouseError(f"{folder} is a file; give a folder")
+    _written_before(record, kind)
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        lock = filelock.FileLock(folder / ".daytimer.lock").acquire(timeout=0)
+    except filelock.Timeout:
+        raise WarehouseError(f"another daytimer is writing in {folder}; try again when it ends") from None
+    with lock:
+        old, draft, retired = _written_before(record, kind), scratch / "new", scratch / "old"
+        shutil.rmtree(scratch, ignore_errors=True)
+        try:
+            draft.mkdir(parents=True)
+            retired.mkdir()
+            yield draft
+            _swap(draft, retired, record, old)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)

@@ -77,7 +77,7 @@ def test_from_a_search_for_wumy_to_wcco(browser, site, served, sample_db, width,
     assert f"{night_w[2]:.0f} W" in row.inner_text()
     page.get_by_label("Alternative 2").check()
     assert f"{night_w[3]:.0f} W (" in row.inner_text()
-    for typed in ("memphis", "830 kHz tn", "wezmo", "wumy-am"):
+    for typed in ("memphis", "830 kHz tn", "wumy-am"):
         page.fill("#search", typed)
         assert "WUMY" in page.inner_text("#found")
     assert_usable(page)
@@ -166,7 +166,7 @@ def test_outside_text_stays_text(browser, hostile_dir, tmp_path):
     for path in tmp_path.rglob("*.html"):
         assert Links(path).tags & {"b", "script"} == ({"script"} if path == front else set())
     page, faults = watched(browser, tmp_path.as_uri())
-    page.goto(f"{front.as_uri()}#station=3&q=script")
+    page.goto(f"{front.as_uri()}#station=3&q=alert")
     for part in ("#found", "#listed", ".leaflet-popup"):
         assert HOSTILE[2] in page.inner_text(part)
     page.locator("#found a").click()

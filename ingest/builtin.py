@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+import polars as pl
 import shapely
 from shapely import Geometry
 
@@ -15,6 +15,7 @@ from ingest.ledger import Row
 
 DATA = Path(__file__).parent / "data"
 SAMPLE = DATA / "sample_stations.csv"
+OUTLINES = DATA / "outlines.parquet"
 _STATES = """01AL 02AK 04AZ 05AR 06CA 08CO 09CT 10DE 11DC 12FL 13GA 15HI 16ID 17IL 18IN 19IA 20KS 21KY 22LA
 23ME 24MD 25MA 26MI 27MN 28MS 29MO 30MT 31NE 32NV 33NH 34NJ 35NM 36NY 37NC 38ND 39OH 40OK 41OR
 42PA 44RI 45SC 46SD 47TN 48TX 49UT 50VT 51VA 53WA 54WV 55WI 56WY 60AS 66GU 69MP 72PR 78VI"""
@@ -33,55 +34,23 @@ def m3_regions() -> list[tuple[Geometry, float]]:
     return [(shapely.geometry.shape(f["geometry"]), f["properties"]["m3_value"]) for f in features]
 
 
-def _split_at_date_line(polygon: Geometry) -> list[Geometry]:
-    pieces = [shapely.clip_by_rect(polygon, west, -90, west + 360, 90) for west in (-540, -180, 180)]
-    return [
-        shapely.affinity.translate(piece, shift) for piece, shift in zip(pieces, (360, 0, -360), strict=True)
-    ]
-
-
-def _outlines(name: str, layer: str) -> dict[str, Geometry]:
-    """The polygons of a quantised TopoJSON layer, by name."""
-    topology = _load(name)
-    scale, shift = (topology["transform"][key] for key in ("scale", "translate"))
-    arcs = [np.cumsum(arc, axis=0) * scale + shift for arc in topology["arcs"]]
-
-    def ring(indexes: list[int]) -> Any:
-        points = np.concatenate([arcs[k] if k >= 0 else arcs[~k][::-1] for k in indexes])
-        return np.column_stack([np.unwrap(points[:, 0], period=360), points[:, 1]])
-
-    outlines = {}
-    for shape in topology["objects"][layer]["geometries"]:
-        parts: list[Geometry] = []
-        for rings in [shape["arcs"]] if shape["type"] == "Polygon" else shape["arcs"]:
-            if layer == "countries" and -30 < ring(rings[0])[:, 0].min() <= ring(rings[0])[:, 0].max() < 180:
-                continue  # the Old World
-            polygon = shapely.Polygon(ring(rings[0]), [ring(hole) for hole in rings[1:]])
-            polygon = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
-            crosses = polygon.bounds[0] < -180 or polygon.bounds[2] > 180
-            parts += list(shapely.get_parts(_split_at_date_line(polygon) if crosses else polygon))
-        polygons = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
-        outlines[shape.get("id") if layer == "states" else shape.get("properties", {}).get("name")] = (
-            shapely.MultiPolygon(polygons)
-        )
-    return outlines
+@cache
+def _outlines(layer: str) -> dict[str, Geometry]:
+    """One layer's polygons, by name."""
+    found = pl.read_parquet(OUTLINES).filter(layer=layer)
+    return dict(zip(found["name"], shapely.from_wkb(found["wkb"].to_list()), strict=True))
 
 
 @cache
 def us_land() -> Geometry:
     """The Census outline of the United States and its territories."""
-    return next(iter(_outlines("nation-10m.json", "nation").values()))
-
-
-@cache
-def _countries() -> dict[str, Geometry]:
-    return _outlines("countries-50m.json", "countries")
+    return next(iter(_outlines("nation").values()))
 
 
 @cache
 def us_great_lakes() -> Geometry:
     """The US side of the Great Lakes, and the land around. The Census outline stops at their shores."""
-    return shapely.clip_by_rect(_countries()["United States of America"], -92.5, 41.3, -75.8, 48.5)
+    return shapely.clip_by_rect(_outlines("countries")["United States of America"], -92.5, 41.3, -75.8, 48.5)
 
 
 @cache
@@ -96,7 +65,7 @@ def foreign_countries() -> dict[str, Geometry]:
     )
     return {
         name: outline
-        for name, outline in _countries().items()
+        for name, outline in _outlines("countries").items()
         if name not in not_foreign and not outline.is_empty
     }
 
@@ -118,7 +87,7 @@ def peps() -> list[Row]:
 @cache
 def us_states() -> dict[str, Geometry]:
     """The Census outline of each state and territory, by its postal code."""
-    return {STATE_CODES[fips]: shape for fips, shape in _outlines("states-10m.json", "states").items()}
+    return {STATE_CODES[fips]: shape for fips, shape in _outlines("states").items()}
 
 
 def map_outlines() -> list[Row]:

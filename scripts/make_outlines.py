@@ -1,0 +1,64 @@
+"""Makes `ingest/data/outlines.parquet` from the TopoJSON of us-atlas and world-atlas, which is slow to decode.
+
+Usage: python -m scripts.make_outlines FOLDER, which holds nation-10m.json, states-10m.json and countries-50m.json.
+"""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+import shapely
+from shapely import Geometry
+
+from ingest.builtin import OUTLINES
+
+_LAYERS = {"nation": "nation-10m.json", "states": "states-10m.json", "countries": "countries-50m.json"}
+
+
+def _split_at_date_line(polygon: Geometry) -> list[Geometry]:
+    pieces = [shapely.clip_by_rect(polygon, west, -90, west + 360, 90) for west in (-540, -180, 180)]
+    return [
+        shapely.affinity.translate(piece, shift) for piece, shift in zip(pieces, (360, 0, -360), strict=True)
+    ]
+
+
+def _outlines(path: Path, layer: str) -> dict[str, Geometry]:
+    """The polygons of a quantised TopoJSON layer, by name."""
+    topology = json.loads(path.read_bytes())
+    scale, shift = (topology["transform"][key] for key in ("scale", "translate"))
+    arcs = [np.cumsum(arc, axis=0) * scale + shift for arc in topology["arcs"]]
+
+    def ring(indexes: list[int]) -> Any:
+        points = np.concatenate([arcs[k] if k >= 0 else arcs[~k][::-1] for k in indexes])
+        return np.column_stack([np.unwrap(points[:, 0], period=360), points[:, 1]])
+
+    outlines = {}
+    for shape in topology["objects"][layer]["geometries"]:
+        parts: list[Geometry] = []
+        for rings in [shape["arcs"]] if shape["type"] == "Polygon" else shape["arcs"]:
+            if layer == "countries" and -30 < ring(rings[0])[:, 0].min() <= ring(rings[0])[:, 0].max() < 180:
+                continue  # the Old World
+            polygon = shapely.Polygon(ring(rings[0]), [ring(hole) for hole in rings[1:]])
+            polygon = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
+            crosses = polygon.bounds[0] < -180 or polygon.bounds[2] > 180
+            parts += list(shapely.get_parts(_split_at_date_line(polygon) if crosses else polygon))
+        polygons = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
+        outlines[shape.get("id") if layer == "states" else shape.get("properties", {}).get("name")] = (
+            shapely.MultiPolygon(polygons)
+        )
+    return outlines
+
+
+def outline_table(folder: Path) -> pl.DataFrame:
+    return pl.DataFrame(
+        {"layer": layer, "name": name, "wkb": shape.wkb}
+        for layer, file in _LAYERS.items()
+        for name, shape in _outlines(folder / file, layer).items()
+    )
+
+
+if __name__ == "__main__":
+    outline_table(Path(sys.argv[1])).write_parquet(OUTLINES, compression_level=19)

@@ -25,13 +25,13 @@ def _cache_folder() -> str:
     return str(Path(root) / digest.hexdigest()[:16])
 
 
-_CACHE_FOLDER = _cache_folder()
+CACHE_FOLDER = _cache_folder()
 
 
 def _compile(function: Function, **options: Any) -> Function:
     config: Any = numba.config
     options |= {"nogil": True, "cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    usual, config.CACHE_DIR = config.CACHE_DIR, _CACHE_FOLDER
+    usual, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER
     try:
         return cast(Function, numba.njit(**options)(function))
     finally:
@@ -45,7 +45,7 @@ def _helper(function: Function, **options: Any) -> Function:
 
 def is_compiled() -> bool:
     """Whether an earlier run has left machine code behind."""
-    return any(Path(_CACHE_FOLDER).glob("*/*.nbc"))
+    return any(Path(CACHE_FOLDER).glob("*/*.nbc"))
 
 
 def kernel(function: Function) -> Function:

@@ -1,9 +1,10 @@
 """The ground that groundwaves cross: Figure M3's conductivities, and whose land is where."""
 
+import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from shapely import Geometry
 from am_engine.compiled import Array, kernel, leaf
 from am_engine.curves import CONDUCTIVITIES_MS_M, SEA_MS_M, conductivity_row
 from am_engine.geodesy import KM_PER_DEGREE, Vector, point_at, unit_vectors
+from am_engine.kept import kept
 
 # The raster runs east from Guam to Brazil. Beyond it the ground is taken as assumed land.
 CELLS_PER_DEGREE = 50
@@ -39,17 +41,19 @@ class Land(NamedTuple):
 class Ground:
     """Geometry in degrees of longitude and latitude. `regions` pairs a polygon with its mS/m.
 
-    `us_lakes` is fresh water that `us_land` leaves out, with its shores.
+    `us_lakes` is fresh water that `us_land` leaves out, with its shores. With `is_kept`, what is drawn from the
+    geometry is kept on disk for the next process.
     """
 
     regions: Sequence[tuple[Geometry, float]]
     us_land: Geometry
     foreign_countries: Sequence[Geometry] = ()
     us_lakes: Geometry | None = None
+    is_kept: bool = False
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         # The raster is quicker to draw again than to send to a worker.
-        return Ground, (self.regions, self.us_land, self.foreign_countries, self.us_lakes)
+        return Ground, (self.regions, self.us_land, self.foreign_countries, self.us_lakes, self.is_kept)
 
     @classmethod
     def uniform(cls, conductivity_ms_m: float) -> "Ground":
@@ -58,7 +62,21 @@ class Ground:
         return cls([(land, conductivity_ms_m)], land)
 
     @cached_property
+    def _digest(self) -> str:
+        shapes = [*(shape for shape, _ in self.regions), self.us_land, *self.foreign_countries, self.us_lakes]
+        values = [value for _, value in self.regions], CONDUCTIVITIES_MS_M
+        return hashlib.sha256(
+            b"".join([*filter(None, shapely.to_wkb(shapes)), repr(values).encode()])
+        ).hexdigest()[:16]
+
+    def _drawn(self, name: str, draw: Callable[[], Array]) -> Array:
+        return kept(f"ground-{self._digest}-{name}", draw) if self.is_kept else draw()
+
+    @cached_property
     def cells(self) -> Array:
+        return self._drawn("cells", self._draw_cells)
+
+    def _draw_cells(self) -> Array:
         cells = np.full((_ROWS, _COLUMNS), SEA_ROW, np.uint8)
         for country in self.foreign_countries:
             _paint(cells, country, 0, ASSUMED_CELL | FOREIGN_LAND)
@@ -72,23 +90,31 @@ class Ground:
 
     @cached_property
     def us(self) -> Land:
-        return Land(self.cells, US_LAND, outline_points(self.us_land))
+        return Land(self.cells, US_LAND, self._drawn("us", lambda: outline_points(self.us_land)))
 
     @cached_property
     def us_with_lakes(self) -> Land:
         """Where overlap counts by day: §73.37, Note 2 exempts sea water only."""
         if self.us_lakes is None:
             return self.us
-        area, cells = shapely.union(self.us_land, self.us_lakes), np.zeros((_ROWS, _COLUMNS), np.uint8)
-        _paint(cells, area, 0, US_LAND)
-        return Land(cells, US_LAND, outline_points(area))
+        area = cache(lambda: shapely.union(self.us_land, self.us_lakes))
+
+        def draw() -> Array:
+            cells = np.zeros((_ROWS, _COLUMNS), np.uint8)
+            _paint(cells, area(), 0, US_LAND)
+            return cells
+
+        return Land(
+            self._drawn("lakes", draw), US_LAND, self._drawn("shores", lambda: outline_points(area()))
+        )
 
     @cached_property
     def foreign(self) -> Land:
         parts = [part for country in self.foreign_countries for part in shapely.get_parts(country)]
-        return Land(
-            self.cells, FOREIGN_LAND, outline_points(shapely.MultiPolygon(parts), 2 * _OUTLINE_SPACING_KM)
+        outline = self._drawn(
+            "foreign", lambda: outline_points(shapely.MultiPolygon(parts), 2 * _OUTLINE_SPACING_KM)
         )
+        return Land(self.cells, FOREIGN_LAND, outline)
 
     @cached_property
     def _country_tree(self) -> shapely.STRtree:

@@ -10,8 +10,8 @@ from am_engine.curves import CONDUCTIVITIES_MS_M, conductivity_row
 from am_engine.geodesy import degrees_of, destinations
 from am_engine.ground import ROW_BITS, cell_at, cell_position
 from am_engine.groundwave import DISTANCES_KM, RADIALS, MixedPath, as_profile
+from am_engine.scenario import USUAL_HALF_WIDTH_DEG
 
-USUAL_HALF_WIDTH_DEG = 10.0
 # Figure M3 is looked at about as often as the tracing of an unmeasured radial does.
 _LOOKS_KM = np.unique(np.r_[0, DISTANCES_KM.round()])
 

@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, Field
 from am_engine.toml_file import ScenarioError, read_toml, validated
 
 BUILT_IN_FOLDER = Path(__file__).parent / "scenarios"
+# How far to either side a measured radial applies.
+USUAL_HALF_WIDTH_DEG = 10.0
 DEFAULT_SCENARIOS = ("current", "fnprm_2015", "alt_1", "alt_2")
 
 Level = Annotated[float, Field(ge=0.05, le=100, strict=True)]

@@ -6,10 +6,15 @@ from pathlib import Path
 from am_engine import cases_with
 from daytimer._arguments import data_folder, one_or_many
 from flows.request import Outcome, RunRequest, scenarios_for
+from flows.server import on_server, start_server
+from flows.steps.asked import mark_snapshot, run_with, skipped, what_is_asked
 from flows.steps.console import warn
+from flows.steps.scope import with_default_source
 from flows.steps.settings import load_settings
 from ingest.files import InputError
 from ingest.recognise import find_sources
+from warehouse.publish import writer_lock
+from warehouse.store import warehouse_path
 
 
 def run(
@@ -81,13 +86,31 @@ def run(
         dask=dask,
     )
     check_request(request)
+    if not force and (outcome := _if_unchanged(request)):
+        return outcome
+    start_server()
     from flows.run import run_flow
 
-    return run_flow(request)
+    with on_server():
+        return run_flow(request)
+
+
+def _if_unchanged(request: RunRequest) -> Outcome | None:
+    if not warehouse_path(request.data_dir).exists():
+        return None
+    with writer_lock(request.data_dir):
+        notes: list[str] = []
+        request = with_default_source(request, notes.append)
+        if (run_id := run_with(what_is_asked(request).fingerprint, request.data_dir)) is None:
+            return None
+        for note in notes:
+            warn(note)
+        mark_snapshot(request)
+        return skipped(request, run_id)
 
 
 def check_request(request: RunRequest) -> None:
-    """Refuse a slip at once, or say that the wait for Prefect begins."""
+    """Refuse a slip before anything slow starts."""
     if request.listenable_mv_m is not None and not 0.05 <= request.listenable_mv_m <= 100:
         raise InputError(
             f"the listenable level must be from 0.05 to 100 mV/m, not {request.listenable_mv_m:g}"
@@ -100,4 +123,3 @@ def check_request(request: RunRequest) -> None:
     scenarios_for(request.scenarios)
     cases_with(request.cases)
     find_sources(request.sources, load_settings(request.data_dir).lms_columns)
-    warn("Starting Prefect...")

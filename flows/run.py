@@ -4,32 +4,28 @@ from pathlib import Path
 
 from prefect import flow
 
-from am_engine import cases_with
 from am_engine.compiled import is_compiled
 from data_contracts import expectations
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from flows.batches import batch_runner
-from flows.request import Outcome, RunRequest, scenarios_for
+from flows.request import Outcome, RunRequest
+from flows.steps.asked import mark_snapshot, skipped, what_is_asked
 from flows.steps.channel_cache import ChannelCache
 from flows.steps.console import Report, progress, warn
-from flows.steps.fingerprint import run_fingerprint
 from flows.steps.gate import refuse_sudden_drop
 from flows.steps.loading import circumstances_of, validate_and_settle
 from flows.steps.measurements import with_half_width
 from flows.steps.provenance import last_run_of, provenance_tables
 from flows.steps.results import validate_results
-from flows.steps.scope import channels_to_study, source_paths, with_default_source
-from flows.steps.settings import load_settings
+from flows.steps.scope import channels_to_study, with_default_source
 from flows.steps.studies import Study
 from flows.tasks import step
-from ingest.download.snapshots import SnapshotStore
 from ingest.read import read_all
 from ingest.reading import Reading
-from ingest.recognise import Found, find_sources
+from ingest.recognise import Found
 from warehouse.history import previous_tables
 from warehouse.publish import publish, writer_lock
-from warehouse.store import warehouse_path
 
 
 @flow(name="daytimer-run", persist_result=False)
@@ -61,25 +57,18 @@ def run_locked(request: RunRequest) -> Outcome:
     request = with_default_source(request)
     with progress() as report:
         outcome = _study_and_publish(request, report)
-    if request.snapshot:
-        store = SnapshotStore(request.data_dir)
-        store.mark_published(store.find(request.snapshot))
+    mark_snapshot(request)
     return outcome
 
 
 def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
-    scenarios, cases = scenarios_for(request.scenarios), cases_with(request.cases)
-    settings = load_settings(request.data_dir).with_listenable(request.listenable_mv_m)
-
     # Find the files, and stop here if the last run had the same ones and the same settings.
     report("Reading", 0)
-    found = find_sources(source_paths(request), settings.lms_columns)
+    scenarios, cases, settings, found, fingerprint = what_is_asked(request)
     previous = previous_tables(request.data_dir)
     last_run = last_run_of(previous)
-    fingerprint = run_fingerprint(found, [*scenarios, *cases], request.frequencies_khz, settings)
     if fingerprint == last_run.fingerprint and not request.force:
-        warn(f"Nothing has changed since run {last_run.run_id}, so the study is skipped; --force repeats it.")
-        return Outcome(warehouse_path(request.data_dir), published=False)
+        return skipped(request, last_run.run_id)
 
     # Read and settle them.
     reading = ingest_files(found)

@@ -1,6 +1,7 @@
 import ast
 import os
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -119,6 +120,15 @@ def test_quick_commands_import_no_heavy_package(sample_dir, words):
     modules = {line.rsplit("|", 1)[-1].strip() for line in ran.stderr.splitlines()}
     assert "duckdb" in modules
     assert not modules & {"prefect", "great_expectations", "matplotlib"}
+
+
+def test_a_run_with_nothing_changed_starts_neither_prefect_nor_the_engine(sample_dir, tmp_path):
+    shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
+    command = [sys.executable, "-X", "importtime", "-m", "daytimer", "run", "--data-dir", tmp_path]
+    said = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "Nothing has changed since run 1" in said
+    modules = {line.rsplit("|", 1)[-1].strip() for line in said.splitlines()}
+    assert not modules & {"prefect", "great_expectations", "numba"}
 
 
 def test_links_between_pages_lead_somewhere():

@@ -1,5 +1,7 @@
 """The command line. Heavy packages are loaded by the commands that use them, so the others start at once."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -61,6 +63,9 @@ def _is_the_users_to_mend(error: Exception) -> bool:
 
 def main() -> None:
     end_soon_on_interrupt()
+    # The libraries make millions of lasting objects, and searching those for cycles slows the start and the end.
+    gc.set_threshold(50_000, 10, 10)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -11,7 +11,7 @@ import daytimer
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli import completion
 from daytimer.cli.options import Conductivity, Dask, DataDir
-from flows.steps.console import warn
+from flows.server import on_server, start_server
 
 
 class Objective(StrEnum):
@@ -28,10 +28,11 @@ def _design_daytimers(data_dir: Path, choices: dict[str, Any], dask: str | None)
     except ValueError as error:
         raise daytimer.InputError(str(error)) from None
     daytimer.connect(data_dir).close()
-    warn("Starting Prefect...")
+    start_server()
     from flows.design import design_flow
 
-    design_flow(data_dir, brief, dask)
+    with on_server():
+        design_flow(data_dir, brief, dask)
     with daytimer.connect(data_dir) as connection:
         print(daytimers_report(connection, shutil.get_terminal_size().columns))
 

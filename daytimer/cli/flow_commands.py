@@ -21,6 +21,7 @@ from daytimer.cli.options import (
     Sources,
 )
 from daytimer.cli.tower_report import tower_report
+from flows.server import on_server, start_server
 from flows.steps.console import warn
 from warehouse.store import warehouse_path
 
@@ -121,9 +122,11 @@ def refresh(
     scope = RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
     settings = scope.applied_to(load_settings(data_dir))
     request = _checked_request(data_dir, source, frequency, scenario, case)
+    start_server()
     from flows.refresh import refresh_flow
 
-    outcome = refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask), scope)
+    with on_server():
+        outcome = refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask), scope)
     _print_headline(data_dir)
     with daytimer.connect(data_dir) as connection:
         print("", tower_report(connection, bool(settings.address_of("station_pages"))), sep="\n")
@@ -168,13 +171,15 @@ def sweep(
 
     load_sweep(file)
     request = _checked_request(data_dir, source, frequency, None)
+    start_server()
     from exhibits.sweep_plot import plot_sweep
     from flows.run import run_flow
     from flows.sweep import sweep_flow
 
-    if source or frequency or not warehouse_path(data_dir).exists():
-        run_flow(replace(request, dask=dask))
-    name = sweep_flow(data_dir, file, dask)
+    with on_server():
+        if source or frequency or not warehouse_path(data_dir).exists():
+            run_flow(replace(request, dask=dask))
+        name = sweep_flow(data_dir, file, dask)
     with daytimer.connect(data_dir) as connection:
         print(
             reports.sweep_summary(connection, name), *plot_sweep(connection, name, out or data_dir), sep="\n"

@@ -167,7 +167,7 @@ def built_in_ground() -> Ground:
         land. Every call gives the same object.
     """
     abroad = list(builtin.foreign_countries().values())
-    return Ground(builtin.m3_regions(), builtin.us_land(), abroad, builtin.us_great_lakes())
+    return Ground(builtin.m3_regions(), builtin.us_land(), abroad, builtin.us_great_lakes(), is_kept=True)
 
 
 def ground_of(inputs: Frames) -> Ground:

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from am_engine import MeasuredRadial, Operation
-from am_engine.measured import USUAL_HALF_WIDTH_DEG
+from am_engine.scenario import USUAL_HALF_WIDTH_DEG
 from data_contracts.frames import Frames, frame_of
 from data_contracts.inputs import MEASURED_CONDUCTIVITY
 from flows.steps.console import warn

@@ -1,6 +1,6 @@
 """Which files a run reads, and which channels it studies."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,14 +12,14 @@ from ingest.download.snapshots import SnapshotStore
 from ingest.files import InputError
 
 
-def with_default_source(request: RunRequest) -> RunRequest:
+def with_default_source(request: RunRequest, say: Callable[[str], object] = warn) -> RunRequest:
     """A request that names no source gets the last good snapshot, if there is one. Says what will be read."""
     if request.sources or request.snapshot:
         return request
     if snapshot := SnapshotStore(request.data_dir).last_good():
-        warn(f"No --source given: using snapshot {snapshot.id}.")
+        say(f"No --source given: using snapshot {snapshot.id}.")
         return replace(request, snapshot=snapshot.id)
-    warn("No --source or snapshot: using the built-in sample, which has neighbours missing.")
+    say("No --source or snapshot: using the built-in sample, which has neighbours missing.")
     return request
 
 

@@ -6,8 +6,7 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from am_engine.measured import USUAL_HALF_WIDTH_DEG
-from am_engine.scenario import Countries, Level, Settings
+from am_engine.scenario import USUAL_HALF_WIDTH_DEG, Countries, Level, Settings
 from am_engine.toml_file import read_toml, validated
 from ingest.download.pages import Pace
 from ingest.download.remotes import COMPANIONS, REMOTES, Remote

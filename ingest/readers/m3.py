@@ -5,7 +5,6 @@ from collections import Counter, defaultdict
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
 from ingest.files import InputError, InputFile
 from ingest.ledger import Ledger
@@ -42,6 +41,8 @@ def _segments(file: InputFile) -> np.ndarray:
 def _bridges(ends: np.ndarray) -> list[shapely.LineString]:
     """A short line from each loose end to the nearest place on any other stretch of boundary."""
     lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.linestrings(ends))))
+    from scipy.spatial import KDTree  # slow to load, and this module is loaded to recognise any file
+
     corners, counts = np.unique(ends.reshape(-1, 2), axis=0, return_counts=True)
     loose, tree, bridges = corners[counts == 1], shapely.STRtree(lines), []
     for end, point in zip(loose, shapely.points(loose), strict=True):

@@ -11,7 +11,8 @@ from exhibits.make import Cover, docket_exhibit, station_exhibit
 from ingest.files import InputError
 
 if TYPE_CHECKING:
-    from daytimer import Design, Scenario
+    from am_engine import Scenario
+    from daytimer._design import Design
 
 
 def shown_design(design: "Design") -> ShownDesign:

@@ -82,12 +82,12 @@ def test_an_analyst_does_not_block_a_refresh_but_another_refresh_does(refresh, t
 
 
 # For each stage named on standard input, forks a refresh that is killed there. The slow imports happen once.
+# Nothing may use polars before the fork, since its threads would not survive it.
 KILLER = """
 import os, pydoc, sys
 import daytimer.cli.app, flows.refresh
 from am_engine import sun
-from flows.steps.loading import built_in_ground
-built_in_ground().us, sun.event_table("sunrise"), sun.event_table("sunset")
+sun.event_table("sunrise"), sun.event_table("sunset")
 for line in sys.stdin:
     if not os.fork():
         owner, name = line.strip().rsplit(".", 1)

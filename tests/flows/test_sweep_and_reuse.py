@@ -20,6 +20,7 @@ def results(data_dir, where="true"):
         columns = {
             t.name: "* REPLACE (geometry::VARCHAR AS geometry)" if t.name == "contours" else "*"
             for t in RESULT_TABLES + SERVICE_TABLES
+            if t.name != "night_designs"  # no run fills it
         }
         return {
             name: db.sql(f"SELECT {picked} FROM {name} WHERE {where}").pl()

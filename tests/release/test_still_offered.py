@@ -170,5 +170,5 @@ def test_the_environment_variables(tmp_path):
     manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
     assert all(name in manual for name in OFFERED["environment"])
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    subprocess.run([sys.executable, "-c", "import am_engine"], env=environment, check=True)
+    subprocess.run([sys.executable, "-c", "from am_engine import Ground"], env=environment, check=True)
     assert list(tmp_path.iterdir())

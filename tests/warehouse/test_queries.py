@@ -10,7 +10,8 @@ from warehouse.queries import named_queries
 from warehouse.store import open_warehouse, rows
 
 
-@pytest.mark.parametrize("name", named_queries())
+# The one left out needs designs, and is tested with them.
+@pytest.mark.parametrize("name", sorted(named_queries().keys() - {"daytimers_with_an_array"}))
 def test_each_query_answers_for_the_whole_country(national_db, name):
     answer = national_db.sql(named_queries()[name].sql).pl()
     assert answer.height > 0

@@ -7,7 +7,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import polars as pl
 import shapely
 from shapely import Geometry
 
@@ -37,8 +36,11 @@ def m3_regions() -> list[tuple[Geometry, float]]:
 @cache
 def _outlines(layer: str) -> dict[str, Geometry]:
     """One layer's polygons, by name."""
-    found = pl.read_parquet(OUTLINES).filter(layer=layer)
-    return dict(zip(found["name"], shapely.from_wkb(found["wkb"].to_list()), strict=True))
+    # Not by polars, whose threads would hang a program that loads the ground and then forks.
+    from pyarrow.parquet import ParquetFile
+
+    found = ParquetFile(OUTLINES).read(use_threads=False).to_pylist()
+    return {row["name"]: shapely.from_wkb(row["wkb"]) for row in found if row["layer"] == layer}
 
 
 @cache

@@ -1,16 +1,21 @@
 """The decorators that compile the engine's hot loops, and where their machine code is kept."""
 
+import functools
 import hashlib
 import os
 from collections.abc import Callable
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 import platformdirs
+from numba.extending import typeof_impl
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+Constant = TypeVar("Constant", bool, int)
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -38,9 +43,33 @@ def _compile(function: Function, **options: Any) -> Function:
         config.CACHE_DIR = usual
 
 
-def _helper(function: Function, **options: Any) -> Function:
-    # A private helper is only ever called by compiled code, and its Python wrapper is slow to compile.
-    return _compile(function, _nrt=False, no_cpython_wrapper=function.__name__.startswith("_"), **options)
+class _Helper:
+    """A function that compiled callers take in whole. Its entry from Python, slow to compile, is made only if used."""
+
+    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+        functools.update_wrapper(self, function)
+        self.for_compiled_code = _compile(function, no_cpython_wrapper=True, **options)
+        # Machine code is kept by the function's name, so the entry needs another.
+        entry = FunctionType(function.__code__, function.__globals__, None, function.__defaults__)
+        entry.__qualname__ = f"{function.__qualname__}_entry"
+        self._for_python = _compile(entry, **options)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._for_python(*arguments)
+
+
+@typeof_impl.register(_Helper)
+def _type_of_helper(helper: _Helper, _context: object) -> Any:
+    return numba.typeof(helper.for_compiled_code)
+
+
+def variable(constant: Constant) -> Constant:
+    """The same value for compiled code, which would otherwise compile a callee afresh for each constant given to it."""
+    return cast(Constant, np.array(constant)[()])
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def is_compiled() -> bool:
@@ -55,9 +84,13 @@ def kernel(function: Function) -> Function:
 
 def leaf(function: Function) -> Function:
     """Compile a helper that allocates nothing; without reference counts, threads do not contend in it."""
-    return _helper(function, forceinline=True)
+    return cast(Function, _Helper(function, _nrt=False, forceinline=True))
 
 
 def routine(function: Function) -> Function:
-    """A `leaf` too large to be worth copying into each caller, which would only slow compiling."""
-    return _helper(function)
+    """A `leaf` too large to be worth copying into each caller.
+
+    Counting references to a large bundle of arrays is slow to compile. So a loop that takes one is a routine, and
+    its caller makes the arrays that it fills.
+    """
+    return cast(Function, _Helper(function, _nrt=False))

@@ -19,7 +19,7 @@ from am_engine.geodesy import (
     travel,
 )
 from am_engine.ground import SEA_ROW, Land, is_on
-from am_engine.groundwave import COSINES, RADIALS, SINES, reach_km
+from am_engine.groundwave import COSINES, ENVELOPE, RADIALS, SINES, reach_km
 
 # Where a radius jumps, as at a coast, a side gets points this share of its radius apart.
 _SIDE_SPACING = 0.02
@@ -38,7 +38,7 @@ class Groundwaves(NamedTuple):
 def reach_bound_km(waves: Groundwaves, i: int, power_kw: float, level_mv_m: float) -> float:
     """The contour lies within this distance on every bearing."""
     return reach_km(
-        waves.profiles, waves.site[i], RADIALS, level_mv_m / field_bound(waves.emitters, i, power_kw)
+        waves.profiles, waves.site[i], ENVELOPE, level_mv_m / field_bound(waves.emitters, i, power_kw)
     )
 
 

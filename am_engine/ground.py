@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
-from am_engine.compiled import Array, kernel, leaf
+from am_engine.compiled import Array, kernel, leaf, routine
 from am_engine.curves import CONDUCTIVITIES_MS_M, SEA_MS_M, conductivity_row
 from am_engine.geodesy import KM_PER_DEGREE, Vector, point_at, unit_vectors
 from am_engine.kept import kept
@@ -163,24 +163,26 @@ def _paint(cells: Array, shape: Geometry, keep: int, value: int) -> None:
             continue
         degrees, ring = shapely.get_coordinates(shapely.get_rings(polygon), return_index=True)
         origin = [WEST_DEG if west >= WEST_DEG else WEST_DEG - 360, SOUTH_DEG]
-        _fill(cells, (degrees - origin) * CELLS_PER_DEGREE, ring, keep, value)
+        _fill(cells, _crossings((degrees - origin) * CELLS_PER_DEGREE, ring), keep, value)
 
 
-@kernel
-def _fill(cells: Array, corners: Array, ring: Array, keep: int, value: int) -> None:
+def _crossings(corners: Array, ring: Array) -> Array:
+    """Where a polygon's sides cross the middle of each row of cells, as rows and columns, in order."""
+    sides = np.flatnonzero(ring[:-1] == ring[1:])
+    levels = np.ceil(corners[:, 1] - 0.5).clip(0, _ROWS).astype(np.int64)
+    first, count = np.minimum(levels[sides], levels[sides + 1]), np.abs(levels[sides + 1] - levels[sides])
+    row = np.arange(count.sum()) + (first - count.cumsum() + count).repeat(count)
+    (x0, y0), (x1, y1) = corners[sides.repeat(count)].T, corners[sides.repeat(count) + 1].T
+    column = np.ceil(x0 + (row + 0.5 - y0) * (x1 - x0) / (y1 - y0) - 0.5).clip(0, _COLUMNS).astype(np.int64)
+    return np.column_stack([row, column])[np.lexsort((column, row))]
+
+
+@routine
+def _fill(cells: Array, crossings: Array, keep: int, value: int) -> None:
     """Set each cell whose centre is inside a polygon, by the even-odd rule."""
-    rows, columns = cells.shape
-    crossings = [0]  # each is row * (columns + 1) + column; the first only sets the list's type
-    for k in range(len(corners) - 1):
-        if ring[k] == ring[k + 1]:
-            x0, y0, x1, y1 = corners[k, 0], corners[k, 1], corners[k + 1, 0], corners[k + 1, 1]
-            for row in range(max(math.ceil(min(y0, y1) - 0.5), 0), min(math.ceil(max(y0, y1) - 0.5), rows)):
-                column = math.ceil(x0 + (row + 0.5 - y0) * (x1 - x0) / (y1 - y0) - 0.5)
-                crossings.append(row * (columns + 1) + min(max(column, 0), columns))
-    crossings.sort()
-    for k in range(1, len(crossings), 2):
-        row, start = divmod(crossings[k], columns + 1)
-        for column in range(start, start + crossings[k + 1] - crossings[k]):
+    for k in range(0, len(crossings), 2):
+        row = crossings[k, 0]
+        for column in range(crossings[k, 1], crossings[k + 1, 1]):
             cells[row, column] = cells[row, column] & keep | value
 
 
@@ -211,4 +213,7 @@ def is_on(land: Land, point: Vector) -> bool:
 
 @kernel
 def _all_on(land: Land, points: Array) -> Array:
-    return np.array([is_on(land, point_at(points, p)) for p in range(len(points))], np.bool_)
+    found = np.empty(len(points), np.bool_)
+    for p in range(len(points)):
+        found[p] = is_on(land, point_at(points, p))
+    return found

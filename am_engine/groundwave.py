@@ -5,11 +5,12 @@ A site's profile holds the field for 100 mV/m at 1 km on 180 radials, at 256 dis
 """
 
 import math
+import mmap
 from collections.abc import Sequence
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel, leaf, routine
+from am_engine.compiled import Array, kernel, leaf, routine, variable
 from am_engine.curves import conductivity_row, curves_for, distance_on, log_field_on
 from am_engine.geodesy import bearing_deg, travel
 from am_engine.ground import ROW_BITS, SEA_ROW, US_LAND, cell_at, position_of
@@ -22,6 +23,7 @@ SINES = np.sin(np.arange(RADIALS) * 2 * np.pi / RADIALS)
 COSINES = np.cos(np.arange(RADIALS) * 2 * np.pi / RADIALS)
 # Profiles are int16 thousandths of a neper (0.009 dB). The row after the radials is their envelope.
 PROFILE_SHAPE = (RADIALS + 1, STEPS)
+ENVELOPE = variable(RADIALS)
 _SCALE = 1000.0
 # Below this (0.00005 mV/m per 100) no protected or interfering contour lies, so tracing stops.
 _LOG_FLOOR = -10.0
@@ -34,6 +36,12 @@ _LOOKING_STEPS = np.unique(DISTANCES_KM.astype(int), return_index=True)[1]
 def _scaled(log_field: float) -> int:
     # Rounds by truncating a positive number, which is quicker than a floor.
     return int(log_field * _SCALE + 100_000.5) - 100_000
+
+
+def empty_profiles(sites: int) -> Array:
+    """Room for some profiles. Pages never touched cost nothing, and all go back to the system when it is freed."""
+    pages = mmap.mmap(-1, 2 * sites * math.prod(PROFILE_SHAPE), access=mmap.ACCESS_COPY)
+    return np.frombuffer(pages, np.int16).reshape(sites, *PROFILE_SHAPE)
 
 
 def as_profile(fields_mv_m: Array) -> Array:
@@ -114,7 +122,7 @@ def trace_profiles(
         for step in range(STEPS):
             uniform[row, step] = max(_scaled(log_field_on(curves, row, DISTANCES_KM[step])), -32_000)
     for n, site in enumerate(sites):
-        envelope = profiles[n, RADIALS]
+        envelope = profiles[n, ENVELOPE]
         envelope[:] = -32_000
         for k in range(RADIALS):
             radial = profiles[n, k]
@@ -164,7 +172,7 @@ def factor_bound(
 
 @routine
 def reach_km(profiles: Array, site: int, radial: int, factor: float) -> float:
-    """Where a radial, or the envelope (radial 180), falls to a factor."""
+    """Where a radial, or the `ENVELOPE`, falls to a factor."""
     wanted = math.log(100 * factor) * _SCALE
     if wanted >= profiles[site, radial, 0]:
         return NEAREST_KM * math.exp((profiles[site, radial, 0] - wanted) / _SCALE)

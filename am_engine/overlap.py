@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel
+from am_engine.compiled import Array, kernel, routine, variable
 from am_engine.contours import Groundwaves, edge_points, encloses, groundwave_radii_km, reach_bound_km
 from am_engine.emitters import field_at, power_for, radiation_terms
 from am_engine.geodesy import cosine_of, cosine_to, path_to, point_at
@@ -42,9 +42,10 @@ class Rising(NamedTuple):
 
 
 _RISE_TOLERANCE_DB = 0.02
+_AT_HOME = variable(True)
 
 
-@kernel
+@routine
 def _tightest(
     waves: Groundwaves, i: int, points: Array, level_mv_m: float, ceiling_kw: float
 ) -> tuple[float, int]:
@@ -123,7 +124,7 @@ def _headroom_db(own: Rising, other: Rising, land: Land, rise_db: float) -> floa
     radii_km = groundwave_radii_km(other.waves, other.row, other_kw, other.level_mv_m)
     if encloses(frames, other.row, radii_km, point_at(own.waves.emitters.frames, own.row)):
         return -20.0
-    edge = edge_points(frames, other.row, radii_km, land, True)
+    edge = edge_points(frames, other.row, radii_km, land, _AT_HOME)
     touching_kw, _ = _tightest(own.waves, own.row, edge, own.level_mv_m, 100 * own_kw)
     return 10 * math.log10(max(touching_kw / own_kw, 0.01))
 
@@ -178,7 +179,9 @@ def groundwave_powers_w(
     A row that stays clear up to its ceiling gives infinity.
     """
     emitters, powers_w, where = waves.emitters, np.full(len(rows), np.inf), np.zeros(len(rows), np.int64)
-    least_mv_m = allowed_mv_m.min()
+    least_mv_m = np.inf
+    for p in range(len(points)):
+        least_mv_m = min(least_mv_m, allowed_mv_m[p])
     for n, i in enumerate(rows):
         nearest = cosine_of(reach_bound_km(waves, i, ceiling_w[n] / 1000, least_mv_m))
         for p in range(len(points)):

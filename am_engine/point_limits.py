@@ -8,17 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel, leaf, routine
-from am_engine.contours import Groundwaves, reach_bound_km
-from am_engine.emitters import field_bound, radiation_terms
-from am_engine.geodesy import Vector, bearing_deg, path_to, point_at
-from am_engine.groundwave import factor_bound, groundwave_factor
-from am_engine.rss import excluding_sum
+from am_engine.compiled import Array, leaf, routine
+from am_engine.contours import Groundwaves
+from am_engine.emitters import radiation_terms
+from am_engine.geodesy import Vector, path_to
+from am_engine.groundwave import groundwave_factor
+from am_engine.rss import NO_SKIP, excluding_sum
 from am_engine.skywave import interfering_path
 
 AT_50_PCT, AT_0_PCT = 0, 1
-# A groundwave that never reaches this share of the least usable field is left out.
-_NEGLIGIBLE = 0.03
+_TOTAL, _LARGEST = 0, 1
 
 
 class Interference(NamedTuple):
@@ -28,7 +27,7 @@ class Interference(NamedTuple):
     starts: Array
     rows: Array
     ratio: Array
-    power_kw: Array  # by situation and interferer
+    power_kw: Array  # by interferer and situation
     before: Array  # for each situation, the one that it adds interference to
     by_skywave: bool
 
@@ -38,30 +37,23 @@ class PointLimits(NamedTuple):
 
     is_wanted: Array  # by situation; one that is needs its `before` too
     limit_mv_m: Array  # by situation and exclusion
-    culprit: Array  # by situation: the interferer whose contribution grew most, or -1
+    squares: Array  # of the contributions, by interferer heard and situation
     terms: Array
-    squares: Array
+    sums: Array
+    leaders: Array
     strongest: Array
 
 
-class Reach(NamedTuple):
-    """How far a groundwave level can reach, the interferers heard within that, and the limits at the site."""
-
-    radius_km: float
-    heard: Array
-    site_limit_mv_m: Array
-
-
-@kernel
 def new_point_limits(interference: Interference) -> PointLimits:
-    situations, count = interference.power_kw.shape
+    count, situations = interference.power_kw.shape
     return PointLimits(
-        np.ones(situations, np.bool_),
-        np.empty((situations, 2)),
-        np.empty(situations, np.int64),
-        np.zeros((3, count)),
-        np.zeros((situations, count)),
-        np.empty(count),
+        is_wanted=np.ones(situations, np.bool_),
+        limit_mv_m=np.empty((situations, 2)),
+        squares=np.empty((count, situations)),
+        terms=np.empty((count, 3)),
+        sums=np.empty((2, situations)),
+        leaders=np.empty(count, np.int64),
+        strongest=np.empty(count),
     )
 
 
@@ -80,87 +72,73 @@ def _contribution_terms(interference: Interference, heard: Array, point: Vector,
                 factor = groundwave_factor(waves.profiles, waves.site[j], distance_km, sine, cosine)
                 a, b, c = radiation_terms(waves.emitters, j, sine, cosine, 0.0)
             scale = (factor * interference.ratio[heard[n]]) ** 2
-            terms[0, n], terms[1, n], terms[2, n] = a * scale, b * scale, c * scale
+            terms[n, 0], terms[n, 1], terms[n, 2] = a * scale, b * scale, c * scale
             n += 1
 
 
 @leaf
-def _rss_at_50_pct(squares: Array, situation: int, count: int, largest: float, strongest: Array) -> float:
-    # A signal under half the largest is excluded whatever the others are, so it need not be sorted.
-    kept = 0
-    for k in range(count):
-        if squares[situation, k] > 0 and 4 * squares[situation, k] >= largest:
-            slot, signal = kept, math.sqrt(squares[situation, k])
+def _square_contributions(power_kw: Array, heard: Array, out: PointLimits) -> None:
+    """The square of each contribution at each situation's powers, with their total and the largest."""
+    terms, squares, sums = out.terms, out.squares, out.sums
+    for situation in range(squares.shape[1]):
+        sums[_TOTAL, situation] = sums[_LARGEST, situation] = 0.0
+    for k in range(len(heard)):
+        interferer, a, b, c = heard[k], terms[k, 0], terms[k, 1], terms[k, 2]
+        for situation in range(squares.shape[1]):
+            kw = power_kw[interferer, situation]
+            square = squares[k, situation] = max(a * kw, b * kw + c) if kw > 0 else 0.0
+            sums[_TOTAL, situation] += square
+            sums[_LARGEST, situation] = max(sums[_LARGEST, situation], square)
+
+
+@leaf
+def _list_leaders(heard_count: int, out: PointLimits) -> int:
+    """A signal under half the largest is excluded whatever the others are. List those that are not always so."""
+    squares, sums, count = out.squares, out.sums, 0
+    for k in range(heard_count):
+        leads = 0
+        for situation in range(squares.shape[1]):
+            leads += 4 * squares[k, situation] >= sums[_LARGEST, situation]
+        out.leaders[count], count = k, count + (leads > 0)
+    return count
+
+
+@leaf
+def _rss_at_50_pct(situation: int, leader_count: int, out: PointLimits) -> float:
+    strongest, kept = out.strongest, 0
+    for n in range(leader_count):
+        square = out.squares[out.leaders[n], situation]
+        if square > 0 and 4 * square >= out.sums[_LARGEST, situation]:
+            slot, signal = kept, math.sqrt(square)
             while slot > 0 and strongest[slot - 1] < signal:
                 strongest[slot] = strongest[slot - 1]
                 slot -= 1
             strongest[slot], kept = signal, kept + 1
-    return excluding_sum(strongest, kept, 0.5, -1)[0]
+    return excluding_sum(strongest, kept, 0.5, NO_SKIP)[0]
 
 
 @routine
 def work_limits(interference: Interference, heard: Array, point: Vector, out: PointLimits) -> None:
     """Fill in the limit at a point in each situation, in mV/m. `heard` lists the interferers."""
     _contribution_terms(interference, heard, point, out.terms)
-    is_wanted, limit_mv_m, culprit, terms, squares, strongest = out
+    _square_contributions(interference.power_kw, heard, out)
+    leader_count, limit_mv_m = _list_leaders(len(heard), out), out.limit_mv_m
     for situation in range(len(interference.before)):
-        if not is_wanted[situation]:
-            continue
-        # The square of each contribution, at this situation's powers.
-        before, total, largest, growth = interference.before[situation], 0.0, 0.0, 0.0
-        culprit[situation] = -1
-        for k in range(len(heard)):
-            kw = interference.power_kw[situation, heard[k]]
-            square = max(terms[0, k] * kw, terms[1, k] * kw + terms[2, k]) if kw > 0 else 0.0
-            squares[situation, k], total, largest = square, total + square, max(largest, square)
-            if square - squares[before, k] > growth:
-                growth, culprit[situation] = square - squares[before, k], heard[k]
-        # (k)(1): 50% exclusion. (k)(5): more interference may push a signal out, but never lowers a limit.
-        rss_mv_m = _rss_at_50_pct(squares, situation, len(heard), largest, strongest)
-        if before != situation:
-            rss_mv_m = max(rss_mv_m, limit_mv_m[before, AT_50_PCT])
-        limit_mv_m[situation, AT_50_PCT] = rss_mv_m
-        # (k)(3): 0% exclusion.
-        limit_mv_m[situation, AT_0_PCT] = math.sqrt(total)
+        if out.is_wanted[situation]:
+            # (k)(1): 50% exclusion. (k)(5): more interference may push a signal out, but never lowers a limit.
+            before, rss_mv_m = interference.before[situation], _rss_at_50_pct(situation, leader_count, out)
+            if before != situation:
+                rss_mv_m = max(rss_mv_m, limit_mv_m[before, AT_50_PCT])
+            limit_mv_m[situation, AT_50_PCT] = rss_mv_m
+            # (k)(3): 0% exclusion.
+            limit_mv_m[situation, AT_0_PCT] = math.sqrt(out.sums[_TOTAL, situation])
 
 
 @leaf
-def _strongest_toward(waves: Groundwaves, j: int, site: Vector, radius_km: float) -> float:
-    """No groundwave factor of emitter `j` within a distance of a site is higher."""
-    distance_km, sine, cosine = path_to(waves.emitters.frames, j, site)
-    spread_deg = math.degrees(math.asin(radius_km / distance_km)) if radius_km < distance_km else 180.0
-    nearest_km = max(distance_km - radius_km, 0.0)
-    return factor_bound(waves.profiles, waves.site[j], nearest_km, bearing_deg(sine, cosine), spread_deg)
-
-
-@kernel
-def heard_within(
-    interference: Interference, others: Array, site: Vector, radius_km: float, level_mv_m: float
-) -> Array:
-    """Of the other stations, those whose signal can matter within a distance of a site."""
-    heard, count = np.empty(len(others), np.int64), 0
-    for s in range(3):
-        waves = interference.channels[s]
-        for k in range(interference.starts[s], interference.starts[s + 1]):
-            j, most_kw = interference.rows[k], 0.0
-            for situation in range(len(interference.before)):
-                most_kw = max(most_kw, interference.power_kw[situation, k])
-            if not others[k] or most_kw == 0:
-                continue
-            if not interference.by_skywave:
-                factor = _strongest_toward(waves, j, site, radius_km) * interference.ratio[k]
-                if factor * field_bound(waves.emitters, j, most_kw) < _NEGLIGIBLE * level_mv_m:
-                    continue
-            heard[count], count = k, count + 1
-    return heard[:count]
-
-
-@kernel
-def primary_reach(
-    waves: Groundwaves, i: int, power_kw: float, level_mv_m: float, interference: Interference, others: Array
-) -> Reach:
-    site, at_site = point_at(waves.emitters.frames, i), new_point_limits(interference)
-    radius_km = reach_bound_km(waves, i, power_kw, level_mv_m)
-    heard = heard_within(interference, others, site, radius_km, level_mv_m)
-    work_limits(interference, heard, site, at_site)
-    return Reach(radius_km, heard, at_site.limit_mv_m)
+def culprit_in(situation: int, before: int, heard: Array, squares: Array) -> int:
+    """The interferer whose contribution grew most at the point last worked, or -1."""
+    culprit, most = -1, 0.0
+    for k in range(len(heard)):
+        if squares[k, situation] - squares[k, before] > most:
+            culprit, most = heard[k], squares[k, situation] - squares[k, before]
+    return culprit

@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel, leaf
+from am_engine.compiled import Array, kernel, leaf, variable
+
+NO_SKIP = variable(-1)
 
 
 @leaf
@@ -67,7 +69,7 @@ def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, ex
     for p in range(len(signals)):
         # Whichever one signal is left out, the RSS is at least the second largest.
         count = rank(signals[p], exclusion * _second_largest(signals[p]), descending, order)
-        everyone = excluding_sum(descending, count, exclusion, -1)
+        everyone = excluding_sum(descending, count, exclusion, NO_SKIP)
         for s in range(len(left_out)):
             skip = -1
             for k in range(everyone[2]):
@@ -101,7 +103,7 @@ def listing(signals: Array, exclusion: float, extra: int) -> Listing:
     used = 0
     for p in range(len(signals)):
         count = rank(signals[p], exclusion * _second_largest(signals[p]) / 4, descending, order)
-        total, _, included = excluding_sum(descending, count, exclusion, -1)
+        total, _, included = excluding_sum(descending, count, exclusion, NO_SKIP)
         shown = included
         for skip in range(included):
             shown = max(shown, excluding_sum(descending, count, exclusion, skip)[2])
@@ -145,7 +147,7 @@ def rss(signals_mv_m: Sequence[float], exclusion: float = 0.5) -> Rss:
     47 CFR §73.182(k)(1) to (3).
     """
     descending = np.array(sorted(signals_mv_m, reverse=True), float)
-    value, _, end = excluding_sum(descending, len(descending), exclusion, -1)
+    value, _, end = excluding_sum(descending, len(descending), exclusion, NO_SKIP)
     return Rss(value, tuple(descending[:end].tolist()))
 
 

@@ -4,30 +4,35 @@ import math
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel
+from am_engine.compiled import Array, kernel, routine
 from am_engine.emitters import field_at, radiation_terms
 from am_engine.geodesy import travel
 from am_engine.ground import Land, is_on
 from am_engine.groundwave import COSINES, RADIALS, SINES, groundwave_factor, reach_km
+from am_engine.heard import Reach
 from am_engine.places import RURAL_MV_M
-from am_engine.point_limits import AT_50_PCT, Interference, Reach, new_point_limits, work_limits
+from am_engine.point_limits import AT_50_PCT, Interference, PointLimits, new_point_limits, work_limits
 from am_engine.reception import Desired, Trials
 
 _AREA_STRIDE = 5
 
 
-@kernel
-def service_radii_km(desired: Desired, trials: Trials, interference: Interference, reach: Reach) -> Array:
-    """How far rural primary service reaches in each trial, every ten degrees.
-
-    At night the limit is the site's, as for a NIF contour; by day it is found along each radial.
-    """
+@routine
+def _trace_service(
+    desired: Desired,
+    trials: Trials,
+    interference: Interference,
+    reach: Reach,
+    limits: PointLimits,
+    out_km: Array,
+) -> None:
     (emitters, profiles, sites), row, at_night = desired.waves, desired.row, interference.by_skywave
-    radii_km, limits = np.zeros((len(trials.own_kw), RADIALS // _AREA_STRIDE)), new_point_limits(interference)
-    for t, own_kw in enumerate(trials.own_kw):
-        situation = trials.situation[t]
+    for t in range(len(out_km)):
+        own_kw, situation = trials.own_kw[t], trials.situation[t]
+        for other in range(len(limits.is_wanted)):
+            limits.is_wanted[other] = other in (situation, interference.before[situation])
         level_mv_m = max(RURAL_MV_M, reach.site_limit_mv_m[situation, AT_50_PCT]) if at_night else RURAL_MV_M
-        for n in range(radii_km.shape[1] if own_kw > 0 else 0):
+        for n in range(out_km.shape[1] if own_kw > 0 else 0):
             k = n * _AREA_STRIDE
             radiated_mv_m = field_at(radiation_terms(emitters, row, SINES[k], COSINES[k], 0.0), own_kw) + 1e-9
             near_km, far_km = 0.0, reach_km(profiles, sites[row], k, level_mv_m / radiated_mv_m)
@@ -41,7 +46,16 @@ def service_radii_km(desired: Desired, trials: Trials, interference: Interferenc
                 else:
                     far_km = trying_km
                 trying_km = (near_km + far_km) / 2
-            radii_km[t, n] = trying_km
+            out_km[t, n] = trying_km
+
+
+def service_radii_km(desired: Desired, trials: Trials, interference: Interference, reach: Reach) -> Array:
+    """How far rural primary service reaches in each trial, every ten degrees.
+
+    At night the limit is the site's, as for a NIF contour; by day it is found along each radial.
+    """
+    radii_km = np.zeros((len(trials.own_kw), RADIALS // _AREA_STRIDE))
+    _trace_service(desired, trials, interference, reach, new_point_limits(interference), radii_km)
     return radii_km
 
 

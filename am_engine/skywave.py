@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel, leaf, routine
+from am_engine.compiled import Array, kernel, leaf, routine, variable
 from am_engine.emitters import (
     Emitters,
     falls_with_elevation,
@@ -16,7 +16,7 @@ from am_engine.emitters import (
     power_for,
     radiation_terms,
 )
-from am_engine.geodesy import Vector, path_to, point_at, site_frames, travel, unit_vectors
+from am_engine.geodesy import KM_PER_DEGREE, Vector, path_to, point_at, site_frames, travel, unit_vectors
 from am_engine.region2 import TEN_PERCENT_INCREASE, region2_factor
 
 # Equation 3 puts the geomagnetic pole at 78.5 N, 69 W.
@@ -24,10 +24,18 @@ _POLE_X, _POLE_Y, _POLE_Z = (float(part) for part in unit_vectors(78.5, -69.0))
 _SIN_40, _SIN_60 = math.sin(math.radians(40)), math.sin(math.radians(60))
 _NEPERS_PER_DB = math.log(10) / 20
 K_MEDIAN, K_UPPER, K_LOWER = 0.00752, 0.00938, 0.00565
+_MEDIAN, _TEN_PERCENT = variable(False), variable(True)
 _ALL_ANGLES_ZERO_KM = 2500.0
+# Up to here, a path's midpoint moves less than its end does.
+_STEADY_MIDPOINT_KM = 10_000.0
 # The curves that a skywave can be worked by.
 DOMESTIC_10, DOMESTIC_50, REGION_2_10, REGION_2_50 = range(4)
 CURVE_NAMES = ("§73.190, 10%", "§73.190, 50%", "Region 2, 10%", "Region 2, 50%")
+
+
+class Range(NamedTuple):
+    least: float
+    most: float
 
 
 class SkywaveTarget(NamedTuple):
@@ -47,6 +55,12 @@ def geomagnetic_sine(frames: Array, site: int, point: Vector) -> float:
 
 
 @leaf
+def _added_db(sine: float) -> float:
+    """What Formula 2 adds to Formula 1."""
+    return 6.0 if sine <= _SIN_40 else 0.2 * math.degrees(math.asin(sine)) - 2
+
+
+@leaf
 def skywave_factor(distance_km: float, sine: float, ten_percent: bool) -> float:
     """The field that arrives for each mV/m radiated: Formula 1, or Formula 2 for 10% of the time."""
     slant_km = math.sqrt(40000 + distance_km * distance_km)
@@ -54,7 +68,7 @@ def skywave_factor(distance_km: float, sine: float, ten_percent: bool) -> float:
     # 97.5 dBuV/m for 100 mV/m is -2.5 dB as a plain ratio.
     decibels = -2.5 - (2 * math.pi + 4.95 * tan_squared) * math.sqrt(slant_km / 1000)
     if ten_percent:
-        decibels += 6.0 if sine <= _SIN_40 else 0.2 * math.degrees(math.asin(sine)) - 2
+        decibels += _added_db(sine)
     return math.exp(decibels * _NEPERS_PER_DB) / slant_km
 
 
@@ -73,15 +87,37 @@ def interfering_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, 
     distance_km, sine, cosine = path_to(emitters.frames, i, point)
     low_deg = departure_deg(distance_km, K_LOWER)
     high_deg = low_deg if falls_with_elevation(emitters, i) else departure_deg(distance_km, K_UPPER)
-    factor = skywave_factor(distance_km, geomagnetic_sine(emitters.frames, i, point), True)
+    factor = skywave_factor(distance_km, geomagnetic_sine(emitters.frames, i, point), _TEN_PERCENT)
     return factor, peak_terms(emitters, i, sine, cosine, low_deg, high_deg)
+
+
+@routine
+def interfering_range_mv_m(emitters: Emitters, i: int, point: Vector, radius_km: float) -> Range:
+    """Bounds on the 10% skywave for 1 kW, anywhere within a distance of a place. Only a plain tower's are known."""
+    frames, distance_km = emitters.frames, path_to(emitters.frames, i, point)[0]
+    if not falls_with_elevation(emitters, i) or distance_km > _STEADY_MIDPOINT_KM:
+        return Range(0.0, np.inf)
+    near_km, far_km = max(distance_km - radius_km, 0.0), distance_km + radius_km
+    latitude_deg, shift_deg = (
+        math.degrees(math.asin(geomagnetic_sine(frames, i, point))),
+        radius_km / KM_PER_DEGREE,
+    )
+    lowest = math.sin(math.radians(max(latitude_deg - shift_deg, 0.0)))
+    highest = min(math.sin(math.radians(min(latitude_deg + shift_deg, 90.0))), _SIN_60)
+    # Absorption grows with latitude, and so does what Formula 2 adds for 10% of the time.
+    least = skywave_factor(far_km, highest, _MEDIAN) * math.exp(_added_db(lowest) * _NEPERS_PER_DB)
+    most = skywave_factor(near_km, lowest, _MEDIAN) * math.exp(_added_db(highest) * _NEPERS_PER_DB)
+    return Range(
+        least * math.sqrt(radiation_terms(emitters, i, 0.0, 1.0, departure_deg(near_km, K_LOWER))[0]),
+        most * math.sqrt(radiation_terms(emitters, i, 0.0, 1.0, departure_deg(far_km, K_LOWER))[0]),
+    )
 
 
 @leaf
 def median_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, Vector]:
     """The 50% factor to a place, and the radiation terms at the angle of departure."""
     distance_km, sine, cosine = path_to(emitters.frames, i, point)
-    factor = skywave_factor(distance_km, geomagnetic_sine(emitters.frames, i, point), False)
+    factor = skywave_factor(distance_km, geomagnetic_sine(emitters.frames, i, point), _MEDIAN)
     return factor, radiation_terms(emitters, i, sine, cosine, departure_deg(distance_km, K_MEDIAN))
 
 

@@ -24,8 +24,9 @@ SWEEP = Path(__file__).parent.parent / "examples" / "contours.toml"
 def _without_prefect(
     operations: Sequence[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
 ) -> Iterator[tuple[int, Frames]]:
-    for near, batch_khz in batches_of(operations, frequencies_khz, plan.channels_a_batch):
-        yield len(batch_khz), plan.study(near, ground, batch_khz, None)
+    studier = plan.studier(operations, ground)
+    for batch_khz in batches_of(frequencies_khz, plan.channels_a_batch):
+        yield len(batch_khz), studier(batch_khz, None)
 
 
 def _seconds(study: Study, cache: ChannelCache | None = None) -> float:

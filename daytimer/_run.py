@@ -8,6 +8,7 @@ from daytimer._arguments import data_folder, one_or_many
 from flows.request import Outcome, RunRequest, scenarios_for
 from flows.server import on_server, start_server
 from flows.steps.asked import mark_snapshot, run_with, skipped, what_is_asked
+from flows.steps.compiling import start_compiling
 from flows.steps.console import warn
 from flows.steps.scope import with_default_source
 from flows.steps.settings import load_settings
@@ -89,6 +90,7 @@ def run(
     if not force and (outcome := _if_unchanged(request)):
         return outcome
     start_server()
+    start_compiling()
     from flows.run import run_flow
 
     with on_server():

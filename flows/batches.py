@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from am_engine import Ground, Operation
+from am_engine.studies.common.tables import Studier
 from am_engine.studies.whole import DEPENDS_WITHIN_KHZ
 from data_contracts.frames import Frames
 from flows.steps.fingerprint import code_digest
@@ -19,36 +20,45 @@ _CHANNELS_A_DASK_TASK = 8
 class Batch:
     """A task's work. It is a plain class because Prefect and Dask take lists and dataclasses apart."""
 
-    def __init__(
-        self, operations: list[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
-    ) -> None:
-        self.plan, self.arguments, self.code = plan, (operations, ground, frequencies_khz), code_digest()
+    def __init__(self, studier: Studier, frequencies_khz: list[int]) -> None:
+        self.studier, self.frequencies_khz, self.code = studier, frequencies_khz, code_digest()
 
 
 def study_channels(batch: Batch, threads: int | None) -> Frames:
     """Every study of one batch's channels."""
     if batch.code != code_digest():
         raise InputError("a Dask worker has another version of daytimer than this machine")
-    return batch.plan.study(*batch.arguments, threads)
+    return batch.studier(batch.frequencies_khz, threads)
 
 
-def batches_of(
-    operations: Sequence[Operation], frequencies_khz: list[int], size: int
-) -> Iterator[tuple[list[Operation], list[int]]]:
-    """Each batch of channels, with every operation of the facilities that can bear on it."""
-    for first in range(0, len(frequencies_khz), size):
-        batch_khz = frequencies_khz[first : first + size]
-        low_khz, high_khz = batch_khz[0] - DEPENDS_WITHIN_KHZ, batch_khz[-1] + DEPENDS_WITHIN_KHZ
-        near = {o.facility_id for o in operations if low_khz <= o.frequency_khz <= high_khz}
-        yield [o for o in operations if o.facility_id in near], batch_khz
+def batches_of(frequencies_khz: list[int], size: int) -> list[list[int]]:
+    return [frequencies_khz[first : first + size] for first in range(0, len(frequencies_khz), size)]
 
 
 def study_here(
     operations: Sequence[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
 ) -> Iterator[tuple[int, Frames]]:
     """Each batch's number of channels, and its tables."""
-    for near, batch_khz in batches_of(operations, frequencies_khz, plan.channels_a_batch):
-        yield len(batch_khz), step(study_channels)(Batch(near, ground, plan, batch_khz), None)
+    studier = plan.studier(operations, ground)
+    for batch_khz in batches_of(frequencies_khz, plan.channels_a_batch):
+        yield len(batch_khz), step(study_channels)(Batch(studier, batch_khz), None)
+
+
+def _bearing_on(operations: Sequence[Operation], batch_khz: list[int]) -> list[Operation]:
+    """Every operation of the facilities that can bear on some channels."""
+    low_khz, high_khz = batch_khz[0] - DEPENDS_WITHIN_KHZ, batch_khz[-1] + DEPENDS_WITHIN_KHZ
+    near = {o.facility_id for o in operations if low_khz <= o.frequency_khz <= high_khz}
+    return [o for o in operations if o.facility_id in near]
+
+
+def _study_afresh(
+    plan: Plan,
+    operations: list[Operation],
+    ground: Ground,
+    frequencies_khz: Sequence[int],
+    threads: int | None,
+) -> Frames:
+    return plan.studier(operations, ground)(frequencies_khz, threads)
 
 
 def study_on_dask(
@@ -63,9 +73,10 @@ def study_on_dask(
         with DaskTaskRunner(address=address) as runner, warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
             futures = []
-            for near, batch_khz in batches_of(operations, frequencies_khz, _CHANNELS_A_DASK_TASK):
+            for batch_khz in batches_of(frequencies_khz, _CHANNELS_A_DASK_TASK):
+                studier = partial(_study_afresh, plan, _bearing_on(operations, batch_khz), ground)
                 # A worker runs as many tasks as it has threads, so each keeps to one.
-                parameters = {"batch": Batch(near, ground, plan, batch_khz), "threads": 1}
+                parameters = {"batch": Batch(studier, batch_khz), "threads": 1}
                 futures.append((len(batch_khz), runner.submit(as_task(study_channels), parameters)))
             for count, future in futures:
                 yield count, future.result()

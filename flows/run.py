@@ -4,7 +4,6 @@ from pathlib import Path
 
 from prefect import flow
 
-from am_engine.compiled import is_compiled
 from data_contracts import expectations
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
@@ -12,6 +11,7 @@ from flows.batches import batch_runner
 from flows.request import Outcome, RunRequest
 from flows.steps.asked import mark_snapshot, skipped, what_is_asked
 from flows.steps.channel_cache import ChannelCache
+from flows.steps.compiling import start_compiling
 from flows.steps.console import Report, progress, warn
 from flows.steps.gate import refuse_sudden_drop
 from flows.steps.loading import circumstances_of, validate_and_settle
@@ -71,6 +71,7 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
         return skipped(request, last_run.run_id)
 
     # Read and settle them.
+    start_compiling()
     reading = ingest_files(found)
     report("Validating", 0.05)
     inputs = with_half_width(validate_inputs(reading), settings.conductivity.half_width_deg)
@@ -79,8 +80,6 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
         refuse_sudden_drop(previous, inputs, settings.refresh.largest_drop_pct)
 
     # Study the channels whose inputs have changed.
-    if not is_compiled():
-        warn("The engine is compiled on first use, which takes about a minute.")
     channels_khz = channels_to_study(inputs, request.frequencies_khz)
     study, cache = (
         Study(inputs, scenarios, channels_khz, settings.service, cases=cases),

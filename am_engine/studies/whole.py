@@ -10,7 +10,7 @@ from am_engine.ground import Ground
 from am_engine.homes import Homes
 from am_engine.stations import Operation
 from am_engine.studies.common.band import TOGETHER_REACH_KHZ, Band
-from am_engine.studies.common.tables import Tables
+from am_engine.studies.common.tables import Studier, Tables
 from am_engine.studies.power import STUDIES, power_tables
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
@@ -26,16 +26,10 @@ class StudyPlan:
     critical_curves: CriticalCurves | None = None
     homes: Homes | None = None
     # A batch's groundwaves are all held at once.
-    channels_a_batch: int = 30
+    channels_a_batch: int = 20
 
-    def study(
-        self,
-        operations: Iterable[Operation],
-        ground: Ground,
-        frequencies_khz: Sequence[int],
-        threads: int | None,
-    ) -> Tables:
-        return study_all(operations, ground, self, frequencies_khz, threads)
+    def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier:
+        return _UpTheDial(operations, ground, self).study
 
 
 def joined(parts: Sequence[Tables]) -> Tables:
@@ -46,6 +40,38 @@ def joined(parts: Sequence[Tables]) -> Tables:
     }
 
 
+class _UpTheDial:
+    """Studies batches of channels in rising order. What one batch worked out about the next is kept for it."""
+
+    def __init__(self, operations: Iterable[Operation], ground: Ground, plan: StudyPlan) -> None:
+        self._band, self._plan = Band(operations, ground, keeps_channels=True, homes=plan.homes), plan
+        self._powers: Tables = {}
+        self._powers_khz: set[int] = set()
+
+    def _powers_on(self, frequencies_khz: set[int], threads: int | None) -> Tables:
+        plan, question = self._plan, self._plan.question
+        studies = (*STUDIES, "cases", "backtest") if question.detail else ("night_power",)
+        new_khz = frequencies_khz - self._powers_khz
+        new = power_tables(
+            self._band, question.scenarios, new_khz, threads, studies, plan.critical_curves, question.cases
+        )
+        self._powers, self._powers_khz = joined([_on(self._powers, frequencies_khz), new]), frequencies_khz
+        return self._powers
+
+    def study(self, frequencies_khz: Sequence[int], threads: int | None) -> Tables:
+        self._band.let_go_below(min(frequencies_khz) - DEPENDS_WITHIN_KHZ)
+        with_neighbours = {khz + offset for khz in frequencies_khz for offset in (-10, 0, 10)}
+        powers = self._powers_on(with_neighbours, threads)
+        plan = ServicePlan(**vars(self._plan.question), powers=gainers_powers(powers))
+        service = service_tables(self._band, plan, frequencies_khz, threads)
+        return _on(powers | {"gainers_powers": plan.powers}, frequencies_khz) | service
+
+
+def _on(tables: Tables, frequencies_khz: Iterable[int]) -> Tables:
+    is_wanted = pl.col("frequency_khz").is_in(list(frequencies_khz))
+    return {name: frame.filter(is_wanted) for name, frame in tables.items()}
+
+
 def study_all(
     operations: Iterable[Operation],
     ground: Ground,
@@ -54,16 +80,4 @@ def study_all(
     threads: int | None = None,
 ) -> Tables:
     """Every table that is made channel by channel. All these channels' groundwaves are held at once."""
-    band, question = Band(operations, ground, keeps_channels=True, homes=plan.homes), plan.question
-    with_neighbours = {khz + offset for khz in frequencies_khz for offset in (-10, 0, 10)}
-    studies = (*STUDIES, "cases", "backtest") if question.detail else ("night_power",)
-    powers = power_tables(
-        band, question.scenarios, with_neighbours, threads, studies, plan.critical_curves, question.cases
-    )
-    powers["gainers_powers"] = gainers_powers(powers)
-    service = service_tables(
-        band, ServicePlan(**vars(question), powers=powers["gainers_powers"]), frequencies_khz, threads
-    )
-    return {
-        name: frame.filter(pl.col("frequency_khz").is_in(frequencies_khz)) for name, frame in powers.items()
-    } | service
+    return plan.studier(operations, ground)(frequencies_khz, threads)

@@ -1,13 +1,14 @@
 """The study as a whole: the channels that need it, then what is summed over all channels."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 import polars as pl
 
 from am_engine import Case, Ground, Operation, Scenario, load_case
 from am_engine.case import BASE
-from am_engine.studies.design.daytimers import DesignPlan
+from am_engine.studies.common.tables import Studier
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
@@ -21,7 +22,16 @@ from flows.steps.people import homes_of, monitors_of, peps_of, places_of, servic
 from flows.steps.settings import Service
 from ingest.towns import GAZETTEER
 
-Plan = StudyPlan | DesignPlan
+
+class Plan(Protocol):
+    """What is to be studied on each channel: `StudyPlan` or `DesignPlan`."""
+
+    @property
+    def channels_a_batch(self) -> int: ...
+
+    def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier: ...
+
+
 Batches = Callable[[Sequence[Operation], Ground, Plan, list[int]], Iterator[tuple[int, Frames]]]
 _COMMON_KINDS = ("census_block_groups", "m3", "curve_table")
 

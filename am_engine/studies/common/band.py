@@ -1,7 +1,6 @@
 """The AM band as channels of packed operations, with the work that studies and scenarios share."""
 
 import functools
-import os
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -10,13 +9,13 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from am_engine.compiled import Array, Function
+from am_engine.compiled import Array, Function, usable_cores
 from am_engine.contours import Groundwaves
 from am_engine.curves import curves_for
 from am_engine.emitters import pack
 from am_engine.geodesy import EARTH_RADIUS_KM
 from am_engine.ground import Ground
-from am_engine.groundwave import FARTHEST_KM, PROFILE_SHAPE, trace_profiles
+from am_engine.groundwave import FARTHEST_KM, empty_profiles, trace_profiles
 from am_engine.homes import Homes
 from am_engine.measured import retrace
 from am_engine.stations import Operation
@@ -71,8 +70,7 @@ class Channel:
                 for row, o in enumerate(self.operations)
             ]
         )
-        # Profiles are filled from the front as they are needed; pages never touched take no memory or time.
-        profiles = np.empty((len(first_at), *PROFILE_SHAPE), np.int16)
+        profiles = empty_profiles(len(first_at))
         self._groundwaves = Groundwaves(self.emitters, profiles, np.full(len(self.operations), -1))
         self._tracing = threading.Lock()
 
@@ -208,6 +206,10 @@ class Band:
                 channel = self._channels[frequency_khz]
         return channel
 
+    def let_go_below(self, frequency_khz: int) -> None:
+        """Free all that is known of the lower channels. They are packed again if they are asked for."""
+        self._channels = {khz: channel for khz, channel in self._channels.items() if khz >= frequency_khz}
+
     def on_trial(self, operations: Sequence[Operation]) -> Channel:
         """A channel of these operations alone, which owes protection to the band's and is no part of it.
 
@@ -232,7 +234,7 @@ class Band:
     ) -> list[Result]:
         """Run a study on every core, and give its results up the dial."""
         wanted = self.us_frequencies_khz if frequencies_khz is None else frequencies_khz
-        ascending, threads = sorted(set(wanted) & set(self._by_frequency)), threads or _usable_cores()
+        ascending, threads = sorted(set(wanted) & set(self._by_frequency)), threads or usable_cores()
         # Neighbours share work under locks, so the dial is cut in stretches and those are taken in turn.
         stretch = -(-len(ascending) // threads) or 1
         order = [khz for start in range(stretch) for khz in ascending[start::stretch]]
@@ -252,7 +254,3 @@ class Band:
         with ThreadPoolExecutor(threads) as pool:
             results = dict(zip(order, pool.map(run, order), strict=True))
         return [results[khz] for khz in ascending]
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

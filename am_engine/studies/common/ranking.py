@@ -7,7 +7,7 @@ from am_engine.compiled import Array
 
 def joined_records(parts: list[Array], dtype: np.dtype) -> Array:
     # Raw bytes join many times as fast as records do.
-    return np.frombuffer(b"".join(part.data for part in parts), dtype)
+    return np.frombuffer(b"".join(part.tobytes() for part in parts), dtype)
 
 
 def tightest_first(station: Array, power_w: Array) -> tuple[Array, Array]:

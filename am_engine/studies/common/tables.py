@@ -1,7 +1,7 @@
 """Gathers the columns that studies produce, channel by channel, into polars frames."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,8 @@ from am_engine.stations import Basis, Operation
 
 NOBODY = -1
 Tables = dict[str, pl.DataFrame]
+# Studies a batch of channels on some number of threads.
+Studier = Callable[[Sequence[int], int | None], Tables]
 
 
 class Coded(NamedTuple):

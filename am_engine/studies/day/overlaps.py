@@ -93,12 +93,14 @@ def overlaps_from(pairs: Pairs, rule: DayRule, contours: Levels, touch: Touch, l
     station, column = touching = np.nonzero(np.isfinite(touch.power_w))
     other, others = pairs.other, pairs.protected[column]
     found = np.zeros(len(station), OVERLAP)
+    if not len(found):
+        return found
     found["station"], found["rule"] = station, rule
     found["other_id"], found["other_khz"] = other.facility_id[others], other.frequency_khz
     found["basis"], found["assumed_ground"] = other.basis[others], other.on_assumed_ground()[others]
     found["other_is_class_a"] = other.station_class[others] == "A"
     for name, level_mv_m in contours._asdict().items():
-        found[name] = np.broadcast_to(level_mv_m, pairs.shape)[touching]
+        found[name] = level_mv_m[touching] if isinstance(level_mv_m, np.ndarray) else level_mv_m
     found["touching_w"], found["point"] = touch.power_w[touching], touch.point[touching]
     found["limit_w"] = limit_w[touching]
     return found

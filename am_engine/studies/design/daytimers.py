@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import polars as pl
 from am_engine.ground import Ground
 from am_engine.stations import Operation, channel_type
 from am_engine.studies.common.band import Band, Channel
-from am_engine.studies.common.tables import NOBODY, Tables
+from am_engine.studies.common.tables import NOBODY, Studier, Tables
 from am_engine.studies.design.brief import Brief, nominal_power_w
 from am_engine.studies.design.confirm import Bench
 from am_engine.studies.design.study import Designer, NightDesign
@@ -69,6 +70,9 @@ class DesignPlan:
     question: ServiceQuestion
     brief: Brief
     channels_a_batch: int = 8
+
+    def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier:
+        return partial(self.study, operations, ground)
 
     def study(
         self,

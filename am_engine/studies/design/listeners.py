@@ -7,9 +7,9 @@ import numpy as np
 from am_engine.compiled import Array, kernel
 from am_engine.contours import Groundwaves
 from am_engine.geodesy import bearing_deg, cosine_of, cosine_to, path_to, point_at
-from am_engine.groundwave import RADIALS, groundwave_factor, reach_km
+from am_engine.groundwave import ENVELOPE, groundwave_factor, reach_km
 from am_engine.places import RURAL_MV_M, Grid
-from am_engine.point_limits import AT_50_PCT, Interference, new_point_limits, work_limits
+from am_engine.point_limits import AT_50_PCT, Interference, PointLimits, new_point_limits, work_limits
 from am_engine.studies.service.audience import Service
 
 _SECTOR_DEG = 2.0
@@ -38,14 +38,15 @@ def _needs(
     situation: int,
     grid: Grid,
     most_mv_m: float,
+    limits: PointLimits,
 ) -> tuple[Array, Array]:
     """By place: its bearing, and the radiation that gives it primary service; infinite if out of reach."""
-    frames, limits = waves.emitters.frames, new_point_limits(interference)
+    frames = waves.emitters.frames
     azimuths_deg, needed_mv_m = np.zeros(len(grid.points)), np.full(len(grid.points), np.inf)
     work_limits(interference, heard, point_at(frames, i), limits)
     least_mv_m = max(RURAL_MV_M, _LEAST_SHARE_OF_SITE_LIMIT * limits.limit_mv_m[situation, AT_50_PCT])
     nearest = cosine_of(
-        reach_km(waves.profiles, waves.site[i], RADIALS, least_mv_m / most_mv_m) + grid.radius_km
+        reach_km(waves.profiles, waves.site[i], ENVELOPE, least_mv_m / most_mv_m) + grid.radius_km
     )
     for cell in range(len(grid.centres)):
         if cosine_to(frames, i, point_at(grid.centres, cell)) < nearest:
@@ -64,7 +65,10 @@ def listeners_of(service: Service, grid: Grid, most_mv_m: float) -> Listeners:
     channel, row, air, _ = service
     heard = np.flatnonzero(air.facility_id != channel.facility_id[row])
     waves = channel.groundwaves(np.array([row]))
-    azimuth_deg, needed_mv_m = _needs(waves, row, air.interference, heard, air.usual.before, grid, most_mv_m)
+    limits = new_point_limits(air.interference)
+    azimuth_deg, needed_mv_m = _needs(
+        waves, row, air.interference, heard, air.usual.before, grid, most_mv_m, limits
+    )
     places = np.flatnonzero(needed_mv_m <= most_mv_m)
     places = places[grid.population[places] > 0]
     places = places[np.lexsort((needed_mv_m[places], azimuth_deg[places] // _SECTOR_DEG))]

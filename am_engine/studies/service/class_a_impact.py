@@ -85,8 +85,7 @@ def _blame(audience: Audience, period: str, exclusion_pct: int, plan: ServicePla
     """Each person lost is laid to the station whose contribution grew most there."""
     air, population, chunks = audience.service.air, audience.population, []
     before, *afters = audience.hears((exclusion_pct, _USUAL)).T
-    for name, situation, after in zip(plan.names, air.usual.after, afters, strict=True):
-        culprit = audience.found.culprit[:, situation]
+    for name, culprit, after in zip(plan.names, audience.found.culprit.T, afters, strict=True):
         is_lost = before & ~after & (culprit >= 0)
         people = np.bincount(culprit[is_lost], population[is_lost], len(air.facility_id))
         worst = np.argsort(-people, kind="stable")[: min(_MOST_BLAMED, np.count_nonzero(people))]

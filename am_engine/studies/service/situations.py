@@ -88,7 +88,7 @@ def _distinct(readings_w: list[Array], scenarios: int) -> tuple[list[Situations]
         today = powers_w[0].tobytes()
         before, *after = (numbers.setdefault((today, each.tobytes()), len(numbers)) for each in powers_w)
         situations.append(Situations(before, after[:scenarios], after[scenarios:]))
-    power_kw = np.array([np.frombuffer(watts) for _, watts in numbers]) / 1000
+    power_kw = np.column_stack([np.frombuffer(watts) for _, watts in numbers]) / 1000
     return situations, power_kw, np.array([numbers[today, today] for today, _ in numbers])
 
 

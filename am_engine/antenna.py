@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import j0
 
 from am_engine.compiled import Array
 
@@ -111,8 +111,10 @@ class Antenna:
     @cached_property
     def multiplying_constant(self) -> float:
         """k of §73.150(b)(1)(i): it sizes the horizontal theoretical pattern to the RMS."""
-        separations = np.abs(self.positions_rad[:, None] - self.positions_rad)
-        mean_square = (np.outer(self._ratios, self._ratios.conj()).real * j0(separations)).sum()
+        products = np.outer(self._ratios, self._ratios.conj()).real
+        if len(self.towers) > 1:
+            products = products * scipy.special.j0(np.abs(self.positions_rad[:, None] - self.positions_rad))
+        mean_square = products.sum()
         if mean_square < 1e-9:
             raise ValueError("the towers' fields cancel in every direction")
         return self.rms_mv_m / math.sqrt(mean_square)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import j0
+import scipy
 
 from am_engine.antenna import Antenna, Tower
 from am_engine.compiled import Array
@@ -36,8 +36,8 @@ def coupling_tables(towers: Sequence[Tower], spacings_rad: Array) -> tuple[Array
     """For fields of 1 mV/m in phase: the watts that two towers add to an array's, by the two and by spacing; and what
     they add to its horizontal mean square, by spacing."""
     factors = np.array([tower.vertical_factor(_ELEVATIONS_DEG) for tower in towers])
-    coupling = j0(spacings_rad[:, None] * np.cos(np.radians(_ELEVATIONS_DEG)))
-    return _radiated_w((factors[:, None] * factors)[:, :, None] * coupling), j0(spacings_rad)
+    coupling = scipy.special.j0(spacings_rad[:, None] * np.cos(np.radians(_ELEVATIONS_DEG)))
+    return _radiated_w((factors[:, None] * factors)[:, :, None] * coupling), scipy.special.j0(spacings_rad)
 
 
 def rms_from_power_mv_m(towers: tuple[Tower, ...], power_w: float) -> float:
@@ -49,6 +49,6 @@ def rms_from_power_mv_m(towers: tuple[Tower, ...], power_w: float) -> float:
         raise ValueError("a tower of these heights radiates nothing along the ground") from None
     fields = unit.tower_fields_mv_m[:, None] * [tower.vertical_factor(_ELEVATIONS_DEG) for tower in towers]
     cosines = np.cos(np.radians(_ELEVATIONS_DEG))
-    coupling = j0(np.abs(unit.positions_rad[:, None] - unit.positions_rad)[..., None] * cosines)
+    coupling = scipy.special.j0(np.abs(unit.positions_rad[:, None] - unit.positions_rad)[..., None] * cosines)
     mean_squares = np.einsum("it,jt,ijt->t", fields, fields.conj(), coupling).real
     return math.sqrt(power_w / (_radiated_w(mean_squares) + float((amperes**2).sum())))

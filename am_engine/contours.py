@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel, leaf, routine
+from am_engine.compiled import Array, kernel, leaf, routine, variable
 from am_engine.curves import distance_on
 from am_engine.emitters import Emitters, field_at, field_bound, radiation_terms
 from am_engine.geodesy import (
@@ -24,6 +24,7 @@ from am_engine.groundwave import COSINES, ENVELOPE, RADIALS, SINES, reach_km
 # Where a radius jumps, as at a coast, a side gets points this share of its radius apart.
 _SIDE_SPACING = 0.02
 _MOST_POINTS_A_SIDE = 16
+_OVER_SEA = variable(SEA_ROW)
 
 
 class Groundwaves(NamedTuple):
@@ -56,7 +57,7 @@ def reach_over_sea_km(emitters: Emitters, rows: Array, curves: Array, levels_mv_
     reaches_km = np.empty(len(rows))
     for n, i in enumerate(rows):
         radiated_mv_m = field_bound(emitters, i, emitters.power_kw[i])
-        reaches_km[n] = distance_on(curves, SEA_ROW, math.log(100 * levels_mv_m[n] / radiated_mv_m))
+        reaches_km[n] = distance_on(curves, _OVER_SEA, math.log(100 * levels_mv_m[n] / radiated_mv_m))
     return reaches_km
 
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import PchipInterpolator
 
 from am_engine.compiled import Array, kernel, leaf, routine
+from am_engine.kept import digest_of, kept
 
 DATA = Path(__file__).parent / "data"
 CURVES_FILE = DATA / "groundwave_curves.npz"
@@ -50,20 +50,21 @@ def conductivity_row(conductivity_ms_m: float) -> int:
     return CONDUCTIVITIES_MS_M.index(conductivity_ms_m)
 
 
-@cache
-def _stored_curves() -> tuple[Array, Array]:
+def _sampled(number: int) -> Array:
+    from scipy.interpolate import PchipInterpolator  # slow to load
+
     with np.load(CURVES_FILE) as stored:
-        return np.log(stored["distance_km"]), stored["log_field"]
-
-
-@cache
-def _graph(number: int) -> Array:
-    log_km, log_field = _stored_curves()
+        log_km, log_field = np.log(stored["distance_km"]), stored["log_field"]
     wanted_km = (np.arange(_SAMPLES + 1).clip(0.5) / _SAMPLES_PER_ROOT_KM) ** 2
     # Interpolate the loss beyond inverse distance, which is flat at the tower.
     loss = PchipInterpolator(log_km, log_field[number - 1] + log_km, axis=1)
     curves = loss(np.log(wanted_km).clip(log_km[0], log_km[-1])) - np.log(wanted_km)
     return np.ascontiguousarray(np.minimum.accumulate(curves, axis=1), np.float32)
+
+
+@cache
+def _graph(number: int) -> Array:
+    return kept(f"graph-{digest_of(CURVES_FILE.read_bytes())}-{number}", lambda: _sampled(number))
 
 
 def curves_for(frequency_khz: float) -> Array:

@@ -1,6 +1,5 @@
 """The ground that groundwaves cross: Figure M3's conductivities, and whose land is where."""
 
-import hashlib
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from shapely import Geometry
 from am_engine.compiled import Array, kernel, leaf, routine
 from am_engine.curves import CONDUCTIVITIES_MS_M, SEA_MS_M, conductivity_row
 from am_engine.geodesy import KM_PER_DEGREE, Vector, point_at, unit_vectors
-from am_engine.kept import kept
+from am_engine.kept import digest_of, kept
 
 # The raster runs east from Guam to Brazil. Beyond it the ground is taken as assumed land.
 CELLS_PER_DEGREE = 50
@@ -65,9 +64,7 @@ class Ground:
     def _digest(self) -> str:
         shapes = [*(shape for shape, _ in self.regions), self.us_land, *self.foreign_countries, self.us_lakes]
         values = [value for _, value in self.regions], CONDUCTIVITIES_MS_M
-        return hashlib.sha256(
-            b"".join([*filter(None, shapely.to_wkb(shapes)), repr(values).encode()])
-        ).hexdigest()[:16]
+        return digest_of(*filter(None, shapely.to_wkb(shapes)), repr(values).encode())
 
     def _drawn(self, name: str, draw: Callable[[], Array]) -> Array:
         return kept(f"ground-{self._digest}-{name}", draw) if self.is_kept else draw()

@@ -23,7 +23,7 @@ SINES = np.sin(np.arange(RADIALS) * 2 * np.pi / RADIALS)
 COSINES = np.cos(np.arange(RADIALS) * 2 * np.pi / RADIALS)
 # Profiles are int16 thousandths of a neper (0.009 dB). The row after the radials is their envelope.
 PROFILE_SHAPE = (RADIALS + 1, STEPS)
-ENVELOPE = variable(RADIALS)
+ENVELOPE, _FIRST_STEP = variable(RADIALS), variable(0)
 _SCALE = 1000.0
 # Below this (0.00005 mV/m per 100) no protected or interfering contour lies, so tracing stops.
 _LOG_FLOOR = -10.0
@@ -78,7 +78,7 @@ def _trace(
     y, x = position_of((frames[site, 0], frames[site, 1], frames[site, 2]))
     cell, next_y, next_x = cell_at(cells, y, x), y, x
     row = row if cell == SEA_ROW | US_LAND else cell & ROW_BITS
-    knot_km, offset_km, previous_km, dy, dx, filled, end = -_KNOT_KM, 0.0, 0.0, 0.0, 0.0, 0, STEPS
+    knot_km, offset_km, previous_km, dy, dx, filled, end = -_KNOT_KM, 0.0, 0.0, 0.0, 0.0, _FIRST_STEP, STEPS
     for step in _LOOKING_STEPS:
         distance_km = DISTANCES_KM[step]
         if previous_km + offset_km > floors_km[row]:

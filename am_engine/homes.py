@@ -8,19 +8,21 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from am_engine.compiled import Array, kernel, leaf
 from am_engine.contours import Groundwaves, latitude_band, reach_bound_km
 from am_engine.emitters import power_for, radiation_terms
 from am_engine.geodesy import EARTH_RADIUS_KM, cosine_of, cosine_to, path_to, point_at, unit_vectors
 from am_engine.groundwave import groundwave_factor
+from am_engine.kept import digest_of, kept
 
 # People are counted at each of these powers: tenths of a decibel, from 0.05 W up to 50 kW.
 _STEP_DB, _STEPS = 0.1, 601
 POWERS_W = 50_000 * 10 ** (_STEP_DB * np.arange(1 - _STEPS, 1) / 10)
 _NEIGHBOURS, _WIDEST_KM = 5, 20.0
+_WORTH_KEEPING = 100_000
 # A sunflower's seeds, which cover the unit disc evenly.
 _SEEDS = np.arange(128)
 _DISC = np.sqrt((_SEEDS + 0.5) / len(_SEEDS)) * np.exp(1j * math.pi * (3 - math.sqrt(5)) * _SEEDS)
@@ -32,6 +34,12 @@ class Homes(NamedTuple):
     points: Array
     population: Array
     radius_km: Array
+
+
+def _radii_km(points: Array) -> Array:
+    # The circle out to the fifth neighbour holds five centres' worth of land.
+    chords, _ = scipy.spatial.KDTree(points, balanced_tree=False).query(points, [_NEIGHBOURS + 1], workers=-1)
+    return np.minimum(EARTH_RADIUS_KM * chords[:, 0] / math.sqrt(_NEIGHBOURS), _WIDEST_KM)
 
 
 def homes_at(latitude: ArrayLike, longitude: ArrayLike, population: ArrayLike) -> Homes:
@@ -47,9 +55,10 @@ def homes_at(latitude: ArrayLike, longitude: ArrayLike, population: ArrayLike) -
     points = unit_vectors(latitude, longitude)
     order = np.argsort(points[:, 2], kind="stable")
     points = points[order]
-    # The circle out to the fifth neighbour holds five centres' worth of land.
-    chords, _ = KDTree(points, balanced_tree=False).query(points, [_NEIGHBOURS + 1], workers=-1)
-    radius_km = np.minimum(EARTH_RADIUS_KM * chords[:, 0] / math.sqrt(_NEIGHBOURS), _WIDEST_KM)
+    if len(points) < _WORTH_KEEPING:
+        radius_km = _radii_km(points)
+    else:
+        radius_km = kept(f"homes-{digest_of(points.tobytes())}", lambda: _radii_km(points))
     return Homes(points, np.asarray(population, float)[order], radius_km)
 
 

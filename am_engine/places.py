@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from am_engine.compiled import Array
 from am_engine.geodesy import EARTH_RADIUS_KM, unit_vectors
@@ -31,7 +31,7 @@ class Grid(NamedTuple):
 def in_community(latitude: Array, longitude: Array, population: Array) -> Array:
     """Whether 2,500 people or more live within 3 km, which stands in for a community of that size."""
     points = unit_vectors(latitude, longitude)
-    tree, radius = KDTree(points), _COMMUNITY_RADIUS_KM / EARTH_RADIUS_KM
+    tree, radius = scipy.spatial.KDTree(points), _COMMUNITY_RADIUS_KM / EARTH_RADIUS_KM
     # The nearest few settle it for nearly every centre; only the undecided need all their neighbours.
     _, nearest = tree.query(points, 8, distance_upper_bound=radius)
     people = np.append(population, 0)[nearest].sum(axis=1)

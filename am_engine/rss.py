@@ -71,7 +71,7 @@ def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, ex
         count = rank(signals[p], exclusion * _second_largest(signals[p]), descending, order)
         everyone = excluding_sum(descending, count, exclusion, NO_SKIP)
         for s in range(len(left_out)):
-            skip = -1
+            skip = NO_SKIP
             for k in range(everyone[2]):
                 if ids[order[k]] == left_out[s]:
                     skip = k

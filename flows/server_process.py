@@ -12,6 +12,9 @@ import time
 def main() -> None:
     # Ctrl-C is for the parent, which still has to report how its flow ended.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # No flow here uses a block. Both are off, or a lasting server would take the blocks as registered.
+    os.environ["PREFECT_SERVER_REGISTER_BLOCKS_ON_START"] = "false"
+    os.environ["PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION"] = "false"
     gc.disable()
     from prefect.settings import PREFECT_API_URL, PREFECT_SERVER_EPHEMERAL_ENABLED
 
@@ -22,6 +25,7 @@ def main() -> None:
 
     app, listener = create_app(ephemeral=True, final=True), socket.create_server(("127.0.0.1", 0))
     gc.freeze()
+    gc.set_threshold(50_000, 10, 10)
     gc.enable()
     server = uvicorn.Server(uvicorn.Config(app, log_level="critical", lifespan="on"))
     serving = threading.Thread(target=server.run, args=([listener],), daemon=True)

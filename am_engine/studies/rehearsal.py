@@ -4,7 +4,9 @@ import gc
 import signal
 
 import numpy as np
+import polars as pl
 
+from am_engine.case import BASE
 from am_engine.ground import Ground
 from am_engine.homes import homes_at
 from am_engine.places import PEOPLE, Places
@@ -12,9 +14,10 @@ from am_engine.scenario import load_scenario
 from am_engine.stations import Operation
 from am_engine.studies.common.band import Band
 from am_engine.studies.power import power_tables
-from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.gainers import POWER_COLUMNS, gainers_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.study import service_tables
+from am_engine.studies.service.totals import net_by_area
 from am_engine.studies.whole import StudyPlan, study_all
 
 _KHZ = 1000
@@ -24,6 +27,8 @@ _INVENTED = (
     Operation(2, "ZDDA", "day", _KHZ, "D", 250, 40.0, -88.0),
     Operation(3, "ZDDB", "day", _KHZ, "D", 250, 40.0, -84.0),
 )
+_GAIN = {"facility_id": 2, "scenario": "alt_1", "case_name": BASE, "frequency_khz": _KHZ, "period": "night"}
+_GAIN |= dict.fromkeys(POWER_COLUMNS, 100.0)
 
 
 def rehearse() -> None:
@@ -33,7 +38,8 @@ def rehearse() -> None:
     question = ServiceQuestion([load_scenario(name) for name in ("current", "alt_1")], places)
     ground = Ground.uniform(4)
     band = Band(_INVENTED, ground, keeps_channels=True)
-    service_tables(band, ServicePlan(**vars(question), powers=gainers_powers({})), [_KHZ], 1)
+    plan = ServicePlan(**vars(question), powers=pl.DataFrame([_GAIN], gainers_powers({}).schema))
+    net_by_area(service_tables(band, plan, [_KHZ], 1)["served"], places, question.names)
     for study in ("twilight", "critical_hours", "day"):
         power_tables(band, question.scenarios, [_KHZ], 1, [study], None)
     study_all(_INVENTED, ground, StudyPlan(question, homes=homes_at(latitude, longitude, people)), [_KHZ], 1)

@@ -11,10 +11,10 @@ from flows.steps.pages import PageOrder, gather_pages
 from flows.steps.settings import UserSettings
 from ingest.download.copies import Copy, content_of
 from ingest.download.fetch import Fetched, Fetcher
+from ingest.download.manners import Patience
 from ingest.download.pages import SOURCE as PAGES
 from ingest.download.remotes import SOURCES_OF_STATIONS
 from ingest.download.snapshots import Snapshot, SnapshotStore
-from ingest.download.transfer import Patience
 from ingest.files import InputError
 from ingest.reading import Reading
 from ingest.settle import quarantine

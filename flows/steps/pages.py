@@ -13,12 +13,12 @@ from flows.steps.loading import read_inputs
 from flows.steps.page_plan import bearing_on, facility_named, in_order, rows_keys
 from flows.steps.settings import UserSettings
 from ingest.download.copies import Copy, content_of
+from ingest.download.manners import Pace, Patience
 from ingest.download.page_store import COLLECTION, PageStore
-from ingest.download.pages import SOURCE, Pace, PageFetcher
+from ingest.download.pages import SOURCE, PageFetcher
 from ingest.download.puzzles import Puzzle
 from ingest.download.remotes import SOURCES_OF_STATIONS
 from ingest.download.snapshots import SnapshotStore
-from ingest.download.transfer import Patience
 from ingest.files import InputError, files_in
 
 # The first lot is small, so that pages which fail the self-check are found out in minutes and not in hours.

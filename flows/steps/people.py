@@ -14,8 +14,6 @@ from ingest import builtin
 from ingest.towns import GAZETTEER, communities_of_licence, us_towns
 
 _COLUMNS = ("kind", "key", "latitude", "longitude", "population", "is_community")
-# Well past the widest 25 mV/m contour.
-_NEAR_DEG = 3.0
 
 
 def population_source(inputs: Frames) -> str:
@@ -54,14 +52,9 @@ def places_of(inputs: Frames) -> Places:
     return replace(places, communities=communities_of_licence(inputs["stations"]))
 
 
-def homes_of(inputs: Frames, near: tuple[float, float] | None = None) -> Homes | None:
-    """The Census's people, or those near one site, for blanketing. Towns are too coarse to stand in for them."""
+def homes_of(inputs: Frames) -> Homes | None:
+    """The Census's people, for blanketing. Towns are too coarse to stand in for them."""
     groups = inputs["block_groups"].sort("block_group")
-    if near:
-        groups = groups.filter(
-            (pl.col("latitude") - near[0]).abs() < _NEAR_DEG,
-            (pl.col("longitude") - near[1]).abs() < 2 * _NEAR_DEG,
-        )
     return (
         None if groups.is_empty() else homes_at(groups["latitude"], groups["longitude"], groups["population"])
     )

@@ -8,9 +8,8 @@ from pydantic import Field, field_validator
 
 from am_engine.scenario import USUAL_HALF_WIDTH_DEG, Countries, Level, Settings
 from am_engine.toml_file import read_toml, validated
-from ingest.download.pages import Pace
+from ingest.download.manners import Pace, Patience
 from ingest.download.remotes import COMPANIONS, REMOTES, Remote
-from ingest.download.transfer import Patience
 from ingest.readers.common.fcc_layouts import LAYOUTS
 
 FILE_NAME = "daytimer.toml"

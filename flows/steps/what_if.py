@@ -214,8 +214,7 @@ def what_if(
     licensed = bench.licensed(station["facility_id"])
     moved = [_moved(operation, site, frequency_khz) for operation in licensed]
     tried = _tried(licensed, _with_antenna(moved, antenna, bench.inputs), night_w)
-    band, by_day = bench.band({o.frequency_khz for o in tried}), min(tried, key=lambda o: o.period)
-    tables = trial_tables(band, tried, rules, bench.homes_near(by_day))
+    tables = trial_tables(bench.band({o.frequency_khz for o in tried}), tried, rules, bench.homes)
 
     # Give each limit its margin over the power tried.
     circumstances = bench.circumstances

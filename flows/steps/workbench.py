@@ -30,7 +30,6 @@ class Workbench:
         self.ground = ground_of(inputs)
         self.station: Callable[[str], Row] = lru_cache(256)(self._station)
         self._band = lru_cache(_BANDS_KEPT)(self._new_band)
-        self._homes = lru_cache(_BANDS_KEPT)(lambda site: homes_of(self.inputs, near=site))
 
     def _station(self, call_or_id: str) -> Row:
         with open_warehouse(self.data_dir) as connection:
@@ -71,9 +70,9 @@ class Workbench:
         """Every station that a limit on these frequencies can depend on."""
         return self._band(frozenset(frequencies_khz))
 
-    def homes_near(self, operation: Operation) -> Homes | None:
-        """The same for any site within half a degree, so that moving a station a little costs nothing."""
-        return self._homes((round(operation.latitude), round(operation.longitude)))
+    @cached_property
+    def homes(self) -> Homes | None:
+        return homes_of(self.inputs)
 
 
 @lru_cache(1)

@@ -8,11 +8,12 @@ from pathlib import Path
 
 from ingest.download.by_hand import advice_to_save, saved_by_hand
 from ingest.download.copies import Copy, Files, age_days, content_of, described, made_at, read_through
+from ingest.download.manners import Patience
 from ingest.download.puzzles import Puzzle, first_lines
 from ingest.download.remotes import SOURCES_OF_STATIONS, Remote
 from ingest.download.server import Server
 from ingest.download.snapshots import Snapshot, SnapshotStore
-from ingest.download.transfer import DownloadError, Patience
+from ingest.download.transfer import DownloadError
 from ingest.files import InputError
 from ingest.readers.common.fcc_layouts import LmsColumns
 from ingest.reading import Reading

@@ -7,7 +7,8 @@ import time
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from ingest.download.transfer import DownloadError, Patience
+from ingest.download.manners import Patience
+from ingest.download.transfer import DownloadError
 from ingest.files import LARGEST_FILE_BYTES
 
 _CURL_NOT_FOUND = (9, 78)

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import NamedTuple
 
+from ingest.download.manners import Pace, Patience
 from ingest.download.page_store import Held, PageStore
 from ingest.download.puzzles import Puzzle
-from ingest.download.transfer import DownloadError, Patience, download
+from ingest.download.transfer import DownloadError, download
 from ingest.readers.common.row_by_row import UnwantedRowError
 from ingest.readers.page_text import LARGEST_PAGE_CHARACTERS, page_text
 from ingest.readers.station_page import antenna_in, page_records
@@ -22,14 +22,6 @@ _REFUSALS = (401, 403, 429)
 
 # Hears of each page: how many of this lot are done, how many there are, and the seconds that the rest should take.
 OnPage = Callable[[int, int, float], None]
-
-
-class Pace(NamedTuple):
-    """How fast pages are asked for, for how long, and after how many days one is asked for again regardless."""
-
-    interval_s: float = 1.0
-    budget_minutes: float = 240.0
-    keep_days: float | None = None
 
 
 class _NotUnderstoodError(Exception):

@@ -12,8 +12,9 @@ from zoneinfo import ZoneInfo
 
 from ingest.download.copies import Files
 from ingest.download.ftp import download_by_ftp
+from ingest.download.manners import Patience
 from ingest.download.remotes import Remote
-from ingest.download.transfer import DownloadError, Patience, Validators, download
+from ingest.download.transfer import DownloadError, Validators, download
 from ingest.files import Container
 
 _DATED_FOLDERS_TRIED = 4

@@ -3,7 +3,6 @@
 import json
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from importlib.metadata import version
@@ -11,22 +10,12 @@ from pathlib import Path
 
 import requests
 
+from ingest.download.manners import Patience
 from ingest.files import LARGEST_FILE_BYTES
 
 _WORTH_RETRYING = (408, 425, 429, 500, 502, 503, 504)
 _CHUNK_BYTES = 2**16
 Validators = dict[str, str]
-
-
-@dataclass(frozen=True)
-class Patience:
-    """How often and how long to try."""
-
-    attempts: int = 5
-    timeout_s: float = 120.0
-    first_wait_s: float = 2.0
-    longest_wait_s: float = 300.0
-    longest_transfer_s: float = 7200.0
 
 
 class DownloadError(Exception):

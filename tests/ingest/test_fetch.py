@@ -13,8 +13,8 @@ from pyftpdlib.servers import FTPServer
 
 from flows.steps.settings import load_settings
 from ingest.download.fetch import Fetcher
+from ingest.download.manners import Patience
 from ingest.download.snapshots import SnapshotStore
-from ingest.download.transfer import Patience
 from ingest.files import InputError
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved, zipped
 

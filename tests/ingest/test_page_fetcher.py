@@ -4,9 +4,9 @@ from datetime import UTC, datetime
 
 import pytest
 
+from ingest.download.manners import Pace, Patience
 from ingest.download.page_store import PageStore
-from ingest.download.pages import Pace, PageFetcher
-from ingest.download.transfer import Patience
+from ingest.download.pages import PageFetcher
 from tests.constructed_pages import served_pages, station_page
 
 

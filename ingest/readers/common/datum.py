@@ -1,8 +1,7 @@
 """NAD27 coordinates as NAD83, by named transforms: pyproj would otherwise fall back without saying so."""
 
 from functools import cache
-
-from pyproj import Transformer
+from typing import Any
 
 # EPSG's three-parameter shifts to WGS 84, good to about 10 m; WGS 84 is within 2 m of NAD83.
 _CONTIGUOUS_US, _ALASKA, _CANADA, _MEXICO = 1173, 1176, 1172, 1187
@@ -11,7 +10,9 @@ _ISLANDS = ("HI", "PR", "VI", "GU", "MP", "AS")
 
 
 @cache
-def _transformer(epsg_code: int) -> Transformer:
+def _transformer(epsg_code: int) -> Any:
+    from pyproj import Transformer  # slow to load, and most sources do not need it
+
     return Transformer.from_pipeline(f"urn:ogc:def:coordinateOperation:EPSG::{epsg_code}")
 
 

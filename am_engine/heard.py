@@ -7,7 +7,7 @@ import numpy as np
 
 from am_engine.compiled import Array, leaf, routine
 from am_engine.contours import Groundwaves, reach_bound_km
-from am_engine.emitters import Emitters, field_bound
+from am_engine.emitters import field_bound
 from am_engine.geodesy import Vector, bearing_deg, path_to
 from am_engine.groundwave import factor_bound
 from am_engine.point_limits import Interference, PointLimits, new_point_limits, work_limits
@@ -77,21 +77,36 @@ def primary_reach(
 
 
 @routine
-def _ranges(emitters: Emitters, rows: Array, circle: _Circle, out_mv_m: Array) -> None:
-    for k in range(len(rows)):
-        out_mv_m[k, 0], out_mv_m[k, 1] = interfering_range_mv_m(
-            emitters, rows[k], circle.centre, circle.radius_km
-        )
+def _keep_strong(
+    interference: Interference, heard: Array, circle: _Circle, most: Array, largest: Array
+) -> int:
+    """Move them to the front of `heard`, and give their number. `most` and `largest` are room for squared fields."""
+    power_kw, n = interference.power_kw, 0
+    for s in range(3):
+        emitters = interference.channels[s].emitters
+        while n < len(heard) and heard[n] < interference.starts[s + 1]:
+            k = heard[n]
+            field = interfering_range_mv_m(emitters, interference.rows[k], circle.centre, circle.radius_km)
+            least, most[n] = (
+                (field.least * interference.ratio[k]) ** 2,
+                (field.most * interference.ratio[k]) ** 2,
+            )
+            for situation in range(len(largest)):
+                largest[situation] = max(largest[situation], least * power_kw[k, situation])
+            n += 1
+    count = 0
+    for n in range(len(heard)):
+        k, is_strong = heard[n], False
+        for situation in range(len(largest)):
+            kw = power_kw[k, situation]
+            is_strong |= (kw > 0) & (4 * most[n] * kw > _ROUNDING * largest[situation])
+        heard[count], count = k, count + is_strong
+    return count
 
 
 def within_half_the_largest(interference: Interference, heard: Array, site: Array, radius_km: float) -> Array:
     """Of some skywave interferers, those that 50% exclusion could include anywhere within a distance of a site."""
-    circle, ranges_mv_m = _Circle(tuple(site.tolist()), radius_km), np.empty((len(heard), 2))
-    rows, starts = interference.rows[heard], np.searchsorted(heard, interference.starts).tolist()
-    for waves, start, end in zip(interference.channels, starts, starts[1:], strict=False):
-        _ranges(waves.emitters, rows[start:end], circle, ranges_mv_m[start:end])
-    least, most = np.square(ranges_mv_m.T * interference.ratio[heard])[..., None]
-    power_kw = interference.power_kw[heard]
-    largest = (least * power_kw).max(axis=0, initial=0)
-    with np.errstate(invalid="ignore"):  # no bound, and no power
-        return heard[(4 * most * power_kw > _ROUNDING * largest).any(axis=1)]
+    heard, circle = heard.copy(), _Circle(tuple(site.tolist()), radius_km)
+    return heard[
+        : _keep_strong(interference, heard, circle, np.empty(len(heard)), np.zeros(len(interference.before)))
+    ]

@@ -33,7 +33,7 @@ def in_community(latitude: Array, longitude: Array, population: Array) -> Array:
     points = unit_vectors(latitude, longitude)
     tree, radius = scipy.spatial.KDTree(points), _COMMUNITY_RADIUS_KM / EARTH_RADIUS_KM
     # The nearest few settle it for nearly every centre; only the undecided need all their neighbours.
-    _, nearest = tree.query(points, 8, distance_upper_bound=radius)
+    _, nearest = tree.query(points, 8, distance_upper_bound=radius, workers=-1)
     people = np.append(population, 0)[nearest].sum(axis=1)
     for k in np.flatnonzero((people < COMMUNITY_PEOPLE) & (nearest[:, -1] < len(points))):
         people[k] = population[tree.query_ball_point(points[k], radius)].sum()

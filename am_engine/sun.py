@@ -5,11 +5,13 @@ from datetime import date, datetime, timedelta, timezone
 from functools import cache
 from zoneinfo import ZoneInfo
 
+import astral
 import numpy as np
 import tzfpy
 from astral import Observer, sun
 
 from am_engine.compiled import Array, kernel, leaf
+from am_engine.kept import kept
 
 # Any year since 2007 gives the same daylight saving on the fifteenth, and the same sun to within a minute.
 _YEAR = 2026
@@ -27,15 +29,19 @@ def _solar_hour(event: str, month: int, latitude: float, longitude: int) -> floa
     return moment.hour + moment.minute / 60 + (moment.second + moment.microsecond / 1e6) / 3600
 
 
-@cache
-def event_table(event: str) -> Array:
-    """Local mean time of `sunrise` or `sunset`, by month, whole degree of latitude, and two meridians."""
+def _solar_hours(event: str) -> Array:
     return np.array(
         [
             [[_solar_hour(event, m, float(lat), lon) for lon in (_EAST_DEG, _WEST_DEG)] for lat in _LATITUDES]
             for m in MONTHS
         ]
     )
+
+
+@cache
+def event_table(event: str) -> Array:
+    """Local mean time of `sunrise` or `sunset`, by month, whole degree of latitude, and two meridians."""
+    return kept(f"{event}-{astral.__version__}", lambda: _solar_hours(event))
 
 
 @leaf

@@ -157,5 +157,7 @@ def pytest_collection_modifyitems(items):
     """
     items.sort(key=lambda item: item.path.parent.name != "ingest" and item.path.name != "test_fetch.py")
     for item in items:
+        if item.get_closest_marker("slow") and not os.environ.get("DAYTIMER_SLOW"):
+            item.add_marker(pytest.mark.skip(reason="slow; DAYTIMER_SLOW=1 runs it, as .ci/run does"))
         if "shared" in item.fixturenames or "national_db" in item.name:
             item.add_marker(pytest.mark.xdist_group("national"))

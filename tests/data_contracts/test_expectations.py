@@ -25,3 +25,12 @@ def night_power(sample_db):
 def test_spoiled_results_are_refused(night_power, spoil, complaint):
     with pytest.raises(ContractError, match=complaint):
         require(NIGHT_POWER, spoil(night_power))
+
+
+def test_one_bad_cell_is_seen_in_any_column_that_is_checked_with_others(night_power):
+    limited = [column for column in NIGHT_POWER.columns if column.field.low is not None]
+    assert len(limited) > 8
+    for column in limited[::3]:
+        cell = pl.when(pl.int_range(pl.len()) == 7).then(column.field.low - 1).otherwise(column.name)
+        with pytest.raises(ContractError, match=rf"{column.name} must be"):
+            require(NIGHT_POWER, night_power.with_columns(cell.alias(column.name)))

@@ -226,6 +226,14 @@ class Band:
             trial.homes, trial.powers_w = homes, {(o.facility_id, o.period): o.power_w for o in operations}
         return trials
 
+    def _order(self, ascending_khz: list[int], threads: int) -> list[int]:
+        if self._keeps_channels:
+            # The busiest go first, so that no core is left alone with one at the end.
+            return sorted(ascending_khz, key=lambda khz: -sum(o.is_us for o in self._by_frequency[khz]))
+        # Neighbours share work under locks, so the dial is cut in stretches and those are taken in turn.
+        stretch = -(-len(ascending_khz) // threads) or 1
+        return [khz for start in range(stretch) for khz in ascending_khz[start::stretch]]
+
     def each_channel(
         self,
         study: Callable[[Channel], Result],
@@ -235,9 +243,7 @@ class Band:
         """Run a study on every core, and give its results up the dial."""
         wanted = self.us_frequencies_khz if frequencies_khz is None else frequencies_khz
         ascending, threads = sorted(set(wanted) & set(self._by_frequency)), threads or usable_cores()
-        # Neighbours share work under locks, so the dial is cut in stretches and those are taken in turn.
-        stretch = -(-len(ascending) // threads) or 1
-        order = [khz for start in range(stretch) for khz in ascending[start::stretch]]
+        order = self._order(ascending, threads)
         pending = set(ascending)
 
         def run(frequency_khz: int) -> Result:

@@ -1,6 +1,7 @@
 """Night service across all channels, with each person counted once."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from enum import IntEnum
 from functools import cache
 from typing import NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from am_engine.case import BASE
-from am_engine.compiled import Array, kernel
+from am_engine.compiled import Array, kernel, usable_cores
 from am_engine.places import PEOPLE, Places
 from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.service.audience import Audience
@@ -134,16 +135,24 @@ def net_by_area(
     """`NET_COLUMNS` for each case, each scenario and each `key` of the places that have people."""
     is_people, population = places.grid_kind == PEOPLE, places.fine.population
     keys = np.unique(places.grid_key[is_people])
-    area, parts = np.searchsorted(keys, places.grid_key) * is_people, []
-    for word, columns in enumerate(_words(len(case_names), len(scenario_names))):
-        found = Served(*map(np.array, served.filter(word=word).select("place", "bits", "service")))
-        for bit, column in enumerate(columns):
-            case, after = divmod(column, len(scenario_names) + 1)
-            if after:
-                facts = _facts(_count(found, columns.index(column - after), bit, len(population)))
-                people = {
-                    name: _people_by_area(fact, population, area, len(keys)) for name, fact in facts.items()
-                }
-                names = {"scenario": pl.lit(scenario_names[after - 1]), "case_name": pl.lit(case_names[case])}
-                parts.append(pl.DataFrame(people).with_columns(key=keys, **names))
-    return pl.concat(parts)
+    area, words = (
+        np.searchsorted(keys, places.grid_key) * is_people,
+        _words(len(case_names), len(scenario_names)),
+    )
+    by_word = [
+        Served(*map(np.array, served.filter(word=word).select("place", "bits", "service")))
+        for word in range(len(words))
+    ]
+
+    def by_area(word: int, column: int) -> pl.DataFrame:
+        (case, after), bit_of = divmod(column, len(scenario_names) + 1), words[word].index
+        facts = _facts(_count(by_word[word], bit_of(column - after), bit_of(column), len(population)))
+        people = {name: _people_by_area(fact, population, area, len(keys)) for name, fact in facts.items()}
+        names = {"scenario": pl.lit(scenario_names[after - 1]), "case_name": pl.lit(case_names[case])}
+        return pl.DataFrame(people).with_columns(key=keys, **names)
+
+    wanted = [
+        (k, column) for k, word in enumerate(words) for column in word if column % (len(scenario_names) + 1)
+    ]
+    with ThreadPoolExecutor(usable_cores()) as pool:
+        return pl.concat(list(pool.map(by_area, *zip(*wanted, strict=True))))

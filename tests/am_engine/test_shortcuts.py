@@ -1,0 +1,96 @@
+"""What saves time must change no result."""
+
+import numpy as np
+import pytest
+from polars.testing import assert_frame_equal
+
+from am_engine import cases_with, kept
+from am_engine.emitters import pack
+from am_engine.geodesy import degrees_of, destinations, site_frames
+from am_engine.reception import _judge
+from am_engine.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
+from am_engine.studies.rehearsal import rehearse
+from am_engine.studies.service import audience
+from am_engine.studies.service.plan import ServiceQuestion
+from am_engine.studies.whole import StudyPlan, joined, study_all
+from flows.steps.loading import read_inputs
+from flows.steps.people import places_of
+from tests.invented import station
+
+CHANNELS_KHZ = [650, 660, 670, 830]
+
+
+@pytest.fixture(scope="module")
+def plan(scenarios):
+    return StudyPlan(ServiceQuestion(scenarios, places_of(read_inputs()), cases=cases_with()))
+
+
+@pytest.fixture(scope="module")
+def whole(sample_operations, ground, plan):
+    return study_all(sample_operations, ground, plan, CHANNELS_KHZ)
+
+
+def assert_same_tables(found, expected):
+    assert found.keys() == expected.keys()
+    for name, table in expected.items():
+        # Only this one is in order of period before channel.
+        assert_frame_equal(found[name], table, check_exact=True, check_row_order=name != "gainers_powers")
+
+
+def test_batches_of_one_channel_give_the_tables_of_one_batch(sample_operations, ground, plan, whole):
+    studier = plan.studier(sample_operations, ground)
+    assert_same_tables(joined([studier([khz], None) for khz in CHANNELS_KHZ]), whole)
+
+
+def test_the_weak_interferers_that_are_passed_over_change_nothing(
+    sample_operations, ground, plan, whole, monkeypatch
+):
+    usual, passed_over = audience.within_half_the_largest, []
+
+    def everyone(interference, heard, *circle):
+        passed_over.append(len(heard) - len(usual(interference, heard, *circle)))
+        return heard
+
+    monkeypatch.setattr(audience, "within_half_the_largest", everyone)
+    assert_same_tables(study_all(sample_operations, ground, plan, CHANNELS_KHZ), whole)
+    assert sum(passed_over) > 100
+
+
+def test_a_skywave_stays_within_its_bounds():
+    random, emitters = np.random.default_rng(1), pack([station(1, 0, "B", "night", 1000)])
+    for _ in range(300):
+        centre = destinations(emitters.frames[0], random.uniform(0, 360), 10 ** random.uniform(1, 3.9))
+        radius_km = random.uniform(1, 300)
+        around = destinations(
+            site_frames(*degrees_of(centre)), random.uniform(0, 360, 50), radius_km * random.random(50) ** 0.2
+        )
+        fields_mv_m = skywave_fields_mv_m(emitters, np.array([0]), around, DOMESTIC_10)
+        least, most = interfering_range_mv_m(emitters, 0, tuple(centre), radius_km)
+        assert least <= fields_mv_m.min() <= fields_mv_m.max() <= most < np.inf
+
+
+def test_the_rehearsal_compiles_for_the_types_of_a_real_study(whole):
+    rehearse()
+    assert len(_judge._for_python.signatures) == 1
+
+
+def test_a_kept_array_is_made_once_and_again_if_cut_short(tmp_path, monkeypatch):
+    monkeypatch.setattr(kept, "CACHE_FOLDER", str(tmp_path))
+    made = []
+
+    def get():
+        return kept.kept("squares", lambda: made.append(1) or np.arange(1000) ** 2)
+
+    get()
+    get()[:] = 0
+    assert (get()[30], len(made)) == (900, 1)
+    for size in (500, 50, 0):
+        (tmp_path / "squares.npy").write_bytes((tmp_path / "squares.npy").read_bytes()[:size])
+        assert get()[999] == 998_001
+    assert len(made) == 4
+
+
+def test_an_array_that_cannot_be_kept_is_still_given(tmp_path, monkeypatch):
+    (tmp_path / "a file").touch()
+    monkeypatch.setattr(kept, "CACHE_FOLDER", str(tmp_path / "a file" / "cache"))
+    assert kept.kept("ones", lambda: np.ones(3)).sum() == 3

@@ -83,9 +83,9 @@ def exhaustive(paths, spacings_deg):
             allowed = (100 * 0.05 / path.ten_percent_mv_m / 1.05) ** 2
             for elevation in rad(np.linspace(path.low_angle_deg, path.high_angle_deg, 3)):
                 field, g = k_squared * squared(spacing, azimuth_deg, elevation), vertical(elevation) ** 2
-                power_kw = np.minimum(
-                    power_kw, np.minimum(allowed / (field + g * q_squared), (allowed - 100 * g) / field)
-                )
+                with np.errstate(divide="ignore"):  # a perfect null sets no limit
+                    at_least_q_kw = (allowed - 100 * g) / field
+                power_kw = np.minimum(power_kw, np.minimum(allowed / (field + g * q_squared), at_least_q_kw))
         people, curve = 0, MixedPath(1000, [(0, 8)])
         for azimuth_deg in {village[0] for village in VILLAGES}:
             theoretical = k_squared * squared(spacing, azimuth_deg) * power_kw

@@ -57,7 +57,7 @@ def test_the_weak_interferers_that_are_passed_over_change_nothing(
 
 
 def test_a_skywave_stays_within_its_bounds():
-    random, emitters = np.random.default_rng(1), pack([station(1, 0, "B", "night", 1000)])
+    random, emitters = np.random.default_rng(1), pack([station(1, "B", "night", 1000)])
     for _ in range(300):
         centre = destinations(emitters.frames[0], random.uniform(0, 360), 10 ** random.uniform(1, 3.9))
         radius_km = random.uniform(1, 300)

@@ -19,6 +19,7 @@ def text_of(pdf):
     return " ".join(" ".join(page.extract_text() for page in PdfReader(pdf).pages).split())
 
 
+@pytest.mark.slow
 def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path):
     array, measured = tmp_path / "array.csv", saved(tmp_path, {"measured.csv": MEASURED}) / "measured.csv"
     printed = daytimer("design", "WUMY", "--scenario", "alt_1", "--out", array, "--data-dir", sample_dir)
@@ -76,6 +77,7 @@ def test_a_brief_that_cannot_be_met_is_refused(daytimer, sample_dir, words, comp
     assert (ended.status, complaint in ended.err) == (1, True)
 
 
+@pytest.mark.slow
 def test_every_daytimer(daytimer, sample_dir, tmp_path):
     shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
     ended = daytimer("design", "--daytimers", "--data-dir", tmp_path)
@@ -110,6 +112,7 @@ def test_every_daytimer(daytimer, sample_dir, tmp_path):
         assert tried.answers.filter(period="night")["margin_db"].item() >= 0
 
 
+@pytest.mark.slow
 def test_measured_conductivity_in_a_run_and_a_trial(daytimer, sample_dir, tmp_path):
     saved(tmp_path, {"measured.csv": MEASURED, "daytimer.toml": "[conductivity]\nhalf_width_deg = 10\n"})
     api.run([SAMPLE, tmp_path / "measured.csv"], tmp_path, frequencies_khz=830, scenarios="alt_1")

@@ -107,6 +107,7 @@ def test_the_national_docket(national_db, tmp_path):
 @pytest.mark.parametrize(
     ("scope", "where"), [(Scope("mi"), "state = 'MI'"), (Scope(frequency_khz=830), "frequency_khz = 830")]
 )
+@pytest.mark.slow
 def test_part_of_the_docket(sample_db, tmp_path, scope, where):
     first = pages_of(docket_exhibit(sample_db, tmp_path, scope)[0])[0]
     counts = f"SELECT count(*) FILTER (gains AND {where}) FROM night_gains GROUP BY scenario"
@@ -115,6 +116,7 @@ def test_part_of_the_docket(sample_db, tmp_path, scope, where):
         docket_exhibit(sample_db, tmp_path, Scope(licensee="' OR 1=1 --"))
 
 
+@pytest.mark.slow
 def test_the_same_warehouse_gives_the_same_pdf_and_the_other_forms_agree(
     daytimer, sample_dir, sample_db, tmp_path
 ):
@@ -186,6 +188,7 @@ def test_the_page_in_a_real_browser(hostile, browser):
     assert events == []
 
 
+@pytest.mark.slow
 def test_a_refresh_renews_the_watch_list(daytimer, fcc, tmp_path, licences):
     fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["NONE", "wesc"]\n', am_query="/amq")
     fcc.files["/amq"] = am_query_text(licences).encode()

@@ -161,6 +161,7 @@ def test_the_treaty_limit_has_its_working_though_it_does_not_bind(sample_db):
     assert treaty["skywave_curve"].startswith("Region 2")
 
 
+@pytest.mark.slow
 def test_an_earlier_daytimers_figures_are_not_passed_off_as_todays(printed, tmp_path, sample_docket):
     old_dir = unpacked("warehouse", tmp_path)
     with open_warehouse(old_dir) as db:

@@ -62,6 +62,7 @@ def assert_usable(page):
 
 
 @pytest.mark.parametrize(("width", "is_served"), [(1280, False), (375, True)])
+@pytest.mark.slow
 def test_from_a_search_for_wumy_to_wcco(browser, site, served, sample_db, width, is_served):
     def column(query):
         return [
@@ -174,12 +175,14 @@ def test_outside_text_stays_text(browser, hostile_dir, tmp_path):
     assert faults == []
 
 
+@pytest.mark.slow
 def test_an_earlier_daytimers_figures_are_marked(tmp_path):
     site = api.site(unpacked("warehouse", tmp_path), out=tmp_path / "site").parent
     for address in ("index.html", "questions.html", "method.html", "state/TN.html", "station/33672.html"):
         assert "came from an earlier daytimer" in (site / address).read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_refresh_renews_the_site_and_a_failure_leaves_the_last(
     daytimer, fcc, tmp_path, licences, monkeypatch
 ):

@@ -106,6 +106,7 @@ STAGES = [
 ]
 
 
+@pytest.mark.slow
 def test_killed_at_each_stage(refresh, fcc, tmp_path, licences, prefect_url):
     before = (tmp_path / "daytimer.duckdb").read_bytes()
     fcc.files["/amq"] = am_query_text(with_power(licences, 10)).encode()
@@ -121,6 +122,7 @@ def test_killed_at_each_stage(refresh, fcc, tmp_path, licences, prefect_url):
     assert query(tmp_path, "SELECT day_w FROM stations WHERE call_sign = 'WESC'").item() == 10
 
 
+@pytest.mark.slow
 def test_schedule_on_a_real_prefect_server(fcc, tmp_path, licences, prefect_url):
     from prefect.client.orchestration import get_client
     from prefect.deployments import run_deployment

@@ -105,6 +105,7 @@ def test_a_narrowed_run_equals_the_full_one_on_its_channels(daytimer, sample_dir
     assert_same_results(by_channel, {name: whole[name].filter(frequency_khz=830) for name in by_channel})
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_whose_worker_dies_gives_the_local_results(
     sample_dir, tmp_path, monkeypatch, prefect_url
 ):

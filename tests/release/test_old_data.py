@@ -57,6 +57,7 @@ def test_it_reads_with_todays_layout_and_is_not_changed(old_dir):
     assert (old_dir / "daytimer.duckdb").read_bytes() == before
 
 
+@pytest.mark.slow
 def test_stored_values_and_named_queries(daytimer, old_dir):
     for query, values in STORED["values"].items():
         printed = json.loads(daytimer("sql", query, "--format", "json", "--data-dir", old_dir).out)
@@ -65,6 +66,7 @@ def test_stored_values_and_named_queries(daytimer, old_dir):
         assert set(columns) <= set(sql(name, old_dir).columns), name
 
 
+@pytest.mark.slow
 def test_station_try_and_exhibit(daytimer, old_dir):
     def printed(*words):
         ended = daytimer(*words, "--data-dir", old_dir)
@@ -81,6 +83,7 @@ def test_station_try_and_exhibit(daytimer, old_dir):
         assert said in " ".join(pypdf.PdfReader(pdf).pages[0].extract_text().split())
 
 
+@pytest.mark.slow
 def test_a_sweep_adds_to_it(daytimer, old_dir):
     (old_dir / "new.toml").write_text('extends = "alt_1"\n[grid]\nclass_a.night_contour_mv_m = [5]\n')
     assert daytimer("sweep", old_dir / "new.toml", "--data-dir", old_dir).status == 0

@@ -136,6 +136,7 @@ def test_every_scenario_setting_and_choice():
         assert set(choices) <= set(found[setting]), setting
 
 
+@pytest.mark.slow
 def test_the_flows(prefect_url, fcc, licences, tmp_path):
     fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["WMIC"]\n', am_query="/amq")
     fcc.files["/amq"] = am_query_text(licences).encode()

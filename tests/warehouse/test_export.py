@@ -20,6 +20,7 @@ def exported(request, sample_dir, tmp_path_factory):
     return api.export(sample_dir, out=tmp_path_factory.mktemp("export"), format=request.param)
 
 
+@pytest.mark.slow
 def test_it_passes_the_frictionless_validator(exported):
     # Its Parquet reader takes a millisecond a row.
     report = frictionless.validate(

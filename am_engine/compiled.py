@@ -14,6 +14,8 @@ import platformdirs
 from numba.extending import typeof_impl
 from numpy.typing import NDArray
 
+from am_engine.quick_load import keep_machine_code
+
 Array = NDArray[Any]
 Constant = TypeVar("Constant", bool, int)
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -35,10 +37,12 @@ CACHE_FOLDER = _cache_folder()
 
 def _compile(function: Function, **options: Any) -> Function:
     config: Any = numba.config
-    options |= {"nogil": True, "cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    dispatcher = numba.njit(**options)(function)
     usual, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER
     try:
-        return cast(Function, numba.njit(**options)(function))
+        keep_machine_code(dispatcher, function)
+        return cast(Function, dispatcher)
     finally:
         config.CACHE_DIR = usual
 

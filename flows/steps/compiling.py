@@ -22,7 +22,7 @@ def start_compiling() -> None:
 
     if compiled.is_compiled():
         return
-    warn("The engine is compiled on first use, which takes about a minute.")
+    warn("The engine is compiled on first use, which takes up to a minute.")
     if compiled.usable_cores() > 1:
         paths = [str(Path(compiled.__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
         process = subprocess.Popen(

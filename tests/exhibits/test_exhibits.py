@@ -168,6 +168,7 @@ def test_outside_text_stays_text(hostile):
         assert not ElementTree.parse(io.BytesIO(path.read_bytes())).findall(".//{*}script")
 
 
+@pytest.mark.slow
 def test_the_page_in_a_real_browser(hostile, browser):
     page, events = browser.new_page(offline=True), []
     for event in ("dialog", "pageerror", "requestfailed"):

@@ -34,6 +34,7 @@ def refresh(fcc, tmp_path, daytimer, licences):
     return again
 
 
+@pytest.mark.slow
 def test_nights_in_a_row(refresh, fcc, tmp_path, daytimer, licences):
     first = query(tmp_path, "FROM night_limits")
     assert "study is skipped" in refresh().err

@@ -110,6 +110,7 @@ def test_for_one_station_and_only_some_sources(refresh, fcc, tmp_path, listed):
     ]
 
 
+@pytest.mark.slow
 def test_a_403_and_a_spent_budget_publish_what_there_is(refresh, fcc, tmp_path):
     fcc.faults["/page/59026"] = [(403, {})]
     refused = refresh()
@@ -121,6 +122,7 @@ def test_a_403_and_a_spent_budget_publish_what_there_is(refresh, fcc, tmp_path):
     assert "Refresh again to go on" in spent.out
 
 
+@pytest.mark.slow
 def test_pages_that_fail_the_self_check_are_set_aside(refresh, tmp_path, listed):
     ended = refresh(pages=served_pages([o | {"rms_standard": 50.0} for o in listed]))
     assert ended.status == 3
@@ -137,6 +139,7 @@ def test_pages_that_fail_the_self_check_are_set_aside(refresh, tmp_path, listed)
     ("change", "why"),
     [({"rms_standard": 1800}, "fail the self-check"), ({"power_w": 9e6}, "over the 50 kW limit")],
 )
+@pytest.mark.slow
 def test_a_bad_secondary_source_is_set_aside(refresh, fcc, tmp_path, change, why):
     fcc.write_settings(tmp_path, am_query="/amq", cdbs="/cdbs.zip")
     fcc.files["/cdbs.zip"] = zipped(cdbs_tables([WFLF | change | {"facility_id": k} for k in range(1, 9)]))

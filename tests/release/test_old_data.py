@@ -105,6 +105,7 @@ def test_a_new_run_keeps_its_history(daytimer, old_dir):
     assert ("WESC", "power_w", "4000.0", "5000.0") in moved
 
 
+@pytest.mark.slow
 def test_its_snapshot_runs(daytimer, old_dir, tmp_path_factory):
     snapshot = sql("SELECT snapshot_id FROM runs WHERE run_id = 2", old_dir).item()
     data_dir = unpacked("snapshot", tmp_path_factory.mktemp("snapshot"))

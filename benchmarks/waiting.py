@@ -81,10 +81,6 @@ class Version:
         return float(subprocess.check_output(line, cwd=self.home, env=self._environment()))
 
 
-# Its name, what times it, and the most that it should take of the release's time.
-Command = tuple[str, Callable[[Version], float], float]
-
-
 def _versions(scratch: Path) -> tuple[Version, Version]:
     release, extra = scratch / "release", scratch / "extra"
     with tarfile.open(
@@ -106,25 +102,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", type=Path, help="a folder of national data")
     parser.add_argument("--turns", type=int, default=3, help="for each command; the median is shown")
-    parser.add_argument("--only", choices=["sample", "nation"], help="just the commands on that data")
     arguments = parser.parse_args()
     nation = ["run", "--force", "--source", arguments.source.resolve()]
-    on_sample: list[Command] = [
+    commands: list[tuple[str, Callable[[Version], float], float]] = [
         ("first run on the sample", Version.first_run_s, 0.5),
         ("run --force on the sample", lambda it: it.command_s("run", "--force", data="sample"), 0.6),
         ("run with nothing changed", lambda it: it.command_s("run", data="sample"), 0.15),
-    ]
-    on_nation: list[Command] = [
         ("the nation", lambda it: it.command_s(*nation, data="nation"), 1.0),
         ("try", lambda it: it.command_s("try", "WMIC", "--power", 100, data="nation"), 0.5),
         ("a further what_if", Version.further_what_if_s, 0.1),
     ]
-    commands = {"sample": on_sample, "nation": on_nation, None: on_sample + on_nation}[arguments.only]
     with tempfile.TemporaryDirectory() as scratch:
         old, new = _versions(Path(scratch))
-        if arguments.only == "nation":
-            old.first_run_s()  # compile
-            new.first_run_s()
         for name, seconds_of, target in commands:
             turns = [(seconds_of(old), seconds_of(new)) for _ in range(arguments.turns)]
             shares = [new_s / old_s for old_s, new_s in turns]

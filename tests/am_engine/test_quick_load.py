@@ -29,4 +29,7 @@ def test_kept_code_loads_without_the_compiler_and_also_in_numbas_own_way(tmp_pat
 
     assert run("usually") == ["45.0", "True"]
     assert list(tmp_path.rglob("*.nbc"))
+    written = {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")}
     assert run("quickly") == ["45.0", "False"]
+    assert run("usually") == ["45.0", "True"]
+    assert {path: path.stat().st_mtime_ns for path in tmp_path.rglob("*.nbc")} == written

@@ -1,4 +1,4 @@
-"""Loads kept machine code without first setting up numba's compiler, which would be a quarter of `daytimer try`."""
+"""Loads kept machine code without first setting up numba's compiler, which saves about a tenth of `daytimer try`."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,6 +1,5 @@
 """What a run was asked to do, checked before anything slow starts, and how it ended."""
 
-import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from am_engine import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
 from am_engine.case import BUILT_IN_CASES
 from am_engine.scenario import built_in_names
+from warehouse.shell import command_line
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class RunRequest:
             words += ["--case", Path(case).name]
         if self.listenable_mv_m:
             words += ["--listenable", f"{self.listenable_mv_m:g}"]
-        return shlex.join(words)
+        return command_line(words)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """What `daytimer design` prints."""
 
-import shlex
 from pathlib import Path
 
 from daytimer.cli.reports import sheet_notes
@@ -10,6 +9,7 @@ from exhibits.design_totals import ALONE, design_totals
 from exhibits.station_tables import night_limit_sheet
 from flows.steps.console import printable
 from warehouse.queries import named_queries
+from warehouse.shell import command_line
 from warehouse.store import Connection, rows
 
 _MOST_LIMITS = 4
@@ -25,7 +25,7 @@ def design_report(design: ShownDesign, out: Path | None, width: int) -> str:
         prose(design.findings(), width),
         *(sheet_text(each) for each in sheets if each.cells),
         prose(sheet_notes(sheets), width),
-        f"Saved. To check it: {shlex.join(check)}" if out else "Add --out FILE to save the antenna table.",
+        f"Saved. To check it: {command_line(check)}" if out else "Add --out FILE to save the antenna table.",
     ]
     return printable("\n\n".join(filter(None, parts)))
 

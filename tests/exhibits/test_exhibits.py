@@ -182,9 +182,11 @@ def test_the_page_in_a_real_browser(hostile, browser):
         powers_w = [float(text) for text in shown.locator("td:nth-child(7)").all_inner_texts()]
         assert powers_w == sorted(powers_w, reverse=descending)
         assert len(set(powers_w)) == 4
-    page.fill("#search", "<SCRIPT>")
+    page.click("#search")
+    page.keyboard.type("<SCRIPT>")
     assert shown.locator("td:nth-child(3)").all_inner_texts() == [f"{HOSTILE[2]}, GA"]
-    page.select_option("#scenario", index=0)
+    page.keyboard.press("Shift+Tab")
+    page.keyboard.press("Home")
     assert page.inner_text("#caption").startswith("2015 proposal")
     assert events == []
 

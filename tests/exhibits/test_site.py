@@ -74,16 +74,20 @@ def test_from_a_search_for_wumy_to_wcco(browser, site, served, sample_db, width,
     page.goto(f"{root}index.html")
     night_w = column("SELECT permitted_w FROM night_power WHERE call_sign = 'WUMY'")
     row = page.locator("#listed tr", has_text="WUMY")
-    page.select_option("#state", "TN")
+    page.get_by_text("State", exact=True).click()
+    page.keyboard.type("TN")
+    assert page.input_value("#state") == "TN"
     assert f"{night_w[2]:.0f} W" in row.inner_text()
-    page.get_by_label("Alternative 2").check()
+    page.get_by_label("Alternative 2").click()
     assert f"{night_w[3]:.0f} W (" in row.inner_text()
     for typed in ("memphis", "830 kHz tn", "wumy-am"):
-        page.fill("#search", typed)
+        page.click("#search", click_count=3)
+        page.keyboard.type(typed)
+        assert page.input_value("#search") == typed
         assert "WUMY" in page.inner_text("#found")
     assert_usable(page)
 
-    page.press("#search", "Enter")
+    page.keyboard.press("Enter")
     page.wait_for_url("**/station/33672.html")
     assert figures(page, "Night power, W") == pytest.approx(night_w, rel=0.005)
     assert_usable(page)
@@ -104,13 +108,52 @@ def test_from_a_search_for_wumy_to_wcco(browser, site, served, sample_db, width,
     assert faults == []
 
 
+def test_the_front_page_by_keyboard_alone(browser, served):
+    page, faults = watched(browser, served)
+    page.goto(f"{served}index.html")
+
+    def tab_to(selector, key="Tab"):
+        for _ in range(80):
+            page.keyboard.press(key)
+            if page.locator(f"{selector}:focus").count():
+                return
+        pytest.fail(f"{key} never reaches {selector}")
+
+    tab_to("#search")
+    page.keyboard.type("wumx")
+    assert page.inner_text("#found-count") == "0 found"
+    page.keyboard.press("Enter")
+    page.keyboard.press("Backspace")
+    page.keyboard.type("y")
+    assert (page.input_value("#search"), page.inner_text("#found-count")) == ("wumy", "1 found")
+    page.keyboard.press("Tab")
+    assert page.inner_text(":focus") == "WUMY"
+    tab_to("[name=scenario]")
+    page.keyboard.press("ArrowRight")
+    assert page.inner_text("#listed-proposal") == "Alternative 2"
+    tab_to("#more")
+    page.keyboard.press("Space")
+    assert page.locator("#listed tr:nth-child(11) a:focus").count() == 1
+    tab_to("#state", "Shift+Tab")
+    page.keyboard.type("TN")
+    places = page.locator("#listed td:nth-child(2)").all_inner_texts()
+    assert {place[-2:] for place in places} == {"TN"}
+    tab_to("footer a")
+    tab_to("#search", "Shift+Tab")
+    page.keyboard.type("830")
+    tab_to("#found button")
+    page.keyboard.press("Enter")
+    assert page.locator("#found li:nth-child(13) a:focus").count() == 1
+    assert faults == []
+
+
 def test_the_address_keeps_the_view(browser, served):
     page, faults = watched(browser, served)
     page.goto(f"{served}index.html#at=35.117,-90.017,8&class=D")
-    page.get_by_label("Alternative 2").check()
+    page.get_by_label("Alternative 2").click()
     page.locator("#map").click()
     page.locator(".leaflet-popup", has_text="WUMY").wait_for()
-    page.locator("#map").press("+")
+    page.keyboard.press("+")
     page.wait_for_url(re.compile(r"at=[^&]*,9"))
     again, _ = watched(browser, served)
     again.goto(page.url)

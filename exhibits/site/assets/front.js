@@ -83,10 +83,10 @@ function search() {
   list(MOST_FOUND);
   if (found.length > MOST_FOUND) {
     const all = element("button", `Show all ${found.length.toLocaleString("en")}`);
-    all.onclick = () => {
+    all.addEventListener("click", () => {
       list(found.length);
       byId("found").querySelectorAll("a")[MOST_FOUND].focus();
-    };
+    });
     byId("found").append(element("li", all));
   }
   byId("found-count").textContent = view.q.trim() && `${found.length.toLocaleString("en")} found`;
@@ -171,11 +171,24 @@ for (const item of byId("kinds").children) {
 readAddress();
 
 addEventListener("hashchange", () => location.hash.includes("=") && readAddress());
-byId("search").oninput = event => change({ q: event.target.value }, search);
-byId("search").onkeydown = event => event.key === "Enter" && byId("found").querySelector("a")?.click();
-byId("more").onclick = () => change({}, () => rowsShown += 5 * ROWS_A_STEP, list);
-document.getElementsByName("scenario").forEach(radio => radio.onchange = () => change({ scenario: radio.value }, draw));
-for (const name of FILTERS) byId(name).onchange = () => change({ [name]: byId(name).value }, fitToFilters, draw);
+// Listeners, not "onkeydown" and its like, which cancel the key whenever they return false.
+byId("search").addEventListener("input", event => change({ q: event.target.value }, search));
+byId("search").addEventListener("keydown", event => {
+  if (event.key === "Enter" && !event.isComposing) byId("found").querySelector("a")?.click();
+});
+byId("more").addEventListener("click", () => {
+  const firstNew = rowsShown;
+  rowsShown += 5 * ROWS_A_STEP;
+  list();
+  // The button may now be hidden, and the keyboard's place with it.
+  byId("listed").rows[firstNew].querySelector("a").focus();
+});
+for (const radio of document.getElementsByName("scenario")) {
+  radio.addEventListener("change", () => change({ scenario: radio.value }, draw));
+}
+for (const name of FILTERS) {
+  byId(name).addEventListener("change", () => change({ [name]: byId(name).value }, fitToFilters, draw));
+}
 map.on("zoomend", () => markers.eachLayer(marker => marker.setRadius(radiusOf(marker.options.kind))));
 map.on("popupclose", () => change({ station: undefined }));
 map.on("moveend", () => {

@@ -1,6 +1,7 @@
 """Tables as they are read from outside files, and as they stand once settled."""
 
-from data_contracts.fields import table
+from data_contracts.fields import FIELDS, table
+from data_contracts.schema import Field
 
 LICENCE_RECORDS = table(
     "licence_records",
@@ -68,10 +69,13 @@ MEASURED_CONDUCTIVITY = table(
     conductivity_ms_m="Measured conductivity in mS/m",
 )
 
+FIELDS["data_date"] = Field("data_date", "VARCHAR", "The data's own date, as precise as is known; else NULL")
+FIELDS["data_date_basis"] = Field("data_date_basis", "VARCHAR", "How that date is known")
 SOURCES = table(
     "sources",
     "One row an input file of the latest run",
-    "source kind sha256 size_bytes file_date? rows_read rows_used rows_rejected rows_out_of_scope",
+    """source kind sha256 size_bytes file_date? rows_read rows_used rows_rejected rows_out_of_scope
+    data_date? data_date_basis?""",
     key="source",
 )
 

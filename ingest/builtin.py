@@ -14,6 +14,7 @@ from ingest.ledger import Row
 
 DATA = Path(__file__).parent / "data"
 SAMPLE = DATA / "sample_stations.csv"
+SAMPLE_YEAR = "2026"  # when it was taken from the FCC's public record
 OUTLINES = DATA / "outlines.parquet"
 _STATES = """01AL 02AK 04AZ 05AR 06CA 08CO 09CT 10DE 11DC 12FL 13GA 15HI 16ID 17IL 18IN 19IA 20KS 21KY 22LA
 23ME 24MD 25MA 26MI 27MN 28MS 29MO 30MT 31NE 32NV 33NH 34NJ 35NM 36NY 37NC 38ND 39OH 40OK 41OR

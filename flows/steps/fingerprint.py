@@ -8,6 +8,7 @@ from pathlib import Path
 
 from am_engine import Case, Scenario
 from flows.steps.settings import UserSettings
+from ingest.download.snapshots import downloaded_at
 from ingest.recognise import Found
 from warehouse.layout import SQL_FOLDER
 
@@ -37,7 +38,9 @@ def run_fingerprint(
     found: Found, rules: Sequence[Scenario | Case], frequencies_khz: Sequence[int], settings: UserSettings
 ) -> str:
     """Of all that a run's tables depend on."""
-    files = [(name, source.file.container.sha256) for name, source in found.sources.items()]
+    # A source's date comes of its name, its content, or when it was downloaded.
+    containers = {name: source.file.container for name, source in found.sources.items()}
+    files = [(name, each.sha256, downloaded_at(each)) for name, each in containers.items()]
     return digest(
         files,
         rules,

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,11 +11,25 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from ingest.files import Container, InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _MANIFEST = "manifest.json"
+# When the snapshot was taken, and the start of its manifest's hash.
+_ID = re.compile(r"(\d{8}T\d{6})\d{3}Z-([0-9a-f]{8})")
+
+
+class Manifest(NamedTuple):
+    """By `source/name`: each file's SHA-256, and when it came from its server. Format 1 has no such times."""
+
+    hashes: dict[str, str]
+    downloaded: dict[str, datetime]
+
+
+def _short_hash(manifest: str) -> str:
+    return hashlib.sha256(manifest.encode()).hexdigest()[:8]
 
 
 @dataclass(frozen=True)
@@ -29,15 +44,24 @@ class Snapshot:
         return self.path.name
 
     @cached_property
+    def manifest(self) -> Manifest:
+        """What the snapshot should hold. Raises InputError if that record is damaged."""
+        try:
+            text = (self.path / _MANIFEST).read_text(encoding="utf-8")
+            written = json.loads(text)
+            if written["format_version"] > FORMAT_VERSION:
+                raise InputError(f"snapshot {self.id} is from a newer daytimer")
+            if (named := _ID.fullmatch(self.id)) and named[2] != _short_hash(text):
+                raise ValueError("altered since the snapshot was taken")
+            times = dict(written.get("downloaded", {}))
+            return Manifest(dict(written["sha256"]), {n: datetime.fromisoformat(t) for n, t in times.items()})
+        except (OSError, ValueError, KeyError, TypeError) as error:
+            raise InputError(f"{self.path / _MANIFEST}: cannot be read ({error})") from None
+
+    @property
     def hashes(self) -> dict[str, str]:
         """Each file's SHA-256 by `source/name`, as the manifest has it."""
-        try:
-            manifest = json.loads((self.path / _MANIFEST).read_text(encoding="utf-8"))
-            if manifest["format_version"] > FORMAT_VERSION:
-                raise InputError(f"snapshot {self.id} is from a newer daytimer")
-            return dict(manifest["sha256"])
-        except (OSError, ValueError, KeyError) as error:
-            raise InputError(f"{self.path / _MANIFEST}: cannot be read ({error})") from None
+        return self.manifest.hashes
 
     def is_intact(self, name: str) -> bool:
         """Whether a file is as it was when the snapshot was taken."""
@@ -56,11 +80,22 @@ class Snapshot:
         return {Path(n).name: self.path / n for n in names} if all(map(self.is_intact, names)) else {}
 
 
+def downloaded_at(file: Container) -> datetime | None:
+    """When a refresh downloaded this file of a snapshot, wherever the snapshot has been copied to since."""
+    path = file.path.absolute()
+    name = f"{path.parent.name}/{path.name}"
+    try:
+        hashes, downloaded = Snapshot(path.parent.parent).manifest
+    except InputError:
+        return None
+    return downloaded.get(name) if hashes.get(name) == file.sha256 else None
+
+
 class SnapshotStore:
     """The snapshots in a data folder."""
 
     def __init__(self, data_dir: Path) -> None:
-        self.folder = data_dir / "snapshots"
+        self.folder, self.downloads = data_dir / "snapshots", data_dir / "downloads"
 
     def all(self) -> list[Snapshot]:
         """Newest first."""
@@ -95,6 +130,13 @@ class SnapshotStore:
     def add(self, files: dict[str, Path]) -> Snapshot:
         """A snapshot of these files by `source/name`; the newest one serves if it holds the same."""
         hashes = {name: Container(path).sha256 for name, path in sorted(files.items())}
+        now = datetime.now(UTC)
+        # A copy saved by hand has no such time, and one kept from an earlier snapshot keeps its own.
+        times = {
+            name: now if files[name].is_relative_to(self.downloads) else downloaded_at(Container(files[name]))
+            for name in hashes
+        }
+        downloaded = {name: time.isoformat(timespec="seconds") for name, time in times.items() if time}
         for newest in self.all()[:1]:
             if newest.hashes == hashes and all(map(newest.is_intact, hashes)):
                 return newest
@@ -103,13 +145,13 @@ class SnapshotStore:
         for name, path in files.items():
             (draft / name).parent.mkdir(parents=True, exist_ok=True)
             _keep(path, draft / name, shared=path.is_relative_to(self.folder))
-        manifest = json.dumps({"format_version": FORMAT_VERSION, "sha256": hashes}, indent=1)
+        manifest = json.dumps(
+            {"format_version": FORMAT_VERSION, "sha256": hashes, "downloaded": downloaded}, indent=1
+        )
         (draft / _MANIFEST).write_text(manifest, encoding="utf-8")
         (draft / _MANIFEST).chmod(0o444)
-        stamp = datetime.now(UTC).strftime("%Y%m%dT%H%M%S%f")[:-3]
-        return Snapshot(
-            draft.rename(self.folder / f"{stamp}Z-{hashlib.sha256(manifest.encode()).hexdigest()[:8]}")
-        )
+        stamp = now.strftime("%Y%m%dT%H%M%S%f")[:-3]
+        return Snapshot(draft.rename(self.folder / f"{stamp}Z-{_short_hash(manifest)}"))
 
     def prune(self, keep: int) -> None:
         """Keep the newest few, and always the last good one."""

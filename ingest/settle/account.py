@@ -4,16 +4,18 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from data_contracts.frames import Frames, frame_of
-from data_contracts.inputs import INPUT_TABLES
+from data_contracts.inputs import INPUT_TABLES, SOURCES
 from ingest.ledger import Ledger, Row
 from ingest.reading import Reading
 from ingest.settle.antennas import Fitted
+from ingest.settle.dates import data_date
 
 
-def _source_row(name: str, ledger: Ledger, rejected_lines: set[int]) -> Row:
+def _source_row(name: str, ledger: Ledger, rejected_lines: set[int], people: int) -> Row:
     source, rows_read = ledger.sources[name], ledger.rows_read[name]
     container, not_rejected = source.file.container, rows_read - len(rejected_lines)
     used = len(ledger.used_lines[name] - rejected_lines) if name in ledger.used_lines else not_rejected
+    dated, basis = data_date(source, people) or (None, None)
     return {
         "source": name,
         "kind": source.kind,
@@ -24,14 +26,16 @@ def _source_row(name: str, ledger: Ledger, rejected_lines: set[int]) -> Row:
         "rows_used": used,
         "rows_rejected": len(rejected_lines),
         "rows_out_of_scope": not_rejected - used,
+        "data_date": dated,
+        "data_date_basis": basis,
     }
 
 
-def _source_rows(ledger: Ledger) -> list[Row]:
+def _source_rows(ledger: Ledger, people: int) -> list[Row]:
     rejected_lines = defaultdict(set)
     for name, line in ledger.rejects:
         rejected_lines[name].add(line)
-    return [_source_row(name, ledger, rejected_lines[name]) for name in ledger.sources]
+    return [_source_row(name, ledger, rejected_lines[name], people) for name in ledger.sources]
 
 
 def input_frames(reading: Reading, settled: Mapping[str, Sequence[Row]], fitted: Fitted) -> Frames:
@@ -43,8 +47,9 @@ def input_frames(reading: Reading, settled: Mapping[str, Sequence[Row]], fitted:
         "antennas": fitted.antennas,
         "towers": fitted.towers,
         "augmentations": fitted.augmentations,
-        "sources": _source_rows(fitted.ledger),
         "rejected_records": [entry._asdict() for _, entry in sorted(fitted.ledger.rejects.items())],
     }
     frames = {table.name: frame_of(table, rows.get(table.name, ())) for table in INPUT_TABLES}
-    return frames | dict(reading.side_frames)
+    frames |= reading.side_frames
+    people = int(frames["block_groups"]["population"].sum())
+    return frames | {SOURCES.name: frame_of(SOURCES, _source_rows(fitted.ledger, people))}

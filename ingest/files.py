@@ -3,16 +3,19 @@
 import codecs
 import hashlib
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 from functools import cached_property
 from itertools import islice
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
+
+from ingest.sheets import WORKBOOK_PART, Sheet, sheets_in
 
 LONGEST_LINE = 100_000
 LARGEST_FILE_BYTES = 8 * 2**30
@@ -21,8 +24,18 @@ LARGEST_WORKBOOK_BYTES = 200 * 2**20
 HIGHEST_COMPRESSION = 500
 MOST_ZIP_MEMBERS = 5_000
 _HEAD_LINES = 40
-# Stands in a sheet for a formula that was saved without its value, which would otherwise pass for a blank.
-UNCOMPUTED = "#UNCOMPUTED!"
+_ZIP = b"PK\x03\x04"
+# Members that mark a zip as an office document.
+_DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype", "Index/Document.iwa"}
+_SAVE_AS = "save it as xlsx or CSV"
+# What a file is, by a pattern of its first bytes.
+_BINARY_KINDS = {
+    rb"\xd0\xcf\x11\xe0": f"an old Office file (xls), or one locked by a password; {_SAVE_AS}, with no password",
+    rb"PK\x03\x04.{26}mimetype.{,100}spreadsheet": f"an OpenDocument spreadsheet; {_SAVE_AS}",
+    rb"PK\x03\x04": f"a zip inside a zip, or a document that is no xlsx workbook; unzip it, or {_SAVE_AS}",
+    rb"\x1f\x8b|7z\xbc\xaf|Rar!|\xfd7zXZ|BZh\d1AY": "an archive that is no zip; unpack it",
+    rb"%PDF-": "a PDF",
+}
 
 
 def _as_windows_1252(error: Any) -> tuple[str, int]:
@@ -61,10 +74,16 @@ class InputFile:
     container: Container
     name: str
     member: str | None = None
-    sheet: str | None = None
+    sheet: Sheet | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
-        return "/".join(filter(None, (str(self.container.path), self.member, self.sheet)))
+        return "/".join(
+            filter(None, (str(self.container.path), self.member, self.sheet.title if self.sheet else None))
+        )
+
+    def shares_workbook_with(self, other: "InputFile") -> bool:
+        """Whether both are sheets of one workbook."""
+        return bool(self.sheet) and (self.container, self.member) == (other.container, other.member)
 
     @property
     def stem(self) -> str:
@@ -102,25 +121,20 @@ class InputFile:
         """Whether the file is a zip without a member."""
         return self.first_bytes.startswith(b"PK\x05\x06")
 
-    @cached_property
+    @property
+    def binary_kind(self) -> str | None:
+        """What the file is, if it is not text."""
+        for pattern, kind in _BINARY_KINDS.items():
+            if re.match(pattern, self.first_bytes, re.DOTALL):
+                return kind
+        start = self.start_text.rstrip("\0")
+        controls = len(re.findall(r"[\x00-\x08\x0e-\x19]", start))
+        return "binary, and not text" if controls > len(start) / 50 else None
+
+    @property
     def sheet_rows(self) -> list[list[str]]:
         """The sheet's cells as text."""
-        saved = []
-        for data_only in (True, False):
-            with _workbook(self.container.path, data_only) as workbook:
-                sheet = workbook[self.sheet]
-                sheet.reset_dimensions()
-                saved.append([[(cell.value, cell.data_type) for cell in row] for row in sheet.iter_rows()])
-        # A formula whose value is empty text is saved as text with no value.
-        return [
-            [
-                str(value)
-                if value is not None
-                else UNCOMPUTED * (written == "f" and kind not in ("s", "str"))
-                for (value, kind), (_, written) in zip(cells, formulas, strict=True)
-            ]
-            for cells, formulas in zip(*saved, strict=True)
-        ]
+        return self.sheet.rows if self.sheet else []
 
     def lines(self, longest: int = LONGEST_LINE) -> Iterator[tuple[int, str]]:
         """Numbered lines, each with its line feed; a last line that lacks one may have been cut off."""
@@ -144,24 +158,16 @@ class InputFile:
         )
 
 
-@contextmanager
-def _workbook(path: Path, data_only: bool = True) -> Iterator[Any]:
-    import openpyxl
-
-    try:
-        with path.open("rb") as file:
-            yield openpyxl.load_workbook(file, read_only=True, data_only=data_only)
-    except Exception as error:  # openpyxl raises many kinds on a damaged file
-        raise InputError(f"{path}: not a readable xlsx workbook ({error})") from None
-
-
-def _sheets(container: Container, name: str, unpacked_bytes: int) -> list[InputFile]:
+def _sheets(file: InputFile, unpacked_bytes: int) -> list[InputFile]:
     if unpacked_bytes > LARGEST_WORKBOOK_BYTES:
-        raise InputError(f"{container.path}: over the limit of 200 MiB unpacked for a workbook")
-    with _workbook(container.path) as workbook:
-        titles = [sheet.title for sheet in workbook.worksheets]
-    sheets = [InputFile(container, f"{name}/{title}", sheet=title) for title in titles]
-    return [sheet for sheet in sheets if any(map(any, sheet.sheet_rows))]
+        raise InputError(f"{file}: over the limit of 200 MiB unpacked for a workbook")
+    with file.open() as stream:
+        saved = io.BytesIO(stream.read(LARGEST_WORKBOOK_BYTES))
+    try:
+        sheets = sheets_in(saved)
+    except Exception as error:  # openpyxl raises many kinds on a damaged file
+        raise InputError(f"{file}: not a readable xlsx workbook ({error})") from None
+    return [replace(file, name=f"{file.name}/{sheet.title}", sheet=sheet) for sheet in sheets]
 
 
 def _encoding(start: bytes) -> str:
@@ -178,28 +184,38 @@ def _is_clutter(parts: tuple[str, ...]) -> bool:
     return any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in parts)
 
 
-def _zip_members(container: Container, name: str) -> list[InputFile]:
-    try:
-        with zipfile.ZipFile(container.path) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
-    except (zipfile.BadZipFile, OSError, NotImplementedError) as error:
-        raise InputError(f"{container.path}: the zip is corrupt or cut off ({error})") from None
+def _members(file: InputFile) -> list[zipfile.ZipInfo]:
+    with file.open() as stream:
+        try:
+            with zipfile.ZipFile(stream) as archive:
+                members = [member for member in archive.infolist() if not member.is_dir()]
+        except (zipfile.BadZipFile, OSError, NotImplementedError) as error:
+            raise InputError(f"{file}: the zip is corrupt or cut off ({error})") from None
     if len(members) > MOST_ZIP_MEMBERS or sum(member.file_size for member in members) > LARGEST_ZIP_BYTES:
-        raise InputError(
-            f"{container.path}: over the limit of {MOST_ZIP_MEMBERS:,} members or 64 GiB unpacked"
-        )
+        raise InputError(f"{file}: over the limit of {MOST_ZIP_MEMBERS:,} members or 64 GiB unpacked")
     for member in members:
         if member.file_size > min(LARGEST_FILE_BYTES, max(HIGHEST_COMPRESSION * member.compress_size, 2**24)):
             raise InputError(
-                f"{container.path}/{member.filename}: unpacks to {member.file_size:,} bytes, over the limit of "
+                f"{file}/{member.filename}: unpacks to {member.file_size:,} bytes, over the limit of "
                 f"8 GiB or {HIGHEST_COMPRESSION} times its packed size"
             )
     if not members:
-        raise InputError(f"{container.path}: the zip is empty")
-    if any(member.filename == "xl/workbook.xml" for member in members):
-        return _sheets(container, name, sum(member.file_size for member in members))
-    wanted = [m.filename for m in members if not _is_clutter(PurePosixPath(m.filename).parts)]
-    return [InputFile(container, f"{name}/{member}", member) for member in sorted(set(wanted))]
+        raise InputError(f"{file}: the zip is empty")
+    return members
+
+
+def _unpacked(file: InputFile) -> list[InputFile]:
+    """A workbook's sheets, a zip's members, or else the file. Inside a zip, only a workbook is opened."""
+    if not file.first_bytes.startswith(_ZIP):
+        return [file]
+    members = _members(file)
+    names = {member.filename for member in members}
+    if WORKBOOK_PART in names:
+        return _sheets(file, sum(member.file_size for member in members))
+    if file.member or names & _DOCUMENT_PARTS:
+        return [file]
+    wanted = sorted(name for name in names if not _is_clutter(PurePosixPath(name).parts))
+    return [f for name in wanted for f in _unpacked(InputFile(file.container, f"{file.name}/{name}", name))]
 
 
 def plain_files_in(folder: Path) -> list[Path]:
@@ -212,14 +228,12 @@ def plain_files_in(folder: Path) -> list[Path]:
 
 
 def files_in(path: Path, name: str | None = None) -> list[InputFile]:
-    """The file itself, a zip's members, or everything under a folder."""
+    """The file itself, a zip's members, a workbook's sheets, or everything under a folder."""
     if path.is_dir():
         return [file for p in plain_files_in(path) for file in files_in(p, p.relative_to(path).as_posix())]
     if not path.is_file():
         raise InputError(f"{path}: no such file or folder")
     file = InputFile(Container(path), name or path.name)
-    if file.first_bytes.startswith(b"PK\x03\x04"):
-        return _zip_members(file.container, file.name)
-    if path.stat().st_size > LARGEST_FILE_BYTES:
+    if path.stat().st_size > LARGEST_FILE_BYTES and not file.first_bytes.startswith(_ZIP):
         raise InputError(f"{path}: over the limit of 8 GiB a file")
-    return [file]
+    return _unpacked(file)

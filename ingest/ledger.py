@@ -14,6 +14,7 @@ Line = tuple[str, int]
 
 UNREADABLE, INVALID = "unreadable", "invalid"
 _LONGEST_RAW_TEXT = 1000
+_ORIGIN = ("source", "line", "raw_text")
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,12 @@ def origin(file: InputFile, line: int, raw_text: str) -> Row:
 
 def origin_of(row: Row) -> Row:
     """Those columns of a row that has them."""
-    return {name: row[name] for name in ("source", "line", "raw_text")}
+    return {name: row[name] for name in _ORIGIN}
+
+
+def without_origin(row: Row) -> Row:
+    """The other columns."""
+    return {name: value for name, value in row.items() if name not in _ORIGIN}
 
 
 def line_of(row: Row) -> Line:

@@ -13,6 +13,7 @@ from ingest.readers import alerts, am_query, m3, page_text, station_page
 from ingest.readers.common.delimited import Header, header_candidates
 from ingest.readers.common.fcc_layouts import LAYOUTS, OPTIONAL_KINDS, Layout, LmsColumns, layouts_with
 from ingest.readers.common.fcc_tables import header_of, looks_like, positions
+from ingest.readers.common.lookalikes import is_misspelt_header
 from ingest.readers.formats import FORMATS
 
 _HEADERS = {kind: known.header for kind, known in FORMATS.items() if known.header}
@@ -20,7 +21,9 @@ _MAY_REPEAT = {kind for kind, known in FORMATS.items() if known.may_repeat}
 _FCC_TABLE_NAMES = {layout.table for layout in LAYOUTS.values()}
 _OPTIONAL_TABLES = {LAYOUTS[kind].table for kind in OPTIONAL_KINDS}
 _NEAR = 0.55
+ONE_SHEET = "keep what is meant on one sheet, and delete or hide the other"
 _NOT_READ = "not a layout that daytimer reads, so it is passed over"
+_HIDDEN = "the sheet is hidden, so it is passed over"
 _DOCUMENT_SUFFIXES = (".md", ".pdf", ".docx", ".png", ".toml", ".sql", ".duckdb", ".parquet", "manifest.json")
 
 
@@ -36,6 +39,11 @@ class Found:
 class _Verdict(NamedTuple):
     kind: str | None
     warning: str | None = None
+    why: str | None = None  # it was passed over, for when nothing else is read either
+
+
+def _passed_over(file: InputFile, why: str) -> _Verdict:
+    return _Verdict(None, f"{file}: {_NOT_READ}: {why}", why)
 
 
 def _refuse_non_data(file: InputFile) -> None:
@@ -46,7 +54,7 @@ def _refuse_non_data(file: InputFile) -> None:
     if re.match(r"\s*<(!doctype html|html|head|body|\?xml)", file.head[0], re.IGNORECASE):
         raise InputError(f"{file}: is a web page, probably a server's error message, and not data")
     if file.name.lower().endswith(".zip"):
-        raise InputError(f"{file}: the zip is corrupt, or is inside another zip")
+        raise InputError(f"{file}: the zip is corrupt")
 
 
 class _Likeness(NamedTuple):
@@ -82,12 +90,13 @@ def _headed_kind(file: InputFile) -> _Verdict:
         return _Verdict(None)
     headings, cells = _HEADERS[best.kind if best.columns_found else "station_table"], best.header.cells
     # A table that was meant as input must not be passed over for a slip in its header.
-    if best.share > _NEAR:
+    misspelt = (each for each in _HEADERS.values() if is_misspelt_header(each, cells))
+    if meant := headings if best.share > _NEAR else next(misspelt, None):
         raise InputError(
-            f"{file}, line {best.header.line}: looks like {headings.title}, but its header lacks "
-            f"{', '.join(headings.lacks(cells))}: {headings.found_and_needed(cells)}"
+            f"{file}, line {best.header.line}: looks like {meant.title}, but its header lacks "
+            f"{', '.join(meant.lacks(cells))}: {meant.found_and_needed(cells)}"
         )
-    return _Verdict(None, f"{file}: {_NOT_READ}: {headings.found_and_needed(cells)}")
+    return _passed_over(file, headings.found_and_needed(cells))
 
 
 def _named_fcc_kind(file: InputFile, layouts: dict[str, Layout]) -> _Verdict:
@@ -133,7 +142,9 @@ def _has_no_rows(file: InputFile) -> bool:
 
 def _verdict_on(file: InputFile, layouts: dict[str, Layout], named: set[str]) -> _Verdict:
     """`named` holds the FCC's table names that this file or those beside it go by."""
-    if file.sheet is not None:
+    if file.sheet and file.sheet.is_hidden:
+        return _Verdict(None, f"{file}: {_HIDDEN}", f"the sheet {file.sheet.title!r} is hidden; unhide it")
+    if file.sheet:
         return _am_query_kind(file) or _headed_kind(file)
     if station_page.is_page_collection(file):
         return _Verdict("station_pages")
@@ -141,9 +152,13 @@ def _verdict_on(file: InputFile, layouts: dict[str, Layout], named: set[str]) ->
         return _Verdict("station_page")
     if file.stem in _OPTIONAL_TABLES and _has_no_rows(file):
         return _Verdict(None, f"{file}: is empty; going on without this table")
+    is_other_fcc_table = bool(named) and file.name.lower().endswith(".dat") and file.stem not in named
+    if not (is_other_fcc_table or file.is_empty_zip) and (binary := file.binary_kind):
+        if file.stem in named - _OPTIONAL_TABLES or file.name.lower().endswith(".zip"):
+            raise InputError(f"{file}: is {binary}")
+        return _passed_over(file, f"it is {binary}")
     if verdict := _am_query_kind(file):
         return verdict
-    is_other_fcc_table = bool(named) and file.name.lower().endswith(".dat") and file.stem not in named
     if not is_other_fcc_table:
         _refuse_non_data(file)
     if file.stem in named and not file.name.lower().endswith(".csv"):
@@ -162,6 +177,8 @@ def _with_source(
         if str(source.file) == str(file):
             return kept, warnings
         if source.kind == kind and kind not in _MAY_REPEAT:
+            if file.shares_workbook_with(source.file) and file.sheet_rows != source.file.sheet_rows:
+                raise InputError(f"{source.file} and {file} hold the same table, and differ; {ONE_SHEET}")
             warnings.append(f"{source.file}: passed over for {file}, which holds the same table")
             del kept[name]
     name = file.name
@@ -188,9 +205,8 @@ def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -
             elif not (verdict.warning or (named and file.name.lower().endswith(".dat"))):
                 warnings.append(f"{file}: {_NOT_READ}")
         if not named and not any(verdict.kind for verdict in verdicts):
-            tables = [v.warning.partition(f"{_NOT_READ}: ")[2] for v in verdicts if v.warning]
-            why = "".join(f": {columns}" for columns in tables[:1] if columns)
+            why = "; ".join([verdict.why for verdict in verdicts if verdict.why][:3])
             raise InputError(
-                f"{path}: holds nothing that daytimer reads{why}; docs/inputs.md lists the layouts"
+                f"{path}: holds nothing that daytimer reads{why and ': '}{why}; docs/inputs.md lists the layouts"
             )
     return Found(sources, layouts, tuple(warnings))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from ingest.files import InputError, InputFile
@@ -10,17 +11,14 @@ from ingest.ledger import Row
 from ingest.readers.common import notation, values
 from ingest.readers.common.antenna_parts import augmentation_row, tower_row
 from ingest.readers.common.delimited import Table
-from ingest.readers.common.headings import Column, Headings
+from ingest.readers.common.headings import YES, Column, Headings
 from ingest.readers.common.record import FACILITY_ID, Record
-from ingest.readers.common.units import DEGREES, KILOWATTS, MV_M, Units
+from ingest.readers.common.units import DEGREES, KILOWATTS, MV_M
 from ingest.reading import AntennaRecord, Reading
 
-
-def _optional(also: str, units: Units | None = None) -> Column:
-    return Column(also, units or {}, is_required=False)
-
-
-_HOURS = Column("hours of operation, hours operation, period, operation")
+_optional = partial(Column, is_required=False)
+_rms = partial(_optional, units=MV_M, is_large=True)
+_HOURS = Column("hours of operation, hours operation, period, operation", weighty=".+")
 TOWERS = Headings(
     "an antenna table",
     {
@@ -30,21 +28,44 @@ TOWERS = Headings(
         "elec_hgt_deg": Column(
             "elec hgt, electrical height, elec height, elect height, height deg, height degrees, G", DEGREES
         ),
-        "tower_num": _optional("tower, tower no, tower number, twr, twr no"),
-        "field_ratio": _optional("ratio, field"),
-        "phasing_deg": _optional("phase, phasing, phase angle, relative phase", DEGREES),
-        "spacing_deg": _optional("spacing", DEGREES),
-        "orientation_deg": _optional("orientation, orient, bearing", DEGREES),
-        "tower_ref_switch": _optional(
-            "twr ref, tower ref, ref switch, reference switch, tower reference, tower reference switch, twr ref switch"
+        "tower_num": _optional(
+            "tower, tower no, tower number, twr, twr no",
+            telling="^((tower|twr)_(id|n[a-z]{,2})|no|num(ber)?)$",
+            weighty="[t#]?0?1",
         ),
-        "top_loaded_switch": _optional("top load switch, top loaded, top load"),
+        "field_ratio": _optional("ratio, field", telling="ratio$"),
+        "phasing_deg": _optional(
+            "phase, phasing, phase angle, relative phase, relative phasing", DEGREES, telling="phas"
+        ),
+        "spacing_deg": _optional("spacing, relative spacing", DEGREES, telling="spac"),
+        "orientation_deg": _optional(
+            "orientation, orient, bearing, relative orientation", DEGREES, telling="orient"
+        ),
+        "tower_ref_switch": _optional(
+            "twr ref, tower ref, ref switch, reference switch, tower reference, tower reference switch, twr ref switch",
+            telling="(^|_|twr|tower)ref(?!l)|prev|prior($|_)|relative_to|(^|_)(sw|switch|trs)($|_)",
+            weighty=rf"{YES}|(t|twr |tower |#)?[1-9]\d?|prev.*|prior.*",
+        ),
+        "top_loaded_switch": _optional(
+            "top load switch, top loaded, top load", telling="top_?l|^tl_|sectional", weighty=f"{YES}|[2-9]"
+        ),
         **{f"topload_{letter}": _optional(f"{letter}, top load {letter}", DEGREES) for letter in "abcd"},
-        "power_kw": Column("power, nominal power", KILOWATTS, is_required=False, needs_unit=True),
-        "rms_theoretical": _optional("theoretical rms, rms, theo rms, rms theo, efficiency", MV_M),
-        "rms_standard": _optional("standard rms, std rms, rms std", MV_M),
-        "rms_augmented": _optional("augmented rms, aug rms", MV_M),
-        "q_factor": _optional("q, specified q, special q factor, nonstandard or special q factor", MV_M),
+        "topload_b": _optional("b, top load b", DEGREES, telling="top_?l|^tl(_|$)|loading|top_?hat"),
+        "power_kw": _optional(
+            "power, nominal power",
+            KILOWATTS,
+            needs_unit=True,
+            # Not one tower's share of it.
+            telling="^(?!.*(base|tower|twr|ratio|share|factor|percent|pct|dist|loss)).*(power|pwr|kw|watts)",
+        ),
+        "rms_theoretical": _rms(
+            "theoretical rms, rms, theo rms, rms theo, efficiency", telling="(^|_)(r_?m_?s|eff(ic|$|_))"
+        ),
+        "rms_standard": _rms("standard rms, std rms, rms std", telling="(?=.*rms).*(std|stand)"),
+        "rms_augmented": _rms("augmented rms, aug rms", telling="(?=.*rms).*aug"),
+        "q_factor": _optional(
+            "q, specified q, special q factor, nonstandard or special q factor", MV_M, telling="(^|_)q($|_)"
+        ),
     },
 )
 AUGMENTATIONS = Headings(
@@ -52,12 +73,18 @@ AUGMENTATIONS = Headings(
     {
         "facility_id": FACILITY_ID,
         "hours": _HOURS,
-        "azimuth_deg": Column("azimuth, center azimuth, centre azimuth, central azimuth", DEGREES),
+        "azimuth_deg": Column(
+            "azimuth, center azimuth, centre azimuth, central azimuth, central azimuth of augmentation",
+            DEGREES,
+        ),
         "span_deg": Column("span", DEGREES),
         "radiation_aug": Column(
-            "radiation, augmented field strength, augmented field, field strength, field", MV_M
+            "radiation, radiation at central azimuth, radiation at the central azimuth of augmentation, "
+            "augmented field strength, augmented field, field strength, field",
+            MV_M,
+            is_large=True,
         ),
-        "aug_num": _optional("aug no, aug, augmentation no, number, no"),
+        "aug_num": _optional("aug no, aug, augmentation no, augmentation number, number, no", weighty=""),
     },
 )
 # The quantity whose range each column of an array must keep.

@@ -17,9 +17,18 @@ CONDUCTIVITIES = Headings(
         "distance_km": Column("distance, to, end, to distance, end distance", KILOMETRES, needs_unit=True),
         "conductivity_ms_m": Column("conductivity, measured conductivity, sigma", MS_M),
         "from_km": Column(
-            "from, start, from distance, start distance", KILOMETRES, is_required=False, needs_unit=True
+            "from, start, from distance, start distance",
+            KILOMETRES,
+            is_required=False,
+            needs_unit=True,
+            telling="^(?!.*(date|time)).*(^|_)(from|start|begin|inner)",
         ),
-        "hours": Column("period", is_required=False),
+        "hours": Column(
+            "period, hours of operation",
+            is_required=False,
+            telling="h(ou)?rs|night|site|pattern|mode",
+            weighty="n|nig(ht.*)?|c|ch|crit.*",
+        ),
     },
 )
 # Measurements are analysed against the curves of §73.184, so they come to one of these.

@@ -7,23 +7,27 @@ from ingest.files import InputFile
 from ingest.ledger import Row
 from ingest.readers.common import notation, values
 from ingest.readers.common.delimited import Table
-from ingest.readers.common.headings import Column, Headings, column_name
+from ingest.readers.common.headings import YES, Column, Headings, column_name
 from ingest.readers.common.record import FACILITY_ID, FREQUENCY, LATITUDE_UNITS, LONGITUDE_UNITS, Record
 from ingest.readers.common.units import KILOWATTS
 from ingest.reading import Reading
 from ingest.sites import doubt_about
 
 
-def _power(names: str, is_required: bool = True) -> Column:
+def _power(names: str, is_required: bool = True, telling: str = "") -> Column:
     also = (
         form.format(name) for name in names.split(", ") for form in ("{}", "{} power", "power {}", "{} pwr")
     )
-    return Column(", ".join(also), KILOWATTS, is_required, needs_unit=True)
+    return Column(", ".join(also), KILOWATTS, is_required, needs_unit=True, telling=telling)
 
 
-_CALL_SIGN = Column("call, call letters, station")
-_REMOVE = Column("removed, off air, off the air")
-_REASON = Column("removal reason", is_required=False)
+_CALL_SIGN = Column("call, call letters, station", weighty="")
+_REMOVE = Column(
+    "removed, off air, off the air",
+    telling="remov|delet|exclu|omit|drop",
+    weighty=f"{YES}|(remov|delet|exclu|omit|drop).{{,4}}",
+)
+_REASON = Column("removal reason", is_required=False, weighty="")
 STATIONS = Headings(
     "a station table",
     {
@@ -32,16 +36,23 @@ STATIONS = Headings(
         "frequency_khz": FREQUENCY,
         "country": Column("country code"),
         "state": Column("st, province, state province, state code"),
-        "city": Column("community, city of license, community of license", is_required=False),
+        "city": Column("community, city of license, community of license", is_required=False, weighty=""),
         "station_class": Column("class, domestic class, domestic station class, fcc class"),
         "day_kw": _power("day, daytime"),
         "night_kw": _power("night, nighttime"),
-        "critical_kw": _power("critical, critical hours, ch", is_required=False),
+        "critical_kw": _power(
+            "critical, critical hours, ch", is_required=False, telling="(^|_)(crit|c_?h($|_))"
+        ),
         "directional": Column("da, antenna mode, ant mode, mode, directional antenna"),
         "latitude": Column("lat", LATITUDE_UNITS),
         "longitude": Column("lon, long, lng", LONGITUDE_UNITS),
-        "licensee": Column("licensee name, licensee permittee", is_required=False),
-        "notification_status": Column("coordination status", is_required=False),
+        "licensee": Column("licensee name, licensee permittee", is_required=False, weighty=""),
+        "notification_status": Column(
+            "coordination status",
+            is_required=False,
+            telling="status|notif|coord",
+            weighty="(accept|condition|unstud|object|list.?b|cancel).*",
+        ),
         "remove": replace(_REMOVE, is_required=False),
         "reason": _REASON,
     },

@@ -97,10 +97,11 @@ def _tower_rows(operation: Row, towers: list[Row]) -> Iterator[Row]:
 
 
 def _augmentations(operation: Row, record: AntennaRecord, own: list[Row]) -> list[Row]:
-    """Only an array has any, and a user's own replace the record's."""
+    """Only an array has any, and a user's own replace the record's. Of two files, the later holds."""
     if len(record.towers) < 2:
         return []
-    chosen = [row for row in own if covers(row, operation)] or record.augmentations
+    own = [row for row in own if covers(row, operation)]
+    chosen = [row for row in own if row["source"] == own[-1]["source"]] or record.augmentations
     return [row | _key(operation) for row in chosen]
 
 
@@ -116,17 +117,33 @@ def _planned(operations: Sequence[Row], offered: dict[int, list[AntennaRecord]])
             yield operation | {"period": "night", "is_planned": True}
 
 
-def _as_unused(records: Sequence[AntennaRecord], own_augmentations: Sequence[Row]) -> Iterator[Reject]:
+def _as_unused(
+    records: Sequence[AntennaRecord],
+    own_augmentations: Sequence[Row],
+    antennas: list[Row],
+    augmentations: list[Row],
+) -> Iterator[Reject]:
+    def why(row: Row, used: list[Row], otherwise: str) -> str:
+        rivals = (r for r in used if r["facility_id"] == row["facility_id"] and covers(row, r))
+        return next(
+            (f"{rival['source']}, line {rival['line']}, is used instead" for rival in rivals), otherwise
+        )
+
     for row in own_augmentations:
-        yield reject(row, _NOT_USED, "the facility has no array in that period")
+        yield reject(row, _NOT_USED, why(row, augmentations, "the facility has no array in that period"))
     for record in records:
-        owner = {"facility_id": record.licence["facility_id"]}
+        owner, detail = (
+            {"facility_id": record.licence["facility_id"]},
+            "no licensed operation has this antenna system",
+        )
+        if record.database == "user":
+            detail = why(record.licence, antennas, detail)
         if record.database == "page":
             yield reject(
                 record.licence, _NOT_USED, "no operation has this licence: its file number, power and site"
             )
         for row in (*record.towers, *record.augmentations):
-            yield reject(row | owner, _NOT_USED, "no licensed operation has this antenna system")
+            yield reject(row | owner, _NOT_USED, detail)
 
 
 def _warnings_of_unused(ledger: Ledger) -> Iterator[str]:
@@ -165,6 +182,6 @@ def attach_antennas(
             licences.append(best.licence)
         fitted += [operation] * ("is_planned" not in operation)
     # A licence that another source overrode is used after all if it lends its antenna.
-    ledger = ledger.with_rejects(_as_unused(records, own_augmentations))
+    ledger = ledger.with_rejects(_as_unused(records, own_augmentations, antennas, augmentations))
     ledger = ledger.with_reinstated(licences + towers + augmentations)
     return Fitted(fitted, antennas, towers, augmentations, ledger.with_warnings(_warnings_of_unused(ledger)))

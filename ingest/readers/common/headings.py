@@ -6,7 +6,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ingest.readers.common import values
 from ingest.readers.common.units import Units, unit_key
+
+# Patterns of a cell: a number other than 0, with any unit; and a yes.
+FIGURE = r"[-+−]?(?=[\d.,]*[1-9])[\d.,]+(e[-+]?\d+)? ?([a-zµ°º%]\S{,8})?"
+YES = r"1([.,]0*)?|y|yes|t|true|x|on|✓|✔"
 
 
 def column_name(cell: str) -> str:
@@ -14,14 +19,21 @@ def column_name(cell: str) -> str:
     return re.sub(r"[^a-z0-9]+", "_", cell.lower()).strip("_")
 
 
+def _letters(cell: str) -> str:
+    return column_name(cell).replace("_", "")
+
+
 @dataclass(frozen=True)
 class Column:
-    """`also` lists its other names, in words. With `needs_unit`, those say nothing of the unit on their own."""
+    """One of our columns. `telling` and `weighty` are patterns by which `lookalikes` knows it under another name."""
 
-    also: str = ""
+    also: str = ""  # its other names, in words
     units: Units = field(default_factory=dict)
     is_required: bool = True
-    needs_unit: bool = False
+    needs_unit: bool = False  # its other names say nothing of the unit on their own
+    is_large: bool = False  # never under 6, so 1,300 is thousands
+    telling: str = ""  # of words in a heading, as `column_name` gives them
+    weighty: str = FIGURE  # of a cell that could change an answer; empty for a mere label
 
 
 class Heading(NamedTuple):
@@ -40,7 +52,7 @@ def _readings(cell: str) -> list[tuple[str, str]]:
     ways += [
         (cell[: gap.start()], cell[gap.end() :]) for gap in re.finditer(r"(?:[\s,_]+in)?[\s,_]+|(?=°)", cell)
     ]
-    return [(column_name(name).replace("_", ""), unit_key(unit)) for name, unit in ways]
+    return [(_letters(name), unit_key(unit)) for name, unit in ways]
 
 
 @dataclass(frozen=True)
@@ -61,12 +73,13 @@ class Headings:
         also = {
             other: name for name, column in self.columns.items() for other in column.also.split(",") if other
         }
-        return {column_name(spelt).replace("_", ""): name for spelt, name in also.items()}
+        return {
+            _letters(spelt): name for spelt, name in (also | {name: name for name in self.columns}).items()
+        }
 
     def match(self, cells: Sequence[str]) -> dict[str, list[Heading]]:
         """The headings that name each of our columns. Where our own name is there, no other is taken for it."""
-        own = {name.replace("_", ""): name for name in self.columns}
-        spellings = self._spellings() | own
+        own, spellings = set(map(_letters, self.columns)), self._spellings()
         exact: dict[str, list[Heading]] = {}
         other: dict[str, list[Heading]] = {}
         for place, cell in enumerate(cells):
@@ -89,13 +102,19 @@ class Headings:
         found = self.match(cells)
         return [name for name in self.required if name not in found]
 
-    def nearest(self, cell: str) -> str | None:
+    def likeness(self, cell: str) -> dict[str, float]:
+        """How like a heading is to the nearest of each column's names, from 0 to 1."""
+        shares, typed = dict.fromkeys(self.columns, 0.0), _letters(cell)[:100]
+        for spelt, name in self._spellings().items():
+            shares[name] = max(shares[name], difflib.SequenceMatcher(None, spelt, typed).ratio())
+        return shares
+
+    def nearest(self, cell: str) -> str:
         """The column whose name, or one of whose other names, is most like a heading."""
-        spellings = self._spellings() | {name.replace("_", ""): name for name in self.columns}
-        close = difflib.get_close_matches(column_name(cell).replace("_", "")[:100], spellings, 1, 0)
-        return spellings[close[0]] if close else None
+        shares = self.likeness(cell)
+        return max(shares, key=shares.__getitem__)
 
     def found_and_needed(self, cells: Sequence[str]) -> str:
         """For a message about a header."""
-        found = ", ".join(cell.strip()[:40] for cell in cells[:40] if cell.strip())
+        found = ", ".join(text[:40] for cell in cells[:40] if (text := values.text(cell)))
         return f"its columns are {found}; {self.title} needs {', '.join(self.required)}"

@@ -106,6 +106,9 @@ def coordinate(cell: str | None, name: str, axis: str, usual_sign: int = 1) -> f
     if values.bare(cell) is None:
         return None
     typed = " ".join(unicodedata.normalize("NFKC", (cell or "").translate(_MARKS)).split())
+    # A spreadsheet's scientific format, whose E is not east.
+    if re.fullmatch(r"[-+]?\d[.,]\d+[eE][-+]\d\d?", typed):
+        typed = f"{values.number(typed, name, decimal_comma=True):.9f}"
     figures, side = _hemisphere(
         re.sub(r"""^(?:'|="(?=.*"$))""", "", typed).removesuffix('"' * typed.startswith("=")), name, axis
     )

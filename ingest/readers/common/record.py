@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from data_contracts.fields import FIELDS
-from ingest.files import UNCOMPUTED
 from ingest.readers.common import notation, values
 from ingest.readers.common.headings import Column, Heading, Headings
 from ingest.readers.common.units import DEGREES, KILOHERTZ, KILOMETRES, KILOWATTS, MS_M, MV_M, amount
+from ingest.sheets import UNCOMPUTED
 
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0_¡¿]+[!?]|#N/?[ADV]|#NB|#{2,}|Err:\d+", re.IGNORECASE)
 
@@ -92,6 +92,8 @@ class Record:
         # A heading's watts or kilohertz are read as the cell's own, with their thousands marks.
         if re.fullmatch(r"\s*[1-9]\d{0,2}[,.]\d{3}\s*", cell) and (units, usual) == (KILOWATTS, 0.001):
             cell += " W"
+        if self.table.columns[name].is_large and re.fullmatch(r"\s*[1-5],\d{3}\s*", cell) and usual == 1:
+            cell = cell.replace(",", "")
         could_be_thousands = units in (KILOMETRES, MV_M, MS_M) and self.decimal_comma
         if could_be_thousands and re.match(r"\s*[1-9]\d{0,2}\.\d{3}(?![\d,])", cell):
             raise ValueError(

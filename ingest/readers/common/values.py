@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-_BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "null", "none", "nan", "na", "\\n"})
+# NaN is not among these: it is what a failed calculation leaves.
+_BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "null", "none", "na", "\\n"})
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ,.']\d{3})+")

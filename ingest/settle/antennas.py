@@ -132,10 +132,8 @@ def _as_unused(
     for row in own_augmentations:
         yield reject(row, _NOT_USED, why(row, augmentations, "the facility has no array in that period"))
     for record in records:
-        owner, detail = (
-            {"facility_id": record.licence["facility_id"]},
-            "no licensed operation has this antenna system",
-        )
+        owner = {"facility_id": record.licence["facility_id"]}
+        detail = "no licensed operation has this antenna system"
         if record.database == "user":
             detail = why(record.licence, antennas, detail)
         if record.database == "page":

@@ -194,7 +194,7 @@ def test_a_row_of_units_belongs_to_the_header(read):
     (licence,) = read(f"{header}\n,,kHz,,,,,(W)\n{WMIC.replace(',1,', ',250,')}").licences
     assert (licence["power_w"], licence["line"]) == (250, 3)
     with pytest.raises(InputError, match=r"lacks latitude.*latitude NAD27"):
-        read(f"{HEADER}\n,,kHz,,,,,,,,,NAD27,NAD27\n{WMIC}")
+        read(f"{HEADER}\n,,,,,,,,,,,NAD27,NAD27\n{WMIC}")
 
 
 def test_a_coordinate_in_scientific_format(read):

@@ -83,7 +83,9 @@ def _with_second_row(file: InputFile, header: Header, kind: Headings) -> Header:
     found, below = kind.match(header.cells), dict(enumerate(cells))
     merged = file.sheet.merged if file.sheet else {}
     under = {name: below.get(headings[0].place, "") for name, headings in found.items()}
-    gives_units = any(unit_key(cell) in kind.columns[name].units for name, cell in under.items())
+    units = [(unit_key(cell), kind.columns[name].units) for name, cell in under.items() if cell.strip(" -")]
+    # Words that stand only under quantities are units too, though not ours.
+    gives_units = any(unit in known for unit, known in units) or (units and all(known for _, known in units))
     has_figures = any(re.match(r"\W*\d", cell) for cell in under.values())
     is_merged = any(
         merged.get((line, first.place)) == (header.line, first.place) for first, *_ in found.values()

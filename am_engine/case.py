@@ -8,13 +8,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from am_engine.scenario import (
-    Scenario,
-    Settings,
-    Switch,
-    load_scenario,
-    overlay,
-)
+from am_engine.scenario import Scenario, Settings, Switch, baseline_of, in_force, overlay
 from am_engine.toml_file import ScenarioError, read_toml, validated
 
 _BUILT_IN_FOLDER = Path(__file__).parent / "cases"
@@ -36,15 +30,34 @@ class Case(Settings):
     choice: Annotated[str, Field(max_length=500)]
     proposals_only: Switch = False
     changes_json: str = "{}"
+    only_where_changed: Switch = False
 
     def applied_to(self, scenario: Scenario) -> Scenario:
-        """The scenario under this case. It keeps its name."""
-        return scenario if self.proposals_only and scenario.name == "current" else _changed(scenario, self)
+        """The scenario under this case. It keeps its name, which has no bearing on what the case does."""
+        return _changed(scenario, self)
+
+
+def _proposed(scenario: Scenario) -> set[tuple[str, str]]:
+    """The settings, by section and key, in which a scenario departs from the rules in force at night."""
+    own, usual = scenario.model_dump(), baseline_of(scenario).model_dump()
+    return {
+        (section, key)
+        for section in _SECTIONS
+        for key, value in own[section].items()
+        if value != usual[section][key] and "day_" not in key
+    }
 
 
 @cache
 def _changed(scenario: Scenario, case: Case) -> Scenario:
-    return Scenario.model_validate(overlay(scenario.model_dump(), json.loads(case.changes_json)))
+    proposed = _proposed(scenario)
+    if case.proposals_only and not proposed:
+        return scenario
+    changes = {
+        section: {k: v for k, v in keys.items() if (section, k) in proposed or not case.only_where_changed}
+        for section, keys in json.loads(case.changes_json).items()
+    }
+    return Scenario.model_validate(overlay(scenario.model_dump(), changes))
 
 
 def load_case(name_or_file: str | Path) -> Case:
@@ -73,7 +86,7 @@ def load_case(name_or_file: str | Path) -> Case:
         raise ScenarioError(
             f"{path}: a case is worked at night, so it may change {sections}, and not {others[0]}"
         )
-    validated(Scenario, overlay(load_scenario("current").model_dump(), changes), path)
+    validated(Scenario, overlay(in_force().model_dump(), changes), path)
     said = [f"{section}.{key}" for section, keys in changes.items() for key in keys]
     values = [json.dumps(value) for keys in changes.values() for value in keys.values()]
     defaults = {

@@ -1,6 +1,7 @@
 """Scenarios: sets of allocation rules, read from TOML."""
 
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -11,7 +12,8 @@ from am_engine.toml_file import ScenarioError, read_toml, validated
 BUILT_IN_FOLDER = Path(__file__).parent / "scenarios"
 # How far to either side a measured radial applies.
 USUAL_HALF_WIDTH_DEG = 10.0
-DEFAULT_SCENARIOS = ("current", "fnprm_2015", "alt_1", "alt_2")
+CURRENT = "current"
+DEFAULT_SCENARIOS = (CURRENT, "fnprm_2015", "alt_1", "alt_2")
 
 Level = Annotated[float, Field(ge=0.05, le=100, strict=True)]
 LevelOrNone = Annotated[float, Field(ge=0, le=100, strict=True)]
@@ -115,7 +117,7 @@ class Twilight(Settings):
 
 
 class Interferers(Settings):
-    """Who counts in an RSS."""
+    """Who counts in an RSS. It holds before a scenario as well as after it."""
 
     counted: Literal["screened", "all_listed", "neighbours", "domestic"] = "screened"
     """`screened` leaves out Cuba, notifications that are objected to, on List B, cancelled or nameless, foreign
@@ -223,3 +225,19 @@ def load_scenario(name_or_file: str | Path, folder: Path = Path()) -> Scenario:
             f"{path}: {scenario.name!r} is the name of a built-in scenario; set another `name`"
         )
     return scenario
+
+
+@cache
+def in_force() -> Scenario:
+    """The rules in force, with the usual interferers."""
+    return load_scenario(CURRENT)
+
+
+@cache
+def baseline_of(scenario: Scenario) -> Scenario:
+    """What a scenario is measured from. Who counts as an interferer is no rule, so it is the same on both sides."""
+    return in_force().model_copy(update={"interferers": scenario.interferers})
+
+
+def has_own_baseline(scenario: Scenario) -> bool:
+    return scenario.interferers != in_force().interferers

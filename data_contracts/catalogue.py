@@ -23,7 +23,7 @@ SCENARIOS = table(
 CASES = table(
     "cases",
     "One row a case of the latest run: a fair reading that is laid over every scenario at night",
-    "case_name description choice proposals_only settings",
+    "case_name description choice proposals_only settings only_where_changed?",
     key="case_name",
     settings="The settings that it changes",
 )

@@ -157,7 +157,13 @@ _NIGHT = [
 _CASES = [
     _text("case_name", "Name of the reading; see `cases`"),
     _text("choice", "The open question that the case answers differently"),
-    _flag("proposals_only", "It leaves the rules in force as they are"),
+    _flag("proposals_only", "It leaves alone a scenario whose night rules are those in force"),
+    _flag("only_where_changed", "It changes a setting only in a scenario that itself changes that setting"),
+    _number(
+        "baseline_w",
+        "The limit under the rules in force with the scenario's own `[interferers]`, from which its gain is "
+        "measured; NULL if those are `current`'s",
+    ),
     _number(
         "older_rule_w", "The limit with Class B stations protected as before 1991, by a 50% co-channel RSS"
     ),

@@ -8,7 +8,7 @@ NIGHT_POWER = table(
     """facility_id call_sign scenario frequency_khz channel_type licensed_night_w? class_a_limit_w?
     foreign_limit_w? cap_w permitted_w permitted_high_w binding_facility_id? binding_call_sign? binding_rule
     reaches_class_b nif_mv_m rss_method assumed_conductivity basis caveat? domestic_limit_w?
-    foreign_class_a_limit_w?""",
+    foreign_class_a_limit_w? baseline_w?""",
     key="facility_id scenario",
     rules={
         "permitted power above a limit": (
@@ -30,7 +30,7 @@ NIGHT_CASES = table(
     "night_cases",
     "One row a studied station, scenario and case: its night power under each fair reading. Sweeps have none",
     """facility_id call_sign scenario case_name frequency_khz channel_type class_a_limit_w? foreign_limit_w?
-    permitted_w binding_facility_id? binding_call_sign? binding_rule basis caveat?""",
+    permitted_w binding_facility_id? binding_call_sign? binding_rule basis caveat? baseline_w?""",
     key="facility_id scenario case_name",
 )
 
@@ -82,7 +82,7 @@ DAY_POWER = table(
     """facility_id call_sign scenario frequency_khz licensed_w permitted_w binding_facility_id?
     binding_call_sign? binding_rule existing_overlap assumed_conductivity basis caveat? together_w?
     domestic_limit_w? foreign_class_a_limit_w? foreign_limit_w? blanketing_limit_w? blanketed_people?
-    people_in_25_mv_m?""",
+    people_in_25_mv_m? baseline_w?""",
     key="facility_id scenario",
     rules=_NEVER_CUT_BACK
     | {

@@ -8,19 +8,19 @@ from data_contracts.fields import table
 VIEWS = (
     replace(CHANGE_HISTORY, name="changes", description="The latest run's rows of `change_history`"),
     table(
+        "night_case_gains",
+        "One row a station, proposal and case: night power under the rules in force and as proposed, in that case",
+        """facility_id call_sign scenario case_name is_daytimer frequency_khz current_w proposed_w gain_w gains
+        basis caveat?""",
+        basis="The weaker basis of the two answers",
+    ),
+    table(
         "night_gains",
         "One row a station and proposal: night power now and as proposed. A licence is never cut back",
         """facility_id call_sign scenario is_daytimer current_w proposed_w gain_w basis gains power_band
         proposed_high_w licensed_night_w? binding_call_sign? binding_rule frequency_khz channel_type
         station_class city? state? caveat? lowest_w? highest_w? gains_in_every_case? gains_in_some_case?
         lowest_case? highest_case?""",
-        basis="The weaker basis of the two answers",
-    ),
-    table(
-        "night_case_gains",
-        "One row a station, proposal and case: night power under the rules in force and as proposed, in that case",
-        """facility_id call_sign scenario case_name is_daytimer frequency_khz current_w proposed_w gain_w gains
-        basis caveat?""",
         basis="The weaker basis of the two answers",
     ),
     table(

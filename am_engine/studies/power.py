@@ -6,7 +6,7 @@ from am_engine.case import Case, cases_with
 from am_engine.critical_curves import CriticalCurves, fitted_curves
 from am_engine.ground import Ground
 from am_engine.homes import Homes
-from am_engine.scenario import Scenario, load_scenario
+from am_engine.scenario import Scenario, in_force
 from am_engine.stations import Operation
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Tables, gather
@@ -30,7 +30,7 @@ def power_tables(
     critical_curves: CriticalCurves | None,
     cases: Sequence[Case] = (),
 ) -> Tables:
-    current = load_scenario("current")
+    current = in_force()
     proposals = [scenario for scenario in scenarios if scenario.name != current.name]
     by_name: dict[str, Callable[[Channel], list[Chunk]]] = {
         "night": lambda channel: night_chunks(channel, scenarios),
@@ -44,7 +44,7 @@ def power_tables(
             channel, scenarios, critical_curves or fitted_curves()
         ),
         "twilight": lambda channel: twilight_chunks(channel, scenarios),
-        "changes": lambda channel: change_chunks(channel, current, proposals) + nif_chunks(channel, current),
+        "changes": lambda channel: change_chunks(channel, proposals) + nif_chunks(channel, current),
     }
     if unknown := set(studies) - set(by_name):
         raise ValueError(f"no study {min(unknown)!r}; there are {', '.join(by_name)}")

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from am_engine import Case, Scenario, load_case
-from am_engine.case import BASE
+from am_engine.case import BASE, BUILT_IN_CASES
 from data_contracts.frames import Frames
 from flows.steps.settings import Service
 from warehouse.history import stored_inputs
-from warehouse.store import FORMAT_VERSION, SCENARIO_ORDER, Connection, latest_run, open_warehouse, rows
+from warehouse.store import SCENARIO_ORDER, Connection, latest_run, open_warehouse, rows
+
+_FIRST_FORMAT_OF_TODAYS_METHODS = 2
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ def published_run(data_dir: Path) -> PublishedRun:
         narrowed_to_khz=tuple(map(int, run["frequencies"].split(","))) if run["frequencies"] else (),
         service=Service.model_validate_json(run["service_settings"]),
         citations={row["scenario"]: row["citation"] for row in scenarios},
-        is_of_earlier_format=run["format_version"] < FORMAT_VERSION,
+        is_of_earlier_format=run["format_version"] < _FIRST_FORMAT_OF_TODAYS_METHODS,
         scenarios=own,
         cases=cases,
     )
@@ -51,8 +53,11 @@ def published_cases(connection: Connection) -> tuple[Case, ...]:
     """The run's cases, `base` first. A run from before there were cases has that alone."""
     stored = rows(
         connection,
-        """SELECT case_name AS name, description, choice, proposals_only, settings AS changes_json
+        """SELECT case_name AS name, description, choice, proposals_only, settings AS changes_json,
+            coalesce(only_where_changed, false) AS only_where_changed
         FROM cases WHERE case_name <> ? ORDER BY name""",
         BASE,
     )
-    return load_case(BASE), *(Case(**row) for row in stored)
+    return load_case(BASE), *(
+        load_case(row["name"]) if row["name"] in BUILT_IN_CASES else Case(**row) for row in stored
+    )

@@ -11,7 +11,7 @@ from am_engine.case import BASE
 from am_engine.studies.common.tables import Studier
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
-from am_engine.studies.service.totals import net_by_area
+from am_engine.studies.service.totals import net_of
 from am_engine.studies.whole import StudyPlan, joined
 from data_contracts.frames import Frames
 from flows.steps.channel_cache import ChannelCache, channel_keys
@@ -105,7 +105,7 @@ class Study:
         found = joined(parts)
         if cache and wanted_khz:
             cache.save(keys, found)
-        by_area = net_by_area(found["served"], question.places, question.names, question.case_names)
+        by_area = net_of(found["served"], question)
         totals = service_totals(by_area, self.inputs["counties"], with_cases=self.detail)
         alerts = self._alerts(operations, ground, question, found) if self.detail else {}
         return found | totals | alerts, len(wanted_khz)

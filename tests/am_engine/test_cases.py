@@ -159,3 +159,18 @@ def test_skywave_losses_of_an_independent_calculation(national_db):
     assert [lost[case] for case in ("all_listed", "base", "neighbours")] == pytest.approx(
         [2e6, 22e6, 155e6], rel=0.1
     )
+
+
+@pytest.mark.parametrize("name", ["copy", "current"])
+def test_what_a_case_does_follows_from_settings_and_never_from_a_name(name):
+    floor_2 = load_case("class_b_floor_2")
+    for unproposed in (load_scenario("current"), changed("current", "class_a", night_contour="groundwave")):
+        assert floor_2.applied_to(unproposed.model_copy(update={"name": name})).rss.floor_mv_m == 0.5
+    assert floor_2.applied_to(load_scenario("alt_1").model_copy(update={"name": name})).rss.floor_mv_m == 2
+
+
+def test_a_users_case_for_proposals_leaves_alone_one_that_changes_only_the_day(tmp_path):
+    (tmp_path / "cap.toml").write_text("proposals_only = true\n[power]\nnight_cap_w = 250\n")
+    case, by_day = load_case(tmp_path / "cap.toml"), changed("current", "class_a", day_contour_mv_m=0.5)
+    assert case.applied_to(by_day) == by_day
+    assert case.applied_to(load_scenario("alt_1")).power.night_cap_w == 250

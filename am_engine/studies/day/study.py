@@ -6,7 +6,7 @@ import numpy as np
 
 from am_engine.compiled import Array
 from am_engine.geodesy import degrees_of, paths
-from am_engine.scenario import Scenario
+from am_engine.scenario import Scenario, baseline_of, has_own_baseline
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
 from am_engine.studies.day.caps import blanketing
@@ -24,6 +24,9 @@ def day_chunks(channel: Channel, scenarios: Sequence[Scenario], together: bool =
     rows, chunks = channel.us_rows("day", "BCD"), []
     for scenario in scenarios if len(rows) else ():
         answer, blanketed = day_answer(channel, scenario), blanketing(channel)
+        baseline_w = (
+            day_answer(channel, baseline_of(scenario)).permitted_w if has_own_baseline(scenario) else np.nan
+        )
         binding, overlaps = answer.binding, answer.overlaps
         own = rows[overlaps["station"]]
         distance_km, azimuth_deg = paths(channel.emitters.frames[own], overlaps["point"])
@@ -48,6 +51,7 @@ def day_chunks(channel: Channel, scenarios: Sequence[Scenario], together: bool =
                 blanketing_limit_w=blanketed.limit_w,
                 blanketed_people=blanketed.blanketed_people.round(),
                 people_in_25_mv_m=blanketed.people_in_25_mv_m.round(),
+                baseline_w=baseline_w,
             ),
             chunk(
                 "day_limits",

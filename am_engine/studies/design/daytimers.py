@@ -84,17 +84,17 @@ class DesignPlan:
         """`night_designs` for the daytimers on some channels, each acting alone."""
         band, plan = Band(operations, ground), as_licensed(self.question)
         call_signs = {operation.facility_id: operation.call_sign for operation in band.operations}
-        _ = plan.places.fine, plan.powers_by_channel
+        _ = plan.places.fine, [part.powers_by_channel for part in plan.by_baseline]
 
         def on_channel(channel: Channel) -> list[dict[str, Any]]:
             rows = channel.us_rows("dusk", "BD")
             daytimers = [channel.operations[row] for row in rows[channel.licensed_w("night")[rows] == 0]]
             if not daytimers or channel_type(channel.frequency_khz) in ("local", "expanded"):
                 return []
-            designer = Designer(Bench(channel, plan, self.brief.every_case), daytimers, self.brief)
-            designs = (
-                each for scenario in plan.scenarios for each in designer.designs(scenario, keeps_power=True)
-            )
+            designs: list[NightDesign] = []
+            for part in plan.by_baseline:
+                designer = Designer(Bench(channel, part, self.brief.every_case), daytimers, self.brief)
+                designs += [each for s in part.scenarios for each in designer.designs(s, keeps_power=True)]
             return [design_row(design, self.brief, call_signs) for design in designs]
 
         rows = [row for found in band.each_channel(on_channel, frequencies_khz, threads) for row in found]

@@ -8,7 +8,7 @@ import numpy as np
 from am_engine.case import Case
 from am_engine.compiled import Array
 from am_engine.ground import Ground
-from am_engine.scenario import Scenario
+from am_engine.scenario import Scenario, baseline_of, has_own_baseline
 from am_engine.stations import Operation, channel_type
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.interference import (
@@ -53,6 +53,13 @@ def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
     return list(chunks.values())
 
 
+def _baseline_w(channel: Channel, rows: Array, scenario: Scenario, case: Case | None = None) -> Array | float:
+    if not has_own_baseline(scenario):
+        return np.nan
+    baseline = baseline_of(scenario)
+    return night_answer(channel, rows, case.applied_to(baseline) if case else baseline).permitted_w
+
+
 def _power_chunk(channel: Channel, rows: Array, scenario: Scenario, answer: NightAnswer) -> Chunk:
     listeners, licensed_w = channel.us_rows("dusk", "ABCD"), channel.licensed_w("night")[rows]
     own_method = coverage_method(scenario).for_service
@@ -78,6 +85,7 @@ def _power_chunk(channel: Channel, rows: Array, scenario: Scenario, answer: Nigh
         rss_method=own_method.name,
         assumed_conductivity=channel.on_assumed_ground()[rows] | answer.binding["assumed_ground"],
         basis=basis_names(answer.basis),
+        baseline_w=_baseline_w(channel, rows, scenario),
     )
 
 
@@ -116,6 +124,7 @@ def case_chunks(channel: Channel, scenarios: Sequence[Scenario], cases: Sequence
                 binding_facility_id=answer.binding["protected_id"],
                 binding_rule=Coded(answer.binding["rule"], RULE_NAMES),
                 basis=basis_names(answer.basis),
+                baseline_w=_baseline_w(channel, rows, scenario, case),
             )
         )
     return chunks

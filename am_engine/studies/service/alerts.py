@@ -63,7 +63,7 @@ def study_alerts(
     wanted = {o.frequency_khz for o in band.operations if o.facility_id in plan.pep_facility_ids} & set(
         frequencies_khz
     )
-    _ = plan.places.fine, plan.places.coarse, plan.powers_by_channel
+    _ = plan.places.fine, plan.places.coarse, [part.powers_by_channel for part in plan.by_baseline]
     schema: Mapping[str, type] = {
         "facility_id": int,
         "pep_facility_id": int,
@@ -72,7 +72,10 @@ def study_alerts(
         "before": bool,
         "after": bool,
     }
-    found = gather(band.each_channel(lambda channel: _receptions(channel, plan), wanted), band.operations)
+    chunks = band.each_channel(
+        lambda channel: [each for part in plan.by_baseline for each in _receptions(channel, part)], wanted
+    )
+    found = gather(chunks, band.operations)
     heard = found.get("receptions", pl.DataFrame(schema=schema))
     calls = {
         f"peps_{when}": pl.col("pep_call_sign").filter(when).sort().str.join(" ").replace("", None)

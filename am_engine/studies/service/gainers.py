@@ -35,12 +35,19 @@ def _period_powers(answers: pl.DataFrame, period: str) -> pl.DataFrame:
         usable_w=pl.max_horizontal("permitted_w", "licensed_w")
     )
     current = usable.filter(scenario="current").select("facility_id", "case_name", current_w="usable_w")
-    return usable.join(current, ["facility_id", "case_name"]).with_columns(alone_w=_if_it_gains("usable_w"))
+    own = pl.when(pl.col("baseline_w").is_not_null()).then(pl.max_horizontal("baseline_w", "licensed_w"))
+    return (
+        usable.join(current, ["facility_id", "case_name"])
+        .with_columns(current_w=own.otherwise("current_w"))
+        .with_columns(alone_w=_if_it_gains("usable_w"))
+    )
 
 
 def _night_powers(tables: Tables) -> pl.DataFrame:
     base = {name: frame.with_columns(case_name=pl.lit(BASE)) for name, frame in tables.items()}
-    answers = tables.get("night_cases", base["night_power"]).select(*_KEY, "frequency_khz", "permitted_w")
+    answers = tables.get("night_cases", base["night_power"]).select(
+        *_KEY, "frequency_khz", "permitted_w", "baseline_w"
+    )
     licences = tables["night_power"].select("facility_id", licensed_w="licensed_night_w").unique()
     night = _period_powers(answers.join(licences, "facility_id"), "night").with_columns(power_w="alone_w")
     if "change_effects" in tables:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 import polars as pl
@@ -11,7 +11,7 @@ import polars as pl
 from am_engine.case import BASE, Case, load_case
 from am_engine.compiled import Array
 from am_engine.places import Places
-from am_engine.scenario import Countries, Scenario, load_scenario
+from am_engine.scenario import Countries, Scenario, baseline_of
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.interference import RssMethod, coverage_method
 from am_engine.studies.service.gainers import POWER_COLUMNS
@@ -38,6 +38,14 @@ class ServiceQuestion:
     def case_names(self) -> tuple[str, ...]:
         return tuple(case.name for case in self.cases)
 
+    @cached_property
+    def by_baseline(self) -> list[Self]:
+        """The same question for each group of scenarios that count the same interferers, and so share a "before"."""
+        baselines = dict.fromkeys(map(baseline_of, self.scenarios))
+        return [
+            replace(self, scenarios=[s for s in self.scenarios if baseline_of(s) == b]) for b in baselines
+        ]
+
     def cases_in(self, period: str) -> tuple[str, ...]:
         """Cases are worked at night only."""
         return self.case_names if period == "night" else (BASE,)
@@ -51,12 +59,16 @@ class ServicePlan(ServiceQuestion):
 
     @cached_property
     def in_force(self) -> Scenario:
-        return load_scenario("current")
+        """The scenarios' baseline. A plan with several is studied `by_baseline`."""
+        (baseline,) = set(map(baseline_of, self.scenarios))
+        return baseline
 
     @cached_property
     def yardsticks(self) -> dict[str, RssMethod]:
         """By case, one method before and after, so that a change of method never shows as a change of service."""
-        who = self.in_force.interferers.model_copy(update={"foreign_countries": self.foreign_countries})
+        who = self.in_force.interferers
+        if self.foreign_countries != "all":
+            who = who.model_copy(update={"foreign_countries": self.foreign_countries})
         in_force = self.in_force.model_copy(update={"interferers": who})
         usual, methods = coverage_method(in_force), {}
         for case in self.cases:

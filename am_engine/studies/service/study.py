@@ -8,6 +8,7 @@ from am_engine.studies.service.class_a_impact import class_a_chunks
 from am_engine.studies.service.contour_shapes import contour_chunks
 from am_engine.studies.service.gains import gain_chunks
 from am_engine.studies.service.plan import ServicePlan
+from am_engine.studies.service.totals import of_baseline
 
 
 def service_tables(
@@ -17,12 +18,15 @@ def service_tables(
 
     The plan's powers must cover the channels 10 kHz either side of those studied.
     """
-    _ = plan.places.fine, plan.places.coarse, plan.powers_by_channel
+    _ = plan.places.fine, plan.places.coarse, [part.powers_by_channel for part in plan.by_baseline]
 
     def study(channel: Channel) -> list[Chunk]:
-        chunks = contour_chunks(channel, plan) if plan.detail else []
-        for period in ("night", "day") if plan.detail else ("night",):
-            chunks += gain_chunks(channel, period, plan) + class_a_chunks(channel, period, plan)
+        chunks: list[Chunk] = []
+        for number, part in enumerate(plan.by_baseline):
+            own = contour_chunks(channel, part) if part.detail else []
+            for period in ("night", "day") if part.detail else ("night",):
+                own += gain_chunks(channel, period, part) + class_a_chunks(channel, period, part)
+            chunks += [of_baseline(each, number) for each in own]
         return chunks
 
     return gather(band.each_channel(study, frequencies_khz, threads), band.operations)

@@ -14,6 +14,7 @@ from am_engine.compiled import Array, kernel, usable_cores
 from am_engine.places import PEOPLE, Places
 from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.service.audience import Audience
+from am_engine.studies.service.plan import ServiceQuestion
 
 _BITS_A_WORD = 63
 NET_COLUMNS = (
@@ -83,6 +84,11 @@ def served_chunks(audience: Audience, kind: Kind, trials_by_case: Sequence[Seque
             )
         )
     return chunks
+
+
+def of_baseline(part: Chunk, number: int) -> Chunk:
+    """Each baseline's scenarios have words of their own, so a chunk of `served` says whose it is."""
+    return chunk("served", **part.columns, baseline=np.int16(number)) if part.table == "served" else part
 
 
 @kernel
@@ -156,3 +162,11 @@ def net_by_area(
     ]
     with ThreadPoolExecutor(usable_cores()) as pool:
         return pl.concat(list(pool.map(by_area, *zip(*wanted, strict=True))))
+
+
+def net_of(served: pl.DataFrame, question: ServiceQuestion) -> pl.DataFrame:
+    """The same for a whole question."""
+    return pl.concat(
+        net_by_area(served.filter(baseline=number), part.places, part.names, part.case_names)
+        for number, part in enumerate(question.by_baseline)
+    )

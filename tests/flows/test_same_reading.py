@@ -1,0 +1,61 @@
+"""A reading gives one answer, whether a scenario or a case holds it; and it is never itself a gain."""
+
+import pytest
+
+from daytimer import run, sql
+from ingest.builtin import SAMPLE
+
+SCENARIOS = {
+    "nothing": "extends = 'current'",
+    "only_a_reading": '[interferers]\ncounted = "all_listed"\nmerge_within_km = 0',
+    "neighbours_only": 'extends = "alt_2"\n[interferers]\ncounted = "neighbours"',
+    "patterns": 'extends = "alt_2"\n[interferers]\ncounts_unknown_patterns = true',
+}
+FIGURES = {
+    "night_case_gains": "facility_id, current_w, proposed_w, gains",
+    "audience_cases": "facility_id, service, population_before, population_together, population_lost",
+    "service_cases": "gain_any_primary, lose_any_primary, lose_any_secondary",
+}
+
+
+def studied(folder, source, frequencies_khz):
+    for name, text in SCENARIOS.items():
+        (folder / f"{name}.toml").write_text(text)
+    scenarios = ["alt_2", *(folder / f"{name}.toml" for name in SCENARIOS)]
+    run(source, folder, frequencies_khz=frequencies_khz, scenarios=scenarios)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def on_sample(prefect_url, tmp_path_factory):
+    return studied(tmp_path_factory.mktemp("readings"), SAMPLE, [660, 830])
+
+
+def check(data_dir):
+    def found(table, scenario, case):
+        query = f"SELECT {FIGURES[table]} FROM {table} WHERE scenario = ? AND case_name = ? ORDER BY ALL"
+        return sql(query, data_dir, parameters=[scenario, case]).rows()
+
+    for table in FIGURES:
+        assert found(table, "neighbours_only", "base") == found(table, "alt_2", "neighbours"), table
+        assert found(table, "patterns", "base") == found(table, "alt_2", "patterns_counted"), table
+        assert found(table, "patterns", "base") != found(table, "alt_2", "base"), table
+    for table, figure in {
+        "night_case_gains": "gain_w",
+        "night_gains": "gain_w",
+        "power_gains": "gain_w",
+        "service_cases": "gain_any_primary + lose_any_primary + lose_any_secondary",
+    }.items():
+        query = f"SELECT max(abs({figure})) FROM {table} WHERE scenario IN ('nothing', 'only_a_reading')"
+        assert sql(query, data_dir).item() == 0, table
+
+
+def test_on_the_sample(on_sample):
+    check(on_sample)
+
+
+def test_on_regional_channels_and_wlws(shared, prefect_url, tmp_path):
+    check(studied(tmp_path, shared / "national", [700, 1330, 1360]))
+    lost = """SELECT population_before - population_after FROM class_a_impact WHERE call_sign = 'WLW'
+        AND scenario = 'neighbours_only' AND service = 'secondary' AND exclusion_pct = 50"""
+    assert sql(lost, tmp_path).item() == pytest.approx(912_624, rel=0.01)

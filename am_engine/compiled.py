@@ -1,19 +1,17 @@
-"""The decorators that compile the engine's hot loops, and where their machine code is kept."""
+"""The decorators that compile the engine's hot loops."""
 
 import functools
-import hashlib
 import os
 from collections.abc import Callable
-from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-import platformdirs
 from numba.extending import typeof_impl
 from numpy.typing import NDArray
 
+from am_engine.disk_cache import cache_folder
 from am_engine.quick_load import keep_machine_code
 
 Array = NDArray[Any]
@@ -21,25 +19,11 @@ Constant = TypeVar("Constant", bool, int)
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def _cache_folder() -> str:
-    # Numba notices an edit to a function's own file but not to a callee's, so key on all of them.
-    digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        source = path.read_bytes()
-        if b"@leaf" in source or b"@kernel" in source or b"@routine" in source:
-            digest.update(source)
-    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("daytimer")
-    return str(Path(root) / digest.hexdigest()[:16])
-
-
-CACHE_FOLDER = _cache_folder()
-
-
 def _compile(function: Function, **options: Any) -> Function:
     config: Any = numba.config
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     dispatcher = numba.njit(**options)(function)
-    usual, config.CACHE_DIR = config.CACHE_DIR, CACHE_FOLDER
+    usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
     try:
         keep_machine_code(dispatcher, function)
         return cast(Function, dispatcher)
@@ -74,11 +58,6 @@ def variable(constant: Constant) -> Constant:
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def is_compiled() -> bool:
-    """Whether an earlier run has left machine code behind."""
-    return any(Path(CACHE_FOLDER).glob("*/*.nbc"))
 
 
 def kernel(function: Function) -> Function:

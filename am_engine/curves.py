@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from am_engine.compiled import Array, kernel, leaf, routine
-from am_engine.kept import digest_of, kept
+from am_engine.disk_cache import cached_array, digest_of
 
 DATA = Path(__file__).parent / "data"
 CURVES_FILE = DATA / "groundwave_curves.npz"
@@ -64,7 +64,7 @@ def _sampled(number: int) -> Array:
 
 @cache
 def _graph(number: int) -> Array:
-    return kept(f"graph-{digest_of(CURVES_FILE.read_bytes())}-{number}", lambda: _sampled(number))
+    return cached_array(f"graph-{digest_of(CURVES_FILE.read_bytes())}-{number}", lambda: _sampled(number))
 
 
 def curves_for(frequency_khz: float) -> Array:

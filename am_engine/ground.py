@@ -12,8 +12,8 @@ from shapely import Geometry
 
 from am_engine.compiled import Array, kernel, leaf, routine
 from am_engine.curves import CONDUCTIVITIES_MS_M, SEA_MS_M, conductivity_row
+from am_engine.disk_cache import cached_array, digest_of
 from am_engine.geodesy import KM_PER_DEGREE, Vector, point_at, unit_vectors
-from am_engine.kept import digest_of, kept
 
 # The raster runs east from Guam to Brazil. Beyond it the ground is taken as assumed land.
 CELLS_PER_DEGREE = 50
@@ -67,7 +67,7 @@ class Ground:
         return digest_of(*filter(None, shapely.to_wkb(shapes)), repr(values).encode())
 
     def _drawn(self, name: str, draw: Callable[[], Array]) -> Array:
-        return kept(f"ground-{self._digest}-{name}", draw) if self.is_kept else draw()
+        return cached_array(f"ground-{self._digest}-{name}", draw) if self.is_kept else draw()
 
     @cached_property
     def cells(self) -> Array:

@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 
 from am_engine.compiled import Array, kernel, leaf
 from am_engine.contours import Groundwaves, latitude_band, reach_bound_km
+from am_engine.disk_cache import cached_array, digest_of
 from am_engine.emitters import power_for, radiation_terms
 from am_engine.geodesy import EARTH_RADIUS_KM, cosine_of, cosine_to, path_to, point_at, unit_vectors
 from am_engine.groundwave import groundwave_factor
-from am_engine.kept import digest_of, kept
 
 # People are counted at each of these powers: tenths of a decibel, from 0.05 W up to 50 kW.
 _STEP_DB, _STEPS = 0.1, 601
@@ -58,7 +58,7 @@ def homes_at(latitude: ArrayLike, longitude: ArrayLike, population: ArrayLike) -
     if len(points) < _WORTH_KEEPING:
         radius_km = _radii_km(points)
     else:
-        radius_km = kept(f"homes-{digest_of(points.tobytes())}", lambda: _radii_km(points))
+        radius_km = cached_array(f"homes-{digest_of(points.tobytes())}", lambda: _radii_km(points))
     return Homes(points, np.asarray(population, float)[order], radius_km)
 
 

@@ -11,7 +11,7 @@ import tzfpy
 from astral import Observer, sun
 
 from am_engine.compiled import Array, kernel, leaf
-from am_engine.kept import kept
+from am_engine.disk_cache import cached_array
 
 # Any year since 2007 gives the same daylight saving on the fifteenth, and the same sun to within a minute.
 _YEAR = 2026
@@ -41,7 +41,7 @@ def _solar_hours(event: str) -> Array:
 @cache
 def event_table(event: str) -> Array:
     """Local mean time of `sunrise` or `sunset`, by month, whole degree of latitude, and two meridians."""
-    return kept(f"{event}-{astral.__version__}", lambda: _solar_hours(event))
+    return cached_array(f"{event}-{astral.__version__}", lambda: _solar_hours(event))
 
 
 @leaf

@@ -1,16 +1,18 @@
 """The last run's results by channel, so that a refresh studies only the channels whose inputs changed."""
 
-import json
+import hashlib
 import shutil
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
 import polars as pl
+from pydantic import BaseModel
 
 from am_engine import Operation
 from am_engine.studies.whole import DEPENDS_WITHIN_KHZ
 from data_contracts.frames import Frames
+from flows.steps.console import warn
 from flows.steps.fingerprint import digest
 
 
@@ -34,6 +36,12 @@ def channel_keys(
     return {khz: digest(common, [own.get(khz + offset) for offset in offsets]) for khz in frequencies_khz}
 
 
+class _Index(BaseModel):
+    keys: dict[int, str]
+    tables: dict[str, str]  # each one's SHA-256
+    checksum: str
+
+
 class ChannelCache:
     """Deleting its folder is always safe, and a damaged one is ignored."""
 
@@ -41,26 +49,40 @@ class ChannelCache:
         self._folder = data_dir / "cache"
         self._index = self._folder / "index.json"
 
+    def _table(self, name: str, sha256: str) -> pl.DataFrame:
+        content = (self._folder / f"{name}.arrow").read_bytes()
+        if hashlib.sha256(content).hexdigest() != sha256:
+            raise ValueError(f"the cached table {name} is damaged")
+        return pl.read_ipc(content)
+
     def load(self, keys: dict[int, str]) -> tuple[set[int], Frames]:
         """The channels whose keys still match, and their rows."""
         try:
-            index = json.loads(self._index.read_text())
-            valid = {khz for khz, key in keys.items() if index["keys"].get(str(khz)) == key}
+            index = _Index.model_validate_json(self._index.read_bytes())
+            valid = {khz for khz, key in keys.items() if index.keys.get(khz) == key}
+            if not valid or index.checksum != digest(index.keys, index.tables):
+                return set(), {}
             wanted = pl.col("frequency_khz").is_in(list(valid))
             return valid, {
-                name: pl.read_ipc(self._folder / f"{name}.arrow").filter(wanted)
-                for name in index["tables"]
-                if valid
+                name: self._table(name, sha256).filter(wanted) for name, sha256 in index.tables.items()
             }
-        except (OSError, ValueError, KeyError, pl.exceptions.PolarsError):
+        except (OSError, ValueError):
             return set(), {}
 
     def save(self, keys: dict[int, str], tables: Frames) -> None:
-        """Keep these tables in place of the last run's."""
-        # The index goes first and comes back last, so that it never describes half-written tables.
-        self._index.unlink(missing_ok=True)
+        """Keep these tables in place of the last run's. Failing to is no reason to lose a study."""
         shutil.rmtree(self._folder, ignore_errors=True)
-        self._folder.mkdir(exist_ok=True)
-        for name, frame in tables.items():
-            frame.write_ipc(self._folder / f"{name}.arrow", compression="lz4")
-        self._index.write_text(json.dumps({"keys": keys, "tables": list(tables)}))
+        try:
+            self._folder.mkdir(exist_ok=True)
+            hashes = {}
+            for name, frame in tables.items():
+                content = frame.write_ipc(None, compression="lz4").getvalue()
+                (self._folder / f"{name}.arrow").write_bytes(content)
+                hashes[name] = hashlib.sha256(content).hexdigest()
+            index = _Index(keys=keys, tables=hashes, checksum=digest(keys, hashes))
+            self._index.write_text(index.model_dump_json(), encoding="utf-8")
+        except OSError as error:
+            shutil.rmtree(self._folder, ignore_errors=True)
+            warn(
+                f"warning: {self._folder} cannot be written, so the next run studies every channel: {error.strerror}"
+            )

@@ -18,9 +18,9 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
 @cache
 def start_compiling() -> None:
     """It returns at once. The run compiles whatever is not ready when it is needed, so a failure only costs time."""
-    from am_engine import compiled
+    from am_engine import compiled, disk_cache
 
-    if compiled.is_compiled():
+    if disk_cache.has_machine_code():
         return
     warn("The engine is compiled on first use, which takes up to a minute.")
     if compiled.usable_cores() > 1:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from polars.testing import assert_frame_equal
 
-from am_engine import cases_with, kept
+from am_engine import cases_with
 from am_engine.emitters import pack
 from am_engine.geodesy import degrees_of, destinations, site_frames
 from am_engine.reception import _judge
@@ -72,25 +72,3 @@ def test_a_skywave_stays_within_its_bounds():
 def test_the_rehearsal_compiles_for_the_types_of_a_real_study(whole):
     rehearse()
     assert len(_judge._for_python.signatures) == 1
-
-
-def test_a_kept_array_is_made_once_and_again_if_cut_short(tmp_path, monkeypatch):
-    monkeypatch.setattr(kept, "CACHE_FOLDER", str(tmp_path))
-    made = []
-
-    def get():
-        return kept.kept("squares", lambda: made.append(1) or np.arange(1000) ** 2)
-
-    get()
-    get()[:] = 0
-    assert (get()[30], len(made)) == (900, 1)
-    for size in (500, 50, 0):
-        (tmp_path / "squares.npy").write_bytes((tmp_path / "squares.npy").read_bytes()[:size])
-        assert get()[999] == 998_001
-    assert len(made) == 4
-
-
-def test_an_array_that_cannot_be_kept_is_still_given(tmp_path, monkeypatch):
-    (tmp_path / "a file").touch()
-    monkeypatch.setattr(kept, "CACHE_FOLDER", str(tmp_path / "a file" / "cache"))
-    assert kept.kept("ones", lambda: np.ones(3)).sum() == 3

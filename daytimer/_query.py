@@ -10,7 +10,7 @@ import duckdb
 
 from daytimer._arguments import data_folder
 from warehouse.queries import named_queries
-from warehouse.store import Connection, WarehouseError, open_warehouse
+from warehouse.store import Connection, WarehouseError, complaint_of, open_warehouse
 
 if TYPE_CHECKING:
     import polars as pl
@@ -21,7 +21,7 @@ Parameters = Sequence[Any] | Mapping[str, Any]
 def connect(data_dir: Path | str | None = None) -> duckdb.DuckDBPyConnection:
     """Open the latest published run, read-only.
 
-    The connection never blocks a new run, and goes on showing the run that it opened.
+    It goes on showing the run that it opened. On Windows, a new run waits to be put in place until it is closed.
 
     Parameters
     ----------
@@ -114,7 +114,7 @@ def result_of(
     try:
         yield connection.sql(_query_text(query), params=parameters)
     except duckdb.Error as error:
-        raise WarehouseError(str(error)) from None
+        raise WarehouseError(complaint_of(error)) from None
 
 
 def converted(result: duckdb.DuckDBPyRelation, by_type: Mapping[str, str]) -> duckdb.DuckDBPyRelation:

@@ -7,13 +7,14 @@ from am_engine import cases_with
 from daytimer._arguments import data_folder, one_or_many
 from flows.request import Outcome, RunRequest, scenarios_for
 from flows.server import on_server, start_server
-from flows.steps.asked import mark_snapshot, run_with, skipped, what_is_asked
+from flows.steps.asked import mark_snapshot, skipped, what_is_asked
 from flows.steps.compiling import start_compiling
 from flows.steps.console import warn
 from flows.steps.scope import with_default_source
 from flows.steps.settings import load_settings
 from ingest.files import InputError
 from ingest.recognise import find_sources
+from warehouse.history import run_with
 from warehouse.publish import writer_lock
 from warehouse.store import warehouse_path
 

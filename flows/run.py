@@ -16,7 +16,7 @@ from flows.steps.console import Report, progress, warn
 from flows.steps.gate import refuse_sudden_drop
 from flows.steps.loading import circumstances_of, validate_and_settle
 from flows.steps.measurements import with_half_width
-from flows.steps.provenance import last_run_of, provenance_tables
+from flows.steps.provenance import provenance_tables
 from flows.steps.results import validate_results
 from flows.steps.scope import channels_to_study, with_default_source
 from flows.steps.studies import Study
@@ -24,7 +24,7 @@ from flows.tasks import step
 from ingest.read import read_all
 from ingest.reading import Reading
 from ingest.recognise import Found
-from warehouse.history import previous_tables
+from warehouse.history import previous_tables, run_with
 from warehouse.publish import publish, writer_lock
 
 
@@ -65,10 +65,9 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     # Find the files, and stop here if the last run had the same ones and the same settings.
     report("Reading", 0)
     scenarios, cases, settings, found, fingerprint = what_is_asked(request)
-    previous = previous_tables(request.data_dir)
-    last_run = last_run_of(previous)
-    if fingerprint == last_run.fingerprint and not request.force:
-        return skipped(request, last_run.run_id)
+    if not request.force and (run_id := run_with(fingerprint, request.data_dir)):
+        return skipped(request, run_id)
+    previous = previous_tables(request.data_dir, warn)
 
     # Read and settle them.
     start_compiling()
@@ -94,9 +93,8 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     results = step(validate_results)(tables, circumstances)
 
     report("Publishing", 0.95)
-    provenance = provenance_tables(
-        request, study, circumstances, run_id=last_run.run_id + 1, fingerprint=fingerprint
-    )
+    run_id = previous["runs"].sort("run_id")["run_id"][-1] + 1 if previous else 1
+    provenance = provenance_tables(request, study, circumstances, run_id=run_id, fingerprint=fingerprint)
     return Outcome(load_warehouse(request, inputs | results | provenance, previous), published=True)
 
 

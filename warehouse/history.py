@@ -1,23 +1,56 @@
 """What carries over from one warehouse to the next: the run log, each run's headline, and what moved."""
 
+import shutil
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+
+import duckdb
 
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from warehouse.layout import SQL_FOLDER
-from warehouse.store import Connection, open_warehouse, warehouse_path
+from warehouse.store import (
+    Connection,
+    DamagedWarehouseError,
+    is_damage,
+    is_whole,
+    latest_run,
+    open_warehouse,
+    warehouse_path,
+)
 
 KEPT = ("runs", "run_headlines", "change_history")
 # The previous run's side of `changes`.
 COMPARED = ("stations", "operations", "night_power")
 
 
-def previous_tables(data_dir: Path) -> Frames:
-    """What the next run needs of the warehouse that it will replace; nothing if there is none."""
-    if not warehouse_path(data_dir).exists():
+def previous_tables(data_dir: Path, warn: Callable[[str], object] = print) -> Frames:
+    """What the next run needs of the warehouse that it will replace; nothing if there is none, or that is damaged."""
+    if not (path := warehouse_path(data_dir)).exists():
         return {}
-    with open_warehouse(data_dir) as connection:
-        return {name: connection.table(name).pl() for name in KEPT + COMPARED}
+    with suppress(DamagedWarehouseError), open_warehouse(data_dir) as connection:
+        try:
+            return {name: connection.table(name).pl() for name in KEPT + COMPARED}
+        except (duckdb.Error, OSError) as error:  # Arrow reports DuckDB's as OSError
+            if not is_damage(error):
+                raise
+    aside = shutil.copyfile(path, path.with_suffix(f".damaged-{path.stat().st_mtime:.0f}"))
+    warn(
+        f"warning: {path} is damaged, and its history cannot be read. It starts afresh; a copy is kept as {aside.name}."
+    )
+    return {}
+
+
+def run_with(fingerprint: str, data_dir: Path) -> int | None:
+    """The published run's id, if it had the same files and the same settings, and is still whole."""
+    if not warehouse_path(data_dir).exists():
+        return None
+    with suppress(DamagedWarehouseError), open_warehouse(data_dir) as connection:
+        run = latest_run(connection)
+        if run["fingerprint"] == fingerprint and is_whole(connection):
+            return int(run["run_id"])
+    return None
 
 
 def carry_over(connection: Connection, previous: Frames) -> None:

@@ -14,7 +14,16 @@ from data_contracts.frames import Frames
 from data_contracts.schema import Table
 from warehouse.history import carry_over
 from warehouse.layout import lay_out
-from warehouse.store import OFFLINE, Connection, WarehouseError, quoted, warehouse_path
+from warehouse.store import (
+    OFFLINE,
+    OTHER_PROGRAMS,
+    Connection,
+    WarehouseError,
+    complaint_of,
+    quoted,
+    warehouse_path,
+)
+from warehouse.swap import is_waiting, put_in_place, waiting_path
 
 _DRAFT_NAME = "daytimer.building"
 
@@ -32,6 +41,8 @@ def writer_lock(data_dir: Path) -> Iterator[None]:
     except OSError as error:
         raise WarehouseError(f"cannot write in the data folder {data_dir}: {error.strerror}") from None
     with lock:
+        if is_waiting(warehouse_path(data_dir)):
+            _swap_in(warehouse_path(data_dir))
         yield
 
 
@@ -52,12 +63,14 @@ def _remove(path: Path) -> None:
         leftover.unlink(missing_ok=True)
 
 
-def _swap_in(draft: Path, path: Path) -> None:
-    with draft.open("r+b") as file:
-        os.fsync(file.fileno())
-    # A log left by someone who wrote to the old file would be replayed into the new one.
-    Path(f"{path}.wal").unlink(missing_ok=True)
-    draft.replace(path)
+def _swap_in(path: Path) -> None:
+    try:
+        put_in_place(path)
+    except PermissionError:
+        raise WarehouseError(
+            f"{path} is open in {OTHER_PROGRAMS}, so it cannot be replaced. The finished study is kept, as "
+            f"{waiting_path(path).name}. Close that program, and the next daytimer command puts it in place"
+        ) from None
 
 
 @contextmanager
@@ -79,9 +92,14 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
             yield connection
             connection.commit()
             connection.execute("CHECKPOINT daytimer")
-        _swap_in(draft, path)
+        with draft.open("r+b") as file:
+            os.fsync(file.fileno())
+        draft.replace(waiting_path(path))
+        _swap_in(path)
     except (duckdb.Error, OSError) as error:
-        raise WarehouseError(f"{path} was not replaced, and the last run stands: {error}") from error
+        raise WarehouseError(
+            f"{path} was not replaced, and the last run stands: {complaint_of(error)}"
+        ) from error
     finally:
         _remove(draft)
 

@@ -1,21 +1,32 @@
 """Where the warehouse lives, and how it is opened for reading."""
 
+import re
 import shutil
+import sys
 import tempfile
+import time
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from warehouse.layout import lacks_columns, lay_out
+from warehouse.swap import is_waiting, put_in_place
 
 FILE_NAME = "daytimer.duckdb"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
+OTHER_PROGRAMS = "another program, such as DBeaver, DuckDB's shell or a notebook"
 # DuckDB would otherwise fetch extensions over the network.
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 
 # For ORDER BY: `current` first, then the notice's order, then the user's own.
 SCENARIO_ORDER = "list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario), scenario"
+
+_COPY_PREFIX, _LONGEST_COPYING_S = "daytimer-copy-", 300
+# What DuckDB says of a file that another program has open for writing. Windows' own words are in the user's language.
+_IN_USE = re.compile("Could not set lock|Cannot open file|already open")
 
 Connection = duckdb.DuckDBPyConnection
 Row = dict[str, Any]
@@ -25,8 +36,31 @@ class WarehouseError(Exception):
     """The warehouse is missing or cannot answer. The message says what to do."""
 
 
+class DamagedWarehouseError(WarehouseError):
+    """Part of the file fails DuckDB's checksums."""
+
+
 def warehouse_path(data_dir: Path) -> Path:
     return data_dir / FILE_NAME
+
+
+@cache
+def _say_once(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def is_damage(error: Exception) -> bool:
+    return bool(
+        re.search("Corrupt database|Could not read (all|enough) bytes|Serialization Error", str(error))
+    )
+
+
+def complaint_of(error: Exception) -> str:
+    """DuckDB's words, with the remedy if they mean that the file is damaged."""
+    damaged = (
+        "the warehouse is damaged; repeat the `daytimer run` or `refresh` that made it, which rebuilds it. "
+    )
+    return f"{damaged}{error}" if is_damage(error) else str(error)
 
 
 def _attach_read_only(connection: Connection, path: Path | str) -> None:
@@ -35,7 +69,12 @@ def _attach_read_only(connection: Connection, path: Path | str) -> None:
 
 def _attach_copy(connection: Connection, path: Path) -> None:
     """Attach a copy that has today's layout, and is gone when the connection closes."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    # Windows cannot delete an open file, so there an earlier copy goes now.
+    for old in Path(tempfile.gettempdir()).glob(f"{_COPY_PREFIX}*"):
+        with suppress(OSError):
+            if time.time() - old.stat().st_mtime > _LONGEST_COPYING_S:
+                shutil.rmtree(old)
+    with tempfile.TemporaryDirectory(prefix=_COPY_PREFIX, ignore_cleanup_errors=True) as folder:
         copy = shutil.copyfile(path, Path(folder, FILE_NAME))
         connection.execute(f"ATTACH {quoted(copy)} AS daytimer; USE daytimer")
         if _is_earlier(connection):
@@ -53,7 +92,7 @@ def _attach(connection: Connection, path: Path) -> None:
     try:
         _attach_read_only(connection, path)
     except duckdb.IOException as error:
-        if "lock" not in str(error):
+        if not _IN_USE.search(str(error)):
             raise
         # Someone has it open for writing, as DuckDB's own shell does by default; a copy is not locked.
         _attach_copy(connection, path)
@@ -67,6 +106,11 @@ def _attach(connection: Connection, path: Path) -> None:
 def open_warehouse(data_dir: Path) -> Connection:
     """A read-only connection to the latest published run."""
     path = warehouse_path(data_dir)
+    if is_waiting(path):
+        try:
+            put_in_place(path)
+        except OSError:
+            _say_once(f"warning: A newer run is waiting until {path} is closed in {OTHER_PROGRAMS}.")
     if not path.is_file():
         raise WarehouseError(f"no warehouse at {path}; make one with `daytimer run`, or give --data-dir")
     # Attached, not opened by name: DuckDB would hand back a replaced file that this process still has open.
@@ -75,8 +119,18 @@ def open_warehouse(data_dir: Path) -> Connection:
         connection.execute("SET enable_progress_bar = false")
         _attach(connection, path)
         found = latest_run(connection)["format_version"]
+    except OSError as error:
+        connection.close()
+        remedy = (
+            f". If it is open in {OTHER_PROGRAMS}, close it there and try again; nothing is wrong with it"
+        )
+        raise WarehouseError(
+            f"{path} cannot be read: {error.strerror}{remedy if isinstance(error, PermissionError) else ''}"
+        ) from None
     except duckdb.Error as error:
         connection.close()
+        if is_damage(error):
+            raise DamagedWarehouseError(f"{path}: {complaint_of(error)}") from None
         raise WarehouseError(
             f"{path} cannot be opened as a daytimer warehouse; move it away to start afresh: {error}"
         ) from None
@@ -86,6 +140,19 @@ def open_warehouse(data_dir: Path) -> Connection:
             f"{path} has format {found}, from a newer daytimer; this one reads {FORMAT_VERSION}"
         )
     return connection
+
+
+def is_whole(connection: Connection) -> bool:
+    """Whether every table can be read through. DuckDB checks a block only when it is read."""
+    try:
+        for table in rows(
+            connection, "SELECT table_name FROM duckdb_tables() WHERE database_name = 'daytimer'"
+        ):
+            name = table["table_name"].replace('"', '""')
+            connection.execute(f'SELECT max(hash(t)) FROM "{name}" AS t').fetchall()
+    except duckdb.Error:
+        return False
+    return True
 
 
 def quoted(text: object) -> str:

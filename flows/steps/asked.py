@@ -1,6 +1,5 @@
 """What a run is asked to study, and whether the last run has already. It loads neither Prefect nor the engine."""
 
-from pathlib import Path
 from typing import NamedTuple
 
 from am_engine import Case, Scenario, cases_with
@@ -11,7 +10,7 @@ from flows.steps.scope import source_paths
 from flows.steps.settings import UserSettings, load_settings
 from ingest.download.snapshots import SnapshotStore
 from ingest.recognise import Found, find_sources
-from warehouse.store import latest_run, open_warehouse, warehouse_path
+from warehouse.store import warehouse_path
 
 
 class Asked(NamedTuple):
@@ -29,15 +28,6 @@ def what_is_asked(request: RunRequest) -> Asked:
     found = find_sources(source_paths(request), settings.lms_columns)
     fingerprint = run_fingerprint(found, [*scenarios, *cases], request.frequencies_khz, settings)
     return Asked(scenarios, cases, settings, found, fingerprint)
-
-
-def run_with(fingerprint: str, data_dir: Path) -> int | None:
-    """The published run's id, if it had the same files and the same settings."""
-    if not warehouse_path(data_dir).exists():
-        return None
-    with open_warehouse(data_dir) as connection:
-        run = latest_run(connection)
-    return int(run["run_id"]) if run["fingerprint"] == fingerprint else None
 
 
 def skipped(request: RunRequest, run_id: int) -> Outcome:

@@ -2,7 +2,6 @@
 
 from datetime import UTC, datetime
 from importlib.metadata import version
-from typing import NamedTuple
 
 from data_contracts.catalogue import CASES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
@@ -15,21 +14,6 @@ from ingest import builtin
 from ingest.towns import us_towns
 from warehouse.caveats import Circumstances, with_caveat
 from warehouse.store import FORMAT_VERSION
-
-
-class LastRun(NamedTuple):
-    """The run that is published now. Before the first, its id is 0."""
-
-    run_id: int = 0
-    fingerprint: str | None = None
-
-
-def last_run_of(previous: Frames) -> LastRun:
-    """From the tables kept of the last warehouse, which are none if there is none."""
-    if not previous:
-        return LastRun()
-    row = previous["runs"].sort("run_id").row(-1, named=True)
-    return LastRun(row["run_id"], row.get("fingerprint"))
 
 
 def provenance_tables(

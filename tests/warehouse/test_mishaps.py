@@ -1,0 +1,113 @@
+"""A warehouse or a cache that is damaged, or that another program holds."""
+
+import json
+import shutil
+from pathlib import Path
+
+import duckdb
+import polars as pl
+import pytest
+
+from daytimer import sql
+from flows.steps.channel_cache import ChannelCache
+from warehouse import store
+
+RUN = ("run", "--frequency", 660, "--scenario", "alt_1", "--data-dir")
+# The file's three headers, and then its blocks.
+HEADERS, BLOCK = 3 * 4096, 262_144
+
+
+def damage(data_dir, table):
+    path = data_dir / "daytimer.duckdb"
+    with duckdb.connect(path, read_only=True) as connection:
+        block = connection.execute(f"SELECT max(block_id) FROM pragma_storage_info('{table}')").fetchone()[0]
+    with path.open("r+b") as file:
+        file.seek(HEADERS + block * BLOCK + 100)
+        file.write(b"damage" * 100)
+
+
+@pytest.fixture
+def data_dir(sample_dir, tmp_path):
+    shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
+    return tmp_path
+
+
+def test_damage_is_named_and_the_same_run_mends_it(daytimer, data_dir):
+    damage(data_dir, "night_limits")
+    for words in (
+        ["sql", "from night_limits"],
+        ["station", "WMIC", "--full"],
+        ["export", "--out", data_dir / "out"],
+    ):
+        ended = daytimer(*words, "--data-dir", data_dir)
+        assert (ended.status, "the warehouse is damaged" in ended.err) == (1, True), ended.err
+    assert daytimer("run", "--data-dir", data_dir).status == 0
+    assert sql("SELECT run_id FROM runs ORDER BY 1", data_dir)["run_id"].to_list() == [1, 2]
+    assert sql("FROM night_limits", data_dir).height
+
+
+def test_a_damaged_history_is_kept_aside(daytimer, data_dir):
+    damage(data_dir, "runs")
+    damaged = (data_dir / "daytimer.duckdb").read_bytes()
+    ended = daytimer(*RUN, data_dir)
+    assert (ended.status, "starts afresh" in ended.err) == (0, True), ended.err
+    assert next(data_dir.glob("daytimer.damaged-*")).read_bytes() == damaged
+
+
+def test_a_study_waits_while_windows_holds_the_warehouse(daytimer, data_dir, monkeypatch):
+    def as_on_windows(self, target, usual=Path.replace):
+        if target.name == "daytimer.duckdb":
+            raise PermissionError(13, "Access is denied")
+        return usual(self, target)
+
+    with monkeypatch.context() as held:
+        held.setattr(Path, "replace", as_on_windows)
+        first, second = daytimer(*RUN, data_dir), daytimer(*RUN, data_dir)
+        store._say_once.cache_clear()
+        reading = daytimer("sql", "select max(run_id) n from runs", "--format", "csv", "--data-dir", data_dir)
+    for ended in (first, second):
+        assert (ended.status, "Close that program" in ended.err) == (1, True)
+    assert "Studying" not in second.err
+    assert (reading.out, "A newer run is waiting" in reading.err) == ("n\n1\n", True)
+    assert sql("SELECT max(run_id) FROM runs", data_dir).item() == 2
+
+
+def test_one_that_windows_will_not_let_be_read_is_not_called_broken(daytimer, data_dir, monkeypatch):
+    def refused(error):
+        def raises(*_):
+            raise error
+
+        return raises
+
+    in_use = duckdb.IOException(
+        'IO Error: Cannot open file "daytimer.duckdb": Der Prozess kann nicht zugreifen'
+    )
+    monkeypatch.setattr(store, "_attach_read_only", refused(in_use))
+    monkeypatch.setattr(shutil, "copyfile", refused(PermissionError(13, "Permission denied")))
+    said = daytimer(*RUN, data_dir).err
+    assert ("DBeaver" in said, "move it away" in said) == (True, False)
+
+
+def _without_a_table(index):
+    return json.dumps(json.loads(index) | {"tables": {}}).encode()
+
+
+@pytest.mark.parametrize(
+    ("name", "damaged"),
+    [
+        *(
+            ("index.json", lambda _, text=text: text)
+            for text in (b"[]", b"null", b'{"keys": 1}', b"\xff\0", b"")
+        ),
+        ("index.json", _without_a_table),
+        ("night.arrow", lambda good: good[:-200]),
+        ("night.arrow", lambda good: good[:400] + bytes([good[400] ^ 1]) + good[401:]),
+    ],
+)
+def test_a_damaged_cache_of_channels_is_not_used(tmp_path, name, damaged):
+    cache, night = ChannelCache(tmp_path), pl.DataFrame({"frequency_khz": 660, "power_w": range(100)})
+    cache.save({660: "key"}, {"night": night})
+    assert cache.load({660: "key"})[1]["night"].equals(night)
+    path = tmp_path / "cache" / name
+    path.write_bytes(damaged(path.read_bytes()))
+    assert cache.load({660: "key"}) == (set(), {})

@@ -1,5 +1,5 @@
 """Kept only for `python -m flows`; the command line is in `daytimer.cli`."""
 
-from daytimer.cli.app import main
+from daytimer.__main__ import main
 
 main()

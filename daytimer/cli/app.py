@@ -1,8 +1,5 @@
 """The command line. Heavy packages are loaded by the commands that use them, so the others start at once."""
 
-import atexit
-import gc
-import io
 import sys
 from typing import Annotated
 
@@ -17,8 +14,7 @@ from daytimer.cli import (
     sql_command,
     station_commands,
 )
-from daytimer.cli.interrupt import end_soon_on_interrupt
-from flows.steps.console import warn
+from daytimer.cli.ending import status_of
 
 app = typer.Typer(
     name="daytimer",
@@ -55,24 +51,6 @@ def _options(
     """Holds the options that come before any command."""
 
 
-def _is_the_users_to_mend(error: Exception) -> bool:
-    ours = (daytimer.WarehouseError, daytimer.InputError, daytimer.ScenarioError, daytimer.ContractError)
-    # Prefect has no error type for a server that is not there.
-    return isinstance(error, (*ours, OSError)) or "Failed to reach API" in str(error)
-
-
 def main() -> None:
-    end_soon_on_interrupt()
-    # The libraries make millions of lasting objects, and searching those for cycles slows the start and the end.
-    gc.set_threshold(50_000, 10, 10)
-    atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        app(prog_name="daytimer")
-    except Exception as error:
-        if not _is_the_users_to_mend(error):
-            raise
-        warn(f"error: {error}")
-        sys.exit(1)
+    """The command line within a program of your own, which keeps its signals and lives on."""
+    sys.exit(status_of(lambda: app(prog_name="daytimer")))

@@ -1,4 +1,8 @@
+"""Whole commands, each with Prefect's temporary server, on machines as users have them."""
+
 import os
+import signal
+import socket
 import sqlite3
 import subprocess
 import sys
@@ -6,33 +10,142 @@ from contextlib import closing, suppress
 
 import psutil
 import pytest
+import requests
+
+from flows.server import _direct_to_this_machine
+
+slow = pytest.mark.slow
 
 
 def still_running(home):
     for process in psutil.process_iter():
         with suppress(psutil.Error):
             if process.environ().get("PREFECT_HOME") == str(home):
-                yield process.cmdline()
+                yield process
 
 
-@pytest.mark.slow
-def test_a_run_reports_to_its_own_server_and_an_unchanged_one_starts_nothing(tmp_path):
-    home = tmp_path / "prefect"
-    environment = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
-    line = [sys.executable, "-X", "importtime", "-m", "daytimer", "run", "--frequency", "660"]
-    line += ["--data-dir", tmp_path / "data"]
-    first, second = (
-        subprocess.run(
-            line, env=environment | {"PREFECT_HOME": str(home)}, capture_output=True, text=True, check=True
+@pytest.fixture
+def home(tmp_path):
+    (tmp_path / "prefect").mkdir()
+    return tmp_path / "prefect"
+
+
+@pytest.fixture
+def start(tmp_path, home):
+    def started(*options, **variables):
+        usual = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+        line = [
+            sys.executable,
+            *options,
+            "-m",
+            "daytimer",
+            "run",
+            "--frequency",
+            "660",
+            "--scenario",
+            "alt_1",
+        ]
+        return subprocess.Popen(
+            [*line, "--data-dir", tmp_path / "data"],
+            env=usual | {"PREFECT_HOME": str(home)} | variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
         )
-        for _ in range(2)
-    )
+
+    return started
+
+
+@pytest.fixture
+def refusing():
+    """An address of our own, at which nothing listens."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield f"127.0.0.1:{held.getsockname()[1]}"
+
+
+def ended(process, status=0):
+    out, err = process.communicate(timeout=200)
+    assert (process.returncode, "Traceback" in err) == (status, False), err
+    return out, err
+
+
+def until_it_says(process, words):
+    assert any(words in line for line in process.stderr)
+
+
+def flow_states(home):
     with closing(sqlite3.connect(home / "prefect.db")) as history:
-        assert history.execute("SELECT state_type FROM flow_run").fetchall() == [("COMPLETED",)]
+        return history.execute("SELECT state_type FROM flow_run").fetchall()
+
+
+@slow
+def test_behind_proxies_a_run_is_recorded_and_an_unchanged_one_starts_nothing(start, home, refusing):
+    proxies = {"HTTP_PROXY": f"http://{refusing}", "ALL_PROXY": f"socks://{refusing}"}
+    first, second = (ended(start("-X", "importtime", **proxies)) for _ in range(2))
+    assert flow_states(home) == [("COMPLETED",)]
     assert not list(still_running(home))
-    assert "Traceback" not in first.stderr
-    assert first.stdout == second.stdout
-    assert "Nothing has changed" in second.stderr
+    assert first[0] == second[0]
+    assert "Nothing has changed" in second[1]
     for package in ("prefect", "great_expectations", "numba"):
-        assert f" {package}\n" in first.stderr
-        assert f" {package}\n" not in second.stderr
+        assert f" {package}\n" in first[1]
+        assert f" {package}\n" not in second[1]
+
+
+def test_downloads_keep_their_proxy_meanwhile(monkeypatch, refusing):
+    monkeypatch.setenv("HTTPS_PROXY", f"http://{refusing}")
+    before = dict(os.environ)
+    with _direct_to_this_machine():
+        assert requests.utils.get_environ_proxies("https://fcc.invalid/")["https"] == f"http://{refusing}"
+        assert not requests.utils.get_environ_proxies("http://127.0.0.1:1/")
+    assert os.environ == before
+
+
+@slow
+def test_a_stale_profile_is_named_and_a_newer_database_is_left_alone(start, home, refusing):
+    profile = f'active = "old"\n[profiles.old]\nPREFECT_API_URL = "http://{refusing}/api"\n'
+    (home / "profiles.toml").write_text(profile)
+    with closing(sqlite3.connect(home / "prefect.db")) as newer:
+        newer.executescript(
+            "CREATE TABLE alembic_version (version_num); INSERT INTO alembic_version VALUES ('f00')"
+        )
+    _, said = ended(start())
+    for words in (
+        "profile 'old'",
+        "prefect config unset PREFECT_API_URL",
+        f"cannot use {home / 'prefect.db'}",
+    ):
+        assert words in said
+    with closing(sqlite3.connect(home / "prefect.db")) as newer:
+        assert newer.execute("SELECT * FROM alembic_version").fetchall() == [("f00",)]
+
+
+@slow
+def test_a_server_that_a_variable_names_must_answer(start, refusing):
+    assert "which PREFECT_API_URL names" in ended(start(PREFECT_API_URL=f"http://{refusing}/api"), 1)[1]
+
+
+@slow
+def test_a_run_outlives_its_server(start, home):
+    run = start()
+    until_it_says(run, "Validating")
+    (server,) = (
+        each for each in psutil.Process(run.pid).children() if "server_process" in str(each.cmdline())
+    )
+    server.kill()
+    assert "is started again" in ended(run)[1]
+    assert flow_states(home) == [("COMPLETED",)]
+    assert not list(still_running(home))
+
+
+@slow
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
+@pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
+def test_a_run_that_is_stopped_leaves_no_server(start, home, sent, status):
+    run = start()
+    until_it_says(run, "Starting Prefect")
+    while not psutil.Process(run.pid).children():
+        pass
+    run.send_signal(getattr(signal, sent))
+    ended(run, status)
+    assert not psutil.wait_procs(list(still_running(home)), timeout=60)[1]

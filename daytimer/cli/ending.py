@@ -1,0 +1,95 @@
+"""How a command ends: with a line and a status, within seconds, and never with a traceback.
+
+It imports nothing slow, so that it is in place before anything that can be interrupted.
+"""
+
+import io
+import os
+import signal
+import sys
+import tempfile
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from types import FrameType
+
+INTERRUPTED_STATUS = 130
+_INTERRUPTED_GRACE_S, _ENDED_GRACE_S = 3.0, 15.0
+_interrupted = threading.Event()
+
+
+def _end_now(status: int) -> None:
+    # A warehouse, a snapshot and a page are each swapped in whole, so nothing is left half written.
+    psutil = import_module("psutil")
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            child.kill()
+    os._exit(status)
+
+
+def _end_within(seconds: float, status: int) -> None:
+    # Prefect's exit handlers wait for ever on a server that has gone, and a compiled loop cannot be interrupted.
+    timer = threading.Timer(seconds, _end_now, [status])
+    timer.daemon = True
+    try:
+        timer.start()
+    except RuntimeError:  # the interpreter is already shutting down
+        _end_now(status)
+
+
+def _on_interrupt(number: int, frame: FrameType | None) -> None:
+    _interrupted.set()
+    # Libraries turn an interrupt into errors of their own, wherever it finds them.
+    sys.excepthook, sys.unraisablehook, threading.excepthook = [lambda *_: None] * 3
+    _end_within(_INTERRUPTED_GRACE_S, INTERRUPTED_STATUS)
+    raise KeyboardInterrupt
+
+
+def _unforeseen(error: BaseException) -> str:
+    said = (
+        f"daytimer did not expect this: {type(error).__name__}: {(str(error) or '-').splitlines()[0][:300]}"
+    )
+    with (
+        suppress(OSError),
+        tempfile.NamedTemporaryFile(
+            "w", encoding="utf-8", prefix="daytimer-error-", suffix=".txt", delete=False
+        ) as report,
+    ):
+        traceback.print_exception(error, file=report)
+        said += f". Please attach {report.name} to a bug report"
+    return said
+
+
+def status_of(command: Callable[[], object]) -> int:
+    """Run a command with its output in UTF-8, and say in a line what stopped it, if anything did."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    try:
+        command()
+    except SystemExit as ended:
+        if isinstance(ended.code, str):
+            raise
+        return INTERRUPTED_STATUS if _interrupted.is_set() else ended.code or 0
+    except BaseException as error:
+        if _interrupted.is_set() or isinstance(error, KeyboardInterrupt):
+            return INTERRUPTED_STATUS
+        said = None
+        with suppress(Exception):
+            said = import_module("daytimer.cli.errors").explanation(error)
+        print("error:", said or _unforeseen(error), file=sys.stderr)
+        return 1
+    return 0
+
+
+def run_as_program(command: Callable[[], object]) -> None:
+    """For the command line only: a program that imports daytimer keeps its own handling of signals."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _on_interrupt)
+    status = status_of(command)
+    with suppress(OSError):
+        sys.stdout.flush()
+    _end_within(_ENDED_GRACE_S, status)
+    sys.exit(status)

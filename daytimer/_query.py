@@ -21,7 +21,7 @@ Parameters = Sequence[Any] | Mapping[str, Any]
 def connect(data_dir: Path | str | None = None) -> duckdb.DuckDBPyConnection:
     """Open the latest published run, read-only.
 
-    It goes on showing the run that it opened. On Windows, a new run waits to be put in place until it is closed.
+    The connection never blocks a new run, and goes on showing the run that it opened.
 
     Parameters
     ----------

@@ -56,12 +56,13 @@ def test_a_damaged_history_is_kept_aside(daytimer, data_dir):
 
 def test_a_study_waits_while_windows_holds_the_warehouse(daytimer, data_dir, monkeypatch):
     def as_on_windows(self, target, usual=Path.replace):
-        if target.name == "daytimer.duckdb":
+        if "daytimer.duckdb" in (self.name, target.name):
             raise PermissionError(13, "Access is denied")
         return usual(self, target)
 
     with monkeypatch.context() as held:
         held.setattr(Path, "replace", as_on_windows)
+        held.setattr(Path, "rename", as_on_windows)
         first, second = daytimer(*RUN, data_dir), daytimer(*RUN, data_dir)
         store._say_once.cache_clear()
         reading = daytimer("sql", "select max(run_id) n from runs", "--format", "csv", "--data-dir", data_dir)

@@ -1,6 +1,7 @@
 """AM Query station pages constructed for a list of operations. Their antennas are invented, and they are not FCC records.
 
-The 2016 layout follows a real page. The 2026 one follows a description of it, since no real one has been seen.
+The 2016 layout follows a real page. The 2026 one follows a description of it, since no real one has been seen;
+by that, every foreign record is marked Auxiliary.
 """
 
 import math
@@ -69,6 +70,7 @@ def _record(o, is_old):
     o = o if "page_towers" in o else invented_antenna(o) | o
     is_us, hours, towers = o["country"] == "US", HOURS[o["period"]], o["page_towers"]
     (ns, *lat), (ew, *lon) = map(_dms, _nad27(o) if is_old else (o["latitude"], o["longitude"]), ("NS", "EW"))
+    auxiliary = " -- Auxiliary" * o.get("is_auxiliary", not (is_us or is_old))
     period = hours if is_old else f"({hours}) {'Directional' if o['directional'] else 'Non-directional'}"
     count = (
         f"{len(towers)} towers in the directional array"
@@ -83,7 +85,7 @@ def _record(o, is_old):
     lines = [
         f"<b>{o['call_sign']}  {o['state'] or '-'} CONSTRUCTED  {'USA' if is_us else o['country']}"
         "&nbsp;<a>&nbsp;AM&nbsp;</a>"
-        f"<i>{hours}{' -- Auxiliary' * o.get('is_auxiliary', False)}</i> {o.get('status', 'LIC' if is_us else 'CP')}</b>",
+        f"<i>{hours}{auxiliary}</i> {o.get('status', 'LIC' if is_us else 'CP')}</b>",
         f"{o['frequency_khz']} kHz",
         "Coordination Status: Canada: {} Mexico: {} Region 2: {}".format(*o.get("statuses", "---")),
         f"File No: {o.get('page_file_number', 'BL-20200101AAA')}"

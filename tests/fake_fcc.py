@@ -10,6 +10,12 @@ from urllib.parse import urljoin
 
 from ingest.download.remotes import COMPANIONS, REMOTES
 
+DRIPS = {
+    "drips its headers": b"HTTP/1.1 200 OK\r\nX-Slow: ",
+    "drips its body": b"HTTP/1.1 200 OK\r\nContent-Length: 100000\r\n\r\n",
+    "drips a chunk's size": b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n",
+}
+
 
 class Handler(BaseHTTPRequestHandler):
     def log_message(self, *arguments):
@@ -23,6 +29,16 @@ class Handler(BaseHTTPRequestHandler):
         with suppress(OSError):
             self.wfile.write(body[:sent])
 
+    def drip(self, start):
+        """Send a byte more often than any timeout, until the test is over or must have failed."""
+        with suppress(OSError):
+            self.wfile.write(start)
+            for _ in range(1500):
+                if self.server.is_over.wait(0.02):
+                    return
+                self.wfile.write(b"0")
+            self.server.has_dripped_dry = True
+
     def do_GET(self):
         server = self.server
         server.requests.append((self.path, dict(self.headers)))
@@ -34,6 +50,8 @@ class Handler(BaseHTTPRequestHandler):
             return self.answer(200, fault)
         if fault == "hang":
             return time.sleep(0.6)
+        if fault in DRIPS:
+            return self.drip(DRIPS[fault])
         if body is None:
             return self.answer(404)
         etag = f'"{hashlib.sha256(body).hexdigest()}"'
@@ -51,8 +69,13 @@ class FakeFcc(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.files, self.faults, self.requests = {}, defaultdict(list), []
+        self.is_over, self.has_dripped_dry = threading.Event(), False
         self.url = f"http://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
+
+    def shutdown(self):
+        self.is_over.set()
+        super().shutdown()
 
     def write_settings(self, data_dir, more="", **paths):
         """Point these sources here and switch off all the others, so that no default address is ever used."""

@@ -29,7 +29,8 @@ class RefreshScope:
     only : tuple of str
         The sources to use, by their names in `[addresses]`; all that are switched on, if empty.
     stations : tuple of str
-        Call signs or facility ids. Only the station pages that bear on these are fetched.
+        Call signs or facility ids. Only the station pages that bear on these are fetched; with the
+        request's `force`, even those that are held.
     budget_minutes : float, optional
         How long to fetch station pages for, in place of the settings'.
     """
@@ -73,7 +74,8 @@ def take_snapshot(request: RunRequest, settings: UserSettings, stations: Sequenc
         copies[remote.name] = fetcher.best_copy(remote)
     if settings.address_of(PAGES):
         scenarios = scenarios_for(request.scenarios)
-        order = PageOrder(request.data_dir, settings, scenarios, stations, request.frequencies_khz)
+        afresh = request.force and bool(stations)
+        order = PageOrder(request.data_dir, settings, scenarios, stations, request.frequencies_khz, afresh)
         copies[PAGES] = gather_pages(order, copies)
     return fetcher.snapshot_of(copies)
 

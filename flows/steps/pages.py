@@ -23,17 +23,22 @@ from ingest.files import InputError, files_in
 
 # The first lot is small, so that pages which fail the self-check are found out in minutes and not in hours.
 _FIRST_LOT = 200
+_FAILURES_NAMED = 3
 
 
 @dataclass(frozen=True)
 class PageOrder:
-    """What a refresh asks of the station pages. `stations` narrows it to those that bear on them."""
+    """What a refresh asks of the station pages. `stations` narrows it to those that bear on them.
+
+    With `afresh`, the pages wanted are fetched even if they are held.
+    """
 
     data_dir: Path
     settings: UserSettings
     scenarios: Sequence[Scenario]
     stations: Sequence[str] = ()
     frequencies_khz: Sequence[int] = ()
+    afresh: bool = False
 
 
 class _Gathering:
@@ -47,6 +52,8 @@ class _Gathering:
             rows_keys(self.listed["operations"]),
             Pace(**settings.station_pages.model_dump()),
             Patience(**settings.download.model_dump()),
+            self.listed["operations"].rows_by_key("facility_id", named=True, include_key=True),
+            order.afresh,
         )
         self.asked = self._asked()
         self.wanted = set(self.asked)
@@ -82,16 +89,20 @@ class _Gathering:
             read_inputs([*self.list_files, pages], self.order.settings.lms_columns) if pages else self.listed
         )
 
-    def _state(self) -> str:
+    def _state(self) -> bytes:
         pages = self.collection()
         held = content_of({COLLECTION: pages}) if pages else None
-        return digest(self.fetcher.rows_keys, held, self.asked, self.order.scenarios, code_digest())
+        # An earlier snapshot stands in for a damaged page, which must be fetched again all the same.
+        sound = list(filter(self.fetcher.has_page, self.fetcher.rows_keys))
+        return digest(
+            self.fetcher.rows_keys, held, sound, self.asked, self.order.scenarios, code_digest()
+        ).encode()
 
     def gather(self) -> None:
         """Fetch until no answer rests on a page that could be had."""
         done_note = self.fetcher.store.folder / ".complete"
         may_be_done = done_note.is_file() and self.fetcher.pace.keep_days is None and not self.lacking()
-        if may_be_done and done_note.read_text(encoding="utf-8") == self._state():
+        if may_be_done and done_note.read_bytes() == self._state():
             return
         if len(untried := self._untried()) > _FIRST_LOT:
             self._fetch(untried[:_FIRST_LOT])
@@ -111,12 +122,15 @@ class _Gathering:
             self._fetch(retried)
             self._with_pages()
         elif not (self.fetcher.stopped or self.fetcher.failures) and done_note.parent.is_dir():
-            done_note.write_text(self._state(), encoding="utf-8")
+            done_note.write_bytes(self._state())
 
     def messages(self) -> list[str]:
         fetcher, said = self.fetcher, []
-        for facility_id, cause in list(fetcher.failures.items())[:1]:
-            said.append(f"{len(fetcher.failures):,} pages could not be had; facility {facility_id}: {cause}")
+        if causes := [f"facility {at}: {cause}" for at, cause in fetcher.failures.items()]:
+            said.append(
+                f"{len(causes):,} page{'s' * (len(causes) > 1)} failed, and will be asked for again; "
+                f"{'; '.join(causes[:_FAILURES_NAMED])}. Each cause is in {fetcher.store.folder / '*.failed'}"
+            )
         if fetcher.stopped:
             said.append(
                 f"{fetcher.stopped}. {fetcher.fetched:,} pages were fetched and at least {len(self.lacking()):,} "
@@ -145,7 +159,7 @@ def gather_pages(order: PageOrder, copies: Mapping[str, Copy]) -> Copy:
         outcome = "using the last good ones" if earlier else "there are no earlier ones"
         said = f"set aside: {error}; {outcome}. To fetch them afresh, delete {fetcher.store.folder}"
         puzzle = Puzzle(SOURCE, str(error), _record_named_in(str(error), gathering.collection()))
-        return Copy(earlier, [said], is_stale=True, puzzles=[puzzle, *fetcher.puzzles])
+        return Copy(earlier, [said, *gathering.messages()], is_stale=True, puzzles=[puzzle, *fetcher.puzzles])
     copy = Copy({}, gathering.messages(), fetcher.has_new_trouble, fetcher.puzzles)
     if (pages := gathering.collection()) is None:
         return copy

@@ -1,6 +1,8 @@
 """Copies of a source that a user saves under `manual/`, and how to get them."""
 
+import os
 import shlex
+import subprocess
 from pathlib import Path
 
 from ingest.download.copies import Files
@@ -21,8 +23,10 @@ def saved_by_hand(folder: Path) -> Files:
 def advice_to_save(remote: Remote, folder: Path) -> str:
     """The steps that put a source where a refresh will find it."""
     if ftp := remote.by_ftp():
+        # In Windows PowerShell, plain `curl` is another program.
+        curl, quoted = ("curl.exe", subprocess.list2cmdline) if os.name == "nt" else ("curl", shlex.join)
         lines = (
-            f"\n  curl --create-dirs -o {shlex.quote(str(folder / name))} {shlex.quote(url)}"
+            "\n  " + quoted([curl, "--create-dirs", "-o", str(folder / name), url])
             for name, url in ftp.files(fcc_today()).items()
         )
         return f"to save it by hand, from a network that allows FTP, run{''.join(lines)}\nand refresh again."

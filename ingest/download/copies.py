@@ -1,12 +1,15 @@
 """Judges a copy of a source: what it holds, how old that is, and whether it can be read."""
 
 import zipfile
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from ingest.builtin import STATE_CODES
 from ingest.download.puzzles import Puzzle
 from ingest.download.remotes import SOURCES_OF_STATIONS, Remote
+from ingest.download.snapshots import saved_at
 from ingest.files import Container, InputError
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import LmsColumns
@@ -17,6 +20,8 @@ from ingest.shape import Shape
 
 # A copy's files by name.
 Files = dict[str, Path]
+# The Census's tables run in order of state. These are the last county and block group of Wyoming, and of Puerto Rico.
+_CENSUS_ENDS = ("56045", "560459513003", "72153", "721537506022")
 
 
 @dataclass(frozen=True)
@@ -43,13 +48,14 @@ def content_of(files: Files) -> list[object]:
 
 def made_at(files: Files) -> datetime:
     """When the content was made: as its zips say, or else when it was saved."""
-    times = [datetime.fromtimestamp(max(path.stat().st_mtime for path in files.values()), UTC)]
+    times = [max(map(saved_at, files.values()))]
     stamps = []
     for path in filter(zipfile.is_zipfile, files.values()):
         with zipfile.ZipFile(path) as archive:
             stamps += [member.date_time for member in archive.infolist()]
     if stamps and max(stamps)[0] > 1980:
-        times.append(datetime(*max(stamps)[:3], 23, 59, tzinfo=UTC))
+        with suppress(ValueError):  # a zip can hold a day that never was
+            times.append(datetime(*max(stamps)[:3], 23, 59, tzinfo=UTC))
     return min(times)
 
 
@@ -64,10 +70,24 @@ def described(files: Files) -> str:
 
 
 def _refuse_cut_list(remote: Remote, reading: Reading) -> None:
+    if remote.name in SOURCES_OF_STATIONS and not reading.licences:
+        raise InputError("it holds no licensed station")
     if remote.name in SOURCES_OF_STATIONS and not remote.asks_for_an_extract:
         shape = Shape.of(reading.licences, is_us=True)
-        if shape.looks_cut or (remote.is_the_fccs and not shape.is_whole):
+        if shape.looks_cut or (remote.is_default and not shape.is_whole):
             raise InputError(f"the list is not the whole country's: it has {shape.lack}")
+
+
+def _refuse_cut_census(remote: Remote, reading: Reading) -> None:
+    """An address other than the Bureau's may give some states alone, so long as they are not the first few."""
+    codes = [row["county_fips"] for row in reading.side_rows.get("counties", ())]
+    codes += [row["block_group"] for row in reading.side_rows.get("block_groups", ())]
+    if "block_groups" in reading.side_frames:
+        codes += reading.side_frames["block_groups"]["block_group"].to_list()
+    states = sorted({code[:2] for code in codes} - {"72"})
+    is_national = remote.is_default or (len(states) > 1 and states == sorted(STATE_CODES)[: len(states)])
+    if codes and is_national and max(codes) not in _CENSUS_ENDS:
+        raise InputError(f"the table is cut short: it stops in {STATE_CODES.get(max(codes)[:2])}")
 
 
 def read_through(remote: Remote, files: Files, lms_columns: LmsColumns) -> Reading:
@@ -79,4 +99,5 @@ def read_through(remote: Remote, files: Files, lms_columns: LmsColumns) -> Readi
     reading = read_all(found)
     refuse_broken_tables(reading.ledger)
     _refuse_cut_list(remote, reading)
+    _refuse_cut_census(remote, reading)
     return reading

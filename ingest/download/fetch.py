@@ -13,7 +13,7 @@ from ingest.download.puzzles import Puzzle, first_lines
 from ingest.download.remotes import SOURCES_OF_STATIONS, Remote
 from ingest.download.server import Server
 from ingest.download.snapshots import Snapshot, SnapshotStore
-from ingest.download.transfer import DownloadError
+from ingest.download.transfer import DownloadError, ProxyError
 from ingest.files import InputError
 from ingest.readers.common.fcc_layouts import LmsColumns
 from ingest.reading import Reading
@@ -42,7 +42,7 @@ class Fetcher:
     @property
     def downloads(self) -> Path:
         """Where files wait until a snapshot takes them."""
-        return self.data_dir / "downloads"
+        return SnapshotStore(self.data_dir).downloads
 
     def _judged(self, remote: Remote, files: Files) -> Copy:
         """A copy that is fit to use, with any tables of it that were not understood."""
@@ -60,7 +60,8 @@ class Fetcher:
             if remote.is_frozen and previous:
                 say(f"{error}; the source is no longer kept up, so the last good copy serves")
                 return previous
-            if (ftp := remote.by_ftp()) is None or saved_by_hand(self.data_dir / "manual" / remote.name):
+            ftp = None if isinstance(error, ProxyError) else remote.by_ftp()
+            if ftp is None or saved_by_hand(self.data_dir / "manual" / remote.name):
                 raise
             say(f"{error}; trying FTP")
             return replace(server, remote=ftp).newest_files()

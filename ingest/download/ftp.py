@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+from ingest.download.deadline import OverdueError, within
 from ingest.download.manners import Patience
 from ingest.download.transfer import DownloadError
 from ingest.files import LARGEST_FILE_BYTES
@@ -51,7 +52,7 @@ def _by_ftplib(url: str, part: Path, patience: Patience) -> None:
             def save(block: bytes) -> None:
                 file.write(block)
                 if time.monotonic() > deadline or file.tell() > LARGEST_FILE_BYTES:
-                    raise DownloadError("the transfer took too long, or the file is over the limit of 8 GiB")
+                    raise DownloadError("the transfer took over its time, or is over the limit of 8 GiB")
 
             ftp.connect(address.hostname or "", address.port or ftplib.FTP_PORT)
             ftp.login()
@@ -65,10 +66,14 @@ def _by_ftplib(url: str, part: Path, patience: Patience) -> None:
 def download_by_ftp(url: str, target: Path, patience: Patience) -> None:
     """Write `target`, or raise DownloadError. Python's own client is reported to hang at the FCC, so curl comes first."""
     part = Path(f"{target}.ftp.part")
+    part.unlink(missing_ok=True)  # curl leaves an earlier one in place if the file is empty
     if curl := shutil.which("curl"):
         _by_curl(curl, url, part, patience)
     else:
-        _by_ftplib(url, part, patience)
+        try:
+            within(patience.longest_transfer_s, lambda: _by_ftplib(url, part, patience))
+        except OverdueError:
+            raise DownloadError(f"the transfer took over {patience.longest_transfer_s:g} s") from None
     if not (part.is_file() and part.stat().st_size):
         raise DownloadError("the server sent an empty file")
     part.replace(target)

@@ -1,5 +1,6 @@
 """The station pages fetched so far: a text file a facility, kept from one refresh to the next."""
 
+import hashlib
 import re
 import zipfile
 from collections.abc import Iterable
@@ -12,64 +13,85 @@ from ingest.readers.station_page import PAGE_MARK, collected_pages
 
 COLLECTION = "station_pages.zip"
 _HEADING = re.compile(
-    re.escape(PAGE_MARK) + r"\d+, (fetched|failed) (\d{4}-\d\d-\d\d), for list rows (\w+)\n"
+    re.escape(PAGE_MARK)
+    + r"\d+, (?P<outcome>fetched|failed) (?P<day>\d{4}-\d\d-\d\d), for list rows (?P<rows_key>\w+)"
+    + r"(?P<checksum>, checksum \w+)?"
 )
 
 
 class Held(NamedTuple):
-    """When a facility's page was last asked for, and a hash of its rows in the list at the time."""
+    """When a facility's page was last asked for, a hash of its rows in the list at the time, and what came."""
 
     day: date
     rows_key: str
+    text: str
+    has_checksum: bool = True  # release 0.2.0 wrote none
+
+
+def _filed(facility_id: int, outcome: str, held: Held) -> str:
+    """The content of a page's file."""
+    heading = f"{PAGE_MARK}{facility_id}, {outcome} {held.day}, for list rows {held.rows_key}"
+    checksum = hashlib.sha256(f"{heading}\n{held.text}".encode()).hexdigest()[:16]
+    return f"{heading}, checksum {checksum}\n{held.text}" if held.has_checksum else f"{heading}\n{held.text}"
+
+
+def as_kept(text: str) -> str:
+    """A page's text without blank lines, and with no words that could pass for the start of another page."""
+    return "".join(f"{line}\n" for line in text.replace("===", "").splitlines() if line)
 
 
 class PageStore:
-    """Each page is written whole or not at all, so a refresh that is killed loses one page at most."""
+    """Each page is written whole or not at all, and one that is damaged since counts as none."""
 
     def __init__(self, data_dir: Path) -> None:
         self.folder = data_dir / "station_pages"
 
-    def _held(self, path: Path) -> Held | None:
+    def _held(self, facility_id: int, suffix: str) -> Held | None:
         try:
-            with path.open(encoding="utf-8") as file:
-                heading = _HEADING.fullmatch(file.readline(200))
-            return Held(date.fromisoformat(heading[2]), heading[3]) if heading else None
+            filed = (self.folder / f"{facility_id}.{suffix}").read_text(encoding="utf-8")
+            first_line, _, text = filed.partition("\n")
+            if not (heading := _HEADING.fullmatch(first_line)):
+                return None
+            held = Held(
+                date.fromisoformat(heading["day"]), heading["rows_key"], text, bool(heading["checksum"])
+            )
         except (OSError, ValueError):
             return None
+        return held if filed == _filed(facility_id, heading["outcome"], held) else None
 
     def page(self, facility_id: int) -> Held | None:
         """The facility's page, if one is kept."""
-        return self._held(self.folder / f"{facility_id}.txt")
+        return self._held(facility_id, "txt")
 
     def failure(self, facility_id: int) -> Held | None:
         """The last request for its page, if that failed."""
-        return self._held(self.folder / f"{facility_id}.failed")
+        return self._held(facility_id, "failed")
 
-    def _write(self, name: str, facility_id: int, outcome: str, rows_key: str, text: str) -> None:
+    def _write(self, name: str, content: str) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
-        heading = (
-            f"{PAGE_MARK}{facility_id}, {outcome} {datetime.now(UTC):%Y-%m-%d}, for list rows {rows_key}"
-        )
-        # A page's own words may not pass for the start of another.
-        lines = [heading, *filter(None, text.replace("===", "").splitlines()), ""]
         draft = self.folder / ".draft"
-        draft.write_text("\n".join(lines), encoding="utf-8", newline="\n")
+        draft.write_text(content, encoding="utf-8", newline="\n")
         draft.replace(self.folder / name)
 
-    def keep(self, facility_id: int, rows_key: str, text: str) -> None:
-        """Keep a page's text in place of any earlier one."""
-        self._write(f"{facility_id}.txt", facility_id, "fetched", rows_key, text)
-        (self.folder / f"{facility_id}.failed").unlink(missing_ok=True)
+    def keep(self, facility_id: int, rows_key: str, text: str, day: date | None = None) -> None:
+        """Keep a page's text in place of any earlier one. It is today's, unless a day is given."""
+        held = Held(day or datetime.now(UTC).date(), rows_key, as_kept(text))
+        self._write(f"{facility_id}.txt", _filed(facility_id, "fetched", held))
 
     def note_failure(self, facility_id: int, rows_key: str, cause: str) -> None:
         """Note that a page could not be had. An earlier one stays."""
-        self._write(f"{facility_id}.failed", facility_id, "failed", rows_key, cause)
+        held = Held(datetime.now(UTC).date(), rows_key, as_kept(cause))
+        self._write(f"{facility_id}.failed", _filed(facility_id, "failed", held))
+
+    def forget_failure(self, facility_id: int) -> None:
+        """Note that the page has come after all."""
+        (self.folder / f"{facility_id}.failed").unlink(missing_ok=True)
 
     def collect(self, facility_ids: Iterable[int], earlier: Path | None, target: Path) -> Path | None:
         """One zip of these facilities' pages, whose bytes depend on the pages alone. `earlier` fills any gaps."""
         fallback = {at: text for at, _, text in collected_pages(files_in(earlier)[0])} if earlier else {}
         pages = [
-            (self.folder / f"{at}.txt").read_text(encoding="utf-8") if self.page(at) else fallback.get(at, "")
+            _filed(at, "fetched", held) if (held := self.page(at)) else fallback.get(at, "")
             for at in sorted(facility_ids)
         ]
         if not any(pages):

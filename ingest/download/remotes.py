@@ -34,8 +34,8 @@ class Remote:
     ftp_address: str = ""
 
     @property
-    def is_the_fccs(self) -> bool:
-        """Whether the address is the default one, whose list must be the whole country's."""
+    def is_default(self) -> bool:
+        """Whether the address is the default one, whose data must be the whole country's."""
         return any(self.address == remote.address for remote in REMOTES)
 
     @property

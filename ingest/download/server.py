@@ -1,6 +1,5 @@
 """Downloads one source's files from its server, asking only for those that have changed."""
 
-import json
 import re
 import zipfile
 from collections.abc import Callable
@@ -13,6 +12,7 @@ from zoneinfo import ZoneInfo
 from ingest.download.copies import Files
 from ingest.download.ftp import download_by_ftp
 from ingest.download.manners import Patience
+from ingest.download.notes import read_note, write_note
 from ingest.download.remotes import Remote
 from ingest.download.transfer import DownloadError, Validators, download
 from ingest.files import Container
@@ -45,10 +45,7 @@ class Server:
 
     def _validators(self, name: str, note: Path) -> Validators:
         """What the server said of this file last time, if our last good copy is still that file."""
-        try:
-            known: Validators = json.loads(note.read_text())
-        except (OSError, ValueError):
-            return {}
+        known = read_note(note)
         is_held = name in self.previous and known.get("sha256") == Container(self.previous[name]).sha256
         return known if is_held else {}
 
@@ -64,14 +61,14 @@ class Server:
         if url.startswith("ftp://"):
             download_by_ftp(url, target, self.patience)
             return target
-        note = Path(f"{target}.json")
+        note = Path(f"{target}.note")
         known = self._validators(name, note)
         validators = download(url, target, known, self.patience)
         if validators and (link := self._link_in(target)) is not None:
             validators = download(urljoin(url, link), target, known, self.patience)
         if validators is None:
             return self.previous[name]
-        note.write_text(json.dumps(validators | {"sha256": Container(target).sha256}))
+        write_note(note, validators | {"sha256": Container(target).sha256})
         return target
 
     def _table(self, name: str, day: date) -> Path:

@@ -13,10 +13,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from ingest.files import Container, InputError
+from ingest.files import Container, InputError, plain_files_in
 
 FORMAT_VERSION = 2
 _MANIFEST = "manifest.json"
+_REMEDY = "`daytimer refresh` takes a new snapshot, and `--snapshot` names another"
 # When the snapshot was taken, and the start of its manifest's hash.
 _ID = re.compile(r"(\d{8}T\d{6})\d{3}Z-([0-9a-f]{8})")
 
@@ -56,7 +57,7 @@ class Snapshot:
             times = dict(written.get("downloaded", {}))
             return Manifest(dict(written["sha256"]), {n: datetime.fromisoformat(t) for n, t in times.items()})
         except (OSError, ValueError, KeyError, TypeError) as error:
-            raise InputError(f"{self.path / _MANIFEST}: cannot be read ({error})") from None
+            raise InputError(f"{self.path / _MANIFEST}: cannot be read ({error}); {_REMEDY}") from None
 
     @property
     def hashes(self) -> dict[str, str]:
@@ -65,18 +66,26 @@ class Snapshot:
 
     def is_intact(self, name: str) -> bool:
         """Whether a file is as it was when the snapshot was taken."""
-        return (self.path / name).is_file() and Container(self.path / name).sha256 == self.hashes[name]
+        try:
+            return Container(self.path / name).sha256 == self.hashes[name]
+        except OSError:
+            return False
 
     def verify(self) -> None:
         """Raise InputError if any file has been added, lost or altered."""
-        present = {p.relative_to(self.path).as_posix() for p in self.path.glob("*/[!.]*")}
+        present = {p.relative_to(self.path).as_posix() for p in plain_files_in(self.path)} - {_MANIFEST}
         for name in sorted(present | set(self.hashes)):
             if name not in self.hashes or not self.is_intact(name):
-                raise InputError(f"{self.path / name}: added, lost or altered since the snapshot was taken")
+                raise InputError(
+                    f"{self.path / name}: added, lost or altered since the snapshot was taken; {_REMEDY}"
+                )
 
     def files_of(self, source: str) -> dict[str, Path]:
         """The source's files by name, or none if any has been damaged."""
-        names = [name for name in self.hashes if name.startswith(f"{source}/")]
+        try:
+            names = [name for name in self.hashes if name.startswith(f"{source}/")]
+        except InputError:
+            return {}
         return {Path(n).name: self.path / n for n in names} if all(map(self.is_intact, names)) else {}
 
 
@@ -91,6 +100,15 @@ def downloaded_at(file: Container) -> datetime | None:
     return downloaded.get(name) if hashes.get(name) == file.sha256 else None
 
 
+def saved_at(path: Path) -> datetime:
+    """The latest that a file can have come. Copying a snapshot renews its files' times, but not its own record."""
+    snapshot, times = Snapshot(path.parent.parent), [datetime.fromtimestamp(path.stat().st_mtime, UTC)]
+    if named := _ID.fullmatch(snapshot.id):
+        taken = datetime.fromisoformat(f"{named[1]}Z")
+        times.append(snapshot.manifest.downloaded.get(f"{path.parent.name}/{path.name}", taken))
+    return min(times)
+
+
 class SnapshotStore:
     """The snapshots in a data folder."""
 
@@ -98,8 +116,9 @@ class SnapshotStore:
         self.folder, self.downloads = data_dir / "snapshots", data_dir / "downloads"
 
     def all(self) -> list[Snapshot]:
-        """Newest first."""
-        return [Snapshot(m.parent) for m in sorted(self.folder.glob(f"[!.]*/{_MANIFEST}"), reverse=True)]
+        """Newest first. One that has lost its manifest counts, so that no run quietly takes an older one for it."""
+        folders = sorted(self.folder.glob("[!.]*"), reverse=True)
+        return [Snapshot(path) for path in folders if _ID.fullmatch(path.name) or (path / _MANIFEST).exists()]
 
     def _mark(self, snapshot: Snapshot) -> Path:
         return self.folder / f"{snapshot.id}.published"
@@ -138,8 +157,10 @@ class SnapshotStore:
         }
         downloaded = {name: time.isoformat(timespec="seconds") for name, time in times.items() if time}
         for newest in self.all()[:1]:
-            if newest.hashes == hashes and all(map(newest.is_intact, hashes)):
-                return newest
+            with suppress(InputError):
+                if newest.hashes == hashes:
+                    newest.verify()
+                    return newest
         draft = self.folder / ".draft"
         _remove(draft)
         for name, path in files.items():
@@ -160,8 +181,9 @@ class SnapshotStore:
             if snapshot != last_good:
                 # Renamed first, so that a half-deleted snapshot is never taken for a whole one.
                 _remove(doomed)
-                _remove(snapshot.path.rename(doomed))
-                self._mark(snapshot).unlink(missing_ok=True)
+                with suppress(PermissionError):  # on Windows, a file of it is open: it goes next time
+                    _remove(snapshot.path.rename(doomed))
+                    self._mark(snapshot).unlink(missing_ok=True)
         # A file that had to be made writable to be deleted may be linked into a snapshot that stays.
         for path in self.folder.glob("[!.]*/*/*"):
             if path.stat().st_mode & 0o222:

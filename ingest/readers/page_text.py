@@ -10,6 +10,7 @@ LARGEST_PAGE_CHARACTERS = 4_000_000
 RECORD_START = re.compile(r"(?<!\S)AM\s+(Daytime|Nighttime|Unlimited|Critical\s+Hours)\b")
 _MARKUP = re.compile(r"<(html|head|body|span|pre|table|div)\b", re.IGNORECASE)
 _TITLE = re.compile(r"AM\s+Query\s+Results|kilowatts\s+\(kW\)")
+_END = re.compile(r"Records?\s+Retrieved|</(body|html)\s*>", re.IGNORECASE)
 
 
 class _Words(HTMLParser):
@@ -38,8 +39,13 @@ def page_text(saved: str) -> str:
     return "\n".join(" ".join(line.split()) for line in text.split("\n"))
 
 
-def text_of(file: InputFile) -> str:
-    """A saved page's text."""
+def has_its_end(saved: str) -> bool:
+    """Whether the page reaches, after its last record, their count or the end of its markup."""
+    return bool(_END.search(saved.rpartition("kilowatts")[2]))
+
+
+def as_saved(file: InputFile) -> str:
+    """A saved page, with any markup."""
     lines, characters = [], 0
     for number, line in file.lines(longest=LARGEST_PAGE_CHARACTERS):
         if (characters := characters + len(line)) > LARGEST_PAGE_CHARACTERS:
@@ -47,11 +53,11 @@ def text_of(file: InputFile) -> str:
                 f"{file}, line {number}: over the limit of 4 million characters for a station page"
             )
         lines.append(line)
-    return page_text("".join(lines))
+    return "".join(lines)
 
 
 def is_station_page(file: InputFile) -> bool:
     """Whether the file starts as a station page does, and holds a record."""
     start = file.start_text
     is_likely = _TITLE.search(start) or _MARKUP.search(start) or RECORD_START.search(start)
-    return bool(is_likely and RECORD_START.search(text_of(file)))
+    return bool(is_likely and RECORD_START.search(page_text(as_saved(file))))

@@ -6,6 +6,7 @@ A page lends antennas to the licences of a list. It gives no stations of its own
 import re
 from bisect import bisect
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from ingest.files import InputFile
@@ -14,7 +15,7 @@ from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import augmentation_row, tower_row
 from ingest.readers.common.row_by_row import UnwantedRowError, parse_rows
 from ingest.readers.common.standing import CANCELLED_STATUSES, notification_status
-from ingest.readers.page_text import RECORD_START, text_of
+from ingest.readers.page_text import RECORD_START, as_saved, has_its_end, page_text
 from ingest.reading import AntennaRecord, Reading
 
 # In a file of many pages, this starts the line above each.
@@ -63,8 +64,8 @@ def _found(pattern: str, text: str) -> str | None:
 
 
 def _figure(label: str, text: str) -> float | None:
-    """The number after a label. The page shows 0.00 for none."""
-    return values.number(_found(rf"{label} ?: ?([\d.,]+)", text), label) or None
+    """The number after a label. The page shows 0.00 for none, and one at its very end may be cut short."""
+    return values.number(_found(rf"{label} ?: ?([\d.,]++)(?!$)", text), label) or None
 
 
 def _site(text: str) -> Row:
@@ -82,13 +83,16 @@ def _site(text: str) -> Row:
 
 def _status(record: PageRecord) -> str | None:
     """The record's status, if it is one to use."""
-    heading = record.raw_text[:60]
-    if "Auxiliary" in heading:
+    heading, is_us = record.raw_text[:60].partition("Licensee")[0], record.before.endswith(" USA")
+    # The word marks a spare antenna in the US alone: every foreign record is said to carry it.
+    is_auxiliary = "Auxiliary" in heading
+    if is_auxiliary and is_us:
         raise UnwantedRowError("auxiliary", "an auxiliary antenna")
-    status = _found(r"^AM \w+(?: Hours)? ([A-Z]{2,6})\b", heading)
-    if status in ("APP", *CANCELLED_STATUSES) or (record.before.endswith(" USA") and status != "LIC"):
+    status = _found(r"^AM \w+(?: Hours)?(?:\W+Auxiliary)?\W+([A-Z]{2,6})\b", heading)
+    if status in ("APP", *CANCELLED_STATUSES) or (is_us and status != "LIC"):
         raise UnwantedRowError("not licensed", f"status {status}")
-    return status
+    # A US operation takes only a record marked LIC, so it gets no spare antenna however the page names the country.
+    return None if is_auxiliary else status
 
 
 def _coordination(text: str) -> Row:
@@ -186,7 +190,13 @@ def _read(file: InputFile, records: Iterator[PageRecord]) -> Reading:
 
 def read_station_page(file: InputFile) -> Reading:
     """The antennas on a page that a user saved or copied."""
-    return _read(file, page_records(text_of(file)))
+    saved = as_saved(file)
+    reading = _read(file, page_records(page_text(saved)))
+    # Text copied from a browser may rightly be a part of the page.
+    if "<html" not in saved.lower() or has_its_end(saved):
+        return reading
+    warning = f"{file}: the page is cut short, so records or towers may be missing; save it again"
+    return replace(reading, ledger=reading.ledger.with_warnings([warning]))
 
 
 def is_page_collection(file: InputFile) -> bool:

@@ -11,8 +11,10 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from benchmarks.plain_night import PlainNight
-from flows.steps.loading import operations_of
-from flows.steps.settings import UserSettings
+from flows.request import RunRequest
+from flows.steps.downloading import take_snapshot
+from flows.steps.loading import operations_of, read_inputs
+from flows.steps.settings import UserSettings, load_settings
 from ingest.files import InputError
 from tests.constructed import WFLF, am_query_text, cdbs_tables, zipped
 from tests.constructed_pages import served_pages
@@ -108,6 +110,51 @@ def test_for_one_station_and_only_some_sources(refresh, fcc, tmp_path, listed):
     assert query(tmp_path, "SELECT DISTINCT basis FROM night_power WHERE call_sign = 'WMIC'").rows() == [
         ("licensed",)
     ]
+
+
+@pytest.fixture
+def gather(fcc, tmp_path, listed):
+    """A refresh's downloads, without its run."""
+
+    def gather(*stations, force=False):
+        fcc.requests.clear()
+        request = RunRequest(tmp_path, scenarios=("alt_1",), force=force)
+        return take_snapshot(request, load_settings(tmp_path), stations)
+
+    fcc.write_settings(tmp_path, am_query="/amq", station_pages="/page/{facility_id}")
+    fcc.files |= {"/amq": am_query_text(listed).encode()} | served_pages(listed)
+    return gather
+
+
+def test_for_with_force_fetches_a_stations_pages_afresh(gather, fcc):
+    gather("WMIC")
+    first = set(asked(fcc))
+    gather("WMIC")
+    assert asked(fcc) == []
+    gather("WMIC", force=True)
+    assert asked(fcc)[0] == 59026
+    assert {59026} < set(asked(fcc)) <= first
+    assert len(asked(fcc)) == len(set(asked(fcc)))
+
+
+def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_mended(gather, fcc, tmp_path, listed):
+    inputs = read_inputs([gather().snapshot.path])
+    abroad = [o for o in listed if o["country"] != "US" and o["facility_id"] in asked(fcc)]
+    marked = next(at for o in abroad if b"Auxiliary" in fcc.files[f"/page/{(at := o['facility_id'])}"])
+    assert {o["facility_id"] for o in abroad} <= set(inputs["towers"]["facility_id"])
+
+    for name in (f"{marked}.txt", ".complete"):
+        (tmp_path / "station_pages" / name).write_bytes(b"\xff")
+        assert (gather().is_stale, asked(fcc)) == (False, [marked] * (name != ".complete"))
+
+    (tmp_path / "station_pages" / f"{marked}.txt").unlink()
+    fcc.faults[f"/page/{marked}"] = [fcc.files[f"/page/{marked}"][:-30]]
+    cut = gather()
+    assert cut.is_stale
+    assert (
+        f"1 page failed, and will be asked for again; facility {marked}: the page is cut" in cut.messages[0]
+    )
+    assert (gather().messages, asked(fcc)) == ([], [marked])
 
 
 @pytest.mark.slow

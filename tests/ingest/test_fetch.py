@@ -1,7 +1,10 @@
 import os
+import shutil
 import socket
 import threading
 import time
+from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -12,11 +15,16 @@ from pyftpdlib.ioloop import IOLoop
 from pyftpdlib.servers import FTPServer
 
 from flows.steps.settings import load_settings
+from ingest.download.copies import read_through
 from ingest.download.fetch import Fetcher
+from ingest.download.ftp import download_by_ftp
 from ingest.download.manners import Patience
+from ingest.download.remotes import REMOTES
 from ingest.download.snapshots import SnapshotStore
+from ingest.download.transfer import DownloadError, download
 from ingest.files import InputError
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved, zipped
+from tests.fake_fcc import DRIPS, FakeFcc
 
 
 def fetch(data_dir):
@@ -68,8 +76,9 @@ def test_retry_after_is_honoured(fcc, tmp_path, first, monkeypatch):
         (b"<html>Down for maintenance</html>", "web page"),
         (am_query_text([WFLF, WFLF]).encode()[:-60], "cut off"),
         (b"PK\x03\x04 and no more", "zip is corrupt"),
+        (am_query_text([WFLF]).replace("|LIC", "|APP").encode(), "no licensed station"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_lasting_fault_falls_back_to_the_last_good_copy(fcc, tmp_path, first, fault, message):
     fcc.faults["/amq"] = [fault] * 40
@@ -261,3 +270,164 @@ def test_snapshots_are_checked_and_pruned(fcc, tmp_path, first, licences):
     path.write_text("altered")
     with pytest.raises(InputError, match="altered since"):
         newest.verify()
+
+
+@pytest.mark.parametrize("drip", DRIPS)
+def test_a_file_that_drips_cannot_outlast_its_limit(fcc, tmp_path, drip):
+    fcc.faults["/slow"] = [drip]
+    with pytest.raises(DownloadError, match=r"took over 0\.2 s"):
+        download(fcc.url + "/slow", tmp_path / "file", {}, Patience(longest_transfer_s=0.2))
+    assert (fcc.has_dripped_dry, (tmp_path / "file").exists()) == (False, False)
+
+
+def test_nor_can_an_ftp_server_that_drips_its_greeting(tmp_path, either_ftp_client):
+    is_over = threading.Event()
+
+    def drip():
+        with server.accept()[0] as connection, suppress(OSError):
+            for _ in range(1500):
+                if not is_over.wait(0.02):
+                    connection.send(b"2")
+
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        (thread := threading.Thread(target=drip, daemon=True)).start()
+        url = f"ftp://127.0.0.1:{server.getsockname()[1]}/file"
+        with pytest.raises(DownloadError, match=r"took over|(?i:time)"):
+            download_by_ftp(url, tmp_path / "file", Patience(longest_transfer_s=0.3))
+        is_over.set()
+        thread.join()
+
+
+@pytest.mark.parametrize(
+    ("damaged", "is_resumed"), [(None, True), ("file.part", False), ("file.part.note", False)]
+)
+def test_a_broken_transfer_is_resumed_only_from_sound_bytes(fcc, tmp_path, damaged, is_resumed):
+    fcc.files["/file"], fcc.faults["/file"] = bytes(range(256)) * 1024, ["reset"]
+    with pytest.raises(DownloadError, match="reset"):
+        download(fcc.url + "/file", tmp_path / "file", {}, Patience(attempts=1))
+    if damaged:
+        (tmp_path / damaged).write_bytes((tmp_path / damaged).read_bytes().replace(b"1", b"2"))
+    download(fcc.url + "/file", tmp_path / "file", {}, Patience(attempts=1))
+    assert ((tmp_path / "file").read_bytes(), "Range" in fcc.requests[-1][1]) == (
+        fcc.files["/file"],
+        is_resumed,
+    )
+
+
+def test_a_part_of_a_resumed_file_is_not_taken_for_the_rest(fcc, tmp_path):
+    fcc.files["/file"] = body = bytes(range(256)) * 1024
+    half = len(body) // 2
+    part = {"body": body[half : half + 10], "Content_Range": f"bytes {half}-{half + 9}/{len(body)}"}
+    fcc.faults["/file"] = ["reset", (206, part)]
+    download(fcc.url + "/file", tmp_path / "file", {}, Patience(first_wait_s=0.01))
+    assert (tmp_path / "file").read_bytes() == body
+
+
+DAMAGE = {
+    "emptied": lambda kept: b"",
+    "cut": lambda kept: kept[:-20],
+    "not text": lambda kept: b"\xff" * len(kept),
+    "another shape": lambda kept: b"[1]",
+    "a digit changed": lambda kept: (
+        kept.replace(b'"20', b'"19').replace(b"127", b"128").replace(b"660", b"670")
+    ),
+}
+
+
+def damage(path, how):
+    kept = path.read_bytes()
+    path.unlink()
+    if how != "lost":
+        path.write_bytes(DAMAGE[how](kept))
+
+
+@pytest.mark.parametrize("how", DAMAGE)
+def test_a_damaged_note_costs_only_a_download(fcc, tmp_path, first, how):
+    second = fetch(tmp_path)
+    damage(tmp_path / "downloads" / "am_query" / "am_query.txt.note", how)
+    assert fetch(tmp_path).snapshot == second.snapshot
+    assert "If-None-Match" not in fcc.requests[-1][1]
+
+
+@pytest.mark.parametrize("how", [*DAMAGE, "lost"])
+@pytest.mark.parametrize("name", ["manifest.json", "am_query/am_query.txt"])
+def test_a_damaged_snapshot_is_refused_and_a_refresh_replaces_it(fcc, tmp_path, first, name, how):
+    damaged = fetch(tmp_path).snapshot
+    damage(damaged.path / name, how)
+    with pytest.raises(
+        InputError, match=f"{name.partition('/')[0]}.*`daytimer refresh` takes a new snapshot"
+    ):
+        SnapshotStore(tmp_path).last_good().verify()
+    renewed = fetch(tmp_path)
+    renewed.snapshot.verify()
+    assert (content(renewed), renewed.is_stale) == (fcc.files["/amq"], False)
+
+
+def test_a_file_put_in_a_snapshot_is_not_read_as_a_part_of_it(tmp_path, first):
+    spoilt = fetch(tmp_path).snapshot
+    saved(spoilt.path, {"mine.csv": "facility_id"})
+    with pytest.raises(InputError, match=r"mine\.csv: added"):
+        spoilt.verify()
+    fetch(tmp_path).snapshot.verify()
+
+
+def test_a_stale_list_stays_stale_in_a_copy_of_the_data_folder(fcc, tmp_path, licences, monkeypatch):
+    class LongAgo(datetime):
+        @classmethod
+        def now(cls, tz):
+            return datetime(2026, 1, 15, 12, tzinfo=tz)
+
+    fcc.write_settings(tmp_path / "data", am_query="/amq")
+    fcc.files["/amq"] = am_query_text(licences).encode()
+    with monkeypatch.context() as then:
+        then.setattr("ingest.download.snapshots.datetime", LongAgo)
+        fetch(tmp_path / "data")
+    fetched = fetch(shutil.copytree(tmp_path / "data", tmp_path / "copy", copy_function=shutil.copy))
+    assert fetched.is_stale
+    assert "stale: the content is of 2026-01-15" in fetched.messages[-1]
+
+
+@pytest.mark.parametrize(("name", "table"), [("census", "BG"), ("counties", "CO")])
+def test_a_census_table_cut_at_the_end_of_a_row_is_refused(shared, tmp_path, name, table):
+    whole = shared / "national" / f"CenPop2020_Mean_{table}.txt"
+    rows = whole.read_bytes().splitlines(keepends=True)
+    usual = next(remote for remote in REMOTES if remote.name == name)
+    mirror = replace(usual, address="http://127.0.0.1/mirror")
+
+    def judge(remote, kept):
+        return read_through(
+            remote, {"table": saved(tmp_path, {"table.txt": b"".join(kept)}) / "table.txt"}, {}
+        )
+
+    michigan = [rows[0], *(row for row in rows if row.startswith(b"26"))]
+    for remote, kept in ((usual, rows), (mirror, michigan)):
+        assert judge(remote, kept).ledger.rows_read == {"table.txt": len(kept) - 1}
+    for remote, kept in ((usual, rows[:9]), (usual, rows[:-1]), (mirror, rows[: len(rows) // 20])):
+        with pytest.raises(InputError, match="cut short"):
+            judge(remote, kept)
+
+
+@pytest.fixture
+def proxy(monkeypatch):
+    """A mock HTTP proxy, which answers for itself. The environment names none yet, and exempts no host."""
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    with FakeFcc() as server:
+        yield server
+        server.shutdown()
+
+
+def test_downloads_go_through_the_users_proxy(fcc, tmp_path, first, proxy, monkeypatch):
+    monkeypatch.setenv("HTTP_PROXY", proxy.url)
+    proxy.files[fcc.url + "/amq"] = fcc.files["/amq"]
+    assert (content(fetch(tmp_path)), fcc.requests) == (fcc.files["/amq"], [])
+    proxy.faults[fcc.url + "/amq"] = [(407, {})]
+    assert "the proxy asks for a login" in fetch(tmp_path).messages[0]
+
+
+def test_a_socks_proxy_that_cannot_be_used_gets_its_remedy_at_once(fcc, tmp_path, first, proxy, monkeypatch):
+    monkeypatch.setenv("ALL_PROXY", proxy.url.replace("http", "socks"))
+    fetched = fetch(tmp_path)
+    assert "pip install pysocks" in fetched.messages[0]
+    assert "attempts" not in fetched.messages[0]
+    assert (fetched.is_stale, fcc.requests, proxy.requests) == (True, [], [])

@@ -1,13 +1,21 @@
-"""The manners of the page fetcher, against a server on 127.0.0.1."""
+"""The page fetcher's manners, and what it keeps, against a server on 127.0.0.1."""
 
-from datetime import UTC, datetime
+import re
+from datetime import date
 
 import pytest
 
+from flows.steps.loading import read_inputs
 from ingest.download.manners import Pace, Patience
+from ingest.download.page_check import PageError, check_page, records_text
 from ingest.download.page_store import PageStore
 from ingest.download.pages import PageFetcher
+from ingest.readers.page_text import page_text
+from tests.constructed import saved
 from tests.constructed_pages import served_pages, station_page
+from tests.fake_fcc import DRIPS
+
+WMIC = 59026  # directional, by day alone
 
 
 class Clock:
@@ -39,12 +47,19 @@ def ids(fcc, licences):
 
 
 @pytest.fixture
-def fetch(fcc, tmp_path, ids, clock):
-    def fetch(on_page=lambda *progress: None, **pace):
+def listed(licences, ids):
+    return {at: [o for o in licences if o["facility_id"] == at] for at in ids}
+
+
+@pytest.fixture
+def fetch(fcc, tmp_path, ids, listed, clock):
+    def fetch(on_page=lambda *progress: None, only=ids, afresh=False, **pace):
         address, keys = fcc.url + "/page/{facility_id}", dict.fromkeys(ids, "rows")
-        fetcher = PageFetcher(address, PageStore(tmp_path), keys, Pace(**pace), Patience(attempts=3))
+        fetcher = PageFetcher(
+            address, PageStore(tmp_path), keys, Pace(**pace), Patience(attempts=3), listed, afresh
+        )
         fcc.requests.clear()
-        fetcher.fetch(fetcher.lacking(ids), on_page)
+        fetcher.fetch(sorted(fetcher.lacking(only), key=fetcher.has_failed_before), on_page)
         return fetcher
 
     return fetch
@@ -76,7 +91,7 @@ def test_a_refusal_stops_it_and_the_next_goes_on(fetch, fcc, ids, status, asked)
 
 def test_the_budget_ends_it_without_trouble(fetch, ids):
     fetcher = fetch(budget_minutes=0.1)
-    assert (fetcher.fetched, fetcher.has_new_trouble, len(fetcher.lacking(ids))) == (7, False, len(ids) - 7)
+    assert (fetcher.fetched, fetcher.has_new_trouble, len(fetcher.lacking(ids))) == (6, False, len(ids) - 6)
 
 
 def test_pages_that_are_not_understood_are_not_kept_or_hammered(fetch, fcc, ids, tmp_path):
@@ -97,8 +112,131 @@ def test_a_page_that_is_never_there_is_trouble_only_once(fetch, fcc, ids, licenc
 
 def test_an_old_page_is_asked_for_again_only_if_a_setting_says_so(fetch, tmp_path, ids):
     fetch()
-    path = PageStore(tmp_path).folder / f"{ids[0]}.txt"
-    path.write_text(
-        path.read_text("utf-8").replace(f"{datetime.now(UTC):%Y-%m-%d}", "2020-01-01", 1), "utf-8"
-    )
+    store = PageStore(tmp_path)
+    store.keep(ids[0], "rows", store.page(ids[0]).text, date(2020, 1, 1))
     assert (fetch().fetched, fetch(keep_days=365).fetched) == (0, 1)
+
+
+def without_towers(page):
+    return re.sub(
+        rb"Tower information: <table>(<tr>.*\n){2,}</table>|\d towers in the directional array", b"", page
+    )
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda page: page[: page.rindex(b"</pre>")], "cut short"),
+        (lambda page: b"<html><body>*** 0 Records Retrieved ***</body></html>", "holds no record"),
+        (lambda page: page.replace(b" LIC", b" APP"), "no record that is in force"),
+        (lambda page: page.replace(b"Power: ", b"Power: 9"), "no antenna for the day operation"),
+        (without_towers, "no array of towers for the directional day operation"),
+        (lambda page: re.sub(rb"\d towers", b"9 towers", page), "towers found of 9"),
+    ],
+)
+def test_a_page_that_lacks_what_it_should_give_fails_and_is_asked_for_again(fetch, fcc, spoil, cause):
+    fcc.faults[f"/page/{WMIC}"] = [spoil(fcc.files[f"/page/{WMIC}"])]
+    first = fetch(only=[WMIC])
+    assert (first.fetched, first.has_new_trouble, len(first.puzzles)) == (0, True, 1)
+    assert cause in first.failures[WMIC]
+    assert [fetch(only=[WMIC]).fetched for _ in range(2)] == [1, 0]
+
+
+def test_what_such_pages_do_give_is_kept_and_they_hold_up_no_others(
+    fetch, fcc, ids, listed, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("ingest.download.pages._MOST_FAILURES_IN_A_ROW", 3)
+    arrays = {at for at in ids if any(o["directional"] for o in listed[at])}
+    fcc.files = {path: without_towers(page) for path, page in fcc.files.items()}
+    fetcher = fetch(only=[*arrays, *set(ids) - arrays])
+    assert (set(fetcher.failures), fetcher.fetched) == (arrays, len(ids) - len(arrays))
+    assert len(arrays) > 3
+    assert "RMS Theoretical" in PageStore(tmp_path).page(WMIC).text
+
+
+@pytest.mark.parametrize("spoil", [without_towers, lambda page: page[:-40]])
+def test_a_bad_page_fetched_afresh_displaces_no_good_one(fetch, fcc, tmp_path, spoil):
+    fetch(only=[WMIC])
+    good = PageStore(tmp_path).page(WMIC)
+    fcc.files[f"/page/{WMIC}"] = spoil(fcc.files[f"/page/{WMIC}"])
+    assert list(fetch(only=[WMIC], afresh=True).failures) == [WMIC]
+    assert PageStore(tmp_path).page(WMIC) == good
+
+
+def as_release_0_2_0_kept(facility_id, page):
+    return f"=== AM Query station page of facility {facility_id}, fetched 2026-01-15, for list rows rows\n{page}\n"
+
+
+def test_of_the_pages_that_the_last_release_kept_only_the_cut_and_empty_are_asked_for(
+    fetch, fcc, ids, tmp_path
+):
+    texts = {at: records_text(fcc.files[f"/page/{at}"]) for at in ids}
+    texts[ids[0]] = ""
+    texts[ids[1]] = texts[ids[1]][: texts[ids[1]].rindex("Tower information")]
+    texts[ids[2]] = texts[ids[2]][: texts[ids[2]].rindex("RMS Theoretical") + 19]
+    # In the layout of 2026 the count follows the rows, so an array cut after its first tower shows no gap.
+    array = next(at for at in ids[3:] if at % 2 and "towers in" in texts[at][-40:])
+    texts[array] = texts[array][: texts[array].index("1234567", texts[array].rindex("Tower information"))]
+    saved(tmp_path / "station_pages", {f"{at}.txt": as_release_0_2_0_kept(at, texts[at]) for at in ids})
+    fetch()
+    assert [path for path, _ in fcc.requests] == [f"/page/{at}" for at in (*ids[:3], array)]
+    assert PageStore(tmp_path).page(ids[-1]).day == date(2026, 1, 15)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda kept: b"",
+        lambda kept: kept[:-9],
+        lambda kept: kept.replace(b"1.000", b"7.000"),
+        lambda kept: kept.replace(b"fetched 20", b"fetched 19"),
+        lambda kept: kept.replace(b"facility 5", b"facility 6"),
+        lambda kept: kept[:200] + b"\xff" * 50,
+        lambda kept: bytes(len(kept)),
+    ],
+)
+def test_a_damaged_page_is_not_used_and_is_fetched_again(fetch, tmp_path, damage):
+    fetch(only=[WMIC])
+    store = PageStore(tmp_path)
+    good = (path := store.folder / f"{WMIC}.txt").read_bytes()
+    path.write_bytes(damage(good))
+    assert store.collect([WMIC], None, tmp_path / "pages.zip") is None
+    assert (fetch(only=[WMIC]).fetched, path.read_bytes()) == (1, good)
+
+
+@pytest.mark.parametrize("drip", DRIPS)
+def test_a_page_that_drips_cannot_outlast_the_budget_and_goes_last_next_time(fcc, tmp_path, ids, drip):
+    fcc.faults[f"/page/{ids[0]}"] = [drip]
+    address, keys = fcc.url + "/page/{facility_id}", dict.fromkeys(ids, "rows")
+    fetcher = PageFetcher(address, PageStore(tmp_path), keys, Pace(0, budget_minutes=0.004), Patience())
+    fetcher.fetch(ids, lambda *progress: None)
+    assert fetcher.stopped.endswith(f"is spent, and the page of facility {ids[0]} had not come")
+    assert (fcc.has_dripped_dry, fetcher.has_new_trouble, fetcher.has_failed_before(ids[0])) == (
+        False,
+        False,
+        True,
+    )
+
+
+def test_a_wait_to_try_again_cannot_outlast_the_budget(fetch, fcc, ids, clock):
+    fcc.faults[f"/page/{ids[0]}"] = [(503, {"Retry_After": 200})]
+    assert "is spent" in fetch(budget_minutes=1).stopped
+    assert clock.sleeps_s == [0]
+
+
+def test_the_real_kopb_page_cut_anywhere_in_its_records_is_refused(shared, tmp_path):
+    page = (shared / "formats" / "am_query_station_page_KOPB_2016.html").read_bytes()
+    listed = (shared / "national" / "am_query_us_2026-01.txt").read_text("latin-1").splitlines(keepends=True)
+    own = saved(tmp_path, {"amq.txt": "".join(line for line in listed if line.startswith("|KOPB "))})
+    operations = read_inputs([own])["operations"].to_dicts()
+    check_page(841, records_text(page), operations, needs_towers=True)
+    for size in range(0, page.index(b"Retrieved"), 251):
+        with pytest.raises(PageError, match="cut short"):
+            records_text(page[:size])
+
+    # Release 0.2.0 kept the text alone. The night array's last tower is the last thing needed.
+    text = " ".join(page_text(page.decode("cp1252")).split())
+    last_tower = "2 0.700 161.30 90.00 90.00 107.70 0 0 0.00 0.00 0.00 0.0"
+    for size in range(text.index("KOPB OR"), text.index(last_tower) + len(last_tower), 7):
+        with pytest.raises(PageError):
+            check_page(841, text[:size], operations, needs_towers=True)

@@ -8,8 +8,10 @@ import pytest
 
 from am_engine import Tower
 from daytimer import what_if
-from flows.steps.loading import operations_of, read_inputs
+from flows.steps.loading import operations_of, read_inputs, validate_and_settle
 from ingest.files import InputError
+from ingest.read import read_all
+from ingest.recognise import find_sources
 from tests.constructed import WFLF, am_query_text, cdbs_tables, saved
 from tests.constructed_pages import station_page
 from tests.invented import row_of
@@ -155,6 +157,34 @@ def test_a_page_gives_a_foreign_notification_its_status(tmp_path, country, statu
     abroad = ABROAD | {"country": country, "statuses": statuses}
     inputs = read(tmp_path, station_page([abroad], 2016), [WFLF, abroad])
     assert row_of(inputs["operations"], facility_id=9)["notification_status"] == expected
+
+
+@pytest.mark.parametrize("year", [2016, 2026])
+@pytest.mark.parametrize(("status", "towers"), [("CP", 6), ("CNL", 0), ("APP", 0)])
+def test_auxiliary_marks_no_spare_antenna_abroad(tmp_path, year, status, towers):
+    abroad = WFLF_PAGE | {
+        "facility_id": 9,
+        "call_sign": "TEST",
+        "country": "CA",
+        "state": "ON",
+        "latitude": 45.0,
+    }
+    page = station_page([abroad | {"is_auxiliary": True, "status": status}], year)
+    listed = am_query_text([WFLF]).replace("AAA", "BBB") + am_query_text([abroad])
+    assert read_inputs([saved(tmp_path, {"amq.txt": listed, "page.html": page})])["towers"].height == towers
+
+
+def test_a_us_station_gets_no_spare_antenna_however_its_country_is_written(tmp_path):
+    page = station_page([WFLF_PAGE | {"is_auxiliary": True}], 2016).replace("USA", "US")
+    assert read(tmp_path, page)["towers"].is_empty()
+
+
+def test_a_saved_page_that_is_cut_short_is_named_and_gives_no_cut_figure(tmp_path):
+    page = station_page([ABROAD | {"rms": 318.65}], 2016)
+    files = {"amq.txt": am_query_text([WFLF, ABROAD]), "page.html": page[: page.index("318.65") + 3]}
+    inputs, warnings = validate_and_settle(read_all(find_sources([saved(tmp_path, files)])))
+    assert inputs["antennas"].is_empty()
+    assert "page.html: the page is cut short" in warnings[0]
 
 
 def test_try_takes_a_page(sample_dir, sample_db, tmp_path):

@@ -88,7 +88,7 @@ def run(
         dask=dask,
     )
     check_request(request)
-    if not force and (outcome := _if_unchanged(request)):
+    if outcome := _if_unchanged(request):
         return outcome
     start_server()
     start_compiling()
@@ -104,7 +104,10 @@ def _if_unchanged(request: RunRequest) -> Outcome | None:
     with writer_lock(request.data_dir):
         notes: list[str] = []
         request = with_default_source(request, notes.append)
-        if (run_id := run_with(what_is_asked(request).fingerprint, request.data_dir)) is None:
+        # A forced run looks too, so that a warehouse which another program holds is found before any wait.
+        if (
+            run_id := run_with(what_is_asked(request).fingerprint, request.data_dir)
+        ) is None or request.force:
             return None
         for note in notes:
             warn(note)

@@ -11,24 +11,28 @@ from pathlib import Path
 import surface
 
 import am_engine
+import daytimer as api
 from am_engine.scenario import built_in_names
 from flows.loading import built_in_ground, operations_of, read_inputs
-from flows.settings import UserSettings
+from flows.steps.settings import UserSettings
 from flows.what_if import what_if
 from ingest.builtin import SAMPLE
-from ingest.remotes import REMOTES
+from ingest.download.remotes import COMPANIONS, REMOTES
 from tests.constructed import WFLF, am_query_text, cdbs_tables, saved, zipped
+from tests.constructed_pages import served_pages
 from tests.fake_fcc import FakeFcc
 from warehouse.queries import named_queries
 from warehouse.store import open_warehouse
 
-OUT = Path(__file__).parent / "0.1.0"
+OUT = Path(__file__).parent / api.__version__
 # What the docs name in prose, what those take and give, and the errors that they raise.
 ALSO_PUBLIC = (
     "flows.run:run_flow",
     "flows.refresh:refresh_flow",
     "flows.sweep:sweep_flow",
     "flows.exhibit:exhibits_flow",
+    "flows.design:design_flow",
+    "flows.site:site_flow",
     "flows.request:RunRequest",
     "flows.run:Outcome",
     "flows.what_if:WhatIf",
@@ -46,8 +50,10 @@ VALUES = (
     "SELECT call_sign, subject, item, old_value, new_value FROM changes WHERE subject = 'licence' ORDER BY ALL",
     "SELECT run_id, version, command FROM runs ORDER BY 1",
 )
+PAGES = "/page/{facility_id}"
 SWEEP = 'name = "old"\nextends = "alt_1"\n[grid]\nclass_a.night_contour_mv_m = [1, 2]\n'
 OWN_TABLES = {
+    "measured.csv": "facility_id,azimuth_deg,distance_km,conductivity_ms_m\n59026,90,20,2\n",
     "peps.csv": "pep_call_sign,frequency_khz\nWFAN,660\nWCCO,830\n",
     "monitors.csv": "facility_id,monitor_latitude,monitor_longitude\n59026,43.4,-82.8\n",
 }
@@ -69,7 +75,7 @@ def invented_census(operations):
 
 
 def write_data(data_dir, scratch):
-    """A run on the sample, a refresh in which WESC's power differs, and a sweep."""
+    """A run on the sample, a refresh in which WESC's power differs, designs, and a sweep."""
     daytimer(data_dir, "run", "--source", SAMPLE)
     operations = [
         o | {"power_w": 4000.0} if o["call_sign"] == "WESC" else o
@@ -87,9 +93,12 @@ def write_data(data_dir, scratch):
             "/census": invented_census(operations).encode(),
             "/counties": b"STATEFP,COUNTYFP,COUNAME,STNAME\n26,999,Invented,Michigan\n",
         }
-        fcc.write_settings(data_dir, am_query="/amq", cdbs="/cdbs", census="/census", counties="/counties")
-        daytimer(data_dir, "refresh", "--source", saved(scratch / "own", OWN_TABLES))
+        fcc.files |= served_pages(operations)
+        paths = {"am_query": "/amq", "cdbs": "/cdbs", "census": "/census", "counties": "/counties"}
+        fcc.write_settings(data_dir, station_pages=PAGES, **paths)
+        daytimer(data_dir, "refresh", "--for", "WMIC", "--source", saved(scratch / "own", OWN_TABLES))
         fcc.shutdown()
+    daytimer(data_dir, "design", "--daytimers")
     daytimer(data_dir, "sweep", saved(scratch, {"old.toml": SWEEP}) / "old.toml")
 
 
@@ -109,12 +118,13 @@ def offered(data_dir, connection):
         for module, names in re.findall(r"^from ([\w.]+) import (.*)", page, re.MULTILINE)
         for name in names.split(", ")
     ]
-    names = {*imports, *ALSO_PUBLIC, *(f"am_engine:{name}" for name in am_engine.__all__)}
+    exported = (f"{package.__name__}:{name}" for package in (am_engine, api) for name in package.__all__)
+    names = {*imports, *ALSO_PUBLIC, *exported} - {"daytimer:__version__"}
     inputs, tried = read_inputs(), what_if("WUMY", data_dir, night_w=100)
     arguments = (operations_of(inputs), built_in_ground(), [am_engine.load_scenario("alt_1")], [660])
     frames = {
         "read_inputs": inputs,
-        "what_if": vars(tried),
+        "what_if": {name: frame for name, frame in vars(tried).items() if hasattr(frame, "columns")},
         "study_night": am_engine.study_night(*arguments),
         "study_power": am_engine.study_power(*arguments),
     }
@@ -125,7 +135,7 @@ def offered(data_dir, connection):
         "frames": {call: {name: f.columns for name, f in found.items()} for call, found in frames.items()},
         "examples": re.findall(r"```python\n(.*?)```", page, re.DOTALL),
         "settings": UserSettings().model_dump(mode="json"),
-        "addresses": [remote.name for remote in REMOTES],
+        "addresses": [*(remote.name for remote in REMOTES), *COMPANIONS],
         "scenario_settings": surface.settings(am_engine.Scenario),
         "scenarios": {
             name: am_engine.load_scenario(name).model_dump(mode="json") for name in built_in_names()
@@ -160,6 +170,7 @@ def save(name, sections):
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         data_dir = Path(folder) / "data"
+        OUT.mkdir()
         write_data(data_dir, Path(folder))
         pack(data_dir, "daytimer.duckdb", "warehouse.tar.xz")
         pack(data_dir, "snapshots", "snapshot.tar.xz")

@@ -1,4 +1,4 @@
-"""A warehouse and a snapshot written by 0.1.0 open whole, and run. Today's engine need not give their numbers."""
+"""A warehouse and a snapshot written by a release open whole, and run. Today's engine need not give their numbers."""
 
 import json
 import tarfile
@@ -14,38 +14,47 @@ from daytimer import connect, sql
 from ingest.builtin import SAMPLE
 from tests.release import surface
 
-RELEASE = Path(__file__).parent / "0.1.0"
-OFFERED, STORED = (json.loads((RELEASE / f"{name}.json").read_bytes()) for name in ("offered", "stored"))
+
+class Release:
+    def __init__(self, version):
+        self.version, self.folder = version, Path(__file__).parent / version
+        self.offered, self.stored = (
+            json.loads((self.folder / f"{n}.json").read_bytes()) for n in ("offered", "stored")
+        )
+
+    def unpacked(self, name, data_dir):
+        with tarfile.open(self.folder / f"{name}.tar.xz") as archive:
+            archive.extractall(data_dir, filter="data")
+        return data_dir
+
+    def contents(self, data_dir, table, where="true"):
+        with connect(data_dir) as connection:
+            return surface.contents(connection, f"{table} WHERE {where}", self.offered["columns"][table])
 
 
-def unpacked(name, data_dir):
-    with tarfile.open(RELEASE / f"{name}.tar.xz") as archive:
-        archive.extractall(data_dir, filter="data")
-    return data_dir
+@pytest.fixture(params=["0.1.0", "0.2.0"])
+def release(request):
+    return Release(request.param)
 
 
 @pytest.fixture
-def old_dir(tmp_path):
-    return unpacked("warehouse", tmp_path)
+def old_dir(release, tmp_path):
+    return release.unpacked("warehouse", tmp_path)
 
 
-def contents(data_dir, table, where="true"):
-    with connect(data_dir) as connection:
-        return surface.contents(connection, f"{table} WHERE {where}", OFFERED["columns"][table])
-
-
-def test_every_table_and_view_holds_what_the_release_stored(old_dir):
+def test_every_table_and_view_holds_what_the_release_stored(release, old_dir):
     with connect(old_dir) as connection:
         found = {
-            table: surface.contents(connection, table, names) for table, names in OFFERED["columns"].items()
+            table: surface.contents(connection, table, names)
+            for table, names in release.offered["columns"].items()
         }
         columns = surface.columns(connection)
-    assert found == STORED["tables"]
-    for table, types in OFFERED["columns"].items():
+    assert found == release.stored["tables"]
+    for table, types in release.offered["columns"].items():
         assert types.items() <= columns[table].items(), table
 
 
-def test_it_reads_with_todays_layout_and_is_not_changed(old_dir):
+def test_it_reads_with_todays_layout_and_is_not_changed(release, old_dir):
     (old_dir / "daytimer.duckdb").chmod(0o444)
     before = (old_dir / "daytimer.duckdb").read_bytes()
     with connect(old_dir) as connection:
@@ -53,27 +62,31 @@ def test_it_reads_with_todays_layout_and_is_not_changed(old_dir):
         with pytest.raises(duckdb.Error, match="read-only"):
             connection.execute("DELETE FROM stations")
     assert found == {table.name: table.column_names for table in (*TABLES, *VIEWS)}
-    assert sql("SELECT count(*) > 0, count(lowest_w) FROM night_gains", old_dir).row(0) == (True, 0)
+    has_cases = release.version != "0.1.0"
+    assert sql("SELECT count(*) > 0, count(lowest_w) > 0 FROM night_gains", old_dir).row(0) == (
+        True,
+        has_cases,
+    )
     assert (old_dir / "daytimer.duckdb").read_bytes() == before
 
 
 @pytest.mark.slow
-def test_stored_values_and_named_queries(daytimer, old_dir):
-    for query, values in STORED["values"].items():
+def test_stored_values_and_named_queries(release, daytimer, old_dir):
+    for query, values in release.stored["values"].items():
         printed = json.loads(daytimer("sql", query, "--format", "json", "--data-dir", old_dir).out)
         assert [list(row.values()) for row in printed] == values
-    for name, columns in OFFERED["queries"].items():
+    for name, columns in release.offered["queries"].items():
         assert set(columns) <= set(sql(name, old_dir).columns), name
 
 
 @pytest.mark.slow
-def test_station_try_and_exhibit(daytimer, old_dir):
+def test_station_try_and_exhibit(release, daytimer, old_dir):
     def printed(*words):
         ended = daytimer(*words, "--data-dir", old_dir)
         assert ended.status == 0, ended.err
         return ended.out
 
-    stored_w = next(values for query, values in STORED["values"].items() if "'WMIC'" in query)
+    stored_w = next(values for query, values in release.stored["values"].items() if "'WMIC'" in query)
     alt_1_w = next(power_w for scenario, power_w, _ in stored_w if scenario == "alt_1")
     assert f"{alt_1_w:.3g} W" in " ".join(printed("station", "WMIC").split())
     assert "Night reach as a Primary Entry Point" in printed("station", "WFAN", "--full")
@@ -84,7 +97,7 @@ def test_station_try_and_exhibit(daytimer, old_dir):
 
 
 @pytest.mark.slow
-def test_a_sweep_adds_to_it(daytimer, old_dir):
+def test_a_sweep_adds_to_it(release, daytimer, old_dir):
     (old_dir / "new.toml").write_text('extends = "alt_1"\n[grid]\nclass_a.night_contour_mv_m = [5]\n')
     assert daytimer("sweep", old_dir / "new.toml", "--data-dir", old_dir).status == 0
     swept = sql(
@@ -92,23 +105,26 @@ def test_a_sweep_adds_to_it(daytimer, old_dir):
     )
     assert swept["scenario"].to_list() == ["new_1", "old_1", "old_2"]
     caveats = sql("SELECT caveat FROM night_gains WHERE scenario = 'new_1'", old_dir)["caveat"]
-    assert caveats.str.contains("an earlier daytimer").all()
-    assert contents(old_dir, "night_power", "scenario <> 'new_1'") == STORED["tables"]["night_power"]
+    assert set(caveats.str.contains("an earlier daytimer")) == {release.version == "0.1.0"}
+    assert (
+        release.contents(old_dir, "night_power", "scenario <> 'new_1'")
+        == release.stored["tables"]["night_power"]
+    )
 
 
-def test_a_new_run_keeps_its_history(daytimer, old_dir):
+def test_a_new_run_keeps_its_history(release, daytimer, old_dir):
     words = ("--source", SAMPLE, "--frequency", 660, "--scenario", "alt_1", "--allow-drop")
     assert daytimer("run", *words, "--data-dir", old_dir).status == 0
     for table in ("runs", "run_headlines", "change_history"):
-        assert contents(old_dir, table, "run_id < 3") == STORED["tables"][table], table
+        assert release.contents(old_dir, table, "run_id < 3") == release.stored["tables"][table], table
     moved = sql("SELECT call_sign, item, old_value, new_value FROM changes", old_dir).rows()
     assert ("WESC", "power_w", "4000.0", "5000.0") in moved
 
 
 @pytest.mark.slow
-def test_its_snapshot_runs(daytimer, old_dir, tmp_path_factory):
+def test_its_snapshot_runs(release, daytimer, old_dir, tmp_path_factory):
     snapshot = sql("SELECT snapshot_id FROM runs WHERE run_id = 2", old_dir).item()
-    data_dir = unpacked("snapshot", tmp_path_factory.mktemp("snapshot"))
+    data_dir = release.unpacked("snapshot", tmp_path_factory.mktemp("snapshot"))
     words = ("--snapshot", snapshot, "--frequency", 660, "--scenario", "alt_1")
     assert daytimer("run", *words, "--data-dir", data_dir).status == 0
     for query in (

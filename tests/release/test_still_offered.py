@@ -1,4 +1,4 @@
-"""All that 0.1.0 offered is still offered. More may be added."""
+"""All that a release offered is still offered. More may be added."""
 
 import json
 import os
@@ -16,11 +16,29 @@ from flows.steps.settings import load_settings
 from tests.constructed import am_query_text
 from tests.release import surface
 
-OFFERED = json.loads((Path(__file__).parent / "0.1.0" / "offered.json").read_bytes())
+RELEASES = {
+    path.parent.name: json.loads(path.read_bytes())
+    for path in sorted(Path(__file__).parent.glob("*/offered.json"))
+}
 DOCS = Path(__file__).parents[2] / "docs"
 # The default hour fell while the FCC serves its list cut short, which was a fault.
-OFFERED["commands"]["schedule"]["options"]["--cron"]["default"] = "30 9 * * *"
+RELEASES["0.1.0"]["commands"]["schedule"]["options"]["--cron"]["default"] = "30 9 * * *"
 public = pkgutil.resolve_name
+
+
+def each(section):
+    """Parameters for a test of every entry of a section, in every release. One that is unchanged is tested once."""
+    entries = {}
+    for release, offered in RELEASES.items():
+        found = offered[section] if isinstance(offered[section], dict) else dict(enumerate(offered[section]))
+        for name, old in found.items():
+            entries.setdefault(json.dumps([name, old]), pytest.param(name, old, id=f"{release}-{name}"))
+    return pytest.mark.parametrize(("name", "old"), entries.values())
+
+
+@pytest.fixture(params=RELEASES)
+def offered(request):
+    return RELEASES[request.param]
 
 
 def toml(settings):
@@ -52,9 +70,9 @@ def assert_takes_the_same(old, new):
     assert all(default is not None or kind.startswith("VAR_") for _, kind, default in now.values())
 
 
-@pytest.mark.parametrize("command", OFFERED["commands"])
-def test_commands_and_flags(command):
-    old, new = OFFERED["commands"][command], surface.commands()[command]
+@each("commands")
+def test_commands_and_flags(name, old):
+    new = surface.commands()[name]
     arguments, options = new["arguments"], new["options"]
     pairs = [(was, arguments.pop(0)) for was in old["arguments"]]
     pairs += [(was, options.pop(flag)) for flag, was in old["options"].items()]
@@ -65,9 +83,9 @@ def test_commands_and_flags(command):
     assert not any(added["required"] for added in (*arguments, *options.values()))
 
 
-@pytest.mark.parametrize("name", OFFERED["python"])
-def test_python_names(name):
-    old, new = OFFERED["python"][name], surface.python_name(name)
+@each("python")
+def test_python_names(name, old):
+    new = surface.python_name(name)
     for listed in ("value", "bases", "fields", "members"):
         assert set(old.get(listed, ())) <= set(new.get(listed, ())) | set(dir(public(name)))
     assert new.get("flow") == old.get("flow")
@@ -79,7 +97,7 @@ def test_python_names(name):
         assert name.removeprefix("am_engine:") in am_engine.__all__
 
 
-def test_the_frames_that_functions_give(sample_dir, sample_operations, ground):
+def test_the_frames_that_functions_give(offered, sample_dir, sample_operations, ground):
     arguments = (sample_operations, ground, [am_engine.load_scenario("alt_1")], [660])
     found = {
         "read_inputs": public("flows.loading:read_inputs")(),
@@ -87,32 +105,32 @@ def test_the_frames_that_functions_give(sample_dir, sample_operations, ground):
         "study_night": am_engine.study_night(*arguments),
         "study_power": am_engine.study_power(*arguments),
     }
-    for call, frames in OFFERED["frames"].items():
+    for call, frames in offered["frames"].items():
         for name, columns in frames.items():
             assert set(columns) <= set(found[call][name].columns), f"{call}: {name}"
 
 
-@pytest.mark.parametrize("number", range(len(OFFERED["examples"])))
-def test_the_python_pages_examples_with_their_old_imports(run_example, number):
-    printed, promised = run_example(OFFERED["examples"][number])
+@each("examples")
+def test_the_python_pages_examples_with_their_old_imports(run_example, name, old):
+    printed, promised = run_example(old)
     # A later release may correct a figure; docs/python.md holds today's, and they are tested exactly.
     assert [re.sub(r"-?[\d.]+", "N", line) for line in printed] == [
         re.sub(r"-?[\d.]+", "N", line) for line in promised
     ]
 
 
-def test_a_new_warehouse_has_every_table_column_and_query(sample_dir, sample_db):
+def test_a_new_warehouse_has_every_table_column_and_query(offered, sample_dir, sample_db):
     columns = surface.columns(sample_db)
-    for table, types in OFFERED["columns"].items():
+    for table, types in offered["columns"].items():
         assert types.items() <= columns[table].items(), table
-    for name, names in OFFERED["queries"].items():
+    for name, names in offered["queries"].items():
         assert set(names) <= set(sql(name, sample_dir).columns), name
 
 
-def test_the_settings_file(tmp_path):
-    given = OFFERED["settings"] | {
-        "addresses": dict.fromkeys(OFFERED["addresses"], ""),
-        "exhibits": OFFERED["settings"]["exhibits"] | {"filer": "A filer"},
+def test_the_settings_file(offered, tmp_path):
+    given = offered["settings"] | {
+        "addresses": dict.fromkeys(offered["addresses"], ""),
+        "exhibits": offered["settings"]["exhibits"] | {"filer": "A filer"},
     }
     (tmp_path / "daytimer.toml").write_text(
         toml(given) + '[lms_columns.app_am_tower]\nfield_ratio = "theirs"\n'
@@ -122,17 +140,17 @@ def test_the_settings_file(tmp_path):
     assert settings.lms_columns == {"app_am_tower": {"field_ratio": "theirs"}}
 
 
-@pytest.mark.parametrize("name", OFFERED["scenarios"])
-def test_built_in_scenarios_by_name_and_written_out(tmp_path, name):
+@each("scenarios")
+def test_built_in_scenarios_by_name_and_written_out(tmp_path, name, old):
     assert am_engine.load_scenario(name).name == name
-    given = OFFERED["scenarios"][name] | {"name": "mine"}
+    given = old | {"name": "mine"}
     (tmp_path / "mine.toml").write_text(toml(given | {"extends": name}))
     assert_holds(am_engine.load_scenario(tmp_path / "mine.toml").model_dump(mode="json"), given)
 
 
-def test_every_scenario_setting_and_choice():
+def test_every_scenario_setting_and_choice(offered):
     found = surface.settings(am_engine.Scenario)
-    for setting, choices in OFFERED["scenario_settings"].items():
+    for setting, choices in offered["scenario_settings"].items():
         assert set(choices) <= set(found[setting]), setting
 
 
@@ -166,10 +184,10 @@ def test_the_old_ways_to_the_command_line(sample_dir, entry):
     assert subprocess.check_output(command, env=environment, text=True) == "n\n61\n"
 
 
-def test_the_environment_variables(tmp_path):
+def test_the_environment_variables(offered, tmp_path):
     # DAYTIMER_DATA is used just above, and PREFECT_API_URL in the test of `daytimer schedule`.
     manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
-    assert all(name in manual for name in OFFERED["environment"])
+    assert all(name in manual for name in offered["environment"])
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     subprocess.run([sys.executable, "-c", "from am_engine import Ground"], env=environment, check=True)
     assert list(tmp_path.iterdir())

@@ -1,7 +1,6 @@
 """Tables as they are read from outside files, and as they stand once settled."""
 
-from data_contracts.fields import FIELDS, table
-from data_contracts.schema import Field
+from data_contracts.fields import table
 
 LICENCE_RECORDS = table(
     "licence_records",
@@ -69,8 +68,6 @@ MEASURED_CONDUCTIVITY = table(
     conductivity_ms_m="Measured conductivity in mS/m",
 )
 
-FIELDS["data_date"] = Field("data_date", "VARCHAR", "The data's own date, as precise as is known; else NULL")
-FIELDS["data_date_basis"] = Field("data_date_basis", "VARCHAR", "How that date is known")
 SOURCES = table(
     "sources",
     "One row an input file of the latest run",

@@ -32,7 +32,8 @@ Cases = Annotated[
 ]
 AllowDrop = Annotated[bool, typer.Option("--allow-drop", help="Publish even if many stations have vanished.")]
 Force = Annotated[
-    bool, typer.Option("--force", help="Study every channel afresh, even if nothing has changed.")
+    bool,
+    typer.Option("--force", help="Study every channel afresh; with --for, also fetch those pages again."),
 ]
 Dask = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Study on the Dask cluster with this scheduler.")

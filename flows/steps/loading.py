@@ -23,7 +23,7 @@ from ingest.readers.common.fcc_layouts import LmsColumns
 from ingest.reading import Reading
 from ingest.recognise import find_sources
 from ingest.settle import quarantine
-from ingest.settle.account import input_frames
+from ingest.settle.account import input_frames, warnings_of_unmatched
 from ingest.settle.antennas import Fitted, attach_antennas
 from ingest.settle.licences import settle_licences
 from ingest.settle.measurements import fit_measurements
@@ -54,6 +54,7 @@ def validate_and_settle(reading: Reading) -> Loaded:
     measured, ledger = fit_measurements(settled.operations, valid.measurements, settled.ledger)
     fitted = _fit_antennas(settled.operations, valid, ledger)
     warnings = [*fitted.ledger.warnings, *quarantine.warnings_of_bad_rows(fitted.ledger)]
+    warnings += warnings_of_unmatched(valid, settled.stations)
     tables = {"stations": settled.stations, "removed_stations": removed, "measured_conductivity": measured}
     return Loaded(input_frames(valid, tables, fitted), warnings)
 

@@ -1,7 +1,7 @@
 """The settled tables as frames, with the account of every input row."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from data_contracts.frames import Frames, frame_of
 from data_contracts.inputs import INPUT_TABLES, SOURCES
@@ -36,6 +36,20 @@ def _source_rows(ledger: Ledger, people: int) -> list[Row]:
     for name, line in ledger.rejects:
         rejected_lines[name].add(line)
     return [_source_row(name, ledger, rejected_lines[name], people) for name in ledger.sources]
+
+
+def warnings_of_unmatched(reading: Reading, stations: Sequence[Row]) -> Iterator[str]:
+    """A user's entry points and monitoring points that are no US station's, and so count for nothing."""
+    for table, key in (("peps", ("call_sign", "frequency_khz")), ("monitors", ("facility_id",))):
+        known = {tuple(row[name] for name in key) for row in stations if row["country"] == "US"}
+        if unknown := [
+            r for r in reading.side_rows.get(table, ()) if tuple(r[name] for name in key) not in known
+        ]:
+            first = unknown[0]
+            yield (
+                f"{reading.ledger.place(first['source'], first['line'])}: no US station of this run is "
+                f"{', '.join(str(first[name]) for name in key)}, so the row is not used ({len(unknown)} such in all)"
+            )
 
 
 def input_frames(reading: Reading, settled: Mapping[str, Sequence[Row]], fitted: Fitted) -> Frames:

@@ -57,5 +57,5 @@ def test_on_the_sample(on_sample):
 def test_on_regional_channels_and_wlws(shared, prefect_url, tmp_path):
     check(studied(tmp_path, shared / "national", [700, 1330, 1360]))
     lost = """SELECT population_before - population_after FROM class_a_impact WHERE call_sign = 'WLW'
-        AND scenario = 'neighbours_only' AND service = 'secondary' AND exclusion_pct = 50"""
+        AND scenario = 'neighbours_only' AND service = 'primary' AND period = 'night' AND exclusion_pct = 50"""
     assert sql(lost, tmp_path).item() == pytest.approx(912_624, rel=0.01)

@@ -6,9 +6,11 @@ import pytest
 
 from am_engine import Ground, Tower
 from am_engine.antenna_power import rms_from_power_mv_m
-from flows.steps.loading import ground_of, operations_of, read_inputs
+from flows.steps.loading import ground_of, operations_of, read_inputs, validate_and_settle
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
+from ingest.read import read_all
+from ingest.recognise import find_sources
 from tests.constructed import WFLF, am_query_text, saved
 
 WFLF_TOWERS = Path(__file__).parents[1] / "data" / "towers_WFLF_540_night.csv"
@@ -90,3 +92,11 @@ def test_the_census_file_reads_the_same_from_a_spreadsheet(tmp_path):
     for name, invented_row in forms.items():
         inputs = read_inputs([SAMPLE, saved(tmp_path / name, {"bg.csv": header + invented_row})])
         assert inputs["block_groups"].rows() == [("010010001001", 1500, 32.5, -86.25)]
+
+
+def test_an_entry_point_or_monitor_that_is_no_stations_is_warned_of(tmp_path):
+    (tmp_path / "peps.csv").write_text("pep_call_sign,frequency_khz\nWFAN,660\nWCCO,840\n")
+    (tmp_path / "monitors.csv").write_text("facility_id,monitor_latitude,monitor_longitude\n1,43.4,-82.8\n")
+    peps, monitors = validate_and_settle(read_all(find_sources([SAMPLE, tmp_path]))).warnings
+    assert "peps.csv, line 3: no US station of this run is WCCO, 840" in peps
+    assert "monitors.csv, line 2" in monitors

@@ -68,22 +68,23 @@ CLASS_B_IMPACT = table(
 
 NET_SERVICE = table(
     "net_service",
-    "One row a scenario and area (the nation, a state or a county): night AM service, each person counted once",
-    """scenario level state? county_fips? county? population gain_any_primary lose_any_primary gain_first_primary
-    gain_second_primary lose_only_primary lose_any_secondary no_primary_before no_primary_after
-    only_class_a_before only_class_a_after only_secondary_before only_secondary_after caveat?""",
+    "One row a scenario and area (the nation, a state or a county): the studied stations' night AM service, each person "
+    "counted once. First, second, only and no service are NULL unless every US station was studied",
+    """scenario level state? county_fips? county? population gain_any_primary lose_any_primary gain_first_primary?
+    gain_second_primary? lose_only_primary? lose_any_secondary no_primary_before? no_primary_after?
+    only_class_a_before? only_class_a_after? only_secondary_before? only_secondary_after? caveat?""",
     key="scenario level state county_fips",
     rules={
         "the unserved do not add up": "no_primary_after = no_primary_before - gain_first_primary + lose_only_primary"
     },
 )
 
-_NET = """gain_any_primary lose_any_primary lose_any_secondary gain_first_primary gain_second_primary
-    lose_only_primary caveat?"""
+_NET = """gain_any_primary lose_any_primary lose_any_secondary gain_first_primary? gain_second_primary?
+    lose_only_primary? caveat?"""
 
 SERVICE_CASES = table(
     "service_cases",
-    "One row a scenario and case: the nation's night AM service gained and lost, each person counted once",
+    "One row a scenario and case: night AM service gained and lost over the whole country, counted as in `net_service`",
     f"scenario case_name {_NET}",
     key="scenario case_name",
 )
@@ -118,9 +119,11 @@ EAS_IMPACT = table(
 
 EAS_STATIONS = table(
     "eas_stations",
-    "One row a US AM station and scenario: the AM Primary Entry Points that its monitoring point receives at night",
-    "facility_id call_sign scenario city? state? peps_before? peps_after? left_without caveat?",
+    "One row a US AM station and scenario: the studied AM Primary Entry Points that its monitoring point receives at night",
+    "facility_id call_sign scenario city? state? peps_before? peps_after? left_without? caveat?",
     key="facility_id scenario",
+    left_without="It receives an AM Primary Entry Point today, would not, and is not one itself; NULL if that could "
+    "turn on a station that was not studied",
 )
 
 CONTOURS = table(

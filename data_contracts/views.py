@@ -82,13 +82,13 @@ VIEWS = (
     ),
     table(
         "gains_by_owner_size",
-        "Gains by proposal, period, basis, and the number of AM stations held under the licensee's name",
+        "Gains by proposal, period, basis, and the number of listed AM stations held under the licensee's name",
         """scenario period stations_held basis stations gainers median_gain_w? new_listeners caveat?
         gainers_as_one_tower new_listeners_as_one_tower""",
     ),
     table(
         "sweep_results",
-        "One row a scenario: the nation's night gains against its losses, for comparing the settings of a sweep",
+        "One row a scenario: the studied stations' night gains against losses, for comparing the settings of a sweep",
         "sweep? scenario description gainers gain_any_primary lose_any_primary lose_any_secondary is_unbeaten caveat?",
     ),
 )

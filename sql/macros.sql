@@ -5,3 +5,26 @@ CREATE OR REPLACE MACRO weaker_basis(a, b) AS CASE
     WHEN 'assumed_height' IN (a, b) THEN 'assumed_height'
     ELSE 'licensed'
 END;
+
+-- Whether the sources hold every US station, as ingest/shape.py judges it.
+CREATE OR REPLACE MACRO is_whole_list() AS (
+    SELECT count(*) >= 3000 AND count(*) FILTER (station_class = 'A') >= 70
+        AND count(DISTINCT frequency_khz) FILTER (frequency_khz IN range(540, 1701, 10) AND frequency_khz <> 1610) = 116
+    FROM main.stations WHERE country = 'US'
+);
+
+-- Whether all were studied. If not, nobody's first, only or last service is known, whatever an earlier release stored.
+CREATE OR REPLACE MACRO is_whole_band() AS
+    is_whole_list() AND (SELECT frequencies IS NULL FROM main.runs ORDER BY run_id DESC LIMIT 1);
+CREATE OR REPLACE MACRO not_whole_band() AS 'not known, since only some of the US stations were studied';
+
+-- So a sweep can add rows without those counts to a file of an earlier release, which required them.
+ALTER TABLE net_service ALTER gain_first_primary DROP NOT NULL;
+ALTER TABLE net_service ALTER gain_second_primary DROP NOT NULL;
+ALTER TABLE net_service ALTER lose_only_primary DROP NOT NULL;
+ALTER TABLE net_service ALTER no_primary_before DROP NOT NULL;
+ALTER TABLE net_service ALTER no_primary_after DROP NOT NULL;
+ALTER TABLE net_service ALTER only_class_a_before DROP NOT NULL;
+ALTER TABLE net_service ALTER only_class_a_after DROP NOT NULL;
+ALTER TABLE net_service ALTER only_secondary_before DROP NOT NULL;
+ALTER TABLE net_service ALTER only_secondary_after DROP NOT NULL;

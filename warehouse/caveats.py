@@ -19,6 +19,7 @@ EARLIER_RUN_CAVEAT = (
 TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"
 NO_BLANKETING_CAVEAT = "blanketing is not checked, for want of the Census's block groups"
 NARROWED_CAVEAT = "counts only the studied frequencies"
+LISTED_CAVEAT = "counts only the listed stations, which are not all the nation's"
 NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
 TREATY_CAVEAT = "a foreign Class A shares the channel, so a treaty may still limit critical hours"
 MEASURED_TOTAL_CAVEAT = "measured conductivity takes the place of Figure M3 for some stations"
@@ -51,6 +52,9 @@ def _removal_caveat(call_signs: tuple[str, ...]) -> str:
 def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
     counts_people = any(name.startswith(("population", "gain_any")) for name in frame.columns)
     is_total = "scenario" in frame.columns and "frequency_khz" not in frame.columns
+    lacks_band = any(
+        frame[name].has_nulls() for name in {"gain_first_primary", "left_without"} & set(frame.columns)
+    )
     applies = {
         SAMPLE_CAVEAT: run.is_sample,
         PARTIAL_CAVEAT: run.is_partial and not run.is_sample,
@@ -61,6 +65,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         TOWNS_CAVEAT: run.counts_towns and counts_people,
         NO_BLANKETING_CAVEAT: run.counts_towns and "blanketing_limit_w" in frame.columns,
         NARROWED_CAVEAT: run.is_narrowed and is_total,
+        LISTED_CAVEAT: run.is_partial and lacks_band and not run.is_narrowed,
         NO_TOWERS_CAVEAT: run.lacks_patterns and is_total,
         NO_STATUS_CAVEAT: run.lacks_statuses
         and (is_total or bool({"left_out_reason", "run_id"} & set(frame.columns))),

@@ -14,6 +14,8 @@ from ingest import builtin
 from ingest.towns import GAZETTEER, communities_of_licence, us_towns
 
 _COLUMNS = ("kind", "key", "latitude", "longitude", "population", "is_community")
+# These hold of any set of stations. The other counts need everything else that a person can hear.
+_OF_ANY_STATIONS = ("population", "gain_any_primary", "lose_any_primary", "lose_any_secondary")
 
 
 def population_source(inputs: Frames) -> str:
@@ -74,7 +76,9 @@ def peps_of(inputs: Frames) -> dict[int, str]:
     return dict(found.select("facility_id", "call_sign").sort("facility_id").rows())
 
 
-def service_totals(by_county: pl.DataFrame, counties: pl.DataFrame, with_cases: bool) -> Frames:
+def service_totals(
+    by_county: pl.DataFrame, counties: pl.DataFrame, with_cases: bool, is_whole_band: bool
+) -> Frames:
     """`net_service`, of counties, states and the nation; and `with_cases`, the last two in every case."""
     fips = pl.col("key").cast(pl.String).str.zfill(5)
     named = by_county.with_columns(
@@ -86,6 +90,12 @@ def service_totals(by_county: pl.DataFrame, counties: pl.DataFrame, with_cases: 
         "state": named.group_by("scenario", "case_name", "state").agg(sums),
         "county": named.filter(pl.col("key") % 1000 > 0).join(counties, "county_fips", "left"),
     }
+    unknown = {
+        name: pl.lit(None, pl.Int64)
+        for name in NET_COLUMNS
+        if not is_whole_band and name not in _OF_ANY_STATIONS
+    }
+    levels = {level: rows.with_columns(**unknown) for level, rows in levels.items()}
     base = [rows.filter(case_name=BASE).with_columns(level=pl.lit(level)) for level, rows in levels.items()]
     by_case = {"service_cases": levels["nation"], "state_service_cases": levels["state"]}
     return {"net_service": pl.concat(base, how="diagonal")} | (by_case if with_cases else {})

@@ -20,6 +20,7 @@ from flows.steps.fingerprint import code_digest, digest
 from flows.steps.loading import critical_curves_of, ground_of, operations_of
 from flows.steps.people import homes_of, monitors_of, peps_of, places_of, service_totals
 from flows.steps.settings import Service
+from ingest.shape import Shape
 from ingest.towns import GAZETTEER
 
 
@@ -47,6 +48,14 @@ class Study:
     detail: bool = True
     cases: Sequence[Case] = field(default_factory=lambda: (load_case(BASE),))
 
+    @property
+    def _is_whole_band(self) -> bool:
+        """Whether the sources hold every US station, and all are studied."""
+        us = self.inputs["stations"].filter(country="US")
+        return Shape.of(us.to_dicts(), is_us=True).is_whole and set(us["frequency_khz"]) <= set(
+            self.frequencies_khz
+        )
+
     def _keys(self, operations: Sequence[Operation], question: ServiceQuestion) -> dict[int, str]:
         files = (
             self.inputs["sources"].filter(pl.col("kind").is_in(_COMMON_KINDS)).select("kind", "sha256").rows()
@@ -65,7 +74,7 @@ class Study:
             **vars(replace(question, places=monitors_of(self.inputs), detail=False, cases=self.cases[:1])),
             powers=found["gainers_powers"],
         )
-        alerts = study_alerts(operations, ground, plan, self.frequencies_khz)
+        alerts = study_alerts(operations, ground, plan, self.frequencies_khz, self._is_whole_band)
         stations = self.inputs["stations"].select("facility_id", "call_sign", "city", "state")
         tables = {"eas_stations": alerts["eas_stations"].join(stations, "facility_id")}
         if "eas_impact" in found:
@@ -106,6 +115,6 @@ class Study:
         if cache and wanted_khz:
             cache.save(keys, found)
         by_area = net_of(found["served"], question)
-        totals = service_totals(by_area, self.inputs["counties"], with_cases=self.detail)
+        totals = service_totals(by_area, self.inputs["counties"], self.detail, self._is_whole_band)
         alerts = self._alerts(operations, ground, question, found) if self.detail else {}
         return found | totals | alerts, len(wanted_khz)

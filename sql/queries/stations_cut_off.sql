@@ -2,5 +2,6 @@
 SELECT e.scenario, e.call_sign, e.city, e.state, e.peps_before, g.population_before AS night_audience
 FROM eas_stations AS e
 LEFT JOIN service_gains AS g ON g.facility_id = e.facility_id AND g.scenario = e.scenario AND g.period = 'night'
-WHERE e.left_without
-ORDER BY e.scenario, e.state, e.call_sign
+WHERE e.left_without AND is_whole_band()
+UNION ALL BY NAME SELECT not_whole_band() AS caveat WHERE NOT is_whole_band()
+ORDER BY scenario, state, call_sign

@@ -3,7 +3,8 @@
 This is apart from the service study so that moving one station does not outdate every channel's results.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -14,8 +15,10 @@ from am_engine.ground import Ground
 from am_engine.stations import Operation
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Coded, Tables, chunk, gather
+from am_engine.studies.power import power_tables
 from am_engine.studies.service.audience import Question, Service, survey
 from am_engine.studies.service.class_a_levels import service_level_mv_m
+from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
 from am_engine.studies.service.situations import airwaves
 
@@ -56,13 +59,25 @@ def _receptions(channel: Channel, plan: ServicePlan) -> list[Chunk]:
 
 
 def study_alerts(
-    operations: Iterable[Operation], ground: Ground, plan: ServicePlan, frequencies_khz: Iterable[int]
+    operations: Iterable[Operation],
+    ground: Ground,
+    plan: ServicePlan,
+    frequencies_khz: Collection[int],
+    is_whole_band: bool = True,
 ) -> Tables:
-    """`eas_stations`, and the stations reached by each entry point. The plan's places are the monitoring points."""
+    """`eas_stations`, and the stations reached by each entry point. The plan's places are the monitoring points.
+
+    Unless `is_whole_band`, a station may receive an entry point that was not studied, so none is known to be cut off.
+    """
     band = Band(operations, ground)
     wanted = {o.frequency_khz for o in band.operations if o.facility_id in plan.pep_facility_ids} & set(
         frequencies_khz
     )
+    # Gainers on the next channels interfere too, though the run was narrowed to leave them out.
+    beside_khz = {khz + offset for khz in wanted for offset in (-10, 10)} - set(frequencies_khz)
+    if beside_khz and not is_whole_band:
+        beside = power_tables(band, plan.scenarios, beside_khz, None, ("night_power",), None, plan.cases)
+        plan = replace(plan, powers=pl.concat([plan.powers, gainers_powers(beside)], how="diagonal_relaxed"))
     _ = plan.places.fine, plan.places.coarse, [part.powers_by_channel for part in plan.by_baseline]
     schema: Mapping[str, type] = {
         "facility_id": int,
@@ -88,12 +103,11 @@ def study_alerts(
         heard.group_by("facility_id", "scenario").agg(**calls), ["facility_id", "scenario"], "left"
     )
     # A Primary Entry Point has its own line to FEMA, so it is never left without one.
-    is_cut_off = pl.col("peps_before").is_not_null() & pl.col("peps_after").is_null()
+    has_none = pl.col("peps_after").is_null() & ~pl.col("facility_id").is_in(list(plan.pep_facility_ids))
+    had_one = pl.col("peps_before").is_not_null() if is_whole_band else pl.lit(None, pl.Boolean)
     others = heard.filter(pl.col("facility_id") != pl.col("pep_facility_id"))
     return {
-        "eas_stations": stations.with_columns(
-            left_without=is_cut_off & ~pl.col("facility_id").is_in(list(plan.pep_facility_ids))
-        ),
+        "eas_stations": stations.with_columns(left_without=has_none & had_one),
         "stations_reached": others.group_by(facility_id="pep_facility_id", scenario="scenario").agg(
             stations_before=pl.col("before").sum(), stations_after=pl.col("after").sum()
         ),

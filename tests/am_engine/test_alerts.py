@@ -1,0 +1,31 @@
+from dataclasses import replace
+
+import numpy as np
+
+from am_engine import load_scenario
+from am_engine.places import MONITOR
+from am_engine.studies.service.alerts import study_alerts
+from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
+from am_engine.studies.whole import StudyPlan, study_all
+from tests.am_engine.test_service import FLAT, along_the_meridian
+from tests.invented import station
+
+
+def test_a_narrowed_run_counts_gainers_on_the_next_channel_and_cuts_nobody_off():
+    operations = [station(1, "B", "night", 50_000), station(2, "D", "day", 50_000, 700, frequency_khz=1010)]
+    scenarios = [load_scenario("current"), load_scenario("alt_2")]
+    north_km = np.arange(10.0, 300, 5)
+    monitors = along_the_meridian(north_km, [0] * len(north_km), kind=MONITOR)
+    monitors = replace(monitors, key=np.arange(len(north_km)) + 10)
+    question = ServiceQuestion(scenarios, along_the_meridian([10], [1]))
+
+    def alerts(frequencies_khz, is_whole_band):
+        powers = study_all(operations, FLAT, StudyPlan(question), frequencies_khz)["gainers_powers"]
+        plan = ServicePlan(scenarios, monitors, frozenset({1}), powers=powers)
+        found = study_alerts(operations, FLAT, plan, frequencies_khz, is_whole_band)
+        return found["stations_reached"].filter(scenario="alt_2").row(0, named=True), found["eas_stations"]
+
+    (reach, whole), (narrowed_reach, narrowed) = alerts([1000, 1010], True), alerts([1000], False)
+    assert narrowed_reach == reach
+    assert whole["left_without"].sum() == reach["stations_before"] - reach["stations_after"] > 0
+    assert set(narrowed["left_without"]) == {False, None}

@@ -7,6 +7,8 @@ import numpy as np
 
 from am_engine import Antenna
 from am_engine.antenna_power import rms_from_power_mv_m
+from am_engine.stations import LOCAL_CHANNELS_KHZ
+from am_engine.studies.design.brief import LEAST_RMS_MV_M
 from flows.steps.antennas import Described, key_of, usable_antennas
 from ingest.files import InputError
 from ingest.ledger import Ledger, Row
@@ -71,6 +73,26 @@ def _checked(described: Described) -> Row:
     return row
 
 
+def _least_rms_mv_m(station: Row) -> float:
+    """§73.189(b)(2), at 1 km for 1 kW."""
+    if station["station_class"] == "C" or station["frequency_khz"] in LOCAL_CHANNELS_KHZ:
+        return 180.0
+    return 275.0 if station["station_class"] == "A" and station["state"] != "AK" else LEAST_RMS_MV_M
+
+
+def _too_weak(row: Row, station: Row) -> str | None:
+    """How a user's own antenna fails the least efficiency. It is still studied, as they asked."""
+    if not row["is_users_own"] or row["antenna_status"] == "flagged" or station["country"] != "US":
+        return None
+    root_kw, least_mv_m = (row["power_w"] / 1000) ** 0.5, _least_rms_mv_m(station)
+    if round(at_1_kw_mv_m := row["rms_theoretical_mv_m"] / root_kw, 1) >= least_mv_m:
+        return None
+    return (
+        f"its RMS of {at_1_kw_mv_m:.4g} mV/m for 1 kW fails §73.189(b)(2), which requires {least_mv_m:g}; one ohm of "
+        f"loss in each tower would give {row['rms_from_power_mv_m'] / root_kw:.4g}"
+    )
+
+
 def _warnings_of_flagged(antennas: Sequence[Row], ledger: Ledger) -> list[str]:
     flagged = [row for row in antennas if row["antenna_status"] == "flagged"]
     if not flagged:
@@ -95,6 +117,12 @@ def self_check(fitted: Fitted) -> Fitted:
     """
     usable = usable_antennas(fitted.antennas, fitted.towers, fitted.augmentations)
     checked = {key: _checked(described) for key, described in usable.items() if described.towers}
+    stations, warnings = {row["facility_id"]: row for row in fitted.operations}, {}
+    for row in checked.values():
+        if weakness := _too_weak(row, stations[row["facility_id"]]):
+            row["detail"] = "; ".join(filter(None, (row["detail"], weakness)))
+            place = fitted.ledger.place(row["source"], row["line"])
+            warnings[place] = f"{place} ({row['call_sign']}): {weakness}"
     antennas = [checked.get(key_of(row), row) for row in fitted.antennas]
-    warnings = _warnings_of_flagged(antennas, fitted.ledger)
-    return replace(fitted, antennas=antennas, ledger=fitted.ledger.with_warnings(warnings))
+    said = [*warnings.values(), *_warnings_of_flagged(antennas, fitted.ledger)]
+    return replace(fitted, antennas=antennas, ledger=fitted.ledger.with_warnings(said))

@@ -33,6 +33,7 @@ def shown_design(design: "Design") -> ShownDesign:
         },
         top_loads_deg=[tower.top_load_deg for tower in antenna.towers],
         theoretical_drift_margin_db=design.theoretical_drift_margin_db,
+        given_size=design.given_size,
     )
 
 

@@ -2,13 +2,22 @@
 
 from pathlib import Path
 
+from daytimer._arguments import data_folder
 from daytimer._query import connect
+from flows.steps.console import progress, warn
+from flows.steps.terms import apply_terms
 from ingest.files import InputError
 from warehouse.export import DESCRIPTOR, FORMATS, write_export
 from warehouse.owned_folder import owned_folder
 
 
-def site(data_dir: Path | str | None = None, *, out: Path | str = "site") -> Path:
+def site(
+    data_dir: Path | str | None = None,
+    *,
+    out: Path | str = "site",
+    with_own_tables: bool | None = None,
+    licence: str | None = None,
+) -> Path:
     """Write the public site, as `daytimer site` does.
 
     Parameters
@@ -17,6 +26,10 @@ def site(data_dir: Path | str | None = None, *, out: Path | str = "site") -> Pat
         The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
     out : path
         A new or empty folder, or one that holds an earlier site, which is replaced once the new one is whole.
+    with_own_tables : bool, optional
+        Whether to publish your own input tables too. By default as under `[site]` in the settings, and else not.
+    licence : str, optional
+        The data's licence: a name, an SPDX id or an address. By default as under `[site]`, and else CC BY 4.0.
 
     Returns
     -------
@@ -26,17 +39,25 @@ def site(data_dir: Path | str | None = None, *, out: Path | str = "site") -> Pat
     Raises
     ------
     WarehouseError
-        If there is no warehouse, it has no proposal, or `out` is in use for something else.
+        If there is no warehouse, it has no proposal, or `out` is in use for something else or cannot be written.
     """
     from exhibits.site.build import write_site
-    from flows.steps.console import progress
 
     with connect(data_dir) as connection, progress() as report:
-        return write_site(connection, Path(out), report)
+        terms = apply_terms(connection, data_folder(data_dir), with_own_tables, licence)
+        front = write_site(connection, Path(out), terms, report)
+    if terms.withheld.note:
+        warn(terms.withheld.note)
+    return front
 
 
 def export(
-    data_dir: Path | str | None = None, *, out: Path | str = "export", format: str = "parquet"
+    data_dir: Path | str | None = None,
+    *,
+    out: Path | str = "export",
+    format: str = "parquet",
+    with_own_tables: bool | None = None,
+    licence: str | None = None,
 ) -> Path:
     """Write every table and view as a file, as `daytimer export` does.
 
@@ -48,6 +69,10 @@ def export(
         A new or empty folder, or one that holds an earlier export, which is replaced once the new one is whole.
     format : {"parquet", "csv"}
         Shapes are GeoParquet in the first, and WKT in the second.
+    with_own_tables : bool, optional
+        Whether to publish your own input tables too. By default as under `[site]` in the settings, and else not.
+    licence : str, optional
+        The data's licence: a name, an SPDX id or an address. By default as under `[site]`, and else CC BY 4.0.
 
     Returns
     -------
@@ -59,10 +84,14 @@ def export(
     InputError
         If the format is neither.
     WarehouseError
-        If there is no warehouse, or `out` is in use for something else.
+        If there is no warehouse, or `out` is in use for something else or cannot be written.
     """
     if format not in FORMATS:
         raise InputError(f"the format must be {' or '.join(FORMATS)}, not {format!r}")
-    with connect(data_dir) as connection, owned_folder(Path(out), "export") as draft:
-        write_export(connection, draft, format)
+    with connect(data_dir) as connection:
+        terms = apply_terms(connection, data_folder(data_dir), with_own_tables, licence)
+        with owned_folder(Path(out), "export") as draft:
+            _, warning = write_export(connection, draft, terms, format)
+    for note in filter(None, (terms.withheld.note, warning)):
+        warn(note)
     return Path(out, DESCRIPTOR)

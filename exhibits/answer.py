@@ -52,8 +52,9 @@ def _subject(station: Row, licensee: str | None = None) -> str:
         else "station of unknown class"
     )
     return (
-        f"{station['call_sign']} is a {kind} on {station['frequency_khz']} kHz at {place(station)} "
-        f"(facility {station['facility_id']})"
+        f"{station['call_sign']} is a {kind} on {station['frequency_khz']} kHz"
+        + f" {'at' if station['city'] else 'in'} {place(station)}" * bool(place(station))
+        + f" (facility {station['facility_id']})"
         + (f", licensed to {licensee.rstrip('.')}." if licensee else ".")
     )
 

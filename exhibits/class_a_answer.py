@@ -126,7 +126,7 @@ class ClassAAnswer:
     def _channel_gain(self, scenario: str) -> str:
         stations = self._cases.spread(self._channel_gains, "gains", "stations", scenario=scenario)
         if not stations.high:
-            return "No station on the channel gains night power."
+            return "No listed station on the channel gains night power."
         people = self._cases.spread(
             self._channel_audiences, "population_together", "people", scenario=scenario
         )

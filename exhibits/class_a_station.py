@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from exhibits.answer import station_answer
 from exhibits.document import Document
 from exhibits.loss_areas import HOW_DRAWN, WAVES, cells_to_map
+from exhibits.reach import CUT_OFF, Reach
 from exhibits.station_figures import loss_map
 from exhibits.station_tables import StationTables, rss_sheet
 from exhibits.wording import basis_label, in_a_sentence
@@ -59,9 +60,12 @@ def add_class_a_station(
     reach = tables.alert_reach()
     document.table(
         reach,
-        "A person or station counts once, with either service. Stations are AM stations' monitoring points.",
+        "A person or station counts once, with either service. Stations are the listed AM stations' monitoring points.",
     )
     document.say("" if reach.cells else f"{call} is not on the list of Primary Entry Points used.")
+    if reach.cells and not (studied := Reach.of(connection)).is_whole_band:
+        document.say(studied.unknown(CUT_OFF))
+        return
     query = (
         "FROM eas_stations WHERE left_without AND list_contains(string_split(peps_before, ' '), ?) "
         "ORDER BY call_sign, facility_id"

@@ -9,14 +9,15 @@ from exhibits.cases import Spread, without_cases
 from exhibits.document import Document
 from exhibits.rounding import shown
 from exhibits.sheet import Cell, Sheet, sheet
+from exhibits.sizing import SEARCHED, GivenSize
 from exhibits.station_tables import night_limit_sheet
-from exhibits.wording import counted, figure, in_a_sentence, set_by, watts
+from exhibits.wording import counted, figure, in_a_sentence, sentences, set_by, watts
+from warehouse.lookup import studied_scenarios
 from warehouse.store import Connection, Row
 
 _MOST_LIMITS = 10
 _METHOD = (
-    "The array is sized by §73.150(b)(1)(i), with one ohm of loss in each tower, and its parameters are rounded as "
-    "§73.150(b)(6) and §73.31 ask. Its limits are from the full night study of its standard pattern, treaties included, "
+    "Its limits are from the full night study of its standard pattern, treaties included, "
     "with every other station as licensed. Coverage of the community (§73.24(i)), blanketing at night, the ground system, "
     "land, zoning and airspace are not studied."
 )
@@ -35,10 +36,15 @@ class ShownDesign:
     sizes_mv_m: Mapping[str, float]
     top_loads_deg: Sequence[float]
     theoretical_drift_margin_db: float
+    given_size: GivenSize | None = None
 
     @property
     def is_array(self) -> bool:
         return bool(self.answer["tower_count"] > 1)
+
+    @property
+    def fault(self) -> str:
+        return self.given_size.fault(self.is_array) if self.given_size else ""
 
     def _gives(self, power: str, people: str) -> str:
         served = without_cases(self.answer[people], "people").in_base
@@ -74,9 +80,17 @@ class ShownDesign:
                 f"The single tower could run {single}. {limit} {self._range()}".strip(),
             ]
         said = [
-            f"{rules}, {answer['call_sign']} with {counted(answer['tower_count'], 'tower')} could run "
-            f"{self._gives('designed_w', 'population_designed')} at night. A single tower could run {single}.",
-            f"{limit} A licence would state {watts(answer['nominal_w'])} (§73.31). {self._range()}".strip(),
+            sentences(
+                f"{rules}, {answer['call_sign']} with {counted(answer['tower_count'], 'tower')} could run "
+                f"{self._gives('designed_w', 'population_designed')} at night.",
+                self.fault,
+                f"A single tower could run {single}.",
+            ),
+            sentences(
+                limit,
+                "" if self.fault else f"A licence would state {watts(answer['nominal_w'])} (§73.31).",
+                self._range(),
+            ),
             self._drift(),
         ]
         return list(filter(None, said))
@@ -173,9 +187,14 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
     document.heading("A night array")
     for paragraph in design.findings():
         document.say(paragraph)
+    if answer["scenario"] not in studied_scenarios(connection):
+        document.say(
+            "Those rules are not among the run's scenarios, and the account of the method does not cover them."
+        )
     if not design.is_array:
+        document.say(design.given_size.how if design.given_size else "")
         return
-    document.say(_METHOD)
+    document.say(design.given_size.how if design.given_size else SEARCHED, _METHOD)
     document.table(
         design.tower_sheet(), "Spacing and orientation are from the origin, and a phase leads if positive."
     )
@@ -195,7 +214,7 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
         night_limit_sheet(limits[:_MOST_LIMITS]),
         f"Margins are over the nominal power of {figure(answer['nominal_w'])} W.",
     )
-    document.table(_before_and_after(answer))
+    document.table(_before_and_after(answer), design.fault)
     if design.contours:
         document.picture(
             "design-service",

@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 
+from exhibits.drawing import Circle, Figure
 from exhibits.maps import line_style, map_around, new_figure, shape_of
 from exhibits.station_figures import night_site
 from exhibits.wording import figure, watts

@@ -1,16 +1,13 @@
 """An exhibit's content, in a form that every output format renders alike."""
 
-import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
-
-from matplotlib.figure import Figure
 
 from exhibits.answer import Answer
 from exhibits.columns import column_widths
+from exhibits.drawing import Figure, as_bytes
 from exhibits.sheet import Cell, Sheet
 from exhibits.wording import BASES, basis_label, cell_text, scenario_label
 from warehouse.caveats import SAMPLE_CAVEAT
@@ -27,13 +24,6 @@ _CASES = (
     "reading at a time, so two changed together could fall outside the range. Every other table and map is of the base "
     "case unless it says otherwise. Day, critical-hours and twilight figures are worked in the base case only."
 )
-# Outside text is never read as mathematics, and a figure's bytes depend on nothing but its content.
-DRAWING_STYLE: dict[Any, Any] = {
-    "text.parse_math": False,
-    "svg.hashsalt": "daytimer",
-    "font.size": 8,
-    "legend.fontsize": 7.5,
-}
 
 
 @dataclass(frozen=True)
@@ -171,11 +161,5 @@ class Document:
     def picture(self, name: str, figure: Figure, caption: str) -> None:
         if self.mark:
             figure.text(0.5, 0.5, "SAMPLE DATA", ha="center", va="center", size=34, alpha=0.13, rotation=20)
-        saved = {"png": io.BytesIO(), "svg": io.BytesIO()}
-        for form, file in saved.items():
-            figure.savefig(file, format=form, dpi=170, metadata={"Date": None} if form == "svg" else {})
-        self.blocks.append(
-            Picture(
-                name, caption, saved["png"].getvalue(), saved["svg"].getvalue(), float(figure.get_figheight())
-            )
-        )
+        png, svg = as_bytes(figure, "png"), as_bytes(figure, "svg")
+        self.blocks.append(Picture(name, caption, png, svg, float(figure.get_figheight())))

@@ -1,17 +1,15 @@
 """Makes an exhibit from the warehouse, and writes it in every form."""
 
 import re
-import shlex
 from dataclasses import dataclass
 from pathlib import Path
-
-import matplotlib
 
 from exhibits.class_a_station import add_class_a_station
 from exhibits.closing import add_closing
 from exhibits.design import ShownDesign, add_design
 from exhibits.docket import Docket, Scope, add_docket
-from exhibits.document import DRAWING_STYLE, Document, Picture
+from exhibits.document import Document, Picture
+from exhibits.drawing import our_style
 from exhibits.local_station import add_local_station
 from exhibits.pdf import as_pdf
 from exhibits.station_figures import contours_of
@@ -21,6 +19,8 @@ from exhibits.wording import place
 from exhibits.workbook import as_xlsx
 from warehouse import geo_export
 from warehouse.lookup import find_station, is_studied, studied_scenarios
+from warehouse.replace_files import replace_files, writing_in
+from warehouse.shell import command_line
 from warehouse.store import Connection, WarehouseError, latest_run, rows
 
 
@@ -31,7 +31,9 @@ class Cover:
 
 
 def _file_name(text: str) -> str:
-    return re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-")[:80]
+    name = re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-")[:80]
+    # Windows keeps these for devices, whatever the ending.
+    return f"{name}_" if re.fullmatch(r"(?i)CON|PRN|AUX|NUL|(COM|LPT)\d", name) else name
 
 
 def _document(connection: Connection, name: str, title: str, cover: Cover) -> Document:
@@ -44,28 +46,29 @@ def _document(connection: Connection, name: str, title: str, cover: Cover) -> Do
 def _command(cover: Cover, *words: object, **options: object) -> str:
     options |= {"label": cover.label if cover.label != Cover.label else None, "filer": cover.filer}
     flags = [word for name, value in options.items() if value for word in (f"--{name}", str(value))]
-    return re.sub(r"[\x00-\x1f]", " ", shlex.join(["daytimer", "exhibit", *map(str, words), *flags]))
+    return re.sub(r"[\x00-\x1f]", " ", command_line(["daytimer", "exhibit", *words, *flags]))
 
 
 def _write(document: Document, out: Path, with_page: bool = False) -> list[Path]:
-    contents = {
-        ".pdf": as_pdf(document),
-        ".docx": as_docx(document),
-        ".xlsx": as_xlsx(document),
-        **({".html": as_html(document)} if with_page else {}),
-        ".geojson": geo_export.geojson(document.contours).encode(),
-        ".kml": geo_export.kml(document.contours).encode(),
-    }
-    for picture in (block for block in document.blocks if isinstance(block, Picture)):
-        contents |= {
-            f"-{_file_name(picture.name)}.png": picture.png,
-            f"-{_file_name(picture.name)}.svg": picture.svg,
+    # The PDF is set in a temporary folder, which may be on the same full disk.
+    with writing_in(out, "the exhibit"):
+        contents = {
+            ".pdf": as_pdf(document),
+            ".docx": as_docx(document),
+            ".xlsx": as_xlsx(document),
+            **({".html": as_html(document)} if with_page else {}),
+            ".geojson": geo_export.geojson(document.contours).encode(),
+            ".kml": geo_export.kml(document.contours).encode(),
         }
-    out.mkdir(parents=True, exist_ok=True)
-    paths = [out / f"{document.name}{ending}" for ending in contents]
-    for path, content in zip(paths, contents.values(), strict=True):
-        path.write_bytes(content)
-    return paths
+    for number, picture in enumerate((block for block in document.blocks if isinstance(block, Picture)), 1):
+        name = f"-{_file_name(picture.name)}"
+        # Two scenarios' names may differ only in case, which Windows does not tell apart.
+        if f"{name}.png".lower() in map(str.lower, contents):
+            name += f"-{number}"
+        contents |= {f"{name}.png": picture.png, f"{name}.svg": picture.svg}
+    return replace_files(
+        out, {document.name + end: content for end, content in contents.items()}, "the exhibit"
+    )
 
 
 def station_exhibit(
@@ -91,7 +94,7 @@ def station_exhibit(
         connection, _file_name(station["call_sign"]) or str(station["facility_id"]), title, cover
     )
     add = add_class_a_station if station["station_class"] == "A" else add_local_station
-    with matplotlib.rc_context(DRAWING_STYLE):
+    with our_style():
         add(document, connection, station, studied_scenarios(connection))
         if design:
             add_design(document, connection, design)
@@ -115,7 +118,7 @@ def docket_exhibit(
     title = "Who gains and who loses under FCC 18-139" + (f": {scope.words}" if scope.words else "")
     name = _file_name(" ".join(str(part) for part in ("docket", *vars(scope).values()) if part))
     document = _document(connection, name, title, cover)
-    with matplotlib.rc_context(DRAWING_STYLE):
+    with our_style():
         add_docket(document, Docket(connection, scope, studied_scenarios(connection)))
     add_closing(
         document,

@@ -9,15 +9,18 @@ from typing import Any
 
 import numpy as np
 import shapely
-from matplotlib import patheffects
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import PathPatch
-from matplotlib.path import Path
-from matplotlib.ticker import FuncFormatter
 from pyproj import Proj
 
+from exhibits.drawing import (
+    Axes,
+    Figure,
+    FuncFormatter,
+    LineCollection,
+    Path,
+    PathPatch,
+    PolyCollection,
+    patheffects,
+)
 from exhibits.labels import Box, Labels
 from warehouse.store import Connection, Row, rows
 

@@ -53,6 +53,6 @@ def as_pdf(document: Document) -> bytes:
             "short_title": document.title[:90],
             "blocks": [_as_data(block, number, folder) for number, block in enumerate(document.blocks)],
         }
-        (folder / "document.json").write_text(json.dumps(data))
+        (folder / "document.json").write_text(json.dumps(data), encoding="utf-8")
         (folder / "exhibit.typ").write_bytes((files("exhibits") / "exhibit.typ").read_bytes())
         return typst.compile(str(folder / "exhibit.typ"), ignore_system_fonts=True)

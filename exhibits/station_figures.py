@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from exhibits.cases import without_cases
+from exhibits.drawing import Figure
 from exhibits.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas, us_land
 from exhibits.maps import Map, Place, line_style, map_around, new_figure, shape_of
 from exhibits.station_tables import StationTables

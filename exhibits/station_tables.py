@@ -101,7 +101,7 @@ class StationTables:
         gains = f"(SELECT facility_id, scenario, gain_w FROM power_gains WHERE period = '{period}')"
         return self.select(f"{table} LEFT JOIN {gains} USING (facility_id, scenario)")
 
-    def facilities(self) -> Sheet:
+    def facilities(self, no_towers: str = "none") -> Sheet:
         antennas = (
             "(SELECT facility_id, period, antenna_status, detail, source AS antenna_source FROM antennas)"
         )
@@ -120,7 +120,8 @@ class StationTables:
                 "site, NAD83": lambda o: f"{o['latitude']:.4f}, {o['longitude']:.4f}",
                 "file number": "file_number",
                 "tower data": lambda o: (
-                    ", ".join(filter(None, (o["antenna_source"], o["antenna_status"], o["detail"]))) or "none"
+                    ", ".join(filter(None, (o["antenna_source"], o["antenna_status"], o["detail"])))
+                    or no_towers
                 ),
             },
         )
@@ -272,7 +273,7 @@ class StationTables:
             list(call_sign ORDER BY call_sign) AS calls FROM night_power GROUP BY ALL)"""
         found = self.select(source, by="binding_facility_id")
         return sheet(
-            "Stations whose night power is set by protecting this one",
+            "Studied stations whose night power is set by protecting this one",
             found,
             {
                 "scenario": "scenario",

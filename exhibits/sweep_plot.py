@@ -3,14 +3,13 @@
 from pathlib import Path
 from typing import Any
 
-import matplotlib
-
 from exhibits.cases import Cases
-from exhibits.document import DRAWING_STYLE
+from exhibits.drawing import as_bytes, our_style
 from exhibits.maps import WITH_COMMAS, new_figure
 from exhibits.outlook import GAIN, LOSS, NATION
 from exhibits.wording import scenario_label
 from warehouse.lookup import studied_scenarios
+from warehouse.replace_files import replace_files
 from warehouse.store import Connection, Row, rows
 
 
@@ -47,7 +46,7 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
             {"marker": "x", "color": "#b2182b", "linestyle": "", "markersize": 8},
         ),
     }
-    with matplotlib.rc_context(DRAWING_STYLE):
+    with our_style():
         drawing = new_figure(4.8)
         axes = drawing.add_subplot(
             title=f"Sweep {sweep}: night primary service in the base case, each person counted once"
@@ -69,8 +68,5 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
         axes.grid(linewidth=0.3)
         axes.legend(loc="lower right")
         drawing.supxlabel((found[0]["caveat"] or "").replace("; ", "\n"), size=6.5)
-        out.mkdir(parents=True, exist_ok=True)
-        paths = [out / f"sweep-{sweep}.{form}" for form in ("png", "svg")]
-        for path in paths:
-            drawing.savefig(path, dpi=170)
-    return paths
+        contents = {f"sweep-{sweep}.{form}": as_bytes(drawing, form) for form in ("png", "svg")}
+    return replace_files(out, contents, "the sweep's plot")

@@ -1,12 +1,15 @@
 """The Frictionless Data Package descriptor of an export, made from the contracts."""
 
 import hashlib
+import re
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from data_contracts.results import RESULT_TABLES
 from data_contracts.schema import Column, Table
 from data_contracts.service import SERVICE_TABLES
+from warehouse.own_tables import Withheld
 from warehouse.store import Connection, latest_run, rows
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -32,10 +35,31 @@ _TYPES = {
 }
 _MEDIA = {"csv": "text/csv", "parquet": "application/vnd.apache.parquet"}
 _REFERS_TO = {"facility_id": "stations", "scenario": "scenarios", "case_name": "cases"}
-_GEONAMES = {"name": "CC-BY-4.0", "path": "https://creativecommons.org/licenses/by/4.0/", "title": "GeoNames"}
+USUAL_LICENCE = "CC BY 4.0"
+_CC_BY = {"name": "CC-BY-4.0", "path": "https://creativecommons.org/licenses/by/4.0/", "title": USUAL_LICENCE}
+_GEONAMES = _CC_BY | {"title": "GeoNames"}
 _CSV_NOTE = (
     "Text that begins with =, +, -, @, a tab or a return has an apostrophe put before it, for spreadsheets."
 )
+
+
+@dataclass(frozen=True)
+class Terms:
+    """On what terms the results are published. `licence` is a name, an SPDX id or an address."""
+
+    licence: str = USUAL_LICENCE
+    withheld: Withheld = field(default_factory=Withheld)
+
+    @property
+    def licence_note(self) -> str:
+        return f"The results' licence: {self.licence.rstrip('.')}. The public records credited keep their own terms."
+
+
+def _licence(words: str) -> dict[str, str]:
+    if re.fullmatch(r"https?://\S+", words):
+        return {"path": words}
+    name = re.sub(r"[^A-Za-z0-9._]+", "-", words).strip("-")
+    return _CC_BY if name.upper() == _CC_BY["name"] else {"name": name or "other", "title": words}
 
 
 def _field(column: Column, form: str) -> dict[str, Any]:
@@ -105,21 +129,29 @@ def resource(table: Table, path: Path, count: int) -> dict[str, Any]:
     }
 
 
-def package(connection: Connection, resources: list[dict[str, Any]]) -> dict[str, Any]:
+def package(
+    connection: Connection, resources: list[dict[str, Any]], terms: Terms, of_files: str
+) -> dict[str, Any]:
     run = latest_run(connection)
     notes = [
         "Each US AM station's limits and service under the alternatives of FCC 18-139, with their working.",
         "Read each row's `basis` and `caveat`, and the night's range in the tables of cases.",
         run["caveat"] and f"Of the whole run: {run['caveat']}.",
         run["frequencies"] and f"Only these frequencies were studied: {run['frequencies']} kHz.",
+        rows(connection, "SELECT 1 WHERE NOT is_whole_band()")
+        and "Totals are of the studied stations alone. Nobody's first, only or last service or entry point is known.",
         not rows(connection, "FROM cases")
         and "The run was by an earlier daytimer, whose methods differ from today's.",
         resources[0]["format"] == "csv" and _CSV_NOTE,
+        of_files,
+        terms.withheld.note,
+        terms.licence_note,
     ]
     return {
         "name": "daytimer",
         "title": "Who gains and who loses under FCC 18-139 (MB Docket 13-249)",
-        "description": " ".join(note for note in notes if note),
+        "description": "\n\n".join(note for note in notes if note),
+        "licenses": [_licence(terms.licence)],
         "version": run["version"],
         "created": f"{run['run_at']:%Y-%m-%dT%H:%M:%SZ}",
         "run": {name: run[name] for name in ("run_id", "command", "fingerprint", "is_sample")},
@@ -127,7 +159,8 @@ def package(connection: Connection, resources: list[dict[str, Any]]) -> dict[str
             {
                 "title": row["source"],
                 "kind": row["kind"],
-                "date": f"{row['file_date']}",
+                "date": row["data_date"] or "not known",
+                "date_basis": row["data_date_basis"],
                 "sha256": row["sha256"],
             }
             for row in rows(connection, "FROM sources ORDER BY source")

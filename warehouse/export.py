@@ -1,17 +1,25 @@
 """Every table and view as a file, beside a Frictionless descriptor."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from data_contracts.catalogue import TABLES
+from data_contracts.inputs import STATIONS
 from data_contracts.schema import Column, Table
 from data_contracts.views import VIEWS
-from warehouse.datapackage import FORMULA_STARTS, package, resource
-from warehouse.store import Connection, quoted
+from warehouse.datapackage import FORMULA_STARTS, Terms, package, resource
+from warehouse.own_tables import BLANKED_IN_STATIONS, Withheld
+from warehouse.store import Connection, Row, quoted, rows
 
 FORMATS = ("parquet", "csv")
 DESCRIPTOR = "datapackage.json"
+_EXCEL_CELL = 32_767
+_NO_SHAPES = {
+    "version": "1.0.0",
+    "primary_column": "geometry",
+    "columns": {"geometry": {"encoding": "WKB", "geometry_types": []}},
+}
 _OPTIONS = {
     "parquet": "FORMAT parquet, COMPRESSION zstd",
     "csv": "FORMAT csv, HEADER, TIMESTAMPFORMAT '%Y-%m-%dT%H:%M:%S.%f'",
@@ -33,17 +41,51 @@ def _as_written(column: Column, form: str) -> str:
 
 def _write(connection: Connection, table: Table, path: Path, form: str) -> int:
     columns = ", ".join(f'{_as_written(column, form)} AS "{column.name}"' for column in table.columns)
-    order = "ORDER BY ALL" * (table in VIEWS)
-    statement = f"COPY (SELECT {columns} FROM {table.name} {order}) TO {quoted(path)} ({_OPTIONS[form]})"
+    order, options = "ORDER BY ALL" * (table in VIEWS), _OPTIONS[form]
+    # DuckDB describes a column of shapes only if it has any.
+    if (
+        form == "parquet"
+        and "geometry" in table.column_names
+        and not rows(connection, f"SELECT 1 FROM {table.name} LIMIT 1")
+    ):
+        options += f", KV_METADATA {{geo: {quoted(json.dumps(_NO_SHAPES))}}}"
+    statement = f"COPY (SELECT {columns} FROM {table.name} {order}) TO {quoted(path)} ({options})"
     return int(connection.execute(statement).fetchall()[0][0])
 
 
-def write_export(connection: Connection, folder: Path, form: str = "parquet") -> dict[str, Any]:
-    """Fill an empty folder, and give its descriptor."""
+def _too_long_for_excel(connection: Connection) -> str:
+    counts = []
+    for table in (*TABLES, *VIEWS):
+        for column in (
+            c for c in table.columns if c.field.sql_type in ("GEOMETRY", "VARCHAR", "JSON", "DOUBLE[]")
+        ):
+            is_long = f"length({_as_written(column, 'csv')}) > {_EXCEL_CELL}"
+            if count := rows(connection, f"SELECT count(*) AS n FROM {table.name} WHERE {is_long}")[0]["n"]:
+                counts.append(f"{count:,} in the {column.name} of {table.name}.csv")
+    return (
+        f"Excel holds {_EXCEL_CELL:,} characters in a cell, and would break up the longer ones: {', '.join(counts)}. "
+        "Open those files in QGIS or a database, or export as Parquet."
+    ) * bool(counts)
+
+
+def _as_published(table: Table, withheld: Withheld) -> Table:
+    if table is not STATIONS or not withheld.stations:
+        return table
+    columns = (replace(c, nullable=c.nullable or c.name in BLANKED_IN_STATIONS) for c in table.columns)
+    return replace(table, columns=tuple(columns))
+
+
+def write_export(
+    connection: Connection, folder: Path, terms: Terms, form: str = "parquet"
+) -> tuple[Row, str]:
+    """Fill an empty folder. Gives its descriptor, and any warning about its files."""
     resources = []
     for table in (*TABLES, *VIEWS):
         path = folder.absolute() / f"{table.name}.{form}"
-        resources.append(resource(table, path, _write(connection, table, path, form)))
-    descriptor = package(connection, resources)
+        resources.append(
+            resource(_as_published(table, terms.withheld), path, _write(connection, table, path, form))
+        )
+    warning = _too_long_for_excel(connection) if form == "csv" else ""
+    descriptor = package(connection, resources, terms, warning)
     (folder / DESCRIPTOR).write_text(json.dumps(descriptor, indent=1, ensure_ascii=False), encoding="utf-8")
-    return descriptor
+    return descriptor, warning

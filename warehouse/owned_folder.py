@@ -4,11 +4,12 @@ import json
 import os
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import filelock
 
+from warehouse.replace_files import move_all, writing_in
 from warehouse.store import WarehouseError
 
 # A static host may need these in the folder before anything is written there.
@@ -72,34 +73,31 @@ def _swap(draft: Path, retired: Path, record: Path, old: set[str]) -> None:
     # Should the machine stop among the renames, the next build still knows both sets for its own.
     _keep_record(record, old | new)
     moves = [(path, retired / path.name) for path in replaced]
-    moves += [(path, folder / path.name) for path in sorted(draft.iterdir())]
+    move_all(moves + [(path, folder / path.name) for path in sorted(draft.iterdir())])
+    with suppress(OSError):  # the new set is in place, and the wider record serves
+        _keep_record(record, new)
+
+
+def _lock(folder: Path) -> filelock.AcquireReturnProxy:
+    folder.mkdir(parents=True, exist_ok=True)
     try:
-        for source, target in moves:
-            source.rename(target)
-    except BaseException:
-        for source, target in reversed(moves):
-            if os.path.lexists(target) and not os.path.lexists(source):
-                target.rename(source)
-        raise
-    _keep_record(record, new)
+        return filelock.FileLock(folder / ".daytimer.lock").acquire(timeout=0)
+    except filelock.Timeout:
+        raise WarehouseError(f"another daytimer is writing in {folder}; try again when it ends") from None
 
 
 @contextmanager
 def owned_folder(folder: Path, kind: str) -> Iterator[Path]:
     """Gives an empty draft folder, whose files take the place of the last `kind`'s if nothing goes wrong.
 
-    Files that anyone else put there stay. Raises WarehouseError for a folder that is in use for something else.
+    Files that anyone else put there stay. Raises WarehouseError for a folder that is in use for something else,
+    or cannot be written.
     """
     record, scratch = folder / f".daytimer-{kind}.json", folder / ".daytimer-building"
     if folder.exists() and not folder.is_dir():
         raise WarehouseError(f"{folder} is a file; give a folder")
     _written_before(record, kind)
-    folder.mkdir(parents=True, exist_ok=True)
-    try:
-        lock = filelock.FileLock(folder / ".daytimer.lock").acquire(timeout=0)
-    except filelock.Timeout:
-        raise WarehouseError(f"another daytimer is writing in {folder}; try again when it ends") from None
-    with lock:
+    with writing_in(folder, f"the {kind}"), _lock(folder):
         old, draft, retired = _written_before(record, kind), scratch / "new", scratch / "old"
         shutil.rmtree(scratch, ignore_errors=True)
         try:

@@ -6,10 +6,11 @@ from functools import partial
 from daytimer.cli.text_table import prose, text_table
 from exhibits.cases import Cases
 from exhibits.outlook import NATION, Outlook
+from exhibits.reach import Reach
 from exhibits.sheet import Sheet
 from exhibits.wording import BASES
 from flows.steps.console import printable
-from warehouse.caveats import NO_TOWERS_CAVEAT
+from warehouse.caveats import LISTED_CAVEAT, NARROWED_CAVEAT, NO_TOWERS_CAVEAT
 from warehouse.lookup import studied_scenarios
 from warehouse.store import Connection, latest_run, rows
 
@@ -63,6 +64,7 @@ def headline(connection: Connection, width: int = 100) -> str:
         f"Studied {totals['studied']:,} Class B and D stations, {totals['daytimers']:,} of them daytimers."
     ]
     if table:
+        lines += filter(None, [prose([Reach.of(connection).of_totals], width)])
         findings = Outlook(cases, proposals, partial(rows, connection), people).findings()
         lines += [f"\n{heading}:\n{prose(said, width)}" for heading, said in findings.items()]
         when = "at night in the base case" if cases.are_worked else "at night"
@@ -74,7 +76,7 @@ def headline(connection: Connection, width: int = 100) -> str:
             f"Results for {totals['rough']:,} stations on regional channels lack tower data, and are rough."
         )
     of_people = Sheet("", (), [], [row for row in people if row["scenario"] in proposals]).caveats
-    of_people -= {NO_TOWERS_CAVEAT} if totals["rough"] else set()
+    of_people -= {LISTED_CAVEAT, NARROWED_CAVEAT, *[NO_TOWERS_CAVEAT] * bool(totals["rough"])}  # said above
     lines += [f"Note: {caveat}." for caveat in dict.fromkeys([*run_caveats(connection), *sorted(of_people)])]
     if table and cases.are_worked:
         lines.append("`daytimer sql gains_by_case` gives the figures in each case.")

@@ -1,7 +1,16 @@
 """The notice's question about emergency alerts."""
 
-from exhibits.docket.question import EACH_STATION, Question, by_scenario, listeners, total, under_each
+from exhibits.docket.question import (
+    EACH_STATION,
+    Figures,
+    Question,
+    by_scenario,
+    listeners,
+    total,
+    under_each,
+)
 from exhibits.docket.view import Docket
+from exhibits.reach import CUT_OFF
 from exhibits.sheet import Sheet, sheet
 from exhibits.wording import counted, place, sentences
 from warehouse.store import Row
@@ -18,34 +27,35 @@ def alerts_question(docket: Docket) -> Question:
     cut_off = [row | {"stations": 1} for row in docket.named("stations_cut_off")]
     entry_points = len({row["call_sign"] for row in reach})
 
+    knows_cut_off = docket.reach.is_whole_band
+
     def effect(scenario: str) -> str:
         left = total(cut_off, "stations", scenario=scenario)
+        lost = f"they would lose {listeners(reach, 'lost', scenario=scenario).span}"
         without = f"{counted(left, 'station') if left else 'no station'} would be left with no AM Primary Entry Point"
-        return (
-            f"they would lose {listeners(reach, 'lost', scenario=scenario).span}, and {without}"
-            if reach
-            else without
-        )
+        return ", and ".join([lost] * bool(reach) + [without] * knows_cut_off)
 
     lead = "None of these stations is a Class A Primary Entry Point."
     if reach:
         today = listeners(reach, "population_before", scenario=docket.proposals[0]).span
         lead = f"At night, {counted(entry_points, 'Class A Primary Entry Point')} can reach {today}."
-    rests = "These are of the base case alone, and skywave service differs widely between the cases."
-    table = by_scenario(
-        "Class A Primary Entry Points at night",
-        docket.proposals,
-        {
-            "Entry points that lose listeners": lambda s: total(reach, "loses", scenario=s),
-            "Listeners lost": lambda s: listeners(reach, "lost", scenario=s).cell(),
-            "Stations left with no entry point": lambda s: total(cut_off, "stations", scenario=s),
-            "their night listeners": lambda s: listeners(cut_off, "night_audience", scenario=s).cell(),
-        },
-        reach,
-    )
+    said = [lead]
+    if reach or knows_cut_off:
+        rests = "These are of the base case alone, and skywave service differs widely between the cases."
+        said += [under_each(docket, effect), rests * docket.cases.are_worked]
+    lines: dict[str, Figures] = {
+        "Entry points that lose listeners": lambda s: total(reach, "loses", scenario=s),
+        "Listeners lost": lambda s: listeners(reach, "lost", scenario=s).cell(),
+    }
+    if knows_cut_off:
+        lines["Stations left with no entry point"] = lambda s: total(cut_off, "stations", scenario=s)
+        lines["their night listeners"] = lambda s: listeners(cut_off, "night_audience", scenario=s).cell()
+    else:
+        said.append(docket.reach.unknown(CUT_OFF))
+    table = by_scenario("Class A Primary Entry Points at night", docket.proposals, lines, reach)
     return Question(
         asked,
-        sentences(lead, under_each(docket, effect), rests * docket.cases.are_worked),
+        sentences(*said),
         table if reach or cut_off else None,
         f"Only AM Primary Entry Points are counted, with either service. {EACH_STATION}",
     )

@@ -11,7 +11,7 @@ from exhibits.docket.totals import add_coverage, add_findings, add_side_by_side
 from exhibits.docket.view import Docket
 from exhibits.document import Document
 from exhibits.sheet import Sheet, sheet
-from exhibits.wording import scenario_label
+from exhibits.wording import scenario_label, sentences
 from warehouse.queries import named_queries
 
 # About two pages.
@@ -88,12 +88,17 @@ def _add_appendix(document: Document, docket: Docket) -> None:
     _add_list(document, listed)
     _add_list(document, stations_cut_off(docket))
     _add_maps(document, docket)
-    for name in (*_IN_THE_WORKBOOK, *["small_owners", "only_class_a"] * (not docket.scope.words)):
+    of_all = {"small_owners": docket.reach.is_whole_list, "only_class_a": docket.reach.is_whole_band}
+    for name in (
+        *_IN_THE_WORKBOOK,
+        *(name for name, is_known in of_all.items() if is_known and not docket.scope.words),
+    ):
         found = docket.named(name)
         columns = {
             column.replace("_", " "): column for column in (found[0] if found else ()) if column != "caveat"
         }
         note = f"`daytimer sql {name}`. {EACH_STATION * (name != 'only_class_a')} {ONE_TOWER_NOTE}"
+        note = sentences(note, docket.reach.of_totals)
         document.to_workbook(sheet(named_queries()[name].question, found, columns), note)
 
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from exhibits.cases import BASE
+from exhibits.drawing import Figure
 from exhibits.maps import WITH_COMMAS, Map, Place, line_style, map_around, new_figure
 from exhibits.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
 from exhibits.wording import scenario_label

@@ -133,6 +133,9 @@ def _critical_hours(docket: Docket) -> Question:
 
 
 def _small_owners(docket: Docket) -> Question:
+    asked = "What would small entities gain? (¶13)"
+    if not docket.reach.is_whole_list:
+        return Question(asked, docket.reach.unknown("a station is its licensee's only one"))
     found = docket.named("small_owners")
     sizes = list(dict.fromkeys(row["stations_held"] for row in found))
     studied = {
@@ -149,7 +152,7 @@ def _small_owners(docket: Docket) -> Question:
 
     lone, whole = studied.get("1", 0), sum(studied.values())
     return Question(
-        "What would small entities gain? (¶13)",
+        asked,
         f"Of the {whole:,} stations with a night study, {lone:,} are their licensee's only AM station. "
         + under_each(docket, share),
         Sheet(

@@ -31,11 +31,13 @@ _ONLY_CLASS_A = {
 
 def _new_service(docket: Docket) -> Question:
     found, outlook, once = docket.named("new_local_service"), docket.outlook, docket.counts_each_once
+    knows_first = once and docket.reach.is_whole_band
+    unknown = docket.reach.unknown("it would be anyone's first, or anyone would lose their only one,")
 
     def gain(scenario: str) -> str:
         first = (
             f", and for {with_range(outlook.people(scenario, 'gain_first_primary'))} it would be their first"
-            if once
+            if knows_first
             else ""
         )
         return f"{with_range(outlook.people(scenario, GAIN))} would gain one at night{first}"
@@ -47,7 +49,7 @@ def _new_service(docket: Docket) -> Question:
         return lambda s: listeners(found, column, scenario=s, period="day").cell()
 
     lines = {"People who gain one at night": at_night(GAIN)}
-    if once:
+    if knows_first:
         lines |= {
             "their first": at_night("gain_first_primary"),
             "their second": at_night("gain_second_primary"),
@@ -59,7 +61,7 @@ def _new_service(docket: Docket) -> Question:
     }
     return Question(
         "How many people would gain a primary local service? (¶13)",
-        under_each(docket, gain),
+        sentences(under_each(docket, gain), unknown if once and not knows_first else ""),
         by_scenario(
             "New primary service, with every gainer on the air",
             docket.proposals,
@@ -148,6 +150,9 @@ def _listenable_level(docket: Docket, class_a: list[Row]) -> Question:
 
 
 def _only_class_a(docket: Docket) -> Question:
+    asked = "Who has night AM service from Class A stations alone? (note 8)"
+    if not docket.reach.is_whole_band:
+        return Question(asked, docket.reach.unknown("anyone relies on them alone"))
     found = [
         row
         for row in docket.named("only_class_a")
@@ -162,7 +167,7 @@ def _only_class_a(docket: Docket) -> Question:
         for row in most
     ]
     return Question(
-        "Who has night AM service from Class A stations alone? (note 8)",
+        asked,
         f"Today {alone} would find a primary service at night only on Class A stations. Of those with no primary "
         f"service, {skywave} can receive a Class A's skywave, and {none} cannot.",
         Sheet(

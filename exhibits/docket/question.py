@@ -2,16 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from exhibits.cases import Spread, without_cases
 from exhibits.docket.view import Docket
+from exhibits.drawing import Figure
 from exhibits.sheet import Cell, Sheet
 from exhibits.wording import scenario_label, sentences, under
 from warehouse.store import Row
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 # One row of a table: its figure under each scenario.
 Figures = Callable[[str], Cell]
@@ -29,7 +26,7 @@ class Question:
     answer: str
     table: Sheet | None = None
     note: str = ""
-    chart: tuple[str, Callable[[], "Figure"]] | None = None
+    chart: tuple[str, Callable[[], Figure]] | None = None
 
 
 def total(found: Iterable[Row], column: str, **wanted: object) -> int:

@@ -29,7 +29,11 @@ def _side_by_side(docket: Docket) -> Sheet:
 def _counting(docket: Docket) -> str:
     if not docket.counts_each_once:
         return "People are these stations' listeners, and count once for each station."
-    return "People are the state's residents, and gain or lose any station." if docket.scope.state else ""
+    return (
+        "People are the state's residents, and gain or lose any studied station."
+        if docket.scope.state
+        else ""
+    )
 
 
 def add_coverage(document: Document, docket: Docket) -> None:
@@ -37,6 +41,7 @@ def add_coverage(document: Document, docket: Docket) -> None:
     document.say(
         f"This study covers {counted(len(docket.stations), 'US AM station')}, including "
         f"{counted(daytimers, 'daytimer')} with no night power.",
+        docket.reach.of_totals,
         _counting(docket),
     )
 

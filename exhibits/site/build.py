@@ -3,12 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-import matplotlib
-
 from exhibits.closing import add_method
 from exhibits.docket import Docket, Scope
 from exhibits.docket.exhibit import add_questions
-from exhibits.document import DRAWING_STYLE, Picture
+from exhibits.document import Picture
+from exhibits.drawing import our_style
 from exhibits.loss_areas import us_land
 from exhibits.results import Results
 from exhibits.site.front import write_front
@@ -19,7 +18,7 @@ from exhibits.site.station import write_station
 from exhibits.site.summaries import summaries
 from exhibits.station_tables import StationTables
 from exhibits.wording import BASES, basis_label
-from warehouse.datapackage import CREDITS
+from warehouse.datapackage import CREDITS, Terms
 from warehouse.export import write_export
 from warehouse.lookup import studied_scenarios
 from warehouse.owned_folder import owned_folder
@@ -38,22 +37,29 @@ def _write_method(pages: Pages, docket: Docket) -> None:
         "These are estimates from public records. They are not the FCC's findings, nor a study for a licence."
     )
     document.say(cases.warning)
+    document.say(docket.reach.of_totals)
     for caveat in filter(None, (pages.run["caveat"] or "").split("; ")):
         document.say(f"{caveat[0].upper()}{caveat[1:]}.")
+    document.say(pages.terms.withheld.note)
     document.say("Under each table is what its figures rest on. The range of the cases does not cover these:")
     for basis, meaning in BASES.items():
         document.say(f"{meaning}.", lead=f"{basis_label(basis).capitalize()}:")
     document.cases([cases.key(), docket.outlook.by_case()] * cases.are_worked)
     add_method(document, docket.connection, "daytimer site --out FOLDER")
     document.heading("Credits")
-    for credit in (*CREDITS, "The map is drawn by Leaflet, under the BSD 2-Clause licence."):
+    for credit in (
+        pages.terms.licence_note,
+        *CREDITS,
+        "The map is drawn by Leaflet, under the BSD 2-Clause licence.",
+    ):
         document.say(credit)
     pages.write("method.html", "document.html", title=document.title, blocks=document.blocks, view=None)
 
 
 def _write_questions(pages: Pages, docket: Docket) -> None:
     document = pages.document("The FCC's questions, answered")
-    with matplotlib.rc_context(DRAWING_STYLE):
+    document.say(docket.reach.of_totals)
+    with our_style():
         add_questions(document, docket)
     for picture in (block for block in document.blocks if isinstance(block, Picture)):
         (pages.root / "assets" / f"{picture.name}.svg").write_bytes(picture.svg)
@@ -62,22 +68,24 @@ def _write_questions(pages: Pages, docket: Docket) -> None:
 
 def _write_data(pages: Pages, connection: Connection) -> None:
     (folder := pages.root / "data").mkdir()
-    pages.write("data.html", "data.html", title="Open data", package=write_export(connection, folder))
+    pages.write(
+        "data.html", "data.html", title="Open data", package=write_export(connection, folder, pages.terms)[0]
+    )
 
 
-def write_site(connection: Connection, out: Path, report: Callable[[str, float], None]) -> Path:
+def write_site(connection: Connection, out: Path, terms: Terms, report: Callable[[str, float], None]) -> Path:
     """Write the site into a folder, and give its front page. `report` is told the step and the share done."""
     scenarios = studied_scenarios(connection)
     if len(scenarios) < 2:
         raise WarehouseError("the site compares proposals with `current`, and the last run studied none")
     stations = rows(connection, "FROM stations WHERE country = 'US' ORDER BY call_sign, facility_id")
     with owned_folder(out, "site") as draft:
-        pages = Pages(draft, latest_run(connection), {station["facility_id"] for station in stations})
+        pages = Pages(draft, latest_run(connection), {station["facility_id"] for station in stations}, terms)
         report("Open data", 0)
         _write_data(pages, connection)
         report("The nation", 0.05)
         for view in _OFTEN_READ:
-            connection.execute(f"CREATE OR REPLACE TEMP TABLE {view} AS FROM daytimer.main.{view}")
+            connection.execute(f"CREATE TEMP TABLE IF NOT EXISTS {view} AS FROM daytimer.main.{view}")
         docket, atlas, found = (
             Docket(connection, Scope(), scenarios),
             Atlas(connection),

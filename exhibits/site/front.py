@@ -71,8 +71,7 @@ def write_front(
         [
             *(s[name] or "" for name in ("facility_id", "call_sign", "frequency_khz", "station_class")),
             *(s[name] or "" for name in ("city", "state", "licensee")),
-            round(s["latitude"], 3),
-            round(_eastward(s["longitude"]), 3),
+            None if s["latitude"] is None else (round(s["latitude"], 3), round(_eastward(s["longitude"]), 3)),
             watts(s["night_w"] or None),
             [found.get((s["facility_id"], name), NOT_STUDIED) for name in docket.proposals],
         ]
@@ -84,7 +83,7 @@ def write_front(
     )
 
     answer, more = pages.document(""), pages.document("")
-    for said in docket.outlook.in_brief():
+    for said in (docket.reach.of_totals, *docket.outlook.in_brief()):
         answer.say(said)
     add_coverage(more, docket)
     add_findings(more, docket)

@@ -11,6 +11,7 @@ from markupsafe import Markup
 from exhibits.document import Document, Heading, Paragraph, Table
 from exhibits.site.addresses import channel_page, state_page, station_page
 from exhibits.wording import scenario_label
+from warehouse.datapackage import Terms
 from warehouse.store import Row
 
 # Under these headings a cell names another station, whose id is in this column of the row that it was made from.
@@ -27,8 +28,8 @@ _NAMES_A_STATION = {
 class Pages:
     """Writes pages under `root`. `facility_ids` are the stations that have one."""
 
-    def __init__(self, root: Path, run: Row, facility_ids: Collection[int]) -> None:
-        self.root, self.run, self.facility_ids = root, run, facility_ids
+    def __init__(self, root: Path, run: Row, facility_ids: Collection[int], terms: Terms) -> None:
+        self.root, self.run, self.facility_ids, self.terms = root, run, facility_ids, terms
         self._templates = jinja2.Environment(
             loader=jinja2.PackageLoader("exhibits.site"),
             autoescape=True,

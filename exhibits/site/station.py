@@ -19,6 +19,7 @@ from exhibits.station_figures import CONTOURS, distinct_contours
 from exhibits.station_tables import StationTables
 from exhibits.twilight import twilight_year
 from exhibits.wording import basis_label, figure, one_tower_title, place, scenario_label, set_by, watts
+from warehouse.own_tables import Withheld
 from warehouse.store import SCENARIO_ORDER, Row
 
 _MOST_LIMITS = 4
@@ -98,11 +99,11 @@ def _limits(tables: StationTables) -> dict[tuple[str, str], list[Row]]:
     }
 
 
-def _add_working(working: Document, tables: StationTables, station: Row) -> None:
+def _add_working(working: Document, tables: StationTables, station: Row, withheld: Withheld) -> None:
     night = tables.night()
     methods = dict.fromkeys(answer["rss_method"] for answer in night.found)
     for each in (
-        tables.facilities(),
+        tables.facilities("none published" if station["facility_id"] in withheld.antennas else "none"),
         tables.towers(),
         night,
         tables.night_limits(_MOST_LIMITS),
@@ -137,13 +138,16 @@ def write_station(
     design.table(stored_designs(tables.select("night_designs")), ALONE)
     for each in answer.by_case:
         cases.table(each)
-    _add_working(working, tables, station)
+    withheld = pages.terms.withheld
+    _add_working(working, tables, station, withheld)
+    # A map would show its site.
+    is_mapped = station["facility_id"] not in withheld.stations
     pages.write(
         station_page(station["facility_id"]),
         "station.html",
         title=f"{station['call_sign']}, {place(station)}",
         station=station,
-        sketches=[*_loss_maps(tables, atlas, land), *_contour_maps(tables, atlas)],
+        sketches=[*_loss_maps(tables, atlas, land), *_contour_maps(tables, atlas)] if is_mapped else [],
         limits=_limits(tables),
         opening=opening.blocks,
         limited_by=limited_by.blocks,

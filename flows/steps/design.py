@@ -1,12 +1,14 @@
 """Designs one station's night array against the published run. It only reads the warehouse, and needs no Prefect."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import polars as pl
 
 from am_engine import Antenna, Brief, Operation, Scenario
+from am_engine.antenna_power import rms_from_power_mv_m
 from am_engine.stations import channel_type
+from am_engine.studies.design.brief import LEAST_RMS_MV_M
 from am_engine.studies.design.confirm import Bench
 from am_engine.studies.design.daytimers import as_licensed, design_row
 from am_engine.studies.design.study import Designer, NightDesign, standing_towers
@@ -14,11 +16,13 @@ from am_engine.studies.design.working import antenna_table, design_working, patt
 from am_engine.studies.service.plan import ServiceQuestion
 from data_contracts.frames import conform
 from data_contracts.results import NIGHT_DESIGNS
+from exhibits.sizing import GivenSize
 from flows.steps.loading import with_own_antennas
 from flows.steps.people import places_of
 from flows.steps.workbench import Workbench
 from ingest.files import InputError
 from warehouse.caveats import with_caveat
+from warehouse.replace_files import replace_files
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,8 @@ class Design:
         The power that the antenna is permitted in each case.
     theoretical_drift_margin_db : float
         As `drift_margin_db`, for the theoretical pattern alone. It is infinite for a single tower.
+    given_size : GivenSize or None
+        For an antenna from a user's table, its RMS beside those of the rules. None for one that the search sized.
     """
 
     answer: pl.DataFrame
@@ -54,6 +60,7 @@ class Design:
     contours: pl.DataFrame
     by_case_w: dict[str, float]
     theoretical_drift_margin_db: float
+    given_size: GivenSize | None = None
 
     @property
     def permitted_w(self) -> float:
@@ -62,9 +69,12 @@ class Design:
 
     def write(self, path: Path | str) -> Path:
         """Save the antenna table as CSV, for `daytimer try --antenna` and `daytimer run --source`."""
-        Path(path).parent.mkdir(parents=True, exist_ok=True)
-        Path(path).write_text(self.towers.write_csv(), encoding="utf-8")
-        return Path(path)
+        path, table = Path(path), self.towers.write_csv().encode()
+        if path.is_char_device() or path.is_fifo():
+            path.write_bytes(table)
+        else:
+            replace_files(path.parent, {path.name: table}, "the antenna table")
+        return path
 
 
 def _at_night(operations: list[Operation]) -> Operation:
@@ -132,4 +142,8 @@ def appraise(bench: Workbench, call_or_id: str | int, scenario: Scenario, path: 
     given = _at_night(with_own_antennas(licensed, bench.inputs["operations"], path))
     if given.antenna is None:
         raise InputError(f"{path}: has no antenna that {given.call_sign} would use at night")
-    return _as_design(bench, designer, designer.appraisal(given.antenna, scenario), scenario)
+    size = GivenSize(
+        given.antenna.at_power(1000).rms_mv_m, rms_from_power_mv_m(given.antenna.towers, 1000), LEAST_RMS_MV_M
+    )
+    found = _as_design(bench, designer, designer.appraisal(given.antenna, scenario), scenario)
+    return replace(found, given_size=size)

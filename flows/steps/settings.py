@@ -11,6 +11,7 @@ from am_engine.toml_file import read_toml, validated
 from ingest.download.manners import Pace, Patience
 from ingest.download.remotes import COMPANIONS, REMOTES, Remote
 from ingest.readers.common.fcc_layouts import LAYOUTS
+from warehouse.datapackage import USUAL_LICENCE
 
 FILE_NAME = "daytimer.toml"
 Positive = Annotated[float, Field(gt=0, le=86_400)]
@@ -65,11 +66,13 @@ class Exhibits(Settings):
 
 
 class Site(Settings):
-    """`[site]`: whether each refresh renews the public site."""
+    """`[site]`: whether each refresh renews the public site, and the terms of the site and the export."""
 
     renew: bool = False
     folder: str = "site"
     with_designs: bool = False
+    with_own_tables: bool = False
+    licence: str = USUAL_LICENCE
 
 
 class UserSettings(Settings):

@@ -5,12 +5,12 @@ from itertools import combinations
 
 import pytest
 import shapely
-from matplotlib import rc_context
 from matplotlib.text import Text
 
 from exhibits.docket import Docket, Scope
 from exhibits.docket.exhibit import add_questions
-from exhibits.document import DRAWING_STYLE, Document, Heading, Paragraph, Picture, as_table
+from exhibits.document import Document, Heading, Paragraph, Picture, as_table
+from exhibits.drawing import our_style
 from exhibits.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas
 from exhibits.sheet import sheet
 from exhibits.station_figures import protection_map, service_map
@@ -90,7 +90,7 @@ def test_areas_hold_their_cells_and_close_an_empty_one():
 def test_no_label_covers_another_and_the_credits_are_whole(sample_db):
     wumy, wcco = (find_station(sample_db, call) for call in ("WUMY", "WCCO"))
     scenarios = studied_scenarios(sample_db)
-    with rc_context(DRAWING_STYLE):
+    with our_style():
         for drawing in (
             protection_map(sample_db, wumy, wcco, scenarios),
             service_map(sample_db, wumy, "day", scenarios),

@@ -205,7 +205,7 @@ def test_every_us_station_has_a_page_and_no_link_is_broken(site, sample_db):
 
 
 def test_outside_text_stays_text(browser, hostile_dir, tmp_path):
-    front = api.site(hostile_dir, out=tmp_path)
+    front = api.site(hostile_dir, out=tmp_path, with_own_tables=True)
     assert_no_link_is_broken(tmp_path)
     for path in tmp_path.rglob("*.html"):
         assert Links(path).tags & {"b", "script"} == ({"script"} if path == front else set())

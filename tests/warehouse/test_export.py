@@ -1,6 +1,9 @@
 """The export, as other people's tools read it."""
 
 import json
+import shutil
+import subprocess
+import sys
 
 import duckdb
 import frictionless
@@ -55,11 +58,63 @@ def test_the_descriptor_has_units_keys_sources_and_credits(exported):
     assert "not fit for filing" in package["description"]
 
 
+def test_it_states_a_licence_and_the_datas_own_date(exported):
+    package = json.loads(exported.read_text(encoding="utf-8"))
+    assert package["licenses"][0]["name"] == "CC-BY-4.0"
+    assert [(source["title"], source["date"]) for source in package["sources"]] == [
+        ("sample_stations.csv", "2026")
+    ]
+    assert "Left out" not in package["description"]
+
+
+@pytest.mark.parametrize(
+    ("words", "setting", "stated"),
+    [
+        ((), "ODbL-1.0", {"name": "ODbL-1.0", "title": "ODbL-1.0"}),
+        (
+            ("--licence", "All rights reserved"),
+            "ODbL-1.0",
+            {"name": "All-rights-reserved", "title": "All rights reserved"},
+        ),
+        (("--license", "https://example.org/terms"), "", {"path": "https://example.org/terms"}),
+    ],
+)
+def test_the_publisher_sets_another_licence(daytimer, sample_dir, tmp_path, words, setting, stated):
+    shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
+    (tmp_path / "daytimer.toml").write_text(f'[site]\nlicence = "{setting}"\n', encoding="utf-8")
+    assert daytimer("export", "--out", tmp_path / "out", "--data-dir", tmp_path, *words).status == 0
+    assert json.loads((tmp_path / "out" / "datapackage.json").read_bytes())["licenses"] == [stated]
+
+
+def test_cells_too_long_for_excel_are_counted(daytimer, sample_dir, tmp_path):
+    ended = daytimer("export", "--format", "csv", "--out", tmp_path, "--data-dir", sample_dir)
+    lengths = pl.read_csv(tmp_path / "outlines.csv")["geometry"].str.len_chars()
+    said = f"{(lengths > 32_767).sum()} in the geometry of outlines.csv"
+    assert said in ended.err
+    assert said in (tmp_path / "datapackage.json").read_text(encoding="utf-8")
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="needs ulimit")
+@pytest.mark.parametrize("command", ["export", "site", "exhibit WUMY"])
+def test_no_room_is_one_line_and_the_last_files_stand(daytimer, sample_dir, tmp_path, command):
+    words = [*command.split(), "--out", tmp_path, "--data-dir", sample_dir]
+    assert daytimer(*words).status == 0
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
+    limited = ["sh", "-c", 'ulimit -f 100; exec "$@"', "sh", sys.executable, "-m", "daytimer", *words]
+    ran = subprocess.run(limited, capture_output=True, text=True, check=False)
+    (line,) = (line for line in ran.stderr.splitlines() if not line.endswith("..."))
+    assert (ran.returncode, str(tmp_path) in line, line.endswith("File too large")) == (1, True, True)
+    assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
+
+
 def test_contours_are_geoparquet(daytimer, sample_dir, tmp_path):
     assert daytimer("export", "--out", tmp_path, "--data-dir", sample_dir).status == 0
     table = pq.read_table(tmp_path / "contours.parquet")
-    geo = json.loads(pq.read_metadata(tmp_path / "contours.parquet").metadata[b"geo"])
-    assert (geo["primary_column"], geo["columns"]["geometry"]["encoding"]) == ("geometry", "WKB")
+    assert pq.read_metadata(tmp_path / "m3_regions.parquet").num_rows == 0
+    for name in ("contours", "outlines", "m3_regions"):
+        geo = json.loads(pq.read_metadata(tmp_path / f"{name}.parquet").metadata[b"geo"])
+        assert (geo["primary_column"], geo["columns"]["geometry"]["encoding"]) == ("geometry", "WKB")
     (kfar, *_) = (
         row for row in table.to_pylist() if (row["call_sign"], row["kind"]) == ("KFAR", "night_protected")
     )
@@ -70,5 +125,5 @@ def test_csv_holds_no_formula_and_parquet_keeps_the_text(prefect_url, tmp_path):
     lines = f"{HEADER}\n1,WAAA,660,US,GA,=1+1,D,1,,,,33,-84\n"
     api.run(saved(tmp_path / "in", {"invented.csv": lines}), tmp_path, scenarios="current")
     for form, city in (("csv", "'=1+1"), ("parquet", "=1+1")):
-        folder = api.export(tmp_path, out=tmp_path / form, format=form).parent
+        folder = api.export(tmp_path, out=tmp_path / form, format=form, with_own_tables=True).parent
         assert getattr(pl, f"read_{form}")(folder / f"stations.{form}")["city"].to_list() == [city]

@@ -61,7 +61,7 @@ def test_a_failure_among_the_renames_puts_the_last_set_back(tmp_path, monkeypatc
         return rename(source, target)
 
     monkeypatch.setattr(Path, "rename", flaky)
-    with pytest.raises(PermissionError):
+    with pytest.raises(WarehouseError, match="is open in another program, or protected; close it"):
         write(tmp_path, {"index.html": "2", "station/1.html": "2"})
     assert held(tmp_path) == first
 

@@ -18,8 +18,9 @@ const byId = id => document.getElementById(id);
 const fold = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const wordsOf = text => fold(text).split(/[^a-z0-9]+/).filter(Boolean);
 
-const stations = DATA.stations.map(([id, call, channel, kind, city, state, licensee, lat, lon, licensed, answers]) => ({
-  id, call, channel: String(channel), class: kind, state, licensee, licensed, at: [lat, lon],
+// A station whose site is not published has no `at`, and is not on the map.
+const stations = DATA.stations.map(([id, call, channel, kind, city, state, licensee, at, licensed, answers]) => ({
+  id, call, channel: String(channel), class: kind, state, licensee, licensed, at,
   place: [city, state].filter(Boolean).join(", "),
   words: wordsOf(`${call} ${city} ${state} ${licensee} ${channel}`),
   answers: answers.map(([kind, text, limitedBy, size]) => ({ kind, text, limitedBy, size })),
@@ -41,7 +42,7 @@ function linkTo(station) {
 let view = {}, rowsShown = ROWS_A_STEP;
 const proposal = () => DATA.proposals.findIndex(([name]) => name === view.scenario);
 const answerOf = station => station.answers[proposal()];
-const passes = station => FILTERS.every(name => !view[name] || station[name] === view[name]);
+const passes = station => station.at && FILTERS.every(name => !view[name] || station[name] === view[name]);
 
 function keepInAddress() {
   const kept = new URLSearchParams(Object.entries(view).filter(([, value]) => value));
@@ -60,7 +61,7 @@ function readAddress() {
   document.getElementsByName("scenario")[proposal()].checked = true;
   const at = (given.get("at") ?? "").split(",").map(parseFloat), chosen = stationWithId.get(Number(given.get("station")));
   if (at.length === 3 && at.every(Number.isFinite)) map.setView(at.slice(0, 2), at[2], { animate: false });
-  else if (chosen) map.setView(chosen.at, 7, { animate: false });
+  else if (chosen?.at) map.setView(chosen.at, 7, { animate: false });
   else fitToFilters();
   view.station = chosen?.id;
   search();

@@ -1,0 +1,150 @@
+"""A document says what the run did, and no more than the run can know."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+import daytimer as api
+from am_engine import Scenario, load_scenario
+from am_engine.scenario import overlay
+from daytimer.cli.reports import headline
+from exhibits.make import docket_exhibit, station_exhibit
+from exhibits.method import method_paragraphs, settings_of
+from exhibits.sizing import GivenSize
+from flows.steps.settings import Service
+from tests.exhibits.reading import in_order, pages_of, unwrapped
+from warehouse.store import open_warehouse, rows
+
+TOO_WEAK = Path(__file__).parents[1] / "data" / "towers_too_weak.csv"
+SAYS_CUT_OFF = r"(these|none|stations?) would be left with(out)? (no|an) AM Primary Entry Point(:|\.)"
+
+
+def text_of(paths):
+    return " ".join(pages_of(paths[0]))
+
+
+def method(changes=(), service=(), people="2020 Census block groups"):
+    """Of a run of today's rules, and of `mine`, which is those with some changes."""
+    current = load_scenario("current")
+    mine = Scenario.model_validate(overlay(current.model_dump(), dict(changes)))
+    run = {"service_settings": Service(**dict(service)).model_dump_json(), "population_source": people}
+    scenarios = {"current": current, "mine": mine}
+    settings = {
+        name: settings_of({"settings": s.model_dump_json()}, run, True) for name, s in scenarios.items()
+    }
+    return " ".join(method_paragraphs(settings, True))
+
+
+@pytest.mark.parametrize(
+    ("setting", "value", "usual", "changed"),
+    [
+        ("power.narba_note", False, "the note to §73.21(b) applies", "the note to §73.21(b) is not applied"),
+        ("power.night_cap_w", 1000, "night power stops at the station's", "night power stops at 1,000 W"),
+        (
+            *("interferers.counts_unknown_patterns", True),
+            "a directional interferer whose pattern is unknown is left out",
+            "a directional interferer whose pattern is unknown counts at full strength",
+        ),
+        (
+            "interferers.counted",
+            "domestic",
+            'the base case takes "screened"',
+            'the base case takes "domestic"',
+        ),
+        ("interferers.foreign_countries", ["CU"], "", "a list takes the place"),
+        ("foreign.floor_mv_m", 2, "the levels and ratios are that", "the levels and ratios are not all"),
+        (
+            "day.third_adjacent_mv_m",
+            0,
+            "day power follows the overlap table",
+            "day power follows §73.37(a) with",
+        ),
+        (
+            "class_a.day_contour_mv_m",
+            0.5,
+            "day power follows the overlap table",
+            "day power follows §73.37(a) with",
+        ),
+        ("critical_hours.protects_class_a", False, "critical hours follow", "no Class A is protected"),
+        (
+            "critical_hours.contour_mv_m",
+            2,
+            "critical hours follow",
+            "critical hours follow §73.187, to a Class A's 2 mV",
+        ),
+        ("twilight.class_a_protection", "rss", "", "a Class A is then protected by RSS"),
+        ("twilight.class_b_exclusion_pct", 50, "", "a Class B's RSS after sunset has 50%"),
+    ],
+)
+def test_the_method_follows_each_scenario(setting, value, usual, changed):
+    section, key = setting.split(".")
+    said = method({section: {key: value}})
+    assert f"Under mine, {changed}" in said
+    assert (f"Under today's rules, {usual}" in said) == bool(usual)
+    assert usual.lower() in method().lower()
+    assert changed.lower() not in method().lower()
+    assert "Under" not in method()
+
+
+def test_the_method_follows_the_service_settings_and_the_sources():
+    service = {"listenable_mv_m": 0.1, "counts_first_adjacent": False, "foreign_countries": ["CA", "MX"]}
+    said = method(service=service, people="town populations")
+    for phrase in ("needs 0.1 mV/m", "Only co-channel", "only these: CA and MX", "§73.24(g) is not checked"):
+        assert (phrase in said, phrase in method()) == (True, False)
+    assert '"screened" keeps' not in said
+
+
+def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_path):
+    said = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=TOO_WEAK, scenario="alt_1"))
+    beside = said.split("with 2 towers could run")[1].split("A single tower")[0]
+    assert in_order(beside, "170 mV/m", "fails the least efficiency of §73.189", "215", "311.5")
+    assert ("sized by §73.150" in said, "sized by the RMS that the table states" in said) == (False, True)
+    tried = daytimer("try", "WUMY", "--antenna", TOO_WEAK, "--scenario", "alt_1", "--data-dir", sample_dir)
+    assert tried.status == 0
+    assert in_order(tried.err, "towers_too_weak.csv", "170 mV/m", "§73.189(b)(2)", "215", "311.5")
+
+
+def test_an_rms_at_or_over_that_of_one_ohm():
+    exact, over = GivenSize(311.5, 311.52, 215), GivenSize(340, 311.5, 215)
+    assert ("is what one ohm" in exact.how, exact.fault(is_array=True)) == (True, "")
+    assert "more than §73.150(b)(1)(i) allows" in over.fault(is_array=True)
+    assert over.fault(is_array=False) == ""
+
+
+def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_db, tmp_path):
+    for table in ("net_service", "service_cases", "state_service_cases"):
+        counts = (
+            f"SELECT count(gain_first_primary), count(lose_only_primary), min(gain_any_primary) FROM {table}"
+        )
+        assert sample_db.execute(counts).fetchall() == [(0, 0, 0)]
+    assert {row["left_without"] for row in rows(sample_db, "FROM eas_stations")} == {False, None}
+    for name in ("stations_cut_off", "only_class_a", "small_owners", "local_service_in_emergencies"):
+        assert api.sql(name, sample_dir)["caveat"].item().startswith("not known")
+    docket = text_of(docket_exhibit(sample_db, tmp_path))
+    assert not re.search(
+        f"{SAYS_CUT_OFF}|would be their first|lose their only one [0-9]|only AM station", docket
+    )
+    assert docket.count("is not known, since only some US stations were studied") == 4
+    for text in (docket, unwrapped(headline(sample_db))):
+        assert in_order(text, "is not the nation's", "would gain")
+    assert "2026 (the built-in sample's stated date)" in docket
+
+
+def test_a_narrowed_run_of_the_whole_list(shared, prefect_url, tmp_path):
+    api.run(shared / "national", tmp_path, frequencies_khz=[700], scenarios="alt_2")
+    with open_warehouse(tmp_path) as db:
+        assert rows(db, "SELECT is_whole_list() AS list, is_whole_band() AS band") == [
+            {"list": True, "band": False}
+        ]
+        assert not rows(db, "FROM eas_stations WHERE left_without")
+        assert not rows(db, "FROM net_service WHERE no_primary_before IS NOT NULL")
+        said = text_of(station_exhibit(db, "WLW", tmp_path))
+    assert not re.search(SAYS_CUT_OFF, said)
+    assert "Entry Point is not known, since only the stations on 700 kHz were studied" in said
+
+
+def test_a_file_whose_data_has_no_date_is_not_given_one(hostile_dir, tmp_path):
+    (source,) = json.loads(api.export(hostile_dir, out=tmp_path).read_bytes())["sources"]
+    assert source["date"] == "not known"

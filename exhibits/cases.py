@@ -1,5 +1,6 @@
 """A figure in each of the run's cases, and the words for its range, what drives it, and what flips."""
 
+import json
 import textwrap
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -7,9 +8,9 @@ from typing import Literal
 
 from exhibits.rounding import Shown, Toward, in_words, rounded, shown
 from exhibits.sheet import Cell, Sheet, sheet
-from exhibits.wording import counted, listed, plain
+from exhibits.wording import counted, listed, plain, under
 from warehouse.caveats import NO_STATUS_CAVEAT
-from warehouse.store import Connection, Row, rows
+from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 
 BASE = "base"
 NO_RANGE = (
@@ -118,6 +119,11 @@ class Cases:
         self.are_worked = bool(self._found)
         query = "FROM service_cases WHERE contains(caveat, ?) LIMIT 1"
         self.lack_statuses = bool(rows(connection, query, NO_STATUS_CAVEAT))
+        # Before format 3, every scenario was measured from `current` itself.
+        query = f"""SELECT scenario, settings FROM scenarios
+            WHERE NOT is_swept AND (SELECT max(format_version) FROM runs) > 2 ORDER BY {SCENARIO_ORDER}"""
+        who = {row["scenario"]: json.loads(row["settings"])["interferers"] for row in rows(connection, query)}
+        self._with_own_baseline = [name for name in who if who[name] != who["current"]]
 
     @property
     def caveats(self) -> list[Row]:
@@ -131,7 +137,12 @@ class Cases:
 
     @property
     def warning(self) -> str:
-        """To go before any figure of a run without cases."""
+        """To go before any figure of a run without cases, or of one whose scenarios start from different todays."""
+        if names := self._with_own_baseline:
+            return (
+                f"Other interferers count {under(names, 'and')}. Gains and losses there are measured from today's rules "
+                "with those interferers, and not from the figures given for today."
+            )
         return NO_RANGE * (not self.are_worked)
 
     def spread(self, found: Iterable[Row], column: str, unit: Unit, **wanted: object) -> Spread:

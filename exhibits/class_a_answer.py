@@ -40,9 +40,9 @@ class ClassAAnswer:
 
     # Figures by case.
 
-    def _today(self, service: str) -> Spread:
+    def _today(self, service: str, scenario: str = "current") -> Spread:
         return self._cases.spread(
-            self._audiences, "population_before", "people", scenario="current", service=service
+            self._audiences, "population_before", "people", scenario=scenario, service=service
         )
 
     def _lost(self, scenario: str, service: str) -> Spread:
@@ -53,7 +53,7 @@ class ClassAAnswer:
     def _after(self, scenario: str, service: str) -> Spread:
         lost = self._lost(scenario, service).by_case
         return Spread(
-            {case: now - lost[case] for case, now in self._today(service).by_case.items()}, "people"
+            {case: now - lost[case] for case, now in self._today(service, scenario).by_case.items()}, "people"
         )
 
     # Sentences.
@@ -81,10 +81,12 @@ class ClassAAnswer:
             return ""
         today, kind = self._today(service), f"{_WAVES[service]} ({service}) service"
         who = "the single tower" if "night" in self._tables.unknown_arrays else self._call
-        if not today.high:
+        if not any(self._today(service, name).high for name in self._scenarios):
             return f"In no case has {who} any {kind} free of interference, so there is none to lose."
         if flip := self._cases.flip(lambda case: "some" if today.by_case[case] else "none"):
             return f"Whether {who} has any {kind} to lose depends on the case: it has {flip}."
+        if not today.high:
+            return f"With the usual interferers {who} has no {kind} in any case."
         lost = {name: self._lost(name, service) for name in self._scenarios[1:]}
         kept = [name for name, loss in lost.items() if not loss.high]
         holds = [f"no one loses it {under(kept)}"] * bool(kept)
@@ -111,8 +113,11 @@ class ClassAAnswer:
         lost = self._lost(scenario, service)
         if not lost.base:
             return lost.span + " (none in the base case)" * lost.varies
-        share_pct = 100 * lost.base / self._today(service).base
+        before = self._today(service, scenario)
+        share_pct = 100 * lost.base / before.base
         share = "under 0.1%" if share_pct < 0.1 else f"{share_pct:.{0 if share_pct >= 10 else 1}f}%"
+        if before.base != self._today(service).base:
+            share += f" of the {before.number(before.base)} served with its interferers"
         base = f"{lost.number(lost.base)}, or {share}, in the base case" if lost.varies else share
         return f"{lost.span} ({base})"
 

@@ -36,7 +36,10 @@ def add_class_a_station(
     document.table(tables.facilities())
     document.table(tables.towers())
     document.heading("Service before and after")
-    note = "Interferers of unknown pattern are left out unless they gain; the last figure counts them at full strength."
+    note = (
+        "Interferers of unknown pattern are left out unless they gain, or the scenario counts them; the last figure counts "
+        "them at full strength."
+    )
     document.table(tables.class_a_service(50), note)
     document.table(tables.class_a_service(0), "At 0% exclusion every signal counts, however small.")
     if at_night := [row for row in found if row["period"] == "night"]:

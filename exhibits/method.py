@@ -106,8 +106,9 @@ _CASES = (
         "cases",
         'Each night figure is worked again in every case, and "in every case" means those in the table of cases. A case '
         "changes the settings that it names; this account is of the base case. A gain holds a proposal against today's "
-        "rules within one case. Figures in sentences have two significant digits where the cases differ by over a tenth, "
-        "and three otherwise; the ends of a range are rounded outward. Tables for download have every digit.",
+        "rules within one case, with the same interferers on both sides. Figures in sentences have two significant digits "
+        "where the cases differ by over a tenth, and three otherwise; the ends of a range are rounded outward. Tables "
+        "for download have every digit.",
     ),
 )
 _DAY = (
@@ -200,8 +201,8 @@ _OTHER_PERIODS = (
 _SERVICE = (
     Sentence(
         "service",
-        "Service is judged by desired-to-undesired ratio at each population point, by one method before and after, "
-        "whatever the scenario. Primary service needs 2 mV/m in communities of 2,500 or more and 0.5 mV/m elsewhere "
+        "Service is judged by desired-to-undesired ratio at each population point, by one method before and after. "
+        "Primary service needs 2 mV/m in communities of 2,500 or more and 0.5 mV/m elsewhere "
         "(§73.182(d)); a Class A's needs {service[listenable_mv_m]:g} mV/m. Secondary service is a Class A's 50% skywave "
         "(§73.182(g)).",
     ),
@@ -214,18 +215,25 @@ _SERVICE = (
         "service.counts_first_adjacent",
     ),
     Sentence(
+        "service_screen",
+        'every US station counts against it, and the foreign ones that "{words[screen]}" keeps.',
+    ),
+    Sentence(
         "service_countries",
         {
-            (True, "all"): 'Every US station counts, and the foreign ones that "screened" keeps.',
-            (False, "all"): "Every listed station counts.",
-            OTHERWISE: "Every US station counts, and of foreign countries only these: {words[service_countries]}.",
+            "all": "",
+            OTHERWISE: "a list takes the place of that choice of countries: {words[service_countries]}.",
         },
-        "run.has_cases service.foreign_countries",
+        "words.service_countries",
     ),
     Sentence(
         "service_unknown_patterns",
-        "An interferer of unknown pattern counts at full strength against the service of a Class B, C or D station, but "
-        "against a Class A's only if it gains.",
+        {
+            False: "an interferer of unknown pattern counts at full strength against the service of a Class B, C or D "
+            "station, but against a Class A's only if it gains.",
+            True: "an interferer of unknown pattern counts at full strength against every station's service.",
+        },
+        "interferers.counts_unknown_patterns",
     ),
     Sentence(
         "after",
@@ -269,7 +277,9 @@ def settings_of(scenario: Row, run: Row, has_cases: bool) -> dict[str, Row]:
         "words": {
             "screen": who["counted"].replace("_", " "),
             "countries": _countries(who["foreign_countries"]),
-            "service_countries": _countries(service["foreign_countries"]),
+            "service_countries": _countries(
+                (who if service["foreign_countries"] == "all" else service)["foreign_countries"]
+            ),
         },
     }
 

@@ -59,7 +59,7 @@ class Outlook:
             }
         ) or self.cases.drivers({"stations": map(self.gainers, self.proposals)})
         findings = {
-            "What holds in every case": list(map(self._what_holds, self.proposals)),
+            "What holds in every case": [*map(self._what_holds, self.proposals), self.cases.warning],
             "The range": [self.cases.explanation, *map(self._range, self.proposals), drivers],
             "What flips": self._flips(),
         }
@@ -80,7 +80,10 @@ class Outlook:
         flip = f"Whether more people gain than lose depends on the case {under(flips, 'and')}." * bool(flips)
         driver = self.cases.drivers({"losses": [self.people(name, LOSS) for name in self.proposals]})
         ranges = f"Each range holds in all {len(self.cases.names)} cases, or fair readings of the rules."
-        return [*said, sentences(ranges, flip, driver.replace("most is", "most for losses is"))]
+        return [
+            *said,
+            sentences(ranges, flip, driver.replace("most is", "most for losses is"), self.cases.warning),
+        ]
 
     def _only_case(self, scenario: str) -> str:
         who = _gainers_words(*(int(self.gainers(scenario, kind).base) for kind in ("stations", "daytimers")))

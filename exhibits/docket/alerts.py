@@ -37,7 +37,7 @@ def alerts_question(docket: Docket) -> Question:
 
     lead = "None of these stations is a Class A Primary Entry Point."
     if reach:
-        today = listeners(reach, "population_before", scenario=docket.proposals[0]).span
+        today = listeners(docket.rows("FROM eas_impact"), "population_before", scenario="current").span
         lead = f"At night, {counted(entry_points, 'Class A Primary Entry Point')} can reach {today}."
     said = [lead]
     if reach or knows_cut_off:

@@ -59,7 +59,7 @@ def changes_questions(docket: Docket) -> Iterator[Question]:
     yield _each_change_alone(docket)
     if not (found := docket.named("class_b_losses")):
         return
-    today = listeners(found, "listeners_before", scenario=docket.proposals[0]).span
+    today = listeners(docket.rows("FROM class_b_impact"), "population_before", scenario="current").span
     yield Question(
         "What would Class B stations lose at night? (¶15, ¶16)",
         f"They serve {today} today. "

@@ -69,9 +69,7 @@ def _stations_that_gain(docket: Docket) -> Question:
 def _daytimers(docket: Docket) -> Question:
     powers_w = {name: {case: list[float]() for case in docket.cases.names} for name in docket.scenarios}
     for row in docket.daytimers:
-        powers_w[row["scenario"]][row["case_name"]].append(row["proposed_w"])
-        if row["scenario"] == docket.proposals[0]:
-            powers_w["current"][row["case_name"]].append(row["current_w"])
+        powers_w[row["scenario"]][row["case_name"]].append(row["permitted_w"])
 
     def could_run(scenario: str) -> str:
         by_case = powers_w[scenario]

@@ -49,7 +49,7 @@ def station_list(docket: Docket, gainers_only: bool) -> Sheet:
         "kHz": lambda s: str(s["frequency_khz"]),
         "community": place,
     }
-    columns |= {"Licensed": "licensed_night_w", scenario_label("current"): "current_w"}
+    columns |= {"Licensed": "licensed_night_w", scenario_label("current"): "today_w"}
     columns |= {
         scenario_label(name): (lambda s, name=name: s["power"][name]) for name in docket.scenarios[1:]
     }

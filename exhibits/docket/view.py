@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from exhibits.cases import AUDIENCES, NIGHT_GAINS, Cases, Spread
+from exhibits.cases import AUDIENCES, NIGHT_POWERS, Cases, Spread
 from exhibits.outlook import BY_STATION, NATION, STATES, Outlook
 from exhibits.reach import Reach
 from warehouse.queries import named_queries
@@ -85,19 +85,22 @@ class Docket:
     @cached_property
     def night_gains(self) -> list[Row]:
         return self.rows(
-            """SELECT g.*, s.latitude, s.longitude, s.licensee, v.population_together,
+            """SELECT g.*, greatest(t.permitted_w, t.licensed_night_w) AS today_w,
+                s.latitude, s.longitude, s.licensee, v.population_together,
                 g.facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
             FROM night_gains AS g
             JOIN stations AS s USING (facility_id)
             JOIN service_gains AS v ON v.facility_id = g.facility_id AND v.scenario = g.scenario AND v.period = 'night'
+            JOIN night_power AS t ON t.facility_id = g.facility_id AND t.scenario = 'current'
             ORDER BY g.state, g.call_sign, g.facility_id, g.scenario"""
         )
 
     @cached_property
     def daytimers(self) -> list[Row]:
-        """Each daytimer's night power, by proposal and case."""
+        """Each daytimer's night power, by scenario and case."""
         return self.rows(
-            f"SELECT facility_id, scenario, case_name, current_w, proposed_w FROM {NIGHT_GAINS} WHERE is_daytimer"
+            f"""SELECT scenario, case_name, p.permitted_w FROM {NIGHT_POWERS} AS p
+            JOIN stations AS s USING (facility_id) WHERE s.is_daytimer"""
         )
 
     @cached_property

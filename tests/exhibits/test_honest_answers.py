@@ -12,7 +12,7 @@ from exhibits.docket import Scope
 from exhibits.make import docket_exhibit, station_exhibit
 from exhibits.station_tables import StationTables, rss_sheet
 from tests.exhibits.reading import in_order, pages_of, unwrapped
-from tests.release.test_old_data import unpacked
+from tests.release.test_old_data import Release
 from warehouse.lookup import find_station
 from warehouse.queries import named_queries
 from warehouse.store import open_warehouse, rows
@@ -163,7 +163,7 @@ def test_the_treaty_limit_has_its_working_though_it_does_not_bind(sample_db):
 
 @pytest.mark.slow
 def test_an_earlier_daytimers_figures_are_not_passed_off_as_todays(printed, tmp_path, sample_docket):
-    old_dir = unpacked("warehouse", tmp_path)
+    old_dir = Release("0.1.0").unpacked("warehouse", tmp_path)
     with open_warehouse(old_dir) as db:
         pages = pages_of(docket_exhibit(db, tmp_path, Scope(frequency_khz=660))[0])
         reports = [

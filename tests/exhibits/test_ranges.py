@@ -95,10 +95,8 @@ def findings(**by_case):
     """For one proposal, from (gain, loss, skywave loss, gainers) by case. Station 1 gains first, then 2."""
     db = duckdb.connect()
     for table in (*TABLES, *VIEWS):
-        if table.name in ("cases", "service_cases", "net_service", "night_gains", "night_case_gains"):
-            db.execute(
-                f"CREATE TABLE {table.name} ({', '.join(f'{c.name} {c.field.sql_type}' for c in table.columns)})"
-            )
+        columns = ", ".join(f'"{c.name}" {c.field.sql_type}' for c in table.columns)
+        db.execute(f"CREATE TABLE {table.name} ({columns})")
 
     def add(table, **row):
         db.execute(

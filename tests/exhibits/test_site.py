@@ -12,7 +12,7 @@ import daytimer as api
 from exhibits.site import build
 from tests.constructed import am_query_text
 from tests.exhibits.reading import HOSTILE
-from tests.release.test_old_data import unpacked
+from tests.release.test_old_data import Release
 
 pytestmark = pytest.mark.xdist_group("site")
 
@@ -220,7 +220,7 @@ def test_outside_text_stays_text(browser, hostile_dir, tmp_path):
 
 @pytest.mark.slow
 def test_an_earlier_daytimers_figures_are_marked(tmp_path):
-    site = api.site(unpacked("warehouse", tmp_path), out=tmp_path / "site").parent
+    site = api.site(Release("0.1.0").unpacked("warehouse", tmp_path), out=tmp_path / "site").parent
     for address in ("index.html", "questions.html", "method.html", "state/TN.html", "station/33672.html"):
         assert "came from an earlier daytimer" in (site / address).read_text(encoding="utf-8")
 

@@ -10,11 +10,13 @@ import daytimer as api
 from am_engine import Scenario, load_scenario
 from am_engine.scenario import overlay
 from daytimer.cli.reports import headline
+from exhibits.answer import station_answer
 from exhibits.make import docket_exhibit, station_exhibit
 from exhibits.method import method_paragraphs, settings_of
 from exhibits.sizing import GivenSize
 from flows.steps.settings import Service
 from tests.exhibits.reading import in_order, pages_of, unwrapped
+from warehouse.lookup import find_station
 from warehouse.store import open_warehouse, rows
 
 TOO_WEAK = Path(__file__).parents[1] / "data" / "towers_too_weak.csv"
@@ -91,9 +93,37 @@ def test_the_method_follows_each_scenario(setting, value, usual, changed):
 def test_the_method_follows_the_service_settings_and_the_sources():
     service = {"listenable_mv_m": 0.1, "counts_first_adjacent": False, "foreign_countries": ["CA", "MX"]}
     said = method(service=service, people="town populations")
-    for phrase in ("needs 0.1 mV/m", "Only co-channel", "only these: CA and MX", "§73.24(g) is not checked"):
+    for phrase in (
+        "needs 0.1 mV/m",
+        "Only co-channel",
+        "of countries: CA and MX",
+        "§73.24(g) is not checked",
+    ):
         assert (phrase in said, phrase in method()) == (True, False)
-    assert '"screened" keeps' not in said
+    said = method({"interferers": {"counted": "domestic", "counts_unknown_patterns": True}})
+    assert 'Under mine, every US station counts against it, and the foreign ones that "domestic"' in said
+    assert "Under mine, an interferer of unknown pattern counts at full strength against every" in said
+
+
+def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect_url, tmp_path):
+    (rules := tmp_path / "mine.toml").write_text(
+        'extends = "alt_2"\n[interferers]\ncounted = "domestic"\n[power]\nnarba_note = false\n',
+        encoding="utf-8",
+    )
+    api.run(data_dir=tmp_path, frequencies_khz=[660], scenarios=[rules])
+    with open_warehouse(tmp_path) as db:
+        table = station_answer(db, find_station(db, "WFAN")).table
+        stored = rows(
+            db,
+            """FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', 'night', 'secondary', 50)
+            ORDER BY scenario""",
+        )
+        said = text_of(station_exhibit(db, "WFAN", tmp_path))
+    assert stored[0]["population_before"] < stored[1]["population_before"]
+    (skywave,) = (row for row in table.cells if row[0] == "Night secondary")
+    assert skywave[2:4] == [row["population_after"] for row in stored]
+    assert in_order(said, "Other interferers count under mine", "served with its interferers")
+    assert "Under mine, the note to §73.21(b) is not applied" in said
 
 
 def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_path):

@@ -17,14 +17,3 @@ CREATE OR REPLACE MACRO is_whole_list() AS (
 CREATE OR REPLACE MACRO is_whole_band() AS
     is_whole_list() AND (SELECT frequencies IS NULL FROM main.runs ORDER BY run_id DESC LIMIT 1);
 CREATE OR REPLACE MACRO not_whole_band() AS 'not known, since only some of the US stations were studied';
-
--- So a sweep can add rows without those counts to a file of an earlier release, which required them.
-ALTER TABLE net_service ALTER gain_first_primary DROP NOT NULL;
-ALTER TABLE net_service ALTER gain_second_primary DROP NOT NULL;
-ALTER TABLE net_service ALTER lose_only_primary DROP NOT NULL;
-ALTER TABLE net_service ALTER no_primary_before DROP NOT NULL;
-ALTER TABLE net_service ALTER no_primary_after DROP NOT NULL;
-ALTER TABLE net_service ALTER only_class_a_before DROP NOT NULL;
-ALTER TABLE net_service ALTER only_class_a_after DROP NOT NULL;
-ALTER TABLE net_service ALTER only_secondary_before DROP NOT NULL;
-ALTER TABLE net_service ALTER only_secondary_after DROP NOT NULL;

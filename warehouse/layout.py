@@ -12,16 +12,17 @@ _HERE = Path(__file__).parent
 SQL_FOLDER = _HERE / "sql" if (_HERE / "sql").is_dir() else _HERE.parent / "sql"
 
 
-def _columns(connection: duckdb.DuckDBPyConnection) -> set[tuple[str, str]]:
-    query = """SELECT table_name, column_name FROM duckdb_columns()
+def _columns(connection: duckdb.DuckDBPyConnection) -> dict[tuple[str, str], bool]:
+    """Whether each may be NULL."""
+    query = """SELECT table_name, column_name, is_nullable FROM duckdb_columns()
         WHERE database_name = current_database() AND schema_name = 'main' AND NOT internal"""
-    return set(connection.execute(query).fetchall())
+    return {(table, column): nullable for table, column, nullable in connection.execute(query).fetchall()}
 
 
 def lacks_columns(connection: duckdb.DuckDBPyConnection) -> bool:
     """Whether the file lacks any table, view or column that is declared today."""
     declared = {(table.name, name) for table in (*TABLES, *VIEWS) for name in table.column_names}
-    return not declared <= _columns(connection)
+    return not declared <= _columns(connection).keys()
 
 
 def lay_out(connection: duckdb.DuckDBPyConnection) -> None:
@@ -36,6 +37,10 @@ def lay_out(connection: duckdb.DuckDBPyConnection) -> None:
             f'ALTER TABLE {table.name} ADD COLUMN "{column.name}" {column.field.sql_type}'
             for column in table.columns
             if (table.name, column.name) not in present
+        ] + [
+            f'ALTER TABLE {table.name} ALTER "{column.name}" DROP NOT NULL'
+            for column in table.columns
+            if column.nullable and present.get((table.name, column.name)) is False
         ]
         connection.execute(
             ";".join([*(additions if table.name in tables else [table.ddl]), *table.comments("TABLE")])

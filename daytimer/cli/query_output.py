@@ -1,6 +1,7 @@
 """A query's rows as a table, CSV or JSON."""
 
 import csv
+import io
 import json
 import shutil
 import sys
@@ -45,20 +46,18 @@ def _csv_cell(value: Any) -> Any:
     )
 
 
-def print_rows(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str) -> None:
+def rows_as_text(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str, newline: str = "\n") -> str:
+    """`newline` ends the rows of a CSV."""
     if form == "csv":
-        csv.writer(sys.stdout, lineterminator="\n").writerows(
-            [names, *([_csv_cell(v) for v in row] for row in rows)]
-        )
-    elif form == "json":
+        text = io.StringIO()
+        csv.writer(text, lineterminator=newline).writerows(map(_csv_cell, row) for row in (names, *rows))
+        return text.getvalue()
+    if form == "json":
         keys = [name if name not in names[:k] else f"{name}_{k}" for k, name in enumerate(names)]
         records = [dict(zip(keys, map(json_value, row), strict=True)) for row in rows]
-        print(json.dumps(records, indent=1, allow_nan=False, ensure_ascii=False))
-    elif form in ("geojson", "kml"):
+        return json.dumps(records, indent=1, allow_nan=False, ensure_ascii=False) + "\n"
+    if form in ("geojson", "kml"):
         from warehouse import geo_export
 
-        print(getattr(geo_export, form)([dict(zip(names, row, strict=True)) for row in rows]))
-    elif form == "listing":
-        print(text_table(names, rows))
-    else:
-        print(_as_table(names, rows))
+        return getattr(geo_export, form)([dict(zip(names, row, strict=True)) for row in rows]) + "\n"
+    return _as_table(names, rows) + "\n"

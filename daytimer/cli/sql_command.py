@@ -1,16 +1,19 @@
 """`daytimer sql`."""
 
 from enum import StrEnum
+from pathlib import Path
 from typing import Annotated
 
 import typer
+from warehouse.replace_files import replace_files
 
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer._query import connect, converted, result_of
 from daytimer.cli import completion
 from daytimer.cli.options import DataDir
-from daytimer.cli.query_output import print_rows
+from daytimer.cli.query_output import rows_as_text
 from daytimer.cli.reports import run_notes
+from daytimer.cli.text_table import text_table
 from flows.steps.console import warn
 from warehouse.queries import named_queries
 
@@ -23,6 +26,13 @@ class Format(StrEnum):
     kml = "kml"
 
 
+def _format_of(out: Path, given: Format) -> Format:
+    ending = out.suffix.lower().removeprefix(".")
+    if ending in ("xlsx", "xls", "parquet", "duckdb", "sql"):
+        raise typer.BadParameter(f"--out writes csv, json, geojson, kml or a plain table, and not {ending}")
+    return Format.__members__.get(ending, given) if given is Format.table else given
+
+
 def sql(
     query: Annotated[
         str | None,
@@ -31,18 +41,31 @@ def sql(
         ),
     ] = None,
     form: Annotated[Format, typer.Option("--format")] = Format.table,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Save the result, in the format of the file's ending. A CSV opens in Excel."
+        ),
+    ] = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Query the warehouse, read-only. With no query, list those that answer the notice's questions."""
+    form = _format_of(out, form) if out else form
     if query is None:
-        print_rows(
-            ["name", "notice", "question"],
-            [(n, q.paragraphs, q.question) for n, q in named_queries().items()],
-            "listing",
-        )
+        if out:
+            raise typer.BadParameter("--out needs a query")
+        listed = [(name, each.paragraphs, each.question) for name, each in named_queries().items()]
+        print(text_table(["name", "notice", "question"], listed))
         return
     with connect(data_dir) as connection, result_of(connection, query) as result:
         if result is not None:
-            print_rows(result.columns, converted(result, {"GEOMETRY": "{}::VARCHAR"}).fetchall(), form)
+            found = converted(result, {"GEOMETRY": "{}::VARCHAR"}).fetchall()
+            text = rows_as_text(result.columns, found, form, "\r\n" if out else "\n")
+            if out:
+                # Without the mark, Excel takes a CSV for the system's code page.
+                content = text.encode("utf-8-sig" if form is Format.csv else "utf-8")
+                print(*replace_files(out.parent, {out.name: content}, "the result"))
+            else:
+                print(text, end="")
         for note in run_notes(connection):
             warn(note)

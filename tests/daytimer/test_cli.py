@@ -109,3 +109,16 @@ def test_completion_in_bash(sample_dir, tmp_path):
         ["station", "--full", "wmic", "net_change", "alt_1 alt_2", ""],
         "",
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.csv", "\ufeffcity,n\r\nAñasco,'=1\r\n"),
+        ("a.JSON", '[\n {\n  "city": "Añasco",\n  "n": "=1"\n }\n]\n'),
+    ],
+)
+def test_a_result_is_saved_in_the_format_of_the_files_ending(daytimer, sample_dir, tmp_path, name, content):
+    daytimer("sql", "select 'Añasco' city, '=1' n", "--out", tmp_path / name, "--data-dir", sample_dir)
+    assert daytimer("sql", "select nothing", "--out", tmp_path / name, "--data-dir", sample_dir).status == 1
+    assert (tmp_path / name).read_bytes() == content.encode()

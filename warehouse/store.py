@@ -121,12 +121,10 @@ def open_warehouse(data_dir: Path) -> Connection:
         found = latest_run(connection)["format_version"]
     except OSError as error:
         connection.close()
-        remedy = (
-            f". If it is open in {OTHER_PROGRAMS}, close it there and try again; nothing is wrong with it"
-        )
-        raise WarehouseError(
-            f"{path} cannot be read: {error.strerror}{remedy if isinstance(error, PermissionError) else ''}"
-        ) from None
+        said = f"is read through a copy in {tempfile.gettempdir()}, which could not be made: {error.strerror}"
+        if isinstance(error, PermissionError):
+            said = f"cannot be read. If it is open in {OTHER_PROGRAMS}, close it there and try again; it is not damaged"
+        raise WarehouseError(f"{path} {said}") from None
     except duckdb.Error as error:
         connection.close()
         if is_damage(error):

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from warehouse.replace_files import replace_files
 
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer._query import connect, converted, result_of
@@ -16,6 +15,7 @@ from daytimer.cli.reports import run_notes
 from daytimer.cli.text_table import text_table
 from flows.steps.console import warn
 from warehouse.queries import named_queries
+from warehouse.replace_files import replace_files
 
 
 class Format(StrEnum):

@@ -30,33 +30,33 @@ __all__ = [
 ]
 
 _HOMES = {
-    "am_engine.antenna": ("Antenna", "Augmentation", "Tower", "single_tower"),
-    "am_engine.case": ("Case", "cases_with", "load_case"),
-    "am_engine.critical_curves": ("CriticalCurves",),
-    "am_engine.ground": ("Ground",),
-    "am_engine.homes": ("Homes", "homes_at"),
-    "am_engine.measured": ("MeasuredRadial",),
-    "am_engine.scenario": ("DEFAULT_SCENARIOS", "Scenario", "load_scenario"),
-    "am_engine.stations": ("Operation",),
+    "am_engine.physics.antenna": ("Antenna", "Augmentation", "Tower", "single_tower"),
+    "am_engine.rules.case": ("Case", "cases_with", "load_case"),
+    "am_engine.physics.critical_curves": ("CriticalCurves",),
+    "am_engine.physics.ground": ("Ground",),
+    "am_engine.physics.coverage.homes": ("Homes", "homes_at"),
+    "am_engine.physics.measured_conductivity": ("MeasuredRadial",),
+    "am_engine.rules.scenario": ("DEFAULT_SCENARIOS", "Scenario", "load_scenario"),
+    "am_engine.physics.stations": ("Operation",),
     "am_engine.studies.design.brief": ("Brief",),
     "am_engine.studies.night.study": ("study_night",),
     "am_engine.studies.power": ("study_power",),
-    "am_engine.toml_file": ("ScenarioError",),
+    "am_engine.rules.toml_file": ("ScenarioError",),
 }
 
 if _typing.TYPE_CHECKING:
-    from am_engine.antenna import Antenna, Augmentation, Tower, single_tower
-    from am_engine.case import Case, cases_with, load_case
-    from am_engine.critical_curves import CriticalCurves
-    from am_engine.ground import Ground
-    from am_engine.homes import Homes, homes_at
-    from am_engine.measured import MeasuredRadial
-    from am_engine.scenario import DEFAULT_SCENARIOS, Scenario, load_scenario
-    from am_engine.stations import Operation
+    from am_engine.physics.antenna import Antenna, Augmentation, Tower, single_tower
+    from am_engine.physics.coverage.homes import Homes, homes_at
+    from am_engine.physics.critical_curves import CriticalCurves
+    from am_engine.physics.ground import Ground
+    from am_engine.physics.measured_conductivity import MeasuredRadial
+    from am_engine.physics.stations import Operation
+    from am_engine.rules.case import Case, cases_with, load_case
+    from am_engine.rules.scenario import DEFAULT_SCENARIOS, Scenario, load_scenario
+    from am_engine.rules.toml_file import ScenarioError
     from am_engine.studies.design.brief import Brief
     from am_engine.studies.night.study import study_night
     from am_engine.studies.power import study_power
-    from am_engine.toml_file import ScenarioError
 else:
 
     def __getattr__(name: str) -> _typing.Any:

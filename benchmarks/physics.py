@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from am_engine import Operation
-from am_engine.compiled import Array, kernel
-from am_engine.curves import uniform_field_mv_m
-from am_engine.emitters import pack
-from am_engine.skywave import DOMESTIC_10, skywave_fields_mv_m
+from am_engine.physics.emitters import pack
+from am_engine.physics.groundwave_curves import uniform_field_mv_m
+from am_engine.physics.skywave import DOMESTIC_10, skywave_fields_mv_m
+from am_engine.runtime.compiled import Array, kernel
 from benchmarks.harness import show, timed
 from scripts.make_groundwave_curves import lfmf_field_mv_m
 

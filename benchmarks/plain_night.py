@@ -12,9 +12,9 @@ import numpy as np
 import shapely
 
 from am_engine import Ground, Operation, Scenario
-from am_engine.compiled import Array
-from am_engine.ground import US_LAND
-from am_engine.stations import LOCAL_CHANNELS_KHZ, Basis
+from am_engine.physics.ground import US_LAND
+from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, Basis
+from am_engine.runtime.compiled import Array
 from benchmarks.plain_physics import AZIMUTHS_DEG, PlainGroundwave, cells_at, destination, path, skywave_mv_m
 from benchmarks.plain_treaty import PlainTreaty
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from am_engine import Ground, Operation
-from am_engine import ground as raster
-from am_engine.compiled import Array
-from am_engine.curves import CURVES_FILE, graph_number
+from am_engine.physics import ground as raster
+from am_engine.physics.groundwave_curves import CURVES_FILE, graph_number
+from am_engine.runtime.compiled import Array
 
 AZIMUTHS_DEG = np.arange(0.0, 360.0, 2.0)
 RANGES_KM = np.geomspace(0.05, 2500, 600)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from am_engine import Ground, Operation
-from am_engine.compiled import Array
+from am_engine.runtime.compiled import Array
 from benchmarks.plain_physics import PlainGroundwave, path, radial_log_field, radiation_mv_m, skywave_mv_m
 
 

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from am_engine import Ground, Operation
-from am_engine.compiled import Array
-from am_engine.curves import DATA
-from am_engine.region2 import noise_zone
+from am_engine.physics.groundwave_curves import DATA
+from am_engine.physics.region2 import noise_zone
+from am_engine.runtime.compiled import Array
 from benchmarks.plain_physics import AZIMUTHS_DEG, PlainGroundwave, destination, path, radiation_mv_m
 
 _KM, _UV_M = np.loadtxt(DATA / "region2_skywave.csv", delimiter=",", skiprows=1).T

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import show, source_argument, timed
-from flows.steps.loading import read_inputs
+from flows.steps.read.loading import read_inputs
 from ingest.files import InputError
 from ingest.read import read_all
 from ingest.recognise import find_sources

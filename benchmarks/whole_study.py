@@ -7,10 +7,10 @@ from am_engine import DEFAULT_SCENARIOS, Ground, Operation, cases_with, load_sce
 from benchmarks.harness import timed
 from data_contracts.frames import Frames
 from flows.batches import batches_of
-from flows.steps.channel_cache import ChannelCache
-from flows.steps.loading import operations_of, read_inputs
+from flows.steps.read.loading import operations_of, read_inputs
 from flows.steps.settings import Service
-from flows.steps.studies import Plan, Study
+from flows.steps.study.channel_cache import ChannelCache
+from flows.steps.study.whole_band import Plan, Study
 
 
 def national_study(source: Path) -> Study:

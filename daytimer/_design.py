@@ -4,9 +4,9 @@ from pathlib import Path
 
 from am_engine import Brief, Scenario
 from daytimer._arguments import data_folder
-from flows.steps import design as step
-from flows.steps.design import Design
-from flows.steps.workbench import Workbench, workbench
+from flows.steps.one_station import design as step
+from flows.steps.one_station.design import Design
+from flows.steps.one_station.workbench import Workbench, workbench
 from ingest.files import InputError
 
 _USUAL_SCENARIO = "alt_1"

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from daytimer._arguments import data_folder
 from daytimer._query import connect
-from exhibits.design import ShownDesign
+from exhibits.design.array import ShownDesign
 from exhibits.docket import Scope
 from exhibits.make import Cover, docket_exhibit, station_exhibit
 from ingest.files import InputError
@@ -45,8 +45,8 @@ def _design_for(
 ) -> ShownDesign:
     # The engine is slow to load, and an exhibit without a design does not need it.
     from daytimer._design import Design, design, scenario_to_design_for
-    from flows.steps.design import appraise
-    from flows.steps.workbench import workbench
+    from flows.steps.one_station.design import appraise
+    from flows.steps.one_station.workbench import workbench
 
     if isinstance(given, Design):
         return shown_design(given)

@@ -7,7 +7,7 @@ import polars as pl
 
 from am_engine import Ground, Operation
 from daytimer._arguments import one_or_many
-from flows.steps import loading
+from flows.steps.read import loading
 from ingest.builtin import SAMPLE
 
 

@@ -7,11 +7,11 @@ from am_engine import cases_with
 from daytimer._arguments import data_folder, one_or_many
 from flows.request import Outcome, RunRequest, scenarios_for
 from flows.server import on_server, start_server
-from flows.steps.asked import mark_snapshot, skipped, what_is_asked
-from flows.steps.compiling import start_compiling
 from flows.steps.console import warn
-from flows.steps.scope import with_default_source
+from flows.steps.read.run_plan import mark_snapshot, plan_of, skipped
+from flows.steps.read.scope import with_default_source
 from flows.steps.settings import load_settings
+from flows.steps.study.compiling import start_compiling
 from ingest.files import InputError
 from ingest.recognise import find_sources
 from warehouse.history import run_with
@@ -105,9 +105,7 @@ def _if_unchanged(request: RunRequest) -> Outcome | None:
         notes: list[str] = []
         request = with_default_source(request, notes.append)
         # A forced run looks too, so that a warehouse which another program holds is found before any wait.
-        if (
-            run_id := run_with(what_is_asked(request).fingerprint, request.data_dir)
-        ) is None or request.force:
+        if (run_id := run_with(plan_of(request).fingerprint, request.data_dir)) is None or request.force:
             return None
         for note in notes:
             warn(note)

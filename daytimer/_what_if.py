@@ -6,8 +6,8 @@ from pathlib import Path
 
 from am_engine import Antenna, Scenario
 from daytimer._arguments import data_folder, one_or_many
-from flows.steps import what_if as step
-from flows.steps.what_if import WhatIf
+from flows.steps.one_station import what_if as step
+from flows.steps.one_station.what_if import WhatIf
 
 
 def what_if(

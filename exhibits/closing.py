@@ -1,10 +1,10 @@
 """What ends every exhibit: the method, the data, and a declaration for a person to complete."""
 
-from exhibits.cases import Cases
-from exhibits.document import Document
-from exhibits.method import method_paragraphs, settings_of
-from exhibits.sheet import Pick, Sheet, sheet
-from exhibits.wording import plain, scenario_label
+from exhibits.render.document import Document
+from exhibits.text.cases import Cases
+from exhibits.text.method import method_paragraphs, settings_of
+from exhibits.text.sheet import Pick, Sheet, sheet
+from exhibits.text.wording import plain, scenario_label
 from warehouse.caveats import NO_STATUS_CAVEAT
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 

@@ -4,19 +4,19 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from exhibits.class_a_station import add_class_a_station
 from exhibits.closing import add_closing
-from exhibits.design import ShownDesign, add_design
+from exhibits.design.array import ShownDesign, add_design
 from exhibits.docket import Docket, Scope, add_docket
-from exhibits.document import Document, Picture
-from exhibits.drawing import our_style
-from exhibits.local_station import add_local_station
-from exhibits.pdf import as_pdf
-from exhibits.station_figures import contours_of
-from exhibits.web import as_html
-from exhibits.word import as_docx
-from exhibits.wording import place
-from exhibits.workbook import as_xlsx
+from exhibits.figures.drawing import our_style
+from exhibits.render.document import Document, Picture
+from exhibits.render.docx import as_docx
+from exhibits.render.html import as_html
+from exhibits.render.pdf import as_pdf
+from exhibits.render.xlsx import as_xlsx
+from exhibits.station.class_a_exhibit import add_class_a_station
+from exhibits.station.figures import contours_of
+from exhibits.station.local_exhibit import add_local_station
+from exhibits.text.wording import place
 from warehouse import geo_export
 from warehouse.lookup import find_station, is_studied, studied_scenarios
 from warehouse.replace_files import replace_files, writing_in

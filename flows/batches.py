@@ -6,10 +6,10 @@ from functools import partial
 
 from am_engine import Ground, Operation
 from am_engine.studies.common.tables import Studier
-from am_engine.studies.whole import DEPENDS_WITHIN_KHZ
+from am_engine.studies.every_study import DEPENDS_WITHIN_KHZ
 from data_contracts.frames import Frames
 from flows.steps.fingerprint import code_digest
-from flows.steps.studies import Batches, Plan
+from flows.steps.study.whole_band import Batches, Plan
 from flows.tasks import as_task, step
 from ingest.files import InputError
 

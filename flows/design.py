@@ -6,15 +6,15 @@ from prefect import flow
 
 from am_engine import Brief
 from am_engine.studies.design.daytimers import DesignPlan
+from am_engine.studies.every_study import joined
 from am_engine.studies.service.plan import ServiceQuestion
-from am_engine.studies.whole import joined
 from flows.batches import batch_runner
 from flows.steps.console import progress
-from flows.steps.loading import circumstances_of, ground_of, operations_of
-from flows.steps.people import places_of
-from flows.steps.published import published_run
-from flows.steps.results import validate_results
-from flows.steps.scope import channels_to_study
+from flows.steps.one_station.published import published_run
+from flows.steps.publish.results import validate_results
+from flows.steps.read.loading import circumstances_of, ground_of, operations_of
+from flows.steps.read.scope import channels_to_study
+from flows.steps.study.people import places_of
 from flows.tasks import step
 from ingest.files import InputError
 from warehouse.publish import add_scenarios, writer_lock

@@ -16,11 +16,11 @@ from flows.request import Outcome, RunRequest
 from flows.run import run_locked
 from flows.site import site_flow
 from flows.steps.console import warn
-from flows.steps.downloading import RefreshScope, take_snapshot, without_new_secondaries
+from flows.steps.download.snapshot import RefreshScope, take_snapshot, without_new_secondaries
 from flows.steps.settings import UserSettings, load_settings
 from flows.tasks import step
 from ingest.download.fetch import Fetched
-from ingest.download.puzzles import write_report
+from ingest.download.problems import write_report
 from ingest.download.snapshots import Snapshot, SnapshotStore
 from ingest.files import InputError
 from warehouse.publish import writer_lock
@@ -40,7 +40,7 @@ def download_snapshot(request: RunRequest, settings: UserSettings, scope: Refres
     fetched = take_snapshot(request, settings, scope.stations)
     for message in fetched.messages:
         _say(message)
-    if report := write_report(request.data_dir, fetched.puzzles):
+    if report := write_report(request.data_dir, fetched.problems):
         _say(f"something that was sent was not understood; please attach {report} to a bug report")
     return fetched
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
-from am_engine.case import BUILT_IN_CASES
-from am_engine.scenario import built_in_names
+from am_engine.rules.case import BUILT_IN_CASES
+from am_engine.rules.scenario import built_in_names
 from warehouse.shell import command_line
 
 

@@ -9,17 +9,17 @@ from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from flows.batches import batch_runner
 from flows.request import Outcome, RunRequest
-from flows.steps.asked import mark_snapshot, skipped, what_is_asked
-from flows.steps.channel_cache import ChannelCache
-from flows.steps.compiling import start_compiling
 from flows.steps.console import Report, progress, warn
-from flows.steps.gate import refuse_sudden_drop
-from flows.steps.loading import circumstances_of, validate_and_settle
-from flows.steps.measurements import with_half_width
-from flows.steps.provenance import provenance_tables
-from flows.steps.results import validate_results
-from flows.steps.scope import channels_to_study, with_default_source
-from flows.steps.studies import Study
+from flows.steps.publish.drop_check import refuse_sudden_drop
+from flows.steps.publish.provenance import provenance_tables
+from flows.steps.publish.results import validate_results
+from flows.steps.read.loading import circumstances_of, validate_and_settle
+from flows.steps.read.measurements import with_half_width
+from flows.steps.read.run_plan import mark_snapshot, plan_of, skipped
+from flows.steps.read.scope import channels_to_study, with_default_source
+from flows.steps.study.channel_cache import ChannelCache
+from flows.steps.study.compiling import start_compiling
+from flows.steps.study.whole_band import Study
 from flows.tasks import step
 from ingest.read import read_all
 from ingest.reading import Reading
@@ -64,7 +64,7 @@ def run_locked(request: RunRequest) -> Outcome:
 def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     # Find the files, and stop here if the last run had the same ones and the same settings.
     report("Reading", 0)
-    scenarios, cases, settings, found, fingerprint = what_is_asked(request)
+    scenarios, cases, settings, found, fingerprint = plan_of(request)
     if not request.force and (run_id := run_with(fingerprint, request.data_dir)):
         return skipped(request, run_id)
     previous = previous_tables(request.data_dir, warn)

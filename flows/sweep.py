@@ -6,15 +6,15 @@ from pathlib import Path
 from prefect import flow
 
 from am_engine import load_scenario
-from am_engine.sweep import load_sweep
+from am_engine.rules.sweep import load_sweep
 from flows.batches import batch_runner
 from flows.steps.console import progress
-from flows.steps.loading import circumstances_of
-from flows.steps.published import published_run
-from flows.steps.results import scenario_rows, validate_results
-from flows.steps.scope import channels_to_study
-from flows.steps.studies import Study
-from flows.steps.sweeps import scenarios_replaced, without_current
+from flows.steps.one_station.published import published_run
+from flows.steps.publish.results import scenario_rows, validate_results
+from flows.steps.read.loading import circumstances_of
+from flows.steps.read.scope import channels_to_study
+from flows.steps.study.sweeps import scenarios_replaced, without_current
+from flows.steps.study.whole_band import Study
 from flows.tasks import step
 from warehouse.publish import add_scenarios, writer_lock
 

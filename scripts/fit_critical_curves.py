@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import least_squares
 
-from am_engine.compiled import Array
-from am_engine.contours import enclosed
-from am_engine.critical_curves import FIGURES_KHZ, FITTED_FILE, interpolation_factors
-from am_engine.geodesy import paths
+from am_engine.physics.contours import enclosed
+from am_engine.physics.critical_curves import FIGURES_KHZ, FITTED_FILE, interpolation_factors
+from am_engine.physics.geodesy import paths
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Band, Channel
-from flows.steps.loading import built_in_ground, operations_of, read_inputs
+from flows.steps.read.loading import built_in_ground, operations_of, read_inputs
 
 # Few licences lie farther than this, so beyond it the curve goes on at its mean slope.
 BEND_ENDS_KM = 1600

@@ -1,4 +1,4 @@
-"""Write am_engine/data/groundwave_curves.npz from NTIA's LFMF model (PyPI: proplib-lfmf).
+"""Write am_engine/physics/data/groundwave_curves.npz from NTIA's LFMF model (PyPI: proplib-lfmf).
 
 Run from the project's root: python -m scripts.make_groundwave_curves
 """
@@ -8,7 +8,7 @@ import math
 import numpy as np
 from ITS.Propagation import LFMF
 
-from am_engine.curves import CONDUCTIVITIES_MS_M, CURVES_FILE, GRAPH_BANDS, SEA_MS_M
+from am_engine.physics.groundwave_curves import CONDUCTIVITIES_MS_M, CURVES_FILE, GRAPH_BANDS, SEA_MS_M
 
 DISTANCES_KM = np.geomspace(0.1, 5000, 320)
 FOUR_THIRDS_EARTH_REFRACTIVITY = 301.02

@@ -8,7 +8,7 @@ import re
 from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, Scenario, load_scenario
-from am_engine.scenario import Settings
+from am_engine.rules.scenario import Settings
 from data_contracts.dictionary import data_dictionary
 from warehouse.queries import named_queries
 
@@ -20,7 +20,7 @@ def scenario_settings() -> str:
     lines = [
         "# Scenario settings",
         "",
-        "Generated from `am_engine/scenario.py` by `python -m scripts.make_reference_pages`.",
+        "Generated from `am_engine/rules/scenario.py` by `python -m scripts.make_reference_pages`.",
         "[Scenarios](scenarios.md) shows how to write a file.",
     ]
     for section, declared in Scenario.model_fields.items():

@@ -5,7 +5,7 @@ set -euo pipefail
 project=$(cd "$(dirname "$0")/.." && pwd)
 mkdir -p "${1:?give a scratch folder}" && cd "$1"
 install=(uv pip install --quiet --python-platform x86_64-pc-windows-msvc --python-version 3.11)
-install+=(--target python/Lib/site-packages)
+install+=(--compile-bytecode --target python/Lib/site-packages)
 
 [ -d python ] || micromamba create --quiet --yes --prefix "$PWD/python" --platform win-64 -c conda-forge python=3.11
 "${install[@]}" --reinstall-package daytimer "$project"

@@ -6,7 +6,7 @@ CREATE OR REPLACE MACRO weaker_basis(a, b) AS CASE
     ELSE 'licensed'
 END;
 
--- Whether the sources hold every US station, as ingest/shape.py judges it.
+-- Whether the sources hold every US station, as ingest/completeness.py judges it.
 CREATE OR REPLACE MACRO is_whole_list() AS (
     SELECT count(*) >= 3000 AND count(*) FILTER (station_class = 'A') >= 70
         AND count(DISTINCT frequency_khz) FILTER (frequency_khz IN range(540, 1701, 10) AND frequency_khz <> 1610) = 116

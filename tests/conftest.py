@@ -11,7 +11,7 @@ import pytest
 import flows  # noqa: F401 - sets Prefect's defaults before anything imports it
 from am_engine import DEFAULT_SCENARIOS, load_scenario
 from daytimer.cli import app as cli
-from flows.steps import loading
+from flows.steps.read import loading
 from tests.fake_fcc import FakeFcc
 from warehouse.store import open_warehouse
 

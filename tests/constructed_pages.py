@@ -9,7 +9,7 @@ import random
 from collections import defaultdict
 
 from am_engine import Antenna, Tower
-from am_engine.antenna_power import rms_from_power_mv_m
+from am_engine.physics.antenna_power import rms_from_power_mv_m
 from tests.constructed import _dms, _nad27
 
 HOURS = {"day": "Daytime", "night": "Nighttime", "critical": "Critical Hours", "unlimited": "Unlimited"}

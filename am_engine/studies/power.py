@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 
-from am_engine.case import Case, cases_with
-from am_engine.critical_curves import CriticalCurves, fitted_curves
-from am_engine.ground import Ground
-from am_engine.homes import Homes
-from am_engine.scenario import Scenario, in_force
-from am_engine.stations import Operation
+from am_engine.physics.coverage.homes import Homes
+from am_engine.physics.critical_curves import CriticalCurves, fitted_curves
+from am_engine.physics.ground import Ground
+from am_engine.physics.stations import Operation
+from am_engine.rules.case import Case, cases_with
+from am_engine.rules.scenario import Scenario, in_force
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Tables, gather
 from am_engine.studies.day.critical_hours import critical_chunks

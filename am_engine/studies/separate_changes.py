@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from am_engine.scenario import Scenario, baseline_of
+from am_engine.rules.scenario import Scenario, baseline_of
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method, nif_mv_m
 from am_engine.studies.common.tables import Chunk, basis_names, chunk

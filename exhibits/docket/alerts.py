@@ -10,9 +10,9 @@ from exhibits.docket.question import (
     under_each,
 )
 from exhibits.docket.view import Docket
-from exhibits.reach import CUT_OFF
-from exhibits.sheet import Sheet, sheet
-from exhibits.wording import counted, place, sentences
+from exhibits.text.extent import CUT_OFF
+from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.wording import counted, place, sentences
 from warehouse.store import Row
 
 
@@ -27,7 +27,7 @@ def alerts_question(docket: Docket) -> Question:
     cut_off = [row | {"stations": 1} for row in docket.named("stations_cut_off")]
     entry_points = len({row["call_sign"] for row in reach})
 
-    knows_cut_off = docket.reach.is_whole_band
+    knows_cut_off = docket.extent.is_whole_band
 
     def effect(scenario: str) -> str:
         left = total(cut_off, "stations", scenario=scenario)
@@ -51,7 +51,7 @@ def alerts_question(docket: Docket) -> Question:
         lines["Stations left with no entry point"] = lambda s: total(cut_off, "stations", scenario=s)
         lines["their night listeners"] = lambda s: listeners(cut_off, "night_audience", scenario=s).cell()
     else:
-        said.append(docket.reach.unknown(CUT_OFF))
+        said.append(docket.extent.unknown(CUT_OFF))
     table = by_scenario("Class A Primary Entry Points at night", docket.proposals, lines, reach)
     return Question(
         asked,

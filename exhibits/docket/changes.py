@@ -14,7 +14,7 @@ from exhibits.docket.question import (
     with_range,
 )
 from exhibits.docket.view import Docket
-from exhibits.wording import counted
+from exhibits.text.wording import counted
 
 
 def _each_change_alone(docket: Docket) -> Question:

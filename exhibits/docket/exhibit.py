@@ -9,9 +9,9 @@ from exhibits.docket.question import EACH_STATION, ONE_TOWER_NOTE, Question
 from exhibits.docket.stations import station_list, station_ranges
 from exhibits.docket.totals import add_coverage, add_findings, add_side_by_side
 from exhibits.docket.view import Docket
-from exhibits.document import Document
-from exhibits.sheet import Sheet, sheet
-from exhibits.wording import scenario_label, sentences
+from exhibits.render.document import Document
+from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.wording import scenario_label, sentences
 from warehouse.queries import named_queries
 
 # About two pages.
@@ -88,7 +88,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
     _add_list(document, listed)
     _add_list(document, stations_cut_off(docket))
     _add_maps(document, docket)
-    of_all = {"small_owners": docket.reach.is_whole_list, "only_class_a": docket.reach.is_whole_band}
+    of_all = {"small_owners": docket.extent.is_whole_list, "only_class_a": docket.extent.is_whole_band}
     for name in (
         *_IN_THE_WORKBOOK,
         *(name for name, is_known in of_all.items() if is_known and not docket.scope.words),
@@ -98,7 +98,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
             column.replace("_", " "): column for column in (found[0] if found else ()) if column != "caveat"
         }
         note = f"`daytimer sql {name}`. {EACH_STATION * (name != 'only_class_a')} {ONE_TOWER_NOTE}"
-        note = sentences(note, docket.reach.of_totals)
+        note = sentences(note, docket.extent.of_totals)
         document.to_workbook(sheet(named_queries()[name].question, found, columns), note)
 
 

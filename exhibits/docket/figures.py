@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from exhibits.cases import BASE
-from exhibits.drawing import Figure
-from exhibits.maps import WITH_COMMAS, Map, Place, line_style, map_around, new_figure
-from exhibits.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
-from exhibits.wording import scenario_label
+from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
+from exhibits.figures.drawing import Figure
+from exhibits.figures.maps import WITH_COMMAS, Map, Place, line_style, map_around, new_figure
+from exhibits.text.cases import BASE
+from exhibits.text.wording import scenario_label
 from warehouse.store import Connection, Row
 
 _MARKS: dict[str, dict[str, Any]] = {

@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from statistics import median
 
-from exhibits.cases import Spread
-from exhibits.design_totals import ALONE, array_words, design_totals
+from exhibits.design.totals import ALONE, array_words, design_totals
 from exhibits.docket import figures
 from exhibits.docket.question import (
     EACH_STATION,
@@ -18,8 +17,9 @@ from exhibits.docket.question import (
 )
 from exhibits.docket.stations import treaty_words
 from exhibits.docket.view import Docket
-from exhibits.sheet import Sheet
-from exhibits.wording import counted, in_a_sentence, is_treaty, scenario_label, sentences
+from exhibits.text.cases import Spread
+from exhibits.text.sheet import Sheet
+from exhibits.text.wording import counted, in_a_sentence, is_treaty, scenario_label, sentences
 
 _CLASS_B_W = 250
 
@@ -132,8 +132,8 @@ def _critical_hours(docket: Docket) -> Question:
 
 def _small_owners(docket: Docket) -> Question:
     asked = "What would small entities gain? (¶13)"
-    if not docket.reach.is_whole_list:
-        return Question(asked, docket.reach.unknown("a station is its licensee's only one"))
+    if not docket.extent.is_whole_list:
+        return Question(asked, docket.extent.unknown("a station is its licensee's only one"))
     found = docket.named("small_owners")
     sizes = list(dict.fromkeys(row["stations_held"] for row in found))
     studied = {

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from exhibits.cases import Spread, without_cases
 from exhibits.docket import figures
+from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
 from exhibits.docket.question import (
     EACH_STATION,
     ONE_TOWER_NOTE,
@@ -16,9 +16,9 @@ from exhibits.docket.question import (
     with_range,
 )
 from exhibits.docket.view import Docket
-from exhibits.outlook import GAIN, LOSS, SKYWAVE_LOSS
-from exhibits.sheet import Cell, Sheet
-from exhibits.wording import NOTIFICATIONS_NOTE, sentences
+from exhibits.text.cases import Spread, without_cases
+from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.wording import NOTIFICATIONS_NOTE, sentences
 from warehouse.store import Row
 
 _MOST_STATES = 5
@@ -31,8 +31,8 @@ _ONLY_CLASS_A = {
 
 def _new_service(docket: Docket) -> Question:
     found, outlook, once = docket.named("new_local_service"), docket.outlook, docket.counts_each_once
-    knows_first = once and docket.reach.is_whole_band
-    unknown = docket.reach.unknown("it would be anyone's first, or anyone would lose their only one,")
+    knows_first = once and docket.extent.is_whole_band
+    unknown = docket.extent.unknown("it would be anyone's first, or anyone would lose their only one,")
 
     def gain(scenario: str) -> str:
         first = (
@@ -151,8 +151,8 @@ def _listenable_level(docket: Docket, class_a: list[Row]) -> Question:
 
 def _only_class_a(docket: Docket) -> Question:
     asked = "Who has night AM service from Class A stations alone? (note 8)"
-    if not docket.reach.is_whole_band:
-        return Question(asked, docket.reach.unknown("anyone relies on them alone"))
+    if not docket.extent.is_whole_band:
+        return Question(asked, docket.extent.unknown("anyone relies on them alone"))
     found = [
         row
         for row in docket.named("only_class_a")

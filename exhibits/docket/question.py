@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from exhibits.cases import Spread, without_cases
 from exhibits.docket.view import Docket
-from exhibits.drawing import Figure
-from exhibits.sheet import Cell, Sheet
-from exhibits.wording import scenario_label, sentences, under
+from exhibits.figures.drawing import Figure
+from exhibits.text.cases import Spread, without_cases
+from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.wording import scenario_label, sentences, under
 from warehouse.store import Row
 
 # One row of a table: its figure under each scenario.

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from exhibits.docket.view import Docket
-from exhibits.sheet import Pick, Sheet, sheet
-from exhibits.wording import basis_label, is_treaty, place, scenario_label
+from exhibits.text.sheet import Pick, Sheet, sheet
+from exhibits.text.wording import basis_label, is_treaty, place, scenario_label
 from warehouse.caveats import ROUGH_CAVEAT
 from warehouse.store import Row
 

@@ -1,11 +1,11 @@
 """The docket's first page, which the site's pages for the nation, a state and a channel share."""
 
+from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
 from exhibits.docket.question import by_scenario
 from exhibits.docket.view import Docket
-from exhibits.document import Document
-from exhibits.outlook import GAIN, LOSS, SKYWAVE_LOSS
-from exhibits.sheet import Sheet
-from exhibits.wording import counted
+from exhibits.render.document import Document
+from exhibits.text.sheet import Sheet
+from exhibits.text.wording import counted
 
 
 def _side_by_side(docket: Docket) -> Sheet:
@@ -41,7 +41,7 @@ def add_coverage(document: Document, docket: Docket) -> None:
     document.say(
         f"This study covers {counted(len(docket.stations), 'US AM station')}, including "
         f"{counted(daytimers, 'daytimer')} with no night power.",
-        docket.reach.of_totals,
+        docket.extent.of_totals,
         _counting(docket),
     )
 

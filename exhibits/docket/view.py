@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from exhibits.cases import AUDIENCES, NIGHT_POWERS, Cases, Spread
-from exhibits.outlook import BY_STATION, NATION, STATES, Outlook
-from exhibits.reach import Reach
+from exhibits.docket.outlook import BY_STATION, NATION, STATES, Outlook
+from exhibits.text.cases import AUDIENCES, NIGHT_POWERS, Cases, Spread
+from exhibits.text.extent import Extent
 from warehouse.queries import named_queries
 from warehouse.store import Connection, Row, WarehouseError, rows
 
@@ -50,7 +50,7 @@ class Docket:
         if not self.stations:
             raise WarehouseError(f"no studied US station matches {scope.words}")
         self.cases, once = Cases(connection), self._people_counted_once()
-        self.reach = Reach.of(connection)
+        self.extent = Extent.of(connection)
         self.counts_each_once = bool(once)
         self.outlook = Outlook(self.cases, self.proposals, self.rows, once or self.rows(BY_STATION))
 

@@ -6,18 +6,18 @@ from pathlib import Path
 from exhibits.closing import add_method
 from exhibits.docket import Docket, Scope
 from exhibits.docket.exhibit import add_questions
-from exhibits.document import Picture
-from exhibits.drawing import our_style
-from exhibits.loss_areas import us_land
-from exhibits.results import Results
+from exhibits.figures.drawing import our_style
+from exhibits.render.document import Picture
 from exhibits.site.front import write_front
 from exhibits.site.groups import write_groups
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas
 from exhibits.site.station import write_station
 from exhibits.site.summaries import summaries
-from exhibits.station_tables import StationTables
-from exhibits.wording import BASES, basis_label
+from exhibits.station.loss_areas import us_land
+from exhibits.station.results import Results
+from exhibits.station.tables import StationTables
+from exhibits.text.wording import BASES, basis_label
 from warehouse.datapackage import CREDITS, Terms
 from warehouse.export import write_export
 from warehouse.lookup import studied_scenarios
@@ -37,7 +37,7 @@ def _write_method(pages: Pages, docket: Docket) -> None:
         "These are estimates from public records. They are not the FCC's findings, nor a study for a licence."
     )
     document.say(cases.warning)
-    document.say(docket.reach.of_totals)
+    document.say(docket.extent.of_totals)
     for caveat in filter(None, (pages.run["caveat"] or "").split("; ")):
         document.say(f"{caveat[0].upper()}{caveat[1:]}.")
     document.say(pages.terms.withheld.note)
@@ -58,7 +58,7 @@ def _write_method(pages: Pages, docket: Docket) -> None:
 
 def _write_questions(pages: Pages, docket: Docket) -> None:
     document = pages.document("The FCC's questions, answered")
-    document.say(docket.reach.of_totals)
+    document.say(docket.extent.of_totals)
     with our_style():
         add_questions(document, docket)
     for picture in (block for block in document.blocks if isinstance(block, Picture)):

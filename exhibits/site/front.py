@@ -15,7 +15,7 @@ from exhibits.site.addresses import state_page
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas
 from exhibits.site.summaries import NOT_STUDIED, Summary
-from exhibits.wording import scenario_label, watts
+from exhibits.text.wording import scenario_label, watts
 from warehouse.store import Row
 
 _OUTLINE_STEP_DEG = {True: 0.015, False: 0.06}
@@ -83,7 +83,7 @@ def write_front(
     )
 
     answer, more = pages.document(""), pages.document("")
-    for said in (docket.reach.of_totals, *docket.outlook.in_brief()):
+    for said in (docket.extent.of_totals, *docket.outlook.in_brief()):
         answer.say(said)
     add_coverage(more, docket)
     add_findings(more, docket)

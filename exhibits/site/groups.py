@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 from exhibits.docket import Docket, Scope
 from exhibits.docket.totals import add_coverage, add_findings, add_side_by_side
-from exhibits.sheet import Pick, Sheet, sheet
 from exhibits.site.addresses import channel_page, state_page
 from exhibits.site.pages import Pages
 from exhibits.site.summaries import NOT_STUDIED, SOME, SURE, Summary
-from exhibits.wording import place, scenario_label
+from exhibits.text.sheet import Pick, Sheet, sheet
+from exhibits.text.wording import place, scenario_label
 from warehouse.lookup import studied_scenarios
 from warehouse.store import Connection, Row, rows
 

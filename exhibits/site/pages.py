@@ -8,9 +8,9 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from exhibits.document import Document, Heading, Paragraph, Table
+from exhibits.render.document import Document, Heading, Paragraph, Table
 from exhibits.site.addresses import channel_page, state_page, station_page
-from exhibits.wording import scenario_label
+from exhibits.text.wording import scenario_label
 from warehouse.datapackage import Terms
 from warehouse.store import Row
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from pyproj import Transformer
 
-from exhibits.labels import Box, Labels
+from exhibits.figures.labels import Box, Labels
 from warehouse.store import Connection, Row, rows
 
 WIDTH, HEIGHT = 480, 360

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 import shapely
 
-from exhibits.answer import station_answer
-from exhibits.cases import without_cases
-from exhibits.design import stored_designs
-from exhibits.design_totals import ALONE
-from exhibits.document import Document
-from exhibits.loss_areas import HOW_DRAWN, KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
-from exhibits.maps import shape_of
-from exhibits.sheet import Sheet, sheet
+from exhibits.design.array import stored_designs
+from exhibits.design.totals import ALONE
+from exhibits.figures.maps import shape_of
+from exhibits.render.document import Document
 from exhibits.site.addresses import station_page
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas, Layer, Sketch
-from exhibits.station_figures import CONTOURS, distinct_contours
-from exhibits.station_tables import StationTables
-from exhibits.twilight import twilight_year
-from exhibits.wording import basis_label, figure, one_tower_title, place, scenario_label, set_by, watts
+from exhibits.station.answer import station_answer
+from exhibits.station.figures import CONTOURS, distinct_contours
+from exhibits.station.loss_areas import HOW_DRAWN, KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
+from exhibits.station.tables import StationTables
+from exhibits.station.twilight import twilight_year
+from exhibits.text.cases import without_cases
+from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.wording import basis_label, figure, one_tower_title, place, scenario_label, set_by, watts
 from warehouse.own_tables import Withheld
 from warehouse.store import SCENARIO_ORDER, Row
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from exhibits.cases import AUDIENCES, BASE, Cases, Spread
+from exhibits.text.cases import AUDIENCES, BASE, Cases, Spread
 from warehouse.store import Connection, Row, rows
 
 # How the map marks a station. The page's script knows them by these names.

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from am_engine.scenario import USUAL_HALF_WIDTH_DEG, Countries, Level, Settings
-from am_engine.toml_file import read_toml, validated
-from ingest.download.manners import Pace, Patience
+from am_engine.rules.scenario import USUAL_HALF_WIDTH_DEG, Countries, Level, Settings
+from am_engine.rules.toml_file import read_toml, validated
+from ingest.download.rate_limit import Pace, Patience
 from ingest.download.remotes import COMPANIONS, REMOTES, Remote
 from ingest.readers.common.fcc_layouts import LAYOUTS
 from warehouse.datapackage import USUAL_LICENCE

@@ -7,7 +7,8 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from ingest.builtin import STATE_CODES
-from ingest.download.puzzles import Puzzle
+from ingest.completeness import Completeness
+from ingest.download.problems import Problem
 from ingest.download.remotes import SOURCES_OF_STATIONS, Remote
 from ingest.download.snapshots import saved_at
 from ingest.files import Container, InputError
@@ -16,7 +17,6 @@ from ingest.readers.common.fcc_layouts import LmsColumns
 from ingest.reading import Reading
 from ingest.recognise import find_sources
 from ingest.settle.quarantine import refuse_broken_tables
-from ingest.shape import Shape
 
 # A copy's files by name.
 Files = dict[str, Path]
@@ -31,7 +31,7 @@ class Copy:
     files: Files
     messages: list[str] = field(default_factory=list)
     is_stale: bool = False
-    puzzles: list[Puzzle] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
 
 
 def content_of(files: Files) -> list[object]:
@@ -73,7 +73,7 @@ def _refuse_cut_list(remote: Remote, reading: Reading) -> None:
     if remote.name in SOURCES_OF_STATIONS and not reading.licences:
         raise InputError("it holds no licensed station")
     if remote.name in SOURCES_OF_STATIONS and not remote.asks_for_an_extract:
-        shape = Shape.of(reading.licences, is_us=True)
+        shape = Completeness.of(reading.licences, is_us=True)
         if shape.looks_cut or (remote.is_default and not shape.is_whole):
             raise InputError(f"the list is not the whole country's: it has {shape.lack}")
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ingest.download.by_hand import advice_to_save, saved_by_hand
 from ingest.download.copies import Copy, Files, age_days, content_of, described, made_at, read_through
-from ingest.download.manners import Patience
-from ingest.download.puzzles import Puzzle, first_lines
+from ingest.download.problems import Problem, first_lines
+from ingest.download.rate_limit import Patience
 from ingest.download.remotes import SOURCES_OF_STATIONS, Remote
 from ingest.download.server import Server
 from ingest.download.snapshots import Snapshot, SnapshotStore
@@ -26,7 +26,7 @@ class Fetched:
     snapshot: Snapshot | None
     messages: list[str]
     is_stale: bool
-    puzzles: list[Puzzle] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Fetcher:
         if self.check:
             self.check(reading)
         unknown_headers = [warning for warning in reading.ledger.warnings if "no column for" in warning]
-        return Copy(files, puzzles=[Puzzle(remote.name, warning) for warning in unknown_headers])
+        return Copy(files, problems=[Problem(remote.name, warning) for warning in unknown_headers])
 
     def _downloaded(self, remote: Remote, previous: Files, say: Callable[[str], None]) -> Files:
         server = Server(remote, self.downloads / remote.name, previous, self.patience, say)
@@ -105,8 +105,8 @@ class Fetcher:
             copy = self._from_server(remote, files, previous)
         except (DownloadError, InputError, zipfile.BadZipFile) as error:
             copy = self._fall_back(remote, previous, error)
-            puzzles = [Puzzle(remote.name, str(error), first_lines(files.values()))] if files else []
-            copy = replace(copy, puzzles=puzzles + copy.puzzles)
+            problems = [Problem(remote.name, str(error), first_lines(files.values()))] if files else []
+            copy = replace(copy, problems=problems + copy.problems)
         messages += copy.messages
         if copy.files and remote.changes_daily and age_days(copy.files) > self.stale_after_days:
             messages.append(f"stale: the content is {described(copy.files)}")
@@ -129,7 +129,7 @@ class Fetcher:
             snapshot,
             [f"{source}: {message}" for source, copy in copies.items() for message in copy.messages],
             any(copy.is_stale for copy in copies.values()),
-            [puzzle for copy in copies.values() for puzzle in copy.puzzles],
+            [problem for copy in copies.values() for problem in copy.problems],
         )
 
     def fetch(self, remotes: Sequence[Remote]) -> Fetched:

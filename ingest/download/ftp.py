@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from ingest.download.deadline import OverdueError, within
-from ingest.download.manners import Patience
+from ingest.download.rate_limit import Patience
 from ingest.download.transfer import DownloadError
 from ingest.files import LARGEST_FILE_BYTES
 

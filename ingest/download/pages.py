@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
-from ingest.download.manners import Pace, Patience
 from ingest.download.page_check import PageError, PartPageError, check_page, records_text
 from ingest.download.page_store import Held, PageStore, as_kept
-from ingest.download.puzzles import Puzzle
+from ingest.download.problems import Problem
+from ingest.download.rate_limit import Pace, Patience
 from ingest.download.transfer import DownloadError, OutOfTimeError, ProxyError, download
 from ingest.ledger import Row
 from ingest.readers.page_text import LARGEST_PAGE_CHARACTERS
@@ -38,7 +38,7 @@ class PageFetcher:
     afresh: bool = False  # a page is asked for even if it is held
     fetched: int = 0
     failures: dict[int, str] = field(default_factory=dict)
-    puzzles: list[Puzzle] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
     stopped: str | None = None  # why no more will be asked for
     has_new_trouble: bool = False
 
@@ -108,7 +108,7 @@ class PageFetcher:
             self.stopped, self.has_new_trouble = f"{error}, so no more pages were asked for", True
             return
         if isinstance(error, PageError):
-            self.puzzles.append(Puzzle(SOURCE, f"facility {facility_id}: {error}", error.excerpt))
+            self.problems.append(Problem(SOURCE, f"facility {facility_id}: {error}", error.excerpt))
         # A page that is never there should not mark every night as a bad one.
         self.has_new_trouble |= not self.has_failed_before(facility_id)
         self.store.note_failure(facility_id, self.rows_keys[facility_id], str(error))

@@ -11,8 +11,8 @@ from zoneinfo import ZoneInfo
 
 from ingest.download.copies import Files
 from ingest.download.ftp import download_by_ftp
-from ingest.download.manners import Patience
 from ingest.download.notes import read_note, write_note
+from ingest.download.rate_limit import Patience
 from ingest.download.remotes import Remote
 from ingest.download.transfer import DownloadError, Validators, download
 from ingest.files import Container

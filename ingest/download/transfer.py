@@ -13,8 +13,8 @@ from pathlib import Path
 import requests
 
 from ingest.download.deadline import OverdueError, within
-from ingest.download.manners import Patience
 from ingest.download.notes import read_note, write_note
+from ingest.download.rate_limit import Patience
 from ingest.files import LARGEST_FILE_BYTES, Container
 
 _WORTH_RETRYING = (408, 425, 429, 500, 502, 503, 504)

@@ -11,7 +11,7 @@ from ingest.readers.common import values
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.pipes import separator_of, split
 from ingest.readers.common.row_by_row import UnwantedRowError, parse_rows
-from ingest.readers.common.standing import CANCELLED_STATUSES
+from ingest.readers.common.status_codes import CANCELLED_STATUSES
 from ingest.reading import Reading
 
 _PERIODS = {"DAYTIME": "day", "NIGHTTIME": "night", "UNLIMITED": "unlimited", "CRITICAL HOURS": "critical"}

@@ -9,7 +9,7 @@ from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.fcc_tables import Database
-from ingest.readers.common.standing import CANCELLED_STATUSES, LICENSED_STATUSES, notification_status
+from ingest.readers.common.status_codes import CANCELLED_STATUSES, LICENSED_STATUSES, notification_status
 from ingest.reading import AntennaRecord, Reading
 
 # Without these, the antennas can still be lent to another source's licences.

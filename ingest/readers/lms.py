@@ -8,7 +8,7 @@ from ingest.ledger import UNREADABLE, Ledger, Row, origin_of, reject
 from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
 from ingest.readers.common.fcc_tables import Database
-from ingest.readers.common.standing import CANCELLED_STATUSES, LICENSED_STATUSES
+from ingest.readers.common.status_codes import CANCELLED_STATUSES, LICENSED_STATUSES
 from ingest.reading import AntennaRecord, Reading
 
 _LICENCE_PURPOSES = ("L2C", "MOD", "AMD", "REN")

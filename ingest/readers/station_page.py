@@ -14,7 +14,7 @@ from ingest.ledger import Row
 from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import augmentation_row, tower_row
 from ingest.readers.common.row_by_row import UnwantedRowError, parse_rows
-from ingest.readers.common.standing import CANCELLED_STATUSES, notification_status
+from ingest.readers.common.status_codes import CANCELLED_STATUSES, notification_status
 from ingest.readers.page_text import RECORD_START, as_saved, has_its_end, page_text
 from ingest.reading import AntennaRecord, Reading
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ingest.completeness import Completeness
 from ingest.files import InputError
 from ingest.ledger import Ledger, Reject, Row, reject
-from ingest.shape import Shape
 
 # A later kind overrides an earlier one.
 PRECEDENCE = (
@@ -77,7 +77,7 @@ def _lapsed_ids(old: list[Row], new: list[Row], is_us: bool) -> set[int]:
     old_ids, new_ids = (
         {r["facility_id"] for r in rows if (r["country"] == "US") == is_us} for rows in (old, new)
     )
-    was, now = Shape.of(old, is_us), Shape.of(new, is_us)
+    was, now = Completeness.of(old, is_us), Completeness.of(new, is_us)
     lacks_channels = not set(now.missing_khz) <= set(was.missing_khz)
     if now.looks_cut or lacks_channels or len(old_ids & new_ids) < _WHOLE_LIST_SHARE * len(old_ids):
         return set()
@@ -104,7 +104,7 @@ def _warnings_of_cut_lists(licences: Sequence[Row], ledger: Ledger) -> Iterator[
     for row in licences:
         by_source[row["source"]].append(row)
     for source, rows in by_source.items():
-        if cut := [shape for is_us in (True, False) if (shape := Shape.of(rows, is_us)).looks_cut]:
+        if cut := [shape for is_us in (True, False) if (shape := Completeness.of(rows, is_us)).looks_cut]:
             yield (
                 f"{ledger.sources[source].file}: looks like a national list cut short: it has {cut[0].lack}. "
                 "The stations that it lacks are missing from the study, or are taken from an older list"

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 
 from am_engine import load_scenario
-from am_engine.places import MONITOR
+from am_engine.physics.coverage.places import MONITOR
+from am_engine.studies.every_study import StudyPlan, study_all
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
-from am_engine.studies.whole import StudyPlan, study_all
 from tests.am_engine.test_service import FLAT, along_the_meridian
 from tests.invented import station
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from am_engine import Antenna, Augmentation, Tower
-from am_engine.emitters import field_at, pack, power_for, radiation_terms
+from am_engine.physics.emitters import field_at, pack, power_for, radiation_terms
 from tests.invented import station, wflf_rows
 
 TOWERS = (

@@ -8,11 +8,11 @@ import pytest
 import shapely
 
 from am_engine import Ground, homes_at, load_scenario, study_power
-from am_engine.groundwave import MixedPath
+from am_engine.physics.groundwave import MixedPath
 from am_engine.studies.common.band import Band
 from am_engine.studies.day.blanketing import people_by_power
 from benchmarks.plain_physics import AZIMUTHS_DEG, PlainGroundwave, destination
-from flows.steps.people import homes_of
+from flows.steps.study.people import homes_of
 from tests.invented import cardioid, changed, row_of, station
 
 FLAT = Ground.uniform(8)

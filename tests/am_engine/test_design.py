@@ -8,10 +8,10 @@ import pytest
 from scipy.special import j0
 
 from am_engine import Antenna, Brief, Ground, Tower, cases_with, load_scenario, study_night
-from am_engine.antenna_power import rms_from_power_mv_m
-from am_engine.groundwave import MixedPath
-from am_engine.places import PEOPLE, Places
-from am_engine.skywave import skywave_path
+from am_engine.physics.antenna_power import rms_from_power_mv_m
+from am_engine.physics.coverage.places import PEOPLE, Places
+from am_engine.physics.groundwave import MixedPath
+from am_engine.physics.skywave import skywave_path
 from am_engine.studies.common.band import Band
 from am_engine.studies.design.brief import metres_per_degree, nominal_power_w
 from am_engine.studies.design.confirm import Bench, with_antenna
@@ -21,7 +21,7 @@ from am_engine.studies.design.stability import margin_under_drift
 from am_engine.studies.design.study import Designer
 from am_engine.studies.service.plan import ServiceQuestion
 from benchmarks.plain_physics import destination
-from flows.steps.people import places_of
+from flows.steps.study.people import places_of
 from tests.ingest.test_station_page import WFLF_PAGE
 from tests.invented import station
 

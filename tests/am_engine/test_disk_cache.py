@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from am_engine import disk_cache
+from am_engine.runtime import disk_cache
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_an_array_that_cannot_be_kept_is_still_given(tmp_path, monkeypatch):
 @pytest.fixture
 def copy_of_engine(tmp_path):
     """Runs Python on a copy of the engine that has its own cache, and gives what it printed."""
-    shutil.copytree(Path(disk_cache.__file__).parent, tmp_path / "am_engine")
+    shutil.copytree(Path(disk_cache.__file__).parents[1], tmp_path / "am_engine")
 
     def run(script, cache=tmp_path / "cache"):
         environment = os.environ | {"NUMBA_CACHE_DIR": str(cache), "PYTHONPATH": str(tmp_path)}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from am_engine import Ground, MeasuredRadial, load_scenario, single_tower, study_power
-from am_engine.curves import CONDUCTIVITIES_MS_M
+from am_engine.physics.groundwave_curves import CONDUCTIVITIES_MS_M
 from ingest.readers.conductivity_table import CURVES_MS_M
 from tests.am_engine.test_propagation import radii_km
 from tests.invented import station

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from am_engine import Ground, single_tower
-from am_engine.curves import GRAPH_BANDS, uniform_field_mv_m
-from am_engine.groundwave import MixedPath
-from am_engine.rss import comparative_rss, rss
-from am_engine.skywave import skywave_path
+from am_engine.physics.groundwave import MixedPath
+from am_engine.physics.groundwave_curves import GRAPH_BANDS, uniform_field_mv_m
+from am_engine.physics.rss import comparative_rss, rss
+from am_engine.physics.skywave import skywave_path
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Band
 from tests.invented import cardioid, station

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from am_engine import quick_load
+from am_engine.runtime import quick_load
 
 PROGRAM = """
 import sys
-from am_engine import quick_load
+from am_engine.runtime import quick_load
 quick_load.IS_TRIED &= sys.argv[1] == "quickly"
-from am_engine.geodesy import bearing_deg
+from am_engine.physics.geodesy import bearing_deg
 print(round(bearing_deg(1.0, 1.0), 3), "numba.np.arraymath" in sys.modules)
 """
 

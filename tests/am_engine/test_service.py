@@ -5,15 +5,15 @@ import pytest
 import shapely
 
 from am_engine import Ground, load_scenario
-from am_engine.geodesy import site_frames
-from am_engine.groundwave import MixedPath
-from am_engine.places import MONITOR, PEOPLE, Places, in_community
-from am_engine.polygons import contour_polygons
-from am_engine.stations import Basis
+from am_engine.physics.coverage.places import MONITOR, PEOPLE, Places, in_community
+from am_engine.physics.geodesy import site_frames
+from am_engine.physics.groundwave import MixedPath
+from am_engine.physics.polygons import contour_polygons
+from am_engine.physics.stations import Basis
+from am_engine.studies.every_study import StudyPlan, study_all
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
-from am_engine.studies.whole import StudyPlan, study_all
 from benchmarks.plain_night import merged
 from benchmarks.plain_service import served
 from tests.invented import row_of, station

@@ -5,16 +5,16 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import cases_with
-from am_engine.emitters import pack
-from am_engine.geodesy import degrees_of, destinations, site_frames
-from am_engine.reception import _judge
-from am_engine.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
-from am_engine.studies.rehearsal import rehearse
+from am_engine.physics.coverage.reception import _judge
+from am_engine.physics.emitters import pack
+from am_engine.physics.geodesy import degrees_of, destinations, site_frames
+from am_engine.physics.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
+from am_engine.studies.every_study import StudyPlan, joined, study_all
+from am_engine.studies.precompile import precompile
 from am_engine.studies.service import audience
 from am_engine.studies.service.plan import ServiceQuestion
-from am_engine.studies.whole import StudyPlan, joined, study_all
-from flows.steps.loading import read_inputs
-from flows.steps.people import places_of
+from flows.steps.read.loading import read_inputs
+from flows.steps.study.people import places_of
 from tests.invented import station
 
 CHANNELS_KHZ = [650, 660, 670, 830]
@@ -69,6 +69,6 @@ def test_a_skywave_stays_within_its_bounds():
         assert least <= fields_mv_m.min() <= fields_mv_m.max() <= most < np.inf
 
 
-def test_the_rehearsal_compiles_for_the_types_of_a_real_study(whole):
-    rehearse()
+def test_precompiling_compiles_for_the_types_of_a_real_study(whole):
+    precompile()
     assert len(_judge._for_python.signatures) == 1

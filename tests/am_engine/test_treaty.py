@@ -8,8 +8,8 @@ import pytest
 import shapely
 
 from am_engine import Ground, Scenario, load_scenario, single_tower, study_night
-from am_engine.groundwave import MixedPath
-from am_engine.region2 import noise_zone, region2_factor
+from am_engine.physics.groundwave import MixedPath
+from am_engine.physics.region2 import noise_zone, region2_factor
 from benchmarks.plain_night import PlainNight
 from tests.invented import changed, row_of, station
 

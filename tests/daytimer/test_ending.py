@@ -22,11 +22,11 @@ def test_a_fault_of_our_own_is_a_line_and_a_report(capsys):
 
 @pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such signal")
-@pytest.mark.parametrize("loaded", ["typer._click", "duckdb", "daytimer.cli.station_commands", None])
+@pytest.mark.parametrize("loaded", ["typer._click", "duckdb", "daytimer.cli.commands.station", None])
 def test_ctrl_c_during_imports_or_a_query(sample_dir, loaded):
     line = [sys.executable, "-X", "importtime", "-m", "daytimer", "sql", ENDLESS, "--data-dir", sample_dir]
     with subprocess.Popen(line, stderr=subprocess.PIPE, text=True) as process:
-        assert any((loaded or "daytimer.cli.station_commands") in said for said in process.stderr)
+        assert any((loaded or "daytimer.cli.commands.station") in said for said in process.stderr)
         if not loaded:
             with pytest.raises(subprocess.TimeoutExpired):
                 process.wait(3)

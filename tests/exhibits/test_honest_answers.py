@@ -6,11 +6,11 @@ import re
 import openpyxl
 import pytest
 
-from daytimer.cli.reports import headline
-from daytimer.cli.station_report import station_report
+from daytimer.cli.reports.run import headline
+from daytimer.cli.reports.station import station_report
 from exhibits.docket import Scope
 from exhibits.make import docket_exhibit, station_exhibit
-from exhibits.station_tables import StationTables, rss_sheet
+from exhibits.station.tables import StationTables, rss_sheet
 from tests.exhibits.reading import in_order, pages_of, unwrapped
 from tests.release.test_old_data import Release
 from warehouse.lookup import find_station

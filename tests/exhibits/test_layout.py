@@ -9,13 +9,13 @@ from matplotlib.text import Text
 
 from exhibits.docket import Docket, Scope
 from exhibits.docket.exhibit import add_questions
-from exhibits.document import Document, Heading, Paragraph, Picture, as_table
-from exhibits.drawing import our_style
-from exhibits.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas
-from exhibits.sheet import sheet
-from exhibits.station_figures import protection_map, service_map
-from exhibits.station_tables import StationTables
-from exhibits.twilight import twilight_year
+from exhibits.figures.drawing import our_style
+from exhibits.render.document import Document, Heading, Paragraph, Picture, as_table
+from exhibits.station.figures import protection_map, service_map
+from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas
+from exhibits.station.tables import StationTables
+from exhibits.station.twilight import twilight_year
+from exhibits.text.sheet import sheet
 from warehouse.lookup import find_station, studied_scenarios
 from warehouse.store import latest_run, rows
 

@@ -12,10 +12,10 @@ from am_engine.studies.day.overlaps import DAY_RULE_NAMES
 from am_engine.studies.twilight.limits import TWILIGHT_RULES
 from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
-from exhibits.cases import Cases, Spread, without_cases
-from exhibits.outlook import NATION, Outlook
-from exhibits.rounding import in_words, rounded
-from exhibits.wording import LEFT_OUT, RULES, cell_text
+from exhibits.docket.outlook import NATION, Outlook
+from exhibits.text.cases import Cases, Spread, without_cases
+from exhibits.text.rounding import in_words, rounded
+from exhibits.text.wording import LEFT_OUT, RULES, cell_text
 from warehouse.store import rows
 
 

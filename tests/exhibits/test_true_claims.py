@@ -8,12 +8,12 @@ import pytest
 
 import daytimer as api
 from am_engine import Scenario, load_scenario
-from am_engine.scenario import overlay
-from daytimer.cli.reports import headline
-from exhibits.answer import station_answer
+from am_engine.rules.scenario import overlay
+from daytimer.cli.reports.run import headline
+from exhibits.design.sizing import GivenSize
 from exhibits.make import docket_exhibit, station_exhibit
-from exhibits.method import method_paragraphs, settings_of
-from exhibits.sizing import GivenSize
+from exhibits.station.answer import station_answer
+from exhibits.text.method import method_paragraphs, settings_of
 from flows.steps.settings import Service
 from tests.exhibits.reading import in_order, pages_of, unwrapped
 from warehouse.lookup import find_station

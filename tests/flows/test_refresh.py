@@ -87,7 +87,7 @@ def test_an_analyst_does_not_block_a_refresh_but_another_refresh_does(refresh, t
 KILLER = """
 import os, pydoc, sys
 import daytimer.cli.app, flows.refresh
-from am_engine import sun
+from am_engine.physics import sun
 sun.event_table("sunrise"), sun.event_table("sunset")
 for line in sys.stdin:
     if not os.fork():

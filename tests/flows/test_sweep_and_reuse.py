@@ -7,7 +7,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import ScenarioError
-from am_engine.sweep import load_sweep
+from am_engine.rules.sweep import load_sweep
 from data_contracts.results import RESULT_TABLES
 from data_contracts.service import SERVICE_TABLES
 from flows.request import RunRequest

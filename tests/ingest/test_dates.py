@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from flows.steps.fingerprint import run_fingerprint
-from flows.steps.loading import read_inputs
+from flows.steps.read.loading import read_inputs
 from flows.steps.settings import UserSettings
 from ingest import builtin
 from ingest.download.page_store import PageStore

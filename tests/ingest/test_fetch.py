@@ -18,7 +18,7 @@ from flows.steps.settings import load_settings
 from ingest.download.copies import read_through
 from ingest.download.fetch import Fetcher
 from ingest.download.ftp import download_by_ftp
-from ingest.download.manners import Patience
+from ingest.download.rate_limit import Patience
 from ingest.download.remotes import REMOTES
 from ingest.download.snapshots import SnapshotStore
 from ingest.download.transfer import DownloadError, download
@@ -156,10 +156,10 @@ def test_an_unknown_header_is_kept_for_a_bug_report(fcc, tmp_path):
     fcc.files["/all.zip"] = zipped(
         {n: text.replace("field_ratio", "twr_fld") for n, text in lms_tables([WFLF]).items()}
     )
-    (puzzle,) = fetch(tmp_path).puzzles
+    (problem,) = fetch(tmp_path).problems
     assert (
         "no column for field_ratio among am_antenna_record_id, tower_num, elec_hgt_deg, twr_fld"
-        in puzzle.cause
+        in problem.cause
     )
 
 

@@ -5,11 +5,11 @@ from datetime import date
 
 import pytest
 
-from flows.steps.loading import read_inputs
-from ingest.download.manners import Pace, Patience
+from flows.steps.read.loading import read_inputs
 from ingest.download.page_check import PageError, check_page, records_text
 from ingest.download.page_store import PageStore
 from ingest.download.pages import PageFetcher
+from ingest.download.rate_limit import Pace, Patience
 from ingest.readers.page_text import page_text
 from tests.constructed import saved
 from tests.constructed_pages import served_pages, station_page
@@ -97,7 +97,7 @@ def test_the_budget_ends_it_without_trouble(fetch, ids):
 def test_pages_that_are_not_understood_are_not_kept_or_hammered(fetch, fcc, ids, tmp_path):
     fcc.files = dict.fromkeys(fcc.files, b"<html>Down for maintenance</html>")
     fetcher = fetch()
-    assert (len(fcc.requests), len(fetcher.puzzles), fetcher.has_new_trouble) == (10, 10, True)
+    assert (len(fcc.requests), len(fetcher.problems), fetcher.has_new_trouble) == (10, 10, True)
     assert not list(PageStore(tmp_path).folder.glob("*.txt"))
 
 
@@ -137,7 +137,7 @@ def without_towers(page):
 def test_a_page_that_lacks_what_it_should_give_fails_and_is_asked_for_again(fetch, fcc, spoil, cause):
     fcc.faults[f"/page/{WMIC}"] = [spoil(fcc.files[f"/page/{WMIC}"])]
     first = fetch(only=[WMIC])
-    assert (first.fetched, first.has_new_trouble, len(first.puzzles)) == (0, True, 1)
+    assert (first.fetched, first.has_new_trouble, len(first.problems)) == (0, True, 1)
     assert cause in first.failures[WMIC]
     assert [fetch(only=[WMIC]).fetched for _ in range(2)] == [1, 0]
 

@@ -8,7 +8,7 @@ import pytest
 
 from am_engine import Tower
 from daytimer import what_if
-from flows.steps.loading import operations_of, read_inputs, validate_and_settle
+from flows.steps.read.loading import operations_of, read_inputs, validate_and_settle
 from ingest.files import InputError
 from ingest.read import read_all
 from ingest.recognise import find_sources

@@ -6,8 +6,8 @@ import openpyxl
 import polars as pl
 import pytest
 
-from flows.steps.gate import refuse_sudden_drop
-from flows.steps.loading import circumstances_of, operations_of, validate_and_settle
+from flows.steps.publish.drop_check import refuse_sudden_drop
+from flows.steps.read.loading import circumstances_of, operations_of, validate_and_settle
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.read import read_all

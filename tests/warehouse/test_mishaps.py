@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 from daytimer import sql
-from flows.steps.channel_cache import ChannelCache
+from flows.steps.study.channel_cache import ChannelCache
 from warehouse import store
 
 RUN = ("run", "--frequency", 660, "--scenario", "alt_1", "--data-dir")

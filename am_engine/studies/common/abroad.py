@@ -11,15 +11,15 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from am_engine import skywave
-from am_engine.compiled import Array
-from am_engine.contours import enclosed, reach_bounds_km, reach_over_sea_km, ring_points
-from am_engine.curves import curves_for
-from am_engine.geodesy import EARTH_RADIUS_KM, degrees_of
-from am_engine.ground import Ground, outline_points
-from am_engine.groundwave import RADIALS
-from am_engine.overlap import groundwave_fields_mv_m, groundwave_powers_w
-from am_engine.region2 import Nominal, noise_zone, nominal_levels
+from am_engine.physics import skywave
+from am_engine.physics.contours import enclosed, reach_bounds_km, reach_over_sea_km, ring_points
+from am_engine.physics.geodesy import EARTH_RADIUS_KM, degrees_of
+from am_engine.physics.ground import Ground, outline_points
+from am_engine.physics.groundwave import RADIALS
+from am_engine.physics.groundwave_curves import curves_for
+from am_engine.physics.overlap import groundwave_fields_mv_m, groundwave_powers_w
+from am_engine.physics.region2 import Nominal, noise_zone, nominal_levels
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine import skywave
-from am_engine.compiled import Array
-from am_engine.contours import edge_points, groundwave_radii_km
-from am_engine.groundwave import RADIALS
+from am_engine.physics import skywave
+from am_engine.physics.contours import edge_points, groundwave_radii_km
+from am_engine.physics.groundwave import RADIALS
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 
 GROUNDWAVE_WITH_SKYWAVE_MV_M = 0.5

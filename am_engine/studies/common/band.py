@@ -9,16 +9,16 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from am_engine.compiled import Array, Function, usable_cores
-from am_engine.contours import Groundwaves
-from am_engine.curves import curves_for
-from am_engine.emitters import pack
-from am_engine.geodesy import EARTH_RADIUS_KM
-from am_engine.ground import Ground
-from am_engine.groundwave import FARTHEST_KM, empty_profiles, trace_profiles
-from am_engine.homes import Homes
-from am_engine.measured import retrace
-from am_engine.stations import Operation
+from am_engine.physics.contours import Groundwaves
+from am_engine.physics.coverage.homes import Homes
+from am_engine.physics.emitters import pack
+from am_engine.physics.geodesy import EARTH_RADIUS_KM
+from am_engine.physics.ground import Ground
+from am_engine.physics.groundwave import FARTHEST_KM, empty_profiles, trace_profiles
+from am_engine.physics.groundwave_curves import curves_for
+from am_engine.physics.measured_conductivity import retrace
+from am_engine.physics.stations import Operation
+from am_engine.runtime.compiled import Array, Function, usable_cores
 
 Result = TypeVar("Result")
 # No limit depends on a station farther along the dial than this: §73.37(a) stops at the third adjacent.

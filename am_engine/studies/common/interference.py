@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.region2 import TEN_PERCENT_COUNTRIES, TEN_PERCENT_INCREASE
-from am_engine.rss import Existing, limits_without
-from am_engine.scenario import Scenario
-from am_engine.skywave import DOMESTIC_10, REGION_2_50, skywave_fields_mv_m
-from am_engine.stations import Basis
+from am_engine.physics.region2 import TEN_PERCENT_COUNTRIES, TEN_PERCENT_INCREASE
+from am_engine.physics.rss import Existing, limits_without
+from am_engine.physics.skywave import DOMESTIC_10, REGION_2_50, skywave_fields_mv_m
+from am_engine.physics.stations import Basis
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.common.screen import LeftOut, Screen, reasons_left_out, screen_of

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.emitters import power_for, radiation_terms
-from am_engine.geodesy import paths, unit_vectors
-from am_engine.stations import ASSUMED_TOWER, channel_type
+from am_engine.physics.emitters import power_for, radiation_terms
+from am_engine.physics.geodesy import paths, unit_vectors
+from am_engine.physics.stations import ASSUMED_TOWER, channel_type
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 
 _OMNIDIRECTIONAL_W = 5000.0

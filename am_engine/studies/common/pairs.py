@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from am_engine.compiled import Array
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from am_engine.compiled import Array
+from am_engine.runtime.compiled import Array
 
 
 def joined_records(parts: list[Array], dtype: np.dtype) -> Array:

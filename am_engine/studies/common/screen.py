@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.scenario import Interferers
-from am_engine.stations import NEIGHBOURS
+from am_engine.physics.stations import NEIGHBOURS
+from am_engine.rules.scenario import Interferers
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from am_engine.compiled import Array
-from am_engine.stations import Basis, Operation
+from am_engine.physics.stations import Basis, Operation
+from am_engine.runtime.compiled import Array
 
 NOBODY = -1
 Tables = dict[str, pl.DataFrame]

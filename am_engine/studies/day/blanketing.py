@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.homes import POWERS_W, Homes, people_inside
+from am_engine.physics.coverage.homes import POWERS_W, Homes, people_inside
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 
 BLANKET_MV_M, CITY_MV_M = 1000.0, 25.0

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.stations import channel_type
+from am_engine.physics.stations import channel_type
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.day.blanketing import Blanketing, blanketing_limits

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel
-from am_engine.contours import enclosed
-from am_engine.critical_curves import CriticalCurves, permissible_mv_m
-from am_engine.emitters import Emitters, peak_terms, power_for
-from am_engine.geodesy import bearing_deg, path_to, point_at
-from am_engine.scenario import Scenario
-from am_engine.skywave import K_UPPER, departure_deg
-from am_engine.stations import Basis
+from am_engine.physics.contours import enclosed
+from am_engine.physics.critical_curves import CriticalCurves, permissible_mv_m
+from am_engine.physics.emitters import Emitters, peak_terms, power_for
+from am_engine.physics.geodesy import bearing_deg, path_to, point_at
+from am_engine.physics.skywave import K_UPPER, departure_deg
+from am_engine.physics.stations import Basis
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.tables import NOBODY, Chunk, Coded, basis_names, chunk

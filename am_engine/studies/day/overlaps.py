@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.contours import Groundwaves
-from am_engine.emitters import Emitters, pack
-from am_engine.overlap import Side, Touch, touching_powers
+from am_engine.physics.contours import Groundwaves
+from am_engine.physics.emitters import Emitters, pack
+from am_engine.physics.overlap import Side, Touch, touching_powers
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.day.table import TableRow

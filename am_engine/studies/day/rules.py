@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.overlap import Touch
-from am_engine.scenario import Scenario, load_scenario
-from am_engine.stations import Basis, channel_type
+from am_engine.physics.overlap import Touch
+from am_engine.physics.stations import Basis, channel_type
+from am_engine.rules.scenario import Scenario, load_scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.common.ranking import joined_records, tightest_first

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.geodesy import degrees_of, paths
-from am_engine.scenario import Scenario, baseline_of, has_own_baseline
+from am_engine.physics.geodesy import degrees_of, paths
+from am_engine.rules.scenario import Scenario, baseline_of, has_own_baseline
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
 from am_engine.studies.day.caps import blanketing

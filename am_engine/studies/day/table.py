@@ -3,9 +3,9 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-from am_engine.compiled import Array
-from am_engine.region2 import NO_OVERLAP_MV_M
-from am_engine.scenario import Scenario
+from am_engine.physics.region2 import NO_OVERLAP_MV_M
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 
 

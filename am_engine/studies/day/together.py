@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.overlap import Rising, Side, rise_to_touch, touching_powers
-from am_engine.scenario import Scenario
+from am_engine.physics.overlap import Rising, Side, rise_to_touch, touching_powers
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import REACH_KHZ, Channel, shared
 from am_engine.studies.day.rules import DayRules, answer_under, day_rules, provision_w
 from am_engine.studies.day.table import Group, TableRow

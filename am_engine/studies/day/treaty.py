@@ -7,9 +7,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.overlap import Touch
-from am_engine.region2 import ADJACENT_RATIOS
+from am_engine.physics.overlap import Touch
+from am_engine.physics.region2 import ADJACENT_RATIOS
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.abroad import groundwave_abroad, nominal_of
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs

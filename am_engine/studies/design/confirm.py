@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.antenna import Antenna
-from am_engine.scenario import Scenario
-from am_engine.stations import Basis, Operation
+from am_engine.physics.antenna import Antenna
+from am_engine.physics.stations import Basis, Operation
+from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
 from am_engine.studies.night.answer import night_answer
 from am_engine.studies.night.limits import RULE_NAMES

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from am_engine.ground import Ground
-from am_engine.stations import Operation, channel_type
+from am_engine.physics.ground import Ground
+from am_engine.physics.stations import Operation, channel_type
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import NOBODY, Studier, Tables
 from am_engine.studies.design.brief import Brief, nominal_power_w

@@ -4,12 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel
-from am_engine.contours import Groundwaves
-from am_engine.geodesy import bearing_deg, cosine_of, cosine_to, path_to, point_at
-from am_engine.groundwave import ENVELOPE, groundwave_factor, reach_km
-from am_engine.places import RURAL_MV_M, Grid
-from am_engine.point_limits import AT_50_PCT, Interference, PointLimits, new_point_limits, work_limits
+from am_engine.physics.contours import Groundwaves
+from am_engine.physics.coverage.places import RURAL_MV_M, Grid
+from am_engine.physics.coverage.point_limits import (
+    AT_50_PCT,
+    Interference,
+    PointLimits,
+    new_point_limits,
+    work_limits,
+)
+from am_engine.physics.geodesy import bearing_deg, cosine_of, cosine_to, path_to, point_at
+from am_engine.physics.groundwave import ENVELOPE, groundwave_factor, reach_km
+from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.service.audience import Service
 
 _SECTOR_DEG = 2.0
@@ -34,7 +40,7 @@ def _needs(
     waves: Groundwaves,
     i: int,
     interference: Interference,
-    heard: Array,
+    in_reach: Array,
     situation: int,
     grid: Grid,
     most_mv_m: float,
@@ -43,7 +49,7 @@ def _needs(
     """By place: its bearing, and the radiation that gives it primary service; infinite if out of reach."""
     frames = waves.emitters.frames
     azimuths_deg, needed_mv_m = np.zeros(len(grid.points)), np.full(len(grid.points), np.inf)
-    work_limits(interference, heard, point_at(frames, i), limits)
+    work_limits(interference, in_reach, point_at(frames, i), limits)
     least_mv_m = max(RURAL_MV_M, _LEAST_SHARE_OF_SITE_LIMIT * limits.limit_mv_m[situation, AT_50_PCT])
     nearest = cosine_of(
         reach_km(waves.profiles, waves.site[i], ENVELOPE, least_mv_m / most_mv_m) + grid.radius_km
@@ -51,7 +57,7 @@ def _needs(
     for cell in range(len(grid.centres)):
         if cosine_to(frames, i, point_at(grid.centres, cell)) < nearest:
             continue
-        work_limits(interference, heard, point_at(grid.centres, cell), limits)
+        work_limits(interference, in_reach, point_at(grid.centres, cell), limits)
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
             distance_km, sine, cosine = path_to(frames, i, point_at(grid.points, place))
             field_mv_m = max(grid.threshold_mv_m[place], limits.limit_mv_m[situation, AT_50_PCT])
@@ -63,11 +69,11 @@ def _needs(
 def listeners_of(service: Service, grid: Grid, most_mv_m: float) -> Listeners:
     """Those within reach of a radiation, with every other station as licensed: §73.182(d) and (k)(1)."""
     channel, row, air, _ = service
-    heard = np.flatnonzero(air.facility_id != channel.facility_id[row])
+    in_reach = np.flatnonzero(air.facility_id != channel.facility_id[row])
     waves = channel.groundwaves(np.array([row]))
     limits = new_point_limits(air.interference)
     azimuth_deg, needed_mv_m = _needs(
-        waves, row, air.interference, heard, air.usual.before, grid, most_mv_m, limits
+        waves, row, air.interference, in_reach, air.usual.before, grid, most_mv_m, limits
     )
     places = np.flatnonzero(needed_mv_m <= most_mv_m)
     places = places[grid.population[places] > 0]

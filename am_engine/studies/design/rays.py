@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.emitters import ELEVATION_STEP_DEG
-from am_engine.scenario import Scenario
+from am_engine.physics.emitters import ELEVATION_STEP_DEG
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.abroad import groundwave_edge
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel, shared

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import differential_evolution
 from scipy.stats import qmc
 
-from am_engine.antenna import Q_FLOOR_MV_M, STANDARD_MARGIN, Antenna, Tower
-from am_engine.compiled import Array
+from am_engine.physics.antenna import Q_FLOOR_MV_M, STANDARD_MARGIN, Antenna, Tower
+from am_engine.runtime.compiled import Array
 from am_engine.studies.design.brief import LEAST_RMS_MV_M, Brief
 from am_engine.studies.design.listeners import Listeners
 from am_engine.studies.design.rays import Rays

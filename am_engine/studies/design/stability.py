@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.antenna import STANDARD_MARGIN, Antenna
+from am_engine.physics.antenna import STANDARD_MARGIN, Antenna
 from am_engine.studies.design.rays import Rays
 
 RATIO_DRIFT, PHASE_DRIFT_DEG = 0.05, 3.0

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import ROUND_DOWN, Context
 
-from am_engine.antenna import Antenna, Tower, single_tower
-from am_engine.antenna_power import rms_from_power_mv_m
-from am_engine.scenario import Scenario
-from am_engine.stations import Basis, Operation
+from am_engine.physics.antenna import Antenna, Tower, single_tower
+from am_engine.physics.antenna_power import rms_from_power_mv_m
+from am_engine.physics.stations import Basis, Operation
+from am_engine.rules.scenario import Scenario
 from am_engine.studies.design.brief import MOST_SEARCHED_TOWERS, Brief, nominal_power_w
 from am_engine.studies.design.confirm import Bench, Confirmed, with_antenna
 from am_engine.studies.design.listeners import listeners_of

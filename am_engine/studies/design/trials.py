@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.antenna import Q_FLOOR_MV_M, STANDARD_MARGIN, Antenna, Tower
-from am_engine.antenna_power import amperes_per_mv_m, coupling_tables
-from am_engine.compiled import Array, kernel, leaf
-from am_engine.emitters import field_at, power_for
+from am_engine.physics.antenna import Q_FLOOR_MV_M, STANDARD_MARGIN, Antenna, Tower
+from am_engine.physics.antenna_power import amperes_per_mv_m, coupling_tables
+from am_engine.physics.emitters import field_at, power_for
+from am_engine.runtime.compiled import Array, kernel, leaf
 from am_engine.studies.design.listeners import Listeners
 from am_engine.studies.design.rays import Rays
 

@@ -4,12 +4,12 @@ import numpy as np
 import polars as pl
 import shapely
 
-from am_engine.antenna import Antenna
-from am_engine.case import BASE
-from am_engine.contours import groundwave_radii_km
-from am_engine.places import RURAL_MV_M
-from am_engine.polygons import contour_polygons
-from am_engine.scenario import Scenario
+from am_engine.physics.antenna import Antenna
+from am_engine.physics.contours import groundwave_radii_km
+from am_engine.physics.coverage.places import RURAL_MV_M
+from am_engine.physics.polygons import contour_polygons
+from am_engine.rules.case import BASE
+from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.interference import nif_mv_m
 from am_engine.studies.common.tables import Tables, gather
 from am_engine.studies.design.confirm import Bench, with_antenna

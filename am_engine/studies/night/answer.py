@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.scenario import Scenario
-from am_engine.stations import Basis, channel_type
+from am_engine.physics.stations import Basis, channel_type
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.common.ranking import joined_records, tightest_first

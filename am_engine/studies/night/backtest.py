@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.scenario import Scenario
-from am_engine.stations import NEIGHBOURS
+from am_engine.physics.stations import NEIGHBOURS
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.night.answer import NightAnswer, night_answer

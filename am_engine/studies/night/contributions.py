@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.rss import Listing, listing
+from am_engine.physics.rss import Listing, listing
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import RssMethod, Signals, nif_mv_m, signals_at
 from am_engine.studies.common.screen import LEFT_OUT_NAMES, LeftOut

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.contours import enclosed, groundwave_radii_km
-from am_engine.geodesy import destinations
-from am_engine.groundwave import RADIALS
-from am_engine.overlap import Side, Touch, touching_powers
-from am_engine.skywave import SkywaveTarget, permitted_powers_w, tightest_points
+from am_engine.physics.contours import enclosed, groundwave_radii_km
+from am_engine.physics.geodesy import destinations
+from am_engine.physics.groundwave import RADIALS
+from am_engine.physics.overlap import Side, Touch, touching_powers
+from am_engine.physics.skywave import SkywaveTarget, permitted_powers_w, tightest_points
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.pairs import Pairs
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from am_engine.compiled import Array
-from am_engine.scenario import Scenario
-from am_engine.stations import LOCAL_CHANNELS_KHZ, channel_type
+from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, channel_type
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import GROUNDWAVE_WITH_SKYWAVE_MV_M
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import (

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel
-from am_engine.emitters import Emitters, field_at, power_for, radiation_terms
-from am_engine.geodesy import bearing_deg, path_to, paths, point_at
-from am_engine.scenario import Scenario
-from am_engine.skywave import SkywaveTarget, sky_path
+from am_engine.physics.emitters import Emitters, field_at, power_for, radiation_terms
+from am_engine.physics.geodesy import bearing_deg, path_to, paths, point_at
+from am_engine.physics.skywave import SkywaveTarget, sky_path
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, basis_names, chunk
 from am_engine.studies.night.answer import night_answer

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.rss import Existing, largest_harmless_signal
-from am_engine.skywave import SkywaveTarget
+from am_engine.physics.rss import Existing, largest_harmless_signal
+from am_engine.physics.skywave import SkywaveTarget
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import shared
 from am_engine.studies.common.interference import RssMethod, nif_mv_m, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs

@@ -5,11 +5,11 @@ from itertools import product
 
 import numpy as np
 
-from am_engine.case import Case
-from am_engine.compiled import Array
-from am_engine.ground import Ground
-from am_engine.scenario import Scenario, baseline_of, has_own_baseline
-from am_engine.stations import Operation, channel_type
+from am_engine.physics.ground import Ground
+from am_engine.physics.stations import Operation, channel_type
+from am_engine.rules.case import Case
+from am_engine.rules.scenario import Scenario, baseline_of, has_own_baseline
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.interference import (
     class_a_method,

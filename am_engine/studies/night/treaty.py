@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.region2 import ADJACENT_RATIOS, TEN_PERCENT_COUNTRIES, nominal_levels
-from am_engine.rss import Existing, largest_harmless_signal
-from am_engine.scenario import Foreign, Scenario
-from am_engine.skywave import REGION_2_10, REGION_2_50, SkywaveTarget
-from am_engine.stations import NEIGHBOURS
+from am_engine.physics.region2 import ADJACENT_RATIOS, TEN_PERCENT_COUNTRIES, nominal_levels
+from am_engine.physics.rss import Existing, largest_harmless_signal
+from am_engine.physics.skywave import REGION_2_10, REGION_2_50, SkywaveTarget
+from am_engine.physics.stations import NEIGHBOURS
+from am_engine.rules.scenario import Foreign, Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.abroad import Edge, groundwave_abroad, night_edge, nominal_of
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.interference import RssMethod, foreign_method, rss_at_points, rss_at_sites

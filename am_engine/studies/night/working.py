@@ -4,12 +4,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array, kernel
-from am_engine.contours import Groundwaves
-from am_engine.emitters import field_at, radiation_terms
-from am_engine.geodesy import bearing_deg, degrees_of, path_to, point_at
-from am_engine.groundwave import groundwave_factor
-from am_engine.skywave import CURVE_NAMES, DOMESTIC_10, K_LOWER, K_MEDIAN, K_UPPER, departure_deg, sky_path
+from am_engine.physics.contours import Groundwaves
+from am_engine.physics.emitters import field_at, radiation_terms
+from am_engine.physics.geodesy import bearing_deg, degrees_of, path_to, point_at
+from am_engine.physics.groundwave import groundwave_factor
+from am_engine.physics.skywave import (
+    CURVE_NAMES,
+    DOMESTIC_10,
+    K_LOWER,
+    K_MEDIAN,
+    K_UPPER,
+    departure_deg,
+    sky_path,
+)
+from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
 from am_engine.studies.night.answer import NightAnswer

@@ -9,10 +9,10 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from am_engine.case import BASE
-from am_engine.compiled import Array
-from am_engine.ground import Ground
-from am_engine.stations import Operation
+from am_engine.physics.ground import Ground
+from am_engine.physics.stations import Operation
+from am_engine.rules.case import BASE
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Coded, Tables, chunk, gather
 from am_engine.studies.power import power_tables
@@ -91,7 +91,7 @@ def study_alerts(
         lambda channel: [each for part in plan.by_baseline for each in _receptions(channel, part)], wanted
     )
     found = gather(chunks, band.operations)
-    heard = found.get("receptions", pl.DataFrame(schema=schema))
+    receptions = found.get("receptions", pl.DataFrame(schema=schema))
     calls = {
         f"peps_{when}": pl.col("pep_call_sign").filter(when).sort().str.join(" ").replace("", None)
         for when in ("before", "after")
@@ -100,12 +100,12 @@ def study_alerts(
         pl.DataFrame({"scenario": plan.names}), how="cross"
     )
     stations = monitors.join(
-        heard.group_by("facility_id", "scenario").agg(**calls), ["facility_id", "scenario"], "left"
+        receptions.group_by("facility_id", "scenario").agg(**calls), ["facility_id", "scenario"], "left"
     )
     # A Primary Entry Point has its own line to FEMA, so it is never left without one.
     has_none = pl.col("peps_after").is_null() & ~pl.col("facility_id").is_in(list(plan.pep_facility_ids))
     had_one = pl.col("peps_before").is_not_null() if is_whole_band else pl.lit(None, pl.Boolean)
-    others = heard.filter(pl.col("facility_id") != pl.col("pep_facility_id"))
+    others = receptions.filter(pl.col("facility_id") != pl.col("pep_facility_id"))
     return {
         "eas_stations": stations.with_columns(left_without=has_none & had_one),
         "stations_reached": others.group_by(facility_id="pep_facility_id", scenario="scenario").agg(

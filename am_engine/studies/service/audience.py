@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.contours import reach_bound_km
-from am_engine.heard import Reach, primary_reach, within_half_the_largest
-from am_engine.places import RURAL_MV_M, Grid, Places
-from am_engine.point_limits import AT_50_PCT
-from am_engine.reception import Desired, Reception, Trials, Undesired, people_beyond, receive
-from am_engine.service_area import new_land_km2, service_radii_km
+from am_engine.physics.contours import reach_bound_km
+from am_engine.physics.coverage.interferers_in_reach import Reach, primary_reach, within_half_the_largest
+from am_engine.physics.coverage.places import RURAL_MV_M, Grid, Places
+from am_engine.physics.coverage.point_limits import AT_50_PCT
+from am_engine.physics.coverage.reception import Desired, Reception, Trials, Undesired, people_beyond, receive
+from am_engine.physics.coverage.service_area import new_land_km2, service_radii_km
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Channel
 from am_engine.studies.service.situations import Airwaves
@@ -130,9 +130,11 @@ def survey(service: Service, places: Places, questions: Mapping[Hashable, Sequen
     )
     doubt = _NIGHT_DOUBT if interference.by_skywave else _DAY_DOUBT
     # A Class A's loss is laid to someone, and judged without exclusion too. Any other's needs only the strongest.
-    heard, is_class_a = reach.heard, channel.station_class[row] == "A"
+    in_reach, is_class_a = reach.in_reach, channel.station_class[row] == "A"
     if interference.by_skywave and not is_class_a and not trials.exclusion.any():
-        heard = within_half_the_largest(interference, heard, channel.sites[row], radius_km + grid.radius_km)
+        in_reach = within_half_the_largest(
+            interference, in_reach, channel.sites[row], radius_km + grid.radius_km
+        )
     blamed = np.array(air.usual.after if is_class_a else (), np.int64)
-    found = receive(desired, trials, Undesired(interference, heard, hopeless_mv_m, doubt, blamed), grid)
+    found = receive(desired, trials, Undesired(interference, in_reach, hopeless_mv_m, doubt, blamed), grid)
     return Audience(service, grid, found, reach, desired, trials, trials_of)

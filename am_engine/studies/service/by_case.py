@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from am_engine.compiled import Array
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.service.audience import Service
 from am_engine.studies.service.plan import ServicePlan

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from am_engine.geodesy import degrees_of
-from am_engine.point_limits import AT_0_PCT, AT_50_PCT
-from am_engine.reception import NO_INTERFERENCE
+from am_engine.physics.coverage.point_limits import AT_0_PCT, AT_50_PCT
+from am_engine.physics.coverage.reception import NO_INTERFERENCE
+from am_engine.physics.geodesy import degrees_of
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.service.audience import Audience, Question, Service, survey

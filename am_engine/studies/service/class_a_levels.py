@@ -1,6 +1,6 @@
 """The fields that bound a Class A station's service: in fact, and on paper."""
 
-from am_engine.scenario import Scenario
+from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import nif_mv_m
 from am_engine.studies.night.protections import class_a_contour

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from am_engine import skywave
-from am_engine.case import BASE
-from am_engine.compiled import Array
-from am_engine.contours import groundwave_radii_km
-from am_engine.places import RURAL_MV_M
-from am_engine.polygons import contour_polygons
+from am_engine.physics import skywave
+from am_engine.physics.contours import groundwave_radii_km
+from am_engine.physics.coverage.places import RURAL_MV_M
+from am_engine.physics.polygons import contour_polygons
+from am_engine.rules.case import BASE
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import nif_mv_m

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from am_engine.case import BASE
+from am_engine.rules.case import BASE
 from am_engine.studies.common.tables import Tables
 
 _KEY = ["facility_id", "scenario", "case_name"]

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.case import BASE
-from am_engine.compiled import Array
-from am_engine.places import TOWN
-from am_engine.point_limits import AT_50_PCT
-from am_engine.stations import channel_type
+from am_engine.physics.coverage.places import TOWN
+from am_engine.physics.coverage.point_limits import AT_50_PCT
+from am_engine.physics.stations import channel_type
+from am_engine.rules.case import BASE
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.service.audience import Audience, Question, Service, survey

@@ -8,10 +8,10 @@ from typing import NamedTuple, Self
 import numpy as np
 import polars as pl
 
-from am_engine.case import BASE, Case, load_case
-from am_engine.compiled import Array
-from am_engine.places import Places
-from am_engine.scenario import Countries, Scenario, baseline_of
+from am_engine.physics.coverage.places import Places
+from am_engine.rules.case import BASE, Case, load_case
+from am_engine.rules.scenario import Countries, Scenario, baseline_of
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.interference import RssMethod, coverage_method
 from am_engine.studies.service.gainers import POWER_COLUMNS

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.case import BASE
-from am_engine.compiled import Array
-from am_engine.contours import Groundwaves
-from am_engine.point_limits import Interference
-from am_engine.stations import Basis
+from am_engine.physics.contours import Groundwaves
+from am_engine.physics.coverage.point_limits import Interference
+from am_engine.physics.stations import Basis
+from am_engine.rules.case import BASE
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.screen import LeftOut, reasons_left_out
 from am_engine.studies.common.tables import Coded, basis_names

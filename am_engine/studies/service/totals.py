@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from am_engine.case import BASE
-from am_engine.compiled import Array, kernel, usable_cores
-from am_engine.places import PEOPLE, Places
+from am_engine.physics.coverage.places import PEOPLE, Places
+from am_engine.rules.case import BASE
+from am_engine.runtime.compiled import Array, kernel, usable_cores
 from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.service.audience import Audience
 from am_engine.studies.service.plan import ServiceQuestion

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.diurnal import Clock, factor_table, twilight_powers
-from am_engine.skywave import DOMESTIC_10, SkywaveTarget
+from am_engine.physics.diurnal import Clock, factor_table, twilight_powers
+from am_engine.physics.skywave import DOMESTIC_10, SkywaveTarget
+from am_engine.physics.sun import event_table
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.night.limits import RULE_NAMES, Rule
-from am_engine.sun import event_table
 
 TWILIGHT_RULES = (*RULE_NAMES, "minimum_power", "not_eligible", "no_period")
 

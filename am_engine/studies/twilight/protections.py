@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from am_engine.compiled import Array
-from am_engine.contours import enclosed
-from am_engine.scenario import Scenario
-from am_engine.stations import Basis
+from am_engine.physics.contours import enclosed
+from am_engine.physics.stations import Basis
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import (

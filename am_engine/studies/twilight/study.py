@@ -4,19 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from am_engine.scenario import Scenario
-from am_engine.stations import channel_type
+from am_engine.physics.stations import channel_type
+from am_engine.physics.sun import MONTHS
+from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
 from am_engine.studies.day.critical_hours import critical_rows
 from am_engine.studies.twilight.limits import TWILIGHT_RULES
 from am_engine.studies.twilight.rules import Period, Steps, postsunset, presunrise
-from am_engine.studies.twilight.standing import Standing, standing_of
-from am_engine.sun import MONTHS
+from am_engine.studies.twilight.siting import Siting, standing_of
 
 
-def _columns(standing: Standing, period: Period) -> dict[str, object]:
-    channel, rows, limit = standing.channel, standing.rows, period.limit
+def _columns(siting: Siting, period: Period) -> dict[str, object]:
+    channel, rows, limit = siting.channel, siting.rows, period.limit
     operates = np.where(limit.rule < TWILIGHT_RULES.index("not_eligible"), 1, np.nan)
     steps = period.steps or Steps(*np.full((len(Steps._fields), len(rows), 12), np.nan))
     return {
@@ -25,9 +25,9 @@ def _columns(standing: Standing, period: Period) -> dict[str, object]:
         "channel_type": channel_type(channel.frequency_khz),
         "month": np.tile(np.array(MONTHS), len(rows)),
         "paragraph": period.paragraph._replace(codes=period.paragraph.codes.ravel()),
-        "time_zone": Coded(np.arange(len(rows)).repeat(12), standing.time_zones),
-        "start_local": ((period.start_utc_h + standing.offset_h) * operates).ravel(),
-        "end_local": ((period.end_utc_h + standing.offset_h) * operates).ravel(),
+        "time_zone": Coded(np.arange(len(rows)).repeat(12), siting.time_zones),
+        "start_local": ((period.start_utc_h + siting.offset_h) * operates).ravel(),
+        "end_local": ((period.end_utc_h + siting.offset_h) * operates).ravel(),
         "permitted_w": limit.power_w.ravel(),
         **{name: powers_w.ravel() for name, powers_w in steps._asdict().items()},
         "binding_facility_id": limit.facility_id.ravel(),
@@ -46,10 +46,10 @@ def twilight_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chu
     for scenario in scenarios if len(rows) else ():
         key = scenario.twilight, scenario.foreign, scenario.interferers
         if key not in worked:
-            standing = standing_of(channel, rows, scenario)
+            siting = standing_of(channel, rows, scenario)
             worked[key] = {
-                "presunrise": _columns(standing, presunrise(standing)),
-                "postsunset": _columns(standing, postsunset(standing)),
+                "presunrise": _columns(siting, presunrise(siting)),
+                "postsunset": _columns(siting, postsunset(siting)),
             }
         chunks += [
             chunk("twilight_power", **columns, scenario=scenario.name, period=period)

@@ -1,0 +1,1 @@
+"""Where people are, and who can receive a station there."""

@@ -1,0 +1,118 @@
+"""The points at which service is judged: population centres, towns, and stations' monitoring points."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from am_engine.physics.geodesy import EARTH_RADIUS_KM, unit_vectors
+from am_engine.runtime.compiled import Array
+
+PEOPLE, TOWN, MONITOR = range(3)
+# §73.182(d)
+COMMUNITY_PEOPLE, COMMUNITY_MV_M, RURAL_MV_M = 2500, 2.0, 0.5
+_COMMUNITY_RADIUS_KM = 3.0
+_FINE_CELLS_PER_DEGREE = 8
+
+
+class Grid(NamedTuple):
+    """Places in cells. Cell k holds places `starts[k]` to `starts[k + 1]`, within `radius_km` of its centre."""
+
+    points: Array
+    population: Array
+    threshold_mv_m: Array
+    centres: Array
+    starts: Array
+    radius_km: float
+
+
+def in_community(latitude: Array, longitude: Array, population: Array) -> Array:
+    """Whether 2,500 people or more live within 3 km, which stands in for a community of that size."""
+    points = unit_vectors(latitude, longitude)
+    tree, radius = scipy.spatial.KDTree(points), _COMMUNITY_RADIUS_KM / EARTH_RADIUS_KM
+    # The nearest few settle it for nearly every centre; only the undecided need all their neighbours.
+    _, nearest = tree.query(points, 8, distance_upper_bound=radius, workers=-1)
+    people = np.append(population, 0)[nearest].sum(axis=1)
+    for k in np.flatnonzero((people < COMMUNITY_PEOPLE) & (nearest[:, -1] < len(points))):
+        people[k] = population[tree.query_ball_point(points[k], radius)].sum()
+    return people >= COMMUNITY_PEOPLE
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Parallel arrays. `key` is a town's id, a monitor's facility id, or the code of the people's county.
+
+    Only places of kind `PEOPLE` have a population. `communities` maps a facility to its town of licence.
+    """
+
+    kind: Array
+    key: Array
+    latitude: Array
+    longitude: Array
+    population: Array
+    is_community: Array
+    communities: dict[int, int] = field(default_factory=dict)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Places, (
+            self.kind,
+            self.key,
+            self.latitude,
+            self.longitude,
+            self.population,
+            self.is_community,
+            self.communities,
+        )
+
+    @cached_property
+    def _cell_codes(self) -> Array:
+        """A code for each eighth-of-a-degree cell, whose upper bits name the quarter-degree cell around it."""
+        row, column = (
+            np.floor((axis + 180) * _FINE_CELLS_PER_DEGREE).astype(np.int64)
+            for axis in (self.latitude, self.longitude)
+        )
+        return ((row // 2) * 10_000 + column // 2) * 4 + row % 2 * 2 + column % 2
+
+    @cached_property
+    def order(self) -> Array:
+        """For each place of a grid, its index in these arrays."""
+        return np.argsort(self._cell_codes, kind="stable")
+
+    def _grid(self, codes: Array, cell_deg: float) -> Grid:
+        points, population = (
+            unit_vectors(self.latitude, self.longitude)[self.order],
+            self.population[self.order],
+        )
+        starts = np.flatnonzero(np.diff(codes[self.order], prepend=-1))
+        # Where there are people, only they place the centre, so that a town moves no one's answer.
+        is_people = self.kind[self.order] == PEOPLE
+        has_people = np.repeat(np.add.reduceat(is_people, starts) > 0, np.diff(starts, append=len(points)))
+        centres = np.add.reduceat(points * np.where(is_people, population + 1, ~has_people)[:, None], starts)
+        centres /= np.linalg.norm(centres, axis=1, keepdims=True)
+        threshold_mv_m = np.where(self.is_community[self.order], COMMUNITY_MV_M, RURAL_MV_M)
+        return Grid(
+            points,
+            population.astype(np.int64),
+            threshold_mv_m,
+            centres,
+            np.append(starts, len(points)),
+            160 * cell_deg,
+        )
+
+    @cached_property
+    def fine(self) -> Grid:
+        return self._grid(self._cell_codes, 1 / _FINE_CELLS_PER_DEGREE)
+
+    @cached_property
+    def coarse(self) -> Grid:
+        return self._grid(self._cell_codes // 4, 2 / _FINE_CELLS_PER_DEGREE)
+
+    @cached_property
+    def grid_kind(self) -> Array:
+        return self.kind[self.order]
+
+    @cached_property
+    def grid_key(self) -> Array:
+        return self.key[self.order]

@@ -1,0 +1,128 @@
+"""The groundwave curves of 47 CFR §73.184, for 100 mV/m at 1 km over uniform ground.
+
+scripts/make_groundwave_curves.py makes the data from NTIA's LFMF model, at each graph's own frequency.
+"""
+
+import csv
+import math
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from am_engine.runtime.compiled import Array, kernel, leaf, routine
+from am_engine.runtime.disk_cache import cached_array, digest_of
+
+DATA = Path(__file__).parent / "data"
+CURVES_FILE = DATA / "groundwave_curves.npz"
+SEA_MS_M = 5000.0
+CONDUCTIVITIES_MS_M = (0.1, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 20, 30, 40, 100, 200, SEA_MS_M)
+LONGEST_KM = 5000.0
+# Curves are sampled evenly in the root of distance: fine near the tower, and no logarithm to look one up.
+_SAMPLES = 4096
+_SAMPLES_PER_ROOT_KM = (_SAMPLES - 1) / math.sqrt(LONGEST_KM)
+
+
+class GraphBand(NamedTuple):
+    graph: int
+    low_khz: int
+    high_khz: int
+    computed_at_khz: int
+
+
+GRAPH_BANDS = tuple(
+    GraphBand(*map(int, row)) for row in list(csv.reader((DATA / "graph_bands.csv").read_text().split()))[1:]
+)
+
+
+def graph_number(frequency_khz: float) -> int:
+    """The §73.184 graph that covers a frequency."""
+    if not 525 <= frequency_khz <= 1705:
+        raise ValueError(f"{frequency_khz} kHz is outside the AM band")
+    return next(band.graph for band in GRAPH_BANDS if frequency_khz <= band.high_khz + 5)
+
+
+def conductivity_row(conductivity_ms_m: float) -> int:
+    if conductivity_ms_m not in CONDUCTIVITIES_MS_M:
+        raise ValueError(f"no curve for {conductivity_ms_m} mS/m; there are curves for {CONDUCTIVITIES_MS_M}")
+    return CONDUCTIVITIES_MS_M.index(conductivity_ms_m)
+
+
+def _sampled(number: int) -> Array:
+    from scipy.interpolate import PchipInterpolator  # slow to load
+
+    with np.load(CURVES_FILE) as stored:
+        log_km, log_field = np.log(stored["distance_km"]), stored["log_field"]
+    wanted_km = (np.arange(_SAMPLES + 1).clip(0.5) / _SAMPLES_PER_ROOT_KM) ** 2
+    # Interpolate the loss beyond inverse distance, which is flat at the tower.
+    loss = PchipInterpolator(log_km, log_field[number - 1] + log_km, axis=1)
+    curves = loss(np.log(wanted_km).clip(log_km[0], log_km[-1])) - np.log(wanted_km)
+    return np.ascontiguousarray(np.minimum.accumulate(curves, axis=1), np.float32)
+
+
+@cache
+def _graph(number: int) -> Array:
+    return cached_array(f"graph-{digest_of(CURVES_FILE.read_bytes())}-{number}", lambda: _sampled(number))
+
+
+def curves_for(frequency_khz: float) -> Array:
+    """Natural logarithms of field, by conductivity row and sample."""
+    return _graph(graph_number(frequency_khz))
+
+
+@leaf
+def log_field_on(curves: Array, row: int, distance_km: float) -> float:
+    position = math.sqrt(min(distance_km, LONGEST_KM)) * _SAMPLES_PER_ROOT_KM
+    below = int(position)
+    return curves[row, below] + (position - below) * (curves[row, below + 1] - curves[row, below])
+
+
+@routine
+def distance_on(curves: Array, row: int, log_field: float) -> float:
+    """Where a curve falls to this field, in km."""
+    near, far = 0, _SAMPLES - 1
+    if log_field <= curves[row, far]:
+        return LONGEST_KM
+    while far - near > 1:
+        middle = (near + far) // 2
+        if curves[row, middle] > log_field:
+            near = middle
+        else:
+            far = middle
+    position = near + (curves[row, near] - log_field) / (curves[row, near] - curves[row, far])
+    return (max(position, 0.0) / _SAMPLES_PER_ROOT_KM) ** 2
+
+
+@kernel
+def _fields_mv_m(curves: Array, row: int, distances_km: Array) -> Array:
+    fields = np.empty(len(distances_km))
+    for k in range(len(fields)):
+        fields[k] = math.exp(log_field_on(curves, row, distances_km[k]))
+    return fields
+
+
+def uniform_field_mv_m(frequency_khz: float, conductivity_ms_m: float, distance_km: ArrayLike) -> Array:
+    """The groundwave over uniform ground, in mV/m, for 100 mV/m radiated at 1 km.
+
+    Parameters
+    ----------
+    frequency_khz : float
+        From 525 to 1705. The curve is that of the graph which covers it.
+    conductivity_ms_m : float
+        One of `CONDUCTIVITIES_MS_M`; 5000 is sea water.
+    distance_km : array_like
+        From 0.1 to 5,000.
+
+    Notes
+    -----
+    47 CFR §73.184, Graphs 1 to 20.
+    """
+    distances_km = np.asarray(distance_km, float)
+    if distances_km.size and not 0 <= distances_km.min() <= distances_km.max() <= LONGEST_KM:
+        raise ValueError(f"the curves run from 0 to {LONGEST_KM:.0f} km")
+    fields = _fields_mv_m(
+        curves_for(frequency_khz), conductivity_row(conductivity_ms_m), distances_km.ravel()
+    )
+    return fields.reshape(distances_km.shape)

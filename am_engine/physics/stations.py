@@ -1,0 +1,118 @@
+"""A station's licensed operation in one period, and what is assumed when its antenna is unknown."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+from am_engine.physics.antenna import Antenna, single_tower
+from am_engine.physics.measured_conductivity import MeasuredRadial
+
+ASSUMED_TOWER = single_tower(90, 300)
+ASSUMED_CLASS_A_TOWER = single_tower(190, 390)
+
+NEIGHBOURS = ("CA", "MX")
+
+LOCAL_CHANNELS_KHZ = frozenset({1230, 1240, 1340, 1400, 1450, 1490})  # §73.27
+# §73.25(c)
+FOREIGN_CLEAR_CHANNELS_KHZ = frozenset(
+    {540, 690, 730, 740, 800, 860, 900, 990, 1010, 1050, 1220, 1540, 1570, 1580}
+)
+# §73.25(a) and (b)
+US_CLEAR_CHANNELS_KHZ = frozenset(
+    {640, 650, 660, 670, 680, 700, 710, 720, 750, 760, 770, 780, 810, 820, 830, 840, 850, 870, 880, 890, 940}
+    | {1000, 1020, 1030, 1040, 1060, 1070, 1080, 1090, 1100, 1110, 1120, 1130, 1140, 1160, 1170, 1180, 1190}
+    | {1200, 1210, 1500, 1510, 1520, 1530, 1540, 1550, 1560}
+)
+
+
+class Basis(IntEnum):
+    """How much a result assumed about antennas; a result takes the highest of its parts."""
+
+    licensed = 0
+    assumed_height = 1
+    assumed_pattern = 2
+
+
+@dataclass(frozen=True)
+class Operation:
+    """One facility in one period.
+
+    Parameters
+    ----------
+    period : str
+        `day`, `night` or `critical`; or `planned`, a daytimer's antenna for the night, which is studied but
+        is not on the air.
+    station_class : str or None
+        `A` to `D` of 47 CFR §73.21; a foreign station's is as notified.
+    power_w : float
+        Licensed power, in watts.
+    latitude, longitude : float
+        NAD83 degrees, east positive.
+    country, state : str
+        The FCC's two-letter codes.
+    antenna : Antenna, optional
+        Without one, a single tower is assumed, and results say so in their `basis`.
+    antenna_is_estimate : bool
+        Part of `antenna`, such as a tower's height, is assumed.
+    notification_status : str, optional
+        A foreign notification's standing, if a source gives it. `objected`, `list_b` and `cancelled` take it out
+        of a screened RSS.
+    measured : tuple of MeasuredRadial
+        Conductivities measured from this site, which take the place of Figure M3 for this station's groundwave.
+    """
+
+    facility_id: int
+    call_sign: str
+    period: str
+    frequency_khz: int
+    station_class: str | None
+    power_w: float
+    latitude: float
+    longitude: float
+    country: str = "US"
+    state: str | None = None
+    directional: bool = False
+    antenna: Antenna | None = None
+    antenna_is_estimate: bool = False
+    notification_status: str | None = None
+    measured: tuple[MeasuredRadial, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.period not in ("day", "night", "critical", "planned"):
+            raise ValueError(f"{self.call_sign}: period must be day, night or critical, not {self.period!r}")
+        if not (0 < self.power_w < float("inf") and abs(self.latitude) <= 90 and abs(self.longitude) <= 180):
+            raise ValueError(f"{self.call_sign}: needs a power above zero and a site on the globe")
+
+    @property
+    def is_us(self) -> bool:
+        return self.country == "US"
+
+    @property
+    def is_allotment(self) -> bool:
+        """Whether it is a foreign notification that has no call sign, and so is not known to be on the air."""
+        return not self.is_us and self.call_sign == "NEW"
+
+    @property
+    def is_mainland_class_a(self) -> bool:
+        return self.is_us and self.station_class == "A" and self.state != "AK"
+
+    @property
+    def modelled_antenna(self) -> Antenna:
+        is_tall = self.is_mainland_class_a or (self.station_class == "A" and self.country in NEIGHBOURS)
+        return self.antenna or (ASSUMED_CLASS_A_TOWER if is_tall else ASSUMED_TOWER)
+
+    @property
+    def basis(self) -> Basis:
+        if self.antenna is None:
+            return Basis.assumed_pattern if self.directional else Basis.assumed_height
+        return Basis.assumed_height if self.antenna_is_estimate else Basis.licensed
+
+
+def channel_type(frequency_khz: int) -> str:
+    """`us_clear`, `foreign_clear`, `local`, `expanded` or `regional`, by §73.25 to §73.27."""
+    if frequency_khz in US_CLEAR_CHANNELS_KHZ:
+        return "us_clear"
+    if frequency_khz in FOREIGN_CLEAR_CHANNELS_KHZ:
+        return "foreign_clear"
+    if frequency_khz in LOCAL_CHANNELS_KHZ:
+        return "local"
+    return "expanded" if frequency_khz > 1605 else "regional"

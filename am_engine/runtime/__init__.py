@@ -1,0 +1,1 @@
+"""How the hot loops are compiled, and what is kept on disk for the next process."""

@@ -1,0 +1,129 @@
+"""The folder that keeps machine code and slow arrays between processes. Nothing is read from it unverified."""
+
+import atexit
+import hashlib
+import os
+import re
+import shutil
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import platformdirs
+from numpy.typing import NDArray
+
+_ENGINE = Path(__file__).parents[1]
+_LIBRARIES = ("numba", "numpy", "scipy", "shapely", "astral")
+_MACHINE_CODE = "*/*.nb[ic]"
+_UNUSED_S = 30 * 86_400
+
+
+def digest_of(*parts: bytes) -> str:
+    """For a name that changes with what its contents are made from."""
+    return hashlib.sha256(b"".join(parts)).hexdigest()[:16]
+
+
+def _engine_digest() -> str:
+    # Numba notices an edit to a function's own file, but not to a callee, a constant or a table that it took in.
+    files = sorted(path for path in _ENGINE.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+    return digest_of(*(path.read_bytes() for path in files), *(version(name).encode() for name in _LIBRARIES))
+
+
+def _checksum_file(path: Path) -> Path:
+    return path.with_name(f"{path.name}.sha256")
+
+
+def _checksum(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest().encode()
+
+
+def _is_intact(path: Path) -> bool:
+    with suppress(OSError):
+        return _checksum_file(path).read_bytes() == _checksum(path)
+    return False
+
+
+def _remove_outdated(folder: Path, install: str) -> None:
+    """Another install beside this one keeps its folder while it is in use."""
+    for other in folder.parent.iterdir():
+        if other != folder and (named := re.fullmatch(r"(?:(\w{8})-)?[0-9a-f]{16}", other.name)):
+            with suppress(OSError):
+                if named[1] in (install, None) or time.time() - other.stat().st_mtime > _UNUSED_S:
+                    shutil.rmtree(other, ignore_errors=True)
+
+
+def _lasting_folder() -> Path:
+    """Raises OSError if it cannot be written, or cannot be rid of a bad file."""
+    root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("daytimer")).absolute()
+    install = digest_of(os.fsencode(_ENGINE), os.fsencode(sys.prefix))[:8]
+    folder = root / f"{install}-{_engine_digest()}"
+    folder.mkdir(parents=True, exist_ok=True)
+    # This also marks it as in use. A temporary file would be retried for minutes on Windows.
+    (folder / "in_use").touch()
+    os.utime(folder)
+    _remove_outdated(folder, install)
+    for path in folder.glob(_MACHINE_CODE):
+        if not _is_intact(path):
+            path.unlink(missing_ok=True)
+    return folder
+
+
+@cache
+def cache_folder() -> Path:
+    """This engine's own folder; or, where none can be written, one that ends with the process."""
+    try:
+        folder = _lasting_folder()
+    except OSError as error:
+        folder = Path(tempfile.mkdtemp(prefix="daytimer-"))
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        print(
+            f"warning: {error.filename}: {error.strerror}, so the engine is compiled afresh for each command. "
+            "To keep it, set NUMBA_CACHE_DIR to a folder that you can write in.",
+            file=sys.stderr,
+        )
+    (folder / "in_use").touch()
+    atexit.register(_seal_machine_code, folder, time.time())
+    return folder
+
+
+def _seal_machine_code(folder: Path, since_s: float) -> None:
+    """Give a checksum to what numba has written since a time. What a killed process leaves is compiled again."""
+    for path in folder.glob(_MACHINE_CODE):
+        with suppress(OSError):
+            if path.stat().st_mtime >= since_s:
+                _checksum_file(path).write_bytes(_checksum(path))
+
+
+def has_machine_code() -> bool:
+    return any(cache_folder().glob(_MACHINE_CODE))
+
+
+def _save(path: Path, array: NDArray[Any]) -> None:
+    handle, draft = tempfile.mkstemp(dir=path.parent)
+    try:
+        with os.fdopen(handle, "wb") as file:
+            np.save(file, array)
+        _checksum_file(path).write_bytes(_checksum(Path(draft)))
+        Path(draft).replace(path)
+    finally:
+        Path(draft).unlink(missing_ok=True)
+
+
+def cached_array(name: str, make: Callable[[], NDArray[Any]]) -> NDArray[Any]:
+    """`name` must change with any input from outside the engine. A damaged or unwritable copy only costs time."""
+    path = cache_folder() / f"{name}.npy"
+    if _is_intact(path):
+        with suppress(OSError):
+            return np.asarray(np.load(path, mmap_mode="c"))
+    array = make()
+    with suppress(OSError):
+        _save(path, array)
+    return array

@@ -1,0 +1,83 @@
+"""Every study of a run of channels, sharing the traced groundwaves between power and service."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import polars as pl
+
+from am_engine.physics.coverage.homes import Homes
+from am_engine.physics.critical_curves import CriticalCurves
+from am_engine.physics.ground import Ground
+from am_engine.physics.stations import Operation
+from am_engine.studies.common.band import TOGETHER_REACH_KHZ, Band
+from am_engine.studies.common.tables import Studier, Tables
+from am_engine.studies.power import STUDIES, power_tables
+from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
+from am_engine.studies.service.study import service_tables
+
+# Service on a channel depends on its neighbours' permitted powers, and those on theirs.
+DEPENDS_WITHIN_KHZ = TOGETHER_REACH_KHZ + 10
+
+
+@dataclass(frozen=True, eq=False)
+class StudyPlan:
+    question: ServiceQuestion
+    critical_curves: CriticalCurves | None = None
+    homes: Homes | None = None
+    # A batch's groundwaves are all held at once.
+    channels_a_batch: int = 20
+
+    def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier:
+        return _UpTheDial(operations, ground, self).study
+
+
+def joined(parts: Sequence[Tables]) -> Tables:
+    names = dict.fromkeys(name for part in parts for name in part)
+    return {
+        name: pl.concat([part[name] for part in parts if name in part], how="diagonal_relaxed")
+        for name in names
+    }
+
+
+class _UpTheDial:
+    """Studies batches of channels in rising order. What one batch worked out about the next is kept for it."""
+
+    def __init__(self, operations: Iterable[Operation], ground: Ground, plan: StudyPlan) -> None:
+        self._band, self._plan = Band(operations, ground, keeps_channels=True, homes=plan.homes), plan
+        self._powers: Tables = {}
+        self._powers_khz: set[int] = set()
+
+    def _powers_on(self, frequencies_khz: set[int], threads: int | None) -> Tables:
+        plan, question = self._plan, self._plan.question
+        studies = (*STUDIES, "cases", "backtest") if question.detail else ("night_power",)
+        new_khz = frequencies_khz - self._powers_khz
+        new = power_tables(
+            self._band, question.scenarios, new_khz, threads, studies, plan.critical_curves, question.cases
+        )
+        self._powers, self._powers_khz = joined([_on(self._powers, frequencies_khz), new]), frequencies_khz
+        return self._powers
+
+    def study(self, frequencies_khz: Sequence[int], threads: int | None) -> Tables:
+        self._band.let_go_below(min(frequencies_khz) - DEPENDS_WITHIN_KHZ)
+        with_neighbours = {khz + offset for khz in frequencies_khz for offset in (-10, 0, 10)}
+        powers = self._powers_on(with_neighbours, threads)
+        plan = ServicePlan(**vars(self._plan.question), powers=gainers_powers(powers))
+        service = service_tables(self._band, plan, frequencies_khz, threads)
+        return _on(powers | {"gainers_powers": plan.powers}, frequencies_khz) | service
+
+
+def _on(tables: Tables, frequencies_khz: Iterable[int]) -> Tables:
+    is_wanted = pl.col("frequency_khz").is_in(list(frequencies_khz))
+    return {name: frame.filter(is_wanted) for name, frame in tables.items()}
+
+
+def study_all(
+    operations: Iterable[Operation],
+    ground: Ground,
+    plan: StudyPlan,
+    frequencies_khz: Sequence[int],
+    threads: int | None = None,
+) -> Tables:
+    """Every table that is made channel by channel. All these channels' groundwaves are held at once."""
+    return plan.studier(operations, ground)(frequencies_khz, threads)

@@ -1,0 +1,52 @@
+"""Compiles the engine by studying a few invented stations. It runs as a script, beside a first run."""
+
+import gc
+import signal
+
+import numpy as np
+import polars as pl
+
+from am_engine.physics.coverage.homes import homes_at
+from am_engine.physics.coverage.places import PEOPLE, Places
+from am_engine.physics.ground import Ground
+from am_engine.physics.stations import Operation
+from am_engine.rules.case import BASE
+from am_engine.rules.scenario import load_scenario
+from am_engine.studies.common.band import Band
+from am_engine.studies.every_study import StudyPlan, study_all
+from am_engine.studies.power import power_tables
+from am_engine.studies.service.gainers import POWER_COLUMNS, gainers_powers
+from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
+from am_engine.studies.service.study import service_tables
+from am_engine.studies.service.totals import net_by_area
+
+_KHZ = 1000
+_INVENTED = (
+    Operation(1, "ZAAA", "day", _KHZ, "A", 50_000, 40.0, -100.0),
+    Operation(1, "ZAAA", "night", _KHZ, "A", 50_000, 40.0, -100.0),
+    Operation(2, "ZDDA", "day", _KHZ, "D", 250, 40.0, -88.0),
+    Operation(3, "ZDDB", "day", _KHZ, "D", 250, 40.0, -84.0),
+)
+_GAIN = {"facility_id": 2, "scenario": "alt_1", "case_name": BASE, "frequency_khz": _KHZ, "period": "night"}
+_GAIN |= dict.fromkeys(POWER_COLUMNS, 100.0)
+
+
+def precompile() -> None:
+    """Take the studies from last to first, so as to meet a real run halfway and not repeat its compiling."""
+    latitude, longitude, people = np.full(6, 40.1), np.linspace(-100, -84, 6), np.full(6, 1000)
+    places = Places(np.full(6, PEOPLE), np.arange(6), latitude, longitude, people, people > 0)
+    question = ServiceQuestion([load_scenario(name) for name in ("current", "alt_1")], places)
+    ground = Ground.uniform(4)
+    band = Band(_INVENTED, ground, keeps_channels=True)
+    plan = ServicePlan(**vars(question), powers=pl.DataFrame([_GAIN], gainers_powers({}).schema))
+    net_by_area(service_tables(band, plan, [_KHZ], 1)["served"], places, question.names)
+    for study in ("twilight", "critical_hours", "day"):
+        power_tables(band, question.scenarios, [_KHZ], 1, [study], None)
+    study_all(_INVENTED, ground, StudyPlan(question, homes=homes_at(latitude, longitude, people)), [_KHZ], 1)
+
+
+if __name__ == "__main__":
+    # Ctrl-C is for the run, which then ends this.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(50_000, 10, 10)
+    precompile()

@@ -1,0 +1,29 @@
+"""What the shell offers on Tab, beyond commands and flags. Where nothing is offered, it completes file names."""
+
+import typer
+
+from daytimer._query import connect
+from warehouse.queries import named_queries
+from warehouse.store import WarehouseError, rows
+
+
+def query_names() -> list[str]:
+    return list(named_queries())
+
+
+def scenario_names() -> list[str]:
+    from am_engine.rules.scenario import built_in_names
+
+    return built_in_names()
+
+
+def call_signs(context: typer.Context, incomplete: str) -> list[str]:
+    """The US call signs in the warehouse, in the letter case typed so far."""
+    query = "SELECT DISTINCT call_sign FROM stations WHERE country = 'US' ORDER BY 1"
+    try:
+        with connect(context.params.get("data_dir")) as connection:
+            calls = [row["call_sign"] for row in rows(connection, query)]
+    except WarehouseError:
+        return []
+    # Outside text reaches the command line only if the shell would read nothing into it.
+    return [call.lower() if incomplete.islower() else call for call in calls if call.isalnum()]

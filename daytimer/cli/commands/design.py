@@ -1,0 +1,102 @@
+"""`daytimer design`."""
+
+import shutil
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import daytimer
+from daytimer._arguments import DEFAULT_DATA_DIR
+from daytimer.cli.commands import completion
+from daytimer.cli.commands.options import Conductivity, Dask, DataDir
+from flows.server import on_server, start_server
+
+
+class Objective(StrEnum):
+    people = "people"
+    power = "power"
+
+
+def _design_daytimers(data_dir: Path, choices: dict[str, Any], dask: str | None) -> None:
+    from am_engine import Brief
+    from daytimer.cli.reports.design import daytimers_report
+
+    try:
+        brief = Brief(**choices)
+    except ValueError as error:
+        raise daytimer.InputError(str(error)) from None
+    daytimer.connect(data_dir).close()
+    start_server()
+    from flows.design import design_flow
+
+    with on_server():
+        design_flow(data_dir, brief, dask)
+    with daytimer.connect(data_dir) as connection:
+        print(daytimers_report(connection, shutil.get_terminal_size().columns))
+
+
+def design(
+    call_sign: Annotated[
+        str | None, typer.Argument(help="A call sign or a facility id.", autocompletion=completion.call_signs)
+    ] = None,
+    daytimers: Annotated[
+        bool, typer.Option("--daytimers", help="Every daytimer under every scenario, into `night_designs`.")
+    ] = False,
+    scenario: Annotated[
+        str | None,
+        typer.Option(
+            help="The rules to design to; alt_1 if not given.", autocompletion=completion.scenario_names
+        ),
+    ] = None,
+    towers: Annotated[int | None, typer.Option(help="Two to four; two if not given.")] = None,
+    objective: Annotated[
+        Objective, typer.Option(help="The most people served, or the most power.")
+    ] = Objective.people,
+    keep_towers: Annotated[
+        bool, typer.Option("--keep-towers", help="Keep the station's towers, however many, where they stand.")
+    ] = False,
+    land: Annotated[
+        float | None, typer.Option(metavar="METRES", help="The farthest a new tower may be from any other.")
+    ] = None,
+    height: Annotated[float, typer.Option(metavar="DEGREES", help="A new tower's electrical height.")] = 90.0,
+    least_spacing: Annotated[
+        float, typer.Option(metavar="DEGREES", help="The nearest it may be to another.")
+    ] = 60.0,
+    rss_ratio: Annotated[float, typer.Option(help="The bound on RSS over RMS.")] = 2.0,
+    every_case: Annotated[
+        bool, typer.Option("--every-case", help="The design must hold in every case.")
+    ] = False,
+    conductivity: Conductivity = None,
+    out: Annotated[Path | None, typer.Option(help="Save the antenna table here, as CSV.")] = None,
+    dask: Dask = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Design a station's night array, or every daytimer's."""
+    if daytimers == (call_sign is not None):
+        raise typer.BadParameter("give one station, or --daytimers")
+    if (scenario or conductivity or out or keep_towers) if daytimers else dask:
+        raise typer.BadParameter(
+            "--scenario, --keep-towers, --conductivity and --out go with one station, and --dask with --daytimers"
+        )
+    choices: dict[str, Any] = {
+        "towers": towers,
+        "objective": objective.value,
+        "keep_towers": keep_towers,
+        "height_deg": height,
+        "land_m": land,
+        "least_spacing_deg": least_spacing,
+        "most_rss_over_rms": rss_ratio,
+        "every_case": every_case,
+    }
+    if call_sign is None:
+        _design_daytimers(data_dir, choices, dask)
+        return
+    from daytimer._exhibit import shown_design
+    from daytimer.cli.reports.design import design_report
+
+    found = daytimer.design(
+        call_sign, data_dir, scenario=scenario, conductivity=conductivity, out=out, **choices
+    )
+    print(design_report(shown_design(found), out, shutil.get_terminal_size().columns))

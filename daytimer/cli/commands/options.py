@@ -1,0 +1,50 @@
+"""The options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from daytimer._arguments import DATA_DIR_VARIABLE
+from daytimer.cli.commands import completion
+
+DataDir = Annotated[Path, typer.Option(envvar=DATA_DIR_VARIABLE, help="The folder that holds the warehouse.")]
+Sources = Annotated[
+    list[Path] | None, typer.Option("--source", help="A file, zip or folder of station data; repeatable.")
+]
+Frequencies = Annotated[
+    list[int] | None,
+    typer.Option(
+        "--frequency", min=530, max=1700, help="Study only this kHz; everyone stays protected. Repeatable."
+    ),
+]
+Scenarios = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--scenario",
+        help="A built-in name or a TOML file; repeatable.",
+        autocompletion=completion.scenario_names,
+    ),
+]
+Cases = Annotated[
+    list[str] | None,
+    typer.Option("--case", metavar="FILE", help="A reading to work beside the built-in cases; repeatable."),
+]
+AllowDrop = Annotated[bool, typer.Option("--allow-drop", help="Publish even if many stations have vanished.")]
+Force = Annotated[
+    bool,
+    typer.Option("--force", help="Study every channel afresh; with --for, also fetch those pages again."),
+]
+Dask = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Study on the Dask cluster with this scheduler.")
+]
+Conductivity = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="A table of measured conductivities, to lay over the run's."),
+]
+Station = Annotated[
+    str,
+    typer.Argument(
+        help="A call sign in any letter case, or a facility id.", autocompletion=completion.call_signs
+    ),
+]

@@ -1,0 +1,69 @@
+"""`daytimer site` and `daytimer export`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import daytimer
+from daytimer._arguments import DEFAULT_DATA_DIR
+from daytimer.cli.commands.options import DataDir
+from daytimer.cli.reports.run import run_notes
+from flows.steps.console import warn
+
+Out = Annotated[
+    Path, typer.Option(metavar="DIR", help="A new or empty folder, or one written by this command.")
+]
+OwnTables = Annotated[
+    bool | None,
+    typer.Option(
+        "--with-own-tables/--without-own-tables",
+        help="Publish your own input tables too. They are left out unless the settings say so.",
+        show_default=False,
+    ),
+]
+Licence = Annotated[
+    str | None,
+    typer.Option(
+        "--licence", "--license", help="The data's licence; CC BY 4.0 unless the settings name another."
+    ),
+]
+
+
+class Format(StrEnum):
+    parquet = "parquet"
+    csv = "csv"
+
+
+def _say_where(path: Path, data_dir: Path) -> None:
+    print(path)
+    with daytimer.connect(data_dir) as connection:
+        for note in run_notes(connection):
+            warn(note)
+
+
+def site(
+    out: Out = Path("site"),
+    with_own_tables: OwnTables = None,
+    licence: Licence = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Write a static web site, with a page for every US station."""
+    _say_where(daytimer.site(data_dir, out=out, with_own_tables=with_own_tables, licence=licence), data_dir)
+
+
+def export(
+    out: Out = Path("export"),
+    form: Annotated[Format, typer.Option("--format")] = Format.parquet,
+    with_own_tables: OwnTables = None,
+    licence: Licence = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Write every table and view as a file, with a Frictionless datapackage.json."""
+    _say_where(
+        daytimer.export(
+            data_dir, out=out, format=form.value, with_own_tables=with_own_tables, licence=licence
+        ),
+        data_dir,
+    )

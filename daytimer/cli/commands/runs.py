@@ -1,0 +1,186 @@
+"""The commands that run Prefect flows. Each imports its flow late, since Prefect takes seconds to load."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import daytimer
+from daytimer._arguments import DEFAULT_DATA_DIR
+from daytimer.cli.commands.options import (
+    AllowDrop,
+    Cases,
+    Dask,
+    DataDir,
+    Force,
+    Frequencies,
+    Scenarios,
+    Sources,
+)
+from daytimer.cli.reports import run as reports
+from daytimer.cli.reports.towers import tower_report
+from flows.server import on_server, start_server
+from flows.steps.console import warn
+from warehouse.store import warehouse_path
+
+if TYPE_CHECKING:
+    from flows.request import RunRequest
+
+STALE_STATUS = 3
+
+
+def _checked_request(
+    data_dir: Path,
+    sources: list[Path] | None,
+    frequencies_khz: list[int] | None,
+    scenarios: list[str] | None,
+    cases: list[str] | None = None,
+) -> "RunRequest":
+    from daytimer._run import check_request
+    from flows.request import RunRequest
+
+    request = RunRequest(
+        data_dir,
+        tuple(sources or ()),
+        tuple(frequencies_khz or ()),
+        tuple(scenarios or ()),
+        cases=tuple(cases or ()),
+    )
+    check_request(request)
+    return request
+
+
+def _print_headline(data_dir: Path) -> None:
+    with daytimer.connect(data_dir) as connection:
+        print(reports.headline(connection, shutil.get_terminal_size().columns))
+
+
+def run(
+    source: Sources = None,
+    frequency: Frequencies = None,
+    scenario: Scenarios = None,
+    case: Cases = None,
+    snapshot: Annotated[str | None, typer.Option(help="Repeat a run from this downloaded snapshot.")] = None,
+    listenable: Annotated[
+        float | None,
+        typer.Option(
+            min=0.05,
+            max=100,
+            help="The least Class A groundwave counted as service, in mV/m; 0.5 if not set.",
+        ),
+    ] = None,
+    allow_drop: AllowDrop = False,
+    force: Force = False,
+    dask: Dask = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Read, validate, study and publish, then print the headline. `current` always runs. Downloads nothing."""
+    daytimer.run(
+        source or (),
+        data_dir,
+        frequencies_khz=frequency or (),
+        scenarios=scenario or (),
+        cases=case or (),
+        snapshot=snapshot,
+        listenable_mv_m=listenable,
+        allow_drop=allow_drop,
+        force=force,
+        dask=dask,
+    )
+    _print_headline(data_dir)
+
+
+def refresh(
+    source: Sources = None,
+    frequency: Frequencies = None,
+    scenario: Scenarios = None,
+    case: Cases = None,
+    station: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--for", metavar="CALL", help="Fetch only the pages that bear on this station; repeatable."
+        ),
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SOURCE", help="Use this source, such as am_query, and no other; repeatable."),
+    ] = None,
+    minutes: Annotated[
+        float | None, typer.Option(min=0, help="Fetch station pages for this long at most; 240 if not set.")
+    ] = None,
+    allow_drop: AllowDrop = False,
+    force: Force = False,
+    dask: Dask = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
+    from flows.steps.download.snapshot import RefreshScope
+    from flows.steps.settings import load_settings
+
+    scope = RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
+    settings = scope.applied_to(load_settings(data_dir))
+    request = _checked_request(data_dir, source, frequency, scenario, case)
+    start_server()
+    from flows.refresh import refresh_flow
+
+    with on_server():
+        outcome = refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask), scope)
+    _print_headline(data_dir)
+    with daytimer.connect(data_dir) as connection:
+        print("", tower_report(connection, bool(settings.address_of("station_pages"))), sep="\n")
+    if outcome.is_stale:
+        warn("Some data is stale or missing; see the warnings above.")
+        raise typer.Exit(STALE_STATUS)
+
+
+def schedule(
+    cron: Annotated[
+        str,
+        typer.Option(
+            help="When to refresh; on Thursdays the FCC's list can be cut short until 8 am Eastern."
+        ),
+    ] = "30 9 * * *",
+    time_zone: str = "America/New_York",
+    source: Sources = None,
+    frequency: Frequencies = None,
+    scenario: Scenarios = None,
+    case: Cases = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Serve the nightly refresh as a Prefect deployment, until stopped."""
+    request = _checked_request(data_dir, source, frequency, scenario, case)
+    from flows.refresh import serve_nightly
+
+    serve_nightly(request, cron, time_zone)
+
+
+def sweep(
+    file: Annotated[Path, typer.Argument(help="A TOML file with a grid of settings.")],
+    source: Sources = None,
+    frequency: Frequencies = None,
+    out: Annotated[
+        Path | None, typer.Option(help="The folder for the plot; the data folder if not given.")
+    ] = None,
+    dask: Dask = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """Add a grid of scenarios to the last run, and plot gains against losses. With --source, run first."""
+    from am_engine.rules.sweep import load_sweep
+
+    load_sweep(file)
+    request = _checked_request(data_dir, source, frequency, None)
+    start_server()
+    from exhibits.figures.sweep_plot import plot_sweep
+    from flows.run import run_flow
+    from flows.sweep import sweep_flow
+
+    with on_server():
+        if source or frequency or not warehouse_path(data_dir).exists():
+            run_flow(replace(request, dask=dask))
+        name = sweep_flow(data_dir, file, dask)
+    with daytimer.connect(data_dir) as connection:
+        print(
+            reports.sweep_summary(connection, name), *plot_sweep(connection, name, out or data_dir), sep="\n"
+        )

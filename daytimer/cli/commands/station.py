@@ -1,0 +1,66 @@
+"""`daytimer station` and `daytimer try`."""
+
+import shutil
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import daytimer
+from daytimer._arguments import DEFAULT_DATA_DIR
+from daytimer.cli.commands.options import Conductivity, DataDir, Scenarios, Station
+from daytimer.cli.reports.station import station_report
+from warehouse.lookup import find_station
+
+
+def station(
+    call_sign: Station,
+    full: Annotated[
+        bool, typer.Option("--full", help="Add the working: every period, limit and audience.")
+    ] = False,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """One station's answer, and what limits it."""
+    with daytimer.connect(data_dir) as connection:
+        found = find_station(connection, call_sign)
+        print(station_report(connection, found, full=full, width=shutil.get_terminal_size().columns))
+
+
+def try_a_change(
+    call_sign: Station,
+    power: Annotated[
+        str | None, typer.Option(help="A night power to try: 250 (watts), 250W or 0.25kW.")
+    ] = None,
+    day_power: Annotated[str | None, typer.Option(help="A day power to try, in the same way.")] = None,
+    site: Annotated[
+        tuple[str, str] | None, typer.Option(metavar="LAT LON", help="43.39 -82.83, or 43-23-34N 82-50-06W.")
+    ] = None,
+    frequency: Annotated[int | None, typer.Option(help="Another channel, in kHz.")] = None,
+    antenna: Annotated[
+        Path | None, typer.Option(help="An antenna table, as CSV or xlsx; or the station's AM Query page.")
+    ] = None,
+    conductivity: Conductivity = None,
+    scenario: Scenarios = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """One station's limits and margins after a change. The published results are not touched."""
+    # The engine is slow to load, and `station` does not need it.
+    from daytimer.cli.commands.trial import trial
+    from daytimer.cli.commands.typed_values import site_in, watts_in
+    from daytimer.cli.reports.trial import trial_report
+
+    what_if = partial(
+        daytimer.what_if,
+        call_sign,
+        data_dir,
+        night_w=watts_in(power, "--power"),
+        day_w=watts_in(day_power, "--day-power"),
+        site=site_in(site),
+        frequency_khz=frequency,
+        antenna=antenna,
+        conductivity=conductivity,
+    )
+    with daytimer.connect(data_dir) as connection:
+        tried = trial(connection, call_sign, what_if, scenario or ())
+    print(trial_report(tried, shutil.get_terminal_size().columns))

@@ -1,0 +1,37 @@
+"""What `daytimer design` prints."""
+
+from pathlib import Path
+
+from daytimer.cli.reports.run import sheet_notes
+from daytimer.cli.reports.text_table import prose, sheet_text
+from exhibits.design.array import ShownDesign
+from exhibits.design.totals import ALONE, design_totals
+from exhibits.station.tables import night_limit_sheet
+from flows.steps.console import printable
+from warehouse.queries import named_queries
+from warehouse.shell import command_line
+from warehouse.store import Connection, rows
+
+_MOST_LIMITS = 4
+
+
+def design_report(design: ShownDesign, out: Path | None, width: int) -> str:
+    """The answer in words, the towers, and the tightest limits."""
+    answer = design.answer
+    sheets = [design.tower_sheet(), night_limit_sheet(design.limits[:_MOST_LIMITS])]
+    check = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", answer["scenario"]]
+    check += ["--power", f"{answer['nominal_w']:g}"] * (answer["nominal_w"] > 0)
+    parts = [
+        prose(design.findings(), width),
+        *(sheet_text(each) for each in sheets if each.cells),
+        prose(sheet_notes(sheets), width),
+        f"Saved. To check it: {command_line(check)}" if out else "Add --out FILE to save the antenna table.",
+    ]
+    return printable("\n\n".join(filter(None, parts)))
+
+
+def daytimers_report(connection: Connection, width: int) -> str:
+    """How many daytimers could reach 250 W, with one tower and with the array."""
+    table = design_totals(rows(connection, named_queries()["daytimers_with_an_array"].sql))
+    notes = [ALONE, *sheet_notes([table]), '`daytimer sql "from night_designs"` gives each station\'s array.']
+    return printable(f"{sheet_text(table)}\n\n{prose(notes, width)}")

@@ -1,0 +1,90 @@
+"""What `daytimer station` prints: the answer, and on request the working."""
+
+from string import ascii_lowercase
+
+from daytimer.cli.reports.run import run_caveats, sheet_notes
+from daytimer.cli.reports.text_table import fitted_table, prose, sheet_text
+from exhibits.station.answer import station_answer
+from exhibits.station.tables import StationTables
+from exhibits.text.sheet import RESTS_ON, Sheet
+from exhibits.text.wording import cell_text, place
+from flows.steps.console import printable
+from warehouse.store import Connection, Row
+
+_MONTHS_SHOWN = (3, 6, 9, 12)
+
+
+def station_report(connection: Connection, station: Row, *, full: bool, width: int) -> str:
+    """The answer is fitted to `width` characters. The working's tables are as wide as they need."""
+    answer = station_answer(connection, station)
+    working = [*answer.by_case, *_working(StationTables(connection, station["facility_id"]))] if full else []
+    notes = sheet_notes([answer.table, *working]) + [f"Note: {caveat}." for caveat in run_caveats(connection)]
+    parts = [
+        prose([_heading(station), station["licensee"] or ""], width),
+        prose(answer.findings, width),
+        _answer_table(answer.table, answer.note, width),
+        *map(sheet_text, working),
+        prose(
+            [
+                *dict.fromkeys(notes),
+                "" if full else f"Add --full for {'the cases and ' * bool(answer.by_case)}the working.",
+            ],
+            width,
+        ),
+    ]
+    return printable("\n\n".join(filter(None, parts)))
+
+
+def _heading(station: Row) -> str:
+    kind = f"Class {station['station_class'] or 'unknown'}" + (" daytimer" if station["is_daytimer"] else "")
+    who = ", ".join(filter(None, (station["call_sign"], place(station))))
+    return f"{who}: {kind}, facility {station['facility_id']}, {station['frequency_khz']} kHz"
+
+
+def _answer_table(table: Sheet, note: str, width: int) -> str:
+    """What each row rests on is too long for a column here, and becomes a lettered footnote."""
+    if not table.cells:
+        return ""
+    header, rows = table.header, [list(map(cell_text, row)) for row in table.cells]
+    footnotes = []
+    if header[-1] == RESTS_ON:
+        kinds = list(dict.fromkeys(row[-1] for row in rows if row[-1]))
+        marks = {kind: f"({ascii_lowercase[k]})" if kinds[1:] else "" for k, kind in enumerate(kinds)}
+        header = header[:-1]
+        # A row that goes on from the one above it starts in lower case, and is indented.
+        rows = [
+            [f"{'  ' * label[0].islower()}{label} {marks.get(kind, '')}".rstrip(), *figures]
+            for label, *figures, kind in rows
+        ]
+        footnotes = [f"{mark} {RESTS_ON}: {kind}.".lstrip() for kind, mark in marks.items()]
+    return "\n".join(
+        filter(
+            None,
+            (
+                prose([table.title], width),
+                fitted_table(header, rows, width),
+                prose([*footnotes, note], width),
+            ),
+        )
+    )
+
+
+def _working(tables: StationTables) -> list[Sheet]:
+    sheets = [
+        tables.facilities(),
+        tables.night(),
+        tables.night_limits(3),
+        tables.nif(),
+        tables.day(),
+        tables.critical_hours(),
+        tables.twilight("presunrise", _MONTHS_SHOWN),
+        tables.twilight("postsunset", _MONTHS_SHOWN),
+        tables.changes_alone(),
+        tables.service_gained(),
+        tables.class_b_loss(),
+        tables.class_a_service(50),
+        tables.blame(3),
+        tables.alert_reach(),
+        tables.protection_owed(),
+    ]
+    return [each for each in sheets if each.cells]

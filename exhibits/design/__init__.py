@@ -1,0 +1,1 @@
+"""A designed night array, and what arrays would give all the daytimers."""

@@ -1,0 +1,257 @@
+"""A designed night array in words and tables, and the part of a station's exhibit that shows it."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from exhibits.design import figures
+from exhibits.design.sizing import SEARCHED, GivenSize
+from exhibits.render.document import Document
+from exhibits.station.tables import night_limit_sheet
+from exhibits.text.cases import Spread, without_cases
+from exhibits.text.rounding import shown
+from exhibits.text.sheet import Cell, Sheet, sheet
+from exhibits.text.wording import counted, figure, in_a_sentence, sentences, set_by, watts
+from warehouse.lookup import studied_scenarios
+from warehouse.store import Connection, Row
+
+_MOST_LIMITS = 10
+_METHOD = (
+    "Its limits are from the full night study of its standard pattern, treaties included, "
+    "with every other station as licensed. Coverage of the community (§73.24(i)), blanketing at night, the ground system, "
+    "land, zoning and airspace are not studied."
+)
+
+
+@dataclass(frozen=True)
+class ShownDesign:
+    """A design as plain rows. `answer` is as in `night_designs`, and `sizes_mv_m` has the RMS, RSS and Q by name."""
+
+    answer: Row
+    limits: Sequence[Row]
+    radiation: Row
+    pattern: Sequence[Row]
+    contours: Sequence[Row]
+    by_case_w: Mapping[str, float]
+    sizes_mv_m: Mapping[str, float]
+    top_loads_deg: Sequence[float]
+    theoretical_drift_margin_db: float
+    given_size: GivenSize | None = None
+
+    @property
+    def is_array(self) -> bool:
+        return bool(self.answer["tower_count"] > 1)
+
+    @property
+    def fault(self) -> str:
+        return self.given_size.fault(self.is_array) if self.given_size else ""
+
+    def _gives(self, power: str, people: str) -> str:
+        served = without_cases(self.answer[people], "people").in_base
+        return f"{watts(self.answer[power])} and serve {served}"
+
+    def _range(self) -> str:
+        powers = Spread(self.by_case_w, "W")
+        if not powers.varies:
+            return "That holds in every case." * (len(self.by_case_w) > 1)
+        lowest = min(self.by_case_w, key=self.by_case_w.__getitem__)
+        return f"Across the cases this antenna is permitted {powers.span}, and least in the case {lowest}."
+
+    def _drift(self) -> str:
+        if (margin_db := self.answer["drift_margin_db"]) is None:
+            return ""
+        holds_w = self.answer["nominal_w"] * 10 ** (margin_db / 10)
+        return (
+            f"With ratios off by 5% and phases by 3°, in whichever way is worst, the margin at "
+            f"{watts(self.answer['nominal_w'])} is {margin_db:+.1f} dB for the standard pattern and "
+            f"{self.theoretical_drift_margin_db:+.1f} dB for the theoretical one."
+            + f" The first would come to 0 dB at about {watts(holds_w)} or less."
+            * (margin_db < 0)
+        )
+
+    def findings(self) -> list[str]:
+        """The answer, a paragraph at a time."""
+        answer, single = self.answer, self._gives("single_tower_w", "population_single_tower")
+        rules = f"Under {in_a_sentence(answer['scenario'])}"
+        limit = f"The limit is set by {set_by(answer)}."
+        if answer["why_no_array"]:
+            return [
+                f"{rules}, no array beats a single tower for {answer['call_sign']}: {answer['why_no_array']}.",
+                f"The single tower could run {single}. {limit} {self._range()}".strip(),
+            ]
+        said = [
+            sentences(
+                f"{rules}, {answer['call_sign']} with {counted(answer['tower_count'], 'tower')} could run "
+                f"{self._gives('designed_w', 'population_designed')} at night.",
+                self.fault,
+                f"A single tower could run {single}.",
+            ),
+            sentences(
+                limit,
+                "" if self.fault else f"A licence would state {watts(answer['nominal_w'])} (§73.31).",
+                self._range(),
+            ),
+            self._drift(),
+        ]
+        return list(filter(None, said))
+
+    def towers(self) -> list[Row]:
+        """Each tower, with its place in metres east and north of the origin."""
+        names = ("field_ratios", "phases_deg", "spacings_deg", "orientations_deg", "heights_deg")
+        metres, found = 299_792.458 / self.answer["frequency_khz"] / 360, []
+        for k, (ratio, phase, spacing, bearing, height) in enumerate(
+            zip(*map(self.answer.get, names), strict=True)
+        ):
+            east, north = (spacing * metres * along(math.radians(bearing)) for along in (math.sin, math.cos))
+            stated = {
+                "field ratio": f"{ratio:.3g}",
+                "phase °": f"{phase:+.1f}",
+                "spacing °": f"{spacing:.1f}",
+            }
+            stated |= {"orientation °": f"{bearing:.1f}", "height °": f"{height:.1f}"}
+            found.append(
+                {"tower": k + 1, **{name: shown(float(text), text) for name, text in stated.items()}}
+                | {
+                    "top load °": self.top_loads_deg[k],
+                    "height m": height * metres,
+                    "spacing m": spacing * metres,
+                }
+                | {
+                    "east_m": east,
+                    "north_m": north,
+                    "basis": self.answer["basis"],
+                    "caveat": self.answer["caveat"],
+                }
+            )
+        return found
+
+    def tower_sheet(self) -> Sheet:
+        towers, hidden = self.towers(), ["east_m", "north_m", "basis", "caveat"]
+        hidden += ["top load °"] * (not any(self.top_loads_deg))
+        title = f"Towers. {self.sizes}" if self.is_array else "The tower"
+        return sheet(title, towers, {name: name for name in towers[0] if name not in hidden})
+
+    @property
+    def sizes(self) -> str:
+        """§73.150(b)(3)."""
+        each = ", ".join(f"{name} {mv_m:.4g}" for name, mv_m in self.sizes_mv_m.items())
+        return f"At {watts(max(self.answer['nominal_w'], 1))}, in mV/m at 1 km: {each}"
+
+    def horizontal_sheet(self) -> Sheet:
+        """Three runs of azimuth side by side."""
+        flat = [row for row in self.pattern if row["elevation_deg"] == 0]
+        cells: list[list[Cell]] = [
+            [
+                cell
+                for row in flat[k::24]
+                for cell in (row["azimuth_deg"], *_fields(row, "theoretical", "standard"))
+            ]
+            for k in range(24)
+        ]
+        header = ("azimuth °", "theoretical", "standard") * 3
+        return Sheet("Horizontal plane pattern, in mV/m at 1 km", header, cells)
+
+    def vertical_sheet(self) -> Sheet:
+        """A column for each angle of elevation."""
+        by_azimuth: dict[int, list[Cell]] = {}
+        for row in self.pattern:
+            if row["elevation_deg"]:
+                by_azimuth.setdefault(row["azimuth_deg"], [row["azimuth_deg"]]).extend(
+                    _fields(row, "standard")
+                )
+        header = ("azimuth °", *(f"{angle}°" for angle in range(5, 61, 5)))
+        return Sheet(
+            "Standard pattern by angle of elevation, in mV/m at 1 km", header, list(by_azimuth.values())
+        )
+
+
+def _fields(row: Row, *patterns: str) -> list[Cell]:
+    return [shown(row[f"{name}_mv_m"], f"{row[f'{name}_mv_m']:.1f}") for name in patterns]
+
+
+def _before_and_after(answer: Row) -> Sheet:
+    cells: list[list[Cell]] = [
+        ["A single tower", answer["single_tower_w"], answer["population_single_tower"]],
+        ["This design", answer["designed_w"], answer["population_designed"]],
+    ]
+    return Sheet(
+        "Night service, the station acting alone",
+        ("antenna", "permitted W", "people served"),
+        cells,
+        [answer],
+    )
+
+
+def add_design(document: Document, connection: Connection, design: ShownDesign) -> None:
+    answer = design.answer
+    document.heading("A night array")
+    for paragraph in design.findings():
+        document.say(paragraph)
+    if answer["scenario"] not in studied_scenarios(connection):
+        document.say(
+            "Those rules are not among the run's scenarios, and the account of the method does not cover them."
+        )
+    if not design.is_array:
+        document.say(design.given_size.how if design.given_size else "")
+        return
+    document.say(design.given_size.how if design.given_size else SEARCHED, _METHOD)
+    document.table(
+        design.tower_sheet(), "Spacing and orientation are from the origin, and a phase leads if positive."
+    )
+    document.picture(
+        "design-site",
+        figures.site_plan(design.towers(), answer["frequency_khz"]),
+        "Plan of the site. Each circle is a ground system of quarter-wave radials.",
+    )
+    document.picture(
+        "design-pattern",
+        figures.pattern_in_limits(design.radiation, design.pattern),
+        f"Standard Horizontal Plane Pattern, inside its limits. {design.sizes}. A limit at an angle of elevation is drawn "
+        "as the horizontal field that this array would have on reaching it.",
+    )
+    limits = [row | {"margin_db": _margin_db(row["limit_w"], answer["nominal_w"])} for row in design.limits]
+    document.table(
+        night_limit_sheet(limits[:_MOST_LIMITS]),
+        f"Margins are over the nominal power of {figure(answer['nominal_w'])} W.",
+    )
+    document.table(_before_and_after(answer), design.fault)
+    if design.contours:
+        document.picture(
+            "design-service",
+            figures.service_before_and_after(connection, answer, design.contours),
+            "The night interference-free contour with a single tower, and with this array.",
+        )
+    document.table(design.horizontal_sheet(), "As §73.150(b)(1) and (2) ask.")
+    document.table(design.vertical_sheet())
+    document.to_workbook(sheet("Design pattern, in full", design.pattern, {n: n for n in design.pattern[0]}))
+
+
+def _margin_db(limit_w: float, power_w: float) -> float | None:
+    return round(10 * math.log10(limit_w / power_w), 2) if limit_w and power_w else None
+
+
+def stored_designs(found: Sequence[Row]) -> Sheet:
+    """One station's rows of `night_designs`."""
+
+    def array(row: Row) -> str:
+        if row["why_no_array"]:
+            return f"none: {row['why_no_array']}"
+        parts = zip(
+            row["field_ratios"], row["phases_deg"], row["spacings_deg"], row["orientations_deg"], strict=True
+        )
+        return "; ".join(f"{r:.3g} at {p:+.1f}°, {s:.1f}° away on {o:.1f}°" for r, p, s, o in list(parts)[1:])
+
+    return sheet(
+        "With a designed night array, the station acting alone",
+        found,
+        {
+            "scenario": "scenario",
+            "one tower W": "single_tower_w",
+            "array W": "designed_w",
+            "in its lowest case W": "lowest_w",
+            "people, one tower": "population_single_tower",
+            "people, array": "population_designed",
+            "each further tower's ratio, phase and place": array,
+            "basis": "basis",
+        },
+    )

@@ -1,0 +1,67 @@
+"""The drawings of a designed array: its site, its pattern and its service."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from exhibits.figures.drawing import Circle, Figure
+from exhibits.figures.maps import line_style, map_around, new_figure, shape_of
+from exhibits.station.figures import night_site
+from exhibits.text.wording import figure, watts
+from warehouse.store import Connection, Row
+
+
+def site_plan(towers: Sequence[Row], frequency_khz: int) -> Figure:
+    drawing = new_figure(3.3)
+    axes, radial_m = drawing.add_subplot(aspect="equal"), 299_792.458 / frequency_khz / 4
+    for tower in towers:
+        at = tower["east_m"], tower["north_m"]
+        axes.add_patch(Circle(at, radial_m, facecolor="#2166ac14", edgecolor="#808080", linewidth=0.6))
+        axes.plot(*at, "^", color="black", markersize=7)
+        axes.annotate(str(tower["tower"]), at, (6, 3), textcoords="offset points", weight="bold")
+    axes.annotate(
+        "true north",
+        (0.06, 0.96),
+        (0.06, 0.78),
+        "axes fraction",
+        ha="center",
+        arrowprops={"arrowstyle": "->"},
+    )
+    axes.set(xlabel="metres east", ylabel="metres north", adjustable="datalim")
+    axes.margins(0.06)
+    axes.grid(linewidth=0.3)
+    return drawing
+
+
+def pattern_in_limits(radiation: Row, pattern: Sequence[Row]) -> Figure:
+    drawing, flat = new_figure(4.4), [row for row in pattern if row["elevation_deg"] == 0]
+    axes: Any = drawing.add_subplot(projection="polar", theta_direction=-1, theta_offset=np.pi / 2)
+    allowed, closed = np.array(radiation["allowed_by_azimuth_mv_m"], float), [*flat, flat[0]]
+    azimuths, outer = np.radians(np.arange(len(closed)) * 5), 1.35 * max(row["standard_mv_m"] for row in flat)
+    heights = np.nan_to_num(outer - allowed).clip(0)
+    axes.bar(azimuths[:-1], heights, azimuths[1], np.nan_to_num(allowed), color="#bdbdbd", label="prohibited")
+    axes.plot(azimuths, [row["standard_mv_m"] for row in closed], color="black", label="standard pattern")
+    theoretical = [row["theoretical_mv_m"] for row in closed]
+    axes.plot(
+        azimuths, theoretical, color="#2166ac", linestyle="--", linewidth=0.9, label="theoretical pattern"
+    )
+    axes.set_ylim(0, outer)
+    axes.set_rlabel_position(max(flat, key=lambda row: row["standard_mv_m"])["azimuth_deg"] // 30 * 30 + 15)
+    axes.set_thetagrids(range(0, 360, 30))
+    axes.grid(linewidth=0.3)
+    drawing.legend(loc="outside lower center", ncols=3, frameon=False)
+    return drawing
+
+
+def service_before_and_after(connection: Connection, answer: Row, contours: Sequence[Row]) -> Figure:
+    site = night_site(connection, answer["facility_id"])
+    drawing, view = map_around(connection, site, 4.0)
+    view.frame([site], [shape_of(contour) for contour in contours], aspect=1.8, least_km=12)
+    for contour in contours:
+        label = f"{contour['kind']}: {figure(contour['level_mv_m'])} mV/m at {watts(contour['power_w'])}"
+        view.contour(shape_of(contour), label, **line_style(0 if contour["kind"] == "design" else 2))
+    view.station(site, answer["call_sign"])
+    view.towns(14, with_people=True)
+    view.finish()
+    return drawing

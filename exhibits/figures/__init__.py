@@ -1,0 +1,1 @@
+"""What every chart and map is drawn with."""

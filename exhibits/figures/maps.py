@@ -1,0 +1,234 @@
+"""A base map: equal-area projection, land and state lines, towns, scale bar, legend and credits.
+
+Whatever is drawn on it differs by line style or marker as well as by colour, so that it reads in greyscale.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import Proj
+
+from exhibits.figures.drawing import (
+    Axes,
+    Figure,
+    FuncFormatter,
+    LineCollection,
+    Path,
+    PathPatch,
+    PolyCollection,
+    patheffects,
+)
+from exhibits.figures.labels import Box, Labels
+from warehouse.store import Connection, Row, rows
+
+LINE_STYLES: list[dict[str, Any]] = [
+    {"color": "black", "linestyle": "-", "linewidth": 1.3},
+    {"color": "#b35806", "linestyle": ":", "linewidth": 1.7},
+    {"color": "#2166ac", "linestyle": "--", "linewidth": 1.4},
+    {"color": "#b2182b", "linestyle": "-.", "linewidth": 1.4},
+    {"color": "#1b7837", "linestyle": (0, (6, 1, 1, 1, 1, 1)), "linewidth": 1.4},
+]
+_HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
+_CREDITS = (
+    "Lambert azimuthal equal-area. Outlines: US Census Bureau, Natural Earth. Towns: "
+    "GeoNames (CC BY 4.0). Stations: FCC."
+)
+WITH_COMMAS = FuncFormatter(lambda value, _: f"{value:,.10g}")
+Place = tuple[float, float]
+
+
+def line_style(index: int) -> dict[str, Any]:
+    return LINE_STYLES[index % len(LINE_STYLES)]
+
+
+def shape_of(row: Row) -> shapely.Geometry:
+    return shapely.from_wkb(bytes(row["geometry"]))
+
+
+def new_figure(height_in: float) -> Figure:
+    return Figure(figsize=(6.5, height_in), layout="constrained")
+
+
+class Map:
+    """Coordinates on the axes are km from the centre."""
+
+    def __init__(self, connection: Connection, axes: Axes, centre: Place) -> None:
+        self._connection, self.axes = connection, axes
+        self._projection = Proj(proj="laea", lat_0=centre[0], lon_0=centre[1], ellps="GRS80", units="km")
+        self._stations: list[tuple[float, float, str]] = []
+        self._most_towns, self._with_people = 0, False
+        axes.set(xticks=[], yticks=[], aspect="equal", facecolor="#dfeaf2")
+
+    def project(self, latitude: Any, longitude: Any) -> Any:
+        return self._projection(longitude, latitude)
+
+    def _rings(self, shape: shapely.Geometry, whole: bool = True) -> list[np.ndarray]:
+        rings = [np.array(ring.coords) for ring in shapely.get_rings(shapely.get_parts(shape))]
+        for ring in () if whole else rings:
+            # The cut at the date line is no part of a contour.
+            on_cut = np.abs(ring[:, 0]) == 180
+            ring[on_cut & (np.roll(on_cut, 1) | np.roll(on_cut, -1))] = np.nan
+        return [np.column_stack(self.project(ring[:, 1], ring[:, 0])) for ring in rings]
+
+    def frame(
+        self,
+        places: Sequence[Place],
+        shapes: Sequence[shapely.Geometry] = (),
+        aspect: float = 1.45,
+        least_km: float = 3,
+    ) -> None:
+        """Fit the view around these, and draw the land."""
+        points = [
+            np.column_stack(self.project(*np.array(places).T)),
+            *(ring for s in shapes for ring in self._rings(s)),
+        ]
+        low, high = np.concatenate(points).min(axis=0), np.concatenate(points).max(axis=0)
+        (x, y), half_km = (
+            (low + high) / 2,
+            1.1 * max((high - low)[0] / 2, (high - low)[1] / 2 * aspect, least_km),
+        )
+        self.axes.set(xlim=(x - half_km, x + half_km), ylim=(y - half_km / aspect, y + half_km / aspect))
+        view = shapely.box(x - half_km, y - half_km / aspect, x + half_km, y + half_km / aspect)
+        for outline in rows(
+            self._connection,
+            "SELECT state, ST_AsWKB(geometry) AS geometry FROM outlines ORDER BY state NULLS FIRST, area",
+        ):
+            rings = [
+                r for r in self._rings(shape_of(outline).simplify(half_km / 60_000)) if np.isfinite(r).all()
+            ]
+            if rings := [
+                ring for ring in rings if view.intersects(shapely.box(*ring.min(axis=0), *ring.max(axis=0)))
+            ]:
+                fill = "white" if outline["state"] else "#eeeeea"
+                self.axes.add_collection(
+                    PolyCollection(rings, facecolors=fill, linewidths=0),
+                    autolim=False,
+                )
+                # State lines go above any filled area.
+                lines = LineCollection(rings, colors="#808080", linewidths=0.4, zorder=2)
+                self.axes.add_collection(lines, autolim=False)
+
+    def contour(self, shape: shapely.Geometry, label: str, **style: Any) -> None:
+        """Draw a contour and put it in the legend, if any of it is in view."""
+        rings, (low, high) = (
+            self._rings(shape, whole=False),
+            zip(self.axes.get_xlim(), self.axes.get_ylim(), strict=True),
+        )
+        if any(((ring > low) & (ring < high)).all(axis=1).any() for ring in rings):
+            self.axes.add_collection(LineCollection(rings, zorder=4, **style), autolim=False)
+            self.axes.plot([], [], label=label, **style)
+
+    def area(self, shape: shapely.Geometry, label: str, **style: Any) -> None:
+        """Fill an area, and put it in the legend."""
+        rings = [Path(ring, closed=True) for ring in self._rings(shapely.orient_polygons(shape))]
+        if rings:
+            self.axes.add_artist(PathPatch(Path.make_compound_path(*rings), linewidth=0, zorder=1.5, **style))
+            self.axes.fill([], [], label=label, linewidth=0, **style)
+
+    def station(self, place: Place, call_sign: str, marker: str = "^") -> None:
+        x, y = self.project(*place)
+        self.axes.plot(x, y, marker, color="black", markeredgecolor="white", markersize=8, zorder=6)
+        self._stations.append((x, y, call_sign))
+
+    def towns(self, most: int, with_people: bool = False) -> None:
+        """Name the largest towns in view that there is room for, once the map is finished."""
+        self._most_towns, self._with_people = most, with_people
+
+    def _write(self, box: Box, x: float, text: str, km_a_point: float, **style: Any) -> None:
+        """Set the text against the side of its box that is nearer to its point."""
+        side, edge = ("left", box.left) if box.left > x else ("right", box.right)
+        at = edge * km_a_point, box.bottom * km_a_point
+        self.axes.text(
+            *at, text, ha=side, va="bottom", path_effects=_HALO, zorder=7, in_layout=False, **style
+        )
+
+    def _label(self) -> None:
+        """This needs the map's final size."""
+        (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
+        km_a_point = (right - left) / (self.axes.get_window_extent().width * 72 / self.axes.figure.dpi)
+        view = Box(*(km / km_a_point for km in (left, bottom, right, top)))
+        room = Labels(view)
+        room.reserve(
+            Box(view.right - 0.3 * (view.right - view.left), view.bottom, view.right, view.bottom + 22)
+        )
+        stations = [(x / km_a_point, y / km_a_point, call_sign) for x, y, call_sign in self._stations]
+        for x, y, _ in stations:
+            room.mark(x, y, 4)
+        for x, y, call_sign in stations:
+            box = room.beside(x, y, call_sign, 8, 5) or Box(x + 5, y, x + 5, y)
+            self._write(box, x, call_sign, km_a_point, weight="bold")
+        query = "SELECT town, population, latitude, longitude FROM towns ORDER BY population DESC, town_id"
+        towns, named = self._connection.sql(query).pl(), list[Place]()
+        xs, ys = (
+            km / km_a_point
+            for km in self.project(towns["latitude"].to_numpy(), towns["longitude"].to_numpy())
+        )
+        for k in np.flatnonzero(
+            (xs > view.left) & (xs < view.right) & (ys > view.bottom) & (ys < view.top)
+        ).tolist():
+            if len(named) == self._most_towns:
+                return
+            text = towns["town"][k] + f" ({towns['population'][k]:,})" * self._with_people
+            is_clear = all(math.dist((xs[k], ys[k]), other) > 22 for other in named)
+            if (
+                is_clear
+                and room.mark(xs[k], ys[k], 1.5)
+                and (spot := room.beside(xs[k], ys[k], text, 6.5, 3))
+            ):
+                self.axes.plot(
+                    xs[k] * km_a_point, ys[k] * km_a_point, "o", color="#444444", markersize=2.5, zorder=5
+                )
+                self._write(spot, xs[k], text, km_a_point, size=6.5, color="#222222")
+                named.append((xs[k], ys[k]))
+
+    def scale_bar(self) -> None:
+        (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
+        power = 10 ** math.floor(math.log10((right - left) / 4))
+        length_km = max(step * power for step in (1, 2, 5) if step * power <= (right - left) / 4)
+        x, y = right - 0.04 * (right - left) - length_km, bottom + 0.04 * (top - bottom)
+        self.axes.plot(
+            [x, x + length_km], [y, y], color="black", linewidth=2, solid_capstyle="butt", zorder=8
+        )
+        self.axes.annotate(
+            f"{length_km:,g} km",
+            (x + length_km / 2, y),
+            (0, 3),
+            textcoords="offset points",
+            ha="center",
+            size=6.5,
+            path_effects=_HALO,
+            zorder=8,
+        )
+
+    def finish(self, columns: int = 2, *beside: "Map") -> None:
+        """Add the scale bar, legend, credits and labels, to this map and to any beside it in the figure."""
+        figure: Any = self.axes.figure
+        entries: dict[str, Any] = {}
+        for view in (self, *beside):
+            view.scale_bar()
+            handles, labels = view.axes.get_legend_handles_labels()
+            entries |= dict(zip(labels, handles, strict=True))
+        # As the legend's title the credits span the figure, however narrow the map is.
+        legend = figure.legend(
+            entries.values(),
+            entries,
+            title=_CREDITS,
+            title_fontsize=5.5,
+            loc="outside lower center",
+            ncols=columns,
+            frameon=False,
+            handlelength=3,
+        )
+        legend.get_title().set_color("#555555")
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+        for view in (self, *beside):
+            view._label()
+
+
+def map_around(connection: Connection, centre: Place, height_in: float = 5.2) -> tuple[Figure, Map]:
+    figure = new_figure(height_in)
+    return figure, Map(connection, figure.add_subplot(), centre)

@@ -1,0 +1,72 @@
+"""A sweep's people gained against people lost, with the settings that no other beats on both."""
+
+from pathlib import Path
+from typing import Any
+
+from exhibits.docket.outlook import GAIN, LOSS, NATION
+from exhibits.figures.drawing import as_bytes, our_style
+from exhibits.figures.maps import WITH_COMMAS, new_figure
+from exhibits.text.cases import Cases
+from exhibits.text.wording import scenario_label
+from warehouse.lookup import studied_scenarios
+from warehouse.replace_files import replace_files
+from warehouse.store import Connection, Row, rows
+
+
+def _draw_ranges(axes: Any, connection: Connection) -> None:
+    """Only the run's own scenarios have cases. Their ranges can dwarf a sweep, so they do not set the scale."""
+    cases, found = Cases(connection), rows(connection, NATION)
+    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
+    style = {"color": "#b2182b", "linewidth": 0.5, "linestyle": ":"}
+    for k, name in enumerate(studied_scenarios(connection)[1:] if cases.are_worked else ()):
+        lost, gained = (cases.spread(found, column, "people", scenario=name) for column in (LOSS, GAIN))
+        label = "their range across cases, which may run off the plot" if k == 0 else None
+        axes.plot([lost.low, lost.high], [gained.base] * 2, label=label, **style)
+        axes.plot([lost.base] * 2, [gained.low, gained.high], **style)
+
+
+def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
+    """Write the plot as PNG and SVG. An unbeaten point is labelled with its scenario's number."""
+    found = rows(
+        connection,
+        "FROM sweep_results WHERE sweep = ? OR sweep IS NULL ORDER BY lose_any_primary, scenario",
+        sweep,
+    )
+    groups: dict[str, tuple[list[Row], dict[str, Any]]] = {
+        "other settings": (
+            [r for r in found if r["sweep"] and not r["is_unbeaten"]],
+            {"marker": "o", "color": "#8c8c8c", "fillstyle": "none", "linestyle": ""},
+        ),
+        "no other in the sweep beats these on both": (
+            [r for r in found if r["sweep"] and r["is_unbeaten"]],
+            {"marker": "o", "color": "#2166ac", "linewidth": 0.7},
+        ),
+        "scenarios of the run": (
+            [r for r in found if not r["sweep"]],
+            {"marker": "x", "color": "#b2182b", "linestyle": "", "markersize": 8},
+        ),
+    }
+    with our_style():
+        drawing = new_figure(4.8)
+        axes = drawing.add_subplot(
+            title=f"Sweep {sweep}: night primary service in the base case, each person counted once"
+        )
+        for k, (label, (points, style)) in enumerate(groups.items()):
+            places = [(row["lose_any_primary"], row["gain_any_primary"]) for row in points]
+            axes.plot([x for x, _ in places], [y for _, y in places], label=label, **style)
+            for place, row in dict(zip(places[::-1], points[::-1], strict=True)).items() if k else ():
+                text = row["scenario"].rsplit("_", 1)[1] if row["sweep"] else scenario_label(row["scenario"])
+                side: dict[str, Any] = (
+                    {"xytext": (-3, 4), "ha": "right"} if row["sweep"] else {"xytext": (5, -8), "ha": "left"}
+                )
+                axes.annotate(text, place, textcoords="offset points", size=6.5, **side)
+        _draw_ranges(axes, connection)
+        axes.set(xlabel="people who lose a service", ylabel="people who gain a service")
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(WITH_COMMAS)
+        axes.locator_params(nbins=6)
+        axes.grid(linewidth=0.3)
+        axes.legend(loc="lower right")
+        drawing.supxlabel((found[0]["caveat"] or "").replace("; ", "\n"), size=6.5)
+        contents = {f"sweep-{sweep}.{form}": as_bytes(drawing, form) for form in ("png", "svg")}
+    return replace_files(out, contents, "the sweep's plot")

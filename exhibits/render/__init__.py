@@ -1,0 +1,1 @@
+"""A document, and each form that it is written in."""

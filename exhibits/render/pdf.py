@@ -1,0 +1,58 @@
+"""An exhibit as a PDF, set by Typst with its own fonts, so that one warehouse always gives the same bytes."""
+
+import json
+import re
+import tempfile
+from importlib.resources import files
+from pathlib import Path
+
+import typst
+
+from exhibits.render.columns import LINE
+from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph, Table
+
+# A taller figure lets the text flow past it, rather than leave a page half empty.
+_TALL_IN = 3.1
+
+
+def _breakable(text: str) -> str:
+    """A hash has no spaces, and would run out of its cell."""
+    return re.sub(r"(\S{32})(?=\S)", "\\1\u200b", text)
+
+
+def _unbroken(figure: str) -> str:
+    """A figure's line breaks only before its range."""
+    return re.sub(r" (?!\()", "\u00a0", figure)
+
+
+def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
+    if isinstance(block, Heading):
+        return {"kind": "heading", "text": block.text, "new_page": block.new_page}
+    if isinstance(block, Paragraph):
+        return {"kind": "paragraph", "lead": block.lead, "text": block.text.removeprefix(block.lead)}
+    if isinstance(block, Table):
+        content = {"title": block.sheet.title, "header": block.sheet.header, "note": block.note}
+        sets = [_unbroken if is_figure else _breakable for is_figure in block.numeric]
+        rows = [[set_as(text) for set_as, text in zip(sets, row, strict=True)] for row in block.texts]
+        layout = {name: getattr(block, name) for name in ("numeric", "indented", "widths")}
+        return content | layout | {"kind": "table", "rows": rows, "scale": min(LINE / sum(block.widths), 1)}
+    (folder / f"{number}.svg").write_bytes(block.svg)
+    return {
+        "kind": "picture",
+        "file": f"{number}.svg",
+        "caption": block.caption,
+        "floats": block.height_in > _TALL_IN,
+    }
+
+
+def as_pdf(document: Document) -> bytes:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        data = {name: getattr(document, name) for name in ("title", "label", "filer", "mark")} | {
+            "docket": DOCKET,
+            "short_title": document.title[:90],
+            "blocks": [_as_data(block, number, folder) for number, block in enumerate(document.blocks)],
+        }
+        (folder / "document.json").write_text(json.dumps(data), encoding="utf-8")
+        (folder / "exhibit.typ").write_bytes((files("exhibits.render") / "exhibit.typ").read_bytes())
+        return typst.compile(str(folder / "exhibit.typ"), ignore_system_fonts=True)

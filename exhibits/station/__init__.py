@@ -1,0 +1,1 @@
+"""One station's answer, tables, figures and exhibit."""

@@ -1,0 +1,86 @@
+"""One station's answer, in a few sentences and one table. It opens `daytimer station` and the station's exhibit.
+
+The terminal waits for this module, so it imports nothing that draws.
+"""
+
+from dataclasses import dataclass, field
+
+from exhibits.station.class_a_answer import ClassAAnswer
+from exhibits.station.local_answer import LocalAnswer
+from exhibits.station.tables import StationTables
+from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.wording import counted, in_a_sentence, place, unknown_array_warning
+from warehouse.store import Connection, Row
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`subject` says who the station is, `findings` holds a paragraph each, and `note` goes under the table.
+
+    `by_case` holds the cases and the figures in each, which come after the first page.
+    """
+
+    subject: str
+    findings: list[str]
+    table: Sheet
+    note: str = ""
+    by_case: list[Sheet] = field(default_factory=list)
+
+
+def station_answer(connection: Connection, station: Row, tables: StationTables | None = None) -> Answer:
+    """The answer for a row of `stations`, of any class or country."""
+    tables = tables or StationTables(connection, station["facility_id"])
+    if not tables.nif().found:
+        return _unstudied_answer(tables, station)
+    is_class_a, cases = station["station_class"] == "A", tables.results.cases
+    told = (ClassAAnswer if is_class_a else LocalAnswer)(tables, station, tables.results.scenarios, cases)
+    warning = unknown_array_warning(station["call_sign"], tables.unknown_arrays, can_be_tried=not is_class_a)
+    by_case = [each for each in told.by_case() if each.cells]
+    return Answer(
+        _subject(station, None if is_class_a else station["licensee"]),
+        [finding for finding in (cases.warning, warning, *told.findings()) if finding],
+        told.table(),
+        told.note(),
+        [cases.key(), *by_case] if by_case else [],
+    )
+
+
+def _subject(station: Row, licensee: str | None = None) -> str:
+    kind = (
+        f"Class {station['station_class']} station"
+        if station["station_class"]
+        else "station of unknown class"
+    )
+    return (
+        f"{station['call_sign']} is a {kind} on {station['frequency_khz']} kHz"
+        + f" {'at' if station['city'] else 'in'} {place(station)}" * bool(place(station))
+        + f" (facility {station['facility_id']})"
+        + (f", licensed to {licensee.rstrip('.')}." if licensee else ".")
+    )
+
+
+def _unstudied_answer(tables: StationTables, station: Row) -> Answer:
+    call, is_foreign = station["call_sign"], station["country"] != "US"
+    findings = [
+        f"{call} has no results, since only US stations are studied. A foreign station is protected by treaty, "
+        "which no scenario changes."
+        if is_foreign
+        else f"{call} has no results, since the last run did not study {station['frequency_khz']} kHz."
+    ]
+    by_count: dict[int, list[str]] = {}
+    for row in tables.protection_owed().found:
+        by_count.setdefault(row["stations"], []).append(in_a_sentence(row["scenario"]))
+    findings += [
+        f"Protecting it sets the night power of {counted(count, 'US station')} under {' or '.join(names)}."
+        for count, names in by_count.items()
+    ]
+    facilities = sheet(
+        "Notified facilities" if is_foreign else "Licensed facilities",
+        tables.facilities().found,
+        {
+            "period": "period",
+            "power W": "power_w",
+            "antenna": lambda o: "directional" if o["directional"] else "non-directional",
+        },
+    )
+    return Answer(_subject(station, station["licensee"]), findings, facilities)

@@ -1,0 +1,189 @@
+"""Who can hear a Class A station, today and after: what holds in every case, then the range."""
+
+from collections.abc import Sequence
+
+from exhibits.station.tables import StationTables
+from exhibits.text.cases import AUDIENCES, BASE, NIGHT_GAINS, Cases, Spread, without_cases
+from exhibits.text.sheet import RESTS_ON, Cell, Sheet
+from exhibits.text.wording import (
+    NOTIFICATIONS_NOTE,
+    ONE_TOWER,
+    basis_label,
+    in_a_sentence,
+    one_tower_title,
+    scenario_label,
+    sentences,
+    under,
+)
+from warehouse.store import Row
+
+_WAVES = {"primary": "groundwave", "secondary": "skywave"}
+
+
+class ClassAAnswer:
+    """The sentences and tables of one Class A station's answer."""
+
+    def __init__(self, tables: StationTables, station: Row, scenarios: Sequence[str], cases: Cases) -> None:
+        self._tables, self._call, self._scenarios, self._cases = (
+            tables,
+            station["call_sign"],
+            scenarios,
+            cases,
+        )
+        found = tables.select("class_a_impact", "exclusion_pct = 50")
+        self._impact = {(row["scenario"], row["period"], row["service"]): row for row in found}
+        self._has_night = ("current", "night", "primary") in self._impact
+        self._audiences = tables.select(AUDIENCES)
+        self._channel_gains, self._channel_audiences = (
+            tables.on_channel(source, station["frequency_khz"]) for source in (NIGHT_GAINS, AUDIENCES)
+        )
+
+    # Figures by case.
+
+    def _today(self, service: str, scenario: str = "current") -> Spread:
+        return self._cases.spread(
+            self._audiences, "population_before", "people", scenario=scenario, service=service
+        )
+
+    def _lost(self, scenario: str, service: str) -> Spread:
+        return self._cases.spread(
+            self._audiences, "population_lost", "people", scenario=scenario, service=service
+        )
+
+    def _after(self, scenario: str, service: str) -> Spread:
+        lost = self._lost(scenario, service).by_case
+        return Spread(
+            {case: now - lost[case] for case, now in self._today(service, scenario).by_case.items()}, "people"
+        )
+
+    # Sentences.
+
+    def findings(self) -> list[str]:
+        if not self._has_night:
+            return [
+                f"{self._call} has no night operation in the sources, so only its day service is counted."
+            ]
+        proposals = self._scenarios[1:]
+        losses = {
+            f"the {wave} loss": [self._lost(name, service) for name in proposals]
+            for service, wave in _WAVES.items()
+        }
+        audiences = {f"the {wave} audience": [self._today(service)] for service, wave in _WAVES.items()}
+        return [
+            sentences(*map(self._what_holds, _WAVES), self._cases.explanation),
+            sentences(*self._service_today()),
+            *(sentences(self._service_lost(name), self._channel_gain(name)) for name in proposals),
+            self._cases.drivers(losses) or self._cases.drivers(audiences),
+        ]
+
+    def _what_holds(self, service: str) -> str:
+        if not self._cases.are_worked:
+            return ""
+        today, kind = self._today(service), f"{_WAVES[service]} ({service}) service"
+        who = "the single tower" if "night" in self._tables.unknown_arrays else self._call
+        if not any(self._today(service, name).high for name in self._scenarios):
+            return f"In no case has {who} any {kind} free of interference, so there is none to lose."
+        if flip := self._cases.flip(lambda case: "some" if today.by_case[case] else "none"):
+            return f"Whether {who} has any {kind} to lose depends on the case: it has {flip}."
+        if not today.high:
+            return f"With the usual interferers {who} has no {kind} in any case."
+        lost = {name: self._lost(name, service) for name in self._scenarios[1:]}
+        kept = [name for name, loss in lost.items() if not loss.high]
+        holds = [f"no one loses it {under(kept)}"] * bool(kept)
+        holds += [f"{loss.at_least} would lose it {under([name])}" for name, loss in lost.items() if loss.low]
+        sometimes = [name for name, loss in lost.items() if loss.high and not loss.low]
+        return sentences(
+            "; ".join([f"In every case {who} gives {today.at_least} a night {kind} today", *holds]) + ".",
+            f"Whether anyone loses it {under(sometimes)} depends on the case." * bool(sometimes),
+        )
+
+    def _service_today(self) -> list[str]:
+        primary, secondary = (
+            without_cases(self._impact["current", "night", service]["population_on_paper"], "people").span
+            for service in _WAVES
+        )
+        return [
+            f"At night the rules protect its groundwave (primary) service to {primary} and its skywave "
+            f"(secondary) service to {secondary}.",
+            f"Counting the interference already there, {self._today('primary').span} can receive the first "
+            f"today, and {self._today('secondary').span} the second.",
+        ]
+
+    def _loss_words(self, scenario: str, service: str) -> str:
+        lost = self._lost(scenario, service)
+        if not lost.base:
+            return lost.span + " (none in the base case)" * lost.varies
+        before = self._today(service, scenario)
+        share_pct = 100 * lost.base / before.base
+        share = "under 0.1%" if share_pct < 0.1 else f"{share_pct:.{0 if share_pct >= 10 else 1}f}%"
+        if before.base != self._today(service).base:
+            share += f" of the {before.number(before.base)} served with its interferers"
+        base = f"{lost.number(lost.base)}, or {share}, in the base case" if lost.varies else share
+        return f"{lost.span} ({base})"
+
+    def _service_lost(self, scenario: str) -> str:
+        primary, secondary = (self._loss_words(scenario, service) for service in _WAVES)
+        loss = f"{primary} would lose its primary night service and {secondary} its secondary service"
+        if not any(self._lost(scenario, service).high for service in _WAVES):
+            loss = "no one would lose either service"
+        return f"Under {in_a_sentence(scenario)}, with every gainer on the air, {loss}."
+
+    def _channel_gain(self, scenario: str) -> str:
+        stations = self._cases.spread(self._channel_gains, "gains", "stations", scenario=scenario)
+        if not stations.high:
+            return "No listed station on the channel gains night power."
+        people = self._cases.spread(
+            self._channel_audiences, "population_together", "people", scenario=scenario
+        )
+        return f"On the same channel {stations.span} would gain night power, and newly serve {people.span}."
+
+    # Tables.
+
+    def table(self) -> Sheet:
+        cells: list[list[Cell]] = []
+        for period, service in (("night", "primary"), ("night", "secondary"), ("day", "primary")):
+            if (now := self._impact.get(("current", period, service))) is None:
+                continue
+            after = [
+                self._after(name, service)
+                if period == "night"
+                else without_cases(self._impact[name, period, service]["population_after"], "people")
+                for name in self._scenarios
+            ]
+            cells.append(
+                [
+                    f"{period.capitalize()} {service}",
+                    without_cases(now["population_on_paper"], "people").cell(),
+                    *(each.cell(BASE) for each in after),
+                    ONE_TOWER if period in self._tables.unknown_arrays else basis_label(now["basis"]),
+                ]
+            )
+            if any(each.varies for each in after):
+                cells.append(["in the lowest case", None, *(each.cell("low") for each in after), ""])
+                cells.append(["in the highest case", None, *(each.cell("high") for each in after), ""])
+        return Sheet(
+            one_tower_title("Service free of interference, today and after", self._tables.unknown_arrays),
+            ("People served", "On paper", *map(scenario_label, self._scenarios), RESTS_ON),
+            cells,
+            [*self._impact.values(), *self._cases.caveats],
+        )
+
+    def note(self) -> str:
+        return sentences(
+            "At 50% exclusion" + ", and for the base case unless marked" * self._cases.are_worked + ".",
+            "Primary and secondary service overlap, and may not be added.",
+            NOTIFICATIONS_NOTE,
+        )
+
+    def by_case(self) -> list[Sheet]:
+        return [
+            self._cases.table(
+                one_tower_title(
+                    f"People with night {service} service, by case", self._tables.unknown_arrays, "night"
+                ),
+                {"served today": self._today(service)}
+                | {f"lost {under([name])}": self._lost(name, service) for name in self._scenarios[1:]},
+            )
+            for service in _WAVES
+            if self._has_night
+        ]

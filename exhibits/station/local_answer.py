@@ -1,0 +1,285 @@
+"""What a Class B, C or D station could run: what holds in every case, then the range."""
+
+from collections.abc import Sequence
+
+from exhibits.station.tables import StationTables
+from exhibits.text.cases import AUDIENCES, BASE, NIGHT_GAINS, NIGHT_POWERS, Cases, Spread, without_cases
+from exhibits.text.sheet import RESTS_ON, Cell, Sheet
+from exhibits.text.wording import (
+    RULES,
+    basis_label,
+    in_a_sentence,
+    is_treaty,
+    listed,
+    one_tower_title,
+    scenario_label,
+    sentences,
+    under,
+    watts,
+)
+from warehouse.store import Row
+
+_CAPS = {"power_cap": "limited only by the power cap", "allotment": "set by its expanded-band allotment"}
+
+
+def _by_scenario(found: Sequence[Row]) -> dict[str, Row]:
+    return {row["scenario"]: row for row in found}
+
+
+def _day_w(answer: Row, column: str = "permitted_w") -> str:
+    return without_cases(answer[column] or answer["permitted_w"], "W", exact=answer["licensed_w"]).in_base
+
+
+class LocalAnswer:
+    """The sentences and tables of one Class B, C or D station's answer."""
+
+    def __init__(self, tables: StationTables, station: Row, scenarios: Sequence[str], cases: Cases) -> None:
+        self._tables, self._call, self._scenarios, self._cases = (
+            tables,
+            station["call_sign"],
+            scenarios,
+            cases,
+        )
+        self._night, self._day = _by_scenario(tables.night().found), tables.day().found
+        self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else None
+        self._powers, self._gains, self._audiences = map(
+            tables.select, (NIGHT_POWERS, NIGHT_GAINS, AUDIENCES)
+        )
+
+    # Figures by case.
+
+    def _permitted_w(self, scenario: str) -> Spread:
+        return self._cases.spread(self._powers, "permitted_w", "W", scenario=scenario)
+
+    def _usable_w(self, scenario: str) -> Spread:
+        """A licence is never cut back."""
+        by_case = self._permitted_w(scenario).by_case
+        usable_w = {case: max(power_w, self._licensed_w or 0.0) for case, power_w in by_case.items()}
+        return Spread(usable_w, "W", exact=self._licensed_w)
+
+    def _gains_in(self, scenario: str) -> dict[str, bool]:
+        return {row["case_name"]: row["gains"] for row in self._gains if row["scenario"] == scenario}
+
+    def _people(self, scenario: str, column: str = "population_alone") -> Spread:
+        return self._cases.spread(self._audiences, column, "people", scenario=scenario)
+
+    # Sentences.
+
+    def findings(self) -> list[str]:
+        if not self._night:
+            return [
+                f"No scenario changes {self._call}'s night power, since no limit is prescribed for its class.",
+                self._by_day(),
+            ]
+        licensed_w = self._licensed_w
+        licence = f"is licensed for {watts(licensed_w)} at night" if licensed_w else "has no night power"
+        # Proposals with the same answer share their sentences, as they often do on a regional channel.
+        alike: dict[str, list[str]] = {}
+        for name in self._scenarios[1:]:
+            alike.setdefault(sentences(*self._under(name)), []).append(name)
+        gainless, gaining = list[str](), list[str]()
+        for said, names in alike.items():
+            if said:
+                gains = any(self._gains_in(names[0]).values())
+                (gaining if gains else gainless).append(f"U{under(names)[1:]} {self._who()} {said}")
+        return [
+            sentences(f"{self._call} {licence}.", *self._what_holds(), self._cases.explanation),
+            sentences(*self._today(), *gainless),
+            *gaining,
+            self._by_day(),
+        ]
+
+    def _who(self, period: str = "night") -> str:
+        return "the single tower" if period in self._tables.unknown_arrays else "it"
+
+    def _held_by(self, scenario: str) -> str:
+        rule, other = (self._night[scenario][name] for name in ("binding_rule", "binding_call_sign"))
+        if other is None:
+            return _CAPS.get(rule, f"held to {RULES[rule]}")
+        treaty = (
+            "treaty protection of" if self._cases.are_worked else "an estimate of the treaty protection of"
+        )
+        return f"limited by {treaty if is_treaty(rule) else 'protection of'} {other}"
+
+    def _what_holds(self) -> list[str]:
+        if not self._cases.are_worked:
+            return []
+        outcomes = {name: set(self._gains_in(name).values()) for name in self._scenarios[1:]}
+        always, never, sometimes = (
+            [name for name, found in outcomes.items() if found == wanted]
+            for wanted in ({True}, {False}, {True, False})
+        )
+        rises = listed([f"{in_a_sentence(name)} (to {self._usable_w(name).at_least})" for name in always])
+        holds = [f"gains night power under {rises}"] * bool(always)
+        holds += [f"gains nothing at night {under(never)}"] * bool(never)
+        return [
+            f"In every case {self._who()} {', and '.join(holds)}." if holds else "",
+            f"Whether {self._who()} gains {under(sometimes)} depends on the case." if sometimes else "",
+        ]
+
+    def _today(self) -> list[str]:
+        power = self._permitted_w("current")
+        if power.high < 1:
+            allowed = "less than a watt, which is no service"
+        else:
+            allowed = f"{power.span} ({power.in_base} in the base case)" if power.varies else power.span
+        stands = "A licence is never cut back, so the licensed power stands."
+        return [
+            f"Today's rules would allow {self._who()} {allowed}, {self._held_by('current')}.",
+            stands if (self._licensed_w or 0) > power.base else "",
+            "" if self._scenarios[1:] else self._cases.drivers({"power": [power]}),
+        ]
+
+    def _under(self, scenario: str) -> list[str]:
+        """The first sentence lacks its subject."""
+        gains, power, people = self._gains_in(scenario), self._usable_w(scenario), self._people(scenario)
+        gain_w = self._cases.spread(self._gains, "gain_w", "W", scenario=scenario)
+        if not any(gains.values()):
+            if gain_w.high <= -1:
+                return [f"gains nothing at night: the most it could run falls to {power.span}."]
+            return [] if self._cases.are_worked else ["gains nothing at night."]
+        reach = f"would newly serve {people.span}" if people.high else "reaches no new population centre"
+        flip = self._cases.flip(lambda case: "gains" if gains[case] else "gains nothing")
+        if power.varies:
+            said = [
+                f"could run {power.span} at night; that {reach}.",
+                "In the base case it keeps its licensed power."
+                if power.base == self._licensed_w
+                else f"The base case gives {power.in_base}, {self._held_by(scenario)}.",
+            ]
+        else:
+            gain = "" if gain_w.varies else f", a gain of {gain_w.span}"
+            said = [f"could run {power.span} at night{gain}, {self._held_by(scenario)}; that {reach}."]
+        moved = next((each for each in (power, people, gain_w) if each.varies), power)
+        return [*said, f"It {flip}." if flip else "", self._cases.drivers({"power": [moved]})]
+
+    def _by_day(self) -> str:
+        if not self._day:
+            return ""
+        better: dict[tuple[str, str], list[str]] = {}
+        for answer in (row for row in self._day if (row["gain_w"] or 0) >= 1):
+            powers = _day_w(answer), _day_w(answer, "together_w")
+            better.setdefault(powers, []).append(answer["scenario"])
+        rises = "; ".join(
+            f"{alone} {under(names)}" + f" ({together} if all gainers rise at once)" * (together != alone)
+            for (alone, together), names in better.items()
+        )
+        now = self._day[0]
+        return sentences(
+            f"By day {self._call if self._tables.unknown_arrays else 'it'} is licensed for "
+            f"{watts(now['licensed_w'])}, and today's rules would allow {self._who('day')} "
+            f"{_day_w(now)}.",
+            f"That would rise to {rises}." if better else "No proposal allows more." * bool(self._day[1:]),
+        )
+
+    # Tables.
+
+    @property
+    def _has_together(self) -> bool:
+        return any(row["together_w"] for row in self._day)
+
+    def _rests_on(self, found: Sequence[Row], period: str) -> str:
+        is_unknown = period in self._tables.unknown_arrays
+        notes = ["a single tower"] if is_unknown else sorted({basis_label(row["basis"]) for row in found})
+        notes += [basis_label("fitted_curves")] * (
+            is_unknown and any(r["basis"] == "fitted_curves" for r in found)
+        )
+        if abroad := [r["scenario"] for r in found if is_treaty(r.get("binding_rule", ""))]:
+            where = f" ({', '.join(map(scenario_label, abroad))})" if len(abroad) < len(found) else ""
+            notes.append(f"treaty {'limit' if self._cases.are_worked else 'estimate'}{where}")
+        return "; ".join(notes)
+
+    def _lines(
+        self, label: str, licensed_w: float | None, figures: dict[str, Spread], rests_on: str
+    ) -> list[list[Cell]]:
+        """A row of the base case, and two more if the cases differ."""
+        ends = ("low", "high") if any(figure.varies for figure in figures.values()) else ()
+        return [
+            [
+                label if which == BASE else f"in the {which}est case",
+                licensed_w if which == BASE else None,
+                *(figures[name].cell(which) if name in figures else None for name in self._scenarios),
+                rests_on if which == BASE else "",
+            ]
+            for which in (BASE, *ends)
+        ]
+
+    def table(self) -> Sheet:
+        select, night = self._tables.select, list(self._night.values())
+        served = {
+            period: select("service_gains", f"period = '{period}' AND scenario <> 'current'")
+            for period in ("night", "day")
+        }
+        critical = self._tables.critical_hours().found
+        presunrise, postsunset = (
+            select("twilight_power", f"month = 12 AND period = '{period}'")
+            for period in ("presunrise", "postsunset")
+        )
+
+        def once(found: Sequence[Row], column: str) -> dict[str, Spread]:
+            return {
+                row["scenario"]: without_cases(
+                    row[column], "people" if column.startswith("population") else "W"
+                )
+                for row in found
+                if row.get(column) is not None
+            }
+
+        together = (
+            self._day if any(r["together_w"] not in (None, r["permitted_w"]) for r in self._day) else []
+        )
+        by_day = "population_together" if self._has_together else "population_alone"
+        lines = [
+            ("Night power, W", "night", night, {name: self._usable_w(name) for name in self._night}),
+            ("Day power, W", "day", self._day, once(self._day, "permitted_w")),
+            ("if all gainers rise at once", "day", together, once(together, "together_w")),
+            ("Critical-hours power, W", "critical", critical, once(critical, "permitted_w")),
+            ("December presunrise, W", "day", presunrise, once(presunrise, "permitted_w")),
+            ("December postsunset, W", "day", postsunset, once(postsunset, "permitted_w")),
+            (
+                "People newly served at night",
+                "night",
+                served["night"],
+                {name: self._people(name) for name in self._scenarios[1:]},
+            ),
+            ("People newly served by day", "day", served["day"], once(served["day"], by_day)),
+        ]
+        cells: list[list[Cell]] = []
+        for label, period, found, figures in (line for line in lines if line[2]):
+            licensed_w = found[0].get("licensed_w", found[0].get("licensed_night_w"))
+            cells += self._lines(label, licensed_w, figures, self._rests_on(found, period))
+        return Sheet(
+            one_tower_title("Today against each alternative", self._tables.unknown_arrays),
+            ("", "Licensed", *map(scenario_label, self._scenarios), RESTS_ON),
+            cells,
+            [row for line in lines for row in line[2]] + self._cases.caveats * bool(night),
+        )
+
+    def note(self) -> str:
+        who = "People are those newly served if this station alone changes"
+        who += ", but by day if all gainers rise at once." if self._has_together else "."
+        is_by_case = self._cases.are_worked and bool(self._night)
+        return sentences(
+            "Figures are for the base case unless marked." * is_by_case, who * bool(self._scenarios[1:])
+        )
+
+    def by_case(self) -> list[Sheet]:
+        if not self._night:
+            return []
+        proposals = self._scenarios[1:]
+        is_class_b = any(row["population_lost"] is not None for row in self._audiences)
+        figures = {
+            "Night power by case, W": {name: self._usable_w(name) for name in self._scenarios},
+            "People newly served at night, by case": {name: self._people(name) for name in proposals},
+            "People lost at the licensed power as others gain, by case": {
+                name: self._people(name, "population_lost") for name in proposals if is_class_b
+            },
+        }
+        return [
+            self._cases.table(
+                one_tower_title(title, self._tables.unknown_arrays, "night"),
+                {scenario_label(name): spread for name, spread in columns.items()},
+            )
+            for title, columns in figures.items()
+            if columns
+        ]

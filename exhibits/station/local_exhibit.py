@@ -1,0 +1,130 @@
+"""The exhibit of a Class B, C or D station."""
+
+from collections.abc import Sequence
+
+from exhibits.design.array import stored_designs
+from exhibits.render.document import Document
+from exhibits.station import figures
+from exhibits.station.answer import station_answer
+from exhibits.station.tables import StationTables, rss_sheet
+from exhibits.station.twilight import twilight_year
+from exhibits.text.sheet import Pick, sheet
+from exhibits.text.wording import basis_label, scenario_label
+from warehouse.store import Connection, Row, rows
+
+_MOST_LIMITS, _MOST_TOWNS = 6, 12
+
+
+def _protected_class_a(connection: Connection, tables: StationTables) -> Row | None:
+    owed = tables.select(
+        "night_limits",
+        "rule LIKE 'class_a%'",
+        "rule = 'class_a_adjacent', scenario <> 'current', limit_w, scenario, rank",
+    )
+    return (
+        rows(connection, "FROM stations WHERE facility_id = ?", owed[0]["protected_facility_id"])[0]
+        if owed
+        else None
+    )
+
+
+def _add_night_limits(
+    document: Document, connection: Connection, tables: StationTables, station: Row, scenarios: Sequence[str]
+) -> None:
+    call, answers = station["call_sign"], tables.night().found
+    document.heading("What limits night power")
+    document.table(tables.night())
+    if class_a := _protected_class_a(connection, tables):
+        document.picture(
+            "protection-map",
+            figures.protection_map(connection, station, class_a, scenarios),
+            f"{class_a['call_sign']}'s protected night contours (heavy lines), and any "
+            f"interfering contour of {call} on the "
+            "same channel (light lines). Only US land inside a contour is protected. Basis: "
+            f"{basis_label(answers[0]['basis'])}.",
+        )
+    document.picture(
+        "radiation",
+        figures.polar_plot(tables.select("night_radiation")),
+        "Permitted radiation by true azimuth, in mV/m at 1 km. Each limit is drawn as the "
+        "horizontal field that this antenna "
+        f"would have on reaching it. Basis: {', '.join(sorted({basis_label(a['basis']) for a in answers}))}.",
+    )
+    document.table(
+        tables.night_limits(_MOST_LIMITS),
+        "The margin is how far a limit lies above the permitted power. The workbook has every limit.",
+    )
+    document.to_workbook(
+        sheet(
+            "All night limits, with working",
+            limits := tables.night_limits(10**6).found,
+            {name: name for name in (limits[0] if limits else ())},
+        )
+    )
+    document.heading("RSS tables")
+    for method in dict.fromkeys(answer["rss_method"] for answer in answers):
+        document.table(rss_sheet(connection, station["facility_id"], method, f"Night limit of {call}"))
+    tightest = {
+        (w["scenario"], w["rule"]): w
+        for w in reversed(limits)
+        if w["rule"].endswith("rss") and (w["rank"] == 1 or w["rule"] == "class_a_rss")
+    }
+    for other, name, method in sorted(
+        {(w["protected_facility_id"], w["protected_call_sign"], w["rss_method"]) for w in tightest.values()}
+    ):
+        document.table(rss_sheet(connection, other, method, f"RSS protecting {name}", station["facility_id"]))
+
+
+def _add_service(
+    document: Document, connection: Connection, tables: StationTables, station: Row, scenarios: Sequence[str]
+) -> None:
+    document.heading("Service")
+    if drawing := figures.service_map(connection, station, "night", scenarios):
+        caption = (
+            f"Night service of {station['call_sign']} to its interference-free contour, with "
+            "towns and their populations."
+        )
+        document.picture("night-service", drawing, f"{caption} A power under one watt has no contour.")
+    else:
+        document.say(f"{station['call_sign']} has no night service to map under any scenario.")
+    document.table(tables.service_gained())
+    towns = tables.select(
+        "town_gains JOIN towns USING (town_id)", "period = 'night'", "population DESC, town_id, scenario"
+    )
+    named: dict[int, Row] = {}
+    for town in towns:
+        named.setdefault(town["town_id"], town | {"under": []})["under"].append(
+            scenario_label(town["scenario"])
+        )
+    columns: dict[str, Pick] = {
+        "town": lambda t: f"{t['town']}, {t['state']}",
+        "population": "population",
+        "under": lambda t: ", ".join(t["under"]),
+    }
+    document.table(sheet("Largest towns newly served at night", list(named.values())[:_MOST_TOWNS], columns))
+    document.table(tables.class_b_loss())
+
+
+def add_local_station(
+    document: Document, connection: Connection, station: Row, scenarios: Sequence[str]
+) -> None:
+    tables = StationTables(connection, station["facility_id"])
+    answer = station_answer(connection, station)
+    document.open_with(answer)
+    document.heading("Facilities used", new_page=not answer.by_case)
+    document.table(tables.facilities())
+    document.table(tables.towers())
+    if tables.night().found:
+        _add_night_limits(document, connection, tables, station, scenarios)
+    document.table(stored_designs(tables.select("night_designs")))
+    document.table(tables.nif())
+    _add_service(document, connection, tables, station, scenarios)
+    document.heading("Other periods")
+    for each in (tables.day(), tables.day_limits(3), tables.critical_hours()):
+        document.table(each)
+    document.table(*twilight_year(tables))
+    for period in ("presunrise", "postsunset"):
+        document.to_workbook(tables.twilight(period))
+    document.table(
+        tables.changes_alone(), "The three need not add up, since a station is held by its tightest limit."
+    )

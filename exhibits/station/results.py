@@ -1,0 +1,38 @@
+"""Reads stations' rows from the warehouse: for one station, or for many with one query."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import groupby
+
+from exhibits.text.cases import Cases
+from warehouse.lookup import studied_scenarios
+from warehouse.store import Connection, Row, rows
+
+
+class Results:
+    """The rows of some stations, without the scenarios of any sweep. Each query is run once for all of them."""
+
+    def __init__(self, connection: Connection, facility_ids: Sequence[int]) -> None:
+        self.connection, self._ids = connection, ", ".join(f"{each:d}" for each in facility_ids)
+        self._found: dict[str, dict[int, list[Row]]] = {}
+        self.swept = {
+            row["scenario"] for row in rows(connection, "SELECT scenario FROM scenarios WHERE is_swept")
+        }
+
+    @cached_property
+    def cases(self) -> Cases:
+        return Cases(self.connection)
+
+    @cached_property
+    def scenarios(self) -> list[str]:
+        return studied_scenarios(self.connection)
+
+    def select(
+        self, facility_id: int, source: str, where: str, order: str, by: str = "facility_id"
+    ) -> list[Row]:
+        """The rows whose column `by` is this station."""
+        query = f"SELECT * FROM {source} WHERE {by} IN ({self._ids}) AND ({where}) ORDER BY {by}, {order}"
+        if query not in self._found:
+            found = (row for row in rows(self.connection, query) if row.get("scenario") not in self.swept)
+            self._found[query] = {key: list(group) for key, group in groupby(found, lambda row: row[by])}
+        return list(self._found[query].get(facility_id, ()))

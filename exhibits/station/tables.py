@@ -1,0 +1,370 @@
+"""One station's results as small titled tables, for the terminal and for exhibits alike."""
+
+import calendar
+from collections.abc import Sequence
+
+from exhibits.station.results import Results
+from exhibits.text.rounding import Shown, shown
+from exhibits.text.sheet import Pick, Sheet, sheet
+from exhibits.text.wording import LEFT_OUT, RULES, figure, is_treaty, one_tower_title, place, set_by
+from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
+
+
+def _margin_db(row: Row) -> Shown | None:
+    margin_db = row["margin_db"]
+    return None if margin_db is None else shown(margin_db, f"{margin_db:.2f}")
+
+
+def night_limit_sheet(found: Sequence[Row]) -> Sheet:
+    return sheet(
+        "Night limits, tightest first",
+        found,
+        {
+            "scenario": "scenario",
+            "protects": "protected_call_sign",
+            "rule": lambda w: RULES[w["rule"]] + ", from inside it" * w["inside_protected_area"],
+            "skywave curve": "skywave_curve",
+            "km": "distance_km",
+            "azimuth": "azimuth_deg",
+            "may radiate mV/m": "permitted_radiation_mv_m",
+            "limit W": "limit_w",
+            "margin dB": _margin_db,
+            "basis": "basis",
+        },
+    )
+
+
+def day_limit_sheet(found: Sequence[Row]) -> Sheet:
+    return sheet(
+        "Day limits, tightest first",
+        found,
+        {
+            "scenario": "scenario",
+            "other station": lambda d: f"{d['other_call_sign']}, {d['other_frequency_khz']} kHz",
+            "rule": lambda d: RULES[d["rule"]] + ", already there" * d["existing_overlap"],
+            "own mV/m": "own_contour_mv_m",
+            "other's mV/m": "other_contour_mv_m",
+            "limit W": "limit_w",
+            **({"margin dB": _margin_db} if found and "margin_db" in found[0] else {}),
+            "basis": "basis",
+        },
+    )
+
+
+def rss_sheet(
+    connection: Connection, facility_id: int, method: str, title: str, studied_id: int | None = None
+) -> Sheet:
+    return StationTables(connection, facility_id).rss(method, title, studied_id)
+
+
+def _rss_sheet(found: Sequence[Row], method: str, title: str, studied_id: int | None) -> Sheet:
+    return sheet(
+        f"{title}: {figure(found[0]['rss_mv_m'])} mV/m ({method})" if found else title,
+        found,
+        {
+            "interferer": lambda c: (
+                c["interferer_call_sign"]
+                + " (left out for this study)" * (c["interferer_facility_id"] == studied_id)
+            ),
+            "kHz": lambda c: str(c["interferer_frequency_khz"]),
+            "contribution mV/m": "contribution_mv_m",
+            "included": "included",
+            # Before reasons were stored, the exclusion rule was the only one listed.
+            "why not": lambda c: "" if c["included"] else LEFT_OUT[c["left_out_reason"] or "exclusion"],
+            "basis": "basis",
+        },
+    )
+
+
+class StationTables:
+    """One station's tables, without the scenarios of any sweep."""
+
+    def __init__(self, connection: Connection, facility_id: int, results: Results | None = None) -> None:
+        self._facility_id, self.results = facility_id, results or Results(connection, [facility_id])
+        # The periods in which a single tower stands in for the station's array.
+        self.unknown_arrays = [row["period"] for row in self.select("unknown_arrays", order="period")]
+
+    def select(
+        self, source: str, where: str = "true", order: str = SCENARIO_ORDER, by: str = "facility_id"
+    ) -> list[Row]:
+        return self.results.select(self._facility_id, source, where, order, by)
+
+    def on_channel(self, source: str, frequency_khz: int) -> list[Row]:
+        """The rows of every station on a channel."""
+        found = rows(self.results.connection, f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
+        return [row for row in found if row["scenario"] not in self.results.swept]
+
+    def _title(self, title: str, period: str | None = None) -> str:
+        return one_tower_title(title, self.unknown_arrays, period)
+
+    def _with_gains(self, table: str, period: str) -> list[Row]:
+        gains = f"(SELECT facility_id, scenario, gain_w FROM power_gains WHERE period = '{period}')"
+        return self.select(f"{table} LEFT JOIN {gains} USING (facility_id, scenario)")
+
+    def facilities(self, no_towers: str = "none") -> Sheet:
+        antennas = (
+            "(SELECT facility_id, period, antenna_status, detail, source AS antenna_source FROM antennas)"
+        )
+        found = self.select(
+            f"operations LEFT JOIN {antennas} USING (facility_id, period)",
+            order="period = 'critical', period",
+        )
+        return sheet(
+            "Licensed facilities",
+            found,
+            {
+                "period": "period",
+                "kHz": lambda o: str(o["frequency_khz"]),
+                "power W": "power_w",
+                "antenna": lambda o: "directional" if o["directional"] else "non-directional",
+                "site, NAD83": lambda o: f"{o['latitude']:.4f}, {o['longitude']:.4f}",
+                "file number": "file_number",
+                "tower data": lambda o: (
+                    ", ".join(filter(None, (o["antenna_source"], o["antenna_status"], o["detail"])))
+                    or no_towers
+                ),
+            },
+        )
+
+    def towers(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "period": "period",
+            "tower": "tower_number",
+            "height °": "height_deg",
+            "top load °": "top_load_deg",
+            "field ratio": "field_ratio",
+            "phase °": "phase_deg",
+            "spacing °": "spacing_deg",
+            "orientation °": "orientation_deg",
+            "from previous": "from_previous_tower",
+        }
+        return sheet("Towers", self.select("towers", order="period, tower_number"), columns)
+
+    def night(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "permitted W": "permitted_w",
+            "gain W": "gain_w",
+            "high W": "permitted_high_w",
+            "domestic limit W": "domestic_limit_w",
+            "US Class A alone W": "class_a_limit_w",
+            "treaty limit W": "foreign_limit_w",
+            "foreign Class A alone W": "foreign_class_a_limit_w",
+            "set by": set_by,
+            "basis": "basis",
+        }
+        title = self._title("Night power", "night")
+        title += " (a licence is never cut back; high counts interferers of unknown pattern at full RMS)"
+        return sheet(title, self._with_gains("night_power", "night"), columns)
+
+    def _tightest(self, table: str, most: int) -> list[Row]:
+        """The `most` tightest limits of each scenario, and its tightest treaty limit wherever that ranks."""
+        found = self.select(table, order=f"{SCENARIO_ORDER}, rank")
+        treaty_ranks = {row["scenario"]: row["rank"] for row in reversed(found) if is_treaty(row["rule"])}
+        return [
+            row for row in found if row["rank"] <= most or row["rank"] == treaty_ranks.get(row["scenario"])
+        ]
+
+    def night_limits(self, most: int) -> Sheet:
+        return night_limit_sheet(self._tightest("night_limits", most))
+
+    def day_limits(self, most: int) -> Sheet:
+        return day_limit_sheet(self._tightest("day_limits", most))
+
+    def rss(self, method: str, title: str, studied_id: int | None = None) -> Sheet:
+        found = [row for row in self.select("rss_contributions", order="rank") if row["rss_method"] == method]
+        return _rss_sheet(found, method, title, studied_id)
+
+    def nif(self) -> Sheet:
+        found = [
+            row
+            | {"method": words, "counted": row[f"nif_{name}_mv_m"], "left out": row[f"nif_{name}_low_mv_m"]}
+            for row in self.select("station_nif", order="1")
+            for name, words in (
+                ("in_force", "in force, with first adjacents"),
+                ("co_channel", "proposed, co-channel"),
+            )
+        ]
+        columns: dict[str, Pick] = {
+            "50% RSS": "method",
+            "unknown patterns counted, mV/m": "counted",
+            "left out, mV/m": "left out",
+        }
+        return sheet("Night interference-free level (NIF)", found, columns)
+
+    def day(self) -> Sheet:
+        found = self._with_gains("day_power", "day")
+        columns: dict[str, Pick] = {"scenario": "scenario", "permitted W": "permitted_w", "gain W": "gain_w"}
+        # An earlier daytimer worked none of these, and a blank would read as no limit.
+        if has_limits := any(row["together_w"] for row in found):
+            columns |= {
+                "all gainers at once W": "together_w",
+                "domestic limit W": "domestic_limit_w",
+                "treaty limit W": "foreign_limit_w",
+                "foreign Class A alone W": "foreign_class_a_limit_w",
+                "blanketing limit W": "blanketing_limit_w",
+            }
+        title = self._title("Day power", "day") + " (a limit over the power cap is left blank)" * has_limits
+        return sheet(title, found, columns | {"set by": set_by, "basis": "basis"})
+
+    def critical_hours(self) -> Sheet:
+        return sheet(
+            self._title("Critical-hours power", "critical"),
+            self._with_gains("critical_hours", "critical"),
+            {
+                "scenario": "scenario",
+                "permitted W": "permitted_w",
+                "gain W": "gain_w",
+                "set by": set_by,
+                "cuts a higher day power to W": lambda c: (
+                    c["with_day_increase_w"] if c["cuts_back_day_increase"] else None
+                ),
+                "basis": "basis",
+            },
+        )
+
+    def twilight_rows(self) -> list[Row]:
+        return self.select("twilight_power", order=f"{SCENARIO_ORDER}, month, period")
+
+    def twilight(self, period: str, months: Sequence[int] = range(1, 13)) -> Sheet:
+        """Scenarios that agree in every month share their rows."""
+        by_scenario: dict[str, list[Row]] = {}
+        for row in (row for row in self.twilight_rows() if row["period"] == period):
+            by_scenario.setdefault(row["scenario"], []).append(row | {"scenario": None})
+        alike: dict[str, list[str]] = {}
+        for name, found in by_scenario.items():
+            alike.setdefault(repr(found), []).append(name)
+        found = [
+            row | {"scenario": ", ".join(names)}
+            for names in alike.values()
+            for row in by_scenario[names[0]]
+            if row["month"] in months
+        ]
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "month": lambda t: calendar.month_abbr[t["month"]],
+            "§73.99": "paragraph",
+            "local time": lambda t: t["start_local"] and f"{t['start_local']:%H:%M}-{t['end_local']:%H:%M}",
+            "permitted W": "permitted_w",
+        }
+        if any(row["first_half_hour_w"] is not None for row in found):
+            columns["first half hour W"] = "first_half_hour_w"
+        return sheet(
+            self._title(f"{period.capitalize()} power", "day"),
+            found,
+            columns | {"set by": set_by, "basis": "basis"},
+        )
+
+    def changes_alone(self) -> Sheet:
+        found = self.select("gain_by_change", "period <> 'critical'", f"period DESC, {SCENARIO_ORDER}")
+        columns: dict[str, Pick] = {
+            "period": "period",
+            "scenario": "scenario",
+            "Class A change": "class_a_gain_w",
+            "RSS change": "rss_gain_w",
+            "daytime change": "day_rules_gain_w",
+            "all together": "gain_w",
+            "basis": "basis",
+        }
+        return sheet(self._title("Gain in watts from each change alone"), found, columns)
+
+    def protection_owed(self) -> Sheet:
+        source = """(SELECT binding_facility_id, scenario, count(*) AS stations,
+            list(call_sign ORDER BY call_sign) AS calls FROM night_power GROUP BY ALL)"""
+        found = self.select(source, by="binding_facility_id")
+        return sheet(
+            "Studied stations whose night power is set by protecting this one",
+            found,
+            {
+                "scenario": "scenario",
+                "stations": "stations",
+                "call signs": lambda h: " ".join(h["calls"][:10]) + " ..." * (h["stations"] > 10),
+            },
+        )
+
+    def service_gained(self) -> Sheet:
+        return sheet(
+            self._title("New primary service, alone and with every gainer on the air"),
+            self.select("service_gains", "scenario <> 'current'", f"period DESC, {SCENARIO_ORDER}"),
+            {
+                "period": "period",
+                "scenario": "scenario",
+                "power W": "power_w",
+                "people today": "population_before",
+                "new, alone": "population_alone",
+                "new, together": "population_together",
+                "new km², alone": "area_alone_km2",
+                "reaches community": "reaches_community",
+                "basis": "basis",
+            },
+        )
+
+    def class_b_loss(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "people today": "population_before",
+            "after the RSS change alone": "population_after_rss_alone",
+            "after the whole proposal": "population_after",
+            "basis": "basis",
+        }
+        return sheet(
+            self._title("Night audience at the licensed power, as others gain", "night"),
+            self.select("class_b_impact", "scenario <> 'current'"),
+            columns,
+        )
+
+    def class_a_service(self, exclusion_pct: int) -> Sheet:
+        where = f"scenario <> 'current' AND exclusion_pct = {exclusion_pct:d}"
+        return sheet(
+            self._title(f"People served free of interference, at {exclusion_pct}% exclusion")
+            + " (primary and secondary overlap)",
+            self.select("class_a_impact", where, f"period DESC, service, {SCENARIO_ORDER}"),
+            {
+                "service": lambda i: f"{i['period']} {i['service']}",
+                "scenario": "scenario",
+                "protected on paper today": "population_on_paper",
+                "served today": "population_before",
+                "served after": "population_after",
+                "lost": lambda i: i["population_before"] - i["population_after"],
+                "lost, unknown patterns counted": lambda i: (
+                    i["population_before_counted"]
+                    and i["population_before_counted"] - i["population_after_counted"]
+                ),
+                "basis": "basis",
+            },
+        )
+
+    def blame(self, most: int) -> Sheet:
+        places = "(SELECT facility_id AS interferer_facility_id, city, state, frequency_khz AS their_khz FROM stations)"
+        where = f"period = 'night' AND exclusion_pct = 50 AND rank <= {most:d}"
+        return sheet(
+            "Stations most to blame for the night loss, at 50% exclusion",
+            self.select(
+                f"class_a_blame JOIN {places} USING (interferer_facility_id)",
+                where,
+                f"service, {SCENARIO_ORDER}, rank",
+            ),
+            {
+                "service": "service",
+                "scenario": "scenario",
+                "station": "interferer_call_sign",
+                "kHz": lambda b: str(b["their_khz"]),
+                "community": place,
+                "people lost": "population_lost",
+            },
+        )
+
+    def alert_reach(self) -> Sheet:
+        columns: dict[str, Pick] = {
+            "scenario": "scenario",
+            "people today": "population_before",
+            "people after": "population_after",
+            "stations today": "stations_before",
+            "stations after": "stations_after",
+            "basis": "basis",
+        }
+        return sheet(
+            self._title("Night reach as a Primary Entry Point", "night"),
+            self.select("eas_impact", "scenario <> 'current'"),
+            columns,
+        )

@@ -1,0 +1,1 @@
+"""Words, numbers and small tables, which the terminal and every document share."""

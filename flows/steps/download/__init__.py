@@ -1,0 +1,1 @@
+"""From the public servers to a snapshot."""

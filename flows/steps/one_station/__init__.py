@@ -1,0 +1,1 @@
+"""Trials and designs against the published run, which change nothing in it."""

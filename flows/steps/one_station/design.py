@@ -1,0 +1,149 @@
+"""Designs one station's night array against the published run. It only reads the warehouse, and needs no Prefect."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import polars as pl
+
+from am_engine import Antenna, Brief, Operation, Scenario
+from am_engine.physics.antenna_power import rms_from_power_mv_m
+from am_engine.physics.stations import channel_type
+from am_engine.studies.design.brief import LEAST_RMS_MV_M
+from am_engine.studies.design.confirm import Bench
+from am_engine.studies.design.daytimers import as_licensed, design_row
+from am_engine.studies.design.study import Designer, NightDesign, standing_towers
+from am_engine.studies.design.working import antenna_table, design_working, pattern_table
+from am_engine.studies.service.plan import ServiceQuestion
+from data_contracts.frames import conform
+from data_contracts.results import NIGHT_DESIGNS
+from exhibits.design.sizing import GivenSize
+from flows.steps.one_station.workbench import Workbench
+from flows.steps.read.loading import with_own_antennas
+from flows.steps.study.people import places_of
+from ingest.files import InputError
+from warehouse.caveats import with_caveat
+from warehouse.replace_files import replace_files
+
+
+@dataclass(frozen=True)
+class Design:
+    """A night antenna for one station under one scenario, as the full night and service studies find it.
+
+    Attributes
+    ----------
+    answer : polars.DataFrame
+        One row, as in the table `night_designs`.
+    antenna : Antenna
+        The array, at the power that a licence would state; or the single tower, if no array beats it.
+    towers : polars.DataFrame
+        The same as an antenna table, which `write` saves.
+    night_limits, night_radiation : polars.DataFrame
+        The working, as in the warehouse's tables of these names.
+    pattern : polars.DataFrame
+        The theoretical and standard patterns, every 5° of azimuth and of elevation to 60°: §73.150(b).
+    contours : polars.DataFrame
+        The night service contours of the single tower and of the design, as WKB.
+    by_case_w : dict of str to float
+        The power that the antenna is permitted in each case.
+    theoretical_drift_margin_db : float
+        As `drift_margin_db`, for the theoretical pattern alone. It is infinite for a single tower.
+    given_size : GivenSize or None
+        For an antenna from a user's table, its RMS beside those of the rules. None for one that the search sized.
+    """
+
+    answer: pl.DataFrame
+    antenna: Antenna
+    towers: pl.DataFrame
+    night_limits: pl.DataFrame
+    night_radiation: pl.DataFrame
+    pattern: pl.DataFrame
+    contours: pl.DataFrame
+    by_case_w: dict[str, float]
+    theoretical_drift_margin_db: float
+    given_size: GivenSize | None = None
+
+    @property
+    def permitted_w(self) -> float:
+        """The most night power that the antenna is permitted."""
+        return float(self.answer["designed_w"].item())
+
+    def write(self, path: Path | str) -> Path:
+        """Save the antenna table as CSV, for `daytimer try --antenna` and `daytimer run --source`."""
+        path, table = Path(path), self.towers.write_csv().encode()
+        if path.is_char_device() or path.is_fifo():
+            path.write_bytes(table)
+        else:
+            replace_files(path.parent, {path.name: table}, "the antenna table")
+        return path
+
+
+def _at_night(operations: list[Operation]) -> Operation:
+    by_period = {operation.period: operation for operation in operations}
+    return by_period.get("night") or by_period.get("planned") or by_period["day"]
+
+
+def designer_for(bench: Workbench, call_or_id: str | int, scenario: Scenario, brief: Brief) -> Designer:
+    """Raises InputError if the station or the brief is unfit."""
+    station = bench.station(str(call_or_id))
+    if station["country"] != "US" or station["station_class"] not in ("B", "D"):
+        raise InputError(
+            f"{station['call_sign']} is not a US Class B or D station, so it has no night limit to design to"
+        )
+    operation = _at_night(bench.licensed(station["facility_id"]))
+    if channel_type(operation.frequency_khz) in ("local", "expanded"):
+        raise InputError(
+            f"{station['call_sign']} is on a local or expanded-band channel, where no antenna changes its night power"
+        )
+    try:
+        _, new_towers = standing_towers(operation, brief)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    if new_towers and (widest_deg := brief.widest_deg(operation.frequency_khz)) < brief.least_spacing_deg:
+        raise InputError(
+            f"{brief.land_m:g} m is {widest_deg:.0f}° at {operation.frequency_khz} kHz, which is under the least "
+            f"spacing of {brief.least_spacing_deg:g}°"
+        )
+    service = bench.run.service.model_dump()
+    question = ServiceQuestion(
+        [scenario], places_of(bench.inputs), **service, detail=False, cases=bench.cases
+    )
+    channel = bench.band([operation.frequency_khz]).channel(operation.frequency_khz)
+    assert channel is not None
+    return Designer(Bench(channel, as_licensed(question), brief.every_case), [operation], brief)
+
+
+def _as_design(bench: Workbench, designer: Designer, found: NightDesign, scenario: Scenario) -> Design:
+    call_signs = {o.facility_id: o.call_sign for o in designer.bench.channel.band.operations}
+    answer = pl.DataFrame([design_row(found, designer.brief, call_signs)])
+    working = design_working(designer.bench, found, scenario)
+    return Design(
+        answer=conform(NIGHT_DESIGNS, with_caveat(answer, bench.circumstances)),
+        antenna=found.antenna,
+        towers=antenna_table(found),
+        night_limits=with_caveat(working["night_limits"], bench.circumstances),
+        night_radiation=working["night_radiation"],
+        pattern=pattern_table(found.antenna),
+        contours=working["contours"],
+        by_case_w=found.designed.by_case_w,
+        theoretical_drift_margin_db=found.drift.theoretical_db,
+    )
+
+
+def design(bench: Workbench, call_or_id: str | int, scenario: Scenario, brief: Brief) -> Design:
+    """The best array that the search finds."""
+    designer = designer_for(bench, call_or_id, scenario, brief)
+    return _as_design(bench, designer, designer.designs(scenario)[0], scenario)
+
+
+def appraise(bench: Workbench, call_or_id: str | int, scenario: Scenario, path: Path) -> Design:
+    """The same figures for the night antenna in a user's table."""
+    designer = designer_for(bench, call_or_id, scenario, Brief())
+    licensed = bench.licensed(designer.operations[0].facility_id)
+    given = _at_night(with_own_antennas(licensed, bench.inputs["operations"], path))
+    if given.antenna is None:
+        raise InputError(f"{path}: has no antenna that {given.call_sign} would use at night")
+    size = GivenSize(
+        given.antenna.at_power(1000).rms_mv_m, rms_from_power_mv_m(given.antenna.towers, 1000), LEAST_RMS_MV_M
+    )
+    found = _as_design(bench, designer, designer.appraisal(given.antenna, scenario), scenario)
+    return replace(found, given_size=size)

@@ -1,0 +1,1 @@
+"""From a request and its files to checked input tables, and the engine's own types."""

@@ -1,0 +1,35 @@
+"""On first use, compiles the engine on another core while the run starts."""
+
+import atexit
+import os
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+from flows.steps.console import warn
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    process.kill()
+    process.wait()
+
+
+@cache
+def start_compiling() -> None:
+    """It returns at once. The run compiles whatever is not ready when it is needed, so a failure only costs time."""
+    from am_engine.runtime import compiled, disk_cache
+
+    if disk_cache.has_machine_code():
+        return
+    warn("The engine is compiled on first use, which takes up to a minute.")
+    if compiled.usable_cores() > 1:
+        paths = [str(Path(compiled.__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "am_engine.studies.precompile"],
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(paths)},
+        )
+        atexit.register(_stop, process)

@@ -1,0 +1,101 @@
+"""The places at which service is judged, made from the inputs, and the tables that sum over them."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from am_engine.physics.coverage.homes import Homes, homes_at
+from am_engine.physics.coverage.places import COMMUNITY_PEOPLE, MONITOR, PEOPLE, TOWN, Places, in_community
+from am_engine.rules.case import BASE
+from am_engine.studies.service.totals import NET_COLUMNS
+from data_contracts.frames import Frames
+from ingest import builtin
+from ingest.towns import GAZETTEER, communities_of_licence, us_towns
+
+_COLUMNS = ("kind", "key", "latitude", "longitude", "population", "is_community")
+# These hold of any set of stations. The other counts need everything else that a person can hear.
+_OF_ANY_STATIONS = ("population", "gain_any_primary", "lose_any_primary", "lose_any_secondary")
+
+
+def population_source(inputs: Frames) -> str:
+    """Where the counts of people come from, in words."""
+    return (
+        f"town populations ({GAZETTEER})" if inputs["block_groups"].is_empty() else "2020 Census block groups"
+    )
+
+
+def _people(inputs: Frames, towns: pl.DataFrame) -> pl.DataFrame:
+    """Keyed by county code; towns know only their state, so their county part is 000."""
+    if (groups := inputs["block_groups"].sort("block_group")).is_empty():
+        codes = {state: int(fips) * 1000 for fips, state in builtin.STATE_CODES.items()}
+        return towns.with_columns(key=pl.col("state").replace_strict(codes, default=0))
+    is_community = in_community(
+        *(groups[name].to_numpy() for name in ("latitude", "longitude", "population"))
+    )
+    return groups.with_columns(
+        key=pl.col("block_group").str.head(5).cast(pl.Int64), is_community=is_community
+    )
+
+
+def _places(*parts: pl.DataFrame) -> Places:
+    table = pl.concat([part.select(_COLUMNS) for part in parts], how="vertical_relaxed")
+    kind, key, latitude, longitude, population, is_community = (np.array(column) for column in table)
+    return Places(kind, key, latitude, longitude, population, is_community)
+
+
+def places_of(inputs: Frames) -> Places:
+    """The people, and the towns."""
+    towns = us_towns().with_columns(is_community=pl.col("population") >= COMMUNITY_PEOPLE)
+    places = _places(
+        _people(inputs, towns).with_columns(kind=PEOPLE),
+        towns.with_columns(kind=TOWN, key="town_id", population=0),
+    )
+    return replace(places, communities=communities_of_licence(inputs["stations"]))
+
+
+def homes_of(inputs: Frames) -> Homes | None:
+    """The Census's people, for blanketing. Towns are too coarse to stand in for them."""
+    groups = inputs["block_groups"].sort("block_group")
+    return (
+        None if groups.is_empty() else homes_at(groups["latitude"], groups["longitude"], groups["population"])
+    )
+
+
+def monitors_of(inputs: Frames) -> Places:
+    """Where each US station listens for alerts: at its transmitter, unless the inputs say otherwise."""
+    sites = inputs["stations"].filter(country="US").select("facility_id", "latitude", "longitude")
+    monitors = sites.update(inputs["monitors"], on="facility_id").sort("facility_id")
+    return _places(monitors.with_columns(kind=MONITOR, key="facility_id", population=0, is_community=False))
+
+
+def peps_of(inputs: Frames) -> dict[int, str]:
+    """The AM Primary Entry Points among the stations, matched on call sign and frequency."""
+    listed = inputs["peps"] if inputs["peps"].height else pl.DataFrame(builtin.peps())
+    found = inputs["stations"].filter(country="US").join(listed, ["call_sign", "frequency_khz"], "semi")
+    return dict(found.select("facility_id", "call_sign").sort("facility_id").rows())
+
+
+def service_totals(
+    by_county: pl.DataFrame, counties: pl.DataFrame, with_cases: bool, is_whole_band: bool
+) -> Frames:
+    """`net_service`, of counties, states and the nation; and `with_cases`, the last two in every case."""
+    fips = pl.col("key").cast(pl.String).str.zfill(5)
+    named = by_county.with_columns(
+        county_fips=fips, state=fips.str.head(2).replace_strict(builtin.STATE_CODES, default=None)
+    )
+    sums = pl.col(*NET_COLUMNS).sum()
+    levels = {
+        "nation": named.group_by("scenario", "case_name").agg(sums),
+        "state": named.group_by("scenario", "case_name", "state").agg(sums),
+        "county": named.filter(pl.col("key") % 1000 > 0).join(counties, "county_fips", "left"),
+    }
+    unknown = {
+        name: pl.lit(None, pl.Int64)
+        for name in NET_COLUMNS
+        if not is_whole_band and name not in _OF_ANY_STATIONS
+    }
+    levels = {level: rows.with_columns(**unknown) for level, rows in levels.items()}
+    base = [rows.filter(case_name=BASE).with_columns(level=pl.lit(level)) for level, rows in levels.items()]
+    by_case = {"service_cases": levels["nation"], "state_service_cases": levels["state"]}
+    return {"net_service": pl.concat(base, how="diagonal")} | (by_case if with_cases else {})

@@ -1,0 +1,120 @@
+"""The study as a whole: the channels that need it, then what is summed over all channels."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Protocol
+
+import polars as pl
+
+from am_engine import Case, Ground, Operation, Scenario, load_case
+from am_engine.rules.case import BASE
+from am_engine.studies.common.tables import Studier
+from am_engine.studies.every_study import StudyPlan, joined
+from am_engine.studies.service.alerts import study_alerts
+from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
+from am_engine.studies.service.totals import net_of
+from data_contracts.frames import Frames
+from flows.steps.console import Report
+from flows.steps.fingerprint import code_digest, digest
+from flows.steps.read.loading import critical_curves_of, ground_of, operations_of
+from flows.steps.settings import Service
+from flows.steps.study.channel_cache import ChannelCache, channel_keys
+from flows.steps.study.people import homes_of, monitors_of, peps_of, places_of, service_totals
+from ingest.completeness import Completeness
+from ingest.towns import GAZETTEER
+
+
+class Plan(Protocol):
+    """What is to be studied on each channel: `StudyPlan` or `DesignPlan`."""
+
+    @property
+    def channels_a_batch(self) -> int: ...
+
+    def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier: ...
+
+
+Batches = Callable[[Sequence[Operation], Ground, Plan, list[int]], Iterator[tuple[int, Frames]]]
+_COMMON_KINDS = ("census_block_groups", "m3", "curve_table")
+
+
+@dataclass(frozen=True)
+class Study:
+    """Without `detail`, only night power and the night service totals are found, as for a sweep."""
+
+    inputs: Frames
+    scenarios: Sequence[Scenario]
+    frequencies_khz: list[int]
+    service: Service
+    detail: bool = True
+    cases: Sequence[Case] = field(default_factory=lambda: (load_case(BASE),))
+
+    @property
+    def _is_whole_band(self) -> bool:
+        """Whether the sources hold every US station, and all are studied."""
+        us = self.inputs["stations"].filter(country="US")
+        return Completeness.of(us.to_dicts(), is_us=True).is_whole and set(us["frequency_khz"]) <= set(
+            self.frequencies_khz
+        )
+
+    def _keys(self, operations: Sequence[Operation], question: ServiceQuestion) -> dict[int, str]:
+        files = (
+            self.inputs["sources"].filter(pl.col("kind").is_in(_COMMON_KINDS)).select("kind", "sha256").rows()
+        )
+        common = digest(
+            code_digest(), GAZETTEER, sorted(files), self.scenarios, self.cases, self.service, self.detail
+        )
+        ids, towns = self.inputs["stations"]["facility_id"], question.places.communities
+        of_facility: dict[int, object] = {k: (towns.get(k), k in question.pep_facility_ids) for k in ids}
+        return channel_keys(operations, self.frequencies_khz, of_facility, common)
+
+    def _alerts(
+        self, operations: Sequence[Operation], ground: Ground, question: ServiceQuestion, found: Frames
+    ) -> Frames:
+        plan = ServicePlan(
+            **vars(replace(question, places=monitors_of(self.inputs), detail=False, cases=self.cases[:1])),
+            powers=found["gainers_powers"],
+        )
+        alerts = study_alerts(operations, ground, plan, self.frequencies_khz, self._is_whole_band)
+        stations = self.inputs["stations"].select("facility_id", "call_sign", "city", "state")
+        tables = {"eas_stations": alerts["eas_stations"].join(stations, "facility_id")}
+        if "eas_impact" in found:
+            reached = found["eas_impact"].join(
+                alerts["stations_reached"], ["facility_id", "scenario"], "left"
+            )
+            tables["eas_impact"] = reached.with_columns(
+                pl.col("stations_before", "stations_after").fill_null(0)
+            )
+        return tables
+
+    def run(
+        self, batches: Batches, report: Report, cache: ChannelCache | None = None, reuse: bool = True
+    ) -> tuple[Frames, int]:
+        """Every result table, and the number of channels that had to be studied."""
+        operations, ground = operations_of(self.inputs), ground_of(self.inputs)
+        peps = frozenset(peps_of(self.inputs))
+        question = ServiceQuestion(
+            self.scenarios,
+            places_of(self.inputs),
+            peps,
+            **self.service.model_dump(),
+            detail=self.detail,
+            cases=self.cases,
+        )
+        keys = self._keys(operations, question)
+        reused, kept = cache.load(keys) if cache and reuse else (set(), {})
+        wanted_khz, parts, done = [khz for khz in self.frequencies_khz if khz not in reused], [kept], 0
+        report("Studying", 0.1)
+        plan = StudyPlan(
+            question, critical_curves_of(self.inputs), homes_of(self.inputs) if self.detail else None
+        )
+        for count, tables in batches(operations, ground, plan, wanted_khz):
+            parts.append(tables)
+            done += count
+            report("Studying", 0.1 + 0.7 * done / len(wanted_khz))
+        found = joined(parts)
+        if cache and wanted_khz:
+            cache.save(keys, found)
+        by_area = net_of(found["served"], question)
+        totals = service_totals(by_area, self.inputs["counties"], self.detail, self._is_whole_band)
+        alerts = self._alerts(operations, ground, question, found) if self.detail else {}
+        return found | totals | alerts, len(wanted_khz)

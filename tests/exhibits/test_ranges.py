@@ -8,8 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from am_engine.studies.common.screen import LEFT_OUT_NAMES
-from am_engine.studies.day.overlaps import DAY_RULE_NAMES
-from am_engine.studies.twilight.limits import TWILIGHT_RULES
 from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
 from exhibits.docket.outlook import NATION, Outlook

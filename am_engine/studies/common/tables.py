@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from am_engine.physics.stations import Basis, Operation
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 
 NOBODY = -1
@@ -31,6 +32,11 @@ class Chunk(NamedTuple):
 
 
 _BASIS_NAMES = tuple(basis.name for basis in Basis)
+RULE_NAMES = tuple(rule.name for rule in Rule)
+
+
+def rule_names(codes: Array) -> Coded:
+    return Coded(codes, RULE_NAMES)
 
 
 def basis_names(codes: Array) -> Coded:

@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.stations import channel_type
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.day.blanketing import Blanketing, blanketing_limits
-from am_engine.studies.day.overlaps import DayRule
 
 
 class Cap(NamedTuple):
-    """By station: the most watts whatever the overlap, and the `DayRule` that says so."""
+    """By station: the most watts whatever the overlap, and the `Rule` that says so."""
 
     power_w: Array
     rule: Array
@@ -35,9 +35,9 @@ def day_cap(channel: Channel, applies_narba_note: bool) -> Cap:
     """The least of the class's cap, the NARBA note and blanketing. A licence is never cut back."""
     rows, is_allotted = channel.us_rows("day", "BCD"), channel_type(channel.frequency_khz) == "expanded"
     limits_w = {
-        DayRule.allotment if is_allotted else DayRule.power_cap: class_cap_w(channel, rows),
-        DayRule.narba_note: np.where(applies_narba_note, narba_limits_w(channel)[rows], np.inf),
-        DayRule.blanketing: blanketing(channel).limit_w,
+        Rule.allotment if is_allotted else Rule.power_cap: class_cap_w(channel, rows),
+        Rule.narba_note: np.where(applies_narba_note, narba_limits_w(channel)[rows], np.inf),
+        Rule.blanketing: blanketing(channel).limit_w,
     }
     by_rule_w = np.maximum(list(limits_w.values()), channel.power_w[rows])
     return Cap(by_rule_w.min(axis=0), np.array(list(limits_w))[by_rule_w.argmin(axis=0)])

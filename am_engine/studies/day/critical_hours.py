@@ -1,7 +1,6 @@
 """The critical-hours study, 47 CFR §73.187."""
 
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -12,20 +11,15 @@ from am_engine.physics.emitters import Emitters, peak_terms, power_for
 from am_engine.physics.geodesy import bearing_deg, path_to, point_at
 from am_engine.physics.skywave import K_UPPER, departure_deg
 from am_engine.physics.stations import Basis
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel, shared
-from am_engine.studies.common.tables import NOBODY, Chunk, Coded, basis_names, chunk
+from am_engine.studies.common.tables import NOBODY, Chunk, Coded, basis_names, chunk, rule_names
 from am_engine.studies.day.rules import day_answer
 
 _BASES = (*(basis.name for basis in Basis), "fitted_curves")
-
-
-class CriticalRule(IntEnum):
-    class_a_critical_hours = 0
-    licensed_reduction = 1
-    day_power = 2
 
 
 class Toward(NamedTuple):
@@ -91,8 +85,8 @@ def critical_chunks(channel: Channel, scenarios: Sequence[Scenario], curves: Cri
         ceiling_w = np.where(is_treaty, licensed_w, np.maximum(toward.limit_w, licensed_w))
         day_permitted_w = day_answer(channel, scenario).permitted_w
         by_class_a = (ceiling_w < day_w) & ~is_treaty
-        rule = np.where(by_class_a, CriticalRule.class_a_critical_hours, CriticalRule.day_power)
-        rule[is_treaty] = CriticalRule.licensed_reduction
+        rule = np.where(by_class_a, Rule.class_a_critical_hours, Rule.day_power)
+        rule[is_treaty] = Rule.licensed_reduction
         uses_curves = (class_a != NOBODY) & ~is_treaty
         antenna_basis = np.maximum(channel.basis[rows], channel.basis[class_a] * uses_curves)
         chunks.append(
@@ -105,7 +99,7 @@ def critical_chunks(channel: Channel, scenarios: Sequence[Scenario], curves: Cri
                 licensed_day_w=day_w,
                 permitted_w=np.maximum(np.minimum(ceiling_w, day_w), licensed_w),
                 binding_facility_id=np.where(by_class_a, channel.facility_id[class_a], NOBODY),
-                binding_rule=Coded(rule, tuple(each.name for each in CriticalRule)),
+                binding_rule=rule_names(rule),
                 protected_facility_id=np.where(uses_curves, channel.facility_id[class_a], NOBODY),
                 **{name: np.where(uses_curves, values, np.nan) for name, values in toward._asdict().items()},
                 day_permitted_w=day_permitted_w,

@@ -1,7 +1,6 @@
 """The array work under the day rules: where two contours touch, and the record of each pair that does."""
 
 from dataclasses import replace
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -9,26 +8,11 @@ import numpy as np
 from am_engine.physics.contours import Groundwaves
 from am_engine.physics.emitters import Emitters, pack
 from am_engine.physics.overlap import Side, Touch, touching_powers
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.day.table import TableRow
-
-
-class DayRule(IntEnum):
-    overlap_caused = 0
-    overlap_received = 1
-    overlap_mutual = 2
-    foreign_overlap = 3
-    class_c_provision = 4
-    power_cap = 5
-    foreign_groundwave = 6
-    blanketing = 7
-    narba_note = 8
-    allotment = 9
-
-
-DAY_RULE_NAMES = tuple(rule.name for rule in DayRule)
 
 OVERLAP = np.dtype(
     [
@@ -80,15 +64,15 @@ def contours_touch_as_if(pairs: Pairs, row: TableRow, wanted: Array, power_w: fl
     return _touch(pairs, row, wanted, np.full(len(pairs.studied), power_w), power_w)
 
 
-def rule_of(row: TableRow) -> DayRule:
+def rule_of(row: TableRow) -> Rule:
     if row.is_treaty:
-        return DayRule.foreign_overlap
+        return Rule.foreign_overlap
     if row.own_mv_m == row.other_mv_m:
-        return DayRule.overlap_mutual
-    return DayRule.overlap_received if row.is_received else DayRule.overlap_caused
+        return Rule.overlap_mutual
+    return Rule.overlap_received if row.is_received else Rule.overlap_caused
 
 
-def overlaps_from(pairs: Pairs, rule: DayRule, contours: Levels, touch: Touch, limit_w: Array) -> Array:
+def overlaps_from(pairs: Pairs, rule: Rule, contours: Levels, touch: Touch, limit_w: Array) -> Array:
     """A record for each pair that touches."""
     station, column = touching = np.nonzero(np.isfinite(touch.power_w))
     other, others = pairs.other, pairs.protected[column]

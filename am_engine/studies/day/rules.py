@@ -7,6 +7,7 @@ import numpy as np
 
 from am_engine.physics.overlap import Touch
 from am_engine.physics.stations import Basis, channel_type
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario, load_scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
@@ -16,7 +17,6 @@ from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.day.caps import Cap, class_cap_w, day_cap
 from am_engine.studies.day.overlaps import (
     OVERLAP,
-    DayRule,
     Levels,
     contours_touch,
     contours_touch_as_if,
@@ -130,7 +130,7 @@ def _ranked(overlaps: Array, permitted_w: Array, shown_w: list[Array]) -> tuple[
     return close.take(order), rank
 
 
-def _held_by(rule: Array | DayRule, count: int) -> Array:
+def _held_by(rule: Array | Rule, count: int) -> Array:
     """Records of a limit that no other station sets."""
     found = np.zeros(count, OVERLAP)
     found["other_id"], found["rule"], found["touching_w"] = NOBODY, rule, np.inf
@@ -147,7 +147,7 @@ def _cap(channel: Channel, rules: DayRules) -> Cap:
         return day_cap(channel, rules.applies_narba_note)
     # (e): the expanded band follows its allotments, so no proposal gives it more than the table in force.
     in_force_w = answer_under(channel, rules._replace(table=_TABLE_IN_FORCE)).permitted_w
-    return Cap(in_force_w, np.full(len(in_force_w), DayRule.allotment))
+    return Cap(in_force_w, np.full(len(in_force_w), Rule.allotment))
 
 
 @shared
@@ -156,7 +156,7 @@ def answer_under(channel: Channel, rules: DayRules) -> DayAnswer:
 
     # (a): the least that any row of the table allows; and the least that the treaty does.
     overlaps = joined_records(list(_every_overlap(channel, rules)), OVERLAP)
-    by_treaty = np.isin(overlaps["rule"], [DayRule.foreign_groundwave, DayRule.foreign_overlap])
+    by_treaty = np.isin(overlaps["rule"], [Rule.foreign_groundwave, Rule.foreign_overlap])
     by_class_a = by_treaty & overlaps["other_is_class_a"] & (overlaps["other_khz"] == channel.frequency_khz)
     limits_w = [_least_w(overlaps, among, len(rows)) for among in (~by_treaty, by_class_a, by_treaty)]
     domestic_w, foreign_class_a_w, foreign_w = limits_w
@@ -170,7 +170,7 @@ def answer_under(channel: Channel, rules: DayRules) -> DayAnswer:
     # What binds is the tightest overlap that (c) does not lift, or else (c) itself, or the cap.
     overlaps, rank = _ranked(overlaps, permitted_w, limits_w)
     binding = _held_by(cap.rule, len(rows))
-    binding[by_provision & (at_home_w == permitted_w)] = _held_by(DayRule.class_c_provision, 1)
+    binding[by_provision & (at_home_w == permitted_w)] = _held_by(Rule.class_c_provision, 1)
     binds = (overlaps["limit_w"] == permitted_w[overlaps["station"]]) & (
         ~by_provision | (foreign_w < at_home_w)
     )[overlaps["station"]]

@@ -8,9 +8,8 @@ from am_engine.physics.geodesy import degrees_of, paths
 from am_engine.rules.scenario import Scenario, baseline_of, has_own_baseline
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
+from am_engine.studies.common.tables import Chunk, basis_names, chunk, rule_names
 from am_engine.studies.day.caps import blanketing
-from am_engine.studies.day.overlaps import DAY_RULE_NAMES
 from am_engine.studies.day.rules import day_answer
 from am_engine.studies.day.together import together_w
 
@@ -40,7 +39,7 @@ def day_chunks(channel: Channel, scenarios: Sequence[Scenario], together: bool =
                 licensed_w=channel.power_w[rows],
                 permitted_w=answer.permitted_w,
                 binding_facility_id=binding["other_id"],
-                binding_rule=Coded(binding["rule"], DAY_RULE_NAMES),
+                binding_rule=rule_names(binding["rule"]),
                 existing_overlap=_exists(binding, channel.power_w[rows]),
                 assumed_conductivity=channel.on_assumed_ground()[rows] | (binding["assumed_ground"] > 0),
                 basis=basis_names(answer.basis),
@@ -61,7 +60,7 @@ def day_chunks(channel: Channel, scenarios: Sequence[Scenario], together: bool =
                 rank=answer.rank,
                 other_facility_id=overlaps["other_id"],
                 other_frequency_khz=overlaps["other_khz"],
-                rule=Coded(overlaps["rule"], DAY_RULE_NAMES),
+                rule=rule_names(overlaps["rule"]),
                 own_contour_mv_m=overlaps["own_mv_m"],
                 other_contour_mv_m=overlaps["other_mv_m"],
                 point_latitude=latitude,

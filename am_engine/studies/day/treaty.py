@@ -9,12 +9,13 @@ import numpy as np
 
 from am_engine.physics.overlap import Touch
 from am_engine.physics.region2 import ADJACENT_RATIOS
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.abroad import groundwave_abroad, nominal_of
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.day.caps import class_cap_w
-from am_engine.studies.day.overlaps import DayRule, Levels, overlaps_from
+from am_engine.studies.day.overlaps import Levels, overlaps_from
 
 
 @shared
@@ -27,9 +28,7 @@ def _owed(pairs: Pairs, ratio: float) -> Array:
     # 4.10.2.4: interference that a licence already causes may stay.
     limit_w = np.maximum(edge.power_w, pairs.channel.power_w[pairs.studied, None])
     contours = Levels(edge.level_mv_m / ratio, edge.level_mv_m)
-    return overlaps_from(
-        pairs, DayRule.foreign_groundwave, contours, Touch(edge.power_w, edge.point), limit_w
-    )
+    return overlaps_from(pairs, Rule.foreign_groundwave, contours, Touch(edge.power_w, edge.point), limit_w)
 
 
 def treaty_overlaps(

@@ -10,8 +10,8 @@ from am_engine.physics.antenna import Antenna
 from am_engine.physics.stations import Basis, Operation
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
+from am_engine.studies.common.tables import RULE_NAMES
 from am_engine.studies.night.answer import night_answer
-from am_engine.studies.night.limits import RULE_NAMES
 from am_engine.studies.service.audience import Question, Service, survey
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.situations import airwaves

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.stations import Basis, channel_type
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.common.ranking import joined_records, tightest_first
 from am_engine.studies.common.tables import NOBODY
-from am_engine.studies.night.limits import COULD_MATTER, LIMIT, ONE_DB, Limits, Rule, least_w
+from am_engine.studies.night.limits import COULD_MATTER, LIMIT, ONE_DB, Limits, least_w
 from am_engine.studies.night.protections import Protections, protections_owed
 
 _ALLOTTED_W = 1000.0

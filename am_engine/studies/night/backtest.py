@@ -3,12 +3,12 @@
 import numpy as np
 
 from am_engine.physics.stations import NEIGHBOURS
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.night.answer import NightAnswer, night_answer
-from am_engine.studies.night.limits import Rule
 
 
 def _as_before_1991(in_force: Scenario) -> Scenario:

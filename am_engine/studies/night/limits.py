@@ -1,7 +1,6 @@
 """Candidate limits: what each protected station allows each studied station."""
 
 from collections.abc import Sequence
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -17,22 +16,6 @@ COULD_MATTER = 10.0
 ONE_DB = 10**0.1
 BY_GROUNDWAVE = -1
 
-
-class Rule(IntEnum):
-    class_a_single_signal = 0
-    class_a_rss = 1
-    class_b_rss = 2
-    class_a_adjacent = 3
-    groundwave = 4
-    foreign_class_a = 5
-    foreign_rss = 6
-    power_cap = 7
-    foreign_adjacent = 8
-    allotment = 9
-    narba_note = 10
-
-
-RULE_NAMES = tuple(rule.name for rule in Rule)
 
 LIMIT = np.dtype(
     [

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, channel_type
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import GROUNDWAVE_WITH_SKYWAVE_MV_M
@@ -14,7 +15,7 @@ from am_engine.studies.common.interference import (
     coverage_method,
 )
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.night.limits import Limits, Rule
+from am_engine.studies.night.limits import Limits
 from am_engine.studies.night.rules import Contour, RssProtection, by_groundwave, by_rss, single_signal
 from am_engine.studies.night.treaty import treaty_limits
 

@@ -9,12 +9,13 @@ import numpy as np
 
 from am_engine.physics.rss import Existing, largest_harmless_signal
 from am_engine.physics.skywave import SkywaveTarget
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import shared
 from am_engine.studies.common.interference import RssMethod, nif_mv_m, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
-from am_engine.studies.night.limits import BY_GROUNDWAVE, Limits, Rule, Working, limits_from
+from am_engine.studies.night.limits import BY_GROUNDWAVE, Limits, Working, limits_from
 
 # A co-channel Class A's limit is reported uncapped, so the groundwave toward it is followed this far up.
 _UNCAPPED_W = 1e8

@@ -18,10 +18,9 @@ from am_engine.studies.common.interference import (
     foreign_method,
     nif_mv_m,
 )
-from am_engine.studies.common.tables import Chunk, Coded, Tables, basis_names, chunk, gather
+from am_engine.studies.common.tables import Chunk, Tables, basis_names, chunk, gather, rule_names
 from am_engine.studies.night.answer import NightAnswer, night_answer
 from am_engine.studies.night.contributions import contributions
-from am_engine.studies.night.limits import RULE_NAMES
 from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.working import limit_working
 
@@ -79,7 +78,7 @@ def _power_chunk(channel: Channel, rows: Array, scenario: Scenario, answer: Nigh
         permitted_w=answer.permitted_w,
         permitted_high_w=answer.permitted_high_w,
         binding_facility_id=answer.binding["protected_id"],
-        binding_rule=Coded(answer.binding["rule"], RULE_NAMES),
+        binding_rule=rule_names(answer.binding["rule"]),
         reaches_class_b=np.maximum(answer.permitted_w, licensed_w) >= _least_class_b_w(channel, rows),
         nif_mv_m=nifs_mv_m[np.searchsorted(listeners, rows)],
         rss_method=own_method.name,
@@ -122,7 +121,7 @@ def case_chunks(channel: Channel, scenarios: Sequence[Scenario], cases: Sequence
                 foreign_limit_w=answer.foreign_limit_w,
                 permitted_w=answer.permitted_w,
                 binding_facility_id=answer.binding["protected_id"],
-                binding_rule=Coded(answer.binding["rule"], RULE_NAMES),
+                binding_rule=rule_names(answer.binding["rule"]),
                 basis=basis_names(answer.basis),
                 baseline_w=_baseline_w(channel, rows, scenario, case),
             )

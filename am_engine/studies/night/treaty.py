@@ -12,6 +12,7 @@ from am_engine.physics.region2 import ADJACENT_RATIOS, TEN_PERCENT_COUNTRIES, no
 from am_engine.physics.rss import Existing, largest_harmless_signal
 from am_engine.physics.skywave import REGION_2_10, REGION_2_50, SkywaveTarget
 from am_engine.physics.stations import NEIGHBOURS
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Foreign, Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.abroad import Edge, groundwave_abroad, night_edge, nominal_of
@@ -19,7 +20,7 @@ from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.interference import RssMethod, foreign_method, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
-from am_engine.studies.night.limits import BY_GROUNDWAVE, Limits, Rule, Working, limits_from
+from am_engine.studies.night.limits import BY_GROUNDWAVE, Limits, Working, limits_from
 
 
 class Owed(NamedTuple):

@@ -19,9 +19,9 @@ from am_engine.physics.skywave import (
 )
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
+from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
 from am_engine.studies.night.answer import NightAnswer
-from am_engine.studies.night.limits import BY_GROUNDWAVE, RULE_NAMES
+from am_engine.studies.night.limits import BY_GROUNDWAVE
 
 _AT_OWN_SITE_KM = 1e-3
 
@@ -78,7 +78,7 @@ def limit_working(channel: Channel, studied: Array, scenario: str, answer: Night
         rank=rank,
         protected_facility_id=limits["protected_id"],
         protected_frequency_khz=limits["protected_khz"],
-        rule=Coded(limits["rule"], RULE_NAMES),
+        rule=rule_names(limits["rule"]),
         inside_protected_area=inside,
         point_latitude=latitude,
         point_longitude=longitude,

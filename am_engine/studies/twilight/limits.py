@@ -8,12 +8,10 @@ import numpy as np
 from am_engine.physics.diurnal import Clock, factor_table, twilight_powers
 from am_engine.physics.skywave import DOMESTIC_10, SkywaveTarget
 from am_engine.physics.sun import event_table
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import NOBODY
-from am_engine.studies.night.limits import RULE_NAMES, Rule
-
-TWILIGHT_RULES = (*RULE_NAMES, "minimum_power", "not_eligible", "no_period")
 
 
 class Target(NamedTuple):
@@ -32,7 +30,7 @@ class Target(NamedTuple):
 
 
 class Limit(NamedTuple):
-    """A power and what sets it, each by station, month and perhaps slot. `rule` indexes `TWILIGHT_RULES`."""
+    """A power and what sets it, each by station, month and perhaps slot."""
 
     power_w: Array
     facility_id: Array
@@ -52,9 +50,9 @@ class Limit(NamedTuple):
         return self.unless(other.power_w < self.power_w, other)
 
 
-def flat_limit(power_w: Array | float, rule: str, facility_id: int = NOBODY, basis: int = 0) -> Limit:
+def flat_limit(power_w: Array | float, rule: Rule, facility_id: int = NOBODY, basis: int = 0) -> Limit:
     """A limit that no path sets. Its values broadcast."""
-    return Limit(*map(np.asarray, (power_w, facility_id, TWILIGHT_RULES.index(rule), basis, np.nan, np.nan)))
+    return Limit(*map(np.asarray, (power_w, facility_id, rule, basis, np.nan, np.nan)))
 
 
 def tightest(
@@ -66,7 +64,7 @@ def tightest(
         event_table("sunrise" if period == "presunrise" else "sunset"),
         factor_table(period, channel.frequency_khz),
     )
-    best = Limit(*(np.broadcast_to(value, times_utc_h.shape) for value in flat_limit(np.inf, "power_cap")))
+    best = Limit(*(np.broadcast_to(value, times_utc_h.shape) for value in flat_limit(np.inf, Rule.power_cap)))
     for target in targets:
         points = SkywaveTarget(target.points, target.allowed_mv_m, target.curve)
         found = twilight_powers(channel.emitters, rows, points, clock)

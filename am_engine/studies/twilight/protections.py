@@ -6,6 +6,7 @@ import numpy as np
 
 from am_engine.physics.contours import enclosed
 from am_engine.physics.stations import Basis
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import protected_area
@@ -18,7 +19,7 @@ from am_engine.studies.common.interference import (
     rss_method,
 )
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.night.limits import ONE_DB, Rule
+from am_engine.studies.night.limits import ONE_DB
 from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.rules import Contour, RssProtection, allowed_contribution_mv_m
 from am_engine.studies.night.treaty import co_channel_owed

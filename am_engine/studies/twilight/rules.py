@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.tables import Coded
 from am_engine.studies.twilight import protections
@@ -39,16 +40,16 @@ def _paragraphs(letter: str, codes: Array) -> Coded:
 
 
 def _cap(siting: Siting) -> Limit:
-    return flat_limit(siting.cap_w[:, None, None], "power_cap")
+    return flat_limit(siting.cap_w[:, None, None], Rule.power_cap)
 
 
 def _if_eligible(siting: Siting, limit: Limit, on_wrong_side: Array, has_time: Array) -> Limit:
     """No power for a station on the wrong side of a Class A that encloses it; none to find if there is no time."""
     channel = siting.channel
     for k, row in enumerate(siting.class_a):
-        barred = flat_limit(0.0, "not_eligible", channel.facility_id[row], channel.basis[row])
+        barred = flat_limit(0.0, Rule.not_eligible, channel.facility_id[row], channel.basis[row])
         limit = limit.unless(on_wrong_side[:, k, None], barred)
-    return limit.unless(~has_time, flat_limit(np.nan, "no_period"))
+    return limit.unless(~has_time, flat_limit(np.nan, Rule.no_period))
 
 
 def presunrise(siting: Siting) -> Period:
@@ -79,7 +80,7 @@ def presunrise(siting: Siting) -> Period:
         protections.class_a_target(channel, rows, row, scenario, "groundwave") for row in siting.class_a
     ]
     april = owed_at(six_h, class_a)
-    april = april.unless(april.power_w < _APRIL_MINIMUM_W, flat_limit(_APRIL_MINIMUM_W, "minimum_power"))
+    april = april.unless(april.power_w < _APRIL_MINIMUM_W, flat_limit(_APRIL_MINIMUM_W, Rule.minimum_power))
     april = firm.in_slot(1).or_tighter(april)
     is_better = ~(april.power_w <= limit.power_w) | (april.power_w == limit.power_w) & (six_h < start_h)
     by_april = is_better & (np.arange(12) == _APRIL) & (end_h > six_h)
@@ -100,7 +101,7 @@ def minimum_power_w(calculated_w: Array) -> Array:
 def _in_steps(siting: Siting, firm: Limit, class_b: Limit, end_h: Array) -> tuple[Limit, Steps]:
     """(f)(6): three steps down, with minimum powers against Class B stations until six."""
     sunset_h, six_pm_h = siting.own_utc_h("sunset")[..., None], 18 - siting.offset_h[..., None]
-    minimum = flat_limit(minimum_power_w(class_b.power_w), "minimum_power")
+    minimum = flat_limit(minimum_power_w(class_b.power_w), Rule.minimum_power)
     calculated = firm.or_tighter(class_b)
     raised = firm.or_tighter(class_b.unless(minimum.power_w > class_b.power_w, minimum))
 

@@ -6,18 +6,18 @@ import numpy as np
 
 from am_engine.physics.stations import channel_type
 from am_engine.physics.sun import MONTHS
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
+from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
 from am_engine.studies.day.critical_hours import critical_rows
-from am_engine.studies.twilight.limits import TWILIGHT_RULES
 from am_engine.studies.twilight.rules import Period, Steps, postsunset, presunrise
 from am_engine.studies.twilight.siting import Siting, standing_of
 
 
 def _columns(siting: Siting, period: Period) -> dict[str, object]:
     channel, rows, limit = siting.channel, siting.rows, period.limit
-    operates = np.where(limit.rule < TWILIGHT_RULES.index("not_eligible"), 1, np.nan)
+    operates = np.where(limit.rule < TWILIGHT_RULES.index(Rule.not_eligible), 1, np.nan)
     steps = period.steps or Steps(*np.full((len(Steps._fields), len(rows), 12), np.nan))
     return {
         "facility_id": channel.facility_id[rows].repeat(12),
@@ -31,7 +31,7 @@ def _columns(siting: Siting, period: Period) -> dict[str, object]:
         "permitted_w": limit.power_w.ravel(),
         **{name: powers_w.ravel() for name, powers_w in steps._asdict().items()},
         "binding_facility_id": limit.facility_id.ravel(),
-        "binding_rule": Coded(limit.rule.ravel(), TWILIGHT_RULES),
+        "binding_rule": rule_names(limit.rule.ravel()),
         "night_limit_w": limit.night_limit_w.ravel(),
         "diurnal_factor": limit.diurnal_factor.ravel(),
         "basis": basis_names(np.maximum(channel.basis[rows, None], limit.basis).ravel()),

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.skywave import DOMESTIC_10, SkywaveTarget
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.interference import RssMethod
 from am_engine.studies.common.pairs import Pairs

@@ -17,7 +17,7 @@ from am_engine.studies.twilight.siting import Siting, standing_of
 
 def _columns(siting: Siting, period: Period) -> dict[str, object]:
     channel, rows, limit = siting.channel, siting.rows, period.limit
-    operates = np.where(limit.rule < TWILIGHT_RULES.index(Rule.not_eligible), 1, np.nan)
+    operates = np.where(np.isin(limit.rule, [Rule.not_eligible, Rule.no_period]), np.nan, 1)
     steps = period.steps or Steps(*np.full((len(Steps._fields), len(rows), 12), np.nan))
     return {
         "facility_id": channel.facility_id[rows].repeat(12),

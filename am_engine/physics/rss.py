@@ -154,19 +154,3 @@ def rss(signals_mv_m: Sequence[float], exclusion: float = 0.5) -> Rss:
 def largest_harmless_signal(rss_mv_m: Array | float, smallest_mv_m: Array | float, exclusion: float) -> Array:
     """§73.182(k)(4): how strong a new signal may be without raising the RSS."""
     return np.minimum(exclusion * rss_mv_m, smallest_mv_m)
-
-
-def comparative_rss(
-    existing_mv_m: Sequence[float],
-    new_mv_m: float,
-    exclusion: float = 0.5,
-    replaces_mv_m: float | None = None,
-) -> float:
-    """§73.182(k)(5) and (6): the RSS with a new or raised signal, dropping none that was included."""
-    before = rss(existing_mv_m, exclusion)
-    kept = list(before.included_mv_m)
-    if replaces_mv_m is not None and replaces_mv_m in kept:
-        kept.remove(replaces_mv_m)
-    elif kept and new_mv_m < exclusion * before.value_mv_m and new_mv_m <= kept[-1]:
-        return before.value_mv_m
-    return math.hypot(new_mv_m, *kept)

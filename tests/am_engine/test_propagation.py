@@ -5,13 +5,12 @@ import json
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from am_engine import Ground, single_tower
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.groundwave_curves import GRAPH_BANDS, uniform_field_mv_m
-from am_engine.physics.rss import comparative_rss, rss
+from am_engine.physics.rss import largest_harmless_signal, rss
 from am_engine.physics.skywave import skywave_path
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Band
@@ -33,15 +32,14 @@ def test_skywave_example():
 def test_rss_examples():
     first = rss([0.58, 1.0, 0.59, 0.60])
     assert (round(first.value_mv_m, 2), first.included_mv_m) == (1.31, (1.0, 0.60, 0.59))
-    assert round(comparative_rss([1, 0.60, 0.59], 0.68), 2) == 1.47
     assert round(rss([1, 0.60, 0.59, 0.68]).value_mv_m, 2) == 1.21
-    assert round(comparative_rss([1, 0.60, 0.59], 1.21, replaces_mv_m=1), 2) == 1.47
     assert round(rss([1.21, 0.60, 0.59]).value_mv_m, 2) == 1.21
 
 
 def test_a_new_signal_counts_if_it_tops_the_smallest_included():
-    assert round(comparative_rss([1, 0.60, 0.59], 0.58), 2) == 1.31
-    assert comparative_rss([1, 0.60, 0.59], 0.62) == pytest.approx(np.sqrt(1 + 0.36 + 0.3481 + 0.3844))
+    # §73.182(k)(8): 0.58 is excluded, while a signal over 0.59 counts though it is under half of 1.31.
+    assert largest_harmless_signal(1.31, 0.59, 0.5) == 0.59
+    assert largest_harmless_signal(1.0, 1.0, 0.5) == 0.5
 
 
 def test_uniform_ground_example():

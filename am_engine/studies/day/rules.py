@@ -1,6 +1,6 @@
 """The most day power that creates no overlap prohibited by 47 CFR §73.37."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -8,15 +8,13 @@ import numpy as np
 from am_engine.physics.overlap import Touch
 from am_engine.physics.stations import Basis, channel_type
 from am_engine.rules.register import Rule
-from am_engine.rules.scenario import Scenario, load_scenario
+from am_engine.rules.scenario import Scenario, in_force
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.common.ranking import joined_records, tightest_first
-from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.day.binding import Overlaps, could_matter, held_by
 from am_engine.studies.day.caps import Cap, class_cap_w, day_cap
 from am_engine.studies.day.overlaps import (
-    OVERLAP,
     Levels,
     contours_touch,
     contours_touch_as_if,
@@ -26,10 +24,8 @@ from am_engine.studies.day.overlaps import (
 from am_engine.studies.day.table import Group, TableRow, group_rows, overlap_table
 from am_engine.studies.day.treaty import treaty_overlaps
 
-# Limits within 3 dB of the answer are kept as working.
-_COULD_MATTER = 2.0
 _CLASS_C_W = 250.0
-_TABLE_IN_FORCE = overlap_table(load_scenario("current"))
+_TABLE_IN_FORCE = overlap_table(in_force())
 
 
 class DayRules(NamedTuple):
@@ -102,39 +98,24 @@ def _others_in_reach(channel: Channel, offset_khz: int, group: Group, merge_with
     return others[other.within_groundwave_of(others, channel.sites[channel.us_rows("day", "BCD")])]
 
 
-def _every_overlap(channel: Channel, rules: DayRules) -> Iterator[Array]:
-    studied = channel.us_rows("day", "BCD")
-    for row in rules.table:
+def _overlaps(channel: Channel, table: Iterable[TableRow], merge_within_km: float) -> Iterator[Array]:
+    for row in table:
         for other in channel.neighbours(*sorted({-row.separation_khz, row.separation_khz})):
             offset_khz = other.frequency_khz - channel.frequency_khz
-            others = _others_in_reach(channel, offset_khz, row.group, rules.merge_within_km)
-            if pairs := Pairs(channel, studied, other, others):
+            others = _others_in_reach(channel, offset_khz, row.group, merge_within_km)
+            if pairs := Pairs(channel, channel.us_rows("day", "BCD"), other, others):
                 yield _prohibited_overlaps(pairs, row)
-    # Note 2(2): overlap caused to a foreign station falls under the treaty.
-    yield from treaty_overlaps(channel, studied, rules.treaty_co_channel_ratio, rules.merge_within_km)
 
 
-def _least_w(overlaps: Array, among: Array, count: int) -> Array:
-    least_w = np.full(count, np.inf)
-    np.minimum.at(least_w, overlaps["station"][among], overlaps["limit_w"][among])
-    return least_w
+def _table_overlaps(channel: Channel, rules: DayRules) -> Iterator[Array]:
+    return _overlaps(channel, (row for row in rules.table if not row.is_treaty), rules.merge_within_km)
 
 
-def _ranked(overlaps: Array, permitted_w: Array, shown_w: list[Array]) -> tuple[Array, Array]:
-    """The overlaps that could matter or set a limit shown, and their ranks. Of equals, the deepest comes first."""
-    station, limit_w = overlaps["station"], overlaps["limit_w"]
-    is_kept = limit_w <= _COULD_MATTER * permitted_w[station]
-    close = overlaps.compress(np.any([is_kept, *(limit_w == each[station] for each in shown_w)], axis=0))
-    close = close.take(np.argsort(close["touching_w"], kind="stable"))
-    order, rank = tightest_first(close["station"], close["limit_w"])
-    return close.take(order), rank
-
-
-def _held_by(rule: Array | Rule, count: int) -> Array:
-    """Records of a limit that no other station sets."""
-    found = np.zeros(count, OVERLAP)
-    found["other_id"], found["rule"], found["touching_w"] = NOBODY, rule, np.inf
-    return found
+def _treaty_overlaps(channel: Channel, rules: DayRules) -> Iterator[Array]:
+    yield from _overlaps(channel, (row for row in rules.table if row.is_treaty), rules.merge_within_km)
+    yield from treaty_overlaps(
+        channel, channel.us_rows("day", "BCD"), rules.treaty_co_channel_ratio, rules.merge_within_km
+    )
 
 
 def provision_w(channel: Channel, rows: Array) -> Array:
@@ -154,32 +135,30 @@ def _cap(channel: Channel, rules: DayRules) -> Cap:
 def answer_under(channel: Channel, rules: DayRules) -> DayAnswer:
     rows = channel.us_rows("day", "BCD")
 
-    # (a): the least that any row of the table allows; and the least that the treaty does.
-    overlaps = joined_records(list(_every_overlap(channel, rules)), OVERLAP)
-    by_treaty = np.isin(overlaps["rule"], [Rule.foreign_groundwave, Rule.foreign_overlap])
-    by_class_a = by_treaty & overlaps["other_is_class_a"] & (overlaps["other_khz"] == channel.frequency_khz)
-    limits_w = [_least_w(overlaps, among, len(rows)) for among in (~by_treaty, by_class_a, by_treaty)]
-    domestic_w, foreign_class_a_w, foreign_w = limits_w
+    # (a): no contour may overlap another station's as the table prohibits.
+    by_table = Overlaps.of(_table_overlaps(channel, rules), len(rows))
 
-    # (c) lifts (a), but neither a treaty nor a cap.
+    # (c): a Class C station may rise "notwithstanding overlap prohibited by paragraph (a)".
+    at_home = by_table.tightest.unless_at_least(held_by(Rule.class_c_provision, provision_w(channel, rows)))
+
+    # Note 2(2): overlap caused to a foreign station falls under the treaty, which (c) does not lift.
+    by_treaty = Overlaps.of(_treaty_overlaps(channel, rules), len(rows))
+
+    # §73.21 and §73.24(g): nor does it lift a cap.
     cap = _cap(channel, rules)
-    by_provision = provision_w(channel, rows) >= domestic_w
-    at_home_w = np.maximum(domestic_w, provision_w(channel, rows))
-    permitted_w = np.min([at_home_w, foreign_w, cap.power_w], axis=0)
+    abroad = by_treaty.tightest.or_as_deep(by_table.tightest)
+    binding = at_home.or_tighter(abroad).or_tighter(held_by(cap.rule, cap.power_w))
 
-    # What binds is the tightest overlap that (c) does not lift, or else (c) itself, or the cap.
-    overlaps, rank = _ranked(overlaps, permitted_w, limits_w)
-    binding = _held_by(cap.rule, len(rows))
-    binding[by_provision & (at_home_w == permitted_w)] = _held_by(Rule.class_c_provision, 1)
-    binds = (overlaps["limit_w"] == permitted_w[overlaps["station"]]) & (
-        ~by_provision | (foreign_w < at_home_w)
-    )[overlaps["station"]]
-    stations, first = np.unique(overlaps["station"][binds], return_index=True)
-    binding[stations] = overlaps.compress(binds).take(first)
-
-    basis = np.maximum(channel.basis[rows], binding["basis"])
+    foreign_class_a = by_treaty.with_class_a_on(channel.frequency_khz)
+    domestic_w, class_a_w, foreign_w = limits_w = [
+        each.tightest.power_w for each in (by_table, foreign_class_a, by_treaty)
+    ]
+    overlaps, rank = could_matter([by_table, by_treaty], binding.power_w, limits_w)
+    basis = np.maximum(channel.basis[rows], binding.records["basis"])
     np.maximum.at(basis, overlaps["station"], np.minimum(overlaps["basis"], Basis.assumed_height))
-    return DayAnswer(permitted_w, domestic_w, foreign_class_a_w, foreign_w, basis, binding, overlaps, rank)
+    return DayAnswer(
+        binding.power_w, domestic_w, class_a_w, foreign_w, basis, binding.records, overlaps, rank
+    )
 
 
 def day_answer(channel: Channel, scenario: Scenario) -> DayAnswer:

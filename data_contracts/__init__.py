@@ -1,1 +1,6 @@
 """Every table and column, declared once. The DDL, comments, checks and data dictionary all come from here."""
+
+import lazy_loader
+
+# Great Expectations takes seconds to load, and most commands never need it.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

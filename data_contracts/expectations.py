@@ -1,22 +1,21 @@
 """Great Expectations suites made from the declarations, for quarantining rows and for refusing tables."""
 
 import logging
-import os
 import threading
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-import polars as pl
-import polars.selectors as cs
-
-from data_contracts.schema import ContractError, Table
-
-os.environ.setdefault("GX_ANALYTICS_ENABLED", "false")
-
 import great_expectations as gx
 import great_expectations.expectations as gxe
-from great_expectations.data_context.types.base import ProgressBarsConfig
+import polars as pl
+from great_expectations.data_context.types.base import (
+    DataContextConfig,
+    InMemoryStoreBackendDefaults,
+    ProgressBarsConfig,
+)
+
+from data_contracts.schema import ContractError, Table
 
 logging.getLogger("great_expectations").setLevel(logging.ERROR)
 _ONE_AT_A_TIME = threading.Lock()
@@ -63,40 +62,14 @@ def _with_rules(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
     return frame.with_columns(*rules, *key_count)
 
 
-def _folded(table: Table, frame: pl.DataFrame) -> tuple[pl.DataFrame, Any]:
-    """A shorter suite that fails if and only if the table's own does, with the columns that it checks.
-
-    An expectation takes milliseconds to set up, so columns with the same limits are checked by their extremes.
-    """
-    frame = _with_rules(table, frame).with_columns(cs.float().fill_nan(None))
-    required = [pl.col(column.name).is_not_null() for column in table.columns if not column.nullable]
-    rules = [pl.col(f"rule_{n}") for n in range(len(table.rules))] + [pl.col("key_count") == 1] * bool(
-        table.key
-    )
-    columns = {"is_whole": pl.all_horizontal(pl.repeat(True, pl.len()), *required, *rules)}
-    expectations: list[Any] = [gxe.ExpectColumnValuesToBeInSet(column="is_whole", value_set=[True])]
-    alike: dict[tuple[str, float], list[str]] = {}
-    for field in (column.field for column in table.columns):
-        if field.allowed:
-            columns[field.name] = pl.col(field.name)
-            expectations.append(
-                gxe.ExpectColumnValuesToBeInSet(column=field.name, value_set=list(field.allowed))
-            )
-        elif field.low is not None:
-            for end, limit in (("min", field.low), ("max", field.high)):
-                if limit is not None:
-                    alike.setdefault((end, limit), []).append(field.name)
-    for k, ((end, limit), names) in enumerate(alike.items()):
-        columns[f"{end}_{k}"] = (pl.min_horizontal if end == "min" else pl.max_horizontal)(names)
-        bound: dict[str, Any] = {f"{end}_value": limit}
-        expectations.append(gxe.ExpectColumnValuesToBeBetween(column=f"{end}_{k}", **bound))
-    return frame.select(**columns), gx.ExpectationSuite(name=table.name, expectations=expectations)
-
-
 @cache
 def _batches() -> Any:
-    context = gx.get_context(mode="ephemeral")
-    context.variables.progress_bars = ProgressBarsConfig(globally=False)
+    settings = DataContextConfig(
+        store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
+        analytics_enabled=False,
+        progress_bars=ProgressBarsConfig(globally=False),
+    )
+    context = gx.get_context(settings, mode="ephemeral")
     asset = context.data_sources.add_pandas("frames").add_dataframe_asset("table")
     return asset.add_batch_definition_whole_dataframe("whole")
 
@@ -114,9 +87,9 @@ def _failures(table: Table, frame: pl.DataFrame, result_format: dict[str, Any]) 
     if frame.is_empty():
         return []
     _batches()  # a suite cannot be made without a context
-    if _validated(*_folded(table, frame), {"result_format": "BOOLEAN_ONLY"}).success:
-        return []
-    results = _validated(_with_rules(table, frame), suite_for(table), result_format).results
+    suite = suite_for(table)
+    checked = _with_rules(table, frame).select(sorted({each.column for each in suite.expectations}))
+    results = _validated(checked, suite, result_format).results
     failures = [result for result in results if not result.success]
     for failure in failures:
         if "unexpected_count" not in failure.result:

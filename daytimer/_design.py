@@ -4,6 +4,7 @@ from pathlib import Path
 
 from am_engine import Brief, Scenario
 from daytimer._arguments import data_folder
+from exhibits.design.array import ShownDesign
 from flows.steps.one_station import design as step
 from flows.steps.one_station.design import Design
 from flows.steps.one_station.workbench import Workbench, workbench
@@ -99,3 +100,39 @@ def design(
     if out:
         found.write(out)
     return found
+
+
+def shown_design(design: Design) -> ShownDesign:
+    """A design as the plain rows that exhibits are drawn from."""
+    antenna = design.antenna
+    return ShownDesign(
+        answer=design.answer.row(0, named=True),
+        limits=design.night_limits.sort("rank").to_dicts(),
+        radiation=design.night_radiation.row(0, named=True),
+        pattern=design.pattern.to_dicts(),
+        contours=design.contours.to_dicts(),
+        by_case_w=design.by_case_w,
+        sizes_mv_m={
+            "theoretical RMS": antenna.rms_mv_m,
+            "standard RMS": antenna.standard_rms_mv_m,
+            "RSS": antenna.rss_mv_m,
+            "Q": antenna.horizontal_q_mv_m,
+        },
+        top_loads_deg=[tower.top_load_deg for tower in antenna.towers],
+        theoretical_drift_margin_db=design.theoretical_drift_margin_db,
+        given_size=design.given_size,
+    )
+
+
+def design_to_show(
+    subject: str | int,
+    data_dir: Path | str | None,
+    given: Design | Path | str,
+    scenario: Scenario | Path | str | None,
+) -> ShownDesign:
+    if isinstance(given, Design):
+        return shown_design(given)
+    if given == "best":
+        return shown_design(design(subject, data_dir, scenario=scenario))
+    bench = workbench(data_folder(data_dir))
+    return shown_design(step.appraise(bench, subject, scenario_to_design_for(bench, scenario), Path(given)))

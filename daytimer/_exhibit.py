@@ -1,59 +1,13 @@
 """Writing exhibits."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from daytimer._arguments import data_folder
+from am_engine import Scenario
+from daytimer._design import Design, design_to_show
 from daytimer._query import connect
-from exhibits.design.array import ShownDesign
 from exhibits.docket import Scope
 from exhibits.make import Cover, docket_exhibit, station_exhibit
 from ingest.files import InputError
-
-if TYPE_CHECKING:
-    from am_engine import Scenario
-    from daytimer._design import Design
-
-
-def shown_design(design: "Design") -> ShownDesign:
-    """A design as the plain rows that exhibits are drawn from."""
-    antenna = design.antenna
-    return ShownDesign(
-        answer=design.answer.row(0, named=True),
-        limits=design.night_limits.sort("rank").to_dicts(),
-        radiation=design.night_radiation.row(0, named=True),
-        pattern=design.pattern.to_dicts(),
-        contours=design.contours.to_dicts(),
-        by_case_w=design.by_case_w,
-        sizes_mv_m={
-            "theoretical RMS": antenna.rms_mv_m,
-            "standard RMS": antenna.standard_rms_mv_m,
-            "RSS": antenna.rss_mv_m,
-            "Q": antenna.horizontal_q_mv_m,
-        },
-        top_loads_deg=[tower.top_load_deg for tower in antenna.towers],
-        theoretical_drift_margin_db=design.theoretical_drift_margin_db,
-        given_size=design.given_size,
-    )
-
-
-def _design_for(
-    subject: str | int,
-    data_dir: Path | str | None,
-    given: "Design | Path | str",
-    scenario: "Scenario | Path | str | None",
-) -> ShownDesign:
-    # The engine is slow to load, and an exhibit without a design does not need it.
-    from daytimer._design import Design, design, scenario_to_design_for
-    from flows.steps.one_station.design import appraise
-    from flows.steps.one_station.workbench import workbench
-
-    if isinstance(given, Design):
-        return shown_design(given)
-    if given == "best":
-        return shown_design(design(subject, data_dir, scenario=scenario))
-    bench = workbench(data_folder(data_dir))
-    return shown_design(appraise(bench, subject, scenario_to_design_for(bench, scenario), Path(given)))
 
 
 def exhibit(
@@ -66,8 +20,8 @@ def exhibit(
     state: str | None = None,
     frequency_khz: int | None = None,
     licensee: str | None = None,
-    design: "Design | Path | str | None" = None,
-    scenario: "Scenario | Path | str | None" = None,
+    design: Design | Path | str | None = None,
+    scenario: Scenario | Path | str | None = None,
 ) -> list[Path]:
     """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours.
 
@@ -111,7 +65,7 @@ def exhibit(
         raise InputError(f'state, frequency_khz and licensee go with "docket", not with {subject}')
     if (is_docket and design) or (scenario and not design):
         raise InputError("a design goes with one station, and a scenario with a design")
-    shown = _design_for(subject, data_dir, design, scenario) if design else None
+    shown = design_to_show(subject, data_dir, design, scenario) if design else None
     with connect(data_dir) as connection:
         if is_docket:
             return docket_exhibit(

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import exhibits
 from daytimer._arguments import data_folder
 from daytimer._query import connect
 from flows.steps.console import progress, warn
@@ -41,11 +42,9 @@ def site(
     WarehouseError
         If there is no warehouse, it has no proposal, or `out` is in use for something else or cannot be written.
     """
-    from exhibits.site.build import write_site
-
     with connect(data_dir) as connection, progress() as report:
         terms = apply_terms(connection, data_folder(data_dir), with_own_tables, licence)
-        front = write_site(connection, Path(out), terms, report)
+        front = exhibits.write_site(connection, Path(out), terms, report)
     if terms.withheld.note:
         warn(terms.withheld.note)
     return front

@@ -2,18 +2,16 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import duckdb
 
 from daytimer._arguments import data_folder
+from ingest.files import InputError, files_in
 from warehouse.queries import named_queries
 from warehouse.store import Connection, WarehouseError, complaint_of, open_warehouse
-
-if TYPE_CHECKING:
-    import polars as pl
 
 Parameters = Sequence[Any] | Mapping[str, Any]
 
@@ -41,54 +39,6 @@ def connect(data_dir: Path | str | None = None) -> duckdb.DuckDBPyConnection:
     return open_warehouse(data_folder(data_dir))
 
 
-def sql(
-    query: str | Path, data_dir: Path | str | None = None, *, parameters: Parameters | None = None
-) -> "pl.DataFrame":
-    """Query the warehouse, read-only.
-
-    Parameters
-    ----------
-    query : str or path
-        SQL, a `.sql` file, or the name of a built-in query such as `net_change`.
-    data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
-    parameters : sequence or mapping, optional
-        A value for each `?` in the query, or by name for each `$name`.
-
-    Returns
-    -------
-    polars.DataFrame
-        Geometry is WKB in degrees of longitude and latitude, which `shapely.from_wkb` reads. Read a result's
-        `basis` and `caveat` columns before relying on it.
-
-    Raises
-    ------
-    WarehouseError
-        If there is no warehouse, or the query is wrong or tries to change it.
-    InputError
-        If the `.sql` file cannot be read.
-
-    Examples
-    --------
-    >>> gains = daytimer.sql("from night_gains where call_sign = ?", parameters=["WMIC"])
-    """
-    import polars as pl
-
-    with connect(data_dir) as connection, result_of(connection, query, parameters) as result:
-        if result is None:
-            return pl.DataFrame()
-        kinds = [str(kind) for kind in result.types]
-        frame = converted(result, {"GEOMETRY": "ST_AsWKB({})", "INTERVAL": "epoch_us({})"}).pl()
-    for name, kind in zip(frame.columns, kinds, strict=True):
-        if kind == "INTERVAL":
-            frame = frame.cast({name: pl.Duration("us")})
-        elif kind == "HUGEINT":
-            # DuckDB sums whole numbers in 128 bits, which would reach the user as decimals.
-            with suppress(pl.exceptions.InvalidOperationError):
-                frame = frame.cast({name: pl.Int64})
-    return frame
-
-
 def _query_text(query: str | Path) -> str:
     if isinstance(query, str) and not query.lower().endswith(".sql"):
         if named := named_queries().get(query):
@@ -98,8 +48,6 @@ def _query_text(query: str | Path) -> str:
                 f'no query is named {query}; `daytimer sql` lists them. For a table, write "from {query}"'
             )
         return query
-    from ingest.files import InputError, files_in
-
     text = "".join(line for _, line in files_in(Path(query))[0].lines())
     if not text.strip():
         raise InputError(f"{query}: the file is empty")

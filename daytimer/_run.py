@@ -3,20 +3,12 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from am_engine import cases_with
+import flows
 from daytimer._arguments import data_folder, one_or_many
-from flows.request import Outcome, RunRequest, scenarios_for
-from flows.server import on_server, start_server
-from flows.steps.console import warn
-from flows.steps.read.run_plan import mark_snapshot, plan_of, skipped
-from flows.steps.read.scope import with_default_source
-from flows.steps.settings import load_settings
+from flows.request import Outcome, RunRequest
+from flows.steps.read.run_plan import check_request, if_unchanged
 from flows.steps.study.compiling import start_compiling
-from ingest.files import InputError
-from ingest.recognise import find_sources
-from warehouse.history import run_with
-from warehouse.publish import writer_lock
-from warehouse.store import warehouse_path
+from flows.temporary_server import start_server
 
 
 def run(
@@ -88,42 +80,9 @@ def run(
         dask=dask,
     )
     check_request(request)
-    if outcome := _if_unchanged(request):
+    if outcome := if_unchanged(request):
         return outcome
     start_server()
     start_compiling()
-    from flows.run import run_flow
-
-    with on_server():
-        return run_flow(request)
-
-
-def _if_unchanged(request: RunRequest) -> Outcome | None:
-    if not warehouse_path(request.data_dir).exists():
-        return None
-    with writer_lock(request.data_dir):
-        notes: list[str] = []
-        request = with_default_source(request, notes.append)
-        # A forced run looks too, so that a warehouse which another program holds is found before any wait.
-        if (run_id := run_with(plan_of(request).fingerprint, request.data_dir)) is None or request.force:
-            return None
-        for note in notes:
-            warn(note)
-        mark_snapshot(request)
-        return skipped(request, run_id)
-
-
-def check_request(request: RunRequest) -> None:
-    """Refuse a slip before anything slow starts."""
-    if request.listenable_mv_m is not None and not 0.05 <= request.listenable_mv_m <= 100:
-        raise InputError(
-            f"the listenable level must be from 0.05 to 100 mV/m, not {request.listenable_mv_m:g}"
-        )
-    for frequency_khz in request.frequencies_khz:
-        if frequency_khz not in range(530, 1701):
-            raise InputError(
-                f"a frequency must be a whole number from 530 to 1700 kHz, not {frequency_khz!r}"
-            )
-    scenarios_for(request.scenarios)
-    cases_with(request.cases)
-    find_sources(request.sources, load_settings(request.data_dir).lms_columns)
+    with flows.on_server():
+        return flows.run_flow(request)

@@ -3,6 +3,9 @@
 import warnings
 from collections.abc import Iterator, Sequence
 from functools import partial
+from importlib.util import find_spec
+
+import lazy_loader
 
 from am_engine import Ground, Operation
 from am_engine.studies.common.tables import Studier
@@ -31,6 +34,10 @@ def study_channels(batch: Batch, threads: int | None) -> Frames:
     return batch.studier(batch.frequencies_khz, threads)
 
 
+def _name(batch_khz: list[int]) -> str:
+    return f"{batch_khz[0]} to {batch_khz[-1]} kHz"
+
+
 def batches_of(frequencies_khz: list[int], size: int) -> list[list[int]]:
     return [frequencies_khz[first : first + size] for first in range(0, len(frequencies_khz), size)]
 
@@ -41,7 +48,10 @@ def study_here(
     """Each batch's number of channels, and its tables."""
     studier = plan.studier(operations, ground)
     for batch_khz in batches_of(frequencies_khz, plan.channels_a_batch):
-        yield len(batch_khz), step(study_channels)(Batch(studier, batch_khz), None)
+        yield (
+            len(batch_khz),
+            step(study_channels, task_run_name=_name(batch_khz))(Batch(studier, batch_khz), None),
+        )
 
 
 def _bearing_on(operations: Sequence[Operation], batch_khz: list[int]) -> list[Operation]:
@@ -65,19 +75,21 @@ def study_on_dask(
     address: str, operations: Sequence[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
 ) -> Iterator[tuple[int, Frames]]:
     """The same, with inputs and results sent over the cluster's own connections."""
+    if not find_spec("prefect_dask"):
+        raise InputError('--dask needs the optional packages: pip install ".[dask]"')
     try:
-        from prefect_dask import DaskTaskRunner
-    except ImportError:
-        raise InputError('--dask needs the optional packages: pip install ".[dask]"') from None
-    try:
-        with DaskTaskRunner(address=address) as runner, warnings.catch_warnings():
+        with (
+            lazy_loader.load("prefect_dask").DaskTaskRunner(address=address) as runner,
+            warnings.catch_warnings(),
+        ):
             warnings.filterwarnings("ignore", "Sending large graph")
             futures = []
             for batch_khz in batches_of(frequencies_khz, _CHANNELS_A_DASK_TASK):
                 studier = partial(_study_afresh, plan, _bearing_on(operations, batch_khz), ground)
                 # A worker runs as many tasks as it has threads, so each keeps to one.
                 parameters = {"batch": Batch(studier, batch_khz), "threads": 1}
-                futures.append((len(batch_khz), runner.submit(as_task(study_channels), parameters)))
+                task = as_task(study_channels, task_run_name=_name(batch_khz))
+                futures.append((len(batch_khz), runner.submit(task, parameters)))
             for count, future in futures:
                 yield count, future.result()
     except OSError as error:

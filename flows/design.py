@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import flows.prefect_defaults  # noqa: F401
+
 from prefect import flow
 
 from am_engine import Brief
@@ -9,13 +11,12 @@ from am_engine.studies.design.daytimers import DesignPlan
 from am_engine.studies.every_study import joined
 from am_engine.studies.service.plan import ServiceQuestion
 from flows.batches import batch_runner
+from flows.run import check
 from flows.steps.console import progress
 from flows.steps.one_station.published import published_run
-from flows.steps.publish.results import validate_results
 from flows.steps.read.loading import circumstances_of, ground_of, operations_of
 from flows.steps.read.scope import channels_to_study
 from flows.steps.study.people import places_of
-from flows.tasks import step
 from ingest.files import InputError
 from warehouse.publish import add_scenarios, writer_lock
 from warehouse.store import WarehouseError
@@ -74,6 +75,6 @@ def design_flow(data_dir: Path, brief: Brief | None = None, dask: str | None = N
 
         report("Publishing", 0.95)
         circumstances = circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz))
-        results = step(validate_results)(found, circumstances)
+        results = check(found, circumstances)
         add_scenarios(data_dir, results, [scenario.name for scenario in run.scenarios])
     return results["night_designs"].height

@@ -2,16 +2,18 @@
 
 from pathlib import Path
 
+import flows.prefect_defaults  # noqa: F401
+
 from prefect import flow
 
 from exhibits.make import Cover, docket_exhibit, station_exhibit
 from flows.steps.console import warn
 from flows.steps.settings import load_settings
-from flows.tasks import step
+from flows.tasks import step_with_files
 from warehouse.store import WarehouseError, open_warehouse
 
 
-@step
+@step_with_files
 def make_exhibit(data_dir: Path, subject: str, out: Path, cover: Cover) -> list[Path]:
     """Write the exhibit of one station, or of the docket."""
     with open_warehouse(data_dir) as connection:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from typing import cast
 
+import flows.prefect_defaults  # noqa: F401
+
 from prefect import flow, get_run_logger
 from prefect.runtime import deployment
 from prefect.schedules import Cron

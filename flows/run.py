@@ -1,12 +1,15 @@
-"""The main flow: ingest, validate, study, check, publish."""
+"""The main flow: read, validate, study, check, publish."""
 
 from pathlib import Path
+
+import flows.prefect_defaults  # noqa: F401
 
 from prefect import flow
 
 from data_contracts import expectations
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
+from flows.artifacts import show_headline, show_rejected_rows, showing_failed_checks
 from flows.batches import batch_runner
 from flows.request import Outcome, RunRequest
 from flows.steps.console import Report, progress, warn
@@ -15,17 +18,17 @@ from flows.steps.publish.provenance import provenance_tables
 from flows.steps.publish.results import validate_results
 from flows.steps.read.loading import circumstances_of, validate_and_settle
 from flows.steps.read.measurements import with_half_width
-from flows.steps.read.run_plan import mark_snapshot, plan_of, skipped
+from flows.steps.read.run_plan import RunPlan, mark_snapshot, plan_of, skipped
 from flows.steps.read.scope import channels_to_study, with_default_source
 from flows.steps.study.channel_cache import ChannelCache
 from flows.steps.study.compiling import start_compiling
 from flows.steps.study.whole_band import Study
-from flows.tasks import step
+from flows.tasks import step, step_with_files
 from ingest.read import read_all
 from ingest.reading import Reading
-from ingest.recognise import Found
+from warehouse.caveats import Circumstances
 from warehouse.history import previous_tables, run_with
-from warehouse.publish import publish, writer_lock
+from warehouse.publish import publish as replace_warehouse, writer_lock
 
 
 @flow(name="daytimer-run", persist_result=False)
@@ -62,60 +65,69 @@ def run_locked(request: RunRequest) -> Outcome:
 
 
 def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
-    # Find the files, and stop here if the last run had the same ones and the same settings.
-    report("Reading", 0)
-    scenarios, cases, settings, found, fingerprint = plan_of(request)
-    if not request.force and (run_id := run_with(fingerprint, request.data_dir)):
+    plan = plan_of(request)
+    if not request.force and (run_id := run_with(plan.fingerprint, request.data_dir)):
         return skipped(request, run_id)
     previous = previous_tables(request.data_dir, warn)
-
-    # Read and settle them.
     start_compiling()
-    reading = ingest_files(found)
-    report("Validating", 0.05)
-    inputs = with_half_width(validate_inputs(reading), settings.conductivity.half_width_deg)
-    del reading  # the study needs the memory
-    if not request.allow_drop:
-        refuse_sudden_drop(previous, inputs, settings.refresh.largest_drop_pct)
 
-    # Study the channels whose inputs have changed.
+    report("Reading", 0)
+    reading = read(plan)
+    report("Validating", 0.05)
+    inputs = validate(reading, plan, previous)
+    del reading  # the study needs the memory
+    tables = study(inputs, plan, report)
+    report("Checking the results", 0.8)
+    results = check(tables, circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz)))
+    report("Publishing", 0.95)
+    return Outcome(publish(inputs, results, plan, previous), published=True)
+
+
+@step_with_files
+def read(plan: RunPlan) -> Reading:
+    """Read every file through."""
+    return read_all(plan.found)
+
+
+@step
+def validate(reading: Reading, plan: RunPlan, previous: Frames) -> Frames:
+    """Settle what was read, and hold each table to its contract and to the last run's count of stations."""
+    with showing_failed_checks():
+        inputs, warnings = validate_and_settle(reading)
+        for table in INPUT_TABLES:
+            expectations.require(table, inputs[table.name])
+        for warning in warnings:
+            warn(f"warning: {warning}")
+        show_rejected_rows(inputs["rejected_records"])
+        if not plan.request.allow_drop:
+            refuse_sudden_drop(previous, inputs, plan.settings.refresh.largest_drop_pct)
+    return with_half_width(inputs, plan.settings.conductivity.half_width_deg)
+
+
+@step
+def study(inputs: Frames, plan: RunPlan, report: Report) -> Frames:
+    """Study the channels whose inputs have changed, a batch a task, and sum over all."""
+    request = plan.request
     channels_khz = channels_to_study(inputs, request.frequencies_khz)
-    study, cache = (
-        Study(inputs, scenarios, channels_khz, settings.service, cases=cases),
-        ChannelCache(request.data_dir),
-    )
-    tables, studied = study.run(batch_runner(request.dask), report, cache, reuse=not request.force)
+    tables, studied = Study(
+        inputs, plan.scenarios, channels_khz, plan.settings.service, cases=plan.cases
+    ).run(batch_runner(request.dask), report, ChannelCache(request.data_dir), reuse=not request.force)
     if studied < len(channels_khz):
         warn(f"Studied {studied} of {len(channels_khz)} channels; the others' inputs have not changed.")
-
-    report("Checking the results", 0.8)
-    circumstances = circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz))
-    results = step(validate_results)(tables, circumstances)
-
-    report("Publishing", 0.95)
-    run_id = previous["runs"].sort("run_id")["run_id"][-1] + 1 if previous else 1
-    provenance = provenance_tables(request, study, circumstances, run_id=run_id, fingerprint=fingerprint)
-    return Outcome(load_warehouse(request, inputs | results | provenance, previous), published=True)
+    return tables
 
 
 @step
-def ingest_files(found: Found) -> Reading:
-    """Read every file through."""
-    return read_all(found)
+def check(tables: Frames, circumstances: Circumstances) -> Frames:
+    """Give each result its caveats, and hold it to its contract."""
+    with showing_failed_checks():
+        return validate_results(tables, circumstances)
 
 
-@step
-def validate_inputs(reading: Reading) -> Frames:
-    """Settle what was read, hold each table to its contract, and print the warnings."""
-    inputs, warnings = validate_and_settle(reading)
-    for table in INPUT_TABLES:
-        expectations.require(table, inputs[table.name])
-    for warning in warnings:
-        warn(f"warning: {warning}")
-    return inputs
-
-
-@step
-def load_warehouse(request: RunRequest, frames: Frames, previous: Frames) -> Path:
+@step_with_files
+def publish(inputs: Frames, results: Frames, plan: RunPlan, previous: Frames) -> Path:
     """Build the new warehouse, and put it in the old one's place."""
-    return publish(request.data_dir, frames, previous)
+    provenance = provenance_tables(plan, inputs, previous)
+    path = replace_warehouse(plan.request.data_dir, inputs | results | provenance, previous)
+    show_headline(plan.request.data_dir)
+    return path

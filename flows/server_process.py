@@ -7,6 +7,7 @@ import threading
 from contextlib import suppress
 
 import psutil
+from prefect.settings import get_current_settings
 
 
 def _end_with(process_id: int) -> None:
@@ -18,7 +19,6 @@ def _end_with(process_id: int) -> None:
 if __name__ == "__main__":
     port, parent_id, *when = sys.argv[1:]
     threading.Thread(target=_end_with, args=(int(parent_id),), daemon=True).start()
-    from prefect.settings import get_current_settings
 
     if when == ["always"] or not get_current_settings().api.url:
         sys.argv = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", port]

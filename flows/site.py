@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import flows.prefect_defaults  # noqa: F401
+
 from prefect import flow
 
 from exhibits.site.build import write_site
@@ -9,11 +11,11 @@ from flows.design import design_flow
 from flows.steps.console import progress, warn
 from flows.steps.settings import load_settings
 from flows.steps.terms import apply_terms
-from flows.tasks import step
+from flows.tasks import step_with_files
 from warehouse.store import open_warehouse, rows
 
 
-@step
+@step_with_files
 def make_site(data_dir: Path, out: Path) -> Path:
     """Write the site, and give its front page."""
     with open_warehouse(data_dir) as connection, progress() as report:

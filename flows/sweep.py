@@ -3,19 +3,21 @@
 from dataclasses import replace
 from pathlib import Path
 
+import flows.prefect_defaults  # noqa: F401
+
 from prefect import flow
 
 from am_engine import load_scenario
 from am_engine.rules.sweep import load_sweep
 from flows.batches import batch_runner
+from flows.run import check
 from flows.steps.console import progress
 from flows.steps.one_station.published import published_run
-from flows.steps.publish.results import scenario_rows, validate_results
+from flows.steps.publish.results import scenario_rows
 from flows.steps.read.loading import circumstances_of
 from flows.steps.read.scope import channels_to_study
 from flows.steps.study.sweeps import scenarios_replaced, without_current
 from flows.steps.study.whole_band import Study
-from flows.tasks import step
 from warehouse.publish import add_scenarios, writer_lock
 
 
@@ -57,7 +59,7 @@ def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None) -> str
         report("Checking the results", 0.8)
         circumstances = circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz))
         circumstances = replace(circumstances, joins_earlier_run=run.is_of_earlier_format)
-        results = step(validate_results)(without_current(tables), circumstances)
+        results = check(without_current(tables), circumstances)
 
         report("Publishing", 0.95)
         add_scenarios(data_dir, results | {"scenarios": scenario_rows(swept, is_swept=True)}, replaced)

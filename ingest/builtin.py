@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import shapely
+from pyarrow.parquet import ParquetFile
 from shapely import Geometry
 
 from ingest.ledger import Row
@@ -38,8 +39,6 @@ def m3_regions() -> list[tuple[Geometry, float]]:
 def _outlines(layer: str) -> dict[str, Geometry]:
     """One layer's polygons, by name."""
     # Not by polars, whose threads would hang a program that loads the ground and then forks.
-    from pyarrow.parquet import ParquetFile
-
     found = ParquetFile(OUTLINES).read(use_threads=False).to_pylist()
     return {row["name"]: shapely.from_wkb(row["wkb"]) for row in found if row["layer"] == layer}
 

@@ -5,10 +5,11 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import flows.prefect_defaults  # noqa: F401 - sets Prefect's defaults before anything imports it
+
 import hypothesis
 import pytest
 
-import flows  # noqa: F401 - sets Prefect's defaults before anything imports it
 from am_engine import DEFAULT_SCENARIOS, load_scenario
 from daytimer.cli import app as cli
 from flows.steps.read import loading

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from am_engine.runtime.compiled import Array, kernel, leaf, routine
@@ -51,13 +52,11 @@ def conductivity_row(conductivity_ms_m: float) -> int:
 
 
 def _sampled(number: int) -> Array:
-    from scipy.interpolate import PchipInterpolator  # slow to load
-
     with np.load(CURVES_FILE) as stored:
         log_km, log_field = np.log(stored["distance_km"]), stored["log_field"]
     wanted_km = (np.arange(_SAMPLES + 1).clip(0.5) / _SAMPLES_PER_ROOT_KM) ** 2
     # Interpolate the loss beyond inverse distance, which is flat at the tower.
-    loss = PchipInterpolator(log_km, log_field[number - 1] + log_km, axis=1)
+    loss = scipy.interpolate.PchipInterpolator(log_km, log_field[number - 1] + log_km, axis=1)
     curves = loss(np.log(wanted_km).clip(log_km[0], log_km[-1])) - np.log(wanted_km)
     return np.ascontiguousarray(np.minimum.accumulate(curves, axis=1), np.float32)
 

@@ -1,7 +1,6 @@
 """The decorators that compile the engine's hot loops."""
 
 import functools
-import os
 from collections.abc import Callable
 from types import FunctionType
 from typing import Any, TypeVar, cast
@@ -54,10 +53,6 @@ def _type_of_helper(helper: _Helper, _context: object) -> Any:
 def variable(constant: Constant) -> Constant:
     """The same value for compiled code, which would otherwise compile a callee afresh for each constant given to it."""
     return cast(Constant, np.array(constant)[()])
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def kernel(function: Function) -> Function:

@@ -102,6 +102,10 @@ def _seal_machine_code(folder: Path, since_s: float) -> None:
                 _checksum_file(path).write_bytes(_checksum(path))
 
 
+def is_lasting() -> bool:
+    return not cache_folder().name.startswith("daytimer-")
+
+
 def has_machine_code() -> bool:
     return any(cache_folder().glob(_MACHINE_CODE))
 

@@ -6,12 +6,14 @@ from typing import Annotated
 import typer
 
 import daytimer
-from daytimer.cli.commands import design as design_command
-from daytimer.cli.commands import exhibit as exhibit_command
-from daytimer.cli.commands import publish as publish_commands
-from daytimer.cli.commands import runs as flow_commands
-from daytimer.cli.commands import sql as sql_command
-from daytimer.cli.commands import station as station_commands
+from daytimer.cli.commands import (
+    design as design_command,
+    exhibit as exhibit_command,
+    publish as publish_commands,
+    runs as flow_commands,
+    sql as sql_command,
+    station as station_commands,
+)
 from daytimer.cli.ending import status_of
 
 app = typer.Typer(

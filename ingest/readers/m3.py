@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 
 import numpy as np
+import scipy
 import shapely
 
 from ingest.files import InputError, InputFile
@@ -41,8 +42,6 @@ def _segments(file: InputFile) -> np.ndarray:
 def _bridges(ends: np.ndarray) -> list[shapely.LineString]:
     """A short line from each loose end to the nearest place on any other stretch of boundary."""
     lines = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.linestrings(ends))))
-    from scipy.spatial import KDTree  # slow to load, and this module is loaded to recognise any file
-
     corners, counts = np.unique(ends.reshape(-1, 2), axis=0, return_counts=True)
     loose, tree, bridges = corners[counts == 1], shapely.STRtree(lines), []
     for end, point in zip(loose, shapely.points(loose), strict=True):
@@ -51,7 +50,9 @@ def _bridges(ends: np.ndarray) -> list[shapely.LineString]:
         ]
         targets = [shapely.get_coordinates(shapely.shortest_line(point, line))[1] for line in others]
         targets += [
-            loose[k] for k in KDTree(loose).query_ball_point(end, _WIDEST_GAP_DEG) if (loose[k] != end).any()
+            loose[k]
+            for k in scipy.spatial.KDTree(loose).query_ball_point(end, _WIDEST_GAP_DEG)
+            if (loose[k] != end).any()
         ]
         if targets:
             nearest = min(targets, key=lambda target: np.hypot(*(target - end)))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import data_contracts
 from data_contracts.frames import frame_of
 from data_contracts.inputs import AUGMENTATIONS, LICENCE_RECORDS, SIDE_TABLES, TOWERS
 from data_contracts.schema import Table
@@ -27,10 +28,7 @@ class _Sifted(NamedTuple):
 
 def _sift(table: Table, rows: Sequence[Row], ledger: Ledger) -> _Sifted:
     """Set aside the rows that break the table's contract, and whatever else came from the same lines."""
-    # Great Expectations takes seconds to import, and most commands never need it.
-    from data_contracts.expectations import bad_rows
-
-    complaints = bad_rows(table, frame_of(table, rows))
+    complaints = data_contracts.expectations.bad_rows(table, frame_of(table, rows))
     if not complaints:
         return _Sifted(rows, [], ledger)
     invalid = [(rows[position], "; ".join(found)) for position, found in complaints.items()]

@@ -4,8 +4,7 @@ from functools import partial
 
 import duckdb
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from am_engine.studies.common.screen import LEFT_OUT_NAMES
 from data_contracts.catalogue import TABLES

@@ -9,10 +9,10 @@ import tempfile
 from pathlib import Path
 
 import surface
+from am_engine.scenario import built_in_names
 
 import am_engine
 import daytimer as api
-from am_engine.scenario import built_in_names
 from flows.loading import built_in_ground, operations_of, read_inputs
 from flows.steps.settings import UserSettings
 from flows.what_if import what_if

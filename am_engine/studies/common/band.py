@@ -18,7 +18,8 @@ from am_engine.physics.groundwave import FARTHEST_KM, empty_profiles, trace_prof
 from am_engine.physics.groundwave_curves import curves_for
 from am_engine.physics.measured_conductivity import retrace
 from am_engine.physics.stations import Operation
-from am_engine.runtime.compiled import Array, Function, usable_cores
+from am_engine.runtime import usable_cores
+from am_engine.runtime.compiled import Array, Function
 
 Result = TypeVar("Result")
 # No limit depends on a station farther along the dial than this: §73.37(a) stops at the third adjacent.

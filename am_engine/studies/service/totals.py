@@ -11,7 +11,8 @@ import polars as pl
 
 from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.rules.case import BASE
-from am_engine.runtime.compiled import Array, kernel, usable_cores
+from am_engine.runtime import usable_cores
+from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.service.audience import Audience
 from am_engine.studies.service.plan import ServiceQuestion

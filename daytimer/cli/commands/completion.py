@@ -2,6 +2,7 @@
 
 import typer
 
+from am_engine.rules.scenario import built_in_names
 from daytimer._query import connect
 from warehouse.queries import named_queries
 from warehouse.store import WarehouseError, rows
@@ -12,8 +13,6 @@ def query_names() -> list[str]:
 
 
 def scenario_names() -> list[str]:
-    from am_engine.rules.scenario import built_in_names
-
     return built_in_names()
 
 

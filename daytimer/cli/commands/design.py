@@ -7,11 +7,14 @@ from typing import Annotated, Any
 
 import typer
 
+import am_engine
 import daytimer
+import flows
+from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
 from daytimer.cli.commands.options import Conductivity, Dask, DataDir
-from flows.server import on_server, start_server
+from flows.temporary_server import start_server
 
 
 class Objective(StrEnum):
@@ -20,21 +23,16 @@ class Objective(StrEnum):
 
 
 def _design_daytimers(data_dir: Path, choices: dict[str, Any], dask: str | None) -> None:
-    from am_engine import Brief
-    from daytimer.cli.reports.design import daytimers_report
-
     try:
-        brief = Brief(**choices)
+        brief = am_engine.Brief(**choices)
     except ValueError as error:
         raise daytimer.InputError(str(error)) from None
     daytimer.connect(data_dir).close()
     start_server()
-    from flows.design import design_flow
-
-    with on_server():
-        design_flow(data_dir, brief, dask)
+    with flows.on_server():
+        flows.design_flow(data_dir, brief, dask)
     with daytimer.connect(data_dir) as connection:
-        print(daytimers_report(connection, shutil.get_terminal_size().columns))
+        print(cli.daytimers_report(connection, shutil.get_terminal_size().columns))
 
 
 def design(
@@ -93,10 +91,7 @@ def design(
     if call_sign is None:
         _design_daytimers(data_dir, choices, dask)
         return
-    from daytimer._exhibit import shown_design
-    from daytimer.cli.reports.design import design_report
-
     found = daytimer.design(
         call_sign, data_dir, scenario=scenario, conductivity=conductivity, out=out, **choices
     )
-    print(design_report(shown_design(found), out, shutil.get_terminal_size().columns))
+    print(cli.design_report(found, out, shutil.get_terminal_size().columns))

@@ -1,13 +1,16 @@
-"""The commands that run Prefect flows. Each imports its flow late, since Prefect takes seconds to load."""
+"""The commands that run Prefect flows."""
 
 import shutil
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 import daytimer
+import exhibits
+import flows
+from am_engine.rules.sweep import load_sweep
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import (
     AllowDrop,
@@ -21,12 +24,10 @@ from daytimer.cli.commands.options import (
 )
 from daytimer.cli.reports import run as reports
 from daytimer.cli.reports.towers import tower_report
-from flows.server import on_server, start_server
+from flows.request import RunRequest
 from flows.steps.console import warn
+from flows.temporary_server import start_server
 from warehouse.store import warehouse_path
-
-if TYPE_CHECKING:
-    from flows.request import RunRequest
 
 STALE_STATUS = 3
 
@@ -37,10 +38,7 @@ def _checked_request(
     frequencies_khz: list[int] | None,
     scenarios: list[str] | None,
     cases: list[str] | None = None,
-) -> "RunRequest":
-    from daytimer._run import check_request
-    from flows.request import RunRequest
-
+) -> RunRequest:
     request = RunRequest(
         data_dir,
         tuple(sources or ()),
@@ -48,7 +46,7 @@ def _checked_request(
         tuple(scenarios or ()),
         cases=tuple(cases or ()),
     )
-    check_request(request)
+    flows.check_request(request)
     return request
 
 
@@ -116,17 +114,12 @@ def refresh(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
-    from flows.steps.download.snapshot import RefreshScope
-    from flows.steps.settings import load_settings
-
-    scope = RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
-    settings = scope.applied_to(load_settings(data_dir))
+    scope = flows.RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
+    settings = scope.applied_to(flows.load_settings(data_dir))
     request = _checked_request(data_dir, source, frequency, scenario, case)
     start_server()
-    from flows.refresh import refresh_flow
-
-    with on_server():
-        outcome = refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask), scope)
+    with flows.on_server():
+        outcome = flows.refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask), scope)
     _print_headline(data_dir)
     with daytimer.connect(data_dir) as connection:
         print("", tower_report(connection, bool(settings.address_of("station_pages"))), sep="\n")
@@ -151,9 +144,7 @@ def schedule(
 ) -> None:
     """Serve the nightly refresh as a Prefect deployment, until stopped."""
     request = _checked_request(data_dir, source, frequency, scenario, case)
-    from flows.refresh import serve_nightly
-
-    serve_nightly(request, cron, time_zone)
+    flows.serve_nightly(request, cron, time_zone)
 
 
 def sweep(
@@ -167,20 +158,16 @@ def sweep(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Add a grid of scenarios to the last run, and plot gains against losses. With --source, run first."""
-    from am_engine.rules.sweep import load_sweep
-
     load_sweep(file)
     request = _checked_request(data_dir, source, frequency, None)
     start_server()
-    from exhibits.figures.sweep_plot import plot_sweep
-    from flows.run import run_flow
-    from flows.sweep import sweep_flow
-
-    with on_server():
+    with flows.on_server():
         if source or frequency or not warehouse_path(data_dir).exists():
-            run_flow(replace(request, dask=dask))
-        name = sweep_flow(data_dir, file, dask)
+            flows.run_flow(replace(request, dask=dask))
+        name = flows.sweep_flow(data_dir, file, dask)
     with daytimer.connect(data_dir) as connection:
         print(
-            reports.sweep_summary(connection, name), *plot_sweep(connection, name, out or data_dir), sep="\n"
+            reports.sweep_summary(connection, name),
+            *exhibits.plot_sweep(connection, name, out or data_dir),
+            sep="\n",
         )

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import daytimer
+from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import Conductivity, DataDir, Scenarios, Station
 from daytimer.cli.reports.station import station_report
@@ -45,22 +46,17 @@ def try_a_change(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """One station's limits and margins after a change. The published results are not touched."""
-    # The engine is slow to load, and `station` does not need it.
-    from daytimer.cli.commands.trial import trial
-    from daytimer.cli.commands.typed_values import site_in, watts_in
-    from daytimer.cli.reports.trial import trial_report
-
     what_if = partial(
         daytimer.what_if,
         call_sign,
         data_dir,
-        night_w=watts_in(power, "--power"),
-        day_w=watts_in(day_power, "--day-power"),
-        site=site_in(site),
+        night_w=cli.watts_in(power, "--power"),
+        day_w=cli.watts_in(day_power, "--day-power"),
+        site=cli.site_in(site),
         frequency_khz=frequency,
         antenna=antenna,
         conductivity=conductivity,
     )
     with daytimer.connect(data_dir) as connection:
-        tried = trial(connection, call_sign, what_if, scenario or ())
-    print(trial_report(tried, shutil.get_terminal_size().columns))
+        tried = cli.trial(connection, call_sign, what_if, scenario or ())
+    print(cli.trial_report(tried, shutil.get_terminal_size().columns))

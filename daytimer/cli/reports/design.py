@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from daytimer._design import Design, shown_design
 from daytimer.cli.reports.run import sheet_notes
 from daytimer.cli.reports.text_table import prose, sheet_text
-from exhibits.design.array import ShownDesign
 from exhibits.design.totals import ALONE, design_totals
 from exhibits.station.tables import night_limit_sheet
 from flows.steps.console import printable
@@ -15,8 +15,9 @@ from warehouse.store import Connection, rows
 _MOST_LIMITS = 4
 
 
-def design_report(design: ShownDesign, out: Path | None, width: int) -> str:
+def design_report(found: Design, out: Path | None, width: int) -> str:
     """The answer in words, the towers, and the tightest limits."""
+    design = shown_design(found)
     answer = design.answer
     sheets = [design.tower_sheet(), night_limit_sheet(design.limits[:_MOST_LIMITS])]
     check = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", answer["scenario"]]

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
+import warehouse
 from daytimer.cli.reports.text_table import text_table
 from flows.steps.console import printable
 from warehouse.json_values import json_value
@@ -57,7 +58,7 @@ def rows_as_text(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str,
         records = [dict(zip(keys, map(json_value, row), strict=True)) for row in rows]
         return json.dumps(records, indent=1, allow_nan=False, ensure_ascii=False) + "\n"
     if form in ("geojson", "kml"):
-        from warehouse import geo_export
-
-        return getattr(geo_export, form)([dict(zip(names, row, strict=True)) for row in rows]) + "\n"
+        return (
+            getattr(warehouse.geo_export, form)([dict(zip(names, row, strict=True)) for row in rows]) + "\n"
+        )
     return _as_table(names, rows) + "\n"

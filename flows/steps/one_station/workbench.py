@@ -19,7 +19,6 @@ from warehouse.lookup import find_station
 from warehouse.store import Row, WarehouseError, open_warehouse, warehouse_path
 
 _BANDS_KEPT = 4
-_BY_FACILITY = ("operations", "antennas", "towers", "augmentations", "measured_conductivity")
 
 
 class Workbench:
@@ -52,7 +51,11 @@ class Workbench:
     def _operations(self, facility_ids: Collection[int]) -> list[Operation]:
         is_wanted = pl.col("facility_id").is_in(list(facility_ids))
         return operations_of(
-            self.inputs | {name: self.inputs[name].filter(is_wanted) for name in _BY_FACILITY}
+            {
+                name: frame.filter(is_wanted)
+                for name, frame in self.inputs.items()
+                if "facility_id" in frame.columns
+            }
         )
 
     def licensed(self, facility_id: int) -> list[Operation]:

@@ -6,38 +6,38 @@ from importlib.metadata import version
 from data_contracts.catalogue import CASES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
 from data_contracts.service import OUTLINES, TOWNS
-from flows.request import RunRequest
 from flows.steps.publish.results import case_rows, scenario_rows
+from flows.steps.read.loading import circumstances_of
+from flows.steps.read.run_plan import RunPlan
 from flows.steps.study.people import population_source
-from flows.steps.study.whole_band import Study
 from ingest import builtin
 from ingest.towns import us_towns
-from warehouse.caveats import Circumstances, with_caveat
+from warehouse.caveats import with_caveat
 from warehouse.store import FORMAT_VERSION
 
 
-def provenance_tables(
-    request: RunRequest, study: Study, circumstances: Circumstances, *, run_id: int, fingerprint: str
-) -> Frames:
+def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames:
     """The run's row, its scenarios and its cases; and the towns and outlines, so that exhibits need only the warehouse."""
+    request, service = plan.request, plan.settings.service
+    circumstances = circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz))
     run = {
-        "run_id": run_id,
+        "run_id": previous["runs"].sort("run_id")["run_id"][-1] + 1 if previous else 1,
         "run_at": datetime.now(UTC).replace(tzinfo=None),
         "version": version("daytimer"),
         "format_version": FORMAT_VERSION,
-        "fingerprint": fingerprint,
+        "fingerprint": plan.fingerprint,
         "command": request.command(),
         "snapshot_id": request.snapshot,
         "frequencies": ", ".join(map(str, request.frequencies_khz)) or None,
         "is_sample": circumstances.is_sample,
-        "population_source": population_source(study.inputs),
-        "service_settings": study.service.model_dump_json(),
-        **study.service.model_dump(),
+        "population_source": population_source(inputs),
+        "service_settings": service.model_dump_json(),
+        **service.model_dump(),
     }
     return {
         RUNS.name: with_caveat(frame_of(RUNS, [run]), circumstances),
-        SCENARIOS.name: scenario_rows(study.scenarios, is_swept=False),
-        CASES.name: case_rows(study.cases),
+        SCENARIOS.name: scenario_rows(plan.scenarios, is_swept=False),
+        CASES.name: case_rows(plan.cases),
         TOWNS.name: us_towns(),
         OUTLINES.name: frame_of(OUTLINES, builtin.map_outlines()),
     }

@@ -1,8 +1,9 @@
 """From files to checked tables, and from those to the engine's own types."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
 from functools import cache
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
@@ -60,13 +61,13 @@ def validate_and_settle(reading: Reading) -> Loaded:
 
 
 def read_inputs(
-    sources: Sequence[Path | str] = (builtin.SAMPLE,), lms_columns: LmsColumns | None = None
+    sources: Iterable[Path | str] | Path | str = (builtin.SAMPLE,), lms_columns: LmsColumns | None = None
 ) -> Frames:
     """Read, check and settle input files, as a run does. Nothing is printed or written.
 
     Parameters
     ----------
-    sources : sequence of Path or str, default the built-in sample
+    sources : a path or several, default the built-in sample
         Files, zips and folders, recognised by content; docs/inputs.md lists the layouts.
     lms_columns : mapping, optional
         Header names for LMS tables, as ``{table: {our column: their header}}``.
@@ -82,7 +83,8 @@ def read_inputs(
     InputError
         If a file is broken or has too many bad rows, or there is no licensed US station.
     """
-    found = find_sources([Path(source) for source in sources], lms_columns)
+    paths = [sources] if isinstance(sources, str | PathLike) else sources or ()
+    found = find_sources([Path(path) for path in paths], lms_columns)
     return validate_and_settle(read_all(found)).inputs
 
 

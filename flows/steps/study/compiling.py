@@ -7,6 +7,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
+from am_engine.runtime import disk_cache, usable_cores
 from flows.steps.console import warn
 
 
@@ -18,13 +19,11 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
 @cache
 def start_compiling() -> None:
     """It returns at once. The run compiles whatever is not ready when it is needed, so a failure only costs time."""
-    from am_engine.runtime import compiled, disk_cache
-
     if disk_cache.has_machine_code():
         return
     warn("The engine is compiled on first use, which takes up to a minute.")
-    if compiled.usable_cores() > 1:
-        paths = [str(Path(compiled.__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
+    if usable_cores() > 1 and disk_cache.is_lasting():
+        paths = [str(Path(disk_cache.__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", "am_engine.studies.precompile"],
             stdin=subprocess.DEVNULL,

@@ -34,7 +34,8 @@ class Plan(Protocol):
 
 
 Batches = Callable[[Sequence[Operation], Ground, Plan, list[int]], Iterator[tuple[int, Frames]]]
-_COMMON_KINDS = ("census_block_groups", "m3", "curve_table")
+# Inputs that no channel's study reads, or that reach it only through its own stations. Any other outdates all channels.
+_NOT_OF_THE_WHOLE_BAND = ("sources", "counties", "peps")
 
 
 @dataclass(frozen=True)
@@ -57,11 +58,13 @@ class Study:
         )
 
     def _keys(self, operations: Sequence[Operation], question: ServiceQuestion) -> dict[int, str]:
-        files = (
-            self.inputs["sources"].filter(pl.col("kind").is_in(_COMMON_KINDS)).select("kind", "sha256").rows()
-        )
+        tables = [
+            frame.hash_rows().sort().to_list()
+            for name, frame in sorted(self.inputs.items())
+            if "facility_id" not in frame.columns and name not in _NOT_OF_THE_WHOLE_BAND
+        ]
         common = digest(
-            code_digest(), GAZETTEER, sorted(files), self.scenarios, self.cases, self.service, self.detail
+            code_digest(), GAZETTEER, tables, self.scenarios, self.cases, self.service, self.detail
         )
         ids, towns = self.inputs["stations"]["facility_id"], question.places.communities
         of_facility: dict[int, object] = {k: (towns.get(k), k in question.pep_facility_ids) for k in ids}

@@ -1,0 +1,1 @@
+from . import expectations as expectations

@@ -1,0 +1,27 @@
+from ._design import Design as Design, design as design
+from ._errors import (
+    ContractError as ContractError,
+    InputError as InputError,
+    ScenarioError as ScenarioError,
+    WarehouseError as WarehouseError,
+)
+from ._exhibit import exhibit as exhibit
+from ._inputs import (
+    Antenna as Antenna,
+    Augmentation as Augmentation,
+    Ground as Ground,
+    Operation as Operation,
+    Scenario as Scenario,
+    Tower as Tower,
+    built_in_ground as built_in_ground,
+    load_scenario as load_scenario,
+    operations_of as operations_of,
+    read_inputs as read_inputs,
+    single_tower as single_tower,
+)
+from ._publish import export as export, site as site
+from ._query import connect as connect
+from ._run import Outcome as Outcome, run as run
+from ._sql import sql as sql
+from ._version import __version__ as __version__
+from ._what_if import WhatIf as WhatIf, what_if as what_if

@@ -1,0 +1,1 @@
+from . import geo_export as geo_export

@@ -59,6 +59,11 @@ def what_if(
         If the station is foreign or Class A, or the change cannot be made.
     ScenarioError
         If a scenario is unknown or wrong.
+
+    Notes
+    -----
+    A changed day facility keeps no existing overlap, so its day limit can be below its licence, though
+    47 CFR §73.37, Note 1 might allow more.
     """
     return step.what_if(
         call_or_id,

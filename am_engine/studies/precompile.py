@@ -1,6 +1,5 @@
 """Compiles the engine by studying a few invented stations. It runs as a script, beside a first run."""
 
-import gc
 import signal
 
 import numpy as np
@@ -48,5 +47,4 @@ def precompile() -> None:
 if __name__ == "__main__":
     # Ctrl-C is for the run, which then ends this.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(50_000, 10, 10)
     precompile()

@@ -71,4 +71,4 @@ def test_a_skywave_stays_within_its_bounds():
 
 def test_precompiling_compiles_for_the_types_of_a_real_study(whole):
     precompile()
-    assert len(_judge._for_python.signatures) == 1
+    assert len(_judge.signatures) == 1

@@ -168,43 +168,7 @@ def what_if(
     scenarios: Sequence[Scenario | str] = (),
     conductivity: Path | str | None = None,
 ) -> WhatIf:
-    """The limits on a US Class B, C or D station after a change, with every other station as licensed.
-
-    Parameters
-    ----------
-    call_or_id : str or int
-        The station's call sign or facility id.
-    data_dir : Path or str, default "data"
-        The folder of the warehouse, which is only read.
-    night_w, day_w : float, optional
-        The powers to try, above 0 and at most 50,000. [W]
-    site : (float, float), optional
-        A new latitude and longitude, in NAD83, north and east positive. [degrees]
-    frequency_khz : int, optional
-        A new channel, from 540 to 1700. A station cannot move to or from a local channel. [kHz]
-    antenna : Antenna, Path or str, optional
-        An antenna for day and night, or a file of antenna tables or the station's AM Query page, as in docs/inputs.md.
-    scenarios : sequence of Scenario or str, optional
-        Scenarios, built-in names or TOML files; the published run's if none is given.
-    conductivity : Path or str, optional
-        A table of measured conductivities, to lay over the run's.
-
-    Returns
-    -------
-    WhatIf
-
-    Raises
-    ------
-    InputError
-        If the station is foreign or Class A, or the change cannot be made.
-    WarehouseError
-        If there is no warehouse, or it has no such station.
-
-    Notes
-    -----
-    A changed day facility keeps no existing overlap, so its day limit can be below its licence, though
-    47 CFR §73.37, Note 1 might allow more.
-    """
+    """The limits on a US Class B, C or D station after a change. `daytimer.what_if` describes the arguments."""
     bench = workbench(Path(data_dir), conductivity)
     station = bench.station(str(call_or_id))
     _refuse_unfit(station, (night_w, day_w))

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
+from contextvars import Context, copy_context
 from functools import partial
 from importlib.util import find_spec
 
@@ -72,7 +73,12 @@ def _study_afresh(
 
 
 def study_on_dask(
-    address: str, operations: Sequence[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
+    address: str,
+    flow_context: Context,
+    operations: Sequence[Operation],
+    ground: Ground,
+    plan: Plan,
+    frequencies_khz: list[int],
 ) -> Iterator[tuple[int, Frames]]:
     """The same, with inputs and results sent over the cluster's own connections."""
     if not find_spec("prefect_dask"):
@@ -89,7 +95,7 @@ def study_on_dask(
                 # A worker runs as many tasks as it has threads, so each keeps to one.
                 parameters = {"batch": Batch(studier, batch_khz), "threads": 1}
                 task = as_task(study_channels, task_run_name=_name(batch_khz))
-                futures.append((len(batch_khz), runner.submit(task, parameters)))
+                futures.append((len(batch_khz), flow_context.run(runner.submit, task, parameters)))
             for count, future in futures:
                 yield count, future.result()
     except OSError as error:
@@ -98,4 +104,5 @@ def study_on_dask(
 
 def batch_runner(dask_address: str | None) -> Batches:
     """What studies the batches: the Dask cluster at an address, or else this machine."""
-    return partial(study_on_dask, dask_address) if dask_address else study_here
+    # Call this in the flow itself: a task sent from within another would carry all that one's arguments along.
+    return partial(study_on_dask, dask_address, copy_context()) if dask_address else study_here

@@ -22,7 +22,7 @@ from flows.steps.read.run_plan import RunPlan, mark_snapshot, plan_of, skipped
 from flows.steps.read.scope import channels_to_study, with_default_source
 from flows.steps.study.channel_cache import ChannelCache
 from flows.steps.study.compiling import start_compiling
-from flows.steps.study.whole_band import Study
+from flows.steps.study.whole_band import Batches, Study
 from flows.tasks import step, step_with_files
 from ingest.read import read_all
 from ingest.reading import Reading
@@ -76,7 +76,7 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     report("Validating", 0.05)
     inputs = validate(reading, plan, previous)
     del reading  # the study needs the memory
-    tables = study(inputs, plan, report)
+    tables = study(inputs, plan, batch_runner(request.dask), report)
     report("Checking the results", 0.8)
     results = check(tables, circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz)))
     report("Publishing", 0.95)
@@ -105,13 +105,13 @@ def validate(reading: Reading, plan: RunPlan, previous: Frames) -> Frames:
 
 
 @step
-def study(inputs: Frames, plan: RunPlan, report: Report) -> Frames:
+def study(inputs: Frames, plan: RunPlan, batches: Batches, report: Report) -> Frames:
     """Study the channels whose inputs have changed, a batch a task, and sum over all."""
     request = plan.request
     channels_khz = channels_to_study(inputs, request.frequencies_khz)
     tables, studied = Study(
         inputs, plan.scenarios, channels_khz, plan.settings.service, cases=plan.cases
-    ).run(batch_runner(request.dask), report, ChannelCache(request.data_dir), reuse=not request.force)
+    ).run(batches, report, ChannelCache(request.data_dir), reuse=not request.force)
     if studied < len(channels_khz):
         warn(f"Studied {studied} of {len(channels_khz)} channels; the others' inputs have not changed.")
     return tables

@@ -5,7 +5,10 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from collections import Counter
 from graphlib import TopologicalSorter
+
+from flows.prefect_defaults import DEFAULTS
 
 import pytest
 
@@ -32,6 +35,7 @@ MAY_IMPORT = {
 }
 # Kept only for the release's import paths. These alone may import upward.
 OLD_PATHS = {"flows.__main__", "flows.cli", "flows.loading", "flows.what_if"}
+OLD_PATHS |= {"am_engine.groundwave", "am_engine.rss", "am_engine.skywave"}
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
         path.read_bytes()
@@ -84,6 +88,35 @@ def test_an_old_path_says_so_in_one_line_and_holds_nothing(module):
     assert re.fullmatch("Kept only for .*", ast.get_docstring(MODULES[module]))
     assert not any(isinstance(node, ast.FunctionDef | ast.ClassDef) for node in ast.walk(MODULES[module]))
     assert not [other for other in MODULES if module in imports_of(other)]
+
+
+def test_no_folder_is_a_heap():
+    modules = Counter(module.rpartition(".")[0] for module in MODULES)
+    assert max(modules.values()) < 20, modules.most_common(1)
+
+
+def test_no_import_is_inside_a_function():
+    functions = [
+        (m, node)
+        for m, tree in MODULES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.FunctionDef)
+    ]
+    imports = ast.Import | ast.ImportFrom
+    assert functions
+    assert not [(m, f.name) for m, f in functions if any(isinstance(node, imports) for node in ast.walk(f))]
+
+
+def test_what_needs_no_prefect_leaves_the_environment_alone(sample_dir):
+    script = """import os, sys
+before = dict(os.environ)
+import daytimer
+daytimer.what_if("WMIC", sys.argv[1], antenna=sys.argv[2])
+daytimer.design, daytimer.exhibit, daytimer.site, daytimer.run
+print(os.environ.keys() - before.keys() - {"_RJEM_MALLOC_CONF", "POLARS_ALLOW_FORKING_THREAD"})"""
+    usual = {name: value for name, value in os.environ.items() if name not in DEFAULTS}
+    line = [sys.executable, "-c", script, sample_dir, ROOT / "tests/data/misread/towers_rule_headings.csv"]
+    assert subprocess.check_output(line, env=usual, text=True) == "set()\n"
 
 
 def test_no_import_circles():

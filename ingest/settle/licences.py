@@ -191,5 +191,12 @@ def settle_licences(licences: Sequence[Row], ledger: Ledger) -> Settled:
     ledger = ledger.with_rejects(rejects).with_warnings(warnings)
     if not any(row["country"] == "US" for row in stations):
         files = ", ".join(str(source.file) for source in ledger.sources.values())
-        raise InputError("; ".join([f"no licensed US station in {files}", *ledger.warnings]))
+        raise InputError(
+            "; ".join(
+                [
+                    f"no licensed US station in {files}, so give a list of stations as a source too",
+                    *ledger.warnings,
+                ]
+            )
+        )
     return Settled(stations, operations, ledger)

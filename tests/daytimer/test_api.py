@@ -29,11 +29,9 @@ daytimer.sql("net_change", sys.argv[1]), loaded()
 
 
 def test_type_checkers_and_tab_completion_see_every_name():
-    imports = [
-        node for node in ast.walk(ast.parse(inspect.getsource(daytimer))) if isinstance(node, ast.ImportFrom)
-    ]
-    declared = {alias.name: node.module for node in imports for alias in node.names}
-    assert {*declared, "__version__"} == set(daytimer.__all__) <= set(dir(daytimer))
+    stub = ast.parse(Path(daytimer.__file__).with_suffix(".pyi").read_bytes())
+    declared = {alias.name: f"daytimer.{node.module}" for node in stub.body for alias in node.names}
+    assert set(declared) == set(daytimer.__all__) <= set(dir(daytimer))
     for name, module in declared.items():
         assert getattr(daytimer, name) is getattr(sys.modules[module], name)
     assert not hasattr(daytimer, "sequel")

@@ -97,6 +97,10 @@ def with_own_antennas(operations: list[Operation], licences: pl.DataFrame, path:
     rows = licences.filter(facility_id=operations[0].facility_id).to_dicts()
     fitted = _fit_antennas(rows, reading, reading.ledger)
     if not (usable := usable_antennas(fitted.antennas, fitted.towers, fitted.augmentations)):
+        named = {record.licence["facility_id"] for record in reading.antennas}
+        if named and operations[0].facility_id not in named:
+            station = f"{operations[0].call_sign}, which is facility {operations[0].facility_id}"
+            raise InputError(f"{path}: has no usable antenna for {station}; it is for facility {min(named)}")
         periods = " or ".join(operation.period for operation in operations)
         why = "".join(f"; {warning}" for warning in fitted.ledger.warnings[-1:])
         raise InputError(

@@ -35,12 +35,13 @@ def last_run() -> int:
 @contextmanager
 def held(statement: str) -> Iterator[None]:
     """Another program, which runs a statement and keeps what that opens."""
-    script = f"import duckdb, sys; held = {statement}; print(flush=True); sys.stdin.read()"
-    with subprocess.Popen(
-        [sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-    ) as other:
-        assert other.stdout and other.stdout.readline()
-        yield
+    script = f"import duckdb, time; held = {statement}; print(flush=True); time.sleep(900)"
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as other:
+        try:
+            assert other.stdout and other.stdout.readline()
+            yield
+        finally:
+            other.kill()
 
 
 @contextmanager

@@ -16,8 +16,18 @@ RUNS = table(
 SCENARIOS = table(
     "scenarios",
     "One row a scenario of the latest run",
-    "scenario description citation is_swept settings",
+    "scenario description citation is_swept settings title? position?",
     key="scenario",
+    position="Its place in the order that they are shown in, from 1; NULL if it is swept",
+)
+
+RULES = table(
+    "rules",
+    "One row a rule or method of the latest run: the register that exhibits take their words from",
+    "rule citation label method topic position clause?",
+    key="rule",
+    rule="Its name, as in `binding_rule`",
+    citation="Its paragraph of 47 CFR, unless another source is named",
 )
 
 CASES = table(
@@ -45,6 +55,7 @@ TABLES = (
     *MAP_TABLES,
     SCENARIOS,
     CASES,
+    RULES,
     RUNS,
     RUN_HEADLINES,
     CHANGE_HISTORY,

@@ -13,7 +13,7 @@ def _number(name: str, description: str, low: float | None = 0, high: float | No
     return Field(name, "DOUBLE", description, low, high)
 
 
-def _whole(name: str, description: str, low: float | None = 0, high: float | None = None) -> Field:
+def _integer(name: str, description: str, low: float | None = 0, high: float | None = None) -> Field:
     return Field(name, "BIGINT", description, low, high)
 
 
@@ -23,16 +23,16 @@ def _flag(name: str, description: str) -> Field:
 
 def _station(role: str, who: str) -> list[Field]:
     return [
-        _whole(f"{role}_facility_id", f"Facility id of {who}", 1),
+        _integer(f"{role}_facility_id", f"Facility id of {who}", 1),
         _text(f"{role}_call_sign", f"Call sign of {who}"),
-        _whole(f"{role}_frequency_khz", f"Frequency of {who}", 530, 1700),
+        _integer(f"{role}_frequency_khz", f"Frequency of {who}", 530, 1700),
     ]
 
 
 _STATIONS = [
-    _whole("facility_id", "The FCC's facility id; call signs change, so this is the key", 1, 999_999_999),
+    _integer("facility_id", "The FCC's facility id; call signs change, so this is the key", 1, 999_999_999),
     _text("call_sign", "Call sign"),
-    _whole("frequency_khz", "Carrier frequency", 530, 1700),
+    _integer("frequency_khz", "Carrier frequency", 530, 1700),
     _text("station_class", "Class under §73.21; a foreign station's is as notified", "A", "B", "C", "D"),
     _text("city", "Community of licence"),
     _text("state", "State, territory or province"),
@@ -53,7 +53,7 @@ _STATIONS = [
         *("accepted", "conditional", "pending", "unstudied", "objected", "list_b", "cancelled"),
     ),
     _text("file_number", "The FCC's file number of the licence"),
-    _whole("application_id", "The FCC's application id"),
+    _integer("application_id", "The FCC's application id"),
     _text(
         "channel_type", "By §73.25 to §73.27", "us_clear", "foreign_clear", "regional", "local", "expanded"
     ),
@@ -89,7 +89,7 @@ _NIGHT = [
     _number(
         "permitted_high_w", "The same, with interferers of unknown pattern counted at full RMS", 0, 50_000
     ),
-    _text("binding_rule", "The protection that sets the limit"),
+    _text("binding_rule", "The protection that sets the limit; see `rules`"),
     _flag("reaches_class_b", "The permitted or licensed power is 250 W or gives an RMS of 107.5 mV/m"),
     _number("nif_mv_m", "Night interference-free level at the site, unknown patterns at full RMS"),
     _number("current_w", "The higher of the licensed power and what the rules in force permit"),
@@ -98,9 +98,9 @@ _NIGHT = [
     _number("gain_w", "`proposed_w` less `current_w`: the effect of the rule change alone", None),
     _flag("gains", "The gain is at least 1 W"),
     _text("power_band", "The band that `proposed_w` falls in"),
-    _whole("stations", "Number of stations"),
-    _whole("rank", "1 is the tightest limit, or the strongest signal", 1),
-    _text("rule", "The protection applied"),
+    _integer("stations", "Number of stations"),
+    _integer("rank", "1 is the tightest limit, or the strongest signal", 1),
+    _text("rule", "The protection applied; see `rules`"),
     _flag("inside_protected_area", "The station stands inside the protected area, so there is no path"),
     _number("point_latitude", "Latitude of the tightest point", -90, 90),
     _number("point_longitude", "Longitude of the tightest point", -180, 180),
@@ -188,8 +188,8 @@ _CASES = [
     _text("protected_class", "Class of the protected stations", "A", "B or C"),
     _number("limit_over_licence_db", "How far the limit lies above the licensed power", None),
     _number("median_over_licence_db", "Median of `limit_over_licence_db`", None),
-    _whole("stations_within", "Stations whose limit is within 1 dB of the licence"),
-    _whole("stations_under", "Stations whose limit is over 1 dB under the licence"),
+    _integer("stations_within", "Stations whose limit is within 1 dB of the licence"),
+    _integer("stations_under", "Stations whose limit is over 1 dB under the licence"),
 ]
 
 _OTHER_PERIODS = [
@@ -203,14 +203,14 @@ _OTHER_PERIODS = [
     _number(
         "blanketing_limit_w", "The most power that blankets few enough people, §73.24(g); NULL over the cap"
     ),
-    _whole("blanketed_people", "People inside 1 V/m, just over `blanketing_limit_w`"),
-    _whole("people_in_25_mv_m", "People inside 25 mV/m at that power, of whom 1% may be blanketed"),
+    _integer("blanketed_people", "People inside 1 V/m, just over `blanketing_limit_w`"),
+    _integer("people_in_25_mv_m", "People inside 25 mV/m at that power, of whom 1% may be blanketed"),
     _number("own_contour_mv_m", "The station's contour in the overlap table"),
     _number("other_contour_mv_m", "The other station's contour"),
     _number(
         "touching_w", "The power at which the two contours meet on land; 0 if the station is inside the other"
     ),
-    _whole("separation_khz", "Difference in frequency", 0, 30),
+    _integer("separation_khz", "Difference in frequency", 0, 30),
     _flag("both_non_directional", "Neither antenna is directional, so no pattern is assumed"),
     _flag("both_class_c", "Both are Class C, between which §73.37(c) allows overlap"),
     _number("day_permitted_w", "`permitted_w` of `day_power`"),
@@ -222,7 +222,7 @@ _OTHER_PERIODS = [
     ),
     _flag("treaty_may_bind", "A foreign Class A shares the channel, so a treaty may still limit the power"),
     _text("antenna_basis", "What was assumed about antennas", *BASES),
-    _whole("month", "1 is January", 1, 12),
+    _integer("month", "1 is January", 1, 12),
     _text("paragraph", "The paragraph of §73.99 that the station falls under"),
     _text("time_zone", "IANA time zone of the transmitter site"),
     Field("start_local", "TIME", "Start, in local time with daylight saving"),
@@ -243,12 +243,12 @@ _OTHER_PERIODS = [
         "nif_co_channel_mv_m", "50% RSS of co-channel signals, as proposed; unknown patterns at full RMS"
     ),
     _number("nif_co_channel_low_mv_m", "The same, unknown patterns left out"),
-    _whole("figure_khz", "Frequency of the figure: 500, 1000 or 1600", 500, 1600),
+    _integer("figure_khz", "Frequency of the figure: 500, 1000 or 1600", 500, 1600),
 ]
 
 _ANTENNAS = [
-    _whole("ant_sys_id", "The FCC's id of the antenna system"),
-    _whole("tower_count", "Towers found", 0, 30),
+    _integer("ant_sys_id", "The FCC's id of the antenna system"),
+    _integer("tower_count", "Towers found", 0, 30),
     _text(
         "antenna_status",
         "`passed` the self-check, used as an `estimate`, or `flagged` and not used",
@@ -266,7 +266,7 @@ _ANTENNAS = [
         "rms_from_power_mv_m", "The RMS that the power would give these towers, with one ohm of loss each"
     ),
     _number("q_mv_m", "Q as stored; NULL where the formula gives it"),
-    _whole("tower_number", "Place in the array, from 1", 1),
+    _integer("tower_number", "Place in the array, from 1", 1),
     _number("height_deg", "Electrical height; A of §73.160 for a top-loaded or sectionalized tower", 5, 350),
     _number("top_load_deg", "B of §73.160", -180, 360),
     _number("sectional_height_deg", "C of §73.160; 0 unless sectionalized", 0, 400),
@@ -292,10 +292,10 @@ _DESIGNS = [
         50_000,
     ),
     _number("nominal_w", "`designed_w` rounded down as §73.31 asks", 0, 50_000),
-    _whole(
+    _integer(
         "population_single_tower", "People with its night primary service at `single_tower_w`, acting alone"
     ),
-    _whole("population_designed", "The same for the design, at `designed_w`"),
+    _integer("population_designed", "The same for the design, at `designed_w`"),
     _text("why_no_array", "Why no array beats the single tower; NULL if one does"),
     _number("rss_over_rms", "The towers' RSS over the pattern's RMS"),
     _number(
@@ -314,27 +314,27 @@ _GROUND_AND_PEOPLE = [
     Field("geometry", "GEOMETRY", "Longitude and latitude in degrees"),
     _number("conductivity_ms_m", "Ground conductivity in mS/m, or one of M3's code values"),
     _text("block_group", "The Census Bureau's 12-digit code"),
-    _whole("population", "People"),
+    _integer("population", "People"),
     _text("county_fips", "The 5-digit county code"),
     _text("county", "County name"),
     _text("level", "The kind of area", "nation", "state", "county"),
     _text("area", "A state's postal code, or a country's name"),
-    _whole("town_id", "GeoNames id"),
+    _integer("town_id", "GeoNames id"),
     _text("town", "Name of the town"),
     _text("population_source", "What people were counted from"),
     _number("listenable_mv_m", "The least Class A groundwave counted as service"),
-    _whole("population_before", "People served today"),
-    _whole("population_after", "People served with every gainer on the air"),
-    _whole("population_alone", "People newly served if this station alone changes"),
-    _whole("population_together", "People newly served with every gainer on the air"),
-    _whole("population_under_current", "People that it could newly serve alone under the rules in force"),
-    _whole(
+    _integer("population_before", "People served today"),
+    _integer("population_after", "People served with every gainer on the air"),
+    _integer("population_alone", "People newly served if this station alone changes"),
+    _integer("population_together", "People newly served with every gainer on the air"),
+    _integer("population_under_current", "People that it could newly serve alone under the rules in force"),
+    _integer(
         "population_on_paper",
         "People inside the contour that the rules in force protect, interference or not",
     ),
-    _whole("population_protected", "People inside the contour that the scenario protects"),
+    _integer("population_protected", "People inside the contour that the scenario protects"),
     *(
-        _whole(f"population_{when}{suffix}", f"`population_{when}` {how}")
+        _integer(f"population_{when}{suffix}", f"`population_{when}` {how}")
         for suffix, how in (
             ("_counted", "with unknown patterns at full RMS"),
             ("_0_1", "at 0.1 mV/m; NULL for secondary service"),
@@ -342,8 +342,8 @@ _GROUND_AND_PEOPLE = [
         )
         for when in ("before", "after")
     ),
-    _whole("population_after_rss_alone", "People served if the RSS change were the only one"),
-    _whole("population_lost", "People lost who are laid to this interferer"),
+    _integer("population_after_rss_alone", "People served if the RSS change were the only one"),
+    _integer("population_lost", "People lost who are laid to this interferer"),
     _number("area_alone_km2", "US land newly served if this station alone changes"),
     _number("area_together_km2", "US land newly served with every gainer on the air"),
     _number("nif_together_mv_m", "Night limit at the site with every gainer on the air"),
@@ -353,17 +353,17 @@ _GROUND_AND_PEOPLE = [
     ),
     _flag("served_together", "It still serves the town with every gainer on the air"),
     _text("service", "By groundwave, or by 50% skywave", "primary", "secondary"),
-    _whole("exclusion_pct", "RSS exclusion", 0, 100),
+    _integer("exclusion_pct", "RSS exclusion", 0, 100),
     _number("level_mv_m", "Field strength of the contour"),
     _text("wave", "How the field travels", "groundwave", "50% skywave", "10% skywave"),
-    _whole("gain_any_primary", "People who gain at least one primary service"),
-    _whole("lose_any_primary", "People who lose at least one primary service, of any class"),
-    _whole("gain_first_primary", "People with no primary service who gain one or more"),
-    _whole("gain_second_primary", "People with one primary service who end with two or more"),
-    _whole("lose_only_primary", "People with primary service who end with none"),
-    _whole("lose_any_secondary", "People who lose at least one Class A's skywave service"),
+    _integer("gain_any_primary", "People who gain at least one primary service"),
+    _integer("lose_any_primary", "People who lose at least one primary service, of any class"),
+    _integer("gain_first_primary", "People with no primary service who gain one or more"),
+    _integer("gain_second_primary", "People with one primary service who end with two or more"),
+    _integer("lose_only_primary", "People with primary service who end with none"),
+    _integer("lose_any_secondary", "People who lose at least one Class A's skywave service"),
     *(
-        _whole(f"{name}_{when}", f"People {who}, {when}")
+        _integer(f"{name}_{when}", f"People {who}, {when}")
         for name, who in (
             ("no_primary", "with no primary service"),
             ("only_class_a", "whose primary service is all from Class A stations"),
@@ -371,27 +371,31 @@ _GROUND_AND_PEOPLE = [
         )
         for when in ("before", "after")
     ),
-    _whole("stations_before", "Other US AM stations whose monitoring point receives it today"),
-    _whole("stations_after", "The same, with every gainer on the air"),
+    _integer("stations_before", "Other US AM stations whose monitoring point receives it today"),
+    _integer("stations_after", "The same, with every gainer on the air"),
     _text("peps_before", "Call signs received today; NULL if none"),
     _text("peps_after", "Call signs received with every gainer on the air; NULL if none"),
     _flag("left_without", "It receives an AM Primary Entry Point today, would not, and is not one itself"),
     _text("stations_held", "How many US AM stations the licensee holds"),
-    _whole("gainers", "Stations that gain a watt or more"),
+    _integer("gainers", "Stations that gain a watt or more"),
     _number("median_gain_w", "Median gain among the gainers"),
-    _whole("new_listeners", "`population_together` summed, so a person counts once for each station gained"),
+    _integer(
+        "new_listeners", "`population_together` summed, so a person counts once for each station gained"
+    ),
     _flag(
         "as_one_tower",
         "The station's own array is unknown, so the figures are for a single tower in its place",
     ),
-    _whole("gainers_as_one_tower", "The part of `gainers` whose own array is unknown"),
-    _whole(
+    _integer("gainers_as_one_tower", "The part of `gainers` whose own array is unknown"),
+    _integer(
         "new_listeners_as_one_tower", "The part of `new_listeners` of stations whose own array is unknown"
     ),
 ]
 
 _PROVENANCE = [
-    _whole("rows_out_of_scope", "CDBS and LMS rows of other services and past filings: counted, not listed"),
+    _integer(
+        "rows_out_of_scope", "CDBS and LMS rows of other services and past filings: counted, not listed"
+    ),
     _text("snapshot_id", "The snapshot that the run read; `daytimer run --snapshot` takes it"),
     _text("fingerprint", "Hash of the inputs, settings and code; a run with the same is skipped"),
     _text("subject", "What moved", "licence", "answer"),
@@ -399,28 +403,34 @@ _PROVENANCE = [
     _text("old_value", "Its value in the previous run; NULL if it is new"),
     _text("new_value", "Its value in this run; NULL if it is gone"),
     _text("source", "Input file; `archive.zip/member` inside a zip"),
-    _whole("line", "Line of the input file, from 1"),
+    _integer("line", "Line of the input file, from 1"),
     _text("kind", "The layout that the file was recognised as"),
     _text("sha256", "SHA-256 of the file, or of the zip that holds it"),
-    _whole("size_bytes", "Size of that file"),
+    _integer("size_bytes", "Size of that file"),
     Field("file_date", "DATE", "When the file was last saved or copied; `data_date` is the date of its data"),
     _text("data_date", "The data's own date, as precise as is known: 2020, 2026-01 or 2026-01-15; else NULL"),
     _text("data_date_basis", "How that date is known"),
-    _whole("rows_read", "Data rows in the file"),
-    _whole("rows_used", "Rows that the study used"),
-    _whole("rows_rejected", "Rows listed in `rejected_records`"),
+    _integer("rows_read", "Data rows in the file"),
+    _integer("rows_used", "Rows that the study used"),
+    _integer("rows_rejected", "Rows listed in `rejected_records`"),
     _text("reason", "Why the row was not used"),
     _text("detail", "The particulars"),
     _text("raw_text", "The row as it was read, cut at 1,000 characters"),
-    _whole("run_id", "Number of the run in this warehouse, from 1", 1),
+    _integer("run_id", "Number of the run in this warehouse, from 1", 1),
     Field("run_at", "TIMESTAMP", "When the run was published, UTC"),
     _text("version", "Version of daytimer"),
-    _whole("format_version", "Version of the warehouse's format", 1),
+    _integer("format_version", "Version of the warehouse's format", 1),
     _flag("is_sample", "The run used the built-in sample, which has neighbours missing"),
     _text("command", "A command that repeats the run, given the files in `sources`"),
     _text("frequencies", "The frequencies studied, in kHz; NULL for all"),
     _text("description", "What it is"),
     _text("citation", "Where it comes from"),
+    _text("title", "What exhibits and the site call it"),
+    _integer("position", "Its place in the order that they are shown in, from 1", 1),
+    _text("label", "The rule in a few words"),
+    _text("topic", "The paragraph of the account of the method that it belongs to"),
+    _text("method", "How it is worked: a Jinja template a line, over `citation` and the run's settings"),
+    _text("clause", 'How a sentence says that it sets a night power; NULL if by "held to" and the label'),
     Field("service_settings", "JSON", "The yardstick of the service study"),
     Field("settings", "JSON", "Every setting in force"),
 ]

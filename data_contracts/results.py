@@ -16,9 +16,7 @@ NIGHT_POWER = table(
             " AND permitted_w <= coalesce(foreign_limit_w, permitted_w)"
         ),
         "the high estimate is below the answer": "permitted_high_w >= permitted_w",
-        "a limit without a binding station": (
-            "(binding_rule IN ('power_cap', 'allotment', 'narba_note')) = (binding_facility_id IS NULL)"
-        ),
+        "a limit under the cap without a binding station": "binding_facility_id IS NOT NULL OR permitted_w = cap_w",
         "the answer is not the least of its limits": (
             "permitted_w = least(cap_w, coalesce(domestic_limit_w, cap_w), coalesce(foreign_limit_w, cap_w))"
         ),

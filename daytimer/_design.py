@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from am_engine import Brief, Scenario
+from am_engine.rules.register import register_rows
 from daytimer._arguments import data_folder
 from exhibits.design.array import ShownDesign
+from exhibits.text.run_words import RunWords
 from flows.steps.one_station import design as step
 from flows.steps.one_station.design import Design
 from flows.steps.one_station.workbench import Workbench, workbench
@@ -104,7 +106,7 @@ def design(
 
 def shown_design(design: Design) -> ShownDesign:
     """A design as the plain rows that exhibits are drawn from."""
-    antenna = design.antenna
+    antenna, scenario = design.antenna, design.answer["scenario"].item()
     return ShownDesign(
         answer=design.answer.row(0, named=True),
         limits=design.night_limits.sort("rank").to_dicts(),
@@ -120,6 +122,7 @@ def shown_design(design: Design) -> ShownDesign:
         },
         top_loads_deg=[tower.top_load_deg for tower in antenna.towers],
         theoretical_drift_margin_db=design.theoretical_drift_margin_db,
+        words=RunWords(register_rows(), {scenario: design.scenario_title or scenario}),
         given_size=design.given_size,
     )
 

@@ -2,11 +2,12 @@
 
 from exhibits.render.document import Document
 from exhibits.text.cases import Cases
-from exhibits.text.method import method_paragraphs, settings_of
+from exhibits.text.method import method_paragraphs
 from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import plain, scenario_label
+from exhibits.text.wording import listed, plain
 from warehouse.caveats import NO_STATUS_CAVEAT
-from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
+from warehouse.earlier import settings_as_worked
+from warehouse.store import Connection, Row, rows
 
 _MEASURED = "These take the place of Figure M3 for the station's own groundwave (§73.186). They are as the user gave them."
 _DECLARATION = (
@@ -31,16 +32,14 @@ _DAY_LEVELS: dict[str, Pick] = {
 }
 
 
-def _label(scenario: Row) -> str:
-    return scenario_label(scenario["scenario"])
-
-
 def _who_counts(settings: Row) -> str:
-    words = settings["words"]
+    who = settings["interferers"]
     counted = [
-        words["screen"],
-        "" if words["countries"] == "all" else f"abroad only {words['countries']}",
-        "unknown patterns too" if settings["interferers"]["counts_unknown_patterns"] else "",
+        who["counted"].replace("_", " "),
+        ""
+        if who["foreign_countries"] == "all"
+        else f"abroad only {listed(who['foreign_countries']) or 'none'}",
+        "unknown patterns too" if who["counts_unknown_patterns"] else "",
     ]
     return "; ".join(filter(None, counted))
 
@@ -89,16 +88,16 @@ def add_method(
     """The method, the scenarios, the data, and how to reproduce them."""
     run, cases = document.run, Cases(connection)
     document.heading("Method")
-    stored = rows(connection, f"SELECT * FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}")
-    scenarios = {row["scenario"]: row | settings_of(row, run, cases.are_worked) for row in stored}
-    for paragraph in method_paragraphs(scenarios, cases.are_worked):
+    stored = rows(connection, "FROM scenarios WHERE NOT is_swept ORDER BY position")
+    scenarios = {row["scenario"]: settings_as_worked(row["settings"]) | row for row in stored}
+    for paragraph in method_paragraphs(document.words, run, scenarios):
         document.say(paragraph)
     document.say(f"In this run {NO_STATUS_CAVEAT}." * cases.lack_statuses)
     for title, columns in (
-        ("Scenarios" + ", as the base case reads them" * cases.are_worked, _READINGS),
+        ("Scenarios, as the base case reads them", _READINGS),
         ("Day levels, in mV/m", _DAY_LEVELS),
     ):
-        document.table(sheet(title, list(scenarios.values()), {"rules": _label, **columns}))
+        document.table(sheet(title, list(scenarios.values()), {"rules": "title", **columns}))
     document.heading("Data and reproduction")
     narrowed = f"Only these frequencies were studied: {run['frequencies']} kHz." if run["frequencies"] else ""
     document.say(

@@ -13,15 +13,19 @@ from exhibits.render.docx import as_docx
 from exhibits.render.html import as_html
 from exhibits.render.pdf import as_pdf
 from exhibits.render.xlsx import as_xlsx
+from exhibits.station.answer import station_answer
 from exhibits.station.class_a_exhibit import add_class_a_station
 from exhibits.station.figures import contours_of
 from exhibits.station.local_exhibit import add_local_station
+from exhibits.station.tables import CLASS_A_RULES, StationTables
+from exhibits.text.run_words import RunWords
 from exhibits.text.wording import place
 from warehouse import geo_export
-from warehouse.lookup import find_station, is_studied, studied_scenarios
+from warehouse.earlier import methods_warning
+from warehouse.lookup import find_station, is_studied
 from warehouse.replace_files import replace_files, writing_in
 from warehouse.shell import command_line
-from warehouse.store import Connection, WarehouseError, latest_run, rows
+from warehouse.store import Connection, WarehouseError, latest_run
 
 
 @dataclass(frozen=True)
@@ -37,10 +41,13 @@ def _file_name(text: str) -> str:
 
 
 def _document(connection: Connection, name: str, title: str, cover: Cover) -> Document:
-    if len(studied_scenarios(connection)) < 2:
+    if not (words := RunWords.of(connection)).proposals:
         raise WarehouseError("an exhibit compares a proposal with `current`, and the last run studied none")
     label, filer = (re.sub(r"[\x00-\x1f]", " ", text or "") for text in (cover.label, cover.filer))
-    return Document(name, title, label, filer or None, latest_run(connection))
+    document = Document(name, title, label, filer or None, latest_run(connection), words)
+    document.heading("The answer")
+    document.say(methods_warning(connection))
+    return document
 
 
 def _command(cover: Cover, *words: object, **options: object) -> str:
@@ -93,20 +100,25 @@ def station_exhibit(
     document = _document(
         connection, _file_name(station["call_sign"]) or str(station["facility_id"]), title, cover
     )
+    tables = StationTables(connection, station["facility_id"])
+    document.open_with(answer := station_answer(tables, station))
+    document.heading("Facilities used", new_page=not answer.by_case)
+    document.table(tables.facilities())
+    document.table(tables.towers())
     add = add_class_a_station if station["station_class"] == "A" else add_local_station
     with our_style():
-        add(document, connection, station, studied_scenarios(connection))
+        add(document, tables, station)
         if design:
             add_design(document, connection, design)
     options = {"design": design_file, "scenario": design.answer["scenario"]} if design else {}
     add_closing(
         document, connection, _command(cover, station["facility_id"], **options), station["facility_id"]
     )
-    query = """SELECT DISTINCT protected_facility_id AS id FROM night_limits
-        WHERE facility_id = ? AND rule LIKE 'class_a%' ORDER BY id"""
     document.contours = contours_of(connection, station["facility_id"])
-    for class_a in rows(connection, query, station["facility_id"]):
-        document.contours += contours_of(connection, class_a["id"], "night_protected")
+    for class_a in sorted(
+        {row["protected_facility_id"] for row in tables.select("night_limits", CLASS_A_RULES)}
+    ):
+        document.contours += contours_of(connection, class_a, "night_protected")
     return _write(document, out)
 
 
@@ -119,7 +131,7 @@ def docket_exhibit(
     name = _file_name(" ".join(str(part) for part in ("docket", *vars(scope).values()) if part))
     document = _document(connection, name, title, cover)
     with our_style():
-        add_docket(document, Docket(connection, scope, studied_scenarios(connection)))
+        add_docket(document, Docket(connection, scope))
     add_closing(
         document,
         connection,

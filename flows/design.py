@@ -52,10 +52,8 @@ def design_flow(data_dir: Path, brief: Brief | None = None, dask: str | None = N
         raise InputError("towers are kept for one station at a time, since most daytimers' are unknown")
     with writer_lock(data_dir), progress() as report:
         run = published_run(data_dir)
-        if run.is_of_earlier_format:
-            raise WarehouseError(
-                "the last run was by an earlier daytimer, whose limits differ; repeat it with `daytimer run`"
-            )
+        if run.methods_warning:
+            raise WarehouseError(run.methods_warning)
         channels_khz = channels_to_study(run.inputs, run.narrowed_to_khz)
         service = run.service.model_dump()
         question = ServiceQuestion(

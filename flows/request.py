@@ -6,7 +6,7 @@ from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
 from am_engine.rules.case import BUILT_IN_CASES
-from am_engine.rules.scenario import built_in_names
+from am_engine.rules.scenario import built_in_names, title_of
 from warehouse.shell import command_line
 
 
@@ -100,4 +100,8 @@ def scenarios_for(names_or_files: Sequence[str]) -> list[Scenario]:
         scenario = load_scenario(name_or_file)
         if scenarios.setdefault(scenario.name, scenario) != scenario:
             raise ScenarioError(f"{name_or_file}: another scenario is already named {scenario.name!r}")
+        if len(set(map(title_of, scenarios.values()))) < len(scenarios):
+            raise ScenarioError(
+                f"{name_or_file}: another scenario already has the title {title_of(scenario)!r}"
+            )
     return list(scenarios.values())

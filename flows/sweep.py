@@ -58,7 +58,7 @@ def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None) -> str
 
         report("Checking the results", 0.8)
         circumstances = circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz))
-        circumstances = replace(circumstances, joins_earlier_run=run.is_of_earlier_format)
+        circumstances = replace(circumstances, joins_earlier_run=bool(run.methods_warning))
         results = check(without_current(tables), circumstances)
 
         report("Publishing", 0.95)

@@ -17,3 +17,7 @@ CREATE OR REPLACE MACRO is_whole_list() AS (
 CREATE OR REPLACE MACRO is_whole_band() AS
     is_whole_list() AND (SELECT frequencies IS NULL FROM main.runs ORDER BY run_id DESC LIMIT 1);
 CREATE OR REPLACE MACRO not_whole_band() AS 'not known, since only some of the US stations were studied';
+
+-- For ORDER BY: `current` first, then the notice's order, then the rest by name.
+CREATE OR REPLACE MACRO scenario_position(name) AS
+    (SELECT position FROM (SELECT scenario AS shown, position FROM main.scenarios) WHERE shown = name);

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from warehouse.earlier import JOINED_CAVEAT
+
 SAMPLE_CAVEAT = "built-in sample: neighbours are missing, so not fit for filing"
 PARTIAL_CAVEAT = "the sources are not a whole list of US and foreign stations, so neighbours may be missing"
 ROUGH_CAVEAT = "rough: a regional channel without tower data"
@@ -13,9 +15,6 @@ FOREIGN_CAVEAT = (
 )
 NARBA_CAVEAT = "the FCC has licensed single towers over 5 kW despite the NARBA note, so this may be too low"
 NO_STATUS_CAVEAT = "no source gives the foreign notifications' statuses, so objected and cancelled ones count"
-EARLIER_RUN_CAVEAT = (
-    "gains are measured from a run by an earlier daytimer, whose methods differ, so run again first"
-)
 TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"
 NO_BLANKETING_CAVEAT = "blanketing is not checked, for want of the Census's block groups"
 NARROWED_CAVEAT = "counts only the studied frequencies"
@@ -61,7 +60,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         f"the list has {run.lack}": bool(run.lack),
         _removal_caveat(run.removed): bool(run.removed),
         MEASURED_TOTAL_CAVEAT: bool(run.measured) and (is_total or "run_id" in frame.columns),
-        EARLIER_RUN_CAVEAT: run.joins_earlier_run,
+        JOINED_CAVEAT: run.joins_earlier_run,
         TOWNS_CAVEAT: run.counts_towns and counts_people,
         NO_BLANKETING_CAVEAT: run.counts_towns and "blanketing_limit_w" in frame.columns,
         NARROWED_CAVEAT: run.is_narrowed and is_total,
@@ -78,10 +77,12 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         notes.append(pl.when(pl.col(rule).str.starts_with("foreign")).then(pl.lit(FOREIGN_CAVEAT)))
         notes.append(pl.when(pl.col(rule) == "narba_note").then(pl.lit(NARBA_CAVEAT)))
     for party in (name for name in frame.columns if run.measured and name.endswith("facility_id")):
-        said = {
+        by_facility = {
             at: f"{call}'s groundwave is by its measured conductivity" for at, call in run.measured.items()
         }
-        notes.append(pl.col(party).cast(pl.Int64).replace_strict(said, default=None, return_dtype=pl.String))
+        notes.append(
+            pl.col(party).cast(pl.Int64).replace_strict(by_facility, default=None, return_dtype=pl.String)
+        )
     if "treaty_may_bind" in frame.columns:
         notes.append(pl.when("treaty_may_bind").then(pl.lit(TREATY_CAVEAT)))
     return frame.with_columns(

@@ -9,6 +9,7 @@ from typing import Any
 from data_contracts.results import RESULT_TABLES
 from data_contracts.schema import Column, Table
 from data_contracts.service import SERVICE_TABLES
+from warehouse.earlier import methods_warning
 from warehouse.own_tables import Withheld
 from warehouse.store import Connection, latest_run, rows
 
@@ -134,14 +135,13 @@ def package(
 ) -> dict[str, Any]:
     run = latest_run(connection)
     notes = [
+        methods_warning(connection),
         "Each US AM station's limits and service under the alternatives of FCC 18-139, with their working.",
         "Read each row's `basis` and `caveat`, and the night's range in the tables of cases.",
         run["caveat"] and f"Of the whole run: {run['caveat']}.",
         run["frequencies"] and f"Only these frequencies were studied: {run['frequencies']} kHz.",
         rows(connection, "SELECT 1 WHERE NOT is_whole_band()")
         and "Totals are of the studied stations alone. Nobody's first, only or last service or entry point is known.",
-        not rows(connection, "FROM cases")
-        and "The run was by an earlier daytimer, whose methods differ from today's.",
         resources[0]["format"] == "csv" and _CSV_NOTE,
         of_files,
         terms.withheld.note,

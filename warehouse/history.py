@@ -14,13 +14,13 @@ from warehouse.store import (
     Connection,
     DamagedWarehouseError,
     is_damage,
-    is_whole,
+    is_intact,
     latest_run,
     open_warehouse,
     warehouse_path,
 )
 
-KEPT = ("runs", "run_headlines", "change_history")
+CARRIED_OVER = ("runs", "run_headlines", "change_history")
 # The previous run's side of `changes`.
 COMPARED = ("stations", "operations", "night_power")
 
@@ -31,7 +31,7 @@ def previous_tables(data_dir: Path, warn: Callable[[str], object] = print) -> Fr
         return {}
     with suppress(DamagedWarehouseError), open_warehouse(data_dir) as connection:
         try:
-            return {name: connection.table(name).pl() for name in KEPT + COMPARED}
+            return {name: connection.table(name).pl() for name in CARRIED_OVER + COMPARED}
         except (duckdb.Error, OSError) as error:  # Arrow reports DuckDB's as OSError
             if not is_damage(error):
                 raise
@@ -43,12 +43,12 @@ def previous_tables(data_dir: Path, warn: Callable[[str], object] = print) -> Fr
 
 
 def run_with(fingerprint: str, data_dir: Path) -> int | None:
-    """The published run's id, if it had the same files and the same settings, and is still whole."""
+    """The published run's id, if it had the same files and the same settings, and is still intact."""
     if not warehouse_path(data_dir).exists():
         return None
     with suppress(DamagedWarehouseError), open_warehouse(data_dir) as connection:
         run = latest_run(connection)
-        if run["fingerprint"] == fingerprint and is_whole(connection):
+        if run["fingerprint"] == fingerprint and is_intact(connection):
             return int(run["run_id"])
     return None
 
@@ -64,7 +64,7 @@ def carry_over(connection: Connection, previous: Frames) -> None:
         connection.execute(
             "INSERT INTO change_history BY NAME " + (SQL_FOLDER / "find_changes.sql").read_text("utf-8")
         )
-        for name in KEPT:
+        for name in CARRIED_OVER:
             connection.execute(f"INSERT INTO {name} BY NAME FROM previous_{name}")
 
 

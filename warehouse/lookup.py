@@ -1,9 +1,13 @@
-"""Finds the station that a person means, and the scenarios that it has results under."""
+"""Finds the station that a person means, and the tables that have rows by station."""
 
 import difflib
 import re
 
-from warehouse.store import SCENARIO_ORDER, Connection, Row, WarehouseError, rows
+from data_contracts.catalogue import TABLES
+from data_contracts.views import VIEWS
+from warehouse.store import Connection, Row, WarehouseError, rows
+
+TABLES_BY_STATION = [table.name for table in (*TABLES, *VIEWS) if "facility_id" in table.column_names]
 
 
 def find_station(connection: Connection, call_or_id: str) -> Row:
@@ -34,9 +38,3 @@ def find_station(connection: Connection, call_or_id: str) -> Row:
 def is_studied(connection: Connection, station: Row) -> bool:
     """Only US stations on the run's frequencies are."""
     return bool(rows(connection, "FROM station_nif WHERE facility_id = ?", station["facility_id"]))
-
-
-def studied_scenarios(connection: Connection) -> list[str]:
-    """The scenarios that were studied in full, `current` first."""
-    query = f"SELECT scenario FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}"
-    return [row["scenario"] for row in rows(connection, query)]

@@ -43,10 +43,10 @@ class Withheld:
     def note(self) -> str:
         if not self.parts:
             return ""
-        kept = " A station from such a table keeps its call sign, frequency, class, state and powers."
+        of_stations = " A station from such a table keeps its call sign, frequency, class, state and powers."
         rest = " The results still rest on those tables, and may show much of them."
         return (
-            f"Left out: {'; and '.join(self.parts)}.{rest * self.has_tables}{kept * bool(self.stations)} "
+            f"Left out: {'; and '.join(self.parts)}.{rest * self.has_tables}{of_stations * bool(self.stations)} "
             "To include it all, give --with-own-tables, or set with_own_tables under [site]."
         )
 

@@ -12,6 +12,7 @@ import filelock
 from data_contracts.catalogue import TABLES
 from data_contracts.frames import Frames
 from data_contracts.schema import Table
+from warehouse.earlier import bring_up_to_date
 from warehouse.history import carry_over
 from warehouse.layout import lay_out
 from warehouse.store import (
@@ -86,7 +87,7 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
             # DuckDB 1.5 cannot open 2.0's default storage.
             connection.execute(f"ATTACH {quoted(draft)} AS daytimer (STORAGE_VERSION 'v1.5.0'); USE daytimer")
             connection.begin()
-            lay_out(connection)
+            (bring_up_to_date if as_copy else lay_out)(connection)
             connection.commit()
             connection.begin()
             yield connection

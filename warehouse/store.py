@@ -12,17 +12,17 @@ from typing import Any
 
 import duckdb
 
-from warehouse.layout import lacks_columns, lay_out
+from warehouse.earlier import bring_up_to_date, is_out_of_date
+from warehouse.layout import FORMAT_VERSION
 from warehouse.swap import is_waiting, put_in_place
 
 FILE_NAME = "daytimer.duckdb"
-FORMAT_VERSION = 3
 OTHER_PROGRAMS = "another program, such as DBeaver, DuckDB's shell or a notebook"
 # DuckDB would otherwise fetch extensions over the network.
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 
-# For ORDER BY: `current` first, then the notice's order, then the user's own.
-SCENARIO_ORDER = "list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario), scenario"
+# For ORDER BY, over any table that has a scenario.
+SCENARIO_ORDER = "scenario_position(scenario)"
 
 _COPY_PREFIX, _LONGEST_COPYING_S = "daytimer-copy-", 300
 # What DuckDB says of a file that another program has open for writing. Windows' own words are in the user's language.
@@ -77,15 +77,10 @@ def _attach_copy(connection: Connection, path: Path) -> None:
     with tempfile.TemporaryDirectory(prefix=_COPY_PREFIX, ignore_cleanup_errors=True) as folder:
         copy = shutil.copyfile(path, Path(folder, FILE_NAME))
         connection.execute(f"ATTACH {quoted(copy)} AS daytimer; USE daytimer")
-        if _is_earlier(connection):
-            lay_out(connection)
+        if is_out_of_date(connection):
+            bring_up_to_date(connection)
         connection.execute("USE memory; DETACH daytimer")
         _attach_read_only(connection, copy)
-
-
-def _is_earlier(connection: Connection) -> bool:
-    found = latest_run(connection)["format_version"]
-    return found < FORMAT_VERSION or (found == FORMAT_VERSION and lacks_columns(connection))
 
 
 def _attach(connection: Connection, path: Path) -> None:
@@ -98,7 +93,7 @@ def _attach(connection: Connection, path: Path) -> None:
         _attach_copy(connection, path)
         return
     # Reading never changes the file, so an earlier release can still open its own.
-    if _is_earlier(connection):
+    if is_out_of_date(connection):
         connection.execute("USE memory; DETACH daytimer")
         _attach_copy(connection, path)
 
@@ -121,10 +116,12 @@ def open_warehouse(data_dir: Path) -> Connection:
         found = latest_run(connection)["format_version"]
     except OSError as error:
         connection.close()
-        said = f"is read through a copy in {tempfile.gettempdir()}, which could not be made: {error.strerror}"
+        problem = (
+            f"is read through a copy in {tempfile.gettempdir()}, which could not be made: {error.strerror}"
+        )
         if isinstance(error, PermissionError):
-            said = f"cannot be read. If it is open in {OTHER_PROGRAMS}, close it there and try again; it is not damaged"
-        raise WarehouseError(f"{path} {said}") from None
+            problem = f"cannot be read. If it is open in {OTHER_PROGRAMS}, close it there and try again; it is not damaged"
+        raise WarehouseError(f"{path} {problem}") from None
     except duckdb.Error as error:
         connection.close()
         if is_damage(error):
@@ -140,7 +137,7 @@ def open_warehouse(data_dir: Path) -> Connection:
     return connection
 
 
-def is_whole(connection: Connection) -> bool:
+def is_intact(connection: Connection) -> bool:
     """Whether every table can be read through. DuckDB checks a block only when it is read."""
     try:
         for table in rows(

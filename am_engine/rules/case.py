@@ -87,15 +87,15 @@ def load_case(name_or_file: str | Path) -> Case:
             f"{path}: a case is worked at night, so it may change {sections}, and not {others[0]}"
         )
     validated(Scenario, overlay(in_force().model_dump(), changes), path)
-    said = [f"{section}.{key}" for section, keys in changes.items() for key in keys]
+    changed = [f"{section}.{key}" for section, keys in changes.items() for key in keys]
     values = [json.dumps(value) for keys in changes.values() for value in keys.values()]
     defaults = {
         "name": path.stem.replace(" ", "_"),
-        "description": " and ".join(map("{} is {}".format, said, values))[:500],
-        "choice": " and ".join(said)[:500],
+        "description": " and ".join(map("{} is {}".format, changed, values))[:500],
+        "choice": " and ".join(changed)[:500],
     }
     case = validated(Case, defaults | settings | {"changes_json": json.dumps(changes)}, path)
-    if not is_built_in and not said:
+    if not is_built_in and not changed:
         raise ScenarioError(f"{path}: the case changes no setting")
     if not is_built_in and case.name in BUILT_IN_CASES:
         raise ScenarioError(f"{path}: {case.name!r} is the name of a built-in case; set another `name`")

@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
 from am_engine.rules.toml_file import ScenarioError, read_toml, validated
 
@@ -13,7 +13,10 @@ BUILT_IN_FOLDER = Path(__file__).parent / "scenarios"
 # How far to either side a measured radial applies.
 USUAL_HALF_WIDTH_DEG = 10.0
 CURRENT = "current"
-DEFAULT_SCENARIOS = (CURRENT, "fnprm_2015", "alt_1", "alt_2")
+_BUILT_IN = {path.stem: read_toml(path) for path in sorted(BUILT_IN_FOLDER.glob("*.toml"))}
+# A built-in file with a `position` is studied unless others are named, and is shown in that place.
+_POSITIONS = {name: file["position"] for name, file in _BUILT_IN.items() if "position" in file}
+DEFAULT_SCENARIOS = tuple(sorted(_POSITIONS, key=_POSITIONS.__getitem__))
 
 Level = Annotated[float, Field(ge=0.05, le=100, strict=True)]
 LevelOrNone = Annotated[float, Field(ge=0, le=100, strict=True)]
@@ -167,10 +170,17 @@ class Scenario(Settings):
     interferers: Interferers
     foreign: Foreign
     power: Power
+    title: Annotated[str, StringConstraints(strip_whitespace=True, max_length=60, pattern=r"^\P{C}*$")] = ""
 
 
 def built_in_names() -> list[str]:
-    return sorted(path.stem for path in BUILT_IN_FOLDER.glob("*.toml"))
+    return list(_BUILT_IN)
+
+
+def title_of(scenario: Scenario) -> str:
+    """Its title, or else its name. A changed copy of a built-in scenario may not pass for it."""
+    others = (file.get("title") for name, file in _BUILT_IN.items() if name != scenario.name)
+    return scenario.title if scenario.title and scenario.title not in others else scenario.name
 
 
 def overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
@@ -195,9 +205,11 @@ def _locate(name_or_file: str, folder: Path) -> Path:
 def _load(path: Path, chain: tuple[Path, ...]) -> Scenario:
     if path.resolve() in chain or len(chain) > 20:
         raise ScenarioError(f"{path}: `extends` goes round in a circle, or over 20 files deep")
-    settings = {"name": path.stem.replace(" ", "_"), "description": "", "citation": ""} | read_toml(path)
-    built_in = path.parent == BUILT_IN_FOLDER
-    if not (built_in and path.stem == "current"):
+    not_inherited = {"name": path.stem.replace(" ", "_"), "title": "", "description": "", "citation": ""}
+    settings = not_inherited | read_toml(path)
+    # Only a built-in file's counts, but a user's may have begun as a copy of one.
+    settings.pop("position", None)
+    if path != BUILT_IN_FOLDER / f"{CURRENT}.toml":
         base = _load(_locate(str(settings.pop("extends", "current")), path.parent), (*chain, path.resolve()))
         settings = overlay(base.model_dump(), settings)
     return validated(Scenario, settings, path)

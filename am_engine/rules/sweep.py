@@ -51,6 +51,7 @@ def load_sweep(path: Path) -> list[Scenario]:
         )
         identity = {
             "name": f"{name}_{number:0{len(str(count))}}",
+            "title": "",
             "description": description,
             "citation": f"sweep {name}",
         }

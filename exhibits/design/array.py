@@ -10,9 +10,9 @@ from exhibits.render.document import Document
 from exhibits.station.tables import night_limit_sheet
 from exhibits.text.cases import Spread, without_cases
 from exhibits.text.rounding import shown
-from exhibits.text.sheet import Cell, Sheet, sheet
-from exhibits.text.wording import counted, figure, in_a_sentence, sentences, set_by, watts
-from warehouse.lookup import studied_scenarios
+from exhibits.text.run_words import RunWords
+from exhibits.text.sheet import Cell, Sheet, scenario_sheet, sheet
+from exhibits.text.wording import counted, figure, grouped, sentences, watts
 from warehouse.store import Connection, Row
 
 _MOST_LIMITS = 10
@@ -25,7 +25,10 @@ _METHOD = (
 
 @dataclass(frozen=True)
 class ShownDesign:
-    """A design as plain rows. `answer` is as in `night_designs`, and `sizes_mv_m` has the RMS, RSS and Q by name."""
+    """A design as plain rows. `answer` is as in `night_designs`, and `sizes_mv_m` has the RMS, RSS and Q by name.
+
+    `words` are today's, as the engine that made it is, whatever the warehouse's are.
+    """
 
     answer: Row
     limits: Sequence[Row]
@@ -36,6 +39,7 @@ class ShownDesign:
     sizes_mv_m: Mapping[str, float]
     top_loads_deg: Sequence[float]
     theoretical_drift_margin_db: float
+    words: RunWords
     given_size: GivenSize | None = None
 
     @property
@@ -72,14 +76,14 @@ class ShownDesign:
     def findings(self) -> list[str]:
         """The answer, a paragraph at a time."""
         answer, single = self.answer, self._gives("single_tower_w", "population_single_tower")
-        rules = f"Under {in_a_sentence(answer['scenario'])}"
-        limit = f"The limit is set by {set_by(answer)}."
+        rules = f"Under {self.words.name(answer['scenario'])}"
+        limit = f"The limit is set by {self.words.set_by(answer)}."
         if answer["why_no_array"]:
             return [
                 f"{rules}, no array beats a single tower for {answer['call_sign']}: {answer['why_no_array']}.",
                 f"The single tower could run {single}. {limit} {self._range()}".strip(),
             ]
-        said = [
+        paragraphs = [
             sentences(
                 f"{rules}, {answer['call_sign']} with {counted(answer['tower_count'], 'tower')} could run "
                 f"{self._gives('designed_w', 'population_designed')} at night.",
@@ -93,7 +97,7 @@ class ShownDesign:
             ),
             self._drift(),
         ]
-        return list(filter(None, said))
+        return list(filter(None, paragraphs))
 
     def towers(self) -> list[Row]:
         """Each tower, with its place in metres east and north of the origin."""
@@ -144,7 +148,7 @@ class ShownDesign:
             [
                 cell
                 for row in flat[k::24]
-                for cell in (row["azimuth_deg"], *_fields(row, "theoretical", "standard"))
+                for cell in (row["azimuth_deg"], _field(row, "theoretical"), _field(row, "standard"))
             ]
             for k in range(24)
         ]
@@ -153,20 +157,16 @@ class ShownDesign:
 
     def vertical_sheet(self) -> Sheet:
         """A column for each angle of elevation."""
-        by_azimuth: dict[int, list[Cell]] = {}
-        for row in self.pattern:
-            if row["elevation_deg"]:
-                by_azimuth.setdefault(row["azimuth_deg"], [row["azimuth_deg"]]).extend(
-                    _fields(row, "standard")
-                )
-        header = ("azimuth °", *(f"{angle}°" for angle in range(5, 61, 5)))
-        return Sheet(
-            "Standard pattern by angle of elevation, in mV/m at 1 km", header, list(by_azimuth.values())
+        raised = grouped(
+            (row for row in self.pattern if row["elevation_deg"]), lambda row: row["azimuth_deg"]
         )
+        cells = [[azimuth, *(_field(row, "standard") for row in found)] for azimuth, found in raised.items()]
+        header = ("azimuth °", *(f"{angle}°" for angle in range(5, 61, 5)))
+        return Sheet("Standard pattern by angle of elevation, in mV/m at 1 km", header, cells)
 
 
-def _fields(row: Row, *patterns: str) -> list[Cell]:
-    return [shown(row[f"{name}_mv_m"], f"{row[f'{name}_mv_m']:.1f}") for name in patterns]
+def _field(row: Row, pattern: str) -> Cell:
+    return shown(row[f"{pattern}_mv_m"], f"{row[f'{pattern}_mv_m']:.1f}")
 
 
 def _before_and_after(answer: Row) -> Sheet:
@@ -187,7 +187,7 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
     document.heading("A night array")
     for paragraph in design.findings():
         document.say(paragraph)
-    if answer["scenario"] not in studied_scenarios(connection):
+    if answer["scenario"] not in document.words.scenarios:
         document.say(
             "Those rules are not among the run's scenarios, and the account of the method does not cover them."
         )
@@ -209,9 +209,13 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
         f"Standard Horizontal Plane Pattern, inside its limits. {design.sizes}. A limit at an angle of elevation is drawn "
         "as the horizontal field that this array would have on reaching it.",
     )
-    limits = [row | {"margin_db": _margin_db(row["limit_w"], answer["nominal_w"])} for row in design.limits]
+    title = design.words.title(answer["scenario"])
+    limits = [
+        row | {"scenario": title, "margin_db": _margin_db(row["limit_w"], answer["nominal_w"])}
+        for row in design.limits
+    ]
     document.table(
-        night_limit_sheet(limits[:_MOST_LIMITS]),
+        night_limit_sheet(limits[:_MOST_LIMITS], design.words),
         f"Margins are over the nominal power of {figure(answer['nominal_w'])} W.",
     )
     document.table(_before_and_after(answer), design.fault)
@@ -241,17 +245,15 @@ def stored_designs(found: Sequence[Row]) -> Sheet:
         )
         return "; ".join(f"{r:.3g} at {p:+.1f}°, {s:.1f}° away on {o:.1f}°" for r, p, s, o in list(parts)[1:])
 
-    return sheet(
+    return scenario_sheet(
         "With a designed night array, the station acting alone",
         found,
         {
-            "scenario": "scenario",
             "one tower W": "single_tower_w",
             "array W": "designed_w",
             "in its lowest case W": "lowest_w",
             "people, one tower": "population_single_tower",
             "people, array": "population_designed",
             "each further tower's ratio, phase and place": array,
-            "basis": "basis",
         },
     )

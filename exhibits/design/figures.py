@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-
 from exhibits.figures.drawing import Circle, Figure
 from exhibits.figures.maps import line_style, map_around, new_figure, shape_of
-from exhibits.station.figures import night_site
+from exhibits.station.figures import BY_TRUE_AZIMUTH, night_site, shade_prohibited
 from exhibits.text.wording import figure, watts
 from warehouse.store import Connection, Row
 
@@ -36,20 +34,16 @@ def site_plan(towers: Sequence[Row], frequency_khz: int) -> Figure:
 
 def pattern_in_limits(radiation: Row, pattern: Sequence[Row]) -> Figure:
     drawing, flat = new_figure(4.4), [row for row in pattern if row["elevation_deg"] == 0]
-    axes: Any = drawing.add_subplot(projection="polar", theta_direction=-1, theta_offset=np.pi / 2)
-    allowed, closed = np.array(radiation["allowed_by_azimuth_mv_m"], float), [*flat, flat[0]]
-    azimuths, outer = np.radians(np.arange(len(closed)) * 5), 1.35 * max(row["standard_mv_m"] for row in flat)
-    heights = np.nan_to_num(outer - allowed).clip(0)
-    axes.bar(azimuths[:-1], heights, azimuths[1], np.nan_to_num(allowed), color="#bdbdbd", label="prohibited")
+    axes: Any = drawing.add_subplot(**BY_TRUE_AZIMUTH)
+    azimuths = shade_prohibited(axes, radiation, 1.35 * max(row["standard_mv_m"] for row in flat), "#bdbdbd")
+    closed = [*flat, flat[0]]
     axes.plot(azimuths, [row["standard_mv_m"] for row in closed], color="black", label="standard pattern")
     theoretical = [row["theoretical_mv_m"] for row in closed]
     axes.plot(
         azimuths, theoretical, color="#2166ac", linestyle="--", linewidth=0.9, label="theoretical pattern"
     )
-    axes.set_ylim(0, outer)
     axes.set_rlabel_position(max(flat, key=lambda row: row["standard_mv_m"])["azimuth_deg"] // 30 * 30 + 15)
     axes.set_thetagrids(range(0, 360, 30))
-    axes.grid(linewidth=0.3)
     drawing.legend(loc="outside lower center", ncols=3, frameon=False)
     return drawing
 

@@ -1,23 +1,14 @@
 """The notice's question about emergency alerts."""
 
-from exhibits.docket.question import (
-    EACH_STATION,
-    Figures,
-    Question,
-    by_scenario,
-    listeners,
-    total,
-    under_each,
-)
+from exhibits.docket.question import Figures, Question, by_scenario, listeners, total, under_each
 from exhibits.docket.view import Docket
 from exhibits.text.extent import CUT_OFF
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import counted, place, sentences
-from warehouse.store import Row
+from exhibits.text.wording import EACH_STATION, counted, grouped, place, sentences
 
 
 def alerts_question(docket: Docket) -> Question:
-    asked = "What would it do to emergency alerts? (¶14)"
+    heading = "What would it do to emergency alerts? (¶14)"
     reach = [
         row
         | {"lost": row["population_before"] - row["population_after"]}
@@ -39,10 +30,10 @@ def alerts_question(docket: Docket) -> Question:
     if reach:
         today = listeners(docket.rows("FROM eas_impact"), "population_before", scenario="current").span
         lead = f"At night, {counted(entry_points, 'Class A Primary Entry Point')} can reach {today}."
-    said = [lead]
+    answer = [lead]
     if reach or knows_cut_off:
         rests = "These are of the base case alone, and skywave service differs widely between the cases."
-        said += [under_each(docket, effect), rests * docket.cases.are_worked]
+        answer += [under_each(docket, effect), rests if docket.cases.names[1:] else ""]
     lines: dict[str, Figures] = {
         "Entry points that lose listeners": lambda s: total(reach, "loses", scenario=s),
         "Listeners lost": lambda s: listeners(reach, "lost", scenario=s).cell(),
@@ -51,11 +42,11 @@ def alerts_question(docket: Docket) -> Question:
         lines["Stations left with no entry point"] = lambda s: total(cut_off, "stations", scenario=s)
         lines["their night listeners"] = lambda s: listeners(cut_off, "night_audience", scenario=s).cell()
     else:
-        said.append(docket.extent.unknown(CUT_OFF))
-    table = by_scenario("Class A Primary Entry Points at night", docket.proposals, lines, reach)
+        answer.append(docket.extent.unknown(CUT_OFF))
+    table = by_scenario("Class A Primary Entry Points at night", docket, lines, reach)
     return Question(
-        asked,
-        sentences(*said),
+        heading,
+        sentences(*answer),
         table if reach or cut_off else None,
         f"Only AM Primary Entry Points are counted, with either service. {EACH_STATION}",
     )
@@ -63,19 +54,19 @@ def alerts_question(docket: Docket) -> Question:
 
 def stations_cut_off(docket: Docket) -> Sheet:
     """Each station once, with the proposals that would cut it off."""
-    stations: dict[tuple[str, str], Row] = {}
-    for row in docket.named("stations_cut_off"):
-        stations.setdefault((row["state"] or "", row["call_sign"]), row | {"under": []})["under"].append(
-            row["scenario"]
-        )
+    by_station = grouped(docket.named("stations_cut_off"), lambda row: (row["state"] or "", row["call_sign"]))
+    stations = [
+        found[0] | {"scenario": ", ".join(row["scenario"] for row in found)}
+        for _, found in sorted(by_station.items())
+    ]
     return sheet(
         "Stations left with no AM Primary Entry Point at night",
-        [stations[key] for key in sorted(stations)],
+        stations,
         {
             "station": "call_sign",
             "community": place,
             "receives today": "peps_before",
             "night audience": "night_audience",
-            "scenario": lambda station: ", ".join(station["under"]),
+            "scenario": "scenario",
         },
     )

@@ -2,19 +2,9 @@
 
 from collections.abc import Iterator
 
-from exhibits.docket.question import (
-    EACH_STATION,
-    ONE_TOWER_NOTE,
-    Figures,
-    Question,
-    by_scenario,
-    listeners,
-    total,
-    under_each,
-    with_range,
-)
+from exhibits.docket.question import Figures, Question, by_scenario, listeners, total, under_each
 from exhibits.docket.view import Docket
-from exhibits.text.wording import counted
+from exhibits.text.wording import EACH_STATION, ONE_TOWER_NOTE, counted
 
 
 def _each_change_alone(docket: Docket) -> Question:
@@ -26,7 +16,7 @@ def _each_change_alone(docket: Docket) -> Question:
     def counts(period: str, column: str) -> Figures:
         return lambda s: count(s, period, column)
 
-    def said(scenario: str) -> str:
+    def each_alone(scenario: str) -> str:
         class_a, rss = (count(scenario, "night", f"by_{name}_change") for name in ("class_a", "rss"))
         return (
             f"the Class A change alone lets {counted(class_a, 'station')} gain at night, and the RSS change "
@@ -35,10 +25,10 @@ def _each_change_alone(docket: Docket) -> Question:
 
     return Question(
         "What does each change do alone? (¶15, ¶16)",
-        under_each(docket, said),
+        under_each(docket, each_alone),
         by_scenario(
             "Stations that gain",
-            docket.proposals,
+            docket,
             {
                 "At night, by the Class A change": counts("night", "by_class_a_change"),
                 "At night, by the RSS change": counts("night", "by_rss_change"),
@@ -63,10 +53,10 @@ def changes_questions(docket: Docket) -> Iterator[Question]:
     yield Question(
         "What would Class B stations lose at night? (¶15, ¶16)",
         f"They serve {today} today. "
-        + under_each(docket, lambda s: f"they would lose {with_range(docket.listeners('B', s, 'lost'))}"),
+        + under_each(docket, lambda s: f"they would lose {docket.listeners('B', s, 'lost').with_range}"),
         by_scenario(
             "Night listeners lost at the licensed power, as others gain",
-            docket.proposals,
+            docket,
             {
                 "To the RSS change alone": lambda s: listeners(
                     found, "lost_to_rss_change", scenario=s

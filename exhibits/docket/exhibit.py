@@ -5,13 +5,13 @@ from exhibits.docket.alerts import alerts_question, stations_cut_off
 from exhibits.docket.changes import changes_questions
 from exhibits.docket.gainers import gainers_questions
 from exhibits.docket.listeners import listeners_questions
-from exhibits.docket.question import EACH_STATION, ONE_TOWER_NOTE, Question
+from exhibits.docket.question import Question
 from exhibits.docket.stations import station_list, station_ranges
-from exhibits.docket.totals import add_coverage, add_findings, add_side_by_side
+from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
 from exhibits.render.document import Document
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import scenario_label, sentences
+from exhibits.text.wording import EACH_STATION, ONE_TOWER_NOTE, sentences
 from warehouse.queries import named_queries
 
 # About two pages.
@@ -39,15 +39,14 @@ def _questions(docket: Docket) -> list[Question]:
 
 def add_questions(document: Document, docket: Docket) -> None:
     """Each question's answer in words, and its one chart or table."""
-    document.say(docket.cases.warning)
-    if docket.cases.are_worked:
-        document.say(
-            "In the answers below a figure is of the base case, and the range of the cases follows in brackets. A figure "
-            "with no range is either the same in every case or, as all are by day, worked in the base case only. "
-            + EACH_STATION
-        )
+    document.say(docket.words.baseline_warning)
+    document.say(
+        "In the answers below a figure is of the base case, and the range of the cases follows in brackets. A figure "
+        "with no range is either the same in every case or, as all are by day, worked in the base case only.",
+        EACH_STATION,
+    )
     for question in _questions(docket):
-        document.heading(question.asked)
+        document.heading(question.heading)
         document.say(question.answer)
         if question.table:
             document.table(question.table, question.note)
@@ -60,13 +59,11 @@ def _add_maps(document: Document, docket: Docket) -> None:
         gainers = [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]
         assumed = sum(row["basis"] == "assumed_pattern" for row in gainers)
         region = docket.stations if docket.scope.state else None
+        sure = sum(row["gains_in_every_case"] for row in gainers)
         caption = (
-            f"{scenario_label(name)}: night gainers, by their new power; {assumed:,} of "
-            f"{len(gainers):,} rest on an assumed pattern."
+            f"{docket.words.title(name)}: night gainers, by their new power; {assumed:,} of {len(gainers):,} rest on an "
+            f"assumed pattern. This is the base case; {sure:,} of them gain in every case."
         )
-        if docket.cases.are_worked:
-            sure = sum(row["gains_in_every_case"] for row in gainers)
-            caption += f" This is the base case; {sure:,} of them gain in every case."
         document.picture(f"gainers-{name}", figures.gainers_map(docket.connection, gainers, region), caption)
 
 
@@ -103,10 +100,8 @@ def _add_appendix(document: Document, docket: Docket) -> None:
 
 
 def add_docket(document: Document, docket: Docket) -> None:
-    document.heading("The answer")
-    for add in (add_coverage, add_findings, add_side_by_side):
-        add(document, docket)
-    document.cases([docket.cases.key(), docket.outlook.by_case()] * docket.cases.are_worked)
+    add_totals(document, docket)
+    document.cases(docket.cases.with_key([docket.outlook.by_case()]))
     add_questions(document, docket)
     _add_appendix(document, docket)
     document.contours = docket.rows(

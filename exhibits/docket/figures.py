@@ -9,7 +9,7 @@ from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
 from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import WITH_COMMAS, Map, Place, line_style, map_around, new_figure
 from exhibits.text.cases import BASE
-from exhibits.text.wording import scenario_label
+from exhibits.text.run_words import RunWords
 from warehouse.store import Connection, Row
 
 _MARKS: dict[str, dict[str, Any]] = {
@@ -65,13 +65,13 @@ def gainers_map(
     return drawing
 
 
-def power_distribution(powers_w: dict[str, dict[str, list[float]]]) -> Figure:
+def power_distribution(powers_w: dict[str, dict[str, list[float]]], words: RunWords) -> Figure:
     """How many daytimers could run at least each power, from their powers by scenario and case."""
     drawing = new_figure(2.6)
     axes, steps_w = drawing.add_subplot(xscale="log"), np.geomspace(1, 10_000, 300)
     for k, (scenario, by_case) in enumerate(powers_w.items()):
         counts = {case: (np.array(found)[:, None] >= steps_w).sum(axis=0) for case, found in by_case.items()}
-        (line,) = axes.plot(steps_w, counts[BASE], label=scenario_label(scenario), **line_style(k))
+        (line,) = axes.plot(steps_w, counts[BASE], label=words.title(scenario), **line_style(k))
         fewest, most = (pick(list(counts.values()), axis=0) for pick in (np.min, np.max))
         axes.fill_between(steps_w, fewest, most, color=line.get_color(), alpha=0.15, linewidth=0)
     axes.set(
@@ -106,7 +106,7 @@ def gains_and_losses(outlook: Outlook) -> Figure:
                     label, (spread.high, place), (4, 0), textcoords="offset points", va="center", size=7
                 )
                 widest = max(widest, spread.high)
-        axes.set_yticks(range(count), map(scenario_label, outlook.proposals))
+        axes.set_yticks(range(count), map(outlook.words.title, outlook.proposals))
         axes.set(xticks=[], xlim=(0, 1.45 * widest))
         axes.set_title(title, loc="left", size=8.5)
         axes.invert_yaxis()

@@ -5,21 +5,11 @@ from statistics import median
 
 from exhibits.design.totals import ALONE, array_words, design_totals
 from exhibits.docket import figures
-from exhibits.docket.question import (
-    EACH_STATION,
-    ONE_TOWER_NOTE,
-    Question,
-    by_scenario,
-    listeners,
-    total,
-    under_each,
-    with_range,
-)
-from exhibits.docket.stations import treaty_words
+from exhibits.docket.question import Question, by_scenario, listeners, total, under_each
 from exhibits.docket.view import Docket
 from exhibits.text.cases import Spread
 from exhibits.text.sheet import Sheet
-from exhibits.text.wording import counted, in_a_sentence, is_treaty, scenario_label, sentences
+from exhibits.text.wording import EACH_STATION, ONE_TOWER_NOTE, counted, sentences
 
 _CLASS_B_W = 250
 
@@ -35,21 +25,21 @@ def _stations_that_gain(docket: Docket) -> Question:
         gains_w = [row["gain_w"] for row in wanted if period == "night" or not row["as_one_tower"]]
         return median(gains_w) if gains_w else None
 
-    held = [row for row in found if row["period"] == "night" and is_treaty(row["binding_rule"])]
+    held = [row for row in found if row["period"] == "night" and docket.words.is_treaty(row["binding_rule"])]
     answer = under_each(
         docket,
         lambda s: (
-            f"{with_range(docket.outlook.gainers(s))} could at night, and {count(s, 'day', False):,} by day"
+            f"{docket.outlook.gainers(s).with_range} could at night, and {count(s, 'day', False):,} by day"
         ),
     )
     apart = "The day's count leaves out stations whose own array is unknown."
     table = by_scenario(
         "Stations that could raise their power",
-        docket.proposals,
+        docket,
         {
             "Stations that gain at night": lambda s: docket.outlook.gainers(s).cell_with_range(),
             "their median gain at night, W": lambda s: median_w(s, "night"),
-            f"held by a {treaty_words(docket)}": lambda s: total(held, "gains", scenario=s),
+            "held by a treaty limit": lambda s: total(held, "gains", scenario=s),
             "Stations that gain by day": lambda s: count(s, "day", False),
             "their median gain by day, W": lambda s: median_w(s, "day"),
             "and unknown arrays by day, as one tower": lambda s: count(s, "day", True),
@@ -75,48 +65,46 @@ def _daytimers(docket: Docket) -> Question:
         by_case = powers_w[scenario]
         reach = Spread({c: sum(w >= _CLASS_B_W for w in each) for c, each in by_case.items()}, "stations")
         middle = Spread({case: median(each) for case, each in by_case.items()}, "W")
-        return (
-            f"the median daytimer could run {with_range(middle)}, and {with_range(reach)} could reach 250 W"
-        )
+        return f"the median daytimer could run {middle.with_range}, and {reach.with_range} could reach 250 W"
 
     return Question(
         "What could the daytimers run at night? (¶1, ¶4)",
         f"Under today's rules, {could_run('current')}, the least for Class B. {under_each(docket, could_run)}",
-        note="The night power open to daytimers, of every basis together."
-        + " Lines are the base case, and bands the range of the cases." * docket.cases.are_worked,
-        chart=("night-power", lambda: figures.power_distribution(powers_w)),
+        note="The night power open to daytimers, of every basis together. Lines are the base case, and bands the range of "
+        "the cases.",
+        chart=("night-power", lambda: figures.power_distribution(powers_w, docket.words)),
     )
 
 
 def _with_an_array(docket: Docket) -> Iterator[Question]:
     if not (found := docket.named("daytimers_with_an_array")):
         return
-    said = [
-        f"Under {in_a_sentence(row['scenario'])}, {row['reach_250_w_with_an_array']:,} could reach 250 W "
+    by_proposal = [
+        f"Under {docket.words.name(row['scenario'])}, {row['reach_250_w_with_an_array']:,} could reach 250 W "
         f"({row['of_them_in_every_case']:,} in every case), against {row['reach_250_w_with_one_tower']:,} with one."
         for row in found
     ]
     lead = f"Each daytimer was given the best array of {array_words(found)} that a search found."
     yield Question(
-        "What would an array buy them? (¶4, ¶12)", sentences(lead, *said), design_totals(found), ALONE
+        "What would an array buy them? (¶4, ¶12)", sentences(lead, *by_proposal), design_totals(found), ALONE
     )
 
 
 def _critical_hours(docket: Docket) -> Question:
-    asked = "What would the critical-hours alternatives give back? (¶12)"
+    heading = "What would the critical-hours alternatives give back? (¶12)"
     if not (found := docket.named("critical_hours_alternatives")):
-        return Question(asked, "None of these stations now reduces its power in critical hours.")
+        return Question(heading, "None of these stations now reduces its power in critical hours.")
     reduced = counted(
         total(found, "stations_reduced", scenario="current"), "station now reduces", "stations now reduce"
     )
     regain = {name: total(found, "regain_day_power", scenario=name) for name in docket.scenarios}
     return Question(
-        asked,
+        heading,
         f"{reduced} power in critical hours. Today's rules, as worked here, would let {regain['current']:,} keep the "
         f"day power. {under_each(docket, lambda s: f'{regain[s]:,} could')}",
         by_scenario(
             "Stations that now reduce power",
-            docket.scenarios,
+            docket,
             {
                 "Could keep the day power": regain.get,
                 "of them, as one tower": lambda s: total(found, "regain_as_one_tower", scenario=s),
@@ -125,15 +113,16 @@ def _critical_hours(docket: Docket) -> Question:
                 ),
             },
             found,
+            with_current=True,
         ),
         f"On a foreign Class A's channel a treaty may still limit them. {ONE_TOWER_NOTE}",
     )
 
 
 def _small_owners(docket: Docket) -> Question:
-    asked = "What would small entities gain? (¶13)"
+    heading = "What would small entities gain? (¶13)"
     if not docket.extent.is_whole_list:
-        return Question(asked, docket.extent.unknown("a station is its licensee's only one"))
+        return Question(heading, docket.extent.unknown("a station is its licensee's only one"))
     found = docket.named("small_owners")
     sizes = list(dict.fromkeys(row["stations_held"] for row in found))
     studied = {
@@ -148,14 +137,14 @@ def _small_owners(docket: Docket) -> Question:
         served = listeners(found, "new_listeners", scenario=scenario, stations_held="1").span
         return f"they are {small:,} of the {every:,} that gain, and would newly serve {served}"
 
-    lone, whole = studied.get("1", 0), sum(studied.values())
+    lone, in_all = studied.get("1", 0), sum(studied.values())
     return Question(
-        asked,
-        f"Of the {whole:,} stations with a night study, {lone:,} are their licensee's only AM station. "
+        heading,
+        f"Of the {in_all:,} stations with a night study, {lone:,} are their licensee's only AM station. "
         + under_each(docket, share),
         Sheet(
             "Stations that gain at night, by the AM stations that their licensee holds",
-            ("stations held", "studied", *map(scenario_label, docket.proposals)),
+            ("stations held", "studied", *map(docket.words.title, docket.proposals)),
             [
                 [
                     size,

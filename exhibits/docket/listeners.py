@@ -4,22 +4,12 @@ from collections.abc import Iterator
 
 from exhibits.docket import figures
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
-from exhibits.docket.question import (
-    EACH_STATION,
-    ONE_TOWER_NOTE,
-    Figures,
-    Question,
-    by_scenario,
-    listeners,
-    total,
-    under_each,
-    with_range,
-)
+from exhibits.docket.question import Figures, Question, by_scenario, listeners, total, under_each
 from exhibits.docket.view import Docket
 from exhibits.text.cases import Spread, without_cases
 from exhibits.text.sheet import Cell, Sheet
-from exhibits.text.wording import NOTIFICATIONS_NOTE, sentences
-from warehouse.store import Row
+from exhibits.text.wording import EACH_STATION, NOTIFICATIONS_NOTE, ONE_TOWER_NOTE, sentences
+from warehouse.store import Row, rows
 
 _MOST_STATES = 5
 _ONLY_CLASS_A = {
@@ -36,11 +26,11 @@ def _new_service(docket: Docket) -> Question:
 
     def gain(scenario: str) -> str:
         first = (
-            f", and for {with_range(outlook.people(scenario, 'gain_first_primary'))} it would be their first"
+            f", and for {outlook.people(scenario, 'gain_first_primary').with_range} it would be their first"
             if knows_first
             else ""
         )
-        return f"{with_range(outlook.people(scenario, GAIN))} would gain one at night{first}"
+        return f"{outlook.people(scenario, GAIN).with_range} would gain one at night{first}"
 
     def at_night(column: str) -> Figures:
         return lambda s: outlook.people(s, column).cell_with_range()
@@ -48,6 +38,7 @@ def _new_service(docket: Docket) -> Question:
     def by_day(column: str) -> Figures:
         return lambda s: listeners(found, column, scenario=s, period="day").cell()
 
+    together = rows(docket.connection, "FROM day_power WHERE together_w IS NOT NULL LIMIT 1")
     lines = {"People who gain one at night": at_night(GAIN)}
     if knows_first:
         lines |= {
@@ -64,13 +55,13 @@ def _new_service(docket: Docket) -> Question:
         sentences(under_each(docket, gain), unknown if once and not knows_first else ""),
         by_scenario(
             "New primary service, with every gainer on the air",
-            docket.proposals,
+            docket,
             lines,
             [*found, *docket.people_rows],
         ),
         sentences(
             "By day a person counts once for each station gained." if once else EACH_STATION,
-            "Day powers are those that could all be licensed at once." * docket.cases.are_worked,
+            "Day powers are those that could all be licensed at once." * bool(together),
             ONE_TOWER_NOTE,
         ),
     )
@@ -78,31 +69,29 @@ def _new_service(docket: Docket) -> Question:
 
 def _lost_service(docket: Docket) -> Question:
     def loss(scenario: str) -> str:
-        primary, skywave = (
-            with_range(docket.outlook.people(scenario, each)) for each in (LOSS, SKYWAVE_LOSS)
-        )
+        primary, skywave = (docket.outlook.people(scenario, each).with_range for each in (LOSS, SKYWAVE_LOSS))
         return f"{primary} would lose a night primary service, and {skywave} a Class A's skywave service"
 
     once = "once in a bar" if docket.counts_each_once else "once for each of these stations"
     return Question(
         "How many would lose a primary service, as opposed to a secondary one? (¶13, ¶17)",
         under_each(docket, loss),
-        note=f"People who gain and lose at night, each counted {once}. The two panels differ in scale."
-        + " Bars are the base case, and lines the range of the cases." * docket.cases.are_worked,
+        note=f"People who gain and lose at night, each counted {once}. The two panels differ in scale. "
+        "Bars are the base case, and lines the range of the cases.",
         chart=("gains-and-losses", lambda: figures.gains_and_losses(docket.outlook)),
     )
 
 
 def _paper_and_real(docket: Docket, class_a: list[Row]) -> Question:
-    found, said, cells = docket.named("paper_and_real_service"), list[str](), list[list[Cell]]()
+    found, answer, cells = docket.named("paper_and_real_service"), list[str](), list[list[Cell]]()
     for service, wave in (("primary", "groundwave"), ("secondary", "skywave")):
         paper, real = (
             listeners(found, "population_on_paper", service=service),
             docket.listeners("A", "current", "before", service),
         )
         counted = listeners(found, "with_unknown_patterns_counted", service=service)
-        said.append(
-            f"The rules protect night {wave} service to {paper.span}, and {with_range(real)} can receive it."
+        answer.append(
+            f"The rules protect night {wave} service to {paper.span}, and {real.with_range} can receive it."
         )
         cells.append(
             [f"{wave.capitalize()} ({service})", paper.cell(), real.cell_with_range(), counted.cell()]
@@ -110,7 +99,7 @@ def _paper_and_real(docket: Docket, class_a: list[Row]) -> Question:
     header = ("", "protected on paper", "free of interference", "with unknown patterns counted")
     return Question(
         "How much of the Class A service that the rules protect exists today? (¶8 to ¶10)",
-        sentences(*said, EACH_STATION),
+        sentences(*answer, EACH_STATION),
         Sheet("Listeners of Class A stations at night", header, cells, class_a),
         f"At 50% exclusion. {NOTIFICATIONS_NOTE}",
     )
@@ -125,16 +114,16 @@ def _listenable_level(docket: Docket, class_a: list[Row]) -> Question:
     def cells(period: str, level: str) -> Figures:
         return lambda s: lost(s, period, level).cell()
 
-    def said(scenario: str) -> str:
+    def by_day(scenario: str) -> str:
         weak, strong = (lost(scenario, "day", level).span for level in ("0_1", "0_5"))
         return f"Class A stations would lose {weak} by day if it can, and {strong} if 0.5 mV/m is needed"
 
     return Question(
         "How much rides on whether 0.1 mV/m can be heard? (¶11, ¶13)",
-        sentences(under_each(docket, said), "This study does not say whether it can."),
+        sentences(under_each(docket, by_day), "This study does not say whether it can."),
         by_scenario(
             "Listeners who lose a Class A's primary service",
-            docket.proposals,
+            docket,
             {
                 "By day, if 0.1 mV/m can be heard": cells("day", "0_1"),
                 "of them, as one tower": cells("day", "0_1_as_one_tower"),
@@ -150,9 +139,9 @@ def _listenable_level(docket: Docket, class_a: list[Row]) -> Question:
 
 
 def _only_class_a(docket: Docket) -> Question:
-    asked = "Who has night AM service from Class A stations alone? (note 8)"
+    heading = "Who has night AM service from Class A stations alone? (note 8)"
     if not docket.extent.is_whole_band:
-        return Question(asked, docket.extent.unknown("anyone relies on them alone"))
+        return Question(heading, docket.extent.unknown("anyone relies on them alone"))
     found = [
         row
         for row in docket.named("only_class_a")
@@ -167,7 +156,7 @@ def _only_class_a(docket: Docket) -> Question:
         for row in most
     ]
     return Question(
-        asked,
+        heading,
         f"Today {alone} would find a primary service at night only on Class A stations. Of those with no primary "
         f"service, {skywave} can receive a Class A's skywave, and {none} cannot.",
         Sheet(

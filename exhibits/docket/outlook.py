@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, Cases, Spread, in_every_case
+from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, RANGED_GAINS, Cases, Spread, in_every_case
+from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
-from exhibits.text.wording import counted, in_a_sentence, sentences, under
+from exhibits.text.wording import counted, grouped, sentences
 from warehouse.store import Row
 
 GAIN, LOSS, SKYWAVE_LOSS = "gain_any_primary", "lose_any_primary", "lose_any_secondary"
@@ -20,8 +21,8 @@ BY_STATION = f"""SELECT scenario, case_name, sum(population_together)::BIGINT AS
 
 _GAINERS = f"""SELECT scenario, case_name, count(*) FILTER (gains) AS stations,
     count(*) FILTER (gains AND is_daytimer) AS daytimers FROM {NIGHT_GAINS} GROUP BY ALL"""
-_SURE_GAINERS = """SELECT scenario, count(*) FILTER (gains_in_every_case) AS stations,
-    count(*) FILTER (gains_in_every_case AND is_daytimer) AS daytimers FROM night_gains GROUP BY ALL"""
+_SURE_GAINERS = f"""SELECT scenario, count(*) FILTER (gains_in_every_case) AS stations,
+    count(*) FILTER (gains_in_every_case AND is_daytimer) AS daytimers FROM {RANGED_GAINS} GROUP BY ALL"""
 
 
 def _gainers_words(stations: int, daytimers: int) -> str:
@@ -32,13 +33,9 @@ class Outlook:
     """`select` runs a query over the stations in view, and `people` holds the counts by scenario and case."""
 
     def __init__(
-        self,
-        cases: Cases,
-        proposals: Sequence[str],
-        select: Callable[[str], list[Row]],
-        people: Sequence[Row],
+        self, cases: Cases, words: RunWords, select: Callable[[str], list[Row]], people: Sequence[Row]
     ) -> None:
-        self.cases, self.proposals, self.found = cases, proposals, people
+        self.cases, self.words, self.proposals, self.found = cases, words, words.proposals, people
         self._gainers = select(_GAINERS)
         self._sure = {row["scenario"]: row for row in select(_SURE_GAINERS)}
 
@@ -50,8 +47,6 @@ class Outlook:
 
     def findings(self) -> dict[str, list[str]]:
         """Sentences under their headings: what holds in every case, the range and what drives it, and what flips."""
-        if not self.cases.are_worked:
-            return {"At night": [self.cases.warning, *map(self._only_case, self.proposals)]}
         drivers = self.cases.drivers(
             {
                 words: [self.people(name, column) for name in self.proposals]
@@ -59,39 +54,41 @@ class Outlook:
             }
         ) or self.cases.drivers({"stations": map(self.gainers, self.proposals)})
         findings = {
-            "What holds in every case": [*map(self._what_holds, self.proposals), self.cases.warning],
+            "What holds in every case": [
+                *map(self._what_holds, self.proposals),
+                self.words.baseline_warning,
+            ],
             "The range": [self.cases.explanation, *map(self._range, self.proposals), drivers],
             "What flips": self._flips(),
         }
-        return {heading: list(filter(None, said)) for heading, said in findings.items() if said}
+        return {heading: list(filter(None, each)) for heading, each in findings.items() if each}
 
     def in_brief(self) -> list[str]:
         """A sentence for each proposal, whose ranges hold in every case; then what flips, and what drives them."""
-        if not self.cases.are_worked:
-            return [self.cases.warning, *map(self._only_case, self.proposals)]
-        said = [
-            f"Under {in_a_sentence(name)}, {self.gainers(name).span} could raise night power; "
+        by_proposal = [
+            f"Under {self.words.name(name)}, {self.gainers(name).span} could raise night power; "
             f"{self.people(name, GAIN).span} would gain a primary (groundwave) service, "
             f"{self.people(name, LOSS).span} would lose one, and {self.people(name, SKYWAVE_LOSS).span} would "
             "lose a distant skywave service."
             for name in self.proposals
         ]
         flips = [name for name in self.proposals if self.cases.flip(partial(self._balance, name))]
-        flip = f"Whether more people gain than lose depends on the case {under(flips, 'and')}." * bool(flips)
-        driver = self.cases.drivers({"losses": [self.people(name, LOSS) for name in self.proposals]})
-        ranges = f"Each range holds in all {len(self.cases.names)} cases, or fair readings of the rules."
-        return [
-            *said,
-            sentences(ranges, flip, driver.replace("most is", "most for losses is"), self.cases.warning),
-        ]
-
-    def _only_case(self, scenario: str) -> str:
-        who = _gainers_words(*(int(self.gainers(scenario, kind).base) for kind in ("stations", "daytimers")))
-        return (
-            f"Under {in_a_sentence(scenario)}, {who} could raise night power. With all gainers on the air, "
-            f"{self.people(scenario, GAIN).span} would gain a night primary service and "
-            f"{self.people(scenario, LOSS).span} would lose one."
+        flip = (
+            f"Whether more people gain than lose depends on the case {self.words.under(flips, 'and')}."
+            * bool(flips)
         )
+        driver = self.cases.drivers({"losses": [self.people(name, LOSS) for name in self.proposals]})
+        count = len(self.cases.names)
+        ranges = f"Each range holds in all {count} cases, or fair readings of the rules." if count > 1 else ""
+        return [
+            *by_proposal,
+            sentences(
+                ranges,
+                flip,
+                driver.replace("most is", "most for losses is"),
+                self.words.baseline_warning,
+            ),
+        ]
 
     def _balance(self, scenario: str, case: str) -> str:
         gained, lost = (self.people(scenario, column).by_case[case] for column in (GAIN, LOSS))
@@ -115,12 +112,12 @@ class Outlook:
         balances = {self._balance(scenario, case) for case in self.cases.names}
         holds += ["more gain a primary service than lose one"] * (balances == {"more gain"})
         holds += ["more lose a primary service than gain one"] * (balances == {"more lose"})
-        return f"Under {in_a_sentence(scenario)}, {'; '.join(holds)}."
+        return f"Under {self.words.name(scenario)}, {'; '.join(holds)}."
 
     def _range(self, scenario: str) -> str:
         gained, lost, skywave = (self.people(scenario, column) for column in (GAIN, LOSS, SKYWAVE_LOSS))
         return (
-            f"Under {in_a_sentence(scenario)}, {gained.span} would gain, {lost.span} would lose, and "
+            f"Under {self.words.name(scenario)}, {gained.span} would gain, {lost.span} would lose, and "
             f"{skywave.span} would lose a skywave service."
         )
 
@@ -131,20 +128,18 @@ class Outlook:
             ),
             "Whether more people gain a primary service than lose one": self._balance,
         }
-        said = []
+        flips = []
         for question, outcome in questions.items():
-            alike: dict[str, list[str]] = {}
-            for name in self.proposals:
-                if flip := self.cases.flip(partial(outcome, name)):
-                    alike.setdefault(flip, []).append(name)
-            said += [f"{question} depends on the case."] * bool(alike)
-            said += [f"U{under(names, 'and')[1:]}, {flip}." for flip, names in alike.items()]
+            flip_of = {name: self.cases.flip(partial(outcome, name)) for name in self.proposals}
+            if alike := grouped(filter(flip_of.get, flip_of), flip_of.get):
+                flips.append(f"{question} depends on the case.")
+                flips += [f"Under {self.words.names(names)}, {flip}." for flip, names in alike.items()]
         skywave = {name: self.people(name, SKYWAVE_LOSS) for name in self.proposals}
         if sometimes := [name for name, lost in skywave.items() if lost.high and not lost.low]:
-            said.append(
-                f"A skywave service is lost in some cases and not in others {under(sometimes, 'and')}."
+            flips.append(
+                f"A skywave service is lost in some cases and not in others {self.words.under(sometimes, 'and')}."
             )
-        return said
+        return flips
 
     def by_case(self) -> Sheet:
         cells: list[list[Cell]] = [
@@ -157,7 +152,6 @@ class Outlook:
             ]
             for name in self.proposals
             for case in self.cases.names
-            if self.cases.are_worked
         ]
         header = (
             *("scenario", "case", "daytimers that gain", "stations that gain", "people who gain primary"),

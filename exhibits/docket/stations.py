@@ -4,13 +4,9 @@ from collections.abc import Sequence
 
 from exhibits.docket.view import Docket
 from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import basis_label, is_treaty, place, scenario_label
+from exhibits.text.wording import basis_label, grouped, place
 from warehouse.caveats import ROUGH_CAVEAT
 from warehouse.store import Row
-
-
-def treaty_words(docket: Docket) -> str:
-    return "treaty limit" if docket.cases.are_worked else "treaty estimate"
 
 
 def station_ranges(gains: Sequence[Row]) -> Sheet:
@@ -26,44 +22,43 @@ def station_ranges(gains: Sequence[Row]) -> Sheet:
         "gains in some case": "gains_in_some_case",
         "as one tower": "as_one_tower",
     }
-    return sheet("Night range of each station", [g for g in gains if g["lowest_w"] is not None], columns)
+    return sheet("Night range of each station", gains, columns)
 
 
 def station_list(docket: Docket, gainers_only: bool) -> Sheet:
-    stations: dict[int, Row] = {}
-    for gain in docket.night_gains:
-        station = stations.setdefault(
-            gain["facility_id"], gain | {"power": {}, "bases": set(), "sure": set(), "gains": False}
-        )
-        station["sure"] |= {gain["scenario"]} if gain["gains_in_every_case"] else set()
-        station["power"][gain["scenario"]], station["gains"] = (
-            gain["proposed_w"],
-            station["gains"] or gain["gains"],
-        )
-        station["bases"] |= {
-            "a single tower for its array" if gain["as_one_tower"] else basis_label(gain["basis"]),
-            *([treaty_words(docket)] if is_treaty(gain["binding_rule"]) else []),
+    by_station = grouped(docket.night_gains, lambda gain: gain["facility_id"])
+    listed = [
+        gains[0] | {"gains": {gain["scenario"]: gain for gain in gains}}
+        for gains in by_station.values()
+        if any(gain["gains"] for gain in gains) or not gainers_only
+    ]
+
+    def rests_on(station: Row) -> str:
+        gains = station["gains"].values()
+        bases = {
+            "a single tower for its array" if g["as_one_tower"] else basis_label(g["basis"]) for g in gains
         }
+        bases |= {"treaty limit" for gain in gains if docket.words.is_treaty(gain["binding_rule"])}
+        return "; ".join(sorted(bases) + ["rough"] * (ROUGH_CAVEAT in (station["caveat"] or "")))
+
     columns: dict[str, Pick] = {
         "station": "call_sign",
         "kHz": lambda s: str(s["frequency_khz"]),
         "community": place,
     }
-    columns |= {"Licensed": "licensed_night_w", scenario_label("current"): "today_w"}
+    columns |= {"Licensed": "licensed_night_w", docket.words.title("current"): "today_w"}
     columns |= {
-        scenario_label(name): (lambda s, name=name: s["power"][name]) for name in docket.scenarios[1:]
+        docket.words.title(name): (lambda s, name=name: s["gains"][name]["proposed_w"])
+        for name in docket.proposals
     }
-    columns["rests on"] = lambda s: "; ".join(
-        sorted(s["bases"]) + ["rough"] * (ROUGH_CAVEAT in (s["caveat"] or ""))
-    )
-    if docket.cases.are_worked and not gainers_only:
-        columns["gains in every case under"] = lambda s: ", ".join(
-            scenario_label(name) for name in docket.scenarios if name in s["sure"]
+    columns["rests on"] = rests_on
+    if not gainers_only:
+        columns["gains in every case under"] = lambda s: docket.words.titles(
+            n for n in docket.proposals if s["gains"][n]["gains_in_every_case"]
         )
-    listed = [station for station in stations.values() if station["gains"] or not gainers_only]
     return sheet(
         f"Night power in watts of {'the stations that gain' if gainers_only else 'every studied station'}"
-        + ", in the base case" * docket.cases.are_worked,
+        ", in the base case",
         listed,
         columns,
     )

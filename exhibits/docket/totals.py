@@ -12,8 +12,8 @@ def _side_by_side(docket: Docket) -> Sheet:
     outlook = docket.outlook
     assumed = [row for row in docket.night_gains if row["gains"] and row["basis"] == "assumed_pattern"]
     return by_scenario(
-        "The alternatives side by side" + ": the base case, and the range" * docket.cases.are_worked,
-        docket.proposals,
+        "The alternatives side by side: the base case, and the range",
+        docket,
         {
             "Daytimers that gain night power": lambda s: outlook.gainers(s, "daytimers").cell_with_range(),
             "All stations that gain at night": lambda s: outlook.gainers(s).cell_with_range(),
@@ -36,7 +36,7 @@ def _counting(docket: Docket) -> str:
     )
 
 
-def add_coverage(document: Document, docket: Docket) -> None:
+def _add_coverage(document: Document, docket: Docket) -> None:
     daytimers = len({row["facility_id"] for row in docket.night_gains if row["is_daytimer"]})
     document.say(
         f"This study covers {counted(len(docket.stations), 'US AM station')}, including "
@@ -46,12 +46,11 @@ def add_coverage(document: Document, docket: Docket) -> None:
     )
 
 
-def add_findings(document: Document, docket: Docket) -> None:
-    for lead, said in docket.outlook.findings().items():
-        document.say(*said, lead=f"{lead}.")
-
-
-def add_side_by_side(document: Document, docket: Docket) -> None:
+def add_totals(document: Document, docket: Docket) -> None:
+    """What is covered, the findings, and the alternatives side by side."""
+    _add_coverage(document, docket)
+    for lead, findings in docket.outlook.findings().items():
+        document.say(*findings, lead=f"{lead}.")
     document.table(
         _side_by_side(docket),
         "A gain is a watt or more over today's rules. People are counted at night, with every gainer on the air"

@@ -1,21 +1,17 @@
 """The warehouse as seen through a scope: every station, or one state's, channel's or licensee's."""
 
-from collections.abc import Sequence
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
 from exhibits.docket.outlook import BY_STATION, NATION, STATES, Outlook
-from exhibits.text.cases import AUDIENCES, NIGHT_POWERS, Cases, Spread
+from exhibits.text.cases import AUDIENCES, NIGHT_POWERS, RANGED_GAINS, Cases, Spread
 from exhibits.text.extent import Extent
+from exhibits.text.run_words import RunWords
+from warehouse.lookup import TABLES_BY_STATION
 from warehouse.queries import named_queries
 from warehouse.store import Connection, Row, WarehouseError, rows
 
-# The named queries are run over these, each cut down to the chosen stations.
-_BY_STATION = (
-    *("stations", "night_power", "night_gains", "power_gains", "gain_by_change", "critical_hours"),
-    *("service_gains", "class_a_impact", "class_b_impact", "eas_impact", "eas_stations"),
-    *("night_case_gains", "audience_cases", "night_designs"),
-)
 _IN_SCOPE = """FROM stations
     WHERE country = 'US' AND facility_id IN (SELECT facility_id FROM station_nif)
         AND ($1::VARCHAR IS NULL OR state = upper($1))
@@ -43,16 +39,16 @@ class Scope:
 class Docket:
     """Runs queries over the chosen stations. Raises WarehouseError if there are none."""
 
-    def __init__(self, connection: Connection, scope: Scope, scenarios: Sequence[str]) -> None:
-        self.connection, self.scope, self.scenarios = connection, scope, scenarios
-        self.proposals = scenarios[1:]
+    def __init__(self, connection: Connection, scope: Scope) -> None:
+        self.connection, self.scope, self.words = connection, scope, RunWords.of(connection)
+        self.scenarios, self.proposals = self.words.scenarios, self.words.proposals
         self.stations = rows(connection, _IN_SCOPE, scope.state, scope.frequency_khz, scope.licensee)
         if not self.stations:
             raise WarehouseError(f"no studied US station matches {scope.words}")
         self.cases, once = Cases(connection), self._people_counted_once()
         self.extent = Extent.of(connection)
         self.counts_each_once = bool(once)
-        self.outlook = Outlook(self.cases, self.proposals, self.rows, once or self.rows(BY_STATION))
+        self.outlook = Outlook(self.cases, self.words, self.rows, once or self.rows(BY_STATION))
 
     @property
     def people_rows(self) -> list[Row]:
@@ -60,14 +56,15 @@ class Docket:
         return [row for row in self.outlook.found if row["scenario"] in self.proposals]
 
     def rows(self, query: str) -> list[Row]:
+        """Every table that the query names, and that has a `facility_id`, is cut down to the chosen stations."""
+        named = re.findall(r"\w+", query)
         chosen = ", ".join(f"{station['facility_id']:d}" for station in self.stations)
         narrowed = ", ".join(
             f"{table} AS (FROM main.{table} WHERE facility_id IN ({chosen}))"
-            for table in _BY_STATION
-            if table in query or table == "stations"
+            for table in TABLES_BY_STATION
+            if table in named or table == "stations"
         )
-        found = rows(self.connection, f"WITH {narrowed} FROM ({query}\n)")
-        return [row for row in found if row.get("scenario", "current") in self.scenarios]
+        return self.words.without_sweeps(rows(self.connection, f"WITH {narrowed} FROM ({query}\n)"))
 
     def named(self, name: str) -> list[Row]:
         """The rows of a built-in query, in the scenarios' order."""
@@ -85,10 +82,10 @@ class Docket:
     @cached_property
     def night_gains(self) -> list[Row]:
         return self.rows(
-            """SELECT g.*, greatest(t.permitted_w, t.licensed_night_w) AS today_w,
+            f"""SELECT g.*, greatest(t.permitted_w, t.licensed_night_w) AS today_w,
                 s.latitude, s.longitude, s.licensee, v.population_together,
                 g.facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
-            FROM night_gains AS g
+            FROM {RANGED_GAINS} AS g
             JOIN stations AS s USING (facility_id)
             JOIN service_gains AS v ON v.facility_id = g.facility_id AND v.scenario = g.scenario AND v.period = 'night'
             JOIN night_power AS t ON t.facility_id = g.facility_id AND t.scenario = 'current'

@@ -65,9 +65,9 @@ class Map:
     def project(self, latitude: Any, longitude: Any) -> Any:
         return self._projection(longitude, latitude)
 
-    def _rings(self, shape: shapely.Geometry, whole: bool = True) -> list[np.ndarray]:
+    def _rings(self, shape: shapely.Geometry, with_cut: bool = True) -> list[np.ndarray]:
         rings = [np.array(ring.coords) for ring in shapely.get_rings(shapely.get_parts(shape))]
-        for ring in () if whole else rings:
+        for ring in () if with_cut else rings:
             # The cut at the date line is no part of a contour.
             on_cut = np.abs(ring[:, 0]) == 180
             ring[on_cut & (np.roll(on_cut, 1) | np.roll(on_cut, -1))] = np.nan
@@ -114,7 +114,7 @@ class Map:
     def contour(self, shape: shapely.Geometry, label: str, **style: Any) -> None:
         """Draw a contour and put it in the legend, if any of it is in view."""
         rings, (low, high) = (
-            self._rings(shape, whole=False),
+            self._rings(shape, with_cut=False),
             zip(self.axes.get_xlim(), self.axes.get_ylim(), strict=True),
         )
         if any(((ring > low) & (ring < high)).all(axis=1).any() for ring in rings):

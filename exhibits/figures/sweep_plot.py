@@ -7,18 +7,17 @@ from exhibits.docket.outlook import GAIN, LOSS, NATION
 from exhibits.figures.drawing import as_bytes, our_style
 from exhibits.figures.maps import WITH_COMMAS, new_figure
 from exhibits.text.cases import Cases
-from exhibits.text.wording import scenario_label
-from warehouse.lookup import studied_scenarios
+from exhibits.text.run_words import RunWords
 from warehouse.replace_files import replace_files
 from warehouse.store import Connection, Row, rows
 
 
-def _draw_ranges(axes: Any, connection: Connection) -> None:
+def _draw_ranges(axes: Any, connection: Connection, words: RunWords) -> None:
     """Only the run's own scenarios have cases. Their ranges can dwarf a sweep, so they do not set the scale."""
     cases, found = Cases(connection), rows(connection, NATION)
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     style = {"color": "#b2182b", "linewidth": 0.5, "linestyle": ":"}
-    for k, name in enumerate(studied_scenarios(connection)[1:] if cases.are_worked else ()):
+    for k, name in enumerate(words.proposals):
         lost, gained = (cases.spread(found, column, "people", scenario=name) for column in (LOSS, GAIN))
         label = "their range across cases, which may run off the plot" if k == 0 else None
         axes.plot([lost.low, lost.high], [gained.base] * 2, label=label, **style)
@@ -27,6 +26,7 @@ def _draw_ranges(axes: Any, connection: Connection) -> None:
 
 def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
     """Write the plot as PNG and SVG. An unbeaten point is labelled with its scenario's number."""
+    words = RunWords.of(connection)
     found = rows(
         connection,
         "FROM sweep_results WHERE sweep = ? OR sweep IS NULL ORDER BY lose_any_primary, scenario",
@@ -55,12 +55,12 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
             places = [(row["lose_any_primary"], row["gain_any_primary"]) for row in points]
             axes.plot([x for x, _ in places], [y for _, y in places], label=label, **style)
             for place, row in dict(zip(places[::-1], points[::-1], strict=True)).items() if k else ():
-                text = row["scenario"].rsplit("_", 1)[1] if row["sweep"] else scenario_label(row["scenario"])
+                text = row["scenario"].rsplit("_", 1)[1] if row["sweep"] else words.title(row["scenario"])
                 side: dict[str, Any] = (
                     {"xytext": (-3, 4), "ha": "right"} if row["sweep"] else {"xytext": (5, -8), "ha": "left"}
                 )
                 axes.annotate(text, place, textcoords="offset points", size=6.5, **side)
-        _draw_ranges(axes, connection)
+        _draw_ranges(axes, connection, words)
         axes.set(xlabel="people who lose a service", ylabel="people who gain a service")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(WITH_COMMAS)

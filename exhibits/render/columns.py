@@ -24,16 +24,16 @@ def column_widths(
     widths, for_sentences, for_headings = [], [], []
     for indent, heading, *cells in zip(indented, header, *rows, strict=True):
         texts = list(set(cells))
-        whole = min(_longest(texts), _WIDEST_SENTENCE)
+        unwrapped = min(_longest(texts), _WIDEST_SENTENCE)
         word = min(_longest([word for text in texts for word in text.split()]), _LONGEST_WORD)
         least = max(
             word,
-            whole if whole <= _SHORT else min(whole, _NARROWEST_SENTENCE),
+            unwrapped if unwrapped <= _SHORT else min(unwrapped, _NARROWEST_SENTENCE),
             _BOLD * _longest(heading.split()),
         )
         widths.append(_PADDING + _INDENT * indent + least)
-        for_sentences.append(max(whole - least, 0))
-        for_headings.append(max(_BOLD * _length(heading) - max(whole, least), 0))
+        for_sentences.append(max(unwrapped - least, 0))
+        for_headings.append(max(_BOLD * _length(heading) - max(unwrapped, least), 0))
     for wanted in (for_sentences, for_headings):
         share = min(max(LINE - sum(widths), 0) / (sum(wanted) or 1), 1)
         widths = [width + share * more for width, more in zip(widths, wanted, strict=True)]

@@ -8,8 +8,9 @@ from itertools import pairwise
 from exhibits.figures.drawing import Figure, as_bytes
 from exhibits.render.columns import column_widths
 from exhibits.station.answer import Answer
+from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
-from exhibits.text.wording import BASES, basis_label, cell_text, scenario_label
+from exhibits.text.wording import BASES, basis_label, capitalised, cell_text
 from warehouse.caveats import SAMPLE_CAVEAT
 from warehouse.store import Row
 
@@ -80,9 +81,9 @@ class Picture:
 Block = Heading | Paragraph | Table | Picture
 
 
-def _in_words(heading: str, cell: Cell) -> Cell:
+def _in_words(heading: str, cell: Cell, words: RunWords) -> Cell:
     if heading == "scenario":
-        return ", ".join(map(scenario_label, str(cell).split(", ")))
+        return words.titles(str(cell).split(", "))
     return basis_label(str(cell)) if heading == "basis" else cell
 
 
@@ -97,7 +98,7 @@ def _without_one_basis(sheet: Sheet) -> tuple[Sheet, str]:
     return replace(sheet, header=header, cells=cells), bases.pop()
 
 
-def as_table(sheet: Sheet, note: str = "") -> Table:
+def as_table(sheet: Sheet, words: RunWords, note: str = "") -> Table:
     sheet, basis = _without_one_basis(sheet)
     notes = [note]
     for name, meaning in BASES.items():
@@ -105,8 +106,8 @@ def as_table(sheet: Sheet, note: str = "") -> Table:
             notes.append(f"Basis of every row: {basis_label(name)} ({meaning}).")
         elif name in sheet.bases:
             notes.append(f"{basis_label(name).capitalize()}: {meaning}.")
-    notes += [f"{caveat[0].upper()}{caveat[1:]}." for caveat in sorted(sheet.caveats - {SAMPLE_CAVEAT})]
-    cells = [[_in_words(*pair) for pair in zip(sheet.header, row, strict=True)] for row in sheet.cells]
+    notes += [f"{capitalised(caveat)}." for caveat in sorted(sheet.caveats - {SAMPLE_CAVEAT})]
+    cells = [[_in_words(*pair, words) for pair in zip(sheet.header, row, strict=True)] for row in sheet.cells]
     return Table(replace(sheet, cells=cells), " ".join(filter(None, notes)))
 
 
@@ -119,6 +120,7 @@ class Document:
     label: str
     filer: str | None
     run: Row
+    words: RunWords
     blocks: list[Block] = field(default_factory=list)
     more_tables: list[Table] = field(default_factory=list)
     contours: list[Row] = field(default_factory=list)
@@ -137,21 +139,20 @@ class Document:
     def table(self, sheet: Sheet, note: str = "") -> None:
         """Add a table, unless it has no rows."""
         if sheet.cells:
-            self.blocks.append(as_table(sheet, note))
+            self.blocks.append(as_table(sheet, self.words, note))
 
     def to_workbook(self, sheet: Sheet, note: str = "") -> None:
         """Add a table that is too long to print."""
-        self.more_tables.append(as_table(sheet, note))
+        self.more_tables.append(as_table(sheet, self.words, note))
 
     def open_with(self, answer: Answer) -> None:
-        self.heading("The answer")
         for paragraph in (answer.subject, *answer.findings):
             self.say(paragraph)
         self.table(answer.table, answer.note)
         self.cases(answer.by_case)
 
     def cases(self, sheets: Sequence[Sheet]) -> None:
-        """Start the second page with the cases, if any were worked."""
+        """Start the second page with the cases, if there are any to compare."""
         if sheets:
             self.heading("The cases", new_page=True)
             self.say(_CASES)

@@ -16,7 +16,7 @@ def as_xlsx(document: Document) -> bytes:
             book.add_format({"bold": True}),
             book.add_format({"bold": True, "bottom": 1, "text_wrap": True}),
         )
-        whole, fraction = (book.add_format({"num_format": form}) for form in ("#,##0", "#,##0.00#"))
+        integer, fraction = (book.add_format({"num_format": form}) for form in ("#,##0", "#,##0.00#"))
         about = book.add_worksheet("About")
         about.set_column(0, 0, 120, book.add_format({"text_wrap": True}))
         lines = [f"{document.label}: {document.title}", DOCKET[-1], document.mark]
@@ -43,6 +43,9 @@ def as_xlsx(document: Document) -> bytes:
                         page.write_string(row, column, cell)
                     elif cell is not None:
                         page.write_number(
-                            row, column, cell, whole if cell == round(cell) or abs(cell) >= 100 else fraction
+                            row,
+                            column,
+                            cell,
+                            integer if cell == round(cell) or abs(cell) >= 100 else fraction,
                         )
     return saved.getvalue()

@@ -17,12 +17,12 @@ from exhibits.site.summaries import summaries
 from exhibits.station.loss_areas import us_land
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
-from exhibits.text.wording import BASES, basis_label
+from exhibits.text.run_words import RunWords
+from exhibits.text.wording import BASES, basis_label, capitalised
 from warehouse.datapackage import CREDITS, Terms
 from warehouse.export import write_export
-from warehouse.lookup import studied_scenarios
 from warehouse.owned_folder import owned_folder
-from warehouse.store import Connection, WarehouseError, latest_run, rows
+from warehouse.store import Connection, WarehouseError, rows
 
 # Their rows are read together, which bounds both the queries and the memory.
 _STATIONS_A_BATCH = 600
@@ -36,15 +36,15 @@ def _write_method(pages: Pages, docket: Docket) -> None:
     document.say(
         "These are estimates from public records. They are not the FCC's findings, nor a study for a licence."
     )
-    document.say(cases.warning)
+    document.say(docket.words.baseline_warning)
     document.say(docket.extent.of_totals)
     for caveat in filter(None, (pages.run["caveat"] or "").split("; ")):
-        document.say(f"{caveat[0].upper()}{caveat[1:]}.")
+        document.say(f"{capitalised(caveat)}.")
     document.say(pages.terms.withheld.note)
     document.say("Under each table is what its figures rest on. The range of the cases does not cover these:")
     for basis, meaning in BASES.items():
         document.say(f"{meaning}.", lead=f"{basis_label(basis).capitalize()}:")
-    document.cases([cases.key(), docket.outlook.by_case()] * cases.are_worked)
+    document.cases(cases.with_key([docket.outlook.by_case()]))
     add_method(document, docket.connection, "daytimer site --out FOLDER")
     document.heading("Credits")
     for credit in (
@@ -75,22 +75,17 @@ def _write_data(pages: Pages, connection: Connection) -> None:
 
 def write_site(connection: Connection, out: Path, terms: Terms, report: Callable[[str, float], None]) -> Path:
     """Write the site into a folder, and give its front page. `report` is told the step and the share done."""
-    scenarios = studied_scenarios(connection)
-    if len(scenarios) < 2:
+    if not RunWords.of(connection).proposals:
         raise WarehouseError("the site compares proposals with `current`, and the last run studied none")
     stations = rows(connection, "FROM stations WHERE country = 'US' ORDER BY call_sign, facility_id")
     with owned_folder(out, "site") as draft:
-        pages = Pages(draft, latest_run(connection), {station["facility_id"] for station in stations}, terms)
+        pages = Pages(draft, connection, {station["facility_id"] for station in stations}, terms)
         report("Open data", 0)
         _write_data(pages, connection)
         report("The nation", 0.05)
         for view in _OFTEN_READ:
             connection.execute(f"CREATE TEMP TABLE IF NOT EXISTS {view} AS FROM daytimer.main.{view}")
-        docket, atlas, found = (
-            Docket(connection, Scope(), scenarios),
-            Atlas(connection),
-            summaries(connection),
-        )
+        docket, atlas, found = Docket(connection, Scope()), Atlas(connection), summaries(connection)
         write_front(pages, docket, stations, found, atlas)
         _write_questions(pages, docket)
         _write_method(pages, docket)

@@ -10,12 +10,12 @@ import shapely
 from shapely.affinity import translate
 
 from exhibits.docket import Docket
-from exhibits.docket.totals import add_coverage, add_findings, add_side_by_side
+from exhibits.docket.totals import add_totals
 from exhibits.site.addresses import state_page
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas
 from exhibits.site.summaries import NOT_STUDIED, Summary
-from exhibits.text.wording import scenario_label, watts
+from exhibits.text.wording import watts
 from warehouse.store import Row
 
 _OUTLINE_STEP_DEG = {True: 0.015, False: 0.06}
@@ -42,11 +42,6 @@ def _land(atlas: Atlas) -> list[tuple[bool, list[list[float]]]]:
                 )
         land.append((is_us, rings))
     return land
-
-
-def _write_script(path: Path, name: str, value: object) -> None:
-    """A script and not JSON, which a page opened from a folder may not fetch."""
-    path.write_text(f"const {name} = {json.dumps(value, separators=(',', ':'))};\n", encoding="utf-8")
 
 
 def _copy_assets(folder: Path) -> None:
@@ -77,17 +72,19 @@ def write_front(
         ]
         for s in stations
     ]
-    proposals = [(name, scenario_label(name)) for name in docket.proposals]
-    _write_script(
-        assets / "stations.js", "DATA", {"proposals": proposals, "stations": listed, "land": _land(atlas)}
+    proposals = [(name, docket.words.title(name)) for name in docket.proposals]
+    # The map opens on the first of the proposals under which the most daytimers gain.
+    opening = max(docket.proposals, key=lambda name: docket.outlook.gainers(name, "daytimers").base)
+    data = {"proposals": proposals, "opening": opening, "stations": listed, "land": _land(atlas)}
+    # A script and not JSON, which a page opened from a folder may not fetch.
+    (assets / "stations.js").write_text(
+        f"const DATA = {json.dumps(data, separators=(',', ':'))};\n", encoding="utf-8"
     )
 
     answer, more = pages.document(""), pages.document("")
-    for said in (docket.extent.of_totals, *docket.outlook.in_brief()):
-        answer.say(said)
-    add_coverage(more, docket)
-    add_findings(more, docket)
-    add_side_by_side(more, docket)
+    for paragraph in (docket.extent.of_totals, *docket.outlook.in_brief()):
+        answer.say(paragraph)
+    add_totals(more, docket)
     pages.write(
         "index.html",
         "front.html",
@@ -95,7 +92,6 @@ def write_front(
         answer=answer.blocks,
         more=more.blocks,
         proposals=proposals,
-        has_cases=docket.cases.are_worked,
         states=sorted({s["state"] for s in stations if state_page(s["state"])}),
         channels=sorted({s["frequency_khz"] for s in stations}),
         classes=sorted({s["station_class"] for s in stations if s["station_class"]}),

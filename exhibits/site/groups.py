@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 from exhibits.docket import Docket, Scope
-from exhibits.docket.totals import add_coverage, add_findings, add_side_by_side
+from exhibits.docket.totals import add_totals
 from exhibits.site.addresses import channel_page, state_page
 from exhibits.site.pages import Pages
 from exhibits.site.summaries import NOT_STUDIED, SOME, SURE, Summary
+from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import place, scenario_label
-from warehouse.lookup import studied_scenarios
+from exhibits.text.wording import grouped, place
 from warehouse.store import Connection, Row, rows
 
 _MARKS = {SURE: "▲ ", SOME: "△ "}
@@ -19,13 +19,11 @@ _NOTE = (
 )
 
 
-def _stations(
-    stations: Sequence[Row], proposals: Sequence[str], found: Mapping[tuple[int, str], Summary]
-) -> Sheet:
+def _stations(stations: Sequence[Row], words: RunWords, found: Mapping[tuple[int, str], Summary]) -> Sheet:
     def summary(scenario: str) -> Pick:
         def cell(station: Row) -> str:
-            told = found.get((station["facility_id"], scenario), NOT_STUDIED)
-            return _MARKS.get(told.kind, "") + told.text
+            answer = found.get((station["facility_id"], scenario), NOT_STUDIED)
+            return _MARKS.get(answer.kind, "") + answer.text
 
         return cell
 
@@ -37,31 +35,28 @@ def _stations(
         "licensed night W": "night_w",
     }
     return sheet(
-        "Stations at night", stations, columns | {scenario_label(name): summary(name) for name in proposals}
+        "Stations at night",
+        stations,
+        columns | {words.title(name): summary(name) for name in words.proposals},
     )
 
 
 def write_groups(
     pages: Pages, connection: Connection, stations: Sequence[Row], found: Mapping[tuple[int, str], Summary]
 ) -> None:
-    scenarios = studied_scenarios(connection)
     studied = {row["facility_id"] for row in rows(connection, "SELECT facility_id FROM station_nif")}
-    groups: dict[tuple[str, Scope], list[Row]] = {}
-    for station in stations:
-        frequency_khz = station["frequency_khz"]
-        groups.setdefault((channel_page(frequency_khz), Scope(frequency_khz=frequency_khz)), []).append(
-            station
-        )
-        if address := state_page(station["state"]):
-            groups.setdefault((address, Scope(station["state"])), []).append(station)
-    for (address, scope), members in groups.items():
+    channels = grouped(
+        stations, lambda s: (channel_page(s["frequency_khz"]), Scope(frequency_khz=s["frequency_khz"]))
+    )
+    states = grouped(stations, lambda s: (state_page(s["state"]), Scope(s["state"])))
+    for (address, scope), members in (*channels.items(), *states.items()):
+        if address is None:
+            continue
         document = pages.document(f"AM stations {'in' if scope.state else 'on'} {scope.words}")
         if any(member["facility_id"] in studied for member in members):
-            docket = Docket(connection, scope, scenarios)
-            for add in (add_coverage, add_findings, add_side_by_side):
-                add(document, docket)
+            add_totals(document, Docket(connection, scope))
         else:
             document.say("The last run studied none of these stations.")
-        document.table(_stations(members, scenarios[1:], found), _NOTE)
+        document.table(_stations(members, pages.words, found), _NOTE)
         view = f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}"
         pages.write(address, "document.html", title=document.title, blocks=document.blocks, view=view)

@@ -10,9 +10,10 @@ from markupsafe import Markup
 
 from exhibits.render.document import Document, Heading, Paragraph, Table
 from exhibits.site.addresses import channel_page, state_page, station_page
-from exhibits.text.wording import scenario_label
+from exhibits.text.run_words import RunWords
 from warehouse.datapackage import Terms
-from warehouse.store import Row
+from warehouse.earlier import methods_warning
+from warehouse.store import Connection, latest_run
 
 # Under these headings a cell names another station, whose id is in this column of the row that it was made from.
 _NAMES_A_STATION = {
@@ -28,8 +29,11 @@ _NAMES_A_STATION = {
 class Pages:
     """Writes pages under `root`. `facility_ids` are the stations that have one."""
 
-    def __init__(self, root: Path, run: Row, facility_ids: Collection[int], terms: Terms) -> None:
-        self.root, self.run, self.facility_ids, self.terms = root, run, facility_ids, terms
+    def __init__(
+        self, root: Path, connection: Connection, facility_ids: Collection[int], terms: Terms
+    ) -> None:
+        self.root, self.facility_ids, self.terms = root, facility_ids, terms
+        self.run, self.words = latest_run(connection), RunWords.of(connection)
         self._templates = jinja2.Environment(
             loader=jinja2.PackageLoader("exhibits.site"),
             autoescape=True,
@@ -47,13 +51,16 @@ class Pages:
             "station_page": station_page,
             "state_page": state_page,
             "channel_page": channel_page,
-            "scenario_label": scenario_label,
             "body_rows": self._body_rows,
         }
-        self._templates.globals |= {"run": run, "mark": self.document("").mark, "has_page": facility_ids}
+        self._templates.globals |= {
+            "run": self.run,
+            "mark": self.document("").mark,
+            "warning": methods_warning(connection),
+        }
 
     def document(self, title: str) -> Document:
-        return Document("", title, "", None, self.run)
+        return Document("", title, "", None, self.run, self.words)
 
     def _body_rows(self, table: Table, up: str) -> Markup:
         """Done here and not in the template, since the nation has millions of cells."""

@@ -18,7 +18,7 @@ from exhibits.station.tables import StationTables
 from exhibits.station.twilight import twilight_year
 from exhibits.text.cases import without_cases
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import basis_label, figure, one_tower_title, place, scenario_label, set_by, watts
+from exhibits.text.wording import basis_label, figure, grouped, one_tower_title, place, watts
 from warehouse.own_tables import Withheld
 from warehouse.store import SCENARIO_ORDER, Row
 
@@ -42,16 +42,16 @@ def _site(tables: StationTables, period: str) -> Row:
 
 
 def _contour_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
-    contours, scenarios = tables.select(CONTOURS), tables.results.scenarios
+    contours = tables.select(CONTOURS)
     for kind, title in _CONTOUR_MAPS.items():
         found, period = [row for row in contours if row["kind"] == kind], kind.split("_")[0]
         layers = [
             Layer(
                 shape_of(row),
-                f"line-{scenarios.index(row['scenario']) % 5}",
+                f"line-{k % 5}",
                 f"{names}: {figure(row['level_mv_m'])} mV/m {row['wave']} at {watts(row['power_w'])}",
             )
-            for row, names in distinct_contours(found)
+            for row, names, k in distinct_contours(found, tables.words)
         ]
         if layers:
             caption = one_tower_title(title, tables.unknown_arrays, period)
@@ -65,7 +65,9 @@ def _loss_maps(tables: StationTables, atlas: Atlas, land: shapely.Geometry) -> I
         for scenario, cells in cells_to_map(tables, service).items():
             layers = [Layer(area, _AREA_STYLES[fate], fate) for fate, area in loss_areas(cells, land).items()]
             lost = without_cases(sum(c["population_before"] - c["population_after"] for c in cells), "people")
-            caption = f"{scenario_label(scenario)}: night {wave} service, lost by {lost.span}. {HOW_DRAWN}"
+            caption = (
+                f"{tables.words.title(scenario)}: night {wave} service, lost by {lost.span}. {HOW_DRAWN}"
+            )
             yield atlas.sketch(_site(tables, "night"), layers, caption)
 
 
@@ -77,7 +79,7 @@ def _limited_by(tables: StationTables) -> Sheet:
             "period": "period",
             "scenario": "scenario",
             "permitted W": "permitted_w",
-            "set by": set_by,
+            "set by": tables.words.set_by,
             "basis": "basis",
         },
     )
@@ -85,17 +87,13 @@ def _limited_by(tables: StationTables) -> Sheet:
 
 def _limits(tables: StationTables) -> dict[tuple[str, str], list[Row]]:
     """The stations whose power this one sets, by period and by the scenarios that agree on them."""
-    held: dict[tuple[str, str], list[Row]] = {}
-    for row in tables.select(
+    found = tables.select(
         _LIMITS, order=f"period DESC, {SCENARIO_ORDER}, call_sign", by="binding_facility_id"
-    ):
-        held.setdefault((row["period"], row["scenario"]), []).append(row)
-    alike: dict[tuple[object, ...], list[tuple[str, str]]] = {}
-    for key, found in held.items():
-        alike.setdefault((key[0], *(row["facility_id"] for row in found)), []).append(key)
+    )
+    held = grouped(found, lambda row: (row["period"], row["scenario"]))
+    alike = grouped(held, lambda key: (key[0], *(row["facility_id"] for row in held[key])))
     return {
-        (keys[0][0], ", ".join(scenario_label(key[1]) for key in keys)): held[keys[0]]
-        for keys in alike.values()
+        (keys[0][0], tables.words.titles(key[1] for key in keys)): held[keys[0]] for keys in alike.values()
     }
 
 
@@ -129,7 +127,7 @@ def _add_working(working: Document, tables: StationTables, station: Row, withhel
 def write_station(
     pages: Pages, tables: StationTables, station: Row, atlas: Atlas, land: shapely.Geometry
 ) -> None:
-    answer = station_answer(tables.results.connection, station, tables)
+    answer = station_answer(tables, station)
     opening, limited_by, design, cases, working = (pages.document("") for _ in range(5))
     for paragraph in (answer.subject, *answer.findings):
         opening.say(paragraph)

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from exhibits.text.cases import AUDIENCES, BASE, Cases, Spread
+from exhibits.text.cases import AUDIENCES, BASE, RANGED_GAINS, Cases, Spread
+from exhibits.text.wording import grouped
 from warehouse.store import Connection, Row, rows
 
 # How the map marks a station. The page's script knows them by these names.
@@ -23,9 +24,9 @@ NOT_STUDIED = Summary(NONE, "no night study")
 
 def _gain(row: Row) -> Summary:
     by_case = {BASE: row["proposed_w"], "low": row["lowest_w"], "high": row["highest_w"]}
-    power = Spread({k: w for k, w in by_case.items() if w is not None}, "W", exact=row["licensed_night_w"])
-    kind = SURE if row["gains_in_every_case"] else SOME if row["gains_in_some_case"] or row["gains"] else NONE
-    text = power.in_base + f" ({power.ends})" * power.varies + " as one tower" * row["as_one_tower"]
+    power = Spread(by_case, "W", exact=row["licensed_night_w"])
+    kind = SURE if row["gains_in_every_case"] else SOME if row["gains_in_some_case"] else NONE
+    text = power.with_range + " as one tower" * row["as_one_tower"]
     return Summary(kind, text, row["binding_facility_id"], round(row["gain_w"]))
 
 
@@ -47,14 +48,12 @@ def summaries(connection: Connection) -> dict[tuple[int, str], Summary]:
     gains = rows(
         connection,
         f"""SELECT g.*, p.binding_facility_id, {unknown}
-        FROM night_gains AS g JOIN night_power AS p USING (facility_id, scenario)""",
+        FROM {RANGED_GAINS} AS g JOIN night_power AS p USING (facility_id, scenario)""",
     )
-    losses: dict[tuple[int, str], list[Row]] = {}
     query = (
         f"SELECT *, {unknown} FROM {AUDIENCES} JOIN stations USING (facility_id) WHERE station_class = 'A'"
     )
-    for row in rows(connection, query):
-        losses.setdefault((row["facility_id"], row["scenario"]), []).append(row)
+    losses = grouped(rows(connection, query), lambda row: (row["facility_id"], row["scenario"]))
     cases = Cases(connection)
     return {(row["facility_id"], row["scenario"]): _gain(row) for row in gains} | {
         key: _loss(found, cases) for key, found in losses.items()

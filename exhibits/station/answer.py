@@ -9,8 +9,8 @@ from exhibits.station.class_a_answer import ClassAAnswer
 from exhibits.station.local_answer import LocalAnswer
 from exhibits.station.tables import StationTables
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import counted, in_a_sentence, place, unknown_array_warning
-from warehouse.store import Connection, Row
+from exhibits.text.wording import counted, grouped, place, unknown_array_warning
+from warehouse.store import Row
 
 
 @dataclass(frozen=True)
@@ -27,21 +27,19 @@ class Answer:
     by_case: list[Sheet] = field(default_factory=list)
 
 
-def station_answer(connection: Connection, station: Row, tables: StationTables | None = None) -> Answer:
+def station_answer(tables: StationTables, station: Row) -> Answer:
     """The answer for a row of `stations`, of any class or country."""
-    tables = tables or StationTables(connection, station["facility_id"])
     if not tables.nif().found:
         return _unstudied_answer(tables, station)
-    is_class_a, cases = station["station_class"] == "A", tables.results.cases
-    told = (ClassAAnswer if is_class_a else LocalAnswer)(tables, station, tables.results.scenarios, cases)
+    is_class_a = station["station_class"] == "A"
+    answer = (ClassAAnswer if is_class_a else LocalAnswer)(tables, station)
     warning = unknown_array_warning(station["call_sign"], tables.unknown_arrays, can_be_tried=not is_class_a)
-    by_case = [each for each in told.by_case() if each.cells]
     return Answer(
         _subject(station, None if is_class_a else station["licensee"]),
-        [finding for finding in (cases.warning, warning, *told.findings()) if finding],
-        told.table(),
-        told.note(),
-        [cases.key(), *by_case] if by_case else [],
+        [finding for finding in (tables.words.baseline_warning, warning, *answer.findings()) if finding],
+        answer.table(),
+        answer.note(),
+        tables.results.cases.with_key(answer.by_case()),
     )
 
 
@@ -67,13 +65,11 @@ def _unstudied_answer(tables: StationTables, station: Row) -> Answer:
         if is_foreign
         else f"{call} has no results, since the last run did not study {station['frequency_khz']} kHz."
     ]
-    by_count: dict[int, list[str]] = {}
-    for row in tables.protection_owed().found:
-        by_count.setdefault(row["stations"], []).append(in_a_sentence(row["scenario"]))
-    findings += [
-        f"Protecting it sets the night power of {counted(count, 'US station')} under {' or '.join(names)}."
-        for count, names in by_count.items()
-    ]
+    for count, owed in grouped(tables.protection_owed().found, lambda row: row["stations"]).items():
+        names = " or ".join(tables.words.name(row["scenario"]) for row in owed)
+        findings.append(
+            f"Protecting it sets the night power of {counted(count, 'US station')} under {names}."
+        )
     facilities = sheet(
         "Notified facilities" if is_foreign else "Licensed facilities",
         tables.facilities().found,

@@ -1,20 +1,9 @@
 """Who can hear a Class A station, today and after: what holds in every case, then the range."""
 
-from collections.abc import Sequence
-
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import AUDIENCES, BASE, NIGHT_GAINS, Cases, Spread, without_cases
+from exhibits.text.cases import AUDIENCES, BASE, NIGHT_GAINS, Spread, without_cases
 from exhibits.text.sheet import RESTS_ON, Cell, Sheet
-from exhibits.text.wording import (
-    NOTIFICATIONS_NOTE,
-    ONE_TOWER,
-    basis_label,
-    in_a_sentence,
-    one_tower_title,
-    scenario_label,
-    sentences,
-    under,
-)
+from exhibits.text.wording import NOTIFICATIONS_NOTE, ONE_TOWER, basis_label, one_tower_title, sentences
 from warehouse.store import Row
 
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
@@ -23,13 +12,9 @@ _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 class ClassAAnswer:
     """The sentences and tables of one Class A station's answer."""
 
-    def __init__(self, tables: StationTables, station: Row, scenarios: Sequence[str], cases: Cases) -> None:
-        self._tables, self._call, self._scenarios, self._cases = (
-            tables,
-            station["call_sign"],
-            scenarios,
-            cases,
-        )
+    def __init__(self, tables: StationTables, station: Row) -> None:
+        self._tables, self._call = tables, station["call_sign"]
+        self._cases, self._words = tables.results.cases, tables.words
         found = tables.select("class_a_impact", "exclusion_pct = 50")
         self._impact = {(row["scenario"], row["period"], row["service"]): row for row in found}
         self._has_night = ("current", "night", "primary") in self._impact
@@ -63,7 +48,7 @@ class ClassAAnswer:
             return [
                 f"{self._call} has no night operation in the sources, so only its day service is counted."
             ]
-        proposals = self._scenarios[1:]
+        proposals = self._words.proposals
         losses = {
             f"the {wave} loss": [self._lost(name, service) for name in proposals]
             for service, wave in _WAVES.items()
@@ -77,24 +62,26 @@ class ClassAAnswer:
         ]
 
     def _what_holds(self, service: str) -> str:
-        if not self._cases.are_worked:
-            return ""
         today, kind = self._today(service), f"{_WAVES[service]} ({service}) service"
         who = "the single tower" if "night" in self._tables.unknown_arrays else self._call
-        if not any(self._today(service, name).high for name in self._scenarios):
+        if not any(self._today(service, name).high for name in self._words.scenarios):
             return f"In no case has {who} any {kind} free of interference, so there is none to lose."
         if flip := self._cases.flip(lambda case: "some" if today.by_case[case] else "none"):
             return f"Whether {who} has any {kind} to lose depends on the case: it has {flip}."
         if not today.high:
             return f"With the usual interferers {who} has no {kind} in any case."
-        lost = {name: self._lost(name, service) for name in self._scenarios[1:]}
-        kept = [name for name, loss in lost.items() if not loss.high]
-        holds = [f"no one loses it {under(kept)}"] * bool(kept)
-        holds += [f"{loss.at_least} would lose it {under([name])}" for name, loss in lost.items() if loss.low]
+        lost = {name: self._lost(name, service) for name in self._words.proposals}
+        never = [name for name, loss in lost.items() if not loss.high]
+        holds = [f"no one loses it {self._words.under(never)}"] * bool(never)
+        holds += [
+            f"{loss.at_least} would lose it under {self._words.name(name)}"
+            for name, loss in lost.items()
+            if loss.low
+        ]
         sometimes = [name for name, loss in lost.items() if loss.high and not loss.low]
         return sentences(
             "; ".join([f"In every case {who} gives {today.at_least} a night {kind} today", *holds]) + ".",
-            f"Whether anyone loses it {under(sometimes)} depends on the case." * bool(sometimes),
+            f"Whether anyone loses it {self._words.under(sometimes)} depends on the case." * bool(sometimes),
         )
 
     def _service_today(self) -> list[str]:
@@ -126,7 +113,7 @@ class ClassAAnswer:
         loss = f"{primary} would lose its primary night service and {secondary} its secondary service"
         if not any(self._lost(scenario, service).high for service in _WAVES):
             loss = "no one would lose either service"
-        return f"Under {in_a_sentence(scenario)}, with every gainer on the air, {loss}."
+        return f"Under {self._words.name(scenario)}, with every gainer on the air, {loss}."
 
     def _channel_gain(self, scenario: str) -> str:
         stations = self._cases.spread(self._channel_gains, "gains", "stations", scenario=scenario)
@@ -148,7 +135,7 @@ class ClassAAnswer:
                 self._after(name, service)
                 if period == "night"
                 else without_cases(self._impact[name, period, service]["population_after"], "people")
-                for name in self._scenarios
+                for name in self._words.scenarios
             ]
             cells.append(
                 [
@@ -163,14 +150,14 @@ class ClassAAnswer:
                 cells.append(["in the highest case", None, *(each.cell("high") for each in after), ""])
         return Sheet(
             one_tower_title("Service free of interference, today and after", self._tables.unknown_arrays),
-            ("People served", "On paper", *map(scenario_label, self._scenarios), RESTS_ON),
+            ("People served", "On paper", *map(self._words.title, self._words.scenarios), RESTS_ON),
             cells,
             [*self._impact.values(), *self._cases.caveats],
         )
 
     def note(self) -> str:
         return sentences(
-            "At 50% exclusion" + ", and for the base case unless marked" * self._cases.are_worked + ".",
+            "At 50% exclusion, and for the base case unless marked.",
             "Primary and secondary service overlap, and may not be added.",
             NOTIFICATIONS_NOTE,
         )
@@ -182,7 +169,10 @@ class ClassAAnswer:
                     f"People with night {service} service, by case", self._tables.unknown_arrays, "night"
                 ),
                 {"served today": self._today(service)}
-                | {f"lost {under([name])}": self._lost(name, service) for name in self._scenarios[1:]},
+                | {
+                    f"lost under {self._words.name(name)}": self._lost(name, service)
+                    for name in self._words.proposals
+                },
             )
             for service in _WAVES
             if self._has_night

@@ -3,27 +3,10 @@
 from collections.abc import Sequence
 
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import AUDIENCES, BASE, NIGHT_GAINS, NIGHT_POWERS, Cases, Spread, without_cases
+from exhibits.text.cases import AUDIENCES, BASE, NIGHT_GAINS, NIGHT_POWERS, Spread, without_cases
 from exhibits.text.sheet import RESTS_ON, Cell, Sheet
-from exhibits.text.wording import (
-    RULES,
-    basis_label,
-    in_a_sentence,
-    is_treaty,
-    listed,
-    one_tower_title,
-    scenario_label,
-    sentences,
-    under,
-    watts,
-)
+from exhibits.text.wording import basis_label, grouped, listed, one_tower_title, sentences, watts
 from warehouse.store import Row
-
-_CAPS = {"power_cap": "limited only by the power cap", "allotment": "set by its expanded-band allotment"}
-
-
-def _by_scenario(found: Sequence[Row]) -> dict[str, Row]:
-    return {row["scenario"]: row for row in found}
 
 
 def _day_w(answer: Row, column: str = "permitted_w") -> str:
@@ -33,14 +16,10 @@ def _day_w(answer: Row, column: str = "permitted_w") -> str:
 class LocalAnswer:
     """The sentences and tables of one Class B, C or D station's answer."""
 
-    def __init__(self, tables: StationTables, station: Row, scenarios: Sequence[str], cases: Cases) -> None:
-        self._tables, self._call, self._scenarios, self._cases = (
-            tables,
-            station["call_sign"],
-            scenarios,
-            cases,
-        )
-        self._night, self._day = _by_scenario(tables.night().found), tables.day().found
+    def __init__(self, tables: StationTables, station: Row) -> None:
+        self._tables, self._call = tables, station["call_sign"]
+        self._cases, self._words = tables.results.cases, tables.words
+        self._night, self._day = {row["scenario"]: row for row in tables.night().found}, tables.day().found
         self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else None
         self._powers, self._gains, self._audiences = map(
             tables.select, (NIGHT_POWERS, NIGHT_GAINS, AUDIENCES)
@@ -74,14 +53,14 @@ class LocalAnswer:
         licensed_w = self._licensed_w
         licence = f"is licensed for {watts(licensed_w)} at night" if licensed_w else "has no night power"
         # Proposals with the same answer share their sentences, as they often do on a regional channel.
-        alike: dict[str, list[str]] = {}
-        for name in self._scenarios[1:]:
-            alike.setdefault(sentences(*self._under(name)), []).append(name)
+        alike = grouped(self._words.proposals, lambda name: sentences(*self._under(name)))
         gainless, gaining = list[str](), list[str]()
-        for said, names in alike.items():
-            if said:
+        for outcome, names in alike.items():
+            if outcome:
                 gains = any(self._gains_in(names[0]).values())
-                (gaining if gains else gainless).append(f"U{under(names)[1:]} {self._who()} {said}")
+                (gaining if gains else gainless).append(
+                    f"Under {self._words.names(names, 'or')} {self._who()} {outcome}"
+                )
         return [
             sentences(f"{self._call} {licence}.", *self._what_holds(), self._cases.explanation),
             sentences(*self._today(), *gainless),
@@ -95,26 +74,23 @@ class LocalAnswer:
     def _held_by(self, scenario: str) -> str:
         rule, other = (self._night[scenario][name] for name in ("binding_rule", "binding_call_sign"))
         if other is None:
-            return _CAPS.get(rule, f"held to {RULES[rule]}")
-        treaty = (
-            "treaty protection of" if self._cases.are_worked else "an estimate of the treaty protection of"
-        )
-        return f"limited by {treaty if is_treaty(rule) else 'protection of'} {other}"
+            return self._words.rules[rule]["clause"] or f"held to {self._words.label(rule)}"
+        return f"limited by {'treaty protection' if self._words.is_treaty(rule) else 'protection'} of {other}"
 
     def _what_holds(self) -> list[str]:
-        if not self._cases.are_worked:
-            return []
-        outcomes = {name: set(self._gains_in(name).values()) for name in self._scenarios[1:]}
+        outcomes = {name: set(self._gains_in(name).values()) for name in self._words.proposals}
         always, never, sometimes = (
             [name for name, found in outcomes.items() if found == wanted]
             for wanted in ({True}, {False}, {True, False})
         )
-        rises = listed([f"{in_a_sentence(name)} (to {self._usable_w(name).at_least})" for name in always])
+        rises = listed([f"{self._words.name(name)} (to {self._usable_w(name).at_least})" for name in always])
         holds = [f"gains night power under {rises}"] * bool(always)
-        holds += [f"gains nothing at night {under(never)}"] * bool(never)
+        holds += [f"gains nothing at night {self._words.under(never)}"] * bool(never)
         return [
             f"In every case {self._who()} {', and '.join(holds)}." if holds else "",
-            f"Whether {self._who()} gains {under(sometimes)} depends on the case." if sometimes else "",
+            f"Whether {self._who()} gains {self._words.under(sometimes)} depends on the case."
+            if sometimes
+            else "",
         ]
 
     def _today(self) -> list[str]:
@@ -127,7 +103,7 @@ class LocalAnswer:
         return [
             f"Today's rules would allow {self._who()} {allowed}, {self._held_by('current')}.",
             stands if (self._licensed_w or 0) > power.base else "",
-            "" if self._scenarios[1:] else self._cases.drivers({"power": [power]}),
+            "" if self._words.proposals else self._cases.drivers({"power": [power]}),
         ]
 
     def _under(self, scenario: str) -> list[str]:
@@ -137,11 +113,11 @@ class LocalAnswer:
         if not any(gains.values()):
             if gain_w.high <= -1:
                 return [f"gains nothing at night: the most it could run falls to {power.span}."]
-            return [] if self._cases.are_worked else ["gains nothing at night."]
+            return []
         reach = f"would newly serve {people.span}" if people.high else "reaches no new population centre"
         flip = self._cases.flip(lambda case: "gains" if gains[case] else "gains nothing")
         if power.varies:
-            said = [
+            could_run = [
                 f"could run {power.span} at night; that {reach}.",
                 "In the base case it keeps its licensed power."
                 if power.base == self._licensed_w
@@ -149,19 +125,18 @@ class LocalAnswer:
             ]
         else:
             gain = "" if gain_w.varies else f", a gain of {gain_w.span}"
-            said = [f"could run {power.span} at night{gain}, {self._held_by(scenario)}; that {reach}."]
+            could_run = [f"could run {power.span} at night{gain}, {self._held_by(scenario)}; that {reach}."]
         moved = next((each for each in (power, people, gain_w) if each.varies), power)
-        return [*said, f"It {flip}." if flip else "", self._cases.drivers({"power": [moved]})]
+        return [*could_run, f"It {flip}." if flip else "", self._cases.drivers({"power": [moved]})]
 
     def _by_day(self) -> str:
         if not self._day:
             return ""
-        better: dict[tuple[str, str], list[str]] = {}
-        for answer in (row for row in self._day if (row["gain_w"] or 0) >= 1):
-            powers = _day_w(answer), _day_w(answer, "together_w")
-            better.setdefault(powers, []).append(answer["scenario"])
+        gaining = {row["scenario"]: row for row in self._day if (row["gain_w"] or 0) >= 1}
+        better = grouped(gaining, lambda name: (_day_w(gaining[name]), _day_w(gaining[name], "together_w")))
         rises = "; ".join(
-            f"{alone} {under(names)}" + f" ({together} if all gainers rise at once)" * (together != alone)
+            f"{alone} {self._words.under(names)}"
+            + f" ({together} if all gainers rise at once)" * (together != alone)
             for (alone, together), names in better.items()
         )
         now = self._day[0]
@@ -184,9 +159,9 @@ class LocalAnswer:
         notes += [basis_label("fitted_curves")] * (
             is_unknown and any(r["basis"] == "fitted_curves" for r in found)
         )
-        if abroad := [r["scenario"] for r in found if is_treaty(r.get("binding_rule", ""))]:
-            where = f" ({', '.join(map(scenario_label, abroad))})" if len(abroad) < len(found) else ""
-            notes.append(f"treaty {'limit' if self._cases.are_worked else 'estimate'}{where}")
+        if abroad := [r["scenario"] for r in found if self._words.is_treaty(r.get("binding_rule"))]:
+            where = f" ({self._words.titles(abroad)})" if len(abroad) < len(found) else ""
+            notes.append(f"treaty limit{where}")
         return "; ".join(notes)
 
     def _lines(
@@ -198,7 +173,7 @@ class LocalAnswer:
             [
                 label if which == BASE else f"in the {which}est case",
                 licensed_w if which == BASE else None,
-                *(figures[name].cell(which) if name in figures else None for name in self._scenarios),
+                *(figures[name].cell(which) if name in figures else None for name in self._words.scenarios),
                 rests_on if which == BASE else "",
             ]
             for which in (BASE, *ends)
@@ -240,7 +215,7 @@ class LocalAnswer:
                 "People newly served at night",
                 "night",
                 served["night"],
-                {name: self._people(name) for name in self._scenarios[1:]},
+                {name: self._people(name) for name in self._words.proposals},
             ),
             ("People newly served by day", "day", served["day"], once(served["day"], by_day)),
         ]
@@ -250,7 +225,7 @@ class LocalAnswer:
             cells += self._lines(label, licensed_w, figures, self._rests_on(found, period))
         return Sheet(
             one_tower_title("Today against each alternative", self._tables.unknown_arrays),
-            ("", "Licensed", *map(scenario_label, self._scenarios), RESTS_ON),
+            ("", "Licensed", *map(self._words.title, self._words.scenarios), RESTS_ON),
             cells,
             [row for line in lines for row in line[2]] + self._cases.caveats * bool(night),
         )
@@ -258,18 +233,18 @@ class LocalAnswer:
     def note(self) -> str:
         who = "People are those newly served if this station alone changes"
         who += ", but by day if all gainers rise at once." if self._has_together else "."
-        is_by_case = self._cases.are_worked and bool(self._night)
         return sentences(
-            "Figures are for the base case unless marked." * is_by_case, who * bool(self._scenarios[1:])
+            "Figures are for the base case unless marked." * bool(self._night),
+            who * bool(self._words.proposals),
         )
 
     def by_case(self) -> list[Sheet]:
         if not self._night:
             return []
-        proposals = self._scenarios[1:]
+        proposals = self._words.proposals
         is_class_b = any(row["population_lost"] is not None for row in self._audiences)
         figures = {
-            "Night power by case, W": {name: self._usable_w(name) for name in self._scenarios},
+            "Night power by case, W": {name: self._usable_w(name) for name in self._words.scenarios},
             "People newly served at night, by case": {name: self._people(name) for name in proposals},
             "People lost at the licensed power as others gain, by case": {
                 name: self._people(name, "population_lost") for name in proposals if is_class_b
@@ -278,7 +253,7 @@ class LocalAnswer:
         return [
             self._cases.table(
                 one_tower_title(title, self._tables.unknown_arrays, "night"),
-                {scenario_label(name): spread for name, spread in columns.items()},
+                {self._words.title(name): spread for name, spread in columns.items()},
             )
             for title, columns in figures.items()
             if columns

@@ -1,43 +1,38 @@
 """The exhibit of a Class B, C or D station."""
 
-from collections.abc import Sequence
-
 from exhibits.design.array import stored_designs
 from exhibits.render.document import Document
 from exhibits.station import figures
-from exhibits.station.answer import station_answer
-from exhibits.station.tables import StationTables, rss_sheet
+from exhibits.station.tables import CLASS_A_RULES, StationTables
 from exhibits.station.twilight import twilight_year
 from exhibits.text.sheet import Pick, sheet
-from exhibits.text.wording import basis_label, scenario_label
-from warehouse.store import Connection, Row, rows
+from exhibits.text.wording import basis_label, grouped
+from warehouse.store import Row, rows
 
 _MOST_LIMITS, _MOST_TOWNS = 6, 12
 
 
-def _protected_class_a(connection: Connection, tables: StationTables) -> Row | None:
+def _protected_class_a(tables: StationTables) -> Row | None:
     owed = tables.select(
         "night_limits",
-        "rule LIKE 'class_a%'",
+        CLASS_A_RULES,
         "rule = 'class_a_adjacent', scenario <> 'current', limit_w, scenario, rank",
     )
     return (
-        rows(connection, "FROM stations WHERE facility_id = ?", owed[0]["protected_facility_id"])[0]
+        rows(tables.connection, "FROM stations WHERE facility_id = ?", owed[0]["protected_facility_id"])[0]
         if owed
         else None
     )
 
 
-def _add_night_limits(
-    document: Document, connection: Connection, tables: StationTables, station: Row, scenarios: Sequence[str]
-) -> None:
+def _add_night_limits(document: Document, tables: StationTables, station: Row) -> None:
     call, answers = station["call_sign"], tables.night().found
     document.heading("What limits night power")
     document.table(tables.night())
-    if class_a := _protected_class_a(connection, tables):
+    if class_a := _protected_class_a(tables):
         document.picture(
             "protection-map",
-            figures.protection_map(connection, station, class_a, scenarios),
+            figures.protection_map(tables, station, class_a),
             f"{class_a['call_sign']}'s protected night contours (heavy lines), and any "
             f"interfering contour of {call} on the "
             "same channel (light lines). Only US land inside a contour is protected. Basis: "
@@ -45,7 +40,7 @@ def _add_night_limits(
         )
     document.picture(
         "radiation",
-        figures.polar_plot(tables.select("night_radiation")),
+        figures.polar_plot(tables.select("night_radiation"), tables.words),
         "Permitted radiation by true azimuth, in mV/m at 1 km. Each limit is drawn as the "
         "horizontal field that this antenna "
         f"would have on reaching it. Basis: {', '.join(sorted({basis_label(a['basis']) for a in answers}))}.",
@@ -63,7 +58,7 @@ def _add_night_limits(
     )
     document.heading("RSS tables")
     for method in dict.fromkeys(answer["rss_method"] for answer in answers):
-        document.table(rss_sheet(connection, station["facility_id"], method, f"Night limit of {call}"))
+        document.table(tables.rss(method, f"Night limit of {call}"))
     tightest = {
         (w["scenario"], w["rule"]): w
         for w in reversed(limits)
@@ -72,14 +67,16 @@ def _add_night_limits(
     for other, name, method in sorted(
         {(w["protected_facility_id"], w["protected_call_sign"], w["rss_method"]) for w in tightest.values()}
     ):
-        document.table(rss_sheet(connection, other, method, f"RSS protecting {name}", station["facility_id"]))
+        document.table(
+            StationTables(tables.connection, other).rss(
+                method, f"RSS protecting {name}", station["facility_id"]
+            )
+        )
 
 
-def _add_service(
-    document: Document, connection: Connection, tables: StationTables, station: Row, scenarios: Sequence[str]
-) -> None:
+def _add_service(document: Document, tables: StationTables, station: Row) -> None:
     document.heading("Service")
-    if drawing := figures.service_map(connection, station, "night", scenarios):
+    if drawing := figures.service_map(tables, station, "night"):
         caption = (
             f"Night service of {station['call_sign']} to its interference-free contour, with "
             "towns and their populations."
@@ -91,34 +88,24 @@ def _add_service(
     towns = tables.select(
         "town_gains JOIN towns USING (town_id)", "period = 'night'", "population DESC, town_id, scenario"
     )
-    named: dict[int, Row] = {}
-    for town in towns:
-        named.setdefault(town["town_id"], town | {"under": []})["under"].append(
-            scenario_label(town["scenario"])
-        )
+    by_town = grouped(towns, lambda town: town["town_id"])
     columns: dict[str, Pick] = {
         "town": lambda t: f"{t['town']}, {t['state']}",
         "population": "population",
-        "under": lambda t: ", ".join(t["under"]),
+        "under": lambda t: tables.words.titles(each["scenario"] for each in by_town[t["town_id"]]),
     }
-    document.table(sheet("Largest towns newly served at night", list(named.values())[:_MOST_TOWNS], columns))
+    largest = [first for first, *_ in by_town.values()][:_MOST_TOWNS]
+    document.table(sheet("Largest towns newly served at night", largest, columns))
     document.table(tables.class_b_loss())
 
 
-def add_local_station(
-    document: Document, connection: Connection, station: Row, scenarios: Sequence[str]
-) -> None:
-    tables = StationTables(connection, station["facility_id"])
-    answer = station_answer(connection, station)
-    document.open_with(answer)
-    document.heading("Facilities used", new_page=not answer.by_case)
-    document.table(tables.facilities())
-    document.table(tables.towers())
+def add_local_station(document: Document, tables: StationTables, station: Row) -> None:
+    """What follows the answer and the facilities."""
     if tables.night().found:
-        _add_night_limits(document, connection, tables, station, scenarios)
+        _add_night_limits(document, tables, station)
     document.table(stored_designs(tables.select("night_designs")))
     document.table(tables.nif())
-    _add_service(document, connection, tables, station, scenarios)
+    _add_service(document, tables, station)
     document.heading("Other periods")
     for each in (tables.day(), tables.day_limits(3), tables.critical_hours()):
         document.table(each)

@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from exhibits.station.tables import StationTables
+from exhibits.text.wording import grouped
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 
 KEPT, PARTLY_LOST, LOST = "service kept", "lost by some of the people", "lost by half or more"
@@ -23,10 +24,10 @@ def us_land(connection: Connection) -> shapely.Geometry:
 
 def cells_to_map(tables: StationTables, service: str) -> dict[str, list[Row]]:
     """The cells under each proposal that takes any of this service away; or under the last, if none does."""
-    by_scenario: dict[str, list[Row]] = {}
-    for cell in tables.select("class_a_cells", order=f"{SCENARIO_ORDER}, service, latitude, longitude"):
-        if cell["service"] == service:
-            by_scenario.setdefault(cell["scenario"], []).append(cell)
+    found = tables.select("class_a_cells", order=f"{SCENARIO_ORDER}, service, latitude, longitude")
+    by_scenario = grouped(
+        (cell for cell in found if cell["service"] == service), lambda cell: cell["scenario"]
+    )
     losing = {name: cells for name, cells in by_scenario.items() if set(map(_fate, cells)) != {KEPT}}
     return losing or dict(list(by_scenario.items())[-1:])
 

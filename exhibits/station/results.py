@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import groupby
 
 from exhibits.text.cases import Cases
-from warehouse.lookup import studied_scenarios
+from exhibits.text.run_words import RunWords
+from exhibits.text.wording import grouped
 from warehouse.store import Connection, Row, rows
 
 
@@ -15,17 +15,11 @@ class Results:
     def __init__(self, connection: Connection, facility_ids: Sequence[int]) -> None:
         self.connection, self._ids = connection, ", ".join(f"{each:d}" for each in facility_ids)
         self._found: dict[str, dict[int, list[Row]]] = {}
-        self.swept = {
-            row["scenario"] for row in rows(connection, "SELECT scenario FROM scenarios WHERE is_swept")
-        }
+        self.words = RunWords.of(connection)
 
     @cached_property
     def cases(self) -> Cases:
         return Cases(self.connection)
-
-    @cached_property
-    def scenarios(self) -> list[str]:
-        return studied_scenarios(self.connection)
 
     def select(
         self, facility_id: int, source: str, where: str, order: str, by: str = "facility_id"
@@ -33,6 +27,6 @@ class Results:
         """The rows whose column `by` is this station."""
         query = f"SELECT * FROM {source} WHERE {by} IN ({self._ids}) AND ({where}) ORDER BY {by}, {order}"
         if query not in self._found:
-            found = (row for row in rows(self.connection, query) if row.get("scenario") not in self.swept)
-            self._found[query] = {key: list(group) for key, group in groupby(found, lambda row: row[by])}
+            found = self.words.without_sweeps(rows(self.connection, query))
+            self._found[query] = grouped(found, lambda row: row[by])
         return list(self._found[query].get(facility_id, ()))

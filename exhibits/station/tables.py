@@ -5,9 +5,17 @@ from collections.abc import Sequence
 
 from exhibits.station.results import Results
 from exhibits.text.rounding import Shown, shown
-from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import LEFT_OUT, RULES, figure, is_treaty, one_tower_title, place, set_by
+from exhibits.text.run_words import RunWords
+from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
+from exhibits.text.wording import LEFT_OUT, figure, grouped, one_tower_title, place
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
+
+# Of a table of limits, those that protect a US Class A from skywave.
+CLASS_A_RULES = "rule IN (SELECT rule FROM rules WHERE topic = 'class_a')"
+
+
+def local_hours(twilight: Row) -> str | None:
+    return twilight["start_local"] and f"{twilight['start_local']:%H:%M}-{twilight['end_local']:%H:%M}"
 
 
 def _margin_db(row: Row) -> Shown | None:
@@ -15,63 +23,34 @@ def _margin_db(row: Row) -> Shown | None:
     return None if margin_db is None else shown(margin_db, f"{margin_db:.2f}")
 
 
-def night_limit_sheet(found: Sequence[Row]) -> Sheet:
-    return sheet(
+def night_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
+    return scenario_sheet(
         "Night limits, tightest first",
         found,
         {
-            "scenario": "scenario",
             "protects": "protected_call_sign",
-            "rule": lambda w: RULES[w["rule"]] + ", from inside it" * w["inside_protected_area"],
+            "rule": lambda w: words.label(w["rule"]) + ", from inside it" * w["inside_protected_area"],
             "skywave curve": "skywave_curve",
             "km": "distance_km",
             "azimuth": "azimuth_deg",
             "may radiate mV/m": "permitted_radiation_mv_m",
             "limit W": "limit_w",
             "margin dB": _margin_db,
-            "basis": "basis",
         },
     )
 
 
-def day_limit_sheet(found: Sequence[Row]) -> Sheet:
-    return sheet(
+def day_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
+    return scenario_sheet(
         "Day limits, tightest first",
         found,
         {
-            "scenario": "scenario",
             "other station": lambda d: f"{d['other_call_sign']}, {d['other_frequency_khz']} kHz",
-            "rule": lambda d: RULES[d["rule"]] + ", already there" * d["existing_overlap"],
+            "rule": lambda d: words.label(d["rule"]) + ", already there" * d["existing_overlap"],
             "own mV/m": "own_contour_mv_m",
             "other's mV/m": "other_contour_mv_m",
             "limit W": "limit_w",
             **({"margin dB": _margin_db} if found and "margin_db" in found[0] else {}),
-            "basis": "basis",
-        },
-    )
-
-
-def rss_sheet(
-    connection: Connection, facility_id: int, method: str, title: str, studied_id: int | None = None
-) -> Sheet:
-    return StationTables(connection, facility_id).rss(method, title, studied_id)
-
-
-def _rss_sheet(found: Sequence[Row], method: str, title: str, studied_id: int | None) -> Sheet:
-    return sheet(
-        f"{title}: {figure(found[0]['rss_mv_m'])} mV/m ({method})" if found else title,
-        found,
-        {
-            "interferer": lambda c: (
-                c["interferer_call_sign"]
-                + " (left out for this study)" * (c["interferer_facility_id"] == studied_id)
-            ),
-            "kHz": lambda c: str(c["interferer_frequency_khz"]),
-            "contribution mV/m": "contribution_mv_m",
-            "included": "included",
-            # Before reasons were stored, the exclusion rule was the only one listed.
-            "why not": lambda c: "" if c["included"] else LEFT_OUT[c["left_out_reason"] or "exclusion"],
-            "basis": "basis",
         },
     )
 
@@ -81,6 +60,7 @@ class StationTables:
 
     def __init__(self, connection: Connection, facility_id: int, results: Results | None = None) -> None:
         self._facility_id, self.results = facility_id, results or Results(connection, [facility_id])
+        self.connection, self.words = connection, self.results.words
         # The periods in which a single tower stands in for the station's array.
         self.unknown_arrays = [row["period"] for row in self.select("unknown_arrays", order="period")]
 
@@ -91,8 +71,8 @@ class StationTables:
 
     def on_channel(self, source: str, frequency_khz: int) -> list[Row]:
         """The rows of every station on a channel."""
-        found = rows(self.results.connection, f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
-        return [row for row in found if row["scenario"] not in self.results.swept]
+        found = rows(self.connection, f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
+        return self.words.without_sweeps(found)
 
     def _title(self, title: str, period: str | None = None) -> str:
         return one_tower_title(title, self.unknown_arrays, period)
@@ -142,7 +122,6 @@ class StationTables:
 
     def night(self) -> Sheet:
         columns: dict[str, Pick] = {
-            "scenario": "scenario",
             "permitted W": "permitted_w",
             "gain W": "gain_w",
             "high W": "permitted_high_w",
@@ -150,30 +129,44 @@ class StationTables:
             "US Class A alone W": "class_a_limit_w",
             "treaty limit W": "foreign_limit_w",
             "foreign Class A alone W": "foreign_class_a_limit_w",
-            "set by": set_by,
-            "basis": "basis",
+            "set by": self.words.set_by,
         }
         title = self._title("Night power", "night")
         title += " (a licence is never cut back; high counts interferers of unknown pattern at full RMS)"
-        return sheet(title, self._with_gains("night_power", "night"), columns)
+        return scenario_sheet(title, self._with_gains("night_power", "night"), columns)
 
     def _tightest(self, table: str, most: int) -> list[Row]:
         """The `most` tightest limits of each scenario, and its tightest treaty limit wherever that ranks."""
         found = self.select(table, order=f"{SCENARIO_ORDER}, rank")
-        treaty_ranks = {row["scenario"]: row["rank"] for row in reversed(found) if is_treaty(row["rule"])}
+        treaty_ranks = {
+            row["scenario"]: row["rank"] for row in reversed(found) if self.words.is_treaty(row["rule"])
+        }
         return [
             row for row in found if row["rank"] <= most or row["rank"] == treaty_ranks.get(row["scenario"])
         ]
 
     def night_limits(self, most: int) -> Sheet:
-        return night_limit_sheet(self._tightest("night_limits", most))
+        return night_limit_sheet(self._tightest("night_limits", most), self.words)
 
     def day_limits(self, most: int) -> Sheet:
-        return day_limit_sheet(self._tightest("day_limits", most))
+        return day_limit_sheet(self._tightest("day_limits", most), self.words)
 
     def rss(self, method: str, title: str, studied_id: int | None = None) -> Sheet:
         found = [row for row in self.select("rss_contributions", order="rank") if row["rss_method"] == method]
-        return _rss_sheet(found, method, title, studied_id)
+        columns: dict[str, Pick] = {
+            "interferer": lambda c: (
+                c["interferer_call_sign"]
+                + " (left out for this study)" * (c["interferer_facility_id"] == studied_id)
+            ),
+            "kHz": lambda c: str(c["interferer_frequency_khz"]),
+            "contribution mV/m": "contribution_mv_m",
+            "included": "included",
+            "why not": lambda c: "" if c["included"] else LEFT_OUT[c["left_out_reason"]],
+            "basis": "basis",
+        }
+        return sheet(
+            f"{title}: {figure(found[0]['rss_mv_m'])} mV/m ({method})" if found else title, found, columns
+        )
 
     def nif(self) -> Sheet:
         found = [
@@ -194,8 +187,8 @@ class StationTables:
 
     def day(self) -> Sheet:
         found = self._with_gains("day_power", "day")
-        columns: dict[str, Pick] = {"scenario": "scenario", "permitted W": "permitted_w", "gain W": "gain_w"}
-        # An earlier daytimer worked none of these, and a blank would read as no limit.
+        columns: dict[str, Pick] = {"permitted W": "permitted_w", "gain W": "gain_w"}
+        # Where none of these was worked, a blank would read as no limit.
         if has_limits := any(row["together_w"] for row in found):
             columns |= {
                 "all gainers at once W": "together_w",
@@ -205,21 +198,19 @@ class StationTables:
                 "blanketing limit W": "blanketing_limit_w",
             }
         title = self._title("Day power", "day") + " (a limit over the power cap is left blank)" * has_limits
-        return sheet(title, found, columns | {"set by": set_by, "basis": "basis"})
+        return scenario_sheet(title, found, columns | {"set by": self.words.set_by})
 
     def critical_hours(self) -> Sheet:
-        return sheet(
+        return scenario_sheet(
             self._title("Critical-hours power", "critical"),
             self._with_gains("critical_hours", "critical"),
             {
-                "scenario": "scenario",
                 "permitted W": "permitted_w",
                 "gain W": "gain_w",
-                "set by": set_by,
+                "set by": self.words.set_by,
                 "cuts a higher day power to W": lambda c: (
                     c["with_day_increase_w"] if c["cuts_back_day_increase"] else None
                 ),
-                "basis": "basis",
             },
         )
 
@@ -228,12 +219,11 @@ class StationTables:
 
     def twilight(self, period: str, months: Sequence[int] = range(1, 13)) -> Sheet:
         """Scenarios that agree in every month share their rows."""
-        by_scenario: dict[str, list[Row]] = {}
-        for row in (row for row in self.twilight_rows() if row["period"] == period):
-            by_scenario.setdefault(row["scenario"], []).append(row | {"scenario": None})
-        alike: dict[str, list[str]] = {}
-        for name, found in by_scenario.items():
-            alike.setdefault(repr(found), []).append(name)
+        of_period = (row for row in self.twilight_rows() if row["period"] == period)
+        by_scenario = grouped(of_period, lambda row: row["scenario"])
+        alike = grouped(
+            by_scenario, lambda name: repr([row | {"scenario": None} for row in by_scenario[name]])
+        )
         found = [
             row | {"scenario": ", ".join(names)}
             for names in alike.values()
@@ -241,18 +231,17 @@ class StationTables:
             if row["month"] in months
         ]
         columns: dict[str, Pick] = {
-            "scenario": "scenario",
             "month": lambda t: calendar.month_abbr[t["month"]],
             "§73.99": "paragraph",
-            "local time": lambda t: t["start_local"] and f"{t['start_local']:%H:%M}-{t['end_local']:%H:%M}",
+            "local time": local_hours,
             "permitted W": "permitted_w",
         }
         if any(row["first_half_hour_w"] is not None for row in found):
             columns["first half hour W"] = "first_half_hour_w"
-        return sheet(
+        return scenario_sheet(
             self._title(f"{period.capitalize()} power", "day"),
             found,
-            columns | {"set by": set_by, "basis": "basis"},
+            columns | {"set by": self.words.set_by},
         )
 
     def changes_alone(self) -> Sheet:
@@ -301,13 +290,11 @@ class StationTables:
 
     def class_b_loss(self) -> Sheet:
         columns: dict[str, Pick] = {
-            "scenario": "scenario",
             "people today": "population_before",
             "after the RSS change alone": "population_after_rss_alone",
             "after the whole proposal": "population_after",
-            "basis": "basis",
         }
-        return sheet(
+        return scenario_sheet(
             self._title("Night audience at the licensed power, as others gain", "night"),
             self.select("class_b_impact", "scenario <> 'current'"),
             columns,
@@ -356,14 +343,12 @@ class StationTables:
 
     def alert_reach(self) -> Sheet:
         columns: dict[str, Pick] = {
-            "scenario": "scenario",
             "people today": "population_before",
             "people after": "population_after",
             "stations today": "stations_before",
             "stations after": "stations_after",
-            "basis": "basis",
         }
-        return sheet(
+        return scenario_sheet(
             self._title("Night reach as a Primary Entry Point", "night"),
             self.select("eas_impact", "scenario <> 'current'"),
             columns,

@@ -1,22 +1,17 @@
 """A figure in each of the run's cases, and the words for its range, what drives it, and what flips."""
 
-import json
 import textwrap
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from exhibits.text.rounding import Shown, Toward, in_words, rounded, shown
-from exhibits.text.sheet import Cell, Sheet, sheet
-from exhibits.text.wording import counted, listed, plain, under
+from exhibits.text.sheet import Cell, Pick, Sheet, sheet
+from exhibits.text.wording import counted, grouped, listed, plain
 from warehouse.caveats import NO_STATUS_CAVEAT
-from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
+from warehouse.store import Connection, Row, rows
 
 BASE = "base"
-NO_RANGE = (
-    "These figures came from an earlier daytimer, whose methods differ from today's: it estimated treaty limits, and "
-    "worked no cases, so there is no range. Repeat the run with `daytimer run` before relying on them."
-)
 _MOST_CASES_NAMED, _LONGEST_CLAUSE = 3, 100
 _LEAST_W = 0.01
 
@@ -26,7 +21,7 @@ Unit = Literal["W", "people", "listeners", "stations"]
 
 @dataclass(frozen=True)
 class Spread:
-    """One figure by case. A run without cases has `base` alone. `exact`, a licensed power, is never rounded."""
+    """One figure by case. One that is worked once has `base` alone. `exact`, a licensed power, is never rounded."""
 
     by_case: Mapping[str, float]
     unit: Unit
@@ -79,6 +74,11 @@ class Spread:
         return self._with_unit(self.number(self.base))
 
     @property
+    def with_range(self) -> str:
+        """Such as "808 stations (629 to 1,566)"."""
+        return self.in_base + f" ({self.ends})" * self.varies
+
+    @property
     def at_least(self) -> str:
         return f"at least {self._with_unit(self.number(self.low, 'down'))}" if self.varies else self.in_base
 
@@ -111,19 +111,13 @@ def _clause(text: str, otherwise: str) -> str:
 
 
 class Cases:
-    """The cases of the latest run, `base` first. A warehouse from before there were cases has none."""
+    """The cases of the latest run, `base` first."""
 
     def __init__(self, connection: Connection) -> None:
         self._found = rows(connection, "FROM cases ORDER BY case_name <> ?, choice, case_name", BASE)
-        self.names = [row["case_name"] for row in self._found] or [BASE]
-        self.are_worked = bool(self._found)
+        self.names = [BASE, *(row["case_name"] for row in self._found[1:])]
         query = "FROM service_cases WHERE contains(caveat, ?) LIMIT 1"
         self.lack_statuses = bool(rows(connection, query, NO_STATUS_CAVEAT))
-        # Before format 3, every scenario was measured from `current` itself.
-        query = f"""SELECT scenario, settings FROM scenarios
-            WHERE NOT is_swept AND (SELECT max(format_version) FROM runs) > 2 ORDER BY {SCENARIO_ORDER}"""
-        who = {row["scenario"]: json.loads(row["settings"])["interferers"] for row in rows(connection, query)}
-        self._with_own_baseline = [name for name in who if who[name] != who["current"]]
 
     @property
     def caveats(self) -> list[Row]:
@@ -132,18 +126,9 @@ class Cases:
 
     @property
     def explanation(self) -> str:
-        said = f"The {len(self.names)} cases are fair readings of what the rules leave open at night."
-        return said * self.are_worked
-
-    @property
-    def warning(self) -> str:
-        """To go before any figure of a run without cases, or of one whose scenarios start from different todays."""
-        if names := self._with_own_baseline:
-            return (
-                f"Other interferers count {under(names, 'and')}. Gains and losses there are measured from today's rules "
-                "with those interferers, and not from the figures given for today."
-            )
-        return NO_RANGE * (not self.are_worked)
+        if len(self.names) == 1:
+            return ""
+        return f"The {len(self.names)} cases are fair readings of what the rules leave open at night."
 
     def spread(self, found: Iterable[Row], column: str, unit: Unit, **wanted: object) -> Spread:
         """A column's sum in each case, over the rows that have the wanted values."""
@@ -155,25 +140,22 @@ class Cases:
 
     def driver(self, *spreads: Spread) -> str:
         """The choice whose cases move any of these figures farthest; empty if none moves."""
-        by_choice: dict[str, list[str]] = {}
-        for row in self._found[1:]:
-            choice = _clause(row["choice"], f"the case {row['case_name']}")
-            by_choice.setdefault(choice, [BASE]).append(row["case_name"])
+        by_choice = grouped(
+            self._found[1:], lambda row: _clause(row["choice"], f"the case {row['case_name']}")
+        )
         widths = [
             (max(values) - min(values), choice)
             for spread in spreads
             if spread.varies
-            for choice, names in by_choice.items()
-            if (values := [spread.by_case[name] for name in names])
+            for choice, cases in by_choice.items()
+            if (values := [spread.base, *(spread.by_case[row["case_name"]] for row in cases)])
         ]
         return max(widths)[1] if widths else ""
 
     def drivers(self, figures: Mapping[str, Iterable[Spread]]) -> str:
         """A sentence on what drives each of some named ranges."""
-        moved: dict[str, list[str]] = {}
-        for name, spreads in figures.items():
-            if choice := self.driver(*spreads):
-                moved.setdefault(choice, []).append(name)
+        choices = {name: self.driver(*spreads) for name, spreads in figures.items()}
+        moved = grouped(filter(choices.get, choices), choices.get)
         clauses = [f"for {listed(names)}, {choice}" for choice, names in moved.items()]
         if not clauses[1:]:
             return "".join(f"The choice that matters most is {choice}." for choice in moved)
@@ -193,15 +175,17 @@ class Cases:
             parts.append(f"{outcome} {', or '.join(clauses[:_MOST_CASES_NAMED] + rest)}")
         return f"{usual} in the base case, but {', and '.join(parts)}" if parts else ""
 
-    def key(self) -> Sheet:
-        return sheet(
-            "What each case assumes",
-            self._found,
-            {
-                "case": "case_name",
-                "what if": lambda case: plain(case["description"]),
-                "the choice that it varies": lambda case: plain(case["choice"]),
-            },
+    def with_key(self, by_case: Sequence[Sheet]) -> list[Sheet]:
+        """What each case assumes, and then these tables; or nothing, if there is nothing to compare."""
+        columns: dict[str, Pick] = {
+            "case": "case_name",
+            "what if": lambda case: plain(case["description"]),
+            "the choice that it varies": lambda case: plain(case["choice"]),
+        }
+        return (
+            [sheet("What each case assumes", self._found, columns), *by_case]
+            if by_case and self.names[1:]
+            else []
         )
 
     def table(self, title: str, columns: Mapping[str, Spread]) -> Sheet:
@@ -210,17 +194,23 @@ class Cases:
             [name, *(s.by_case[name] if s.unit == "W" else int(s.by_case[name]) for s in columns.values())]
             for name in self.names
         ]
-        return Sheet(title, ("case", *columns), cells if self.are_worked else [])
+        return Sheet(title, ("case", *columns), cells)
 
 
 def in_every_case(base_rows: str, case_table: str) -> str:
-    """SQL for a table of cases, with `base` from the main results, which every warehouse has."""
+    """SQL for a table of cases, with `base` from the main results."""
     return f"""(SELECT *, '{BASE}' AS case_name FROM ({base_rows})
         UNION ALL BY NAME FROM {case_table} WHERE case_name <> '{BASE}')"""
 
 
 NIGHT_POWERS = in_every_case("FROM night_power", "night_cases")
 NIGHT_GAINS = in_every_case("FROM night_gains", "night_case_gains")
+# `night_gains`, where a row that was worked in one case is its own range.
+RANGED_GAINS = f"""(SELECT * REPLACE (
+    coalesce(lowest_w, proposed_w) AS lowest_w, coalesce(lowest_case, '{BASE}') AS lowest_case,
+    coalesce(highest_w, proposed_w) AS highest_w, coalesce(highest_case, '{BASE}') AS highest_case,
+    coalesce(gains_in_every_case, gains) AS gains_in_every_case, coalesce(gains_in_some_case, gains) AS gains_in_some_case
+    ) FROM night_gains)"""
 AUDIENCES = in_every_case(
     """SELECT facility_id, scenario, g.frequency_khz, 'primary' AS service, g.population_before, population_alone,
         population_together, b.population_before - b.population_after AS population_lost

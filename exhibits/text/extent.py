@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from exhibits.text.wording import capitalised
 from warehouse.store import Connection, rows
 
 CUT_OFF = "any station would be left with no AM Primary Entry Point"
@@ -34,8 +35,9 @@ class Extent:
     @property
     def of_totals(self) -> str:
         """To go before any total. Empty for the whole band."""
-        said = f"O{self._studied[1:]}, so every total is of those stations alone, and is not the nation's."
-        return "" if self.is_whole_band else said
+        if self.is_whole_band:
+            return ""
+        return f"{capitalised(self._studied)}, so every total is of those stations alone, and is not the nation's."
 
     def unknown(self, whether: str) -> str:
         """In place of a claim that needs the whole band."""

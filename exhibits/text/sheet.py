@@ -43,3 +43,8 @@ def sheet(title: str, found: Sequence[Row], columns: Mapping[str, Pick]) -> Shee
     return Sheet(
         title, tuple(columns), [[cell(row, pick) for pick in columns.values()] for row in found], found
     )
+
+
+def scenario_sheet(title: str, found: Sequence[Row], columns: Mapping[str, Pick]) -> Sheet:
+    """The same, between each row's scenario and its basis."""
+    return sheet(title, found, {"scenario": "scenario", **columns, "basis": "basis"})

@@ -1,36 +1,9 @@
 """The words and number formats that describe results, wherever they are shown."""
 
-from collections.abc import Collection, Sequence
-from typing import Any
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import TypeVar
 
 from exhibits.text.rounding import Shown
-
-RULES = {
-    "class_a_single_signal": "skywave at a Class A contour",
-    "class_a_rss": "Class A RSS",
-    "class_b_rss": "Class B RSS",
-    "class_a_adjacent": "skywave at an adjacent Class A contour",
-    "groundwave": "groundwave at a night contour",
-    "foreign_class_a": "foreign Class A, by treaty",
-    "foreign_rss": "foreign RSS, by treaty",
-    "foreign_adjacent": "groundwave on an adjacent channel abroad, by treaty",
-    "allotment": "expanded-band allotment",
-    "narba_note": "5 kW toward the Bahamas and the Dominican Republic, §73.21(b)",
-    "power_cap": "power cap",
-    "overlap_caused": "overlap caused",
-    "overlap_received": "overlap received",
-    "overlap_mutual": "overlap both ways",
-    "foreign_overlap": "overlap across a border",
-    "foreign_groundwave": "groundwave at a foreign station's protected area, by treaty",
-    "blanketing": "blanketing, §73.24(g)",
-    "class_c_provision": "Class C provision, §73.37(c)",
-    "class_a_critical_hours": "radiation toward a Class A",
-    "licensed_reduction": "licensed reduction stays (treaty)",
-    "day_power": "licensed day power",
-    "minimum_power": "minimum power",
-    "not_eligible": "not eligible",
-    "no_period": "no such period",
-}
 
 BASES = {
     "licensed": "licensed antenna data throughout",
@@ -55,29 +28,29 @@ LEFT_OUT = {
 
 NOTIFICATIONS_NOTE = "A foreign notification that counts as interference may not be on the air."
 ONE_TOWER = "a single tower in its place"
+EACH_STATION = "A person counts as a listener once for each station."
+ONE_TOWER_NOTE = (
+    '"As one tower" is for stations whose own array is unknown, with a single tower in its place.'
+)
 _WHEN = {"day": "by day", "night": "at night", "critical": "in critical hours"}
-_SCENARIOS = {
-    "current": "Today's rules",
-    "fnprm_2015": "2015 proposal",
-    "alt_1": "Alternative 1",
-    "alt_2": "Alternative 2",
-}
+_Item = TypeVar("_Item")
+_Key = TypeVar("_Key")
 
 
-def scenario_label(name: str) -> str:
-    return _SCENARIOS.get(name, name)
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    """The items that agree, in the order first met, so that one sentence or column can serve for them."""
+    groups: dict[_Key, list[_Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
 
 
-def in_a_sentence(name: str) -> str:
-    return {"current": "today's rules", "fnprm_2015": "the 2015 proposal"}.get(name, scenario_label(name))
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def basis_label(basis: str) -> str:
     return basis.replace("_", " ")
-
-
-def is_treaty(rule: str) -> bool:
-    return rule.startswith("foreign")
 
 
 def counted(number: int, one: str, many: str | None = None) -> str:
@@ -86,10 +59,6 @@ def counted(number: int, one: str, many: str | None = None) -> str:
 
 def listed(words: Sequence[str], last: str = "and") -> str:
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if words[1:] else "".join(words)
-
-
-def under(scenarios: Sequence[str], last: str = "or") -> str:
-    return f"under {listed([in_a_sentence(name) for name in scenarios], last)}"
 
 
 def sentences(*each: str) -> str:
@@ -150,16 +119,6 @@ def watts(value: float | None, missing: str = "none") -> str:
 def place(station: dict[str, object]) -> str:
     abroad = None if station.get("country", "US") == "US" else station["country"]
     return ", ".join(str(part) for part in (station["city"], station["state"], abroad) if part)
-
-
-def set_by(answer: dict[str, Any]) -> str:
-    """What sets a limit, from a row of any power table."""
-    rule = RULES[answer["binding_rule"]] + (", already there" if answer.get("existing_overlap") else "")
-    if answer["binding_rule"] == "blanketing" and answer.get("blanketed_people") is not None:
-        rule += (
-            f": {answer['blanketed_people']:,} people in 1 V/m, of {answer['people_in_25_mv_m']:,} in 25 mV/m"
-        )
-    return f"{answer['binding_call_sign']}: {rule}" if answer["binding_call_sign"] else rule
 
 
 def cell_text(value: str | float | None) -> str:

@@ -12,4 +12,4 @@ SELECT scenario, count(*) AS daytimers,
     nullif(array_to_string(list_sort(list_distinct(flatten(list(string_split(caveat, '; '))))), '; '), '') AS caveat
 FROM night_designs
 GROUP BY scenario
-ORDER BY list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario), scenario
+ORDER BY scenario_position(scenario)

@@ -3,6 +3,7 @@ from pathlib import Path
 import pytest
 
 from am_engine import ScenarioError, load_scenario
+from am_engine.rules.scenario import title_of
 
 
 def write(folder, name, text, encoding="utf-8"):
@@ -71,3 +72,19 @@ def test_brackets_and_dots_in_text_are_not_nesting(tmp_path):
     words = "[." * 300
     text = f'# {words}\ndescription = "\\"{words}"\ncitation = """\n"{words}"""\n'
     assert load_scenario(write(tmp_path, "mine.toml", text)).description == f'"{words}'
+
+
+def test_a_title_is_a_scenarios_own(tmp_path):
+    def title(text):
+        (tmp_path / "mine.toml").write_text(f'extends = "alt_1"\n{text}', encoding="utf-8")
+        return title_of(load_scenario(tmp_path / "mine.toml"))
+
+    assert title_of(load_scenario("alt_1")) == "Alternative 1"
+    assert (title(""), title('title = " Ours "'), title('title = "Alternative 2"')) == (
+        "mine",
+        "Ours",
+        "mine",
+    )
+    assert title_of(load_scenario("alt_1").model_copy(update={"name": "changed"})) == "changed"
+    with pytest.raises(ScenarioError, match=r"mine\.toml: title"):
+        title('title = "two\\nlines"')

@@ -10,7 +10,7 @@ from daytimer.cli.reports.run import headline
 from daytimer.cli.reports.station import station_report
 from exhibits.docket import Scope
 from exhibits.make import docket_exhibit, station_exhibit
-from exhibits.station.tables import StationTables, rss_sheet
+from exhibits.station.tables import StationTables
 from tests.exhibits.reading import in_order, pages_of, unwrapped
 from tests.release.test_old_data import Release
 from warehouse.lookup import find_station
@@ -145,7 +145,7 @@ def test_an_rss_table_says_who_is_left_out_and_why(sample_db):
     (limit,) = rows(
         sample_db, "FROM night_limits WHERE (call_sign, scenario, rule) = ('WMIC', 'alt_2', 'class_a_rss')"
     )
-    table = rss_sheet(sample_db, limit["protected_facility_id"], limit["rss_method"], "RSS")
+    table = StationTables(sample_db, limit["protected_facility_id"]).rss(limit["rss_method"], "RSS")
     why_not = {row[0]: row[table.header.index("why not")] for row in table.cells}
     assert (why_not["CMDC"], why_not["KTNN"]) == ("Cuba is not counted", "its directional pattern is unknown")
     assert any(NO_STATUS in caveat for caveat in table.caveats)
@@ -170,11 +170,12 @@ def test_an_earlier_daytimers_figures_are_not_passed_off_as_todays(printed, tmp_
             station_report(db, find_station(db, call), full=True, width=80) for call in ("WMIC", "WFAN")
         ]
         method = " ".join(pages).split(" Method ")[1]
-        texts = [pages[0], method, *map(unwrapped, (headline(db), *reports))]
-    assert "Region 2" not in method
+        texts = [" ".join(pages), *map(unwrapped, (headline(db), *reports))]
+    assert ("Region 2" in method, "estimated with the domestic formula" in method) == (False, True)
     for text in texts:
-        assert EARLIER in text
-        assert "every case" not in text
+        before, _ = text.split(EARLIER)
+        assert not re.search(r"\d W|would gain|Studied", before)
+        assert not re.search("1 cases|each fair reading|by treaty|powers are those that could all be", text)
     assert ONE_TOWER in unwrapped(reports[0])
     assert "there is no range" in printed("try", "WUMY", "--scenario", "alt_1", data_dir=old_dir)
     today = " ".join(pages_of(sample_docket / "docket.pdf"))

@@ -15,15 +15,16 @@ from exhibits.station.figures import protection_map, service_map
 from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas
 from exhibits.station.tables import StationTables
 from exhibits.station.twilight import twilight_year
+from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import sheet
-from warehouse.lookup import find_station, studied_scenarios
+from warehouse.lookup import find_station
 from warehouse.store import latest_run, rows
 
 
 @pytest.mark.parametrize("scope", [Scope(), Scope("AK"), Scope(frequency_khz=830)])
 def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sample_db, scope):
-    document = Document("", "", "", None, latest_run(sample_db))
-    add_questions(document, Docket(sample_db, scope, studied_scenarios(sample_db)))
+    document = Document("", "", "", None, latest_run(sample_db), RunWords.of(sample_db))
+    add_questions(document, Docket(sample_db, scope))
     starts = [k for k, block in enumerate(document.blocks) if isinstance(block, Heading)]
     assert len(starts) >= 8
     for start, end in zip(starts, [*starts[1:], None], strict=True):
@@ -36,8 +37,8 @@ def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sampl
 
 
 def test_the_answers_are_the_warehouses(sample_db):
-    document = Document("", "", "", None, latest_run(sample_db))
-    add_questions(document, Docket(sample_db, Scope(), studied_scenarios(sample_db)))
+    document = Document("", "", "", None, latest_run(sample_db), RunWords.of(sample_db))
+    add_questions(document, Docket(sample_db, Scope()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
     reduced, alone = sample_db.execute(
         """SELECT (SELECT count(*) FROM stations WHERE country = 'US' AND critical_w < day_w),
@@ -63,7 +64,10 @@ def test_twilight_is_twelve_rows_that_hold_every_power(sample_db):
 
 def test_one_basis_is_one_note():
     def table(*bases):
-        return as_table(sheet("", [{"basis": each, "w": 1} for each in bases], {"W": "w", "basis": "basis"}))
+        return as_table(
+            sheet("", [{"basis": each, "w": 1} for each in bases], {"W": "w", "basis": "basis"}),
+            RunWords([], {}),
+        )
 
     same, mixed = table("assumed_height", "assumed_height"), table("assumed_height", "licensed")
     assert (same.sheet.header, same.note.startswith("Basis of every row: assumed height")) == (("W",), True)
@@ -89,11 +93,11 @@ def test_areas_hold_their_cells_and_close_an_empty_one():
 
 def test_no_label_covers_another_and_the_credits_are_whole(sample_db):
     wumy, wcco = (find_station(sample_db, call) for call in ("WUMY", "WCCO"))
-    scenarios = studied_scenarios(sample_db)
+    tables = StationTables(sample_db, wumy["facility_id"])
     with our_style():
         for drawing in (
-            protection_map(sample_db, wumy, wcco, scenarios),
-            service_map(sample_db, wumy, "day", scenarios),
+            protection_map(tables, wumy, wcco),
+            service_map(tables, wumy, "day"),
         ):
             drawing.draw_without_rendering()
             boxes = [text.get_window_extent() for text in drawing.axes[0].texts]

@@ -12,7 +12,8 @@ from data_contracts.views import VIEWS
 from exhibits.docket.outlook import NATION, Outlook
 from exhibits.text.cases import Cases, Spread, without_cases
 from exhibits.text.rounding import in_words, rounded
-from exhibits.text.wording import LEFT_OUT, RULES, cell_text
+from exhibits.text.run_words import RunWords
+from exhibits.text.wording import LEFT_OUT, cell_text
 from warehouse.store import rows
 
 
@@ -113,7 +114,8 @@ def findings(**by_case):
             add("night_case_gains", case_name=case, **station)
             if case == "base":
                 add("night_gains", gains_in_every_case=k <= fewest, **station)
-    found = Outlook(Cases(db), ["alt_1"], partial(rows, db), rows(db, NATION)).findings()
+    words = RunWords([], {"current": "Today's rules", "alt_1": "Alternative 1"})
+    found = Outlook(Cases(db), words, partial(rows, db), rows(db, NATION)).findings()
     return {heading: " ".join(said) for heading, said in found.items()}
 
 
@@ -149,6 +151,5 @@ def test_a_flip_is_judged_within_a_case_though_the_ranges_overlap():
     assert "What flips" not in found
 
 
-def test_every_rule_and_reason_has_words():
-    assert {*TWILIGHT_RULES, *DAY_RULE_NAMES} <= RULES.keys()
+def test_every_reason_has_words():
     assert set(LEFT_OUT_NAMES) - {None} == LEFT_OUT.keys()

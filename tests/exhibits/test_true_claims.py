@@ -8,12 +8,15 @@ import pytest
 
 import daytimer as api
 from am_engine import Scenario, load_scenario
+from am_engine.rules.register import register_rows
 from am_engine.rules.scenario import overlay
 from daytimer.cli.reports.run import headline
 from exhibits.design.sizing import GivenSize
 from exhibits.make import docket_exhibit, station_exhibit
 from exhibits.station.answer import station_answer
-from exhibits.text.method import method_paragraphs, settings_of
+from exhibits.station.tables import StationTables
+from exhibits.text.method import method_paragraphs
+from exhibits.text.run_words import RunWords
 from flows.steps.settings import Service
 from tests.exhibits.reading import in_order, pages_of, unwrapped
 from warehouse.lookup import find_station
@@ -33,10 +36,9 @@ def method(changes=(), service=(), people="2020 Census block groups"):
     mine = Scenario.model_validate(overlay(current.model_dump(), dict(changes)))
     run = {"service_settings": Service(**dict(service)).model_dump_json(), "population_source": people}
     scenarios = {"current": current, "mine": mine}
-    settings = {
-        name: settings_of({"settings": s.model_dump_json()}, run, True) for name, s in scenarios.items()
-    }
-    return " ".join(method_paragraphs(settings, True))
+    settings = {name: s.model_dump(mode="json") for name, s in scenarios.items()}
+    words = RunWords(register_rows(), {"current": "Today's rules", "mine": "mine"})
+    return " ".join(method_paragraphs(words, run, settings))
 
 
 @pytest.mark.parametrize(
@@ -112,7 +114,8 @@ def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect
     )
     api.run(data_dir=tmp_path, frequencies_khz=[660], scenarios=[rules])
     with open_warehouse(tmp_path) as db:
-        table = station_answer(db, find_station(db, "WFAN")).table
+        wfan = find_station(db, "WFAN")
+        table = station_answer(StationTables(db, wfan["facility_id"]), wfan).table
         stored = rows(
             db,
             """FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', 'night', 'secondary', 50)

@@ -7,6 +7,7 @@ from am_engine import Scenario, load_scenario
 from exhibits.text.cases import BASE, Cases
 from flows.steps.one_station.published import published_cases, published_scenarios
 from flows.steps.one_station.what_if import WhatIf
+from warehouse.earlier import methods_warning
 from warehouse.lookup import find_station
 from warehouse.store import Connection, Row
 
@@ -62,5 +63,5 @@ def trial(
         night_cases=night_cases,
         cases=Cases(connection),
         unknown_arrays=list(tried.unknown_arrays),
-        notes=list(tried.notes),
+        notes=[methods_warning(connection), *tried.notes],
     )

@@ -19,7 +19,7 @@ def design_report(found: Design, out: Path | None, width: int) -> str:
     """The answer in words, the towers, and the tightest limits."""
     design = shown_design(found)
     answer = design.answer
-    sheets = [design.tower_sheet(), night_limit_sheet(design.limits[:_MOST_LIMITS])]
+    sheets = [design.tower_sheet(), night_limit_sheet(design.limits[:_MOST_LIMITS], design.words)]
     check = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", answer["scenario"]]
     check += ["--power", f"{answer['nominal_w']:g}"] * (answer["nominal_w"] > 0)
     parts = [

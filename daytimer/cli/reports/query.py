@@ -11,6 +11,7 @@ from typing import Any
 import warehouse
 from daytimer.cli.reports.text_table import text_table
 from flows.steps.console import printable
+from warehouse.datapackage import FORMULA_STARTS
 from warehouse.json_values import json_value
 
 _MOST_ROWS_AS_RECORDS = 30
@@ -40,11 +41,7 @@ def _as_table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
 
 def _csv_cell(value: Any) -> Any:
     # A spreadsheet would run these as formulas.
-    return (
-        f"'{value}"
-        if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
-        else value
-    )
+    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
 
 
 def rows_as_text(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str, newline: str = "\n") -> str:

@@ -7,11 +7,12 @@ from daytimer.cli.reports.text_table import prose, text_table
 from exhibits.docket.outlook import NATION, Outlook
 from exhibits.text.cases import Cases
 from exhibits.text.extent import Extent
+from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet
 from exhibits.text.wording import BASES
 from flows.steps.console import printable
 from warehouse.caveats import LISTED_CAVEAT, NARROWED_CAVEAT, NO_TOWERS_CAVEAT
-from warehouse.lookup import studied_scenarios
+from warehouse.earlier import methods_warning
 from warehouse.store import Connection, latest_run, rows
 
 _POWER_BANDS = ("1-10 W", "10-100 W", "100-250 W", "250 W up")
@@ -25,7 +26,7 @@ def _run_notes(connection: Connection) -> list[str]:
 
 def run_notes(connection: Connection) -> list[str]:
     notes = [f"Note: {note}." for note in _run_notes(connection)]
-    return list(filter(None, [*notes, Cases(connection).warning]))
+    return list(filter(None, [methods_warning(connection), *notes, RunWords.of(connection).baseline_warning]))
 
 
 def run_caveats(connection: Connection) -> list[str]:
@@ -51,34 +52,37 @@ def headline(connection: Connection, width: int = 100) -> str:
         FROM night_power JOIN stations USING (facility_id) WHERE scenario = 'current'""",
     )[0]
     found = rows(connection, "SELECT * FROM night_headline")
-    cases, proposals, people = Cases(connection), studied_scenarios(connection)[1:], rows(connection, NATION)
+    words, people = RunWords.of(connection), rows(connection, NATION)
     table = []
-    for name in proposals:
+    for name in words.proposals:
         counts = {
             (row["basis"], row["power_band"]): row["stations"] for row in found if row["scenario"] == name
         }
         for basis in [basis for basis in BASES if any(key[0] == basis for key in counts)] or ["-"]:
             by_band = [counts.get((basis, band), 0) for band in _POWER_BANDS]
             table.append([name, basis, *map(str, by_band), str(sum(by_band))])
-    lines = [
+    lines = [prose([warning], width)] if (warning := methods_warning(connection)) else []
+    lines += [
         f"Studied {totals['studied']:,} Class B and D stations, {totals['daytimers']:,} of them daytimers."
     ]
     if table:
         lines += filter(None, [prose([Extent.of(connection).of_totals], width)])
-        findings = Outlook(cases, proposals, partial(rows, connection), people).findings()
-        lines += [f"\n{heading}:\n{prose(said, width)}" for heading, said in findings.items()]
-        when = "at night in the base case" if cases.are_worked else "at night"
-        lines += ["", f"Daytimers that gain 1 W or more {when}, by the power they could run:"]
+        findings = Outlook(Cases(connection), words, partial(rows, connection), people).findings()
+        lines += [f"\n{heading}:\n{prose(each, width)}" for heading, each in findings.items()]
+        lines += [
+            "",
+            "Daytimers that gain 1 W or more at night in the base case, by the power they could run:",
+        ]
         lines += [text_table(["scenario", "basis", *_POWER_BANDS, "all"], table), ""]
     lines += basis_key({row["basis"] for row in found})
     if totals["rough"]:
         lines.append(
             f"Results for {totals['rough']:,} stations on regional channels lack tower data, and are rough."
         )
-    of_people = Sheet("", (), [], [row for row in people if row["scenario"] in proposals]).caveats
+    of_people = Sheet("", (), [], [row for row in people if row["scenario"] in words.proposals]).caveats
     of_people -= {LISTED_CAVEAT, NARROWED_CAVEAT, *[NO_TOWERS_CAVEAT] * bool(totals["rough"])}  # said above
     lines += [f"Note: {caveat}." for caveat in dict.fromkeys([*run_caveats(connection), *sorted(of_people)])]
-    if table and cases.are_worked:
+    if table:
         lines.append("`daytimer sql gains_by_case` gives the figures in each case.")
     return printable("\n".join(lines))
 

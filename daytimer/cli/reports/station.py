@@ -9,6 +9,7 @@ from exhibits.station.tables import StationTables
 from exhibits.text.sheet import RESTS_ON, Sheet
 from exhibits.text.wording import cell_text, place
 from flows.steps.console import printable
+from warehouse.earlier import methods_warning
 from warehouse.store import Connection, Row
 
 _MONTHS_SHOWN = (3, 6, 9, 12)
@@ -16,12 +17,13 @@ _MONTHS_SHOWN = (3, 6, 9, 12)
 
 def station_report(connection: Connection, station: Row, *, full: bool, width: int) -> str:
     """The answer is fitted to `width` characters. The working's tables are as wide as they need."""
-    answer = station_answer(connection, station)
-    working = [*answer.by_case, *_working(StationTables(connection, station["facility_id"]))] if full else []
+    tables = StationTables(connection, station["facility_id"])
+    answer = station_answer(tables, station)
+    working = [*answer.by_case, *_working(tables)] if full else []
     notes = sheet_notes([answer.table, *working]) + [f"Note: {caveat}." for caveat in run_caveats(connection)]
     parts = [
         prose([_heading(station), station["licensee"] or ""], width),
-        prose(answer.findings, width),
+        prose([methods_warning(connection), *answer.findings], width),
         _answer_table(answer.table, answer.note, width),
         *map(sheet_text, working),
         prose(

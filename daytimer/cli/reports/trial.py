@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
+from am_engine.rules.register import register_rows
 from daytimer.cli.commands.trial import Trial
 from daytimer.cli.reports.run import sheet_notes
 from daytimer.cli.reports.text_table import prose, sheet_text
 from exhibits.station.tables import day_limit_sheet, night_limit_sheet
+from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import set_by, unknown_array_warning
+from exhibits.text.wording import counted, unknown_array_warning
 from flows.steps.console import printable
 
-_NO_CASES = (
-    "The last run was by an earlier daytimer, which worked no cases, so there is no range. These figures are by today's "
-    "methods, and may differ from that run's. Repeat it with `daytimer run`."
-)
+# The change is worked by today's engine, whatever made the warehouse.
+_WORDS = RunWords(register_rows(), {})
 
 
 def _night_range(tried: Trial) -> Sheet:
@@ -21,7 +21,7 @@ def _night_range(tried: Trial) -> Sheet:
     found = [
         row | {"power": cases.spread(tried.night_cases, "permitted_w", "W", scenario=row["scenario"])}
         for row in tried.answers
-        if row["period"] == "night" and cases.are_worked
+        if row["period"] == "night"
     ]
     columns: dict[str, Pick] = {
         "scenario": "scenario",
@@ -30,7 +30,8 @@ def _night_range(tried: Trial) -> Sheet:
     }
     if any(row["tried_w"] for row in found):
         columns["the power fits in"] = lambda a: (
-            f"{sum(a['tried_w'] <= power_w for power_w in a['power'].by_case.values())} of {len(cases.names)} cases"
+            f"{sum(a['tried_w'] <= power_w for power_w in a['power'].by_case.values())} "
+            f"of {counted(len(cases.names), 'case')}"
         )
     columns["the choice that matters most"] = lambda a: cases.driver(a["power"])
     table = sheet("Night power across the run's cases", found, columns)
@@ -46,7 +47,7 @@ def trial_report(tried: Trial, width: int) -> str:
         "permitted W": "permitted_w",
         "margin dB": "margin_db",
         "fits": lambda a: a["tried_w"] and a["tried_w"] <= a["permitted_w"],
-        "set by": set_by,
+        "set by": _WORDS.set_by,
         "basis": "basis",
     }
     night, day = (
@@ -56,15 +57,15 @@ def trial_report(tried: Trial, width: int) -> str:
         each
         for each in (
             _night_range(tried),
-            sheet("After the change" + ", in the base case" * tried.cases.are_worked, tried.answers, columns),
-            night_limit_sheet(night),
-            day_limit_sheet(day),
+            sheet("After the change, in the base case", tried.answers, columns),
+            night_limit_sheet(night, _WORDS),
+            day_limit_sheet(day, _WORDS),
         )
         if each.cells
     ]
     parts = [
         prose([*tried.notes, unknown_array_warning(tried.call_sign, tried.unknown_arrays)], width),
         *map(sheet_text, sheets),
-        prose([*sheet_notes(sheets), _NO_CASES * (not tried.cases.are_worked)], width),
+        prose(sheet_notes(sheets), width),
     ]
     return printable("\n\n".join(filter(None, parts)))

@@ -45,14 +45,13 @@ const answerOf = station => station.answers[proposal()];
 const passes = station => station.at && FILTERS.every(name => !view[name] || station[name] === view[name]);
 
 function keepInAddress() {
-  const kept = new URLSearchParams(Object.entries(view).filter(([, value]) => value));
-  history.replaceState(null, "", `#${kept}`.replaceAll("%2C", ","));
+  const parts = new URLSearchParams(Object.entries(view).filter(([, value]) => value));
+  history.replaceState(null, "", `#${parts}`.replaceAll("%2C", ","));
 }
 
 function readAddress() {
   const given = new URLSearchParams(location.hash.slice(1)), names = DATA.proposals.map(([name]) => name);
-  const usual = names.includes("alt_1") ? "alt_1" : names[0];
-  view = { scenario: names.includes(given.get("scenario")) ? given.get("scenario") : usual };
+  view = { scenario: names.includes(given.get("scenario")) ? given.get("scenario") : DATA.opening };
   for (const name of FILTERS) {
     byId(name).value = given.get(name) ?? "";
     view[name] = byId(name).value ||= "";

@@ -8,6 +8,7 @@ import polars as pl
 from am_engine import Antenna, Brief, Operation, Scenario
 from am_engine.physics.antenna_power import rms_from_power_mv_m
 from am_engine.physics.stations import channel_type
+from am_engine.rules.scenario import title_of
 from am_engine.studies.design.brief import LEAST_RMS_MV_M
 from am_engine.studies.design.confirm import Bench
 from am_engine.studies.design.daytimers import as_licensed, design_row
@@ -49,6 +50,8 @@ class Design:
         As `drift_margin_db`, for the theoretical pattern alone. It is infinite for a single tower.
     given_size : GivenSize or None
         For an antenna from a user's table, its RMS beside those of the rules. None for one that the search sized.
+    scenario_title : str
+        What an exhibit calls the scenario.
     """
 
     answer: pl.DataFrame
@@ -61,6 +64,7 @@ class Design:
     by_case_w: dict[str, float]
     theoretical_drift_margin_db: float
     given_size: GivenSize | None = None
+    scenario_title: str = ""
 
     @property
     def permitted_w(self) -> float:
@@ -126,6 +130,7 @@ def _as_design(bench: Workbench, designer: Designer, found: NightDesign, scenari
         contours=working["contours"],
         by_case_w=found.designed.by_case_w,
         theoretical_drift_margin_db=found.drift.theoretical_db,
+        scenario_title=title_of(scenario),
     )
 
 

@@ -7,10 +7,9 @@ from am_engine import Case, Scenario, load_case
 from am_engine.rules.case import BASE, BUILT_IN_CASES
 from data_contracts.frames import Frames
 from flows.steps.settings import Service
+from warehouse.earlier import methods_warning
 from warehouse.history import stored_inputs
-from warehouse.store import SCENARIO_ORDER, Connection, latest_run, open_warehouse, rows
-
-_FIRST_FORMAT_OF_TODAYS_METHODS = 2
+from warehouse.store import Connection, latest_run, open_warehouse, rows
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,7 @@ class PublishedRun:
     narrowed_to_khz: tuple[int, ...]  # empty if every channel was studied
     service: Service
     citations: dict[str, str]  # of every scenario in the warehouse, swept ones too, by name
-    is_of_earlier_format: bool
+    methods_warning: str  # empty if the run is by today's methods
     scenarios: list[Scenario]
     cases: tuple[Case, ...]
 
@@ -32,12 +31,13 @@ def published_run(data_dir: Path) -> PublishedRun:
         inputs, run = stored_inputs(connection), latest_run(connection)
         scenarios = rows(connection, "SELECT scenario, citation FROM scenarios")
         own, cases = published_scenarios(connection), published_cases(connection)
+        warning = methods_warning(connection)
     return PublishedRun(
         inputs=inputs,
         narrowed_to_khz=tuple(map(int, run["frequencies"].split(","))) if run["frequencies"] else (),
         service=Service.model_validate_json(run["service_settings"]),
         citations={row["scenario"]: row["citation"] for row in scenarios},
-        is_of_earlier_format=run["format_version"] < _FIRST_FORMAT_OF_TODAYS_METHODS,
+        methods_warning=warning,
         scenarios=own,
         cases=cases,
     )
@@ -45,16 +45,17 @@ def published_run(data_dir: Path) -> PublishedRun:
 
 def published_scenarios(connection: Connection) -> list[Scenario]:
     """The run's own scenarios, without those that sweeps added."""
-    stored = rows(connection, f"SELECT settings FROM scenarios WHERE NOT is_swept ORDER BY {SCENARIO_ORDER}")
-    return [Scenario.model_validate_json(row["settings"]) for row in stored]
+    stored = rows(connection, "SELECT settings, title FROM scenarios WHERE NOT is_swept ORDER BY position")
+    return [
+        Scenario.model_validate_json(s["settings"]).model_copy(update={"title": s["title"]}) for s in stored
+    ]
 
 
 def published_cases(connection: Connection) -> tuple[Case, ...]:
-    """The run's cases, `base` first. A run from before there were cases has that alone."""
+    """The run's cases, `base` first."""
     stored = rows(
         connection,
-        """SELECT case_name AS name, description, choice, proposals_only, settings AS changes_json,
-            coalesce(only_where_changed, false) AS only_where_changed
+        """SELECT case_name AS name, description, choice, proposals_only, only_where_changed, settings AS changes_json
         FROM cases WHERE case_name <> ? ORDER BY name""",
         BASE,
     )

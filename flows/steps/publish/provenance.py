@@ -3,7 +3,8 @@
 from datetime import UTC, datetime
 from importlib.metadata import version
 
-from data_contracts.catalogue import CASES, RUNS, SCENARIOS
+from am_engine.rules.register import register_rows
+from data_contracts.catalogue import CASES, RULES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
 from data_contracts.service import OUTLINES, TOWNS
 from flows.steps.publish.results import case_rows, scenario_rows
@@ -13,11 +14,11 @@ from flows.steps.study.people import population_source
 from ingest import builtin
 from ingest.towns import us_towns
 from warehouse.caveats import with_caveat
-from warehouse.store import FORMAT_VERSION
+from warehouse.layout import FORMAT_VERSION
 
 
 def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames:
-    """The run's row, its scenarios and its cases; and the towns and outlines, so that exhibits need only the warehouse."""
+    """The run's row, scenarios, cases and rules; and the towns and outlines, so that exhibits need only the warehouse."""
     request, service = plan.request, plan.settings.service
     circumstances = circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz))
     run = {
@@ -38,6 +39,7 @@ def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames
         RUNS.name: with_caveat(frame_of(RUNS, [run]), circumstances),
         SCENARIOS.name: scenario_rows(plan.scenarios, is_swept=False),
         CASES.name: case_rows(plan.cases),
+        RULES.name: frame_of(RULES, register_rows()),
         TOWNS.name: us_towns(),
         OUTLINES.name: frame_of(OUTLINES, builtin.map_outlines()),
     }

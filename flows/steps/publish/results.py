@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from am_engine import Case, Scenario
+from am_engine.rules.scenario import DEFAULT_SCENARIOS, title_of
 from data_contracts import expectations
 from data_contracts.catalogue import CASES, SCENARIOS
 from data_contracts.frames import Frames, conform, frame_of
@@ -14,11 +15,15 @@ from warehouse.caveats import Circumstances, with_caveat
 
 
 def scenario_rows(scenarios: Sequence[Scenario], is_swept: bool) -> pl.DataFrame:
-    """The rows of `scenarios`."""
+    """The rows of `scenarios`. The usual ones are shown first, and then the rest by name."""
+    names = {scenario.name for scenario in scenarios if not is_swept}
+    shown = [*(name for name in DEFAULT_SCENARIOS if name in names), *sorted(names - set(DEFAULT_SCENARIOS))]
     return frame_of(
         SCENARIOS,
         [
-            s.model_dump() | {"scenario": s.name, "is_swept": is_swept, "settings": s.model_dump_json()}
+            s.model_dump()
+            | {"scenario": s.name, "is_swept": is_swept, "settings": s.model_dump_json(exclude={"title"})}
+            | {"title": title_of(s), "position": None if is_swept else shown.index(s.name) + 1}
             for s in scenarios
         ],
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 from am_engine import Scenario
 from daytimer._design import Design, design_to_show
 from daytimer._query import connect
-from exhibits.docket import Scope
+from exhibits.docket.view import Scope
 from exhibits.make import Cover, docket_exhibit, station_exhibit
 from ingest.files import InputError
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from exhibits.closing import add_closing
 from exhibits.design.array import ShownDesign, add_design
-from exhibits.docket import Docket, Scope, add_docket
+from exhibits.docket.exhibit import add_docket
+from exhibits.docket.view import Docket, Scope
 from exhibits.figures.drawing import our_style
 from exhibits.render.document import Document, Picture
 from exhibits.render.docx import as_docx

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from exhibits.closing import add_method
-from exhibits.docket import Docket, Scope
 from exhibits.docket.exhibit import add_questions
+from exhibits.docket.view import Docket, Scope
 from exhibits.figures.drawing import our_style
 from exhibits.render.document import Picture
 from exhibits.site.front import write_front

@@ -9,8 +9,8 @@ from pathlib import Path
 import shapely
 from shapely.affinity import translate
 
-from exhibits.docket import Docket
 from exhibits.docket.totals import add_totals
+from exhibits.docket.view import Docket
 from exhibits.site.addresses import state_page
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from exhibits.docket import Docket, Scope
 from exhibits.docket.totals import add_totals
+from exhibits.docket.view import Docket, Scope
 from exhibits.site.addresses import channel_page, state_page
 from exhibits.site.pages import Pages
 from exhibits.site.summaries import NOT_STUDIED, SOME, SURE, Summary

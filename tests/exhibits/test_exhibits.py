@@ -9,7 +9,7 @@ import openpyxl
 import pypdf
 import pytest
 
-from exhibits.docket import Scope
+from exhibits.docket.view import Scope
 from exhibits.make import Cover, docket_exhibit, station_exhibit
 from tests.constructed import am_query_text
 from tests.exhibits.reading import HOSTILE, pages_of

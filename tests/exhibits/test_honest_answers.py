@@ -8,7 +8,7 @@ import pytest
 
 from daytimer.cli.reports.run import headline
 from daytimer.cli.reports.station import station_report
-from exhibits.docket import Scope
+from exhibits.docket.view import Scope
 from exhibits.make import docket_exhibit, station_exhibit
 from exhibits.station.tables import StationTables
 from tests.exhibits.reading import in_order, pages_of, unwrapped

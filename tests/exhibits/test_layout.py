@@ -7,8 +7,8 @@ import pytest
 import shapely
 from matplotlib.text import Text
 
-from exhibits.docket import Docket, Scope
 from exhibits.docket.exhibit import add_questions
+from exhibits.docket.view import Docket, Scope
 from exhibits.figures.drawing import our_style
 from exhibits.render.document import Document, Heading, Paragraph, Picture, as_table
 from exhibits.station.figures import protection_map, service_map

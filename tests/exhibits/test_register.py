@@ -14,7 +14,7 @@ from am_engine.rules.register import register_rows
 from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
 from exhibits.closing import add_method
-from exhibits.docket import Docket, Scope
+from exhibits.docket.view import Docket, Scope
 from exhibits.render.document import Document, Paragraph
 from exhibits.text.run_words import RunWords
 from tests.release.test_old_data import Release

@@ -106,10 +106,8 @@ def interfering_range_mv_m(emitters: Emitters, i: int, point: Vector, radius_km:
     if not falls_with_elevation(emitters, i) or distance_km > _STEADY_MIDPOINT_KM:
         return Range(0.0, np.inf)
     near_km, far_km = max(distance_km - radius_km, 0.0), distance_km + radius_km
-    latitude_deg, shift_deg = (
-        math.degrees(math.asin(geomagnetic_sine(frames, i, point))),
-        radius_km / KM_PER_DEGREE,
-    )
+    latitude_deg = math.degrees(math.asin(geomagnetic_sine(frames, i, point)))
+    shift_deg = radius_km / KM_PER_DEGREE
     lowest = math.sin(math.radians(max(latitude_deg - shift_deg, 0.0)))
     highest = min(math.sin(math.radians(min(latitude_deg + shift_deg, 90.0))), _SIN_60)
     # Absorption grows with latitude, and so does what Formula 2 adds for 10% of the time.

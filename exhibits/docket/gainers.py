@@ -130,10 +130,8 @@ def _small_owners(docket: Docket) -> Question:
     }
 
     def share(scenario: str) -> str:
-        small, every = (
-            total(found, "gainers", scenario=scenario, stations_held="1"),
-            total(found, "gainers", scenario=scenario),
-        )
+        small = total(found, "gainers", scenario=scenario, stations_held="1")
+        every = total(found, "gainers", scenario=scenario)
         served = listeners(found, "new_listeners", scenario=scenario, stations_held="1").span
         return f"they are {small:,} of the {every:,} that gain, and would newly serve {served}"
 

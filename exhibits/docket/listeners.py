@@ -85,10 +85,8 @@ def _lost_service(docket: Docket) -> Question:
 def _paper_and_real(docket: Docket, class_a: list[Row]) -> Question:
     found, answer, cells = docket.named("paper_and_real_service"), list[str](), list[list[Cell]]()
     for service, wave in (("primary", "groundwave"), ("secondary", "skywave")):
-        paper, real = (
-            listeners(found, "population_on_paper", service=service),
-            docket.listeners("A", "current", "before", service),
-        )
+        paper = listeners(found, "population_on_paper", service=service)
+        real = docket.listeners("A", "current", "before", service)
         counted = listeners(found, "with_unknown_patterns_counted", service=service)
         answer.append(
             f"The rules protect night {wave} service to {paper.span}, and {real.with_range} can receive it."

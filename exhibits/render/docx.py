@@ -29,11 +29,9 @@ def _row_xml(texts: list[str], is_header: bool, layout: list[tuple[bool, bool, i
 def _add_table(file: Any, table: Table) -> None:
     title = file.add_paragraph()
     title.add_run(table.sheet.title).bold = title.paragraph_format.keep_with_next = True
-    made, numeric, shares = (
-        file.add_table(0, len(table.sheet.header), "Table Grid"),
-        table.numeric,
-        table.widths,
-    )
+    made = file.add_table(0, len(table.sheet.header), "Table Grid")
+    numeric = table.numeric
+    shares = table.widths
     widths = [round(_TEXT_WIDTH_TWIPS * share / sum(shares)) for share in shares]
     made.autofit = False
     # Word's usual cell margins would break a long number across two lines.
@@ -52,10 +50,8 @@ def _add_table(file: Any, table: Table) -> None:
 
 def _start(document: Document) -> Any:
     file: Any = docx.Document()
-    file.core_properties.title, file.core_properties.author = (
-        document.title[:250],
-        (document.filer or "")[:250],
-    )
+    file.core_properties.title = document.title[:250]
+    file.core_properties.author = (document.filer or "")[:250]
     file.core_properties.comments = ""
     file.styles["Normal"].font.name = "Times New Roman"
     for style in ("Heading 1", "Caption"):

@@ -12,10 +12,8 @@ def as_xlsx(document: Document) -> bytes:
     saved = io.BytesIO()
     with xlsxwriter.Workbook(saved, {"in_memory": True}) as book:
         book.set_properties({"title": document.title[:250], "created": document.run["run_at"]})
-        bold, head = (
-            book.add_format({"bold": True}),
-            book.add_format({"bold": True, "bottom": 1, "text_wrap": True}),
-        )
+        bold = book.add_format({"bold": True})
+        head = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
         integer, fraction = (book.add_format({"num_format": form}) for form in ("#,##0", "#,##0.00#"))
         about = book.add_worksheet("About")
         about.set_column(0, 0, 120, book.add_format({"text_wrap": True}))

@@ -77,10 +77,8 @@ class Atlas:
         self._tree = shapely.STRtree(self.outlines)
         query = "SELECT town, longitude, latitude FROM towns ORDER BY population DESC, town_id"
         towns = connection.execute(query).fetchall()
-        self._towns, self._town_places = (
-            [town[0] for town in towns],
-            np.array([town[1:] for town in towns]).T.copy(),
-        )
+        self._towns = [town[0] for town in towns]
+        self._town_places = np.array([town[1:] for town in towns]).T.copy()
 
     def _windows(self, station: Row, reach_km: float) -> list[tuple[float, float, float, float]]:
         """Boxes of longitude and latitude that hold everything within reach; two, across the date line."""

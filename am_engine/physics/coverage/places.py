@@ -81,10 +81,8 @@ class Places:
         return np.argsort(self._cell_codes, kind="stable")
 
     def _grid(self, codes: Array, cell_deg: float) -> Grid:
-        points, population = (
-            unit_vectors(self.latitude, self.longitude)[self.order],
-            self.population[self.order],
-        )
+        points = unit_vectors(self.latitude, self.longitude)[self.order]
+        population = self.population[self.order]
         starts = np.flatnonzero(np.diff(codes[self.order], prepend=-1))
         # Where there are people, only they place the centre, so that a town moves no one's answer.
         is_people = self.kind[self.order] == PEOPLE

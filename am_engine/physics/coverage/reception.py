@@ -89,12 +89,10 @@ def _usable_fields(
         distance_km, sine, cosine = path_to(waves.emitters.frames, row, point)
         factor = groundwave_factor(waves.profiles, waves.site[row], distance_km, sine, cosine)
         terms = radiation_terms(waves.emitters, row, sine, cosine, 0.0)
-    own_kw, level_mv_m, usable_mv_m, hopeless_mv_m = (
-        trials.own_kw,
-        trials.level_mv_m,
-        work.usable_mv_m,
-        work.hopeless_mv_m,
-    )
+    own_kw = trials.own_kw
+    level_mv_m = trials.level_mv_m
+    usable_mv_m = work.usable_mv_m
+    hopeless_mv_m = work.hopeless_mv_m
     hopes = 0
     for t in range(len(usable_mv_m)):
         field_mv_m = factor * field_at(terms, own_kw[t])
@@ -140,12 +138,10 @@ def _judge_by_cell(trials: Trials, doubt: float, work: Workspace, row: int) -> b
 def _judge_by_place(trials: Trials, undesired: Undesired, point: Vector, work: Workspace, row: int) -> None:
     """Write the answers in doubt again, by the limits at the place itself."""
     usable_mv_m, hopeless_mv_m, limit_mv_m = work.usable_mv_m, work.hopeless_mv_m, work.cell_limit_mv_m
-    before, blamed, at_place, found = (
-        undesired.interference.before,
-        undesired.blamed,
-        work.at_place,
-        work.found,
-    )
+    before = undesired.interference.before
+    blamed = undesired.blamed
+    at_place = work.at_place
+    found = work.found
     for situation in range(len(before)):
         at_place.is_wanted[situation] = False
     for t in range(len(usable_mv_m)):

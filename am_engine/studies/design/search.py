@@ -129,10 +129,8 @@ class Problem:
         Phases are reckoned toward the tightest direction, so that a null there stays put as the towers move.
         """
         count, free = len(self._shapes), candidates[:, 2 * len(self._shapes) - 2 :]
-        fields, places = (
-            np.ones((len(candidates), count), complex),
-            np.empty((len(candidates), count), complex),
-        )
+        fields = np.ones((len(candidates), count), complex)
+        places = np.empty((len(candidates), count), complex)
         places[:, : len(self.standing)] = self._standing_rad
         places[:, len(self.standing) :] = free[:, ::2] * np.exp(1j * free[:, 1::2])
         fields[:, 1:] = candidates[:, 0 : 2 * count - 2 : 2] + 1j * candidates[:, 1 : 2 * count - 2 : 2]

@@ -183,10 +183,8 @@ class Designer:
 
     def appraisal(self, antenna: Antenna, scenario: Scenario) -> NightDesign:
         """The first station with an antenna of the user's own, whether or not it beats the single tower."""
-        single, designed = (
-            self.bench.confirm(self._singles, scenario)[0],
-            self._confirmed({0: antenna}, scenario)[0],
-        )
+        single = self.bench.confirm(self._singles, scenario)[0]
+        designed = self._confirmed({0: antenna}, scenario)[0]
         power_w = max(nominal_power_w(designed.permitted_w), 1.0)
         stated = antenna if power_w == antenna.power_w else antenna.at_power(power_w)
         drift = (

@@ -92,10 +92,8 @@ def night_chunks(
     channel: Channel, scenarios: Sequence[Scenario], working: bool = True, with_rss: bool = True
 ) -> list[Chunk]:
     """One channel's rows of `night_power` and, with `working`, of `night_limits` and `rss_contributions`."""
-    rows, chunks = (
-        channel.us_rows("dusk", "BD"),
-        _rss_chunks(channel, scenarios) if working and with_rss else [],
-    )
+    rows = channel.us_rows("dusk", "BD")
+    chunks = _rss_chunks(channel, scenarios) if working and with_rss else []
     for scenario in scenarios if len(rows) else ():
         answer = night_answer(channel, rows, scenario)
         chunks.append(_power_chunk(channel, rows, scenario, answer))

@@ -79,10 +79,8 @@ class Audience:
     def land_beyond_km2(self, today: Hashable, *names: Hashable) -> dict[Hashable, Array]:
         """The same for US land, at the rural level."""
         wanted = list(dict.fromkeys(trial for name in (today, *names) for trial in self.trials_of[name]))
-        trials, areas_km2 = (
-            Trials(*(column[wanted] for column in self.trials)),
-            np.zeros(len(self.found.people)),
-        )
+        trials = Trials(*(column[wanted] for column in self.trials))
+        areas_km2 = np.zeros(len(self.found.people))
         if (trials.own_kw != trials.own_kw[0]).any():
             channel, row = self.service.channel, self.service.row
             radii_km = service_radii_km(self.desired, trials, self.service.air.interference, self.reach)
@@ -111,10 +109,8 @@ def survey(service: Service, places: Places, questions: Mapping[Hashable, Sequen
 
     # How far out service is worth looking for.
     waves, most_kw = channel.groundwaves(np.array([row])), max(*own_kw, 1e-9)
-    least_mv_m, hopeless_mv_m = (
-        min(level or RURAL_MV_M for level in level_mv_m),
-        np.zeros(len(interference.before)),
-    )
+    least_mv_m = min(level or RURAL_MV_M for level in level_mv_m)
+    hopeless_mv_m = np.zeros(len(interference.before))
     reach = primary_reach(waves, row, most_kw, least_mv_m, interference, others)
     radius_km = reach.radius_km
     if is_secondary:
@@ -124,10 +120,8 @@ def survey(service: Service, places: Places, questions: Mapping[Hashable, Sequen
         if hopeless_mv_m.min() > least_mv_m and channel.station_class[row] != "A":
             radius_km = reach_bound_km(waves, row, most_kw, hopeless_mv_m.min())
 
-    desired, grid = (
-        Desired(waves, row, is_secondary, radius_km),
-        places.coarse if is_secondary else places.fine,
-    )
+    desired = Desired(waves, row, is_secondary, radius_km)
+    grid = places.coarse if is_secondary else places.fine
     doubt = _NIGHT_DOUBT if interference.by_skywave else _DAY_DOUBT
     # A Class A's loss is laid to someone, and judged without exclusion too. Any other's needs only the strongest.
     in_reach, is_class_a = reach.in_reach, channel.station_class[row] == "A"

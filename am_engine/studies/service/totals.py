@@ -142,10 +142,8 @@ def net_by_area(
     """`NET_COLUMNS` for each case, each scenario and each `key` of the places that have people."""
     is_people, population = places.grid_kind == PEOPLE, places.fine.population
     keys = np.unique(places.grid_key[is_people])
-    area, words = (
-        np.searchsorted(keys, places.grid_key) * is_people,
-        _words(len(case_names), len(scenario_names)),
-    )
+    area = np.searchsorted(keys, places.grid_key) * is_people
+    words = _words(len(case_names), len(scenario_names))
     by_word = [
         Served(*map(np.array, served.filter(word=word).select("place", "bits", "service")))
         for word in range(len(words))

@@ -103,7 +103,7 @@ def add_method(
     document.say(
         f"Made with daytimer {run['version']} from run {run['run_id']} of {run['run_at']:%Y-%m-%d %H:%M} UTC.",
         narrowed,
-        "With the files below, these commands reproduce it:",
+        "These commands reproduce it, given the input files below and any other file that they name:",
     )
     document.say(run["command"])
     document.say(command)

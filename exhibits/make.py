@@ -102,6 +102,7 @@ def station_exhibit(
         connection, _file_name(station["call_sign"]) or str(station["facility_id"]), title, cover
     )
     tables = StationTables(connection, station["facility_id"])
+    document.say(f"Of the design below: {design.fault}" if design and design.fault else "")
     document.open_with(answer := station_answer(tables, station))
     document.heading("Facilities used", new_page=not answer.by_case)
     document.table(tables.facilities())

@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -46,7 +47,7 @@ class TemporaryServer:
             "DO_NOT_TRACK": "1",
             "no_proxy": "*",
         }
-        self._own_home: tempfile.TemporaryDirectory[str] | None = None
+        self._own_home: str | None = None
         self._is_up = self._is_stopped = False
         self._start()
         atexit.register(self.stop)
@@ -73,12 +74,9 @@ class TemporaryServer:
         return False
 
     def _start_with_own_database(self) -> None:
-        self._own_home = tempfile.TemporaryDirectory(prefix="daytimer-", ignore_cleanup_errors=True)
-        database = f"sqlite+aiosqlite:///{Path(self._own_home.name, 'prefect.db')}"
-        self._settings |= {
-            "PREFECT_HOME": self._own_home.name,
-            "PREFECT_SERVER_DATABASE_CONNECTION_URL": database,
-        }
+        self._own_home = tempfile.mkdtemp(prefix="daytimer-")
+        database = f"sqlite+aiosqlite:///{Path(self._own_home, 'prefect.db')}"
+        self._settings |= {"PREFECT_HOME": self._own_home, "PREFECT_SERVER_DATABASE_CONNECTION_URL": database}
         self._start()
 
     def _keep_alive(self) -> None:
@@ -114,7 +112,7 @@ class TemporaryServer:
             self._process.wait(_STOP_S)
         self._process.kill()
         if self._own_home:
-            self._own_home.cleanup()
+            shutil.rmtree(self._own_home, ignore_errors=True)
 
 
 _servers: dict[str, TemporaryServer] = {}

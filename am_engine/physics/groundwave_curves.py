@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
-from numpy.typing import ArrayLike
 
-from am_engine.runtime.compiled import Array, kernel, leaf, routine
+from am_engine.runtime.compiled import Array, leaf, routine
 from am_engine.runtime.disk_cache import cached_array, digest_of
 
 DATA = Path(__file__).parent / "data"
@@ -92,36 +91,3 @@ def distance_on(curves: Array, row: int, log_field: float) -> float:
             far = middle
     position = near + (curves[row, near] - log_field) / (curves[row, near] - curves[row, far])
     return (max(position, 0.0) / _SAMPLES_PER_ROOT_KM) ** 2
-
-
-@kernel
-def _fields_mv_m(curves: Array, row: int, distances_km: Array) -> Array:
-    fields = np.empty(len(distances_km))
-    for k in range(len(fields)):
-        fields[k] = math.exp(log_field_on(curves, row, distances_km[k]))
-    return fields
-
-
-def uniform_field_mv_m(frequency_khz: float, conductivity_ms_m: float, distance_km: ArrayLike) -> Array:
-    """The groundwave over uniform ground, in mV/m, for 100 mV/m radiated at 1 km.
-
-    Parameters
-    ----------
-    frequency_khz : float
-        From 525 to 1705. The curve is that of the graph which covers it.
-    conductivity_ms_m : float
-        One of `CONDUCTIVITIES_MS_M`; 5000 is sea water.
-    distance_km : array_like
-        From 0.1 to 5,000.
-
-    Notes
-    -----
-    47 CFR §73.184, Graphs 1 to 20.
-    """
-    distances_km = np.asarray(distance_km, float)
-    if distances_km.size and not 0 <= distances_km.min() <= distances_km.max() <= LONGEST_KM:
-        raise ValueError(f"the curves run from 0 to {LONGEST_KM:.0f} km")
-    fields = _fields_mv_m(
-        curves_for(frequency_khz), conductivity_row(conductivity_ms_m), distances_km.ravel()
-    )
-    return fields.reshape(distances_km.shape)

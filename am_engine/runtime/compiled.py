@@ -18,7 +18,7 @@ Constant = TypeVar("Constant", bool, int)
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
-def kernel(function: Function, **options: bool) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """Compile a loop that releases the GIL, so that threads can study channels side by side."""
     # Numba takes its folder from this setting as it decorates; a caller's own functions keep theirs.
     config: Any = numba.config

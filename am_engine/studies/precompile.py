@@ -10,7 +10,7 @@ from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation
 from am_engine.rules.case import BASE
-from am_engine.rules.scenario import load_scenario
+from am_engine.rules.scenario import DEFAULT_SCENARIOS, load_scenario
 from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, study_all
 from am_engine.studies.power import power_tables
@@ -26,15 +26,16 @@ _INVENTED = (
     Operation(2, "ZDDA", "day", _KHZ, "D", 250, 40.0, -88.0),
     Operation(3, "ZDDB", "day", _KHZ, "D", 250, 40.0, -84.0),
 )
-_GAIN = {"facility_id": 2, "scenario": "alt_1", "case_name": BASE, "frequency_khz": _KHZ, "period": "night"}
-_GAIN |= dict.fromkeys(POWER_COLUMNS, 100.0)
+_SCENARIOS = DEFAULT_SCENARIOS[:2]
+_GAIN = {"facility_id": 2, "scenario": _SCENARIOS[1], "case_name": BASE, "frequency_khz": _KHZ}
+_GAIN |= {"period": "night", **dict.fromkeys(POWER_COLUMNS, 100.0)}
 
 
 def precompile() -> None:
     """Take the studies from last to first, so as to meet a real run halfway and not repeat its compiling."""
     latitude, longitude, people = np.full(6, 40.1), np.linspace(-100, -84, 6), np.full(6, 1000)
     places = Places(np.full(6, PEOPLE), np.arange(6), latitude, longitude, people, people > 0)
-    question = ServiceQuestion([load_scenario(name) for name in ("current", "alt_1")], places)
+    question = ServiceQuestion([load_scenario(name) for name in _SCENARIOS], places)
     ground = Ground.uniform(4)
     band = Band(_INVENTED, ground, keeps_channels=True)
     plan = ServicePlan(**vars(question), powers=pl.DataFrame([_GAIN], gainers_powers({}).schema))

@@ -148,6 +148,9 @@ class ClassAAnswer:
             if any(each.varies for each in after):
                 cells.append(["in the lowest case", None, *(each.cell("low") for each in after), ""])
                 cells.append(["in the highest case", None, *(each.cell("high") for each in after), ""])
+            if period == "night" and self._words.baseline_warning:
+                today = [self._today(service, name).cell(BASE) for name in self._words.scenarios]
+                cells.append(["today, with that column's interferers", None, *today, ""])
         return Sheet(
             one_tower_title("Service free of interference, today and after", self._tables.unknown_arrays),
             ("People served", "On paper", *map(self._words.title, self._words.scenarios), RESTS_ON),

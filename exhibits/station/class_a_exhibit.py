@@ -26,7 +26,7 @@ def add_class_a_station(document: Document, tables: StationTables, station: Row)
     document.heading("Service before and after")
     note = (
         "Interferers of unknown pattern are left out unless they gain, or the scenario counts them; the last figure counts "
-        "them at full strength."
+        "them at full strength, with every gainer still at its base-case power."
     )
     document.table(tables.class_a_service(50), note)
     document.table(tables.class_a_service(0), "At 0% exclusion every signal counts, however small.")

@@ -9,7 +9,7 @@ from hypothesis import given, strategies as st
 
 from am_engine import Ground, single_tower
 from am_engine.physics.groundwave import MixedPath
-from am_engine.physics.groundwave_curves import GRAPH_BANDS, uniform_field_mv_m
+from am_engine.physics.groundwave_curves import GRAPH_BANDS
 from am_engine.physics.rss import largest_harmless_signal, rss
 from am_engine.physics.skywave import skywave_path
 from am_engine.studies.common.areas import contour_radii_km
@@ -40,6 +40,12 @@ def test_a_new_signal_counts_if_it_tops_the_smallest_included():
     # §73.182(k)(8): 0.58 is excluded, while a signal over 0.59 counts though it is under half of 1.31.
     assert largest_harmless_signal(1.31, 0.59, 0.5) == 0.59
     assert largest_harmless_signal(1.0, 1.0, 0.5) == 0.5
+
+
+def uniform_field_mv_m(frequency_khz, conductivity_ms_m, distance_km):
+    return np.vectorize(MixedPath(frequency_khz, [(0, conductivity_ms_m)]).field_mv_m)(
+        np.asarray(distance_km, float)
+    )
 
 
 def test_uniform_ground_example():

@@ -125,18 +125,24 @@ def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect
     assert stored[0]["population_before"] < stored[1]["population_before"]
     (skywave,) = (row for row in table.cells if row[0] == "Night secondary")
     assert skywave[2:4] == [row["population_after"] for row in stored]
+    today = table.cells[-2]
+    assert today[0].startswith("today")
+    assert today[2:4] == [row["population_before"] for row in stored]
     assert in_order(said, "Other interferers count under mine", "served with its interferers")
     assert "Under mine, the note to §73.21(b) is not applied" in said
 
 
 def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_path):
     said = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=TOO_WEAK, scenario="alt_1"))
+    assert in_order(said, "Of the design below: This antenna does not meet the rules", "Facilities used")
     beside = said.split("with 2 towers could run")[1].split("A single tower")[0]
     assert in_order(beside, "170 mV/m", "fails the least efficiency of §73.189", "215", "311.5")
     assert ("sized by §73.150" in said, "sized by the RMS that the table states" in said) == (False, True)
     tried = daytimer("try", "WUMY", "--antenna", TOO_WEAK, "--scenario", "alt_1", "--data-dir", sample_dir)
     assert tried.status == 0
-    assert in_order(tried.err, "towers_too_weak.csv", "170 mV/m", "§73.189(b)(2)", "215", "311.5")
+    said = " ".join(tried.out.split())
+    assert in_order(said, "too_weak.csv", "170 mV/m", "§73.189(b)(2)", "215", "311.5")
+    assert said.index("§73.189(b)(2)") < said.index("fits")
 
 
 def test_an_rms_at_or_over_that_of_one_ohm():

@@ -18,6 +18,7 @@ from am_engine.studies.service.plan import ServiceQuestion
 from data_contracts.frames import conform
 from data_contracts.results import NIGHT_DESIGNS
 from exhibits.design.sizing import GivenSize
+from flows.steps.console import warn
 from flows.steps.one_station.workbench import Workbench
 from flows.steps.read.loading import with_own_antennas
 from flows.steps.study.people import places_of
@@ -144,7 +145,10 @@ def appraise(bench: Workbench, call_or_id: str | int, scenario: Scenario, path: 
     """The same figures for the night antenna in a user's table."""
     designer = designer_for(bench, call_or_id, scenario, Brief())
     licensed = bench.licensed(designer.operations[0].facility_id)
-    given = _at_night(with_own_antennas(licensed, bench.inputs["operations"], path))
+    operations, warnings = with_own_antennas(licensed, bench.inputs["operations"], path)
+    for warning in warnings:
+        warn(f"warning: {warning}")
+    given = _at_night(operations)
     if given.antenna is None:
         raise InputError(f"{path}: has no antenna that {given.call_sign} would use at night")
     size = GivenSize(

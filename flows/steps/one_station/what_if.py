@@ -38,7 +38,7 @@ class WhatIf:
     unknown_arrays : tuple of str
         The periods in which a single tower stands in for the station's own array.
     notes : tuple of str
-        Sentences on the site that was studied and how far it moved, and on anything asked that could not be tried.
+        Sentences on any fault of the antenna given, on the site studied, and on anything that could not be tried.
     """
 
     answers: pl.DataFrame
@@ -87,15 +87,13 @@ def _moved(operation: Operation, site: tuple[float, float] | None, frequency_khz
 
 def _with_antenna(
     operations: list[Operation], antenna: Antenna | Path | str | None, inputs: Frames
-) -> list[Operation]:
+) -> tuple[list[Operation], list[str]]:
     if antenna is None:
-        return operations
+        return operations, []
     if not isinstance(antenna, Antenna):
         return with_own_antennas(operations, inputs["operations"], Path(antenna))
-    return [
-        replace(o, antenna=antenna, directional=antenna.is_array, antenna_is_estimate=False)
-        for o in operations
-    ]
+    given: Row = {"antenna": antenna, "directional": antenna.is_array, "antenna_is_estimate": False}
+    return [replace(operation, **given) for operation in operations], []
 
 
 def _tried(licensed: list[Operation], changed: list[Operation], night_w: float | None) -> list[Operation]:
@@ -177,7 +175,8 @@ def what_if(
     # Put the changed station on trial against the others.
     licensed = bench.licensed(station["facility_id"])
     moved = [_moved(operation, site, frequency_khz) for operation in licensed]
-    tried = _tried(licensed, _with_antenna(moved, antenna, bench.inputs), night_w)
+    changed, warnings = _with_antenna(moved, antenna, bench.inputs)
+    tried = _tried(licensed, changed, night_w)
     tables = trial_tables(bench.band({o.frequency_khz for o in tried}), tried, rules, bench.homes)
 
     # Give each limit its margin over the power tried.
@@ -190,7 +189,8 @@ def what_if(
     answers = [
         _answers(own, period, tried_w) for period, tried_w in powers_w.items() if f"{period}_power" in own
     ]
-    notes = (*_site_notes(licensed, moved), *_unused_notes(station, night_w, day_w, own))
+    notes = tuple(f"Warning: {warning}." for warning in warnings)
+    notes += (*_site_notes(licensed, moved), *_unused_notes(station, night_w, day_w, own))
     unknown = tuple(sorted(o.period for o in tried if o.directional and o.antenna is None))
     return WhatIf(
         pl.concat(answers), _limits(own, "night", night_w), _limits(own, "day", day_w), unknown, notes

@@ -12,7 +12,6 @@ import shapely
 
 from am_engine import CriticalCurves, Ground, Operation
 from data_contracts.frames import Frames
-from flows.steps.console import warn
 from flows.steps.read.antennas import usable_antennas, with_antennas
 from flows.steps.read.measurements import with_measurements
 from flows.steps.read.self_check import self_check
@@ -88,8 +87,10 @@ def read_inputs(
     return validate_and_settle(read_all(found)).inputs
 
 
-def with_own_antennas(operations: list[Operation], licences: pl.DataFrame, path: Path) -> list[Operation]:
-    """One station's operations with the antennas that a user's tables or station page give it.
+def with_own_antennas(
+    operations: list[Operation], licences: pl.DataFrame, path: Path
+) -> tuple[list[Operation], list[str]]:
+    """One station's operations with the antennas that a user's tables or station page give it, and any warnings.
 
     `licences` is the table `operations`, whose file numbers say which of a page's records are the station's.
     """
@@ -106,9 +107,7 @@ def with_own_antennas(operations: list[Operation], licences: pl.DataFrame, path:
         raise InputError(
             f"{path}: has no usable {periods} antenna for facility {operations[0].facility_id}{why}"
         )
-    for warning in fitted.ledger.warnings:
-        warn(f"warning: {warning}")
-    return with_antennas(operations, usable)
+    return with_antennas(operations, usable), list(fitted.ledger.warnings)
 
 
 def _is_sample(inputs: Frames) -> bool:

@@ -10,8 +10,6 @@ from xml.etree import ElementTree
 
 import lazy_loader
 
-openpyxl = lazy_loader.load("openpyxl")
-
 # Stands in a sheet for a formula that was saved without its value, which would otherwise pass for a blank.
 UNCOMPUTED = "#UNCOMPUTED!"
 WORKBOOK_PART = "xl/workbook.xml"
@@ -100,6 +98,7 @@ def _rows(values: Any, formulas: Any) -> Iterator[list[str]]:
 
 def sheets_in(saved: IO[bytes]) -> list[Sheet]:
     """The sheets that hold anything. A damaged workbook raises whatever openpyxl does."""
+    openpyxl = lazy_loader.load("openpyxl")
     # It warns of the styles and extensions that it would lose in saving.
     with warnings.catch_warnings(action="ignore"), zipfile.ZipFile(saved) as archive:
         values, formulas = (openpyxl.load_workbook(saved, True, data_only=only) for only in (True, False))

@@ -152,7 +152,7 @@ def test_quick_commands_import_no_heavy_package(sample_dir, words):
     )
     modules = {line.rsplit("|", 1)[-1].strip() for line in ran.stderr.splitlines()}
     assert "duckdb" in modules
-    assert not modules & {"prefect", "great_expectations", "matplotlib"}
+    assert not modules & {"prefect", "great_expectations", "matplotlib", "openpyxl.workbook", "pyproj.crs"}
 
 
 def test_a_run_with_nothing_changed_starts_neither_prefect_nor_the_engine(sample_dir, tmp_path):

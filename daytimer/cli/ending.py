@@ -3,6 +3,7 @@
 It imports nothing slow, so that it is in place before anything that can be interrupted.
 """
 
+import atexit
 import io
 import os
 import signal
@@ -84,11 +85,22 @@ def status_of(command: Callable[[], object]) -> int:
     return 0
 
 
+def _leave(statuses: list[int]) -> None:
+    """A shortcut, kept for speed: taking the interpreter apart would add two seconds to a run, and a sixth to `try`."""
+    for status in statuses:
+        with suppress(OSError, ValueError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status)
+
+
 def run_as_program(command: Callable[[], object]) -> None:
     """For the command line only: a program that imports daytimer keeps its own handling of signals."""
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _on_interrupt)
-    status = status_of(command)
+    # Registered first, so that it runs after every library's own exit handler.
+    atexit.register(_leave, statuses := list[int]())
+    statuses.append(status := status_of(command))
     with suppress(OSError):
         sys.stdout.flush()
     _end_within(_ENDED_GRACE_S, status)

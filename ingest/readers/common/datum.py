@@ -5,8 +5,6 @@ from typing import Any
 
 import lazy_loader
 
-pyproj = lazy_loader.load("pyproj")
-
 # EPSG's three-parameter shifts to WGS 84, good to about 10 m; WGS 84 is within 2 m of NAD83.
 _CONTIGUOUS_US, _ALASKA, _CANADA, _MEXICO = 1173, 1176, 1172, 1187
 # These were never on NAD27. Their local datums are under 500 m from NAD83, and are left as they are.
@@ -15,7 +13,9 @@ _ISLANDS = ("HI", "PR", "VI", "GU", "MP", "AS")
 
 @cache
 def _transformer(epsg_code: int) -> Any:
-    return pyproj.Transformer.from_pipeline(f"urn:ogc:def:coordinateOperation:EPSG::{epsg_code}")
+    return lazy_loader.load("pyproj").Transformer.from_pipeline(
+        f"urn:ogc:def:coordinateOperation:EPSG::{epsg_code}"
+    )
 
 
 def nad83(latitude: float, longitude: float, country: str | None, state: str | None) -> tuple[float, float]:

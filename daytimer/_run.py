@@ -84,5 +84,4 @@ def run(
         return outcome
     start_server()
     start_compiling()
-    with flows.on_server():
-        return flows.run_flow(request)
+    return flows.run_on_server(flows.run_flow, request)

@@ -2,8 +2,9 @@
 
 import os
 import urllib.request
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from typing import TypeVar
 from urllib.parse import urlsplit
 
 import flows.prefect_defaults  # noqa: F401
@@ -21,6 +22,7 @@ from flows.steps.console import warn
 from flows.temporary_server import running_server
 from ingest.files import InputError
 
+Result = TypeVar("Result")
 _THIS_MACHINE = ("127.0.0.1", "localhost", "::1")
 _ANSWER_S = 5
 
@@ -75,3 +77,9 @@ def on_server() -> Iterator[None]:
     address = running_server(settings.home, is_early_one_unfit=bool(url))
     with _direct_to_this_machine(), temporary_settings({PREFECT_API_URL: address}):
         yield
+
+
+def run_on_server(flow: Callable[..., Result], *arguments: object) -> Result:
+    """The flow is an argument so that it is loaded while the server starts, and not after."""
+    with on_server():
+        return flow(*arguments)

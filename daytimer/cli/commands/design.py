@@ -29,8 +29,7 @@ def _design_daytimers(data_dir: Path, choices: dict[str, Any], dask: str | None)
         raise daytimer.InputError(str(error)) from None
     daytimer.connect(data_dir).close()
     start_server()
-    with flows.on_server():
-        flows.design_flow(data_dir, brief, dask)
+    flows.run_on_server(flows.design_flow, data_dir, brief, dask)
     with daytimer.connect(data_dir) as connection:
         print(cli.daytimers_report(connection, shutil.get_terminal_size().columns))
 

@@ -118,8 +118,8 @@ def refresh(
     settings = scope.applied_to(flows.load_settings(data_dir))
     request = _checked_request(data_dir, source, frequency, scenario, case)
     start_server()
-    with flows.on_server():
-        outcome = flows.refresh_flow(replace(request, allow_drop=allow_drop, force=force, dask=dask), scope)
+    request = replace(request, allow_drop=allow_drop, force=force, dask=dask)
+    outcome = flows.run_on_server(flows.refresh_flow, request, scope)
     _print_headline(data_dir)
     with daytimer.connect(data_dir) as connection:
         print("", tower_report(connection, bool(settings.address_of("station_pages"))), sep="\n")
@@ -161,10 +161,9 @@ def sweep(
     load_sweep(file)
     request = _checked_request(data_dir, source, frequency, None)
     start_server()
-    with flows.on_server():
-        if source or frequency or not warehouse_path(data_dir).exists():
-            flows.run_flow(replace(request, dask=dask))
-        name = flows.sweep_flow(data_dir, file, dask)
+    if source or frequency or not warehouse_path(data_dir).exists():
+        flows.run_on_server(flows.run_flow, replace(request, dask=dask))
+    name = flows.run_on_server(flows.sweep_flow, data_dir, file, dask)
     with daytimer.connect(data_dir) as connection:
         print(
             reports.sweep_summary(connection, name),

@@ -52,7 +52,7 @@ def copy_of_engine(tmp_path):
     return run
 
 
-REGION_2 = """from am_engine import region2
+REGION_2 = """from am_engine.physics import region2
 print(region2.region2_factor(1000.0))"""
 
 

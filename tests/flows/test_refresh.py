@@ -100,7 +100,7 @@ for line in sys.stdin:
 STAGES = [
     "ingest.download.transfer._save",
     "ingest.download.snapshots._keep",
-    "flows.run.ingest_files",
+    "flows.run.read_all",
     "polars.DataFrame.write_ipc",
     "warehouse.publish.carry_over",
     "os.fsync",

@@ -195,6 +195,6 @@ def test_try_takes_a_page(sample_dir, sample_db, tmp_path):
     )
     assert (before["permitted_w"] != after["permitted_w"]).all()
     with pytest.raises(
-        InputError, match=r"no usable day antenna for facility 4678.*no operation has this licence"
+        InputError, match=r"no usable antenna for WESC, which is facility 4678; it is for facility \d+"
     ):
         what_if("WESC", sample_dir, antenna=page)

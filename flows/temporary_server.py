@@ -119,7 +119,7 @@ _servers: dict[str, TemporaryServer] = {}
 
 
 def start_server() -> None:
-    """Call this before importing a flow. It returns at once, and the overlap saves a quarter of a small run."""
+    """Call this before importing a flow. It returns at once, so that the two load side by side."""
     warn("Starting Prefect...")
     warnings.filterwarnings("ignore", "Failed to create the Prefect home directory")
     # A program that already has Prefect may have changed its settings, which another process would not see.

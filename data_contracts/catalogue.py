@@ -9,14 +9,15 @@ RUNS = table(
     "runs",
     "One row a published run; the other tables show the one with the highest `run_id`",
     """run_id run_at version format_version is_sample command frequencies? population_source listenable_mv_m
-    service_settings    snapshot_id? fingerprint caveat?""",
+    service_settings snapshot_id? fingerprint caveat? leading_case?""",
     key="run_id",
 )
 
 SCENARIOS = table(
     "scenarios",
     "One row a scenario of the latest run",
-    "scenario description citation is_swept settings title? position?",
+    "scenario description citation is_swept settings title? position? case_name? settings_in_case?",
+    case_name="The case that its rows are worked in: the leading one, unless its sweep named another",
     key="scenario",
     position="Its place in the order that they are shown in, from 1; NULL if it is swept",
 )
@@ -33,7 +34,7 @@ RULES = table(
 CASES = table(
     "cases",
     "One row a case of the latest run: a fair reading that is laid over every scenario at night",
-    "case_name description choice proposals_only settings only_where_changed?",
+    "case_name description choice proposals_only settings only_where_changed? leads?",
     key="case_name",
     settings="The settings that it changes",
 )

@@ -61,6 +61,10 @@ _STATIONS = [
     *_station("protected", "the protected station"),
     *_station("other", "the other station of the pair"),
     *_station("interferer", "the interfering station"),
+    _text("interferer_city", "Its community"),
+    _text("interferer_state", "Its state, territory or province"),
+    _text("interferer_country", "Its country's code; see `area_names`"),
+    _number("interferer_power_w", "Its licensed power"),
 ]
 
 _NIGHT = [
@@ -87,14 +91,23 @@ _NIGHT = [
     _number("cap_w", "The most that the study allows, whatever the protections"),
     _number("permitted_w", "The least of the limits and the cap", 0, 50_000),
     _number(
-        "permitted_high_w", "The same, with interferers of unknown pattern counted at full RMS", 0, 50_000
+        "permitted_high_w",
+        "An upper bound: the same, with every interferer of unknown pattern at full RMS in every direction",
+        0,
+        50_000,
     ),
     _text("binding_rule", "The protection that sets the limit; see `rules`"),
     _flag("reaches_class_b", "The permitted or licensed power is 250 W or gives an RMS of 107.5 mV/m"),
     _number("nif_mv_m", "Night interference-free level at the site, unknown patterns at full RMS"),
     _number("current_w", "The higher of the licensed power and what the rules in force permit"),
     _number("proposed_w", "The higher of the licensed power and what the proposal permits"),
-    _number("proposed_high_w", "The same, with interferers of unknown pattern counted at full RMS"),
+    _number("proposed_high_w", "The same, from the upper bound `permitted_high_w`"),
+    _number(
+        "without_narba_w", "What the NARBA note's absence would permit; NULL unless that note sets the limit"
+    ),
+    _number(
+        "held_to_w", "The power at which an unknown pattern counts toward a Class A, if under its licence"
+    ),
     _number("gain_w", "`proposed_w` less `current_w`: the effect of the rule change alone", None),
     _flag("gains", "The gain is at least 1 W"),
     _text("power_band", "The band that `proposed_w` falls in"),
@@ -156,6 +169,12 @@ _NIGHT = [
 
 _CASES = [
     _text("case_name", "Name of the reading; see `cases`"),
+    _flag("leads", "It has the full working: every table without a `case_name` is of this case"),
+    _text("leading_case", "The case that has the full working"),
+    _integer(
+        "limits_digest",
+        "For a daytimer, a checksum of its limits in every direction; designs last while it does",
+    ),
     _text("choice", "The open question that the case answers differently"),
     _flag("proposals_only", "It leaves alone a scenario whose night rules are those in force"),
     _flag("only_where_changed", "It changes a setting only in a scenario that itself changes that setting"),
@@ -227,6 +246,9 @@ _OTHER_PERIODS = [
     _text("time_zone", "IANA time zone of the transmitter site"),
     Field("start_local", "TIME", "Start, in local time with daylight saving"),
     Field("end_local", "TIME", "End, in local time with daylight saving"),
+    _number(
+        "usable_w", "The higher of `permitted_w` and the night power, which may be used in these hours too"
+    ),
     _number("first_half_hour_w", "Regional postsunset: power at the start of the first half hour"),
     _number("second_half_hour_w", "Regional postsunset: power at the start of the second half hour"),
     _number("second_hour_w", "Regional postsunset: power at the start of the second hour"),
@@ -237,11 +259,9 @@ _OTHER_PERIODS = [
     _number("class_a_gain_w", "Gain from the Class A change alone", None),
     _number("rss_gain_w", "Gain from the RSS change alone", None),
     _number("day_rules_gain_w", "Gain from the Class B, C and D daytime change alone", None),
-    _number("nif_in_force_mv_m", "50% RSS with first adjacents, unknown patterns at full RMS"),
+    _number("nif_in_force_mv_m", "50% RSS with first adjacents, unknown patterns counted"),
     _number("nif_in_force_low_mv_m", "The same, unknown patterns left out"),
-    _number(
-        "nif_co_channel_mv_m", "50% RSS of co-channel signals, as proposed; unknown patterns at full RMS"
-    ),
+    _number("nif_co_channel_mv_m", "50% RSS of co-channel signals, as proposed; unknown patterns counted"),
     _number("nif_co_channel_low_mv_m", "The same, unknown patterns left out"),
     _integer("figure_khz", "Frequency of the figure: 500, 1000 or 1600", 500, 1600),
 ]
@@ -336,7 +356,7 @@ _GROUND_AND_PEOPLE = [
     *(
         _integer(f"population_{when}{suffix}", f"`population_{when}` {how}")
         for suffix, how in (
-            ("_counted", "with unknown patterns at full RMS"),
+            ("_counted", "in the case `patterns_counted`"),
             ("_0_1", "at 0.1 mV/m; NULL for secondary service"),
             ("_0_5", "at 0.5 mV/m; NULL for secondary service"),
         )
@@ -344,6 +364,13 @@ _GROUND_AND_PEOPLE = [
     ),
     _integer("population_after_rss_alone", "People served if the RSS change were the only one"),
     _integer("population_lost", "People lost who are laid to this interferer"),
+    _integer("population_lost_together", "People lost though it takes its own gain too"),
+    _integer("population_lost_0_1", "`population_lost` at 0.1 mV/m; NULL but for a Class A's groundwave"),
+    _integer(
+        "population_before_secondary",
+        "People with its skywave service today; NULL but for a Class A at night",
+    ),
+    _integer("population_lost_secondary", "Those of them who lose it"),
     _number("area_alone_km2", "US land newly served if this station alone changes"),
     _number("area_together_km2", "US land newly served with every gainer on the air"),
     _number("nif_together_mv_m", "Night limit at the site with every gainer on the air"),
@@ -361,6 +388,9 @@ _GROUND_AND_PEOPLE = [
     _integer("gain_first_primary", "People with no primary service who gain one or more"),
     _integer("gain_second_primary", "People with one primary service who end with two or more"),
     _integer("lose_only_primary", "People with primary service who end with none"),
+    _integer(
+        "lose_any_0_1", "People who lose at least one Class A's groundwave of 0.1 mV/m or more; NULL at night"
+    ),
     _integer("lose_any_secondary", "People who lose at least one Class A's skywave service"),
     *(
         _integer(f"{name}_{when}", f"People {who}, {when}")
@@ -373,6 +403,10 @@ _GROUND_AND_PEOPLE = [
     ),
     _integer("stations_before", "Other US AM stations whose monitoring point receives it today"),
     _integer("stations_after", "The same, with every gainer on the air"),
+    _integer(
+        "stations_left_without",
+        "Stations that would be left with no AM Primary Entry Point; NULL unless every US station was studied",
+    ),
     _text("peps_before", "Call signs received today; NULL if none"),
     _text("peps_after", "Call signs received with every gainer on the air; NULL if none"),
     _flag("left_without", "It receives an AM Primary Entry Point today, would not, and is not one itself"),
@@ -433,6 +467,7 @@ _PROVENANCE = [
     _text("clause", 'How a sentence says that it sets a night power; NULL if by "held to" and the label'),
     Field("service_settings", "JSON", "The yardstick of the service study"),
     Field("settings", "JSON", "Every setting in force"),
+    Field("settings_in_case", "JSON", "The same, as the case that it is worked in changes them"),
 ]
 
 FIELDS = {

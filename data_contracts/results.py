@@ -8,7 +8,7 @@ NIGHT_POWER = table(
     """facility_id call_sign scenario frequency_khz channel_type licensed_night_w? class_a_limit_w?
     foreign_limit_w? cap_w permitted_w permitted_high_w binding_facility_id? binding_call_sign? binding_rule
     reaches_class_b nif_mv_m rss_method assumed_conductivity basis caveat? domestic_limit_w?
-    foreign_class_a_limit_w? baseline_w?""",
+    foreign_class_a_limit_w? baseline_w? without_narba_w?""",
     key="facility_id scenario",
     rules={
         "permitted power above a limit": (
@@ -28,7 +28,7 @@ NIGHT_CASES = table(
     "night_cases",
     "One row a studied station, scenario and case: its night power under each fair reading. Sweeps have none",
     """facility_id call_sign scenario case_name frequency_khz channel_type class_a_limit_w? foreign_limit_w?
-    permitted_w binding_facility_id? binding_call_sign? binding_rule basis caveat? baseline_w?""",
+    permitted_w binding_facility_id? binding_call_sign? binding_rule basis caveat? baseline_w? limits_digest?""",
     key="facility_id scenario case_name",
 )
 
@@ -66,7 +66,7 @@ RSS_CONTRIBUTIONS = table(
     "One row a station, RSS method and interferer, at the station's site: every signal that counts with any "
     "one interferer left out, and up to three more; then up to ten that would have entered it had they counted",
     """facility_id call_sign frequency_khz rss_method rank interferer_facility_id interferer_call_sign
-    interferer_frequency_khz contribution_mv_m included rss_mv_m basis caveat? left_out_reason?""",
+    interferer_frequency_khz contribution_mv_m included rss_mv_m basis caveat? left_out_reason? held_to_w?""",
     key="facility_id rss_method rank",
     rules={"left out without a reason": "included = (left_out_reason IS NULL)"},
     basis="What was assumed about the interferer's antenna",
@@ -80,7 +80,7 @@ DAY_POWER = table(
     """facility_id call_sign scenario frequency_khz licensed_w permitted_w binding_facility_id?
     binding_call_sign? binding_rule existing_overlap assumed_conductivity basis caveat? together_w?
     domestic_limit_w? foreign_class_a_limit_w? foreign_limit_w? blanketing_limit_w? blanketed_people?
-    people_in_25_mv_m? baseline_w?""",
+    people_in_25_mv_m? baseline_w? without_narba_w?""",
     key="facility_id scenario",
     rules=_NEVER_CUT_BACK
     | {
@@ -109,11 +109,12 @@ CRITICAL_HOURS = table(
     """facility_id call_sign scenario frequency_khz licensed_w licensed_day_w permitted_w binding_facility_id?
     binding_call_sign? binding_rule protected_facility_id? protected_call_sign? distance_km? azimuth_deg?
     permitted_radiation_mv_m? limit_w? day_permitted_w with_day_increase_w cuts_back_day_increase
-    treaty_may_bind antenna_basis basis caveat?""",
+    treaty_may_bind antenna_basis basis caveat? together_w? baseline_w?""",
     key="facility_id scenario",
     rules=_NEVER_CUT_BACK,
     licensed_w="Licensed critical-hours power, or the day power if the licence gives none",
-    permitted_w="What the curves allow, from the licensed power up to the licensed day power",
+    permitted_w="What it may run by day under the scenario, as far as the curves allow; never under the licence",
+    together_w="The same, from its `together_w` by day",
     distance_km="Distance to the tightest point of the Class A's contour; 0 inside it",
     permitted_radiation_mv_m="Read from the curves, at 1 km",
 )
@@ -123,10 +124,10 @@ TWILIGHT_POWER = table(
     "One row a US Class D station, scenario, month and period (presunrise or postsunset), under §73.99",
     """facility_id call_sign scenario month period frequency_khz channel_type paragraph time_zone start_local?
     end_local? permitted_w? first_half_hour_w? second_half_hour_w? second_hour_w? after_6pm_w?
-    binding_facility_id? binding_call_sign? binding_rule night_limit_w? diurnal_factor? basis caveat?""",
+    binding_facility_id? binding_call_sign? binding_rule night_limit_w? diurnal_factor? basis caveat? usable_w?""",
     key="facility_id scenario month period",
     rules={"over the 500 W of §73.99(a)": "permitted_w <= 500"},
-    permitted_w="Power usable through the whole period; 0 if not eligible, NULL if there is no such period",
+    permitted_w="What §73.99 allows through the whole period; 0 if not eligible, NULL if there is no such period",
 )
 
 CHANGE_EFFECTS = table(
@@ -147,7 +148,7 @@ STATION_NIF = table(
 NIGHT_DESIGNS = table(
     "night_designs",
     "One row a daytimer and scenario: its best night array, acting alone. `daytimer design --daytimers` fills it, "
-    "and a new run empties it",
+    "and a new run keeps the rows whose limits it leaves unchanged; see `missing_designs`",
     """facility_id call_sign scenario frequency_khz channel_type objective single_tower_w designed_w nominal_w lowest_w
     highest_w population_single_tower population_designed tower_count why_no_array? binding_facility_id?
     binding_call_sign? binding_rule rms_theoretical_mv_m? rss_over_rms drift_margin_db? field_ratios phases_deg

@@ -6,7 +6,7 @@ _NO_GAIN = {"more people after than before": "population_after <= population_bef
 
 SERVICE_GAINS = table(
     "service_gains",
-    "One row a studied station, scenario and period (day or night): the primary service that it would add",
+    "One row a studied station, scenario and period (night, day or critical_hours): the primary service that it would add",
     """facility_id call_sign scenario period frequency_khz channel_type power_w population_before population_alone
     population_together population_under_current area_alone_km2? area_together_km2? nif_mv_m? nif_together_mv_m?
     reaches_community? basis caveat?""",
@@ -15,6 +15,35 @@ SERVICE_GAINS = table(
     power_w="The permitted power if the station gains a watt or more, and otherwise the licensed power",
     population_before="People with its primary service today",
     nif_mv_m="Night limit at the site today, by the service yardstick",
+)
+
+SERVICE_LOSSES = table(
+    "service_losses",
+    "One row a US station of any class, scenario and period (night, day or critical_hours): the primary service that "
+    "it loses with every gainer on the air, at 50% exclusion. `service_blame` says to whom",
+    """facility_id call_sign scenario period frequency_khz channel_type population_before population_lost
+    population_lost_together population_before_0_1? population_lost_0_1? population_before_secondary?
+    population_lost_secondary? basis caveat?""",
+    key="facility_id scenario period",
+    rules={
+        "the losses do not nest": "population_lost BETWEEN population_lost_together AND population_before"
+    },
+    population_before="People with its primary service today",
+    population_lost="People lost at its licensed power",
+    population_before_0_1="`population_before` at 0.1 mV/m; NULL but for a Class A",
+)
+
+SERVICE_BLAME = table(
+    "service_blame",
+    "One row a station, scenario, case, period, service and interferer: who causes each loss of `service_losses`. "
+    "A Class A's night losses are here in every case, so choose one before adding; the rest are in the leading case",
+    """facility_id call_sign scenario case_name period service frequency_khz rank interferer_facility_id
+    interferer_call_sign interferer_power_w population_lost population_lost_0_1? caveat?""",
+    key="facility_id scenario case_name period service rank",
+    rank="1 is the most to blame",
+    interferer_power_w="Its power with every gainer on the air",
+    population_lost="People lost at whose place this interferer's signal grew most, of those in the RSS",
+    population_lost_0_1="The same at 0.1 mV/m; NULL but for a Class A's groundwave in the leading case",
 )
 
 TOWN_GAINS = table(
@@ -39,8 +68,8 @@ CLASS_A_IMPACT = table(
 
 CLASS_A_BLAME = table(
     "class_a_blame",
-    "The ten stations most to blame for each row of `class_a_impact`: each person lost is laid to the station "
-    "whose contribution grew most there",
+    "The ten stations most to blame for each row of `class_a_impact`: each person lost is laid to the signal "
+    "in the RSS that grew most there",
     """facility_id call_sign scenario period service exclusion_pct frequency_khz rank interferer_facility_id
     interferer_call_sign population_lost caveat?""",
     key="facility_id scenario period service exclusion_pct rank",
@@ -79,13 +108,21 @@ NET_SERVICE = table(
     },
 )
 
+SERVICE_TOTALS = table(
+    "service_totals",
+    "One row a scenario, period (night, day or critical_hours) and area: the people who gain and who lose a studied "
+    "station's primary service with every gainer on the air, each counted once",
+    "scenario period level state? county_fips? county? population gain_any_primary lose_any_primary lose_any_0_1? caveat?",
+    key="scenario period level state county_fips",
+)
+
 _NET = """gain_any_primary lose_any_primary lose_any_secondary gain_first_primary? gain_second_primary?
     lose_only_primary? caveat?"""
 
 SERVICE_CASES = table(
     "service_cases",
     "One row a scenario and case: night AM service gained and lost over the whole country, counted as in `net_service`",
-    f"scenario case_name {_NET}",
+    f"scenario case_name {_NET} stations_left_without?",
     key="scenario case_name",
 )
 
@@ -98,14 +135,14 @@ STATE_SERVICE_CASES = table(
 
 AUDIENCE_CASES = table(
     "audience_cases",
-    "One row a US Class A, B or D station, scenario, case and service: its night audience, at 50% exclusion",
+    "One row a US station, scenario, case and service: its night audience, at 50% exclusion",
     """facility_id call_sign scenario case_name service frequency_khz population_before population_alone?
     population_together? population_lost? caveat?""",
     key="facility_id scenario case_name service",
     rules={"more people together than alone": "population_together <= population_alone"},
     population_alone="People newly served if this station alone changes; NULL for Class A",
     population_together="People newly served with every gainer on the air; NULL for Class A",
-    population_lost="People lost at its licensed power with every gainer on the air; NULL for Class D",
+    population_lost="People lost at its licensed power with every gainer on the air",
 )
 
 EAS_IMPACT = table(
@@ -115,6 +152,17 @@ EAS_IMPACT = table(
     stations_after basis caveat?""",
     key="facility_id scenario",
     rules=_NO_GAIN,
+)
+
+EAS_CASES = table(
+    "eas_cases",
+    "One row an AM Primary Entry Point of any class, scenario and case: who can receive it at night",
+    """facility_id call_sign scenario case_name frequency_khz station_class stations_before stations_after
+    stations_left_without? population_before? population_after? caveat?""",
+    key="facility_id scenario case_name",
+    stations_left_without="Of `stations_before`, those that would be left with no AM Primary Entry Point; NULL unless "
+    "every US station was studied",
+    population_before="People with either of its services today; NULL but for a Class A",
 )
 
 EAS_STATIONS = table(
@@ -149,8 +197,17 @@ OUTLINES = table(
     "outlines", "States and neighbouring countries, for maps", "area state? geometry", key="area"
 )
 
+AREA_NAMES = table(
+    "area_names",
+    "The names behind the codes of countries, and of US states and territories",
+    "country state? area",
+    key="country state",
+    area="Its name",
+)
+
 SERVICE_TABLES = (
     *(SERVICE_GAINS, TOWN_GAINS, CLASS_A_IMPACT, CLASS_A_BLAME, CLASS_A_CELLS, CLASS_B_IMPACT),
     *(NET_SERVICE, EAS_IMPACT, EAS_STATIONS, CONTOURS, SERVICE_CASES, STATE_SERVICE_CASES, AUDIENCE_CASES),
+    *(SERVICE_LOSSES, SERVICE_BLAME, SERVICE_TOTALS, EAS_CASES),
 )
-MAP_TABLES = (TOWNS, OUTLINES)
+MAP_TABLES = (TOWNS, OUTLINES, AREA_NAMES)

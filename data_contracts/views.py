@@ -31,7 +31,7 @@ VIEWS = (
     ),
     table(
         "night_headline",
-        "Daytimers that gain at least 1 W at night in the base case, by proposal, power band and basis",
+        "Daytimers that gain at least 1 W at night in the leading case, by proposal, power band and basis",
         "scenario power_band basis stations caveat?",
     ),
     table(
@@ -89,6 +89,20 @@ VIEWS = (
     table(
         "sweep_results",
         "One row a scenario: the studied stations' night gains against losses, for comparing the settings of a sweep",
-        "sweep? scenario description gainers gain_any_primary lose_any_primary lose_any_secondary is_unbeaten caveat?",
+        """sweep? scenario description gainers gain_any_primary lose_any_primary lose_any_secondary is_unbeaten caveat?
+        case_name""",
+    ),
+    table(
+        "rss_interferers",
+        "`rss_contributions` with each interferer's place, power and distance",
+        """facility_id call_sign rss_method rank interferer_facility_id interferer_call_sign interferer_frequency_khz
+        interferer_city? interferer_state? interferer_country? interferer_power_w? held_to_w? distance_km?
+        contribution_mv_m included left_out_reason? rss_mv_m basis caveat?""",
+        distance_km="Distance between the two sites",
+    ),
+    table(
+        "missing_designs",
+        "One row a daytimer and scenario that `night_designs` lacks",
+        "facility_id call_sign scenario",
     ),
 )

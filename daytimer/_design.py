@@ -5,6 +5,7 @@ from pathlib import Path
 from am_engine import Brief, Scenario
 from am_engine.rules.register import register_rows
 from daytimer._arguments import data_folder
+from daytimer._query import connect
 from exhibits.design.array import ShownDesign
 from exhibits.text.run_words import RunWords
 from flows.steps.one_station import design as step
@@ -104,9 +105,13 @@ def design(
     return found
 
 
-def shown_design(design: Design) -> ShownDesign:
+def shown_design(design: Design, data_dir: Path | str | None) -> ShownDesign:
     """A design as the plain rows that exhibits are drawn from."""
     antenna, scenario = design.antenna, design.answer["scenario"].item()
+    with connect(data_dir) as connection:
+        words = RunWords.of_a_trial(
+            connection, register_rows(), {scenario: design.scenario_title or scenario}
+        )
     return ShownDesign(
         answer=design.answer.row(0, named=True),
         limits=design.night_limits.sort("rank").to_dicts(),
@@ -122,7 +127,7 @@ def shown_design(design: Design) -> ShownDesign:
         },
         top_loads_deg=[tower.top_load_deg for tower in antenna.towers],
         theoretical_drift_margin_db=design.theoretical_drift_margin_db,
-        words=RunWords(register_rows(), {scenario: design.scenario_title or scenario}),
+        words=words,
         given_size=design.given_size,
     )
 
@@ -134,8 +139,10 @@ def design_to_show(
     scenario: Scenario | Path | str | None,
 ) -> ShownDesign:
     if isinstance(given, Design):
-        return shown_design(given)
+        return shown_design(given, data_dir)
     if given == "best":
-        return shown_design(design(subject, data_dir, scenario=scenario))
+        return shown_design(design(subject, data_dir, scenario=scenario), data_dir)
     bench = workbench(data_folder(data_dir))
-    return shown_design(step.appraise(bench, subject, scenario_to_design_for(bench, scenario), Path(given)))
+    return shown_design(
+        step.appraise(bench, subject, scenario_to_design_for(bench, scenario), Path(given)), data_dir
+    )

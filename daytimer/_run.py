@@ -4,11 +4,40 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import flows
+from am_engine import load_case
 from daytimer._arguments import data_folder, one_or_many
-from flows.request import Outcome, RunRequest
+from flows.request import Outcome, RunRequest, case_names_in
+from flows.steps.console import warn
+from flows.steps.one_station.published import published_run
 from flows.steps.read.run_plan import check_request, if_unchanged
+from flows.steps.study.additions import addition_to
 from flows.steps.study.compiling import start_compiling
 from flows.temporary_server import start_server
+from ingest.files import InputError
+from warehouse.store import warehouse_path
+
+
+def _leading(case: Path | str | None) -> tuple[str, ...]:
+    """A case's name makes it lead, and a file must be read too."""
+    if case is None or case_names_in([str(case)]):
+        return (str(case),) if case else ()
+    return load_case(case).name, str(case)
+
+
+def _add(request: RunRequest, scenarios: tuple[str, ...]) -> Outcome:
+    if request != RunRequest(request.data_dir, dask=request.dask):
+        raise InputError(
+            "--add uses the published run's own sources, channels, cases and settings, so only --data-dir and --dask "
+            "can go with it"
+        )
+    # A slip is refused, and nothing to do is found, before any wait.
+    if not (addition := addition_to(published_run(request.data_dir), scenarios)).files:
+        for note in addition.notes:
+            warn(note)
+        return Outcome(warehouse_path(request.data_dir), published=False)
+    start_server()
+    start_compiling()
+    return flows.run_on_server(flows.add_flow, request.data_dir, scenarios, request.dask)
 
 
 def run(
@@ -23,6 +52,8 @@ def run(
     allow_drop: bool = False,
     force: bool = False,
     dask: str | None = None,
+    case: Path | str | None = None,
+    add: Iterable[Path | str] | Path | str = (),
 ) -> Outcome:
     """Read, validate and study the stations, and publish the warehouse. Nothing is downloaded.
 
@@ -50,6 +81,10 @@ def run(
         Study every channel afresh, even if nothing has changed.
     dask : str, optional
         The scheduler's address, to study on a Dask cluster.
+    case : name or path, optional
+        The case that leads, in place of `base`: it gets the full working, and exhibits and the site show it.
+    add : names or paths, optional
+        Scenarios to add to the published run, which keeps all that it holds. Only `data_dir` and `dask` go with it.
 
     Returns
     -------
@@ -72,13 +107,15 @@ def run(
         sources=tuple(map(Path, one_or_many(sources))),
         frequencies_khz=one_or_many(frequencies_khz),
         scenarios=tuple(map(str, one_or_many(scenarios))),
-        cases=tuple(map(str, one_or_many(cases))),
+        cases=(*_leading(case), *map(str, one_or_many(cases))),
         snapshot=snapshot,
         listenable_mv_m=listenable_mv_m,
         allow_drop=allow_drop,
         force=force,
         dask=dask,
     )
+    if added := tuple(map(str, one_or_many(add))):
+        return _add(request, added)
     check_request(request)
     if outcome := if_unchanged(request):
         return outcome

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
-from am_engine import Antenna, Scenario
+from am_engine import Antenna, Case, Scenario
 from daytimer._arguments import data_folder, one_or_many
 from flows.steps.one_station import what_if as step
 from flows.steps.one_station.what_if import WhatIf
@@ -21,6 +21,7 @@ def what_if(
     antenna: Antenna | Path | str | None = None,
     scenarios: Iterable[Scenario | Path | str] | Scenario | Path | str = (),
     conductivity: Path | str | None = None,
+    case: Case | Path | str | None = None,
 ) -> WhatIf:
     """Find a US Class B, C or D station's limits after a change, with every other station as licensed.
 
@@ -44,6 +45,8 @@ def what_if(
         By default, those of the published run.
     conductivity : path, optional
         A table of measured conductivities, to lay over the run's.
+    case : Case, name or path, optional
+        The reading to work in, such as `neighbours`. By default, the one that leads the published run.
 
     Returns
     -------
@@ -58,7 +61,7 @@ def what_if(
     InputError
         If the station is foreign or Class A, or the change cannot be made.
     ScenarioError
-        If a scenario is unknown or wrong.
+        If a scenario or the case is unknown or wrong.
 
     Notes
     -----
@@ -75,4 +78,5 @@ def what_if(
         antenna=antenna,
         scenarios=one_or_many(scenarios, single=Scenario | os.PathLike | str),
         conductivity=conductivity,
+        case=case,
     )

@@ -89,12 +89,15 @@ def add_method(
     run, cases = document.run, Cases(connection)
     document.heading("Method")
     stored = rows(connection, "FROM scenarios WHERE NOT is_swept ORDER BY position")
-    scenarios = {row["scenario"]: settings_as_worked(row["settings"]) | row for row in stored}
+    scenarios = {
+        row["scenario"]: settings_as_worked(row["settings_in_case"] or row["settings"]) | row
+        for row in stored
+    }
     for paragraph in method_paragraphs(document.words, run, scenarios):
         document.say(paragraph)
     document.say(f"In this run {NO_STATUS_CAVEAT}." * cases.lack_statuses)
     for title, columns in (
-        ("Scenarios, as the base case reads them", _READINGS),
+        (f"Scenarios, as {document.words.lead} reads them", _READINGS),
         ("Day levels, in mV/m", _DAY_LEVELS),
     ):
         document.table(sheet(title, list(scenarios.values()), {"rules": "title", **columns}))

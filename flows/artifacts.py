@@ -23,7 +23,7 @@ def show_headline(data_dir: Path) -> None:
     with open_warehouse(data_dir) as connection:
         found, run = rows(connection, _HEADLINE), latest_run(connection)
     notes = [
-        f"Run {run['run_id']}, at night, in the base case",
+        f"Run {run['run_id']}, at night, in the case {run['leading_case']}",
         run["frequencies"] and f"only {run['frequencies']} kHz",
     ]
     if found:

@@ -1,13 +1,18 @@
 """What a run was asked to do, checked before anything slow starts, and how it ended."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from am_engine import DEFAULT_SCENARIOS, Scenario, ScenarioError, load_scenario
-from am_engine.rules.case import BUILT_IN_CASES
+from am_engine import DEFAULT_SCENARIOS, Case, Scenario, ScenarioError, cases_with, load_case, load_scenario
+from am_engine.rules.case import BASE, BUILT_IN_CASES, led_by
 from am_engine.rules.scenario import built_in_names, title_of
 from warehouse.shell import command_line
+
+
+def _is_case_file(name_or_file: str) -> bool:
+    return name_or_file not in BUILT_IN_CASES and os.path.isfile(name_or_file)  # noqa: PTH113 - never raises
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,8 @@ class RunRequest:
     dask : str, optional
         The address of a Dask scheduler to study on.
     cases : tuple of str
-        TOML files of cases, to work beside the built-in ones.
+        TOML files of cases, to work beside the built-in ones; and the name of any case, built in or from one of those
+        files, that is to lead in place of `base`.
     """
 
     data_dir: Path = Path("data")
@@ -53,7 +59,7 @@ class RunRequest:
         """The same request from any working folder."""
         scenarios = tuple(s if s in built_in_names() else str(Path(s).resolve()) for s in self.scenarios)
         sources = tuple(source.resolve() for source in self.sources)
-        cases = tuple(c if c in BUILT_IN_CASES else str(Path(c).resolve()) for c in self.cases)
+        cases = tuple(str(Path(c).resolve()) if _is_case_file(c) else c for c in self.cases)
         return replace(
             self, data_dir=self.data_dir.resolve(), sources=sources, scenarios=scenarios, cases=cases
         )
@@ -66,7 +72,7 @@ class RunRequest:
         for frequency_khz in self.frequencies_khz:
             words += ["--frequency", str(frequency_khz)]
         for scenario in self.scenarios:
-            words += ["--scenario", scenario if scenario in built_in_names() else Path(scenario).name]
+            words += ["--scenario", Path(scenario).name]
         for case in self.cases:
             words += ["--case", Path(case).name]
         if self.listenable_mv_m:
@@ -93,11 +99,10 @@ class Outcome:
     is_stale: bool = False
 
 
-def scenarios_for(names_or_files: Sequence[str]) -> list[Scenario]:
-    """The scenarios named, or the notice's; `current` always comes first."""
+def distinct_scenarios(given: Iterable[tuple[str, Scenario]]) -> list[Scenario]:
+    """Each once. It comes with the name or file that gave it, for the error if its name or title is taken."""
     scenarios: dict[str, Scenario] = {}
-    for name_or_file in ("current", *(names_or_files or DEFAULT_SCENARIOS)):
-        scenario = load_scenario(name_or_file)
+    for name_or_file, scenario in given:
         if scenarios.setdefault(scenario.name, scenario) != scenario:
             raise ScenarioError(f"{name_or_file}: another scenario is already named {scenario.name!r}")
         if len(set(map(title_of, scenarios.values()))) < len(scenarios):
@@ -105,3 +110,21 @@ def scenarios_for(names_or_files: Sequence[str]) -> list[Scenario]:
                 f"{name_or_file}: another scenario already has the title {title_of(scenario)!r}"
             )
     return list(scenarios.values())
+
+
+def scenarios_for(names_or_files: Sequence[str]) -> list[Scenario]:
+    """The scenarios named, or the notice's; `current` always comes first."""
+    wanted = ("current", *(names_or_files or DEFAULT_SCENARIOS))
+    return distinct_scenarios((each, load_scenario(each)) for each in wanted)
+
+
+def case_names_in(names_or_files: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys(each for each in names_or_files if not _is_case_file(each)))
+
+
+def cases_for(names_or_files: Sequence[str]) -> tuple[Case, ...]:
+    """The built-in cases and those of the files. The first that is given by name leads, or else `base`."""
+    cases, names = cases_with(list(filter(_is_case_file, names_or_files))), case_names_in(names_or_files)
+    for name in set(names) - {case.name for case in cases}:
+        load_case(name)  # says that there is none
+    return led_by(names[0] if names else BASE, cases)

@@ -15,6 +15,7 @@ from flows.request import Outcome, RunRequest
 from flows.steps.console import Report, progress, warn
 from flows.steps.publish.drop_check import refuse_sudden_drop
 from flows.steps.publish.provenance import provenance_tables
+from flows.steps.publish.replacing import surviving_designs, warn_if_narrower
 from flows.steps.publish.results import validate_results
 from flows.steps.read.loading import circumstances_of, validate_and_settle
 from flows.steps.read.measurements import with_half_width
@@ -69,6 +70,7 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     if not request.force and (run_id := run_with(plan.fingerprint, request.data_dir)):
         return skipped(request, run_id)
     previous = previous_tables(request.data_dir, warn)
+    warn_if_narrower(previous, plan)
     start_compiling()
 
     report("Reading", 0)
@@ -76,7 +78,7 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     report("Validating", 0.05)
     inputs = validate(reading, plan, previous)
     del reading  # the study needs the memory
-    tables = study(inputs, plan, batch_runner(request.dask), report)
+    tables = study(inputs, plan, previous, batch_runner(request.dask), report)
     report("Checking the results", 0.8)
     results = check(tables, circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz)))
     report("Publishing", 0.95)
@@ -105,8 +107,8 @@ def validate(reading: Reading, plan: RunPlan, previous: Frames) -> Frames:
 
 
 @step
-def study(inputs: Frames, plan: RunPlan, batches: Batches, report: Report) -> Frames:
-    """Study the channels whose inputs have changed, a batch a task, and sum over all."""
+def study(inputs: Frames, plan: RunPlan, previous: Frames, batches: Batches, report: Report) -> Frames:
+    """Study the channels whose inputs have changed, a batch a task, and sum over all. Keep the designs that stand."""
     request = plan.request
     channels_khz = channels_to_study(inputs, request.frequencies_khz)
     tables, studied = Study(
@@ -114,7 +116,7 @@ def study(inputs: Frames, plan: RunPlan, batches: Batches, report: Report) -> Fr
     ).run(batches, report, ChannelCache(request.data_dir), reuse=not request.force)
     if studied < len(channels_khz):
         warn(f"Studied {studied} of {len(channels_khz)} channels; the others' inputs have not changed.")
-    return tables
+    return tables | surviving_designs(request.data_dir, previous, plan, inputs, tables)
 
 
 @step

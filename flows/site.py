@@ -28,7 +28,7 @@ def make_site(data_dir: Path, out: Path) -> Path:
 
 def _lacks_designs(data_dir: Path) -> bool:
     with open_warehouse(data_dir) as connection:
-        return not rows(connection, "FROM night_designs LIMIT 1")
+        return bool(rows(connection, "FROM missing_designs LIMIT 1"))
 
 
 @flow(name="daytimer-site", persist_result=False)

@@ -16,13 +16,13 @@ from flows.steps.one_station.published import published_run
 from flows.steps.publish.results import scenario_rows
 from flows.steps.read.loading import circumstances_of
 from flows.steps.read.scope import channels_to_study
-from flows.steps.study.sweeps import scenarios_replaced, without_current
+from flows.steps.study.sweeps import scenarios_replaced, with_own_baseline, without_current
 from flows.steps.study.whole_band import Study
 from warehouse.publish import add_scenarios, writer_lock
 
 
 @flow(name="daytimer-sweep", persist_result=False)
-def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None) -> str:
+def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None, case: str | None = None) -> str:
     """Add a grid of scenarios to the published run, in place of any earlier sweep of the same name.
 
     Parameters
@@ -33,6 +33,8 @@ def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None) -> str
         A TOML file with a `[grid]` of settings; see docs/scenarios.md.
     dask : str, optional
         The address of a Dask scheduler to study on.
+    case : str, optional
+        The name or file of the case to work the grid in. By default, the one that leads the run.
 
     Returns
     -------
@@ -42,19 +44,22 @@ def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None) -> str
     Raises
     ------
     ScenarioError
-        If the file cannot be used, or a name of its scenarios is taken.
+        If the file or the case cannot be used, or a name of its scenarios is taken.
     WarehouseError
         If there is no published run, or another run is at work.
     """
     swept = load_sweep(sweep_file)
     with writer_lock(data_dir), progress() as report:
         run = published_run(data_dir)
-        replaced = scenarios_replaced(swept, run.citations, sweep_file)
+        replaced, reading = scenarios_replaced(swept, run.citations, sweep_file), run.case(case)
 
         # Gains are measured from `current`, so it is studied again, though not stored again.
         channels_khz = channels_to_study(run.inputs, run.narrowed_to_khz)
-        study = Study(run.inputs, [load_scenario("current"), *swept], channels_khz, run.service, detail=False)
+        scenarios = [load_scenario("current"), *swept]
+        study = Study(run.inputs, scenarios, channels_khz, run.service, detail=False, cases=[reading])
         tables, _ = study.run(batch_runner(dask), report)
+        if reading != run.cases[0]:
+            tables = with_own_baseline(tables)
 
         report("Checking the results", 0.8)
         circumstances = circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz))
@@ -62,5 +67,7 @@ def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None) -> str
         results = check(without_current(tables), circumstances)
 
         report("Publishing", 0.95)
-        add_scenarios(data_dir, results | {"scenarios": scenario_rows(swept, is_swept=True)}, replaced)
+        add_scenarios(
+            data_dir, results | {"scenarios": scenario_rows(swept, reading, is_swept=True)}, replaced
+        )
     return swept[0].citation.removeprefix("sweep ")

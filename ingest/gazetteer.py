@@ -30,6 +30,11 @@ COUNTRIES = _by_name(
     CO Colombia, CR Costa Rica, CU Cuba, DO Dominican Rep., EC Ecuador, ES El Salvador, GT Guatemala, GY Guyana, HT Haiti,
     HN Honduras, JM Jamaica, NI Nicaragua, PM Panama, PA Paraguay, PE Peru, UY Uruguay, VE Venezuela"""
 )
+# The list's islands that are too small for the outlines, as their notifications' places show them.
+_ISLANDS = _by_name(
+    """AG Antigua, GD Grenada, KN Saint Kitts and Nevis, MH Montserrat, NA Netherlands Antilles, ST Saint Lucia,
+    VI British Virgin Islands"""
+)
 _OTHER_COUNTRY_NAMES = _by_name(
     "US USA, US United States, US United States of America, CA CAN, MX MEX, DO Dominican Republic, BF The Bahamas"
 )
@@ -62,3 +67,13 @@ def state_code(typed: str, country: str, name: str) -> str:
     if code is None and country == "US":
         raise ValueError(f"{name} {typed!r} is not a US state or territory")
     return code or typed.upper()
+
+
+def area_names() -> list[dict[str, str | None]]:
+    """The rows of the table `area_names`. Of two names for one code, the first is given."""
+    countries = {code: name for name, code in (COUNTRIES | _ISLANDS | {"United States": "US"}).items()}
+    states = {code: name for name, code in reversed(US_STATES.items())}
+    return [
+        *({"country": code, "state": None, "area": name} for code, name in countries.items()),
+        *({"country": "US", "state": code, "area": name} for code, name in states.items()),
+    ]

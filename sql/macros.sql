@@ -21,3 +21,12 @@ CREATE OR REPLACE MACRO not_whole_band() AS 'not known, since only some of the U
 -- For ORDER BY: `current` first, then the notice's order, then the rest by name.
 CREATE OR REPLACE MACRO scenario_position(name) AS
     (SELECT position FROM (SELECT scenario AS shown, position FROM main.scenarios) WHERE shown = name);
+
+-- The case that has the full working. Every table without a `case_name` is of this one.
+CREATE OR REPLACE MACRO leading_case() AS
+    (SELECT coalesce(arg_max_null(leading_case, run_id), 'base') FROM main.runs);
+
+-- As §73.190 has it, at 111.18 km a degree.
+CREATE OR REPLACE MACRO great_circle_km(lat1, lon1, lat2, lon2) AS 111.18 * degrees(2 * asin(sqrt(
+    sin(radians(lat2 - lat1) / 2) ** 2 + cos(radians(lat1)) * cos(radians(lat2)) * sin(radians(lon2 - lon1) / 2) ** 2
+)));

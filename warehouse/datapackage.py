@@ -138,6 +138,7 @@ def package(
         methods_warning(connection),
         "Each US AM station's limits and service under the alternatives of FCC 18-139, with their working.",
         "Read each row's `basis` and `caveat`, and the night's range in the tables of cases.",
+        f"Every table without a `case_name` is of the leading case, {run['leading_case'] or 'base'}.",
         run["caveat"] and f"Of the whole run: {run['caveat']}.",
         run["frequencies"] and f"Only these frequencies were studied: {run['frequencies']} kHz.",
         rows(connection, "SELECT 1 WHERE NOT is_whole_band()")

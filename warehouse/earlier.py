@@ -21,7 +21,12 @@ _INTERFERERS = {"counted": "all_listed", "counts_unknown_patterns": False}
 _IMPLIED = """
     UPDATE cases SET only_where_changed = false WHERE only_where_changed IS NULL;
     UPDATE rss_contributions SET left_out_reason = 'exclusion' WHERE NOT included AND left_out_reason IS NULL;
-    UPDATE scenarios SET title = scenario WHERE title IS NULL"""
+    UPDATE scenarios SET title = scenario WHERE title IS NULL;
+    UPDATE cases SET leads = case_name = 'base' WHERE leads IS NULL;
+    UPDATE twilight_power AS t SET usable_w = greatest(t.permitted_w, (
+        SELECT greatest(n.permitted_w, n.licensed_night_w) AS night_w FROM night_power AS n
+        WHERE (n.facility_id, n.scenario) = (t.facility_id, t.scenario) AND night_w >= 1
+    )) WHERE t.permitted_w IS NOT NULL"""
 
 
 def _format(connection: duckdb.DuckDBPyConnection) -> int:

@@ -23,6 +23,8 @@ from warehouse.store import (
 CARRIED_OVER = ("runs", "run_headlines", "change_history")
 # The previous run's side of `changes`.
 COMPARED = ("stations", "operations", "night_power")
+# What a new run may drop, or keep.
+REPLACED = ("scenarios", "cases", "night_designs")
 
 
 def previous_tables(data_dir: Path, warn: Callable[[str], object] = print) -> Frames:
@@ -31,7 +33,7 @@ def previous_tables(data_dir: Path, warn: Callable[[str], object] = print) -> Fr
         return {}
     with suppress(DamagedWarehouseError), open_warehouse(data_dir) as connection:
         try:
-            return {name: connection.table(name).pl() for name in CARRIED_OVER + COMPARED}
+            return {name: connection.table(name).pl() for name in CARRIED_OVER + COMPARED + REPLACED}
         except (duckdb.Error, OSError) as error:  # Arrow reports DuckDB's as OSError
             if not is_damage(error):
                 raise
@@ -53,13 +55,17 @@ def run_with(fingerprint: str, data_dir: Path) -> int | None:
     return None
 
 
+def record_headline(connection: Connection) -> None:
+    connection.execute(
+        "INSERT INTO run_headlines BY NAME SELECT (SELECT max(run_id) FROM runs) AS run_id, * FROM night_headline"
+    )
+
+
 def carry_over(connection: Connection, previous: Frames) -> None:
     """Add the history to a warehouse that holds one new run."""
     for name, frame in previous.items():
         connection.register(f"previous_{name}", frame.to_arrow())
-    connection.execute(
-        "INSERT INTO run_headlines BY NAME SELECT (SELECT run_id FROM runs) AS run_id, * FROM night_headline"
-    )
+    record_headline(connection)
     if previous:
         connection.execute(
             "INSERT INTO change_history BY NAME " + (SQL_FOLDER / "find_changes.sql").read_text("utf-8")

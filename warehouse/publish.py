@@ -9,11 +9,13 @@ from pathlib import Path
 import duckdb
 import filelock
 
-from data_contracts.catalogue import TABLES
+from data_contracts.catalogue import SCENARIOS, TABLES
 from data_contracts.frames import Frames
+from data_contracts.results import NIGHT_DESIGNS, RESULT_TABLES
 from data_contracts.schema import Table
+from data_contracts.service import SERVICE_TABLES
 from warehouse.earlier import bring_up_to_date
-from warehouse.history import carry_over
+from warehouse.history import carry_over, record_headline
 from warehouse.layout import lay_out
 from warehouse.store import (
     OFFLINE,
@@ -114,11 +116,34 @@ def publish(data_dir: Path, frames: Frames, previous: Frames | None = None) -> P
     return warehouse_path(data_dir)
 
 
+def _delete_scenarios(connection: Connection, table: Table, names: Sequence[str]) -> None:
+    connection.execute(f"DELETE FROM {table.name} WHERE list_contains(?::VARCHAR[], scenario)", [list(names)])
+
+
 def add_scenarios(data_dir: Path, frames: Frames, replaced: Sequence[str]) -> None:
     """Add rows to the published run, in place of those of some scenarios. Hold `writer_lock` around it."""
     with _draft(data_dir, as_copy=True) as connection:
         for table in (table for table in TABLES if table.name in frames):
-            connection.execute(
-                f"DELETE FROM {table.name} WHERE list_contains(?::VARCHAR[], scenario)", [list(replaced)]
-            )
+            _delete_scenarios(connection, table, replaced)
             _insert(connection, table, frames)
+
+
+def add_to_run(data_dir: Path, frames: Frames, studied: Sequence[str], changed: Sequence[str]) -> None:
+    """Publish a run that is the last one with some scenarios studied in full. Hold `writer_lock` around it.
+
+    The designs under the `changed` ones go. In a table that is not by scenario, a row replaces that of its key.
+    """
+    with _draft(data_dir, as_copy=True) as connection:
+        _delete_scenarios(connection, NIGHT_DESIGNS, changed)
+        for table in (*RESULT_TABLES, *SERVICE_TABLES):
+            if "scenario" in table.key and table is not NIGHT_DESIGNS:
+                _delete_scenarios(connection, table, studied)
+        for table in (table for table in TABLES if table.name in frames):
+            if table is SCENARIOS or "scenario" not in table.key:
+                connection.register("incoming", frames[table.name].select(table.key).to_arrow())
+                same = " AND ".join(
+                    f'incoming."{k}" IS NOT DISTINCT FROM {table.name}."{k}"' for k in table.key
+                )
+                connection.execute(f"DELETE FROM {table.name} USING incoming WHERE {same}")
+            _insert(connection, table, frames)
+        record_headline(connection)

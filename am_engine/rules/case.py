@@ -8,14 +8,23 @@ from typing import Annotated
 
 from pydantic import Field
 
-from am_engine.rules.scenario import Scenario, Settings, Switch, baseline_of, in_force, overlay
+from am_engine.rules.scenario import (
+    Scenario,
+    Settings,
+    Switch,
+    baseline_of,
+    has_own_baseline,
+    in_force,
+    overlay,
+)
 from am_engine.rules.toml_file import ScenarioError, read_toml, validated
 
 _BUILT_IN_FOLDER = Path(__file__).parent / "cases"
 BASE = "base"
+PATTERNS_COUNTED = "patterns_counted"
 BUILT_IN_CASES = (
     *(BASE, "all_listed", "neighbours", "domestic"),
-    *("class_a_on_contour", "class_b_floor_2", "patterns_counted"),
+    *("class_a_on_contour", "class_b_floor_2", PATTERNS_COUNTED),
 )
 MOST_CASES = 32
 # Cases are worked at night, where only these sections bear.
@@ -35,6 +44,10 @@ class Case(Settings):
     def applied_to(self, scenario: Scenario) -> Scenario:
         """The scenario under this case. It keeps its name, which has no bearing on what the case does."""
         return _changed(scenario, self)
+
+    def own_baseline(self, scenario: Scenario) -> Scenario | None:
+        """What the scenario is measured from under this case, unless that is `current`."""
+        return self.applied_to(baseline_of(scenario)) if has_own_baseline(scenario) else None
 
 
 def _proposed(scenario: Scenario) -> set[tuple[str, str]]:
@@ -100,6 +113,16 @@ def load_case(name_or_file: str | Path) -> Case:
     if not is_built_in and case.name in BUILT_IN_CASES:
         raise ScenarioError(f"{path}: {case.name!r} is the name of a built-in case; set another `name`")
     return case
+
+
+@cache
+def base_case() -> Case:
+    return load_case(BASE)
+
+
+def led_by(name: str, cases: Sequence[Case]) -> tuple[Case, ...]:
+    """The same cases with the one of this name first. The first case leads: it gets the full working."""
+    return tuple(sorted(cases, key=lambda case: case.name != name))
 
 
 def cases_with(files: Sequence[str | Path] = ()) -> tuple[Case, ...]:

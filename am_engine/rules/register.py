@@ -67,7 +67,9 @@ class Rule(IntEnum):
         "(RSS) as in {{ citation }} and at each scenario's levels, and every foreign station. US contours are protected "
         "on US land. A licensed power is never cut back.\n"
         "a directional interferer whose pattern is unknown {% if interferers.counts_unknown_patterns %}counts at full "
-        "strength in{% else %}is left out of{% endif %} an RSS that protects another station.",
+        "strength in an RSS that protects another station; but toward a mainland Class A, a US one on its channel counts "
+        "for no more than today's single-signal rule permits it.{% else %}is left out of an RSS that protects another "
+        "station.{% endif %}",
     )
     class_b_rss = _night(
         "§73.182(k)(2) and (k)(4)",
@@ -156,7 +158,7 @@ class Rule(IntEnum):
         "objected to, on IFRB List B or cancelled, and nameless ones; foreign signals on adjacent channels; and US Class "
         'D night operations. "Neighbours" also leaves out every foreign country but Canada and Mexico, and "domestic" '
         'every one; "all listed" screens out nothing.\n'
-        """the base case takes "{{ interferers.counted | replace('_', ' ') }}" for an RSS that sets a limit.\n"""
+        """the leading case takes "{{ interferers.counted | replace('_', ' ') }}" for an RSS that sets a limit.\n"""
         "{% if interferers.foreign_countries != 'all' %}a list takes the place of that choice of countries in a US "
         "station's RSS: {{ interferers.foreign_countries }}.{% endif %}",
     )
@@ -165,7 +167,7 @@ class Rule(IntEnum):
         "none: this study's own method",
         "the cases and their range",
         'Each night figure is worked again in every case, and "in every case" means those in the table of cases. A case '
-        "changes the settings that it names; this account is of the base case. A gain holds a proposal against today's "
+        "changes the settings that it names; this account is of the leading case. A gain holds a proposal against today's "
         "rules within one case, with the same interferers on both sides. Figures in sentences have two significant digits "
         "where the cases differ by over a tenth, and three otherwise; the ends of a range are rounded outward. Tables "
         "for download have every digit.",
@@ -215,7 +217,7 @@ class Rule(IntEnum):
         "§73.21(b), note",
         "5 kW toward the Bahamas and the Dominican Republic, §73.21(b)",
         "the note to §73.21(b) {% if power.narba_note %}applies by day and{% else %}is not applied, by day or{% endif %} "
-        "at night.",
+        "at night{% if power.narba_note %}, except in Alaska, Hawaii and the Pacific{% endif %}.",
     )
     allotment = _day(
         "§73.37(e)",
@@ -233,8 +235,8 @@ class Rule(IntEnum):
     )
     day_power = _critical_hours(
         "none: a reading of §73.187",
-        "licensed day power",
-        "Critical-hours power rises no higher than the licensed day power.",
+        "its permitted day power",
+        "Otherwise a station may run in critical hours whatever it may run by day.",
     )
     licensed_reduction = _critical_hours(
         "none: a reading of §73.28(b)(1)",
@@ -245,7 +247,8 @@ class Rule(IntEnum):
     twilight = _twilight(
         "§73.99",
         "presunrise and postsunset power",
-        "Presunrise and postsunset power follow {{ citation }}, with the diurnal factors of §73.185(f).\n"
+        "Presunrise and postsunset power follow {{ citation }}, with the diurnal factors of §73.185(f). A station may use "
+        "its night power in those hours too, so the higher of the two is shown.\n"
         "{% if twilight.class_a_protection == 'rss' %}a Class A is then protected by RSS and to its groundwave contour, "
         "in place of that rule's skywave one.{% endif %}\n"
         "{% if (twilight.class_b_exclusion_pct, twilight.class_b_floor_mv_m) != (25, 0.5) %}a Class B's RSS after sunset "
@@ -284,14 +287,24 @@ class Rule(IntEnum):
         "{% set countries = (interferers if service.foreign_countries == 'all' else service).foreign_countries %}"
         "{% if countries != 'all' %}a list takes the place of that choice of countries: {{ countries }}.{% endif %}\n"
         "an interferer of unknown pattern counts at full strength against {% if interferers.counts_unknown_patterns %}"
-        "every station's service{% else %}the service of a Class B, C or D station, but against a Class A's only if it "
+        "every station's service, but at night is held toward a Class A as in its RSS"
+        "{% else %}the service of a Class B, C or D station, but against a Class A's only if it "
         "gains{% endif %}.",
+    )
+    daytime_skywave = _service(
+        "§73.185(f), by a reading",
+        "interference in critical hours",
+        "By day only groundwaves interfere. In critical hours each co-channel station's 10% skywave is added to its "
+        "groundwave, times the diurnal factor of §73.185(f) for {{ service.before_sunset_h }} h before sunset at the "
+        "path's midpoint.",
     )
     people = _service(
         "none: this study's own method",
         "people before and after",
-        '"After" has every station that gains a watt or more at its permitted power, or by day at the power that could '
-        "be licensed at once. People are counted from {{ run.population_source }}. FM service is not counted.",
+        '"After" has every station that gains a watt or more at its permitted power, or in daylight at the power that '
+        "could be licensed at once. Each person lost is laid to the signal in the RSS that grew most there. People are "
+        "counted from {{ run.population_source }}, and near a tower each centre's are spread around it. "
+        "FM service is not counted.",
     )
 
 

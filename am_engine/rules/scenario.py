@@ -130,7 +130,8 @@ class Interferers(Settings):
     """The FCC codes of the countries that count in a US station's RSS, in place of those of `counted`; `[]` is
     none, and `"all"` leaves it to `counted`."""
     counts_unknown_patterns: Switch = False
-    """Whether a directional interferer without tower data counts at full RMS in an RSS that sets a limit."""
+    """Whether a directional interferer without tower data counts in an RSS that sets a limit: at full RMS, but a US one
+    toward a mainland Class A for no more than today's single-signal rule permits it."""
     merge_within_km: Annotated[float, Field(ge=0, le=500, strict=True)]
     """Foreign notifications on one channel this close together count once, as the strongest."""
 
@@ -155,7 +156,7 @@ class Power(Settings):
     """Night power stops here, or at the higher of the licensed day and night power if that is less."""
     narba_note: Switch = True
     """Whether a regional Class B is held, by day and at night, to what a 5 kW single tower would radiate toward the
-    Bahamas and the Dominican Republic (§73.21(b), note)."""
+    Bahamas and the Dominican Republic (§73.21(b), note). It is never applied in Alaska, Hawaii or the Pacific."""
 
 
 class Scenario(Settings):

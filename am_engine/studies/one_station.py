@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from am_engine.physics.coverage.homes import Homes
 from am_engine.physics.stations import Operation
+from am_engine.rules.case import Case
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Band
 from am_engine.studies.common.tables import Tables, gather
@@ -12,11 +13,16 @@ from am_engine.studies.night.study import night_chunks
 
 
 def trial_tables(
-    band: Band, operations: Sequence[Operation], scenarios: Sequence[Scenario], homes: Homes | None
+    band: Band,
+    operations: Sequence[Operation],
+    scenarios: Sequence[Scenario],
+    case: Case,
+    homes: Homes | None,
 ) -> Tables:
     """Its rows of `night_power`, `night_limits`, `day_power` and `day_limits`."""
     chunks = [
-        night_chunks(trial, scenarios, with_rss=False) + day_chunks(trial, scenarios, together=False)
+        night_chunks(trial, scenarios, case, with_rss=False)
+        + day_chunks(trial, scenarios, case, together=False)
         for trial in band.relicensed(operations, homes)
     ]
     return gather(chunks, [*band.operations, *operations])

@@ -6,7 +6,7 @@ from am_engine.physics.coverage.homes import Homes
 from am_engine.physics.critical_curves import CriticalCurves, fitted_curves
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation
-from am_engine.rules.case import Case, cases_with
+from am_engine.rules.case import Case, base_case, cases_with
 from am_engine.rules.scenario import Scenario, in_force
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Tables, gather
@@ -30,21 +30,23 @@ def power_tables(
     critical_curves: CriticalCurves | None,
     cases: Sequence[Case] = (),
 ) -> Tables:
-    current = in_force()
+    """The tables of the studies named, in the first of the cases; the study `cases` works them all."""
+    lead = cases[0] if cases else base_case()
+    current, readings = lead.applied_to(in_force()), [lead.applied_to(scenario) for scenario in scenarios]
     proposals = [scenario for scenario in scenarios if scenario.name != current.name]
     by_name: dict[str, Callable[[Channel], list[Chunk]]] = {
-        "night": lambda channel: night_chunks(channel, scenarios),
-        "night_power": lambda channel: night_chunks(channel, scenarios, working=False),
+        "night": lambda channel: night_chunks(channel, scenarios, lead),
+        "night_power": lambda channel: night_chunks(channel, scenarios, lead, working=False),
         "cases": lambda channel: case_chunks(channel, scenarios, cases or cases_with()),
         "backtest": lambda channel: backtest_chunks(channel, current),
-        "radiation": lambda channel: radiation_chunks(channel, scenarios),
-        "day": lambda channel: day_chunks(channel, scenarios),
-        "day_alone": lambda channel: day_chunks(channel, scenarios, together=False),
+        "radiation": lambda channel: radiation_chunks(channel, readings),
+        "day": lambda channel: day_chunks(channel, scenarios, lead),
+        "day_alone": lambda channel: day_chunks(channel, scenarios, lead, together=False),
         "critical_hours": lambda channel: critical_chunks(
-            channel, scenarios, critical_curves or fitted_curves()
+            channel, scenarios, lead, critical_curves or fitted_curves()
         ),
-        "twilight": lambda channel: twilight_chunks(channel, scenarios),
-        "changes": lambda channel: change_chunks(channel, proposals) + nif_chunks(channel, current),
+        "twilight": lambda channel: twilight_chunks(channel, readings),
+        "changes": lambda channel: change_chunks(channel, proposals, lead) + nif_chunks(channel, current),
     }
     if unknown := set(studies) - set(by_name):
         raise ValueError(f"no study {min(unknown)!r}; there are {', '.join(by_name)}")

@@ -38,7 +38,7 @@ def precompile() -> None:
     question = ServiceQuestion([load_scenario(name) for name in _SCENARIOS], places)
     ground = Ground.uniform(4)
     band = Band(_INVENTED, ground, keeps_channels=True)
-    plan = ServicePlan(**vars(question), powers=pl.DataFrame([_GAIN], gainers_powers({}).schema))
+    plan = ServicePlan(**vars(question), powers=pl.DataFrame([_GAIN], gainers_powers({}, BASE).schema))
     net_by_area(service_tables(band, plan, [_KHZ], 1)["served"], places, question.names)
     for study in ("twilight", "critical_hours", "day"):
         power_tables(band, question.scenarios, [_KHZ], 1, [study], None)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from am_engine.rules.case import Case
 from am_engine.rules.scenario import Scenario, baseline_of
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method, nif_mv_m
@@ -14,13 +15,15 @@ from am_engine.studies.night.answer import night_answer
 _CHANGES = {"class_a": ("night", "day"), "rss": ("night",), "day": ("day",)}
 
 
-def change_chunks(channel: Channel, proposals: Sequence[Scenario]) -> list[Chunk]:
+def change_chunks(channel: Channel, proposals: Sequence[Scenario], case: Case) -> list[Chunk]:
     """One channel's rows of `change_effects`."""
     studied = {"night": channel.us_rows("dusk", "BD"), "day": channel.us_rows("day", "BCD")}
     chunks = []
     for proposal in proposals:
         for section, periods in _CHANGES.items():
-            alone = baseline_of(proposal).model_copy(update={section: getattr(proposal, section)})
+            alone = case.applied_to(
+                baseline_of(proposal).model_copy(update={section: getattr(proposal, section)})
+            )
             for period in periods:
                 if not len(rows := studied[period]):
                     continue

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from exhibits.text.cases import without_cases
 from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.wording import counted
 from warehouse.store import Row
 
 ALONE = (
@@ -17,6 +18,12 @@ def array_words(found: Sequence[Row]) -> str:
     return {3: "three", 4: "four"}.get(
         max((row["most_towers"] for row in found), default=2), "two"
     ) + " towers"
+
+
+def designs_missing(found: Sequence[Row]) -> str:
+    if not (most := max((row["without_a_design"] for row in found), default=0)):
+        return ""
+    return f"These totals leave out up to {counted(most, 'daytimer')} whose limits have changed since the search."
 
 
 def design_totals(found: Sequence[Row]) -> Sheet:

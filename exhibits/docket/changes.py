@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from exhibits.docket.question import Figures, Question, by_scenario, listeners, total, under_each
 from exhibits.docket.view import Docket
-from exhibits.text.wording import EACH_STATION, ONE_TOWER_NOTE, counted
+from exhibits.text.wording import EACH_STATION, ONE_TOWER_NOTE, counted, sentences
+from warehouse.store import Row, rows
 
 
 def _each_change_alone(docket: Docket) -> Question:
@@ -45,6 +46,25 @@ def _each_change_alone(docket: Docket) -> Question:
     )
 
 
+def _why_a_part_costs_more(docket: Docket, losses: list[Row]) -> str:
+    held = rows(
+        docket.connection,
+        """SELECT scenario, count(*) AS stations FROM gain_by_change
+        WHERE period = 'night' AND rss_gain_w >= 1 AND gain_w < rss_gain_w GROUP BY ALL""",
+    )
+    return sentences(
+        *(
+            f"Under {docket.words.name(name)} the RSS change alone costs more than the whole. That is no error: "
+            "the rest of that proposal is stricter than today's rules for "
+            f"{counted(total(held, 'stations', scenario=name), 'station')}, "
+            "and holds them below what the RSS change alone would allow."
+            for name in docket.proposals
+            if total(losses, "lost_to_rss_change", scenario=name)
+            > total(losses, "lost_to_whole_proposal", scenario=name)
+        )
+    )
+
+
 def changes_questions(docket: Docket) -> Iterator[Question]:
     yield _each_change_alone(docket)
     if not (found := docket.named("class_b_losses")):
@@ -65,5 +85,5 @@ def changes_questions(docket: Docket) -> Iterator[Question]:
             },
             found,
         ),
-        EACH_STATION,
+        sentences(EACH_STATION, _why_a_part_costs_more(docket, found)),
     )

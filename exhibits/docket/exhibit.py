@@ -3,6 +3,7 @@
 from exhibits.docket import figures
 from exhibits.docket.alerts import alerts_question, stations_cut_off
 from exhibits.docket.changes import changes_questions
+from exhibits.docket.daylight import daylight_questions
 from exhibits.docket.gainers import gainers_questions
 from exhibits.docket.listeners import listeners_questions
 from exhibits.docket.question import Question
@@ -24,6 +25,8 @@ _IN_THE_WORKBOOK = (
         "alert_reach",
         "which_change_does_what",
         "class_b_losses",
+        "losses_by_class",
+        "alert_reach_by_case",
     ),
 )
 
@@ -32,6 +35,7 @@ def _questions(docket: Docket) -> list[Question]:
     return [
         *gainers_questions(docket),
         *listeners_questions(docket),
+        *daylight_questions(docket),
         alerts_question(docket),
         *changes_questions(docket),
     ]
@@ -41,8 +45,8 @@ def add_questions(document: Document, docket: Docket) -> None:
     """Each question's answer in words, and its one chart or table."""
     document.say(docket.words.baseline_warning)
     document.say(
-        "In the answers below a figure is of the base case, and the range of the cases follows in brackets. A figure "
-        "with no range is either the same in every case or, as all are by day, worked in the base case only.",
+        f"In the answers below a figure is of {docket.words.lead}, and the range of the cases follows in brackets. A "
+        "figure with no range is either the same in every case or, as all are in daylight, worked in that case only.",
         EACH_STATION,
     )
     for question in _questions(docket):
@@ -62,7 +66,7 @@ def _add_maps(document: Document, docket: Docket) -> None:
         sure = sum(row["gains_in_every_case"] for row in gainers)
         caption = (
             f"{docket.words.title(name)}: night gainers, by their new power; {assumed:,} of {len(gainers):,} rest on an "
-            f"assumed pattern. This is the base case; {sure:,} of them gain in every case."
+            f"assumed pattern. This is {docket.words.lead}; {sure:,} of them gain in every case."
         )
         document.picture(f"gainers-{name}", figures.gainers_map(docket.connection, gainers, region), caption)
 
@@ -79,7 +83,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
     document.heading("Appendix: the stations")
     document.say("The workbook lists every studied station, and has the tables behind each answer.")
     document.to_workbook(station_list(docket, gainers_only=False))
-    document.to_workbook(station_ranges(docket.night_gains))
+    document.to_workbook(station_ranges(docket))
     listed = station_list(docket, gainers_only=True)
     document.say("" if listed.cells else "None of these stations gains night power under any proposal.")
     _add_list(document, listed)

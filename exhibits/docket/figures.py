@@ -8,7 +8,6 @@ import numpy as np
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
 from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import WITH_COMMAS, Map, Place, line_style, map_around, new_figure
-from exhibits.text.cases import BASE
 from exhibits.text.run_words import RunWords
 from warehouse.store import Connection, Row
 
@@ -71,7 +70,7 @@ def power_distribution(powers_w: dict[str, dict[str, list[float]]], words: RunWo
     axes, steps_w = drawing.add_subplot(xscale="log"), np.geomspace(1, 10_000, 300)
     for k, (scenario, by_case) in enumerate(powers_w.items()):
         counts = {case: (np.array(found)[:, None] >= steps_w).sum(axis=0) for case, found in by_case.items()}
-        (line,) = axes.plot(steps_w, counts[BASE], label=words.title(scenario), **line_style(k))
+        (line,) = axes.plot(steps_w, counts[words.lead_name], label=words.title(scenario), **line_style(k))
         fewest, most = (pick(list(counts.values()), axis=0) for pick in (np.min, np.max))
         axes.fill_between(steps_w, fewest, most, color=line.get_color(), alpha=0.15, linewidth=0)
     axes.set(
@@ -88,7 +87,7 @@ def power_distribution(powers_w: dict[str, dict[str, list[float]]], words: RunWo
 
 
 def gains_and_losses(outlook: Outlook) -> Figure:
-    """Bars for the base case and lines for the range. Skywave losses can dwarf the rest, so they have a panel."""
+    """Bars for the leading case and lines for the range. Skywave losses can dwarf the rest, so they have a panel."""
     count = len(outlook.proposals)
     drawing = new_figure(0.95 + 0.65 * count)
     panels = drawing.subplots(2, height_ratios=(2, 1.15))

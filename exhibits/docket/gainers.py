@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from statistics import median
 
-from exhibits.design.totals import ALONE, array_words, design_totals
+from exhibits.design.totals import ALONE, array_words, design_totals, designs_missing
 from exhibits.docket import figures
 from exhibits.docket.question import Question, by_scenario, listeners, total, under_each
 from exhibits.docket.view import Docket
@@ -70,8 +70,8 @@ def _daytimers(docket: Docket) -> Question:
     return Question(
         "What could the daytimers run at night? (¶1, ¶4)",
         f"Under today's rules, {could_run('current')}, the least for Class B. {under_each(docket, could_run)}",
-        note="The night power open to daytimers, of every basis together. Lines are the base case, and bands the range of "
-        "the cases.",
+        note=f"The night power open to daytimers, of every basis together. Lines are {docket.words.lead}, and bands the "
+        "range of the cases.",
         chart=("night-power", lambda: figures.power_distribution(powers_w, docket.words)),
     )
 
@@ -86,7 +86,10 @@ def _with_an_array(docket: Docket) -> Iterator[Question]:
     ]
     lead = f"Each daytimer was given the best array of {array_words(found)} that a search found."
     yield Question(
-        "What would an array buy them? (¶4, ¶12)", sentences(lead, *by_proposal), design_totals(found), ALONE
+        "What would an array buy them? (¶4, ¶12)",
+        sentences(lead, *by_proposal, designs_missing(found)),
+        design_totals(found),
+        ALONE,
     )
 
 

@@ -9,7 +9,7 @@ from exhibits.docket.view import Docket
 from exhibits.text.cases import Spread, without_cases
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import EACH_STATION, NOTIFICATIONS_NOTE, ONE_TOWER_NOTE, sentences
-from warehouse.store import Row, rows
+from warehouse.store import Row
 
 _MOST_STATES = 5
 _ONLY_CLASS_A = {
@@ -35,10 +35,6 @@ def _new_service(docket: Docket) -> Question:
     def at_night(column: str) -> Figures:
         return lambda s: outlook.people(s, column).cell_with_range()
 
-    def by_day(column: str) -> Figures:
-        return lambda s: listeners(found, column, scenario=s, period="day").cell()
-
-    together = rows(docket.connection, "FROM day_power WHERE together_w IS NOT NULL LIMIT 1")
     lines = {"People who gain one at night": at_night(GAIN)}
     if knows_first:
         lines |= {
@@ -46,12 +42,8 @@ def _new_service(docket: Docket) -> Question:
             "their second": at_night("gain_second_primary"),
             "People who lose their only one": at_night("lose_only_primary"),
         }
-    lines |= {
-        "Listeners added by day": by_day("together_own_antenna"),
-        "and by unknown arrays, as one tower": by_day("together_as_one_tower"),
-    }
     return Question(
-        "How many people would gain a primary local service? (¶13)",
+        "How many people would gain a primary local service at night? (¶13)",
         sentences(under_each(docket, gain), unknown if once and not knows_first else ""),
         by_scenario(
             "New primary service, with every gainer on the air",
@@ -59,11 +51,7 @@ def _new_service(docket: Docket) -> Question:
             lines,
             [*found, *docket.people_rows],
         ),
-        sentences(
-            "By day a person counts once for each station gained." if once else EACH_STATION,
-            "Day powers are those that could all be licensed at once." * bool(together),
-            ONE_TOWER_NOTE,
-        ),
+        "" if once else EACH_STATION,
     )
 
 
@@ -77,7 +65,7 @@ def _lost_service(docket: Docket) -> Question:
         "How many would lose a primary service, as opposed to a secondary one? (¶13, ¶17)",
         under_each(docket, loss),
         note=f"People who gain and lose at night, each counted {once}. The two panels differ in scale. "
-        "Bars are the base case, and lines the range of the cases.",
+        f"Bars are {docket.words.lead}, and lines the range of the cases.",
         chart=("gains-and-losses", lambda: figures.gains_and_losses(docket.outlook)),
     )
 
@@ -94,7 +82,7 @@ def _paper_and_real(docket: Docket, class_a: list[Row]) -> Question:
         cells.append(
             [f"{wave.capitalize()} ({service})", paper.cell(), real.cell_with_range(), counted.cell()]
         )
-    header = ("", "protected on paper", "free of interference", "with unknown patterns counted")
+    header = ("", "protected on paper", "free of interference", "in the case patterns_counted")
     return Question(
         "How much of the Class A service that the rules protect exists today? (¶8 to ¶10)",
         sentences(*answer, EACH_STATION),

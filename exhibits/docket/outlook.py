@@ -84,6 +84,7 @@ class Outlook:
             *by_proposal,
             sentences(
                 ranges,
+                self.words.lead_note,
                 flip,
                 driver.replace("most is", "most for losses is"),
                 self.words.baseline_warning,

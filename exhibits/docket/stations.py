@@ -1,7 +1,5 @@
 """The docket's lists of stations."""
 
-from collections.abc import Sequence
-
 from exhibits.docket.view import Docket
 from exhibits.text.sheet import Pick, Sheet, sheet
 from exhibits.text.wording import basis_label, grouped, place
@@ -9,11 +7,11 @@ from warehouse.caveats import ROUGH_CAVEAT
 from warehouse.store import Row
 
 
-def station_ranges(gains: Sequence[Row]) -> Sheet:
+def station_ranges(docket: Docket) -> Sheet:
     columns: dict[str, Pick] = {
         "station": "call_sign",
         "scenario": "scenario",
-        "base case W": "proposed_w",
+        f"{docket.words.lead.removeprefix('the ')} W": "proposed_w",
         "lowest W": "lowest_w",
         "lowest case": "lowest_case",
         "highest W": "highest_w",
@@ -22,7 +20,7 @@ def station_ranges(gains: Sequence[Row]) -> Sheet:
         "gains in some case": "gains_in_some_case",
         "as one tower": "as_one_tower",
     }
-    return sheet("Night range of each station", gains, columns)
+    return sheet("Night range of each station", docket.night_gains, columns)
 
 
 def station_list(docket: Docket, gainers_only: bool) -> Sheet:
@@ -58,7 +56,7 @@ def station_list(docket: Docket, gainers_only: bool) -> Sheet:
         )
     return sheet(
         f"Night power in watts of {'the stations that gain' if gainers_only else 'every studied station'}"
-        ", in the base case",
+        f", in {docket.words.lead}",
         listed,
         columns,
     )

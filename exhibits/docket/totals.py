@@ -12,7 +12,7 @@ def _side_by_side(docket: Docket) -> Sheet:
     outlook = docket.outlook
     assumed = [row for row in docket.night_gains if row["gains"] and row["basis"] == "assumed_pattern"]
     return by_scenario(
-        "The alternatives side by side: the base case, and the range",
+        f"The alternatives side by side: {docket.words.lead}, and the range",
         docket,
         {
             "Daytimers that gain night power": lambda s: outlook.gainers(s, "daytimers").cell_with_range(),
@@ -43,6 +43,7 @@ def _add_coverage(document: Document, docket: Docket) -> None:
         f"{counted(daytimers, 'daytimer')} with no night power.",
         docket.extent.of_totals,
         _counting(docket),
+        docket.words.lead_note,
     )
 
 

@@ -12,26 +12,27 @@ from warehouse.replace_files import replace_files
 from warehouse.store import Connection, Row, rows
 
 
-def _draw_ranges(axes: Any, connection: Connection, words: RunWords) -> None:
+def _draw_ranges(axes: Any, connection: Connection, words: RunWords, case: str) -> None:
     """Only the run's own scenarios have cases. Their ranges can dwarf a sweep, so they do not set the scale."""
     cases, found = Cases(connection), rows(connection, NATION)
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     style = {"color": "#b2182b", "linewidth": 0.5, "linestyle": ":"}
-    for k, name in enumerate(words.proposals):
+    for k, name in enumerate(words.proposals if case in cases.names else ()):
         lost, gained = (cases.spread(found, column, "people", scenario=name) for column in (LOSS, GAIN))
         label = "their range across cases, which may run off the plot" if k == 0 else None
-        axes.plot([lost.low, lost.high], [gained.base] * 2, label=label, **style)
-        axes.plot([lost.base] * 2, [gained.low, gained.high], **style)
+        axes.plot([lost.low, lost.high], [gained.by_case[case]] * 2, label=label, **style)
+        axes.plot([lost.by_case[case]] * 2, [gained.low, gained.high], **style)
 
 
 def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
     """Write the plot as PNG and SVG. An unbeaten point is labelled with its scenario's number."""
     words = RunWords.of(connection)
-    found = rows(
-        connection,
-        "FROM sweep_results WHERE sweep = ? OR sweep IS NULL ORDER BY lose_any_primary, scenario",
-        sweep,
+    found = rows(connection, "FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
+    case = found[0]["case_name"]
+    of_the_run = words.without_sweeps(
+        rows(connection, f"{NATION} WHERE case_name = ? ORDER BY {LOSS}, scenario", case)
     )
+    found += [row | {"sweep": None} for row in of_the_run]
     groups: dict[str, tuple[list[Row], dict[str, Any]]] = {
         "other settings": (
             [r for r in found if r["sweep"] and not r["is_unbeaten"]],
@@ -49,7 +50,7 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
     with our_style():
         drawing = new_figure(4.8)
         axes = drawing.add_subplot(
-            title=f"Sweep {sweep}: night primary service in the base case, each person counted once"
+            title=f"Sweep {sweep}: night primary service in the case {case}, each person counted once"
         )
         for k, (label, (points, style)) in enumerate(groups.items()):
             places = [(row["lose_any_primary"], row["gain_any_primary"]) for row in points]
@@ -60,7 +61,7 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
                     {"xytext": (-3, 4), "ha": "right"} if row["sweep"] else {"xytext": (5, -8), "ha": "left"}
                 )
                 axes.annotate(text, place, textcoords="offset points", size=6.5, **side)
-        _draw_ranges(axes, connection, words)
+        _draw_ranges(axes, connection, words, case)
         axes.set(xlabel="people who lose a service", ylabel="people who gain a service")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(WITH_COMMAS)

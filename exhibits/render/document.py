@@ -22,8 +22,8 @@ DOCKET = (
 SAMPLE_MARK = "SAMPLE DATA: neighbouring stations are missing. Not for filing."
 _CASES = (
     "Where the rules leave a reading open, the night study is worked once for each fair reading. A case changes one "
-    "reading at a time, so two changed together could fall outside the range. Every other table and map is of the base "
-    "case unless it says otherwise. Day, critical-hours and twilight figures are worked in the base case only."
+    "reading at a time, so two changed together could fall outside the range. Every other table and map is of {0} "
+    "unless it says otherwise. Day, critical-hours and twilight figures are worked in {0} only."
 )
 
 
@@ -155,7 +155,7 @@ class Document:
         """Start the second page with the cases, if there are any to compare."""
         if sheets:
             self.heading("The cases", new_page=True)
-            self.say(_CASES)
+            self.say(_CASES.format(self.words.lead))
             for each in sheets:
                 self.table(each)
 

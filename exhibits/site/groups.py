@@ -14,7 +14,7 @@ from warehouse.store import Connection, Row, rows
 
 _MARKS = {SURE: "▲ ", SOME: "△ "}
 _NOTE = (
-    "A Class B or D station's night power in the base case, with the range of the cases in brackets; a Class A's "
+    "A Class B or D station's night power in {}, with the range of the cases in brackets; a Class A's "
     "listeners lost at night. ▲ gains in every case, and △ in some. Each station's page says what its figures rest on."
 )
 
@@ -57,6 +57,6 @@ def write_groups(
             add_totals(document, Docket(connection, scope))
         else:
             document.say("The last run studied none of these stations.")
-        document.table(_stations(members, pages.words, found), _NOTE)
+        document.table(_stations(members, pages.words, found), _NOTE.format(pages.words.lead))
         view = f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}"
         pages.write(address, "document.html", title=document.title, blocks=document.blocks, view=view)

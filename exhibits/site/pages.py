@@ -55,6 +55,8 @@ class Pages:
         }
         self._templates.globals |= {
             "run": self.run,
+            "lead": self.words.lead,
+            "lead_note": self.words.lead_note,
             "mark": self.document("").mark,
             "warning": methods_warning(connection),
         }

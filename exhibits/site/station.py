@@ -11,6 +11,7 @@ from exhibits.render.document import Document
 from exhibits.site.addresses import station_page
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas, Layer, Sketch
+from exhibits.station import losses
 from exhibits.station.answer import station_answer
 from exhibits.station.figures import CONTOURS, distinct_contours
 from exhibits.station.loss_areas import HOW_DRAWN, KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
@@ -31,9 +32,9 @@ _CONTOUR_MAPS = {
     "day_protected": "Protected day contours",
 }
 _LIMITS = """(SELECT 'night' AS period, facility_id, call_sign, scenario, permitted_w, binding_facility_id,
-        binding_call_sign, binding_rule, basis FROM night_power
+        binding_call_sign, binding_rule, basis, without_narba_w FROM night_power
     UNION ALL BY NAME SELECT 'day' AS period, facility_id, call_sign, scenario, permitted_w, binding_facility_id,
-        binding_call_sign, binding_rule, existing_overlap, basis FROM day_power)"""
+        binding_call_sign, binding_rule, existing_overlap, basis, without_narba_w FROM day_power)"""
 
 
 def _site(tables: StationTables, period: str) -> Row:
@@ -79,7 +80,7 @@ def _limited_by(tables: StationTables) -> Sheet:
             "period": "period",
             "scenario": "scenario",
             "permitted W": "permitted_w",
-            "set by": tables.words.set_by,
+            "set by": lambda row: tables.words.set_by(row, row["period"]),
             "basis": "basis",
         },
     )
@@ -108,16 +109,19 @@ def _add_working(working: Document, tables: StationTables, station: Row, withhel
         tables.nif(),
         *(tables.rss(method, f"Night limit of {station['call_sign']}") for method in methods),
         tables.service_gained(),
-        tables.class_b_loss(),
+        losses.service_lost(tables),
         tables.class_a_service(50),
         tables.class_a_service(0),
-        tables.blame(5),
+        losses.blame(tables, 3),
+        losses.blame_by_case(tables, 2),
         tables.alert_reach(),
+        tables.alert_reach_by_case(),
         tables.day(),
         tables.day_limits(2),
         tables.critical_hours(),
     ):
         working.table(each)
+    working.table(tables.class_b_loss(), losses.class_b_note(tables))
     working.table(*twilight_year(tables))
     working.table(
         tables.changes_alone(), "The three need not add up, since a station is held by its tightest limit."
@@ -132,7 +136,7 @@ def write_station(
     for paragraph in (answer.subject, *answer.findings):
         opening.say(paragraph)
     opening.table(answer.table, answer.note)
-    limited_by.table(_limited_by(tables), "This is the base case.")
+    limited_by.table(_limited_by(tables), f"This is {tables.words.lead}.")
     design.table(stored_designs(tables.select("night_designs")), ALONE)
     for each in answer.by_case:
         cases.table(each)

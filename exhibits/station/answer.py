@@ -7,9 +7,11 @@ from dataclasses import dataclass, field
 
 from exhibits.station.class_a_answer import ClassAAnswer
 from exhibits.station.local_answer import LocalAnswer
+from exhibits.station.losses import loss_rows
 from exhibits.station.tables import StationTables
+from exhibits.text.cases import without_cases
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import counted, grouped, place, unknown_array_warning
+from exhibits.text.wording import WHEN, counted, grouped, listed, place, sentences, unknown_array_warning
 from warehouse.store import Row
 
 
@@ -36,10 +38,53 @@ def station_answer(tables: StationTables, station: Row) -> Answer:
     warning = unknown_array_warning(station["call_sign"], tables.unknown_arrays, can_be_tried=not is_class_a)
     return Answer(
         _subject(station, None if is_class_a else station["licensee"]),
-        [finding for finding in (tables.words.baseline_warning, warning, *answer.findings()) if finding],
+        [
+            finding
+            for finding in (
+                tables.words.baseline_warning,
+                warning,
+                *answer.findings(),
+                _losses(tables),
+                tables.words.lead_note,
+            )
+            if finding
+        ],
         answer.table(),
         answer.note(),
         tables.results.cases.with_key(answer.by_case()),
+    )
+
+
+def _losses(tables: StationTables) -> str:
+    """What it loses in the periods that the other findings leave out: for a Class A, all but the night."""
+
+    def lost(row: Row) -> str:
+        people, at_0_1 = (
+            without_cases(row[name] or 0, "people").span
+            for name in ("population_lost", "population_lost_0_1")
+        )
+        return sentences(
+            people,
+            WHEN[row["period"].removesuffix("_hours")],
+            f"({at_0_1} at 0.1 mV/m)" if row["population_lost_0_1"] else "",
+        )
+
+    found = [
+        row
+        for row in loss_rows(tables)
+        if (row["population_lost"] or row["population_lost_0_1"])
+        and (row["period"] != "night" or row["population_before_0_1"] is None)
+    ]
+    by_scenario = grouped(found, lambda row: row["scenario"])
+    alike = grouped(
+        filter(by_scenario.get, tables.words.proposals),
+        lambda name: listed(list(map(lost, by_scenario[name]))),
+    )
+    return sentences(
+        *(
+            f"Under {tables.words.names(names, 'or')}, as others gain, its licensed power would no longer serve {text}."
+            for text, names in alike.items()
+        )
     )
 
 

@@ -1,7 +1,9 @@
 """Who can hear a Class A station, today and after: what holds in every case, then the range."""
 
+from collections.abc import Iterator
+
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import AUDIENCES, BASE, NIGHT_GAINS, Spread, without_cases
+from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, Spread, without_cases
 from exhibits.text.sheet import RESTS_ON, Cell, Sheet
 from exhibits.text.wording import NOTIFICATIONS_NOTE, ONE_TOWER, basis_label, one_tower_title, sentences
 from warehouse.store import Row
@@ -99,13 +101,13 @@ class ClassAAnswer:
     def _loss_words(self, scenario: str, service: str) -> str:
         lost = self._lost(scenario, service)
         if not lost.base:
-            return lost.span + " (none in the base case)" * lost.varies
+            return lost.span + f" (none in {self._words.lead})" * lost.varies
         before = self._today(service, scenario)
         share_pct = 100 * lost.base / before.base
         share = "under 0.1%" if share_pct < 0.1 else f"{share_pct:.{0 if share_pct >= 10 else 1}f}%"
         if before.base != self._today(service).base:
             share += f" of the {before.number(before.base)} served with its interferers"
-        base = f"{lost.number(lost.base)}, or {share}, in the base case" if lost.varies else share
+        base = f"{lost.number(lost.base)}, or {share}, in {self._words.lead}" if lost.varies else share
         return f"{lost.span} ({base})"
 
     def _service_lost(self, scenario: str) -> str:
@@ -141,7 +143,7 @@ class ClassAAnswer:
                 [
                     f"{period.capitalize()} {service}",
                     without_cases(now["population_on_paper"], "people").cell(),
-                    *(each.cell(BASE) for each in after),
+                    *(each.cell() for each in after),
                     ONE_TOWER if period in self._tables.unknown_arrays else basis_label(now["basis"]),
                 ]
             )
@@ -149,8 +151,9 @@ class ClassAAnswer:
                 cells.append(["in the lowest case", None, *(each.cell("low") for each in after), ""])
                 cells.append(["in the highest case", None, *(each.cell("high") for each in after), ""])
             if period == "night" and self._words.baseline_warning:
-                today = [self._today(service, name).cell(BASE) for name in self._words.scenarios]
+                today = [self._today(service, name).cell() for name in self._words.scenarios]
                 cells.append(["today, with that column's interferers", None, *today, ""])
+        cells += self._daylight_lines()
         return Sheet(
             one_tower_title("Service free of interference, today and after", self._tables.unknown_arrays),
             ("People served", "On paper", *map(self._words.title, self._words.scenarios), RESTS_ON),
@@ -158,9 +161,23 @@ class ClassAAnswer:
             [*self._impact.values(), *self._cases.caveats],
         )
 
+    def _daylight_lines(self) -> Iterator[list[Cell]]:
+        found = {(row["scenario"], row["period"]): row for row in self._tables.select("service_losses")}
+        for label, period, level in (
+            ("Day, to 0.1 mV/m", "day", "_0_1"),
+            ("Critical-hours primary", "critical_hours", ""),
+            ("Critical hours, to 0.1 mV/m", "critical_hours", "_0_1"),
+        ):
+            if now := found.get(("current", period)):
+                rows = (found[name, period] for name in self._words.scenarios)
+                after = (row[f"population_before{level}"] - row[f"population_lost{level}"] for row in rows)
+                is_unknown = period.removesuffix("_hours") in self._tables.unknown_arrays
+                rests_on = ONE_TOWER if is_unknown else basis_label(now["basis"])
+                yield [label, None, *(without_cases(people, "people").cell() for people in after), rests_on]
+
     def note(self) -> str:
         return sentences(
-            "At 50% exclusion, and for the base case unless marked.",
+            "At 50% exclusion.",
             "Primary and secondary service overlap, and may not be added.",
             NOTIFICATIONS_NOTE,
         )

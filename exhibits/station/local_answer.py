@@ -1,11 +1,22 @@
 """What a Class B, C or D station could run: what holds in every case, then the range."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+from exhibits.station.losses import loss_rows, losses_caused
 from exhibits.station.tables import StationTables
 from exhibits.text.cases import AUDIENCES, BASE, NIGHT_GAINS, NIGHT_POWERS, Spread, without_cases
 from exhibits.text.sheet import RESTS_ON, Cell, Sheet
-from exhibits.text.wording import basis_label, grouped, listed, one_tower_title, sentences, watts
+from exhibits.text.wording import (
+    PERIODS,
+    WHEN,
+    basis_label,
+    capitalised,
+    grouped,
+    listed,
+    one_tower_title,
+    sentences,
+    watts,
+)
 from warehouse.store import Row
 
 
@@ -72,9 +83,16 @@ class LocalAnswer:
         return "the single tower" if period in self._tables.unknown_arrays else "it"
 
     def _held_by(self, scenario: str) -> str:
-        rule, other = (self._night[scenario][name] for name in ("binding_rule", "binding_call_sign"))
-        if other is None:
-            return self._words.rules[rule]["clause"] or f"held to {self._words.label(rule)}"
+        answer = self._night[scenario]
+        rule = answer["binding_rule"]
+        if answer["binding_call_sign"] is None:
+            return self._words.rules[rule]["clause"] or f"held to {self._words.set_by(answer)}"
+        # The station that limits it today is described there, where it is first named.
+        is_named = (
+            scenario != "current"
+            and answer["binding_facility_id"] == self._night["current"]["binding_facility_id"]
+        )
+        other = answer["binding_call_sign"] if is_named else self._words.station(answer, "binding", "night")
         return f"limited by {'treaty protection' if self._words.is_treaty(rule) else 'protection'} of {other}"
 
     def _what_holds(self) -> list[str]:
@@ -98,7 +116,7 @@ class LocalAnswer:
         if power.high < 1:
             allowed = "less than a watt, which is no service"
         else:
-            allowed = f"{power.span} ({power.in_base} in the base case)" if power.varies else power.span
+            allowed = f"{power.span} ({power.in_base} in {self._words.lead})" if power.varies else power.span
         stands = "A licence is never cut back, so the licensed power stands."
         return [
             f"Today's rules would allow {self._who()} {allowed}, {self._held_by('current')}.",
@@ -114,14 +132,14 @@ class LocalAnswer:
             if gain_w.high <= -1:
                 return [f"gains nothing at night: the most it could run falls to {power.span}."]
             return []
-        reach = f"would newly serve {people.span}" if people.high else "reaches no new population centre"
+        reach = f"would newly serve {people.span}" if people.high else "would newly serve no one"
         flip = self._cases.flip(lambda case: "gains" if gains[case] else "gains nothing")
         if power.varies:
             could_run = [
                 f"could run {power.span} at night; that {reach}.",
-                "In the base case it keeps its licensed power."
+                f"In {self._words.lead} it keeps its licensed power."
                 if power.base == self._licensed_w
-                else f"The base case gives {power.in_base}, {self._held_by(scenario)}.",
+                else f"{capitalised(self._words.lead)} gives {power.in_base}, {self._held_by(scenario)}.",
             ]
         else:
             gain = "" if gain_w.varies else f", a gain of {gain_w.span}"
@@ -139,12 +157,18 @@ class LocalAnswer:
             + f" ({together} if all gainers rise at once)" * (together != alone)
             for (alone, together), names in better.items()
         )
-        now = self._day[0]
+        now, held = self._day[0], {row["scenario"]: row for row in self._day if row["without_narba_w"]}
+        without_narba = grouped(held, lambda name: _day_w(held[name], "without_narba_w"))
         return sentences(
             f"By day {self._call if self._tables.unknown_arrays else 'it'} is licensed for "
             f"{watts(now['licensed_w'])}, and today's rules would allow {self._who('day')} "
             f"{_day_w(now)}.",
             f"That would rise to {rises}." if better else "No proposal allows more." * bool(self._day[1:]),
+            *(
+                "Without the note to §73.21(b), which holds it toward the Bahamas and the Dominican Republic, "
+                f"it would be {power} {self._words.under(names)}."
+                for power, names in without_narba.items()
+            ),
         )
 
     # Tables.
@@ -167,7 +191,7 @@ class LocalAnswer:
     def _lines(
         self, label: str, licensed_w: float | None, figures: dict[str, Spread], rests_on: str
     ) -> list[list[Cell]]:
-        """A row of the base case, and two more if the cases differ."""
+        """A row of the leading case, and two more if the cases differ."""
         ends = ("low", "high") if any(figure.varies for figure in figures.values()) else ()
         return [
             [
@@ -179,11 +203,32 @@ class LocalAnswer:
             for which in (BASE, *ends)
         ]
 
+    def _loss_lines(self) -> Iterator[tuple[str, str, list[Row], dict[str, Spread]]]:
+        """What it loses as others gain, and what others lose to it; each only if there is any."""
+        own, caused = loss_rows(self._tables), losses_caused(self._tables)
+        for period in PERIODS:
+            short, found = period.removesuffix("_hours"), [row for row in own if row["period"] == period]
+            lost = {row["scenario"]: without_cases(row["population_lost"], "people") for row in found}
+            if period == "night":
+                lost = {name: self._people(name, "population_lost") for name in lost}
+            to_it = dict.fromkeys(lost, 0) | {
+                row["scenario"]: row["population_lost"] for row in caused if row["period"] == period
+            }
+            for label, figures in (
+                ("People lost", lost),
+                (
+                    "Others' listeners lost to it",
+                    {name: without_cases(people, "people") for name, people in to_it.items()},
+                ),
+            ):
+                if any(figure.high for figure in figures.values()):
+                    yield f"{label} {WHEN[short]}", short, found, figures
+
     def table(self) -> Sheet:
         select, night = self._tables.select, list(self._night.values())
         served = {
             period: select("service_gains", f"period = '{period}' AND scenario <> 'current'")
-            for period in ("night", "day")
+            for period in PERIODS
         }
         critical = self._tables.critical_hours().found
         presunrise, postsunset = (
@@ -209,8 +254,8 @@ class LocalAnswer:
             ("Day power, W", "day", self._day, once(self._day, "permitted_w")),
             ("if all gainers rise at once", "day", together, once(together, "together_w")),
             ("Critical-hours power, W", "critical", critical, once(critical, "permitted_w")),
-            ("December presunrise, W", "day", presunrise, once(presunrise, "permitted_w")),
-            ("December postsunset, W", "day", postsunset, once(postsunset, "permitted_w")),
+            ("December presunrise, W", "day", presunrise, once(presunrise, "usable_w")),
+            ("December postsunset, W", "day", postsunset, once(postsunset, "usable_w")),
             (
                 "People newly served at night",
                 "night",
@@ -218,6 +263,13 @@ class LocalAnswer:
                 {name: self._people(name) for name in self._words.proposals},
             ),
             ("People newly served by day", "day", served["day"], once(served["day"], by_day)),
+            (
+                "in critical hours",
+                "critical",
+                served["critical_hours"],
+                once(served["critical_hours"], by_day),
+            ),
+            *self._loss_lines(),
         ]
         cells: list[list[Cell]] = []
         for label, period, found, figures in (line for line in lines if line[2]):
@@ -233,21 +285,20 @@ class LocalAnswer:
     def note(self) -> str:
         who = "People are those newly served if this station alone changes"
         who += ", but by day if all gainers rise at once." if self._has_together else "."
-        return sentences(
-            "Figures are for the base case unless marked." * bool(self._night),
-            who * bool(self._words.proposals),
-        )
+        return f"{who} Losses are with every gainer on the air." if self._words.proposals else ""
 
     def by_case(self) -> list[Sheet]:
         if not self._night:
             return []
         proposals = self._words.proposals
-        is_class_b = any(row["population_lost"] is not None for row in self._audiences)
+        has_audience = any(
+            row["population_before"] and row["population_lost"] is not None for row in self._audiences
+        )
         figures = {
             "Night power by case, W": {name: self._usable_w(name) for name in self._words.scenarios},
             "People newly served at night, by case": {name: self._people(name) for name in proposals},
             "People lost at the licensed power as others gain, by case": {
-                name: self._people(name, "population_lost") for name in proposals if is_class_b
+                name: self._people(name, "population_lost") for name in proposals if has_audience
             },
         }
         return [

@@ -2,7 +2,7 @@
 
 from exhibits.design.array import stored_designs
 from exhibits.render.document import Document
-from exhibits.station import figures
+from exhibits.station import figures, losses
 from exhibits.station.tables import CLASS_A_RULES, StationTables
 from exhibits.station.twilight import twilight_year
 from exhibits.text.sheet import Pick, sheet
@@ -96,7 +96,10 @@ def _add_service(document: Document, tables: StationTables, station: Row) -> Non
     }
     largest = [first for first, *_ in by_town.values()][:_MOST_TOWNS]
     document.table(sheet("Largest towns newly served at night", largest, columns))
-    document.table(tables.class_b_loss())
+    document.table(losses.service_lost(tables))
+    document.table(losses.blame(tables, 3), losses.HOW_BLAMED)
+    document.table(tables.class_b_loss(), losses.class_b_note(tables))
+    document.table(tables.alert_reach_by_case(), f"{station['call_sign']} is a Primary Entry Point.")
 
 
 def add_local_station(document: Document, tables: StationTables, station: Row) -> None:

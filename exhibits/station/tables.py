@@ -2,12 +2,13 @@
 
 import calendar
 from collections.abc import Sequence
+from functools import partial
 
 from exhibits.station.results import Results
 from exhibits.text.rounding import Shown, shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
-from exhibits.text.wording import LEFT_OUT, figure, grouped, one_tower_title, place
+from exhibits.text.wording import LEFT_OUT, PERIODS, figure, grouped, one_tower_title
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 
 # Of a table of limits, those that protect a US Class A from skywave.
@@ -28,10 +29,10 @@ def night_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
         "Night limits, tightest first",
         found,
         {
-            "protects": "protected_call_sign",
+            "protects": lambda w: words.station(w, "protected", "night"),
             "rule": lambda w: words.label(w["rule"]) + ", from inside it" * w["inside_protected_area"],
             "skywave curve": "skywave_curve",
-            "km": "distance_km",
+            "km to the point": "distance_km",
             "azimuth": "azimuth_deg",
             "may radiate mV/m": "permitted_radiation_mv_m",
             "limit W": "limit_w",
@@ -45,7 +46,7 @@ def day_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
         "Day limits, tightest first",
         found,
         {
-            "other station": lambda d: f"{d['other_call_sign']}, {d['other_frequency_khz']} kHz",
+            "other station": lambda d: f"{words.station(d, 'other', 'day')}, {d['other_frequency_khz']} kHz",
             "rule": lambda d: words.label(d["rule"]) + ", already there" * d["existing_overlap"],
             "own mV/m": "own_contour_mv_m",
             "other's mV/m": "other_contour_mv_m",
@@ -124,7 +125,7 @@ class StationTables:
         columns: dict[str, Pick] = {
             "permitted W": "permitted_w",
             "gain W": "gain_w",
-            "high W": "permitted_high_w",
+            "upper bound W": "permitted_high_w",
             "domestic limit W": "domestic_limit_w",
             "US Class A alone W": "class_a_limit_w",
             "treaty limit W": "foreign_limit_w",
@@ -132,7 +133,7 @@ class StationTables:
             "set by": self.words.set_by,
         }
         title = self._title("Night power", "night")
-        title += " (a licence is never cut back; high counts interferers of unknown pattern at full RMS)"
+        title += " (a licence is never cut back; the upper bound has every unknown pattern at full RMS)"
         return scenario_sheet(title, self._with_gains("night_power", "night"), columns)
 
     def _tightest(self, table: str, most: int) -> list[Row]:
@@ -152,13 +153,26 @@ class StationTables:
         return day_limit_sheet(self._tightest("day_limits", most), self.words)
 
     def rss(self, method: str, title: str, studied_id: int | None = None) -> Sheet:
-        found = [row for row in self.select("rss_contributions", order="rank") if row["rss_method"] == method]
+        found = [
+            row
+            | {
+                "who": self.words.directory.neighbour(
+                    row["interferer_facility_id"], row["facility_id"], "night"
+                )
+            }
+            for row in self.select("rss_contributions", order="rank")
+            if row["rss_method"] == method
+        ]
         columns: dict[str, Pick] = {
             "interferer": lambda c: (
                 c["interferer_call_sign"]
                 + " (left out for this study)" * (c["interferer_facility_id"] == studied_id)
             ),
+            "place": lambda c: c["who"].place,
             "kHz": lambda c: str(c["interferer_frequency_khz"]),
+            "power W": lambda c: c["who"].power_w,
+            **({"held to W": "held_to_w"} if any(c["held_to_w"] is not None for c in found) else {}),
+            "km": lambda c: c["who"].distance_km,
             "contribution mV/m": "contribution_mv_m",
             "included": "included",
             "why not": lambda c: "" if c["included"] else LEFT_OUT[c["left_out_reason"]],
@@ -198,7 +212,7 @@ class StationTables:
                 "blanketing limit W": "blanketing_limit_w",
             }
         title = self._title("Day power", "day") + " (a limit over the power cap is left blank)" * has_limits
-        return scenario_sheet(title, found, columns | {"set by": self.words.set_by})
+        return scenario_sheet(title, found, columns | {"set by": partial(self.words.set_by, period="day")})
 
     def critical_hours(self) -> Sheet:
         return scenario_sheet(
@@ -207,15 +221,16 @@ class StationTables:
             {
                 "permitted W": "permitted_w",
                 "gain W": "gain_w",
-                "set by": self.words.set_by,
-                "cuts a higher day power to W": lambda c: (
-                    c["with_day_increase_w"] if c["cuts_back_day_increase"] else None
-                ),
+                "permitted by day W": "day_permitted_w",
+                "set by": partial(self.words.set_by, period="day"),
             },
         )
 
     def twilight_rows(self) -> list[Row]:
-        return self.select("twilight_power", order=f"{SCENARIO_ORDER}, month, period")
+        """The night power may be used in these hours too, so no step is under `usable_w`."""
+        source = """(SELECT * REPLACE (
+            if(first_half_hour_w < usable_w, usable_w, first_half_hour_w) AS first_half_hour_w) FROM twilight_power)"""
+        return self.select(source, order=f"{SCENARIO_ORDER}, month, period")
 
     def twilight(self, period: str, months: Sequence[int] = range(1, 13)) -> Sheet:
         """Scenarios that agree in every month share their rows."""
@@ -234,7 +249,8 @@ class StationTables:
             "month": lambda t: calendar.month_abbr[t["month"]],
             "§73.99": "paragraph",
             "local time": local_hours,
-            "permitted W": "permitted_w",
+            "may run W": "usable_w",
+            "by §73.99 alone W": "permitted_w",
         }
         if any(row["first_half_hour_w"] is not None for row in found):
             columns["first half hour W"] = "first_half_hour_w"
@@ -276,7 +292,7 @@ class StationTables:
             self._title("New primary service, alone and with every gainer on the air"),
             self.select("service_gains", "scenario <> 'current'", f"period DESC, {SCENARIO_ORDER}"),
             {
-                "period": "period",
+                "period": lambda g: PERIODS[g["period"]],
                 "scenario": "scenario",
                 "power W": "power_w",
                 "people today": "population_before",
@@ -313,31 +329,10 @@ class StationTables:
                 "served today": "population_before",
                 "served after": "population_after",
                 "lost": lambda i: i["population_before"] - i["population_after"],
-                "lost, unknown patterns counted": lambda i: (
-                    i["population_before_counted"]
-                    and i["population_before_counted"] - i["population_after_counted"]
+                "lost at 0.1 mV/m": lambda i: (
+                    i["population_before_0_1"] and i["population_before_0_1"] - i["population_after_0_1"]
                 ),
                 "basis": "basis",
-            },
-        )
-
-    def blame(self, most: int) -> Sheet:
-        places = "(SELECT facility_id AS interferer_facility_id, city, state, frequency_khz AS their_khz FROM stations)"
-        where = f"period = 'night' AND exclusion_pct = 50 AND rank <= {most:d}"
-        return sheet(
-            "Stations most to blame for the night loss, at 50% exclusion",
-            self.select(
-                f"class_a_blame JOIN {places} USING (interferer_facility_id)",
-                where,
-                f"service, {SCENARIO_ORDER}, rank",
-            ),
-            {
-                "service": "service",
-                "scenario": "scenario",
-                "station": "interferer_call_sign",
-                "kHz": lambda b: str(b["their_khz"]),
-                "community": place,
-                "people lost": "population_lost",
             },
         )
 
@@ -352,4 +347,25 @@ class StationTables:
             self._title("Night reach as a Primary Entry Point", "night"),
             self.select("eas_impact", "scenario <> 'current'"),
             columns,
+        )
+
+    def alert_reach_by_case(self) -> Sheet:
+        found = self.select("eas_cases", "scenario <> 'current'")
+        by_case = grouped(found, lambda row: row["case_name"])
+
+        def reach(scenario: str) -> Pick:
+            return lambda case: next(
+                f"{row['stations_before']:,} to {row['stations_after']:,}"
+                for row in case["rows"]
+                if row["scenario"] == scenario
+            )
+
+        return sheet(
+            self._title("Stations that receive it at night, today and after, by case", "night"),
+            [
+                {"case_name": name, "rows": by_case[name]}
+                for name in self.results.cases.names
+                if name in by_case
+            ],
+            {"case": "case_name", **{self.words.title(name): reach(name) for name in self.words.proposals}},
         )

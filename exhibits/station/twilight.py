@@ -8,7 +8,11 @@ from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import grouped, listed, one_tower_title, sentences
 from warehouse.store import Row
 
-_POWERS = {"permitted_w": "W", "first_half_hour_w": "first half hour W"}
+_POWERS = {"usable_w": "W", "first_half_hour_w": "first half hour W"}
+
+
+def _cause(row: Row, words: RunWords) -> str:
+    return "its night power" if (row["usable_w"] or 0) > (row["permitted_w"] or 0) else words.set_by(row)
 
 
 def _alike(months: list[Row], words: RunWords) -> list[tuple[list[str], list[Row]]]:
@@ -16,7 +20,7 @@ def _alike(months: list[Row], words: RunWords) -> list[tuple[list[str], list[Row
     by_scenario = grouped(months, lambda row: row["scenario"])
 
     def answers(name: str) -> tuple[object, ...]:
-        return tuple((words.set_by(row), *(row[column] for column in _POWERS)) for row in by_scenario[name])
+        return tuple((_cause(row, words), *(row[column] for column in _POWERS)) for row in by_scenario[name])
 
     return [(names, by_scenario[names[0]]) for names in grouped(by_scenario, answers).values()]
 
@@ -24,7 +28,7 @@ def _alike(months: list[Row], words: RunWords) -> list[tuple[list[str], list[Row
 def _what_sets(period: str, groups: list[tuple[list[str], list[Row]]], words: RunWords) -> str:
     causes: dict[str, list[str]] = {}
     for names, found in groups:
-        reasons = dict.fromkeys(words.set_by(row) for row in found if row["binding_rule"] != "no_period")
+        reasons = dict.fromkeys(_cause(row, words) for row in found if row["binding_rule"] != "no_period")
         causes.setdefault(listed(list(reasons), "or") or words.label("no_period"), []).extend(names)
     set_by = "; ".join(
         cause + f" ({words.names(names)})" * (len(causes) > 1) for cause, names in causes.items()
@@ -44,7 +48,7 @@ def twilight_year(tables: StationTables) -> tuple[Sheet, str]:
         for names, months in groups:
             who = tables.words.titles(names) if groups[1:] else "every scenario"
             for column, unit in _POWERS.items():
-                if column == "permitted_w" or any(row[column] is not None for row in months):
+                if column == "usable_w" or any(row[column] is not None for row in months):
                     columns[f"{period} {unit}: {who}"] = [row[column] for row in months]
         notes.append(_what_sets(period, groups, tables.words))
     cells = list(map(list, zip(*columns.values(), strict=True))) if found else []

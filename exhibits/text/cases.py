@@ -21,7 +21,10 @@ Unit = Literal["W", "people", "listeners", "stations"]
 
 @dataclass(frozen=True)
 class Spread:
-    """One figure by case. One that is worked once has `base` alone. `exact`, a licensed power, is never rounded."""
+    """One figure by case. The leading case is first, and alone if the figure is worked once.
+
+    `exact`, a licensed power, is never rounded.
+    """
 
     by_case: Mapping[str, float]
     unit: Unit
@@ -29,7 +32,8 @@ class Spread:
 
     @property
     def base(self) -> float:
-        return self.by_case[BASE]
+        """In the leading case."""
+        return next(iter(self.by_case.values()))
 
     @property
     def low(self) -> float:
@@ -105,17 +109,32 @@ def without_cases(value: float, unit: Unit, exact: float | None = None) -> Sprea
     return Spread({BASE: value}, unit, exact)
 
 
+def lead_phrase(case_name: str) -> str:
+    return "the base case" if case_name == BASE else "the leading case"
+
+
+def lead_note(case_name: str, description: str) -> str:
+    """What every document says of its leading case."""
+    if case_name == BASE:
+        return "The base case leads: a figure is of that reading of the rules unless marked."
+    clause = _clause(description, "its own settings hold")
+    return f'The case "{case_name}" leads: a figure is of the reading in which {clause}, unless marked.'
+
+
 def _clause(text: str, otherwise: str) -> str:
     """A user's own words, short enough for a first page. The table of cases has them whole."""
     return textwrap.shorten(plain(text), _LONGEST_CLAUSE, placeholder=" ...").strip(". ") or otherwise
 
 
 class Cases:
-    """The cases of the latest run, `base` first."""
+    """The cases of the latest run, the leading one first."""
 
     def __init__(self, connection: Connection) -> None:
-        self._found = rows(connection, "FROM cases ORDER BY case_name <> ?, choice, case_name", BASE)
-        self.names = [BASE, *(row["case_name"] for row in self._found[1:])]
+        self._found = rows(
+            connection, "FROM cases ORDER BY NOT leads, case_name <> ?, choice, case_name", BASE
+        )
+        self.names = [row["case_name"] for row in self._found] or [BASE]
+        self.lead = self.names[0]
         query = "FROM service_cases WHERE contains(caveat, ?) LIMIT 1"
         self.lack_statuses = bool(rows(connection, query, NO_STATUS_CAVEAT))
 
@@ -141,14 +160,15 @@ class Cases:
     def driver(self, *spreads: Spread) -> str:
         """The choice whose cases move any of these figures farthest; empty if none moves."""
         by_choice = grouped(
-            self._found[1:], lambda row: _clause(row["choice"], f"the case {row['case_name']}")
+            (row for row in self._found if row["case_name"] != BASE),
+            lambda row: _clause(row["choice"], f"the case {row['case_name']}"),
         )
         widths = [
             (max(values) - min(values), choice)
             for spread in spreads
             if spread.varies
             for choice, cases in by_choice.items()
-            if (values := [spread.base, *(spread.by_case[row["case_name"]] for row in cases)])
+            if (values := [spread.by_case[BASE], *(spread.by_case[row["case_name"]] for row in cases)])
         ]
         return max(widths)[1] if widths else ""
 
@@ -163,7 +183,7 @@ class Cases:
 
     def flip(self, outcome_in: Callable[[str], str]) -> str:
         """Where a conclusion differs between cases: "A in the base case, but B if ...". Otherwise empty."""
-        usual, others = outcome_in(BASE), dict[str, list[str]]()
+        usual, others = outcome_in(self.lead), dict[str, list[str]]()
         for row in self._found:
             if (outcome := outcome_in(row["case_name"])) != usual:
                 clause = _clause(row["description"], f"the case {row['case_name']} holds")
@@ -173,7 +193,7 @@ class Cases:
             unnamed = len(clauses) - _MOST_CASES_NAMED
             rest = [f"in {counted(unnamed, 'other case')}"] * (unnamed > 0)
             parts.append(f"{outcome} {', or '.join(clauses[:_MOST_CASES_NAMED] + rest)}")
-        return f"{usual} in the base case, but {', and '.join(parts)}" if parts else ""
+        return f"{usual} in {lead_phrase(self.lead)}, but {', and '.join(parts)}" if parts else ""
 
     def with_key(self, by_case: Sequence[Sheet]) -> list[Sheet]:
         """What each case assumes, and then these tables; or nothing, if there is nothing to compare."""
@@ -198,23 +218,27 @@ class Cases:
 
 
 def in_every_case(base_rows: str, case_table: str) -> str:
-    """SQL for a table of cases, with `base` from the main results."""
-    return f"""(SELECT *, '{BASE}' AS case_name FROM ({base_rows})
-        UNION ALL BY NAME FROM {case_table} WHERE case_name <> '{BASE}')"""
+    """SQL for a table of cases, with the leading one from the main results."""
+    return f"""(SELECT *, leading_case() AS case_name FROM ({base_rows})
+        UNION ALL BY NAME FROM {case_table} WHERE case_name <> leading_case())"""
 
 
 NIGHT_POWERS = in_every_case("FROM night_power", "night_cases")
 NIGHT_GAINS = in_every_case("FROM night_gains", "night_case_gains")
 # `night_gains`, where a row that was worked in one case is its own range.
-RANGED_GAINS = f"""(SELECT * REPLACE (
-    coalesce(lowest_w, proposed_w) AS lowest_w, coalesce(lowest_case, '{BASE}') AS lowest_case,
-    coalesce(highest_w, proposed_w) AS highest_w, coalesce(highest_case, '{BASE}') AS highest_case,
+RANGED_GAINS = """(SELECT * REPLACE (
+    coalesce(lowest_w, proposed_w) AS lowest_w, coalesce(lowest_case, leading_case()) AS lowest_case,
+    coalesce(highest_w, proposed_w) AS highest_w, coalesce(highest_case, leading_case()) AS highest_case,
     coalesce(gains_in_every_case, gains) AS gains_in_every_case, coalesce(gains_in_some_case, gains) AS gains_in_some_case
     ) FROM night_gains)"""
 AUDIENCES = in_every_case(
     """SELECT facility_id, scenario, g.frequency_khz, 'primary' AS service, g.population_before, population_alone,
-        population_together, b.population_before - b.population_after AS population_lost
-    FROM service_gains AS g LEFT JOIN class_b_impact AS b USING (facility_id, scenario) WHERE period = 'night'
+        population_together, coalesce(l.population_lost, b.population_before - b.population_after) AS population_lost
+    FROM service_gains AS g LEFT JOIN class_b_impact AS b USING (facility_id, scenario)
+    LEFT JOIN service_losses AS l USING (facility_id, scenario, period) WHERE period = 'night'
+    UNION ALL BY NAME
+    SELECT facility_id, scenario, l.frequency_khz, 'primary' AS service, population_before, population_lost
+    FROM service_losses AS l JOIN stations USING (facility_id) WHERE period = 'night' AND station_class = 'C'
     UNION ALL BY NAME
     SELECT facility_id, scenario, frequency_khz, service, population_before,
         population_before - population_after AS population_lost

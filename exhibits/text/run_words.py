@@ -1,9 +1,12 @@
-"""What one run calls its rules and its scenarios."""
+"""What one run calls its rules, its scenarios, its leading case and its stations."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
-from exhibits.text.wording import listed
+from exhibits.text.cases import BASE, lead_note, lead_phrase
+from exhibits.text.directory import Directory, Site
+from exhibits.text.wording import listed, watts
 from warehouse.earlier import has_own_baselines
 from warehouse.store import Connection, Row, rows
 
@@ -12,8 +15,16 @@ class RunWords:
     """`rules` are rows of the table of that name, and `titles` are the scenarios', by name. Both keep their order."""
 
     def __init__(
-        self, rules: Iterable[Row], titles: Mapping[str, str], with_own_baseline: Sequence[str] = ()
+        self,
+        connection: Connection,
+        rules: Iterable[Row],
+        titles: Mapping[str, str],
+        with_own_baseline: Sequence[str] = (),
     ) -> None:
+        self._connection = connection
+        leading = rows(connection, "SELECT case_name, description FROM cases WHERE leads")
+        self.lead_name, description = leading[0].values() if leading else (BASE, "")
+        self.lead, self.lead_note = lead_phrase(self.lead_name), lead_note(self.lead_name, description)
         self.rules, self._titles = {row["rule"]: row for row in rules}, titles
         self.scenarios, self.proposals = list(titles), list(titles)[1:]
         # To go before any figure of a run whose scenarios start from different todays.
@@ -30,6 +41,7 @@ class RunWords:
         )
         found = rows(connection, query)
         return cls(
+            connection,
             rows(connection, "FROM rules ORDER BY position"),
             {row["scenario"]: row["title"] for row in found},
             [
@@ -38,6 +50,23 @@ class RunWords:
                 if row["who"] != found[0]["who"] and has_own_baselines(connection)
             ],
         )
+
+    @classmethod
+    def of_a_trial(
+        cls, connection: Connection, rules: Iterable[Row], titles: Mapping[str, str], site: Site | None = None
+    ) -> "RunWords":
+        """For what today's engine has just worked, perhaps at another site. They outlive the connection."""
+        words = cls(connection, rules, titles)
+        words.directory = Directory(connection, site)
+        return words
+
+    @cached_property
+    def directory(self) -> Directory:
+        return Directory(self._connection)
+
+    def station(self, row: Row, role: str, period: str) -> str:
+        """The `binding`, `protected` or `other` station of a row, with its place, power and distance."""
+        return str(self.directory.neighbour(row[f"{role}_facility_id"], row["facility_id"], period))
 
     def without_sweeps(self, found: Iterable[Row]) -> list[Row]:
         return [row for row in found if row.get("scenario", "current") in self._titles]
@@ -67,11 +96,13 @@ class RunWords:
     def is_treaty(self, rule: str | None) -> bool:
         return rule is not None and self.rules[rule]["topic"] == "treaty"
 
-    def set_by(self, answer: Row) -> str:
-        """What sets a limit, from a row of any power table."""
+    def set_by(self, answer: Row, period: str = "night") -> str:
+        """What sets a limit, from a row of any power table. The station named is described as it is in `period`."""
         rule = self.label(answer["binding_rule"]) + (
             ", already there" if answer.get("existing_overlap") else ""
         )
         if answer["binding_rule"] == "blanketing" and answer.get("blanketed_people") is not None:
             rule += f": {answer['blanketed_people']:,} people in 1 V/m, of {answer['people_in_25_mv_m']:,} in 25 mV/m"
-        return f"{answer['binding_call_sign']}: {rule}" if answer["binding_call_sign"] else rule
+        if answer.get("without_narba_w") is not None:
+            rule += f"; {watts(answer['without_narba_w'])} without that note"
+        return f"{self.station(answer, 'binding', period)}: {rule}" if answer["binding_call_sign"] else rule

@@ -32,7 +32,8 @@ EACH_STATION = "A person counts as a listener once for each station."
 ONE_TOWER_NOTE = (
     '"As one tower" is for stations whose own array is unknown, with a single tower in its place.'
 )
-_WHEN = {"day": "by day", "night": "at night", "critical": "in critical hours"}
+WHEN = {"day": "by day", "night": "at night", "critical": "in critical hours"}
+PERIODS = {"night": "night", "day": "day", "critical_hours": "critical hours"}
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key")
 
@@ -74,9 +75,7 @@ def _when(periods: Collection[str]) -> str:
     """Empty if it is the whole day. Critical hours go without saying when the day is named."""
     if {"day", "night"} <= set(periods):
         return ""
-    return " " + listed(
-        [_WHEN[p] for p in _WHEN if p in periods and (p != "critical" or "day" not in periods)]
-    )
+    return " " + listed([WHEN[p] for p in WHEN if p in periods and (p != "critical" or "day" not in periods)])
 
 
 def unknown_array_warning(call_sign: str, periods: Collection[str], can_be_tried: bool = True) -> str:
@@ -114,6 +113,10 @@ def watts(value: float | None, missing: str = "none") -> str:
     if value is None:
         return missing
     return f"{figure(value if abs(value) >= 0.01 else round(value, 2))} W"
+
+
+def power_words(power_w: float) -> str:
+    return f"{power_w / 1000:.3g} kW" if 999.5 <= power_w < 999_500 else watts(power_w)
 
 
 def place(station: dict[str, object]) -> str:

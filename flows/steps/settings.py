@@ -49,6 +49,7 @@ class Service(Settings):
     listenable_mv_m: Level = 0.5
     counts_first_adjacent: bool = True
     foreign_countries: Countries = "all"
+    before_sunset_h: Annotated[float, Field(ge=0, le=2)] = 1.0
 
 
 class Conductivity(Settings):

@@ -1,8 +1,8 @@
 -- ¶12: what does each critical-hours alternative give back to the stations that now reduce power?
 -- A station whose own array is unknown is worked as one tower, and is kept apart in the last columns.
-SELECT scenario, basis, count(*) AS stations_reduced, count(*) FILTER (permitted_w = licensed_day_w) AS regain_day_power,
-    count(*) FILTER (treaty_may_bind) AS treaty_may_bind, median(permitted_w / licensed_day_w) AS median_share_of_day_power,
-    count(*) FILTER (permitted_w = licensed_day_w AND as_one_tower) AS regain_as_one_tower
+SELECT scenario, basis, count(*) AS stations_reduced, count(*) FILTER (permitted_w >= licensed_day_w) AS regain_day_power,
+    count(*) FILTER (treaty_may_bind) AS treaty_may_bind, median(least(permitted_w / licensed_day_w, 1)) AS median_share_of_day_power,
+    count(*) FILTER (permitted_w >= licensed_day_w AND as_one_tower) AS regain_as_one_tower
 FROM critical_hours
 LEFT JOIN (SELECT facility_id, true AS as_one_tower FROM unknown_arrays WHERE period = 'critical') USING (facility_id)
 WHERE licensed_w < licensed_day_w

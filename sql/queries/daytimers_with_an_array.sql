@@ -9,7 +9,8 @@ SELECT scenario, count(*) AS daytimers,
     count(*) FILTER (tower_count > 1) AS helped_by_an_array,
     count(*) FILTER (basis = 'assumed_pattern') AS on_an_assumed_pattern,
     max(tower_count) AS most_towers,
-    nullif(array_to_string(list_sort(list_distinct(flatten(list(string_split(caveat, '; '))))), '; '), '') AS caveat
-FROM night_designs
+    nullif(array_to_string(list_sort(list_distinct(flatten(list(string_split(caveat, '; '))))), '; '), '') AS caveat,
+    (SELECT count(*) FROM missing_designs AS m WHERE m.scenario = d.scenario) AS without_a_design
+FROM night_designs AS d
 GROUP BY scenario
 ORDER BY scenario_position(scenario)

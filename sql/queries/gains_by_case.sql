@@ -9,4 +9,4 @@ SELECT scenario, case_name, coalesce(daytimers, 0) AS daytimers_that_gain, coale
     caveat
 FROM service_cases LEFT JOIN gainers USING (scenario, case_name)
 WHERE scenario <> 'current'
-ORDER BY scenario, case_name <> 'base', case_name
+ORDER BY scenario, case_name <> leading_case(), case_name

@@ -1,6 +1,6 @@
 -- ¶13: how many people could receive new primary local service, especially at night?
 -- The sums count a person once for each station gained; `net_change` counts each person once.
--- By day, `together` has each gainer at its `together_w`.
+-- In daylight, `together` has each gainer at its `together_w`.
 -- A station whose own array is unknown is worked as one tower, and is kept apart in the last columns.
 SELECT scenario, period, basis, count(*) FILTER (population_alone > 0) AS stations,
     sum(population_alone) AS each_station_alone, sum(population_together) AS all_gainers_together,
@@ -9,7 +9,9 @@ SELECT scenario, period, basis, count(*) FILTER (population_alone > 0) AS statio
     sum(if(as_one_tower, 0, population_together)) AS together_own_antenna,
     count(*) FILTER (population_alone > 0 AND as_one_tower) AS stations_as_one_tower,
     sum(if(as_one_tower, population_together, 0)) AS together_as_one_tower
-FROM service_gains JOIN (SELECT facility_id, scenario, period, as_one_tower FROM power_gains) USING (facility_id, scenario, period)
+FROM service_gains JOIN (
+    SELECT facility_id, scenario, if(period = 'critical', 'critical_hours', period) AS period, as_one_tower FROM power_gains
+) USING (facility_id, scenario, period)
 WHERE scenario <> 'current'
 GROUP BY ALL
 ORDER BY ALL

@@ -8,13 +8,13 @@ WITH sides AS (
     JOIN night_power AS c ON c.facility_id = p.facility_id AND c.scenario = 'current'
     WHERE p.scenario <> 'current'
 ),
--- Of cases that tie, `base` is named.
+-- Of cases that tie, the leading one is named.
 spread AS (
     SELECT
         facility_id, scenario, min(proposed_w) AS lowest_w, max(proposed_w) AS highest_w,
         bool_and(gains) AS gains_in_every_case, bool_or(gains) AS gains_in_some_case,
-        first(case_name ORDER BY proposed_w, case_name <> 'base', case_name) AS lowest_case,
-        first(case_name ORDER BY proposed_w DESC, case_name <> 'base', case_name) AS highest_case
+        first(case_name ORDER BY proposed_w, case_name <> leading_case(), case_name) AS lowest_case,
+        first(case_name ORDER BY proposed_w DESC, case_name <> leading_case(), case_name) AS highest_case
     FROM night_case_gains
     GROUP BY facility_id, scenario
 )

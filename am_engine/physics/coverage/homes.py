@@ -21,7 +21,7 @@ from am_engine.runtime.disk_cache import cached_array, digest_of
 # People are counted at each of these powers: tenths of a decibel, from 0.05 W up to 50 kW.
 _STEP_DB, _STEPS = 0.1, 601
 POWERS_W = 50_000 * 10 ** (_STEP_DB * np.arange(1 - _STEPS, 1) / 10)
-_NEIGHBOURS, _WIDEST_KM = 5, 20.0
+_NEIGHBOURS, WIDEST_KM = 5, 20.0
 _WORTH_KEEPING = 100_000
 # A sunflower's seeds, which cover the unit disc evenly.
 _SEEDS = np.arange(128)
@@ -39,7 +39,14 @@ class Homes(NamedTuple):
 def _radii_km(points: Array) -> Array:
     # The circle out to the fifth neighbour holds five centres' worth of land.
     chords, _ = scipy.spatial.KDTree(points, balanced_tree=False).query(points, [_NEIGHBOURS + 1], workers=-1)
-    return np.minimum(EARTH_RADIUS_KM * chords[:, 0] / math.sqrt(_NEIGHBOURS), _WIDEST_KM)
+    return np.minimum(EARTH_RADIUS_KM * chords[:, 0] / math.sqrt(_NEIGHBOURS), WIDEST_KM)
+
+
+def disc_radii_km(points: Array) -> Array:
+    """The radius of each centre's disc."""
+    if len(points) < _WORTH_KEEPING:
+        return _radii_km(points)
+    return cached_array(f"homes-{digest_of(points.tobytes())}", lambda: _radii_km(points))
 
 
 def homes_at(latitude: ArrayLike, longitude: ArrayLike, population: ArrayLike) -> Homes:
@@ -54,12 +61,7 @@ def homes_at(latitude: ArrayLike, longitude: ArrayLike, population: ArrayLike) -
     """
     points = unit_vectors(latitude, longitude)
     order = np.argsort(points[:, 2], kind="stable")
-    points = points[order]
-    if len(points) < _WORTH_KEEPING:
-        radius_km = _radii_km(points)
-    else:
-        radius_km = cached_array(f"homes-{digest_of(points.tobytes())}", lambda: _radii_km(points))
-    return Homes(points, np.asarray(population, float)[order], radius_km)
+    return Homes(points[order], np.asarray(population, float)[order], disc_radii_km(points)[order])
 
 
 @leaf
@@ -83,8 +85,8 @@ def people_inside(
     """
     frames, people = waves.emitters.frames, np.zeros(_STEPS + 1)
     reach_km = reach_bound_km(waves, i, ceiling_kw, level_mv_m)
-    first, end = latitude_band(homes.points, frames, i, reach_km + _WIDEST_KM)
-    nearest = cosine_of(reach_km + _WIDEST_KM)
+    first, end = latitude_band(homes.points, frames, i, reach_km + WIDEST_KM)
+    nearest = cosine_of(reach_km + WIDEST_KM)
     for p in range(first, end):
         centre = point_at(homes.points, p)
         if cosine_to(frames, i, centre) < nearest:

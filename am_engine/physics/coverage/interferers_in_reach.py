@@ -5,23 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.contours import Groundwaves, reach_bound_km
+from am_engine.physics.contours import Groundwaves
 from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, work_limits
-from am_engine.physics.emitters import field_bound
+from am_engine.physics.emitters import falls_with_elevation, field_bound
 from am_engine.physics.geodesy import Vector, bearing_deg, path_to
 from am_engine.physics.groundwave import factor_bound
-from am_engine.physics.skywave import interfering_range_mv_m
+from am_engine.physics.skywave import Range, interfering_range_mv_m
 from am_engine.runtime.compiled import Array, leaf, routine
 
-# A groundwave that never reaches this share of the least usable field is left out.
-_NEGLIGIBLE = 0.03
+# By day, a signal that never reaches this share of the least usable field is left out. With 50% exclusion that changes
+# nothing: a signal that is included is at least 1/√5 of the RSS.
+NEGLIGIBLE, NEGLIGIBLE_WITH_EXCLUSION = 0.03, 0.44
 _ROUNDING = 0.999
 
 
 class Reach(NamedTuple):
-    """How far a groundwave level can reach, the interferers heard within that, and the limits at the site."""
+    """The interferers that can matter around a station, and the limits at its site."""
 
-    radius_km: float
     in_reach: Array
     site_limit_mv_m: Array
 
@@ -40,9 +40,25 @@ def _strongest_toward(waves: Groundwaves, j: int, site: Vector, radius_km: float
     return factor_bound(waves.profiles, waves.site[j], nearest_km, bearing_deg(sine, cosine), spread_deg)
 
 
+@leaf
+def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle: _Circle) -> Range:
+    """Bounds on what interferer `k` of channel `s` contributes in a circle, for 1 kW. Only a plain tower's are known."""
+    waves, j, ratio = interference.channels[s], interference.rows[k], interference.ratio[k]
+    if not falls_with_elevation(waves.emitters, j):
+        return Range(0.0, np.inf)
+    skywave = 1.0 if interference.by_skywave else interference.daytime_skywave * (s == 0)
+    sky, ground_mv_m = Range(0.0, 0.0), 0.0
+    if skywave > 0:
+        sky = interfering_range_mv_m(waves.emitters, j, circle.centre, circle.radius_km)
+    if interference.has_groundwave[k]:
+        factor = _strongest_toward(waves, j, circle.centre, circle.radius_km)
+        ground_mv_m = factor * field_bound(waves.emitters, j, 1.0)
+    return Range(ratio * skywave * sky.least, ratio * math.hypot(skywave * sky.most, ground_mv_m))
+
+
 @routine
 def _find_in_reach(
-    interference: Interference, in_reach: Array, circle: _Circle, level_mv_m: float, at_site: PointLimits
+    interference: Interference, in_reach: Array, circle: _Circle, least_mv_m: float, at_site: PointLimits
 ) -> int:
     """Move those who can matter in a circle to the front of `in_reach`, work their limits, and give their number."""
     n, count = 0, 0
@@ -54,10 +70,16 @@ def _find_in_reach(
                 most_kw = max(most_kw, interference.power_kw[k, situation])
             if most_kw == 0:
                 continue
-            if not interference.by_skywave:
+            if s == 0 and interference.daytime_skywave > 0:
+                if (
+                    _contribution_range_mv_m(interference, s, k, circle).most * math.sqrt(most_kw)
+                    < least_mv_m
+                ):
+                    continue
+            elif not interference.by_skywave:
                 j = interference.rows[k]
                 factor = _strongest_toward(waves, j, circle.centre, circle.radius_km) * interference.ratio[k]
-                if factor * field_bound(waves.emitters, j, most_kw) < _NEGLIGIBLE * level_mv_m:
+                if factor * field_bound(waves.emitters, j, most_kw) < least_mv_m:
                     continue
             in_reach[count], count = k, count + 1
     work_limits(interference, in_reach[:count], circle.centre, at_site)
@@ -65,15 +87,13 @@ def _find_in_reach(
 
 
 def primary_reach(
-    waves: Groundwaves, i: int, power_kw: float, level_mv_m: float, interference: Interference, others: Array
+    site: Array, radius_km: float, least_mv_m: float, interference: Interference, others: Array
 ) -> Reach:
-    """`others` marks the interferers that are not the station itself."""
-    circle = _Circle(
-        tuple(waves.emitters.frames[i, :3].tolist()), reach_bound_km(waves, i, power_kw, level_mv_m)
-    )
+    """`others` marks the interferers that are not the station itself, and `least_mv_m` is a negligible contribution."""
+    circle = _Circle(tuple(site.tolist()), radius_km)
     in_reach, at_site = np.flatnonzero(others), new_point_limits(interference)
-    count = _find_in_reach(interference, in_reach, circle, level_mv_m, at_site)
-    return Reach(circle.radius_km, in_reach[:count], at_site.limit_mv_m)
+    count = _find_in_reach(interference, in_reach, circle, least_mv_m, at_site)
+    return Reach(in_reach[:count], at_site.limit_mv_m)
 
 
 @routine
@@ -83,14 +103,10 @@ def _keep_strong(
     """Move them to the front of `in_reach`, and give their number. `most` and `largest` are room for squared fields."""
     power_kw, n = interference.power_kw, 0
     for s in range(3):
-        emitters = interference.channels[s].emitters
         while n < len(in_reach) and in_reach[n] < interference.starts[s + 1]:
             k = in_reach[n]
-            field = interfering_range_mv_m(emitters, interference.rows[k], circle.centre, circle.radius_km)
-            least, most[n] = (
-                (field.least * interference.ratio[k]) ** 2,
-                (field.most * interference.ratio[k]) ** 2,
-            )
+            field = _contribution_range_mv_m(interference, s, k, circle)
+            least, most[n] = field.least**2, field.most**2
             for situation in range(len(largest)):
                 largest[situation] = max(largest[situation], least * power_kw[k, situation])
             n += 1
@@ -107,7 +123,7 @@ def _keep_strong(
 def within_half_the_largest(
     interference: Interference, in_reach: Array, site: Array, radius_km: float
 ) -> Array:
-    """Of some skywave interferers, those that 50% exclusion could include anywhere within a distance of a site."""
+    """Of some interferers, those that 50% exclusion could include anywhere within a distance of a site."""
     in_reach, circle = in_reach.copy(), _Circle(tuple(site.tolist()), radius_km)
     return in_reach[
         : _keep_strong(

@@ -1,6 +1,6 @@
 """The points at which service is judged: population centres, towns, and stations' monitoring points."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import NamedTuple
 
@@ -23,6 +23,7 @@ class Grid(NamedTuple):
     points: Array
     population: Array
     threshold_mv_m: Array
+    disc_km: Array  # the radius over which its people are spread
     centres: Array
     starts: Array
     radius_km: float
@@ -44,7 +45,8 @@ def in_community(latitude: Array, longitude: Array, population: Array) -> Array:
 class Places:
     """Parallel arrays. `key` is a town's id, a monitor's facility id, or the code of the people's county.
 
-    Only places of kind `PEOPLE` have a population. `communities` maps a facility to its town of licence.
+    Only places of kind `PEOPLE` have a population. `communities` maps a facility to its town of licence. Without
+    `disc_km`, the radius over which each one's people are spread, all are points.
     """
 
     kind: Array
@@ -54,17 +56,10 @@ class Places:
     population: Array
     is_community: Array
     communities: dict[int, int] = field(default_factory=dict)
+    disc_km: Array | None = None
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Places, (
-            self.kind,
-            self.key,
-            self.latitude,
-            self.longitude,
-            self.population,
-            self.is_community,
-            self.communities,
-        )
+        return Places, tuple(getattr(self, each.name) for each in fields(self))
 
     @cached_property
     def _cell_codes(self) -> Array:
@@ -94,6 +89,9 @@ class Places:
             points,
             population.astype(np.int64),
             threshold_mv_m,
+            np.zeros(len(points))
+            if self.disc_km is None
+            else (self.disc_km * (self.population > 0))[self.order],
             centres,
             np.append(starts, len(points)),
             160 * cell_deg,

@@ -29,7 +29,9 @@ class Interference(NamedTuple):
     ratio: Array
     power_kw: Array  # by interferer and situation
     before: Array  # for each situation, the one that it adds interference to
-    by_skywave: bool
+    by_skywave: bool  # at night, when groundwaves do not count
+    daytime_skywave: float  # otherwise the diurnal factor of the co-channel skywaves, §73.185(f)
+    has_groundwave: Array  # by interferer: whether it is near enough to have been traced
 
 
 class PointLimits(NamedTuple):
@@ -37,6 +39,7 @@ class PointLimits(NamedTuple):
 
     is_wanted: Array  # by situation; one that is needs its `before` too
     limit_mv_m: Array  # by situation and exclusion
+    smallest_mv_m: Array  # by situation: the smallest contribution that 50% exclusion includes
     squares: Array  # of the contributions, by interferer heard and situation
     terms: Array
     sums: Array
@@ -49,6 +52,7 @@ def new_point_limits(interference: Interference) -> PointLimits:
     return PointLimits(
         is_wanted=np.ones(situations, np.bool_),
         limit_mv_m=np.empty((situations, 2)),
+        smallest_mv_m=np.empty(situations),
         squares=np.empty((count, situations)),
         terms=np.empty((count, 3)),
         sums=np.empty((2, situations)),
@@ -58,21 +62,28 @@ def new_point_limits(interference: Interference) -> PointLimits:
 
 
 @leaf
+def _scaled(terms: Vector, factor: float) -> Vector:
+    return terms[0] * factor**2, terms[1] * factor**2, terms[2] * factor**2
+
+
+@leaf
 def _contribution_terms(interference: Interference, in_reach: Array, point: Vector, terms: Array) -> None:
-    """The terms of `emitters` for each contribution: the 10% skywave or the groundwave, times its ratio."""
+    """The terms of `emitters` for each contribution: its 10% skywave and groundwave, as powers, times its ratio."""
     n = 0
     for s in range(3):
         waves = interference.channels[s]
+        skywave = 1.0 if interference.by_skywave else interference.daytime_skywave * (s == 0)
         while n < len(in_reach) and in_reach[n] < interference.starts[s + 1]:
-            j = interference.rows[in_reach[n]]
-            if interference.by_skywave:
-                factor, (a, b, c) = interfering_path(waves.emitters, j, point)
-            else:
+            j, ratio = interference.rows[in_reach[n]], interference.ratio[in_reach[n]]
+            sky = ground = 0.0, 0.0, 0.0
+            if skywave > 0:
+                factor, radiated = interfering_path(waves.emitters, j, point)
+                sky = _scaled(radiated, factor * skywave * ratio)
+            if interference.has_groundwave[in_reach[n]]:
                 distance_km, sine, cosine = path_to(waves.emitters.frames, j, point)
                 factor = groundwave_factor(waves.profiles, waves.site[j], distance_km, sine, cosine)
-                a, b, c = radiation_terms(waves.emitters, j, sine, cosine, 0.0)
-            scale = (factor * interference.ratio[in_reach[n]]) ** 2
-            terms[n, 0], terms[n, 1], terms[n, 2] = a * scale, b * scale, c * scale
+                ground = _scaled(radiation_terms(waves.emitters, j, sine, cosine, 0.0), factor * ratio)
+            terms[n, 0], terms[n, 1], terms[n, 2] = sky[0] + ground[0], sky[1] + ground[1], sky[2] + ground[2]
             n += 1
 
 
@@ -114,7 +125,8 @@ def _rss_at_50_pct(situation: int, leader_count: int, out: PointLimits) -> float
                 strongest[slot] = strongest[slot - 1]
                 slot -= 1
             strongest[slot], kept = signal, kept + 1
-    return excluding_sum(strongest, kept, 0.5, NO_SKIP)[0]
+    rss_mv_m, out.smallest_mv_m[situation], _ = excluding_sum(strongest, kept, 0.5, NO_SKIP)
+    return rss_mv_m
 
 
 @routine
@@ -132,13 +144,3 @@ def work_limits(interference: Interference, in_reach: Array, point: Vector, out:
             limit_mv_m[situation, AT_50_PCT] = rss_mv_m
             # (k)(3): 0% exclusion.
             limit_mv_m[situation, AT_0_PCT] = math.sqrt(out.sums[_TOTAL, situation])
-
-
-@leaf
-def culprit_in(situation: int, before: int, in_reach: Array, squares: Array) -> int:
-    """The interferer whose contribution grew most at the point last worked, or -1."""
-    culprit, most = -1, 0.0
-    for k in range(len(in_reach)):
-        if squares[k, situation] - squares[k, before] > most:
-            culprit, most = in_reach[k], squares[k, situation] - squares[k, before]
-    return culprit

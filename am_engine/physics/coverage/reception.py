@@ -1,30 +1,37 @@
 """Who can receive one station, judged by desired-to-undesired ratio at each place: 47 CFR §73.182(d), (g), (r).
 
 A "trial" is one question asked at every place. The limit is worked once for a cell of places, and again at any
-place where a trial's answer is close, so no trial's answer depends on which others are asked.
+place where a trial's answer is close, so no trial's answer depends on which others are asked. Near the tower, a block
+group that the edge of a service passes through is judged at each of its `spots`.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from am_engine.physics.contours import Groundwaves
+from am_engine.physics.coverage.homes import WIDEST_KM
 from am_engine.physics.coverage.places import Grid
-from am_engine.physics.coverage.point_limits import (
-    Interference,
-    PointLimits,
-    culprit_in,
-    new_point_limits,
-    work_limits,
+from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, work_limits
+from am_engine.physics.coverage.spots import (
+    FARTHEST_RADII,
+    OFFSETS,
+    SPOTS,
+    SPREAD_WITHIN_RADII,
+    WHOLE,
+    people_at,
 )
 from am_engine.physics.emitters import field_at, radiation_terms
-from am_engine.physics.geodesy import Vector, cosine_of, cosine_to, path_to, point_at
+from am_engine.physics.geodesy import EARTH_RADIUS_KM, Vector, cosine_of, cosine_to, path_to, point_at
 from am_engine.physics.groundwave import groundwave_factor
 from am_engine.physics.skywave import median_path
 from am_engine.runtime.compiled import Array, kernel, leaf, routine, variable
 
 NO_INTERFERENCE = -1
-_FIRST_ROW = variable(0)
+_FIRST_ROW, _WHOLE = variable(0), variable(WHOLE)
+# Where an edge is looked for: around a block group's farthest spots, starting toward the tower.
+_PROBES = FARTHEST_RADII * np.exp(2j * math.pi * np.arange(8) / 8)
 
 
 class Desired(NamedTuple):
@@ -52,43 +59,35 @@ class Undesired(NamedTuple):
     in_reach: Array  # the interferers that can matter
     hopeless_mv_m: Array  # by situation: a weaker desired field is taken to be interfered with
     doubt: float  # the ratio within which a place's field is close to its cell's limit
-    blamed: Array  # the situations whose culprits are wanted
 
 
 class Reception(NamedTuple):
-    """The places that are served despite interference in any trial, and what was found at each."""
+    """A row for each place, or spot of one, that is served despite interference in any trial."""
 
     places: Array
-    is_served: Array  # by place and trial
-    culprit: Array  # by place and situation blamed: the interferer whose contribution grew most, or -1
+    spots: Array  # or WHOLE
+    population: Array
+    is_served: Array  # by row and trial
     people: Array  # by trial
 
 
 class Workspace(NamedTuple):
-    """The arrays of mV/m are by trial, so that a place's trials are judged several at a time."""
+    """The arrays of mV/m and of flags are by trial, so that a place's trials are judged several at a time."""
 
     cells: Array
     usable_mv_m: Array
     hopeless_mv_m: Array
-    cell_limit_mv_m: Array
-    cell_culprit: Array
+    limit_mv_m: Array
+    at_centre: Array
+    has_edge: Array
     at_cell: PointLimits
     at_place: PointLimits
     found: Reception
 
 
 @leaf
-def _usable_fields(
-    desired: Desired, trials: Trials, point: Vector, place_mv_m: float, work: Workspace
-) -> bool:
+def _usable_fields(factor: float, terms: Vector, trials: Trials, place_mv_m: float, work: Workspace) -> bool:
     """Fill in each trial's desired field, or 0 where it is too weak; say whether any answer turns on interference."""
-    waves, row = desired.waves, desired.row
-    if desired.is_skywave:
-        factor, terms = median_path(waves.emitters, row, point)
-    else:
-        distance_km, sine, cosine = path_to(waves.emitters.frames, row, point)
-        factor = groundwave_factor(waves.profiles, waves.site[row], distance_km, sine, cosine)
-        terms = radiation_terms(waves.emitters, row, sine, cosine, 0.0)
     own_kw = trials.own_kw
     level_mv_m = trials.level_mv_m
     usable_mv_m = work.usable_mv_m
@@ -102,6 +101,15 @@ def _usable_fields(
 
 
 @leaf
+def _groundwave_path(
+    desired: Desired, distance_km: float, sine: float, cosine: float
+) -> tuple[float, Vector]:
+    waves, row = desired.waves, desired.row
+    factor = groundwave_factor(waves.profiles, waves.site[row], distance_km, sine, cosine)
+    return factor, radiation_terms(waves.emitters, row, sine, cosine, 0.0)
+
+
+@leaf
 def _is_in_doubt(usable_mv_m: float, hopeless_mv_m: float, limit_mv_m: float, doubt: float) -> bool:
     """Whether a field is so close to its cell's limit that the limit must be worked at this very place."""
     return (
@@ -112,36 +120,28 @@ def _is_in_doubt(usable_mv_m: float, hopeless_mv_m: float, limit_mv_m: float, do
 
 
 @leaf
-def _take_cell_limits(trials: Trials, undesired: Undesired, work: Workspace) -> None:
-    before, blamed, at_cell = undesired.interference.before, undesired.blamed, work.at_cell
+def _take_limits(trials: Trials, limits: PointLimits, work: Workspace) -> None:
     for t in range(len(trials.situation)):
-        work.cell_limit_mv_m[t] = at_cell.limit_mv_m[trials.situation[t], trials.exclusion[t]]
-    for n in range(len(blamed)):
-        work.cell_culprit[n] = culprit_in(blamed[n], before[blamed[n]], undesired.in_reach, at_cell.squares)
+        work.limit_mv_m[t] = limits.limit_mv_m[trials.situation[t], trials.exclusion[t]]
 
 
 @leaf
-def _judge_by_cell(trials: Trials, doubt: float, work: Workspace, row: int) -> bool:
-    """Write one place's answers into a row, by its cell's limits; say whether any is in doubt."""
-    usable_mv_m, hopeless_mv_m, limit_mv_m = work.usable_mv_m, work.hopeless_mv_m, work.cell_limit_mv_m
+def _judge_by_limits(trials: Trials, doubt: float, work: Workspace, row: int) -> bool:
+    """Write the answers into a row, by the limits last taken; say whether any is in doubt."""
+    usable_mv_m, hopeless_mv_m, limit_mv_m = work.usable_mv_m, work.hopeless_mv_m, work.limit_mv_m
     situation, is_served, doubts = trials.situation, work.found.is_served, 0
     for t in range(len(usable_mv_m)):
         is_clear = (usable_mv_m[t] > hopeless_mv_m[t]) & (usable_mv_m[t] >= limit_mv_m[t])
         is_served[row, t] = is_clear | (situation[t] == NO_INTERFERENCE) & (usable_mv_m[t] > 0)
         doubts += _is_in_doubt(usable_mv_m[t], hopeless_mv_m[t], limit_mv_m[t], doubt)
-    for n in range(len(work.cell_culprit)):
-        work.found.culprit[row, n] = work.cell_culprit[n]
     return doubts > 0
 
 
 @leaf
 def _judge_by_place(trials: Trials, undesired: Undesired, point: Vector, work: Workspace, row: int) -> None:
     """Write the answers in doubt again, by the limits at the place itself."""
-    usable_mv_m, hopeless_mv_m, limit_mv_m = work.usable_mv_m, work.hopeless_mv_m, work.cell_limit_mv_m
-    before = undesired.interference.before
-    blamed = undesired.blamed
-    at_place = work.at_place
-    found = work.found
+    usable_mv_m, hopeless_mv_m, limit_mv_m = work.usable_mv_m, work.hopeless_mv_m, work.limit_mv_m
+    before, at_place = undesired.interference.before, work.at_place
     for situation in range(len(before)):
         at_place.is_wanted[situation] = False
     for t in range(len(usable_mv_m)):
@@ -150,75 +150,166 @@ def _judge_by_place(trials: Trials, undesired: Undesired, point: Vector, work: W
     work_limits(undesired.interference, undesired.in_reach, point, at_place)
     for t in range(len(usable_mv_m)):
         if _is_in_doubt(usable_mv_m[t], hopeless_mv_m[t], limit_mv_m[t], undesired.doubt):
-            found.is_served[row, t] = (
+            work.found.is_served[row, t] = (
                 usable_mv_m[t] >= at_place.limit_mv_m[trials.situation[t], trials.exclusion[t]]
-            )
-    for n in range(len(blamed)):
-        if at_place.is_wanted[blamed[n]]:
-            found.culprit[row, n] = culprit_in(
-                blamed[n], before[blamed[n]], undesired.in_reach, at_place.squares
             )
 
 
 @leaf
-def _count(trials: Trials, people: int, found: Reception, row: int) -> bool:
-    """Add one place's people to each trial that serves them; say whether any does so despite interference."""
+def _keep_row(trials: Trials, place: int, spot: int, people: int, found: Reception, row: int) -> int:
+    """Add a row's people to each trial that serves them. Give the next row: this one, if it is not worth keeping."""
     served = 0
     for t in range(len(found.people)):
         found.people[t] += people * found.is_served[row, t]
         served += found.is_served[row, t] & (trials.situation[t] != NO_INTERFERENCE)
-    return served > 0
+    found.places[row], found.spots[row], found.population[row] = place, spot, people
+    return row + (served > 0)
+
+
+@leaf
+def _is_spread(desired: Desired, grid: Grid, place: int, cosine: float) -> bool:
+    """Whether a place is near enough to the tower, for its size, to be judged at its spots."""
+    arc = SPREAD_WITHIN_RADII * grid.disc_km[place] / EARTH_RADIUS_KM
+    return (2 * (1 - cosine) < arc * arc) & (arc > 0) & (not desired.is_skywave)
 
 
 @routine
-def _judge(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid, work: Workspace) -> int:
-    """Fill in `work.found`, and give the number of its rows used."""
-    frames, within, used = desired.waves.emitters.frames, cosine_of(desired.radius_km), _FIRST_ROW
+def _judge_points(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid, work: Workspace) -> int:
+    """Fill in `work.found` for the places that are not spread, and give the number of its rows used."""
+    emitters, within, used = desired.waves.emitters, cosine_of(desired.radius_km), _FIRST_ROW
     for cell in work.cells:
         is_cell_worked = False
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
             point = point_at(grid.points, place)
-            if cosine_to(frames, desired.row, point) < within:
+            nearness = cosine_to(emitters.frames, desired.row, point)
+            if nearness < within or _is_spread(desired, grid, place, nearness):
                 continue
 
             # (d) and (g): the desired field must reach the level that service needs.
-            has_hope = _usable_fields(desired, trials, point, grid.threshold_mv_m[place], work)
+            if desired.is_skywave:
+                factor, terms = median_path(emitters, desired.row, point)
+            else:
+                distance_km, sine, cosine = path_to(emitters.frames, desired.row, point)
+                factor, terms = _groundwave_path(desired, distance_km, sine, cosine)
+            has_hope = _usable_fields(factor, terms, trials, grid.threshold_mv_m[place], work)
 
             # (k): the limit that the undesired signals set here.
             if has_hope and not is_cell_worked:
                 work_limits(
                     undesired.interference, undesired.in_reach, point_at(grid.centres, cell), work.at_cell
                 )
-                _take_cell_limits(trials, undesired, work)
+                _take_limits(trials, work.at_cell, work)
                 is_cell_worked = True
 
             # (r): the place is served if the desired field is at or above that limit.
-            if _judge_by_cell(trials, undesired.doubt, work, used):
+            if _judge_by_limits(trials, undesired.doubt, work, used):
                 _judge_by_place(trials, undesired, point, work, used)
-            if _count(trials, grid.population[place], work.found, used):
-                work.found.places[used], used = place, used + 1
+            used = _keep_row(trials, place, _WHOLE, grid.population[place], work.found, used)
+    return used
+
+
+@routine
+def _judge_at(
+    desired: Desired, trials: Trials, where_km: complex, place_mv_m: float, work: Workspace, row: int
+) -> None:
+    """Write the answers at a spot that lies north and east of the tower, by the limits last taken."""
+    distance_km = max(math.sqrt(where_km.real**2 + where_km.imag**2), 1e-3)
+    factor, terms = _groundwave_path(
+        desired, distance_km, where_km.imag / distance_km, where_km.real / distance_km
+    )
+    _usable_fields(factor, terms, trials, place_mv_m, work)
+    _judge_by_limits(trials, 1.0, work, row)
+
+
+@leaf
+def _find_edges(
+    desired: Desired,
+    trials: Trials,
+    centre_km: complex,
+    disc_km: float,
+    place_mv_m: float,
+    work: Workspace,
+    row: int,
+) -> bool:
+    """Note each trial's answer at a place's centre, and whether its edge passes among the spots; say if any does."""
+    is_served, edges = work.found.is_served, 0
+    _judge_at(desired, trials, centre_km, place_mv_m, work, row)
+    for t in range(len(work.has_edge)):
+        work.at_centre[t], work.has_edge[t] = is_served[row, t], False
+    inward = -centre_km / abs(centre_km)
+    for k in range(len(_PROBES)):
+        # The field is strongest at the tower, so the first probe goes no farther.
+        step_km = min(abs(centre_km), FARTHEST_RADII * disc_km) + 0j if k == 0 else _PROBES[k] * disc_km
+        _judge_at(desired, trials, centre_km + inward * step_km, place_mv_m, work, row)
+        for t in range(len(work.has_edge)):
+            work.has_edge[t] |= is_served[row, t] != work.at_centre[t]
+            edges += work.has_edge[t]
+    return edges > 0
+
+
+@routine
+def _judge_spread(
+    desired: Desired,
+    trials: Trials,
+    undesired: Undesired,
+    grid: Grid,
+    work: Workspace,
+    places: Array,
+    used: int,
+) -> int:
+    """The same for the places that are spread. All of one's spots have the limit at its centre."""
+    found = work.found
+    for place in places:
+        point, disc_km, place_mv_m = (
+            point_at(grid.points, place),
+            grid.disc_km[place],
+            grid.threshold_mv_m[place],
+        )
+        distance_km, sine, cosine = path_to(desired.waves.emitters.frames, desired.row, point)
+        centre_km = complex(cosine, sine) * distance_km if distance_km > 1e-3 else 1e-3 + 0j
+        work_limits(undesired.interference, undesired.in_reach, point, work.at_cell)
+        _take_limits(trials, work.at_cell, work)
+        if not _find_edges(desired, trials, centre_km, disc_km, place_mv_m, work, used):
+            used = _keep_row(trials, place, _WHOLE, grid.population[place], found, used)
+            continue
+        for spot in range(SPOTS):
+            _judge_at(desired, trials, centre_km + disc_km * OFFSETS[spot], place_mv_m, work, used)
+            for t in range(len(work.has_edge)):
+                found.is_served[used, t] = found.is_served[used, t] if work.has_edge[t] else work.at_centre[t]
+            used = _keep_row(trials, place, spot, people_at(spot, grid.population[place]), found, used)
     return used
 
 
 @kernel
-def _cells_within(grid: Grid, frames: Array, row: int, radius_km: float) -> tuple[Array, int]:
-    """The cells that can hold a place within a distance of a site, and the number of places in them."""
-    nearest, centres, starts = cosine_of(radius_km + grid.radius_km), grid.centres, grid.starts
-    cells, count, places = np.empty(len(centres), np.int64), 0, 0
+def _in_range(desired: Desired, grid: Grid) -> tuple[Array, int, Array]:
+    """The cells that can hold someone in a station's reach, the number of places in them, and those to spread."""
+    frames, centres, starts = desired.waves.emitters.frames, grid.centres, grid.starts
+    nearest = cosine_of(desired.radius_km + grid.radius_km + FARTHEST_RADII * WIDEST_KM)
+    nearest_spread = cosine_of(grid.radius_km + SPREAD_WITHIN_RADII * WIDEST_KM)
+    cells, count, places, spread = np.empty(len(centres), np.int64), 0, 0, [0][:0]
     for cell in range(len(centres)):
-        if cosine_to(frames, row, point_at(centres, cell)) >= nearest:
-            cells[count], count, places = cell, count + 1, places + starts[cell + 1] - starts[cell]
-    return cells[:count], places
+        nearness = cosine_to(frames, desired.row, point_at(centres, cell))
+        if nearness < nearest:
+            continue
+        cells[count], count, places = cell, count + 1, places + starts[cell + 1] - starts[cell]
+        for place in range(starts[cell], starts[cell + 1] if nearness >= nearest_spread else 0):
+            cosine = cosine_to(frames, desired.row, point_at(grid.points, place))
+            if _is_spread(desired, grid, place, cosine) and cosine >= cosine_of(
+                desired.radius_km + FARTHEST_RADII * grid.disc_km[place]
+            ):
+                spread.append(place)
+    return cells[:count], places, np.array(spread, np.int64)
 
 
 def receive(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid) -> Reception:
     """Judge every place in reach of a station, in every trial."""
-    cells, most = _cells_within(grid, desired.waves.emitters.frames, desired.row, desired.radius_km)
-    asked, blamed = len(trials.own_kw), len(undesired.blamed)
+    cells, places, spread = _in_range(desired, grid)
+    asked, most = len(trials.own_kw), places + SPOTS * len(spread)
     found = Reception(
         places=np.empty(most, np.int64),
+        spots=np.empty(most, np.int64),
+        population=np.empty(most, np.int64),
         is_served=np.empty((most, asked), np.bool_),
-        culprit=np.empty((most, blamed), np.int32),
         people=np.zeros(asked, np.int64),
     )
     hopeless_mv_m = undesired.hopeless_mv_m[trials.situation]
@@ -227,21 +318,23 @@ def receive(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid) 
         cells=cells,
         usable_mv_m=np.empty(asked),
         hopeless_mv_m=hopeless_mv_m,
-        cell_limit_mv_m=np.zeros(asked),
-        cell_culprit=np.empty(blamed, np.int32),
+        limit_mv_m=np.zeros(asked),
+        at_centre=np.empty(asked, np.bool_),
+        has_edge=np.empty(asked, np.bool_),
         at_cell=new_point_limits(undesired.interference),
         at_place=new_point_limits(undesired.interference),
         found=found,
     )
-    used = _judge(desired, trials, undesired, grid, work)
-    return Reception(found.places[:used], found.is_served[:used], found.culprit[:used], found.people)
+    used = _judge_points(desired, trials, undesired, grid, work)
+    used = _judge_spread(desired, trials, undesired, grid, work, spread, used)
+    return Reception(*(column[:used] for column in found[:-1]), found.people)
 
 
 @kernel
-def people_beyond(found: Reception, population: Array, trials: Array, baselines: Array) -> Array:
+def people_beyond(found: Reception, trials: Array, baselines: Array) -> Array:
     """For each trial listed, the people that it serves and the baseline trial beside it does not."""
     people, is_served = np.zeros(len(trials), np.int64), found.is_served
-    for row, place in enumerate(found.places):
+    for row, population in enumerate(found.population):
         for k in range(len(trials)):
-            people[k] += population[place] * (is_served[row, trials[k]] > is_served[row, baselines[k]])
+            people[k] += population * (is_served[row, trials[k]] > is_served[row, baselines[k]])
     return people

@@ -123,9 +123,16 @@ class Channel:
         return (self.sites[rows] @ points.T).max(axis=1, initial=-1) > np.cos(FARTHEST_KM / EARTH_RADIUS_KM)
 
     @shared
+    def is_on_air(self, period: str) -> Array:
+        """By row. In `critical_hours` a station runs its critical operation, or else its day one."""
+        if period != "critical_hours":
+            return self.period == period
+        return (self.period == "critical") | (self.period == "day") & (self.licensed_w("critical") == 0)
+
+    @shared
     def us_rows(self, period: str, classes: str) -> Array:
         """US operations of these classes. For `dusk`, a station's night one, else its planned one, else its day one."""
-        in_period = self.period == period
+        in_period = self.is_on_air(period)
         if period == "dusk":
             has_other = (self.licensed_w("night") > 0) | (self.licensed_w("planned") > 0)
             in_period = np.isin(self.period, ("night", "planned")) | (self.period == "day") & ~has_other

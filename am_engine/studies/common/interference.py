@@ -13,6 +13,7 @@ from am_engine.physics.stations import Basis
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.licence_bound import held_toward_w
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.common.screen import LeftOut, Screen, reasons_left_out, screen_of
 from am_engine.studies.common.tables import NOBODY
@@ -20,7 +21,10 @@ from am_engine.studies.common.tables import NOBODY
 
 @dataclass(frozen=True)
 class RssMethod:
-    """One way to sum interference. A first-adjacent ratio of 0 leaves those channels out."""
+    """One way to sum interference. A first-adjacent ratio of 0 leaves those channels out.
+
+    Unknown patterns that count are held to what their licences could allow, unless it `is_upper_bound`.
+    """
 
     exclusion_pct: float
     co_channel_ratio: float
@@ -28,6 +32,7 @@ class RssMethod:
     screen: Screen
     counts_unknown_patterns: bool = False
     by_treaty: bool = False
+    is_upper_bound: bool = False
 
     @property
     def exclusion(self) -> float:
@@ -39,7 +44,8 @@ class RssMethod:
 
     @cached_property
     def counting_unknown_patterns(self) -> "RssMethod":
-        return replace(self, counts_unknown_patterns=True)
+        """For `permitted_high_w`: every one at full RMS, in every direction."""
+        return replace(self, counts_unknown_patterns=True, is_upper_bound=True)
 
     @cached_property
     def for_service(self) -> "RssMethod":
@@ -127,6 +133,19 @@ def _fields_at_sites(channel: Channel, rows: tuple[int, ...], offset_khz: int, b
     return _fields(channel, owners, channel.sites[owners], channel.neighbours(offset_khz)[0], by_treaty)
 
 
+def counted_powers_w(channel: Channel, owners: Array, method: RssMethod) -> Array | None:
+    """By owner and co-channel night operation, the power at which it counts. None if all count as licensed."""
+    if not method.counts_unknown_patterns or method.is_upper_bound:
+        return None
+    rows, class_a = _night_rows(channel), np.intersect1d(owners, channel.class_a_rows("night", False))
+    if not len(class_a):
+        return None
+    powers_w = np.tile(channel.power_w[rows], (len(owners), 1))
+    for row in class_a.tolist():
+        powers_w[owners == row] = held_toward_w(channel, row)[rows]
+    return powers_w
+
+
 def signals_at(channel: Channel, owners: Array, points: Array | None, method: RssMethod) -> Signals:
     """What arrives at each row in `owners`, at its site or else at the point given for it."""
     parts = []
@@ -140,6 +159,8 @@ def signals_at(channel: Channel, owners: Array, points: Array | None, method: Rs
         if not method.counts_unknown_patterns:
             is_unknown = source.basis[rows] == Basis.assumed_pattern
             left_out[is_unknown & (left_out == LeftOut.counted)] = LeftOut.unknown_pattern
+        if not offset_khz and (held_w := counted_powers_w(channel, owners, method)) is not None:
+            fields_mv_m = fields_mv_m * np.sqrt(held_w / source.power_w[rows])
         khz = np.full(len(rows), source.frequency_khz)
         contributions_mv_m = fields_mv_m * method.ratio(offset_khz == 0)
         parts.append(Signals(contributions_mv_m, source.facility_id[rows], source.basis[rows], khz, left_out))

@@ -5,6 +5,7 @@ import numpy as np
 from am_engine.physics.emitters import power_for, radiation_terms
 from am_engine.physics.geodesy import paths, unit_vectors
 from am_engine.physics.stations import ASSUMED_TOWER, channel_type
+from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 
@@ -15,6 +16,8 @@ _BAHAMAS = ((26.7, -79.0), (27.2, -78.3), (26.5, -77.0), (22.3, -72.7), (20.9, -
 _DOMINICAN_REPUBLIC = ((19.9, -71.7), (19.3, -69.2), (18.6, -68.3), (17.6, -71.4), (18.6, -72.0))
 _COUNTRIES = [unit_vectors(*np.transpose(places)) for places in (_BAHAMAS, _DOMINICAN_REPUBLIC)]
 _BEARINGS_A_COUNTRY = 32
+# Reading: nothing radiated from Alaska or the Pacific reaches either country.
+_OUT_OF_REACH = ("AK", "HI", "GU", "MP", "AS")
 
 
 def narba_bearings_deg(frame: Array) -> Array:
@@ -37,11 +40,16 @@ def _limit_w(channel: Channel, row: int) -> float:
     )
 
 
+def without_narba_note(scenario: Scenario) -> Scenario:
+    return scenario.model_copy(update={"power": scenario.power.model_copy(update={"narba_note": False})})
+
+
 @shared
 def narba_limits_w(channel: Channel) -> Array:
     """By row: the power that radiates, along the ground, what a 5 kW single tower would. Infinite for other stations."""
     limits_w = np.full(len(channel.operations), np.inf)
     if channel_type(channel.frequency_khz) == "regional":
         for row in np.flatnonzero(channel.is_us & (channel.station_class == "B")).tolist():
-            limits_w[row] = _limit_w(channel, row)
+            if channel.operations[row].state not in _OUT_OF_REACH:
+                limits_w[row] = _limit_w(channel, row)
     return limits_w

@@ -11,6 +11,7 @@ from am_engine.physics.emitters import Emitters, peak_terms, power_for
 from am_engine.physics.geodesy import bearing_deg, path_to, point_at
 from am_engine.physics.skywave import K_UPPER, departure_deg
 from am_engine.physics.stations import Basis
+from am_engine.rules.case import Case
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array, kernel
@@ -18,6 +19,7 @@ from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.tables import NOBODY, Chunk, Coded, basis_names, chunk, rule_names
 from am_engine.studies.day.rules import day_answer
+from am_engine.studies.day.together import together_w
 
 _BASES = (*(basis.name for basis in Basis), "fitted_curves")
 
@@ -72,42 +74,76 @@ def _class_a_limits(channel: Channel, level_mv_m: float, curves: CriticalCurves)
     return best, binding
 
 
-def critical_chunks(channel: Channel, scenarios: Sequence[Scenario], curves: CriticalCurves) -> list[Chunk]:
-    """One channel's rows of `critical_hours`."""
-    rows, chunks = critical_rows(channel), []
+class Ceiling(NamedTuple):
+    """By station: the most power whatever the day allows, and the Class A's row and limit behind it."""
+
+    power_w: Array
+    is_treaty: Array
+    class_a: Array
+    toward: Toward
+
+
+def _ceiling(channel: Channel, scenario: Scenario, curves: CriticalCurves) -> Ceiling:
+    rows, rules = critical_rows(channel), scenario.critical_hours
     day_w, licensed_w = channel.licensed_w("day")[rows], channel.power_w[rows]
     # With no mainland Class A to explain it, a licensed reduction is a treaty's, which no scenario lifts.
     is_treaty = (licensed_w < day_w) & channel.in_alaska[channel.us_rows("day", "A")].all()
+    toward, class_a = _class_a_limits(channel, rules.contour_mv_m * rules.protects_class_a, curves)
+    power_w = np.where(is_treaty, licensed_w, np.maximum(toward.limit_w, licensed_w))
+    return Ceiling(power_w, is_treaty, class_a, toward)
+
+
+def _permitted_w(channel: Channel, ceiling: Ceiling, day_w: Array) -> Array:
+    """Whatever a station may run by day, up to the ceiling. A licence is never cut back."""
+    return np.maximum(np.minimum(ceiling.power_w, day_w), channel.power_w[critical_rows(channel)])
+
+
+def _baseline_w(channel: Channel, baseline: Scenario | None, curves: CriticalCurves) -> Array | float:
+    if baseline is None:
+        return np.nan
+    return _permitted_w(
+        channel, _ceiling(channel, baseline, curves), day_answer(channel, baseline).permitted_w
+    )
+
+
+def critical_chunks(
+    channel: Channel, scenarios: Sequence[Scenario], case: Case, curves: CriticalCurves
+) -> list[Chunk]:
+    """One channel's rows of `critical_hours`."""
+    rows, chunks = critical_rows(channel), []
+    day_w = channel.licensed_w("day")[rows]
     has_foreign_class_a = bool((~channel.is_us & (channel.station_class == "A")).any())
-    for scenario in scenarios if len(rows) else ():
-        rules = scenario.critical_hours
-        toward, class_a = _class_a_limits(channel, rules.contour_mv_m * rules.protects_class_a, curves)
-        ceiling_w = np.where(is_treaty, licensed_w, np.maximum(toward.limit_w, licensed_w))
-        day_permitted_w = day_answer(channel, scenario).permitted_w
-        by_class_a = (ceiling_w < day_w) & ~is_treaty
+    for given in scenarios if len(rows) else ():
+        scenario = case.applied_to(given)
+        day, ceiling = day_answer(channel, scenario), _ceiling(channel, scenario, curves)
+        ceiling_w, is_treaty, class_a, toward = ceiling
+        by_class_a = (ceiling_w < day.permitted_w) & ~is_treaty
         rule = np.where(by_class_a, Rule.class_a_critical_hours, Rule.day_power)
         rule[is_treaty] = Rule.licensed_reduction
         uses_curves = (class_a != NOBODY) & ~is_treaty
         antenna_basis = np.maximum(channel.basis[rows], channel.basis[class_a] * uses_curves)
+        antenna_basis = np.maximum(antenna_basis, day.basis * (rule == Rule.day_power))
         chunks.append(
             chunk(
                 "critical_hours",
                 facility_id=channel.facility_id[rows],
                 frequency_khz=channel.frequency_khz,
                 scenario=scenario.name,
-                licensed_w=licensed_w,
+                licensed_w=channel.power_w[rows],
                 licensed_day_w=day_w,
-                permitted_w=np.maximum(np.minimum(ceiling_w, day_w), licensed_w),
+                permitted_w=_permitted_w(channel, ceiling, day.permitted_w),
                 binding_facility_id=np.where(by_class_a, channel.facility_id[class_a], NOBODY),
                 binding_rule=rule_names(rule),
                 protected_facility_id=np.where(uses_curves, channel.facility_id[class_a], NOBODY),
                 **{name: np.where(uses_curves, values, np.nan) for name, values in toward._asdict().items()},
-                day_permitted_w=day_permitted_w,
-                with_day_increase_w=np.minimum(ceiling_w, day_permitted_w),
-                cuts_back_day_increase=(day_permitted_w > day_w) & (ceiling_w < day_permitted_w),
+                day_permitted_w=day.permitted_w,
+                with_day_increase_w=np.minimum(ceiling_w, day.permitted_w),
+                cuts_back_day_increase=(day.permitted_w > day_w) & (ceiling_w < day.permitted_w),
                 treaty_may_bind=has_foreign_class_a,
                 antenna_basis=basis_names(antenna_basis),
                 basis=Coded(np.where(uses_curves & curves.is_fitted, len(Basis), antenna_basis), _BASES),
+                together_w=_permitted_w(channel, ceiling, together_w(channel, scenario)),
+                baseline_w=_baseline_w(channel, case.own_baseline(given), curves),
             )
         )
     return chunks

@@ -5,12 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 
 from am_engine.physics.geodesy import degrees_of, paths
-from am_engine.rules.scenario import Scenario, baseline_of, has_own_baseline
+from am_engine.rules.case import Case
+from am_engine.rules.register import Rule
+from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
+from am_engine.studies.common.narba import without_narba_note
 from am_engine.studies.common.tables import Chunk, basis_names, chunk, rule_names
 from am_engine.studies.day.caps import blanketing
-from am_engine.studies.day.rules import day_answer
+from am_engine.studies.day.rules import DayAnswer, day_answer
 from am_engine.studies.day.together import together_w
 
 
@@ -18,14 +21,20 @@ def _exists(overlaps: Array, licensed_w: Array) -> Array:
     return (overlaps["limit_w"] == licensed_w) & np.isfinite(overlaps["touching_w"])
 
 
-def day_chunks(channel: Channel, scenarios: Sequence[Scenario], together: bool = True) -> list[Chunk]:
+def _without_narba_w(channel: Channel, scenario: Scenario, answer: DayAnswer) -> Array | float:
+    if not (binds := answer.binding["rule"] == Rule.narba_note).any():
+        return np.nan
+    return np.where(binds, day_answer(channel, without_narba_note(scenario)).permitted_w, np.nan)
+
+
+def day_chunks(
+    channel: Channel, scenarios: Sequence[Scenario], case: Case, together: bool = True
+) -> list[Chunk]:
     """One channel's rows of `day_power` and `day_limits`."""
     rows, chunks = channel.us_rows("day", "BCD"), []
-    for scenario in scenarios if len(rows) else ():
+    for given in scenarios if len(rows) else ():
+        scenario, baseline = case.applied_to(given), case.own_baseline(given)
         answer, blanketed = day_answer(channel, scenario), blanketing(channel)
-        baseline_w = (
-            day_answer(channel, baseline_of(scenario)).permitted_w if has_own_baseline(scenario) else np.nan
-        )
         binding, overlaps = answer.binding, answer.overlaps
         own = rows[overlaps["station"]]
         distance_km, azimuth_deg = paths(channel.emitters.frames[own], overlaps["point"])
@@ -50,7 +59,8 @@ def day_chunks(channel: Channel, scenarios: Sequence[Scenario], together: bool =
                 blanketing_limit_w=blanketed.limit_w,
                 blanketed_people=blanketed.blanketed_people.round(),
                 people_in_25_mv_m=blanketed.people_in_25_mv_m.round(),
-                baseline_w=baseline_w,
+                baseline_w=day_answer(channel, baseline).permitted_w if baseline else np.nan,
+                without_narba_w=_without_narba_w(channel, scenario, answer),
             ),
             chunk(
                 "day_limits",

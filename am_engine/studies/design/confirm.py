@@ -18,7 +18,7 @@ from am_engine.studies.service.situations import airwaves
 
 
 class Confirmed(NamedTuple):
-    """What the full studies make of one antenna. The people are those served at `permitted_w`, in the base case."""
+    """What the full studies make of one antenna. The people are those served at `permitted_w`, in the leading case."""
 
     permitted_w: float
     by_case_w: dict[str, float]
@@ -48,7 +48,7 @@ class Bench:
         return self.channel.band.on_trial(operations)
 
     def service(self, trial: Channel, row: int) -> Service:
-        return Service(trial, row, airwaves(self.channel, "night", self.plan, False))
+        return Service(trial, row, airwaves(self.channel, "night", self.plan, None))
 
     def _people(self, trial: Channel, row: int, power_w: float) -> int:
         if power_w < 1:

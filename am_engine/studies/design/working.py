@@ -8,7 +8,6 @@ from am_engine.physics.antenna import Antenna
 from am_engine.physics.contours import groundwave_radii_km
 from am_engine.physics.coverage.places import RURAL_MV_M
 from am_engine.physics.polygons import contour_polygons
-from am_engine.rules.case import BASE
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.interference import nif_mv_m
 from am_engine.studies.common.tables import Tables, gather
@@ -83,7 +82,7 @@ def _contours(bench: Bench, design: NightDesign) -> pl.DataFrame:
     ):
         if found.permitted_w >= 1:
             trial = bench.on_trial([with_antenna(design.operation, antenna)])
-            level_mv_m = max(RURAL_MV_M, nif_mv_m(trial, (0,), bench.plan.yardsticks[BASE].for_service)[0])
+            level_mv_m = max(RURAL_MV_M, nif_mv_m(trial, (0,), bench.plan.yardstick.for_service)[0])
             radii_km = groundwave_radii_km(
                 trial.groundwaves(np.array([0])), 0, found.permitted_w / 1000, level_mv_m
             )

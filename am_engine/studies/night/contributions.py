@@ -5,7 +5,7 @@ import numpy as np
 from am_engine.physics.rss import Listing, listing
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.interference import RssMethod, Signals, nif_mv_m, signals_at
+from am_engine.studies.common.interference import RssMethod, Signals, counted_powers_w, nif_mv_m, signals_at
 from am_engine.studies.common.screen import LEFT_OUT_NAMES, LeftOut
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
 
@@ -23,6 +23,16 @@ def _screened(signals: Signals, counted: Listing, rss_mv_m: Array, exclusion: fl
     point, place = np.nonzero(np.take_along_axis(entering_mv_m, strongest, axis=1))
     rank = np.bincount(counted.point, minlength=len(rss_mv_m))[point] + place + 1
     return Listing(point, strongest[point, place], rank, np.zeros(len(point), bool), rss_mv_m[point])
+
+
+def _held_to_w(channel: Channel, rows: Array, method: RssMethod, listed: Listing) -> Array:
+    """By listed signal, the power at which it counts, if that is under its licence. Co-channel signals come first."""
+    held_to_w = np.full(len(listed.point), np.nan)
+    if (powers_w := counted_powers_w(channel, rows, method)) is not None:
+        powers_w[powers_w == channel.power_w[channel.period == "night"]] = np.nan
+        own = listed.interferer < powers_w.shape[1]
+        held_to_w[own] = powers_w[listed.point[own], listed.interferer[own]]
+    return held_to_w
 
 
 def contributions(channel: Channel, rows: Array, method: RssMethod) -> Chunk:
@@ -47,4 +57,5 @@ def contributions(channel: Channel, rows: Array, method: RssMethod) -> Chunk:
         left_out_reason=Coded(reason, LEFT_OUT_NAMES),
         rss_mv_m=listed.rss_mv_m,
         basis=basis_names(signals.basis[listed.interferer]),
+        held_to_w=_held_to_w(channel, rows, method, listed),
     )

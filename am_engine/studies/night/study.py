@@ -7,8 +7,9 @@ import numpy as np
 
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation, channel_type
-from am_engine.rules.case import Case
-from am_engine.rules.scenario import Scenario, baseline_of, has_own_baseline
+from am_engine.rules.case import Case, base_case
+from am_engine.rules.register import Rule
+from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.interference import (
@@ -18,10 +19,12 @@ from am_engine.studies.common.interference import (
     foreign_method,
     nif_mv_m,
 )
+from am_engine.studies.common.narba import without_narba_note
 from am_engine.studies.common.tables import Chunk, Tables, basis_names, chunk, gather, rule_names
 from am_engine.studies.night.answer import NightAnswer, night_answer
 from am_engine.studies.night.contributions import contributions
 from am_engine.studies.night.protections import protected_rows
+from am_engine.studies.night.radiation import SectorLimits
 from am_engine.studies.night.working import limit_working
 
 _CLASS_B_POWER_W, _CLASS_B_RMS_MV_M = 250.0, 107.5
@@ -52,14 +55,20 @@ def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
     return list(chunks.values())
 
 
-def _baseline_w(channel: Channel, rows: Array, scenario: Scenario, case: Case | None = None) -> Array | float:
-    if not has_own_baseline(scenario):
+def _baseline_w(channel: Channel, rows: Array, scenario: Scenario, case: Case) -> Array | float:
+    baseline = case.own_baseline(scenario)
+    return night_answer(channel, rows, baseline).permitted_w if baseline else np.nan
+
+
+def _without_narba_w(channel: Channel, rows: Array, scenario: Scenario, answer: NightAnswer) -> Array | float:
+    if not (binds := answer.binding["rule"] == Rule.narba_note).any():
         return np.nan
-    baseline = baseline_of(scenario)
-    return night_answer(channel, rows, case.applied_to(baseline) if case else baseline).permitted_w
+    return np.where(binds, night_answer(channel, rows, without_narba_note(scenario)).permitted_w, np.nan)
 
 
-def _power_chunk(channel: Channel, rows: Array, scenario: Scenario, answer: NightAnswer) -> Chunk:
+def _power_chunk(
+    channel: Channel, rows: Array, scenario: Scenario, answer: NightAnswer, baseline_w: Array | float
+) -> Chunk:
     listeners, licensed_w = channel.us_rows("dusk", "ABCD"), channel.licensed_w("night")[rows]
     own_method = coverage_method(scenario).for_service
     nifs_mv_m = nif_mv_m(channel, tuple(listeners.tolist()), own_method)
@@ -84,19 +93,22 @@ def _power_chunk(channel: Channel, rows: Array, scenario: Scenario, answer: Nigh
         rss_method=own_method.name,
         assumed_conductivity=channel.on_assumed_ground()[rows] | answer.binding["assumed_ground"],
         basis=basis_names(answer.basis),
-        baseline_w=_baseline_w(channel, rows, scenario),
+        baseline_w=baseline_w,
+        without_narba_w=_without_narba_w(channel, rows, scenario, answer),
     )
 
 
 def night_chunks(
-    channel: Channel, scenarios: Sequence[Scenario], working: bool = True, with_rss: bool = True
+    channel: Channel, scenarios: Sequence[Scenario], case: Case, working: bool = True, with_rss: bool = True
 ) -> list[Chunk]:
     """One channel's rows of `night_power` and, with `working`, of `night_limits` and `rss_contributions`."""
-    rows = channel.us_rows("dusk", "BD")
-    chunks = _rss_chunks(channel, scenarios) if working and with_rss else []
-    for scenario in scenarios if len(rows) else ():
-        answer = night_answer(channel, rows, scenario)
-        chunks.append(_power_chunk(channel, rows, scenario, answer))
+    rows, readings = channel.us_rows("dusk", "BD"), [case.applied_to(scenario) for scenario in scenarios]
+    chunks = _rss_chunks(channel, readings) if working and with_rss else []
+    for scenario, reading in zip(scenarios, readings, strict=True) if len(rows) else ():
+        answer = night_answer(channel, rows, reading)
+        chunks.append(
+            _power_chunk(channel, rows, reading, answer, _baseline_w(channel, rows, scenario, case))
+        )
         if working:
             chunks.append(limit_working(channel, rows, scenario.name, answer))
     return chunks
@@ -105,6 +117,7 @@ def night_chunks(
 def case_chunks(channel: Channel, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> list[Chunk]:
     """One channel's rows of `night_cases`."""
     rows, chunks = channel.us_rows("dusk", "BD"), []
+    daytimers = SectorLimits(channel, rows, channel.licensed_w("night")[rows] == 0)
     for case, scenario in product(cases, scenarios) if len(rows) else ():
         answer = night_answer(channel, rows, case.applied_to(scenario))
         chunks.append(
@@ -122,6 +135,7 @@ def case_chunks(channel: Channel, scenarios: Sequence[Scenario], cases: Sequence
                 binding_rule=rule_names(answer.binding["rule"]),
                 basis=basis_names(answer.basis),
                 baseline_w=_baseline_w(channel, rows, scenario, case),
+                limits_digest=daytimers.digests(answer),
             )
         )
     return chunks
@@ -161,5 +175,7 @@ def study_night(
     Foreign stations are protected by the Region 2 agreement, §73.28(b)(1).
     """
     band = Band(operations, ground)
-    chunks = band.each_channel(lambda channel: night_chunks(channel, scenarios), frequencies_khz, threads)
+    chunks = band.each_channel(
+        lambda channel: night_chunks(channel, scenarios, base_case()), frequencies_khz, threads
+    )
     return gather(chunks, band.operations)

@@ -7,7 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.contours import reach_bound_km
-from am_engine.physics.coverage.interferers_in_reach import Reach, primary_reach, within_half_the_largest
+from am_engine.physics.coverage.blame import Losses, people_lost_to
+from am_engine.physics.coverage.interferers_in_reach import (
+    NEGLIGIBLE,
+    NEGLIGIBLE_WITH_EXCLUSION,
+    Reach,
+    primary_reach,
+    within_half_the_largest,
+)
 from am_engine.physics.coverage.places import RURAL_MV_M, Grid, Places
 from am_engine.physics.coverage.point_limits import AT_50_PCT
 from am_engine.physics.coverage.reception import Desired, Reception, Trials, Undesired, people_beyond, receive
@@ -43,7 +50,7 @@ class Question(NamedTuple):
 
 @dataclass(frozen=True)
 class Audience:
-    """The answers to named lists of questions. Only the places served in one of them are held."""
+    """The answers to named lists of questions. It has a row for each place, or spot of one, that any serves."""
 
     service: Service
     grid: Grid
@@ -51,6 +58,7 @@ class Audience:
     reach: Reach
     desired: Desired
     trials: Trials
+    in_reach: Array
     trials_of: dict[Hashable, list[int]]
 
     @property
@@ -59,22 +67,44 @@ class Audience:
 
     @property
     def population(self) -> Array:
-        return self.grid.population[self.places]
+        return self.found.population
+
+    @property
+    def cells(self) -> Array:
+        return np.searchsorted(self.grid.starts, self.places, "right") - 1
 
     def people(self, name: Hashable) -> Array:
         """The people served, by question."""
         return self.found.people[self.trials_of[name]]
 
     def hears(self, *names: Hashable) -> Array:
-        """Whether each place is served, by place and question."""
+        """Whether each row is served, by row and question."""
         return self.found.is_served[:, [trial for name in names for trial in self.trials_of[name]]]
 
     def people_beyond(self, baselines: Mapping[Hashable, Hashable]) -> dict[Hashable, Array]:
         """For some lists, the people served who are not in the one question of the list named beside each."""
         trials = [trial for name in baselines for trial in self.trials_of[name]]
         today = [self.trials_of[other][0] for name, other in baselines.items() for _ in self.trials_of[name]]
-        people = people_beyond(self.found, self.grid.population, np.array(trials), np.array(today))
+        people = people_beyond(self.found, np.array(trials), np.array(today))
         return dict(zip(baselines, people.reshape(len(baselines), -1), strict=True))
+
+    def people_lost(self, before: int, after: Sequence[int]) -> Array:
+        """The people whom one trial serves, and each of some others does not."""
+        return people_beyond(self.found, np.full(len(after), before), np.array(after))
+
+    def blame(self, *before_and_after: Sequence[int]) -> Array:
+        """The same for several lists of trials that each start with today's: by list, later trial and interferer."""
+        trials = np.array(before_and_after)
+        before, after = trials[:, :1].repeat(trials.shape[1] - 1), trials[:, 1:].ravel()
+        # A skywave's culprit changes little across a cell, and millions can lose one.
+        where = (
+            (self.grid.centres, self.cells) if self.service.is_secondary else (self.grid.points, self.places)
+        )
+        interference = self.service.air.interference
+        people = people_lost_to(
+            self.found, self.trials, Losses(before, after, *where), interference, self.in_reach
+        )
+        return people.reshape(len(trials), trials.shape[1] - 1, len(interference.rows))
 
     def land_beyond_km2(self, today: Hashable, *names: Hashable) -> dict[Hashable, Array]:
         """The same for US land, at the rural level."""
@@ -111,8 +141,9 @@ def survey(service: Service, places: Places, questions: Mapping[Hashable, Sequen
     waves, most_kw = channel.groundwaves(np.array([row])), max(*own_kw, 1e-9)
     least_mv_m = min(level or RURAL_MV_M for level in level_mv_m)
     hopeless_mv_m = np.zeros(len(interference.before))
-    reach = primary_reach(waves, row, most_kw, least_mv_m, interference, others)
-    radius_km = reach.radius_km
+    radius_km, excludes = reach_bound_km(waves, row, most_kw, least_mv_m), not trials.exclusion.any()
+    negligible_mv_m = least_mv_m * (NEGLIGIBLE_WITH_EXCLUSION if excludes else NEGLIGIBLE)
+    reach = primary_reach(channel.sites[row], radius_km, negligible_mv_m, interference, others)
     if is_secondary:
         radius_km = 1.05 * contour_radii_km(channel, row, "skywave", least_mv_m).max()
     elif interference.by_skywave:
@@ -123,12 +154,10 @@ def survey(service: Service, places: Places, questions: Mapping[Hashable, Sequen
     desired = Desired(waves, row, is_secondary, radius_km)
     grid = places.coarse if is_secondary else places.fine
     doubt = _NIGHT_DOUBT if interference.by_skywave else _DAY_DOUBT
-    # A Class A's loss is laid to someone, and judged without exclusion too. Any other's needs only the strongest.
-    in_reach, is_class_a = reach.in_reach, channel.station_class[row] == "A"
-    if interference.by_skywave and not is_class_a and not trials.exclusion.any():
+    in_reach = reach.in_reach
+    if excludes and (interference.by_skywave or interference.daytime_skywave):
         in_reach = within_half_the_largest(
             interference, in_reach, channel.sites[row], radius_km + grid.radius_km
         )
-    blamed = np.array(air.usual.after if is_class_a else (), np.int64)
-    found = receive(desired, trials, Undesired(interference, in_reach, hopeless_mv_m, doubt, blamed), grid)
-    return Audience(service, grid, found, reach, desired, trials, trials_of)
+    found = receive(desired, trials, Undesired(interference, in_reach, hopeless_mv_m, doubt), grid)
+    return Audience(service, grid, found, reach, desired, trials, in_reach, trials_of)

@@ -10,9 +10,10 @@ from am_engine.physics.geodesy import degrees_of
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.service.audience import Audience, Question, Service, survey
-from am_engine.studies.service.by_case import audience_case_chunk
 from am_engine.studies.service.class_a_levels import paper_level_mv_m, service_level_mv_m
+from am_engine.studies.service.losses import Loss, before_and_lost, blame_chunks
 from am_engine.studies.service.plan import ServicePlan
+from am_engine.studies.service.rows import audience_case_chunk, case_labels, station_columns
 from am_engine.studies.service.situations import airwaves
 from am_engine.studies.service.totals import Kind, served_chunks
 
@@ -32,18 +33,21 @@ def _questions(service: Service, period: str, plan: ServicePlan) -> dict[Hashabl
     if plan.detail and not service.is_secondary:
         # ¶11 asks whether 0.1 mV/m can be heard.
         readings |= {"_0_1": (air.usual, 0.1), "_0_5": (air.usual, 0.5)}
+    # Critical hours are not in `class_a_impact`, and need only what `service_losses` has.
+    in_brief = period == "critical_hours"
     questions: dict[Hashable, list[Question]] = {
         (exclusion_pct, reading): [
             Question(own_kw, each, exclusion, level) for each in situations.before_and_after
         ]
         for exclusion_pct, exclusion in _EXCLUSIONS.items()
         for reading, (situations, level) in readings.items()
+        if exclusion_pct == 50 or not in_brief
     }
     for case, situations in air.by_case.items():
         asked = situations.before_and_after
         questions["in case", case] = [Question(own_kw, each, AT_50_PCT, level_mv_m) for each in asked]
-    for name, rules in (("on paper", [plan.in_force]), ("protected", plan.scenarios)):
-        levels_mv_m = (paper_level_mv_m(service, period, scenario) for scenario in rules)
+    for name, rules in () if in_brief else (("on paper", [plan.in_force]), ("protected", plan.scenarios)):
+        levels_mv_m = (paper_level_mv_m(service, period, plan.lead.applied_to(each)) for each in rules)
         questions[name] = [Question(own_kw, NO_INTERFERENCE, level_mv_m=level) for level in levels_mv_m]
     return questions
 
@@ -82,12 +86,10 @@ def _impact(audience: Audience, period: str, exclusion_pct: int, plan: ServicePl
 
 
 def _blame(audience: Audience, period: str, exclusion_pct: int, plan: ServicePlan) -> list[Chunk]:
-    """Each person lost is laid to the station whose contribution grew most there."""
-    air, population, chunks = audience.service.air, audience.population, []
-    before, *afters = audience.hears((exclusion_pct, _USUAL)).T
-    for name, culprit, after in zip(plan.names, audience.found.culprit.T, afters, strict=True):
-        is_lost = before & ~after & (culprit >= 0)
-        people = np.bincount(culprit[is_lost], population[is_lost], len(air.facility_id))
+    air, chunks = audience.service.air, []
+    for name, people in zip(
+        plan.names, audience.blame(audience.trials_of[exclusion_pct, _USUAL])[0], strict=True
+    ):
         worst = np.argsort(-people, kind="stable")[: min(_MOST_BLAMED, np.count_nonzero(people))]
         chunks.append(
             chunk(
@@ -106,10 +108,9 @@ def _blame(audience: Audience, period: str, exclusion_pct: int, plan: ServicePla
 
 def _cells(audience: Audience, plan: ServicePlan) -> Chunk:
     """Service before and after by cell, for maps."""
-    cell_of_place = np.searchsorted(audience.grid.starts, audience.places, "right") - 1
-    cells, first = np.unique(cell_of_place, return_index=True)
-    by_place = audience.hears((50, _USUAL)) * audience.population[:, None]
-    people = np.add.reduceat(by_place, first) if len(first) else by_place
+    cells, cell_of_row = np.unique(audience.cells, return_inverse=True)
+    by_row = audience.hears((50, _USUAL)).T * audience.population
+    people = np.column_stack([np.bincount(cell_of_row, each, len(cells)) for each in by_row]).astype(np.int64)
     cell, scenario = np.nonzero(people[:, :1] * np.array([name != "current" for name in plan.names]))
     latitude, longitude = degrees_of(audience.grid.centres[cells[cell]])
     return chunk(
@@ -123,52 +124,72 @@ def _cells(audience: Audience, plan: ServicePlan) -> Chunk:
     )
 
 
-def _alert_reach(audiences: Sequence[Audience], plan: ServicePlan) -> Chunk:
-    """People with either service at night, each counted once."""
-    (channel, row, air, _), count = audiences[0].service, len(plan.names)
-    is_reached = np.zeros((len(plan.places.key), count + 1), bool)
-    for audience in audiences:
-        is_reached[audience.places] |= audience.hears((50, _USUAL))
-    people = plan.places.fine.population @ is_reached
+def _alert_reach(primary: Audience, secondary: Audience, plan: ServicePlan) -> Chunk:
+    """People with either service at night, each counted once, in every case."""
+    (channel, row, air, _), count, reached = primary.service, len(plan.names), []
+    for name in (("in case", case) for case in plan.case_names):
+        has_skywave = np.zeros((len(plan.places.key), count + 1), bool)
+        has_skywave[secondary.places] = secondary.hears(name)
+        reached.append(
+            secondary.people(name) + primary.population @ (primary.hears(name) & ~has_skywave[primary.places])
+        )
+    people = np.array(reached)
     return chunk(
-        "eas_impact",
-        population_after=people[1:],
-        population_before=people[0],
+        "people_reached",
+        population_after=people[:, 1:].ravel(),
+        population_before=people[:, 0].repeat(count),
         facility_id=channel.facility_id[row],
         frequency_khz=channel.frequency_khz,
-        scenario=Coded(np.arange(count), plan.names),
-        basis=air.basis_of(channel, np.array([row]), count),
+        **case_labels(plan.case_names, plan.names),
+        basis=air.basis_of(channel, np.array([row]), count * len(plan.cases)),
     )
+
+
+def _loss(audiences: Sequence[Audience]) -> Loss:
+    primary, *secondary = audiences
+    before, lost = before_and_lost(primary, primary.trials_of[50, _USUAL])
+    at_0_1 = before_and_lost(primary, primary.trials_of[50, "_0_1"])
+    by_skywave = [
+        figure for each in secondary for figure in before_and_lost(each, each.trials_of[50, _USUAL])
+    ]
+    return Loss(before, lost, lost, *at_0_1, *by_skywave)
 
 
 def _service_chunks(audience: Audience, period: str, plan: ServicePlan) -> list[Chunk]:
     service, chunks = audience.service, []
-    for exclusion_pct in _EXCLUSIONS:
+    for exclusion_pct in _EXCLUSIONS if period != "critical_hours" else ():
         chunks.append(_impact(audience, period, exclusion_pct, plan))
         chunks += _blame(audience, period, exclusion_pct, plan) if plan.detail else []
-    if period == "night":
-        kind = Kind.class_a_secondary if service.is_secondary else Kind.class_a_primary
-        by_case = [("in case", case) for case in plan.case_names]
-        chunks += served_chunks(audience, kind, [audience.trials_of[name] for name in by_case])
-        if plan.detail:
-            before, after = np.hsplit(np.array([audience.people(name) for name in by_case]), [1])
-            chunks.append(
-                audience_case_chunk(service, plan, population_before=before, population_lost=before - after)
-            )
-            chunks.append(_cells(audience, plan))
+    by_case = {case: audience.trials_of["in case", case] for case in plan.cases_in(period)}
+    at_0_1 = audience.trials_of.get((50, "_0_1"), [])
+    kind = Kind.class_a_weaker if service.is_secondary else Kind.class_a_primary
+    chunks += served_chunks(audience, kind, period, list(by_case.values()))
+    if period != "night":
+        chunks += served_chunks(audience, Kind.class_a_weaker, period, [at_0_1])
+    if plan.detail:
+        chunks += blame_chunks(audience, period, plan, by_case, at_0_1)
+    if plan.detail and period == "night":
+        before, after = np.hsplit(audience.found.people[list(by_case.values())], [1])
+        chunks.append(
+            audience_case_chunk(service, plan, population_before=before, population_lost=before - after)
+        )
+        chunks.append(_cells(audience, plan))
     return chunks
 
 
 def class_a_chunks(channel: Channel, period: str, plan: ServicePlan) -> list[Chunk]:
-    """One channel's rows of `class_a_impact`, `class_a_blame`, `class_a_cells`, `eas_impact` and `served`."""
+    """One channel's rows of the Class A tables, `service_losses`, `service_blame`, `people_reached` and `served`."""
     chunks = []
     for row in channel.us_rows(period, "A").tolist():
         # §73.182(g): a Class A gives secondary service too, at night.
-        primary = Service(channel, row, airwaves(channel, period, plan, True))
+        primary = Service(channel, row, airwaves(channel, period, plan, row))
         services = [primary, primary._replace(is_secondary=True)] if period == "night" else [primary]
         audiences = [survey(service, plan.places, _questions(service, period, plan)) for service in services]
         for audience in audiences:
             chunks += _service_chunks(audience, period, plan)
+        if plan.detail:
+            columns = station_columns(channel, primary.air, plan, Loss._fields, {row: _loss(audiences)})
+            chunks.append(chunk("service_losses", **columns, period=period))
         if period == "night" and plan.detail and channel.facility_id[row] in plan.pep_facility_ids:
-            chunks.append(_alert_reach(audiences, plan))
+            chunks.append(_alert_reach(audiences[0], audiences[1], plan))
     return chunks

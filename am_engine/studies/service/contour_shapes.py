@@ -10,7 +10,6 @@ from am_engine.physics import skywave
 from am_engine.physics.contours import groundwave_radii_km
 from am_engine.physics.coverage.places import RURAL_MV_M
 from am_engine.physics.polygons import contour_polygons
-from am_engine.rules.case import BASE
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Channel
@@ -35,12 +34,12 @@ class Shape(NamedTuple):
 def _wanted(channel: Channel, plan: ServicePlan) -> Iterator[tuple[int, str, Shape]]:
     """Each scenario's index, a kind of contour, and its shape."""
     listeners = channel.us_rows("dusk", "ABCD").tolist()
-    nifs = nif_mv_m(channel, tuple(listeners), plan.yardsticks[BASE].for_service) if listeners else ()
+    nifs = nif_mv_m(channel, tuple(listeners), plan.yardstick.for_service) if listeners else ()
     nif_of = dict(zip(listeners, nifs, strict=True))
     for period in ("night", "day"):
-        powers = channel_powers(channel, period, plan, BASE)
+        powers = channel_powers(channel, period, plan, plan.lead.name)
         for row in station_rows(channel, period, "ABCD").tolist():
-            for k, scenario in enumerate(plan.scenarios):
+            for k, scenario in enumerate(map(plan.lead.applied_to, plan.scenarios)):
                 power_w = powers.usable_w[k, row]
                 if channel.station_class[row] == "A":
                     kind, level_mv_m, _ = protected_contour(channel, row, period, scenario)

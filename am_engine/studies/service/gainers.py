@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from am_engine.rules.case import BASE
 from am_engine.studies.common.tables import Tables
 
 _KEY = ["facility_id", "scenario", "case_name"]
@@ -16,6 +15,7 @@ POWER_COLUMNS = (
     "permitted_w",
     "interfering_mv_m",
 )
+_AT_NIGHT = {"rss_alone_w", "interfering_mv_m"}
 _SCHEMA = {
     "facility_id": pl.Int64,
     "scenario": pl.String,
@@ -44,37 +44,44 @@ def _period_powers(answers: pl.DataFrame, period: str) -> pl.DataFrame:
 
 
 def _night_powers(tables: Tables) -> pl.DataFrame:
-    base = {name: frame.with_columns(case_name=pl.lit(BASE)) for name, frame in tables.items()}
-    answers = tables.get("night_cases", base["night_power"]).select(
+    answers = tables.get("night_cases", tables["night_power"]).select(
         *_KEY, "frequency_khz", "permitted_w", "baseline_w"
     )
     licences = tables["night_power"].select("facility_id", licensed_w="licensed_night_w").unique()
     night = _period_powers(answers.join(licences, "facility_id"), "night").with_columns(power_w="alone_w")
     if "change_effects" in tables:
         alone = (
-            base["change_effects"]
+            tables["change_effects"]
             .filter(period="night", change="rss")
             .select(*_KEY, rss_alone_w="permitted_w")
         )
         night = night.join(alone, _KEY, "left").with_columns(rss_alone_w=_if_it_gains("rss_alone_w"))
     if "night_limits" in tables:
-        owed = base["night_limits"].filter(pl.col("rule").is_in(["class_a_single_signal", "class_a_rss"]))
+        owed = tables["night_limits"].filter(pl.col("rule").is_in(["class_a_single_signal", "class_a_rss"]))
         level = owed.group_by(_KEY).agg(interfering_mv_m=pl.col("allowed_field_mv_m").sort_by("rank").first())
         night = night.join(level, _KEY, "left")
     return night
 
 
-def _day_powers(tables: Tables) -> pl.DataFrame:
-    answers = tables["day_power"].with_columns(case_name=pl.lit(BASE))
+def _daylight_powers(answers: pl.DataFrame, period: str) -> pl.DataFrame:
     gains = pl.col("alone_w") > pl.col("licensed_w")
-    return _period_powers(answers, "day").with_columns(
+    return _period_powers(answers, period).with_columns(
         power_w=pl.when(gains).then("together_w").otherwise("licensed_w")
     )
 
 
-def gainers_powers(tables: Tables) -> pl.DataFrame:
+def gainers_powers(tables: Tables, leading_case: str) -> pl.DataFrame:
     """What the service study needs of the power studies, by facility, scenario, case and period."""
+    tables = {
+        name: frame if "case_name" in frame.columns else frame.with_columns(case_name=pl.lit(leading_case))
+        for name, frame in tables.items()
+    }
     parts = [pl.DataFrame(schema=_SCHEMA)]
     parts += [_night_powers(tables)] if "night_power" in tables else []
-    parts += [_day_powers(tables)] if "day_power" in tables else []
+    for name, period in (("day_power", "day"), ("critical_hours", "critical_hours")):
+        parts += (
+            [_daylight_powers(tables[name], period).select(_SCHEMA.keys() - _AT_NIGHT)]
+            if name in tables
+            else []
+        )
     return pl.concat(parts, how="diagonal_relaxed").select(*_SCHEMA).sort("period", *_KEY)

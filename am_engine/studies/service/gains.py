@@ -1,25 +1,26 @@
-"""The primary service that Class B, C and D stations gain, and that Class B stations lose: FCC 18-139 ¶13, ¶16."""
+"""The primary service that Class B, C and D stations gain and lose: FCC 18-139 ¶13, ¶16."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from am_engine.physics.coverage.places import TOWN
 from am_engine.physics.coverage.point_limits import AT_50_PCT
-from am_engine.physics.stations import channel_type
-from am_engine.rules.case import BASE
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.service.audience import Audience, Question, Service, survey
-from am_engine.studies.service.by_case import audience_case_chunk
+from am_engine.studies.service.losses import Loss, before_and_lost, blame_chunks
 from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
+from am_engine.studies.service.rows import audience_case_chunk, station_columns
 from am_engine.studies.service.situations import airwaves
 from am_engine.studies.service.totals import Kind, served_chunks
 
-_TODAY, _ALONE, _TOGETHER, _UNDER_CURRENT = (
-    (name, BASE) for name in ("today", "alone", "together", "under current")
+# Each list of questions is named by what it asks and by its case's index. The leading case's is 0.
+_TODAY, _ALONE, _TOGETHER, _UNDER_CURRENT, _UNCHANGED, _RSS_ALONE = (
+    (name, 0) for name in ("today", "alone", "together", "under current", "unchanged", "unchanged, RSS alone")
 )
 
 
@@ -38,7 +39,7 @@ class Gain(NamedTuple):
     reaches_community: Array | float = np.nan
 
 
-class Loss(NamedTuple):
+class ClassBImpact(NamedTuple):
     """The same for `class_b_impact`."""
 
     population_before: Array
@@ -54,21 +55,20 @@ def _questions(service: Service, period: str, plan: ServicePlan) -> dict[Hashabl
     """Who has the station's primary service, §73.182(d): today and under each scenario, by question and case."""
     channel, row = service.channel, service.row
     questions: dict[Hashable, list[Question]] = {}
-    for case, (before, after, after_rss_alone) in service.air.by_case.items():
-        powers = channel_powers(channel, period, plan, case)
+    for case, (name, (before, after, after_rss_alone)) in enumerate(service.air.by_case.items()):
+        powers = channel_powers(channel, period, plan, name)
         licensed_kw = powers.licensed_w.item(row) / 1000
         questions["today", case] = [Question(licensed_kw, before)]
         # At its new power, with every other station as licensed, and with every other gainer on the air.
         questions["alone", case] = [Question(w / 1000, before) for w in powers.alone_w[:, row].tolist()]
         together = zip(powers.power_w[:, row].tolist(), after, strict=True)
         questions["together", case] = [Question(w / 1000, situation) for w, situation in together]
-        if _is_protected_class_b(channel, row):
+        if plan.detail or _is_protected_class_b(channel, row):
             # At its licensed power, while others gain.
             questions["unchanged", case] = [Question(licensed_kw, situation) for situation in after]
-            questions["unchanged, RSS alone", case] = [
-                Question(licensed_kw, each) for each in after_rss_alone
-            ]
-        if case == BASE:
+        if case == 0:
+            if _is_protected_class_b(channel, row):
+                questions[_RSS_ALONE] = [Question(licensed_kw, each) for each in after_rss_alone]
             # At the power that the rules in force already allow it.
             questions[_UNDER_CURRENT] = [
                 Question(w / 1000, before) for w in powers.current_w[:, row].tolist()
@@ -89,7 +89,7 @@ def _gain(audience: Audience, period: str, plan: ServicePlan) -> Gain:
     channel, row, air, _ = audience.service
     new_people = audience.people_beyond(dict.fromkeys((_ALONE, _TOGETHER, _UNDER_CURRENT), _TODAY))
     gain = Gain(
-        power_w=channel_powers(channel, period, plan, BASE).alone_w[:, row],
+        power_w=channel_powers(channel, period, plan, plan.lead.name).alone_w[:, row],
         population_before=audience.people(_TODAY),
         population_alone=new_people[_ALONE],
         population_together=new_people[_TOGETHER],
@@ -100,7 +100,7 @@ def _gain(audience: Audience, period: str, plan: ServicePlan) -> Gain:
         gain = gain._replace(
             nif_mv_m=nifs_mv_m[air.usual.before], nif_together_mv_m=nifs_mv_m[air.usual.after]
         )
-    if plan.detail:
+    if plan.detail and period != "critical_hours":
         new_km2 = audience.land_beyond_km2(_TODAY, _ALONE, _TOGETHER)
         gain = gain._replace(
             area_alone_km2=new_km2[_ALONE],
@@ -110,17 +110,25 @@ def _gain(audience: Audience, period: str, plan: ServicePlan) -> Gain:
     return gain
 
 
-def _loss(audience: Audience) -> Loss:
-    by_rss_alone = audience.people(("unchanged, RSS alone", BASE))
-    return Loss(
-        audience.people(_TODAY),
-        audience.people(("unchanged", BASE)),
-        by_rss_alone if len(by_rss_alone) else np.nan,
+def _class_b_impact(audience: Audience) -> ClassBImpact:
+    by_rss_alone = audience.people(_RSS_ALONE)
+    return ClassBImpact(
+        audience.people(_TODAY), audience.people(_UNCHANGED), by_rss_alone if len(by_rss_alone) else np.nan
     )
 
 
+def _from_today(audience: Audience, how: str, case: int = 0) -> list[int]:
+    """Today's trial, and then each scenario's."""
+    return audience.trials_of["today", case] + audience.trials_of[how, case]
+
+
+def _loss(audience: Audience) -> Loss:
+    before, lost = before_and_lost(audience, _from_today(audience, "unchanged"))
+    return Loss(before, lost, before_and_lost(audience, _from_today(audience, "together"))[1])
+
+
 def _in_every_case(audience: Audience, plan: ServicePlan) -> Chunk:
-    cases, service = plan.case_names, audience.service
+    cases = range(len(plan.cases))
     new = audience.people_beyond(
         {(how, case): ("today", case) for how in ("alone", "together") for case in cases}
     )
@@ -128,9 +136,10 @@ def _in_every_case(audience: Audience, plan: ServicePlan) -> Chunk:
         f"population_{how}": np.array([new[how, case] for case in cases]) for how in ("alone", "together")
     }
     before = np.array([audience.people(("today", case)) for case in cases])
-    if _is_protected_class_b(service.channel, service.row):
-        people["population_lost"] = before - [audience.people(("unchanged", case)) for case in cases]
-    return audience_case_chunk(service, plan, population_before=before, **people)
+    lost = before - [audience.people(("unchanged", case)) for case in cases]
+    return audience_case_chunk(
+        audience.service, plan, population_before=before, population_lost=lost, **people
+    )
 
 
 def _towns_among(audience: Audience, plan: ServicePlan) -> tuple[Array, Array]:
@@ -154,54 +163,38 @@ def _town_chunk(audience: Audience, period: str, plan: ServicePlan) -> Chunk:
     )
 
 
-def _stacked(
-    found: Sequence[tuple[Array | float, ...]], names: Sequence[str], scenarios: int
-) -> dict[str, Array]:
-    """Some stations' figures as columns, with a row a station and scenario."""
-    table = np.empty((len(names), len(found), scenarios))
-    for station, figures in enumerate(found):
-        for column, values in enumerate(figures):
-            table[column, station] = values
-    return {name: values.ravel() for name, values in zip(names, table, strict=True)}
+def _station_chunks(audience: Audience, period: str, plan: ServicePlan) -> list[Chunk]:
+    """Its rows of `served`, `service_blame`, `audience_cases` and `town_gains`."""
+    trials = [_from_today(audience, "together", case) for case in range(len(plan.cases_in(period)))]
+    chunks = served_chunks(audience, Kind.local_primary, period, trials)
+    if plan.detail:
+        chunks += blame_chunks(audience, period, plan, {plan.lead.name: _from_today(audience, "unchanged")})
+        chunks += [_in_every_case(audience, plan)] if period == "night" else []
+        chunks += [_town_chunk(audience, period, plan)] if period != "critical_hours" else []
+    return chunks
 
 
 def gain_chunks(channel: Channel, period: str, plan: ServicePlan) -> list[Chunk]:
-    """One channel's rows of `service_gains`, `class_b_impact`, `audience_cases`, `town_gains` and `served`."""
-    rows, count = station_rows(channel, period, "BCD").tolist(), len(plan.names)
-    if not rows:
+    """The same for a channel's Class B, C and D stations, with `service_gains`, `service_losses` and `class_b_impact`."""
+    if not (rows := station_rows(channel, period, "BCD").tolist()):
         return []
-    air, gains, losses, chunks = airwaves(channel, period, plan, False), {}, {}, []
+    air, gains, losses, class_b, chunks = airwaves(channel, period, plan, None), {}, {}, {}, []
     for row in rows:
         service = Service(channel, row, air)
         audience = survey(service, plan.places, _questions(service, period, plan))
+        chunks += _station_chunks(audience, period, plan)
         # A Class C station's night power is not studied, but its service counts toward the totals.
-        if period == "day" or channel.station_class[row] != "C":
+        if period != "night" or channel.station_class[row] != "C":
             gains[row] = _gain(audience, period, plan)
-        if _is_protected_class_b(channel, row):
-            losses[row] = _loss(audience)
-        if period == "night":
-            trials = [
-                audience.trials_of["today", case] + audience.trials_of["together", case]
-                for case in air.by_case
-            ]
-            chunks += served_chunks(audience, Kind.local_primary, trials)
-            chunks += [_in_every_case(audience, plan)] if plan.detail and row in gains else []
         if plan.detail:
-            chunks.append(_town_chunk(audience, period, plan))
+            losses[row] = _loss(audience)
+        if _is_protected_class_b(channel, row):
+            class_b[row] = _class_b_impact(audience)
 
-    def keys(chosen: Sequence[int]) -> dict[str, object]:
-        stations = np.array(chosen, np.int64)
-        return {
-            "facility_id": channel.facility_id[stations].repeat(count),
-            "frequency_khz": channel.frequency_khz,
-            "channel_type": channel_type(channel.frequency_khz),
-            "scenario": Coded(np.tile(np.arange(count), len(stations)), plan.names),
-            "basis": air.basis_of(channel, stations, count),
-        }
-
-    figures = _stacked(list(gains.values()), Gain._fields, count)
-    chunks.append(chunk("service_gains", **keys(list(gains)), period=period, **figures))
+    columns = partial(station_columns, channel, air, plan)
+    chunks.append(chunk("service_gains", **columns(Gain._fields, gains), period=period))
+    if plan.detail:
+        chunks.append(chunk("service_losses", **columns(Loss._fields, losses), period=period))
     if period == "night":
-        figures = _stacked(list(losses.values()), Loss._fields, count)
-        chunks.append(chunk("class_b_impact", **keys(list(losses)), **figures))
+        chunks.append(chunk("class_b_impact", **columns(ClassBImpact._fields, class_b)))
     return chunks

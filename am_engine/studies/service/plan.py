@@ -9,12 +9,14 @@ import numpy as np
 import polars as pl
 
 from am_engine.physics.coverage.places import Places
-from am_engine.rules.case import BASE, Case, load_case
+from am_engine.rules.case import Case, base_case
 from am_engine.rules.scenario import Countries, Scenario, baseline_of
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.interference import RssMethod, coverage_method
 from am_engine.studies.service.gainers import POWER_COLUMNS
+
+PERIODS = ("night", "day", "critical_hours")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,8 +29,18 @@ class ServiceQuestion:
     listenable_mv_m: float = 0.5
     counts_first_adjacent: bool = True
     foreign_countries: Countries = "all"
+    before_sunset_h: float = 1.0  # when the skywave of the critical hours is worked
     detail: bool = True
-    cases: Sequence[Case] = field(default_factory=lambda: (load_case(BASE),))  # `base` first
+    cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))
+
+    @property
+    def lead(self) -> Case:
+        """The case that gets the full working."""
+        return self.cases[0]
+
+    @property
+    def periods(self) -> tuple[str, ...]:
+        return PERIODS if self.detail else PERIODS[:1]
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -47,8 +59,8 @@ class ServiceQuestion:
         ]
 
     def cases_in(self, period: str) -> tuple[str, ...]:
-        """Cases are worked at night only."""
-        return self.case_names if period == "night" else (BASE,)
+        """All but the leading case are worked at night only."""
+        return self.case_names if period == "night" else self.case_names[:1]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -81,6 +93,10 @@ class ServicePlan(ServiceQuestion):
             )
         return methods
 
+    @property
+    def yardstick(self) -> RssMethod:
+        return self.yardsticks[self.lead.name]
+
     @cached_property
     def powers_by_channel(self) -> dict[tuple[object, ...], dict[str, Array]]:
         """The columns of `powers`, with each scenario as its index, by frequency, period and case."""
@@ -104,12 +120,12 @@ class Powers(NamedTuple):
 
 
 def station_rows(channel: Channel, period: str, classes: str) -> Array:
-    return channel.us_rows("dusk" if period == "night" else "day", classes)
+    return channel.us_rows("dusk" if period == "night" else period, classes)
 
 
 @shared
 def channel_powers(channel: Channel, period: str, plan: ServicePlan, case: str) -> Powers:
-    licensed_w = channel.power_w * (channel.period == period)
+    licensed_w = channel.power_w * channel.is_on_air(period)
     columns = {name: np.tile(licensed_w, (len(plan.names), 1)) for name in POWER_COLUMNS}
     columns["interfering_mv_m"][:] = np.nan
     if found := plan.powers_by_channel.get((channel.frequency_khz, period, case)):

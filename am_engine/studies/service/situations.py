@@ -6,10 +6,12 @@ import numpy as np
 
 from am_engine.physics.contours import Groundwaves
 from am_engine.physics.coverage.point_limits import Interference
+from am_engine.physics.diurnal import factor_at, factor_table
 from am_engine.physics.stations import Basis
-from am_engine.rules.case import BASE
+from am_engine.rules.case import PATTERNS_COUNTED
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.licence_bound import held_toward_w
 from am_engine.studies.common.screen import LeftOut, reasons_left_out
 from am_engine.studies.common.tables import Coded, basis_names
 from am_engine.studies.service.plan import ServicePlan, channel_powers
@@ -28,7 +30,7 @@ class Situations(NamedTuple):
 
 
 class Airwaves(NamedTuple):
-    """The interference on a channel. `patterns_counted` is the other reading of it for a Class A, if wanted."""
+    """The interference on a channel. `by_case` starts with the leading case; `patterns_counted` is for a Class A."""
 
     interference: Interference
     facility_id: Array
@@ -38,7 +40,7 @@ class Airwaves(NamedTuple):
 
     @property
     def usual(self) -> Situations:
-        return self.by_case[BASE]
+        return next(iter(self.by_case.values()))
 
     def basis_of(self, channel: Channel, rows: Array, repeats: int) -> Coded:
         return basis_names(np.maximum(channel.basis[rows], self.basis).repeat(repeats))
@@ -52,32 +54,47 @@ class Interferers(NamedTuple):
     ratio: Array
     facility_id: Array
     basis: Array
+    has_groundwave: Array
     powers_w: dict[str, Array]
 
 
+@shared
 def _interferers(
     channel: Channel, offset_khz: int, period: str, plan: ServicePlan, rss_alone: bool
 ) -> Interferers:
     neighbour = channel.neighbour(offset_khz) if plan.counts_first_adjacent or not offset_khz else None
-    source, powers_w = neighbour or channel, {}
+    source, powers_w, at_night = neighbour or channel, {}, period == "night"
     for case in plan.cases_in(period):
-        powers = channel_powers(source, period, plan, case)
-        counts = (
-            reasons_left_out(source, period, plan.yardsticks[case].screen, offset_khz != 0) == LeftOut.counted
+        powers, screen = channel_powers(source, period, plan, case), plan.yardsticks[case].screen
+        left_out = reasons_left_out(source, "night" if at_night else "day", screen, offset_khz != 0)
+        by_rss_alone_w = [powers.rss_alone_w] if rss_alone and case == plan.lead.name else []
+        powers_w[case] = np.vstack([powers.licensed_w, powers.power_w, *by_rss_alone_w]) * (
+            left_out == LeftOut.counted
         )
-        by_rss_alone_w = [powers.rss_alone_w] if rss_alone and case == BASE else []
-        powers_w[case] = np.vstack([powers.licensed_w, powers.power_w, *by_rss_alone_w]) * counts
     rows = np.flatnonzero(np.vstack(list(powers_w.values())).any(axis=0) & (neighbour is not None))
-    if period == "day":
-        rows = rows[source.is_us[rows] | source.within_groundwave_of(rows, channel.sites[channel.is_us])]
+    has_groundwave = np.zeros(len(rows), bool)
+    if not at_night:
+        has_groundwave = source.is_us[rows] | source.within_groundwave_of(rows, channel.sites[channel.is_us])
+        # In critical hours a far station on the same channel still has a skywave.
+        if offset_khz or period == "day":
+            rows, has_groundwave = rows[has_groundwave], has_groundwave[has_groundwave]
     return Interferers(
-        waves=source.groundwaves(rows if period == "day" else rows[:0]),
+        waves=source.groundwaves(rows[has_groundwave]),
         rows=rows,
-        ratio=np.full(len(rows), plan.yardsticks[BASE].ratio(offset_khz == 0), float),
+        ratio=np.full(len(rows), plan.yardstick.ratio(offset_khz == 0), float),
         facility_id=source.facility_id[rows],
         basis=source.basis[rows],
+        has_groundwave=has_groundwave,
         powers_w={case: each[:, rows] for case, each in powers_w.items()},
     )
+
+
+def daytime_skywave(frequency_khz: int, before_sunset_h: float) -> float:
+    """The share of its night field that a skywave has in critical hours: the diurnal factor of §73.185(f).
+
+    Reading: it is taken at one time before sunset at the path's midpoint. The morning's table ends an hour short.
+    """
+    return float(factor_at(factor_table("postsunset", frequency_khz), -before_sunset_h))
 
 
 def _distinct(readings_w: list[Array], scenarios: int) -> tuple[list[Situations], Array, Array]:
@@ -93,22 +110,29 @@ def _distinct(readings_w: list[Array], scenarios: int) -> tuple[list[Situations]
 
 
 @shared
-def airwaves(channel: Channel, period: str, plan: ServicePlan, for_class_a: bool) -> Airwaves:
-    """The co-channel and first-adjacent signals that limit service, §73.182(k)(1)."""
-    rss_alone, cases = period == "night" and plan.detail and not for_class_a, plan.cases_in(period)
+def airwaves(channel: Channel, period: str, plan: ServicePlan, class_a_row: int | None) -> Airwaves:
+    """The co-channel and first-adjacent signals that limit service, §73.182(k)(1): one Class A's, or any other's."""
+    rss_alone, cases = period == "night" and plan.detail and class_a_row is None, plan.cases_in(period)
     own, below, above = parts = [_interferers(channel, khz, period, plan, rss_alone) for khz in (0, -10, 10)]
     is_known = np.concatenate([part.basis for part in parts]) != Basis.assumed_pattern
 
     def reading_w(case: str, counts_unknown_patterns: bool) -> Array:
+        """Unknown patterns count at full RMS. Against a Class A they are left out or held, unless their station gains."""
         powers_w = np.concatenate([part.powers_w[case] for part in parts], axis=1)
-        return powers_w * (is_known | counts_unknown_patterns | (powers_w > powers_w[0]))
+        if class_a_row is None:
+            return powers_w
+        most_w = np.where(is_known | counts_unknown_patterns, np.inf, 0.0)
+        if counts_unknown_patterns and period == "night":
+            most_w[: len(own.rows)] = held_toward_w(channel, class_a_row)[own.rows]
+        return np.where(powers_w > powers_w[0], powers_w, np.minimum(powers_w, most_w))
 
-    # Unknown patterns count at full RMS. Against a Class A they are left out, unless their station gains.
-    readings_w = [
-        reading_w(case, not for_class_a or plan.yardsticks[case].counts_unknown_patterns) for case in cases
-    ]
-    readings_w += [reading_w(BASE, True)] if for_class_a and plan.detail else []
-    situations, power_kw, before = _distinct(readings_w, len(plan.names))
+    readings_w = {case: reading_w(case, plan.yardsticks[case].counts_unknown_patterns) for case in cases}
+    # By day that case differs from a leading one with the same interferers in nothing else.
+    counted = plan.yardsticks.get(PATTERNS_COUNTED)
+    if class_a_row is not None and period == "day" and counted and counted.screen == plan.yardstick.screen:
+        readings_w[PATTERNS_COUNTED] = reading_w(cases[0], True)
+    numbered, power_kw, before = _distinct(list(readings_w.values()), len(plan.names))
+    situations = dict(zip(readings_w, numbered, strict=True))
 
     interference = Interference(
         channels=(own.waves, below.waves, above.waves),
@@ -118,11 +142,14 @@ def airwaves(channel: Channel, period: str, plan: ServicePlan, for_class_a: bool
         power_kw=power_kw,
         before=before,
         by_skywave=period == "night",
+        daytime_skywave=daytime_skywave(channel.frequency_khz, plan.before_sunset_h)
+        * (period == "critical_hours"),
+        has_groundwave=np.concatenate([part.has_groundwave for part in parts]),
     )
     return Airwaves(
         interference=interference,
         facility_id=np.concatenate([part.facility_id for part in parts]),
-        by_case=dict(zip(cases, situations, strict=False)),
-        patterns_counted=situations[-1] if len(situations) > len(cases) else None,
-        basis=int(own.basis[own.powers_w[BASE].any(axis=0)].max(initial=0)),
+        by_case={case: situations[case] for case in cases},
+        patterns_counted=situations.get(PATTERNS_COUNTED),
+        basis=int(own.basis[own.powers_w[cases[0]].any(axis=0)].max(initial=0)),
     )

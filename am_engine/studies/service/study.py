@@ -24,7 +24,7 @@ def service_tables(
         chunks: list[Chunk] = []
         for number, part in enumerate(plan.by_baseline):
             own = contour_chunks(channel, part) if part.detail else []
-            for period in ("night", "day") if part.detail else ("night",):
+            for period in part.periods:
                 own += gain_chunks(channel, period, part) + class_a_chunks(channel, period, part)
             chunks += [of_baseline(each, number) for each in own]
         return chunks

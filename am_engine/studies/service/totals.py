@@ -1,23 +1,26 @@
-"""Night service across all channels, with each person counted once."""
+"""Service across all channels, with each person counted once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from enum import IntEnum
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from am_engine.physics.coverage.places import PEOPLE, Places
+from am_engine.physics.coverage.reception import Reception
+from am_engine.physics.coverage.spots import WHOLE, WORD_BITS, WORDS, people_among
 from am_engine.rules.case import BASE
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.service.audience import Audience
-from am_engine.studies.service.plan import ServiceQuestion
+from am_engine.studies.service.plan import PERIODS, ServiceQuestion
 
 _BITS_A_WORD = 63
+_EVERY_SPOT = np.uint64(2**WORD_BITS - 1)
 NET_COLUMNS = (
     *("population", "gain_any_primary", "lose_any_primary", "gain_first_primary", "gain_second_primary"),
     *("lose_only_primary", "lose_any_secondary", "no_primary_before", "no_primary_after"),
@@ -26,26 +29,37 @@ NET_COLUMNS = (
 
 
 class Kind(IntEnum):
+    """`class_a_weaker` is the skywave at night, and otherwise the groundwave down to 0.1 mV/m."""
+
     local_primary = 0
     class_a_primary = 1
-    class_a_secondary = 2
+    class_a_weaker = 2
 
 
 class Served(NamedTuple):
-    """One word of the table `served`."""
+    """Rows of `served`: some `spots` of one `part` of a place, or all of a WHOLE one, and its trials as `bits`."""
 
     place: Array
+    part: Array
+    spots: Array
     bits: Array
-    kind: Array
 
 
-class Counts(NamedTuple):
-    """Numbers of services, by kind and place."""
+class Sets(NamedTuple):
+    """Who has a primary service, two, a local one, or a weaker one: each as the bits of some spots, by slot."""
 
-    before: Array
-    after: Array
-    gained: Array
-    lost: Array
+    primary: Array
+    two_primary: Array
+    local: Array
+    weaker: Array
+
+
+class Slots(NamedTuple):
+    """Place k has the slots `starts[k]` to `starts[k + 1]`: one, or one for each part if any station divides it."""
+
+    starts: Array
+    population: Array
+    area: Array
 
 
 @cache
@@ -61,30 +75,48 @@ def _words(cases: int, scenarios: int) -> list[list[int]]:
 
 
 @kernel
-def _as_bits(is_served: Array, trials: Array) -> Array:
-    bits = np.zeros(len(is_served), np.int64)
-    for row in range(len(is_served)):
+def _as_served(found: Reception, trials: Array, only_changes: bool) -> Served:
+    """The spots of one part that agree in every trial share a row."""
+    most, used, first, same = len(found.places), 0, 0, (1 << len(trials)) - 1
+    places, parts = np.empty(most, np.int32), np.empty(most, np.int8)
+    spots, bits_of = np.empty(most, np.uint64), np.empty(most, np.int64)
+    for row in range(most):
+        bits, place, spot = 0, found.places[row], found.spots[row]
         for bit, trial in enumerate(trials):
-            bits[row] |= np.int64(is_served[row, trial]) << bit
-    return bits
+            bits |= np.int64(found.is_served[row, trial]) << bit
+        if bits == 0 or (only_changes and bits == same):
+            continue
+        part = WHOLE if spot == WHOLE else spot // WORD_BITS
+        if first < used and (places[first] != place or parts[first] != part):
+            first = used
+        at = first
+        while at < used and bits_of[at] != bits:
+            at += 1
+        if at == used:
+            places[at], parts[at], spots[at], bits_of[at], used = place, part, 0, bits, used + 1
+        spots[at] |= _EVERY_SPOT if spot == WHOLE else np.uint64(1) << np.uint64(spot % WORD_BITS)
+    return Served(places[:used].copy(), parts[:used].copy(), spots[:used].copy(), bits_of[:used].copy())
 
 
-def served_chunks(audience: Audience, kind: Kind, trials_by_case: Sequence[Sequence[int]]) -> list[Chunk]:
-    """Who has one night service, as bits. Each case's trials are today's and then each scenario's."""
-    trials, chunks = np.array(trials_by_case), []
-    for word, columns in enumerate(_words(len(trials), trials.shape[1] - 1)):
-        bits = _as_bits(audience.found.is_served, trials.ravel()[columns])
-        chunks.append(
-            chunk(
-                "served",
-                place=audience.places[bits > 0].astype(np.int32),
-                bits=bits[bits > 0],
-                word=np.int16(word),
-                service=np.int8(kind),
-                frequency_khz=np.int16(audience.service.channel.frequency_khz),
-            )
+def served_chunks(
+    audience: Audience, kind: Kind, period: str, trials_by_case: Sequence[Sequence[int]]
+) -> list[Chunk]:
+    """Who has one service. Each case's trials are today's and then each scenario's.
+
+    In daylight everyone has dozens, so only those who gain or lose it are listed.
+    """
+    trials = np.array(trials_by_case)
+    return [
+        chunk(
+            "served",
+            **_as_served(audience.found, trials.ravel()[columns], period != "night")._asdict(),
+            word=np.int16(word),
+            service=np.int8(kind),
+            period=np.int8(PERIODS.index(period)),
+            frequency_khz=np.int16(audience.service.channel.frequency_khz),
         )
-    return chunks
+        for word, columns in enumerate(_words(len(trials), trials.shape[1] - 1))
+    ]
 
 
 def of_baseline(part: Chunk, number: int) -> Chunk:
@@ -93,79 +125,100 @@ def of_baseline(part: Chunk, number: int) -> Chunk:
 
 
 @kernel
-def _count(served: Served, today_bit: int, after_bit: int, places: int) -> Counts:
-    place, bits, kind = served
-    before, after, gained, lost = np.zeros((4, 3, places), np.int16)
-    for k in range(len(place)):
-        had, has, where = bits[k] >> today_bit & 1, bits[k] >> after_bit & 1, (kind[k], place[k])
-        before[where] += had
-        after[where] += has
-        gained[where] += has > had
-        lost[where] += had > has
-    return Counts(before, after, gained, lost)
+def _sets(served: Served, kind: Array, starts: Array, bit: int, unless_bit: int) -> Sets:
+    """Of the services that a row has in one trial, and lacks in another unless that is -1."""
+    primary, two_primary, local, weaker = np.zeros((4, starts[-1]), np.uint64)
+    for k in range(len(kind)):
+        if not served.bits[k] >> bit & 1 or (unless_bit >= 0 and served.bits[k] >> unless_bit & 1):
+            continue
+        first, end, spots = starts[served.place[k]], starts[served.place[k] + 1], served.spots[k]
+        if served.part[k] != WHOLE:
+            first, end = first + served.part[k], first + served.part[k] + 1
+        for slot in range(first, end):
+            if kind[k] == Kind.class_a_weaker:
+                weaker[slot] |= spots
+                continue
+            two_primary[slot] |= primary[slot] & spots
+            primary[slot] |= spots
+            if kind[k] == Kind.local_primary:
+                local[slot] |= spots
+    return Sets(primary, two_primary, local, weaker)
 
 
-def _facts(counts: Counts) -> dict[str, Array]:
-    """Whether each place counts toward each of `NET_COLUMNS`."""
-    primary = Counts(*(each[Kind.local_primary] + each[Kind.class_a_primary] for each in counts))
-    local = Counts(*(each[Kind.local_primary] for each in counts))
-    secondary = Counts(*(each[Kind.class_a_secondary] for each in counts))
+def _facts(before: Sets, after: Sets, gained: Sets, lost: Sets) -> dict[str, Array]:
+    """The spots that count toward each of `NET_COLUMNS`."""
     return {
-        "population": np.ones(len(primary.before), bool),
-        "gain_any_primary": primary.gained > 0,
-        "lose_any_primary": primary.lost > 0,
-        "gain_first_primary": (primary.before == 0) & (primary.after > 0),
-        "gain_second_primary": (primary.before == 1) & (primary.after > 1),
-        "lose_only_primary": (primary.before > 0) & (primary.after == 0),
-        "lose_any_secondary": secondary.lost > 0,
-        "no_primary_before": primary.before == 0,
-        "no_primary_after": primary.after == 0,
-        "only_class_a_before": (primary.before > 0) & (local.before == 0),
-        "only_class_a_after": (primary.after > 0) & (local.after == 0),
-        "only_secondary_before": (primary.before == 0) & (secondary.before > 0),
-        "only_secondary_after": (primary.after == 0) & (secondary.after > 0),
+        "population": np.full(len(before.primary), _EVERY_SPOT),
+        "gain_any_primary": gained.primary,
+        "lose_any_primary": lost.primary,
+        "gain_first_primary": ~before.primary & after.primary,
+        "gain_second_primary": before.primary & ~before.two_primary & after.two_primary,
+        "lose_only_primary": before.primary & ~after.primary,
+        "lose_any_secondary": lost.weaker,
+        "no_primary_before": ~before.primary,
+        "no_primary_after": ~after.primary,
+        "only_class_a_before": before.primary & ~before.local,
+        "only_class_a_after": after.primary & ~after.local,
+        "only_secondary_before": ~before.primary & before.weaker,
+        "only_secondary_after": ~after.primary & after.weaker,
     }
 
 
 @kernel
-def _people_by_area(counted: Array, population: Array, area: Array, areas: int) -> Array:
-    people = np.zeros(areas, np.int64)
+def _people_by_area(spots: Array, slots: Slots, areas: int) -> Array:
+    people, (starts, population, area) = np.zeros(areas, np.int64), slots
     for place in range(len(population)):
-        if counted[place] and population[place]:
-            people[area[place]] += population[place]
+        for slot in range(starts[place], starts[place + 1] if population[place] else 0):
+            if spots[slot] and starts[place + 1] - starts[place] == 1:
+                people[area[place]] += population[place]
+            elif spots[slot]:
+                people[area[place]] += people_among(spots[slot], slot - starts[place], population[place])
     return people
 
 
+def _by_area(
+    sets: Callable[[int, int], Sets], slots: Slots, areas: int, bits: tuple[int, int]
+) -> dict[str, Array]:
+    today, after = bits
+    facts = _facts(sets(today, -1), sets(after, -1), sets(after, today), sets(today, after))
+    return {name: _people_by_area(spots, slots, areas) for name, spots in facts.items()}
+
+
 def net_by_area(
-    served: pl.DataFrame, places: Places, scenario_names: Sequence[str], case_names: Sequence[str] = (BASE,)
+    served: pl.DataFrame,
+    places: Places,
+    scenario_names: Sequence[str],
+    case_names: Sequence[str] = (BASE,),
+    period: str = "night",
 ) -> pl.DataFrame:
-    """`NET_COLUMNS` for each case, each scenario and each `key` of the places that have people."""
-    is_people, population = places.grid_kind == PEOPLE, places.fine.population
-    keys = np.unique(places.grid_key[is_people])
+    """`NET_COLUMNS` for each case, each scenario and each `key` of the places that have people.
+
+    In daylight only the gains and losses of any service hold, and `lose_any_secondary` is the loss at 0.1 mV/m.
+    """
+    served, is_people = served.filter(period=PERIODS.index(period)), places.grid_kind == PEOPLE
+    keys, widths = np.unique(places.grid_key[is_people]), np.ones(len(is_people), np.int64)
+    widths[served.filter(pl.col("part") != WHOLE)["place"].to_numpy()] = WORDS
     area = np.searchsorted(keys, places.grid_key) * is_people
-    words = _words(len(case_names), len(scenario_names))
-    by_word = [
-        Served(*map(np.array, served.filter(word=word).select("place", "bits", "service")))
-        for word in range(len(words))
-    ]
-
-    def by_area(word: int, column: int) -> pl.DataFrame:
-        (case, after), bit_of = divmod(column, len(scenario_names) + 1), words[word].index
-        facts = _facts(_count(by_word[word], bit_of(column - after), bit_of(column), len(population)))
-        people = {name: _people_by_area(fact, population, area, len(keys)) for name, fact in facts.items()}
-        names = {"scenario": pl.lit(scenario_names[after - 1]), "case_name": pl.lit(case_names[case])}
-        return pl.DataFrame(people).with_columns(key=keys, **names)
-
-    wanted = [
-        (k, column) for k, word in enumerate(words) for column in word if column % (len(scenario_names) + 1)
-    ]
-    with ThreadPoolExecutor(usable_cores()) as pool:
-        return pl.concat(list(pool.map(by_area, *zip(*wanted, strict=True))))
+    slots = Slots(np.append(0, np.cumsum(widths)), places.fine.population, area)
+    words, parts = _words(len(case_names), len(scenario_names)), []
+    for word, columns in enumerate(words):
+        *arrays, kind = map(np.array, served.filter(word=word).select(*Served._fields, "service"))
+        sets = partial(_sets, Served(*arrays), kind, slots.starts)
+        by_area = partial(_by_area, sets, slots, len(keys))
+        wanted = [divmod(column, len(scenario_names) + 1) for column in columns]
+        bits = [(wanted.index((case, 0)), bit) for bit, (case, after) in enumerate(wanted) if after]
+        with ThreadPoolExecutor(usable_cores()) as pool:
+            for (_, bit), people in zip(bits, pool.map(by_area, bits), strict=True):
+                case, after = wanted[bit]
+                names = {"scenario": pl.lit(scenario_names[after - 1]), "case_name": pl.lit(case_names[case])}
+                parts.append(pl.DataFrame(people).with_columns(key=keys, period=pl.lit(period), **names))
+    return pl.concat(parts)
 
 
 def net_of(served: pl.DataFrame, question: ServiceQuestion) -> pl.DataFrame:
-    """The same for a whole question."""
+    """The same for a whole question, in each of its periods."""
     return pl.concat(
-        net_by_area(served.filter(baseline=number), part.places, part.names, part.case_names)
+        net_by_area(served.filter(baseline=number), part.places, part.names, part.cases_in(period), period)
         for number, part in enumerate(question.by_baseline)
+        for period in part.periods
     )

@@ -1,6 +1,7 @@
 """The presunrise and postsunset study's table: Class D stations, month by month."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -8,14 +9,16 @@ from am_engine.physics.stations import channel_type
 from am_engine.physics.sun import MONTHS
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
 from am_engine.studies.day.critical_hours import critical_rows
+from am_engine.studies.night.answer import night_answer
 from am_engine.studies.twilight.rules import Period, Steps, postsunset, presunrise
 from am_engine.studies.twilight.siting import Siting, standing_of
 
 
-def _columns(siting: Siting, period: Period) -> dict[str, object]:
+def _columns(siting: Siting, period: Period) -> dict[str, Any]:
     channel, rows, limit = siting.channel, siting.rows, period.limit
     operates = np.where(np.isin(limit.rule, [Rule.not_eligible, Rule.no_period]), np.nan, 1)
     steps = period.steps or Steps(*np.full((len(Steps._fields), len(rows), 12), np.nan))
@@ -38,11 +41,21 @@ def _columns(siting: Siting, period: Period) -> dict[str, object]:
     }
 
 
+def _night_w(channel: Channel, rows: Array, scenario: Scenario) -> Array:
+    """What each row's station may run all night, by row and month. Under a watt is no service."""
+    at_night = channel.us_rows("dusk", "BD")
+    usable_w = np.maximum(
+        night_answer(channel, at_night, scenario).permitted_w, channel.licensed_w("night")[at_night]
+    )
+    by_facility = dict(zip(channel.facility_id[at_night], usable_w * (usable_w >= 1), strict=True))
+    return np.repeat([by_facility.get(facility_id, 0.0) for facility_id in channel.facility_id[rows]], 12)
+
+
 def twilight_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
     """One channel's rows of `twilight_power`."""
     rows = critical_rows(channel)
     rows, chunks = rows[channel.station_class[rows] == "D"], []
-    worked: dict[object, dict[str, dict[str, object]]] = {}
+    worked: dict[object, dict[str, dict[str, Any]]] = {}
     for scenario in scenarios if len(rows) else ():
         key = scenario.twilight, scenario.foreign, scenario.interferers
         if key not in worked:
@@ -51,8 +64,15 @@ def twilight_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chu
                 "presunrise": _columns(siting, presunrise(siting)),
                 "postsunset": _columns(siting, postsunset(siting)),
             }
+        night_w = _night_w(channel, rows, scenario)
         chunks += [
-            chunk("twilight_power", **columns, scenario=scenario.name, period=period)
+            chunk(
+                "twilight_power",
+                **columns,
+                scenario=scenario.name,
+                period=period,
+                usable_w=np.maximum(columns["permitted_w"], night_w),
+            )
             for period, columns in worked[key].items()
         ]
     return chunks

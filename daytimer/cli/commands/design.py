@@ -93,4 +93,4 @@ def design(
     found = daytimer.design(
         call_sign, data_dir, scenario=scenario, conductivity=conductivity, out=out, **choices
     )
-    print(cli.design_report(found, out, shutil.get_terminal_size().columns))
+    print(cli.design_report(found, data_dir, out, shutil.get_terminal_size().columns))

@@ -5,9 +5,11 @@ from typing import Annotated
 
 import typer
 
+from am_engine.rules.case import BUILT_IN_CASES
 from daytimer._arguments import DATA_DIR_VARIABLE
 from daytimer.cli.commands import completion
 
+_CASE_NAMES = ", ".join(BUILT_IN_CASES)
 DataDir = Annotated[Path, typer.Option(envvar=DATA_DIR_VARIABLE, help="The folder that holds the warehouse.")]
 Sources = Annotated[
     list[Path] | None, typer.Option("--source", help="A file, zip or folder of station data; repeatable.")
@@ -28,7 +30,20 @@ Scenarios = Annotated[
 ]
 Cases = Annotated[
     list[str] | None,
-    typer.Option("--case", metavar="FILE", help="A reading to work beside the built-in cases; repeatable."),
+    typer.Option(
+        "--case",
+        metavar="NAME or FILE",
+        help=f"A name makes that case lead, with the full working: {_CASE_NAMES}. A TOML file adds a case of your "
+        "own, which its name can then make lead. Repeatable.",
+    ),
+]
+OneCase = Annotated[
+    str | None,
+    typer.Option(
+        "--case",
+        metavar="NAME or FILE",
+        help=f"The reading to work in, if not the one that leads the run: {_CASE_NAMES}, or your own.",
+    ),
 ]
 AllowDrop = Annotated[bool, typer.Option("--allow-drop", help="Publish even if many stations have vanished.")]
 Force = Annotated[

@@ -19,6 +19,7 @@ from daytimer.cli.commands.options import (
     DataDir,
     Force,
     Frequencies,
+    OneCase,
     Scenarios,
     Sources,
 )
@@ -26,6 +27,7 @@ from daytimer.cli.reports import run as reports
 from daytimer.cli.reports.towers import tower_report
 from flows.request import RunRequest
 from flows.steps.console import warn
+from flows.steps.one_station.published import published_run
 from flows.temporary_server import start_server
 from warehouse.store import warehouse_path
 
@@ -60,6 +62,14 @@ def run(
     frequency: Frequencies = None,
     scenario: Scenarios = None,
     case: Cases = None,
+    add: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FILE",
+            help="Add this scenario, a TOML file or a built-in name, to the last run, and keep all that it holds. "
+            "Repeatable.",
+        ),
+    ] = None,
     snapshot: Annotated[str | None, typer.Option(help="Repeat a run from this downloaded snapshot.")] = None,
     listenable: Annotated[
         float | None,
@@ -86,6 +96,7 @@ def run(
         allow_drop=allow_drop,
         force=force,
         dask=dask,
+        add=add or (),
     )
     _print_headline(data_dir)
 
@@ -154,16 +165,20 @@ def sweep(
     out: Annotated[
         Path | None, typer.Option(help="The folder for the plot; the data folder if not given.")
     ] = None,
+    case: OneCase = None,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Add a grid of scenarios to the last run, and plot gains against losses. With --source, run first."""
     load_sweep(file)
-    request = _checked_request(data_dir, source, frequency, None)
+    runs_first = source or frequency or not warehouse_path(data_dir).exists()
+    request = _checked_request(data_dir, source, frequency, None, [case] if case and runs_first else None)
+    if case and not runs_first:
+        published_run(data_dir).case(case)
     start_server()
-    if source or frequency or not warehouse_path(data_dir).exists():
+    if runs_first:
         flows.run_on_server(flows.run_flow, replace(request, dask=dask))
-    name = flows.run_on_server(flows.sweep_flow, data_dir, file, dask)
+    name = flows.run_on_server(flows.sweep_flow, data_dir, file, dask, case)
     with daytimer.connect(data_dir) as connection:
         print(
             reports.sweep_summary(connection, name),

@@ -10,7 +10,7 @@ import typer
 import daytimer
 from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
-from daytimer.cli.commands.options import Conductivity, DataDir, Scenarios, Station
+from daytimer.cli.commands.options import Conductivity, DataDir, OneCase, Scenarios, Station
 from daytimer.cli.reports.station import station_report
 from warehouse.lookup import find_station
 
@@ -43,20 +43,22 @@ def try_a_change(
     ] = None,
     conductivity: Conductivity = None,
     scenario: Scenarios = None,
+    case: OneCase = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """One station's limits and margins after a change. The published results are not touched."""
+    moved_to = cli.site_in(site)
     what_if = partial(
         daytimer.what_if,
         call_sign,
         data_dir,
         night_w=cli.watts_in(power, "--power"),
         day_w=cli.watts_in(day_power, "--day-power"),
-        site=cli.site_in(site),
+        site=moved_to,
         frequency_khz=frequency,
         antenna=antenna,
         conductivity=conductivity,
     )
     with daytimer.connect(data_dir) as connection:
-        tried = cli.trial(connection, call_sign, what_if, scenario or ())
+        tried = cli.trial(connection, call_sign, what_if, scenario or (), case, moved_to)
     print(cli.trial_report(tried, shutil.get_terminal_size().columns))

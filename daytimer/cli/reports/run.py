@@ -5,7 +5,7 @@ from functools import partial
 
 from daytimer.cli.reports.text_table import prose, text_table
 from exhibits.docket.outlook import NATION, Outlook
-from exhibits.text.cases import Cases
+from exhibits.text.cases import BASE, Cases
 from exhibits.text.extent import Extent
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet
@@ -26,7 +26,9 @@ def _run_notes(connection: Connection) -> list[str]:
 
 def run_notes(connection: Connection) -> list[str]:
     notes = [f"Note: {note}." for note in _run_notes(connection)]
-    return list(filter(None, [methods_warning(connection), *notes, RunWords.of(connection).baseline_warning]))
+    words = RunWords.of(connection)
+    lead = words.lead_note if words.lead_name != BASE else ""
+    return list(filter(None, [methods_warning(connection), lead, *notes, words.baseline_warning]))
 
 
 def run_caveats(connection: Connection) -> list[str]:
@@ -66,12 +68,12 @@ def headline(connection: Connection, width: int = 100) -> str:
         f"Studied {totals['studied']:,} Class B and D stations, {totals['daytimers']:,} of them daytimers."
     ]
     if table:
-        lines += filter(None, [prose([Extent.of(connection).of_totals], width)])
+        lines += filter(None, [prose([Extent.of(connection).of_totals, words.lead_note], width)])
         findings = Outlook(Cases(connection), words, partial(rows, connection), people).findings()
         lines += [f"\n{heading}:\n{prose(each, width)}" for heading, each in findings.items()]
         lines += [
             "",
-            "Daytimers that gain 1 W or more at night in the base case, by the power they could run:",
+            f"Daytimers that gain 1 W or more at night in {words.lead}, by the power they could run:",
         ]
         lines += [text_table(["scenario", "basis", *_POWER_BANDS, "all"], table), ""]
     lines += basis_key({row["basis"] for row in found})
@@ -100,6 +102,7 @@ def sweep_summary(connection: Connection, sweep: str) -> str:
     ]
     lines.append(text_table(["scenario", "stations", "people gain", "people lose", "settings"], table))
     lines.append(
-        "A sweep works the base case only, so it has no range. To get one, run a setting as a scenario."
+        f"The sweep is of the case {found[0]['case_name']} alone, so it has no range. "
+        "To get one, add a setting to the run as a scenario."
     )
     return "\n".join(lines + [f"Note: {note}." for note in (found[0]["caveat"] or "").split("; ") if note])

@@ -4,6 +4,7 @@ from string import ascii_lowercase
 
 from daytimer.cli.reports.run import run_caveats, sheet_notes
 from daytimer.cli.reports.text_table import fitted_table, prose, sheet_text
+from exhibits.station import losses
 from exhibits.station.answer import station_answer
 from exhibits.station.tables import StationTables
 from exhibits.text.sheet import RESTS_ON, Sheet
@@ -28,6 +29,7 @@ def station_report(connection: Connection, station: Row, *, full: bool, width: i
         *map(sheet_text, working),
         prose(
             [
+                losses.class_b_note(tables) if full else "",
                 *dict.fromkeys(notes),
                 "" if full else f"Add --full for {'the cases and ' * bool(answer.by_case)}the working.",
             ],
@@ -83,10 +85,13 @@ def _working(tables: StationTables) -> list[Sheet]:
         tables.twilight("postsunset", _MONTHS_SHOWN),
         tables.changes_alone(),
         tables.service_gained(),
+        losses.service_lost(tables),
         tables.class_b_loss(),
         tables.class_a_service(50),
-        tables.blame(3),
+        losses.blame(tables, 3),
+        losses.blame_by_case(tables, 2),
         tables.alert_reach(),
+        tables.alert_reach_by_case(),
         tables.protection_owed(),
     ]
     return [each for each in sheets if each.cells]

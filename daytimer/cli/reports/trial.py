@@ -2,18 +2,13 @@
 
 from dataclasses import replace
 
-from am_engine.rules.register import register_rows
 from daytimer.cli.commands.trial import Trial
 from daytimer.cli.reports.run import sheet_notes
 from daytimer.cli.reports.text_table import prose, sheet_text
 from exhibits.station.tables import day_limit_sheet, night_limit_sheet
-from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Pick, Sheet, sheet
 from exhibits.text.wording import counted, unknown_array_warning
 from flows.steps.console import printable
-
-# The change is worked by today's engine, whatever made the warehouse.
-_WORDS = RunWords(register_rows(), {})
 
 
 def _night_range(tried: Trial) -> Sheet:
@@ -47,7 +42,7 @@ def trial_report(tried: Trial, width: int) -> str:
         "permitted W": "permitted_w",
         "margin dB": "margin_db",
         "fits": lambda a: a["tried_w"] and a["tried_w"] <= a["permitted_w"],
-        "set by": _WORDS.set_by,
+        "set by": lambda a: tried.words.set_by(a, a["period"]),
         "basis": "basis",
     }
     night, day = (
@@ -57,9 +52,9 @@ def trial_report(tried: Trial, width: int) -> str:
         each
         for each in (
             _night_range(tried),
-            sheet("After the change, in the base case", tried.answers, columns),
-            night_limit_sheet(night, _WORDS),
-            day_limit_sheet(day, _WORDS),
+            sheet(f"After the change, in {tried.case_words}", tried.answers, columns),
+            night_limit_sheet(night, tried.words),
+            day_limit_sheet(day, tried.words),
         )
         if each.cells
     ]

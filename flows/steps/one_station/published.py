@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from am_engine import Case, Scenario, load_case
-from am_engine.rules.case import BASE, BUILT_IN_CASES
+from am_engine.rules.case import BASE, BUILT_IN_CASES, led_by
 from data_contracts.frames import Frames
 from flows.steps.settings import Service
 from warehouse.earlier import methods_warning
 from warehouse.history import stored_inputs
-from warehouse.store import Connection, latest_run, open_warehouse, rows
+from warehouse.store import Connection, Row, latest_run, open_warehouse, rows
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,14 @@ class PublishedRun:
     citations: dict[str, str]  # of every scenario in the warehouse, swept ones too, by name
     methods_warning: str  # empty if the run is by today's methods
     scenarios: list[Scenario]
-    cases: tuple[Case, ...]
+    cases: tuple[Case, ...]  # the leading one first
+    row: Row  # of `runs`
+
+    def case(self, given: Case | Path | str | None) -> Case:
+        """The leading case; or one of the run's own by its name, or else a built-in one or a file."""
+        if given is None or isinstance(given, Case):
+            return given or self.cases[0]
+        return next((each for each in self.cases if each.name == given), None) or load_case(given)
 
 
 def published_run(data_dir: Path) -> PublishedRun:
@@ -40,6 +47,7 @@ def published_run(data_dir: Path) -> PublishedRun:
         methods_warning=warning,
         scenarios=own,
         cases=cases,
+        row=run,
     )
 
 
@@ -52,13 +60,12 @@ def published_scenarios(connection: Connection) -> list[Scenario]:
 
 
 def published_cases(connection: Connection) -> tuple[Case, ...]:
-    """The run's cases, `base` first."""
+    """The run's cases, the leading one first."""
     stored = rows(
         connection,
         """SELECT case_name AS name, description, choice, proposals_only, only_where_changed, settings AS changes_json
         FROM cases WHERE case_name <> ? ORDER BY name""",
         BASE,
     )
-    return load_case(BASE), *(
-        load_case(row["name"]) if row["name"] in BUILT_IN_CASES else Case(**row) for row in stored
-    )
+    others = (load_case(row["name"]) if row["name"] in BUILT_IN_CASES else Case(**row) for row in stored)
+    return led_by(latest_run(connection)["leading_case"] or BASE, [load_case(BASE), *others])

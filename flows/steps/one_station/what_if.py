@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from am_engine import Antenna, Operation, Scenario
+from am_engine import Antenna, Case, Operation, Scenario
 from am_engine.physics.geodesy import paths, site_frames, unit_vectors
 from am_engine.physics.stations import LOCAL_CHANNELS_KHZ
 from am_engine.studies.one_station import trial_tables
@@ -39,6 +39,8 @@ class WhatIf:
         The periods in which a single tower stands in for the station's own array.
     notes : tuple of str
         Sentences on any fault of the antenna given, on the site studied, and on anything that could not be tried.
+    case_name : str
+        The case that it was worked in.
     """
 
     answers: pl.DataFrame
@@ -46,6 +48,7 @@ class WhatIf:
     day_limits: pl.DataFrame
     unknown_arrays: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    case_name: str = "base"
 
 
 def _margin_db(limit: str, tried_w: float | None) -> pl.Expr:
@@ -146,6 +149,9 @@ def _answers(own: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
         "basis",
         "caveat",
         (pl.col("existing_overlap") if period == "day" else pl.lit(False)).alias("existing_overlap"),
+        "facility_id",
+        "binding_facility_id",
+        "without_narba_w",
     )
 
 
@@ -165,19 +171,21 @@ def what_if(
     antenna: Antenna | Path | str | None = None,
     scenarios: Sequence[Scenario | str] = (),
     conductivity: Path | str | None = None,
+    case: Case | Path | str | None = None,
 ) -> WhatIf:
     """The limits on a US Class B, C or D station after a change. `daytimer.what_if` describes the arguments."""
     bench = workbench(Path(data_dir), conductivity)
     station = bench.station(str(call_or_id))
     _refuse_unfit(station, (night_w, day_w))
     rules = [bench.scenario(given) for given in scenarios] or bench.run.scenarios
+    reading = bench.run.case(case)
 
     # Put the changed station on trial against the others.
     licensed = bench.licensed(station["facility_id"])
     moved = [_moved(operation, site, frequency_khz) for operation in licensed]
     changed, warnings = _with_antenna(moved, antenna, bench.inputs)
     tried = _tried(licensed, changed, night_w)
-    tables = trial_tables(bench.band({o.frequency_khz for o in tried}), tried, rules, bench.homes)
+    tables = trial_tables(bench.band({o.frequency_khz for o in tried}), tried, rules, reading, bench.homes)
 
     # Give each limit its margin over the power tried.
     circumstances = bench.circumstances
@@ -193,5 +201,10 @@ def what_if(
     notes += (*_site_notes(licensed, moved), *_unused_notes(station, night_w, day_w, own))
     unknown = tuple(sorted(o.period for o in tried if o.directional and o.antenna is None))
     return WhatIf(
-        pl.concat(answers), _limits(own, "night", night_w), _limits(own, "day", day_w), unknown, notes
+        pl.concat(answers),
+        _limits(own, "night", night_w),
+        _limits(own, "day", day_w),
+        unknown,
+        notes,
+        reading.name,
     )

@@ -1,31 +1,54 @@
 """The tables that say how a run was made."""
 
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from importlib.metadata import version
+from pathlib import Path
 
+from am_engine import DEFAULT_SCENARIOS, Case, Scenario
 from am_engine.rules.register import register_rows
 from data_contracts.catalogue import CASES, RULES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
-from data_contracts.service import OUTLINES, TOWNS
+from data_contracts.service import AREA_NAMES, OUTLINES, TOWNS
+from flows.steps.one_station.published import PublishedRun
 from flows.steps.publish.results import case_rows, scenario_rows
 from flows.steps.read.loading import circumstances_of
 from flows.steps.read.run_plan import RunPlan
 from flows.steps.study.people import population_source
 from ingest import builtin
+from ingest.gazetteer import area_names
 from ingest.towns import us_towns
 from warehouse.caveats import with_caveat
 from warehouse.layout import FORMAT_VERSION
+from warehouse.shell import command_line
+from warehouse.store import Row
+
+
+def _tables(run: Row, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> Frames:
+    """With the towns, outlines and names, so that exhibits need only the warehouse."""
+    stamp = {
+        "run_at": datetime.now(UTC).replace(tzinfo=None),
+        "version": version("daytimer"),
+        "format_version": FORMAT_VERSION,
+        "leading_case": cases[0].name,
+    }
+    return {
+        RUNS.name: frame_of(RUNS, [run | stamp]),
+        SCENARIOS.name: scenario_rows(scenarios, cases[0], is_swept=False),
+        CASES.name: case_rows(cases),
+        RULES.name: frame_of(RULES, register_rows()),
+        TOWNS.name: us_towns(),
+        OUTLINES.name: frame_of(OUTLINES, builtin.map_outlines()),
+        AREA_NAMES.name: frame_of(AREA_NAMES, area_names()),
+    }
 
 
 def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames:
-    """The run's row, scenarios, cases and rules; and the towns and outlines, so that exhibits need only the warehouse."""
+    """The run's row, scenarios, cases and rules."""
     request, service = plan.request, plan.settings.service
     circumstances = circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz))
     run = {
         "run_id": previous["runs"].sort("run_id")["run_id"][-1] + 1 if previous else 1,
-        "run_at": datetime.now(UTC).replace(tzinfo=None),
-        "version": version("daytimer"),
-        "format_version": FORMAT_VERSION,
         "fingerprint": plan.fingerprint,
         "command": request.command(),
         "snapshot_id": request.snapshot,
@@ -35,11 +58,21 @@ def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames
         "service_settings": service.model_dump_json(),
         **service.model_dump(),
     }
-    return {
-        RUNS.name: with_caveat(frame_of(RUNS, [run]), circumstances),
-        SCENARIOS.name: scenario_rows(plan.scenarios, is_swept=False),
-        CASES.name: case_rows(plan.cases),
-        RULES.name: frame_of(RULES, register_rows()),
-        TOWNS.name: us_towns(),
-        OUTLINES.name: frame_of(OUTLINES, builtin.map_outlines()),
+    tables = _tables(run, plan.scenarios, plan.cases)
+    return tables | {RUNS.name: with_caveat(tables[RUNS.name], circumstances)}
+
+
+def provenance_of_addition(run: PublishedRun, scenarios: Sequence[Scenario], files: Sequence[str]) -> Frames:
+    """The same once scenarios are added. The fingerprint stays, so a refresh that finds nothing new keeps them."""
+    command = run.row["command"]
+    names = [
+        *(DEFAULT_SCENARIOS[1:] if " --scenario " not in command else ()),
+        *(Path(f).name for f in files),
+    ]
+    flags = command_line([word for name in names for word in ("--scenario", name)])
+    row = {
+        "run_id": run.row["run_id"] + 1,
+        "command": f"{command} {flags}",
+        "service_settings": run.service.model_dump_json(),
     }
+    return _tables(run.row | row, scenarios, run.cases)

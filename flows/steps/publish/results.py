@@ -14,7 +14,7 @@ from data_contracts.service import SERVICE_TABLES
 from warehouse.caveats import Circumstances, with_caveat
 
 
-def scenario_rows(scenarios: Sequence[Scenario], is_swept: bool) -> pl.DataFrame:
+def scenario_rows(scenarios: Sequence[Scenario], case: Case, is_swept: bool) -> pl.DataFrame:
     """The rows of `scenarios`. The usual ones are shown first, and then the rest by name."""
     names = {scenario.name for scenario in scenarios if not is_swept}
     shown = [*(name for name in DEFAULT_SCENARIOS if name in names), *sorted(names - set(DEFAULT_SCENARIOS))]
@@ -24,15 +24,23 @@ def scenario_rows(scenarios: Sequence[Scenario], is_swept: bool) -> pl.DataFrame
             s.model_dump()
             | {"scenario": s.name, "is_swept": is_swept, "settings": s.model_dump_json(exclude={"title"})}
             | {"title": title_of(s), "position": None if is_swept else shown.index(s.name) + 1}
+            | {
+                "case_name": case.name,
+                "settings_in_case": case.applied_to(s).model_dump_json(exclude={"title"}),
+            }
             for s in scenarios
         ],
     )
 
 
 def case_rows(cases: Sequence[Case]) -> pl.DataFrame:
-    """The rows of `cases`."""
+    """The rows of `cases`. The first leads."""
     return frame_of(
-        CASES, [c.model_dump() | {"case_name": c.name, "settings": c.changes_json} for c in cases]
+        CASES,
+        [
+            c.model_dump() | {"case_name": c.name, "settings": c.changes_json, "leads": c is cases[0]}
+            for c in cases
+        ],
     )
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from am_engine import Case, Scenario, cases_with
-from flows.request import Outcome, RunRequest, scenarios_for
+from am_engine import Case, Scenario
+from flows.request import Outcome, RunRequest, case_names_in, cases_for, scenarios_for
 from flows.steps.console import warn
 from flows.steps.fingerprint import run_fingerprint
 from flows.steps.read.scope import source_paths, with_default_source
@@ -30,7 +30,7 @@ class RunPlan:
 
 def plan_of(request: RunRequest) -> RunPlan:
     """Read the rules and settings, and find the files."""
-    scenarios, cases = scenarios_for(request.scenarios), cases_with(request.cases)
+    scenarios, cases = scenarios_for(request.scenarios), cases_for(request.cases)
     settings = load_settings(request.data_dir).with_listenable(request.listenable_mv_m)
     found = find_sources(source_paths(request), settings.lms_columns)
     fingerprint = run_fingerprint(found, [*scenarios, *cases], request.frequencies_khz, settings)
@@ -62,7 +62,11 @@ def check_request(request: RunRequest) -> None:
                 f"a frequency must be a whole number from 530 to 1700 kHz, not {frequency_khz!r}"
             )
     scenarios_for(request.scenarios)
-    cases_with(request.cases)
+    cases_for(request.cases)
+    if (names := case_names_in(request.cases))[1:]:
+        warn(
+            f"warning: only one case can lead, so {names[0]} does. The others are worked beside it, as always."
+        )
     find_sources(request.sources, load_settings(request.data_dir).lms_columns)
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from am_engine.physics.coverage.homes import Homes, homes_at
+from am_engine.physics.coverage.homes import Homes, disc_radii_km, homes_at
 from am_engine.physics.coverage.places import COMMUNITY_PEOPLE, MONITOR, PEOPLE, TOWN, Places, in_community
-from am_engine.rules.case import BASE
+from am_engine.physics.geodesy import unit_vectors
 from am_engine.studies.service.totals import NET_COLUMNS
 from data_contracts.frames import Frames
 from ingest import builtin
@@ -47,11 +47,12 @@ def _places(*parts: pl.DataFrame) -> Places:
 def places_of(inputs: Frames) -> Places:
     """The people, and the towns."""
     towns = us_towns().with_columns(is_community=pl.col("population") >= COMMUNITY_PEOPLE)
-    places = _places(
-        _people(inputs, towns).with_columns(kind=PEOPLE),
-        towns.with_columns(kind=TOWN, key="town_id", population=0),
+    people = _people(inputs, towns).with_columns(kind=PEOPLE)
+    places = _places(people, towns.with_columns(kind=TOWN, key="town_id", population=0))
+    disc_km = np.append(
+        disc_radii_km(unit_vectors(people["latitude"], people["longitude"])), np.zeros(towns.height)
     )
-    return replace(places, communities=communities_of_licence(inputs["stations"]))
+    return replace(places, communities=communities_of_licence(inputs["stations"]), disc_km=disc_km)
 
 
 def homes_of(inputs: Frames) -> Homes | None:
@@ -77,17 +78,17 @@ def peps_of(inputs: Frames) -> dict[int, str]:
 
 
 def service_totals(
-    by_county: pl.DataFrame, counties: pl.DataFrame, with_cases: bool, is_whole_band: bool
+    by_county: pl.DataFrame, counties: pl.DataFrame, leading_case: str, in_detail: bool, is_whole_band: bool
 ) -> Frames:
-    """`net_service`, of counties, states and the nation; and `with_cases`, the last two in every case."""
+    """`net_service`, of counties, states and the nation; and `in_detail`, the other periods and cases too."""
     fips = pl.col("key").cast(pl.String).str.zfill(5)
     named = by_county.with_columns(
         county_fips=fips, state=fips.str.head(2).replace_strict(builtin.STATE_CODES, default=None)
     )
     sums = pl.col(*NET_COLUMNS).sum()
     levels = {
-        "nation": named.group_by("scenario", "case_name").agg(sums),
-        "state": named.group_by("scenario", "case_name", "state").agg(sums),
+        "nation": named.group_by("scenario", "case_name", "period").agg(sums),
+        "state": named.group_by("scenario", "case_name", "period", "state").agg(sums),
         "county": named.filter(pl.col("key") % 1000 > 0).join(counties, "county_fips", "left"),
     }
     unknown = {
@@ -95,7 +96,18 @@ def service_totals(
         for name in NET_COLUMNS
         if not is_whole_band and name not in _OF_ANY_STATIONS
     }
-    levels = {level: rows.with_columns(**unknown) for level, rows in levels.items()}
-    base = [rows.filter(case_name=BASE).with_columns(level=pl.lit(level)) for level, rows in levels.items()]
-    by_case = {"service_cases": levels["nation"], "state_service_cases": levels["state"]}
-    return {"net_service": pl.concat(base, how="diagonal")} | (by_case if with_cases else {})
+    every = pl.concat(
+        [rows.with_columns(**unknown, level=pl.lit(level)) for level, rows in levels.items()], how="diagonal"
+    )
+    night = every.filter(period="night")
+    net = {"net_service": night.filter(case_name=leading_case)}
+    if not in_detail:
+        return net
+    at_0_1 = pl.when(pl.col("period") != "night").then("lose_any_secondary")
+    return net | {
+        "service_cases": night.filter(level="nation"),
+        "state_service_cases": night.filter(level="state"),
+        "service_totals": every.filter(case_name=leading_case)
+        .with_columns(lose_any_0_1=at_0_1)
+        .drop(set(NET_COLUMNS) - set(_OF_ANY_STATIONS)),
+    }

@@ -28,3 +28,13 @@ def without_current(tables: Frames) -> Frames:
         for name, frame in tables.items()
         if "scenario" in frame.columns
     }
+
+
+def with_own_baseline(tables: Frames) -> Frames:
+    """For a sweep in another case than the run's: its gains are measured from `current` in that case."""
+    if "night_power" not in tables:
+        return tables
+    powers = tables["night_power"]
+    today = powers.filter(scenario="current").select("facility_id", today_w="permitted_w")
+    baseline_w = pl.coalesce("baseline_w", "today_w")
+    return tables | {"night_power": powers.join(today, "facility_id").with_columns(baseline_w=baseline_w)}

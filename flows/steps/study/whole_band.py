@@ -4,10 +4,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-import polars as pl
-
-from am_engine import Case, Ground, Operation, Scenario, load_case
-from am_engine.rules.case import BASE
+from am_engine import Case, Ground, Operation, Scenario
+from am_engine.rules.case import base_case
 from am_engine.studies.common.tables import Studier
 from am_engine.studies.every_study import StudyPlan, joined
 from am_engine.studies.service.alerts import study_alerts
@@ -18,6 +16,7 @@ from flows.steps.console import Report
 from flows.steps.fingerprint import code_digest, digest
 from flows.steps.read.loading import critical_curves_of, ground_of, operations_of
 from flows.steps.settings import Service
+from flows.steps.study.alerts import alert_tables
 from flows.steps.study.channel_cache import ChannelCache, channel_keys
 from flows.steps.study.people import homes_of, monitors_of, peps_of, places_of, service_totals
 from ingest.completeness import Completeness
@@ -47,7 +46,7 @@ class Study:
     frequencies_khz: list[int]
     service: Service
     detail: bool = True
-    cases: Sequence[Case] = field(default_factory=lambda: (load_case(BASE),))
+    cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))  # the leading one first
 
     @property
     def _is_whole_band(self) -> bool:
@@ -74,20 +73,11 @@ class Study:
         self, operations: Sequence[Operation], ground: Ground, question: ServiceQuestion, found: Frames
     ) -> Frames:
         plan = ServicePlan(
-            **vars(replace(question, places=monitors_of(self.inputs), detail=False, cases=self.cases[:1])),
+            **vars(replace(question, places=monitors_of(self.inputs), detail=False)),
             powers=found["gainers_powers"],
         )
         alerts = study_alerts(operations, ground, plan, self.frequencies_khz, self._is_whole_band)
-        stations = self.inputs["stations"].select("facility_id", "call_sign", "city", "state")
-        tables = {"eas_stations": alerts["eas_stations"].join(stations, "facility_id")}
-        if "eas_impact" in found:
-            reached = found["eas_impact"].join(
-                alerts["stations_reached"], ["facility_id", "scenario"], "left"
-            )
-            tables["eas_impact"] = reached.with_columns(
-                pl.col("stations_before", "stations_after").fill_null(0)
-            )
-        return tables
+        return alert_tables(alerts, found, self.inputs["stations"], question.lead.name)
 
     def run(
         self, batches: Batches, report: Report, cache: ChannelCache | None = None, reuse: bool = True
@@ -118,6 +108,9 @@ class Study:
         if cache and wanted_khz:
             cache.save(keys, found)
         by_area = net_of(found["served"], question)
-        totals = service_totals(by_area, self.inputs["counties"], self.detail, self._is_whole_band)
+        totals = service_totals(
+            by_area, self.inputs["counties"], question.lead.name, self.detail, self._is_whole_band
+        )
+        found |= totals
         alerts = self._alerts(operations, ground, question, found) if self.detail else {}
-        return found | totals | alerts, len(wanted_khz)
+        return found | alerts, len(wanted_khz)

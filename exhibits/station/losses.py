@@ -1,0 +1,127 @@
+"""One station's tables of service lost as others gain, and of who causes it."""
+
+from exhibits.station.tables import StationTables
+from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
+from exhibits.text.wording import PERIODS, grouped, one_tower_title, power_words
+from warehouse.store import SCENARIO_ORDER, Row
+
+HOW_BLAMED = "Each person lost is laid to the signal in the RSS that grew most there."
+BY_PERIOD = f"list_position({list(PERIODS)}, period)"
+_WAVES = {"primary": "groundwave", "secondary": "skywave"}
+# A warehouse of an earlier release has blame for Class A alone.
+_BLAME = """(FROM service_blame UNION ALL BY NAME
+    SELECT *, leading_case() AS case_name FROM class_a_blame
+    WHERE exclusion_pct = 50 AND NOT EXISTS (FROM service_losses))"""
+
+
+def loss_rows(tables: StationTables) -> list[Row]:
+    return tables.select("service_losses", "scenario <> 'current'", f"{BY_PERIOD}, {SCENARIO_ORDER}")
+
+
+def service_lost(tables: StationTables) -> Sheet:
+    found = loss_rows(tables)
+    columns: dict[str, Pick] = {
+        "period": lambda row: PERIODS[row["period"]],
+        "people today": "population_before",
+    }
+    if any(row["population_before_0_1"] is not None for row in found):
+        columns |= {
+            "lost": "population_lost",
+            "today at 0.1 mV/m": "population_before_0_1",
+            "lost at 0.1 mV/m": "population_lost_0_1",
+        }
+    else:
+        columns |= {
+            "lost at its licensed power": "population_lost",
+            "lost despite its own gain": "population_lost_together",
+        }
+    title = one_tower_title("Primary service lost with every gainer on the air", tables.unknown_arrays)
+    return scenario_sheet(
+        title, [row for row in found if row["population_before"] or row["population_before_0_1"]], columns
+    )
+
+
+def _interferer(tables: StationTables, blame: Row) -> str:
+    period = blame["period"].removesuffix("_hours")
+    other = tables.words.directory.neighbour(blame["interferer_facility_id"], blame["facility_id"], period)
+    return str(other._replace(power_w=blame["interferer_power_w"] or other.power_w))
+
+
+def blame(tables: StationTables, most: int) -> Sheet:
+    """The `most` stations that cause most of each loss, in the leading case, at either level."""
+    found = tables.select(
+        _BLAME, "case_name = leading_case()", f"{BY_PERIOD}, service, {SCENARIO_ORDER}, rank"
+    )
+    chief = []
+    for same in grouped(found, lambda row: (row["period"], row["service"], row["scenario"])).values():
+        at_0_1 = sorted(same, key=lambda row: -(row["population_lost_0_1"] or 0))[:most]
+        chief += [
+            row
+            for row in same
+            if (row["rank"] <= most and row["population_lost"])
+            or (row in at_0_1 and row["population_lost_0_1"])
+        ]
+    columns: dict[str, Pick] = {
+        "service": lambda row: f"{PERIODS[row['period']]}, {_WAVES[row['service']]}",
+        "scenario": "scenario",
+        "station": lambda row: _interferer(tables, row),
+        "people lost": "population_lost",
+    }
+    if any(row["population_lost_0_1"] for row in chief):
+        columns["at 0.1 mV/m"] = "population_lost_0_1"
+    return sheet("Stations that cause most of each loss, at the powers that they would run", chief, columns)
+
+
+def blame_by_case(tables: StationTables, most: int) -> Sheet:
+    """A Class A's night losses to each station that is among the `most` worst in any case."""
+    where = (
+        "period = 'night' AND population_lost > 0 AND facility_id IN (SELECT facility_id FROM class_a_impact)"
+    )
+    found = tables.select("service_blame", where, f"service, {SCENARIO_ORDER}, rank")
+    chief = [
+        same[0] | {"by_case": {row["case_name"]: row for row in same}}
+        for same in grouped(
+            found, lambda row: (row["service"], row["scenario"], row["interferer_facility_id"])
+        ).values()
+        if same[0]["rank"] <= most
+    ]
+
+    def station(row: Row) -> str:
+        other = tables.words.directory.neighbour(row["interferer_facility_id"], row["facility_id"], "night")
+        powers_w = [each["interferer_power_w"] for each in row["by_case"].values()]
+        powers = " to ".join(dict.fromkeys(map(power_words, (min(powers_w), max(powers_w)))))
+        return f"{other._replace(power_w=None)} at {powers}"
+
+    def lost_in(case: str) -> Pick:
+        return lambda row: row["by_case"].get(case, {"population_lost": 0})["population_lost"]
+
+    columns: dict[str, Pick] = {
+        "service": lambda row: _WAVES[row["service"]],
+        "scenario": "scenario",
+        "station": station,
+    }
+    columns |= {case.replace("_", " "): lost_in(case) for case in tables.results.cases.names}
+    return sheet("People lost at night to the chief interferers, by case", chief, columns)
+
+
+def losses_caused(tables: StationTables) -> list[Row]:
+    """The listeners that other stations lose to this one, by period and scenario. A person counts for each station."""
+    source = """(SELECT interferer_facility_id, scenario, period, sum(population_lost)::BIGINT AS population_lost
+        FROM service_blame WHERE case_name = leading_case() AND service = 'primary' GROUP BY ALL)"""
+    return tables.select(source, order=f"{BY_PERIOD}, {SCENARIO_ORDER}", by="interferer_facility_id")
+
+
+def class_b_note(tables: StationTables) -> str:
+    """Why a part can cost more than the whole."""
+    names = [
+        row["scenario"]
+        for row in tables.class_b_loss().found
+        if row["population_after_rss_alone"] is not None
+        and row["population_after_rss_alone"] < row["population_after"]
+    ]
+    if not names:
+        return ""
+    return (
+        f"The RSS change alone costs more than the whole {tables.words.under(names, 'and')}. The rest of the proposal is "
+        "stricter than today's rules for some stations, and holds them below what the RSS change alone would allow."
+    )

@@ -1,0 +1,64 @@
+"""Who a station is, for wherever it is named as an interferer or a limit: its place, power and distance."""
+
+import math
+from typing import NamedTuple
+
+from exhibits.text.wording import figure, power_words
+from warehouse.store import Connection, Row, rows
+
+Site = tuple[float, float]
+_KM_PER_DEGREE = 111.18  # §73.190
+# The operation that stands for a station in each period, and then those that stand in for it.
+_OPERATIONS = {"night": ("night", "planned", "day"), "day": ("day", "night"), "critical": ("critical", "day")}
+_STATIONS = """SELECT facility_id, s.call_sign, concat_ws(', ', s.city, s.state, coalesce(n.area, s.country)) AS place,
+        o.period, o.power_w, o.latitude, o.longitude
+    FROM stations AS s LEFT JOIN operations AS o USING (facility_id)
+    LEFT JOIN area_names AS n ON n.country = s.country AND n.state IS NULL AND s.country <> 'US'"""
+
+
+class Neighbour(NamedTuple):
+    """What is withheld of a user's own station is None."""
+
+    call_sign: str
+    place: str
+    power_w: float | None
+    distance_km: float | None
+
+    def __str__(self) -> str:
+        facts = [self.place]
+        if self.power_w is not None:
+            facts.append(power_words(self.power_w))
+        if self.distance_km is not None:
+            facts.append(f"{figure(self.distance_km)} km away")
+        return f"{self.call_sign} ({'; '.join(facts)})"
+
+
+def _distance_km(one: Site, other: Site) -> float:
+    (lat1, lon1), (lat2, lon2) = map(math.radians, one), map(math.radians, other)
+    haversine = (
+        math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
+    )
+    return _KM_PER_DEGREE * math.degrees(2 * math.asin(math.sqrt(haversine)))
+
+
+class Directory:
+    """Every station of the run. Distances are from `site`, if one station is being tried there."""
+
+    def __init__(self, connection: Connection, site: Site | None = None) -> None:
+        self._site, self._found = site, dict[int, dict[str, Row]]()
+        for row in rows(connection, _STATIONS):
+            self._found.setdefault(row["facility_id"], {})[row["period"]] = row
+
+    def _operation(self, facility_id: int, period: str) -> Row:
+        by_period = self._found[facility_id]
+        return by_period[next(name for name in (*_OPERATIONS[period], *by_period) if name in by_period)]
+
+    def neighbour(self, facility_id: int, of: int, period: str) -> Neighbour:
+        """One station, as seen from another's site, in `night`, `day` or `critical` hours."""
+        other, own = self._operation(facility_id, period), self._operation(of, period)
+        here, there = (
+            self._site or (own["latitude"], own["longitude"]),
+            (other["latitude"], other["longitude"]),
+        )
+        distance_km = None if None in (*here, *there) else _distance_km(here, there)
+        return Neighbour(other["call_sign"], other["place"], other["power_w"], distance_km)

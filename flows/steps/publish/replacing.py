@@ -1,0 +1,97 @@
+"""What a new run drops of the one that it replaces, and the designs that outlive it."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import polars as pl
+
+from data_contracts.frames import Frames
+from exhibits.text.wording import counted, listed
+from flows.steps.console import warn
+from flows.steps.read.run_plan import RunPlan
+from warehouse.history import stored_inputs
+from warehouse.store import latest_run, open_warehouse
+
+_KEY = ["facility_id", "scenario"]
+# Beside its limits and its station's night limit, a design's audience rests on these.
+_OF_THE_AUDIENCE = ("block_groups", "m3_regions", "measured_conductivity")
+
+
+def _dropped(previous: Frames, plan: RunPlan) -> Iterator[str]:
+    asked_khz, last = set(plan.request.frequencies_khz), previous["runs"].sort("run_id").row(-1, named=True)
+    studied_khz = set(previous["stations"].filter(country="US")["frequency_khz"])
+    studied_khz = set(map(int, last["frequencies"].split(","))) if last["frequencies"] else studied_khz
+    if asked_khz and not last["is_sample"] and (lost_khz := studied_khz - asked_khz):
+        yield f"{len(lost_khz)} of its {counted(len(studied_khz), 'channel')}"
+    scenarios = previous["scenarios"]
+    for kind, before, after in (
+        ("scenario", scenarios.filter(~pl.col("is_swept"))["scenario"], plan.scenarios),
+        ("case", previous["cases"]["case_name"], plan.cases),
+    ):
+        if names := sorted(set(before) - {each.name for each in after}):
+            yield f"the {kind}{'s' if names[1:] else ''} {listed(names)}"
+    for sweep in scenarios.filter("is_swept")["citation"].unique().sort():
+        yield f"the {sweep}"
+
+
+def warn_if_narrower(previous: Frames, plan: RunPlan) -> None:
+    """Say what the last run holds that this one will not, while there is still time to stop it."""
+    if not previous:
+        return
+    if dropped := list(_dropped(previous, plan)):
+        warn(
+            f"warning: this run replaces a wider one, and drops {'; '.join(dropped)}. To keep that run, press Ctrl-C "
+            "and use another --data-dir; `daytimer run --add FILE` adds a scenario to it."
+        )
+    led = previous["cases"].filter("leads")["case_name"]
+    if led.len() and led[0] != plan.cases[0].name:
+        warn(f"The leading case changes from {led[0]} to {plan.cases[0].name}.")
+
+
+def _night_facts(night_cases: pl.DataFrame, night_power: pl.DataFrame) -> pl.DataFrame:
+    """By daytimer and scenario: its limits in every direction and case, and its own night limit."""
+    digests = pl.format("{}:{}", "case_name", "limits_digest").sort().str.join(" ")
+    nifs = night_power.filter(scenario="current").select("facility_id", pl.col("nif_mv_m").round_sig_figs(6))
+    return (
+        night_cases.drop_nulls("limits_digest").group_by(_KEY).agg(limits=digests).join(nifs, "facility_id")
+    )
+
+
+def _same_rows(one: pl.DataFrame, other: pl.DataFrame) -> bool:
+    columns = [name for name in one.columns if name not in ("source", "line", "call_sign")]
+    return one.select(columns).sort(columns).equals(other.select(columns).sort(columns))
+
+
+def surviving_designs(
+    data_dir: Path, previous: Frames, plan: RunPlan, inputs: Frames, found: Frames
+) -> Frames:
+    """The last run's designs whose limits the new results leave as they were. Says how many are dropped."""
+    if not previous or (designs := previous["night_designs"]).is_empty():
+        return {}
+    with open_warehouse(data_dir) as connection:
+        stored, run = stored_inputs(connection), latest_run(connection)
+        before = _night_facts(connection.table("night_cases").pl(), previous["night_power"])
+    is_comparable = (
+        "night_cases" in found
+        and (run["leading_case"], run["service_settings"])
+        == (plan.cases[0].name, plan.settings.service.model_dump_json())
+        and all(_same_rows(stored[name], inputs[name]) for name in _OF_THE_AUDIENCE)
+    )
+    kept = designs.clear()
+    if is_comparable:
+        unchanged = before.join(
+            _night_facts(found["night_cases"], found["night_power"]), before.columns, "semi"
+        )
+        calls = dict(inputs["stations"].select("facility_id", "call_sign").rows())
+        kept = designs.join(unchanged, _KEY, "semi").with_columns(
+            pl.col(f"{role}facility_id")
+            .replace_strict(calls, default=None, return_dtype=pl.String)
+            .alias(f"{role}call_sign")
+            for role in ("", "binding_")
+        )
+    if kept.height < designs.height:
+        warn(
+            f"warning: {designs.height - kept.height:,} of {counted(designs.height, 'design')} cannot be kept, since "
+            "what they were designed to has changed or was not studied. `daytimer design --daytimers` makes them again."
+        )
+    return {"night_designs": kept} if kept.height else {}

@@ -1,0 +1,5 @@
+-- ¶14: how many stations can receive each Primary Entry Point at night, before and after, in each case?
+SELECT scenario, call_sign, station_class, case_name, stations_before, stations_after, stations_left_without
+FROM eas_cases
+WHERE scenario <> 'current'
+ORDER BY scenario_position(scenario), call_sign, case_name <> leading_case(), case_name

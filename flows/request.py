@@ -124,7 +124,10 @@ def case_names_in(names_or_files: Sequence[str]) -> list[str]:
 
 def cases_for(names_or_files: Sequence[str]) -> tuple[Case, ...]:
     """The built-in cases and those of the files. The first that is given by name leads, or else `base`."""
-    cases, names = cases_with(list(filter(_is_case_file, names_or_files))), case_names_in(names_or_files)
+    cases, names = (
+        cases_with([each for each in names_or_files if _is_case_file(each)]),
+        case_names_in(names_or_files),
+    )
     for name in set(names) - {case.name for case in cases}:
         load_case(name)  # says that there is none
     return led_by(names[0] if names else BASE, cases)

@@ -73,7 +73,7 @@ def area_names() -> list[dict[str, str | None]]:
     """The rows of the table `area_names`. Of two names for one code, the first is given."""
     countries = {code: name for name, code in (COUNTRIES | _ISLANDS | {"United States": "US"}).items()}
     states = {code: name for name, code in reversed(US_STATES.items())}
-    return [
-        *({"country": code, "state": None, "area": name} for code, name in countries.items()),
-        *({"country": "US", "state": code, "area": name} for code, name in states.items()),
+    areas = [(code, None, name) for code, name in countries.items()] + [
+        ("US", *each) for each in states.items()
     ]
+    return [dict(zip(("country", "state", "area"), area, strict=True)) for area in areas]

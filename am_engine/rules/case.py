@@ -64,7 +64,7 @@ def _proposed(scenario: Scenario) -> set[tuple[str, str]]:
 @cache
 def _changed(scenario: Scenario, case: Case) -> Scenario:
     proposed = _proposed(scenario)
-    if case.proposals_only and not proposed:
+    if case.changes_json == "{}" or (case.proposals_only and not proposed):
         return scenario
     changes = {
         section: {k: v for k, v in keys.items() if (section, k) in proposed or not case.only_where_changed}

@@ -211,16 +211,12 @@ class LocalAnswer:
             lost = {row["scenario"]: without_cases(row["population_lost"], "people") for row in found}
             if period == "night":
                 lost = {name: self._people(name, "population_lost") for name in lost}
-            to_it = dict.fromkeys(lost, 0) | {
-                row["scenario"]: row["population_lost"] for row in caused if row["period"] == period
-            }
-            for label, figures in (
-                ("People lost", lost),
-                (
-                    "Others' listeners lost to it",
-                    {name: without_cases(people, "people") for name, people in to_it.items()},
-                ),
-            ):
+            lines = {"People lost": lost}
+            for service, label in (("primary", "Others' listeners"), ("secondary", "Skywave listeners")):
+                lines[f"{label} lost to it"] = {
+                    name: without_cases(caused.get((name, period, service), 0), "people") for name in lost
+                }
+            for label, figures in lines.items():
                 if any(figure.high for figure in figures.values()):
                     yield f"{label} {WHEN[short]}", short, found, figures
 

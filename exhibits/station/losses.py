@@ -104,11 +104,12 @@ def blame_by_case(tables: StationTables, most: int) -> Sheet:
     return sheet("People lost at night to the chief interferers, by case", chief, columns)
 
 
-def losses_caused(tables: StationTables) -> list[Row]:
-    """The listeners that other stations lose to this one, by period and scenario. A person counts for each station."""
-    source = """(SELECT interferer_facility_id, scenario, period, sum(population_lost)::BIGINT AS population_lost
-        FROM service_blame WHERE case_name = leading_case() AND service = 'primary' GROUP BY ALL)"""
-    return tables.select(source, order=f"{BY_PERIOD}, {SCENARIO_ORDER}", by="interferer_facility_id")
+def losses_caused(tables: StationTables) -> dict[tuple[str, str, str], int]:
+    """The listeners that other stations lose to this one, by scenario, period and service."""
+    source = """(SELECT interferer_facility_id, scenario, period, service, sum(population_lost)::BIGINT AS people
+        FROM service_blame WHERE case_name = leading_case() GROUP BY ALL)"""
+    found = tables.select(source, by="interferer_facility_id")
+    return {(row["scenario"], row["period"], row["service"]): row["people"] for row in found}
 
 
 def class_b_note(tables: StationTables) -> str:

@@ -153,7 +153,7 @@ class StationTables:
         return day_limit_sheet(self._tightest("day_limits", most), self.words)
 
     def rss(self, method: str, title: str, studied_id: int | None = None) -> Sheet:
-        found = [
+        found: list[Row] = [
             row
             | {
                 "who": self.words.directory.neighbour(

@@ -23,7 +23,8 @@ class RunWords:
     ) -> None:
         self._connection = connection
         leading = rows(connection, "SELECT case_name, description FROM cases WHERE leads")
-        self.lead_name, description = leading[0].values() if leading else (BASE, "")
+        self.lead_name: str = leading[0]["case_name"] if leading else BASE
+        description = leading[0]["description"] if leading else ""
         self.lead, self.lead_note = lead_phrase(self.lead_name), lead_note(self.lead_name, description)
         self.rules, self._titles = {row["rule"]: row for row in rules}, titles
         self.scenarios, self.proposals = list(titles), list(titles)[1:]

@@ -327,7 +327,9 @@ def receive(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid) 
     )
     used = _judge_points(desired, trials, undesired, grid, work)
     used = _judge_spread(desired, trials, undesired, grid, work, spread, used)
-    return Reception(*(column[:used] for column in found[:-1]), found.people)
+    return Reception(
+        found.places[:used], found.spots[:used], found.population[:used], found.is_served[:used], found.people
+    )
 
 
 @kernel

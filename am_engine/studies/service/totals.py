@@ -83,7 +83,7 @@ def _as_served(found: Reception, trials: Array, only_changes: bool) -> Served:
     for row in range(most):
         bits, place, spot = 0, found.places[row], found.spots[row]
         for bit, trial in enumerate(trials):
-            bits |= np.int64(found.is_served[row, trial]) << bit
+            bits |= int(found.is_served[row, trial]) << bit
         if bits == 0 or (only_changes and bits == same):
             continue
         part = WHOLE if spot == WHOLE else spot // WORD_BITS

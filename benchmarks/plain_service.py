@@ -1,20 +1,76 @@
-"""A station's audience worked directly at every block group, with no cells: the check on the fast path."""
+"""A station's audience worked directly at every place, with no cells or shortcuts: the check on the fast path."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
+import scipy
 
 from am_engine import Ground, Operation
 from am_engine.runtime.compiled import Array
 from benchmarks.plain_physics import PlainGroundwave, path, radial_log_field, radiation_mv_m, skywave_mv_m
 
+_traced = lru_cache(256)(PlainGroundwave)
 
-def _limit_mv_m(contributions: Array) -> Array:
-    """50% exclusion down the first axis."""
-    total = np.zeros(contributions.shape[1])
+
+def diurnal_factor(frequency_khz: int) -> float:
+    """§73.185(f)(2), the postsunset row for one hour before sunset."""
+    mhz = frequency_khz / 1000
+    return -0.0043 + 0.0452 * mhz - 0.0040 * mhz**2 + 0.0103 * mhz**3
+
+
+def scattered(
+    lat: Array, lon: Array, population: Array, near: Array, draws: int
+) -> tuple[Array, Array, Array, Array]:
+    """Some centres' people at random places around them: each place, its people, and its centre's index."""
+    a, o = np.radians(lat), np.radians(lon)
+    points = 6370 * np.column_stack([np.cos(a) * np.cos(o), np.cos(a) * np.sin(o), np.sin(a)])
+    disc_km = np.minimum(scipy.spatial.KDTree(points).query(points[near], [6])[0][:, 0] / np.sqrt(5), 20)
+    centre = near.repeat(draws)
+    # A disc's mean-square radius is half its radius squared, and so a quarter along each axis.
+    north_km, east_km = np.random.default_rng(0).normal(0, disc_km.repeat(draws) / 2, (2, len(centre)))
+    there = lat[centre] + north_km / 111.18, lon[centre] + east_km / 111.18 / np.cos(a[centre])
+    return *there, population[centre] / draws, centre
+
+
+def _included(contributions: Array) -> tuple[Array, Array]:
+    """50% exclusion down the first axis: the RSS, and the smallest signal in it."""
+    total, smallest = np.zeros((2, contributions.shape[1]))
     for signal in -np.sort(-contributions, axis=0):
-        total = np.where(signal >= total / 2, np.hypot(total, signal), total)
-    return total
+        counts = signal >= total / 2
+        total, smallest = np.where(counts, np.hypot(total, signal), total), np.where(counts, signal, smallest)
+    return total, smallest
+
+
+def _groundwave_mv_m(ground: Ground, station: Operation, lat: Array, lon: Array) -> Array:
+    """Traced once for a site, whatever the power."""
+    at_1_kw = Operation(**vars(station) | {"power_w": 1000.0, "period": "day"})
+    return _traced(ground, at_1_kw).field_mv_m(lat, lon) * np.sqrt(station.power_w / 1000)
+
+
+def _contribution_mv_m(ground: Ground, station: Operation, other: Operation, lat: Array, lon: Array) -> Array:
+    is_co_channel = other.frequency_khz == station.frequency_khz
+    if station.period == "night":
+        signal = skywave_mv_m(other, lat, lon)
+    else:
+        is_near = path(station.latitude, station.longitude, other.latitude, other.longitude)[0] < 1500
+        signal = _groundwave_mv_m(ground, other, lat, lon) if is_near else np.zeros(len(lat))
+        if station.period == "critical" and is_co_channel:
+            signal = np.hypot(signal, diurnal_factor(station.frequency_khz) * skywave_mv_m(other, lat, lon))
+    return signal * (20 if is_co_channel else 2)
+
+
+def _others(
+    station: Operation, interferers: Sequence[Operation], is_secondary: bool = False
+) -> list[Operation]:
+    """First adjacents count, at 6 dB, against a groundwave."""
+    widest_khz = 0 if is_secondary else 10
+    return [
+        other
+        for other in interferers
+        if other.facility_id != station.facility_id
+        and abs(other.frequency_khz - station.frequency_khz) <= widest_khz
+    ]
 
 
 def _own_radial_mv_m(ground: Ground, station: Operation, lat: float, lon: float) -> float:
@@ -31,35 +87,40 @@ def served(
     lon: Array,
     least_mv_m: Array,
     is_secondary: bool = False,
+    on_own_radials: bool = True,
 ) -> Array:
-    """Whether each place has the station's service. First adjacents count at 6 dB against a groundwave."""
+    """Whether each place has the station's service, in the period of its operation."""
     field_mv_m = (
-        skywave_mv_m(station, lat, lon, 50)
-        if is_secondary
-        else PlainGroundwave(ground, station).field_mv_m(lat, lon)
+        skywave_mv_m(station, lat, lon, 50) if is_secondary else _groundwave_mv_m(ground, station, lat, lon)
     )
-    hopeful, rows = np.flatnonzero(1.5 * field_mv_m >= least_mv_m), []
-    for other in sorted(interferers, key=lambda o: -o.power_w):
-        apart_khz = abs(other.frequency_khz - station.frequency_khz)
-        if other.facility_id == station.facility_id or apart_khz > (0 if is_secondary else 10):
-            continue
-        place = lat[hopeful], lon[hopeful]
-        signal = (
-            skywave_mv_m(other, *place)
-            if station.period == "night"
-            else PlainGroundwave(ground, other).field_mv_m(*place)
-        )
+    hopeful, rows = np.flatnonzero(1.5 * field_mv_m >= least_mv_m), [np.zeros(len(lat), np.float32)]
+    for other in sorted(_others(station, interferers, is_secondary), key=lambda o: -o.power_w):
         rows.append(np.zeros(len(lat), np.float32))
-        rows[-1][hopeful] = signal * (2 if apart_khz else 20)
+        rows[-1][hopeful] = _contribution_mv_m(ground, station, other, lat[hopeful], lon[hopeful])
         # A place that one signal alone overwhelms needs no more work.
         hopeful = hopeful[rows[-1][hopeful] <= 1.5 * field_mv_m[hopeful]]
     needed_mv_m = np.full(len(lat), np.inf)
     needed_mv_m[hopeful] = np.maximum(
-        _limit_mv_m(np.array([row[hopeful] for row in rows])), least_mv_m[hopeful]
+        _included(np.array([row[hopeful] for row in rows]))[0], least_mv_m[hopeful]
     )
     # Wherever the answer is within 3 dB, the groundwave is traced on that place's own radial.
-    for k in (
-        () if is_secondary else np.flatnonzero(np.abs(np.log(field_mv_m / needed_mv_m.clip(0, 1e9))) < 0.35)
-    ):
-        field_mv_m[k] = _own_radial_mv_m(ground, station, lat[k], lon[k])
+    if on_own_radials and not is_secondary:
+        for k in np.flatnonzero(np.abs(np.log(field_mv_m / needed_mv_m.clip(0, 1e9))) < 0.35):
+            field_mv_m[k] = _own_radial_mv_m(ground, station, lat[k], lon[k])
     return field_mv_m >= needed_mv_m
+
+
+def culprits(
+    ground: Ground,
+    station: Operation,
+    before: Sequence[Operation],
+    after: Sequence[Operation],
+    lat: Array,
+    lon: Array,
+) -> Array:
+    """At each place, the facility whose signal grew most, of those in the RSS afterwards."""
+    others, was = _others(station, after), {other.facility_id: other.power_w for other in before}
+    signals = np.array([_contribution_mv_m(ground, station, other, lat, lon) for other in others])
+    grown = np.array([1 - was.get(other.facility_id, 0) / other.power_w for other in others])
+    growth = signals**2 * grown[:, None] * (signals >= _included(signals)[1])
+    return np.array([other.facility_id for other in others])[growth.argmax(axis=0)]

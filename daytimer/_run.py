@@ -7,12 +7,12 @@ import flows
 from am_engine import load_case
 from daytimer._arguments import data_folder, one_or_many
 from flows.request import Outcome, RunRequest, case_names_in
+from flows.server.temporary import start_server
 from flows.steps.console import warn
 from flows.steps.one_station.published import published_run
 from flows.steps.read.run_plan import check_request, if_unchanged
 from flows.steps.study.additions import addition_to
 from flows.steps.study.compiling import start_compiling
-from flows.temporary_server import start_server
 from ingest.files import InputError
 from warehouse.store import warehouse_path
 

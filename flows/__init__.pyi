@@ -2,7 +2,7 @@ from .add import add_flow as add_flow
 from .design import design_flow as design_flow
 from .refresh import refresh_flow as refresh_flow, serve_nightly as serve_nightly
 from .run import run_flow as run_flow
-from .server import run_on_server as run_on_server
+from .server.connection import run_on_server as run_on_server
 from .steps.download.snapshot import RefreshScope as RefreshScope
 from .steps.read.run_plan import check_request as check_request
 from .steps.settings import load_settings as load_settings

@@ -1,3 +1,4 @@
+import hashlib
 import os
 import re
 import shutil
@@ -8,9 +9,11 @@ from pathlib import Path
 import flows.prefect_defaults  # noqa: F401 - sets Prefect's defaults before anything imports it
 
 import hypothesis
+import numpy as np
 import pytest
 
 from am_engine import DEFAULT_SCENARIOS, load_scenario
+from am_engine.physics.coverage.places import in_community
 from daytimer.cli import app as cli
 from flows.steps.read import loading
 from tests.fake_fcc import FakeFcc
@@ -31,6 +34,25 @@ def shared():
             pytest.fail(f"the public records are required, and are not at {SHARED}")
         pytest.skip("needs the public FCC and Census records, which are not part of the project")
     return SHARED
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _each_table_is_validated_once():
+    """Great Expectations is most of a small run's time, and dozens of runs here make the very same tables."""
+    from data_contracts import expectations
+
+    validate, verdicts = expectations._failures, {}
+
+    def once(table, frame, result_format):
+        rows = frame.hash_rows().to_numpy().tobytes() if frame.width else b""
+        key = repr((table, frame.schema, result_format)), hashlib.sha256(rows).digest()
+        if key not in verdicts:
+            verdicts[key] = validate(table, frame, result_format)
+        return verdicts[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(expectations, "_failures", once)
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -56,6 +78,15 @@ def national_inputs(shared):
 @pytest.fixture(scope="session")
 def national_operations(national_inputs):
     return loading.operations_of(national_inputs)
+
+
+@pytest.fixture(scope="session")
+def people(national_inputs):
+    """The block groups' latitudes, longitudes and people, and the field that primary service needs at each."""
+    lat, lon, population = (
+        national_inputs["block_groups"][name].to_numpy() for name in ("latitude", "longitude", "population")
+    )
+    return lat, lon, population, np.where(in_community(lat, lon, population), 2.0, 0.5)
 
 
 @pytest.fixture(scope="session")

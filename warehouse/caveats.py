@@ -52,8 +52,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
     counts_people = any(name.startswith(("population", "gain_any")) for name in frame.columns)
     is_total = "scenario" in frame.columns and "frequency_khz" not in frame.columns
     lacks_band = any(
-        frame[name].has_nulls()
-        for name in {"gain_first_primary", "left_without", "stations_left_without"} & set(frame.columns)
+        frame[name].has_nulls() for name in {"gain_first_primary", "left_without"} & set(frame.columns)
     )
     applies = {
         SAMPLE_CAVEAT: run.is_sample,

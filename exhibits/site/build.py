@@ -85,7 +85,8 @@ def write_site(connection: Connection, out: Path, terms: Terms, report: Callable
         report("The nation", 0.05)
         for view in _OFTEN_READ:
             connection.execute(f"CREATE TEMP TABLE IF NOT EXISTS {view} AS FROM daytimer.main.{view}")
-        docket, atlas, found = Docket(connection, Scope()), Atlas(connection), summaries(connection)
+        docket, atlas = Docket(connection, Scope()), Atlas(connection)
+        found = summaries(connection, pages.words.directory)
         write_front(pages, docket, stations, found, atlas)
         _write_questions(pages, docket)
         _write_method(pages, docket)

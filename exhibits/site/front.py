@@ -75,7 +75,14 @@ def write_front(
     proposals = [(name, docket.words.title(name)) for name in docket.proposals]
     # The map opens on the first of the proposals under which the most daytimers gain.
     opening = max(docket.proposals, key=lambda name: docket.outlook.gainers(name, "daytimers").base)
-    data = {"proposals": proposals, "opening": opening, "stations": listed, "land": _land(atlas)}
+    data: Row = {"proposals": proposals, "opening": opening, "stations": listed, "land": _land(atlas)}
+    limiters = (
+        (at, pages.words.directory.neighbour(at, at, "night"))
+        for at in sorted({summary.limited_by for summary in found.values() if summary.limited_by})
+    )
+    data["limiters"] = {
+        at: (other.call_sign, other._replace(distance_km=None).facts) for at, other in limiters
+    }
     # A script and not JSON, which a page opened from a folder may not fetch.
     (assets / "stations.js").write_text(
         f"const DATA = {json.dumps(data, separators=(',', ':'))};\n", encoding="utf-8"

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from exhibits.text.cases import AUDIENCES, BASE, RANGED_GAINS, Cases, Spread
+from exhibits.text.directory import Directory
 from exhibits.text.wording import grouped
 from warehouse.store import Connection, Row, rows
 
@@ -17,17 +18,20 @@ class Summary(NamedTuple):
     text: str
     limited_by: int | None = None
     size: int = 0
+    limiter_km: int | None = None
 
 
 NOT_STUDIED = Summary(NONE, "no night study")
 
 
-def _gain(row: Row) -> Summary:
+def _gain(row: Row, directory: Directory) -> Summary:
     by_case = {BASE: row["proposed_w"], "low": row["lowest_w"], "high": row["highest_w"]}
     power = Spread(by_case, "W", exact=row["licensed_night_w"])
     kind = SURE if row["gains_in_every_case"] else SOME if row["gains_in_some_case"] else NONE
     text = power.with_range + " as one tower" * row["as_one_tower"]
-    return Summary(kind, text, row["binding_facility_id"], round(row["gain_w"]))
+    limiter = row["binding_facility_id"]
+    distance_km = limiter and directory.neighbour(limiter, row["facility_id"], "night").distance_km
+    return Summary(kind, text, limiter, round(row["gain_w"]), distance_km and round(distance_km))
 
 
 def _loss(found: list[Row], cases: Cases) -> Summary:
@@ -42,7 +46,7 @@ def _loss(found: list[Row], cases: Cases) -> Summary:
     )
 
 
-def summaries(connection: Connection) -> dict[tuple[int, str], Summary]:
+def summaries(connection: Connection, directory: Directory) -> dict[tuple[int, str], Summary]:
     """By facility and proposal."""
     unknown = "facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower"
     gains = rows(
@@ -55,6 +59,6 @@ def summaries(connection: Connection) -> dict[tuple[int, str], Summary]:
     )
     losses = grouped(rows(connection, query), lambda row: (row["facility_id"], row["scenario"]))
     cases = Cases(connection)
-    return {(row["facility_id"], row["scenario"]): _gain(row) for row in gains} | {
+    return {(row["facility_id"], row["scenario"]): _gain(row, directory) for row in gains} | {
         key: _loss(found, cases) for key, found in losses.items()
     }

@@ -24,13 +24,17 @@ class Neighbour(NamedTuple):
     power_w: float | None
     distance_km: float | None
 
-    def __str__(self) -> str:
+    @property
+    def facts(self) -> str:
         facts = [self.place]
         if self.power_w is not None:
             facts.append(power_words(self.power_w))
         if self.distance_km is not None:
             facts.append(f"{figure(self.distance_km)} km away")
-        return f"{self.call_sign} ({'; '.join(facts)})"
+        return "; ".join(facts)
+
+    def __str__(self) -> str:
+        return f"{self.call_sign} ({self.facts})"
 
 
 def _distance_km(one: Site, other: Site) -> float:

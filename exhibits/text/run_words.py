@@ -16,13 +16,15 @@ class RunWords:
 
     def __init__(
         self,
-        connection: Connection,
         rules: Iterable[Row],
         titles: Mapping[str, str],
         with_own_baseline: Sequence[str] = (),
+        connection: Connection | None = None,
     ) -> None:
         self._connection = connection
-        leading = rows(connection, "SELECT case_name, description FROM cases WHERE leads")
+        leading = (
+            rows(connection, "SELECT case_name, description FROM cases WHERE leads") if connection else []
+        )
         self.lead_name: str = leading[0]["case_name"] if leading else BASE
         description = leading[0]["description"] if leading else ""
         self.lead, self.lead_note = lead_phrase(self.lead_name), lead_note(self.lead_name, description)
@@ -42,7 +44,6 @@ class RunWords:
         )
         found = rows(connection, query)
         return cls(
-            connection,
             rows(connection, "FROM rules ORDER BY position"),
             {row["scenario"]: row["title"] for row in found},
             [
@@ -50,6 +51,7 @@ class RunWords:
                 for row in found
                 if row["who"] != found[0]["who"] and has_own_baselines(connection)
             ],
+            connection,
         )
 
     @classmethod
@@ -57,12 +59,13 @@ class RunWords:
         cls, connection: Connection, rules: Iterable[Row], titles: Mapping[str, str], site: Site | None = None
     ) -> "RunWords":
         """For what today's engine has just worked, perhaps at another site. They outlive the connection."""
-        words = cls(connection, rules, titles)
+        words = cls(rules, titles, connection=connection)
         words.directory = Directory(connection, site)
         return words
 
     @cached_property
     def directory(self) -> Directory:
+        assert self._connection, "stations are described from a warehouse"
         return Directory(self._connection)
 
     def station(self, row: Row, role: str, period: str) -> str:

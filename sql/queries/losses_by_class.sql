@@ -5,5 +5,5 @@ SELECT scenario, period, station_class, count(*) FILTER (population_lost > 0) AS
     sum(population_lost_together)::BIGINT AS lost_despite_own_gain, sum(population_lost_0_1)::BIGINT AS lost_at_0_1
 FROM service_losses JOIN stations USING (facility_id)
 WHERE scenario <> 'current'
-GROUP BY ALL
+GROUP BY scenario, period, station_class
 ORDER BY list_position(['night', 'day', 'critical_hours'], period), scenario_position(scenario), station_class

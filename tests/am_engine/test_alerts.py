@@ -23,9 +23,9 @@ def test_a_narrowed_run_counts_gainers_on_the_next_channel_and_cuts_nobody_off()
         powers = study_all(operations, FLAT, StudyPlan(question), frequencies_khz)["gainers_powers"]
         plan = ServicePlan(scenarios, monitors, frozenset({1}), powers=powers)
         found = study_alerts(operations, FLAT, plan, frequencies_khz, is_whole_band)
-        return found["stations_reached"].filter(scenario="alt_2").row(0, named=True), found["eas_stations"]
+        return found["eas_cases"].filter(scenario="alt_2").row(0, named=True), found["eas_stations"]
 
     (reach, whole), (narrowed_reach, narrowed) = alerts([1000, 1010], True), alerts([1000], False)
-    assert narrowed_reach == reach
+    assert narrowed_reach == reach | {"stations_left_without": None}
     assert whole["left_without"].sum() == reach["stations_before"] - reach["stations_after"] > 0
     assert set(narrowed["left_without"]) == {False, None}

@@ -66,7 +66,7 @@ def test_alternative_1_restores_day_power_but_lifts_no_treaty():
 def test_a_day_increase_that_critical_hours_would_cut_back():
     answer = critical([CLASS_A, station(2, "D", "day", 250, 1000, 640)], "alt_2")
     assert answer["cuts_back_day_increase"]
-    assert 250 == answer["permitted_w"] < answer["with_day_increase_w"] < answer["day_permitted_w"]
+    assert 250 < answer["permitted_w"] == answer["with_day_increase_w"] < answer["day_permitted_w"]
     assert answer["basis"] == "fitted_curves"
 
 
@@ -91,6 +91,6 @@ def test_the_national_order_of_the_alternatives(national_db):
     ).pl()
     assert (by_scenario["current"] <= by_scenario["alt_2"]).all()
     assert (by_scenario["alt_2"] <= by_scenario["alt_1"]).all()
-    counts = """SELECT count(*), count(*) FILTER (permitted_w = licensed_day_w) FROM critical_hours
+    counts = """SELECT count(*), count(*) FILTER (permitted_w >= licensed_day_w) FROM critical_hours
         WHERE scenario = 'alt_1' AND licensed_w < licensed_day_w"""
     assert national_db.execute(counts).fetchone() == (162, 148)

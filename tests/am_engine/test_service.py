@@ -15,7 +15,8 @@ from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
 from benchmarks.plain_night import merged
-from benchmarks.plain_service import served
+from benchmarks.plain_physics import path
+from benchmarks.plain_service import scattered, served
 from tests.invented import row_of, station
 from warehouse.store import rows
 
@@ -88,7 +89,7 @@ def test_a_loss_is_laid_to_its_cause_and_counted_once(two):
         row_of(tables["class_a_blame"], service="secondary", exclusion_pct=50)["interferer_call_sign"]
         == "TEST2"
     )
-    reach = row_of(tables["eas_impact"], scenario="alt_2")
+    reach = row_of(tables["people_reached"], scenario="alt_2")
     assert (reach["population_before"], reach["population_after"]) == (110, 100)
     net = row_of(net_by_area(tables["served"], places, ["current", "alt_2"]), scenario="alt_2")
     assert [
@@ -156,14 +157,6 @@ def test_no_station_serves_more_together_than_alone(national_db):
     assert national_db.execute(spread).fetchone() == (0, True)
 
 
-@pytest.fixture(scope="module")
-def people(national_inputs):
-    lat, lon, population = (
-        national_inputs["block_groups"][name].to_numpy() for name in ("latitude", "longitude", "population")
-    )
-    return lat, lon, population, np.where(in_community(lat, lon, population), 2.0, 0.5)
-
-
 @pytest.mark.parametrize(
     ("call_sign", "period", "service"),
     [
@@ -218,7 +211,15 @@ def test_a_direct_calculation_at_every_block_group(
             [o for o in on_air if o.basis != Basis.assumed_pattern],
             np.full(len(lat), 0.5),
         )
-    direct = population[served(ground, own, on_air, lat, lon, thresholds_mv_m, service == "secondary")].sum()
+    # The block groups nearest the tower are scattered around their centres.
+    near = np.argsort(path(own.latitude, own.longitude, lat, lon)[0])[: 60 * (service == "local")]
+    is_served = served(ground, own, on_air, lat, lon, thresholds_mv_m, service == "secondary")
+    direct = population[is_served].sum() - population[near] @ is_served[near]
+    if len(near):
+        *there, share, centre = scattered(lat, lon, population, near, 300)
+        direct += round(
+            share @ served(ground, own, on_air, *there, thresholds_mv_m[centre], on_own_radials=False)
+        )
     print(call_sign, period, service, fast_people, direct)
     assert direct > 10_000
     assert fast_people == pytest.approx(direct, rel=0.01)

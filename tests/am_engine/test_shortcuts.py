@@ -5,7 +5,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import cases_with
-from am_engine.physics.coverage.reception import _judge
+from am_engine.physics.coverage.reception import _judge_points, _judge_spread
 from am_engine.physics.emitters import pack
 from am_engine.physics.geodesy import degrees_of, destinations, site_frames
 from am_engine.physics.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
@@ -52,6 +52,7 @@ def test_the_weak_interferers_that_are_passed_over_change_nothing(
         return heard
 
     monkeypatch.setattr(audience, "within_half_the_largest", everyone)
+    monkeypatch.setattr(audience, "NEGLIGIBLE_WITH_EXCLUSION", 0.0)
     assert_same_tables(study_all(sample_operations, ground, plan, CHANNELS_KHZ), whole)
     assert sum(passed_over) > 100
 
@@ -71,4 +72,4 @@ def test_a_skywave_stays_within_its_bounds():
 
 def test_precompiling_compiles_for_the_types_of_a_real_study(whole):
     precompile()
-    assert len(_judge.signatures) == 1
+    assert len(_judge_points.signatures) == len(_judge_spread.signatures) == 1

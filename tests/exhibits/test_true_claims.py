@@ -54,8 +54,8 @@ def method(changes=(), service=(), people="2020 Census block groups"):
         (
             "interferers.counted",
             "domestic",
-            'the base case takes "screened"',
-            'the base case takes "domestic"',
+            'the leading case takes "screened"',
+            'the leading case takes "domestic"',
         ),
         ("interferers.foreign_countries", ["CU"], "", "a list takes the place"),
         ("foreign.floor_mv_m", 2, "the levels and ratios are that", "the levels and ratios are not all"),
@@ -125,8 +125,7 @@ def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect
     assert stored[0]["population_before"] < stored[1]["population_before"]
     (skywave,) = (row for row in table.cells if row[0] == "Night secondary")
     assert skywave[2:4] == [row["population_after"] for row in stored]
-    today = table.cells[-2]
-    assert today[0].startswith("today")
+    today = [row for row in table.cells if row[0].startswith("today")][-1]
     assert today[2:4] == [row["population_before"] for row in stored]
     assert in_order(said, "Other interferers count under mine", "served with its interferers")
     assert "Under mine, the note to §73.21(b) is not applied" in said

@@ -12,7 +12,7 @@ import psutil
 import pytest
 import requests
 
-from flows.server import _direct_to_this_machine
+from flows.server.connection import _direct_to_this_machine
 
 slow = pytest.mark.slow
 
@@ -129,9 +129,7 @@ def test_a_server_that_a_variable_names_must_answer(start, refusing):
 def test_a_run_outlives_its_server(start, home):
     run = start()
     until_it_says(run, "Validating")
-    (server,) = (
-        each for each in psutil.Process(run.pid).children() if "server_process" in str(each.cmdline())
-    )
+    (server,) = (each for each in psutil.Process(run.pid).children() if "process.py" in str(each.cmdline()))
     server.kill()
     assert "is started again" in ended(run)[1]
     assert flow_states(home) == [("COMPLETED",)]

@@ -13,6 +13,7 @@ from data_contracts.views import VIEWS
 from daytimer import connect, sql
 from ingest.builtin import SAMPLE
 from tests.release import surface
+from warehouse.queries import named_queries
 
 
 class Release:
@@ -75,8 +76,10 @@ def test_stored_values_and_named_queries(release, daytimer, old_dir):
     for query, values in release.stored["values"].items():
         printed = json.loads(daytimer("sql", query, "--format", "json", "--data-dir", old_dir).out)
         assert [list(row.values()) for row in printed] == values
-    for name, columns in release.offered["queries"].items():
-        assert set(columns) <= set(sql(name, old_dir).columns), name
+    with connect(old_dir) as db:
+        for name, columns in release.offered["queries"].items():
+            assert set(columns) <= set(db.sql(named_queries()[name].sql).pl().columns), name
+    assert sql("net_change", old_dir).height
 
 
 @pytest.mark.slow

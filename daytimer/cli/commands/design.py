@@ -14,7 +14,7 @@ from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
 from daytimer.cli.commands.options import Conductivity, Dask, DataDir
-from flows.temporary_server import start_server
+from flows.server.temporary import start_server
 
 
 class Objective(StrEnum):

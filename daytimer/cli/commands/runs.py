@@ -26,9 +26,9 @@ from daytimer.cli.commands.options import (
 from daytimer.cli.reports import run as reports
 from daytimer.cli.reports.towers import tower_report
 from flows.request import RunRequest
+from flows.server.temporary import start_server
 from flows.steps.console import warn
 from flows.steps.one_station.published import published_run
-from flows.temporary_server import start_server
 from warehouse.store import warehouse_path
 
 STALE_STATUS = 3

@@ -23,7 +23,7 @@ const stations = DATA.stations.map(([id, call, channel, kind, city, state, licen
   id, call, channel: String(channel), class: kind, state, licensee, licensed, at,
   place: [city, state].filter(Boolean).join(", "),
   words: wordsOf(`${call} ${city} ${state} ${licensee} ${channel}`),
-  answers: answers.map(([kind, text, limitedBy, size]) => ({ kind, text, limitedBy, size })),
+  answers: answers.map(([kind, text, limitedBy, size, km]) => ({ kind, text, limitedBy, size, km })),
 }));
 const stationWithId = new Map(stations.map(station => [station.id, station]));
 
@@ -111,8 +111,10 @@ const markers = L.layerGroup().addTo(map), popup = L.popup({ autoPan: true, maxW
 const radiusOf = kind => KINDS[kind].radius * Math.min(Math.max(map.getZoom() / 4, 0.55), 1.8) ** 1.2;
 
 function limiter(station) {
-  const id = answerOf(station).limitedBy;
-  return stationWithId.has(id) ? linkTo(stationWithId.get(id)) : id === null ? "" : "a foreign station";
+  const { limitedBy: id, km } = answerOf(station);
+  if (id === null) return "";
+  const [callSign, facts] = DATA.limiters[id], away = km === null ? "" : `; ${km.toLocaleString("en")} km away`;
+  return element("span", stationWithId.has(id) ? linkTo(stationWithId.get(id)) : callSign, ` (${facts}${away})`);
 }
 
 function showChosen() {

@@ -50,7 +50,7 @@ def warn_if_narrower(previous: Frames, plan: RunPlan) -> None:
 
 def _night_facts(night_cases: pl.DataFrame, night_power: pl.DataFrame) -> pl.DataFrame:
     """By daytimer and scenario: its limits in every direction and case, and its own night limit."""
-    digests = pl.format("{}:{}", "case_name", "limits_digest").sort().str.join(" ")
+    digests = pl.format("{}:{}", "case_name", pl.col("limits_digest").cast(pl.Int64)).sort().str.join(" ")
     nifs = night_power.filter(scenario="current").select("facility_id", pl.col("nif_mv_m").round_sig_figs(6))
     return (
         night_cases.drop_nulls("limits_digest").group_by(_KEY).agg(limits=digests).join(nifs, "facility_id")

@@ -31,7 +31,7 @@ class TemporaryServer:
             self.port = spare.getsockname()[1]
         self.url = f"http://{_HOST}:{self.port}/api"
         self._arguments = [
-            str(Path(__file__).with_name("server_process.py")),
+            str(Path(__file__).with_name("process.py")),
             str(self.port),
             str(os.getpid()),
             when,

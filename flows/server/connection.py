@@ -18,8 +18,8 @@ from prefect.settings import (
     temporary_settings,
 )
 
+from flows.server.temporary import running_server
 from flows.steps.console import warn
-from flows.temporary_server import running_server
 from ingest.files import InputError
 
 Result = TypeVar("Result")

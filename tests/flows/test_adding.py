@@ -1,0 +1,146 @@
+"""A case that leads, scenarios added to a finished run, and what a new run keeps of the last."""
+
+import shutil
+
+import pytest
+from polars.testing import assert_frame_equal
+
+import daytimer as api
+from flows.design import design_flow
+from ingest.builtin import SAMPLE
+from tests.exhibits.reading import pages_of
+from tests.flows.test_sweep_and_reuse import results
+
+MINE = 'title = "Mine"\nextends = "alt_2"\n[class_a]\nrss_exclusion_pct = 25\n'
+
+
+@pytest.fixture(scope="module")
+def led(prefect_url, tmp_path_factory):
+    """The sample's 660 kHz, led by `domestic`, with designs."""
+    data_dir = tmp_path_factory.mktemp("led")
+    api.run(data_dir=data_dir, frequencies_khz=660, scenarios=["alt_2"], case="domestic")
+    design_flow(data_dir)
+    return data_dir
+
+
+@pytest.fixture
+def copy(led, tmp_path):
+    shutil.copy(led / "daytimer.duckdb", tmp_path)
+    (tmp_path / "mine.toml").write_text(MINE)
+    return tmp_path
+
+
+def test_a_case_that_leads_has_the_full_working(led, sample_dir):
+    powers = """SELECT facility_id, scenario, permitted_w, binding_call_sign FROM {}
+        WHERE frequency_khz = 660 AND scenario IN ('current', 'alt_2') {} ORDER BY ALL"""
+    in_that_case = api.sql(powers.format("night_cases", "AND case_name = 'domestic'"), sample_dir)
+    assert api.sql(powers.format("night_power", ""), led).equals(in_that_case)
+    assert not api.sql(powers.format("night_power", ""), sample_dir).equals(in_that_case)
+    for table in ("night_cases", "audience_cases", "eas_cases"):
+        query = f"SELECT * EXCLUDE (caveat) FROM {table} WHERE frequency_khz = 660 AND scenario = 'alt_2' ORDER BY ALL"
+        assert api.sql(query, led).equals(api.sql(query, sample_dir)), table
+    lost = "FROM {} WHERE call_sign = 'WFAN' AND scenario = 'alt_2' AND service = 'secondary'"
+    mapped = api.sql(
+        "SELECT sum(population_before - population_after) " + lost.format("class_a_cells"), led
+    ).item()
+    blamed = api.sql(
+        "SELECT sum(population_lost) " + lost.format("service_blame") + " AND case_name = 'domestic'",
+        sample_dir,
+    )
+    assert mapped == blamed.item() > 0
+
+
+def test_every_report_says_which_case_leads(daytimer, led, sample_dir, tmp_path):
+    said = 'The case "domestic" leads'
+    for words in (("station", "WMIC"), ("station", "WFAN"), ("design", "WMIC")):
+        out = " ".join(daytimer(*words, "--data-dir", led).out.split())
+        assert said in out
+        assert "base case" not in out
+    assert said in daytimer("sql", "SELECT 1", "--data-dir", led).err
+    assert "in the case domestic" in daytimer("try", "WMIC", "--data-dir", led).out
+    assert "The base case leads" in " ".join(
+        daytimer("station", "WMIC", "--data-dir", sample_dir).out.split()
+    )
+    assert daytimer("exhibit", "WFAN", "--out", tmp_path, "--data-dir", led).status == 0
+    text = " ".join(pages_of(tmp_path / "WFAN.pdf"))
+    assert said in text
+    assert "--case domestic" in text
+    assert (tmp_path / "WFAN-loss-secondary.png").exists()
+
+
+def test_what_if_and_a_sweep_take_a_case(daytimer, copy, sample_dir):
+    query = "SELECT permitted_w FROM night_cases WHERE call_sign = 'WMIC' AND scenario = 'alt_2' AND case_name = '{}'"
+    for given, case in ((None, "domestic"), ("base", "base"), ("all_listed", "all_listed")):
+        tried = api.what_if("WMIC", copy, scenarios="alt_2", case=given)
+        assert tried.case_name == case
+        assert (
+            tried.answers.filter(period="night")["permitted_w"].item()
+            == api.sql(query.format(case), copy).item()
+        )
+    with pytest.raises(api.ScenarioError, match="no case or file 'nearby'"):
+        api.what_if("WMIC", copy, case="nearby")
+    (copy / "grid.toml").write_text('extends = "alt_2"\n[grid]\npower.night_cap_w = [50000]\n')
+    assert (
+        "the case all_listed"
+        in daytimer("sweep", copy / "grid.toml", "--case", "all_listed", "--data-dir", copy).out
+    )
+    gains = "SELECT facility_id, current_w, proposed_w FROM {} ORDER BY 1"
+    assert api.sql(gains.format("night_gains WHERE scenario = 'grid_1'"), copy).equals(
+        api.sql(gains.format("night_case_gains WHERE scenario = 'alt_2' AND case_name = 'all_listed'"), copy)
+    )
+    people = "SELECT gain_any_primary, lose_any_secondary FROM {}"
+    assert api.sql(people.format("sweep_results WHERE scenario = 'grid_1'"), copy).equals(
+        api.sql(people.format("service_cases WHERE scenario = 'alt_2' AND case_name = 'all_listed'"), copy)
+    )
+
+
+def test_an_added_scenario_is_as_if_it_had_been_run(daytimer, copy, tmp_path_factory):
+    designs = api.sql("FROM night_designs", copy)
+    ended = daytimer("run", "--add", copy / "mine.toml", "--data-dir", copy)
+    assert "Under Mine" in ended.out
+    assert api.sql("FROM night_designs", copy).equals(designs)
+    command = api.sql("SELECT arg_max(command, run_id) FROM runs", copy).item()
+    assert command == "daytimer run --frequency 660 --scenario alt_2 --case domestic --scenario mine.toml"
+    whole = tmp_path_factory.mktemp("whole")
+    api.run(data_dir=whole, frequencies_khz=660, scenarios=["alt_2", copy / "mine.toml"], case="domestic")
+    at_once = results(whole)
+    for name, frame in results(copy).items():
+        assert_frame_equal(frame, at_once[name], check_exact=True, check_row_order=False)
+
+    again = daytimer("run", "--add", copy / "mine.toml", "--data-dir", copy)
+    assert "already has mine" in again.err
+    assert api.sql("SELECT max(run_id) FROM runs", copy).item() == 2
+    narrower = daytimer("run", "--frequency", 830, "--scenario", "alt_2", "--data-dir", copy)
+    assert "replaces a wider one, and drops the scenario mine" in " ".join(narrower.err.split())
+    assert "changes from domestic to base" in narrower.err
+
+
+@pytest.mark.parametrize(
+    ("words", "complaint"),
+    [
+        (("--add", "alt_1", "--frequency", 660), "only --data-dir and --dask"),
+        (("--add", "missing.toml"), "no scenario or file 'missing.toml'"),
+        (("--case", "nearby"), "no case or file 'nearby'"),
+    ],
+)
+def test_a_slip_leaves_the_run_alone(daytimer, copy, words, complaint):
+    ended = daytimer("run", *words, "--data-dir", copy)
+    assert (ended.status, complaint in " ".join(ended.err.split())) == (1, True)
+    assert api.sql("SELECT max(run_id) FROM runs", copy).item() == 1
+
+
+def test_designs_outlive_a_run_that_leaves_their_limits(daytimer, copy):
+    designs, text = api.sql("FROM night_designs", copy), SAMPLE.read_text(encoding="utf-8")
+    words = ("--frequency", 660, "--scenario", "alt_2", "--case", "domestic", "--data-dir", copy)
+    assert "cannot be kept" not in daytimer("run", *words, "--scenario", "alt_1").err
+    assert api.sql("FROM night_designs", copy).equals(designs)
+    assert api.sql("SELECT DISTINCT scenario FROM missing_designs", copy).item() == "alt_1"
+
+    # Invented: WMIC's day power, which caps its night power, is doubled. No other station's limits move.
+    header = text.splitlines()[0].split(",")
+    row = next(line for line in text.splitlines() if ",WMIC," in line).split(",")
+    row[header.index("day_kw")] = "2"
+    (copy / "wmic.csv").write_text(f"{','.join(header)}\n{','.join(row)}\n")
+    ended = daytimer("run", "--source", SAMPLE, "--source", copy / "wmic.csv", *words)
+    assert f"2 of {designs.height} designs cannot be kept" in " ".join(ended.err.split())
+    assert api.sql("SELECT DISTINCT call_sign FROM missing_designs", copy).item() == "WMIC"

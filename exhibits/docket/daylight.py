@@ -14,7 +14,8 @@ _HEADINGS = {
 }
 _READINGS = {
     "day": "Day powers are those that could all be licensed at once.",
-    "critical_hours": "Each co-channel skywave counts at the diurnal factor of §73.185(f); the method gives the hour.",
+    "critical_hours": "Each co-channel skywave counts at the diurnal factor of §73.185(f) for one time of the period, "
+    "which the method gives. Losses are far greater nearer to sunset, and smaller farther from it.",
 }
 _CLASSES = "ABCD"
 

@@ -65,13 +65,16 @@ class Spread:
     def _with_unit(self, number: str) -> str:
         if self.unit == "people":
             return {"0": "no one", "1": "1 person"}.get(number, f"{number} people")
+        if (number, self.unit) == ("0", "listeners"):
+            return "no listeners"
         return f"{number} {self.unit.removesuffix('s') if number == '1' else self.unit}"
 
     @property
     def ends(self) -> str:
         """Such as "4.1 to 27 million", rounded outward."""
         low, high = self.number(self.low, "down"), self.number(self.high, "up")
-        return f"{low.removesuffix(' million')} to {high}" if self.varies else self.number(self.base)
+        size = high.partition(" ")[2]
+        return f"{low.removesuffix(f' {size}')} to {high}" if self.varies else self.number(self.base)
 
     @property
     def in_base(self) -> str:

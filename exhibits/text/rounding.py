@@ -5,7 +5,7 @@ from typing import Literal
 
 Toward = Literal["nearest", "down", "up"]
 _MODES = {"nearest": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
-_MILLION = 1_000_000
+_SIZES = {"billion": 1_000_000_000, "million": 1_000_000}
 
 
 def rounded(value: float, width: float = 0, toward: Toward = "nearest") -> Decimal:
@@ -19,8 +19,9 @@ def rounded(value: float, width: float = 0, toward: Toward = "nearest") -> Decim
 
 def in_words(number: Decimal) -> str:
     """Such as 0.5, 32,400 or 4.1 million."""
-    if abs(number) >= _MILLION:
-        return f"{(number / _MILLION).normalize():,f} million"
+    for word, size in _SIZES.items():
+        if abs(number) >= size:
+            return f"{(number / size).normalize():,f} {word}"
     return f"{number.normalize():,f}"
 
 

@@ -45,12 +45,11 @@ def station_answer(tables: StationTables, station: Row) -> Answer:
                 warning,
                 *answer.findings(),
                 _losses(tables),
-                tables.words.lead_note,
             )
             if finding
         ],
         answer.table(),
-        answer.note(),
+        sentences(tables.words.lead_note, answer.note()),
         tables.results.cases.with_key(answer.by_case()),
     )
 
@@ -60,14 +59,12 @@ def _losses(tables: StationTables) -> str:
 
     def lost(row: Row) -> str:
         people, at_0_1 = (
-            without_cases(row[name] or 0, "people").span
-            for name in ("population_lost", "population_lost_0_1")
+            without_cases(row[name] or 0, "people") for name in ("population_lost", "population_lost_0_1")
         )
-        return sentences(
-            people,
-            WHEN[row["period"].removesuffix("_hours")],
-            f"({at_0_1} at 0.1 mV/m)" if row["population_lost_0_1"] else "",
-        )
+        when = WHEN[row["period"].removesuffix("_hours")]
+        if not people.base:
+            return f"{at_0_1.span} {when} at 0.1 mV/m"
+        return sentences(people.span, when, f"({at_0_1.ends} at 0.1 mV/m)" if at_0_1.base else "")
 
     found = [
         row
@@ -82,7 +79,7 @@ def _losses(tables: StationTables) -> str:
     )
     return sentences(
         *(
-            f"Under {tables.words.names(names, 'or')}, as others gain, its licensed power would no longer serve {text}."
+            f"Under {tables.words.names(names, 'or')}, at its licensed power, it would lose {text}."
             for text, names in alike.items()
         )
     )

@@ -33,11 +33,9 @@ def _add_rss(document: Document, tables: StationTables, call: str) -> None:
     """Each way of summing today's signals at its site, with the use that is made of it."""
     own = grouped(tables.select(_SUMS, order=f"{SCENARIO_ORDER}, rss_method"), lambda row: row["rss_method"])
     for method, found in own.items():
-        use = "Protecting it by RSS" if found[0]["protects"] else "Its night limit"
+        use = f"RSS protecting {call}" if found[0]["protects"] else f"Night limit of {call}"
         names = [row["scenario"] for row in found]
-        document.table(
-            tables.rss(method, f"RSS at {call} today"), f"{use}, {tables.words.under(names, 'and')}."
-        )
+        document.table(tables.rss(method, f"{use} {tables.words.under(names, 'and')}"))
 
 
 def add_class_a_station(document: Document, tables: StationTables, station: Row) -> None:

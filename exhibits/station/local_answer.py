@@ -1,6 +1,7 @@
 """What a Class B, C or D station could run: what holds in every case, then the range."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from exhibits.station.losses import loss_rows, losses_caused
 from exhibits.station.tables import StationTables
@@ -18,6 +19,10 @@ from exhibits.text.wording import (
     watts,
 )
 from warehouse.store import Row
+
+_OF_LOSSES = (
+    "Losses are with every gainer on the air, and others' are the listeners that they lose to this station."
+)
 
 
 def _day_w(answer: Row, column: str = "permitted_w") -> str:
@@ -204,21 +209,24 @@ class LocalAnswer:
         ]
 
     def _loss_lines(self) -> Iterator[tuple[str, str, list[Row], dict[str, Spread]]]:
-        """What it loses as others gain, and what others lose to it; each only if there is any."""
-        own, caused = loss_rows(self._tables), losses_caused(self._tables)
-        for period in PERIODS:
-            short, found = period.removesuffix("_hours"), [row for row in own if row["period"] == period]
-            lost = {row["scenario"]: without_cases(row["population_lost"], "people") for row in found}
-            if period == "night":
-                lost = {name: self._people(name, "population_lost") for name in lost}
-            lines = {"People lost": lost}
-            for service, label in (("primary", "Others' listeners"), ("secondary", "Skywave listeners")):
-                lines[f"{label} lost to it"] = {
-                    name: without_cases(caused.get((name, period, service), 0), "people") for name in lost
-                }
-            for label, figures in lines.items():
-                if any(figure.high for figure in figures.values()):
-                    yield f"{label} {WHEN[short]}", short, found, figures
+        """What it loses at night as others gain, and what others lose to it; each only if there is any."""
+        own, caused, names = loss_rows(self._tables), losses_caused(self._tables), self._words.proposals
+        lines = {
+            ("Own listeners lost", "night"): {name: self._people(name, "population_lost") for name in names}
+        }
+        for period, (service, whose) in product(PERIODS, (("primary", "Others'"), ("secondary", "Skywave"))):
+            lines[f"{whose} loss", period] = {
+                name: without_cases(caused.get((name, period, service), 0), "people") for name in names
+            }
+        for (label, period), figures in lines.items():
+            if any(figure.high for figure in figures.values()):
+                short = period.removesuffix("_hours")
+                yield (
+                    f"{label} {WHEN[short]}",
+                    short,
+                    [row for row in own if row["period"] == period],
+                    figures,
+                )
 
     def table(self) -> Sheet:
         select, night = self._tables.select, list(self._night.values())
@@ -281,7 +289,7 @@ class LocalAnswer:
     def note(self) -> str:
         who = "People are those newly served if this station alone changes"
         who += ", but by day if all gainers rise at once." if self._has_together else "."
-        return f"{who} Losses are with every gainer on the air." if self._words.proposals else ""
+        return f"{who} {_OF_LOSSES}" if self._words.proposals else ""
 
     def by_case(self) -> list[Sheet]:
         if not self._night:

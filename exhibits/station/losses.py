@@ -62,7 +62,7 @@ def blame(tables: StationTables, most: int) -> Sheet:
             or (row in at_0_1 and row["population_lost_0_1"])
         ]
     columns: dict[str, Pick] = {
-        "service": lambda row: f"{PERIODS[row['period']]}, {_WAVES[row['service']]}",
+        "service": lambda row: PERIODS[row["period"]] if row["service"] == "primary" else "night skywave",
         "scenario": "scenario",
         "station": lambda row: _interferer(tables, row),
         "people lost": "population_lost",

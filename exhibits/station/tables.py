@@ -29,7 +29,7 @@ def night_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
         "Night limits, tightest first",
         found,
         {
-            "protects": lambda w: words.station(w, "protected", "night"),
+            "protects": partial(words.station, role="protected", period="night", described=set()),
             "rule": lambda w: words.label(w["rule"]) + ", from inside it" * w["inside_protected_area"],
             "skywave curve": "skywave_curve",
             "km to the point": "distance_km",
@@ -42,11 +42,14 @@ def night_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
 
 
 def day_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
+    described: set[int] = set()
     return scenario_sheet(
         "Day limits, tightest first",
         found,
         {
-            "other station": lambda d: f"{words.station(d, 'other', 'day')}, {d['other_frequency_khz']} kHz",
+            "other station": lambda d: (
+                f"{words.station(d, 'other', 'day', described)}, {d['other_frequency_khz']} kHz"
+            ),
             "rule": lambda d: words.label(d["rule"]) + ", already there" * d["existing_overlap"],
             "own mV/m": "own_contour_mv_m",
             "other's mV/m": "other_contour_mv_m",
@@ -77,6 +80,9 @@ class StationTables:
 
     def _title(self, title: str, period: str | None = None) -> str:
         return one_tower_title(title, self.unknown_arrays, period)
+
+    def _set_by(self, period: str) -> Pick:
+        return partial(self.words.set_by, period=period, described=set())
 
     def _with_gains(self, table: str, period: str) -> list[Row]:
         gains = f"(SELECT facility_id, scenario, gain_w FROM power_gains WHERE period = '{period}')"
@@ -130,7 +136,7 @@ class StationTables:
             "US Class A alone W": "class_a_limit_w",
             "treaty limit W": "foreign_limit_w",
             "foreign Class A alone W": "foreign_class_a_limit_w",
-            "set by": self.words.set_by,
+            "set by": self._set_by("night"),
         }
         title = self._title("Night power", "night")
         title += " (a licence is never cut back; the upper bound has every unknown pattern at full RMS)"
@@ -212,7 +218,7 @@ class StationTables:
                 "blanketing limit W": "blanketing_limit_w",
             }
         title = self._title("Day power", "day") + " (a limit over the power cap is left blank)" * has_limits
-        return scenario_sheet(title, found, columns | {"set by": partial(self.words.set_by, period="day")})
+        return scenario_sheet(title, found, columns | {"set by": self._set_by("day")})
 
     def critical_hours(self) -> Sheet:
         return scenario_sheet(
@@ -222,7 +228,7 @@ class StationTables:
                 "permitted W": "permitted_w",
                 "gain W": "gain_w",
                 "permitted by day W": "day_permitted_w",
-                "set by": partial(self.words.set_by, period="day"),
+                "set by": self._set_by("day"),
             },
         )
 
@@ -257,7 +263,7 @@ class StationTables:
         return scenario_sheet(
             self._title(f"{period.capitalize()} power", "day"),
             found,
-            columns | {"set by": self.words.set_by},
+            columns | {"set by": self._set_by("night")},
         )
 
     def changes_alone(self) -> Sheet:

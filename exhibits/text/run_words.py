@@ -68,9 +68,16 @@ class RunWords:
         assert self._connection, "stations are described from a warehouse"
         return Directory(self._connection)
 
-    def station(self, row: Row, role: str, period: str) -> str:
-        """The `binding`, `protected` or `other` station of a row, with its place, power and distance."""
-        return str(self.directory.neighbour(row[f"{role}_facility_id"], row["facility_id"], period))
+    def station(self, row: Row, role: str, period: str, described: set[int] | None = None) -> str:
+        """The `binding`, `protected` or `other` station of a row, with its place, power and distance.
+
+        A table describes each station once: it passes the set of those `described` so far, which this adds to.
+        """
+        other, described = row[f"{role}_facility_id"], set() if described is None else described
+        if other in described:
+            return str(row[f"{role}_call_sign"])
+        described.add(other)
+        return str(self.directory.neighbour(other, row["facility_id"], period))
 
     def without_sweeps(self, found: Iterable[Row]) -> list[Row]:
         return [row for row in found if row.get("scenario", "current") in self._titles]
@@ -100,7 +107,7 @@ class RunWords:
     def is_treaty(self, rule: str | None) -> bool:
         return rule is not None and self.rules[rule]["topic"] == "treaty"
 
-    def set_by(self, answer: Row, period: str = "night") -> str:
+    def set_by(self, answer: Row, period: str = "night", described: set[int] | None = None) -> str:
         """What sets a limit, from a row of any power table. The station named is described as it is in `period`."""
         rule = self.label(answer["binding_rule"]) + (
             ", already there" if answer.get("existing_overlap") else ""
@@ -109,4 +116,8 @@ class RunWords:
             rule += f": {answer['blanketed_people']:,} people in 1 V/m, of {answer['people_in_25_mv_m']:,} in 25 mV/m"
         if answer.get("without_narba_w") is not None:
             rule += f"; {watts(answer['without_narba_w'])} without that note"
-        return f"{self.station(answer, 'binding', period)}: {rule}" if answer["binding_call_sign"] else rule
+        return (
+            f"{self.station(answer, 'binding', period, described)}: {rule}"
+            if answer["binding_call_sign"]
+            else rule
+        )

@@ -45,7 +45,10 @@ def _document(connection: Connection, name: str, title: str, cover: Cover) -> Do
     if not (words := RunWords.of(connection)).proposals:
         raise WarehouseError("an exhibit compares a proposal with `current`, and the last run studied none")
     label, filer = (re.sub(r"[\x00-\x1f]", " ", text or "") for text in (cover.label, cover.filer))
-    document = Document(name, title, label, filer or None, latest_run(connection), words)
+    # The title runs along the foot of every page.
+    document = Document(
+        name, title + words.lead_mark(", in the case {}"), label, filer or None, latest_run(connection), words
+    )
     document.heading("The answer")
     document.say(methods_warning(connection))
     return document

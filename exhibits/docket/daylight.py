@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from exhibits.docket.question import Figures, Question, by_scenario, listeners, total, under_each
 from exhibits.docket.view import Docket
 from exhibits.text.cases import Spread, without_cases
-from exhibits.text.wording import EACH_STATION, ONE_TOWER_NOTE, WHEN, sentences
+from exhibits.text.wording import BY_THE_HOUR, EACH_STATION, ONE_TOWER_NOTE, WHEN, sentences
 from warehouse.store import Row, rows
 
 _HEADINGS = {
@@ -14,8 +14,7 @@ _HEADINGS = {
 }
 _READINGS = {
     "day": "Day powers are those that could all be licensed at once.",
-    "critical_hours": "Each co-channel skywave counts at the diurnal factor of §73.185(f) for one time of the period, "
-    "which the method gives. Losses are far greater nearer to sunset, and smaller farther from it.",
+    "critical_hours": f"Each co-channel skywave counts at the diurnal factor of §73.185(f). {BY_THE_HOUR}",
 }
 _CLASSES = "ABCD"
 

@@ -162,5 +162,7 @@ class Document:
     def picture(self, name: str, figure: Figure, caption: str) -> None:
         if self.mark:
             figure.text(0.5, 0.5, "SAMPLE DATA", ha="center", va="center", size=34, alpha=0.13, rotation=20)
+        if mark := self.words.lead_mark("Case: {}"):
+            figure.text(0.995, 0.005, mark, ha="right", va="bottom", size=7)
         png, svg = as_bytes(figure, "png"), as_bytes(figure, "svg")
         self.blocks.append(Picture(name, caption, png, svg, float(figure.get_figheight())))

@@ -9,9 +9,18 @@ from exhibits.station.class_a_answer import ClassAAnswer
 from exhibits.station.local_answer import LocalAnswer
 from exhibits.station.losses import loss_rows
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import without_cases
+from exhibits.text.cases import BASE, without_cases
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import WHEN, counted, grouped, listed, place, sentences, unknown_array_warning
+from exhibits.text.wording import (
+    BY_THE_HOUR,
+    WHEN,
+    counted,
+    grouped,
+    listed,
+    place,
+    sentences,
+    unknown_array_warning,
+)
 from warehouse.store import Row
 
 
@@ -36,12 +45,14 @@ def station_answer(tables: StationTables, station: Row) -> Answer:
     is_class_a = station["station_class"] == "A"
     answer = (ClassAAnswer if is_class_a else LocalAnswer)(tables, station)
     warning = unknown_array_warning(station["call_sign"], tables.unknown_arrays, can_be_tried=not is_class_a)
+    is_led = tables.words.lead_name != BASE
     return Answer(
         _subject(station, None if is_class_a else station["licensee"]),
         [
             finding
             for finding in (
                 tables.words.baseline_warning,
+                tables.words.lead_note if is_led else "",
                 warning,
                 *answer.findings(),
                 _losses(tables),
@@ -49,7 +60,7 @@ def station_answer(tables: StationTables, station: Row) -> Answer:
             if finding
         ],
         answer.table(),
-        sentences(tables.words.lead_note, answer.note()),
+        sentences("" if is_led else tables.words.lead_note, answer.note()),
         tables.results.cases.with_key(answer.by_case()),
     )
 
@@ -77,11 +88,13 @@ def _losses(tables: StationTables) -> str:
         filter(by_scenario.get, tables.words.proposals),
         lambda name: listed(list(map(lost, by_scenario[name]))),
     )
+    has_critical = any(row["period"] == "critical_hours" for row in found)
     return sentences(
         *(
             f"Under {tables.words.names(names, 'or')}, at its licensed power, it would lose {text}."
             for text, names in alike.items()
-        )
+        ),
+        BY_THE_HOUR if has_critical else "",
     )
 
 

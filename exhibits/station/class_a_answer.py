@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from exhibits.station.losses import loss_rows
 from exhibits.station.tables import StationTables
 from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, Spread, without_cases
 from exhibits.text.sheet import RESTS_ON, Cell, Sheet
@@ -142,7 +143,7 @@ class ClassAAnswer:
             cells.append(
                 [
                     f"{period.capitalize()} {service}",
-                    without_cases(now["population_on_paper"], "people").cell(),
+                    self._on_paper(period, service),
                     *(each.cell() for each in after),
                     ONE_TOWER if period in self._tables.unknown_arrays else basis_label(now["basis"]),
                 ]
@@ -161,6 +162,12 @@ class ClassAAnswer:
             [*self._impact.values(), *self._cases.caveats],
         )
 
+    def _on_paper(self, period: str, service: str, level: str = "") -> Cell:
+        """By day the rules protect 0.1 mV/m, so that figure stands in that level's row if there is one."""
+        if period == "critical_hours" or (period == "day" and bool(level) != bool(loss_rows(self._tables))):
+            return None
+        return without_cases(self._impact["current", period, service]["population_on_paper"], "people").cell()
+
     def _daylight_lines(self) -> Iterator[list[Cell]]:
         found = {(row["scenario"], row["period"]): row for row in self._tables.select("service_losses")}
         for label, period, level in (
@@ -173,7 +180,12 @@ class ClassAAnswer:
                 after = (row[f"population_before{level}"] - row[f"population_lost{level}"] for row in rows)
                 is_unknown = period.removesuffix("_hours") in self._tables.unknown_arrays
                 rests_on = ONE_TOWER if is_unknown else basis_label(now["basis"])
-                yield [label, None, *(without_cases(people, "people").cell() for people in after), rests_on]
+                yield [
+                    label,
+                    self._on_paper(period, "primary", level),
+                    *(without_cases(people, "people").cell() for people in after),
+                    rests_on,
+                ]
 
     def note(self) -> str:
         return sentences(

@@ -162,7 +162,10 @@ class LocalAnswer:
             + f" ({together} if all gainers rise at once)" * (together != alone)
             for (alone, together), names in better.items()
         )
-        now, held = self._day[0], {row["scenario"]: row for row in self._day if row["without_narba_w"]}
+        now, held = (
+            self._day[0],
+            {row["scenario"]: row for row in self._day if (row["without_narba_w"] or 0) > row["permitted_w"]},
+        )
         without_narba = grouped(held, lambda name: _day_w(held[name], "without_narba_w"))
         return sentences(
             f"By day {self._call if self._tables.unknown_arrays else 'it'} is licensed for "

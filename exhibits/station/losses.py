@@ -9,9 +9,14 @@ HOW_BLAMED = "Each person lost is laid to the signal in the RSS that grew most t
 BY_PERIOD = f"list_position({list(PERIODS)}, period)"
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 # A warehouse of an earlier release has blame for Class A alone.
-_BLAME = """(FROM service_blame UNION ALL BY NAME
-    SELECT *, leading_case() AS case_name FROM class_a_blame
-    WHERE exclusion_pct = 50 AND NOT EXISTS (FROM service_losses))"""
+_BLAME = """(FROM (
+        FROM service_blame UNION ALL BY NAME
+        SELECT *, leading_case() AS case_name FROM class_a_blame WHERE exclusion_pct = 50 AND NOT EXISTS (FROM service_losses)
+    ) LEFT JOIN (
+        SELECT facility_id AS interferer_facility_id, replace(period, 'critical', 'critical_hours') AS period,
+            true AS as_one_tower
+        FROM unknown_arrays
+    ) USING (interferer_facility_id, period))"""
 
 
 def loss_rows(tables: StationTables) -> list[Row]:
@@ -41,10 +46,14 @@ def service_lost(tables: StationTables) -> Sheet:
     )
 
 
+def _mark(blame: Row) -> str:
+    return ", as one tower" if blame["as_one_tower"] else ""
+
+
 def _interferer(tables: StationTables, blame: Row) -> str:
     period = blame["period"].removesuffix("_hours")
     other = tables.words.directory.neighbour(blame["interferer_facility_id"], blame["facility_id"], period)
-    return str(other._replace(power_w=blame["interferer_power_w"] or other.power_w))
+    return f"{other._replace(power_w=blame['interferer_power_w'] or other.power_w)}{_mark(blame)}"
 
 
 def blame(tables: StationTables, most: int) -> Sheet:
@@ -74,10 +83,9 @@ def blame(tables: StationTables, most: int) -> Sheet:
 
 def blame_by_case(tables: StationTables, most: int) -> Sheet:
     """A Class A's night losses to each station that is among the `most` worst in any case."""
-    where = (
-        "period = 'night' AND population_lost > 0 AND facility_id IN (SELECT facility_id FROM class_a_impact)"
-    )
-    found = tables.select("service_blame", where, f"service, {SCENARIO_ORDER}, rank")
+    where = """period = 'night' AND population_lost > 0 AND interferer_power_w IS NOT NULL
+        AND facility_id IN (SELECT facility_id FROM class_a_impact)"""
+    found = tables.select(_BLAME, where, f"service, {SCENARIO_ORDER}, rank")
     chief = [
         same[0] | {"by_case": {row["case_name"]: row for row in same}}
         for same in grouped(
@@ -90,7 +98,7 @@ def blame_by_case(tables: StationTables, most: int) -> Sheet:
         other = tables.words.directory.neighbour(row["interferer_facility_id"], row["facility_id"], "night")
         powers_w = [each["interferer_power_w"] for each in row["by_case"].values()]
         powers = " to ".join(dict.fromkeys(map(power_words, (min(powers_w), max(powers_w)))))
-        return f"{other._replace(power_w=None)} at {powers}"
+        return f"{other._replace(power_w=None)} at {powers}{_mark(row)}"
 
     def lost_in(case: str) -> Pick:
         return lambda row: row["by_case"].get(case, {"population_lost": 0})["population_lost"]

@@ -79,6 +79,10 @@ class RunWords:
         described.add(other)
         return str(self.directory.neighbour(other, row["facility_id"], period))
 
+    def lead_mark(self, template: str) -> str:
+        """For whatever could be read apart from the first page, if a case other than the usual one leads."""
+        return "" if self.lead_name == BASE else template.format(self.lead_name)
+
     def without_sweeps(self, found: Iterable[Row]) -> list[Row]:
         return [row for row in found if row.get("scenario", "current") in self._titles]
 

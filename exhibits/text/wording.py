@@ -27,6 +27,7 @@ LEFT_OUT = {
 }
 
 NOTIFICATIONS_NOTE = "A foreign notification that counts as interference may not be on the air."
+BY_THE_HOUR = "Critical-hours counts are for one time of the period, and vary widely through it."
 ONE_TOWER = "a single tower in its place"
 EACH_STATION = "A person counts as a listener once for each station."
 ONE_TOWER_NOTE = (

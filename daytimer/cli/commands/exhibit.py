@@ -37,7 +37,7 @@ def exhibit(
     label: Annotated[str, typer.Option(help="What it is called in the filing.")] = "Exhibit 1",
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours."""
+    """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours. It shows the case that leads the run."""
     if docket == (call_sign is not None) or (call_sign and (state or frequency or licensee)):
         raise typer.BadParameter(
             "give one station, or --docket; --state, --frequency and --licensee go with --docket"

@@ -81,7 +81,7 @@ class Version:
         return float(subprocess.check_output(line, cwd=self.home, env=self._environment()))
 
 
-def _versions(scratch: Path) -> tuple[Version, Version]:
+def versions(scratch: Path) -> tuple[Version, Version]:
     release = scratch / "release"
     with tarfile.open(
         fileobj=io.BytesIO(subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT))
@@ -110,7 +110,7 @@ def main() -> None:
         ("a further what_if", Version.further_what_if_s),
     ]
     with tempfile.TemporaryDirectory() as scratch:
-        old, new = _versions(Path(scratch))
+        old, new = versions(Path(scratch))
         for name, seconds_of in commands:
             turns = [(seconds_of(old), seconds_of(new)) for _ in range(arguments.turns)]
             shares = [new_s / old_s for old_s, new_s in turns]

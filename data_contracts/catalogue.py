@@ -2,6 +2,7 @@
 
 from data_contracts.fields import table
 from data_contracts.inputs import INPUT_TABLES
+from data_contracts.listening import LISTENING_TABLES
 from data_contracts.results import RESULT_TABLES
 from data_contracts.service import MAP_TABLES, SERVICE_TABLES
 
@@ -49,10 +50,10 @@ CHANGE_HISTORY = table(
     "run_id facility_id call_sign subject period scenario? item old_value? new_value?",
 )
 
+STUDY_TABLES = (*RESULT_TABLES, *SERVICE_TABLES, *LISTENING_TABLES)
 TABLES = (
     *INPUT_TABLES,
-    *RESULT_TABLES,
-    *SERVICE_TABLES,
+    *STUDY_TABLES,
     *MAP_TABLES,
     SCENARIOS,
     CASES,

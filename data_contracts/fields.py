@@ -379,7 +379,14 @@ _GROUND_AND_PEOPLE = [
         "Alone, it serves the centre of its community of licence; NULL if that was not found",
     ),
     _flag("served_together", "It still serves the town with every gainer on the air"),
-    _text("service", "By groundwave, or by 50% skywave", "primary", "secondary"),
+    _text(
+        "service",
+        "`primary` by groundwave, or `secondary` by 50% skywave",
+        "primary",
+        "secondary",
+        "groundwave",
+        "skywave",
+    ),
     _integer("exclusion_pct", "RSS exclusion", 0, 100),
     _number("level_mv_m", "Field strength of the contour"),
     _text("wave", "How the field travels", "groundwave", "50% skywave", "10% skywave"),
@@ -424,6 +431,36 @@ _GROUND_AND_PEOPLE = [
     _integer(
         "new_listeners_as_one_tower", "The part of `new_listeners` of stations whose own array is unknown"
     ),
+]
+
+_LISTENING = [
+    _text("setting", "The man-made noise of ITU-R P.372", "city", "residential", "rural"),
+    _integer(
+        "grade_db", "How far the programme stands above noise and interference together: 26, 20 or 14", 14, 26
+    ),
+    _text(
+        "variation",
+        "The run's settings; with 10 dB more man-made noise; or with twice the modulation",
+        *("as_set", "more_noise", "more_modulation"),
+    ),
+    _number("modulation", "The average modulation", 0, 1),
+    _number("extra_noise_db", "How far man-made noise is taken to exceed P.372's", None),
+    _number("share", "The share of hours that reach the grade", 0, 1),
+    _number("share_before", "The share of night hours that reach the grade today", 0, 1),
+    _number("share_after", "The same, with every gainer on the air", 0, 1),
+    _number("share_gained", "What those who hear more add to the average", 0, 1),
+    _number("share_lost", "What those who hear less take from it", 0, 1),
+    *(
+        _number(f"share_{db}_db", f"The share of hours, from 0 to 1, that reach {db} dB", 0, 1)
+        for db in (26, 20, 14)
+    ),
+    _integer("people_before", "People, each weighted by the share of night hours that reach the grade today"),
+    _integer("people_after", "The same, with every gainer on the air, this station among them"),
+    Field("rings_km", "DOUBLE[]", "The radii of the rings"),
+    Field("shares_before", "DOUBLE[]", "`share_before` on each ring in turn, every 15° from north"),
+    Field("shares_after", "DOUBLE[]", "`share_after` at the same places"),
+    *_station("monitor", "the monitoring station"),
+    *_station("pep", "the entry point heard most often today; NULL if none is ever heard"),
 ]
 
 _PROVENANCE = [
@@ -480,6 +517,7 @@ FIELDS = {
         *_ANTENNAS,
         *_DESIGNS,
         *_GROUND_AND_PEOPLE,
+        *_LISTENING,
         *_PROVENANCE,
     ]
 }

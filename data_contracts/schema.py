@@ -34,6 +34,8 @@ class Field:
 
     @property
     def unit(self) -> str:
+        if self.name.startswith("share_"):  # any decibels in its name are a grade's
+            return ""
         return next((unit for ending, unit in _UNITS.items() if self.name.endswith(ending)), "")
 
     @property

@@ -19,6 +19,7 @@ from ._inputs import (
     read_inputs as read_inputs,
     single_tower as single_tower,
 )
+from ._listen import listen as listen
 from ._publish import export as export, site as site
 from ._query import connect as connect
 from ._run import Outcome as Outcome, run as run

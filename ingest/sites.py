@@ -7,6 +7,7 @@ from typing import NamedTuple
 import shapely
 
 from ingest import builtin
+from ingest.files import InputError
 from ingest.gazetteer import COUNTRIES
 
 # In the FCC's lists of 2026 no site is over 45 km from the mapped land of its own state, and none as far out at sea.
@@ -84,6 +85,14 @@ def doubt_about_us_land(latitude: float, longitude: float, state: str | None = N
     is_mirrored = longitude > 0 and _distance_km(state or "US", latitude, -longitude) <= FARTHEST_KM
     hint = ": the longitude is east, and west longitudes are negative" * is_mirrored
     return Doubt(f"is {away_km:,.0f} km from {state or 'the US'}{hint}")
+
+
+def refuse_site_off_us_land(latitude: float, longitude: float) -> None:
+    """For a site that a person has typed."""
+    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
+        raise InputError(f"the site {latitude}, {longitude} is off the globe")
+    if doubt := doubt_about_us_land(latitude, longitude):
+        raise InputError(f"the site {latitude:g}, {longitude:g} {doubt.why}")
 
 
 def doubt_about(latitude: float, longitude: float, country: str, state: str | None) -> Doubt | None:

@@ -49,7 +49,9 @@ def _removal_caveat(call_signs: tuple[str, ...]) -> str:
 
 
 def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
-    counts_people = any(name.startswith(("population", "gain_any")) for name in frame.columns)
+    counts_people = any(
+        name.startswith(("population", "gain_any", "people_before")) for name in frame.columns
+    )
     is_total = "scenario" in frame.columns and "frequency_khz" not in frame.columns
     lacks_band = any(
         frame[name].has_nulls() for name in {"gain_first_primary", "left_without"} & set(frame.columns)

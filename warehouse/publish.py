@@ -9,11 +9,10 @@ from pathlib import Path
 import duckdb
 import filelock
 
-from data_contracts.catalogue import SCENARIOS, TABLES
+from data_contracts.catalogue import SCENARIOS, STUDY_TABLES, TABLES
 from data_contracts.frames import Frames
-from data_contracts.results import NIGHT_DESIGNS, RESULT_TABLES
+from data_contracts.results import NIGHT_DESIGNS
 from data_contracts.schema import Table
-from data_contracts.service import SERVICE_TABLES
 from warehouse.earlier import bring_up_to_date
 from warehouse.history import carry_over, record_headline
 from warehouse.layout import lay_out
@@ -135,7 +134,7 @@ def add_to_run(data_dir: Path, frames: Frames, studied: Sequence[str], changed: 
     """
     with _draft(data_dir, as_copy=True) as connection:
         _delete_scenarios(connection, NIGHT_DESIGNS, changed)
-        for table in (*RESULT_TABLES, *SERVICE_TABLES):
+        for table in STUDY_TABLES:
             if "scenario" in table.key and table is not NIGHT_DESIGNS:
                 _delete_scenarios(connection, table, studied)
         for table in (table for table in TABLES if table.name in frames):

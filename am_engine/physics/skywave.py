@@ -63,7 +63,7 @@ def geomagnetic_sine(frames: Array, site: int, point: Vector) -> float:
 
 
 @leaf
-def _added_db(sine: float) -> float:
+def ten_percent_step_db(sine: float) -> float:
     """What Formula 2 adds to Formula 1."""
     return 6.0 if sine <= _SIN_40 else 0.2 * math.degrees(math.asin(sine)) - 2
 
@@ -76,7 +76,7 @@ def skywave_factor(distance_km: float, sine: float, ten_percent: bool) -> float:
     # 97.5 dBuV/m for 100 mV/m is -2.5 dB as a plain ratio.
     decibels = -2.5 - (2 * math.pi + 4.95 * tan_squared) * math.sqrt(slant_km / 1000)
     if ten_percent:
-        decibels += _added_db(sine)
+        decibels += ten_percent_step_db(sine)
     return math.exp(decibels * _NEPERS_PER_DB) / slant_km
 
 
@@ -111,8 +111,8 @@ def interfering_range_mv_m(emitters: Emitters, i: int, point: Vector, radius_km:
     lowest = math.sin(math.radians(max(latitude_deg - shift_deg, 0.0)))
     highest = min(math.sin(math.radians(min(latitude_deg + shift_deg, 90.0))), _SIN_60)
     # Absorption grows with latitude, and so does what Formula 2 adds for 10% of the time.
-    least = skywave_factor(far_km, highest, _MEDIAN) * math.exp(_added_db(lowest) * _NEPERS_PER_DB)
-    most = skywave_factor(near_km, lowest, _MEDIAN) * math.exp(_added_db(highest) * _NEPERS_PER_DB)
+    least = skywave_factor(far_km, highest, _MEDIAN) * math.exp(ten_percent_step_db(lowest) * _NEPERS_PER_DB)
+    most = skywave_factor(near_km, lowest, _MEDIAN) * math.exp(ten_percent_step_db(highest) * _NEPERS_PER_DB)
     return Range(
         least * math.sqrt(radiation_terms(emitters, i, 0.0, 1.0, departure_deg(near_km, K_LOWER))[0]),
         most * math.sqrt(radiation_terms(emitters, i, 0.0, 1.0, departure_deg(far_km, K_LOWER))[0]),

@@ -31,6 +31,7 @@ _day = partial(Entry, "day")
 _critical_hours = partial(Entry, "critical_hours")
 _twilight = partial(Entry, "twilight")
 _service = partial(Entry, "service")
+_listening = partial(Entry, "listening")
 
 
 @unique
@@ -305,6 +306,15 @@ class Rule(IntEnum):
         "could be licensed at once. Each person lost is laid to the signal in the RSS that grew most there. People are "
         "counted from {{ run.population_source }}, and near a tower each centre's are spread around it. "
         "FM service is not counted.",
+    )
+    listening = _listening(
+        "none: ITU-R P.372, and §73.190 for fading",
+        "hours of listening",
+        "The share of hours is that in which the wanted programme, at a modulation of {{ service.modulation }}, stands "
+        "26, 20 or 14 dB above every co-channel signal, the first-adjacent ones taken 20 dB down, and the man-made and "
+        "atmospheric noise of ITU-R P.372"
+        "{% if service.extra_noise_db %}, the first raised by {{ service.extra_noise_db }} dB{% endif %}. Each skywave "
+        "fades on its own, log-normally, by the step of §73.190 from its 50% to its 10% value. It sets no limit.",
     )
 
 

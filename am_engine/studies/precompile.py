@@ -13,6 +13,8 @@ from am_engine.rules.case import BASE
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, load_scenario
 from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, study_all
+from am_engine.studies.listening.one_place import listen_at
+from am_engine.studies.listening.totals import listening_by_area
 from am_engine.studies.power import power_tables
 from am_engine.studies.service.gainers import POWER_COLUMNS, gainers_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
@@ -39,10 +41,14 @@ def precompile() -> None:
     ground = Ground.uniform(4)
     band = Band(_INVENTED, ground, keeps_channels=True)
     plan = ServicePlan(**vars(question), powers=pl.DataFrame([_GAIN], gainers_powers({}, BASE).schema))
-    net_by_area(service_tables(band, plan, [_KHZ], 1)["served"], places, question.names)
+    tables = service_tables(band, plan, [_KHZ], 1)
+    listening_by_area(tables, question)
+    net_by_area(tables["served"], places, question.names)
     for study in ("twilight", "critical_hours", "day"):
         power_tables(band, question.scenarios, [_KHZ], 1, [study], None)
     study_all(_INVENTED, ground, StudyPlan(question, homes=homes_at(latitude, longitude, people)), [_KHZ], 1)
+    for channel in filter(None, [band.channel(_KHZ)]):
+        listen_at(channel, 1, plan, places.fine.points[0], "rural")
 
 
 if __name__ == "__main__":

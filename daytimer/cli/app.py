@@ -9,6 +9,7 @@ import daytimer
 from daytimer.cli.commands import (
     design as design_command,
     exhibit as exhibit_command,
+    listen as listen_command,
     publish as publish_commands,
     runs as flow_commands,
     sql as sql_command,
@@ -29,6 +30,7 @@ app.command("sweep")(flow_commands.sweep)
 app.command("sql")(sql_command.sql)
 app.command("station")(station_commands.station)
 app.command("try")(station_commands.try_a_change)
+app.command("listen", context_settings=listen_command.SETTINGS)(listen_command.listen)
 app.command("design")(design_command.design)
 app.command("exhibit")(exhibit_command.exhibit)
 app.command("site")(publish_commands.site)

@@ -16,7 +16,6 @@ _READINGS = {
     "day": "Day powers are those that could all be licensed at once.",
     "critical_hours": f"Each co-channel skywave counts at the diurnal factor of §73.185(f). {BY_THE_HOUR}",
 }
-_CLASSES = "ABCD"
 
 
 def _counted_once(docket: Docket) -> list[Row]:
@@ -33,8 +32,8 @@ def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) 
     def people(scenario: str, column: str) -> Spread:
         return without_cases(total(once, column, scenario=scenario, period=period), "people")
 
-    def summed(found: list[Row], column: str, **wanted: object) -> Figures:
-        return lambda s: listeners(found, column, scenario=s, period=period, **wanted).cell()
+    def summed(found: list[Row], column: str) -> Figures:
+        return lambda s: listeners(found, column, scenario=s, period=period).cell()
 
     def outcome(scenario: str) -> str:
         when = WHEN[period.removesuffix("_hours")]
@@ -64,10 +63,14 @@ def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) 
         "Listeners added": summed(gains, "together_own_antenna"),
         "and by unknown arrays, as one tower": summed(gains, "together_as_one_tower"),
     }
-    for name in (name for name in _CLASSES if any(row["station_class"] == name for row in losses)):
-        lines[f"Listeners lost by Class {name}"] = summed(losses, "lost_despite_own_gain", station_class=name)
-        if name == "A":
-            lines["or down to 0.1 mV/m"] = summed(losses, "lost_at_0_1", station_class=name)
+    class_a, others = (
+        [row for row in losses if (row["station_class"] == "A") == is_a] for is_a in (True, False)
+    )
+    if others:
+        lines["Listeners lost by Classes B, C and D"] = summed(others, "lost_despite_own_gain")
+    if class_a:
+        lines["Listeners lost by Class A"] = summed(class_a, "lost_despite_own_gain")
+        lines["or down to 0.1 mV/m"] = summed(class_a, "lost_at_0_1")
     title = f"Primary service {WHEN[period.removesuffix('_hours')]}, with every gainer on the air"
     return Question(
         _HEADINGS[period],

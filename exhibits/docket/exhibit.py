@@ -5,6 +5,7 @@ from exhibits.docket.alerts import alerts_question, stations_cut_off
 from exhibits.docket.changes import changes_questions
 from exhibits.docket.daylight import daylight_questions
 from exhibits.docket.gainers import gainers_questions
+from exhibits.docket.hearing import hearing_questions, reliability_questions
 from exhibits.docket.listeners import listeners_questions
 from exhibits.docket.question import Question
 from exhibits.docket.stations import station_list, station_ranges
@@ -28,15 +29,19 @@ _IN_THE_WORKBOOK = (
         "losses_by_class",
         "alert_reach_by_case",
     ),
+    *("field_needed", "hours_by_field", "hours_heard_by_station", "alert_reliability", "stations_below_half"),
 )
+_NOT_BY_STATION = ("only_class_a", "field_needed", "hours_by_field", "hours_heard")
 
 
 def _questions(docket: Docket) -> list[Question]:
     return [
         *gainers_questions(docket),
         *listeners_questions(docket),
+        *hearing_questions(docket),
         *daylight_questions(docket),
         alerts_question(docket),
+        *reliability_questions(docket),
         *changes_questions(docket),
     ]
 
@@ -89,7 +94,11 @@ def _add_appendix(document: Document, docket: Docket) -> None:
     _add_list(document, listed)
     _add_list(document, stations_cut_off(docket))
     _add_maps(document, docket)
-    of_all = {"small_owners": docket.extent.is_whole_list, "only_class_a": docket.extent.is_whole_band}
+    of_all = {
+        "small_owners": docket.extent.is_whole_list,
+        "only_class_a": docket.extent.is_whole_band,
+        "hours_heard": True,
+    }
     for name in (
         *_IN_THE_WORKBOOK,
         *(name for name, is_known in of_all.items() if is_known and not docket.scope.words),
@@ -98,7 +107,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
         columns = {
             column.replace("_", " "): column for column in (found[0] if found else ()) if column != "caveat"
         }
-        note = f"`daytimer sql {name}`. {EACH_STATION * (name != 'only_class_a')} {ONE_TOWER_NOTE}"
+        note = f"`daytimer sql {name}`. {EACH_STATION * (name not in _NOT_BY_STATION)} {ONE_TOWER_NOTE}"
         note = sentences(note, docket.extent.of_totals)
         document.to_workbook(sheet(named_queries()[name].question, found, columns), note)
 

@@ -106,7 +106,7 @@ def _listenable_level(docket: Docket, class_a: list[Row]) -> Question:
 
     return Question(
         "How much rides on whether 0.1 mV/m can be heard? (¶11, ¶13)",
-        sentences(under_each(docket, by_day), "This study does not say whether it can."),
+        under_each(docket, by_day),
         by_scenario(
             "Listeners who lose a Class A's primary service",
             docket,

@@ -14,6 +14,7 @@ from exhibits.site.sketches import Atlas, Layer, Sketch
 from exhibits.station import losses
 from exhibits.station.answer import station_answer
 from exhibits.station.figures import CONTOURS, distinct_contours
+from exhibits.station.listening import HOW_WEIGHTED, hours_heard
 from exhibits.station.loss_areas import HOW_DRAWN, KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
 from exhibits.station.tables import StationTables
 from exhibits.station.twilight import twilight_year
@@ -121,6 +122,7 @@ def _add_working(working: Document, tables: StationTables, station: Row, withhel
         tables.critical_hours(),
     ):
         working.table(each)
+    working.table(hours_heard(tables), HOW_WEIGHTED)
     working.table(tables.class_b_loss(), losses.class_b_note(tables))
     working.table(*twilight_year(tables))
     working.table(

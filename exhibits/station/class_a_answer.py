@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from exhibits.station.listening import skywave_by_the_hour
 from exhibits.station.losses import loss_rows
 from exhibits.station.tables import StationTables
 from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, Spread, without_cases
@@ -61,6 +62,7 @@ class ClassAAnswer:
             sentences(*map(self._what_holds, _WAVES), self._cases.explanation),
             sentences(*self._service_today()),
             *(sentences(self._service_lost(name), self._channel_gain(name)) for name in proposals),
+            skywave_by_the_hour(self._tables),
             self._cases.drivers(losses) or self._cases.drivers(audiences),
         ]
 

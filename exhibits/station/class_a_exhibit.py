@@ -3,6 +3,7 @@
 from exhibits.render.document import Document
 from exhibits.station import losses
 from exhibits.station.figures import loss_map
+from exhibits.station.listening_maps import add_listening
 from exhibits.station.loss_areas import HOW_DRAWN, WAVES, cells_to_map
 from exhibits.station.tables import StationTables
 from exhibits.text.extent import CUT_OFF, Extent
@@ -48,6 +49,7 @@ def add_class_a_station(document: Document, tables: StationTables, station: Row)
     document.table(losses.service_lost(tables))
     if at_night := [row for row in found if row["period"] == "night"]:
         _add_maps(document, tables, station, at_night[0]["basis"])
+    add_listening(document, tables, station)
     document.heading("Who causes the loss")
     blame, by_case = losses.blame(tables, 3), losses.blame_by_case(tables, 2)
     document.table(blame, losses.HOW_BLAMED)

@@ -3,6 +3,7 @@
 from exhibits.design.array import stored_designs
 from exhibits.render.document import Document
 from exhibits.station import figures, losses
+from exhibits.station.listening_maps import add_listening
 from exhibits.station.tables import CLASS_A_RULES, StationTables
 from exhibits.station.twilight import twilight_year
 from exhibits.text.sheet import Pick, sheet
@@ -109,6 +110,7 @@ def add_local_station(document: Document, tables: StationTables, station: Row) -
     document.table(stored_designs(tables.select("night_designs")))
     document.table(tables.nif())
     _add_service(document, tables, station)
+    add_listening(document, tables, station)
     document.heading("Other periods")
     for each in (tables.day(), tables.day_limits(3), tables.critical_hours()):
         document.table(each)

@@ -11,7 +11,8 @@ _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 # A warehouse of an earlier release has blame for Class A alone.
 _BLAME = """(FROM (
         FROM service_blame UNION ALL BY NAME
-        SELECT *, leading_case() AS case_name FROM class_a_blame WHERE exclusion_pct = 50 AND NOT EXISTS (FROM service_losses)
+        SELECT *, leading_case() AS case_name FROM class_a_blame
+        WHERE exclusion_pct = 50 AND NOT EXISTS (FROM service_losses)
     ) LEFT JOIN (
         SELECT facility_id AS interferer_facility_id, replace(period, 'critical', 'critical_hours') AS period,
             true AS as_one_tower

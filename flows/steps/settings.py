@@ -50,6 +50,8 @@ class Service(Settings):
     counts_first_adjacent: bool = True
     foreign_countries: Countries = "all"
     before_sunset_h: Annotated[float, Field(ge=0, le=2)] = 1.0
+    modulation: Annotated[float, Field(ge=0.1, le=1)] = 0.3
+    extra_noise_db: Annotated[float, Field(ge=-10, le=30)] = 0.0
 
 
 class Conductivity(Settings):

@@ -4,8 +4,9 @@ import numpy as np
 
 from am_engine import load_scenario
 from am_engine.physics.coverage.places import MONITOR
+from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, study_all
-from am_engine.studies.service.alerts import study_alerts
+from am_engine.studies.service.alerts import study_alerts, with_gainers_beside
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from tests.am_engine.test_service import FLAT, along_the_meridian
 from tests.invented import station
@@ -21,8 +22,11 @@ def test_a_narrowed_run_counts_gainers_on_the_next_channel_and_cuts_nobody_off()
 
     def alerts(frequencies_khz, is_whole_band):
         powers = study_all(operations, FLAT, StudyPlan(question), frequencies_khz)["gainers_powers"]
+        band = Band(operations, FLAT)
         plan = ServicePlan(scenarios, monitors, frozenset({1}), powers=powers)
-        found = study_alerts(operations, FLAT, plan, frequencies_khz, is_whole_band)
+        found = study_alerts(
+            band, with_gainers_beside(band, plan, frequencies_khz), frequencies_khz, is_whole_band
+        )
         return found["eas_cases"].filter(scenario="alt_2").row(0, named=True), found["eas_stations"]
 
     (reach, whole), (narrowed_reach, narrowed) = alerts([1000, 1010], True), alerts([1000], False)

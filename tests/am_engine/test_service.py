@@ -10,6 +10,7 @@ from am_engine.physics.geodesy import site_frames
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.polygons import contour_polygons
 from am_engine.physics.stations import Basis
+from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, study_all
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
@@ -99,7 +100,7 @@ def test_a_loss_is_laid_to_its_cause_and_counted_once(two):
     plan = ServicePlan(
         two, along_the_meridian([700], [0], kind=MONITOR), frozenset({1}), powers=tables["gainers_powers"]
     )
-    alerts = study_alerts(operations, FLAT, plan, [1000])
+    alerts = study_alerts(Band(operations, FLAT), plan, [1000])
     assert alerts["eas_stations"].select("peps_before", "peps_after", "left_without").rows() == [
         ("TEST1", "TEST1", False),
         ("TEST1", None, True),

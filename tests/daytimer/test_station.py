@@ -66,7 +66,7 @@ def test_each_kind_of_station_has_one_table_and_fits(station, call_sign, said, w
 def test_full_adds_the_working(station):
     brief, full = station("WMIC"), station("WMIC", "--full")
     assert full.split("\n\n")[:3] == brief.split("\n\n")[:3]
-    assert "WFAN (New York, NY, US; 50 kW; 799 km away): skywave at a Class A contour" in full
+    assert "WFAN (New York, NY, US; 50 kW; 797 km away): skywave at a Class A contour" in full
     for title in (
         "Licensed facilities",
         "Night limits",

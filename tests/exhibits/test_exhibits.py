@@ -92,8 +92,10 @@ def test_the_national_docket(national_db, tmp_path):
         column(national_db, lost)
     )
     cut_off = column(national_db, "SELECT count(*) FILTER (left_without) FROM eas_stations GROUP BY scenario")
-    assert f"{cut_off[-1]} stations would be left with no AM Primary Entry Point" in whole
-    assert len(pages) < 15
+    assert re.search(
+        rf"{max(cut_off)} stations \(\d+ to \d+\) would be left with no AM Primary Entry Point", whole
+    )
+    assert len(pages) < 17
     (listing,) = (
         sheet for sheet in openpyxl.load_workbook(paths[2]) if "stations that gain" in sheet["A1"].value
     )

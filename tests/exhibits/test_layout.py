@@ -58,7 +58,8 @@ def test_twilight_is_twelve_rows_that_hold_every_power(sample_db):
     ):
         wanted = f"{row['period']} W", f"Alternative {row['scenario'][-1]}"
         (k,) = (k for k, heading in enumerate(table.header) if all(words in heading for words in wanted))
-        assert table.cells[row["month"] - 1][k] == row["usable_w"] >= row["permitted_w"]
+        assert table.cells[row["month"] - 1][k] == row["usable_w"]
+        assert (row["usable_w"] or 0) >= (row["permitted_w"] or 0)
     assert "Presunrise, §73.99(b)(2), is set by: WCCO (Minneapolis, MN, US; 50 kW; 1,154 km away)" in note
     assert "its night power (Alternative 1 and Alternative 2)" in note
 

@@ -92,6 +92,7 @@ def test_a_cell_prints_rounded_and_keeps_every_digit():
 def findings(**by_case):
     """For one proposal, from (gain, loss, skywave loss, gainers) by case. Station 1 gains first, then 2."""
     db = duckdb.connect()
+    db.execute("CREATE MACRO leading_case() AS 'base'")
     for table in (*TABLES, *VIEWS):
         columns = ", ".join(f'"{c.name}" {c.field.sql_type}' for c in table.columns)
         db.execute(f"CREATE TABLE {table.name} ({columns})")

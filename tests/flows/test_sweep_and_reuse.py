@@ -8,8 +8,7 @@ from polars.testing import assert_frame_equal
 
 from am_engine import ScenarioError
 from am_engine.rules.sweep import load_sweep
-from data_contracts.results import RESULT_TABLES
-from data_contracts.service import SERVICE_TABLES
+from data_contracts.catalogue import STUDY_TABLES
 from flows.request import RunRequest
 from ingest.builtin import SAMPLE
 from warehouse.store import open_warehouse, rows
@@ -19,8 +18,9 @@ def results(data_dir, where="true"):
     with open_warehouse(data_dir) as db:
         columns = {
             t.name: "* REPLACE (geometry::VARCHAR AS geometry)" if t.name == "contours" else "*"
-            for t in RESULT_TABLES + SERVICE_TABLES
-            if t.name != "night_designs"  # no run fills it
+            for t in STUDY_TABLES
+            # No run fills the first, and the sample has no counties.
+            if t.name not in ("night_designs", "county_listening")
         }
         return {
             name: db.sql(f"SELECT {picked} FROM {name} WHERE {where}").pl()

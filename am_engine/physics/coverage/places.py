@@ -8,6 +8,8 @@ import numpy as np
 import scipy
 
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, unit_vectors
+from am_engine.physics.hearing.cells import Cells, cells_of
+from am_engine.physics.hearing.noise import SETTINGS
 from am_engine.runtime.compiled import Array
 
 PEOPLE, TOWN, MONITOR = range(3)
@@ -46,7 +48,8 @@ class Places:
     """Parallel arrays. `key` is a town's id, a monitor's facility id, or the code of the people's county.
 
     Only places of kind `PEOPLE` have a population. `communities` maps a facility to its town of licence. Without
-    `disc_km`, the radius over which each one's people are spread, all are points.
+    `disc_km`, the radius over which each one's people are spread, all are points. Without `setting`, an index into the
+    noise `SETTINGS`, a community is residential and the rest rural.
     """
 
     kind: Array
@@ -57,6 +60,7 @@ class Places:
     is_community: Array
     communities: dict[int, int] = field(default_factory=dict)
     disc_km: Array | None = None
+    setting: Array | None = None
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Places, tuple(getattr(self, each.name) for each in fields(self))
@@ -112,3 +116,13 @@ class Places:
     @cached_property
     def grid_key(self) -> Array:
         return self.key[self.order]
+
+    @cached_property
+    def grid_setting(self) -> Array:
+        usual = np.where(self.is_community, SETTINGS.index("residential"), SETTINGS.index("rural"))
+        return (usual if self.setting is None else self.setting)[self.order]
+
+    @cached_property
+    def cells(self) -> Cells:
+        """The grid's places by degree, for skywave listening."""
+        return cells_of(self.fine.points, self.fine.population, self.grid_setting)

@@ -3,17 +3,16 @@
 This is apart from the service study so that moving one station does not outdate every channel's results.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
 import polars as pl
 
-from am_engine.physics.ground import Ground
-from am_engine.physics.stations import Operation
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Coded, Tables, chunk, gather
+from am_engine.studies.listening.alerts import study_reliability
 from am_engine.studies.power import power_tables
 from am_engine.studies.service.audience import Question, Service, survey
 from am_engine.studies.service.class_a_levels import service_level_mv_m
@@ -97,29 +96,33 @@ def _monitors(receptions: pl.DataFrame, plan: ServicePlan, is_whole_band: bool) 
     return found.with_columns(left_without=has_none & had_one)
 
 
+def _channels_of_entry_points(band: Band, plan: ServicePlan, frequencies_khz: Collection[int]) -> set[int]:
+    return {o.frequency_khz for o in band.operations if o.facility_id in plan.pep_facility_ids} & set(
+        frequencies_khz
+    )
+
+
+def with_gainers_beside(band: Band, plan: ServicePlan, frequencies_khz: Collection[int]) -> ServicePlan:
+    """Gainers on the channels beside an entry point interfere too, though a run was narrowed to leave them out."""
+    wanted = _channels_of_entry_points(band, plan, frequencies_khz)
+    beside_khz = {khz + offset for khz in wanted for offset in (-10, 10)} - set(frequencies_khz)
+    beside = power_tables(band, plan.scenarios, beside_khz, None, ("night_power", "cases"), None, plan.cases)
+    powers = gainers_powers(beside, plan.lead.name)
+    return replace(plan, powers=pl.concat([plan.powers, powers], how="diagonal_relaxed"))
+
+
 def study_alerts(
-    operations: Iterable[Operation],
-    ground: Ground,
+    band: Band,
     plan: ServicePlan,
     frequencies_khz: Collection[int],
     is_whole_band: bool = True,
 ) -> Tables:
-    """`eas_stations` in every case, and `eas_cases` without its people. The plan's places are the monitoring points.
+    """`eas_stations` in every case, `eas_cases` without its people, and the entry points' reliability.
 
-    Unless `is_whole_band`, a station may receive an entry point that was not studied, so none is known to be cut off.
+    The plan's places are the monitoring points. Unless `is_whole_band`, a station may receive an entry point that was
+    not studied, so none is known to be cut off.
     """
-    band = Band(operations, ground)
-    wanted = {o.frequency_khz for o in band.operations if o.facility_id in plan.pep_facility_ids} & set(
-        frequencies_khz
-    )
-    # Gainers on the next channels interfere too, though the run was narrowed to leave them out.
-    beside_khz = {khz + offset for khz in wanted for offset in (-10, 10)} - set(frequencies_khz)
-    if beside_khz and not is_whole_band:
-        beside = power_tables(
-            band, plan.scenarios, beside_khz, None, ("night_power", "cases"), None, plan.cases
-        )
-        powers = gainers_powers(beside, plan.lead.name)
-        plan = replace(plan, powers=pl.concat([plan.powers, powers], how="diagonal_relaxed"))
+    wanted = _channels_of_entry_points(band, plan, frequencies_khz)
     _ = plan.places.fine, plan.places.coarse, [part.powers_by_channel for part in plan.by_baseline]
     chunks = band.each_channel(
         lambda channel: [each for part in plan.by_baseline for each in _receptions(channel, part)], wanted
@@ -140,4 +143,4 @@ def study_alerts(
     )
     if not is_whole_band:
         cases = cases.with_columns(stations_left_without=pl.lit(None, pl.Int64))
-    return {"eas_stations": stations, "eas_cases": cases}
+    return {"eas_stations": stations, "eas_cases": cases} | study_reliability(band, plan, wanted)

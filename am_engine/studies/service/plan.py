@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from am_engine.physics.coverage.places import Places
+from am_engine.physics.hearing.hours import Receiver
 from am_engine.rules.case import Case, base_case
 from am_engine.rules.scenario import Countries, Scenario, baseline_of
 from am_engine.runtime.compiled import Array
@@ -30,6 +31,8 @@ class ServiceQuestion:
     counts_first_adjacent: bool = True
     foreign_countries: Countries = "all"
     before_sunset_h: float = 1.0  # when the skywave of the critical hours is worked
+    modulation: float = Receiver().modulation
+    extra_noise_db: float = Receiver().extra_noise_db
     detail: bool = True
     cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))
 
@@ -37,6 +40,10 @@ class ServiceQuestion:
     def lead(self) -> Case:
         """The case that gets the full working."""
         return self.cases[0]
+
+    @property
+    def receiver(self) -> Receiver:
+        return Receiver(self.modulation, self.extra_noise_db)
 
     @property
     def periods(self) -> tuple[str, ...]:

@@ -120,8 +120,9 @@ def served_chunks(
 
 
 def of_baseline(part: Chunk, number: int) -> Chunk:
-    """Each baseline's scenarios have words of their own, so a chunk of `served` says whose it is."""
-    return chunk("served", **part.columns, baseline=np.int16(number)) if part.table == "served" else part
+    """Each baseline's scenarios have words of their own, so a chunk that feeds a total says whose it is."""
+    feeds_a_total = part.table in ("served", "groundwaves_heard", "skywaves_heard")
+    return chunk(part.table, **part.columns, baseline=np.int16(number)) if feeds_a_total else part
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Powers and sites as they are typed on the command line."""
 
+import re
+
 from flows.steps.console import warn
 from ingest.files import InputError
 from ingest.readers.common import notation, values
@@ -32,3 +34,18 @@ def site_in(typed: tuple[str, str] | None) -> tuple[float, float] | None:
     if latitude is None or longitude is None:
         raise InputError("--site needs a latitude and a longitude")
     return latitude, longitude
+
+
+def place_in(words: list[str]) -> tuple[float, float] | str:
+    """Coordinates, as two words or with a comma between; or else a town's name, quoted or not."""
+    if option := next((word for word in words if re.match(r"--?[a-z]", word)), None):
+        raise InputError(f"there is no option {option}")
+    typed = " ".join(words)
+    if not typed.strip():
+        raise InputError('say where the listener is: --site 33 -93, or --site "Little Rock, AR"')
+    if not re.search(r"\d", typed):
+        return typed
+    parts = words if len(words) == 2 else typed.split(",") if "," in typed else typed.split()
+    if len(parts) != 2 or (site := site_in((parts[0].strip(", "), parts[1].strip(", ")))) is None:
+        raise InputError(f"--site {typed} is neither a latitude and a longitude nor a town")
+    return site

@@ -6,6 +6,7 @@ from daytimer.cli.reports.run import run_caveats, sheet_notes
 from daytimer.cli.reports.text_table import fitted_table, prose, sheet_text
 from exhibits.station import losses
 from exhibits.station.answer import station_answer
+from exhibits.station.listening import HOW_WEIGHTED, hours_heard
 from exhibits.station.tables import StationTables
 from exhibits.text.sheet import RESTS_ON, Sheet
 from exhibits.text.wording import cell_text, place
@@ -30,6 +31,7 @@ def station_report(connection: Connection, station: Row, *, full: bool, width: i
         prose(
             [
                 losses.class_b_note(tables) if full else "",
+                HOW_WEIGHTED if full and hours_heard(tables).cells else "",
                 *dict.fromkeys(notes),
                 "" if full else f"Add --full for {'the cases and ' * bool(answer.by_case)}the working.",
             ],
@@ -86,6 +88,7 @@ def _working(tables: StationTables) -> list[Sheet]:
         tables.changes_alone(),
         tables.service_gained(),
         losses.service_lost(tables),
+        hours_heard(tables),
         tables.class_b_loss(),
         tables.class_a_service(50),
         losses.blame(tables, 3),

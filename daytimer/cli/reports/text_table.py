@@ -27,7 +27,10 @@ def _aligned(header_lines: Sequence[Sequence[str]], rows: Sequence[Sequence[str]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     numeric = [
         all(
-            re.match(r"[-+]?[\d,.]*(e[-+]\d+)?( W| [mb]illion|M)?$|none$|NULL$", cell)
+            re.match(
+                r"[-+]?[\d,.]*(e[-+]\d+)?( k?W| [mb]illion|M|%)?$|(under|over) [\d.]+%$|none$|off$|NULL$",
+                cell,
+            )
             for cell in column[len(header_lines) :]
         )
         for column in zip(*cells, strict=True)

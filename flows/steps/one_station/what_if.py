@@ -15,7 +15,7 @@ from flows.steps.one_station.workbench import workbench
 from flows.steps.read.loading import with_own_antennas
 from ingest.files import InputError
 from ingest.settle.measurements import is_on_same_ground
-from ingest.sites import doubt_about_us_land
+from ingest.sites import refuse_site_off_us_land
 from warehouse.caveats import with_caveat
 from warehouse.store import Row
 
@@ -66,10 +66,8 @@ def _refuse_unfit(station: Row, powers_w: Iterable[float | None]) -> None:
 
 def _moved(operation: Operation, site: tuple[float, float] | None, frequency_khz: int | None) -> Operation:
     latitude, longitude = site or (operation.latitude, operation.longitude)
-    if not (abs(latitude) <= 90 and abs(longitude) <= 180):
-        raise InputError(f"the site {latitude}, {longitude} is off the globe")
-    if site and (doubt := doubt_about_us_land(latitude, longitude)):
-        raise InputError(f"the site {latitude:g}, {longitude:g} {doubt.why}")
+    if site:
+        refuse_site_off_us_land(*site)
     if frequency_khz is not None and frequency_khz not in range(540, 1701, 10):
         raise InputError(f"{frequency_khz} kHz is not an AM channel, from 540 to 1700 in steps of 10")
     if frequency_khz and (frequency_khz in LOCAL_CHANNELS_KHZ) != (

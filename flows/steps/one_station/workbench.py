@@ -62,16 +62,18 @@ class Workbench:
         """One facility's operations."""
         return self._operations([facility_id])
 
-    def _new_band(self, frequencies_khz: frozenset[int]) -> Band:
+    def _new_band(self, frequencies_khz: frozenset[int], with_homes: bool) -> Band:
         is_near = pl.any_horizontal(
             (pl.col("frequency_khz") - khz).abs() <= REACH_KHZ for khz in frequencies_khz
         )
         near = self.inputs["operations"].filter(is_near)["facility_id"].unique().to_list()
-        return Band(self._operations(near), self.ground, keeps_channels=True)
+        return Band(
+            self._operations(near), self.ground, keeps_channels=True, homes=self.homes if with_homes else None
+        )
 
-    def band(self, frequencies_khz: Collection[int]) -> Band:
+    def band(self, frequencies_khz: Collection[int], with_homes: bool = False) -> Band:
         """Every station that a limit on these frequencies can depend on."""
-        return self._band(frozenset(frequencies_khz))
+        return self._band(frozenset(frequencies_khz), with_homes)
 
     @cached_property
     def homes(self) -> Homes | None:

@@ -7,10 +7,8 @@ import polars as pl
 from am_engine import Case, Scenario
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, title_of
 from data_contracts import expectations
-from data_contracts.catalogue import CASES, SCENARIOS
+from data_contracts.catalogue import CASES, SCENARIOS, STUDY_TABLES
 from data_contracts.frames import Frames, conform, frame_of
-from data_contracts.results import RESULT_TABLES
-from data_contracts.service import SERVICE_TABLES
 from warehouse.caveats import Circumstances, with_caveat
 
 
@@ -47,7 +45,7 @@ def case_rows(cases: Sequence[Case]) -> pl.DataFrame:
 def validate_results(found: Frames, circumstances: Circumstances) -> Frames:
     """The result tables among those found, with their caveats. Raises ContractError if one fails its checks."""
     results = {}
-    for table in RESULT_TABLES + SERVICE_TABLES:
+    for table in STUDY_TABLES:
         if table.name in found:
             results[table.name] = conform(table, with_caveat(found[table.name], circumstances))
             expectations.require(table, results[table.name])

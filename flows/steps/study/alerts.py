@@ -8,18 +8,16 @@ _KEY = ["facility_id", "scenario", "case_name"]
 
 
 def alert_tables(alerts: Frames, found: Frames, stations: pl.DataFrame, leading_case: str) -> Frames:
-    """`eas_stations`, `eas_cases` and `eas_impact`, and `service_cases` with the stations cut off."""
+    """The tables of alerts, and `service_cases` with the stations cut off."""
     monitors, places = alerts["eas_stations"], stations.select("facility_id", "call_sign", "city", "state")
     left_without = pl.col("left_without")
     cut_off = monitors.group_by("scenario", "case_name").agg(
         stations_left_without=pl.when(left_without.null_count() == 0).then(left_without.sum())
     )
-    tables = {
+    tables = alerts | {
         "eas_stations": monitors.filter(case_name=leading_case).join(places, "facility_id"),
         "service_cases": found["service_cases"].join(cut_off, ["scenario", "case_name"], "left"),
     }
-    if "eas_cases" in alerts:
-        tables["eas_cases"] = alerts["eas_cases"]
     if "people_reached" in found:
         people = found["people_reached"].drop("call_sign", "frequency_khz")
         tables["eas_cases"] = cases = alerts["eas_cases"].join(people, _KEY, "left")

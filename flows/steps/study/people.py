@@ -8,11 +8,15 @@ import polars as pl
 from am_engine.physics.coverage.homes import Homes, disc_radii_km, homes_at
 from am_engine.physics.coverage.places import COMMUNITY_PEOPLE, MONITOR, PEOPLE, TOWN, Places, in_community
 from am_engine.physics.geodesy import unit_vectors
+from am_engine.physics.hearing.surroundings import settings_at
+from am_engine.runtime.compiled import Array
+from am_engine.runtime.disk_cache import cached_array, digest_of
 from am_engine.studies.service.totals import NET_COLUMNS
 from data_contracts.frames import Frames
 from ingest import builtin
 from ingest.towns import GAZETTEER, communities_of_licence, us_towns
 
+_WORTH_KEEPING = 100_000
 _COLUMNS = ("kind", "key", "latitude", "longitude", "population", "is_community")
 # These hold of any set of stations. The other counts need everything else that a person can hear.
 _OF_ANY_STATIONS = ("population", "gain_any_primary", "lose_any_primary", "lose_any_secondary")
@@ -44,6 +48,17 @@ def _places(*parts: pl.DataFrame) -> Places:
     return Places(kind, key, latitude, longitude, population, is_community)
 
 
+def noise_settings_at(inputs: Frames, latitude: Array, longitude: Array) -> Array:
+    """Indexes into the noise `SETTINGS`, by the people who live near each place."""
+    people = us_towns() if inputs["block_groups"].is_empty() else inputs["block_groups"].sort("block_group")
+    points, population = unit_vectors(latitude, longitude), people["population"].to_numpy()
+    centres = unit_vectors(people["latitude"], people["longitude"])
+    if len(points) < _WORTH_KEEPING:
+        return settings_at(points, centres, population)
+    name = f"settings-{digest_of(points.tobytes(), centres.tobytes(), population.tobytes())}"
+    return cached_array(name, lambda: settings_at(points, centres, population))
+
+
 def places_of(inputs: Frames) -> Places:
     """The people, and the towns."""
     towns = us_towns().with_columns(is_community=pl.col("population") >= COMMUNITY_PEOPLE)
@@ -52,7 +67,10 @@ def places_of(inputs: Frames) -> Places:
     disc_km = np.append(
         disc_radii_km(unit_vectors(people["latitude"], people["longitude"])), np.zeros(towns.height)
     )
-    return replace(places, communities=communities_of_licence(inputs["stations"]), disc_km=disc_km)
+    setting = noise_settings_at(inputs, places.latitude, places.longitude)
+    return replace(
+        places, communities=communities_of_licence(inputs["stations"]), disc_km=disc_km, setting=setting
+    )
 
 
 def homes_of(inputs: Frames) -> Homes | None:
@@ -67,7 +85,8 @@ def monitors_of(inputs: Frames) -> Places:
     """Where each US station listens for alerts: at its transmitter, unless the inputs say otherwise."""
     sites = inputs["stations"].filter(country="US").select("facility_id", "latitude", "longitude")
     monitors = sites.update(inputs["monitors"], on="facility_id").sort("facility_id")
-    return _places(monitors.with_columns(kind=MONITOR, key="facility_id", population=0, is_community=False))
+    places = _places(monitors.with_columns(kind=MONITOR, key="facility_id", population=0, is_community=False))
+    return replace(places, setting=noise_settings_at(inputs, places.latitude, places.longitude))
 
 
 def peps_of(inputs: Frames) -> dict[int, str]:
@@ -77,14 +96,18 @@ def peps_of(inputs: Frames) -> dict[int, str]:
     return dict(found.select("facility_id", "call_sign").sort("facility_id").rows())
 
 
+def with_county_and_state(by_county: pl.DataFrame) -> pl.DataFrame:
+    fips = pl.col("key").cast(pl.String).str.zfill(5)
+    return by_county.with_columns(
+        county_fips=fips, state=fips.str.head(2).replace_strict(builtin.STATE_CODES, default=None)
+    )
+
+
 def service_totals(
     by_county: pl.DataFrame, counties: pl.DataFrame, leading_case: str, in_detail: bool, is_whole_band: bool
 ) -> Frames:
     """`net_service`, of counties, states and the nation; and `in_detail`, the other periods and cases too."""
-    fips = pl.col("key").cast(pl.String).str.zfill(5)
-    named = by_county.with_columns(
-        county_fips=fips, state=fips.str.head(2).replace_strict(builtin.STATE_CODES, default=None)
-    )
+    named = with_county_and_state(by_county)
     sums = pl.col(*NET_COLUMNS).sum()
     levels = {
         "nation": named.group_by("scenario", "case_name", "period").agg(sums),

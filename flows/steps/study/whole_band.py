@@ -6,9 +6,10 @@ from typing import Protocol
 
 from am_engine import Case, Ground, Operation, Scenario
 from am_engine.rules.case import base_case
+from am_engine.studies.common.band import Band
 from am_engine.studies.common.tables import Studier
 from am_engine.studies.every_study import StudyPlan, joined
-from am_engine.studies.service.alerts import study_alerts
+from am_engine.studies.service.alerts import study_alerts, with_gainers_beside
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_of
 from data_contracts.frames import Frames
@@ -18,6 +19,7 @@ from flows.steps.read.loading import critical_curves_of, ground_of, operations_o
 from flows.steps.settings import Service
 from flows.steps.study.alerts import alert_tables
 from flows.steps.study.channel_cache import ChannelCache, channel_keys
+from flows.steps.study.listening import listening_totals
 from flows.steps.study.people import homes_of, monitors_of, peps_of, places_of, service_totals
 from ingest.completeness import Completeness
 from ingest.towns import GAZETTEER
@@ -76,7 +78,9 @@ class Study:
             **vars(replace(question, places=monitors_of(self.inputs), detail=False)),
             powers=found["gainers_powers"],
         )
-        alerts = study_alerts(operations, ground, plan, self.frequencies_khz, self._is_whole_band)
+        band = Band(operations, ground)
+        plan = with_gainers_beside(band, plan, self.frequencies_khz)
+        alerts = study_alerts(band, plan, self.frequencies_khz, self._is_whole_band)
         return alert_tables(alerts, found, self.inputs["stations"], question.lead.name)
 
     def run(
@@ -111,6 +115,6 @@ class Study:
         totals = service_totals(
             by_area, self.inputs["counties"], question.lead.name, self.detail, self._is_whole_band
         )
-        found |= totals
+        found |= totals | (listening_totals(found, question, self.inputs["counties"]) if self.detail else {})
         alerts = self._alerts(operations, ground, question, found) if self.detail else {}
         return found | alerts, len(wanted_khz)

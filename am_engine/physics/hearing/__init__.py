@@ -1,0 +1,1 @@
+"""How often a signal is heard above noise and interference."""

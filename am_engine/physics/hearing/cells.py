@@ -1,0 +1,40 @@
+"""Places gathered by degree of latitude and longitude, over which a skywave and the noise change little."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from am_engine.physics.geodesy import degrees_of
+from am_engine.runtime.compiled import Array
+
+
+class Cells(NamedTuple):
+    """Groups of places, each in one cell and of one setting, at their own centre; and the centres of the cells."""
+
+    points: Array
+    setting: Array
+    node: Array
+    nodes: Array
+    people: Array
+    group_of_place: Array
+
+
+def _centres(points: Array, weights: Array, index: Array) -> Array:
+    sums = np.column_stack([np.bincount(index, weights * axis) for axis in points.T])
+    return sums / np.linalg.norm(sums, axis=1, keepdims=True)
+
+
+def cells_of(points: Array, population: Array, setting: Array) -> Cells:
+    """A centre is one of population, where there is any."""
+    latitude, longitude = (np.floor(axis + 180).astype(np.int64) for axis in degrees_of(points))
+    _, cell = np.unique(latitude * 1000 + longitude, return_inverse=True)
+    groups, group = np.unique(cell * 10 + setting, return_inverse=True)
+    weights = population + 1e-3
+    return Cells(
+        _centres(points, weights, group),
+        groups % 10,
+        groups // 10,
+        _centres(points, weights, cell),
+        np.bincount(group, population),
+        group,
+    )

@@ -1,0 +1,78 @@
+"""A fixed set of hours that stands for the year: how far each path has faded in each, and how loud the noise is.
+
+A sum of log-normal signals has no closed form, and a fit by moments is poor in the tail that matters. So the sum is
+simply taken in each of these hours. They are a Sobol sequence, which covers the possibilities far more evenly than
+random draws, and above all in its first dimensions. Every place and scenario has the same hours, so a small change in
+power shows as a small change in share, and never as noise.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from am_engine.physics.hearing.noise import DECILE, SETTINGS, Noise, man_made_noise, noise_field_db
+from am_engine.runtime.compiled import Array
+from am_engine.runtime.disk_cache import cached_array
+
+# A table's figure is a sum over many places, whose errors partly cancel. One place's gets more hours.
+FOR_TABLES, FOR_ONE_PLACE = 512, 4096
+# The dimensions: the wanted signal's fade, the noise, and then a fade for each interferer, the strongest first.
+WANTED, _LIGHTNING, _SEASON, _MAN_MADE, FIRST_INTERFERER = range(5)
+DIMENSIONS = 400
+# §73.190(c): the 10% skywave is from 6 to 10 dB above the 50% one. Fades are tabulated at these steps.
+LEAST_STEP_DB, STEPS_A_DB = 6.0, 4
+
+
+class Receiver(NamedTuple):
+    """The average modulation, and the decibels by which man-made noise is taken to exceed P.372's."""
+
+    modulation: float = 0.3
+    extra_noise_db: float = 0.0
+
+
+@cache
+def _deviates(hours: int) -> Array:
+    """Standard normal, by dimension and hour. Each dimension takes every one of the same evenly spaced quantiles once."""
+
+    def make() -> Array:
+        sequence = scipy.stats.qmc.Sobol(DIMENSIONS, rng=np.random.default_rng(0)).random(hours).T
+        return scipy.special.ndtri((np.floor(sequence * hours) + 0.5) / hours)
+
+    return cached_array(f"hours-{hours}", make)
+
+
+@cache
+def fades(hours: int) -> Array:
+    """A skywave's power over its 50% value, by step, dimension and hour. The step is its upper decile."""
+    steps_db = LEAST_STEP_DB + np.arange(4 * STEPS_A_DB + 1) / STEPS_A_DB
+    nepers = (steps_db / DECILE * np.log(10) / 10).astype(np.float32)
+    return np.exp(nepers[:, None, None] * _deviates(hours).astype(np.float32))
+
+
+def _squared_mv_m(noise: Noise, deviates: Array, frequency_khz: float, receiver: Receiver) -> Array:
+    spread_db = np.where(deviates > 0, noise.upper_decile_db, noise.lower_decile_db) / DECILE
+    field_db = noise_field_db(noise.median_db + deviates * spread_db, frequency_khz)
+    return np.exp((field_db * np.log(10) / 10).astype(np.float32)) / np.float32(receiver.modulation**2)
+
+
+@cache
+def man_made_by_hour(frequency_khz: float, receiver: Receiver, hours: int) -> Array:
+    """Its noise² / m², in (mV/m)², by setting and hour."""
+    by_setting = [
+        _squared_mv_m(
+            man_made_noise(frequency_khz, each), _deviates(hours)[_MAN_MADE], frequency_khz, receiver
+        )
+        for each in SETTINGS
+    ]
+    return np.array(by_setting) * np.float32(10 ** (receiver.extra_noise_db / 10))
+
+
+def atmospheric_by_hour(noise: Noise, frequency_khz: float, receiver: Receiver, hours: int) -> Array:
+    """The same by place and hour, from some places' noise by season. A year is the four seasons in equal parts."""
+    season = (4 * scipy.special.ndtr(_deviates(hours)[_SEASON])).astype(int)
+    in_season = Noise(*(each.astype(np.float32)[..., season] for each in noise))
+    return np.ascontiguousarray(
+        _squared_mv_m(in_season, _deviates(hours)[_LIGHTNING], frequency_khz, receiver)
+    )

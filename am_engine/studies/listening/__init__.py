@@ -1,0 +1,1 @@
+"""What a listener really hears: the share of hours above noise and interference. It sets no limit."""

@@ -1,0 +1,207 @@
+"""How often a station's night groundwave is heard, by everyone in its reach."""
+
+import zlib
+from typing import NamedTuple
+
+import numpy as np
+
+from am_engine.physics.contours import Groundwaves, reach_bound_km
+from am_engine.physics.coverage.homes import WIDEST_KM
+from am_engine.physics.coverage.places import Grid
+from am_engine.physics.coverage.spots import FARTHEST_RADII, OFFSETS, WHOLE
+from am_engine.physics.emitters import field_at, radiation_terms
+from am_engine.physics.geodesy import cosine_of, cosine_to, destinations, path_to, point_at
+from am_engine.physics.groundwave import groundwave_factor
+from am_engine.physics.hearing.audio_ratio import BINS, BINS_AN_OCTAVE, EDGES, GRADES, GRADES_DB, share_under
+from am_engine.physics.hearing.noise import SETTINGS
+from am_engine.runtime.compiled import Array, kernel
+from am_engine.studies.listening.night import FULL, StationNight, Trials
+
+# Noise and interference change slowly from place to place, so they are worked on a square grid centred on the tower.
+NODE_KM = 120.0
+# Within this many of its radii of the tower, a block group's people stand on this many of its `spots`.
+_SPREAD_WITHIN_RADII, _SPOTS = 4.0, 64
+# The national totals take fewer, since every station's must be held at once.
+SPOTS_IN_TOTALS = 16
+# A share under about 1% counts as none, which bounds a station's reach.
+_LEAST_SHARE = 3
+MAP_GRADE_DB, MAP_AZIMUTHS, _MAP_RINGS = 20, 24, 10
+_RURAL, _RESIDENTIAL = SETTINGS.index("rural"), SETTINGS.index("residential")
+HEARD = np.dtype([("place", "i4"), ("spot", "i2"), ("curve", "i2"), ("squared_mv_m", "f4")])
+
+
+class Near(NamedTuple):
+    """Places, or spots of them. `where_km` is north and east of the tower, as real and imaginary parts."""
+
+    place: Array
+    spot: Array
+    people: Array
+    where_km: Array
+
+
+class MapShares(NamedTuple):
+    """By scenario. The shares are by ring and then azimuth, for a residential listener in the leading case."""
+
+    rings_km: Array
+    before: Array
+    after: Array
+
+
+class GroundwaveListening(NamedTuple):
+    """`people` is by trial and grade. The rest is what the totals need: rows of `HEARD`, and the curves that they name."""
+
+    people: Array
+    on_map: MapShares
+    heard: bytes
+    curves: bytes
+
+
+@kernel
+def _near(frames: Array, row: int, grid: Grid, radius_km: float) -> Near:
+    nearest = cosine_of(radius_km + grid.radius_km + FARTHEST_RADII * WIDEST_KM)
+    places, spots, people, wheres_km = [0][:0], [0][:0], [0.0][:0], [0j][:0]
+    for cell in range(len(grid.centres)):
+        if cosine_to(frames, row, point_at(grid.centres, cell)) < nearest:
+            continue
+        for place in range(grid.starts[cell], grid.starts[cell + 1]):
+            distance_km, sine, cosine = path_to(frames, row, point_at(grid.points, place))
+            is_spread = distance_km < _SPREAD_WITHIN_RADII * grid.disc_km[place]
+            for spot in range((_SPOTS if is_spread else 1) * (grid.population[place] > 0)):
+                where_km = (
+                    distance_km * complex(cosine, sine) + is_spread * grid.disc_km[place] * OFFSETS[spot]
+                )
+                if where_km.real**2 + where_km.imag**2 <= radius_km**2:
+                    places.append(place)
+                    spots.append(spot if is_spread else WHOLE)
+                    people.append(grid.population[place] / (_SPOTS if is_spread else 1))
+                    wheres_km.append(where_km)
+    return Near(np.array(places), np.array(spots), np.array(people), np.array(wheres_km))
+
+
+@kernel
+def _squared_at_1_kw_mv_m(waves: Groundwaves, row: int, wheres_km: Array) -> Array:
+    squares = np.empty(len(wheres_km), np.float32)
+    for k, where_km in enumerate(wheres_km):
+        distance_km = max(abs(where_km), 1e-3)
+        sine, cosine = where_km.imag / distance_km, where_km.real / distance_km
+        factor = groundwave_factor(waves.profiles, waves.site[row], distance_km, sine, cosine)
+        squares[k] = (factor * field_at(radiation_terms(waves.emitters, row, sine, cosine, 0.0), 1.0)) ** 2
+    return squares
+
+
+@kernel
+def _people(curves: Array, trials: Trials, curve: Array, squared_mv_m: Array, people: Array) -> Array:
+    found = np.zeros((len(trials.own_kw), len(GRADES)))
+    for t in range(len(trials.own_kw)):
+        for g in range(len(GRADES) if trials.own_kw[t] > 0 else 0):
+            scale, total = trials.own_kw[t] / GRADES[g], 0.0
+            for k in range(len(curve)):
+                total += people[k] * share_under(
+                    curves[curve[k], trials.situation[t]], squared_mv_m[k] * scale
+                )
+            found[t, g] = total / FULL
+    return found
+
+
+@kernel
+def _shares(curves: Array, situation: int, curve: Array, allowed: Array) -> Array:
+    return np.array([share_under(curves[curve[k], situation], allowed[k]) / FULL for k in range(len(curve))])
+
+
+def _as_bytes(quiet: Array) -> Array:
+    shares = np.rint(quiet * FULL).astype(np.uint8)
+    return shares * (shares >= _LEAST_SHARE)
+
+
+def _curves(
+    station: StationNight, nodes: Array, setting: Array, at_site: Array, first_bin: Array
+) -> tuple[Array, Array]:
+    """The `quiet_shares` of each node and setting in use, in 255ths, by situation and bin; and which is each place's."""
+    used, curve = np.unique(
+        np.column_stack([nodes.real, nodes.imag]) @ [3000, 3] + setting, return_inverse=True
+    )
+    first = np.zeros(len(used), np.int64)
+    first[curve] = np.arange(len(curve))
+    where, node = np.unique(np.append(nodes[first], 0), return_inverse=True)
+    has_setting = np.zeros((len(where), len(SETTINGS)), bool)
+    has_setting[node[:-1], setting[first]] = True
+    quiet, away = np.empty((len(where), *at_site.shape), np.uint8), where != 0
+    quiet[~away] = at_site
+    if away.any():
+        frame = station.channel.emitters.frames[station.row]
+        points = destinations(frame, np.degrees(np.angle(where[away])), NODE_KM * np.abs(where[away]))
+        quiet[away] = _as_bytes(station.quiet_shares(points, has_setting[away], False))
+    return quiet[node[:-1], setting[first]] * (np.arange(BINS) >= first_bin[:, None]), curve
+
+
+def _map_places(station: StationNight, waves: Groundwaves, at_site: Array) -> tuple[Array, Array]:
+    """For each scenario, rings out to where either side is hardly ever heard; and the places on them."""
+    rings_km, (own_kw, situation) = [], station.trials
+    for before, after in ((station.trial_of[0, 0], each) for each in station.trial_of[0, 1:]):
+        least = (
+            EDGES[(at_site[_RESIDENTIAL, situation[before]] > 0).argmax()]
+            * GRADES[GRADES_DB.index(MAP_GRADE_DB)]
+        )
+        most_kw = max(own_kw[before], own_kw[after], 1e-3)
+        edge_km = reach_bound_km(waves, station.row, 1.0, float(np.sqrt(least / most_kw)))
+        rings_km.append(edge_km * (np.arange(1, _MAP_RINGS + 1) / _MAP_RINGS) ** 1.5)
+    bearings = np.exp(2j * np.pi * np.arange(MAP_AZIMUTHS) / MAP_AZIMUTHS)
+    return np.array(rings_km), np.multiply.outer(rings_km, bearings).ravel()
+
+
+def _on_map(
+    station: StationNight, rings_km: Array, curves: Array, curve: Array, squared_mv_m: Array
+) -> MapShares:
+    (own_kw, situation), (today, *afters) = station.trials, station.trial_of[0]
+    curve, allowed = (
+        each.reshape(len(afters), -1)
+        for each in (curve, squared_mv_m / GRADES[GRADES_DB.index(MAP_GRADE_DB)])
+    )
+    before, after = (
+        np.array(
+            [_shares(curves, situation[t], curve[k], allowed[k] * own_kw[t]) for k, t in enumerate(trials)]
+        )
+        for trials in ([today] * len(afters), afters)
+    )
+    return MapShares(rings_km, before.round(2), after.round(2))
+
+
+def hear_groundwave(station: StationNight) -> GroundwaveListening:
+    """The station must be on the air in some trial."""
+    channel, row, trials, places = station.channel, station.row, station.trials, station.plan.places
+    waves, every_setting = channel.groundwaves(np.array([row])), np.ones((1, len(SETTINGS)), bool)
+
+    # Nowhere in its reach is taken to be over 3 dB quieter than its own site would be, if that were rural.
+    at_site = _as_bytes(station.quiet_shares(channel.sites[[row]], every_setting, False)[0])
+    first_bin = np.maximum((at_site[_RURAL] > 0).argmax(axis=1) - BINS_AN_OCTAVE, 1)
+    is_on = trials.own_kw > 0
+    least_squared = (EDGES[first_bin - 1][trials.situation[is_on]] * GRADES[-1] / trials.own_kw[is_on]).min()
+    radius_km = reach_bound_km(waves, row, 1.0, float(np.sqrt(least_squared)))
+
+    # The wanted field at everyone in reach, and then at the places of the map.
+    near = _near(channel.emitters.frames, row, places.fine, radius_km)
+    squared_mv_m = _squared_at_1_kw_mv_m(waves, row, near.where_km)
+    near, squared_mv_m = (
+        Near(*(each[squared_mv_m >= least_squared] for each in near)),
+        squared_mv_m[squared_mv_m >= least_squared],
+    )
+    rings_km, mapped_km = _map_places(station, waves, at_site)
+
+    # What stands against it, at each one's nearest node.
+    nodes = np.round(np.append(near.where_km, mapped_km) / NODE_KM) + 0j
+    setting = np.append(places.grid_setting[near.place], np.full(len(mapped_km), _RESIDENTIAL))
+    curves, curve = _curves(station, nodes, setting, at_site, first_bin)
+    curve, mapped_curve = np.split(curve, [len(near.place)])
+
+    heard, in_totals = (
+        np.empty(np.count_nonzero(near.spot < SPOTS_IN_TOTALS), HEARD),
+        near.spot < SPOTS_IN_TOTALS,
+    )
+    for name, values in zip(HEARD.names or (), (near.place, near.spot, curve, squared_mv_m), strict=True):
+        heard[name] = values[in_totals]
+    return GroundwaveListening(
+        _people(curves, trials, curve, squared_mv_m, near.people),
+        _on_map(station, rings_km, curves, mapped_curve, _squared_at_1_kw_mv_m(waves, row, mapped_km)),
+        heard.tobytes(),
+        zlib.compress(curves.tobytes(), 1),
+    )

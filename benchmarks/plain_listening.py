@@ -1,0 +1,85 @@
+"""The share of hours that a station is heard, by drawing hours at random: the check on the fast method.
+
+It shares only the noise maps and the antennas with the engine.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from am_engine import Operation
+from am_engine.physics.hearing.noise import atmospheric_noise
+from am_engine.runtime.compiled import Array
+from benchmarks.plain_physics import destination, path, skywave_mv_m
+
+GRADES_DB = np.array([26, 20, 14])
+_MAN_MADE = {"city": (76.8, 11.0, 6.7), "residential": (72.5, 10.6, 5.3), "rural": (67.2, 9.2, 4.6)}
+
+
+def _skywave_squared(
+    random: np.random.Generator, station: Operation, lat: float, lon: float, hours: int
+) -> Array:
+    distance_km, azimuth_deg = path(station.latitude, station.longitude, lat, lon)
+    mid_lat, mid_lon = np.radians(
+        destination(station.latitude, station.longitude, azimuth_deg, distance_km / 2)
+    )
+    pole = np.radians(78.5)
+    sine = np.sin(mid_lat) * np.sin(pole) + np.cos(mid_lat) * np.cos(pole) * np.cos(np.radians(69) + mid_lon)
+    step_db = np.clip(0.2 * abs(np.degrees(np.arcsin(sine))) - 2, 6, 10)
+    fades_db = random.standard_normal(hours, np.float32) * np.float32(step_db / 1.2816)
+    return skywave_mv_m(station, lat, lon, 50) ** 2 * np.exp(fades_db * np.float32(np.log(10) / 10))
+
+
+def noise_squared(
+    random: np.random.Generator,
+    frequency_khz: int,
+    lat: float,
+    lon: float,
+    setting: str,
+    period: str,
+    hours: int,
+) -> Array:
+    """In (mV/m)², hour by hour."""
+    mhz, season = frequency_khz / 1000, random.integers(4, size=hours)
+    c, upper, lower = _MAN_MADE[setting]
+    lightning = [each[season] for each in atmospheric_noise(frequency_khz, lat, lon, period)]
+    total = np.zeros(hours)
+    for median_db, upper_db, lower_db in ((c - 27.7 * np.log10(mhz), upper, lower), lightning):
+        z = random.standard_normal(hours)
+        fa_db = median_db + z * np.where(z > 0, upper_db, lower_db) / 1.2816
+        total += 10 ** ((fa_db + 20 * np.log10(mhz) + 40 - 95.5) / 10) / 1e6
+    return total
+
+
+def undesired_squared(
+    random: np.random.Generator,
+    station: Operation,
+    interferers: Sequence[Operation],
+    place: tuple[float, float],
+    setting: str,
+    hours: int,
+) -> Array:
+    """At night, with 30% modulation. The interferers are on the station's channel and the two beside it."""
+    total = noise_squared(random, station.frequency_khz, *place, setting, "night", hours) / 0.3**2
+    for other in interferers:
+        if other.facility_id != station.facility_id:
+            weight = 1.0 if other.frequency_khz == station.frequency_khz else 0.01
+            total += weight * _skywave_squared(random, other, *place, hours)
+    return total
+
+
+def shares(
+    station: Operation,
+    interferers: Sequence[Operation],
+    place: tuple[float, float],
+    setting: str,
+    groundwave_mv_m: float | None = None,
+    hours: int = 20_000,
+) -> Array:
+    """At 26, 20 and 14 dB: of a steady groundwave if one is given, and otherwise of the station's skywave."""
+    random = np.random.default_rng(0)
+    wanted = (
+        _skywave_squared(random, station, *place, hours) if groundwave_mv_m is None else groundwave_mv_m**2
+    )
+    ratio_db = 10 * np.log10(wanted / undesired_squared(random, station, interferers, place, setting, hours))
+    return (ratio_db[:, None] >= GRADES_DB).mean(axis=0)

@@ -1,0 +1,55 @@
+"""How often a station is heard at one place."""
+
+from pathlib import Path
+
+import polars as pl
+
+from am_engine import Case
+from daytimer._arguments import data_folder
+from flows.steps.one_station import listen as step
+
+
+def listen(
+    station: str | int,
+    data_dir: Path | str | None = None,
+    *,
+    site: tuple[float, float] | str,
+    setting: str | None = None,
+    case: Case | Path | str | None = None,
+) -> pl.DataFrame:
+    """Predict how often a US station is heard outdoors at one place, today and under each of the run's scenarios.
+
+    Every gainer is on the air. It reads the published run, changes nothing in it, and does not start Prefect.
+
+    Parameters
+    ----------
+    station : str or int
+        A call sign in any letter case, or a facility id.
+    data_dir : path, optional
+        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+    site : (float, float) or str
+        Latitude and longitude in degrees, west negative; or a town, such as `"Little Rock, AR"`.
+    setting : str, optional
+        `city`, `residential` or `rural`, for the man-made noise. By default, from the people who live near.
+    case : Case, name or path, optional
+        The reading to work in, such as `domestic`. By default, the one that leads the published run.
+
+    Returns
+    -------
+    polars.DataFrame
+        One row a `scenario`, `period` (`night`, `day`) and `service` (`groundwave`, and at night `skywave`).
+        `share_26_db`, `share_20_db` and `share_14_db` are the shares of hours, from 0 to 1, in which the programme
+        stands that far above noise and interference. `spoiled_by` is `noise` or `interference`, whichever is the
+        greater in most hours; `interferer_call_sign` is then the strongest station, and `interferer_share` its part
+        of the interference. `as_one_tower` marks a station whose own array is unknown.
+
+    Raises
+    ------
+    WarehouseError
+        If there is no warehouse, or no such station in it.
+    InputError
+        If the station is foreign, the setting is unknown, or the site is not one place in the US.
+    ScenarioError
+        If the case is unknown or wrong.
+    """
+    return step.listen(station, data_folder(data_dir), site, setting, case)

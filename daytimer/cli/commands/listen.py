@@ -1,0 +1,35 @@
+"""`daytimer listen`."""
+
+import shutil
+from typing import Annotated
+
+import typer
+
+import daytimer
+from daytimer import cli
+from daytimer._arguments import DEFAULT_DATA_DIR
+from daytimer.cli.commands.options import DataDir, OneCase, Station
+
+# `--site` takes two values or one, which only the command itself can tell. A west longitude looks like an option.
+SETTINGS = {"ignore_unknown_options": True}
+
+
+def listen(
+    call_sign: Station,
+    more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    site: Annotated[
+        str | None,
+        typer.Option(metavar="LAT LON or TOWN", help='Where the listener is: 33 -93, or "Little Rock, AR".'),
+    ] = None,
+    setting: Annotated[
+        str | None,
+        typer.Option(help="city, residential or rural. By default, from the people who live near."),
+    ] = None,
+    case: OneCase = None,
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """How often a station is heard at one place, today and under each scenario, and what spoils it."""
+    place = cli.place_in([*filter(None, [site]), *(more or ())])
+    heard = daytimer.listen(call_sign, data_dir, site=place, setting=setting, case=case)
+    with daytimer.connect(data_dir) as connection:
+        print(cli.listen_report(connection, heard.to_dicts(), shutil.get_terminal_size().columns))

@@ -1,0 +1,140 @@
+"""The docket's charts of the listening study."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from exhibits.figures.drawing import Figure
+from exhibits.figures.maps import WITH_COMMAS, line_style, new_figure
+from exhibits.text.cases import Spread
+from exhibits.text.listening import GRADES_DB
+from exhibits.text.run_words import RunWords
+from exhibits.text.wording import grouped
+from warehouse.store import Row
+
+_MARKED_MV_M = (0.1, 0.5, 2)
+_GRADE_COLOURS = dict(zip(GRADES_DB, ("#08306b", "#4292c6", "#c6dbef"), strict=True))
+_CURVES: dict[tuple[str, str], dict[str, Any]] = {
+    ("as_set", "rural"): {"label": "rural", **line_style(2)},
+    ("as_set", "residential"): {"label": "residential", **line_style(0)},
+    ("as_set", "city"): {"label": "city", **line_style(3)},
+    ("more_modulation", "residential"): {
+        "label": "residential, twice the modulation",
+        **line_style(4),
+        "linewidth": 0.8,
+    },
+    ("more_noise", "residential"): {
+        "label": "residential, 10 dB more noise",
+        **line_style(1),
+        "linewidth": 1.1,
+    },
+}
+
+
+def hours_by_field(found: Sequence[Row]) -> Figure:
+    """From the rows of `listenable_shares`, in order of field: a panel a period and grade."""
+    drawing = new_figure(3.0)
+    panels = drawing.subplots(2, len(GRADES_DB), sharex=True, sharey=True)
+    curves = grouped(found, lambda row: (row["period"], row["grade_db"], row["variation"], row["setting"]))
+    for period, line in zip(("day", "night"), panels, strict=True):
+        for grade_db, axes in zip(GRADES_DB, line, strict=True):
+            for key, style in _CURVES.items():
+                curve = curves[period, grade_db, *key]
+                axes.plot(
+                    [row["field_mv_m"] for row in curve], [100 * row["share"] for row in curve], **style
+                )
+            axes.set(xscale="log", xlim=(0.03, 12), ylim=(0, 100), yticks=(0, 50, 100))
+            axes.set_xticks(_MARKED_MV_M, map(str, _MARKED_MV_M))
+            axes.minorticks_off()
+            axes.grid(linewidth=0.4)
+            axes.set_title(f"{period.capitalize()}, {grade_db} dB", size=8, pad=2)
+        line[0].set_ylabel("% of hours")
+    panels[1, 1].set_xlabel("field strength, mV/m", labelpad=1)
+    drawing.suptitle("How often a steady signal is heard, against noise alone", size=9)
+    drawing.legend(
+        *axes.get_legend_handles_labels(),
+        loc="outside lower center",
+        ncols=5,
+        frameon=False,
+        fontsize=6.5,
+        columnspacing=1,
+    )
+    return drawing
+
+
+def change_in_hours(
+    change: Callable[[str, str, int], Spread], services: Sequence[str], words: RunWords, in_points: bool
+) -> Figure:
+    """A panel a service, each to its own scale. `change` is by scenario, service and grade."""
+    drawing = new_figure(min(1.2 + 0.4 * len(words.proposals), 3))
+    panels = drawing.subplots(1, len(services), sharey=True, squeeze=False)[0]
+    for service, axes in zip(services, panels, strict=True):
+        for k, (grade_db, colour) in enumerate(_GRADE_COLOURS.items()):
+            spreads = [change(name, service, grade_db) for name in words.proposals]
+            places = np.arange(len(spreads)) + 0.27 * (k - 1)
+            axes.barh(
+                places,
+                [each.base for each in spreads],
+                0.27,
+                color=colour,
+                edgecolor="black",
+                linewidth=0.3,
+                label=f"{grade_db} dB",
+            )
+            for place, each in zip(places, spreads, strict=True):
+                axes.plot(
+                    [each.low, each.high],
+                    [place] * 2,
+                    "|-",
+                    color="#b35806",
+                    lw=0.9,
+                    ms=4 * (each.low < each.high),
+                )
+        axes.axvline(0, color="black", linewidth=0.6)
+        axes.set_title(service.capitalize(), size=8.5, pad=2)
+        axes.set_xlabel("points of the hours" if in_points else "% of the audience", labelpad=1)
+        axes.spines[["top", "right"]].set_visible(False)
+    panels[0].set_yticks(range(len(words.proposals)), map(words.title, words.proposals))
+    panels[0].invert_yaxis()
+    drawing.suptitle("Change in night listening: losses to the left, gains to the right", size=9)
+    drawing.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
+    return drawing
+
+
+def entry_points(found: Sequence[Row], words: RunWords) -> Figure:
+    """From the query `alert_reliability`: bars for today, and a mark wherever a proposal changes the loosest."""
+    counts = {
+        (row["call_sign"], row["scenario"], db): row[f"stations_at_{db}_db"]
+        for row in found
+        for db in GRADES_DB
+    }
+    calls = sorted(
+        {row["call_sign"] for row in found}, key=lambda call: (-counts.get((call, "current", 14), 0), call)
+    )
+    drawing = new_figure(3.0)
+    axes = drawing.add_subplot()
+    for grade_db, colour in reversed(_GRADE_COLOURS.items()):
+        today = [counts.get((call, "current", grade_db), 0) for call in calls]
+        axes.bar(calls, today, color=colour, label=f"today, {grade_db} dB")
+    for k, name in enumerate(words.proposals):
+        after = [counts.get((call, name, 14), 0) for call in calls]
+        moved = [
+            (x, count) for x, count in enumerate(after) if count != counts.get((calls[x], "current", 14), 0)
+        ]
+        if moved:
+            style = {
+                "color": line_style(k + 1)["color"],
+                "marker": "+_x.^"[k % 5],
+                "markersize": 4,
+                "linestyle": "",
+            }
+            axes.plot(*zip(*moved, strict=True), label=f"{words.title(name)}, 14 dB", **style)
+    axes.set(ylabel="monitoring stations", xlim=(-0.7, max(len(calls), 8) - 0.3))
+    axes.tick_params("x", rotation=90, labelsize=6, length=0)
+    axes.locator_params(axis="y", integer=True)
+    axes.yaxis.set_major_formatter(WITH_COMMAS)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.set_title("Stations that hear each entry point in at least half the night hours", size=9)
+    axes.legend(frameon=False, ncols=2, loc="upper right")
+    return drawing

@@ -1,0 +1,133 @@
+"""How often one station is heard at one place. It only reads the warehouse, and needs no Prefect."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from am_engine import Case
+from am_engine.physics.coverage.places import MONITOR, Places
+from am_engine.physics.geodesy import paths, site_frames, unit_vectors
+from am_engine.physics.hearing.noise import SETTINGS
+from am_engine.studies.common.band import REACH_KHZ
+from am_engine.studies.listening.one_place import listen_at
+from am_engine.studies.power import power_tables
+from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.plan import ServicePlan
+from flows.steps.one_station.workbench import Workbench, workbench
+from flows.steps.study.people import noise_settings_at
+from ingest.files import InputError
+from ingest.sites import refuse_site_off_us_land
+from ingest.towns import find_town
+from warehouse.caveats import with_caveat
+from warehouse.store import open_warehouse
+
+Site = tuple[float, float]
+_POWER_TABLES = ("night_power", "night_cases", "day_power")
+_COLUMNS = {
+    **dict.fromkeys(("scenario", "period", "service"), pl.String),
+    **dict.fromkeys(("share_26_db", "share_20_db", "share_14_db", "power_w", "field_mv_m"), pl.Float64),
+    "share_20_db_in_noise_alone": pl.Float64,
+    "spoiled_by": pl.String,
+    "interferer_facility_id": pl.Int64,
+    **dict.fromkeys(("interferer_power_w", "interferer_share"), pl.Float64),
+}
+
+
+@dataclass(frozen=True)
+class _Listener:
+    site: Site
+    town: str | None = None
+
+
+def _listener(site: Site | str) -> _Listener:
+    if isinstance(site, str):
+        town = find_town(site)
+        return _Listener((town["latitude"], town["longitude"]), f"{town['town']}, {town['state']}")
+    refuse_site_off_us_land(*site)
+    return _Listener(site)
+
+
+def _setting(bench: Workbench, site: Site, given: str | None) -> str:
+    if given is None:
+        return SETTINGS[noise_settings_at(bench.inputs, np.array(site[:1]), np.array(site[1:]))[0]]
+    if given.strip().lower() not in SETTINGS:
+        raise InputError(f"the setting {given!r} is not one of {', '.join(SETTINGS)}")
+    return given.strip().lower()
+
+
+def _powers(bench: Workbench, frequencies_khz: set[int], case: Case) -> pl.DataFrame:
+    """The gainers' powers: the run's own if it has them, and otherwise worked afresh."""
+    run = bench.run
+    if (
+        case == run.cases[0]
+        and not run.methods_warning
+        and frequencies_khz <= set(run.narrowed_to_khz or frequencies_khz)
+    ):
+        with open_warehouse(bench.data_dir) as connection:
+            wanted = [sorted(frequencies_khz), [each.name for each in run.scenarios]]
+            tables = {
+                name: connection.sql(
+                    f"FROM {name} WHERE frequency_khz IN ? AND scenario IN ?", params=wanted
+                ).pl()
+                for name in _POWER_TABLES
+            }
+    else:
+        # Stations that rise together by day are held by their neighbours' neighbours.
+        band = bench.band(
+            {khz + offset for khz in frequencies_khz for offset in (-REACH_KHZ, REACH_KHZ)}, with_homes=True
+        )
+        tables = power_tables(
+            band, run.scenarios, frequencies_khz, None, ("night_power", "day"), None, [case]
+        )
+    return gainers_powers({name: table for name, table in tables.items() if table.height}, case.name)
+
+
+def listen(
+    station: str | int, data_dir: Path, site: Site | str, setting: str | None, case: Case | Path | str | None
+) -> pl.DataFrame:
+    """`daytimer.listen` describes the arguments and the columns."""
+    bench = workbench(data_dir)
+    found, listener, reading = bench.station(str(station)), _listener(site), bench.run.case(case)
+    if found["country"] != "US":
+        raise InputError(f"{found['call_sign']} is not a US station, and only those are studied")
+    setting, licensed = _setting(bench, listener.site, setting), bench.licensed(found["facility_id"])
+    channels_khz = {operation.frequency_khz for operation in licensed}
+    near_khz = {khz + offset for khz in channels_khz for offset in (-10, 0, 10)}
+    plan = ServicePlan(
+        bench.run.scenarios,
+        Places(*(np.array([each]) for each in (MONITOR, 0, *listener.site, 0, False))),
+        **bench.run.service.model_dump(),
+        cases=[reading],
+        powers=_powers(bench, near_khz, reading),
+    )
+    band, point = bench.band(channels_khz), unit_vectors(*listener.site)
+    heard = [
+        row
+        for channel in filter(None, map(band.channel, sorted(channels_khz)))
+        for row in listen_at(channel, found["facility_id"], plan, point, setting)
+    ]
+    calls = bench.inputs["stations"].select(
+        interferer_facility_id="facility_id", interferer_call_sign="call_sign"
+    )
+    unknown = [o.period for o in licensed if o.directional and o.antenna is None]
+    at_night = "night" if any(o.period == "night" for o in licensed) else "day"
+    frame = (
+        pl.DataFrame(heard, schema=_COLUMNS)
+        .join(calls, "interferer_facility_id", "left", maintain_order="left")
+        .with_columns(
+            pl.col("^share_.*$").round(3),
+            as_one_tower=pl.col("period").replace("night", at_night).is_in(unknown),
+            facility_id=pl.lit(found["facility_id"], pl.Int64),
+            call_sign=pl.lit(found["call_sign"]),
+            frequency_khz=pl.lit(found["frequency_khz"], pl.Int64),
+            town=pl.lit(listener.town, pl.String),
+            latitude=pl.lit(listener.site[0], pl.Float64),
+            longitude=pl.lit(listener.site[1], pl.Float64),
+            distance_km=float(paths(site_frames(found["latitude"], found["longitude"]), point)[0]),
+            setting=pl.lit(setting),
+            case_name=pl.lit(reading.name),
+        )
+    )
+    return with_caveat(frame, bench.circumstances)

@@ -1,0 +1,231 @@
+"""The listening study. Expected values are from a separate random-draw calculation of 100,000 hours or more."""
+
+import numpy as np
+import pytest
+
+import daytimer
+from am_engine import load_case, load_scenario
+from am_engine.physics.coverage.places import MONITOR, Places
+from am_engine.physics.geodesy import unit_vectors
+from am_engine.physics.hearing.audio_ratio import GRADES_DB, listenable_mv_m, noise_by_hour, share_in_noise
+from am_engine.physics.hearing.hours import Receiver
+from am_engine.physics.hearing.noise import SETTINGS, atmospheric_noise
+from am_engine.physics.hearing.surroundings import settings_at
+from am_engine.rules.case import BASE
+from am_engine.studies.common.band import Band
+from am_engine.studies.listening.at_places import Listeners, shares_at, wanted_mv_m
+from am_engine.studies.listening.night import night_of
+from am_engine.studies.listening.one_place import listen_at
+from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.plan import ServicePlan, station_rows
+from benchmarks import plain_listening
+from benchmarks.plain_physics import PlainGroundwave, destination, path
+from tests.am_engine.test_both_sides import POWERS, before_and_after, on_air
+from warehouse.store import rows
+
+MEMPHIS = (35, -90)
+SHARES = [f"share_{grade_db}_db" for grade_db in GRADES_DB]
+
+
+@pytest.mark.parametrize(
+    ("period", "by_season"),
+    [
+        ("day", [(34.9, 9.2, 6.3), (52.0, 13.7, 9.9), (58.7, 16.4, 11.3), (47.8, 14.6, 8.4)]),
+        ("night", [(73.7, 10.3, 7.8), (87.3, 9.5, 8.7), (88.6, 8.2, 7.3), (80.7, 9.4, 8.0)]),
+    ],
+)
+def test_atmospheric_noise_is_the_itus(period, by_season):
+    assert np.transpose(atmospheric_noise(1000, *MEMPHIS, period)) == pytest.approx(
+        np.array(by_season), abs=0.1
+    )
+
+
+@pytest.mark.parametrize(
+    "place",
+    [
+        (13.4, 144.7),
+        (15.2, 145.7),
+        (-14.3, -170.7),
+        (71.3, -156.8),
+        (21.3, -157.9),
+        (17.7, -64.7),
+        (52.9, 173.2),
+    ],
+)
+def test_every_territory_has_noise_across_the_band(place):
+    low, high = (atmospheric_noise(khz, *place, "night").median_db for khz in (540, 1700))
+    assert ((low > high) & (high > 10) & (low < 115)).all()
+
+
+@pytest.mark.parametrize(
+    ("setting", "by_day", "at_night", "day_shares"),
+    [
+        ("city", [0.815, 0.408, 0.205], [2.31, 1.16, 0.580], [0.00, 0.21, 0.83]),
+        ("residential", [0.516, 0.259, 0.130], [1.99, 0.996, 0.499], [0.00, 0.48, 0.93]),
+        ("rural", [0.298, 0.149, 0.075], [1.75, 0.876, 0.439], [0.01, 0.74, 0.99]),
+    ],
+)
+def test_the_levels_against_noise_alone(sample_db, setting, by_day, at_night, day_shares):
+    query = """SELECT list(field_mv_m ORDER BY period, grade_db DESC) FROM listenable_levels
+        WHERE frequency_khz = 1000 AND setting = ?"""
+    assert sample_db.execute(query, [setting]).fetchone()[0] == pytest.approx(by_day + at_night, rel=0.05)
+    noise = noise_by_hour(1000, MEMPHIS, setting, "day", Receiver())
+    assert share_in_noise([0.1, 0.5, 2], 26, noise) == pytest.approx(day_shares, abs=0.03)
+
+
+def test_twice_the_modulation_halves_a_level_and_more_noise_raises_it():
+    def level(receiver):
+        return listenable_mv_m(26, noise_by_hour(1000, MEMPHIS, "city", "day", receiver))
+
+    assert level(Receiver(modulation=0.6)) == pytest.approx(0.815 / 2, rel=0.05)
+    # By day in a city, lightning hardly matters.
+    assert level(Receiver(extra_noise_db=10)) == pytest.approx(0.815 * 10**0.5, rel=0.05)
+
+
+def test_a_setting_comes_from_the_people_within_3_km():
+    """Invented: two centres 2 km apart, one 50 km off, and one 100 km off."""
+    centres = unit_vectors(35 + np.array([0, 2, 50, 100]) / 111.18, np.full(4, -100.0))
+    found = settings_at(centres, centres, np.array([60_000, 40_000, 2_500, 2_499]))
+    assert [SETTINGS[k] for k in found] == ["city", "city", "residential", "rural"]
+
+
+def plan_of(case):
+    nowhere = Places(*(np.array([each]) for each in (MONITOR, 0, 35.0, -90.0, 0, False)))
+    return ServicePlan(
+        [load_scenario("current")], nowhere, cases=[load_case(case)], powers=gainers_powers({}, BASE)
+    )
+
+
+@pytest.fixture(scope="module")
+def band(national_operations, ground):
+    return Band(national_operations, ground, keeps_channels=True)
+
+
+@pytest.mark.parametrize(
+    ("call_sign", "site", "case", "expected"),
+    [
+        ("WSM", (33, -93), "base", [0.005, 0.062, 0.287]),
+        ("WSM", (33, -93), "domestic", [0.123, 0.340, 0.619]),
+        ("KFI", (33, -109), "base", [0.001, 0.028, 0.216]),
+        ("KFI", (33, -109), "domestic", [0.170, 0.480, 0.787]),
+        ("WFAN", (36, -81), "base", [0.001, 0.013, 0.090]),
+        ("WFAN", (36, -81), "domestic", [0.009, 0.058, 0.215]),
+    ],
+)
+def test_class_a_skywave_today(band, national_operations, call_sign, site, case, expected):
+    own = next(o for o in national_operations if o.call_sign == call_sign)
+    heard = listen_at(
+        band.channel(own.frequency_khz), own.facility_id, plan_of(case), unit_vectors(*site), "residential"
+    )
+    (skywave,) = (row for row in heard if row["service"] == "skywave")
+    assert [skywave[name] for name in SHARES] == pytest.approx(expected, abs=0.03)
+
+
+@pytest.mark.parametrize(
+    ("call_sign", "is_skywave", "distances_km"),
+    [
+        *((call, True, (250, 1300)) for call in ("WSM", "KFI", "WLW")),
+        *((call, False, (50, 250)) for call in ("WCCO", "KGB")),
+        # Crowded regional channels, and a local one.
+        *((call, False, (3, 45)) for call in ("WROW", "WCHS", "WJCW")),
+        ("WTMJ", False, (40, 250)),
+        ("WTAX", False, (5, 25)),
+    ],
+)
+def test_the_tables_method_against_hours_drawn_at_random(
+    band, national_db, national_operations, call_sign, is_skywave, distances_km
+):
+    """Thirty places a station, so three hundred in all."""
+    own, others, _ = before_and_after(national_db, national_operations, call_sign, "night", "alt_1")
+    random, channel = np.random.default_rng(own.facility_id), band.channel(own.frequency_khz)
+    lat, lon = destination(
+        own.latitude, own.longitude, random.uniform(0, 360, 30), np.geomspace(*distances_km, 30)
+    )
+    points, setting = unit_vectors(lat, lon), np.arange(30) % 3
+    (row,) = (
+        k
+        for k in station_rows(channel, "night", "ABCD").tolist()
+        if channel.facility_id[k] == own.facility_id
+    )
+    fast = shares_at(
+        night_of(channel, row, plan_of(BASE)), Listeners(points, setting, np.arange(30), points), is_skywave
+    )[:, 0, 0]
+    steady = wanted_mv_m(
+        channel.groundwaves(np.array([row])), row, False, np.array([own.power_w / 1000]), points
+    )[:, 0]
+    plain = np.array(
+        [
+            plain_listening.shares(
+                own, others, (lat[k], lon[k]), SETTINGS[setting[k]], None if is_skywave else steady[k], 8000
+            )
+            for k in range(30)
+        ]
+    )
+    assert ((plain > 0.1) & (plain < 0.9)).sum() >= 10
+    assert fast == pytest.approx(plain, abs=0.03)
+
+
+@pytest.mark.parametrize("call_sign", ["KGB", "WUMY"])
+def test_a_night_audience_against_every_centre_worked_plainly(
+    national_db, national_operations, ground, people, call_sign
+):
+    """The plain count takes noise and interference from the nearest half degree, and spreads no one."""
+    own = next(o for o in national_operations if o.call_sign == call_sign)
+    raised_w = dict(national_db.execute(POWERS["night"], ["alt_2"]).fetchall())
+    others = on_air(national_operations, own.frequency_khz, "night", raised_w)
+    own = next(o for o in others if o.call_sign == call_sign)
+    lat, lon, population, _ = people
+    near = np.flatnonzero(path(own.latitude, own.longitude, lat, lon)[0] < 300)
+    lat, lon, population = lat[near], lon[near], population[near]
+    wanted = PlainGroundwave(ground, own).field_mv_m(lat, lon) ** 2
+    centres = unit_vectors(lat, lon)
+    keys = np.column_stack([(lat * 2).round(), (lon * 2).round(), settings_at(centres, centres, population)])
+    plain, random = np.zeros(3), np.random.default_rng(0)
+    for key in np.unique(keys[wanted > 0.1**2], axis=0):
+        here = (keys == key).all(axis=1)
+        against = np.sort(
+            plain_listening.undesired_squared(random, own, others, key[:2] / 2, SETTINGS[int(key[2])], 3000)
+        )
+        allowed = wanted[here] / 10 ** (np.array(GRADES_DB)[:, None] / 10)
+        plain += np.searchsorted(against, allowed) / len(against) @ population[here]
+    query = """SELECT list(people_after ORDER BY grade_db DESC) FROM station_listening
+        WHERE call_sign = ? AND (scenario, case_name, service) = ('alt_2', 'base', 'groundwave')"""
+    assert national_db.execute(query, [call_sign]).fetchone()[0] == pytest.approx(plain, rel=0.05)
+
+
+def test_the_nation_against_a_rough_trial_of_the_non_directional_class_a_stations(national_db):
+    """The trial gave 26% of hours at 20 dB today, 25% under Alternative 1 and 22% under Alternative 2."""
+    query = """SELECT sum(people * before) / any_value(total), sum(people * after) / any_value(total)
+        FROM (
+            SELECT any_value(population) AS people, max(share_before) AS before, max(share_after) AS after
+            FROM skywave_listening_maps JOIN operations USING (facility_id)
+            WHERE scenario = ? AND period = 'night' AND NOT directional
+            GROUP BY skywave_listening_maps.latitude, skywave_listening_maps.longitude
+        ), (SELECT max(population) AS total FROM listening_totals)"""
+    found = [national_db.execute(query, [name]).fetchone() for name in ("alt_1", "alt_2")]
+    assert np.ravel(found) == pytest.approx([0.26, 0.25, 0.26, 0.22], abs=0.03)
+
+
+def test_the_totals_agree_with_one_another(national_db):
+    for row in rows(national_db, "FROM listening_totals"):
+        change = row["share_gained"] - row["share_lost"]
+        assert row["share_after"] - row["share_before"] == pytest.approx(change, abs=3e-5)
+        assert row["scenario"] != "current" or row["share_gained"] == row["share_lost"] == 0
+        assert row["service"] == "groundwave" or row["share_gained"] == 0
+    query = """SELECT max(abs(share_after - by_county)), count(*) FROM listening_totals JOIN (
+        SELECT scenario, service, grade_db, sum(share_after * population) / sum(population) AS by_county
+        FROM county_listening GROUP BY ALL) USING (scenario, service, grade_db) WHERE case_name = 'base'"""
+    assert national_db.execute(query).fetchone() == (pytest.approx(0, abs=1e-4), 24)
+
+
+def test_an_entry_points_reliability_is_what_listen_gives_at_the_monitor(national_db, national_dir):
+    query = """SELECT r.*, s.latitude, s.longitude FROM eas_reliability AS r
+        JOIN stations AS s ON s.facility_id = r.monitor_facility_id
+        WHERE r.call_sign = 'WLW' AND scenario = 'alt_2' AND share_20_db BETWEEN 0.2 AND 0.8
+        QUALIFY row_number() OVER (PARTITION BY service ORDER BY monitor_facility_id) <= 2"""
+    found = rows(national_db, query)
+    assert len(found) >= 2
+    for row in found:
+        heard = daytimer.listen("WLW", national_dir, site=(row["latitude"], row["longitude"]))
+        there = heard.filter(scenario="alt_2", period="night", service=row["service"]).select(SHARES).row(0)
+        assert [row[name] for name in SHARES] == pytest.approx(there, abs=0.04)

@@ -1,0 +1,168 @@
+"""`daytimer listen` and `daytimer.listen`, and the listening study in the documents."""
+
+import re
+import subprocess
+import sys
+
+import polars as pl
+import pytest
+
+import daytimer as package
+from am_engine import load_case
+from exhibits.docket.exhibit import add_questions
+from exhibits.docket.view import Docket, Scope
+from exhibits.render.document import Document, Paragraph, Picture
+from exhibits.station.answer import station_answer
+from exhibits.station.listening_maps import add_listening
+from exhibits.station.tables import StationTables
+from exhibits.text.listening import percent
+from exhibits.text.run_words import RunWords
+from ingest.towns import find_town
+from warehouse.lookup import find_station
+from warehouse.store import latest_run, rows
+
+SHARES = ["share_26_db", "share_20_db", "share_14_db"]
+
+
+@pytest.fixture
+def listen(daytimer, sample_dir):
+    return lambda *words: daytimer("listen", *words, "--data-dir", sample_dir)
+
+
+def new_document(connection):
+    return Document("", "", "", None, latest_run(connection), RunWords.of(connection))
+
+
+def test_the_frame_has_a_row_for_each_scenario_period_and_service(sample_dir):
+    heard = package.listen("wumy", sample_dir, site="Memphis, TN")
+    assert heard.columns[:6] == ["scenario", "period", "service", *SHARES]
+    assert heard.select("scenario", "period", "service").is_unique().all()
+    night = heard.filter(period="night", service="groundwave")
+    assert night["scenario"].to_list() == ["current", "fnprm_2015", "alt_1", "alt_2"]
+    assert night["share_20_db"][0] == 0 < night["share_20_db"][2] < night["share_20_db"][3]
+    assert night["interferer_call_sign"][2] == "WCCO"
+    assert heard.select(pl.col("share_20_db").is_between("share_26_db", "share_14_db").all()).item()
+
+
+def test_the_runs_own_powers_are_those_worked_afresh(sample_dir):
+    stored = package.listen("WUMY", sample_dir, site=(35.3, -90))
+
+    afresh = package.listen(
+        "WUMY", sample_dir, site=(35.3, -90), case=load_case("base").model_copy(update={"name": "same"})
+    )
+    assert afresh.drop("case_name").equals(stored.drop("case_name"))
+
+
+def test_the_answer_comes_first_and_names_what_spoils_it(listen, sample_dir):
+    said = " ".join(listen("WFAN", "--site", 36, -81).out.split())
+    today = package.listen("WFAN", sample_dir, site=(36, -81)).filter(service="skywave").row(0, named=True)
+    assert (
+        f"WFAN's skywave is heard here at 20 dB in {percent(today['share_20_db'])} of the hours today" in said
+    )
+    assert (
+        "oise spoils it" if today["spoiled_by"] == "noise" else f"above all {today['interferer_call_sign']} ("
+    ) in said
+    assert said.count("not checked against field measurements") == 1
+    assert "not fit for filing" in said
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        ("43.42", "-82.83"),
+        ("43.42,-82.83",),
+        ("43.42,", "-82.83"),
+        ("43.42 -82.83",),
+        ("43-25-12N", "82-49-48W"),
+    ],
+)
+def test_coordinates_as_people_type_them(listen, typed):
+    assert listen("WMIC", "--site", *typed).out.startswith("WMIC, 660 kHz, heard at 43.42, -82.83:")
+
+
+@pytest.mark.parametrize(
+    ("typed", "town", "state"),
+    [
+        ("sandusky michigan", "Sandusky", "MI"),
+        ("Saint Louis, MO", "St. Louis", "MO"),
+        ("Ft Worth", "Fort Worth", "TX"),
+        ("Kansas City, Kansas", "Kansas City", "KS"),
+        ("Santa Fe New Mexico", "Santa Fe", "NM"),
+        ("New York, NY", "New York City", "NY"),
+        ("Charleston West Virginia", "Charleston", "WV"),
+        ("Washington DC", "Washington", "DC"),
+    ],
+)
+def test_a_town_as_people_type_it(typed, town, state):
+    found = find_town(typed)
+    assert (found["town"], found["state"]) == (town, state)
+
+
+@pytest.mark.parametrize(
+    ("words", "error"),
+    [
+        (("WMIC",), "say where the listener is"),
+        (("WMIC", "--site", "Springfield"), 'give the state, as in "Springfield, MO"'),
+        (("WMIC", "--site", "Sanduski, MI"), "did you mean Sandusky, MI"),
+        (("WMIC", "--site", "43"), "neither a latitude and a longitude nor a town"),
+        (("WMIC", "--site", "43.4", "82.8"), "west longitudes are negative"),
+        (("WMIC", "--site", "Detroit", "MI", "--seting", "city"), "there is no option --seting"),
+        (("WMIC", "--site", "Detroit", "MI", "--setting", "suburb"), "not one of city, residential, rural"),
+    ],
+)
+def test_a_mistake_is_explained(listen, words, error):
+    said = listen(*words)
+    assert (said.status, error in " ".join(said.err.split())) == (1, True)
+
+
+@pytest.mark.slow
+def test_it_does_not_load_prefect(sample_dir):
+    script = "import daytimer as d, sys; d.listen('WMIC', sys.argv[1], site=(43, -83)); sys.exit('prefect' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script, sample_dir], check=False).returncode == 0
+
+
+def test_the_docket_answers_what_can_be_heard(national_db):
+    add_questions(document := new_document(national_db), Docket(national_db, Scope()))
+    said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
+    assert (
+        "26 dB in under 1% of the hours in a residential area, where 0.5 mV/m does in 48% and 2 mV/m in 93%"
+        in said
+    )
+    (total,) = rows(
+        national_db,
+        "FROM listening_totals WHERE (scenario, case_name, service, grade_db) = ('current', 'base', 'skywave', 20)",
+    )
+    assert f"best skywave in {percent(total['share_before'])} (" in said
+    below = len(
+        [
+            row
+            for row in rows(
+                national_db,
+                "FROM eas_listening WHERE (scenario, case_name, grade_db) = ('alt_2', 'base', 20)",
+            )
+            if row["share_after"] < 0.5 <= row["share_before"]
+        ]
+    )
+    assert re.search(
+        rf"Under Alternative 2, {below} stations \([\d to]+\) would fall below half at 20 dB", said
+    )
+    charts = {block.name for block in document.blocks if isinstance(block, Picture)}
+    assert charts >= {"hours-by-field", "hours-heard", "alert-reliability"}
+
+
+def test_a_class_a_with_no_skywave_service_by_the_rules_still_has_an_answer_and_a_map(national_db):
+    station = find_station(national_db, "WSM")
+    tables = StationTables(national_db, station["facility_id"])
+    assert any(
+        "In an average night hour its skywave can be heard" in each
+        for each in station_answer(tables, station).findings
+    )
+    add_listening(document := new_document(national_db), tables, station)
+    assert [block.name for block in document.blocks if isinstance(block, Picture)] == [
+        "hours-groundwave",
+        "hours-skywave",
+    ]
+    query = """SELECT min(people_after), count(DISTINCT case_name) FROM station_listening
+        WHERE service = 'skywave' AND grade_db = 14"""
+    least, cases = national_db.execute(query).fetchone()
+    assert (least > 0, cases) == (True, 7)

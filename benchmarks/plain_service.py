@@ -1,6 +1,7 @@
 """A station's audience worked directly at every place, with no cells or shortcuts: the check on the fast path."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -44,7 +45,7 @@ def _included(contributions: Array) -> tuple[Array, Array]:
 
 def _groundwave_mv_m(ground: Ground, station: Operation, lat: Array, lon: Array) -> Array:
     """Traced once for a site, whatever the power."""
-    at_1_kw = Operation(**vars(station) | {"power_w": 1000.0, "period": "day"})
+    at_1_kw = replace(station, power_w=1000.0, period="day")
     return _traced(ground, at_1_kw).field_mv_m(lat, lon) * np.sqrt(station.power_w / 1000)
 
 

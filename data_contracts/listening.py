@@ -1,11 +1,16 @@
 """The tables of the listening study. A share is of hours, from 0 to 1, in which the programme reaches a grade outdoors."""
 
+from typing import Any
+
 from data_contracts.fields import table
 
 _WAVE = "How the station is heard: `groundwave`, or a Class A's `skywave`"
-_AT_A_TYPICAL_PLACE = {"latitude": "Latitude of the place", "longitude": "Longitude of the place"}
+_AT_A_TYPICAL_PLACE: dict[str, Any] = {
+    "latitude": "Latitude of the place",
+    "longitude": "Longitude of the place",
+}
 _BEST = "service grade_db population share_before share_after share_gained share_lost caveat?"
-_OF_THE_BEST = {
+_OF_THE_BEST: dict[str, Any] = {
     "service": _WAVE,
     "share_before": "The share of night hours in which the average person's best station of this kind reaches the grade",
 }

@@ -41,12 +41,13 @@ def main() -> None:
     for (season, month), (period, hour) in itertools.product(enumerate(MONTHS), enumerate(HOURS)):
         model = model_for(month)
         at_1_mhz_db[period, season] = [
-            [fa_db(model, lat, lon, hour, 1000)[0] for lon in LONGITUDES_EAST] for lat in LATITUDES
+            [fa_db(model, lat, lon, hour, 1000)[0] for lon in LONGITUDES_EAST.tolist()]
+            for lat in LATITUDES.tolist()
         ]
         # At any frequency the median is a straight line in that at 1 MHz, so two places in a hemisphere fix it.
         for hemisphere, places in enumerate((((60, 200), (10, 280)), ((-60, 200), (-10, 300)))):
             quiet, loud = (fa_db(model, *place, hour, 1000)[0] for place in places)
-            for k, khz in enumerate(FREQUENCIES_KHZ):
+            for k, khz in enumerate(FREQUENCIES_KHZ.tolist()):
                 (low, *deciles), (high, *_) = (fa_db(model, *place, hour, khz) for place in places)
                 slope = (high - low) / (loud - quiet)
                 by_frequency[period, season, hemisphere, k] = slope, low - slope * quiet, *deciles

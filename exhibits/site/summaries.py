@@ -31,7 +31,9 @@ def _gain(row: Row, directory: Directory) -> Summary:
     text = power.with_range + " as one tower" * row["as_one_tower"]
     limiter = row["binding_facility_id"]
     distance_km = limiter and directory.neighbour(limiter, row["facility_id"], "night").distance_km
-    return Summary(kind, text, limiter, round(row["gain_w"]), distance_km and round(distance_km))
+    return Summary(
+        kind, text, limiter, round(row["gain_w"]), None if distance_km is None else round(distance_km)
+    )
 
 
 def _loss(found: list[Row], cases: Cases) -> Summary:

@@ -125,10 +125,11 @@ def test_class_a_skywave_today(band, national_operations, call_sign, site, case,
     ("call_sign", "is_skywave", "distances_km"),
     [
         *((call, True, (250, 1300)) for call in ("WSM", "KFI", "WLW")),
-        *((call, False, (50, 250)) for call in ("WCCO", "KGB")),
+        ("WCCO", False, (50, 250)),
         # Crowded regional channels, and a local one.
         *((call, False, (3, 45)) for call in ("WROW", "WCHS", "WJCW")),
         ("WTMJ", False, (40, 250)),
+        ("WREC", False, (10, 120)),
         ("WTAX", False, (5, 25)),
     ],
 )

@@ -95,9 +95,17 @@ def listen(
     setting, licensed = _setting(bench, listener.site, setting), bench.licensed(found["facility_id"])
     channels_khz = {operation.frequency_khz for operation in licensed}
     near_khz = {khz + offset for khz in channels_khz for offset in (-10, 0, 10)}
+    nobody = np.zeros(1, np.int64)
     plan = ServicePlan(
         bench.run.scenarios,
-        Places(*(np.array([each]) for each in (MONITOR, 0, *listener.site, 0, False))),
+        Places(
+            np.array([MONITOR]),
+            nobody,
+            np.array(listener.site[:1]),
+            np.array(listener.site[1:]),
+            nobody,
+            nobody > 0,
+        ),
         **bench.run.service.model_dump(),
         cases=[reading],
         powers=_powers(bench, near_khz, reading),

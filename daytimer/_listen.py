@@ -41,7 +41,8 @@ def listen(
         `share_26_db`, `share_20_db` and `share_14_db` are the shares of hours, from 0 to 1, in which the programme
         stands that far above noise and interference. `spoiled_by` is `noise` or `interference`, whichever is the
         greater in most hours; `interferer_call_sign` is then the strongest station, and `interferer_share` its part
-        of the interference. `as_one_tower` marks a station whose own array is unknown.
+        of the interference. `share_20_db_lowest` and `share_20_db_highest` are the ends of the range over the run's
+        cases, which only the night has. `as_one_tower` marks a station whose own array is unknown.
 
     Raises
     ------

@@ -63,7 +63,7 @@ class _UpTheDial:
         with_neighbours = {khz + offset for khz in frequencies_khz for offset in (-10, 0, 10)}
         powers = self._powers_on(with_neighbours, threads)
         plan = ServicePlan(
-            **vars(self._plan.question), powers=gainers_powers(powers, self._plan.question.lead.name)
+            **self._plan.question.as_arguments(), powers=gainers_powers(powers, self._plan.question.lead.name)
         )
         service = service_tables(self._band, plan, frequencies_khz, threads)
         return _on(powers | {"gainers_powers": plan.powers}, frequencies_khz) | service

@@ -40,7 +40,9 @@ def precompile() -> None:
     question = ServiceQuestion([load_scenario(name) for name in _SCENARIOS], places)
     ground = Ground.uniform(4)
     band = Band(_INVENTED, ground, keeps_channels=True)
-    plan = ServicePlan(**vars(question), powers=pl.DataFrame([_GAIN], gainers_powers({}, BASE).schema))
+    plan = ServicePlan(
+        **question.as_arguments(), powers=pl.DataFrame([_GAIN], gainers_powers({}, BASE).schema)
+    )
     tables = service_tables(band, plan, [_KHZ], 1)
     listening_by_area(tables, question)
     net_by_area(tables["served"], places, question.names)

@@ -31,7 +31,13 @@ _AS_ONE_TOWER = """SELECT DISTINCT facility_id FROM station_listening JOIN unkno
     WHERE service = 'skywave' AND period = 'night'"""
 
 
-def _listenable_field(docket: Docket, found: Sequence[Row]) -> Question:
+def _how_often(share: float) -> str:
+    return (
+        "Hardly ever," if share < 0.05 else "Only part of the time," if share < 0.9 else "Yes, nearly always,"
+    )
+
+
+def _listenable_field(found: Sequence[Row]) -> Question:
     by_key = {
         (r["variation"], r["period"], r["setting"], r["grade_db"], r["field_mv_m"]): r["share"] for r in found
     }
@@ -45,12 +51,13 @@ def _listenable_field(docket: Docket, found: Sequence[Row]) -> Question:
     return Question(
         "Can 0.1 mV/m be heard in today's noise? (¶11, ¶13)",
         sentences(
-            f"By day, with no interference at all, 0.1 mV/m reaches the Commission's 26 dB in {share(0.1)} of the hours "
-            f"in a residential area, where 0.5 mV/m does in {share(0.5)} and 2 mV/m in {share(2)}.",
-            f"At the loosest grade, 14 dB, 0.1 mV/m is heard there in {share(0.1, 14)} of the hours, and in "
-            f"{share(0.1, 14, 'rural')} in the country.",
-            f"The residential figure falls to {share(0.1, 14, variation='more_noise')} if man-made noise has risen by "
-            f"10 dB, and rises to {share(0.1, 14, variation='more_modulation')} with twice the modulation.",
+            f"{_how_often(by_key['as_set', 'day', 'residential', 26, 0.1])} at the Commission's own 26 dB.",
+            f"By day in a residential area, with no interference at all, 0.1 mV/m reaches that grade in {share(0.1)} of "
+            f"the hours, where 0.5 mV/m does in {share(0.5)} and 2 mV/m in {share(2)}.",
+            f"It reaches the loosest grade, 14 dB, in {share(0.1, 14, 'rural')} of the hours in the country, and in "
+            f"{share(0.1, 14)} in a residential area.",
+            f"That last figure would be {share(0.1, 14, variation='more_noise')} if man-made noise has risen by 10 dB, and "
+            f"{share(0.1, 14, variation='more_modulation')} with twice the modulation.",
         ),
         note=sentences(
             f"At 35° N, 90° W and {usual['frequency_khz']:,} kHz, with {usual['modulation']:.0%} modulation.",
@@ -161,9 +168,10 @@ def _alert_reliability(docket: Docket, found: Sequence[Row]) -> Question:
             f"Of {counted(found[0]['stations'], 'AM station')} today, {at_two_grades('reached', 'current', hear)}.",
             "The rest are below half already.",
             under_each(docket, falls),
+            "These counts go by hours and include noise; those of the last answer go by the rules' all-or-nothing test.",
         ),
-        note=f"This is {docket.words.lead}, with every gainer on the air. The workbook names each station that falls below "
-        "half. FM and satellite sources of alerts are not counted.",
+        note=f"Entry points of every class, in {docket.words.lead}, with every gainer on the air. The workbook names each "
+        'station below half, on the sheet "Which stations hear no AM". FM and satellite sources of alerts are not counted.',
         chart=("alert-reliability", chart)
         if any(row["stations_at_14_db"] for row in by_entry_point)
         else None,
@@ -173,7 +181,7 @@ def _alert_reliability(docket: Docket, found: Sequence[Row]) -> Question:
 def hearing_questions(docket: Docket) -> Iterator[Question]:
     """None, for a warehouse of a release that had no listening study."""
     if found := rows(docket.connection, "FROM listenable_shares ORDER BY field_mv_m"):
-        yield _listenable_field(docket, found)
+        yield _listenable_field(found)
     found = _hours(docket)
     if any(row["before"] for row in found):
         yield _hours_heard(docket, found)

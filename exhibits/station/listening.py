@@ -3,7 +3,7 @@
 from exhibits.station.tables import StationTables
 from exhibits.text.cases import Spread
 from exhibits.text.listening import GRADES, GRADES_DB, PREDICTION, USUAL_GRADE_DB
-from exhibits.text.rounding import shown
+from exhibits.text.rounding import Toward, shown
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import grouped, listed, one_tower_title, sentences
 from warehouse.store import Row
@@ -40,6 +40,7 @@ def skywave_by_the_hour(tables: StationTables) -> str:
     alike = grouped(telling, lambda name: losses[name].with_range)
     lose = listed([f"{people} {tables.words.under(names)}" for people, names in alike.items()])
     return sentences(
+        "Those counts are all or nothing, though skywave comes and goes.",
         f"In an average night hour its skywave can be heard at {USUAL_GRADE_DB} dB by {today.with_range}.",
         f"That would fall by {lose}." if lose else "",
     )
@@ -49,11 +50,15 @@ def _change(change: Spread) -> Cell:
     """Gains and losses carry their sign, and the range its own."""
     sizes = Spread({case: abs(value) for case, value in change.by_case.items()}, "people")
 
-    def signed(value: float) -> str:
-        return f"{'+' if value > 0 else '-'}{sizes.number(abs(value))}" if value else "0"
+    def signed(value: float, toward: Toward = "nearest") -> str:
+        return f"{'+' if value > 0 else '-'}{sizes.number(abs(value), toward)}" if value else "0"
 
-    ends = signed(change.low), signed(change.high)
-    return shown(change.base, signed(change.base) + (f" ({' to '.join(ends)})" if ends[0] != ends[1] else ""))
+    # The ends are rounded outward.
+    low, high = change.low, change.high
+    ends = signed(low, "down" if low > 0 else "up"), signed(high, "up" if high > 0 else "down")
+    return shown(
+        change.base, signed(change.base) + (f" ({' to '.join(ends)})" if signed(low) != signed(high) else "")
+    )
 
 
 def hours_heard(tables: StationTables) -> Sheet:

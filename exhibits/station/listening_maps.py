@@ -45,9 +45,12 @@ def _bands(edges: Sequence[float], label: str, colours: Sequence[str], hatch: st
 _SHARES = _bands(
     (2, 10, 25, 50, 90), "heard in {}% of hours", ("#eff3ff", "#c6dbef", "#6baed6", "#2171b5", "#08306b")
 )
+_WHAT_IS_BLANK = (
+    "Under 2%, or a change of under a point, is blank. A proposal that changes hardly any share has no map."
+)
 _CHANGES = [
     *_bands((1, 5, 25), "gains {} points", ("#d9f0d3", "#7fbf7b", "#1b7837")),
-    *_bands((1, 5, 25), "loses {} points", ("#fddbc7", "#ef8a62", "#b2182b"), "////"),
+    *_bands((1, 5, 10, 25), "loses {} points", ("#fddbc7", "#f4a582", "#d6604d", "#67001f"), "////"),
 ]
 # Draws the part of some values that lies in a band, and says whether there was any.
 Painter = Callable[[Map, np.ndarray, Band], bool]
@@ -193,7 +196,7 @@ def add_listening(document: Document, tables: StationTables, station: Row) -> No
     document.table(table, HOW_WEIGHTED)
     for service, draw, whose in (
         ("groundwave", groundwave_map, "for a listener in a residential area"),
-        ("skywave", skywave_map, "for the people of each degree of latitude and longitude"),
+        ("skywave", skywave_map, "averaged over cells of one degree"),
     ):
         if drawing := draw(tables, station):
             title = f"The share of night hours in which {station['call_sign']}'s {service} reaches {USUAL_GRADE_DB} dB"
@@ -201,5 +204,5 @@ def add_listening(document: Document, tables: StationTables, station: Row) -> No
             document.picture(
                 f"hours-{service}",
                 drawing,
-                f"{caption}. A proposal that moves it by under 1.5 points has no map.",
+                f"{caption}. {_WHAT_IS_BLANK}",
             )

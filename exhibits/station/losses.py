@@ -5,7 +5,7 @@ from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
 from exhibits.text.wording import PERIODS, grouped, one_tower_title, power_words
 from warehouse.store import SCENARIO_ORDER, Row
 
-HOW_BLAMED = "Each person lost is laid to the signal in the RSS that grew most there."
+HOW_BLAMED = "Each person lost is put down to the interferer whose signal grew most at that place."
 BY_PERIOD = f"list_position({list(PERIODS)}, period)"
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 # A warehouse of an earlier release has blame for Class A alone.

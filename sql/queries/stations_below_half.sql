@@ -1,5 +1,6 @@
--- ¶14: which stations hear an AM Primary Entry Point in at least half the night hours today, and would not after?
+-- ¶14: which stations hear no AM Primary Entry Point in half the night hours: today, or only under a proposal?
 SELECT scenario, grade_db, l.call_sign, city, state, pep_call_sign AS best_today, share_before, share_after, l.caveat
 FROM eas_listening AS l JOIN stations USING (facility_id)
-WHERE case_name = leading_case() AND share_before >= 0.5 AND share_after < 0.5
+WHERE case_name = leading_case() AND grade_db <= 20 AND share_after < 0.5
+    AND (scenario = 'current' OR share_before >= 0.5)
 ORDER BY scenario_position(scenario), grade_db DESC, state, l.call_sign, facility_id

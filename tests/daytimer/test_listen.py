@@ -53,6 +53,17 @@ def test_the_runs_own_powers_are_those_worked_afresh(sample_dir):
     assert afresh.drop("case_name").equals(stored.drop("case_name"))
 
 
+def test_the_range_is_that_of_the_cases(sample_dir, sample_db):
+    def share(case, column="share_20_db"):
+        heard = package.listen("WFAN", sample_dir, site=(36, -81), case=case)
+        return heard.filter(scenario="alt_2", service="skywave")[column].item()
+
+    shares = [share(row["case_name"]) for row in rows(sample_db, "FROM cases")]
+    assert (
+        share(None, "share_20_db_lowest") == min(shares) < max(shares) == share(None, "share_20_db_highest")
+    )
+
+
 def test_the_answer_comes_first_and_names_what_spoils_it(listen, sample_dir):
     said = " ".join(listen("WFAN", "--site", 36, -81).out.split())
     today = package.listen("WFAN", sample_dir, site=(36, -81)).filter(service="skywave").row(0, named=True)
@@ -85,6 +96,7 @@ def test_coordinates_as_people_type_them(listen, typed):
     [
         ("sandusky michigan", "Sandusky", "MI"),
         ("Saint Louis, MO", "St. Louis", "MO"),
+        ("little rock", "Little Rock", "AR"),
         ("Ft Worth", "Fort Worth", "TX"),
         ("Kansas City, Kansas", "Kansas City", "KS"),
         ("Santa Fe New Mexico", "Santa Fe", "NM"),
@@ -124,10 +136,7 @@ def test_it_does_not_load_prefect(sample_dir):
 def test_the_docket_answers_what_can_be_heard(national_db):
     add_questions(document := new_document(national_db), Docket(national_db, Scope()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
-    assert (
-        "26 dB in under 1% of the hours in a residential area, where 0.5 mV/m does in 48% and 2 mV/m in 93%"
-        in said
-    )
+    assert "that grade in under 1% of the hours, where 0.5 mV/m does in 48% and 2 mV/m in 93%" in said
     (total,) = rows(
         national_db,
         "FROM listening_totals WHERE (scenario, case_name, service, grade_db) = ('current', 'base', 'skywave', 20)",

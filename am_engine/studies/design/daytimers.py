@@ -23,7 +23,7 @@ _BEARINGS_DEG = np.arange(0, 360, 5)
 
 def as_licensed(question: ServiceQuestion) -> ServicePlan:
     """A plan in which no station has gained, for judging one that acts alone."""
-    return ServicePlan(**vars(question), powers=gainers_powers({}, question.lead.name))
+    return ServicePlan(**question.as_arguments(), powers=gainers_powers({}, question.lead.name))
 
 
 def design_row(design: NightDesign, brief: Brief, call_signs: dict[int, str]) -> dict[str, Any]:

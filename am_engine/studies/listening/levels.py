@@ -45,7 +45,10 @@ def level_tables(receiver: Receiver) -> Tables:
             ]
         for (variation, varied), grade_db in itertools.product(_variations(receiver).items(), GRADES_DB):
             noise = noise_by_hour(TYPICAL_KHZ, TYPICAL_PLACE, setting, period, varied)
-            found = {"field_mv_m": _FIELDS_MV_M, "share": share_in_noise(_FIELDS_MV_M, grade_db, noise)}
+            found: dict[str, object] = {
+                "field_mv_m": _FIELDS_MV_M,
+                "share": share_in_noise(_FIELDS_MV_M, grade_db, noise),
+            }
             found |= (
                 keys
                 | varied._asdict()

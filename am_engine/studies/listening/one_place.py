@@ -99,10 +99,12 @@ def _by_day(channel: Channel, row: int, plan: ServicePlan, point: Array, noise: 
         )
 
 
-def listen_at(channel: Channel, facility_id: int, plan: ServicePlan, point: Array, setting: str) -> list[Row]:
+def listen_at(
+    channel: Channel, facility_id: int, plan: ServicePlan, point: Array, setting: str, by_day: bool = True
+) -> list[Row]:
     """A row for each scenario, period and service that a station has on this channel, with every gainer on the air."""
     found, place = [], (float(degrees_of(point)[0]), float(degrees_of(point)[1]))
-    for period, judge in (("night", _at_night), ("day", _by_day)):
+    for period, judge in (("night", _at_night), ("day", _by_day))[: 1 + by_day]:
         rows, noise = (
             station_rows(channel, period, "ABCD"),
             noise_by_hour(channel.frequency_khz, place, setting, period, plan.receiver),

@@ -1,9 +1,9 @@
 """What the service study is asked, and the powers that it starts from."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import polars as pl
@@ -64,6 +64,10 @@ class ServiceQuestion:
         return [
             replace(self, scenarios=[s for s in self.scenarios if baseline_of(s) == b]) for b in baselines
         ]
+
+    def as_arguments(self) -> dict[str, Any]:
+        """For a `ServicePlan`. `vars` would also give what has been cached."""
+        return {each.name: getattr(self, each.name) for each in fields(ServiceQuestion)}
 
     def cases_in(self, period: str) -> tuple[str, ...]:
         """All but the leading case are worked at night only."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from daytimer.cli.reports.text_table import fitted_table, prose
 from exhibits.text.cases import BASE
 from exhibits.text.directory import Directory
-from exhibits.text.listening import GRADES, GRADES_DB, PREDICTION, percent
+from exhibits.text.listening import GRADES, GRADES_DB, PREDICTION, USUAL_GRADE_DB, percent
 from exhibits.text.run_words import RunWords
 from exhibits.text.wording import (
     ONE_TOWER,
@@ -25,6 +25,18 @@ from warehouse.store import Connection, Row
 _LEAST_SHARE = 0.01
 
 
+def _range_lines(found: Sequence[Row]) -> list[list[str]]:
+    ends = {
+        end: [percent(row[f"share_20_db_{end}"]) if row["power_w"] else "-" for row in found]
+        for end in ("lowest", "highest")
+    }
+    return (
+        []
+        if ends["lowest"] == ends["highest"]
+        else [[f"    {end} case", *shares] for end, shares in ends.items()]
+    )
+
+
 class _Report:
     def __init__(self, connection: Connection, heard: Sequence[Row]) -> None:
         self._first, self._words = heard[0], RunWords.of(connection)
@@ -38,7 +50,7 @@ class _Report:
         return f"{at['call_sign']}, {at['frequency_khz']} kHz, heard at {where}: {how}"
 
     def _spoiler(self, row: Row) -> str:
-        if row["share_26_db"] > 1 - _LEAST_SHARE:
+        if row["share_20_db"] > 1 - _LEAST_SHARE:
             return "nothing spoils it"
         if row["spoiled_by"] == "noise":
             return "noise spoils it"
@@ -68,7 +80,7 @@ class _Report:
             said = f"{capitalised(when)} {whose} is hardly ever heard here, under any scenario"
             if all(row["share_20_db_in_noise_alone"] < _LEAST_SHARE for row in found):
                 return f"{said}: it is too weak for the noise alone."
-            return sentences(f"{said}.", *self._spoilers(found))
+            return sentences(f"{said}.", *self._spoilers(found), self._range(found))
         changes = grouped((row for row in after if row["power_w"]), lambda row: percent(row["share_20_db"]))
         now, unit = percent(today["share_20_db"]), "" if today["power_w"] else " of the hours"
         if today["power_w"]:
@@ -84,12 +96,19 @@ class _Report:
             said += f", and would be in {then}." if then else ", and under every proposal." if after else "."
         else:
             said = f"{call} is off the air {when} today. {whose} would be heard here at 20 dB in {then}."
-        return sentences(said, *self._spoilers(found))
+        return sentences(said, *self._spoilers(found), self._range(found))
+
+    def _range(self, found: Sequence[Row]) -> str:
+        first = next(row for row in found if row["power_w"])
+        low, high = (percent(first[f"share_20_db_{end}"]) for end in ("lowest", "highest"))
+        if low == high:
+            return ""
+        return f"Other readings of the rules put the share {self._words.under([first['scenario']])} at {low} to {high}."
 
     def table(self, width: int) -> str:
         lines = []
         for (period, service), found in self._signals.items():
-            if any(row["share_14_db"] >= _LEAST_SHARE for row in found):
+            if any(max(row["share_14_db"], row["share_20_db_highest"]) >= _LEAST_SHARE for row in found):
                 lines.append(
                     [
                         f"{period.capitalize()} {service}, mV/m",
@@ -108,6 +127,8 @@ class _Report:
                         percent(row[f"share_{grade_db}_db"]) if row["power_w"] else "-" for row in found
                     )
                     lines.append([f"  hours at {grade_db} dB", *shares])
+                    if grade_db == USUAL_GRADE_DB:
+                        lines += _range_lines(found)
         scenarios = [row["scenario"] for row in next(iter(self._signals.values()))]
         return fitted_table(["", *map(self._words.title, scenarios)], lines, width) if lines else ""
 

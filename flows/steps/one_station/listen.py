@@ -1,6 +1,7 @@
 """How often one station is heard at one place. It only reads the warehouse, and needs no Prefect."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -25,13 +26,15 @@ from warehouse.store import open_warehouse
 
 Site = tuple[float, float]
 _POWER_TABLES = ("night_power", "night_cases", "day_power")
+_KEY = ("scenario", "period", "service")
 _COLUMNS = {
-    **dict.fromkeys(("scenario", "period", "service"), pl.String),
+    **dict.fromkeys(_KEY, pl.String),
     **dict.fromkeys(("share_26_db", "share_20_db", "share_14_db", "power_w", "field_mv_m"), pl.Float64),
     "share_20_db_in_noise_alone": pl.Float64,
     "spoiled_by": pl.String,
     "interferer_facility_id": pl.Int64,
     **dict.fromkeys(("interferer_power_w", "interferer_share"), pl.Float64),
+    "case_name": pl.String,
 }
 
 
@@ -57,11 +60,11 @@ def _setting(bench: Workbench, site: Site, given: str | None) -> str:
     return given.strip().lower()
 
 
-def _powers(bench: Workbench, frequencies_khz: set[int], case: Case) -> pl.DataFrame:
+def _powers(bench: Workbench, frequencies_khz: set[int], cases: Sequence[Case]) -> pl.DataFrame:
     """The gainers' powers: the run's own if it has them, and otherwise worked afresh."""
     run = bench.run
     if (
-        case == run.cases[0]
+        cases[0] == run.cases[0]
         and not run.methods_warning
         and frequencies_khz <= set(run.narrowed_to_khz or frequencies_khz)
     ):
@@ -79,9 +82,9 @@ def _powers(bench: Workbench, frequencies_khz: set[int], case: Case) -> pl.DataF
             {khz + offset for khz in frequencies_khz for offset in (-REACH_KHZ, REACH_KHZ)}, with_homes=True
         )
         tables = power_tables(
-            band, run.scenarios, frequencies_khz, None, ("night_power", "day"), None, [case]
+            band, run.scenarios, frequencies_khz, None, ("night_power", "cases", "day"), None, cases
         )
-    return gainers_powers({name: table for name, table in tables.items() if table.height}, case.name)
+    return gainers_powers({name: table for name, table in tables.items() if table.height}, cases[0].name)
 
 
 def listen(
@@ -95,6 +98,7 @@ def listen(
     setting, licensed = _setting(bench, listener.site, setting), bench.licensed(found["facility_id"])
     channels_khz = {operation.frequency_khz for operation in licensed}
     near_khz = {khz + offset for khz in channels_khz for offset in (-10, 0, 10)}
+    cases = [reading, *(each for each in bench.run.cases if each.name != reading.name)]
     nobody = np.zeros(1, np.int64)
     plan = ServicePlan(
         bench.run.scenarios,
@@ -108,34 +112,39 @@ def listen(
         ),
         **bench.run.service.model_dump(),
         cases=[reading],
-        powers=_powers(bench, near_khz, reading),
+        powers=_powers(bench, near_khz, cases),
     )
     band, point = bench.band(channels_khz), unit_vectors(*listener.site)
-    heard = [
-        row
-        for channel in filter(None, map(band.channel, sorted(channels_khz)))
-        for row in listen_at(channel, found["facility_id"], plan, point, setting)
-    ]
+    heard = pl.DataFrame(
+        [
+            row | {"case_name": each.name}
+            for each in cases
+            for channel in filter(None, map(band.channel, sorted(channels_khz)))
+            for row in listen_at(
+                channel, found["facility_id"], replace(plan, cases=[each]), point, setting, each is reading
+            )
+        ],
+        schema=_COLUMNS,
+    )
+    in_any_case = pl.col("share_20_db").min().over(_KEY), pl.col("share_20_db").max().over(_KEY)
+    heard = heard.with_columns(share_20_db_lowest=in_any_case[0], share_20_db_highest=in_any_case[1]).filter(
+        case_name=reading.name
+    )
     calls = bench.inputs["stations"].select(
         interferer_facility_id="facility_id", interferer_call_sign="call_sign"
     )
     unknown = [o.period for o in licensed if o.directional and o.antenna is None]
     at_night = "night" if any(o.period == "night" for o in licensed) else "day"
-    frame = (
-        pl.DataFrame(heard, schema=_COLUMNS)
-        .join(calls, "interferer_facility_id", "left", maintain_order="left")
-        .with_columns(
-            pl.col("^share_.*$").round(3),
-            as_one_tower=pl.col("period").replace("night", at_night).is_in(unknown),
-            facility_id=pl.lit(found["facility_id"], pl.Int64),
-            call_sign=pl.lit(found["call_sign"]),
-            frequency_khz=pl.lit(found["frequency_khz"], pl.Int64),
-            town=pl.lit(listener.town, pl.String),
-            latitude=pl.lit(listener.site[0], pl.Float64),
-            longitude=pl.lit(listener.site[1], pl.Float64),
-            distance_km=float(paths(site_frames(found["latitude"], found["longitude"]), point)[0]),
-            setting=pl.lit(setting),
-            case_name=pl.lit(reading.name),
-        )
+    frame = heard.join(calls, "interferer_facility_id", "left", maintain_order="left").with_columns(
+        pl.col("^share_.*$").round(3),
+        as_one_tower=pl.col("period").replace("night", at_night).is_in(unknown),
+        facility_id=pl.lit(found["facility_id"], pl.Int64),
+        call_sign=pl.lit(found["call_sign"]),
+        frequency_khz=pl.lit(found["frequency_khz"], pl.Int64),
+        town=pl.lit(listener.town, pl.String),
+        latitude=pl.lit(listener.site[0], pl.Float64),
+        longitude=pl.lit(listener.site[1], pl.Float64),
+        distance_km=float(paths(site_frames(found["latitude"], found["longitude"]), point)[0]),
+        setting=pl.lit(setting),
     )
     return with_caveat(frame, bench.circumstances)

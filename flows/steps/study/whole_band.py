@@ -75,7 +75,7 @@ class Study:
         self, operations: Sequence[Operation], ground: Ground, question: ServiceQuestion, found: Frames
     ) -> Frames:
         plan = ServicePlan(
-            **vars(replace(question, places=monitors_of(self.inputs), detail=False)),
+            **replace(question, places=monitors_of(self.inputs), detail=False).as_arguments(),
             powers=found["gainers_powers"],
         )
         band = Band(operations, ground)

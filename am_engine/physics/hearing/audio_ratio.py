@@ -26,7 +26,7 @@ from am_engine.physics.hearing.hours import (
 )
 from am_engine.physics.hearing.noise import SETTINGS, atmospheric_noise
 from am_engine.physics.skywave import geomagnetic_sine, median_path, ten_percent_step_db
-from am_engine.runtime.compiled import Array, kernel, leaf
+from am_engine.runtime.compiled import Array, kernel, leaf, routine
 
 # 26 dB is the Commission's own co-channel ratio, §73.182(r).
 GRADES_DB = (26, 20, 14)
@@ -69,22 +69,31 @@ def wanted_fade(night: Night, wanted: Wanted, point: Vector) -> Array:
     return night.fades[_fade_step(wanted.emitters, wanted.row, point), WANTED]
 
 
-@kernel
-def median_powers(interference: Interference, others: Array, point: Vector) -> tuple[Array, Array]:
-    """Each interferer's term of the denominator at its 50% value, by situation; and the step that it fades by."""
-    powers, steps = (
-        np.zeros((len(others), len(interference.before)), np.float32),
-        np.empty(len(others), np.int64),
-    )
-    for n, k in enumerate(others):
+@routine
+def _fill_powers(
+    interference: Interference, others: Array, point: Vector, powers: Array, steps: Array
+) -> None:
+    for n in range(len(others)):
+        k = others[n]
         side = (k >= interference.starts[1]) + (k >= interference.starts[2])
         emitters, row = interference.channels[side].emitters, interference.rows[k]
         factor, terms = median_path(emitters, row, point)
         steps[n], weight = _fade_step(emitters, row, point), _ADJACENT_WEIGHT if side else 1.0
+        # Most stations have one power throughout.
+        last_kw, power = 0.0, 0.0
         for situation in range(powers.shape[1]):
-            powers[n, situation] = (
-                weight * (factor * field_at(terms, interference.power_kw[k, situation])) ** 2
-            )
+            if interference.power_kw[k, situation] != last_kw:
+                last_kw = interference.power_kw[k, situation]
+                power = weight * (factor * field_at(terms, last_kw)) ** 2
+            powers[n, situation] = power
+
+
+@kernel
+def median_powers(interference: Interference, others: Array, point: Vector) -> tuple[Array, Array]:
+    """Each interferer's term of the denominator at its 50% value, by situation; and the step that it fades by."""
+    powers = np.empty((len(others), len(interference.before)), np.float32)
+    steps = np.empty(len(others), np.int64)
+    _fill_powers(interference, others, point, powers, steps)
     return powers, steps
 
 
@@ -92,9 +101,10 @@ def median_powers(interference: Interference, others: Array, point: Vector) -> t
 def _dimensions(night: Night, powers: Array) -> Array:
     """Today's signals take the best dimensions, by strength. A newcomer's is fixed, whatever else is studied."""
     strength, before = np.zeros(len(powers), np.float32), night.interference.before
+    todays = np.flatnonzero(before == np.arange(len(before)))
     for n in range(len(powers)):
-        for situation in range(len(before)):
-            strength[n] = max(strength[n], powers[n, before[situation]])
+        for today in todays:
+            strength[n] = max(strength[n], powers[n, today])
     dimensions, room = np.empty(len(powers), np.int64), DIMENSIONS - FIRST_INTERFERER
     for rank, n in enumerate(np.argsort(-strength, kind="mergesort")):
         place = rank if strength[n] > 0 else room - 1 - night.interference.rows[night.others[n]] % room
@@ -102,25 +112,52 @@ def _dimensions(night: Night, powers: Array) -> Array:
     return dimensions
 
 
-@kernel
-def interference_by_hour(night: Night, point: Vector) -> Array:
-    """The two sums of the denominator, by situation and hour. Only the wanted situations are filled."""
-    powers, steps = median_powers(night.interference, night.others, point)
-    dimensions, before = _dimensions(night, powers), night.interference.before
-    sums = np.zeros((len(before), night.fades.shape[2]), np.float32)
-    # Few stations gain, so a scenario's sum is today's and what the gainers add.
+@leaf
+def _add(total: Array, weight: float, by_hour: Array) -> None:
+    for hour in range(len(total)):
+        total[hour] += weight * by_hour[hour]
+
+
+@routine
+def _sum_by_hour(night: Night, powers: Array, steps: Array, dimensions: Array, sums: Array) -> None:
+    """Few stations gain, so a scenario's sum is today's and what the gainers add."""
+    before = night.interference.before
     for n in range(len(powers)):
         fade = night.fades[steps[n], dimensions[n]]
         for s in night.situations:
             added = powers[n, s] if before[s] == s else powers[n, s] - powers[n, before[s]]
             if added != 0:
-                total = sums[s]
-                for hour in range(len(fade)):
-                    total[hour] += added * fade[hour]
+                _add(sums[s], added, fade)
     for s in night.situations:
         if before[s] != s:
-            sums[s] += sums[before[s]]
+            _add(sums[s], np.float32(1), sums[before[s]])
+
+
+@kernel
+def interference_by_hour(night: Night, point: Vector) -> Array:
+    """The two sums of the denominator, by situation and hour. Only the wanted situations are filled."""
+    powers, steps = median_powers(night.interference, night.others, point)
+    sums = np.zeros((len(night.interference.before), night.fades.shape[2]), np.float32)
+    _sum_by_hour(night, powers, steps, _dimensions(night, powers), sums)
     return sums
+
+
+@routine
+def _fill_shares(
+    signals: Array, noise: Array, over_fade: Array, bins: Array, counts: Array, shares: Array
+) -> None:
+    """One row of `quiet_shares`. `bins` and `counts` are scratch."""
+    for hour in range(len(bins)):
+        bits = np.float32((signals[hour] + noise[hour]) * over_fade[hour]).view(np.int32)
+        bins[hour] = min(max((bits >> _BITS_WITHIN_BIN) - _FIRST_BIN, 0), BINS - 1)
+    for edge in range(BINS):
+        counts[edge] = 0
+    for hour in range(len(bins)):
+        counts[bins[hour]] += 1
+    below, an_hour = 0, np.float32(1 / len(bins))
+    for edge in range(1, BINS):
+        below += counts[edge - 1]
+        shares[edge] = np.float32(below) * an_hour
 
 
 @kernel
@@ -133,29 +170,15 @@ def quiet_shares(
     """
     hours = night.fades.shape[2]
     shares = np.zeros((len(points), len(night.man_made), len(night.situations), BINS), np.float32)
-    undesired, counts, steady = (
-        np.empty(hours, np.float32),
-        np.empty(BINS, np.int32),
-        np.ones(hours, np.float32),
-    )
-    bits = undesired.view(np.int32)
+    bins, counts, steady = np.empty(hours, np.uint32), np.empty(BINS, np.int32), np.ones(hours, np.float32)
     for p in range(len(points)):
         point = point_at(points, p)
         sums = interference_by_hour(night, point)
-        fade = wanted_fade(night, wanted, point) if wanted.is_skywave else steady
+        over_fade = steady / wanted_fade(night, wanted, point) if wanted.is_skywave else steady
         for setting in np.flatnonzero(has_setting[p]):
             noise = atmospheric[p] + night.man_made[setting]
             for k, situation in enumerate(night.situations):
-                signals = sums[situation]
-                for hour in range(hours):
-                    undesired[hour] = (signals[hour] + noise[hour]) / fade[hour]
-                counts[:] = 0
-                for hour in range(hours):
-                    counts[min(max((bits[hour] >> _BITS_WITHIN_BIN) - _FIRST_BIN, 0), BINS - 1)] += 1
-                below = 0
-                for edge in range(1, BINS):
-                    below += counts[edge - 1]
-                    shares[p, setting, k, edge] = below / hours
+                _fill_shares(sums[situation], noise, over_fade, bins, counts, shares[p, setting, k])
     return shares
 
 

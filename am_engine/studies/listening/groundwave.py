@@ -14,7 +14,7 @@ from am_engine.physics.geodesy import cosine_of, cosine_to, destinations, path_t
 from am_engine.physics.groundwave import groundwave_factor
 from am_engine.physics.hearing.audio_ratio import BINS, BINS_AN_OCTAVE, EDGES, GRADES, GRADES_DB, share_under
 from am_engine.physics.hearing.noise import SETTINGS
-from am_engine.runtime.compiled import Array, kernel
+from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.listening.night import FULL, StationNight, Trials
 
 # Noise and interference change slowly from place to place, so they are worked on a square grid centred on the tower.
@@ -89,17 +89,21 @@ def _squared_at_1_kw_mv_m(waves: Groundwaves, row: int, wheres_km: Array) -> Arr
     return squares
 
 
+@routine
+def _weighted(curves: Array, curve: Array, squared_mv_m: Array, scale: float, people: Array) -> float:
+    total = 0.0
+    for k in range(len(curve)):
+        total += people[k] * share_under(curves[curve[k]], squared_mv_m[k] * scale)
+    return total / FULL
+
+
 @kernel
 def _people(curves: Array, trials: Trials, curve: Array, squared_mv_m: Array, people: Array) -> Array:
     found = np.zeros((len(trials.own_kw), len(GRADES)))
-    for t in range(len(trials.own_kw)):
-        for g in range(len(GRADES) if trials.own_kw[t] > 0 else 0):
-            scale, total = trials.own_kw[t] / GRADES[g], 0.0
-            for k in range(len(curve)):
-                total += people[k] * share_under(
-                    curves[curve[k], trials.situation[t]], squared_mv_m[k] * scale
-                )
-            found[t, g] = total / FULL
+    for t in np.flatnonzero(trials.own_kw):
+        for g in range(len(GRADES)):
+            scale = trials.own_kw[t] / GRADES[g]
+            found[t, g] = _weighted(curves[:, trials.situation[t]], curve, squared_mv_m, scale, people)
     return found
 
 

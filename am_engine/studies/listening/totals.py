@@ -15,7 +15,7 @@ from am_engine.physics.coverage.places import PEOPLE
 from am_engine.physics.coverage.spots import WHOLE
 from am_engine.physics.hearing.audio_ratio import BINS, GRADES, GRADES_DB, share_under
 from am_engine.runtime import usable_cores
-from am_engine.runtime.compiled import Array, kernel
+from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.common.tables import Tables
 from am_engine.studies.listening.groundwave import HEARD, SPOTS_IN_TOTALS
 from am_engine.studies.listening.night import FULL, SERVICES, Trials
@@ -43,7 +43,7 @@ class Station(NamedTuple):
     trial_of: Array
 
 
-@kernel
+@routine
 def _raise_best(best: Best, heard: Array, curves: Array, trials: Trials, trial_of: Array) -> None:
     for column, t in enumerate(trial_of):
         for each in heard[: len(heard) * (trials.own_kw[t] > 0)]:

@@ -68,6 +68,7 @@ def test_every_report_says_which_case_leads(daytimer, led, sample_dir, tmp_path)
     assert (tmp_path / "WFAN-loss-secondary.png").exists()
 
 
+@pytest.mark.slow
 def test_what_if_and_a_sweep_take_a_case(daytimer, copy, sample_dir):
     query = "SELECT permitted_w FROM night_cases WHERE call_sign = 'WMIC' AND scenario = 'alt_2' AND case_name = '{}'"
     for given, case in ((None, "domestic"), ("base", "base"), ("all_listed", "all_listed")):
@@ -94,6 +95,7 @@ def test_what_if_and_a_sweep_take_a_case(daytimer, copy, sample_dir):
     )
 
 
+@pytest.mark.slow
 def test_an_added_scenario_is_as_if_it_had_been_run(daytimer, copy, tmp_path_factory):
     designs = api.sql("FROM night_designs", copy)
     ended = daytimer("run", "--add", copy / "mine.toml", "--data-dir", copy)
@@ -129,6 +131,7 @@ def test_a_slip_leaves_the_run_alone(daytimer, copy, words, complaint):
     assert api.sql("SELECT max(run_id) FROM runs", copy).item() == 1
 
 
+@pytest.mark.slow
 def test_designs_outlive_a_run_that_leaves_their_limits(daytimer, copy):
     designs, text = api.sql("FROM night_designs", copy), SAMPLE.read_text(encoding="utf-8")
     words = ("--frequency", 660, "--scenario", "alt_2", "--case", "domestic", "--data-dir", copy)

@@ -113,7 +113,7 @@ def _dimensions(night: Night, powers: Array) -> Array:
 
 
 @leaf
-def _add(total: Array, weight: float, by_hour: Array) -> None:
+def _add(total: Array, weight: np.float32, by_hour: Array) -> None:
     for hour in range(len(total)):
         total[hour] += weight * by_hour[hour]
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from am_engine import Operation
-from am_engine.physics.hearing.noise import atmospheric_noise
+from am_engine.physics.coverage.hearing.noise import atmospheric_noise
 from am_engine.runtime.compiled import Array
 from benchmarks.plain_physics import destination, path, skywave_mv_m
 

@@ -11,7 +11,7 @@ from dvoacap.fourier_maps import FourierMaps
 from dvoacap.noise_model import NoiseModel
 from dvoacap.path_geometry import GeoPoint
 
-from am_engine.physics.hearing.noise import FREQUENCIES_KHZ, LATITUDES, LONGITUDES_EAST, NOISE_FILE
+from am_engine.physics.coverage.hearing.noise import FREQUENCIES_KHZ, LATITUDES, LONGITUDES_EAST, NOISE_FILE
 from am_engine.runtime.compiled import Array
 
 MONTHS = (1, 4, 7, 10)

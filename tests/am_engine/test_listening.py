@@ -5,12 +5,17 @@ import pytest
 
 import daytimer
 from am_engine import load_case, load_scenario
+from am_engine.physics.coverage.hearing.audio_ratio import (
+    GRADES_DB,
+    listenable_mv_m,
+    noise_by_hour,
+    share_in_noise,
+)
+from am_engine.physics.coverage.hearing.hours import Receiver
+from am_engine.physics.coverage.hearing.noise import SETTINGS, atmospheric_noise
+from am_engine.physics.coverage.hearing.surroundings import settings_at
 from am_engine.physics.coverage.places import MONITOR, Places
 from am_engine.physics.geodesy import unit_vectors
-from am_engine.physics.hearing.audio_ratio import GRADES_DB, listenable_mv_m, noise_by_hour, share_in_noise
-from am_engine.physics.hearing.hours import Receiver
-from am_engine.physics.hearing.noise import SETTINGS, atmospheric_noise
-from am_engine.physics.hearing.surroundings import settings_at
 from am_engine.rules.case import BASE
 from am_engine.studies.common.band import Band
 from am_engine.studies.listening.at_places import Listeners, shares_at, wanted_mv_m

@@ -136,7 +136,7 @@ def test_the_same_warehouse_gives_the_same_pdf_and_the_other_forms_agree(
         len(word.inline_shapes)
         == len(list((tmp_path / "a").glob("*.png")))
         == len(list((tmp_path / "a").glob("*.svg")))
-        == 3
+        == 4
     )
 
 

@@ -101,6 +101,9 @@ def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(dayti
 def test_a_narrowed_run_equals_the_full_one_on_its_channels(daytimer, sample_dir, tmp_path):
     daytimer("run", "--frequency", 830, "--data-dir", tmp_path)
     whole, narrowed = results(sample_dir), results(tmp_path)
+    # These are of noise alone, and so the same whichever stations are studied.
+    of_noise = {name: narrowed.pop(name) for name in ("listenable_levels", "listenable_shares")}
+    assert_same_results(of_noise, {name: whole[name] for name in of_noise})
     by_channel = {name: frame for name, frame in narrowed.items() if "frequency_khz" in frame.columns}
     assert_same_results(by_channel, {name: whole[name].filter(frequency_khz=830) for name in by_channel})
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from am_engine.physics.coverage.hearing.cells import Cells, cells_of
+from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, unit_vectors
-from am_engine.physics.hearing.cells import Cells, cells_of
-from am_engine.physics.hearing.noise import SETTINGS
 from am_engine.runtime.compiled import Array
 
 PEOPLE, TOWN, MONITOR = range(3)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from am_engine.physics.coverage.hearing.audio_ratio import GRADES_DB
 from am_engine.physics.geodesy import paths
-from am_engine.physics.hearing.audio_ratio import GRADES_DB
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import NOBODY, Chunk, Coded, Tables, chunk, gather

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.contours import Groundwaves
+from am_engine.physics.coverage.hearing.audio_ratio import GRADES, share_under
+from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.emitters import field_at, radiation_terms
 from am_engine.physics.geodesy import path_to, point_at
 from am_engine.physics.groundwave import FARTHEST_KM, groundwave_factor
-from am_engine.physics.hearing.audio_ratio import GRADES, share_under
-from am_engine.physics.hearing.noise import SETTINGS
 from am_engine.physics.skywave import median_path
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.listening.night import StationNight, Trials

@@ -6,14 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.contours import Groundwaves, reach_bound_km
+from am_engine.physics.coverage.hearing.audio_ratio import (
+    BINS,
+    BINS_AN_OCTAVE,
+    EDGES,
+    GRADES,
+    GRADES_DB,
+    share_under,
+)
+from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.coverage.homes import WIDEST_KM
 from am_engine.physics.coverage.places import Grid
 from am_engine.physics.coverage.spots import FARTHEST_RADII, OFFSETS, WHOLE
 from am_engine.physics.emitters import field_at, radiation_terms
 from am_engine.physics.geodesy import cosine_of, cosine_to, destinations, path_to, point_at
 from am_engine.physics.groundwave import groundwave_factor
-from am_engine.physics.hearing.audio_ratio import BINS, BINS_AN_OCTAVE, EDGES, GRADES, GRADES_DB, share_under
-from am_engine.physics.hearing.noise import SETTINGS
 from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.listening.night import FULL, StationNight, Trials
 

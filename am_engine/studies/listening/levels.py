@@ -5,9 +5,14 @@ import itertools
 import numpy as np
 import polars as pl
 
-from am_engine.physics.hearing.audio_ratio import GRADES_DB, listenable_mv_m, noise_by_hour, share_in_noise
-from am_engine.physics.hearing.hours import Receiver
-from am_engine.physics.hearing.noise import SETTINGS
+from am_engine.physics.coverage.hearing.audio_ratio import (
+    GRADES_DB,
+    listenable_mv_m,
+    noise_by_hour,
+    share_in_noise,
+)
+from am_engine.physics.coverage.hearing.hours import Receiver
+from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.studies.common.tables import Tables
 
 # Near Memphis, in the middle of the country's people, and in the middle of the band.

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from am_engine.physics.coverage.hearing import hours as year
+from am_engine.physics.coverage.hearing.audio_ratio import Night, Wanted, quiet_shares
+from am_engine.physics.coverage.hearing.noise import atmospheric_noise
 from am_engine.physics.geodesy import degrees_of
-from am_engine.physics.hearing import hours as year
-from am_engine.physics.hearing.audio_ratio import Night, Wanted, quiet_shares
-from am_engine.physics.hearing.noise import atmospheric_noise
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.service.plan import ServicePlan, channel_powers

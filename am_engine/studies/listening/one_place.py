@@ -5,9 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from am_engine.physics.coverage.point_limits import new_point_limits, work_limits
-from am_engine.physics.geodesy import degrees_of
-from am_engine.physics.hearing.audio_ratio import (
+from am_engine.physics.coverage.hearing.audio_ratio import (
     GRADES,
     GRADES_DB,
     interference_by_hour,
@@ -15,7 +13,9 @@ from am_engine.physics.hearing.audio_ratio import (
     noise_by_hour,
     wanted_fade,
 )
-from am_engine.physics.hearing.hours import FOR_ONE_PLACE
+from am_engine.physics.coverage.hearing.hours import FOR_ONE_PLACE
+from am_engine.physics.coverage.point_limits import new_point_limits, work_limits
+from am_engine.physics.geodesy import degrees_of
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.listening.at_places import wanted_mv_m

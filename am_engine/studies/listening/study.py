@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from am_engine.physics.coverage.hearing.audio_ratio import GRADES_DB
 from am_engine.physics.geodesy import degrees_of
-from am_engine.physics.hearing.audio_ratio import GRADES_DB
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk

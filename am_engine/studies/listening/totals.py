@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
+from am_engine.physics.coverage.hearing.audio_ratio import BINS, GRADES, GRADES_DB, share_under
 from am_engine.physics.coverage.places import PEOPLE
 from am_engine.physics.coverage.spots import WHOLE
-from am_engine.physics.hearing.audio_ratio import BINS, GRADES, GRADES_DB, share_under
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.common.tables import Tables

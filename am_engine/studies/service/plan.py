@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import polars as pl
 
+from am_engine.physics.coverage.hearing.hours import Receiver
 from am_engine.physics.coverage.places import Places
-from am_engine.physics.hearing.hours import Receiver
 from am_engine.rules.case import Case, base_case
 from am_engine.rules.scenario import Countries, Scenario, baseline_of
 from am_engine.runtime.compiled import Array

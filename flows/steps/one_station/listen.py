@@ -8,9 +8,9 @@ import numpy as np
 import polars as pl
 
 from am_engine import Case
+from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.coverage.places import MONITOR, Places
 from am_engine.physics.geodesy import paths, site_frames, unit_vectors
-from am_engine.physics.hearing.noise import SETTINGS
 from am_engine.studies.common.band import REACH_KHZ
 from am_engine.studies.listening.one_place import listen_at
 from am_engine.studies.power import power_tables

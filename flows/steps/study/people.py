@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
+from am_engine.physics.coverage.hearing.surroundings import settings_at
 from am_engine.physics.coverage.homes import Homes, disc_radii_km, homes_at
 from am_engine.physics.coverage.places import COMMUNITY_PEOPLE, MONITOR, PEOPLE, TOWN, Places, in_community
 from am_engine.physics.geodesy import unit_vectors
-from am_engine.physics.hearing.surroundings import settings_at
 from am_engine.runtime.compiled import Array
 from am_engine.runtime.disk_cache import cached_array, digest_of
 from am_engine.studies.service.totals import NET_COLUMNS

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from am_engine.physics.hearing.noise import DECILE, SETTINGS, Noise, man_made_noise, noise_field_db
+from am_engine.physics.coverage.hearing.noise import DECILE, SETTINGS, Noise, man_made_noise, noise_field_db
 from am_engine.runtime.compiled import Array
 from am_engine.runtime.disk_cache import cached_array
 

@@ -3,8 +3,8 @@
 import numpy as np
 import scipy
 
+from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.geodesy import EARTH_RADIUS_KM
-from am_engine.physics.hearing.noise import SETTINGS
 from am_engine.runtime.compiled import Array
 
 # Reading: P.372 describes its settings in words. The lower figure is §73.182(d)'s community; the higher, 3,500 a km².

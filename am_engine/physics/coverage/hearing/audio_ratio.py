@@ -12,11 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from am_engine.physics.coverage.point_limits import Interference
-from am_engine.physics.emitters import Emitters, field_at
-from am_engine.physics.geodesy import Vector, point_at
-from am_engine.physics.hearing import hours as year
-from am_engine.physics.hearing.hours import (
+from am_engine.physics.coverage.hearing import hours as year
+from am_engine.physics.coverage.hearing.hours import (
     DIMENSIONS,
     FIRST_INTERFERER,
     LEAST_STEP_DB,
@@ -24,7 +21,10 @@ from am_engine.physics.hearing.hours import (
     WANTED,
     Receiver,
 )
-from am_engine.physics.hearing.noise import SETTINGS, atmospheric_noise
+from am_engine.physics.coverage.hearing.noise import SETTINGS, atmospheric_noise
+from am_engine.physics.coverage.point_limits import Interference
+from am_engine.physics.emitters import Emitters, field_at
+from am_engine.physics.geodesy import Vector, point_at
 from am_engine.physics.skywave import geomagnetic_sine, median_path, ten_percent_step_db
 from am_engine.runtime.compiled import Array, kernel, leaf, routine
 

@@ -80,7 +80,8 @@ def validated(model: type[Model], settings: dict[str, Any], origin: object) -> M
         problems = error.errors(include_url=False)
         named = dict.fromkeys(_brief(_explain(model, problem)) for problem in problems[:_MOST_PROBLEMS_NAMED])
         more = len(problems) - _MOST_PROBLEMS_NAMED
-        raise ScenarioError(f"{origin}: {'; '.join(named)}" + f"; and {more:,} more" * (more > 0)) from None
+        rest = f"; and {more:,} more" if more > 0 else ""
+        raise ScenarioError(f"{origin}: {'; '.join(named)}{rest}") from None
 
 
 def _explain(model: Any, problem: Any) -> str:

@@ -57,7 +57,7 @@ class RssMethod:
         parts = [f"{self.exclusion_pct:g}% exclusion", f"co-channel {self.co_channel_ratio:g}:1"]
         if self.first_adjacent_ratio:
             parts.append(f"adjacent {self.first_adjacent_ratio:g}:1")
-        parts += ["Region 2 skywave"] * self.by_treaty + [self.screen.name]
+        parts += ["Region 2 skywave", self.screen.name] if self.by_treaty else [self.screen.name]
         parts.append("unknown patterns " + ("counted" if self.counts_unknown_patterns else "left out"))
         return ", ".join(parts)
 

@@ -46,7 +46,8 @@ class Screen(NamedTuple):
 
     @property
     def name(self) -> str:
-        parts = ["screened" + " but with Class D" * self.counts_class_d if self.is_screened else "all listed"]
+        screened = "screened but with Class D" if self.counts_class_d else "screened"
+        parts = [screened if self.is_screened else "all listed"]
         if self.countries is not None:
             parts.append("+".join(("US", *self.countries)) + " only")
         if self.merge_within_km != 25:

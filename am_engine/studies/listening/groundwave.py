@@ -141,7 +141,7 @@ def _curves(
     if away.any():
         frame = station.channel.emitters.frames[station.row]
         points = destinations(frame, np.degrees(np.angle(where[away])), NODE_KM * np.abs(where[away]))
-        quiet[away] = _as_bytes(station.quiet_shares(points, has_setting[away], False))
+        quiet[away] = _as_bytes(station.quiet_shares(points, has_setting[away]))
     return quiet[node[:-1], setting[first]] * (np.arange(BINS) >= first_bin[:, None]), curve
 
 
@@ -183,7 +183,7 @@ def hear_groundwave(station: StationNight) -> GroundwaveListening:
     waves, every_setting = channel.groundwaves(np.array([row])), np.ones((1, len(SETTINGS)), bool)
 
     # Nowhere in its reach is taken to be over 3 dB quieter than its own site would be, if that were rural.
-    at_site = _as_bytes(station.quiet_shares(channel.sites[[row]], every_setting, False)[0])
+    at_site = _as_bytes(station.quiet_shares(channel.sites[[row]], every_setting)[0])
     first_bin = np.maximum((at_site[_RURAL] > 0).argmax(axis=1) - BINS_AN_OCTAVE, 1)
     is_on = trials.own_kw > 0
     least_squared = (EDGES[first_bin - 1][trials.situation[is_on]] * GRADES[-1] / trials.own_kw[is_on]).min()

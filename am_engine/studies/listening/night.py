@@ -45,12 +45,14 @@ class StationNight:
     def wanted(self, is_skywave: bool) -> Wanted:
         return Wanted(self.channel.emitters, self.row, is_skywave)
 
-    def quiet_shares(self, points: Array, has_setting: Array, is_skywave: bool) -> Array:
-        """`quiet_shares` at some points, for the settings that each has."""
+    def atmospheric_by_hour(self, points: Array) -> Array:
         frequency_khz, hours = self.channel.frequency_khz, self.night.fades.shape[2]
         lightning = atmospheric_noise(frequency_khz, *degrees_of(points), "night")
-        atmospheric = year.atmospheric_by_hour(lightning, frequency_khz, self.plan.receiver, hours)
-        return quiet_shares(self.night, self.wanted(is_skywave), points, atmospheric, has_setting)
+        return year.atmospheric_by_hour(lightning, frequency_khz, self.plan.receiver, hours)
+
+    def quiet_shares(self, points: Array, has_setting: Array) -> Array:
+        """`quiet_shares` at some points, for the settings that each has."""
+        return quiet_shares(self.night, points, self.atmospheric_by_hour(points), has_setting)
 
 
 def night_of(channel: Channel, row: int, plan: ServicePlan, hours: int = year.FOR_TABLES) -> StationNight:

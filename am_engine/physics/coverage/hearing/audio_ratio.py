@@ -142,13 +142,20 @@ def interference_by_hour(night: Night, point: Vector) -> Array:
     return sums
 
 
+@leaf
+def share_above(power: np.float32, fade: Array, signals: Array, noise: Array) -> float:
+    """The share of hours in which a squared field, as it fades, is no less than the denominator."""
+    hours = np.int32(0)
+    for hour in range(len(fade)):
+        hours = np.int32(hours + (power * fade[hour] >= signals[hour] + noise[hour]))
+    return float(hours / len(fade))
+
+
 @routine
-def _fill_shares(
-    signals: Array, noise: Array, over_fade: Array, bins: Array, counts: Array, shares: Array
-) -> None:
+def _fill_shares(signals: Array, noise: Array, bins: Array, counts: Array, shares: Array) -> None:
     """One row of `quiet_shares`. `bins` and `counts` are scratch."""
     for hour in range(len(bins)):
-        bits = np.float32((signals[hour] + noise[hour]) * over_fade[hour]).view(np.int32)
+        bits = np.float32(signals[hour] + noise[hour]).view(np.int32)
         bins[hour] = min(max((bits >> _BITS_WITHIN_BIN) - _FIRST_BIN, 0), BINS - 1)
     for edge in range(BINS):
         counts[edge] = 0
@@ -161,24 +168,20 @@ def _fill_shares(
 
 
 @kernel
-def quiet_shares(
-    night: Night, wanted: Wanted, points: Array, atmospheric: Array, has_setting: Array
-) -> Array:
+def quiet_shares(night: Night, points: Array, atmospheric: Array, has_setting: Array) -> Array:
     """By point, setting, wanted situation and bin: the share of hours in which the denominator is under that bin's edge.
 
-    For a skywave it is divided by the wanted signal's own fade, so that the 50% field can be held against it.
+    Any number of steady fields can then be held against it.
     """
     hours = night.fades.shape[2]
     shares = np.zeros((len(points), len(night.man_made), len(night.situations), BINS), np.float32)
-    bins, counts, steady = np.empty(hours, np.uint32), np.empty(BINS, np.int32), np.ones(hours, np.float32)
+    bins, counts = np.empty(hours, np.uint32), np.empty(BINS, np.int32)
     for p in range(len(points)):
-        point = point_at(points, p)
-        sums = interference_by_hour(night, point)
-        over_fade = steady / wanted_fade(night, wanted, point) if wanted.is_skywave else steady
+        sums = interference_by_hour(night, point_at(points, p))
         for setting in np.flatnonzero(has_setting[p]):
             noise = atmospheric[p] + night.man_made[setting]
             for k, situation in enumerate(night.situations):
-                _fill_shares(sums[situation], noise, over_fade, bins, counts, shares[p, setting, k])
+                _fill_shares(sums[situation], noise, bins, counts, shares[p, setting, k])
     return shares
 
 

@@ -48,7 +48,8 @@ def fades(hours: int) -> Array:
     """A skywave's power over its 50% value, by step, dimension and hour. The step is its upper decile."""
     steps_db = LEAST_STEP_DB + np.arange(4 * STEPS_A_DB + 1) / STEPS_A_DB
     nepers = (steps_db / DECILE * np.log(10) / 10).astype(np.float32)
-    return np.exp(nepers[:, None, None] * _deviates(hours).astype(np.float32))
+    # Hours must lie side by side in memory, or the sums over them take three times as long.
+    return np.exp(nepers[:, None, None] * _deviates(hours).astype(np.float32, order="C"))
 
 
 def _squared_mv_m(noise: Noise, deviates: Array, frequency_khz: float, receiver: Receiver) -> Array:

@@ -197,6 +197,13 @@ OUTLINES = table(
     "outlines", "States and neighbouring countries, for maps", "area state? geometry", key="area"
 )
 
+COUNTY_OUTLINES = table(
+    "county_outlines",
+    "US counties as of 2017, for maps",
+    "county_fips county state geometry",
+    key="county_fips",
+)
+
 AREA_NAMES = table(
     "area_names",
     "The names behind the codes of countries, and of US states and territories",
@@ -210,4 +217,4 @@ SERVICE_TABLES = (
     *(NET_SERVICE, EAS_IMPACT, EAS_STATIONS, CONTOURS, SERVICE_CASES, STATE_SERVICE_CASES, AUDIENCE_CASES),
     *(SERVICE_LOSSES, SERVICE_BLAME, SERVICE_TOTALS, EAS_CASES),
 )
-MAP_TABLES = (TOWNS, OUTLINES, AREA_NAMES)
+MAP_TABLES = (TOWNS, OUTLINES, COUNTY_OUTLINES, AREA_NAMES)

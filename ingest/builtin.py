@@ -36,11 +36,15 @@ def m3_regions() -> list[tuple[Geometry, float]]:
 
 
 @cache
+def _outline_rows() -> list[Row]:
+    # Not by polars, whose threads would hang a program that loads the ground and then forks.
+    return list(ParquetFile(OUTLINES).read(use_threads=False).to_pylist())
+
+
+@cache
 def _outlines(layer: str) -> dict[str, Geometry]:
     """One layer's polygons, by name."""
-    # Not by polars, whose threads would hang a program that loads the ground and then forks.
-    found = ParquetFile(OUTLINES).read(use_threads=False).to_pylist()
-    return {row["name"]: shapely.from_wkb(row["wkb"]) for row in found if row["layer"] == layer}
+    return {row["name"]: shapely.from_wkb(row["wkb"]) for row in _outline_rows() if row["layer"] == layer}
 
 
 @cache
@@ -96,3 +100,17 @@ def map_outlines() -> list[Row]:
     """The rows of `outlines`."""
     rows = [{"area": state, "state": state, "geometry": shape.wkb} for state, shape in us_states().items()]
     return rows + [{"area": name, "geometry": shape.wkb} for name, shape in foreign_countries().items()]
+
+
+def county_outlines() -> list[Row]:
+    """The rows of that table. A few counties are too small to have an outline at this scale."""
+    return [
+        {
+            "county_fips": row["name"],
+            "county": row["label"],
+            "state": STATE_CODES[row["name"][:2]],
+            "geometry": row["wkb"],
+        }
+        for row in _outline_rows()
+        if row["layer"] == "counties" and not _outlines("counties")[row["name"]].is_empty
+    ]

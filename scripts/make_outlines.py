@@ -1,10 +1,11 @@
 """Makes `ingest/data/outlines.parquet` from the TopoJSON of us-atlas and world-atlas, which is slow to decode.
 
-Usage: python -m scripts.make_outlines FOLDER, which holds nation-10m.json, states-10m.json and countries-50m.json.
+Usage: python -m scripts.make_outlines FOLDER, which holds the files of `_LAYERS`.
 """
 
 import json
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +16,12 @@ from shapely import Geometry
 
 from ingest.builtin import OUTLINES
 
-_LAYERS = {"nation": "nation-10m.json", "states": "states-10m.json", "countries": "countries-50m.json"}
+_LAYERS = {
+    "nation": "nation-10m.json",
+    "states": "states-10m.json",
+    "counties": "counties-10m.json",
+    "countries": "countries-50m.json",
+}
 
 
 def _split_at_date_line(polygon: Geometry) -> list[Geometry]:
@@ -25,8 +31,8 @@ def _split_at_date_line(polygon: Geometry) -> list[Geometry]:
     ]
 
 
-def _outlines(path: Path, layer: str) -> dict[str, Geometry]:
-    """The polygons of a quantised TopoJSON layer, by name."""
+def _outlines(path: Path, layer: str) -> Iterator[dict[str, str | bytes | None]]:
+    """The polygons of a quantised TopoJSON layer. A state's or county's `name` is its FIPS code."""
     topology = json.loads(path.read_bytes())
     scale, shift = (topology["transform"][key] for key in ("scale", "translate"))
     arcs = [np.cumsum(arc, axis=0) * scale + shift for arc in topology["arcs"]]
@@ -35,29 +41,27 @@ def _outlines(path: Path, layer: str) -> dict[str, Geometry]:
         points = np.concatenate([arcs[k] if k >= 0 else arcs[~k][::-1] for k in indexes])
         return np.column_stack([np.unwrap(points[:, 0], period=360), points[:, 1]])
 
-    outlines = {}
     for shape in topology["objects"][layer]["geometries"]:
         parts: list[Geometry] = []
         for rings in [shape["arcs"]] if shape["type"] == "Polygon" else shape["arcs"]:
             if layer == "countries" and -30 < ring(rings[0])[:, 0].min() <= ring(rings[0])[:, 0].max() < 180:
                 continue  # the Old World
-            polygon = shapely.Polygon(ring(rings[0]), [ring(hole) for hole in rings[1:]])
+            shell, *holes = map(ring, rings)
+            if len(shell) < 4:
+                continue  # an island or a city that has shrunk to a line at this scale
+            polygon = shapely.Polygon(shell, [hole for hole in holes if len(hole) >= 4])
             polygon = shapely.make_valid(polygon, method="structure", keep_collapsed=False)
             crosses = polygon.bounds[0] < -180 or polygon.bounds[2] > 180
             parts += list(shapely.get_parts(_split_at_date_line(polygon) if crosses else polygon))
         polygons = [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
-        outlines[shape.get("id") if layer == "states" else shape.get("properties", {}).get("name")] = (
-            shapely.MultiPolygon(polygons)
-        )
-    return outlines
+        label = shape.get("properties", {}).get("name")
+        name = shape["id"] if layer in ("states", "counties") else label
+        yield {"layer": layer, "name": name, "label": label, "wkb": shapely.MultiPolygon(polygons).wkb}
 
 
 def outline_table(folder: Path) -> pl.DataFrame:
-    return pl.DataFrame(
-        {"layer": layer, "name": name, "wkb": shape.wkb}
-        for layer, file in _LAYERS.items()
-        for name, shape in _outlines(folder / file, layer).items()
-    )
+    found = [row for layer, file in _LAYERS.items() for row in _outlines(folder / file, layer)]
+    return pl.DataFrame(found).unique(["layer", "name"], keep="last", maintain_order=True)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from am_engine import DEFAULT_SCENARIOS, Case, Scenario
 from am_engine.rules.register import register_rows
 from data_contracts.catalogue import CASES, RULES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
-from data_contracts.service import AREA_NAMES, OUTLINES, TOWNS
+from data_contracts.service import AREA_NAMES, COUNTY_OUTLINES, OUTLINES, TOWNS
 from flows.steps.one_station.published import PublishedRun
 from flows.steps.publish.results import case_rows, scenario_rows
 from flows.steps.read.loading import circumstances_of
@@ -39,6 +39,7 @@ def _tables(run: Row, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> F
         RULES.name: frame_of(RULES, register_rows()),
         TOWNS.name: us_towns(),
         OUTLINES.name: frame_of(OUTLINES, builtin.map_outlines()),
+        COUNTY_OUTLINES.name: frame_of(COUNTY_OUTLINES, builtin.county_outlines()),
         AREA_NAMES.name: frame_of(AREA_NAMES, area_names()),
     }
 

@@ -8,6 +8,7 @@ from daytimer._arguments import data_folder
 from daytimer._query import connect
 from exhibits.design.array import ShownDesign
 from exhibits.text.run_words import RunWords
+from flows.steps.console import working
 from flows.steps.one_station import design as step
 from flows.steps.one_station.design import Design
 from flows.steps.one_station.workbench import Workbench, workbench
@@ -99,7 +100,8 @@ def design(
     except ValueError as error:
         raise InputError(str(error)) from None
     bench = workbench(data_folder(data_dir), conductivity)
-    found = step.design(bench, call_or_id, scenario_to_design_for(bench, scenario), brief)
+    with working("Searching for an array"):
+        found = step.design(bench, call_or_id, scenario_to_design_for(bench, scenario), brief)
     if out:
         found.write(out)
     return found

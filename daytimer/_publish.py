@@ -5,7 +5,7 @@ from pathlib import Path
 import exhibits
 from daytimer._arguments import data_folder
 from daytimer._query import connect
-from flows.steps.console import progress, warn
+from flows.steps.console import progress, warn, working
 from flows.steps.terms import apply_terms
 from ingest.files import InputError
 from warehouse.export import DESCRIPTOR, FORMATS, write_export
@@ -87,7 +87,7 @@ def export(
     """
     if format not in FORMATS:
         raise InputError(f"the format must be {' or '.join(FORMATS)}, not {format!r}")
-    with connect(data_dir) as connection:
+    with connect(data_dir) as connection, working("Exporting"):
         terms = apply_terms(connection, data_folder(data_dir), with_own_tables, licence)
         with owned_folder(Path(out), "export") as draft:
             _, warning = write_export(connection, draft, terms, format)

@@ -39,7 +39,7 @@ def connect(data_dir: Path | str | None = None) -> duckdb.DuckDBPyConnection:
     return open_warehouse(data_folder(data_dir))
 
 
-def _query_text(query: str | Path) -> str:
+def query_text(query: str | Path) -> str:
     if isinstance(query, str) and not query.lower().endswith(".sql"):
         if named := named_queries().get(query):
             return named.sql
@@ -60,7 +60,7 @@ def result_of(
 ) -> Iterator[duckdb.DuckDBPyRelation | None]:
     """A query's result, if it has one. Fetch it within the block, since DuckDB finds some errors only then."""
     try:
-        yield connection.sql(_query_text(query), params=parameters)
+        yield connection.sql(query_text(query), params=parameters)
     except duckdb.Error as error:
         raise WarehouseError(complaint_of(error)) from None
 

@@ -1,21 +1,14 @@
 """What ends every exhibit: the method, the data, and a declaration for a person to complete."""
 
 from exhibits.render.document import Document
-from exhibits.text.cases import Cases
 from exhibits.text.method import method_paragraphs
+from exhibits.text.paragraphs import sentence
+from exhibits.text.places import town_name
 from exhibits.text.sheet import Pick, Sheet, sheet
 from exhibits.text.wording import listed, plain
-from warehouse.caveats import NO_STATUS_CAVEAT
 from warehouse.earlier import settings_as_worked
 from warehouse.store import Connection, Row, rows
 
-_MEASURED = "These take the place of Figure M3 for the station's own groundwave (§73.186). They are as the user gave them."
-_DECLARATION = (
-    "[To be completed and signed by the responsible engineer.]",
-    "Name and qualifications: ______________________________________________________",
-    "Statement: ___________________________________________________________________",
-    "Signature: __________________________________________  Date: _________________",
-)
 _DAY_LEVELS: dict[str, Pick] = {
     "Class A contour": lambda s: "{day_contour_mv_m:g} (Alaska {alaska_day_contour_mv_m:g})".format(
         **s["class_a"]
@@ -86,30 +79,22 @@ def add_method(
     document: Document, connection: Connection, command: str, facility_id: int | None = None
 ) -> None:
     """The method, the scenarios, the data, and how to reproduce them."""
-    run, cases = document.run, Cases(connection)
+    run = document.run
     document.heading("Method")
     stored = rows(connection, "FROM scenarios WHERE NOT is_swept ORDER BY position")
     scenarios = {
         row["scenario"]: settings_as_worked(row["settings_in_case"] or row["settings"]) | row
         for row in stored
     }
-    for paragraph in method_paragraphs(document.words, run, scenarios):
-        document.say(paragraph)
-    document.say(f"In this run {NO_STATUS_CAVEAT}." * cases.lack_statuses)
+    document.say(*method_paragraphs(document.words, run, scenarios))
     for title, columns in (
         (f"Scenarios, as {document.words.lead} reads them", _READINGS),
         ("Day levels, in mV/m", _DAY_LEVELS),
     ):
         document.table(sheet(title, list(scenarios.values()), {"rules": "title", **columns}))
     document.heading("Data and reproduction")
-    narrowed = f"Only these frequencies were studied: {run['frequencies']} kHz." if run["frequencies"] else ""
-    document.say(
-        f"Made with daytimer {run['version']} from run {run['run_id']} of {run['run_at']:%Y-%m-%d %H:%M} UTC.",
-        narrowed,
-        "These commands reproduce it, given the input files below and any other file that they name:",
-    )
-    document.say(run["command"])
-    document.say(command)
+    document.write("closing.reproduction", run=run)
+    document.say(run["command"], command)
     document.table(
         sheet(
             "Input files",
@@ -124,18 +109,18 @@ def add_method(
             },
         ),
     )
-    document.table(_measured(connection, facility_id), _MEASURED)
+    document.table(_measured(connection, facility_id), sentence("note.measured"))
     if removed := rows(connection, "FROM removed_stations ORDER BY country, call_sign"):
         facts: dict[str, Pick] = {
             "station": "call_sign",
             "facility": lambda s: str(s["facility_id"]),
             "kHz": lambda s: str(s["frequency_khz"]),
-            "place": lambda s: ", ".join(filter(None, (s["city"], s["country"]))),
+            "place": lambda s: ", ".join(filter(None, (town_name(s["city"]), s["country"]))),
             "the reason given": "reason",
         }
         document.table(
             sheet("Stations taken out of the study", removed, facts),
-            "These are in the sources, but are neither protected nor counted as interferers here.",
+            sentence("note.removed"),
         )
 
 
@@ -144,5 +129,4 @@ def add_closing(
 ) -> None:
     add_method(document, connection, command, facility_id)
     document.heading("Declaration")
-    for line in _DECLARATION:
-        document.say(line)
+    document.write("closing.declaration")

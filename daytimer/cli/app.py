@@ -14,6 +14,7 @@ from daytimer.cli.commands import (
     runs as flow_commands,
     sql as sql_command,
     station as station_commands,
+    wording as wording_command,
 )
 from daytimer.cli.ending import status_of
 
@@ -33,6 +34,7 @@ app.command("try")(station_commands.try_a_change)
 app.command("listen", context_settings=listen_command.SETTINGS)(listen_command.listen)
 app.command("design")(design_command.design)
 app.command("exhibit")(exhibit_command.exhibit)
+app.command("wording")(wording_command.wording)
 app.command("site")(publish_commands.site)
 app.command("export")(publish_commands.export)
 

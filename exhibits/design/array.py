@@ -5,22 +5,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from exhibits.design import figures
-from exhibits.design.sizing import SEARCHED, GivenSize
+from exhibits.design.sizing import GivenSize
 from exhibits.render.document import Document
 from exhibits.station.tables import night_limit_sheet
-from exhibits.text.cases import Spread, without_cases
+from exhibits.text.cases import case_title
+from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.rounding import shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet, scenario_sheet, sheet
-from exhibits.text.wording import counted, figure, grouped, sentences, watts
+from exhibits.text.spread import Spread, without_cases
+from exhibits.text.wording import grouped, sentences, watts
 from warehouse.store import Connection, Row
 
 _MOST_LIMITS = 10
-_METHOD = (
-    "Its limits are from the full night study of its standard pattern, treaties included, "
-    "with every other station as licensed. Coverage of the community (§73.24(i)), blanketing at night, the ground system, "
-    "land, zoning and airspace are not studied."
-)
 
 
 @dataclass(frozen=True)
@@ -50,54 +47,22 @@ class ShownDesign:
     def fault(self) -> str:
         return self.given_size.fault(self.is_array) if self.given_size else ""
 
-    def _gives(self, power: str, people: str) -> str:
-        served = without_cases(self.answer[people], "people").in_base
-        return f"{watts(self.answer[power])} and serve {served}"
-
-    def _range(self) -> str:
-        powers = Spread(self.by_case_w, "W")
-        if not powers.varies:
-            return "That holds in every case." * (len(self.by_case_w) > 1)
-        lowest = min(self.by_case_w, key=self.by_case_w.__getitem__)
-        return f"Across the cases this antenna is permitted {powers.span}, and least in the case {lowest}."
-
-    def _drift(self) -> str:
-        if (margin_db := self.answer["drift_margin_db"]) is None:
-            return ""
-        holds_w = self.answer["nominal_w"] * 10 ** (margin_db / 10)
-        return (
-            f"With ratios off by 5% and phases by 3°, in whichever way is worst, the margin at "
-            f"{watts(self.answer['nominal_w'])} is {margin_db:+.1f} dB for the standard pattern and "
-            f"{self.theoretical_drift_margin_db:+.1f} dB for the theoretical one."
-            + f" The first would come to 0 dB at about {watts(holds_w)} or less."
-            * (margin_db < 0)
-        )
-
     def findings(self) -> list[str]:
         """The answer, a paragraph at a time."""
-        answer, single = self.answer, self._gives("single_tower_w", "population_single_tower")
-        rules = f"Under {self.words.name(answer['scenario'])}"
-        limit = f"The limit is set by {self.words.set_by(answer)}."
-        if answer["why_no_array"]:
-            return [
-                f"{rules}, no array beats a single tower for {answer['call_sign']}: {answer['why_no_array']}.",
-                f"The single tower could run {single}. {limit} {self._range()}".strip(),
-            ]
-        paragraphs = [
-            sentences(
-                f"{rules}, {answer['call_sign']} with {counted(answer['tower_count'], 'tower')} could run "
-                f"{self._gives('designed_w', 'population_designed')} at night.",
-                self.fault,
-                f"A single tower could run {single}.",
-            ),
-            sentences(
-                limit,
-                "" if self.fault else f"A licence would state {watts(answer['nominal_w'])} (§73.31).",
-                self._range(),
-            ),
-            self._drift(),
-        ]
-        return list(filter(None, paragraphs))
+        answer, margin_db = self.answer, self.answer["drift_margin_db"]
+        return paragraphs(
+            "design.answer",
+            answer=answer,
+            under=self.words.under([answer["scenario"]]),
+            served=without_cases(answer["population_designed"], "people"),
+            served_by_one=without_cases(answer["population_single_tower"], "people"),
+            set_by=self.words.set_by(answer),
+            fault=self.fault,
+            powers=Spread(self.by_case_w, "W"),
+            lowest_case=case_title(min(self.by_case_w, key=self.by_case_w.__getitem__)),
+            theoretical_margin_db=self.theoretical_drift_margin_db,
+            holds_w=None if margin_db is None else answer["nominal_w"] * 10 ** (margin_db / 10),
+        )
 
     def towers(self) -> list[Row]:
         """Each tower, with its place in metres east and north of the origin."""
@@ -131,7 +96,8 @@ class ShownDesign:
 
     def tower_sheet(self) -> Sheet:
         towers, hidden = self.towers(), ["east_m", "north_m", "basis", "caveat"]
-        hidden += ["top load °"] * (not any(self.top_loads_deg))
+        if not any(self.top_loads_deg):
+            hidden.append("top load °")
         title = f"Towers. {self.sizes}" if self.is_array else "The tower"
         return sheet(title, towers, {name: name for name in towers[0] if name not in hidden})
 
@@ -185,29 +151,29 @@ def _before_and_after(answer: Row) -> Sheet:
 def add_design(document: Document, connection: Connection, design: ShownDesign) -> None:
     answer = design.answer
     document.heading("A night array")
-    for paragraph in design.findings():
-        document.say(paragraph)
+    document.say(*design.findings())
     if answer["scenario"] not in document.words.scenarios:
-        document.say(
-            "Those rules are not among the run's scenarios, and the account of the method does not cover them."
-        )
+        document.write("design.other_rules")
     if not design.is_array:
         document.say(design.given_size.how if design.given_size else "")
         return
-    document.say(design.given_size.how if design.given_size else SEARCHED, _METHOD)
-    document.table(
-        design.tower_sheet(), "Spacing and orientation are from the origin, and a phase leads if positive."
+    document.say(
+        sentences(
+            design.given_size.how if design.given_size else sentence("design.searched"),
+            sentence("design.method"),
+        )
     )
+    document.table(design.tower_sheet(), sentence("note.towers"))
+    call = answer["call_sign"]
     document.picture(
         "design-site",
         figures.site_plan(design.towers(), answer["frequency_khz"]),
-        "Plan of the site. Each circle is a ground system of quarter-wave radials.",
+        "chart.site_plan",
+        call=call,
     )
+    pattern = figures.pattern_in_limits(design.radiation, design.pattern)
     document.picture(
-        "design-pattern",
-        figures.pattern_in_limits(design.radiation, design.pattern),
-        f"Standard Horizontal Plane Pattern, inside its limits. {design.sizes}. A limit at an angle of elevation is drawn "
-        "as the horizontal field that this array would have on reaching it.",
+        "design-pattern", pattern, "chart.pattern", [answer["basis"]], call=call, sizes=design.sizes
     )
     title = design.words.title(answer["scenario"])
     limits = [
@@ -216,16 +182,18 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
     ]
     document.table(
         night_limit_sheet(limits[:_MOST_LIMITS], design.words),
-        f"Margins are over the nominal power of {figure(answer['nominal_w'])} W.",
+        sentence("note.design_margins", nominal_w=answer["nominal_w"]),
     )
     document.table(_before_and_after(answer), design.fault)
     if design.contours:
         document.picture(
             "design-service",
             figures.service_before_and_after(connection, answer, design.contours),
-            "The night interference-free contour with a single tower, and with this array.",
+            "chart.design_service",
+            [answer["basis"]],
+            call=call,
         )
-    document.table(design.horizontal_sheet(), "As §73.150(b)(1) and (2) ask.")
+    document.table(design.horizontal_sheet(), sentence("note.horizontal_pattern"))
     document.table(design.vertical_sheet())
     document.to_workbook(sheet("Design pattern, in full", design.pattern, {n: n for n in design.pattern[0]}))
 

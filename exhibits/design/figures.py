@@ -51,11 +51,12 @@ def pattern_in_limits(radiation: Row, pattern: Sequence[Row]) -> Figure:
 def service_before_and_after(connection: Connection, answer: Row, contours: Sequence[Row]) -> Figure:
     site = night_site(connection, answer["facility_id"])
     drawing, view = map_around(connection, site, 4.0)
-    view.frame([site], [shape_of(contour) for contour in contours], aspect=1.8, least_km=12)
+    view.frame([site], [shape_of(contour) for contour in contours], aspect=1.8, least_km=20)
+    view.people()
     for contour in contours:
         label = f"{contour['kind']}: {figure(contour['level_mv_m'])} mV/m at {watts(contour['power_w'])}"
         view.contour(shape_of(contour), label, **line_style(0 if contour["kind"] == "design" else 2))
     view.station(site, answer["call_sign"])
-    view.towns(14, with_people=True)
+    view.towns(14)
     view.finish()
     return drawing

@@ -2,15 +2,11 @@
 
 from collections.abc import Sequence
 
-from exhibits.text.cases import without_cases
+from exhibits.text.paragraphs import sentence
+from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import counted
+from exhibits.text.spread import without_cases
 from warehouse.store import Row
-
-ALONE = (
-    "Each station is taken as acting alone, with every other as licensed, so these could not all be had at once. "
-    "A person counts once for each station."
-)
 
 
 def array_words(found: Sequence[Row]) -> str:
@@ -20,10 +16,17 @@ def array_words(found: Sequence[Row]) -> str:
     ) + " towers"
 
 
-def designs_missing(found: Sequence[Row]) -> str:
-    if not (most := max((row["without_a_design"] for row in found), default=0)):
-        return ""
-    return f"These totals leave out up to {counted(most, 'daytimer')} whose limits have changed since the search."
+def arrays_in_words(found: Sequence[Row], words: RunWords) -> str:
+    """Under the scenario in which most daytimers reach 250 W."""
+    best = max(found, key=lambda row: row["reach_250_w_with_an_array"])
+    missing = max(row["without_a_design"] for row in found)
+    return sentence(
+        "design.totals",
+        row=best,
+        under=words.under([best["scenario"]]),
+        towers=array_words(found),
+        missing=missing,
+    )
 
 
 def design_totals(found: Sequence[Row]) -> Sheet:
@@ -42,4 +45,4 @@ def design_totals(found: Sequence[Row]) -> Sheet:
             f"people, {array}": lambda row: without_cases(row["people_with_an_array"], "people").cell(),
             "on an assumed pattern": "on_an_assumed_pattern",
         },
-    )
+    ).resting_on("listeners")

@@ -1,11 +1,12 @@
 """The notice's question about emergency alerts."""
 
-from exhibits.docket.question import Figures, Question, by_scenario, listeners, total, under_each
+from functools import partial
+
+from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
-from exhibits.text.cases import Spread, Unit, without_cases
-from exhibits.text.extent import CUT_OFF
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import EACH_STATION, counted, grouped, place, sentences
+from exhibits.text.spread import Spread, Unit, without_cases
+from exhibits.text.wording import grouped
 from warehouse.store import Row, rows
 
 # A warehouse of an earlier release has the base case alone.
@@ -26,51 +27,35 @@ def _left_without(docket: Docket, cut_off: list[Row], scenario: str) -> Spread:
 
 
 def alerts_question(docket: Docket) -> Question:
-    heading, reach = "What would it do to emergency alerts? (¶14)", docket.rows(_REACH)
-    cut_off = [row | {"stations": 1} for row in docket.named("stations_cut_off")]
-    entry_points, knows_cut_off = len({row["facility_id"] for row in reach}), docket.extent.is_whole_band
+    reach, cut_off = docket.rows(_REACH), [row | {"stations": 1} for row in docket.named("stations_cut_off")]
     has_cases = len({row["case_name"] for row in reach}) > 1
 
-    def figure(scenario: str, column: str, unit: Unit = "listeners") -> Spread:
+    def figure(column: str, unit: Unit, scenario: str) -> Spread:
         if has_cases:
             return docket.cases.spread(reach, column, unit, scenario=scenario)
         return without_cases(total(reach, column, scenario=scenario), unit)
 
-    def effect(scenario: str) -> str:
-        left = _left_without(docket, cut_off, scenario)
-        effects = [f"they would lose {figure(scenario, 'lost').with_range}"] if reach else []
-        if knows_cut_off:
-            effects.append(
-                f"{left.with_range if left.high else 'no station'} would be left with no AM Primary Entry Point"
-            )
-        return ", and ".join(effects)
-
-    answer = ["None of these stations is a Class A Primary Entry Point."]
-    if reach:
-        today = figure("current", "population_before").with_range
-        answer = [f"At night, {counted(entry_points, 'Class A Primary Entry Point')} can reach {today}."]
-    if reach or knows_cut_off:
-        answer.append(under_each(docket, effect))
-    lines: dict[str, Figures] = {
-        "Entry points that lose listeners": lambda s: figure(s, "loses", "stations").cell_with_range(),
-        "Listeners lost": lambda s: figure(s, "lost").cell_with_range(),
-        "Monitoring stations lost, once for each entry point": lambda s: figure(
-            s, "stations_lost", "stations"
-        ).cell_with_range(),
+    left_without = partial(_left_without, docket, cut_off)
+    lines: dict[str, Figures] = {}
+    if docket.extent.is_whole_band:
+        lines["Stations left with no entry point"] = left_without
+        lines["their night listeners"] = lambda s: listeners(cut_off, "night_audience", scenario=s)
+    lines |= {
+        "Class A entry points that lose listeners": partial(figure, "loses", "stations"),
+        "the listeners lost": partial(figure, "lost", "listeners"),
+        "monitoring stations lost, once for each": partial(figure, "stations_lost", "stations"),
     }
-    if knows_cut_off:
-        lines["Stations left with no entry point"] = lambda s: _left_without(
-            docket, cut_off, s
-        ).cell_with_range()
-        lines["their night listeners"] = lambda s: listeners(cut_off, "night_audience", scenario=s).cell()
-    else:
-        answer.append(docket.extent.unknown(CUT_OFF))
-    table = by_scenario("Class A Primary Entry Points at night", docket, lines, docket.named("alert_reach"))
-    return Question(
-        heading,
-        sentences(*answer),
-        table if reach or cut_off else None,
-        f"Only AM Primary Entry Points are counted, with either service. {EACH_STATION}",
+    table = by_scenario(
+        "Primary Entry Points at night, by either wave", docket, lines, docket.named("alert_reach")
+    )
+    return question(
+        "alerts",
+        table.resting_on("am_only", "listeners"),
+        left=docket.most(left_without) if docket.extent.is_whole_band else None,
+        entry_points=len({row["facility_id"] for row in reach}),
+        lost=docket.most(partial(figure, "lost", "listeners")),
+        today=figure("population_before", "listeners", "current"),
+        extent=docket.extent,
     )
 
 
@@ -86,7 +71,7 @@ def stations_cut_off(docket: Docket) -> Sheet:
         stations,
         {
             "station": "call_sign",
-            "community": place,
+            "community": docket.words.place,
             "receives today": "peps_before",
             "night audience": "night_audience",
             "scenario": "scenario",

@@ -7,13 +7,15 @@ from exhibits.docket.daylight import daylight_questions
 from exhibits.docket.gainers import gainers_questions
 from exhibits.docket.hearing import hearing_questions, reliability_questions
 from exhibits.docket.listeners import listeners_questions
-from exhibits.docket.question import Question
+from exhibits.docket.outlook import GAIN, LOSS
+from exhibits.docket.question import Chart, Question
 from exhibits.docket.stations import station_list, station_ranges
 from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
 from exhibits.render.document import Document
+from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import EACH_STATION, ONE_TOWER_NOTE, sentences
+from exhibits.text.wording import sentences
 from warehouse.queries import named_queries
 
 # About two pages.
@@ -48,49 +50,45 @@ def _questions(docket: Docket) -> list[Question]:
 
 def add_questions(document: Document, docket: Docket) -> None:
     """Each question's answer in words, and its one chart or table."""
-    document.say(docket.words.baseline_warning)
-    document.say(
-        f"In the answers below a figure is of {docket.words.lead}, and the range of the cases follows in brackets. A "
-        "figure with no range is either the same in every case or, as all are in daylight, worked in that case only.",
-        EACH_STATION,
-    )
     for question in _questions(docket):
         document.heading(question.heading)
-        document.say(question.answer)
-        if question.table:
-            document.table(question.table, question.note)
-        if question.chart:
-            document.picture(question.chart[0], question.chart[1](), question.note)
+        document.say(*question.answer)
+        if isinstance(chart := question.shown, Chart):
+            document.caveats.take_ranges(figure.cell() for figure in chart.figures)
+            document.picture(chart.name, chart.draw(), chart.template, chart.rests_on, True, **chart.facts)
+        elif isinstance(question.shown, Sheet):
+            document.table(question.shown, question.note)
 
 
 def _add_maps(document: Document, docket: Docket) -> None:
+    region = docket.stations if docket.scope.state or docket.scope.licensee else None
     for name in docket.proposals:
-        gainers = [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]
-        assumed = sum(row["basis"] == "assumed_pattern" for row in gainers)
-        region = docket.stations if docket.scope.state else None
-        sure = sum(row["gains_in_every_case"] for row in gainers)
-        caption = (
-            f"{docket.words.title(name)}: night gainers, by their new power; {assumed:,} of {len(gainers):,} rest on an "
-            f"assumed pattern. This is {docket.words.lead}; {sure:,} of them gain in every case."
-        )
-        document.picture(f"gainers-{name}", figures.gainers_map(docket.connection, gainers, region), caption)
+        if gainers := [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]:
+            document.picture(
+                f"gainers-{name}",
+                figures.gainers_map(docket.connection, gainers, region),
+                "chart.gainers",
+                sorted({row["basis"] for row in gainers}),
+                title=docket.words.title(name),
+                count=len(gainers),
+                sure=sum(row["gains_in_every_case"] for row in gainers),
+            )
 
 
 def _add_list(document: Document, listed: Sheet) -> None:
     if len(listed.cells) <= _MOST_ROWS_PRINTED:
         document.table(listed)
     else:
-        document.say(f'The table "{listed.title}" has {len(listed.cells):,} rows, and is in the workbook.')
+        document.write("docket.in_the_workbook", title=listed.title, rows=len(listed.cells))
         document.to_workbook(listed)
 
 
 def _add_appendix(document: Document, docket: Docket) -> None:
+    listed = station_list(docket, gainers_only=True)
     document.heading("Appendix: the stations")
-    document.say("The workbook lists every studied station, and has the tables behind each answer.")
+    document.write("docket.appendix", has_gainers=bool(listed.cells))
     document.to_workbook(station_list(docket, gainers_only=False))
     document.to_workbook(station_ranges(docket))
-    listed = station_list(docket, gainers_only=True)
-    document.say("" if listed.cells else "None of these stations gains night power under any proposal.")
     _add_list(document, listed)
     _add_list(document, stations_cut_off(docket))
     _add_maps(document, docket)
@@ -107,15 +105,26 @@ def _add_appendix(document: Document, docket: Docket) -> None:
         columns = {
             column.replace("_", " "): column for column in (found[0] if found else ()) if column != "caveat"
         }
-        note = f"`daytimer sql {name}`. {EACH_STATION * (name not in _NOT_BY_STATION)} {ONE_TOWER_NOTE}"
-        note = sentences(note, docket.extent.of_totals)
-        document.to_workbook(sheet(named_queries()[name].question, found, columns), note)
+        table = sheet(named_queries()[name].question, found, columns)
+        document.to_workbook(
+            table if name in _NOT_BY_STATION else table.resting_on("listeners"),
+            sentences(sentence("note.query", name=name), docket.extent.of_totals),
+        )
 
 
 def add_docket(document: Document, docket: Docket) -> None:
+    outlook = docket.outlook
     add_totals(document, docket)
-    document.cases(docket.cases.with_key([docket.outlook.by_case()]))
+    if any(outlook.people(name, column).high for name in docket.proposals for column in (GAIN, LOSS)):
+        drawing = figures.gains_and_losses(outlook)
+        document.picture(
+            "gains-and-losses", drawing, "chart.gains_and_losses", pinned=True, once=docket.counts_each_once
+        )
+    document.rests_on_here(new_page=True)
+    document.heading("The Commission's questions")
+    document.write("questions")
     add_questions(document, docket)
+    document.cases(docket.cases.with_key([outlook.by_case()]), outlook.flips())
     _add_appendix(document, docket)
     document.contours = docket.rows(
         """SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours

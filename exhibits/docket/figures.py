@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
-from exhibits.figures.drawing import Figure
+from exhibits.docket.outlook import GAIN, LOSS, Outlook
+from exhibits.figures.drawing import Figure, FuncFormatter
 from exhibits.figures.maps import WITH_COMMAS, Map, Place, line_style, map_around, new_figure
+from exhibits.text.rounding import in_words, rounded
 from exhibits.text.run_words import RunWords
 from warehouse.store import Connection, Row
 
@@ -19,20 +20,15 @@ _MARKS: dict[str, dict[str, Any]] = {
 }
 # Corners of each inset's view, and its place on the main map.
 _INSETS: dict[str, tuple[list[Place], tuple[float, float, float, float]]] = {
-    "AK": ([(54, -166), (71, -156), (55, -131)], (0.0, 0.0, 0.2, 0.21)),
-    "HI": ([(18.9, -155), (22.2, -160)], (0.2, 0.0, 0.12, 0.126)),
-    "PR": ([(17.7, -67.3), (18.6, -64.6)], (0.58, 0.0, 0.12, 0.126)),
+    "Alaska": ([(54, -166), (71, -156), (55, -131)], (0.0, 0.0, 0.2, 0.21)),
+    "Hawaii": ([(18.9, -155), (22.2, -160)], (0.2, 0.0, 0.12, 0.126)),
+    "Puerto Rico": ([(17.7, -67.3), (18.6, -64.6)], (0.58, 0.0, 0.12, 0.126)),
 }
 _CONTIGUOUS: list[Place] = [(48.5, -124), (25.2, -80.5), (47.2, -68), (32.5, -117), (23.5, -98)]
 _OUTLYING = ("AK", "HI", "PR", "VI", "GU", "MP")
-_PANELS: dict[str, dict[str, dict[str, Any]]] = {
-    "Primary (groundwave) service": {
-        GAIN: {"label": "gain a primary service", "color": "#92c5de"},
-        LOSS: {"label": "lose a primary service", "color": "#f4a582", "hatch": "////"},
-    },
-    "Secondary (skywave) service": {
-        SKYWAVE_LOSS: {"label": "lose a skywave service", "color": "white", "hatch": "...."}
-    },
+_BARS: dict[str, dict[str, Any]] = {
+    GAIN: {"label": "gain", "color": "#92c5de"},
+    LOSS: {"label": "lose", "color": "#f4a582", "hatch": "////"},
 }
 
 
@@ -57,9 +53,7 @@ def gainers_map(
         inset = Map(connection, view.axes.inset_axes(box, zorder=9), corners[1])
         inset.frame(corners, aspect=1.62)
         _plot(inset, [row for row in gainers if row["state"] in _OUTLYING])
-        inset.axes.text(
-            0.03, 0.95, name + ", VI" * (name == "PR"), transform=inset.axes.transAxes, va="top", size=6
-        )
+        inset.axes.text(0.03, 0.95, name, transform=inset.axes.transAxes, va="top", size=6)
     view.finish(4)
     return drawing
 
@@ -87,28 +81,27 @@ def power_distribution(powers_w: dict[str, dict[str, list[float]]], words: RunWo
 
 
 def gains_and_losses(outlook: Outlook) -> Figure:
-    """Bars for the leading case and lines for the range. Skywave losses can dwarf the rest, so they have a panel."""
+    """Bars for the leading case, and lines for the range."""
     count = len(outlook.proposals)
-    drawing = new_figure(0.95 + 0.65 * count)
-    panels = drawing.subplots(2, height_ratios=(2, 1.15))
-    for axes, (title, bars) in zip(panels, _PANELS.items(), strict=True):
-        height, widest = 0.8 / len(bars), 1.0
-        for k, (column, style) in enumerate(bars.items()):
-            spreads = [outlook.people(name, column) for name in outlook.proposals]
-            places = np.arange(count) + height * (k - (len(bars) - 1) / 2)
-            axes.barh(places, [s.base for s in spreads], height, edgecolor="black", linewidth=0.4, **style)
-            for place, spread in zip(places, spreads, strict=True):
-                if spread.varies:
-                    axes.plot([spread.low, spread.high], [place] * 2, "|-", color="black", lw=0.9, ms=5)
-                label = spread.cell_with_range().text
-                axes.annotate(
-                    label, (spread.high, place), (4, 0), textcoords="offset points", va="center", size=7
-                )
-                widest = max(widest, spread.high)
-        axes.set_yticks(range(count), map(outlook.words.title, outlook.proposals))
-        axes.set(xticks=[], xlim=(0, 1.45 * widest))
-        axes.set_title(title, loc="left", size=8.5)
-        axes.invert_yaxis()
-        axes.spines[["top", "right", "bottom"]].set_visible(False)
-    drawing.legend(loc="outside lower center", ncols=3, frameon=False)
+    drawing = new_figure(0.55 + 0.42 * count)
+    axes = drawing.add_subplot()
+    for k, (column, style) in enumerate(_BARS.items()):
+        spreads, places = (
+            [outlook.people(name, column) for name in outlook.proposals],
+            np.arange(count) + 0.38 * (k - 0.5),
+        )
+        axes.barh(places, [s.base for s in spreads], 0.38, edgecolor="black", linewidth=0.4, **style)
+        for place, spread in zip(places, spreads, strict=True):
+            if spread.varies:
+                axes.plot([spread.low, spread.high], [place] * 2, "|-", color="black", lw=0.8, ms=4)
+    axes.set_yticks(range(count), map(outlook.words.title, outlook.proposals))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda people, _: in_words(rounded(people))))
+    axes.locator_params(axis="x", nbins=5, integer=True)
+    axes.set_xlim(0, None)
+    axes.invert_yaxis()
+    axes.tick_params("y", length=0)
+    axes.grid(axis="x", linewidth=0.3)
+    axes.set_axisbelow(True)
+    axes.spines[["top", "right"]].set_visible(False)
+    drawing.legend(loc="outside right upper", frameon=False)
     return drawing

@@ -7,9 +7,9 @@ import numpy as np
 
 from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import WITH_COMMAS, line_style, new_figure
-from exhibits.text.cases import Spread
 from exhibits.text.listening import GRADES_DB
 from exhibits.text.run_words import RunWords
+from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped
 from warehouse.store import Row
 
@@ -34,7 +34,7 @@ _CURVES: dict[tuple[str, str], dict[str, Any]] = {
 
 def hours_by_field(found: Sequence[Row]) -> Figure:
     """From the rows of `listenable_shares`, in order of field: a panel a period and grade."""
-    drawing = new_figure(3.0)
+    drawing = new_figure(2.8)
     panels = drawing.subplots(2, len(GRADES_DB), sharex=True, sharey=True)
     curves = grouped(found, lambda row: (row["period"], row["grade_db"], row["variation"], row["setting"]))
     for period, line in zip(("day", "night"), panels, strict=True):
@@ -51,7 +51,6 @@ def hours_by_field(found: Sequence[Row]) -> Figure:
             axes.set_title(f"{period.capitalize()}, {grade_db} dB", size=8, pad=2)
         line[0].set_ylabel("% of hours")
     panels[1, 1].set_xlabel("field strength, mV/m", labelpad=1)
-    drawing.suptitle("How often a steady signal is heard, against noise alone", size=9)
     drawing.legend(
         *axes.get_legend_handles_labels(),
         loc="outside lower center",
@@ -67,7 +66,7 @@ def change_in_hours(
     change: Callable[[str, str, int], Spread], services: Sequence[str], words: RunWords, in_points: bool
 ) -> Figure:
     """A panel a service, each to its own scale. `change` is by scenario, service and grade."""
-    drawing = new_figure(min(1.2 + 0.4 * len(words.proposals), 3))
+    drawing = new_figure(min(1 + 0.4 * len(words.proposals), 3))
     panels = drawing.subplots(1, len(services), sharey=True, squeeze=False)[0]
     for service, axes in zip(services, panels, strict=True):
         for k, (grade_db, colour) in enumerate(_GRADE_COLOURS.items()):
@@ -97,7 +96,6 @@ def change_in_hours(
         axes.spines[["top", "right"]].set_visible(False)
     panels[0].set_yticks(range(len(words.proposals)), map(words.title, words.proposals))
     panels[0].invert_yaxis()
-    drawing.suptitle("Change in night listening: losses to the left, gains to the right", size=9)
     drawing.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
     return drawing
 
@@ -112,7 +110,7 @@ def entry_points(found: Sequence[Row], words: RunWords) -> Figure:
     calls = sorted(
         {row["call_sign"] for row in found}, key=lambda call: (-counts.get((call, "current", 14), 0), call)
     )
-    drawing = new_figure(3.0)
+    drawing = new_figure(2.6)
     axes = drawing.add_subplot()
     for grade_db, colour in reversed(_GRADE_COLOURS.items()):
         today = [counts.get((call, "current", grade_db), 0) for call in calls]
@@ -135,6 +133,5 @@ def entry_points(found: Sequence[Row], words: RunWords) -> Figure:
     axes.locator_params(axis="y", integer=True)
     axes.yaxis.set_major_formatter(WITH_COMMAS)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.set_title("Stations that hear each entry point in at least half the night hours", size=9)
     axes.legend(frameon=False, ncols=2, loc="upper right")
     return drawing

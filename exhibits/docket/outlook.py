@@ -1,12 +1,19 @@
 """Who gains and who loses at night, over many stations. It opens a run's headline and the docket's exhibit."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
+from statistics import median
 
-from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, RANGED_GAINS, Cases, Spread, in_every_case
+from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, RANGED_GAINS, Cases, case_title, in_every_case
+from exhibits.text.listening import USUAL_GRADE_DB
+from exhibits.text.outcomes import largest, outcomes
+from exhibits.text.paragraphs import sentence
+from exhibits.text.rounding import Shown, shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
-from exhibits.text.wording import counted, grouped, sentences
+from exhibits.text.spread import Spread
+from exhibits.text.wording import grouped, percent
 from warehouse.store import Row
 
 GAIN, LOSS, SKYWAVE_LOSS = "gain_any_primary", "lose_any_primary", "lose_any_secondary"
@@ -20,133 +27,142 @@ BY_STATION = f"""SELECT scenario, case_name, sum(population_together)::BIGINT AS
     FROM {AUDIENCES} GROUP BY ALL"""
 
 _GAINERS = f"""SELECT scenario, case_name, count(*) FILTER (gains) AS stations,
-    count(*) FILTER (gains AND is_daytimer) AS daytimers FROM {NIGHT_GAINS} GROUP BY ALL"""
-_SURE_GAINERS = f"""SELECT scenario, count(*) FILTER (gains_in_every_case) AS stations,
-    count(*) FILTER (gains_in_every_case AND is_daytimer) AS daytimers FROM {RANGED_GAINS} GROUP BY ALL"""
+    count(*) FILTER (gains AND is_daytimer) AS daytimers, count(*) FILTER (is_daytimer) AS all_daytimers,
+    list(proposed_w) FILTER (gains AND is_daytimer) AS powers_w FROM {NIGHT_GAINS} GROUP BY ALL"""
+_SURE_DAYTIMERS = f"""SELECT scenario, count(*) FILTER (gains_in_every_case AND is_daytimer) AS daytimers
+    FROM {RANGED_GAINS} GROUP BY ALL"""
 
 
-def _gainers_words(stations: int, daytimers: int) -> str:
-    return f"{counted(stations, 'station')} ({counted(daytimers, 'daytimer')})" if stations else "no station"
+@dataclass(frozen=True)
+class People:
+    """Counts by scenario and case. If each person counts `once`, `hours` has the area's rows of the listening totals."""
+
+    counts: Sequence[Row]
+    once: bool = True
+    hours: Sequence[Row] = ()
 
 
 class Outlook:
-    """`select` runs a query over the stations in view, and `people` holds the counts by scenario and case."""
+    """`select` runs a query over the stations in view."""
 
     def __init__(
-        self, cases: Cases, words: RunWords, select: Callable[[str], list[Row]], people: Sequence[Row]
+        self, cases: Cases, words: RunWords, select: Callable[[str], list[Row]], people: People
     ) -> None:
-        self.cases, self.words, self.proposals, self.found = cases, words, words.proposals, people
+        self.cases, self.words, self.proposals, self._people = cases, words, words.proposals, people
+        self.found = [row for row in people.counts if row["scenario"] in self.proposals]
         self._gainers = select(_GAINERS)
-        self._sure = {row["scenario"]: row for row in select(_SURE_GAINERS)}
+        self._sure = {row["scenario"]: row["daytimers"] for row in select(_SURE_DAYTIMERS)}
+        self.daytimers: int = max((row["all_daytimers"] for row in self._gainers), default=0)
+        self._population = max((row.get("population") or 0 for row in people.counts), default=0)
+        self._hours = [
+            row | {"lost": 100 * (row["share_before"] - row["share_after"])}
+            for row in people.hours
+            if (row["service"], row["grade_db"]) == ("skywave", USUAL_GRADE_DB)
+        ]
 
     def gainers(self, scenario: str, column: str = "stations") -> Spread:
         return self.cases.spread(self._gainers, column, "stations", scenario=scenario)
 
+    def median_w(self, scenario: str) -> Spread:
+        """Of the daytimers that gain."""
+        medians = [row | {"median_w": median(row["powers_w"] or [0])} for row in self._gainers]
+        return self.cases.spread(medians, "median_w", "W", scenario=scenario)
+
     def people(self, scenario: str, column: str) -> Spread:
-        return self.cases.spread(self.found, column, "people", scenario=scenario)
-
-    def findings(self) -> dict[str, list[str]]:
-        """Sentences under their headings: what holds in every case, the range and what drives it, and what flips."""
-        drivers = self.cases.drivers(
-            {
-                words: [self.people(name, column) for name in self.proposals]
-                for words, column in (("gains", GAIN), ("losses", LOSS), ("skywave losses", SKYWAVE_LOSS))
-            }
-        ) or self.cases.drivers({"stations": map(self.gainers, self.proposals)})
-        findings = {
-            "What holds in every case": [
-                *map(self._what_holds, self.proposals),
-                self.words.baseline_warning,
-            ],
-            "The range": [self.cases.explanation, *map(self._range, self.proposals), drivers],
-            "What flips": self._flips(),
-        }
-        return {heading: list(filter(None, each)) for heading, each in findings.items() if each}
-
-    def in_brief(self) -> list[str]:
-        """A sentence for each proposal, whose ranges hold in every case; then what flips, and what drives them."""
-        by_proposal = [
-            f"Under {self.words.name(name)}, {self.gainers(name).span} could raise night power; "
-            f"{self.people(name, GAIN).span} would gain a primary (groundwave) service, "
-            f"{self.people(name, LOSS).span} would lose one, and {self.people(name, SKYWAVE_LOSS).span} would "
-            "lose a distant skywave service."
-            for name in self.proposals
-        ]
-        flips = [name for name in self.proposals if self.cases.flip(partial(self._balance, name))]
-        flip = (
-            f"Whether more people gain than lose depends on the case {self.words.under(flips, 'and')}."
-            * bool(flips)
+        figure = self.cases.spread(
+            self.found, column, "people" if self._people.once else "listeners", scenario=scenario
         )
-        driver = self.cases.drivers({"losses": [self.people(name, LOSS) for name in self.proposals]})
-        count = len(self.cases.names)
-        ranges = f"Each range holds in all {count} cases, or fair readings of the rules." if count > 1 else ""
-        return [
-            *by_proposal,
-            sentences(
-                ranges,
-                self.words.lead_note,
-                flip,
-                driver.replace("most is", "most for losses is"),
-                self.words.baseline_warning,
-            ),
-        ]
+        return figure.within(self._population) if self._population else figure
+
+    @property
+    def has_hours(self) -> bool:
+        return any(row["lost"] >= 0.05 for row in self._hours)
+
+    def hours(self, scenario: str, column: str = "lost") -> Spread:
+        """Of the average person's best skywave: a share, or the points of it lost."""
+        return self.cases.spread(self._hours, column, "people", scenario=scenario)
+
+    def hours_lost(self, scenario: str) -> Shown:
+        lost = self.hours(scenario)
+        low, base, high = (f"{round(points, 1) + 0:g}" for points in (lost.low, lost.base, lost.high))
+        return shown(lost.base, f"{base} ({low}-{high})" if low != high else base, low != high)
 
     def _balance(self, scenario: str, case: str) -> str:
         gained, lost = (self.people(scenario, column).by_case[case] for column in (GAIN, LOSS))
         return "more gain" if gained > lost else "more lose" if lost > gained else "neither side is larger"
 
-    def _what_holds(self, scenario: str) -> str:
-        sure = self._sure.get(scenario, {"stations": 0, "daytimers": 0})
-        gained, lost, skywave = (self.people(scenario, column) for column in (GAIN, LOSS, SKYWAVE_LOSS))
-        if sure["stations"] or not self.gainers(scenario).high:
-            who = "the same " * (sure["stations"] > 1) + _gainers_words(sure["stations"], sure["daytimers"])
-            holds = [f"{who} could raise night power"]
-        else:
-            holds = ["no one station is sure to gain night power"]
-        # A bound of nothing says nothing, unless it is the whole range.
-        service = "a night primary service"
-        for people, verb in ((gained, "gain"), (lost, "lose")):
-            if people.low or not people.high:
-                holds.append(f"{people.at_least} would {verb} {service}")
-                service = "one"
-        holds += [f"{skywave.at_least} would lose a skywave service"] * bool(skywave.low)
-        balances = {self._balance(scenario, case) for case in self.cases.names}
-        holds += ["more gain a primary service than lose one"] * (balances == {"more gain"})
-        holds += ["more lose a primary service than gain one"] * (balances == {"more lose"})
-        return f"Under {self.words.name(scenario)}, {'; '.join(holds)}."
+    def _exceptions(self, scenario: str) -> list[Row]:
+        """The cases that differ from the leading one on whether more lose than gain."""
+        return self.cases.exceptions(lambda case: self._balance(scenario, case) == "more lose")
 
-    def _range(self, scenario: str) -> str:
-        gained, lost, skywave = (self.people(scenario, column) for column in (GAIN, LOSS, SKYWAVE_LOSS))
-        return (
-            f"Under {self.words.name(scenario)}, {gained.span} would gain, {lost.span} would lose, and "
-            f"{skywave.span} would lose a skywave service."
+    def who_gains(self, brief: bool = False) -> str:
+        most = largest(self.words, lambda name: self.gainers(name, "daytimers"))
+        return sentence(
+            "docket.gainers",
+            brief=brief,
+            daytimers=self.daytimers,
+            most=most,
+            sure=min(self._sure.get(name, 0) for name in most.names),
+            stations=largest(self.words, self.gainers),
         )
 
-    def _flips(self) -> list[str]:
-        questions: dict[str, Callable[[str, str], str]] = {
-            "Whether any station gains night power": lambda scenario, case: (
-                "some do" if self.gainers(scenario).by_case[case] else "none does"
-            ),
-            "Whether more people gain a primary service than lose one": self._balance,
-        }
-        flips = []
-        for question, outcome in questions.items():
-            flip_of = {name: self.cases.flip(partial(outcome, name)) for name in self.proposals}
-            if alike := grouped(filter(flip_of.get, flip_of), flip_of.get):
-                flips.append(f"{question} depends on the case.")
-                flips += [f"Under {self.words.names(names)}, {flip}." for flip, names in alike.items()]
-        skywave = {name: self.people(name, SKYWAVE_LOSS) for name in self.proposals}
-        if sometimes := [name for name, lost in skywave.items() if lost.high and not lost.low]:
-            flips.append(
-                f"A skywave service is lost in some cases and not in others {self.words.under(sometimes, 'and')}."
+    def _hours_in_words(self) -> Row | None:
+        if not self.has_hours:
+            return None
+        after = grouped(self.proposals, lambda name: percent(self.hours(name, "share_after").base))
+        worst = min(after.values(), key=lambda names: self.hours(names[0]).base)
+        today, then = (percent(self.hours(worst[0], f"share_{when}").base) for when in ("before", "after"))
+        return {"today": today, "after": then, "under": self.words.under(worst)} if today != then else None
+
+    def balance(self, brief: bool = False) -> str:
+        """Whether more people gain than lose, and how sure that is."""
+        flips = {name: cases for name in self.proposals if (cases := self._exceptions(name))}
+        verdicts = grouped(self.proposals, lambda name: self._balance(name, self.cases.lead))
+        more_gain, more_lose = (verdicts.get(verdict) for verdict in ("more gain", "more lose"))
+        return sentence(
+            "docket.balance",
+            brief=brief and len(verdicts) == 1,
+            words=self.words,
+            more_gain=more_gain and self.words.under(more_gain, "and"),
+            more_lose=more_lose and self.words.under(more_lose, "and"),
+            flips=flips and self.words.under(list(flips)),
+            choices=list(dict.fromkeys(case["choice"] for cases in flips.values() for case in cases)),
+        )
+
+    def who_listens(self) -> str:
+        """Under the proposals that give most, and of those the ones that take most."""
+        gain = largest(self.words, partial(self.people, column=GAIN))
+        return sentence(
+            "docket.listeners",
+            gain=gain.figure,
+            loss=outcomes(self.words, partial(self.people, column=LOSS), gain.names)[0],
+            balance=self.balance(),
+            skywave=largest(self.words, partial(self.people, column=SKYWAVE_LOSS)),
+            hours=self._hours_in_words(),
+        )
+
+    def flips(self) -> str:
+        """The cases in which the balance of people tips the other way."""
+        alike = grouped(
+            filter(self._exceptions, self.proposals),
+            lambda name: (self._balance(name, self.cases.lead), repr(self._exceptions(name))),
+        )
+        flips = [
+            (
+                self.words.under(names),
+                usual,
+                "not" if usual == "more lose" else "more lose",
+                self._exceptions(names[0]),
             )
-        return flips
+            for (usual, _), names in alike.items()
+        ]
+        return sentence("docket.flips", words=self.words, flips=flips)
 
     def by_case(self) -> Sheet:
         cells: list[list[Cell]] = [
             [
                 name,
-                case,
+                case_title(case),
                 *(int(self.gainers(name, kind).by_case[case]) for kind in ("daytimers", "stations")),
                 *(int(self.people(name, column).by_case[case]) for column in (GAIN, LOSS, SKYWAVE_LOSS)),
                 self._balance(name, case),
@@ -155,7 +171,13 @@ class Outlook:
             for case in self.cases.names
         ]
         header = (
-            *("scenario", "case", "daytimers that gain", "stations that gain", "people who gain primary"),
-            *("people who lose primary", "people who lose skywave", "on balance"),
+            *(
+                "scenario",
+                "case",
+                "daytimers that gain",
+                "stations that gain",
+                "people who gain a local service",
+            ),
+            *("people who lose one", "people who lose a skywave", "on balance"),
         )
         return Sheet("Night gains and losses by case", header, cells, self.found)

@@ -1,28 +1,45 @@
 """One of the notice's questions with its answer, and what the answers share."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from exhibits.docket.view import Docket
 from exhibits.figures.drawing import Figure
-from exhibits.text.cases import Spread, without_cases
+from exhibits.text.paragraphs import paragraphs
 from exhibits.text.sheet import Cell, Sheet
-from exhibits.text.wording import grouped, sentences
+from exhibits.text.spread import Spread, without_cases
 from warehouse.store import Row
 
 # One row of a table: its figure under each scenario.
-Figures = Callable[[str], Cell]
+Figures = Callable[[str], Cell | Spread]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """`template` holds its title and caption. `figures` are those of the answer, whose ranges the reader is told of."""
+
+    name: str
+    draw: Callable[[], Figure]
+    template: str
+    facts: Mapping[str, object] = field(default_factory=dict)
+    rests_on: Sequence[str] = ()
+    figures: Sequence[Spread] = ()
 
 
 @dataclass(frozen=True)
 class Question:
-    """An answer in words, and one small table or one chart. `note` goes under either."""
+    """An answer in words, and one small table or one chart. `note` goes under a table."""
 
     heading: str
-    answer: str
-    table: Sheet | None = None
-    note: str = ""
-    chart: tuple[str, Callable[[], Figure]] | None = None
+    answer: list[str]
+    shown: Sheet | Chart | None
+    note: str
+
+
+def question(name: str, shown: Sheet | Chart | None = None, note: str = "", /, **facts: object) -> Question:
+    """The template's first paragraph is the heading."""
+    heading, *answer = paragraphs(f"question.{name}", **facts) or [""]
+    return Question(heading, answer, shown, note)
 
 
 def total(found: Iterable[Row], column: str, **wanted: object) -> int:
@@ -31,20 +48,21 @@ def total(found: Iterable[Row], column: str, **wanted: object) -> int:
 
 
 def listeners(found: Iterable[Row], column: str, **wanted: object) -> Spread:
-    """The same for a count of listeners that is worked in the base case only."""
+    """The same for a count of listeners that is worked in one case."""
     return without_cases(total(found, column, **wanted), "listeners")
 
 
-def under_each(docket: Docket, clause: Callable[[str], str]) -> str:
-    """A sentence for each proposal, which those with the same answer share."""
-    alike = grouped(docket.proposals, clause)
-    return sentences(*(f"Under {docket.words.names(names, 'or')}, {text}." for text, names in alike.items()))
+def stations(found: Iterable[Row], column: str, **wanted: object) -> Spread:
+    return without_cases(total(found, column, **wanted), "stations")
 
 
 def by_scenario(
     title: str, docket: Docket, lines: Mapping[str, Figures], found: Sequence[Row], with_current: bool = False
 ) -> Sheet:
-    """A row for each figure, and a column for each proposal."""
-    scenarios = docket.scenarios if with_current else docket.proposals
-    cells: list[list[Cell]] = [[label, *map(figure, scenarios)] for label, figure in lines.items()]
+    """A row for each figure that is ever more than nothing, and a column for each proposal."""
+    scenarios, cells = docket.scenarios if with_current else docket.proposals, list[list[Cell]]()
+    for label, figure in lines.items():
+        figures = list(map(figure, scenarios))
+        if any(each.high if isinstance(each, Spread) else each for each in figures):
+            cells.append([label, *(each.cell() if isinstance(each, Spread) else each for each in figures)])
     return Sheet(title, ("", *map(docket.words.title, scenarios)), cells, found)

@@ -1,10 +1,12 @@
 """The docket's lists of stations."""
 
 from exhibits.docket.view import Docket
+from exhibits.text.cases import case_title
 from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import basis_label, grouped, place
-from warehouse.caveats import ROUGH_CAVEAT
-from warehouse.store import Row
+from exhibits.text.wording import grouped
+
+# The one that assumes least comes first.
+_BASES = ("licensed", "assumed_height", "assumed_pattern")
 
 
 def station_ranges(docket: Docket) -> Sheet:
@@ -13,9 +15,9 @@ def station_ranges(docket: Docket) -> Sheet:
         "scenario": "scenario",
         f"{docket.words.lead.removeprefix('the ')} W": "proposed_w",
         "lowest W": "lowest_w",
-        "lowest case": "lowest_case",
+        "lowest case": lambda row: case_title(row["lowest_case"]),
         "highest W": "highest_w",
-        "highest case": "highest_case",
+        "highest case": lambda row: case_title(row["highest_case"]),
         "gains in every case": "gains_in_every_case",
         "gains in some case": "gains_in_some_case",
         "as one tower": "as_one_tower",
@@ -31,25 +33,17 @@ def station_list(docket: Docket, gainers_only: bool) -> Sheet:
         if any(gain["gains"] for gain in gains) or not gainers_only
     ]
 
-    def rests_on(station: Row) -> str:
-        gains = station["gains"].values()
-        bases = {
-            "a single tower for its array" if g["as_one_tower"] else basis_label(g["basis"]) for g in gains
-        }
-        bases |= {"treaty limit" for gain in gains if docket.words.is_treaty(gain["binding_rule"])}
-        return "; ".join(sorted(bases) + ["rough"] * (ROUGH_CAVEAT in (station["caveat"] or "")))
-
     columns: dict[str, Pick] = {
-        "station": "call_sign",
+        "station": lambda s: f"{s['call_sign']}, as one tower" if s["as_one_tower"] else s["call_sign"],
         "kHz": lambda s: str(s["frequency_khz"]),
-        "community": place,
+        "community": docket.words.place,
     }
     columns |= {"Licensed": "licensed_night_w", docket.words.title("current"): "today_w"}
     columns |= {
         docket.words.title(name): (lambda s, name=name: s["gains"][name]["proposed_w"])
         for name in docket.proposals
     }
-    columns["rests on"] = rests_on
+    columns["basis"] = lambda s: max((gain["basis"] for gain in s["gains"].values()), key=_BASES.index)
     if not gainers_only:
         columns["gains in every case under"] = lambda s: docket.words.titles(
             n for n in docket.proposals if s["gains"][n]["gains_in_every_case"]

@@ -1,60 +1,44 @@
 """The docket's first page, which the site's pages for the nation, a state and a channel share."""
 
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
-from exhibits.docket.question import by_scenario
+from exhibits.docket.question import Figures, by_scenario
 from exhibits.docket.view import Docket
 from exhibits.render.document import Document
+from exhibits.text.paragraphs import sentence
+from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import Sheet
-from exhibits.text.wording import counted
 
 
 def _side_by_side(docket: Docket) -> Sheet:
-    outlook = docket.outlook
-    assumed = [row for row in docket.night_gains if row["gains"] and row["basis"] == "assumed_pattern"]
-    return by_scenario(
-        f"The alternatives side by side: {docket.words.lead}, and the range",
-        docket,
-        {
-            "Daytimers that gain night power": lambda s: outlook.gainers(s, "daytimers").cell_with_range(),
-            "All stations that gain at night": lambda s: outlook.gainers(s).cell_with_range(),
-            "of them, on an assumed pattern": lambda s: sum(row["scenario"] == s for row in assumed),
-            "People who gain a primary service": lambda s: outlook.people(s, GAIN).cell_with_range(),
-            "People who lose a primary service": lambda s: outlook.people(s, LOSS).cell_with_range(),
-            "People who lose a skywave service": lambda s: outlook.people(s, SKYWAVE_LOSS).cell_with_range(),
-        },
-        [*assumed, *docket.people_rows, *docket.cases.caveats],
+    outlook, who = docket.outlook, "People" if docket.counts_each_once else "Listeners"
+    lines: dict[str, Figures] = {
+        "Daytimers that gain": lambda s: outlook.gainers(s, "daytimers"),
+        "their median power, W": outlook.median_w,
+        "All stations that gain": outlook.gainers,
+        f"{who} who gain a local service": lambda s: outlook.people(s, GAIN),
+        f"{who} who lose one": lambda s: outlook.people(s, LOSS),
+        f"{who} who lose a Class A skywave": lambda s: outlook.people(s, SKYWAVE_LOSS),
+    }
+    if outlook.has_hours:
+        lines["Hours of clear skywave lost, in points"] = outlook.hours_lost
+    gainers = [row for row in docket.night_gains if row["gains"]]
+    table = by_scenario(
+        "What would change at night", docket, lines, [*gainers, *outlook.found, *docket.cases.caveats]
     )
-
-
-def _counting(docket: Docket) -> str:
-    if not docket.counts_each_once:
-        return "People are these stations' listeners, and count once for each station."
-    return (
-        "People are the state's residents, and gain or lose any studied station."
-        if docket.scope.state
-        else ""
-    )
-
-
-def _add_coverage(document: Document, docket: Docket) -> None:
-    daytimers = len({row["facility_id"] for row in docket.night_gains if row["is_daytimer"]})
-    document.say(
-        f"This study covers {counted(len(docket.stations), 'US AM station')}, including "
-        f"{counted(daytimers, 'daytimer')} with no night power.",
-        docket.extent.of_totals,
-        _counting(docket),
-        docket.words.lead_note,
-    )
+    return table.resting_on("am_only", *docket.counting, *(["prediction"] if outlook.has_hours else []))
 
 
 def add_totals(document: Document, docket: Docket) -> None:
-    """What is covered, the findings, and the alternatives side by side."""
-    _add_coverage(document, docket)
-    for lead, findings in docket.outlook.findings().items():
-        document.say(*findings, lead=f"{lead}.")
-    document.table(
-        _side_by_side(docket),
-        "A gain is a watt or more over today's rules. People are counted at night, with every gainer on the air"
-        + ", each once in a row" * docket.counts_each_once
-        + ". FM service is not counted.",
+    """The answer, what the proposals are, and the one table."""
+    outlook = docket.outlook
+    document.say(
+        docket.extent.of_totals, outlook.who_gains(), outlook.who_listens(), proposals_in_words(docket.words)
     )
+    note = sentence(
+        "note.totals",
+        stations=len(docket.stations),
+        once=docket.counts_each_once,
+        state=docket.state_name,
+        has_hours=outlook.has_hours,
+    )
+    document.table(_side_by_side(docket), note)

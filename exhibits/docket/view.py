@@ -1,13 +1,16 @@
 """The warehouse as seen through a scope: every station, or one state's, channel's or licensee's."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from exhibits.docket.outlook import BY_STATION, NATION, STATES, Outlook
-from exhibits.text.cases import AUDIENCES, NIGHT_POWERS, RANGED_GAINS, Cases, Spread
+from exhibits.docket.outlook import BY_STATION, NATION, STATES, Outlook, People
+from exhibits.text.cases import AUDIENCES, NIGHT_POWERS, RANGED_GAINS, Cases
 from exhibits.text.extent import Extent
+from exhibits.text.outcomes import Outcome, outcomes
 from exhibits.text.run_words import RunWords
+from exhibits.text.spread import Spread
 from warehouse.lookup import TABLES_BY_STATION
 from warehouse.queries import named_queries
 from warehouse.store import Connection, Row, WarehouseError, rows
@@ -45,15 +48,21 @@ class Docket:
         self.stations = rows(connection, _IN_SCOPE, scope.state, scope.frequency_khz, scope.licensee)
         if not self.stations:
             raise WarehouseError(f"no studied US station matches {scope.words}")
-        self.cases, once = Cases(connection), self._people_counted_once()
-        self.extent = Extent.of(connection)
-        self.counts_each_once = bool(once)
-        self.outlook = Outlook(self.cases, self.words, self.rows, once or self.rows(BY_STATION))
+        self.cases, self.extent, self.people = Cases(connection), Extent.of(connection), self._people()
+        self.counts_each_once = self.people.once
+        # The caveat on how people are counted, if there is one.
+        self.counting = () if self.people.once else ("listeners",)
+        self.state_name = self.words.place.state(scope.state) if scope.state else ""
+        self.outlook = Outlook(self.cases, self.words, self.rows, self.people)
 
     @property
-    def people_rows(self) -> list[Row]:
-        """What the counts of people were made from, for their caveats."""
-        return [row for row in self.outlook.found if row["scenario"] in self.proposals]
+    def subject(self) -> str:
+        """The scope, in the reader's words. Empty for the nation."""
+        return replace(self.scope, state=self.state_name).words
+
+    def most(self, figure: Callable[[str], Spread], names: Sequence[str] | None = None) -> Outcome:
+        """A figure under the proposals that make it largest."""
+        return outcomes(self.words, figure, names)[0]
 
     def rows(self, query: str) -> list[Row]:
         """Every table that the query names, and that has a `facility_id`, is cut down to the chosen stations."""
@@ -71,13 +80,17 @@ class Docket:
         found = self.rows(named_queries()[name].sql)
         return sorted(found, key=lambda row: self.scenarios.index(row.get("scenario", "current")))
 
-    def _people_counted_once(self) -> list[Row]:
-        """These are known for the nation and for states, but not for a channel or a licensee."""
-        if self.scope.frequency_khz or self.scope.licensee:
-            return []
-        if self.scope.state:
-            return rows(self.connection, f"{STATES} WHERE state = upper(?)", self.scope.state)
-        return rows(self.connection, NATION)
+    def _people(self) -> People:
+        """Each person can be counted once for the nation or a state, but not for a channel or a licensee."""
+        if not (self.scope.frequency_khz or self.scope.licensee):
+            where = ["WHERE state = upper(?)", self.scope.state] if self.scope.state else [""]
+            sources = (
+                (STATES, "FROM state_listening") if self.scope.state else (NATION, "FROM listening_totals")
+            )
+            counts, hours = (rows(self.connection, f"{source} {where[0]}", *where[1:]) for source in sources)
+            if counts:
+                return People(counts, True, self.words.without_sweeps(hours))
+        return People(self.rows(BY_STATION), once=False)
 
     @cached_property
     def night_gains(self) -> list[Row]:

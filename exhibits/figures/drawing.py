@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import textwrap
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
@@ -16,9 +17,11 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.figure import Figure
+    from matplotlib.layout_engine import ConstrainedLayoutEngine
     from matplotlib.patches import Circle, PathPatch
     from matplotlib.path import Path
     from matplotlib.ticker import FuncFormatter
+    from matplotlib.transforms import Bbox
 except UnicodeDecodeError:
     raise WarehouseError("Matplotlib cannot load, since your matplotlibrc is not UTF-8; save it so") from None
 finally:
@@ -37,9 +40,9 @@ __all__ = [
     "Path",
     "PathPatch",
     "PolyCollection",
-    "as_bytes",
     "our_style",
     "patheffects",
+    "titled_files",
 ]
 
 # Outside text is never read as mathematics, and a figure's bytes depend on nothing but its content.
@@ -59,7 +62,19 @@ def our_style() -> AbstractContextManager[None]:
     return matplotlib.rc_context(defaults | _STYLE)
 
 
-def as_bytes(figure: Figure, form: str) -> bytes:
-    saved = io.BytesIO()
-    figure.savefig(saved, format=form, dpi=170, metadata={"Date": None} if form == "svg" else {})
-    return saved.getvalue()
+def titled_files(figure: Figure, title: str, source: str) -> tuple[bytes, bytes]:
+    """As PNG and SVG, with a title added above it and its source below."""
+    width_in, height_in = figure.get_size_inches()
+    above, below = textwrap.wrap(title, 88), textwrap.wrap(source, 150)
+    outside: dict[str, Any] = {"in_layout": False, "clip_on": False}
+    figure.text(0.005, 1, "\n".join(above), va="bottom", size=9, weight="bold", **outside)
+    figure.text(0.005, 0, "\n".join(below), va="top", size=6, color="#555555", **outside)
+    # Laid out once, for both forms.
+    if isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine):
+        figure.draw_without_rendering()
+        figure.set_layout_engine("none")
+    whole = Bbox([[0, -0.02 - 0.1 * len(below)], [width_in, height_in + 0.04 + 0.155 * len(above)]])
+    png, svg = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png", dpi=170, bbox_inches=whole)
+    figure.savefig(svg, format="svg", dpi=170, bbox_inches=whole, metadata={"Date": None})
+    return png.getvalue(), svg.getvalue()

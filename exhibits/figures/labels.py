@@ -1,5 +1,7 @@
 """Places labels beside their points, so that none covers another."""
 
+from collections.abc import Iterable
+from itertools import product
 from typing import NamedTuple
 
 
@@ -18,6 +20,11 @@ class Box(NamedTuple):
         return across and self.bottom <= other.bottom and other.top <= self.top
 
 
+def _extent(text: str, size: float) -> tuple[float, float]:
+    """A generous width and height for a sans-serif face, which spares measuring each name."""
+    return size * sum(0.8 if letter.isupper() else 0.6 for letter in text), 1.2 * size
+
+
 class Labels:
     """The room left in a view. Lengths are in the unit of the type's size."""
 
@@ -34,14 +41,22 @@ class Labels:
         self._taken += [box] * is_free
         return is_free
 
+    def _first_free(self, corners: Iterable[tuple[float, float]], width: float, height: float) -> Box | None:
+        for left, bottom in corners:
+            box = Box(left, bottom, left + width, bottom + height)
+            if self._view.holds(box) and not any(map(box.meets, self._taken)):
+                self._taken.append(box)
+                return box
+        return None
+
     def beside(self, x: float, y: float, text: str, size: float, gap: float) -> Box | None:
         """Take the first free corner of a point for some text; None if there is none."""
-        # A generous width for a sans-serif face, which spares measuring each name.
-        width, height = size * sum(0.8 if letter.isupper() else 0.6 for letter in text), 1.2 * size
-        for left in (x + gap, x - gap - width):
-            for bottom in (y, y - height):
-                box = Box(left, bottom, left + width, bottom + height)
-                if self._view.holds(box) and not any(map(box.meets, self._taken)):
-                    self._taken.append(box)
-                    return box
-        return None
+        width, height = _extent(text, size)
+        return self._first_free(product((x + gap, x - gap - width), (y, y - height)), width, height)
+
+    def near(self, x: float, y: float, text: str, size: float) -> Box | None:
+        """The same for an area's name, which is centred on the point, or a line or two from it."""
+        width, height = _extent(text, size)
+        return self._first_free(
+            ((x - width / 2, y + lines * height) for lines in (-0.5, 0.6, -1.6, 1.7, -2.7)), width, height
+        )

@@ -1,4 +1,4 @@
-"""A base map: equal-area projection, land and state lines, towns, scale bar, legend and credits.
+"""A base map: equal-area projection, land, state and county lines, people, towns, scale bar, legend and credits.
 
 Whatever is drawn on it differs by line style or marker as well as by colour, so that it reads in greyscale.
 """
@@ -33,9 +33,10 @@ LINE_STYLES: list[dict[str, Any]] = [
 ]
 _HALO = [patheffects.withStroke(linewidth=2.2, foreground="white")]
 _CREDITS = (
-    "Lambert azimuthal equal-area. Outlines: US Census Bureau, Natural Earth. Towns: "
-    "GeoNames (CC BY 4.0). Stations: FCC."
+    "Lambert azimuthal equal-area. Outlines: US Census Bureau, Natural Earth. Towns: GeoNames (CC BY 4.0)."
 )
+# Half the width of the widest view that shows county lines, and of the widest that names the counties.
+_COUNTY_LINES_KM, _COUNTY_NAMES_KM = 650, 160
 WITH_COMMAS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 Place = tuple[float, float]
 
@@ -59,7 +60,10 @@ class Map:
         self._connection, self.axes = connection, axes
         self._projection = Proj(proj="laea", lat_0=centre[0], lon_0=centre[1], ellps="GRS80", units="km")
         self._stations: list[tuple[float, float, str]] = []
-        self._most_towns, self._with_people = 0, False
+        self._centre, self._most_towns = centre, 0
+        # Each one's x, y and name, the first to be placed first.
+        self._others: list[tuple[float, float, str]] = []
+        self._counties: list[tuple[float, float, str]] = []
         axes.set(xticks=[], yticks=[], aspect="equal", facecolor="#dfeaf2")
 
     def project(self, latitude: Any, longitude: Any) -> Any:
@@ -110,6 +114,74 @@ class Map:
                 # State lines go above any filled area.
                 lines = LineCollection(rings, colors="#808080", linewidths=0.4, zorder=2)
                 self.axes.add_collection(lines, autolim=False)
+        if half_km <= _COUNTY_LINES_KM:
+            self._draw_counties(view, with_names=half_km <= _COUNTY_NAMES_KM)
+
+    def _draw_counties(self, view: shapely.Geometry, with_names: bool) -> None:
+        query = "SELECT county, ST_AsWKB(geometry) AS geometry FROM county_outlines ORDER BY county_fips"
+        if not (found := rows(self._connection, query)):
+            return
+        shapes = shapely.transform(
+            shapely.from_wkb([bytes(row["geometry"]) for row in found]),
+            lambda points: np.column_stack(self._projection(*points.T)),
+        )
+        in_view = np.flatnonzero(shapely.intersects(shapely.envelope(shapes), view))
+        rings = [np.array(ring.coords) for ring in shapely.get_rings(shapely.get_parts(shapes[in_view]))]
+        width = 0.5 if with_names else 0.2
+        self.axes.add_collection(
+            LineCollection(rings, colors="#b9b9b9", linewidths=width, zorder=1.9), autolim=False
+        )
+        for k in in_view.tolist() if with_names else ():
+            # A sliver at the map's edge goes unnamed.
+            if (part := shapely.make_valid(shapes[k]).intersection(view)).area > view.area / 70:
+                self._counties.append((part.centroid.x, part.centroid.y, found[k]["county"]))
+
+    def _in_view(self, table: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The x, y and population of a table's places."""
+        (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
+        reach_km = 1.1 * math.hypot(max(-left, right), max(-bottom, top))
+        found = self._connection.execute(
+            f"""SELECT latitude, longitude, population FROM {table}
+            WHERE population > 0 AND great_circle_km(latitude, longitude, ?, ?) < ? ORDER BY ALL""",
+            [*self._centre, reach_km],
+        ).fetchnumpy()
+        x, y = self.project(found["latitude"], found["longitude"])
+        return x, y, np.asarray(found["population"])
+
+    def people(self) -> None:
+        """A dot for each Census block group; or, if the run had none, a disc for each town."""
+        width_km = self.axes.get_xlim()[1] - self.axes.get_xlim()[0]
+        # As pixels, since a wide view has a quarter of a million.
+        style: dict[str, Any] = {"color": "#d98e2b", "linewidths": 0, "zorder": 1.8, "rasterized": True}
+        if rows(self._connection, "FROM block_groups LIMIT 1"):
+            x, y, _ = self._in_view("block_groups")
+            self.axes.scatter(x, y, np.clip(450 / width_km, 0.12, 6), alpha=0.6, **style)
+            self.axes.scatter([], [], 6, label="about 1,400 people (a Census block group)", **style)
+        else:
+            x, y, population = self._in_view("towns")
+            self.axes.scatter(x, y, np.minimum(population / (width_km / 4) ** 1.7, 2500), alpha=0.35, **style)
+            self.axes.scatter([], [], 30, label="towns, by population", alpha=0.35, **style)
+
+    def others(self, stations: Sequence[tuple[Place, str]], label: str) -> None:
+        """Mark those in view, and name as many as there is room for."""
+        (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
+        placed = ((self.project(*place), call_sign) for place, call_sign in stations)
+        self._others = [
+            (x, y, call_sign) for (x, y), call_sign in placed if left < x < right and bottom < y < top
+        ]
+        if self._others:
+            x, y, _ = zip(*self._others, strict=True)
+            self.axes.plot(
+                x,
+                y,
+                "^",
+                color="#1b7837",
+                markeredgecolor="white",
+                markeredgewidth=0.4,
+                markersize=6,
+                zorder=6,
+                label=label,
+            )
 
     def contour(self, shape: shapely.Geometry, label: str, **style: Any) -> None:
         """Draw a contour and put it in the legend, if any of it is in view."""
@@ -133,9 +205,9 @@ class Map:
         self.axes.plot(x, y, marker, color="black", markeredgecolor="white", markersize=8, zorder=6)
         self._stations.append((x, y, call_sign))
 
-    def towns(self, most: int, with_people: bool = False) -> None:
+    def towns(self, most: int) -> None:
         """Name the largest towns in view that there is room for, once the map is finished."""
-        self._most_towns, self._with_people = most, with_people
+        self._most_towns = most
 
     def _write(self, box: Box, x: float, text: str, km_a_point: float, **style: Any) -> None:
         """Set the text against the side of its box that is nearer to its point."""
@@ -160,6 +232,18 @@ class Map:
         for x, y, call_sign in stations:
             box = room.beside(x, y, call_sign, 8, 5) or Box(x + 5, y, x + 5, y)
             self._write(box, x, call_sign, km_a_point, weight="bold")
+        for x, y, call_sign in ((x / km_a_point, y / km_a_point, name) for x, y, name in self._others):
+            room.mark(x, y, 3)
+            if spot := room.beside(x, y, call_sign, 6.5, 3.5):
+                self._write(spot, x, call_sign, km_a_point, size=6.5, color="#1b7837", weight="bold")
+        self._name_towns(room, view, km_a_point)
+        for x, y, county in ((x / km_a_point, y / km_a_point, name) for x, y, name in self._counties):
+            if spot := room.near(x, y, county, 6.5):
+                self._write(
+                    spot, spot.left - 1, county, km_a_point, size=6.5, color="#808080", style="italic"
+                )
+
+    def _name_towns(self, room: Labels, view: Box, km_a_point: float) -> None:
         query = "SELECT town, population, latitude, longitude FROM towns ORDER BY population DESC, town_id"
         towns, named = self._connection.sql(query).pl(), list[Place]()
         xs, ys = (
@@ -171,7 +255,7 @@ class Map:
         ).tolist():
             if len(named) == self._most_towns:
                 return
-            text = towns["town"][k] + f" ({towns['population'][k]:,})" * self._with_people
+            text = towns["town"][k]
             is_clear = all(math.dist((xs[k], ys[k]), other) > 22 for other in named)
             if (
                 is_clear
@@ -211,6 +295,8 @@ class Map:
             view.scale_bar()
             handles, labels = view.axes.get_legend_handles_labels()
             entries |= dict(zip(labels, handles, strict=True))
+        if self._counties:
+            entries["counties, named in grey"] = self.axes.plot([], [], color="#b9b9b9", linewidth=0.8)[0]
         # As the legend's title the credits span the figure, however narrow the map is.
         legend = figure.legend(
             entries.values(),

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from exhibits.docket.outlook import GAIN, LOSS, NATION
-from exhibits.figures.drawing import as_bytes, our_style
+from exhibits.figures.drawing import our_style, titled_files
 from exhibits.figures.maps import WITH_COMMAS, new_figure
-from exhibits.text.cases import Cases
+from exhibits.text.cases import Cases, case_title
 from exhibits.text.run_words import RunWords
 from warehouse.replace_files import replace_files
 from warehouse.store import Connection, Row, rows
@@ -49,9 +49,7 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
     }
     with our_style():
         drawing = new_figure(4.8)
-        axes = drawing.add_subplot(
-            title=f"Sweep {sweep}: night primary service in the case {case}, each person counted once"
-        )
+        axes = drawing.add_subplot()
         for k, (label, (points, style)) in enumerate(groups.items()):
             places = [(row["lose_any_primary"], row["gain_any_primary"]) for row in points]
             axes.plot([x for x, _ in places], [y for _, y in places], label=label, **style)
@@ -69,5 +67,6 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
         axes.grid(linewidth=0.3)
         axes.legend(loc="lower right")
         drawing.supxlabel((found[0]["caveat"] or "").replace("; ", "\n"), size=6.5)
-        contents = {f"sweep-{sweep}.{form}": as_bytes(drawing, form) for form in ("png", "svg")}
-    return replace_files(out, contents, "the sweep's plot")
+        title = f"Sweep {sweep}: people who gain and lose a local service at night ({case_title(case)})"
+        png, svg = titled_files(drawing, title, words.source_line)
+    return replace_files(out, {f"sweep-{sweep}.png": png, f"sweep-{sweep}.svg": svg}, "the sweep's plot")

@@ -1,6 +1,9 @@
 """How wide a printed table's columns are, in the width of a digit."""
 
 from collections.abc import Sequence
+from itertools import pairwise
+
+from exhibits.text.table import Table
 
 LINE = 118
 _PADDING, _INDENT, _BOLD = 2.4, 1.7, 1.12
@@ -17,12 +20,15 @@ def _longest(texts: Sequence[str]) -> float:
     return max(map(_length, texts), default=0)
 
 
-def column_widths(
-    header: Sequence[str], rows: Sequence[Sequence[str]], indented: Sequence[bool]
-) -> list[float]:
+def indented(table: Table) -> list[bool]:
+    """Text that follows a figure stands off from it, lest the two read as one."""
+    return [after and not figure for after, figure in pairwise([False, *table.numeric])]
+
+
+def column_widths(table: Table) -> list[float]:
     """Each column has room for its longest word. Sentences, and then headings, share the rest of the line."""
     widths, for_sentences, for_headings = [], [], []
-    for indent, heading, *cells in zip(indented, header, *rows, strict=True):
+    for indent, heading, *cells in zip(indented(table), table.sheet.header, *table.texts, strict=True):
         texts = list(set(cells))
         unwrapped = min(_longest(texts), _WIDEST_SENTENCE)
         word = min(_longest([word for text in texts for word in text.split()]), _LONGEST_WORD)

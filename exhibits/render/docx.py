@@ -10,28 +10,31 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Pt, RGBColor
 
-from exhibits.render.document import DOCKET, Document, Heading, Paragraph, Table
+from exhibits.render.columns import column_widths, indented
+from exhibits.render.document import DOCKET, Document, Heading, Paragraph
+from exhibits.text.table import Table
 
 _TEXT_WIDTH_TWIPS = 9360
 
 
 def _row_xml(texts: list[str], is_header: bool, layout: list[tuple[bool, bool, int]]) -> str:
+    bold, repeats = ("<w:b/>", "<w:tblHeader/>") if is_header else ("", "")
     cells = "".join(
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr><w:spacing w:after="0"/>'
         f'<w:ind w:left="{130 * indent}"/><w:jc '
-        f'w:val="{"right" if right else "left"}"/></w:pPr><w:r><w:rPr>{"<w:b/>" * is_header}<w:sz w:val="16"/></w:rPr>'
+        f'w:val="{"right" if right else "left"}"/></w:pPr><w:r><w:rPr>{bold}<w:sz w:val="16"/></w:rPr>'
         f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p></w:tc>'
         for text, (right, indent, width) in zip(texts, layout, strict=True)
     )
-    return f"<w:tr {nsdecls('w')}><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_header}</w:trPr>{cells}</w:tr>"
+    return f"<w:tr {nsdecls('w')}><w:trPr><w:cantSplit/>{repeats}</w:trPr>{cells}</w:tr>"
 
 
 def _add_table(file: Any, table: Table) -> None:
     title = file.add_paragraph()
-    title.add_run(table.sheet.title).bold = title.paragraph_format.keep_with_next = True
+    title.add_run(table.title).bold = title.paragraph_format.keep_with_next = True
     made = file.add_table(0, len(table.sheet.header), "Table Grid")
     numeric = table.numeric
-    shares = table.widths
+    shares = column_widths(table)
     widths = [round(_TEXT_WIDTH_TWIPS * share / sum(shares)) for share in shares]
     made.autofit = False
     # Word's usual cell margins would break a long number across two lines.
@@ -41,7 +44,7 @@ def _add_table(file: Any, table: Table) -> None:
     )
     for column, width in zip(made.columns, widths, strict=True):
         column.width = Pt(width / 20)
-    layout = list(zip(numeric, table.indented, widths, strict=True))
+    layout = list(zip(numeric, indented(table), widths, strict=True))
     # Rows go in as XML: python-docx's cell by cell access takes minutes over a national list.
     for k, texts in enumerate([list(table.sheet.header), *table.texts]):
         made._tbl.append(parse_xml(_row_xml(texts, k == 0, layout)))

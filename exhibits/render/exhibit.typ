@@ -45,6 +45,6 @@
   } else if item.kind == "table" {
     show-table(item)
   } else {
-    figure(image(item.file, width: 92%, alt: item.caption), caption: item.caption, placement: if item.floats { auto })
+    figure(image(item.file, width: 92%, alt: item.title), caption: item.caption, placement: if item.floats { auto })
   }
 }

@@ -5,13 +5,15 @@ import json
 from collections.abc import Sequence
 from importlib.resources import files
 
-from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph, Picture, Table
+from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph, Picture
+from exhibits.text.caveats import HEADING
+from exhibits.text.table import Table
 
 
 def _table(table: Table) -> dict[str, object]:
     sheet = table.sheet
     return {
-        "title": sheet.title,
+        "title": table.title,
         "header": sheet.header,
         "cells": sheet.cells,
         "texts": table.texts,
@@ -33,15 +35,19 @@ def _blocks(blocks: Sequence[Block]) -> list[dict[str, object]]:
 def as_html(document: Document) -> bytes:
     blocks = document.blocks
     headings = [k for k, block in enumerate(blocks) if isinstance(block, Heading)]
-    # The answer runs on through the cases, if there are any.
-    end = next(k for k in headings[1:] if blocks[k] != Heading("The cases", new_page=True))
+    # The answer runs on through what it rests on.
+    end = next(k for k in headings[1:] if blocks[k] != Heading(HEADING, new_page=True))
     maps = [block for block in blocks if isinstance(block, Picture) and block.name.startswith("gainers-")]
     data = {
         "title": f"{DOCKET[-1]}: {document.title}",
         "mark": document.mark,
         "answer": _blocks(blocks[1:end]),
         "maps": [
-            {"caption": m.caption, "source": f"data:image/svg+xml;base64,{base64.b64encode(m.svg).decode()}"}
+            {
+                "title": m.title,
+                "caption": m.caption,
+                "source": f"data:image/svg+xml;base64,{base64.b64encode(m.svg).decode()}",
+            }
             for m in maps
         ],
         "stations": _table(document.more_tables[0]),

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import typst
 
-from exhibits.render.columns import LINE
-from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph, Table
+from exhibits.render.columns import LINE, column_widths, indented
+from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph
+from exhibits.text.table import Table
 
 # A taller figure lets the text flow past it, rather than leave a page half empty.
 _TALL_IN = 3.1
@@ -31,17 +32,19 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
     if isinstance(block, Paragraph):
         return {"kind": "paragraph", "lead": block.lead, "text": block.text.removeprefix(block.lead)}
     if isinstance(block, Table):
-        content = {"title": block.sheet.title, "header": block.sheet.header, "note": block.note}
+        content = {"title": block.title, "header": block.sheet.header, "note": block.note}
         sets = [_unbroken if is_figure else _breakable for is_figure in block.numeric]
         rows = [[set_as(text) for set_as, text in zip(sets, row, strict=True)] for row in block.texts]
-        layout = {name: getattr(block, name) for name in ("numeric", "indented", "widths")}
-        return content | layout | {"kind": "table", "rows": rows, "scale": min(LINE / sum(block.widths), 1)}
+        widths = column_widths(block)
+        layout = {"numeric": block.numeric, "indented": indented(block), "widths": widths}
+        return content | layout | {"kind": "table", "rows": rows, "scale": min(LINE / sum(widths), 1)}
     (folder / f"{number}.svg").write_bytes(block.svg)
     return {
         "kind": "picture",
         "file": f"{number}.svg",
+        "title": block.title,
         "caption": block.caption,
-        "floats": block.height_in > _TALL_IN,
+        "floats": block.height_in > _TALL_IN and not block.pinned,
     }
 
 

@@ -5,7 +5,12 @@ import re
 
 import xlsxwriter
 
-from exhibits.render.document import DOCKET, Document, Paragraph, Table
+from exhibits.render.columns import column_widths
+from exhibits.render.document import DOCKET, Document, Paragraph
+from exhibits.text.table import Table
+from exhibits.text.wording import sentences
+
+_MARKS = "The sheet About says what the numbers in square brackets point to."
 
 
 def as_xlsx(document: Document) -> bytes:
@@ -29,9 +34,11 @@ def as_xlsx(document: Document) -> bytes:
             page = book.add_worksheet(
                 f"{number} {re.sub(r'[^A-Za-z0-9 -]', '', table.sheet.title)}"[:31].strip()
             )
-            page.write_string(0, 0, table.sheet.title, bold)
-            page.write_string(1, 0, f"{document.mark} {table.note}".strip())
-            for column, (heading, width) in enumerate(zip(table.sheet.header, table.widths, strict=True)):
+            page.write_string(0, 0, table.title, bold)
+            page.write_string(1, 0, sentences(document.mark, table.note, _MARKS if table.marks else ""))
+            for column, (heading, width) in enumerate(
+                zip(table.sheet.header, column_widths(table), strict=True)
+            ):
                 page.write_string(2, column, heading, head)
                 page.set_column(column, column, 1.3 * width + 3)
             page.freeze_panes(3, 0)

@@ -18,7 +18,6 @@ from exhibits.station.loss_areas import us_land
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.run_words import RunWords
-from exhibits.text.wording import BASES, basis_label, capitalised
 from warehouse.datapackage import CREDITS, Terms
 from warehouse.export import write_export
 from warehouse.owned_folder import owned_folder
@@ -36,15 +35,10 @@ def _write_method(pages: Pages, docket: Docket) -> None:
     document.say(
         "These are estimates from public records. They are not the FCC's findings, nor a study for a licence."
     )
-    document.say(docket.words.baseline_warning)
     document.say(docket.extent.of_totals)
-    for caveat in filter(None, (pages.run["caveat"] or "").split("; ")):
-        document.say(f"{capitalised(caveat)}.")
     document.say(pages.terms.withheld.note)
-    document.say("Under each table is what its figures rest on. The range of the cases does not cover these:")
-    for basis, meaning in BASES.items():
-        document.say(f"{meaning}.", lead=f"{basis_label(basis).capitalize()}:")
-    document.cases(cases.with_key([docket.outlook.by_case()]))
+    document.cases(cases.with_key([docket.outlook.by_case()]), docket.outlook.flips())
+    document.rests_on_here()
     add_method(document, docket.connection, "daytimer site --out FOLDER")
     document.heading("Credits")
     for credit in (
@@ -53,14 +47,18 @@ def _write_method(pages: Pages, docket: Docket) -> None:
         "The map is drawn by Leaflet, under the BSD 2-Clause licence.",
     ):
         document.say(credit)
+    document.finish()
     pages.write("method.html", "document.html", title=document.title, blocks=document.blocks, view=None)
 
 
 def _write_questions(pages: Pages, docket: Docket) -> None:
     document = pages.document("The FCC's questions, answered")
     document.say(docket.extent.of_totals)
+    document.write("questions")
     with our_style():
         add_questions(document, docket)
+    document.rests_on_here()
+    document.finish()
     for picture in (block for block in document.blocks if isinstance(block, Picture)):
         (pages.root / "assets" / f"{picture.name}.svg").write_bytes(picture.svg)
     pages.write("questions.html", "document.html", title=document.title, blocks=document.blocks, view=None)

@@ -15,6 +15,7 @@ from exhibits.site.addresses import state_page
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas
 from exhibits.site.summaries import NOT_STUDIED, Summary
+from exhibits.text.places import town_name
 from exhibits.text.wording import watts
 from warehouse.store import Row
 
@@ -65,7 +66,8 @@ def write_front(
     listed = [
         [
             *(s[name] or "" for name in ("facility_id", "call_sign", "frequency_khz", "station_class")),
-            *(s[name] or "" for name in ("city", "state", "licensee")),
+            town_name(s["city"]),
+            *(s[name] or "" for name in ("state", "licensee")),
             None if s["latitude"] is None else (round(s["latitude"], 3), round(_eastward(s["longitude"]), 3)),
             watts(s["night_w"] or None),
             [found.get((s["facility_id"], name), NOT_STUDIED) for name in docket.proposals],
@@ -88,16 +90,17 @@ def write_front(
         f"const DATA = {json.dumps(data, separators=(',', ':'))};\n", encoding="utf-8"
     )
 
-    answer, more = pages.document(""), pages.document("")
-    for paragraph in (docket.extent.of_totals, *docket.outlook.in_brief()):
-        answer.say(paragraph)
-    add_totals(more, docket)
+    answer, rests_on = pages.document(""), pages.document("")
+    add_totals(answer, docket)
+    rests_on.caveats = answer.caveats
+    rests_on.rests_on_here()
+    rests_on.finish()
     pages.write(
         "index.html",
         "front.html",
         title="Who gains and who loses on the AM band?",
         answer=answer.blocks,
-        more=more.blocks,
+        rests_on=rests_on.blocks,
         proposals=proposals,
         states=sorted({s["state"] for s in stations if state_page(s["state"])}),
         channels=sorted({s["frequency_khz"] for s in stations}),

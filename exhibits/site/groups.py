@@ -9,7 +9,7 @@ from exhibits.site.pages import Pages
 from exhibits.site.summaries import NOT_STUDIED, SOME, SURE, Summary
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import grouped, place
+from exhibits.text.wording import grouped
 from warehouse.store import Connection, Row, rows
 
 _MARKS = {SURE: "▲ ", SOME: "△ "}
@@ -30,7 +30,7 @@ def _stations(stations: Sequence[Row], words: RunWords, found: Mapping[tuple[int
     columns: dict[str, Pick] = {
         "call sign": "call_sign",
         "kHz": lambda station: str(station["frequency_khz"]),
-        "community": place,
+        "community": words.place,
         "class": "station_class",
         "licensed night W": "night_w",
     }
@@ -52,11 +52,17 @@ def write_groups(
     for (address, scope), members in (*channels.items(), *states.items()):
         if address is None:
             continue
-        document = pages.document(f"AM stations {'in' if scope.state else 'on'} {scope.words}")
+        document = pages.document(
+            f"AM stations in {pages.words.place.state(scope.state)}"
+            if scope.state
+            else f"AM stations on {scope.words}"
+        )
         if any(member["facility_id"] in studied for member in members):
             add_totals(document, Docket(connection, scope))
         else:
             document.say("The last run studied none of these stations.")
         document.table(_stations(members, pages.words, found), _NOTE.format(pages.words.lead))
+        document.rests_on_here()
+        document.finish()
         view = f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}"
         pages.write(address, "document.html", title=document.title, blocks=document.blocks, view=view)

@@ -8,11 +8,12 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
-from exhibits.render.document import Document, Heading, Paragraph, Table
+from exhibits.render.document import Document, Heading, Paragraph
 from exhibits.site.addresses import channel_page, state_page, station_page
+from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
+from exhibits.text.table import Table
 from warehouse.datapackage import Terms
-from warehouse.earlier import methods_warning
 from warehouse.store import Connection, latest_run
 
 # Under these headings a cell names another station, whose id is in this column of the row that it was made from.
@@ -56,13 +57,12 @@ class Pages:
         self._templates.globals |= {
             "run": self.run,
             "lead": self.words.lead,
-            "lead_note": self.words.lead_note,
             "mark": self.document("").mark,
-            "warning": methods_warning(connection),
+            "warnings": self.words.warnings,
         }
 
-    def document(self, title: str) -> Document:
-        return Document("", title, "", None, self.run, self.words)
+    def document(self, title: str, caveats: Caveats | None = None) -> Document:
+        return Document("", title, "", None, self.run, self.words, caveats or Caveats(self.words))
 
     def _body_rows(self, table: Table, up: str) -> Markup:
         """Done here and not in the template, since the nation has millions of cells."""
@@ -80,7 +80,9 @@ class Pages:
                     shown = f'<a href="{up}{station_page(row[id_column])}">{shown}</a>'
                 # A row that goes on from the one above it starts in lower case, and is indented.
                 goes_on = text[:1].islower() and table.texts[0][0][:1].isupper()
-                cells.append(tag + shown if cells else f"<th scope=row{' class=on' * goes_on}>{shown}")
+                cells.append(
+                    tag + shown if cells else f"<th scope=row{' class=on' if goes_on else ''}>{shown}"
+                )
             lines.append("<tr>" + "".join(cells))
         return Markup("\n".join(lines))
 

@@ -5,22 +5,23 @@ from collections.abc import Iterator
 import shapely
 
 from exhibits.design.array import stored_designs
-from exhibits.design.totals import ALONE
 from exhibits.figures.maps import shape_of
 from exhibits.render.document import Document
 from exhibits.site.addresses import station_page
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas, Layer, Sketch
 from exhibits.station import losses
-from exhibits.station.answer import station_answer
+from exhibits.station.answer import station_answer, who_it_is
 from exhibits.station.figures import CONTOURS, distinct_contours
-from exhibits.station.listening import HOW_WEIGHTED, hours_heard
-from exhibits.station.loss_areas import HOW_DRAWN, KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
+from exhibits.station.listening import hours_heard
+from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
 from exhibits.station.tables import StationTables
 from exhibits.station.twilight import twilight_year
-from exhibits.text.cases import without_cases
+from exhibits.text.caveats import Caveats
+from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import basis_label, figure, grouped, one_tower_title, place, watts
+from exhibits.text.spread import without_cases
+from exhibits.text.wording import figure, grouped, one_tower_title, watts
 from warehouse.own_tables import Withheld
 from warehouse.store import SCENARIO_ORDER, Row
 
@@ -57,9 +58,7 @@ def _contour_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
         ]
         if layers:
             caption = one_tower_title(title, tables.unknown_arrays, period)
-            yield atlas.sketch(
-                _site(tables, period), layers, f"{caption}. Basis: {basis_label(found[0]['basis'])}."
-            )
+            yield atlas.sketch(_site(tables, period), layers, f"{caption}.")
 
 
 def _loss_maps(tables: StationTables, atlas: Atlas, land: shapely.Geometry) -> Iterator[Sketch]:
@@ -67,9 +66,7 @@ def _loss_maps(tables: StationTables, atlas: Atlas, land: shapely.Geometry) -> I
         for scenario, cells in cells_to_map(tables, service).items():
             layers = [Layer(area, _AREA_STYLES[fate], fate) for fate, area in loss_areas(cells, land).items()]
             lost = without_cases(sum(c["population_before"] - c["population_after"] for c in cells), "people")
-            caption = (
-                f"{tables.words.title(scenario)}: night {wave} service, lost by {lost.span}. {HOW_DRAWN}"
-            )
+            caption = f"{tables.words.title(scenario)}: night {wave} service, lost by {lost}."
             yield atlas.sketch(_site(tables, "night"), layers, caption)
 
 
@@ -122,34 +119,37 @@ def _add_working(working: Document, tables: StationTables, station: Row, withhel
         tables.critical_hours(),
     ):
         working.table(each)
-    working.table(hours_heard(tables), HOW_WEIGHTED)
+    working.table(hours_heard(tables), sentence("note.hours_heard"))
     working.table(tables.class_b_loss(), losses.class_b_note(tables))
     working.table(*twilight_year(tables))
-    working.table(
-        tables.changes_alone(), "The three need not add up, since a station is held by its tightest limit."
-    )
+    working.table(tables.changes_alone(), sentence("note.changes_alone"))
 
 
 def write_station(
     pages: Pages, tables: StationTables, station: Row, atlas: Atlas, land: shapely.Geometry
 ) -> None:
     answer = station_answer(tables, station)
-    opening, limited_by, design, cases, working = (pages.document("") for _ in range(5))
-    for paragraph in (answer.subject, *answer.findings):
-        opening.say(paragraph)
+    caveats = Caveats(pages.words)
+    opening, limited_by, design, cases, working, rests_on = (pages.document("", caveats) for _ in range(6))
+    # Every page has the run's warnings at its head.
+    opening.say(*answer.findings[len(pages.words.warnings) :], who_it_is("station.subject", tables, station))
     opening.table(answer.table, answer.note)
     limited_by.table(_limited_by(tables), f"This is {tables.words.lead}.")
-    design.table(stored_designs(tables.select("night_designs")), ALONE)
+    design.table(stored_designs(tables.select("night_designs")), sentence("note.acting_alone"))
     for each in answer.by_case:
         cases.table(each)
     withheld = pages.terms.withheld
+    if answer.other_periods:
+        working.table(answer.other_periods)
     _add_working(working, tables, station, withheld)
+    rests_on.rests_on_here()
+    rests_on.finish()
     # A map would show its site.
     is_mapped = station["facility_id"] not in withheld.stations
     pages.write(
         station_page(station["facility_id"]),
         "station.html",
-        title=f"{station['call_sign']}, {place(station)}",
+        title=f"{station['call_sign']}, {pages.words.place(station)}",
         station=station,
         sketches=[*_loss_maps(tables, atlas, land), *_contour_maps(tables, atlas)] if is_mapped else [],
         limits=_limits(tables),
@@ -158,4 +158,5 @@ def write_station(
         design=design.blocks,
         cases=cases.blocks,
         working=working.blocks,
+        rests_on=rests_on.blocks,
     )

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from exhibits.text.cases import AUDIENCES, BASE, RANGED_GAINS, Cases, Spread
+from exhibits.text.cases import AUDIENCES, RANGED_GAINS, Cases
 from exhibits.text.directory import Directory
+from exhibits.text.spread import BASE, Spread
 from exhibits.text.wording import grouped
 from warehouse.store import Connection, Row, rows
 
@@ -28,7 +29,7 @@ def _gain(row: Row, directory: Directory) -> Summary:
     by_case = {BASE: row["proposed_w"], "low": row["lowest_w"], "high": row["highest_w"]}
     power = Spread(by_case, "W", exact=row["licensed_night_w"])
     kind = SURE if row["gains_in_every_case"] else SOME if row["gains_in_some_case"] else NONE
-    text = power.with_range + " as one tower" * row["as_one_tower"]
+    text = f"{power} as one tower" if row["as_one_tower"] else str(power)
     limiter = row["binding_facility_id"]
     distance_km = limiter and directory.neighbour(limiter, row["facility_id"], "night").distance_km
     return Summary(
@@ -42,9 +43,12 @@ def _loss(found: list[Row], cases: Cases) -> Summary:
     )
     if not (primary.high or skywave.high):
         return Summary(KEEPS, "loses no listeners")
-    text = f"listeners lost: {primary.cell_with_range().text} groundwave, {skywave.cell_with_range().text} skywave"
+    text = f"listeners lost: {primary.cell().text} groundwave, {skywave.cell().text} skywave"
     return Summary(
-        LOSES, text + ", as one tower" * found[0]["as_one_tower"], None, round(primary.base + skywave.base)
+        LOSES,
+        f"{text}, as one tower" if found[0]["as_one_tower"] else text,
+        None,
+        round(primary.base + skywave.base),
     )
 
 

@@ -7,34 +7,23 @@ from dataclasses import dataclass, field
 
 from exhibits.station.class_a_answer import ClassAAnswer
 from exhibits.station.local_answer import LocalAnswer
-from exhibits.station.losses import loss_rows
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import BASE, without_cases
+from exhibits.text.outcomes import largest
+from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.wording import (
-    BY_THE_HOUR,
-    WHEN,
-    counted,
-    grouped,
-    listed,
-    place,
-    sentences,
-    unknown_array_warning,
-)
+from exhibits.text.spread import without_cases
+from exhibits.text.wording import watts
 from warehouse.store import Row
 
 
 @dataclass(frozen=True)
 class Answer:
-    """`subject` says who the station is, `findings` holds a paragraph each, and `note` goes under the table.
+    """`findings` holds a paragraph each, and `note` goes under the table. The rest comes after the first page."""
 
-    `by_case` holds the cases and the figures in each, which come after the first page.
-    """
-
-    subject: str
     findings: list[str]
     table: Sheet
     note: str = ""
+    other_periods: Sheet | None = None
     by_case: list[Sheet] = field(default_factory=list)
 
 
@@ -44,87 +33,47 @@ def station_answer(tables: StationTables, station: Row) -> Answer:
         return _unstudied_answer(tables, station)
     is_class_a = station["station_class"] == "A"
     answer = (ClassAAnswer if is_class_a else LocalAnswer)(tables, station)
-    warning = unknown_array_warning(station["call_sign"], tables.unknown_arrays, can_be_tried=not is_class_a)
-    is_led = tables.words.lead_name != BASE
+    table = answer.table()
+    facts = {
+        "has_gains": any(row[0] == "People gained at night" for row in table.cells),
+        "has_hourly": "prediction" in table.rests_on,
+        "is_class_a": is_class_a,
+    }
     return Answer(
-        _subject(station, None if is_class_a else station["licensee"]),
-        [
-            finding
-            for finding in (
-                tables.words.baseline_warning,
-                tables.words.lead_note if is_led else "",
-                warning,
-                *answer.findings(),
-                _losses(tables),
-            )
-            if finding
-        ],
-        answer.table(),
-        sentences("" if is_led else tables.words.lead_note, answer.note()),
+        list(filter(None, (*tables.words.warnings, *answer.findings()))),
+        table,
+        sentence("note.station_table", **facts) if tables.words.proposals else "",
+        answer.other_periods(),
         tables.results.cases.with_key(answer.by_case()),
     )
 
 
-def _losses(tables: StationTables) -> str:
-    """What it loses in the periods that the other findings leave out: for a Class A, all but the night."""
-
-    def lost(row: Row) -> str:
-        people, at_0_1 = (
-            without_cases(row[name] or 0, "people") for name in ("population_lost", "population_lost_0_1")
-        )
-        when = WHEN[row["period"].removesuffix("_hours")]
-        if not people.base:
-            return f"{at_0_1.span} {when} at 0.1 mV/m"
-        return sentences(people.span, when, f"({at_0_1.ends} at 0.1 mV/m)" if at_0_1.base else "")
-
-    found = [
-        row
-        for row in loss_rows(tables)
-        if (row["population_lost"] or row["population_lost_0_1"])
-        and (row["period"] != "night" or row["population_before_0_1"] is None)
-    ]
-    by_scenario = grouped(found, lambda row: row["scenario"])
-    alike = grouped(
-        filter(by_scenario.get, tables.words.proposals),
-        lambda name: listed(list(map(lost, by_scenario[name]))),
-    )
-    has_critical = any(row["period"] == "critical_hours" for row in found)
-    return sentences(
-        *(
-            f"Under {tables.words.names(names, 'or')}, at its licensed power, it would lose {text}."
-            for text, names in alike.items()
-        ),
-        BY_THE_HOUR if has_critical else "",
-    )
-
-
-def _subject(station: Row, licensee: str | None = None) -> str:
-    kind = (
-        f"Class {station['station_class']} station"
-        if station["station_class"]
-        else "station of unknown class"
-    )
-    return (
-        f"{station['call_sign']} is a {kind} on {station['frequency_khz']} kHz"
-        + f" {'at' if station['city'] else 'in'} {place(station)}" * bool(place(station))
-        + f" (facility {station['facility_id']})"
-        + (f", licensed to {licensee.rstrip('.')}." if licensee else ".")
+def who_it_is(template: str, tables: StationTables, station: Row) -> str:
+    """In the words of `station.heading` or `station.subject`."""
+    day, night = (watts(station[name] or None, "") for name in ("day_w", "night_w"))
+    return sentence(
+        template,
+        call=station["call_sign"],
+        facility=str(station["facility_id"]),
+        khz=str(station["frequency_khz"]),
+        place=tables.words.place(station),
+        is_daytimer=station["is_daytimer"],
+        station_class=station["station_class"],
+        powers=sentence("station.powers", day=day, night=night),
+        licensee=(station["licensee"] or "").rstrip("."),
     )
 
 
 def _unstudied_answer(tables: StationTables, station: Row) -> Answer:
-    call, is_foreign = station["call_sign"], station["country"] != "US"
-    findings = [
-        f"{call} has no results, since only US stations are studied. A foreign station is protected by treaty, "
-        "which no scenario changes."
-        if is_foreign
-        else f"{call} has no results, since the last run did not study {station['frequency_khz']} kHz."
-    ]
-    for count, owed in grouped(tables.protection_owed().found, lambda row: row["stations"]).items():
-        names = " or ".join(tables.words.name(row["scenario"]) for row in owed)
-        findings.append(
-            f"Protecting it sets the night power of {counted(count, 'US station')} under {names}."
-        )
+    is_foreign, words = station["country"] != "US", tables.words
+    owed = {row["scenario"]: row["stations"] for row in tables.protection_owed().found}
+    finding = sentence(
+        "station.unstudied",
+        call=station["call_sign"],
+        khz=str(station["frequency_khz"]),
+        is_foreign=is_foreign,
+        held=words.proposals and largest(words, lambda name: without_cases(owed.get(name, 0), "stations")),
+    )
     facilities = sheet(
         "Notified facilities" if is_foreign else "Licensed facilities",
         tables.facilities().found,
@@ -134,4 +83,4 @@ def _unstudied_answer(tables: StationTables, station: Row) -> Answer:
             "antenna": lambda o: "directional" if o["directional"] else "non-directional",
         },
     )
-    return Answer(_subject(station, station["licensee"]), findings, facilities)
+    return Answer([*words.warnings, finding], facilities)

@@ -1,14 +1,14 @@
 """The exhibit of a Class A station. It states what is lost and what others gain, and takes no side."""
 
 from exhibits.render.document import Document
-from exhibits.station import losses
-from exhibits.station.figures import loss_map
+from exhibits.station import figures, losses
+from exhibits.station.alerts import stations_cut_off
 from exhibits.station.listening_maps import add_listening
-from exhibits.station.loss_areas import HOW_DRAWN, WAVES, cells_to_map
+from exhibits.station.loss_areas import WAVES, cells_to_map
 from exhibits.station.tables import StationTables
-from exhibits.text.extent import CUT_OFF, Extent
-from exhibits.text.wording import basis_label, grouped
-from warehouse.store import SCENARIO_ORDER, Row, rows
+from exhibits.text.paragraphs import sentence
+from exhibits.text.wording import grouped
+from warehouse.store import SCENARIO_ORDER, Row
 
 # Another station's rows name the methods, since a Class A has no row of its own in `night_power`.
 _SUMS = """(SELECT DISTINCT facility_id, scenario, rss_method, protects FROM rss_contributions JOIN (
@@ -17,17 +17,34 @@ _SUMS = """(SELECT DISTINCT facility_id, scenario, rss_method, protects FROM rss
 ) USING (rss_method))"""
 
 
-def _add_maps(document: Document, tables: StationTables, station: Row, basis: str) -> None:
-    call = station["call_sign"]
+def add_protection_map(document: Document, tables: StationTables, station: Row) -> None:
+    if found := figures.contours_of(tables.connection, station["facility_id"], "night_protected"):
+        document.picture(
+            "protection-map",
+            figures.class_a_protection_map(tables, station, found),
+            "chart.class_a_protection",
+            {row["basis"] for row in found},
+            pinned=True,
+            call=station["call_sign"],
+            one_tower="night" in tables.unknown_arrays,
+        )
+
+
+def _add_loss_maps(document: Document, tables: StationTables, station: Row, basis: str) -> None:
+    facts = {"call": station["call_sign"], "words": tables.words}
     for service, wave in WAVES.items():
         if cells := cells_to_map(tables, service):
-            caption = f"{call}'s night {wave} service, kept and lost, at 50% exclusion. {HOW_DRAWN}"
-            drawing = loss_map(tables, station, cells)
-            document.picture(f"loss-{service}", drawing, f"{caption} Basis: {basis_label(basis)}.")
-        else:
-            document.say(
-                f"In {tables.words.lead} {call} has no night {wave} service free of interference to map."
+            document.picture(
+                f"loss-{service}",
+                figures.loss_map(tables, station, cells),
+                "chart.loss",
+                [basis],
+                call=station["call_sign"],
+                wave=wave,
+                one_tower="night" in tables.unknown_arrays,
             )
+        else:
+            document.write("station.nothing_to_map", service=f"{wave} service free of interference", **facts)
 
 
 def _add_rss(document: Document, tables: StationTables, call: str) -> None:
@@ -43,44 +60,23 @@ def add_class_a_station(document: Document, tables: StationTables, station: Row)
     """What follows the answer and the facilities."""
     call, found = station["call_sign"], tables.select("class_a_impact", "exclusion_pct = 50")
     document.heading("Service before and after")
-    note = "Interferers of unknown pattern are left out unless they gain, or the scenario or the case counts them."
-    document.table(tables.class_a_service(50), note)
-    document.table(tables.class_a_service(0), "At 0% exclusion every signal counts, however small.")
+    for exclusion_pct in (50, 0):
+        document.table(
+            tables.class_a_service(exclusion_pct),
+            sentence("note.class_a_service", exclusion_pct=exclusion_pct),
+        )
     document.table(losses.service_lost(tables))
     if at_night := [row for row in found if row["period"] == "night"]:
-        _add_maps(document, tables, station, at_night[0]["basis"])
+        _add_loss_maps(document, tables, station, at_night[0]["basis"])
     add_listening(document, tables, station)
     document.heading("Who causes the loss")
-    blame, by_case = losses.blame(tables, 3), losses.blame_by_case(tables, 2)
-    document.table(blame, losses.HOW_BLAMED)
-    document.table(by_case)
-    if not (blame.cells or by_case.cells):
-        document.say("No one loses service at 50% exclusion, so there is no cause to name.")
+    document.table(losses.blame(tables, 3), sentence("note.blame"))
+    document.table(losses.blame_by_case(tables, 2))
+    document.heading("The protection that it is owed")
     _add_rss(document, tables, call)
     document.table(tables.protection_owed())
-    document.heading("Emergency alerts")
-    reach = tables.alert_reach()
-    document.table(
-        reach,
-        "A person or station counts once, with either service. Stations are the listed AM stations' monitoring points.",
-    )
-    document.table(tables.alert_reach_by_case())
-    document.say("" if reach.cells else f"{call} is not on the list of Primary Entry Points used.")
-    if reach.cells and not (studied := Extent.of(tables.connection)).is_whole_band:
-        document.say(studied.unknown(CUT_OFF))
-        return
-    query = (
-        "FROM eas_stations WHERE left_without AND list_contains(string_split(peps_before, ' '), ?) "
-        "ORDER BY call_sign, facility_id"
-    )
-    cut_off = rows(tables.connection, query, call)
-    for name in tables.words.proposals if reach.cells else ():
-        calls = ", ".join(row["call_sign"] for row in cut_off if row["scenario"] == name)
-        document.say(
-            f"Under {tables.words.name(name)}, of the stations that receive {call} today, "
-            + (
-                f"these would be left with no AM Primary Entry Point: {calls}."
-                if calls
-                else "none would be left without an AM Primary Entry Point."
-            )
-        )
+    if (reach := tables.alert_reach()).cells:
+        document.heading("Emergency alerts")
+        document.say(stations_cut_off(tables, call))
+        document.table(reach, sentence("note.alert_reach"))
+        document.table(tables.alert_reach_by_case())

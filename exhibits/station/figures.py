@@ -9,8 +9,8 @@ from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import Map, Place, line_style, map_around, new_figure, shape_of
 from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas, us_land
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import without_cases
 from exhibits.text.run_words import RunWords
+from exhibits.text.spread import without_cases
 from exhibits.text.wording import figure, grouped, watts
 from warehouse.store import Connection, Row
 
@@ -42,6 +42,30 @@ def distinct_contours(contours: Sequence[Row], words: RunWords) -> Iterator[tupl
         yield same[0], words.titles(scenarios), words.scenarios.index(scenarios[0])
 
 
+def _draw_protected(view: Map, contours: Sequence[Row], words: RunWords) -> None:
+    for contour, names, k in distinct_contours(contours, words):
+        label = f"{contour['call_sign']} {figure(contour['level_mv_m'])} mV/m {contour['wave']}: {names}"
+        view.contour(shape_of(contour), label, **line_style(k))
+
+
+def class_a_protection_map(tables: StationTables, station: Row, protected: Sequence[Row]) -> Figure:
+    """Its protected contour under each scenario, and the stations that it holds back and that gain under any."""
+    site = night_site(tables.connection, station["facility_id"])
+    gainers = {row["call_sign"]: row for row in tables.held_back()}.values()
+    drawing, view = map_around(tables.connection, site, 3.1)
+    view.frame([site], [shape_of(contour) for contour in protected], aspect=2.6)
+    view.people()
+    _draw_protected(view, protected, tables.words)
+    view.station(site, station["call_sign"], "s")
+    view.others(
+        [((row["latitude"], row["longitude"]), row["call_sign"]) for row in gainers],
+        "held back by it today, and would gain",
+    )
+    view.towns(9)
+    view.finish(2)
+    return drawing
+
+
 def protection_map(tables: StationTables, station: Row, class_a: Row) -> Figure:
     """The Class A's protected contours, and the station's interfering contour under each scenario."""
     connection = tables.connection
@@ -50,9 +74,8 @@ def protection_map(tables: StationTables, station: Row, class_a: Row) -> Figure:
     own, theirs = (night_site(connection, each["facility_id"]) for each in (station, class_a))
     drawing, view = map_around(connection, own, 4.9)
     view.frame([own, theirs], [shape_of(contour) for contour in protected + interfering], aspect=1.75)
-    for contour, names, k in distinct_contours(protected, tables.words):
-        label = f"{contour['call_sign']} {figure(contour['level_mv_m'])} mV/m {contour['wave']}: {names}"
-        view.contour(shape_of(contour), label, **line_style(k))
+    view.people()
+    _draw_protected(view, protected, tables.words)
     for contour, names, k in distinct_contours(interfering, tables.words):
         label = (
             f"{station['call_sign']} {figure(contour['level_mv_m'])} mV/m 10% skywave at "
@@ -66,19 +89,18 @@ def protection_map(tables: StationTables, station: Row, class_a: Row) -> Figure:
     return drawing
 
 
-def service_map(tables: StationTables, station: Row, period: str) -> Figure | None:
+def service_map(tables: StationTables, station: Row, period: str) -> Figure:
+    """It must have a contour in that period."""
     contours = contours_of(tables.connection, station["facility_id"], f"{period}_service")
     site = night_site(tables.connection, station["facility_id"], period)
-    if not contours:
-        return None
-    drawing, view = map_around(tables.connection, site, 4.3)
-    view.frame([site], [shape_of(contour) for contour in contours], aspect=1.8, least_km=20)
+    drawing, view = map_around(tables.connection, site, 3.3)
+    view.frame([site], [shape_of(contour) for contour in contours], aspect=2.4, least_km=25)
+    view.people()
     for contour, names, k in distinct_contours(contours, tables.words):
-        label = f"{figure(contour['level_mv_m'])} mV/m at {watts(contour['power_w'])}: {names}"
-        view.contour(shape_of(contour), label, **line_style(k))
+        view.contour(shape_of(contour), f"{names}: {figure(contour['level_mv_m'])} mV/m", **line_style(k))
     view.station(site, station["call_sign"])
-    view.towns(18, with_people=True)
-    view.finish(1)
+    view.towns(18)
+    view.finish(2)
     return drawing
 
 
@@ -94,17 +116,17 @@ def shade_prohibited(axes: Any, radiation: Row, outer_mv_m: float, color: str) -
 
 
 def polar_plot(radiation: Sequence[Row], words: RunWords) -> Figure:
-    """A panel a scenario: the pattern at the permitted power, and the limit in each direction."""
+    """A panel a scenario: the pattern at the permitted power, which is more than nothing, and the limits."""
     lines = -(-len(radiation) // 2)
     drawing = new_figure(2.55 * lines + 0.3)
     for k, row in enumerate(radiation, 1):
         pattern = np.array(row["pattern_by_azimuth_mv_m"], float)
         axes: Any = drawing.add_subplot(lines, 2, k, **BY_TRUE_AZIMUTH)
-        azimuths = shade_prohibited(axes, row, 4 * (pattern.max() or 1.0), "#a6a6a6")
+        azimuths = shade_prohibited(axes, row, 4 * pattern.max(), "#a6a6a6")
         axes.plot(
             azimuths, np.append(pattern, pattern[0]), color="black", label="pattern at the permitted power"
         )
-        axes.set_title(words.title(row["scenario"]) + ": no power permitted" * (not pattern.any()), size=9)
+        axes.set_title(words.title(row["scenario"]), size=9)
         axes.yaxis.get_major_locator().base.set_params(nbins=4)
         axes.tick_params(labelsize=6.5, pad=-1)
         # The scale goes between two spokes, and away from the pattern's nulls.
@@ -118,15 +140,20 @@ def loss_map(tables: StationTables, station: Row, cells: Mapping[str, Sequence[R
     """Where one of a Class A's night services is kept and lost: a panel for the cells of each scenario."""
     connection, across = tables.connection, min(len(cells), 2)
     site, land = night_site(connection, station["facility_id"]), us_land(connection)
-    down = -(-len(cells) // across)
+    down, protected = (
+        -(-len(cells) // across),
+        contours_of(connection, station["facility_id"], "night_protected"),
+    )
     drawing, views = new_figure(4.1 if across == 1 else 0.6 + 2.75 * down), []
     for k, (scenario, found) in enumerate(cells.items(), 1):
         view, areas = Map(connection, drawing.add_subplot(down, across, k), site), loss_areas(found, land)
         view.frame([site], list(areas.values()), aspect=1.8 if across == 1 else 1.25, least_km=60)
         for fate, area in areas.items():
             view.area(area, fate, **_AREAS[fate])
+        for contour in (row for row in protected if row["scenario"] == scenario):
+            view.contour(shape_of(contour), "the contour that the proposal protects", **line_style(0))
         before, after = (sum(cell[f"population_{when}"] for cell in found) for when in ("before", "after"))
-        lost = without_cases(before - after, "people").span
+        lost = without_cases(before - after, "people")
         view.axes.set_title(f"{tables.words.title(scenario)}: lost by {lost}", size=8.5)
         view.station(site, station["call_sign"], "s")
         view.towns(10 // across + 1)

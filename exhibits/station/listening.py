@@ -1,49 +1,28 @@
-"""How often one station is heard at night, in words and tables."""
+"""How often one station is heard at night."""
 
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import Spread
-from exhibits.text.listening import GRADES, GRADES_DB, PREDICTION, USUAL_GRADE_DB
+from exhibits.text.listening import GRADES_DB, USUAL_GRADE_DB
 from exhibits.text.rounding import Toward, shown
 from exhibits.text.sheet import Cell, Sheet
-from exhibits.text.wording import grouped, listed, one_tower_title, sentences
+from exhibits.text.spread import Spread
+from exhibits.text.wording import one_tower_title
 from warehouse.store import Row
 
-HOW_WEIGHTED = sentences(
-    "Each person counts by the share of night hours in which the grade is reached, so this is the audience of an average "
-    "hour, with every gainer on the air. Brackets give the range of the cases.",
-    GRADES,
-    PREDICTION,
-)
-_WITH_CHANGE = """(SELECT *, people_after - people_before AS change, people_before - people_after AS lost
-    FROM station_listening)"""
+_WITH_CHANGE = "(SELECT *, people_after - people_before AS change FROM station_listening)"
 
 
-def _found(tables: StationTables) -> list[Row]:
-    return tables.select(_WITH_CHANGE)
+def hourly_rows(tables: StationTables, wave: str) -> list[Row]:
+    """Those of the leading case, which say what the figures rest on."""
+    lead = tables.words.lead_name
+    return [row for row in tables.select(_WITH_CHANGE) if (row["service"], row["case_name"]) == (wave, lead)]
 
 
-def _people(
-    tables: StationTables, column: str, scenario: str, service: str, grade_db: int = USUAL_GRADE_DB
+def hourly_people(
+    tables: StationTables, column: str, scenario: str, wave: str, grade_db: int = USUAL_GRADE_DB
 ) -> Spread:
-    wanted = {"scenario": scenario, "service": service, "grade_db": grade_db}
-    return tables.results.cases.spread(_found(tables), column, "people", **wanted)
-
-
-def skywave_by_the_hour(tables: StationTables) -> str:
-    """A Class A's answer where the rules' all-or-nothing count may be zero."""
-    today = _people(tables, "people_before", "current", "skywave")
-    if not today.high:
-        return ""
-    losses = {name: _people(tables, "lost", name, "skywave") for name in tables.words.proposals}
-    # Under a thousandth of the audience is below what the model can tell; the table has it.
-    telling = (name for name, lost in losses.items() if lost.high >= today.low / 1000)
-    alike = grouped(telling, lambda name: losses[name].with_range)
-    lose = listed([f"{people} {tables.words.under(names)}" for people, names in alike.items()])
-    return sentences(
-        "Those counts are all or nothing, though skywave comes and goes.",
-        f"In an average night hour its skywave can be heard at {USUAL_GRADE_DB} dB by {today.with_range}.",
-        f"That would fall by {lose}." if lose else "",
-    )
+    """People, each weighted by the share of night hours."""
+    wanted = {"scenario": scenario, "service": wave, "grade_db": grade_db}
+    return tables.results.cases.spread(tables.select(_WITH_CHANGE), column, "people", **wanted)
 
 
 def _change(change: Spread) -> Cell:
@@ -53,30 +32,31 @@ def _change(change: Spread) -> Cell:
     def signed(value: float, toward: Toward = "nearest") -> str:
         return f"{'+' if value > 0 else '-'}{sizes.number(abs(value), toward)}" if value else "0"
 
-    # The ends are rounded outward.
     low, high = change.low, change.high
+    if signed(low) == signed(high):
+        return shown(change.base, signed(change.base))
+    # The ends are rounded outward.
     ends = signed(low, "down" if low > 0 else "up"), signed(high, "up" if high > 0 else "down")
-    return shown(
-        change.base, signed(change.base) + (f" ({' to '.join(ends)})" if signed(low) != signed(high) else "")
-    )
+    return shown(change.base, f"{signed(change.base)} ({' to '.join(ends)})", has_range=True)
 
 
 def hours_heard(tables: StationTables) -> Sheet:
     """Today's audience, and each proposal's change in it."""
-    found, words = _found(tables), tables.words
+    words, waves = tables.words, ("groundwave", "skywave")
     cells: list[list[Cell]] = [
         [
-            f"{service.capitalize()}, {grade_db} dB",
-            _people(tables, "people_before", "current", service, grade_db).cell_with_range(),
-            *(_change(_people(tables, "change", name, service, grade_db)) for name in words.proposals),
+            f"{wave.capitalize()}, {grade_db} dB",
+            hourly_people(tables, "people_before", "current", wave, grade_db).cell(),
+            *(_change(hourly_people(tables, "change", name, wave, grade_db)) for name in words.proposals),
         ]
-        for service in ("groundwave", "skywave")
-        if any(row["service"] == service and (row["people_before"] or row["people_after"]) for row in found)
+        for wave in waves
+        if any(row["people_before"] or row["people_after"] for row in hourly_rows(tables, wave))
         for grade_db in GRADES_DB
     ]
     return Sheet(
         one_tower_title("People who can hear it in an average night hour", tables.unknown_arrays, "night"),
         ("", "Today", *(f"{words.title(name)}: change" for name in words.proposals)),
         cells,
-        [row for row in found if row["case_name"] == words.lead_name],
+        [row for wave in waves for row in hourly_rows(tables, wave)],
+        ("prediction",),
     )

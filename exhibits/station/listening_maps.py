@@ -10,11 +10,12 @@ from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import Map, Place, new_figure
 from exhibits.render.document import Document
 from exhibits.station.figures import night_site
-from exhibits.station.listening import HOW_WEIGHTED, hours_heard
+from exhibits.station.listening import hours_heard
 from exhibits.station.loss_areas import us_land
 from exhibits.station.tables import StationTables
 from exhibits.text.listening import USUAL_GRADE_DB
-from exhibits.text.wording import grouped, one_tower_title
+from exhibits.text.paragraphs import sentence
+from exhibits.text.wording import grouped
 from warehouse.store import SCENARIO_ORDER, Row
 
 
@@ -44,9 +45,6 @@ def _bands(edges: Sequence[float], label: str, colours: Sequence[str], hatch: st
 
 _SHARES = _bands(
     (2, 10, 25, 50, 90), "heard in {}% of hours", ("#eff3ff", "#c6dbef", "#6baed6", "#2171b5", "#08306b")
-)
-_WHAT_IS_BLANK = (
-    "Under 2%, or a change of under a point, is blank. A proposal that changes hardly any share has no map."
 )
 _CHANGES = [
     *_bands((1, 5, 25), "gains {} points", ("#d9f0d3", "#7fbf7b", "#1b7837")),
@@ -193,16 +191,16 @@ def add_listening(document: Document, tables: StationTables, station: Row) -> No
     if not (table := hours_heard(tables)).cells:
         return
     document.heading("How often it is heard at night")
-    document.table(table, HOW_WEIGHTED)
-    for service, draw, whose in (
-        ("groundwave", groundwave_map, "for a listener in a residential area"),
-        ("skywave", skywave_map, "averaged over cells of one degree"),
-    ):
+    document.table(table, sentence("note.hours_heard"))
+    for wave, draw in (("groundwave", groundwave_map), ("skywave", skywave_map)):
         if drawing := draw(tables, station):
-            title = f"The share of night hours in which {station['call_sign']}'s {service} reaches {USUAL_GRADE_DB} dB"
-            caption = one_tower_title(f"{title}, {whose}", tables.unknown_arrays, "night")
             document.picture(
-                f"hours-{service}",
+                f"hours-{wave}",
                 drawing,
-                f"{caption}. {_WHAT_IS_BLANK}",
+                "chart.hours",
+                ["prediction"],
+                call=station["call_sign"],
+                wave=wave,
+                grade_db=USUAL_GRADE_DB,
+                one_tower="night" in tables.unknown_arrays,
             )

@@ -1,45 +1,45 @@
-"""What a Class B, C or D station could run: what holds in every case, then the range."""
+"""What a Class B, C or D station could run, and what it would gain and lose."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import product
 
+from exhibits.station.alerts import alerts_lost, as_entry_point
+from exhibits.station.first_table import ScenarioTable
 from exhibits.station.losses import loss_rows, losses_caused
+from exhibits.station.lost_listeners import losses_in_words, losses_of
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import AUDIENCES, BASE, NIGHT_GAINS, NIGHT_POWERS, Spread, without_cases
-from exhibits.text.sheet import RESTS_ON, Cell, Sheet
-from exhibits.text.wording import (
-    PERIODS,
-    WHEN,
-    basis_label,
-    capitalised,
-    grouped,
-    listed,
-    one_tower_title,
-    sentences,
-    watts,
-)
+from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, NIGHT_POWERS
+from exhibits.text.outcomes import Outcome, outcomes
+from exhibits.text.paragraphs import sentence
+from exhibits.text.sheet import Sheet
+from exhibits.text.spread import Spread, without_cases
+from exhibits.text.wording import PERIODS, WHEN, one_tower_title, sentences, watts
 from warehouse.store import Row
 
-_OF_LOSSES = (
-    "Losses are with every gainer on the air, and others' are the listeners that they lose to this station."
-)
+# §73.21(c)(1).
+_CLASS_C_CAP_W = 1000
 
 
-def _day_w(answer: Row, column: str = "permitted_w") -> str:
-    return without_cases(answer[column] or answer["permitted_w"], "W", exact=answer["licensed_w"]).in_base
+def _powers(found: Sequence[Row], column: str) -> dict[str, Spread]:
+    return {
+        row["scenario"]: without_cases(row[column], "W", row.get("licensed_w"))
+        for row in found
+        if row[column] is not None
+    }
 
 
 class LocalAnswer:
     """The sentences and tables of one Class B, C or D station's answer."""
 
     def __init__(self, tables: StationTables, station: Row) -> None:
-        self._tables, self._call = tables, station["call_sign"]
+        self._tables, self._station, self._call = tables, station, station["call_sign"]
         self._cases, self._words = tables.results.cases, tables.words
         self._night, self._day = {row["scenario"]: row for row in tables.night().found}, tables.day().found
-        self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else None
+        self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else station["night_w"]
         self._powers, self._gains, self._audiences = map(
             tables.select, (NIGHT_POWERS, NIGHT_GAINS, AUDIENCES)
         )
+        self._losses = losses_of(tables)
 
     # Figures by case.
 
@@ -50,7 +50,7 @@ class LocalAnswer:
         """A licence is never cut back."""
         by_case = self._permitted_w(scenario).by_case
         usable_w = {case: max(power_w, self._licensed_w or 0.0) for case, power_w in by_case.items()}
-        return Spread(usable_w, "W", exact=self._licensed_w)
+        return self._cases.of(usable_w, "W", exact=self._licensed_w)
 
     def _gains_in(self, scenario: str) -> dict[str, bool]:
         return {row["case_name"]: row["gains"] for row in self._gains if row["scenario"] == scenario}
@@ -61,251 +61,135 @@ class LocalAnswer:
     # Sentences.
 
     def findings(self) -> list[str]:
+        """A gain at night leads, and otherwise any loss."""
+        gaining = [name for name in self._words.proposals if self._gains_in(name).get(self._cases.lead)]
+        power = sentences(*self._at_night(outcomes(self._words, self._usable_w, gaining)), self._by_day())
+        lost = sentences(
+            *losses_in_words(self._tables, self._call, self._losses),
+            alerts_lost(self._tables, self._station),
+        )
+        entry_point = as_entry_point(self._tables, self._station)
+        if lost and not gaining:
+            return [lost, sentences(power, entry_point)]
+        return [power, sentences(lost, entry_point)]
+
+    def _at_night(self, gains: Sequence[Outcome]) -> list[str]:
+        licensed = watts(self._licensed_w or None, "")
+        if self._station["station_class"] == "C" and not self._night:
+            is_at_cap = self._licensed_w == _CLASS_C_CAP_W
+            return [sentence("station.class_c", call=self._call, night=licensed, is_at_cap=is_at_cap)]
         if not self._night:
-            return [
-                f"No scenario changes {self._call}'s night power, since no limit is prescribed for its class.",
-                self._by_day(),
-            ]
-        licensed_w = self._licensed_w
-        licence = f"is licensed for {watts(licensed_w)} at night" if licensed_w else "has no night power"
-        # Proposals with the same answer share their sentences, as they often do on a regional channel.
-        alike = grouped(self._words.proposals, lambda name: sentences(*self._under(name)))
-        gainless, gaining = list[str](), list[str]()
-        for outcome, names in alike.items():
-            if outcome:
-                gains = any(self._gains_in(names[0]).values())
-                (gaining if gains else gainless).append(
-                    f"Under {self._words.names(names, 'or')} {self._who()} {outcome}"
-                )
-        return [
-            sentences(f"{self._call} {licence}.", *self._what_holds(), self._cases.explanation),
-            sentences(*self._today(), *gainless),
-            *gaining,
-            self._by_day(),
-        ]
+            return [sentence("station.no_night_study", call=self._call)]
+        facts = {
+            "call": self._call,
+            "one_tower": "night" in self._tables.unknown_arrays,
+            "words": self._words,
+        }
+        if not self._words.proposals:
+            return [self._what_holds_it("current", subject=self._call)]
+        if gains:
+            # The two largest, in the notice's order. The table has any others.
+            named = sorted(gains[:2], key=lambda gain: self._words.proposals.index(gain.names[0]))
+            not_sure = any(not all(self._gains_in(name).values()) for gain in named for name in gain.names)
+            said = sentence("station.night_gain", gains=named, licensed=licensed, not_sure=not_sure, **facts)
+            return [said, self._what_holds_it(gains[0].names[0])]
+        possible = [name for name in self._words.proposals if any(self._gains_in(name).values())]
+        maybe = max(
+            outcomes(self._words, self._usable_w, possible), key=lambda each: each.figure.high, default=None
+        )
+        under = self._words.under(self._words.proposals)
+        said = sentence(
+            "station.no_night_gain",
+            under=under,
+            maybe=maybe,
+            **facts,
+        )
+        return [said, self._what_holds_it(self._words.proposals[-1])]
 
-    def _who(self, period: str = "night") -> str:
-        return "the single tower" if period in self._tables.unknown_arrays else "it"
-
-    def _held_by(self, scenario: str) -> str:
+    def _what_holds_it(self, scenario: str, subject: str = "") -> str:
         answer = self._night[scenario]
         rule = answer["binding_rule"]
-        if answer["binding_call_sign"] is None:
-            return self._words.rules[rule]["clause"] or f"held to {self._words.set_by(answer)}"
-        # The station that limits it today is described there, where it is first named.
-        is_named = (
-            scenario != "current"
-            and answer["binding_facility_id"] == self._night["current"]["binding_facility_id"]
+        return sentence(
+            "station.night_today",
+            subject=subject,
+            one_tower="night" in self._tables.unknown_arrays,
+            today=self._usable_w("current"),
+            licence_stands=(self._licensed_w or 0) > self._permitted_w("current").base,
+            is_gain_possible=any(row["gains"] for row in self._gains),
+            holder=answer["binding_call_sign"] and self._words.station(answer, "binding", "night"),
+            by_treaty=self._words.is_treaty(rule),
+            held_by=self._words.rules[rule]["clause"] or f"held to {self._words.set_by(answer)}",
         )
-        other = answer["binding_call_sign"] if is_named else self._words.station(answer, "binding", "night")
-        return f"limited by {'treaty protection' if self._words.is_treaty(rule) else 'protection'} of {other}"
-
-    def _what_holds(self) -> list[str]:
-        outcomes = {name: set(self._gains_in(name).values()) for name in self._words.proposals}
-        always, never, sometimes = (
-            [name for name, found in outcomes.items() if found == wanted]
-            for wanted in ({True}, {False}, {True, False})
-        )
-        rises = listed([f"{self._words.name(name)} (to {self._usable_w(name).at_least})" for name in always])
-        holds = [f"gains night power under {rises}"] * bool(always)
-        holds += [f"gains nothing at night {self._words.under(never)}"] * bool(never)
-        return [
-            f"In every case {self._who()} {', and '.join(holds)}." if holds else "",
-            f"Whether {self._who()} gains {self._words.under(sometimes)} depends on the case."
-            if sometimes
-            else "",
-        ]
-
-    def _today(self) -> list[str]:
-        power = self._permitted_w("current")
-        if power.high < 1:
-            allowed = "less than a watt, which is no service"
-        else:
-            allowed = f"{power.span} ({power.in_base} in {self._words.lead})" if power.varies else power.span
-        stands = "A licence is never cut back, so the licensed power stands."
-        return [
-            f"Today's rules would allow {self._who()} {allowed}, {self._held_by('current')}.",
-            stands if (self._licensed_w or 0) > power.base else "",
-            "" if self._words.proposals else self._cases.drivers({"power": [power]}),
-        ]
-
-    def _under(self, scenario: str) -> list[str]:
-        """The first sentence lacks its subject."""
-        gains, power, people = self._gains_in(scenario), self._usable_w(scenario), self._people(scenario)
-        gain_w = self._cases.spread(self._gains, "gain_w", "W", scenario=scenario)
-        if not any(gains.values()):
-            if gain_w.high <= -1:
-                return [f"gains nothing at night: the most it could run falls to {power.span}."]
-            return []
-        reach = f"would newly serve {people.span}" if people.high else "would newly serve no one"
-        flip = self._cases.flip(lambda case: "gains" if gains[case] else "gains nothing")
-        if power.varies:
-            could_run = [
-                f"could run {power.span} at night; that {reach}.",
-                f"In {self._words.lead} it keeps its licensed power."
-                if power.base == self._licensed_w
-                else f"{capitalised(self._words.lead)} gives {power.in_base}, {self._held_by(scenario)}.",
-            ]
-        else:
-            gain = "" if gain_w.varies else f", a gain of {gain_w.span}"
-            could_run = [f"could run {power.span} at night{gain}, {self._held_by(scenario)}; that {reach}."]
-        moved = next((each for each in (power, people, gain_w) if each.varies), power)
-        return [*could_run, f"It {flip}." if flip else "", self._cases.drivers({"power": [moved]})]
 
     def _by_day(self) -> str:
         if not self._day:
             return ""
-        gaining = {row["scenario"]: row for row in self._day if (row["gain_w"] or 0) >= 1}
-        better = grouped(gaining, lambda name: (_day_w(gaining[name]), _day_w(gaining[name], "together_w")))
-        rises = "; ".join(
-            f"{alone} {self._words.under(names)}"
-            + f" ({together} if all gainers rise at once)" * (together != alone)
-            for (alone, together), names in better.items()
+        powers, now = _powers(self._day, "permitted_w"), self._day[0]
+        gains = outcomes(
+            self._words, powers.__getitem__, [r["scenario"] for r in self._day if (r["gain_w"] or 0) >= 1]
         )
-        now, held = (
-            self._day[0],
-            {row["scenario"]: row for row in self._day if (row["without_narba_w"] or 0) > row["permitted_w"]},
-        )
-        without_narba = grouped(held, lambda name: _day_w(held[name], "without_narba_w"))
-        return sentences(
-            f"By day {self._call if self._tables.unknown_arrays else 'it'} is licensed for "
-            f"{watts(now['licensed_w'])}, and today's rules would allow {self._who('day')} "
-            f"{_day_w(now)}.",
-            f"That would rise to {rises}." if better else "No proposal allows more." * bool(self._day[1:]),
-            *(
-                "Without the note to §73.21(b), which holds it toward the Bahamas and the Dominican Republic, "
-                f"it would be {power} {self._words.under(names)}."
-                for power, names in without_narba.items()
-            ),
+        return sentence(
+            "station.day_gain",
+            words=self._words,
+            one_tower="day" in self._tables.unknown_arrays,
+            licensed=watts(now["licensed_w"]),
+            gain=gains[0] if gains else None,
+            today=powers["current"] if now["permitted_w"] >= now["licensed_w"] + 1 else None,
         )
 
     # Tables.
 
-    @property
-    def _has_together(self) -> bool:
-        return any(row["together_w"] for row in self._day)
-
-    def _rests_on(self, found: Sequence[Row], period: str) -> str:
-        is_unknown = period in self._tables.unknown_arrays
-        notes = ["a single tower"] if is_unknown else sorted({basis_label(row["basis"]) for row in found})
-        notes += [basis_label("fitted_curves")] * (
-            is_unknown and any(r["basis"] == "fitted_curves" for r in found)
-        )
-        if abroad := [r["scenario"] for r in found if self._words.is_treaty(r.get("binding_rule"))]:
-            where = f" ({self._words.titles(abroad)})" if len(abroad) < len(found) else ""
-            notes.append(f"treaty limit{where}")
-        return "; ".join(notes)
-
-    def _lines(
-        self, label: str, licensed_w: float | None, figures: dict[str, Spread], rests_on: str
-    ) -> list[list[Cell]]:
-        """A row of the leading case, and two more if the cases differ."""
-        ends = ("low", "high") if any(figure.varies for figure in figures.values()) else ()
-        return [
-            [
-                label if which == BASE else f"in the {which}est case",
-                licensed_w if which == BASE else None,
-                *(figures[name].cell(which) if name in figures else None for name in self._words.scenarios),
-                rests_on if which == BASE else "",
-            ]
-            for which in (BASE, *ends)
-        ]
-
-    def _loss_lines(self) -> Iterator[tuple[str, str, list[Row], dict[str, Spread]]]:
-        """What it loses at night as others gain, and what others lose to it; each only if there is any."""
-        own, caused, names = loss_rows(self._tables), losses_caused(self._tables), self._words.proposals
-        lines = {
-            ("Own listeners lost", "night"): {name: self._people(name, "population_lost") for name in names}
-        }
-        for period, (service, whose) in product(PERIODS, (("primary", "Others'"), ("secondary", "Skywave"))):
-            lines[f"{whose} loss", period] = {
-                name: without_cases(caused.get((name, period, service), 0), "people") for name in names
-            }
-        for (label, period), figures in lines.items():
-            if any(figure.high for figure in figures.values()):
-                short = period.removesuffix("_hours")
-                yield (
-                    f"{label} {WHEN[short]}",
-                    short,
-                    [row for row in own if row["period"] == period],
-                    figures,
-                )
+    def _newly_served(self, period: str) -> tuple[dict[str, Spread], list[Row]]:
+        """By day, at the powers that could all be licensed at once, if the run worked those."""
+        found = self._tables.select("service_gains", f"period = '{period}' AND scenario <> 'current'")
+        if period == "night":
+            return {row["scenario"]: self._people(row["scenario"]) for row in found}, found
+        column = "population_together" if any(row["together_w"] for row in self._day) else "population_alone"
+        return {row["scenario"]: without_cases(row[column] or 0, "people") for row in found}, found
 
     def table(self) -> Sheet:
-        select, night = self._tables.select, list(self._night.values())
-        served = {
-            period: select("service_gains", f"period = '{period}' AND scenario <> 'current'")
-            for period in PERIODS
-        }
-        critical = self._tables.critical_hours().found
-        presunrise, postsunset = (
-            select("twilight_power", f"month = 12 AND period = '{period}'")
-            for period in ("presunrise", "postsunset")
-        )
+        table, night = ScenarioTable(self._tables), [*self._night.values(), *self._cases.caveats]
+        powers = {name: self._usable_w(name) for name in self._words.scenarios}
+        table.add("Night power, W", "night" if self._night else "", powers, night if self._night else [])
+        table.add("People gained at night", "night", *self._newly_served("night"))
+        table.add_losses(self._losses, "night")
+        alone, together = (_powers(self._day, column) for column in ("permitted_w", "together_w"))
+        table.add("Day power, W", "day", alone, self._day)
+        if any(figure.bare != alone[name].bare for name, figure in together.items()):
+            table.add("if all rise at once", "day", together, [])
+        table.add("People gained by day", "day", *self._newly_served("day"))
+        table.add_losses(self._losses, "day", "critical")
+        return table.sheet("Today's rules against each proposal")
 
-        def once(found: Sequence[Row], column: str) -> dict[str, Spread]:
-            return {
-                row["scenario"]: without_cases(
-                    row[column], "people" if column.startswith("population") else "W"
-                )
-                for row in found
-                if row.get(column) is not None
+    def other_periods(self) -> Sheet:
+        table, critical = ScenarioTable(self._tables), self._tables.critical_hours().found
+        table.add("Power in critical hours, W", "critical", _powers(critical, "permitted_w"), critical)
+        table.add("People gained in critical hours", "critical", *self._newly_served("critical_hours"))
+        for period in ("presunrise", "postsunset"):
+            found = self._tables.select("twilight_power", f"month = 12 AND period = '{period}'")
+            table.add(f"December {period} power, W", "day", _powers(found, "usable_w"), found)
+        caused, own = losses_caused(self._tables), loss_rows(self._tables)
+        for period, (service, whose) in product(
+            PERIODS, (("primary", "Other stations'"), ("secondary", "Skywave"))
+        ):
+            short = period.removesuffix("_hours")
+            figures = {
+                name: without_cases(caused.get((name, period, service), 0), "people")
+                for name in self._words.proposals
             }
-
-        together = (
-            self._day if any(r["together_w"] not in (None, r["permitted_w"]) for r in self._day) else []
-        )
-        by_day = "population_together" if self._has_together else "population_alone"
-        lines = [
-            ("Night power, W", "night", night, {name: self._usable_w(name) for name in self._night}),
-            ("Day power, W", "day", self._day, once(self._day, "permitted_w")),
-            ("if all gainers rise at once", "day", together, once(together, "together_w")),
-            ("Critical-hours power, W", "critical", critical, once(critical, "permitted_w")),
-            ("December presunrise, W", "day", presunrise, once(presunrise, "usable_w")),
-            ("December postsunset, W", "day", postsunset, once(postsunset, "usable_w")),
-            (
-                "People newly served at night",
-                "night",
-                served["night"],
-                {name: self._people(name) for name in self._words.proposals},
-            ),
-            ("People newly served by day", "day", served["day"], once(served["day"], by_day)),
-            (
-                "in critical hours",
-                "critical",
-                served["critical_hours"],
-                once(served["critical_hours"], by_day),
-            ),
-            *self._loss_lines(),
-        ]
-        cells: list[list[Cell]] = []
-        for label, period, found, figures in (line for line in lines if line[2]):
-            licensed_w = found[0].get("licensed_w", found[0].get("licensed_night_w"))
-            cells += self._lines(label, licensed_w, figures, self._rests_on(found, period))
-        return Sheet(
-            one_tower_title("Today against each alternative", self._tables.unknown_arrays),
-            ("", "Licensed", *map(self._words.title, self._words.scenarios), RESTS_ON),
-            cells,
-            [row for line in lines for row in line[2]] + self._cases.caveats * bool(night),
-        )
-
-    def note(self) -> str:
-        who = "People are those newly served if this station alone changes"
-        who += ", but by day if all gainers rise at once." if self._has_together else "."
-        return f"{who} {_OF_LOSSES}" if self._words.proposals else ""
+            table.add(
+                f"{whose} loss {WHEN[short]}", short, figures, [row for row in own if row["period"] == period]
+            )
+        return table.sheet("Other periods, and what others lose")
 
     def by_case(self) -> list[Sheet]:
-        if not self._night:
-            return []
+        """Only the figures that differ between cases."""
         proposals = self._words.proposals
-        has_audience = any(
-            row["population_before"] and row["population_lost"] is not None for row in self._audiences
-        )
         figures = {
             "Night power by case, W": {name: self._usable_w(name) for name in self._words.scenarios},
-            "People newly served at night, by case": {name: self._people(name) for name in proposals},
-            "People lost at the licensed power as others gain, by case": {
-                name: self._people(name, "population_lost") for name in proposals if has_audience
+            "People gained at night, by case": {name: self._people(name) for name in proposals},
+            "People lost at night, by case": {
+                name: self._people(name, "population_lost") for name in proposals
             },
         }
         return [
@@ -314,5 +198,5 @@ class LocalAnswer:
                 {self._words.title(name): spread for name, spread in columns.items()},
             )
             for title, columns in figures.items()
-            if columns
+            if any(spread.varies for spread in columns.values())
         ]

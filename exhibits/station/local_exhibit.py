@@ -1,4 +1,4 @@
-"""The exhibit of a Class B, C or D station."""
+"""The working in the exhibit of a Class B, C or D station."""
 
 from exhibits.design.array import stored_designs
 from exhibits.render.document import Document
@@ -6,11 +6,36 @@ from exhibits.station import figures, losses
 from exhibits.station.listening_maps import add_listening
 from exhibits.station.tables import CLASS_A_RULES, StationTables
 from exhibits.station.twilight import twilight_year
+from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Pick, sheet
-from exhibits.text.wording import basis_label, grouped
+from exhibits.text.wording import WHEN, grouped
 from warehouse.store import Row, rows
 
 _MOST_LIMITS, _MOST_TOWNS = 6, 12
+
+
+def add_service_map(document: Document, tables: StationTables, station: Row) -> None:
+    """Of the night; or of the day, if the proposals change only that, or it has no night service."""
+    night, day = (
+        figures.contours_of(tables.connection, station["facility_id"], f"{p}_service")
+        for p in ("night", "day")
+    )
+    night_moves, day_moves = (len({bytes(row["geometry"]) for row in found}) > 1 for found in (night, day))
+    gains_at_night = any(row["gains"] for row in tables.select("night_gains"))
+    period, found = (
+        ("night", night) if night and (night_moves or gains_at_night or not day_moves) else ("day", day)
+    )
+    if found:
+        document.picture(
+            f"{period}-service",
+            figures.service_map(tables, station, period),
+            "chart.service",
+            {row["basis"] for row in found},
+            pinned=True,
+            call=station["call_sign"],
+            when=WHEN[period],
+            one_tower=period in tables.unknown_arrays,
+        )
 
 
 def _protected_class_a(tables: StationTables) -> Row | None:
@@ -27,29 +52,28 @@ def _protected_class_a(tables: StationTables) -> Row | None:
 
 
 def _add_night_limits(document: Document, tables: StationTables, station: Row) -> None:
-    call, answers = station["call_sign"], tables.night().found
+    call, night = station["call_sign"], tables.night()
     document.heading("What limits night power")
-    document.table(tables.night())
+    document.table(night, sentence("note.night_power"))
     if class_a := _protected_class_a(tables):
+        drawing = figures.protection_map(tables, station, class_a)
         document.picture(
             "protection-map",
-            figures.protection_map(tables, station, class_a),
-            f"{class_a['call_sign']}'s protected night contours (heavy lines), and any "
-            f"interfering contour of {call} on the "
-            "same channel (light lines). Only US land inside a contour is protected. Basis: "
-            f"{basis_label(answers[0]['basis'])}.",
+            drawing,
+            "chart.protection",
+            night.bases,
+            call=call,
+            class_a=class_a["call_sign"],
         )
-    document.picture(
-        "radiation",
-        figures.polar_plot(tables.select("night_radiation"), tables.words),
-        "Permitted radiation by true azimuth, in mV/m at 1 km. Each limit is drawn as the "
-        "horizontal field that this antenna "
-        f"would have on reaching it. Basis: {', '.join(sorted({basis_label(a['basis']) for a in answers}))}.",
-    )
-    document.table(
-        tables.night_limits(_MOST_LIMITS),
-        "The margin is how far a limit lies above the permitted power. The workbook has every limit.",
-    )
+    if radiation := [row for row in tables.select("night_radiation") if any(row["pattern_by_azimuth_mv_m"])]:
+        document.picture(
+            "radiation",
+            figures.polar_plot(radiation, tables.words),
+            "chart.radiation",
+            night.bases,
+            call=call,
+        )
+    document.table(tables.night_limits(_MOST_LIMITS), sentence("note.margin"))
     document.to_workbook(
         sheet(
             "All night limits, with working",
@@ -58,7 +82,7 @@ def _add_night_limits(document: Document, tables: StationTables, station: Row) -
         )
     )
     document.heading("RSS tables")
-    for method in dict.fromkeys(answer["rss_method"] for answer in answers):
+    for method in dict.fromkeys(answer["rss_method"] for answer in night.found):
         document.table(tables.rss(method, f"Night limit of {call}"))
     tightest = {
         (w["scenario"], w["rule"]): w
@@ -75,32 +99,28 @@ def _add_night_limits(document: Document, tables: StationTables, station: Row) -
         )
 
 
-def _add_service(document: Document, tables: StationTables, station: Row) -> None:
-    document.heading("Service")
-    if drawing := figures.service_map(tables, station, "night"):
-        caption = (
-            f"Night service of {station['call_sign']} to its interference-free contour, with "
-            "towns and their populations."
-        )
-        document.picture("night-service", drawing, f"{caption} A power under one watt has no contour.")
-    else:
-        document.say(f"{station['call_sign']} has no night service to map under any scenario.")
+def _add_service(document: Document, tables: StationTables) -> None:
+    document.heading("Service gained and lost")
     document.table(tables.service_gained())
     towns = tables.select(
         "town_gains JOIN towns USING (town_id)", "period = 'night'", "population DESC, town_id, scenario"
     )
     by_town = grouped(towns, lambda town: town["town_id"])
     columns: dict[str, Pick] = {
-        "town": lambda t: f"{t['town']}, {t['state']}",
+        "town": lambda t: f"{t['town']}, {tables.words.place.state(t['state'])}",
         "population": "population",
-        "under": lambda t: tables.words.titles(each["scenario"] for each in by_town[t["town_id"]]),
+        "under": lambda t: tables.words.titles(
+            name
+            for name in tables.words.scenarios
+            if any(each["scenario"] == name for each in by_town[t["town_id"]])
+        ),
     }
     largest = [first for first, *_ in by_town.values()][:_MOST_TOWNS]
     document.table(sheet("Largest towns newly served at night", largest, columns))
     document.table(losses.service_lost(tables))
-    document.table(losses.blame(tables, 3), losses.HOW_BLAMED)
+    document.table(losses.blame(tables, 3), sentence("note.blame"))
     document.table(tables.class_b_loss(), losses.class_b_note(tables))
-    document.table(tables.alert_reach_by_case(), f"{station['call_sign']} is a Primary Entry Point.")
+    document.table(tables.alert_reach_by_case())
 
 
 def add_local_station(document: Document, tables: StationTables, station: Row) -> None:
@@ -109,14 +129,13 @@ def add_local_station(document: Document, tables: StationTables, station: Row) -
         _add_night_limits(document, tables, station)
     document.table(stored_designs(tables.select("night_designs")))
     document.table(tables.nif())
-    _add_service(document, tables, station)
+    _add_service(document, tables)
     add_listening(document, tables, station)
     document.heading("Other periods")
-    for each in (tables.day(), tables.day_limits(3), tables.critical_hours()):
-        document.table(each)
+    document.table(tables.day(), tables.day_note())
+    document.table(tables.day_limits(3))
+    document.table(tables.critical_hours())
     document.table(*twilight_year(tables))
     for period in ("presunrise", "postsunset"):
         document.to_workbook(tables.twilight(period))
-    document.table(
-        tables.changes_alone(), "The three need not add up, since a station is held by its tightest limit."
-    )
+    document.table(tables.changes_alone(), sentence("note.changes_alone"))

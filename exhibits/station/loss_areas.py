@@ -11,7 +11,6 @@ from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 
 KEPT, PARTLY_LOST, LOST = "service kept", "lost by some of the people", "lost by half or more"
 WAVES = {"primary": "groundwave (primary)", "secondary": "skywave (secondary)"}
-HOW_DRAWN = "Areas are made from cells with people in them, so empty country can be left blank."
 _CELL_DEG = {"primary": 1 / 8, "secondary": 1 / 4}
 
 

@@ -1,11 +1,12 @@
 """One station's tables of service lost as others gain, and of who causes it."""
 
 from exhibits.station.tables import StationTables
+from exhibits.text.cases import case_title
+from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
 from exhibits.text.wording import PERIODS, grouped, one_tower_title, power_words
 from warehouse.store import SCENARIO_ORDER, Row
 
-HOW_BLAMED = "Each person lost is put down to the interferer whose signal grew most at that place."
 BY_PERIOD = f"list_position({list(PERIODS)}, period)"
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 # A warehouse of an earlier release has blame for Class A alone.
@@ -42,8 +43,12 @@ def service_lost(tables: StationTables) -> Sheet:
             "lost despite its own gain": "population_lost_together",
         }
     title = one_tower_title("Primary service lost with every gainer on the air", tables.unknown_arrays)
-    return scenario_sheet(
-        title, [row for row in found if row["population_before"] or row["population_before_0_1"]], columns
+    losing = [row for row in found if row["population_lost"] or row["population_lost_0_1"]]
+    table = scenario_sheet(title, losing, columns)
+    return (
+        table.resting_on("critical_hours")
+        if any(row["period"] == "critical_hours" for row in losing)
+        else table
     )
 
 
@@ -57,13 +62,34 @@ def _interferer(tables: StationTables, blame: Row) -> str:
     return f"{other._replace(power_w=blame['interferer_power_w'] or other.power_w)}{_mark(blame)}"
 
 
-def blame(tables: StationTables, most: int) -> Sheet:
-    """The `most` stations that cause most of each loss, in the leading case, at either level."""
-    found = tables.select(
+def _blame_rows(tables: StationTables) -> list[Row]:
+    return tables.select(
         _BLAME, "case_name = leading_case()", f"{BY_PERIOD}, service, {SCENARIO_ORDER}, rank"
     )
+
+
+def chief_cause(tables: StationTables, period: str, wave: str, scenario: str) -> str:
+    """The station that takes most of one loss, with its place. Empty if the run did not find it."""
+    for row in _blame_rows(tables):
+        is_wanted = (row["period"].removesuffix("_hours"), _WAVES[row["service"]], row["scenario"]) == (
+            period,
+            wave,
+            scenario,
+        )
+        if is_wanted and row["population_lost"]:
+            other = tables.words.directory.neighbour(
+                row["interferer_facility_id"], row["facility_id"], period
+            )
+            return str(other._replace(power_w=None, distance_km=None))
+    return ""
+
+
+def blame(tables: StationTables, most: int) -> Sheet:
+    """The `most` stations that cause most of each loss, in the leading case, at either level."""
     chief = []
-    for same in grouped(found, lambda row: (row["period"], row["service"], row["scenario"])).values():
+    for same in grouped(
+        _blame_rows(tables), lambda row: (row["period"], row["service"], row["scenario"])
+    ).values():
         at_0_1 = sorted(same, key=lambda row: -(row["population_lost_0_1"] or 0))[:most]
         chief += [
             row
@@ -109,7 +135,7 @@ def blame_by_case(tables: StationTables, most: int) -> Sheet:
         "scenario": "scenario",
         "station": station,
     }
-    columns |= {case.replace("_", " "): lost_in(case) for case in tables.results.cases.names}
+    columns |= {case_title(case): lost_in(case) for case in tables.results.cases.names}
     return sheet("People lost at night to the chief interferers, by case", chief, columns)
 
 
@@ -129,9 +155,4 @@ def class_b_note(tables: StationTables) -> str:
         if row["population_after_rss_alone"] is not None
         and row["population_after_rss_alone"] < row["population_after"]
     ]
-    if not names:
-        return ""
-    return (
-        f"The RSS change alone costs more than the whole {tables.words.under(names, 'and')}. The rest of the proposal is "
-        "stricter than today's rules for some stations, and holds them below what the RSS change alone would allow."
-    )
+    return sentence("note.rss_change_alone", under=tables.words.under(names, "and")) if names else ""

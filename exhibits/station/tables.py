@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from functools import partial
 
 from exhibits.station.results import Results
+from exhibits.text.cases import case_title
+from exhibits.text.outcomes import outcomes
+from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import Shown, shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
-from exhibits.text.wording import LEFT_OUT, PERIODS, figure, grouped, one_tower_title
+from exhibits.text.spread import without_cases
+from exhibits.text.wording import LEFT_OUT, PERIODS, figure, grouped, one_tower_title, sentences
 from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 
 # Of a table of limits, those that protect a US Class A from skywave.
@@ -24,13 +28,21 @@ def _margin_db(row: Row) -> Shown | None:
     return None if margin_db is None else shown(margin_db, f"{margin_db:.2f}")
 
 
+def _noted(text: str, note: str, applies: bool) -> str:
+    return f"{text}{note}" if applies else text
+
+
+def _fall(before: str, after: str) -> Pick:
+    return lambda row: None if row[after] is None else row[before] - row[after]
+
+
 def night_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
     return scenario_sheet(
         "Night limits, tightest first",
         found,
         {
             "protects": partial(words.station, role="protected", period="night", described=set()),
-            "rule": lambda w: words.label(w["rule"]) + ", from inside it" * w["inside_protected_area"],
+            "rule": lambda w: _noted(words.label(w["rule"]), ", from inside it", w["inside_protected_area"]),
             "skywave curve": "skywave_curve",
             "km to the point": "distance_km",
             "azimuth": "azimuth_deg",
@@ -50,7 +62,7 @@ def day_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
             "other station": lambda d: (
                 f"{words.station(d, 'other', 'day', described)}, {d['other_frequency_khz']} kHz"
             ),
-            "rule": lambda d: words.label(d["rule"]) + ", already there" * d["existing_overlap"],
+            "rule": lambda d: _noted(words.label(d["rule"]), ", already there", d["existing_overlap"]),
             "own mV/m": "own_contour_mv_m",
             "other's mV/m": "other_contour_mv_m",
             "limit W": "limit_w",
@@ -138,9 +150,9 @@ class StationTables:
             "foreign Class A alone W": "foreign_class_a_limit_w",
             "set by": self._set_by("night"),
         }
-        title = self._title("Night power", "night")
-        title += " (a licence is never cut back; the upper bound has every unknown pattern at full RMS)"
-        return scenario_sheet(title, self._with_gains("night_power", "night"), columns)
+        return scenario_sheet(
+            self._title("Night power", "night"), self._with_gains("night_power", "night"), columns
+        )
 
     def _tightest(self, table: str, most: int) -> list[Row]:
         """The `most` tightest limits of each scenario, and its tightest treaty limit wherever that ranks."""
@@ -170,9 +182,10 @@ class StationTables:
             if row["rss_method"] == method
         ]
         columns: dict[str, Pick] = {
-            "interferer": lambda c: (
-                c["interferer_call_sign"]
-                + " (left out for this study)" * (c["interferer_facility_id"] == studied_id)
+            "interferer": lambda c: _noted(
+                c["interferer_call_sign"],
+                " (left out for this study)",
+                c["interferer_facility_id"] == studied_id,
             ),
             "place": lambda c: c["who"].place,
             "kHz": lambda c: str(c["interferer_frequency_khz"]),
@@ -209,7 +222,7 @@ class StationTables:
         found = self._with_gains("day_power", "day")
         columns: dict[str, Pick] = {"permitted W": "permitted_w", "gain W": "gain_w"}
         # Where none of these was worked, a blank would read as no limit.
-        if has_limits := any(row["together_w"] for row in found):
+        if any(row["together_w"] for row in found):
             columns |= {
                 "all gainers at once W": "together_w",
                 "domestic limit W": "domestic_limit_w",
@@ -217,8 +230,22 @@ class StationTables:
                 "foreign Class A alone W": "foreign_class_a_limit_w",
                 "blanketing limit W": "blanketing_limit_w",
             }
-        title = self._title("Day power", "day") + " (a limit over the power cap is left blank)" * has_limits
-        return scenario_sheet(title, found, columns | {"set by": self._set_by("day")})
+        return scenario_sheet(
+            self._title("Day power", "day"), found, columns | {"set by": self._set_by("day")}
+        )
+
+    def day_note(self) -> str:
+        found = self.day().found
+        freed_w = {
+            r["scenario"]: r["without_narba_w"]
+            for r in found
+            if (r["without_narba_w"] or 0) > r["permitted_w"]
+        }
+        freed = outcomes(self.words, lambda name: without_cases(freed_w[name], "W"), list(freed_w))
+        return sentences(
+            sentence("note.day_power") if any(row["together_w"] for row in found) else "",
+            sentence("station.without_narba", most=freed[0]) if freed else "",
+        )
 
     def critical_hours(self) -> Sheet:
         return scenario_sheet(
@@ -267,7 +294,8 @@ class StationTables:
         )
 
     def changes_alone(self) -> Sheet:
-        found = self.select("gain_by_change", "period <> 'critical'", f"period DESC, {SCENARIO_ORDER}")
+        where = "period <> 'critical' AND greatest(class_a_gain_w, rss_gain_w, day_rules_gain_w, abs(gain_w)) >= 1"
+        found = self.select("gain_by_change", where, f"period DESC, {SCENARIO_ORDER}")
         columns: dict[str, Pick] = {
             "period": "period",
             "scenario": "scenario",
@@ -289,14 +317,25 @@ class StationTables:
             {
                 "scenario": "scenario",
                 "stations": "stations",
-                "call signs": lambda h: " ".join(h["calls"][:10]) + " ..." * (h["stations"] > 10),
+                "call signs": lambda h: _noted(" ".join(h["calls"][:10]), " ...", h["stations"] > 10),
             },
         )
+
+    def held_back(self) -> list[Row]:
+        """The rows of `night_gains` in which a station that this one limits today gains, the largest gain first."""
+        source = """(SELECT g.scenario, g.call_sign, g.gain_w, s.latitude, s.longitude, today.binding_facility_id
+            FROM night_gains AS g JOIN stations AS s USING (facility_id) JOIN night_power AS today USING (facility_id)
+            WHERE g.gains AND today.scenario = 'current')"""
+        return self.select(source, order="gain_w DESC, call_sign, scenario", by="binding_facility_id")
 
     def service_gained(self) -> Sheet:
         return sheet(
             self._title("New primary service, alone and with every gainer on the air"),
-            self.select("service_gains", "scenario <> 'current'", f"period DESC, {SCENARIO_ORDER}"),
+            self.select(
+                "service_gains",
+                "scenario <> 'current' AND area_alone_km2 + population_alone > 0",
+                f"period DESC, {SCENARIO_ORDER}",
+            ),
             {
                 "period": lambda g: PERIODS[g["period"]],
                 "scenario": "scenario",
@@ -313,31 +352,32 @@ class StationTables:
     def class_b_loss(self) -> Sheet:
         columns: dict[str, Pick] = {
             "people today": "population_before",
-            "after the RSS change alone": "population_after_rss_alone",
-            "after the whole proposal": "population_after",
+            "lost to the RSS change alone": _fall("population_before", "population_after_rss_alone"),
+            "lost to the whole proposal": _fall("population_before", "population_after"),
         }
         return scenario_sheet(
             self._title("Night audience at the licensed power, as others gain", "night"),
-            self.select("class_b_impact", "scenario <> 'current'"),
+            self.select(
+                "class_b_impact", "least(population_after, population_after_rss_alone) < population_before"
+            ),
             columns,
         )
 
     def class_a_service(self, exclusion_pct: int) -> Sheet:
         where = f"scenario <> 'current' AND exclusion_pct = {exclusion_pct:d}"
         return sheet(
-            self._title(f"People served free of interference, at {exclusion_pct}% exclusion")
-            + " (primary and secondary overlap)",
+            self._title(f"People served free of interference, at {exclusion_pct}% exclusion"),
             self.select("class_a_impact", where, f"period DESC, service, {SCENARIO_ORDER}"),
             {
-                "service": lambda i: f"{i['period']} {i['service']}",
+                "service": lambda i: (
+                    f"{i['period']} {'groundwave' if i['service'] == 'primary' else 'skywave'}"
+                ),
                 "scenario": "scenario",
                 "protected on paper today": "population_on_paper",
                 "served today": "population_before",
                 "served after": "population_after",
-                "lost": lambda i: i["population_before"] - i["population_after"],
-                "lost at 0.1 mV/m": lambda i: (
-                    i["population_before_0_1"] and i["population_before_0_1"] - i["population_after_0_1"]
-                ),
+                "lost": _fall("population_before", "population_after"),
+                "lost at 0.1 mV/m": _fall("population_before_0_1", "population_after_0_1"),
                 "basis": "basis",
             },
         )
@@ -345,9 +385,9 @@ class StationTables:
     def alert_reach(self) -> Sheet:
         columns: dict[str, Pick] = {
             "people today": "population_before",
-            "people after": "population_after",
+            "people lost": _fall("population_before", "population_after"),
             "stations today": "stations_before",
-            "stations after": "stations_after",
+            "stations lost": _fall("stations_before", "stations_after"),
         }
         return scenario_sheet(
             self._title("Night reach as a Primary Entry Point", "night"),
@@ -361,17 +401,20 @@ class StationTables:
 
         def reach(scenario: str) -> Pick:
             return lambda case: next(
-                f"{row['stations_before']:,} to {row['stations_after']:,}"
+                f"{row['stations_before'] - row['stations_after']:,} of {row['stations_before']:,}"
                 for row in case["rows"]
                 if row["scenario"] == scenario
             )
 
         return sheet(
-            self._title("Stations that receive it at night, today and after, by case", "night"),
+            self._title("Stations that would no longer receive it at night, by case", "night"),
             [
                 {"case_name": name, "rows": by_case[name]}
                 for name in self.results.cases.names
-                if name in by_case
+                if name in by_case and any(row["stations_after"] < row["stations_before"] for row in found)
             ],
-            {"case": "case_name", **{self.words.title(name): reach(name) for name in self.words.proposals}},
+            {
+                "case": lambda case: case_title(case["case_name"]),
+                **{self.words.title(name): reach(name) for name in self.words.proposals},
+            },
         )

@@ -3,6 +3,7 @@
 import calendar
 
 from exhibits.station.tables import StationTables, local_hours
+from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import grouped, listed, one_tower_title, sentences
@@ -30,11 +31,12 @@ def _what_sets(period: str, groups: list[tuple[list[str], list[Row]]], words: Ru
     for names, found in groups:
         reasons = dict.fromkeys(_cause(row, words) for row in found if row["binding_rule"] != "no_period")
         causes.setdefault(listed(list(reasons), "or") or words.label("no_period"), []).extend(names)
-    set_by = "; ".join(
-        cause + f" ({words.names(names)})" * (len(causes) > 1) for cause, names in causes.items()
+    return sentence(
+        "note.twilight",
+        period=period,
+        paragraph=groups[0][1][0]["paragraph"],
+        causes=[(cause, words.names(names)) for cause, names in causes.items()],
     )
-    paragraph = groups[0][1][0]["paragraph"]
-    return f"{period.capitalize()}{f', §73.99{paragraph}' if paragraph else ''}, is set by: {set_by}."
 
 
 def twilight_year(tables: StationTables) -> tuple[Sheet, str]:
@@ -51,6 +53,7 @@ def twilight_year(tables: StationTables) -> tuple[Sheet, str]:
                 if column == "usable_w" or any(row[column] is not None for row in months):
                     columns[f"{period} {unit}: {who}"] = [row[column] for row in months]
         notes.append(_what_sets(period, groups, tables.words))
-    cells = list(map(list, zip(*columns.values(), strict=True))) if found else []
+    has_power = any(row["usable_w"] for row in found)
+    cells = list(map(list, zip(*columns.values(), strict=True))) if has_power else []
     title = one_tower_title("Presunrise and postsunset power", tables.unknown_arrays, "day")
     return Sheet(title, tuple(columns), cells, found), sentences(*notes)

@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from exhibits.text.places import PlaceNames
 from exhibits.text.wording import figure, power_words
 from warehouse.store import Connection, Row, rows
 
@@ -10,10 +11,8 @@ Site = tuple[float, float]
 _KM_PER_DEGREE = 111.18  # §73.190
 # The operation that stands for a station in each period, and then those that stand in for it.
 _OPERATIONS = {"night": ("night", "planned", "day"), "day": ("day", "night"), "critical": ("critical", "day")}
-_STATIONS = """SELECT facility_id, s.call_sign, concat_ws(', ', s.city, s.state, coalesce(n.area, s.country)) AS place,
-        o.period, o.power_w, o.latitude, o.longitude
-    FROM stations AS s LEFT JOIN operations AS o USING (facility_id)
-    LEFT JOIN area_names AS n ON n.country = s.country AND n.state IS NULL AND s.country <> 'US'"""
+_STATIONS = """SELECT facility_id, s.call_sign, s.city, s.state, s.country, o.period, o.power_w, o.latitude, o.longitude
+    FROM stations AS s LEFT JOIN operations AS o USING (facility_id)"""
 
 
 class Neighbour(NamedTuple):
@@ -26,7 +25,7 @@ class Neighbour(NamedTuple):
 
     @property
     def facts(self) -> str:
-        facts = [self.place]
+        facts = [self.place] if self.place else []
         if self.power_w is not None:
             facts.append(power_words(self.power_w))
         if self.distance_km is not None:
@@ -38,6 +37,7 @@ class Neighbour(NamedTuple):
 
 
 def _distance_km(one: Site, other: Site) -> float:
+    """As the macro `great_circle_km`, since a query for each of the site's neighbours would take minutes."""
     (lat1, lon1), (lat2, lon2) = map(math.radians, one), map(math.radians, other)
     haversine = (
         math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
@@ -50,6 +50,7 @@ class Directory:
 
     def __init__(self, connection: Connection, site: Site | None = None) -> None:
         self._site, self._found = site, dict[int, dict[str, Row]]()
+        self._place = PlaceNames(connection)
         for row in rows(connection, _STATIONS):
             self._found.setdefault(row["facility_id"], {})[row["period"]] = row
 
@@ -65,4 +66,4 @@ class Directory:
             (other["latitude"], other["longitude"]),
         )
         distance_km = None if None in (*here, *there) else _distance_km(here, there)
-        return Neighbour(other["call_sign"], other["place"], other["power_w"], distance_km)
+        return Neighbour(other["call_sign"], self._place(other), other["power_w"], distance_km)

@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-from exhibits.text.wording import capitalised
+from exhibits.text.paragraphs import sentence
 from warehouse.store import Connection, rows
-
-CUT_OFF = "any station would be left with no AM Primary Entry Point"
 
 
 @dataclass(frozen=True)
@@ -25,20 +23,10 @@ class Extent:
         return self.is_whole_list and not self.frequencies
 
     @property
-    def _studied(self) -> str:
-        if self.is_whole_list:
-            return f"only the stations on {self.frequencies} kHz were studied"
-        return (
-            "only some US stations" + f" on {self.frequencies} kHz" * bool(self.frequencies) + " were studied"
-        )
-
-    @property
     def of_totals(self) -> str:
         """To go before any total. Empty for the whole band."""
-        if self.is_whole_band:
-            return ""
-        return f"{capitalised(self._studied)}, so every total is of those stations alone, and is not the nation's."
+        return "" if self.is_whole_band else sentence("extent.totals", studied=self.studied)
 
-    def unknown(self, whether: str) -> str:
-        """In place of a claim that needs the whole band."""
-        return f"Whether {whether} is not known, since {self._studied}."
+    @property
+    def studied(self) -> str:
+        return sentence("extent.studied", frequencies=self.frequencies, is_whole_list=self.is_whole_list)

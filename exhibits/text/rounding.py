@@ -26,12 +26,17 @@ def in_words(number: Decimal) -> str:
 
 
 class Shown(float):
-    """A table's figure that is printed as `text`, and goes into a workbook with every digit."""
+    """A table's figure that is printed as `text`, and goes into a workbook with every digit.
+
+    If its range leaves it unsettled, `unsettled_by` is the choice that moves it most, or empty if that is not known.
+    """
 
     text: str
+    has_range: bool
+    unsettled_by: str | None
 
 
-def shown(value: float, text: str) -> Shown:
+def shown(value: float, text: str, has_range: bool = False, unsettled_by: str | None = None) -> Shown:
     cell = Shown(value)
-    cell.text = text
+    cell.text, cell.has_range, cell.unsettled_by = text, has_range, unsettled_by
     return cell

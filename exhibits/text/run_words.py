@@ -1,14 +1,18 @@
 """What one run calls its rules, its scenarios, its leading case and its stations."""
 
+import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
-from exhibits.text.cases import BASE, lead_note, lead_phrase
+from exhibits.text.cases import case_title, clause
 from exhibits.text.directory import Directory, Site
+from exhibits.text.paragraphs import sentence
+from exhibits.text.places import PlaceNames
+from exhibits.text.spread import BASE
 from exhibits.text.wording import listed, watts
-from warehouse.earlier import has_own_baselines
-from warehouse.store import Connection, Row, rows
+from warehouse.earlier import has_own_baselines, methods_warning
+from warehouse.store import Connection, Row, latest_run, rows
 
 
 class RunWords:
@@ -21,20 +25,19 @@ class RunWords:
         with_own_baseline: Sequence[str] = (),
         connection: Connection | None = None,
     ) -> None:
-        self._connection = connection
-        leading = (
-            rows(connection, "SELECT case_name, description FROM cases WHERE leads") if connection else []
-        )
-        self.lead_name: str = leading[0]["case_name"] if leading else BASE
-        description = leading[0]["description"] if leading else ""
-        self.lead, self.lead_note = lead_phrase(self.lead_name), lead_note(self.lead_name, description)
+        self._connection, self._with_own_baseline = connection, with_own_baseline
         self.rules, self._titles = {row["rule"]: row for row in rules}, titles
-        self.scenarios, self.proposals = list(titles), list(titles)[1:]
-        # To go before any figure of a run whose scenarios start from different todays.
-        self.baseline_warning = (
-            f"Other interferers count {self.under(with_own_baseline, 'and')}. Gains and losses there are measured from "
-            "today's rules with those interferers, and not from the figures given for today."
-        ) * bool(with_own_baseline)
+        self.scenarios, self.proposals = list(titles), [name for name in titles if name != "current"]
+        self.place = PlaceNames(connection)
+        cases = rows(connection, "SELECT case_name, description, leads FROM cases") if connection else []
+        self._leading = next((row for row in cases if row["leads"]), {"case_name": BASE, "description": ""})
+        self.case_count, self.lead_name = max(len(cases), 1), self._leading["case_name"]
+        self.lead = "the base case" if self.lead_name == BASE else "the leading case"
+        self.run_caveats: list[str] = (
+            (latest_run(connection)["caveat"] or "").split("; ") if connection else []
+        )
+        self.run_caveats = list(filter(None, self.run_caveats))
+        self._methods_warning = methods_warning(connection) if connection else ""
 
     @classmethod
     def of(cls, connection: Connection) -> "RunWords":
@@ -63,6 +66,41 @@ class RunWords:
         words.directory = Directory(connection, site)
         return words
 
+    @property
+    def lead_note(self) -> str:
+        """Empty if the usual case leads."""
+        if self.lead_name == BASE:
+            return ""
+        reading = clause(self._leading["description"], "its own settings hold")
+        return sentence("run.lead", title=case_title(self.lead_name), reading=reading)
+
+    @property
+    def baseline_warning(self) -> str:
+        """Empty unless the scenarios start from different todays."""
+        names = self._with_own_baseline
+        return sentence("run.baselines", under=self.under(names, "and")) if names else ""
+
+    @property
+    def warnings(self) -> list[str]:
+        """What makes the run's figures other than a reader would take them for, and so goes before any."""
+        return list(filter(None, (self._methods_warning, self.lead_note, self.baseline_warning)))
+
+    @cached_property
+    def settings(self) -> dict[str, Row]:
+        """Each scenario's, as the leading case reads it."""
+        assert self._connection, "settings are read from a warehouse"
+        found = rows(self._connection, "FROM scenarios WHERE NOT is_swept")
+        return {row["scenario"]: json.loads(row["settings_in_case"] or row["settings"]) for row in found}
+
+    @cached_property
+    def source_line(self) -> str:
+        """For the foot of a chart."""
+        assert self._connection, "sources are read from a warehouse"
+        query = """SELECT list(DISTINCT data_date ORDER BY data_date) FILTER (data_date IS NOT NULL) AS dates
+            FROM sources WHERE kind NOT LIKE 'census%'"""
+        dates, run = rows(self._connection, query)[0]["dates"] or [], latest_run(self._connection)
+        return sentence("chart.source", run=run, dates=dates[:1] + dates[1:][-1:], case=self.lead_mark("{}"))
+
     @cached_property
     def directory(self) -> Directory:
         assert self._connection, "stations are described from a warehouse"
@@ -81,7 +119,7 @@ class RunWords:
 
     def lead_mark(self, template: str) -> str:
         """For whatever could be read apart from the first page, if a case other than the usual one leads."""
-        return "" if self.lead_name == BASE else template.format(self.lead_name)
+        return "" if self.lead_name == BASE else template.format(case_title(self.lead_name))
 
     def without_sweeps(self, found: Iterable[Row]) -> list[Row]:
         return [row for row in found if row.get("scenario", "current") in self._titles]
@@ -103,7 +141,15 @@ class RunWords:
         return listed([self.name(scenario) for scenario in scenarios], last)
 
     def under(self, scenarios: Sequence[str], last: str = "or") -> str:
-        return f"under {self.names(scenarios, last)}"
+        """Such as "under Alternative 2", "under either alternative" or "under every proposal"."""
+        proposals = [name for name in scenarios if name != "current"]
+        names = [self.name(name) for name in proposals]
+        if proposals[1:] and set(proposals) == set(self.proposals):
+            names = ["any proposal" if last == "or" else "every proposal"]
+        if sorted(map(self.title, proposals)) == ["Alternative 1", "Alternative 2"]:
+            names = ["either alternative" if last == "or" else "both alternatives"]
+        today = [self.name(name) for name in scenarios if name == "current"]
+        return f"under {listed([*today, *names], last)}"
 
     def label(self, rule: str) -> str:
         return str(self.rules[rule]["label"])
@@ -113,9 +159,9 @@ class RunWords:
 
     def set_by(self, answer: Row, period: str = "night", described: set[int] | None = None) -> str:
         """What sets a limit, from a row of any power table. The station named is described as it is in `period`."""
-        rule = self.label(answer["binding_rule"]) + (
-            ", already there" if answer.get("existing_overlap") else ""
-        )
+        rule = self.label(answer["binding_rule"])
+        if answer.get("existing_overlap"):
+            rule += ", already there"
         if answer["binding_rule"] == "blanketing" and answer.get("blanketed_people") is not None:
             rule += f": {answer['blanketed_people']:,} people in 1 V/m, of {answer['people_in_25_mv_m']:,} in 25 mV/m"
         if answer.get("without_narba_w") is not None:

@@ -1,25 +1,30 @@
 """A small titled table, which the terminal and every form of exhibit can show."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from warehouse.store import Row
 
 Cell = str | int | float | None
 Pick = str | Callable[[Row], Cell]
-# The heading of a last column that says what each row assumes.
-RESTS_ON = "Rests on"
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """A table whose numbers are still numbers. `found` holds the warehouse rows that it was made from."""
+    """A table whose numbers are still numbers. `found` holds the warehouse rows that it was made from.
+
+    `rests_on` names the templates of any caveats beyond those rows' own.
+    """
 
     title: str
     header: tuple[str, ...]
     cells: list[list[Cell]]
     found: Sequence[Row] = ()
+    rests_on: tuple[str, ...] = ()
+
+    def resting_on(self, *names: str) -> "Sheet":
+        return replace(self, rests_on=(*self.rests_on, *names))
 
     @property
     def bases(self) -> set[str]:

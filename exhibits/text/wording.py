@@ -5,13 +5,6 @@ from typing import TypeVar
 
 from exhibits.text.rounding import Shown
 
-BASES = {
-    "licensed": "licensed antenna data throughout",
-    "assumed_height": "a non-directional antenna's height and efficiency are assumed",
-    "assumed_pattern": "a directional pattern that bears on it is unknown, and is taken as a single tower or left out",
-    "fitted_curves": "the critical-hours curves are fitted to licences, and are not the FCC's Figures 9 to 11",
-}
-
 LEFT_OUT = {
     "exclusion": "too small, by the exclusion rule",
     "unknown_pattern": "its directional pattern is unknown",
@@ -26,13 +19,6 @@ LEFT_OUT = {
     "allotment": "a nameless allotment, not known to be on the air",
 }
 
-NOTIFICATIONS_NOTE = "A foreign notification that counts as interference may not be on the air."
-BY_THE_HOUR = "Critical-hours counts are for one time of the period, and vary widely through it."
-ONE_TOWER = "a single tower in its place"
-EACH_STATION = "A person counts as a listener once for each station."
-ONE_TOWER_NOTE = (
-    '"As one tower" is for stations whose own array is unknown, with a single tower in its place.'
-)
 WHEN = {"day": "by day", "night": "at night", "critical": "in critical hours"}
 PERIODS = {"night": "night", "day": "day", "critical_hours": "critical hours"}
 _Item = TypeVar("_Item")
@@ -49,10 +35,6 @@ def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, 
 
 def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
-
-
-def basis_label(basis: str) -> str:
-    return basis.replace("_", " ")
 
 
 def counted(number: int, one: str, many: str | None = None) -> str:
@@ -79,22 +61,16 @@ def _when(periods: Collection[str]) -> str:
     return " " + listed([WHEN[p] for p in WHEN if p in periods and (p != "critical" or "day" not in periods)])
 
 
-def unknown_array_warning(call_sign: str, periods: Collection[str], can_be_tried: bool = True) -> str:
-    """What to say first of a station whose own pattern is unknown in these periods, if there are any."""
-    if not periods:
-        return ""
-    return (
-        f"{call_sign} is directional{_when(periods)}, and there is no usable tower data for it. So the figures"
-        f"{_when(periods)} are for {ONE_TOWER}, and are not its own. To get its own, run `daytimer refresh`, or "
-        f"give an antenna table to `daytimer run --source`{' or `daytimer try --antenna`' * can_be_tried}."
-    )
+def as_one_tower(periods: Collection[str]) -> str:
+    """Beside the figures of a station whose own pattern is unknown in these periods, if there are any."""
+    return f"as one tower{_when(periods)}" if periods else ""
 
 
 def one_tower_title(title: str, periods: Collection[str], period: str | None = None) -> str:
     """A table's title, marked if the station's pattern is unknown in the table's period, or in any."""
     if period:
-        return title + f", for {ONE_TOWER}" * (period in periods)
-    return title + f", for {ONE_TOWER}{_when(periods)}" if periods else title
+        return f"{title}, as one tower" if period in periods else title
+    return f"{title}, {as_one_tower(periods)}" if periods else title
 
 
 def figure(value: float | None, missing: str = "-") -> str:
@@ -120,9 +96,12 @@ def power_words(power_w: float) -> str:
     return f"{power_w / 1000:.3g} kW" if 999.5 <= power_w < 999_500 else watts(power_w)
 
 
-def place(station: dict[str, object]) -> str:
-    abroad = None if station.get("country", "US") == "US" else station["country"]
-    return ", ".join(str(part) for part in (station["city"], station["state"], abroad) if part)
+def percent(share: float, digits: int = 0) -> str:
+    """Of hours. The model cannot tell "never" from "rarely", nor "always" from "nearly"."""
+    least = 10.0**-digits
+    if not least <= 100 * share <= 100 - least:
+        return f"under {least:g}%" if share < 0.5 else f"over {100 - least:g}%"
+    return f"{100 * share:.{digits}f}%"
 
 
 def cell_text(value: str | float | None) -> str:

@@ -19,7 +19,7 @@ from prefect.settings import (
 )
 
 from flows.server.temporary import running_server
-from flows.steps.console import warn
+from flows.steps.console import warn, working
 from ingest.files import InputError
 
 Result = TypeVar("Result")
@@ -74,7 +74,8 @@ def on_server() -> Iterator[None]:
                 yield
                 return
         _say_unreachable(url)
-    address = running_server(settings.home, is_early_one_unfit=bool(url))
+    with working("Waiting for Prefect's server"):
+        address = running_server(settings.home, is_early_one_unfit=bool(url))
     with _direct_to_this_machine(), temporary_settings({PREFECT_API_URL: address}):
         yield
 

@@ -7,7 +7,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+from rich.progress import (
+    BarColumn,
+    Progress,
+    SpinnerColumn,
+    TaskProgressColumn,
+    TextColumn,
+    TimeElapsedColumn,
+)
 
 _errors = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
@@ -39,6 +46,17 @@ def progress() -> Iterator[Report]:
             bar.update(task, description=stage, completed=done)
 
         yield report
+
+
+@contextmanager
+def working(what: str) -> Iterator[None]:
+    """For a step of unknown length: a spinner and a clock in a terminal, and nothing elsewhere."""
+    columns = SpinnerColumn("line"), TextColumn("{task.description}"), TimeElapsedColumn()
+    with Progress(
+        *columns, console=_errors, transient=True, redirect_stdout=False, disable=not sys.stderr.isatty()
+    ) as bar:
+        bar.add_task(what, total=None)
+        yield
 
 
 def _duration(seconds: float) -> str:

@@ -9,7 +9,7 @@ import daytimer
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
 from daytimer.cli.commands.options import DataDir
-from daytimer.cli.reports.run import run_notes
+from daytimer.cli.reports.notes import filing_notes
 from flows.steps.console import warn
 
 
@@ -35,6 +35,10 @@ def exhibit(
     out: Annotated[Path, typer.Option(help="The folder to write into.")] = Path("filings"),
     filer: Annotated[str | None, typer.Option(help="Who it is prepared for.")] = None,
     label: Annotated[str, typer.Option(help="What it is called in the filing.")] = "Exhibit 1",
+    wording: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Your own wording of any paragraphs; see `daytimer wording`."),
+    ] = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours. It shows the case that leads the run."""
@@ -53,8 +57,9 @@ def exhibit(
         licensee=licensee,
         design=design,
         scenario=scenario,
+        wording=wording,
     )
     print(*paths, sep="\n")
     with daytimer.connect(data_dir) as connection:
-        for note in run_notes(connection):
+        for note in filing_notes(connection):
             warn(note)

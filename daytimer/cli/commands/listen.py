@@ -9,6 +9,7 @@ import daytimer
 from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import DataDir, OneCase, Station
+from flows.steps.console import working
 
 # `--site` takes two values or one, which only the command itself can tell. A west longitude looks like an option.
 SETTINGS = {"ignore_unknown_options": True}
@@ -30,6 +31,7 @@ def listen(
 ) -> None:
     """How often a station is heard at one place, today and under each scenario, and what spoils it."""
     place = cli.place_in([*filter(None, [site]), *(more or ())])
-    heard = daytimer.listen(call_sign, data_dir, site=place, setting=setting, case=case)
+    with working("Working out what is heard"):
+        heard = daytimer.listen(call_sign, data_dir, site=place, setting=setting, case=case)
     with daytimer.connect(data_dir) as connection:
         print(cli.listen_report(connection, heard.to_dicts(), shutil.get_terminal_size().columns))

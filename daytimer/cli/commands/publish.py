@@ -9,7 +9,7 @@ import typer
 import daytimer
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import DataDir
-from daytimer.cli.reports.run import run_notes
+from daytimer.cli.reports.notes import filing_notes
 from flows.steps.console import warn
 
 Out = Annotated[
@@ -39,7 +39,7 @@ class Format(StrEnum):
 def _say_where(path: Path, data_dir: Path) -> None:
     print(path)
     with daytimer.connect(data_dir) as connection:
-        for note in run_notes(connection):
+        for note in filing_notes(connection):
             warn(note)
 
 

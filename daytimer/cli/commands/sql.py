@@ -7,11 +7,11 @@ from typing import Annotated
 import typer
 
 from daytimer._arguments import DEFAULT_DATA_DIR
-from daytimer._query import connect, converted, result_of
+from daytimer._query import connect, converted, query_text, result_of
 from daytimer.cli.commands import completion
 from daytimer.cli.commands.options import DataDir
+from daytimer.cli.reports.notes import query_notes
 from daytimer.cli.reports.query import rows_as_text
-from daytimer.cli.reports.run import run_notes
 from daytimer.cli.reports.text_table import text_table
 from flows.steps.console import warn
 from warehouse.queries import named_queries
@@ -67,5 +67,9 @@ def sql(
                 print(*replace_files(out.parent, {out.name: content}, "the result"))
             else:
                 print(text, end="")
-        for note in run_notes(connection):
-            warn(note)
+            said = (
+                [row[result.columns.index("caveat")] for row in found] if "caveat" in result.columns else []
+            )
+            # A saved file's own caveats are not on the screen.
+            for note in query_notes(connection, query_text(query), result.columns, [] if out else said):
+                warn(note)

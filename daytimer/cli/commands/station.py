@@ -12,6 +12,7 @@ from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import Conductivity, DataDir, OneCase, Scenarios, Station
 from daytimer.cli.reports.station import station_report
+from flows.steps.console import working
 from warehouse.lookup import find_station
 
 
@@ -59,6 +60,6 @@ def try_a_change(
         antenna=antenna,
         conductivity=conductivity,
     )
-    with daytimer.connect(data_dir) as connection:
+    with daytimer.connect(data_dir) as connection, working("Trying the change"):
         tried = cli.trial(connection, call_sign, what_if, scenario or (), case, moved_to)
     print(cli.trial_report(tried, shutil.get_terminal_size().columns))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from am_engine import Case, Scenario, load_case, load_scenario
 from am_engine.rules.case import BASE, base_case
 from am_engine.rules.register import register_rows
-from exhibits.text.cases import Cases
+from exhibits.text.cases import Cases, case_title
 from exhibits.text.directory import Site
 from exhibits.text.run_words import RunWords
 from flows.steps.one_station.published import published_cases, published_scenarios
@@ -32,6 +32,7 @@ class Trial:
     cases: Cases
     words: RunWords
     unknown_arrays: list[str]
+    warning: str
     notes: list[str]
 
 
@@ -67,14 +68,17 @@ def trial(
     ]
     return Trial(
         call_sign=station["call_sign"],
-        case_words="the base case" if shown.name == BASE else f"the case {shown.name}",
+        case_words="the base case" if shown.name == BASE else f'the case "{case_title(shown.name)}"',
         answers=answers,
         night_limits=night_limits,
         day_limits=day_limits,
         night_cases=night_cases,
         cases=Cases(connection),
         # The change is worked by today's engine, whatever made the warehouse.
-        words=RunWords.of_a_trial(connection, register_rows(), {}, site),
+        words=RunWords.of_a_trial(
+            connection, register_rows(), {each.name: each.title or each.name for each in rules}, site
+        ),
         unknown_arrays=list(tried.unknown_arrays),
-        notes=[methods_warning(connection), *tried.notes],
+        warning=methods_warning(connection),
+        notes=list(tried.notes),
     )

@@ -3,20 +3,15 @@
 from collections.abc import Iterator, Sequence
 
 from daytimer.cli.reports.text_table import fitted_table, prose
-from exhibits.text.cases import BASE
+from exhibits.text.cases import case_title
+from exhibits.text.caveats import HEADING, Caveats
 from exhibits.text.directory import Directory
-from exhibits.text.listening import GRADES, GRADES_DB, PREDICTION, USUAL_GRADE_DB, percent
+from exhibits.text.listening import GRADES_DB, USUAL_GRADE_DB
+from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.wording import (
-    ONE_TOWER,
-    WHEN,
-    capitalised,
-    figure,
-    grouped,
-    listed,
-    power_words,
-    sentences,
-)
+from exhibits.text.sheet import Sheet
+from exhibits.text.spread import BASE
+from exhibits.text.wording import WHEN, capitalised, figure, grouped, percent, power_words, sentences
 from flows.steps.console import printable
 from warehouse.earlier import methods_warning
 from warehouse.store import Connection, Row
@@ -46,16 +41,16 @@ class _Report:
     def heading(self) -> str:
         at = self._first
         where = at["town"] or f"{at['latitude']:g}, {at['longitude']:g}"
-        how = f"{figure(at['distance_km'])} km away, {at['setting']} noise"
-        return f"{at['call_sign']}, {at['frequency_khz']} kHz, heard at {where}: {how}"
+        return sentence("listen.heading", at=at, khz=str(at["frequency_khz"]), where=where)
 
     def _spoiler(self, row: Row) -> str:
-        if row["share_20_db"] > 1 - _LEAST_SHARE:
-            return "nothing spoils it"
-        if row["spoiled_by"] == "noise":
-            return "noise spoils it"
-        other = self._directory.neighbour(row["interferer_facility_id"], row["facility_id"], row["period"])
-        return f"other stations spoil it, above all {other._replace(power_w=row['interferer_power_w'])}"
+        spoiled_by, other = row["share_20_db"] <= 1 - _LEAST_SHARE and row["spoiled_by"], None
+        if spoiled_by == "interference":
+            other = self._directory.neighbour(
+                row["interferer_facility_id"], row["facility_id"], row["period"]
+            )
+            other = other._replace(power_w=row["interferer_power_w"])
+        return sentence("listen.spoiler", spoiled_by=spoiled_by, other=other)
 
     def _spoilers(self, found: Sequence[Row]) -> Iterator[str]:
         on_air = [row for row in found if row["power_w"]]
@@ -68,42 +63,45 @@ class _Report:
     def answer(self, period: str) -> str:
         """Of the signal that is heard more often."""
         signals = [found for (when, _), found in self._signals.items() if when == period]
-        call, when = self._first["call_sign"], WHEN[period]
+        facts = {"call": self._first["call_sign"], "when": WHEN[period]}
         if not any(row["power_w"] for found in signals for row in found):
-            return f"{call} is off the air {when} under every scenario."
+            return sentence("listen.answer", is_on=False, **facts)
         found = max(
             signals, key=lambda rows: sum(row["share_14_db"] + row["field_mv_m"] * 1e-9 for row in rows)
         )
         today, *after = found
-        whose = f"{call}'s {today['service']}" + (f", with {ONE_TOWER}," if today["as_one_tower"] else "")
-        if all(row["share_14_db"] < _LEAST_SHARE for row in found):
-            said = f"{capitalised(when)} {whose} is hardly ever heard here, under any scenario"
-            if all(row["share_20_db_in_noise_alone"] < _LEAST_SHARE for row in found):
-                return f"{said}: it is too weak for the noise alone."
-            return sentences(f"{said}.", *self._spoilers(found), self._range(found))
+        is_heard = any(row["share_14_db"] >= _LEAST_SHARE for row in found)
+        is_too_weak = not is_heard and all(row["share_20_db_in_noise_alone"] < _LEAST_SHARE for row in found)
+        # The proposals that move it farthest. The table has the others.
         changes = grouped((row for row in after if row["power_w"]), lambda row: percent(row["share_20_db"]))
-        now, unit = percent(today["share_20_db"]), "" if today["power_w"] else " of the hours"
         if today["power_w"]:
-            changes.pop(now, None)
-        then = listed(
-            [
-                f"{share}{unit} {self._words.under([row['scenario'] for row in rows])}"
-                for share, rows in changes.items()
-            ]
+            changes.pop(percent(today["share_20_db"]), None)
+        share = max(
+            changes, key=lambda text: abs(changes[text][0]["share_20_db"] - today["share_20_db"]), default=""
         )
-        if today["power_w"]:
-            said = f"{capitalised(when)} {whose} is heard here at 20 dB in {now} of the hours today"
-            said += f", and would be in {then}." if then else ", and under every proposal." if after else "."
-        else:
-            said = f"{call} is off the air {when} today. {whose} would be heard here at 20 dB in {then}."
-        return sentences(said, *self._spoilers(found), self._range(found))
+        whose = f"{facts['call']}'s {today['service']}"
+        said = sentence(
+            "listen.answer",
+            is_on=True,
+            is_heard=is_heard,
+            is_too_weak=is_too_weak,
+            whose=f"{whose}, as one tower," if today["as_one_tower"] else whose,
+            today=today,
+            after=share,
+            under=share and self._words.under([row["scenario"] for row in changes[share]]),
+            has_proposals=bool(after),
+            **facts,
+        )
+        return said if is_too_weak else sentences(said, *self._spoilers(found), self._range(found))
 
     def _range(self, found: Sequence[Row]) -> str:
         first = next(row for row in found if row["power_w"])
         low, high = (percent(first[f"share_20_db_{end}"]) for end in ("lowest", "highest"))
-        if low == high:
-            return ""
-        return f"Other readings of the rules put the share {self._words.under([first['scenario']])} at {low} to {high}."
+        return (
+            sentence("listen.range", under=self._words.under([first["scenario"]]), low=low, high=high)
+            if low != high
+            else ""
+        )
 
     def table(self, width: int) -> str:
         lines = []
@@ -134,16 +132,15 @@ class _Report:
 
     def rests_on(self) -> str:
         case = self._first["case_name"]
-        reading = "the base case" if case == BASE else f"the case {case}"
-        caveats = dict.fromkeys((self._first["caveat"] or "").split("; "))
+        reading = "the base case" if case == BASE else f'the case "{case_title(case)}"'
+        caveats = Caveats(self._words)
+        is_one_tower = any(found[0]["as_one_tower"] for found in self._signals.values())
+        caveats.of(
+            Sheet("", (), [], [self._first], ("prediction", "patterns") if is_one_tower else ("prediction",))
+        )
+        said = (text for _, text in caveats.in_full())
         return sentences(
-            "What this rests on:",
-            PREDICTION,
-            GRADES,
-            f"Every gainer is on the air, and interferers count as in {reading};",
-            "--case gives another reading.",
-            self._words.baseline_warning,
-            *(f"{capitalised(each)}." for each in caveats if each),
+            f"{HEADING}:", *said, sentence("listen.reading", case=reading), self._words.baseline_warning
         )
 
 

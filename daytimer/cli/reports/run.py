@@ -1,108 +1,127 @@
 """What a run and a sweep print, and the notes that follow any result."""
 
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterator
 
-from daytimer.cli.reports.text_table import prose, text_table
-from exhibits.docket.outlook import NATION, Outlook
-from exhibits.text.cases import BASE, Cases
-from exhibits.text.extent import Extent
+from daytimer.cli.reports.text_table import fitted_table, one_screen, prose, text_table
+from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
+from exhibits.docket.view import Docket, Scope
+from exhibits.text.cases import NIGHT_GAINS, case_title
+from exhibits.text.caveats import Caveats
+from exhibits.text.paragraphs import sentence
+from exhibits.text.proposals import proposals_in_words
+from exhibits.text.rounding import Shown, shown
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Sheet
-from exhibits.text.wording import BASES
+from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.spread import Spread
+from exhibits.text.wording import cell_text, grouped, sentences
 from flows.steps.console import printable
-from warehouse.caveats import LISTED_CAVEAT, NARROWED_CAVEAT, NO_TOWERS_CAVEAT
-from warehouse.earlier import methods_warning
 from warehouse.store import Connection, latest_run, rows
 
-_POWER_BANDS = ("1-10 W", "10-100 W", "100-250 W", "250 W up")
+# The two daytimers that the notice names, in its note 7.
+_NAMED = ("WMIC", "WUMY")
+_MOST_SAMPLE_ROWS, _ONE_SCREEN = 8, 24
+_DAYTIMERS = f"""SELECT facility_id, call_sign, scenario, case_name, proposed_w, gain_w,
+        facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
+    FROM {NIGHT_GAINS} WHERE is_daytimer ORDER BY call_sign"""
 
 
-def _run_notes(connection: Connection) -> list[str]:
-    run = latest_run(connection)
-    narrowed = run["frequencies"] and f"only these frequencies were studied: {run['frequencies']} kHz"
-    return [note for note in (run["caveat"], narrowed) if note]
+def _power(figure: Spread) -> Shown:
+    """Under a watt is no service."""
+    return figure.cell("{} W") if figure.high >= 1 else shown(figure.base, "none")
 
 
-def run_notes(connection: Connection) -> list[str]:
-    notes = [f"Note: {note}." for note in _run_notes(connection)]
-    words = RunWords.of(connection)
-    lead = words.lead_note if words.lead_name != BASE else ""
-    return list(filter(None, [methods_warning(connection), lead, *notes, words.baseline_warning]))
+def _daytimers(docket: Docket, is_sample: bool) -> Iterator[list[Cell]]:
+    """Those that the notice names; and from the sample, those that gain most."""
+    query = _DAYTIMERS if is_sample else f"FROM ({_DAYTIMERS}) WHERE call_sign IN {_NAMED} ORDER BY call_sign"
+    by_station = grouped(docket.rows(query), lambda row: row["facility_id"]).values()
+    named = [found for found in by_station if found[0]["call_sign"] in _NAMED]
+    others = sorted(
+        (each for each in by_station if each not in named), key=lambda each: -max(r["gain_w"] for r in each)
+    )
+    for found in [*named, *others][:_MOST_SAMPLE_ROWS]:
+        call = f"{found[0]['call_sign']}, as one tower" if found[0]["as_one_tower"] else found[0]["call_sign"]
+        powers = (docket.cases.spread(found, "proposed_w", "W", scenario=name) for name in docket.proposals)
+        yield [call, *map(_power, powers)]
 
 
-def run_caveats(connection: Connection) -> list[str]:
-    """The run's caveats one by one, as a sheet gives its own."""
-    return [caveat for note in _run_notes(connection) for caveat in note.split("; ")]
+def _people(outlook: Outlook) -> Iterator[list[Cell]]:
+    """In millions, if any is that many, so that the ranges fit."""
+    labels = {GAIN: "gain a local service", LOSS: "lose one", SKYWAVE_LOSS: "lose a Class A skywave"}
+    figures = {column: [outlook.people(name, column) for name in outlook.proposals] for column in labels}
+    is_large = max(each.base for found in figures.values() for each in found) >= 1_000_000
+    found = {column: each for column, each in figures.items() if any(figure.high for figure in each)}
+    if found:
+        yield ["Millions of people who" if is_large else "People who", *("" for _ in outlook.proposals)]
+    for column, each in found.items():
+        yield [f"  {labels[column]}", *(figure.cell(in_millions=is_large) for figure in each)]
 
 
-def basis_key(bases: set[str]) -> list[str]:
-    return [f"{basis}: {meaning}." for basis, meaning in BASES.items() if basis in bases]
+def _totals(docket: Docket) -> Iterator[list[Cell]]:
+    outlook, names = docket.outlook, docket.proposals
+    if any(outlook.gainers(name, "daytimers").high for name in names):
+        yield ["Daytimers that gain", *(outlook.gainers(name, "daytimers").cell() for name in names)]
+        yield ["  their median power", *(_power(outlook.median_w(name)) for name in names)]
+    yield from ([f"  {call}", *powers] for call, *powers in _daytimers(docket, is_sample=False))
+    yield ["All stations that gain", *(outlook.gainers(name).cell() for name in names)]
+    yield from _people(outlook)
+    if outlook.has_hours:
+        yield ["Skywave hours lost, points", *map(outlook.hours_lost, names)]
 
 
-def sheet_notes(sheets: Sequence[Sheet]) -> list[str]:
-    caveats = sorted({caveat for each in sheets for caveat in each.caveats})
-    bases = {basis for each in sheets for basis in each.bases}
-    return basis_key(bases) + [f"Note: {caveat}." for caveat in caveats]
-
-
-def headline(connection: Connection, width: int = 100) -> str:
-    totals = rows(
-        connection,
-        """SELECT count(*) AS studied, count(*) FILTER (is_daytimer) AS daytimers,
-            count(*) FILTER (channel_type = 'regional' AND basis <> 'licensed') AS rough
-        FROM night_power JOIN stations USING (facility_id) WHERE scenario = 'current'""",
-    )[0]
-    found = rows(connection, "SELECT * FROM night_headline")
-    words, people = RunWords.of(connection), rows(connection, NATION)
-    table = []
-    for name in words.proposals:
-        counts = {
-            (row["basis"], row["power_band"]): row["stations"] for row in found if row["scenario"] == name
-        }
-        for basis in [basis for basis in BASES if any(key[0] == basis for key in counts)] or ["-"]:
-            by_band = [counts.get((basis, band), 0) for band in _POWER_BANDS]
-            table.append([name, basis, *map(str, by_band), str(sum(by_band))])
-    lines = [prose([warning], width)] if (warning := methods_warning(connection)) else []
-    lines += [
-        f"Studied {totals['studied']:,} Class B and D stations, {totals['daytimers']:,} of them daytimers."
-    ]
-    if table:
-        lines += filter(None, [prose([Extent.of(connection).of_totals, words.lead_note], width)])
-        findings = Outlook(Cases(connection), words, partial(rows, connection), people).findings()
-        lines += [f"\n{heading}:\n{prose(each, width)}" for heading, each in findings.items()]
-        lines += [
-            "",
-            f"Daytimers that gain 1 W or more at night in {words.lead}, by the power they could run:",
-        ]
-        lines += [text_table(["scenario", "basis", *_POWER_BANDS, "all"], table), ""]
-    lines += basis_key({row["basis"] for row in found})
-    if totals["rough"]:
-        lines.append(
-            f"Results for {totals['rough']:,} stations on regional channels lack tower data, and are rough."
+def headline(connection: Connection, width: int = 80) -> str:
+    """One screen. The sample gets its daytimers' answers in place of totals."""
+    words, is_sample = RunWords.of(connection), latest_run(connection)["is_sample"]
+    if not words.proposals:
+        count = len(rows(connection, "SELECT facility_id FROM station_nif"))
+        parts = [*words.warnings, sentence("run.no_proposal", stations=count), Caveats(words).in_brief()]
+        return printable(
+            prose([*parts, sentence("run.next", call="", is_sample=is_sample, has_proposals=False)], width)
         )
-    of_people = Sheet("", (), [], [row for row in people if row["scenario"] in words.proposals]).caveats
-    of_people -= {LISTED_CAVEAT, NARROWED_CAVEAT, *[NO_TOWERS_CAVEAT] * bool(totals["rough"])}  # said above
-    lines += [f"Note: {caveat}." for caveat in dict.fromkeys([*run_caveats(connection), *sorted(of_people)])]
-    if table:
-        lines.append("`daytimer sql gains_by_case` gives the figures in each case.")
-    return printable("\n".join(lines))
+    docket, caveats = Docket(connection, Scope()), Caveats(words)
+    outlook, cells = docket.outlook, list(_daytimers(docket, True) if is_sample else _totals(docket))
+    bases = docket.rows("SELECT DISTINCT basis FROM night_gains WHERE gains")
+    found = [*bases, *docket.cases.caveats, *([] if is_sample else outlook.found)]
+    header = ("Night power (none today)" if is_sample else "At night", *map(words.title, words.proposals))
+    caveats.of(
+        Sheet("", header, cells, found, ("prediction",) if outlook.has_hours and not is_sample else ())
+    )
+    if is_sample:
+        count = len(rows(connection, "SELECT facility_id FROM stations"))
+        answer = [sentence("run.sample", stations=count), outlook.who_gains(brief=True)]
+    else:
+        answer = [
+            sentences(docket.extent.of_totals, outlook.who_gains(brief=True), outlook.balance(brief=True))
+        ]
+    first = next(
+        (call for call in _NAMED if any(station["call_sign"] == call for station in docket.stations)), None
+    )
+    closing = [
+        caveats.in_brief(),
+        sentence(
+            "run.next", call=first or docket.stations[0]["call_sign"], is_sample=is_sample, has_proposals=True
+        ),
+    ]
+    table = fitted_table(header, [list(map(cell_text, row)) for row in cells], width) if cells else ""
+    opening, ends = (
+        prose([*words.warnings, *answer], width),
+        ([proposals_in_words(words, brief=True), *closing], closing),
+    )
+    return one_screen(_ONE_SCREEN, ([opening, table, prose(end, width)] for end in ends))
 
 
 def sweep_summary(connection: Connection, sweep: str) -> str:
     found = rows(connection, "FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
-    counts = ("gainers", "gain_any_primary", "lose_any_primary")
+    counts, caveats = ("gainers", "gain_any_primary", "lose_any_primary"), Caveats(RunWords.of(connection))
     table = [
         [row["scenario"], *(f"{row[name]:,}" for name in counts), row["description"]]
         for row in found
         if row["is_unbeaten"]
     ]
+    caveats.of(Sheet("", (), [], found))
     lines = [
-        f"Of {len(found)} settings, no other beats these on both people gained and people lost (see sweep_results):"
+        sentence("sweep.summary", count=len(found)),
+        text_table(["scenario", "stations", "people gain", "people lose", "settings"], table),
+        sentence("sweep.one_case", case=case_title(found[0]["case_name"])),
+        caveats.in_brief(),
     ]
-    lines.append(text_table(["scenario", "stations", "people gain", "people lose", "settings"], table))
-    lines.append(
-        f"The sweep is of the case {found[0]['case_name']} alone, so it has no range. "
-        "To get one, add a setting to the run as a scenario."
-    )
-    return "\n".join(lines + [f"Note: {note}." for note in (found[0]["caveat"] or "").split("; ") if note])
+    return "\n".join(filter(None, lines))

@@ -1,100 +1,76 @@
 """What `daytimer station` prints: the answer, and on request the working."""
 
-from string import ascii_lowercase
-
-from daytimer.cli.reports.run import run_caveats, sheet_notes
-from daytimer.cli.reports.text_table import fitted_table, prose, sheet_text
+from daytimer.cli.reports.text_table import caveats_text, fitted_table, one_screen, prose, table_text
 from exhibits.station import losses
-from exhibits.station.answer import station_answer
-from exhibits.station.listening import HOW_WEIGHTED, hours_heard
+from exhibits.station.answer import station_answer, who_it_is
+from exhibits.station.listening import hours_heard
 from exhibits.station.tables import StationTables
-from exhibits.text.sheet import RESTS_ON, Sheet
-from exhibits.text.wording import cell_text, place
+from exhibits.text.caveats import Caveats
+from exhibits.text.paragraphs import sentence
+from exhibits.text.proposals import proposals_in_words
+from exhibits.text.sheet import Sheet
+from exhibits.text.table import as_table
+from exhibits.text.wording import sentences
 from flows.steps.console import printable
-from warehouse.earlier import methods_warning
 from warehouse.store import Connection, Row
 
 _MONTHS_SHOWN = (3, 6, 9, 12)
+_ONE_SCREEN = 32
 
 
-def station_report(connection: Connection, station: Row, *, full: bool, width: int) -> str:
+def station_report(
+    connection: Connection, station: Row, *, full: bool, width: int, tables: StationTables | None = None
+) -> str:
     """The answer is fitted to `width` characters. The working's tables are as wide as they need."""
-    tables = StationTables(connection, station["facility_id"])
-    answer = station_answer(tables, station)
-    working = [*answer.by_case, *_working(tables)] if full else []
-    notes = sheet_notes([answer.table, *working]) + [f"Note: {caveat}." for caveat in run_caveats(connection)]
-    parts = [
-        prose([_heading(station), station["licensee"] or ""], width),
-        prose([methods_warning(connection), *answer.findings], width),
-        _answer_table(answer.table, answer.note, width),
-        *map(sheet_text, working),
-        prose(
-            [
-                losses.class_b_note(tables) if full else "",
-                HOW_WEIGHTED if full and hours_heard(tables).cells else "",
-                *dict.fromkeys(notes),
-                "" if full else f"Add --full for {'the cases and ' * bool(answer.by_case)}the working.",
-            ],
-            width,
-        ),
+    tables = tables or StationTables(connection, station["facility_id"])
+    words, answer = tables.words, station_answer(tables, station)
+    caveats, is_studied = Caveats(words), bool(tables.nif().found)
+    table = as_table(answer.table, words, caveats)
+    # A row that goes on from the one above it starts in lower case, and is indented.
+    lines = [
+        [f"  {label}" if label[0].islower() and is_studied else label, *rest] for label, *rest in table.texts
     ]
-    return printable("\n\n".join(filter(None, parts)))
-
-
-def _heading(station: Row) -> str:
-    kind = f"Class {station['station_class'] or 'unknown'}" + (" daytimer" if station["is_daytimer"] else "")
-    who = ", ".join(filter(None, (station["call_sign"], place(station))))
-    return f"{who}: {kind}, facility {station['facility_id']}, {station['frequency_khz']} kHz"
-
-
-def _answer_table(table: Sheet, note: str, width: int) -> str:
-    """What each row rests on is too long for a column here, and becomes a lettered footnote."""
-    if not table.cells:
-        return ""
-    header, rows = table.header, [list(map(cell_text, row)) for row in table.cells]
-    footnotes = []
-    if header[-1] == RESTS_ON:
-        kinds = list(dict.fromkeys(row[-1] for row in rows if row[-1]))
-        marks = {kind: f"({ascii_lowercase[k]})" if kinds[1:] else "" for k, kind in enumerate(kinds)}
-        header = header[:-1]
-        # A row that goes on from the one above it starts in lower case, and is indented.
-        rows = [
-            [f"{'  ' * label[0].islower()}{label} {marks.get(kind, '')}".rstrip(), *figures]
-            for label, *figures, kind in rows
-        ]
-        footnotes = [f"{mark} {RESTS_ON}: {kind}.".lstrip() for kind, mark in marks.items()]
-    return "\n".join(
-        filter(
-            None,
-            (
-                prose([table.title], width),
-                fitted_table(header, rows, width),
-                prose([*footnotes, note], width),
-            ),
-        )
+    heading = prose([who_it_is("station.heading", tables, station)], width)
+    shown = fitted_table(table.sheet.header, lines, width) if lines else ""
+    on_clear_channel = station["station_class"] == "A" or any(
+        row["channel_type"] == "us_clear" for row in tables.night().found
     )
+    proposals = proposals_in_words(words, not full, station, on_clear_channel) if is_studied else ""
+    if full:
+        more = [(answer.other_periods, ""), *((each, "") for each in answer.by_case), *_working(tables)]
+        working = [as_table(each, words, caveats, note) for each, note in more if each and each.cells]
+        notes = [answer.note, who_it_is("station.subject", tables, station), proposals]
+        parts = [heading, prose(answer.findings, width), shown, prose(notes, width)]
+        parts += [*(table_text(each, width) for each in working), caveats_text(caveats, width)]
+        return printable("\n\n".join(filter(None, parts)))
+    closing = sentences(caveats.in_brief(), sentence("station.next", unknown_arrays=tables.unknown_arrays))
+    # A long answer keeps to one screen by running its paragraphs together, and then by leaving the proposals to --full.
+    apart, joined = (prose(findings, width) for findings in (answer.findings, [sentences(*answer.findings)]))
+    with_proposals, without = prose([proposals, closing], width), prose([closing], width)
+    layouts = ((apart, with_proposals), (joined, with_proposals), (apart, without), (joined, without))
+    return one_screen(_ONE_SCREEN, ([heading, findings, shown, end] for findings, end in layouts))
 
 
-def _working(tables: StationTables) -> list[Sheet]:
-    sheets = [
-        tables.facilities(),
-        tables.night(),
-        tables.night_limits(3),
-        tables.nif(),
-        tables.day(),
-        tables.critical_hours(),
-        tables.twilight("presunrise", _MONTHS_SHOWN),
-        tables.twilight("postsunset", _MONTHS_SHOWN),
-        tables.changes_alone(),
-        tables.service_gained(),
-        losses.service_lost(tables),
-        hours_heard(tables),
-        tables.class_b_loss(),
-        tables.class_a_service(50),
-        losses.blame(tables, 3),
-        losses.blame_by_case(tables, 2),
-        tables.alert_reach(),
-        tables.alert_reach_by_case(),
-        tables.protection_owed(),
+def _working(tables: StationTables) -> list[tuple[Sheet, str]]:
+    """Each table, and its note."""
+    return [
+        (tables.facilities(), ""),
+        (tables.night(), sentence("note.night_power")),
+        (tables.night_limits(3), ""),
+        (tables.nif(), ""),
+        (tables.day(), tables.day_note()),
+        (tables.critical_hours(), ""),
+        (tables.twilight("presunrise", _MONTHS_SHOWN), ""),
+        (tables.twilight("postsunset", _MONTHS_SHOWN), ""),
+        (tables.changes_alone(), sentence("note.changes_alone")),
+        (tables.service_gained(), ""),
+        (losses.service_lost(tables), ""),
+        (hours_heard(tables), sentence("note.hours_heard")),
+        (tables.class_b_loss(), losses.class_b_note(tables)),
+        (tables.class_a_service(50), ""),
+        (losses.blame(tables, 3), sentence("note.blame")),
+        (losses.blame_by_case(tables, 2), ""),
+        (tables.alert_reach(), ""),
+        (tables.alert_reach_by_case(), ""),
+        (tables.protection_owed(), ""),
     ]
-    return [each for each in sheets if each.cells]

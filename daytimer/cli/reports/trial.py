@@ -3,64 +3,108 @@
 from dataclasses import replace
 
 from daytimer.cli.commands.trial import Trial
-from daytimer.cli.reports.run import sheet_notes
-from daytimer.cli.reports.text_table import prose, sheet_text
+from daytimer.cli.reports.text_table import caveats_text, prose, table_text
 from exhibits.station.tables import day_limit_sheet, night_limit_sheet
+from exhibits.text.caveats import Caveats
+from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import counted, unknown_array_warning
+from exhibits.text.spread import Spread
+from exhibits.text.table import as_table
+from exhibits.text.wording import WHEN, counted, grouped, one_tower_title
 from flows.steps.console import printable
+from warehouse.store import Row
+
+
+def _night_w(tried: Trial, scenario: str) -> Spread:
+    return tried.cases.spread(tried.night_cases, "permitted_w", "W", scenario=scenario)
+
+
+def _fits(answer: Row) -> bool | None:
+    return answer["tried_w"] and answer["tried_w"] <= answer["permitted_w"]
+
+
+def _answer(tried: Trial, period: str, found: list[Row]) -> str:
+    """Whether the power tried fits, or else the most that would."""
+
+    def under(rows: list[Row], last: str = "or") -> str:
+        return tried.words.under([row["scenario"] for row in rows], last) if rows else ""
+
+    most, has_cases = (
+        max(found, key=lambda row: row["permitted_w"]),
+        period == "night" and len(tried.cases.names) > 1,
+    )
+    fitting = list(filter(_fits, found))
+    return sentence(
+        "try.answer",
+        call=tried.call_sign,
+        one_tower=period in tried.unknown_arrays,
+        when=WHEN[period],
+        tried=most["tried_w"],
+        fits=under(fitting),
+        fails=under([row for row in found if not _fits(row)]),
+        has_cases=has_cases,
+        sure=under(
+            [row for row in fitting if has_cases and row["tried_w"] <= _night_w(tried, row["scenario"]).low]
+        ),
+        most=most,
+        under=under([row for row in found if row["permitted_w"] == most["permitted_w"]]),
+    )
 
 
 def _night_range(tried: Trial) -> Sheet:
-    cases = tried.cases
     found = [
-        row | {"power": cases.spread(tried.night_cases, "permitted_w", "W", scenario=row["scenario"])}
-        for row in tried.answers
-        if row["period"] == "night"
+        row | {"power": _night_w(tried, row["scenario"])} for row in tried.answers if row["period"] == "night"
     ]
-    columns: dict[str, Pick] = {
-        "scenario": "scenario",
-        "lowest W": lambda a: a["power"].cell("low"),
-        "highest W": lambda a: a["power"].cell("high"),
-    }
+    columns: dict[str, Pick] = {"scenario": "scenario", "permitted": lambda a: a["power"].span}
     if any(row["tried_w"] for row in found):
         columns["the power fits in"] = lambda a: (
             f"{sum(a['tried_w'] <= power_w for power_w in a['power'].by_case.values())} "
-            f"of {counted(len(cases.names), 'case')}"
+            f"of {counted(len(tried.cases.names), 'case')}"
         )
-    columns["the choice that matters most"] = lambda a: cases.driver(a["power"])
-    table = sheet("Night power across the run's cases", found, columns)
-    return replace(table, found=[*found, *cases.caveats])
+    columns["what it turns on"] = lambda a: a["power"].driver if a["power"].varies else ""
+    has_range = any(row["power"].varies for row in found)
+    table = sheet("Night power on every reading of the rules", found if has_range else [], columns)
+    return replace(table, found=[*found, *tried.cases.caveats])
 
 
 def trial_report(tried: Trial, width: int) -> str:
     """A negative margin means that the power tried is too much."""
-    columns: dict[str, Pick] = {
-        "period": "period",
-        "scenario": "scenario",
-        "tried W": "tried_w",
+    columns: dict[str, Pick] = {"period": "period", "scenario": "scenario"}
+    if any(row["tried_w"] for row in tried.answers):
+        columns |= {
+            "tried W": "tried_w",
+            "permitted W": "permitted_w",
+            "margin dB": "margin_db",
+            "fits": _fits,
+        }
+    described = {period: set[int]() for period in WHEN}
+    columns |= {
         "permitted W": "permitted_w",
-        "margin dB": "margin_db",
-        "fits": lambda a: a["tried_w"] and a["tried_w"] <= a["permitted_w"],
-        "set by": lambda a: tried.words.set_by(a, a["period"]),
+        "set by": lambda a: tried.words.set_by(a, a["period"], described[a["period"]]),
         "basis": "basis",
     }
     night, day = (
         [row for row in found if row["rank"] <= 3] for found in (tried.night_limits, tried.day_limits)
     )
-    sheets = [
-        each
-        for each in (
-            _night_range(tried),
-            sheet(f"After the change, in {tried.case_words}", tried.answers, columns),
-            night_limit_sheet(night, tried.words),
-            day_limit_sheet(day, tried.words),
-        )
-        if each.cells
-    ]
+    caveats = Caveats(tried.words)
+    sheets = (
+        sheet(
+            one_tower_title(f"After the change, in {tried.case_words}", tried.unknown_arrays),
+            tried.answers,
+            columns,
+        ),
+        _night_range(tried),
+        night_limit_sheet(night, tried.words),
+        day_limit_sheet(day, tried.words),
+    )
+    by_period = grouped(
+        sorted(tried.answers, key=lambda row: row["period"] != "night"), lambda row: row["period"]
+    )
+    answers = [_answer(tried, period, found) for period, found in by_period.items()]
     parts = [
-        prose([*tried.notes, unknown_array_warning(tried.call_sign, tried.unknown_arrays)], width),
-        *map(sheet_text, sheets),
-        prose(sheet_notes(sheets), width),
+        prose([tried.warning, *answers, *tried.notes], width),
+        *(table_text(as_table(each, tried.words, caveats), width) for each in sheets if each.cells),
+        caveats_text(caveats, width),
+        prose([sentence("try.next", call=tried.call_sign)], width) if tried.unknown_arrays else "",
     ]
     return printable("\n\n".join(filter(None, parts)))

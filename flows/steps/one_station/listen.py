@@ -16,6 +16,7 @@ from am_engine.studies.listening.one_place import listen_at
 from am_engine.studies.power import power_tables
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan
+from exhibits.text.directory import Site
 from flows.steps.one_station.workbench import Workbench, workbench
 from flows.steps.study.people import noise_settings_at
 from ingest.files import InputError
@@ -24,7 +25,6 @@ from ingest.towns import find_town
 from warehouse.caveats import with_caveat
 from warehouse.store import open_warehouse
 
-Site = tuple[float, float]
 _POWER_TABLES = ("night_power", "night_cases", "day_power")
 _KEY = ("scenario", "period", "service")
 _COLUMNS = {

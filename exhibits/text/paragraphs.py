@@ -1,0 +1,135 @@
+"""Fills in the paragraphs of `exhibits/paragraphs/`, or a filer's own in their place.
+
+Each file holds Jinja templates under `## name` headings. Line breaks are spaces, and a blank line starts a paragraph.
+"""
+
+import difflib
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from importlib.resources import files
+from typing import NamedTuple
+
+from jinja2 import StrictUndefined, Template, TemplateError, TemplateSyntaxError
+from jinja2.runtime import LoopContext
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from exhibits.text.wording import capitalised, counted, figure, listed, percent, plain, power_words, watts
+from warehouse.store import WarehouseError
+
+_FILES = ("station", "docket", "design", "common", "caveats", "commands")
+_HEADING = re.compile(r"\s*##\s*(\S+)\s*")
+
+
+class Source(NamedTuple):
+    """`line` is that of its heading."""
+
+    file: str
+    line: int
+    text: str
+
+
+def _comma(loop: LoopContext, last: str = "and") -> str:
+    """What goes before each item of a list."""
+    return "" if loop.first else f", {last} " if loop.last else ", "
+
+
+# A template may be anyone's, and a value is never read as one.
+_JINJA = ImmutableSandboxedEnvironment(
+    undefined=StrictUndefined,
+    trim_blocks=False,
+    finalize=lambda value: f"{value:,}" if type(value) is int else re.sub(r"[\x00-\x1f]", " ", str(value)),
+)
+_JINJA.globals["comma"] = _comma
+_JINJA.filters |= {
+    "capital": lambda text: capitalised(str(text)),
+    "counted": counted,
+    "figure": figure,
+    "listed": listed,
+    "percent": percent,
+    "power": power_words,
+    "watts": watts,
+}
+_reworded: ContextVar[Mapping[str, Source] | None] = ContextVar("reworded", default=None)
+
+
+def _sources(file: str, text: str) -> dict[str, Source]:
+    lines, found = text.splitlines(), dict[str, Source]()
+    starts = [(k, heading[1]) for k, line in enumerate(lines) if (heading := _HEADING.fullmatch(line))]
+    for (start, name), (end, _) in zip(starts, [*starts[1:], (len(lines), "")], strict=False):
+        if name in found:
+            raise WarehouseError(
+                f"{file}, line {start + 1}: {name} is already given, at line {found[name].line}"
+            )
+        found[name] = Source(file, start + 1, "\n".join(lines[start + 1 : end]).rstrip())
+    return found
+
+
+def _text_of(name: str) -> str:
+    return (files("exhibits") / "paragraphs" / f"{name}.txt").read_text(encoding="utf-8")
+
+
+def filings_wording() -> str:
+    """Every template that a filing uses, as one file."""
+    return "\n".join(_text_of(name) for name in _FILES if name != "commands")
+
+
+@cache
+def _built_in() -> dict[str, Source]:
+    return {key: each for name in _FILES for key, each in _sources(f"{name}.txt", _text_of(name)).items()}
+
+
+@cache
+def _template(source: Source) -> Template:
+    try:
+        return _JINJA.from_string(source.text)
+    except TemplateSyntaxError as error:
+        raise WarehouseError(f"{source.file}, line {source.line + error.lineno}: {error.message}") from None
+    except RecursionError:
+        raise WarehouseError(f"{source.file}, line {source.line}: it is nested too deeply") from None
+
+
+@contextmanager
+def reworded(file: str, text: str) -> Iterator[None]:
+    """Within this, the templates of a user's file stand in for those of the same names."""
+    if not (own := _sources(file, text)):
+        raise WarehouseError(
+            f"{file}: no line is a heading such as `## station.night_gain`; see `daytimer wording`"
+        )
+    for name, source in own.items():
+        if name not in _built_in():
+            close = "".join(
+                f"; did you mean {each}?" for each in difflib.get_close_matches(name, _built_in(), 1)
+            )
+            raise WarehouseError(f"{file}, line {source.line}: no paragraph is called {name}{close}")
+        _template(source)
+    token = _reworded.set(own)
+    try:
+        yield
+    finally:
+        _reworded.reset(token)
+
+
+def is_written(name: str) -> bool:
+    return name in _built_in()
+
+
+def paragraphs(name: str, /, **facts: object) -> list[str]:
+    """The paragraphs of one template, without any that come out empty."""
+    source = (_reworded.get() or {}).get(name) or _built_in()[name]
+    try:
+        # Split first by the template's own blank lines, since a false condition leaves others.
+        text = _template(source._replace(text=re.sub(r"\n\s*\n", "\n\x00\n", source.text))).render(facts)
+    except (TemplateError, ArithmeticError, TypeError, ValueError) as error:
+        raise WarehouseError(
+            f"{source.file}, line {source.line}: {name} cannot be written: {error}"
+        ) from None
+    tidied = (re.sub(r" (?=[,.;:)](\s|$))", "", plain(part)) for part in text.split("\x00"))
+    return list(filter(None, tidied))
+
+
+def sentence(name: str, /, **facts: object) -> str:
+    """The same as one piece of text."""
+    return " ".join(paragraphs(name, **facts))

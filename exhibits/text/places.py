@@ -1,0 +1,32 @@
+"""Places as people write them. The FCC's lists have towns in capitals, and states by code."""
+
+import re
+
+from warehouse.store import Connection, Row, rows
+
+_SMALL_WORDS = re.compile(r"(?<= )(Of|De|Del|Du|The|On|And|D(?='))\b")
+
+
+def town_name(town: str | None) -> str:
+    if not town or not town.isupper():
+        return town or ""
+    words = re.sub(r"\bMc(\w)", lambda mc: f"Mc{mc[1].upper()}", town.title())
+    return _SMALL_WORDS.sub(lambda word: word[0].lower(), re.sub(r"'S\b", "'s", words))
+
+
+class PlaceNames:
+    """A warehouse of an earlier release has no names, and the codes stand."""
+
+    def __init__(self, connection: Connection | None) -> None:
+        found = rows(connection, "FROM area_names") if connection else []
+        self._names = {(row["country"], row["state"]): row["area"] for row in found}
+
+    def state(self, code: str) -> str:
+        return str(self._names.get(("US", code.upper()), code))
+
+    def __call__(self, station: Row) -> str:
+        """Such as "Memphis, Tennessee" or "Calgary, AB, Canada"."""
+        country, state = station.get("country", "US"), station["state"]
+        area = self._names.get((country, None), country)
+        parts = [state and self.state(state)] if country == "US" else [state, area]
+        return ", ".join(filter(None, [town_name(station["city"]), *parts]))

@@ -1,0 +1,54 @@
+"""What the proposals are, from their settings, for where they first appear."""
+
+from exhibits.text.paragraphs import sentence
+from exhibits.text.run_words import RunWords
+from exhibits.text.wording import grouped, listed
+from warehouse.store import Row
+
+
+def class_a_protection(settings: Row, in_alaska: bool = False) -> str:
+    """Such as "0.5 mV/m groundwave by RSS"."""
+    rules, where = settings["class_a"], "alaska_" if in_alaska else ""
+    return sentence(
+        "proposals.contour",
+        level_mv_m=rules[f"{where}night_contour_mv_m"],
+        wave=rules[f"{where}night_contour"],
+        by_rss=rules["night_method"] == "rss",
+    )
+
+
+def _others_protection(settings: Row) -> tuple[float, float]:
+    return settings["day"]["contour_mv_m"], settings["rss"]["protection_exclusion_pct"]
+
+
+def proposals_in_words(
+    words: RunWords, brief: bool = False, station: Row | None = None, on_clear_channel: bool = True
+) -> str:
+    """In `brief`, only the change that bears most on the station's channel."""
+    settings, in_alaska = (
+        words.settings,
+        station is not None and (station["state"], station["station_class"]) == ("AK", "A"),
+    )
+    today, others_today = (
+        class_a_protection(settings["current"], in_alaska),
+        _others_protection(settings["current"]),
+    )
+    class_a = grouped(words.proposals, lambda name: class_a_protection(settings[name], in_alaska))
+    others = grouped(words.proposals, lambda name: _others_protection(settings[name]))
+    changes = [
+        (contour, listed([words.title(name) for name in names]))
+        for contour, names in class_a.items()
+        if contour != today
+    ]
+    other_changes = [
+        (words.under(names, "and"), *levels) for levels, names in others.items() if levels != others_today
+    ]
+    return sentence(
+        "proposals",
+        brief=brief,
+        in_alaska=in_alaska,
+        today=today,
+        changes=changes if on_clear_channel or not brief else [],
+        others=[] if brief and on_clear_channel and changes else other_changes,
+        others_today=others_today,
+    )

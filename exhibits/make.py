@@ -23,7 +23,6 @@ from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 from exhibits.text.run_words import RunWords
-from exhibits.text.wording import sentences
 from warehouse import geo_export
 from warehouse.lookup import find_station, is_studied
 from warehouse.replace_files import replace_files, writing_in
@@ -107,24 +106,25 @@ def station_document(
     """Of a studied station."""
     _refuse_a_run_with_no_proposal(connection)
     tables, is_class_a = StationTables(connection, station["facility_id"]), station["station_class"] == "A"
-    title = f"{station['call_sign']}, {tables.words.place(station)}, under the alternatives of FCC 18-139"
+    title = f"{station['call_sign']}, {tables.words.place(station)}, under FCC 18-139"
     name = _file_name(station["call_sign"]) or str(station["facility_id"])
     document, answer = (
         _document(connection, tables.words, name, title, cover),
         station_answer(tables, station),
     )
     document.say(sentence("design.fault_first", fault=design.fault) if design and design.fault else "")
-    proposals = proposals_in_words(tables.words, station=station)
-    document.say(*answer.findings, sentences(who_it_is("station.subject", tables, station), proposals))
+    proposals = proposals_in_words(tables.words, True, station, tables.is_on_a_clear_channel)
+    document.say(*answer.findings, proposals)
     document.table(answer.table, answer.note)
     with our_style():
         (add_protection_map if is_class_a else add_service_map)(document, tables, station)
-        document.rests_on_here(new_page=True)
+        document.rests_on_here()
         if answer.other_periods:
             document.heading("Beyond the first page")
             document.table(answer.other_periods, "" if is_class_a else sentence("note.other_periods"))
         document.cases(answer.by_case)
         document.heading("Facilities used")
+        document.say(who_it_is("station.subject", tables, station))
         document.table(tables.facilities())
         document.table(tables.towers())
         (add_class_a_station if is_class_a else add_local_station)(document, tables, station)

@@ -35,6 +35,10 @@ def alerts_question(docket: Docket) -> Question:
             return docket.cases.spread(reach, column, unit, scenario=scenario)
         return without_cases(total(reach, column, scenario=scenario), unit)
 
+    def lost(scenario: str) -> Spread:
+        return figure("lost", "listeners", scenario).each_of(max(entry_points, 1))
+
+    entry_points = len({row["facility_id"] for row in reach})
     left_without = partial(_left_without, docket, cut_off)
     lines: dict[str, Figures] = {}
     if docket.extent.is_whole_band:
@@ -42,7 +46,7 @@ def alerts_question(docket: Docket) -> Question:
         lines["their night listeners"] = lambda s: listeners(cut_off, "night_audience", scenario=s)
     lines |= {
         "Class A entry points that lose listeners": partial(figure, "loses", "stations"),
-        "the listeners lost": partial(figure, "lost", "listeners"),
+        "people lost by the average one": lost,
         "monitoring stations lost, once for each": partial(figure, "stations_lost", "stations"),
     }
     table = by_scenario(
@@ -52,9 +56,8 @@ def alerts_question(docket: Docket) -> Question:
         "alerts",
         table.resting_on("am_only", "listeners"),
         left=docket.most(left_without) if docket.extent.is_whole_band else None,
-        entry_points=len({row["facility_id"] for row in reach}),
-        lost=docket.most(partial(figure, "lost", "listeners")),
-        today=figure("population_before", "listeners", "current"),
+        entry_points=entry_points,
+        lost=docket.most(lost),
         extent=docket.extent,
     )
 

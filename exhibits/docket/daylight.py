@@ -1,5 +1,6 @@
 """The people who would gain and lose by day and in critical hours."""
 
+import json
 from collections.abc import Iterator
 from functools import partial
 
@@ -8,7 +9,7 @@ from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN
-from warehouse.store import Row, rows
+from warehouse.store import Row, latest_run, rows
 
 
 def _counted_once(docket: Docket) -> list[Row]:
@@ -67,6 +68,7 @@ def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) 
         sentence("note.daylight", state=docket.state_name if once else ""),
         when=when,
         is_counted=True,
+        before_sunset_h=json.loads(latest_run(docket.connection)["service_settings"]).get("before_sunset_h"),
         once=bool(once),
         gain={"figure": most.figure, "under": worst.under},
         loss=worst.figure,

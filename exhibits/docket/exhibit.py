@@ -120,7 +120,7 @@ def add_docket(document: Document, docket: Docket) -> None:
         document.picture(
             "gains-and-losses", drawing, "chart.gains_and_losses", pinned=True, once=docket.counts_each_once
         )
-    document.rests_on_here(new_page=True)
+    document.rests_on_here()
     document.heading("The Commission's questions")
     document.write("questions")
     add_questions(document, docket)

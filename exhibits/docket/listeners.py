@@ -61,7 +61,8 @@ def _lost_service(docket: Docket) -> Question:
         if column != "lose_only_primary" or _knows_first(docket)
     }
     table = by_scenario("People who lose a service at night", docket, lost, docket.outlook.found)
-    primary, only, skywave = (docket.most(lost[label]) if label in lost else None for label in columns)
+    primary, skywave = docket.most(lost["A primary service"]), docket.most(lost["A Class A's skywave"])
+    only = lost["their only one"](primary.names[-1]) if _knows_first(docket) else None
     return question(
         "lost_service",
         table.resting_on("am_only", *docket.counting),
@@ -72,25 +73,26 @@ def _lost_service(docket: Docket) -> Question:
 
 
 def _paper_and_real(docket: Docket, class_a: list[Row]) -> Question:
+    """For the average station, since the sum of their audiences is many times the nation."""
     found, facts, cells = docket.named("paper_and_real_service"), dict[str, Row](), list[list[Cell]]()
+    count = len(docket.rows("SELECT DISTINCT facility_id FROM class_a_impact WHERE period = 'night'"))
     for service, wave in (("primary", "groundwave"), ("secondary", "skywave")):
-        paper, real = (
-            listeners(found, "population_on_paper", service=service),
-            docket.listeners("A", "current", "before", service),
+        paper, real, counted = (
+            figure.each_of(max(count, 1))
+            for figure in (
+                listeners(found, "population_on_paper", service=service),
+                docket.listeners("A", "current", "before", service),
+                listeners(found, "with_unknown_patterns_counted", service=service),
+            )
         )
-        counted = listeners(found, "with_unknown_patterns_counted", service=service)
         facts[wave] = {"paper": paper, "real": real}
         if paper.base:
             cells.append([f"{wave.capitalize()} ({service})", paper.cell(), real.cell(), counted.cell()])
     header = ("", "protected on paper", "free of interference", "with unknown patterns counted")
     table = Sheet(
-        "Listeners of Class A stations at night",
-        header,
-        cells,
-        [*class_a, *docket.cases.caveats],
-        ("listeners",),
+        "People served at night by the average Class A", header, cells, [*class_a, *docket.cases.caveats]
     )
-    return question("paper_and_real", table, sentence("note.exclusion"), **facts)
+    return question("paper_and_real", table, sentence("note.exclusion"), count=count, **facts)
 
 
 def _weak_signals(docket: Docket, class_a: list[Row]) -> Question:
@@ -144,7 +146,7 @@ def _only_class_a(docket: Docket) -> Question:
         else "People at night today"
     )
     table = Sheet(title, ("state", *_ONLY_CLASS_A), cells, docket.outlook.found, ("am_only",))
-    return question("only_class_a", table, extent=docket.extent, alone=alone, skywave=skywave, none=none)
+    return question("only_class_a", table, extent=docket.extent, alone=alone, skywave=skywave, without=none)
 
 
 def listeners_questions(docket: Docket) -> Iterator[Question]:

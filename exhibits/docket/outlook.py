@@ -110,7 +110,7 @@ class Outlook:
         if not self.has_hours:
             return None
         after = grouped(self.proposals, lambda name: percent(self.hours(name, "share_after").base))
-        worst = min(after.values(), key=lambda names: self.hours(names[0]).base)
+        worst = max(after.values(), key=lambda names: self.hours(names[0]).base)
         today, then = (percent(self.hours(worst[0], f"share_{when}").base) for when in ("before", "after"))
         return {"today": today, "after": then, "under": self.words.under(worst)} if today != then else None
 
@@ -126,6 +126,7 @@ class Outlook:
             more_gain=more_gain and self.words.under(more_gain, "and"),
             more_lose=more_lose and self.words.under(more_lose, "and"),
             flips=flips and self.words.under(list(flips)),
+            all_flip=len(flips) == len(self.proposals),
             choices=list(dict.fromkeys(case["choice"] for cases in flips.values() for case in cases)),
         )
 

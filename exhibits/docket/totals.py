@@ -20,7 +20,7 @@ def _side_by_side(docket: Docket) -> Sheet:
         f"{who} who lose a Class A skywave": lambda s: outlook.people(s, SKYWAVE_LOSS),
     }
     if outlook.has_hours:
-        lines["Hours of clear skywave lost, in points"] = outlook.hours_lost
+        lines["Clear skywave hours lost, points"] = outlook.hours_lost
     gainers = [row for row in docket.night_gains if row["gains"]]
     table = by_scenario(
         "What would change at night", docket, lines, [*gainers, *outlook.found, *docket.cases.caveats]
@@ -31,11 +31,15 @@ def _side_by_side(docket: Docket) -> Sheet:
 def add_totals(document: Document, docket: Docket) -> None:
     """The answer, what the proposals are, and the one table."""
     outlook = docket.outlook
+    document.say(docket.extent.of_totals)
+    document.say(outlook.who_listens(), lead=outlook.who_gains())
+    # A warning takes the room of the fuller account.
     document.say(
-        docket.extent.of_totals, outlook.who_gains(), outlook.who_listens(), proposals_in_words(docket.words)
+        proposals_in_words(docket.words, brief=bool(docket.extent.of_totals or docket.words.warnings))
     )
     note = sentence(
         "note.totals",
+        words=docket.words,
         stations=len(docket.stations),
         once=docket.counts_each_once,
         state=docket.state_name,

@@ -73,6 +73,9 @@ def titled_files(figure: Figure, title: str, source: str) -> tuple[bytes, bytes]
     if isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine):
         figure.draw_without_rendering()
         figure.set_layout_engine("none")
+    # Otherwise a legend would follow the edge of the larger page.
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
     whole = Bbox([[0, -0.02 - 0.1 * len(below)], [width_in, height_in + 0.04 + 0.155 * len(above)]])
     png, svg = io.BytesIO(), io.BytesIO()
     figure.savefig(png, format="png", dpi=170, bbox_inches=whole)

@@ -37,6 +37,8 @@ _CREDITS = (
 )
 # Half the width of the widest view that shows county lines, and of the widest that names the counties.
 _COUNTY_LINES_KM, _COUNTY_NAMES_KM = 650, 160
+# About as many as fit across a figure.
+_LEGEND_LETTERS = 104
 WITH_COMMAS = FuncFormatter(lambda value, _: f"{value:,.10g}")
 Place = tuple[float, float]
 
@@ -304,7 +306,7 @@ class Map:
             title=_CREDITS,
             title_fontsize=5.5,
             loc="outside lower center",
-            ncols=columns,
+            ncols=min(columns, max(_LEGEND_LETTERS // max(map(len, entries), default=1), 1)),
             frameon=False,
             handlelength=3,
         )

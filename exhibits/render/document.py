@@ -24,7 +24,6 @@ SAMPLE_MARK = "SAMPLE DATA: neighbouring stations are missing. Not for filing."
 @dataclass(frozen=True)
 class Heading:
     text: str
-    new_page: bool = False
 
 
 @dataclass(frozen=True)
@@ -73,8 +72,8 @@ class Document:
     def mark(self) -> str:
         return SAMPLE_MARK if self.run["is_sample"] else ""
 
-    def heading(self, text: str, new_page: bool = False) -> None:
-        self.blocks.append(Heading(text, new_page))
+    def heading(self, text: str) -> None:
+        self.blocks.append(Heading(text))
 
     def say(self, *texts: str, lead: str = "") -> None:
         """A paragraph for each text, the first of them after a `lead` in bold."""
@@ -118,16 +117,16 @@ class Document:
         said = sentences(*caption, self.caveats.marks(rests_on))
         self.blocks.append(Picture(name, title, said, png, svg, float(figure.get_figheight()), pinned))
 
-    def rests_on_here(self, new_page: bool = False) -> None:
+    def rests_on_here(self) -> None:
         """Keep a place for the caveats, which are known only at the end."""
-        self.heading(HEADING, new_page)
+        self.heading(HEADING)
 
     def finish(self) -> None:
         """Put the caveats in their place, and drop any heading that has nothing under it."""
         blocks = list[Block]()
         for block in self.blocks:
             blocks.append(block)
-            if isinstance(block, Heading) and block.text == HEADING:
+            if block == Heading(HEADING):
                 blocks += [Paragraph(sentences(mark, text), mark) for mark, text in self.caveats.in_full()]
         self.blocks = [
             block

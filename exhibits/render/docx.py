@@ -77,7 +77,7 @@ def as_docx(document: Document) -> bytes:
     file, figures, saved = _start(document), 0, io.BytesIO()
     for block in document.blocks:
         if isinstance(block, Heading):
-            file.add_heading(block.text).paragraph_format.page_break_before = block.new_page
+            file.add_heading(block.text)
         elif isinstance(block, Paragraph):
             paragraph = file.add_paragraph()
             paragraph.add_run(block.lead).bold = True

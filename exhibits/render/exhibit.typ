@@ -8,6 +8,8 @@
   header: text(9pt)[#doc.docket.last() #h(1fr) #text(weight: "bold", doc.mark) #h(1fr) #doc.label],
   footer: context text(9pt)[#doc.short_title #h(1fr) Page #counter(page).display("1 of 1", both: true)],
 )
+#show "mV/m": box
+#set table.cell(breakable: false)
 #show heading: set text(12.5pt)
 #show figure.caption: set text(9.5pt)
 
@@ -27,7 +29,7 @@
   block(breakable: item.rows.len() > 8, sticky: item.note != "" and item.rows.len() <= 8, below: 0.6em, table(
     columns: item.widths.map(width => width * 1fr),
     align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => (left: if item.indented.at(x) { 1.18em } else { 0.41em }, right: 0.41em, y: 3pt),
+    inset: (x, y) => (left: if item.indented.at(x) or (x == 0 and y > 0 and item.goes_on.at(y - 1)) { 1.18em } else { 0.41em }, right: 0.41em, y: 3pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt } else { 0.25pt + luma(170) }),
     table.header(..item.header.map(strong)),
     ..item.rows.flatten(),
@@ -37,7 +39,6 @@
 
 #for item in doc.blocks {
   if item.kind == "heading" {
-    if item.new_page { pagebreak(weak: true) }
     if item.text == "Method" { place.flush() }
     heading(item.text)
   } else if item.kind == "paragraph" {
@@ -45,6 +46,6 @@
   } else if item.kind == "table" {
     show-table(item)
   } else {
-    figure(image(item.file, width: 92%, alt: item.title), caption: item.caption, placement: if item.floats { auto })
+    figure(image(item.file, width: 95%, alt: item.title), caption: item.caption, placement: if item.floats { auto })
   }
 }

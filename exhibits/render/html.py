@@ -36,7 +36,7 @@ def as_html(document: Document) -> bytes:
     blocks = document.blocks
     headings = [k for k, block in enumerate(blocks) if isinstance(block, Heading)]
     # The answer runs on through what it rests on.
-    end = next(k for k in headings[1:] if blocks[k] != Heading(HEADING, new_page=True))
+    end = next(k for k in headings[1:] if blocks[k] != Heading(HEADING))
     maps = [block for block in blocks if isinstance(block, Picture) and block.name.startswith("gainers-")]
     data = {
         "title": f"{DOCKET[-1]}: {document.title}",

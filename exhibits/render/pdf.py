@@ -26,17 +26,31 @@ def _unbroken(figure: str) -> str:
     return re.sub(r" (?!\()", "\u00a0", figure)
 
 
+def _units_unbroken(text: str) -> str:
+    """A figure stays on one line with its unit."""
+    return re.sub(r"(?<=\d) (?=(k?W|km|dB|mV/m|kHz|[mb]illion)\b)", "\u00a0", text)
+
+
 def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
     if isinstance(block, Heading):
-        return {"kind": "heading", "text": block.text, "new_page": block.new_page}
+        return {"kind": "heading", "text": block.text}
     if isinstance(block, Paragraph):
-        return {"kind": "paragraph", "lead": block.lead, "text": block.text.removeprefix(block.lead)}
+        return {
+            "kind": "paragraph",
+            "lead": block.lead,
+            "text": _units_unbroken(block.text.removeprefix(block.lead)),
+        }
     if isinstance(block, Table):
         content = {"title": block.title, "header": block.sheet.header, "note": block.note}
         sets = [_unbroken if is_figure else _breakable for is_figure in block.numeric]
         rows = [[set_as(text) for set_as, text in zip(sets, row, strict=True)] for row in block.texts]
         widths = column_widths(block)
-        layout = {"numeric": block.numeric, "indented": indented(block), "widths": widths}
+        layout = {
+            "numeric": block.numeric,
+            "indented": indented(block),
+            "goes_on": list(map(block.goes_on, range(len(rows)))),
+            "widths": widths,
+        }
         return content | layout | {"kind": "table", "rows": rows, "scale": min(LINE / sum(widths), 1)}
     (folder / f"{number}.svg").write_bytes(block.svg)
     return {

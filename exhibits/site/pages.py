@@ -72,16 +72,16 @@ class Pages:
             (_NAMES_A_STATION.get(heading, ""), "<td class=n>" if is_number else "<td>")
             for heading, is_number in zip(sheet.header, table.numeric, strict=True)
         ]
-        for texts, row in zip(table.texts, found, strict=True):
+        for k, (texts, row) in enumerate(zip(table.texts, found, strict=True)):
             cells: list[str] = []
             for text, (id_column, tag) in zip(texts, columns, strict=True):
                 shown = html.escape(text)
                 if row.get(id_column) in self.facility_ids:
                     shown = f'<a href="{up}{station_page(row[id_column])}">{shown}</a>'
-                # A row that goes on from the one above it starts in lower case, and is indented.
-                goes_on = text[:1].islower() and table.texts[0][0][:1].isupper()
                 cells.append(
-                    tag + shown if cells else f"<th scope=row{' class=on' if goes_on else ''}>{shown}"
+                    tag + shown
+                    if cells
+                    else f"<th scope=row{' class=on' if table.goes_on(k) else ''}>{shown}"
                 )
             lines.append("<tr>" + "".join(cells))
         return Markup("\n".join(lines))

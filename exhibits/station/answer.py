@@ -3,6 +3,7 @@
 The terminal waits for this module, so it imports nothing that draws.
 """
 
+import re
 from dataclasses import dataclass, field
 
 from exhibits.station.class_a_answer import ClassAAnswer
@@ -37,7 +38,8 @@ def station_answer(tables: StationTables, station: Row) -> Answer:
     facts = {
         "has_gains": any(row[0] == "People gained at night" for row in table.cells),
         "has_hourly": "prediction" in table.rests_on,
-        "is_class_a": is_class_a,
+        "has_changes": any(re.search("gained|[Ll]ost", str(row[0])) for row in table.cells),
+        "has_skywave": any(str(row[0]).startswith("Skywave") for row in table.cells),
     }
     return Answer(
         list(filter(None, (*tables.words.warnings, *answer.findings()))),

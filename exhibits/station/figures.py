@@ -11,7 +11,7 @@ from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas, us_
 from exhibits.station.tables import StationTables
 from exhibits.text.run_words import RunWords
 from exhibits.text.spread import without_cases
-from exhibits.text.wording import figure, grouped, watts
+from exhibits.text.wording import capitalised, figure, grouped, watts
 from warehouse.store import Connection, Row
 
 CONTOURS = "(SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours)"
@@ -39,7 +39,12 @@ def distinct_contours(contours: Sequence[Row], words: RunWords) -> Iterator[tupl
     """Each different contour once, with the titles of the scenarios that share it, and the first one's index."""
     for same in grouped(contours, lambda contour: bytes(contour["geometry"])).values():
         scenarios = [contour["scenario"] for contour in same]
-        yield same[0], words.titles(scenarios), words.scenarios.index(scenarios[0])
+        names = (
+            words.title(scenarios[0])
+            if len(same) == 1
+            else words.under(scenarios, "and").removeprefix("under ")
+        )
+        yield same[0], capitalised(names), words.scenarios.index(scenarios[0])
 
 
 def _draw_protected(view: Map, contours: Sequence[Row], words: RunWords) -> None:

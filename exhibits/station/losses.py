@@ -131,8 +131,7 @@ def blame_by_case(tables: StationTables, most: int) -> Sheet:
         return lambda row: row["by_case"].get(case, {"population_lost": 0})["population_lost"]
 
     columns: dict[str, Pick] = {
-        "service": lambda row: _WAVES[row["service"]],
-        "scenario": "scenario",
+        "loss": lambda row: f"{tables.words.title(row['scenario'])}, {_WAVES[row['service']]}",
         "station": station,
     }
     columns |= {case_title(case): lost_in(case) for case in tables.results.cases.names}

@@ -90,6 +90,13 @@ class StationTables:
         found = rows(self.connection, f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
         return self.words.without_sweeps(found)
 
+    @property
+    def is_on_a_clear_channel(self) -> bool:
+        """One that a US Class A has."""
+        return bool(self.select("class_a_impact")) or any(
+            row["channel_type"] == "us_clear" for row in self.night().found
+        )
+
     def _title(self, title: str, period: str | None = None) -> str:
         return one_tower_title(title, self.unknown_arrays, period)
 

@@ -7,7 +7,7 @@ from exhibits.text.paragraphs import is_written, sentence
 from exhibits.text.rounding import Shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet
-from exhibits.text.wording import capitalised
+from exhibits.text.wording import capitalised, grouped
 from warehouse import caveats as stored
 
 HEADING = "What this rests on"
@@ -42,7 +42,12 @@ class Caveats:
         """Take in some bases, stored caveats or names of templates, and give the mark that points to them."""
         names = (_TEMPLATES.get(note, note) for note in notes if note not in _UNSAID)
         numbers = sorted({self._numbers.setdefault(name, len(self._numbers) + 1) for name in names})
-        return f"[{', '.join(map(str, numbers))}]" if numbers else ""
+        runs = grouped(enumerate(numbers), lambda pair: pair[1] - pair[0]).values()
+        parts = (
+            f"{run[0][1]}-{run[-1][1]}" if run[2:] else ", ".join(str(number) for _, number in run)
+            for run in runs
+        )
+        return f"[{', '.join(parts)}]" if numbers else ""
 
     def take_ranges(self, cells: Iterable[object]) -> None:
         for cell in cells:

@@ -26,6 +26,10 @@ class Table:
             for k in range(len(self.sheet.header))
         ]
 
+    def goes_on(self, row: int) -> bool:
+        """Whether a row goes on from the one above, and so is indented: it starts in lower case, and the first does not."""
+        return self.texts[row][0][:1].islower() and self.texts[0][0][:1].isupper()
+
     @cached_property
     def texts(self) -> list[list[str]]:
         return [list(map(cell_text, row)) for row in self.sheet.cells]

@@ -26,16 +26,14 @@ def station_report(
     words, answer = tables.words, station_answer(tables, station)
     caveats, is_studied = Caveats(words), bool(tables.nif().found)
     table = as_table(answer.table, words, caveats)
-    # A row that goes on from the one above it starts in lower case, and is indented.
     lines = [
-        [f"  {label}" if label[0].islower() and is_studied else label, *rest] for label, *rest in table.texts
+        [f"  {label}" if table.goes_on(k) else label, *rest] for k, (label, *rest) in enumerate(table.texts)
     ]
     heading = prose([who_it_is("station.heading", tables, station)], width)
     shown = fitted_table(table.sheet.header, lines, width) if lines else ""
-    on_clear_channel = station["station_class"] == "A" or any(
-        row["channel_type"] == "us_clear" for row in tables.night().found
+    proposals = (
+        proposals_in_words(words, not full, station, tables.is_on_a_clear_channel) if is_studied else ""
     )
-    proposals = proposals_in_words(words, not full, station, on_clear_channel) if is_studied else ""
     if full:
         more = [(answer.other_periods, ""), *((each, "") for each in answer.by_case), *_working(tables)]
         working = [as_table(each, words, caveats, note) for each, note in more if each and each.cells]

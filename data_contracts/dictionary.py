@@ -25,7 +25,7 @@ def _section(table: Table) -> str:
         field = column.field
         meaning = column.description + (f" ({field.limits})" if field.allowed else "")
         lines.append(
-            f"| `{column.name}` | {field.sql_type}{'?' * column.nullable} | {field.unit} | {meaning} |"
+            f"| `{column.name}` | {field.sql_type}{'?' if column.nullable else ''} | {field.unit} | {meaning} |"
         )
     return "\n".join(lines) + "\n"
 

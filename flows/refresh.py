@@ -137,7 +137,7 @@ def serve_nightly(request: RunRequest, cron: str, time_zone: str) -> None:
     if not PREFECT_API_URL.value():
         raise InputError(
             "a schedule needs a lasting Prefect server: run `prefect server start`, and set "
-            "PREFECT_API_URL=http://127.0.0.1:4200/api. Or put `daytimer refresh` in cron; see docs/refresh.md"
+            "PREFECT_API_URL=http://127.0.0.1:4200/api. Or put `daytimer refresh` in cron; see docs/nightly.md"
         )
     refresh_flow.serve(
         "nightly",

@@ -30,7 +30,7 @@ def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None, case: 
     data_dir : Path
         The folder of the warehouse. Its run's inputs, channels and service settings are used.
     sweep_file : Path
-        A TOML file with a `[grid]` of settings; see docs/scenarios.md.
+        A TOML file with a `[grid]` of settings; see docs/reference/scenarios.md.
     dask : str, optional
         The address of a Dask scheduler to study on.
     case : str, optional

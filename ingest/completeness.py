@@ -26,7 +26,7 @@ def _in_ranges(channels_khz: tuple[int, ...]) -> str:
     )
     more = sum(map(len, runs[_MOST_RANGES_NAMED:]))
     # 1610 kHz is empty in every list, and should not split a range.
-    return words.replace("1600, 1620 to ", "") + " kHz" + f" and {more} more channels" * bool(more)
+    return words.replace("1600, 1620 to ", "") + (f" kHz and {more} more channels" if more else " kHz")
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,8 @@ class Completeness:
         if not self.stations:
             return f"no {who} station"
         parts = [f"no {who} station on {_in_ranges(self.missing_khz)}"] if self.missing_khz else []
-        parts += [f"only {self.stations:,} {who} stations"] * (self.stations < _FEWEST_STATIONS)
-        parts += [f"only {self.class_a} of the 73 US Class A stations"] * self._lacks_class_a
+        if self.stations < _FEWEST_STATIONS:
+            parts.append(f"only {self.stations:,} {who} stations")
+        if self._lacks_class_a:
+            parts.append(f"only {self.class_a} of the 73 US Class A stations")
         return ", and ".join(parts)

@@ -207,6 +207,6 @@ def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -
         if not named and not any(verdict.kind for verdict in verdicts):
             why = "; ".join([verdict.why for verdict in verdicts if verdict.why][:3])
             raise InputError(
-                f"{path}: holds nothing that daytimer reads{why and ': '}{why}; docs/inputs.md lists the layouts"
+                f"{path}: holds nothing that daytimer reads{why and ': '}{why}; docs/reference/inputs.md lists the layouts"
             )
     return Found(sources, layouts, tuple(warnings))

@@ -83,7 +83,7 @@ def doubt_about_us_land(latitude: float, longitude: float, state: str | None = N
     if (away_km := _distance_km(state or "US", latitude, longitude)) <= FARTHEST_KM:
         return None
     is_mirrored = longitude > 0 and _distance_km(state or "US", latitude, -longitude) <= FARTHEST_KM
-    hint = ": the longitude is east, and west longitudes are negative" * is_mirrored
+    hint = ": the longitude is east, and west longitudes are negative" if is_mirrored else ""
     return Doubt(f"is {away_km:,.0f} km from {state or 'the US'}{hint}")
 
 

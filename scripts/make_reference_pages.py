@@ -1,4 +1,4 @@
-"""Write the pages of docs/ that come from declarations.
+"""Write the pages of docs/reference/ that come from declarations.
 
 Run from the project's root: python -m scripts.make_reference_pages
 """
@@ -12,7 +12,7 @@ from am_engine.rules.scenario import Settings
 from data_contracts.dictionary import data_dictionary
 from warehouse.queries import named_queries
 
-DOCS = Path(__file__).parent.parent / "docs"
+DOCS = Path(__file__).parent.parent / "docs" / "reference"
 
 
 def scenario_settings() -> str:

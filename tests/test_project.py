@@ -23,7 +23,7 @@ def test_generated_pages_are_current(page):
     )
 
 
-ROOT = DOCS.parent
+ROOT = DOCS.parents[1]
 MAY_IMPORT = {
     "am_engine": set(),
     "data_contracts": set(),
@@ -165,6 +165,46 @@ def test_a_run_with_nothing_changed_starts_neither_prefect_nor_the_engine(sample
 
 
 def test_links_between_pages_lead_somewhere():
-    for page in [DOCS.parent / "README.md", *DOCS.glob("*.md")]:
-        for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+    for page in [ROOT / "README.md", *DOCS.parent.rglob("*.md")]:
+        for target, anchor in re.findall(
+            r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+        ):
+            path = page.parent / target if target else page
+            assert path.exists(), f"{page.name}: {target}"
+            headings = (
+                re.findall(r"^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE) if anchor else [""]
+            )
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings], (
+                page.name,
+                anchor,
+            )
+
+
+def test_the_readme_is_short():
+    assert len((ROOT / "README.md").read_text(encoding="utf-8").split()) < 600
+
+
+def test_no_sentence_is_built_by_multiplying_text():
+    def has_words(node):
+        parts = (
+            node.values
+            if isinstance(node, ast.JoinedStr)
+            else node.elts
+            if isinstance(node, ast.List)
+            else None
+        )
+        if parts is not None:
+            return any(map(has_words, parts))
+        return (
+            isinstance(node, ast.Constant)
+            and isinstance(node.value, str)
+            and bool(re.search("[a-z]{2}", node.value))
+        )
+
+    products = [
+        (module, node.lineno)
+        for module, tree in MODULES.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult) and has_words(node.left)
+    ]
+    assert products == []

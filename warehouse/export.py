@@ -41,7 +41,7 @@ def _as_written(column: Column, form: str) -> str:
 
 def _write(connection: Connection, table: Table, path: Path, form: str) -> int:
     columns = ", ".join(f'{_as_written(column, form)} AS "{column.name}"' for column in table.columns)
-    order, options = "ORDER BY ALL" * (table in VIEWS), _OPTIONS[form]
+    order, options = "ORDER BY ALL" if table in VIEWS else "", _OPTIONS[form]
     # DuckDB describes a column of shapes only if it has any.
     if (
         form == "parquet"
@@ -62,10 +62,12 @@ def _too_long_for_excel(connection: Connection) -> str:
             is_long = f"length({_as_written(column, 'csv')}) > {_EXCEL_CELL}"
             if count := rows(connection, f"SELECT count(*) AS n FROM {table.name} WHERE {is_long}")[0]["n"]:
                 counts.append(f"{count:,} in the {column.name} of {table.name}.csv")
+    if not counts:
+        return ""
     return (
         f"Excel holds {_EXCEL_CELL:,} characters in a cell, and would break up the longer ones: {', '.join(counts)}. "
         "Open those files in QGIS or a database, or export as Parquet."
-    ) * bool(counts)
+    )
 
 
 def _as_published(table: Table, withheld: Withheld) -> Table:

@@ -43,13 +43,17 @@ class Withheld:
     def note(self) -> str:
         if not self.parts:
             return ""
-        of_stations = " A station from such a table keeps its call sign, frequency, class, state and powers."
-        rest = (
-            " The results still rest on those tables, and may show much of them, such as an array's pattern."
-        )
-        return (
-            f"Left out: {'; and '.join(self.parts)}.{rest * self.has_tables}{of_stations * bool(self.stations)} "
-            "To include it all, give --with-own-tables, or set with_own_tables under [site]."
+        said = [f"Left out: {'; and '.join(self.parts)}."]
+        if self.has_tables:
+            said.append(
+                "The results still rest on those tables, and may show much of them, such as an array's pattern."
+            )
+        if self.stations:
+            said.append(
+                "A station from such a table keeps its call sign, frequency, class, state and powers."
+            )
+        return " ".join(
+            [*said, "To include it all, give --with-own-tables, or set with_own_tables under [site]."]
         )
 
 

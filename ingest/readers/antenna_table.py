@@ -139,7 +139,8 @@ def _check_array_tower(record: Record, others: list[Record]) -> None:
     """A blank is never taken for 0. `others` are all the rows of the array."""
     record.require("field_ratio", "phasing_deg", "spacing_deg")
     # A tower at the origin has no bearing.
-    record.require(*["orientation_deg"] * bool(record.number("spacing_deg")))
+    if record.number("spacing_deg"):
+        record.require("orientation_deg")
     if any(values.bare(other.cells.get("tower_num")) for other in others):
         record.require("tower_num")
     # A switch may be left blank for no, unless the table spells its noes out. The first tower has none before it.

@@ -132,7 +132,7 @@ def _is_directional(antenna: Row, towers: list[Row], blank_is_no: bool) -> bool:
 def _naming(facilities: list[Row], database: Database, table: str, what: str) -> list[str]:
     """A warning that names the first few of some stations."""
     calls = list(dict.fromkeys(row["callsign"] or row["facility_id"] for row in facilities))
-    more = f" and {len(calls) - _MOST_NAMED:,} more" * (len(calls) > _MOST_NAMED)
+    more = f" and {len(calls) - _MOST_NAMED:,} more" if len(calls) > _MOST_NAMED else ""
     return [f"{database.files[table]}: {what.format(', '.join(calls[:_MOST_NAMED]) + more)}"] if calls else []
 
 

@@ -86,7 +86,8 @@ def _notification_status(record: Record, country: str) -> str | None:
 
 
 def _station_class(record: Record, country: str) -> str | None:
-    record.require(*["station_class"] * (country == "US"))
+    if country == "US":
+        record.require("station_class")
     typed = record.code("station_class")
     if (letter := typed and typed.removeprefix("CLASS").strip()) not in (None, "A", "B", "C", "D"):
         raise ValueError(f"{record.heading('station_class')} must be one of A, B, C, D, not {typed!r}")

@@ -1,4 +1,4 @@
-"""Gives each settled operation the best antenna on offer, by the rules in docs/inputs.md."""
+"""Gives each settled operation the best antenna on offer, by the rules in docs/reference/inputs.md."""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Settles licence records into one operation a facility and period, by the rules in docs/inputs.md."""
+"""Settles licence records into one operation a facility and period, by the rules in docs/reference/inputs.md."""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Which of the antenna records on offer describe an operation's own licence, by the rules in docs/inputs.md."""
+"""Which of the antenna records on offer describe an operation's own licence, by the rules in docs/reference/inputs.md."""
 
 import math
 import re

@@ -46,7 +46,7 @@ def test_each_parameter_is_documented(name):
     )
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["docs/analyst.md", "docs/reference/python.md"])
 def test_the_examples_print_what_they_say(run_example, page):
     examples = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
     assert examples

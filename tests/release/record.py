@@ -111,7 +111,7 @@ def pack(data_dir, member, name):
 
 
 def offered(data_dir, connection):
-    page = Path("docs/python.md").read_text(encoding="utf-8")
+    page = next(Path("docs").rglob("python.md")).read_text(encoding="utf-8")
     manual = "".join(path.read_text(encoding="utf-8") for path in Path("docs").glob("*.md"))
     imports = [
         f"{module}:{name}"

@@ -113,7 +113,7 @@ def test_the_frames_that_functions_give(offered, sample_dir, sample_operations, 
 @each("examples")
 def test_the_python_pages_examples_with_their_old_imports(run_example, name, old):
     printed, promised = run_example(old)
-    # A later release may correct a figure; docs/python.md holds today's, and they are tested exactly.
+    # A later release may correct a figure; docs/reference/python.md holds today's, and they are tested exactly.
     assert [re.sub(r"-?[\d.]+", "N", line) for line in printed] == [
         re.sub(r"-?[\d.]+", "N", line) for line in promised
     ]
@@ -186,7 +186,7 @@ def test_the_old_ways_to_the_command_line(sample_dir, entry):
 
 def test_the_environment_variables(offered, tmp_path):
     # DAYTIMER_DATA is used just above, and PREFECT_API_URL in the test of `daytimer schedule`.
-    manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
+    manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.rglob("*.md"))
     assert all(name in manual for name in offered["environment"])
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     subprocess.run([sys.executable, "-c", "from am_engine import Ground"], env=environment, check=True)

@@ -10,6 +10,7 @@ from am_engine.physics.coverage.hearing.audio_ratio import (
     BINS,
     BINS_AN_OCTAVE,
     EDGES,
+    FULL,
     GRADES,
     GRADES_DB,
     share_under,
@@ -22,7 +23,7 @@ from am_engine.physics.emitters import field_at, radiation_terms
 from am_engine.physics.geodesy import cosine_of, cosine_to, destinations, path_to, point_at
 from am_engine.physics.groundwave import groundwave_factor
 from am_engine.runtime.compiled import Array, kernel, routine
-from am_engine.studies.listening.night import FULL, StationNight, Trials
+from am_engine.studies.listening.night import StationNight, Trials
 
 # Noise and interference change slowly from place to place, so they are worked on a square grid centred on the tower.
 NODE_KM = 120.0
@@ -30,8 +31,6 @@ NODE_KM = 120.0
 _SPREAD_WITHIN_RADII, _SPOTS = 4.0, 64
 # The national totals take fewer, since every station's must be held at once.
 SPOTS_IN_TOTALS = 16
-# A share under about 1% counts as none, which bounds a station's reach.
-_LEAST_SHARE = 3
 MAP_GRADE_DB, MAP_AZIMUTHS, _MAP_RINGS = 20, 24, 10
 _RURAL, _RESIDENTIAL = SETTINGS.index("rural"), SETTINGS.index("residential")
 HEARD = np.dtype([("place", "i4"), ("spot", "i2"), ("curve", "i2"), ("squared_mv_m", "f4")])
@@ -119,11 +118,6 @@ def _shares(curves: Array, situation: int, curve: Array, allowed: Array) -> Arra
     return np.array([share_under(curves[curve[k], situation], allowed[k]) / FULL for k in range(len(curve))])
 
 
-def _as_bytes(quiet: Array) -> Array:
-    shares = np.rint(quiet * FULL).astype(np.uint8)
-    return shares * (shares >= _LEAST_SHARE)
-
-
 def _curves(
     station: StationNight, nodes: Array, setting: Array, at_site: Array, first_bin: Array
 ) -> tuple[Array, Array]:
@@ -141,7 +135,7 @@ def _curves(
     if away.any():
         frame = station.channel.emitters.frames[station.row]
         points = destinations(frame, np.degrees(np.angle(where[away])), NODE_KM * np.abs(where[away]))
-        quiet[away] = _as_bytes(station.quiet_shares(points, has_setting[away]))
+        quiet[away] = station.quiet_shares(points, has_setting[away])
     return quiet[node[:-1], setting[first]] * (np.arange(BINS) >= first_bin[:, None]), curve
 
 
@@ -180,10 +174,10 @@ def _on_map(
 def hear_groundwave(station: StationNight) -> GroundwaveListening:
     """The station must be on the air in some trial."""
     channel, row, trials, places = station.channel, station.row, station.trials, station.plan.places
-    waves, every_setting = channel.groundwaves(np.array([row])), np.ones((1, len(SETTINGS)), bool)
+    waves = channel.groundwaves(np.array([row]))
 
     # Nowhere in its reach is taken to be over 3 dB quieter than its own site would be, if that were rural.
-    at_site = _as_bytes(station.quiet_shares(channel.sites[[row]], every_setting)[0])
+    at_site = station.quiet_shares_at_site()
     first_bin = np.maximum((at_site[_RURAL] > 0).argmax(axis=1) - BINS_AN_OCTAVE, 1)
     is_on = trials.own_kw > 0
     least_squared = (EDGES[first_bin - 1][trials.situation[is_on]] * GRADES[-1] / trials.own_kw[is_on]).min()

@@ -10,13 +10,11 @@ from am_engine.physics.coverage.hearing.audio_ratio import Night, Wanted, quiet_
 from am_engine.physics.coverage.hearing.noise import atmospheric_noise
 from am_engine.physics.geodesy import degrees_of
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel
+from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.service.plan import ServicePlan, channel_powers
 from am_engine.studies.service.situations import Airwaves, airwaves
 
 SERVICES = ("groundwave", "skywave")
-# Shares that are kept for the totals are bytes, and this is every hour.
-FULL = 255
 
 
 class Trials(NamedTuple):
@@ -24,6 +22,16 @@ class Trials(NamedTuple):
 
     own_kw: Array
     situation: Array
+
+
+def _atmospheric(channel: Channel, points: Array, receiver: year.Receiver, hours: int) -> Array:
+    lightning = atmospheric_noise(channel.frequency_khz, *degrees_of(points), "night")
+    return year.atmospheric_by_hour(lightning, channel.frequency_khz, receiver, hours)
+
+
+@shared
+def _atmospheric_at_sites(channel: Channel, receiver: year.Receiver, hours: int) -> Array:
+    return _atmospheric(channel, channel.sites, receiver, hours)
 
 
 @dataclass(frozen=True)
@@ -46,13 +54,18 @@ class StationNight:
         return Wanted(self.channel.emitters, self.row, is_skywave)
 
     def atmospheric_by_hour(self, points: Array) -> Array:
-        frequency_khz, hours = self.channel.frequency_khz, self.night.fades.shape[2]
-        lightning = atmospheric_noise(frequency_khz, *degrees_of(points), "night")
-        return year.atmospheric_by_hour(lightning, frequency_khz, self.plan.receiver, hours)
+        return _atmospheric(self.channel, points, self.plan.receiver, self.night.fades.shape[2])
 
     def quiet_shares(self, points: Array, has_setting: Array) -> Array:
         """`quiet_shares` at some points, for the settings that each has."""
         return quiet_shares(self.night, points, self.atmospheric_by_hour(points), has_setting)
+
+    def quiet_shares_at_site(self) -> Array:
+        """The same at its own tower, for every setting."""
+        at = slice(self.row, self.row + 1)
+        atmospheric = _atmospheric_at_sites(self.channel, self.plan.receiver, self.night.fades.shape[2])[at]
+        every_setting = np.ones((1, len(self.night.man_made)), bool)
+        return quiet_shares(self.night, self.channel.sites[at], atmospheric, every_setting)[0]
 
 
 def night_of(channel: Channel, row: int, plan: ServicePlan, hours: int = year.FOR_TABLES) -> StationNight:

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from am_engine.physics.coverage.hearing.audio_ratio import GRADES_DB
+from am_engine.physics.coverage.hearing.audio_ratio import FULL, GRADES_DB
 from am_engine.physics.geodesy import degrees_of
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.listening.at_places import Listeners, shares_at
 from am_engine.studies.listening.groundwave import MAP_GRADE_DB, MapShares, hear_groundwave
-from am_engine.studies.listening.night import FULL, SERVICES, StationNight, night_of
+from am_engine.studies.listening.night import SERVICES, StationNight, night_of
 from am_engine.studies.service.plan import ServicePlan, station_rows
 
 _LEAST_MAPPED = 0.005

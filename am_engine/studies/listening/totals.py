@@ -11,22 +11,23 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from am_engine.physics.coverage.hearing.audio_ratio import BINS, GRADES, GRADES_DB, share_under
+from am_engine.physics.coverage.hearing.audio_ratio import BINS, FULL, GRADES, GRADES_DB, share_under
 from am_engine.physics.coverage.places import PEOPLE
 from am_engine.physics.coverage.spots import WHOLE
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.common.tables import Tables
 from am_engine.studies.listening.groundwave import HEARD, SPOTS_IN_TOTALS
-from am_engine.studies.listening.night import FULL, SERVICES, Trials
+from am_engine.studies.listening.night import SERVICES, Trials
 from am_engine.studies.service.plan import ServiceQuestion
 
 # Each is people times a share of hours. The last two count only those who hear more, or less, than before.
 SUMS = ("heard_before", "heard_after", "heard_more", "heard_less")
+_PLACES_TOGETHER = 256
 
 
 class Best(NamedTuple):
-    """One case's best shares in 255ths, by row, today and then each scenario, and grade.
+    """The best shares in 255ths, by row, case, today and then each scenario, and grade.
 
     Place k has the row `whole[k]`; and if `first_spot[k]` is not -1, a row for each spot from there, which may be better.
     """
@@ -44,27 +45,32 @@ class Station(NamedTuple):
 
 
 @routine
-def _raise_best(best: Best, heard: Array, curves: Array, trials: Trials, trial_of: Array) -> None:
-    for column, t in enumerate(trial_of):
-        for each in heard[: len(heard) * (trials.own_kw[t] > 0)]:
-            row = (
-                best.whole[each["place"]]
-                if each["spot"] == WHOLE
-                else best.first_spot[each["place"]] + each["spot"]
-            )
-            curve = curves[each["curve"], trials.situation[t]]
-            # The loosest grade has the highest share, so the others are worked only if that could be the best.
-            for g in range(len(GRADES) - 1, -1, -1):
-                share = round(share_under(curve, each["squared_mv_m"] * trials.own_kw[t] / GRADES[g]))
-                best.shares[row, column, g] = max(best.shares[row, column, g], share)
-                if share <= best.shares[row, column, 0]:
-                    break
+def _raise_best(best: Best, station: Station, part: int, parts: int, found: Array) -> None:
+    """For one part of the places, so that threads never meet. `found` is scratch, by trial and grade."""
+    own_kw, situation = station.trials
+    for each in station.heard:
+        if each["place"] // _PLACES_TOGETHER % parts != part:
+            continue
+        for t in range(len(own_kw)):
+            curve = station.curves[each["curve"], situation[t]]
+            for g in range(len(GRADES)):
+                found[t, g] = share_under(curve, each["squared_mv_m"] * own_kw[t] / GRADES[g]) + 0.5
+        row = (
+            best.whole[each["place"]]
+            if each["spot"] == WHOLE
+            else best.first_spot[each["place"]] + each["spot"]
+        )
+        for case in range(station.trial_of.shape[0]):
+            for column in range(station.trial_of.shape[1]):
+                for g in range(len(GRADES)):
+                    share = found[station.trial_of[case, column], g]
+                    best.shares[row, case, column, g] = max(best.shares[row, case, column, g], share)
 
 
 @kernel
-def _by_area(best: Best, population: Array, area: Array, areas: int) -> Array:
-    """`SUMS`, by area, scenario and grade."""
-    shares, scenarios = best.shares, best.shares.shape[1] - 1
+def _by_area(best: Best, case: int, population: Array, area: Array, areas: int) -> Array:
+    """One case's `SUMS`, by area, scenario and grade."""
+    shares, scenarios = best.shares[:, case], best.shares.shape[2] - 1
     sums = np.zeros((4, areas, scenarios, len(GRADES)))
     for place in np.flatnonzero(population):
         whole, first = best.whole[place], best.first_spot[place]
@@ -101,24 +107,27 @@ def _first_spots(found: pl.DataFrame, places: int) -> Array:
     return np.where(is_spread, places + SPOTS_IN_TOTALS * (np.cumsum(is_spread) - 1), -1)
 
 
-def _best_groundwaves(found: pl.DataFrame, question: ServiceQuestion, first_spot: Array, case: int) -> Best:
+def _best_groundwaves(found: pl.DataFrame, question: ServiceQuestion) -> Best:
+    first_spot, parts = _first_spots(found, len(question.places.grid_key)), min(usable_cores(), 4)
     rows = max(len(first_spot), first_spot.max(initial=0) + SPOTS_IN_TOTALS)
-    best = Best(
-        np.zeros((rows, len(question.names) + 1, len(GRADES)), np.uint8),
-        np.arange(len(first_spot)),
-        first_spot,
-    )
-    for station in _stations(found, len(question.cases)):
-        _raise_best(best, station.heard, station.curves, station.trials, station.trial_of[case])
+    shares = np.zeros((rows, len(question.cases), len(question.names) + 1, len(GRADES)), np.uint8)
+    best = Best(shares, np.arange(len(first_spot)), first_spot)
+
+    def raise_part(part: int) -> None:
+        for station in _stations(found, len(question.cases)):
+            _raise_best(
+                best, station, part, parts, np.empty((len(station.trials.own_kw), len(GRADES)), np.uint8)
+            )
+
+    with ThreadPoolExecutor(parts) as pool:
+        list(pool.map(raise_part, range(parts)))
     return best
 
 
-def _best_skywaves(found: pl.DataFrame, question: ServiceQuestion, case: int) -> Best:
+def _best_skywaves(found: pl.DataFrame, question: ServiceQuestion) -> Best:
     cells = question.places.cells
     shape = len(cells.points), len(question.cases), len(question.names) + 1, len(GRADES)
-    shares = np.max(
-        [np.frombuffer(each, np.uint8).reshape(shape)[:, case] for each in found["shares"]], axis=0
-    )
+    shares = np.max([np.frombuffer(each, np.uint8).reshape(shape) for each in found["shares"]], axis=0)
     return Best(shares, cells.group_of_place, np.full(len(cells.group_of_place), -1))
 
 
@@ -127,19 +136,15 @@ def _of_baseline(tables: Tables, number: int, question: ServiceQuestion) -> list
     is_people, population = places.grid_kind == PEOPLE, places.fine.population
     keys = np.unique(places.grid_key[is_people])
     area = np.searchsorted(keys, places.grid_key) * is_people
-    found = {
-        service: tables[f"{service}s_heard"].filter(baseline=number)
-        for service in SERVICES
+    best = {
+        service: best_of(found, question)
+        for service, best_of in zip(SERVICES, (_best_groundwaves, _best_skywaves), strict=True)
         if f"{service}s_heard" in tables
+        and (found := tables[f"{service}s_heard"].filter(baseline=number)).height
     }
-    first_spot = _first_spots(found["groundwave"], len(area)) if "groundwave" in found else area
 
     def by_area(service: str, case: int) -> pl.DataFrame:
-        if service == "groundwave":
-            best = _best_groundwaves(found[service], question, first_spot, case)
-        else:
-            best = _best_skywaves(found[service], question, case)
-        sums = _by_area(best, population, area, len(keys))
+        sums = _by_area(best[service], case, population, area, len(keys))
         where, scenario, grade = np.indices(sums.shape[1:]).reshape(3, -1)
         return pl.DataFrame(dict(zip(SUMS, sums.reshape(len(SUMS), -1), strict=True))).with_columns(
             key=keys[where],
@@ -150,9 +155,7 @@ def _of_baseline(tables: Tables, number: int, question: ServiceQuestion) -> list
             grade_db=np.array(GRADES_DB)[grade],
         )
 
-    wanted = [
-        (service, case) for service in found if found[service].height for case in range(len(question.cases))
-    ]
+    wanted = [(service, case) for service in best for case in range(len(question.cases))]
     with ThreadPoolExecutor(usable_cores()) as pool:
         return list(pool.map(lambda each: by_area(*each), wanted))
 

@@ -20,11 +20,8 @@ def _having_towers(who: str, found: list[Row]) -> str:
             by_source[name] += row["operations"]
     parts = ", ".join(f"{count:,} from {name}" for name, count in by_source.most_common())
     total = sum(row["operations"] for row in found)
-    return (
-        f"{by_source.total():,} of {total:,} directional {who} operations have towers"
-        + f": {parts}" * bool(parts)
-        + "."
-    )
+    said = f"{by_source.total():,} of {total:,} directional {who} operations have towers"
+    return f"{said}: {parts}." if parts else f"{said}."
 
 
 def tower_report(connection: Connection, fetches_pages: bool) -> str:

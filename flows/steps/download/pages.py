@@ -128,7 +128,7 @@ class _Gathering:
         fetcher, said = self.fetcher, []
         if causes := [f"facility {at}: {cause}" for at, cause in fetcher.failures.items()]:
             said.append(
-                f"{len(causes):,} page{'s' * (len(causes) > 1)} failed, and will be asked for again; "
+                f"{len(causes):,} page{'s' if causes[1:] else ''} failed, and will be asked for again; "
                 f"{'; '.join(causes[:_FAILURES_NAMED])}. Each cause is in {fetcher.store.folder / '*.failed'}"
             )
         if fetcher.stopped:

@@ -117,7 +117,7 @@ def _site_notes(licensed: list[Operation], changed: list[Operation]) -> Iterator
         moves.setdefault((was.latitude, was.longitude, now.latitude, now.longitude), []).append(was.period)
     for (*was_at, latitude, longitude), periods in moves.items():
         moved_km, bearing_deg = paths(site_frames(was_at[0], was_at[1]), unit_vectors(latitude, longitude))
-        which = f"{' and '.join(periods)} " * (len(moves) > 1)
+        which = f"{' and '.join(periods)} " if len(moves) > 1 else ""
         moved = f"{moved_km:,.2f} km from the licensed one, on a bearing of {bearing_deg:.0f}°"
         moved = moved if moved_km >= 0.005 else "as licensed, moved 0 km"
         yield f"The {which}site is {latitude:.5f}, {longitude:.5f}: {moved}."

@@ -20,7 +20,7 @@ def refuse_sudden_drop(previous: Frames, inputs: Frames, largest_drop_pct: float
     old_class_a, new_class_a = (frame.filter(country="US", station_class="A") for frame in (before, stations))
     if vanished := old_class_a.join(new_class_a, "facility_id", "anti")["call_sign"].to_list():
         complaints.append(
-            f"Class A stations vanished: {', '.join(vanished[:10])}{', ...' * (len(vanished) > 10)}"
+            f"Class A stations vanished: {', '.join(vanished[:10])}{', ...' if vanished[10:] else ''}"
         )
     if complaints:
         raise WarehouseError(

@@ -67,7 +67,7 @@ def read_inputs(
     Parameters
     ----------
     sources : a path or several, default the built-in sample
-        Files, zips and folders, recognised by content; docs/inputs.md lists the layouts.
+        Files, zips and folders, recognised by content; docs/reference/inputs.md lists the layouts.
     lms_columns : mapping, optional
         Header names for LMS tables, as ``{table: {our column: their header}}``.
 

@@ -21,7 +21,7 @@ def start_compiling() -> None:
     """It returns at once. The run compiles whatever is not ready when it is needed, so a failure only costs time."""
     if disk_cache.has_machine_code():
         return
-    warn("The engine is compiled on first use, which takes up to a minute.")
+    warn("The engine is compiled on first use, which takes a minute or so.")
     if usable_cores() > 1 and disk_cache.is_lasting():
         paths = [str(Path(disk_cache.__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         process = subprocess.Popen(

@@ -149,7 +149,7 @@ class Table:
                 continue
             fault = None
             if separator and (len(cells) < needed or any(cell.strip() for cell in cells[width:])):
-                fault = f"{len(cells)} cell{'s' * (len(cells) > 1)} under a header of {width}"
+                fault = f"{len(cells)} cell{'s' if cells[1:] else ''} under a header of {width}"
                 if not ended and 1 < len(cells) < needed:
                     raise InputError(f"{self.file}, line {line}: the file is cut off in mid-row")
             for place, cell in enumerate(cells if self.kind.names_ignored and not fault else ()):

@@ -17,6 +17,7 @@ from am_engine.physics.coverage.hearing.hours import (
     DIMENSIONS,
     FIRST_INTERFERER,
     LEAST_STEP_DB,
+    MEAN_FADES,
     STEPS_A_DB,
     WANTED,
     Receiver,
@@ -33,6 +34,10 @@ GRADES_DB = (26, 20, 14)
 GRADES = 10 ** (np.array(GRADES_DB) / 10)
 # As 2:1 stands to 20:1 in §73.182(r), in power.
 _ADJACENT_WEIGHT = 0.01
+# A signal that is under this share of a place's interference counts at its mean, since its own fading is lost in the rest.
+_FAINT = 0.003
+# A share of hours that is kept as a byte has this for every hour. Under about 1% counts as none, which bounds a reach.
+FULL, _LEAST_OF_FULL = 255, 3
 # The denominator is counted in bins of an eighth of an octave, from 2⁻¹⁸ (mV/m)² up. A float's leading bits are its bin.
 BINS_AN_OCTAVE, _BITS_WITHIN_BIN = 8, 20
 BINS = 26 * BINS_AN_OCTAVE
@@ -122,12 +127,18 @@ def _add(total: Array, weight: np.float32, by_hour: Array) -> None:
 def _sum_by_hour(night: Night, powers: Array, steps: Array, dimensions: Array, sums: Array) -> None:
     """Few stations gain, so a scenario's sum is today's and what the gainers add."""
     before = night.interference.before
-    for n in range(len(powers)):
-        fade = night.fades[steps[n], dimensions[n]]
-        for s in night.situations:
-            added = powers[n, s] if before[s] == s else powers[n, s] - powers[n, before[s]]
-            if added != 0:
-                _add(sums[s], added, fade)
+    for s in night.situations:
+        is_today, faint, steady = before[s] == s, np.float32(0), np.float32(0)
+        for n in range(len(powers) if is_today else 0):
+            faint += np.float32(_FAINT) * powers[n, s]
+        for n in range(len(powers)):
+            added = powers[n, s] if is_today else powers[n, s] - powers[n, before[s]]
+            if is_today and added < faint:
+                steady += added * MEAN_FADES[steps[n]]
+            elif added != 0:
+                _add(sums[s], added, night.fades[steps[n], dimensions[n]])
+        for hour in range(sums.shape[1]):
+            sums[s, hour] += steady
     for s in night.situations:
         if before[s] != s:
             _add(sums[s], np.float32(1), sums[before[s]])
@@ -161,20 +172,21 @@ def _fill_shares(signals: Array, noise: Array, bins: Array, counts: Array, share
         counts[edge] = 0
     for hour in range(len(bins)):
         counts[bins[hour]] += 1
-    below, an_hour = 0, np.float32(1 / len(bins))
+    below, an_hour = 0, np.float32(FULL / len(bins))
     for edge in range(1, BINS):
         below += counts[edge - 1]
-        shares[edge] = np.float32(below) * an_hour
+        share = np.int32(np.float32(below) * an_hour + np.float32(0.5))
+        shares[edge] = share if share >= _LEAST_OF_FULL else 0
 
 
 @kernel
 def quiet_shares(night: Night, points: Array, atmospheric: Array, has_setting: Array) -> Array:
-    """By point, setting, wanted situation and bin: the share of hours in which the denominator is under that bin's edge.
+    """By point, setting, wanted situation and bin: the hours, of `FULL`, in which the denominator is under its edge.
 
     Any number of steady fields can then be held against it.
     """
     hours = night.fades.shape[2]
-    shares = np.zeros((len(points), len(night.man_made), len(night.situations), BINS), np.float32)
+    shares = np.zeros((len(points), len(night.man_made), len(night.situations), BINS), np.uint8)
     bins, counts = np.empty(hours, np.uint32), np.empty(BINS, np.int32)
     for p in range(len(points)):
         sums = interference_by_hour(night, point_at(points, p))
@@ -187,7 +199,7 @@ def quiet_shares(night: Night, points: Array, atmospheric: Array, has_setting: A
 
 @leaf
 def share_under(shares: Array, allowed: float) -> float:
-    """From one row of `quiet_shares`: the share of hours in which the denominator is under what a grade allows."""
+    """From one row of `quiet_shares`: the hours in which the denominator is under what a grade allows."""
     bits = np.float32(allowed).view(np.int32)
     edge = (bits >> _BITS_WITHIN_BIN) - _FIRST_BIN
     if edge < 0 or edge >= BINS - 1:

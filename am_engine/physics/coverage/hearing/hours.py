@@ -23,6 +23,11 @@ WANTED, _LIGHTNING, _SEASON, _MAN_MADE, FIRST_INTERFERER = range(5)
 DIMENSIONS = 400
 # §73.190(c): the 10% skywave is from 6 to 10 dB above the 50% one. Fades are tabulated at these steps.
 LEAST_STEP_DB, STEPS_A_DB = 6.0, 4
+# By step, the standard deviation of the logarithm of a skywave's power; and its mean power over its 50% one.
+_NEPERS = ((LEAST_STEP_DB + np.arange(4 * STEPS_A_DB + 1) / STEPS_A_DB) / DECILE * np.log(10) / 10).astype(
+    np.float32
+)
+MEAN_FADES = np.exp(_NEPERS**2 / 2)
 
 
 class Receiver(NamedTuple):
@@ -46,10 +51,8 @@ def _deviates(hours: int) -> Array:
 @cache
 def fades(hours: int) -> Array:
     """A skywave's power over its 50% value, by step, dimension and hour. The step is its upper decile."""
-    steps_db = LEAST_STEP_DB + np.arange(4 * STEPS_A_DB + 1) / STEPS_A_DB
-    nepers = (steps_db / DECILE * np.log(10) / 10).astype(np.float32)
     # Hours must lie side by side in memory, or the sums over them take three times as long.
-    return np.exp(nepers[:, None, None] * _deviates(hours).astype(np.float32, order="C"))
+    return np.exp(_NEPERS[:, None, None] * _deviates(hours).astype(np.float32, order="C"))
 
 
 def _squared_mv_m(noise: Noise, deviates: Array, frequency_khz: float, receiver: Receiver) -> Array:

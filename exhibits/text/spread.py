@@ -123,7 +123,7 @@ class Spread:
     @property
     def about(self) -> str:
         """For a sentence over a table that has the range. An unsettled figure never stands alone."""
-        if self.is_unsettled or not self.varies:
+        if self.is_unsettled or not self.varies or not self.base:
             return str(self)
         return f"about {self.in_base}"
 

@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -15,13 +16,47 @@ from tests.invented import HEADER
 def test_run_without_a_source_uses_the_sample_and_says_so(daytimer, tmp_path):
     ran = daytimer("run", "--data-dir", tmp_path, "--frequency", 660)
     assert ran.status == 0
-    assert "neighbours are missing" in ran.out
-    assert "alt_2" in ran.out
+    assert ran.out.startswith("This is the built-in sample")
+    assert ("Alternative 2" in ran.out, "WMIC" in ran.out, "WUMY" in ran.out) == (True, True, False)
     studied = daytimer(
         "sql", "select distinct frequency_khz from night_power", "--format", "csv", "--data-dir", tmp_path
     )
     assert studied.out == "frequency_khz\n660\n"
     assert "neighbours are missing" in studied.err
+
+
+@pytest.mark.parametrize(
+    ("query", "notes"),
+    [
+        ("select 1", []),
+        ("select call_sign from stations", []),
+        ("select permitted_w from day_power", ["built-in sample"]),
+        ("select permitted_w from night_power", ["built-in sample", "statuses"]),
+        ("select gain_any_primary from net_service", ["built-in sample", "town populations", "statuses"]),
+        ("select caveat from net_service", []),
+    ],
+)
+def test_a_note_comes_only_where_it_bears(daytimer, sample_dir, query, notes):
+    lines = daytimer("sql", query, "--data-dir", sample_dir).err.splitlines()
+    assert len(lines) == len(notes)
+    assert all(note in line for note, line in zip(notes, lines, strict=True))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_long_step_shows_progress_in_a_terminal(sample_dir, tmp_path):
+    reader, terminal = os.openpty()
+    command = [sys.executable, "-m", "daytimer", "export", "--out", tmp_path, "--data-dir", sample_dir]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=terminal, env=os.environ | {"TERM": "xterm"}
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):
+            while part := os.read(reader, 4096):
+                shown += part
+        assert b"Exporting" not in process.stdout.read()
+    os.close(reader)
+    assert b"Exporting" in shown
 
 
 def test_a_users_scenario_runs_like_a_built_in_one(daytimer, tmp_path):

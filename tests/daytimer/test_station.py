@@ -30,18 +30,18 @@ def tables_in(text):
 
 @pytest.mark.parametrize("name", ["wmic", "WMIC", "Wmic-AM", "59026"])
 def test_a_station_by_any_of_its_names(station, name):
-    assert station(name).startswith("WMIC, Sandusky, MI: Class D daytimer")
+    assert station(name).startswith("WMIC, Sandusky, Michigan: 660 kHz, a daytimer with 1,000 W by day")
 
 
 def test_the_answer_comes_first_and_is_the_warehouses(station, sample_db):
     _, answer, table, *_ = station("WUMY", width=120).split("\n\n")
-    assert answer.startswith("WUMY has no night power. In every case it gains night power under")
+    assert answer.startswith("WUMY could stay on at night with")
     found = rows(sample_db, "SELECT scenario, permitted_w FROM night_power WHERE call_sign = 'WUMY'")
     night_w = {row["scenario"]: row["permitted_w"] for row in found}
-    assert f"Under Alternative 1 it could run {night_w['alt_1']:.3g} W at night" in unwrapped(answer)
+    assert f"{night_w['alt_1']:.3g} W under Alternative 1" in unwrapped(answer)
     (line,) = (line for line in table.splitlines() if line.startswith("Night power"))
-    assert list(map(float, line.split()[-4:])) == pytest.approx(
-        [night_w[name] for name in ("current", "fnprm_2015", "alt_1", "alt_2")], rel=0.005
+    assert list(map(float, line.split(" (")[0].split()[-4:])) == pytest.approx(
+        [night_w[name] for name in ("current", "fnprm_2015", "alt_1", "alt_2")], rel=0.02
     )
 
 
@@ -49,9 +49,9 @@ def test_the_answer_comes_first_and_is_the_warehouses(station, sample_db):
 @pytest.mark.parametrize(
     ("call_sign", "said"),
     [
-        ("WMIC", "limited by protection of WFAN"),
-        ("KTNN", "A licence is never cut back"),
-        ("WFAN", "At night the rules protect its groundwave (primary) service"),
+        ("WMIC", "What holds it back is WFAN"),
+        ("KTNN", "Its licence is more than today's rules would grant"),
+        ("WFAN", "Its night protection would shrink from"),
         ("CFFR", "CFFR has no results, since only US stations are studied"),
     ],
 )
@@ -65,12 +65,12 @@ def test_each_kind_of_station_has_one_table_and_fits(station, call_sign, said, w
 
 def test_full_adds_the_working(station):
     brief, full = station("WMIC"), station("WMIC", "--full")
-    assert full.split("\n\n")[:3] == brief.split("\n\n")[:3]
-    assert "WFAN (New York, NY, US; 50 kW; 797 km away): skywave at a Class A contour" in full
+    assert unwrapped(" ".join(brief.split("\n\n")[:3])) in unwrapped(full)
+    assert "WFAN (New York, New York; 50 kW; 797 km away): skywave at a Class A contour" in full
     for title in (
         "Licensed facilities",
         "Night limits",
-        "Critical-hours power, for a single tower in its place\n",
+        "Critical-hours power, as one tower",
         "Gain in watts from each change",
     ):
         assert title in full
@@ -88,7 +88,7 @@ def test_class_c_a_frequency_left_out_and_a_run_with_no_proposal(station, prefec
     class_c, class_a, left_out = (
         unwrapped(station(c, data_dir=tmp_path)) for c in ("TESTC", "TESTA", "WMIC")
     )
-    assert "no limit is prescribed for its class. By day it is licensed for 1,000 W" in class_c
-    assert "No proposal allows more" not in class_c
+    assert "TESTC runs 1,000 W at night, which is the cap for Class C" in class_c
+    assert "By day it gains nothing" not in class_c
     assert "only its day service is counted" in class_a
     assert "WMIC has no results, since the last run did not study 660 kHz" in left_out

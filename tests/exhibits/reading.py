@@ -1,6 +1,13 @@
 """Reads back what was written for people."""
 
+import re
+
 import pypdf
+
+from exhibits.render.document import Document
+from exhibits.text.caveats import Caveats
+from exhibits.text.run_words import RunWords
+from warehouse.store import latest_run
 
 HOSTILE = ["=1+1", '#panic("x")', "<script>alert(1)</script>", "$x^$ *a* & @b"]
 
@@ -16,3 +23,19 @@ def pages_of(path):
 def in_order(text, *phrases):
     places = [text.index(phrase) for phrase in phrases]
     return places == sorted(places)
+
+
+def figures_in(text):
+    """Every figure, as a number. In "4.1-27 million" both are millions."""
+    found = re.findall(r"(\d[\d,]*\.?\d*)(?:-(\d[\d,]*\.?\d*))?( million|M)?", text)
+    return [
+        float(figure.replace(",", "")) * (1e6 if millions and "," not in figure else 1)
+        for *figures, millions in found
+        for figure in figures
+        if figure
+    ]
+
+
+def new_document(db):
+    words = RunWords.of(db)
+    return Document("", "", "", None, latest_run(db), words, Caveats(words))

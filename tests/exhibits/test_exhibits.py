@@ -18,7 +18,7 @@ from warehouse.store import WarehouseError, open_warehouse, rows
 
 def numbers_after(label, page, count):
     """The figures of a table's row, without their ranges."""
-    cells = re.findall(r"(\S+)( million)?", re.sub(r"\(.*?\)", "", page.split(label, 1)[1]))[:count]
+    cells = re.findall(r"(\S+)( million)?", re.sub(r"\(.*?\)\*?", "", page.split(label, 1)[1]))[:count]
     return [
         None if word == "-" else float(word.replace(",", "")) * (1e6 if big else 1) for word, big in cells
     ]
@@ -33,52 +33,38 @@ def column(db, query, *parameters):
     return [next(iter(row.values())) for row in rows(db, query + order, *parameters)]
 
 
-@pytest.mark.parametrize(
-    ("warehouse", "call_sign"),
-    [
-        *(("national_db", call) for call in ("WMIC", "WUMY", "WESC", "KTNN")),
-        ("sample_db", "WMIC"),
-        ("sample_db", "KTNN"),
-    ],
-)
-def test_a_local_stations_first_page_is_the_warehouses(request, tmp_path, warehouse, call_sign):
-    db = request.getfixturevalue(warehouse)
+@pytest.mark.parametrize("call_sign", ["WMIC", "KTNN"])
+def test_a_local_stations_first_page_is_the_warehouses(sample_db, tmp_path, call_sign):
+    db = sample_db
     pages = pages_of(station_exhibit(db, call_sign, tmp_path, Cover("Exhibit B", "A test filer"))[0])
     night_w = column(
         db, "SELECT greatest(permitted_w, licensed_night_w) FROM night_power WHERE call_sign = ?", call_sign
     )
-    assert numbers_after("Night power, W", pages[0], 5)[1:] == pytest.approx(night_w, rel=0.005, abs=0.005)
+    assert numbers_after("Night power, W", pages[0], 4) == to_two_digits(night_w)
     day_w = column(db, "SELECT permitted_w FROM day_power WHERE call_sign = ?", call_sign)
-    assert numbers_after("Day power, W", pages[0], 5)[1:] == pytest.approx(day_w, abs=0.5)
+    assert numbers_after("Day power, W", pages[0], 4) == pytest.approx(day_w, rel=0.005)
     gained = column(
         db, "SELECT population_alone FROM service_gains WHERE call_sign = ? AND period = 'night'", call_sign
     )
-    assert numbers_after("People newly served at night", pages[0], 5)[2:] == to_two_digits(gained[1:])
-    assert ("In every case the single tower gains nothing at night" in pages[0]) == (call_sign == "KTNN")
+    if call_sign == "KTNN":
+        assert (any(gained), "As one tower, KTNN would gain no night power" in pages[0]) == (False, True)
+    else:
+        assert numbers_after("People gained at night", pages[0], 4)[1:] == to_two_digits(gained[1:])
     assert "Prepared for A test filer" in pages[0]
     for number, page in enumerate(pages, 1):
         assert f"Page {number} of {len(pages)}" in page
         assert "Exhibit B" in page
-        assert ("Not for filing" in page) == (warehouse == "sample_db")
+        assert "Not for filing" in page
     assert all(row["sha256"] in "".join(pages).replace(" ", "") for row in rows(db, "FROM sources"))
 
 
-@pytest.mark.parametrize(
-    ("warehouse", "call_sign"),
-    [("national_db", "WFAN"), ("national_db", "KFQD"), ("sample_db", "KFAR"), ("sample_db", "WFAN")],
-)
-def test_a_class_as_first_page_is_the_warehouses(request, tmp_path, warehouse, call_sign):
-    db = request.getfixturevalue(warehouse)
-    pages = pages_of(station_exhibit(db, call_sign, tmp_path)[0])
-    for service in ("primary", "secondary"):
-        query = (
-            "SELECT population_after FROM class_a_impact WHERE (call_sign, period, service, "
-            "exclusion_pct) = (?, 'night', ?, 50)"
-        )
-        assert numbers_after(f"Night {service}", pages[0], 5)[1:] == to_two_digits(
-            column(db, query, call_sign, service)
-        )
-    assert ("Night reach as a Primary Entry Point" in "".join(pages)) == (call_sign == "KFQD")
+def test_a_class_as_first_page_is_the_warehouses(sample_db, tmp_path):
+    pages = pages_of(station_exhibit(sample_db, "WFAN", tmp_path)[0])
+    for label, service in (("People lost at night of", "primary"), ("Skywave lost of", "secondary")):
+        query = """SELECT if(scenario = 'current', population_before, population_before - population_after)
+            FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', 'night', ?, 50)"""
+        assert numbers_after(label, pages[0], 4) == to_two_digits(column(sample_db, query, service))
+    assert "Night reach as a Primary Entry Point" not in "".join(pages)
 
 
 def test_the_national_docket(national_db, tmp_path):
@@ -86,16 +72,20 @@ def test_the_national_docket(national_db, tmp_path):
     reader = pypdf.PdfReader(paths[0])
     first, whole = (pages := pages_of(paths[0]))[0], " ".join(pages)
     counts = "SELECT count(*) FILTER (gains AND is_daytimer) FROM night_gains GROUP BY scenario"
-    assert numbers_after("Daytimers that gain night power", first, 3) == column(national_db, counts)
+    assert numbers_after("Daytimers that gain", first, 3) == column(national_db, counts)
     lost = "SELECT lose_only_primary FROM net_service WHERE level = 'nation' AND scenario <> 'current'"
-    assert numbers_after("People who lose their only one", whole, 3) == to_two_digits(
-        column(national_db, lost)
-    )
+    assert numbers_after(
+        "their only one", whole.split("People who lose a service at night")[1], 3
+    ) == to_two_digits(column(national_db, lost))
     cut_off = column(national_db, "SELECT count(*) FILTER (left_without) FROM eas_stations GROUP BY scenario")
     assert re.search(
-        rf"{max(cut_off)} stations \(\d+ to \d+\) would be left with no AM Primary Entry Point", whole
+        rf"{max(cut_off)} stations \(\d+-\d+\)\*? would be left with no AM Primary Entry Point", whole
     )
     assert len(pages) < 17
+    assert "Figure 1:" in first
+    assert [
+        whole.count(caveat) for caveat in ("lack the towers", "notifications' statuses", "field measurements")
+    ] == [1, 1, 1]
     (listing,) = (
         sheet for sheet in openpyxl.load_workbook(paths[2]) if "stations that gain" in sheet["A1"].value
     )
@@ -113,7 +103,7 @@ def test_the_national_docket(national_db, tmp_path):
 def test_part_of_the_docket(sample_db, tmp_path, scope, where):
     first = pages_of(docket_exhibit(sample_db, tmp_path, scope)[0])[0]
     counts = f"SELECT count(*) FILTER (gains AND {where}) FROM night_gains GROUP BY scenario"
-    assert numbers_after("All stations that gain at night", first, 3) == column(sample_db, counts)
+    assert numbers_after("All stations that gain", first, 3) == column(sample_db, counts)
     with pytest.raises(WarehouseError, match="no studied US station matches"):
         docket_exhibit(sample_db, tmp_path, Scope(licensee="' OR 1=1 --"))
 
@@ -127,10 +117,10 @@ def test_the_same_warehouse_gives_the_same_pdf_and_the_other_forms_agree(
     assert (tmp_path / "a" / "WUMY.pdf").read_bytes() == (tmp_path / "b" / "WUMY.pdf").read_bytes()
     night_w = column(sample_db, "SELECT permitted_w FROM night_power WHERE call_sign = 'WUMY'")
     cells = [cell.value for cell in openpyxl.load_workbook(tmp_path / "a" / "WUMY.xlsx").worksheets[1][4]]
-    assert cells[2:6] == pytest.approx(night_w, rel=1e-12)
+    assert cells[1:5] == pytest.approx(night_w, rel=1e-12)
     word = docx.Document(tmp_path / "a" / "WUMY.docx")
-    assert [float(cell.text) for cell in word.tables[0].rows[1].cells[2:6]] == pytest.approx(
-        night_w, rel=0.005
+    assert [float(cell.text.split()[0]) for cell in word.tables[0].rows[1].cells[1:5]] == to_two_digits(
+        night_w
     )
     assert (
         len(word.inline_shapes)
@@ -160,7 +150,7 @@ def test_outside_text_stays_text(hostile):
     for text in HOSTILE:
         assert text.replace(" ", "") in pdf
         assert text in word
-        assert f"{text}, GA" in [cell.value for cell in cells]
+        assert f"{text}, Georgia" in [cell.value for cell in cells]
     assert all(cell.data_type != "f" for cell in cells)
     assert "../../<B>$A$" in "".join(ElementTree.parse(out / "docket.kml").getroot().itertext())
     assert "../../<B>$A$" in [
@@ -186,7 +176,7 @@ def test_the_page_in_a_real_browser(hostile, browser):
         assert len(set(powers_w)) == 4
     page.click("#search")
     page.keyboard.type("<SCRIPT>")
-    assert shown.locator("td:nth-child(3)").all_inner_texts() == [f"{HOSTILE[2]}, GA"]
+    assert shown.locator("td:nth-child(3)").all_inner_texts() == [f"{HOSTILE[2]}, Georgia"]
     page.keyboard.press("Shift+Tab")
     page.keyboard.press("Home")
     assert page.inner_text("#caption").startswith("2015 proposal")

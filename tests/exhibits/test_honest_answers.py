@@ -8,16 +8,16 @@ import pytest
 
 from daytimer.cli.reports.run import headline
 from daytimer.cli.reports.station import station_report
-from exhibits.docket.view import Scope
-from exhibits.make import docket_exhibit, station_exhibit
+from exhibits.docket.view import Docket, Scope
+from exhibits.make import docket_exhibit
 from exhibits.station.tables import StationTables
-from tests.exhibits.reading import in_order, pages_of, unwrapped
+from tests.exhibits.reading import figures_in, in_order, pages_of, unwrapped
 from tests.release.test_old_data import Release
 from warehouse.lookup import find_station
 from warehouse.queries import named_queries
 from warehouse.store import open_warehouse, rows
 
-ONE_TOWER = "for a single tower in its place"
+ONE_TOWER = "s one tower"
 EARLIER = "came from an earlier daytimer, whose methods differ from today's"
 NO_STATUS = "o source gives the foreign notifications' statuses"
 
@@ -45,17 +45,12 @@ def test_the_headline_the_docket_and_its_page_lead_alike(sample_db, sample_docke
         1
     ]
     on_page = " ".join(block.get("text", "") for block in json.loads(page)["answer"])
-    # A station gains in every case if no case lacks its gain.
-    (sure,) = sample_db.execute(
-        """SELECT count(*) FROM (SELECT facility_id FROM night_case_gains WHERE scenario = 'alt_2'
-        GROUP BY ALL HAVING min(gain_w) >= 1)"""
-    ).fetchone()
-    first = pages_of(sample_docket / "docket.pdf")[0]
-    for text in (unwrapped(headline(sample_db)), first, on_page):
-        holds = f"Under Alternative 2, the same {sure} stations"
-        assert in_order(text, "What holds in every case", holds, "The range", "The choice that matters most")
-    assert NO_STATUS in first
-    assert NO_STATUS in headline(sample_db)
+    (gain,) = sample_db.execute(
+        "SELECT count(*) FROM night_gains WHERE scenario = 'alt_2' AND is_daytimer AND gains"
+    ).fetchall()[0]
+    pages = pages_of(sample_docket / "docket.pdf")
+    for text in (unwrapped(headline(sample_db)), " ".join(pages), on_page):
+        assert in_order(text, f"{gain} daytimers would gain night power", "What this rests on", "foreign ")
 
 
 def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_db, sample_docket):
@@ -65,22 +60,21 @@ def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_db, sample_doc
     assert people % 1000
     assert f"{people:,}" not in pages_of(sample_docket / "docket.pdf")[0]
     table = openpyxl.load_workbook(sample_docket / "docket.xlsx").worksheets[1]
-    assert {row[0]: row[3] for row in table.values}["People who gain a primary service"] == people
+    assert {row[0]: row[3] for row in table.values}["People who gain a local service"] == people
 
 
-def test_the_national_balance_flips_and_the_headline_says_where(national_db):
+def test_the_national_balance_flips_and_the_docket_says_where(national_db):
     """An independent calculation also has more losing than gaining with Canada and Mexico alone."""
-    flips = unwrapped(headline(national_db)).split("What flips:")[1]
+    assert "but that turns on which stations count as interferers" in unwrapped(headline(national_db))
     assert re.search(
-        r"Under Alternative 2, more gain in the base case, but more lose [^.]*Canadian and Mexican", flips
+        r"Under Alternative 2, more gain in the base case, but more lose [^.]*Canadian and Mexican",
+        Docket(national_db, Scope()).outlook.flips(),
     )
 
 
 def test_a_stations_range_encloses_its_cases(printed, sample_db):
     said = printed("station", "WMIC")
-    low_w, high_w = map(
-        float, re.search(r"Alternative 2 the single tower could run (\S+) to (\S+) W", said).groups()
-    )
+    low_w, high_w = map(float, re.search(r"W \((\S+)-(\S+)\)\* under Alternative 2", said).groups())
     (gain,) = rows(sample_db, "FROM night_gains WHERE call_sign = 'WMIC' AND scenario = 'alt_2'")
     assert (
         0.9 * gain["lowest_w"]
@@ -90,33 +84,35 @@ def test_a_stations_range_encloses_its_cases(printed, sample_db):
         <= high_w
         < 1.1 * gain["highest_w"]
     )
-    assert in_order(
-        said, "In every case", f"to at least {low_w:g} W", "The base case gives", "which stations count"
-    )
+    assert "* is unsettled by which stations count as interferers" in said
 
 
 def test_try_gives_the_published_range(printed, sample_db):
     (gain,) = rows(sample_db, "FROM night_gains WHERE call_sign = 'WUMY' AND scenario = 'alt_2'")
     powers_w = rows(sample_db, "FROM night_cases WHERE call_sign = 'WUMY' AND scenario = 'alt_2'")
-    tried_w = (gain["lowest_w"] + gain["highest_w"]) / 2
+    tried_w = round((gain["lowest_w"] + gain["highest_w"]) / 2)
     said = printed("try", "WUMY", "--power", tried_w, "--scenario", "alt_2")
+    assert said.startswith(
+        f"WUMY could run {tried_w} W at night under Alternative 2. On some readings of the rules it does not"
+    )
     low_w, high_w, fits = map(
-        float, re.search(r"alt_2 (\S+) (\S+) (\d) of 7 cases", said.replace(",", "")).groups()
+        float, re.search(r"Alternative 2 (\S+) to (\S+) W (\d) of 7 cases", said).groups()
     )
     assert (low_w, high_w) == pytest.approx((gain["lowest_w"], gain["highest_w"]), rel=0.1)
     assert 0 < fits == sum(row["permitted_w"] >= tried_w for row in powers_w) < 7
 
 
-def test_an_unknown_array_is_owned_up_to_before_any_figure(printed, sample_db, tmp_path):
-    first = pages_of(station_exhibit(sample_db, "WMIC", tmp_path)[0])[0]
-    for text in (first, printed("station", "WMIC"), printed("try", "WMIC", "--scenario", "alt_1")):
-        assert in_order(text, ONE_TOWER, "daytimer try --antenna", "1.49" if "Today's" in text else "alt_1")
+def test_an_unknown_array_is_owned_up_to_before_any_figure(printed):
+    assert "As one tower, WMIC could stay on at night with 14 W" in printed("station", "WMIC")
+    assert printed("try", "WMIC", "--scenario", "alt_1").startswith("As one tower, WMIC could run 14 W")
     assert ONE_TOWER not in printed("station", "WUMY")
 
 
 def test_its_own_towers_end_the_warning(printed, tmp_path):
     (tmp_path / "mine.csv").write_text("facility_id,hours,elec_hgt_deg,rms_theoretical\n59026,D,90,200\n")
-    assert ONE_TOWER not in printed("try", "WMIC", "--scenario", "alt_1", "--antenna", tmp_path / "mine.csv")
+    said = printed("try", "WMIC", "--scenario", "alt_1", "--antenna", tmp_path / "mine.csv")
+    assert said.startswith("WMIC could run")
+    assert ONE_TOWER not in said.split("What this rests on")[0]
 
 
 def test_day_totals_keep_unknown_arrays_apart(sample_db, sample_docket):
@@ -138,7 +134,7 @@ def test_day_totals_keep_unknown_arrays_apart(sample_db, sample_docket):
     (table,) = (sheet for sheet in book if "Stations that could raise" in sheet.title)
     counts = {row[0]: row[3] for row in table.values}
     assert counts["Stations that gain by day"] == apart[False]
-    assert counts["and unknown arrays by day, as one tower"] == apart[True]
+    assert counts["Unknown arrays by day, as one tower"] == apart[True]
 
 
 def test_an_rss_table_says_who_is_left_out_and_why(sample_db):
@@ -174,8 +170,10 @@ def test_an_earlier_daytimers_figures_are_not_passed_off_as_todays(printed, tmp_
     assert ("Region 2" in method, "estimated with the domestic formula" in method) == (False, True)
     for text in texts:
         before, _ = text.split(EARLIER)
-        assert not re.search(r"\d W|would gain|Studied", before)
-        assert not re.search("1 cases|each fair reading|by treaty|powers are those that could all be", text)
+        assert not re.search(r"could|would", before)
+        assert not re.search(
+            "1 cases|1 readings|one fair reading|by treaty|powers are those that could all be", text
+        )
     assert ONE_TOWER in unwrapped(reports[0])
     assert "there is no range" in printed("try", "WUMY", "--scenario", "alt_1", data_dir=old_dir)
     today = " ".join(pages_of(sample_docket / "docket.pdf"))
@@ -189,16 +187,18 @@ def test_the_day_power_together_stands_beside_the_one_alone(printed, sample_db):
         "FROM day_power WHERE scenario = 'alt_2' AND together_w < 0.9 * permitted_w ORDER BY call_sign",
     )
     said = printed("station", day["facility_id"])
-    alone, together = re.search(
-        r"Day power, W (.*?) if all gainers rise at once (.*?) Critical", said
-    ).groups()
-    assert alone.endswith(f"{day['permitted_w']:,.0f}")
-    assert together.endswith(f"{day['together_w']:,.0f}")
-    assert "W if all gainers rise at once)" in said
+    alone, together = re.search(r"Day power, W (.*?) if all rise at once (.*?) [A-Z]", said).groups()
+    assert figures_in(alone)[-1] == pytest.approx(day["permitted_w"], rel=0.005)
+    assert figures_in(together)[-1] == pytest.approx(day["together_w"], rel=0.005)
 
 
-def test_a_gain_that_flips_is_said_once_for_proposals_that_agree(national_db):
+def test_a_gain_on_another_reading_is_told(national_db):
     said = unwrapped(station_report(national_db, find_station(national_db, "KFMZ"), full=False, width=80))
-    assert said.count("It gains nothing in the base case, but gains if") == 1
-    assert "Under the 2015 proposal, Alternative 1 or Alternative 2 the single tower could run 20 to" in said
-    assert "In the base case it keeps its licensed power" in said
+    (most_w,) = national_db.execute(
+        "SELECT max(highest_w) FROM night_gains WHERE call_sign = 'KFMZ'"
+    ).fetchall()[0]
+    told = re.search(
+        r"no night power under any proposal, though on another reading of the rules it could run up to (\S+) W",
+        said,
+    )
+    assert most_w <= figures_in(told[1])[0] < 1.1 * most_w

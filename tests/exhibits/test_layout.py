@@ -1,6 +1,5 @@
 """Answers in words, short tables, and maps that can be read."""
 
-import re
 from itertools import combinations
 
 import pytest
@@ -10,20 +9,23 @@ from matplotlib.text import Text
 from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket, Scope
 from exhibits.figures.drawing import our_style
-from exhibits.render.document import Document, Heading, Paragraph, Picture, as_table
+from exhibits.render.document import Heading, Paragraph, Picture
 from exhibits.station.figures import protection_map, service_map
 from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas
 from exhibits.station.tables import StationTables
 from exhibits.station.twilight import twilight_year
+from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import sheet
+from exhibits.text.table import as_table
+from tests.exhibits.reading import new_document
 from warehouse.lookup import find_station
-from warehouse.store import latest_run, rows
+from warehouse.store import rows
 
 
 @pytest.mark.parametrize("scope", [Scope(), Scope("AK"), Scope(frequency_khz=830)])
 def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sample_db, scope):
-    document = Document("", "", "", None, latest_run(sample_db), RunWords.of(sample_db))
+    document = new_document(sample_db)
     add_questions(document, Docket(sample_db, scope))
     starts = [k for k, block in enumerate(document.blocks) if isinstance(block, Heading)]
     assert len(starts) >= 8
@@ -37,17 +39,15 @@ def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sampl
 
 
 def test_the_answers_are_the_warehouses(sample_db):
-    document = Document("", "", "", None, latest_run(sample_db), RunWords.of(sample_db))
+    document = new_document(sample_db)
     add_questions(document, Docket(sample_db, Scope()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
     reduced, alone = sample_db.execute(
         """SELECT (SELECT count(*) FROM stations WHERE country = 'US' AND critical_w < day_w),
             (SELECT count(*) FROM gain_by_change WHERE (scenario, period) = ('alt_1', 'night') AND class_a_gain_w >= 1)"""
     ).fetchone()
-    assert re.search(
-        rf"Alternative 1[^.]*, the Class A change alone lets {alone} stations gain at night", said
-    )
-    assert f"{reduced} station" in said.split("power in critical hours")[0][-30:]
+    assert f"The Class A change alone lets {alone} stations gain at night under " in said
+    assert f"Of the {reduced} station" in said
 
 
 def test_twilight_is_twelve_rows_that_hold_every_power(sample_db):
@@ -60,20 +60,28 @@ def test_twilight_is_twelve_rows_that_hold_every_power(sample_db):
         (k,) = (k for k, heading in enumerate(table.header) if all(words in heading for words in wanted))
         assert table.cells[row["month"] - 1][k] == row["usable_w"]
         assert (row["usable_w"] or 0) >= (row["permitted_w"] or 0)
-    assert "Presunrise, §73.99(b)(2), is set by: WCCO (Minneapolis, MN, US; 50 kW; 1,154 km away)" in note
+    assert (
+        "Presunrise power, §73.99(b)(2), is set by: WCCO (Minneapolis, Minnesota; 50 kW; 1,154 km away)"
+        in note
+    )
     assert "its night power (Alternative 1 and Alternative 2)" in note
 
 
-def test_one_basis_is_one_note():
-    def table(*bases):
-        return as_table(
-            sheet("", [{"basis": each, "w": 1} for each in bases], {"W": "w", "basis": "basis"}),
-            RunWords([], {}),
-        )
+def test_one_basis_is_one_mark_and_each_caveat_has_one_number():
+    words = RunWords([], {})
+    caveats = Caveats(words)
 
-    same, mixed = table("assumed_height", "assumed_height"), table("assumed_height", "licensed")
-    assert (same.sheet.header, same.note.startswith("Basis of every row: assumed height")) == (("W",), True)
-    assert [row[1] for row in mixed.texts] == ["assumed height", "licensed"]
+    def table(*bases):
+        found = [{"basis": each, "w": 1} for each in bases]
+        return as_table(sheet("Power", found, {"W": "w", "basis": "basis"}), words, caveats)
+
+    same, mixed = (
+        table("assumed_pattern", "assumed_pattern"),
+        table("assumed_height", "licensed", "assumed_pattern"),
+    )
+    assert (same.sheet.header, same.title, mixed.title) == (("W",), "Power [1]", "Power [1, 2]")
+    assert [row[1] for row in mixed.texts] == ["[2]", "", "[1]"]
+    assert [mark for mark, _ in caveats.in_full()] == ["[1]", "[2]"]
 
 
 def test_areas_hold_their_cells_and_close_an_empty_one():
@@ -107,3 +115,13 @@ def test_no_label_covers_another_and_the_credits_are_whole(sample_db):
             assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
             (credits,) = (text for text in drawing.findobj(Text) if "GeoNames" in text.get_text())
             assert all(drawing.bbox.contains(*corner) for corner in credits.get_window_extent().corners())
+
+
+def test_a_local_map_has_counties_towns_and_people(sample_db):
+    wumy = find_station(sample_db, "WUMY")
+    with our_style():
+        drawing = service_map(StationTables(sample_db, wumy["facility_id"]), wumy, "night")
+    assert {"Memphis", "West Memphis", "Shelby", "Crittenden"} <= {
+        text.get_text() for text in drawing.axes[0].texts
+    }
+    assert "towns, by population" in [text.get_text() for text in drawing.legends[0].texts]

@@ -9,11 +9,13 @@ from hypothesis import given, strategies as st
 from am_engine.studies.common.screen import LEFT_OUT_NAMES
 from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
-from exhibits.docket.outlook import NATION, Outlook
-from exhibits.text.cases import Cases, Spread, without_cases
+from exhibits.docket.outlook import NATION, Outlook, People
+from exhibits.text.cases import Cases
 from exhibits.text.rounding import in_words, rounded
 from exhibits.text.run_words import RunWords
+from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import LEFT_OUT, cell_text
+from tests.exhibits.reading import figures_in
 from warehouse.store import rows
 
 
@@ -46,47 +48,48 @@ def test_a_rounded_bound_still_holds_and_is_close(value, width):
 
 
 @pytest.mark.parametrize(
-    ("figure", "at_least", "span", "in_base"),
+    ("figure", "written", "about"),
     [
-        (spread("W", 224.3, 28.5, 713.2), "at least 28 W", "28 to 720 W", "220 W"),
-        (spread("W", 224.3, 221.9, 226.1), "at least 221 W", "221 to 227 W", "224 W"),
-        (spread("W", 14.012, 14.013), "14 W", "14 W", "14 W"),
-        (spread("W", 1234, 1234, 5678, exact=1234), "at least 1,234 W", "1,234 to 5,700 W", "1,234 W"),
+        (spread("W", 224.3, 28.5, 713.2), "220 W (28-720)*", "220 W (28-720)*"),
+        (spread("W", 224.3, 221.9, 226.1), "224 W (221-227)", "about 224 W"),
+        (spread("W", 14.012, 14.013), "14 W", "14 W"),
+        (spread("W", 1234, 1234, 5678, exact=1234), "1,234 W (1,234-5,700)", "about 1,234 W"),
         (
             spread("people", 5.12e6, 4.18e6, 26.07e6),
-            "at least 4.1 million people",
-            "4.1 to 27 million people",
-            "5.1 million people",
+            "5.1 million people (4.1-27 million)",
+            "about 5.1 million people",
         ),
         (
-            spread("people", 799_330, 483_051, 21.5e6),
-            "at least 480,000 people",
-            "480,000 to 22 million people",
-            "800,000 people",
+            spread("people", 799_330, 483_051, 2.15e6),
+            "800,000 people (480,000-2.2 million)",
+            "about 800,000 people",
         ),
-        (spread("people", 0, 0, 14_362), None, "up to 15,000 people", "no one"),
+        (spread("people", 0, 0, 14_362), "no one (0-15,000)*", "no one (0-15,000)*"),
+        (spread("stations", 1, 0, 1), "1 station (0-1)", "about 1 station"),
+        (without_cases(4_123_456, "people"), "4.1 million people", "4.1 million people"),
         (
-            spread("stations", 808, 629, 1567),
-            "at least 629 stations",
-            "629 to 1,567 stations",
-            "808 stations",
-        ),
-        (
-            without_cases(4_123_456, "people"),
-            "4.1 million people",
-            "4.1 million people",
-            "4.1 million people",
+            spread("people", 8.6e6, 9e5, 10.07e6).within(10_077_331),
+            "8.6 million people (900,000-10 million)*",
+            None,
         ),
     ],
 )
-def test_a_range_in_words(figure, at_least, span, in_base):
-    assert (figure.span, figure.in_base) == (span, in_base)
-    assert not figure.low or figure.at_least == at_least
+def test_a_range_in_words(figure, written, about):
+    assert (str(figure), figure.about) == (written, about or written)
+
+
+@given(st.lists(st.tuples(st.integers(1, 300_000_000), st.floats(0.9, 1)), min_size=1, max_size=4))
+def test_a_part_is_never_shown_above_its_whole(cases):
+    whole = spread("people", *(people for people, _ in cases))
+    part = spread("people", *(int(people * share) for people, share in cases)).within(whole)
+    assert figures_in(part.bare) <= figures_in(whole.bare)
+    assert max(figures_in(part.cell().text)) <= max(figures_in(whole.cell().text))
 
 
 def test_a_cell_prints_rounded_and_keeps_every_digit():
-    cell = spread("people", 5_122_748, 4_186_468, 26_073_413).cell_with_range()
-    assert (cell, cell_text(cell)) == (5_122_748, "5.1 million (4.1 to 27 million)")
+    figure = spread("people", 5_122_748, 418_646, 26_073_413)
+    assert (figure.cell(), cell_text(figure.cell())) == (5_122_748, "5.1 million (410,000-27 million)*")
+    assert cell_text(figure.cell(in_millions=True)) == "5.1 (0.41-27)*"
 
 
 def findings(**by_case):
@@ -111,45 +114,52 @@ def findings(**by_case):
         if case == "base":
             add("net_service", scenario="alt_1", level="nation", **people)
         for k in (1, 2, 3):
-            station = {"facility_id": k, "scenario": "alt_1", "is_daytimer": k == 1, "gains": k <= gainers}
+            station = {
+                "facility_id": k,
+                "scenario": "alt_1",
+                "is_daytimer": k == 1,
+                "gains": k <= gainers,
+                "proposed_w": 10,
+            }
             add("night_case_gains", case_name=case, **station)
             if case == "base":
                 add("night_gains", gains_in_every_case=k <= fewest, **station)
     words = RunWords([], {"current": "Today's rules", "alt_1": "Alternative 1"})
-    found = Outlook(Cases(db), words, partial(rows, db), rows(db, NATION)).findings()
-    return {heading: " ".join(said) for heading, said in found.items()}
+    outlook = Outlook(Cases(db), words, partial(rows, db), People(rows(db, NATION)))
+    words.case_count = len(by_case)
+    return outlook.who_gains(), outlook.who_listens(), outlook.flips()
 
 
 def test_a_conclusion_that_holds_is_stated_and_nothing_flips():
-    found = findings(base=(5000, 1000, 300, 3), few=(4150, 2000, 250, 2), floor=(9000, 1000, 300, 3))
-    assert list(found) == ["What holds in every case", "The range"]
-    assert found["What holds in every case"] == (
-        "Under Alternative 1, the same 2 stations (1 daytimer) could raise night power; at least 4,100 people would "
-        "gain a night primary service; at least 1,000 people would lose one; at least 250 people would lose a skywave "
-        "service; more gain a primary service than lose one."
+    assert findings(base=(5000, 1000, 300, 3), few=(4150, 2000, 250, 2), floor=(9000, 1000, 300, 3)) == (
+        "The one daytimer would gain night power under Alternative 1.",
+        "Under Alternative 1, about 5,000 people would gain a local service at night, and about 1,000 people would lose "
+        "one. More people gain a local service than lose one under Alternative 1, on every reading of the rules. Under "
+        "Alternative 1, about 300 people would lose a Class A's skywave.",
+        "",
     )
-    assert "4,100 to 9,000 people would gain, 1,000 to 2,000 people would lose" in found["The range"]
-    assert "for gains, the floor; and for losses and skywave losses, who counts." in found["The range"]
 
 
-def test_a_conclusion_that_flips_is_not_stated_and_its_cases_are_named():
-    found = findings(
+def test_a_conclusion_that_flips_says_by_what_and_its_cases_are_named():
+    gains, listens, flips = findings(
         base=(5000, 1000, 0, 3), few=(0, 2000, 900, 0), many=(6000, 7000, 0, 3), floor=(5000, 1000, 0, 3)
     )
-    assert found["What holds in every case"] == (
-        "Under Alternative 1, no one station is sure to gain night power; at least 1,000 people would lose a night "
-        "primary service."
+    assert "on every reading" not in listens
+    assert (
+        gains
+        == "The one daytimer would gain night power under Alternative 1, though not on every reading of the rules."
     )
-    assert "The choice that matters most is who counts." in found["The range"]
-    assert "some do in the base case, but none does if few holds." in found["What flips"]
-    assert "more gain in the base case, but more lose if few holds, or if many holds." in found["What flips"]
-    assert "A skywave service is lost in some cases and not in others" in found["What flips"]
+    assert "5,000 people (0-6,000)* would gain" in listens
+    assert "than lose one under Alternative 1, but that turns on who counts." in listens
+    assert (
+        flips
+        == "Under Alternative 1, more gain in the base case, but more lose if few holds, or if many holds."
+    )
 
 
 def test_a_flip_is_judged_within_a_case_though_the_ranges_overlap():
-    found = findings(base=(5000, 4000, 0, 1), many=(9000, 8000, 0, 1))
-    assert "more gain a primary service than lose one" in found["What holds in every case"]
-    assert "What flips" not in found
+    _, listens, flips = findings(base=(5000, 4000, 0, 1), many=(9000, 8000, 0, 1))
+    assert ("on every reading of the rules" in listens, flips) == (True, "")
 
 
 def test_every_reason_has_words():

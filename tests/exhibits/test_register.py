@@ -15,10 +15,11 @@ from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
 from exhibits.closing import add_method
 from exhibits.docket.view import Docket, Scope
-from exhibits.render.document import Document, Paragraph
+from exhibits.render.document import Paragraph
 from exhibits.text.run_words import RunWords
+from tests.exhibits.reading import new_document
 from tests.release.test_old_data import Release
-from warehouse.store import WarehouseError, latest_run, open_warehouse, rows
+from warehouse.store import WarehouseError, open_warehouse, rows
 
 INVENTED_RULE = """    invented = _day(
         "§73.0", "an invented rule", "an invented rule holds at {{ day.third_adjacent_mv_m }} ({{ citation }})."
@@ -27,7 +28,7 @@ INVENTED_RULE = """    invented = _day(
 
 
 def method_of(db):
-    document = Document("", "", "", None, latest_run(db), RunWords.of(db))
+    document = new_document(db)
     add_method(document, db, "")
     return " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
 

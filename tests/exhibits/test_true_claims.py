@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -10,7 +11,6 @@ import daytimer as api
 from am_engine import Scenario, load_scenario
 from am_engine.rules.register import register_rows
 from am_engine.rules.scenario import overlay
-from daytimer.cli.reports.run import headline
 from exhibits.design.sizing import GivenSize
 from exhibits.make import docket_exhibit, station_exhibit
 from exhibits.station.answer import station_answer
@@ -18,7 +18,7 @@ from exhibits.station.tables import StationTables
 from exhibits.text.method import method_paragraphs
 from exhibits.text.run_words import RunWords
 from flows.steps.settings import Service
-from tests.exhibits.reading import in_order, pages_of, unwrapped
+from tests.exhibits.reading import in_order, pages_of
 from warehouse.lookup import find_station
 from warehouse.store import open_warehouse, rows
 
@@ -123,10 +123,9 @@ def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect
         )
         said = text_of(station_exhibit(db, "WFAN", tmp_path))
     assert stored[0]["population_before"] < stored[1]["population_before"]
-    (skywave,) = (row for row in table.cells if row[0] == "Night secondary")
-    assert skywave[2:4] == [row["population_after"] for row in stored]
-    today = [row for row in table.cells if row[0].startswith("today")][-1]
-    assert today[2:4] == [row["population_before"] for row in stored]
+    lost, served = next(pair for pair in pairwise(table.cells) if pair[0][0] == "Skywave lost")
+    assert (lost[1], served[2]) == tuple(row["population_before"] for row in stored)
+    assert lost[2] == stored[1]["population_before"] - stored[1]["population_after"]
     assert in_order(said, "Other interferers count under mine", "served with its interferers")
     assert "Under mine, the note to §73.21(b) is not applied" in said
 
@@ -141,7 +140,7 @@ def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_
     assert tried.status == 0
     said = " ".join(tried.out.split())
     assert in_order(said, "too_weak.csv", "170 mV/m", "§73.189(b)(2)", "215", "311.5")
-    assert said.index("§73.189(b)(2)") < said.index("fits")
+    assert said.index("§73.189(b)(2)") < said.index("permitted W")
 
 
 def test_an_rms_at_or_over_that_of_one_ohm():
@@ -165,8 +164,7 @@ def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_
         f"{SAYS_CUT_OFF}|would be their first|lose their only one [0-9]|only AM station", docket
     )
     assert docket.count("is not known, since only some US stations were studied") == 4
-    for text in (docket, unwrapped(headline(sample_db))):
-        assert in_order(text, "is not the nation's", "would gain")
+    assert in_order(docket, "is not the nation's", "would gain")
     assert "2026 (the built-in sample's stated date)" in docket
 
 

@@ -51,16 +51,14 @@ def test_a_case_that_leads_has_the_full_working(led, sample_dir):
 
 
 def test_every_report_says_which_case_leads(daytimer, led, sample_dir, tmp_path):
-    said = 'The case "domestic" leads'
+    said = 'The case "US interferers only" leads'
     for words in (("station", "WMIC"), ("station", "WFAN"), ("design", "WMIC")):
         out = " ".join(daytimer(*words, "--data-dir", led).out.split())
         assert said in out
         assert "base case" not in out
-    assert said in daytimer("sql", "SELECT 1", "--data-dir", led).err
-    assert "in the case domestic" in daytimer("try", "WMIC", "--data-dir", led).out
-    assert "The base case leads" in " ".join(
-        daytimer("station", "WMIC", "--data-dir", sample_dir).out.split()
-    )
+    assert said in daytimer("sql", "FROM night_power LIMIT 1", "--data-dir", led).err
+    assert 'in the case "US interferers only"' in daytimer("try", "WMIC", "--data-dir", led).out
+    assert "leads" not in " ".join(daytimer("station", "WMIC", "--data-dir", sample_dir).out.split())
     assert daytimer("exhibit", "WFAN", "--out", tmp_path, "--data-dir", led).status == 0
     text = " ".join(pages_of(tmp_path / "WFAN.pdf"))
     assert said in text

@@ -22,6 +22,7 @@ from warehouse.store import (
     Connection,
     WarehouseError,
     complaint_of,
+    hide_progress_bar,
     quoted,
     warehouse_path,
 )
@@ -84,7 +85,7 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
         if as_copy:
             shutil.copyfile(path, draft)
         with duckdb.connect(config=OFFLINE) as connection:
-            connection.execute("SET enable_progress_bar = false")
+            hide_progress_bar(connection)
             # DuckDB 1.5 cannot open 2.0's default storage.
             connection.execute(f"ATTACH {quoted(draft)} AS daytimer (STORAGE_VERSION 'v1.5.0'); USE daytimer")
             connection.begin()

@@ -63,6 +63,12 @@ def complaint_of(error: Exception) -> str:
     return f"{damaged}{error}" if is_damage(error) else str(error)
 
 
+def hide_progress_bar(connection: Connection) -> None:
+    # In Jupyter without ipywidgets DuckDB can draw none, and refuses even to switch it off.
+    with suppress(duckdb.InvalidInputException):
+        connection.execute("SET enable_progress_bar = false")
+
+
 def _attach_read_only(connection: Connection, path: Path | str) -> None:
     connection.execute(f"ATTACH {quoted(path)} AS daytimer (READ_ONLY); USE daytimer")
 
@@ -111,7 +117,7 @@ def open_warehouse(data_dir: Path) -> Connection:
     # Attached, not opened by name: DuckDB would hand back a replaced file that this process still has open.
     connection = duckdb.connect(config=OFFLINE)
     try:
-        connection.execute("SET enable_progress_bar = false")
+        hide_progress_bar(connection)
         _attach(connection, path)
         found = latest_run(connection)["format_version"]
     except OSError as error:

@@ -161,7 +161,9 @@ class Map:
             self.axes.scatter([], [], 6, label="about 1,400 people (a Census block group)", **style)
         else:
             x, y, population = self._in_view("towns")
-            self.axes.scatter(x, y, np.minimum(population / (width_km / 4) ** 1.7, 2500), alpha=0.35, **style)
+            size = np.minimum(population / (width_km / 4) ** 1.7, 2500)
+            is_seen = size > 0.2
+            self.axes.scatter(x[is_seen], y[is_seen], size[is_seen], alpha=0.35, **style)
             self.axes.scatter([], [], 30, label="towns, by population", alpha=0.35, **style)
 
     def others(self, stations: Sequence[tuple[Place, str]], label: str) -> None:

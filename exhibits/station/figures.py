@@ -113,8 +113,11 @@ def shade_prohibited(axes: Any, radiation: Row, outer_mv_m: float, color: str) -
     """Draw a row of `night_radiation`'s limits on polar axes. Gives its azimuths, in radians, from north to north."""
     allowed = np.array(radiation["allowed_by_azimuth_mv_m"], float)
     azimuths = np.radians(np.arange(len(allowed) + 1) * 360 / len(allowed))
-    heights = np.nan_to_num(outer_mv_m - allowed).clip(0)
-    axes.bar(azimuths[:-1], heights, azimuths[1], np.nan_to_num(allowed), color=color, label="prohibited")
+    inner_mv_m = np.nan_to_num(allowed, nan=outer_mv_m).clip(max=outer_mv_m)
+    style = {"step": "mid", "color": color, "linewidth": 0, "label": "prohibited"}
+    axes.fill_between(
+        azimuths, np.append(inner_mv_m, inner_mv_m[0]), np.full(len(azimuths), outer_mv_m), **style
+    )
     axes.set_ylim(0, outer_mv_m)
     axes.grid(linewidth=0.3)
     return azimuths

@@ -45,9 +45,10 @@ class Cases:
     def spread(self, found: Iterable[Row], column: str, unit: Unit, **wanted: object) -> Spread:
         """A column's sum in each case, over the rows that have the wanted values."""
         sums = dict.fromkeys(self.names, 0.0)
+        for key, value in wanted.items():
+            found = [row for row in found if row[key] == value]
         for row in found:
-            if all(row[key] == value for key, value in wanted.items()):
-                sums[row["case_name"]] += row[column] or 0
+            sums[row["case_name"]] += row[column] or 0
         return self.of(sums, unit)
 
     def of(self, by_case: Mapping[str, float], unit: Unit, exact: float | None = None) -> Spread:

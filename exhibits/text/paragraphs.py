@@ -84,7 +84,8 @@ def _built_in() -> dict[str, Source]:
 @cache
 def _template(source: Source) -> Template:
     try:
-        return _JINJA.from_string(source.text)
+        # Only its own blank lines part its paragraphs, and not those that a false condition leaves.
+        return _JINJA.from_string(re.sub(r"(?m)^[ \t]*$", "\x00", source.text))
     except TemplateSyntaxError as error:
         raise WarehouseError(f"{source.file}, line {source.line + error.lineno}: {error.message}") from None
     except RecursionError:
@@ -120,8 +121,7 @@ def paragraphs(name: str, /, **facts: object) -> list[str]:
     """The paragraphs of one template, without any that come out empty."""
     source = (_reworded.get() or {}).get(name) or _built_in()[name]
     try:
-        # Split first by the template's own blank lines, since a false condition leaves others.
-        text = _template(source._replace(text=re.sub(r"\n\s*\n", "\n\x00\n", source.text))).render(facts)
+        text = _template(source).render(facts)
     except (TemplateError, ArithmeticError, TypeError, ValueError) as error:
         raise WarehouseError(
             f"{source.file}, line {source.line}: {name} cannot be written: {error}"

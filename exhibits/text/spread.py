@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import Literal
 
 from exhibits.text.rounding import Shown, Toward, in_words, rounded, shown
@@ -36,15 +37,15 @@ class Spread:
         """In the leading case."""
         return next(iter(self.by_case.values()))
 
-    @property
+    @cached_property
     def low(self) -> float:
         return min(self.by_case.values())
 
-    @property
+    @cached_property
     def high(self) -> float:
         return max(self.by_case.values())
 
-    @property
+    @cached_property
     def varies(self) -> bool:
         """Whether the cases differ in any digit that could be shown."""
         return self._rounded(self.low, 0) != self._rounded(self.high, 0)
@@ -111,7 +112,7 @@ class Spread:
         """To follow the figure, as in " (4.1-27 million)". Empty where the cases agree."""
         return f" ({self._ends('-')}){self._mark}" if self.varies else ""
 
-    @property
+    @cached_property
     def bare(self) -> str:
         """The leading case's figure, without its unit."""
         return self.number(self.base)

@@ -51,7 +51,10 @@ def sentences(*each: str) -> str:
 
 def plain(text: str) -> str:
     """Outside text on one line, without the control characters that a DOCX cannot hold."""
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    line = " ".join(text.split())
+    return (
+        line if line.isprintable() else " ".join("".join(c if c.isprintable() else " " for c in line).split())
+    )
 
 
 def _when(periods: Collection[str]) -> str:

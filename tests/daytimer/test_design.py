@@ -53,7 +53,7 @@ def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path)
 
     text = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=array)[0])
     for part in (
-        "Plan of the site",
+        "Plan of WUMY's night array",
         "Standard Horizontal Plane Pattern",
         "by angle of elevation",
         "--design array.csv",

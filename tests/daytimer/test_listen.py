@@ -11,15 +11,15 @@ import daytimer as package
 from am_engine import load_case
 from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket, Scope
-from exhibits.render.document import Document, Paragraph, Picture
+from exhibits.render.document import Paragraph, Picture
 from exhibits.station.answer import station_answer
 from exhibits.station.listening_maps import add_listening
 from exhibits.station.tables import StationTables
-from exhibits.text.listening import percent
-from exhibits.text.run_words import RunWords
+from exhibits.text.wording import percent
 from ingest.towns import find_town
+from tests.exhibits.reading import new_document
 from warehouse.lookup import find_station
-from warehouse.store import latest_run, rows
+from warehouse.store import rows
 
 SHARES = ["share_26_db", "share_20_db", "share_14_db"]
 
@@ -27,10 +27,6 @@ SHARES = ["share_26_db", "share_20_db", "share_14_db"]
 @pytest.fixture
 def listen(daytimer, sample_dir):
     return lambda *words: daytimer("listen", *words, "--data-dir", sample_dir)
-
-
-def new_document(connection):
-    return Document("", "", "", None, latest_run(connection), RunWords.of(connection))
 
 
 def test_the_frame_has_a_row_for_each_scenario_period_and_service(sample_dir):
@@ -136,7 +132,7 @@ def test_it_does_not_load_prefect(sample_dir):
 def test_the_docket_answers_what_can_be_heard(national_db):
     add_questions(document := new_document(national_db), Docket(national_db, Scope()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
-    assert "that grade in under 1% of the hours, where 0.5 mV/m does in 48% and 2 mV/m in 93%" in said
+    assert "26 dB in under 1% of the hours, where 0.5 mV/m does in 48% and 2 mV/m in 93%" in said
     (total,) = rows(
         national_db,
         "FROM listening_totals WHERE (scenario, case_name, service, grade_db) = ('current', 'base', 'skywave', 20)",
@@ -153,7 +149,7 @@ def test_the_docket_answers_what_can_be_heard(national_db):
         ]
     )
     assert re.search(
-        rf"Under Alternative 2, {below} stations \([\d to]+\) would fall below half at 20 dB", said
+        rf"Under Alternative 2, {below} stations \([\d-]+\)\*? would fall below half at 20 dB", said
     )
     charts = {block.name for block in document.blocks if isinstance(block, Picture)}
     assert charts >= {"hours-by-field", "hours-heard", "alert-reliability"}
@@ -163,7 +159,7 @@ def test_a_class_a_with_no_skywave_service_by_the_rules_still_has_an_answer_and_
     station = find_station(national_db, "WSM")
     tables = StationTables(national_db, station["facility_id"])
     assert any(
-        "In an average night hour its skywave can be heard" in each
+        re.search("Counted hourly, with noise, it would lose .* on its skywave", each)
         for each in station_answer(tables, station).findings
     )
     add_listening(document := new_document(national_db), tables, station)

@@ -60,10 +60,13 @@ def test_a_local_stations_first_page_is_the_warehouses(sample_db, tmp_path, call
 
 def test_a_class_as_first_page_is_the_warehouses(sample_db, tmp_path):
     pages = pages_of(station_exhibit(sample_db, "WFAN", tmp_path)[0])
-    for label, service in (("People lost at night of", "primary"), ("Skywave lost of", "secondary")):
+    for label, *which in (
+        ("People lost by day of", "day", "primary"),
+        ("Skywave lost of", "night", "secondary"),
+    ):
         query = """SELECT if(scenario = 'current', population_before, population_before - population_after)
-            FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', 'night', ?, 50)"""
-        assert numbers_after(label, pages[0], 4) == to_two_digits(column(sample_db, query, service))
+            FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', ?, ?, 50)"""
+        assert numbers_after(label, pages[0], 4) == to_two_digits(column(sample_db, query, *which))
     assert "Night reach as a Primary Entry Point" not in "".join(pages)
 
 
@@ -179,7 +182,7 @@ def test_the_page_in_a_real_browser(hostile, browser):
     assert shown.locator("td:nth-child(3)").all_inner_texts() == [f"{HOSTILE[2]}, Georgia"]
     page.keyboard.press("Shift+Tab")
     page.keyboard.press("Home")
-    assert page.inner_text("#caption").startswith("2015 proposal")
+    assert page.inner_text("#caption").startswith("Alternative 1")
     assert events == []
 
 

@@ -66,7 +66,7 @@ def test_the_site_leaves_them_out_and_says_so(daytimer, browser, own_dir, tmp_pa
     page.click("#search")
     page.keyboard.type("wtst\n")
     page.wait_for_url("**/900001.html")
-    assert ("WTST has no night power" in page.inner_text("#answer"), page.locator("#maps").count()) == (
+    assert ("WTST could stay on at night" in page.inner_text("#answer"), page.locator("#maps").count()) == (
         True,
         0,
     )

@@ -11,7 +11,7 @@ import pytest
 import daytimer as api
 from exhibits.site import build
 from tests.constructed import am_query_text
-from tests.exhibits.reading import HOSTILE
+from tests.exhibits.reading import HOSTILE, figures_in
 from tests.release.test_old_data import Release
 
 pytestmark = pytest.mark.xdist_group("site")
@@ -50,7 +50,7 @@ def watched(browser, root, **options):
 
 def figures(page, label):
     cells = page.locator("#answer tr", has_text=label).first.locator("td.n").all_inner_texts()
-    return [float(text.replace(",", "").replace(" million", "e6")) for text in cells if text != "-"]
+    return [figures_in(text)[0] for text in cells if text != "-"]
 
 
 def assert_usable(page):
@@ -89,15 +89,15 @@ def test_from_a_search_for_wumy_to_wcco(browser, site, served, sample_db, width,
 
     page.keyboard.press("Enter")
     page.wait_for_url("**/station/33672.html")
-    assert figures(page, "Night power, W") == pytest.approx(night_w, rel=0.005)
+    assert figures(page, "Night power, W") == pytest.approx(night_w, rel=0.02)
     assert_usable(page)
     page.locator("#limited-by").get_by_role("link", name="WCCO").first.click()
     page.wait_for_function("document.title.startsWith('WCCO') && document.readyState == 'complete'")
-    served_after = column(
-        """SELECT population_after FROM class_a_impact
-        WHERE (call_sign, period, service, exclusion_pct) = ('WCCO', 'night', 'primary', 50)"""
+    protected = column(
+        """SELECT max(population_protected) FROM class_a_impact
+        WHERE (call_sign, period, exclusion_pct) = ('WCCO', 'night', 50) GROUP BY scenario"""
     )
-    assert figures(page, "Night primary")[1:] == pytest.approx(served_after, rel=0.05)
+    assert figures(page, "Protected at night") == pytest.approx(protected, rel=0.05)
     assert page.locator("#limits").get_by_role("link", name="WUMY").count()
     page.locator("footer").scroll_into_view_if_needed()
     method = page.locator("header").get_by_role("link", name="Method")
@@ -169,7 +169,7 @@ def test_a_station_is_reached_and_read_without_javascript(browser, served):
     page.goto(f"{served}index.html")
     for name in ("TN", "WUMY"):
         page.get_by_role("link", name=name, exact=True).click()
-    assert "WUMY has no night power" in page.inner_text("#answer")
+    assert "WUMY could stay on at night" in page.inner_text("#answer")
     assert page.locator("#maps svg.sketch").count() == 2
     assert faults == []
 

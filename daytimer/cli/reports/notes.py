@@ -17,7 +17,7 @@ _RESULTS = {
     for table in (*TABLES, *VIEWS)
     if "caveat" in table.column_names and table.name != "runs" and not table.name.startswith("listenable")
 }
-_DAYLIGHT, _PEOPLE = re.compile("day_|critical_"), re.compile("population|people|listeners|_any_")
+_DAYLIGHT, _PEOPLE = re.compile("day_|critical_"), re.compile("population|people_before|listeners|_any_")
 
 
 def query_notes(

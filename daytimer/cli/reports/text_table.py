@@ -61,7 +61,7 @@ def _folded(header_lines: Rows, rows: Rows, width: int) -> str:
         # The rest of a label can share the line of its ranges.
         if label:
             lines += [[part, *("" for _ in figures)] for part in waiting]
-            waiting = textwrap.wrap(label, room, subsequent_indent=_GAP)
+            waiting = textwrap.wrap(label, room, subsequent_indent=_GAP) if len(label) > room else [label]
         lines.append([waiting.pop(0) if waiting else "", *figures])
     lines += [[part, *("" for _ in columns)] for part in waiting]
     return _aligned(header_lines, lines, [False, *(True for _ in columns)])
@@ -69,6 +69,9 @@ def _folded(header_lines: Rows, rows: Rows, width: int) -> str:
 
 def fitted_table(header: Sequence[str], rows: Rows, width: int) -> str:
     """A column of labels and columns of figures, within a width and in few lines. Failing that, in two parts."""
+    plain = _aligned([header], rows, [False, *(True for _ in header[1:])])
+    if max(map(len, plain.splitlines())) <= width:
+        return plain
     shorter = [[label, *(cell.replace(" million", "M") for cell in figures)] for label, *figures in rows]
     folded = list(
         zip_longest(*(textwrap.wrap(header[0], _NARROWEST_LABEL), *map(str.split, header[1:])), fillvalue="")

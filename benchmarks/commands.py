@@ -30,8 +30,8 @@ def main() -> None:
         )
         show("a later one", today.command_s("run", "--force", data="sample"), "s")
         # The first run compiles only what the sample needs.
-        for words in (("design", "WUMY"), ("listen", "WUMY", "--site", "35", "-90")):
-            today.command_s(*words, data="sample")
+        today.command_s("design", "WUMY", data="sample")
+        today.command_s("listen", "WUMY", "--site", "35", "-90", data="sample")
         nation_s = today.command_s("run", "--source", source, data="nation")
         show("the nation", nation_s, "s")
         show("  its memory, with Prefect's server", today.peak_gb, "GB")

@@ -53,8 +53,8 @@ def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path)
 
     text = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=array)[0])
     for part in (
-        "Plan of WUMY's night array",
-        "Standard Horizontal Plane Pattern",
+        "a ground system of quarter-wave radials",
+        "Horizontal plane pattern",
         "by angle of elevation",
         "--design array.csv",
     ):

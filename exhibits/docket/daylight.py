@@ -1,9 +1,10 @@
 """The people who would gain and lose by day and in critical hours."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
+from exhibits.docket.outlook import GAIN, LOSS
 from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
@@ -20,22 +21,42 @@ def _counted_once(docket: Docket) -> list[Row]:
     return rows(docket.connection, query, docket.scope.state)
 
 
+def _people(once: list[Row], period: str, column: str, scenario: str) -> Spread:
+    counted = total(once, column, scenario=scenario, period=period)
+    return without_cases(counted, "people").within(once[0]["population"])
+
+
+def _gain_and_loss(docket: Docket, gain: Callable[[str], Spread], loss: Callable[[str], Spread]) -> Row:
+    """Of the proposals that give most, under the one that takes most."""
+    most = docket.most(gain)
+    worst = docket.most(loss, most.names)
+    return {"gain": most.figure, "loss": worst.figure, "under": worst.under, "scenario": worst.names[-1]}
+
+
+def daylight_in_words(docket: Docket) -> str:
+    """For the first page, whose table is of the night. Empty unless each person can be counted once."""
+    if not (once := _counted_once(docket)):
+        return ""
+    day, critical = (
+        _gain_and_loss(docket, partial(_people, once, period, GAIN), partial(_people, once, period, LOSS))
+        for period in ("day", "critical_hours")
+    )
+    return (
+        sentence("docket.daylight", day=day, critical=critical)
+        if day["gain"].base or day["loss"].base
+        else ""
+    )
+
+
 def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) -> Question:
     gains, when = docket.named("new_local_service"), WHEN[period.removesuffix("_hours")]
-
-    def people(column: str, scenario: str) -> Spread:
-        return without_cases(total(once, column, scenario=scenario, period=period), "people").within(
-            once[0]["population"]
-        )
 
     def summed(found: list[Row], column: str, scenario: str) -> Spread:
         return listeners(found, column, scenario=scenario, period=period)
 
     lines: dict[str, Figures] = {}
     if once:
-        gain, loss, faint = (
-            partial(people, name) for name in ("gain_any_primary", "lose_any_primary", "lose_any_0_1")
-        )
+        gain, loss, faint = (partial(_people, once, period, name) for name in (GAIN, LOSS, "lose_any_0_1"))
         lines = {
             "People who gain a primary service": gain,
             "People who lose one": loss,
@@ -59,9 +80,7 @@ def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) 
     table = by_scenario(
         f"Primary service {when}, with every gainer on the air", docket, lines, [*gains, *once]
     )
-    # Of the proposals that give most, the one that takes most.
-    most = docket.most(gain)
-    worst = docket.most(loss, most.names)
+    most = _gain_and_loss(docket, gain, loss)
     return question(
         "daylight",
         table.resting_on("listeners", *([] if period == "day" else ["critical_hours"])),
@@ -70,9 +89,8 @@ def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) 
         is_counted=True,
         before_sunset_h=json.loads(latest_run(docket.connection)["service_settings"]).get("before_sunset_h"),
         once=bool(once),
-        gain={"figure": most.figure, "under": worst.under},
-        loss=worst.figure,
-        faint=faint(worst.names[-1]) if once else None,
+        faint=faint(most["scenario"]) if once else None,
+        **most,
     )
 
 

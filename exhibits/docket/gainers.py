@@ -69,13 +69,14 @@ def _stations_that_gain(docket: Docket) -> Question:
         },
         found,
     )
+    day = docket.most(partial(count, "day", False))
     return question(
         "stations",
         table,
         sentence("note.alone"),
         night=docket.most(docket.outlook.gainers),
-        day=docket.most(partial(count, "day", False)),
-        apart=any(count("day", True, name).base for name in docket.proposals),
+        day=day,
+        apart=int(max(count("day", True, name).base for name in day.names)),
     )
 
 

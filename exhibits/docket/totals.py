@@ -1,5 +1,6 @@
 """The docket's first page, which the site's pages for the nation, a state and a channel share."""
 
+from exhibits.docket.daylight import daylight_in_words
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
 from exhibits.docket.question import Figures, by_scenario
 from exhibits.docket.view import Docket
@@ -7,6 +8,7 @@ from exhibits.render.document import Document
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import Sheet
+from exhibits.text.wording import sentences
 
 
 def _side_by_side(docket: Docket) -> Sheet:
@@ -32,7 +34,7 @@ def add_totals(document: Document, docket: Docket) -> None:
     """The answer, what the proposals are, and the one table."""
     outlook = docket.outlook
     document.say(docket.extent.of_totals)
-    document.say(outlook.who_listens(), lead=outlook.who_gains())
+    document.say(sentences(outlook.who_listens(), daylight_in_words(docket)), lead=outlook.who_gains())
     # A warning takes the room of the fuller account.
     document.say(
         proposals_in_words(docket.words, brief=bool(docket.extent.of_totals or docket.words.warnings))

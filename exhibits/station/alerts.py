@@ -1,5 +1,7 @@
 """What is said of one station's emergency alerts: as a Primary Entry Point, and as a station that receives one."""
 
+from functools import partial
+
 from exhibits.station.tables import StationTables
 from exhibits.text.extent import Extent
 from exhibits.text.outcomes import largest
@@ -17,10 +19,9 @@ _REACH = """(SELECT facility_id, scenario, case_name, stations_before, stations_
 def as_entry_point(tables: StationTables, station: Row) -> str:
     """Only a Class A is told that it is not one."""
     found, cases = tables.select(_REACH), tables.results.cases
+    say = partial(sentence, "station.entry_point", call=station["call_sign"])
     if not found:
-        return (
-            sentence("station.entry_point", is_entry_point=False) if station["station_class"] == "A" else ""
-        )
+        return say(is_entry_point=False) if station["station_class"] == "A" else ""
 
     def stations(column: str, scenario: str) -> Spread:
         if len({row["case_name"] for row in found}) > 1:
@@ -29,7 +30,7 @@ def as_entry_point(tables: StationTables, station: Row) -> str:
 
     lost = largest(tables.words, lambda name: stations("lost", name)) if tables.words.proposals else None
     reached = stations("stations_before", lost.names[0] if lost else "current")
-    return sentence("station.entry_point", is_entry_point=True, lost=lost, reached=reached)
+    return say(is_entry_point=True, lost=lost, reached=reached)
 
 
 def alerts_lost(tables: StationTables, station: Row) -> str:
@@ -47,6 +48,7 @@ def alerts_lost(tables: StationTables, station: Row) -> str:
     return sentence(
         "station.alerts_lost",
         call=station["call_sign"],
+        words=tables.words,
         under=tables.words.under(
             [row["scenario"] for row in found if row["peps_after"] == worst["peps_after"]]
         ),

@@ -60,7 +60,13 @@ class ClassAAnswer:
         protected = self._protected("night")
         least = outcomes(self._words, protected.__getitem__)[-1]
         calls = [row["call_sign"] for row in self._tables.held_back() if row["scenario"] == least.names[-1]]
-        return sentence("station.class_a_protection", today=protected["current"], least=least, gainers=calls)
+        return sentence(
+            "station.class_a_protection",
+            call=self._call,
+            today=protected["current"],
+            least=least,
+            gainers=calls,
+        )
 
     def _add_protection(self, table: ScenarioTable, period: str) -> None:
         found = [row for row in self._impact if row["period"] == period]

@@ -27,6 +27,7 @@ def add_protection_map(document: Document, tables: StationTables, station: Row) 
             pinned=True,
             call=station["call_sign"],
             one_tower="night" in tables.unknown_arrays,
+            by_rss=any(each["class_a"]["night_method"] == "rss" for each in tables.words.settings.values()),
         )
 
 

@@ -111,6 +111,7 @@ class LocalAnswer:
         rule = answer["binding_rule"]
         return sentence(
             "station.night_today",
+            call=self._call,
             subject=subject,
             one_tower="night" in self._tables.unknown_arrays,
             today=self._usable_w("current"),
@@ -130,6 +131,7 @@ class LocalAnswer:
         )
         return sentence(
             "station.day_gain",
+            call=self._call,
             words=self._words,
             one_tower="day" in self._tables.unknown_arrays,
             licensed=watts(now["licensed_w"]),

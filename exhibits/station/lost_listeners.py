@@ -29,7 +29,7 @@ _LABELS = {
     ("day", "groundwave", "rules"): "People lost by day",
     ("day", "groundwave", "faint"): "Lost by day, 0.1 mV/m",
     ("critical", "groundwave", "rules"): "Lost in critical hours",
-    ("critical", "groundwave", "faint"): "Lost then, 0.1 mV/m",
+    ("critical", "groundwave", "faint"): "Critical loss, 0.1 mV/m",
 }
 
 
@@ -201,7 +201,7 @@ def losses_in_words(tables: StationTables, call: str, losses: Sequence[Loss]) ->
             by_kind.setdefault((loss.period, loss.wave), loss)
     counted = [loss for loss in by_kind.values() if loss.count != "hourly"]
     said = [_by_the_rules(tables, call, counted)] if counted else []
-    facts = {"one_tower": "night" in tables.unknown_arrays, "words": tables.words}
+    facts = {"call": call, "one_tower": "night" in tables.unknown_arrays, "words": tables.words}
     if hourly := [loss for loss in by_kind.values() if loss.count == "hourly"]:
         said.append(sentence("station.hourly_loss", subject="" if said else call, losses=hourly, **facts))
     if possible := [loss for loss in losses if not loss.most.figure.base]:

@@ -117,15 +117,23 @@ def is_written(name: str) -> bool:
     return name in _built_in()
 
 
+def _complaint(name: str, source: Source, error: Exception, facts: Mapping[str, object]) -> str:
+    """An unknown name is given with the line that first has it, and the names that would do."""
+    line, cause = source.line, str(error)
+    if unknown := re.fullmatch(r"'(\w+)' is undefined", cause):
+        if use := re.search(rf"\{{[{{%][^}}]*?\b{unknown[1]}\b", source.text):
+            line += 1 + source.text.count("\n", 0, use.end())
+        cause = f"it has no fact called {unknown[1]}; it has {listed(sorted(facts)) if facts else 'none'}"
+    return f"{source.file}, line {line}: {name} cannot be written: {cause}"
+
+
 def paragraphs(name: str, /, **facts: object) -> list[str]:
     """The paragraphs of one template, without any that come out empty."""
     source = (_reworded.get() or {}).get(name) or _built_in()[name]
     try:
         text = _template(source).render(facts)
     except (TemplateError, ArithmeticError, TypeError, ValueError) as error:
-        raise WarehouseError(
-            f"{source.file}, line {source.line}: {name} cannot be written: {error}"
-        ) from None
+        raise WarehouseError(_complaint(name, source, error, facts)) from None
     tidied = (re.sub(r" (?=[,.;:)](\s|$))", "", plain(part)) for part in text.split("\x00"))
     return list(filter(None, tidied))
 

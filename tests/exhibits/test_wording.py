@@ -51,7 +51,10 @@ def test_as_people_save_it_and_a_fact_stays_text(tmp_path, encoding, newline):
         ),
         (OWN + OWN, "line 4: station.no_loss is already given, at line 1"),
         ("## station.no_loss\nOne\n{% if %}", "line 3: "),
-        ("## station.no_loss\n{{ cal }}", "line 1: station.no_loss cannot be written: 'cal' is undefined"),
+        (
+            "## station.no_loss\nA cal\n{{ cal }}",
+            "line 3: .* no fact called cal; it has call, one_tower and under",
+        ),
         ("## station.no_loss\n{{ call.__class__.__mro__ }}", "line 1: .* unsafe"),
     ],
 )

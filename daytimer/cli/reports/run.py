@@ -81,7 +81,7 @@ def headline(connection: Connection, width: int = 80) -> str:
     outlook, cells = docket.outlook, list(_daytimers(docket, True) if is_sample else _totals(docket))
     bases = docket.rows("SELECT DISTINCT basis FROM night_gains WHERE gains")
     found = [*bases, *docket.cases.caveats, *([] if is_sample else outlook.found)]
-    header = ("Night power (none today)" if is_sample else "At night", *map(words.title, words.proposals))
+    header = ("Night power (now off air)" if is_sample else "At night", *map(words.title, words.proposals))
     caveats.of(
         Sheet("", header, cells, found, ("prediction",) if outlook.has_hours and not is_sample else ())
     )

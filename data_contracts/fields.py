@@ -321,6 +321,18 @@ _DESIGNS = [
     _number(
         "drift_margin_db", "The least margin at `nominal_w`, with ratios off by 5% and phases by 3°", None
     ),
+    _flag("holds_drift", "`designed_w` is held to what keeps every protection under that drift"),
+    _number(
+        "drift_w",
+        "The most power, up to `designed_w`, at which the design keeps every protection under that drift",
+    ),
+    _number(
+        "least_class_b_w",
+        "The least night power for Class B with its antenna: 250 W, or what gives 107.5 mV/m",
+        0,
+        250,
+    ),
+    _number("single_least_class_b_w", "The same with the single tower", 0, 250),
     Field("field_ratios", "DOUBLE[]", "By tower: its field relative to the first"),
     Field("phases_deg", "DOUBLE[]", "By tower: its phase, leading if positive"),
     Field("spacings_deg", "DOUBLE[]", "By tower: its electrical distance from the origin"),

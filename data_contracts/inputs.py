@@ -50,6 +50,15 @@ OPERATIONS = table(
     rules={"unknown period": "period IN ('day', 'night', 'critical')"},
 )
 
+PERMITS = table(
+    "permits",
+    "One row a US facility with a construction permit for Class A or B at night: protected, but not on the air",
+    """facility_id call_sign frequency_khz station_class city? state? country power_w directional latitude longitude
+    file_number? source line""",
+    key="facility_id",
+    power_w="The night power that the permit gives",
+)
+
 REMOVED_STATIONS = table(
     "removed_stations",
     "One row a facility that the user took out of the study: it is neither protected nor an interferer",
@@ -149,5 +158,6 @@ INPUT_TABLES = (
     REJECTED_RECORDS,
     REMOVED_STATIONS,
     MEASURED_CONDUCTIVITY,
+    PERMITS,
     *SIDE_TABLES,
 )

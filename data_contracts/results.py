@@ -8,7 +8,7 @@ NIGHT_POWER = table(
     """facility_id call_sign scenario frequency_khz channel_type licensed_night_w? class_a_limit_w?
     foreign_limit_w? cap_w permitted_w permitted_high_w binding_facility_id? binding_call_sign? binding_rule
     reaches_class_b nif_mv_m rss_method assumed_conductivity basis caveat? domestic_limit_w?
-    foreign_class_a_limit_w? baseline_w? without_narba_w?""",
+    foreign_class_a_limit_w? baseline_w? without_narba_w? least_class_b_w?""",
     key="facility_id scenario",
     rules={
         "permitted power above a limit": (
@@ -152,7 +152,8 @@ NIGHT_DESIGNS = table(
     """facility_id call_sign scenario frequency_khz channel_type objective single_tower_w designed_w nominal_w lowest_w
     highest_w population_single_tower population_designed tower_count why_no_array? binding_facility_id?
     binding_call_sign? binding_rule rms_theoretical_mv_m? rss_over_rms drift_margin_db? field_ratios phases_deg
-    spacings_deg orientations_deg heights_deg pattern_by_azimuth_mv_m? basis caveat?""",
+    spacings_deg orientations_deg heights_deg pattern_by_azimuth_mv_m? basis caveat? holds_drift? drift_w?
+    least_class_b_w? single_least_class_b_w?""",
     key="facility_id scenario",
     rules={"the stated power is over the limit": "nominal_w <= designed_w + 1e-6"},
     lowest_w="The least that the design is permitted in any case",

@@ -81,6 +81,11 @@ VIEWS = (
         limit_to_licence="The mildest overlap: the power at which it would clear, divided by the licensed power",
     ),
     table(
+        "owner_sizes",
+        "One row a US station: how many listed AM stations are held under its licensee's name",
+        "facility_id call_sign licensee? stations_held",
+    ),
+    table(
         "gains_by_owner_size",
         "Gains by proposal, period, basis, and the number of listed AM stations held under the licensee's name",
         """scenario period stations_held basis stations gainers median_gain_w? new_listeners caveat?

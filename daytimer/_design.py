@@ -1,18 +1,24 @@
 """Designing night arrays."""
 
+from dataclasses import replace
 from pathlib import Path
+
+import polars as pl
 
 from am_engine import Brief, Scenario
 from am_engine.rules.register import register_rows
 from daytimer._arguments import data_folder
+from daytimer._costs import unit_costs_in
 from daytimer._query import connect
 from exhibits.design.array import ShownDesign
+from exhibits.design.costs import UnitCosts
 from exhibits.text.run_words import RunWords
 from flows.steps.console import working
 from flows.steps.one_station import design as step
 from flows.steps.one_station.design import Design
 from flows.steps.one_station.workbench import Workbench, workbench
 from ingest.files import InputError
+from warehouse.store import rows
 
 _USUAL_SCENARIO = "alt_1"
 
@@ -38,6 +44,8 @@ def design(
     every_case: bool = False,
     conductivity: Path | str | None = None,
     out: Path | str | None = None,
+    hold_drift: bool = False,
+    costs: Path | str | None = None,
 ) -> Design:
     """Find a US Class B or D station's best night array, with every other station as licensed.
 
@@ -71,6 +79,10 @@ def design(
         A table of measured conductivities, to lay over the run's.
     out : path, optional
         Where to save the antenna table.
+    hold_drift : bool
+        Find the best array that keeps every protection with its ratios off by 5% and its phases by 3° (§73.62(a)).
+    costs : path, optional
+        Your table of unit costs, to price it by.
 
     Returns
     -------
@@ -96,18 +108,34 @@ def design(
             least_spacing_deg,
             most_rss_over_rms,
             every_case,
+            hold_drift,
         )
     except ValueError as error:
         raise InputError(str(error)) from None
-    bench = workbench(data_folder(data_dir), conductivity)
+    units, bench = unit_costs_in(costs) if costs else None, workbench(data_folder(data_dir), conductivity)
     with working("Searching for an array"):
         found = step.design(bench, call_or_id, scenario_to_design_for(bench, scenario), brief)
     if out:
         found.write(out)
+    if units:
+        cost = units.cost_of(
+            found.answer.row(0, named=True), found.kept_towers, _people_today(found, data_dir)
+        )
+        found = replace(found, cost=pl.DataFrame([cost]))
     return found
 
 
-def shown_design(design: Design, data_dir: Path | str | None) -> ShownDesign:
+def _people_today(design: Design, data_dir: Path | str | None) -> int:
+    query = "FROM service_gains WHERE facility_id = ? AND period = 'night' AND scenario = 'current'"
+    with connect(data_dir) as connection:
+        return sum(
+            row["population_before"] for row in rows(connection, query, design.answer["facility_id"].item())
+        )
+
+
+def shown_design(
+    design: Design, data_dir: Path | str | None, unit_costs: UnitCosts | None = None
+) -> ShownDesign:
     """A design as the plain rows that exhibits are drawn from."""
     antenna, scenario = design.antenna, design.answer["scenario"].item()
     with connect(data_dir) as connection:
@@ -131,20 +159,25 @@ def shown_design(design: Design, data_dir: Path | str | None) -> ShownDesign:
         theoretical_drift_margin_db=design.theoretical_drift_margin_db,
         words=words,
         given_size=design.given_size,
+        checklist=design.checklist.to_dicts(),
+        without_drift=next(iter(design.without_drift.to_dicts()), None),
+        kept_towers=design.kept_towers,
+        people_today=_people_today(design, data_dir),
+        unit_costs=unit_costs,
     )
 
 
-def design_to_show(
+def design_given(
     subject: str | int,
     data_dir: Path | str | None,
     given: Design | Path | str,
     scenario: Scenario | Path | str | None,
-) -> ShownDesign:
+    hold_drift: bool,
+) -> Design:
+    """As an exhibit is given one: made, or to be found, or in a table."""
     if isinstance(given, Design):
-        return shown_design(given, data_dir)
+        return given
     if given == "best":
-        return shown_design(design(subject, data_dir, scenario=scenario), data_dir)
+        return design(subject, data_dir, scenario=scenario, hold_drift=hold_drift)
     bench = workbench(data_folder(data_dir))
-    return shown_design(
-        step.appraise(bench, subject, scenario_to_design_for(bench, scenario), Path(given)), data_dir
-    )
+    return step.appraise(bench, subject, scenario_to_design_for(bench, scenario), Path(given), hold_drift)

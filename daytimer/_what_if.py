@@ -22,6 +22,7 @@ def what_if(
     scenarios: Iterable[Scenario | Path | str] | Scenario | Path | str = (),
     conductivity: Path | str | None = None,
     case: Case | Path | str | None = None,
+    checklist: bool = False,
 ) -> WhatIf:
     """Find a US Class B, C or D station's limits after a change, with every other station as licensed.
 
@@ -47,6 +48,8 @@ def what_if(
         A table of measured conductivities, to lay over the run's.
     case : Case, name or path, optional
         The reading to work in, such as `neighbours`. By default, the one that leads the published run.
+    checklist : bool
+        Also work out whether the night operation could be granted, at `night_w` or else at its limit.
 
     Returns
     -------
@@ -79,4 +82,5 @@ def what_if(
         scenarios=one_or_many(scenarios, single=Scenario | os.PathLike | str),
         conductivity=conductivity,
         case=case,
+        checklist=checklist,
     )

@@ -1,6 +1,7 @@
 """What ends every exhibit: the method, the data, and a declaration for a person to complete."""
 
 from exhibits.render.document import Document
+from exhibits.statement import Statement
 from exhibits.text.method import method_paragraphs
 from exhibits.text.paragraphs import sentence
 from exhibits.text.places import town_name
@@ -124,9 +125,9 @@ def add_method(
         )
 
 
-def add_closing(
-    document: Document, connection: Connection, command: str, facility_id: int | None = None
-) -> None:
-    add_method(document, connection, command, facility_id)
+def add_declaration(document: Document, statement: Statement) -> None:
+    """In the words of 47 CFR §1.16, and never signed or dated."""
     document.heading("Declaration")
-    document.write("closing.declaration")
+    document.write(
+        "closing.declaration", engineer=statement.engineer, qualifications=statement.qualifications
+    )

@@ -1,92 +1,48 @@
 """Makes an exhibit from the warehouse, and writes it in every form."""
 
-import re
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from exhibits.closing import add_closing
-from exhibits.design.array import ShownDesign, add_design
-from exhibits.docket.exhibit import add_docket
+from exhibits.cover import Cover, file_name
+from exhibits.design.array import ShownDesign
+from exhibits.design.costs import UnitCosts
+from exhibits.docket.exhibit import add_docket, add_docket_answer, contours_in
+from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket, Scope
 from exhibits.figures.drawing import our_style
+from exhibits.group.exhibit import Group
 from exhibits.render.document import Document, Picture
 from exhibits.render.docx import as_docx
 from exhibits.render.html import as_html
 from exhibits.render.pdf import as_pdf
 from exhibits.render.xlsx import as_xlsx
-from exhibits.station.answer import station_answer, who_it_is
-from exhibits.station.class_a_exhibit import add_class_a_station, add_protection_map
-from exhibits.station.figures import contours_of
-from exhibits.station.local_exhibit import add_local_station, add_service_map
-from exhibits.station.tables import CLASS_A_RULES, StationTables
-from exhibits.text.caveats import Caveats
-from exhibits.text.paragraphs import sentence
-from exhibits.text.proposals import proposals_in_words
-from exhibits.text.run_words import RunWords
+from exhibits.station.document import station_document
+from exhibits.text.wording import counted, listed, plain
 from warehouse import geo_export
 from warehouse.lookup import find_station, is_studied
 from warehouse.replace_files import replace_files, writing_in
-from warehouse.shell import command_line
-from warehouse.store import Connection, Row, WarehouseError, latest_run
+from warehouse.store import Connection, Row, WarehouseError
+
+# Counts the people of some facilities, each once. It needs the engine, which exhibits do not.
+CountOnce = Callable[[Sequence[int]], Sequence[Row]]
+_MOST_NAMED = 4
 
 
-@dataclass(frozen=True)
-class Cover:
-    label: str = "Exhibit 1"
-    filer: str | None = None
-    wording: str | None = None  # the name of the filer's own file of paragraphs
-
-
-def _file_name(text: str) -> str:
-    name = re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-")[:80]
-    # Windows keeps these for devices, whatever the ending.
-    return f"{name}_" if re.fullmatch(r"(?i)CON|PRN|AUX|NUL|(COM|LPT)\d", name) else name
-
-
-def _refuse_a_run_with_no_proposal(connection: Connection) -> None:
-    if not RunWords.of(connection).proposals:
-        raise WarehouseError("an exhibit compares a proposal with `current`, and the last run studied none")
-
-
-def _document(connection: Connection, words: RunWords, name: str, title: str, cover: Cover) -> Document:
-    label, filer = (re.sub(r"[\x00-\x1f]", " ", text or "") for text in (cover.label, cover.filer))
-    # The title runs along the foot of every page.
-    document = Document(
-        name,
-        title + words.lead_mark(', in the case "{}"'),
-        label,
-        filer or None,
-        latest_run(connection),
-        words,
-        Caveats(words),
-    )
-    document.heading("The answer")
-    return document
-
-
-def _command(cover: Cover, *words: object, **options: object) -> str:
-    options |= {
-        "label": cover.label if cover.label != Cover.label else None,
-        "filer": cover.filer,
-        "wording": cover.wording,
-    }
-    flags = [word for name, value in options.items() if value for word in (f"--{name}", str(value))]
-    return re.sub(r"[\x00-\x1f]", " ", command_line(["daytimer", "exhibit", *words, *flags]))
-
-
-def _write(document: Document, out: Path, with_page: bool = False) -> list[Path]:
+def _write(whole: Document, cover: Cover, out: Path, with_page: bool = False) -> list[Path]:
+    document = replace(whole, blocks=cover.statement.arranged(whole.blocks))
     # The PDF is set in a temporary folder, which may be on the same full disk.
     with writing_in(out, "the exhibit"):
         contents = {
             ".pdf": as_pdf(document),
             ".docx": as_docx(document),
             ".xlsx": as_xlsx(document),
-            **({".html": as_html(document)} if with_page else {}),
+            **({".html": as_html(whole)} if with_page else {}),
             ".geojson": geo_export.geojson(document.contours).encode(),
             ".kml": geo_export.kml(document.contours).encode(),
         }
     for number, picture in enumerate((block for block in document.blocks if isinstance(block, Picture)), 1):
-        name = f"-{_file_name(picture.name)}"
+        name = f"-{file_name(picture.name)}"
         # Two scenarios' names may differ only in case, which Windows does not tell apart.
         if f"{name}.png".lower() in map(str.lower, contents):
             name += f"-{number}"
@@ -96,67 +52,102 @@ def _write(document: Document, out: Path, with_page: bool = False) -> list[Path]
     )
 
 
-def station_document(
+def studied_station(connection: Connection, call_or_id: str) -> Row:
+    station = find_station(connection, call_or_id)
+    if not is_studied(connection, station):
+        raise WarehouseError(
+            f"{station['call_sign']} was not studied: it is foreign, or its frequency was left out"
+        )
+    return station
+
+
+def _scope_words(scope: Scope) -> str:
+    return " ".join(str(part) for part in (scope.state, scope.frequency_khz, scope.licensee) if part)
+
+
+def _scope_options(scope: Scope) -> Row:
+    return {"state": scope.state, "frequency": scope.frequency_khz, "licensee": scope.licensee}
+
+
+def _group(docket: Docket, cover: Cover, count_once: CountOnce | None, scenario: str | None = None) -> Group:
+    cover.statement.refuse_notes_beyond([station["call_sign"] for station in docket.stations])
+    return Group(
+        docket, count_once([each["facility_id"] for each in docket.stations]) if count_once else (), scenario
+    )
+
+
+def docket_document(
     connection: Connection,
-    station: Row,
+    scope: Scope,
     cover: Cover,
-    design: ShownDesign | None = None,
-    design_file: str = "FILE",
+    unit_costs: UnitCosts | None = None,
+    count_once: CountOnce | None = None,
 ) -> Document:
-    """Of a studied station."""
-    _refuse_a_run_with_no_proposal(connection)
-    tables, is_class_a = StationTables(connection, station["facility_id"]), station["station_class"] == "A"
-    title = f"{station['call_sign']}, {tables.words.place(station)}, under FCC 18-139"
-    name = _file_name(station["call_sign"]) or str(station["facility_id"])
-    document, answer = (
-        _document(connection, tables.words, name, title, cover),
-        station_answer(tables, station),
-    )
-    document.say(sentence("design.fault_first", fault=design.fault) if design and design.fault else "")
-    proposals = proposals_in_words(tables.words, True, station, tables.is_on_a_clear_channel)
-    document.say(*answer.findings, proposals)
-    document.table(answer.table, answer.note)
+    """A licensee's opens with its own stations."""
+    docket = Docket(connection, scope, unit_costs)
+    title = ": ".join(filter(None, ("Who gains and who loses under FCC 18-139", docket.subject)))
+    document = cover.open(connection, file_name(f"docket {_scope_words(scope)}"), title)
     with our_style():
-        (add_protection_map if is_class_a else add_service_map)(document, tables, station)
-        document.rests_on_here()
-        if answer.other_periods:
-            document.heading("Beyond the first page")
-            document.table(answer.other_periods, "" if is_class_a else sentence("note.other_periods"))
-        document.cases(answer.by_case)
-        document.heading("Facilities used")
-        document.say(who_it_is("station.subject", tables, station))
-        document.table(tables.facilities())
-        document.table(tables.towers())
-        (add_class_a_station if is_class_a else add_local_station)(document, tables, station)
-        if design:
-            add_design(document, connection, design)
-    options = {"design": design_file, "scenario": design.answer["scenario"]} if design else {}
-    add_closing(
-        document, connection, _command(cover, station["facility_id"], **options), station["facility_id"]
+        if scope.licensee:
+            (group := _group(docket, cover, count_once)).add_answer(document)
+            document.rests_on_here()
+            group.add_proposals(document)
+            group.add_stations(document, cover.statement)
+        else:
+            cover.statement.refuse_notes_beyond(())
+            document.say(*docket.words.warnings)
+            add_docket_answer(document, docket)
+            document.rests_on_here()
+        add_docket(document, docket)
+    cover.close(
+        document, connection, ["--docket"], **_scope_options(scope), costs=unit_costs and unit_costs.file
     )
-    document.contours = contours_of(connection, station["facility_id"])
-    for class_a in sorted(
-        {row["protected_facility_id"] for row in tables.select("night_limits", CLASS_A_RULES)}
-    ):
-        document.contours += contours_of(connection, class_a, "night_protected")
-    document.finish()
     return document
 
 
-def docket_document(connection: Connection, scope: Scope, cover: Cover) -> Document:
-    _refuse_a_run_with_no_proposal(connection)
-    docket = Docket(connection, scope)
-    title = ": ".join(filter(None, ("Who gains and who loses under FCC 18-139", docket.subject)))
-    name = _file_name(" ".join(str(part) for part in ("docket", *vars(scope).values()) if part))
-    document = _document(connection, docket.words, name, title, cover)
-    document.say(*docket.words.warnings)
-    with our_style():
-        add_docket(document, docket)
-    command = _command(
-        cover, "--docket", state=scope.state, frequency=scope.frequency_khz, licensee=scope.licensee
+def _whose(docket: Docket) -> str:
+    scope = docket.scope
+    if scope.facility_ids:
+        calls = sorted(station["call_sign"] for station in docket.stations)
+        return listed(calls) if len(calls) <= _MOST_NAMED else counted(len(calls), "station")
+    names = sorted({plain(station["licensee"] or "") for station in docket.stations})
+    owner = (
+        names[0]
+        if scope.licensee and len(names) == 1
+        else scope.licensee and f'licensees named "{scope.licensee}"'
     )
-    add_closing(document, connection, command)
-    document.finish()
+    parts = (
+        ("of", owner),
+        ("in", docket.state_name),
+        ("on", scope.frequency_khz and f"{scope.frequency_khz} kHz"),
+    )
+    return " ".join(["The AM stations", *(f"{word} {what}" for word, what in parts if what)])
+
+
+def group_document(
+    connection: Connection,
+    scope: Scope,
+    cover: Cover,
+    count_once: CountOnce | None = None,
+    scenario: str | None = None,
+) -> Document:
+    docket = Docket(connection, scope)
+    name = file_name(
+        f"stations {_scope_words(scope)}" if scope.words else _whose(docket).replace(" and ", " ")
+    )
+    document = cover.open(connection, name, f"{_whose(docket)} under FCC 18-139")
+    group = _group(docket, cover, count_once, scenario)
+    with our_style():
+        group.add_answer(document)
+    document.rests_on_here()
+    group.add_proposals(document)
+    if scope.state and docket.counts_each_once:
+        document.heading(f"The people of {docket.state_name}, counting stations in any state")
+        add_totals(document, docket, with_proposals=False)
+    group.add_stations(document, cover.statement)
+    group.add_list(document)
+    cover.close(document, connection, list(scope.facility_ids), **_scope_options(scope), scenario=scenario)
+    document.contours = contours_in(docket)
     return document
 
 
@@ -167,22 +158,37 @@ def station_exhibit(
     cover: Cover | None = None,
     design: ShownDesign | None = None,
     design_file: str = "FILE",
+    checklist: Sequence[Row] = (),
 ) -> list[Path]:
     """Write one station's exhibit into a folder, and give the files' paths. `design_file` is named in its command."""
-    station, cover = find_station(connection, call_or_id), cover or Cover()
-    if not is_studied(connection, station):
-        raise WarehouseError(
-            f"{station['call_sign']} was not studied: it is foreign, or its frequency was left out"
-        )
+    station, cover = studied_station(connection, call_or_id), cover or Cover()
     if design and design.answer["facility_id"] != station["facility_id"]:
         raise WarehouseError(
             f"the design is for {design.answer['call_sign']}, and not for {station['call_sign']}"
         )
-    return _write(station_document(connection, station, cover, design, design_file), out)
+    return _write(station_document(connection, station, cover, design, design_file, checklist), cover, out)
+
+
+def group_exhibit(
+    connection: Connection, out: Path, scope: Scope, cover: Cover, count_once: CountOnce, scenario: str | None
+) -> list[Path]:
+    """The same for several stations. Their table is for `scenario`, or else the proposal that changes most."""
+    return _write(group_document(connection, scope, cover, count_once, scenario), cover, out)
 
 
 def docket_exhibit(
-    connection: Connection, out: Path, scope: Scope | None = None, cover: Cover | None = None
+    connection: Connection,
+    out: Path,
+    scope: Scope | None = None,
+    cover: Cover | None = None,
+    unit_costs: UnitCosts | None = None,
+    count_once: CountOnce | None = None,
 ) -> list[Path]:
     """Write the docket's exhibit into a folder, and give the files' paths."""
-    return _write(docket_document(connection, scope or Scope(), cover or Cover()), out, with_page=True)
+    cover = cover or Cover()
+    return _write(
+        docket_document(connection, scope or Scope(), cover, unit_costs, count_once),
+        cover,
+        out,
+        with_page=True,
+    )

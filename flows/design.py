@@ -16,7 +16,7 @@ from flows.steps.console import progress
 from flows.steps.one_station.published import published_run
 from flows.steps.read.loading import circumstances_of, ground_of, operations_of
 from flows.steps.read.scope import channels_to_study
-from flows.steps.study.people import places_of
+from flows.steps.study.people import homes_of, places_of
 from ingest.files import InputError
 from warehouse.publish import add_scenarios, writer_lock
 from warehouse.store import WarehouseError
@@ -61,7 +61,7 @@ def design_flow(data_dir: Path, brief: Brief | None = None, dask: str | None = N
         )
 
         report("Designing", 0)
-        plan, parts, done = DesignPlan(question, brief), [], 0
+        plan, parts, done = DesignPlan(question, brief, homes=homes_of(run.inputs)), [], 0
         for count, tables in batch_runner(dask)(
             operations_of(run.inputs), ground_of(run.inputs), plan, channels_khz
         ):

@@ -8,6 +8,7 @@ from prefect import flow
 
 from exhibits.make import Cover, docket_exhibit, station_exhibit
 from flows.steps.console import warn
+from flows.steps.one_station.what_if import own_checklist
 from flows.steps.settings import load_settings
 from flows.tasks import step_with_files
 from warehouse.store import WarehouseError, open_warehouse
@@ -19,7 +20,7 @@ def make_exhibit(data_dir: Path, subject: str, out: Path, cover: Cover) -> list[
     with open_warehouse(data_dir) as connection:
         if subject.lower() == "docket":
             return docket_exhibit(connection, out, cover=cover)
-        return station_exhibit(connection, subject, out, cover)
+        return station_exhibit(connection, subject, out, cover, checklist=own_checklist(subject, data_dir))
 
 
 @flow(name="daytimer-exhibits", persist_result=False)

@@ -41,6 +41,7 @@ class Reading:
     measurements: Sequence[Row] = ()  # of conductivity
     side_rows: Mapping[str, Sequence[Row]] = field(default_factory=dict)  # of SIDE_TABLES, by name
     side_frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # the same, when read whole
+    permits: Sequence[Row] = ()  # as licences are, and only those that are owed protection
 
     @classmethod
     def joined(cls, parts: Sequence["Reading"]) -> "Reading":
@@ -52,6 +53,7 @@ class Reading:
         return cls(
             ledger=Ledger.joined(part.ledger for part in parts),
             licences=[row for part in parts for row in part.licences],
+            permits=[row for part in parts for row in part.permits],
             antennas=[record for part in parts for record in part.antennas],
             own_augmentations=[row for part in parts for row in part.own_augmentations],
             removals=[row for part in parts for row in part.removals],

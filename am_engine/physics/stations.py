@@ -40,7 +40,7 @@ class Operation:
     ----------
     period : str
         `day`, `night` or `critical`; or `planned`, a daytimer's antenna for the night, which is studied but
-        is not on the air.
+        is not on the air; or `permit`, a construction permit for the night, which is protected but is not on the air.
     station_class : str or None
         `A` to `D` of 47 CFR §73.21; a foreign station's is as notified.
     power_w : float
@@ -77,7 +77,7 @@ class Operation:
     measured: tuple[MeasuredRadial, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.period not in ("day", "night", "critical", "planned"):
+        if self.period not in ("day", "night", "critical", "planned", "permit"):
             raise ValueError(f"{self.call_sign}: period must be day, night or critical, not {self.period!r}")
         if not (0 < self.power_w < float("inf") and abs(self.latitude) <= 90 and abs(self.longitude) <= 180):
             raise ValueError(f"{self.call_sign}: needs a power above zero and a site on the globe")
@@ -105,6 +105,11 @@ class Operation:
         if self.antenna is None:
             return Basis.assumed_pattern if self.directional else Basis.assumed_height
         return Basis.assumed_height if self.antenna_is_estimate else Basis.licensed
+
+
+def least_class_b_w(antenna: Antenna) -> float:
+    """§73.21(a)(2): 250 W, or less if that gives an RMS of 107.5 mV/m at 1 km."""
+    return min(antenna.power_w * (107.5 / antenna.rms_mv_m) ** 2, 250.0)
 
 
 def channel_type(frequency_khz: int) -> str:

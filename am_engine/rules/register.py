@@ -83,6 +83,12 @@ class Rule(IntEnum):
         "Groundwave on the same or a first-adjacent channel must keep the ratio at a Class A's or B's groundwave contour "
         "({{ citation }}).",
     )
+    permit = _night(
+        "§73.37(d)",
+        "construction permit",
+        "a construction permit that a source gives {% if power.protects_permits %}is protected at night as if it were "
+        "built ({{ citation }}), and is not counted as an interferer{% else %}is not protected{% endif %}.",
+    )
     power_cap = _night(
         "§73.21 and §73.99(a)",
         "power cap",

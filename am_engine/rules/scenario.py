@@ -157,6 +157,8 @@ class Power(Settings):
     narba_note: Switch = True
     """Whether a regional Class B is held, by day and at night, to what a 5 kW single tower would radiate toward the
     Bahamas and the Dominican Republic (§73.21(b), note). It is never applied in Alaska, Hawaii or the Pacific."""
+    protects_permits: Switch = True
+    """Whether a US Class A or B construction permit is protected at night as if it were built (§73.37(d))."""
 
 
 class Scenario(Settings):

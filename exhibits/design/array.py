@@ -5,6 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from exhibits.design import figures
+from exhibits.design.checklist import add_checklist, verdict_in_words
+from exhibits.design.costs import UnitCosts, bill_sheet, cost_in_words
+from exhibits.design.site_needs import metres_a_degree
 from exhibits.design.sizing import GivenSize
 from exhibits.render.document import Document
 from exhibits.station.tables import night_limit_sheet
@@ -38,6 +41,11 @@ class ShownDesign:
     theoretical_drift_margin_db: float
     words: RunWords
     given_size: GivenSize | None = None
+    checklist: Sequence[Row] = ()
+    without_drift: Row | None = None  # the best array without regard to drift, if this one holds under it
+    kept_towers: int = 0
+    people_today: int = 0
+    unit_costs: UnitCosts | None = None
 
     @property
     def is_array(self) -> bool:
@@ -49,8 +57,8 @@ class ShownDesign:
 
     def findings(self) -> list[str]:
         """The answer, a paragraph at a time."""
-        answer, margin_db = self.answer, self.answer["drift_margin_db"]
-        return paragraphs(
+        answer, beside = self.answer, self.without_drift
+        said = paragraphs(
             "design.answer",
             answer=answer,
             under=self.words.under([answer["scenario"]]),
@@ -60,14 +68,47 @@ class ShownDesign:
             fault=self.fault,
             powers=Spread(self.by_case_w, "W"),
             lowest_case=case_title(min(self.by_case_w, key=self.by_case_w.__getitem__)),
-            theoretical_margin_db=self.theoretical_drift_margin_db,
-            holds_w=None if margin_db is None else answer["nominal_w"] * 10 ** (margin_db / 10),
+            beside=beside,
+            served_beside=beside and without_cases(beside["population_at_drift_w"], "people"),
+        )
+        if units := self.unit_costs:
+            said.append(
+                cost_in_words(
+                    units.cost_of(answer, self.kept_towers, self.people_today), units, self.people_today
+                )
+            )
+        return said
+
+    def cost_sheet(self) -> Sheet:
+        return bill_sheet(self.unit_costs.bill(self.answer, self.kept_towers) if self.unit_costs else [])
+
+    def comparison(self) -> Sheet:
+        answer, beside = self.answer, self.without_drift
+        lines = [("A single tower", answer["single_tower_w"], answer["population_single_tower"])]
+        if beside:
+            lines += [
+                ("The best array, as tuned", beside["designed_w"], beside["population_designed"]),
+                (
+                    "the same, cut back to hold under drift",
+                    beside["drift_w"],
+                    beside["population_at_drift_w"],
+                ),
+            ]
+        lines.append(("This design", answer["designed_w"], answer["population_designed"]))
+        cells: list[list[Cell]] = [
+            [name, power_w, without_cases(people, "people").cell()] for name, power_w, people in lines
+        ]
+        return Sheet(
+            "Night service, the station acting alone",
+            ("antenna", "permitted W", "people served"),
+            cells,
+            [answer],
         )
 
     def towers(self) -> list[Row]:
         """Each tower, with its place in metres east and north of the origin."""
         names = ("field_ratios", "phases_deg", "spacings_deg", "orientations_deg", "heights_deg")
-        metres, found = 299_792.458 / self.answer["frequency_khz"] / 360, []
+        metres, found = metres_a_degree(self.answer["frequency_khz"]), []
         for k, (ratio, phase, spacing, bearing, height) in enumerate(
             zip(*map(self.answer.get, names), strict=True)
         ):
@@ -135,23 +176,24 @@ def _field(row: Row, pattern: str) -> Cell:
     return shown(row[f"{pattern}_mv_m"], f"{row[f'{pattern}_mv_m']:.1f}")
 
 
-def _before_and_after(answer: Row) -> Sheet:
-    cells: list[list[Cell]] = [
-        ["A single tower", answer["single_tower_w"], answer["population_single_tower"]],
-        ["This design", answer["designed_w"], answer["population_designed"]],
-    ]
-    return Sheet(
-        "Night service, the station acting alone",
-        ("antenna", "permitted W", "people served"),
-        cells,
-        [answer],
-    )
+def add_design_answer(document: Document, design: ShownDesign) -> None:
+    """For the first page: the answer, the towers and the pattern."""
+    first, *rest = design.findings() or [""]
+    document.say(sentences(first, verdict_in_words(design.checklist, design.words)), sentences(*rest))
+    if design.is_array:
+        document.table(design.tower_sheet(), sentence("note.towers"))
+        pattern = figures.pattern_in_limits(design.radiation, design.pattern, 3.5)
+        facts = {"call": design.answer["call_sign"], "sizes": design.sizes}
+        document.picture("design-pattern", pattern, "chart.pattern", [design.answer["basis"]], True, **facts)
 
 
 def add_design(document: Document, connection: Connection, design: ShownDesign) -> None:
+    """The checklist, the cost and the working."""
     answer = design.answer
-    document.heading("A night array")
-    document.say(*design.findings())
+    add_checklist(document, design.checklist)
+    document.heading("What it would cost")
+    document.table(design.cost_sheet())
+    document.heading("The night array")
     if answer["scenario"] not in document.words.scenarios:
         document.write("design.other_rules")
     if not design.is_array:
@@ -163,17 +205,16 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
             sentence("design.method"),
         )
     )
-    document.table(design.tower_sheet(), sentence("note.towers"))
+    if answer["drift_margin_db"] is not None:
+        document.write(
+            "design.drift", answer=answer, theoretical_margin_db=design.theoretical_drift_margin_db
+        )
     call = answer["call_sign"]
     document.picture(
         "design-site",
         figures.site_plan(design.towers(), answer["frequency_khz"]),
         "chart.site_plan",
         call=call,
-    )
-    pattern = figures.pattern_in_limits(design.radiation, design.pattern)
-    document.picture(
-        "design-pattern", pattern, "chart.pattern", [answer["basis"]], call=call, sizes=design.sizes
     )
     title = design.words.title(answer["scenario"])
     limits = [
@@ -184,7 +225,7 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
         night_limit_sheet(limits[:_MOST_LIMITS], design.words),
         sentence("note.design_margins", nominal_w=answer["nominal_w"]),
     )
-    document.table(_before_and_after(answer), design.fault)
+    document.table(design.comparison(), design.fault)
     if design.contours:
         document.picture(
             "design-service",

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from exhibits.design.site_needs import metres_a_degree
 from exhibits.figures.drawing import Circle, Figure
 from exhibits.figures.maps import line_style, map_around, new_figure, shape_of
 from exhibits.station.figures import BY_TRUE_AZIMUTH, night_site, shade_prohibited
@@ -12,7 +13,7 @@ from warehouse.store import Connection, Row
 
 def site_plan(towers: Sequence[Row], frequency_khz: int) -> Figure:
     drawing = new_figure(3.3)
-    axes, radial_m = drawing.add_subplot(aspect="equal"), 299_792.458 / frequency_khz / 4
+    axes, radial_m = drawing.add_subplot(aspect="equal"), 90 * metres_a_degree(frequency_khz)
     for tower in towers:
         at = tower["east_m"], tower["north_m"]
         axes.add_patch(Circle(at, radial_m, facecolor="#2166ac14", edgecolor="#808080", linewidth=0.6))
@@ -32,8 +33,8 @@ def site_plan(towers: Sequence[Row], frequency_khz: int) -> Figure:
     return drawing
 
 
-def pattern_in_limits(radiation: Row, pattern: Sequence[Row]) -> Figure:
-    drawing, flat = new_figure(4.4), [row for row in pattern if row["elevation_deg"] == 0]
+def pattern_in_limits(radiation: Row, pattern: Sequence[Row], height_in: float) -> Figure:
+    drawing, flat = new_figure(height_in), [row for row in pattern if row["elevation_deg"] == 0]
     axes: Any = drawing.add_subplot(**BY_TRUE_AZIMUTH)
     azimuths = shade_prohibited(axes, radiation, 1.35 * max(row["standard_mv_m"] for row in flat), "#bdbdbd")
     closed = [*flat, flat[0]]

@@ -16,17 +16,22 @@ class GivenSize(NamedTuple):
     least_mv_m: float
 
     @property
-    def _is_one_ohm(self) -> bool:
+    def is_one_ohm(self) -> bool:
         return abs(self.used_mv_m / self.one_ohm_mv_m - 1) <= _ROUNDING
 
     @property
     def how(self) -> str:
-        return sentence("design.given_size", size=self, is_one_ohm=self._is_one_ohm)
+        return sentence("design.given_size", size=self, is_one_ohm=self.is_one_ohm)
+
+    @property
+    def is_too_weak(self) -> bool:
+        return round(self.used_mv_m, 1) < self.least_mv_m
+
+    def is_too_strong(self, is_array: bool) -> bool:
+        return is_array and self.used_mv_m > self.one_ohm_mv_m and not self.is_one_ohm
 
     def fault(self, is_array: bool) -> str:
         """To stand beside the power. Empty if the rules allow the size."""
-        is_weak = round(self.used_mv_m, 1) < self.least_mv_m
-        is_strong = is_array and self.used_mv_m > self.one_ohm_mv_m and not self._is_one_ohm
-        if not (is_weak or is_strong):
+        if not (self.is_too_weak or self.is_too_strong(is_array)):
             return ""
-        return sentence("design.fault", size=self, is_weak=is_weak, is_one_ohm=self._is_one_ohm)
+        return sentence("design.fault", size=self, is_weak=self.is_too_weak, is_one_ohm=self.is_one_ohm)

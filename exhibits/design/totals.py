@@ -17,8 +17,8 @@ def array_words(found: Sequence[Row]) -> str:
 
 
 def arrays_in_words(found: Sequence[Row], words: RunWords) -> str:
-    """Under the scenario in which most daytimers reach 250 W."""
-    best = max(found, key=lambda row: row["reach_250_w_with_an_array"])
+    """Under the scenario in which most daytimers reach Class B."""
+    best = max(found, key=lambda row: row["class_b_with_an_array"])
     missing = max(row["without_a_design"] for row in found)
     return sentence(
         "design.totals",
@@ -38,9 +38,10 @@ def design_totals(found: Sequence[Row]) -> Sheet:
         {
             "scenario": "scenario",
             "daytimers": "daytimers",
-            "reach 250 W, one tower": "reach_250_w_with_one_tower",
-            f"reach 250 W, {array}": "reach_250_w_with_an_array",
-            "of them, in every case": "of_them_in_every_case",
+            "Class B, one tower": "class_b_with_one_tower",
+            f"Class B, {array}": "class_b_with_an_array",
+            "of them, in every case": "class_b_in_every_case",
+            "of them, at 250 W": "reach_250_w_with_an_array",
             "people, one tower": lambda row: without_cases(row["people_with_one_tower"], "people").cell(),
             f"people, {array}": lambda row: without_cases(row["people_with_an_array"], "people").cell(),
             "on an assumed pattern": "on_an_assumed_pattern",

@@ -1,5 +1,6 @@
 """Puts the docket's exhibit together: the answer, the notice's questions, and what is too long for them."""
 
+from exhibits.design.costs import DESIGNS, totals_by_owner
 from exhibits.docket import figures
 from exhibits.docket.alerts import alerts_question, stations_cut_off
 from exhibits.docket.changes import changes_questions
@@ -17,6 +18,7 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.wording import sentences
 from warehouse.queries import named_queries
+from warehouse.store import Row
 
 # About two pages.
 _MOST_ROWS_PRINTED = 90
@@ -51,7 +53,7 @@ def _questions(docket: Docket) -> list[Question]:
 def add_questions(document: Document, docket: Docket) -> None:
     """Each question's answer in words, and its one chart or table."""
     for question in _questions(docket):
-        document.heading(question.heading)
+        document.heading(question.heading, 2)
         document.say(*question.answer)
         if isinstance(chart := question.shown, Chart):
             document.caveats.take_ranges(figure.cell() for figure in chart.figures)
@@ -89,6 +91,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
     document.write("docket.appendix", has_gainers=bool(listed.cells))
     document.to_workbook(station_list(docket, gainers_only=False))
     document.to_workbook(station_ranges(docket))
+    _add_costs(document, docket)
     _add_list(document, listed)
     _add_list(document, stations_cut_off(docket))
     _add_maps(document, docket)
@@ -112,7 +115,16 @@ def _add_appendix(document: Document, docket: Docket) -> None:
         )
 
 
-def add_docket(document: Document, docket: Docket) -> None:
+def _add_costs(document: Document, docket: Docket) -> None:
+    if units := docket.unit_costs:
+        costs = units.of_daytimers(docket.rows(DESIGNS))
+        document.table(units.sheet())
+        document.to_workbook(totals_by_owner(costs), sentence("note.costs"))
+        columns = {name.replace("_", " "): name for name in costs[0] if name != "caveat"}
+        document.to_workbook(sheet("Cost of each design", costs, columns))
+
+
+def add_docket_answer(document: Document, docket: Docket) -> None:
     outlook = docket.outlook
     add_totals(document, docket)
     if any(outlook.people(name, column).high for name in docket.proposals for column in (GAIN, LOSS)):
@@ -120,13 +132,21 @@ def add_docket(document: Document, docket: Docket) -> None:
         document.picture(
             "gains-and-losses", drawing, "chart.gains_and_losses", pinned=True, once=docket.counts_each_once
         )
-    document.rests_on_here()
+
+
+def add_docket(document: Document, docket: Docket) -> None:
+    """What follows the answer."""
+    outlook = docket.outlook
     document.heading("The Commission's questions")
     document.write("questions")
     add_questions(document, docket)
     document.cases(docket.cases.with_key([outlook.by_case()]), outlook.flips())
     _add_appendix(document, docket)
-    document.contours = docket.rows(
+    document.contours = contours_in(docket)
+
+
+def contours_in(docket: Docket) -> list[Row]:
+    return docket.rows(
         """SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours
         WHERE facility_id IN (SELECT facility_id FROM stations) AND (kind = 'night_protected' OR kind = 'night_service'
             AND (facility_id, scenario) IN (SELECT (facility_id, scenario) FROM night_gains WHERE gains))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from statistics import median
 
+from exhibits.design.costs import DESIGNS, totals_by_owner, totals_in_words, widest_scenario
 from exhibits.design.totals import arrays_in_words, design_totals
 from exhibits.docket import figures
 from exhibits.docket.question import Chart, Question, by_scenario, listeners, question, stations, total
@@ -12,8 +13,6 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread, without_cases
 
-_CLASS_B_W = 250
-
 
 def _daytimers(docket: Docket) -> Question:
     powers_w = {name: {case: list[float]() for case in docket.cases.names} for name in docket.scenarios}
@@ -21,8 +20,7 @@ def _daytimers(docket: Docket) -> Question:
         powers_w[row["scenario"]][row["case_name"]].append(row["permitted_w"])
 
     def reach_class_b(scenario: str) -> Spread:
-        by_case = {case: sum(w >= _CLASS_B_W for w in each) for case, each in powers_w[scenario].items()}
-        return docket.cases.of(by_case, "stations")
+        return docket.cases.spread(docket.daytimers, "reaches_class_b", "stations", scenario=scenario)
 
     middle, class_b = docket.most(docket.outlook.median_w), docket.most(reach_class_b)
     chart = Chart(
@@ -39,6 +37,7 @@ def _daytimers(docket: Docket) -> Question:
         median=middle,
         class_b=class_b,
         today=reach_class_b("current"),
+        by_rms=all(row["knows_rms"] for row in docket.daytimers),
     )
 
 
@@ -84,6 +83,16 @@ def _with_an_array(docket: Docket) -> Iterator[Question]:
     if found := docket.named("daytimers_with_an_array"):
         answer = arrays_in_words(found, docket.words)
         yield question("arrays", design_totals(found), sentence("note.acting_alone"), answer=answer)
+
+
+def _costs(docket: Docket) -> Iterator[Question]:
+    if units := docket.unit_costs:
+        costs = units.of_daytimers(docket.rows(DESIGNS))
+        widest = widest_scenario(costs)
+        table = totals_by_owner([each for each in costs if each["scenario"] == widest])
+        yield question(
+            "costs", table, sentence("note.costs"), answer=totals_in_words(costs, units, docket.words)
+        )
 
 
 def _critical_hours(docket: Docket) -> Question:
@@ -146,6 +155,7 @@ def gainers_questions(docket: Docket) -> Iterator[Question]:
     if docket.daytimers:
         yield _daytimers(docket)
     yield from _with_an_array(docket)
+    yield from _costs(docket)
     yield _stations_that_gain(docket)
     yield _critical_hours(docket)
     if docket.night_gains and not docket.scope.words:

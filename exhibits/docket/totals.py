@@ -30,15 +30,16 @@ def _side_by_side(docket: Docket) -> Sheet:
     return table.resting_on("am_only", *docket.counting, *(["prediction"] if outlook.has_hours else []))
 
 
-def add_totals(document: Document, docket: Docket) -> None:
+def add_totals(document: Document, docket: Docket, with_proposals: bool = True) -> None:
     """The answer, what the proposals are, and the one table."""
     outlook = docket.outlook
     document.say(docket.extent.of_totals)
     document.say(sentences(outlook.who_listens(), daylight_in_words(docket)), lead=outlook.who_gains())
     # A warning takes the room of the fuller account.
-    document.say(
-        proposals_in_words(docket.words, brief=bool(docket.extent.of_totals or docket.words.warnings))
-    )
+    if with_proposals:
+        document.say(
+            proposals_in_words(docket.words, brief=bool(docket.extent.of_totals or docket.words.warnings))
+        )
     note = sentence(
         "note.totals",
         words=docket.words,

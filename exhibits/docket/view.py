@@ -1,10 +1,11 @@
-"""The warehouse as seen through a scope: every station, or one state's, channel's or licensee's."""
+"""The warehouse as seen through a scope: every station, or one state's, channel's or licensee's, or a list."""
 
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from exhibits.design.costs import UnitCosts
 from exhibits.docket.outlook import BY_STATION, NATION, STATES, Outlook, People
 from exhibits.text.cases import AUDIENCES, NIGHT_POWERS, RANGED_GAINS, Cases
 from exhibits.text.extent import Extent
@@ -20,6 +21,7 @@ _IN_SCOPE = """FROM stations
         AND ($1::VARCHAR IS NULL OR state = upper($1))
         AND ($2::BIGINT IS NULL OR frequency_khz = $2)
         AND ($3::VARCHAR IS NULL OR contains(upper(licensee), upper($3)))
+        AND (len($4::BIGINT[]) = 0 OR list_contains($4, facility_id))
     ORDER BY facility_id"""
 
 
@@ -28,6 +30,7 @@ class Scope:
     state: str | None = None
     frequency_khz: int | None = None
     licensee: str | None = None
+    facility_ids: tuple[int, ...] = ()
 
     @property
     def words(self) -> str:
@@ -42,10 +45,13 @@ class Scope:
 class Docket:
     """Runs queries over the chosen stations. Raises WarehouseError if there are none."""
 
-    def __init__(self, connection: Connection, scope: Scope) -> None:
+    def __init__(self, connection: Connection, scope: Scope, unit_costs: UnitCosts | None = None) -> None:
+        self.unit_costs = unit_costs
         self.connection, self.scope, self.words = connection, scope, RunWords.of(connection)
         self.scenarios, self.proposals = self.words.scenarios, self.words.proposals
-        self.stations = rows(connection, _IN_SCOPE, scope.state, scope.frequency_khz, scope.licensee)
+        self.stations = rows(
+            connection, _IN_SCOPE, scope.state, scope.frequency_khz, scope.licensee, list(scope.facility_ids)
+        )
         if not self.stations:
             raise WarehouseError(f"no studied US station matches {scope.words}")
         self.cases, self.extent, self.people = Cases(connection), Extent.of(connection), self._people()
@@ -82,7 +88,7 @@ class Docket:
 
     def _people(self) -> People:
         """Each person can be counted once for the nation or a state, but not for a channel or a licensee."""
-        if not (self.scope.frequency_khz or self.scope.licensee):
+        if not (self.scope.frequency_khz or self.scope.licensee or self.scope.facility_ids):
             where = ["WHERE state = upper(?)", self.scope.state] if self.scope.state else [""]
             sources = (
                 (STATES, "FROM state_listening") if self.scope.state else (NATION, "FROM listening_totals")
@@ -109,7 +115,9 @@ class Docket:
     def daytimers(self) -> list[Row]:
         """Each daytimer's night power, by scenario and case."""
         return self.rows(
-            f"""SELECT scenario, case_name, p.permitted_w FROM {NIGHT_POWERS} AS p
+            f"""SELECT scenario, case_name, p.permitted_w, n.least_class_b_w IS NOT NULL AS knows_rms,
+                p.permitted_w >= coalesce(n.least_class_b_w, 250) AS reaches_class_b
+            FROM {NIGHT_POWERS} AS p JOIN night_power AS n USING (facility_id, scenario)
             JOIN stations AS s USING (facility_id) WHERE s.is_daytimer"""
         )
 

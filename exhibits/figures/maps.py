@@ -63,8 +63,8 @@ class Map:
         self._projection = Proj(proj="laea", lat_0=centre[0], lon_0=centre[1], ellps="GRS80", units="km")
         self._stations: list[tuple[float, float, str]] = []
         self._centre, self._most_towns = centre, 0
-        # Each one's x, y and name, the first to be placed first.
-        self._others: list[tuple[float, float, str]] = []
+        # Each one's x, y and name, and a station's colour, the first to be placed first.
+        self._others: list[tuple[float, float, str, str]] = []
         self._counties: list[tuple[float, float, str]] = []
         axes.set(xticks=[], yticks=[], aspect="equal", facecolor="#dfeaf2")
 
@@ -166,20 +166,23 @@ class Map:
             self.axes.scatter(x[is_seen], y[is_seen], size[is_seen], alpha=0.35, **style)
             self.axes.scatter([], [], 30, label="towns, by population", alpha=0.35, **style)
 
-    def others(self, stations: Sequence[tuple[Place, str]], label: str) -> None:
+    def others(
+        self, stations: Sequence[tuple[Place, str]], label: str, marker: str = "^", color: str = "#1b7837"
+    ) -> None:
         """Mark those in view, and name as many as there is room for."""
         (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
         placed = ((self.project(*place), call_sign) for place, call_sign in stations)
-        self._others = [
-            (x, y, call_sign) for (x, y), call_sign in placed if left < x < right and bottom < y < top
+        in_view = [
+            (x, y, call_sign, color) for (x, y), call_sign in placed if left < x < right and bottom < y < top
         ]
-        if self._others:
-            x, y, _ = zip(*self._others, strict=True)
+        self._others += in_view
+        if in_view:
+            x, y, *_ = zip(*in_view, strict=True)
             self.axes.plot(
                 x,
                 y,
-                "^",
-                color="#1b7837",
+                marker,
+                color=color,
                 markeredgecolor="white",
                 markeredgewidth=0.4,
                 markersize=6,
@@ -236,10 +239,12 @@ class Map:
         for x, y, call_sign in stations:
             box = room.beside(x, y, call_sign, 8, 5) or Box(x + 5, y, x + 5, y)
             self._write(box, x, call_sign, km_a_point, weight="bold")
-        for x, y, call_sign in ((x / km_a_point, y / km_a_point, name) for x, y, name in self._others):
+        for x, y, call_sign, color in (
+            (x / km_a_point, y / km_a_point, name, color) for x, y, name, color in self._others
+        ):
             room.mark(x, y, 3)
             if spot := room.beside(x, y, call_sign, 6.5, 3.5):
-                self._write(spot, x, call_sign, km_a_point, size=6.5, color="#1b7837", weight="bold")
+                self._write(spot, x, call_sign, km_a_point, size=6.5, color=color, weight="bold")
         self._name_towns(room, view, km_a_point)
         for x, y, county in ((x / km_a_point, y / km_a_point, name) for x, y, name in self._counties):
             if spot := room.near(x, y, county, 6.5):

@@ -24,6 +24,7 @@ SAMPLE_MARK = "SAMPLE DATA: neighbouring stations are missing. Not for filing."
 @dataclass(frozen=True)
 class Heading:
     text: str
+    level: int = 1
 
 
 @dataclass(frozen=True)
@@ -67,13 +68,19 @@ class Document:
     blocks: list[Block] = field(default_factory=list)
     more_tables: list[Table] = field(default_factory=list)
     contours: list[Row] = field(default_factory=list)
+    engineer: str = ""
+
+    @property
+    def byline(self) -> str:
+        parts = [f"{word} {name}" for word, name in (("for", self.filer), ("by", self.engineer)) if name]
+        return " ".join(["Prepared", *parts]) if parts else ""
 
     @property
     def mark(self) -> str:
         return SAMPLE_MARK if self.run["is_sample"] else ""
 
-    def heading(self, text: str) -> None:
-        self.blocks.append(Heading(text))
+    def heading(self, text: str, level: int = 1) -> None:
+        self.blocks.append(Heading(text, level))
 
     def say(self, *texts: str, lead: str = "") -> None:
         """A paragraph for each text, the first of them after a `lead` in bold."""
@@ -131,5 +138,5 @@ class Document:
         self.blocks = [
             block
             for block, after in pairwise([*blocks, Heading("")])
-            if not (isinstance(block, Heading) and isinstance(after, Heading))
+            if not (isinstance(block, Heading) and isinstance(after, Heading) and after.level <= block.level)
         ]

@@ -1,39 +1,86 @@
-"""An exhibit as an editable DOCX."""
+"""An exhibit as a Word document to edit: every look comes from a style, and captions number themselves."""
 
 import io
+from itertools import count
 from typing import Any
 from xml.sax.saxutils import escape
 
 import docx
+from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Inches, Pt, RGBColor
 
 from exhibits.render.columns import column_widths, indented
-from exhibits.render.document import DOCKET, Document, Heading, Paragraph
+from exhibits.render.document import DOCKET, Document, Heading, Paragraph, Picture
 from exhibits.text.table import Table
+from exhibits.text.wording import sentences
 
 _TEXT_WIDTH_TWIPS = 9360
+_FONT = "Times New Roman"
+# Each style's size, and its space before and after, in points.
+_STYLES = {
+    "Normal": (11, 0, 6),
+    "Title": (14, 8, 4),
+    "Heading 1": (12.5, 12, 4),
+    "Heading 2": (11.5, 10, 3),
+    "Caption": (9.5, 8, 4),
+    "Docket Caption": (11, 0, 0),
+    "Figure": (11, 4, 0),
+    "Table Text": (8, 1, 1),
+    "Table Number": (8, 1, 1),
+    "Table Note": (8, 3, 8),
+}
+
+
+def _set_styles(file: Any) -> None:
+    for name, (size, before, after) in _STYLES.items():
+        if name not in file.styles:
+            file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = file.styles["Normal"]
+        style, is_heading = file.styles[name], name.startswith(("Title", "Heading"))
+        # The theme's font would win over a named one.
+        for themed in style.element.xpath("./w:rPr/w:rFonts | ./w:pPr/w:pBdr"):
+            themed.getparent().remove(themed)
+        style.font.name, style.font.size, style.font.bold = _FONT, Pt(size), is_heading
+        style.font.color.rgb = RGBColor(0, 0, 0)
+        spacing = style.paragraph_format
+        spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1
+    for name in ("Title", "Docket Caption", "Figure"):
+        file.styles[name].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    file.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    file.styles["Figure"].paragraph_format.keep_with_next = True
+
+
+def _add_field(paragraph: Any, instruction: str, shown: int) -> None:
+    field = f'<w:fldSimple {nsdecls("w")} w:instr="{instruction}"><w:r><w:t>{shown}</w:t></w:r></w:fldSimple>'
+    paragraph._p.append(parse_xml(field))
+
+
+def _add_caption(file: Any, kind: str, number: int, text: str, style: str | None = None) -> Any:
+    """Word renumbers these, and can list them and refer to them."""
+    caption = file.add_paragraph(style="Caption")
+    caption.add_run(f"{kind} ")
+    _add_field(caption, f"SEQ {kind} \\* ARABIC", number)
+    caption.add_run(": ")
+    caption.add_run(text, style)
+    return caption
 
 
 def _row_xml(texts: list[str], is_header: bool, layout: list[tuple[bool, bool, int]]) -> str:
-    bold, repeats = ("<w:b/>", "<w:tblHeader/>") if is_header else ("", "")
+    bold, repeats = ('<w:rPr><w:rStyle w:val="Strong"/></w:rPr>', "<w:tblHeader/>") if is_header else ("", "")
     cells = "".join(
-        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr><w:spacing w:after="0"/>'
-        f'<w:ind w:left="{130 * indent}"/><w:jc '
-        f'w:val="{"right" if right else "left"}"/></w:pPr><w:r><w:rPr>{bold}<w:sz w:val="16"/></w:rPr>'
-        f'<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p></w:tc>'
+        f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr>'
+        f'<w:pStyle w:val="{"TableNumber" if right else "TableText"}"/><w:ind w:left="{130 * indent}"/></w:pPr>'
+        f'<w:r>{bold}<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p></w:tc>'
         for text, (right, indent, width) in zip(texts, layout, strict=True)
     )
     return f"<w:tr {nsdecls('w')}><w:trPr><w:cantSplit/>{repeats}</w:trPr>{cells}</w:tr>"
 
 
-def _add_table(file: Any, table: Table) -> None:
-    title = file.add_paragraph()
-    title.add_run(table.title).bold = title.paragraph_format.keep_with_next = True
+def _add_table(file: Any, table: Table, number: int) -> None:
+    _add_caption(file, "Table", number, table.title, "Strong").paragraph_format.keep_with_next = True
     made = file.add_table(0, len(table.sheet.header), "Table Grid")
-    numeric = table.numeric
     shares = column_widths(table)
     widths = [round(_TEXT_WIDTH_TWIPS * share / sum(shares)) for share in shares]
     made.autofit = False
@@ -44,50 +91,52 @@ def _add_table(file: Any, table: Table) -> None:
     )
     for column, width in zip(made.columns, widths, strict=True):
         column.width = Pt(width / 20)
-    layout = list(zip(numeric, indented(table), widths, strict=True))
+    layout = list(zip(table.numeric, indented(table), widths, strict=True))
     # Rows go in as XML: python-docx's cell by cell access takes minutes over a national list.
     for k, texts in enumerate([list(table.sheet.header), *table.texts]):
         made._tbl.append(parse_xml(_row_xml(texts, k == 0, layout)))
-    file.add_paragraph().add_run(table.note).font.size = Pt(8)
+    file.add_paragraph(table.note, "Table Note")
+
+
+def _add_picture(file: Any, picture: Picture, number: int) -> None:
+    holder = file.add_paragraph(style="Figure")
+    holder.add_run().add_picture(io.BytesIO(picture.png), Inches(6))
+    for properties in holder._p.xpath(".//wp:docPr"):
+        properties.set("descr", picture.title)
+    _add_caption(file, "Figure", number, sentences(f"{picture.title}.", picture.caption))
 
 
 def _start(document: Document) -> Any:
     file: Any = docx.Document()
     file.core_properties.title = document.title[:250]
-    file.core_properties.author = (document.filer or "")[:250]
+    file.core_properties.author = (document.engineer or document.filer or "")[:250]
     file.core_properties.comments = ""
-    file.styles["Normal"].font.name = "Times New Roman"
-    for style in ("Heading 1", "Caption"):
-        file.styles[style].font.color.rgb = RGBColor(0, 0, 0)
+    _set_styles(file)
     section = file.sections[0]
     section.left_margin = section.right_margin = Inches(1)
     section.header.paragraphs[0].text = "   ".join(filter(None, (DOCKET[-1], document.label, document.mark)))
     section.footer.paragraphs[0].text = "Page "
-    section.footer.paragraphs[0]._p.append(
-        parse_xml(f'<w:fldSimple {nsdecls("w")} w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple>')
-    )
-    caption = file.add_paragraph("\n".join(DOCKET) + "\n\n")
-    caption.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    caption.add_run(f"{document.label}: {document.title}").bold = True
-    caption.add_run(f"\nPrepared for {document.filer}" if document.filer else "")
+    _add_field(section.footer.paragraphs[0], "PAGE", 1)
+    for line in DOCKET:
+        file.add_paragraph(line, "Docket Caption")
+    file.add_paragraph(f"{document.label}: {document.title}", "Title")
+    if document.byline:
+        file.add_paragraph(document.byline, "Docket Caption")
     return file
 
 
 def as_docx(document: Document) -> bytes:
-    file, figures, saved = _start(document), 0, io.BytesIO()
+    file, tables, figures, saved = _start(document), count(1), count(1), io.BytesIO()
     for block in document.blocks:
         if isinstance(block, Heading):
-            file.add_heading(block.text)
+            file.add_heading(block.text, block.level)
         elif isinstance(block, Paragraph):
             paragraph = file.add_paragraph()
-            paragraph.add_run(block.lead).bold = True
+            paragraph.add_run(block.lead, "Strong")
             paragraph.add_run(block.text.removeprefix(block.lead))
         elif isinstance(block, Table):
-            _add_table(file, block)
+            _add_table(file, block, next(tables))
         else:
-            figures += 1
-            file.add_picture(io.BytesIO(block.png), Inches(6))
-            file.paragraphs[-1].paragraph_format.keep_with_next = True
-            file.add_paragraph(f"Figure {figures}: {block.caption}", "Caption")
+            _add_picture(file, block, next(figures))
     file.save(saved)
     return saved.getvalue()

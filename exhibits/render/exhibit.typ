@@ -11,6 +11,7 @@
 #show "mV/m": box
 #set table.cell(breakable: false)
 #show heading: set text(12.5pt)
+#show heading.where(level: 2): set text(11.5pt)
 #show figure.caption: set text(9.5pt)
 
 #align(center)[
@@ -19,11 +20,12 @@
   #doc.docket.at(2)
   #v(0.3em)
   #text(14pt, weight: "bold")[#doc.label: #doc.title]
-  #if doc.filer != none [\ Prepared for #doc.filer]
+  #if doc.byline != "" [\ #doc.byline]
 ]
 
 #let show-table(item) = {
-  block(sticky: true, above: 1.3em, below: 0.6em, text(10pt, weight: "bold", item.title))
+  counter("tables").step()
+  block(sticky: true, above: 1.3em, below: 0.6em, text(10pt, weight: "bold")[Table #context counter("tables").display(): #item.title])
   // A table that is too wide for the line is set smaller.
   set text(8.5pt * item.scale, number-width: "tabular")
   block(breakable: item.rows.len() > 8, sticky: item.note != "" and item.rows.len() <= 8, below: 0.6em, table(
@@ -39,8 +41,8 @@
 
 #for item in doc.blocks {
   if item.kind == "heading" {
-    if item.text == "Method" { place.flush() }
-    heading(item.text)
+    if item.text in ("Method", "Declaration") { place.flush() }
+    heading(item.text, level: item.level)
   } else if item.kind == "paragraph" {
     par(strong(item.lead) + item.text)
   } else if item.kind == "table" {

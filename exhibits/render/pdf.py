@@ -33,7 +33,7 @@ def _units_unbroken(text: str) -> str:
 
 def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
     if isinstance(block, Heading):
-        return {"kind": "heading", "text": block.text}
+        return {"kind": "heading", "text": block.text, "level": block.level}
     if isinstance(block, Paragraph):
         return {
             "kind": "paragraph",
@@ -65,7 +65,7 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
 def as_pdf(document: Document) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        data = {name: getattr(document, name) for name in ("title", "label", "filer", "mark")} | {
+        data = {name: getattr(document, name) for name in ("title", "label", "byline", "mark")} | {
             "docket": DOCKET,
             "short_title": document.title[:90],
             "blocks": [_as_data(block, number, folder) for number, block in enumerate(document.blocks)],

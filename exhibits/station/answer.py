@@ -28,12 +28,16 @@ class Answer:
     by_case: list[Sheet] = field(default_factory=list)
 
 
+def answer_of(tables: StationTables, station: Row) -> ClassAAnswer | LocalAnswer:
+    """Of a studied station."""
+    return (ClassAAnswer if station["station_class"] == "A" else LocalAnswer)(tables, station)
+
+
 def station_answer(tables: StationTables, station: Row) -> Answer:
     """The answer for a row of `stations`, of any class or country."""
     if not tables.nif().found:
         return _unstudied_answer(tables, station)
-    is_class_a = station["station_class"] == "A"
-    answer = (ClassAAnswer if is_class_a else LocalAnswer)(tables, station)
+    answer = answer_of(tables, station)
     table = answer.table()
     facts = {
         "has_gains": any(row[0] == "People gained at night" for row in table.cells),

@@ -2,7 +2,7 @@
 
 from exhibits.station.alerts import alerts_lost, as_entry_point
 from exhibits.station.first_table import ScenarioTable
-from exhibits.station.lost_listeners import losses_in_words, losses_of
+from exhibits.station.lost_listeners import Figures, losses_in_words, losses_of, lost_figures
 from exhibits.station.tables import StationTables
 from exhibits.text.cases import AUDIENCES, NIGHT_GAINS
 from exhibits.text.outcomes import outcomes
@@ -71,6 +71,9 @@ class ClassAAnswer:
     def _add_protection(self, table: ScenarioTable, period: str) -> None:
         found = [row for row in self._impact if row["period"] == period]
         table.add(f"Protected {WHEN[period]}", period, self._protected(period), found)
+
+    def figures(self) -> Figures:
+        return lost_figures(self._losses)
 
     def table(self) -> Sheet:
         table = ScenarioTable(self._tables)

@@ -6,7 +6,7 @@ from itertools import product
 from exhibits.station.alerts import alerts_lost, as_entry_point
 from exhibits.station.first_table import ScenarioTable
 from exhibits.station.losses import loss_rows, losses_caused
-from exhibits.station.lost_listeners import losses_in_words, losses_of
+from exhibits.station.lost_listeners import Figures, losses_in_words, losses_of, lost_figures
 from exhibits.station.tables import StationTables
 from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, NIGHT_POWERS
 from exhibits.text.outcomes import Outcome, outcomes
@@ -148,6 +148,14 @@ class LocalAnswer:
             return {row["scenario"]: self._people(row["scenario"]) for row in found}, found
         column = "population_together" if any(row["together_w"] for row in self._day) else "population_alone"
         return {row["scenario"]: without_cases(row[column] or 0, "people") for row in found}, found
+
+    def figures(self) -> Figures:
+        """As in its table."""
+        return lost_figures(self._losses) | {
+            ("night", "power"): {name: self._usable_w(name) for name in self._words.scenarios},
+            ("day", "power"): _powers(self._day, "permitted_w"),
+            **{(period, "gained"): self._newly_served(period)[0] for period in ("night", "day")},
+        }
 
     def table(self) -> Sheet:
         table, night = ScenarioTable(self._tables), [*self._night.values(), *self._cases.caveats]

@@ -16,6 +16,8 @@ from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN
 from warehouse.store import Row
 
+# By period and kind (`power`, `gained`, `lost` or `skywave lost`), and then by scenario.
+Figures = dict[tuple[str, str], dict[str, Spread]]
 # Of an average hour's audience: a smaller loss is under what the listening model can tell, and counts as none.
 _LEAST_HOURLY_SHARE = 0.001
 # Nearly every groundwave loses a little, so a smaller loss of one is left to the working.
@@ -160,6 +162,17 @@ def losses_of(tables: StationTables) -> list[Loss]:
         ),
     ]
     return [loss for loss in found if any(loss.lost[name].high for name in tables.words.proposals)]
+
+
+def lost_figures(losses: Sequence[Loss]) -> Figures:
+    """Those of the rules' own count."""
+    return {
+        (loss.period, "skywave lost" if loss.wave == "skywave" else "lost"): {
+            name: loss.figure(name) for name in loss.tables.words.proposals
+        }
+        for loss in losses
+        if loss.count == "rules"
+    }
 
 
 def _by_the_rules(tables: StationTables, call: str, losses: Sequence[Loss]) -> str:

@@ -351,7 +351,6 @@ class StationTables:
                 "new, alone": "population_alone",
                 "new, together": "population_together",
                 "new km², alone": "area_alone_km2",
-                "reaches community": "reaches_community",
                 "basis": "basis",
             },
         )

@@ -10,9 +10,15 @@ from warehouse.store import Connection, Row, rows
 Site = tuple[float, float]
 _KM_PER_DEGREE = 111.18  # §73.190
 # The operation that stands for a station in each period, and then those that stand in for it.
-_OPERATIONS = {"night": ("night", "planned", "day"), "day": ("day", "night"), "critical": ("critical", "day")}
+_OPERATIONS = {
+    "night": ("night", "planned", "day"),
+    "day": ("day", "night"),
+    "critical": ("critical", "day"),
+    "permit": ("permit",),
+}
 _STATIONS = """SELECT facility_id, s.call_sign, s.city, s.state, s.country, o.period, o.power_w, o.latitude, o.longitude
-    FROM stations AS s LEFT JOIN operations AS o USING (facility_id)"""
+    FROM stations AS s LEFT JOIN operations AS o USING (facility_id)
+    UNION ALL SELECT facility_id, call_sign, city, state, country, 'permit', power_w, latitude, longitude FROM permits"""
 
 
 class Neighbour(NamedTuple):
@@ -59,8 +65,11 @@ class Directory:
         return by_period[next(name for name in (*_OPERATIONS[period], *by_period) if name in by_period)]
 
     def neighbour(self, facility_id: int, of: int, period: str) -> Neighbour:
-        """One station, as seen from another's site, in `night`, `day` or `critical` hours."""
-        other, own = self._operation(facility_id, period), self._operation(of, period)
+        """One station, as seen from another's site, in `night`, `day` or `critical` hours; or its `permit`."""
+        other, own = (
+            self._operation(facility_id, period),
+            self._operation(of, period.replace("permit", "night")),
+        )
         here, there = (
             self._site or (own["latitude"], own["longitude"]),
             (other["latitude"], other["longitude"]),

@@ -19,7 +19,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from exhibits.text.wording import capitalised, counted, figure, listed, percent, plain, power_words, watts
 from warehouse.store import WarehouseError
 
-_FILES = ("station", "docket", "design", "common", "caveats", "commands")
+_FILES = ("station", "docket", "design", "checklist", "group", "common", "caveats", "commands")
 _HEADING = re.compile(r"\s*##\s*(\S+)\s*")
 
 

@@ -112,6 +112,8 @@ class RunWords:
         A table describes each station once: it passes the set of those `described` so far, which this adds to.
         """
         other, described = row[f"{role}_facility_id"], set() if described is None else described
+        if row.get("binding_rule" if role == "binding" else "rule") == "permit":
+            return f"the permit of {self.directory.neighbour(other, row['facility_id'], 'permit')}"
         if other in described:
             return str(row[f"{role}_call_sign"])
         described.add(other)

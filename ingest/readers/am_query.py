@@ -11,7 +11,7 @@ from ingest.readers.common import values
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.pipes import separator_of, split
 from ingest.readers.common.row_by_row import UnwantedRowError, parse_rows
-from ingest.readers.common.status_codes import CANCELLED_STATUSES
+from ingest.readers.common.status_codes import CANCELLED_STATUSES, is_protected_permit
 from ingest.reading import Reading
 
 _PERIODS = {"DAYTIME": "day", "NIGHTTIME": "night", "UNLIMITED": "unlimited", "CRITICAL HOURS": "critical"}
@@ -36,6 +36,10 @@ class _ListRow(NamedTuple):
     def is_in_force(self) -> bool:
         # The FCC lists foreign notifications as construction permits.
         return self.status == "LIC" or (not self.is_us and self.status not in ("APP", *CANCELLED_STATUSES))
+
+    @property
+    def is_permit(self) -> bool:
+        return self.is_us and self.status.startswith("CP")
 
 
 def _sheet_lines(file: InputFile) -> Iterator[tuple[int, str]]:
@@ -114,16 +118,23 @@ def _identity(row: _ListRow) -> Row:
     if len(row.cells) <= _APPLICATION_ID:
         raise ValueError(f"{len(row.cells)} fields, where an AM Query row has 33 or 35")
     return {
-        "call_sign": values.code(row.cells[1]) or ("NEW" if row.is_in_force and not row.is_us else None),
+        "call_sign": values.code(row.cells[1])
+        or ("NEW" if row.is_permit or (row.is_in_force and not row.is_us) else None),
         "facility_id": values.whole(row.cells[18], "facility id"),
     }
 
 
+def _authorisation(row: _ListRow, known: Row) -> Row:
+    if row.is_in_force:
+        return _licence(row, known)
+    if row.is_permit and is_protected_permit(permit := _licence(row, known)):
+        return permit | {"is_permit": True}
+    raise UnwantedRowError(
+        "cancelled" if row.status in CANCELLED_STATUSES else "not licensed", f"status {row.status}"
+    )
+
+
 def _licence(row: _ListRow, known: Row) -> Row:
-    if not row.is_in_force:
-        raise UnwantedRowError(
-            "cancelled" if row.status in CANCELLED_STATUSES else "not licensed", f"status {row.status}"
-        )
     cells = row.cells
     period = _PERIODS.get(cells[6].upper())
     if period is None:
@@ -156,7 +167,11 @@ def _licence(row: _ListRow, known: Row) -> Row:
 
 
 def read_am_query(file: InputFile) -> Reading:
-    """The licences and foreign notifications of a list, in NAD83."""
+    """The licences, permits and foreign notifications of a list, in NAD83."""
     old_layout = is_old_layout(file)
-    licences, ledger = parse_rows(file, _list_rows(file, old_layout), _licence, _identity)
-    return Reading(ledger, licences=licences)
+    found, ledger = parse_rows(file, _list_rows(file, old_layout), _authorisation, _identity)
+    return Reading(
+        ledger,
+        [row for row in found if "is_permit" not in row],
+        permits=[row for row in found if "is_permit" in row],
+    )

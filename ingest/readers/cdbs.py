@@ -1,6 +1,7 @@
 """CDBS, and the `gis_` copies of its tables in the LMS dump: current licences, foreign notifications, antennas."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from ingest.ledger import UNREADABLE, Ledger, Row, origin_of, reject
@@ -9,7 +10,12 @@ from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.fcc_tables import Database
-from ingest.readers.common.status_codes import CANCELLED_STATUSES, LICENSED_STATUSES, notification_status
+from ingest.readers.common.status_codes import (
+    CANCELLED_STATUSES,
+    LICENSED_STATUSES,
+    is_protected_permit,
+    notification_status,
+)
 from ingest.reading import AntennaRecord, Reading
 
 # Without these, the antennas can still be lent to another source's licences.
@@ -108,6 +114,16 @@ def _why_not_in_force(system: Row, facility: Row) -> str | None:
     return f"status {system['am_dom_status']}, facility {status}, hours {system['hours_operation']}"
 
 
+def _permit(system: Row, engineering: Row, application: Row, facility: Row) -> Row | None:
+    """One that is owed protection at night. One that cannot be read is listed as not licensed, like any other."""
+    if system["am_dom_status"] != "C" or facility.get("fac_status", "LICAN") in CANCELLED_STATUSES:
+        return None
+    with suppress(ValueError, KeyError):
+        permit = _licence(system, engineering, application, facility)
+        return permit | {"call_sign": permit["call_sign"] or "NEW"} if is_protected_permit(permit) else None
+    return None
+
+
 class _Tables(NamedTuple):
     """The current antenna systems, and the other tables' rows by the id that leads to them."""
 
@@ -146,13 +162,15 @@ def _read_tables(database: Database) -> _Tables:
 def read_cdbs(database: Database) -> Reading:
     """A licence and an antenna for each current antenna system that is in force, in NAD83."""
     tables, gives_licences = _read_tables(database), database.has(_NEEDED_FOR_LICENCES)
-    antennas, rejects, used = [], [], []
+    antennas, permits, rejects, used = [], [], [], []
     for system in tables.systems:
         engineering = tables.engineering.get(system["application_id"], {})
         application = tables.applications.get(system["application_id"], {})
         facility_id = engineering.get("facility_id") or application.get("facility_id", "")
         facility = tables.facilities.get(facility_id, {})
-        if detail := _why_not_in_force(system, facility):
+        if gives_licences and (permit := _permit(system, engineering, application, facility)):
+            permits.append(permit)
+        elif detail := _why_not_in_force(system, facility):
             rejects.append(reject(system, "not licensed", detail))
         elif not (engineering or application) or (gives_licences and not facility):
             detail = "its application or facility is not in the other tables"
@@ -169,4 +187,9 @@ def read_cdbs(database: Database) -> Reading:
                 rejects.append(reject(system, UNREADABLE, str(error)))
     licences = [antenna.licence for antenna in antennas] if gives_licences else []
     ledger = tables.ledger.with_warnings(database.warnings_without(_NEEDED_FOR_LICENCES))
-    return Reading(ledger.with_rejects(rejects).with_used(used + licences), licences, antennas)
+    return Reading(
+        ledger.with_rejects(rejects).with_used(used + licences + permits),
+        licences,
+        antennas=antennas,
+        permits=permits,
+    )

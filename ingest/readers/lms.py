@@ -198,5 +198,7 @@ def read_lms(database: Database) -> Reading:
         f"dir_ind is blank for {{}}, taken as {taken} unless another source says",
     )
     return Reading(
-        tables.ledger.with_rejects(rejects).with_used(used).with_warnings(warnings), licences, antennas
+        tables.ledger.with_rejects(rejects).with_used(used).with_warnings(warnings),
+        licences,
+        antennas=antennas,
     )

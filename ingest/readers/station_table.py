@@ -9,6 +9,7 @@ from ingest.readers.common import notation, values
 from ingest.readers.common.delimited import Table
 from ingest.readers.common.headings import YES, Column, Headings, column_name
 from ingest.readers.common.record import FACILITY_ID, FREQUENCY, LATITUDE_UNITS, LONGITUDE_UNITS, Record
+from ingest.readers.common.status_codes import is_protected_permit
 from ingest.readers.common.units import KILOWATTS
 from ingest.reading import Reading
 from ingest.sites import doubt_about
@@ -53,6 +54,7 @@ STATIONS = Headings(
             telling="status|notif|coord",
             weighty="(accept|condition|unstud|object|list.?b|cancel).*",
         ),
+        "permit": Column("construction permit, cp", is_required=False, weighty=YES),
         "remove": replace(_REMOVE, is_required=False),
         "reason": _REASON,
     },
@@ -121,6 +123,7 @@ class _Stations:
 
     def __init__(self, table: Table) -> None:
         self.removals: list[Row] = []
+        self.permits: list[Row] = []
         self.doubts: list[str] = []
         typed = {(record.cells["directional"]).strip().upper() for record in table.records()}
         self._answers_y_or_n = "Y" in typed
@@ -163,15 +166,23 @@ class _Stations:
             raise ValueError(
                 "no power in any period; to take the station out of the study, add a column `remove` and put yes in it"
             )
-        return [
+        found = [
             station | {"period": period, "power_w": power_w, "directional": period in directional}
             for period, power_w in powers_w.items()
             if power_w
         ]
+        if not record.yes_or_no("permit"):
+            return found
+        if not (permits := list(filter(is_protected_permit, found))):
+            raise ValueError(
+                "only a US Class A or B permit with a night power is protected, so this one would do nothing"
+            )
+        self.permits += permits
+        return []
 
 
 def read_station_table(file: InputFile) -> Reading:
-    """The licences of a user's stations, and those to remove."""
+    """The licences and permits of a user's stations, and those to remove."""
     table = Table(file, STATIONS)
     read = _Stations(table)
     stations, ledger = table.parse(read.licences, _identity)
@@ -180,6 +191,7 @@ def read_station_table(file: InputFile) -> Reading:
         ledger.with_warnings(f"{file}, {doubt} {kept}" for doubt in read.doubts[:1]),
         licences=[licence for periods in stations for licence in periods],
         removals=read.removals,
+        permits=read.permits,
     )
 
 

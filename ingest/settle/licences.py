@@ -43,16 +43,16 @@ class _Choice(NamedTuple):
     warnings: list[str]
 
 
-def _is_deleted(row: Row) -> bool:
+def is_deleted(row: Row) -> bool:
     # The FCC puts D before a deleted call sign.
     return row["country"] == "US" and re.fullmatch(r"D+[KW][A-Z]{2,3}", row["call_sign"]) is not None
 
 
-def _is_auxiliary(row: Row) -> bool:
+def is_auxiliary(row: Row) -> bool:
     return (row.get("file_number") or "").startswith(("BXL", "BLEX", "BMXL"))
 
 
-def _recency(row: Row) -> tuple[object, ...]:
+def recency(row: Row) -> tuple[object, ...]:
     """LMS file numbers follow dated CDBS ones, which follow undated ones. Ties never fall to row order."""
     file_number = row.get("file_number") or ""
     dated = re.search(r"-((19|20)\d{6})", file_number)
@@ -114,11 +114,11 @@ def _warnings_of_cut_lists(licences: Sequence[Row], ledger: Ledger) -> Iterator[
 def _candidates(rows: list[Row], source: str) -> tuple[list[Row], list[Reject]]:
     """A facility's records from its best source, less the deleted and the auxiliary ones."""
     rows, overridden = _set_aside(rows, lambda row: row["source"] != source, "overridden", f"by {source}")
-    rows, deleted = _set_aside(rows, _is_deleted, "deleted", "the call sign is deleted")
-    if all(map(_is_auxiliary, rows)):
+    rows, deleted = _set_aside(rows, is_deleted, "deleted", "the call sign is deleted")
+    if all(map(is_auxiliary, rows)):
         return rows, overridden + deleted
     detail = "an auxiliary or experimental licence beside the main one"
-    rows, auxiliary = _set_aside(rows, _is_auxiliary, "auxiliary", detail)
+    rows, auxiliary = _set_aside(rows, is_auxiliary, "auxiliary", detail)
     return rows, overridden + deleted + auxiliary
 
 
@@ -127,7 +127,7 @@ def _newest_by_period(rows: list[Row]) -> dict[str, Row]:
     for period in _PERIODS:
         covering = (period,) if period == "critical" else (period, "unlimited")
         if candidates := [row for row in rows if row["period"] in covering]:
-            chosen[period] = max(candidates, key=_recency)
+            chosen[period] = max(candidates, key=recency)
     return chosen
 
 
@@ -150,7 +150,7 @@ def _choose(records: list[Row], standing: dict[str, tuple[int, int]]) -> _Choice
             )
     # Not every source names the licensee, so any of the facility's records may.
     named = [row for row in records if row.get("licensee")]
-    licensee = max(named, key=_recency)["licensee"] if named else None
+    licensee = max(named, key=recency)["licensee"] if named else None
     periods = {
         period: row | {"period": period, "licensee": row.get("licensee") or licensee}
         for period, row in chosen.items()
@@ -160,7 +160,7 @@ def _choose(records: list[Row], standing: dict[str, tuple[int, int]]) -> _Choice
 
 def _station_and_operations(periods: dict[str, Row]) -> tuple[Row, list[Row]]:
     """The newest licence names the station in every period."""
-    newest, first = max(periods.values(), key=_recency), next(iter(periods.values()))
+    newest, first = max(periods.values(), key=recency), next(iter(periods.values()))
     identity = {name: newest[name] for name in ("call_sign", "station_class", "country", "state")}
     powers_w = {f"{period}_w": row["power_w"] for period, row in periods.items()}
     is_daytimer = identity["country"] == "US" and "night" not in periods

@@ -37,12 +37,13 @@ def _sift(table: Table, rows: Sequence[Row], ledger: Ledger) -> _Sifted:
 
 
 def without_invalid_rows(reading: Reading) -> Reading:
-    """The reading, less the licences and the side tables' rows that break their contracts."""
+    """The reading, less the licences, the permits and the side tables' rows that break their contracts."""
     licences, _, ledger = _sift(LICENCE_RECORDS, reading.licences, reading.ledger)
+    permits, _, ledger = _sift(LICENCE_RECORDS, reading.permits, ledger)
     side_rows = {}
     for table in SIDE_TABLES:
         side_rows[table.name], _, ledger = _sift(table, reading.side_rows.get(table.name, ()), ledger)
-    return replace(reading, licences=licences, side_rows=side_rows, ledger=ledger)
+    return replace(reading, licences=licences, permits=permits, side_rows=side_rows, ledger=ledger)
 
 
 def without_invalid_parts(fitted: Fitted) -> Fitted:

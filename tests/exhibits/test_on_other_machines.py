@@ -11,7 +11,7 @@ import pytest
 
 import daytimer as api
 import exhibits
-from exhibits.make import _file_name
+from exhibits.cover import file_name
 from warehouse.replace_files import replace_files
 
 ODD = {"text.usetex": True, "font.family": "No Such Font", "savefig.bbox": "tight", "axes.facecolor": "red"}
@@ -111,4 +111,4 @@ def test_a_folder_in_a_files_place_is_left_alone(tmp_path):
 
 def test_file_names_are_legal_on_windows():
     names = ["aux", "COM1", 'K:<A>"B|?*.', "CONE"]
-    assert list(map(_file_name, names)) == ["aux_", "COM1_", "K-A-B", "CONE"]
+    assert list(map(file_name, names)) == ["aux_", "COM1_", "K-A-B", "CONE"]

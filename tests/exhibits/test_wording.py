@@ -3,7 +3,7 @@
 import pytest
 
 import daytimer as api
-from daytimer._exhibit import _in_own_words
+from daytimer._own_words import in_own_words
 from exhibits.text.paragraphs import sentence
 from tests.exhibits.reading import pages_of
 
@@ -34,7 +34,7 @@ def test_a_paragraph_is_reworded_in_the_exhibit_and_its_command_says_so(daytimer
 )
 def test_as_people_save_it_and_a_fact_stays_text(tmp_path, encoding, newline):
     (path := tmp_path / "mine.txt").write_text(OWN, encoding, newline=newline)
-    with _in_own_words(path):
+    with in_own_words(path):
         assert (
             sentence("station.no_loss", **FACTS)
             == "Our client, {{ 7 * 7 }}, keeps “everyone” under any proposal."
@@ -60,5 +60,5 @@ def test_as_people_save_it_and_a_fact_stays_text(tmp_path, encoding, newline):
 )
 def test_a_mistake_is_refused_by_file_and_line(tmp_path, text, complaint):
     (path := tmp_path / "mine.txt").write_text(text, "utf-8")
-    with pytest.raises(api.WarehouseError, match=rf"mine\.txt.*{complaint}"), _in_own_words(path):
+    with pytest.raises(api.WarehouseError, match=rf"mine\.txt.*{complaint}"), in_own_words(path):
         sentence("station.no_loss", **FACTS)

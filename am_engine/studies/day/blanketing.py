@@ -28,6 +28,31 @@ def people_by_power(channel: Channel, row: int, homes: Homes, level_mv_m: float,
     return np.cumsum(people_inside(waves, row, homes, level_mv_m, ceiling_w / 1000, _SPREAD_WITHIN_KM))
 
 
+class Blanket(NamedTuple):
+    """One station's people inside 1 V/m and inside 25 mV/m, at each of `POWERS_W`."""
+
+    blanketed: Array
+    in_city: Array
+
+    def at(self, power_w: float) -> tuple[int, int]:
+        step = min(int(np.searchsorted(POWERS_W, power_w)), len(POWERS_W) - 1)
+        return round(self.blanketed[step]), round(self.in_city[step])
+
+    def allows(self, power_w: float) -> bool:
+        blanketed, in_city = self.at(power_w)
+        return blanketed <= max(_ALWAYS_ALLOWED_PEOPLE, _ALLOWED_SHARE * in_city)
+
+
+def blanket_of(channel: Channel, row: int, homes: Homes, ceiling_w: float) -> Blanket:
+    """It holds up to the step above the ceiling."""
+    return Blanket(
+        *(
+            people_by_power(channel, row, homes, level, 1.03 * ceiling_w)
+            for level in (BLANKET_MV_M, CITY_MV_M)
+        )
+    )
+
+
 def blanketing_limits(channel: Channel, rows: Array, cap_w: Array) -> Blanketing:
     """The watts at which each station, rising from its licence to its cap, would first blanket too many people."""
     found = Blanketing(*np.full((3, len(rows)), np.inf))

@@ -37,6 +37,8 @@ class Brief:
         A bound on the towers' RSS over the pattern's RMS. A high ratio makes an array hard to keep in tune.
     every_case : bool
         The design must hold in every case, and not only in the base one.
+    hold_drift : bool
+        It must keep every protection with its ratios off by 5% and its phases by 3° (§73.62(a)).
 
     Raises
     ------
@@ -52,6 +54,7 @@ class Brief:
     least_spacing_deg: float = 60.0
     most_rss_over_rms: float = 2.0
     every_case: bool = False
+    hold_drift: bool = False
 
     def __post_init__(self) -> None:
         if self.objective not in OBJECTIVES:

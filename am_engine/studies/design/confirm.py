@@ -7,10 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.antenna import Antenna
+from am_engine.physics.coverage.homes import POWERS_W, Homes
 from am_engine.physics.stations import Basis, Operation
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import RULE_NAMES
+from am_engine.studies.common.tables import NOBODY, RULE_NAMES
+from am_engine.studies.day.blanketing import blanket_of
+from am_engine.studies.design.brief import nominal_power_w
 from am_engine.studies.night.answer import night_answer
 from am_engine.studies.service.audience import Question, Service, survey
 from am_engine.studies.service.plan import ServicePlan
@@ -34,11 +38,12 @@ def with_antenna(operation: Operation, antenna: Antenna) -> Operation:
 
 @dataclass(frozen=True, eq=False)
 class Bench:
-    """A licensed channel, and how antennas for its stations are judged."""
+    """A licensed channel, and how antennas for its stations are judged. Without `homes`, blanketing is not checked."""
 
     channel: Channel
     plan: ServicePlan
     every_case: bool
+    homes: Homes | None = None
 
     def readings(self, scenario: Scenario) -> list[Scenario]:
         """Those that a design must hold in."""
@@ -50,38 +55,60 @@ class Bench:
     def service(self, trial: Channel, row: int) -> Service:
         return Service(trial, row, airwaves(self.channel, "night", self.plan, None))
 
-    def _people(self, trial: Channel, row: int, power_w: float) -> int:
+    def people(self, trial: Channel, row: int, power_w: float) -> int:
         if power_w < 1:
             return 0
         service = self.service(trial, row)
         question = Question(power_w / 1000, service.air.usual.before)
         return int(survey(service, self.plan.places, {"at night": [question]}).people("at night")[0])
 
-    def permitted_w(self, operations: Sequence[Operation], scenario: Scenario) -> list[float]:
-        """The limits alone."""
+    def _unblanketed_w(self, trial: Channel, row: int, most_w: float) -> float:
+        """§73.24(g), for an array. A lower power can fail where a higher one passes, so the stated one is tried too."""
+        if self.homes is None or most_w < 1 or not trial.operations[row].modelled_antenna.is_array:
+            return most_w
+        blanket, lower_w = (
+            blanket_of(trial, row, self.homes, most_w),
+            POWERS_W[most_w > POWERS_W][::-1].tolist(),
+        )
+        return next(
+            (w for w in (most_w, *lower_w) if blanket.allows(w) and blanket.allows(nominal_power_w(w))), 0.0
+        )
+
+    def permitted_w(
+        self, operations: Sequence[Operation], scenario: Scenario, most_w: Sequence[float]
+    ) -> list[float]:
+        """The limits alone, for operations that may not pass these powers."""
         if not operations:
             return []
         trial, rows = self.on_trial(operations), np.arange(len(operations))
-        return np.min(
-            [night_answer(trial, rows, each).permitted_w for each in self.readings(scenario)], axis=0
-        ).tolist()
+        limits_w = [
+            np.array(most_w),
+            *(night_answer(trial, rows, each).permitted_w for each in self.readings(scenario)),
+        ]
+        return [self._unblanketed_w(trial, row, w) for row, w in enumerate(np.min(limits_w, axis=0).tolist())]
 
-    def confirm(self, trial: Channel, scenario: Scenario) -> list[Confirmed]:
-        """For each row of a channel on trial."""
+    def confirm(self, trial: Channel, scenario: Scenario, most_w: Sequence[float] = ()) -> list[Confirmed]:
+        """For each row of a channel on trial. What binds is named without regard to its `most_w`."""
         rows = np.arange(len(trial.operations))
         answers = {
             case.name: night_answer(trial, rows, case.applied_to(scenario)) for case in self.plan.cases
         }
         held, found = list(answers.values())[: None if self.every_case else 1], []
-        for row in rows.tolist():
+        for row, ceiling_w in enumerate(most_w or [np.inf] * len(rows)):
             answer = min(held, key=lambda each: each.permitted_w[row])
+            protecting_w = min(float(answer.permitted_w[row]), ceiling_w)
+            permitted_w = self._unblanketed_w(trial, row, protecting_w)
+            blankets = permitted_w < protecting_w
             found.append(
                 Confirmed(
-                    float(answer.permitted_w[row]),
-                    {name: float(each.permitted_w[row]) for name, each in answers.items()},
-                    self._people(trial, row, answer.permitted_w[row]),
-                    int(answer.binding["protected_id"][row]),
-                    RULE_NAMES[answer.binding["rule"][row]],
+                    permitted_w,
+                    {
+                        name: min(float(each.permitted_w[row]), permitted_w if blankets else ceiling_w)
+                        for name, each in answers.items()
+                    },
+                    self.people(trial, row, permitted_w),
+                    NOBODY if blankets else int(answer.binding["protected_id"][row]),
+                    RULE_NAMES[Rule.blanketing if blankets else answer.binding["rule"][row]],
                     Basis(answer.basis[row]),
                 )
             )

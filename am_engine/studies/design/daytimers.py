@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from am_engine.physics.coverage.homes import Homes
 from am_engine.physics.ground import Ground
-from am_engine.physics.stations import Operation, channel_type
+from am_engine.physics.stations import Operation, channel_type, least_class_b_w
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import NOBODY, Studier, Tables
 from am_engine.studies.design.brief import Brief, nominal_power_w
@@ -59,6 +60,10 @@ def design_row(design: NightDesign, brief: Brief, call_signs: dict[int, str]) ->
         "orientations_deg": (np.degrees(np.angle(antenna.positions_rad)).round(1) % 360).tolist(),
         "heights_deg": [float(tower.height_deg) for tower in antenna.towers],
         "pattern_by_azimuth_mv_m": stated and stated.field_mv_m(_BEARINGS_DEG).tolist(),
+        "holds_drift": brief.hold_drift,
+        "drift_w": min(design.drift.holds_w, designed.permitted_w),
+        "least_class_b_w": least_class_b_w(antenna),
+        "single_least_class_b_w": least_class_b_w(design.single_antenna),
         "basis": max(designed.basis, design.single.basis).name,
     }
 
@@ -70,6 +75,7 @@ class DesignPlan:
     question: ServiceQuestion
     brief: Brief
     channels_a_batch: int = 8
+    homes: Homes | None = None
 
     def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier:
         return partial(self.study, operations, ground)
@@ -93,7 +99,9 @@ class DesignPlan:
                 return []
             designs: list[NightDesign] = []
             for part in plan.by_baseline:
-                designer = Designer(Bench(channel, part, self.brief.every_case), daytimers, self.brief)
+                designer = Designer(
+                    Bench(channel, part, self.brief.every_case, self.homes), daytimers, self.brief
+                )
                 designs += [each for s in part.scenarios for each in designer.designs(s, keeps_power=True)]
             return [design_row(design, self.brief, call_signs) for design in designs]
 

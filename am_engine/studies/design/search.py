@@ -17,7 +17,7 @@ from am_engine.studies.design.rays import Rays
 from am_engine.studies.design.trials import Bounds, Directions, Towers, directions_of, judge, towers_of
 
 # Rays are thinned to these steps, in degrees, for the search and for its last stage.
-_COARSE_DEG, _FINE_DEG = 3.0, 0.5
+_COARSE_DEG, FINE_DEG = 3.0, 0.5
 # The search keeps this far inside its bounds, so that the array is still inside them once rounded.
 _SPARE_SHARE, _SPARE_RAD = 0.004, math.radians(0.5)
 _LARGEST_RATIO = 3.0
@@ -80,6 +80,7 @@ class Problem:
             self.brief.most_rss_over_rms * (1 - _SPARE_SHARE),
             LEAST_RMS_MV_M * (1 + _SPARE_SHARE),
             self.cap_w / 1000,
+            bool(self.brief.hold_drift),
         )
 
     @cached_property
@@ -89,7 +90,7 @@ class Problem:
 
     @cached_property
     def fine_rays(self) -> Rays:
-        return self.rays.thinned(_FINE_DEG)
+        return self.rays.thinned(FINE_DEG)
 
     @cached_property
     def coarse(self) -> Directions:
@@ -190,7 +191,7 @@ class Problem:
             finalists += list(
                 self._evolved(best, generations, self.coarse, seed)[: max(members // starts, 2)]
             )
-        fine = directions_of(self.fine_rays, self._shapes, _FINE_DEG)
+        fine = directions_of(self.fine_rays, self._shapes, FINE_DEG)
         return self._evolved(np.array(finalists), generations // 2, fine, starts)[0]
 
     def best_towers(self, effort: Effort | None = None) -> tuple[Tower, ...] | None:

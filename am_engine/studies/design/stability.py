@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.antenna import STANDARD_MARGIN, Antenna
+from am_engine.runtime.compiled import Array
 from am_engine.studies.design.rays import Rays
 
 RATIO_DRIFT, PHASE_DRIFT_DEG = 0.05, 3.0
-_CORNERS = np.array(
+CORNERS = np.array(
     [
         (1 + ratio * RATIO_DRIFT) * np.exp(1j * np.radians(phase * PHASE_DRIFT_DEG))
         for ratio, phase in product((-1, 1), repeat=2)
@@ -19,10 +20,27 @@ _RESULTANTS = np.exp(-2j * np.pi * np.arange(72) / 72)
 
 
 class Drift(NamedTuple):
-    """The least margin in any protected direction, in decibels; infinite if there is none to protect."""
+    """The least margin in any protected direction, in decibels; infinite if there is none to protect.
+
+    `holds_w` is the most power at which the standard pattern has no negative margin.
+    """
 
     standard_db: float
     theoretical_db: float
+    holds_w: float
+
+
+def _holding_power_w(antenna: Antenna, theoretical_mv_m: Array, g: Array, allowed_mv_m: Array) -> float:
+    """Equation 2 of §73.150 solved for power. Q falls with power only as far as its floor."""
+    # The worst resultant may lie between two of those tried.
+    per_kw = (theoretical_mv_m / np.cos(np.pi / len(_RESULTANTS))) ** 2 / (antenna.power_w / 1000)
+    room = (allowed_mv_m / STANDARD_MARGIN) ** 2
+    with np.errstate(divide="ignore", invalid="ignore"):
+        powers_kw = np.fmin(
+            room / (per_kw + (g * antenna.q_per_root_kw) ** 2),
+            (room - (g * antenna.q_floor_mv_m) ** 2) / per_kw,
+        )
+    return 1000 * max(float(powers_kw.min(initial=np.inf)), 0.0)
 
 
 def margin_under_drift(antenna: Antenna, rays: Rays) -> Drift:
@@ -38,14 +56,13 @@ def margin_under_drift(antenna: Antenna, rays: Rays) -> Drift:
     # Whatever the phase of the worst resultant, each tower's worst corner is the one that adds most along it.
     along = (first[:, None] * _RESULTANTS).real
     for field in others:
-        along += np.max([(field[:, None] * corner * _RESULTANTS).real for corner in _CORNERS], axis=0)
+        along += np.max([(field[:, None] * corner * _RESULTANTS).real for corner in CORNERS], axis=0)
     theoretical_mv_m = along.max(axis=1)
-    q_mv_m = antenna.horizontal_q_mv_m * antenna.q_factor(elevation_deg)
-    patterns_mv_m = STANDARD_MARGIN * np.hypot(theoretical_mv_m, q_mv_m), theoretical_mv_m
+    g, allowed_mv_m = antenna.q_factor(elevation_deg), rays.allowed_mv_m[ray]
+    standard_mv_m = STANDARD_MARGIN * np.hypot(theoretical_mv_m, antenna.horizontal_q_mv_m * g)
     with np.errstate(divide="ignore"):
-        return Drift(
-            *(
-                float(20 * np.log10((rays.allowed_mv_m[ray] / each).min(initial=np.inf)))
-                for each in patterns_mv_m
-            )
+        standard_db, theoretical_db = (
+            float(20 * np.log10((allowed_mv_m / each).min(initial=np.inf)))
+            for each in (standard_mv_m, theoretical_mv_m)
         )
+    return Drift(standard_db, theoretical_db, _holding_power_w(antenna, theoretical_mv_m, g, allowed_mv_m))

@@ -13,12 +13,12 @@ from am_engine.studies.design.brief import MOST_SEARCHED_TOWERS, Brief, nominal_
 from am_engine.studies.design.confirm import Bench, Confirmed, with_antenna
 from am_engine.studies.design.listeners import listeners_of
 from am_engine.studies.design.rays import Rays, rays_of
-from am_engine.studies.design.search import Effort, Problem
+from am_engine.studies.design.search import FINE_DEG, Effort, Problem
 from am_engine.studies.design.stability import Drift, margin_under_drift
 
 # For 1 kW, at 1 km: more than the main lobe of any array that is searched.
 _PROBE = single_tower(90, 1000)
-_NO_DRIFT = Drift(math.inf, math.inf)
+_NO_DRIFT = Drift(math.inf, math.inf, math.inf)
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def standing_towers(operation: Operation, brief: Brief) -> tuple[tuple[Tower, ..
     return standing, count - len(standing)
 
 
-def _as_one_tower(operation: Operation) -> Operation:
+def as_one_tower(operation: Operation) -> Operation:
     """Its own tower, if it has just one, and otherwise the one that is assumed of a station without tower data."""
     is_one = not operation.modelled_antenna.is_array
     return replace(operation, directional=False, antenna=operation.antenna if is_one else None)
@@ -95,7 +95,7 @@ class Designer:
 
     def __init__(self, bench: Bench, operations: Sequence[Operation], brief: Brief) -> None:
         self.bench, self.operations, self.brief = bench, operations, brief
-        self._singles = bench.on_trial([_as_one_tower(operation) for operation in operations])
+        self._singles = bench.on_trial([as_one_tower(operation) for operation in operations])
         self._probes = bench.on_trial([with_antenna(operation, _PROBE) for operation in operations])
         self._most_w = self._probes.highest_licensed_w()
         self._searched: dict[tuple[object, ...], tuple[Tower, ...] | None] = {}
@@ -130,28 +130,39 @@ class Designer:
             self._searched[key] = problem.best_towers(effort)
         return self._searched[key]
 
-    def _confirmed(self, arrays: dict[int, Antenna], scenario: Scenario) -> dict[int, Confirmed]:
+    def _confirmed(
+        self, arrays: dict[int, Antenna], scenario: Scenario, most_w: Sequence[float]
+    ) -> dict[int, Confirmed]:
         if not arrays:
             return {}
         trial = self.bench.on_trial(
             [with_antenna(self.operations[row], each) for row, each in arrays.items()]
         )
-        return dict(zip(arrays, self.bench.confirm(trial, scenario), strict=True))
+        return dict(zip(arrays, self.bench.confirm(trial, scenario, most_w), strict=True))
+
+    def _most_holding_w(self, antenna: Antenna, rays: Rays) -> float:
+        """What drift allows, if the brief asks that the array hold."""
+        return (
+            margin_under_drift(antenna, rays).holds_w
+            if self.brief.hold_drift and antenna.is_array
+            else math.inf
+        )
 
     def _as_licensed(
-        self, towers: dict[int, tuple[Tower, ...]], scenario: Scenario
+        self, towers: dict[int, tuple[Tower, ...]], problems: Sequence[Problem], scenario: Scenario
     ) -> tuple[dict[int, Antenna], dict[int, Confirmed]]:
         """Each array at the power that a licence would state, and what the full studies make of it so stated."""
         at_1_kw = {row: Antenna(each, rms_from_power_mv_m(each, 1000)) for row, each in towers.items()}
+        most_w = [self._most_holding_w(each, problems[row].fine_rays) for row, each in at_1_kw.items()]
         powers_w = self.bench.permitted_w(
-            [with_antenna(self.operations[r], a) for r, a in at_1_kw.items()], scenario
+            [with_antenna(self.operations[r], a) for r, a in at_1_kw.items()], scenario, most_w
         )
         # Rounding the RMS down can only raise the limit, so the power stated stays under it.
         arrays = {
             row: sized(towers[row], max(nominal_power_w(w), 1.0))
             for row, w in zip(towers, powers_w, strict=True)
         }
-        return arrays, self._confirmed(arrays, scenario)
+        return arrays, self._confirmed(arrays, scenario, most_w)
 
     def designs(
         self, scenario: Scenario, keeps_power: bool = False, effort: Effort | None = None
@@ -164,7 +175,7 @@ class Designer:
         towers = {
             row: found for row, problem in enumerate(problems) if (found := self._best(row, problem, effort))
         }
-        (arrays, confirmed), designs = self._as_licensed(towers, scenario), []
+        (arrays, confirmed), designs = self._as_licensed(towers, problems, scenario), []
         for row, (operation, single, problem) in enumerate(
             zip(self.operations, singles, problems, strict=True)
         ):
@@ -184,13 +195,14 @@ class Designer:
     def appraisal(self, antenna: Antenna, scenario: Scenario) -> NightDesign:
         """The first station with an antenna of the user's own, whether or not it beats the single tower."""
         single = self.bench.confirm(self._singles, scenario)[0]
-        designed = self._confirmed({0: antenna}, scenario)[0]
+        rays = self._rays(0, scenario).thinned(FINE_DEG)
+        designed = self._confirmed({0: antenna}, scenario, [self._most_holding_w(antenna, rays)])[0]
         power_w = max(nominal_power_w(designed.permitted_w), 1.0)
         stated = antenna if power_w == antenna.power_w else antenna.at_power(power_w)
-        drift = (
-            margin_under_drift(stated, self._rays(0, scenario).thinned(0.25))
-            if antenna.is_array
-            else _NO_DRIFT
-        )
+        drift = margin_under_drift(stated, rays) if antenna.is_array else _NO_DRIFT
         tower = self._singles.operations[0].modelled_antenna
         return NightDesign(self.operations[0], scenario.name, tower, single, stated, designed, drift)
+
+    def people_at(self, antenna: Antenna, power_w: float) -> int:
+        """Whom the first station would serve."""
+        return self.bench.people(self.bench.on_trial([with_antenna(self.operations[0], antenna)]), 0, power_w)

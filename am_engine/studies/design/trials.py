@@ -12,9 +12,11 @@ from am_engine.physics.emitters import field_at, power_for
 from am_engine.runtime.compiled import Array, kernel, leaf
 from am_engine.studies.design.listeners import Listeners
 from am_engine.studies.design.rays import Rays
+from am_engine.studies.design.stability import CORNERS, RATIO_DRIFT
 
 _TABLE_STEP_RAD = 0.01
 _MARGIN_SQUARED = STANDARD_MARGIN**2
+_CORNERS = tuple(CORNERS.tolist())
 
 
 class Towers(NamedTuple):
@@ -34,6 +36,7 @@ class Bounds(NamedTuple):
     most_rss_over_rms: float
     least_rms_mv_m: float
     cap_kw: float
+    holds_drift: bool
 
 
 class Directions(NamedTuple):
@@ -119,6 +122,23 @@ def _theoretical_squared(fields: Array, places: Array, north: float, east: float
 
 
 @leaf
+def _drifted_squared(fields: Array, places: Array, north: float, east: float, vertical: Array) -> float:
+    """The same with each further tower, in turn, at the corner that adds most. It is exact for two towers."""
+    total = fields[0] * vertical[0]
+    for is_drifting in (False, True):
+        for t in range(1, len(fields)):
+            phase = places[t].real * north + places[t].imag * east
+            own = fields[t] * vertical[t] * complex(math.cos(phase), math.sin(phase))
+            rest = total - own
+            total = total if is_drifting else total + own
+            for k in range(len(_CORNERS) if is_drifting else 0):
+                tried = rest + own * _CORNERS[k]
+                if tried.real**2 + tried.imag**2 > total.real**2 + total.imag**2:
+                    total = tried
+    return total.real**2 + total.imag**2
+
+
+@leaf
 def _people_at(listeners: Listeners, sector: int, radiation_mv_m: float) -> float:
     first, end = listeners.starts[sector], listeners.starts[sector + 1]
     low, high = first, end
@@ -156,15 +176,17 @@ def judge(
         q_squared, scale = _MARGIN_SQUARED * max(0.025 * rss_mv_m, Q_FLOOR_MV_M) ** 2, _MARGIN_SQUARED * scale
         in_phase = 0.0
         for field in own:
-            in_phase += abs(field)
+            in_phase += abs(field) * (1 + RATIO_DRIFT * bounds.holds_drift)
         power_kw, peak = bounds.cap_kw, scale * in_phase**2 + q_squared
         for k in range(len(directions.north)):
             # No later direction can bind, once this one allows all the towers in phase.
             if (directions.allowed_mv_m[k] / directions.highest_factor) ** 2 > peak * power_kw + floor:
                 break
-            b = scale * _theoretical_squared(
-                own, at, directions.north[k], directions.east[k], directions.vertical[k]
-            )
+            north, east, vertical = directions.north[k], directions.east[k], directions.vertical[k]
+            if bounds.holds_drift:
+                b = scale * _drifted_squared(own, at, north, east, vertical)
+            else:
+                b = scale * _theoretical_squared(own, at, north, east, vertical)
             terms = b + directions.g_squared[k] * q_squared, b, floor * directions.peak_g_squared[k]
             power_kw = min(power_kw, power_for(terms, directions.allowed_mv_m[k]))
         verdicts.power_kw[n] = power_kw

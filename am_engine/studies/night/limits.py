@@ -94,7 +94,7 @@ def limits_from(
     station, column = np.nonzero(np.isfinite(power_w) & (power_w <= worth_w))
     protected = pairs.protected[column]
     rows = np.zeros(len(station), LIMIT)
-    rows["station"], rows["rule"] = station, rule
+    rows["station"], rows["rule"] = station, np.where(other.period[protected] == "permit", Rule.permit, rule)
     rows["protected_id"], rows["protected_khz"] = other.facility_id[protected], other.frequency_khz
     rows["protected_basis"] = other.basis[protected]
     rows["assumed_ground"] = other.on_assumed_ground()[protected]

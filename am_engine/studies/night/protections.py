@@ -22,7 +22,7 @@ from am_engine.studies.night.treaty import treaty_limits
 
 class Protections(NamedTuple):
     class_a: list[Limits]  # co-channel US Class A
-    other_us: list[Limits]
+    other_us: list[Limits]  # with every permit
     foreign_class_a: list[Limits]  # co-channel
     other_foreign: list[Limits]
 
@@ -35,9 +35,9 @@ class Protections(NamedTuple):
         return self.foreign_class_a + self.other_foreign
 
 
-def protected_rows(channel: Channel, station_class: str) -> Array:
-    """The US night operations of Class A or B. §73.182(a)(3): none is protected on a local channel."""
-    rows = channel.us_rows("night", station_class)
+def protected_rows(channel: Channel, station_class: str, period: str = "night") -> Array:
+    """The US night operations, or permits, of Class A or B. §73.182(a)(3): none is protected on a local channel."""
+    rows = channel.us_rows(period, station_class)
     return rows[:0] if channel.frequency_khz in LOCAL_CHANNELS_KHZ else rows
 
 
@@ -51,11 +51,13 @@ def class_a_contour(scenario: Scenario, in_alaska: bool) -> Contour:
     return Contour("groundwave", rules.night_contour_mv_m, class_a_method(scenario))
 
 
-def _co_channel_class_a(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[Limits]:
+def _co_channel_class_a(
+    channel: Channel, studied: Array, scenario: Scenario, period: str
+) -> Iterator[Limits]:
     """§73.182(a)(1)(i)(B) and (a)(1)(ii), or what FCC 18-139 ¶4 and ¶12 put in their place."""
     rules, other = scenario.class_a, channel.as_licensed
     for in_alaska in (False, True):
-        if not (pairs := Pairs(channel, studied, other, other.class_a_rows("night", in_alaska))):
+        if not (pairs := Pairs(channel, studied, other, other.class_a_rows(period, in_alaska))):
             continue
         contour = class_a_contour(scenario, in_alaska)
         if rules.night_method == "rss" and not in_alaska:
@@ -70,17 +72,17 @@ def _co_channel_class_a(channel: Channel, studied: Array, scenario: Scenario) ->
         yield by_groundwave(pairs, contour, rules.co_channel_ratio)
 
 
-def _adjacent_class_a(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[Limits]:
+def _adjacent_class_a(channel: Channel, studied: Array, scenario: Scenario, period: str) -> Iterator[Limits]:
     """§73.182(q): a Class A's groundwave contour is protected from the first-adjacent channels."""
     rules = scenario.class_a
     contour = Contour("groundwave", rules.first_adjacent_contour_mv_m)
     for other in channel.neighbours(-10, 10):
-        if pairs := Pairs(channel, studied, other, protected_rows(other, "A")):
+        if pairs := Pairs(channel, studied, other, protected_rows(other, "A", period)):
             yield single_signal(pairs, Rule.class_a_adjacent, contour, rules.first_adjacent_ratio)
             yield by_groundwave(pairs, contour, rules.first_adjacent_ratio)
 
 
-def _class_b(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[Limits]:
+def _class_b(channel: Channel, studied: Array, scenario: Scenario, period: str) -> Iterator[Limits]:
     """§73.182(a)(2) and (k)(2), or the co-channel 50% RSS of FCC 18-139 ¶15."""
     rules = scenario.rss
     contour = Contour("groundwave", rules.contour_mv_m, coverage_method(scenario))
@@ -90,7 +92,7 @@ def _class_b(channel: Channel, studied: Array, scenario: Scenario) -> Iterator[L
         contour if rules.rss_at == "contour" else None,
     )
     for other in channel.neighbours(0, -10, 10):
-        if not (pairs := Pairs(channel, studied, other, protected_rows(other, "B"))):
+        if not (pairs := Pairs(channel, studied, other, protected_rows(other, "B", period))):
             continue
         if pairs.is_co_channel or rules.counts_first_adjacent:
             yield by_rss(pairs, Rule.class_b_rss, protection)
@@ -104,8 +106,12 @@ def protections_owed(channel: Channel, studied: Array, scenario: Scenario) -> Pr
     # band follows allotments.
     if channel_type(channel.frequency_khz) in ("local", "expanded"):
         return Protections([], [], [], [])
+    others = [(_adjacent_class_a, "night"), (_class_b, "night")]
+    if scenario.power.protects_permits:
+        # §73.37(d): any authorised station is owed the same, built or not.
+        others += [(rule, "permit") for rule in (_co_channel_class_a, _adjacent_class_a, _class_b)]
     return Protections(
-        list(_co_channel_class_a(channel, studied, scenario)),
-        [*_adjacent_class_a(channel, studied, scenario), *_class_b(channel, studied, scenario)],
+        list(_co_channel_class_a(channel, studied, scenario, "night")),
+        [limits for rule, period in others for limits in rule(channel, studied, scenario, period)],
         *treaty_limits(channel, studied, scenario),
     )

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from am_engine.physics.ground import Ground
-from am_engine.physics.stations import Operation, channel_type
+from am_engine.physics.stations import Operation, channel_type, least_class_b_w
 from am_engine.rules.case import Case, base_case
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
@@ -26,15 +26,6 @@ from am_engine.studies.night.contributions import contributions
 from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.radiation import SectorLimits
 from am_engine.studies.night.working import limit_working
-
-_CLASS_B_POWER_W, _CLASS_B_RMS_MV_M = 250.0, 107.5
-
-
-def _least_class_b_w(channel: Channel, rows: Array) -> Array:
-    """§73.21(a)(2): 250 W, or less if that gives an RMS of 107.5 mV/m."""
-    antennas = (channel.operations[row].modelled_antenna for row in rows)
-    by_rms_w = np.array([a.power_w * (_CLASS_B_RMS_MV_M / a.rms_mv_m) ** 2 for a in antennas])
-    return np.minimum(by_rms_w, _CLASS_B_POWER_W)
 
 
 def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
@@ -72,6 +63,7 @@ def _power_chunk(
     listeners, licensed_w = channel.us_rows("dusk", "ABCD"), channel.licensed_w("night")[rows]
     own_method = coverage_method(scenario).for_service
     nifs_mv_m = nif_mv_m(channel, tuple(listeners.tolist()), own_method)
+    class_b_w = np.array([least_class_b_w(channel.operations[row].modelled_antenna) for row in rows])
     return chunk(
         "night_power",
         facility_id=channel.facility_id[rows],
@@ -88,7 +80,8 @@ def _power_chunk(
         permitted_high_w=answer.permitted_high_w,
         binding_facility_id=answer.binding["protected_id"],
         binding_rule=rule_names(answer.binding["rule"]),
-        reaches_class_b=np.maximum(answer.permitted_w, licensed_w) >= _least_class_b_w(channel, rows),
+        reaches_class_b=np.maximum(answer.permitted_w, licensed_w) >= class_b_w,
+        least_class_b_w=class_b_w,
         nif_mv_m=nifs_mv_m[np.searchsorted(listeners, rows)],
         rss_method=own_method.name,
         assumed_conductivity=channel.on_assumed_ground()[rows] | answer.binding["assumed_ground"],

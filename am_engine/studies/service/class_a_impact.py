@@ -180,7 +180,7 @@ def _service_chunks(audience: Audience, period: str, plan: ServicePlan) -> list[
 def class_a_chunks(channel: Channel, period: str, plan: ServicePlan) -> list[Chunk]:
     """One channel's rows of the Class A tables, `service_losses`, `service_blame`, `people_reached` and `served`."""
     chunks = []
-    for row in channel.us_rows(period, "A").tolist():
+    for row in plan.judged(channel, channel.us_rows(period, "A")):
         # §73.182(g): a Class A gives secondary service too, at night.
         primary = Service(channel, row, airwaves(channel, period, plan, row))
         services = [primary, primary._replace(is_secondary=True)] if period == "night" else [primary]

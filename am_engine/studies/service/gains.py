@@ -176,7 +176,7 @@ def _station_chunks(audience: Audience, period: str, plan: ServicePlan) -> list[
 
 def gain_chunks(channel: Channel, period: str, plan: ServicePlan) -> list[Chunk]:
     """The same for a channel's Class B, C and D stations, with `service_gains`, `service_losses` and `class_b_impact`."""
-    if not (rows := station_rows(channel, period, "BCD").tolist()):
+    if not (rows := plan.judged(channel, station_rows(channel, period, "BCD"))):
         return []
     air, gains, losses, class_b, chunks = airwaves(channel, period, plan, None), {}, {}, {}, []
     for row in rows:

@@ -79,6 +79,11 @@ class ServicePlan(ServiceQuestion):
     """The question, with what `gainers_powers` found."""
 
     powers: pl.DataFrame
+    only_facility_ids: frozenset[int] | None = None  # whose service is judged; every station's if None
+
+    def judged(self, channel: Channel, rows: Array) -> list[int]:
+        wanted = self.only_facility_ids
+        return [row for row in rows.tolist() if wanted is None or channel.facility_id[row] in wanted]
 
     @cached_property
     def in_force(self) -> Scenario:

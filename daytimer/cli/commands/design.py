@@ -13,7 +13,7 @@ import flows
 from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
-from daytimer.cli.commands.options import Conductivity, Dask, DataDir
+from daytimer.cli.commands.options import Conductivity, Costs, Dask, DataDir, HoldDrift
 from flows.server.temporary import start_server
 
 
@@ -65,6 +65,8 @@ def design(
     every_case: Annotated[
         bool, typer.Option("--every-case", help="The design must hold in every case.")
     ] = False,
+    hold_drift: HoldDrift = False,
+    costs: Costs = None,
     conductivity: Conductivity = None,
     out: Annotated[Path | None, typer.Option(help="Save the antenna table here, as CSV.")] = None,
     dask: Dask = None,
@@ -73,6 +75,8 @@ def design(
     """Design a station's night array, or every daytimer's."""
     if daytimers == (call_sign is not None):
         raise typer.BadParameter("give one station, or --daytimers")
+    if daytimers and costs:
+        raise typer.BadParameter("price the daytimers' designs afterward, with `daytimer costs FILE`")
     if (scenario or conductivity or out or keep_towers) if daytimers else dask:
         raise typer.BadParameter(
             "--scenario, --keep-towers, --conductivity and --out go with one station, and --dask with --daytimers"
@@ -86,11 +90,20 @@ def design(
         "least_spacing_deg": least_spacing,
         "most_rss_over_rms": rss_ratio,
         "every_case": every_case,
+        "hold_drift": hold_drift,
     }
     if call_sign is None:
         _design_daytimers(data_dir, choices, dask)
         return
     found = daytimer.design(
-        call_sign, data_dir, scenario=scenario, conductivity=conductivity, out=out, **choices
+        call_sign, data_dir, scenario=scenario, conductivity=conductivity, out=out, costs=costs, **choices
     )
-    print(cli.design_report(found, data_dir, out, shutil.get_terminal_size().columns))
+    print(cli.design_report(found, data_dir, out, shutil.get_terminal_size().columns, costs))
+
+
+def costs(
+    unit_costs: Annotated[Path, typer.Argument(help="Your table of unit costs, as CSV or xlsx.")],
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
+    """What the daytimers' stored designs would cost, by size of owner."""
+    print(cli.costs_report(unit_costs, data_dir, shutil.get_terminal_size().columns))

@@ -8,29 +8,31 @@ import typer
 import daytimer
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
-from daytimer.cli.commands.options import DataDir
+from daytimer.cli.commands.options import Costs, DataDir, HoldDrift
 from daytimer.cli.reports.notes import filing_notes
 from flows.steps.console import warn
 
 
 def exhibit(
     call_sign: Annotated[
-        str | None, typer.Argument(help="A call sign or a facility id.", autocompletion=completion.call_signs)
+        list[str] | None,
+        typer.Argument(help="One or more call signs or facility ids.", autocompletion=completion.call_signs),
     ] = None,
-    docket: Annotated[bool, typer.Option("--docket", help="All stations, in place of one.")] = False,
-    state: Annotated[str | None, typer.Option(help="With --docket: one state, by its postal code.")] = None,
+    docket: Annotated[
+        bool, typer.Option("--docket", help="The notice's questions, for all stations.")
+    ] = False,
+    state: Annotated[str | None, typer.Option(help="The stations of one state, by its postal code.")] = None,
     frequency: Annotated[
-        int | None, typer.Option("--frequency", "--channel", help="With --docket: one channel, in kHz.")
+        int | None, typer.Option("--frequency", "--channel", help="Those of one channel, in kHz.")
     ] = None,
-    licensee: Annotated[
-        str | None, typer.Option(help="With --docket: licensees whose name contains this.")
-    ] = None,
+    licensee: Annotated[str | None, typer.Option(help="Those of licensees whose name contains this.")] = None,
     design: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Include this night array; or `best`, for the best two towers."),
     ] = None,
     scenario: Annotated[
-        str | None, typer.Option(help="With --design: its rules; alt_1 if not given.")
+        str | None,
+        typer.Option(help="The rules for the design (alt_1), the checklist or the table of stations."),
     ] = None,
     out: Annotated[Path, typer.Option(help="The folder to write into.")] = Path("filings"),
     filer: Annotated[str | None, typer.Option(help="Who it is prepared for.")] = None,
@@ -39,15 +41,22 @@ def exhibit(
         Path | None,
         typer.Option(metavar="FILE", help="Your own wording of any paragraphs; see `daytimer wording`."),
     ] = None,
+    statement: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="The filer, the engineer, the sections and your own paragraphs."),
+    ] = None,
+    hold_drift: HoldDrift = False,
+    costs: Costs = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours. It shows the case that leads the run."""
-    if docket == (call_sign is not None) or (call_sign and (state or frequency or licensee)):
+    calls = [call.strip() for typed in call_sign or () for call in typed.split(",") if call.strip()]
+    if bool(calls) == bool(docket or state or frequency or licensee):
         raise typer.BadParameter(
-            "give one station, or --docket; --state, --frequency and --licensee go with --docket"
+            "give one station or several; or else --docket, --state, --frequency or --licensee"
         )
     paths = daytimer.exhibit(
-        "docket" if call_sign is None else call_sign,
+        "docket" if docket else calls,
         data_dir,
         out=out,
         label=label,
@@ -58,6 +67,9 @@ def exhibit(
         design=design,
         scenario=scenario,
         wording=wording,
+        statement=statement,
+        hold_drift=hold_drift,
+        costs=costs,
     )
     print(*paths, sep="\n")
     with daytimer.connect(data_dir) as connection:

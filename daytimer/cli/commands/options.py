@@ -63,3 +63,10 @@ Station = Annotated[
         help="A call sign in any letter case, or a facility id.", autocompletion=completion.call_signs
     ),
 ]
+Costs = Annotated[Path | None, typer.Option(metavar="FILE", help="Your table of unit costs, to price by.")]
+HoldDrift = Annotated[
+    bool,
+    typer.Option(
+        "--hold-drift", help="The array must keep every protection with ratios off 5% and phases 3°."
+    ),
+]

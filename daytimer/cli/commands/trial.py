@@ -21,7 +21,10 @@ _JOINER = "/"
 
 @dataclass(frozen=True)
 class Trial:
-    """One case's rows, and the night answers of each of the run's cases, with its `case_name`."""
+    """One case's rows, and the night answers of each of the run's cases, with its `case_name`.
+
+    The checklist is for the scenario that allows most.
+    """
 
     call_sign: str
     case_words: str
@@ -34,6 +37,7 @@ class Trial:
     unknown_arrays: list[str]
     warning: str
     notes: list[str]
+    checklist: list[Row]
 
 
 def _in_each_case(cases: Sequence[Case], scenarios: Sequence[Scenario]) -> list[Scenario]:
@@ -66,6 +70,9 @@ def trial(
         for row in tried.answers.filter(period="night").to_dicts()
         if _JOINER in row["scenario"]
     ]
+    at_night = [row for row in answers if row["period"] == "night"]
+    most = max(at_night, key=lambda row: row["permitted_w"])["scenario"] if at_night else None
+    kindest = [each for each in rules if each.name == most]
     return Trial(
         call_sign=station["call_sign"],
         case_words="the base case" if shown.name == BASE else f'the case "{case_title(shown.name)}"',
@@ -81,4 +88,7 @@ def trial(
         unknown_arrays=list(tried.unknown_arrays),
         warning=methods_warning(connection),
         notes=list(tried.notes),
+        checklist=what_if(scenarios=kindest, case=shown, checklist=True).checklist.to_dicts()
+        if kindest
+        else [],
     )

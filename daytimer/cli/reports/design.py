@@ -2,8 +2,13 @@
 
 from pathlib import Path
 
+from daytimer._costs import unit_costs_in
 from daytimer._design import Design, shown_design
+from daytimer._query import connect
+from daytimer.cli.reports.checklist import checklist_text
 from daytimer.cli.reports.text_table import caveats_text, prose, table_text
+from exhibits.design.checklist import verdict_in_words
+from exhibits.design.costs import DESIGNS, totals_by_owner, totals_in_words
 from exhibits.design.totals import arrays_in_words, design_totals
 from exhibits.station.tables import night_limit_sheet
 from exhibits.text.caveats import Caveats
@@ -18,26 +23,49 @@ from warehouse.store import Connection, rows
 _MOST_LIMITS = 4
 
 
-def design_report(found: Design, data_dir: Path, out: Path | None, width: int) -> str:
-    """The answer in words, the towers, and the tightest limits."""
-    design = shown_design(found, data_dir)
+def design_report(
+    found: Design, data_dir: Path, out: Path | None, width: int, costs: Path | None = None
+) -> str:
+    """The answer in words, the towers, the checklist, and the tightest limits."""
+    design = shown_design(found, data_dir, unit_costs_in(costs) if costs else None)
     answer = design.answer
-    sheets = [design.tower_sheet(), night_limit_sheet(design.limits[:_MOST_LIMITS], design.words)]
+    sheets = [design.comparison()] if design.without_drift else []
+    sheets += [
+        design.tower_sheet(),
+        design.cost_sheet(),
+        night_limit_sheet(design.limits[:_MOST_LIMITS], design.words),
+    ]
     check = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", answer["scenario"]]
     if answer["nominal_w"]:
         check += ["--power", f"{answer['nominal_w']:g}"]
+    file = [
+        "daytimer",
+        "exhibit",
+        answer["call_sign"],
+        "--design",
+        str(out),
+        "--scenario",
+        answer["scenario"],
+    ]
+    file += ["--hold-drift"] if answer["holds_drift"] else []
     caveats = Caveats(design.words)
     parts = [
-        prose([design.words.lead_note, *design.findings()], width),
+        prose(
+            [design.words.lead_note, *design.findings(), verdict_in_words(design.checklist, design.words)],
+            width,
+        ),
+        checklist_text(design.checklist, width),
         *(table_text(as_table(each, design.words, caveats), width) for each in sheets if each.cells),
         caveats_text(caveats, width),
-        f"Saved. To check it: {command_line(check)}" if out else "Add --out FILE to save the antenna table.",
+        f"Saved. To check it: {command_line(check)}\nTo file it: {command_line(file)}"
+        if out
+        else "Add --out FILE to save the antenna table.",
     ]
     return printable("\n\n".join(filter(None, parts)))
 
 
 def daytimers_report(connection: Connection, width: int) -> str:
-    """How many daytimers could reach 250 W, with one tower and with the array."""
+    """How many daytimers could reach Class B, with one tower and with the array."""
     words, found = RunWords.of(connection), rows(connection, named_queries()["daytimers_with_an_array"].sql)
     caveats, found = Caveats(words), sorted(found, key=lambda row: words.scenarios.index(row["scenario"]))
     parts = [
@@ -45,5 +73,18 @@ def daytimers_report(connection: Connection, width: int) -> str:
         table_text(as_table(design_totals(found), words, caveats, sentence("note.acting_alone")), width),
         caveats_text(caveats, width),
         'For each station\'s array: daytimer sql "from night_designs"',
+    ]
+    return printable("\n\n".join(filter(None, parts)))
+
+
+def costs_report(unit_costs: Path, data_dir: Path, width: int) -> str:
+    units = unit_costs_in(unit_costs)
+    with connect(data_dir) as connection:
+        words, costs = RunWords.of(connection), units.of_daytimers(rows(connection, DESIGNS))
+        caveats = Caveats(words)
+    parts = [
+        prose([*words.warnings, totals_in_words(costs, units, words)], width),
+        table_text(as_table(totals_by_owner(costs), words, caveats, sentence("note.costs")), width),
+        caveats_text(caveats, width),
     ]
     return printable("\n\n".join(filter(None, parts)))

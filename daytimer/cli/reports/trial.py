@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from daytimer.cli.commands.trial import Trial
+from daytimer.cli.reports.checklist import checklist_text
 from daytimer.cli.reports.text_table import caveats_text, prose, table_text
+from exhibits.design.checklist import verdict_in_words
 from exhibits.station.tables import day_limit_sheet, night_limit_sheet
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
@@ -102,7 +104,8 @@ def trial_report(tried: Trial, width: int) -> str:
     )
     answers = [_answer(tried, period, found) for period, found in by_period.items()]
     parts = [
-        prose([tried.warning, *answers, *tried.notes], width),
+        prose([tried.warning, *answers, *tried.notes, verdict_in_words(tried.checklist, tried.words)], width),
+        checklist_text(tried.checklist, width),
         *(table_text(as_table(each, tried.words, caveats), width) for each in sheets if each.cells),
         caveats_text(caveats, width),
         prose([sentence("try.next", call=tried.call_sign)], width) if tried.unknown_arrays else "",

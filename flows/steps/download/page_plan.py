@@ -86,7 +86,7 @@ def bearing_on(inputs: Frames, scenarios: Sequence[Scenario], facility_ids: Coll
     def column(table: str, name: str, where: pl.Expr) -> set[int]:
         return set(tables[table].filter(where)[name]) if table in tables else set()
 
-    protected = column("night_limits", "protected_facility_id", is_asked)
+    protected = column("night_limits", "protected_facility_id", is_asked) & set(operations["facility_id"])
     class_a = operations.filter(is_asked, station_class="A")["facility_id"].to_list()
     return (
         set(asked)

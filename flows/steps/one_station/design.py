@@ -1,6 +1,6 @@
 """Designs one station's night array against the published run. It only reads the warehouse, and needs no Prefect."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
@@ -9,16 +9,17 @@ from am_engine import Antenna, Brief, Operation, Scenario
 from am_engine.physics.antenna_power import rms_from_power_mv_m
 from am_engine.physics.stations import channel_type
 from am_engine.rules.scenario import title_of
-from am_engine.studies.design.brief import LEAST_RMS_MV_M
-from am_engine.studies.design.confirm import Bench
+from am_engine.studies.design.brief import LEAST_RMS_MV_M, nominal_power_w
+from am_engine.studies.design.confirm import Bench, with_antenna
 from am_engine.studies.design.daytimers import as_licensed, design_row
-from am_engine.studies.design.study import Designer, NightDesign, standing_towers
+from am_engine.studies.design.study import Designer, NightDesign, as_one_tower, standing_towers
 from am_engine.studies.design.working import antenna_table, design_working, pattern_table
 from am_engine.studies.service.plan import ServiceQuestion
 from data_contracts.frames import conform
 from data_contracts.results import NIGHT_DESIGNS
 from exhibits.design.sizing import GivenSize
 from flows.steps.console import warn
+from flows.steps.one_station.application import checklist
 from flows.steps.one_station.workbench import Workbench
 from flows.steps.read.loading import with_own_antennas
 from flows.steps.study.people import places_of
@@ -53,6 +54,14 @@ class Design:
         For an antenna from a user's table, its RMS beside those of the rules. None for one that the search sized.
     scenario_title : str
         What an exhibit calls the scenario.
+    checklist : polars.DataFrame
+        A row for each thing that its application must show, with its paragraph and its verdict.
+    without_drift : polars.DataFrame
+        With `hold_drift`, the `answer` of the best array without it, and `population_at_drift_w`.
+    kept_towers : int
+        How many of its first towers already stand.
+    cost : polars.DataFrame
+        With `costs`, one row of dollars: by item, to build, by the year, and for each person added.
     """
 
     answer: pl.DataFrame
@@ -66,6 +75,10 @@ class Design:
     theoretical_drift_margin_db: float
     given_size: GivenSize | None = None
     scenario_title: str = ""
+    checklist: pl.DataFrame = field(default_factory=pl.DataFrame)
+    without_drift: pl.DataFrame = field(default_factory=pl.DataFrame)
+    kept_towers: int = 0
+    cost: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def permitted_w(self) -> float:
@@ -114,15 +127,41 @@ def designer_for(bench: Workbench, call_or_id: str | int, scenario: Scenario, br
     )
     channel = bench.band([operation.frequency_khz]).channel(operation.frequency_khz)
     assert channel is not None
-    return Designer(Bench(channel, as_licensed(question), brief.every_case), [operation], brief)
+    return Designer(Bench(channel, as_licensed(question), brief.every_case, bench.homes), [operation], brief)
+
+
+def _checklist(bench: Workbench, found: NightDesign, scenario: Scenario) -> pl.DataFrame:
+    licensed = {operation.period: operation for operation in bench.licensed(found.operation.facility_id)}
+    night = with_antenna(found.operation, found.array) if found.array else as_one_tower(found.operation)
+    night = replace(night, period="night", power_w=max(each.power_w for each in licensed.values()))
+    power_w, reading = nominal_power_w(found.designed.permitted_w), bench.cases[0].applied_to(scenario)
+    return pl.DataFrame(checklist(bench, night, licensed.get("day"), reading, power_w) if power_w else [])
+
+
+def _kept_towers(found: NightDesign) -> int:
+    """Those at the head of its list that are known to stand there now. A single tower is its own."""
+    if found.array is None:
+        return 1
+    new, old = (
+        [
+            (tower.height_deg, round(at.real, 4), round(at.imag, 4))
+            for tower, at in zip(each.towers, each.positions_rad, strict=True)
+        ]
+        for each in (found.array, found.operation.modelled_antenna)
+    )
+    return len(old) if found.operation.antenna and new[: len(old)] == old else 0
+
+
+def _answer(bench: Workbench, designer: Designer, found: NightDesign) -> pl.DataFrame:
+    call_signs = {o.facility_id: o.call_sign for o in designer.bench.channel.band.operations}
+    answer = pl.DataFrame([design_row(found, designer.brief, call_signs)])
+    return conform(NIGHT_DESIGNS, with_caveat(answer, bench.circumstances))
 
 
 def _as_design(bench: Workbench, designer: Designer, found: NightDesign, scenario: Scenario) -> Design:
-    call_signs = {o.facility_id: o.call_sign for o in designer.bench.channel.band.operations}
-    answer = pl.DataFrame([design_row(found, designer.brief, call_signs)])
     working = design_working(designer.bench, found, scenario)
     return Design(
-        answer=conform(NIGHT_DESIGNS, with_caveat(answer, bench.circumstances)),
+        answer=_answer(bench, designer, found),
         antenna=found.antenna,
         towers=antenna_table(found),
         night_limits=with_caveat(working["night_limits"], bench.circumstances),
@@ -132,18 +171,37 @@ def _as_design(bench: Workbench, designer: Designer, found: NightDesign, scenari
         by_case_w=found.designed.by_case_w,
         theoretical_drift_margin_db=found.drift.theoretical_db,
         scenario_title=title_of(scenario),
+        checklist=_checklist(bench, found, scenario),
+        kept_towers=len(standing_towers(found.operation, designer.brief)[0])
+        if designer.brief.keep_towers and found.array
+        else _kept_towers(found),
+    )
+
+
+def _without_drift(bench: Workbench, holding: Designer, scenario: Scenario) -> pl.DataFrame:
+    designer = Designer(holding.bench, holding.operations, replace(holding.brief, hold_drift=False))
+    if (found := designer.designs(scenario)[0]).array is None:
+        return pl.DataFrame()
+    answer = _answer(bench, designer, found)
+    return answer.with_columns(
+        population_at_drift_w=designer.people_at(found.array, answer["drift_w"].item())
     )
 
 
 def design(bench: Workbench, call_or_id: str | int, scenario: Scenario, brief: Brief) -> Design:
     """The best array that the search finds."""
     designer = designer_for(bench, call_or_id, scenario, brief)
-    return _as_design(bench, designer, designer.designs(scenario)[0], scenario)
+    found = _as_design(bench, designer, designer.designs(scenario)[0], scenario)
+    return (
+        replace(found, without_drift=_without_drift(bench, designer, scenario)) if brief.hold_drift else found
+    )
 
 
-def appraise(bench: Workbench, call_or_id: str | int, scenario: Scenario, path: Path) -> Design:
+def appraise(
+    bench: Workbench, call_or_id: str | int, scenario: Scenario, path: Path, hold_drift: bool = False
+) -> Design:
     """The same figures for the night antenna in a user's table."""
-    designer = designer_for(bench, call_or_id, scenario, Brief())
+    designer = designer_for(bench, call_or_id, scenario, Brief(hold_drift=hold_drift))
     licensed = bench.licensed(designer.operations[0].facility_id)
     operations, warnings = with_own_antennas(licensed, bench.inputs["operations"], path)
     for warning in warnings:

@@ -1,6 +1,5 @@
 """How often one station is heard at one place. It only reads the warehouse, and needs no Prefect."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,21 +10,17 @@ from am_engine import Case
 from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.coverage.places import MONITOR, Places
 from am_engine.physics.geodesy import paths, site_frames, unit_vectors
-from am_engine.studies.common.band import REACH_KHZ
 from am_engine.studies.listening.one_place import listen_at
-from am_engine.studies.power import power_tables
-from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan
 from exhibits.text.directory import Site
+from flows.steps.one_station.audiences import powers_near
 from flows.steps.one_station.workbench import Workbench, workbench
 from flows.steps.study.people import noise_settings_at
 from ingest.files import InputError
 from ingest.sites import refuse_site_off_us_land
 from ingest.towns import find_town
 from warehouse.caveats import with_caveat
-from warehouse.store import open_warehouse
 
-_POWER_TABLES = ("night_power", "night_cases", "day_power")
 _KEY = ("scenario", "period", "service")
 _COLUMNS = {
     **dict.fromkeys(_KEY, pl.String),
@@ -60,33 +55,6 @@ def _setting(bench: Workbench, site: Site, given: str | None) -> str:
     return given.strip().lower()
 
 
-def _powers(bench: Workbench, frequencies_khz: set[int], cases: Sequence[Case]) -> pl.DataFrame:
-    """The gainers' powers: the run's own if it has them, and otherwise worked afresh."""
-    run = bench.run
-    if (
-        cases[0] == run.cases[0]
-        and not run.methods_warning
-        and frequencies_khz <= set(run.narrowed_to_khz or frequencies_khz)
-    ):
-        with open_warehouse(bench.data_dir) as connection:
-            wanted = [sorted(frequencies_khz), [each.name for each in run.scenarios]]
-            tables = {
-                name: connection.sql(
-                    f"FROM {name} WHERE frequency_khz IN ? AND scenario IN ?", params=wanted
-                ).pl()
-                for name in _POWER_TABLES
-            }
-    else:
-        # Stations that rise together by day are held by their neighbours' neighbours.
-        band = bench.band(
-            {khz + offset for khz in frequencies_khz for offset in (-REACH_KHZ, REACH_KHZ)}, with_homes=True
-        )
-        tables = power_tables(
-            band, run.scenarios, frequencies_khz, None, ("night_power", "cases", "day"), None, cases
-        )
-    return gainers_powers({name: table for name, table in tables.items() if table.height}, cases[0].name)
-
-
 def listen(
     station: str | int, data_dir: Path, site: Site | str, setting: str | None, case: Case | Path | str | None
 ) -> pl.DataFrame:
@@ -112,7 +80,7 @@ def listen(
         ),
         **bench.run.service.model_dump(),
         cases=[reading],
-        powers=_powers(bench, near_khz, cases),
+        powers=powers_near(bench, near_khz, cases),
     )
     band, point = bench.band(channels_khz), unit_vectors(*listener.site)
     heard = pl.DataFrame(

@@ -1,7 +1,7 @@
 """Try another power, site, frequency or array for one station. It only reads the warehouse, and needs no Prefect."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
@@ -11,13 +11,14 @@ from am_engine.physics.geodesy import paths, site_frames, unit_vectors
 from am_engine.physics.stations import LOCAL_CHANNELS_KHZ
 from am_engine.studies.one_station import trial_tables
 from data_contracts.frames import Frames
+from flows.steps.one_station import application
 from flows.steps.one_station.workbench import workbench
 from flows.steps.read.loading import with_own_antennas
 from ingest.files import InputError
 from ingest.settle.measurements import is_on_same_ground
 from ingest.sites import refuse_site_off_us_land
 from warehouse.caveats import with_caveat
-from warehouse.store import Row
+from warehouse.store import Row, open_warehouse, rows
 
 # A changed day facility has no existing overlap to keep, so it is studied as if licensed for next to nothing.
 _UNLICENSED_W = 1e-6
@@ -41,6 +42,8 @@ class WhatIf:
         Sentences on any fault of the antenna given, on the site studied, and on anything that could not be tried.
     case_name : str
         The case that it was worked in.
+    checklist : polars.DataFrame
+        If it was asked for: by scenario, a row for each thing that an application for the night must show.
     """
 
     answers: pl.DataFrame
@@ -49,6 +52,7 @@ class WhatIf:
     unknown_arrays: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     case_name: str = "base"
+    checklist: pl.DataFrame = field(default_factory=pl.DataFrame)
 
 
 def _margin_db(limit: str, tried_w: float | None) -> pl.Expr:
@@ -170,6 +174,7 @@ def what_if(
     scenarios: Sequence[Scenario | str] = (),
     conductivity: Path | str | None = None,
     case: Case | Path | str | None = None,
+    checklist: bool = False,
 ) -> WhatIf:
     """The limits on a US Class B, C or D station after a change. `daytimer.what_if` describes the arguments."""
     bench = workbench(Path(data_dir), conductivity)
@@ -198,6 +203,15 @@ def what_if(
     notes = tuple(f"Warning: {warning}." for warning in warnings)
     notes += (*_site_notes(licensed, moved), *_unused_notes(station, night_w, day_w, own))
     unknown = tuple(sorted(o.period for o in tried if o.directional and o.antenna is None))
+    lines = []
+    if checklist and "night_power" in own:
+        night = next(o for o in tried if o.period == "night")
+        day = next((replace(o, power_w=day_w or o.power_w) for o in changed if o.period == "day"), None)
+        lines = [
+            line
+            for each in rules
+            for line in application.checklist(bench, night, day, reading.applied_to(each), night_w)
+        ]
     return WhatIf(
         pl.concat(answers),
         _limits(own, "night", night_w),
@@ -205,4 +219,21 @@ def what_if(
         unknown,
         notes,
         reading.name,
+        pl.DataFrame(lines),
     )
+
+
+def own_checklist(
+    call_or_id: str | int, data_dir: Path, scenario: Scenario | Path | str | None = None
+) -> list[Row]:
+    """With its present antenna, under a scenario; or else under the one that gives it most, if any gives it a gain."""
+    bench = workbench(data_dir)
+    with open_warehouse(data_dir) as connection:
+        query = """SELECT scenario, gains FROM night_gains JOIN scenarios USING (scenario)
+            WHERE facility_id = ? AND NOT is_swept ORDER BY NOT gains, proposed_w DESC, position"""
+        best = rows(connection, query, bench.station(str(call_or_id))["facility_id"])[:1]
+    if not best or bench.run.methods_warning or not (scenario or best[0]["gains"]):
+        return []
+    return what_if(
+        call_or_id, data_dir, scenarios=[bench.scenario(scenario or best[0]["scenario"])], checklist=True
+    ).checklist.to_dicts()

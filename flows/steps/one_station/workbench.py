@@ -60,13 +60,17 @@ class Workbench:
 
     def licensed(self, facility_id: int) -> list[Operation]:
         """One facility's operations."""
-        return self._operations([facility_id])
+        return [each for each in self._operations([facility_id]) if each.period != "permit"]
 
     def _new_band(self, frequencies_khz: frozenset[int], with_homes: bool) -> Band:
         is_near = pl.any_horizontal(
             (pl.col("frequency_khz") - khz).abs() <= REACH_KHZ for khz in frequencies_khz
         )
-        near = self.inputs["operations"].filter(is_near)["facility_id"].unique().to_list()
+        near = {
+            each
+            for name in ("operations", "permits")
+            for each in self.inputs[name].filter(is_near)["facility_id"]
+        }
         return Band(
             self._operations(near), self.ground, keeps_channels=True, homes=self.homes if with_homes else None
         )

@@ -28,6 +28,7 @@ from ingest.settle.account import input_frames, warnings_of_unmatched
 from ingest.settle.antennas import Fitted, attach_antennas
 from ingest.settle.licences import settle_licences
 from ingest.settle.measurements import fit_measurements
+from ingest.settle.permits import settle_permits
 from ingest.settle.removals import without_removed
 from warehouse.caveats import Circumstances
 
@@ -52,11 +53,14 @@ def validate_and_settle(reading: Reading) -> Loaded:
     quarantine.refuse_broken_tables(valid.ledger)
     settled, removed = without_removed(settle_licences(valid.licences, valid.ledger), valid.removals)
     measured, ledger = fit_measurements(settled.operations, valid.measurements, settled.ledger)
+    permits, ledger = settle_permits(
+        valid.permits, settled.stations, {row["facility_id"] for row in removed}, ledger
+    )
     fitted = _fit_antennas(settled.operations, valid, ledger)
     warnings = [*fitted.ledger.warnings, *quarantine.warnings_of_bad_rows(fitted.ledger)]
     warnings += warnings_of_unmatched(valid, settled.stations)
     tables = {"stations": settled.stations, "removed_stations": removed, "measured_conductivity": measured}
-    return Loaded(input_frames(valid, tables, fitted), warnings)
+    return Loaded(input_frames(valid, tables | {"permits": permits}, fitted), warnings)
 
 
 def read_inputs(
@@ -154,12 +158,17 @@ def operations_of(inputs: Frames) -> list[Operation]:
     Returns
     -------
     list of Operation
-        One a facility and period, US and foreign, each with its antenna unless that is unknown or flagged.
+        One a facility and period, US and foreign, each with its antenna unless that is unknown or flagged. Any
+        construction permits follow, with the period `permit`.
     """
     names = [field.name for field in fields(Operation) if field.name in inputs["operations"].columns]
     operations = [Operation(**row) for row in inputs["operations"].select(names).iter_rows(named=True)]
     usable = usable_antennas(*(inputs[name].to_dicts() for name in ("antennas", "towers", "augmentations")))
-    return with_measurements(with_antennas(operations, usable), inputs["measured_conductivity"])
+    permits = [
+        Operation(period="permit", **{name: row[name] for name in names if name in row})
+        for row in inputs.get("permits", pl.DataFrame()).iter_rows(named=True)
+    ]
+    return with_measurements(with_antennas(operations, usable), inputs["measured_conductivity"]) + permits
 
 
 @cache

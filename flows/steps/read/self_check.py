@@ -73,7 +73,7 @@ def _checked(described: Described) -> Row:
     return row
 
 
-def _least_rms_mv_m(station: Row) -> float:
+def least_rms_mv_m(station: Row) -> float:
     """§73.189(b)(2), at 1 km for 1 kW."""
     if station["station_class"] == "C" or station["frequency_khz"] in LOCAL_CHANNELS_KHZ:
         return 180.0
@@ -84,7 +84,7 @@ def _too_weak(row: Row, station: Row) -> str | None:
     """How a user's own antenna fails the least efficiency. It is still studied, as they asked."""
     if not row["is_users_own"] or row["antenna_status"] == "flagged" or station["country"] != "US":
         return None
-    root_kw, least_mv_m = (row["power_w"] / 1000) ** 0.5, _least_rms_mv_m(station)
+    root_kw, least_mv_m = (row["power_w"] / 1000) ** 0.5, least_rms_mv_m(station)
     if round(at_1_kw_mv_m := row["rms_theoretical_mv_m"] / root_kw, 1) >= least_mv_m:
         return None
     return (

@@ -1,5 +1,7 @@
 """What the FCC's status codes say of a station or a foreign notification."""
 
+from ingest.ledger import Row
+
 # A licence that is silent, or runs at reduced power or under suspension, is still a licence.
 LICENSED_STATUSES = ("LICEN", "LICSL", "LICRP", "LICSU")
 CANCELLED_STATUSES = ("LICAN", "PRCAN", "FVOID", "CNL", "CANC", "EXP", "DEL")
@@ -16,6 +18,15 @@ _BY_WORD = {
     "unstud": "unstudied",
     "not stud": "unstudied",
 }
+
+
+def is_protected_permit(permit: Row) -> bool:
+    """Only a US Class A's or B's night operation is owed protection at night, built or not."""
+    return (
+        permit["country"] == "US"
+        and permit["station_class"] in ("A", "B")
+        and permit["period"] in ("night", "unlimited")
+    )
 
 
 def notification_status(

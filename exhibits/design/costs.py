@@ -1,0 +1,172 @@
+"""What designs would cost, from a user's unit costs: FCC 18-139 ¶17."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from exhibits.design.site_needs import SiteNeeds
+from exhibits.text.paragraphs import sentence
+from exhibits.text.rounding import Shown, in_words, rounded, shown
+from exhibits.text.run_words import RunWords
+from exhibits.text.sheet import Cell, Sheet, sheet
+from exhibits.text.spread import without_cases
+from exhibits.text.wording import figure, grouped, plain
+from warehouse.store import Row, WarehouseError
+
+# Every stored design that could go on the air. A daytimer serves no one at night today.
+DESIGNS = """SELECT d.*, stations_held FROM night_designs AS d JOIN owner_sizes USING (facility_id)
+    WHERE nominal_w >= 1 AND population_designed > 0 ORDER BY scenario_position(scenario), stations_held, facility_id"""
+_UNITS = {
+    "tower": "m of new tower",
+    "ground system": "new towers",
+    "phasor": "towers fed",
+    "land": "hectares more",
+    "engineering": "design",
+    "power": "kW, each year",
+}
+
+
+def dollars(amount: float | None) -> Shown | None:
+    """Unit costs are good for two digits."""
+    if amount is None:
+        return None
+    return shown(amount, f"${amount:.2f}" if 0 < amount < 10 else f"${in_words(rounded(amount, amount))}")
+
+
+def _quantities(design: Row, kept_towers: int) -> dict[str, float]:
+    needs, count = SiteNeeds.of_design(design), design["tower_count"]
+    return {
+        "tower": sum(needs.heights_m[kept_towers:]),
+        "ground system": count - kept_towers,
+        "phasor": count if count > 1 else 0,
+        "land": needs.land_ha() - needs.land_ha(kept_towers),
+        "engineering": 1,
+        "power": design["nominal_w"] / 1000,
+    }
+
+
+@dataclass(frozen=True)
+class UnitCosts:
+    """`items` are as `read_unit_costs` gives them."""
+
+    file: str
+    items: Sequence[Row]
+
+    @property
+    def facts(self) -> Row:
+        is_invented = any("invent" in (item["source"] or "").lower() for item in self.items)
+        return {"file": plain(self.file), "is_invented": is_invented}
+
+    def bill(self, design: Row, kept_towers: int) -> list[Row]:
+        """Each item with its quantity and cost, for a row of `night_designs` whose first towers already stand."""
+        quantities = _quantities(design, kept_towers)
+        return [
+            item
+            | {"quantity": quantities[item["item"]], "cost": quantities[item["item"]] * item["cost_each"]}
+            for item in self.items
+        ]
+
+    def cost_of(self, design: Row, kept_towers: int, people_today: int = 0) -> Row:
+        costs = {line["item"]: line["cost"] for line in self.bill(design, kept_towers)}
+        yearly, people = costs.pop("power"), design["population_designed"] - people_today
+        return {
+            **{f"{item.replace(' ', '_')}_usd": cost for item, cost in costs.items()},
+            "build_usd": (build := sum(costs.values())),
+            "yearly_usd": yearly,
+            "people_added": people,
+            "build_usd_a_person": build / people if people > 0 else None,
+        }
+
+    def of_daytimers(self, designs: Sequence[Row]) -> list[Row]:
+        """From the rows of `DESIGNS`. An array is built anew, and a single tower is the one that stands."""
+        if not designs:
+            raise WarehouseError(
+                "the warehouse has no designs to cost; make them with `daytimer design --daytimers`"
+            )
+        kept = ("facility_id", "call_sign", "scenario", "stations_held", "tower_count", "nominal_w")
+        return [
+            {name: each[name] for name in kept}
+            | self.cost_of(each, int(each["tower_count"] == 1))
+            | {"basis": each["basis"], "caveat": each["caveat"]}
+            for each in designs
+        ]
+
+    def sheet(self) -> Sheet:
+        columns = {"item": "item", "dollars": "typed_cost", "per": "per", "source": "source"}
+        return sheet(f"Unit costs, from {plain(self.file)}", self.items, columns)
+
+
+def _summed(costs: Sequence[Row]) -> Row:
+    build, people = (sum(each[name] for each in costs) for name in ("build_usd", "people_added"))
+    return {
+        "designs": len(costs),
+        "arrays": sum(each["tower_count"] > 1 for each in costs),
+        "build": dollars(build),
+        "yearly": dollars(sum(each["yearly_usd"] for each in costs)),
+        "listeners": without_cases(people, "listeners"),
+        "each": dollars(build / people),
+        "median": dollars(median(each["build_usd_a_person"] for each in costs)),
+    }
+
+
+def widest_scenario(costs: Sequence[Row]) -> str:
+    """The one under which the designs add most listeners."""
+    by_scenario = grouped(costs, lambda each: each["scenario"])
+    return max(by_scenario, key=lambda name: sum(each["people_added"] for each in by_scenario[name]))
+
+
+def totals_in_words(costs: Sequence[Row], units: UnitCosts, words: RunWords) -> str:
+    by_scenario, name = grouped(costs, lambda each: each["scenario"]), widest_scenario(costs)
+    today = _summed(by_scenario["current"]) if "current" in by_scenario and name != "current" else None
+    return sentence(
+        "cost.totals", total=_summed(by_scenario[name]), today=today, under=words.under([name]), **units.facts
+    )
+
+
+def totals_by_owner(costs: Sequence[Row]) -> Sheet:
+    cells: list[list[Cell]] = []
+    for scenario, found in grouped(costs, lambda each: each["scenario"]).items():
+        for size, own in (grouped(found, lambda each: each["stations_held"]) | {"all": found}).items():
+            total = _summed(own)
+            cells.append([scenario, size, *(total | {"listeners": total["listeners"].cell()}).values()])
+    header = (
+        "scenario",
+        "AM stations held",
+        "designs",
+        "arrays",
+        "to build",
+        "power a year",
+        "listeners added",
+    )
+    return Sheet(
+        "Cost of daytimers' night designs, by size of owner",
+        (*header, "a listener", "median design"),
+        cells,
+        costs,
+        ("listeners",),
+    )
+
+
+def bill_sheet(bill: Sequence[Row]) -> Sheet:
+    return sheet(
+        "What the design would cost",
+        bill,
+        {
+            "item": "item",
+            "quantity": lambda line: f"{figure(line['quantity'])} {_UNITS[line['item']]}",
+            "unit cost": lambda line: f"${line['typed_cost']:,.10g} per {line['per']}",
+            "cost": lambda line: dollars(line["cost"]),
+            "source of the unit cost": "source",
+        },
+    )
+
+
+def cost_in_words(cost: Row, units: UnitCosts, people_today: int) -> str:
+    amounts = {name: dollars(cost[name]) for name in ("build_usd", "yearly_usd", "build_usd_a_person")}
+    return sentence(
+        "cost.design",
+        people=without_cases(max(cost["people_added"], 0), "people"),
+        is_on_air=people_today > 0,
+        **amounts,
+        **units.facts,
+    )

@@ -1,0 +1,93 @@
+"""Puts one station's exhibit together."""
+
+from collections.abc import Sequence
+
+from exhibits.cover import Cover, file_name
+from exhibits.design.array import ShownDesign, add_design, add_design_answer
+from exhibits.design.checklist import add_checklist, verdict_in_words
+from exhibits.figures.drawing import our_style
+from exhibits.render.document import Document
+from exhibits.station.answer import Answer, station_answer, who_it_is
+from exhibits.station.class_a_exhibit import add_class_a_station, add_protection_map
+from exhibits.station.figures import contours_of
+from exhibits.station.local_exhibit import add_local_station, add_service_map
+from exhibits.station.tables import CLASS_A_RULES, StationTables
+from exhibits.text.paragraphs import sentence
+from exhibits.text.proposals import proposals_in_words
+from warehouse.store import Connection, Row
+
+
+def _add_working(document: Document, tables: StationTables, station: Row, answer: Answer) -> None:
+    is_class_a = station["station_class"] == "A"
+    if answer.other_periods:
+        document.heading("Beyond the first page")
+        document.table(answer.other_periods, "" if is_class_a else sentence("note.other_periods"))
+    document.cases(answer.by_case)
+    document.heading("Facilities used")
+    document.say(who_it_is("station.subject", tables, station))
+    document.table(tables.facilities())
+    document.table(tables.towers())
+    (add_class_a_station if is_class_a else add_local_station)(document, tables, station)
+
+
+def _design_words(design: ShownDesign | None, file: str) -> list[object]:
+    if not design:
+        return []
+    return [
+        *("--design", file, "--scenario", design.answer["scenario"]),
+        *(["--hold-drift"] if design.answer["holds_drift"] else []),
+        *(["--costs", design.unit_costs.file] if design.unit_costs else []),
+    ]
+
+
+def station_document(
+    connection: Connection,
+    station: Row,
+    cover: Cover,
+    design: ShownDesign | None = None,
+    design_file: str = "FILE",
+    checklist: Sequence[Row] = (),
+) -> Document:
+    """Of a studied station. A design takes the first page, and brings its own checklist."""
+    call, facility_id = station["call_sign"], station["facility_id"]
+    cover.statement.refuse_notes_beyond([call])
+    tables, note = StationTables(connection, facility_id), cover.statement.note_on(call)
+    document = cover.open(
+        connection,
+        file_name(call) or str(facility_id),
+        f"{call}, {tables.words.place(station)}, under FCC 18-139",
+    )
+    answer, warnings = station_answer(tables, station), tables.words.warnings
+    findings = [each for each in answer.findings if each not in warnings]
+    document.say(*warnings)
+    with our_style():
+        if design:
+            add_design_answer(document, design)
+            document.say(*note)
+            document.heading("With its present antenna")
+        document.say(*findings, *([] if design else note))
+        document.say(proposals_in_words(tables.words, True, station, tables.is_on_a_clear_channel))
+        document.table(answer.table, answer.note)
+        (add_protection_map if station["station_class"] == "A" else add_service_map)(
+            document, tables, station
+        )
+        document.rests_on_here()
+        if design:
+            add_design(document, connection, design)
+        else:
+            add_checklist(document, checklist, verdict_in_words(checklist, tables.words))
+        _add_working(document, tables, station, answer)
+    scenario = checklist[0]["scenario"] if checklist and not design else None
+    cover.close(
+        document,
+        connection,
+        [facility_id, *_design_words(design, design_file)],
+        facility_id,
+        scenario=scenario,
+    )
+    document.contours = contours_of(connection, facility_id)
+    for class_a in sorted(
+        {row["protected_facility_id"] for row in tables.select("night_limits", CLASS_A_RULES)}
+    ):
+        document.contours += contours_of(connection, class_a, "night_protected")
+    return document

@@ -145,7 +145,7 @@ def verdict_in_words(checklist: Sequence[Row], words: RunWords) -> str:
         return ""
     by_verdict, first = grouped(checklist, lambda line: line["verdict"]), checklist[0]
     failed, open_ = (
-        [f"{line['check']} ({line['paragraph']})" for line in by_verdict.get(verdict, ())]
+        [f"{line['paragraph']} ({line['check']})" for line in by_verdict.get(verdict, ())]
         for verdict in (FAIL, NOT_STUDIED)
     )
     return sentence(

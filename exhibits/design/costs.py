@@ -33,6 +33,10 @@ def dollars(amount: float | None) -> Shown | None:
     return shown(amount, f"${amount:.2f}" if 0 < amount < 10 else f"${in_words(rounded(amount, amount))}")
 
 
+def _as_typed(amount: float) -> str:
+    return f"{amount:,.2f}".removesuffix(".00") if round(amount, 2) == amount else f"{amount:,.10g}"
+
+
 def _quantities(design: Row, kept_towers: int) -> dict[str, float]:
     needs, count = SiteNeeds.of_design(design), design["tower_count"]
     return {
@@ -154,7 +158,7 @@ def bill_sheet(bill: Sequence[Row]) -> Sheet:
         {
             "item": "item",
             "quantity": lambda line: f"{figure(line['quantity'])} {_UNITS[line['item']]}",
-            "unit cost": lambda line: f"${line['typed_cost']:,.10g} per {line['per']}",
+            "unit cost": lambda line: f"${_as_typed(line['typed_cost'])} per {line['per']}",
             "cost": lambda line: dollars(line["cost"]),
             "source of the unit cost": "source",
         },

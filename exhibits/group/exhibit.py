@@ -1,6 +1,7 @@
 """A group's first page, a short section for each station, and the whole list."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import partial
 
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
@@ -44,7 +45,7 @@ class Group:
         members = members_of(docket)
 
         def effect(member: Member, name: str) -> float:
-            return member.people(GAINS + LOSSES, name)
+            return member.people((*GAINS, *LOSSES), name)
 
         self._shown = scenario or max(
             docket.proposals[::-1], key=lambda name: sum(effect(m, name) for m in members)
@@ -68,26 +69,30 @@ class Group:
             return self._docket.cases.spread(found, column, "people")
         return without_cases(sum(row[column] for row in found), "people")
 
-    def _largest(self, keys: Sequence[tuple[str, str]]) -> Row | None:
-        pairs = [(member, key) for member in self._members for key in keys]
-        member, (period, kind) = max(pairs, key=lambda pair: pair[0].figure(pair[1], self._shown).base)
-        if not (people := member.figure((period, kind), self._shown)).base:
-            return None
-        return {
-            "call": member.station["call_sign"],
-            "people": people,
-            "when": "on its skywave" if kind == "skywave lost" else WHEN[period],
-            "one_tower": period in member.tables.unknown_arrays,
-            "licensed": watts(member.station[f"{period}_w"] or None, ""),
-            "power": member.figure((period, "power"), self._shown),
-        }
+    def _largest(self, keys: Collection[tuple[str, str]]) -> list[Row]:
+        """The largest figure; and if that is for an unknown array, the largest that is not."""
+        pairs = [(m, key) for m in self._members for key in keys if m.figure(key, self._shown).base]
+        pairs.sort(key=lambda pair: -pair[0].figure(pair[1], self._shown).base)
+        found = [
+            {
+                "call": member.station["call_sign"],
+                "people": member.figure((period, kind), self._shown),
+                "when": LOSSES.get((period, kind), WHEN[period]),
+                "one_tower": period in member.tables.unknown_arrays,
+                "licensed": watts(member.station[f"{period}_w"] or None, ""),
+                "power": member.figure((period, "power"), self._shown),
+            }
+            for member, (period, kind) in pairs
+        ]
+        own = [each for each in found if not each["one_tower"]][:1]
+        return found[:1] + own if found and found[0]["one_tower"] else own
 
     def _findings(self) -> tuple[str, str]:
         gainers = {
             period: sum(member.gains(period, self._shown) for member in self._members)
             for period in ("night", "day")
         }
-        losers = sum(member.people(LOSSES, self._shown) > 0 for member in self._members)
+        losers = sum(member.loses(self._shown) for member in self._members)
         lead = sentence("group.answer", under=self._under, count=len(self._members), losers=losers, **gainers)
         totals = {
             name: {
@@ -97,7 +102,7 @@ class Group:
             for name in ("night", "day", "critical_hours")
         }
         return lead, sentences(
-            sentence("group.largest", gain=self._largest(GAINS), loss=self._largest(LOSSES)),
+            sentence("group.largest", gains=self._largest(GAINS), losses=self._largest(LOSSES)[:1]),
             sentence(
                 "group.total",
                 is_known=bool(self._once),
@@ -113,12 +118,12 @@ class Group:
             ("day", "by day"),
             ("critical_hours", "in critical hours"),
         ):
-            lines[f"Gain a local service {when}"] = partial(self._people, period, GAIN)
+            lines[f"Gain one {when}"] = partial(self._people, period, GAIN)
             lines[f"Lose one {when}"] = partial(self._people, period, LOSS)
             if period == "night":
-                lines["Lose a skywave"] = partial(self._people, period, SKYWAVE_LOSS)
+                lines["Lose a skywave, by the rules' test"] = partial(self._people, period, SKYWAVE_LOSS)
         table = by_scenario(
-            "People who gain or lose any of these stations, each counted once",
+            "People who would gain or lose one of these stations, each counted once",
             self._docket,
             lines,
             self._docket.cases.caveats,
@@ -132,7 +137,7 @@ class Group:
     def _fate(self, member: Member) -> str:
         if member.gains("night", self._shown) or member.gains("day", self._shown):
             return "gains power"
-        return "only loses listeners" if member.people(LOSSES, self._shown) else "no change"
+        return "only loses listeners" if member.loses(self._shown) else "no change"
 
     def _map(self) -> Figure:
         sites = list(map(_site, self._members))
@@ -155,7 +160,12 @@ class Group:
         first = self._members[:_MOST_FIRST]
         title = sentence("group.table", under=self._under, count=len(first), is_all=first == self._members)
         document.table(
-            members_sheet(title, first, self._shown), sentence("note.group_table", words=self._words)
+            members_sheet(title, first, self._shown),
+            sentence(
+                "note.group_table",
+                words=self._words,
+                has_one_tower=any(each.tables.unknown_arrays for each in self._members),
+            ),
         )
         document.picture("stations", self._map(), "chart.group", pinned=True, under=self._under)
 
@@ -182,7 +192,9 @@ class Group:
             document.heading(who_it_is("station.heading", member.tables, member.station), 2)
             document.say(sentences(*(each for each in answer.findings if each not in self._words.warnings)))
             document.say(*statement.note_on(member.station["call_sign"]))
-            document.table(answer.table)
+            document.table(
+                replace(answer.table, title=f"{member.station['call_sign']}. {answer.table.title}")
+            )
 
     def add_list(self, document: Document) -> None:
         """Of a group that is too long for the first page."""

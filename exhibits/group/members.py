@@ -1,6 +1,6 @@
 """The stations of a group, each with the figures of its own answer, and their table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from exhibits.docket.view import Docket
@@ -11,23 +11,31 @@ from exhibits.station.tables import StationTables
 from exhibits.text.rounding import Shown, shown
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import as_one_tower, figure
+from exhibits.text.wording import figure
 from warehouse.store import Row
 
-GAINS, LOSSES = (
-    (("night", "gained"), ("day", "gained")),
-    (("night", "lost"), ("night", "skywave lost"), ("day", "lost")),
-)
+GAINS = ("night", "gained"), ("day", "gained")
+# With the words that follow each. Critical hours and faint signals are in the table, but do not rank the stations.
+LOSSES = {
+    ("night", "groundwave rules"): "at night",
+    ("night", "skywave rules"): "on its skywave",
+    ("night", "skywave hourly"): "on its skywave, in an average hour",
+    ("day", "groundwave rules"): "by day",
+}
 _NOBODY = without_cases(0, "people")
 _COLUMNS = {
     ("night", "power"): "night power, W",
     ("night", "gained"): "people gained at night",
-    ("night", "lost"): "lost at night",
-    ("night", "skywave lost"): "skywave lost",
+    ("night", "groundwave rules"): "lost at night",
+    ("night", "skywave rules"): "skywave lost",
+    ("night", "skywave hourly"): "skywave lost, hourly",
     ("day", "power"): "day power, W",
     ("day", "gained"): "gained by day",
-    ("day", "lost"): "lost by day",
+    ("day", "groundwave rules"): "lost by day",
+    ("day", "groundwave faint"): "lost by day, 0.1 mV/m",
+    ("critical", "groundwave rules"): "lost in critical hours",
 }
+_SHORT_RULES = {"narba_note": "§73.21(b) note", "blanketing": "blanketing", "class_c_provision": "§73.37(c)"}
 
 
 @dataclass(frozen=True)
@@ -39,9 +47,13 @@ class Member:
     def figure(self, key: tuple[str, str], scenario: str) -> Spread:
         return self.figures.get(key, {}).get(scenario, _NOBODY)
 
-    def people(self, keys: Sequence[tuple[str, str]], scenario: str) -> float:
+    def people(self, keys: Iterable[tuple[str, str]], scenario: str) -> float:
         """Only to rank by, since a person may count twice."""
         return sum(self.figure(key, scenario).base for key in keys)
+
+    def loses(self, scenario: str) -> bool:
+        """By any count."""
+        return self.people((key for key in self.figures if key[1] not in ("power", "gained")), scenario) > 0
 
     def power_row(self, period: str, scenario: str) -> Row | None:
         found = self.tables.select("power_gains")
@@ -59,10 +71,13 @@ class Member:
     def cell(self, key: tuple[str, str], scenario: str) -> Shown:
         return self._power(key[0], scenario) if key[1] == "power" else _brief(self.figure(key, scenario))
 
+    def _rule(self, rule: str) -> str:
+        return _SHORT_RULES.get(rule) or self.tables.words.label(rule)
+
     def limits(self, scenario: str) -> str:
         found = {period: self.power_row(period, scenario) for period in ("night", "day")}
         return "; ".join(
-            f"{period}: {row['binding_call_sign'] or self.tables.words.label(row['binding_rule']).split(', §')[0]}"
+            f"{period}: {row['binding_call_sign'] or self._rule(row['binding_rule'])}"
             for period, row in found.items()
             if row
         )
@@ -88,17 +103,18 @@ def members_of(docket: Docket) -> list[Member]:
 
 
 def members_sheet(title: str, members: Sequence[Member], scenario: str) -> Sheet:
-    """A row a station. A column of people that would be all zeros is left out."""
+    """A row a station. A column that would be all zeros is left out, and so are the powers of Class A stations alone."""
+    can_gain = any(each.station["station_class"] != "A" for each in members)
     keys = [
         key
         for key in _COLUMNS
-        if key[1] == "power" or any(each.figure(key, scenario).high for each in members)
+        if (can_gain if key[1] == "power" else any(each.figure(key, scenario).base for each in members))
     ]
     cells: list[list[Cell]] = [
         [
-            ", ".join(filter(None, (each.station["call_sign"], as_one_tower(each.tables.unknown_arrays)))),
+            each.station["call_sign"] + ("†" if each.tables.unknown_arrays else ""),
             *(each.cell(key, scenario) for key in keys),
-            each.limits(scenario) or None,
+            *([each.limits(scenario)] if can_gain else []),
         ]
         for each in members
     ]
@@ -109,6 +125,12 @@ def members_sheet(title: str, members: Sequence[Member], scenario: str) -> Sheet
         for row in each.tables.select(table)
         if row["scenario"] == scenario and row["period"] in ("night", "day")
     ]
-    has_limits = any(row[-1] for row in cells)
-    header = ("station", *map(_COLUMNS.__getitem__, keys), "what limits it")[: None if has_limits else -1]
-    return Sheet(title, header, [row[: len(header)] for row in cells], found)
+    header = ("station", *map(_COLUMNS.__getitem__, keys), *(["what limits it"] if can_gain else []))
+    rests_on = {"prediction": ("night", "skywave hourly"), "critical_hours": ("critical", "groundwave rules")}
+    return Sheet(
+        title,
+        header,
+        cells if header[1:] else [],
+        found,
+        tuple(name for name, key in rests_on.items() if key in keys),
+    )

@@ -9,11 +9,14 @@ from scipy.special import j0
 
 from am_engine import Antenna, Brief, Ground, Tower, cases_with, load_scenario, study_night
 from am_engine.physics.antenna_power import rms_from_power_mv_m
+from am_engine.physics.contours import groundwave_radii_km
+from am_engine.physics.coverage.homes import homes_at
 from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.skywave import skywave_path
 from am_engine.studies.common.band import Band
 from am_engine.studies.design.brief import metres_per_degree, nominal_power_w
+from am_engine.studies.design.community import community_at
 from am_engine.studies.design.confirm import Bench, with_antenna
 from am_engine.studies.design.daytimers import as_licensed
 from am_engine.studies.design.rays import Rays
@@ -212,3 +215,67 @@ def test_the_margin_under_drift_is_that_of_the_worst_corner():
 
 def test_nominal_power_is_rounded_down_as_73_31_asks():
     assert list(map(nominal_power_w, (0.9, 103.7, 259, 1990, 12_900))) == [0, 103, 250, 1900, 12_000]
+
+
+def drifted_margin_db(antenna, rays):
+    """Of a pair's standard pattern, trying its four corners."""
+    (first, second), worst_db = antenna.towers, np.inf
+    ray, elevation_deg = rays.at_each_angle()
+    for ratio, phase in product((0.95, 1.05), (-3, 3)):
+        moved = Antenna(
+            (
+                first,
+                replace(second, field_ratio=second.field_ratio * ratio, phase_deg=second.phase_deg + phase),
+            ),
+            1.0,
+        )
+        theoretical = (
+            moved.theoretical_mv_m(rays.azimuth_deg[ray], elevation_deg)
+            * antenna.multiplying_constant
+            / moved.multiplying_constant
+        )
+        standard = 1.05 * np.hypot(theoretical, antenna.horizontal_q_mv_m * antenna.q_factor(elevation_deg))
+        worst_db = min(worst_db, 20 * np.log10(rays.allowed_mv_m[ray] / standard).min())
+    return worst_db
+
+
+def test_an_array_that_holds_under_drift_beats_the_best_one_cut_back():
+    protected = [class_b(1, 10, 700), class_b(2, 40, 900)]
+    makers = [designer(protected, Brief(objective="power", hold_drift=holds)) for holds in (False, True)]
+    (best,), (held,), rays = *(each.designs(ALT_1) for each in makers), makers[0].problem(0, ALT_1).rays
+    assert drifted_margin_db(best.array, rays) < -0.5
+    for antenna, power_w in ((best.array, best.drift.holds_w), (held.array, held.designed.permitted_w)):
+        assert 0 <= drifted_margin_db(antenna.at_power(power_w), rays) < 0.03
+    assert best.drift.holds_w < held.designed.permitted_w < best.designed.permitted_w
+
+
+def test_an_array_is_held_to_the_blanketing_limit():
+    # An invented town of 5,000 by the towers, and no one else: any 300 of them are over 1% of those in 25 mV/m.
+    latitude, longitude = destination(35, -100, np.arange(0, 360, 7.2), np.full(50, 0.9))
+    free = designer([class_b(1, 10, 700)], Brief(objective="power"))
+    crowded = Designer(
+        replace(free.bench, homes=homes_at(latitude, longitude, np.full(50, 100))),
+        free.operations,
+        free.brief,
+    )
+    (best,), (held,) = free.designs(ALT_1), crowded.designs(ALT_1)
+    assert (held.designed.binding_rule, held.designed.permitted_w < best.designed.permitted_w) == (
+        "blanketing",
+        True,
+    )
+    # Over so short a path the field falls nearly as the distance, so 1 V/m has just reached the ring in the main lobe.
+    lobe_mv_m = held.array.at_power(held.designed.permitted_w).field_mv_m(np.arange(360)).max()
+    assert lobe_mv_m / 0.9 == pytest.approx(1000, rel=0.15)
+
+
+def test_a_communitys_share_is_of_the_people_nearest_its_centre():
+    channel = Band([DAYTIMER], FLAT).channel(1000)
+    edge_km = groundwave_radii_km(channel.groundwaves(np.array([0])), 0, 1.0, 5.0)[0]
+    latitude, longitude = destination(35, -100, np.zeros(7), edge_km + np.array([-1, 1, 2, -3, 9, -9, 12]))
+    centre = destination(35, -100, 0, edge_km)
+    homes = homes_at(latitude, longitude, [6000, 8000, 4000, 5000, 9000, 9000, 9000])
+    # Of its 20,000, the last 2,000 come from the fourth group.
+    assert community_at(*centre, 20_000, homes).share_inside(channel, 0, 1000, 5.0) == pytest.approx(0.4)
+    assert community_at(*centre, 2000, homes).share_inside(channel, 0, 1000, 5.0) == pytest.approx(
+        0.5, abs=0.03
+    )

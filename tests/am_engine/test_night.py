@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from am_engine import Ground, Operation, load_scenario, study_night, study_power
+from am_engine import Ground, Operation, load_scenario, single_tower, study_night, study_power
 from benchmarks.plain_night import PlainNight
 from benchmarks.plain_physics import skywave_mv_m
 from tests.invented import cardioid, changed, row_of, station
@@ -201,3 +201,27 @@ def test_the_working_reproduces_each_limit(sample_operations, ground, scenarios)
 def test_an_impossible_operation_is_refused():
     with pytest.raises(ValueError, match="power above zero"):
         Operation(1, "TEST", "day", 1000, "D", 0, 35, -100)
+
+
+@pytest.mark.parametrize("station_class", ["A", "B"])
+def test_a_permit_is_protected_as_if_built_unless_the_scenario_says_not(station_class):
+    def with_a(period, scenario="alt_1"):
+        return answer(
+            [station(1, station_class, period, 10_000, 900), station(2, "D", "day", 5000)], scenario
+        )
+
+    built, permit = with_a("night"), with_a("permit")
+    assert permit["permitted_w"] == built["permitted_w"] < 1000
+    assert (permit["binding_call_sign"], permit["binding_rule"]) == ("TEST1", "permit")
+    # It is not on the air, so it spoils no one's service.
+    assert permit["nif_mv_m"] == 0 < built["nif_mv_m"]
+    assert with_a("permit", changed("alt_1", "power", protects_permits=False))["permitted_w"] == 5000
+
+
+def test_class_b_takes_250_w_or_less_if_that_gives_107_5_mv_m():
+    strong, weak = (
+        answer([station(2, "D", "day", 200, antenna=single_tower(90, rms_mv_m))], "current")
+        for rms_mv_m in (300, 200)
+    )
+    assert (strong["least_class_b_w"], strong["reaches_class_b"]) == (pytest.approx(128.4, abs=0.01), True)
+    assert (weak["least_class_b_w"], weak["reaches_class_b"]) == (250, False)

@@ -9,6 +9,7 @@ from pypdf import PdfReader
 import daytimer as api
 from ingest.builtin import SAMPLE
 from tests.constructed import saved
+from tests.exhibits.test_filing import COSTS
 
 MEASURED = "Facility ID,Radial (deg),Distance (km),Conductivity (mS/m)\n" + "".join(
     f"33672,{bearing},10,0.5\n33672,{bearing},35,1\n" for bearing in range(0, 360, 20)
@@ -96,6 +97,11 @@ def test_every_daytimer(daytimer, sample_dir, tmp_path):
     )
     assert totals["people_with_an_array"] > totals["people_with_one_tower"]
     assert "acting alone" in ended.out
+    assert totals["class_b_with_one_tower"] == designs.filter("reaches_class_b", scenario="alt_1").height
+    assert "$" not in ended.out
+    costs = api.costs(COSTS, tmp_path).filter(scenario="alt_1")
+    assert costs["people_added"].sum() == totals["people_with_an_array"]
+    assert "are invented" in " ".join(daytimer("costs", COSTS, "--data-dir", tmp_path).out.split())
     for row in designs.filter(scenario="alt_1", tower_count=2).iter_rows(named=True):
         parts = zip(
             *(row[name] for name in ("field_ratios", "phases_deg", "spacings_deg", "orientations_deg")),

@@ -174,7 +174,9 @@ def assert_is_plain(document, tmp_path):
             assert b"Source: daytimer" in block.svg
             said += [block.title, block.caption]
         else:
-            assert not (isinstance(block, Heading) and isinstance(after, Heading)), block
+            assert not (
+                isinstance(block, Heading) and isinstance(after, Heading) and after.level <= block.level
+            ), block
             said.append(block.text)
     assert [
         text for text in said if NEVER.search(text) or re.search("`|daytimer (run|refresh|try|sql)", text)

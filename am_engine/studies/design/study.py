@@ -162,6 +162,7 @@ class Designer:
             row: sized(towers[row], max(nominal_power_w(w), 1.0))
             for row, w in zip(towers, powers_w, strict=True)
         }
+        most_w = [self._most_holding_w(each, problems[row].fine_rays) for row, each in arrays.items()]
         return arrays, self._confirmed(arrays, scenario, most_w)
 
     def designs(

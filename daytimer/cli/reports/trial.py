@@ -104,7 +104,16 @@ def trial_report(tried: Trial, width: int) -> str:
     )
     answers = [_answer(tried, period, found) for period, found in by_period.items()]
     parts = [
-        prose([tried.warning, *answers, *tried.notes, verdict_in_words(tried.checklist, tried.words)], width),
+        prose(
+            [
+                tried.warning,
+                *answers[:1],
+                verdict_in_words(tried.checklist, tried.words),
+                *answers[1:],
+                *tried.notes,
+            ],
+            width,
+        ),
         checklist_text(tried.checklist, width),
         *(table_text(as_table(each, tried.words, caveats), width) for each in sheets if each.cells),
         caveats_text(caveats, width),

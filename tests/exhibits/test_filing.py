@@ -1,0 +1,237 @@
+"""A client's document, the filer's statement, the checklist and costs, on the sample."""
+
+import math
+import shutil
+from functools import partial
+from pathlib import Path
+
+import docx
+import duckdb
+import pytest
+
+import daytimer as api
+from daytimer._own_words import cover_of
+from exhibits.docket.view import Scope
+from exhibits.make import Cover, docket_document, group_document
+from exhibits.render.document import Heading, Paragraph
+from exhibits.statement import Statement
+from exhibits.text.table import Table
+from flows.steps.one_station.audiences import count_once
+from tests.exhibits.reading import in_order, pages_of
+from tests.exhibits.test_plain_answers import assert_is_plain
+from tests.invented import row_of
+from warehouse.store import rows
+
+ROOT = Path(__file__).parents[2]
+COSTS, STATEMENT = ROOT / "examples/unit_costs_invented.csv", ROOT / "examples/statement.toml"
+WUMY = 33672
+
+
+def verdicts(checklist):
+    return dict(checklist.select("check", "verdict").rows())
+
+
+def test_a_total_counts_a_person_once(sample_dir, sample_db):
+    key = "scenario", "period"
+    everyone = [row["facility_id"] for row in rows(sample_db, "FROM station_nif")]
+    counted = {
+        (r["scenario"], r["period"]): r for r in count_once(sample_dir, everyone) if r["case_name"] == "base"
+    }
+    for total in rows(sample_db, "FROM service_totals WHERE level = 'nation'"):
+        for column in ("gain_any_primary", "lose_any_primary"):
+            assert counted[tuple(total[name] for name in key)][column] == total[column]
+    own = {
+        (r["scenario"], r["period"]): r["population_together"]
+        for r in rows(sample_db, f"FROM service_gains WHERE facility_id = {WUMY}")
+    }
+    alone = {
+        (r["scenario"], r["period"]): r["gain_any_primary"]
+        for r in count_once(sample_dir, [WUMY])
+        if r["case_name"] == "base"
+    }
+    assert alone == own
+    assert 0 < alone["alt_1", "day"] < counted["alt_1", "day"]["gain_any_primary"]
+
+
+def test_several_stations_share_one_document(daytimer, sample_dir, tmp_path):
+    ended = daytimer(
+        "exhibit", "wumy", "WMIC,WFAN", "--scenario", "alt_1", "--out", tmp_path, "--data-dir", sample_dir
+    )
+    assert ended.status == 0
+    pages = pages_of(tmp_path / "WFAN-WMIC-WUMY.pdf")
+    assert in_order(
+        pages[0],
+        "2 of these 3 stations could raise night power",
+        "Counting each person once",
+        "Table 1",
+        "Figure 1",
+    )
+    assert all(part in pages[0] for part in ("WMIC† 0 to 14", "WUMY 0 to 35", "night: WCCO"))
+    assert all(f"{call}, " in " ".join(pages[1:]) for call in ("WFAN", "WMIC", "WUMY"))
+    assert in_order(
+        pages[-1],
+        "I declare under penalty of perjury that the foregoing is true and correct",
+        "Executed on __",
+        "Signature: __",
+    )
+
+
+def test_a_long_list_goes_to_an_appendix(sample_dir, sample_db, tmp_path):
+    document = group_document(sample_db, Scope(frequency_khz=830), Cover(), partial(count_once, sample_dir))
+    calls = sorted(
+        row["call_sign"]
+        for row in rows(sample_db, "FROM stations WHERE country = 'US' AND frequency_khz = 830")
+    )
+    first, *_ = (block for block in document.blocks if isinstance(block, Table))
+    listed = document.blocks[document.blocks.index(Heading("Appendix: every station")) + 2]
+    assert [row[0].rstrip("†") for row in listed.texts] == calls
+    assert (
+        len(first.texts)
+        == 8
+        < sum(isinstance(b, Heading) and b.level == 2 for b in document.blocks)
+        == 12
+        < len(calls)
+    )
+    assert "stations that change most" in assert_is_plain(document, tmp_path)
+
+
+@pytest.mark.slow
+def test_a_licensees_docket_opens_with_its_stations(national_dir, national_db):
+    document = docket_document(
+        national_db, Scope(licensee="magnum communications"), Cover(), None, partial(count_once, national_dir)
+    )
+    table = next(block for block in document.blocks if isinstance(block, Table))
+    assert len(table.texts) == 5
+    assert "WAUN could go from 1,000 W to 36,200 W by day" in document.blocks[1].text
+
+
+def test_the_filer_controls_a_designs_exhibit(sample_dir, tmp_path):
+    pdf, word, *_ = api.exhibit(
+        "WUMY", sample_dir, out=tmp_path, design="best", hold_drift=True, statement=STATEMENT, costs=COSTS
+    )
+    pages = pages_of(pdf)
+    assert in_order(
+        pages[0],
+        "Exhibit 2",
+        "for [The licensee] by [The engineer]",
+        "WUMY with 2 towers",
+        "are invented",
+        "field ratio",
+        "Figure 1",
+    )
+    assert "Note 7 of the notice" in " ".join(pages[:2])
+    assert "--hold-drift --costs unit_costs_invented.csv" in " ".join(pages)
+    paragraphs = docx.Document(word).paragraphs
+    assert [each.text for each in paragraphs if each.style.name == "Heading 1"] == [
+        *("The answer", "What this rests on", "Our position", "Could it be granted?", "Facilities used"),
+        *("Method", "Data and reproduction", "Declaration"),
+    ]
+    captions = [each._p.xml for each in paragraphs if each.style.name == "Caption"]
+    assert sum("SEQ Table" in each for each in captions) == len(docx.Document(word).tables) > 3
+    assert sum("SEQ Figure" in each for each in captions) == 1
+    assert not [run.text for each in paragraphs for run in each.runs if run.bold or run.font.size]
+
+
+BLOCKS = [
+    Heading("The answer"),
+    Paragraph("a"),
+    Heading("Questions"),
+    Heading("What one?", 2),
+    Paragraph("b"),
+    Heading("What two?", 2),
+    Paragraph("c"),
+]
+
+
+def test_a_statement_picks_subsections_and_its_words_stay_text():
+    statement = Statement(
+        "s",
+        sections=["what two", "Ours", "the answer"],
+        paragraphs={"Ours": "{{ 1 }}\n\nx\ny", "The answer": "z"},
+    )
+    assert [block.text for block in statement.arranged(BLOCKS)] == [
+        "What two?",
+        "c",
+        "Ours",
+        "{{ 1 }}",
+        "x y",
+        "The answer",
+        "a",
+        "z",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ('sections = ["The anser"]', 'no section called "The anser"; did you mean The answer'),
+        ('sections = ["What"]', "more than one section"),
+        ('sections = ["Questions"]\n[paragraphs]\nOurs = "x"', "which `sections` leaves out"),
+        ('enginer = "x"', "did you mean engineer"),
+        ('[notes]\nWUMY = "x"\nfiler = "y"', "filer must come before"),
+        ('filer = "x"\nlabel = Exhibit 2', "line 2"),
+    ],
+)
+def test_a_wrong_statement_is_refused(tmp_path, text, complaint):
+    (path := tmp_path / "ours.toml").write_text(text, encoding="utf-8")
+    with pytest.raises((api.InputError, api.WarehouseError), match=f"ours.toml.*{complaint}"):
+        cover_of("Exhibit 1", None, None, path).statement.arranged(BLOCKS)
+
+
+def test_a_note_on_another_station_is_refused(sample_dir, tmp_path):
+    with pytest.raises(api.WarehouseError, match="has WUMY, which has no section"):
+        api.exhibit("WFAN", sample_dir, out=tmp_path, statement=STATEMENT)
+
+
+def test_the_checklist_fails_what_could_not_be_granted(daytimer, sample_dir):
+    tried = partial(api.what_if, "WUMY", sample_dir, scenarios="alt_1", checklist=True)
+    # An independent calculation has WCCO allow 34.6 W.
+    assert [verdicts(tried(night_w=w).checklist)["Class A stations"] for w in (34, 36)] == ["pass", "fail"]
+    # 300 mV/m for 1 kW comes to 107.5 at 128.4 W.
+    classes = [row_of(tried(night_w=w).checklist, check="Class")["finding"] for w in (128, 129)]
+    assert ["stay Class D" in classes[0], "become Class B" in classes[1]] == [True, True]
+    assert verdicts(tried(site=(36.3, -88.5)).checklist)["Community by day"] == "fail"
+    usual = verdicts(tried().checklist)
+    assert [
+        usual[name]
+        for name in ("Community by day", "Community at night", "Blanketing", "Construction permits")
+    ] == [*("pass", "not required", "not studied", "not studied")]
+    weak = daytimer(
+        "try", "WUMY", "--antenna", ROOT / "tests/data/towers_too_weak.csv", "--data-dir", sample_dir
+    )
+    said = " ".join(weak.out.split())
+    assert "could not be granted: it fails §73.189(b)(2)" in said
+    # A quarter wave at 830 kHz.
+    assert "90.3 m (296 ft)" in said
+
+
+def test_a_permit_that_binds_is_named(sample_dir, tmp_path):
+    shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
+    with duckdb.connect(tmp_path / "daytimer.duckdb") as connection:
+        connection.execute(
+            "INSERT INTO permits VALUES (7, 'TEST7', 830, 'B', 'NOWHERE', 'MS', 'US', 500, false, 32, -90, NULL, 'invented', 1)"
+        )
+    tried = api.what_if("WUMY", tmp_path, night_w=100, scenarios="alt_2", checklist=True)
+    assert row_of(tried.answers, period="night")["binding_rule"] == "permit"
+    line = row_of(tried.checklist, check="Construction permits")
+    assert (line["verdict"], "TEST7" in line["finding"]) == ("fail", True)
+
+
+def test_a_designs_cost_is_the_sum_of_its_parts(sample_dir):
+    found = api.design("WUMY", sample_dir, costs=COSTS)
+    answer, cost, degree_m = (
+        found.answer.row(0, named=True),
+        found.cost.row(0, named=True),
+        299_792.458 / 830 / 360,
+    )
+    radial_m, apart_m = 90 * degree_m, answer["spacings_deg"][1] * degree_m
+    land_ha = (math.pi * radial_m**2 + 2 * radial_m * apart_m) / 10_000
+    build = 2 * radial_m * 1000 + 2 * 40_000 + 2 * 30_000 + land_ha * 20_000 + 50_000
+    assert (cost["build_usd"], cost["yearly_usd"]) == pytest.approx(
+        (build, answer["nominal_w"] / 1000 * 4380 * 0.2), rel=1e-4
+    )
+    assert cost["build_usd_a_person"] == pytest.approx(build / answer["population_designed"], rel=1e-4)
+    kept = api.design("WUMY", sample_dir, costs=COSTS, keep_towers=True).cost.row(0, named=True)
+    assert (kept["tower_usd"], kept["ground_system_usd"]) == pytest.approx((radial_m * 1000, 40_000))
+    with pytest.raises(api.WarehouseError, match="no designs to cost"):
+        api.costs(COSTS, sample_dir)

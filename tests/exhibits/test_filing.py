@@ -209,7 +209,7 @@ def test_a_permit_that_binds_is_named(sample_dir, tmp_path):
     shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
     with duckdb.connect(tmp_path / "daytimer.duckdb") as connection:
         connection.execute(
-            "INSERT INTO permits VALUES (7, 'TEST7', 830, 'B', NULL, 'MS', 'US', 500, false, 32, -90, NULL, 'made up', 1)"
+            "INSERT INTO permits VALUES (7, 'TEST7', 830, 'B', NULL, 'MS', 'US', 500, false, 34.7, -90, NULL, 'made up', 1)"
         )
     tried = api.what_if("WUMY", tmp_path, night_w=100, scenarios="alt_2", checklist=True)
     assert row_of(tried.answers, period="night")["binding_rule"] == "permit"

@@ -68,7 +68,12 @@ class Member:
             return shown(licensed_w or 0, figure(licensed_w, "off air"))
         return _brief(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} to {{}}")
 
-    def cell(self, key: tuple[str, str], scenario: str) -> Shown:
+    def cell(self, key: tuple[str, str], scenario: str) -> Shown | None:
+        if key[1].startswith("skywave") or key[1].endswith("faint"):
+            if self.station["station_class"] != "A":
+                return None
+            # The loss down to 0.1 mV/m is kept only where it differs.
+            key = key if key in self.figures else (key[0], key[1].replace("faint", "rules"))
         return self._power(key[0], scenario) if key[1] == "power" else _brief(self.figure(key, scenario))
 
     def _rule(self, rule: str) -> str:

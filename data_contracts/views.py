@@ -83,7 +83,7 @@ VIEWS = (
     table(
         "owner_sizes",
         "One row a US station: how many listed AM stations are held under its licensee's name",
-        "facility_id call_sign licensee? stations_held",
+        "facility_id call_sign stations_held",
     ),
     table(
         "gains_by_owner_size",

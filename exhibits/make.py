@@ -145,6 +145,7 @@ def group_document(
         document.heading(f"The people of {docket.state_name}, counting stations in any state")
         add_totals(document, docket, with_proposals=False)
     group.add_stations(document, cover.statement)
+    group.add_cases(document)
     group.add_list(document)
     cover.close(document, connection, list(scope.facility_ids), **_scope_options(scope), scenario=scenario)
     document.contours = contours_in(docket)

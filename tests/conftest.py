@@ -191,5 +191,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.get_closest_marker("slow") and not os.environ.get("DAYTIMER_SLOW"):
             item.add_marker(pytest.mark.skip(reason="slow; DAYTIMER_SLOW=1 runs it, as .ci/run does"))
+        if item.get_closest_marker("slowest") and os.environ.get("DAYTIMER_SLOW") != "all":
+            item.add_marker(pytest.mark.skip(reason="too slow for .ci/run; DAYTIMER_SLOW=all runs it"))
         if "shared" in item.fixturenames or "national_db" in item.name:
             item.add_marker(pytest.mark.xdist_group("national"))

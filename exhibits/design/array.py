@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from exhibits.design import figures
-from exhibits.design.checklist import add_checklist, verdict_in_words
+from exhibits.design.checklist import checklist_sheet, verdict_in_words
 from exhibits.design.costs import UnitCosts, bill_sheet, cost_in_words
 from exhibits.design.site_needs import metres_a_degree
 from exhibits.design.sizing import GivenSize
@@ -68,16 +68,30 @@ class ShownDesign:
             fault=self.fault,
             powers=Spread(self.by_case_w, "W"),
             lowest_case=case_title(min(self.by_case_w, key=self.by_case_w.__getitem__)),
+            lead=self.words.lead,
+            fits=sum(power_w >= answer["nominal_w"] for power_w in self.by_case_w.values()),
             beside=beside,
             served_beside=beside and without_cases(beside["population_at_drift_w"], "people"),
         )
         if units := self.unit_costs:
             said.append(
                 cost_in_words(
-                    units.cost_of(answer, self.kept_towers, self.people_today), units, self.people_today
+                    units.cost_of(answer, self.kept_towers, self.people_today),
+                    units,
+                    self.people_today,
+                    not self.kept_towers,
                 )
             )
         return said
+
+    def limits_sheet(self, most: int) -> Sheet:
+        """With margins over the power that a licence would state."""
+        title, nominal_w = self.words.title(self.answer["scenario"]), self.answer["nominal_w"]
+        limits = [
+            row | {"scenario": title, "margin_db": _margin_db(row["limit_w"], nominal_w)}
+            for row in self.limits[:most]
+        ]
+        return night_limit_sheet(limits, self.words)
 
     def cost_sheet(self) -> Sheet:
         return bill_sheet(self.unit_costs.bill(self.answer, self.kept_towers) if self.unit_costs else [])
@@ -176,6 +190,12 @@ def _field(row: Row, pattern: str) -> Cell:
     return shown(row[f"{pattern}_mv_m"], f"{row[f'{pattern}_mv_m']:.1f}")
 
 
+def add_checklist(document: Document, checklist: Sequence[Row], verdict: str = "") -> None:
+    document.heading("Could it be granted?")
+    document.say(verdict)
+    document.table(checklist_sheet(checklist), sentence("note.checklist"))
+
+
 def add_design_answer(document: Document, design: ShownDesign) -> None:
     """For the first page: the answer, the towers and the pattern."""
     first, *rest = design.findings() or [""]
@@ -216,14 +236,8 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
         "chart.site_plan",
         call=call,
     )
-    title = design.words.title(answer["scenario"])
-    limits = [
-        row | {"scenario": title, "margin_db": _margin_db(row["limit_w"], answer["nominal_w"])}
-        for row in design.limits
-    ]
     document.table(
-        night_limit_sheet(limits[:_MOST_LIMITS], design.words),
-        sentence("note.design_margins", nominal_w=answer["nominal_w"]),
+        design.limits_sheet(_MOST_LIMITS), sentence("note.design_margins", nominal_w=answer["nominal_w"])
     )
     document.table(design.comparison(), design.fault)
     if design.contours:

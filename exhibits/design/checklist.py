@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from exhibits.design.site_needs import ACRES_A_HECTARE, SiteNeeds
 from exhibits.design.sizing import GivenSize
-from exhibits.render.document import Document
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet, sheet
@@ -144,10 +143,7 @@ def verdict_in_words(checklist: Sequence[Row], words: RunWords) -> str:
     if not checklist:
         return ""
     by_verdict, first = grouped(checklist, lambda line: line["verdict"]), checklist[0]
-    failed, open_ = (
-        [f"{line['paragraph']} ({line['check']})" for line in by_verdict.get(verdict, ())]
-        for verdict in (FAIL, NOT_STUDIED)
-    )
+    failed = [f"{line['paragraph']} ({line['check']})" for line in by_verdict.get(FAIL, ())]
     return sentence(
         "check.verdict",
         call=plain(first["call_sign"]),
@@ -157,16 +153,10 @@ def verdict_in_words(checklist: Sequence[Row], words: RunWords) -> str:
         lead=words.lead if words.case_count > 1 else "",
         passed=len(by_verdict.get(PASS, ())),
         failed=failed,
-        unstudied=open_,
+        unstudied=[line["check"][0].lower() + line["check"][1:] for line in by_verdict.get(NOT_STUDIED, ())],
     )
 
 
 def checklist_sheet(checklist: Sequence[Row]) -> Sheet:
     columns = {"check": "check", "47 CFR": "paragraph", "verdict": "verdict", "finding": "finding"}
     return sheet("What an application for night operation would have to show", checklist, columns)
-
-
-def add_checklist(document: Document, checklist: Sequence[Row], verdict: str = "") -> None:
-    document.heading("Could it be granted?")
-    document.say(verdict)
-    document.table(checklist_sheet(checklist), sentence("note.checklist"))

@@ -17,12 +17,13 @@ from warehouse.store import Row, WarehouseError
 DESIGNS = """SELECT d.*, stations_held FROM night_designs AS d JOIN owner_sizes USING (facility_id)
     WHERE nominal_w >= 1 AND population_designed > 0 ORDER BY scenario_position(scenario), stations_held, facility_id"""
 _UNITS = {
-    "tower": "m of new tower",
-    "ground system": "new towers",
-    "phasor": "towers fed",
-    "land": "hectares more",
-    "engineering": "design",
-    "power": "kW, each year",
+    "metre": "m",
+    "foot": "ft",
+    "hectare": "hectares",
+    "acre": "acres",
+    "tower": "towers",
+    "kW-year": "kW for a year",
+    "kWh": "kWh a year",
 }
 
 
@@ -59,7 +60,7 @@ class UnitCosts:
     @property
     def facts(self) -> Row:
         is_invented = any("invent" in (item["source"] or "").lower() for item in self.items)
-        return {"file": plain(self.file), "is_invented": is_invented}
+        return {"is_invented": is_invented}
 
     def bill(self, design: Row, kept_towers: int) -> list[Row]:
         """Each item with its quantity and cost, for a row of `night_designs` whose first towers already stand."""
@@ -87,7 +88,15 @@ class UnitCosts:
             raise WarehouseError(
                 "the warehouse has no designs to cost; make them with `daytimer design --daytimers`"
             )
-        kept = ("facility_id", "call_sign", "scenario", "stations_held", "tower_count", "nominal_w")
+        kept = (
+            "facility_id",
+            "call_sign",
+            "scenario",
+            "stations_held",
+            "tower_count",
+            "nominal_w",
+            "population_single_tower",
+        )
         return [
             {name: each[name] for name in kept}
             | self.cost_of(each, int(each["tower_count"] == 1))
@@ -123,7 +132,14 @@ def totals_in_words(costs: Sequence[Row], units: UnitCosts, words: RunWords) -> 
     by_scenario, name = grouped(costs, lambda each: each["scenario"]), widest_scenario(costs)
     today = _summed(by_scenario["current"]) if "current" in by_scenario and name != "current" else None
     return sentence(
-        "cost.totals", total=_summed(by_scenario[name]), today=today, under=words.under([name]), **units.facts
+        "cost.totals",
+        total=_summed(by_scenario[name]),
+        today=today,
+        without_building=without_cases(
+            sum(each["population_single_tower"] for each in by_scenario[name]), "listeners"
+        ),
+        under=words.under([name]),
+        **units.facts,
     )
 
 
@@ -144,7 +160,7 @@ def totals_by_owner(costs: Sequence[Row]) -> Sheet:
     )
     return Sheet(
         "Cost of daytimers' night designs, by size of owner",
-        (*header, "a listener", "median design"),
+        (*header, "a listener", "median station's"),
         cells,
         costs,
         ("listeners",),
@@ -152,25 +168,38 @@ def totals_by_owner(costs: Sequence[Row]) -> Sheet:
 
 
 def bill_sheet(bill: Sequence[Row]) -> Sheet:
-    return sheet(
-        "What the design would cost",
-        bill,
-        {
-            "item": "item",
-            "quantity": lambda line: f"{figure(line['quantity'])} {_UNITS[line['item']]}",
-            "unit cost": lambda line: f"${_as_typed(line['typed_cost'])} per {line['per']}",
-            "cost": lambda line: dollars(line["cost"]),
-            "source of the unit cost": "source",
-        },
+    """In the table's own units, and to the dollar, so that it can be checked."""
+
+    def whole(amount: float) -> Shown:
+        return shown(amount, f"${amount:,.0f}")
+
+    def row(line: Row) -> list[Cell]:
+        quantity = f"{figure(line['quantity'] * line['units_in_one'])} {_UNITS.get(line['per'], line['per'])}"
+        return [
+            line["item"],
+            quantity,
+            f"${_as_typed(line['typed_cost'])} per {line['per']}",
+            whole(line["cost"]),
+            line["source"],
+        ]
+
+    built, yearly = (
+        [line for line in bill if (line["item"] == "power") == is_yearly] for is_yearly in (False, True)
+    )
+    total: list[Cell] = ["in all, to build", "", "", whole(sum(line["cost"] for line in built)), ""]
+    header = ("item", "quantity", "unit cost", "cost", "source of the unit cost")
+    return Sheet(
+        "What the design would cost", header, [*map(row, built), total, *map(row, yearly)] if bill else []
     )
 
 
-def cost_in_words(cost: Row, units: UnitCosts, people_today: int) -> str:
+def cost_in_words(cost: Row, units: UnitCosts, people_today: int, is_all_new: bool) -> str:
     amounts = {name: dollars(cost[name]) for name in ("build_usd", "yearly_usd", "build_usd_a_person")}
     return sentence(
         "cost.design",
         people=without_cases(max(cost["people_added"], 0), "people"),
         is_on_air=people_today > 0,
+        is_all_new=is_all_new,
         **amounts,
         **units.facts,
     )

@@ -20,7 +20,7 @@ from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN, grouped, listed, sentences, watts
 from warehouse.store import Row, WarehouseError
 
-# So many fit on the first page, and so many get a section.
+# So many fit on the first page with their map, and so many get a row there and a section.
 _MOST_FIRST, _MOST_SECTIONS = 8, 12
 _MARKERS = {
     "gains power": ("^", "#1b7837"),
@@ -92,8 +92,17 @@ class Group:
             period: sum(member.gains(period, self._shown) for member in self._members)
             for period in ("night", "day")
         }
+        daytimers = [member for member in self._members if member.station["is_daytimer"]]
         losers = sum(member.loses(self._shown) for member in self._members)
-        lead = sentence("group.answer", under=self._under, count=len(self._members), losers=losers, **gainers)
+        lead = sentence(
+            "group.answer",
+            under=self._under,
+            count=len(self._members),
+            losers=losers,
+            daytimers=len(daytimers),
+            daytimers_gaining=sum(each.gains("night", self._shown) for each in daytimers),
+            **gainers,
+        )
         totals = {
             name: {
                 "gain": self._people(name, GAIN, self._shown),
@@ -101,6 +110,9 @@ class Group:
             }
             for name in ("night", "day", "critical_hours")
         }
+        entry_points = [
+            each.station["call_sign"] for each in self._by_call if each.tables.select("eas_impact")
+        ]
         return lead, sentences(
             sentence("group.largest", gains=self._largest(GAINS), losses=self._largest(LOSSES)[:1]),
             sentence(
@@ -109,7 +121,19 @@ class Group:
                 skywave=self._people("night", SKYWAVE_LOSS, self._shown),
                 **totals,
             ),
+            sentence("group.entry_points", calls=entry_points),
         )
+
+    def add_cases(self, document: Document) -> None:
+        figures = {
+            name: self._people("night", column, self._shown)
+            for name, column in (("gain", GAIN), ("lose", LOSS), ("lose a skywave", SKYWAVE_LOSS))
+        }
+        table = self._docket.cases.table(
+            f"People at night {self._under}, by case",
+            {name: each for name, each in figures.items() if each.high},
+        )
+        document.cases(self._docket.cases.with_key([table] if table.header[1:] else []))
 
     def _totals(self) -> Sheet:
         lines: dict[str, Figures] = {}
@@ -141,8 +165,10 @@ class Group:
 
     def _map(self) -> Figure:
         sites = list(map(_site, self._members))
-        drawing, view = map_around(self._docket.connection, sites[0], 2.9)
-        view.frame(sites, aspect=2.7, least_km=60)
+        # A long list's map needs more room than the first page has left.
+        height_in, aspect = (2.7, 3.0) if len(sites) <= _MOST_FIRST else (4.6, 1.5)
+        drawing, view = map_around(self._docket.connection, sites[0], height_in)
+        view.frame(sites, aspect=aspect, least_km=60)
         view.people()
         by_fate = grouped(self._members, self._fate)
         for fate, style in _MARKERS.items():
@@ -157,7 +183,7 @@ class Group:
         lead, rest = self._findings()
         document.say(*self._words.warnings)
         document.say(rest, lead=lead)
-        first = self._members[:_MOST_FIRST]
+        first = self._members[:_MOST_SECTIONS]
         title = sentence("group.table", under=self._under, count=len(first), is_all=first == self._members)
         document.table(
             members_sheet(title, first, self._shown),
@@ -205,4 +231,4 @@ class Group:
         for names in self._alike:
             title = sentence("group.table", under=self._words.under(names), count=0, is_all=True)
             add = document.table if self._shown in names else document.to_workbook
-            add(members_sheet(title, self._by_call, names[0]))
+            add(members_sheet(title, self._by_call, names[0], with_places=True))

@@ -25,6 +25,7 @@ LOSSES = {
 _NOBODY = without_cases(0, "people")
 _COLUMNS = {
     ("night", "power"): "night power, W",
+    ("night", "protected"): "people protected at night",
     ("night", "gained"): "people gained at night",
     ("night", "groundwave rules"): "lost at night",
     ("night", "skywave rules"): "skywave lost",
@@ -53,7 +54,19 @@ class Member:
 
     def loses(self, scenario: str) -> bool:
         """By any count."""
-        return self.people((key for key in self.figures if key[1] not in ("power", "gained")), scenario) > 0
+        return (
+            self.people(
+                (key for key in self.figures if key[1] not in ("power", "gained", "protected")), scenario
+            )
+            > 0
+        )
+
+    def name(self, with_place: bool) -> str:
+        station = self.station
+        name = station["call_sign"] + ("†" if self.tables.unknown_arrays else "")
+        return (
+            f"{name} {station['frequency_khz']}, {self.tables.words.place(station)}" if with_place else name
+        )
 
     def power_row(self, period: str, scenario: str) -> Row | None:
         found = self.tables.select("power_gains")
@@ -66,14 +79,16 @@ class Member:
         licensed_w = self.station[f"{period}_w"]
         if not self.gains(period, scenario):
             return shown(licensed_w or 0, figure(licensed_w, "off air"))
-        return _brief(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} to {{}}")
+        return _brief(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} → {{}}")
 
     def cell(self, key: tuple[str, str], scenario: str) -> Shown | None:
-        if key[1].startswith("skywave") or key[1].endswith("faint"):
+        if key[1].startswith(("skywave", "protected")) or key[1].endswith("faint"):
             if self.station["station_class"] != "A":
                 return None
             # The loss down to 0.1 mV/m is kept only where it differs.
             key = key if key in self.figures else (key[0], key[1].replace("faint", "rules"))
+        if key[1] == "protected":
+            return _brief(self.figure(key, scenario), f"{self.figure(key, 'current').bare} → {{}}")
         return self._power(key[0], scenario) if key[1] == "power" else _brief(self.figure(key, scenario))
 
     def _rule(self, rule: str) -> str:
@@ -107,7 +122,7 @@ def members_of(docket: Docket) -> list[Member]:
     return found
 
 
-def members_sheet(title: str, members: Sequence[Member], scenario: str) -> Sheet:
+def members_sheet(title: str, members: Sequence[Member], scenario: str, with_places: bool = False) -> Sheet:
     """A row a station. A column that would be all zeros is left out, and so are the powers of Class A stations alone."""
     can_gain = any(each.station["station_class"] != "A" for each in members)
     keys = [
@@ -115,9 +130,11 @@ def members_sheet(title: str, members: Sequence[Member], scenario: str) -> Sheet
         for key in _COLUMNS
         if (can_gain if key[1] == "power" else any(each.figure(key, scenario).base for each in members))
     ]
+    # Beside other stations' columns there is no room for these, and each Class A's section has them.
+    keys = [key for key in keys if not (can_gain and key[1] in ("protected", "groundwave faint"))]
     cells: list[list[Cell]] = [
         [
-            each.station["call_sign"] + ("†" if each.tables.unknown_arrays else ""),
+            each.name(with_places),
             *(each.cell(key, scenario) for key in keys),
             *([each.limits(scenario)] if can_gain else []),
         ]

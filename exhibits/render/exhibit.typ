@@ -39,12 +39,16 @@
   if item.note != "" { block(above: 0.6em, below: 1.5em, text(8pt, item.note)) }
 }
 
+#let is-declaration = false
 #for item in doc.blocks {
   if item.kind == "heading" {
+    is-declaration = item.text == "Declaration"
     if item.text in ("Method", "Declaration") { place.flush() }
     heading(item.text, level: item.level)
   } else if item.kind == "paragraph" {
-    par(strong(item.lead) + item.text)
+    let said = par(strong(item.lead) + item.text)
+    // A signature never stands on a page without what it signs.
+    if is-declaration and not item.text.starts-with("Signature") { block(sticky: true, said) } else { said }
   } else if item.kind == "table" {
     show-table(item)
   } else {

@@ -73,7 +73,7 @@ class ClassAAnswer:
         table.add(f"Protected {WHEN[period]}", period, self._protected(period), found)
 
     def figures(self) -> Figures:
-        return lost_figures(self._losses)
+        return lost_figures(self._losses) | {("night", "protected"): self._protected("night")}
 
     def table(self) -> Sheet:
         table = ScenarioTable(self._tables)

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from exhibits.cover import Cover, file_name
-from exhibits.design.array import ShownDesign, add_design, add_design_answer
-from exhibits.design.checklist import add_checklist, verdict_in_words
+from exhibits.design.array import ShownDesign, add_checklist, add_design, add_design_answer
+from exhibits.design.checklist import verdict_in_words
 from exhibits.figures.drawing import our_style
 from exhibits.render.document import Document
 from exhibits.station.answer import Answer, station_answer, who_it_is

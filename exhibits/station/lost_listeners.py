@@ -16,7 +16,7 @@ from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN
 from warehouse.store import Row
 
-# By period and kind (`power`, `gained`, or a loss's wave and count), and then by scenario.
+# By period and kind (`power`, `gained`, `protected`, or a loss's wave and count), and then by scenario.
 Figures = dict[tuple[str, str], dict[str, Spread]]
 # Of an average hour's audience: a smaller loss is under what the listening model can tell, and counts as none.
 _LEAST_HOURLY_SHARE = 0.001

@@ -66,6 +66,9 @@ class Directory:
 
     def neighbour(self, facility_id: int, of: int, period: str) -> Neighbour:
         """One station, as seen from another's site, in `night`, `day` or `critical` hours; or its `permit`."""
+        # A user's own permit is hidden from what is published.
+        if facility_id not in self._found or (period == "permit" and period not in self._found[facility_id]):
+            return Neighbour("an unnamed station", "withheld", None, None)
         other, own = (
             self._operation(facility_id, period),
             self._operation(of, period.replace("permit", "night")),

@@ -74,6 +74,7 @@ def _item(record: Record, known: Row) -> Row:
         "item": item,
         "typed_cost": dollars,
         "per": per,
+        "units_in_one": _ITEMS[item][per],
         "cost_each": dollars * _ITEMS[item][per],
         "source": record.text("source"),
     }

@@ -159,7 +159,7 @@ def test_a_class_a_with_no_skywave_service_by_the_rules_still_has_an_answer_and_
     station = find_station(national_db, "WSM")
     tables = StationTables(national_db, station["facility_id"])
     assert any(
-        re.search("In an average hour, with noise, it would lose .* on its skywave", each)
+        re.search("In an average hour it would lose .* on its skywave", each)
         for each in station_answer(tables, station).findings
     )
     add_listening(document := new_document(national_db), tables, station)

@@ -11,6 +11,7 @@ import pytest
 
 from exhibits.docket.view import Scope
 from exhibits.make import Cover, docket_exhibit, station_exhibit
+from flows.steps.one_station.what_if import own_checklist
 from tests.constructed import am_query_text
 from tests.exhibits.reading import HOSTILE, pages_of
 from warehouse.store import WarehouseError, open_warehouse, rows
@@ -116,7 +117,7 @@ def test_the_same_warehouse_gives_the_same_pdf_and_the_other_forms_agree(
     daytimer, sample_dir, sample_db, tmp_path
 ):
     assert daytimer("exhibit", "wumy", "--out", tmp_path / "a", "--data-dir", sample_dir).status == 0
-    station_exhibit(sample_db, "WUMY", tmp_path / "b")
+    station_exhibit(sample_db, "WUMY", tmp_path / "b", checklist=own_checklist("WUMY", sample_dir))
     assert (tmp_path / "a" / "WUMY.pdf").read_bytes() == (tmp_path / "b" / "WUMY.pdf").read_bytes()
     night_w = column(sample_db, "SELECT permitted_w FROM night_power WHERE call_sign = 'WUMY'")
     cells = [cell.value for cell in openpyxl.load_workbook(tmp_path / "a" / "WUMY.xlsx").worksheets[1][4]]

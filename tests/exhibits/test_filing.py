@@ -66,7 +66,7 @@ def test_several_stations_share_one_document(daytimer, sample_dir, tmp_path):
         "Table 1",
         "Figure 1",
     )
-    assert all(part in pages[0] for part in ("WMIC† 0 to 14", "WUMY 0 to 35", "night: WCCO"))
+    assert all(part in pages[0] for part in ("WMIC† 0 → 14", "WUMY 0 → 35", "night: WCCO"))
     assert all(f"{call}, " in " ".join(pages[1:]) for call in ("WFAN", "WMIC", "WUMY"))
     assert in_order(
         pages[-1],
@@ -84,15 +84,14 @@ def test_a_long_list_goes_to_an_appendix(sample_dir, sample_db, tmp_path):
     )
     first, *_ = (block for block in document.blocks if isinstance(block, Table))
     listed = document.blocks[document.blocks.index(Heading("Appendix: every station")) + 2]
-    assert [row[0].rstrip("†") for row in listed.texts] == calls
+    assert [row[0].split()[0].rstrip("†") for row in listed.texts] == calls
     assert (
         len(first.texts)
-        == 8
-        < sum(isinstance(b, Heading) and b.level == 2 for b in document.blocks)
+        == sum(isinstance(b, Heading) and b.level == 2 for b in document.blocks)
         == 12
         < len(calls)
     )
-    assert "stations that change most" in assert_is_plain(document, tmp_path)
+    assert "stations that change most" in assert_is_plain(document, tmp_path, has_figure_first=False)
 
 
 @pytest.mark.slow

@@ -153,7 +153,7 @@ def test_no_states_figure_is_rounded_past_its_people(national_db):
         assert 0.9 * state["people"] < most <= state["people"]
 
 
-def assert_is_plain(document, tmp_path):
+def assert_is_plain(document, tmp_path, has_figure_first=True):
     """Gives the text of its first page."""
     blocks = document.blocks[: document.blocks.index(Heading("Data and reproduction"))]
     said = []
@@ -187,7 +187,7 @@ def assert_is_plain(document, tmp_path):
     assert caveats == [f"[{number}]" for number in range(1, len(caveats) + 1)] != []
     (path := tmp_path / "exhibit.pdf").write_bytes(as_pdf(document))
     first = pages_of(path)[0]
-    assert "Figure 1:" in first
+    assert "Figure 1:" in first or not has_figure_first
     return first
 
 

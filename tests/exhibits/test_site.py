@@ -226,6 +226,7 @@ def test_an_earlier_daytimers_figures_are_marked(tmp_path):
 
 
 @pytest.mark.slow
+@pytest.mark.slowest
 def test_a_refresh_renews_the_site_and_a_failure_leaves_the_last(
     daytimer, fcc, tmp_path, licences, monkeypatch
 ):

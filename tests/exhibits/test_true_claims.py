@@ -132,14 +132,14 @@ def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect
 
 def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_path):
     said = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=TOO_WEAK, scenario="alt_1"))
-    assert in_order(said, "Of the design below: This antenna does not meet the rules", "Facilities used")
+    assert in_order(said, "This antenna does not meet the rules", "could not be granted", "Facilities used")
     beside = said.split("with 2 towers could run")[1].split("A single tower")[0]
     assert in_order(beside, "170 mV/m", "fails the least efficiency of §73.189", "215", "311.5")
     assert ("sized by §73.150" in said, "sized by the RMS that the table states" in said) == (False, True)
     tried = daytimer("try", "WUMY", "--antenna", TOO_WEAK, "--scenario", "alt_1", "--data-dir", sample_dir)
     assert tried.status == 0
     said = " ".join(tried.out.split())
-    assert in_order(said, "too_weak.csv", "170 mV/m", "§73.189(b)(2)", "215", "311.5")
+    assert in_order(said, "it fails §73.189(b)(2)", "too_weak.csv", "170 mV/m", "215", "311.5")
     assert said.index("§73.189(b)(2)") < said.index("permitted W")
 
 

@@ -80,7 +80,7 @@ def test_what_if_and_a_sweep_take_a_case(daytimer, copy, sample_dir):
         api.what_if("WMIC", copy, case="nearby")
     (copy / "grid.toml").write_text('extends = "alt_2"\n[grid]\npower.night_cap_w = [50000]\n')
     assert (
-        "the case all_listed"
+        "one reading (Every listed interferer)"
         in daytimer("sweep", copy / "grid.toml", "--case", "all_listed", "--data-dir", copy).out
     )
     gains = "SELECT facility_id, current_w, proposed_w FROM {} ORDER BY 1"
@@ -97,7 +97,7 @@ def test_what_if_and_a_sweep_take_a_case(daytimer, copy, sample_dir):
 def test_an_added_scenario_is_as_if_it_had_been_run(daytimer, copy, tmp_path_factory):
     designs = api.sql("FROM night_designs", copy)
     ended = daytimer("run", "--add", copy / "mine.toml", "--data-dir", copy)
-    assert "Under Mine" in ended.out
+    assert "Mine" in ended.out
     assert api.sql("FROM night_designs", copy).equals(designs)
     command = api.sql("SELECT arg_max(command, run_id) FROM runs", copy).item()
     assert command == "daytimer run --frequency 660 --scenario alt_2 --case domestic --scenario mine.toml"

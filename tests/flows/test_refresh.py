@@ -124,6 +124,7 @@ def test_killed_at_each_stage(refresh, fcc, tmp_path, licences, prefect_url):
 
 
 @pytest.mark.slow
+@pytest.mark.slowest
 def test_schedule_on_a_real_prefect_server(fcc, tmp_path, licences, prefect_url):
     from prefect.client.orchestration import get_client
     from prefect.deployments import run_deployment

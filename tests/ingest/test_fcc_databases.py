@@ -160,7 +160,7 @@ def test_only_current_licences_are_kept(tmp_path):
     others = [PLAIN | {"cells": {27: "A"}}, PLAIN | {"cells": {31: "C"}}]
     inputs = read(tmp_path, cdbs_tables([WFLF, *others]))
     assert inputs["stations"]["call_sign"].to_list() == ["WFLF"]
-    assert inputs["rejected_records"]["reason"].to_list() == ["not licensed"]
+    assert inputs["permits"]["facility_id"].to_list() == [PLAIN["facility_id"]]
 
 
 def test_many_mismatches_stop_the_run(tmp_path):

@@ -94,8 +94,12 @@ def test_station_try_and_exhibit(release, daytimer, old_dir):
     assert f"{alt_1_w:.3g} W" in " ".join(printed("station", "WMIC").split())
     assert "Night reach as a Primary Entry Point" in printed("station", "WFAN", "--full")
     assert "WCCO" in printed("try", "WUMY", "--power", 100)
-    for subject, said in (("WMIC", f"{alt_1_w:.3g} W"), ("WFAN", "Class A"), ("--docket", "daytimers")):
-        pdf = printed("exhibit", subject, "--out", old_dir / "out").splitlines()[0]
+    for subject, said in (
+        (["WMIC"], f"{alt_1_w:.3g} W"),
+        (["WFAN", "WUMY"], "no total"),
+        (["--docket"], "daytimers"),
+    ):
+        pdf = printed("exhibit", *subject, "--out", old_dir / "out").splitlines()[0]
         assert said in " ".join(pypdf.PdfReader(pdf).pages[0].extract_text().split())
 
 

@@ -79,7 +79,9 @@ def test_commands_and_flags(name, old):
     for was, now in pairs:
         assert set(was["choices"]) <= set(now["choices"])
         assert now["required"] <= was["required"]
-        assert now == was | {"choices": now["choices"], "required": now["required"]}
+        # An argument may come to take any number of values.
+        assert now["values"] in (was["values"], -1)
+        assert now == was | {name: now[name] for name in ("choices", "required", "values")}
     assert not any(added["required"] for added in (*arguments, *options.values()))
 
 

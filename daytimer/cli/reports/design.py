@@ -10,7 +10,6 @@ from daytimer.cli.reports.text_table import caveats_text, prose, table_text
 from exhibits.design.checklist import verdict_in_words
 from exhibits.design.costs import DESIGNS, totals_by_owner, totals_in_words
 from exhibits.design.totals import arrays_in_words, design_totals
-from exhibits.station.tables import night_limit_sheet
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
@@ -33,7 +32,7 @@ def design_report(
     sheets += [
         design.tower_sheet(),
         design.cost_sheet(),
-        night_limit_sheet(design.limits[:_MOST_LIMITS], design.words),
+        design.limits_sheet(_MOST_LIMITS),
     ]
     check = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", answer["scenario"]]
     if answer["nominal_w"]:
@@ -48,6 +47,7 @@ def design_report(
         answer["scenario"],
     ]
     file += ["--hold-drift"] if answer["holds_drift"] else []
+    file += ["--costs", str(costs)] if costs else []
     caveats = Caveats(design.words)
     parts = [
         prose(

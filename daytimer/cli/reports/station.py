@@ -42,11 +42,14 @@ def station_report(
         parts += [*(table_text(each, width) for each in working), caveats_text(caveats, width)]
         return printable("\n\n".join(filter(None, parts)))
     closing = sentences(caveats.in_brief(), sentence("station.next", unknown_arrays=tables.unknown_arrays))
-    # A long answer keeps to one screen by running its paragraphs together, and then by leaving the proposals to --full.
+    # A long answer keeps to one screen by running its paragraphs together, and then by dropping the proposals and the hint.
     apart, joined = (prose(findings, width) for findings in (answer.findings, [sentences(*answer.findings)]))
     with_proposals, without = prose([proposals, closing], width), prose([closing], width)
     layouts = ((apart, with_proposals), (joined, with_proposals), (apart, without), (joined, without))
-    return one_screen(_ONE_SCREEN, ([heading, findings, shown, end] for findings, end in layouts))
+    tightest = [heading, joined, f"{shown}\n{prose([caveats.in_brief()], width)}"]
+    return one_screen(
+        _ONE_SCREEN, [*([heading, findings, shown, end] for findings, end in layouts), tightest]
+    )
 
 
 def _working(tables: StationTables) -> list[tuple[Sheet, str]]:

@@ -15,6 +15,7 @@ _ON_THE_NATION = (
     ("listen", "WSM", "--site", "33", "-93"),
     ("design", "WUMY"),
     ("exhibit", "WUMY"),
+    ("exhibit", "--state", "MI"),
     ("exhibit", "--docket"),
     ("export", "--out", "export"),
     ("site", "--out", "site"),

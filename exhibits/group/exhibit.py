@@ -111,7 +111,9 @@ class Group:
             for name in ("night", "day", "critical_hours")
         }
         entry_points = [
-            each.station["call_sign"] for each in self._by_call if each.tables.select("eas_impact")
+            each.station["call_sign"]
+            for each in self._by_call
+            if each.tables.select("eas_cases") or each.tables.select("eas_impact")
         ]
         return lead, sentences(
             sentence("group.largest", gains=self._largest(GAINS), losses=self._largest(LOSSES)[:1]),

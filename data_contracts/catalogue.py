@@ -50,11 +50,23 @@ CHANGE_HISTORY = table(
     "run_id facility_id call_sign subject period scenario? item old_value? new_value?",
 )
 
+ENTRY_POINTS = table(
+    "entry_points",
+    "One row a Primary Entry Point for emergency alerts: FEMA's whole list, or the user's in its place. Only those with a "
+    "`facility_id` are studied",
+    "call_sign frequency_khz? frequency_mhz? city? state? facility_id? station_class?",
+    frequency_khz="An AM station's frequency; NULL for FM",
+    city="Its city, as FEMA lists it",
+    state="Its state or territory, as FEMA lists it",
+    facility_id="The AM station of this call sign and frequency; NULL if the sources have none",
+)
+
 STUDY_TABLES = (*RESULT_TABLES, *SERVICE_TABLES, *LISTENING_TABLES)
 TABLES = (
     *INPUT_TABLES,
     *STUDY_TABLES,
     *MAP_TABLES,
+    ENTRY_POINTS,
     SCENARIOS,
     CASES,
     RULES,

@@ -33,6 +33,7 @@ _STATIONS = [
     _integer("facility_id", "The FCC's facility id; call signs change, so this is the key", 1, 999_999_999),
     _text("call_sign", "Call sign"),
     _integer("frequency_khz", "Carrier frequency", 530, 1700),
+    _number("frequency_mhz", "An FM station's frequency; NULL for AM", 87, 108),
     _text("station_class", "Class under §73.21; a foreign station's is as notified", "A", "B", "C", "D"),
     _text("city", "Community of licence"),
     _text("state", "State, territory or province"),

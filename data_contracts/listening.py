@@ -68,6 +68,29 @@ COUNTY_LISTENING = table(
     **_OF_THE_BEST,
 )
 
+_WHICH_ROWS = (
+    "A proposal has a row if it moves the share by 0.01 or more, and `current` if the share is 0.5 or more"
+)
+_OF_ONE_STATION: dict[str, Any] = {
+    "service": "The signal heard more often today: `groundwave`, or a Class A's `skywave`. The shares are of the better"
+}
+
+TOWN_LISTENING = table(
+    "town_listening",
+    f"One row a town, station and scenario: how often it is heard at night at the town's centre. {_WHICH_ROWS}",
+    "town_id facility_id call_sign scenario frequency_khz service grade_db share_before share_after caveat?",
+    key="town_id facility_id scenario",
+    **_OF_ONE_STATION,
+)
+
+COUNTY_STATION_LISTENING = table(
+    "county_station_listening",
+    "`town_listening` for each county, as the average over its people; empty without the Census's block groups",
+    "county_fips facility_id call_sign scenario frequency_khz service grade_db share_before share_after caveat?",
+    key="county_fips facility_id scenario",
+    **_OF_ONE_STATION,
+)
+
 GROUNDWAVE_LISTENING_MAPS = table(
     "groundwave_listening_maps",
     "One row a station and proposal: how often a residential listener hears its night groundwave, on rings around it",
@@ -114,5 +137,6 @@ LISTENING_TABLES = (
         STATE_LISTENING,
         COUNTY_LISTENING,
     ),
+    *(TOWN_LISTENING, COUNTY_STATION_LISTENING),
     *(GROUNDWAVE_LISTENING_MAPS, SKYWAVE_LISTENING_MAPS, EAS_RELIABILITY, EAS_LISTENING),
 )

@@ -6,6 +6,7 @@ _UNITS = {
     "_mv_m": "mV/m",
     "_km2": "km²",
     "_khz": "kHz",
+    "_mhz": "MHz",
     "_km": "km",
     "_kw": "kW",
     "_w": "W",

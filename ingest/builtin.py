@@ -17,6 +17,7 @@ DATA = Path(__file__).parent / "data"
 SAMPLE = DATA / "sample_stations.csv"
 SAMPLE_YEAR = "2026"  # when it was taken from the FCC's public record
 OUTLINES = DATA / "outlines.parquet"
+_PEPS = DATA / "pep_stations.json"
 _STATES = """01AL 02AK 04AZ 05AR 06CA 08CO 09CT 10DE 11DC 12FL 13GA 15HI 16ID 17IL 18IN 19IA 20KS 21KY 22LA
 23ME 24MD 25MA 26MI 27MN 28MS 29MO 30MT 31NE 32NV 33NH 34NJ 35NM 36NY 37NC 38ND 39OH 40OK 41OR
 42PA 44RI 45SC 46SD 47TN 48TX 49UT 50VT 51VA 53WA 54WV 55WI 56WY 60AS 66GU 69MP 72PR 78VI"""
@@ -87,7 +88,17 @@ def am_peps(json_text: str) -> list[Row]:
 
 def peps() -> list[Row]:
     """The AM stations among FEMA's Primary Entry Points."""
-    return am_peps((DATA / "pep_stations.json").read_text(encoding="utf-8"))
+    return am_peps(_PEPS.read_text(encoding="utf-8"))
+
+
+def entry_points() -> list[Row]:
+    """All of them, FM too, with the places that FEMA gives."""
+    found = []
+    for call_sign, city, state, frequency in json.loads(_PEPS.read_bytes())["stations"]:
+        number, band = frequency.split()
+        on_dial = {"frequency_khz": int(number)} if band == "AM" else {"frequency_mhz": float(number)}
+        found.append({"call_sign": call_sign, "city": city, "state": state, **on_dial})
+    return found
 
 
 @cache
@@ -97,9 +108,11 @@ def us_states() -> dict[str, Geometry]:
 
 
 def map_outlines() -> list[Row]:
-    """The rows of `outlines`."""
+    """The rows of `outlines`. Natural Earth gives Canada its half of the Great Lakes, which a map shows as water."""
+    abroad = foreign_countries()
+    abroad = abroad | {"Canada": abroad["Canada"].difference(_outlines("lakes")["Great Lakes"])}
     rows = [{"area": state, "state": state, "geometry": shape.wkb} for state, shape in us_states().items()]
-    return rows + [{"area": name, "geometry": shape.wkb} for name, shape in foreign_countries().items()]
+    return rows + [{"area": name, "geometry": shape.wkb} for name, shape in abroad.items()]
 
 
 def county_outlines() -> list[Row]:

@@ -8,15 +8,15 @@ from data_contracts.schema import Table
 from data_contracts.views import VIEWS
 from warehouse.store import Connection, quoted, rows
 
-# By their kind in `sources`: what they hold, and the table that they alone fill.
-OWN_KINDS = {
-    "station_table": ("stations", None),
-    "antenna_table": ("antennas", None),
-    "augmentation_table": ("augmentations", None),
-    "conductivity_table": ("measured conductivities", None),
-    "removal_table": ("removed stations", None),
+# By their kind in `sources`: what they hold, and then any tables that they alone fill.
+OWN_KINDS: dict[str, tuple[str, ...]] = {
+    "station_table": ("stations",),
+    "antenna_table": ("antennas",),
+    "augmentation_table": ("augmentations",),
+    "conductivity_table": ("measured conductivities",),
+    "removal_table": ("removed stations",),
     "curve_table": ("critical-hours curves", "critical_curves"),
-    "pep_table": ("Primary Entry Points", "peps"),
+    "pep_table": ("Primary Entry Points", "peps", "entry_points"),
     "monitor_table": ("monitoring points", "monitors"),
 }
 # Station tables that hold only the FCC's public record. Nothing but a hash shows that no row was edited.
@@ -41,6 +41,12 @@ class Withheld:
 
     @property
     def note(self) -> str:
+        """For the publisher."""
+        how = "To include it all, give --with-own-tables, or set with_own_tables under [site]."
+        return f"{self.public_note} {how}" if self.parts else ""
+
+    @property
+    def public_note(self) -> str:
         if not self.parts:
             return ""
         said = [f"Left out: {'; and '.join(self.parts)}."]
@@ -52,9 +58,7 @@ class Withheld:
             said.append(
                 "A station from such a table keeps its call sign, frequency, class, state and powers."
             )
-        return " ".join(
-            [*said, "To include it all, give --with-own-tables, or set with_own_tables under [site]."]
-        )
+        return " ".join(said)
 
 
 def _is_among(column: str, values: Iterable[object]) -> str:
@@ -92,7 +96,7 @@ def _public_part(
         hidden = f"{is_own} OR {_is_among('detail', [f'by {source}' for source in own])}"
     elif "source" in names:
         hidden = is_own
-    elif table.name in (OWN_KINDS[kind][1] for kind in own.values()):
+    elif any(table.name in OWN_KINDS[kind][1:] for kind in own.values()):
         hidden = "true"
     elif table.name in ("change_history", "changes"):
         hidden = _is_in_doubt(runs)
@@ -118,7 +122,7 @@ def withhold(connection: Connection) -> Withheld:
     if not (runs := _runs_in_doubt(connection, bool(own))):
         return Withheld()
     parts = []
-    if kinds := [words for kind, (words, _) in OWN_KINDS.items() if kind in own.values()]:
+    if kinds := [words for kind, (words, *_) in OWN_KINDS.items() if kind in own.values()]:
         parts.append(
             f"the publisher's own tables of {', '.join(kinds)}, with their file names and rejected rows"
         )

@@ -235,3 +235,34 @@ def test_an_entry_points_reliability_is_what_listen_gives_at_the_monitor(nationa
         heard = daytimer.listen("WLW", national_dir, site=(row["latitude"], row["longitude"]))
         there = heard.filter(scenario="alt_2", period="night", service=row["service"]).select(SHARES).row(0)
         assert [row[name] for name in SHARES] == pytest.approx(there, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    ("call_sign", "service"), [("WSM", "skywave"), ("KGB", "groundwave"), ("WUMY", "groundwave")]
+)
+def test_a_towns_share_is_what_listen_gives_there(national_db, national_dir, call_sign, service):
+    query = """SELECT l.*, t.latitude, t.longitude FROM town_listening AS l JOIN towns AS t USING (town_id)
+        WHERE call_sign = ? AND service = ? AND scenario = 'alt_2' AND share_after BETWEEN 0.1 AND 0.9
+        ORDER BY t.population DESC LIMIT 2"""
+    found = rows(national_db, query, call_sign, service)
+    assert found
+    for row in found:
+        heard = daytimer.listen(call_sign, national_dir, site=(row["latitude"], row["longitude"]))
+        there = [
+            heard.filter(scenario=name, period="night")["share_20_db"].max() for name in ("current", "alt_2")
+        ]
+        assert [row["share_before"], row["share_after"]] == pytest.approx(there, abs=0.05)
+
+
+def test_a_stations_counties_add_up_to_its_audience(national_db):
+    """A county where the share moves by under 0.01 has no row, so only large gains can be compared."""
+    query = """SELECT by_county / (people_after - people_before) FROM station_listening JOIN (
+            SELECT facility_id, scenario, sum((share_after - share_before) * population) AS by_county
+            FROM county_station_listening JOIN (SELECT DISTINCT county_fips, population FROM county_listening)
+            USING (county_fips) GROUP BY ALL
+        ) USING (facility_id, scenario)
+        WHERE (case_name, service, grade_db, people_before) = ('base', 'groundwave', 20, 0) AND people_after > 100000"""
+    ratios = np.ravel(national_db.execute(query).fetchall())
+    assert len(ratios) > 20
+    assert np.median(ratios) == pytest.approx(1, abs=0.03)
+    assert ratios.max() < 1.03

@@ -31,6 +31,14 @@ class Grid(NamedTuple):
     radius_km: float
 
 
+class Counties(NamedTuple):
+    """The distinct keys of the people, with how many have each; and each grid place's index among them."""
+
+    key: Array
+    people: Array
+    of_place: Array
+
+
 def in_community(latitude: Array, longitude: Array, population: Array) -> Array:
     """Whether 2,500 people or more live within 3 km, which stands in for a community of that size."""
     points = unit_vectors(latitude, longitude)
@@ -126,3 +134,11 @@ class Places:
     def cells(self) -> Cells:
         """The grid's places by degree, for skywave listening."""
         return cells_of(self.fine.points, self.fine.population, self.grid_setting)
+
+    @cached_property
+    def counties(self) -> Counties:
+        """A place that has no people is given the first."""
+        is_people = self.grid_kind == PEOPLE
+        keys = np.unique(self.grid_key[is_people])
+        of_place = np.searchsorted(keys, self.grid_key) * is_people
+        return Counties(keys, np.bincount(of_place, self.fine.population, len(keys)), of_place)

@@ -53,11 +53,20 @@ class MapShares(NamedTuple):
     after: Array
 
 
+class SharesNear(NamedTuple):
+    """By place or spot in reach. The shares are at the map's grade in the leading case: today, then each scenario."""
+
+    place: Array
+    people: Array
+    shares: Array
+
+
 class GroundwaveListening(NamedTuple):
-    """`people` is by trial and grade. The rest is what the totals need: rows of `HEARD`, and the curves that they name."""
+    """`people` is by trial and grade. The totals need the last two: rows of `HEARD`, and the curves that they name."""
 
     people: Array
     on_map: MapShares
+    near: SharesNear
     heard: bytes
     curves: bytes
 
@@ -72,7 +81,7 @@ def _near(frames: Array, row: int, grid: Grid, radius_km: float) -> Near:
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
             distance_km, sine, cosine = path_to(frames, row, point_at(grid.points, place))
             is_spread = distance_km < _SPREAD_WITHIN_RADII * grid.disc_km[place]
-            for spot in range((_SPOTS if is_spread else 1) * (grid.population[place] > 0)):
+            for spot in range(_SPOTS if is_spread else 1):
                 where_km = (
                     distance_km * complex(cosine, sine) + is_spread * grid.disc_km[place] * OFFSETS[spot]
                 )
@@ -171,6 +180,15 @@ def _on_map(
     return MapShares(rings_km, before.round(2), after.round(2))
 
 
+def _shares_near(
+    station: StationNight, near: Near, curves: Array, curve: Array, squared_mv_m: Array
+) -> SharesNear:
+    (own_kw, situation), allowed = station.trials, squared_mv_m / GRADES[GRADES_DB.index(MAP_GRADE_DB)]
+    trials = station.trial_of[0].tolist()
+    shares = {t: _shares(curves, situation[t], curve, allowed * own_kw[t]) for t in set(trials)}
+    return SharesNear(near.place, near.people, np.column_stack([shares[t] for t in trials]))
+
+
 def hear_groundwave(station: StationNight) -> GroundwaveListening:
     """The station must be on the air in some trial."""
     channel, row, trials, places = station.channel, station.row, station.trials, station.plan.places
@@ -198,15 +216,14 @@ def hear_groundwave(station: StationNight) -> GroundwaveListening:
     curves, curve = _curves(station, nodes, setting, at_site, first_bin)
     curve, mapped_curve = np.split(curve, [len(near.place)])
 
-    heard, in_totals = (
-        np.empty(np.count_nonzero(near.spot < SPOTS_IN_TOTALS), HEARD),
-        near.spot < SPOTS_IN_TOTALS,
-    )
+    in_totals = (near.spot < SPOTS_IN_TOTALS) & (near.people > 0)
+    heard = np.empty(np.count_nonzero(in_totals), HEARD)
     for name, values in zip(HEARD.names or (), (near.place, near.spot, curve, squared_mv_m), strict=True):
         heard[name] = values[in_totals]
     return GroundwaveListening(
         _people(curves, trials, curve, squared_mv_m, near.people),
         _on_map(station, rings_km, curves, mapped_curve, _squared_at_1_kw_mv_m(waves, row, mapped_km)),
+        _shares_near(station, near, curves, curve, squared_mv_m),
         heard.tobytes(),
         zlib.compress(curves.tobytes(), 1),
     )

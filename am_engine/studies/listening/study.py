@@ -8,8 +8,14 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.listening.at_places import Listeners, shares_at
-from am_engine.studies.listening.groundwave import MAP_GRADE_DB, MapShares, hear_groundwave
+from am_engine.studies.listening.groundwave import (
+    MAP_GRADE_DB,
+    GroundwaveListening,
+    MapShares,
+    hear_groundwave,
+)
 from am_engine.studies.listening.night import SERVICES, StationNight, night_of
+from am_engine.studies.listening.towns_and_counties import town_and_county_chunks
 from am_engine.studies.service.plan import ServicePlan, station_rows
 
 _LEAST_MAPPED = 0.005
@@ -54,10 +60,7 @@ def _groundwave_map(station: StationNight, found: MapShares) -> Chunk:
     )
 
 
-def _groundwave_chunks(station: StationNight) -> list[Chunk]:
-    if not station.trials.own_kw.any():
-        return [_audience(station, SERVICES[0], np.zeros((*station.trial_of.shape, len(GRADES_DB))))]
-    found = hear_groundwave(station)
+def _groundwave_chunks(station: StationNight, found: GroundwaveListening) -> list[Chunk]:
     for_totals = chunk(
         "groundwaves_heard",
         heard=[found.heard],
@@ -97,22 +100,31 @@ def _skywave_map(station: StationNight, shares: Array) -> Chunk:
     )
 
 
-def _skywave_chunks(station: StationNight) -> list[Chunk]:
-    cells = station.plan.places.cells
+def _station_chunks(station: StationNight) -> list[Chunk]:
+    if not station.trials.own_kw.any():
+        return [_audience(station, SERVICES[0], np.zeros((*station.trial_of.shape, len(GRADES_DB))))]
+    groundwave, cells = hear_groundwave(station), station.plan.places.cells
+    chunks = _groundwave_chunks(station, groundwave)
+    if not station.is_class_a:
+        return chunks + town_and_county_chunks(station, groundwave.near, None)
     shares = shares_at(station, Listeners(cells.points, cells.setting, cells.node, cells.nodes), True)
-    in_255ths = np.rint(shares * FULL).astype(np.uint8)
+    in_255ths, mapped = (
+        np.rint(shares * FULL).astype(np.uint8),
+        shares[:, 0, :, GRADES_DB.index(MAP_GRADE_DB)],
+    )
     return [
+        *chunks,
         _audience(station, SERVICES[1], (cells.people[:, None, None, None] * shares).sum(axis=0)),
-        _skywave_map(station, shares[:, 0, :, GRADES_DB.index(MAP_GRADE_DB)]),
+        _skywave_map(station, mapped),
         chunk("skywaves_heard", shares=[in_255ths.tobytes()], frequency_khz=station.channel.frequency_khz),
+        *town_and_county_chunks(station, groundwave.near, mapped),
     ]
 
 
 def listening_chunks(channel: Channel, plan: ServicePlan) -> list[Chunk]:
-    """Its rows of `station_listening` and the maps, and what `listening.totals` finds each person's best station from."""
-    chunks = []
-    for row in station_rows(channel, "night", "ABCD").tolist():
-        station = night_of(channel, row, plan)
-        chunks += _groundwave_chunks(station)
-        chunks += _skywave_chunks(station) if station.is_class_a and station.trials.own_kw.any() else []
-    return chunks
+    """Its stations' rows of the listening tables, and what `listening.totals` finds each person's best station from."""
+    return [
+        each
+        for row in station_rows(channel, "night", "ABCD").tolist()
+        for each in _station_chunks(night_of(channel, row, plan))
+    ]

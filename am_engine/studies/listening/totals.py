@@ -12,7 +12,6 @@ import numpy as np
 import polars as pl
 
 from am_engine.physics.coverage.hearing.audio_ratio import BINS, FULL, GRADES, GRADES_DB, share_under
-from am_engine.physics.coverage.places import PEOPLE
 from am_engine.physics.coverage.spots import WHOLE
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel, routine
@@ -133,9 +132,7 @@ def _best_skywaves(found: pl.DataFrame, question: ServiceQuestion) -> Best:
 
 def _of_baseline(tables: Tables, number: int, question: ServiceQuestion) -> list[pl.DataFrame]:
     places = question.places
-    is_people, population = places.grid_kind == PEOPLE, places.fine.population
-    keys = np.unique(places.grid_key[is_people])
-    area = np.searchsorted(keys, places.grid_key) * is_people
+    keys, people, area = places.counties
     best = {
         service: best_of(found, question)
         for service, best_of in zip(SERVICES, (_best_groundwaves, _best_skywaves), strict=True)
@@ -144,11 +141,11 @@ def _of_baseline(tables: Tables, number: int, question: ServiceQuestion) -> list
     }
 
     def by_area(service: str, case: int) -> pl.DataFrame:
-        sums = _by_area(best[service], case, population, area, len(keys))
+        sums = _by_area(best[service], case, places.fine.population, area, len(keys))
         where, scenario, grade = np.indices(sums.shape[1:]).reshape(3, -1)
         return pl.DataFrame(dict(zip(SUMS, sums.reshape(len(SUMS), -1), strict=True))).with_columns(
             key=keys[where],
-            population=np.bincount(area, population, len(keys))[where],
+            population=people[where],
             scenario=pl.Series(question.names).gather(scenario),
             case_name=pl.lit(question.case_names[case]),
             service=pl.lit(service),

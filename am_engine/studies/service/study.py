@@ -25,6 +25,7 @@ def service_tables(
         plan.places.fine,
         plan.places.coarse,
         plan.places.cells,
+        plan.places.counties,
         [part.powers_by_channel for part in plan.by_baseline],
     )
 

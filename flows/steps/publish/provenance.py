@@ -7,14 +7,14 @@ from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, Case, Scenario
 from am_engine.rules.register import register_rows
-from data_contracts.catalogue import CASES, RULES, RUNS, SCENARIOS
+from data_contracts.catalogue import CASES, ENTRY_POINTS, RULES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
 from data_contracts.service import AREA_NAMES, COUNTY_OUTLINES, OUTLINES, TOWNS
 from flows.steps.one_station.published import PublishedRun
 from flows.steps.publish.results import case_rows, scenario_rows
 from flows.steps.read.loading import circumstances_of
 from flows.steps.read.run_plan import RunPlan
-from flows.steps.study.people import population_source
+from flows.steps.study.people import entry_points_of, population_source
 from ingest import builtin
 from ingest.gazetteer import area_names
 from ingest.towns import us_towns
@@ -60,7 +60,10 @@ def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames
         **service.model_dump(),
     }
     tables = _tables(run, plan.scenarios, plan.cases)
-    return tables | {RUNS.name: with_caveat(tables[RUNS.name], circumstances)}
+    return tables | {
+        RUNS.name: with_caveat(tables[RUNS.name], circumstances),
+        ENTRY_POINTS.name: frame_of(ENTRY_POINTS, entry_points_of(inputs).to_dicts()),
+    }
 
 
 def provenance_of_addition(run: PublishedRun, scenarios: Sequence[Scenario], files: Sequence[str]) -> Frames:

@@ -89,10 +89,17 @@ def monitors_of(inputs: Frames) -> Places:
     return replace(places, setting=noise_settings_at(inputs, places.latitude, places.longitude))
 
 
+def entry_points_of(inputs: Frames) -> pl.DataFrame:
+    """The list of Primary Entry Points in force, matched to the stations on call sign and frequency."""
+    on = ["call_sign", "frequency_khz"]
+    listed = inputs["peps"].unique(on) if inputs["peps"].height else pl.DataFrame(builtin.entry_points())
+    stations = inputs["stations"].filter(country="US").select(*on, "facility_id", "station_class")
+    return listed.join(stations, on, "left").sort(on)
+
+
 def peps_of(inputs: Frames) -> dict[int, str]:
-    """The AM Primary Entry Points among the stations, matched on call sign and frequency."""
-    listed = inputs["peps"] if inputs["peps"].height else pl.DataFrame(builtin.peps())
-    found = inputs["stations"].filter(country="US").join(listed, ["call_sign", "frequency_khz"], "semi")
+    """The call signs of the stations among them."""
+    found = entry_points_of(inputs).drop_nulls("facility_id")
     return dict(found.select("facility_id", "call_sign").sort("facility_id").rows())
 
 

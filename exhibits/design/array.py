@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from exhibits.design import figures
-from exhibits.design.checklist import checklist_sheet, verdict_in_words
+from exhibits.design.checklist import checklist_sheet, fails, verdict_in_words
 from exhibits.design.costs import UnitCosts, bill_sheet, cost_in_words
 from exhibits.design.site_needs import metres_a_degree
 from exhibits.design.sizing import GivenSize
@@ -199,7 +199,10 @@ def add_checklist(document: Document, checklist: Sequence[Row], verdict: str = "
 def add_design_answer(document: Document, design: ShownDesign) -> None:
     """For the first page: the answer, the towers and the pattern."""
     first, *rest = design.findings() or [""]
-    document.say(sentences(first, verdict_in_words(design.checklist, design.words)), sentences(*rest))
+    verdict = verdict_in_words(design.checklist, design.words)
+    document.say(
+        sentences(*((verdict, first) if fails(design.checklist) else (first, verdict))), sentences(*rest)
+    )
     if design.is_array:
         document.table(design.tower_sheet(), sentence("note.towers"))
         pattern = figures.pattern_in_limits(design.radiation, design.pattern, 3.5)

@@ -30,6 +30,8 @@ _CHECKS = {
 # §17.7(a): 200 feet.
 _NOTICE_OVER_M = 60.96
 _LEAST_SHARE = 0.5
+# A limit that is ten times the power or more is in no doubt for want of a pattern.
+_FAR_ABOVE = 10
 Line = tuple[str, str, str]
 
 
@@ -49,7 +51,9 @@ class Application:
     antenna: (
         str  # `given` by the user or designed, `licensed`, `assumed`, or `one_tower` for an unknown array
     )
-    owed: Mapping[str, tuple[float, str]]  # each kind's tightest limit, and who sets it
+    owed: Mapping[
+        str, tuple[float, str, bool]
+    ]  # each kind's tightest limit, who sets it, and if towers are lacking
     permits: str  # `protected`, `ignored` or `none`
     cap_w: float
     size: GivenSize
@@ -67,16 +71,22 @@ class Application:
     def _line(self, check: str, verdict: str, template: str = "", **facts: object) -> Line:
         return check, verdict, sentence(f"check.{template or check}", it=self, verdict=verdict, **facts)
 
+    def _is_rough(self, check: str) -> bool:
+        limit_w, _, lacks_towers = self.owed.get(check, (0, "", False))
+        return lacks_towers and limit_w < _FAR_ABOVE * self.power_w
+
     def _protections(self) -> Iterator[Line]:
         for kind in ("class_a", "class_b", "foreign", "permits"):
-            limit_w, call = self.owed.get(kind, (None, None))
+            limit_w, call, _ = self.owed.get(kind, (None, None, False))
             if self.channel_type in ("local", "expanded"):
                 yield self._line(kind, NOT_REQUIRED, "protection", call=None)
             elif kind == "permits" and self.permits != "protected":
                 yield self._line(kind, NOT_STUDIED)
             else:
                 verdict = _verdict(limit_w is None or self.power_w <= limit_w)
-                yield self._line(kind, verdict, "protection", call=call, limit_w=limit_w)
+                yield self._line(
+                    kind, verdict, "protection", call=call, limit_w=limit_w, is_rough=self._is_rough(kind)
+                )
         if self.power_w > self.cap_w:
             yield self._line("cap", FAIL)
 
@@ -134,8 +144,13 @@ class Application:
                 "finding": finding,
             }
             | rests_on
+            | ({"basis": "assumed_pattern"} if self._is_rough(check) else {})
             for check, verdict, finding in self._lines()
         ]
+
+
+def fails(checklist: Sequence[Row]) -> bool:
+    return any(line["verdict"] == FAIL for line in checklist)
 
 
 def verdict_in_words(checklist: Sequence[Row], words: RunWords) -> str:
@@ -153,6 +168,7 @@ def verdict_in_words(checklist: Sequence[Row], words: RunWords) -> str:
         lead=words.lead if words.case_count > 1 else "",
         passed=len(by_verdict.get(PASS, ())),
         failed=failed,
+        is_rough=any(line["basis"] == "assumed_pattern" for line in checklist),
         unstudied=[line["check"][0].lower() + line["check"][1:] for line in by_verdict.get(NOT_STUDIED, ())],
     )
 

@@ -81,6 +81,7 @@ class Group:
                 "one_tower": period in member.tables.unknown_arrays,
                 "licensed": watts(member.station[f"{period}_w"] or None, ""),
                 "power": member.figure((period, "power"), self._shown),
+                "together": member.held_to_w(self._shown) if period == "day" else None,
             }
             for member, (period, kind) in pairs
         ]

@@ -75,6 +75,14 @@ class Member:
     def gains(self, period: str, scenario: str) -> bool:
         return bool((self.power_row(period, scenario) or {}).get("gains"))
 
+    def held_to_w(self, scenario: str) -> Spread | None:
+        """Its day power if all rise at once, where that reads differently."""
+        found = [row["together_w"] for row in self.tables.day().found if row["scenario"] == scenario]
+        together = without_cases(found[0], "W") if found and found[0] else None
+        return (
+            together if together and together.bare != self.figure(("day", "power"), scenario).bare else None
+        )
+
     def _power(self, period: str, scenario: str) -> Shown:
         licensed_w = self.station[f"{period}_w"]
         if not self.gains(period, scenario):

@@ -116,7 +116,7 @@ def _add_service(document: Document, tables: StationTables) -> None:
         ),
     }
     largest = [first for first, *_ in by_town.values()][:_MOST_TOWNS]
-    document.table(sheet("Largest towns newly served at night", largest, columns))
+    document.table(sheet("Largest towns newly served at night", largest, columns), sentence("note.towns"))
     document.table(losses.service_lost(tables))
     document.table(losses.blame(tables, 3), sentence("note.blame"))
     document.table(tables.class_b_loss(), losses.class_b_note(tables))

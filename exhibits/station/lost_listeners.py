@@ -195,6 +195,7 @@ def _by_the_rules(tables: StationTables, call: str, losses: Sequence[Loss]) -> s
         under=words.under(alike),
         items=items,
         one_tower=all(loss.one_tower for loss in losses),
+        is_all_faint=all(loss.count == "faint" for loss in losses),
         unless_it_rises=any(
             row.get("population_lost_together") not in (None, row.get("population_lost"))
             for row in first.found
@@ -216,6 +217,7 @@ def losses_in_words(tables: StationTables, call: str, losses: Sequence[Loss]) ->
     if hourly := [loss for loss in by_kind.values() if loss.count == "hourly"]:
         said.append(sentence("station.hourly_loss", subject="" if said else call, losses=hourly, **facts))
     if possible := [loss for loss in losses if not loss.most.figure.base]:
+        facts["none_to_lose"] = [loss for loss in possible if not loss.before["current"].base]
         said.append(
             sentence("station.possible_losses", subject="" if said else call, losses=possible, **facts)
         )

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import docx
 import duckdb
+import polars as pl
 import pytest
 
 import daytimer as api
@@ -105,8 +106,16 @@ def test_a_licensees_docket_opens_with_its_stations(national_dir, national_db):
 
 
 def test_the_filer_controls_a_designs_exhibit(sample_dir, tmp_path):
+    statement = tmp_path / "statement.toml"
+    statement.write_text(STATEMENT.read_text("utf-8").replace("# sections =", "sections ="), "utf-8")
     pdf, word, *_ = api.exhibit(
-        "WUMY", sample_dir, out=tmp_path, design="best", hold_drift=True, statement=STATEMENT, costs=COSTS
+        "WUMY",
+        sample_dir,
+        out=tmp_path / "out",
+        design="best",
+        hold_drift=True,
+        statement=statement,
+        costs=COSTS,
     )
     pages = pages_of(pdf)
     assert in_order(
@@ -199,7 +208,7 @@ def test_the_checklist_fails_what_could_not_be_granted(daytimer, sample_dir):
         "try", "WUMY", "--antenna", ROOT / "tests/data/towers_too_weak.csv", "--data-dir", sample_dir
     )
     said = " ".join(weak.out.split())
-    assert "could not be granted: it fails §73.189(b)(2)" in said
+    assert in_order(said, "could not be granted: it fails §73.189(b)(2)", "WUMY could run")
     # A quarter wave at 830 kHz.
     assert "90.3 m (296 ft)" in said
 
@@ -234,3 +243,11 @@ def test_a_designs_cost_is_the_sum_of_its_parts(sample_dir):
     assert (kept["tower_usd"], kept["ground_system_usd"]) == pytest.approx((radial_m * 1000, 40_000))
     with pytest.raises(api.WarehouseError, match="no designs to cost"):
         api.costs(COSTS, sample_dir)
+
+
+def test_a_limit_that_rests_on_unknown_towers_says_so(national_dir):
+    tried = api.what_if("WUMY", national_dir, night_w=190, scenarios="alt_2", checklist=True)
+    line = row_of(tried.checklist, check="Class B stations")
+    limit = tried.night_limits.filter(pl.col("protected_call_sign") == line["finding"].split()[3].strip(","))
+    assert limit["basis"][0] == line["basis"] == "assumed_pattern"
+    assert "without some directional stations' towers" in line["finding"]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.stations import Operation
+from am_engine.physics.stations import Basis, Operation
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
@@ -20,6 +20,7 @@ class Owed(NamedTuple):
 
     limit_w: float
     call_sign: str
+    lacks_towers: bool  # of that station, or of one that interferes with it
 
 
 def _kind(rule: int, protected: Operation) -> str:
@@ -35,7 +36,9 @@ def tightest_owed(trial: Channel, answer: NightAnswer) -> dict[str, Owed]:
     found: dict[str, Owed] = {}
     for limit in sorted((row for kind in answer.kinds for row in kind.rows), key=lambda row: row["power_w"]):
         protected = stations[int(limit["protected_id"])]
-        found.setdefault(_kind(limit["rule"], protected), Owed(float(limit["power_w"]), protected.call_sign))
+        lacks_towers = Basis.assumed_pattern in (limit["protected_basis"], limit["rss_basis"])
+        owed = Owed(float(limit["power_w"]), protected.call_sign, lacks_towers)
+        found.setdefault(_kind(limit["rule"], protected), owed)
     return found
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from daytimer.cli.commands.trial import Trial
 from daytimer.cli.reports.checklist import checklist_text
 from daytimer.cli.reports.text_table import caveats_text, prose, table_text
-from exhibits.design.checklist import verdict_in_words
+from exhibits.design.checklist import fails, verdict_in_words
 from exhibits.station.tables import day_limit_sheet, night_limit_sheet
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
@@ -103,17 +103,10 @@ def trial_report(tried: Trial, width: int) -> str:
         sorted(tried.answers, key=lambda row: row["period"] != "night"), lambda row: row["period"]
     )
     answers = [_answer(tried, period, found) for period, found in by_period.items()]
+    # A power that fits is no news if the operation could not be granted.
+    answers.insert(0 if fails(tried.checklist) else 1, verdict_in_words(tried.checklist, tried.words))
     parts = [
-        prose(
-            [
-                tried.warning,
-                *answers[:1],
-                verdict_in_words(tried.checklist, tried.words),
-                *answers[1:],
-                *tried.notes,
-            ],
-            width,
-        ),
+        prose([tried.warning, *answers, *tried.notes], width),
         checklist_text(tried.checklist, width),
         *(table_text(as_table(each, tried.words, caveats), width) for each in sheets if each.cells),
         caveats_text(caveats, width),

@@ -80,22 +80,30 @@ def add_method(
     document: Document, connection: Connection, command: str, facility_id: int | None = None
 ) -> None:
     """The method, the scenarios, the data, and how to reproduce them."""
-    run = document.run
     document.heading("Method")
+    add_account(document, connection)
+    document.heading("Data and reproduction")
+    document.write("closing.reproduction", run=document.run)
+    document.say(document.run["command"], command)
+    add_inputs(document, connection, facility_id)
+
+
+def add_account(document: Document, connection: Connection) -> None:
+    """How the figures are worked, and the scenarios' settings."""
     stored = rows(connection, "FROM scenarios WHERE NOT is_swept ORDER BY position")
     scenarios = {
         row["scenario"]: settings_as_worked(row["settings_in_case"] or row["settings"]) | row
         for row in stored
     }
-    document.say(*method_paragraphs(document.words, run, scenarios))
+    document.say(*method_paragraphs(document.words, document.run, scenarios))
     for title, columns in (
         (f"Scenarios, as {document.words.lead} reads them", _READINGS),
         ("Day levels, in mV/m", _DAY_LEVELS),
     ):
         document.table(sheet(title, list(scenarios.values()), {"rules": "title", **columns}))
-    document.heading("Data and reproduction")
-    document.write("closing.reproduction", run=run)
-    document.say(run["command"], command)
+
+
+def add_inputs(document: Document, connection: Connection, facility_id: int | None = None) -> None:
     document.table(
         sheet(
             "Input files",

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
 from exhibits.docket.outlook import GAIN, LOSS
@@ -100,4 +101,4 @@ def daylight_questions(docket: Docket) -> Iterator[Question]:
         return
     once = _counted_once(docket)
     for period in ("day", "critical_hours"):
-        yield _in_period(docket, period, losses, once)
+        yield replace(_in_period(docket, period, losses, once), name=f"people_{period}")

@@ -7,7 +7,7 @@ from exhibits.docket.changes import changes_questions
 from exhibits.docket.daylight import daylight_questions
 from exhibits.docket.gainers import gainers_questions
 from exhibits.docket.hearing import hearing_questions, reliability_questions
-from exhibits.docket.listeners import listeners_questions
+from exhibits.docket.listeners import first_service_questions, listeners_questions
 from exhibits.docket.outlook import GAIN, LOSS
 from exhibits.docket.question import Chart, Question
 from exhibits.docket.stations import station_list, station_ranges
@@ -38,7 +38,7 @@ _IN_THE_WORKBOOK = (
 _NOT_BY_STATION = ("only_class_a", "field_needed", "hours_by_field", "hours_heard")
 
 
-def _questions(docket: Docket) -> list[Question]:
+def questions_of(docket: Docket) -> list[Question]:
     return [
         *gainers_questions(docket),
         *listeners_questions(docket),
@@ -46,20 +46,25 @@ def _questions(docket: Docket) -> list[Question]:
         *daylight_questions(docket),
         alerts_question(docket),
         *reliability_questions(docket),
+        *first_service_questions(docket),
         *changes_questions(docket),
     ]
 
 
+def add_answer(document: Document, question: Question) -> None:
+    """In words, and then its one chart or table."""
+    document.say(*question.answer)
+    if isinstance(chart := question.shown, Chart):
+        document.caveats.take_ranges(figure.cell() for figure in chart.figures)
+        document.picture(chart.name, chart.draw(), chart.template, chart.rests_on, True, **chart.facts)
+    elif isinstance(question.shown, Sheet):
+        document.table(question.shown, question.note)
+
+
 def add_questions(document: Document, docket: Docket) -> None:
-    """Each question's answer in words, and its one chart or table."""
-    for question in _questions(docket):
+    for question in questions_of(docket):
         document.heading(question.heading, 2)
-        document.say(*question.answer)
-        if isinstance(chart := question.shown, Chart):
-            document.caveats.take_ranges(figure.cell() for figure in chart.figures)
-            document.picture(chart.name, chart.draw(), chart.template, chart.rests_on, True, **chart.facts)
-        elif isinstance(question.shown, Sheet):
-            document.table(question.shown, question.note)
+        add_answer(document, question)
 
 
 def _add_maps(document: Document, docket: Docket) -> None:

@@ -49,6 +49,7 @@ def _listenable_field(found: Sequence[Row]) -> Question:
         weak=by_day["as_set", "residential", 26, 0.1],
         middle=by_day["as_set", "residential", 26, 0.5],
         strong=by_day["as_set", "residential", 26, 2],
+        usual=by_day["as_set", "residential", USUAL_GRADE_DB, 0.1],
         loose=by_day["as_set", "residential", 14, 0.1],
         loose_rural=by_day["as_set", "rural", 14, 0.1],
         noisier=by_day["more_noise", "residential", 14, 0.1],

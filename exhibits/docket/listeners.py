@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from functools import partial
 
-from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
+from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, STATES
 from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread, without_cases
-from warehouse.store import Row
+from exhibits.text.wording import grouped
+from warehouse.store import Row, rows
 
-_MOST_STATES = 5
+_MOST_STATES, _FIRST = 5, "gain_first_primary"
 _ONLY_CLASS_A = {
     "primary service from Class A only": "primary_from_class_a_only",
     "skywave service only": "skywave_only",
@@ -29,7 +30,7 @@ def _new_service(docket: Docket) -> Question:
     lines: dict[str, Figures] = {"Gain one at night": partial(people, column=GAIN)}
     if _knows_first(docket):
         lines |= {
-            "their first": partial(people, column="gain_first_primary"),
+            "their first": partial(people, column=_FIRST),
             "their second": partial(people, column="gain_second_primary"),
         }
     found, most = (
@@ -43,7 +44,7 @@ def _new_service(docket: Docket) -> Question:
         "new_service",
         table.resting_on("am_only", *docket.counting),
         most=most,
-        first=people(most.names[-1], "gain_first_primary") if _knows_first(docket) else None,
+        first=people(most.names[-1], _FIRST) if _knows_first(docket) else None,
         unknown=docket.counts_each_once and not _knows_first(docket),
         extent=docket.extent,
     )
@@ -147,6 +148,43 @@ def _only_class_a(docket: Docket) -> Question:
     )
     table = Sheet(title, ("state", *_ONLY_CLASS_A), cells, docket.outlook.found, ("am_only",))
     return question("only_class_a", table, extent=docket.extent, alone=alone, skywave=skywave, without=none)
+
+
+def _states_gaining_most(docket: Docket, scenario: str) -> dict[str, Figures]:
+    by_state = grouped(rows(docket.connection, f"{STATES} WHERE state IS NOT NULL"), lambda row: row["state"])
+
+    def gain(state: str, name: str) -> Spread:
+        return docket.cases.spread(by_state[state], _FIRST, "people", scenario=name)
+
+    most = sorted(by_state, key=lambda state: (-gain(state, scenario).base, state))[:_MOST_STATES]
+    return {f"in {docket.words.place.state(state)}": partial(gain, state) for state in most}
+
+
+def first_service_questions(docket: Docket) -> Iterator[Question]:
+    """None where people cannot be counted once."""
+    if not docket.counts_each_once:
+        return
+    if not docket.extent.is_whole_band:
+        yield question("first_service", extent=docket.extent)
+        return
+    first, only = (partial(docket.outlook.people, column=name) for name in (_FIRST, "lose_only_primary"))
+    most = docket.most(first)
+    by_state = {} if docket.scope.state else _states_gaining_most(docket, most.names[-1])
+    table = by_scenario(
+        "People whose first or only primary service at night is at stake",
+        docket,
+        {"Gain their first": first, **by_state, "Lose their only one": only},
+        docket.outlook.found,
+    )
+    yield question(
+        "first_service",
+        table.resting_on("am_only"),
+        sentence("note.first_service") if by_state else "",
+        extent=docket.extent,
+        most=most,
+        only=only(most.names[-1]),
+        today=docket.outlook.people(most.names[-1], "no_primary_before"),
+    )
 
 
 def listeners_questions(docket: Docket) -> Iterator[Question]:

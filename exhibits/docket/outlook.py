@@ -106,7 +106,7 @@ class Outlook:
             stations=largest(self.words, self.gainers),
         )
 
-    def _hours_in_words(self) -> Row | None:
+    def hours_in_words(self) -> Row | None:
         if not self.has_hours:
             return None
         after = grouped(self.proposals, lambda name: percent(self.hours(name, "share_after").base))
@@ -139,7 +139,7 @@ class Outlook:
             loss=outcomes(self.words, partial(self.people, column=LOSS), gain.names)[0],
             balance=self.balance(),
             skywave=largest(self.words, partial(self.people, column=SKYWAVE_LOSS)),
-            hours=self._hours_in_words(),
+            hours=self.hours_in_words(),
         )
 
     def flips(self) -> str:

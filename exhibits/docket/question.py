@@ -30,6 +30,7 @@ class Chart:
 class Question:
     """An answer in words, and one small table or one chart. `note` goes under a table."""
 
+    name: str
     heading: str
     answer: list[str]
     shown: Sheet | Chart | None
@@ -39,7 +40,7 @@ class Question:
 def question(name: str, shown: Sheet | Chart | None = None, note: str = "", /, **facts: object) -> Question:
     """The template's first paragraph is the heading."""
     heading, *answer = paragraphs(f"question.{name}", **facts) or [""]
-    return Question(heading, answer, shown, note)
+    return Question(name, heading, answer, shown, note)
 
 
 def total(found: Iterable[Row], column: str, **wanted: object) -> int:

@@ -40,12 +40,16 @@ def add_totals(document: Document, docket: Docket, with_proposals: bool = True) 
         document.say(
             proposals_in_words(docket.words, brief=bool(docket.extent.of_totals or docket.words.warnings))
         )
+    add_side_by_side(document, docket)
+
+
+def add_side_by_side(document: Document, docket: Docket) -> None:
     note = sentence(
         "note.totals",
         words=docket.words,
         stations=len(docket.stations),
         once=docket.counts_each_once,
         state=docket.state_name,
-        has_hours=outlook.has_hours,
+        has_hours=docket.outlook.has_hours,
     )
     document.table(_side_by_side(docket), note)

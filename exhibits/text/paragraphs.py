@@ -19,7 +19,8 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from exhibits.text.wording import capitalised, counted, figure, listed, percent, plain, power_words, watts
 from warehouse.store import WarehouseError
 
-_FILES = ("station", "docket", "design", "checklist", "group", "common", "caveats", "commands")
+_FILES = ("station", "docket", "design", "checklist", "group", "common", "caveats")
+_NOT_OF_A_FILING = ("commands", "site")
 _HEADING = re.compile(r"\s*##\s*(\S+)\s*")
 
 
@@ -73,12 +74,13 @@ def _text_of(name: str) -> str:
 
 def filings_wording() -> str:
     """Every template that a filing uses, as one file."""
-    return "\n".join(_text_of(name) for name in _FILES if name != "commands")
+    return "\n".join(map(_text_of, _FILES))
 
 
 @cache
 def _built_in() -> dict[str, Source]:
-    return {key: each for name in _FILES for key, each in _sources(f"{name}.txt", _text_of(name)).items()}
+    names = (*_FILES, *_NOT_OF_A_FILING)
+    return {key: each for name in names for key, each in _sources(f"{name}.txt", _text_of(name)).items()}
 
 
 @cache

@@ -480,7 +480,7 @@ _PROVENANCE = [
     _integer(
         "rows_out_of_scope", "CDBS and LMS rows of other services and past filings: counted, not listed"
     ),
-    _text("snapshot_id", "The snapshot that the run read; `daytimer run --snapshot` takes it"),
+    _text("snapshot_id", "The snapshot that the run read"),
     _text("fingerprint", "Hash of the inputs, settings and code; a run with the same is skipped"),
     _text("subject", "What moved", "licence", "answer"),
     _text("item", "The column that moved"),

@@ -78,7 +78,7 @@ _OF_ONE_STATION: dict[str, Any] = {
 TOWN_LISTENING = table(
     "town_listening",
     f"One row a town, station and scenario: how often it is heard at night at the town's centre. {_WHICH_ROWS}",
-    "town_id facility_id call_sign scenario frequency_khz service grade_db share_before share_after caveat?",
+    "town_id facility_id call_sign scenario frequency_khz service grade_db share_before share_after basis caveat?",
     key="town_id facility_id scenario",
     **_OF_ONE_STATION,
 )
@@ -86,7 +86,7 @@ TOWN_LISTENING = table(
 COUNTY_STATION_LISTENING = table(
     "county_station_listening",
     "`town_listening` for each county, as the average over its people; empty without the Census's block groups",
-    "county_fips facility_id call_sign scenario frequency_khz service grade_db share_before share_after caveat?",
+    "county_fips facility_id call_sign scenario frequency_khz service grade_db share_before share_after basis caveat?",
     key="county_fips facility_id scenario",
     **_OF_ONE_STATION,
 )

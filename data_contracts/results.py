@@ -147,7 +147,7 @@ STATION_NIF = table(
 
 NIGHT_DESIGNS = table(
     "night_designs",
-    "One row a daytimer and scenario: its best night array, acting alone. `daytimer design --daytimers` fills it, "
+    "One row a daytimer and scenario: its best night array, acting alone. It is filled once the daytimers are designed, "
     "and a new run keeps the rows whose limits it leaves unchanged; see `missing_designs`",
     """facility_id call_sign scenario frequency_khz channel_type objective single_tower_w designed_w nominal_w lowest_w
     highest_w population_single_tower population_designed tower_count why_no_array? binding_facility_id?

@@ -145,7 +145,7 @@ def package(
         and "Totals are of the studied stations alone. Nobody's first, only or last service or entry point is known.",
         resources[0]["format"] == "csv" and _CSV_NOTE,
         of_files,
-        terms.withheld.note,
+        terms.withheld.public_note,
         terms.licence_note,
     ]
     return {

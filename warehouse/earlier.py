@@ -7,11 +7,11 @@ import duckdb
 
 from warehouse.layout import FORMAT_VERSION, SQL_FOLDER, lacks_columns, lay_out
 
+HOW_TO_REPEAT = " Repeat it with `daytimer run` before relying on its figures."
 _WARNING = (
     "The published run came from an earlier daytimer, whose methods differ from today's: it estimated treaty limits, and "
-    'worked the base case alone, so there is no range, and "every case" is that one. Repeat it with `daytimer run` '
-    "before relying on its figures."
-)
+    'worked the base case alone, so there is no range, and "every case" is that one.'
+) + HOW_TO_REPEAT
 JOINED_CAVEAT = (
     "gains are measured from a run by an earlier daytimer, whose methods differ, so run again first"
 )

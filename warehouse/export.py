@@ -39,7 +39,8 @@ def _as_written(column: Column, form: str) -> str:
     return f"{name}::{'VARCHAR' if kind == 'JSON' else kind}"
 
 
-def _write(connection: Connection, table: Table, path: Path, form: str) -> int:
+def write_table(connection: Connection, table: Table, path: Path, form: str, some_rows: str = "") -> int:
+    """Gives the number of rows. `some_rows` is a LIMIT clause."""
     columns = ", ".join(f'{_as_written(column, form)} AS "{column.name}"' for column in table.columns)
     order, options = "ORDER BY ALL" if table in VIEWS else "", _OPTIONS[form]
     # DuckDB describes a column of shapes only if it has any.
@@ -49,8 +50,10 @@ def _write(connection: Connection, table: Table, path: Path, form: str) -> int:
         and not rows(connection, f"SELECT 1 FROM {table.name} LIMIT 1")
     ):
         options += f", KV_METADATA {{geo: {quoted(json.dumps(_NO_SHAPES))}}}"
-    statement = f"COPY (SELECT {columns} FROM {table.name} {order}) TO {quoted(path)} ({options})"
-    return int(connection.execute(statement).fetchall()[0][0])
+    query = f"SELECT {columns} FROM {table.name} {order} {some_rows}"
+    return int(
+        connection.execute(f"COPY ({query}) TO {quoted(path.absolute())} ({options})").fetchall()[0][0]
+    )
 
 
 def _too_long_for_excel(connection: Connection) -> str:
@@ -70,11 +73,15 @@ def _too_long_for_excel(connection: Connection) -> str:
     )
 
 
-def _as_published(table: Table, withheld: Withheld) -> Table:
+def as_published(table: Table, withheld: Withheld) -> Table:
     if table is not STATIONS or not withheld.stations:
         return table
     columns = (replace(c, nullable=c.nullable or c.name in BLANKED_IN_STATIONS) for c in table.columns)
     return replace(table, columns=tuple(columns))
+
+
+def write_descriptor(descriptor: Row, folder: Path) -> None:
+    (folder / DESCRIPTOR).write_text(json.dumps(descriptor, indent=1, ensure_ascii=False), encoding="utf-8")
 
 
 def write_export(
@@ -83,11 +90,10 @@ def write_export(
     """Fill an empty folder. Gives its descriptor, and any warning about its files."""
     resources = []
     for table in (*TABLES, *VIEWS):
-        path = folder.absolute() / f"{table.name}.{form}"
-        resources.append(
-            resource(_as_published(table, terms.withheld), path, _write(connection, table, path, form))
-        )
+        path = folder / f"{table.name}.{form}"
+        count = write_table(connection, table, path, form)
+        resources.append(resource(as_published(table, terms.withheld), path, count))
     warning = _too_long_for_excel(connection) if form == "csv" else ""
     descriptor = package(connection, resources, terms, warning)
-    (folder / DESCRIPTOR).write_text(json.dumps(descriptor, indent=1, ensure_ascii=False), encoding="utf-8")
+    write_descriptor(descriptor, folder)
     return descriptor, warning

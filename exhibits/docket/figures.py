@@ -58,9 +58,11 @@ def gainers_map(
     return drawing
 
 
-def power_distribution(powers_w: dict[str, dict[str, list[float]]], words: RunWords) -> Figure:
+def power_distribution(
+    powers_w: dict[str, dict[str, list[float]]], words: RunWords, is_narrow: bool = False
+) -> Figure:
     """How many daytimers could run at least each power, from their powers by scenario and case."""
-    drawing = new_figure(2.6)
+    drawing = new_figure(2.6, is_narrow)
     axes, steps_w = drawing.add_subplot(xscale="log"), np.geomspace(1, 10_000, 300)
     for k, (scenario, by_case) in enumerate(powers_w.items()):
         counts = {case: (np.array(found)[:, None] >= steps_w).sum(axis=0) for case, found in by_case.items()}

@@ -32,9 +32,9 @@ _CURVES: dict[tuple[str, str], dict[str, Any]] = {
 }
 
 
-def hours_by_field(found: Sequence[Row]) -> Figure:
+def hours_by_field(found: Sequence[Row], is_narrow: bool = False) -> Figure:
     """From the rows of `listenable_shares`, in order of field: a panel a period and grade."""
-    drawing = new_figure(2.8)
+    drawing = new_figure(3.3 if is_narrow else 2.8, is_narrow)
     panels = drawing.subplots(2, len(GRADES_DB), sharex=True, sharey=True)
     curves = grouped(found, lambda row: (row["period"], row["grade_db"], row["variation"], row["setting"]))
     for period, line in zip(("day", "night"), panels, strict=True):
@@ -54,7 +54,7 @@ def hours_by_field(found: Sequence[Row]) -> Figure:
     drawing.legend(
         *axes.get_legend_handles_labels(),
         loc="outside lower center",
-        ncols=5,
+        ncols=2 if is_narrow else 5,
         frameon=False,
         fontsize=6.5,
         columnspacing=1,
@@ -63,11 +63,16 @@ def hours_by_field(found: Sequence[Row]) -> Figure:
 
 
 def change_in_hours(
-    change: Callable[[str, str, int], Spread], services: Sequence[str], words: RunWords, in_points: bool
+    change: Callable[[str, str, int], Spread],
+    services: Sequence[str],
+    words: RunWords,
+    in_points: bool,
+    is_narrow: bool = False,
 ) -> Figure:
     """A panel a service, each to its own scale. `change` is by scenario, service and grade."""
-    drawing = new_figure(min(1 + 0.4 * len(words.proposals), 3))
-    panels = drawing.subplots(1, len(services), sharey=True, squeeze=False)[0]
+    lines, columns = (len(services), 1) if is_narrow else (1, len(services))
+    drawing = new_figure(lines * min(1 + 0.4 * len(words.proposals), 3), is_narrow)
+    panels = drawing.subplots(lines, columns, sharey=True, squeeze=False).ravel()
     for service, axes in zip(services, panels, strict=True):
         for k, (grade_db, colour) in enumerate(_GRADE_COLOURS.items()):
             spreads = [change(name, service, grade_db) for name in words.proposals]
@@ -100,7 +105,7 @@ def change_in_hours(
     return drawing
 
 
-def entry_points(found: Sequence[Row], words: RunWords) -> Figure:
+def entry_points(found: Sequence[Row], words: RunWords, is_narrow: bool = False) -> Figure:
     """From the query `alert_reliability`: bars for today, and a mark wherever a proposal changes the loosest."""
     counts = {
         (row["call_sign"], row["scenario"], db): row[f"stations_at_{db}_db"]
@@ -110,28 +115,35 @@ def entry_points(found: Sequence[Row], words: RunWords) -> Figure:
     calls = sorted(
         {row["call_sign"] for row in found}, key=lambda call: (-counts.get((call, "current", 14), 0), call)
     )
-    drawing = new_figure(2.6)
-    axes = drawing.add_subplot()
+    drawing = new_figure(1.6 + 0.11 * len(calls) if is_narrow else 2.6, is_narrow)
+    axes, last = drawing.add_subplot(), max(len(calls), 8) - 0.3
     for grade_db, colour in reversed(_GRADE_COLOURS.items()):
         today = [counts.get((call, "current", grade_db), 0) for call in calls]
-        axes.bar(calls, today, color=colour, label=f"today, {grade_db} dB")
+        (axes.barh if is_narrow else axes.bar)(calls, today, color=colour, label=f"today, {grade_db} dB")
     for k, name in enumerate(words.proposals):
         after = [counts.get((call, name, 14), 0) for call in calls]
         moved = [
-            (x, count) for x, count in enumerate(after) if count != counts.get((calls[x], "current", 14), 0)
+            (count, place) if is_narrow else (place, count)
+            for place, count in enumerate(after)
+            if count != counts.get((calls[place], "current", 14), 0)
         ]
         if moved:
             style = {
                 "color": line_style(k + 1)["color"],
-                "marker": "+_x.^"[k % 5],
+                "marker": ("+|x.^" if is_narrow else "+_x.^")[k % 5],
                 "markersize": 4,
                 "linestyle": "",
             }
             axes.plot(*zip(*moved, strict=True), label=f"{words.title(name)}, 14 dB", **style)
-    axes.set(ylabel="monitoring stations", xlim=(-0.7, max(len(calls), 8) - 0.3))
-    axes.tick_params("x", rotation=90, labelsize=6, length=0)
-    axes.locator_params(axis="y", integer=True)
-    axes.yaxis.set_major_formatter(WITH_COMMAS)
+    if is_narrow:
+        axes.set(xlabel="monitoring stations", ylim=(last, -0.7))
+        axes.tick_params("y", labelsize=7, length=0)
+        axes.legend(frameon=False, loc="lower right")
+    else:
+        axes.set(ylabel="monitoring stations", xlim=(-0.7, last))
+        axes.tick_params("x", rotation=90, labelsize=6, length=0)
+        axes.legend(frameon=False, ncols=2, loc="upper right")
+    axes.locator_params(axis="x" if is_narrow else "y", integer=True)
+    (axes.xaxis if is_narrow else axes.yaxis).set_major_formatter(WITH_COMMAS)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, ncols=2, loc="upper right")
     return drawing

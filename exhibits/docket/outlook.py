@@ -106,7 +106,7 @@ class Outlook:
             stations=largest(self.words, self.gainers),
         )
 
-    def hours_in_words(self) -> Row | None:
+    def _hours_in_words(self) -> Row | None:
         if not self.has_hours:
             return None
         after = grouped(self.proposals, lambda name: percent(self.hours(name, "share_after").base))
@@ -130,17 +130,18 @@ class Outlook:
             choices=list(dict.fromkeys(case["choice"] for cases in flips.values() for case in cases)),
         )
 
-    def who_listens(self) -> str:
+    def both_sides(self) -> Row:
         """Under the proposals that give most, and of those the ones that take most."""
         gain = largest(self.words, partial(self.people, column=GAIN))
-        return sentence(
-            "docket.listeners",
-            gain=gain.figure,
-            loss=outcomes(self.words, partial(self.people, column=LOSS), gain.names)[0],
-            balance=self.balance(),
-            skywave=largest(self.words, partial(self.people, column=SKYWAVE_LOSS)),
-            hours=self.hours_in_words(),
-        )
+        return {
+            "gain": gain.figure,
+            "loss": outcomes(self.words, partial(self.people, column=LOSS), gain.names)[0],
+            "skywave": largest(self.words, partial(self.people, column=SKYWAVE_LOSS)),
+            "hours": self._hours_in_words(),
+        }
+
+    def who_listens(self) -> str:
+        return sentence("docket.listeners", balance=self.balance(), **self.both_sides())
 
     def flips(self) -> str:
         """The cases in which the balance of people tips the other way."""

@@ -19,7 +19,7 @@ class Chart:
     """`template` holds its title and caption. `figures` are those of the answer, whose ranges the reader is told of."""
 
     name: str
-    draw: Callable[[], Figure]
+    draw: Callable[..., Figure]  # takes `is_narrow`
     template: str
     facts: Mapping[str, object] = field(default_factory=dict)
     rests_on: Sequence[str] = ()

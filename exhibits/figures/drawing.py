@@ -65,7 +65,7 @@ def our_style() -> AbstractContextManager[None]:
 def titled_files(figure: Figure, title: str, source: str) -> tuple[bytes, bytes]:
     """As PNG and SVG, with a title added above it and its source below."""
     width_in, height_in = figure.get_size_inches()
-    above, below = textwrap.wrap(title, 88), textwrap.wrap(source, 150)
+    above, below = textwrap.wrap(title, round(13.5 * width_in)), textwrap.wrap(source, round(23.1 * width_in))
     outside: dict[str, Any] = {"in_layout": False, "clip_on": False}
     figure.text(0.005, 1, "\n".join(above), va="bottom", size=9, weight="bold", **outside)
     figure.text(0.005, 0, "\n".join(below), va="top", size=6, color="#555555", **outside)

@@ -51,8 +51,9 @@ def shape_of(row: Row) -> shapely.Geometry:
     return shapely.from_wkb(bytes(row["geometry"]))
 
 
-def new_figure(height_in: float) -> Figure:
-    return Figure(figsize=(6.5, height_in), layout="constrained")
+def new_figure(height_in: float, is_narrow: bool = False) -> Figure:
+    """As wide as a page's text, or as a phone's."""
+    return Figure(figsize=(3.3 if is_narrow else 6.5, height_in), layout="constrained")
 
 
 class Map:

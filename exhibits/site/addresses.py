@@ -14,3 +14,12 @@ def channel_page(frequency_khz: int) -> str:
 
 def state_page(state: str | None) -> str | None:
     return f"state/{state}.html" if re.fullmatch("[A-Z]{2}", state or "") else None
+
+
+def county_page(county_fips: str) -> str:
+    return f"county/{int(county_fips):05d}.html"
+
+
+def town_anchor(town_id: int) -> str:
+    """A town is a part of its county's page, since a page each would be more files than some hosts take."""
+    return f"town-{town_id:d}"

@@ -1,108 +1,124 @@
-"""The front page, and the scripts that its search and map read."""
+"""The front page: the answer, the one table, the daytimers as dots, and who loses most."""
 
-import json
-import shutil
-from collections.abc import Mapping, Sequence
-from importlib.resources import as_file, files
-from pathlib import Path
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-import shapely
-from shapely.affinity import translate
-
-from exhibits.docket.totals import add_totals
+from exhibits.docket.daylight import daylight_in_words
+from exhibits.docket.totals import add_side_by_side
 from exhibits.docket.view import Docket
 from exhibits.site.addresses import state_page
+from exhibits.site.groups import marks_of
 from exhibits.site.pages import Pages
-from exhibits.site.sketches import Atlas
-from exhibits.site.summaries import NOT_STUDIED, Summary
-from exhibits.text.places import town_name
-from exhibits.text.wording import watts
-from warehouse.store import Row
+from exhibits.site.summaries import Summary
+from exhibits.text.paragraphs import sentence
+from exhibits.text.proposals import proposals_in_words
+from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.wording import grouped
 
-_OUTLINE_STEP_DEG = {True: 0.015, False: 0.06}
-
-
-def _eastward(longitude: float) -> float:
-    """Guam and the far Aleutians are drawn west of Hawaii, and not at the other end of the map."""
-    return longitude - 360 if longitude > 0 else longitude
-
-
-def _land(atlas: Atlas) -> list[tuple[bool, list[list[float]]]]:
-    """Each outline's rings, as latitude and longitude in turn."""
-    land = []
-    for shape, is_us in zip(atlas.outlines, atlas.is_us, strict=True):
-        step_deg, rings = _OUTLINE_STEP_DEG[is_us], []
-        for part in shapely.get_parts(shapely.get_parts(shape.simplify(step_deg))):
-            if part.area > 2 * step_deg**2:
-                shift = _eastward(part.bounds[0]) - part.bounds[0]
-                rings.append(
-                    shapely.get_coordinates(translate(part.exterior, shift))[:, ::-1]
-                    .round(2)
-                    .ravel()
-                    .tolist()
-                )
-        land.append((is_us, rings))
-    return land
+# The least power of each band, in watts. 250 W makes a station Class B.
+_BANDS = {"250 W or more": 250, "100 to 250 W": 100, "10 to 100 W": 10, "under 10 W": 0}
+_NO_GAIN, _MOST_LOSERS = "no gain", 5
+_LOSSES = {
+    "groundwave rules": ("site.local_losers", ()),
+    "skywave hourly": ("site.skywave_losers", ("prediction",)),
+}
 
 
-def _copy_assets(folder: Path) -> None:
-    with as_file(files("exhibits.site") / "assets") as ours:
-        folder.mkdir()
-        for path in ours.iterdir():
-            shutil.copyfile(path, folder / path.name)
-    for name in ("leaflet.js", "leaflet.css"):
-        (folder / name).write_bytes((files("xstatic.pkg.leaflet") / "data" / name).read_bytes())
+class Dots(NamedTuple):
+    """A dot for each daytimer under one proposal. Each band has its name, its count and its path."""
+
+    title: str
+    gainers: int
+    columns: int
+    lines: int
+    bands: list[tuple[str, int, str]]
+
+
+def _dots(docket: Docket) -> Iterator[Dots]:
+    daytimers = [row for row in docket.night_gains if row["is_daytimer"]]
+    by_scenario = grouped(daytimers, lambda row: row["scenario"])
+    for name in docket.proposals if daytimers else ():
+        found = by_scenario[name]
+        bands = grouped(
+            found,
+            lambda row: (
+                next(band for band, least_w in _BANDS.items() if row["proposed_w"] >= least_w)
+                if row["gains"]
+                else _NO_GAIN
+            ),
+        )
+        columns, first, drawn = max(math.ceil(1.3 * math.sqrt(len(found))), 12), 0, []
+        for band in (*_BANDS, _NO_GAIN):
+            count = len(bands.get(band, ()))
+            path = "".join(f"M{k % columns} {k // columns}h0" for k in range(first, first + count))
+            drawn.append((band, count, path))
+            first += count
+        gainers = sum(row["gains"] for row in found)
+        yield Dots(docket.words.title(name), gainers, columns, math.ceil(len(found) / columns), drawn)
+
+
+def _losers(docket: Docket, summaries: Sequence[Summary], kind: str) -> Sheet:
+    """The few that would lose most under any proposal, with each proposal's worst among them."""
+    words, (template, rests_on) = docket.words, _LOSSES[kind]
+    lost = [(each, each.figures["night", kind]) for each in summaries if ("night", kind) in each.figures]
+    lost.sort(key=lambda pair: -max(figure.base for figure in pair[1].values()))
+    worst = {max(range(len(lost)), key=lambda k: lost[k][1][name].base) for name in words.proposals if lost}
+    chosen = [
+        pair
+        for k, pair in enumerate(lost)
+        if (k < _MOST_LOSERS or k in worst) and any(figure.base for figure in pair[1].values())
+    ]
+    cells: list[list[Cell]] = [
+        [
+            sentence(
+                "site.loser",
+                call=each.station["call_sign"],
+                place=words.place(each.station),
+                one_tower=each.one_tower,
+            ),
+            *(figures[name].cell() for name in words.proposals),
+        ]
+        for each, figures in chosen
+    ]
+    return Sheet(
+        sentence(template),
+        ("Station", *map(words.title, words.proposals)),
+        cells,
+        [{"facility_id": each.station["facility_id"]} for each, _ in chosen],
+        (*rests_on, *(["patterns"] if any(each.one_tower for each, _ in chosen) else [])),
+    )
 
 
 def write_front(
-    pages: Pages,
-    docket: Docket,
-    stations: Sequence[Row],
-    found: Mapping[tuple[int, str], Summary],
-    atlas: Atlas,
+    pages: Pages, docket: Docket, summaries: Sequence[Summary], has_places: bool, has_layers: bool
 ) -> None:
-    assets = pages.root / "assets"
-    _copy_assets(assets)
-    listed = [
-        [
-            *(s[name] or "" for name in ("facility_id", "call_sign", "frequency_khz", "station_class")),
-            town_name(s["city"]),
-            *(s[name] or "" for name in ("state", "licensee")),
-            None if s["latitude"] is None else (round(s["latitude"], 3), round(_eastward(s["longitude"]), 3)),
-            watts(s["night_w"] or None),
-            [found.get((s["facility_id"], name), NOT_STUDIED) for name in docket.proposals],
-        ]
-        for s in stations
-    ]
-    proposals = [(name, docket.words.title(name)) for name in docket.proposals]
-    # The map opens on the first of the proposals under which the most daytimers gain.
-    opening = max(docket.proposals, key=lambda name: docket.outlook.gainers(name, "daytimers").base)
-    data: Row = {"proposals": proposals, "opening": opening, "stations": listed, "land": _land(atlas)}
-    limiters = (
-        (at, pages.words.directory.neighbour(at, at, "night"))
-        for at in sorted({summary.limited_by for summary in found.values() if summary.limited_by})
-    )
-    data["limiters"] = {
-        at: (other.call_sign, other._replace(distance_km=None).facts) for at, other in limiters
-    }
-    # A script and not JSON, which a page opened from a folder may not fetch.
-    (assets / "stations.js").write_text(
-        f"const DATA = {json.dumps(data, separators=(',', ':'))};\n", encoding="utf-8"
-    )
-
-    answer, rests_on = pages.document(""), pages.document("")
-    add_totals(answer, docket)
-    rests_on.caveats = answer.caveats
-    rests_on.rests_on_here()
-    rests_on.finish()
+    outlook, stations = docket.outlook, [each.station for each in summaries]
+    totals = pages.document()
+    totals.say(outlook.balance(), daylight_in_words(docket))
+    add_side_by_side(totals, docket)
+    losers = pages.document(totals.caveats)
+    for kind in _LOSSES:
+        losers.table(_losers(docket, summaries, kind))
+    sides = outlook.both_sides()
     pages.write(
         "index.html",
         "front.html",
         title="Who gains and who loses on the AM band?",
-        answer=answer.blocks,
-        rests_on=rests_on.blocks,
-        proposals=proposals,
-        states=sorted({s["state"] for s in stations if state_page(s["state"])}),
+        headline=outlook.who_gains(brief=True).rstrip("."),
+        extent=docket.extent.of_totals,
+        who_gains=sentence("site.who_gains", **sides),
+        who_loses=sentence("site.who_loses", **sides),
+        totals=totals.blocks,
+        in_full=proposals_in_words(docket.words),
+        dots=list(_dots(docket)),
+        losers=losers.blocks,
+        marks=marks_of(summaries, totals.caveats),
+        map_note=sentence("site.map_note", words=docket.words),
+        has_places=has_places,
+        has_layers=has_layers,
+        states=sorted({s["state"] for s in stations if state_page(s["state"])}, key=docket.words.place.state),
         channels=sorted({s["frequency_khz"] for s in stations}),
         classes=sorted({s["station_class"] for s in stations if s["station_class"]}),
+        caveats=totals.caveats,
     )

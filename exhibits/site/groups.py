@@ -1,68 +1,105 @@
 """The pages of a state and of a channel."""
 
-from collections.abc import Mapping, Sequence
+import html
+from collections.abc import Sequence
+
+from markupsafe import Markup
 
 from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket, Scope
 from exhibits.site.addresses import channel_page, state_page
+from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
-from exhibits.site.summaries import NOT_STUDIED, SOME, SURE, Summary
-from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import grouped
-from warehouse.store import Connection, Row, rows
+from exhibits.site.summaries import GAINS, Change, Summary
+from exhibits.site.tables import figure_html, station_link
+from exhibits.text.caveats import Caveats
+from exhibits.text.paragraphs import sentence
+from exhibits.text.places import town_name
+from exhibits.text.sheet import Sheet
+from exhibits.text.wording import grouped, watts
+from warehouse.store import Connection, rows
 
-_MARKS = {SURE: "▲ ", SOME: "△ "}
-_NOTE = (
-    "A Class B or D station's night power in {}, with the range of the cases in brackets; a Class A's "
-    "listeners lost at night. ▲ gains in every case, and △ in some. Each station's page says what its figures rest on."
-)
+# In a sort, any loss of local listeners goes beyond every loss of skywave.
+_MORE_THAN_ANY_AUDIENCE = 10**9
 
 
-def _stations(stations: Sequence[Row], words: RunWords, found: Mapping[tuple[int, str], Summary]) -> Sheet:
-    def summary(scenario: str) -> Pick:
-        def cell(station: Row) -> str:
-            answer = found.get((station["facility_id"], scenario), NOT_STUDIED)
-            return _MARKS.get(answer.kind, "") + answer.text
+def _change_cell(change: Change) -> str:
+    """It sorts from the largest gain to the largest loss."""
+    lost = change.groundwave_lost + change.skywave_lost / _MORE_THAN_ANY_AUDIENCE
+    flags = [name for name, is_so in (("gains", change.kind == GAINS), ("loses", change.loss)) if is_so]
+    power = figure_html(change.power)
+    parts = [
+        f"<span class={'up' if change.kind == GAINS else 'flat'}>{power}</span>" if power else "",
+        f"<span class=down>{html.escape(change.loss)}</span>" if change.loss else "",
+    ]
+    return f'<td class=n data-sort={change.gain_w or -lost:.9g} data-is="{" ".join(flags)}">{" ".join(parts)}'
 
-        return cell
 
-    columns: dict[str, Pick] = {
-        "call sign": "call_sign",
-        "kHz": lambda station: str(station["frequency_khz"]),
-        "community": words.place,
-        "class": "station_class",
-        "licensed night W": "night_w",
-    }
-    return sheet(
-        "Stations at night",
-        stations,
-        columns | {words.title(name): summary(name) for name in words.proposals},
+def _row(summary: Summary, community: str) -> str:
+    station, today = summary.station, summary.today
+    kind = [station["station_class"] or "", "daytimer" if station["is_daytimer"] else ""]
+    cells = [
+        f"<tr{' data-daytimer' if station['is_daytimer'] else ''}><th scope=row>",
+        station_link(station["facility_id"], station["call_sign"]),
+        " <small>as one tower</small>" if summary.one_tower else "",
+        f"<td data-sort={station['frequency_khz']}>{station['frequency_khz']}",
+        f"<td>{html.escape(community)}",
+        f"<td>{html.escape(', '.join(filter(None, kind)))}",
+        f"<td class=n data-sort={station['night_w'] or 0:g}>{watts(station['night_w'] or None)}",
+        f"<td class=n data-sort={today.base:g}>{figure_html(str(today))}"
+        if today
+        else "<td class=n data-sort=-1>-",
+        *map(_change_cell, summary.changes.values()),
+    ]
+    return "".join(cells)
+
+
+def marks_of(summaries: Sequence[Summary], caveats: Caveats) -> str:
+    """Take in what a list of stations rests on, and give its mark."""
+    spreads = (
+        spread
+        for each in summaries
+        for by_scenario in each.figures.values()
+        for spread in by_scenario.values()
     )
+    caveats.take_ranges(spread.cell() for spread in spreads if spread.varies)
+    rests_on = [
+        *(["patterns"] if any(each.one_tower for each in summaries) else []),
+        *(["prediction"] if any("hourly" in kind for each in summaries for _, kind in each.figures) else []),
+    ]
+    return caveats.of(Sheet("", (), [], [row for each in summaries for row in each.found], tuple(rests_on)))
 
 
 def write_groups(
-    pages: Pages, connection: Connection, stations: Sequence[Row], found: Mapping[tuple[int, str], Summary]
+    pages: Pages, connection: Connection, summaries: Sequence[Summary], places: Gazetteer
 ) -> None:
     studied = {row["facility_id"] for row in rows(connection, "SELECT facility_id FROM station_nif")}
-    channels = grouped(
-        stations, lambda s: (channel_page(s["frequency_khz"]), Scope(frequency_khz=s["frequency_khz"]))
-    )
-    states = grouped(stations, lambda s: (state_page(s["state"]), Scope(s["state"])))
-    for (address, scope), members in (*channels.items(), *states.items()):
+    channels = grouped(summaries, lambda each: Scope(frequency_khz=each.station["frequency_khz"]))
+    states = grouped(summaries, lambda each: Scope(each.station["state"]))
+    for scope, members in (*channels.items(), *states.items()):
+        address = channel_page(scope.frequency_khz) if scope.frequency_khz else state_page(scope.state)
         if address is None:
             continue
-        document = pages.document(
-            f"AM stations in {pages.words.place.state(scope.state)}"
-            if scope.state
-            else f"AM stations on {scope.words}"
-        )
-        if any(member["facility_id"] in studied for member in members):
-            add_totals(document, Docket(connection, scope))
+        answer = pages.document()
+        if any(each.station["facility_id"] in studied for each in members):
+            add_totals(answer, Docket(connection, scope), with_proposals=False)
         else:
-            document.say("The last run studied none of these stations.")
-        document.table(_stations(members, pages.words, found), _NOTE.format(pages.words.lead))
-        document.rests_on_here()
-        document.finish()
-        view = f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}"
-        pages.write(address, "document.html", title=document.title, blocks=document.blocks, view=view)
+            answer.write("site.none_studied")
+        listed = [
+            _row(each, town_name(each.station["city"]) if scope.state else pages.words.place(each.station))
+            for each in members
+        ]
+        pages.write(
+            address,
+            "group.html",
+            title=f"AM stations in {pages.words.place.state(scope.state)}"
+            if scope.state
+            else f"AM stations on {scope.words}",
+            view=f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}",
+            answer=answer.blocks,
+            listed=Markup("\n".join(listed)),
+            marks=marks_of(members, answer.caveats),
+            note=sentence("site.list_note", words=pages.words),
+            counties=[county for county in places.counties if county.state == scope.state],
+            caveats=answer.caveats,
+        )

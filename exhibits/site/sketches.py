@@ -10,6 +10,7 @@ import shapely
 from pyproj import Transformer
 
 from exhibits.figures.labels import Box, Labels
+from exhibits.station.loss_areas import us_land
 from warehouse.store import Connection, Row, rows
 
 WIDTH, HEIGHT = 480, 360
@@ -74,6 +75,7 @@ class Atlas:
         )
         self.outlines = shapely.make_valid(shapely.from_wkb([bytes(row["wkb"]) for row in found]))
         self.is_us = [row["state"] is not None for row in found]
+        self.us_land = us_land(connection)
         self._tree = shapely.STRtree(self.outlines)
         query = "SELECT town, longitude, latitude FROM towns ORDER BY population DESC, town_id"
         towns = connection.execute(query).fetchall()

@@ -1,15 +1,20 @@
 """One station's page: its answer, its maps, who limits it and whom it limits, and the working."""
 
+import html
 from collections.abc import Iterator
 
-import shapely
+from markupsafe import Markup
 
 from exhibits.design.array import stored_designs
 from exhibits.figures.maps import shape_of
 from exhibits.render.document import Document
-from exhibits.site.addresses import station_page
+from exhibits.site.addresses import county_page, station_page, town_anchor
+from exhibits.site.gazetteer import Gazetteer
+from exhibits.site.heard import Heard, Shares
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas, Layer, Sketch
+from exhibits.site.summaries import Summary, summary_of
+from exhibits.site.tables import scenarios_across
 from exhibits.station import losses
 from exhibits.station.answer import station_answer, who_it_is
 from exhibits.station.figures import CONTOURS, distinct_contours
@@ -21,6 +26,7 @@ from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import without_cases
+from exhibits.text.table import Table
 from exhibits.text.wording import figure, grouped, one_tower_title, watts
 from warehouse.own_tables import Withheld
 from warehouse.store import SCENARIO_ORDER, Row
@@ -37,6 +43,13 @@ _LIMITS = """(SELECT 'night' AS period, facility_id, call_sign, scenario, permit
         binding_call_sign, binding_rule, basis, without_narba_w FROM night_power
     UNION ALL BY NAME SELECT 'day' AS period, facility_id, call_sign, scenario, permitted_w, binding_facility_id,
         binding_call_sign, binding_rule, existing_overlap, basis, without_narba_w FROM day_power)"""
+TOWNS_MOVED_MOST = """SELECT l.*, rank FROM town_listening AS l JOIN (
+        SELECT facility_id, town_id, row_number() OVER (
+            PARTITION BY facility_id ORDER BY max(population * abs(share_after - share_before)) DESC, town_id
+        ) AS rank
+        FROM town_listening JOIN towns USING (town_id) JOIN scenarios USING (scenario)
+        WHERE scenario <> 'current' AND NOT is_swept GROUP BY facility_id, town_id QUALIFY rank <= 6
+    ) USING (facility_id, town_id) WHERE scenario <> 'current'"""
 
 
 def _site(tables: StationTables, period: str) -> Row:
@@ -61,10 +74,13 @@ def _contour_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
             yield atlas.sketch(_site(tables, period), layers, f"{caption}.")
 
 
-def _loss_maps(tables: StationTables, atlas: Atlas, land: shapely.Geometry) -> Iterator[Sketch]:
+def _loss_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
     for service, wave in WAVES.items():
         for scenario, cells in cells_to_map(tables, service).items():
-            layers = [Layer(area, _AREA_STYLES[fate], fate) for fate, area in loss_areas(cells, land).items()]
+            layers = [
+                Layer(area, _AREA_STYLES[fate], fate)
+                for fate, area in loss_areas(cells, atlas.us_land).items()
+            ]
             lost = without_cases(sum(c["population_before"] - c["population_after"] for c in cells), "people")
             caption = f"{tables.words.title(scenario)}: night {wave} service, lost by {lost}."
             yield atlas.sketch(_site(tables, "night"), layers, caption)
@@ -119,44 +135,60 @@ def _add_working(working: Document, tables: StationTables, station: Row, withhel
         tables.critical_hours(),
     ):
         working.table(each)
-    working.table(hours_heard(tables), sentence("note.hours_heard"))
     working.table(tables.class_b_loss(), losses.class_b_note(tables))
     working.table(*twilight_year(tables))
     working.table(tables.changes_alone(), sentence("note.changes_alone"))
 
 
+def _towns(tables: StationTables, places: Gazetteer) -> Markup:
+    """The rows of the towns where its listeners change most."""
+    found = tables.select("towns_moved_most", order=f"rank, {SCENARIO_ORDER}")
+    lines = []
+    for town_id, moves in grouped(found, lambda row: row["town_id"]).items():
+        if town_id in places.towns:
+            town, county = places.towns[town_id]
+            heard = Heard(Shares(row["scenario"], row["share_before"], row["share_after"]) for row in moves)
+            name = html.escape(f"{town.name}, {tables.words.place.state(county.state)}")
+            link = f'<a href="../{county_page(county.fips)}#{town_anchor(town_id)}">{name}</a>'
+            lines.append(f"<tr><th>{link}{heard.cells(tables.words.proposals)}")
+    return Markup("\n".join(lines))
+
+
 def write_station(
-    pages: Pages, tables: StationTables, station: Row, atlas: Atlas, land: shapely.Geometry
-) -> None:
-    answer = station_answer(tables, station)
+    pages: Pages, tables: StationTables, station: Row, atlas: Atlas, places: Gazetteer
+) -> Summary:
+    answer, withheld = station_answer(tables, station), pages.terms.withheld
     caveats = Caveats(pages.words)
-    opening, limited_by, design, cases, working, rests_on = (pages.document("", caveats) for _ in range(6))
-    # Every page has the run's warnings at its head.
-    opening.say(*answer.findings[len(pages.words.warnings) :], who_it_is("station.subject", tables, station))
+    opening, heard, limited_by, design, cases, working = (pages.document(caveats) for _ in range(6))
     opening.table(answer.table, answer.note)
+    heard.table(hours_heard(tables), sentence("note.hours_heard"))
     limited_by.table(_limited_by(tables), f"This is {tables.words.lead}.")
     design.table(stored_designs(tables.select("night_designs")), sentence("note.acting_alone"))
     for each in answer.by_case:
         cases.table(each)
-    withheld = pages.terms.withheld
     if answer.other_periods:
         working.table(answer.other_periods)
     _add_working(working, tables, station, withheld)
-    rests_on.rests_on_here()
-    rests_on.finish()
-    # A map would show its site.
+    # A map or a town would show its site.
     is_mapped = station["facility_id"] not in withheld.stations
     pages.write(
         station_page(station["facility_id"]),
         "station.html",
-        title=f"{station['call_sign']}, {pages.words.place(station)}",
+        title=", ".join(filter(None, (station["call_sign"], pages.words.place(station)))),
         station=station,
-        sketches=[*_loss_maps(tables, atlas, land), *_contour_maps(tables, atlas)] if is_mapped else [],
-        limits=_limits(tables),
+        who=who_it_is("station.subject", tables, station),
+        # Every page has the run's warnings at its head.
+        findings=answer.findings[len(pages.words.warnings) :],
         opening=opening.blocks,
+        heard=heard.blocks,
+        towns=_towns(tables, places) if is_mapped else "",
+        towns_note=sentence("site.towns_note", words=pages.words, one_tower="night" in tables.unknown_arrays),
+        sketches=[*_loss_maps(tables, atlas), *_contour_maps(tables, atlas)] if is_mapped else [],
+        limits=_limits(tables),
         limited_by=limited_by.blocks,
-        design=design.blocks,
+        design=[scenarios_across(block) for block in design.blocks if isinstance(block, Table)],
         cases=cases.blocks,
         working=working.blocks,
-        rests_on=rests_on.blocks,
+        caveats=caveats,
     )
+    return summary_of(tables, station, answer.figures)

@@ -1,70 +1,95 @@
-"""Each station's night answer in a line, for the map and for lists."""
+"""Each station's night answer in a few words, for the map and the lists. The figures are those of its own page."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
-from exhibits.text.cases import AUDIENCES, RANGED_GAINS, Cases
-from exhibits.text.directory import Directory
-from exhibits.text.spread import BASE, Spread
-from exhibits.text.wording import grouped
-from warehouse.store import Connection, Row, rows
+from exhibits.station.lost_listeners import Figures
+from exhibits.station.tables import StationTables
+from exhibits.text.cases import RANGED_GAINS
+from exhibits.text.paragraphs import sentence
+from exhibits.text.spread import Spread, without_cases
+from warehouse.store import Row
 
-# How the map marks a station. The page's script knows them by these names.
-SURE, SOME, NONE, LOSES, KEEPS = "sure", "some", "none", "loses", "keeps"
+# How a station is marked. The map's script knows them by these names.
+GAINS, MAY_GAIN, LOSES, SAME, UNSTUDIED = KINDS = ("gains", "may-gain", "loses", "same", "unstudied")
+# The first of these that finds a loss speaks for a wave.
+_COUNTS = ("rules", "faint", "hourly")
 
 
-class Summary(NamedTuple):
-    """One station under one proposal. `size` puts the largest gains and losses first."""
+class Change(NamedTuple):
+    """One station under one proposal. One that gains may lose listeners too, if it keeps its licensed power."""
 
     kind: str
-    text: str
+    power: str
+    loss: str = ""
+    gain_w: float = 0
+    groundwave_lost: int = 0
+    skywave_lost: int = 0
     limited_by: int | None = None
-    size: int = 0
-    limiter_km: int | None = None
 
 
-NOT_STUDIED = Summary(NONE, "no night study")
+@dataclass(frozen=True)
+class Summary:
+    """`today` is the night power that today's rules allow, if that was worked. `changes` are by proposal."""
+
+    station: Row
+    one_tower: bool
+    today: Spread | None
+    changes: dict[str, Change]
+    figures: Figures
+    found: list[Row]
 
 
-def _gain(row: Row, directory: Directory) -> Summary:
-    by_case = {BASE: row["proposed_w"], "low": row["lowest_w"], "high": row["highest_w"]}
-    power = Spread(by_case, "W", exact=row["licensed_night_w"])
-    kind = SURE if row["gains_in_every_case"] else SOME if row["gains_in_some_case"] else NONE
-    text = f"{power} as one tower" if row["as_one_tower"] else str(power)
-    limiter = row["binding_facility_id"]
-    distance_km = limiter and directory.neighbour(limiter, row["facility_id"], "night").distance_km
+def _lost(figures: Figures, wave: str, scenario: str) -> Row | None:
+    for count in _COUNTS:
+        if (lost := figures.get(("night", f"{wave} {count}"), {}).get(scenario)) and lost.base:
+            return {"wave": wave, "count": count, "figure": lost}
+    return None
+
+
+def _change(figures: Figures, scenario: str, gain: Row, night: Row) -> Change:
+    losses = [_lost(figures, wave, scenario) for wave in ("groundwave", "skywave")]
+    groundwave_lost, skywave_lost = (round(each["figure"].base) if each else 0 for each in losses)
+    if gain.get("gains"):
+        kind = GAINS
+    elif any(losses):
+        kind = LOSES
+    elif gain.get("gains_in_some_case"):
+        kind = MAY_GAIN
+    else:
+        kind = SAME if gain or figures.get(("night", "protected")) else UNSTUDIED
+    powers = figures["night", "power"] if gain else {}
+    return Change(
+        kind,
+        sentence(
+            "site.power",
+            kind=kind,
+            gain=gain,
+            power=powers.get(scenario),
+            today=powers.get("current"),
+            rise=without_cases(gain.get("gain_w") or 0, "W"),
+        ),
+        sentence("site.loss", losses=list(filter(None, losses))) if any(losses) else "",
+        gain["gain_w"] if kind == GAINS else 0,
+        groundwave_lost,
+        skywave_lost,
+        night.get("binding_facility_id"),
+    )
+
+
+def summary_of(tables: StationTables, station: Row, figures: Figures) -> Summary:
+    """`figures` are those of its answer."""
+    gains, night = (
+        {row["scenario"]: row for row in tables.select(each)} for each in (RANGED_GAINS, "night_power")
+    )
     return Summary(
-        kind, text, limiter, round(row["gain_w"]), None if distance_km is None else round(distance_km)
+        station,
+        "night" in tables.unknown_arrays,
+        figures["night", "power"]["current"] if gains else None,
+        {
+            name: _change(figures, name, gains.get(name, {}), night.get(name, {}))
+            for name in tables.words.proposals
+        },
+        {key: each for key, each in figures.items() if key[0] == "night"},
+        [{name: row[name] for name in ("basis", "caveat")} for row in night.values()],
     )
-
-
-def _loss(found: list[Row], cases: Cases) -> Summary:
-    primary, skywave = (
-        cases.spread(found, "population_lost", "people", service=s) for s in ("primary", "secondary")
-    )
-    if not (primary.high or skywave.high):
-        return Summary(KEEPS, "loses no listeners")
-    text = f"listeners lost: {primary.cell().text} groundwave, {skywave.cell().text} skywave"
-    return Summary(
-        LOSES,
-        f"{text}, as one tower" if found[0]["as_one_tower"] else text,
-        None,
-        round(primary.base + skywave.base),
-    )
-
-
-def summaries(connection: Connection, directory: Directory) -> dict[tuple[int, str], Summary]:
-    """By facility and proposal."""
-    unknown = "facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower"
-    gains = rows(
-        connection,
-        f"""SELECT g.*, p.binding_facility_id, {unknown}
-        FROM {RANGED_GAINS} AS g JOIN night_power AS p USING (facility_id, scenario)""",
-    )
-    query = (
-        f"SELECT *, {unknown} FROM {AUDIENCES} JOIN stations USING (facility_id) WHERE station_class = 'A'"
-    )
-    losses = grouped(rows(connection, query), lambda row: (row["facility_id"], row["scenario"]))
-    cases = Cases(connection)
-    return {(row["facility_id"], row["scenario"]): _gain(row, directory) for row in gains} | {
-        key: _loss(found, cases) for key, found in losses.items()
-    }

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from exhibits.station.class_a_answer import ClassAAnswer
 from exhibits.station.local_answer import LocalAnswer
+from exhibits.station.lost_listeners import Figures
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import largest
 from exhibits.text.paragraphs import sentence
@@ -26,6 +27,7 @@ class Answer:
     note: str = ""
     other_periods: Sheet | None = None
     by_case: list[Sheet] = field(default_factory=list)
+    figures: Figures = field(default_factory=dict)
 
 
 def answer_of(tables: StationTables, station: Row) -> ClassAAnswer | LocalAnswer:
@@ -51,6 +53,7 @@ def station_answer(tables: StationTables, station: Row) -> Answer:
         sentence("note.station_table", **facts) if tables.words.proposals else "",
         answer.other_periods(),
         tables.results.cases.with_key(answer.by_case()),
+        answer.figures(),
     )
 
 

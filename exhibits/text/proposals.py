@@ -52,3 +52,20 @@ def proposals_in_words(
         others=[] if brief and on_clear_channel and changes else other_changes,
         others_today=others_today,
     )
+
+
+def proposals_for_anyone(words: RunWords) -> list[tuple[str, str]]:
+    """Today's rules and then each proposal: its title, and what it does at night, for a reader who is no engineer."""
+    explained, before = [], words.settings["current"]["class_a"]
+    for name in words.scenarios:
+        settings = words.settings[name]
+        said = sentence(
+            "site.today" if name == "current" else "site.proposal",
+            rules=settings["class_a"],
+            before=before,
+            is_as_today=class_a_protection(settings) == class_a_protection(words.settings["current"]),
+            description=settings["description"].rstrip("."),
+        )
+        explained.append((words.title(name), said))
+        before = settings["class_a"]
+    return explained

@@ -57,7 +57,7 @@ def test_the_site_leaves_them_out_and_says_so(daytimer, browser, own_dir, tmp_pa
             "stations, antennas, measured conductivities, removed stations, Primary Entry Points, monitoring"
             in text
         )
-        assert (text.count("still rest on"), text.count("--with-own-tables")) == (1, 1)
+        assert (text.count("still rest on"), text.count("--with-own-tables")) == (1, text == ended.err)
     assert "none published" in (tmp_path / "station" / "4678.html").read_text("utf-8")
 
     page, faults = browser.new_page(offline=True), []

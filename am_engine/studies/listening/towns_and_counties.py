@@ -69,6 +69,7 @@ def _rows(table: str, column: str, station: StationNight, heard: Heard) -> Chunk
         grade_db=MAP_GRADE_DB,
         share_before=before[area, 0].astype(float).round(3),
         share_after=after[area, scenario].astype(float).round(3),
+        basis=station.air.basis_of(station.channel, np.array([station.row]), len(area)),
     )
 
 

@@ -1,0 +1,167 @@
+// What the map can show: the stations, or the counties. Each layer gives its shapes, key, table and pop-up.
+"use strict";
+
+const BLUE = "#14569b", RUST = "#c2410c", GREY = "#8d949c";
+// In the order of drawing. Size and outline tell them apart as well as colour.
+const MARKS = {
+  unstudied: { label: "No night study", radius: 1.5, color: GREY, fillColor: "white", weight: 0.8 },
+  same: { label: "No gain or loss", radius: 1.6, color: GREY, fillColor: GREY, weight: 0 },
+  "may-gain": { label: "Gains only on other readings of the rules", radius: 2.2, color: "#3f8fc5", fillColor: "white", weight: 1.2 },
+  loses: { label: "Loses under 10,000 listeners", radius: 2, color: "#f0a070", fillColor: "#f0a070", weight: 0 },
+  gains: { label: "Gains night power", radius: 3.1, color: "white", fillColor: BLUE, weight: 0.5 },
+  "loses-more": { label: "Loses 10,000 to 100,000", radius: 3.6, color: "white", fillColor: RUST, weight: 0.5 },
+  "loses-most": { label: "Loses more", radius: 5.5, color: "#431407", fillColor: RUST, weight: 1.2 },
+};
+const LISTED_ORDER = ["gains", "loses", "may-gain", "same", "unstudied"];
+// The least change of each shade, in points of the hours.
+const SHADES = [
+  [15, "#14569b", "up 15 points or more"], [5, "#5f9fd0", "up 5 to 15"], [1, "#c3dcee", "up 1 to 5"], [-0.99, "#f4f2ec", "within a point"],
+  [-4.99, "#fbd5b9", "down 1 to 5"], [-14.99, "#ec8f55", "down 5 to 15"], [-100, "#a8340a", "down 15 or more"],
+];
+const WAVES = { groundwave: "local station", skywave: "distant Class A station" };
+
+MAP.stations.forEach(([at, licensed, today, isOneTower, ...changes], k) => Object.assign(stations[k], {
+  // A station whose site is not published has no `at`, and is not on the map.
+  at, licensed: MAP.texts[licensed], today: MAP.texts[today], isOneTower,
+  changes: changes.map(([kind = 0, power = 0, limitedBy, km, gainW = 0, loss = 0, lost = 0, skywaveLost = 0]) => (
+    { kind: MAP.kinds[kind], power: MAP.texts[power], limitedBy, km, gainW, loss: MAP.texts[loss], lost, skywaveLost })),
+}));
+const stationWithId = new Map(stations.map(station => [station.id, station]));
+
+// From steps in hundredths of a degree.
+const polygonsOf = shape => shape.map(rings => rings.map(steps => {
+  const ring = [];
+  for (let k = 0, lat = 0, lon = 0; k < steps.length; k += 2) ring.push([(lat += steps[k]) / 100, (lon += steps[k + 1]) / 100]);
+  return ring;
+}));
+
+function keyItem(label, fill, edge = fill, size = 12) {
+  const swatch = element("span.dot");
+  Object.assign(swatch.style, { background: fill, borderColor: edge, width: `${size}px`, height: `${size}px` });
+  return element("li", swatch, label);
+}
+
+function stationLayer(view, map) {
+  const changeOf = station => station.changes[view.proposal], title = MAP.proposals[view.proposal][1];
+  const isShown = {
+    daytimers: station => station.isDaytimer,
+    gainers: station => changeOf(station).kind === "gains",
+    losers: station => changeOf(station).loss,
+  }[view.show] ?? (() => true);
+  const shown = stations.filter(station =>
+    station.at && isShown(station) && ["state", "channel", "class"].every(name => !view[name] || station[name] === view[name]));
+  const kind = station => view.show === "losers" ? "loses" : changeOf(station).kind;
+
+  function markOf(station) {
+    const lost = Math.max(changeOf(station).lost, changeOf(station).skywaveLost);
+    return kind(station) !== "loses" || lost < 1e4 ? kind(station) : lost < 1e5 ? "loses-more" : "loses-most";
+  }
+
+  function inOrder(a, b) {
+    const [first, second] = [a, b].map(changeOf);
+    return LISTED_ORDER.indexOf(kind(a)) - LISTED_ORDER.indexOf(kind(b))
+      || (kind(a) === "gains" ? b.isDaytimer - a.isDaytimer || second.gainW - first.gainW : 0)
+      || second.lost - first.lost || second.skywaveLost - first.skywaveLost;
+  }
+
+  function limiter(station) {
+    const { limitedBy: id, km } = changeOf(station);
+    if (!id) return "";
+    const [call, facts] = MAP.limiters[id], away = km ? `; ${km.toLocaleString("en")} km away` : "";
+    return element("span", stationWithId.has(id) ? link(stationWithId.get(id).href, call) : call, " ", element("small", `${facts}${away}`));
+  }
+
+  function outcome(station) {
+    const { kind: own, power, loss } = changeOf(station);
+    return [power && element(own === "gains" ? "span.up" : "span.flat", power), " ", loss && element("span.down", loss)];
+  }
+
+  const today = station => station.today || station.licensed;
+  const about = station => [station.place, kindOf(station), station.isOneTower && "as one tower"].filter(Boolean).join("; ");
+  const name = station => [link(station.href, station.call), ` ${station.channel} `, element("small", about(station))];
+  const account = station => element("div.account",
+    element("p", ...name(station)),
+    element("p", `Night power today: ${station.today && station.today !== station.licensed ? `licensed ${station.licensed}, allowed ` : ""}${today(station)}`),
+    element("p", `${title}: `, ...outcome(station)),
+    limiter(station) && element("p", "Limited by ", limiter(station)));
+  const radius = mark => MARKS[mark].radius * Math.min(Math.max(map.getZoom() / 4, 0.55), 1.8) ** 1.2;
+  const byMark = Object.keys(MARKS).map(mark => [mark, shown.filter(station => markOf(station) === mark)]).filter(([, some]) => some.length);
+  const markers = byMark.flatMap(([mark, some]) => some.map(station =>
+    L.circleMarker(station.at, { ...MARKS[mark], mark, radius: radius(mark), fillOpacity: 1, interactive: false })));
+  // Many stations share a tower, so a click is for all that lie under it, the nearest first.
+  const under = place => {
+    const point = map.project(place);
+    return shown.map(station => [station, map.project(station.at).distanceTo(point)])
+      .filter(([station, away]) => away <= radius(markOf(station)) + 5).sort((a, b) => a[1] - b[1]).map(([station]) => station);
+  };
+
+  return {
+    title: `${title}: ${counted(shown.length, { daytimers: "daytimer", gainers: "gainer", losers: "loser" }[view.show] ?? "station")}, at night`,
+    shapes: markers,
+    rescale: () => markers.forEach(marker => marker.setRadius(radius(marker.options.mark))),
+    key: ["gains", "may-gain", "loses", "loses-more", "loses-most", "same", "unstudied"].flatMap(mark => {
+      const { label, fillColor, color, radius: size } = MARKS[mark], [, some] = byMark.find(([each]) => each === mark) ?? [];
+      return some ? keyItem(`${label} (${some.length.toLocaleString("en")})`, fillColor, color === "white" ? fillColor : color, 3 + 2.2 * size) : [];
+    }),
+    places: shown.map(station => station.at),
+    headings: ["Station, kHz", "Night power allowed today", title, "Limited by"],
+    inView(bounds) {
+      const seen = shown.filter(station => bounds.contains(station.at)).sort(inOrder);
+      const order = view.show === "losers" ? "the largest local losses first" : "gainers first";
+      return { seen, caption: `${counted(seen.length, "station")} in view${seen.length > 1 ? `, ${order}` : ""}` };
+    },
+    cells: station => [name(station), [today(station)], outcome(station), [limiter(station)]],
+    choiceAt: place => under(place)[0] && { station: under(place)[0].id },
+    popup() {
+      const chosen = stationWithId.get(Number(view.station));
+      if (!shown.includes(chosen)) return null;
+      const all = [chosen, ...under(chosen.at).filter(station => station !== chosen)];
+      return [chosen.at, element("div", all[1] ? element("p.count", `${all.length} stations here`) : "", ...all.map(account))];
+    },
+  };
+}
+
+let counties;
+
+function countyLayer(view) {
+  counties ??= COUNTIES.map(([fips, name, state, shape, groundwave, skywave]) => {
+    const polygon = L.polygon(polygonsOf(shape), { fillOpacity: 1, weight: 0.6 });
+    return { fips, name: `${name}, ${stateName(state)}`, state, polygon, at: polygon.getBounds().getCenter(), groundwave, skywave };
+  });
+  const title = MAP.proposals[view.proposal][1], shown = counties.filter(county => !view.state || county.state === view.state);
+  const shares = county => county[view.layer].slice(2 * view.proposal, 2 * view.proposal + 2).map(share => share / 10);
+  const change = county => Math.round(10 * (shares(county)[1] - shares(county)[0])) / 10;
+  const percent = share => share < 1 ? "under 1%" : share > 99 ? "over 99%" : `${Math.round(share)}%`;
+  const moved = county => Math.abs(change(county)) < 1 ? element("span.flat", "within a point")
+    : element(change(county) > 0 ? "span.up" : "span.down", counted(Math.round(Math.abs(change(county))), "point"));
+  const name = county => link(`county/${county.fips}.html`, county.name);
+  let clicked;
+  for (const county of shown) {
+    const [, shade] = SHADES.find(([least]) => change(county) >= least);
+    county.polygon.setStyle({ color: shade, fillColor: shade }).off("click").on("click", event => clicked = [event.latlng, county]);
+  }
+
+  return {
+    title: `${title}: change in the night hours in which the average person's best ${WAVES[view.layer]} is clear`,
+    shapes: shown.map(county => county.polygon),
+    rescale() {},
+    key: SHADES.map(([, shade, label]) => keyItem(label, shade, GREY)),
+    places: shown.map(county => county.at),
+    headings: ["County", "Today", title, "Change"],
+    inView(bounds) {
+      const seen = shown.filter(county => bounds.intersects(county.polygon.getBounds()))
+        .sort((a, b) => Math.abs(change(b)) - Math.abs(change(a)));
+      return { seen, caption: `${counted(seen.length, "county", "counties")} in view, the largest changes first` };
+    },
+    cells: county => [[name(county)], ...shares(county).map(share => [percent(share)]), [moved(county)]],
+    choiceAt: place => clicked?.[0].equals(place) && { county: clicked[1].fips },
+    popup() {
+      const chosen = shown.find(county => county.fips === view.county);
+      if (!chosen) return null;
+      const [before, after] = shares(chosen).map(percent);
+      return [chosen.at, element("div.account", element("p", name(chosen)),
+        element("p", `The best ${WAVES[view.layer]} is clear in ${before} of night hours today.`),
+        element("p", `${title}: ${after}, `, moved(chosen)))];
+    },
+  };
+}

@@ -1,0 +1,97 @@
+// Finds what people type among stations, places, states and channels.
+"use strict";
+
+// People add these, and they name nothing: "WMIC radio", "AM 660", "660khz".
+const FILLER = new Set(["am", "khz", "kilohertz", "kc", "radio", "station", "stations", "the", "in", "on", "usa"]);
+const ALIKE = [["st", "saint"], ["ste", "sainte"], ["ft", "fort"], ["mt", "mount"], ["pt", "point"], ["co", "county"],
+  ["n", "north"], ["s", "south"], ["e", "east"], ["w", "west"]];
+// "Co" is more often Colorado, so it stands for a county but a county's name is not given it.
+const OTHER_SPELLING = new Map(ALIKE.flatMap(([short, long]) => [[short, long], [long, short]]).filter(([, to]) => to !== "co"));
+
+const wordsOf = text => fold(text).replace(/['’]|(?<=\b[a-z])\.(?=[a-z]\b)|(?<=\d),(?=\d{3})/g, "").match(/[a-z]+|\d+/g) ?? [];
+
+// A name's words in either spelling, and run together, as in "LaCrosse".
+function spellings(name) {
+  const words = wordsOf(name);
+  return [...words, ...words.flatMap(word => OTHER_SPELLING.get(word) ?? []), words.join("")];
+}
+
+const stateWords = code => code ? [fold(code), ...wordsOf(stateName(code))] : [];
+
+// `names` are its own, the most telling first. `context` only narrows a search: "Michigan" finds no town by it.
+function entry(facts, names, context = []) {
+  return { ...facts, length: wordsOf(names[0]).length, names: names.map(spellings), context };
+}
+
+function stationEntries() {
+  const channels = [...new Set(stations.map(station => station.channel))];
+  return [
+    ...STATIONS.states.map(code => entry(
+      { group: "lists", href: `state/${code}.html`, text: stateName(code), about: "its stations and counties" },
+      [stateName(code), code], ["state", "of"])),
+    ...channels.map(khz => entry(
+      { group: "lists", href: `channel/${khz}.html`, text: `${khz} kHz`, about: "every station on the channel" }, [khz])),
+    ...stations.map(station => entry(
+      {
+        group: "stations", href: station.href, text: station.call,
+        about: [`${station.channel} kHz`, station.place, kindOf(station)].filter(Boolean).join(", "), more: station.licensee,
+      },
+      [station.call, station.city, `${station.channel} ${stateWords(station.state).join(" ")}`, station.licensee])),
+  ];
+}
+
+function placeEntries() {
+  return PLACES.flatMap(([fips, county, state, size, ...towns]) => {
+    const href = `county/${fips}.html`, context = stateWords(state);
+    const found = [entry({ group: "places", href, text: `${county}, ${stateName(state)}`, size }, [county], [...context, "county"])];
+    for (let k = 0; k < towns.length; k += 3) {
+      const [id, town, townSize] = towns.slice(k, k + 3);
+      found.push(entry(
+        { group: "places", href: `${href}#town-${id}`, text: `${town}, ${stateName(state)}`, about: county, size: townSize },
+        [town], context));
+    }
+    return found;
+  });
+}
+
+// One letter added, dropped or changed, or two swapped.
+function isOneSlipFrom(typed, word) {
+  if (Math.abs(typed.length - word.length) > 1) return false;
+  let k = 0;
+  while (k < typed.length && typed[k] === word[k]) k++;
+  const [a, b] = [typed.slice(k), word.slice(k)];
+  return a.slice(1) === b.slice(1) || a.slice(1) === b || a === b.slice(1) || a[1] + a[0] + a.slice(2) === b;
+}
+
+const isNumber = word => word.charCodeAt(0) < 65;
+// Each is tried only if the last found nothing, so that KGB is not lost among KGBC and its like.
+const TESTS = {
+  whole: (typed, word) => typed === word,
+  begun: (typed, word) => isNumber(typed) && typed.length > 2 ? typed === word : word.startsWith(typed),
+  near: (typed, word) => typed === word || (typed.length > 3 && !isNumber(typed) && isOneSlipFrom(typed, word)),
+};
+
+// Lower is better; undefined is no match.
+function rank(candidate, typed, test) {
+  const isIn = words => word => words.some(own => test(word, own));
+  const best = candidate.names.findIndex(name => typed.some(isIn(name)));
+  if (best < 0) return undefined;
+  if (!typed.every(word => isIn(candidate.context)(word) || candidate.names.some(name => isIn(name)(word)))) return undefined;
+  const worst = Math.max(...typed.map(word => candidate.names.findIndex(name => isIn(name)(word))));
+  const isWholeName = typed.filter(isIn(candidate.names[0])).length >= candidate.length;
+  return 100 * best + 10 * worst + (isWholeName ? 0 : 1);
+}
+
+function matches(entries, query) {
+  const all = wordsOf(query), telling = all.filter(word => !FILLER.has(word));
+  // "Gary IN" needs its filler, and "radio in Gary" does not.
+  const readings = [all.filter((word, k) => !FILLER.has(word) || (word === "in" && k && k === all.length - 1)), telling, all];
+  for (const [how, test] of Object.entries(TESTS)) {
+    for (const typed of new Map(readings.filter(words => words.length).map(words => [words.join(), words])).values()) {
+      const found = entries.map(each => [each, rank(each, typed, test)]).filter(([, order]) => order !== undefined);
+      found.sort(([a, first], [b, second]) => first - second || (b.size ?? 0) - (a.size ?? 0));
+      if (found.length) return { how, found: found.map(([each, order]) => ({ ...each, order })) };
+    }
+  }
+  return { how: "none", found: [] };
+}

@@ -1,0 +1,10 @@
+// The stations, as the search and the map know them.
+"use strict";
+
+const stateName = code => STATIONS.stateNames[code] ?? code;
+const stations = STATIONS.rows.map(([id, call, channel, stationClass, city, state, licensee, isDaytimer]) => ({
+  id, call, channel: String(channel), class: stationClass, city, state, licensee, isDaytimer,
+  place: [city, stateName(state)].filter(Boolean).join(", "),
+  href: `station/${id}.html`,
+}));
+const kindOf = station => station.isDaytimer ? "daytimer" : station.class && `Class ${station.class}`;

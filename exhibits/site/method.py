@@ -1,0 +1,24 @@
+"""The page of caveats, cases, method, inputs and credits."""
+
+from exhibits.closing import add_account, add_inputs
+from exhibits.docket.view import Docket
+from exhibits.site.pages import Pages
+from warehouse.datapackage import CREDITS
+
+
+def write_method(pages: Pages, docket: Docket) -> None:
+    document = pages.document()
+    document.write("site.method")
+    document.say(docket.extent.of_totals, pages.terms.withheld.public_note)
+    document.cases(docket.cases.with_key([docket.outlook.by_case()]), docket.outlook.flips())
+    document.rests_on_here()
+    document.heading("Method")
+    add_account(document, docket.connection)
+    document.heading("Data")
+    add_inputs(document, docket.connection)
+    document.heading("Credits")
+    document.say(
+        pages.terms.licence_note, *CREDITS, "The map is drawn by Leaflet, under the BSD 2-Clause licence."
+    )
+    document.finish()
+    pages.write("method.html", "document.html", title="Method and caveats", blocks=document.blocks)

@@ -1,0 +1,105 @@
+"""The published files, their dictionary, and the list of entry points."""
+
+from collections.abc import Mapping
+
+from exhibits.docket.view import Docket
+from exhibits.site.pages import Pages
+from exhibits.text.listening import USUAL_GRADE_DB
+from exhibits.text.paragraphs import sentence
+from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.wording import grouped
+from warehouse.hosted_files import Hosted, write_hosted
+from warehouse.store import Connection, Row, rows
+
+# These come first, and as CSV too.
+_MAIN_TABLES = {
+    "night_gains": "Each station's gain in night power",
+    "service_losses": "The listeners that each station would lose",
+    "service_gains": "The people that each station would newly serve",
+    "class_a_impact": "What each Class A would lose",
+    "day_power": "Each station's day power",
+    "net_service": "People who gain and lose, by county and state",
+    "county_listening": "How often AM is heard in each county",
+    "eas_impact": "The reach of emergency alerts",
+    "entry_points": "The Primary Entry Points",
+    "stations": "The stations",
+    "scenarios": "The proposals",
+}
+_HEARING = f"""SELECT facility_id, scenario, count(*) FILTER (share_{USUAL_GRADE_DB}_db >= 0.5) AS stations
+    FROM eas_reliability GROUP BY ALL"""
+
+
+def write_files(pages: Pages, connection: Connection) -> dict[str, Hosted]:
+    (folder := pages.root / "data").mkdir()
+    return write_hosted(connection, folder, pages.terms, set(_MAIN_TABLES))
+
+
+def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted]) -> None:
+    notes = pages.document()
+    notes.say(docket.extent.of_totals, pages.terms.withheld.public_note)
+    notes.write("site.data", words=pages.words)
+    notes.say(pages.terms.licence_note)
+    main = [(title, hosted[name]) for name, title in _MAIN_TABLES.items() if name in hosted]
+    rest = [hosted[name] for name in sorted(hosted.keys() - _MAIN_TABLES.keys())]
+    shared = {"main_tables": main, "other_tables": rest}
+    pages.write(
+        "data.html",
+        "data.html",
+        title="Get the data",
+        notes=notes.blocks,
+        has_entry_points="entry_points" in hosted,
+        **shared,
+    )
+    pages.write("dictionary.html", "dictionary.html", title="What each column means", **shared)
+    if "entry_points" in hosted:
+        _write_entry_points(pages, docket)
+
+
+def _write_entry_points(pages: Pages, docket: Docket) -> None:
+    words, document = pages.words, pages.document()
+    listed = rows(docket.connection, "FROM entry_points ORDER BY state, city, call_sign")
+    hearing = {
+        (row["facility_id"], row["scenario"]): row["stations"] for row in rows(docket.connection, _HEARING)
+    }
+    unknown = {
+        row["facility_id"] for row in rows(docket.connection, "FROM unknown_arrays WHERE period = 'night'")
+    }
+    studied = {station["facility_id"] for station in docket.stations}
+
+    def label(row: Row) -> str:
+        return sentence(
+            "site.entry_point",
+            row=row,
+            state=words.place(row | {"city": None}),
+            khz=str(row["frequency_khz"]),
+            one_tower=row["facility_id"] in unknown,
+        )
+
+    groups = grouped(listed, lambda row: row["facility_id"] in studied)
+    found, others = groups.get(True, []), groups.get(False, [])
+    document.write(
+        "site.entry_points",
+        listed=len(listed),
+        studied=len(found),
+        class_a=sum(row["station_class"] == "A" for row in found),
+    )
+    cells: list[list[Cell]] = [
+        [label(row), *(hearing.get((row["facility_id"], name), 0) for name in words.scenarios)]
+        for row in found
+    ]
+    rests_on = ("prediction", *(["patterns"] if unknown else []))
+    document.table(
+        Sheet(
+            sentence("site.entry_points_heard"),
+            ("Station", *map(words.title, words.scenarios)),
+            cells,
+            found,
+            rests_on,
+        )
+    )
+    document.table(Sheet("Not studied", ("Station",), [[label(row)] for row in others], others))
+    document.rests_on_here()
+    document.finish()
+    pages.write(
+        "entry-points.html", "document.html", title="The Primary Entry Points", blocks=document.blocks
+    )

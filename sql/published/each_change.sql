@@ -1,0 +1,11 @@
+SELECT scenario, period,
+    count(*) FILTER (class_a_gain_w >= 1) AS by_class_a_change,
+    count(*) FILTER (rss_gain_w >= 1) AS by_rss_change,
+    count(*) FILTER (day_rules_gain_w >= 1) AS by_daytime_change,
+    count(*) FILTER (day_rules_gain_w >= 1 AND as_one_tower) AS of_them_as_one_tower,
+    count(*) FILTER (gain_w >= 1) AS by_all_together,
+    count(*) FILTER (gain_w >= 1 AND as_one_tower) AS of_those_as_one_tower
+FROM gain_by_change
+WHERE period <> 'critical'
+GROUP BY ALL
+ORDER BY ALL

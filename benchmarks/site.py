@@ -15,16 +15,13 @@ def main() -> None:
         site_s = timed_command("site", "--out", site, "--data-dir", scratch)
         show("the site", site_s, "s")
         show("  over a national run", site_s / run_s, "times")
-        show("its size", sum(path.stat().st_size for path in site.rglob("*")) / 1e6, "MB")
-        loaded = [
-            "index.html",
-            *re.findall(r'"(assets/[^"]+)"', (site / "index.html").read_text(encoding="utf-8")),
-        ]
-        show(
-            "  the front page, with all that it loads",
-            sum((site / name).stat().st_size for name in loaded) / 1e6,
-            "MB",
-        )
+        sizes = {path.relative_to(site).as_posix(): path.stat().st_size for path in site.rglob("*.*")}
+        show("its size", sum(sizes.values()) / 1e6, "MB")
+        show("  its largest file", max(sizes.values()) / 2**20, "MiB")
+        loaded = re.findall(r'"(assets/[^"]+)"', (site / "index.html").read_text(encoding="utf-8"))
+        front = sum(sizes[name] for name in ("index.html", *loaded))
+        show("  the front page, with all that it loads", front / 1e6, "MB")
+        show("  and after a search", (front + sizes["assets/places-data.js"]) / 1e6, "MB")
 
 
 if __name__ == "__main__":

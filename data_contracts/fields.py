@@ -102,7 +102,7 @@ _NIGHT = [
     _number("nif_mv_m", "Night interference-free level at the site, unknown patterns at full RMS"),
     _number("current_w", "The higher of the licensed power and what the rules in force permit"),
     _number("proposed_w", "The higher of the licensed power and what the proposal permits"),
-    _number("proposed_high_w", "The same, from the upper bound `permitted_high_w`"),
+    _number("proposed_high_w", "`proposed_w`, from the upper bound `permitted_high_w`"),
     _number(
         "without_narba_w", "What the NARBA note's absence would permit; NULL unless that note sets the limit"
     ),

@@ -47,7 +47,7 @@ def alerts_question(docket: Docket) -> Question:
     lines |= {
         "Class A entry points that lose listeners": partial(figure, "loses", "stations"),
         "people lost by the average one": lost,
-        "monitoring stations lost, once for each": partial(figure, "stations_lost", "stations"),
+        "monitoring stations that they lose, in all": partial(figure, "stations_lost", "stations"),
     }
     table = by_scenario(
         "Primary Entry Points at night, by either wave", docket, lines, docket.named("alert_reach")

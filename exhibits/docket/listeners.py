@@ -183,7 +183,8 @@ def first_service_questions(docket: Docket) -> Iterator[Question]:
         extent=docket.extent,
         most=most,
         only=only(most.names[-1]),
-        today=docket.outlook.people(most.names[-1], "no_primary_before"),
+        # The other cases do not keep this count.
+        today=without_cases(docket.outlook.people(most.names[-1], "no_primary_before").base, "people"),
     )
 
 

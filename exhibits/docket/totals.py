@@ -1,4 +1,4 @@
-"""The docket's first page, which the site's pages for the nation, a state and a channel share."""
+"""The docket's first page. The site's pages for the nation, a state and a channel share its table."""
 
 from exhibits.docket.daylight import daylight_in_words
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS

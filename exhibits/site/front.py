@@ -95,8 +95,9 @@ def write_front(
 ) -> None:
     outlook, stations = docket.outlook, [each.station for each in summaries]
     totals = pages.document()
-    totals.say(outlook.balance(), daylight_in_words(docket))
+    totals.say(outlook.balance())
     add_side_by_side(totals, docket)
+    totals.say(daylight_in_words(docket))
     losers = pages.document(totals.caveats)
     for kind in _LOSSES:
         losers.table(_losers(docket, summaries, kind))
@@ -109,12 +110,13 @@ def write_front(
         extent=docket.extent.of_totals,
         who_gains=sentence("site.who_gains", **sides),
         who_loses=sentence("site.who_loses", **sides),
+        unsettled=sentence("site.unsettled", words=docket.words, **sides),
         totals=totals.blocks,
         in_full=proposals_in_words(docket.words),
         dots=list(_dots(docket)),
         losers=losers.blocks,
         marks=marks_of(summaries, totals.caveats),
-        map_note=sentence("site.map_note", words=docket.words),
+        map_note=sentence("site.list_note", words=docket.words),
         has_places=has_places,
         has_layers=has_layers,
         states=sorted({s["state"] for s in stations if state_page(s["state"])}, key=docket.words.place.state),

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from markupsafe import Markup
 
-from exhibits.docket.totals import add_totals
+from exhibits.docket.daylight import daylight_in_words
+from exhibits.docket.totals import add_side_by_side
 from exhibits.docket.view import Docket, Scope
 from exhibits.site.addresses import channel_page, state_page
 from exhibits.site.gazetteer import Gazetteer
@@ -19,20 +20,21 @@ from exhibits.text.sheet import Sheet
 from exhibits.text.wording import grouped, watts
 from warehouse.store import Connection, rows
 
-# In a sort, any loss of local listeners goes beyond every loss of skywave.
+# In a sort, a local loss by the rules' count goes beyond every other.
 _MORE_THAN_ANY_AUDIENCE = 10**9
 
 
 def _change_cell(change: Change) -> str:
     """It sorts from the largest gain to the largest loss."""
-    lost = change.groundwave_lost + change.skywave_lost / _MORE_THAN_ANY_AUDIENCE
+    lost = change.counted + change.lost / _MORE_THAN_ANY_AUDIENCE
     flags = [name for name, is_so in (("gains", change.kind == GAINS), ("loses", change.loss)) if is_so]
     power = figure_html(change.power)
     parts = [
         f"<span class={'up' if change.kind == GAINS else 'flat'}>{power}</span>" if power else "",
+        f"<small class=rise>{change.rise}</small>" if change.rise else "",
         f"<span class=down>{html.escape(change.loss)}</span>" if change.loss else "",
     ]
-    return f'<td class=n data-sort={change.gain_w or -lost:.9g} data-is="{" ".join(flags)}">{" ".join(parts)}'
+    return f'<td class=n data-sort={change.gain_w or -lost:.9g} data-is="{" ".join(flags)}">{" ".join(filter(None, parts))}'
 
 
 def _row(summary: Summary, community: str) -> str:
@@ -82,9 +84,13 @@ def write_groups(
             continue
         answer = pages.document()
         if any(each.station["facility_id"] in studied for each in members):
-            add_totals(answer, Docket(connection, scope), with_proposals=False)
+            docket = Docket(connection, scope)
+            lead = docket.outlook.who_gains()
+            answer.say(docket.extent.of_totals, docket.outlook.who_listens())
+            add_side_by_side(answer, docket)
+            answer.say(daylight_in_words(docket))
         else:
-            answer.write("site.none_studied")
+            lead = sentence("site.none_studied")
         listed = [
             _row(each, town_name(each.station["city"]) if scope.state else pages.words.place(each.station))
             for each in members
@@ -96,6 +102,7 @@ def write_groups(
             if scope.state
             else f"AM stations on {scope.words}",
             view=f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}",
+            who_gains=lead,
             answer=answer.blocks,
             listed=Markup("\n".join(listed)),
             marks=marks_of(members, answer.caveats),

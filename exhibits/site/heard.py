@@ -34,6 +34,10 @@ class Heard:
             return LESS
         return NEW if self.most.before < RARELY and self.most.after >= NOTICEABLY else MORE
 
+    @property
+    def in_brief(self) -> str:
+        return f"{_percent(self.most.before)} to {_percent(self.most.after)}"
+
     def cells(self, proposals: Sequence[str]) -> str:
         """A proposal that counts other interferers starts from a today of its own."""
         today = next(iter(self.moves.values())).before

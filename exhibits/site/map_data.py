@@ -69,7 +69,7 @@ def _change(change: Change, summary: Summary, pages: Pages, texts: _Texts) -> li
             round(away_km or 0),
             round(change.gain_w),
         ),
-        *(texts[change.loss], change.groundwave_lost, change.skywave_lost),
+        *(texts[change.rise], texts[change.loss], change.lost, change.counted),
     ]
     return list(np.trim_zeros(facts, "b"))
 
@@ -91,8 +91,8 @@ def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], a
     towns = rows(docket.connection, "FROM towns ORDER BY population DESC, town_id LIMIT ?", _MOST_TOWNS)
     data = {
         "proposals": [(name, docket.words.title(name)) for name in docket.proposals],
-        # The first of the proposals under which the most daytimers gain.
-        "opening": max(docket.proposals, key=lambda name: docket.outlook.gainers(name, "daytimers").base),
+        # The proposal that the page's first lines speak of.
+        "opening": docket.outlook.both_sides()["loss"].names[-1],
         "kinds": KINDS,
         "stations": stations,
         "texts": list(texts),

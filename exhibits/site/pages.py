@@ -1,5 +1,6 @@
 """Turns documents into HTML pages. The templates escape every value, so outside text stays text."""
 
+import html
 import json
 import re
 from collections.abc import Collection
@@ -8,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from exhibits.render.document import Document, Heading, Paragraph
 from exhibits.site import tables
@@ -25,7 +26,7 @@ from warehouse.store import Connection, latest_run
 
 def _with_code(description: str) -> Markup:
     """A contract's description, whose names are in backticks."""
-    return Markup(re.sub(r"`([^`]*)`", r"<code>\1</code>", escape(description.replace("NULL", "blank"))))
+    return Markup(re.sub(r"`([^`]*)`", r"<code>\1</code>", html.escape(description.replace("NULL", "blank"))))
 
 
 class Pages:

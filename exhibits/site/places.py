@@ -23,8 +23,8 @@ from exhibits.text.wording import grouped, percent
 from warehouse.store import Connection, Row, rows
 
 _GROUPS = {NEW: "Newly heard", MORE: "Heard more", LESS: "Heard less"}
-# Most towns hear some thirty Class A stations a little less, and every row of them would double the site.
-_MOST_ROWS, _MOST_NAMED = {NEW: 20, MORE: 6, LESS: 8}, 6
+# Most towns hear some thirty Class A stations a little less, and a row for each would double the site.
+_MOST_ROWS, _MOST_NAMED = {NEW: 20, MORE: 6, LESS: 6}, 6
 _HEARD = """SELECT {key}, facility_id, scenario, share_before, share_after
     FROM {table} JOIN scenarios USING (scenario)
     WHERE NOT is_swept AND {key} IN (SELECT unnest(?)) ORDER BY position, facility_id"""
@@ -33,11 +33,11 @@ ByStation = Mapping[int, list[Shares]]
 
 
 class Answer(NamedTuple):
-    """For one town or county: its paragraphs, the bodies of its table, and what the table leaves out."""
+    """For one town or county: its paragraphs, the bodies of its table, and each group's remaining stations."""
 
     findings: list[str]
     bodies: Markup
-    left_out: str
+    in_brief: list[tuple[int, str, str]]
 
 
 def _heard_in(
@@ -85,6 +85,13 @@ class PlaceAnswers:
             "under": self._words.under(alike),
         }
 
+    def _in_brief(self, found: Sequence[tuple[int, Heard]]) -> str:
+        each = (
+            f"{self._stations[key]['call']}{'†' if self._stations[key]['one_tower'] else ''} {heard.in_brief}"
+            for key, heard in found
+        )
+        return sentence("site.in_brief", stations="; ".join(each))
+
     def of(self, name: str, by_station: ByStation) -> Answer:
         today = {key: each[0].before for key, each in by_station.items() if each[0].scenario == "current"}
         moved = [
@@ -93,13 +100,13 @@ class PlaceAnswers:
             if (moves := [shares for shares in each if shares.scenario != "current"])
         ]
         groups = grouped(sorted(moved, key=lambda pair: -abs(pair[1].change)), lambda pair: pair[1].group)
-        bodies, left_out, proposals = [], [], self._words.proposals
+        bodies, in_brief, proposals = [], [], self._words.proposals
         for group, title in _GROUPS.items():
             if found := groups.get(group):
                 listed, rest = found[: _MOST_ROWS[group]], found[_MOST_ROWS[group] :]
                 bodies.append(f"<tbody><tr class=group><th colspan={len(proposals) + 2}>{title}\n")
                 bodies += [f"{self._heads[key]}{heard.cells(proposals)}\n" for key, heard in listed]
-                left_out += [(len(rest), title.lower(), round(100 * abs(rest[0][1].change)))] if rest else []
+                in_brief += [(len(rest), title.lower(), self._in_brief(rest))] if rest else []
         best = sorted(today, key=lambda key: -today[key])
         findings = paragraphs(
             "site.place",
@@ -109,9 +116,7 @@ class PlaceAnswers:
             calls=[self._stations[key]["call"] for key in best[:_MOST_NAMED]],
             **{group: self._first(groups.get(group, ())) for group in _GROUPS},
         )
-        return Answer(
-            findings, Markup("".join(bodies)), sentence("site.left_out", groups=left_out) if left_out else ""
-        )
+        return Answer(findings, Markup("".join(bodies)), in_brief)
 
 
 def _add_best_stations(document: Document, found: Sequence[Row]) -> None:
@@ -136,7 +141,6 @@ def write_places(
     )
     note = sentence("site.place_note", words=pages.words, rarely=RARELY, noticeably=NOTICEABLY)
     rests_on = ["prediction", "am_only", *(["patterns"] if any(each.one_tower for each in summaries) else [])]
-
     states = {each.station["state"] for each in summaries}
 
     def write(county: County, in_county: ByStation, in_towns: Mapping[object, ByStation]) -> None:

@@ -64,25 +64,26 @@ def _blocks(pages: Pages, question: Question, caveats: Caveats) -> list[Block]:
     return [scenarios_across(block) if isinstance(block, Table) else block for block in wide.blocks]
 
 
+def _part(pages: Pages, question: Question, caveats: Caveats, hosted: Mapping[str, Hosted]) -> Part:
+    """An answer of "nothing" or "not known" has no figures to reproduce."""
+    blocks = _blocks(pages, question, caveats)
+    has_figures = any(isinstance(block, Table | Picture) for block in blocks)
+    query = query_on_files(question.name, hosted, pages.words.lead_name) if has_figures else None
+    return Part(question.name.replace("_", "-"), question.heading, blocks, query)
+
+
 def write_questions(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted]) -> None:
     opening = pages.document()
     opening.say(docket.extent.of_totals)
     opening.write("site.questions")
     with our_style():
-        parts = [
-            Part(
-                question.name.replace("_", "-"),
-                question.heading,
-                _blocks(pages, question, opening.caveats),
-                query_on_files(question.name, hosted, pages.words.lead_name) if question.shown else None,
-            )
-            for question in questions_of(docket)
-        ]
+        parts = [_part(pages, question, opening.caveats, hosted) for question in questions_of(docket)]
     pages.write(
         "questions.html",
         "questions.html",
         title="The FCC's questions, answered",
         opening=opening.blocks,
         parts=parts,
+        has_entry_points="entry_points" in hosted,
         caveats=opening.caveats,
     )

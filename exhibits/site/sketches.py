@@ -14,7 +14,7 @@ from exhibits.station.loss_areas import us_land
 from warehouse.store import Connection, Row, rows
 
 WIDTH, HEIGHT = 480, 360
-_MOST_TOWNS, _TYPE_SIZE, _KM_A_DEGREE = 9, 13, 111.0
+_MOST_TOWNS, _TYPE_SIZE, _KM_A_DEGREE, _COUNTIES_WITHIN_KM = 9, 13, 111.0, 80
 
 
 class Layer(NamedTuple):
@@ -46,7 +46,7 @@ class Sketch(NamedTuple):
 
 
 def _path(shape: shapely.Geometry) -> str:
-    parts = shapely.get_parts(shapely.get_parts(shape.simplify(0.4, preserve_topology=False)))
+    parts = shapely.get_parts(shapely.get_parts(shape.simplify(0.7, preserve_topology=False)))
     rings = (np.rint(2 * shapely.get_coordinates(ring)).astype(int) for ring in shapely.get_rings(parts))
     # Steps in half units, which the template scales down, take half the bytes of whole positions.
     return "".join(
@@ -77,6 +77,10 @@ class Atlas:
         self.is_us = [row["state"] is not None for row in found]
         self.us_land = us_land(connection)
         self._tree = shapely.STRtree(self.outlines)
+        counties = rows(
+            connection, "SELECT ST_AsWKB(geometry) AS wkb FROM county_outlines ORDER BY county_fips"
+        )
+        self._counties = shapely.STRtree(shapely.from_wkb([bytes(row["wkb"]) for row in counties]))
         query = "SELECT town, longitude, latitude FROM towns ORDER BY population DESC, town_id"
         towns = connection.execute(query).fetchall()
         self._towns = [town[0] for town in towns]
@@ -115,6 +119,9 @@ class Atlas:
                 part = shapely.segmentize(shapely.clip_by_rect(self.outlines[k], *window), 1)
                 if path := _path(shapely.transform(part, in_view)):
                     land.append((path, "us" if self.is_us[k] else "abroad"))
+            if reach_km < _COUNTIES_WITHIN_KM:
+                near = self._counties.geometries[np.sort(self._counties.query(shapely.box(*window)))]
+                land.append(("".join(map(_path, shapely.transform(near, in_view))), "county"))
         towns = np.flatnonzero(nearby)[:200]
         places = in_view(
             np.vstack([[station["longitude"], station["latitude"]], self._town_places[:, towns].T])

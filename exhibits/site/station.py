@@ -27,7 +27,7 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.table import Table
-from exhibits.text.wording import figure, grouped, one_tower_title, watts
+from exhibits.text.wording import figure, grouped, one_tower_title, sentences, watts
 from warehouse.own_tables import Withheld
 from warehouse.store import SCENARIO_ORDER, Row
 
@@ -161,7 +161,7 @@ def write_station(
     caveats = Caveats(pages.words)
     opening, heard, limited_by, design, cases, working = (pages.document(caveats) for _ in range(6))
     opening.table(answer.table, answer.note)
-    heard.table(hours_heard(tables), sentence("note.hours_heard"))
+    heard.table(hours_heard(tables), sentences(sentence("note.hours_heard"), sentence("site.hours_differ")))
     limited_by.table(_limited_by(tables), f"This is {tables.words.lead}.")
     design.table(stored_designs(tables.select("night_designs")), sentence("note.acting_alone"))
     for each in answer.by_case:
@@ -179,6 +179,7 @@ def write_station(
         who=who_it_is("station.subject", tables, station),
         # Every page has the run's warnings at its head.
         findings=answer.findings[len(pages.words.warnings) :],
+        has_unknown_array=bool(tables.unknown_arrays),
         opening=opening.blocks,
         heard=heard.blocks,
         towns=_towns(tables, places) if is_mapped else "",

@@ -7,7 +7,8 @@ from exhibits.station.lost_listeners import Figures
 from exhibits.station.tables import StationTables
 from exhibits.text.cases import RANGED_GAINS
 from exhibits.text.paragraphs import sentence
-from exhibits.text.spread import Spread, without_cases
+from exhibits.text.rounding import in_words, rounded
+from exhibits.text.spread import Spread
 from warehouse.store import Row
 
 # How a station is marked. The map's script knows them by these names.
@@ -17,15 +18,19 @@ _COUNTS = ("rules", "faint", "hourly")
 
 
 class Change(NamedTuple):
-    """One station under one proposal. One that gains may lose listeners too, if it keeps its licensed power."""
+    """One station under one proposal. One that gains may lose listeners too, if it keeps its licensed power.
+
+    `lost` is the larger of its losses, and `counted` its loss of groundwave by the rules' own count.
+    """
 
     kind: str
     power: str
-    loss: str = ""
-    gain_w: float = 0
-    groundwave_lost: int = 0
-    skywave_lost: int = 0
-    limited_by: int | None = None
+    rise: str
+    loss: str
+    gain_w: float
+    lost: int
+    counted: int
+    limited_by: int | None
 
 
 @dataclass(frozen=True)
@@ -48,31 +53,25 @@ def _lost(figures: Figures, wave: str, scenario: str) -> Row | None:
 
 
 def _change(figures: Figures, scenario: str, gain: Row, night: Row) -> Change:
-    losses = [_lost(figures, wave, scenario) for wave in ("groundwave", "skywave")]
-    groundwave_lost, skywave_lost = (round(each["figure"].base) if each else 0 for each in losses)
+    losses = [loss for wave in ("groundwave", "skywave") if (loss := _lost(figures, wave, scenario))]
+    lost = {(loss["wave"], loss["count"]): round(loss["figure"].base) for loss in losses}
     if gain.get("gains"):
         kind = GAINS
-    elif any(losses):
+    elif losses:
         kind = LOSES
     elif gain.get("gains_in_some_case"):
         kind = MAY_GAIN
     else:
         kind = SAME if gain or figures.get(("night", "protected")) else UNSTUDIED
-    powers = figures["night", "power"] if gain else {}
+    gain_w = gain["gain_w"] if kind == GAINS else 0
     return Change(
         kind,
-        sentence(
-            "site.power",
-            kind=kind,
-            gain=gain,
-            power=powers.get(scenario),
-            today=powers.get("current"),
-            rise=without_cases(gain.get("gain_w") or 0, "W"),
-        ),
-        sentence("site.loss", losses=list(filter(None, losses))) if any(losses) else "",
-        gain["gain_w"] if kind == GAINS else 0,
-        groundwave_lost,
-        skywave_lost,
+        sentence("site.power", kind=kind, gain=gain, power=gain and figures["night", "power"][scenario]),
+        f"up about {in_words(rounded(gain_w, gain_w))} W" if gain_w else "",
+        sentence("site.loss", losses=losses) if losses else "",
+        gain_w,
+        max(lost.values(), default=0),
+        lost.get(("groundwave", "rules"), 0),
         night.get("binding_facility_id"),
     )
 

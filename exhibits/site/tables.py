@@ -20,7 +20,7 @@ _NAMES_A_STATION = {
     "call sign": "facility_id",
     "Station": "facility_id",
 }
-_RANGE = re.compile(r" (\([-+\d][^()]*\)\*?)$")
+_RANGE = re.compile(r" (\((?:[-+\d]|up to)[^()]*\)\*?)$")
 _MOST_FIGURES_ON_A_PHONE = 5
 
 
@@ -62,6 +62,6 @@ def body_rows(table: Table, up: str, facility_ids: Collection[int]) -> Markup:
             if not cells:
                 cells.append(f"<th scope=row{' class=on' if table.goes_on(k) else ''}>{shown}")
             else:
-                cells.append(f"<td class=n>{shown}" if is_number else f"<td>{shown}")
+                cells.append(f"<td>{shown}" if is_number else f"<td class=t>{shown}")
         lines.append("<tr>" + "".join(cells))
     return Markup("\n".join(lines))

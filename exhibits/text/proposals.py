@@ -2,7 +2,7 @@
 
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.wording import grouped, listed
+from exhibits.text.wording import capitalised, grouped, listed
 from warehouse.store import Row
 
 
@@ -66,6 +66,6 @@ def proposals_for_anyone(words: RunWords) -> list[tuple[str, str]]:
             is_as_today=class_a_protection(settings) == class_a_protection(words.settings["current"]),
             description=settings["description"].rstrip("."),
         )
-        explained.append((words.title(name), said))
+        explained.append((capitalised(words.name(name)), said))
         before = settings["class_a"]
     return explained

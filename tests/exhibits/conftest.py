@@ -1,12 +1,15 @@
-import os
-import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+import daytimer as api
 from flows.request import RunRequest
 from flows.run import run_flow
 from tests.constructed import saved
 from tests.exhibits.reading import HOSTILE
+from tests.exhibits.visitor import program
 from tests.invented import HEADER
 
 
@@ -25,9 +28,27 @@ def hostile_dir(prefect_url, tmp_path_factory):
 
 @pytest.fixture
 def browser():
-    if not (chromium := os.environ.get("DAYTIMER_CHROMIUM") or shutil.which("chromium")):
-        pytest.skip("needs chromium on the path, or DAYTIMER_CHROMIUM")
+    chromium = program("chromium")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as launched:
         yield launched
+
+
+@pytest.fixture(scope="session")
+def site(sample_dir, tmp_path_factory):
+    return api.site(sample_dir, out=tmp_path_factory.mktemp("site")).parent
+
+
+class Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def served(site):
+    """From below the host's root, as many static hosts serve a site."""
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=site.parent)) as server:
+        threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/{site.name}/"
+        server.shutdown()

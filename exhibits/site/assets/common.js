@@ -59,13 +59,20 @@ function load(script) {
   return loading.get(script);
 }
 
+function goTo(part) {
+  Object.assign(byId(part), { tabIndex: -1 }).focus({ preventScroll: true });
+  byId(part).scrollIntoView();
+}
+
+// After a reload or Back, the browser returns to the reader's place by itself.
+const isNewVisit = () => performance.getEntriesByType("navigation")[0]?.type === "navigate" && !location.hash;
+
 // A county's page shows the town after its "#", so these links move the focus and leave the address alone.
 document.addEventListener("click", event => {
   const jump = event.target.closest("a.skip, .town a.marks");
   if (!jump) return;
   event.preventDefault();
-  Object.assign(byId(jump.hash.slice(1)), { tabIndex: -1 }).focus();
-  byId(jump.hash.slice(1)).scrollIntoView();
+  goTo(jump.hash.slice(1));
 });
 
 function nameTheTown() {
@@ -75,24 +82,12 @@ function nameTheTown() {
 }
 for (const event of ["load", "hashchange"]) addEventListener(event, nameTheTown);
 
-for (const code of document.querySelectorAll(".query code")) {
-  const button = element("button", "Copy the SQL"), said = Object.assign(element("span"), { role: "status" });
-  button.addEventListener("click", async () => {
-    try {
-      await navigator.clipboard.writeText(code.textContent);
-      said.textContent = "Copied.";
-    } catch {
-      getSelection().selectAllChildren(code);
-      said.textContent = "This browser would not copy it. It is selected, for you to copy.";
-    }
-  });
-  code.parentElement.after(element("p.copy", button, " ", said));
-}
-
-// Paper has no way to open a folded part.
+// Paper has no way to open a folded part, nor to say where it came from.
 let unfolded = [];
 addEventListener("beforeprint", () => {
   unfolded = [...document.querySelectorAll("details:not([open])")];
   unfolded.forEach(part => part.open = true);
+  const alone = document.querySelector(".alone");
+  document.querySelector("footer p").dataset.address = alone ? new URL(`#${alone.id}`, location) : location.href;
 });
 addEventListener("afterprint", () => unfolded.forEach(part => part.open = false));

@@ -11,7 +11,8 @@
       .map(heading => row.cells[heading.cellIndex]);
     const is = what => cells.some(cell => cell.dataset.is.includes(what));
     const words = wordsIn([...row.cells].slice(0, 3).map(cell => cell.firstChild?.textContent).join(" "));
-    return ({ daytimers: "daytimer" in row.dataset, gainers: is("gains"), losers: is("loses") }[view.show] ?? true)
+    const daytimers = "daytimer" in row.dataset;
+    return ({ daytimers, "daytimers-gaining": daytimers && is("gains"), gainers: is("gains"), losers: is("loses") }[view.show] ?? true)
       && wordsIn(view.find).every(typed => words.some(word => word.startsWith(typed)));
   }
 
@@ -55,7 +56,5 @@
   addEventListener("popstate", draw);
   draw();
   started("stations");
-  if (location.search && !location.hash && performance.getEntriesByType("navigation")[0]?.type === "navigate") {
-    byId("stations").scrollIntoView();
-  }
+  if (location.search && isNewVisit()) goTo("stations");
 }

@@ -15,7 +15,7 @@ const MARKS = {
 const LISTED_ORDER = ["gains", "loses", "may-gain", "same", "unstudied"];
 // The least change of each shade, in points of the hours.
 const SHADES = [
-  [15, "#14569b", "up 15 points or more"], [5, "#5f9fd0", "up 5 to 15"], [1, "#c3dcee", "up 1 to 5"], [-0.99, "#f4f2ec", "within a point"],
+  [15, "#14569b", "up 15 points or more"], [5, "#5f9fd0", "up 5 to 15"], [1, "#c3dcee", "up 1 to 5"], [-0.99, "white", "within a point"],
   [-4.99, "#fbd5b9", "down 1 to 5"], [-14.99, "#ec8f55", "down 5 to 15"], [-100, "#a8340a", "down 15 or more"],
 ];
 const WAVES = { groundwave: "local station", skywave: "distant Class A station" };
@@ -23,8 +23,8 @@ const WAVES = { groundwave: "local station", skywave: "distant Class A station" 
 MAP.stations.forEach(([at, licensed, today, isOneTower, ...changes], k) => Object.assign(stations[k], {
   // A station whose site is not published has no `at`, and is not on the map.
   at, licensed: MAP.texts[licensed], today: MAP.texts[today], isOneTower,
-  changes: changes.map(([kind = 0, power = 0, limitedBy, km, gainW = 0, loss = 0, lost = 0, skywaveLost = 0]) => (
-    { kind: MAP.kinds[kind], power: MAP.texts[power], limitedBy, km, gainW, loss: MAP.texts[loss], lost, skywaveLost })),
+  changes: changes.map(([kind = 0, power = 0, limitedBy, km, gainW = 0, rise = 0, loss = 0, lost = 0, byRules = 0]) => (
+    { kind: MAP.kinds[kind], power: MAP.texts[power], limitedBy, km, gainW, rise: MAP.texts[rise], loss: MAP.texts[loss], lost, byRules })),
 }));
 const stationWithId = new Map(stations.map(station => [station.id, station]));
 
@@ -45,6 +45,7 @@ function stationLayer(view, map) {
   const changeOf = station => station.changes[view.proposal], title = MAP.proposals[view.proposal][1];
   const isShown = {
     daytimers: station => station.isDaytimer,
+    "daytimers-gaining": station => station.isDaytimer && changeOf(station).kind === "gains",
     gainers: station => changeOf(station).kind === "gains",
     losers: station => changeOf(station).loss,
   }[view.show] ?? (() => true);
@@ -53,15 +54,15 @@ function stationLayer(view, map) {
   const kind = station => view.show === "losers" ? "loses" : changeOf(station).kind;
 
   function markOf(station) {
-    const lost = Math.max(changeOf(station).lost, changeOf(station).skywaveLost);
+    const { lost } = changeOf(station);
     return kind(station) !== "loses" || lost < 1e4 ? kind(station) : lost < 1e5 ? "loses-more" : "loses-most";
   }
 
   function inOrder(a, b) {
     const [first, second] = [a, b].map(changeOf);
     return LISTED_ORDER.indexOf(kind(a)) - LISTED_ORDER.indexOf(kind(b))
-      || (kind(a) === "gains" ? b.isDaytimer - a.isDaytimer || second.gainW - first.gainW : 0)
-      || second.lost - first.lost || second.skywaveLost - first.skywaveLost;
+      || (kind(a) === "gains" ? second.gainW - first.gainW : 0)
+      || second.byRules - first.byRules || second.lost - first.lost;
   }
 
   function limiter(station) {
@@ -72,8 +73,8 @@ function stationLayer(view, map) {
   }
 
   function outcome(station) {
-    const { kind: own, power, loss } = changeOf(station);
-    return [power && element(own === "gains" ? "span.up" : "span.flat", power), " ", loss && element("span.down", loss)];
+    const { kind: own, power, rise, loss } = changeOf(station);
+    return [power && element(own === "gains" ? "span.up" : "span.flat", power), " ", rise && element("small.rise", rise), " ", loss && element("span.down", loss)];
   }
 
   const today = station => station.today || station.licensed;
@@ -83,7 +84,7 @@ function stationLayer(view, map) {
     element("p", ...name(station)),
     element("p", `Night power today: ${station.today && station.today !== station.licensed ? `licensed ${station.licensed}, allowed ` : ""}${today(station)}`),
     element("p", `${title}: `, ...outcome(station)),
-    limiter(station) && element("p", "Limited by ", limiter(station)));
+    limiter(station) && element("p", "Its power is limited by ", limiter(station)));
   const radius = mark => MARKS[mark].radius * Math.min(Math.max(map.getZoom() / 4, 0.55), 1.8) ** 1.2;
   const byMark = Object.keys(MARKS).map(mark => [mark, shown.filter(station => markOf(station) === mark)]).filter(([, some]) => some.length);
   const markers = byMark.flatMap(([mark, some]) => some.map(station =>
@@ -96,7 +97,7 @@ function stationLayer(view, map) {
   };
 
   return {
-    title: `${title}: ${counted(shown.length, { daytimers: "daytimer", gainers: "gainer", losers: "loser" }[view.show] ?? "station")}, at night`,
+    title: `${title}: ${counted(shown.length, { daytimers: "daytimer", "daytimers-gaining": "gaining daytimer", gainers: "gainer", losers: "loser" }[view.show] ?? "station")}, at night`,
     shapes: markers,
     rescale: () => markers.forEach(marker => marker.setRadius(radius(marker.options.mark))),
     key: ["gains", "may-gain", "loses", "loses-more", "loses-most", "same", "unstudied"].flatMap(mark => {
@@ -104,10 +105,10 @@ function stationLayer(view, map) {
       return some ? keyItem(`${label} (${some.length.toLocaleString("en")})`, fillColor, color === "white" ? fillColor : color, 3 + 2.2 * size) : [];
     }),
     places: shown.map(station => station.at),
-    headings: ["Station, kHz", "Night power allowed today", title, "Limited by"],
+    headings: ["Station, kHz", "Night power allowed today", title, "Its power is limited by"],
     inView(bounds) {
       const seen = shown.filter(station => bounds.contains(station.at)).sort(inOrder);
-      const order = view.show === "losers" ? "the largest local losses first" : "gainers first";
+      const order = view.show === "losers" ? "local losses by the rules' count first" : "the largest gains first";
       return { seen, caption: `${counted(seen.length, "station")} in view${seen.length > 1 ? `, ${order}` : ""}` };
     },
     cells: station => [name(station), [today(station)], outcome(station), [limiter(station)]],
@@ -116,7 +117,7 @@ function stationLayer(view, map) {
       const chosen = stationWithId.get(Number(view.station));
       if (!shown.includes(chosen)) return null;
       const all = [chosen, ...under(chosen.at).filter(station => station !== chosen)];
-      return [chosen.at, element("div", all[1] ? element("p.count", `${all.length} stations here`) : "", ...all.map(account))];
+      return [chosen.at, element("div", all[1] ? element("p.count", `${all.length} stations at or near this spot`) : "", ...all.map(account))];
     },
   };
 }
@@ -125,7 +126,7 @@ let counties;
 
 function countyLayer(view) {
   counties ??= COUNTIES.map(([fips, name, state, shape, groundwave, skywave]) => {
-    const polygon = L.polygon(polygonsOf(shape), { fillOpacity: 1, weight: 0.6 });
+    const polygon = L.polygon(polygonsOf(shape), { color: "#c9ccd1", fillOpacity: 1, weight: 0.4 });
     return { fips, name: `${name}, ${stateName(state)}`, state, polygon, at: polygon.getBounds().getCenter(), groundwave, skywave };
   });
   const title = MAP.proposals[view.proposal][1], shown = counties.filter(county => !view.state || county.state === view.state);
@@ -138,7 +139,7 @@ function countyLayer(view) {
   let clicked;
   for (const county of shown) {
     const [, shade] = SHADES.find(([least]) => change(county) >= least);
-    county.polygon.setStyle({ color: shade, fillColor: shade }).off("click").on("click", event => clicked = [event.latlng, county]);
+    county.polygon.setStyle({ fillColor: shade }).off("click").on("click", event => clicked = [event.latlng, county]);
   }
 
   return {

@@ -85,7 +85,7 @@
     byId("in-view").className = view.layer ? "compare" : "";
     const [at, account] = layer.popup() ?? [];
     if (at) popup.setLatLng(at).setContent(account).openOn(map);
-    rowsShown = FIRST_ROWS;
+    rowsShown = Math.max(Number(address.read().get("rows")) || 0, FIRST_ROWS);
     list();
     nameTowns();
     drawnFor = location.search;
@@ -103,7 +103,7 @@
   }
 
   function choose(parts) {
-    address.write(parts, { step: true });
+    address.write({ rows: "", ...parts }, { step: true });
     redraw();
   }
 
@@ -116,6 +116,7 @@
   byId("more").addEventListener("click", () => {
     const firstNew = rowsShown;
     rowsShown += MORE_ROWS;
+    address.write({ rows: rowsShown });
     list();
     // The button may now be hidden, and the keyboard's place with it.
     byId("listed").rows[firstNew].querySelector("a").focus();
@@ -133,12 +134,15 @@
     list();
     nameTowns();
   });
+  addEventListener("beforeprint", () => {
+    byId("map").style.setProperty("--width", map.getSize().x + 2);
+    byId("map").style.setProperty("--height", map.getSize().y + 2);
+  });
   addEventListener("popstate", () => location.search === drawnFor || redraw());
 
   redraw().then(() => {
     started("explore");
-    const isFresh = performance.getEntriesByType("navigation")[0]?.type === "navigate" && !location.hash;
     const hasView = ["scenario", "station", "county", "at", ...CHOICES].some(name => address.read().has(name));
-    if (isFresh && hasView) byId("explore").scrollIntoView();
+    if (hasView && isNewVisit()) goTo("explore");
   });
 }

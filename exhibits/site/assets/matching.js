@@ -7,6 +7,16 @@ const ALIKE = [["st", "saint"], ["ste", "sainte"], ["ft", "fort"], ["mt", "mount
   ["n", "north"], ["s", "south"], ["e", "east"], ["w", "west"]];
 // "Co" is more often Colorado, so it stands for a county but a county's name is not given it.
 const OTHER_SPELLING = new Map(ALIKE.flatMap(([short, long]) => [[short, long], [long, short]]).filter(([, to]) => to !== "co"));
+const SHORT_NAMES = {
+  __proto__: null, "New York City, New York": "nyc", "Los Angeles, California": "la", "Philadelphia, Pennsylvania": "philly",
+  "San Francisco, California": "sf", "Oklahoma City, Oklahoma": "okc", "Salt Lake City, Utah": "slc",
+};
+const PAGES = [
+  ["questions.html#alerts", "Emergency alerts", "EAS Primary Entry Points PEP FEMA"],
+  ["questions.html", "The FCC's questions", "answers SQL"],
+  ["method.html", "Method and caveats", "methodology sources"],
+  ["data.html", "Get the data", "download CSV Parquet"],
+];
 
 const wordsOf = text => fold(text).replace(/['’]|(?<=\b[a-z])\.(?=[a-z]\b)|(?<=\d),(?=\d{3})/g, "").match(/[a-z]+|\d+/g) ?? [];
 
@@ -20,7 +30,8 @@ const stateWords = code => code ? [fold(code), ...wordsOf(stateName(code))] : []
 
 // `names` are its own, the most telling first. `context` only narrows a search: "Michigan" finds no town by it.
 function entry(facts, names, context = []) {
-  return { ...facts, length: wordsOf(names[0]).length, names: names.map(spellings), context };
+  const short = SHORT_NAMES[facts.text], [first, ...rest] = names.map(spellings);
+  return { ...facts, short, length: wordsOf(names[0]).length, names: [short ? [...first, short] : first, ...rest], context };
 }
 
 function stationEntries() {
@@ -29,6 +40,7 @@ function stationEntries() {
     ...STATIONS.states.map(code => entry(
       { group: "lists", href: `state/${code}.html`, text: stateName(code), about: "its stations and counties" },
       [stateName(code), code], ["state", "of"])),
+    ...PAGES.map(([href, text, words]) => entry({ group: "pages", href, text }, [text, words])),
     ...channels.map(khz => entry(
       { group: "lists", href: `channel/${khz}.html`, text: `${khz} kHz`, about: "every station on the channel" }, [khz])),
     ...stations.map(station => entry(
@@ -47,15 +59,16 @@ function placeEntries() {
     for (let k = 0; k < towns.length; k += 3) {
       const [id, town, townSize] = towns.slice(k, k + 3);
       found.push(entry(
-        { group: "places", href: `${href}#town-${id}`, text: `${town}, ${stateName(state)}`, about: county, size: townSize },
+        { group: "places", href: `${href}#town-${id}`, text: `${town}, ${stateName(state)}`, about: county.endsWith("(city)") ? "" : `in ${county}`, size: townSize },
         [town], context));
     }
     return found;
   });
 }
 
-// One letter added, dropped or changed, or two swapped.
+// The wrong letters doubled; or one letter added, dropped or changed, or two swapped.
 function isOneSlipFrom(typed, word) {
+  if (typed[0] === word[0] && typed.replace(/(.)\1/g, "$1") === word.replace(/(.)\1/g, "$1")) return true;
   if (Math.abs(typed.length - word.length) > 1) return false;
   let k = 0;
   while (k < typed.length && typed[k] === word[k]) k++;
@@ -78,7 +91,7 @@ function rank(candidate, typed, test) {
   if (best < 0) return undefined;
   if (!typed.every(word => isIn(candidate.context)(word) || candidate.names.some(name => isIn(name)(word)))) return undefined;
   const worst = Math.max(...typed.map(word => candidate.names.findIndex(name => isIn(name)(word))));
-  const isWholeName = typed.filter(isIn(candidate.names[0])).length >= candidate.length;
+  const isWholeName = typed.filter(isIn(candidate.names[0])).length >= candidate.length || typed.includes(candidate.short);
   return 100 * best + 10 * worst + (isWholeName ? 0 : 1);
 }
 
@@ -90,6 +103,8 @@ function matches(entries, query) {
     for (const typed of new Map(readings.filter(words => words.length).map(words => [words.join(), words])).values()) {
       const found = entries.map(each => [each, rank(each, typed, test)]).filter(([, order]) => order !== undefined);
       found.sort(([a, first], [b, second]) => first - second || (b.size ?? 0) - (a.size ?? 0));
+      // "Pittsburg" is a whole word of West Pittsburg, but may be the start of Pittsburgh.
+      if (how === "whole" && !found.some(([, order]) => order % 10 === 0)) continue;
       if (found.length) return { how, found: found.map(([each, order]) => ({ ...each, order })) };
     }
   }

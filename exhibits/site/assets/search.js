@@ -2,7 +2,7 @@
 "use strict";
 
 {
-  const GROUPS = { lists: "States and channels", places: "Towns and counties", stations: "Stations" };
+  const GROUPS = { lists: "States and channels", places: "Towns and counties", stations: "Stations", pages: "Pages" };
   const FIRST_SHOWN = 5, MOST_SHOWN = 300;
   const box = byId("search"), entries = stationEntries();
   let placesAdded, placesFailed = false;

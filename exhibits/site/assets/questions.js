@@ -1,0 +1,26 @@
+// Buttons to copy a question's SQL, and to print its answer alone.
+"use strict";
+
+for (const code of document.querySelectorAll(".query code")) {
+  const button = element("button", "Copy the SQL"), said = Object.assign(element("span"), { role: "status" });
+  button.addEventListener("click", async () => {
+    try {
+      await navigator.clipboard.writeText(code.textContent);
+      said.textContent = "Copied.";
+    } catch {
+      getSelection().selectAllChildren(code);
+      said.textContent = "This browser would not copy it. It is selected, for you to copy.";
+    }
+  });
+  code.parentElement.after(element("p.copy", button, " ", said));
+}
+
+for (const question of document.querySelectorAll(".question")) {
+  const button = element("button", "Print this answer");
+  button.addEventListener("click", () => {
+    question.classList.add("alone");
+    print();
+  });
+  question.append(element("p.copy", button));
+}
+addEventListener("afterprint", () => document.querySelector(".alone")?.classList.remove("alone"));

@@ -150,7 +150,8 @@ def test_a_list_sorts_and_filters_by_keyboard(visitor, sample_db):
     visitor.press("End")
     visitor.tab_to("[data-name=alt_2] button")
     visitor.press("Enter")
-    query = "SELECT call_sign FROM night_gains WHERE gains AND (scenario, frequency_khz) = ('alt_2', 830) ORDER BY gain_w DESC"
+    query = """SELECT call_sign FROM night_gains WHERE gains AND (scenario, frequency_khz) = ('alt_2', 830)
+        ORDER BY gain_w DESC"""
     gainers = [row["call_sign"] for row in rows(sample_db, query)]
     assert visitor.texts("#list tbody a") == gainers != everyone
     visitor.tab_to("#find", "Shift+Tab")
@@ -243,7 +244,8 @@ def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
         visitor.open(address)
         assert visitor.read("document.documentElement.scrollWidth <= innerWidth"), address
         cut_off = """[...document.querySelectorAll(selector)].filter(cell => cell.checkVisibility())
-            .filter(cell => cell.getBoundingClientRect().right > innerWidth || cell.scrollWidth > cell.clientWidth + 1).length"""
+            .filter(cell => cell.getBoundingClientRect().right > innerWidth
+                || cell.scrollWidth > cell.clientWidth + 1).length"""
         assert (
             visitor.read(cut_off, ":is(#answer, #heard, #losers, #stations, .question, .town) :is(th, td)")
             == 0
@@ -275,7 +277,8 @@ def test_paper_loses_no_text_and_strands_no_heading(browser, served, tmp_path):
         visitor.page.wait_for_load_state("networkidle")
         visitor.page.pdf(path=tmp_path / "page.pdf", format="Letter")
         sheets = [sheet.extract_text() for sheet in pypdf.PdfReader(tmp_path / "page.pdf").pages]
-        on_show = "[...document.querySelectorAll(selector)].filter(each => !each.closest('.town:not(:target), #county, #finder, .copy'))"
+        on_show = """[...document.querySelectorAll(selector)]
+            .filter(each => !each.closest('.town:not(:target), #county, #finder, .copy'))"""
         texts, headings = (
             list(map(letters, visitor.read(f"{on_show}.map(each => each.textContent)", selector)))
             for selector in (

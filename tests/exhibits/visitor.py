@@ -26,7 +26,8 @@ class Visitor:
             time.sleep(0.03)
 
     def texts(self, selector):
-        script = """[...document.querySelectorAll(selector)].filter(each => each.checkVisibility({visibilityProperty: true}))
+        script = """[...document.querySelectorAll(selector)]
+            .filter(each => each.checkVisibility({visibilityProperty: true}))
             .map(each => each.innerText)"""
         # Firefox gives nothing while it leaves a page.
         return [" ".join(text.split()) for text in self.read(script, selector) or ()]

@@ -57,8 +57,8 @@ def class_a_protection_map(tables: StationTables, station: Row, protected: Seque
     """Its protected contour under each scenario, and the stations that it holds back and that gain under any."""
     site = night_site(tables.connection, station["facility_id"])
     gainers = {row["call_sign"]: row for row in tables.held_back()}.values()
-    drawing, view = map_around(tables.connection, site, 3.1)
-    view.frame([site], [shape_of(contour) for contour in protected], aspect=2.6)
+    drawing, view = map_around(tables.connection, site, 2.85)
+    view.frame([site], [shape_of(contour) for contour in protected], aspect=2.9)
     view.people()
     _draw_protected(view, protected, tables.words)
     view.station(site, station["call_sign"], "s")

@@ -107,7 +107,7 @@ def test_the_address_keeps_the_maps_view(visitor, sample_db):
     visitor.choose("show", "L")
     visitor.sees("#map-title", "loser")
     query = """SELECT call_sign FROM service_losses WHERE (scenario, period) = ('alt_1', 'night')
-        ORDER BY population_lost DESC LIMIT 1"""
+        AND population_lost_secondary > 0 ORDER BY population_lost_secondary DESC LIMIT 1"""
     assert sample_db.execute(query).fetchone()[0] in visitor.texts("#listed a")
     losers = view()
     visitor.choose("state", "Te")

@@ -1,16 +1,19 @@
 """The study that `daytimer run` makes of the nation, timed without Prefect, checks or publishing."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
-from am_engine import DEFAULT_SCENARIOS, Ground, Operation, cases_with, load_scenario
+from am_engine import DEFAULT_SCENARIOS, cases_with, load_scenario
+from am_engine.studies.every_study import joined
 from benchmarks.harness import timed
 from data_contracts.frames import Frames
-from flows.batches import batches_of
 from flows.steps.read.loading import operations_of, read_inputs
 from flows.steps.settings import Service
 from flows.steps.study.channel_cache import ChannelCache
-from flows.steps.study.whole_band import Plan, Study
+from flows.steps.study.job import Batches, Job
+from flows.steps.study.whole_band import Study
+
+_CHANNELS_A_BATCH = 12
 
 
 def national_study(source: Path) -> Study:
@@ -20,13 +23,10 @@ def national_study(source: Path) -> Study:
     return Study(inputs, scenarios, channels_khz, Service(), cases=cases_with())
 
 
-def _without_prefect(
-    operations: Sequence[Operation], ground: Ground, plan: Plan, frequencies_khz: list[int]
-) -> Iterator[tuple[int, Frames]]:
-    studier = plan.studier(operations, ground)
-    for batch_khz in batches_of(frequencies_khz, plan.channels_a_batch):
-        yield len(batch_khz), studier(batch_khz, None)
+def _in_threads(job: Job, channels_khz: list[int], report: Callable[[float], None]) -> Frames:
+    studier, firsts = job.studier(), range(0, len(channels_khz), _CHANNELS_A_BATCH)
+    return joined([studier(channels_khz[first : first + _CHANNELS_A_BATCH], None) for first in firsts])
 
 
-def study_s(study: Study, cache: ChannelCache | None = None) -> float:
-    return timed(lambda: study.run(_without_prefect, lambda stage, done: None, cache))[0]
+def study_s(study: Study, cache: ChannelCache | None = None, batches: Batches = _in_threads) -> float:
+    return timed(lambda: study.run(batches, lambda stage, done: None, cache))[0]

@@ -6,7 +6,7 @@ from pathlib import Path
 import flows
 from am_engine import load_case
 from daytimer._arguments import data_folder, one_or_many
-from flows.request import Outcome, RunRequest, case_names_in
+from flows.request import Outcome, RunRequest, case_names_in, check_workers
 from flows.server.temporary import start_server
 from flows.steps.console import warn
 from flows.steps.one_station.published import published_run
@@ -25,11 +25,12 @@ def _leading(case: Path | str | None) -> tuple[str, ...]:
 
 
 def _add(request: RunRequest, scenarios: tuple[str, ...]) -> Outcome:
-    if request != RunRequest(request.data_dir, dask=request.dask):
+    if request != RunRequest(request.data_dir, dask=request.dask, workers=request.workers):
         raise InputError(
-            "--add uses the published run's own sources, channels, cases and settings, so only --data-dir and --dask "
-            "can go with it"
+            "--add uses the published run's own sources, channels, cases and settings, so only --data-dir, --workers "
+            "and --dask can go with it"
         )
+    check_workers(request.workers, request.dask)
     # A slip is refused, and nothing to do is found, before any wait.
     if not (addition := addition_to(published_run(request.data_dir), scenarios)).files:
         for note in addition.notes:
@@ -37,7 +38,7 @@ def _add(request: RunRequest, scenarios: tuple[str, ...]) -> Outcome:
         return Outcome(warehouse_path(request.data_dir), published=False)
     start_server()
     start_compiling()
-    return flows.run_on_server(flows.add_flow, request.data_dir, scenarios, request.dask)
+    return flows.run_on_server(flows.add_flow, request.data_dir, scenarios, request.dask, request.workers)
 
 
 def run(
@@ -54,6 +55,7 @@ def run(
     dask: str | None = None,
     case: Path | str | None = None,
     add: Iterable[Path | str] | Path | str = (),
+    workers: int | None = None,
 ) -> Outcome:
     """Read, validate and study the stations, and publish the warehouse. Nothing is downloaded.
 
@@ -84,7 +86,10 @@ def run(
     case : name or path, optional
         The case that leads, in place of `base`: it gets the full working, and exhibits and the site show it.
     add : names or paths, optional
-        Scenarios to add to the published run, which keeps all that it holds. Only `data_dir` and `dask` go with it.
+        Scenarios to add to the published run, which keeps all that it holds. Only `data_dir`, `workers` and `dask` go
+        with it.
+    workers : int, optional
+        The number of processes to study in, if not as many as suit this machine.
 
     Returns
     -------
@@ -113,6 +118,7 @@ def run(
         allow_drop=allow_drop,
         force=force,
         dask=dask,
+        workers=workers,
     )
     if added := tuple(map(str, one_or_many(add))):
         return _add(request, added)

@@ -7,7 +7,6 @@ import flows.prefect_defaults  # noqa: F401
 from prefect import flow
 
 from flows.artifacts import show_headline
-from flows.batches import batch_runner
 from flows.request import Outcome
 from flows.run import check
 from flows.steps.console import progress, warn
@@ -17,12 +16,15 @@ from flows.steps.read.loading import circumstances_of
 from flows.steps.read.scope import channels_to_study
 from flows.steps.study.additions import addition_to
 from flows.steps.study.whole_band import Study
+from flows.workers.batches import batch_runner
 from warehouse.publish import add_to_run, writer_lock
 from warehouse.store import warehouse_path
 
 
 @flow(name="daytimer-add", persist_result=False)
-def add_flow(data_dir: Path, scenarios: tuple[str, ...], dask: str | None = None) -> Outcome:
+def add_flow(
+    data_dir: Path, scenarios: tuple[str, ...], dask: str | None = None, workers: int | None = None
+) -> Outcome:
     """Study more scenarios on the published run's inputs, channels and cases.
 
     Parameters
@@ -33,6 +35,8 @@ def add_flow(data_dir: Path, scenarios: tuple[str, ...], dask: str | None = None
         Built-in names or TOML files. One that has the name of a scenario in the run takes its place.
     dask : str, optional
         The address of a Dask scheduler to study on.
+    workers : int, optional
+        The number of processes to study in, if not as many as suit this machine.
 
     Returns
     -------
@@ -56,7 +60,8 @@ def add_flow(data_dir: Path, scenarios: tuple[str, ...], dask: str | None = None
 
         channels_khz = channels_to_study(run.inputs, run.narrowed_to_khz)
         study = Study(run.inputs, addition.studied, channels_khz, run.service, cases=run.cases)
-        tables, _ = study.run(batch_runner(dask), report)
+        with batch_runner(dask, workers) as batches:
+            tables, _ = study.run(batches, report)
 
         report("Checking the results", 0.8)
         results = check(tables, circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz)))

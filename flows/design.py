@@ -8,22 +8,24 @@ from prefect import flow
 
 from am_engine import Brief
 from am_engine.studies.design.daytimers import DesignPlan
-from am_engine.studies.every_study import joined
 from am_engine.studies.service.plan import ServiceQuestion
-from flows.batches import batch_runner
 from flows.run import check
 from flows.steps.console import progress
 from flows.steps.one_station.published import published_run
 from flows.steps.read.loading import circumstances_of, ground_of, operations_of
 from flows.steps.read.scope import channels_to_study
+from flows.steps.study.job import Job
 from flows.steps.study.people import homes_of, places_of
+from flows.workers.batches import batch_runner
 from ingest.files import InputError
 from warehouse.publish import add_scenarios, writer_lock
 from warehouse.store import WarehouseError
 
 
 @flow(name="daytimer-design", persist_result=False)
-def design_flow(data_dir: Path, brief: Brief | None = None, dask: str | None = None) -> int:
+def design_flow(
+    data_dir: Path, brief: Brief | None = None, dask: str | None = None, workers: int | None = None
+) -> int:
     """Fill `night_designs` with each daytimer's best array under each of the run's scenarios, each acting alone.
 
     Parameters
@@ -34,6 +36,8 @@ def design_flow(data_dir: Path, brief: Brief | None = None, dask: str | None = N
         By default two new towers, for the most people.
     dask : str, optional
         The address of a Dask scheduler to study on.
+    workers : int, optional
+        The number of processes to study in, if not as many as suit this machine.
 
     Returns
     -------
@@ -61,14 +65,11 @@ def design_flow(data_dir: Path, brief: Brief | None = None, dask: str | None = N
         )
 
         report("Designing", 0)
-        plan, parts, done = DesignPlan(question, brief, homes=homes_of(run.inputs)), [], 0
-        for count, tables in batch_runner(dask)(
-            operations_of(run.inputs), ground_of(run.inputs), plan, channels_khz
-        ):
-            parts.append(tables)
-            done += count
-            report("Designing", 0.95 * done / len(channels_khz))
-        if not (found := joined(parts)):
+        plan = DesignPlan(question, brief, homes=homes_of(run.inputs))
+        job = Job(operations_of(run.inputs), ground_of(run.inputs), plan)
+        with batch_runner(dask, workers) as batches:
+            found = batches(job, channels_khz, lambda done: report("Designing", 0.95 * done))
+        if not found:
             raise InputError("the last run studied no daytimer")
 
         report("Publishing", 0.95)

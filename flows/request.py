@@ -8,7 +8,10 @@ from pathlib import Path
 from am_engine import DEFAULT_SCENARIOS, Case, Scenario, ScenarioError, cases_with, load_case, load_scenario
 from am_engine.rules.case import BASE, BUILT_IN_CASES, led_by
 from am_engine.rules.scenario import built_in_names, title_of
+from ingest.files import InputError
 from warehouse.shell import command_line
+
+MOST_WORKERS = 128
 
 
 def _is_case_file(name_or_file: str) -> bool:
@@ -42,6 +45,8 @@ class RunRequest:
     cases : tuple of str
         TOML files of cases, to work beside the built-in ones; and the name of any case, built in or from one of those
         files, that is to lead in place of `base`.
+    workers : int, optional
+        The number of processes to study in. By default it is chosen from the cores, the free memory and the work.
     """
 
     data_dir: Path = Path("data")
@@ -54,6 +59,7 @@ class RunRequest:
     listenable_mv_m: float | None = None
     dask: str | None = None
     cases: tuple[str, ...] = ()
+    workers: int | None = None
 
     def anchored(self) -> "RunRequest":
         """The same request from any working folder."""
@@ -97,6 +103,15 @@ class Outcome:
     warehouse: Path
     published: bool
     is_stale: bool = False
+
+
+def check_workers(workers: int | None, dask: str | None) -> None:
+    if workers is not None and dask:
+        raise InputError(
+            "--workers is for this machine, and a Dask cluster has its own; give one or the other"
+        )
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MOST_WORKERS):
+        raise InputError(f"--workers must be a whole number from 1 to {MOST_WORKERS}, not {workers!r}")
 
 
 def distinct_scenarios(given: Iterable[tuple[str, Scenario]]) -> list[Scenario]:

@@ -6,11 +6,10 @@ import flows.prefect_defaults  # noqa: F401
 
 from prefect import flow
 
-from data_contracts import expectations
+import data_contracts
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from flows.artifacts import show_headline, show_rejected_rows, showing_failed_checks
-from flows.batches import batch_runner
 from flows.request import Outcome, RunRequest
 from flows.steps.console import Report, progress, warn
 from flows.steps.publish.drop_check import refuse_sudden_drop
@@ -20,11 +19,13 @@ from flows.steps.publish.results import validate_results
 from flows.steps.read.loading import circumstances_of, validate_and_settle
 from flows.steps.read.measurements import with_half_width
 from flows.steps.read.run_plan import RunPlan, mark_snapshot, plan_of, skipped
-from flows.steps.read.scope import channels_to_study, with_default_source
+from flows.steps.read.scope import channels_to_study, with_default_source, work_ahead
 from flows.steps.study.channel_cache import ChannelCache
 from flows.steps.study.compiling import start_compiling
-from flows.steps.study.whole_band import Batches, Study
+from flows.steps.study.job import Batches
+from flows.steps.study.whole_band import Study
 from flows.tasks import step, step_with_files
+from flows.workers.batches import batch_runner
 from ingest.read import read_all
 from ingest.reading import Reading
 from warehouse.caveats import Circumstances
@@ -73,12 +74,15 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     warn_if_narrower(previous, plan)
     start_compiling()
 
-    report("Reading", 0)
-    reading = read(plan)
-    report("Validating", 0.05)
-    inputs = validate(reading, plan, previous)
-    del reading  # the study needs the memory
-    tables = study(inputs, plan, previous, batch_runner(request.dask), report)
+    with batch_runner(request.dask, request.workers) as batches:
+        report("Reading", 0)
+        reading = read(plan)
+        if request.force or not previous:  # or else few channels may have changed
+            batches.expect(*work_ahead(reading, request))
+        report("Validating", 0.05)
+        inputs = validate(reading, plan, previous)
+        del reading  # the study needs the memory
+        tables = study(inputs, plan, previous, batches, report)
     report("Checking the results", 0.8)
     results = check(tables, circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz)))
     report("Publishing", 0.95)
@@ -97,7 +101,7 @@ def validate(reading: Reading, plan: RunPlan, previous: Frames) -> Frames:
     with showing_failed_checks():
         inputs, warnings = validate_and_settle(reading)
         for table in INPUT_TABLES:
-            expectations.require(table, inputs[table.name])
+            data_contracts.expectations.require(table, inputs[table.name])
         for warning in warnings:
             warn(f"warning: {warning}")
         show_rejected_rows(inputs["rejected_records"])

@@ -9,7 +9,6 @@ from prefect import flow
 
 from am_engine import load_scenario
 from am_engine.rules.sweep import load_sweep
-from flows.batches import batch_runner
 from flows.run import check
 from flows.steps.console import progress
 from flows.steps.one_station.published import published_run
@@ -18,11 +17,18 @@ from flows.steps.read.loading import circumstances_of
 from flows.steps.read.scope import channels_to_study
 from flows.steps.study.sweeps import scenarios_replaced, with_own_baseline, without_current
 from flows.steps.study.whole_band import Study
+from flows.workers.batches import batch_runner
 from warehouse.publish import add_scenarios, writer_lock
 
 
 @flow(name="daytimer-sweep", persist_result=False)
-def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None, case: str | None = None) -> str:
+def sweep_flow(
+    data_dir: Path,
+    sweep_file: Path,
+    dask: str | None = None,
+    case: str | None = None,
+    workers: int | None = None,
+) -> str:
     """Add a grid of scenarios to the published run, in place of any earlier sweep of the same name.
 
     Parameters
@@ -35,6 +41,8 @@ def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None, case: 
         The address of a Dask scheduler to study on.
     case : str, optional
         The name or file of the case to work the grid in. By default, the one that leads the run.
+    workers : int, optional
+        The number of processes to study in, if not as many as suit this machine.
 
     Returns
     -------
@@ -57,7 +65,8 @@ def sweep_flow(data_dir: Path, sweep_file: Path, dask: str | None = None, case: 
         channels_khz = channels_to_study(run.inputs, run.narrowed_to_khz)
         scenarios = [load_scenario("current"), *swept]
         study = Study(run.inputs, scenarios, channels_khz, run.service, detail=False, cases=[reading])
-        tables, _ = study.run(batch_runner(dask), report)
+        with batch_runner(dask, workers) as batches:
+            tables, _ = study.run(batches, report)
         if reading != run.cases[0]:
             tables = with_own_baseline(tables)
 

@@ -23,6 +23,7 @@ _ENGINE = Path(__file__).parents[1]
 _LIBRARIES = ("numba", "numpy", "scipy", "shapely", "astral")
 _MACHINE_CODE = "*/*.nb[ic]"
 _UNUSED_S = 30 * 86_400
+_opened_s: dict[Path, float] = {}
 
 
 def digest_of(*parts: bytes) -> str:
@@ -90,16 +91,18 @@ def cache_folder() -> Path:
             file=sys.stderr,
         )
     (folder / "in_use").touch()
-    atexit.register(_seal_machine_code, folder, time.time())
+    _opened_s[folder] = time.time()
+    atexit.register(seal_machine_code)
     return folder
 
 
-def _seal_machine_code(folder: Path, since_s: float) -> None:
-    """Give a checksum to what numba has written since a time. What a killed process leaves is compiled again."""
-    for path in folder.glob(_MACHINE_CODE):
-        with suppress(OSError):
-            if path.stat().st_mtime >= since_s:
-                _checksum_file(path).write_bytes(_checksum(path))
+def seal_machine_code() -> None:
+    """Give a checksum to what numba has written since this process began. What a killed one leaves is compiled again."""
+    for folder, since_s in _opened_s.items():
+        for path in folder.glob(_MACHINE_CODE):
+            with suppress(OSError):
+                if path.stat().st_mtime >= since_s and not _is_intact(path):
+                    _checksum_file(path).write_bytes(_checksum(path))
 
 
 def is_lasting() -> bool:

@@ -25,11 +25,14 @@ class StudyPlan:
     question: ServiceQuestion
     critical_curves: CriticalCurves | None = None
     homes: Homes | None = None
-    # A batch's groundwaves are all held at once.
-    channels_a_batch: int = 20
 
     def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier:
-        return _UpTheDial(operations, ground, self).study
+        return _AlongTheDial(operations, ground, self).study
+
+    def cost_s(self, on_channel: Sequence[Operation]) -> float:
+        """A channel's rough time on one core. It only shares out the work, and no result depends on it."""
+        classes = [o.station_class for o in on_channel if o.is_us and o.period == "day"]
+        return 0.03 * len(classes) + 0.6 * classes.count("A") + 0.2
 
 
 def joined(parts: Sequence[Tables]) -> Tables:
@@ -40,8 +43,8 @@ def joined(parts: Sequence[Tables]) -> Tables:
     }
 
 
-class _UpTheDial:
-    """Studies batches of channels in rising order. What one batch worked out about the next is kept for it."""
+class _AlongTheDial:
+    """Studies batches of channels in any order. What one batch worked out about the next is kept for it."""
 
     def __init__(self, operations: Iterable[Operation], ground: Ground, plan: StudyPlan) -> None:
         self._band, self._plan = Band(operations, ground, keeps_channels=True, homes=plan.homes), plan
@@ -59,7 +62,9 @@ class _UpTheDial:
         return self._powers
 
     def study(self, frequencies_khz: Sequence[int], threads: int | None) -> Tables:
-        self._band.let_go_below(min(frequencies_khz) - DEPENDS_WITHIN_KHZ)
+        self._band.keep_only(
+            min(frequencies_khz) - DEPENDS_WITHIN_KHZ, max(frequencies_khz) + DEPENDS_WITHIN_KHZ
+        )
         with_neighbours = {khz + offset for khz in frequencies_khz for offset in (-10, 0, 10)}
         powers = self._powers_on(with_neighbours, threads)
         plan = ServicePlan(

@@ -33,13 +33,23 @@ _GAIN = {"facility_id": 2, "scenario": _SCENARIOS[1], "case_name": BASE, "freque
 _GAIN |= {"period": "night", **dict.fromkeys(POWER_COLUMNS, 100.0)}
 
 
-def precompile() -> None:
-    """Take the studies from last to first, so as to meet a real run halfway and not repeat its compiling."""
+def _question() -> ServiceQuestion:
     latitude, longitude, people = np.full(6, 40.1), np.linspace(-100, -84, 6), np.full(6, 1000)
     places = Places(np.full(6, PEOPLE), np.arange(6), latitude, longitude, people, people > 0)
-    question = ServiceQuestion([load_scenario(name) for name in _SCENARIOS], places)
-    ground = Ground.uniform(4)
-    band = Band(_INVENTED, ground, keeps_channels=True)
+    return ServiceQuestion([load_scenario(name) for name in _SCENARIOS], places)
+
+
+def study_invented() -> None:
+    """Take the studies from first to last, as a real run does."""
+    question = _question()
+    homes = homes_at(question.places.latitude, question.places.longitude, question.places.population)
+    study_all(_INVENTED, Ground.uniform(4), StudyPlan(question, homes=homes), [_KHZ], 1)
+
+
+def precompile() -> None:
+    """Take them from last to first, so as to meet a real run halfway and not repeat its compiling."""
+    question = _question()
+    band, places = Band(_INVENTED, Ground.uniform(4), keeps_channels=True), question.places
     plan = ServicePlan(
         **question.as_arguments(), powers=pl.DataFrame([_GAIN], gainers_powers({}, BASE).schema)
     )
@@ -48,7 +58,7 @@ def precompile() -> None:
     net_by_area(tables["served"], places, question.names)
     for study in ("twilight", "critical_hours", "day"):
         power_tables(band, question.scenarios, [_KHZ], 1, [study], None)
-    study_all(_INVENTED, ground, StudyPlan(question, homes=homes_at(latitude, longitude, people)), [_KHZ], 1)
+    study_invented()
     for channel in filter(None, [band.channel(_KHZ)]):
         listen_at(channel, 1, plan, places.fine.points[0], "rural")
 

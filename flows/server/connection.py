@@ -4,6 +4,7 @@ import os
 import urllib.request
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
+from importlib import import_module
 from typing import TypeVar
 from urllib.parse import urlsplit
 
@@ -82,5 +83,7 @@ def on_server() -> Iterator[None]:
 
 def run_on_server(flow: Callable[..., Result], *arguments: object) -> Result:
     """The flow is an argument so that it is loaded while the server starts, and not after."""
+    # Every flow checks tables, but loads the means late, since a worker process has no use for them.
+    import_module("data_contracts.expectations")
     with on_server():
         return flow(*arguments)

@@ -118,7 +118,7 @@ def test_an_added_scenario_is_as_if_it_had_been_run(daytimer, copy, tmp_path_fac
 @pytest.mark.parametrize(
     ("words", "complaint"),
     [
-        (("--add", "alt_1", "--frequency", 660), "only --data-dir and --dask"),
+        (("--add", "alt_1", "--frequency", 660), "only --data-dir, --workers and --dask"),
         (("--add", "missing.toml"), "no scenario or file 'missing.toml'"),
         (("--case", "nearby"), "no case or file 'nearby'"),
     ],

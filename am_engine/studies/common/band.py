@@ -214,9 +214,9 @@ class Band:
                 channel = self._channels[frequency_khz]
         return channel
 
-    def let_go_below(self, frequency_khz: int) -> None:
-        """Free all that is known of the lower channels. They are packed again if they are asked for."""
-        self._channels = {khz: channel for khz, channel in self._channels.items() if khz >= frequency_khz}
+    def keep_only(self, low_khz: int, high_khz: int) -> None:
+        """Free all that is known of the other channels. They are packed again if they are asked for."""
+        self._channels = {khz: each for khz, each in self._channels.items() if low_khz <= khz <= high_khz}
 
     def on_trial(self, operations: Sequence[Operation]) -> Channel:
         """A channel of these operations alone, which owes protection to the band's and is no part of it.

@@ -11,7 +11,7 @@ import polars as pl
 from am_engine.physics.coverage.homes import Homes
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation, channel_type, least_class_b_w
-from am_engine.studies.common.band import Band, Channel
+from am_engine.studies.common.band import REACH_KHZ, Band, Channel
 from am_engine.studies.common.tables import NOBODY, Studier, Tables
 from am_engine.studies.design.brief import Brief, nominal_power_w
 from am_engine.studies.design.confirm import Bench
@@ -74,21 +74,26 @@ class DesignPlan:
 
     question: ServiceQuestion
     brief: Brief
-    channels_a_batch: int = 8
     homes: Homes | None = None
 
     def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier:
-        return partial(self.study, operations, ground)
+        return partial(self.study, Band(operations, ground, keeps_channels=True), as_licensed(self.question))
+
+    def cost_s(self, on_channel: Sequence[Operation]) -> float:
+        """A channel's rough time on one core."""
+        at_night = {o.facility_id for o in on_channel if o.period == "night"}
+        daytimers = {o.facility_id for o in on_channel if o.is_us} - at_night
+        return 0.25 * len(daytimers) * len(self.question.scenarios) + 0.01
 
     def study(
         self,
-        operations: Iterable[Operation],
-        ground: Ground,
+        band: Band,
+        plan: ServicePlan,
         frequencies_khz: Sequence[int],
         threads: int | None,
     ) -> Tables:
         """`night_designs` for the daytimers on some channels, each acting alone."""
-        band, plan = Band(operations, ground), as_licensed(self.question)
+        band.keep_only(min(frequencies_khz) - REACH_KHZ, max(frequencies_khz) + REACH_KHZ)
         call_signs = {operation.facility_id: operation.call_sign for operation in band.operations}
         _ = plan.places.fine, [part.powers_by_channel for part in plan.by_baseline]
 

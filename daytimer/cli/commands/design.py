@@ -13,7 +13,8 @@ import flows
 from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
-from daytimer.cli.commands.options import Conductivity, Costs, Dask, DataDir, HoldDrift
+from daytimer.cli.commands.options import Conductivity, Costs, Dask, DataDir, HoldDrift, Workers
+from flows.request import check_workers
 from flows.server.temporary import start_server
 
 
@@ -22,14 +23,15 @@ class Objective(StrEnum):
     power = "power"
 
 
-def _design_daytimers(data_dir: Path, choices: dict[str, Any], dask: str | None) -> None:
+def _design_daytimers(data_dir: Path, choices: dict[str, Any], dask: str | None, workers: int | None) -> None:
+    check_workers(workers, dask)
     try:
         brief = am_engine.Brief(**choices)
     except ValueError as error:
         raise daytimer.InputError(str(error)) from None
     daytimer.connect(data_dir).close()
     start_server()
-    flows.run_on_server(flows.design_flow, data_dir, brief, dask)
+    flows.run_on_server(flows.design_flow, data_dir, brief, dask, workers)
     with daytimer.connect(data_dir) as connection:
         print(cli.daytimers_report(connection, shutil.get_terminal_size().columns))
 
@@ -69,6 +71,7 @@ def design(
     costs: Costs = None,
     conductivity: Conductivity = None,
     out: Annotated[Path | None, typer.Option(help="Save the antenna table here, as CSV.")] = None,
+    workers: Workers = None,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
@@ -77,9 +80,10 @@ def design(
         raise typer.BadParameter("give one station, or --daytimers")
     if daytimers and costs:
         raise typer.BadParameter("price the daytimers' designs afterward, with `daytimer costs FILE`")
-    if (scenario or conductivity or out or keep_towers) if daytimers else dask:
+    if (scenario or conductivity or out or keep_towers) if daytimers else (dask or workers is not None):
         raise typer.BadParameter(
-            "--scenario, --keep-towers, --conductivity and --out go with one station, and --dask with --daytimers"
+            "--scenario, --keep-towers, --conductivity and --out go with one station, and --workers and --dask "
+            "with --daytimers"
         )
     choices: dict[str, Any] = {
         "towers": towers,
@@ -93,7 +97,7 @@ def design(
         "hold_drift": hold_drift,
     }
     if call_sign is None:
-        _design_daytimers(data_dir, choices, dask)
+        _design_daytimers(data_dir, choices, dask, workers)
         return
     found = daytimer.design(
         call_sign, data_dir, scenario=scenario, conductivity=conductivity, out=out, costs=costs, **choices

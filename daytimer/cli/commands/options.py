@@ -53,6 +53,13 @@ Force = Annotated[
 Dask = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Study on the Dask cluster with this scheduler.")
 ]
+Workers = Annotated[
+    int | None,
+    typer.Option(
+        metavar="N",
+        help="Study in this many processes; if not set, one a core, as far as free memory allows.",
+    ),
+]
 Conductivity = Annotated[
     Path | None,
     typer.Option(metavar="FILE", help="A table of measured conductivities, to lay over the run's."),

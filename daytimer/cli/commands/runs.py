@@ -22,6 +22,7 @@ from daytimer.cli.commands.options import (
     OneCase,
     Scenarios,
     Sources,
+    Workers,
 )
 from daytimer.cli.reports import run as reports
 from daytimer.cli.reports.towers import tower_report
@@ -39,7 +40,9 @@ def _checked_request(
     sources: list[Path] | None,
     frequencies_khz: list[int] | None,
     scenarios: list[str] | None,
-    cases: list[str] | None = None,
+    cases: list[str] | None,
+    workers: int | None,
+    dask: str | None = None,
 ) -> RunRequest:
     request = RunRequest(
         data_dir,
@@ -47,6 +50,8 @@ def _checked_request(
         tuple(frequencies_khz or ()),
         tuple(scenarios or ()),
         cases=tuple(cases or ()),
+        workers=workers,
+        dask=dask,
     )
     flows.check_request(request)
     return request
@@ -81,6 +86,7 @@ def run(
     ] = None,
     allow_drop: AllowDrop = False,
     force: Force = False,
+    workers: Workers = None,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
@@ -96,6 +102,7 @@ def run(
         allow_drop=allow_drop,
         force=force,
         dask=dask,
+        workers=workers,
         add=add or (),
     )
     _print_headline(data_dir)
@@ -121,15 +128,16 @@ def refresh(
     ] = None,
     allow_drop: AllowDrop = False,
     force: Force = False,
+    workers: Workers = None,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
     scope = flows.RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
     settings = scope.applied_to(flows.load_settings(data_dir))
-    request = _checked_request(data_dir, source, frequency, scenario, case)
+    request = _checked_request(data_dir, source, frequency, scenario, case, workers, dask)
     start_server()
-    request = replace(request, allow_drop=allow_drop, force=force, dask=dask)
+    request = replace(request, allow_drop=allow_drop, force=force)
     outcome = flows.run_on_server(flows.refresh_flow, request, scope)
     _print_headline(data_dir)
     with daytimer.connect(data_dir) as connection:
@@ -151,10 +159,11 @@ def schedule(
     frequency: Frequencies = None,
     scenario: Scenarios = None,
     case: Cases = None,
+    workers: Workers = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Serve the nightly refresh as a Prefect deployment, until stopped."""
-    request = _checked_request(data_dir, source, frequency, scenario, case)
+    request = _checked_request(data_dir, source, frequency, scenario, case, workers)
     flows.serve_nightly(request, cron, time_zone)
 
 
@@ -166,19 +175,21 @@ def sweep(
         Path | None, typer.Option(help="The folder for the plot; the data folder if not given.")
     ] = None,
     case: OneCase = None,
+    workers: Workers = None,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Add a grid of scenarios to the last run, and plot gains against losses. With --source, run first."""
     load_sweep(file)
     runs_first = source or frequency or not warehouse_path(data_dir).exists()
-    request = _checked_request(data_dir, source, frequency, None, [case] if case and runs_first else None)
+    cases = [case] if case and runs_first else None
+    request = _checked_request(data_dir, source, frequency, None, cases, workers, dask)
     if case and not runs_first:
         published_run(data_dir).case(case)
     start_server()
     if runs_first:
-        flows.run_on_server(flows.run_flow, replace(request, dask=dask))
-    name = flows.run_on_server(flows.sweep_flow, data_dir, file, dask, case)
+        flows.run_on_server(flows.run_flow, request)
+    name = flows.run_on_server(flows.sweep_flow, data_dir, file, dask, case, workers)
     with daytimer.connect(data_dir) as connection:
         print(
             reports.sweep_summary(connection, name),

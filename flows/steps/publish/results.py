@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import polars as pl
 
+import data_contracts
 from am_engine import Case, Scenario
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, title_of
-from data_contracts import expectations
 from data_contracts.catalogue import CASES, SCENARIOS, STUDY_TABLES
 from data_contracts.frames import Frames, conform, frame_of
 from warehouse.caveats import Circumstances, with_caveat
@@ -48,5 +48,5 @@ def validate_results(found: Frames, circumstances: Circumstances) -> Frames:
     for table in STUDY_TABLES:
         if table.name in found:
             results[table.name] = conform(table, with_caveat(found[table.name], circumstances))
-            expectations.require(table, results[table.name])
+            data_contracts.expectations.require(table, results[table.name])
     return results

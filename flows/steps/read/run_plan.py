@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from am_engine import Case, Scenario
-from flows.request import Outcome, RunRequest, case_names_in, cases_for, scenarios_for
+from flows.request import Outcome, RunRequest, case_names_in, cases_for, check_workers, scenarios_for
 from flows.steps.console import warn
 from flows.steps.fingerprint import run_fingerprint
 from flows.steps.read.scope import source_paths, with_default_source
@@ -61,6 +61,7 @@ def check_request(request: RunRequest) -> None:
             raise InputError(
                 f"a frequency must be a whole number from 530 to 1700 kHz, not {frequency_khz!r}"
             )
+    check_workers(request.workers, request.dask)
     scenarios_for(request.scenarios)
     cases_for(request.cases)
     if (names := case_names_in(request.cases))[1:]:

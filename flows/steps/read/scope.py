@@ -10,6 +10,9 @@ from flows.steps.console import warn
 from ingest import builtin
 from ingest.download.snapshots import SnapshotStore
 from ingest.files import InputError
+from ingest.reading import Reading
+
+_A_STATION_S = 0.04
 
 
 def with_default_source(request: RunRequest, say: Callable[[str], object] = warn) -> RunRequest:
@@ -38,3 +41,14 @@ def channels_to_study(inputs: Frames, asked_khz: Sequence[int]) -> list[int]:
     if absent := sorted(set(asked_khz) - present):
         raise InputError(f"--frequency {absent[0]}: the sources have no US station on {absent[0]} kHz")
     return sorted(set(asked_khz) or present)
+
+
+def work_ahead(reading: Reading, request: RunRequest) -> tuple[float, int]:
+    """A guess at a study's seconds on one core, and its channels, before the rows have been settled."""
+    stations = {
+        (row["facility_id"], row["frequency_khz"])
+        for row in reading.licences
+        if row["country"] == "US"
+        and row["frequency_khz"] in (request.frequencies_khz or [row["frequency_khz"]])
+    }
+    return _A_STATION_S * len(stations), len({frequency_khz for _, frequency_khz in stations})

@@ -1,13 +1,11 @@
 """The study as a whole: the channels that need it, then what is summed over all channels."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
 
 from am_engine import Case, Ground, Operation, Scenario
 from am_engine.rules.case import base_case
 from am_engine.studies.common.band import Band
-from am_engine.studies.common.tables import Studier
 from am_engine.studies.every_study import StudyPlan, joined
 from am_engine.studies.service.alerts import study_alerts, with_gainers_beside
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
@@ -19,22 +17,12 @@ from flows.steps.read.loading import critical_curves_of, ground_of, operations_o
 from flows.steps.settings import Service
 from flows.steps.study.alerts import alert_tables
 from flows.steps.study.channel_cache import ChannelCache, channel_keys
+from flows.steps.study.job import Batches, Job
 from flows.steps.study.listening import listening_totals
 from flows.steps.study.people import homes_of, monitors_of, peps_of, places_of, service_totals
 from ingest.completeness import Completeness
 from ingest.towns import GAZETTEER
 
-
-class Plan(Protocol):
-    """What is to be studied on each channel: `StudyPlan` or `DesignPlan`."""
-
-    @property
-    def channels_a_batch(self) -> int: ...
-
-    def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier: ...
-
-
-Batches = Callable[[Sequence[Operation], Ground, Plan, list[int]], Iterator[tuple[int, Frames]]]
 # Inputs that no channel's study reads, or that reach it only through its own stations. Any other outdates all channels.
 _NOT_OF_THE_WHOLE_BAND = ("sources", "counties", "peps")
 
@@ -99,16 +87,13 @@ class Study:
         )
         keys = self._keys(operations, question)
         reused, kept = cache.load(keys) if cache and reuse else (set(), {})
-        wanted_khz, parts, done = [khz for khz in self.frequencies_khz if khz not in reused], [kept], 0
+        wanted_khz = [khz for khz in self.frequencies_khz if khz not in reused]
         report("Studying", 0.1)
         plan = StudyPlan(
             question, critical_curves_of(self.inputs), homes_of(self.inputs) if self.detail else None
         )
-        for count, tables in batches(operations, ground, plan, wanted_khz):
-            parts.append(tables)
-            done += count
-            report("Studying", 0.1 + 0.7 * done / len(wanted_khz))
-        found = joined(parts)
+        job = Job(operations, ground, plan)
+        found = joined([kept, batches(job, wanted_khz, lambda done: report("Studying", 0.1 + 0.7 * done))])
         if cache and wanted_khz:
             cache.save(keys, found)
         by_area = net_of(found["served"], question)

@@ -1,0 +1,27 @@
+"""The first thing that a worker process runs. It imports nothing slow, so that it is in place at once."""
+
+import atexit
+import os
+import signal
+import threading
+from contextlib import suppress
+
+import psutil
+
+
+def _end_with(process_id: int) -> None:
+    with suppress(psutil.NoSuchProcess):
+        psutil.Process(process_id).wait()
+    os._exit(1)
+
+
+def start(command_id: int) -> None:
+    """Ctrl-C is for the command, which then ends its workers. Should it be killed, they end themselves."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with, args=(command_id,), daemon=True).start()
+    # As in daytimer/cli/ending.py: once Prefect's own exit handlers have run, the interpreter is not taken apart.
+    atexit.register(os._exit, 0)
+
+
+def load(*functions: object) -> None:
+    """Their modules are imported as they arrive, which is all that this is for."""

@@ -2,9 +2,10 @@
 
 import logging
 import threading
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 import great_expectations as gx
 import great_expectations.expectations as gxe
@@ -21,35 +22,43 @@ logging.getLogger("great_expectations").setLevel(logging.ERROR)
 _ONE_AT_A_TIME = threading.Lock()
 
 
-def _column_expectations(table: Table) -> Iterator[Any]:
+class _Check(NamedTuple):
+    """An expectation, before it is made: that takes Great Expectations some milliseconds."""
+
+    kind: Any
+    column: str
+    description: str
+    value_set: tuple[object, ...] | None = None
+    min_value: float | None = None
+    max_value: float | None = None
+
+    def made(self) -> Any:
+        settings = {name: value for name, value in self._asdict().items() if value is not None}
+        return settings.pop("kind")(
+            **settings | ({"value_set": list(self.value_set)} if self.value_set else {})
+        )
+
+
+def _checks(table: Table) -> Iterator[_Check]:
+    in_set, between = gxe.ExpectColumnValuesToBeInSet, gxe.ExpectColumnValuesToBeBetween
     for column in table.columns:
         name, field = column.name, column.field
         if not column.nullable:
-            yield gxe.ExpectColumnValuesToNotBeNull(column=name, description=f"{name} is missing")
+            yield _Check(gxe.ExpectColumnValuesToNotBeNull, name, f"{name} is missing")
         complaint = f"{name} must be {field.limits}"
         if field.allowed:
-            yield gxe.ExpectColumnValuesToBeInSet(
-                column=name, value_set=list(field.allowed), description=complaint
-            )
+            yield _Check(in_set, name, complaint, tuple(field.allowed))
         elif field.low is not None:
-            yield gxe.ExpectColumnValuesToBeBetween(
-                column=name, min_value=field.low, max_value=field.high, description=complaint
-            )
+            yield _Check(between, name, complaint, min_value=field.low, max_value=field.high)
+    for n, complaint in enumerate(table.rules):
+        yield _Check(in_set, f"rule_{n}", complaint, (True,))
+    if table.key:
+        yield _Check(between, "key_count", f"more than one row for a {', '.join(table.key)}", max_value=1)
 
 
 def suite_for(table: Table) -> Any:
     """The table's suite. It expects the `rule_N` and `key_count` columns that `_with_rules` adds."""
-    expectations = list(_column_expectations(table))
-    expectations += [
-        gxe.ExpectColumnValuesToBeInSet(column=f"rule_{n}", value_set=[True], description=complaint)
-        for n, complaint in enumerate(table.rules)
-    ]
-    if table.key:
-        complaint = f"more than one row for a {', '.join(table.key)}"
-        expectations.append(
-            gxe.ExpectColumnValuesToBeBetween(column="key_count", max_value=1, description=complaint)
-        )
-    return gx.ExpectationSuite(name=table.name, expectations=expectations)
+    return gx.ExpectationSuite(name=table.name, expectations=[check.made() for check in _checks(table)])
 
 
 def _with_rules(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
@@ -115,3 +124,41 @@ def require(table: Table, frame: pl.DataFrame) -> None:
             f"{f.expectation_config.description} ({f.result['unexpected_count']} rows)" for f in failures
         )
         raise ContractError(f"{table.name} failed its checks: {'; '.join(found)}")
+
+
+def _telling_values(check: _Check, values: pl.Series) -> pl.Series:
+    """A few of a column's values, which pass the check only if all do."""
+    values = values.fill_nan(None) if values.dtype.is_float() else values
+    if check.value_set:
+        return values.unique()
+    if check.kind is gxe.ExpectColumnValuesToBeBetween:
+        return pl.Series([values.min(), values.max()], dtype=pl.Float64)
+    return pl.Series([None if values.has_nulls() else 1.0], dtype=pl.Float64)
+
+
+def _all_pass(tables: Sequence[tuple[Table, pl.DataFrame]]) -> bool:
+    """One suite for all: tables share most of their columns, and an expectation costs more than its rows."""
+    telling: dict[_Check, list[pl.Series]] = defaultdict(list)
+    for table, frame in tables:
+        if set(table.column_names) - set(frame.columns):
+            return False
+        checked = _with_rules(table, frame)
+        for check in _checks(table) if frame.height else ():
+            alike = check._replace(description="")
+            telling[alike].append(_telling_values(check, checked[check.column]))
+    if not telling:
+        return True
+    columns = {f"column_{n}": pl.concat(parts).unique() for n, parts in enumerate(telling.values())}
+    rows = pl.int_range(max(map(len, columns.values())), eager=True)
+    frame = pl.DataFrame({name: values.gather(rows % len(values)) for name, values in columns.items()})
+    _batches()
+    expectations = [check._replace(column=name).made() for check, name in zip(telling, columns, strict=True)]
+    suite = gx.ExpectationSuite(name="together", expectations=expectations)
+    return bool(_validated(frame, suite, {"result_format": "BOOLEAN_ONLY"}).success)
+
+
+def require_all(tables: Sequence[tuple[Table, pl.DataFrame]]) -> None:
+    """`require` of each. Only if something fails is each table checked row by row, to say what."""
+    if not _all_pass(tables):
+        for table, frame in tables:
+            require(table, frame)

@@ -100,8 +100,7 @@ def validate(reading: Reading, plan: RunPlan, previous: Frames) -> Frames:
     """Settle what was read, and hold each table to its contract and to the last run's count of stations."""
     with showing_failed_checks():
         inputs, warnings = validate_and_settle(reading)
-        for table in INPUT_TABLES:
-            data_contracts.expectations.require(table, inputs[table.name])
+        data_contracts.expectations.require_all([(table, inputs[table.name]) for table in INPUT_TABLES])
         for warning in warnings:
             warn(f"warning: {warning}")
         show_rejected_rows(inputs["rejected_records"])

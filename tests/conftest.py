@@ -43,14 +43,25 @@ def _each_table_is_validated_once():
 
     validate, verdicts = expectations._failures, {}
 
+    def digest(frame):
+        return hashlib.sha256(frame.hash_rows().to_numpy().tobytes() if frame.width else b"").digest()
+
     def once(table, frame, result_format):
-        rows = frame.hash_rows().to_numpy().tobytes() if frame.width else b""
-        key = repr((table, frame.schema, result_format)), hashlib.sha256(rows).digest()
+        key = repr((table, frame.schema, result_format)), digest(frame)
         if key not in verdicts:
             verdicts[key] = validate(table, frame, result_format)
         return verdicts[key]
 
+    all_pass = expectations._all_pass
+
+    def all_once(tables):
+        key = tuple((table.name, repr(frame.schema), digest(frame)) for table, frame in tables)
+        if key not in verdicts:
+            verdicts[key] = all_pass(tables)
+        return verdicts[key]
+
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(expectations, "_all_pass", all_once)
         patch.setattr(expectations, "_failures", once)
         yield
 

@@ -118,13 +118,19 @@ class Ground:
         return shapely.STRtree(self.foreign_countries)
 
     @cached_property
+    def _countries(self) -> dict[tuple[float, float], int | None]:
+        return {}
+
+    @cached_property
     def _region_tree(self) -> shapely.STRtree:
         return shapely.STRtree([polygon for polygon, _ in self.regions])
 
     def country_at(self, latitude: float, longitude: float) -> int | None:
         """The index of the nearest foreign country; the FCC's country codes are too irregular to join on."""
-        nearest = self._country_tree.nearest(shapely.Point(longitude, latitude))
-        return None if nearest is None else int(nearest)
+        if (latitude, longitude) not in self._countries:
+            nearest = self._country_tree.nearest(shapely.Point(longitude, latitude))
+            self._countries[latitude, longitude] = None if nearest is None else int(nearest)
+        return self._countries[latitude, longitude]
 
     def on_us_land(self, points: Array) -> Array:
         return _all_on(self.us, points)

@@ -5,18 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.contours import Groundwaves
+from am_engine.physics.coverage.cells_in_reach import ROUNDING, strongest_toward
 from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, work_limits
 from am_engine.physics.emitters import falls_with_elevation, field_bound
-from am_engine.physics.geodesy import Vector, bearing_deg, path_to
-from am_engine.physics.groundwave import factor_bound
+from am_engine.physics.geodesy import Vector
 from am_engine.physics.skywave import Range, interfering_range_mv_m
 from am_engine.runtime.compiled import Array, leaf, routine
 
 # By day, a signal that never reaches this share of the least usable field is left out. With 50% exclusion that changes
 # nothing: a signal that is included is at least 1/√5 of the RSS.
 NEGLIGIBLE, NEGLIGIBLE_WITH_EXCLUSION = 0.03, 0.44
-_ROUNDING = 0.999
 
 
 class Reach(NamedTuple):
@@ -32,15 +30,6 @@ class _Circle(NamedTuple):
 
 
 @leaf
-def _strongest_toward(waves: Groundwaves, j: int, site: Vector, radius_km: float) -> float:
-    """No groundwave factor of emitter `j` within a distance of a site is higher."""
-    distance_km, sine, cosine = path_to(waves.emitters.frames, j, site)
-    spread_deg = math.degrees(math.asin(radius_km / distance_km)) if radius_km < distance_km else 180.0
-    nearest_km = max(distance_km - radius_km, 0.0)
-    return factor_bound(waves.profiles, waves.site[j], nearest_km, bearing_deg(sine, cosine), spread_deg)
-
-
-@leaf
 def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle: _Circle) -> Range:
     """Bounds on what interferer `k` of channel `s` contributes in a circle, for 1 kW. Only a plain tower's are known."""
     waves, j, ratio = interference.channels[s], interference.rows[k], interference.ratio[k]
@@ -51,7 +40,7 @@ def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle:
     if skywave > 0:
         sky = interfering_range_mv_m(waves.emitters, j, circle.centre, circle.radius_km)
     if interference.has_groundwave[k]:
-        factor = _strongest_toward(waves, j, circle.centre, circle.radius_km)
+        factor = strongest_toward(waves, j, circle.centre, circle.radius_km)
         ground_mv_m = factor * field_bound(waves.emitters, j, 1.0)
     return Range(ratio * skywave * sky.least, ratio * math.hypot(skywave * sky.most, ground_mv_m))
 
@@ -78,7 +67,7 @@ def _find_in_reach(
                     continue
             elif not interference.by_skywave:
                 j = interference.rows[k]
-                factor = _strongest_toward(waves, j, circle.centre, circle.radius_km) * interference.ratio[k]
+                factor = strongest_toward(waves, j, circle.centre, circle.radius_km) * interference.ratio[k]
                 if factor * field_bound(waves.emitters, j, most_kw) < least_mv_m:
                     continue
             in_reach[count], count = k, count + 1
@@ -115,7 +104,7 @@ def _keep_strong(
         k, is_strong = in_reach[n], False
         for situation in range(len(largest)):
             kw = power_kw[k, situation]
-            is_strong |= (kw > 0) & (4 * most[n] * kw > _ROUNDING * largest[situation])
+            is_strong |= (kw > 0) & (4 * most[n] * kw > ROUNDING * largest[situation])
         in_reach[count], count = k, count + is_strong
     return count
 

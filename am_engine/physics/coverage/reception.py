@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.contours import Groundwaves
+from am_engine.physics.coverage.cells_in_reach import ROUNDING, cells_by_latitude, is_too_weak_in
 from am_engine.physics.coverage.homes import WIDEST_KM
-from am_engine.physics.coverage.places import Grid
+from am_engine.physics.coverage.places import RURAL_MV_M, Grid
 from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, work_limits
 from am_engine.physics.coverage.spots import (
     FARTHEST_RADII,
@@ -22,7 +23,7 @@ from am_engine.physics.coverage.spots import (
     WHOLE,
     people_at,
 )
-from am_engine.physics.emitters import field_at, radiation_terms
+from am_engine.physics.emitters import field_at, field_bound, radiation_terms
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, Vector, cosine_of, cosine_to, path_to, point_at
 from am_engine.physics.groundwave import groundwave_factor
 from am_engine.physics.skywave import median_path
@@ -173,11 +174,26 @@ def _is_spread(desired: Desired, grid: Grid, place: int, cosine: float) -> bool:
     return (2 * (1 - cosine) < arc * arc) & (arc > 0) & (not desired.is_skywave)
 
 
+@leaf
+def _least_factor(desired: Desired, trials: Trials, undesired: Undesired) -> float:
+    """Where the groundwave's factor is lower, no trial serves anyone."""
+    least = np.inf
+    for t in range(len(trials.own_kw)):
+        needed_mv_m = trials.level_mv_m[t] or RURAL_MV_M
+        if trials.situation[t] != NO_INTERFERENCE:
+            needed_mv_m = max(needed_mv_m, undesired.hopeless_mv_m[trials.situation[t]])
+        least = min(least, needed_mv_m / field_bound(desired.waves.emitters, desired.row, trials.own_kw[t]))
+    return least
+
+
 @routine
 def _judge_points(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid, work: Workspace) -> int:
     """Fill in `work.found` for the places that are not spread, and give the number of its rows used."""
     emitters, within, used = desired.waves.emitters, cosine_of(desired.radius_km), _FIRST_ROW
+    least_factor = _least_factor(desired, trials, undesired)
     for cell in work.cells:
+        if not desired.is_skywave and is_too_weak_in(desired.waves, desired.row, grid, cell, least_factor):
+            continue
         is_cell_worked = False
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
             point = point_at(grid.points, place)
@@ -191,6 +207,8 @@ def _judge_points(desired: Desired, trials: Trials, undesired: Undesired, grid: 
             else:
                 distance_km, sine, cosine = path_to(emitters.frames, desired.row, point)
                 factor, terms = _groundwave_path(desired, distance_km, sine, cosine)
+                if factor < ROUNDING * least_factor:
+                    continue
             has_hope = _usable_fields(factor, terms, trials, grid.threshold_mv_m[place], work)
 
             # (k): the limit that the undesired signals set here.
@@ -284,10 +302,11 @@ def _judge_spread(
 def _in_range(desired: Desired, grid: Grid) -> tuple[Array, int, Array]:
     """The cells that can hold someone in a station's reach, the number of places in them, and those to spread."""
     frames, centres, starts = desired.waves.emitters.frames, grid.centres, grid.starts
-    nearest = cosine_of(desired.radius_km + grid.radius_km + FARTHEST_RADII * WIDEST_KM)
+    farthest_km = desired.radius_km + grid.radius_km + FARTHEST_RADII * WIDEST_KM
+    nearest, (first, end) = cosine_of(farthest_km), cells_by_latitude(grid, frames, desired.row, farthest_km)
     nearest_spread = cosine_of(grid.radius_km + SPREAD_WITHIN_RADII * WIDEST_KM)
-    cells, count, places, spread = np.empty(len(centres), np.int64), 0, 0, [0][:0]
-    for cell in range(len(centres)):
+    cells, count, places, spread = np.empty(end - first, np.int64), 0, 0, [0][:0]
+    for cell in range(first, end):
         nearness = cosine_to(frames, desired.row, point_at(centres, cell))
         if nearness < nearest:
             continue
@@ -336,7 +355,13 @@ def receive(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid) 
 def people_beyond(found: Reception, trials: Array, baselines: Array) -> Array:
     """For each trial listed, the people that it serves and the baseline trial beside it does not."""
     people, is_served = np.zeros(len(trials), np.int64), found.is_served
-    for row, population in enumerate(found.population):
-        for k in range(len(trials)):
-            people[k] += population * (is_served[row, trials[k]] > is_served[row, baselines[k]])
+    for k in range(len(trials)):
+        trial, baseline, first = trials[k], baselines[k], 0
+        # Most scenarios and cases ask the same of one station, or nothing new.
+        while trials[first] != trial or baselines[first] != baseline:
+            first += 1
+        count = people[first]
+        for row in range(len(is_served) if first == k and trial != baseline else 0):
+            count += found.population[row] * (is_served[row, trial] > is_served[row, baseline])
+        people[k] = count
     return people

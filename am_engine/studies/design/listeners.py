@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.contours import Groundwaves
+from am_engine.physics.coverage.cells_in_reach import is_too_weak_in
 from am_engine.physics.coverage.places import RURAL_MV_M, Grid
 from am_engine.physics.coverage.point_limits import (
     AT_50_PCT,
@@ -56,6 +57,8 @@ def _needs(
     )
     for cell in range(len(grid.centres)):
         if cosine_to(frames, i, point_at(grid.centres, cell)) < nearest:
+            continue
+        if is_too_weak_in(waves, i, grid, cell, RURAL_MV_M / most_mv_m):
             continue
         work_limits(interference, in_reach, point_at(grid.centres, cell), limits)
         for place in range(grid.starts[cell], grid.starts[cell + 1]):

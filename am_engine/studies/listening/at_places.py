@@ -57,7 +57,7 @@ def _fill_shares(
     fields_mv_m: Array, fade: Array, sums: Array, situation: Array, noise: Array, shares: Array
 ) -> None:
     for t in range(len(fields_mv_m)):
-        for g in range(len(GRADES)):
+        for g in range(len(GRADES) if fields_mv_m[t] else 0):
             power = np.float32(fields_mv_m[t] ** 2 / GRADES[g])
             shares[t, g] = share_above(power, fade, sums[situation[t]], noise)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.contours import Groundwaves, reach_bound_km
+from am_engine.physics.coverage.cells_in_reach import cells_by_latitude, is_too_weak_in
 from am_engine.physics.coverage.hearing.audio_ratio import (
     BINS,
     BINS_AN_OCTAVE,
@@ -19,14 +20,15 @@ from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.coverage.homes import WIDEST_KM
 from am_engine.physics.coverage.places import Grid
 from am_engine.physics.coverage.spots import FARTHEST_RADII, OFFSETS, WHOLE
-from am_engine.physics.emitters import field_at, radiation_terms
+from am_engine.physics.emitters import field_at, field_bound, radiation_terms
 from am_engine.physics.geodesy import cosine_of, cosine_to, destinations, path_to, point_at
-from am_engine.physics.groundwave import groundwave_factor
+from am_engine.physics.groundwave import FARTHEST_KM, groundwave_factor
 from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.listening.night import StationNight, Trials
 
 # Noise and interference change slowly from place to place, so they are worked on a square grid centred on the tower.
 NODE_KM = 120.0
+_NODES_ACROSS = 2 * int(FARTHEST_KM / NODE_KM) + 4
 # Within this many of its radii of the tower, a block group's people stand on this many of its `spots`.
 _SPREAD_WITHIN_RADII, _SPOTS = 4.0, 64
 # The national totals take fewer, since every station's must be held at once.
@@ -72,11 +74,19 @@ class GroundwaveListening(NamedTuple):
 
 
 @kernel
-def _near(frames: Array, row: int, grid: Grid, radius_km: float) -> Near:
-    nearest = cosine_of(radius_km + grid.radius_km + FARTHEST_RADII * WIDEST_KM)
+def _near(waves: Groundwaves, row: int, grid: Grid, least_mv_m: float) -> Near:
+    """Those at whom 1 kW may give a field."""
+    frames, radius_km = waves.emitters.frames, reach_bound_km(waves, row, 1.0, least_mv_m)
+    farthest_km = radius_km + grid.radius_km + FARTHEST_RADII * WIDEST_KM
+    nearest, (first, end) = cosine_of(farthest_km), cells_by_latitude(grid, frames, row, farthest_km)
+    nearest_spread = cosine_of(grid.radius_km + _SPREAD_WITHIN_RADII * WIDEST_KM)
+    least_factor = least_mv_m / field_bound(waves.emitters, row, 1.0)
     places, spots, people, wheres_km = [0][:0], [0][:0], [0.0][:0], [0j][:0]
-    for cell in range(len(grid.centres)):
-        if cosine_to(frames, row, point_at(grid.centres, cell)) < nearest:
+    for cell in range(first, end):
+        nearness = cosine_to(frames, row, point_at(grid.centres, cell))
+        if nearness < nearest or (
+            nearness < nearest_spread and is_too_weak_in(waves, row, grid, cell, least_factor)
+        ):
             continue
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
             distance_km, sine, cosine = path_to(frames, row, point_at(grid.points, place))
@@ -131,10 +141,10 @@ def _curves(
     station: StationNight, nodes: Array, setting: Array, at_site: Array, first_bin: Array
 ) -> tuple[Array, Array]:
     """The `quiet_shares` of each node and setting in use, in 255ths, by situation and bin; and which is each place's."""
-    used, curve = np.unique(
-        np.column_stack([nodes.real, nodes.imag]) @ [3000, 3] + setting, return_inverse=True
-    )
-    first = np.zeros(len(used), np.int64)
+    north, east = (axis.astype(np.int64) + _NODES_ACROSS // 2 for axis in (nodes.real, nodes.imag))
+    code = (north * _NODES_ACROSS + east) * len(SETTINGS) + setting
+    is_used = np.bincount(code) > 0
+    curve, first = (np.cumsum(is_used) - 1)[code], np.zeros(np.count_nonzero(is_used), np.int64)
     first[curve] = np.arange(len(curve))
     where, node = np.unique(np.append(nodes[first], 0), return_inverse=True)
     has_setting = np.zeros((len(where), len(SETTINGS)), bool)
@@ -199,15 +209,12 @@ def hear_groundwave(station: StationNight) -> GroundwaveListening:
     first_bin = np.maximum((at_site[_RURAL] > 0).argmax(axis=1) - BINS_AN_OCTAVE, 1)
     is_on = trials.own_kw > 0
     least_squared = (EDGES[first_bin - 1][trials.situation[is_on]] * GRADES[-1] / trials.own_kw[is_on]).min()
-    radius_km = reach_bound_km(waves, row, 1.0, float(np.sqrt(least_squared)))
 
     # The wanted field at everyone in reach, and then at the places of the map.
-    near = _near(channel.emitters.frames, row, places.fine, radius_km)
+    near = _near(waves, row, places.fine, float(np.sqrt(least_squared)))
     squared_mv_m = _squared_at_1_kw_mv_m(waves, row, near.where_km)
-    near, squared_mv_m = (
-        Near(*(each[squared_mv_m >= least_squared] for each in near)),
-        squared_mv_m[squared_mv_m >= least_squared],
-    )
+    audible = np.flatnonzero(squared_mv_m >= least_squared)
+    near, squared_mv_m = Near(*(each[audible] for each in near)), squared_mv_m[audible]
     rings_km, mapped_km = _map_places(station, waves, at_site)
 
     # What stands against it, at each one's nearest node.

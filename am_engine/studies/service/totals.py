@@ -80,10 +80,14 @@ def _as_served(found: Reception, trials: Array, only_changes: bool) -> Served:
     most, used, first, same = len(found.places), 0, 0, (1 << len(trials)) - 1
     places, parts = np.empty(most, np.int32), np.empty(most, np.int8)
     spots, bits_of = np.empty(most, np.uint64), np.empty(most, np.int64)
+    bits_of_trial = np.zeros(found.is_served.shape[1], np.int64)
+    for bit, trial in enumerate(trials):
+        bits_of_trial[trial] |= 1 << bit
+    distinct = np.flatnonzero(bits_of_trial)
     for row in range(most):
         bits, place, spot = 0, found.places[row], found.spots[row]
-        for bit, trial in enumerate(trials):
-            bits |= int(found.is_served[row, trial]) << bit
+        for k in range(len(distinct)):
+            bits |= found.is_served[row, distinct[k]] * bits_of_trial[distinct[k]]
         if bits == 0 or (only_changes and bits == same):
             continue
         part = WHOLE if spot == WHOLE else spot // WORD_BITS

@@ -44,9 +44,10 @@ def case_rows(cases: Sequence[Case]) -> pl.DataFrame:
 
 def validate_results(found: Frames, circumstances: Circumstances) -> Frames:
     """The result tables among those found, with their caveats. Raises ContractError if one fails its checks."""
-    results = {}
-    for table in STUDY_TABLES:
-        if table.name in found:
-            results[table.name] = conform(table, with_caveat(found[table.name], circumstances))
-            data_contracts.expectations.require(table, results[table.name])
-    return results
+    tables = [
+        (table, conform(table, with_caveat(found[table.name], circumstances)))
+        for table in STUDY_TABLES
+        if table.name in found
+    ]
+    data_contracts.expectations.require_all(tables)
+    return {table.name: frame for table, frame in tables}

@@ -63,7 +63,7 @@ def add_flow(
         with batch_runner(dask, workers) as batches:
             tables, _ = study.run(batches, report)
 
-        report("Checking the results", 0.8)
+        report("Checking the results", 0.9)
         results = check(tables, circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz)))
 
         report("Publishing", 0.95)

@@ -19,7 +19,7 @@ from flows.steps.publish.results import validate_results
 from flows.steps.read.loading import circumstances_of, validate_and_settle
 from flows.steps.read.measurements import with_half_width
 from flows.steps.read.run_plan import RunPlan, mark_snapshot, plan_of, skipped
-from flows.steps.read.scope import channels_to_study, with_default_source, work_ahead
+from flows.steps.read.scope import channels_to_study, looks_national, with_default_source
 from flows.steps.study.channel_cache import ChannelCache
 from flows.steps.study.compiling import start_compiling
 from flows.steps.study.job import Batches
@@ -75,15 +75,16 @@ def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
     start_compiling()
 
     with batch_runner(request.dask, request.workers) as batches:
+        # After an earlier run, few channels may have changed.
+        if (request.force or not previous) and looks_national(plan.found, request):
+            batches.get_ready()
         report("Reading", 0)
         reading = read(plan)
-        if request.force or not previous:  # or else few channels may have changed
-            batches.expect(*work_ahead(reading, request))
         report("Validating", 0.05)
         inputs = validate(reading, plan, previous)
         del reading  # the study needs the memory
         tables = study(inputs, plan, previous, batches, report)
-    report("Checking the results", 0.8)
+    report("Checking the results", 0.9)
     results = check(tables, circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz)))
     report("Publishing", 0.95)
     return Outcome(publish(inputs, results, plan, previous), published=True)

@@ -69,11 +69,13 @@ def sweep_flow(
             tables, _ = study.run(batches, report)
         if reading != run.cases[0]:
             tables = with_own_baseline(tables)
+        tables = without_current(tables)
 
-        report("Checking the results", 0.8)
+        report("Checking the results", 0.9)
         circumstances = circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz))
         circumstances = replace(circumstances, joins_earlier_run=bool(run.methods_warning))
-        results = check(without_current(tables), circumstances)
+        results = check(tables, circumstances)
+        del tables  # publishing needs the memory
 
         report("Publishing", 0.95)
         add_scenarios(

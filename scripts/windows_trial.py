@@ -59,6 +59,13 @@ def the_sample() -> None:
     assert "Nothing has changed" in daytimer("run")
 
 
+def worker_processes_give_the_same() -> None:
+    total = ("sql", "select sum(permitted_w::decimal(18, 6)) from night_power", "--format", "csv")
+    before = daytimer(*total)
+    assert "warning" not in daytimer("run", "--force", "--workers", "2")
+    assert daytimer(*total) == before
+
+
 def one_station() -> None:
     assert "WFAN" in daytimer("station", "WMIC")
     assert "WCCO" in daytimer("try", "WUMY", "--power", "100")
@@ -134,6 +141,7 @@ def with_nowhere_to_keep_anything() -> None:
 
 TRIALS = (
     the_sample,
+    worker_processes_give_the_same,
     one_station,
     a_printed_command_pastes_into_cmd,
     documents_in_a_notebooks_environment,

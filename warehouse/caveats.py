@@ -87,6 +87,11 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         )
     if "treaty_may_bind" in frame.columns:
         notes.append(pl.when("treaty_may_bind").then(pl.lit(TREATY_CAVEAT)))
-    return frame.with_columns(
-        caveat=pl.concat_str(notes, separator="; ", ignore_nulls=True).replace("", None)
+    if not (causes := sorted({name for note in notes for name in note.meta.root_names()})):
+        return frame.with_columns(caveat=notes[0])
+    # Joined on, so that a million rows share a few texts.
+    caveat = pl.concat_str(notes, separator="; ", ignore_nulls=True).replace("", None)
+    texts = frame.select(causes).unique().with_columns(caveat=caveat)
+    return frame.drop("caveat", strict=False).join(
+        texts, causes, "left", nulls_equal=True, maintain_order="left"
     )

@@ -3,11 +3,13 @@
 import os
 import shutil
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
 import filelock
+import polars as pl
 
 from data_contracts.catalogue import SCENARIOS, STUDY_TABLES, TABLES
 from data_contracts.frames import Frames
@@ -29,6 +31,7 @@ from warehouse.store import (
 from warehouse.swap import is_waiting, put_in_place, waiting_path
 
 _DRAFT_NAME = "daytimer.building"
+_TABLES_AT_ONCE = 3
 
 
 @contextmanager
@@ -51,14 +54,30 @@ def writer_lock(data_dir: Path) -> Iterator[None]:
 
 def _insert(connection: Connection, table: Table, frames: Frames) -> None:
     if table.name in frames:
-        connection.register("incoming", frames[table.name].to_arrow())
+        # Sorted here, and with its texts still shared, a large table passes through DuckDB without piling up.
+        frame = frames[table.name].sort(table.key, nulls_last=True) if table.key else frames[table.name]
+        connection.register("incoming", frame.to_arrow(compat_level=pl.CompatLevel.newest()))
         columns = (
             f'ST_GeomFromWKB("{c.name}")' if c.field.sql_type == "GEOMETRY" else f'"{c.name}"'
             for c in table.columns
         )
-        order = f"ORDER BY {', '.join(table.key)}" if table.key else ""
-        connection.execute(f"INSERT INTO {table.name} SELECT {', '.join(columns)} FROM incoming {order}")
+        connection.execute(f"INSERT INTO {table.name} SELECT {', '.join(columns)} FROM incoming")
         connection.unregister("incoming")
+
+
+def _insert_side_by_side(connection: Connection, frames: Frames) -> None:
+    """DuckDB fills one table on one core. Each is committed on its own, which no reader of a draft can see."""
+
+    def insert(table: Table) -> None:
+        with connection.cursor() as own:
+            hide_progress_bar(own)
+            _insert(own.execute("USE daytimer"), table, frames)
+
+    tables = sorted((t for t in TABLES if t.name in frames), key=lambda t: -frames[t.name].estimated_size())
+    connection.commit().execute("SET checkpoint_threshold = '100GB'")
+    with ThreadPoolExecutor(_TABLES_AT_ONCE) as pool:
+        list(pool.map(insert, tables))
+    connection.begin()
 
 
 def _remove(path: Path) -> None:
@@ -110,8 +129,7 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
 def publish(data_dir: Path, frames: Frames, previous: Frames | None = None) -> Path:
     """Replace the warehouse with these tables, whole or not at all. Hold `writer_lock` around it."""
     with _draft(data_dir, as_copy=False) as connection:
-        for table in TABLES:
-            _insert(connection, table, frames)
+        _insert_side_by_side(connection, frames)
         carry_over(connection, previous or {})
     return warehouse_path(data_dir)
 

@@ -9,7 +9,7 @@ from am_engine.physics.coverage.homes import Homes
 from am_engine.physics.critical_curves import CriticalCurves
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation
-from am_engine.studies.common.band import TOGETHER_REACH_KHZ, Band
+from am_engine.studies.common.band import TOGETHER_REACH_KHZ, Band, within_khz
 from am_engine.studies.common.tables import Studier, Tables
 from am_engine.studies.power import STUDIES, power_tables
 from am_engine.studies.service.gainers import gainers_powers
@@ -50,6 +50,7 @@ class _AlongTheDial:
         self._band, self._plan = Band(operations, ground, keeps_channels=True, homes=plan.homes), plan
         self._powers: Tables = {}
         self._powers_khz: set[int] = set()
+        self._studied_khz: set[int] = set()
 
     def _powers_on(self, frequencies_khz: set[int], threads: int | None) -> Tables:
         plan, question = self._plan, self._plan.question
@@ -62,11 +63,11 @@ class _AlongTheDial:
         return self._powers
 
     def study(self, frequencies_khz: Sequence[int], threads: int | None) -> Tables:
-        self._band.keep_only(
-            min(frequencies_khz) - DEPENDS_WITHIN_KHZ, max(frequencies_khz) + DEPENDS_WITHIN_KHZ
-        )
-        with_neighbours = {khz + offset for khz in frequencies_khz for offset in (-10, 0, 10)}
-        powers = self._powers_on(with_neighbours, threads)
+        # Of the channels left behind, only the nearest are looked at again.
+        ahead_khz = within_khz(frequencies_khz, DEPENDS_WITHIN_KHZ) - self._studied_khz
+        self._band.keep_only(ahead_khz | within_khz(frequencies_khz, 20))
+        self._studied_khz.update(frequencies_khz)
+        powers = self._powers_on(within_khz(frequencies_khz, 10), threads)
         plan = ServicePlan(
             **self._plan.question.as_arguments(), powers=gainers_powers(powers, self._plan.question.lead.name)
         )

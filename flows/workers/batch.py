@@ -2,7 +2,10 @@
 
 import pickle
 import threading
+from collections.abc import Mapping
 from typing import NamedTuple
+
+import polars as pl
 
 from am_engine.studies.common.tables import Studier
 from data_contracts.frames import Frames
@@ -29,10 +32,25 @@ class Batch:
 
 
 class Studied:
-    """A task's result, and a plain class for the same reason."""
+    """A task's result, and a plain class for the same reason.
 
-    def __init__(self, channels_khz: list[int], tables: Frames) -> None:
-        self.channels_khz, self.tables = channels_khz, tables
+    It travels compressed, and is unpacked only when asked for: by then the workers have given back their memory.
+    """
+
+    def __init__(self, channels_khz: list[int], tables: Mapping[str, pl.DataFrame | bytes]) -> None:
+        self.channels_khz, self._tables = channels_khz, dict(tables)
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        packed = {
+            name: each if isinstance(each, bytes) else each.write_ipc(None, compression="lz4").getvalue()
+            for name, each in self._tables.items()
+        }
+        return Studied, (self.channels_khz, packed)
+
+    def take_tables(self) -> Frames:
+        """Once only, since Prefect holds on to a result for as long as its flow runs."""
+        tables, self._tables = self._tables, {}
+        return {name: pl.read_ipc(each) if isinstance(each, bytes) else each for name, each in tables.items()}
 
 
 class _Kept(NamedTuple):

@@ -1,7 +1,7 @@
 """Runs a job's batches of channels as Prefect tasks: the same task here, in worker processes, or on a Dask cluster."""
 
 import pickle
-import time
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from contextvars import copy_context
@@ -21,7 +21,9 @@ from flows.workers.dial import Dial
 from flows.workers.local import Processes
 
 _CHANNELS_A_BATCH_HERE = 12
-_POLL_S = 0.02
+_NATION_S, _NATION_CHANNELS = 160.0, 117
+# How often to look for a worker that has died, or joined.
+_LOOK_EVERY_S = 0.5
 
 
 class Pool(Protocol):
@@ -53,10 +55,10 @@ class BatchRunner:
         count = 1 if self._cluster else min(self._workers or workers_for(cost_s, self._free_gb), channels)
         return count if count > 1 else 0
 
-    def expect(self, cost_s: float, channels: int) -> None:
-        """Start the processes that some work will need, so that they load while the flow does other things."""
+    def get_ready(self) -> None:
+        """Start the processes that the nation will need, so that they load while the flow does other things."""
         if is_compiled():
-            self._processes.resize(self._processes_for(cost_s, channels))
+            self._processes.resize(self._processes_for(_NATION_S, _NATION_CHANNELS))
 
     def _here(self, job: Job, job_id: str, channels_khz: list[int]) -> Iterator[Studied]:
         try:
@@ -71,21 +73,25 @@ class BatchRunner:
     def _on(self, pool: Pool, job: Job, job_id: str, costs_s: dict[int, float]) -> Iterator[Studied]:
         dial, packed, started = Dial(costs_s, pool.size()), pickle.dumps(job), 0
         running: dict[int, tuple[Batch, Any]] = {}
+        news = threading.Event()
 
         def send(worker: int, channels_khz: list[int], with_job: bool) -> None:
             if not channels_khz:
-                return pool.release(worker)
+                pool.release(worker)
+                return
             batch = Batch(job_id, packed if with_job else None, channels_khz)
             task = as_task(study_channels, task_run_name=batch.name)
-            running[worker] = batch, self._in_flow.run(pool.submit, worker, task, batch)
-            return None
+            future = self._in_flow.run(pool.submit, worker, task, batch)
+            future.wrapped_future.add_done_callback(lambda _: news.set())
+            running[worker] = batch, future
 
         while running or not started:
             # A cluster may grow as it goes.
             while started < pool.size():
                 send(started, dial.next_batch(started), with_job=True)
                 started += 1
-            time.sleep(_POLL_S)
+            news.wait(_LOOK_EVERY_S)
+            news.clear()
             for worker in [each for each, (_, future) in running.items() if pool.is_over(each, future)]:
                 batch, future = running.pop(worker)
                 if studied := pool.result(worker, batch, future):
@@ -110,7 +116,7 @@ class BatchRunner:
         ):
             found.append(studied)
             report(sum(costs_s[khz] for each in found for khz in each.channels_khz) / sum(costs_s.values()))
-        return joined([each.tables for each in sorted(found, key=lambda each: each.channels_khz)])
+        return joined([each.take_tables() for each in sorted(found, key=lambda each: each.channels_khz)])
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 # Coming to a new stretch repeats about this much of the neighbours' work.
 ARRIVAL_S = 3.0
 # A batch's groundwaves and rows are all held at once, and Prefect copes badly with hundreds of tasks.
-_MOST_CHANNELS, _LEAST_BATCH_S = 8, 1.0
+_MOST_CHANNELS, _LEAST_BATCH_S = 6, 1.0
 _LOW, _HIGH = 0, -1
 
 

@@ -5,11 +5,14 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import cases_with
+from am_engine.physics.coverage.cells_in_reach import is_too_weak_in
 from am_engine.physics.coverage.reception import _judge_points, _judge_spread
-from am_engine.physics.emitters import pack
+from am_engine.physics.emitters import field_bound, pack
 from am_engine.physics.geodesy import degrees_of, destinations, site_frames
 from am_engine.physics.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
+from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, joined, study_all
+from am_engine.studies.listening.at_places import wanted_mv_m
 from am_engine.studies.precompile import precompile
 from am_engine.studies.service import audience
 from am_engine.studies.service.plan import ServiceQuestion
@@ -40,6 +43,25 @@ def assert_same_tables(found, expected):
 def test_batches_of_one_channel_give_the_tables_of_one_batch(sample_operations, ground, plan, whole):
     studier = plan.studier(sample_operations, ground)
     assert_same_tables(joined([studier([khz], None) for khz in CHANNELS_KHZ]), whole)
+
+
+def test_so_do_batches_down_the_dial(sample_operations, ground, plan, whole):
+    studier = plan.studier(sample_operations, ground)
+    assert_same_tables(joined([studier([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), whole)
+
+
+def test_no_place_in_a_cell_that_is_passed_over_could_be_served(sample_operations, ground, plan):
+    channel, grid, passed_over = Band(sample_operations, ground).channel(660), plan.question.places.coarse, 0
+    for row in channel.us_rows("day", "ABD").tolist():
+        waves = channel.groundwaves(np.array([row]))
+        factors = wanted_mv_m(waves, row, False, np.ones(1), grid.points)[:, 0] / field_bound(
+            waves.emitters, row, 1.0
+        )
+        for cell in np.flatnonzero(np.diff(grid.starts) >= 4).tolist():
+            if is_too_weak_in(waves, row, grid, cell, 1e-4):
+                passed_over += 1
+                assert factors[grid.starts[cell] : grid.starts[cell + 1]].max() < 1e-4
+    assert passed_over > 100
 
 
 def test_the_weak_interferers_that_are_passed_over_change_nothing(

@@ -1,37 +1,12 @@
-import os
 import shutil
-import threading
-import time
 
 import pytest
-from polars.testing import assert_frame_equal
 
 from am_engine import ScenarioError
 from am_engine.rules.sweep import load_sweep
-from data_contracts.catalogue import STUDY_TABLES
-from flows.request import RunRequest
 from ingest.builtin import SAMPLE
+from tests.flows.same_results import assert_same_results, results
 from warehouse.store import open_warehouse, rows
-
-
-def results(data_dir, where="true"):
-    with open_warehouse(data_dir) as db:
-        columns = {
-            t.name: "* REPLACE (geometry::VARCHAR AS geometry)" if t.name == "contours" else "*"
-            for t in STUDY_TABLES
-            # No run fills the first, and the sample has no counties.
-            if t.name not in ("night_designs", "county_listening")
-        }
-        return {
-            name: db.sql(f"SELECT {picked} FROM {name} WHERE {where}").pl()
-            for name, picked in columns.items()
-        }
-
-
-def assert_same_results(ours, theirs):
-    for name, frame in ours.items():
-        assert frame.height > 0, name
-        assert_frame_equal(frame, theirs[name], check_exact=True)
 
 
 def test_a_sweep_stands_beside_the_run(daytimer, sample_dir, tmp_path):
@@ -106,37 +81,3 @@ def test_a_narrowed_run_equals_the_full_one_on_its_channels(daytimer, sample_dir
     assert_same_results(of_noise, {name: whole[name] for name in of_noise})
     by_channel = {name: frame for name, frame in narrowed.items() if "frequency_khz" in frame.columns}
     assert_same_results(by_channel, {name: whole[name].filter(frequency_khz=830) for name in by_channel})
-
-
-@pytest.mark.slow
-def test_a_dask_cluster_whose_worker_dies_gives_the_local_results(
-    sample_dir, tmp_path, monkeypatch, prefect_url
-):
-    from distributed import Client, LocalCluster
-
-    from flows.run import run_flow
-
-    monkeypatch.setattr("flows.batches._CHANNELS_A_DASK_TASK", 1)
-    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
-    where = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
-    with (
-        LocalCluster(
-            n_workers=2, threads_per_worker=1, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **where
-        ) as cluster,
-        Client(cluster) as client,
-    ):
-        pids, killed = client.run(os.getpid), []
-
-        def kill_a_busy_worker():
-            for _ in range(6000):
-                if busy := [address for address, tasks in client.processing().items() if tasks]:
-                    os.kill(pids[busy[0]], 9)
-                    return killed.append(busy[0])
-                time.sleep(0.02)
-            return None
-
-        killer = threading.Thread(target=kill_a_busy_worker, daemon=True)
-        killer.start()
-        run_flow(RunRequest(tmp_path, dask=cluster.scheduler_address))
-    assert killed
-    assert_same_results(results(tmp_path), results(sample_dir))

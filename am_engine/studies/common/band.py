@@ -3,7 +3,7 @@
 import functools
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar, cast
 
@@ -26,6 +26,11 @@ Result = TypeVar("Result")
 REACH_KHZ = 30
 # Day powers that are raised together depend on those stations' limits too.
 TOGETHER_REACH_KHZ = 2 * REACH_KHZ
+
+
+def within_khz(frequencies_khz: Iterable[int], reach_khz: int) -> set[int]:
+    """Some channels, and their neighbours."""
+    return {khz + offset for khz in frequencies_khz for offset in range(-reach_khz, reach_khz + 1, 10)}
 
 
 def shared(function: Function) -> Function:
@@ -214,9 +219,9 @@ class Band:
                 channel = self._channels[frequency_khz]
         return channel
 
-    def keep_only(self, low_khz: int, high_khz: int) -> None:
+    def keep_only(self, frequencies_khz: Container[int]) -> None:
         """Free all that is known of the other channels. They are packed again if they are asked for."""
-        self._channels = {khz: each for khz, each in self._channels.items() if low_khz <= khz <= high_khz}
+        self._channels = {khz: each for khz, each in self._channels.items() if khz in frequencies_khz}
 
     def on_trial(self, operations: Sequence[Operation]) -> Channel:
         """A channel of these operations alone, which owes protection to the band's and is no part of it.

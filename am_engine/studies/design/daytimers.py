@@ -11,7 +11,7 @@ import polars as pl
 from am_engine.physics.coverage.homes import Homes
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation, channel_type, least_class_b_w
-from am_engine.studies.common.band import REACH_KHZ, Band, Channel
+from am_engine.studies.common.band import REACH_KHZ, Band, Channel, within_khz
 from am_engine.studies.common.tables import NOBODY, Studier, Tables
 from am_engine.studies.design.brief import Brief, nominal_power_w
 from am_engine.studies.design.confirm import Bench
@@ -93,7 +93,7 @@ class DesignPlan:
         threads: int | None,
     ) -> Tables:
         """`night_designs` for the daytimers on some channels, each acting alone."""
-        band.keep_only(min(frequencies_khz) - REACH_KHZ, max(frequencies_khz) + REACH_KHZ)
+        band.keep_only(within_khz(frequencies_khz, REACH_KHZ))
         call_signs = {operation.facility_id: operation.call_sign for operation in band.operations}
         _ = plan.places.fine, [part.powers_by_channel for part in plan.by_baseline]
 

@@ -1,5 +1,6 @@
 """The margin that an array keeps when its currents drift."""
 
+from functools import reduce
 from itertools import product
 from typing import NamedTuple
 
@@ -56,7 +57,7 @@ def margin_under_drift(antenna: Antenna, rays: Rays) -> Drift:
     # Whatever the phase of the worst resultant, each tower's worst corner is the one that adds most along it.
     along = (first[:, None] * _RESULTANTS).real
     for field in others:
-        along += np.max([(field[:, None] * corner * _RESULTANTS).real for corner in CORNERS], axis=0)
+        along += reduce(np.maximum, ((field[:, None] * corner * _RESULTANTS).real for corner in CORNERS))
     theoretical_mv_m = along.max(axis=1)
     g, allowed_mv_m = antenna.q_factor(elevation_deg), rays.allowed_mv_m[ray]
     standard_mv_m = STANDARD_MARGIN * np.hypot(theoretical_mv_m, antenna.horizontal_q_mv_m * g)

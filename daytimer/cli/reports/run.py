@@ -19,7 +19,7 @@ from warehouse.store import Connection, latest_run, rows
 
 # The two daytimers that the notice names, in its note 7.
 _NAMED = ("WMIC", "WUMY")
-_MOST_SAMPLE_ROWS, _ONE_SCREEN = 8, 24
+_MOST_SAMPLE_ROWS, _MOST_SWEPT, _ONE_SCREEN = 8, 15, 24
 _DAYTIMERS = f"""SELECT facility_id, call_sign, scenario, case_name, proposed_w, gain_w,
         facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
     FROM {NIGHT_GAINS} WHERE is_daytimer ORDER BY call_sign"""
@@ -112,14 +112,13 @@ def headline(connection: Connection, width: int = 80) -> str:
 def sweep_summary(connection: Connection, sweep: str) -> str:
     found = rows(connection, "FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
     counts, caveats = ("gainers", "gain_any_primary", "lose_any_primary"), Caveats(RunWords.of(connection))
-    table = [
-        [row["scenario"], *(f"{row[name]:,}" for name in counts), row["description"]]
-        for row in found
-        if row["is_unbeaten"]
-    ]
+    unbeaten = [row for row in found if row["is_unbeaten"]]
+    steps = min(len(unbeaten), _MOST_SWEPT) - 1
+    spaced = [unbeaten[k * (len(unbeaten) - 1) // max(steps, 1)] for k in range(steps + 1)]
+    table = [[row["scenario"], *(f"{row[name]:,}" for name in counts), row["description"]] for row in spaced]
     caveats.of(Sheet("", (), [], found))
     lines = [
-        sentence("sweep.summary", count=len(found)),
+        sentence("sweep.summary", count=len(found), unbeaten=len(unbeaten), shown=len(spaced)),
         text_table(["scenario", "stations", "people gain", "people lose", "settings"], table),
         sentence("sweep.one_case", case=case_title(found[0]["case_name"])),
         caveats.in_brief(),

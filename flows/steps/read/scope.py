@@ -10,9 +10,10 @@ from flows.steps.console import warn
 from ingest import builtin
 from ingest.download.snapshots import SnapshotStore
 from ingest.files import InputError
-from ingest.reading import Reading
+from ingest.recognise import Found
 
-_A_STATION_S = 0.04
+# No list of the nation's stations is smaller.
+_NATIONAL_BYTES = 300_000
 
 
 def with_default_source(request: RunRequest, say: Callable[[str], object] = warn) -> RunRequest:
@@ -43,12 +44,7 @@ def channels_to_study(inputs: Frames, asked_khz: Sequence[int]) -> list[int]:
     return sorted(set(asked_khz) or present)
 
 
-def work_ahead(reading: Reading, request: RunRequest) -> tuple[float, int]:
-    """A guess at a study's seconds on one core, and its channels, before the rows have been settled."""
-    stations = {
-        (row["facility_id"], row["frequency_khz"])
-        for row in reading.licences
-        if row["country"] == "US"
-        and row["frequency_khz"] in (request.frequencies_khz or [row["frequency_khz"]])
-    }
-    return _A_STATION_S * len(stations), len({frequency_khz for _, frequency_khz in stations})
+def looks_national(found: Found, request: RunRequest) -> bool:
+    """A guess, from before anything is read."""
+    paths = {source.file.container.path for source in found.sources.values()}
+    return not request.frequencies_khz and sum(path.stat().st_size for path in paths) > _NATIONAL_BYTES

@@ -1,9 +1,10 @@
 """The study as a whole: the channels that need it, then what is summed over all channels."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 
-from am_engine import Case, Ground, Operation, Scenario
+from am_engine import Case, Operation, Scenario
 from am_engine.rules.case import base_case
 from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, joined
@@ -59,17 +60,32 @@ class Study:
         of_facility: dict[int, object] = {k: (towns.get(k), k in question.pep_facility_ids) for k in ids}
         return channel_keys(operations, self.frequencies_khz, of_facility, common)
 
-    def _alerts(
-        self, operations: Sequence[Operation], ground: Ground, question: ServiceQuestion, found: Frames
-    ) -> Frames:
+    def _alerts(self, job: Job, question: ServiceQuestion, found: Frames) -> Frames:
         plan = ServicePlan(
             **replace(question, places=monitors_of(self.inputs), detail=False).as_arguments(),
             powers=found["gainers_powers"],
         )
-        band = Band(operations, ground)
+        band = Band(job.operations, job.ground)
         plan = with_gainers_beside(band, plan, self.frequencies_khz)
-        alerts = study_alerts(band, plan, self.frequencies_khz, self._is_whole_band)
-        return alert_tables(alerts, found, self.inputs["stations"], question.lead.name)
+        return study_alerts(band, plan, self.frequencies_khz, self._is_whole_band)
+
+    def _with_totals(self, found: Frames, job: Job, question: ServiceQuestion) -> Frames:
+        counties, served = self.inputs["counties"], found.pop("served")
+        # Each part spends some of its time in Python, when the others can have the cores.
+        with ThreadPoolExecutor() as pool:
+            listening = pool.submit(listening_totals, found, question, counties) if self.detail else None
+            by_area = pool.submit(net_of, served, question)
+            alerts = self._alerts(job, question, found) if self.detail else {}
+        found = found | service_totals(
+            by_area.result(), counties, question.lead.name, self.detail, self._is_whole_band
+        )
+        if listening is None:
+            return found
+        return (
+            found
+            | listening.result()
+            | alert_tables(alerts, found, self.inputs["stations"], question.lead.name)
+        )
 
     def run(
         self, batches: Batches, report: Report, cache: ChannelCache | None = None, reuse: bool = True
@@ -94,12 +110,7 @@ class Study:
         )
         job = Job(operations, ground, plan)
         found = joined([kept, batches(job, wanted_khz, lambda done: report("Studying", 0.1 + 0.7 * done))])
+        report("Adding up", 0.8)
         if cache and wanted_khz:
             cache.save(keys, found)
-        by_area = net_of(found["served"], question)
-        totals = service_totals(
-            by_area, self.inputs["counties"], question.lead.name, self.detail, self._is_whole_band
-        )
-        found |= totals | (listening_totals(found, question, self.inputs["counties"]) if self.detail else {})
-        alerts = self._alerts(operations, ground, question, found) if self.detail else {}
-        return found | alerts, len(wanted_khz)
+        return self._with_totals(found, job, question), len(wanted_khz)

@@ -14,6 +14,9 @@ _BATCH = 20_000
 
 def settings_at(points: Array, centres: Array, population: Array) -> Array:
     """For each point, an index into `SETTINGS`. All are unit vectors, and `population` is that of each centre."""
+    if len(points) == 1:  # a tree of every centre would take far longer than the answer
+        is_near = centres @ points[0] > np.cos(2 * WITHIN_KM / EARTH_RADIUS_KM)
+        centres, population = centres[is_near], population[is_near]
     people, tree = np.empty(len(points)), scipy.spatial.KDTree(centres, balanced_tree=False)
     for first in range(0, len(points), _BATCH):
         batch = scipy.spatial.KDTree(points[first : first + _BATCH], balanced_tree=False)

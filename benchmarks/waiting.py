@@ -15,8 +15,9 @@ import tarfile
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import psutil
@@ -45,8 +46,9 @@ class Version:
     paths: list[Path]
     home: Path
     peak_gb: float = 0.0
+    stages_s: dict[str, float] = field(default_factory=dict)
 
-    def _environment(self) -> dict[str, str]:
+    def environment(self) -> dict[str, str]:
         ours = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
         return ours | {
             "PYTHONPATH": os.pathsep.join(map(str, self.paths)),
@@ -55,20 +57,32 @@ class Version:
         }
 
     def command_s(self, *words: object, data: str) -> float:
-        """A command's seconds. `peak_gb` becomes the most that it held, with Prefect's server and any helper."""
+        """A command's seconds. `peak_gb` becomes the most that it held, with Prefect's server and any worker.
+
+        `stages_s` becomes the time at which it began each stage.
+        """
         line = [sys.executable, "-m", "flows", *map(str, words), "--data-dir", data]
         self.peak_gb, start = 0.0, time.perf_counter()
-        with tempfile.TemporaryFile() as said:
-            process = psutil.Popen(line, cwd=self.home, env=self._environment(), stdout=said, stderr=said)
+        process = psutil.Popen(
+            line,
+            cwd=self.home,
+            env=self.environment(),
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        with ThreadPoolExecutor(1) as pool:
+            said = pool.submit(
+                lambda: {each.strip(".\n"): time.perf_counter() - start for each in process.stderr}
+            )
             while process.poll() is None:
                 with suppress(psutil.Error):
                     family = [process, *process.children(recursive=True)]
                     self.peak_gb = max(self.peak_gb, sum(each.memory_info().rss for each in family) / 1e9)
                     process.wait(0.25)
-            seconds = time.perf_counter() - start
-            said.seek(0)
-            if process.returncode:
-                sys.exit(said.read().decode())
+            seconds, self.stages_s = time.perf_counter() - start, said.result()
+        if process.returncode:
+            sys.exit("\n".join(self.stages_s))
         return seconds
 
     def first_run_s(self) -> float:
@@ -78,7 +92,7 @@ class Version:
 
     def further_what_if_s(self) -> float:
         line = [sys.executable, "-c", _FURTHER_WHAT_IFS, "nation"]
-        return float(subprocess.check_output(line, cwd=self.home, env=self._environment()))
+        return float(subprocess.check_output(line, cwd=self.home, env=self.environment()))
 
 
 def versions(scratch: Path) -> tuple[Version, Version]:

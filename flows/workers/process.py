@@ -4,6 +4,7 @@ import atexit
 import os
 import signal
 import threading
+import time
 from contextlib import suppress
 
 import psutil
@@ -11,7 +12,10 @@ import psutil
 
 def _end_with(process_id: int) -> None:
     with suppress(psutil.NoSuchProcess):
-        psutil.Process(process_id).wait()
+        # `wait` would last until its parent had collected it, which may be waiting for these very pipes to close.
+        command = psutil.Process(process_id)
+        while command.is_running() and command.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     os._exit(1)
 
 

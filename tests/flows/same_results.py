@@ -10,7 +10,7 @@ def results(data_dir, where="true"):
             t.name: "* REPLACE (geometry::VARCHAR AS geometry)" if t.name == "contours" else "*"
             for t in STUDY_TABLES
             # No run fills the first, and the sample has no counties.
-            if t.name not in ("night_designs", "county_listening")
+            if t.name not in ("night_designs", "county_listening", "county_station_listening")
         }
         return {
             name: db.sql(f"SELECT {picked} FROM {name} WHERE {where}").pl()

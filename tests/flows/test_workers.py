@@ -99,7 +99,7 @@ def test_a_plain_script_whose_worker_is_killed_gives_the_results_of_one_process(
         worker = until(lambda: workers_of(tmp_path))[0]
         until(lambda: worker.cpu_times().user > 2)
         worker.kill()
-        out, err = command.communicate()
+        out, err = command.communicate(timeout=180)
     assert (command.returncode, out) == (0, "began\n"), err
     assert "a worker process has died" in err
     assert "Traceback" not in err
@@ -114,7 +114,7 @@ def test_a_command_that_is_stopped_takes_its_workers_along(sample_dir, prefect_u
         worker = until(lambda: workers_of(tmp_path))[0]
         until(lambda: worker.cpu_times().user > 2)
         os.killpg(command.pid, signal.SIGINT) if how == "Ctrl-C" else command.kill()
-        _, err = command.communicate()
+        _, err = command.communicate(timeout=180)
     assert not (tmp_path / "data" / "daytimer.duckdb").exists()
     if how == "Ctrl-C":
         assert (command.returncode, err.strip().splitlines()[-1]) == (130, "Studying...")
@@ -129,7 +129,7 @@ def test_a_worker_that_keeps_dying_ends_the_command_with_advice(sample_dir, pref
                 with suppress(psutil.Error):
                     worker.kill()
             time.sleep(1)
-        _, err = command.communicate()
+        _, err = command.communicate(timeout=180)
     assert command.returncode == 1
     assert "try fewer --workers" in err.splitlines()[-1]
 
@@ -166,6 +166,6 @@ def test_a_dask_cluster_whose_worker_dies_gives_the_local_results(
 @pytest.mark.slow
 def test_a_cluster_with_no_workers_is_reported(prefect_url, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("flows.workers.cluster._WITHOUT_WORKERS_S", 1)
-    with dask_cluster(0) as (address, _), pytest.raises(InputError, match="has no workers. Start some"):
+    with dask_cluster(0) as (address, _), pytest.raises(InputError, match="the cluster has no workers"):
         run_flow(RunRequest(tmp_path, dask=address))
     assert "Waiting up to 1 s" in capsys.readouterr().err

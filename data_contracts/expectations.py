@@ -136,6 +136,18 @@ def _telling_values(check: _Check, values: pl.Series) -> pl.Series:
     return pl.Series([None if values.has_nulls() else 1.0], dtype=pl.Float64)
 
 
+def _hold(columns: dict[_Check, pl.Series]) -> bool:
+    """Whether each check holds of its values."""
+    if not columns:
+        return True
+    rows, names = pl.int_range(max(map(len, columns.values())), eager=True), map(str, range(len(columns)))
+    named = {check._replace(column=name): columns[check] for check, name in zip(columns, names, strict=True)}
+    frame = pl.DataFrame({check.column: values.gather(rows % len(values)) for check, values in named.items()})
+    _batches()
+    suite = gx.ExpectationSuite(name="together", expectations=[check.made() for check in named])
+    return bool(_validated(frame, suite, {"result_format": "BOOLEAN_ONLY"}).success)
+
+
 def _all_pass(tables: Sequence[tuple[Table, pl.DataFrame]]) -> bool:
     """One suite for all: tables share most of their columns, and an expectation costs more than its rows."""
     telling: dict[_Check, list[pl.Series]] = defaultdict(list)
@@ -146,15 +158,7 @@ def _all_pass(tables: Sequence[tuple[Table, pl.DataFrame]]) -> bool:
         for check in _checks(table) if frame.height else ():
             alike = check._replace(description="")
             telling[alike].append(_telling_values(check, checked[check.column]))
-    if not telling:
-        return True
-    columns = {f"column_{n}": pl.concat(parts).unique() for n, parts in enumerate(telling.values())}
-    rows = pl.int_range(max(map(len, columns.values())), eager=True)
-    frame = pl.DataFrame({name: values.gather(rows % len(values)) for name, values in columns.items()})
-    _batches()
-    expectations = [check._replace(column=name).made() for check, name in zip(telling, columns, strict=True)]
-    suite = gx.ExpectationSuite(name="together", expectations=expectations)
-    return bool(_validated(frame, suite, {"result_format": "BOOLEAN_ONLY"}).success)
+    return _hold({check: pl.concat(parts).unique() for check, parts in telling.items()})
 
 
 def require_all(tables: Sequence[tuple[Table, pl.DataFrame]]) -> None:

@@ -1,8 +1,10 @@
+import gc
 import hashlib
 import os
 import re
 import shutil
 import sys
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +17,8 @@ import pytest
 from am_engine import DEFAULT_SCENARIOS, load_scenario
 from am_engine.physics.coverage.places import in_community
 from daytimer.cli import app as cli
+from daytimer.cli.ending import YOUNG_OBJECTS
+from flows.server.temporary import IDLE_SERVICES
 from flows.steps.read import loading
 from tests.fake_fcc import FakeFcc
 from warehouse.store import open_warehouse
@@ -23,6 +27,7 @@ hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=25, database=None
 )
 hypothesis.settings.load_profile("seeded")
+gc.set_threshold(YOUNG_OBJECTS)
 
 SHARED = Path(os.environ.get("DAYTIMER_SHARED", Path(__file__).parents[2] / "shared"))
 
@@ -52,16 +57,19 @@ def _each_table_is_validated_once():
             verdicts[key] = validate(table, frame, result_format)
         return verdicts[key]
 
-    all_pass = expectations._all_pass
+    hold, passed = expectations._hold, defaultdict(set)
 
-    def all_once(tables):
-        key = tuple((table.name, repr(frame.schema), digest(frame)) for table, frame in tables)
-        if key not in verdicts:
-            verdicts[key] = all_pass(tables)
-        return verdicts[key]
+    def hold_once(columns):
+        """Values that an expectation has passed are not put to it again."""
+        new = {check: values for check, values in columns.items() if not set(values) <= passed[check]}
+        if not hold(new):
+            return False
+        for check, values in new.items():
+            passed[check].update(values)
+        return True
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(expectations, "_all_pass", all_once)
+        patch.setattr(expectations, "_hold", hold_once)
         patch.setattr(expectations, "_failures", once)
         yield
 
@@ -104,6 +112,7 @@ def people(national_inputs):
 def prefect_url(tmp_path_factory):
     """One real Prefect server on 127.0.0.1, for every test."""
     os.environ["PREFECT_HOME"] = str(tmp_path_factory.mktemp("prefect"))
+    os.environ.update(IDLE_SERVICES)
     from prefect.settings import PREFECT_API_URL
     from prefect.testing.utilities import prefect_test_harness
 
@@ -204,5 +213,8 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.skip(reason="slow; DAYTIMER_SLOW=1 runs it, as .ci/run does"))
         if item.get_closest_marker("slowest") and os.environ.get("DAYTIMER_SLOW") != "all":
             item.add_marker(pytest.mark.skip(reason="too slow for .ci/run; DAYTIMER_SLOW=all runs it"))
+        # A test with two groups would be in a third, and the nation would be studied twice.
         if "shared" in item.fixturenames or "national_db" in item.name:
             item.add_marker(pytest.mark.xdist_group("national"))
+        elif "site" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("site"))

@@ -4,6 +4,7 @@ It imports nothing slow, so that it is in place before anything that can be inte
 """
 
 import atexit
+import gc
 import io
 import os
 import signal
@@ -17,6 +18,8 @@ from importlib import import_module
 from types import FrameType
 
 INTERRUPTED_STATUS = 130
+# Imports and readers make millions of objects that last. Python 3.11 looks for garbage among them after every 700.
+YOUNG_OBJECTS = 50_000
 _INTERRUPTED_GRACE_S, _ENDED_GRACE_S = 3.0, 15.0
 _interrupted = threading.Event()
 
@@ -98,6 +101,7 @@ def run_as_program(command: Callable[[], object]) -> None:
     """For the command line only: a program that imports daytimer keeps its own handling of signals."""
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _on_interrupt)
+    gc.set_threshold(YOUNG_OBJECTS)
     # Registered first, so that it runs after every library's own exit handler.
     atexit.register(_leave, statuses := list[int]())
     statuses.append(status := status_of(command))

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from functools import cache
 
 from jinja2 import StrictUndefined, TemplateError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
@@ -9,6 +10,8 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from exhibits.text.run_words import RunWords
 from exhibits.text.wording import capitalised, grouped, listed, sentences
 from warehouse.store import Row, WarehouseError
+
+_template = cache(_TEMPLATES.from_string)
 
 
 def _setting_text(value: object) -> object:
@@ -24,7 +27,7 @@ _TEMPLATES = ImmutableSandboxedEnvironment(undefined=StrictUndefined, finalize=_
 def _sentence(line: str, rule: Row, settings: Mapping[str, Row], words: RunWords) -> str:
     """Once, if the scenarios agree in it, and otherwise for each group that does."""
     try:
-        template = _TEMPLATES.from_string(line)
+        template = _template(line)
         alike = grouped(settings, lambda name: template.render(settings[name], citation=rule["citation"]))
     except (TemplateError, ArithmeticError, TypeError) as error:
         raise WarehouseError(

@@ -20,6 +20,18 @@ from ingest.files import InputError
 _HOST = "127.0.0.1"
 _START_S, _STOP_S = 180, 5
 _MOST_RESTARTS = 3
+# These look after deployments, work pools and automations, of which such a server has none.
+IDLE_SERVICES = {
+    f"PREFECT_SERVER_SERVICES_{name}_ENABLED": "false"
+    for name in (
+        "TRIGGERS",
+        "FOREMAN",
+        "PAUSE_EXPIRATIONS",
+        "REPOSSESSOR",
+        "CANCELLATION_CLEANUP",
+        "CLEANUP_RECONCILER",
+    )
+}
 
 
 class TemporaryServer:
@@ -40,7 +52,7 @@ class TemporaryServer:
         self._settings = {
             "PREFECT_SERVER_REGISTER_BLOCKS_ON_START": "false",
             "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
-            "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED": "false",
+            **IDLE_SERVICES,
             "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
             # Windows takes its null device for a terminal, at which Prefect would wait for an answer.
             "PREFECT_CLI_PROMPT": "false",

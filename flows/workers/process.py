@@ -1,6 +1,7 @@
 """The first thing that a worker process runs. It imports nothing slow, so that it is in place at once."""
 
 import atexit
+import gc
 import os
 import signal
 import threading
@@ -23,7 +24,8 @@ def start(command_id: int) -> None:
     """Ctrl-C is for the command, which then ends its workers. Should it be killed, they end themselves."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=(command_id,), daemon=True).start()
-    # As in daytimer/cli/ending.py: once Prefect's own exit handlers have run, the interpreter is not taken apart.
+    # Both as in daytimer/cli/ending.py. Prefect's own exit handlers run first.
+    gc.set_threshold(50_000)
     atexit.register(os._exit, 0)
 
 

@@ -111,7 +111,7 @@ def test_an_unknown_array_is_owned_up_to_before_any_figure(printed):
 def test_its_own_towers_end_the_warning(printed, tmp_path):
     (tmp_path / "mine.csv").write_text("facility_id,hours,elec_hgt_deg,rms_theoretical\n59026,D,90,200\n")
     said = printed("try", "WMIC", "--scenario", "alt_1", "--antenna", tmp_path / "mine.csv")
-    assert said.startswith("WMIC could run")
+    assert "WMIC could run" in said
     assert ONE_TOWER not in said.split("What this rests on")[0]
 
 

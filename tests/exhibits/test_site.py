@@ -26,7 +26,6 @@ from warehouse import hosted_files
 from warehouse.datapackage import Terms
 from warehouse.store import open_warehouse, rows
 
-pytestmark = pytest.mark.xdist_group("site")
 A_COMMAND = re.compile(
     r"daytimer (run|refresh|site|export|design|station|try|listen|sql|exhibit|sweep)\b|\s--[a-z]|workbook"
 )
@@ -172,7 +171,6 @@ def test_a_table_too_large_for_a_host_is_in_parts_that_still_answer(
     assert frictionless.Package.validate_descriptor(descriptor).valid
 
 
-@pytest.mark.xdist_group("national")
 def test_the_nations_queries_give_the_pages_figures(national_dir, national_db, tmp_path):
     write_the_nations_answers(national_dir, tmp_path)
     assert assert_each_tables_figures_come_from_its_query(tmp_path, national_db) > 170
@@ -226,7 +224,6 @@ def test_a_town_is_in_its_county(national_db):
 
 @pytest.mark.slow
 @pytest.mark.slowest
-@pytest.mark.xdist_group("national")
 def test_the_nations_site_is_sound(national_dir, tmp_path):
     api.site(national_dir, out=tmp_path)
     assert_sound(tmp_path)

@@ -15,7 +15,6 @@ from tests.exhibits.visitor import DESKTOP, PHONE, InChromium, InFirefox, firefo
 from warehouse.datapackage import Terms
 from warehouse.store import rows
 
-pytestmark = pytest.mark.xdist_group("site")
 WUMY, WCCO = "station/33672.html", "station/9642.html"
 PAGES = ("index.html", WUMY, WCCO, "state/TN.html", "channel/830.html", "county/47157.html#town-4641239")
 PAGES += ("questions.html", "method.html", "data.html", "dictionary.html", "entry-points.html")
@@ -235,7 +234,7 @@ def test_a_station_is_reached_and_read_without_javascript(browser, served):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("size", [DESKTOP, PHONE])
+@pytest.mark.parametrize("size", [pytest.param(DESKTOP, marks=pytest.mark.slowest), PHONE])
 def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
     from axe_playwright_python.sync_playwright import Axe
 

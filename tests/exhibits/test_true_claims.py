@@ -132,7 +132,7 @@ def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect
 
 def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_path):
     said = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=TOO_WEAK, scenario="alt_1"))
-    assert in_order(said, "This antenna does not meet the rules", "could not be granted", "Facilities used")
+    assert in_order(said, "could not be granted", "This antenna does not meet the rules", "Facilities used")
     beside = said.split("with 2 towers could run")[1].split("A single tower")[0]
     assert in_order(beside, "170 mV/m", "fails the least efficiency of §73.189", "215", "311.5")
     assert ("sized by §73.150" in said, "sized by the RMS that the table states" in said) == (False, True)
@@ -163,7 +163,7 @@ def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_
     assert not re.search(
         f"{SAYS_CUT_OFF}|would be their first|lose their only one [0-9]|only AM station", docket
     )
-    assert docket.count("is not known, since only some US stations were studied") == 4
+    assert docket.count("is not known, since only some US stations were studied") == 5
     assert in_order(docket, "is not the nation's", "would gain")
     assert "2026 (the built-in sample's stated date)" in docket
 

@@ -108,6 +108,7 @@ STAGES = [
 
 
 @pytest.mark.slow
+@pytest.mark.slowest
 def test_killed_at_each_stage(refresh, fcc, tmp_path, licences, prefect_url):
     before = (tmp_path / "daytimer.duckdb").read_bytes()
     fcc.files["/amq"] = am_query_text(with_power(licences, 10)).encode()

@@ -1,6 +1,7 @@
 """What a steady signal needs to be heard against noise alone, at one typical place: FCC 18-139 ¶11."""
 
 import itertools
+from functools import lru_cache
 
 import numpy as np
 import polars as pl
@@ -30,6 +31,7 @@ def _variations(receiver: Receiver) -> dict[str, Receiver]:
     }
 
 
+@lru_cache(1)
 def level_tables(receiver: Receiver) -> Tables:
     """`listenable_levels`, and `listenable_shares`, which also has 10 dB more man-made noise and twice the modulation."""
     levels, shares = [], []

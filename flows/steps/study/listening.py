@@ -17,7 +17,7 @@ _SHARES = {
 
 def listening_totals(found: Frames, question: ServiceQuestion, counties: pl.DataFrame) -> Frames:
     """The listenable levels; the nation's and the states' totals in every case; and the counties' in the leading one."""
-    tables = level_tables(question.receiver)
+    tables = dict(level_tables(question.receiver))
     if (by_station := found.get("county_station_listening")) is not None:
         tables["county_station_listening"] = with_county_and_state(
             by_station.filter(pl.col("key") % 1000 > 0)

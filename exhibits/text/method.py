@@ -11,8 +11,6 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.wording import capitalised, grouped, listed, sentences
 from warehouse.store import Row, WarehouseError
 
-_template = cache(_TEMPLATES.from_string)
-
 
 def _setting_text(value: object) -> object:
     if isinstance(value, list):
@@ -22,6 +20,7 @@ def _setting_text(value: object) -> object:
 
 # The templates come from a file, which may be anyone's.
 _TEMPLATES = ImmutableSandboxedEnvironment(undefined=StrictUndefined, finalize=_setting_text)
+_template = cache(_TEMPLATES.from_string)
 
 
 def _sentence(line: str, rule: Row, settings: Mapping[str, Row], words: RunWords) -> str:

@@ -3,6 +3,7 @@
 It needs Linux, to hold a command to its cores, and a git checkout, to unpack the release.
 """
 
+import argparse
 import os
 import statistics
 import tempfile
@@ -12,7 +13,7 @@ from unittest import mock
 
 from distributed import LocalCluster
 
-from benchmarks.harness import show, source_argument
+from benchmarks.harness import show
 from benchmarks.projection import batches_s, channel_times
 from benchmarks.waiting import Version, versions
 
@@ -24,6 +25,13 @@ class Run(NamedTuple):
     study_s: float
     batches_s: float
     peak_gb: float
+
+
+class Turn(NamedTuple):
+    one: Run
+    two: Run
+    over_release: float
+    dask_over_local: float
 
 
 def _nation(version: Version, source: Path, *words: str) -> Run:
@@ -44,8 +52,44 @@ def _on_dask(version: Version, source: Path) -> Run:
         return _nation(version, source, "--dask", cluster.scheduler_address)
 
 
+def _turn(release: Version, today: Version, source: Path, cores: list[int]) -> Turn:
+    """One core is run between two runs on two, since a machine's speed drifts."""
+    with tempfile.TemporaryDirectory() as data:
+        release_s = release.command_s("run", "--source", source, data=data)
+    before = _nation(today, source)
+    os.sched_setaffinity(0, cores[:1])
+    one = _nation(today, source)
+    os.sched_setaffinity(0, cores[:2])
+    after, dask = _nation(today, source), _on_dask(today, source)
+    print(f"  the release: {release_s:.1f} s")
+    for name, run in (("two cores", before), ("one core", one), ("two again", after), ("Dask", dask)):
+        print(
+            f"  {name}: {run.whole_s:.1f} s; the study {run.study_s:.1f}; its batches {run.batches_s:.1f}",
+            flush=True,
+        )
+    two = Run(*map(statistics.mean, zip(before, after, strict=True)))
+    return Turn(one, two, before.whole_s / release_s, dask.whole_s / after.whole_s)
+
+
+def _show_turns(turns: list[Turn]) -> None:
+    figures = {
+        "the batches on one core over two": [t.one.batches_s / t.two.batches_s for t in turns],
+        "the study on one core over two (target 1.8 or more)": [t.one.study_s / t.two.study_s for t in turns],
+        "the whole command (1.8 or more)": [t.one.whole_s / t.two.whole_s for t in turns],
+        "the nation over the release's (1.1 or less)": [t.over_release for t in turns],
+        "two one-core Dask workers over the local run (1.2 or less)": [t.dask_over_local for t in turns],
+    }
+    for name, ratios in figures.items():
+        show(name, statistics.median(ratios), "x")
+    show("memory on two cores, with every process (4 or less)", max(t.two.peak_gb for t in turns), "GB")
+
+
 def main() -> None:
-    source, cores = source_argument(__doc__).resolve(), sorted(os.sched_getaffinity(0))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("source", type=Path, help="a folder of national data")
+    parser.add_argument("--turns", type=int, default=1, help="each takes ten minutes; the median is shown")
+    arguments, cores = parser.parse_args(), sorted(os.sched_getaffinity(0))
+    source, turn_count = arguments.source.resolve(), arguments.turns
     if len(cores) < 2:
         raise SystemExit("this needs two cores")
     os.sched_setaffinity(0, cores[:2])
@@ -55,35 +99,15 @@ def main() -> None:
             version.first_run_s()
             # This compiles what the sample has no use for.
             version.command_s("run", "--source", source, "--frequency", 660, "--frequency", 1240, data="warm")
-        # Two cores go first and last, since the machine's speed drifts.
-        first = _nation(today, source)
-        release_s = release.command_s("run", "--source", source, data="nation")
-        os.sched_setaffinity(0, cores[:1])
-        one = _nation(today, source)
-        os.sched_setaffinity(0, cores[:2])
-        dask = _on_dask(today, source)
-        two = Run(*map(statistics.mean, zip(first, _nation(today, source), strict=True)))
+        turns = [_turn(release, today, source, cores) for _ in range(turn_count)]
         with mock.patch.dict(os.environ, today.environment()):
             times = channel_times(source)
 
-    for name, run in (
-        ("one core", one),
-        ("two cores, the first time", first),
-        ("two cores, mean", two),
-        ("Dask", dask),
-    ):
-        print(
-            f"  {name}: {run.whole_s:.1f} s, of which the study {run.study_s:.1f} and its batches {run.batches_s:.1f}"
-        )
-    show("release 0.2.0 on two cores", release_s, "s")
-    show("the study on one core over two (target 1.8 or more)", one.study_s / two.study_s, "x")
-    show("the whole command on one core over two (1.8 or more)", one.whole_s / two.whole_s, "x")
-    show("the nation over the release's (1.1 or less)", two.whole_s / release_s, "x")
-    show("two one-core Dask workers over the local run (1.2 or less)", dask.whole_s / two.whole_s, "x")
-    show("memory on two cores, with every process (4 or less)", two.peak_gb, "GB")
+    _show_turns(turns)
     show("the slowest channel", max(times.measured_s.values()), "s")
     show("coming to a new stretch", statistics.mean(times.arrivals_s), "s")
-    show("the serial part: all but the batches, on two cores", serial_s := two.whole_s - two.batches_s, "s")
+    serial_s = statistics.median(turn.two.whole_s - turn.two.batches_s for turn in turns)
+    show("the serial part: all but the batches, on two cores", serial_s, "s")
     for workers in (2, 8, 32):
         show(f"projected, not measured: {workers} cores", serial_s + batches_s(times, workers), "s")
 

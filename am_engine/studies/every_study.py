@@ -32,7 +32,9 @@ class StudyPlan:
     def cost_s(self, on_channel: Sequence[Operation]) -> float:
         """A channel's rough time on one core. It only shares out the work, and no result depends on it."""
         classes = [o.station_class for o in on_channel if o.is_us and o.period == "day"]
-        return 0.03 * len(classes) + 0.6 * classes.count("A") + 0.2
+        foreign = sum(not o.is_us for o in on_channel)
+        # A least-squares fit to the times that benchmarks/projection.py measures.
+        return 0.27 + 0.005 * len(classes) + 0.37 * classes.count("A") + 0.004 * foreign
 
 
 def joined(parts: Sequence[Tables]) -> Tables:

@@ -21,7 +21,7 @@ from flows.workers.dial import Dial
 from flows.workers.local import Processes
 
 _CHANNELS_A_BATCH_HERE = 12
-_NATION_S, _NATION_CHANNELS = 160.0, 117
+_NATION_S, _NATION_CHANNELS = 140.0, 117
 # How often to look for a worker that has died, or joined.
 _LOOK_EVERY_S = 0.5
 

@@ -83,7 +83,7 @@ class DesignPlan:
         """A channel's rough time on one core."""
         at_night = {o.facility_id for o in on_channel if o.period == "night"}
         daytimers = {o.facility_id for o in on_channel if o.is_us} - at_night
-        return 0.25 * len(daytimers) * len(self.question.scenarios) + 0.01
+        return 0.12 * len(daytimers) * len(self.question.scenarios) + 0.01
 
     def study(
         self,

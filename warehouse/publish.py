@@ -32,6 +32,8 @@ from warehouse.swap import is_waiting, put_in_place, waiting_path
 
 _DRAFT_NAME = "daytimer.building"
 _TABLES_AT_ONCE = 3
+# Two of DuckDB's row groups.
+_ROWS_AT_ONCE = 245_760
 
 
 @contextmanager
@@ -53,15 +55,20 @@ def writer_lock(data_dir: Path) -> Iterator[None]:
 
 
 def _insert(connection: Connection, table: Table, frames: Frames) -> None:
-    if table.name in frames:
-        # Sorted here, and with its texts still shared, a large table passes through DuckDB without piling up.
-        frame = frames[table.name].sort(table.key, nulls_last=True) if table.key else frames[table.name]
-        connection.register("incoming", frame.to_arrow(compat_level=pl.CompatLevel.newest()))
-        columns = (
-            f'ST_GeomFromWKB("{c.name}")' if c.field.sql_type == "GEOMETRY" else f'"{c.name}"'
-            for c in table.columns
+    if table.name not in frames:
+        return
+    frame = frames[table.name]
+    columns = ", ".join(
+        f'ST_GeomFromWKB("{c.name}")' if c.field.sql_type == "GEOMETRY" else f'"{c.name}"'
+        for c in table.columns
+    )
+    # Sorted here, a slice at a time and with its texts still shared, a large table is never held twice.
+    order = frame.select(pl.arg_sort_by(table.key, nulls_last=True) if table.key else pl.int_range(pl.len()))
+    for rows in order.iter_slices(_ROWS_AT_ONCE):
+        connection.register(
+            "incoming", frame[rows.to_series()].to_arrow(compat_level=pl.CompatLevel.newest())
         )
-        connection.execute(f"INSERT INTO {table.name} SELECT {', '.join(columns)} FROM incoming")
+        connection.execute(f"INSERT INTO {table.name} SELECT {columns} FROM incoming")
         connection.unregister("incoming")
 
 
@@ -144,6 +151,8 @@ def add_scenarios(data_dir: Path, frames: Frames, replaced: Sequence[str]) -> No
         for table in (table for table in TABLES if table.name in frames):
             _delete_scenarios(connection, table, replaced)
             _insert(connection, table, frames)
+            # Or DuckDB would hold all of a large sweep in memory.
+            connection.commit().execute("CHECKPOINT daytimer").begin()
 
 
 def add_to_run(data_dir: Path, frames: Frames, studied: Sequence[str], changed: Sequence[str]) -> None:

@@ -1,5 +1,6 @@
 """What a run and a sweep print, and the notes that follow any result."""
 
+import textwrap
 from collections.abc import Iterator
 
 from daytimer.cli.reports.text_table import fitted_table, one_screen, prose, text_table
@@ -118,7 +119,9 @@ def sweep_summary(connection: Connection, sweep: str) -> str:
     table = [[row["scenario"], *(f"{row[name]:,}" for name in counts), row["description"]] for row in spaced]
     caveats.of(Sheet("", (), [], found))
     lines = [
-        sentence("sweep.summary", count=len(found), unbeaten=len(unbeaten), shown=len(spaced)),
+        textwrap.fill(
+            sentence("sweep.summary", count=len(found), unbeaten=len(unbeaten), shown=len(spaced)), 100
+        ),
         text_table(["scenario", "stations", "people gain", "people lose", "settings"], table),
         sentence("sweep.one_case", case=case_title(found[0]["case_name"])),
         caveats.in_brief(),

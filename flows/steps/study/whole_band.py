@@ -1,8 +1,10 @@
 """The study as a whole: the channels that need it, then what is summed over all channels."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+
+import polars as pl
 
 from am_engine import Case, Operation, Scenario
 from am_engine.rules.case import base_case
@@ -26,6 +28,13 @@ from ingest.towns import GAZETTEER
 
 # Inputs that no channel's study reads, or that reach it only through its own stations. Any other outdates all channels.
 _NOT_OF_THE_WHOLE_BAND = ("sources", "counties", "peps")
+_SCENARIOS_AT_ONCE = 25
+
+
+def _by_scenarios(table: pl.DataFrame, names: Sequence[str]) -> Iterator[pl.DataFrame]:
+    """A large sweep's totals would not fit in memory with all their steps at once."""
+    for first in range(0, len(names), _SCENARIOS_AT_ONCE):
+        yield table.filter(pl.col("scenario").is_in(names[first : first + _SCENARIOS_AT_ONCE]))
 
 
 @dataclass(frozen=True)
@@ -70,14 +79,17 @@ class Study:
         return study_alerts(band, plan, self.frequencies_khz, self._is_whole_band)
 
     def _with_totals(self, found: Frames, job: Job, question: ServiceQuestion) -> Frames:
-        counties, served = self.inputs["counties"], found.pop("served")
+        counties = self.inputs["counties"]
         # Each part spends some of its time in Python, when the others can have the cores.
         with ThreadPoolExecutor() as pool:
+            by_area = pool.submit(net_of, found.pop("served"), question)
             listening = pool.submit(listening_totals, found, question, counties) if self.detail else None
-            by_area = pool.submit(net_of, served, question)
             alerts = self._alerts(job, question, found) if self.detail else {}
-        found = found | service_totals(
-            by_area.result(), counties, question.lead.name, self.detail, self._is_whole_band
+        found = found | joined(
+            [
+                service_totals(some, counties, question.lead.name, self.detail, self._is_whole_band)
+                for some in _by_scenarios(by_area.result(), question.names)
+            ]
         )
         if listening is None:
             return found

@@ -189,6 +189,17 @@ def run_example(sample_dir, tmp_path, monkeypatch, capsys):
 
 
 @pytest.fixture
+def undrawn(monkeypatch):
+    """For tests of an exhibit's words: each figure is built, and keeps its size and title, but is left blank."""
+    from exhibits.figures.drawing import Figure, titled_files
+
+    def blank(figure, title, source):
+        return titled_files(Figure(figure.get_size_inches()), title, source)
+
+    monkeypatch.setattr("exhibits.render.document.titled_files", blank)
+
+
+@pytest.fixture
 def fcc():
     with FakeFcc() as server:
         yield server

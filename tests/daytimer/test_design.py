@@ -119,7 +119,7 @@ def test_every_daytimer(daytimer, sample_dir, tmp_path):
 
 
 @pytest.mark.slow
-def test_measured_conductivity_in_a_run_and_a_trial(daytimer, sample_dir, tmp_path):
+def test_measured_conductivity_in_a_run_and_a_trial(daytimer, sample_dir, tmp_path, undrawn):
     saved(tmp_path, {"measured.csv": MEASURED, "daytimer.toml": "[conductivity]\nhalf_width_deg = 10\n"})
     api.run([SAMPLE, tmp_path / "measured.csv"], tmp_path, frequencies_khz=830, scenarios="alt_1")
     query = "SELECT permitted_w, caveat FROM day_power WHERE call_sign = 'WUMY' AND scenario = 'alt_1'"

@@ -26,13 +26,20 @@ def hostile_dir(prefect_url, tmp_path_factory):
     return folder
 
 
-@pytest.fixture
-def browser():
-    chromium = program("chromium")
+@pytest.fixture(scope="module")
+def chromium():
+    path = program("chromium")
     from playwright.sync_api import sync_playwright
 
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as launched:
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=path) as launched:
         yield launched
+
+
+@pytest.fixture
+def browser(chromium):
+    yield chromium
+    for context in chromium.contexts:
+        context.close()
 
 
 @pytest.fixture(scope="session")

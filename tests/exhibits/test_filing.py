@@ -23,6 +23,8 @@ from tests.exhibits.test_plain_answers import assert_is_plain
 from tests.invented import row_of
 from warehouse.store import rows
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 ROOT = Path(__file__).parents[2]
 COSTS, STATEMENT = ROOT / "examples/unit_costs_invented.csv", ROOT / "examples/statement.toml"
 WUMY = 33672

@@ -17,6 +17,8 @@ from warehouse.lookup import find_station
 from warehouse.queries import named_queries
 from warehouse.store import open_warehouse, rows
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 ONE_TOWER = "s one tower"
 EARLIER = "came from an earlier daytimer, whose methods differ from today's"
 NO_STATUS = "o source gives the foreign notifications' statuses"

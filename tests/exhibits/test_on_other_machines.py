@@ -43,7 +43,11 @@ def test_a_notebooks_style_is_neither_used_nor_changed(usual, sample_dir, tmp_pa
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("backend", "after"),
-    [("module://matplotlib_inline.backend_inline", None), ("nonsense", "gtk3agg"), ("pdf", "pdf")],
+    [
+        ("module://matplotlib_inline.backend_inline", None),
+        pytest.param("nonsense", "gtk3agg", marks=pytest.mark.slowest),
+        pytest.param("pdf", "pdf", marks=pytest.mark.slowest),
+    ],
 )
 def test_a_backend_a_matplotlibrc_and_a_locale(usual, sample_dir, tmp_path, backend, after):
     lines = (f"{key}: {value}\n" for key, value in (ODD | {"backend": "gtk3agg"}).items())

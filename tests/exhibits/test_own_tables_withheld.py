@@ -88,7 +88,7 @@ def test_the_public_record_and_the_results_stay_and_still_join(own_dir, tmp_path
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("form", ["csv", "parquet"])
+@pytest.mark.parametrize("form", ["csv", pytest.param("parquet", marks=pytest.mark.slowest)])
 def test_what_is_left_validates(own_dir, tmp_path, form):
     descriptor = api.export(own_dir, out=tmp_path, format=form, licence="All rights reserved")
     report = frictionless.validate(descriptor, limit_rows=150 if form == "parquet" else None)

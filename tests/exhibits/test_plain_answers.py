@@ -203,12 +203,12 @@ def assert_is_plain(document, tmp_path, has_figure_first=True):
         ("KFQD", "an Alaskan Class A"),
     ],
 )
-def test_each_kind_of_station_has_a_plain_exhibit(national_db, tmp_path, call_sign, said):
+def test_each_kind_of_station_has_a_plain_exhibit(national_db, tmp_path, call_sign, said, undrawn):
     document = station_document(national_db, find_station(national_db, call_sign), Cover())
     assert said in assert_is_plain(document, tmp_path)
 
 
-def test_the_dockets_first_page_is_the_answer_a_table_and_a_chart(sample_db, tmp_path):
+def test_the_dockets_first_page_is_the_answer_a_table_and_a_chart(sample_db, tmp_path, undrawn):
     document = docket_document(sample_db, Scope(), Cover())
     first = document.blocks[: document.blocks.index(Heading("What this rests on"))]
     assert [type(block) for block in first if not isinstance(block, Paragraph)] == [Heading, Table, Picture]

@@ -231,7 +231,7 @@ def test_the_nations_site_is_sound(national_dir, tmp_path):
     assert (sum(sizes) < 300e6, len(sizes) < 20_000) == (True, True)
 
 
-@pytest.mark.slow
+@pytest.mark.slowest
 def test_an_earlier_daytimers_figures_are_marked(tmp_path):
     site = api.site(Release("0.1.0").unpacked("warehouse", tmp_path), out=tmp_path / "site").parent
     for address in ("index.html", "questions.html", "method.html", "state/TN.html", "station/33672.html"):

@@ -30,7 +30,7 @@ def firefox():
     params=[
         pytest.param(("chromium", DESKTOP), id="chromium-desktop"),
         pytest.param(("chromium", PHONE), id="chromium-phone", marks=pytest.mark.slow),
-        pytest.param(("firefox", DESKTOP), id="firefox-desktop", marks=pytest.mark.slow),
+        pytest.param(("firefox", DESKTOP), id="firefox-desktop", marks=pytest.mark.slowest),
         pytest.param(("firefox", PHONE), id="firefox-phone", marks=pytest.mark.slow),
     ]
 )
@@ -261,7 +261,7 @@ def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
     assert visitor.faults == []
 
 
-@pytest.mark.slow
+@pytest.mark.slowest
 def test_paper_loses_no_text_and_strands_no_heading(browser, served, tmp_path):
     def letters(text):
         return re.sub(

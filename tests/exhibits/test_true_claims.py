@@ -22,6 +22,8 @@ from tests.exhibits.reading import in_order, pages_of
 from warehouse.lookup import find_station
 from warehouse.store import open_warehouse, rows
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 TOO_WEAK = Path(__file__).parents[1] / "data" / "towers_too_weak.csv"
 SAYS_CUT_OFF = r"(these|none|stations?) would be left with(out)? (no|an) AM Primary Entry Point(:|\.)"
 

@@ -7,6 +7,8 @@ from daytimer._own_words import in_own_words
 from exhibits.text.paragraphs import sentence
 from tests.exhibits.reading import pages_of
 
+pytestmark = pytest.mark.usefixtures("undrawn")
+
 OWN = "## station.no_loss\nOur client, {{ call }},\nkeeps “everyone” {{ under }}.\n"
 FACTS = {"call": "{{ 7 * 7 }}", "under": "under any proposal", "one_tower": False}
 

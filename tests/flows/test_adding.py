@@ -50,7 +50,7 @@ def test_a_case_that_leads_has_the_full_working(led, sample_dir):
     assert mapped == blamed.item() > 0
 
 
-def test_every_report_says_which_case_leads(daytimer, led, sample_dir, tmp_path):
+def test_every_report_says_which_case_leads(daytimer, led, sample_dir, tmp_path, undrawn):
     said = 'The case "US interferers only" leads'
     for words in (("station", "WMIC"), ("station", "WFAN"), ("design", "WMIC")):
         out = " ".join(daytimer(*words, "--data-dir", led).out.split())

@@ -260,7 +260,7 @@ def test_a_kill_in_mid_fetch_loses_nothing(refresh, fcc, tmp_path, prefect_url):
     assert not had & set(asked(fcc))
 
 
-@pytest.mark.slow
+@pytest.mark.slowest
 def test_ctrl_c_while_studying_ends_the_run(tmp_path, prefect_url):
     with started(tmp_path, prefect_url, "run") as run:
         next(line for line in run.stderr if line.startswith("Studying"))

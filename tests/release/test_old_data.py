@@ -83,7 +83,7 @@ def test_stored_values_and_named_queries(release, daytimer, old_dir):
 
 
 @pytest.mark.slow
-def test_station_try_and_exhibit(release, daytimer, old_dir):
+def test_station_try_and_exhibit(release, daytimer, old_dir, undrawn):
     def printed(*words):
         ended = daytimer(*words, "--data-dir", old_dir)
         assert ended.status == 0, ended.err

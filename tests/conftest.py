@@ -30,6 +30,8 @@ hypothesis.settings.load_profile("seeded")
 gc.set_threshold(YOUNG_OBJECTS)
 
 SHARED = Path(os.environ.get("DAYTIMER_SHARED", Path(__file__).parents[2] / "shared"))
+# Each costs a site, or a run of its own.
+SLOW_FIXTURES = {"site", "hostile_dir", "own_dir", "led", "on_sample"}
 
 
 @pytest.fixture(scope="session")
@@ -220,7 +222,8 @@ def pytest_collection_modifyitems(items):
     """
     items.sort(key=lambda item: item.path.parent.name != "ingest" and item.path.name != "test_fetch.py")
     for item in items:
-        if item.get_closest_marker("slow") and not os.environ.get("DAYTIMER_SLOW"):
+        is_slow = item.get_closest_marker("slow") or SLOW_FIXTURES.intersection(item.fixturenames)
+        if is_slow and not os.environ.get("DAYTIMER_SLOW"):
             item.add_marker(pytest.mark.skip(reason="slow; DAYTIMER_SLOW=1 runs it, as .ci/run does"))
         if item.get_closest_marker("slowest") and os.environ.get("DAYTIMER_SLOW") != "all":
             item.add_marker(pytest.mark.skip(reason="too slow for .ci/run; DAYTIMER_SLOW=all runs it"))

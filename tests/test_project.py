@@ -107,6 +107,7 @@ def test_no_import_is_inside_a_function():
     assert not [(m, f.name) for m, f in functions if any(isinstance(node, imports) for node in ast.walk(f))]
 
 
+@pytest.mark.slow
 def test_what_needs_no_prefect_leaves_the_environment_alone(sample_dir):
     script = """import os, sys
 before = dict(os.environ)

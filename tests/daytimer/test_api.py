@@ -91,6 +91,7 @@ def test_the_data_folder_is_the_command_lines(sample_dir, monkeypatch):
     }
 
 
+@pytest.mark.slow
 def test_run_then_exhibit(prefect_url, tmp_path):
     arguments = {"frequencies_khz": 660, "scenarios": "alt_1"}
     outcome = daytimer.run(str(SAMPLE), tmp_path, **arguments)

@@ -127,6 +127,7 @@ def test_version(daytimer):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
+@pytest.mark.slow
 def test_completion_in_bash(sample_dir, tmp_path):
     (tmp_path / "daytimer").write_text(f'#!/bin/sh\nexec "{sys.executable}" -m daytimer "$@"\n')
     (tmp_path / "daytimer").chmod(0o755)

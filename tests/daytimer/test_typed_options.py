@@ -39,6 +39,7 @@ def test_a_power_takes_units(ask):
     assert "give a power such as 250, 250W" in ask("try", "WUMY", "--power", "5 volts").err
 
 
+@pytest.mark.slow
 def test_a_class_c_night_power_and_a_removal_are_disclosed(ask, tmp_path, undrawn):
     tables = {
         "invented.csv": f"{HEADER}\n7,TESTC,1240,US,KS,Invented,C,1,1,,,38.5,-98.5\n",

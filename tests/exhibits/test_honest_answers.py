@@ -117,6 +117,7 @@ def test_its_own_towers_end_the_warning(printed, tmp_path):
     assert ONE_TOWER not in said.split("What this rests on")[0]
 
 
+@pytest.mark.slow
 def test_day_totals_keep_unknown_arrays_apart(sample_db, sample_docket):
     apart = dict(
         sample_db.sql(

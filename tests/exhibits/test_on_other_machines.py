@@ -32,6 +32,7 @@ def usual(sample_dir, tmp_path_factory):
     return api.exhibit("WESC", sample_dir, out=tmp_path_factory.mktemp("usual"), filer="Señal Ω")[0].parent
 
 
+@pytest.mark.slow
 def test_a_notebooks_style_is_neither_used_nor_changed(usual, sample_dir, tmp_path):
     with matplotlib.rc_context(ODD):
         before = dict(matplotlib.rcParams.copy())
@@ -73,6 +74,7 @@ def test_matplotlib_is_imported_in_one_place():
     assert importers == ["drawing.py"]
 
 
+@pytest.mark.slow
 def test_a_file_held_open_is_named_and_the_last_set_stands(daytimer, sample_dir, tmp_path, monkeypatch):
     """Windows refuses to rename an open file; here that is imitated."""
     before = {"WESC.pdf": b"last", "WESC.docx": b"last"}

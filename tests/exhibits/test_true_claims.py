@@ -109,6 +109,7 @@ def test_the_method_follows_the_service_settings_and_the_sources():
     assert "Under mine, an interferer of unknown pattern counts at full strength against every" in said
 
 
+@pytest.mark.slow
 def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect_url, tmp_path):
     (rules := tmp_path / "mine.toml").write_text(
         'extends = "alt_2"\n[interferers]\ncounted = "domestic"\n[power]\nnarba_note = false\n',
@@ -132,6 +133,7 @@ def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect
     assert "Under mine, the note to §73.21(b) is not applied" in said
 
 
+@pytest.mark.slow
 def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_path):
     said = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=TOO_WEAK, scenario="alt_1"))
     assert in_order(said, "could not be granted", "This antenna does not meet the rules", "Facilities used")

@@ -123,6 +123,7 @@ def test_an_added_scenario_is_as_if_it_had_been_run(daytimer, copy, tmp_path_fac
         (("--case", "nearby"), "no case or file 'nearby'"),
     ],
 )
+@pytest.mark.slow
 def test_a_slip_leaves_the_run_alone(daytimer, copy, words, complaint):
     ended = daytimer("run", *words, "--data-dir", copy)
     assert (ended.status, complaint in " ".join(ended.err.split())) == (1, True)

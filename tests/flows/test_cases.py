@@ -19,6 +19,7 @@ def test_the_range_of_a_gain_is_that_of_its_cases(sample_dir):
     assert "no source gives" in api.sql("SELECT caveat FROM runs", sample_dir).item()
 
 
+@pytest.mark.slow
 def test_a_users_case_and_a_notifications_status(daytimer, tmp_path):
     (tmp_path / "tiny.toml").write_text("[power]\nnight_cap_w = 1.5\n")
     (tmp_path / "invented.csv").write_text(

@@ -70,6 +70,7 @@ def test_nothing_to_fall_back_on_is_a_failure(fcc, tmp_path, daytimer):
     assert "no station data could be downloaded" in ended.err
 
 
+@pytest.mark.slow
 def test_an_analyst_does_not_block_a_refresh_but_another_refresh_does(refresh, tmp_path, licences):
     holding = "import duckdb, sys; db = duckdb.connect(sys.argv[1]); print(flush=True); input()"
     command = [sys.executable, "-c", holding, tmp_path / "daytimer.duckdb"]

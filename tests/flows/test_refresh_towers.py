@@ -53,6 +53,7 @@ def asked(fcc):
     return [int(path.removeprefix("/page/")) for path, _ in fcc.requests if path.startswith("/page/")]
 
 
+@pytest.mark.slow
 def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, daytimer, listed, ground, scenarios):
     first = refresh()
     assert first.status == 0
@@ -196,6 +197,7 @@ def test_a_bad_secondary_source_is_set_aside(refresh, fcc, tmp_path, change, why
     assert why in ended.err
 
 
+@pytest.mark.slow
 def test_a_secondary_source_that_fails_only_in_the_run_is_set_aside(refresh, fcc, tmp_path, monkeypatch):
     from flows.steps.read.loading import validate_and_settle
 
@@ -212,6 +214,7 @@ def test_a_secondary_source_that_fails_only_in_the_run_is_set_aside(refresh, fcc
     assert "cdbs: set aside, since the run failed with the new copy: the two do not" in ended.err
 
 
+@pytest.mark.slow
 def test_a_list_cut_short_leaves_the_last_run(refresh, tmp_path, listed):
     assert refresh("--only", "am_query").status == 0
     before = (tmp_path / "daytimer.duckdb").read_bytes()

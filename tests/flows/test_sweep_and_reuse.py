@@ -55,6 +55,7 @@ def test_a_bad_sweep_is_refused_by_name(tmp_path, text, complaint):
         load_sweep(tmp_path / "mine.toml")
 
 
+@pytest.mark.slow
 def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(daytimer, sample_dir, tmp_path):
     shutil.copytree(sample_dir / "cache", tmp_path / "cache")
     (tmp_path / "moved.csv").write_text(
@@ -73,6 +74,7 @@ def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(dayti
     assert_same_results(reused, results(tmp_path))
 
 
+@pytest.mark.slow
 def test_a_narrowed_run_equals_the_full_one_on_its_channels(daytimer, sample_dir, tmp_path):
     daytimer("run", "--frequency", 830, "--data-dir", tmp_path)
     whole, narrowed = results(sample_dir), results(tmp_path)

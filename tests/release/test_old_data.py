@@ -119,6 +119,7 @@ def test_a_sweep_adds_to_it(release, daytimer, old_dir):
     )
 
 
+@pytest.mark.slow
 def test_a_new_run_keeps_its_history(release, daytimer, old_dir):
     words = ("--source", SAMPLE, "--frequency", 660, "--scenario", "alt_1", "--allow-drop")
     assert daytimer("run", *words, "--data-dir", old_dir).status == 0

@@ -33,6 +33,7 @@ def test_it_passes_the_frictionless_validator(exported):
     assert len(report.tasks) == len(list(exported.parent.glob("[a-z]*"))) - 1
 
 
+@pytest.mark.slow
 def test_every_table_and_view_reads_alike_in_three_tools(exported, sample_db):
     resources = json.loads(exported.read_text(encoding="utf-8"))["resources"]
     assert {(each["name"],) for each in resources} == set(sample_db.execute("SHOW TABLES").fetchall())

@@ -32,6 +32,7 @@ def data_dir(sample_dir, tmp_path):
     return tmp_path
 
 
+@pytest.mark.slow
 def test_damage_is_named_and_the_same_run_mends_it(daytimer, data_dir):
     damage(data_dir, "night_limits")
     for words in (
@@ -54,6 +55,7 @@ def test_a_damaged_history_is_kept_aside(daytimer, data_dir):
     assert next(data_dir.glob("daytimer.damaged-*")).read_bytes() == damaged
 
 
+@pytest.mark.slow
 def test_a_study_waits_while_windows_holds_the_warehouse(daytimer, data_dir, monkeypatch):
     def as_on_windows(self, target, usual=Path.replace):
         if "daytimer.duckdb" in (self.name, target.name):

@@ -13,6 +13,7 @@ import flows.prefect_defaults  # noqa: F401 - sets Prefect's defaults before any
 import hypothesis
 import numpy as np
 import pytest
+from filelock import FileLock
 
 from am_engine import DEFAULT_SCENARIOS, load_scenario
 from am_engine.physics.coverage.places import in_community
@@ -154,7 +155,9 @@ def _published(tmp_path_factory, name, *sources):
 
 @pytest.fixture(scope="session")
 def sample_dir(prefect_url, tmp_path_factory):
-    return _published(tmp_path_factory, "sample")
+    """The workers take turns, so that only the first compiles the engine."""
+    with FileLock(tmp_path_factory.getbasetemp().parent / "sample.lock"):
+        return _published(tmp_path_factory, "sample")
 
 
 @pytest.fixture(scope="session")

@@ -17,6 +17,7 @@ ROOT = Path(__file__).parents[2]
 FUNCTIONS = ("sql", "connect", "what_if", "run", "exhibit", "read_inputs", "operations_of", "built_in_ground")
 
 
+@pytest.mark.slow
 def test_heavy_packages_wait_until_they_are_needed(sample_dir):
     script = """import sys, daytimer
 heavy = {"duckdb", "polars", "numba", "matplotlib", "prefect", "great_expectations"}

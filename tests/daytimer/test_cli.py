@@ -59,6 +59,7 @@ def test_a_long_step_shows_progress_in_a_terminal(sample_dir, tmp_path):
     assert b"Exporting" in shown
 
 
+@pytest.mark.slow
 def test_a_users_scenario_runs_like_a_built_in_one(daytimer, tmp_path):
     (tmp_path / "mine.toml").write_text('extends = "alt_1"\n')
     daytimer(

@@ -35,7 +35,7 @@ def column(db, query, *parameters):
 
 
 @pytest.mark.parametrize("call_sign", ["WMIC", "KTNN"])
-def test_a_local_stations_first_page_is_the_warehouses(sample_db, tmp_path, call_sign):
+def test_a_local_stations_first_page_is_the_warehouses(sample_db, tmp_path, call_sign, undrawn):
     db = sample_db
     pages = pages_of(station_exhibit(db, call_sign, tmp_path, Cover("Exhibit B", "A test filer"))[0])
     night_w = column(
@@ -59,6 +59,7 @@ def test_a_local_stations_first_page_is_the_warehouses(sample_db, tmp_path, call
     assert all(row["sha256"] in "".join(pages).replace(" ", "") for row in rows(db, "FROM sources"))
 
 
+@pytest.mark.slow
 def test_a_class_as_first_page_is_the_warehouses(sample_db, tmp_path):
     pages = pages_of(station_exhibit(sample_db, "WFAN", tmp_path)[0])
     for label, *which in (

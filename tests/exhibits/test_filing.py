@@ -56,6 +56,7 @@ def test_a_total_counts_a_person_once(sample_dir, sample_db):
     assert 0 < alone["alt_1", "day"] < counted["alt_1", "day"]["gain_any_primary"]
 
 
+@pytest.mark.slow
 def test_several_stations_share_one_document(daytimer, sample_dir, tmp_path):
     ended = daytimer(
         "exhibit", "wumy", "WMIC,WFAN", "--scenario", "alt_1", "--out", tmp_path, "--data-dir", sample_dir
@@ -79,6 +80,7 @@ def test_several_stations_share_one_document(daytimer, sample_dir, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_long_list_goes_to_an_appendix(sample_dir, sample_db, tmp_path):
     document = group_document(sample_db, Scope(frequency_khz=830), Cover(), partial(count_once, sample_dir))
     calls = sorted(

@@ -42,6 +42,7 @@ def sample_docket(sample_dir, tmp_path_factory):
     return out
 
 
+@pytest.mark.slow
 def test_the_headline_the_docket_and_its_page_lead_alike(sample_db, sample_docket):
     page = re.search(r'application/json">(.*?)</script>', (sample_docket / "docket.html").read_text("utf-8"))[
         1
@@ -55,6 +56,7 @@ def test_the_headline_the_docket_and_its_page_lead_alike(sample_db, sample_docke
         assert in_order(text, f"{gain} daytimers would gain night power", "What this rests on", "foreign ")
 
 
+@pytest.mark.slow
 def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_db, sample_docket):
     (people,) = sample_db.execute(
         "SELECT gain_any_primary FROM net_service WHERE level = 'nation' AND scenario = 'alt_2'"

@@ -154,6 +154,7 @@ def test_an_rms_at_or_over_that_of_one_ohm():
     assert over.fault(is_array=False) == ""
 
 
+@pytest.mark.slow
 def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_db, tmp_path):
     for table in ("net_service", "service_cases", "state_service_cases"):
         counts = (

@@ -13,6 +13,7 @@ OWN = "## station.no_loss\nOur client, {{ call }},\nkeeps “everyone” {{ unde
 FACTS = {"call": "{{ 7 * 7 }}", "under": "under any proposal", "one_tower": False}
 
 
+@pytest.mark.slow
 def test_a_paragraph_is_reworded_in_the_exhibit_and_its_command_says_so(daytimer, sample_dir, tmp_path):
     path = tmp_path / "mine.txt"
     assert daytimer("wording", "--out", path).status == 0

@@ -1,3 +1,5 @@
+import pytest
+
 import daytimer as api
 from ingest.builtin import SAMPLE
 from tests.invented import HEADER

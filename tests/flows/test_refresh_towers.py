@@ -139,6 +139,7 @@ def test_for_with_force_fetches_a_stations_pages_afresh(gather, fcc):
     assert len(asked(fcc)) == len(set(asked(fcc)))
 
 
+@pytest.mark.slow
 def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_mended(gather, fcc, tmp_path, listed):
     inputs = read_inputs([gather().snapshot.path])
     abroad = [o for o in listed if o["country"] != "US" and o["facility_id"] in asked(fcc)]

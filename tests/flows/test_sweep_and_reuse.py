@@ -9,6 +9,7 @@ from tests.flows.same_results import assert_same_results, results
 from warehouse.store import open_warehouse, rows
 
 
+@pytest.mark.slow
 def test_a_sweep_stands_beside_the_run(daytimer, sample_dir, tmp_path):
     shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
     (tmp_path / "mine.toml").write_text(

@@ -113,6 +113,7 @@ def test_the_frames_that_functions_give(offered, sample_dir, sample_operations, 
 
 
 @each("examples")
+@pytest.mark.slow
 def test_the_python_pages_examples_with_their_old_imports(run_example, name, old):
     printed, promised = run_example(old)
     # A later release may correct a figure; docs/reference/python.md holds today's, and they are tested exactly.

@@ -87,6 +87,7 @@ def test_the_publisher_sets_another_licence(daytimer, sample_dir, tmp_path, word
     assert json.loads((tmp_path / "out" / "datapackage.json").read_bytes())["licenses"] == [stated]
 
 
+@pytest.mark.slow
 def test_cells_too_long_for_excel_are_counted(daytimer, sample_dir, tmp_path):
     ended = daytimer("export", "--format", "csv", "--out", tmp_path, "--data-dir", sample_dir)
     lengths = pl.read_csv(tmp_path / "outlines.csv")["geometry"].str.len_chars()
@@ -125,6 +126,7 @@ def test_contours_are_geoparquet(daytimer, sample_dir, tmp_path):
     assert shapely.from_wkb(kfar["geometry"]).contains(shapely.Point(-147.5, 64.8))
 
 
+@pytest.mark.slow
 def test_csv_holds_no_formula_and_parquet_keeps_the_text(prefect_url, tmp_path):
     lines = f"{HEADER}\n1,WAAA,660,US,GA,=1+1,D,1,,,,33,-84\n"
     api.run(saved(tmp_path / "in", {"invented.csv": lines}), tmp_path, scenarios="current")

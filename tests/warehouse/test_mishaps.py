@@ -47,6 +47,7 @@ def test_damage_is_named_and_the_same_run_mends_it(daytimer, data_dir):
     assert sql("FROM night_limits", data_dir).height
 
 
+@pytest.mark.slow
 def test_a_damaged_history_is_kept_aside(daytimer, data_dir):
     damage(data_dir, "runs")
     damaged = (data_dir / "daytimer.duckdb").read_bytes()

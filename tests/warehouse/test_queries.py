@@ -69,6 +69,7 @@ def test_every_national_contour_is_valid_and_none_spans_the_globe(national_db):
     assert (east == 180).any()
 
 
+@pytest.mark.slow
 def test_a_users_entry_points_monitors_and_listenable_level(daytimer, tmp_path):
     own = {
         "peps.csv": "pep_call_sign,frequency_khz\nwfan,660\n",

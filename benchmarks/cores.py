@@ -45,9 +45,10 @@ def _nation(version: Version, source: Path, *words: str) -> Run:
 
 def _on_dask(version: Version, source: Path) -> Run:
     where = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
+    scheduler = {"dashboard_address": "127.0.0.1:0"}
     with (
         mock.patch.dict(os.environ, version.environment() | {"POLARS_MAX_THREADS": "1"}),
-        LocalCluster(2, 1, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **where) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, scheduler_kwargs=scheduler, **where) as cluster,
     ):
         return _nation(version, source, "--dask", cluster.scheduler_address)
 
@@ -87,7 +88,7 @@ def _show_turns(turns: list[Turn]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", type=Path, help="a folder of national data")
-    parser.add_argument("--turns", type=int, default=1, help="each takes ten minutes; the median is shown")
+    parser.add_argument("--turns", type=int, default=1, help="each takes eight minutes; the median is shown")
     arguments, cores = parser.parse_args(), sorted(os.sched_getaffinity(0))
     source, turn_count = arguments.source.resolve(), arguments.turns
     if len(cores) < 2:

@@ -80,10 +80,11 @@ class Study:
 
     def _with_totals(self, found: Frames, job: Job, question: ServiceQuestion) -> Frames:
         counties = self.inputs["counties"]
-        # Each part spends some of its time in Python, when the others can have the cores.
+        # Alone, since it needs much memory for a moment.
+        listening = listening_totals(found, question, counties) if self.detail else {}
+        # Each part spends some of its time in Python, when the other can have the cores.
         with ThreadPoolExecutor() as pool:
             by_area = pool.submit(net_of, found.pop("served"), question)
-            listening = pool.submit(listening_totals, found, question, counties) if self.detail else None
             alerts = self._alerts(job, question, found) if self.detail else {}
         found = found | joined(
             [
@@ -91,13 +92,9 @@ class Study:
                 for some in _by_scenarios(by_area.result(), question.names)
             ]
         )
-        if listening is None:
+        if not self.detail:
             return found
-        return (
-            found
-            | listening.result()
-            | alert_tables(alerts, found, self.inputs["stations"], question.lead.name)
-        )
+        return found | listening | alert_tables(alerts, found, self.inputs["stations"], question.lead.name)
 
     def run(
         self, batches: Batches, report: Report, cache: ChannelCache | None = None, reuse: bool = True

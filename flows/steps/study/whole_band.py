@@ -82,6 +82,8 @@ class Study:
         counties = self.inputs["counties"]
         # Alone, since it needs much memory for a moment.
         listening = listening_totals(found, question, counties) if self.detail else {}
+        for summed in ("groundwaves_heard", "skywaves_heard"):
+            found.pop(summed, None)
         # Each part spends some of its time in Python, when the other can have the cores.
         with ThreadPoolExecutor() as pool:
             by_area = pool.submit(net_of, found.pop("served"), question)

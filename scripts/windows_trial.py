@@ -3,6 +3,7 @@
 Run it with Windows Python, or through scripts/try_on_wine.sh. Arguments name the trials to run after the first.
 """
 
+import ctypes
 import os
 import socket
 import subprocess
@@ -156,6 +157,8 @@ TRIALS = (
 
 
 def main() -> None:
+    # Wine starts its desktop on first use. Started by a command, it would hold that command's output open.
+    ctypes.CDLL("user32").GetDesktopWindow()
     os.chdir(tempfile.mkdtemp(prefix="daytimer trial é "))
     os.environ["PREFECT_HOME"] = str(Path("prefect").absolute())
     chosen = [

@@ -171,7 +171,7 @@ class PlainNight:
             own = {o.period: o for o in self.operations if o.facility_id == station.facility_id}
             if station is not own.get("night", own.get("day")):
                 continue
-            limits = [max(o.power_w for o in own.values() if o.period != "critical")]
+            limits = [max(o.power_w for o in own.values() if o.period != "critical_hours")]
             for offset_khz in () if frequency_khz in LOCAL_CHANNELS_KHZ else (0, -10, 10, -20, 20):
                 for wanted in self.on_air(frequency_khz + offset_khz):
                     if wanted.facility_id != station.facility_id:

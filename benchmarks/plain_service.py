@@ -56,7 +56,7 @@ def _contribution_mv_m(ground: Ground, station: Operation, other: Operation, lat
     else:
         is_near = path(station.latitude, station.longitude, other.latitude, other.longitude)[0] < 1500
         signal = _groundwave_mv_m(ground, other, lat, lon) if is_near else np.zeros(len(lat))
-        if station.period == "critical" and is_co_channel:
+        if station.period == "critical_hours" and is_co_channel:
             signal = np.hypot(signal, diurnal_factor(station.frequency_khz) * skywave_mv_m(other, lat, lon))
     return signal * (20 if is_co_channel else 2)
 

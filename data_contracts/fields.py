@@ -40,7 +40,10 @@ _STATIONS = [
     _text("country", "The FCC's country code, which is not always the ISO one"),
     _text("licensee", "Licensee, where the source gives one"),
     _flag("is_daytimer", "A US station licensed by day and not at night"),
-    _text("period", "Period of operation"),
+    _text(
+        "period",
+        "Period of operation: day, night or critical_hours; in twilight_power, presunrise or postsunset",
+    ),
     _number("power_w", "Licensed power", 0, 1_000_000),
     _number("day_w", "Licensed day power"),
     _number("night_w", "Licensed night power; NULL if none"),

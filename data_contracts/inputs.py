@@ -43,11 +43,11 @@ STATIONS = table(
 
 OPERATIONS = table(
     "operations",
-    "One row a facility and period (day, night or critical): what the study took as licensed",
+    "One row a facility and period (day, night or critical_hours): what the study took as licensed",
     """facility_id call_sign period frequency_khz station_class? state? country power_w directional
     latitude longitude file_number? source line notification_status?""",
     key="facility_id period",
-    rules={"unknown period": "period IN ('day', 'night', 'critical')"},
+    rules={"unknown period": "period IN ('day', 'night', 'critical_hours')"},
 )
 
 PERMITS = table(

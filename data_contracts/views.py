@@ -63,7 +63,7 @@ VIEWS = (
     ),
     table(
         "power_gains",
-        "One row a station, proposal and period (night, day or critical): power now and as proposed",
+        "One row a station, proposal and period (night, day or critical_hours): power now and as proposed",
         """facility_id call_sign scenario period licensed_w? current_w proposed_w gain_w gains binding_call_sign?
         binding_rule basis caveat? as_one_tower""",
         basis="The weaker basis of the two answers",

@@ -60,7 +60,7 @@ def fit(licences: list[Licence]) -> Array:
 def reduced_licences(channel: Channel) -> list[Licence]:
     class_a = [int(row) for row in channel.us_rows("day", "A") if not channel.in_alaska[row]]
     areas, licences = [protected_area(channel, row, "groundwave", 0.1) for row in class_a], []
-    for row in channel.us_rows("critical", "BD") if class_a else ():
+    for row in channel.us_rows("critical_hours", "BD") if class_a else ():
         station, frames = channel.operations[row], channel.emitters.frames
         if not station.directional and station.power_w < channel.licensed_w("day")[row]:
             distances_km, azimuths_deg = paths(frames[row], np.concatenate([area.edge for area in areas]))

@@ -207,7 +207,7 @@ def saved(folder, tables):
 
 
 def am_query_text(operations):
-    hours = {"day": "DAY |Daytime", "night": "NIG |Nighttime", "critical": "CRI |Critical Hours"}
+    hours = {"day": "DAY |Daytime", "night": "NIG |Nighttime", "critical_hours": "CRI |Critical Hours"}
     return "".join(
         f"|{o['call_sign']} |{o['frequency_khz']}   kHz |AM | |{hours[o['period']]} |{o['station_class'] or '-'} |- |LIC "
         f"|CONSTRUCTED |{o['state'] or '-'} |{o['country']} |BL-20200101AAA |{o['power_w'] / 1000} kW "

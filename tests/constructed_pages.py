@@ -12,7 +12,7 @@ from am_engine import Antenna, Tower
 from am_engine.physics.antenna_power import rms_from_power_mv_m
 from tests.constructed import _dms, _nad27
 
-HOURS = {"day": "Daytime", "night": "Nighttime", "critical": "Critical Hours", "unlimited": "Unlimited"}
+HOURS = {"day": "Daytime", "night": "Nighttime", "critical_hours": "Critical Hours", "unlimited": "Unlimited"}
 
 
 def invented_antenna(o):

@@ -5,6 +5,7 @@ from typing import Any
 
 import duckdb
 
+from data_contracts.catalogue import TABLES
 from warehouse.layout import FORMAT_VERSION, SQL_FOLDER, lacks_columns, lay_out
 
 HOW_TO_REPEAT = " Repeat it with `daytimer run` before relying on its figures."
@@ -38,9 +39,17 @@ def is_out_of_date(connection: duckdb.DuckDBPyConnection) -> bool:
     return found < FORMAT_VERSION or (found == FORMAT_VERSION and lacks_columns(connection))
 
 
+def _rename_critical_period(connection: duckdb.DuckDBPyConnection) -> None:
+    """Formats 1 to 3 called critical hours `critical` in some tables, so joins on `period` dropped those rows."""
+    for table in TABLES:
+        if "period" in table.column_names:
+            connection.execute(f"UPDATE {table.name} SET period = 'critical_hours' WHERE period = 'critical'")
+
+
 def bring_up_to_date(connection: duckdb.DuckDBPyConnection) -> None:
-    """Give a file today's layout, and the rules and titles of its own release. No value that it stored changes."""
+    """Give a file today's layout and period names, and the rules and titles of its own release. No figure changes."""
     lay_out(connection)
+    _rename_critical_period(connection)
     if connection.execute("FROM rules LIMIT 1").fetchall():
         return
     frozen = json.loads((SQL_FOLDER / "earlier_releases.json").read_text(encoding="utf-8"))

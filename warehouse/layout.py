@@ -7,7 +7,7 @@ import duckdb
 from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 # A wheel carries sql/ inside this package; a checkout has it beside.
 _HERE = Path(__file__).parent
 SQL_FOLDER = _HERE / "sql" if (_HERE / "sql").is_dir() else _HERE.parent / "sql"

@@ -39,7 +39,7 @@ class Operation:
     Parameters
     ----------
     period : str
-        `day`, `night` or `critical`; or `planned`, a daytimer's antenna for the night, which is studied but
+        `day`, `night` or `critical_hours`; or `planned`, a daytimer's antenna for the night, which is studied but
         is not on the air; or `permit`, a construction permit for the night, which is protected but is not on the air.
     station_class : str or None
         `A` to `D` of 47 CFR §73.21; a foreign station's is as notified.
@@ -77,8 +77,10 @@ class Operation:
     measured: tuple[MeasuredRadial, ...] = ()
 
     def __post_init__(self) -> None:
-        if self.period not in ("day", "night", "critical", "planned", "permit"):
-            raise ValueError(f"{self.call_sign}: period must be day, night or critical, not {self.period!r}")
+        if self.period not in ("day", "night", "critical_hours", "planned", "permit"):
+            raise ValueError(
+                f"{self.call_sign}: period must be day, night or critical_hours, not {self.period!r}"
+            )
         if not (0 < self.power_w < float("inf") and abs(self.latitude) <= 90 and abs(self.longitude) <= 180):
             raise ValueError(f"{self.call_sign}: needs a power above zero and a site on the globe")
 

@@ -30,7 +30,7 @@ def _each_change_alone(docket: Docket) -> Question:
             "By day, by all together": partial(count, "day", "by_all_together"),
             "of those, as one tower": partial(count, "day", "by_all_as_one_tower"),
         },
-        docket.rows("SELECT DISTINCT basis, caveat FROM gain_by_change WHERE period <> 'critical'"),
+        docket.rows("SELECT DISTINCT basis, caveat FROM gain_by_change WHERE period <> 'critical_hours'"),
     )
     most = {"class_a": docket.most(class_a), "rss": docket.most(rss), "day": docket.most(daytime)}
     return question("each_change", table, sentence("note.changes_alone"), **most)

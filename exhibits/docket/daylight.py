@@ -50,7 +50,7 @@ def daylight_in_words(docket: Docket) -> str:
 
 
 def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) -> Question:
-    gains, when = docket.named("new_local_service"), WHEN[period.removesuffix("_hours")]
+    gains, when = docket.named("new_local_service"), WHEN[period]
 
     def summed(found: list[Row], column: str, scenario: str) -> Spread:
         return listeners(found, column, scenario=scenario, period=period)

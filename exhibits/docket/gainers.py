@@ -63,8 +63,8 @@ def _stations_that_gain(docket: Docket) -> Question:
             "Stations that gain by day": partial(count, "day", False),
             "their median gain by day, W": partial(median_w, "day"),
             "Unknown arrays by day, as one tower": partial(count, "day", True),
-            "Stations that gain in critical hours": partial(count, "critical", False),
-            "Unknown arrays then, as one tower": partial(count, "critical", True),
+            "Stations that gain in critical hours": partial(count, "critical_hours", False),
+            "Unknown arrays then, as one tower": partial(count, "critical_hours", True),
         },
         found,
     )

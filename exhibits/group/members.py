@@ -34,7 +34,7 @@ _COLUMNS = {
     ("day", "gained"): "gained by day",
     ("day", "groundwave rules"): "lost by day",
     ("day", "groundwave faint"): "lost by day, 0.1 mV/m",
-    ("critical", "groundwave rules"): "lost in critical hours",
+    ("critical_hours", "groundwave rules"): "lost in critical hours",
 }
 _SHORT_RULES = {"narba_note": "§73.21(b) note", "blanketing": "blanketing", "class_c_provision": "§73.37(c)"}
 
@@ -156,7 +156,10 @@ def members_sheet(title: str, members: Sequence[Member], scenario: str, with_pla
         if row["scenario"] == scenario and row["period"] in ("night", "day")
     ]
     header = ("station", *map(_COLUMNS.__getitem__, keys), *(["what limits it"] if can_gain else []))
-    rests_on = {"prediction": ("night", "skywave hourly"), "critical_hours": ("critical", "groundwave rules")}
+    rests_on = {
+        "prediction": ("night", "skywave hourly"),
+        "critical_hours": ("critical_hours", "groundwave rules"),
+    }
     return Sheet(
         title,
         header,

@@ -78,7 +78,7 @@ class ClassAAnswer:
     def table(self) -> Sheet:
         table = ScenarioTable(self._tables)
         self._add_protection(table, "night" if self._has_night else "day")
-        table.add_losses(self._losses, "night", "day", "critical")
+        table.add_losses(self._losses, "night", "day", "critical_hours")
         return table.sheet("People protected and lost", "People")
 
     def other_periods(self) -> Sheet:

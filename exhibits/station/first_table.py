@@ -26,7 +26,7 @@ class ScenarioTable:
             )
             self._found += found
             self._periods.add(period)
-            if period == "critical" and any(figure.unit == "people" for figure in figures.values()):
+            if period == "critical_hours" and any(figure.unit == "people" for figure in figures.values()):
                 self._rests_on.append("critical_hours")
 
     def add_losses(self, losses: Iterable[Loss], *periods: str) -> None:

@@ -168,13 +168,13 @@ class LocalAnswer:
         if any(figure.bare != alone[name].bare for name, figure in together.items()):
             table.add("if all rise at once", "day", together, [])
         table.add("People gained by day", "day", *self._newly_served("day"))
-        table.add_losses(self._losses, "day", "critical")
+        table.add_losses(self._losses, "day", "critical_hours")
         return table.sheet("Today's rules against each proposal")
 
     def other_periods(self) -> Sheet:
         table, critical = ScenarioTable(self._tables), self._tables.critical_hours().found
-        table.add("Power in critical hours, W", "critical", _powers(critical, "permitted_w"), critical)
-        table.add("People gained in critical hours", "critical", *self._newly_served("critical_hours"))
+        table.add("Power in critical hours, W", "critical_hours", _powers(critical, "permitted_w"), critical)
+        table.add("People gained in critical hours", "critical_hours", *self._newly_served("critical_hours"))
         for period in ("presunrise", "postsunset"):
             found = self._tables.select("twilight_power", f"month = 12 AND period = '{period}'")
             table.add(f"December {period} power, W", "day", _powers(found, "usable_w"), found)
@@ -182,13 +182,15 @@ class LocalAnswer:
         for period, (service, whose) in product(
             PERIODS, (("primary", "Other stations'"), ("secondary", "Skywave"))
         ):
-            short = period.removesuffix("_hours")
             figures = {
                 name: without_cases(caused.get((name, period, service), 0), "people")
                 for name in self._words.proposals
             }
             table.add(
-                f"{whose} loss {WHEN[short]}", short, figures, [row for row in own if row["period"] == period]
+                f"{whose} loss {WHEN[period]}",
+                period,
+                figures,
+                [row for row in own if row["period"] == period],
             )
         return table.sheet("Other periods, and what others lose")
 

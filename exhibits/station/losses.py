@@ -15,8 +15,7 @@ _BLAME = """(FROM (
         SELECT *, leading_case() AS case_name FROM class_a_blame
         WHERE exclusion_pct = 50 AND NOT EXISTS (FROM service_losses)
     ) LEFT JOIN (
-        SELECT facility_id AS interferer_facility_id, replace(period, 'critical', 'critical_hours') AS period,
-            true AS as_one_tower
+        SELECT facility_id AS interferer_facility_id, period, true AS as_one_tower
         FROM unknown_arrays
     ) USING (interferer_facility_id, period))"""
 
@@ -57,8 +56,9 @@ def _mark(blame: Row) -> str:
 
 
 def _interferer(tables: StationTables, blame: Row) -> str:
-    period = blame["period"].removesuffix("_hours")
-    other = tables.words.directory.neighbour(blame["interferer_facility_id"], blame["facility_id"], period)
+    other = tables.words.directory.neighbour(
+        blame["interferer_facility_id"], blame["facility_id"], blame["period"]
+    )
     return f"{other._replace(power_w=blame['interferer_power_w'] or other.power_w)}{_mark(blame)}"
 
 
@@ -71,7 +71,7 @@ def _blame_rows(tables: StationTables) -> list[Row]:
 def chief_cause(tables: StationTables, period: str, wave: str, scenario: str) -> str:
     """The station that takes most of one loss, with its place. Empty if the run did not find it."""
     for row in _blame_rows(tables):
-        is_wanted = (row["period"].removesuffix("_hours"), _WAVES[row["service"]], row["scenario"]) == (
+        is_wanted = (row["period"], _WAVES[row["service"]], row["scenario"]) == (
             period,
             wave,
             scenario,

@@ -30,8 +30,8 @@ _LABELS = {
     ("night", "skywave", "hourly"): "Skywave lost, hourly",
     ("day", "groundwave", "rules"): "People lost by day",
     ("day", "groundwave", "faint"): "Lost by day, 0.1 mV/m",
-    ("critical", "groundwave", "rules"): "Lost in critical hours",
-    ("critical", "groundwave", "faint"): "Critical loss, 0.1 mV/m",
+    ("critical_hours", "groundwave", "rules"): "Lost in critical hours",
+    ("critical_hours", "groundwave", "faint"): "Critical loss, 0.1 mV/m",
 }
 
 
@@ -73,7 +73,7 @@ class Loss:
             ("prediction",)
             if self.count == "hourly"
             else ("critical_hours",)
-            if self.period == "critical"
+            if self.period == "critical_hours"
             else ()
         )
 
@@ -132,7 +132,7 @@ def _in_one_case(tables: StationTables, period: str, count: str) -> Iterator[Los
             population_before - population_after AS population_lost
         FROM class_a_impact WHERE period = 'day' AND exclusion_pct = 50 AND NOT EXISTS (FROM service_losses))"""
     level, found = "_0_1" if count == "faint" else "", tables.select(source)
-    found = [row for row in found if row["period"].removesuffix("_hours") == period]
+    found = [row for row in found if row["period"] == period]
     before, lost = (
         {row["scenario"]: without_cases(row[f"population_{column}{level}"] or 0, "people") for row in found}
         for column in ("before", "lost")
@@ -156,7 +156,7 @@ def losses_of(tables: StationTables) -> list[Loss]:
         *_hourly(tables, "skywave"),
         *(
             loss
-            for period in ("day", "critical")
+            for period in ("day", "critical_hours")
             for count in ("rules", "faint")
             for loss in _in_one_case(tables, period, count)
         ),

@@ -113,13 +113,13 @@ class StationTables:
         )
         found = self.select(
             f"operations LEFT JOIN {antennas} USING (facility_id, period)",
-            order="period = 'critical', period",
+            order="period = 'critical_hours', period",
         )
         return sheet(
             "Licensed facilities",
             found,
             {
-                "period": "period",
+                "period": lambda o: PERIODS[o["period"]],
                 "kHz": lambda o: str(o["frequency_khz"]),
                 "power W": "power_w",
                 "antenna": lambda o: "directional" if o["directional"] else "non-directional",
@@ -256,8 +256,8 @@ class StationTables:
 
     def critical_hours(self) -> Sheet:
         return scenario_sheet(
-            self._title("Critical-hours power", "critical"),
-            self._with_gains("critical_hours", "critical"),
+            self._title("Critical-hours power", "critical_hours"),
+            self._with_gains("critical_hours", "critical_hours"),
             {
                 "permitted W": "permitted_w",
                 "gain W": "gain_w",
@@ -301,7 +301,7 @@ class StationTables:
         )
 
     def changes_alone(self) -> Sheet:
-        where = "period <> 'critical' AND greatest(class_a_gain_w, rss_gain_w, day_rules_gain_w, abs(gain_w)) >= 1"
+        where = "period <> 'critical_hours' AND greatest(class_a_gain_w, rss_gain_w, day_rules_gain_w, abs(gain_w)) >= 1"
         found = self.select("gain_by_change", where, f"period DESC, {SCENARIO_ORDER}")
         columns: dict[str, Pick] = {
             "period": "period",

@@ -13,7 +13,7 @@ _KM_PER_DEGREE = 111.18  # §73.190
 _OPERATIONS = {
     "night": ("night", "planned", "day"),
     "day": ("day", "night"),
-    "critical": ("critical", "day"),
+    "critical_hours": ("critical_hours", "day"),
     "permit": ("permit",),
 }
 _STATIONS = """SELECT facility_id, s.call_sign, s.city, s.state, s.country, o.period, o.power_w, o.latitude, o.longitude
@@ -65,7 +65,7 @@ class Directory:
         return by_period[next(name for name in (*_OPERATIONS[period], *by_period) if name in by_period)]
 
     def neighbour(self, facility_id: int, of: int, period: str) -> Neighbour:
-        """One station, as seen from another's site, in `night`, `day` or `critical` hours; or its `permit`."""
+        """One station, as seen from another's site, in `night`, `day` or `critical_hours`; or its `permit`."""
         # A user's own permit is hidden from what is published.
         if facility_id not in self._found or (period == "permit" and period not in self._found[facility_id]):
             return Neighbour("an unnamed station", "withheld", None, None)

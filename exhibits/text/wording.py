@@ -19,7 +19,7 @@ LEFT_OUT = {
     "allotment": "a nameless allotment, not known to be on the air",
 }
 
-WHEN = {"day": "by day", "night": "at night", "critical": "in critical hours"}
+WHEN = {"day": "by day", "night": "at night", "critical_hours": "in critical hours"}
 PERIODS = {"night": "night", "day": "day", "critical_hours": "critical hours"}
 _Item = TypeVar("_Item")
 _Key = TypeVar("_Key")
@@ -61,7 +61,9 @@ def _when(periods: Collection[str]) -> str:
     """Empty if it is the whole day. Critical hours go without saying when the day is named."""
     if {"day", "night"} <= set(periods):
         return ""
-    return " " + listed([WHEN[p] for p in WHEN if p in periods and (p != "critical" or "day" not in periods)])
+    return " " + listed(
+        [WHEN[p] for p in WHEN if p in periods and (p != "critical_hours" or "day" not in periods)]
+    )
 
 
 def as_one_tower(periods: Collection[str]) -> str:

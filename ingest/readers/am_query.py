@@ -14,7 +14,12 @@ from ingest.readers.common.row_by_row import UnwantedRowError, parse_rows
 from ingest.readers.common.status_codes import CANCELLED_STATUSES, is_protected_permit
 from ingest.reading import Reading
 
-_PERIODS = {"DAYTIME": "day", "NIGHTTIME": "night", "UNLIMITED": "unlimited", "CRITICAL HOURS": "critical"}
+_PERIODS = {
+    "DAYTIME": "day",
+    "NIGHTTIME": "night",
+    "UNLIMITED": "unlimited",
+    "CRITICAL HOURS": "critical_hours",
+}
 _NEW_PERIOD_CODES = ("DAY", "NIG", "UNL", "CRI")
 _LICENSEE, _APPLICATION_ID = 27, 31
 

@@ -21,7 +21,7 @@ from ingest.reading import AntennaRecord, Reading
 # In a file of many pages, this starts the line above each.
 PAGE_MARK = "=== AM Query station page of facility "
 
-_PERIODS = {"Daytime": "day", "Nighttime": "night", "Unlimited": "unlimited", "Critical": "critical"}
+_PERIODS = {"Daytime": "day", "Nighttime": "night", "Unlimited": "unlimited", "Critical": "critical_hours"}
 _DECIMAL = r"-?\d*\.\d+"
 _PLACE_COLUMNS = ("field_ratio", "phasing_deg", "spacing_deg", "orientation_deg", "elec_hgt_deg")
 _TOWER = re.compile(

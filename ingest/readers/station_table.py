@@ -22,6 +22,7 @@ def _power(names: str, is_required: bool = True, telling: str = "") -> Column:
     return Column(", ".join(also), KILOWATTS, is_required, needs_unit=True, telling=telling)
 
 
+_POWER_COLUMNS = {"day": "day_kw", "night": "night_kw", "critical_hours": "critical_kw"}
 _CALL_SIGN = Column("call, call letters, station", weighty="")
 _REMOVE = Column(
     "removed, off air, off the air",
@@ -161,7 +162,7 @@ class _Stations:
         station["station_class"] = _station_class(record, station["country"])
         station["notification_status"] = _notification_status(record, station["country"])
         directional = self._directional(record)
-        powers_w = {period: _power_w(record, f"{period}_kw") for period in ("day", "night", "critical")}
+        powers_w = {period: _power_w(record, column) for period, column in _POWER_COLUMNS.items()}
         if not any(powers_w.values()):
             raise ValueError(
                 "no power in any period; to take the station out of the study, add a column `remove` and put yes in it"

@@ -22,7 +22,7 @@ PRECEDENCE = (
 _NO_LONGER_KEPT_UP = PRECEDENCE[:3]
 # A newer FCC list with this share of an older one's stations is taken to be the whole list.
 _WHOLE_LIST_SHARE = 0.8
-_PERIODS = ("day", "night", "critical")
+_POWER_COLUMNS = {"day": "day_w", "night": "night_w", "critical_hours": "critical_w"}
 _FACTS = ("frequency_khz", "power_w", "directional", "latitude", "longitude", "station_class", "call_sign")
 
 
@@ -124,8 +124,8 @@ def _candidates(rows: list[Row], source: str) -> tuple[list[Row], list[Reject]]:
 
 def _newest_by_period(rows: list[Row]) -> dict[str, Row]:
     chosen = {}
-    for period in _PERIODS:
-        covering = (period,) if period == "critical" else (period, "unlimited")
+    for period in _POWER_COLUMNS:
+        covering = (period,) if period == "critical_hours" else (period, "unlimited")
         if candidates := [row for row in rows if row["period"] in covering]:
             chosen[period] = max(candidates, key=recency)
     return chosen
@@ -162,7 +162,7 @@ def _station_and_operations(periods: dict[str, Row]) -> tuple[Row, list[Row]]:
     """The newest licence names the station in every period."""
     newest, first = max(periods.values(), key=recency), next(iter(periods.values()))
     identity = {name: newest[name] for name in ("call_sign", "station_class", "country", "state")}
-    powers_w = {f"{period}_w": row["power_w"] for period, row in periods.items()}
+    powers_w = {_POWER_COLUMNS[period]: row["power_w"] for period, row in periods.items()}
     is_daytimer = identity["country"] == "US" and "night" not in periods
     station = first | identity | powers_w | {"is_daytimer": is_daytimer}
     return station, [row | identity for row in periods.values()]

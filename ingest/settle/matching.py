@@ -19,7 +19,7 @@ _SAME_RMS = 0.005
 def covers(row: Row, operation: Row) -> bool:
     """Whether a row's hours take in the operation's period."""
     return row["period"] == operation["period"] or (
-        row["period"] == "unlimited" and operation["period"] != "critical"
+        row["period"] == "unlimited" and operation["period"] != "critical_hours"
     )
 
 

@@ -6,8 +6,8 @@ WITH people AS (
     SELECT scenario, sum(population_together) FILTER (NOT as_one_tower) AS listeners_added,
         sum(population_together) FILTER (as_one_tower) AS added_as_one_tower
     FROM service_gains AS g
-    JOIN power_gains AS p USING (facility_id, scenario)
-    WHERE g.period = 'critical_hours' AND p.period = 'critical'
+    JOIN power_gains AS p USING (facility_id, scenario, period)
+    WHERE period = 'critical_hours'
     GROUP BY scenario
 ), lost AS (
     SELECT scenario, sum(population_lost_together) FILTER (station_class <> 'A') AS lost_by_other_classes,

@@ -4,7 +4,7 @@ SELECT scenario, basis, count(*) AS stations_reduced, count(*) FILTER (permitted
     count(*) FILTER (treaty_may_bind) AS treaty_may_bind, median(least(permitted_w / licensed_day_w, 1)) AS median_share_of_day_power,
     count(*) FILTER (permitted_w >= licensed_day_w AND as_one_tower) AS regain_as_one_tower
 FROM critical_hours
-LEFT JOIN (SELECT facility_id, true AS as_one_tower FROM unknown_arrays WHERE period = 'critical') USING (facility_id)
+LEFT JOIN (SELECT facility_id, true AS as_one_tower FROM unknown_arrays WHERE period = 'critical_hours') USING (facility_id)
 WHERE licensed_w < licensed_day_w
 GROUP BY ALL
 ORDER BY ALL

@@ -9,9 +9,7 @@ SELECT scenario, period, basis, count(*) FILTER (population_alone > 0) AS statio
     sum(if(as_one_tower, 0, population_together)) AS together_own_antenna,
     count(*) FILTER (population_alone > 0 AND as_one_tower) AS stations_as_one_tower,
     sum(if(as_one_tower, population_together, 0)) AS together_as_one_tower
-FROM service_gains JOIN (
-    SELECT facility_id, scenario, if(period = 'critical', 'critical_hours', period) AS period, as_one_tower FROM power_gains
-) USING (facility_id, scenario, period)
+FROM service_gains JOIN (SELECT facility_id, scenario, period, as_one_tower FROM power_gains) USING (facility_id, scenario, period)
 WHERE scenario <> 'current'
 GROUP BY ALL
 ORDER BY ALL

@@ -9,7 +9,7 @@ WITH usable AS (
         binding_call_sign, binding_rule, basis, caveat
     FROM day_power
     UNION ALL
-    SELECT facility_id, call_sign, scenario, 'critical', licensed_w, permitted_w, baseline_w,
+    SELECT facility_id, call_sign, scenario, 'critical_hours', licensed_w, permitted_w, baseline_w,
         binding_call_sign, binding_rule, basis, caveat
     FROM critical_hours
 )

@@ -2,7 +2,7 @@
 WITH used AS (
     SELECT o.facility_id, o.call_sign, p.period, o.period AS licensed_period, o.directional
     FROM operations AS o
-    JOIN (VALUES ('day'), ('night'), ('critical')) AS p(period) ON o.period IN (p.period, 'day')
+    JOIN (VALUES ('day'), ('night'), ('critical_hours')) AS p(period) ON o.period IN (p.period, 'day')
     WHERE o.country = 'US'
     QUALIFY row_number() OVER (PARTITION BY o.facility_id, p.period ORDER BY o.period <> p.period) = 1
 )

@@ -25,8 +25,8 @@ POWERS = {
     "night": "SELECT facility_id, proposed_w FROM night_gains WHERE gains AND scenario = ?",
     "day": """SELECT facility_id, together_w FROM day_power JOIN power_gains USING (facility_id, scenario)
         WHERE period = 'day' AND gains AND scenario = ?""",
-    "critical": """SELECT facility_id, together_w FROM critical_hours JOIN power_gains USING (facility_id, scenario)
-        WHERE period = 'critical' AND gains AND scenario = ?""",
+    "critical_hours": """SELECT facility_id, together_w FROM critical_hours JOIN power_gains USING (facility_id, scenario)
+        WHERE period = 'critical_hours' AND gains AND scenario = ?""",
 }
 
 
@@ -71,7 +71,7 @@ def on_air(operations, frequency_khz, period, raised_w=(), countries=None):
     raised_w, chosen = dict(raised_w), {}
     for o in sorted(operations, key=lambda o: o.period == period):
         is_own = o.period == period or (
-            o.period == "day" and (period == "critical" or o.facility_id in raised_w)
+            o.period == "day" and (period == "critical_hours" or o.facility_id in raised_w)
         )
         is_screened = o.country == "CU" or (
             not o.is_us and period == "night" and o.frequency_khz != frequency_khz
@@ -135,9 +135,9 @@ def test_a_small_audience_against_people_scattered_at_random(
     [
         ("KGB", "night", None),
         ("WUMY", "day", None),
-        ("WUMY", "critical", None),
+        ("WUMY", "critical_hours", None),
         ("WLW", "day", 0.1),
-        ("WLW", "critical", 0.5),
+        ("WLW", "critical_hours", 0.5),
     ],
 )
 def test_a_loss_and_its_cause(
@@ -154,7 +154,7 @@ def test_a_loss_and_its_cause(
     blamed = culprits(ground, own, before, after, lat[lost], lon[lost])
     column, stored = (
         "population_lost" + "_0_1" * (level_mv_m == 0.1),
-        period.replace("critical", "critical_hours"),
+        period,
     )
     where = "call_sign = ? AND period = ? AND scenario = 'alt_1'"
     (fast,) = rows(national_db, f"FROM service_losses WHERE {where}", call_sign, stored)

@@ -21,7 +21,10 @@ CLASS_A = station(1, "A", "day", 50_000, frequency_khz=640)
 
 
 def reduced(north_km, khz=640):
-    return [station(2, "D", "day", 50_000, north_km, khz), station(2, "D", "critical", 500, north_km, khz)]
+    return [
+        station(2, "D", "day", 50_000, north_km, khz),
+        station(2, "D", "critical_hours", 500, north_km, khz),
+    ]
 
 
 def critical(operations, scenario, curves=None):

@@ -77,7 +77,7 @@ def test_local_times_follow_daylight_saving():
 
 def test_the_cap_is_500_watts_or_the_day_or_critical_power():
     assert twilight([daytimer()], "presunrise")["permitted_w"] == 500
-    assert twilight([daytimer(), station(2, "D", "critical", 300)], "postsunset")["permitted_w"] == 300
+    assert twilight([daytimer(), station(2, "D", "critical_hours", 300)], "postsunset")["permitted_w"] == 300
 
 
 @pytest.mark.parametrize(("period", "paragraph"), [("presunrise", "(b)(1)"), ("postsunset", "(d)(1)")])

@@ -30,7 +30,7 @@ HOURS = {
     "day": ("D", "Daytime"),
     "night": ("N", "night", "NIG"),
     "unlimited": ("U", "Day/Night", "Unlimited", "both"),
-    "critical": ("C", "Critical Hours"),
+    "critical_hours": ("C", "Critical Hours"),
 }
 DAMAGE = (
     "#N/A",

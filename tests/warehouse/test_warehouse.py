@@ -86,7 +86,7 @@ def test_each_change_alone(sample_db):
 def test_far_from_any_class_a_the_whole_gain_is_the_other_changes(national_db):
     alone = national_db.sql(
         "FROM gain_by_change JOIN stations USING (facility_id) "
-        "WHERE frequency_khz BETWEEN 1260 AND 1480 AND period <> 'critical'"
+        "WHERE frequency_khz BETWEEN 1260 AND 1480 AND period <> 'critical_hours'"
     ).pl()
     assert (alone["class_a_gain_w"] == 0).all()
     assert (alone["gain_w"] == alone["rss_gain_w"] + alone["day_rules_gain_w"]).all()

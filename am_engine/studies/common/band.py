@@ -129,10 +129,12 @@ class Channel:
 
     @shared
     def is_on_air(self, period: str) -> Array:
-        """By row. In `critical_hours` a station runs its critical operation, or else its day one."""
+        """By row. In `critical_hours` a station runs its critical-hours operation, or else its day one."""
         if period != "critical_hours":
             return self.period == period
-        return (self.period == "critical") | (self.period == "day") & (self.licensed_w("critical") == 0)
+        return (self.period == "critical_hours") | (self.period == "day") & (
+            self.licensed_w("critical_hours") == 0
+        )
 
     @shared
     def us_rows(self, period: str, classes: str) -> Array:

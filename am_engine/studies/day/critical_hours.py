@@ -54,7 +54,7 @@ def _toward_contour(emitters: Emitters, rows: Array, inside: Array, points: Arra
 @shared
 def critical_rows(channel: Channel) -> Array:
     """For each Class B, C and D station, its critical-hours operation, or else its day one."""
-    special = {channel.facility_id[row]: row for row in channel.us_rows("critical", "BCD")}
+    special = {channel.facility_id[row]: row for row in channel.us_rows("critical_hours", "BCD")}
     return np.array(
         [special.get(channel.facility_id[row], row) for row in channel.us_rows("day", "BCD")], np.int64
     )

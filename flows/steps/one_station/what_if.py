@@ -104,7 +104,7 @@ def _with_antenna(
 def _tried(licensed: list[Operation], changed: list[Operation], night_w: float | None) -> list[Operation]:
     """The day and night operations to study in place of the licensed ones."""
     before = {o.period: o for o in licensed}
-    periods = {o.period: o for o in changed if o.period != "critical"}
+    periods = {o.period: o for o in changed if o.period != "critical_hours"}
     at_night = periods.pop("planned", None) or periods.get("night") or periods["day"]
     # The night study's cap is the highest power held, so this one carries the licensed day power and the trial's.
     periods["night"] = replace(

@@ -6,7 +6,7 @@ from ingest.ledger import Row, origin_of
 from ingest.readers.common import values
 
 Numbers = Callable[[str], float | None]
-PERIODS_BY_HOURS = {"D": "day", "N": "night", "C": "critical", "U": "unlimited"}
+PERIODS_BY_HOURS = {"D": "day", "N": "night", "C": "critical_hours", "U": "unlimited"}
 
 
 def numbers_in(row: Row) -> Numbers:

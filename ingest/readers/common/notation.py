@@ -9,11 +9,11 @@ _YES = frozenset(
     {"y", "yes", "t", "true", "1", "on", "x", "✓", "✔", "si", "sí", "oui", "wahr", "vrai", "verdadero"}
 )
 _NO = frozenset({"n", "no", "f", "false", "0", "off", "non", "falsch", "faux", "falso"})
-PERIODS = frozenset({"day", "night", "critical"})
+PERIODS = frozenset({"day", "night", "critical_hours"})
 _PERIOD_WORDS = {
     **dict.fromkeys(("d", "day", "days", "daytime"), ("day",)),
     **dict.fromkeys(("n", "nig", "night", "nights", "nite", "nighttime"), ("night",)),
-    **dict.fromkeys(("c", "ch", "cri", "crit", "critical"), ("critical",)),
+    **dict.fromkeys(("c", "ch", "cri", "crit", "critical", "critical_hours"), ("critical_hours",)),
     **dict.fromkeys(("u", "unl", "unlimited", "both", "full", "fulltime"), ("day", "night")),
     **dict.fromkeys(("and", "only", "time", "hours", "hrs"), ()),
 }
@@ -67,7 +67,7 @@ def directional_periods(cell: str | None, name: str) -> frozenset[str]:
     if re.fullmatch(r"da[123u]?|directional|all", mode):
         return PERIODS
     if mode in ("dan", "dad"):
-        return frozenset({"night"} if mode == "dan" else {"day", "critical"})
+        return frozenset({"night"} if mode == "dan" else {"day", "critical_hours"})
     # A lone N is night, as it has always been here.
     if mode != "n" and (mode in _YES | _NO or re.fullmatch(r"[01][.,]0*", mode)):
         return PERIODS if yes_or_no(cell, name) else frozenset()

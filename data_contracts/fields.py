@@ -92,7 +92,16 @@ _NIGHT = [
         "The treaty limit set by co-channel foreign Class A stations alone, uncapped",
     ),
     _number("foreign_limit_w", "The treaty limit, by the Region 2 agreement, uncapped"),
-    _number("cap_w", "The most that the study allows, whatever the protections"),
+    _number(
+        "cap_w",
+        "The most that the study allows, whatever the protections. It is usually the station's highest licensed power, "
+        "which is the study's assumption and not a rule",
+    ),
+    _number(
+        "rules_limit_w",
+        "The most night power that the rules allow with this antenna, without the study's assumption that the station "
+        "keeps its transmitter; NULL on a local channel, where it is not calculated",
+    ),
     _number("permitted_w", "The least of the limits and the cap", 0, 50_000),
     _number(
         "permitted_high_w",

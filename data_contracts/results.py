@@ -8,7 +8,7 @@ NIGHT_POWER = table(
     """facility_id call_sign scenario frequency_khz channel_type licensed_night_w? class_a_limit_w?
     foreign_limit_w? cap_w permitted_w permitted_high_w binding_facility_id? binding_call_sign? binding_rule
     reaches_class_b nif_mv_m rss_method assumed_conductivity basis caveat? domestic_limit_w?
-    foreign_class_a_limit_w? baseline_w? without_narba_w? least_class_b_w?""",
+    foreign_class_a_limit_w? baseline_w? without_narba_w? least_class_b_w? rules_limit_w?""",
     key="facility_id scenario",
     rules={
         "permitted power above a limit": (
@@ -16,7 +16,11 @@ NIGHT_POWER = table(
             " AND permitted_w <= coalesce(foreign_limit_w, permitted_w)"
         ),
         "the high estimate is below the answer": "permitted_high_w >= permitted_w",
-        "a limit under the cap without a binding station": "binding_facility_id IS NOT NULL OR permitted_w = cap_w",
+        "a limit under the cap without a binding station": (
+            "binding_facility_id IS NOT NULL OR permitted_w = cap_w"
+            " OR binding_rule IN ('bahamas_distance', 'bahamas_skywave')"
+        ),
+        "the answer is above the rules' own limit": "permitted_w <= coalesce(rules_limit_w, permitted_w)",
         "the answer is not the least of its limits": (
             "permitted_w = least(cap_w, coalesce(domestic_limit_w, cap_w), coalesce(foreign_limit_w, cap_w))"
         ),
@@ -42,14 +46,16 @@ BACKTEST_LIMITS = table(
 
 NIGHT_LIMITS = table(
     "night_limits",
-    "The working: one row a station, scenario, protected station and rule. It holds every limit within 10 dB "
-    "of the answer, every co-channel US Class A, and those behind the other limits in `night_power`",
-    """facility_id call_sign scenario frequency_khz rank protected_facility_id protected_call_sign
+    "The calculations: one row for each station, scenario, protected station and rule. It holds every limit up to "
+    "50 kW, the most that any station may run, and the limit behind each column of `night_power`",
+    """facility_id call_sign scenario frequency_khz rank protected_facility_id? protected_call_sign?
     protected_frequency_khz rule inside_protected_area point_latitude point_longitude distance_km azimuth_deg?
     low_angle_deg? high_angle_deg? skywave_factor? groundwave_factor? contour_mv_m? rss_method? rss_mv_m?
     smallest_included_mv_m? protection_ratio allowed_field_mv_m permitted_radiation_mv_m
     radiation_at_1_kw_mv_m? limit_w margin_db? basis caveat? skywave_curve?""",
     key="facility_id scenario rank",
+    protected_facility_id="Facility id of the protected station; NULL where §73.25(b) protects land in the Bahamas",
+    protected_call_sign="Call sign of the protected station; NULL where §73.25(b) protects land in the Bahamas",
     contour_mv_m="Level of the protected contour; abroad, the level protected at the point",
     rss_mv_m="The protected station's RSS, without the studied station's own present signal",
 )

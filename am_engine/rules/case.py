@@ -24,7 +24,7 @@ BASE = "base"
 PATTERNS_COUNTED = "patterns_counted"
 BUILT_IN_CASES = (
     *(BASE, "all_listed", "neighbours", "domestic"),
-    *("class_a_on_contour", "class_b_floor_2", PATTERNS_COUNTED),
+    *("class_a_on_contour", "class_b_floor_2", "class_b_floor_today", PATTERNS_COUNTED),
 )
 MOST_CASES = 32
 # Cases are worked at night, where only these sections bear.

@@ -73,45 +73,52 @@ class Rule(IntEnum):
         "station.{% endif %}",
     )
     class_b_rss = _night(
-        "§73.182(k)(2) and (k)(4)",
+        "§73.182(k)(2) and (k)(4); as proposed in Appendix A, §73.182(i)",
         "Class B RSS",
         "A new signal may not raise a Class B's RSS, but may always reach the scenario's floor ({{ citation }}).",
     )
     groundwave = _night(
-        "§73.182(n), (q) and (r)",
+        "§73.182(n), (q) and (r); as proposed in Appendix A, §73.182(l), (o) and (p)",
         "groundwave at a night contour",
         "Groundwave on the same or a first-adjacent channel must keep the ratio at a Class A's or B's groundwave contour "
         "({{ citation }}).",
     )
     permit = _night(
-        "§73.37(d)",
+        "§73.3571(f)",
         "construction permit",
         "a construction permit that a source gives {% if power.protects_permits %}is protected at night as if it were "
         "built ({{ citation }}), and is not counted as an interferer{% else %}is not protected{% endif %}.",
     )
     power_cap = _night(
         "§73.21 and §73.99(a)",
-        "power cap",
-        "No increase passes the caps of {{ citation }}.\n"
-        "night power stops at {% if power.night_cap_w == 50000 %}the station's highest licensed power{% else %}"
-        "{{ power.night_cap_w }} W, or at the station's highest licensed power if that is less{% endif %}.",
-        clause="limited only by the power cap",
+        "maximum power",
+        "No increase exceeds the maximum powers of {{ citation }}.\n"
+        "{% if power.night_cap_w != 50000 %}night power is limited to {{ power.night_cap_w }} W.{% endif %}",
+        clause="at the maximum allowed",
+    )
+    assumed_cap = _night(
+        "none: this study's assumption",
+        "its highest licensed power (this study's assumption)",
+        "The study assumes that each station keeps its transmitter, so its night power goes no higher than the higher "
+        "of its licensed day and night powers. That is not an FCC rule, and it does not apply to an antenna that is "
+        "designed or supplied for one station.",
+        clause="limited only by this study's assumption that it keeps its present transmitter",
     )
 
     class_a_single_signal = _class_a(
-        "§73.182(l)",
+        "§73.182(l); as proposed in Appendix A, §73.182(j)",
         "skywave at a Class A contour",
         "Where a Class A is protected by single signal, each co-channel 10% skywave must keep the ratio all along its "
         "protected contour ({{ citation }}).",
     )
     class_a_rss = _class_a(
-        "FCC 18-139 ¶12; §73.182(k)",
+        "FCC 18-139 ¶12; as proposed in Appendix A, §73.182(i)",
         "Class A RSS",
         "Where it is protected by RSS, a new signal may not raise its co-channel RSS, but may always reach the level of "
         "that contour ({{ citation }}).",
     )
     class_a_adjacent = _class_a(
-        "§73.182(l) and (q)",
+        "§73.182(l) and (q); as proposed in Appendix A, §73.182(j) and (o)",
         "skywave at an adjacent Class A contour",
         "Each first-adjacent 10% skywave must keep the ratio at its groundwave contour ({{ citation }}).",
     )
@@ -156,6 +163,24 @@ class Rule(IntEnum):
         "§73.37, Note 2(2); Region 2 Annex 2, 4.10.4.2",
         "overlap across a border",
         "It also keeps apart the contours that may not overlap across a border (4.10.4.2).",
+    )
+    bahamas_distance = _treaty(
+        "§73.25(b), note",
+        "within 650 miles of the Bahamas, §73.25(b)",
+        "On 1540 kHz, no station may operate at night within 650 miles of land in the Bahamas ({{ citation }}).",
+        clause="barred by §73.25(b), because it is on 1540 kHz within 650 miles of the Bahamas",
+    )
+    bahamas_skywave = _treaty(
+        "§73.25(b), note",
+        "25 µV/m of skywave in the Bahamas, §73.25(b)",
+        "A station farther away may put no more than 25 µV/m of 10% skywave on that land. That limit also holds "
+        "for presunrise and postsunset power.",
+        clause="limited by §73.25(b), which allows 25 µV/m of skywave on land in the Bahamas",
+    )
+    bahamas_groundwave = _treaty(
+        "§73.25(b), note",
+        "5 µV/m of groundwave in the Bahamas, §73.25(b)",
+        "By day, any station on that channel may put no more than 5 µV/m of groundwave there.",
     )
 
     screens = _interferers(
@@ -227,7 +252,7 @@ class Rule(IntEnum):
         "at night{% if power.narba_note %}, except in Alaska, Hawaii and the Pacific{% endif %}.",
     )
     allotment = _day(
-        "§73.37(e)",
+        "§73.30",
         "expanded-band allotment",
         "The expanded band follows its allotments, so it gains nothing ({{ citation }}).",
         clause="set by its expanded-band allotment",

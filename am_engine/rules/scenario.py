@@ -153,12 +153,12 @@ class Power(Settings):
     """Caps."""
 
     night_cap_w: Annotated[float, Field(ge=1, le=50_000, strict=True)]
-    """Night power stops here, or at the higher of the licensed day and night power if that is less."""
+    """The highest night power that the scenario allows any station. §73.21 allows 50 kW."""
     narba_note: Switch = True
     """Whether a regional Class B is held, by day and at night, to what a 5 kW single tower would radiate toward the
     Bahamas and the Dominican Republic (§73.21(b), note). It is never applied in Alaska, Hawaii or the Pacific."""
     protects_permits: Switch = True
-    """Whether a US Class A or B construction permit is protected at night as if it were built (§73.37(d))."""
+    """Whether a US Class A or B construction permit is protected at night as if it were built (§73.3571(f))."""
 
 
 class Scenario(Settings):

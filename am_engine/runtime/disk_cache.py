@@ -3,7 +3,6 @@
 import atexit
 import hashlib
 import os
-import re
 import shutil
 import sys
 import tempfile
@@ -22,6 +21,8 @@ from numpy.typing import NDArray
 _ENGINE = Path(__file__).parents[1]
 _LIBRARIES = ("numba", "numpy", "scipy", "shapely", "astral")
 _MACHINE_CODE = "*/*.nb[ic]"
+# This file shows that daytimer made a folder, and its date shows when the folder was last used.
+_MARKER = "made-by-daytimer"
 _UNUSED_S = 30 * 86_400
 _opened_s: dict[Path, float] = {}
 
@@ -52,13 +53,28 @@ def _is_intact(path: Path) -> bool:
     return False
 
 
+def _remove_own_files(folder: Path) -> None:
+    """Empty and remove one of our folders. Any other file in it stays, and so does the folder."""
+    arrays = [path for path in folder.glob("*.npy") if _checksum_file(path).exists()]
+    for path in [*folder.glob(_MACHINE_CODE), *arrays]:
+        path.unlink()
+        _checksum_file(path).unlink(missing_ok=True)
+    (folder / _MARKER).unlink()
+    for directory in [*folder.iterdir(), folder]:
+        with suppress(OSError):
+            directory.rmdir()
+
+
 def _remove_outdated(folder: Path, install: str) -> None:
-    """Another install beside this one keeps its folder while it is in use."""
-    for other in folder.parent.iterdir():
-        if other != folder and (named := re.fullmatch(r"(?:(\w{8})-)?[0-9a-f]{16}", other.name)):
-            with suppress(OSError):
-                if named[1] in (install, None) or time.time() - other.stat().st_mtime > _UNUSED_S:
-                    shutil.rmtree(other, ignore_errors=True)
+    """Remove this install's earlier folders, and any other install's that has not been used for a month."""
+    for marker in folder.parent.glob(f"*/{_MARKER}"):
+        other = marker.parent
+        with suppress(OSError):
+            # The marker holds its folder's name, so a copy that the user made is not taken for ours.
+            if other == folder or other.is_symlink() or marker.read_bytes() != os.fsencode(other.name):
+                continue
+            if other.name.startswith(f"{install}-") or time.time() - marker.stat().st_mtime > _UNUSED_S:
+                _remove_own_files(other)
 
 
 def _lasting_folder() -> Path:
@@ -67,9 +83,8 @@ def _lasting_folder() -> Path:
     install = digest_of(os.fsencode(_ENGINE), os.fsencode(sys.prefix))[:8]
     folder = root / f"{install}-{_engine_digest()}"
     folder.mkdir(parents=True, exist_ok=True)
-    # This also marks it as in use. A temporary file would be retried for minutes on Windows.
-    (folder / "in_use").touch()
-    os.utime(folder)
+    # This also tests that the folder can be written. A temporary file would be retried for minutes on Windows.
+    (folder / _MARKER).write_bytes(os.fsencode(folder.name))
     _remove_outdated(folder, install)
     for path in folder.glob(_MACHINE_CODE):
         if not _is_intact(path):
@@ -90,7 +105,6 @@ def cache_folder() -> Path:
             "To keep it, set NUMBA_CACHE_DIR to a folder that you can write in.",
             file=sys.stderr,
         )
-    (folder / "in_use").touch()
     _opened_s[folder] = time.time()
     atexit.register(seal_machine_code)
     return folder

@@ -36,7 +36,15 @@ _COLUMNS = {
     ("day", "groundwave faint"): "lost by day, 0.1 mV/m",
     ("critical_hours", "groundwave rules"): "lost in critical hours",
 }
-_SHORT_RULES = {"narba_note": "§73.21(b) note", "blanketing": "blanketing", "class_c_provision": "§73.37(c)"}
+_SHORT_RULES = {
+    "assumed_cap": "its transmitter (assumed)",
+    "bahamas_distance": "§73.25(b) note",
+    "bahamas_skywave": "§73.25(b) note",
+    "bahamas_groundwave": "§73.25(b) note",
+    "narba_note": "§73.21(b) note",
+    "blanketing": "blanketing",
+    "class_c_provision": "§73.37(c)",
+}
 
 
 @dataclass(frozen=True)

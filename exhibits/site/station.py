@@ -40,7 +40,7 @@ _CONTOUR_MAPS = {
     "day_protected": "Protected day contours",
 }
 _LIMITS = """(SELECT 'night' AS period, facility_id, call_sign, scenario, permitted_w, binding_facility_id,
-        binding_call_sign, binding_rule, basis, without_narba_w FROM night_power
+        binding_call_sign, binding_rule, basis, without_narba_w, rules_limit_w FROM night_power
     UNION ALL BY NAME SELECT 'day' AS period, facility_id, call_sign, scenario, permitted_w, binding_facility_id,
         binding_call_sign, binding_rule, existing_overlap, basis, without_narba_w FROM day_power)"""
 TOWNS_MOVED_MOST = """SELECT l.*, rank FROM town_listening AS l JOIN (

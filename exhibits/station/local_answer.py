@@ -36,6 +36,9 @@ class LocalAnswer:
         self._cases, self._words = tables.results.cases, tables.words
         self._night, self._day = {row["scenario"]: row for row in tables.night().found}, tables.day().found
         self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else station["night_w"]
+        self._capped = {
+            name: row for name, row in self._night.items() if row["binding_rule"] == "assumed_cap"
+        }
         self._powers, self._gains, self._audiences = map(
             tables.select, (NIGHT_POWERS, NIGHT_GAINS, AUDIENCES)
         )
@@ -63,7 +66,8 @@ class LocalAnswer:
     def findings(self) -> list[str]:
         """A gain at night leads, and otherwise any loss."""
         gaining = [name for name in self._words.proposals if self._gains_in(name).get(self._cases.lead)]
-        power = sentences(*self._at_night(outcomes(self._words, self._usable_w, gaining)), self._by_day())
+        at_night = self._at_night(outcomes(self._words, self._usable_w, gaining))
+        power = sentences(*at_night, self._assumed_cap(), self._by_day())
         lost = sentences(
             *losses_in_words(self._tables, self._call, self._losses),
             alerts_lost(self._tables, self._station),
@@ -119,7 +123,22 @@ class LocalAnswer:
             is_gain_possible=any(row["gains"] for row in self._gains),
             holder=answer["binding_call_sign"] and self._words.station(answer, "binding", "night"),
             by_treaty=self._words.is_treaty(rule),
-            held_by=self._words.rules[rule]["clause"] or f"held to {self._words.set_by(answer)}",
+            is_capped_today="current" in self._capped,
+            held_by=""
+            if scenario in self._capped
+            else self._words.rules[rule]["clause"] or f"held to {self._words.set_by(answer)}",
+        )
+
+    def _assumed_cap(self) -> str:
+        """Says that the study's own assumption sets the power, wherever it does, and what the rules would allow."""
+        if not self._capped:
+            return ""
+        limits = _powers(list(self._capped.values()), "rules_limit_w")
+        return sentence(
+            "station.assumed_cap",
+            call=self._call,
+            cap=watts(next(iter(self._capped.values()))["cap_w"]),
+            limits=outcomes(self._words, limits.__getitem__, list(limits))[::-1],
         )
 
     def _by_day(self) -> str:

@@ -76,7 +76,7 @@ def _add_night_limits(document: Document, tables: StationTables, station: Row) -
     document.table(tables.night_limits(_MOST_LIMITS), sentence("note.margin"))
     document.to_workbook(
         sheet(
-            "All night limits, with working",
+            "Night limits up to 50 kW",
             limits := tables.night_limits(10**6).found,
             {name: name for name in (limits[0] if limits else ())},
         )

@@ -114,6 +114,8 @@ class RunWords:
         other, described = row[f"{role}_facility_id"], set() if described is None else described
         if row.get("binding_rule" if role == "binding" else "rule") == "permit":
             return f"the permit of {self.directory.neighbour(other, row['facility_id'], 'permit')}"
+        if other is None:
+            return "land in the Bahamas"  # §73.25(b), the one night limit that protects no station
         if other in described:
             return str(row[f"{role}_call_sign"])
         described.add(other)
@@ -166,6 +168,8 @@ class RunWords:
             rule += ", already there"
         if answer["binding_rule"] == "blanketing" and answer.get("blanketed_people") is not None:
             rule += f": {answer['blanketed_people']:,} people in 1 V/m, of {answer['people_in_25_mv_m']:,} in 25 mV/m"
+        if answer["binding_rule"] == "assumed_cap" and answer.get("rules_limit_w") is not None:
+            rule += f"; the rules allow {watts(answer['rules_limit_w'])}"
         if answer.get("without_narba_w") is not None:
             rule += f"; {watts(answer['without_narba_w'])} without that note"
         return (

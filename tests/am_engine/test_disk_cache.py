@@ -66,8 +66,33 @@ def test_changed_data_is_never_run_stale_and_old_caches_go(copy_of_engine, tmp_p
     assert float(copy_of_engine(REGION_2).stdout) == pytest.approx(float(listed) / 100_000)
     table.write_text(table.read_text().replace(f"\n1000,{listed}", "\n1000,77"))
     assert float(copy_of_engine(REGION_2).stdout) == pytest.approx(77 / 100_000)
-    assert [folder.exists() for folder in others] == [False, True, True]
-    assert len(list((tmp_path / "cache").iterdir())) == 3
+    assert all(folder.exists() for folder in others)
+    assert len(list((tmp_path / "cache").iterdir())) == len(others) + 1
+
+
+def test_only_files_that_daytimer_wrote_are_removed(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(disk_cache, "_engine_digest", lambda: "1" * 16)
+    old = disk_cache._lasting_folder()
+    monkeypatch.setattr(disk_cache, "cache_folder", lambda: old)
+    disk_cache.cached_array("ours", lambda: np.ones(3))
+    backup = shutil.copytree(old, tmp_path / f"{old.name} backup")
+    # Another program's folders, named as ours are and long unused; and a user's files inside ours.
+    theirs = [
+        tmp_path / name / "code" / "kernel.nbc" for name in ("2" * 16, old.name.replace("1" * 16, "3" * 16))
+    ]
+    theirs += [old / "notes.txt", old / "mine.npy"]
+    for path in theirs:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("not daytimer's")
+    for path in tmp_path.rglob("*"):
+        os.utime(path, (0, 0))
+
+    monkeypatch.setattr(disk_cache, "_engine_digest", lambda: "4" * 16)
+    disk_cache._lasting_folder()
+
+    assert all(path.exists() for path in [*theirs, backup / "ours.npy"])
+    assert sorted(path.name for path in old.iterdir()) == ["mine.npy", "notes.txt"]
 
 
 @pytest.mark.slow

@@ -45,11 +45,13 @@ def without_narba_note(scenario: Scenario) -> Scenario:
 
 
 @shared
-def narba_limits_w(channel: Channel) -> Array:
+def narba_limits_w(channel: Channel, period: str) -> Array:
     """By row: the power that radiates, along the ground, what a 5 kW single tower would. Infinite for other stations."""
+    # §73.21(a)(3): a Class D station that radiated that much at night would be a Class B.
+    classes = ("B", "D") if period == "night" else ("B",)
     limits_w = np.full(len(channel.operations), np.inf)
     if channel_type(channel.frequency_khz) == "regional":
-        for row in np.flatnonzero(channel.is_us & (channel.station_class == "B")).tolist():
+        for row in np.flatnonzero(channel.is_us & np.isin(channel.station_class, classes)).tolist():
             if channel.operations[row].state not in _OUT_OF_REACH:
                 limits_w[row] = _limit_w(channel, row)
     return limits_w

@@ -7,6 +7,7 @@ import numpy as np
 from am_engine.physics.stations import channel_type
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
+from am_engine.studies.common.bahamas import bahamas_day_limit_w
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.day.blanketing import Blanketing, blanketing_limits
@@ -32,11 +33,12 @@ def blanketing(channel: Channel) -> Blanketing:
 
 
 def day_cap(channel: Channel, applies_narba_note: bool) -> Cap:
-    """The least of the class's cap, the NARBA note and blanketing. A licence is never cut back."""
+    """The least of the class's cap, the notes to §73.21(b) and §73.25(b), and blanketing. A license is never cut back."""
     rows, is_allotted = channel.us_rows("day", "BCD"), channel_type(channel.frequency_khz) == "expanded"
     limits_w = {
         Rule.allotment if is_allotted else Rule.power_cap: class_cap_w(channel, rows),
-        Rule.narba_note: np.where(applies_narba_note, narba_limits_w(channel)[rows], np.inf),
+        Rule.narba_note: np.where(applies_narba_note, narba_limits_w(channel, "day")[rows], np.inf),
+        Rule.bahamas_groundwave: bahamas_day_limit_w(channel, rows, class_cap_w(channel, rows)),
         Rule.blanketing: blanketing(channel).limit_w,
     }
     by_rule_w = np.maximum(list(limits_w.values()), channel.power_w[rows])

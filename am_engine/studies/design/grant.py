@@ -9,6 +9,7 @@ from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method, nif_mv_m
+from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.night.answer import NightAnswer
 
 # §73.24(i).
@@ -35,6 +36,11 @@ def tightest_owed(trial: Channel, answer: NightAnswer) -> dict[str, Owed]:
     stations = {o.facility_id: o for o in sorted(trial.band.operations, key=lambda o: o.period != "permit")}
     found: dict[str, Owed] = {}
     for limit in sorted((row for kind in answer.kinds for row in kind.rows), key=lambda row: row["power_w"]):
+        if limit["protected_id"] == NOBODY:
+            found.setdefault(
+                "foreign", Owed(float(limit["power_w"]), "land in the Bahamas", lacks_towers=False)
+            )
+            continue
         protected = stations[int(limit["protected_id"])]
         lacks_towers = Basis.assumed_pattern in (limit["protected_basis"], limit["rss_basis"])
         owed = Owed(float(limit["power_w"]), protected.call_sign, lacks_towers)

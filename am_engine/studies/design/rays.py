@@ -87,7 +87,9 @@ def rays_of(probes: Channel, row: int, scenarios: Sequence[Scenario]) -> Rays:
     # Inside a protected area no direction is open.
     if any(kind.least_w[row] == 0 for kind in kinds.values()):
         parts.append([np.zeros(1)] * 4)
-    if any(scenario.power.narba_note for scenario in scenarios) and np.isfinite(narba_limits_w(probes)[row]):
+    if any(scenario.power.narba_note for scenario in scenarios) and np.isfinite(
+        narba_limits_w(probes, "night")[row]
+    ):
         bearings_deg = narba_bearings_deg(probes.emitters.frames[row])
         parts.append(
             [bearings_deg, 0 * bearings_deg, 0 * bearings_deg, np.full(len(bearings_deg), NARBA_MV_M)]

@@ -11,11 +11,13 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common.interference import RssMethod
 from am_engine.studies.common.pairs import Pairs
 
-# A limit within this factor (10 dB) of a station's tightest could matter, and is kept as working.
+# A limit within this factor (10 dB) of a station's tightest could become the tightest if an assumption is wrong.
 COULD_MATTER = 10.0
 # Unknown patterns that move a power by more than this make its basis `assumed_pattern`.
 ONE_DB = 10**0.1
 BY_GROUNDWAVE = -1
+# §73.21: no station may run more, so no higher limit can bind.
+HIGHEST_POWER_W = 50_000.0
 
 
 LIMIT = np.dtype(
@@ -62,15 +64,53 @@ class GroundwaveTarget(NamedTuple):
     ratio: float
 
 
-class Limits(NamedTuple):
-    """Limits of one kind. `least_w` and `least_high_w` are by studied station; infinity is no limit."""
+class PairLimits(NamedTuple):
+    """What one rule allows every pair of studied and protected stations. `protected` has a record for each column."""
 
+    working: Working
+    protected: Array
+
+    def up_to(self, highest_w: Array | float) -> Array:
+        """The limits at or below a power, which may differ by studied station, as `LIMIT` records."""
+        power_w = self.working.power_w
+        station, column = np.nonzero(np.isfinite(power_w) & (power_w <= np.reshape(highest_w, (-1, 1))))
+        records = self.protected.take(column)
+        records["station"] = station
+        for name, values in self.working._asdict().items():
+            records[name] = values[station, column] if isinstance(values, np.ndarray) else values
+        return records
+
+
+class Limits(NamedTuple):
+    """Limits of one kind. `least_w` and `least_high_w` are by studied station; infinity is no limit.
+
+    `rows` has only the limits within 10 dB of each station's tightest, since every case and sweep reads it.
+    """
+
+    pairs: PairLimits
     rows: Array
     least_w: Array
     least_high_w: Array  # with interferers of unknown pattern counted
     rss_method: str | None
     skywave_targets: Sequence[SkywaveTarget]
     groundwave_target: GroundwaveTarget | None = None
+
+
+def limits_of(pairs: PairLimits, targets: Sequence[SkywaveTarget]) -> Limits:
+    """Find each station's tightest limit, and the limits close to it."""
+    least_w = pairs.working.power_w.min(axis=1, initial=np.inf)
+    close = pairs.up_to(COULD_MATTER * np.maximum(least_w, 1.0))
+    return Limits(pairs, close, least_w, least_w, None, targets)
+
+
+def _protected_records(pairs: Pairs, rule: Rule) -> Array:
+    other, rows = pairs.other, pairs.protected
+    records = np.zeros(len(rows), LIMIT)
+    records["rule"] = np.where(other.period[rows] == "permit", Rule.permit, rule)
+    records["protected_id"], records["protected_khz"] = other.facility_id[rows], other.frequency_khz
+    records["protected_basis"] = other.basis[rows]
+    records["assumed_ground"] = other.on_assumed_ground()[rows]
+    return records
 
 
 def limits_from(
@@ -83,29 +123,19 @@ def limits_from(
     targets: Sequence[SkywaveTarget] = (),
     groundwave_mv_m: Array | None = None,
 ) -> Limits:
-    """Keep the pairs that could matter, which every co-channel US Class A's skywave limit does.
+    """The limits that some protected stations set under one rule.
 
     A groundwave rule gives the levels of the contours that it protects, in place of `targets`.
     """
-    power_w, other = working.power_w, pairs.other
-    least_w = power_w.min(axis=1, initial=np.inf)
-    keeps_all = rule in (Rule.class_a_single_signal, Rule.class_a_rss)
-    worth_w = np.inf if keeps_all else COULD_MATTER * np.maximum(least_w, 1.0)[:, None]
-    station, column = np.nonzero(np.isfinite(power_w) & (power_w <= worth_w))
-    protected = pairs.protected[column]
-    rows = np.zeros(len(station), LIMIT)
-    rows["station"], rows["rule"] = station, np.where(other.period[protected] == "permit", Rule.permit, rule)
-    rows["protected_id"], rows["protected_khz"] = other.facility_id[protected], other.frequency_khz
-    rows["protected_basis"] = other.basis[protected]
-    rows["assumed_ground"] = other.on_assumed_ground()[protected]
-    for name, values in working._asdict().items():
-        rows[name] = values[station, column] if isinstance(values, np.ndarray) else values
-    least_high_w = least_w if high_w is None else high_w.min(axis=1, initial=np.inf)
-    limits = Limits(rows, least_w, least_high_w, method.name if method else None, targets)
+    limits = limits_of(PairLimits(working, _protected_records(pairs, rule)), targets)
+    if method is not None:
+        limits = limits._replace(rss_method=method.name)
+    if high_w is not None:
+        limits = limits._replace(least_high_w=high_w.min(axis=1, initial=np.inf))
     if groundwave_mv_m is None:
         return limits
-    levels_mv_m = np.where(np.isfinite(power_w), groundwave_mv_m, np.inf)
-    target = GroundwaveTarget(other.frequency_khz, pairs.protected, levels_mv_m, working.ratio)
+    levels_mv_m = np.where(np.isfinite(working.power_w), groundwave_mv_m, np.inf)
+    target = GroundwaveTarget(pairs.other.frequency_khz, pairs.protected, levels_mv_m, working.ratio)
     return limits._replace(groundwave_target=target)
 
 

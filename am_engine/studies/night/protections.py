@@ -15,6 +15,7 @@ from am_engine.studies.common.interference import (
     coverage_method,
 )
 from am_engine.studies.common.pairs import Pairs
+from am_engine.studies.night.bahamas import bahamas_limits
 from am_engine.studies.night.limits import Limits
 from am_engine.studies.night.rules import Contour, RssProtection, by_groundwave, by_rss, single_signal
 from am_engine.studies.night.treaty import treaty_limits
@@ -102,16 +103,18 @@ def _class_b(channel: Channel, studied: Array, scenario: Scenario, period: str) 
 
 def protections_owed(channel: Channel, studied: Array, scenario: Scenario) -> Protections:
     """Every protection that the studied rows owe at night."""
-    # §73.182(a)(3): on a local channel the daytime separation decides the night's too. §73.37(e): the expanded
+    # §73.182(a)(3): on a local channel the daytime separation decides the night's too. §73.30: the expanded
     # band follows allotments.
     if channel_type(channel.frequency_khz) in ("local", "expanded"):
         return Protections([], [], [], [])
     others = [(_adjacent_class_a, "night"), (_class_b, "night")]
     if scenario.power.protects_permits:
-        # §73.37(d): any authorised station is owed the same, built or not.
+        # §73.3571(f): a construction permit is owed the same protection as a license.
         others += [(rule, "permit") for rule in (_co_channel_class_a, _adjacent_class_a, _class_b)]
+    treaty = treaty_limits(channel, studied, scenario)
     return Protections(
         list(_co_channel_class_a(channel, studied, scenario, "night")),
         [limits for rule, period in others for limits in rule(channel, studied, scenario, period)],
-        *treaty_limits(channel, studied, scenario),
+        treaty.class_a,
+        treaty.others + bahamas_limits(channel, studied),
     )

@@ -8,6 +8,7 @@ import numpy as np
 from am_engine.physics.emitters import Emitters, field_at, power_for, radiation_terms
 from am_engine.physics.geodesy import bearing_deg, path_to, paths, point_at
 from am_engine.physics.skywave import SkywaveTarget, sky_path
+from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
@@ -55,7 +56,8 @@ class SectorLimits:
         distance_km, azimuth_deg = paths(emitters.frames[rows[found["station"]]], found["point"])
         sectors = np.round(azimuth_deg * SECTORS / 360).astype(int) % SECTORS
         np.minimum.at(limits_kw, (found["station"], sectors), found["power_w"] / 1000)
-        limits_kw[found["station"][distance_km < 1e-3]] = 0
+        # A station inside a protected area, or too near the Bahamas, may not radiate in any direction.
+        limits_kw[found["station"][(distance_km < 1e-3) | (found["rule"] == Rule.bahamas_distance)]] = 0
         limits_kw = limits_kw[is_wanted]
         for target in limits.skywave_targets:
             allowed_mv_m = np.broadcast_to(target.allowed_mv_m, (len(rows), len(target.points)))[is_wanted]

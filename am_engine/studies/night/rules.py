@@ -15,7 +15,7 @@ from am_engine.studies.common.band import shared
 from am_engine.studies.common.interference import RssMethod, nif_mv_m, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
-from am_engine.studies.night.limits import BY_GROUNDWAVE, Limits, Working, limits_from
+from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, Limits, Working, limits_from
 
 # A co-channel Class A's limit is reported uncapped, so the groundwave toward it is followed this far up.
 _UNCAPPED_W = 1e8
@@ -115,8 +115,7 @@ def by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
 def by_groundwave(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
     """The watts that keep a station's groundwave off a protected night groundwave contour: §73.182(n), (r)."""
     is_uncapped = pairs.is_co_channel and pairs.other.station_class[pairs.protected[0]] == "A"
-    ceiling_w = 2 * pairs.channel.highest_licensed_w()[pairs.studied]
-    ceiling_w = np.full_like(ceiling_w, _UNCAPPED_W) if is_uncapped else ceiling_w
+    ceiling_w = np.full(len(pairs.studied), _UNCAPPED_W if is_uncapped else HIGHEST_POWER_W)
 
     # (q) and (r): the protected contour, and the undesired groundwave that the ratio allows there.
     levels_mv_m = _protected_levels_mv_m(pairs, contour.level_mv_m, contour.nif)

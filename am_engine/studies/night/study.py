@@ -88,6 +88,8 @@ def _power_chunk(
         basis=basis_names(answer.basis),
         baseline_w=baseline_w,
         without_narba_w=_without_narba_w(channel, rows, scenario, answer),
+        # The protections owed on a local channel are not studied, so the rules' limit there is unknown.
+        rules_limit_w=np.nan if channel_type(channel.frequency_khz) == "local" else answer.rules_limit_w,
     )
 
 

@@ -20,7 +20,7 @@ from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.interference import RssMethod, foreign_method, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
-from am_engine.studies.night.limits import BY_GROUNDWAVE, Limits, Working, limits_from
+from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, Limits, Working, limits_from
 
 
 class Owed(NamedTuple):
@@ -147,9 +147,7 @@ def _adjacent(pairs: Pairs, class_a_scale: float) -> Limits:
         [class_a_scale * level.night_mv_m for level in levels],
         [level.day_mv_m for level in levels],
     )
-    edge = groundwave_abroad(
-        pairs, nominal_mv_m, ratio, 2 * pairs.channel.highest_licensed_w()[pairs.studied]
-    )
+    edge = groundwave_abroad(pairs, nominal_mv_m, ratio, np.full(len(pairs.studied), HIGHEST_POWER_W))
     working = Working(
         edge.power_w, edge.point, edge.level_mv_m / ratio, ratio, edge.level_mv_m, curve=BY_GROUNDWAVE
     )

@@ -19,9 +19,10 @@ from am_engine.physics.skywave import (
 )
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
+from am_engine.studies.common.ranking import joined_records, tightest_first
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
 from am_engine.studies.night.answer import NightAnswer
-from am_engine.studies.night.limits import BY_GROUNDWAVE
+from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, LIMIT
 
 _AT_OWN_SITE_KM = 1e-3
 
@@ -60,9 +61,30 @@ def paths_to(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> P
     return Paths(distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m)
 
 
+def _ranked(answer: NightAnswer) -> tuple[Array, Array, Array]:
+    """Every limit up to 50 kW, by station and tightest first; each one's index in `answer.kinds`; and its rank.
+
+    Where one of the answer's own limits is higher, the list runs on to it, so that it never skips a limit.
+    """
+    shown_w = np.array(
+        [
+            answer.class_a_limit_w,
+            answer.domestic_limit_w,
+            answer.foreign_class_a_limit_w,
+            answer.foreign_limit_w,
+        ]
+    )
+    highest_w = shown_w.max(axis=0, initial=HIGHEST_POWER_W, where=np.isfinite(shown_w))
+    by_kind = [kind.pairs.up_to(highest_w) for kind in answer.kinds]
+    limits = joined_records(by_kind, LIMIT)
+    kind = np.repeat(np.arange(len(by_kind)), [len(each) for each in by_kind])
+    order, rank = tightest_first(limits["station"], limits["power_w"])
+    return limits.take(order), kind[order], rank
+
+
 def limit_working(channel: Channel, studied: Array, scenario: str, answer: NightAnswer) -> Chunk:
     """The rows of `night_limits` for one answer."""
-    limits, kind, rank = answer.ranked
+    limits, kind, rank = _ranked(answer)
     rows, by_ground = studied[limits["station"]], limits["curve"] == BY_GROUNDWAVE
     points = np.ascontiguousarray(limits["point"])
     path = paths_to(channel.groundwaves(rows[by_ground]), rows, points, limits["curve"].copy())

@@ -15,11 +15,11 @@ from am_engine.studies.common.tables import NOBODY
 
 
 class Target(NamedTuple):
-    """Points to protect, the row that each belongs to, and by station and point the field allowed and its basis."""
+    """Points to protect, the facility that each belongs to, and by station and point the field allowed and its basis."""
 
     rule: Rule
     points: Array
-    owners: Array
+    facility_id: Array
     allowed_mv_m: Array
     basis: Array
     curve: int = DOMESTIC_10
@@ -70,7 +70,7 @@ def tightest(
         found = twilight_powers(channel.emitters, rows, points, clock)
         limit = Limit(
             power_w=found.power_w,
-            facility_id=channel.facility_id[target.owners[found.point_index]],
+            facility_id=target.facility_id[found.point_index],
             rule=np.asarray(target.rule),
             basis=target.basis[np.arange(len(rows))[:, None, None], found.point_index],
             diurnal_factor=found.diurnal_factor,

@@ -9,6 +9,7 @@ from am_engine.physics.stations import Basis
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
+from am_engine.studies.common import bahamas
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import (
@@ -19,6 +20,7 @@ from am_engine.studies.common.interference import (
     rss_method,
 )
 from am_engine.studies.common.pairs import Pairs
+from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.night.limits import ONE_DB
 from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.rules import Contour, RssProtection, allowed_contribution_mv_m
@@ -35,7 +37,7 @@ def _at_contour(pairs: Pairs, rule: Rule, contour: Contour, allowed_mv_m: float)
     is_inside = enclosed(channel.emitters.frames, row, area.radii_km, channel.sites[pairs.studied])
     allowed = np.where(is_inside, 0.0, allowed_mv_m)[:, None].repeat(len(area.edge), axis=1)
     basis = np.broadcast_to(channel.basis[row], allowed.shape)
-    return Target(rule, area.edge, np.full(len(area.edge), row), allowed, basis)
+    return Target(rule, area.edge, np.full(len(area.edge), channel.facility_id[row]), allowed, basis)
 
 
 def _rss_basis(basis: Array, allowed_mv_m: Array, high_mv_m: Array) -> Array:
@@ -50,7 +52,7 @@ def _by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Target:
         allowed_contribution_mv_m(each, protection) / method.co_channel_ratio for each in (existing, counted)
     )
     basis = _rss_basis(np.maximum(existing.basis, channel.basis[pairs.protected]), allowed_mv_m, high_mv_m)
-    return Target(rule, channel.sites[pairs.protected], pairs.protected, allowed_mv_m, basis)
+    return Target(rule, channel.sites[pairs.protected], pairs.protected_ids, allowed_mv_m, basis)
 
 
 def _against_one(channel: Channel, rows: Array, row: int) -> Pairs:
@@ -69,7 +71,13 @@ def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterat
         basis = np.broadcast_to(channel.basis[owners], allowed_mv_m.shape)
         if owed.existing is not None and owed.high_mv_m is not None:
             basis = _rss_basis(np.maximum(basis, owed.existing.basis), allowed_mv_m, owed.high_mv_m)
-        yield Target(owed.rule, points, owners, allowed_mv_m, basis, curve)
+        yield Target(owed.rule, points, channel.facility_id[owners], allowed_mv_m, basis, curve)
+    if channel.frequency_khz == bahamas.FREQUENCY_KHZ:
+        # §73.25(b), note. Its 650 miles are not applied, since (b)(1) and (d)(1) open this channel in these hours.
+        land = bahamas.bahamian_land(channel.band.ground)
+        allowed_mv_m = np.full((len(rows), len(land)), bahamas.SKYWAVE_MV_M)
+        basis = np.zeros(allowed_mv_m.shape, np.int64)
+        yield Target(Rule.bahamas_skywave, land, np.full(len(land), NOBODY), allowed_mv_m, basis)
 
 
 def class_b_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:

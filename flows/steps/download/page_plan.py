@@ -7,6 +7,7 @@ import polars as pl
 from am_engine import Scenario, study_power
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, unit_vectors
 from am_engine.physics.stations import NEIGHBOURS
+from am_engine.studies.night.limits import COULD_MATTER
 from data_contracts.frames import Frames
 from flows.steps.fingerprint import digest
 from flows.steps.read.loading import ground_of, operations_of
@@ -86,7 +87,18 @@ def bearing_on(inputs: Frames, scenarios: Sequence[Scenario], facility_ids: Coll
     def column(table: str, name: str, where: pl.Expr) -> set[int]:
         return set(tables[table].filter(where)[name]) if table in tables else set()
 
-    protected = column("night_limits", "protected_facility_id", is_asked) & set(operations["facility_id"])
+    # `night_limits` runs up to 50 kW. Only the antennas behind these limits could change an answer.
+    could_bind = (
+        (pl.col("limit_w") <= COULD_MATTER * pl.col("limit_w").min().over("facility_id", "scenario").clip(1))
+        | pl.col("rule").is_in(["class_a_single_signal", "class_a_rss"])
+        | (
+            pl.col("rank")
+            == pl.col("rank").min().over("facility_id", "scenario", pl.col("rule").str.starts_with("foreign"))
+        )
+    )
+    protected = column("night_limits", "protected_facility_id", is_asked & could_bind) & set(
+        operations["facility_id"]
+    )
     class_a = operations.filter(is_asked, station_class="A")["facility_id"].to_list()
     return (
         set(asked)
@@ -95,6 +107,6 @@ def bearing_on(inputs: Frames, scenarios: Sequence[Scenario], facility_ids: Coll
             "rss_contributions", "interferer_facility_id", pl.col("facility_id").is_in([*asked, *protected])
         )
         | column("day_limits", "other_facility_id", is_asked)
-        | column("night_limits", "facility_id", pl.col("protected_facility_id").is_in(class_a))
+        | column("night_limits", "facility_id", pl.col("protected_facility_id").is_in(class_a) & could_bind)
         | _around_distant_class_a(operations, protected)
     )

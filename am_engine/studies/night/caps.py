@@ -1,0 +1,40 @@
+"""The limits on night power that no other station sets."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from am_engine.physics.stations import channel_type
+from am_engine.rules.register import Rule
+from am_engine.rules.scenario import Scenario
+from am_engine.runtime.compiled import Array
+from am_engine.studies.common.band import Channel
+from am_engine.studies.common.narba import narba_limits_w
+
+_ALLOTTED_W = 1000.0
+
+
+class Cap(NamedTuple):
+    """By station: the most watts allowed whatever the protections, and the `Rule` that says so."""
+
+    power_w: Array
+    rule: Array
+
+
+def rules_cap(channel: Channel, rows: Array, scenario: Scenario) -> Cap:
+    """The cap that the rules set: 50 kW (§73.21) or the scenario's own, the NARBA note, or an allotment."""
+    if channel_type(channel.frequency_khz) == "expanded":
+        # §73.30: an allotment sets the power, and no scenario changes it.
+        return Cap(np.full(len(rows), _ALLOTTED_W), np.full(len(rows), Rule.allotment))
+    cap_w = scenario.power.night_cap_w
+    narba_w = np.where(scenario.power.narba_note, narba_limits_w(channel, "night")[rows], np.inf)
+    return Cap(np.minimum(cap_w, narba_w), np.where(narba_w < cap_w, Rule.narba_note, Rule.power_cap))
+
+
+def with_assumed_cap(channel: Channel, rows: Array, cap: Cap) -> Cap:
+    """Add the study's own assumption: a station keeps its transmitter, so it runs no more than it does today."""
+    licensed_w = channel.highest_licensed_w()[rows]
+    is_assumed = (licensed_w < cap.power_w) & (cap.rule != Rule.allotment)
+    return Cap(
+        np.where(is_assumed, licensed_w, cap.power_w), np.where(is_assumed, Rule.assumed_cap, cap.rule)
+    )

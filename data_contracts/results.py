@@ -47,7 +47,8 @@ BACKTEST_LIMITS = table(
 NIGHT_LIMITS = table(
     "night_limits",
     "The calculations: one row for each station, scenario, protected station and rule. It holds every limit up to "
-    "50 kW, the most that any station may run, and the limit behind each column of `night_power`",
+    "50 kW, the most that any station may run. Above that it holds only those of co-channel US Class A stations, "
+    "and those behind the columns of `night_power`",
     """facility_id call_sign scenario frequency_khz rank protected_facility_id? protected_call_sign?
     protected_frequency_khz rule inside_protected_area point_latitude point_longitude distance_km azimuth_deg?
     low_angle_deg? high_angle_deg? skywave_factor? groundwave_factor? contour_mv_m? rss_method? rss_mv_m?

@@ -90,6 +90,8 @@ def test_the_class_b_floor_case_leaves_the_rules_in_force_alone():
     }
     assert powers_w["current", "class_b_floor_2"] == powers_w["current", "base"]
     assert powers_w["alt_1", "class_b_floor_2"] == pytest.approx(4 * powers_w["alt_1", "base"])
+    assert powers_w["current", "class_b_floor_today"] == powers_w["current", "base"]
+    assert powers_w["alt_1", "class_b_floor_today"] == pytest.approx(powers_w["alt_1", "base"] / 4)
 
 
 def test_each_case_of_night_power_is_that_scenario_studied_alone(sample_operations, ground, scenarios):

@@ -174,7 +174,55 @@ def test_the_expanded_band_keeps_its_allotment():
 
 def test_nothing_is_prescribed_on_a_local_channel():
     operations = [station(k, "B", "night", 1000, 50 * k, 1240, state="AK") for k in (1, 2)]
-    assert answer(operations, "current")["binding_rule"] == "power_cap"
+    found = answer(operations, "current")
+    assert (found["binding_rule"], found["rules_limit_w"]) == ("assumed_cap", None)
+
+
+def test_the_cap_at_the_licensed_power_is_an_assumption_and_the_rules_limit_is_given():
+    protected = station(1, "B", "night", 1000, 2500)
+    capped = answer([protected, station(2, "D", "day", 250)], "alt_1")
+    assert (capped["permitted_w"], capped["binding_rule"]) == (250, "assumed_cap")
+    # With no other interferer, the new contribution may reach the proposed floor of 1 mV/m.
+    at_limit = station(2, "D", "day", capped["rules_limit_w"])
+    assert 20 * skywave_mv_m(at_limit, protected.latitude, -100) == pytest.approx(1.0, rel=1e-3)
+    # §73.21 allows 50 kW.
+    assert answer([station(2, "D", "day", 250)], "alt_1")["rules_limit_w"] == 50_000
+    assert answer([station(2, "D", "day", 50_000)], "alt_1")["binding_rule"] == "power_cap"
+
+
+def test_the_rules_limit_counts_groundwave_far_above_the_licensed_power():
+    adjacent = station(1, "B", "night", 1000, 130, 1010)
+    small, large = (answer([adjacent, station(2, "D", "day", w)], "alt_1") for w in (250, 50_000))
+    assert large["binding_rule"] == "groundwave"
+    assert small["rules_limit_w"] == pytest.approx(large["permitted_w"], rel=0.01)
+    assert small["rules_limit_w"] > 4 * 250
+
+
+def test_a_class_d_that_would_be_a_class_b_at_night_owes_the_narba_note():
+    found = answer([station(2, "D", "day", 10_000, frequency_khz=1330)], "alt_1")
+    assert (found["permitted_w"], found["binding_rule"]) == (5000, "narba_note")
+
+
+def test_night_limits_skips_no_limit_up_to_50_kw():
+    protected = [station(k, "B", "night", 1000, 400 * k, directional=True) for k in range(3, 14)]
+    studied = station(2, "D", "day", 1000, 600)
+    limits = study_night([studied, *protected], FLAT, [load_scenario("alt_1")])["night_limits"]
+    # Unknown patterns are left out of each RSS, so every station is protected at the floor of 1 mV/m.
+    by_hand_w = {
+        each.facility_id: 1000 * (1.0 / 20 / skywave_mv_m(studied, each.latitude, -100)) ** 2
+        for each in protected
+    }
+    expected_w = {facility_id: w for facility_id, w in by_hand_w.items() if w <= 50_000}
+    assert len(by_hand_w) > len(expected_w) and max(expected_w.values()) > 100 * min(expected_w.values())
+    found = limits.filter(facility_id=2, rule="class_b_rss")
+    assert dict(found.select("protected_facility_id", "limit_w").rows()) == pytest.approx(
+        expected_w, rel=0.01
+    )
+
+
+def test_wumy_has_the_limits_between_its_tightest_and_its_treaty_limit(national):
+    limit = row_of(national["night_limits"], call_sign="WUMY", scenario="alt_1", rank=2)
+    assert (limit["protected_call_sign"], round(limit["limit_w"])) == ("KGLA", 549)
 
 
 @pytest.mark.parametrize("seed", range(3))

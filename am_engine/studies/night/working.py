@@ -17,12 +17,13 @@ from am_engine.physics.skywave import (
     departure_deg,
     sky_path,
 )
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.ranking import joined_records, tightest_first
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
 from am_engine.studies.night.answer import NightAnswer
-from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, LIMIT
+from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, LIMIT, Limits
 
 _AT_OWN_SITE_KM = 1e-3
 
@@ -61,21 +62,23 @@ def paths_to(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> P
     return Paths(distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m)
 
 
-def _ranked(answer: NightAnswer) -> tuple[Array, Array, Array]:
-    """Every limit up to 50 kW, by station and tightest first; each one's index in `answer.kinds`; and its rank.
+def _listed(kind: Limits, answer: NightAnswer) -> Array:
+    """Every limit up to 50 kW. Above that, those of co-channel US Class A stations and those that the answer shows."""
+    if np.isin(kind.pairs.protected["rule"], (Rule.class_a_single_signal, Rule.class_a_rss)).any():
+        return kind.pairs.up_to(np.inf)
+    shown_w = [
+        answer.class_a_limit_w,
+        answer.domestic_limit_w,
+        answer.foreign_class_a_limit_w,
+        answer.foreign_limit_w,
+    ]
+    is_shown = np.equal(shown_w, kind.least_w).any(axis=0)
+    return kind.pairs.up_to(np.maximum(HIGHEST_POWER_W, np.where(is_shown, kind.least_w, 0)))
 
-    Where one of the answer's own limits is higher, the list runs on to it, so that it never skips a limit.
-    """
-    shown_w = np.array(
-        [
-            answer.class_a_limit_w,
-            answer.domestic_limit_w,
-            answer.foreign_class_a_limit_w,
-            answer.foreign_limit_w,
-        ]
-    )
-    highest_w = shown_w.max(axis=0, initial=HIGHEST_POWER_W, where=np.isfinite(shown_w))
-    by_kind = [kind.pairs.up_to(highest_w) for kind in answer.kinds]
+
+def _ranked(answer: NightAnswer) -> tuple[Array, Array, Array]:
+    """The listed limits, by station and tightest first; each one's index in `answer.kinds`; and its rank."""
+    by_kind = [_listed(kind, answer) for kind in answer.kinds]
     limits = joined_records(by_kind, LIMIT)
     kind = np.repeat(np.arange(len(by_kind)), [len(each) for each in by_kind])
     order, rank = tightest_first(limits["station"], limits["power_w"])

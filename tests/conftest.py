@@ -10,6 +10,7 @@ from pathlib import Path
 
 import flows.prefect_defaults  # noqa: F401 - sets Prefect's defaults before anything imports it
 
+import duckdb
 import hypothesis
 import numpy as np
 import pytest
@@ -158,6 +159,15 @@ def sample_dir(prefect_url, tmp_path_factory):
     """The workers take turns, so that only the first compiles the engine."""
     with FileLock(tmp_path_factory.getbasetemp().parent / "sample.lock"):
         return _published(tmp_path_factory, "sample")
+
+
+@pytest.fixture(scope="session")
+def small_dir(sample_dir, tmp_path_factory):
+    """The sample's run, marked as a run of other stations, so that `run` and `station` print their whole reports."""
+    data_dir = tmp_path_factory.mktemp("small")
+    with duckdb.connect(shutil.copy(sample_dir / "daytimer.duckdb", data_dir)) as connection:
+        connection.execute("UPDATE runs SET is_sample = false")
+    return data_dir
 
 
 @pytest.fixture(scope="session")

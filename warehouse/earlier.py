@@ -9,9 +9,12 @@ from data_contracts.catalogue import TABLES
 from warehouse.layout import FORMAT_VERSION, SQL_FOLDER, lacks_columns, lay_out
 
 HOW_TO_REPEAT = " Repeat it with `daytimer run` before relying on its figures."
-_WARNING = (
+_FORMAT_1_WARNING = (
     "The published run came from an earlier daytimer, whose methods differ from today's: it estimated treaty limits, and "
     'worked the base case alone, so there is no range, and "every case" is that one.'
+) + HOW_TO_REPEAT
+_CORRECTED_WARNING = (
+    "The published run came from an earlier daytimer, and some of its results have since been corrected."
 ) + HOW_TO_REPEAT
 JOINED_CAVEAT = (
     "gains are measured from a run by an earlier daytimer, whose methods differ, so run again first"
@@ -69,7 +72,10 @@ def bring_up_to_date(connection: duckdb.DuckDBPyConnection) -> None:
 
 def methods_warning(connection: duckdb.DuckDBPyConnection) -> str:
     """To go before any figure of the run. Empty if it is by today's methods."""
-    return _WARNING if _format(connection) == 1 else ""
+    found = _format(connection)
+    if found == 1:
+        return _FORMAT_1_WARNING
+    return _CORRECTED_WARNING if found < FORMAT_VERSION else ""
 
 
 def has_own_baselines(connection: duckdb.DuckDBPyConnection) -> bool:

@@ -63,17 +63,23 @@ class LocalAnswer:
 
     # Sentences.
 
+    def _proposals_with_a_night_gain(self) -> list[str]:
+        return [name for name in self._words.proposals if self._gains_in(name).get(self._cases.lead)]
+
+    def night_finding(self) -> str:
+        """Its night power under each proposal, and what limits it."""
+        gains = outcomes(self._words, self._usable_w, self._proposals_with_a_night_gain())
+        return sentences(*self._at_night(gains), self._assumed_cap())
+
     def findings(self) -> list[str]:
         """A gain at night leads, and otherwise any loss."""
-        gaining = [name for name in self._words.proposals if self._gains_in(name).get(self._cases.lead)]
-        at_night = self._at_night(outcomes(self._words, self._usable_w, gaining))
-        power = sentences(*at_night, self._assumed_cap(), self._by_day())
+        power = sentences(self.night_finding(), self._by_day())
         lost = sentences(
             *losses_in_words(self._tables, self._call, self._losses),
             alerts_lost(self._tables, self._station),
         )
         entry_point = as_entry_point(self._tables, self._station)
-        if lost and not gaining:
+        if lost and not self._proposals_with_a_night_gain():
             return [lost, sentences(power, entry_point)]
         return [power, sentences(lost, entry_point)]
 

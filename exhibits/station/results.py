@@ -12,14 +12,17 @@ from warehouse.store import Connection, Row, rows
 class Results:
     """The rows of some stations, without the scenarios of any sweep. Each query is run once for all of them."""
 
-    def __init__(self, connection: Connection, facility_ids: Sequence[int]) -> None:
+    def __init__(
+        self, connection: Connection, facility_ids: Sequence[int], leading_case_only: bool = False
+    ) -> None:
+        self._leading_case_only = leading_case_only
         self.connection, self._ids = connection, ", ".join(f"{each:d}" for each in facility_ids)
         self._found: dict[str, dict[int, list[Row]]] = {}
         self.words = RunWords.of(connection)
 
     @cached_property
     def cases(self) -> Cases:
-        return Cases(self.connection)
+        return Cases(self.connection, self._leading_case_only)
 
     def select(
         self, facility_id: int, source: str, where: str, order: str, by: str = "facility_id"
@@ -28,5 +31,7 @@ class Results:
         query = f"SELECT * FROM {source} WHERE {by} IN ({self._ids}) AND ({where}) ORDER BY {by}, {order}"
         if query not in self._found:
             found = self.words.without_sweeps(rows(self.connection, query))
+            if self._leading_case_only:
+                found = [row for row in found if row.get("case_name", self.cases.lead) == self.cases.lead]
             self._found[query] = grouped(found, lambda row: row[by])
         return list(self._found[query].get(facility_id, ()))

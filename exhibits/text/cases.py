@@ -26,10 +26,12 @@ def clause(text: str, otherwise: str) -> str:
 class Cases:
     """The cases of the latest run, the leading one first."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Connection, leading_only: bool = False) -> None:
         self._found = rows(
             connection, "FROM cases ORDER BY NOT leads, case_name <> ?, choice, case_name", BASE
         )
+        if leading_only:
+            self._found = self._found[:1]
         self.names = [row["case_name"] for row in self._found] or [BASE]
         self.lead = self.names[0]
         query = "FROM service_cases WHERE contains(caveat, ?) LIMIT 1"

@@ -10,8 +10,8 @@ from warehouse.store import rows
 
 
 @pytest.fixture
-def station(daytimer, sample_dir, monkeypatch):
-    def show(*words, width=80, data_dir=sample_dir):
+def station(daytimer, small_dir, monkeypatch):
+    def show(*words, width=80, data_dir=small_dir):
         monkeypatch.setenv("COLUMNS", str(width))
         ended = daytimer("station", *words, "--data-dir", data_dir)
         assert ended.status == 0

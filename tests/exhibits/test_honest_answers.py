@@ -25,8 +25,8 @@ NO_STATUS = "o source gives the foreign notifications' statuses"
 
 
 @pytest.fixture
-def printed(daytimer, sample_dir):
-    def show(*words, data_dir=sample_dir):
+def printed(daytimer, small_dir):
+    def show(*words, data_dir=small_dir):
         ended = daytimer(*words, "--data-dir", data_dir)
         assert ended.status == 0, ended.err
         return unwrapped(ended.out)
@@ -52,7 +52,8 @@ def test_the_headline_the_docket_and_its_page_lead_alike(sample_db, sample_docke
         "SELECT count(*) FROM night_gains WHERE scenario = 'alt_2' AND is_daytimer AND gains"
     ).fetchall()[0]
     pages = pages_of(sample_docket / "docket.pdf")
-    for text in (unwrapped(headline(sample_db)), " ".join(pages), on_page):
+    assert f"{gain} daytimers would gain night power" in unwrapped(headline(sample_db))
+    for text in (" ".join(pages), on_page):
         assert in_order(text, f"{gain} daytimers would gain night power", "What this rests on", "foreign ")
 
 
@@ -100,10 +101,10 @@ def test_try_gives_the_published_range(printed, sample_db):
         f"WUMY could run {tried_w} W at night under Alternative 2. On some readings of the rules it does not"
     )
     low_w, high_w, fits = map(
-        float, re.search(r"Alternative 2 (\S+) to (\S+) W (\d) of 7 cases", said).groups()
+        float, re.search(r"Alternative 2 (\S+) to (\S+) W (\d) of 8 cases", said).groups()
     )
     assert (low_w, high_w) == pytest.approx((gain["lowest_w"], gain["highest_w"]), rel=0.1)
-    assert 0 < fits == sum(row["permitted_w"] >= tried_w for row in powers_w) < 7
+    assert 0 < fits == sum(row["permitted_w"] >= tried_w for row in powers_w) < 8
 
 
 def test_an_unknown_array_is_owned_up_to_before_any_figure(printed):

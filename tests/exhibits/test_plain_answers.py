@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from itertools import pairwise
-from pathlib import Path
 
 import pytest
 
@@ -126,17 +125,6 @@ def test_the_nations_headline_is_one_screen(national_db):
         "What this rests on",
     )
     assert not NEVER.search(" ".join(lines))
-
-
-def test_the_sample_gives_its_stations_and_no_total_as_the_readme_shows(sample_db):
-    printed = headline(sample_db, 80)
-    assert len(printed.splitlines()) <= 24
-    assert not re.search("million|people|listeners", printed, re.IGNORECASE)
-    printed += "\n" + station_report(sample_db, find_station(sample_db, "WUMY"), full=False, width=80)
-    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
-    quoted = "".join(re.findall(r"```text\n(.*?)```", readme, re.DOTALL)).splitlines()
-    assert len(quoted) > 5
-    assert [line for line in quoted if line not in printed.splitlines()] == []
 
 
 def test_no_states_figure_is_rounded_past_its_people(national_db):

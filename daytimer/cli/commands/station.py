@@ -11,6 +11,7 @@ import daytimer
 from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import Conductivity, DataDir, OneCase, Scenarios, Station
+from daytimer.cli.reports.sample import is_sample, sample_station_report
 from daytimer.cli.reports.station import station_report
 from flows.steps.console import working
 from warehouse.lookup import find_station
@@ -26,7 +27,8 @@ def station(
     """One station's answer, and what limits it."""
     with daytimer.connect(data_dir) as connection:
         found = find_station(connection, call_sign)
-        print(station_report(connection, found, full=full, width=shutil.get_terminal_size().columns))
+        report = sample_station_report if is_sample(connection) else station_report
+        print(report(connection, found, full=full, width=shutil.get_terminal_size().columns))
 
 
 def try_a_change(

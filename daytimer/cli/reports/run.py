@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterator
 
+from daytimer.cli.reports.sample import NAMED_DAYTIMERS, is_sample, sample_headline
 from daytimer.cli.reports.text_table import fitted_table, one_screen, prose, text_table
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
 from exhibits.docket.view import Docket, Scope
@@ -16,14 +17,12 @@ from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import cell_text, grouped, sentences
 from flows.steps.console import printable
-from warehouse.store import Connection, latest_run, rows
+from warehouse.store import Connection, rows
 
-# The two daytimers that the notice names, in its note 7.
-_NAMED = ("WMIC", "WUMY")
-_MOST_SAMPLE_ROWS, _MOST_SWEPT, _ONE_SCREEN = 8, 15, 24
-_DAYTIMERS = f"""SELECT facility_id, call_sign, scenario, case_name, proposed_w, gain_w,
+_MOST_SWEPT, _ONE_SCREEN = 15, 24
+_DAYTIMERS = f"""SELECT facility_id, call_sign, scenario, case_name, proposed_w,
         facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
-    FROM {NIGHT_GAINS} WHERE is_daytimer ORDER BY call_sign"""
+    FROM {NIGHT_GAINS} WHERE is_daytimer AND call_sign IN {NAMED_DAYTIMERS} ORDER BY call_sign"""
 
 
 def _power(figure: Spread) -> Shown:
@@ -31,18 +30,11 @@ def _power(figure: Spread) -> Shown:
     return figure.cell("{} W") if figure.high >= 1 else shown(figure.base, "none")
 
 
-def _daytimers(docket: Docket, is_sample: bool) -> Iterator[list[Cell]]:
-    """Those that the notice names; and from the sample, those that gain most."""
-    query = _DAYTIMERS if is_sample else f"FROM ({_DAYTIMERS}) WHERE call_sign IN {_NAMED} ORDER BY call_sign"
-    by_station = grouped(docket.rows(query), lambda row: row["facility_id"]).values()
-    named = [found for found in by_station if found[0]["call_sign"] in _NAMED]
-    others = sorted(
-        (each for each in by_station if each not in named), key=lambda each: -max(r["gain_w"] for r in each)
-    )
-    for found in [*named, *others][:_MOST_SAMPLE_ROWS]:
+def _named_daytimers(docket: Docket) -> Iterator[list[Cell]]:
+    for found in grouped(docket.rows(_DAYTIMERS), lambda row: row["facility_id"]).values():
         call = f"{found[0]['call_sign']}, as one tower" if found[0]["as_one_tower"] else found[0]["call_sign"]
         powers = (docket.cases.spread(found, "proposed_w", "W", scenario=name) for name in docket.proposals)
-        yield [call, *map(_power, powers)]
+        yield [f"  {call}", *map(_power, powers)]
 
 
 def _people(outlook: Outlook) -> Iterator[list[Cell]]:
@@ -62,7 +54,7 @@ def _totals(docket: Docket) -> Iterator[list[Cell]]:
     if any(outlook.gainers(name, "daytimers").high for name in names):
         yield ["Daytimers that gain", *(outlook.gainers(name, "daytimers").cell() for name in names)]
         yield ["  their median power", *(_power(outlook.median_w(name)) for name in names)]
-    yield from ([f"  {call}", *powers] for call, *powers in _daytimers(docket, is_sample=False))
+    yield from _named_daytimers(docket)
     yield ["All stations that gain", *(outlook.gainers(name).cell() for name in names)]
     yield from _people(outlook)
     if outlook.has_hours:
@@ -70,38 +62,24 @@ def _totals(docket: Docket) -> Iterator[list[Cell]]:
 
 
 def headline(connection: Connection, width: int = 80) -> str:
-    """One screen. The sample gets its daytimers' answers in place of totals."""
-    words, is_sample = RunWords.of(connection), latest_run(connection)["is_sample"]
+    """The run's totals, on one screen."""
+    if is_sample(connection):
+        return sample_headline(connection, width)
+    words = RunWords.of(connection)
     if not words.proposals:
         count = len(rows(connection, "SELECT facility_id FROM station_nif"))
         parts = [*words.warnings, sentence("run.no_proposal", stations=count), Caveats(words).in_brief()]
-        return printable(
-            prose([*parts, sentence("run.next", call="", is_sample=is_sample, has_proposals=False)], width)
-        )
+        return printable(prose([*parts, sentence("run.next", call="", has_proposals=False)], width))
     docket, caveats = Docket(connection, Scope()), Caveats(words)
-    outlook, cells = docket.outlook, list(_daytimers(docket, True) if is_sample else _totals(docket))
+    outlook, cells = docket.outlook, list(_totals(docket))
     bases = docket.rows("SELECT DISTINCT basis FROM night_gains WHERE gains")
-    found = [*bases, *docket.cases.caveats, *([] if is_sample else outlook.found)]
-    header = ("Night power (now off air)" if is_sample else "At night", *map(words.title, words.proposals))
-    caveats.of(
-        Sheet("", header, cells, found, ("prediction",) if outlook.has_hours and not is_sample else ())
-    )
-    if is_sample:
-        count = len(rows(connection, "SELECT facility_id FROM stations"))
-        answer = [sentence("run.sample", stations=count), outlook.who_gains(brief=True)]
-    else:
-        answer = [
-            sentences(docket.extent.of_totals, outlook.who_gains(brief=True), outlook.balance(brief=True))
-        ]
-    first = next(
-        (call for call in _NAMED if any(station["call_sign"] == call for station in docket.stations)), None
-    )
-    closing = [
-        caveats.in_brief(),
-        sentence(
-            "run.next", call=first or docket.stations[0]["call_sign"], is_sample=is_sample, has_proposals=True
-        ),
-    ]
+    found = [*bases, *docket.cases.caveats, *outlook.found]
+    header = ("At night", *map(words.title, words.proposals))
+    caveats.of(Sheet("", header, cells, found, ("prediction",) if outlook.has_hours else ()))
+    answer = [sentences(docket.extent.of_totals, outlook.who_gains(brief=True), outlook.balance(brief=True))]
+    calls = [station["call_sign"] for station in docket.stations]
+    example = next((call for call in NAMED_DAYTIMERS if call in calls), calls[0])
+    closing = [caveats.in_brief(), sentence("run.next", call=example, has_proposals=True)]
     table = fitted_table(header, [list(map(cell_text, row)) for row in cells], width) if cells else ""
     opening, ends = (
         prose([*words.warnings, *answer], width),

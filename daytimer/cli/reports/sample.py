@@ -1,0 +1,126 @@
+"""What `daytimer run` and `daytimer station` print for the built-in sample.
+
+The sample holds every station that limits its daytimers at night in the primary case, and no Census data. So these
+reports give those daytimers' night power and nothing else: its day powers, ranges and audiences would be wrong.
+"""
+
+from collections.abc import Sequence
+
+from daytimer.cli.reports.text_table import caveats_text, fitted_table, prose, table_text
+from exhibits.station.answer import who_it_is
+from exhibits.station.local_answer import LocalAnswer
+from exhibits.station.results import Results
+from exhibits.station.tables import StationTables, night_limit_sheet
+from exhibits.text.caveats import Caveats
+from exhibits.text.outcomes import largest
+from exhibits.text.paragraphs import sentence
+from exhibits.text.proposals import proposals_in_words
+from exhibits.text.run_words import RunWords
+from exhibits.text.spread import without_cases
+from exhibits.text.table import as_table
+from exhibits.text.wording import grouped, sentences, watts
+from flows.steps.console import printable
+from warehouse.earlier import methods_warning
+from warehouse.store import Connection, Row, latest_run, rows
+
+# The two daytimers that the notice names, in its note 7.
+NAMED_DAYTIMERS = ("WMIC", "WUMY")
+_MOST_ROWS = 8
+_DAYTIMERS = f"""SELECT n.facility_id, n.call_sign, scenario, permitted_w, binding_facility_id,
+        coalesce(gains, false) AS gains,
+        n.facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS is_single_tower_model
+    FROM night_power AS n JOIN stations AS s USING (facility_id)
+    LEFT JOIN (SELECT facility_id, scenario, gains FROM night_gains) USING (facility_id, scenario)
+    WHERE s.is_daytimer
+    ORDER BY n.call_sign NOT IN {NAMED_DAYTIMERS}, n.call_sign"""
+
+
+def is_sample(connection: Connection) -> bool:
+    """Whether the published run is of today's sample. An earlier release's sample lacked some limiting stations."""
+    return bool(latest_run(connection)["is_sample"]) and not methods_warning(connection)
+
+
+def _daytimers(connection: Connection, words: RunWords) -> list[list[Row]]:
+    """Each daytimer's rows, one for each scenario."""
+    found = words.without_sweeps(rows(connection, _DAYTIMERS))
+    return list(grouped(found, lambda row: row["facility_id"]).values())
+
+
+def _power_table(daytimers: Sequence[Sequence[Row]], words: RunWords, width: int) -> str:
+    lines = []
+    for found in daytimers:
+        label = found[0]["call_sign"]
+        if found[0]["is_single_tower_model"]:
+            label += ", modeled as a single tower"
+        powers_w = {row["scenario"]: row["permitted_w"] for row in found}
+        # Under a watt is no service.
+        lines.append(
+            [label, *(watts(powers_w[name]) if powers_w[name] >= 1 else "none" for name in words.scenarios)]
+        )
+    return fitted_table(("Night power", *map(words.title, words.scenarios)), lines, width) if lines else ""
+
+
+def sample_headline(connection: Connection, width: int) -> str:
+    """The night power of the sample's daytimers."""
+    words = RunWords.of(connection)
+    daytimers = _daytimers(connection, words)
+    gaining = {
+        name: sum(row["gains"] for found in daytimers for row in found if row["scenario"] == name)
+        for name in words.proposals
+    }
+    opening = sentence(
+        "sample.headline",
+        stations=len(rows(connection, "SELECT facility_id FROM stations")),
+        daytimers=len(daytimers),
+        most=largest(words, lambda name: without_cases(gaining[name], "stations")) if gaining else None,
+        shown=min(len(daytimers), _MOST_ROWS),
+    )
+    closing = [
+        proposals_in_words(words, brief=True) if words.proposals else "",
+        sentence("sample.limits"),
+        sentence("sample.next", call=daytimers[0][0]["call_sign"] if daytimers else ""),
+    ]
+    parts = [
+        prose([*words.warnings, opening], width),
+        _power_table(daytimers[:_MOST_ROWS], words, width),
+        prose(closing, width),
+    ]
+    return printable("\n\n".join(filter(None, parts)))
+
+
+def sample_station_report(connection: Connection, station: Row, *, full: bool, width: int) -> str:
+    """A daytimer's night power. For any other station, the night power of the daytimers that it limits."""
+    facility_id = station["facility_id"]
+    tables = StationTables(
+        connection, facility_id, Results(connection, [facility_id], leading_case_only=True)
+    )
+    words, daytimers = tables.words, _daytimers(connection, tables.words)
+    details = [tables.facilities()]
+    if shown := [found for found in daytimers if found[0]["facility_id"] == facility_id]:
+        finding = LocalAnswer(tables, station).night_finding()
+        details.append(night_limit_sheet(tables.select("night_limits", "rank = 1"), words))
+    else:
+        shown = [
+            found for found in daytimers if any(row["binding_facility_id"] == facility_id for row in found)
+        ]
+        finding = sentence(
+            "sample.other_station",
+            call=station["call_sign"],
+            is_daytimer=station["is_daytimer"],
+            limited=len(shown),
+        )
+    closing = [
+        proposals_in_words(words, brief=not full) if shown and words.proposals else "",
+        sentences(sentence("sample.limits"), sentence("sample.next", call="")),
+    ]
+    parts = [
+        prose([who_it_is("station.heading", tables, station)], width),
+        prose([*words.warnings, finding], width),
+        _power_table(shown, words, width),
+    ]
+    if full:
+        caveats = Caveats(words)
+        parts += [table_text(as_table(each, words, caveats), width) for each in details]
+        parts.append(caveats_text(caveats, width))
+    parts.append(prose(closing, width))
+    return printable("\n\n".join(filter(None, parts)))

@@ -57,7 +57,7 @@ def test_the_examples_print_what_they_say(run_example, page):
 
 
 def test_sql_by_text_name_or_file(sample_dir, sample_db, tmp_path):
-    assert daytimer.sql("select count(*) from stations", str(sample_dir)).item() == 61
+    assert daytimer.sql("select count(*) from stations", str(sample_dir)).item() == 68
     assert "gain_first_primary" in daytimer.sql("net_change", sample_dir).columns
     (tmp_path / "mine.sql").write_text("select facility_id from stations where call_sign = $call", "utf-16")
     for file in (tmp_path / "mine.sql", str(tmp_path / "mine.sql")):
@@ -76,7 +76,7 @@ def test_sql_gives_types_that_an_analyst_can_use(sample_dir):
         from contours where call_sign = ? and scenario = 'current' and kind = 'night_protected'"""
     frame = daytimer.sql(query, sample_dir, parameters=["KFAR"])
     assert shapely.from_wkb(frame["geometry"])[0].contains(shapely.Point(-147.5, 64.8))
-    assert frame.row(0)[1:] == (1, 2, timedelta(minutes=90), 61)
+    assert frame.row(0)[1:] == (1, 2, timedelta(minutes=90), 68)
     assert (frame.schema["geometry"], frame.schema["n"], frame.columns[1]) == (pl.Binary, pl.Int64, 'a "b')
     assert frame.to_pandas().shape == (1, 5)
     assert daytimer.sql(f"select {2**100}::hugeint", sample_dir).item() == 2**100
@@ -85,7 +85,7 @@ def test_sql_gives_types_that_an_analyst_can_use(sample_dir):
 def test_the_data_folder_is_the_command_lines(sample_dir, monkeypatch):
     monkeypatch.setenv("DAYTIMER_DATA", str(sample_dir))
     with daytimer.connect() as connection:
-        assert connection.execute("select count(*) from stations").fetchone() == (61,)
+        assert connection.execute("select count(*) from stations").fetchone() == (68,)
     assert set(daytimer.what_if("WUMY", scenarios="alt_1").answers["scenario"]) == {"alt_1"}
     assert set(daytimer.what_if("WUMY", scenarios=daytimer.load_scenario("alt_2")).answers["scenario"]) == {
         "alt_2"

@@ -10,7 +10,7 @@ def test_the_range_of_a_gain_is_that_of_its_cases(sample_dir):
     gain = api.sql("FROM night_gains WHERE call_sign = 'WMIC' AND scenario = 'alt_2'", sample_dir).row(
         0, named=True
     )
-    assert cases.height == 7
+    assert cases.height == 8
     assert gain["lowest_w"] == cases["permitted_w"].min() < gain["proposed_w"] < gain["highest_w"]
     assert gain["highest_w"] == cases.filter(case_name=gain["highest_case"])["permitted_w"].item()
     assert gain["gains_in_every_case"]

@@ -9,10 +9,10 @@ import tempfile
 from pathlib import Path
 
 import surface
-from am_engine.scenario import built_in_names
 
 import am_engine
 import daytimer as api
+from am_engine.rules.scenario import built_in_names
 from flows.loading import built_in_ground, operations_of, read_inputs
 from flows.steps.settings import UserSettings
 from flows.what_if import what_if
@@ -52,6 +52,7 @@ VALUES = (
 )
 PAGES = "/page/{facility_id}"
 SWEEP = 'name = "old"\nextends = "alt_1"\n[grid]\nclass_a.night_contour_mv_m = [1, 2]\n'
+ADDED = 'name = "added"\nextends = "alt_2"\n[class_a]\nnight_contour_mv_m = 1\n'
 OWN_TABLES = {
     "measured.csv": "facility_id,azimuth_deg,distance_km,conductivity_ms_m\n59026,90,20,2\n",
     "peps.csv": "pep_call_sign,frequency_khz\nWFAN,660\nWCCO,830\n",
@@ -75,7 +76,7 @@ def invented_census(operations):
 
 
 def write_data(data_dir, scratch):
-    """A run on the sample, a refresh in which WESC's power differs, designs, and a sweep."""
+    """A run on the sample, a refresh in which WESC's power differs, an added scenario, designs, and a sweep."""
     daytimer(data_dir, "run", "--source", SAMPLE)
     operations = [
         o | {"power_w": 4000.0} if o["call_sign"] == "WESC" else o
@@ -98,6 +99,7 @@ def write_data(data_dir, scratch):
         fcc.write_settings(data_dir, station_pages=PAGES, **paths)
         daytimer(data_dir, "refresh", "--for", "WMIC", "--source", saved(scratch / "own", OWN_TABLES))
         fcc.shutdown()
+    daytimer(data_dir, "run", "--add", saved(scratch, {"added.toml": ADDED}) / "added.toml")
     daytimer(data_dir, "design", "--daytimers")
     daytimer(data_dir, "sweep", saved(scratch, {"old.toml": SWEEP}) / "old.toml")
 
@@ -112,7 +114,7 @@ def pack(data_dir, member, name):
 
 def offered(data_dir, connection):
     page = next(Path("docs").rglob("python.md")).read_text(encoding="utf-8")
-    manual = "".join(path.read_text(encoding="utf-8") for path in Path("docs").glob("*.md"))
+    manual = "".join(path.read_text(encoding="utf-8") for path in Path("docs").rglob("*.md"))
     imports = [
         f"{module}:{name}"
         for module, names in re.findall(r"^from ([\w.]+) import (.*)", page, re.MULTILINE)

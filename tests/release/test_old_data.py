@@ -15,6 +15,12 @@ from ingest.builtin import SAMPLE
 from tests.release import surface
 from warehouse.queries import named_queries
 
+# Releases up to 0.3.0 wrote `critical` for the period `critical_hours` in these. The migration renames it.
+RENAMED_PERIOD = {
+    *("operations", "antennas", "towers", "augmentations", "measured_conductivity", "change_history"),
+    *("changes", "power_gains", "gain_by_change", "unknown_arrays"),
+}
+
 
 class Release:
     def __init__(self, version):
@@ -30,10 +36,19 @@ class Release:
 
     def contents(self, data_dir, table, where="true"):
         with connect(data_dir) as connection:
-            return surface.contents(connection, f"{table} WHERE {where}", self.offered["columns"][table])
+            return self.as_stored(connection, table, where)
+
+    def as_stored(self, connection, table, where="true"):
+        """A table's contents, with the release's own name for critical hours."""
+        source = table
+        if table in RENAMED_PERIOD:
+            source = (
+                f"(SELECT * REPLACE (replace(period, 'critical_hours', 'critical') AS period) FROM {table})"
+            )
+        return surface.contents(connection, f"{source} WHERE {where}", self.offered["columns"][table])
 
 
-@pytest.fixture(params=["0.1.0", "0.2.0"])
+@pytest.fixture(params=["0.1.0", "0.2.0", "0.3.0"])
 def release(request):
     return Release(request.param)
 
@@ -45,14 +60,22 @@ def old_dir(release, tmp_path):
 
 def test_every_table_and_view_holds_what_the_release_stored(release, old_dir):
     with connect(old_dir) as connection:
-        found = {
-            table: surface.contents(connection, table, names)
-            for table, names in release.offered["columns"].items()
-        }
+        found = {table: release.as_stored(connection, table) for table in release.offered["columns"]}
         columns = surface.columns(connection)
     assert found == release.stored["tables"]
     for table, types in release.offered["columns"].items():
         assert types.items() <= columns[table].items(), table
+
+
+def test_critical_hours_have_one_name_after_migration(old_dir):
+    with connect(old_dir) as connection:
+        tables = [table.name for table in (*TABLES, *VIEWS) if "period" in table.column_names]
+        periods = {
+            table: set(connection.sql(f"SELECT DISTINCT period FROM {table}").pl()["period"])
+            for table in tables
+        }
+    assert "critical_hours" in periods["operations"]
+    assert [table for table, found in periods.items() if "critical" in found] == []
 
 
 def test_it_reads_with_todays_layout_and_is_not_changed(release, old_dir):
@@ -112,7 +135,7 @@ def test_a_sweep_adds_to_it(release, daytimer, old_dir):
     )
     assert swept["scenario"].to_list() == ["new_1", "old_1", "old_2"]
     caveats = sql("SELECT caveat FROM night_gains WHERE scenario = 'new_1'", old_dir)["caveat"]
-    assert set(caveats.str.contains("an earlier daytimer")) == {release.version == "0.1.0"}
+    assert set(caveats.str.contains("an earlier daytimer")) == {True}
     assert (
         release.contents(old_dir, "night_power", "scenario <> 'new_1'")
         == release.stored["tables"]["night_power"]

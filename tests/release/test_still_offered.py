@@ -184,7 +184,7 @@ def test_the_errors_that_a_program_catches(sample_dir, tmp_path):
 def test_the_old_ways_to_the_command_line(sample_dir, entry):
     command = [sys.executable, *entry, "sql", "select count(*) n from stations", "--format", "csv"]
     environment = os.environ | {"DAYTIMER_DATA": str(sample_dir)}
-    assert subprocess.check_output(command, env=environment, text=True) == "n\n61\n"
+    assert subprocess.check_output(command, env=environment, text=True) == "n\n68\n"
 
 
 def test_the_environment_variables(offered, tmp_path):

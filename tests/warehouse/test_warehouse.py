@@ -46,7 +46,7 @@ for name in sys.argv[2:]:
 print(db.sql("SELECT count(*) FROM stations").fetchone()[0])"""
     names = [table.name for table in (*TABLES, *VIEWS)]
     command = [sys.executable, "-c", script, warehouse_path(sample_dir), *names]
-    assert subprocess.check_output(command, env=os.environ | {"PYTHONPATH": older}, text=True) == "61\n"
+    assert subprocess.check_output(command, env=os.environ | {"PYTHONPATH": older}, text=True) == "68\n"
 
 
 def test_a_failed_build_leaves_the_last_warehouse_whole(sample_dir, tmp_path):
@@ -55,7 +55,7 @@ def test_a_failed_build_leaves_the_last_warehouse_whole(sample_dir, tmp_path):
         publish(tmp_path, {"stations": pl.DataFrame({"facility_id": [1]})})
     assert [str(path) for path in tmp_path.iterdir()] == [before]
     with open_warehouse(tmp_path) as connection:
-        assert connection.execute("SELECT count(*) FROM stations").fetchone() == (61,)
+        assert connection.execute("SELECT count(*) FROM stations").fetchone() == (68,)
 
 
 def test_the_back_test_on_clean_cases(national_db):

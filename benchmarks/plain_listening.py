@@ -1,11 +1,14 @@
 """The share of hours that a station is heard, by drawing hours at random: the check on the fast method.
 
-It shares only the noise maps and the antennas with the engine.
+It shares only the noise maps and the antennas with the engine. Day and night come from the sun's altitude.
 """
 
 from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
+from functools import cache
 
 import numpy as np
+from astral import Observer, sun
 
 from am_engine import Operation
 from am_engine.physics.coverage.hearing.noise import atmospheric_noise
@@ -30,6 +33,20 @@ def _skywave_squared(
     return skywave_mv_m(station, lat, lon, 50) ** 2 * np.exp(fades_db * np.float32(np.log(10) / 10))
 
 
+@cache
+def times_in(period: str, latitude: float) -> Array:
+    """The season and the four-hour block of every tenth minute of the day, or of the night, on four dates."""
+    # At longitude 0, local time is UTC.
+    observer, times = Observer(latitude, 0), []
+    for season, month in enumerate((1, 4, 7, 10)):
+        for minute in range(5, 24 * 60, 10):
+            moment = datetime(2026, month, 15, tzinfo=UTC) + timedelta(minutes=minute)
+            is_day = sun.elevation(observer, moment, with_refraction=False) > -0.833
+            if is_day == (period == "day"):
+                times.append((season, moment.hour // 4))
+    return np.array(times)
+
+
 def noise_squared(
     random: np.random.Generator,
     frequency_khz: int,
@@ -40,9 +57,10 @@ def noise_squared(
     hours: int,
 ) -> Array:
     """In (mV/m)², hour by hour."""
-    mhz, season = frequency_khz / 1000, random.integers(4, size=hours)
+    mhz = frequency_khz / 1000
+    season, block = random.choice(times_in(period, round(float(lat))), hours).T
     c, upper, lower = _MAN_MADE[setting]
-    lightning = [each[season] for each in atmospheric_noise(frequency_khz, lat, lon, period)]
+    lightning = [each[season, block] for each in atmospheric_noise(frequency_khz, lat, lon)]
     total = np.zeros(hours)
     for median_db, upper_db, lower_db in ((c - 27.7 * np.log10(mhz), upper, lower), lightning):
         z = random.standard_normal(hours)

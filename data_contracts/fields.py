@@ -224,10 +224,12 @@ _OTHER_PERIODS = [
         "A day power that every station could have at once: all gainers rise by equal decibels until they conflict",
     ),
     _number(
-        "blanketing_limit_w", "The most power that blankets few enough people, §73.24(g); NULL over the cap"
+        "blanketing_limit_w",
+        "The most power that complies with §73.24(g). It is under `licensed_w` if the station already blankets too many "
+        "people, and the license then stands. NULL if every increase up to the cap complies, or there are no Census data",
     ),
-    _integer("blanketed_people", "People inside 1 V/m, just over `blanketing_limit_w`"),
-    _integer("people_in_25_mv_m", "People inside 25 mV/m at that power, of whom 1% may be blanketed"),
+    _integer("blanketed_people", "People inside 1 V/m at `blanketing_limit_w`"),
+    _integer("people_in_25_mv_m", "People inside 25 mV/m at `blanketing_limit_w`, of whom 1% may be blanketed"),
     _number("own_contour_mv_m", "The station's contour in the overlap table"),
     _number("other_contour_mv_m", "The other station's contour"),
     _number(
@@ -259,8 +261,14 @@ _OTHER_PERIODS = [
     _number("after_6pm_w", "Regional postsunset: power from 6 pm to the end, when no minimum applies"),
     _number("night_limit_w", "What the binding point would allow in full night"),
     _number("diurnal_factor", "§73.185(f), at the midpoint of the binding path", 0, 1),
-    _text("change", "The one section of the scenario that is applied", "class_a", "rss", "day"),
-    _number("class_a_gain_w", "Gain from the Class A change alone", None),
+    _text(
+        "change",
+        "The one section of the scenario that is applied; `class_a` includes `[critical_hours]`",
+        *("class_a", "rss", "day"),
+    ),
+    _number(
+        "class_a_gain_w", "Gain from the Class A change alone, including its critical-hours protection", None
+    ),
     _number("rss_gain_w", "Gain from the RSS change alone", None),
     _number("day_rules_gain_w", "Gain from the Class B, C and D daytime change alone", None),
     _number("nif_in_force_mv_m", "50% RSS with first adjacents, unknown patterns counted"),

@@ -86,7 +86,10 @@ DAY_POWER = table(
     | {
         "the power together is not between the licence and the limit": (
             "together_w BETWEEN licensed_w AND permitted_w"
-        )
+        ),
+        "the blanketing limit does not comply with §73.24(g)": (
+            "blanketed_people <= 300 OR 100 * blanketed_people <= people_in_25_mv_m"
+        ),
     },
     domestic_limit_w="The limit of §73.37(a) alone; NULL if it lies over the cap of the station's class",
     foreign_class_a_limit_w="The treaty limit set by co-channel foreign Class A stations alone; NULL over the cap",

@@ -36,7 +36,8 @@ SERVICE_LOSSES = table(
 SERVICE_BLAME = table(
     "service_blame",
     "One row a station, scenario, case, period, service and interferer: who causes each loss of `service_losses`. "
-    "A Class A's night losses are here in every case, so choose one before adding; the rest are in the leading case",
+    "Every station's night losses are here in every case, so choose one before adding. Day and critical hours are "
+    "calculated in the leading case only",
     """facility_id call_sign scenario case_name period service frequency_khz rank interferer_facility_id
     interferer_call_sign interferer_power_w population_lost population_lost_0_1? caveat?""",
     key="facility_id scenario case_name period service rank",

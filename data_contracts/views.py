@@ -71,7 +71,7 @@ VIEWS = (
     table(
         "gain_by_change",
         "One row a station, proposal and period: its gain from each change alone, and from all together",
-        """facility_id call_sign scenario period current_w class_a_gain_w rss_gain_w day_rules_gain_w gain_w basis
+        """facility_id call_sign scenario period current_w class_a_gain_w? rss_gain_w day_rules_gain_w? gain_w basis
         caveat? as_one_tower""",
     ),
     table(
@@ -88,7 +88,7 @@ VIEWS = (
     table(
         "gains_by_owner_size",
         "Gains by proposal, period, basis, and the number of listed AM stations held under the licensee's name",
-        """scenario period stations_held basis stations gainers median_gain_w? new_listeners caveat?
+        """scenario period stations_held basis stations gainers median_gain_w? new_listeners? caveat?
         gainers_as_one_tower new_listeners_as_one_tower""",
     ),
     table(

@@ -11,12 +11,19 @@ from dvoacap.fourier_maps import FourierMaps
 from dvoacap.noise_model import NoiseModel
 from dvoacap.path_geometry import GeoPoint
 
-from am_engine.physics.coverage.hearing.noise import FREQUENCIES_KHZ, LATITUDES, LONGITUDES_EAST, NOISE_FILE
+from am_engine.physics.coverage.hearing.noise import (
+    BLOCK_H,
+    BLOCK_STARTS_H,
+    FREQUENCIES_KHZ,
+    LATITUDES,
+    LONGITUDES_EAST,
+    MONTHS,
+    NOISE_FILE,
+)
 from am_engine.runtime.compiled import Array
 
-MONTHS = (1, 4, 7, 10)
-# The middles of the blocks 08-12 h and 20-24 h, local time.
-HOURS = (10, 22)
+# dvoacap interpolates between blocks, so each block is read at its middle hour.
+HOURS = (BLOCK_STARTS_H + BLOCK_H // 2).tolist()
 # dvoacap gives dB above 1 W in 1 Hz, and Fa is above kT0.
 KT0_DBW = -204
 
@@ -36,11 +43,11 @@ def model_for(month: int) -> NoiseModel:
 
 
 def main() -> None:
-    at_1_mhz_db = np.empty((len(HOURS), len(MONTHS), len(LATITUDES), len(LONGITUDES_EAST)))
-    by_frequency = np.empty((len(HOURS), len(MONTHS), 2, len(FREQUENCIES_KHZ), 4))
-    for (season, month), (period, hour) in itertools.product(enumerate(MONTHS), enumerate(HOURS)):
+    at_1_mhz_db = np.empty((len(LATITUDES), len(LONGITUDES_EAST), len(MONTHS), len(HOURS)))
+    by_frequency = np.empty((2, len(FREQUENCIES_KHZ), len(MONTHS), len(HOURS), 4))
+    for (season, month), (block, hour) in itertools.product(enumerate(MONTHS), enumerate(HOURS)):
         model = model_for(month)
-        at_1_mhz_db[period, season] = [
+        at_1_mhz_db[:, :, season, block] = [
             [fa_db(model, lat, lon, hour, 1000)[0] for lon in LONGITUDES_EAST.tolist()]
             for lat in LATITUDES.tolist()
         ]
@@ -50,7 +57,7 @@ def main() -> None:
             for k, khz in enumerate(FREQUENCIES_KHZ.tolist()):
                 (low, *deciles), (high, *_) = (fa_db(model, *place, hour, khz) for place in places)
                 slope = (high - low) / (loud - quiet)
-                by_frequency[period, season, hemisphere, k] = slope, low - slope * quiet, *deciles
+                by_frequency[hemisphere, k, season, block] = slope, low - slope * quiet, *deciles
     tenths = np.round(10 * at_1_mhz_db).astype("i2")
     np.savez_compressed(NOISE_FILE, tenths_db_at_1_mhz=tenths, by_frequency=by_frequency.astype("f4"))
 

@@ -34,6 +34,7 @@ def power_tables(
     lead = cases[0] if cases else base_case()
     current, readings = lead.applied_to(in_force()), [lead.applied_to(scenario) for scenario in scenarios]
     proposals = [scenario for scenario in scenarios if scenario.name != current.name]
+    curves = critical_curves or fitted_curves()
     by_name: dict[str, Callable[[Channel], list[Chunk]]] = {
         "night": lambda channel: night_chunks(channel, scenarios, lead),
         "night_power": lambda channel: night_chunks(channel, scenarios, lead, working=False),
@@ -42,11 +43,9 @@ def power_tables(
         "radiation": lambda channel: radiation_chunks(channel, readings),
         "day": lambda channel: day_chunks(channel, scenarios, lead),
         "day_alone": lambda channel: day_chunks(channel, scenarios, lead, together=False),
-        "critical_hours": lambda channel: critical_chunks(
-            channel, scenarios, lead, critical_curves or fitted_curves()
-        ),
+        "critical_hours": lambda channel: critical_chunks(channel, scenarios, lead, curves),
         "twilight": lambda channel: twilight_chunks(channel, readings),
-        "changes": lambda channel: change_chunks(channel, proposals, lead) + nif_chunks(channel, current),
+        "changes": lambda channel: change_chunks(channel, proposals, lead, curves) + nif_chunks(channel, current),
     }
     if unknown := set(studies) - set(by_name):
         raise ValueError(f"no study {min(unknown)!r}; there are {', '.join(by_name)}")

@@ -2,34 +2,63 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
+from am_engine.physics.critical_curves import CriticalCurves
 from am_engine.rules.case import Case
 from am_engine.rules.scenario import Scenario, baseline_of
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method, nif_mv_m
-from am_engine.studies.common.tables import Chunk, basis_names, chunk
+from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
+from am_engine.studies.day.critical_hours import critical_answer, critical_rows
 from am_engine.studies.day.rules import day_answer
 from am_engine.studies.night.answer import night_answer
 
-# Each change is one section of a scenario, and bears on these periods.
-_CHANGES = {"class_a": ("night", "day"), "rss": ("night",), "day": ("day",)}
+
+class Change(NamedTuple):
+    """The sections of a scenario that make up one change, and the periods that it can affect."""
+
+    sections: tuple[str, ...]
+    periods: tuple[str, ...]
 
 
-def change_chunks(channel: Channel, proposals: Sequence[Scenario], case: Case) -> list[Chunk]:
+# Critical-hours power is the lower of the day power and the limit of §73.187, which protects only Class A stations.
+_CHANGES = {
+    "class_a": Change(("class_a", "critical_hours"), ("night", "day", "critical_hours")),
+    "rss": Change(("rss",), ("night",)),
+    "day": Change(("day",), ("day", "critical_hours")),
+}
+
+
+def _power_and_basis(
+    channel: Channel, rows: Array, period: str, scenario: Scenario, curves: CriticalCurves
+) -> tuple[Array, Coded]:
+    if period == "critical_hours":
+        critical = critical_answer(channel, scenario, curves)
+        return critical.permitted_w, critical.basis
+    answer = night_answer(channel, rows, scenario) if period == "night" else day_answer(channel, scenario)
+    return answer.permitted_w, basis_names(answer.basis)
+
+
+def change_chunks(
+    channel: Channel, proposals: Sequence[Scenario], case: Case, curves: CriticalCurves
+) -> list[Chunk]:
     """One channel's rows of `change_effects`."""
-    studied = {"night": channel.us_rows("dusk", "BD"), "day": channel.us_rows("day", "BCD")}
+    studied = {
+        "night": channel.us_rows("dusk", "BD"),
+        "day": channel.us_rows("day", "BCD"),
+        "critical_hours": critical_rows(channel),
+    }
     chunks = []
     for proposal in proposals:
-        for section, periods in _CHANGES.items():
-            alone = case.applied_to(
-                baseline_of(proposal).model_copy(update={section: getattr(proposal, section)})
-            )
-            for period in periods:
+        for name, change in _CHANGES.items():
+            sections = {section: getattr(proposal, section) for section in change.sections}
+            alone = case.applied_to(baseline_of(proposal).model_copy(update=sections))
+            for period in change.periods:
                 if not len(rows := studied[period]):
                     continue
-                answer = (
-                    night_answer(channel, rows, alone) if period == "night" else day_answer(channel, alone)
-                )
+                permitted_w, basis = _power_and_basis(channel, rows, period, alone, curves)
                 chunks.append(
                     chunk(
                         "change_effects",
@@ -37,9 +66,9 @@ def change_chunks(channel: Channel, proposals: Sequence[Scenario], case: Case) -
                         frequency_khz=channel.frequency_khz,
                         scenario=proposal.name,
                         period=period,
-                        change=section,
-                        permitted_w=answer.permitted_w,
-                        basis=basis_names(answer.basis),
+                        change=name,
+                        permitted_w=permitted_w,
+                        basis=basis,
                     )
                 )
     return chunks

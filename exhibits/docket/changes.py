@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
-from exhibits.docket.question import Question, by_scenario, listeners, question, stations, total
+from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, stations, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
 from exhibits.text.spread import Spread
@@ -14,6 +14,9 @@ def _each_change_alone(docket: Docket) -> Question:
 
     def count(period: str, column: str, scenario: str) -> Spread:
         return stations(found, column, scenario=scenario, period=period)
+
+    def critical(column: str) -> Figures:
+        return partial(count, "critical_hours", column)
 
     class_a, rss = (partial(count, "night", f"by_{name}_change") for name in ("class_a", "rss"))
     daytime = partial(count, "day", "by_daytime_change")
@@ -29,8 +32,12 @@ def _each_change_alone(docket: Docket) -> Question:
             "of them, as one tower": partial(count, "day", "by_daytime_as_one_tower"),
             "By day, by all together": partial(count, "day", "by_all_together"),
             "of those, as one tower": partial(count, "day", "by_all_as_one_tower"),
+            "In critical hours, by the Class A change": critical("by_class_a_change"),
+            "In critical hours, by the daytime change": critical("by_daytime_change"),
+            "In critical hours, by all together": critical("by_all_together"),
+            "of these, modeled as a single tower": critical("by_all_as_one_tower"),
         },
-        docket.rows("SELECT DISTINCT basis, caveat FROM gain_by_change WHERE period <> 'critical_hours'"),
+        docket.rows("SELECT DISTINCT basis, caveat FROM gain_by_change WHERE class_a_gain_w IS NOT NULL"),
     )
     most = {"class_a": docket.most(class_a), "rss": docket.most(rss), "day": docket.most(daytime)}
     return question("each_change", table, sentence("note.changes_alone"), **most)

@@ -301,10 +301,11 @@ class StationTables:
         )
 
     def changes_alone(self) -> Sheet:
-        where = "period <> 'critical_hours' AND greatest(class_a_gain_w, rss_gain_w, day_rules_gain_w, abs(gain_w)) >= 1"
+        where = """class_a_gain_w IS NOT NULL
+            AND greatest(class_a_gain_w, rss_gain_w, day_rules_gain_w, abs(gain_w)) >= 1"""
         found = self.select("gain_by_change", where, f"period DESC, {SCENARIO_ORDER}")
         columns: dict[str, Pick] = {
-            "period": "period",
+            "period": lambda row: PERIODS[row["period"]],
             "scenario": "scenario",
             "Class A change": "class_a_gain_w",
             "RSS change": "rss_gain_w",

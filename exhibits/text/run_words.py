@@ -15,6 +15,12 @@ from warehouse.earlier import has_own_baselines, methods_warning
 from warehouse.store import Connection, Row, latest_run, rows
 
 
+def _blanketing_note(answer: Row) -> str:
+    if answer["blanketing_limit_w"] < answer["licensed_w"]:
+        return ", which allows no increase"
+    return f": {answer['blanketed_people']:,} people in 1 V/m, of {answer['people_in_25_mv_m']:,} in 25 mV/m"
+
+
 class RunWords:
     """`rules` are rows of the table of that name, and `titles` are the scenarios', by name. Both keep their order."""
 
@@ -165,7 +171,7 @@ class RunWords:
         if answer.get("existing_overlap"):
             rule += ", already there"
         if answer["binding_rule"] == "blanketing" and answer.get("blanketed_people") is not None:
-            rule += f": {answer['blanketed_people']:,} people in 1 V/m, of {answer['people_in_25_mv_m']:,} in 25 mV/m"
+            rule += _blanketing_note(answer)
         if answer.get("without_narba_w") is not None:
             rule += f"; {watts(answer['without_narba_w'])} without that note"
         return (

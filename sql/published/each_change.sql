@@ -6,6 +6,6 @@ SELECT scenario, period,
     count(*) FILTER (gain_w >= 1) AS by_all_together,
     count(*) FILTER (gain_w >= 1 AND as_one_tower) AS of_those_as_one_tower
 FROM gain_by_change
-WHERE period <> 'critical_hours'
+WHERE class_a_gain_w IS NOT NULL
 GROUP BY ALL
 ORDER BY ALL

@@ -6,5 +6,6 @@ SELECT scenario, period,
     count(*) FILTER (day_rules_gain_w >= 1 AND as_one_tower) AS by_daytime_as_one_tower,
     count(*) FILTER (gain_w >= 1 AND as_one_tower) AS by_all_as_one_tower
 FROM gain_by_change
+WHERE class_a_gain_w IS NOT NULL
 GROUP BY ALL
 ORDER BY ALL

@@ -6,10 +6,10 @@ WITH alone AS (
 )
 SELECT
     g.facility_id, g.call_sign, g.scenario, g.period, g.current_w,
-    -- A change that has no bearing on a period gains nothing in it.
-    coalesce(max(a.gain_w) FILTER (a.change = 'class_a'), g.gain_w) AS class_a_gain_w,
-    coalesce(max(a.gain_w) FILTER (a.change = 'rss'), 0) AS rss_gain_w,
-    coalesce(max(a.gain_w) FILTER (a.change = 'day'), 0) AS day_rules_gain_w,
+    -- The RSS change affects only the night, and the daytime change never does. A gain that was not calculated is NULL.
+    max(a.gain_w) FILTER (a.change = 'class_a') AS class_a_gain_w,
+    if(g.period = 'night', max(a.gain_w) FILTER (a.change = 'rss'), 0) AS rss_gain_w,
+    if(g.period = 'night', 0, max(a.gain_w) FILTER (a.change = 'day')) AS day_rules_gain_w,
     g.gain_w, g.basis, g.caveat, g.as_one_tower
 FROM power_gains AS g
 LEFT JOIN alone AS a ON (a.facility_id, a.scenario, a.period) = (g.facility_id, g.scenario, g.period)

@@ -12,7 +12,7 @@ from am_engine.physics.coverage.hearing.audio_ratio import (
     share_in_noise,
 )
 from am_engine.physics.coverage.hearing.hours import Receiver
-from am_engine.physics.coverage.hearing.noise import SETTINGS, atmospheric_noise
+from am_engine.physics.coverage.hearing.noise import BLOCK_H, SETTINGS, atmospheric_noise, hours_in_blocks
 from am_engine.physics.coverage.hearing.surroundings import settings_at
 from am_engine.physics.coverage.places import MONITOR, Places
 from am_engine.physics.geodesy import unit_vectors
@@ -33,16 +33,34 @@ SHARES = [f"share_{grade_db}_db" for grade_db in GRADES_DB]
 
 
 @pytest.mark.parametrize(
-    ("period", "by_season"),
+    ("start_h", "by_season"),
     [
-        ("day", [(34.9, 9.2, 6.3), (52.0, 13.7, 9.9), (58.7, 16.4, 11.3), (47.8, 14.6, 8.4)]),
-        ("night", [(73.7, 10.3, 7.8), (87.3, 9.5, 8.7), (88.6, 8.2, 7.3), (80.7, 9.4, 8.0)]),
+        (8, [(34.9, 9.2, 6.3), (52.0, 13.7, 9.9), (58.7, 16.4, 11.3), (47.8, 14.6, 8.4)]),
+        (20, [(73.7, 10.3, 7.8), (87.3, 9.5, 8.7), (88.6, 8.2, 7.3), (80.7, 9.4, 8.0)]),
     ],
 )
-def test_atmospheric_noise_is_the_itus(period, by_season):
-    assert np.transpose(atmospheric_noise(1000, *MEMPHIS, period)) == pytest.approx(
-        np.array(by_season), abs=0.1
-    )
+def test_atmospheric_noise_is_the_itus(start_h, by_season):
+    in_block = np.array(atmospheric_noise(1000, *MEMPHIS))[..., start_h // BLOCK_H]
+    assert in_block.T == pytest.approx(np.array(by_season), abs=0.1)
+
+
+@pytest.mark.parametrize("latitude", [-14.3, 13.4, 35.0, 61.2, 71.3])
+@pytest.mark.parametrize("period", ["day", "night"])
+def test_each_block_is_weighted_by_its_hours_in_the_period(latitude, period):
+    """The plain calculation takes the sun's altitude from astral every ten minutes. 71° N has polar day and night."""
+    plain_h = np.zeros((4, 6))
+    np.add.at(plain_h, tuple(plain_listening.times_in(period, latitude).T), 1 / 6)
+    # Solar time and mean time differ by up to 15 minutes.
+    assert hours_in_blocks(latitude, period) == pytest.approx(plain_h, abs=0.35)
+
+
+@pytest.mark.parametrize("place", [(13.4, 144.7), (25.8, -80.2), (47.6, -122.3), (71.3, -156.8)])
+@pytest.mark.parametrize("period", ["day", "night"])
+def test_rural_noise_against_hours_drawn_at_random(place, period):
+    plain = plain_listening.noise_squared(np.random.default_rng(0), 660, *place, "rural", period, 100_000)
+    noise = noise_by_hour(660, place, "rural", period, Receiver(modulation=1))
+    deciles = [0.1, 0.5, 0.9]
+    assert np.sqrt(np.quantile(noise, deciles)) == pytest.approx(np.sqrt(np.quantile(plain, deciles)), rel=0.05)
 
 
 @pytest.mark.parametrize(
@@ -58,16 +76,16 @@ def test_atmospheric_noise_is_the_itus(period, by_season):
     ],
 )
 def test_every_territory_has_noise_across_the_band(place):
-    low, high = (atmospheric_noise(khz, *place, "night").median_db for khz in (540, 1700))
-    assert ((low > high) & (high > 10) & (low < 115)).all()
+    low, high = (atmospheric_noise(khz, *place).median_db for khz in (540, 1700))
+    assert ((low > high) & (high > -10) & (low < 120)).all()
 
 
 @pytest.mark.parametrize(
     ("setting", "by_day", "at_night", "day_shares"),
     [
-        ("city", [0.815, 0.408, 0.205], [2.31, 1.16, 0.580], [0.00, 0.21, 0.83]),
-        ("residential", [0.516, 0.259, 0.130], [1.99, 0.996, 0.499], [0.00, 0.48, 0.93]),
-        ("rural", [0.298, 0.149, 0.075], [1.75, 0.876, 0.439], [0.01, 0.74, 0.99]),
+        ("city", [1.05, 0.526, 0.264], [1.81, 0.909, 0.456], [0.00, 0.15, 0.73]),
+        ("residential", [0.704, 0.353, 0.177], [1.46, 0.731, 0.366], [0.00, 0.35, 0.83]),
+        ("rural", [0.428, 0.214, 0.107], [1.17, 0.585, 0.293], [0.00, 0.56, 0.89]),
     ],
 )
 def test_the_levels_against_noise_alone(sample_db, setting, by_day, at_night, day_shares):
@@ -82,9 +100,10 @@ def test_twice_the_modulation_halves_a_level_and_more_noise_raises_it():
     def level(receiver):
         return listenable_mv_m(26, noise_by_hour(1000, MEMPHIS, "city", "day", receiver))
 
-    assert level(Receiver(modulation=0.6)) == pytest.approx(0.815 / 2, rel=0.05)
-    # By day in a city, lightning hardly matters.
-    assert level(Receiver(extra_noise_db=10)) == pytest.approx(0.815 * 10**0.5, rel=0.05)
+    assert level(Receiver(modulation=0.6)) == pytest.approx(1.05 / 2, rel=0.05)
+    # With 30 dB more, man-made noise drowns the lightning, and P.372's city Fa of 76.8 dB sets the level.
+    man_made_mv_m = 10 ** ((76.8 + 30 + 40 - 95.5 - 60) / 20)
+    assert level(Receiver(extra_noise_db=30)) == pytest.approx(man_made_mv_m * 20 / 0.3, rel=0.05)
 
 
 def test_a_setting_comes_from_the_people_within_3_km():
@@ -109,12 +128,12 @@ def band(national_operations, ground):
 @pytest.mark.parametrize(
     ("call_sign", "site", "case", "expected"),
     [
-        ("WSM", (33, -93), "base", [0.005, 0.062, 0.287]),
-        ("WSM", (33, -93), "domestic", [0.123, 0.340, 0.619]),
-        ("KFI", (33, -109), "base", [0.001, 0.028, 0.216]),
-        ("KFI", (33, -109), "domestic", [0.170, 0.480, 0.787]),
-        ("WFAN", (36, -81), "base", [0.001, 0.013, 0.090]),
-        ("WFAN", (36, -81), "domestic", [0.009, 0.058, 0.215]),
+        ("WSM", (33, -93), "base", [0.007, 0.071, 0.315]),
+        ("WSM", (33, -93), "domestic", [0.185, 0.435, 0.694]),
+        ("KFI", (33, -109), "base", [0.001, 0.029, 0.220]),
+        ("KFI", (33, -109), "domestic", [0.210, 0.532, 0.806]),
+        ("WFAN", (36, -81), "base", [0.001, 0.015, 0.102]),
+        ("WFAN", (36, -81), "domestic", [0.013, 0.075, 0.255]),
     ],
 )
 def test_class_a_skywave_today(band, national_operations, call_sign, site, case, expected):

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from am_engine.physics.coverage.homes import POWERS_W, Homes, people_inside
 from am_engine.runtime.compiled import Array
@@ -15,7 +16,7 @@ _SPREAD_WITHIN_KM = 5.0
 
 
 class Blanketing(NamedTuple):
-    """By station. The people are counted just over the limit, and a limit that nothing sets is infinite."""
+    """By station: the limit, and the people counted at that power. All are infinite if nothing sets a limit."""
 
     limit_w: Array
     blanketed_people: Array
@@ -26,6 +27,11 @@ def people_by_power(channel: Channel, row: int, homes: Homes, level_mv_m: float,
     """The people inside a contour at each of `POWERS_W`; only those up to the ceiling are whole."""
     waves = channel.groundwaves(np.array([row]))
     return np.cumsum(people_inside(waves, row, homes, level_mv_m, ceiling_w / 1000, _SPREAD_WITHIN_KM))
+
+
+def _complies(blanketed: ArrayLike, in_city: ArrayLike) -> Array:
+    """§73.24(g), in whole people: no more than 300 inside 1 V/m, or no more than 1% of those inside 25 mV/m."""
+    return np.round(blanketed) <= np.maximum(_ALWAYS_ALLOWED_PEOPLE, _ALLOWED_SHARE * np.round(in_city))
 
 
 class Blanket(NamedTuple):
@@ -39,8 +45,7 @@ class Blanket(NamedTuple):
         return round(self.blanketed[step]), round(self.in_city[step])
 
     def allows(self, power_w: float) -> bool:
-        blanketed, in_city = self.at(power_w)
-        return blanketed <= max(_ALWAYS_ALLOWED_PEOPLE, _ALLOWED_SHARE * in_city)
+        return bool(_complies(*self.at(power_w)))
 
 
 def blanket_of(channel: Channel, row: int, homes: Homes, ceiling_w: float) -> Blanket:
@@ -54,7 +59,10 @@ def blanket_of(channel: Channel, row: int, homes: Homes, ceiling_w: float) -> Bl
 
 
 def blanketing_limits(channel: Channel, rows: Array, cap_w: Array) -> Blanketing:
-    """The watts at which each station, rising from its licence to its cap, would first blanket too many people."""
+    """The highest power that complies, below the first increase up to the cap that does not.
+
+    This is under the licensed power if the station already blankets too many people.
+    """
     found = Blanketing(*np.full((3, len(rows)), np.inf))
     if (homes := channel.homes) is None:
         return found
@@ -62,16 +70,16 @@ def blanketing_limits(channel: Channel, rows: Array, cap_w: Array) -> Blanketing
         is_increase = (channel.power_w[row] < POWERS_W) & (cap_w[k] >= POWERS_W)
         if not is_increase.any():
             continue
-        # The rule does not apply where 300 people or fewer are inside 1 V/m.
+        # Most stations never have over 300 people inside 1 V/m, and so need no count inside 25 mV/m.
         blanketed = people_by_power(channel, row, homes, BLANKET_MV_M, cap_w[k])
-        too_many = is_increase & (blanketed > _ALWAYS_ALLOWED_PEOPLE)
-        if not too_many.any():
+        if _complies(blanketed[is_increase], 0).all():
             continue
-        # Otherwise they may be no more than 1% of those inside 25 mV/m.
         in_city = people_by_power(channel, row, homes, CITY_MV_M, cap_w[k])
-        too_many &= blanketed > _ALLOWED_SHARE * in_city
-        if too_many.any():
-            step = int(too_many.argmax())
-            found.limit_w[k] = max(POWERS_W[step - 1] if step else 0.0, channel.power_w[row])
-            found.blanketed_people[k], found.people_in_25_mv_m[k] = blanketed[step], in_city[step]
+        complies = _complies(blanketed, in_city)
+        if complies[is_increase].all():
+            continue
+        first_failure = np.flatnonzero(is_increase & ~complies)[0]
+        step = np.flatnonzero(complies[:first_failure]).max(initial=0)
+        found.limit_w[k] = POWERS_W[step]
+        found.blanketed_people[k], found.people_in_25_mv_m[k] = blanketed[step], in_city[step]
     return found

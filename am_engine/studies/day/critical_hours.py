@@ -18,7 +18,7 @@ from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.tables import NOBODY, Chunk, Coded, basis_names, chunk, rule_names
-from am_engine.studies.day.rules import day_answer
+from am_engine.studies.day.rules import DayAnswer, day_answer
 from am_engine.studies.day.together import together_w
 
 _BASES = (*(basis.name for basis in Basis), "fitted_curves")
@@ -98,11 +98,38 @@ def _permitted_w(channel: Channel, ceiling: Ceiling, day_w: Array) -> Array:
     return np.maximum(np.minimum(ceiling.power_w, day_w), channel.power_w[critical_rows(channel)])
 
 
-def _baseline_w(channel: Channel, baseline: Scenario | None, curves: CriticalCurves) -> Array | float:
-    if baseline is None:
-        return np.nan
-    return _permitted_w(
-        channel, _ceiling(channel, baseline, curves), day_answer(channel, baseline).permitted_w
+class CriticalAnswer(NamedTuple):
+    """One scenario's critical-hours power and what sets it, for each of `critical_rows`."""
+
+    permitted_w: Array
+    rule: Array
+    basis: Coded
+    antenna_basis: Array
+    uses_curves: Array
+    ceiling: Ceiling
+    day: DayAnswer
+
+
+def critical_answer(channel: Channel, scenario: Scenario, curves: CriticalCurves) -> CriticalAnswer:
+    """The most power, in watts, that both the daytime rules and §73.187 allow."""
+    day, ceiling = day_answer(channel, scenario), _ceiling(channel, scenario, curves)
+    rule = np.where(ceiling.power_w < day.permitted_w, Rule.class_a_critical_hours, Rule.day_power)
+    rule[ceiling.is_treaty] = Rule.licensed_reduction
+
+    # The basis is the most that was assumed of the station, the Class A, or whatever sets the day power.
+    uses_curves = (ceiling.class_a != NOBODY) & ~ceiling.is_treaty
+    antenna_basis = np.maximum(
+        channel.basis[critical_rows(channel)], channel.basis[ceiling.class_a] * uses_curves
+    )
+    antenna_basis = np.maximum(antenna_basis, day.basis * (rule == Rule.day_power))
+    return CriticalAnswer(
+        permitted_w=_permitted_w(channel, ceiling, day.permitted_w),
+        rule=rule,
+        basis=Coded(np.where(uses_curves & curves.is_fitted, len(Basis), antenna_basis), _BASES),
+        antenna_basis=antenna_basis,
+        uses_curves=uses_curves,
+        ceiling=ceiling,
+        day=day,
     )
 
 
@@ -114,15 +141,11 @@ def critical_chunks(
     day_w = channel.licensed_w("day")[rows]
     has_foreign_class_a = bool((~channel.is_us & (channel.station_class == "A")).any())
     for given in scenarios if len(rows) else ():
-        scenario = case.applied_to(given)
-        day, ceiling = day_answer(channel, scenario), _ceiling(channel, scenario, curves)
-        ceiling_w, is_treaty, class_a, toward = ceiling
-        by_class_a = (ceiling_w < day.permitted_w) & ~is_treaty
-        rule = np.where(by_class_a, Rule.class_a_critical_hours, Rule.day_power)
-        rule[is_treaty] = Rule.licensed_reduction
-        uses_curves = (class_a != NOBODY) & ~is_treaty
-        antenna_basis = np.maximum(channel.basis[rows], channel.basis[class_a] * uses_curves)
-        antenna_basis = np.maximum(antenna_basis, day.basis * (rule == Rule.day_power))
+        scenario, baseline = case.applied_to(given), case.own_baseline(given)
+        answer = critical_answer(channel, scenario, curves)
+        day, uses_curves = answer.day, answer.uses_curves
+        ceiling_w, _, class_a, toward = answer.ceiling
+        by_class_a = answer.rule == Rule.class_a_critical_hours
         chunks.append(
             chunk(
                 "critical_hours",
@@ -131,19 +154,19 @@ def critical_chunks(
                 scenario=scenario.name,
                 licensed_w=channel.power_w[rows],
                 licensed_day_w=day_w,
-                permitted_w=_permitted_w(channel, ceiling, day.permitted_w),
+                permitted_w=answer.permitted_w,
                 binding_facility_id=np.where(by_class_a, channel.facility_id[class_a], NOBODY),
-                binding_rule=rule_names(rule),
+                binding_rule=rule_names(answer.rule),
                 protected_facility_id=np.where(uses_curves, channel.facility_id[class_a], NOBODY),
                 **{name: np.where(uses_curves, values, np.nan) for name, values in toward._asdict().items()},
                 day_permitted_w=day.permitted_w,
                 with_day_increase_w=np.minimum(ceiling_w, day.permitted_w),
                 cuts_back_day_increase=(day.permitted_w > day_w) & (ceiling_w < day.permitted_w),
                 treaty_may_bind=has_foreign_class_a,
-                antenna_basis=basis_names(antenna_basis),
-                basis=Coded(np.where(uses_curves & curves.is_fitted, len(Basis), antenna_basis), _BASES),
-                together_w=_permitted_w(channel, ceiling, together_w(channel, scenario)),
-                baseline_w=_baseline_w(channel, case.own_baseline(given), curves),
+                antenna_basis=basis_names(answer.antenna_basis),
+                basis=answer.basis,
+                together_w=_permitted_w(channel, answer.ceiling, together_w(channel, scenario)),
+                baseline_w=critical_answer(channel, baseline, curves).permitted_w if baseline else np.nan,
             )
         )
     return chunks

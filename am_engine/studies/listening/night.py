@@ -7,7 +7,6 @@ import numpy as np
 
 from am_engine.physics.coverage.hearing import hours as year
 from am_engine.physics.coverage.hearing.audio_ratio import Night, Wanted, quiet_shares
-from am_engine.physics.coverage.hearing.noise import atmospheric_noise
 from am_engine.physics.geodesy import degrees_of
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
@@ -25,8 +24,7 @@ class Trials(NamedTuple):
 
 
 def _atmospheric(channel: Channel, points: Array, receiver: year.Receiver, hours: int) -> Array:
-    lightning = atmospheric_noise(channel.frequency_khz, *degrees_of(points), "night")
-    return year.atmospheric_by_hour(lightning, channel.frequency_khz, receiver, hours)
+    return year.atmospheric_by_hour(channel.frequency_khz, degrees_of(points), "night", receiver, hours)
 
 
 @shared

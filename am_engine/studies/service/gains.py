@@ -168,7 +168,10 @@ def _station_chunks(audience: Audience, period: str, plan: ServicePlan) -> list[
     trials = [_from_today(audience, "together", case) for case in range(len(plan.cases_in(period)))]
     chunks = served_chunks(audience, Kind.local_primary, period, trials)
     if plan.detail:
-        chunks += blame_chunks(audience, period, plan, {plan.lead.name: _from_today(audience, "unchanged")})
+        by_case = {
+            name: _from_today(audience, "unchanged", case) for case, name in enumerate(plan.cases_in(period))
+        }
+        chunks += blame_chunks(audience, period, plan, by_case)
         chunks += [_in_every_case(audience, plan)] if period == "night" else []
         chunks += [_town_chunk(audience, period, plan)] if period != "critical_hours" else []
     return chunks

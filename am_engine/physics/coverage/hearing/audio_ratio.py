@@ -22,7 +22,7 @@ from am_engine.physics.coverage.hearing.hours import (
     WANTED,
     Receiver,
 )
-from am_engine.physics.coverage.hearing.noise import SETTINGS, atmospheric_noise
+from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.coverage.point_limits import Interference
 from am_engine.physics.emitters import Emitters, field_at
 from am_engine.physics.geodesy import Vector, point_at
@@ -212,9 +212,8 @@ def noise_by_hour(
     frequency_khz: float, place: tuple[float, float], setting: str, period: str, receiver: Receiver
 ) -> Array:
     """The noise's term of the denominator at one place, in (mV/m)²: man-made and atmospheric, added as powers."""
-    lightning = atmospheric_noise(frequency_khz, *place, period)
     man_made = year.man_made_by_hour(frequency_khz, receiver, year.FOR_ONE_PLACE)[SETTINGS.index(setting)]
-    return man_made + year.atmospheric_by_hour(lightning, frequency_khz, receiver, year.FOR_ONE_PLACE)
+    return man_made + year.atmospheric_by_hour(frequency_khz, place, period, receiver, year.FOR_ONE_PLACE)
 
 
 def share_in_noise(field_mv_m: ArrayLike, grade_db: float, noise: Array) -> Array:

@@ -11,15 +11,24 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy
+from numpy.typing import ArrayLike
 
-from am_engine.physics.coverage.hearing.noise import DECILE, SETTINGS, Noise, man_made_noise, noise_field_db
+from am_engine.physics.coverage.hearing.noise import (
+    DECILE,
+    SETTINGS,
+    Noise,
+    atmospheric_noise,
+    hours_in_blocks,
+    man_made_noise,
+    noise_field_db,
+)
 from am_engine.runtime.compiled import Array
 from am_engine.runtime.disk_cache import cached_array
 
 # A table's figure is a sum over many places, whose errors partly cancel. One place's gets more hours.
 FOR_TABLES, FOR_ONE_PLACE = 512, 4096
 # The dimensions: the wanted signal's fade, the noise, and then a fade for each interferer, the strongest first.
-WANTED, _LIGHTNING, _SEASON, _MAN_MADE, FIRST_INTERFERER = range(5)
+WANTED, _LIGHTNING, _BLOCK, _MAN_MADE, FIRST_INTERFERER = range(5)
 DIMENSIONS = 400
 # §73.190(c): the 10% skywave is from 6 to 10 dB above the 50% one. Fades are tabulated at these steps.
 LEAST_STEP_DB, STEPS_A_DB = 6.0, 4
@@ -73,10 +82,32 @@ def man_made_by_hour(frequency_khz: float, receiver: Receiver, hours: int) -> Ar
     return np.array(by_setting) * np.float32(10 ** (receiver.extra_noise_db / 10))
 
 
-def atmospheric_by_hour(noise: Noise, frequency_khz: float, receiver: Receiver, hours: int) -> Array:
-    """The same by place and hour, from some places' noise by season. A year is the four seasons in equal parts."""
-    season = (4 * scipy.special.ndtr(_deviates(hours)[_SEASON])).astype(int)
-    in_season = Noise(*(each.astype(np.float32)[..., season] for each in noise))
-    return np.ascontiguousarray(
-        _squared_mv_m(in_season, _deviates(hours)[_LIGHTNING], frequency_khz, receiver)
-    )
+def atmospheric_by_hour(
+    frequency_khz: float, place: tuple[ArrayLike, ArrayLike], period: str, receiver: Receiver, hours: int
+) -> Array:
+    """Atmospheric noise² / m², in (mV/m)², by place and hour. `place` holds latitudes and longitudes.
+
+    Each block of each season gets its share of the hours, in proportion to its time in the day or the night.
+    """
+    by_block = Noise(*map(_flatten_blocks, atmospheric_noise(frequency_khz, *place)))
+    # Taking the blocks from quietest to loudest spreads the hours evenly over the range of the noise.
+    order = np.argsort(by_block.median_db, kind="stable")
+    elapsed_h = np.take_along_axis(_flatten_blocks(hours_in_blocks(place[0], period)), order, -1).cumsum(-1)
+    counts = np.diff(np.rint(hours * elapsed_h / elapsed_h[..., -1:]).astype(int), prepend=0)
+    rank = _block_ranks(hours)
+
+    def by_hour(values: Array) -> Array:
+        in_order = np.take_along_axis(values.astype(np.float32), order, -1)
+        return in_order.repeat(counts.ravel()).reshape(*order.shape[:-1], hours).take(rank, -1)
+
+    return _squared_mv_m(Noise(*map(by_hour, by_block)), _deviates(hours)[_LIGHTNING], frequency_khz, receiver)
+
+
+def _flatten_blocks(values: Array) -> Array:
+    *places, seasons, blocks = values.shape
+    return values.reshape(*places, seasons * blocks)
+
+
+@cache
+def _block_ranks(hours: int) -> Array:
+    return np.argsort(np.argsort(_deviates(hours)[_BLOCK]))

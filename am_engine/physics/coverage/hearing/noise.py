@@ -17,7 +17,11 @@ NOISE_FILE = DATA / "atmospheric_noise.npz"
 # From American Samoa to Alaska, and from Guam to the Virgin Islands.
 LATITUDES, LONGITUDES_EAST = np.arange(-16, 75), np.arange(142, 300)
 FREQUENCIES_KHZ = np.arange(530, 1701, 10)
-_PERIODS = ("day", "night")
+# There is a map for each season, and for each four-hour block of local time from midnight on.
+MONTHS, BLOCK_H = (1, 4, 7, 10), 4
+BLOCK_STARTS_H = np.arange(0, 24, BLOCK_H)
+# The sun's declination on the 15th of each of those months, and the altitude of its center at sunset.
+_DECLINATIONS_DEG, _SUNSET_ALTITUDE_DEG = (-21.1, 9.9, 21.5, -8.6), -0.833
 _BANDWIDTH_HZ = 10_000
 # The tenth of a normal distribution that is highest starts this many standard deviations up.
 DECILE = 1.2816
@@ -58,8 +62,8 @@ def _maps() -> tuple[Array, Array]:
         return stored["tenths_db_at_1_mhz"] / 10, stored["by_frequency"].astype(float)
 
 
-def atmospheric_noise(frequency_khz: float, latitude: ArrayLike, longitude: ArrayLike, period: str) -> Noise:
-    """The noise of lightning, near and far, in January, April, July and October.
+def atmospheric_noise(frequency_khz: float, latitude: ArrayLike, longitude: ArrayLike) -> Noise:
+    """The noise of lightning, near and far, in each season and each four-hour block of local time.
 
     Parameters
     ----------
@@ -67,34 +71,59 @@ def atmospheric_noise(frequency_khz: float, latitude: ArrayLike, longitude: Arra
         From 530 to 1,700.
     latitude, longitude : array-like
         Degrees, east positive. The maps cover every US state and territory, and hold their edge's value beyond.
-    period : {"day", "night"}
-        The blocks 08-12 h and 20-24 h, local time.
 
     Returns
     -------
     Noise
-        Each array has a last axis of the four seasons.
+        The last two axes of each array are the four `MONTHS` and the six `BLOCK_STARTS_H`.
 
     Notes
     -----
     ITU-R P.372's world maps of Fa at 1 MHz, and its curves of variation with frequency.
     """
-    at_1_mhz_db, by_frequency = (each[_PERIODS.index(period)] for each in _maps())
+    at_1_mhz_db, by_frequency = _maps()
     row = np.clip(np.asarray(latitude, float) - LATITUDES[0], 0, len(LATITUDES) - 1.000001)
     column = np.clip(
         np.asarray(longitude, float) % 360 - LONGITUDES_EAST[0], 0, len(LONGITUDES_EAST) - 1.000001
     )
     south, west = row.astype(int), column.astype(int)
     map_db = sum(
-        at_1_mhz_db[:, south + up, west + across] * abs(1 - up - row % 1) * abs(1 - across - column % 1)
+        at_1_mhz_db[south + up, west + across]
+        * (abs(1 - up - row % 1) * abs(1 - across - column % 1))[..., None, None]
         for up in (0, 1)
         for across in (0, 1)
     )
-    curves = by_frequency[
-        :, (np.asarray(latitude) < 0).astype(int), np.abs(FREQUENCIES_KHZ - frequency_khz).argmin()
-    ]
+    hemisphere = (np.asarray(latitude) < 0).astype(int)
+    curves = by_frequency[hemisphere, np.abs(FREQUENCIES_KHZ - frequency_khz).argmin()]
     slope, intercept_db, upper_db, lower_db = np.moveaxis(curves, -1, 0)
-    return Noise(*(np.moveaxis(each, 0, -1) for each in (slope * map_db + intercept_db, upper_db, lower_db)))
+    return Noise(slope * map_db + intercept_db, upper_db, lower_db)
+
+
+def hours_in_blocks(latitude: ArrayLike, period: str) -> Array:
+    """How many hours of each atmospheric noise block fall in the day or in the night.
+
+    Parameters
+    ----------
+    latitude : array-like
+        Degrees, north positive.
+    period : {"day", "night"}
+        Night runs from sunset to sunrise, in local solar time, on the 15th of each of the `MONTHS`.
+
+    Returns
+    -------
+    Array
+        Hours, from 0 to 4. The last two axes are those of `atmospheric_noise`.
+    """
+    latitude_rad, declination_rad = np.radians(latitude)[..., None], np.radians(_DECLINATIONS_DEG)
+    cosine = (np.sin(np.radians(_SUNSET_ALTITUDE_DEG)) - np.sin(latitude_rad) * np.sin(declination_rad)) / (
+        np.cos(latitude_rad) * np.cos(declination_rad)
+    )
+    # The cosine of the hour angle at sunset is out of range where the sun never sets or never rises.
+    half_day_h = np.degrees(np.arccos(np.clip(cosine, -1, 1)))[..., None] / 15
+    first_h = np.maximum(BLOCK_STARTS_H, 12 - half_day_h)
+    last_h = np.minimum(BLOCK_STARTS_H + BLOCK_H, 12 + half_day_h)
+    daylight_h = np.maximum(last_h - first_h, 0)
+    return {"day": daylight_h, "night": BLOCK_H - daylight_h}[period]
 
 
 def noise_field_db(noise_figure_db: ArrayLike, frequency_khz: float) -> Array:

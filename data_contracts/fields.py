@@ -96,16 +96,18 @@ _NIGHT = [
     _number("permitted_w", "The least of the limits and the cap", 0, 50_000),
     _number(
         "permitted_high_w",
-        "An upper bound: the same, with every interferer of unknown pattern at full RMS in every direction",
+        "`permitted_w` in the same case, with every interferer of unknown pattern at full RMS in every direction. "
+        "Another case can permit more; `night_upper_bounds` covers them all",
         0,
         50_000,
     ),
+    _number("upper_bound_w", "The highest `permitted_high_w` of any case", 0, 50_000),
     _text("binding_rule", "The protection that sets the limit; see `rules`"),
     _flag("reaches_class_b", "The permitted or licensed power is 250 W or gives an RMS of 107.5 mV/m"),
     _number("nif_mv_m", "Night interference-free level at the site, unknown patterns at full RMS"),
     _number("current_w", "The higher of the licensed power and what the rules in force permit"),
     _number("proposed_w", "The higher of the licensed power and what the proposal permits"),
-    _number("proposed_high_w", "`proposed_w`, from the upper bound `permitted_high_w`"),
+    _number("proposed_high_w", "The higher of the licensed power and `upper_bound_w`, which no case exceeds"),
     _number(
         "without_narba_w", "What the NARBA note's absence would permit; NULL unless that note sets the limit"
     ),
@@ -229,7 +231,9 @@ _OTHER_PERIODS = [
         "people, and the license then stands. NULL if every increase up to the cap complies, or there are no Census data",
     ),
     _integer("blanketed_people", "People inside 1 V/m at `blanketing_limit_w`"),
-    _integer("people_in_25_mv_m", "People inside 25 mV/m at `blanketing_limit_w`, of whom 1% may be blanketed"),
+    _integer(
+        "people_in_25_mv_m", "People inside 25 mV/m at `blanketing_limit_w`, of whom 1% may be blanketed"
+    ),
     _number("own_contour_mv_m", "The station's contour in the overlap table"),
     _number("other_contour_mv_m", "The other station's contour"),
     _number(

@@ -38,8 +38,9 @@ LISTENABLE_SHARES = table(
 STATION_LISTENING = table(
     "station_listening",
     "One row a US station, scenario, case, service and grade: its night audience, each person weighted by the share of "
-    "hours. A person counts once for each station, and a Class A's two services overlap",
-    "facility_id call_sign scenario case_name service grade_db frequency_khz people_before people_after basis caveat?",
+    "hours. A person counts once for each station, and a Class A's two services overlap. The counts are NULL if there are "
+    "no population data for the station's state or territory",
+    "facility_id call_sign scenario case_name service grade_db frequency_khz people_before? people_after? basis caveat?",
     key="facility_id scenario case_name service grade_db",
     service=_WAVE,
 )
@@ -72,7 +73,8 @@ _WHICH_ROWS = (
     "A proposal has a row if it moves the share by 0.01 or more, and `current` if the share is 0.5 or more"
 )
 _OF_ONE_STATION: dict[str, Any] = {
-    "service": "The signal heard more often today: `groundwave`, or a Class A's `skywave`. The shares are of the better"
+    "service": "The signal heard more often under the scenario: `groundwave`, or a Class A's `skywave`. Each share is "
+    "that of the better signal at the time"
 }
 
 TOWN_LISTENING = table(

@@ -28,8 +28,10 @@ NIGHT_CASES = table(
     "night_cases",
     "One row a studied station, scenario and case: its night power under each fair reading. Sweeps have none",
     """facility_id call_sign scenario case_name frequency_khz channel_type class_a_limit_w? foreign_limit_w?
-    permitted_w binding_facility_id? binding_call_sign? binding_rule basis caveat? baseline_w? limits_digest?""",
+    permitted_w binding_facility_id? binding_call_sign? binding_rule basis caveat? baseline_w? limits_digest?
+    permitted_high_w?""",
     key="facility_id scenario case_name",
+    rules={"the high estimate is below the answer": "permitted_high_w >= permitted_w"},
 )
 
 BACKTEST_LIMITS = table(

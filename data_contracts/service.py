@@ -2,18 +2,21 @@
 
 from data_contracts.fields import table
 
+_UNKNOWN = (
+    "; NULL, like its other counts of people, if there are no population data for its state or territory"
+)
 _NO_GAIN = {"more people after than before": "population_after <= population_before"}
 
 SERVICE_GAINS = table(
     "service_gains",
     "One row a studied station, scenario and period (night, day or critical_hours): the primary service that it would add",
-    """facility_id call_sign scenario period frequency_khz channel_type power_w population_before population_alone
-    population_together population_under_current area_alone_km2? area_together_km2? nif_mv_m? nif_together_mv_m?
+    """facility_id call_sign scenario period frequency_khz channel_type power_w population_before? population_alone?
+    population_together? population_under_current? area_alone_km2? area_together_km2? nif_mv_m? nif_together_mv_m?
     reaches_community? basis caveat?""",
     key="facility_id scenario period",
     rules={"more people together than alone": "population_together <= population_alone"},
     power_w="The permitted power if the station gains a watt or more, and otherwise the licensed power",
-    population_before="People with its primary service today",
+    population_before=f"People with its primary service today{_UNKNOWN}",
     nif_mv_m="Night limit at the site today, by the service yardstick",
 )
 
@@ -21,14 +24,14 @@ SERVICE_LOSSES = table(
     "service_losses",
     "One row a US station of any class, scenario and period (night, day or critical_hours): the primary service that "
     "it loses with every gainer on the air, at 50% exclusion. `service_blame` says to whom",
-    """facility_id call_sign scenario period frequency_khz channel_type population_before population_lost
-    population_lost_together population_before_0_1? population_lost_0_1? population_before_secondary?
+    """facility_id call_sign scenario period frequency_khz channel_type population_before? population_lost?
+    population_lost_together? population_before_0_1? population_lost_0_1? population_before_secondary?
     population_lost_secondary? basis caveat?""",
     key="facility_id scenario period",
     rules={
         "the losses do not nest": "population_lost BETWEEN population_lost_together AND population_before"
     },
-    population_before="People with its primary service today",
+    population_before=f"People with its primary service today{_UNKNOWN}",
     population_lost="People lost at its licensed power",
     population_before_0_1="`population_before` at 0.1 mV/m; NULL but for a Class A",
 )
@@ -58,8 +61,8 @@ CLASS_A_IMPACT = table(
     "class_a_impact",
     "One row a US Class A, scenario, period, service and exclusion: its interference-free audience before and "
     "after every gainer is on the air. Primary and secondary service overlap, so never add them",
-    """facility_id call_sign scenario period service exclusion_pct frequency_khz level_mv_m population_on_paper
-    population_protected population_before population_after population_before_counted? population_after_counted?
+    """facility_id call_sign scenario period service exclusion_pct frequency_khz level_mv_m population_on_paper?
+    population_protected? population_before? population_after? population_before_counted? population_after_counted?
     population_before_0_1? population_after_0_1? population_before_0_5? population_after_0_5? basis caveat?""",
     key="facility_id scenario period service exclusion_pct",
     rules=_NO_GAIN,
@@ -90,7 +93,7 @@ CLASS_A_CELLS = table(
 CLASS_B_IMPACT = table(
     "class_b_impact",
     "One row a US Class B and scenario: its night primary audience, at its licensed power, as others gain",
-    """facility_id call_sign scenario frequency_khz channel_type population_before population_after
+    """facility_id call_sign scenario frequency_khz channel_type population_before? population_after?
     population_after_rss_alone? basis caveat?""",
     key="facility_id scenario",
     rules=_NO_GAIN,
@@ -137,7 +140,7 @@ STATE_SERVICE_CASES = table(
 AUDIENCE_CASES = table(
     "audience_cases",
     "One row a US station, scenario, case and service: its night audience, at 50% exclusion",
-    """facility_id call_sign scenario case_name service frequency_khz population_before population_alone?
+    """facility_id call_sign scenario case_name service frequency_khz population_before? population_alone?
     population_together? population_lost? caveat?""",
     key="facility_id scenario case_name service",
     rules={"more people together than alone": "population_together <= population_alone"},
@@ -149,7 +152,7 @@ AUDIENCE_CASES = table(
 EAS_IMPACT = table(
     "eas_impact",
     "One row a Class A Primary Entry Point and scenario: who can receive it at night, by groundwave or skywave",
-    """facility_id call_sign scenario frequency_khz population_before population_after stations_before
+    """facility_id call_sign scenario frequency_khz population_before? population_after? stations_before
     stations_after basis caveat?""",
     key="facility_id scenario",
     rules=_NO_GAIN,

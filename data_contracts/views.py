@@ -15,6 +15,11 @@ VIEWS = (
         basis="The weaker basis of the two answers",
     ),
     table(
+        "night_upper_bounds",
+        "One row a station and scenario: a night power that no case exceeds, whatever the interferers' unknown patterns",
+        "facility_id call_sign scenario upper_bound_w caveat?",
+    ),
+    table(
         "night_gains",
         "One row a station and proposal: night power now and as proposed. A licence is never cut back",
         """facility_id call_sign scenario is_daytimer current_w proposed_w gain_w basis gains power_band

@@ -17,6 +17,9 @@ NARBA_CAVEAT = "the FCC has licensed single towers over 5 kW despite the NARBA n
 NO_STATUS_CAVEAT = "no source gives the foreign notifications' statuses, so objected and cancelled ones count"
 TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"
 NO_BLANKETING_CAVEAT = "blanketing is not checked, for want of the Census's block groups"
+NO_POPULATION_CAVEAT = (
+    "there are no population data for the station's state or territory, so its audience is unknown"
+)
 NARROWED_CAVEAT = "counts only the studied frequencies"
 LISTED_CAVEAT = "counts only the listed stations, which are not all the nation's"
 NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
@@ -85,6 +88,10 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         notes.append(
             pl.col(party).cast(pl.Int64).replace_strict(by_facility, default=None, return_dtype=pl.String)
         )
+    # `eas_cases` counts people only for a Class A, so a null there has another meaning.
+    if "station_class" not in frame.columns:
+        for audience in {"population_before", "people_before"} & set(frame.columns):
+            notes.append(pl.when(pl.col(audience).is_null()).then(pl.lit(NO_POPULATION_CAVEAT)))
     if "treaty_may_bind" in frame.columns:
         notes.append(pl.when("treaty_may_bind").then(pl.lit(TREATY_CAVEAT)))
     if not (causes := sorted({name for note in notes for name in note.meta.root_names()})):

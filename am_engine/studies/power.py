@@ -45,7 +45,9 @@ def power_tables(
         "day_alone": lambda channel: day_chunks(channel, scenarios, lead, together=False),
         "critical_hours": lambda channel: critical_chunks(channel, scenarios, lead, curves),
         "twilight": lambda channel: twilight_chunks(channel, readings),
-        "changes": lambda channel: change_chunks(channel, proposals, lead, curves) + nif_chunks(channel, current),
+        "changes": lambda channel: (
+            change_chunks(channel, proposals, lead, curves) + nif_chunks(channel, current)
+        ),
     }
     if unknown := set(studies) - set(by_name):
         raise ValueError(f"no study {min(unknown)!r}; there are {', '.join(by_name)}")

@@ -45,7 +45,7 @@ def _each_change_alone(docket: Docket) -> Question:
 
 def changes_questions(docket: Docket) -> Iterator[Question]:
     yield _each_change_alone(docket)
-    if not (found := docket.named("class_b_losses")):
+    if not docket.outlook.has_population or not (found := docket.named("class_b_losses")):
         return
     lost = partial(docket.listeners, "B", column="lost")
     table = by_scenario(

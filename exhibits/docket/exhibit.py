@@ -39,6 +39,13 @@ _NOT_BY_STATION = ("only_class_a", "field_needed", "hours_by_field", "hours_hear
 
 
 def questions_of(docket: Docket) -> list[Question]:
+    if not docket.outlook.has_population:
+        return [
+            *gainers_questions(docket),
+            alerts_question(docket),
+            *reliability_questions(docket),
+            *changes_questions(docket),
+        ]
     return [
         *gainers_questions(docket),
         *listeners_questions(docket),

@@ -13,7 +13,7 @@ from exhibits.text.rounding import Shown, shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
-from exhibits.text.wording import grouped, percent
+from exhibits.text.wording import grouped, percent, sentences
 from warehouse.store import Row
 
 GAIN, LOSS, SKYWAVE_LOSS = "gain_any_primary", "lose_any_primary", "lose_any_secondary"
@@ -31,6 +31,8 @@ _GAINERS = f"""SELECT scenario, case_name, count(*) FILTER (gains) AS stations,
     list(proposed_w) FILTER (gains AND is_daytimer) AS powers_w FROM {NIGHT_GAINS} GROUP BY ALL"""
 _SURE_DAYTIMERS = f"""SELECT scenario, count(*) FILTER (gains_in_every_case AND is_daytimer) AS daytimers
     FROM {RANGED_GAINS} GROUP BY ALL"""
+_POPULATION_COVERAGE = """SELECT DISTINCT facility_id, call_sign, population_before IS NOT NULL AS is_counted
+    FROM service_losses ORDER BY call_sign, facility_id"""
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,10 @@ class Outlook:
         self._sure = {row["scenario"]: row["daytimers"] for row in select(_SURE_DAYTIMERS)}
         self.daytimers: int = max((row["all_daytimers"] for row in self._gainers), default=0)
         self._population = max((row.get("population") or 0 for row in people.counts), default=0)
+        coverage = select(_POPULATION_COVERAGE)
+        self._uncounted = [row["call_sign"] for row in coverage if not row["is_counted"]]
+        # This is false if there are no population data for any of the stations in view.
+        self.has_population = not self._uncounted or len(self._uncounted) < len(coverage)
         self._hours = [
             row | {"lost": 100 * (row["share_before"] - row["share_after"])}
             for row in people.hours
@@ -141,7 +147,15 @@ class Outlook:
         }
 
     def who_listens(self) -> str:
-        return sentence("docket.listeners", balance=self.balance(), **self.both_sides())
+        if not self.has_population:
+            return self.unknown_audiences()
+        said = sentence("docket.listeners", balance=self.balance(), **self.both_sides())
+        # A total for an area is complete for that area. A sum over stations leaves these out.
+        return said if self._people.once else sentences(said, self.unknown_audiences())
+
+    def unknown_audiences(self) -> str:
+        """Names the stations in view that have no population data. Empty if there are none."""
+        return sentence("docket.unknown_audiences", calls=self._uncounted, is_all=not self.has_population)
 
     def flips(self) -> str:
         """The cases in which the balance of people tips the other way."""
@@ -182,4 +196,8 @@ class Outlook:
             ),
             *("people who lose one", "people who lose a skywave", "on balance"),
         )
-        return Sheet("Night gains and losses by case", header, cells, self.found)
+        # Without population data, only the counts of stations are known.
+        width = len(header) if self.has_population else header.index("stations that gain") + 1
+        return Sheet(
+            "Night gains and losses by case", header[:width], [row[:width] for row in cells], self.found
+        )

@@ -48,12 +48,23 @@ def station_answer(tables: StationTables, station: Row) -> Answer:
         "has_skywave": any(str(row[0]).startswith("Skywave") for row in table.cells),
     }
     return Answer(
-        list(filter(None, (*tables.words.warnings, *answer.findings()))),
+        list(filter(None, (*tables.words.warnings, *answer.findings(), _unknown_audience(tables, station)))),
         table,
         sentence("note.station_table", **facts) if tables.words.proposals else "",
         answer.other_periods(),
         tables.results.cases.with_key(answer.by_case()),
         answer.figures(),
+    )
+
+
+def _unknown_audience(tables: StationTables, station: Row) -> str:
+    if tables.has_population:
+        return ""
+    return sentence(
+        "station.unknown_audience",
+        call=station["call_sign"],
+        state=station["state"] and tables.words.place.state(station["state"]),
+        has_day_limit=bool(tables.day().found),
     )
 
 

@@ -38,17 +38,19 @@ class ClassAAnswer:
             name: without_cases(
                 max(row["population_protected"] for row in found if row["scenario"] == name), "people"
             )
-            for name in (self._words.scenarios if found else ())
+            for name in (self._words.scenarios if found and self._tables.has_population else ())
         }
 
     def findings(self) -> list[str]:
         proposals, one_tower = self._words.proposals, bool(self._tables.unknown_arrays)
+        alerts = as_entry_point(self._tables, self._station), alerts_lost(self._tables, self._station)
+        if not self._tables.has_population:
+            return [sentences(*alerts)]
         lost = sentences(*losses_in_words(self._tables, self._call, self._losses))
         if proposals and not lost:
             lost = sentence(
                 "station.no_loss", call=self._call, one_tower=one_tower, under=self._words.under(proposals)
             )
-        alerts = as_entry_point(self._tables, self._station), alerts_lost(self._tables, self._station)
         return [lost, sentences(self._at_night(), *alerts)]
 
     def _at_night(self) -> str:

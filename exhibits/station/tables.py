@@ -17,6 +17,8 @@ from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 
 # Of a table of limits, those that protect a US Class A from skywave.
 CLASS_A_RULES = "rule IN (SELECT rule FROM rules WHERE topic = 'class_a')"
+_WITH_UPPER_BOUND = """night_power JOIN (SELECT facility_id, scenario, upper_bound_w FROM night_upper_bounds)
+    USING (facility_id, scenario)"""
 
 
 def local_hours(twilight: Row) -> str | None:
@@ -97,6 +99,11 @@ class StationTables:
             row["channel_type"] == "us_clear" for row in self.night().found
         )
 
+    @property
+    def has_population(self) -> bool:
+        """Whether the run had population data for its state or territory. If not, its audience is unknown."""
+        return not self.select("service_losses", "population_before IS NULL")
+
     def _title(self, title: str, period: str | None = None) -> str:
         return one_tower_title(title, self.unknown_arrays, period)
 
@@ -150,7 +157,7 @@ class StationTables:
         columns: dict[str, Pick] = {
             "permitted W": "permitted_w",
             "gain W": "gain_w",
-            "upper bound W": "permitted_high_w",
+            "upper bound W": "upper_bound_w",
             "domestic limit W": "domestic_limit_w",
             "US Class A alone W": "class_a_limit_w",
             "treaty limit W": "foreign_limit_w",
@@ -158,7 +165,7 @@ class StationTables:
             "set by": self._set_by("night"),
         }
         return scenario_sheet(
-            self._title("Night power", "night"), self._with_gains("night_power", "night"), columns
+            self._title("Night power", "night"), self._with_gains(_WITH_UPPER_BOUND, "night"), columns
         )
 
     def _tightest(self, table: str, most: int) -> list[Row]:
@@ -235,8 +242,10 @@ class StationTables:
                 "domestic limit W": "domestic_limit_w",
                 "treaty limit W": "foreign_limit_w",
                 "foreign Class A alone W": "foreign_class_a_limit_w",
-                "blanketing limit W": "blanketing_limit_w",
             }
+            # Without population data, a blank here would also read as no limit.
+            if self.has_population:
+                columns["blanketing limit W"] = "blanketing_limit_w"
         return scenario_sheet(
             self._title("Day power", "day"), found, columns | {"set by": self._set_by("day")}
         )
@@ -341,7 +350,7 @@ class StationTables:
             self._title("New primary service, alone and with every gainer on the air"),
             self.select(
                 "service_gains",
-                "scenario <> 'current' AND area_alone_km2 + population_alone > 0",
+                "scenario <> 'current' AND area_alone_km2 + coalesce(population_alone, 0) > 0",
                 f"period DESC, {SCENARIO_ORDER}",
             ),
             {
@@ -371,7 +380,9 @@ class StationTables:
         )
 
     def class_a_service(self, exclusion_pct: int) -> Sheet:
-        where = f"scenario <> 'current' AND exclusion_pct = {exclusion_pct:d}"
+        where = (
+            f"scenario <> 'current' AND exclusion_pct = {exclusion_pct:d} AND population_before IS NOT NULL"
+        )
         return sheet(
             self._title(f"People served free of interference, at {exclusion_pct}% exclusion"),
             self.select("class_a_impact", where, f"period DESC, service, {SCENARIO_ORDER}"),

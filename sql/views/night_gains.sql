@@ -32,11 +32,12 @@ SELECT
         WHEN p.usable_w < 250 THEN '100-250 W'
         ELSE '250 W up'
     END AS power_band,
-    greatest(p.permitted_high_w, p.usable_w) AS proposed_high_w,
+    greatest(b.upper_bound_w, p.usable_w) AS proposed_high_w,
     p.licensed_night_w, p.binding_call_sign, p.binding_rule, p.frequency_khz, p.channel_type,
     s.station_class, s.city, s.state,
     p.caveat,
     r.lowest_w, r.highest_w, r.gains_in_every_case, r.gains_in_some_case, r.lowest_case, r.highest_case
 FROM sides AS p
 JOIN stations AS s ON s.facility_id = p.facility_id
+JOIN night_upper_bounds AS b ON b.facility_id = p.facility_id AND b.scenario = p.scenario
 LEFT JOIN spread AS r ON r.facility_id = p.facility_id AND r.scenario = p.scenario

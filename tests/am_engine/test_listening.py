@@ -41,7 +41,7 @@ SHARES = [f"share_{grade_db}_db" for grade_db in GRADES_DB]
 )
 def test_atmospheric_noise_is_the_itus(start_h, by_season):
     in_block = np.array(atmospheric_noise(1000, *MEMPHIS))[..., start_h // BLOCK_H]
-    assert in_block.T == pytest.approx(np.array(by_season), abs=0.1)
+    assert np.transpose(in_block) == pytest.approx(np.array(by_season), abs=0.1)
 
 
 @pytest.mark.parametrize("latitude", [-14.3, 13.4, 35.0, 61.2, 71.3])
@@ -60,7 +60,9 @@ def test_rural_noise_against_hours_drawn_at_random(place, period):
     plain = plain_listening.noise_squared(np.random.default_rng(0), 660, *place, "rural", period, 100_000)
     noise = noise_by_hour(660, place, "rural", period, Receiver(modulation=1))
     deciles = [0.1, 0.5, 0.9]
-    assert np.sqrt(np.quantile(noise, deciles)) == pytest.approx(np.sqrt(np.quantile(plain, deciles)), rel=0.05)
+    assert np.sqrt(np.quantile(noise, deciles)) == pytest.approx(
+        np.sqrt(np.quantile(plain, deciles)), rel=0.05
+    )
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import scipy
 
 from am_engine.physics.coverage.hearing.cells import Cells, cells_of
 from am_engine.physics.coverage.hearing.noise import SETTINGS
+from am_engine.physics.coverage.homes import WIDEST_KM
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, unit_vectors
 from am_engine.runtime.compiled import Array
 
@@ -57,7 +58,8 @@ class Places:
 
     Only places of kind `PEOPLE` have a population. `communities` maps a facility to its town of licence. Without
     `disc_km`, the radius over which each one's people are spread, all are points. Without `setting`, an index into the
-    noise `SETTINGS`, a community is residential and the rest rural.
+    noise `SETTINGS`, a community is residential and the rest rural. `uncounted_facility_ids` are the stations in states
+    or territories for which there are no population data.
     """
 
     kind: Array
@@ -69,6 +71,7 @@ class Places:
     communities: dict[int, int] = field(default_factory=dict)
     disc_km: Array | None = None
     setting: Array | None = None
+    uncounted_facility_ids: frozenset[int] = frozenset()
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Places, tuple(getattr(self, each.name) for each in fields(self))
@@ -116,6 +119,20 @@ class Places:
     @cached_property
     def coarse(self) -> Grid:
         return self._grid(self._cell_codes // 4, 2 / _FINE_CELLS_PER_DEGREE)
+
+    @cached_property
+    def _people_tree(self) -> "scipy.spatial.KDTree":
+        return scipy.spatial.KDTree(self.fine.points[self.grid_kind == PEOPLE], balanced_tree=False)
+
+    @cached_property
+    def _people_levels_mv_m(self) -> Array:
+        # A query that finds no neighbor returns the index one past the end.
+        return np.append(self.fine.threshold_mv_m[self.grid_kind == PEOPLE], RURAL_MV_M)
+
+    def service_level_mv_m(self, points: Array) -> Array:
+        """The field that primary service needs at each point, which is that of the nearest center of population."""
+        _, nearest = self._people_tree.query(points, distance_upper_bound=WIDEST_KM / EARTH_RADIUS_KM)
+        return self._people_levels_mv_m[nearest]
 
     @cached_property
     def grid_kind(self) -> Array:

@@ -1,11 +1,11 @@
-"""The land that a station's primary service covers."""
+"""The land that a station's primary service covers, judged at the same two levels as its people (§73.182(d))."""
 
 import math
 
 import numpy as np
 
 from am_engine.physics.coverage.interferers_in_reach import Reach
-from am_engine.physics.coverage.places import RURAL_MV_M
+from am_engine.physics.coverage.places import COMMUNITY_MV_M, RURAL_MV_M, Places
 from am_engine.physics.coverage.point_limits import (
     AT_50_PCT,
     Interference,
@@ -15,12 +15,16 @@ from am_engine.physics.coverage.point_limits import (
 )
 from am_engine.physics.coverage.reception import Desired, Trials
 from am_engine.physics.emitters import field_at, radiation_terms
-from am_engine.physics.geodesy import travel
-from am_engine.physics.ground import Land, is_on
+from am_engine.physics.geodesy import destinations, travel
+from am_engine.physics.ground import Ground
 from am_engine.physics.groundwave import COSINES, RADIALS, SINES, groundwave_factor, reach_km
-from am_engine.runtime.compiled import Array, kernel, routine
+from am_engine.runtime.compiled import Array, routine
 
 _AREA_STRIDE = 5
+_SECTORS = RADIALS // _AREA_STRIDE
+_LEVELS_MV_M = (RURAL_MV_M, COMMUNITY_MV_M)
+# The new part of each sector is sampled on this many rings, at these bearings from its center line.
+_RINGS, _OFFSETS_DEG = 8, np.array([-0.25, 0.25]) * 360 / _SECTORS
 
 
 @routine
@@ -33,47 +37,67 @@ def _trace_service(
     out_km: Array,
 ) -> None:
     (emitters, profiles, sites), row, at_night = desired.waves, desired.row, interference.by_skywave
-    for t in range(len(out_km)):
+    for t in range(len(trials.own_kw)):
         own_kw, situation = trials.own_kw[t], trials.situation[t]
         for other in range(len(limits.is_wanted)):
             limits.is_wanted[other] = other in (situation, interference.before[situation])
         level_mv_m = max(RURAL_MV_M, reach.site_limit_mv_m[situation, AT_50_PCT]) if at_night else RURAL_MV_M
-        for n in range(out_km.shape[1] if own_kw > 0 else 0):
+        for n in range(_SECTORS if own_kw > 0 else 0):
             k = n * _AREA_STRIDE
             radiated_mv_m = field_at(radiation_terms(emitters, row, SINES[k], COSINES[k], 0.0), own_kw) + 1e-9
             near_km, far_km = 0.0, reach_km(profiles, sites[row], k, level_mv_m / radiated_mv_m)
-            trying_km = far_km
+
+            # By day, bisect to where interference begins. A margin is the field over the limit, less 1.
+            trying_km, near_margin, far_margin = far_km, np.inf, 0.0
             while not at_night and far_km - near_km > 0.02 * far_km + 0.01:
                 point = travel(emitters.frames, row, SINES[k], COSINES[k], trying_km)
                 work_limits(interference, reach.in_reach, point, limits)
                 factor = groundwave_factor(profiles, sites[row], trying_km, SINES[k], COSINES[k])
-                if radiated_mv_m * factor >= limits.limit_mv_m[situation, AT_50_PCT]:
-                    near_km = trying_km
+                margin = radiated_mv_m * factor / limits.limit_mv_m[situation, AT_50_PCT] - 1
+                if margin >= 0:
+                    near_km, near_margin = trying_km, margin
                 else:
-                    far_km = trying_km
+                    far_km, far_margin = trying_km, margin
                 trying_km = (near_km + far_km) / 2
-            out_km[t, n] = trying_km
+
+            # A small gain moves the edge by less than the last step, so interpolate within that step.
+            edge_km = far_km
+            if far_margin < 0:
+                edge_km -= (far_km - near_km) * far_margin / (far_margin - near_margin)
+            out_km[0, t, n] = edge_km
+            out_km[1, t, n] = min(edge_km, reach_km(profiles, sites[row], k, COMMUNITY_MV_M / radiated_mv_m))
 
 
 def service_radii_km(desired: Desired, trials: Trials, interference: Interference, reach: Reach) -> Array:
-    """How far rural primary service reaches in each trial, every ten degrees.
+    """How far primary service reaches, by level (rural, then community), trial, and bearing every ten degrees.
 
     At night the limit is the site's, as for a NIF contour; by day it is found along each radial.
     """
-    radii_km = np.zeros((len(trials.own_kw), RADIALS // _AREA_STRIDE))
+    radii_km = np.zeros((len(_LEVELS_MV_M), len(trials.own_kw), _SECTORS))
     _trace_service(desired, trials, interference, reach, new_point_limits(interference), radii_km)
     return radii_km
 
 
-@kernel
-def new_land_km2(frames: Array, i: int, before_km: Array, after_km: Array, land: Land) -> Array:
-    """For each row of `after_km`, the land that it takes in beyond `before_km`."""
-    areas, rings = np.zeros(len(after_km)), 6
-    for t in range(len(after_km)):
-        for n in range(len(before_km)):
-            k, width_km = n * _AREA_STRIDE, (after_km[t, n] - before_km[n]) / rings
-            for ring in range(rings if width_km > 0 else 0):
-                middle_km = before_km[n] + (ring + 0.5) * width_km
-                if is_on(land, travel(frames, i, SINES[k], COSINES[k], middle_km)):
-                    areas[t] += 2 * math.pi / len(before_km) * middle_km * width_km
-    return areas
+def new_land_km2(frame: Array, radii_km: Array, ground: Ground, places: Places) -> Array:
+    """For each trial of `service_radii_km`, the US land that it serves and the first trial does not.
+
+    Land needs the level of its nearest center of population. So a station whose rural edge does not move can still
+    gain land in a community.
+    """
+    areas_km2 = np.zeros(radii_km.shape[1])
+    for level_mv_m, by_trial_km in zip(_LEVELS_MV_M, radii_km, strict=True):
+        # Every trial shares one set of samples, so a longer radius never gives a smaller area.
+        before_km, farthest_km = by_trial_km[0], by_trial_km.max(axis=0)
+        sectors = np.flatnonzero(farthest_km > before_km)
+        if not len(sectors):
+            continue
+        edges_km = np.linspace(before_km[sectors], farthest_km[sectors], _RINGS + 1, axis=1)
+        inner_km, outer_km = edges_km[:, :-1], edges_km[:, 1:]
+        bearings_deg = sectors[:, None, None] * 360 / _SECTORS + _OFFSETS_DEG
+        points = destinations(frame, bearings_deg, (inner_km + outer_km)[..., None] / 2).reshape(-1, 3)
+        counts = ground.on_us_land(points) & (places.service_level_mv_m(points) == level_mv_m)
+        share = counts.reshape(*inner_km.shape, -1).mean(axis=-1)
+
+        reached_km = np.clip(by_trial_km[:, sectors, None], inner_km, outer_km)
+        areas_km2 += math.pi / _SECTORS * (share * (reached_km**2 - inner_km**2)).sum(axis=(1, 2))
+    return areas_km2

@@ -56,7 +56,10 @@ class MapShares(NamedTuple):
 
 
 class SharesNear(NamedTuple):
-    """By place or spot in reach. The shares are at the map's grade in the leading case: today, then each scenario."""
+    """By place or spot in the totals. The shares are at the map's grade in the leading case: today, then each scenario.
+
+    These are the spots from which each person's best station is found, so that no station is heard more than the best.
+    """
 
     place: Array
     people: Array
@@ -193,10 +196,12 @@ def _on_map(
 def _shares_near(
     station: StationNight, near: Near, curves: Array, curve: Array, squared_mv_m: Array
 ) -> SharesNear:
-    (own_kw, situation), allowed = station.trials, squared_mv_m / GRADES[GRADES_DB.index(MAP_GRADE_DB)]
+    kept = np.flatnonzero(near.spot < SPOTS_IN_TOTALS)
+    people = near.people[kept] * np.where(near.spot[kept] == WHOLE, 1, _SPOTS / SPOTS_IN_TOTALS)
+    (own_kw, situation), allowed = station.trials, squared_mv_m[kept] / GRADES[GRADES_DB.index(MAP_GRADE_DB)]
     trials = station.trial_of[0].tolist()
-    shares = {t: _shares(curves, situation[t], curve, allowed * own_kw[t]) for t in set(trials)}
-    return SharesNear(near.place, near.people, np.column_stack([shares[t] for t in trials]))
+    shares = {t: _shares(curves, situation[t], curve[kept], allowed * own_kw[t]) for t in set(trials)}
+    return SharesNear(near.place[kept], people, np.column_stack([shares[t] for t in trials]))
 
 
 def hear_groundwave(station: StationNight) -> GroundwaveListening:

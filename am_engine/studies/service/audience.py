@@ -106,16 +106,17 @@ class Audience:
         )
         return people.reshape(len(trials), trials.shape[1] - 1, len(interference.rows))
 
-    def land_beyond_km2(self, today: Hashable, *names: Hashable) -> dict[Hashable, Array]:
-        """The same for US land, at the rural level."""
+    def land_beyond_km2(self, places: Places, today: Hashable, *names: Hashable) -> dict[Hashable, Array]:
+        """For some lists of questions, the US land that each serves and `today` does not."""
         wanted = list(dict.fromkeys(trial for name in (today, *names) for trial in self.trials_of[name]))
         trials = Trials(*(column[wanted] for column in self.trials))
         areas_km2 = np.zeros(len(self.found.people))
         if (trials.own_kw != trials.own_kw[0]).any():
             channel, row = self.service.channel, self.service.row
             radii_km = service_radii_km(self.desired, trials, self.service.air.interference, self.reach)
-            land = channel.band.ground.us
-            areas_km2[wanted] = new_land_km2(channel.emitters.frames, row, radii_km[0], radii_km, land)
+            areas_km2[wanted] = new_land_km2(
+                channel.emitters.frames[row], radii_km, channel.band.ground, places
+            )
         return {name: areas_km2[self.trials_of[name]] for name in names}
 
 

@@ -101,7 +101,7 @@ def _gain(audience: Audience, period: str, plan: ServicePlan) -> Gain:
             nif_mv_m=nifs_mv_m[air.usual.before], nif_together_mv_m=nifs_mv_m[air.usual.after]
         )
     if plan.detail and period != "critical_hours":
-        new_km2 = audience.land_beyond_km2(_TODAY, _ALONE, _TOGETHER)
+        new_km2 = audience.land_beyond_km2(plan.places, _TODAY, _ALONE, _TOGETHER)
         gain = gain._replace(
             area_alone_km2=new_km2[_ALONE],
             area_together_km2=new_km2[_TOGETHER],

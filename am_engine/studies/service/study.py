@@ -12,6 +12,7 @@ from am_engine.studies.service.contour_shapes import contour_chunks
 from am_engine.studies.service.gains import gain_chunks
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.totals import net_of, of_baseline
+from am_engine.studies.service.unknown_population import with_unknown_audiences
 
 
 def service_tables(
@@ -39,7 +40,8 @@ def service_tables(
             chunks += [of_baseline(each, number) for each in own]
         return chunks
 
-    return gather(band.each_channel(study, frequencies_khz, threads), band.operations)
+    tables = gather(band.each_channel(study, frequencies_khz, threads), band.operations)
+    return with_unknown_audiences(tables, plan.places.uncounted_facility_ids)
 
 
 def people_once(band: Band, plan: ServicePlan, frequencies_khz: Iterable[int]) -> pl.DataFrame:

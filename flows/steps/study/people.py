@@ -59,6 +59,23 @@ def noise_settings_at(inputs: Frames, latitude: Array, longitude: Array) -> Arra
     return cached_array(name, lambda: settings_at(points, centres, population))
 
 
+def _uncounted_facility_ids(
+    stations: pl.DataFrame, people: pl.DataFrame, towns: pl.DataFrame
+) -> frozenset[int]:
+    """The US stations whose state or territory has no one in the population data, as Guam has none in the Census file."""
+    counted = with_county_and_state(people.filter(pl.col("population") > 0).select("key").unique())["state"]
+    stations = stations.filter(country="US")
+    states = dict(stations.select("facility_id", "state").rows())
+    # A user's own station may have no state, and then takes that of the nearest town.
+    for row in stations.filter(pl.col("state").is_null()).iter_rows(named=True):
+        nearness = unit_vectors(towns["latitude"], towns["longitude"]) @ unit_vectors(
+            row["latitude"], row["longitude"]
+        )
+        states[row["facility_id"]] = towns["state"][int(nearness.argmax())]
+    uncounted = set(builtin.STATE_CODES.values()) - set(counted)
+    return frozenset(facility_id for facility_id, state in states.items() if state in uncounted)
+
+
 def places_of(inputs: Frames) -> Places:
     """The people, and the towns."""
     towns = us_towns().with_columns(is_community=pl.col("population") >= COMMUNITY_PEOPLE)
@@ -69,7 +86,11 @@ def places_of(inputs: Frames) -> Places:
     )
     setting = noise_settings_at(inputs, places.latitude, places.longitude)
     return replace(
-        places, communities=communities_of_licence(inputs["stations"]), disc_km=disc_km, setting=setting
+        places,
+        communities=communities_of_licence(inputs["stations"]),
+        disc_km=disc_km,
+        setting=setting,
+        uncounted_facility_ids=_uncounted_facility_ids(inputs["stations"], people, towns),
     )
 
 

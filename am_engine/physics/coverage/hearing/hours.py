@@ -100,7 +100,9 @@ def atmospheric_by_hour(
         in_order = np.take_along_axis(values.astype(np.float32), order, -1)
         return in_order.repeat(counts.ravel()).reshape(*order.shape[:-1], hours).take(rank, -1)
 
-    return _squared_mv_m(Noise(*map(by_hour, by_block)), _deviates(hours)[_LIGHTNING], frequency_khz, receiver)
+    return _squared_mv_m(
+        Noise(*map(by_hour, by_block)), _deviates(hours)[_LIGHTNING], frequency_khz, receiver
+    )
 
 
 def _flatten_blocks(values: Array) -> Array:

@@ -155,7 +155,7 @@ NIGHT_DESIGNS = table(
     "One row a daytimer and scenario: its best night array, acting alone. It is filled once the daytimers are designed, "
     "and a new run keeps the rows whose limits it leaves unchanged; see `missing_designs`",
     """facility_id call_sign scenario frequency_khz channel_type objective single_tower_w designed_w nominal_w lowest_w
-    highest_w population_single_tower population_designed tower_count why_no_array? binding_facility_id?
+    highest_w population_single_tower? population_designed? tower_count why_no_array? binding_facility_id?
     binding_call_sign? binding_rule rms_theoretical_mv_m? rss_over_rms drift_margin_db? field_ratios phases_deg
     spacings_deg orientations_deg heights_deg pattern_by_azimuth_mv_m? basis caveat? holds_drift? drift_w?
     least_class_b_w? single_least_class_b_w?""",

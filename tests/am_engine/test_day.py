@@ -152,11 +152,30 @@ def test_the_narba_note_holds_a_regional_class_b_to_5_kw():
         assert tables["day_power"]["permitted_w"].item() >= 20_000
 
 
-def test_blanketing_in_an_evenly_peopled_town():
+def evenly_peopled_town():
     # 500 people a square kilometre out to 10 km, and no one beyond, so 25 mV/m holds them all from 2 kW up.
     east_km, north_km = np.meshgrid(*2 * [np.arange(-10, 10.1, 0.5)])
     in_town = np.hypot(east_km, north_km) <= 10
-    homes = homes_at(35 + north_km[in_town] / 111.18, -100 + east_km[in_town] / 91.07, [125] * in_town.sum())
+    return homes_at(35 + north_km[in_town] / 111.18, -100 + east_km[in_town] / 91.07, [125] * in_town.sum())
+
+
+def test_a_station_that_already_blankets_too_many_keeps_its_license_and_no_more():
+    answer = study_power(
+        [station(2, "D", "day", 25_000)],
+        FLAT,
+        [load_scenario("alt_1")],
+        studies=["day"],
+        homes=evenly_peopled_town(),
+    )["day_power"].row(0, named=True)
+    assert (answer["permitted_w"], answer["binding_rule"]) == (25_000, "blanketing")
+    # 1% of the people live within a tenth of the town's radius.
+    complying_w = 1000 * (1000 / (3 * MixedPath(1000, [(0, 8)]).field_mv_m(1.0))) ** 2
+    assert answer["blanketing_limit_w"] == pytest.approx(complying_w, rel=0.05)
+    assert answer["blanketed_people"] <= 0.01 * answer["people_in_25_mv_m"]
+
+
+def test_blanketing_in_an_evenly_peopled_town():
+    homes = evenly_peopled_town()
     answer = study_power(
         [station(2, "D", "day", 2000)], FLAT, [load_scenario("alt_1")], studies=["day"], homes=homes
     )["day_power"].row(0, named=True)
@@ -166,7 +185,8 @@ def test_blanketing_in_an_evenly_peopled_town():
         pytest.approx(expected_w, rel=0.05),
         "blanketing",
     )
-    assert answer["people_in_25_mv_m"] == pytest.approx(125 * in_town.sum(), rel=0.001)
+    assert answer["people_in_25_mv_m"] == pytest.approx(homes.population.sum(), rel=0.001)
+    assert 0.0095 < answer["blanketed_people"] / answer["people_in_25_mv_m"] <= 0.01
     few = homes._replace(population=homes.population / 100)
     assert (
         study_power(

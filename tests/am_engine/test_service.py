@@ -76,6 +76,25 @@ def test_a_daytimers_new_area_is_its_nif_circle(two):
     assert (gain["population_before"], gain["population_alone"]) == (0, 10)
 
 
+def test_new_land_in_a_community_needs_2_mv_m(two):
+    """Invented: centers every 10 km around a station that a second-adjacent neighbor limits only under today's rules."""
+    north_km, east_km = (axis.ravel() for axis in np.meshgrid(*2 * [np.arange(-300, 301, 10)]))
+    ones = np.ones(len(north_km), int)
+    operations = [station(2, "D", "day", 1000), station(3, "D", "day", 1000, 70, frequency_khz=1020)]
+    for is_community, level_mv_m in ((False, 0.5), (True, 2.0)):
+        places = Places(
+            PEOPLE * ones, ones, 35 + north_km / 111.18, -100 + east_km / 91.07, ones, ones == is_community
+        )
+        gain = row_of(study(operations, places, two)["service_gains"], scenario="alt_2", period="day")
+        # The station radiates 300 mV/m at 1 km with 1 kW. Second-adjacent signals do not limit service.
+        before_km, after_km = (
+            MixedPath(1000, [(0, 8)]).contour_km(level_mv_m / (3 * np.sqrt(power_w / 1000)))
+            for power_w in (1000, gain["power_w"])
+        )
+        assert after_km > before_km
+        assert gain["area_alone_km2"] == pytest.approx(np.pi * (after_km**2 - before_km**2), rel=0.01)
+
+
 def test_a_loss_is_laid_to_its_cause_and_counted_once(two):
     # The skywave reaches 700 km today, where the daytimer would drown it; the person beside the daytimer has nothing.
     operations = [station(1, "A", "night", 50_000), station(2, "D", "day", 50_000, 1100)]

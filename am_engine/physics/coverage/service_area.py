@@ -47,6 +47,13 @@ def _trace_service(
             radiated_mv_m = field_at(radiation_terms(emitters, row, SINES[k], COSINES[k], 0.0), own_kw) + 1e-9
             near_km, far_km = 0.0, reach_km(profiles, sites[row], k, level_mv_m / radiated_mv_m)
 
+            # At night the limit changes slowly with distance, so one correction from the site's value is enough.
+            if at_night:
+                point = travel(emitters.frames, row, SINES[k], COSINES[k], far_km)
+                work_limits(interference, reach.in_reach, point, limits)
+                edge_mv_m = max(RURAL_MV_M, limits.limit_mv_m[situation, AT_50_PCT])
+                far_km = reach_km(profiles, sites[row], k, edge_mv_m / radiated_mv_m)
+
             # By day, bisect to where interference begins. A margin is the field over the limit, less 1.
             trying_km, near_margin, far_margin = far_km, np.inf, 0.0
             while not at_night and far_km - near_km > 0.02 * far_km + 0.01:
@@ -69,10 +76,7 @@ def _trace_service(
 
 
 def service_radii_km(desired: Desired, trials: Trials, interference: Interference, reach: Reach) -> Array:
-    """How far primary service reaches, by level (rural, then community), trial, and bearing every ten degrees.
-
-    At night the limit is the site's, as for a NIF contour; by day it is found along each radial.
-    """
+    """How far primary service reaches, by level (rural, then community), trial, and bearing every ten degrees."""
     radii_km = np.zeros((len(_LEVELS_MV_M), len(trials.own_kw), _SECTORS))
     _trace_service(desired, trials, interference, reach, new_point_limits(interference), radii_km)
     return radii_km

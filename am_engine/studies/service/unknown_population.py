@@ -25,6 +25,7 @@ AUDIENCE_COLUMNS = {
     "class_b_impact": (*_BEFORE_AND_AFTER, "population_after_rss_alone"),
     "people_reached": _BEFORE_AND_AFTER,
     "station_listening": ("people_before", "people_after"),
+    "night_designs": ("population_single_tower", "population_designed"),
 }
 # These divide a station's loss among its interferers, which cannot be done if the loss is unknown.
 _BLAME_TABLES = ("service_blame", "class_a_blame")

@@ -17,11 +17,13 @@ from am_engine.physics.skywave import (
     departure_deg,
     sky_path,
 )
+from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
+from am_engine.studies.common.ranking import joined_records, tightest_first
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
 from am_engine.studies.night.answer import NightAnswer
-from am_engine.studies.night.limits import BY_GROUNDWAVE
+from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, LIMIT, Limits
 
 _AT_OWN_SITE_KM = 1e-3
 
@@ -60,9 +62,32 @@ def paths_to(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> P
     return Paths(distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m)
 
 
+def _listed(kind: Limits, answer: NightAnswer) -> Array:
+    """Every limit up to 50 kW. Above that, those of co-channel US Class A stations and those that the answer shows."""
+    if np.isin(kind.pairs.protected["rule"], (Rule.class_a_single_signal, Rule.class_a_rss)).any():
+        return kind.pairs.up_to(np.inf)
+    shown_w = [
+        answer.class_a_limit_w,
+        answer.domestic_limit_w,
+        answer.foreign_class_a_limit_w,
+        answer.foreign_limit_w,
+    ]
+    is_shown = np.equal(shown_w, kind.least_w).any(axis=0)
+    return kind.pairs.up_to(np.maximum(HIGHEST_POWER_W, np.where(is_shown, kind.least_w, 0)))
+
+
+def _ranked(answer: NightAnswer) -> tuple[Array, Array, Array]:
+    """The listed limits, by station and tightest first; each one's index in `answer.kinds`; and its rank."""
+    by_kind = [_listed(kind, answer) for kind in answer.kinds]
+    limits = joined_records(by_kind, LIMIT)
+    kind = np.repeat(np.arange(len(by_kind)), [len(each) for each in by_kind])
+    order, rank = tightest_first(limits["station"], limits["power_w"])
+    return limits.take(order), kind[order], rank
+
+
 def limit_working(channel: Channel, studied: Array, scenario: str, answer: NightAnswer) -> Chunk:
     """The rows of `night_limits` for one answer."""
-    limits, kind, rank = answer.ranked
+    limits, kind, rank = _ranked(answer)
     rows, by_ground = studied[limits["station"]], limits["curve"] == BY_GROUNDWAVE
     points = np.ascontiguousarray(limits["point"])
     path = paths_to(channel.groundwaves(rows[by_ground]), rows, points, limits["curve"].copy())

@@ -90,7 +90,7 @@ def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
         )
     # `eas_cases` counts people only for a Class A, so a null there has another meaning.
     if "station_class" not in frame.columns:
-        for audience in {"population_before", "people_before"} & set(frame.columns):
+        for audience in {"population_before", "people_before", "population_designed"} & set(frame.columns):
             notes.append(pl.when(pl.col(audience).is_null()).then(pl.lit(NO_POPULATION_CAVEAT)))
     if "treaty_may_bind" in frame.columns:
         notes.append(pl.when("treaty_may_bind").then(pl.lit(TREATY_CAVEAT)))

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from am_engine.physics.coverage.homes import POWERS_W, Homes, people_inside
 from am_engine.runtime.compiled import Array
@@ -29,9 +28,11 @@ def people_by_power(channel: Channel, row: int, homes: Homes, level_mv_m: float,
     return np.cumsum(people_inside(waves, row, homes, level_mv_m, ceiling_w / 1000, _SPREAD_WITHIN_KM))
 
 
-def _complies(blanketed: ArrayLike, in_city: ArrayLike) -> Array:
+def _complies(blanketed: Array | float, in_city: Array | float) -> Array:
     """§73.24(g), in whole people: no more than 300 inside 1 V/m, or no more than 1% of those inside 25 mV/m."""
-    return np.round(blanketed) <= np.maximum(_ALWAYS_ALLOWED_PEOPLE, _ALLOWED_SHARE * np.round(in_city))
+    return np.asarray(
+        np.round(blanketed) <= np.maximum(_ALWAYS_ALLOWED_PEOPLE, _ALLOWED_SHARE * np.round(in_city))
+    )
 
 
 class Blanket(NamedTuple):

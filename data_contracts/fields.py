@@ -105,16 +105,18 @@ _NIGHT = [
     _number("permitted_w", "The least of the limits and the cap", 0, 50_000),
     _number(
         "permitted_high_w",
-        "An upper bound: the same, with every interferer of unknown pattern at full RMS in every direction",
+        "`permitted_w` in the same case, with every interferer of unknown pattern at full RMS in every direction. "
+        "Another case can permit more; `night_upper_bounds` covers them all",
         0,
         50_000,
     ),
+    _number("upper_bound_w", "The highest `permitted_high_w` of any case", 0, 50_000),
     _text("binding_rule", "The protection that sets the limit; see `rules`"),
     _flag("reaches_class_b", "The permitted or licensed power is 250 W or gives an RMS of 107.5 mV/m"),
     _number("nif_mv_m", "Night interference-free level at the site, unknown patterns at full RMS"),
     _number("current_w", "The higher of the licensed power and what the rules in force permit"),
     _number("proposed_w", "The higher of the licensed power and what the proposal permits"),
-    _number("proposed_high_w", "`proposed_w`, from the upper bound `permitted_high_w`"),
+    _number("proposed_high_w", "The higher of the licensed power and `upper_bound_w`, which no case exceeds"),
     _number(
         "without_narba_w", "What the NARBA note's absence would permit; NULL unless that note sets the limit"
     ),
@@ -233,10 +235,14 @@ _OTHER_PERIODS = [
         "A day power that every station could have at once: all gainers rise by equal decibels until they conflict",
     ),
     _number(
-        "blanketing_limit_w", "The most power that blankets few enough people, §73.24(g); NULL over the cap"
+        "blanketing_limit_w",
+        "The most power that complies with §73.24(g). It is under `licensed_w` if the station already blankets too many "
+        "people, and the license then stands. NULL if every increase up to the cap complies, or there are no Census data",
     ),
-    _integer("blanketed_people", "People inside 1 V/m, just over `blanketing_limit_w`"),
-    _integer("people_in_25_mv_m", "People inside 25 mV/m at that power, of whom 1% may be blanketed"),
+    _integer("blanketed_people", "People inside 1 V/m at `blanketing_limit_w`"),
+    _integer(
+        "people_in_25_mv_m", "People inside 25 mV/m at `blanketing_limit_w`, of whom 1% may be blanketed"
+    ),
     _number("own_contour_mv_m", "The station's contour in the overlap table"),
     _number("other_contour_mv_m", "The other station's contour"),
     _number(
@@ -268,8 +274,14 @@ _OTHER_PERIODS = [
     _number("after_6pm_w", "Regional postsunset: power from 6 pm to the end, when no minimum applies"),
     _number("night_limit_w", "What the binding point would allow in full night"),
     _number("diurnal_factor", "§73.185(f), at the midpoint of the binding path", 0, 1),
-    _text("change", "The one section of the scenario that is applied", "class_a", "rss", "day"),
-    _number("class_a_gain_w", "Gain from the Class A change alone", None),
+    _text(
+        "change",
+        "The one section of the scenario that is applied; `class_a` includes `[critical_hours]`",
+        *("class_a", "rss", "day"),
+    ),
+    _number(
+        "class_a_gain_w", "Gain from the Class A change alone, including its critical-hours protection", None
+    ),
     _number("rss_gain_w", "Gain from the RSS change alone", None),
     _number("day_rules_gain_w", "Gain from the Class B, C and D daytime change alone", None),
     _number("nif_in_force_mv_m", "50% RSS with first adjacents, unknown patterns counted"),

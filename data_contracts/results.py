@@ -32,8 +32,10 @@ NIGHT_CASES = table(
     "night_cases",
     "One row a studied station, scenario and case: its night power under each fair reading. Sweeps have none",
     """facility_id call_sign scenario case_name frequency_khz channel_type class_a_limit_w? foreign_limit_w?
-    permitted_w binding_facility_id? binding_call_sign? binding_rule basis caveat? baseline_w? limits_digest?""",
+    permitted_w binding_facility_id? binding_call_sign? binding_rule basis caveat? baseline_w? limits_digest?
+    permitted_high_w?""",
     key="facility_id scenario case_name",
+    rules={"the high estimate is below the answer": "permitted_high_w >= permitted_w"},
 )
 
 BACKTEST_LIMITS = table(
@@ -93,7 +95,10 @@ DAY_POWER = table(
     | {
         "the power together is not between the licence and the limit": (
             "together_w BETWEEN licensed_w AND permitted_w"
-        )
+        ),
+        "the blanketing limit does not comply with §73.24(g)": (
+            "blanketed_people <= 300 OR 100 * blanketed_people <= people_in_25_mv_m"
+        ),
     },
     domestic_limit_w="The limit of §73.37(a) alone; NULL if it lies over the cap of the station's class",
     foreign_class_a_limit_w="The treaty limit set by co-channel foreign Class A stations alone; NULL over the cap",
@@ -157,7 +162,7 @@ NIGHT_DESIGNS = table(
     "One row a daytimer and scenario: its best night array, acting alone. It is filled once the daytimers are designed, "
     "and a new run keeps the rows whose limits it leaves unchanged; see `missing_designs`",
     """facility_id call_sign scenario frequency_khz channel_type objective single_tower_w designed_w nominal_w lowest_w
-    highest_w population_single_tower population_designed tower_count why_no_array? binding_facility_id?
+    highest_w population_single_tower? population_designed? tower_count why_no_array? binding_facility_id?
     binding_call_sign? binding_rule rms_theoretical_mv_m? rss_over_rms drift_margin_db? field_ratios phases_deg
     spacings_deg orientations_deg heights_deg pattern_by_azimuth_mv_m? basis caveat? holds_drift? drift_w?
     least_class_b_w? single_least_class_b_w?""",

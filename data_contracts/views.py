@@ -15,6 +15,11 @@ VIEWS = (
         basis="The weaker basis of the two answers",
     ),
     table(
+        "night_upper_bounds",
+        "One row a station and scenario: a night power that no case exceeds, whatever the interferers' unknown patterns",
+        "facility_id call_sign scenario upper_bound_w caveat?",
+    ),
+    table(
         "night_gains",
         "One row a station and proposal: night power now and as proposed. A licence is never cut back",
         """facility_id call_sign scenario is_daytimer current_w proposed_w gain_w basis gains power_band
@@ -71,7 +76,7 @@ VIEWS = (
     table(
         "gain_by_change",
         "One row a station, proposal and period: its gain from each change alone, and from all together",
-        """facility_id call_sign scenario period current_w class_a_gain_w rss_gain_w day_rules_gain_w gain_w basis
+        """facility_id call_sign scenario period current_w class_a_gain_w? rss_gain_w day_rules_gain_w? gain_w basis
         caveat? as_one_tower""",
     ),
     table(
@@ -88,7 +93,7 @@ VIEWS = (
     table(
         "gains_by_owner_size",
         "Gains by proposal, period, basis, and the number of listed AM stations held under the licensee's name",
-        """scenario period stations_held basis stations gainers median_gain_w? new_listeners caveat?
+        """scenario period stations_held basis stations gainers median_gain_w? new_listeners? caveat?
         gainers_as_one_tower new_listeners_as_one_tower""",
     ),
     table(

@@ -59,6 +59,26 @@ def noise_settings_at(inputs: Frames, latitude: Array, longitude: Array) -> Arra
     return cached_array(name, lambda: settings_at(points, centres, population))
 
 
+def uncounted_facility_ids(inputs: Frames) -> frozenset[int]:
+    """The US stations whose state or territory has no one in the population data, as Guam has none in the Census file."""
+    groups, towns = inputs["block_groups"], us_towns()
+    if groups.is_empty():
+        counted = set(towns["state"].unique())
+    else:
+        codes = groups.filter(pl.col("population") > 0)["block_group"].str.head(2).unique()
+        counted = {state for code, state in builtin.STATE_CODES.items() if code in codes}
+    uncounted = set(builtin.STATE_CODES.values()) - counted
+
+    stations = inputs["stations"].filter(country="US")
+    states = dict(stations.select("facility_id", "state").rows())
+    # A user's own station may have no state, and then takes that of the nearest town.
+    centers = unit_vectors(towns["latitude"], towns["longitude"])
+    for row in stations.filter(pl.col("state").is_null()).iter_rows(named=True):
+        nearest = (centers @ unit_vectors(row["latitude"], row["longitude"])).argmax()
+        states[row["facility_id"]] = towns["state"][int(nearest)]
+    return frozenset(facility_id for facility_id, state in states.items() if state in uncounted)
+
+
 def places_of(inputs: Frames) -> Places:
     """The people, and the towns."""
     towns = us_towns().with_columns(is_community=pl.col("population") >= COMMUNITY_PEOPLE)
@@ -69,7 +89,11 @@ def places_of(inputs: Frames) -> Places:
     )
     setting = noise_settings_at(inputs, places.latitude, places.longitude)
     return replace(
-        places, communities=communities_of_licence(inputs["stations"]), disc_km=disc_km, setting=setting
+        places,
+        communities=communities_of_licence(inputs["stations"]),
+        disc_km=disc_km,
+        setting=setting,
+        uncounted_facility_ids=uncounted_facility_ids(inputs),
     )
 
 

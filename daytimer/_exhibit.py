@@ -16,6 +16,14 @@ from flows.steps.console import working
 from flows.steps.one_station.audiences import count_once
 from flows.steps.one_station.what_if import own_checklist
 from ingest.files import InputError
+from ingest.gazetteer import state_code
+
+
+def _postal_code(state: str | None) -> str | None:
+    try:
+        return None if state is None else state_code(state, "US", "the state")
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def exhibit(
@@ -23,7 +31,7 @@ def exhibit(
     data_dir: Path | str | None = None,
     *,
     out: Path | str = "filings",
-    label: str = "Exhibit 1",
+    label: str | None = None,
     filer: str | None = None,
     state: str | None = None,
     frequency_khz: int | None = None,
@@ -45,17 +53,17 @@ def exhibit(
     data_dir : path, optional
         The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
     out : path
-        The folder to write into. Files of the same names are replaced.
-    label : str
-        What it is called in the filing.
+        The folder to write into. An earlier exhibit is replaced only if it is unedited and for the same filer.
+    label : str, optional
+        What it is called in the filing. The default is the statement's label, or else "Exhibit 1".
     filer : str, optional
-        Who it is prepared for.
+        Who it is prepared for. The default is the statement's filer.
     state : str, optional
-        Only this state, by its postal code.
+        Only this state, by its name or postal code.
     frequency_khz : int, optional
         Only this channel.
     licensee : str, optional
-        Only licensees whose name contains this.
+        Only licensees whose name contains this, whatever its case and punctuation.
     design : Design, path or "best", optional
         A night array to include in a station's exhibit: a design, an antenna table, or the best two towers.
     scenario : Scenario, name or path, optional
@@ -79,14 +87,15 @@ def exhibit(
     ------
     WarehouseError
         If there is no warehouse, the station is unknown or was not studied, the run studied no proposal, or a
-        paragraph of `wording` cannot be written, or the statement names a section that the exhibit lacks.
+        paragraph of `wording` cannot be written, or the statement names a section that the exhibit lacks. Also if
+        the PDF's fonts lack a character, or a file in `out` may not be replaced.
     InputError
         If the choices do not go together, or a file of yours cannot be read.
     """
     named = [str(each) for each in one_or_many(() if subject is None else subject, single=str | int)]
     is_docket, scope = (
         [each.lower() for each in named] == ["docket"],
-        Scope(state and state.upper(), frequency_khz, licensee),
+        Scope(_postal_code(state), frequency_khz, licensee),
     )
     is_one = len(named) == 1 and not is_docket
     if not is_docket and bool(named) == bool(scope.words):

@@ -26,9 +26,10 @@ def site(
     data_dir : path, optional
         The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
     out : path
-        A new or empty folder, or one that holds an earlier site, which is replaced once the new one is whole.
+        A new or empty folder, or one that holds an earlier site, which is replaced unless you have edited it.
     with_own_tables : bool, optional
-        Whether to publish your own input tables too. By default as under `[site]` in the settings, and else not.
+        Whether to publish a run that used your own tables, scenarios or cases, together with those inputs. The
+        default is the setting under `[site]`, or else false.
     licence : str, optional
         The data's licence: a name, an SPDX id or an address. By default as under `[site]`, and else CC BY 4.0.
 
@@ -40,14 +41,12 @@ def site(
     Raises
     ------
     WarehouseError
-        If there is no warehouse, it has no proposal, or `out` is in use for something else or cannot be written.
+        If there is no warehouse, it has no proposal, or it used your own inputs and `with_own_tables` is false.
+        Also if `out` holds other files or edited ones, or cannot be written.
     """
     with connect(data_dir) as connection, progress() as report:
         terms = apply_terms(connection, data_folder(data_dir), with_own_tables, licence)
-        front = exhibits.write_site(connection, Path(out), terms, report)
-    if terms.withheld.note:
-        warn(terms.withheld.note)
-    return front
+        return exhibits.write_site(connection, Path(out), terms, report)
 
 
 def export(
@@ -65,11 +64,12 @@ def export(
     data_dir : path, optional
         The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
     out : path
-        A new or empty folder, or one that holds an earlier export, which is replaced once the new one is whole.
+        A new or empty folder, or one that holds an earlier export, which is replaced unless you have edited it.
     format : {"parquet", "csv"}
         Shapes are GeoParquet in the first, and WKT in the second.
     with_own_tables : bool, optional
-        Whether to publish your own input tables too. By default as under `[site]` in the settings, and else not.
+        Whether to publish a run that used your own tables, scenarios or cases, together with those inputs. The
+        default is the setting under `[site]`, or else false.
     licence : str, optional
         The data's licence: a name, an SPDX id or an address. By default as under `[site]`, and else CC BY 4.0.
 
@@ -83,7 +83,8 @@ def export(
     InputError
         If the format is neither.
     WarehouseError
-        If there is no warehouse, or `out` is in use for something else or cannot be written.
+        If there is no warehouse, or it used your own inputs and `with_own_tables` is false. Also if `out` holds
+        other files or edited ones, or cannot be written.
     """
     if format not in FORMATS:
         raise InputError(f"the format must be {' or '.join(FORMATS)}, not {format!r}")
@@ -91,6 +92,6 @@ def export(
         terms = apply_terms(connection, data_folder(data_dir), with_own_tables, licence)
         with owned_folder(Path(out), "export") as draft:
             _, warning = write_export(connection, draft, terms, format)
-    for note in filter(None, (terms.withheld.note, warning)):
-        warn(note)
+    if warning:
+        warn(warning)
     return Path(out, DESCRIPTOR)

@@ -59,13 +59,17 @@ class Cover:
         **options: object,
     ) -> None:
         """`words` and `options` are those of its command."""
+        # Beside a statement, even the default label and an empty filer must be given, or the statement's would win.
+        has_statement = bool(self.statement.file)
         options |= {
-            "label": self.label if self.label != Cover.label else None,
+            "label": self.label if has_statement or self.label != Cover.label else None,
             "filer": self.filer,
             "wording": self.wording,
             "statement": self.statement.file,
         }
         flags = [word for name, value in options.items() if value for word in (f"--{name}", value)]
+        if has_statement and self.filer == "":
+            flags.append("--filer=")
         add_method(
             document,
             connection,

@@ -1,5 +1,6 @@
 """Makes an exhibit from the warehouse, and writes it in every form."""
 
+import hashlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -22,14 +23,15 @@ from exhibits.text.wording import counted, listed, plain
 from warehouse import geo_export
 from warehouse.lookup import find_station, is_studied
 from warehouse.replace_files import replace_files, writing_in
-from warehouse.store import Connection, Row, WarehouseError
+from warehouse.store import Connection, Row, WarehouseError, rows
 
 # Counts the people of some facilities, each once. It needs the engine, which exhibits do not.
 CountOnce = Callable[[Sequence[int]], Sequence[Row]]
 _MOST_NAMED = 4
 
 
-def _write(whole: Document, cover: Cover, out: Path, with_page: bool = False) -> list[Path]:
+def _write(whole: Document, cover: Cover, out: Path, subject: str, with_page: bool = False) -> list[Path]:
+    """`subject` identifies the stations, since two different choices of them can have the same file name."""
     document = replace(whole, blocks=cover.statement.arranged(whole.blocks))
     # The PDF is set in a temporary folder, which may be on the same full disk.
     with writing_in(out, "the exhibit"):
@@ -47,9 +49,14 @@ def _write(whole: Document, cover: Cover, out: Path, with_page: bool = False) ->
         if f"{name}.png".lower() in map(str.lower, contents):
             name += f"-{number}"
         contents |= {f"{name}.png": picture.png, f"{name}.svg": picture.svg}
-    return replace_files(
-        out, {document.name + end: content for end, content in contents.items()}, "the exhibit"
-    )
+    files = {document.name + end: content for end, content in contents.items()}
+    return replace_files(out, files, "the exhibit", subject, document.filer or "")
+
+
+def _subject(connection: Connection, scope: Scope) -> str:
+    """Identify a choice of stations, however it was typed."""
+    owner = rows(connection, "SELECT owner_key(?::VARCHAR) AS key", scope.licensee)[0]["key"]
+    return repr((scope.state, scope.frequency_khz, owner, sorted(scope.facility_ids)))
 
 
 def studied_station(connection: Connection, call_or_id: str) -> Row:
@@ -110,10 +117,10 @@ def _whose(docket: Docket) -> str:
     if scope.facility_ids:
         calls = sorted(station["call_sign"] for station in docket.stations)
         return listed(calls) if len(calls) <= _MOST_NAMED else counted(len(calls), "station")
-    names = sorted({plain(station["licensee"] or "") for station in docket.stations})
+    owners = docket.rows("SELECT min(licensee) AS name FROM stations GROUP BY owner_key(licensee)")
     owner = (
-        names[0]
-        if scope.licensee and len(names) == 1
+        plain(owners[0]["name"])
+        if scope.licensee and len(owners) == 1
         else scope.licensee and f'licensees named "{scope.licensee}"'
     )
     parts = (
@@ -124,6 +131,17 @@ def _whose(docket: Docket) -> str:
     return " ".join(["The AM stations", *(f"{word} {what}" for word, what in parts if what)])
 
 
+def _group_file_name(docket: Docket) -> str:
+    if docket.scope.words:
+        return file_name(f"stations {_scope_words(docket.scope)}")
+    calls = sorted(station["call_sign"] for station in docket.stations)
+    if len(calls) <= _MOST_NAMED:
+        return file_name(" ".join(calls))
+    # The hash tells apart two lists that have the same length and the same first station.
+    digest = hashlib.sha256(repr(sorted(docket.scope.facility_ids)).encode()).hexdigest()
+    return file_name(f"{calls[0]} and {len(calls) - 1} more {digest[:6]}")
+
+
 def group_document(
     connection: Connection,
     scope: Scope,
@@ -132,10 +150,7 @@ def group_document(
     scenario: str | None = None,
 ) -> Document:
     docket = Docket(connection, scope)
-    name = file_name(
-        f"stations {_scope_words(scope)}" if scope.words else _whose(docket).replace(" and ", " ")
-    )
-    document = cover.open(connection, name, f"{_whose(docket)} under FCC 18-139")
+    document = cover.open(connection, _group_file_name(docket), f"{_whose(docket)} under FCC 18-139")
     group = _group(docket, cover, count_once, scenario)
     with our_style():
         group.add_answer(document)
@@ -167,14 +182,16 @@ def station_exhibit(
         raise WarehouseError(
             f"the design is for {design.answer['call_sign']}, and not for {station['call_sign']}"
         )
-    return _write(station_document(connection, station, cover, design, design_file, checklist), cover, out)
+    document = station_document(connection, station, cover, design, design_file, checklist)
+    return _write(document, cover, out, f"facility {station['facility_id']}")
 
 
 def group_exhibit(
     connection: Connection, out: Path, scope: Scope, cover: Cover, count_once: CountOnce, scenario: str | None
 ) -> list[Path]:
     """The same for several stations. Their table is for `scenario`, or else the proposal that changes most."""
-    return _write(group_document(connection, scope, cover, count_once, scenario), cover, out)
+    document = group_document(connection, scope, cover, count_once, scenario)
+    return _write(document, cover, out, _subject(connection, scope))
 
 
 def docket_exhibit(
@@ -186,10 +203,6 @@ def docket_exhibit(
     count_once: CountOnce | None = None,
 ) -> list[Path]:
     """Write the docket's exhibit into a folder, and give the files' paths."""
-    cover = cover or Cover()
-    return _write(
-        docket_document(connection, scope or Scope(), cover, unit_costs, count_once),
-        cover,
-        out,
-        with_page=True,
-    )
+    cover, scope = cover or Cover(), scope or Scope()
+    document = docket_document(connection, scope, cover, unit_costs, count_once)
+    return _write(document, cover, out, _subject(connection, scope), with_page=True)

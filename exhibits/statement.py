@@ -7,13 +7,18 @@ from dataclasses import dataclass, field
 
 from exhibits.render.document import Block, Heading, Paragraph
 from exhibits.text.caveats import HEADING
+from exhibits.text.lists import list_breaks, list_marker
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import plain
 from warehouse.store import WarehouseError
 
 
 def _paragraphs(text: str) -> list[str]:
-    return list(filter(None, map(plain, re.split(r"\n\s*\n", text))))
+    """A blank line or a list item starts a paragraph."""
+    lines = text.splitlines()
+    breaks = list_breaks(lines)
+    spaced = "\n".join(f"\n{line}" if index in breaks else line for index, line in enumerate(lines))
+    return list(filter(None, map(plain, re.split(r"\n\s*\n", spaced))))
 
 
 def _key(heading: str) -> str:
@@ -47,6 +52,8 @@ class Statement:
             if _key(call) == _key(call_sign)
             for each in _paragraphs(text)
         ]
+        if said and list_marker(said[0]):
+            said.insert(0, "")
         return [sentence("statement.note", text=said[0]), *said[1:]] if said else []
 
     def refuse_notes_beyond(self, call_signs: Collection[str]) -> None:

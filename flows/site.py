@@ -8,7 +8,7 @@ from prefect import flow
 
 from exhibits.site.build import write_site
 from flows.design import design_flow
-from flows.steps.console import progress, warn
+from flows.steps.console import progress
 from flows.steps.settings import load_settings
 from flows.steps.terms import apply_terms
 from flows.tasks import step_with_files
@@ -19,11 +19,7 @@ from warehouse.store import open_warehouse, rows
 def make_site(data_dir: Path, out: Path) -> Path:
     """Write the site, and give its front page."""
     with open_warehouse(data_dir) as connection, progress() as report:
-        terms = apply_terms(connection, data_dir)
-        front = write_site(connection, out, terms, report)
-    if terms.withheld.note:
-        warn(terms.withheld.note)
-    return front
+        return write_site(connection, out, apply_terms(connection, data_dir), report)
 
 
 def _lacks_designs(data_dir: Path) -> bool:

@@ -30,3 +30,18 @@ CREATE OR REPLACE MACRO leading_case() AS
 CREATE OR REPLACE MACRO great_circle_km(lat1, lon1, lat2, lon2) AS 111.18 * degrees(2 * asin(sqrt(
     sin(radians(lat2 - lat1) / 2) ** 2 + cos(radians(lat1)) * cos(radians(lat2)) * sin(radians(lon2 - lon1) / 2) ** 2
 )));
+
+-- A licensee's name as words in capitals, without accents or punctuation: "A & B, L.L.C." is "A AND B LLC".
+CREATE OR REPLACE MACRO owner_words(name) AS nullif(trim(regexp_replace(
+    regexp_replace(replace(upper(strip_accents(name)), '&', ' AND '), '[.''’]', '', 'g'), '[^\pL\pN]+', ' ', 'g'
+)), '');
+
+-- Two licensees are the same owner if their names have the same key. Spacing does not count.
+CREATE OR REPLACE MACRO owner_key(name) AS replace(owner_words(name), ' ', '');
+
+-- Every station of each owner that has the typed text in any spelling of its name.
+CREATE OR REPLACE MACRO facilities_of_licensee(typed) AS TABLE
+    SELECT facility_id FROM main.stations WHERE owner_key(licensee) IN (
+        SELECT owner_key(licensee) FROM main.stations
+        WHERE contains(owner_words(licensee), owner_words(typed)) OR owner_key(licensee) = owner_key(typed)
+    );

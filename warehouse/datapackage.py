@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,6 @@ from data_contracts.results import RESULT_TABLES
 from data_contracts.schema import Column, Table
 from data_contracts.service import SERVICE_TABLES
 from warehouse.earlier import methods_warning
-from warehouse.own_tables import Withheld
 from warehouse.store import Connection, latest_run, rows
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -49,7 +48,13 @@ class Terms:
     """On what terms the results are published. `licence` is a name, an SPDX id or an address."""
 
     licence: str = USUAL_LICENCE
-    withheld: Withheld = field(default_factory=Withheld)
+    omits_history: bool = False
+
+    @property
+    def history_note(self) -> str:
+        if not self.omits_history:
+            return ""
+        return "The history leaves out earlier runs that may have used the publisher's own tables, scenarios or cases."
 
     @property
     def licence_note(self) -> str:
@@ -145,7 +150,7 @@ def package(
         and "Totals are of the studied stations alone. Nobody's first, only or last service or entry point is known.",
         resources[0]["format"] == "csv" and _CSV_NOTE,
         of_files,
-        terms.withheld.public_note,
+        terms.history_note,
         terms.licence_note,
     ]
     return {

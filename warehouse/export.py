@@ -1,15 +1,12 @@
 """Every table and view as a file, beside a Frictionless descriptor."""
 
 import json
-from dataclasses import replace
 from pathlib import Path
 
 from data_contracts.catalogue import TABLES
-from data_contracts.inputs import STATIONS
 from data_contracts.schema import Column, Table
 from data_contracts.views import VIEWS
 from warehouse.datapackage import FORMULA_STARTS, Terms, package, resource
-from warehouse.own_tables import BLANKED_IN_STATIONS, Withheld
 from warehouse.store import Connection, Row, quoted, rows
 
 FORMATS = ("parquet", "csv")
@@ -73,13 +70,6 @@ def _too_long_for_excel(connection: Connection) -> str:
     )
 
 
-def as_published(table: Table, withheld: Withheld) -> Table:
-    if table is not STATIONS or not withheld.stations:
-        return table
-    columns = (replace(c, nullable=c.nullable or c.name in BLANKED_IN_STATIONS) for c in table.columns)
-    return replace(table, columns=tuple(columns))
-
-
 def write_descriptor(descriptor: Row, folder: Path) -> None:
     (folder / DESCRIPTOR).write_text(json.dumps(descriptor, indent=1, ensure_ascii=False), encoding="utf-8")
 
@@ -92,7 +82,7 @@ def write_export(
     for table in (*TABLES, *VIEWS):
         path = folder / f"{table.name}.{form}"
         count = write_table(connection, table, path, form)
-        resources.append(resource(as_published(table, terms.withheld), path, count))
+        resources.append(resource(table, path, count))
     warning = _too_long_for_excel(connection) if form == "csv" else ""
     descriptor = package(connection, resources, terms, warning)
     write_descriptor(descriptor, folder)

@@ -7,7 +7,7 @@ from data_contracts.catalogue import TABLES
 from data_contracts.schema import Table
 from data_contracts.views import VIEWS
 from warehouse.datapackage import Terms, package, resource
-from warehouse.export import as_published, write_descriptor, write_table
+from warehouse.export import write_descriptor, write_table
 from warehouse.store import Connection, Row
 
 # Cloudflare Pages refuses a larger file.
@@ -57,7 +57,7 @@ def write_hosted(
     connection: Connection, folder: Path, terms: Terms, also_as_csv: set[str]
 ) -> dict[str, Hosted]:
     """Fill an empty folder. Gives the tables that have rows, by name. The descriptor is of the Parquet files."""
-    tables = [as_published(table, terms.withheld) for table in (*TABLES, *VIEWS)]
+    tables = (*TABLES, *VIEWS)
     parts = {table.name: _write_parts(connection, table, folder, "parquet") for table in tables}
     whole = {name for name, files in parts.items() if len(files) == 1}
     resources = [each for table in tables for each in _resources(table, parts[table.name], whole)]

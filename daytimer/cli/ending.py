@@ -4,6 +4,7 @@ It imports nothing slow, so that it is in place before anything that can be inte
 """
 
 import atexit
+import errno
 import gc
 import io
 import os
@@ -66,13 +67,32 @@ def _unforeseen(error: BaseException) -> str:
     return said
 
 
+def _is_closed_pipe(error: OSError) -> bool:
+    # Windows reports a write to a closed pipe as an invalid argument.
+    return isinstance(error, BrokenPipeError) or (os.name == "nt" and error.errno == errno.EINVAL)
+
+
+def _run_and_flush(command: Callable[[], object]) -> None:
+    """A command has not succeeded until its output is written. A reader that stops early is not a failure."""
+    try:
+        command()
+    except SystemExit as ended:
+        if ended.code:
+            raise
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise OSError(f"the output could not be written: {error.strerror}") from None
+
+
 def status_of(command: Callable[[], object]) -> int:
     """Run a command with its output in UTF-8, and say in a line what stopped it, if anything did."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
-        command()
+        _run_and_flush(command)
     except SystemExit as ended:
         if isinstance(ended.code, str):
             raise
@@ -102,6 +122,11 @@ def run_as_program(command: Callable[[], object]) -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _on_interrupt)
     gc.set_threshold(YOUNG_OBJECTS)
+    if isinstance(sys.stdout.buffer, io.RawIOBase):
+        # Under PYTHONUNBUFFERED, Python ignores a partial write, which is how a disk that fills up first shows.
+        sys.stdout = io.TextIOWrapper(
+            io.BufferedWriter(sys.stdout.buffer), sys.stdout.encoding, line_buffering=True
+        )
     # Registered first, so that it runs after every library's own exit handler.
     atexit.register(_leave, statuses := list[int]())
     statuses.append(status := status_of(command))

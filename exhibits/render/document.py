@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from exhibits.figures.drawing import Figure, titled_files
 from exhibits.text.caveats import HEADING, Caveats
+from exhibits.text.lists import list_marker
 from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet
@@ -33,6 +34,11 @@ class Paragraph:
 
     text: str
     lead: str = ""
+
+    @property
+    def marker(self) -> str:
+        """The number or bullet that `text` begins with, if the paragraph is a list item."""
+        return "" if self.lead else list_marker(self.text)
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ _STYLES = {
     "Heading 2": (11.5, 10, 3),
     "Caption": (9.5, 8, 4),
     "Docket Caption": (11, 0, 0),
+    "List Item": (11, 0, 6),
     "Figure": (11, 4, 0),
     "Table Text": (8, 1, 1),
     "Table Number": (8, 1, 1),
@@ -50,6 +51,8 @@ def _set_styles(file: Any) -> None:
         file.styles[name].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     file.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     file.styles["Figure"].paragraph_format.keep_with_next = True
+    hanging = file.styles["List Item"].paragraph_format
+    hanging.left_indent, hanging.first_line_indent = Inches(0.6), Inches(-0.35)
 
 
 def _add_field(paragraph: Any, instruction: str, shown: int) -> None:
@@ -130,6 +133,8 @@ def as_docx(document: Document) -> bytes:
     for block in document.blocks:
         if isinstance(block, Heading):
             file.add_heading(block.text, block.level)
+        elif isinstance(block, Paragraph) and block.marker:
+            file.add_paragraph(block.text.replace(" ", "\t", 1), "List Item")
         elif isinstance(block, Paragraph):
             paragraph = file.add_paragraph()
             paragraph.add_run(block.lead, "Strong")

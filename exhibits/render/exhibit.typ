@@ -8,7 +8,7 @@
   header: text(9pt)[#doc.docket.last() #h(1fr) #text(weight: "bold", doc.mark) #h(1fr) #doc.label],
   footer: context text(9pt)[#doc.short_title #h(1fr) Page #counter(page).display("1 of 1", both: true)],
 )
-#show "mV/m": box
+#show regex("[mµμ]V/m"): box
 #set table.cell(breakable: false)
 #show heading: set text(12.5pt)
 #show heading.where(level: 2): set text(11.5pt)
@@ -49,6 +49,9 @@
     let said = par(strong(item.lead) + item.text)
     // A signature never stands on a page without what it signs.
     if is-declaration and not item.text.starts-with("Signature") { block(sticky: true, said) } else { said }
+  } else if item.kind == "list item" {
+    // The filer's own number is printed, since their text may refer to it.
+    grid(columns: (3em, 1fr), column-gutter: 0.6em, align(right, item.marker), par(item.text))
   } else if item.kind == "table" {
     show-table(item)
   } else {

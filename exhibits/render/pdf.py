@@ -10,6 +10,7 @@ import typst
 
 from exhibits.render.columns import LINE, column_widths, indented
 from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph
+from exhibits.render.fonts import refuse_missing_characters
 from exhibits.text.table import Table
 
 # A taller figure lets the text flow past it, rather than leave a page half empty.
@@ -28,12 +29,15 @@ def _unbroken(figure: str) -> str:
 
 def _units_unbroken(text: str) -> str:
     """A figure stays on one line with its unit."""
-    return re.sub(r"(?<=\d) (?=(k?W|km|dB|mV/m|kHz|[mb]illion)\b)", "\u00a0", text)
+    return re.sub(r"(?<=\d) (?=(k?W|km|dB|[mµμ]V/m|kHz|[mb]illion)\b)", "\u00a0", text)
 
 
 def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
     if isinstance(block, Heading):
         return {"kind": "heading", "text": block.text, "level": block.level}
+    if isinstance(block, Paragraph) and block.marker:
+        text = block.text.removeprefix(block.marker).lstrip()
+        return {"kind": "list item", "marker": block.marker, "text": _units_unbroken(text)}
     if isinstance(block, Paragraph):
         return {
             "kind": "paragraph",
@@ -62,6 +66,14 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
     }
 
 
+def _texts_in(data: object) -> list[str]:
+    if isinstance(data, dict):
+        return _texts_in(list(data.values()))
+    if isinstance(data, list | tuple):
+        return [text for item in data for text in _texts_in(item)]
+    return [data] if isinstance(data, str) else []
+
+
 def as_pdf(document: Document) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
@@ -70,6 +82,7 @@ def as_pdf(document: Document) -> bytes:
             "short_title": document.title[:90],
             "blocks": [_as_data(block, number, folder) for number, block in enumerate(document.blocks)],
         }
+        refuse_missing_characters(_texts_in(data))
         (folder / "document.json").write_text(json.dumps(data), encoding="utf-8")
         (folder / "exhibit.typ").write_bytes((files("exhibits.render") / "exhibit.typ").read_bytes())
         return typst.compile(str(folder / "exhibit.typ"), ignore_system_fonts=True)

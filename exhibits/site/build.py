@@ -76,7 +76,7 @@ def write_site(connection: Connection, out: Path, terms: Terms, report: Callable
         report("States and channels", 0.8)
         write_groups(pages, connection, summaries, places)
         report("The nation", 0.95)
-        write_search_data(pages, stations, places)
+        write_search_data(pages, connection, stations, places)
         write_map_data(pages, docket, summaries, atlas)
         write_front(pages, docket, summaries, bool(places.counties), write_county_data(pages, docket, places))
         write_questions(pages, docket, hosted)

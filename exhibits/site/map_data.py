@@ -23,12 +23,8 @@ def _eastward(longitude: float) -> float:
     return longitude - 360 if longitude > 0 else longitude
 
 
-def _site(row: Row) -> list[float] | None:
-    return (
-        None
-        if row["latitude"] is None
-        else [round(row["latitude"], 3), round(_eastward(row["longitude"]), 3)]
-    )
+def _site(row: Row) -> list[float]:
+    return [round(row["latitude"], 3), round(_eastward(row["longitude"]), 3)]
 
 
 def _rings(shape: shapely.Geometry, step_deg: float) -> list[list[list[int]]]:

@@ -9,7 +9,7 @@ from warehouse.datapackage import CREDITS
 def write_method(pages: Pages, docket: Docket) -> None:
     document = pages.document()
     document.write("site.method")
-    document.say(docket.extent.of_totals, pages.terms.withheld.public_note)
+    document.say(docket.extent.of_totals)
     document.cases(docket.cases.with_key([docket.outlook.by_case()]), docket.outlook.flips())
     document.rests_on_here()
     document.heading("Method")

@@ -36,7 +36,7 @@ def write_files(pages: Pages, connection: Connection) -> dict[str, Hosted]:
 
 def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted]) -> None:
     notes = pages.document()
-    notes.say(docket.extent.of_totals, pages.terms.withheld.public_note)
+    notes.say(docket.extent.of_totals, pages.terms.history_note)
     notes.write("site.data", words=pages.words)
     notes.say(pages.terms.licence_note)
     main = [(title, hosted[name]) for name, title in _MAIN_TABLES.items() if name in hosted]

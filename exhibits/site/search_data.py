@@ -1,12 +1,13 @@
 """What the search looks through. The places are in a file of their own, which loads when someone searches."""
 
+import re
 from collections.abc import Sequence
 
 from exhibits.site.addresses import state_page
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
 from exhibits.text.places import town_name
-from warehouse.store import Row
+from warehouse.store import Connection, Row, rows
 
 
 def _size(population: int) -> int:
@@ -14,7 +15,25 @@ def _size(population: int) -> int:
     return population.bit_length()
 
 
-def write_search_data(pages: Pages, stations: Sequence[Row], places: Gazetteer) -> None:
+def _other_owner_words(connection: Connection) -> dict[int, str]:
+    """For each station, the words that only other spellings of its owner's name have, so that any finds it."""
+    found = rows(
+        connection,
+        """SELECT facility_id, licensee,
+            string_agg(owner_words(licensee), ' ') OVER (PARTITION BY owner_key(licensee)) AS words
+        FROM stations WHERE owner_key(licensee) IS NOT NULL""",
+    )
+    others = {}
+    for row in found:
+        own_words = re.findall(r"\w+", row["licensee"].upper())
+        others[row["facility_id"]] = " ".join(sorted(set(row["words"].split()) - set(own_words)))
+    return others
+
+
+def write_search_data(
+    pages: Pages, connection: Connection, stations: Sequence[Row], places: Gazetteer
+) -> None:
+    owner_words = _other_owner_words(connection)
     states = {s["state"] for s in stations if state_page(s["state"])}
     named = states | {county.state for county in places.counties}
     listed = [
@@ -23,6 +42,7 @@ def write_search_data(pages: Pages, stations: Sequence[Row], places: Gazetteer) 
             town_name(s["city"]),
             *(s[name] or "" for name in ("state", "licensee")),
             int(bool(s["is_daytimer"])),
+            owner_words.get(s["facility_id"], ""),
         ]
         for s in stations
     ]

@@ -28,7 +28,6 @@ from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.table import Table
 from exhibits.text.wording import figure, grouped, one_tower_title, sentences, watts
-from warehouse.own_tables import Withheld
 from warehouse.store import SCENARIO_ORDER, Row
 
 _MOST_LIMITS = 4
@@ -112,11 +111,11 @@ def _limits(tables: StationTables) -> dict[tuple[str, str], list[Row]]:
     }
 
 
-def _add_working(working: Document, tables: StationTables, station: Row, withheld: Withheld) -> None:
+def _add_working(working: Document, tables: StationTables, station: Row) -> None:
     night = tables.night()
     methods = dict.fromkeys(answer["rss_method"] for answer in night.found)
     for each in (
-        tables.facilities("none published" if station["facility_id"] in withheld.antennas else "none"),
+        tables.facilities(),
         tables.towers(),
         night,
         tables.night_limits(_MOST_LIMITS),
@@ -157,7 +156,7 @@ def _towns(tables: StationTables, places: Gazetteer) -> Markup:
 def write_station(
     pages: Pages, tables: StationTables, station: Row, atlas: Atlas, places: Gazetteer
 ) -> Summary:
-    answer, withheld = station_answer(tables, station), pages.terms.withheld
+    answer = station_answer(tables, station)
     caveats = Caveats(pages.words)
     opening, heard, limited_by, design, cases, working = (pages.document(caveats) for _ in range(6))
     opening.table(answer.table, answer.note)
@@ -168,9 +167,7 @@ def write_station(
         cases.table(each)
     if answer.other_periods:
         working.table(answer.other_periods)
-    _add_working(working, tables, station, withheld)
-    # A map or a town would show its site.
-    is_mapped = station["facility_id"] not in withheld.stations
+    _add_working(working, tables, station)
     pages.write(
         station_page(station["facility_id"]),
         "station.html",
@@ -182,9 +179,9 @@ def write_station(
         has_unknown_array=bool(tables.unknown_arrays),
         opening=opening.blocks,
         heard=heard.blocks,
-        towns=_towns(tables, places) if is_mapped else "",
+        towns=_towns(tables, places),
         towns_note=sentence("site.towns_note", words=pages.words, one_tower="night" in tables.unknown_arrays),
-        sketches=[*_loss_maps(tables, atlas), *_contour_maps(tables, atlas)] if is_mapped else [],
+        sketches=[*_loss_maps(tables, atlas), *_contour_maps(tables, atlas)],
         limits=_limits(tables),
         limited_by=limited_by.blocks,
         design=[scenarios_across(block) for block in design.blocks if isinstance(block, Table)],

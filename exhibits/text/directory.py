@@ -22,7 +22,7 @@ _STATIONS = """SELECT facility_id, s.call_sign, s.city, s.state, s.country, o.pe
 
 
 class Neighbour(NamedTuple):
-    """What is withheld of a user's own station is None."""
+    """Another station, as a document describes it. A fact that is None is left out of the description."""
 
     call_sign: str
     place: str
@@ -66,9 +66,6 @@ class Directory:
 
     def neighbour(self, facility_id: int, of: int, period: str) -> Neighbour:
         """One station, as seen from another's site, in `night`, `day` or `critical_hours`; or its `permit`."""
-        # A user's own permit is hidden from what is published.
-        if facility_id not in self._found or (period == "permit" and period not in self._found[facility_id]):
-            return Neighbour("an unnamed station", "withheld", None, None)
         other, own = (
             self._operation(facility_id, period),
             self._operation(of, period.replace("permit", "night")),
@@ -77,5 +74,5 @@ class Directory:
             self._site or (own["latitude"], own["longitude"]),
             (other["latitude"], other["longitude"]),
         )
-        distance_km = None if None in (*here, *there) else _distance_km(here, there)
+        distance_km = _distance_km(here, there)
         return Neighbour(other["call_sign"], self._place(other), other["power_w"], distance_km)

@@ -1,11 +1,13 @@
 """Fills in the paragraphs of `exhibits/paragraphs/`, or a filer's own in their place.
 
-Each file holds Jinja templates under `## name` headings. Line breaks are spaces, and a blank line starts a paragraph.
+Each file holds Jinja templates under `## name` headings. Line breaks are spaces, and a blank line or
+a list item starts a paragraph.
 """
 
 import difflib
 import re
-from collections.abc import Iterator, Mapping
+import traceback
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
@@ -16,6 +18,8 @@ from jinja2 import StrictUndefined, Template, TemplateError, TemplateSyntaxError
 from jinja2.runtime import LoopContext
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
+from exhibits.text import sandbox
+from exhibits.text.lists import list_breaks
 from exhibits.text.wording import capitalised, counted, figure, listed, percent, plain, power_words, watts
 from warehouse.store import WarehouseError
 
@@ -44,7 +48,7 @@ _JINJA = ImmutableSandboxedEnvironment(
     finalize=lambda value: f"{value:,}" if type(value) is int else re.sub(r"[\x00-\x1f]", " ", str(value)),
 )
 _JINJA.globals["comma"] = _comma
-_JINJA.filters |= {
+_FILTERS: dict[str, Callable[..., str]] = {
     "capital": lambda text: capitalised(str(text)),
     "counted": counted,
     "figure": figure,
@@ -53,11 +57,13 @@ _JINJA.filters |= {
     "power": power_words,
     "watts": watts,
 }
+_JINJA.filters |= _FILTERS
+_SANDBOX = sandbox.Sandbox(_JINJA, _FILTERS)
 _reworded: ContextVar[Mapping[str, Source] | None] = ContextVar("reworded", default=None)
 
 
 def _sources(file: str, text: str) -> dict[str, Source]:
-    lines, found = text.splitlines(), dict[str, Source]()
+    lines, found = text.split("\n"), dict[str, Source]()
     starts = [(k, heading[1]) for k, line in enumerate(lines) if (heading := _HEADING.fullmatch(line))]
     for (start, name), (end, _) in zip(starts, [*starts[1:], (len(lines), "")], strict=False):
         if name in found:
@@ -84,14 +90,22 @@ def _built_in() -> dict[str, Source]:
 
 
 @cache
-def _template(source: Source) -> Template:
+def _template(source: Source, is_own: bool) -> Template:
+    # Mark the paragraph breaks now, so that a blank line left by a false condition does not become one.
+    lines = source.text.split("\n")
+    breaks = list_breaks(lines)
+    text = "\n".join(
+        f"\x00{line}" if k in breaks or not line.strip() else line for k, line in enumerate(lines)
+    )
     try:
-        # Only its own blank lines part its paragraphs, and not those that a false condition leaves.
-        return _JINJA.from_string(re.sub(r"(?m)^[ \t]*$", "\x00", source.text))
+        return _SANDBOX.compile(text) if is_own else _JINJA.from_string(text)
     except TemplateSyntaxError as error:
         raise WarehouseError(f"{source.file}, line {source.line + error.lineno}: {error.message}") from None
-    except RecursionError:
-        raise WarehouseError(f"{source.file}, line {source.line}: it is nested too deeply") from None
+    except (RecursionError, SyntaxError, MemoryError, ValueError):
+        # These are the limits of Python's own compiler.
+        raise WarehouseError(
+            f"{source.file}, line {source.line}: it is nested too deeply, or has too long a number"
+        ) from None
 
 
 @contextmanager
@@ -107,7 +121,7 @@ def reworded(file: str, text: str) -> Iterator[None]:
                 f"; did you mean {each}?" for each in difflib.get_close_matches(name, _built_in(), 1)
             )
             raise WarehouseError(f"{file}, line {source.line}: no paragraph is called {name}{close}")
-        _template(source)
+        _template(source, is_own=True)
     token = _reworded.set(own)
     try:
         yield
@@ -122,6 +136,10 @@ def is_written(name: str) -> bool:
 def _complaint(name: str, source: Source, error: Exception, facts: Mapping[str, object]) -> str:
     """An unknown name is given with the line that first has it, and the names that would do."""
     line, cause = source.line, str(error)
+    if isinstance(error, sandbox.LimitError):
+        # Jinja puts the template's own line numbers in the traceback.
+        frames = traceback.extract_tb(error.__traceback__)
+        line += next((frame.lineno or 0 for frame in frames if frame.filename == "<template>"), 0)
     if unknown := re.fullmatch(r"'(\w+)' is undefined", cause):
         if use := re.search(rf"\{{[{{%][^}}]*?\b{unknown[1]}\b", source.text):
             line += 1 + source.text.count("\n", 0, use.end())
@@ -131,10 +149,12 @@ def _complaint(name: str, source: Source, error: Exception, facts: Mapping[str, 
 
 def paragraphs(name: str, /, **facts: object) -> list[str]:
     """The paragraphs of one template, without any that come out empty."""
-    source = (_reworded.get() or {}).get(name) or _built_in()[name]
+    own = (_reworded.get() or {}).get(name)
+    source = own or _built_in()[name]
     try:
-        text = _template(source).render(facts)
-    except (TemplateError, ArithmeticError, TypeError, ValueError) as error:
+        template = _template(source, is_own=bool(own))
+        text = sandbox.render(template, facts) if own else template.render(facts)
+    except (TemplateError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
         raise WarehouseError(_complaint(name, source, error, facts)) from None
     tidied = (re.sub(r" (?=[,.;:)](\s|$))", "", plain(part)) for part in text.split("\x00"))
     return list(filter(None, tidied))

@@ -1,5 +1,6 @@
 """The words and number formats that describe results, wherever they are shown."""
 
+import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TypeVar
 
@@ -49,12 +50,18 @@ def sentences(*each: str) -> str:
     return " ".join(filter(None, each))
 
 
+def _shown_as(character: str) -> str:
+    category = unicodedata.category(character)
+    if category == "Cf":  # such as a soft hyphen
+        return ""
+    # A private-use character is kept, since dropping it could turn µV/m into V/m.
+    return character if character.isprintable() or category == "Co" else " "
+
+
 def plain(text: str) -> str:
-    """Outside text on one line, without the control characters that a DOCX cannot hold."""
+    """Outside text on one line, without invisible characters or the control characters that a DOCX cannot hold."""
     line = " ".join(text.split())
-    return (
-        line if line.isprintable() else " ".join("".join(c if c.isprintable() else " " for c in line).split())
-    )
+    return line if line.isprintable() else " ".join("".join(map(_shown_as, line)).split())
 
 
 def _when(periods: Collection[str]) -> str:

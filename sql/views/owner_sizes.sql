@@ -1,9 +1,7 @@
 -- Licensees are told apart by name, so a group that holds each station in its own company looks small.
 WITH owned AS (
     SELECT facility_id, call_sign,
-        CASE WHEN licensee IS NOT NULL THEN
-            count(*) OVER (PARTITION BY regexp_replace(upper(licensee), '[^A-Z0-9]', '', 'g'))
-        END AS held
+        CASE WHEN owner_key(licensee) IS NOT NULL THEN count(*) OVER (PARTITION BY owner_key(licensee)) END AS held
     FROM stations WHERE country = 'US'
 )
 SELECT facility_id, call_sign,

@@ -21,7 +21,9 @@ def exhibit(
     docket: Annotated[
         bool, typer.Option("--docket", help="The notice's questions, for all stations.")
     ] = False,
-    state: Annotated[str | None, typer.Option(help="The stations of one state, by its postal code.")] = None,
+    state: Annotated[
+        str | None, typer.Option(help="The stations of one state, by its name or postal code.")
+    ] = None,
     frequency: Annotated[
         int | None, typer.Option("--frequency", "--channel", help="Those of one channel, in kHz.")
     ] = None,
@@ -36,7 +38,12 @@ def exhibit(
     ] = None,
     out: Annotated[Path, typer.Option(help="The folder to write into.")] = Path("filings"),
     filer: Annotated[str | None, typer.Option(help="Who it is prepared for.")] = None,
-    label: Annotated[str, typer.Option(help="What it is called in the filing.")] = "Exhibit 1",
+    label: Annotated[
+        str | None,
+        typer.Option(
+            help="What it is called in the filing. The default is the statement's label, or Exhibit 1."
+        ),
+    ] = None,
     wording: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Your own wording of any paragraphs; see `daytimer wording`."),

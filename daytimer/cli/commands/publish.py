@@ -19,7 +19,7 @@ OwnTables = Annotated[
     bool | None,
     typer.Option(
         "--with-own-tables/--without-own-tables",
-        help="Publish your own input tables too. They are left out unless the settings say so.",
+        help="Publish a run that used your own tables, scenarios or cases, together with those inputs.",
         show_default=False,
     ),
 ]

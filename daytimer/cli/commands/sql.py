@@ -26,14 +26,15 @@ class Format(StrEnum):
     kml = "kml"
 
 
-def _format_of(out: Path, given: Format) -> Format:
+def _format_of(out: Path, given: Format | None) -> Format:
     ending = out.suffix.lower().removeprefix(".")
     if ending in ("xlsx", "xls", "parquet", "duckdb", "sql"):
         raise typer.BadParameter(f"--out writes csv, json, geojson, kml or a plain table, and not {ending}")
-    return Format.__members__.get(ending, given) if given is Format.table else given
+    return given or Format.__members__.get(ending, Format.table)
 
 
 def sql(
+    context: typer.Context,
     query: Annotated[
         str | None,
         typer.Argument(
@@ -50,7 +51,9 @@ def sql(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Query the warehouse, read-only. With no query, list those that answer the notice's questions."""
-    form = _format_of(out, form) if out else form
+    if out:
+        source = context.get_parameter_source("form")
+        form = _format_of(out, form if source and source.name == "COMMANDLINE" else None)
     if query is None:
         if out:
             raise typer.BadParameter("--out needs a query")

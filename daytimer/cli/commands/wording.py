@@ -10,14 +10,10 @@ from warehouse.replace_files import replace_files
 
 
 def wording(
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save them here, if there is no such file.")
-    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save them in this file.")] = None,
 ) -> None:
     """Print the paragraphs of the exhibits. Keep and edit any, and give the file to `exhibit --wording`."""
     if out is None:
         print(filings_wording())
-    elif out.exists():
-        raise typer.BadParameter(f"{out} is already there, and may hold your own wording")
     else:
         print(*replace_files(out.parent, {out.name: filings_wording().encode()}, "the wording"))

@@ -21,7 +21,6 @@ const SHADES = [
 const WAVES = { groundwave: "local station", skywave: "distant Class A station" };
 
 MAP.stations.forEach(([at, licensed, today, isOneTower, ...changes], k) => Object.assign(stations[k], {
-  // A station whose site is not published has no `at`, and is not on the map.
   at, licensed: MAP.texts[licensed], today: MAP.texts[today], isOneTower,
   changes: changes.map(([kind = 0, power = 0, limitedBy, km, gainW = 0, rise = 0, loss = 0, lost = 0, byRules = 0]) => (
     { kind: MAP.kinds[kind], power: MAP.texts[power], limitedBy, km, gainW, rise: MAP.texts[rise], loss: MAP.texts[loss], lost, byRules })),
@@ -50,7 +49,7 @@ function stationLayer(view, map) {
     losers: station => changeOf(station).loss,
   }[view.show] ?? (() => true);
   const shown = stations.filter(station =>
-    station.at && isShown(station) && ["state", "channel", "class"].every(name => !view[name] || station[name] === view[name]));
+    isShown(station) && ["state", "channel", "class"].every(name => !view[name] || station[name] === view[name]));
   const kind = station => view.show === "losers" ? "loses" : changeOf(station).kind;
 
   function markOf(station) {

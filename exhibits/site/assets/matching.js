@@ -48,7 +48,7 @@ function stationEntries() {
         group: "stations", href: station.href, text: station.call,
         about: [`${station.channel} kHz`, station.place, kindOf(station)].filter(Boolean).join(", "), more: station.licensee,
       },
-      [station.call, station.city, `${station.channel} ${stateWords(station.state).join(" ")}`, station.licensee])),
+      [station.call, station.city, `${station.channel} ${stateWords(station.state).join(" ")}`, station.licensee, station.ownerWords])),
   ];
 }
 

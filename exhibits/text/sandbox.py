@@ -1,0 +1,204 @@
+"""Compiles a filer's own template within limits, so that it can neither run for long nor exhaust memory.
+
+Jinja's sandbox guards only access to Python. Here, what no paragraph needs is refused when the file is read, and the
+loops, filters and operators that remain draw on a budget as the paragraph is written.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextvars import ContextVar
+from functools import wraps
+from typing import Any, TypeVar
+
+from jinja2 import Environment, Template, TemplateRuntimeError, TemplateSyntaxError, nodes
+from jinja2.visitor import NodeTransformer
+
+LONGEST_TEMPLATE = 20_000
+LONGEST_OUTPUT = 50_000
+LONGEST_VALUE = 5_000
+DEEPEST_LOOPS = 2
+MOST_STEPS = 200_000
+_MOST_DIGITS = 20
+
+_JINJA_FILTERS = frozenset(
+    """abs capitalize count d default first float format int join last length list lower map max min reject
+    rejectattr replace reverse round select selectattr sort string sum title trim truncate unique upper""".split()  # noqa: SIM905
+)
+_METHODS = frozenset(
+    """capitalize cell cycle endswith get items keys lower lstrip number removeprefix removesuffix rstrip split
+    startswith strftime strip title upper values""".split()  # noqa: SIM905
+)
+_REFUSED = {
+    nodes.Macro: "a macro",
+    nodes.CallBlock: "a call block",
+    nodes.FilterBlock: "a filter block",
+    nodes.AssignBlock: "a set block",
+    nodes.Block: "a block",
+    nodes.Extends: "extends",
+    nodes.Include: "include",
+    nodes.Import: "import",
+    nodes.FromImport: "import",
+    nodes.Dict: "a dictionary",
+    nodes.Pow: "the ** operator",
+}
+# A % format that can pad a value to any width: 100 or more, a width given as an argument, or a named field.
+_WIDE_FORMAT = re.compile(r"%[-+ #.\d]{0,8}(?:\d{3}|[*(])|%[-+ #.\d]{9}")
+_steps_left: ContextVar[int] = ContextVar("steps_left")
+_Value = TypeVar("_Value")
+
+
+class LimitError(TemplateRuntimeError):
+    """A template passed a limit as it was being written."""
+
+
+def _spend(steps: int) -> None:
+    # Outside `render` this raises LookupError, which also stops Jinja from evaluating filters as it compiles.
+    _steps_left.set(_steps_left.get() - steps)
+    if _steps_left.get() < 0:
+        raise LimitError(f"it takes more than the limit of {MOST_STEPS:,} steps")
+
+
+def _size(value: object) -> int:
+    """Roughly the number of characters or items in a value."""
+    if type(value) is list or type(value) is tuple:
+        return 1 + sum(map(_size, value))
+    if isinstance(value, int):
+        return 1 + value.bit_length() // 3
+    return max(len(value), 1) if isinstance(value, str) else 1
+
+
+def _check_size(size: int) -> None:
+    if size > LONGEST_VALUE:
+        raise LimitError(f"a value is over the limit of {LONGEST_VALUE:,} characters or items")
+    _spend(size)
+
+
+def _checked(value: _Value) -> _Value:
+    _check_size(_size(value))
+    return value
+
+
+def _check_format(text: object) -> None:
+    if _WIDE_FORMAT.search(str(text)):
+        raise LimitError("a format may not have a named field, or a width or precision over 99")
+
+
+def _times(left: Any, right: Any) -> Any:
+    for sequence, count in ((left, right), (right, left)):
+        if isinstance(sequence, str | list | tuple) and isinstance(count, int):
+            _check_size(_size(sequence) * max(count, 0))
+    return _checked(left * right)
+
+
+def _modulo(left: Any, right: Any) -> Any:
+    _check_format(left)
+    return _checked(left % right)
+
+
+def _each(items: Any, steps: int) -> list[Any]:
+    found = list(items)
+    _spend(steps * len(found))
+    return found
+
+
+def _limited_filter(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(function)
+    def limited(*arguments: Any, **options: Any) -> Any:
+        given = (*arguments, *options.values())
+        _spend(sum(map(_size, given)))
+        if name == "format":
+            _check_format(given[0])
+        if name in ("round", "percent") and any(
+            isinstance(n, int) and abs(n) > _MOST_DIGITS for n in given[1:]
+        ):
+            raise LimitError(f"{name} takes at most {_MOST_DIGITS} digits")
+        result = function(*arguments, **options)
+        return _checked(list(result) if isinstance(result, Iterator) else result)
+
+    return limited
+
+
+def _through(name: str, value: nodes.Expr, *arguments: nodes.Expr) -> nodes.Filter:
+    """Pass a value through one of the filters that `Sandbox` adds."""
+    return nodes.Filter(value, name, list(arguments), [], None, None, lineno=value.lineno)
+
+
+class _AddLimits(NodeTransformer):
+    """Rewrites a template so that each loop, and each expression that can grow a value, is checked."""
+
+    def generic_visit(self, node: nodes.Node, *args: Any, **kwargs: Any) -> nodes.Node:
+        node = super().generic_visit(node)
+        if isinstance(node, nodes.For):
+            steps = sum(1 for _ in node.find_all(nodes.Node))
+            node.iter = _through("_each", node.iter, nodes.Const(steps))
+        elif isinstance(node, nodes.Mul | nodes.Mod):
+            return _through("_times" if isinstance(node, nodes.Mul) else "_modulo", node.left, node.right)
+        elif isinstance(node, nodes.Add | nodes.Concat | nodes.List | nodes.Call) or (
+            isinstance(node, nodes.Tuple) and node.ctx == "load"
+        ):
+            return _through("_checked", node)
+        return node
+
+
+def _refused_call(call: nodes.Call) -> str | None:
+    if isinstance(call.node, nodes.Name):
+        return None if call.node.name == "comma" else f"{call.node.name}()"
+    if not isinstance(call.node, nodes.Getattr):
+        return "a call of that kind"
+    if call.node.attr == "cell" and (call.args or call.kwargs or call.dyn_args or call.dyn_kwargs):
+        return ".cell() with arguments"
+    return None if call.node.attr in _METHODS else f".{call.node.attr}()"
+
+
+class Sandbox:
+    """A limited copy of an environment. `own_filters` are allowed, as well as the safe ones of Jinja's."""
+
+    def __init__(self, environment: Environment, own_filters: Mapping[str, object]) -> None:
+        self._allowed = _JINJA_FILTERS | own_filters.keys()
+        self._environment = environment.overlay(optimized=False)
+        self._environment.globals = {"comma": environment.globals["comma"]}
+        self._environment.filters = {
+            name: _limited_filter(name, environment.filters[name]) for name in self._allowed
+        } | {"_each": _each, "_times": _times, "_modulo": _modulo, "_checked": _checked}
+
+    def _refused(self, node: nodes.Node, loops: int) -> str | None:
+        if isinstance(node, nodes.For) and node.recursive:
+            return "a recursive loop"
+        if isinstance(node, nodes.For) and loops >= DEEPEST_LOOPS:
+            return f"loops nested more than {DEEPEST_LOOPS} deep"
+        if isinstance(node, nodes.Call):
+            return _refused_call(node)
+        if isinstance(node, nodes.Filter) and node.name not in self._allowed:
+            return f"the filter {node.name}"
+        if isinstance(node, nodes.Name) and node.name == "comma" and node.ctx != "load":
+            return "a variable named comma"
+        return _REFUSED.get(type(node))
+
+    def _check(self, node: nodes.Node, loops: int = 0) -> None:
+        if refused := self._refused(node, loops):
+            raise TemplateSyntaxError(f"a wording file may not use {refused}", node.lineno)
+        for child in node.iter_child_nodes():
+            self._check(child, loops + isinstance(node, nodes.For))
+
+    def compile(self, text: str) -> Template:
+        """Raises TemplateSyntaxError, with the line, for a mistake or for anything that is not allowed."""
+        if len(text) > LONGEST_TEMPLATE:
+            raise TemplateSyntaxError(f"a template is over the limit of {LONGEST_TEMPLATE:,} characters", 0)
+        tree = self._environment.parse(text)
+        self._check(tree)
+        limited = _AddLimits().visit(tree).set_environment(self._environment)
+        return self._environment.from_string(limited)
+
+
+def render(template: Template, facts: Mapping[str, object]) -> str:
+    """Write a template that `Sandbox` compiled. Raises LimitError if it passes a limit."""
+    token, pieces, length = _steps_left.set(MOST_STEPS), [], 0
+    try:
+        for piece in template.generate(facts):
+            pieces.append(piece)
+            length += len(piece)
+            if length > LONGEST_OUTPUT:
+                raise LimitError(f"its text is over the limit of {LONGEST_OUTPUT:,} characters")
+    finally:
+        _steps_left.reset(token)
+    return "".join(pieces)

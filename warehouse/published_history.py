@@ -1,0 +1,35 @@
+"""Limits the history tables to the runs that used none of the user's own tables, scenarios or cases."""
+
+from collections.abc import Sequence
+
+from warehouse.store import Connection, rows
+
+
+def limit_to_public_history(connection: Connection, built_in_scenarios: Sequence[str]) -> bool:
+    """Hide the rest of the history from this connection, and return whether any row was hidden.
+
+    The caller must have checked that the latest run is public. The warehouse file does not change.
+    """
+    *earlier, latest = rows(connection, "FROM runs ORDER BY run_id")
+    # A run from an earlier release did not record this, so it is not known to be public.
+    run_ids = [run["run_id"] for run in earlier if run.get("has_own_inputs") is False] + [latest["run_id"]]
+    is_public_run = f"run_id IN ({', '.join(map(str, run_ids))})"
+    # A sweep joins a run without changing its row in `runs`, so the scenario is checked too.
+    is_public_row = f"{is_public_run} AND (scenario IS NULL OR list_contains($scenarios, scenario))"
+    # A change holds one value from its own run and one from the run before.
+    is_public_change = f"{is_public_row} AND run_id - 1 IN ({', '.join(map(str, run_ids))})"
+    conditions = {
+        "changes": is_public_change,
+        "change_history": is_public_change,
+        "run_headlines": is_public_row,
+        "runs": is_public_run,
+    }
+    has_hidden_rows = False
+    for table, condition in conditions.items():
+        parameters = {"scenarios": list(built_in_scenarios)} if "$scenarios" in condition else {}
+        stored = f"daytimer.main.{table}"
+        if connection.execute(f"FROM {stored} WHERE NOT ({condition}) LIMIT 1", parameters).fetchall():
+            # A temporary table takes precedence over a stored table or view of the same name.
+            connection.execute(f"CREATE TEMP TABLE {table} AS FROM {stored} WHERE {condition}", parameters)
+            has_hidden_rows = True
+    return has_hidden_rows

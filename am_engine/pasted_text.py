@@ -18,7 +18,7 @@ _UNREADABLE = re.compile(
 )
 
 # A drive letter or a server name, typed with single backslashes. "Plan A:\nThe first" is a line break instead.
-_WINDOWS_PATH = re.compile(r'(?<![\w\\])(?:[A-Za-z]:\\(?![\\"]|n[^a-z])|\\\\[\w.$-]+\\[\w$])')
+_WINDOWS_PATH = re.compile(r'(?<![\w\\:])(?:[A-Za-z]:\\(?![\\"]|n[^a-z])|\\\\[\w.$-]+\\[\w$])')
 # An escape code between two words, as in filings\notes, where it is more likely to be part of a path.
 _DOUBTFUL_ESCAPE = re.compile(r"(?<!\\[nrt])(?<=[\w.])\\(?:[bf]|[nrt](?=[a-z]))")
 

@@ -46,7 +46,8 @@ def refuse_missing_characters(texts: list[str]) -> None:
         named += " and others"
     text = next(text for text in texts if missing[0] in text)
     position = text.index(missing[0])
+    context = text[max(position - 30, 0) : position + 30]
     raise WarehouseError(
-        f'the exhibit was not written, because the PDF\'s fonts lack {named}, in "{text[max(position - 30, 0) : position + 30]}". '
+        f'the exhibit was not written, because the PDF\'s fonts lack {named}, in "{context}". '
         "Leave those characters out or write them in Latin letters. You can add them to the DOCX afterward."
     )

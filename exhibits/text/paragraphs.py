@@ -70,7 +70,11 @@ def _sources(file: str, text: str) -> dict[str, Source]:
             raise WarehouseError(
                 f"{file}, line {start + 1}: {name} is already given, at line {found[name].line}"
             )
-        found[name] = Source(file, start + 1, "\n".join(lines[start + 1 : end]).rstrip())
+        body = lines[start + 1 : end]
+        # `daytimer wording` joins several files, so the comments that open one follow the last template of another.
+        while body and (not body[-1].strip() or body[-1].startswith("# ")):
+            body.pop()
+        found[name] = Source(file, start + 1, "\n".join(body).rstrip())
     return found
 
 

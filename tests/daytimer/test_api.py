@@ -102,7 +102,7 @@ def test_run_then_exhibit(prefect_url, tmp_path):
     assert studied.rows() == [(660, "alt_1"), (660, "current")]
     paths = daytimer.exhibit("docket", tmp_path, out=str(tmp_path / "out"), state="mi")
     assert paths[0] == tmp_path / "out" / "docket-MI.pdf"
-    assert set(paths) == set((tmp_path / "out").iterdir())
+    assert set(paths) == set((tmp_path / "out").glob("[!.]*"))
 
 
 @pytest.mark.parametrize(

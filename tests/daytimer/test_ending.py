@@ -41,3 +41,39 @@ def test_redirected_output_is_utf_8_whatever_the_system(sample_dir, form):
     line = [sys.executable, "-m", "daytimer", "sql", query, "--format", form, "--data-dir", sample_dir]
     printed = subprocess.check_output(line, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert "Añasco → Łódź" in printed.decode("utf-8")
+
+
+def environment(is_unbuffered):
+    return os.environ | {"PYTHONUNBUFFERED": "1" if is_unbuffered else ""}
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("words", [["sql"], ["--version"]])
+def test_output_to_a_full_disk_is_a_failure(words):
+    with Path("/dev/full").open("wb") as full:
+        line = [sys.executable, "-m", "daytimer", *words]
+        ran = subprocess.run(line, stdout=full, stderr=subprocess.PIPE, env=environment(False), check=False)
+    (said,) = ran.stderr.decode().splitlines()
+    assert (ran.returncode, "No space left on device" in said) == (1, True)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs ulimit")
+@pytest.mark.parametrize("is_unbuffered", [False, True])
+def test_a_disk_that_fills_partway_is_a_failure(sample_dir, tmp_path, is_unbuffered):
+    words = ["sql", "from range(1000)", "--format", "csv", "--data-dir", sample_dir]
+    line = ["sh", "-c", 'ulimit -f 1; exec "$@"', "sh", sys.executable, "-m", "daytimer", *words]
+    with (tmp_path / "out.csv").open("wb") as out:
+        ran = subprocess.run(
+            line, stdout=out, stderr=subprocess.PIPE, env=environment(is_unbuffered), check=False
+        )
+    assert (ran.returncode, b"File too large" in ran.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("command", ["--version", "wording"])
+def test_a_closed_pipe_is_quiet(command):
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = [sys.executable, "-m", "daytimer", command]
+    ran = subprocess.run(line, stdout=writer, stderr=subprocess.PIPE, env=environment(False), check=False)
+    os.close(writer)
+    assert ran.stderr == b""

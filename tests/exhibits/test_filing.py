@@ -187,7 +187,7 @@ def test_a_statement_picks_subsections_and_its_words_stay_text():
 def test_a_wrong_statement_is_refused(tmp_path, text, complaint):
     (path := tmp_path / "ours.toml").write_text(text, encoding="utf-8")
     with pytest.raises((api.InputError, api.WarehouseError), match=f"ours.toml.*{complaint}"):
-        cover_of("Exhibit 1", None, None, path).statement.arranged(BLOCKS)
+        cover_of(None, None, None, path).statement.arranged(BLOCKS)
 
 
 def test_a_note_on_another_station_is_refused(sample_dir, tmp_path):

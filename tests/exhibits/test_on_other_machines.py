@@ -12,14 +12,14 @@ import pytest
 import daytimer as api
 import exhibits
 from exhibits.cover import file_name
-from warehouse.replace_files import replace_files
+from warehouse.replace_files import RECORDS_FOLDER, replace_files
 
 ODD = {"text.usetex": True, "font.family": "No Such Font", "savefig.bbox": "tight", "axes.facecolor": "red"}
 ODD |= {"svg.fonttype": "none", "savefig.format": "pgf", "lines.linewidth": 9, "figure.dpi": 30}
 
 
 def held(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir()}
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.name != RECORDS_FOLDER}
 
 
 def without_zips(folder):
@@ -78,7 +78,7 @@ def test_matplotlib_is_imported_in_one_place():
 def test_a_file_held_open_is_named_and_the_last_set_stands(daytimer, sample_dir, tmp_path, monkeypatch):
     """Windows refuses to rename an open file; here that is imitated."""
     before = {"WESC.pdf": b"last", "WESC.docx": b"last"}
-    replace_files(tmp_path, before, "")
+    replace_files(tmp_path, before, "", subject="facility 4678")
     rename = Path.rename
 
     def refuse(source, target):
@@ -92,7 +92,7 @@ def test_a_file_held_open_is_named_and_the_last_set_stands(daytimer, sample_dir,
     assert "WESC.docx is open in another program, or protected; close it" in ended.err
 
 
-@pytest.mark.parametrize(("method", "failing"), [("write_bytes", 1), *(("rename", k) for k in range(5))])
+@pytest.mark.parametrize(("method", "failing"), [("write_bytes", 1), *(("rename", k) for k in range(7))])
 def test_an_interrupt_at_any_step_leaves_the_last_set(tmp_path, monkeypatch, method, failing):
     replace_files(tmp_path, before := {"a": b"1", "b": b"1"}, "")
     real, count = getattr(Path, method), iter(range(99))
@@ -106,6 +106,9 @@ def test_an_interrupt_at_any_step_leaves_the_last_set(tmp_path, monkeypatch, met
     with pytest.raises(KeyboardInterrupt):
         replace_files(tmp_path, dict.fromkeys("abc", b"2"), "")
     assert held(tmp_path) == before
+    # The record went back too, so the last set can still be replaced.
+    replace_files(tmp_path, after := dict.fromkeys("abc", b"3"), "")
+    assert held(tmp_path) == after
 
 
 def test_a_folder_in_a_files_place_is_left_alone(tmp_path):

@@ -225,7 +225,7 @@ def test_a_town_is_in_its_county(national_db):
 @pytest.mark.slow
 @pytest.mark.slowest
 def test_the_nations_site_is_sound(national_dir, tmp_path):
-    api.site(national_dir, out=tmp_path)
+    api.site(national_dir, out=tmp_path, with_own_tables=True)
     assert_sound(tmp_path)
     sizes = [path.stat().st_size for path in tmp_path.rglob("*") if path.is_file()]
     assert (sum(sizes) < 300e6, len(sizes) < 20_000) == (True, True)
@@ -233,7 +233,8 @@ def test_the_nations_site_is_sound(national_dir, tmp_path):
 
 @pytest.mark.slowest
 def test_an_earlier_daytimers_figures_are_marked(tmp_path):
-    site = api.site(Release("0.1.0").unpacked("warehouse", tmp_path), out=tmp_path / "site").parent
+    data_dir = Release("0.1.0").unpacked("warehouse", tmp_path)
+    site = api.site(data_dir, out=tmp_path / "site", with_own_tables=True).parent
     for address in ("index.html", "questions.html", "method.html", "state/TN.html", "station/33672.html"):
         assert "came from an earlier daytimer" in (site / address).read_text(encoding="utf-8")
     assert_sound(site)

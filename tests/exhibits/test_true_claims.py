@@ -187,5 +187,7 @@ def test_a_narrowed_run_of_the_whole_list(shared, prefect_url, tmp_path):
 
 
 def test_a_file_whose_data_has_no_date_is_not_given_one(hostile_dir, tmp_path):
-    (source,) = json.loads(api.export(hostile_dir, out=tmp_path).read_bytes())["sources"]
+    (source,) = json.loads(api.export(hostile_dir, out=tmp_path, with_own_tables=True).read_bytes())[
+        "sources"
+    ]
     assert source["date"] == "not known"

@@ -4,7 +4,7 @@ import pytest
 
 import daytimer as api
 from daytimer._own_words import in_own_words
-from exhibits.text.paragraphs import sentence
+from exhibits.text.paragraphs import filings_wording, paragraphs, sentence
 from tests.exhibits.reading import pages_of
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -20,7 +20,7 @@ def test_a_paragraph_is_reworded_in_the_exhibit_and_its_command_says_so(daytimer
     path.write_text(
         path.read_text("utf-8").replace("could\n{% if licensed %}", "asks to\n{% if licensed %}"), "utf-8"
     )
-    assert daytimer("wording", "--out", path).status == 2
+    assert daytimer("wording", "--out", path).status == 1
     assert (
         daytimer("exhibit", "WUMY", "--wording", path, "--out", tmp_path, "--data-dir", sample_dir).status
         == 0
@@ -65,3 +65,87 @@ def test_a_mistake_is_refused_by_file_and_line(tmp_path, text, complaint):
     (path := tmp_path / "mine.txt").write_text(text, "utf-8")
     with pytest.raises(api.WarehouseError, match=rf"mine\.txt.*{complaint}"), in_own_words(path):
         sentence("station.no_loss", **FACTS)
+
+
+@pytest.mark.parametrize(
+    ("template", "complaint"),
+    [
+        ("{% for a in range(100000) %}{% for b in range(100000) %}{% endfor %}{% endfor %}", r"range\(\)"),
+        (
+            "{% for a in call %}{% for b in call %}{% for c in call %}{% endfor %}{% endfor %}{% endfor %}",
+            "nested",
+        ),
+        ("{% for a in call recursive %}{{ loop(call) }}{% endfor %}", "a recursive loop"),
+        ("{% macro again() %}x{% endmacro %}", "a macro"),
+        ("{{ lipsum(1000000) }}", r"lipsum\(\)"),
+        ("{{ 9 ** 9 ** 9 }}", r"\*\* operator"),
+        ("{{ call | center(2000000000) }}", "the filter center"),
+        ("{{ call.ljust(2000000000) }}", r"\.ljust\(\)"),
+        ("{{ call['zfill'](2000000000) }}", "a call of that kind"),
+        ("{{ '{:2000000000}'.format(1) }}", r"\.format\(\)"),
+        ("{% set comma = call.ljust %}{{ comma(2000000000) }}", "a variable named comma"),
+    ],
+)
+def test_what_could_run_away_is_refused_as_the_file_is_read(tmp_path, template, complaint):
+    (path := tmp_path / "mine.txt").write_text(f"## station.no_loss\nOne.\n{template}", "utf-8")
+    with pytest.raises(api.WarehouseError, match=rf"mine\.txt, line 3: .*{complaint}"), in_own_words(path):
+        pytest.fail("the file was accepted")
+
+
+@pytest.mark.parametrize(
+    "template",
+    [
+        "{{ 'x' * 2000000000 }}",
+        "{{ 2000000000 * [call] }}",
+        "{{ '%2000000000d' % 1 }}",
+        "{{ '%*d' | format(2000000000, 1) }}",
+        "{{ 0.5 | percent(2000000000) }}",
+        "{{ 5 | round(2000000000, 'ceil') }}",
+        "{% set a = call %}" + "{% set a = a ~ a %}" * 40,
+        "{% set a = call %}" + "{% set a = a + a %}" * 40,
+        "{% set a = call %}" + "{% set a = [a, a] %}" * 40,
+        "{% set a = 99 %}" + "{% set a = a * a %}" * 40,
+        "{% set a = 'x' * 99 %}" + "{% set a = a | replace('x', a) %}" * 9,
+        "{% set a = 'x' * 4000 %}{% for b in a %}{% for c in a %}{% endfor %}{% endfor %}",
+        "{% for a in 'x' * 100 %}" + "words " * 200 + "{% endfor %}",
+    ],
+    ids=lambda template: template[:45],
+)
+def test_a_template_that_passes_a_limit_is_stopped(tmp_path, template):
+    (path := tmp_path / "mine.txt").write_text(f"## station.no_loss\nOne.\n{template}", "utf-8")
+    complaint = r"mine\.txt, line [13]: station.no_loss cannot be written: .*(limit|at most|over 99)"
+    with in_own_words(path), pytest.raises(api.WarehouseError, match=complaint):
+        sentence("station.no_loss", **FACTS)
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        ("x\n" * 500_001, "1 MB limit"),
+        ("x\n" * 10_001, "line 1: .* 20,000 characters"),
+        ("{% if call %}" * 150 + "{% endif %}" * 150, "line 1: it is nested too deeply"),
+    ],
+    ids=["file", "template", "nesting"],
+)
+def test_a_file_that_is_too_large_is_refused(tmp_path, text, complaint):
+    (path := tmp_path / "mine.txt").write_text(f"## station.no_loss\n{text}", "utf-8")
+    with pytest.raises((api.InputError, api.WarehouseError), match=complaint), in_own_words(path):
+        pytest.fail("the file was accepted")
+
+
+def test_the_built_in_wording_is_within_the_limits(tmp_path):
+    (path := tmp_path / "mine.txt").write_text(filings_wording(), "utf-8")
+    usual = paragraphs("closing.declaration", engineer="", qualifications="")
+    with in_own_words(path):
+        assert paragraphs("closing.declaration", engineer="", qualifications="") == usual
+
+
+def test_pasted_text_and_a_list_are_kept(tmp_path):
+    text = "## station.no_loss\nNight\xadtime stays under 25 \uf06dV/m:\n1. Here.\n2. And {{ under }}.\n"
+    (path := tmp_path / "mine.txt").write_text(text, "utf-8")
+    with in_own_words(path):
+        assert paragraphs("station.no_loss", **FACTS) == [
+            "Nighttime stays under 25 µV/m:",
+            "1. Here.",
+            "2. And under any proposal.",
+        ]

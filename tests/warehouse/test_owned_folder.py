@@ -69,3 +69,29 @@ def test_a_failure_among_the_renames_puts_the_last_set_back(tmp_path, monkeypatc
 def test_two_cannot_write_at_once(tmp_path):
     with owned_folder(tmp_path, "site"), pytest.raises(WarehouseError, match="another daytimer is writing"):
         write(tmp_path, {"index.html": "1"})
+
+
+@pytest.mark.parametrize("new_files", [{"station/1.html": "2"}, {"index.html": "2"}])
+def test_an_edited_file_is_neither_replaced_nor_removed(tmp_path, new_files):
+    write(tmp_path, {"index.html": "1", "station/1.html": "1"})
+    put(tmp_path, {"station/1.html": "edited"})
+    with pytest.raises(WarehouseError, match=r"1\.html has been edited since daytimer wrote it"):
+        write(tmp_path, new_files)
+    assert held(tmp_path) == {"index.html": "1", "station/1.html": "edited"}
+    (tmp_path / "station/1.html").rename(tmp_path / "station/mine.html")
+    write(tmp_path, new_files)
+    assert held(tmp_path) == new_files | {"station/mine.html": "edited"}
+
+
+def test_a_file_edited_during_the_build_is_kept(tmp_path):
+    write(tmp_path, {"index.html": "1"})
+    with pytest.raises(WarehouseError, match="has been edited"), owned_folder(tmp_path, "site"):
+        put(tmp_path, {"index.html": "edited"})
+    assert held(tmp_path) == {"index.html": "edited"}
+
+
+def test_a_record_without_checksums_allows_nothing_to_be_replaced(tmp_path):
+    put(tmp_path, {"index.html": "perhaps edited", ".daytimer-site.json": '{"files": ["index.html"]}'})
+    with pytest.raises(WarehouseError, match=r"kept no checksums\. Move or delete the folder"):
+        write(tmp_path, {"index.html": "2"})
+    assert held(tmp_path) == {"index.html": "perhaps edited"}

@@ -40,6 +40,8 @@ def writing_in(folder: Path, what: str) -> Iterator[None]:
     """Turns a full disk and its like into a NotWrittenError."""
     try:
         yield
+    except NotWrittenError:
+        raise
     except OSError as error:
         cause = error.strerror or str(error)
     except duckdb.IOException as error:

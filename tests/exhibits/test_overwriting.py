@@ -20,7 +20,9 @@ def test_unchanged_files_are_replaced_and_an_edited_one_stops_the_set(tmp_path):
     replace_files(tmp_path, SECOND, "the exhibit")
     replace_files(tmp_path, FIRST, "the exhibit")
     (tmp_path / "a.docx").write_bytes(b"edited")
-    with pytest.raises(api.WarehouseError, match=r"a\.docx has been edited .* Move, rename or delete that"):
+    with pytest.raises(
+        api.WarehouseError, match=r"^the exhibit was not written, because .*a\.docx has been edited"
+    ):
         replace_files(tmp_path, SECOND, "the exhibit")
     assert held(tmp_path) == {"a.pdf": b"1", "a.docx": b"edited"}
     (tmp_path / "a.docx").rename(tmp_path / "mine.docx")

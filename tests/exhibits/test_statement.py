@@ -95,7 +95,7 @@ def test_curly_quotes_are_named(tmp_path, text):
 
 
 def test_every_toml_file_is_read_the_same_way(tmp_path):
-    scenario = load_scenario(statement_file(tmp_path, f'description = "{PASTED}"'))
+    scenario = load_scenario(statement_file(tmp_path, f'description\xa0= "{PASTED}"'))
     assert scenario.description == "Nighttime interference stays under 25 µV/m."
     (tmp_path / "daytimer.toml").write_text('[exhibits]\nfolder = "D:\\filings\\new"', encoding="utf-8")
     assert load_settings(tmp_path).exhibits.folder == r"D:\filings\new"

@@ -133,10 +133,9 @@ class _AddLimits(NodeTransformer):
             node.iter = _through("_each", node.iter, nodes.Const(steps))
         elif isinstance(node, nodes.Mul | nodes.Mod):
             return _through("_times" if isinstance(node, nodes.Mul) else "_modulo", node.left, node.right)
-        elif isinstance(node, nodes.Add | nodes.Concat | nodes.List | nodes.Call) or (
-            isinstance(node, nodes.Tuple) and node.ctx == "load"
-        ):
-            return _through("_checked", node)
+        elif isinstance(node, nodes.Add | nodes.Concat | nodes.List | nodes.Tuple | nodes.Call):
+            # A tuple can also be the target of an assignment.
+            return _through("_checked", node) if getattr(node, "ctx", "load") == "load" else node
         return node
 
 

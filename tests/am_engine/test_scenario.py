@@ -87,4 +87,4 @@ def test_a_title_is_a_scenarios_own(tmp_path):
     )
     assert title_of(load_scenario("alt_1").model_copy(update={"name": "changed"})) == "changed"
     with pytest.raises(ScenarioError, match=r"mine\.toml: title"):
-        title('title = "two\\nlines"')
+        title('title = "Two\\nLines"')

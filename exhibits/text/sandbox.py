@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextvars import ContextVar
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from jinja2 import Environment, Template, TemplateRuntimeError, TemplateSyntaxError, nodes
 from jinja2.visitor import NodeTransformer
@@ -130,7 +130,7 @@ class _AddLimits(NodeTransformer):
         node = super().generic_visit(node)
         if isinstance(node, nodes.For):
             steps = sum(1 for _ in node.find_all(nodes.Node))
-            node.iter = _through("_each", node.iter, nodes.Const(steps))
+            node.iter = _through("_each", cast(nodes.Expr, node.iter), nodes.Const(steps))
         elif isinstance(node, nodes.Mul | nodes.Mod):
             return _through("_times" if isinstance(node, nodes.Mul) else "_modulo", node.left, node.right)
         elif isinstance(node, nodes.Add | nodes.Concat | nodes.List | nodes.Tuple | nodes.Call):

@@ -50,6 +50,7 @@ def design(
     """Find a US Class B or D station's best night array, with every other station as licensed.
 
     It reads the published run, changes nothing in it, and does not start Prefect. The same inputs give the same design.
+    The power is limited by the rules alone, and may be more than the station is licensed for today.
 
     Parameters
     ----------
@@ -114,7 +115,10 @@ def design(
         raise InputError(str(error)) from None
     units, bench = unit_costs_in(costs) if costs else None, workbench(data_folder(data_dir), conductivity)
     with working("Searching for an array"):
-        found = step.design(bench, call_or_id, scenario_to_design_for(bench, scenario), brief)
+        rules = scenario_to_design_for(bench, scenario)
+        found = step.design(bench, call_or_id, rules, brief)
+    if isinstance(scenario, Path | str) and str(scenario) != rules.name:
+        found = replace(found, scenario_file=str(scenario))
     if out:
         found.write(out)
     if units:

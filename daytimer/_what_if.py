@@ -49,7 +49,8 @@ def what_if(
     case : Case, name or path, optional
         The reading to work in, such as `neighbours`. By default, the one that leads the published run.
     checklist : bool
-        Also work out whether the night operation could be granted, at `night_w` or else at its limit.
+        Also check whether an application for the change could be granted. Unless powers are given, the day keeps its
+        licensed power and the night takes its limit.
 
     Returns
     -------
@@ -70,6 +71,9 @@ def what_if(
     -----
     A changed day facility keeps no existing overlap, so its day limit can be below its licence, though
     47 CFR §73.37, Note 1 might allow more.
+
+    The night limit assumes that the station keeps its transmitter, and so stops at its highest licensed power, unless
+    `antenna` changes its night antenna or `night_w` is above that power. `rules_limit_w` never makes that assumption.
     """
     return step.what_if(
         call_or_id,

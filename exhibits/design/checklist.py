@@ -1,10 +1,9 @@
-"""Could a night operation be granted? One line for each thing that its application would have to show."""
+"""Puts the checks on an application into words: one line for each check, and a sentence for the verdict."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple, cast
 
-from exhibits.design.site_needs import ACRES_A_HECTARE, SiteNeeds
-from exhibits.design.sizing import GivenSize
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet, sheet
@@ -13,163 +12,139 @@ from exhibits.text.wording import grouped, plain
 from warehouse.store import Row
 
 PASS, FAIL, NOT_REQUIRED, NOT_STUDIED = "pass", "fail", "not required", "not studied"
-_CHECKS = {
-    "class_a": ("Class A stations", "§73.182"),
-    "class_b": ("Class B stations", "§73.182(k)"),
-    "foreign": ("Foreign stations", "§73.28(b)"),
-    "permits": ("Construction permits", "§73.37(d)"),
-    "cap": ("Power cap", "§73.21"),
-    "efficiency": ("Antenna efficiency", "§73.189(b)(2)"),
-    "class": ("Class", "§73.21(a)"),
-    "blanketing": ("Blanketing", "§73.24(g)"),
-    "day_coverage": ("Community by day", "§73.24(i)"),
-    "night_coverage": ("Community at night", "§73.24(i)"),
-    "height": ("Notice to the FAA", "§17.7(a)"),
-    "land": ("Ground system", "§73.189(b)(4)"),
+
+
+class Heading(NamedTuple):
+    """A check's title and template. A check that can apply to either period has another title by day."""
+
+    title: str
+    template: str
+    day_title: str | None = None
+
+
+_HEADINGS = {
+    "filing_window": Heading("Filing window", "filing_window"),
+    "allotment": Heading("Expanded-band allotment", "allotment"),
+    "overlap": Heading("Contour overlap by day", "overlap"),
+    "foreign_overlap": Heading("Foreign stations by day", "overlap"),
+    "critical_hours": Heading("Critical hours", "critical_hours"),
+    "class_a": Heading("Class A stations", "protection"),
+    "class_b": Heading("Class B stations", "protection"),
+    "class_c": Heading("Mainland Class C stations", "protection"),
+    "foreign": Heading("Foreign stations", "protection"),
+    "permits": Heading("Construction permits", "protection", "Construction permits by day"),
+    "power": Heading("Power limits", "power", "Power limits by day"),
+    "cap": Heading("Power cap", "cap"),
+    "narba": Heading("Radiation toward the Caribbean", "narba", "Radiation toward the Caribbean by day"),
+    "bahamas": Heading("Land in the Bahamas", "bahamas", "Land in the Bahamas by day"),
+    "increase": Heading("Size of the increase", "increase", "Size of the increase by day"),
+    "blanketing": Heading("Blanketing", "blanketing", "Blanketing by day"),
+    "day_coverage": Heading("Community by day", "day_coverage"),
+    "night_coverage": Heading("Community at night", "night_coverage"),
+    "class": Heading("Class", "class"),
+    "expanded_band": Heading("Protection of the expanded band", "expanded_band"),
+    "applications": Heading("Earlier applications", "applications"),
+    "efficiency": Heading("Antenna efficiency", "efficiency", "Antenna efficiency by day"),
+    "height": Heading("Notice to the FAA", "height", "Notice to the FAA for the day antenna"),
+    "land": Heading("Ground system", "land", "Ground system of the day antenna"),
 }
-# §17.7(a): 200 feet.
-_NOTICE_OVER_M = 60.96
-_LEAST_SHARE = 0.5
-# A limit that is ten times the power or more is in no doubt for want of a pattern.
-_FAR_ABOVE = 10
-Line = tuple[str, str, str]
+# While one of these is unchecked, the verdict does not say that the application passes.
+_ESSENTIAL = ("allotment", "overlap", "foreign_overlap", "class_a", "class_b", "class_c", "foreign")
+_COUNTS_OF_PEOPLE = ("blanketed", "in_25_mv_m")
 
 
-def _verdict(passes: bool) -> str:
-    return PASS if passes else FAIL
+class Line(NamedTuple):
+    """The result of one check. `facts` holds the names and figures that its template quotes."""
+
+    check: str
+    period: str | None
+    paragraph: str
+    verdict: str
+    facts: Mapping[str, object]
+    lacks_towers: bool = False
 
 
 @dataclass(frozen=True)
 class Application:
-    """One night operation under one scenario. A figure that could not be worked is None."""
+    """What all the lines of one checklist share. A period that is not applied for has no power."""
 
     call_sign: str
     scenario: str
-    power_w: float
-    station_class: str
-    channel_type: str
-    antenna: (
-        str  # `given` by the user or designed, `licensed`, `assumed`, or `one_tower` for an unknown array
-    )
-    owed: Mapping[
-        str, tuple[float, str, bool]
-    ]  # each kind's tightest limit, who sets it, and if towers are lacking
-    permits: str  # `protected`, `ignored` or `none`
-    cap_w: float
-    size: GivenSize
-    least_class_b_w: float
-    blanketed: tuple[int, int, bool] | None  # people in 1 V/m, in 25 mV/m, and whether the rule allows that
+    night_w: float | None
+    day_w: float | None
     town: str | None
-    day_share: float | None
-    is_day_changed: bool
-    night_share: float | None
-    night_contour_mv_m: float
-    needs: SiteNeeds
+    as_one_tower: bool
     basis: str
     caveat: str | None
 
-    def _line(self, check: str, verdict: str, template: str = "", **facts: object) -> Line:
-        return check, verdict, sentence(f"check.{template or check}", it=self, verdict=verdict, **facts)
+    def _row(self, line: Line) -> Row:
+        heading, verdict = _HEADINGS[line.check], str(line.verdict)
+        people = {
+            f"people_{name}": without_cases(cast(int, line.facts[name]), "people")
+            for name in _COUNTS_OF_PEOPLE
+            if name in line.facts
+        }
+        facts = {"verdict": verdict, "period": line.period, "town": self.town, **line.facts, **people}
+        return {
+            "call_sign": self.call_sign,
+            "scenario": self.scenario,
+            "power_w": self.night_w,
+            "check": heading.day_title if line.period == "day" and heading.day_title else heading.title,
+            "paragraph": line.paragraph,
+            "verdict": verdict,
+            "finding": sentence(f"check.{heading.template}", **facts),
+            "as_one_tower": self.as_one_tower,
+            "basis": "assumed_pattern" if line.lacks_towers else self.basis,
+            "caveat": self.caveat,
+            "check_name": line.check,
+            "period": line.period,
+            "day_power_w": self.day_w,
+        }
 
-    def _is_rough(self, check: str) -> bool:
-        limit_w, _, lacks_towers = self.owed.get(check, (0, "", False))
-        return lacks_towers and limit_w < _FAR_ABOVE * self.power_w
-
-    def _protections(self) -> Iterator[Line]:
-        for kind in ("class_a", "class_b", "foreign", "permits"):
-            limit_w, call, _ = self.owed.get(kind, (None, None, False))
-            if self.channel_type in ("local", "expanded"):
-                yield self._line(kind, NOT_REQUIRED, "protection", call=None)
-            elif kind == "permits" and self.permits != "protected":
-                yield self._line(kind, NOT_STUDIED)
-            else:
-                verdict = _verdict(limit_w is None or self.power_w <= limit_w)
-                yield self._line(
-                    kind, verdict, "protection", call=call, limit_w=limit_w, is_rough=self._is_rough(kind)
-                )
-        if self.power_w > self.cap_w:
-            yield self._line("cap", FAIL)
-
-    def _efficiency(self) -> Line:
-        if self.antenna in ("assumed", "one_tower"):
-            return self._line("efficiency", NOT_STUDIED)
-        is_strong = self.antenna == "given" and self.size.is_too_strong(len(self.needs.heights_m) > 1)
-        return self._line(
-            "efficiency", _verdict(not (self.size.is_too_weak or is_strong)), is_strong=is_strong
-        )
-
-    def _coverage(self) -> Iterator[Line]:
-        # The rule is also met by half the area, and the community's boundary is only estimated.
-        if self.day_share is None or (self.day_share < _LEAST_SHARE and not self.is_day_changed):
-            yield self._line("day_coverage", NOT_STUDIED)
-        else:
-            yield self._line("day_coverage", _verdict(self.day_share >= _LEAST_SHARE))
-        if self.channel_type != "expanded":
-            yield self._line("night_coverage", NOT_REQUIRED)
-        elif self.night_share is None:
-            yield self._line("night_coverage", NOT_STUDIED)
-        else:
-            yield self._line("night_coverage", _verdict(self.night_share >= _LEAST_SHARE))
-
-    def _lines(self) -> Iterator[Line]:
-        yield from self._protections()
-        yield self._efficiency()
-        rms_mv_m = self.size.used_mv_m * (self.power_w / 1000) ** 0.5
-        yield self._line("class", PASS, is_class_b=self.power_w >= self.least_class_b_w, rms_mv_m=rms_mv_m)
-        if self.blanketed:
-            inside, in_city = (without_cases(people, "people") for people in self.blanketed[:2])
-            yield self._line("blanketing", _verdict(self.blanketed[2]), inside=inside, in_city=in_city)
-        else:
-            yield self._line("blanketing", NOT_STUDIED)
-        yield from self._coverage()
-        height_m, is_new = max(self.needs.heights_m), self.antenna == "given"
-        needs_notice = is_new and height_m > _NOTICE_OVER_M
-        verdict = NOT_STUDIED if needs_notice else NOT_REQUIRED
-        yield self._line("height", verdict, height_m=height_m, is_over=height_m > _NOTICE_OVER_M)
-        land_ha = self.needs.land_ha()
-        yield self._line(
-            "land", NOT_STUDIED if is_new else NOT_REQUIRED, land_ha=land_ha, acres=land_ha * ACRES_A_HECTARE
-        )
-
-    def checklist(self) -> list[Row]:
-        """`verdict` is pass, fail, not required or not studied."""
-        whole = {"call_sign": self.call_sign, "scenario": self.scenario, "power_w": self.power_w}
-        rests_on = {"as_one_tower": self.antenna == "one_tower", "basis": self.basis, "caveat": self.caveat}
-        return [
-            whole
-            | {
-                "check": _CHECKS[check][0],
-                "paragraph": _CHECKS[check][1],
-                "verdict": verdict,
-                "finding": finding,
-            }
-            | rests_on
-            | ({"basis": "assumed_pattern"} if self._is_rough(check) else {})
-            for check, verdict, finding in self._lines()
-        ]
+    def checklist(self, lines: Iterable[Line]) -> list[Row]:
+        """One row for each line. Its `verdict` is pass, fail, not required or not studied."""
+        return [self._row(line) for line in lines]
 
 
 def fails(checklist: Sequence[Row]) -> bool:
     return any(line["verdict"] == FAIL for line in checklist)
 
 
+def is_undecided(checklist: Sequence[Row]) -> bool:
+    """Whether a check on interference or on an allotment could not be made."""
+    return any(line["verdict"] == NOT_STUDIED and line["check_name"] in _ESSENTIAL for line in checklist)
+
+
+def is_major_change(checklist: Sequence[Row]) -> bool:
+    return any(line["verdict"] == NOT_STUDIED and line["check_name"] == "filing_window" for line in checklist)
+
+
+def _in_a_sentence(title: str) -> str:
+    return title if title.startswith("Class ") else title[0].lower() + title[1:]
+
+
 def verdict_in_words(checklist: Sequence[Row], words: RunWords) -> str:
-    """Empty if there is no checklist."""
+    """The verdict of a checklist, or an empty string if there is no checklist."""
     if not checklist:
         return ""
     by_verdict, first = grouped(checklist, lambda line: line["verdict"]), checklist[0]
-    failed = [f"{line['paragraph']} ({line['check']})" for line in by_verdict.get(FAIL, ())]
+    unstudied = by_verdict.get(NOT_STUDIED, [])
     return sentence(
         "check.verdict",
         call=plain(first["call_sign"]),
         power_w=first["power_w"],
+        day_power_w=first["day_power_w"],
         one_tower=first["as_one_tower"],
         under=words.under([first["scenario"]]),
         lead=words.lead if words.case_count > 1 else "",
         passed=len(by_verdict.get(PASS, ())),
-        failed=failed,
+        failed=[f"{line['paragraph']} ({line['check']})" for line in by_verdict.get(FAIL, ())],
+        is_undecided=is_undecided(checklist),
+        is_major=is_major_change(checklist),
         is_rough=any(line["basis"] == "assumed_pattern" for line in checklist),
-        unstudied=[line["check"][0].lower() + line["check"][1:] for line in by_verdict.get(NOT_STUDIED, ())],
+        unstudied=[
+            _in_a_sentence(line["check"]) for line in unstudied if line["check_name"] != "filing_window"
+        ],
     )
 
 

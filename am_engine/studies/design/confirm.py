@@ -16,6 +16,7 @@ from am_engine.studies.common.tables import NOBODY, RULE_NAMES
 from am_engine.studies.day.blanketing import blanket_of
 from am_engine.studies.design.brief import nominal_power_w
 from am_engine.studies.night.answer import night_answer
+from am_engine.studies.night.limits import HIGHEST_POWER_W
 from am_engine.studies.service.audience import Question, Service, survey
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.situations import airwaves
@@ -50,7 +51,12 @@ class Bench:
         return [case.applied_to(scenario) for case in self.plan.cases[: None if self.every_case else 1]]
 
     def on_trial(self, operations: Sequence[Operation]) -> Channel:
-        return self.channel.band.on_trial(operations)
+        """The operations without the assumption that a station keeps its transmitter. A design may need a new one."""
+        trial = self.channel.band.on_trial(operations)
+        # The night study caps a station at the highest power that it holds in any period.
+        highest_w = {(operation.facility_id, "day"): HIGHEST_POWER_W for operation in operations}
+        trial.powers_w = {**trial.powers_w, **highest_w}
+        return trial
 
     def service(self, trial: Channel, row: int) -> Service:
         return Service(trial, row, airwaves(self.channel, "night", self.plan, None))
@@ -63,16 +69,23 @@ class Bench:
         return int(survey(service, self.plan.places, {"at night": [question]}).people("at night")[0])
 
     def _unblanketed_w(self, trial: Channel, row: int, most_w: float) -> float:
-        """§73.24(g), for an array. A lower power can fail where a higher one passes, so the stated one is tried too."""
-        if self.homes is None or most_w < 1 or not trial.operations[row].modelled_antenna.is_array:
+        """§73.24(g). A lower power can fail where a higher one passes, so the stated one is tried too."""
+        operation = trial.operations[row]
+        # A single tower is taken to be the station's own, which may keep the power that it is licensed for.
+        licensed_w = max(
+            self.channel.powers_w.get((operation.facility_id, each), 0.0) for each in ("day", "night")
+        )
+        kept_w = 0.0 if operation.modelled_antenna.is_array else licensed_w
+        if self.homes is None or most_w < 1 or most_w <= kept_w:
             return most_w
         blanket, lower_w = (
             blanket_of(trial, row, self.homes, most_w),
             POWERS_W[most_w > POWERS_W][::-1].tolist(),
         )
-        return next(
-            (w for w in (most_w, *lower_w) if blanket.allows(w) and blanket.allows(nominal_power_w(w))), 0.0
+        allowed_w = (
+            w for w in (most_w, *lower_w) if blanket.allows(w) and blanket.allows(nominal_power_w(w))
         )
+        return max(next(allowed_w, 0.0), kept_w)
 
     def permitted_w(
         self, operations: Sequence[Operation], scenario: Scenario, most_w: Sequence[float]

@@ -15,9 +15,11 @@ from am_engine.studies.design.listeners import listeners_of
 from am_engine.studies.design.rays import Rays, rays_of
 from am_engine.studies.design.search import FINE_DEG, Effort, Problem
 from am_engine.studies.design.stability import Drift, margin_under_drift
+from am_engine.studies.night.limits import HIGHEST_POWER_W
 
 # For 1 kW, at 1 km: more than the main lobe of any array that is searched.
 _PROBE = single_tower(90, 1000)
+_MOST_MV_M = _PROBE.at_power(HIGHEST_POWER_W).rms_mv_m
 _NO_DRIFT = Drift(math.inf, math.inf, math.inf)
 
 
@@ -97,26 +99,19 @@ class Designer:
         self.bench, self.operations, self.brief = bench, operations, brief
         self._singles = bench.on_trial([as_one_tower(operation) for operation in operations])
         self._probes = bench.on_trial([with_antenna(operation, _PROBE) for operation in operations])
-        self._most_w = self._probes.highest_licensed_w()
         self._searched: dict[tuple[object, ...], tuple[Tower, ...] | None] = {}
         self._listeners = [
-            listeners_of(
-                bench.service(self._probes, row),
-                bench.plan.places.fine,
-                _PROBE.rms_mv_m * math.sqrt(w / 1000),
-            )
-            for row, w in enumerate(self._most_w)
+            listeners_of(bench.service(self._probes, row), bench.plan.places.fine, _MOST_MV_M)
+            for row in range(len(operations))
         ]
 
     def _rays(self, row: int, scenario: Scenario) -> Rays:
         rays = rays_of(self._probes, row, self.bench.readings(scenario))
-        return rays.take(
-            rays.allowed_mv_m < 2 * _PROBE.rms_mv_m * math.sqrt(max(self._most_w[row] / 1000, 0.001))
-        )
+        return rays.take(rays.allowed_mv_m < 2 * _MOST_MV_M)
 
     def problem(self, row: int, scenario: Scenario, least_w: float = 0.0) -> Problem:
         """What the search is given for one station."""
-        cap_w = min(self._most_w[row], *(each.power.night_cap_w for each in self.bench.readings(scenario)))
+        cap_w = min(each.power.night_cap_w for each in self.bench.readings(scenario))
         standing, new_towers = standing_towers(self.operations[row], self.brief)
         frequency_khz, rays = self.bench.channel.frequency_khz, self._rays(row, scenario)
         return Problem(

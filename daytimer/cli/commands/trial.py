@@ -1,15 +1,17 @@
 """Runs `daytimer try` in each of the published run's cases."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from am_engine import Case, Scenario, load_case, load_scenario
+from am_engine import Case, Scenario, load_case
 from am_engine.rules.case import BASE, base_case
 from am_engine.rules.register import register_rows
+from exhibits.design.checklist import fails
 from exhibits.text.cases import Cases, case_title
 from exhibits.text.directory import Site
 from exhibits.text.run_words import RunWords
-from flows.steps.one_station.published import published_cases, published_scenarios
+from exhibits.text.wording import grouped
+from flows.steps.one_station.published import find_scenario, published_cases, published_scenarios
 from flows.steps.one_station.what_if import WhatIf
 from warehouse.earlier import methods_warning
 from warehouse.lookup import find_station
@@ -23,7 +25,7 @@ _JOINER = "/"
 class Trial:
     """One case's rows, and the night answers of each of the run's cases, with its `case_name`.
 
-    The checklist is for the scenario that allows most.
+    `checklist` is for the most favorable scenario, and `failing_scenarios` names all whose checklists fail.
     """
 
     call_sign: str
@@ -38,6 +40,7 @@ class Trial:
     warning: str
     notes: list[str]
     checklist: list[Row]
+    failing_scenarios: set[str]
 
 
 def _in_each_case(cases: Sequence[Case], scenarios: Sequence[Scenario]) -> list[Scenario]:
@@ -46,6 +49,19 @@ def _in_each_case(cases: Sequence[Case], scenarios: Sequence[Scenario]) -> list[
         for scenario in scenarios
         for case in cases
     ]
+
+
+def _most_favorable(checklists: Mapping[str, list[Row]], answers: Sequence[Row]) -> list[Row]:
+    """A checklist that does not fail, if there is one. Among equals, that of the scenario that allows most."""
+    permitted_w = {(row["scenario"], row["period"]): row["permitted_w"] for row in answers}
+
+    def merit(scenario: str) -> tuple[bool, float, float]:
+        first = checklists[scenario][0]
+        night_w = permitted_w.get((scenario, "night"), 0.0) if first["power_w"] else 0.0
+        day_w = permitted_w[scenario, "day"] if first["day_power_w"] else 0.0
+        return not fails(checklists[scenario]), night_w, day_w
+
+    return checklists[max(checklists, key=merit)] if checklists else []
 
 
 def trial(
@@ -58,7 +74,7 @@ def trial(
 ) -> Trial:
     """`what_if` holds the change, and lacks only the rules. All cases go in one call, to share its work."""
     station, cases = find_station(connection, call_or_id), published_cases(connection)
-    rules = [load_scenario(name) for name in scenarios] or published_scenarios(connection)
+    rules = [find_scenario(connection, name) for name in scenarios] or published_scenarios(connection)
     shown = next((each for each in cases if case in (each.name, None)), None) or load_case(case or BASE)
     tried = what_if(scenarios=[*map(shown.applied_to, rules), *_in_each_case(cases, rules)], case=base_case())
     answers, night_limits, day_limits = (
@@ -70,9 +86,8 @@ def trial(
         for row in tried.answers.filter(period="night").to_dicts()
         if _JOINER in row["scenario"]
     ]
-    at_night = [row for row in answers if row["period"] == "night"]
-    most = max(at_night, key=lambda row: row["permitted_w"])["scenario"] if at_night else None
-    kindest = [each for each in rules if each.name == most]
+    lines = what_if(scenarios=rules, case=shown, checklist=True).checklist.to_dicts()
+    checklists = grouped(lines, lambda line: line["scenario"])
     return Trial(
         call_sign=station["call_sign"],
         case_words="the base case" if shown.name == BASE else f'the case "{case_title(shown.name)}"',
@@ -88,7 +103,6 @@ def trial(
         unknown_arrays=list(tried.unknown_arrays),
         warning=methods_warning(connection),
         notes=list(tried.notes),
-        checklist=what_if(scenarios=kindest, case=shown, checklist=True).checklist.to_dicts()
-        if kindest
-        else [],
+        checklist=_most_favorable(checklists, answers),
+        failing_scenarios={scenario for scenario, checklist in checklists.items() if fails(checklist)},
     )

@@ -34,7 +34,8 @@ def design_report(
         design.cost_sheet(),
         design.limits_sheet(_MOST_LIMITS),
     ]
-    check = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", answer["scenario"]]
+    scenario = found.scenario_file or answer["scenario"]
+    check = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", scenario]
     if answer["nominal_w"]:
         check += ["--power", f"{answer['nominal_w']:g}"]
     file = [
@@ -44,7 +45,7 @@ def design_report(
         "--design",
         str(out),
         "--scenario",
-        answer["scenario"],
+        scenario,
     ]
     file += ["--hold-drift"] if answer["holds_drift"] else []
     file += ["--costs", str(costs)] if costs else []

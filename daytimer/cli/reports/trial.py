@@ -5,7 +5,7 @@ from dataclasses import replace
 from daytimer.cli.commands.trial import Trial
 from daytimer.cli.reports.checklist import checklist_text
 from daytimer.cli.reports.text_table import caveats_text, prose, table_text
-from exhibits.design.checklist import fails, verdict_in_words
+from exhibits.design.checklist import fails, is_major_change, is_undecided, verdict_in_words
 from exhibits.station.tables import day_limit_sheet, night_limit_sheet
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
@@ -25,32 +25,57 @@ def _fits(answer: Row) -> bool | None:
     return answer["tried_w"] and answer["tried_w"] <= answer["permitted_w"]
 
 
+def _is_in_doubt(tried: Trial) -> bool:
+    return fails(tried.checklist) or is_undecided(tried.checklist)
+
+
 def _answer(tried: Trial, period: str, found: list[Row]) -> str:
-    """Whether the power tried fits, or else the most that would."""
+    """Whether the power tried fits, or else the most that would. It never contradicts the checklist."""
 
     def under(rows: list[Row], last: str = "or") -> str:
         return tried.words.under([row["scenario"] for row in rows], last) if rows else ""
 
-    most, has_cases = (
-        max(found, key=lambda row: row["permitted_w"]),
-        period == "night" and len(tried.cases.names) > 1,
-    )
-    fitting = list(filter(_fits, found))
+    candidates = found
+    applied_for_w = tried.checklist and tried.checklist[0]["power_w" if period == "night" else "day_power_w"]
+    if applied_for_w and not fails(tried.checklist):
+        (checked,) = (row for row in found if row["scenario"] == tried.checklist[0]["scenario"])
+        if applied_for_w > checked["permitted_w"]:
+            # The checklist has found an exception that the table does not apply, and explains it.
+            return ""
+        candidates = [row for row in found if row["scenario"] not in tried.failing_scenarios]
+
+    most = max(candidates, key=lambda row: row["permitted_w"])
+    fitting = list(filter(_fits, candidates))
+    has_cases = period == "night" and len(tried.cases.names) > 1
     return sentence(
         "try.answer",
         call=tried.call_sign,
         one_tower=period in tried.unknown_arrays,
+        is_in_doubt=_is_in_doubt(tried),
         when=WHEN[period],
         tried=most["tried_w"],
         fits=under(fitting),
-        fails=under([row for row in found if not _fits(row)]),
+        fails=under([row for row in found if row not in fitting]),
         has_cases=has_cases,
         sure=under(
             [row for row in fitting if has_cases and row["tried_w"] <= _night_w(tried, row["scenario"]).low]
         ),
         most=most,
-        under=under([row for row in found if row["permitted_w"] == most["permitted_w"]]),
+        under=under([row for row in candidates if row["permitted_w"] == most["permitted_w"]]),
+        under_all=under(found),
     )
+
+
+def _opening(tried: Trial) -> list[str]:
+    """The verdict and each period's answer. A period that the user changed comes first."""
+    by_period = grouped(tried.answers, lambda row: row["period"])
+    is_day_only = bool(tried.checklist) and not tried.checklist[0]["power_w"]
+    periods = sorted(by_period, key=lambda period: period != ("day" if is_day_only else "night"))
+    answers = [_answer(tried, period, by_period[period]) for period in periods]
+    # A power that fits is no news if the application could not be granted, or must wait for a filing window.
+    leads = _is_in_doubt(tried) or is_major_change(tried.checklist)
+    answers.insert(0 if leads else 1, verdict_in_words(tried.checklist, tried.words))
+    return answers
 
 
 def _night_range(tried: Trial) -> Sheet:
@@ -99,14 +124,8 @@ def trial_report(tried: Trial, width: int) -> str:
         night_limit_sheet(night, tried.words),
         day_limit_sheet(day, tried.words),
     )
-    by_period = grouped(
-        sorted(tried.answers, key=lambda row: row["period"] != "night"), lambda row: row["period"]
-    )
-    answers = [_answer(tried, period, found) for period, found in by_period.items()]
-    # A power that fits is no news if the operation could not be granted.
-    answers.insert(0 if fails(tried.checklist) else 1, verdict_in_words(tried.checklist, tried.words))
     parts = [
-        prose([tried.warning, *answers, *tried.notes], width),
+        prose([tried.warning, *_opening(tried), *tried.notes], width),
         checklist_text(tried.checklist, width),
         *(table_text(as_table(each, tried.words, caveats), width) for each in sheets if each.cells),
         caveats_text(caveats, width),

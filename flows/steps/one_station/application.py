@@ -1,23 +1,23 @@
-"""Works out what an application for one station's night operation would have to show."""
+"""Checks a proposed change to one station against the published run, and returns the rows of its checklist."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import polars as pl
 
 from am_engine import Operation, Scenario
 from am_engine.physics.antenna_power import rms_from_power_mv_m
-from am_engine.physics.stations import Basis, channel_type, least_class_b_w
-from am_engine.studies.common.band import Channel
-from am_engine.studies.day.blanketing import blanket_of
-from am_engine.studies.design.brief import nominal_power_w
+from am_engine.physics.critical_curves import fitted_curves
+from am_engine.physics.stations import Basis, channel_type
+from am_engine.studies.application.checklist import check_proposal
+from am_engine.studies.application.proposal import Context, Proposal, same_facility
 from am_engine.studies.design.community import Community, community_at
-from am_engine.studies.design.grant import COMMUNITY_MV_M, night_community_mv_m, tightest_owed
-from am_engine.studies.night.answer import night_answer
-from exhibits.design.checklist import Application
+from exhibits.design.antenna_checks import ProposedAntenna
+from exhibits.design.checklist import Application, Line
 from exhibits.design.site_needs import SiteNeeds
 from exhibits.design.sizing import GivenSize
 from flows.steps.one_station.workbench import Workbench
+from flows.steps.read.loading import critical_curves_of
 from flows.steps.read.self_check import least_rms_mv_m
 from ingest.towns import communities_of_licence, us_towns
 from warehouse.caveats import with_caveat
@@ -32,85 +32,62 @@ def _community(bench: Workbench, facility_id: int) -> tuple[str | None, Communit
     return town["town"], community_at(town["latitude"], town["longitude"], town["population"], bench.homes)
 
 
-def _kind_of_antenna(night: Operation, licensed: Sequence[Operation]) -> str:
-    if night.antenna is None:
-        return "one_tower" if night.directional else "assumed"
-    site = night.latitude, night.longitude
-    stands = any(
-        (o.antenna, (o.latitude, o.longitude)) == (night.antenna, site) and o.period != "planned"
-        for o in licensed
-    )
-    return "licensed" if stands else "given"
-
-
-def _blanketed(bench: Workbench, trial: Channel, row: int, power_w: float) -> tuple[int, int, bool] | None:
-    if bench.homes is None:
-        return None
-    blanket = blanket_of(trial, row, bench.homes, power_w)
-    return *blanket.at(power_w), blanket.allows(power_w)
-
-
-def _day_share(bench: Workbench, day: Operation | None, community: Community | None) -> float | None:
-    if day is None or community is None or day.basis == Basis.assumed_pattern:
-        return None
-    return community.share_inside(
-        bench.band([day.frequency_khz]).on_trial([day]), 0, day.power_w, COMMUNITY_MV_M
-    )
-
-
-def checklist(
-    bench: Workbench, night: Operation, day: Operation | None, reading: Scenario, power_w: float | None
-) -> list[Row]:
-    """At that power, or else at the most that a licence could state. Empty under a watt, which is no service.
-
-    `night` has the highest power that the station would hold in any period, which is its cap.
-    """
-    (trial,) = bench.band([night.frequency_khz]).relicensed([night], bench.homes)
-    answer, licensed = night_answer(trial, np.array([0]), reading), bench.licensed(night.facility_id)
-    if (power_w := power_w or nominal_power_w(answer.permitted_w[0])) < 1:
-        return []
-    antenna, (town, community) = night.modelled_antenna, _community(bench, night.facility_id)
-    contour_mv_m = night_community_mv_m(trial, 0, reading)
-    basis = pl.DataFrame(
-        [
-            {
-                "facility_id": night.facility_id,
-                "channel_type": channel_type(night.frequency_khz),
-                "basis": Basis(answer.basis[0]).name,
-            }
-        ]
-    )
-    return Application(
-        call_sign=night.call_sign,
-        scenario=reading.name,
-        power_w=power_w,
-        station_class=night.station_class or "",
-        antenna=_kind_of_antenna(night, licensed),
-        owed=tightest_owed(trial, answer),
-        permits="none"
-        if bench.inputs["permits"].is_empty()
-        else "protected"
-        if reading.power.protects_permits
-        else "ignored",
-        cap_w=float(answer.cap_w[0]),
+def _proposed_antenna(proposal: Proposal, proposed: Operation) -> ProposedAntenna:
+    standing, antenna = proposal.licensed.values(), proposed.modelled_antenna
+    return ProposedAntenna(
+        period=proposed.period,
+        is_known=proposed.antenna is not None,
+        is_supplied=all(each.antenna != proposed.antenna for each in standing),
+        is_new=not any(same_facility(each, proposed) for each in standing),
         size=GivenSize(
             antenna.at_power(1000).rms_mv_m,
             rms_from_power_mv_m(antenna.towers, 1000),
-            least_rms_mv_m(vars(night)),
+            least_rms_mv_m(vars(proposed)),
         ),
-        least_class_b_w=least_class_b_w(antenna),
-        blanketed=_blanketed(bench, trial, 0, power_w),
-        town=town,
-        day_share=_day_share(bench, day, community),
-        is_day_changed=day not in licensed,
-        night_share=None if community is None else community.share_inside(trial, 0, power_w, contour_mv_m),
-        night_contour_mv_m=contour_mv_m,
         needs=SiteNeeds.of(
-            night.frequency_khz,
+            proposed.frequency_khz,
             [tower.sectional_height_deg or tower.height_deg for tower in antenna.towers],
             (antenna.positions_rad * 180 / np.pi).tolist(),
         ),
-        **with_caveat(basis, bench.circumstances)
-        .select("channel_type", "basis", "caveat")
-        .row(0, named=True),
-    ).checklist()
+    )
+
+
+def _antenna_lines(proposal: Proposal) -> Iterator[Line]:
+    """An antenna that serves both periods is listed once."""
+    day, night = proposal.day, proposal.night
+    for proposed in [night] if day and night and same_facility(day, night) else proposal.operations:
+        yield from _proposed_antenna(proposal, proposed).lines()
+
+
+def checklist(bench: Workbench, proposal: Proposal, scenario: Scenario, basis: Basis) -> list[Row]:
+    """One row for each check, or none if nothing is applied for. `basis` is what the power limits assumed."""
+    if not proposal.operations:
+        return []
+    station = proposal.operations[0]
+    town, community = _community(bench, station.facility_id)
+    context = Context(
+        scenario=scenario,
+        band=bench.band({each.frequency_khz for each in (*proposal.licensed.values(), *proposal.operations)}),
+        critical_curves=critical_curves_of(bench.inputs) or fitted_curves(),
+        homes=bench.homes,
+        community=community,
+        has_permits=not bench.inputs["permits"].is_empty(),
+        is_complete=not bench.circumstances.is_partial,
+    )
+    described = {
+        "facility_id": station.facility_id,
+        "channel_type": channel_type(station.frequency_khz),
+        "basis": basis.name,
+    }
+    application = Application(
+        call_sign=station.call_sign,
+        scenario=scenario.name,
+        night_w=proposal.night.power_w if proposal.night else None,
+        day_w=proposal.day.power_w if proposal.day else None,
+        town=town,
+        as_one_tower=any(each.basis == Basis.assumed_pattern for each in proposal.operations),
+        basis=basis.name,
+        caveat=with_caveat(pl.DataFrame([described]), bench.circumstances)["caveat"].item(),
+    )
+    findings = [Line(*finding) for finding in check_proposal(proposal, context)]
+    return application.checklist([*findings, *_antenna_lines(proposal)])

@@ -5,10 +5,11 @@ from pathlib import Path
 
 import polars as pl
 
-from am_engine import Antenna, Brief, Operation, Scenario
+from am_engine import Antenna, Brief, Scenario
 from am_engine.physics.antenna_power import rms_from_power_mv_m
 from am_engine.physics.stations import channel_type
 from am_engine.rules.scenario import title_of
+from am_engine.studies.application.proposal import Proposal
 from am_engine.studies.design.brief import LEAST_RMS_MV_M, nominal_power_w
 from am_engine.studies.design.confirm import Bench, with_antenna
 from am_engine.studies.design.daytimers import as_licensed, design_row
@@ -20,6 +21,7 @@ from data_contracts.results import NIGHT_DESIGNS
 from exhibits.design.sizing import GivenSize
 from flows.steps.console import warn
 from flows.steps.one_station.application import checklist
+from flows.steps.one_station.change import at_night, by_licensed_period
 from flows.steps.one_station.workbench import Workbench
 from flows.steps.read.loading import with_own_antennas
 from flows.steps.study.people import places_of
@@ -62,6 +64,8 @@ class Design:
         How many of its first towers already stand.
     cost : polars.DataFrame
         With `costs`, one row of dollars: by item, to build, by the year, and for each person added.
+    scenario_file : str
+        The file that the scenario was read from, if it was given as one.
     """
 
     answer: pl.DataFrame
@@ -79,6 +83,7 @@ class Design:
     without_drift: pl.DataFrame = field(default_factory=pl.DataFrame)
     kept_towers: int = 0
     cost: pl.DataFrame = field(default_factory=pl.DataFrame)
+    scenario_file: str = ""
 
     @property
     def permitted_w(self) -> float:
@@ -95,11 +100,6 @@ class Design:
         return path
 
 
-def _at_night(operations: list[Operation]) -> Operation:
-    by_period = {operation.period: operation for operation in operations}
-    return by_period.get("night") or by_period.get("planned") or by_period["day"]
-
-
 def designer_for(bench: Workbench, call_or_id: str | int, scenario: Scenario, brief: Brief) -> Designer:
     """Raises InputError if the station or the brief is unfit."""
     station = bench.station(str(call_or_id))
@@ -107,7 +107,7 @@ def designer_for(bench: Workbench, call_or_id: str | int, scenario: Scenario, br
         raise InputError(
             f"{station['call_sign']} is not a US Class B or D station, so it has no night limit to design to"
         )
-    operation = _at_night(bench.licensed(station["facility_id"]))
+    operation = at_night(bench.licensed(station["facility_id"]))
     if channel_type(operation.frequency_khz) in ("local", "expanded"):
         raise InputError(
             f"{station['call_sign']} is on a local or expanded-band channel, where no antenna changes its night power"
@@ -131,11 +131,12 @@ def designer_for(bench: Workbench, call_or_id: str | int, scenario: Scenario, br
 
 
 def _checklist(bench: Workbench, found: NightDesign, scenario: Scenario) -> pl.DataFrame:
-    licensed = {operation.period: operation for operation in bench.licensed(found.operation.facility_id)}
+    if not (power_w := nominal_power_w(found.designed.permitted_w)):
+        return pl.DataFrame()
     night = with_antenna(found.operation, found.array) if found.array else as_one_tower(found.operation)
-    night = replace(night, period="night", power_w=max(each.power_w for each in licensed.values()))
-    power_w, reading = nominal_power_w(found.designed.permitted_w), bench.cases[0].applied_to(scenario)
-    return pl.DataFrame(checklist(bench, night, licensed.get("day"), reading, power_w) if power_w else [])
+    licensed = by_licensed_period(bench.licensed(night.facility_id))
+    proposal = Proposal(licensed, day=None, night=replace(night, period="night", power_w=power_w))
+    return pl.DataFrame(checklist(bench, proposal, bench.cases[0].applied_to(scenario), found.designed.basis))
 
 
 def _kept_towers(found: NightDesign) -> int:
@@ -206,7 +207,7 @@ def appraise(
     operations, warnings = with_own_antennas(licensed, bench.inputs["operations"], path)
     for warning in warnings:
         warn(f"warning: {warning}")
-    given = _at_night(operations)
+    given = at_night(operations)
     if given.antenna is None:
         raise InputError(f"{path}: has no antenna that {given.call_sign} would use at night")
     size = GivenSize(

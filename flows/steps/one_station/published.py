@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from am_engine import Case, Scenario, load_case
+from am_engine import Case, Scenario, load_case, load_scenario
 from am_engine.rules.case import BASE, BUILT_IN_CASES, led_by
 from data_contracts.frames import Frames
 from flows.steps.settings import Service
@@ -51,12 +51,23 @@ def published_run(data_dir: Path) -> PublishedRun:
     )
 
 
+def _scenario(stored: Row) -> Scenario:
+    return Scenario.model_validate_json(stored["settings"]).model_copy(update={"title": stored["title"]})
+
+
 def published_scenarios(connection: Connection) -> list[Scenario]:
     """The run's own scenarios, without those that sweeps added."""
     stored = rows(connection, "SELECT settings, title FROM scenarios WHERE NOT is_swept ORDER BY position")
-    return [
-        Scenario.model_validate_json(s["settings"]).model_copy(update={"title": s["title"]}) for s in stored
-    ]
+    return list(map(_scenario, stored))
+
+
+def find_scenario(connection: Connection, name_or_file: Path | str) -> Scenario:
+    """The warehouse's scenario of that name, which a sweep may have added; or else a built-in one or a file."""
+    if isinstance(name_or_file, str):
+        stored = rows(connection, "SELECT settings, title FROM scenarios WHERE scenario = ?", name_or_file)
+        if stored:
+            return _scenario(stored[0])
+    return load_scenario(name_or_file)
 
 
 def published_cases(connection: Connection) -> tuple[Case, ...]:

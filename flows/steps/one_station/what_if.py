@@ -6,22 +6,20 @@ from pathlib import Path
 
 import polars as pl
 
-from am_engine import Antenna, Case, Operation, Scenario
-from am_engine.physics.geodesy import paths, site_frames, unit_vectors
-from am_engine.physics.stations import LOCAL_CHANNELS_KHZ
+from am_engine import Antenna, Case, Scenario
+from am_engine.physics.stations import Basis
+from am_engine.rules.register import Rule
+from am_engine.studies.application.eligibility import redesignated
 from am_engine.studies.one_station import trial_tables
 from data_contracts.frames import Frames
 from flows.steps.one_station import application
-from flows.steps.one_station.workbench import workbench
-from flows.steps.read.loading import with_own_antennas
+from flows.steps.one_station.change import Change, moved, site_notes, with_given_antenna
+from flows.steps.one_station.workbench import Workbench, workbench
 from ingest.files import InputError
-from ingest.settle.measurements import is_on_same_ground
-from ingest.sites import refuse_site_off_us_land
 from warehouse.caveats import with_caveat
 from warehouse.store import Row, open_warehouse, rows
 
-# A changed day facility has no existing overlap to keep, so it is studied as if licensed for next to nothing.
-_UNLICENSED_W = 1e-6
+_POWER_TABLES = ("night_power", "day_power")
 
 
 @dataclass(frozen=True)
@@ -43,7 +41,7 @@ class WhatIf:
     case_name : str
         The case that it was worked in.
     checklist : polars.DataFrame
-        If it was asked for: by scenario, a row for each thing that an application for the night must show.
+        If it was asked for: by scenario, a row for each thing that an application for the change must show.
     """
 
     answers: pl.DataFrame
@@ -68,72 +66,11 @@ def _refuse_unfit(station: Row, powers_w: Iterable[float | None]) -> None:
         raise InputError("a power must be above 0 and at most 50,000 W")
 
 
-def _moved(operation: Operation, site: tuple[float, float] | None, frequency_khz: int | None) -> Operation:
-    latitude, longitude = site or (operation.latitude, operation.longitude)
-    if site:
-        refuse_site_off_us_land(*site)
-    if frequency_khz is not None and frequency_khz not in range(540, 1701, 10):
-        raise InputError(f"{frequency_khz} kHz is not an AM channel, from 540 to 1700 in steps of 10")
-    if frequency_khz and (frequency_khz in LOCAL_CHANNELS_KHZ) != (
-        operation.frequency_khz in LOCAL_CHANNELS_KHZ
-    ):
-        raise InputError(
-            f"moving to {frequency_khz} kHz would change the station's class: local channels are for Class C"
-        )
-    stays = is_on_same_ground(vars(operation), {"latitude": latitude, "longitude": longitude})
-    return replace(
-        operation,
-        latitude=latitude,
-        longitude=longitude,
-        frequency_khz=frequency_khz or operation.frequency_khz,
-        measured=operation.measured if stays else (),
-    )
-
-
-def _with_antenna(
-    operations: list[Operation], antenna: Antenna | Path | str | None, inputs: Frames
-) -> tuple[list[Operation], list[str]]:
-    if antenna is None:
-        return operations, []
-    if not isinstance(antenna, Antenna):
-        return with_own_antennas(operations, inputs["operations"], Path(antenna))
-    given: Row = {"antenna": antenna, "directional": antenna.is_array, "antenna_is_estimate": False}
-    return [replace(operation, **given) for operation in operations], []
-
-
-def _tried(licensed: list[Operation], changed: list[Operation], night_w: float | None) -> list[Operation]:
-    """The day and night operations to study in place of the licensed ones."""
-    before = {o.period: o for o in licensed}
-    periods = {o.period: o for o in changed if o.period != "critical_hours"}
-    at_night = periods.pop("planned", None) or periods.get("night") or periods["day"]
-    # The night study's cap is the highest power held, so this one carries the licensed day power and the trial's.
-    periods["night"] = replace(
-        at_night, period="night", power_w=max(night_w or 0, *(o.power_w for o in periods.values()))
-    )
-    if "day" in periods and periods["day"] != before["day"]:
-        periods["day"] = replace(periods["day"], power_w=_UNLICENSED_W)
-    return list(periods.values())
-
-
-def _site_notes(licensed: list[Operation], changed: list[Operation]) -> Iterator[str]:
-    moves: dict[tuple[float, ...], list[str]] = {}
-    for was, now in zip(licensed, changed, strict=True):
-        moves.setdefault((was.latitude, was.longitude, now.latitude, now.longitude), []).append(was.period)
-    for (*was_at, latitude, longitude), periods in moves.items():
-        moved_km, bearing_deg = paths(site_frames(was_at[0], was_at[1]), unit_vectors(latitude, longitude))
-        which = f"{' and '.join(periods)} " if len(moves) > 1 else ""
-        moved = f"{moved_km:,.2f} km from the licensed one, on a bearing of {bearing_deg:.0f}°"
-        moved = moved if moved_km >= 0.005 else "as licensed, moved 0 km"
-        yield f"The {which}site is {latitude:.5f}, {longitude:.5f}: {moved}."
-    if any(was.measured and not now.measured for was, now in zip(licensed, changed, strict=True)):
-        yield "Its measured conductivities are not used, since the site has moved over 1 km from where they were made."
-
-
 def _unused_notes(station: Row, night_w: float | None, day_w: float | None, own: Frames) -> Iterator[str]:
-    if night_w and station["station_class"] == "C":
+    if night_w and "night_power" not in own:
         yield (
-            f"The night power of {night_w:g} W was not tried: {station['call_sign']} is Class C, and the rules prescribe "
-            "no night protection on the local channels, so there is no limit to hold it against."
+            f"The night power of {night_w:g} W was not tried against other stations: {station['call_sign']} is Class C, "
+            "and the rules prescribe no night protection on the local channels."
         )
     if day_w and own.get("day_power", pl.DataFrame()).is_empty():
         yield f"The day power of {day_w:g} W was not tried: {station['call_sign']} has no day operation."
@@ -154,7 +91,28 @@ def _answers(own: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
         "facility_id",
         "binding_facility_id",
         "without_narba_w",
+        (pl.col("rules_limit_w") if period == "night" else pl.lit(None, pl.Float64)).alias("rules_limit_w"),
     )
+
+
+def _without_an_allotment(powers: pl.DataFrame) -> pl.DataFrame:
+    """§73.30: a station may run no power on an expanded-band frequency that is not allotted to it."""
+    unset = [name for name in ("binding_facility_id", "binding_call_sign", "rules_limit_w") if name in powers]
+    return powers.with_columns(
+        *(pl.lit(None, powers.schema[name]).alias(name) for name in unset),
+        permitted_w=0.0,
+        binding_rule=pl.lit(Rule.allotment.name),
+        existing_overlap=False,
+    )
+
+
+def _checklist(bench: Workbench, change: Change, scenario: Scenario, answers: pl.DataFrame) -> list[Row]:
+    by_period = {row["period"]: row for row in answers.filter(scenario=scenario.name).to_dicts()}
+    proposal = change.proposal(by_period["night"]["permitted_w"] if "night" in by_period else None)
+    bases = [
+        Basis[by_period[o.period]["basis"]] if o.period in by_period else o.basis for o in proposal.operations
+    ]
+    return application.checklist(bench, proposal, scenario, max(bases, default=Basis.licensed))
 
 
 def _limits(own: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
@@ -185,10 +143,18 @@ def what_if(
 
     # Put the changed station on trial against the others.
     licensed = bench.licensed(station["facility_id"])
-    moved = [_moved(operation, site, frequency_khz) for operation in licensed]
-    changed, warnings = _with_antenna(moved, antenna, bench.inputs)
-    tried = _tried(licensed, changed, night_w)
-    tables = trial_tables(bench.band({o.frequency_khz for o in tried}), tried, rules, reading, bench.homes)
+    if any((night_w, day_w, site, frequency_khz, antenna)):
+        licensed = list(map(redesignated, licensed))
+    relocated = [moved(operation, site, frequency_khz) for operation in licensed]
+    changed, warnings = with_given_antenna(relocated, antenna, bench.inputs)
+    change = Change(licensed, changed, night_w, day_w)
+    tried = change.to_study()
+    band = bench.band({operation.frequency_khz for operation in (*licensed, *tried)})
+    tables = trial_tables(band, tried, rules, reading, bench.homes)
+    if change.lacks_allotment:
+        tables = {
+            name: _without_an_allotment(table) for name, table in tables.items() if name in _POWER_TABLES
+        }
 
     # Give each limit its margin over the power tried.
     circumstances = bench.circumstances
@@ -197,29 +163,25 @@ def what_if(
         circumstances = replace(circumstances, measured=others)
     own = {name: with_caveat(table, circumstances) for name, table in tables.items()}
     powers_w = {"night": night_w, "day": day_w}
-    answers = [
-        _answers(own, period, tried_w) for period, tried_w in powers_w.items() if f"{period}_power" in own
-    ]
+    answers = pl.concat(
+        [_answers(own, period, tried_w) for period, tried_w in powers_w.items() if f"{period}_power" in own]
+    )
     notes = tuple(f"Warning: {warning}." for warning in warnings)
-    notes += (*_site_notes(licensed, moved), *_unused_notes(station, night_w, day_w, own))
+    notes += (*site_notes(licensed, relocated), *_unused_notes(station, night_w, day_w, own))
     unknown = tuple(sorted(o.period for o in tried if o.directional and o.antenna is None))
     lines = []
-    if checklist and "night_power" in own:
-        night = next(o for o in tried if o.period == "night")
-        day = next((replace(o, power_w=day_w or o.power_w) for o in changed if o.period == "day"), None)
+    if checklist:
         lines = [
-            line
-            for each in rules
-            for line in application.checklist(bench, night, day, reading.applied_to(each), night_w)
+            line for each in rules for line in _checklist(bench, change, reading.applied_to(each), answers)
         ]
     return WhatIf(
-        pl.concat(answers),
+        answers,
         _limits(own, "night", night_w),
         _limits(own, "day", day_w),
         unknown,
         notes,
         reading.name,
-        pl.DataFrame(lines),
+        pl.DataFrame(lines, infer_schema_length=None),
     )
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import polars as pl
 
-from am_engine import Case, Homes, Operation, Scenario, load_scenario
+from am_engine import Case, Homes, Operation, Scenario
 from am_engine.studies.common.band import REACH_KHZ, Band
 from data_contracts.frames import Frames
-from flows.steps.one_station.published import PublishedRun, published_run
+from flows.steps.one_station.published import PublishedRun, find_scenario, published_run
 from flows.steps.read.loading import circumstances_of, ground_of, operations_of
 from flows.steps.read.measurements import with_own_measurements
 from flows.steps.settings import load_settings
@@ -46,7 +46,11 @@ class Workbench:
         """One of the run's own by its name, or else a built-in one or a file."""
         if isinstance(given, Scenario):
             return given
-        return next((each for each in self.run.scenarios if each.name == given), None) or load_scenario(given)
+        # The run's own are already in memory, which keeps a loop of trials from opening the warehouse.
+        if own := next((each for each in self.run.scenarios if each.name == given), None):
+            return own
+        with open_warehouse(self.data_dir) as connection:
+            return find_scenario(connection, given)
 
     def _operations(self, facility_ids: Collection[int]) -> list[Operation]:
         is_wanted = pl.col("facility_id").is_in(list(facility_ids))

@@ -1,0 +1,46 @@
+"""Every check that applies to a proposal. A period that the proposal does not change is not checked again."""
+
+from collections.abc import Iterator
+
+from am_engine.physics.stations import Operation
+from am_engine.studies.application import coverage, day, eligibility, night
+from am_engine.studies.application.proposal import Context, Finding, Proposal
+
+
+def _by_day(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
+    trial = context.on_trial(proposed)
+    yield day.overlap(proposal, trial, context, by_treaty=False)
+    yield day.overlap(proposal, trial, context, by_treaty=True)
+    yield from day.permits(proposal, proposed)
+    yield from day.critical_hours(proposal, trial, context)
+    yield eligibility.power_range(proposal, proposed)
+    yield from day.caps(proposal, trial, context)
+    yield from eligibility.least_increase(proposal, proposed)
+    yield coverage.blanketing(proposal, trial, context)
+
+
+def _at_night(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
+    trial = context.on_trial(proposed)
+    yield from night.protections(proposal, trial, context)
+    yield from night.mainland_class_c(proposal, trial, context)
+    yield eligibility.power_range(proposal, proposed)
+    yield from night.caps(trial, context)
+    yield from eligibility.least_increase(proposal, proposed)
+    yield coverage.blanketing(proposal, trial, context)
+    yield coverage.community_at_night(trial, context)
+
+
+def check_proposal(proposal: Proposal, context: Context) -> Iterator[Finding]:
+    """The findings on a proposal that applies for at least one operation."""
+    yield eligibility.filing_window(proposal)
+    yield from eligibility.allotment(proposal)
+    if proposal.day:
+        yield from _by_day(proposal, proposal.day, context)
+    if proposal.night:
+        yield from _at_night(proposal, proposal.night, context)
+    # §73.24(i) requires daytime coverage in every application for a modification.
+    if by_day := proposal.day or proposal.licensed.get("day"):
+        yield coverage.community_by_day(by_day, proposal.day is not None, context)
+    yield eligibility.station_class(proposal)
+    yield from eligibility.expanded_band_protection(proposal, context)
+    yield eligibility.earlier_applications()

@@ -1,0 +1,157 @@
+"""The protection that a proposed day operation owes to other stations."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from am_engine.physics.stations import Basis, Operation
+from am_engine.rules.case import base_case
+from am_engine.rules.register import Rule
+from am_engine.runtime.compiled import Array
+from am_engine.studies.application import citations
+from am_engine.studies.application.eligibility import class_after, holds_allotment
+from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict, same_facility
+from am_engine.studies.common import bahamas
+from am_engine.studies.common.band import Band, Channel
+from am_engine.studies.common.narba import narba_limits_w
+from am_engine.studies.common.tables import gather
+from am_engine.studies.day.caps import class_cap_w
+from am_engine.studies.day.critical_hours import critical_chunks
+from am_engine.studies.day.rules import day_answer, provision_w
+
+_ROW = np.array([0])
+_TREATY_RULES = (Rule.foreign_overlap, Rule.foreign_groundwave)
+_CLASS_C_W = 250.0
+
+
+def _overlaps(trial: Channel, context: Context, by_treaty: bool) -> Array:
+    """The pairs of contours that overlap at the operation's power, then those that would at a higher one."""
+    overlaps = day_answer(trial, context.scenario).overlaps
+    return overlaps[np.isin(overlaps["rule"], _TREATY_RULES) == by_treaty]
+
+
+def _judge_overlap(
+    proposal: Proposal, day: Operation, overlaps: Array, context: Context, by_treaty: bool
+) -> tuple[Verdict, str, Array]:
+    """The verdict on the overlaps at the proposed power, its reason, and the overlaps that it concerns."""
+    licensed = context.on_trial(proposal.licensed["day"])
+    is_class_c = day.station_class == "C" and not by_treaty
+
+    if proposal.keeps_facility(day):
+        # (c): a Class C station may increase its power notwithstanding overlap.
+        if is_class_c and day.power_w <= provision_w(licensed, _ROW)[0]:
+            return Verdict.passed, "class_c_provision", overlaps
+        # More power from the same antenna enlarges every overlap, so Note 1 cannot apply.
+        return Verdict.failed, "prohibited", overlaps
+
+    # (a) and Note 1(3): there may be no overlap with a station that the licensed facility does not overlap.
+    before = _overlaps(licensed, context, by_treaty)
+    already = before["other_id"][before["limit_w"] <= licensed.power_w[0]]
+    new = overlaps[~np.isin(overlaps["other_id"], already)]
+    prohibited = new[new["touching_w"] <= _CLASS_C_W] if is_class_c else new
+    if len(prohibited):
+        return Verdict.failed, "prohibited", prohibited
+    if len(new):
+        # (c) speaks of an increase by an existing station, and may not extend to a changed facility.
+        return Verdict.not_studied, "class_c_over_250_w", new
+    # Note 1(1) and (2): existing overlap may move if its area does not grow. The areas are not calculated.
+    return Verdict.not_studied, "existing", overlaps
+
+
+def overlap(proposal: Proposal, trial: Channel, context: Context, by_treaty: bool) -> Finding:
+    """§73.37(a), or with `by_treaty` its Note 2(2): the proposed contours may not overlap another station's."""
+    (day,) = trial.operations
+    check = "foreign_overlap" if by_treaty else "overlap"
+    paragraph = "§73.37, Note 2" if by_treaty else citations.overlap_paragraph(context.scenario)
+    if holds_allotment(proposal, day) and not by_treaty:
+        return Finding(check, "day", "§73.37(e)", Verdict.not_required, {"reason": "allotted"})
+    if day.power_w <= proposal.kept_power_w(day):
+        return Finding(check, "day", paragraph, Verdict.passed, {"reason": "no_increase"})
+
+    found = _overlaps(trial, context, by_treaty)
+    if len(at_power := found[found["limit_w"] <= day.power_w]):
+        verdict, reason, found = _judge_overlap(proposal, day, at_power, context, by_treaty)
+    else:
+        verdict, reason = context.protection_verdict(proposal, day, protects=True), "clear"
+    if not len(found):
+        return Finding(check, "day", paragraph, verdict, {"reason": reason, "call": None})
+
+    tightest = found[np.argmin(found["touching_w"])]
+    other = next(each for each in context.band.operations if each.facility_id == tightest["other_id"])
+    facts = {
+        "reason": reason,
+        "call": other.call_sign,
+        "other_khz": int(tightest["other_khz"]),
+        "own_mv_m": float(tightest["own_mv_m"]),
+        "other_mv_m": float(tightest["other_mv_m"]),
+        "limit_w": max(float(tightest["touching_w"]), proposal.kept_power_w(day)),
+    }
+    return Finding(check, "day", paragraph, verdict, facts, tightest["basis"] == Basis.assumed_pattern)
+
+
+def permits(proposal: Proposal, day: Operation) -> Iterator[Finding]:
+    """§73.3571(f): construction permits are protected by day too, but only their night operations are read."""
+    if day.power_w > proposal.kept_power_w(day) and not holds_allotment(proposal, day):
+        yield Finding("permits", "day", "§73.3571(f)", Verdict.not_studied, {"reason": "day_permits"})
+
+
+def caps(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
+    """The notes to §73.21(b) and §73.25(b). Neither reduces a licensed power."""
+    (day,) = trial.operations
+    kept_w = proposal.kept_power_w(day)
+    # The note to §73.21(b) applies to Class B, which the proposed night operation may make the station.
+    as_proposed = context.on_trial(replace(day, station_class=class_after(proposal)))
+    narba_w = max(float(narba_limits_w(as_proposed, "day")[0]), kept_w)
+    if context.scenario.power.narba_note and math.isfinite(narba_w):
+        yield Finding(
+            "narba", "day", "§73.21(b), note", Verdict.of(day.power_w <= narba_w), {"limit_w": narba_w}
+        )
+    if day.frequency_khz == bahamas.FREQUENCY_KHZ:
+        limit_w = max(float(bahamas.bahamas_day_limit_w(trial, _ROW, class_cap_w(trial, _ROW))[0]), kept_w)
+        yield Finding(
+            "bahamas", "day", "§73.25(b), note", Verdict.of(day.power_w <= limit_w), {"limit_w": limit_w}
+        )
+
+
+def critical_hours(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
+    """§73.187: radiation toward a co-channel US Class A is limited for two hours after sunrise and before sunset."""
+    (day,), licensed_day = trial.operations, proposal.licensed["day"]
+    if not len(trial.as_licensed.us_rows("day", "A")):
+        return
+    # A station with a separate critical-hours license keeps that power.
+    licensed = proposal.licensed.get("critical_hours")
+    power_w = min(day.power_w, licensed.power_w) if licensed else day.power_w
+    if not context.scenario.critical_hours.protects_class_a:
+        yield Finding("critical_hours", "day", "§73.187", Verdict.not_required, {"reason": "removed"})
+    elif same_facility(day, licensed_day) and power_w <= (licensed or licensed_day).power_w:
+        yield Finding("critical_hours", "day", "§73.187", Verdict.not_required, {"reason": "no_increase"})
+    else:
+        limit_w, class_a = _critical_limit(day, context)
+        # Curves that were fitted to licenses give an estimate, and only the FCC's own can pass or fail an application.
+        is_fitted = context.critical_curves.is_fitted
+        verdict = Verdict.not_studied if is_fitted else Verdict.of(power_w <= limit_w)
+        facts = {
+            "reason": None,
+            "call": class_a,
+            "limit_w": limit_w,
+            "power_w": power_w,
+            "is_fitted": is_fitted,
+        }
+        yield Finding("critical_hours", "day", "§73.187", verdict, facts)
+
+
+def _critical_limit(day: Operation, context: Context) -> tuple[float, str | None]:
+    """The power allowed toward the tightest Class A, and that station's call sign."""
+    class_a = [
+        other
+        for other in context.band.operations
+        if (other.frequency_khz, other.period, other.station_class) == (day.frequency_khz, "day", "A")
+    ]
+    # The critical-hours study finds the Class A stations on the studied station's own channel object.
+    channel = Band([day, *class_a], context.band.ground).channel(day.frequency_khz)
+    assert channel is not None
+    chunks = critical_chunks(channel, [context.scenario], base_case(), context.critical_curves)
+    found = gather([chunks], channel.operations)["critical_hours"].row(0, named=True)
+    return math.inf if found["limit_w"] is None else found["limit_w"], found["protected_call_sign"]

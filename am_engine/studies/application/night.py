@@ -1,0 +1,144 @@
+"""The protection that a proposed night operation owes to other stations."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, Basis, Operation
+from am_engine.rules.register import Rule
+from am_engine.studies.application import citations
+from am_engine.studies.application.eligibility import (
+    holds_allotment,
+    is_expanded_band,
+    is_major,
+    is_offshore_regional,
+)
+from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict
+from am_engine.studies.common import bahamas
+from am_engine.studies.common.band import Channel
+from am_engine.studies.common.interference import coverage_method
+from am_engine.studies.common.narba import narba_limits_w
+from am_engine.studies.common.pairs import Pairs
+from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.night.bahamas import bahamas_limits
+from am_engine.studies.night.limits import HIGHEST_POWER_W, Limits, least_w
+from am_engine.studies.night.protections import protections_owed
+from am_engine.studies.night.rules import RssProtection, by_rss
+
+_ROW = np.array([0])
+# A limit this many times the proposed power is in no doubt for lack of a pattern.
+_FAR_ABOVE = 10
+
+
+class Tightest(NamedTuple):
+    """The lowest limit that one kind of station sets."""
+
+    limit_w: float = math.inf
+    call_sign: str | None = None
+    lacks_towers: bool = False  # for that station, or for one that interferes with it
+
+
+def _kind_of(rule: int, protected: Operation) -> str:
+    if rule == Rule.permit:
+        return "permits"
+    return f"class_{protected.station_class}".lower() if protected.is_us else "foreign"
+
+
+def _tightest_by_kind(trial: Channel, kinds: Sequence[Limits]) -> dict[str, Tightest]:
+    # A facility's permit may be for another class than its license.
+    stations = {o.facility_id: o for o in sorted(trial.band.operations, key=lambda o: o.period != "permit")}
+    limits = [row for kind in kinds for row in kind.rows if row["protected_id"] != NOBODY]
+    found: dict[str, Tightest] = {}
+    for limit in sorted(limits, key=lambda row: row["power_w"]):
+        protected = stations[int(limit["protected_id"])]
+        lacks_towers = Basis.assumed_pattern in (limit["protected_basis"], limit["rss_basis"])
+        tightest = Tightest(float(limit["power_w"]), protected.call_sign, lacks_towers)
+        found.setdefault(_kind_of(limit["rule"], protected), tightest)
+    return found
+
+
+def _against_limit(
+    check: str, paragraph: str, tightest: Tightest, proposal: Proposal, night: Operation, context: Context
+) -> Finding:
+    verdict = context.protection_verdict(proposal, night, night.power_w <= tightest.limit_w)
+    lacks_towers = tightest.lacks_towers and tightest.limit_w < _FAR_ABOVE * night.power_w
+    facts = {
+        "reason": None,
+        "call": tightest.call_sign,
+        "limit_w": tightest.limit_w,
+        "is_rough": lacks_towers,
+    }
+    return Finding(check, "night", paragraph, verdict, facts, lacks_towers)
+
+
+def _without_a_study(proposal: Proposal, night: Operation) -> tuple[Verdict, str] | None:
+    """The verdict and its reason, on a channel for which the night study calculates no protection."""
+    if is_offshore_regional(night):
+        return Verdict.not_studied, "offshore_regional"
+    if night.frequency_khz in LOCAL_CHANNELS_KHZ:
+        # §73.182(a)(3): the daytime separation also determines the nighttime separation.
+        return Verdict.not_required, "local"
+    if holds_allotment(proposal, night):
+        return Verdict.not_required, "allotted"
+    if is_expanded_band(night.frequency_khz):
+        # §73.37(e) excuses only a station that holds an allotment.
+        return Verdict.not_studied, "expanded"
+    return None
+
+
+def protections(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
+    """§73.182 and §73.28(b): the night power against the tightest limit that each kind of station sets."""
+    (night,), scenario = trial.operations, context.scenario
+    paragraphs = {
+        "class_a": citations.class_a_paragraph(scenario),
+        "class_b": citations.class_b_paragraph(scenario),
+        "foreign": "§73.28(b)",
+        # §73.37(d) covers only new stations and major changes.
+        "permits": "§73.37(d)" if is_major(proposal) else "§73.3571(f)",
+    }
+    owed = protections_owed(trial, _ROW, scenario)
+    tightest = _tightest_by_kind(trial, owed.domestic + owed.foreign)
+    for kind, paragraph in paragraphs.items():
+        if unstudied := _without_a_study(proposal, night):
+            verdict, reason = unstudied
+            yield Finding(kind, "night", paragraph, verdict, {"reason": reason})
+        elif kind == "permits" and not (context.has_permits and scenario.power.protects_permits):
+            reason = "permits_ignored" if context.has_permits else "no_permits"
+            yield Finding(kind, "night", paragraph, Verdict.not_studied, {"reason": reason})
+        else:
+            yield _against_limit(kind, paragraph, tightest.get(kind, Tightest()), proposal, night, context)
+
+
+def mainland_class_c(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
+    """The note to §73.182(a)(2): an offshore station on a local frequency may not raise a mainland Class C's NIF."""
+    (night,), licensed = trial.operations, trial.as_licensed
+    if not is_offshore_regional(night):
+        return
+    class_c = licensed.us_rows("night", "C")
+    class_c = class_c[[not is_offshore_regional(licensed.operations[row]) for row in class_c]]
+    tightest = Tightest()
+    if pairs := Pairs(trial, _ROW, licensed, class_c):
+        protection = RssProtection(coverage_method(context.scenario), floor_mv_m=0.0)
+        tightest = _tightest_by_kind(trial, [by_rss(pairs, Rule.class_b_rss, protection)]).get(
+            "class_c", tightest
+        )
+    # The note restricts only an increase.
+    tightest = tightest._replace(limit_w=max(tightest.limit_w, proposal.kept_power_w(night)))
+    yield _against_limit("class_c", "§73.182(a)(2), note", tightest, proposal, night, context)
+
+
+def caps(trial: Channel, context: Context) -> Iterator[Finding]:
+    """The limits that no other station sets: the scenario's own cap, and the notes to §73.21(b) and §73.25(b)."""
+    (night,), rules = trial.operations, context.scenario.power
+    if rules.night_cap_w < HIGHEST_POWER_W and night.station_class != "C":
+        verdict = Verdict.of(night.power_w <= rules.night_cap_w)
+        yield Finding("cap", "night", "the scenario's own rule", verdict, {"limit_w": rules.night_cap_w})
+    if rules.narba_note and math.isfinite(limit_w := float(narba_limits_w(trial, "night")[0])):
+        verdict = Verdict.of(night.power_w <= limit_w)
+        yield Finding("narba", "night", "§73.21(b), note", verdict, {"limit_w": limit_w})
+    if night.frequency_khz == bahamas.FREQUENCY_KHZ:
+        limit_w = float(least_w(bahamas_limits(trial, _ROW), 1)[0])
+        verdict = Verdict.of(night.power_w <= limit_w)
+        yield Finding("bahamas", "night", "§73.25(b), note", verdict, {"limit_w": limit_w})

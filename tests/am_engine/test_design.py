@@ -149,6 +149,25 @@ def test_groundwave_to_a_near_neighbour_is_designed_for():
     assert (found.single.binding_rule, found.designed.binding_rule) == ("groundwave", "power_cap")
 
 
+def test_a_design_does_not_depend_on_the_licensed_power():
+    (small,), (large,) = (
+        designer(THREE, Brief(objective="power"), replace(DAYTIMER, power_w=power_w)).designs(ALT_1)
+        for power_w in (250, 50_000)
+    )
+    assert (small.array, small.designed, small.single) == (large.array, large.designed, large.single)
+    assert small.designed.permitted_w > 250
+
+
+def test_a_daytimers_design_keeps_to_the_narba_note():
+    # §73.21(b), note: 5 kW from a single tower. An array may run more, with less toward the southeast.
+    regional = replace(DAYTIMER, frequency_khz=1300, power_w=1000)
+    (found,) = designer([], Brief(objective="power"), regional).designs(ALT_1)
+    assert (found.single.permitted_w, found.single.binding_rule) == (5000, "narba_note")
+    toward_nassau_mv_m = found.array.at_power(found.designed.permitted_w).field_mv_m(np.array([110.0]))[0]
+    assert found.designed.permitted_w > 5000
+    assert toward_nassau_mv_m <= 300 * 5**0.5
+
+
 def test_a_design_for_every_case_holds_in_each():
     venezuelan = replace(class_b(4, 0, 1500), country="VE", power_w=50_000)
     usual, every = (

@@ -88,7 +88,7 @@ def test_every_daytimer(daytimer, sample_dir, tmp_path):
         == api.sql("SELECT count(*) FROM night_power WHERE licensed_night_w IS NULL", tmp_path).item()
         > 30
     )
-    assert designs["single_tower_w"].to_list() == pytest.approx(designs["permitted_w"].to_list())
+    assert designs["single_tower_w"].to_list() == pytest.approx(designs["rules_limit_w"].to_list())
     assert designs.filter(pl.col("designed_w") < pl.col("single_tower_w")).is_empty()
     totals = api.sql("daytimers_with_an_array", tmp_path).filter(scenario="alt_1").row(0, named=True)
     assert (

@@ -4,9 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import polars as pl
+
 from am_engine import Antenna, Operation
 from am_engine.physics.geodesy import paths, site_frames, unit_vectors
 from am_engine.physics.stations import channel_type
+from am_engine.rules.register import Rule
 from am_engine.studies.application.eligibility import lacks_allotment, may_use_channel
 from am_engine.studies.application.proposal import Proposal, same_facility
 from am_engine.studies.design.brief import nominal_power_w
@@ -83,6 +86,38 @@ def by_licensed_period(operations: list[Operation]) -> dict[str, Operation]:
     return {operation.period: operation for operation in operations if operation.period != "planned"}
 
 
+def _without_an_allotment(powers: pl.DataFrame) -> pl.DataFrame:
+    """§73.30: a station may run no power on an expanded-band frequency that is not allotted to it."""
+    unset = [name for name in ("binding_facility_id", "binding_call_sign", "rules_limit_w") if name in powers]
+    return powers.with_columns(
+        *(pl.lit(None, powers.schema[name]).alias(name) for name in unset),
+        permitted_w=0.0,
+        binding_rule=pl.lit(Rule.allotment.name),
+        existing_overlap=False,
+    )
+
+
+def _as_a_new_day_facility(powers: pl.DataFrame, limits: pl.DataFrame) -> Frames:
+    """Undo what the day study grants to a license: its present power, and the Class C increase of §73.37(c)."""
+
+    def without_license(table: pl.DataFrame, column: str) -> pl.DataFrame:
+        power_w = pl.when(pl.col(column) > _UNLICENSED_W).then(column).otherwise(0.0)
+        return table.with_columns(power_w.alias(column), existing_overlap=False)
+
+    overlaps = limits.filter(rank=1).join(powers.select("scenario", "permitted_w"), "scenario")
+    tighter = overlaps.filter(pl.col("limit_w") < pl.col("permitted_w")).select(
+        "scenario",
+        permitted_w="limit_w",
+        binding_facility_id="other_facility_id",
+        binding_call_sign="other_call_sign",
+        binding_rule="rule",
+    )
+    return {
+        "day_power": without_license(powers.update(tighter, on="scenario"), "permitted_w"),
+        "day_limits": without_license(limits, "limit_w"),
+    }
+
+
 @dataclass(frozen=True)
 class Change:
     """A station's operations before and after a change of site, frequency or antenna, and the powers to try."""
@@ -91,10 +126,6 @@ class Change:
     changed: list[Operation]
     night_w: float | None = None
     day_w: float | None = None
-
-    @property
-    def lacks_allotment(self) -> bool:
-        return lacks_allotment(self.licensed[0].frequency_khz, self.changed[0].frequency_khz)
 
     @property
     def _day(self) -> Operation | None:
@@ -125,6 +156,15 @@ class Change:
         if self._day is None:
             return [night]
         return [replace(self._day, power_w=_UNLICENSED_W) if self._changes_day_facility else self._day, night]
+
+    def corrected(self, tables: Frames) -> Frames:
+        """The tables of `to_study`, without the rights that only a licensed facility has."""
+        if lacks_allotment(self.licensed[0].frequency_khz, self.changed[0].frequency_khz):
+            periods = [name for name in ("night_power", "day_power") if name in tables]
+            return {name: _without_an_allotment(tables[name]) for name in periods}
+        if self._changes_day_facility:
+            return tables | _as_a_new_day_facility(tables["day_power"], tables["day_limits"])
+        return tables
 
     def proposal(self, night_limit_w: float | None) -> Proposal:
         """What the application would ask for. Class C, which has no night limit, keeps its licensed night power.

@@ -8,7 +8,6 @@ import polars as pl
 
 from am_engine import Antenna, Case, Scenario
 from am_engine.physics.stations import Basis
-from am_engine.rules.register import Rule
 from am_engine.studies.application.eligibility import redesignated
 from am_engine.studies.one_station import trial_tables
 from data_contracts.frames import Frames
@@ -18,8 +17,6 @@ from flows.steps.one_station.workbench import Workbench, workbench
 from ingest.files import InputError
 from warehouse.caveats import with_caveat
 from warehouse.store import Row, open_warehouse, rows
-
-_POWER_TABLES = ("night_power", "day_power")
 
 
 @dataclass(frozen=True)
@@ -95,17 +92,6 @@ def _answers(own: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
     )
 
 
-def _without_an_allotment(powers: pl.DataFrame) -> pl.DataFrame:
-    """§73.30: a station may run no power on an expanded-band frequency that is not allotted to it."""
-    unset = [name for name in ("binding_facility_id", "binding_call_sign", "rules_limit_w") if name in powers]
-    return powers.with_columns(
-        *(pl.lit(None, powers.schema[name]).alias(name) for name in unset),
-        permitted_w=0.0,
-        binding_rule=pl.lit(Rule.allotment.name),
-        existing_overlap=False,
-    )
-
-
 def _checklist(bench: Workbench, change: Change, scenario: Scenario, answers: pl.DataFrame) -> list[Row]:
     by_period = {row["period"]: row for row in answers.filter(scenario=scenario.name).to_dicts()}
     proposal = change.proposal(by_period["night"]["permitted_w"] if "night" in by_period else None)
@@ -150,11 +136,7 @@ def what_if(
     change = Change(licensed, changed, night_w, day_w)
     tried = change.to_study()
     band = bench.band({operation.frequency_khz for operation in (*licensed, *tried)})
-    tables = trial_tables(band, tried, rules, reading, bench.homes)
-    if change.lacks_allotment:
-        tables = {
-            name: _without_an_allotment(table) for name, table in tables.items() if name in _POWER_TABLES
-        }
+    tables = change.corrected(trial_tables(band, tried, rules, reading, bench.homes))
 
     # Give each limit its margin over the power tried.
     circumstances = bench.circumstances

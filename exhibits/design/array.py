@@ -205,7 +205,7 @@ def add_design_answer(document: Document, design: ShownDesign) -> None:
     )
     if design.is_array:
         document.table(design.tower_sheet(), sentence("note.towers"))
-        pattern = figures.pattern_in_limits(design.radiation, design.pattern, 3.5)
+        pattern = figures.pattern_in_limits(design.radiation, design.pattern, 3.2)
         facts = {"call": design.answer["call_sign"], "sizes": design.sizes}
         document.picture("design-pattern", pattern, "chart.pattern", [design.answer["basis"]], True, **facts)
 

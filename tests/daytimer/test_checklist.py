@@ -103,7 +103,7 @@ def test_a_design_is_not_held_to_the_licensed_power(sample_dir, tmp_path):
 def test_a_power_above_the_license_is_judged_by_the_rules(sample_dir, sample_db):
     query = """SELECT facility_id, scenario, permitted_w, rules_limit_w FROM night_power
         WHERE binding_rule = 'assumed_cap' ORDER BY ALL LIMIT 1"""
-    facility_id, scenario, licensed_w, rules_w = sample_db.sql(query).fetchone()
+    facility_id, scenario, licensed_w, rules_w = sample_db.sql(query).fetchall()[0]
     as_published = night_answer(facility_id, sample_dir, scenarios=scenario)
     assert (as_published["permitted_w"], as_published["rules_limit_w"]) == (licensed_w, rules_w)
     higher = night_answer(facility_id, sample_dir, night_w=licensed_w + 1, scenarios=scenario)

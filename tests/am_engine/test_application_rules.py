@@ -192,6 +192,7 @@ def test_an_offshore_station_protects_mainland_class_c_stations():
     limit_w = 1000 * (0.5 * skywave_mv_m(interferer) / skywave_mv_m(own[0])) ** 2
     assert found["class_c", "night"].facts["limit_w"] == pytest.approx(limit_w, rel=0.01)
     assert (found["class_c", "night"].verdict, found["class_b", "night"].verdict) == ("fail", "not studied")
+    assert checked(own, day={"power_w": 6000})["narba", "day"].verdict == "fail"
     assert checked(own, night={"power_w": 50})["class", None].verdict == "fail"
     assert eligibility.redesignated(replace(own[0], station_class="C")).station_class == "B"
 

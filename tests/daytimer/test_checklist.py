@@ -100,6 +100,14 @@ def test_a_design_is_not_held_to_the_licensed_power(sample_dir, tmp_path):
     )
 
 
+def test_wmics_array_for_1_kw_may_run_what_the_rules_allow(national_dir):
+    # A separate review of this array found that the rules allow it 2,832 W.
+    array = api.design("WMIC", national_dir, scenario=changed("alt_2", "power", night_cap_w=1000.0)).antenna
+    tried = night_answer("WMIC", national_dir, antenna=array, scenarios="alt_2")
+    assert tried["permitted_w"] == pytest.approx(2832, rel=0.02)
+    assert api.design("WMIC", national_dir, scenario="alt_2").permitted_w >= tried["permitted_w"]
+
+
 def test_a_power_above_the_license_is_judged_by_the_rules(sample_dir, sample_db):
     query = """SELECT facility_id, scenario, permitted_w, rules_limit_w FROM night_power
         WHERE binding_rule = 'assumed_cap' ORDER BY ALL LIMIT 1"""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from am_engine.physics.stations import Operation
-from am_engine.studies.application import coverage, day, eligibility, night
+from am_engine.studies.application import caps, coverage, day, eligibility, night
 from am_engine.studies.application.proposal import Context, Finding, Proposal
 
 
@@ -14,7 +14,8 @@ def _by_day(proposal: Proposal, proposed: Operation, context: Context) -> Iterat
     yield from day.permits(proposal, proposed)
     yield from day.critical_hours(proposal, trial, context)
     yield eligibility.power_range(proposal, proposed)
-    yield from day.caps(proposal, trial, context)
+    yield from caps.narba_note(proposal, proposed, context)
+    yield from caps.bahamas_note(proposal, trial)
     yield from eligibility.least_increase(proposal, proposed)
     yield coverage.blanketing(proposal, trial, context)
 
@@ -24,7 +25,9 @@ def _at_night(proposal: Proposal, proposed: Operation, context: Context) -> Iter
     yield from night.protections(proposal, trial, context)
     yield from night.mainland_class_c(proposal, trial, context)
     yield eligibility.power_range(proposal, proposed)
-    yield from night.caps(trial, context)
+    yield from caps.scenario_cap(proposed, context)
+    yield from caps.narba_note(proposal, proposed, context)
+    yield from caps.bahamas_note(proposal, trial)
     yield from eligibility.least_increase(proposal, proposed)
     yield coverage.blanketing(proposal, trial, context)
     yield coverage.community_at_night(trial, context)

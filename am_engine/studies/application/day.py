@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,13 +10,10 @@ from am_engine.rules.case import base_case
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.application import citations
-from am_engine.studies.application.eligibility import class_after, holds_allotment
+from am_engine.studies.application.eligibility import holds_allotment
 from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict, same_facility
-from am_engine.studies.common import bahamas
 from am_engine.studies.common.band import Band, Channel
-from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.common.tables import gather
-from am_engine.studies.day.caps import class_cap_w
 from am_engine.studies.day.critical_hours import critical_chunks
 from am_engine.studies.day.rules import day_answer, provision_w
 
@@ -95,24 +91,6 @@ def permits(proposal: Proposal, day: Operation) -> Iterator[Finding]:
     """§73.3571(f): construction permits are protected by day too, but only their night operations are read."""
     if day.power_w > proposal.kept_power_w(day) and not holds_allotment(proposal, day):
         yield Finding("permits", "day", "§73.3571(f)", Verdict.not_studied, {"reason": "day_permits"})
-
-
-def caps(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
-    """The notes to §73.21(b) and §73.25(b). Neither reduces a licensed power."""
-    (day,) = trial.operations
-    kept_w = proposal.kept_power_w(day)
-    # The note to §73.21(b) applies to Class B, which the proposed night operation may make the station.
-    as_proposed = context.on_trial(replace(day, station_class=class_after(proposal)))
-    narba_w = max(float(narba_limits_w(as_proposed, "day")[0]), kept_w)
-    if context.scenario.power.narba_note and math.isfinite(narba_w):
-        yield Finding(
-            "narba", "day", "§73.21(b), note", Verdict.of(day.power_w <= narba_w), {"limit_w": narba_w}
-        )
-    if day.frequency_khz == bahamas.FREQUENCY_KHZ:
-        limit_w = max(float(bahamas.bahamas_day_limit_w(trial, _ROW, class_cap_w(trial, _ROW))[0]), kept_w)
-        yield Finding(
-            "bahamas", "day", "§73.25(b), note", Verdict.of(day.power_w <= limit_w), {"limit_w": limit_w}
-        )
 
 
 def critical_hours(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:

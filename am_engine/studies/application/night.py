@@ -16,14 +16,11 @@ from am_engine.studies.application.eligibility import (
     is_offshore_regional,
 )
 from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict
-from am_engine.studies.common import bahamas
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method
-from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.common.tables import NOBODY
-from am_engine.studies.night.bahamas import bahamas_limits
-from am_engine.studies.night.limits import HIGHEST_POWER_W, Limits, least_w
+from am_engine.studies.night.limits import Limits
 from am_engine.studies.night.protections import protections_owed
 from am_engine.studies.night.rules import RssProtection, by_rss
 
@@ -127,18 +124,3 @@ def mainland_class_c(proposal: Proposal, trial: Channel, context: Context) -> It
     # The note restricts only an increase.
     tightest = tightest._replace(limit_w=max(tightest.limit_w, proposal.kept_power_w(night)))
     yield _against_limit("class_c", "§73.182(a)(2), note", tightest, proposal, night, context)
-
-
-def caps(trial: Channel, context: Context) -> Iterator[Finding]:
-    """The limits that no other station sets: the scenario's own cap, and the notes to §73.21(b) and §73.25(b)."""
-    (night,), rules = trial.operations, context.scenario.power
-    if rules.night_cap_w < HIGHEST_POWER_W and night.station_class != "C":
-        verdict = Verdict.of(night.power_w <= rules.night_cap_w)
-        yield Finding("cap", "night", "the scenario's own rule", verdict, {"limit_w": rules.night_cap_w})
-    if rules.narba_note and math.isfinite(limit_w := float(narba_limits_w(trial, "night")[0])):
-        verdict = Verdict.of(night.power_w <= limit_w)
-        yield Finding("narba", "night", "§73.21(b), note", verdict, {"limit_w": limit_w})
-    if night.frequency_khz == bahamas.FREQUENCY_KHZ:
-        limit_w = float(least_w(bahamas_limits(trial, _ROW), 1)[0])
-        verdict = Verdict.of(night.power_w <= limit_w)
-        yield Finding("bahamas", "night", "§73.25(b), note", verdict, {"limit_w": limit_w})

@@ -51,7 +51,7 @@ def _answer(tried: Trial, period: str, found: list[Row]) -> str:
         "try.answer",
         call=tried.call_sign,
         one_tower=period in tried.unknown_arrays,
-        is_in_doubt=_is_in_doubt(tried),
+        is_in_doubt=bool(applied_for_w) and _is_in_doubt(tried),
         when=WHEN[period],
         tried=most["tried_w"],
         fits=under(fitting),

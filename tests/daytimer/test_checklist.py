@@ -101,8 +101,9 @@ def test_a_design_is_not_held_to_the_licensed_power(sample_dir, tmp_path):
 
 
 def test_wmics_array_for_1_kw_may_run_what_the_rules_allow(national_dir):
-    # A separate review of this array found that the rules allow it 2,832 W.
-    array = api.design("WMIC", national_dir, scenario=changed("alt_2", "power", night_cap_w=1000.0)).antenna
+    # A separate review found that the rules allow this array, which was designed for 1 kW, to run 2,832 W.
+    second = api.Tower(90, field_ratio=0.884, phase_deg=13.3, spacing_deg=252.4, orientation_deg=63.8)
+    array = api.Antenna((api.Tower(90), second), rms_mv_m=307.1, power_w=1000)
     tried = night_answer("WMIC", national_dir, antenna=array, scenarios="alt_2")
     assert tried["permitted_w"] == pytest.approx(2832, rel=0.02)
     assert api.design("WMIC", national_dir, scenario="alt_2").permitted_w >= tried["permitted_w"]

@@ -10,7 +10,7 @@ RUNS = table(
     "runs",
     "One row a published run; the other tables show the one with the highest `run_id`",
     """run_id run_at version format_version is_sample command frequencies? population_source listenable_mv_m
-    service_settings snapshot_id? fingerprint caveat? leading_case?""",
+    service_settings snapshot_id? fingerprint caveat? leading_case? has_own_inputs?""",
     key="run_id",
 )
 

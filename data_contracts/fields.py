@@ -328,7 +328,11 @@ _ANTENNAS = [
 _DESIGNS = [
     _text("objective", "What the array was designed for", "people", "power"),
     _number(
-        "single_tower_w", "The night power permitted to one tower: its own, or the assumed one", 0, 50_000
+        "single_tower_w",
+        "The night power that the rules allow a single tower, its own or the assumed one. Unlike "
+        "`night_power.permitted_w`, it may exceed the station's licensed power",
+        0,
+        50_000,
     ),
     _number(
         "designed_w",
@@ -528,6 +532,10 @@ _PROVENANCE = [
     Field("run_at", "TIMESTAMP", "When the run was published, UTC"),
     _text("version", "Version of daytimer"),
     _integer("format_version", "Version of the warehouse's format", 1),
+    _flag(
+        "has_own_inputs",
+        "The run used the user's own tables, scenarios or cases; NULL if its release did not record this",
+    ),
     _flag("is_sample", "The run used the built-in sample, which has neighbours missing"),
     _text("command", "A command that repeats the run, given the files in `sources`"),
     _text("frequencies", "The frequencies studied, in kHz; NULL for all"),

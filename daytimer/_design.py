@@ -133,7 +133,8 @@ def _people_today(design: Design, data_dir: Path | str | None) -> int:
     query = "FROM service_gains WHERE facility_id = ? AND period = 'night' AND scenario = 'current'"
     with connect(data_dir) as connection:
         return sum(
-            row["population_before"] for row in rows(connection, query, design.answer["facility_id"].item())
+            row["population_before"] or 0
+            for row in rows(connection, query, design.answer["facility_id"].item())
         )
 
 

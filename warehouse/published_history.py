@@ -12,7 +12,7 @@ def limit_to_public_history(connection: Connection, built_in_scenarios: Sequence
     """
     *earlier, latest = rows(connection, "FROM runs ORDER BY run_id")
     # A run from an earlier release did not record this, so it is not known to be public.
-    run_ids = [run["run_id"] for run in earlier if run.get("has_own_inputs") is False] + [latest["run_id"]]
+    run_ids = [run["run_id"] for run in earlier if run["has_own_inputs"] is False] + [latest["run_id"]]
     is_public_run = f"run_id IN ({', '.join(map(str, run_ids))})"
     # A sweep joins a run without changing its row in `runs`, so the scenario is checked too.
     is_public_row = f"{is_public_run} AND (scenario IS NULL OR list_contains($scenarios, scenario))"

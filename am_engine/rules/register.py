@@ -100,8 +100,8 @@ class Rule(IntEnum):
         "none: this study's assumption",
         "its highest licensed power (this study's assumption)",
         "The study assumes that each station keeps its transmitter, so its night power goes no higher than the higher "
-        "of its licensed day and night powers. That is not an FCC rule, and it does not apply to an antenna that is "
-        "designed or supplied for one station.",
+        "of its licensed day and night powers. That is not an FCC rule, and it does not apply to a new night antenna that "
+        "is designed or supplied for a station.",
         clause="limited only by this study's assumption that it keeps its present transmitter",
     )
 
@@ -345,7 +345,9 @@ class Rule(IntEnum):
         "26, 20 or 14 dB above every co-channel signal, the first-adjacent ones taken 20 dB down, and the man-made and "
         "atmospheric noise of ITU-R P.372"
         "{% if service.extra_noise_db %}, the first raised by {{ service.extra_noise_db }} dB{% endif %}. Each skywave "
-        "fades on its own, log-normally, by the step of §73.190 from its 50% to its 10% value. It sets no limit.",
+        "fades on its own, log-normally, by the step of §73.190 from its 50% to its 10% value. "
+        "Atmospheric noise is taken from all six four-hour blocks of each season, weighted by their hours of day or "
+        "night. The share sets no limit.",
     )
 
 

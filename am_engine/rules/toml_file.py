@@ -9,10 +9,13 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from am_engine.pasted_text import PastedTextError, as_it_looked, with_literal_paths
+
 LARGEST_FILE_BYTES = 1_000_000
 DEEPEST_NESTING = 16
 LONGEST_WORD = 200
 _MOST_PROBLEMS_NAMED = 5
+_CURLY_QUOTE = re.compile(r"[\u2018-\u201f]")
 Model = TypeVar("Model", bound=BaseModel)
 
 # A string that never closes runs to the end, so that no text is scanned twice.
@@ -43,6 +46,43 @@ def _refuse_past_limits(text: str, path: Path) -> None:
         raise ScenarioError(f"{path}, line {text.count(chr(10), 0, token.start()) + 1}: {past}")
 
 
+def _as_typed(text: str, path: Path) -> str:
+    """Restore pasted text, and keep the backslashes of Windows paths."""
+
+    def keep_paths(token: re.Match[str]) -> str:
+        if token[0].isspace() and not token[0].isascii():
+            return " "  # a no-break space between a key and its value
+        try:
+            return with_literal_paths(token[0]) if token[0].startswith('"') else token[0]
+        except PastedTextError as error:
+            error.line += token.string.count("\n", 0, token.start())
+            raise
+
+    try:
+        text = as_it_looked(text.replace("\r\n", "\n").replace("\r", "\n"))
+        text = "\n".join([*text.splitlines(), ""])
+        return re.sub(rf"{_TOKEN.pattern}|\s", keep_paths, text, flags=re.DOTALL)
+    except PastedTextError as error:
+        raise ScenarioError(f"{path}, line {error.line}: {error}") from None
+
+
+def _syntax_error(error: tomllib.TOMLDecodeError, text: str, path: Path) -> ScenarioError:
+    """Name the two usual causes, which the parser's own message does not."""
+    for token in _TOKEN.finditer(text):
+        string = token["text"] or ""
+        opening = string[:3] if string.startswith(('"""', "'''")) else string[:1]
+        is_unclosed = opening not in ("", "#") and not string.removeprefix(opening).endswith(opening)
+        if _CURLY_QUOTE.search(token["word"] or "") or (is_unclosed and _CURLY_QUOTE.search(string)):
+            line = text.count("\n", 0, token.start()) + 1
+            return ScenarioError(
+                f"{path}, line {line}: the quotes are curly, as a word processor types them. "
+                'TOML needs straight quotes (") around a value.'
+            )
+    is_about_escape = "\\" in text and re.search("Unescaped|hex value|Illegal character", str(error))
+    hint = ". If a backslash is part of a path, put the text in single quotes" if is_about_escape else ""
+    return ScenarioError(f"{path}: not valid TOML: {_brief(str(error))}{hint}")
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     """A TOML file, also as Windows editors save it."""
     try:
@@ -56,12 +96,12 @@ def read_toml(path: Path) -> dict[str, Any]:
         text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         text = raw.decode("cp1252", "replace")
-    text = "\n".join([*text.splitlines(), ""])
+    text = _as_typed(text, path)
     _refuse_past_limits(text, path)
     try:
         settings = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise ScenarioError(f"{path}: not valid TOML: {_brief(str(error))}") from None
+        raise _syntax_error(error, text, path) from None
     if not settings:
         raise ScenarioError(f"{path}: the file has no settings")
     return settings

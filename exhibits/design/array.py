@@ -62,8 +62,8 @@ class ShownDesign:
             "design.answer",
             answer=answer,
             under=self.words.under([answer["scenario"]]),
-            served=without_cases(answer["population_designed"], "people"),
-            served_by_one=without_cases(answer["population_single_tower"], "people"),
+            served=_audience(answer["population_designed"]),
+            served_by_one=_audience(answer["population_single_tower"]),
             set_by=self.words.set_by(answer),
             fault=self.fault,
             powers=Spread(self.by_case_w, "W"),
@@ -71,7 +71,7 @@ class ShownDesign:
             lead=self.words.lead,
             fits=sum(power_w >= answer["nominal_w"] for power_w in self.by_case_w.values()),
             beside=beside,
-            served_beside=beside and without_cases(beside["population_at_drift_w"], "people"),
+            served_beside=beside and _audience(beside["population_at_drift_w"]),
         )
         if units := self.unit_costs:
             said.append(
@@ -110,7 +110,8 @@ class ShownDesign:
             ]
         lines.append(("This design", answer["designed_w"], answer["population_designed"]))
         cells: list[list[Cell]] = [
-            [name, power_w, without_cases(people, "people").cell()] for name, power_w, people in lines
+            [name, power_w, "unknown" if people is None else without_cases(people, "people").cell()]
+            for name, power_w, people in lines
         ]
         return Sheet(
             "Night service, the station acting alone",
@@ -254,6 +255,10 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
     document.table(design.horizontal_sheet(), sentence("note.horizontal_pattern"))
     document.table(design.vertical_sheet())
     document.to_workbook(sheet("Design pattern, in full", design.pattern, {n: n for n in design.pattern[0]}))
+
+
+def _audience(people: int | None) -> Spread | str:
+    return "an unknown number of people" if people is None else without_cases(people, "people")
 
 
 def _margin_db(limit_w: float, power_w: float) -> float | None:

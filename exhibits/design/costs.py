@@ -73,13 +73,14 @@ class UnitCosts:
 
     def cost_of(self, design: Row, kept_towers: int, people_today: int = 0) -> Row:
         costs = {line["item"]: line["cost"] for line in self.bill(design, kept_towers)}
-        yearly, people = costs.pop("power"), design["population_designed"] - people_today
+        yearly, served = costs.pop("power"), design["population_designed"]
+        people = None if served is None else served - people_today
         return {
             **{f"{item.replace(' ', '_')}_usd": cost for item, cost in costs.items()},
             "build_usd": (build := sum(costs.values())),
             "yearly_usd": yearly,
             "people_added": people,
-            "build_usd_a_person": build / people if people > 0 else None,
+            "build_usd_a_person": build / people if people and people > 0 else None,
         }
 
     def of_daytimers(self, designs: Sequence[Row]) -> list[Row]:
@@ -197,7 +198,9 @@ def cost_in_words(cost: Row, units: UnitCosts, people_today: int, is_all_new: bo
     amounts = {name: dollars(cost[name]) for name in ("build_usd", "yearly_usd", "build_usd_a_person")}
     return sentence(
         "cost.design",
-        people=without_cases(max(cost["people_added"], 0), "people"),
+        people=None
+        if cost["people_added"] is None
+        else without_cases(max(cost["people_added"], 0), "people"),
         is_on_air=people_today > 0,
         is_all_new=is_all_new,
         **amounts,

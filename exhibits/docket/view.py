@@ -20,7 +20,7 @@ _IN_SCOPE = """FROM stations
     WHERE country = 'US' AND facility_id IN (SELECT facility_id FROM station_nif)
         AND ($1::VARCHAR IS NULL OR state = upper($1))
         AND ($2::BIGINT IS NULL OR frequency_khz = $2)
-        AND ($3::VARCHAR IS NULL OR contains(upper(licensee), upper($3)))
+        AND ($3::VARCHAR IS NULL OR facility_id IN (FROM facilities_of_licensee($3)))
         AND (len($4::BIGINT[]) = 0 OR list_contains($4, facility_id))
     ORDER BY facility_id"""
 

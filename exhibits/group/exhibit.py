@@ -100,6 +100,7 @@ class Group:
             under=self._under,
             count=len(self._members),
             losers=losers,
+            has_population=self._docket.outlook.has_population,
             daytimers=len(daytimers),
             daytimers_gaining=sum(each.gains("night", self._shown) for each in daytimers),
             **gainers,
@@ -123,7 +124,10 @@ class Group:
                 is_known=bool(self._once),
                 skywave=self._people("night", SKYWAVE_LOSS, self._shown),
                 **totals,
-            ),
+            )
+            if self._docket.outlook.has_population
+            else "",
+            self._docket.outlook.unknown_audiences(),
             sentence("group.entry_points", calls=entry_points),
         )
 

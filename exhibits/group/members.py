@@ -97,7 +97,9 @@ class Member:
             return shown(licensed_w or 0, figure(licensed_w, "off air"))
         return _brief(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} → {{}}")
 
-    def cell(self, key: tuple[str, str], scenario: str) -> Shown | None:
+    def cell(self, key: tuple[str, str], scenario: str) -> Cell:
+        if key[1] != "power" and not self.tables.has_population:
+            return "unknown"
         if key[1].startswith(("skywave", "protected")) or key[1].endswith("faint"):
             if self.station["station_class"] != "A":
                 return None

@@ -114,7 +114,7 @@ class StationTables:
         gains = f"(SELECT facility_id, scenario, gain_w FROM power_gains WHERE period = '{period}')"
         return self.select(f"{table} LEFT JOIN {gains} USING (facility_id, scenario)")
 
-    def facilities(self, no_towers: str = "none") -> Sheet:
+    def facilities(self) -> Sheet:
         antennas = (
             "(SELECT facility_id, period, antenna_status, detail, source AS antenna_source FROM antennas)"
         )
@@ -133,8 +133,7 @@ class StationTables:
                 "site, NAD83": lambda o: f"{o['latitude']:.4f}, {o['longitude']:.4f}",
                 "file number": "file_number",
                 "tower data": lambda o: (
-                    ", ".join(filter(None, (o["antenna_source"], o["antenna_status"], o["detail"])))
-                    or no_towers
+                    ", ".join(filter(None, (o["antenna_source"], o["antenna_status"], o["detail"]))) or "none"
                 ),
             },
         )

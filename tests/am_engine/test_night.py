@@ -190,6 +190,13 @@ def test_the_cap_at_the_licensed_power_is_an_assumption_and_the_rules_limit_is_g
     assert answer([station(2, "D", "day", 50_000)], "alt_1")["binding_rule"] == "power_cap"
 
 
+def test_a_daytimers_planned_night_antenna_is_not_held_to_its_day_power():
+    day, protected = station(2, "D", "day", 250), station(1, "B", "night", 1000, 2500)
+    found = answer([protected, day, replace(day, period="planned", antenna=single_tower(90, 300))], "alt_1")
+    assert found["permitted_w"] == found["rules_limit_w"] > 250
+    assert found["binding_rule"] == "class_b_rss"
+
+
 def test_the_rules_limit_counts_groundwave_far_above_the_licensed_power():
     adjacent = station(1, "B", "night", 1000, 130, 1010)
     small, large = (answer([adjacent, station(2, "D", "day", w)], "alt_1") for w in (250, 50_000))

@@ -132,7 +132,7 @@ def test_it_does_not_load_prefect(sample_dir):
 def test_the_docket_answers_what_can_be_heard(national_db):
     add_questions(document := new_document(national_db), Docket(national_db, Scope()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
-    assert "26 dB in under 1% of the hours, where 0.5 mV/m does in 48% and 2 mV/m in 93%" in said
+    assert "26 dB in under 1% of the hours, where 0.5 mV/m does in 35% and 2 mV/m in 83%" in said
     (total,) = rows(
         national_db,
         "FROM listening_totals WHERE (scenario, case_name, service, grade_db) = ('current', 'base', 'skywave', 20)",

@@ -44,7 +44,7 @@ def test_the_answers_are_the_warehouses(sample_db):
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
     reduced, alone = sample_db.execute(
         """SELECT (SELECT count(*) FROM stations WHERE country = 'US' AND critical_w < day_w),
-            (SELECT count(*) FROM gain_by_change WHERE (scenario, period) = ('alt_1', 'night') AND class_a_gain_w >= 1)"""
+            (SELECT count(*) FROM gain_by_change WHERE (scenario, period) = ('alt_2', 'night') AND class_a_gain_w >= 1)"""
     ).fetchone()
     assert f"The Class A change alone lets {alone} stations gain at night under " in said
     assert f"Of the {reduced} station" in said

@@ -23,6 +23,12 @@ RELEASES = {
 DOCS = Path(__file__).parents[2] / "docs"
 # The default hour fell while the FCC serves its list cut short, which was a fault.
 RELEASES["0.1.0"]["commands"]["schedule"]["options"]["--cron"]["default"] = "30 9 * * *"
+# An exhibit's label now defaults to None, so that one typed as "Exhibit 1" overrides a statement's.
+for _offered in RELEASES.values():
+    _offered["commands"]["exhibit"]["options"]["--label"]["default"] = None
+    for _parameter in _offered["python"].get("daytimer:exhibit", {}).get("parameters", ()):
+        if _parameter[0] == "label":
+            _parameter[2] = "None"
 public = pkgutil.resolve_name
 
 

@@ -18,6 +18,7 @@ from am_engine.studies.design.confirm import Bench
 from am_engine.studies.design.study import Designer, NightDesign
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
+from am_engine.studies.service.unknown_population import with_unknown_audiences
 
 _BEARINGS_DEG = np.arange(0, 360, 5)
 
@@ -111,4 +112,5 @@ class DesignPlan:
             return [design_row(design, self.brief, call_signs) for design in designs]
 
         rows = [row for found in band.each_channel(on_channel, frequencies_khz, threads) for row in found]
-        return {"night_designs": pl.DataFrame(rows, infer_schema_length=None)} if rows else {}
+        tables = {"night_designs": pl.DataFrame(rows, infer_schema_length=None)} if rows else {}
+        return with_unknown_audiences(tables, plan.places.uncounted_facility_ids)

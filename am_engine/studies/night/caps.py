@@ -34,7 +34,9 @@ def rules_cap(channel: Channel, rows: Array, scenario: Scenario) -> Cap:
 def with_assumed_cap(channel: Channel, rows: Array, cap: Cap) -> Cap:
     """Add the study's own assumption: a station keeps its transmitter, so it runs no more than it does today."""
     licensed_w = channel.highest_licensed_w()[rows]
-    is_assumed = (licensed_w < cap.power_w) & (cap.rule != Rule.allotment)
+    # A daytimer with a planned night antenna is building anyway. On a local channel no protection would limit it.
+    is_building = (channel.period[rows] == "planned") & (channel_type(channel.frequency_khz) != "local")
+    is_assumed = (licensed_w < cap.power_w) & (cap.rule != Rule.allotment) & ~is_building
     return Cap(
         np.where(is_assumed, licensed_w, cap.power_w), np.where(is_assumed, Rule.assumed_cap, cap.rule)
     )

@@ -131,6 +131,7 @@ def case_chunks(channel: Channel, scenarios: Sequence[Scenario], cases: Sequence
                 basis=basis_names(answer.basis),
                 baseline_w=_baseline_w(channel, rows, scenario, case),
                 limits_digest=daytimers.digests(answer),
+                permitted_high_w=answer.permitted_high_w,
             )
         )
     return chunks

@@ -19,6 +19,7 @@ from exhibits.design.sizing import GivenSize
 from flows.steps.one_station.workbench import Workbench
 from flows.steps.read.loading import critical_curves_of
 from flows.steps.read.self_check import least_rms_mv_m
+from flows.steps.study.people import uncounted_facility_ids
 from ingest.towns import communities_of_licence, us_towns
 from warehouse.caveats import with_caveat
 from warehouse.store import Row
@@ -29,7 +30,8 @@ def _community(bench: Workbench, facility_id: int) -> tuple[str | None, Communit
     if facility_id not in towns:
         return None, None
     town = us_towns().filter(town_id=towns[facility_id]).row(0, named=True)
-    return town["town"], community_at(town["latitude"], town["longitude"], town["population"], bench.homes)
+    homes = None if facility_id in uncounted_facility_ids(bench.inputs) else bench.homes
+    return town["town"], community_at(town["latitude"], town["longitude"], town["population"], homes)
 
 
 def _proposed_antenna(proposal: Proposal, proposed: Operation) -> ProposedAntenna:
@@ -69,7 +71,7 @@ def checklist(bench: Workbench, proposal: Proposal, scenario: Scenario, basis: B
         scenario=scenario,
         band=bench.band({each.frequency_khz for each in (*proposal.licensed.values(), *proposal.operations)}),
         critical_curves=critical_curves_of(bench.inputs) or fitted_curves(),
-        homes=bench.homes,
+        homes=None if station.facility_id in uncounted_facility_ids(bench.inputs) else bench.homes,
         community=community,
         has_permits=not bench.inputs["permits"].is_empty(),
         is_complete=not bench.circumstances.is_partial,

@@ -126,7 +126,6 @@ class Change:
     changed: list[Operation]
     night_w: float | None = None
     day_w: float | None = None
-    is_antenna_given: bool = False
 
     @property
     def _day(self) -> Operation | None:
@@ -148,7 +147,7 @@ class Change:
             return licensed_w
         licensed = by_licensed_period(self.licensed)
         standing = licensed.get("night") or licensed["day"]
-        has_own_antenna = self.is_antenna_given and night.antenna != standing.antenna
+        has_own_antenna = night.antenna != standing.antenna
         return HIGHEST_POWER_W if has_own_antenna or (self.night_w or 0) > licensed_w else licensed_w
 
     def to_study(self) -> list[Operation]:

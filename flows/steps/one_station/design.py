@@ -16,6 +16,7 @@ from am_engine.studies.design.daytimers import as_licensed, design_row
 from am_engine.studies.design.study import Designer, NightDesign, as_one_tower, standing_towers
 from am_engine.studies.design.working import antenna_table, design_working, pattern_table
 from am_engine.studies.service.plan import ServiceQuestion
+from am_engine.studies.service.unknown_population import with_unknown_audiences
 from data_contracts.frames import conform
 from data_contracts.results import NIGHT_DESIGNS
 from exhibits.design.sizing import GivenSize
@@ -156,6 +157,8 @@ def _kept_towers(found: NightDesign) -> int:
 def _answer(bench: Workbench, designer: Designer, found: NightDesign) -> pl.DataFrame:
     call_signs = {o.facility_id: o.call_sign for o in designer.bench.channel.band.operations}
     answer = pl.DataFrame([design_row(found, designer.brief, call_signs)])
+    uncounted = designer.bench.plan.places.uncounted_facility_ids
+    answer = with_unknown_audiences({"night_designs": answer}, uncounted)["night_designs"]
     return conform(NIGHT_DESIGNS, with_caveat(answer, bench.circumstances))
 
 
@@ -184,8 +187,9 @@ def _without_drift(bench: Workbench, holding: Designer, scenario: Scenario) -> p
     if (found := designer.designs(scenario)[0]).array is None:
         return pl.DataFrame()
     answer = _answer(bench, designer, found)
+    people = designer.people_at(found.array, answer["drift_w"].item())
     return answer.with_columns(
-        population_at_drift_w=designer.people_at(found.array, answer["drift_w"].item())
+        population_at_drift_w=pl.when(pl.col("population_designed").is_not_null()).then(people)
     )
 
 

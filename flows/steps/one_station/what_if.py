@@ -133,7 +133,7 @@ def what_if(
         licensed = list(map(redesignated, licensed))
     relocated = [moved(operation, site, frequency_khz) for operation in licensed]
     changed, warnings = with_given_antenna(relocated, antenna, bench.inputs)
-    change = Change(licensed, changed, night_w, day_w, is_antenna_given=antenna is not None)
+    change = Change(licensed, changed, night_w, day_w)
     tried = change.to_study()
     band = bench.band({operation.frequency_khz for operation in (*licensed, *tried)})
     tables = change.corrected(trial_tables(band, tried, rules, reading, bench.homes))

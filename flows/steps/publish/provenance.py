@@ -11,6 +11,7 @@ from data_contracts.catalogue import CASES, ENTRY_POINTS, RULES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
 from data_contracts.service import AREA_NAMES, COUNTY_OUTLINES, OUTLINES, TOWNS
 from flows.steps.one_station.published import PublishedRun
+from flows.steps.own_inputs import own_rules, own_tables
 from flows.steps.publish.results import case_rows, scenario_rows
 from flows.steps.read.loading import circumstances_of
 from flows.steps.read.run_plan import RunPlan
@@ -31,6 +32,8 @@ def _tables(run: Row, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> F
         "version": version("daytimer"),
         "format_version": FORMAT_VERSION,
         "leading_case": cases[0].name,
+        "has_own_inputs": bool(own_rules([s.name for s in scenarios], [c.name for c in cases]))
+        or run["has_own_inputs"],
     }
     return {
         RUNS.name: frame_of(RUNS, [run | stamp]),
@@ -55,6 +58,7 @@ def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames
         "snapshot_id": request.snapshot,
         "frequencies": ", ".join(map(str, request.frequencies_khz)) or None,
         "is_sample": circumstances.is_sample,
+        "has_own_inputs": bool(own_tables(inputs["sources"].to_dicts(), circumstances.is_sample)),
         "population_source": population_source(inputs),
         "service_settings": service.model_dump_json(),
         **service.model_dump(),

@@ -123,8 +123,6 @@ class Fetcher:
         for path in files.values():
             if path.is_relative_to(self.downloads):
                 path.unlink()
-        for note in self.downloads.glob("*/*.json"):  # release 0.2.0's, which had no hash
-            note.unlink()
         return Fetched(
             snapshot,
             [f"{source}: {message}" for source, copy in copies.items() for message in copy.messages],

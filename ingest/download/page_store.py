@@ -40,15 +40,31 @@ def as_kept(text: str) -> str:
     return "".join(f"{line}\n" for line in text.replace("===", "").splitlines() if line)
 
 
+def _is_users_file(path: Path) -> bool:
+    """Whether a file lacks the heading that starts all of ours. One that a crash left empty or zeroed is ours."""
+    try:
+        content = path.read_bytes()
+    except FileNotFoundError:
+        return False
+    except OSError:
+        return True
+    return bool(content.strip(b"\0")) and not content.startswith(PAGE_MARK.encode())
+
+
 class PageStore:
     """Each page is written whole or not at all, and one that is damaged since counts as none."""
 
     def __init__(self, data_dir: Path) -> None:
         self.folder = data_dir / "station_pages"
 
+    def _path(self, facility_id: int, suffix: str) -> Path:
+        """Where a facility's file is kept. If the user has a file of the usual name, ours goes beside it."""
+        path = self.folder / f"{facility_id}.{suffix}"
+        return self.folder / f"{facility_id}.daytimer.{suffix}" if _is_users_file(path) else path
+
     def _held(self, facility_id: int, suffix: str) -> Held | None:
         try:
-            filed = (self.folder / f"{facility_id}.{suffix}").read_text(encoding="utf-8")
+            filed = self._path(facility_id, suffix).read_text(encoding="utf-8")
             first_line, _, text = filed.partition("\n")
             if not (heading := _HEADING.fullmatch(first_line)):
                 return None
@@ -67,25 +83,25 @@ class PageStore:
         """The last request for its page, if that failed."""
         return self._held(facility_id, "failed")
 
-    def _write(self, name: str, content: str) -> None:
+    def _write(self, path: Path, content: str) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
-        draft = self.folder / ".draft"
+        draft = self.folder / ".daytimer-draft"
         draft.write_text(content, encoding="utf-8", newline="\n")
-        draft.replace(self.folder / name)
+        draft.replace(path)
 
     def keep(self, facility_id: int, rows_key: str, text: str, day: date | None = None) -> None:
         """Keep a page's text in place of any earlier one. It is today's, unless a day is given."""
         held = Held(day or datetime.now(UTC).date(), rows_key, as_kept(text))
-        self._write(f"{facility_id}.txt", _filed(facility_id, "fetched", held))
+        self._write(self._path(facility_id, "txt"), _filed(facility_id, "fetched", held))
 
     def note_failure(self, facility_id: int, rows_key: str, cause: str) -> None:
         """Note that a page could not be had. An earlier one stays."""
         held = Held(datetime.now(UTC).date(), rows_key, as_kept(cause))
-        self._write(f"{facility_id}.failed", _filed(facility_id, "failed", held))
+        self._write(self._path(facility_id, "failed"), _filed(facility_id, "failed", held))
 
     def forget_failure(self, facility_id: int) -> None:
         """Note that the page has come after all."""
-        (self.folder / f"{facility_id}.failed").unlink(missing_ok=True)
+        self._path(facility_id, "failed").unlink(missing_ok=True)
 
     def collect(self, facility_ids: Iterable[int], earlier: Path | None, target: Path) -> Path | None:
         """One zip of these facilities' pages, whose bytes depend on the pages alone. `earlier` fills any gaps."""

@@ -79,7 +79,7 @@ class PageFetcher:
             self._interval_s = min(max(2 * self._interval_s, self.patience.first_wait_s), _SLOWEST_INTERVAL_S)
 
     def _download(self, facility_id: int, limit_s: float) -> bytes:
-        began, target = time.monotonic(), self.store.folder / ".page"
+        began, target = time.monotonic(), self.store.folder / ".daytimer-page"
         target.parent.mkdir(parents=True, exist_ok=True)
         url = self.address.replace("{facility_id}", str(facility_id))
         try:

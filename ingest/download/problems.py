@@ -1,16 +1,19 @@
 """A small report of the pages and headers that were not understood, for a user to attach to a bug report."""
 
+import hashlib
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from importlib.metadata import version
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from ingest.files import InputError, files_in
 
-REPORT = "not-understood.txt"
+_REPORT_STEM = "not-understood"
 _MOST_A_SOURCE, _LONGEST_EXCERPT, _MOST_FILES, _LINES_A_FILE = 3, 6000, 8, 2
 
 
@@ -32,11 +35,25 @@ def first_lines(paths: Iterable[Path]) -> str:
     return "\n".join(lines)
 
 
+def _checksum_line(body: bytes) -> bytes:
+    return f"checksum {hashlib.sha256(body).hexdigest()[:16]}\n".encode()
+
+
+def _is_unedited_report(path: Path) -> bool:
+    content = path.read_bytes()
+    body = content.rpartition(b"checksum ")[0]
+    return content == body + _checksum_line(body)
+
+
 def write_report(data_dir: Path, problems: Sequence[Problem]) -> Path | None:
-    """Write the first few of each source, without the data folder's path. With none, remove an earlier report."""
-    path = data_dir / REPORT
+    """Write the first few problems of each source, without the data folder's path, and return the file.
+
+    An earlier report is deleted, unless the user has edited it. If there are no problems, nothing is written.
+    """
+    for earlier in list(data_dir.glob(f"{_REPORT_STEM}*.txt")):
+        if re.fullmatch(rf"{_REPORT_STEM}(-\d+)?", earlier.stem) and _is_unedited_report(earlier):
+            earlier.unlink()
     if not problems:
-        path.unlink(missing_ok=True)
         return None
     seen: Counter[str] = Counter()
     parts = [
@@ -47,5 +64,10 @@ def write_report(data_dir: Path, problems: Sequence[Problem]) -> Path | None:
         if seen[source] <= _MOST_A_SOURCE:
             cause = cause.replace(str(data_dir / "x")[:-1], "")
             parts.append(f"## {source}: {cause[:_LONGEST_EXCERPT]}\n{excerpt.strip()[:_LONGEST_EXCERPT]}")
-    path.write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+    body = ("\n\n".join(parts) + "\n\n").encode()
+    numbered = (
+        f"{_REPORT_STEM}.txt" if number == 1 else f"{_REPORT_STEM}-{number}.txt" for number in count(1)
+    )
+    path = next(data_dir / name for name in numbered if not (data_dir / name).exists())
+    path.write_bytes(body + _checksum_line(body))
     return path

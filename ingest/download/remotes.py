@@ -88,7 +88,7 @@ REMOTES = (
         "m3.seq",
         ("m3",),
         has_stand_in=True,
-        link_pattern=r"""href=["']([^"']*\bm3(?:[-_.]?seq)?\.(?:seq|zip))["']""",
+        link_pattern=r"""href=["']([^"']*(?<![a-z0-9])m3(?:[-_.]?seq)?\.(?:seq(?:_?\.txt)?|zip))["']""",
     ),
     Remote(
         "census",

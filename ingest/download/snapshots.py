@@ -80,6 +80,20 @@ class Snapshot:
                     f"{self.path / name}: added, lost or altered since the snapshot was taken; {_REMEDY}"
                 )
 
+    @property
+    def is_original(self) -> bool:
+        """Whether the folder has the name that a refresh gave it, and the manifest that the name was made from."""
+        try:
+            return bool(_ID.fullmatch(self.id) and not self.path.is_symlink() and self.hashes)
+        except InputError:
+            return False
+
+    def is_untouched(self) -> bool:
+        """Whether every file in the folder, hidden ones included, is exactly as a refresh wrote it."""
+        files = (path for path in self.path.rglob("*") if path.is_symlink() or not path.is_dir())
+        names = {path.relative_to(self.path).as_posix() for path in files} - {_MANIFEST}
+        return all(name in self.hashes and self.is_intact(name) for name in names)
+
     def files_of(self, source: str) -> dict[str, Path]:
         """The source's files by name, or none if any has been damaged."""
         try:
@@ -113,12 +127,19 @@ class SnapshotStore:
     """The snapshots in a data folder."""
 
     def __init__(self, data_dir: Path) -> None:
-        self.folder, self.downloads = data_dir / "snapshots", data_dir / "downloads"
+        self.folder = data_dir / "snapshots"
+        # Users save their own copies of the FCC's files in `downloads`, under the same names that we use.
+        self.downloads = data_dir / "downloads" / ".daytimer"
 
     def all(self) -> list[Snapshot]:
-        """Newest first. One that has lost its manifest counts, so that no run quietly takes an older one for it."""
+        """The snapshots, newest first, followed by any copies that the user has renamed.
+
+        A snapshot that has lost its manifest is included, so that a run does not silently use an older one.
+        """
         folders = sorted(self.folder.glob("[!.]*"), reverse=True)
-        return [Snapshot(path) for path in folders if _ID.fullmatch(path.name) or (path / _MANIFEST).exists()]
+        dated = [path for path in folders if _ID.fullmatch(path.name)]
+        renamed = [path for path in folders if path not in dated and (path / _MANIFEST).exists()]
+        return [Snapshot(path) for path in dated + renamed]
 
     def _mark(self, snapshot: Snapshot) -> Path:
         return self.folder / f"{snapshot.id}.published"
@@ -129,7 +150,7 @@ class SnapshotStore:
 
     def last_good(self) -> Snapshot | None:
         """The newest snapshot that a run accepted, or else the newest."""
-        return max(self.all(), key=lambda s: (self._mark(s).exists(), s.id), default=None)
+        return max(self.all(), key=lambda snapshot: self._mark(snapshot).exists(), default=None)
 
     def last_good_files(self, source: str, published_only: bool = False) -> dict[str, Path]:
         """One source's files, from the newest snapshot that has them and that a run accepted, or else the newest."""
@@ -161,7 +182,7 @@ class SnapshotStore:
                 if newest.hashes == hashes:
                     newest.verify()
                     return newest
-        draft = self.folder / ".draft"
+        draft = self.folder / ".daytimer-draft"
         _remove(draft)
         for name, path in files.items():
             (draft / name).parent.mkdir(parents=True, exist_ok=True)
@@ -175,19 +196,27 @@ class SnapshotStore:
         return Snapshot(draft.rename(self.folder / f"{stamp}Z-{_short_hash(manifest)}"))
 
     def prune(self, keep: int) -> None:
-        """Keep the newest few, and always the last good one."""
-        last_good, doomed = self.last_good(), self.folder / ".deleting"
-        for snapshot in self.all()[keep:]:
-            if snapshot != last_good:
-                # Renamed first, so that a half-deleted snapshot is never taken for a whole one.
-                _remove(doomed)
-                with suppress(PermissionError):  # on Windows, a file of it is open: it goes next time
-                    _remove(snapshot.path.rename(doomed))
+        """Delete all but the newest `keep` snapshots and the last good one.
+
+        A snapshot that has been renamed, edited or added to may hold the user's work, so it is never deleted.
+        """
+        last_good, trash = self.last_good(), self.folder / ".daytimer-deleting"
+        originals = [snapshot for snapshot in self.all() if snapshot.is_original]
+        for snapshot in originals[keep:]:
+            if snapshot != last_good and snapshot.is_untouched():
+                # Rename it first, so that a half-deleted snapshot is never taken for a whole one.
+                _remove(trash)
+                with suppress(
+                    PermissionError
+                ):  # On Windows, an open file delays this until the next refresh.
+                    _remove(snapshot.path.rename(trash))
                     self._mark(snapshot).unlink(missing_ok=True)
         # A file that had to be made writable to be deleted may be linked into a snapshot that stays.
-        for path in self.folder.glob("[!.]*/*/*"):
-            if path.stat().st_mode & 0o222:
-                path.chmod(0o444)
+        for snapshot in originals:
+            for name in snapshot.hashes:
+                path = snapshot.path / name
+                if path.is_file() and path.stat().st_mode & 0o222 and snapshot.is_intact(name):
+                    path.chmod(0o444)
 
 
 def _remove(folder: Path) -> None:

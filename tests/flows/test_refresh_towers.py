@@ -146,9 +146,9 @@ def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_mended(ga
     marked = next(at for o in abroad if b"Auxiliary" in fcc.files[f"/page/{(at := o['facility_id'])}"])
     assert {o["facility_id"] for o in abroad} <= set(inputs["towers"]["facility_id"])
 
-    for name in (f"{marked}.txt", ".complete"):
+    for name in (f"{marked}.txt", ".daytimer-complete"):
         (tmp_path / "station_pages" / name).write_bytes(b"\xff")
-        assert (gather().is_stale, asked(fcc)) == (False, [marked] * (name != ".complete"))
+        assert (gather().is_stale, asked(fcc)) == (False, [marked] * (name != ".daytimer-complete"))
 
     (tmp_path / "station_pages" / f"{marked}.txt").unlink()
     fcc.faults[f"/page/{marked}"] = [fcc.files[f"/page/{marked}"][:-30]]

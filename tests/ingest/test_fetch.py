@@ -344,7 +344,7 @@ def damage(path, how):
 @pytest.mark.parametrize("how", DAMAGE)
 def test_a_damaged_note_costs_only_a_download(fcc, tmp_path, first, how):
     second = fetch(tmp_path)
-    damage(tmp_path / "downloads" / "am_query" / "am_query.txt.note", how)
+    damage(SnapshotStore(tmp_path).downloads / "am_query" / "am_query.txt.note", how)
     assert fetch(tmp_path).snapshot == second.snapshot
     assert "If-None-Match" not in fcc.requests[-1][1]
 

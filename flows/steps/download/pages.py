@@ -68,7 +68,7 @@ class _Gathering:
         return sorted(set(studied["facility_id"]))
 
     def collection(self) -> Path | None:
-        target = self.order.data_dir / "downloads" / SOURCE / COLLECTION
+        target = SnapshotStore(self.order.data_dir).downloads / SOURCE / COLLECTION
         return self.fetcher.store.collect(self.fetcher.rows_keys, self.earlier.get(COLLECTION), target)
 
     def lacking(self) -> list[int]:
@@ -100,7 +100,7 @@ class _Gathering:
 
     def gather(self) -> None:
         """Fetch until no answer rests on a page that could be had."""
-        done_note = self.fetcher.store.folder / ".complete"
+        done_note = self.fetcher.store.folder / ".daytimer-complete"
         may_be_done = done_note.is_file() and self.fetcher.pace.keep_days is None and not self.lacking()
         if may_be_done and done_note.read_bytes() == self._state():
             return

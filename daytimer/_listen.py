@@ -28,7 +28,8 @@ def listen(
     data_dir : path, optional
         The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
     site : (float, float) or str
-        Latitude and longitude in degrees, west negative; or a town, such as `"Little Rock, AR"`.
+        Latitude and longitude in degrees, west negative; or a string as `--site` takes it, such as
+        `"Little Rock, AR"` or `"34.75° N 92.29° W"`.
     setting : str, optional
         `city`, `residential` or `rural`, for the man-made noise. By default, from the people who live near.
     case : Case, name or path, optional

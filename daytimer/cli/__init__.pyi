@@ -1,5 +1,10 @@
 from .commands.trial import trial as trial
-from .commands.typed_values import place_in as place_in, site_in as site_in, watts_in as watts_in
+from .commands.typed_values import (
+    place_in as place_in,
+    site_in as site_in,
+    site_word_count as site_word_count,
+    watts_in as watts_in,
+)
 from .reports.design import (
     costs_report as costs_report,
     daytimers_report as daytimers_report,

@@ -3,9 +3,10 @@
 import shutil
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 import daytimer
 from daytimer import cli
@@ -29,6 +30,17 @@ def station(
         print(station_report(connection, found, full=full, width=shutil.get_terminal_size().columns))
 
 
+class TryCommand(TyperCommand):
+    """Lets `--site` take any number of words, although the option is declared with two values."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        if "--site" in args:
+            start = args.index("--site") + 1
+            end = start + cli.site_word_count(args[start:])
+            args = [*args[:start], " ".join(args[start:end]), "", *args[end:]]
+        return super().parse_args(ctx, args)
+
+
 def try_a_change(
     call_sign: Station,
     power: Annotated[
@@ -36,7 +48,11 @@ def try_a_change(
     ] = None,
     day_power: Annotated[str | None, typer.Option(help="A day power to try, in the same way.")] = None,
     site: Annotated[
-        tuple[str, str] | None, typer.Option(metavar="LAT LON", help="43.39 -82.83, or 43-23-34N 82-50-06W.")
+        tuple[str, str] | None,
+        typer.Option(
+            metavar="LAT LON or TOWN",
+            help='Another site: 43.39 -82.83, 43-23-34N 82-50-06W, or "Sandusky, MI".',
+        ),
     ] = None,
     frequency: Annotated[int | None, typer.Option(help="Another channel, in kHz.")] = None,
     antenna: Annotated[

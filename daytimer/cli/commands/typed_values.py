@@ -1,11 +1,15 @@
 """Powers and sites as they are typed on the command line."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import takewhile
 
 from flows.steps.console import warn
 from ingest.files import InputError
-from ingest.readers.common import notation, values
+from ingest.readers.common import values
 from ingest.readers.common.units import KILOWATTS, amount
+from ingest.typed_sites import find_site
 
 
 def watts_in(typed: str | None, option: str) -> float | None:
@@ -23,29 +27,29 @@ def watts_in(typed: str | None, option: str) -> float | None:
     return number if factor is None else values.watts(number * factor)
 
 
-def site_in(typed: tuple[str, str] | None) -> tuple[float, float] | None:
-    """A latitude and longitude, in decimals or in degrees, minutes and seconds."""
-    if typed is None:
+def site_in(words: Sequence[str] | None) -> tuple[float, float] | None:
+    """The latitude and longitude of a site that is given by its coordinates or as a town."""
+    if words is None:
         return None
-    try:
-        latitude, longitude = map(notation.coordinate, typed, ("--site", "--site"), ("latitude", "longitude"))
-    except ValueError as error:
-        raise InputError(str(error)) from None
-    if latitude is None or longitude is None:
-        raise InputError("--site needs a latitude and a longitude")
-    return latitude, longitude
+    site = find_site(" ".join(words))
+    return site.latitude, site.longitude
 
 
-def place_in(words: list[str]) -> tuple[float, float] | str:
-    """Coordinates, as two words or with a comma between; or else a town's name, quoted or not."""
+def site_word_count(following: Sequence[str]) -> int:
+    """How many of the words after `--site` belong to it. The station's call sign may come after them."""
+    words = list(takewhile(lambda word: not word.startswith("--"), following))
+    for count in range(len(words), 0, -1):
+        with suppress(InputError):
+            site_in(words[:count])
+            return count
+    return len(words)
+
+
+def place_in(words: Sequence[str]) -> str:
+    """The words after `listen --site` as one string, whether or not they were quoted."""
     if option := next((word for word in words if re.match(r"--?[a-z]", word)), None):
         raise InputError(f"there is no option {option}")
     typed = " ".join(words)
     if not typed.strip():
         raise InputError('say where the listener is: --site 33 -93, or --site "Little Rock, AR"')
-    if not re.search(r"\d", typed):
-        return typed
-    parts = words if len(words) == 2 else typed.split(",") if "," in typed else typed.split()
-    if len(parts) != 2 or (site := site_in((parts[0].strip(", "), parts[1].strip(", ")))) is None:
-        raise InputError(f"--site {typed} is neither a latitude and a longitude nor a town")
-    return site
+    return typed

@@ -18,7 +18,7 @@ from flows.steps.one_station.workbench import Workbench, workbench
 from flows.steps.study.people import noise_settings_at
 from ingest.files import InputError
 from ingest.sites import refuse_site_off_us_land
-from ingest.towns import find_town
+from ingest.typed_sites import TypedSite, find_site
 from warehouse.caveats import with_caveat
 
 _KEY = ("scenario", "period", "service")
@@ -40,11 +40,10 @@ class _Listener:
 
 
 def _listener(site: Site | str) -> _Listener:
-    if isinstance(site, str):
-        town = find_town(site)
-        return _Listener((town["latitude"], town["longitude"]), f"{town['town']}, {town['state']}")
-    refuse_site_off_us_land(*site)
-    return _Listener(site)
+    latitude, longitude, town = find_site(site) if isinstance(site, str) else TypedSite(*site)
+    if town is None:
+        refuse_site_off_us_land(latitude, longitude)
+    return _Listener((latitude, longitude), town)
 
 
 def _setting(bench: Workbench, site: Site, given: str | None) -> str:

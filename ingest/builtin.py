@@ -1,5 +1,6 @@
 """The data that ships with daytimer: the sample, Figure M3's regions, and land outlines."""
 
+import csv
 import gzip
 import json
 import re
@@ -18,6 +19,7 @@ SAMPLE = DATA / "sample_stations.csv"
 SAMPLE_YEAR = "2026"  # when it was taken from the FCC's public record
 OUTLINES = DATA / "outlines.parquet"
 _PEPS = DATA / "pep_stations.json"
+_PEP_FACILITIES = DATA / "pep_facilities.csv"
 _STATES = """01AL 02AK 04AZ 05AR 06CA 08CO 09CT 10DE 11DC 12FL 13GA 15HI 16ID 17IL 18IN 19IA 20KS 21KY 22LA
 23ME 24MD 25MA 26MI 27MN 28MS 29MO 30MT 31NE 32NV 33NH 34NJ 35NM 36NY 37NC 38ND 39OH 40OK 41OR
 42PA 44RI 45SC 46SD 47TN 48TX 49UT 50VT 51VA 53WA 54WV 55WI 56WY 60AS 66GU 69MP 72PR 78VI"""
@@ -79,16 +81,22 @@ def foreign_countries() -> dict[str, Geometry]:
 
 def am_peps(json_text: str) -> list[Row]:
     """The AM rows of FEMA's list, whose rows are call sign, city, state and a frequency such as `750 AM`."""
-    found = (
-        (row[0], re.fullmatch(r"\s*(\d+)\s*AM\s*", row[3], re.IGNORECASE))
-        for row in json.loads(json_text)["stations"]
-    )
-    return [{"call_sign": call.strip().upper(), "frequency_khz": int(khz[1])} for call, khz in found if khz]
+    found = []
+    for call_sign, city, state, frequency, *_ in json.loads(json_text)["stations"]:
+        if khz := re.fullmatch(r"\s*(\d+)\s*AM\s*", frequency, re.IGNORECASE):
+            place = {"city": city and str(city), "state": state and str(state)}
+            found.append({"call_sign": call_sign.strip().upper(), "frequency_khz": int(khz[1]), **place})
+    return found
 
 
-def peps() -> list[Row]:
-    """The AM stations among FEMA's Primary Entry Points."""
-    return am_peps(_PEPS.read_text(encoding="utf-8"))
+@cache
+def entry_point_facility_ids() -> dict[tuple[str, int], int]:
+    """The FCC facility ID of each AM entry point, by the call sign and frequency in FEMA's list.
+
+    FEMA gives no IDs. These are from the FCC's AM Query lists of August 2020 and January 2026.
+    """
+    rows = csv.DictReader(_PEP_FACILITIES.read_text(encoding="utf-8").splitlines())
+    return {(row["call_sign"], int(row["frequency_khz"])): int(row["facility_id"]) for row in rows}
 
 
 def entry_points() -> list[Row]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from data_contracts.frames import Frames, frame_of
 from data_contracts.inputs import INPUT_TABLES, SOURCES
+from ingest.entry_points import missing_entry_point_warnings, station_of
 from ingest.ledger import Ledger, Row
 from ingest.reading import Reading
 from ingest.settle.antennas import Fitted
@@ -38,18 +39,24 @@ def _source_rows(ledger: Ledger, people: int) -> list[Row]:
     return [_source_row(name, ledger, rejected_lines[name], people) for name in ledger.sources]
 
 
+def _unused_row_warnings(unused: Sequence[Row], key: Sequence[str], ledger: Ledger) -> Iterator[str]:
+    for first in unused[:1]:
+        yield (
+            f"{ledger.place(first['source'], first['line'])}: no US station of this run is "
+            f"{', '.join(str(first[name]) for name in key)}, so the row is not used ({len(unused)} such in all)"
+        )
+
+
 def warnings_of_unmatched(reading: Reading, stations: Sequence[Row]) -> Iterator[str]:
-    """A user's entry points and monitoring points that are no US station's, and so count for nothing."""
-    for table, key in (("peps", ("call_sign", "frequency_khz")), ("monitors", ("facility_id",))):
-        known = {tuple(row[name] for name in key) for row in stations if row["country"] == "US"}
-        if unknown := [
-            r for r in reading.side_rows.get(table, ()) if tuple(r[name] for name in key) not in known
-        ]:
-            first = unknown[0]
-            yield (
-                f"{reading.ledger.place(first['source'], first['line'])}: no US station of this run is "
-                f"{', '.join(str(first[name]) for name in key)}, so the row is not used ({len(unknown)} such in all)"
-            )
+    """Warnings for the entry points and monitoring points that match no US station, and so are not studied."""
+    if own_list := reading.side_rows.get("peps"):
+        unused = [row for row in own_list if station_of(row, stations) is None]
+        yield from _unused_row_warnings(unused, ("call_sign", "frequency_khz"), reading.ledger)
+    else:
+        yield from missing_entry_point_warnings(stations)
+    us_ids = {row["facility_id"] for row in stations if row["country"] == "US"}
+    unused = [row for row in reading.side_rows.get("monitors", ()) if row["facility_id"] not in us_ids]
+    yield from _unused_row_warnings(unused, ("facility_id",), reading.ledger)
 
 
 def input_frames(reading: Reading, settled: Mapping[str, Sequence[Row]], fitted: Fitted) -> Frames:

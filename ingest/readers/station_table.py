@@ -23,13 +23,13 @@ def _power(names: str, is_required: bool = True, telling: str = "") -> Column:
 
 
 _POWER_COLUMNS = {"day": "day_kw", "night": "night_kw", "critical_hours": "critical_kw"}
-_CALL_SIGN = Column("call, call letters, station", weighty="")
+_CALL_SIGN = Column("call, call letters, station", is_text=True, weighty="")
 _REMOVE = Column(
     "removed, off air, off the air",
     telling="remov|delet|exclu|omit|drop",
     weighty=f"{YES}|(remov|delet|exclu|omit|drop).{{,4}}",
 )
-_REASON = Column("removal reason", is_required=False, weighty="")
+_REASON = Column("removal reason", is_required=False, is_text=True, weighty="")
 STATIONS = Headings(
     "a station table",
     {
@@ -38,7 +38,9 @@ STATIONS = Headings(
         "frequency_khz": FREQUENCY,
         "country": Column("country code"),
         "state": Column("st, province, state province, state code"),
-        "city": Column("community, city of license, community of license", is_required=False, weighty=""),
+        "city": Column(
+            "community, city of license, community of license", is_required=False, is_text=True, weighty=""
+        ),
         "station_class": Column("class, domestic class, domestic station class, fcc class"),
         "day_kw": _power("day, daytime"),
         "night_kw": _power("night, nighttime"),
@@ -48,12 +50,12 @@ STATIONS = Headings(
         "directional": Column("da, antenna mode, ant mode, mode, directional antenna"),
         "latitude": Column("lat", LATITUDE_UNITS),
         "longitude": Column("lon, long, lng", LONGITUDE_UNITS),
-        "licensee": Column("licensee name, licensee permittee", is_required=False, weighty=""),
+        "licensee": Column("licensee name, licensee permittee", is_required=False, is_text=True, weighty=""),
         "notification_status": Column(
             "coordination status",
             is_required=False,
             telling="status|notif|coord",
-            weighty="(accept|condition|unstud|object|list.?b|cancel).*",
+            weighty="(accept|condition|unstud|propos|object|list.?b|cancel).*",
         ),
         "permit": Column("construction permit, cp", is_required=False, weighty=YES),
         "remove": replace(_REMOVE, is_required=False),
@@ -69,7 +71,17 @@ REMOVALS = Headings(
         "reason": _REASON,
     },
 )
-_STATUSES = ("accepted", "conditional", "pending", "unstudied", "objected", "list_b", "cancelled")
+_STATUSES = (
+    "accepted",
+    "conditional",
+    "pending",
+    "unstudied",
+    "proposed",
+    "test",
+    "objected",
+    "list_b",
+    "cancelled",
+)
 _OTHER_STATUS_NAMES = {
     "objected_to": "objected",
     "canceled": "cancelled",

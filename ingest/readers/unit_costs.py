@@ -7,6 +7,7 @@ from pathlib import Path
 from ingest.files import InputError, files_in
 from ingest.ledger import Row
 from ingest.readers.common import values
+from ingest.readers.common.decimal_marks import DecimalMark
 from ingest.readers.common.delimited import Table, header_candidates
 from ingest.readers.common.headings import Column, Headings, column_name
 from ingest.readers.common.record import Record
@@ -15,10 +16,10 @@ _DOLLARS = dict.fromkeys(("$", "usd", "us$", "dollars"), 1.0)
 COSTS = Headings(
     "a table of unit costs",
     {
-        "item": Column(weighty=""),
+        "item": Column(is_text=True, weighty=""),
         "cost": Column("unit cost, price, dollars", _DOLLARS),
-        "per": Column("unit", weighty=""),
-        "source": Column("note, notes", is_required=False, weighty=""),
+        "per": Column("unit", is_text=True, weighty=""),
+        "source": Column("note, notes", is_required=False, is_text=True, weighty=""),
     },
 )
 # Each item's units, and how many of each make the first. Night is half of the year's hours.
@@ -42,17 +43,36 @@ _SPELT = {
 _MOST_ROWS, _MOST_DOLLARS = 100, 1e9
 
 
-def _dollars(record: Record) -> float:
-    name, typed = (
-        record.heading("cost"),
-        re.sub(r"(?i)us\$|\$|usd", "", values.bare(record.cell("cost")) or "").strip(),
+def _without_thousands_marks(typed: str, name: str, mark: DecimalMark) -> str:
+    """A price without the marks between its thousands. Raises ValueError if a mark could mean either thing."""
+    grouped = re.fullmatch(r"[1-9]\d{0,2}([,.])\d{3}(\1\d{3})*", typed)
+    if grouped is None:
+        if mark is DecimalMark.MIXED and re.fullmatch(r"\d+,\d+", typed):
+            raise ValueError(
+                f"{name} {typed!r} has a decimal comma, but other costs have a decimal point; use one"
+            )
+        return typed
+    # No one prices to a tenth of a cent, so three digits are thousands unless the other prices contradict that.
+    decimal_mark = DecimalMark.COMMA if grouped[1] == "," else DecimalMark.POINT
+    thousands = typed.replace(grouped[1], "")
+    if grouped[2] or mark not in (decimal_mark, DecimalMark.MIXED):
+        return thousands
+    # A price that a spreadsheet calculated, such as 304.875, does not end in a zero.
+    if mark is DecimalMark.POINT and not typed.endswith("0"):
+        return typed
+    raise ValueError(
+        f"{name} {typed!r} could be a decimal or thousands; write {thousands} for thousands, or give two decimal places"
     )
-    # No one prices to a tenth of a cent, so three digits after a mark are thousands.
-    if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+" if record.decimal_comma else r"[1-9]\d{0,2}(,\d{3})+", typed):
-        typed = re.sub("[.,]", "", typed)
-    if (
-        dollars := values.number(typed, name, record.decimal_comma)
-    ) is None or not 0 <= dollars <= _MOST_DOLLARS:
+
+
+def _dollars(record: Record) -> float:
+    name, cell = record.heading("cost"), values.bare(record.cell("cost")) or ""
+    typed = re.sub(r"(?i)us\$|\$|usd", "", cell).strip()
+    # A spreadsheet's accounting format shows zero as a dollar sign and a dash.
+    if typed in ("-", "–", "—"):
+        return 0.0
+    dollars = values.number(_without_thousands_marks(typed, name, record.decimal_marks["cost"]), name)
+    if dollars is None or not 0 <= dollars <= _MOST_DOLLARS:
         raise ValueError(f"{name} must be from 0 to a billion dollars, not {record.cell('cost')!r}")
     return dollars
 

@@ -5,15 +5,17 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice, zip_longest
+from itertools import chain, islice, zip_longest
 from typing import NamedTuple, TypeVar
 
 from ingest.files import InputError, InputFile
 from ingest.ledger import Ledger, Row
+from ingest.readers.common.decimal_marks import DecimalMark, decimal_marks
 from ingest.readers.common.headings import Headings, column_name
 from ingest.readers.common.lookalikes import resembled
 from ingest.readers.common.record import NoUnitError, Record
 from ingest.readers.common.row_by_row import parse_rows
+from ingest.readers.common.split_numbers import split_number_error
 from ingest.readers.common.units import unit_key
 from ingest.sheets import Sheet
 
@@ -21,6 +23,8 @@ _SEPARATORS = ",;\t|"
 _MOST_LINES_TO_A_HEADER, _MOST_CANDIDATES, _MOST_COLUMNS = 1000, 40, 300
 # Each of its headings may hold a line break.
 _MOST_LINES_OF_A_HEADER = 30
+# A table's decimal marks and usual width are taken from this many rows.
+_SAMPLED_ROWS = 1000
 Parsed = TypeVar("Parsed")
 
 
@@ -136,13 +140,24 @@ class Table:
         }
         return None if merged and not "".join(typed.values()).strip() else typed | merged
 
+    def _decimal_marks(self, sample: list[list[str]]) -> dict[str, DecimalMark]:
+        places = {name: h.place for name, h in self.headings.items() if not self.kind.columns[name].is_text}
+        if self.file.sheet:
+            # A workbook stores its numbers with a point, however it displays them.
+            return dict.fromkeys(places, DecimalMark.POINT)
+        columns = {name: [cells[k] for cells in sample if k < len(cells)] for name, k in places.items()}
+        return decimal_marks(columns, self.header.separator)
+
     def records(self) -> Iterator[Record]:
         """The rows under the header."""
         rows, separator = _rows(self.file, self.header), self.header.separator
         names = [column_name(cell) for cell in next(rows)[1]]
         needed = 1 + max(self.headings[name].place for name in self.kind.required)
         width = max(len(names), len(self.header.cells))
-        for line, cells, ended in rows:
+        first_rows = list(islice(rows, _SAMPLED_ROWS))
+        sample = [cells for _, cells, _ in first_rows if len(cells) >= needed and any(cells)]
+        marks, usual_width = self._decimal_marks(sample), max(width, min(map(len, sample), default=0))
+        for line, cells, ended in chain(first_rows, rows):
             if not any(cell.strip() for cell in cells) or (
                 cells[0][:1].isalpha() and list(map(column_name, cells)) == names
             ):
@@ -150,14 +165,19 @@ class Table:
             fault = None
             if separator and (len(cells) < needed or any(cell.strip() for cell in cells[width:])):
                 fault = f"{len(cells)} cell{'s' if cells[1:] else ''} under a header of {width}"
+                if len(cells) > width and separator == ",":
+                    fault += "; put any value that contains a comma in quotation marks"
                 if not ended and 1 < len(cells) < needed:
                     raise InputError(f"{self.file}, line {line}: the file is cut off in mid-row")
+            elif separator == "," and self.kind.names_ignored:
+                is_long = len(cells) > usual_width
+                fault = split_number_error(cells, self.header.cells, self.headings, self.kind, is_long)
             for place, cell in enumerate(cells if self.kind.names_ignored and not fault else ()):
                 if cell.strip():
                     self._held[place].add(cell.strip()[:40])
             if by_name := self._cells_by_name(line, cells + [""] * (width - len(cells))):
                 raw_text = (separator or ",").join(cells)
-                yield Record(line, raw_text, by_name, self.headings, self.kind, separator == ";", fault)
+                yield Record(line, raw_text, by_name, self.headings, self.kind, marks, fault)
 
     def _ignored(self) -> dict[int, str]:
         """The headings that name none of our columns, by place."""

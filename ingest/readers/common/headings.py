@@ -32,6 +32,7 @@ class Column:
     is_required: bool = True
     needs_unit: bool = False  # its other names say nothing of the unit on their own
     is_large: bool = False  # never under 6, so 1,300 is thousands
+    is_text: bool = False  # it holds words, so its commas and digits are not those of a quantity
     telling: str = ""  # of words in a heading, as `column_name` gives them
     weighty: str = FIGURE  # of a cell that could change an answer; empty for a mere label
 

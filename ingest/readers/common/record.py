@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from data_contracts.fields import FIELDS
 from ingest.readers.common import notation, values
+from ingest.readers.common.decimal_marks import DecimalMark
 from ingest.readers.common.headings import Column, Heading, Headings
-from ingest.readers.common.units import DEGREES, KILOHERTZ, KILOMETRES, KILOWATTS, MS_M, MV_M, amount
+from ingest.readers.common.units import DEGREES, KILOHERTZ, KILOWATTS, amount
 from ingest.sheets import UNCOMPUTED
 
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0_¡¿]+[!?]|#N/?[ADV]|#NB|#{2,}|Err:\d+", re.IGNORECASE)
@@ -35,7 +36,7 @@ class Record:
     cells: Mapping[str, str]
     headings: Mapping[str, Heading]
     table: Headings
-    decimal_comma: bool
+    decimal_marks: Mapping[str, DecimalMark]
     fault: str | None
 
     def heading(self, name: str) -> str:
@@ -94,12 +95,7 @@ class Record:
             cell += " W"
         if self.table.columns[name].is_large and re.fullmatch(r"\s*[1-5],\d{3}\s*", cell) and usual == 1:
             cell = cell.replace(",", "")
-        could_be_thousands = units in (KILOMETRES, MV_M, MS_M) and self.decimal_comma
-        if could_be_thousands and re.match(r"\s*[1-9]\d{0,2}\.\d{3}(?![\d,])", cell):
-            raise ValueError(
-                f"{self.heading(name)} {cell!r} could be a decimal or thousands; write it with a decimal comma, or no mark"
-            )
-        value, factor = amount(cell, self.heading(name), units, self.decimal_comma)
+        value, factor = amount(cell, self.heading(name), units, self.decimal_marks[name])
         if value is None:
             return None
         if (factor := factor or usual) is None:

@@ -10,6 +10,8 @@ _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([ ,.']\d{3})+")
 
+_GROUPED_WITH_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}((,\d{3})+\.|(\.\d{3})+,)\d*")
+
 
 def text(cell: str | None) -> str | None:
     """The text with control characters and extra spaces taken out, or None if it is blank."""
@@ -39,6 +41,8 @@ def number(cell: str | None, name: str, decimal_comma: bool = False) -> float | 
         return None
     cleaned = re.sub(r"(?<=\d)[ '](?=\d{3}(\D|$))", "", cleaned)
     if "," in cleaned and "." in cleaned:
+        if not _GROUPED_WITH_DECIMALS.fullmatch(cleaned):
+            raise ValueError(f"{name} {cell!r} is not a number")
         grouping = "," if cleaned.index(",") < cleaned.index(".") else "."
         cleaned = cleaned.replace(grouping, "").replace(",", ".")
     elif "," in cleaned:

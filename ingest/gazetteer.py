@@ -52,12 +52,17 @@ _COUNTRY_CODES = _keyed(COUNTRIES | _OTHER_COUNTRY_NAMES)
 _STATE_CODES = {"US": _keyed(US_STATES), "CA": _keyed(_PROVINCES)}
 
 
+def standard_country_code(code: str) -> str:
+    """The code that daytimer uses for a country. The FCC's list gives Mexico as ME as well as MX."""
+    return "MX" if code == "ME" else code
+
+
 def country_code(typed: str, name: str) -> str:
     """The FCC's code for a country's name or code. Any two letters pass, since its codes are irregular."""
     if code := _COUNTRY_CODES.get(_key(typed)) or (
         typed.upper() if re.fullmatch("[A-Za-z]{2}", typed) else None
     ):
-        return code
+        return standard_country_code(code)
     raise ValueError(f"{name} {typed!r} is not a country's name, or the FCC's two letters for one")
 
 

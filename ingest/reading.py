@@ -7,6 +7,19 @@ import polars as pl
 
 from ingest.ledger import Ledger, Row
 
+# The engine's `Antenna` has the same limits.
+MAX_TOWERS = 30
+MAX_AUGMENTATIONS = 100
+
+
+def array_size_error(towers: int = 0, augmentations: int = 0) -> str | None:
+    """The message for an array that has too many towers or augmentations, or None if it is within the limits."""
+    if towers > MAX_TOWERS:
+        return f"the array has more than the limit of {MAX_TOWERS} towers"
+    if augmentations > MAX_AUGMENTATIONS:
+        return f"the array has more than the limit of {MAX_AUGMENTATIONS} augmentations"
+    return None
+
 
 @dataclass(frozen=True, kw_only=True)
 class AntennaRecord:

@@ -15,6 +15,9 @@ from am_engine.runtime.compiled import Array
 
 STANDARD_MARGIN = 1.05
 Q_FLOOR_MV_M = 10.0
+# These limits are ours, and are far above any real array. The work grows with the square of either count.
+MAX_TOWERS = 30
+MAX_AUGMENTATIONS = 100
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,8 @@ class Antenna:
 
     A single tower radiates its theoretical pattern (§73.185(a)(1)). An array radiates its standard pattern,
     unless `standard` is off, as for a foreign array notified with a theoretical one.
+
+    An antenna may have up to 30 towers and 100 augmentations. More than that raises ValueError.
     """
 
     towers: tuple[Tower, ...]
@@ -83,6 +88,14 @@ class Antenna:
     def __post_init__(self) -> None:
         if not self.towers or not self.rms_mv_m > 0 or not self.power_w > 0:
             raise ValueError("an antenna needs a tower, and an RMS and a power above zero")
+        if len(self.towers) > MAX_TOWERS:
+            raise ValueError(
+                f"an array may have up to {MAX_TOWERS} towers, and this one has {len(self.towers):,}"
+            )
+        if len(self.augmentations) > MAX_AUGMENTATIONS:
+            raise ValueError(
+                f"an array may have up to {MAX_AUGMENTATIONS} augmentations, and this one has {len(self.augmentations):,}"
+            )
         if min(tower.height_deg for tower in self.towers) <= 0:
             raise ValueError("every tower needs a height above zero")
 

@@ -10,6 +10,17 @@ ASSUMED_TOWER = single_tower(90, 300)
 ASSUMED_CLASS_A_TOWER = single_tower(190, 390)
 
 NEIGHBOURS = ("CA", "MX")
+# Every status that a foreign notification can have, other than `accepted`.
+STATUSES_NOT_ACCEPTED = (
+    "conditional",
+    "pending",
+    "unstudied",
+    "proposed",
+    "test",
+    "objected",
+    "list_b",
+    "cancelled",
+)
 
 LOCAL_CHANNELS_KHZ = frozenset({1230, 1240, 1340, 1400, 1450, 1490})  # §73.27
 # §73.25(c)
@@ -54,8 +65,8 @@ class Operation:
     antenna_is_estimate : bool
         Part of `antenna`, such as a tower's height, is assumed.
     notification_status : str, optional
-        A foreign notification's standing, if a source gives it. `objected`, `list_b` and `cancelled` take it out
-        of a screened RSS.
+        A foreign notification's status, if a source gives it: `accepted`, `conditional`, `pending`, `unstudied`,
+        `proposed`, `test`, `objected`, `list_b` or `cancelled`. Any but `accepted` takes it out of a screened RSS.
     measured : tuple of MeasuredRadial
         Conductivities measured from this site, which take the place of Figure M3 for this station's groundwave.
     """
@@ -83,6 +94,11 @@ class Operation:
             )
         if not (0 < self.power_w < float("inf") and abs(self.latitude) <= 90 and abs(self.longitude) <= 180):
             raise ValueError(f"{self.call_sign}: needs a power above zero and a site on the globe")
+        if self.notification_status and self.notification_status not in ("accepted", *STATUSES_NOT_ACCEPTED):
+            raise ValueError(
+                f"{self.call_sign}: notification_status must be None, accepted or one of "
+                f"{', '.join(STATUSES_NOT_ACCEPTED)}, not {self.notification_status!r}"
+            )
 
     @property
     def is_us(self) -> bool:

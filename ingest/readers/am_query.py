@@ -6,6 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ingest.files import InputError, InputFile
+from ingest.gazetteer import standard_country_code
 from ingest.ledger import Row
 from ingest.readers.common import values
 from ingest.readers.common.datum import nad83
@@ -145,6 +146,7 @@ def _licence(row: _ListRow, known: Row) -> Row:
     if period is None:
         raise ValueError(f"unknown hours of operation {cells[6]!r}")
     country, state = values.code(cells[12]), values.code(cells[11])
+    country = country and standard_country_code(country)
     site = values.degrees(cells[19:23], "latitude"), values.degrees(cells[23:27], "longitude")
     latitude, longitude = nad83(*site, country, state) if _is_nad27(cells) else site
     domestic_class, region_2_class = values.code(cells[7]), values.code(cells[8])

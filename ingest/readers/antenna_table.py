@@ -1,7 +1,6 @@
 """A user's own antennas: a table of towers, and a table of augmentations."""
 
 from collections import defaultdict
-from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -9,12 +8,12 @@ from typing import Any
 from ingest.files import InputError, InputFile
 from ingest.ledger import Row
 from ingest.readers.common import notation, values
-from ingest.readers.common.antenna_parts import augmentation_row, tower_row
+from ingest.readers.common.antenna_parts import TOP_LOAD_SWITCHES, augmentation_row, tower_row
 from ingest.readers.common.delimited import Table
 from ingest.readers.common.headings import YES, Column, Headings
 from ingest.readers.common.record import FACILITY_ID, Record
 from ingest.readers.common.units import DEGREES, KILOWATTS, MV_M
-from ingest.reading import AntennaRecord, Reading
+from ingest.reading import AntennaRecord, Reading, array_size_error
 
 _optional = partial(Column, is_required=False)
 _rms = partial(_optional, units=MV_M, is_large=True)
@@ -47,7 +46,9 @@ TOWERS = Headings(
             weighty=rf"{YES}|(t|twr |tower |#)?[1-9]\d?|prev.*|prior.*",
         ),
         "top_loaded_switch": _optional(
-            "top load switch, top loaded, top load", telling="top_?l|^tl_|sectional", weighty=f"{YES}|[2-9]"
+            "top load switch, top loaded, top load",
+            telling="top_?l|^tl_|sectional",
+            weighty=f"{YES}|[2-9]|top|sec",
         ),
         **{f"topload_{letter}": _optional(f"{letter}, top load {letter}", DEGREES) for letter in "abcd"},
         "topload_b": _optional("b, top load b", DEGREES, telling="top_?l|^tl(_|$)|loading|top_?hat"),
@@ -117,7 +118,8 @@ def _owners(record: Record) -> list[Owner]:
 def _top_load_switch(record: Record) -> float | None:
     """The FCC's number for the kind of tower; a yes leaves it to the heights given."""
     try:
-        switch = record.whole("top_loaded_switch")
+        named = TOP_LOAD_SWITCHES.get(record.code("top_loaded_switch") or "")
+        switch = record.whole("top_loaded_switch") if named is None else named
     except ValueError:
         switch = None if record.yes_or_no("top_loaded_switch") else 0
     if switch == 0 and record.number("topload_b"):
@@ -126,6 +128,10 @@ def _top_load_switch(record: Record) -> float | None:
         )
     if switch in (1, 2) or (switch is None and record.text("top_loaded_switch")):
         record.require("topload_b")
+    if switch == TOP_LOAD_SWITCHES["SEC"] and not record.number("topload_c"):
+        raise ValueError(
+            f"a sectionalized tower needs {record.heading('topload_c')}, its whole height in degrees"
+        )
     return switch
 
 
@@ -193,20 +199,23 @@ class _Draft:
         return AntennaRecord(licence=licence, database="user", towers=self.towers, **figures)
 
 
-def _rows_by_owner(records: Iterator[Record]) -> dict[Owner, list[Record]]:
+def _rows_by_owner(table: Table, parts: str) -> dict[Owner, list[Record]]:
+    """Each antenna's rows, which are `towers` or `augmentations`. Raises InputError at the first row over the limit."""
     found = defaultdict(list)
-    for record in records:
+    for record in table.records():
         # A row whose owner cannot be read is refused in its turn.
         with suppress(ValueError):
             for owner in _owners(record):
                 found[owner].append(record)
+                if too_large := array_size_error(**{parts: len(found[owner])}):
+                    raise InputError(f"{table.file}, line {record.line}: {too_large}")
     return found
 
 
 def read_towers(file: InputFile) -> Reading:
     """An antenna for each facility and period in a table with one row a tower."""
     table, drafts = Table(file, TOWERS), dict[Owner, _Draft]()
-    rows_of = _rows_by_owner(table.records())
+    rows_of = _rows_by_owner(table, "towers")
 
     def add_tower(record: Record, known: Row) -> None:
         for owner in _owners(record):
@@ -233,5 +242,7 @@ def _augmentations(record: Record, known: Row) -> list[Row]:
 
 def read_augmentations(file: InputFile) -> Reading:
     """Augmentations by facility and period, to replace those of the array in use."""
-    rows, ledger = Table(file, AUGMENTATIONS).parse(_augmentations)
+    table = Table(file, AUGMENTATIONS)
+    _rows_by_owner(table, "augmentations")  # This refuses an array that has too many.
+    rows, ledger = table.parse(_augmentations)
     return Reading(ledger, own_augmentations=[row for periods in rows for row in periods])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from ingest.gazetteer import standard_country_code
 from ingest.ledger import UNREADABLE, Ledger, Row, origin_of, reject
 from ingest.readers.am_query import directional_by_mode
 from ingest.readers.common import values
@@ -24,7 +25,8 @@ _NEEDED_FOR_LICENCES = ("am_ant_sys", "am_eng_data", "facility")
 
 def _licence(system: Row, engineering: Row, application: Row, facility: Row) -> Row:
     number, period = numbers_in(system), PERIODS_BY_HOURS[system["hours_operation"]]
-    country, state = values.code(facility.get("fac_country")) or "US", values.code(facility.get("comm_state"))
+    country = standard_country_code(values.code(facility.get("fac_country")) or "US")
+    state = values.code(facility.get("comm_state"))
     latitude, longitude = (
         values.degrees([system[f"{axis}_{part}"] for part in ("dir", "deg", "min", "sec")], name)
         for axis, name in (("lat", "latitude"), ("lon", "longitude"))
@@ -60,7 +62,7 @@ def _tracked(system: Row, rows: list[Row]) -> Row:
 def _with_status(licence: Row, tracked: Row) -> Row:
     if licence["country"] == "US" or not tracked:
         return licence
-    columns = ("can_coord_status", "mex_coord_status", "region_2_status", "ifrb_list_flg")
+    columns = ("can_coord_status", "mex_coord_status", "region_2_status", "ifrb_list_flg", "notified_status")
     status = notification_status(licence["country"], *(tracked[name] for name in columns))
     return licence | {"notification_status": status}
 

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ingest.gazetteer import standard_country_code
 from ingest.ledger import UNREADABLE, Ledger, Row, origin_of, reject
 from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
 from ingest.readers.common.fcc_tables import Database
-from ingest.readers.common.status_codes import CANCELLED_STATUSES, LICENSED_STATUSES
+from ingest.readers.common.status_codes import CANCELLED_STATUSES, LICENSED_STATUSES, status_in_words
 from ingest.reading import AntennaRecord, Reading
 
 _LICENCE_PURPOSES = ("L2C", "MOD", "AMD", "REN")
@@ -18,7 +19,7 @@ _ANTENNA_ID = "am_antenna_record_id"
 
 
 def _licence(antenna: Row, filed: Row, facility: Row, is_directional: bool) -> Row:
-    country = values.code(filed["country_code"]) or "US"
+    country = standard_country_code(values.code(filed["country_code"]) or "US")
     classes = [values.code(filed[name]) for name in ("station_class_code", "am_region_2_class")]
     hours = antenna["am_ant_mode_code"].upper()
     if hours[:1] not in PERIODS_BY_HOURS:
@@ -32,6 +33,8 @@ def _licence(antenna: Row, filed: Row, facility: Row, is_directional: bool) -> R
         "city": values.text(facility["city"]),
         "state": values.code(facility["state"]),
         "country": country,
+        # This column's codes are not published, and O could mean objected or operating, so only words are read.
+        "notification_status": None if country == "US" else status_in_words(filed["foreign_station_status"]),
         "licensee": values.text(filed["licensee_name"]),
         "period": PERIODS_BY_HOURS[hours[0]],
         "power_w": values.watts(numbers_in(antenna)("power")),

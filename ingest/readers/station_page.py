@@ -12,7 +12,7 @@ from typing import NamedTuple
 from ingest.files import InputFile
 from ingest.ledger import Row
 from ingest.readers.common import values
-from ingest.readers.common.antenna_parts import augmentation_row, tower_row
+from ingest.readers.common.antenna_parts import TOP_LOAD_SWITCHES, augmentation_row, tower_row
 from ingest.readers.common.row_by_row import UnwantedRowError, parse_rows
 from ingest.readers.common.status_codes import CANCELLED_STATUSES, notification_status
 from ingest.readers.page_text import RECORD_START, as_saved, has_its_end, page_text
@@ -27,7 +27,7 @@ _PLACE_COLUMNS = ("field_ratio", "phasing_deg", "spacing_deg", "orientation_deg"
 _TOWER = re.compile(
     r"(?<!\S)(?P<tower_num>\d\d?) "
     + "".join(f"(?P<{name}>{_DECIMAL}) " for name in _PLACE_COLUMNS)
-    + r"(?P<reference>[01]) ?#? ?(?:(?P<top_loaded_switch>\d\d?) )?"
+    + r"(?P<reference>[01]) ?#? ?(?:(?P<top_loaded_switch>\d\d?|NON|TOP|SEC) )?"
     + " ".join(f"(?P<topload_{letter}>{_DECIMAL})" for letter in "abcd")
 )
 # Whatever stands for the degree sign, it is not a digit.
@@ -35,6 +35,12 @@ _DEGREES = r" ?[^\s\d]{1,2} ?"
 _AUGMENTATION = re.compile(
     rf"(?<!\S)(?P<number>\d\d?) (?P<azimuth_deg>{_DECIMAL}){_DEGREES}(?P<span_deg>{_DECIMAL}){_DEGREES}"
     rf"(?P<radiation_aug>{_DECIMAL})"
+)
+_FILE_NUMBER = r"File No\.? ?: ?((?:[A-Z]{1,6} ?-+ ?)?\S*\d\S*)"
+_STATUS_WORD = rf"\b(LIC|CP|APP|{'|'.join(CANCELLED_STATUSES)})\b"
+# The last status ends where the next label or figure begins, whichever label that is.
+_COORDINATION = re.compile(
+    r"Canada ?:(.{0,60}?)Mexico ?:(.{0,60}?)Region 2 ?:(.{0,60}?)(?:File No|Facility ID|CDBS|LMS|Power|\w+ ?:|\d|$)"
 )
 _ANGLE = r"(\d{1,3})[^\w.]{1,4}(\d\d?)[^\w.]{1,4}(\d\d?(?:\.\d+)?)[^\w.]{0,4}"
 
@@ -81,32 +87,34 @@ def _site(text: str) -> Row:
     }
 
 
-def _status(record: PageRecord) -> str | None:
-    """The record's status, if it is one to use."""
+def _standing(record: PageRecord) -> Row:
+    """The status word in the record's heading, if there is one, and whether the record is marked Auxiliary.
+
+    Raises UnwantedRowError if the heading shows that the record is not in force.
+    """
     heading, is_us = record.raw_text[:60].partition("Licensee")[0], record.before.endswith(" USA")
     # The word marks a spare antenna in the US alone: every foreign record is said to carry it.
     is_auxiliary = "Auxiliary" in heading
     if is_auxiliary and is_us:
         raise UnwantedRowError("auxiliary", "an auxiliary antenna")
-    status = _found(r"^AM \w+(?: Hours)?(?:\W+Auxiliary)?\W+([A-Z]{2,6})\b", heading)
-    if status in ("APP", *CANCELLED_STATUSES) or (is_us and status != "LIC"):
+    status = _found(_STATUS_WORD, heading)
+    if status in ("APP", *CANCELLED_STATUSES) or (is_us and status == "CP"):
         raise UnwantedRowError("not licensed", f"status {status}")
-    # A US operation takes only a record marked LIC, so it gets no spare antenna however the page names the country.
-    return None if is_auxiliary else status
+    return {"status": status, "is_auxiliary": is_auxiliary}
 
 
 def _coordination(text: str) -> Row:
     """The three statuses as the page words them."""
-    found = re.search(r"Canada ?:(.{0,60}?)Mexico ?:(.{0,60}?)Region 2 ?:(.{0,60}?)(?:File No|$)", text)
+    found = _COORDINATION.search(text)
     return dict(zip(("canada", "mexico", "region_2"), found.groups(), strict=True)) if found else {}
 
 
 def _licence(record: PageRecord, known: Row, tower_count: int | None) -> Row:
-    text, status = record.raw_text, _status(record)
+    text, standing = record.raw_text, _standing(record)
     power = re.search(r"Power ?: ?([\d.]+) kilowatts(?: \(kW\))?(?: \([^)]*\))?( Directional\b)?", text)
     if power is None:
         raise ValueError("the record has no `Power: ... kilowatts`: has the layout changed?")
-    file_number = (_found(r"File No\.? ?: ?(\S*\d\S*)", text) or "").strip("-") or None
+    file_number = (_found(_FILE_NUMBER, text) or "").replace(" ", "").strip("-") or None
     if known["facility_id"] is None and file_number is None:
         raise ValueError("the record has neither a facility id nor a file number")
     statuses = _coordination(text)
@@ -114,7 +122,7 @@ def _licence(record: PageRecord, known: Row, tower_count: int | None) -> Row:
         **known,
         **_site(text),
         "period": _PERIODS[text.split()[1]],
-        "status": status,
+        **standing,
         "file_number": file_number,
         "frequency_khz": int(_found(r"\b(\d{3,4}) kHz", text) or 0),
         "power_w": values.watts(values.number(power[1], "power")),
@@ -126,7 +134,10 @@ def _licence(record: PageRecord, known: Row, tower_count: int | None) -> Row:
 
 
 def _tower(known: Row, found: re.Match[str]) -> Row:
-    figures = {name: None if cell is None else float(cell) for name, cell in found.groupdict().items()}
+    figures = {
+        name: None if cell is None else float(TOP_LOAD_SWITCHES.get(cell, cell))
+        for name, cell in found.groupdict().items()
+    }
     if not figures["top_loaded_switch"]:
         # The switch is lost from some pages, but a loaded tower shows no plain height. A section taller than the
         # one under it is no top-loading, so it is one of the special types.

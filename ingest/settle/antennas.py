@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ingest.ledger import Ledger, Reject, Row, reject
-from ingest.reading import AntennaRecord
+from ingest.reading import AntennaRecord, array_size_error
 from ingest.settle.matching import best_antenna, by_facility, covers, status_lent
 
 # An efficiency outside this range, in mV/m at 1 km for 1 kW, is not a broadcast antenna's.
@@ -171,12 +171,15 @@ def attach_antennas(
             licences.append(lender.licence)
         # An array's RMS says nothing of its pattern.
         if best and (best.towers or not operation["directional"]):
+            its_augmentations = _augmentations(operation, best, own[operation["facility_id"]])
+            if too_large := array_size_error(len(best.towers), len(its_augmentations)):
+                best, its_augmentations = replace(best, towers=(), fault=too_large), []
             in_order = sorted(best.towers, key=lambda tower: tower["tower_number"])
             if best.database == "user" and not best.fault:
                 operation = operation | {"directional": len(in_order) > 1}
             antennas.append(_antenna_row(operation, best, in_order))
             towers += _tower_rows(operation, in_order)
-            augmentations += _augmentations(operation, best, own[operation["facility_id"]])
+            augmentations += its_augmentations
             licences.append(best.licence)
         fitted += [operation] * ("is_planned" not in operation)
     # A licence that another source overrode is used after all if it lends its antenna.

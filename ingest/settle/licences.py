@@ -44,8 +44,13 @@ class _Choice(NamedTuple):
 
 
 def is_deleted(row: Row) -> bool:
-    # The FCC puts D before a deleted call sign.
-    return row["country"] == "US" and re.fullmatch(r"D+[KW][A-Z]{2,3}", row["call_sign"]) is not None
+    """Whether the call sign has the D that the FCC puts before a deleted one, such as DKSTA or DKSTA-AM.
+
+    No US call sign starts with D, but a foreign one may, so foreign stations are never judged this way.
+    """
+    return (
+        row["country"] == "US" and re.match(r"D+(NEW|[KW][A-Z]{2,3})(?![A-Z])", row["call_sign"]) is not None
+    )
 
 
 def is_auxiliary(row: Row) -> bool:

@@ -3,11 +3,12 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ingest.ledger import Row
 from ingest.readers.common.datum import nad83
+from ingest.readers.common.status_codes import STATUSES_NOT_ON_PAGES
 from ingest.reading import AntennaRecord
 
 _SAME_SITE_KM = 0.1
@@ -25,7 +26,9 @@ def covers(row: Row, operation: Row) -> bool:
 
 def _file_number(row: Row) -> str:
     """Without the dashes and leading zeros, which the FCC's list and its pages do not write alike."""
-    return re.sub(r"[\W_]", "", row.get("file_number") or "").lstrip("0").upper()
+    number = re.sub(r"[\W_]", "", row.get("file_number") or "").upper()
+    # An LMS file number has ten digits, and identifies the filing with or without a prefix such as BL.
+    return re.sub(r"^[A-Z]+(?=0\d{9}$)", "", number).lstrip("0")
 
 
 def by_facility(
@@ -55,10 +58,14 @@ def _has_same_terms(licence: Row, operation: Row) -> bool:
 
 
 def _is_its_page(licence: Row, operation: Row) -> bool:
-    if operation["country"] == "US" and licence["status"] != "LIC":
+    is_us = operation["country"] == "US"
+    if is_us and (licence["is_auxiliary"] or licence["status"] == "CP"):
         return False
     if _file_number(licence) and _file_number(operation):
         return _file_number(licence) == _file_number(operation)
+    # A record with a file number that the list cannot confirm may be an application for the same site and power.
+    if is_us and _file_number(licence) and licence["status"] != "LIC":
+        return False
     if licence["latitude"] is None:
         return True
     # Pages have been in both datums.
@@ -116,15 +123,23 @@ class Lent(NamedTuple):
     licence: Row
 
 
-def status_lent(operation: Row, offered: list[AntennaRecord]) -> Lent | None:
-    """The status that a station page, or else CDBS, gives a foreign operation whose own source gives none."""
-    if operation["country"] == "US" or operation.get("notification_status"):
-        return None
+def _statuses(operation: Row, offered: list[AntennaRecord]) -> Iterator[Lent]:
+    """The statuses that other sources give a foreign operation, newest source first."""
     for record in _of_its_licence(operation, offered[::-1], "page"):
         by_country = record.licence["status_by_country"]
         if status := by_country.get(operation["country"], by_country[""]):
-            return Lent(status, record.licence)
-    for record in _of_its_licence(operation, offered, "cdbs"):
-        if status := record.licence.get("notification_status"):
-            return Lent(status, record.licence)
-    return None
+            yield Lent(status, record.licence)
+    for database in ("lms", "cdbs"):
+        for record in _of_its_licence(operation, offered, database):
+            if status := record.licence.get("notification_status"):
+                yield Lent(status, record.licence)
+
+
+def status_lent(operation: Row, offered: list[AntennaRecord]) -> Lent | None:
+    """The status that a station page, LMS or CDBS gives a foreign operation whose own source gives none."""
+    if operation["country"] == "US" or operation.get("notification_status"):
+        return None
+    statuses = list(_statuses(operation, offered))
+    if statuses and statuses[0].status == "accepted":
+        return next((lent for lent in statuses if lent.status in STATUSES_NOT_ON_PAGES), statuses[0])
+    return statuses[0] if statuses else None

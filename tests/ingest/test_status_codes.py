@@ -8,6 +8,7 @@ from ingest.completeness import Completeness
 from ingest.read import read_all
 from ingest.recognise import find_sources
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved, zipped
+from tests.constructed_pages import station_page
 from tests.ingest.test_station_page import ABROAD
 from tests.invented import row_of
 from warehouse.caveats import with_caveat
@@ -31,6 +32,10 @@ def test_reduced_and_suspended_licences_are_kept(tmp_path, tables_of, status):
         ("MX", {11: "B"}, "conditional"),
         ("VE", {7: "B", 17: "A"}, "list_b"),
         ("VE", {5: "D", 17: "O"}, None),
+        ("CA", {2: "A", 14: "O"}, "accepted"),
+        ("CA", {2: "P"}, "pending"),
+        ("CA", {2: "A", 14: "P"}, "proposed"),
+        ("MX", {14: "Z"}, "test"),
     ],
 )
 def test_cdbs_lends_its_statuses_to_the_newer_list(tmp_path, country, cells, expected):
@@ -38,6 +43,23 @@ def test_cdbs_lends_its_statuses_to_the_newer_list(tmp_path, country, cells, exp
     inputs = read(tmp_path, cdbs_tables(stations) | {"amq.txt": am_query_text(stations)})
     found = row_of(inputs["operations"], facility_id=9)
     assert (found["source"], found["notification_status"]) == ("amq.txt", expected)
+
+
+@pytest.mark.parametrize(
+    ("on_page", "in_cdbs", "expected"),
+    [
+        ("Accepted", {17: "P"}, "accepted"),
+        ("Accepted", {7: "B"}, "list_b"),
+        ("Accepted", {14: "P"}, "proposed"),
+        ("Not accepted", {17: "A"}, "objected"),
+        ("-", {17: "U"}, "unstudied"),
+    ],
+)
+def test_a_page_overrides_only_the_statuses_that_pages_show(tmp_path, on_page, in_cdbs, expected):
+    abroad = ABROAD | {"country": "VE", "tracking": in_cdbs, "statuses": ("-", "-", on_page)}
+    files = {"amq.txt": am_query_text([WFLF, abroad]), "page.html": station_page([abroad], 2016)}
+    inputs = read(tmp_path, cdbs_tables([WFLF, abroad]) | files)
+    assert row_of(inputs["operations"], facility_id=9)["notification_status"] == expected
 
 
 def test_a_granted_permit_is_not_the_licence(tmp_path):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.stations import NEIGHBOURS
+from am_engine.physics.stations import NEIGHBOURS, STATUSES_NOT_ACCEPTED
 from am_engine.rules.scenario import Interferers
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
@@ -26,6 +26,11 @@ class LeftOut(IntEnum):
     list_b = 9
     cancelled = 10
     allotment = 11
+    conditional = 12
+    pending = 13
+    unstudied = 14
+    proposed = 15
+    test = 16
 
 
 LEFT_OUT_NAMES = (None, *(reason.name for reason in list(LeftOut)[1:]))
@@ -77,8 +82,9 @@ def reasons_left_out(channel: Channel, period: str, screen: Screen, as_adjacent:
         reasons[channel.country == "CU"] = LeftOut.cuba
     if screen.is_screened:
         reasons[channel.is_allotment] = LeftOut.allotment
-    for status in (LeftOut.objected, LeftOut.list_b, LeftOut.cancelled) if screen.is_screened else ():
-        reasons[is_foreign & (channel.notification_status == status.name)] = status
+        # A notification whose status is unknown still counts.
+        for status in STATUSES_NOT_ACCEPTED:
+            reasons[is_foreign & (channel.notification_status == status)] = LeftOut[status]
     # Last, so that a notification which is left out cannot stand in for one that counts.
     standing = np.flatnonzero(is_foreign & (channel.period == period) & (reasons == LeftOut.counted))
     reasons[standing] = LeftOut.duplicate

@@ -12,6 +12,7 @@ WORD = re.compile(r"\S{0,40}")
 KEY = re.compile(r"[\w-]{1,40}")
 CALL_SIGN = re.compile(r"[^|]*")
 TEXT = re.compile(r".*")
+TOP_LOAD_TYPE = re.compile(r"\d{0,2}|NON|TOP|SEC", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ CDBS = (
     _cdbs(
         "am_towers", 25, ant_sys_id=(0, ID), elec_hgt_deg=(2, NUMBER), field_ratio=(3, NUMBER),
         orientation_deg=(8, NUMBER), phasing_deg=(9, NUMBER), spacing_deg=(11, NUMBER),
-        top_loaded_switch=(12, re.compile(r"\d{0,2}")), topload_a=(13, NUMBER), topload_b=(14, NUMBER),
+        top_loaded_switch=(12, TOP_LOAD_TYPE), topload_a=(13, NUMBER), topload_b=(14, NUMBER),
         topload_c=(15, NUMBER), topload_d=(16, NUMBER), tower_num=(17, ID), tower_ref_switch=(19, re.compile("[01]?")),
     ),
     _cdbs(
@@ -87,7 +88,7 @@ CDBS = (
     ),
     _cdbs(
         "intl_tracking", 22, application_id=(1, ID), can_coord_status=(2, FLAG), hours_operation=(5, FLAG),
-        ifrb_list_flg=(7, FLAG), mex_coord_status=(11, FLAG), region_2_status=(17, FLAG),
+        ifrb_list_flg=(7, FLAG), mex_coord_status=(11, FLAG), notified_status=(14, FLAG), region_2_status=(17, FLAG),
     ),
 )
 
@@ -95,7 +96,10 @@ _GIS_SPELLINGS = {"aug_count": ("aug_cnt",), "tower_count": ("tower_cnt",)}
 GIS = tuple(
     Layout(
         f"gis_{layout.table}",
-        {name: Place(place.pattern, None, (name, *_GIS_SPELLINGS.get(name, ()))) for name, place in layout.places.items()},
+        {
+            name: Place(place.pattern, None, (name, *_GIS_SPELLINGS.get(name, ())), optional=name == "notified_status")
+            for name, place in layout.places.items()
+        },
     )
     for layout in CDBS
 )
@@ -129,7 +133,7 @@ LMS = (
         "app_am_tower", am_antenna_record_id=(KEY, ""), tower_num=(ID, "tower_number"),
         elec_hgt_deg=(NUMBER, "electrical_height"), field_ratio=(NUMBER, ""), phasing_deg=(NUMBER, "phase phasing"),
         spacing_deg=(NUMBER, "spacing"), orientation_deg=(NUMBER, "orientation"),
-        tower_ref_switch=(re.compile("[01YN]?"), ""), top_loaded_switch=(re.compile(r"\d{0,2}"), ""),
+        tower_ref_switch=(re.compile("[01YN]?"), ""), top_loaded_switch=(TOP_LOAD_TYPE, ""),
         topload_a=(NUMBER, ""), topload_b=(NUMBER, ""), topload_c=(NUMBER, "?"), topload_d=(NUMBER, "?"),
         active_ind=(FLAG, "?"),
     ),

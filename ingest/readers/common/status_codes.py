@@ -7,17 +7,26 @@ LICENSED_STATUSES = ("LICEN", "LICSL", "LICRP", "LICSU")
 CANCELLED_STATUSES = ("LICAN", "PRCAN", "FVOID", "CNL", "CANC", "EXP", "DEL")
 
 _BY_LETTER = {"A": "accepted", "B": "conditional", "O": "objected", "P": "pending", "U": "unstudied"}
-# In order, since "accepted with conditions" holds two of them.
+# The first match is used, since "accepted with conditions" and "not accepted" each contain another entry.
 _BY_WORD = {
     "object": "objected",
+    "reject": "objected",
+    "not accept": "objected",
+    "unaccept": "objected",
     "list b": "list_b",
     "cancel": "cancelled",
+    "propos": "proposed",
     "condition": "conditional",
-    "accept": "accepted",
     "pending": "pending",
     "unstud": "unstudied",
     "not stud": "unstudied",
+    "accept": "accepted",
 }
+# CDBS's `notified_status`: a negotiated priority that is not in operation, a notified or informal proposal, and a
+# test record. O (in operation) and U (not notified) say nothing about acceptance.
+_BY_NOTIFIED_STATUS = {"A": "proposed", "P": "proposed", "T": "proposed", "Z": "test"}
+# These are separate from the coordination status, so a station page that says "accepted" does not contradict them.
+STATUSES_NOT_ON_PAGES = ("list_b", "proposed", "test")
 
 
 def is_protected_permit(permit: Row) -> bool:
@@ -29,11 +38,24 @@ def is_protected_permit(permit: Row) -> bool:
     )
 
 
+def status_in_words(text: str) -> str | None:
+    """The notification status that a phrase such as "Objected To" states, or None if it states none."""
+    return next((status for word, status in _BY_WORD.items() if word in text.lower()), None)
+
+
 def notification_status(
-    country: str, canada: str = "", mexico: str = "", region_2: str = "", ifrb_list: str = ""
+    country: str,
+    canada: str = "",
+    mexico: str = "",
+    region_2: str = "",
+    ifrb_list: str = "",
+    notified: str = "",
 ) -> str | None:
-    """A notification's standing under the agreement with its own country, from the FCC's letters or words."""
+    """A notification's status under the agreement with its own country, from the FCC's letters or words."""
     given = {"CA": canada, "MX": mexico}.get(country, region_2).strip()
-    in_words = (status for word, status in _BY_WORD.items() if word in given.lower())
-    status = _BY_LETTER.get(given.upper()) or next(in_words, None)
-    return "list_b" if ifrb_list.upper() == "B" and status != "objected" else status
+    coordination = _BY_LETTER.get(given.upper()) or status_in_words(given)
+    if coordination == "objected":
+        return coordination
+    if ifrb_list.upper() == "B":
+        return "list_b"
+    return _BY_NOTIFIED_STATUS.get(notified.upper(), coordination)

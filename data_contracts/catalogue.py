@@ -58,7 +58,7 @@ ENTRY_POINTS = table(
     frequency_khz="An AM station's frequency; NULL for FM",
     city="Its city, as FEMA lists it",
     state="Its state or territory, as FEMA lists it",
-    facility_id="The AM station of this call sign and frequency; NULL if the sources have none",
+    facility_id="The matching AM station, whose call sign may have changed; NULL if the sources have none",
 )
 
 STUDY_TABLES = (*RESULT_TABLES, *SERVICE_TABLES, *LISTENING_TABLES)

@@ -135,7 +135,13 @@ CRITICAL_CURVES = table(
     rules={"field_mv_m must be above zero": "field_mv_m > 0"},
 )
 
-PEPS = table("peps", "A user's list of Primary Entry Points", "call_sign frequency_khz")
+PEPS = table(
+    "peps",
+    "A user's list of Primary Entry Points",
+    "call_sign frequency_khz city? state?",
+    city="The city that the list gives",
+    state="The state or territory that the list gives",
+)
 MONITORS = table(
     "monitors",
     "A user's monitoring points",

@@ -186,10 +186,11 @@ class Rule(IntEnum):
     screens = _interferers(
         "none: a reading of §73.182(k)",
         "who counts in an RSS",
-        'No rule says which stations count in an RSS. "Screened" leaves out Cuba; notifications that a source gives as '
-        "objected to, on IFRB List B or cancelled, and nameless ones; foreign signals on adjacent channels; and US Class "
+        'No rule says which stations count in an RSS. "Screened" leaves out Cuba; notifications that a source shows as '
+        "anything but accepted, or as on IFRB List B, and those without a call sign; "
+        "foreign signals on adjacent channels; and US Class "
         'D night operations. "Neighbours" also leaves out every foreign country but Canada and Mexico, and "domestic" '
-        'every one; "all listed" screens out nothing.\n'
+        'every one; "all listed" screens out nothing. A notification whose status is unknown counts.\n'
         """the leading case takes "{{ interferers.counted | replace('_', ' ') }}" for an RSS that sets a limit.\n"""
         "{% if interferers.foreign_countries != 'all' %}a list takes the place of that choice of countries in a US "
         "station's RSS: {{ interferers.foreign_countries }}.{% endif %}",

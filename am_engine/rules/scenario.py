@@ -123,9 +123,10 @@ class Interferers(Settings):
     """Who counts in an RSS. It holds before a scenario as well as after it."""
 
     counted: Literal["screened", "all_listed", "neighbours", "domestic"] = "screened"
-    """`screened` leaves out Cuba, notifications that are objected to, on List B, cancelled or nameless, foreign
-    signals on adjacent channels, and US Class D night operations. `neighbours` also leaves out every foreign country but
-    Canada and Mexico, and `domestic` every one. `all_listed` leaves out nothing."""
+    """`screened` leaves out Cuba, notifications that a source shows as anything but accepted or as on IFRB List B,
+    those without a call sign, foreign signals on adjacent channels, and US Class D night operations. `neighbours`
+    also leaves out every foreign country but Canada and Mexico, and `domestic` every one. `all_listed` leaves
+    out nothing."""
     foreign_countries: Countries
     """The FCC codes of the countries that count in a US station's RSS, in place of those of `counted`; `[]` is
     none, and `"all"` leaves it to `counted`."""

@@ -17,6 +17,11 @@ LEFT_OUT = {
     "objected": "its notification is objected to",
     "list_b": "its notification is on IFRB List B",
     "cancelled": "its notification is cancelled",
+    "conditional": "its notification is accepted only with conditions",
+    "pending": "its notification is pending",
+    "unstudied": "its notification has not been studied",
+    "proposed": "it is notified only as a proposal",
+    "test": "its notification is a test record",
     "allotment": "a nameless allotment, not known to be on the air",
 }
 

@@ -12,8 +12,10 @@ from am_engine.physics.geodesy import unit_vectors
 from am_engine.runtime.compiled import Array
 from am_engine.runtime.disk_cache import cached_array, digest_of
 from am_engine.studies.service.totals import NET_COLUMNS
-from data_contracts.frames import Frames
+from data_contracts.catalogue import ENTRY_POINTS
+from data_contracts.frames import Frames, frame_of
 from ingest import builtin
+from ingest.entry_points import matched_entry_points
 from ingest.towns import GAZETTEER, communities_of_licence, us_towns
 
 _WORTH_KEEPING = 100_000
@@ -114,11 +116,10 @@ def monitors_of(inputs: Frames) -> Places:
 
 
 def entry_points_of(inputs: Frames) -> pl.DataFrame:
-    """The list of Primary Entry Points in force, matched to the stations on call sign and frequency."""
-    on = ["call_sign", "frequency_khz"]
-    listed = inputs["peps"].unique(on) if inputs["peps"].height else pl.DataFrame(builtin.entry_points())
-    stations = inputs["stations"].filter(country="US").select(*on, "facility_id", "station_class")
-    return listed.join(stations, on, "left").sort(on)
+    """The user's list of Primary Entry Points, or else FEMA's, with the station that each one is."""
+    return frame_of(
+        ENTRY_POINTS, matched_entry_points(inputs["peps"].to_dicts(), inputs["stations"].to_dicts())
+    )
 
 
 def peps_of(inputs: Frames) -> dict[int, str]:

@@ -56,21 +56,24 @@ def run(
     case: Path | str | None = None,
     add: Iterable[Path | str] | Path | str = (),
     workers: int | None = None,
+    replace: bool = False,
 ) -> Outcome:
     """Read, validate and study the stations, and publish the warehouse. Nothing is downloaded.
 
-    Progress and warnings go to standard error. If the run fails, the last warehouse stands.
+    Progress and warnings go to standard error. If the run fails, the last warehouse stands. Without `sources` or
+    `snapshot`, the last run is repeated, with any changes that the other arguments ask for.
 
     Parameters
     ----------
     sources : paths, optional
-        Files, zips or folders of station data. By default the newest snapshot, or else the built-in sample.
+        Files, zips or folders of station data. By default the last run's data, or in an empty folder the
+        built-in sample.
     data_dir : path, optional
         The folder to publish in: by default `DAYTIMER_DATA`, or else `data`.
     frequencies_khz : ints, optional
         Study only these channels. Every station stays protected.
     scenarios : names or paths, optional
-        Built-in names or TOML files; by default the notice's. `current` always runs.
+        Built-in names or TOML files; by default the notice's and the last run's. `current` always runs.
     cases : paths, optional
         TOML files of cases, to work beside the built-in ones.
     snapshot : str, optional
@@ -78,7 +81,7 @@ def run(
     listenable_mv_m : float, optional
         The least Class A groundwave counted as service, from 0.05 to 100 mV/m; 0.5 unless the settings say otherwise.
     allow_drop : bool
-        Publish even if many stations have vanished since the last run.
+        Publish even if the station list looks incomplete.
     force : bool
         Study every channel afresh, even if nothing has changed.
     dask : str, optional
@@ -90,6 +93,8 @@ def run(
         with it.
     workers : int, optional
         The number of processes to study in, if not as many as suit this machine.
+    replace : bool
+        Run even if that drops channels, scenarios, sweeps, cases, own tables or designs of the last run.
 
     Returns
     -------
@@ -105,7 +110,8 @@ def run(
     ContractError
         If a table fails its checks.
     WarehouseError
-        If another run is at work, too many stations have vanished, or the folder cannot be written.
+        If the run would drop part of the last one without `replace`, the station list looks incomplete, another run
+        is in progress, or the folder cannot be written.
     """
     request = RunRequest(
         data_dir=data_folder(data_dir),
@@ -119,6 +125,7 @@ def run(
         force=force,
         dask=dask,
         workers=workers,
+        replace=replace,
     )
     if added := tuple(map(str, one_or_many(add))):
         return _add(request, added)

@@ -14,6 +14,7 @@ from flows.steps.one_station.published import published_run
 from flows.steps.publish.provenance import provenance_of_addition
 from flows.steps.read.loading import circumstances_of
 from flows.steps.read.scope import channels_to_study
+from flows.steps.settings import load_settings
 from flows.steps.study.additions import addition_to
 from flows.steps.study.whole_band import Study
 from flows.workers.batches import batch_runner
@@ -67,7 +68,7 @@ def add_flow(
         results = check(tables, circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz)))
 
         report("Publishing", 0.95)
-        provenance = provenance_of_addition(run, addition.scenarios, addition.files)
+        provenance = provenance_of_addition(run, addition, load_settings(data_dir))
         add_to_run(data_dir, results | provenance, [each.name for each in addition.studied], addition.changed)
         show_headline(data_dir)
     return Outcome(warehouse_path(data_dir), published=True)

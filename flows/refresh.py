@@ -13,13 +13,16 @@ from prefect.states import Failed
 from prefect.types.entrypoint import EntrypointType
 
 from data_contracts.schema import ContractError
-from flows.exhibit import exhibits_flow
+from exhibits.make import Cover
+from flows.exhibit import make_exhibit
 from flows.request import Outcome, RunRequest
 from flows.run import run_locked
+from flows.server.connection import reaching
 from flows.site import site_flow
 from flows.steps.console import warn
 from flows.steps.download.snapshot import RefreshScope, take_snapshot, without_new_secondaries
-from flows.steps.settings import UserSettings, load_settings
+from flows.steps.read.run_plan import check_refresh
+from flows.steps.settings import Exhibits, UserSettings, load_settings
 from flows.tasks import step
 from ingest.download.fetch import Fetched
 from ingest.download.problems import write_report
@@ -50,13 +53,13 @@ def download_snapshot(request: RunRequest, settings: UserSettings, scope: Refres
 def _run_on(snapshot: Snapshot, request: RunRequest) -> Outcome:
     """Run on the snapshot; should that fail, on its main list with the other sources as they were."""
     try:
-        return run_locked(replace(request, snapshot=snapshot.id))
+        return run_locked(replace(request, snapshot=snapshot.id), is_refresh=True)
     except _STOPS_A_RUN as error:
         if (fallback := without_new_secondaries(SnapshotStore(request.data_dir), snapshot)) is None:
             raise
         snapshot, set_aside = fallback
         warn(f"The run failed, and is tried again without the new copy of {', '.join(set_aside)}.")
-        outcome = run_locked(replace(request, snapshot=snapshot.id))
+        outcome = run_locked(replace(request, snapshot=snapshot.id), is_refresh=True)
         _say(f"{', '.join(set_aside)}: set aside, since the run failed with the new copy: {error}")
         return replace(outcome, is_stale=True)
 
@@ -70,6 +73,20 @@ def _renews_site(request: RunRequest) -> bool:
     return True
 
 
+def _renews_exhibits(request: RunRequest, wanted: Exhibits) -> bool:
+    """Whether every watched exhibit was written. One that fails does not stop the others."""
+    is_complete = True
+    for subject in wanted.watch:
+        try:
+            make_exhibit(
+                request.data_dir, subject, request.data_dir / wanted.folder, Cover(filer=wanted.filer)
+            )
+        except (*_STOPS_A_RUN, OSError) as error:
+            _say(f"the exhibit for {subject} was not renewed: {error}")
+            is_complete = False
+    return is_complete
+
+
 @flow(name="daytimer-refresh", persist_result=False)
 def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outcome:
     """Download what has changed, run on the new snapshot, and renew the site and the watched exhibits.
@@ -77,15 +94,16 @@ def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outc
     Parameters
     ----------
     request : RunRequest
-        As for `run_flow`. Its sources are read beside the download.
+        As for `run_flow`. Its sources are read beside the download. Unless it has `replace`, the last run's
+        scenarios, cases and sweeps are kept, and recalculated on the new data.
     scope : RefreshScope, optional
         Narrows the sources, or the station pages.
 
     Returns
     -------
     Outcome
-        `is_stale` is true if a source could not be renewed, was set aside, or is old, or if the site could not be
-        renewed. A deployment's run then ends in the failed state `Stale`, though it has published.
+        `is_stale` is true if a source could not be renewed, was set aside, or is old, or if the site or an
+        exhibit could not be renewed. A deployment's run then ends in the failed state `Stale`, though it has published.
 
     Raises
     ------
@@ -95,6 +113,7 @@ def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outc
     scope = scope or RefreshScope()
     settings = scope.applied_to(load_settings(request.data_dir))
     with writer_lock(request.data_dir):
+        check_refresh(request)
         fetched = download_snapshot(request, settings, scope)
         if fetched.snapshot is None:
             raise InputError("no station data could be downloaded, and there is no earlier copy")
@@ -103,12 +122,13 @@ def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outc
         finally:
             SnapshotStore(request.data_dir).prune(settings.refresh.keep_snapshots)
     is_site_stale = settings.site.renew and not _renews_site(request)
-    if settings.exhibits.watch:
-        exhibits_flow(request.data_dir)
-    outcome = replace(outcome, is_stale=outcome.is_stale or fetched.is_stale or is_site_stale)
+    is_exhibit_stale = not _renews_exhibits(request, settings.exhibits)
+    outcome = replace(
+        outcome, is_stale=outcome.is_stale or fetched.is_stale or is_site_stale or is_exhibit_stale
+    )
     if outcome.is_stale and deployment.id:
         # No one sees a scheduled run's exit status, so its state must tell.
-        said = "Published, but some data is stale or missing; see the warnings in the log."
+        said = "Published, but some data is stale or missing, or a document was not renewed. See the log."
         return cast(Outcome, Failed(name="Stale", message=said))
     return outcome
 
@@ -139,10 +159,11 @@ def serve_nightly(request: RunRequest, cron: str, time_zone: str) -> None:
             "a schedule needs a lasting Prefect server: run `prefect server start`, and set "
             "PREFECT_API_URL=http://127.0.0.1:4200/api. Or put `daytimer refresh` in cron; see docs/nightly.md"
         )
-    refresh_flow.serve(
-        "nightly",
-        schedule=schedule,
-        parameters={"request": request.anchored()},
-        limit=1,
-        entrypoint_type=EntrypointType.MODULE_PATH,
-    )
+    with reaching(PREFECT_API_URL.value()):
+        refresh_flow.serve(
+            "nightly",
+            schedule=schedule,
+            parameters={"request": request.anchored()},
+            limit=1,
+            entrypoint_type=EntrypointType.MODULE_PATH,
+        )

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from am_engine import DEFAULT_SCENARIOS, Case, Scenario, ScenarioError, cases_with, load_case, load_scenario
-from am_engine.rules.case import BASE, BUILT_IN_CASES, led_by
+from am_engine import Scenario, ScenarioError
+from am_engine.rules.case import BUILT_IN_CASES
 from am_engine.rules.scenario import built_in_names, title_of
 from ingest.files import InputError
 from warehouse.shell import command_line
@@ -18,9 +18,15 @@ def _is_case_file(name_or_file: str) -> bool:
     return name_or_file not in BUILT_IN_CASES and os.path.isfile(name_or_file)  # noqa: PTH113 - never raises
 
 
+def _is_scenario_file(name_or_file: str) -> bool:
+    return name_or_file not in built_in_names() and os.path.isfile(name_or_file)  # noqa: PTH113 - never raises
+
+
 @dataclass(frozen=True)
 class RunRequest:
     """What to read, what to study and where to publish it.
+
+    A request with no sources and no snapshot repeats the last run, and changes only what its other fields name.
 
     Attributes
     ----------
@@ -31,11 +37,11 @@ class RunRequest:
     frequencies_khz : tuple of int
         The channels to study, or all if empty. Stations on other channels are still protected.
     scenarios : tuple of str
-        Built-in names or TOML files, or the notice's scenarios if empty. `current` always runs.
+        Names or TOML files. If empty, the notice's scenarios and the last run's. `current` always runs.
     snapshot : str, optional
         The id of a downloaded snapshot to read.
     allow_drop : bool
-        Publish even if many stations, or a Class A, have gone since the last run.
+        Publish even if the station list looks incomplete.
     force : bool
         Study every channel, even if nothing has changed.
     listenable_mv_m : float, optional
@@ -47,6 +53,8 @@ class RunRequest:
         files, that is to lead in place of `base`.
     workers : int, optional
         The number of processes to study in. By default it is chosen from the cores, the free memory and the work.
+    replace : bool
+        Run even if that drops channels, scenarios, sweeps, cases, own tables or designs of the last run.
     """
 
     data_dir: Path = Path("data")
@@ -60,10 +68,11 @@ class RunRequest:
     dask: str | None = None
     cases: tuple[str, ...] = ()
     workers: int | None = None
+    replace: bool = False
 
     def anchored(self) -> "RunRequest":
         """The same request from any working folder."""
-        scenarios = tuple(s if s in built_in_names() else str(Path(s).resolve()) for s in self.scenarios)
+        scenarios = tuple(str(Path(s).resolve()) if _is_scenario_file(s) else s for s in self.scenarios)
         sources = tuple(source.resolve() for source in self.sources)
         cases = tuple(str(Path(c).resolve()) if _is_case_file(c) else c for c in self.cases)
         return replace(
@@ -97,7 +106,7 @@ class Outcome:
     published : bool
         False when nothing had changed, so that the last run stands.
     is_stale : bool
-        True when a refresh could not renew a source.
+        True when a refresh could not renew a source, the site or a watched exhibit.
     """
 
     warehouse: Path
@@ -127,22 +136,5 @@ def distinct_scenarios(given: Iterable[tuple[str, Scenario]]) -> list[Scenario]:
     return list(scenarios.values())
 
 
-def scenarios_for(names_or_files: Sequence[str]) -> list[Scenario]:
-    """The scenarios named, or the notice's; `current` always comes first."""
-    wanted = ("current", *(names_or_files or DEFAULT_SCENARIOS))
-    return distinct_scenarios((each, load_scenario(each)) for each in wanted)
-
-
 def case_names_in(names_or_files: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(each for each in names_or_files if not _is_case_file(each)))
-
-
-def cases_for(names_or_files: Sequence[str]) -> tuple[Case, ...]:
-    """The built-in cases and those of the files. The first that is given by name leads, or else `base`."""
-    cases, names = (
-        cases_with([each for each in names_or_files if _is_case_file(each)]),
-        case_names_in(names_or_files),
-    )
-    for name in set(names) - {case.name for case in cases}:
-        load_case(name)  # says that there is none
-    return led_by(names[0] if names else BASE, cases)

@@ -4,9 +4,11 @@ from pathlib import Path
 
 import flows.prefect_defaults  # noqa: F401
 
+import polars as pl
 from prefect import flow
 
 import data_contracts
+from am_engine.studies.every_study import joined
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from flows.artifacts import show_headline, show_rejected_rows, showing_failed_checks
@@ -14,23 +16,26 @@ from flows.request import Outcome, RunRequest
 from flows.steps.console import Report, progress, warn
 from flows.steps.publish.drop_check import refuse_sudden_drop
 from flows.steps.publish.provenance import provenance_tables
-from flows.steps.publish.replacing import surviving_designs, warn_if_narrower
+from flows.steps.publish.replacing import surviving_designs
 from flows.steps.publish.results import validate_results
 from flows.steps.read.loading import circumstances_of, validate_and_settle
 from flows.steps.read.measurements import with_half_width
-from flows.steps.read.run_plan import RunPlan, mark_snapshot, plan_of, skipped
-from flows.steps.read.scope import channels_to_study, looks_national, with_default_source
+from flows.steps.read.run_plan import RunPlan, mark_snapshot, plan_of, skipped, standing_run
+from flows.steps.read.scope import channels_to_study
 from flows.steps.study.channel_cache import ChannelCache
 from flows.steps.study.compiling import start_compiling
 from flows.steps.study.job import Batches
+from flows.steps.study.sweeps import study_sweep
 from flows.steps.study.whole_band import Study
 from flows.tasks import step, step_with_files
 from flows.workers.batches import batch_runner
 from ingest.read import read_all
 from ingest.reading import Reading
+from ingest.recognise import Found
 from warehouse.caveats import Circumstances
-from warehouse.history import previous_tables, run_with
+from warehouse.history import previous_tables, stored_inputs
 from warehouse.publish import publish as replace_warehouse, writer_lock
+from warehouse.store import open_warehouse
 
 
 @flow(name="daytimer-run", persist_result=False)
@@ -40,7 +45,7 @@ def run_flow(request: RunRequest) -> Outcome:
     Parameters
     ----------
     request : RunRequest
-        Without sources or a snapshot, the last good snapshot is studied, or else the built-in sample.
+        Without sources or a snapshot, the last run is repeated. In an empty folder, the built-in sample is studied.
 
     Returns
     -------
@@ -51,54 +56,71 @@ def run_flow(request: RunRequest) -> Outcome:
     InputError, ScenarioError
         If a source, a scenario or the settings cannot be used.
     WarehouseError
-        If another run is at work, or too many stations have vanished. The last warehouse stands.
+        If another run is in progress, the station list looks incomplete, or the run would drop part of the last
+        one without `replace`. The last warehouse stands.
     """
     with writer_lock(request.data_dir):
         return run_locked(request)
 
 
-def run_locked(request: RunRequest) -> Outcome:
+def run_locked(request: RunRequest, is_refresh: bool = False) -> Outcome:
     """A run, for a flow that holds the writer's lock."""
-    request = with_default_source(request)
+    plan = plan_of(request, is_refresh)
+    if plan.data.note:
+        warn(plan.data.note)
+    if run_id := standing_run(plan):
+        return skipped(plan, run_id)
+    for note in plan.notes:
+        warn(note)
     with progress() as report:
-        outcome = _study_and_publish(request, report)
-    mark_snapshot(request)
+        outcome = _study_and_publish(plan, report)
+    mark_snapshot(plan)
     return outcome
 
 
-def _study_and_publish(request: RunRequest, report: Report) -> Outcome:
-    plan = plan_of(request)
-    if not request.force and (run_id := run_with(plan.fingerprint, request.data_dir)):
-        return skipped(request, run_id)
+def _study_and_publish(plan: RunPlan, report: Report) -> Outcome:
+    request, is_narrowed = plan.request, bool(plan.scope.frequencies_khz)
     previous = previous_tables(request.data_dir, warn)
-    warn_if_narrower(previous, plan)
     start_compiling()
 
     with batch_runner(request.dask, request.workers) as batches:
         # After an earlier run, few channels may have changed.
-        if (request.force or not previous) and looks_national(plan.found, request):
+        if (request.force or not previous) and plan.data.looks_national and not is_narrowed:
             batches.get_ready()
         report("Reading", 0)
-        reading = read(plan)
-        report("Validating", 0.05)
-        inputs = validate(reading, plan, previous)
-        del reading  # the study needs the memory
+        if plan.data.found:
+            reading = read(plan.data.found)
+            report("Validating", 0.05)
+            inputs = validate(reading, plan, previous)
+            del reading  # the study needs the memory
+        else:
+            inputs = read_stored(plan)
         tables = study(inputs, plan, previous, batches, report)
     report("Checking the results", 0.9)
-    results = check(tables, circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz)))
+    results = check(tables, circumstances_of(inputs, is_narrowed))
     report("Publishing", 0.95)
     return Outcome(publish(inputs, results, plan, previous), published=True)
 
 
 @step_with_files
-def read(plan: RunPlan) -> Reading:
+def read(found: Found) -> Reading:
     """Read every file through."""
-    return read_all(plan.found)
+    return read_all(found)
+
+
+@step_with_files
+def read_stored(plan: RunPlan) -> Frames:
+    """The last run's inputs, which were validated when they were first read."""
+    with open_warehouse(plan.request.data_dir) as connection:
+        inputs = stored_inputs(connection)
+    half_width_deg = pl.lit(plan.settings.conductivity.half_width_deg, pl.Float64)
+    measured = inputs["measured_conductivity"].with_columns(half_width_deg=half_width_deg)
+    return inputs | {"measured_conductivity": measured}
 
 
 @step
 def validate(reading: Reading, plan: RunPlan, previous: Frames) -> Frames:
-    """Settle what was read, and hold each table to its contract and to the last run's count of stations."""
+    """Reconcile what was read, check each table against its contract, and check that the list is complete."""
     with showing_failed_checks():
         inputs, warnings = validate_and_settle(reading)
         data_contracts.expectations.require_all([(table, inputs[table.name]) for table in INPUT_TABLES])
@@ -112,15 +134,18 @@ def validate(reading: Reading, plan: RunPlan, previous: Frames) -> Frames:
 
 @step
 def study(inputs: Frames, plan: RunPlan, previous: Frames, batches: Batches, report: Report) -> Frames:
-    """Study the channels whose inputs have changed, a batch a task, and sum over all. Keep the designs that stand."""
-    request = plan.request
-    channels_khz = channels_to_study(inputs, request.frequencies_khz)
-    tables, studied = Study(
-        inputs, plan.scenarios, channels_khz, plan.settings.service, cases=plan.cases
-    ).run(batches, report, ChannelCache(request.data_dir), reuse=not request.force)
+    """Study the channels whose inputs have changed, then any sweeps. Keep the designs that are still valid."""
+    request, scope = plan.request, plan.scope
+    channels_khz = channels_to_study(inputs, scope.frequencies_khz)
+    whole = Study(inputs, scope.scenarios, channels_khz, plan.settings.service, cases=scope.cases)
+    tables, studied = whole.run(batches, report, ChannelCache(request.data_dir), reuse=not request.force)
     if studied < len(channels_khz):
         warn(f"Studied {studied} of {len(channels_khz)} channels; the others' inputs have not changed.")
-    return tables | surviving_designs(request.data_dir, previous, plan, inputs, tables)
+    designs = surviving_designs(request.data_dir, previous, plan, inputs, tables)
+    swept = [
+        study_sweep(whole, each.scenarios, each.case, batches, report) for each in scope.sweeps if each.case
+    ]
+    return joined([tables, *swept, designs])
 
 
 @step

@@ -7,7 +7,6 @@ import flows.prefect_defaults  # noqa: F401
 
 from prefect import flow
 
-from am_engine import load_scenario
 from am_engine.rules.sweep import load_sweep
 from flows.run import check
 from flows.steps.console import progress
@@ -15,7 +14,7 @@ from flows.steps.one_station.published import published_run
 from flows.steps.publish.results import scenario_rows
 from flows.steps.read.loading import circumstances_of
 from flows.steps.read.scope import channels_to_study
-from flows.steps.study.sweeps import scenarios_replaced, with_own_baseline, without_current
+from flows.steps.study.sweeps import scenarios_replaced, study_sweep
 from flows.steps.study.whole_band import Study
 from flows.workers.batches import batch_runner
 from warehouse.publish import add_scenarios, writer_lock
@@ -61,15 +60,10 @@ def sweep_flow(
         run = published_run(data_dir)
         replaced, reading = scenarios_replaced(swept, run.citations, sweep_file), run.case(case)
 
-        # Gains are measured from `current`, so it is studied again, though not stored again.
         channels_khz = channels_to_study(run.inputs, run.narrowed_to_khz)
-        scenarios = [load_scenario("current"), *swept]
-        study = Study(run.inputs, scenarios, channels_khz, run.service, detail=False, cases=[reading])
+        study = Study(run.inputs, run.scenarios, channels_khz, run.service, cases=run.cases)
         with batch_runner(dask, workers) as batches:
-            tables, _ = study.run(batches, report)
-        if reading != run.cases[0]:
-            tables = with_own_baseline(tables)
-        tables = without_current(tables)
+            tables = study_sweep(study, swept, reading, batches, report)
 
         report("Checking the results", 0.9)
         circumstances = circumstances_of(run.inputs, is_narrowed=bool(run.narrowed_to_khz))

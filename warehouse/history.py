@@ -23,8 +23,8 @@ from warehouse.store import (
 CARRIED_OVER = ("runs", "run_headlines", "change_history")
 # The previous run's side of `changes`.
 COMPARED = ("stations", "operations", "night_power")
-# What a new run may drop, or keep.
-REPLACED = ("scenarios", "cases", "night_designs")
+# A new run keeps the designs that are still valid. It also reads the others, so damage to one must be noticed.
+REPLACED = ("night_designs", "scenarios", "cases", "sources")
 
 
 def previous_tables(data_dir: Path, warn: Callable[[str], object] = print) -> Frames:

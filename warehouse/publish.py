@@ -148,6 +148,10 @@ def _delete_scenarios(connection: Connection, table: Table, names: Sequence[str]
 def add_scenarios(data_dir: Path, frames: Frames, replaced: Sequence[str]) -> None:
     """Add rows to the published run, in place of those of some scenarios. Hold `writer_lock` around it."""
     with _draft(data_dir, as_copy=True) as connection:
+        if SCENARIOS.name in frames:
+            # Scenarios that are replaced whole may have rows in tables where the new ones have none.
+            for table in (table for table in STUDY_TABLES if "scenario" in table.column_names):
+                _delete_scenarios(connection, table, replaced)
         for table in (table for table in TABLES if table.name in frames):
             _delete_scenarios(connection, table, replaced)
             _insert(connection, table, frames)

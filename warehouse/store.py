@@ -73,15 +73,25 @@ def _attach_read_only(connection: Connection, path: Path | str) -> None:
     connection.execute(f"ATTACH {quoted(path)} AS daytimer (READ_ONLY); USE daytimer")
 
 
+def _copy_in(folder: Path) -> Path:
+    """The name repeats the folder's random name, which shows that daytimer wrote the file."""
+    return folder / f"{folder.name}.temporary-copy"
+
+
+def _remove_earlier_copies() -> None:
+    """Windows cannot delete an open file, so a copy outlives its connection there."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{_COPY_PREFIX}*"):
+        with suppress(OSError):
+            if time.time() - _copy_in(folder).stat().st_mtime > _LONGEST_COPYING_S:
+                _copy_in(folder).unlink()
+                folder.rmdir()
+
+
 def _attach_copy(connection: Connection, path: Path) -> None:
     """Attach a copy that has today's layout, and is gone when the connection closes."""
-    # Windows cannot delete an open file, so there an earlier copy goes now.
-    for old in Path(tempfile.gettempdir()).glob(f"{_COPY_PREFIX}*"):
-        with suppress(OSError):
-            if time.time() - old.stat().st_mtime > _LONGEST_COPYING_S:
-                shutil.rmtree(old)
+    _remove_earlier_copies()
     with tempfile.TemporaryDirectory(prefix=_COPY_PREFIX, ignore_cleanup_errors=True) as folder:
-        copy = shutil.copyfile(path, Path(folder, FILE_NAME))
+        copy = shutil.copyfile(path, _copy_in(Path(folder)))
         connection.execute(f"ATTACH {quoted(copy)} AS daytimer; USE daytimer")
         if is_out_of_date(connection):
             bring_up_to_date(connection)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints
 
-from am_engine.rules.toml_file import ScenarioError, read_toml, validated
+from am_engine.rules.toml_file import NAME_PATTERN, ScenarioError, name_from_file, read_toml, validated
 
 BUILT_IN_FOLDER = Path(__file__).parent / "scenarios"
 # How far to either side a measured radial applies.
@@ -162,7 +162,7 @@ class Power(Settings):
 
 
 class Scenario(Settings):
-    name: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,119}$")]
+    name: Annotated[str, Field(pattern=NAME_PATTERN)]
     description: str = ""
     citation: str = ""
     class_a: ClassA
@@ -184,6 +184,11 @@ def title_of(scenario: Scenario) -> str:
     """Its title, or else its name. A changed copy of a built-in scenario may not pass for it."""
     others = (file.get("title") for name, file in _BUILT_IN.items() if name != scenario.name)
     return scenario.title if scenario.title and scenario.title not in others else scenario.name
+
+
+def titled(scenario: Scenario) -> Scenario:
+    """The scenario with the title that a warehouse stores for it, so that it equals its stored copy."""
+    return scenario.model_copy(update={"title": title_of(scenario)})
 
 
 def overlay(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
@@ -208,7 +213,7 @@ def _locate(name_or_file: str, folder: Path) -> Path:
 def _load(path: Path, chain: tuple[Path, ...]) -> Scenario:
     if path.resolve() in chain or len(chain) > 20:
         raise ScenarioError(f"{path}: `extends` goes round in a circle, or over 20 files deep")
-    not_inherited = {"name": path.stem.replace(" ", "_"), "title": "", "description": "", "citation": ""}
+    not_inherited = {"name": name_from_file(path), "title": "", "description": "", "citation": ""}
     settings = not_inherited | read_toml(path)
     # Only a built-in file's counts, but a user's may have begun as a copy of one.
     settings.pop("position", None)

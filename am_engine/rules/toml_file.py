@@ -1,9 +1,11 @@
 """Reads a TOML file of settings, within stated limits, and says what is wrong with one in a single line."""
 
 import difflib
+import hashlib
 import re
 import reprlib
 import tomllib
+import unicodedata
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,6 +15,8 @@ LARGEST_FILE_BYTES = 1_000_000
 DEEPEST_NESTING = 16
 LONGEST_WORD = 200
 _MOST_PROBLEMS_NAMED = 5
+NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,119}$"
+_LONGEST_TIDIED_NAME = 100
 Model = TypeVar("Model", bound=BaseModel)
 
 # A string that never closes runs to the end, so that no text is scanned twice.
@@ -67,6 +71,20 @@ def read_toml(path: Path) -> dict[str, Any]:
     return settings
 
 
+def name_from_file(path: Path) -> str:
+    """The name for a scenario, case or sweep whose file sets none: `proposal (1).toml` gives `proposal_1`."""
+    name = path.stem.replace(" ", "_")
+    if re.fullmatch(NAME_PATTERN, name):
+        return name
+    unaccented = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
+    name = re.sub(r"[^A-Za-z0-9.-]+", "_", unaccented).strip("_.-")
+    if 0 < len(name) <= _LONGEST_TIDIED_NAME and not any(c.isalnum() and not c.isascii() for c in unaccented):
+        return name
+    # Letters are lost, so a hash keeps two such files from getting the same name.
+    suffix = hashlib.sha256(unaccented.encode(errors="replace")).hexdigest()[:6]
+    return f"{name[:_LONGEST_TIDIED_NAME] or 'file'}_{suffix}"
+
+
 def _brief(text: str) -> str:
     line = " ".join(text.split())
     return line if len(line) <= 300 else f"{line[:150]} ... {line[-100:]}"
@@ -88,6 +106,11 @@ def _explain(model: Any, problem: Any) -> str:
     key = ".".join(str(part) for part in problem["loc"][:2])
     if problem["type"] == "missing":
         return f"{key} is missing"
+    if problem.get("ctx", {}).get("pattern") == NAME_PATTERN:
+        return (
+            f"{key} = {reprlib.repr(problem['input'])}: a name starts with a letter or digit, and has up to 120 "
+            "letters, digits, underscores, periods and hyphens"
+        )
     if problem["type"] != "extra_forbidden":
         return f"{key} = {reprlib.repr(problem['input'])}: {problem['msg']}"
     section = model.model_fields[problem["loc"][0]].annotation if len(problem["loc"]) > 1 else model

@@ -3,7 +3,7 @@
 import os
 import urllib.request
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from importlib import import_module
 from typing import TypeVar
 from urllib.parse import urlsplit
@@ -46,6 +46,11 @@ def _direct_to_this_machine() -> Iterator[None]:
             os.environ.pop(name) if value is None else os.environ.update({name: value})
 
 
+def reaching(url: str) -> AbstractContextManager[None]:
+    """Within this, Prefect's clients and their child processes bypass any proxy if the server is on this machine."""
+    return _direct_to_this_machine() if urlsplit(url).hostname in _THIS_MACHINE else nullcontext()
+
+
 def _is_answering() -> bool:
     with temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}):
         return get_client({"timeout": _ANSWER_S}, sync_client=True).api_healthcheck() is None
@@ -70,7 +75,7 @@ def on_server() -> Iterator[None]:
     """Flows that are run within this have a server that is up."""
     settings = get_current_settings()
     if url := settings.api.url:
-        with _direct_to_this_machine() if urlsplit(url).hostname in _THIS_MACHINE else nullcontext():
+        with reaching(url):
             if _is_answering():
                 yield
                 return

@@ -11,6 +11,7 @@ from uuid import uuid4
 from am_engine.studies.every_study import joined
 from data_contracts.frames import Frames
 from flows.request import check_workers
+from flows.steps.console import warn
 from flows.steps.study.compiling import finish_compiling, is_compiled
 from flows.steps.study.job import Job
 from flows.tasks import as_task, step
@@ -47,18 +48,29 @@ class BatchRunner:
 
     def __init__(self, cluster: Pool | None, processes: Processes, workers: int | None) -> None:
         self._cluster, self._processes, self._workers = cluster, processes, workers
-        self._free_gb = free_memory_gb()
+        self._free_gb, self._can_start_processes = free_memory_gb(), True
         # A task that was sent from within another would carry all that one's arguments along.
         self._in_flow = copy_context()
 
     def _processes_for(self, cost_s: float, channels: int) -> int:
         count = 1 if self._cluster else min(self._workers or workers_for(cost_s, self._free_gb), channels)
-        return count if count > 1 else 0
+        return count if count > 1 and self._can_start_processes else 0
+
+    def _start_processes(self, count: int) -> None:
+        try:
+            self._processes.resize(count)
+        except OSError as error:
+            # Workers need semaphores, which Linux keeps in /dev/shm. Some containers make that read-only.
+            self._processes.resize(0)
+            self._can_start_processes = False
+            warn(
+                f"warning: worker processes cannot be started ({error.strerror}), so the study runs in one process."
+            )
 
     def get_ready(self) -> None:
         """Start the processes that the nation will need, so that they load while the flow does other things."""
         if is_compiled():
-            self._processes.resize(self._processes_for(_NATION_S, _NATION_CHANNELS))
+            self._start_processes(self._processes_for(_NATION_S, _NATION_CHANNELS))
 
     def _here(self, job: Job, job_id: str, channels_khz: list[int]) -> Iterator[Studied]:
         try:
@@ -108,8 +120,8 @@ class BatchRunner:
             finish_compiling()
             # Drawn once, the map is a file that every worker shares.
             _ = job.ground.us, job.ground.us_with_lakes, job.ground.foreign
-        self._processes.resize(count)
-        pool = self._cluster or (self._processes if count else None)
+        self._start_processes(count)
+        pool = self._cluster or (self._processes if self._processes.size() else None)
         found: list[Studied] = []
         for studied in (
             self._on(pool, job, job_id, costs_s) if pool else self._here(job, job_id, channels_khz)

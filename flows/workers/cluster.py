@@ -24,20 +24,20 @@ class Cluster:
     Only the thread that has just finished is idle, so it gets the next batch of its own stretch.
     """
 
-    def __init__(self, runner: Any) -> None:
-        self._runner, self._threads = runner, 0
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._address, self._threads = client, address, 0
         self._counted_s = -_COUNT_EVERY_S
         self._empty_since_s: float | None = None
 
     def _count(self) -> None:
-        self._threads, self._counted_s = sum(self._runner.client.nthreads().values()), time.monotonic()
+        self._threads, self._counted_s = sum(self._client.nthreads().values()), time.monotonic()
         if self._threads:
             self._empty_since_s = None
         elif self._empty_since_s is None:
             self._empty_since_s = self._counted_s
             warn(f"The Dask cluster has no workers. Waiting up to {_WITHOUT_WORKERS_S} s for one...")
         elif self._counted_s - self._empty_since_s > _WITHOUT_WORKERS_S:
-            address = self._runner.address
+            address = self._address
             raise InputError(
                 f"--dask {address}: the cluster has no workers. Start some with `dask worker {address} "
                 "--nthreads 1 --nworkers auto`, or leave out --dask"
@@ -49,7 +49,8 @@ class Cluster:
         return max(self._threads, 1)
 
     def submit(self, worker: int, task: Any, batch: Batch) -> Any:
-        return self._runner.submit(task, {"batch": batch})
+        future = self._client.submit(task, parameters={"batch": batch}, return_type="state")
+        return import_module("prefect_dask").PrefectDaskFuture(future.task_run_id, future)
 
     def is_over(self, worker: int, future: Any) -> bool:
         return bool(future.wrapped_future.done())
@@ -59,11 +60,11 @@ class Cluster:
             studied: Studied | None = future.result()
         except import_module("distributed").KilledWorker:
             raise InputError(
-                f"--dask {self._runner.address}: each worker that took {batch.name} died, most likely for want of "
+                f"--dask {self._address}: each worker that took {batch.name} died, most likely for want of "
                 "memory"
             ) from None
         except CancelledError:
-            raise InputError(f"--dask {self._runner.address}: the cluster has gone") from None
+            raise InputError(f"--dask {self._address}: the cluster has gone") from None
         finally:
             future.wrapped_future.release()
         return studied
@@ -73,7 +74,7 @@ class Cluster:
 
     def end_job(self, job_id: str) -> None:
         with suppress(Exception):
-            self._runner.client.run(forget, job_id, on_error="ignore")
+            self._client.run(forget, job_id, on_error="ignore")
 
 
 @contextmanager
@@ -81,11 +82,13 @@ def cluster_at(address: str) -> Iterator[Cluster]:
     """Connect at once, so that a wrong address is known before anything is read."""
     if not find_spec("prefect_dask"):
         raise InputError('--dask needs the optional packages: pip install ".[dask]"')
-    with import_module("prefect_dask").DaskTaskRunner(address=address) as runner, warnings.catch_warnings():
+    try:
+        # Prefect's DaskTaskRunner ignores its address if the calling program has a Dask client of its own.
+        client = import_module("prefect_dask.client").PrefectDaskClient(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"--dask {address}: {error}") from None
+    with client, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        cluster = Cluster(runner)
-        try:
-            cluster.size()
-        except (OSError, ValueError) as error:
-            raise InputError(f"--dask {address}: {error}") from None
+        cluster = Cluster(client, address)
+        cluster.size()
         yield cluster

@@ -100,7 +100,8 @@ class Processes:
         disk_cache.seal_machine_code()
         while len(self._runners) > count:
             self._runners.pop().end(at_once=True)
-        self._runners += [ProcessRunner() for _ in range(count - len(self._runners))]
+        while len(self._runners) < count:
+            self._runners.append(ProcessRunner())
 
     def size(self) -> int:
         return len(self._runners)

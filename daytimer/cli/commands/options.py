@@ -45,7 +45,16 @@ OneCase = Annotated[
         help=f"The reading to work in, if not the one that leads the run: {_CASE_NAMES}, or your own.",
     ),
 ]
-AllowDrop = Annotated[bool, typer.Option("--allow-drop", help="Publish even if many stations have vanished.")]
+AllowDrop = Annotated[
+    bool, typer.Option("--allow-drop", help="Publish even if the station list looks incomplete.")
+]
+Replace = Annotated[
+    bool,
+    typer.Option(
+        "--replace",
+        help="Run even if that drops channels, scenarios, cases, own tables or designs of the last run.",
+    ),
+]
 Force = Annotated[
     bool,
     typer.Option("--force", help="Study every channel afresh; with --for, also fetch those pages again."),

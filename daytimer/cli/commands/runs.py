@@ -1,7 +1,7 @@
 """The commands that run Prefect flows."""
 
+import dataclasses
 import shutil
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -20,6 +20,7 @@ from daytimer.cli.commands.options import (
     Force,
     Frequencies,
     OneCase,
+    Replace,
     Scenarios,
     Sources,
     Workers,
@@ -30,6 +31,7 @@ from flows.request import RunRequest
 from flows.server.temporary import start_server
 from flows.steps.console import warn
 from flows.steps.one_station.published import published_run
+from flows.steps.read.run_plan import check_refresh, if_unchanged
 from warehouse.store import warehouse_path
 
 STALE_STATUS = 3
@@ -41,6 +43,7 @@ def _checked_request(
     frequencies_khz: list[int] | None,
     scenarios: list[str] | None,
     cases: list[str] | None,
+    replace: bool,
     workers: int | None,
     dask: str | None = None,
 ) -> RunRequest:
@@ -52,6 +55,7 @@ def _checked_request(
         cases=tuple(cases or ()),
         workers=workers,
         dask=dask,
+        replace=replace,
     )
     flows.check_request(request)
     return request
@@ -86,11 +90,12 @@ def run(
     ] = None,
     allow_drop: AllowDrop = False,
     force: Force = False,
+    replace: Replace = False,
     workers: Workers = None,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Read, validate, study and publish, then print the headline. `current` always runs. Downloads nothing."""
+    """Study the stations, publish the results and print a summary. With no options, repeat the last run."""
     daytimer.run(
         source or (),
         data_dir,
@@ -104,6 +109,7 @@ def run(
         dask=dask,
         workers=workers,
         add=add or (),
+        replace=replace,
     )
     _print_headline(data_dir)
 
@@ -128,6 +134,7 @@ def refresh(
     ] = None,
     allow_drop: AllowDrop = False,
     force: Force = False,
+    replace: Replace = False,
     workers: Workers = None,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
@@ -135,15 +142,16 @@ def refresh(
     """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
     scope = flows.RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
     settings = scope.applied_to(flows.load_settings(data_dir))
-    request = _checked_request(data_dir, source, frequency, scenario, case, workers, dask)
+    request = _checked_request(data_dir, source, frequency, scenario, case, replace, workers, dask)
+    check_refresh(request)
     start_server()
-    request = replace(request, allow_drop=allow_drop, force=force)
+    request = dataclasses.replace(request, allow_drop=allow_drop, force=force)
     outcome = flows.run_on_server(flows.refresh_flow, request, scope)
     _print_headline(data_dir)
     with daytimer.connect(data_dir) as connection:
         print("", tower_report(connection, bool(settings.address_of("station_pages"))), sep="\n")
     if outcome.is_stale:
-        warn("Some data is stale or missing; see the warnings above.")
+        warn("Some data is stale or missing, or a document was not renewed. See the warnings above.")
         raise typer.Exit(STALE_STATUS)
 
 
@@ -159,11 +167,13 @@ def schedule(
     frequency: Frequencies = None,
     scenario: Scenarios = None,
     case: Cases = None,
+    replace: Replace = False,
     workers: Workers = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Serve the nightly refresh as a Prefect deployment, until stopped."""
-    request = _checked_request(data_dir, source, frequency, scenario, case, workers)
+    request = _checked_request(data_dir, source, frequency, scenario, case, replace, workers)
+    check_refresh(request)
     flows.serve_nightly(request, cron, time_zone)
 
 
@@ -175,6 +185,7 @@ def sweep(
         Path | None, typer.Option(help="The folder for the plot; the data folder if not given.")
     ] = None,
     case: OneCase = None,
+    replace: Replace = False,
     workers: Workers = None,
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
@@ -183,11 +194,12 @@ def sweep(
     load_sweep(file)
     runs_first = source or frequency or not warehouse_path(data_dir).exists()
     cases = [case] if case and runs_first else None
-    request = _checked_request(data_dir, source, frequency, None, cases, workers, dask)
+    request = _checked_request(data_dir, source, frequency, None, cases, replace, workers, dask)
     if case and not runs_first:
         published_run(data_dir).case(case)
+    needs_run = runs_first and not if_unchanged(request)
     start_server()
-    if runs_first:
+    if needs_run:
         flows.run_on_server(flows.run_flow, request)
     name = flows.run_on_server(flows.sweep_flow, data_dir, file, dask, case, workers)
     with daytimer.connect(data_dir) as connection:

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.request import RunRequest, scenarios_for
+from flows.request import RunRequest
 from flows.steps.console import warn
 from flows.steps.download.pages import PageOrder, gather_pages
+from flows.steps.read.last_run import last_run
 from flows.steps.read.loading import validate_and_settle
+from flows.steps.read.scope import scope_of
 from flows.steps.settings import UserSettings
 from ingest.download.copies import Copy, content_of
 from ingest.download.fetch import Fetched, Fetcher
@@ -73,7 +75,7 @@ def take_snapshot(request: RunRequest, settings: UserSettings, stations: Sequenc
         warn(f"Downloading {remote.name}...")
         copies[remote.name] = fetcher.best_copy(remote)
     if settings.address_of(PAGES):
-        scenarios = scenarios_for(request.scenarios)
+        scenarios = scope_of(request, last_run(request.data_dir), is_refresh=True).scenarios
         afresh = request.force and bool(stations)
         order = PageOrder(request.data_dir, settings, scenarios, stations, request.frequencies_khz, afresh)
         copies[PAGES] = gather_pages(order, copies)

@@ -1,29 +1,102 @@
-"""Stops a run whose stations have dwindled suspiciously from replacing a good warehouse."""
+"""Stops a station list that looks incomplete from being published."""
+
+from collections.abc import Iterator
 
 import polars as pl
 
 from data_contracts.frames import Frames
 from warehouse.store import WarehouseError
 
+_IS_US = pl.col("country") == "US"
+_GROUPS = {"US": _IS_US, "foreign": ~_IS_US}
+# A station has a power for each period in which it has an operation.
+_POWERS = {"day": "day_w", "night": "night_w", "critical-hours": "critical_w"}
+# In a short list, a change to this many stations is an edit, whatever share of the list it is.
+_FEW_STATIONS = 3
+# In the FCC's lists of 2020 and 2026, over 99% of US Class A, B and C stations operate both day and night, and 12%
+# of US stations are daytimers. In the foreign list of 2026, 86% operate at night and 98% by day.
+_FULL_TIME = (
+    ("US Class A, B and C stations", _IS_US & pl.col("station_class").is_in(["A", "B", "C"]), 20, 0.75),
+    ("foreign stations", ~_IS_US, 100, 0.5),
+)
+_NATIONAL_STATIONS, _LARGEST_DAYTIMER_SHARE = 3000, 0.25
+_MOST_NAMED = 10
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + (", ..." if len(names) > _MOST_NAMED else "")
+
+
+def _implausible(stations: pl.DataFrame) -> dict[str, str]:
+    """What is wrong with a list by itself, keyed by the kind of fault."""
+    found = {}
+    for name, which, fewest, least_share in _FULL_TIME:
+        group = stations.filter(which)
+        for period in ("day", "night"):
+            count = group[_POWERS[period]].count()
+            if group.height >= fewest and count < least_share * group.height:
+                found[f"{name} {period}"] = (
+                    f"only {count:,} of {group.height:,} {name} have a {period} operation"
+                )
+    us = stations.filter(_IS_US)
+    daytimers = us.filter("is_daytimer").height
+    if us.height >= _NATIONAL_STATIONS and daytimers > _LARGEST_DAYTIMER_SHARE * us.height:
+        found["daytimers"] = (
+            f"{daytimers:,} of {us.height:,} US stations are daytimers, where about 12% should be"
+        )
+    return found
+
+
+def _fewer_stations(before: pl.DataFrame, after: pl.DataFrame, share: float) -> Iterator[str]:
+    for name, which in _GROUPS.items():
+        old, new = before.filter(which), after.filter(which)
+        if new.height < old.height * (1 - share):
+            yield f"{name} stations fell from {old.height:,} to {new.height:,}"
+            continue
+        for period, power in _POWERS.items():
+            old_count, new_count = old[power].count(), new[power].count()
+            if old_count - new_count > max(share * old_count, _FEW_STATIONS):
+                yield f"{name} {period} operations fell from {old_count:,} to {new_count:,}"
+
+
+def _changed_daytimers(before: pl.DataFrame, after: pl.DataFrame, share: float) -> Iterator[str]:
+    old, new = before.filter("is_daytimer"), after.filter("is_daytimer")
+    allowed = max(share * old.height, _FEW_STATIONS)
+    # A wider list has more daytimers, so a rise counts only the stations that used to operate at night.
+    without_night = new.join(before.filter(~pl.col("is_daytimer")), "facility_id", "semi")
+    if without_night.height > allowed:
+        yield f"{without_night.height:,} stations became daytimers, which went from {old.height:,} to {new.height:,}"
+    elif old.height - new.height > allowed:
+        yield f"daytimers fell from {old.height:,} to {new.height:,}"
+
+
+def _vanished(before: pl.DataFrame, after: pl.DataFrame) -> Iterator[str]:
+    old, new = before.filter(_IS_US), after.filter(_IS_US)
+    class_a = old.filter(station_class="A").join(new.filter(station_class="A"), "facility_id", "anti")
+    if class_a.height:
+        yield f"Class A stations vanished: {_some(class_a['call_sign'].to_list())}"
+    # The Pacific territories' channels have one station each, which may well go off the air.
+    channels = old.group_by("frequency_khz").len().filter(pl.col("len") >= _FEW_STATIONS)
+    if empty_khz := sorted(channels.join(new, "frequency_khz", "anti")["frequency_khz"]):
+        yield f"no US station is left on {_some([f'{khz} kHz' for khz in empty_khz])}"
+
 
 def refuse_sudden_drop(previous: Frames, inputs: Frames, largest_drop_pct: float) -> None:
-    """Raise WarehouseError if too many US or foreign stations have gone since the last run, or any Class A."""
-    if not previous or previous["runs"].sort("run_id")["is_sample"][-1]:
-        return
-    # A station that the user took out has not vanished.
-    before = previous["stations"].join(inputs["removed_stations"], "facility_id", "anti")
-    stations, complaints = inputs["stations"], []
-    for name, which in (("US", pl.col("country") == "US"), ("foreign", pl.col("country") != "US")):
-        old, new = before.filter(which).height, stations.filter(which).height
-        if new < old * (1 - largest_drop_pct / 100):
-            complaints.append(f"{name} stations fell from {old:,} to {new:,}")
-    old_class_a, new_class_a = (frame.filter(country="US", station_class="A") for frame in (before, stations))
-    if vanished := old_class_a.join(new_class_a, "facility_id", "anti")["call_sign"].to_list():
-        complaints.append(
-            f"Class A stations vanished: {', '.join(vanished[:10])}{', ...' if vanished[10:] else ''}"
-        )
-    if complaints:
+    """Raise WarehouseError if the list is implausible, or has lost too much since the last run."""
+    stations, share = inputs["stations"], largest_drop_pct / 100
+    implausible, problems = _implausible(stations), list[str]()
+    if previous:
+        # The last run may have been published with --allow-drop, and the same list should not need it again.
+        for accepted in _implausible(previous["stations"]):
+            implausible.pop(accepted, None)
+    if previous and not previous["runs"].sort("run_id")["is_sample"][-1]:
+        # A station that the user removed has not vanished.
+        before = previous["stations"].join(inputs["removed_stations"], "facility_id", "anti")
+        problems += _fewer_stations(before, stations, share)
+        problems += _changed_daytimers(before, stations, share)
+        problems += _vanished(before, stations)
+    if problems := problems or list(implausible.values()):
         raise WarehouseError(
-            f"not published: {'; '.join(complaints)}. The last run stands. If this is right, add --allow-drop, "
-            "or use another --data-dir."
+            f"nothing was published, because the station list looks incomplete: {'; '.join(problems)}. "
+            "If the list is right, add --allow-drop."
         )

@@ -5,22 +5,29 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
 
-from am_engine import DEFAULT_SCENARIOS, Case, Scenario
+import polars as pl
+
+from am_engine import Case, Scenario
 from am_engine.rules.register import register_rows
 from data_contracts.catalogue import CASES, ENTRY_POINTS, RULES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
 from data_contracts.service import AREA_NAMES, COUNTY_OUTLINES, OUTLINES, TOWNS
+from flows.request import RunRequest
+from flows.steps.fingerprint import digest, run_fingerprint
 from flows.steps.one_station.published import PublishedRun
 from flows.steps.publish.results import case_rows, scenario_rows
+from flows.steps.read.last_run import option_values
 from flows.steps.read.loading import circumstances_of
 from flows.steps.read.run_plan import RunPlan
+from flows.steps.read.scope import scenario_words
+from flows.steps.settings import UserSettings
+from flows.steps.study.additions import Addition
 from flows.steps.study.people import entry_points_of, population_source
 from ingest import builtin
 from ingest.gazetteer import area_names
 from ingest.towns import us_towns
 from warehouse.caveats import with_caveat
 from warehouse.layout import FORMAT_VERSION
-from warehouse.shell import command_line
 from warehouse.store import Row
 
 
@@ -46,37 +53,54 @@ def _tables(run: Row, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> F
 
 def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames:
     """The run's row, scenarios, cases and rules."""
-    request, service = plan.request, plan.settings.service
-    circumstances = circumstances_of(inputs, is_narrowed=bool(request.frequencies_khz))
+    scope, service = plan.scope, plan.settings.service
+    circumstances = circumstances_of(inputs, is_narrowed=bool(scope.frequencies_khz))
     run = {
         "run_id": previous["runs"].sort("run_id")["run_id"][-1] + 1 if previous else 1,
         "fingerprint": plan.fingerprint,
-        "command": request.command(),
-        "snapshot_id": request.snapshot,
-        "frequencies": ", ".join(map(str, request.frequencies_khz)) or None,
+        "command": plan.command,
+        "snapshot_id": plan.data.snapshot,
+        "frequencies": ", ".join(map(str, scope.frequencies_khz)) or None,
         "is_sample": circumstances.is_sample,
         "population_source": population_source(inputs),
         "service_settings": service.model_dump_json(),
         **service.model_dump(),
     }
-    tables = _tables(run, plan.scenarios, plan.cases)
+    tables = _tables(run, scope.scenarios, scope.cases)
+    swept = [
+        scenario_rows(sweep.scenarios, sweep.case, is_swept=True) for sweep in scope.sweeps if sweep.case
+    ]
     return tables | {
+        SCENARIOS.name: pl.concat([tables[SCENARIOS.name], *swept]),
         RUNS.name: with_caveat(tables[RUNS.name], circumstances),
         ENTRY_POINTS.name: frame_of(ENTRY_POINTS, entry_points_of(inputs).to_dicts()),
     }
 
 
-def provenance_of_addition(run: PublishedRun, scenarios: Sequence[Scenario], files: Sequence[str]) -> Frames:
-    """The same once scenarios are added. The fingerprint stays, so a refresh that finds nothing new keeps them."""
+def _fingerprint_with(run: PublishedRun, scenarios: Sequence[Scenario], settings: UserSettings) -> str:
+    """The fingerprint of a whole run with these scenarios, if the added results are the same as that run's."""
+    stored, as_run = run.row["fingerprint"], settings.model_copy(update={"service": run.service})
+    if run_fingerprint(stored, [*run.scenarios, *run.cases], run.narrowed_to_khz, as_run) != stored:
+        # The code or the settings have changed since, so the next run must not be skipped.
+        return digest(stored, scenarios)
+    return run_fingerprint(stored, [*scenarios, *run.cases], run.narrowed_to_khz, as_run)
+
+
+def provenance_of_addition(run: PublishedRun, addition: Addition, settings: UserSettings) -> Frames:
+    """The run's row, scenarios, cases and rules, once scenarios have been added to it."""
     command = run.row["command"]
-    names = [
-        *(DEFAULT_SCENARIOS[1:] if " --scenario " not in command else ()),
-        *(Path(f).name for f in files),
-    ]
-    flags = command_line([word for name in names for word in ("--scenario", name)])
+    request = RunRequest(
+        sources=tuple(map(Path, option_values(command, "source"))),
+        frequencies_khz=run.narrowed_to_khz,
+        scenarios=scenario_words(addition.scenarios, addition.files, option_values(command, "scenario")),
+        snapshot=run.row["snapshot_id"],
+        listenable_mv_m=run.service.listenable_mv_m if option_values(command, "listenable") else None,
+        cases=tuple(option_values(command, "case")),
+    )
     row = {
         "run_id": run.row["run_id"] + 1,
-        "command": f"{command} {flags}",
+        "command": request.command(),
+        "fingerprint": _fingerprint_with(run, addition.scenarios, settings),
         "service_settings": run.service.model_dump_json(),
     }
-    return _tables(run.row | row, scenarios, run.cases)
+    return _tables(run.row | row, addition.scenarios, run.cases)

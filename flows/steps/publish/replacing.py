@@ -1,13 +1,13 @@
-"""What a new run drops of the one that it replaces, and the designs that outlive it."""
+"""The last run's night antenna designs that are still valid in a new run."""
 
-from collections.abc import Iterator
 from pathlib import Path
 
 import polars as pl
 
 from data_contracts.frames import Frames
-from exhibits.text.wording import counted, listed
+from exhibits.text.wording import counted
 from flows.steps.console import warn
+from flows.steps.read.last_run import is_by_this_release
 from flows.steps.read.run_plan import RunPlan
 from warehouse.history import stored_inputs
 from warehouse.store import latest_run, open_warehouse
@@ -15,37 +15,6 @@ from warehouse.store import latest_run, open_warehouse
 _KEY = ["facility_id", "scenario"]
 # Beside its limits and its station's night limit, a design's audience rests on these.
 _OF_THE_AUDIENCE = ("block_groups", "m3_regions", "measured_conductivity")
-
-
-def _dropped(previous: Frames, plan: RunPlan) -> Iterator[str]:
-    asked_khz, last = set(plan.request.frequencies_khz), previous["runs"].sort("run_id").row(-1, named=True)
-    studied_khz = set(previous["stations"].filter(country="US")["frequency_khz"])
-    studied_khz = set(map(int, last["frequencies"].split(","))) if last["frequencies"] else studied_khz
-    if asked_khz and not last["is_sample"] and (lost_khz := studied_khz - asked_khz):
-        yield f"{len(lost_khz)} of its {counted(len(studied_khz), 'channel')}"
-    scenarios = previous["scenarios"]
-    for kind, before, after in (
-        ("scenario", scenarios.filter(~pl.col("is_swept"))["scenario"], plan.scenarios),
-        ("case", previous["cases"]["case_name"], plan.cases),
-    ):
-        if names := sorted(set(before) - {each.name for each in after}):
-            yield f"the {kind}{'s' if names[1:] else ''} {listed(names)}"
-    for sweep in scenarios.filter("is_swept")["citation"].unique().sort():
-        yield f"the {sweep}"
-
-
-def warn_if_narrower(previous: Frames, plan: RunPlan) -> None:
-    """Say what the last run holds that this one will not, while there is still time to stop it."""
-    if not previous:
-        return
-    if dropped := list(_dropped(previous, plan)):
-        warn(
-            f"warning: this run replaces a wider one, and drops {'; '.join(dropped)}. To keep that run, press Ctrl-C "
-            "and use another --data-dir; `daytimer run --add FILE` adds a scenario to it."
-        )
-    led = previous["cases"].filter("leads")["case_name"]
-    if led.len() and led[0] != plan.cases[0].name:
-        warn(f"The leading case changes from {led[0]} to {plan.cases[0].name}.")
 
 
 def _night_facts(night_cases: pl.DataFrame, night_power: pl.DataFrame) -> pl.DataFrame:
@@ -73,8 +42,9 @@ def surviving_designs(
         before = _night_facts(connection.table("night_cases").pl(), previous["night_power"])
     is_comparable = (
         "night_cases" in found
+        and is_by_this_release(run)
         and (run["leading_case"], run["service_settings"])
-        == (plan.cases[0].name, plan.settings.service.model_dump_json())
+        == (plan.scope.cases[0].name, plan.settings.service.model_dump_json())
         and all(_same_rows(stored[name], inputs[name]) for name in _OF_THE_AUDIENCE)
     )
     kept = designs.clear()
@@ -91,7 +61,7 @@ def surviving_designs(
         )
     if kept.height < designs.height:
         warn(
-            f"warning: {designs.height - kept.height:,} of {counted(designs.height, 'design')} cannot be kept, since "
-            "what they were designed to has changed or was not studied. `daytimer design --daytimers` makes them again."
+            f"warning: {designs.height - kept.height:,} of {counted(designs.height, 'design')} cannot be kept, because "
+            "their limits, the data or the methods have changed. `daytimer design --daytimers` makes them again."
         )
     return {"night_designs": kept} if kept.height else {}

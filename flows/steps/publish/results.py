@@ -1,15 +1,25 @@
 """Gives results their caveats, and checks them against their contracts before they are published."""
 
+import json
 from collections.abc import Sequence
 
 import polars as pl
 
 import data_contracts
 from am_engine import Case, Scenario
+from am_engine.rules.case import BUILT_IN_CASES
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, title_of
 from data_contracts.catalogue import CASES, SCENARIOS, STUDY_TABLES
 from data_contracts.frames import Frames, conform, frame_of
 from warehouse.caveats import Circumstances, with_caveat
+
+
+def _settings_in_case(scenario: Scenario, case: Case, is_swept: bool) -> str:
+    settings = case.applied_to(scenario).model_dump(mode="json", exclude={"title"})
+    # A sweep's own case need not be one of the run's, and a later run needs it to recalculate the sweep.
+    if is_swept and case.name not in BUILT_IN_CASES:
+        settings["case"] = case.model_dump(mode="json")
+    return json.dumps(settings, separators=(",", ":"), ensure_ascii=False)
 
 
 def scenario_rows(scenarios: Sequence[Scenario], case: Case, is_swept: bool) -> pl.DataFrame:
@@ -24,7 +34,7 @@ def scenario_rows(scenarios: Sequence[Scenario], case: Case, is_swept: bool) -> 
             | {"title": title_of(s), "position": None if is_swept else shown.index(s.name) + 1}
             | {
                 "case_name": case.name,
-                "settings_in_case": case.applied_to(s).model_dump_json(exclude={"title"}),
+                "settings_in_case": _settings_in_case(s, case, is_swept),
             }
             for s in scenarios
         ],

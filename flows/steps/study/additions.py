@@ -2,51 +2,69 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from importlib.metadata import version
 
 from am_engine import Scenario, ScenarioError, load_scenario
+from am_engine.rules.scenario import CURRENT, built_in_names, titled
 from flows.request import distinct_scenarios
 from flows.steps.one_station.published import PublishedRun
-from warehouse.layout import FORMAT_VERSION
+from flows.steps.read.last_run import is_by_this_release
+from flows.steps.read.scope import in_order
 from warehouse.store import WarehouseError
 
 
 @dataclass(frozen=True)
 class Addition:
-    """`files` are those that bring anything new, and `changed` names the run's scenarios that they replace."""
+    """`files` holds the file of each new or changed scenario by name. The designs under `changed` are dropped."""
 
-    files: list[str]
+    files: dict[str, str]
     scenarios: list[Scenario]  # all that the run will have
     studied: list[Scenario]
     changed: list[str]
     notes: list[str]
 
 
+def _settings_of(scenario: Scenario) -> str:
+    return scenario.model_dump_json(exclude={"title", "description", "citation"})
+
+
 def addition_to(run: PublishedRun, names_or_files: Sequence[str]) -> Addition:
     """Raises ScenarioError or WarehouseError if they cannot be added."""
     if run.methods_warning:
         raise WarehouseError(run.methods_warning)
-    given = {name: load_scenario(name) for name in names_or_files}
+    given = {name: titled(load_scenario(name)) for name in names_or_files}
     distinct_scenarios(given.items())
     stored = {scenario.name: scenario for scenario in run.scenarios}
     new = {file: scenario for file, scenario in given.items() if stored.get(scenario.name) != scenario}
     for file, scenario in new.items():
         if scenario.name in run.citations.keys() - stored.keys():
             raise ScenarioError(f"{file}: a sweep already has a scenario {scenario.name}; set another `name`")
-    changed = [scenario.name for scenario in new.values() if scenario.name in stored]
-    others = [(name, scenario) for name, scenario in stored.items() if name not in changed]
-    scenarios = distinct_scenarios([*others, *new.items()])
-
+    files = {scenario.name: file for file, scenario in new.items()}
+    others = {name: scenario for name, scenario in stored.items() if name not in files}
     notes = [f"The run already has {each.name}, as given." for file, each in given.items() if file not in new]
-    notes += [
-        f"{name} has changed, so its results are replaced and any designs under it dropped."
-        for name in changed
-    ]
-    # Gains are measured from `current`. Results of two versions may not be set side by side.
-    studied = [stored["current"], *scenarios[len(others) :]]
-    if new and (run.row["version"], run.row["format_version"]) != (version("daytimer"), FORMAT_VERSION):
-        studied = scenarios
+    changed = []
+    for scenario in new.values():
+        if scenario.name not in stored:
+            continue
+        if _settings_of(scenario) == _settings_of(stored[scenario.name]):
+            notes.append(
+                f"Only the title or description of {scenario.name} has changed, so its designs are kept."
+            )
+        else:
+            changed.append(scenario.name)
+            notes.append(
+                f"{scenario.name} has changed, so its results are replaced and any designs under it dropped."
+            )
+
+    # Results from two releases may not stand side by side.
+    is_upgraded = bool(new) and not is_by_this_release(run.row)
+    if is_upgraded:
+        others |= {name: load_scenario(name) for name in others if name in built_in_names()}
+        changed = list(stored)
         notes.append(
-            f"The run was made by daytimer {run.row['version']}, so its own scenarios are studied again too."
+            "An earlier release made this run, so its other scenarios are studied again and any designs are "
+            "dropped. A plain `daytimer run` then recalculates any sweeps."
         )
-    return Addition(list(new), scenarios, studied, changed, notes)
+    scenarios = distinct_scenarios([*others.items(), *new.items()])
+    # Gains are measured from `current`, so it is always studied.
+    studied = [each for each in scenarios if is_upgraded or each.name == CURRENT or each.name in files]
+    return Addition(files, in_order(scenarios), in_order(studied), changed, notes)

@@ -18,7 +18,7 @@ def alert_tables(alerts: Frames, found: Frames, stations: pl.DataFrame, leading_
         "eas_stations": monitors.filter(case_name=leading_case).join(places, "facility_id"),
         "service_cases": found["service_cases"].join(cut_off, ["scenario", "case_name"], "left"),
     }
-    if "people_reached" in found:
+    if "eas_cases" in alerts and "people_reached" in found:
         people = found["people_reached"].drop("call_sign", "frequency_khz")
         tables["eas_cases"] = cases = alerts["eas_cases"].join(people, _KEY, "left")
         tables["eas_impact"] = cases.filter(case_name=leading_case, station_class="A").drop(

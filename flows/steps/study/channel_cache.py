@@ -1,7 +1,8 @@
 """The last run's results by channel, so that a refresh studies only the channels whose inputs changed."""
 
-import hashlib
-import shutil
+import errno
+import zipfile
+import zlib
 from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
@@ -14,6 +15,11 @@ from am_engine.studies.every_study import DEPENDS_WITHIN_KHZ
 from data_contracts.frames import Frames
 from flows.steps.console import warn
 from flows.steps.fingerprint import digest
+
+_MARKER = b"daytimer channel cache\n"
+_INDEX = "index.json"
+# What zipfile raises depends on which part of the file is damaged.
+_DAMAGE = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
 
 def channel_keys(
@@ -38,51 +44,56 @@ def channel_keys(
 
 class _Index(BaseModel):
     keys: dict[int, str]
-    tables: dict[str, str]  # each one's SHA-256
-    checksum: str
+    tables: list[str]
 
 
 class ChannelCache:
-    """Deleting its folder is always safe, and a damaged one is ignored."""
+    """One zip file, after a line that marks it as daytimer's. It can be deleted, and a damaged one is ignored."""
 
     def __init__(self, data_dir: Path) -> None:
-        self._folder = data_dir / "cache"
-        self._index = self._folder / "index.json"
-
-    def _table(self, name: str, sha256: str) -> pl.DataFrame:
-        content = (self._folder / f"{name}.arrow").read_bytes()
-        if hashlib.sha256(content).hexdigest() != sha256:
-            raise ValueError(f"the cached table {name} is damaged")
-        return pl.read_ipc(content)
+        self.path = data_dir / "cache" / "daytimer-channels.zip"
 
     def load(self, keys: dict[int, str]) -> tuple[set[int], Frames]:
-        """The channels whose keys still match, and their rows."""
+        """The channels whose keys still match, and their rows. The zip format checks each member as it is read."""
         try:
-            index = _Index.model_validate_json(self._index.read_bytes())
-            valid = {khz for khz, key in keys.items() if index.keys.get(khz) == key}
-            if not valid or index.checksum != digest(index.keys, index.tables):
-                return set(), {}
-            wanted = pl.col("frequency_khz").is_in(list(valid))
-            return valid, {
-                name: self._table(name, sha256).filter(wanted) for name, sha256 in index.tables.items()
-            }
-        except (OSError, ValueError):
+            with zipfile.ZipFile(self.path) as archive:
+                index = _Index.model_validate_json(archive.read(_INDEX))
+                valid = {khz for khz, key in keys.items() if index.keys.get(khz) == key}
+                if not valid:
+                    return set(), {}
+                wanted = pl.col("frequency_khz").is_in(list(valid))
+                return valid, {name: pl.read_ipc(archive.read(name)).filter(wanted) for name in index.tables}
+        except _DAMAGE:
             return set(), {}
 
-    def save(self, keys: dict[int, str], tables: Frames) -> None:
-        """Keep these tables in place of the last run's. Failing to is no reason to lose a study."""
-        shutil.rmtree(self._folder, ignore_errors=True)
+    def _is_someone_elses(self) -> bool:
+        if not self.path.exists():
+            return False
+        with self.path.open("rb") as file:
+            # A run that was killed may have written only part of the marker.
+            return not _MARKER.startswith(file.read(len(_MARKER)))
+
+    def _write(self, keys: dict[int, str], tables: Frames) -> None:
+        if self._is_someone_elses():
+            raise FileExistsError(errno.EEXIST, "daytimer did not write the file that is there")
+        self.path.parent.mkdir(exist_ok=True)
         try:
-            self._folder.mkdir(exist_ok=True)
-            hashes = {}
-            for name, frame in tables.items():
-                content = frame.write_ipc(None, compression="lz4").getvalue()
-                (self._folder / f"{name}.arrow").write_bytes(content)
-                hashes[name] = hashlib.sha256(content).hexdigest()
-            index = _Index(keys=keys, tables=hashes, checksum=digest(keys, hashes))
-            self._index.write_text(index.model_dump_json(), encoding="utf-8")
+            with self.path.open("wb") as file:
+                file.write(_MARKER)
+                with zipfile.ZipFile(file, "w") as archive:
+                    for name, frame in tables.items():
+                        archive.writestr(name, frame.write_ipc(None, compression="lz4").getvalue())
+                    archive.writestr(_INDEX, _Index(keys=keys, tables=list(tables)).model_dump_json())
+        except OSError:
+            # On a full disk, the warehouse needs the room.
+            self.path.unlink(missing_ok=True)
+            raise
+
+    def save(self, keys: dict[int, str], tables: Frames) -> None:
+        """Keep these tables in place of the last run's. If that fails, the run goes on."""
+        try:
+            self._write(keys, tables)
         except OSError as error:
-            shutil.rmtree(self._folder, ignore_errors=True)
             warn(
-                f"warning: {self._folder} cannot be written, so the next run studies every channel: {error.strerror}"
+                f"warning: {self.path} cannot be written, so the next run studies every channel: {error.strerror}"
             )

@@ -1,12 +1,16 @@
 """Fits a sweep's scenarios and results in beside the published run's."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
-from am_engine import Scenario, ScenarioError
+from am_engine import Case, Scenario, ScenarioError, load_scenario
 from data_contracts.frames import Frames
+from flows.steps.console import Report
+from flows.steps.study.job import Batches
+from flows.steps.study.whole_band import Study
 
 
 def scenarios_replaced(
@@ -21,7 +25,7 @@ def scenarios_replaced(
     return replaced
 
 
-def without_current(tables: Frames) -> Frames:
+def _without_current(tables: Frames) -> Frames:
     """The rows that belong to a scenario other than `current`."""
     return {
         name: frame.filter(pl.col("scenario") != "current")
@@ -30,7 +34,7 @@ def without_current(tables: Frames) -> Frames:
     }
 
 
-def with_own_baseline(tables: Frames) -> Frames:
+def _with_own_baseline(tables: Frames) -> Frames:
     """For a sweep in another case than the run's: its gains are measured from `current` in that case."""
     if "night_power" not in tables:
         return tables
@@ -38,3 +42,13 @@ def with_own_baseline(tables: Frames) -> Frames:
     today = powers.filter(scenario="current").select("facility_id", today_w="permitted_w")
     baseline_w = pl.coalesce("baseline_w", "today_w")
     return tables | {"night_power": powers.join(today, "facility_id").with_columns(baseline_w=baseline_w)}
+
+
+def study_sweep(
+    run: Study, swept: Sequence[Scenario], case: Case, batches: Batches, report: Report
+) -> Frames:
+    """The result tables of a sweep in one case, on a run's inputs, channels and service settings."""
+    # Gains are measured from `current`, so it is studied again, though not stored again.
+    study = replace(run, scenarios=[load_scenario("current"), *swept], detail=False, cases=[case])
+    tables, _ = study.run(batches, report)
+    return _without_current(tables if case == run.cases[0] else _with_own_baseline(tables))

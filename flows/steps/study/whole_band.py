@@ -29,6 +29,8 @@ from ingest.towns import GAZETTEER
 # Inputs that no channel's study reads, or that reach it only through its own stations. Any other outdates all channels.
 _NOT_OF_THE_WHOLE_BAND = ("sources", "counties", "peps")
 _SCENARIOS_AT_ONCE = 25
+# Every channel's study makes these tables, even if they have no rows.
+_ALWAYS_MADE = ("served", "gainers_powers")
 
 
 def _by_scenarios(table: pl.DataFrame, names: Sequence[str]) -> Iterator[pl.DataFrame]:
@@ -124,4 +126,6 @@ class Study:
         report("Adding up", 0.8)
         if cache and wanted_khz:
             cache.save(keys, found)
+        # Which tables are empty and which are missing depends on how the channels were batched or cached.
+        found = {name: rows for name, rows in found.items() if rows.height or name in _ALWAYS_MADE}
         return self._with_totals(found, job, question), len(wanted_khz)

@@ -100,7 +100,7 @@ def test_an_added_scenario_is_as_if_it_had_been_run(daytimer, copy, tmp_path_fac
     assert "Mine" in ended.out
     assert api.sql("FROM night_designs", copy).equals(designs)
     command = api.sql("SELECT arg_max(command, run_id) FROM runs", copy).item()
-    assert command == "daytimer run --frequency 660 --scenario alt_2 --case domestic --scenario mine.toml"
+    assert command == "daytimer run --frequency 660 --scenario alt_2 --scenario mine.toml --case domestic"
     whole = tmp_path_factory.mktemp("whole")
     api.run(data_dir=whole, frequencies_khz=660, scenarios=["alt_2", copy / "mine.toml"], case="domestic")
     at_once = results(whole)
@@ -110,9 +110,12 @@ def test_an_added_scenario_is_as_if_it_had_been_run(daytimer, copy, tmp_path_fac
     again = daytimer("run", "--add", copy / "mine.toml", "--data-dir", copy)
     assert "already has mine" in again.err
     assert api.sql("SELECT max(run_id) FROM runs", copy).item() == 2
-    narrower = daytimer("run", "--frequency", 830, "--scenario", "alt_2", "--data-dir", copy)
-    assert "replaces a wider one, and drops the scenario mine" in " ".join(narrower.err.split())
-    assert "changes from domestic to base" in narrower.err
+    narrower = ("run", "--frequency", 830, "--scenario", "alt_2", "--case", "base", "--data-dir", copy)
+    refused = daytimer(*narrower)
+    assert (refused.status, "the scenario mine" in refused.err) == (1, True)
+    replaced = daytimer(*narrower, "--replace")
+    assert "this run drops the scenario mine and" in " ".join(replaced.err.split())
+    assert "changes from domestic to base" in replaced.err
 
 
 @pytest.mark.parametrize(

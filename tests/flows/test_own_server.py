@@ -11,6 +11,7 @@ from contextlib import closing, suppress
 import psutil
 import pytest
 import requests
+from prefect import get_client
 
 from flows.server.connection import _direct_to_this_machine
 
@@ -99,6 +100,24 @@ def test_downloads_keep_their_proxy_meanwhile(monkeypatch, refusing):
         assert requests.utils.get_environ_proxies("https://fcc.invalid/")["https"] == f"http://{refusing}"
         assert not requests.utils.get_environ_proxies("http://127.0.0.1:1/")
     assert os.environ == before
+
+
+@slow
+def test_schedule_reaches_a_local_server_from_behind_a_proxy(fcc, prefect_url, refusing, tmp_path):
+    fcc.write_settings(tmp_path, am_query="/amq")
+    usual = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
+    variables = {"PREFECT_API_URL": prefect_url, "HTTP_PROXY": f"http://{refusing}", "PYTHONUNBUFFERED": "1"}
+    # The schedule is for February 29, so that no refresh starts during the test.
+    line = [sys.executable, "-m", "daytimer", "schedule", "--cron", "0 0 29 2 *", "--data-dir", tmp_path]
+    with subprocess.Popen(line, env=usual | variables, stdout=subprocess.PIPE, text=True) as served:
+        try:
+            assert any("is being served" in said for said in served.stdout)
+        finally:
+            served.kill()
+    with get_client(sync_client=True) as client:
+        deployment = client.read_deployment_by_name("daytimer-refresh/nightly")
+        client.delete_deployment(deployment.id)
+    assert deployment.schedules[0].schedule.cron == "0 0 29 2 *"
 
 
 @slow

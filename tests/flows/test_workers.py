@@ -1,5 +1,6 @@
 """Studies in worker processes and on Dask, and what is left when either goes wrong."""
 
+import errno
 import os
 import signal
 import subprocess
@@ -12,8 +13,10 @@ from pathlib import Path
 import psutil
 import pytest
 
+from daytimer import sql
 from flows.request import RunRequest
 from flows.run import run_flow
+from flows.workers.cluster import cluster_at
 from flows.workers.count import workers_for
 from ingest.files import InputError
 from tests.flows.same_results import assert_same_results, results
@@ -169,3 +172,24 @@ def test_a_cluster_with_no_workers_is_reported(prefect_url, tmp_path, monkeypatc
     with dask_cluster(0) as (address, _), pytest.raises(InputError, match="the cluster has no workers"):
         run_flow(RunRequest(tmp_path, dask=address))
     assert "Waiting up to 1 s" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_the_cluster_that_is_named_is_used_though_the_program_has_a_client_of_its_own():
+    with dask_cluster(1) as (address, _), dask_cluster(2), cluster_at(address) as cluster:
+        assert cluster.size() == 1
+
+
+@pytest.mark.slow
+def test_without_shared_memory_the_study_runs_in_one_process(daytimer, sample_dir, tmp_path, monkeypatch):
+    def read_only(*_):
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    monkeypatch.setattr("loky.backend.synchronize._SemLock", read_only)
+    words = ("--frequency", 660, "--frequency", 830, "--scenario", "alt_1", "--workers", 2)
+    ended = daytimer("run", *words, "--data-dir", tmp_path)
+    assert ended.status == 0, ended.err
+    assert ended.err.count("(Read-only file system), so the study runs in one process") == 1
+    query = """SELECT facility_id, permitted_w FROM night_power
+        WHERE scenario = 'alt_1' AND frequency_khz IN (660, 830) ORDER BY 1"""
+    assert sql(query, tmp_path).equals(sql(query, sample_dir))

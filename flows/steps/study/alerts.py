@@ -18,10 +18,14 @@ def alert_tables(alerts: Frames, found: Frames, stations: pl.DataFrame, leading_
         "eas_stations": monitors.filter(case_name=leading_case).join(places, "facility_id"),
         "service_cases": found["service_cases"].join(cut_off, ["scenario", "case_name"], "left"),
     }
-    if "eas_cases" in alerts and "people_reached" in found:
-        people = found["people_reached"].drop("call_sign", "frequency_khz")
-        tables["eas_cases"] = cases = alerts["eas_cases"].join(people, _KEY, "left")
-        tables["eas_impact"] = cases.filter(case_name=leading_case, station_class="A").drop(
-            "stations_left_without"
-        )
-    return tables
+    if "eas_cases" not in alerts:
+        return tables
+    if "people_reached" not in found:
+        # People are counted only for a Class A, and these channels have none.
+        unknown = pl.lit(None, pl.Int64)
+        cases = alerts["eas_cases"].with_columns(population_before=unknown, population_after=unknown)
+        return tables | {"eas_cases": cases}
+    people = found["people_reached"].drop("call_sign", "frequency_khz")
+    cases = alerts["eas_cases"].join(people, _KEY, "left")
+    impact = cases.filter(case_name=leading_case, station_class="A").drop("stations_left_without")
+    return tables | {"eas_cases": cases, "eas_impact": impact}

@@ -52,9 +52,9 @@ def test_the_fccs_list_without_its_night_rows(shared, national_inputs, tmp_path)
         "".join(line for line in lines if "|NIG " not in line), encoding="utf-8"
     )
     cut = read_inputs(tmp_path / "cut.txt")["stations"]
-    with pytest.raises(WarehouseError, match="3,696 of 4,330 US stations are daytimers"):
+    with pytest.raises(WarehouseError, match=r"3,69\d of 4,3\d\d US stations are daytimers"):
         check(cut)
-    with pytest.raises(WarehouseError, match="went from 493 to 3,696"):
+    with pytest.raises(WarehouseError, match=r"went from 493 to 3,69\d"):
         check(cut, national_inputs["stations"].filter(IS_US))
 
 

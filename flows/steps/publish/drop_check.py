@@ -13,7 +13,7 @@ _GROUPS = {"US": _IS_US, "foreign": ~_IS_US}
 _POWERS = {"day": "day_w", "night": "night_w", "critical-hours": "critical_w"}
 # In a short list, a change to this many stations is an edit, whatever share of the list it is.
 _FEW_STATIONS = 3
-# In the FCC's lists of 2020 and 2026, over 99% of US Class A, B and C stations operate both day and night, and 12%
+# In the FCC's lists of 2020 and 2026, over 99% of US Class A, B and C stations operate both day and night, and 11%
 # of US stations are daytimers. In the foreign list of 2026, 86% operate at night and 98% by day.
 _FULL_TIME = (
     ("US Class A, B and C stations", _IS_US & pl.col("station_class").is_in(["A", "B", "C"]), 20, 0.75),
@@ -42,7 +42,7 @@ def _implausible(stations: pl.DataFrame) -> dict[str, str]:
     daytimers = us.filter("is_daytimer").height
     if us.height >= _NATIONAL_STATIONS and daytimers > _LARGEST_DAYTIMER_SHARE * us.height:
         found["daytimers"] = (
-            f"{daytimers:,} of {us.height:,} US stations are daytimers, where about 12% should be"
+            f"{daytimers:,} of {us.height:,} US stations are daytimers, where about 11% should be"
         )
     return found
 

@@ -50,7 +50,7 @@ class Cluster:
 
     def submit(self, worker: int, task: Any, batch: Batch) -> Any:
         future = self._client.submit(task, parameters={"batch": batch}, return_type="state")
-        return import_module("prefect_dask").PrefectDaskFuture(future.task_run_id, future)
+        return import_module("prefect_dask.task_runners").PrefectDaskFuture(future.task_run_id, future)
 
     def is_over(self, worker: int, future: Any) -> bool:
         return bool(future.wrapped_future.done())

@@ -8,6 +8,7 @@ import sys
 import threading
 import time
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 
 import psutil
@@ -185,7 +186,7 @@ def test_without_shared_memory_the_study_runs_in_one_process(daytimer, sample_di
     def read_only(*_):
         raise OSError(errno.EROFS, "Read-only file system")
 
-    monkeypatch.setattr("loky.backend.synchronize._SemLock", read_only)
+    monkeypatch.setattr(import_module("loky.backend.synchronize"), "_SemLock", read_only)
     words = ("--frequency", 660, "--frequency", 830, "--scenario", "alt_1", "--workers", 2)
     ended = daytimer("run", *words, "--data-dir", tmp_path)
     assert ended.status == 0, ended.err

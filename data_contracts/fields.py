@@ -551,7 +551,12 @@ _PROVENANCE = [
     _text("clause", 'How a sentence says that it sets a night power; NULL if by "held to" and the label'),
     Field("service_settings", "JSON", "The yardstick of the service study"),
     Field("settings", "JSON", "Every setting in force"),
-    Field("settings_in_case", "JSON", "The same, as the case that it is worked in changes them"),
+    Field(
+        "settings_in_case",
+        "JSON",
+        "The scenario's settings as its case changes them. For a sweep in your own case, the key `case` holds "
+        "that case's definition",
+    ),
 ]
 
 FIELDS = {

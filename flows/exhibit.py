@@ -6,11 +6,12 @@ import flows.prefect_defaults  # noqa: F401
 
 from prefect import flow
 
+from am_engine import ScenarioError
 from exhibits.make import Cover, docket_exhibit, station_exhibit
-from flows.steps.console import warn
 from flows.steps.one_station.what_if import own_checklist
 from flows.steps.settings import load_settings
 from flows.tasks import step_with_files
+from ingest.files import InputError
 from warehouse.store import WarehouseError, open_warehouse
 
 
@@ -36,11 +37,18 @@ def exhibits_flow(data_dir: Path) -> list[Path]:
     -------
     list of Path
         The files written.
+
+    Raises
+    ------
+    WarehouseError
+        If any exhibit could not be written. The others are written first.
     """
-    wanted, paths = load_settings(data_dir).exhibits, []
+    wanted, paths, failures = load_settings(data_dir).exhibits, [], []
     for subject in wanted.watch:
         try:
             paths += make_exhibit(data_dir, subject, data_dir / wanted.folder, Cover(filer=wanted.filer))
-        except (WarehouseError, OSError) as error:
-            warn(f"warning: the exhibit for {subject} was not renewed: {error}")
+        except (InputError, ScenarioError, WarehouseError, OSError) as error:
+            failures.append(f"the exhibit for {subject} was not renewed: {error}")
+    if failures:
+        raise WarehouseError("\n".join(failures))
     return paths

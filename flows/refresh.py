@@ -13,8 +13,7 @@ from prefect.states import Failed
 from prefect.types.entrypoint import EntrypointType
 
 from data_contracts.schema import ContractError
-from exhibits.make import Cover
-from flows.exhibit import make_exhibit
+from flows.exhibit import exhibits_flow
 from flows.request import Outcome, RunRequest
 from flows.run import run_locked
 from flows.server.connection import reaching
@@ -22,7 +21,7 @@ from flows.site import site_flow
 from flows.steps.console import warn
 from flows.steps.download.snapshot import RefreshScope, take_snapshot, without_new_secondaries
 from flows.steps.read.run_plan import check_refresh
-from flows.steps.settings import Exhibits, UserSettings, load_settings
+from flows.steps.settings import UserSettings, load_settings
 from flows.tasks import step
 from ingest.download.fetch import Fetched
 from ingest.download.problems import write_report
@@ -73,18 +72,13 @@ def _renews_site(request: RunRequest) -> bool:
     return True
 
 
-def _renews_exhibits(request: RunRequest, wanted: Exhibits) -> bool:
-    """Whether every watched exhibit was written. One that fails does not stop the others."""
-    is_complete = True
-    for subject in wanted.watch:
-        try:
-            make_exhibit(
-                request.data_dir, subject, request.data_dir / wanted.folder, Cover(filer=wanted.filer)
-            )
-        except (*_STOPS_A_RUN, OSError) as error:
-            _say(f"the exhibit for {subject} was not renewed: {error}")
-            is_complete = False
-    return is_complete
+def _renews_exhibits(request: RunRequest) -> bool:
+    try:
+        exhibits_flow(request.data_dir)
+    except WarehouseError as error:
+        _say(str(error))
+        return False
+    return True
 
 
 @flow(name="daytimer-refresh", persist_result=False)
@@ -122,7 +116,7 @@ def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outc
         finally:
             SnapshotStore(request.data_dir).prune(settings.refresh.keep_snapshots)
     is_site_stale = settings.site.renew and not _renews_site(request)
-    is_exhibit_stale = not _renews_exhibits(request, settings.exhibits)
+    is_exhibit_stale = bool(settings.exhibits.watch) and not _renews_exhibits(request)
     outcome = replace(
         outcome, is_stale=outcome.is_stale or fetched.is_stale or is_site_stale or is_exhibit_stale
     )

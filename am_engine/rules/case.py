@@ -17,7 +17,7 @@ from am_engine.rules.scenario import (
     in_force,
     overlay,
 )
-from am_engine.rules.toml_file import ScenarioError, read_toml, validated
+from am_engine.rules.toml_file import NAME_PATTERN, ScenarioError, name_from_file, read_toml, validated
 
 _BUILT_IN_FOLDER = Path(__file__).parent / "cases"
 BASE = "base"
@@ -34,7 +34,7 @@ _SECTIONS = ("class_a", "rss", "interferers", "foreign", "power")
 class Case(Settings):
     """`description` completes "if ...", and `choice` names the reading that the case changes."""
 
-    name: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,119}$")]
+    name: Annotated[str, Field(pattern=NAME_PATTERN)]
     description: Annotated[str, Field(max_length=500)]
     choice: Annotated[str, Field(max_length=500)]
     proposals_only: Switch = False
@@ -103,7 +103,7 @@ def load_case(name_or_file: str | Path) -> Case:
     changed = [f"{section}.{key}" for section, keys in changes.items() for key in keys]
     values = [json.dumps(value) for keys in changes.values() for value in keys.values()]
     defaults = {
-        "name": path.stem.replace(" ", "_"),
+        "name": name_from_file(path),
         "description": " and ".join(map("{} is {}".format, changed, values))[:500],
         "choice": " and ".join(changed)[:500],
     }

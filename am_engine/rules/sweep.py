@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from am_engine.rules.scenario import Scenario, load_scenario, overlay
-from am_engine.rules.toml_file import ScenarioError, read_toml, validated
+from am_engine.rules.toml_file import ScenarioError, name_from_file, read_toml, validated
 
 MOST_SCENARIOS = 500
 
@@ -36,7 +36,7 @@ def _axes(grid: object, path: Path) -> dict[tuple[str, str], list[Any]]:
 def load_sweep(path: Path) -> list[Scenario]:
     """The scenarios, named `NAME_1` and on; each one's description gives its point of the grid."""
     settings = read_toml(path)
-    axes, name = _axes(settings.pop("grid", None), path), settings.pop("name", path.stem.replace(" ", "_"))
+    axes, name = _axes(settings.pop("grid", None), path), settings.pop("name", name_from_file(path))
     if (count := math.prod(map(len, axes.values()))) > MOST_SCENARIOS:
         shown = f"{count:,}" if count < 10**12 else "over a trillion"
         raise ScenarioError(f"{path}: the grid has {shown} scenarios, over the limit of {MOST_SCENARIOS}")

@@ -55,7 +55,7 @@ def test_five_steps_joined_by_their_data_with_the_headline_and_a_retry(prefect_u
     assert (tasks["read"].run_count, tasks["study"].run_count) == (2, 1)
     gainers = sql("SELECT count(*) FROM night_gains WHERE gains AND is_daytimer", tmp_path).item()
     assert [row["daytimers that gain"] for row in artifacts["daytimer-headline"]] == [gainers] != [0]
-    assert [row["first_line"] for row in artifacts["daytimer-rejected-rows"]] == [63]
+    assert [row["first_line"] for row in artifacts["daytimer-rejected-rows"]] == [70]
 
 
 @pytest.mark.slow

@@ -232,7 +232,7 @@ def test_an_exhibit_that_cannot_be_written_gives_status_3(daytimer, fcc, licence
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("version", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
 def test_a_plain_run_recalculates_an_earlier_releases_warehouse(daytimer, tmp_path, version):
     data_dir = Release(version).unpacked("warehouse", tmp_path)
     kept = [

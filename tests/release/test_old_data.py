@@ -144,7 +144,7 @@ def test_a_sweep_adds_to_it(release, daytimer, old_dir):
 
 @pytest.mark.slow
 def test_a_new_run_keeps_its_history(release, daytimer, old_dir):
-    words = ("--source", SAMPLE, "--frequency", 660, "--scenario", "alt_1", "--allow-drop")
+    words = ("--source", SAMPLE, "--frequency", 660, "--scenario", "alt_1", "--allow-drop", "--replace")
     assert daytimer("run", *words, "--data-dir", old_dir).status == 0
     for table in ("runs", "run_headlines", "change_history"):
         assert release.contents(old_dir, table, "run_id < 3") == release.stored["tables"][table], table

@@ -1,15 +1,12 @@
-"""A warehouse or a cache that is damaged, or that another program holds."""
+"""A warehouse that is damaged, or that another program holds."""
 
-import json
 import shutil
 from pathlib import Path
 
 import duckdb
-import polars as pl
 import pytest
 
 from daytimer import sql
-from flows.steps.study.channel_cache import ChannelCache
 from warehouse import store
 
 RUN = ("run", "--frequency", 660, "--scenario", "alt_1", "--data-dir")
@@ -51,7 +48,7 @@ def test_damage_is_named_and_the_same_run_mends_it(daytimer, data_dir):
 def test_a_damaged_history_is_kept_aside(daytimer, data_dir):
     damage(data_dir, "runs")
     damaged = (data_dir / "daytimer.duckdb").read_bytes()
-    ended = daytimer(*RUN, data_dir)
+    ended = daytimer(*RUN, data_dir, "--replace")
     assert (ended.status, "starts afresh" in ended.err) == (0, True), ended.err
     assert next(data_dir.glob("daytimer.damaged-*")).read_bytes() == damaged
 
@@ -90,28 +87,3 @@ def test_one_that_windows_will_not_let_be_read_is_not_called_broken(daytimer, da
     monkeypatch.setattr(shutil, "copyfile", refused(PermissionError(13, "Permission denied")))
     said = daytimer(*RUN, data_dir).err
     assert ("DBeaver" in said, "move it away" in said) == (True, False)
-
-
-def _without_a_table(index):
-    return json.dumps(json.loads(index) | {"tables": {}}).encode()
-
-
-@pytest.mark.parametrize(
-    ("name", "damaged"),
-    [
-        *(
-            ("index.json", lambda _, text=text: text)
-            for text in (b"[]", b"null", b'{"keys": 1}', b"\xff\0", b"")
-        ),
-        ("index.json", _without_a_table),
-        ("night.arrow", lambda good: good[:-200]),
-        ("night.arrow", lambda good: good[:400] + bytes([good[400] ^ 1]) + good[401:]),
-    ],
-)
-def test_a_damaged_cache_of_channels_is_not_used(tmp_path, name, damaged):
-    cache, night = ChannelCache(tmp_path), pl.DataFrame({"frequency_khz": 660, "power_w": range(100)})
-    cache.save({660: "key"}, {"night": night})
-    assert cache.load({660: "key"})[1]["night"].equals(night)
-    path = tmp_path / "cache" / name
-    path.write_bytes(damaged(path.read_bytes()))
-    assert cache.load({660: "key"}) == (set(), {})

@@ -109,7 +109,7 @@ def test_few_gaining_daytimers_serve_no_one(national_db):
         WHERE scenario = 'alt_1' AND period = 'night' AND is_daytimer AND gains"""
     gainers, serving_no_one = national_db.execute(query).fetchone()
     # Counted at their centres alone, 239 of them did.
-    assert (gainers, serving_no_one < 23.9) == (449, True)
+    assert (gainers, serving_no_one < 23.9) == (444, True)
 
 
 @pytest.mark.parametrize(("call_sign", "scenario"), [("WMIC", "alt_1"), ("WMIC", "alt_2"), ("WAMO", "alt_2")])

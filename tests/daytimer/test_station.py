@@ -92,3 +92,15 @@ def test_class_c_a_frequency_left_out_and_a_run_with_no_proposal(station, prefec
     assert "By day it gains nothing" not in class_c
     assert "only its day service is counted" in class_a
     assert "WMIC has no results, since the last run did not study 660 kHz" in left_out
+
+
+@pytest.mark.parametrize(
+    ("call_sign", "said"),
+    [
+        ("KGUM", "stop at 10,000 W. That is our assumption, not an FCC rule. The rules would allow 50,000 W"),
+        ("WTXY", "barred by §73.25(b), because it is on 1540 kHz within 650 miles of the Bahamas"),
+        ("WFNO", "limited by §73.25(b), which allows 25 µV/m of skywave on land in the Bahamas"),
+    ],
+)
+def test_a_limit_that_no_station_sets_says_whose_it_is(station, national_dir, shared, call_sign, said):
+    assert said in unwrapped(station(call_sign, "--full", data_dir=national_dir))

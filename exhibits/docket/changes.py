@@ -64,9 +64,10 @@ def changes_questions(docket: Docket) -> Iterator[Question]:
         if total(found, "lost_to_rss_change", scenario=name)
         > total(found, "lost_to_whole_proposal", scenario=name)
     ]
+    has_loss = any(row["lost_to_rss_change"] or row["lost_to_whole_proposal"] for row in found)
     yield question(
         "class_b",
-        table.resting_on("listeners"),
+        table.resting_on("listeners") if has_loss else None,
         sentence("note.rss_change_alone", under=docket.words.under(odd, "and")) if odd else "",
         most=docket.most(lost),
         today=listeners(docket.rows("FROM class_b_impact"), "population_before", scenario="current"),

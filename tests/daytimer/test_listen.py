@@ -170,4 +170,4 @@ def test_a_class_a_with_no_skywave_service_by_the_rules_still_has_an_answer_and_
     query = """SELECT min(people_after), count(DISTINCT case_name) FROM station_listening
         WHERE service = 'skywave' AND grade_db = 14"""
     least, cases = national_db.execute(query).fetchone()
-    assert (least > 0, cases) == (True, 7)
+    assert (least > 0, cases) == (True, 8)

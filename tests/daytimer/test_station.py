@@ -3,7 +3,6 @@ import re
 import pytest
 
 from daytimer import run
-from ingest.builtin import SAMPLE
 from tests.constructed import saved
 from tests.invented import HEADER
 from warehouse.store import rows
@@ -82,16 +81,17 @@ def test_class_c_a_frequency_left_out_and_a_run_with_no_proposal(station, prefec
         HEADER,
         "900001,TESTC,1240,US,KS,Invented,C,1,1,,,38,-98",
         "900002,TESTA,1000,US,KS,Invented,A,50,,,,39,-99",
+        "900003,TESTD,660,US,KS,Invented,D,1,,,,37,-97",
     ]
     own = saved(tmp_path / "in", {"own.csv": "\n".join(lines) + "\n"})
-    run([SAMPLE, own], tmp_path, frequencies_khz=[1000, 1240], scenarios="current")
+    run(own, tmp_path, frequencies_khz=[1000, 1240], scenarios="current")
     class_c, class_a, left_out = (
-        unwrapped(station(c, data_dir=tmp_path)) for c in ("TESTC", "TESTA", "WMIC")
+        unwrapped(station(c, data_dir=tmp_path)) for c in ("TESTC", "TESTA", "TESTD")
     )
     assert "TESTC runs 1,000 W at night, which is the cap for Class C" in class_c
     assert "By day it gains nothing" not in class_c
     assert "only its day service is counted" in class_a
-    assert "WMIC has no results, since the last run did not study 660 kHz" in left_out
+    assert "TESTD has no results, since the last run did not study 660 kHz" in left_out
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ def test_a_class_as_first_page_is_the_warehouses(sample_db, tmp_path):
     pages = pages_of(station_exhibit(sample_db, "WFAN", tmp_path)[0])
     for label, *which in (
         ("People lost by day of", "day", "primary"),
-        ("Skywave lost of", "night", "secondary"),
+        ("People lost at night of", "night", "primary"),
     ):
         query = """SELECT if(scenario = 'current', population_before, population_before - population_after)
             FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', ?, ?, 50)"""

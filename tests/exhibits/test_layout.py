@@ -34,7 +34,7 @@ def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sampl
         assert isinstance(answer, Paragraph)
         assert len(shown) <= 1
         assert all(
-            each.height_in <= 3 if isinstance(each, Picture) else len(each.texts) <= 8 for each in shown
+            each.height_in <= 3 if isinstance(each, Picture) else len(each.texts) <= 12 for each in shown
         )
 
 

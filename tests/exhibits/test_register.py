@@ -55,8 +55,11 @@ def test_every_rule_that_a_table_names_is_in_rules(sample_db):
 def test_every_entry_has_its_words():
     for row in register_rows():
         assert all(row[column] for column in ("citation", "label", "method")), row["rule"]
-        # The results' caveat on treaty limits goes by this name.
-        assert row["rule"].startswith("foreign") == (row["topic"] == "treaty" and row["rule"] != "treaty")
+        # The caveat on the Region 2 method goes by this name. The limits for the Bahamas come from the CFR itself.
+        is_by_region_2 = (
+            row["topic"] == "treaty" and row["rule"] != "treaty" and "§73.25" not in row["citation"]
+        )
+        assert row["rule"].startswith("foreign") == is_by_region_2
 
 
 @pytest.mark.parametrize(

@@ -105,8 +105,9 @@ def test_the_address_keeps_the_maps_view(visitor, sample_db):
     visitor.click("fieldset label", "Alternative 1")
     visitor.choose("show", "L")
     visitor.sees("#map-title", "loser")
-    query = """SELECT call_sign FROM service_losses WHERE (scenario, period) = ('alt_1', 'night')
-        AND population_lost_secondary > 0 ORDER BY population_lost_secondary DESC LIMIT 1"""
+    query = """SELECT call_sign FROM station_listening
+        WHERE (scenario, case_name, service, grade_db) = ('alt_1', 'base', 'skywave', 20)
+        ORDER BY people_before - people_after DESC LIMIT 1"""
     assert sample_db.execute(query).fetchone()[0] in visitor.texts("#listed a")
     losers = view()
     visitor.choose("state", "Te")
@@ -316,7 +317,9 @@ def test_search_takes_what_people_type(browser, national_db, site, tmp_path):
     shutil.copytree(site / "assets", tmp_path / "assets")
     shutil.copy(site / "index.html", tmp_path)
     stations = rows(national_db, "FROM stations WHERE country = 'US' ORDER BY call_sign")
-    write_search_data(Pages(tmp_path, national_db, (), Terms()), stations, Gazetteer(national_db))
+    write_search_data(
+        Pages(tmp_path, national_db, (), Terms()), national_db, stations, Gazetteer(national_db)
+    )
     visitor = InChromium(browser, f"{tmp_path.as_uri()}/")
     visitor.open("index.html")
     for typed, first, also in (

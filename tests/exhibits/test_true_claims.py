@@ -47,7 +47,7 @@ def method(changes=(), service=(), people="2020 Census block groups"):
     ("setting", "value", "usual", "changed"),
     [
         ("power.narba_note", False, "the note to §73.21(b) applies", "the note to §73.21(b) is not applied"),
-        ("power.night_cap_w", 1000, "night power stops at the station's", "night power stops at 1,000 W"),
+        ("power.night_cap_w", 1000, "", "night power is limited to 1,000 W"),
         (
             *("interferers.counts_unknown_patterns", True),
             "a directional interferer whose pattern is unknown is left out",

@@ -20,6 +20,8 @@ RENAMED_PERIOD = {
     *("operations", "antennas", "towers", "augmentations", "measured_conductivity", "change_history"),
     *("changes", "power_gains", "gain_by_change", "unknown_arrays"),
 }
+# These views have been corrected, so they give other figures from the same stored tables. None loses a row.
+CORRECTED_VIEWS = {"gain_by_change", "gains_by_owner_size", "night_gains"}
 
 
 class Release:
@@ -62,7 +64,11 @@ def test_every_table_and_view_holds_what_the_release_stored(release, old_dir):
     with connect(old_dir) as connection:
         found = {table: release.as_stored(connection, table) for table in release.offered["columns"]}
         columns = surface.columns(connection)
-    assert found == release.stored["tables"]
+    for table, stored in release.stored["tables"].items():
+        if table in CORRECTED_VIEWS:
+            assert found[table]["rows"] >= stored["rows"], table
+        else:
+            assert found[table] == stored, table
     for table, types in release.offered["columns"].items():
         assert types.items() <= columns[table].items(), table
 
@@ -146,8 +152,9 @@ def test_a_sweep_adds_to_it(release, daytimer, old_dir):
 def test_a_new_run_keeps_its_history(release, daytimer, old_dir):
     words = ("--source", SAMPLE, "--frequency", 660, "--scenario", "alt_1", "--allow-drop", "--replace")
     assert daytimer("run", *words, "--data-dir", old_dir).status == 0
+    earlier_runs = f"run_id <= {release.stored['tables']['runs']['rows']}"
     for table in ("runs", "run_headlines", "change_history"):
-        assert release.contents(old_dir, table, "run_id < 3") == release.stored["tables"][table], table
+        assert release.contents(old_dir, table, earlier_runs) == release.stored["tables"][table], table
     moved = sql("SELECT call_sign, item, old_value, new_value FROM changes", old_dir).rows()
     assert ("WESC", "power_w", "4000.0", "5000.0") in moved
 

@@ -101,7 +101,7 @@ _NIGHT = [
     _number(
         "rules_limit_w",
         "The most night power that the rules allow with this antenna, without the study's assumption that the station "
-        "keeps its transmitter; NULL on a local channel, where it is not calculated",
+        "keeps its transmitter. Blanketing is not checked. NULL on a local channel, where it is not calculated",
     ),
     _number("permitted_w", "The least of the limits and the cap", 0, 50_000),
     _number(

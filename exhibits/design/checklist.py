@@ -84,7 +84,9 @@ class Application:
             for name in _COUNTS_OF_PEOPLE
             if name in line.facts
         }
-        facts = {"verdict": verdict, "period": line.period, "town": self.town, **line.facts, **people}
+        tried_w = self.day_w if line.period == "day" else self.night_w
+        facts = {"verdict": verdict, "period": line.period, "town": self.town, "tried_w": tried_w}
+        facts |= {**line.facts, **people}
         return {
             "call_sign": self.call_sign,
             "scenario": self.scenario,

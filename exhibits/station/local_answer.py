@@ -143,6 +143,7 @@ class LocalAnswer:
         return sentence(
             "station.assumed_cap",
             call=self._call,
+            under=self._words.under(list(self._capped)),
             cap=watts(next(iter(self._capped.values()))["cap_w"]),
             limits=outcomes(self._words, limits.__getitem__, list(limits))[::-1],
         )

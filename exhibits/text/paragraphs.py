@@ -20,7 +20,17 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 
 from exhibits.text import sandbox
 from exhibits.text.lists import list_breaks
-from exhibits.text.wording import capitalised, counted, figure, listed, percent, plain, power_words, watts
+from exhibits.text.wording import (
+    capitalised,
+    counted,
+    figure,
+    listed,
+    percent,
+    plain,
+    power_words,
+    watts,
+    watts_beside,
+)
 from warehouse.store import WarehouseError
 
 _FILES = ("station", "docket", "design", "checklist", "group", "common", "caveats")
@@ -56,6 +66,7 @@ _FILTERS: dict[str, Callable[..., str]] = {
     "percent": percent,
     "power": power_words,
     "watts": watts,
+    "watts_beside": watts_beside,
 }
 _JINJA.filters |= _FILTERS
 _SANDBOX = sandbox.Sandbox(_JINJA, _FILTERS)

@@ -1,5 +1,6 @@
 """The words and number formats that describe results, wherever they are shown."""
 
+import math
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import TypeVar
@@ -107,6 +108,15 @@ def watts(value: float | None, missing: str = "none") -> str:
     if value is None:
         return missing
     return f"{figure(value if abs(value) >= 0.01 else round(value, 2))} W"
+
+
+def watts_beside(limit_w: float, tried_w: float | None) -> str:
+    """A limit. If rounding would lift it to a power that exceeds it, it is rounded down with one more digit."""
+    text = watts(limit_w)
+    if tried_w and 1 <= limit_w < tried_w <= float(text.removesuffix(" W").replace(",", "")):
+        decimals = max(3 - math.floor(math.log10(limit_w)), 1)
+        return f"{math.floor(limit_w * 10**decimals) / 10**decimals:,.{decimals}f} W"
+    return text
 
 
 def power_words(power_w: float) -> str:

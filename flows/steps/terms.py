@@ -33,6 +33,7 @@ def apply_terms(
     if own := own_inputs(connection):
         raise WarehouseError(
             f"nothing was published, because the results would reveal your own inputs: {', '.join(own)}. "
+            "Any table in one of daytimer's own formats counts as yours, even if it holds public records. "
             f"To publish the results and those inputs, {_HOW_TO_PUBLISH}. To keep them private, publish a run "
             "made without them in another data folder."
         )

@@ -118,3 +118,11 @@ def test_a_power_above_the_license_is_judged_by_the_rules(sample_dir, sample_db)
     higher = night_answer(facility_id, sample_dir, night_w=licensed_w + 1, scenarios=scenario)
     assert higher["permitted_w"] == rules_w > licensed_w
     assert higher["binding_rule"] != "assumed_cap"
+
+
+def test_a_limit_is_never_rounded_up_to_the_power_that_exceeds_it(daytimer, sample_dir):
+    """WMIC's limit is just under 224 W."""
+    words = ("try", "WMIC", "--power", 224, "--scenario", "alt_2", "--data-dir", sample_dir)
+    said = " ".join(daytimer(*words).out.split())
+    assert "could not run 224 W at night: the most is 223.9 W" in said
+    assert "WFAN, which allows 223.9 W" in said

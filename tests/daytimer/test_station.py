@@ -97,7 +97,7 @@ def test_class_c_a_frequency_left_out_and_a_run_with_no_proposal(station, prefec
 @pytest.mark.parametrize(
     ("call_sign", "said"),
     [
-        ("KGUM", "stop at 10,000 W. That is our assumption, not an FCC rule. The rules would allow 50,000 W"),
+        ("KGUM", "KGUM keeps its transmitter. That is not an FCC rule. The rules would allow 50,000 W"),
         ("WTXY", "barred by §73.25(b), because it is on 1540 kHz within 650 miles of the Bahamas"),
         ("WFNO", "limited by §73.25(b), which allows 25 µV/m of skywave on land in the Bahamas"),
     ],

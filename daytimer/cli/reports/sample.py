@@ -98,6 +98,8 @@ def sample_station_report(connection: Connection, station: Row, *, full: bool, w
     details = [tables.facilities()]
     if shown := [found for found in daytimers if found[0]["facility_id"] == facility_id]:
         finding = LocalAnswer(tables, station).night_finding()
+        if "night" in tables.unknown_arrays:
+            finding = sentences(finding, sentence("sample.single_tower", call=station["call_sign"]))
         details.append(night_limit_sheet(tables.select("night_limits", "rank = 1"), words))
     else:
         shown = [

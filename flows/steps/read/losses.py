@@ -107,7 +107,9 @@ def refusal(losses: Sequence[Loss], with_replace: Sequence[Loss]) -> WarehouseEr
     """The error for a run with these losses. `with_replace` holds all that --replace would drop."""
     lines = ["nothing was changed, because this would drop part of the published run:"]
     lines += [f"  - {loss.what} (to keep that, {loss.remedy})" for loss in losses]
-    lines.append("Use another --data-dir for a separate study, or add --replace to replace this one.")
+    lines.append(
+        "For a separate study, give another --data-dir and the station data. To replace this one, add --replace."
+    )
     if more := [loss.what for loss in with_replace if loss not in losses]:
         lines.append(f"--replace would also drop {listed(more)}.")
     return WarehouseError("\n".join(lines))

@@ -85,7 +85,7 @@ class Application:
             if name in line.facts
         }
         tried_w = self.day_w if line.period == "day" else self.night_w
-        facts = {"verdict": verdict, "period": line.period, "town": self.town, "tried_w": tried_w}
+        facts: Row = {"verdict": verdict, "period": line.period, "town": self.town, "tried_w": tried_w}
         facts |= {**line.facts, **people}
         return {
             "call_sign": self.call_sign,

@@ -14,9 +14,9 @@ from am_engine.studies.power import power_tables
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.study import people_once, service_tables
+from am_study.inputs.loading import ground_of, operations_of, read_inputs
+from am_study.inputs.people import homes_of, places_of
 from benchmarks.harness import source_argument
-from flows.steps.read.loading import ground_of, operations_of, read_inputs
-from flows.steps.study.people import homes_of, places_of
 
 _CURRENT, _ALT_1 = load_scenario("current"), load_scenario("alt_1")
 _OLDER_RULE = {"protection_exclusion_pct": 50, "counts_first_adjacent": False}

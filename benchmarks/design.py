@@ -9,9 +9,9 @@ import numpy as np
 import daytimer
 from am_engine import Brief
 from am_engine.studies.design.search import Effort
+from am_study.one_station.design import designer_for
+from am_study.one_station.workbench import workbench
 from benchmarks.harness import peak_memory_gb, show, source_argument, timed, timed_command
-from flows.steps.one_station.design import designer_for
-from flows.steps.one_station.workbench import workbench
 
 _CANDIDATES, _WHAT_IFS = 20_000, 20
 _SAMPLED, _LONG = 40, Effort(starts=12, scanned=8192, members=40, generations=60)

@@ -7,8 +7,8 @@ import tempfile
 from pathlib import Path
 
 import daytimer
+from am_study.inputs.loading import read_inputs
 from benchmarks.harness import peak_memory_gb, show, source_argument, timed
-from flows.steps.read.loading import read_inputs
 from tests.constructed import am_query_text
 from tests.constructed_pages import served_pages
 from tests.fake_fcc import FakeFcc

@@ -10,10 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from am_study.pipeline.study.job import Job
 from benchmarks.harness import timed
 from benchmarks.whole_study import national_study, study_s
 from data_contracts.frames import Frames
-from flows.steps.study.job import Job
 from flows.workers.dial import Dial
 
 _ARRIVALS = 3

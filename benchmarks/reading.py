@@ -5,8 +5,8 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+from am_study.inputs.loading import read_inputs
 from benchmarks.harness import show, source_argument, timed
-from flows.steps.read.loading import read_inputs
 from ingest.files import InputError
 from ingest.read import read_all
 from ingest.recognise import find_sources

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from am_engine import DEFAULT_SCENARIOS, Operation, load_scenario, study_night
+from am_study.inputs.loading import built_in_ground, operations_of, read_inputs
 from benchmarks.harness import peak_memory_gb, show, source_argument, timed
-from flows.steps.read.loading import built_in_ground, operations_of, read_inputs
 
 
 def _pairs(operations: Sequence[Operation]) -> int:

@@ -15,7 +15,7 @@ from am_engine.physics.coverage.homes import disc_radii_km
 from am_engine.physics.coverage.spots import OFFSETS
 from am_engine.physics.geodesy import KM_PER_DEGREE, unit_vectors
 from am_engine.runtime.compiled import Array
-from flows.steps.read.loading import read_inputs
+from am_study.inputs.loading import read_inputs
 
 _NEAREST = 200
 

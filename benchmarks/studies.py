@@ -9,10 +9,10 @@ import polars as pl
 
 from am_engine import study_power
 from am_engine.rules.sweep import load_sweep
+from am_study.inputs.loading import built_in_ground, operations_of
+from am_study.pipeline.study.channel_cache import ChannelCache
 from benchmarks.harness import show, source_argument, timed
 from benchmarks.whole_study import national_study, study_s
-from flows.steps.read.loading import built_in_ground, operations_of
-from flows.steps.study.channel_cache import ChannelCache
 
 SWEEP = Path(__file__).parent.parent / "examples" / "contours.toml"
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, cases_with, load_scenario
 from am_engine.studies.every_study import joined
+from am_study.inputs.loading import operations_of, read_inputs
+from am_study.pipeline.study.channel_cache import ChannelCache
+from am_study.pipeline.study.job import Batches, Job
+from am_study.pipeline.study.whole_band import Study
+from am_study.settings import Service
 from benchmarks.harness import timed
 from data_contracts.frames import Frames
-from flows.steps.read.loading import operations_of, read_inputs
-from flows.steps.settings import Service
-from flows.steps.study.channel_cache import ChannelCache
-from flows.steps.study.job import Batches, Job
-from flows.steps.study.whole_band import Study
 
 _CHANNELS_A_BATCH = 12
 

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import polars as pl
 
+from am_study.console import warn
 from daytimer._query import connect
 from exhibits.design.costs import DESIGNS, UnitCosts
-from flows.steps.console import warn
 from ingest.readers.unit_costs import read_unit_costs
 from warehouse.store import rows
 

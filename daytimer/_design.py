@@ -7,16 +7,16 @@ import polars as pl
 
 from am_engine import Brief, Scenario
 from am_engine.rules.register import register_rows
+from am_study.console import working
+from am_study.one_station import design as step
+from am_study.one_station.design import Design
+from am_study.one_station.workbench import Workbench, workbench
 from daytimer._arguments import data_folder
 from daytimer._costs import unit_costs_in
 from daytimer._query import connect
 from exhibits.design.array import ShownDesign
 from exhibits.design.costs import UnitCosts
 from exhibits.text.run_words import RunWords
-from flows.steps.console import working
-from flows.steps.one_station import design as step
-from flows.steps.one_station.design import Design
-from flows.steps.one_station.workbench import Workbench, workbench
 from ingest.files import InputError
 from warehouse.store import rows
 

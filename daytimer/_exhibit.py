@@ -5,6 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from am_engine import Scenario
+from am_study.console import working
+from am_study.one_station.audiences import count_once
+from am_study.one_station.what_if import own_checklist
 from daytimer._arguments import data_folder, one_or_many
 from daytimer._costs import unit_costs_in
 from daytimer._design import Design, design_given, shown_design
@@ -12,9 +15,6 @@ from daytimer._own_words import cover_of, in_own_words
 from daytimer._query import connect
 from exhibits.docket.view import Scope
 from exhibits.make import docket_exhibit, group_exhibit, station_exhibit, studied_station
-from flows.steps.console import working
-from flows.steps.one_station.audiences import count_once
-from flows.steps.one_station.what_if import own_checklist
 from ingest.files import InputError
 from ingest.gazetteer import state_code
 

@@ -4,7 +4,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-PACKAGES = ("am_engine", "data_contracts", "exhibits", "flows", "ingest", "warehouse")
+PACKAGES = ("am_engine", "am_study", "data_contracts", "exhibits", "flows", "ingest", "warehouse")
 
 
 def _found_at(name: str) -> Path | None:

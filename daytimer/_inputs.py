@@ -1,7 +1,7 @@
 """The engine's own types, and the way to them from files without a warehouse."""
 
 from am_engine import Antenna, Augmentation, Ground, Operation, Scenario, Tower, load_scenario, single_tower
-from flows.steps.read.loading import built_in_ground, operations_of, read_inputs
+from am_study.inputs.loading import built_in_ground, operations_of, read_inputs
 
 __all__ = [
     "Antenna",

@@ -5,8 +5,8 @@ from pathlib import Path
 import polars as pl
 
 from am_engine import Case
+from am_study.one_station import listen as step
 from daytimer._arguments import data_folder
-from flows.steps.one_station import listen as step
 
 
 def listen(

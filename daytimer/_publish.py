@@ -3,13 +3,13 @@
 from pathlib import Path
 
 import exhibits
+from am_study.console import progress, warn, working
+from am_study.output.owned_folder import owned_folder
+from am_study.run.terms import apply_terms
 from daytimer._arguments import data_folder
 from daytimer._query import connect
-from flows.steps.console import progress, warn, working
-from flows.steps.terms import apply_terms
 from ingest.files import InputError
 from warehouse.export import DESCRIPTOR, FORMATS, write_export
-from warehouse.owned_folder import owned_folder
 
 
 def site(

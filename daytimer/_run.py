@@ -5,14 +5,14 @@ from pathlib import Path
 
 import flows
 from am_engine import load_case
+from am_study.console import warn
+from am_study.pipeline.plan.additions import addition_to
+from am_study.pipeline.plan.run_plan import check_request, if_unchanged
+from am_study.pipeline.request import Outcome, RunRequest, case_names_in, check_workers
+from am_study.pipeline.study.compiling import start_compiling
+from am_study.run.published import published_run
 from daytimer._arguments import data_folder, one_or_many
-from flows.request import Outcome, RunRequest, case_names_in, check_workers
 from flows.server.temporary import start_server
-from flows.steps.console import warn
-from flows.steps.one_station.published import published_run
-from flows.steps.read.run_plan import check_request, if_unchanged
-from flows.steps.study.additions import addition_to
-from flows.steps.study.compiling import start_compiling
 from ingest.files import InputError
 from warehouse.store import warehouse_path
 

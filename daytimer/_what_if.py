@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from am_engine import Antenna, Case, Scenario
+from am_study.one_station import what_if as step
+from am_study.one_station.what_if import WhatIf
 from daytimer._arguments import data_folder, one_or_many
-from flows.steps.one_station import what_if as step
-from flows.steps.one_station.what_if import WhatIf
 
 
 def what_if(

@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
+from am_study.output.shell import command_line
 from exhibits.closing import add_declaration, add_method
 from exhibits.render.document import Document
 from exhibits.statement import Statement
 from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
-from warehouse.shell import command_line
 from warehouse.store import Connection, WarehouseError, latest_run
 
 

@@ -5,6 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from am_study.output import geo_export
+from am_study.output.replace_files import replace_files, writing_in
+from am_study.run.stations import find_station, is_studied
 from exhibits.cover import Cover, file_name
 from exhibits.design.array import ShownDesign
 from exhibits.design.costs import UnitCosts
@@ -20,9 +23,6 @@ from exhibits.render.pdf import as_pdf
 from exhibits.render.xlsx import as_xlsx
 from exhibits.station.document import station_document
 from exhibits.text.wording import counted, listed, plain
-from warehouse import geo_export
-from warehouse.lookup import find_station, is_studied
-from warehouse.replace_files import replace_files, writing_in
 from warehouse.store import Connection, Row, WarehouseError, rows
 
 # Counts the people of some facilities, each once. It needs the engine, which exhibits do not.

@@ -3,7 +3,4 @@ from .design import design_flow as design_flow
 from .refresh import refresh_flow as refresh_flow, serve_nightly as serve_nightly
 from .run import run_flow as run_flow
 from .server.connection import run_on_server as run_on_server
-from .steps.download.snapshot import RefreshScope as RefreshScope
-from .steps.read.run_plan import check_request as check_request
-from .steps.settings import load_settings as load_settings
 from .sweep import sweep_flow as sweep_flow

@@ -6,17 +6,17 @@ import flows.prefect_defaults  # noqa: F401
 
 from prefect import flow
 
+from am_study.console import progress, warn
+from am_study.inputs.loading import circumstances_of
+from am_study.pipeline.plan.additions import addition_to
+from am_study.pipeline.plan.scope import channels_to_study
+from am_study.pipeline.publish.provenance import provenance_of_addition
+from am_study.pipeline.request import Outcome
+from am_study.pipeline.study.whole_band import Study
+from am_study.run.published import published_run
+from am_study.settings import load_settings
 from flows.artifacts import show_headline
-from flows.request import Outcome
 from flows.run import check
-from flows.steps.console import progress, warn
-from flows.steps.one_station.published import published_run
-from flows.steps.publish.provenance import provenance_of_addition
-from flows.steps.read.loading import circumstances_of
-from flows.steps.read.scope import channels_to_study
-from flows.steps.settings import load_settings
-from flows.steps.study.additions import addition_to
-from flows.steps.study.whole_band import Study
 from flows.workers.batches import batch_runner
 from warehouse.publish import add_to_run, writer_lock
 from warehouse.store import warehouse_path

@@ -9,13 +9,13 @@ from prefect import flow
 from am_engine import Brief
 from am_engine.studies.design.daytimers import DesignPlan
 from am_engine.studies.service.plan import ServiceQuestion
+from am_study.console import progress
+from am_study.inputs.loading import circumstances_of, ground_of, operations_of
+from am_study.inputs.people import homes_of, places_of
+from am_study.pipeline.plan.scope import channels_to_study
+from am_study.pipeline.study.job import Job
+from am_study.run.published import published_run
 from flows.run import check
-from flows.steps.console import progress
-from flows.steps.one_station.published import published_run
-from flows.steps.read.loading import circumstances_of, ground_of, operations_of
-from flows.steps.read.scope import channels_to_study
-from flows.steps.study.job import Job
-from flows.steps.study.people import homes_of, places_of
 from flows.workers.batches import batch_runner
 from ingest.files import InputError
 from warehouse.publish import add_scenarios, writer_lock

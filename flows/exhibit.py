@@ -7,9 +7,9 @@ import flows.prefect_defaults  # noqa: F401
 from prefect import flow
 
 from am_engine import ScenarioError
+from am_study.one_station.what_if import own_checklist
+from am_study.settings import load_settings
 from exhibits.make import Cover, docket_exhibit, station_exhibit
-from flows.steps.one_station.what_if import own_checklist
-from flows.steps.settings import load_settings
 from flows.tasks import step_with_files
 from ingest.files import InputError
 from warehouse.store import WarehouseError, open_warehouse

@@ -12,16 +12,16 @@ from prefect.settings import PREFECT_API_URL
 from prefect.states import Failed
 from prefect.types.entrypoint import EntrypointType
 
+from am_study.console import warn
+from am_study.pipeline.download.snapshot import RefreshScope, take_snapshot, without_new_secondaries
+from am_study.pipeline.plan.run_plan import check_refresh
+from am_study.pipeline.request import Outcome, RunRequest
+from am_study.settings import UserSettings, load_settings
 from data_contracts.schema import ContractError
 from flows.exhibit import exhibits_flow
-from flows.request import Outcome, RunRequest
 from flows.run import run_locked
 from flows.server.connection import reaching
 from flows.site import site_flow
-from flows.steps.console import warn
-from flows.steps.download.snapshot import RefreshScope, take_snapshot, without_new_secondaries
-from flows.steps.read.run_plan import check_refresh
-from flows.steps.settings import UserSettings, load_settings
 from flows.tasks import step
 from ingest.download.fetch import Fetched
 from ingest.download.problems import write_report

@@ -9,30 +9,30 @@ from prefect import flow
 
 import data_contracts
 from am_engine.studies.every_study import joined
+from am_study.caveats import Circumstances
+from am_study.console import Report, progress, warn
+from am_study.inputs.loading import circumstances_of, validate_and_settle
+from am_study.inputs.measurements import with_half_width
+from am_study.pipeline.plan.run_plan import RunPlan, mark_snapshot, plan_of, skipped, standing_run
+from am_study.pipeline.plan.scope import channels_to_study
+from am_study.pipeline.publish.drop_check import refuse_sudden_drop
+from am_study.pipeline.publish.provenance import provenance_tables
+from am_study.pipeline.publish.results import validate_results
+from am_study.pipeline.publish.surviving_designs import surviving_designs
+from am_study.pipeline.request import Outcome, RunRequest
+from am_study.pipeline.study.channel_cache import ChannelCache
+from am_study.pipeline.study.compiling import start_compiling
+from am_study.pipeline.study.job import Batches
+from am_study.pipeline.study.sweeps import study_sweep
+from am_study.pipeline.study.whole_band import Study
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from flows.artifacts import show_headline, show_rejected_rows, showing_failed_checks
-from flows.request import Outcome, RunRequest
-from flows.steps.console import Report, progress, warn
-from flows.steps.publish.drop_check import refuse_sudden_drop
-from flows.steps.publish.provenance import provenance_tables
-from flows.steps.publish.replacing import surviving_designs
-from flows.steps.publish.results import validate_results
-from flows.steps.read.loading import circumstances_of, validate_and_settle
-from flows.steps.read.measurements import with_half_width
-from flows.steps.read.run_plan import RunPlan, mark_snapshot, plan_of, skipped, standing_run
-from flows.steps.read.scope import channels_to_study
-from flows.steps.study.channel_cache import ChannelCache
-from flows.steps.study.compiling import start_compiling
-from flows.steps.study.job import Batches
-from flows.steps.study.sweeps import study_sweep
-from flows.steps.study.whole_band import Study
 from flows.tasks import step, step_with_files
 from flows.workers.batches import batch_runner
 from ingest.read import read_all
 from ingest.reading import Reading
 from ingest.recognise import Found
-from warehouse.caveats import Circumstances
 from warehouse.history import previous_tables, stored_inputs
 from warehouse.publish import publish as replace_warehouse, writer_lock
 from warehouse.store import open_warehouse

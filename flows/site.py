@@ -6,11 +6,11 @@ import flows.prefect_defaults  # noqa: F401
 
 from prefect import flow
 
+from am_study.console import progress
+from am_study.run.terms import apply_terms
+from am_study.settings import load_settings
 from exhibits.site.build import write_site
 from flows.design import design_flow
-from flows.steps.console import progress
-from flows.steps.settings import load_settings
-from flows.steps.terms import apply_terms
 from flows.tasks import step_with_files
 from warehouse.store import open_warehouse, rows
 

@@ -8,14 +8,14 @@ import flows.prefect_defaults  # noqa: F401
 from prefect import flow
 
 from am_engine.rules.sweep import load_sweep
+from am_study.console import progress
+from am_study.inputs.loading import circumstances_of
+from am_study.pipeline.plan.scope import channels_to_study
+from am_study.pipeline.publish.results import scenario_rows
+from am_study.pipeline.study.sweeps import scenarios_replaced, study_sweep
+from am_study.pipeline.study.whole_band import Study
+from am_study.run.published import published_run
 from flows.run import check
-from flows.steps.console import progress
-from flows.steps.one_station.published import published_run
-from flows.steps.publish.results import scenario_rows
-from flows.steps.read.loading import circumstances_of
-from flows.steps.read.scope import channels_to_study
-from flows.steps.study.sweeps import scenarios_replaced, study_sweep
-from flows.steps.study.whole_band import Study
 from flows.workers.batches import batch_runner
 from warehouse.publish import add_scenarios, writer_lock
 

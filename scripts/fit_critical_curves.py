@@ -15,7 +15,7 @@ from am_engine.physics.geodesy import paths
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Band, Channel
-from flows.steps.read.loading import built_in_ground, operations_of, read_inputs
+from am_study.inputs.loading import built_in_ground, operations_of, read_inputs
 
 # Few licences lie farther than this, so beyond it the curve goes on at its mean slope.
 BEND_ENDS_KM = 1600

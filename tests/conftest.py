@@ -18,10 +18,10 @@ from filelock import FileLock
 
 from am_engine import DEFAULT_SCENARIOS, load_scenario
 from am_engine.physics.coverage.places import in_community
+from am_study.inputs import loading
 from daytimer.cli import app as cli
 from daytimer.cli.ending import YOUNG_OBJECTS
 from flows.server.temporary import IDLE_SERVICES
-from flows.steps.read import loading
 from tests.fake_fcc import FakeFcc
 from warehouse.store import open_warehouse
 
@@ -146,7 +146,7 @@ def daytimer(prefect_url, capsys, monkeypatch):
 
 
 def _published(tmp_path_factory, name, *sources):
-    from flows.request import RunRequest
+    from am_study.pipeline.request import RunRequest
     from flows.run import run_flow
 
     data_dir = tmp_path_factory.mktemp(name)

@@ -1,5 +1,1 @@
-"""The DuckDB file: build it, publish it, open it."""
-
-import lazy_loader
-
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+"""The DuckDB file: build it, publish it, migrate it, open it and export it."""

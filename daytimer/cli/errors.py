@@ -3,7 +3,7 @@
 import duckdb
 
 import daytimer
-from flows.steps.console import printable
+from am_study.console import printable
 from warehouse.store import complaint_of, is_damage
 
 

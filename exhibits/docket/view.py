@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from am_study.run.stations import TABLES_BY_STATION
 from exhibits.design.costs import UnitCosts
 from exhibits.docket.outlook import BY_STATION, NATION, STATES, Outlook, People
 from exhibits.text.cases import AUDIENCES, NIGHT_POWERS, RANGED_GAINS, Cases
@@ -12,7 +13,6 @@ from exhibits.text.extent import Extent
 from exhibits.text.outcomes import Outcome, outcomes
 from exhibits.text.run_words import RunWords
 from exhibits.text.spread import Spread
-from warehouse.lookup import TABLES_BY_STATION
 from warehouse.queries import named_queries
 from warehouse.store import Connection, Row, WarehouseError, rows
 

@@ -3,12 +3,12 @@
 from pathlib import Path
 from typing import Any
 
+from am_study.output.replace_files import replace_files
 from exhibits.docket.outlook import GAIN, LOSS, NATION
 from exhibits.figures.drawing import our_style, titled_files
 from exhibits.figures.maps import WITH_COMMAS, new_figure
 from exhibits.text.cases import Cases, case_title
 from exhibits.text.run_words import RunWords
-from warehouse.replace_files import replace_files
 from warehouse.store import Connection, Row, rows
 
 

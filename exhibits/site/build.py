@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from importlib.resources import as_file, files
 from pathlib import Path
 
+from am_study.output.owned_folder import owned_folder
 from exhibits.docket.view import Docket, Scope
 from exhibits.site.front import write_front
 from exhibits.site.gazetteer import Gazetteer
@@ -22,7 +23,6 @@ from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.run_words import RunWords
 from warehouse.datapackage import Terms
-from warehouse.owned_folder import owned_folder
 from warehouse.store import Connection, Row, WarehouseError, rows
 
 # Their rows are read together, which bounds both the queries and the memory.

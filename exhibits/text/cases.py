@@ -4,11 +4,11 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from am_study.caveats import NO_STATUS_CAVEAT
 from exhibits.text.paragraphs import is_written, sentence
 from exhibits.text.sheet import Cell, Pick, Sheet, sheet
 from exhibits.text.spread import BASE, Spread, Unit
 from exhibits.text.wording import capitalised, grouped, plain
-from warehouse.caveats import NO_STATUS_CAVEAT
 from warehouse.store import Connection, Row, rows
 
 _LONGEST_CLAUSE = 100

@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from am_study import caveats as stored
 from exhibits.text.paragraphs import is_written, sentence
 from exhibits.text.rounding import Shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet
 from exhibits.text.wording import capitalised, grouped
-from warehouse import caveats as stored
 
 HEADING = "What this rests on"
 # The templates of the warehouse's bases and caveats. Any other is given in its own words.

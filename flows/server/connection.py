@@ -19,8 +19,8 @@ from prefect.settings import (
     temporary_settings,
 )
 
+from am_study.console import warn, working
 from flows.server.temporary import running_server
-from flows.steps.console import warn, working
 from ingest.files import InputError
 
 Result = TypeVar("Result")

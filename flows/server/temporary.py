@@ -14,7 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Literal
 
-from flows.steps.console import warn
+from am_study.console import warn
 from ingest.files import InputError
 
 _HOST = "127.0.0.1"

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import polars as pl
 
 from am_engine.studies.common.tables import Studier
+from am_study.pipeline.fingerprint import code_digest
+from am_study.pipeline.study.job import Job
 from data_contracts.frames import Frames
-from flows.steps.fingerprint import code_digest
-from flows.steps.study.job import Job
 from ingest.files import InputError
 
 

@@ -9,11 +9,11 @@ from typing import Any, Protocol
 from uuid import uuid4
 
 from am_engine.studies.every_study import joined
+from am_study.console import warn
+from am_study.pipeline.request import check_workers
+from am_study.pipeline.study.compiling import finish_compiling, is_compiled
+from am_study.pipeline.study.job import Job
 from data_contracts.frames import Frames
-from flows.request import check_workers
-from flows.steps.console import warn
-from flows.steps.study.compiling import finish_compiling, is_compiled
-from flows.steps.study.job import Job
 from flows.tasks import as_task, step
 from flows.workers.batch import Batch, Studied, forget, study_channels
 from flows.workers.cluster import cluster_at

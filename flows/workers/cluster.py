@@ -9,7 +9,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
-from flows.steps.console import warn
+from am_study.console import warn
 from flows.workers.batch import Batch, Studied, forget
 from ingest.files import InputError
 

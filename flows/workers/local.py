@@ -19,7 +19,7 @@ from prefect.task_engine import run_task_sync
 from prefect.task_runners import TaskRunner
 
 from am_engine.runtime import disk_cache
-from flows.steps.console import warn
+from am_study.console import warn
 from flows.workers import process
 from flows.workers.batch import Batch, Studied, study_channels
 from ingest.files import InputError

@@ -4,7 +4,7 @@ import pytest
 from am_engine import CriticalCurves, Ground, load_scenario, study_power
 from am_engine.physics.critical_curves import fitted_curves, interpolation_factors
 from am_engine.physics.groundwave import MixedPath
-from flows.steps.read.loading import critical_curves_of, read_inputs
+from am_study.inputs.loading import critical_curves_of, read_inputs
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from tests.invented import changed, row_of, station

@@ -11,8 +11,8 @@ from am_engine import Ground, homes_at, load_scenario, study_power
 from am_engine.physics.groundwave import MixedPath
 from am_engine.studies.common.band import Band
 from am_engine.studies.day.blanketing import people_by_power
+from am_study.inputs.people import homes_of
 from benchmarks.plain_physics import AZIMUTHS_DEG, PlainGroundwave, destination
-from flows.steps.study.people import homes_of
 from tests.invented import cardioid, changed, row_of, station
 
 FLAT = Ground.uniform(8)

@@ -7,7 +7,7 @@ import pytest
 from scipy.optimize import brentq
 
 from am_engine import load_scenario, study_power
-from flows.steps.study.people import homes_of
+from am_study.inputs.people import homes_of
 from tests.am_engine.test_day import FLAT, radius_km
 from tests.invented import station
 

@@ -23,8 +23,8 @@ from am_engine.studies.design.rays import Rays
 from am_engine.studies.design.stability import margin_under_drift
 from am_engine.studies.design.study import Designer
 from am_engine.studies.service.plan import ServiceQuestion
+from am_study.inputs.people import places_of
 from benchmarks.plain_physics import destination
-from flows.steps.study.people import places_of
 from tests.ingest.test_station_page import WFLF_PAGE
 from tests.invented import station
 

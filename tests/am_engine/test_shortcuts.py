@@ -16,8 +16,8 @@ from am_engine.studies.listening.at_places import wanted_mv_m
 from am_engine.studies.precompile import precompile
 from am_engine.studies.service import audience
 from am_engine.studies.service.plan import ServiceQuestion
-from flows.steps.read.loading import read_inputs
-from flows.steps.study.people import places_of
+from am_study.inputs.loading import read_inputs
+from am_study.inputs.people import places_of
 from tests.invented import station
 
 CHANNELS_KHZ = [650, 660, 670, 830]

@@ -7,14 +7,14 @@ from am_engine import Ground, load_scenario
 from am_engine.studies.every_study import StudyPlan, study_all
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.unknown_population import AUDIENCE_COLUMNS
+from am_study.inputs.loading import operations_of, read_inputs
+from am_study.inputs.people import places_of
+from am_study.run.stations import find_station
 from data_contracts.catalogue import STUDY_TABLES
 from exhibits.docket.exhibit import questions_of
 from exhibits.docket.view import Docket, Scope
 from exhibits.station.answer import station_answer
 from exhibits.station.tables import StationTables
-from flows.steps.read.loading import operations_of, read_inputs
-from flows.steps.study.people import places_of
-from warehouse.lookup import find_station
 
 # These count the people of a place, or are left out for a station whose audience is unknown.
 _NOT_AN_AUDIENCE = {"class_a_cells", "skywave_listening_maps", "day_power", "service_blame", "class_a_blame"}

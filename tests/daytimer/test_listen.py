@@ -9,6 +9,7 @@ import pytest
 
 import daytimer as package
 from am_engine import load_case
+from am_study.run.stations import find_station
 from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket, Scope
 from exhibits.render.document import Paragraph, Picture
@@ -18,7 +19,6 @@ from exhibits.station.tables import StationTables
 from exhibits.text.wording import percent
 from ingest.towns import find_town
 from tests.exhibits.reading import new_document
-from warehouse.lookup import find_station
 from warehouse.store import rows
 
 SHARES = ["share_26_db", "share_20_db", "share_14_db"]

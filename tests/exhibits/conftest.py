@@ -5,7 +5,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import daytimer as api
-from flows.request import RunRequest
+from am_study.pipeline.request import RunRequest
 from flows.run import run_flow
 from tests.constructed import saved
 from tests.exhibits.reading import HOSTILE

@@ -9,9 +9,9 @@ import openpyxl
 import pypdf
 import pytest
 
+from am_study.one_station.what_if import own_checklist
 from exhibits.docket.view import Scope
 from exhibits.make import Cover, docket_exhibit, station_exhibit
-from flows.steps.one_station.what_if import own_checklist
 from tests.constructed import am_query_text
 from tests.exhibits.reading import HOSTILE, pages_of
 from warehouse.store import WarehouseError, open_warehouse, rows

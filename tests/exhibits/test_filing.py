@@ -11,13 +11,13 @@ import polars as pl
 import pytest
 
 import daytimer as api
+from am_study.one_station.audiences import count_once
 from daytimer._own_words import cover_of
 from exhibits.docket.view import Scope
 from exhibits.make import Cover, docket_document, group_document
 from exhibits.render.document import Heading, Paragraph
 from exhibits.statement import Statement
 from exhibits.text.table import Table
-from flows.steps.one_station.audiences import count_once
 from tests.exhibits.reading import in_order, pages_of
 from tests.exhibits.test_plain_answers import assert_is_plain
 from tests.invented import row_of

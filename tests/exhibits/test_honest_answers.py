@@ -6,6 +6,7 @@ import re
 import openpyxl
 import pytest
 
+from am_study.run.stations import find_station
 from daytimer.cli.reports.run import headline
 from daytimer.cli.reports.station import station_report
 from exhibits.docket.view import Docket, Scope
@@ -13,7 +14,6 @@ from exhibits.make import docket_exhibit
 from exhibits.station.tables import StationTables
 from tests.exhibits.reading import figures_in, in_order, pages_of, unwrapped
 from tests.release.test_old_data import Release
-from warehouse.lookup import find_station
 from warehouse.queries import named_queries
 from warehouse.store import open_warehouse, rows
 

@@ -6,6 +6,7 @@ import pytest
 import shapely
 from matplotlib.text import Text
 
+from am_study.run.stations import find_station
 from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket, Scope
 from exhibits.figures.drawing import our_style
@@ -19,7 +20,6 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import sheet
 from exhibits.text.table import as_table
 from tests.exhibits.reading import new_document
-from warehouse.lookup import find_station
 from warehouse.store import rows
 
 

@@ -11,8 +11,8 @@ import pytest
 
 import daytimer as api
 import exhibits
+from am_study.output.replace_files import RECORDS_FOLDER, replace_files
 from exhibits.cover import file_name
-from warehouse.replace_files import RECORDS_FOLDER, replace_files
 
 ODD = {"text.usetex": True, "font.family": "No Such Font", "savefig.bbox": "tight", "axes.facecolor": "red"}
 ODD |= {"svg.fonttype": "none", "savefig.format": "pgf", "lines.linewidth": 9, "figure.dpi": 30}

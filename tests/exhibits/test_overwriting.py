@@ -3,9 +3,9 @@
 import pytest
 
 import daytimer as api
+from am_study.output.replace_files import RECORDS_FOLDER, replace_files
 from exhibits.docket.view import Scope
 from exhibits.make import Cover, group_document
-from warehouse.replace_files import RECORDS_FOLDER, replace_files
 from warehouse.store import rows
 
 pytestmark = pytest.mark.usefixtures("undrawn")

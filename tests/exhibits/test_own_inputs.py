@@ -7,7 +7,7 @@ import duckdb
 import pytest
 
 import daytimer as api
-from flows.steps.own_inputs import own_tables
+from am_study.own_inputs import own_tables
 from ingest.builtin import SAMPLE
 from ingest.files import Container
 from ingest.readers.formats import FORMATS

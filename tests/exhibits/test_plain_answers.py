@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pytest
 
+from am_study.run.stations import find_station
 from daytimer.cli.reports.run import headline
 from daytimer.cli.reports.station import station_report
 from exhibits.docket.totals import add_totals
@@ -18,7 +19,6 @@ from exhibits.station.tables import StationTables
 from exhibits.text.places import town_name
 from exhibits.text.table import Table
 from tests.exhibits.reading import figures_in, in_order, new_document, pages_of, unwrapped
-from warehouse.lookup import find_station
 from warehouse.store import open_warehouse, rows
 
 NEVER = re.compile(

@@ -5,11 +5,11 @@ import pytest
 
 import daytimer as api
 from am_engine import load_scenario
+from am_study.settings import load_settings
 from daytimer._own_words import cover_of
 from exhibits.render.document import Heading
 from exhibits.render.fonts import refuse_missing_characters
 from exhibits.text.wording import plain
-from flows.steps.settings import load_settings
 from tests.exhibits.reading import pages_of
 
 PASTED = "Night\xadtime inter\xadference stays under 25 \uf06dV/m."

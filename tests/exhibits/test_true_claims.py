@@ -11,15 +11,15 @@ import daytimer as api
 from am_engine import Scenario, load_scenario
 from am_engine.rules.register import register_rows
 from am_engine.rules.scenario import overlay
+from am_study.run.stations import find_station
+from am_study.settings import Service
 from exhibits.design.sizing import GivenSize
 from exhibits.make import docket_exhibit, station_exhibit
 from exhibits.station.answer import station_answer
 from exhibits.station.tables import StationTables
 from exhibits.text.method import method_paragraphs
 from exhibits.text.run_words import RunWords
-from flows.steps.settings import Service
 from tests.exhibits.reading import in_order, pages_of
-from warehouse.lookup import find_station
 from warehouse.store import open_warehouse, rows
 
 pytestmark = pytest.mark.usefixtures("undrawn")

@@ -8,16 +8,16 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import load_scenario
+from am_study.caveats import with_caveat
+from am_study.inputs.loading import circumstances_of, read_inputs
+from am_study.pipeline.study.channel_cache import ChannelCache
+from am_study.pipeline.study.whole_band import Study
+from am_study.settings import Service
 from data_contracts.catalogue import STUDY_TABLES
 from data_contracts.frames import conform
-from flows.steps.read.loading import circumstances_of, read_inputs
-from flows.steps.settings import Service
-from flows.steps.study.channel_cache import ChannelCache
-from flows.steps.study.whole_band import Study
 from ingest.builtin import SAMPLE
 from tests.invented import HEADER
 from warehouse import store
-from warehouse.caveats import with_caveat
 
 NIGHT = pl.DataFrame({"frequency_khz": 660, "power_w": range(100)})
 # Invented: each is alone on its channel, so most result tables have no row there.

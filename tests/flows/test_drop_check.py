@@ -3,8 +3,8 @@
 import polars as pl
 import pytest
 
-from flows.steps.publish.drop_check import refuse_sudden_drop
-from flows.steps.read.loading import read_inputs
+from am_study.inputs.loading import read_inputs
+from am_study.pipeline.publish.drop_check import refuse_sudden_drop
 from warehouse.store import WarehouseError
 
 IS_US = pl.col("country") == "US"

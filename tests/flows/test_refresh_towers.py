@@ -10,11 +10,11 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
+from am_study.inputs.loading import operations_of, read_inputs
+from am_study.pipeline.download.snapshot import take_snapshot
+from am_study.pipeline.request import RunRequest
+from am_study.settings import UserSettings, load_settings
 from benchmarks.plain_night import PlainNight
-from flows.request import RunRequest
-from flows.steps.download.snapshot import take_snapshot
-from flows.steps.read.loading import operations_of, read_inputs
-from flows.steps.settings import UserSettings, load_settings
 from ingest.files import InputError
 from tests.constructed import WFLF, am_query_text, cdbs_tables, zipped
 from tests.constructed_pages import served_pages
@@ -200,7 +200,7 @@ def test_a_bad_secondary_source_is_set_aside(refresh, fcc, tmp_path, change, why
 
 @pytest.mark.slow
 def test_a_secondary_source_that_fails_only_in_the_run_is_set_aside(refresh, fcc, tmp_path, monkeypatch):
-    from flows.steps.read.loading import validate_and_settle
+    from am_study.inputs.loading import validate_and_settle
 
     def failing_with_cdbs(reading):
         if reading.antennas:

@@ -9,16 +9,16 @@ from polars.testing import assert_frame_equal
 
 import daytimer as api
 from am_engine import DEFAULT_SCENARIOS
+from am_study.output.shell import command_line
+from am_study.pipeline.plan.last_run import option_values
+from am_study.pipeline.plan.run_plan import check_refresh, plan_of
+from am_study.pipeline.request import RunRequest
 from flows.design import design_flow
-from flows.request import RunRequest
-from flows.steps.read.last_run import option_values
-from flows.steps.read.run_plan import check_refresh, plan_of
 from ingest.builtin import SAMPLE
 from tests.constructed import am_query_text
 from tests.flows.same_results import results
 from tests.invented import HEADER
 from tests.release.test_old_data import Release
-from warehouse.shell import command_line
 from warehouse.store import WarehouseError
 
 MINE = 'name = "mine"\nextends = "alt_2"\n[class_a]\nnight_contour_mv_m = {}\n'

@@ -14,8 +14,8 @@ from pathlib import Path
 import psutil
 import pytest
 
+from am_study.pipeline.request import RunRequest
 from daytimer import sql
-from flows.request import RunRequest
 from flows.run import run_flow
 from flows.workers.cluster import cluster_at
 from flows.workers.count import workers_for

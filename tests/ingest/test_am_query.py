@@ -1,7 +1,7 @@
 import polars as pl
 import pytest
 
-from flows.steps.read.loading import read_inputs
+from am_study.inputs.loading import read_inputs
 from ingest.files import InputError
 from tests.invented import row_of
 

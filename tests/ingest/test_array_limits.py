@@ -3,7 +3,7 @@
 import pytest
 
 from am_engine import Antenna, Augmentation, Tower
-from flows.steps.read.loading import read_inputs
+from am_study.inputs.loading import read_inputs
 from ingest.files import InputError
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved
 from tests.constructed_pages import station_page

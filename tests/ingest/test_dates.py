@@ -7,9 +7,9 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from flows.steps.fingerprint import run_fingerprint
-from flows.steps.read.loading import read_inputs
-from flows.steps.settings import UserSettings
+from am_study.inputs.loading import read_inputs
+from am_study.pipeline.fingerprint import run_fingerprint
+from am_study.settings import UserSettings
 from ingest import builtin
 from ingest.download.page_store import PageStore
 from ingest.download.snapshots import Snapshot

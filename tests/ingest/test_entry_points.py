@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from flows.steps.read.loading import read_inputs
-from flows.steps.study.people import entry_points_of
+from am_study.inputs.loading import read_inputs
+from am_study.inputs.people import entry_points_of
 from ingest.entry_points import matched_entry_points, missing_entry_point_warnings, station_of
 from tests.constructed import saved
 from tests.invented import row_of

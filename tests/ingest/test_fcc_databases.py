@@ -6,7 +6,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import study_night
-from flows.steps.read.loading import operations_of, read_inputs, validate_and_settle
+from am_study.inputs.loading import operations_of, read_inputs, validate_and_settle
 from ingest.files import InputError
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import CDBS

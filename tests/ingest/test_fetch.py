@@ -14,7 +14,7 @@ from pyftpdlib.handlers import FTPHandler
 from pyftpdlib.ioloop import IOLoop
 from pyftpdlib.servers import FTPServer
 
-from flows.steps.settings import load_settings
+from am_study.settings import load_settings
 from ingest.download.copies import read_through
 from ingest.download.fetch import Fetcher
 from ingest.download.ftp import download_by_ftp

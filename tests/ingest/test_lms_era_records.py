@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from flows.steps.read.loading import read_inputs
+from am_study.inputs.loading import read_inputs
 from ingest.download.page_check import check_page, records_text
 from ingest.download.remotes import REMOTES
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved

@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 
 import daytimer
-from flows.steps.read.loading import operations_of, validate_and_settle
+from am_study.inputs.loading import operations_of, validate_and_settle
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.ledger import without_origin

@@ -6,7 +6,7 @@ import pytest
 
 from am_engine import Ground, Tower
 from am_engine.physics.antenna_power import rms_from_power_mv_m
-from flows.steps.read.loading import ground_of, operations_of, read_inputs, validate_and_settle
+from am_study.inputs.loading import ground_of, operations_of, read_inputs, validate_and_settle
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.read import read_all

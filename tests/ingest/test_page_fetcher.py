@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from flows.steps.read.loading import read_inputs
+from am_study.inputs.loading import read_inputs
 from ingest.download.page_check import PageError, check_page, records_text
 from ingest.download.page_store import PageStore
 from ingest.download.pages import PageFetcher

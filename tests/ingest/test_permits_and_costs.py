@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from flows.steps.read.loading import operations_of, read_inputs
+from am_study.inputs.loading import operations_of, read_inputs
 from ingest.files import InputError
 from ingest.readers.unit_costs import read_unit_costs
 from tests.constructed import cdbs_tables, saved

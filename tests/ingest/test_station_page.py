@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from am_engine import Tower
+from am_study.inputs.loading import operations_of, read_inputs, validate_and_settle
 from daytimer import what_if
-from flows.steps.read.loading import operations_of, read_inputs, validate_and_settle
 from ingest.files import InputError
 from ingest.read import read_all
 from ingest.recognise import find_sources

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 from polars.testing import assert_frame_equal
 
-from flows.steps.read.loading import read_inputs
+from am_study.inputs.loading import read_inputs
 from ingest.files import InputError
 from tests.constructed import zipped
 from tests.invented import HEADER, row_of

@@ -3,7 +3,8 @@
 import polars as pl
 import pytest
 
-from flows.steps.read.loading import circumstances_of, read_inputs, validate_and_settle
+from am_study.caveats import with_caveat
+from am_study.inputs.loading import circumstances_of, read_inputs, validate_and_settle
 from ingest.completeness import Completeness
 from ingest.read import read_all
 from ingest.recognise import find_sources
@@ -11,7 +12,6 @@ from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, save
 from tests.constructed_pages import station_page
 from tests.ingest.test_station_page import ABROAD
 from tests.invented import row_of
-from warehouse.caveats import with_caveat
 
 
 def read(tmp_path, tables):

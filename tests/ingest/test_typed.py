@@ -6,15 +6,15 @@ import openpyxl
 import polars as pl
 import pytest
 
-from flows.steps.publish.drop_check import refuse_sudden_drop
-from flows.steps.read.loading import circumstances_of, operations_of, validate_and_settle
+from am_study.caveats import with_caveat
+from am_study.inputs.loading import circumstances_of, operations_of, validate_and_settle
+from am_study.pipeline.publish.drop_check import refuse_sudden_drop
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.read import read_all
 from ingest.recognise import find_sources
 from tests.constructed import WFLF, am_query_text, saved
 from tests.invented import HEADER, row_of
-from warehouse.caveats import with_caveat
 
 TYPED = Path(__file__).parents[1] / "data" / "typed"
 WMIC = "59026,WMIC,660,US,MI,Sandusky,D,1,,,D,43.3928,-82.8349"

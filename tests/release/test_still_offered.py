@@ -11,8 +11,8 @@ from pathlib import Path
 import pytest
 
 import am_engine
+from am_study.settings import load_settings
 from daytimer import sql
-from flows.steps.settings import load_settings
 from tests.constructed import am_query_text
 from tests.release import surface
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from warehouse.owned_folder import owned_folder
+from am_study.output.owned_folder import owned_folder
 from warehouse.store import WarehouseError
 
 

@@ -3,7 +3,7 @@ import shlex
 import pytest
 from hypothesis import given, strategies as st
 
-from warehouse.shell import command_line
+from am_study.output.shell import command_line
 
 
 @given(st.lists(st.text("ab \\'\"$`!%&;,@()é-", max_size=6), min_size=1, max_size=4))

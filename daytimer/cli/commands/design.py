@@ -10,11 +10,11 @@ import typer
 import am_engine
 import daytimer
 import flows
+from am_study.pipeline.request import check_workers
 from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
 from daytimer.cli.commands.options import Conductivity, Costs, Dask, DataDir, HoldDrift, Workers
-from flows.request import check_workers
 from flows.server.temporary import start_server
 
 

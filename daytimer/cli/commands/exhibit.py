@@ -6,11 +6,11 @@ from typing import Annotated
 import typer
 
 import daytimer
+from am_study.console import warn
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
 from daytimer.cli.commands.options import Costs, DataDir, HoldDrift
 from daytimer.cli.reports.notes import filing_notes
-from flows.steps.console import warn
 
 
 def exhibit(

@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 import daytimer
+from am_study.console import working
 from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import DataDir, OneCase, Station
-from flows.steps.console import working
 
 # `--site` takes two values or one, which only the command itself can tell. A west longitude looks like an option.
 SETTINGS = {"ignore_unknown_options": True}

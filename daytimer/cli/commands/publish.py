@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 import daytimer
+from am_study.console import warn
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import DataDir
 from daytimer.cli.reports.notes import filing_notes
-from flows.steps.console import warn
 
 Out = Annotated[
     Path, typer.Option(metavar="DIR", help="A new or empty folder, or one written by this command.")

@@ -11,6 +11,12 @@ import daytimer
 import exhibits
 import flows
 from am_engine.rules.sweep import load_sweep
+from am_study.console import warn
+from am_study.pipeline.download.snapshot import RefreshScope
+from am_study.pipeline.plan.run_plan import check_refresh, check_request, if_unchanged
+from am_study.pipeline.request import RunRequest
+from am_study.run.published import published_run
+from am_study.settings import load_settings
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import (
     AllowDrop,
@@ -27,11 +33,7 @@ from daytimer.cli.commands.options import (
 )
 from daytimer.cli.reports import run as reports
 from daytimer.cli.reports.towers import tower_report
-from flows.request import RunRequest
 from flows.server.temporary import start_server
-from flows.steps.console import warn
-from flows.steps.one_station.published import published_run
-from flows.steps.read.run_plan import check_refresh, if_unchanged
 from warehouse.store import warehouse_path
 
 STALE_STATUS = 3
@@ -57,7 +59,7 @@ def _checked_request(
         dask=dask,
         replace=replace,
     )
-    flows.check_request(request)
+    check_request(request)
     return request
 
 
@@ -140,8 +142,8 @@ def refresh(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
-    scope = flows.RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
-    settings = scope.applied_to(flows.load_settings(data_dir))
+    scope = RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
+    settings = scope.applied_to(load_settings(data_dir))
     request = _checked_request(data_dir, source, frequency, scenario, case, replace, workers, dask)
     check_refresh(request)
     start_server()

@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from am_study.console import warn
+from am_study.output.replace_files import replace_files
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer._query import connect, converted, query_text, result_of
 from daytimer.cli.commands import completion
@@ -13,9 +15,7 @@ from daytimer.cli.commands.options import DataDir
 from daytimer.cli.reports.notes import query_notes
 from daytimer.cli.reports.query import rows_as_text
 from daytimer.cli.reports.text_table import text_table
-from flows.steps.console import warn
 from warehouse.queries import named_queries
-from warehouse.replace_files import replace_files
 
 
 class Format(StrEnum):

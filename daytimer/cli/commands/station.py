@@ -9,13 +9,13 @@ import typer
 from typer.core import TyperCommand
 
 import daytimer
+from am_study.console import working
+from am_study.run.stations import find_station
 from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import Conductivity, DataDir, OneCase, Scenarios, Station
 from daytimer.cli.reports.sample import is_sample, sample_station_report
 from daytimer.cli.reports.station import station_report
-from flows.steps.console import working
-from warehouse.lookup import find_station
 
 
 def station(

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 from am_engine import Case, Scenario, load_case
 from am_engine.rules.case import BASE, base_case
 from am_engine.rules.register import register_rows
+from am_study.one_station.what_if import WhatIf
+from am_study.run.published import find_scenario, published_cases, published_scenarios
+from am_study.run.stations import find_station
 from exhibits.design.checklist import fails
 from exhibits.text.cases import Cases, case_title
 from exhibits.text.directory import Site
 from exhibits.text.run_words import RunWords
 from exhibits.text.wording import grouped
-from flows.steps.one_station.published import find_scenario, published_cases, published_scenarios
-from flows.steps.one_station.what_if import WhatIf
 from warehouse.earlier import methods_warning
-from warehouse.lookup import find_station
 from warehouse.store import Connection, Row
 
 # No scenario's or case's name can hold it.

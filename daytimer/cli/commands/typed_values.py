@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import takewhile
 
-from flows.steps.console import warn
+from am_study.console import warn
 from ingest.files import InputError
 from ingest.readers.common import values
 from ingest.readers.common.units import KILOWATTS, amount

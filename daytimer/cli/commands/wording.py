@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
+from am_study.output.replace_files import replace_files
 from exhibits.text.paragraphs import filings_wording
-from warehouse.replace_files import replace_files
 
 
 def wording(

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from am_study.console import printable
+from am_study.output.shell import command_line
 from daytimer._costs import unit_costs_in
 from daytimer._design import Design, shown_design
 from daytimer._query import connect
@@ -14,9 +16,7 @@ from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.table import as_table
-from flows.steps.console import printable
 from warehouse.queries import named_queries
-from warehouse.shell import command_line
 from warehouse.store import Connection, rows
 
 _MOST_LIMITS = 4

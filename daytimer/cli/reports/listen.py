@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from am_study.console import printable
 from daytimer.cli.reports.text_table import fitted_table, prose
 from exhibits.text.cases import case_title
 from exhibits.text.caveats import HEADING, Caveats
@@ -12,7 +13,6 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet
 from exhibits.text.spread import BASE
 from exhibits.text.wording import WHEN, capitalised, figure, grouped, percent, power_words, sentences
-from flows.steps.console import printable
 from warehouse.earlier import methods_warning
 from warehouse.store import Connection, Row
 

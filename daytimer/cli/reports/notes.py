@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable
 
+from am_study.caveats import NO_STATUS_CAVEAT, TOWNS_CAVEAT
 from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
 from exhibits.text.caveats import OF_SOME_FIGURES
 from exhibits.text.run_words import RunWords
-from warehouse.caveats import NO_STATUS_CAVEAT, TOWNS_CAVEAT
 from warehouse.earlier import methods_warning
 from warehouse.store import Connection, latest_run
 

@@ -8,11 +8,10 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-import warehouse
+from am_study.console import printable
+from am_study.output.json_values import json_value
 from daytimer.cli.reports.text_table import text_table
-from flows.steps.console import printable
 from warehouse.datapackage import FORMULA_STARTS
-from warehouse.json_values import json_value
 
 _MOST_ROWS_AS_RECORDS = 30
 
@@ -56,6 +55,7 @@ def rows_as_text(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str,
         return json.dumps(records, indent=1, allow_nan=False, ensure_ascii=False) + "\n"
     if form in ("geojson", "kml"):
         return (
-            getattr(warehouse.geo_export, form)([dict(zip(names, row, strict=True)) for row in rows]) + "\n"
+            getattr(am_study.output.geo_export, form)([dict(zip(names, row, strict=True)) for row in rows])
+            + "\n"
         )
     return _as_table(names, rows) + "\n"

@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Iterator
 
+from am_study.console import printable
 from daytimer.cli.reports.sample import NAMED_DAYTIMERS, is_sample, sample_headline
 from daytimer.cli.reports.text_table import fitted_table, one_screen, prose, text_table
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
@@ -16,7 +17,6 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import cell_text, grouped, sentences
-from flows.steps.console import printable
 from warehouse.store import Connection, rows
 
 _MOST_SWEPT, _ONE_SCREEN = 15, 24

@@ -6,6 +6,7 @@ reports give those daytimers' night power and nothing else: its day powers, rang
 
 from collections.abc import Sequence
 
+from am_study.console import printable
 from daytimer.cli.reports.text_table import caveats_text, fitted_table, prose, table_text
 from exhibits.station.answer import who_it_is
 from exhibits.station.local_answer import LocalAnswer
@@ -19,7 +20,6 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.spread import without_cases
 from exhibits.text.table import as_table
 from exhibits.text.wording import grouped, sentences, watts
-from flows.steps.console import printable
 from warehouse.earlier import methods_warning
 from warehouse.store import Connection, Row, latest_run, rows
 

@@ -1,5 +1,6 @@
 """What `daytimer station` prints: the answer, and on request the working."""
 
+from am_study.console import printable
 from daytimer.cli.reports.text_table import caveats_text, fitted_table, one_screen, prose, table_text
 from exhibits.station import losses
 from exhibits.station.answer import station_answer, who_it_is
@@ -11,7 +12,6 @@ from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import Sheet
 from exhibits.text.table import as_table
 from exhibits.text.wording import sentences
-from flows.steps.console import printable
 from warehouse.store import Connection, Row
 
 _MONTHS_SHOWN = (3, 6, 9, 12)

@@ -5,10 +5,10 @@ import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product, zip_longest
 
+from am_study.console import printable
 from exhibits.text.caveats import HEADING, Caveats
 from exhibits.text.table import Table
 from exhibits.text.wording import sentences
-from flows.steps.console import printable
 
 Rows = Sequence[Sequence[str]]
 _GAP = "  "

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from am_study.console import printable
 from daytimer.cli.commands.trial import Trial
 from daytimer.cli.reports.checklist import checklist_text
 from daytimer.cli.reports.text_table import caveats_text, prose, table_text
@@ -13,7 +14,6 @@ from exhibits.text.sheet import Pick, Sheet, sheet
 from exhibits.text.spread import Spread
 from exhibits.text.table import as_table
 from exhibits.text.wording import WHEN, counted, grouped, one_tower_title
-from flows.steps.console import printable
 from warehouse.store import Row
 
 

@@ -1,0 +1,1 @@
+"""Turns source files into validated input tables, and those tables into the engine's types."""

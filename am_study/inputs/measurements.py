@@ -1,0 +1,57 @@
+"""Measured conductivities, from their table to the engine's own type."""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from am_engine import MeasuredRadial, Operation
+from am_engine.rules.scenario import USUAL_HALF_WIDTH_DEG
+from am_study.console import warn
+from data_contracts.frames import Frames, frame_of
+from data_contracts.inputs import MEASURED_CONDUCTIVITY
+from ingest.files import InputError
+from ingest.read import read_all
+from ingest.recognise import find_sources
+from ingest.settle.measurements import fit_measurements
+from ingest.settle.quarantine import refuse_broken_tables
+
+
+def with_half_width(inputs: Frames, half_width_deg: float) -> Frames:
+    """The inputs with the setting stored beside each radial that lacks it."""
+    table = inputs["measured_conductivity"].with_columns(pl.col("half_width_deg").fill_null(half_width_deg))
+    return inputs | {"measured_conductivity": table}
+
+
+def with_measurements(operations: list[Operation], measured: pl.DataFrame) -> list[Operation]:
+    """Each operation with its radials. A planned one stands at the day site."""
+    radials = defaultdict(list)
+    ordered = measured.sort("azimuth_deg", "from_km").with_columns(
+        pl.col("half_width_deg").fill_null(USUAL_HALF_WIDTH_DEG)
+    )
+    for (facility_id, period, azimuth_deg), rows in ordered.group_by(
+        "facility_id", "period", "azimuth_deg", maintain_order=True
+    ):
+        stretches = tuple(rows.select("from_km", "distance_km", "conductivity_ms_m").rows())
+        radials[facility_id, period].append(MeasuredRadial(azimuth_deg, stretches, rows["half_width_deg"][0]))
+    return [
+        replace(o, measured=tuple(own))
+        if (own := radials.get((o.facility_id, o.period.replace("planned", "day"))))
+        else o
+        for o in operations
+    ]
+
+
+def with_own_measurements(inputs: Frames, path: Path, half_width_deg: float) -> Frames:
+    """The inputs with a file's measurements, in place of any stored for the same facilities."""
+    reading = read_all(find_sources([path]))
+    refuse_broken_tables(reading.ledger)
+    rows, ledger = fit_measurements(inputs["operations"].to_dicts(), reading.measurements, reading.ledger)
+    for warning in ledger.warnings:
+        warn(f"warning: {warning}")
+    if not rows:
+        raise InputError(f"{path}: has no measured conductivity for any station of this run")
+    new = frame_of(MEASURED_CONDUCTIVITY, rows)
+    kept = inputs["measured_conductivity"].join(new, "facility_id", "anti")
+    return with_half_width(inputs | {"measured_conductivity": pl.concat([kept, new])}, half_width_deg)

@@ -1,0 +1,1 @@
+"""Recalculates one station against the published run, without changing that run."""

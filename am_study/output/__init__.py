@@ -1,0 +1,1 @@
+"""Writes files and commands for a user, without overwriting their work."""

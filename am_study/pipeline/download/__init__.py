@@ -1,0 +1,1 @@
+"""Downloads the public records into a snapshot."""

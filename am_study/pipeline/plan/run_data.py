@@ -1,0 +1,70 @@
+"""Which station data a run studies: files, a snapshot, the last run's stored inputs, or the built-in sample."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from am_study.pipeline.plan.last_run import LastRun, is_by_this_release
+from am_study.pipeline.request import RunRequest
+from am_study.settings import UserSettings
+from ingest import builtin
+from ingest.download.snapshots import SnapshotStore
+from ingest.recognise import Found, find_sources
+from warehouse.store import WarehouseError, warehouse_path
+
+# No list of the nation's stations is smaller.
+_NATIONAL_BYTES = 300_000
+
+
+@dataclass(frozen=True)
+class RunData:
+    """`found` is None if the last run's stored inputs are used. `snapshot` and `sources` then say where those came from."""
+
+    found: Found | None
+    snapshot: str | None
+    sources: tuple[Path, ...]
+    note: str = ""  # says what is used, if the user named nothing
+
+    @property
+    def looks_national(self) -> bool:
+        """A guess from the size of the files, before any is read."""
+        sources = self.found.sources.values() if self.found else ()
+        paths = {source.file.container.path for source in sources}
+        return sum(path.stat().st_size for path in paths) > _NATIONAL_BYTES
+
+
+def _find(request: RunRequest, snapshot_id: str | None, settings: UserSettings) -> Found:
+    """The files of the snapshot, once it is verified, and then the sources; or the sample if there is neither."""
+    paths = list(request.sources)
+    if snapshot_id:
+        snapshot = SnapshotStore(request.data_dir).find(snapshot_id)
+        snapshot.verify()
+        paths.insert(0, snapshot.path)
+    return find_sources(paths or [builtin.SAMPLE], settings.lms_columns)
+
+
+def _stored(last: LastRun) -> RunData:
+    note = f"No --source was given, so the inputs stored with run {last.row['run_id']} are used."
+    if not is_by_this_release(last.row):
+        note += " An earlier release read them. To read the files again, give them with --source."
+    return RunData(None, last.row["snapshot_id"], tuple(map(Path, last.given("source"))), note)
+
+
+def data_for(request: RunRequest, last: LastRun | None, settings: UserSettings) -> RunData:
+    """The data that the request names, or else the last run's."""
+    if request.sources or request.snapshot:
+        return RunData(_find(request, request.snapshot, settings), request.snapshot, request.sources)
+    # A snapshot does not hold the files that were given with --source.
+    if last and last.given("source"):
+        return _stored(last)
+    if snapshot := SnapshotStore(request.data_dir).last_good():
+        note = f"No --source was given, so snapshot {snapshot.id} is used."
+        return RunData(_find(request, snapshot.id, settings), snapshot.id, (), note)
+    if last and last.row["snapshot_id"]:
+        return _stored(last)
+    if not last and (path := warehouse_path(request.data_dir)).exists() and not request.replace:
+        raise WarehouseError(
+            f"{path} is damaged, so its run cannot be repeated. Give the station data with --source, or add "
+            "--replace to start again from the built-in sample."
+        )
+    note = "No --source was given, so the built-in sample is used."
+    return RunData(_find(request, None, settings), None, (), note)

@@ -1,0 +1,167 @@
+"""What a run will study, and whether the last run already has. This loads neither Prefect nor the engine."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from am_engine.rules.case import BASE
+from am_study.console import warn
+from am_study.pipeline.fingerprint import run_fingerprint
+from am_study.pipeline.plan.last_run import LastRun, last_run
+from am_study.pipeline.plan.losses import Loss, losses_of, refusal
+from am_study.pipeline.plan.run_data import RunData, data_for
+from am_study.pipeline.plan.scope import Scope, own_cases, scenario_words, scope_of, word_for
+from am_study.pipeline.request import Outcome, RunRequest, case_names_in, check_workers
+from am_study.settings import UserSettings, load_settings
+from exhibits.text.wording import listed
+from ingest.download.snapshots import SnapshotStore
+from ingest.files import InputError
+from ingest.recognise import Found, find_sources
+from warehouse.history import run_with
+from warehouse.publish import writer_lock
+from warehouse.store import warehouse_path
+
+
+@dataclass(frozen=True)
+class RunPlan:
+    """A request with its rules and settings read and its files found. `losses` is empty without `replace`."""
+
+    request: RunRequest
+    data: RunData
+    scope: Scope
+    settings: UserSettings
+    fingerprint: str
+    command: str
+    losses: list[Loss]
+    notes: list[str]
+
+
+def _allowed_losses(
+    request: RunRequest, last: LastRun | None, found: Found | None, is_refresh: bool
+) -> list[Loss]:
+    """What the run drops. Raises WarehouseError if it drops anything without `replace`."""
+    if last is None:
+        return []
+
+    def losses_if(asked: RunRequest) -> list[Loss]:
+        scope = scope_of(asked, last, is_refresh)
+        service = load_settings(asked.data_dir).with_listenable(scope.listenable_mv_m).service
+        return losses_of(last, scope, found, service.listenable_mv_m, is_refresh)
+
+    losses = losses_if(request)
+    if losses and not request.replace:
+        raise refusal(losses, losses_if(replace(request, replace=True)))
+    return losses
+
+
+def _command(request: RunRequest, data: RunData, scope: Scope, last: LastRun | None) -> str:
+    """The command that gives this run in an empty folder, including all that it keeps from the last run."""
+    case_files = [*request.cases, *(last.given("case") if last else ())]
+    cases = [word for word in request.cases if word not in case_names_in(request.cases)]
+    named = {Path(word).name for word in cases}
+    for case in own_cases(scope.cases):
+        file = Path(word_for(case.name, case_files)).name
+        if file != case.name and file not in named:
+            cases.append(file)
+    if scope.cases[0].name != BASE:
+        cases.insert(0, scope.cases[0].name)
+    return RunRequest(
+        sources=data.sources,
+        frequencies_khz=scope.frequencies_khz,
+        scenarios=scenario_words(scope.scenarios, scope.words, last.given("scenario") if last else ()),
+        snapshot=data.snapshot,
+        listenable_mv_m=scope.listenable_mv_m,
+        cases=tuple(cases),
+    ).command()
+
+
+def _notes(scope: Scope, last: LastRun, losses: list[Loss]) -> list[str]:
+    """What the run keeps of the last one without being asked, and what it changes."""
+    notes = []
+    kept = [f"the scenario {each.name}" for each in scope.scenarios if each.name not in scope.words]
+    kept += [f"the sweep {sweep.name}" for sweep in scope.sweeps]
+    if kept:
+        notes.append(f"This run also recalculates {listed(kept)}, from run {last.row['run_id']}.")
+    if losses:
+        notes.append(f"Because of --replace, this run drops {listed([loss.what for loss in losses])}.")
+    if scope.cases[0].name != last.cases[0].name:
+        notes.append(f"The primary case changes from {last.cases[0].name} to {scope.cases[0].name}.")
+    return notes
+
+
+def plan_of(request: RunRequest, is_refresh: bool = False) -> RunPlan:
+    """Read the rules and settings, and find the files. Raises WarehouseError if the run would drop earlier work."""
+    last = last_run(request.data_dir)
+    scope = scope_of(request, last, is_refresh)
+    settings = load_settings(request.data_dir).with_listenable(scope.listenable_mv_m)
+    data = data_for(request, last, settings)
+    losses = _allowed_losses(request, last, data.found, is_refresh)
+    inputs = data.found or (last.row["fingerprint"] if last else "")
+    return RunPlan(
+        request,
+        data,
+        scope,
+        settings,
+        run_fingerprint(inputs, [*scope.scenarios, *scope.cases], scope.frequencies_khz, settings),
+        _command(request, data, scope, last),
+        losses,
+        _notes(scope, last, losses) if last else [],
+    )
+
+
+def standing_run(plan: RunPlan) -> int | None:
+    """The published run's id, if it already holds just what the plan asks for."""
+    run_id = run_with(plan.fingerprint, plan.request.data_dir)
+    return None if plan.request.force or plan.losses else run_id
+
+
+def mark_snapshot(plan: RunPlan) -> None:
+    """Record that the snapshot that was read, if any, is the published run's."""
+    if plan.data.found and plan.data.snapshot:
+        store = SnapshotStore(plan.request.data_dir)
+        store.mark_published(store.find(plan.data.snapshot))
+
+
+def skipped(plan: RunPlan, run_id: int) -> Outcome:
+    """Say that the last run stands."""
+    mark_snapshot(plan)
+    warn(f"Nothing has changed since run {run_id}, so the study is skipped; --force repeats it.")
+    return Outcome(warehouse_path(plan.request.data_dir), published=False)
+
+
+def check_request(request: RunRequest) -> None:
+    """Validate the arguments before anything slow starts."""
+    if request.listenable_mv_m is not None and not 0.05 <= request.listenable_mv_m <= 100:
+        raise InputError(
+            f"the listenable level must be from 0.05 to 100 mV/m, not {request.listenable_mv_m:g}"
+        )
+    for frequency_khz in request.frequencies_khz:
+        if frequency_khz not in range(530, 1701):
+            raise InputError(
+                f"a frequency must be a whole number from 530 to 1700 kHz, not {frequency_khz!r}"
+            )
+    check_workers(request.workers, request.dask)
+    scope_of(request, last_run(request.data_dir))
+    if len(names := case_names_in(request.cases)) > 1:
+        warn(
+            f"warning: only one case can be the primary case, so {names[0]} is. The others are still studied."
+        )
+    find_sources(request.sources, load_settings(request.data_dir).lms_columns)
+
+
+def check_refresh(request: RunRequest) -> None:
+    """Raise WarehouseError, before anything is downloaded, if a refresh would drop earlier work."""
+    found = find_sources(request.sources, load_settings(request.data_dir).lms_columns)
+    _allowed_losses(request, last_run(request.data_dir), found, is_refresh=True)
+
+
+def if_unchanged(request: RunRequest) -> Outcome | None:
+    """The outcome, if the last run stands. This and any refusal come before Prefect or the engine is loaded."""
+    if not warehouse_path(request.data_dir).exists():
+        return None
+    with writer_lock(request.data_dir):
+        plan = plan_of(request)
+        if (run_id := standing_run(plan)) is None:
+            return None
+        if plan.data.note:
+            warn(plan.data.note)
+        return skipped(plan, run_id)

@@ -1,0 +1,1 @@
+"""Checks a run's tables, and adds those that record how it was made."""

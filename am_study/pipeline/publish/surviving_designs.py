@@ -1,0 +1,67 @@
+"""The last run's night antenna designs that are still valid in a new run."""
+
+from pathlib import Path
+
+import polars as pl
+
+from am_study.console import warn
+from am_study.pipeline.plan.last_run import is_by_this_release
+from am_study.pipeline.plan.run_plan import RunPlan
+from data_contracts.frames import Frames
+from exhibits.text.wording import counted
+from warehouse.history import stored_inputs
+from warehouse.store import latest_run, open_warehouse
+
+_KEY = ["facility_id", "scenario"]
+# Beside its limits and its station's night limit, a design's audience rests on these.
+_OF_THE_AUDIENCE = ("block_groups", "m3_regions", "measured_conductivity")
+
+
+def _night_facts(night_cases: pl.DataFrame, night_power: pl.DataFrame) -> pl.DataFrame:
+    """By daytimer and scenario: its limits in every direction and case, and its own night limit."""
+    digests = pl.format("{}:{}", "case_name", pl.col("limits_digest").cast(pl.Int64)).sort().str.join(" ")
+    nifs = night_power.filter(scenario="current").select("facility_id", pl.col("nif_mv_m").round_sig_figs(6))
+    return (
+        night_cases.drop_nulls("limits_digest").group_by(_KEY).agg(limits=digests).join(nifs, "facility_id")
+    )
+
+
+def _same_rows(one: pl.DataFrame, other: pl.DataFrame) -> bool:
+    columns = [name for name in one.columns if name not in ("source", "line", "call_sign")]
+    return one.select(columns).sort(columns).equals(other.select(columns).sort(columns))
+
+
+def surviving_designs(
+    data_dir: Path, previous: Frames, plan: RunPlan, inputs: Frames, found: Frames
+) -> Frames:
+    """The last run's designs whose limits the new results leave as they were. Says how many are dropped."""
+    if not previous or (designs := previous["night_designs"]).is_empty():
+        return {}
+    with open_warehouse(data_dir) as connection:
+        stored, run = stored_inputs(connection), latest_run(connection)
+        before = _night_facts(connection.table("night_cases").pl(), previous["night_power"])
+    is_comparable = (
+        "night_cases" in found
+        and is_by_this_release(run)
+        and (run["leading_case"], run["service_settings"])
+        == (plan.scope.cases[0].name, plan.settings.service.model_dump_json())
+        and all(_same_rows(stored[name], inputs[name]) for name in _OF_THE_AUDIENCE)
+    )
+    kept = designs.clear()
+    if is_comparable:
+        unchanged = before.join(
+            _night_facts(found["night_cases"], found["night_power"]), before.columns, "semi"
+        )
+        calls = dict(inputs["stations"].select("facility_id", "call_sign").rows())
+        kept = designs.join(unchanged, _KEY, "semi").with_columns(
+            pl.col(f"{role}facility_id")
+            .replace_strict(calls, default=None, return_dtype=pl.String)
+            .alias(f"{role}call_sign")
+            for role in ("", "binding_")
+        )
+    if kept.height < designs.height:
+        warn(
+            f"warning: {designs.height - kept.height:,} of {counted(designs.height, 'design')} cannot be kept, because "
+            "their limits, the data or the methods have changed. `daytimer design --daytimers` makes them again."
+        )
+    return {"night_designs": kept} if kept.height else {}

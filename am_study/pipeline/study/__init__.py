@@ -1,0 +1,1 @@
+"""Studies the channels that need it, in batches."""

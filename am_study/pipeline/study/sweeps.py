@@ -1,0 +1,54 @@
+"""Fits a sweep's scenarios and results in beside the published run's."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from am_engine import Case, Scenario, ScenarioError, load_scenario
+from am_study.console import Report
+from am_study.pipeline.study.job import Batches
+from am_study.pipeline.study.whole_band import Study
+from data_contracts.frames import Frames
+
+
+def scenarios_replaced(
+    swept: Sequence[Scenario], citations: Mapping[str, str], sweep_file: Path
+) -> list[str]:
+    """The stored scenarios of an earlier sweep of the same name. No other scenario's name may be reused."""
+    replaced = [name for name, citation in citations.items() if citation == swept[0].citation]
+    if taken := (set(citations) - set(replaced)) & {scenario.name for scenario in swept}:
+        raise ScenarioError(
+            f"{sweep_file}: the warehouse already has a scenario {min(taken)}; set another `name`"
+        )
+    return replaced
+
+
+def _without_current(tables: Frames) -> Frames:
+    """The rows that belong to a scenario other than `current`."""
+    return {
+        name: frame.filter(pl.col("scenario") != "current")
+        for name, frame in tables.items()
+        if "scenario" in frame.columns
+    }
+
+
+def _with_own_baseline(tables: Frames) -> Frames:
+    """For a sweep in another case than the run's: its gains are measured from `current` in that case."""
+    if "night_power" not in tables:
+        return tables
+    powers = tables["night_power"]
+    today = powers.filter(scenario="current").select("facility_id", today_w="permitted_w")
+    baseline_w = pl.coalesce("baseline_w", "today_w")
+    return tables | {"night_power": powers.join(today, "facility_id").with_columns(baseline_w=baseline_w)}
+
+
+def study_sweep(
+    run: Study, swept: Sequence[Scenario], case: Case, batches: Batches, report: Report
+) -> Frames:
+    """The result tables of a sweep in one case, on a run's inputs, channels and service settings."""
+    # Gains are measured from `current`, so it is studied again, though not stored again.
+    study = replace(run, scenarios=[load_scenario("current"), *swept], detail=False, cases=[case])
+    tables, _ = study.run(batches, report)
+    return _without_current(tables if case == run.cases[0] else _with_own_baseline(tables))

@@ -1,1 +1,0 @@
-"""The steps of the flows, as plain functions. None imports Prefect."""

@@ -1,1 +1,0 @@
-"""From the public servers to a snapshot."""

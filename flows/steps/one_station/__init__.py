@@ -1,1 +1,0 @@
-"""Trials and designs against the published run, which change nothing in it."""

@@ -1,1 +1,0 @@
-"""What is checked and added before a run is published."""

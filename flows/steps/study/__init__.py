@@ -1,1 +1,0 @@
-"""Studies the channels that need it, and sums over them."""

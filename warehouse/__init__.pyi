@@ -1,1 +1,0 @@
-from . import geo_export as geo_export

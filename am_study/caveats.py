@@ -1,36 +1,67 @@
-"""Puts beside each result what its reader must know."""
+"""The caveats that a result can carry. Each has a code, which programs use, and a text, which the warehouse shows."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum, auto
+from typing import NamedTuple
 
-import polars as pl
-
-from warehouse.earlier import JOINED_CAVEAT
-
-SAMPLE_CAVEAT = "built-in sample: neighbours are missing, so not fit for filing"
-PARTIAL_CAVEAT = "the sources are not a whole list of US and foreign stations, so neighbours may be missing"
-ROUGH_CAVEAT = "rough: a regional channel without tower data"
-FOREIGN_CAVEAT = (
-    "the treaty limit is by the Region 2 agreement, which stands in for the bilateral ones and NARBA"
-)
-NARBA_CAVEAT = "the FCC has licensed single towers over 5 kW despite the NARBA note, so this may be too low"
-NO_STATUS_CAVEAT = "no source gives the foreign notifications' statuses, so objected and cancelled ones count"
-TOWNS_CAVEAT = "people are counted from town populations, a rougher count than the Census's"
-NO_BLANKETING_CAVEAT = "blanketing is not checked, for want of the Census's block groups"
-NO_POPULATION_CAVEAT = (
-    "there are no population data for the station's state or territory, so its audience is unknown"
-)
-NARROWED_CAVEAT = "counts only the studied frequencies"
-LISTED_CAVEAT = "counts only the listed stations, which are not all the nation's"
-NO_TOWERS_CAVEAT = "rough: it rests on stations without tower data"
-TREATY_CAVEAT = "a foreign Class A shares the channel, so a treaty may still limit critical hours"
-MEASURED_TOTAL_CAVEAT = "measured conductivity takes the place of Figure M3 for some stations"
+# Between the caveats in one cell. No caveat's text contains it.
+SEPARATOR = "; "
 _MOST_NAMED = 3
 
 
+class CaveatCode(StrEnum):
+    sample = auto()
+    partial_list = auto()
+    cut_list = auto()
+    stations_removed = auto()
+    measured_in_total = auto()
+    measured_station = auto()
+    town_populations = auto()
+    no_blanketing = auto()
+    narrowed = auto()
+    listed_stations_only = auto()
+    no_towers = auto()
+    no_statuses = auto()
+    rough_regional = auto()
+    region_2_treaty = auto()
+    narba_note = auto()
+    no_population = auto()
+    critical_hours_treaty = auto()
+
+
+class Caveat(NamedTuple):
+    """`code` is None for a caveat that the run does not list, such as one about a trial's own measurements."""
+
+    code: CaveatCode | None
+    text: str
+
+
+TEXTS = {
+    CaveatCode.sample: "built-in sample: neighbours are missing, so not fit for filing",
+    CaveatCode.partial_list: "the sources are not a whole list of US and foreign stations, so neighbours may be missing",
+    CaveatCode.measured_in_total: "measured conductivity takes the place of Figure M3 for some stations",
+    CaveatCode.town_populations: "people are counted from town populations, a rougher count than the Census's",
+    CaveatCode.no_blanketing: "blanketing is not checked, for want of the Census's block groups",
+    CaveatCode.narrowed: "counts only the studied frequencies",
+    CaveatCode.listed_stations_only: "counts only the listed stations, which are not all the nation's",
+    CaveatCode.no_towers: "rough: it rests on stations without tower data",
+    CaveatCode.no_statuses: "no source gives the foreign notifications' statuses, so objected and cancelled ones count",
+    CaveatCode.rough_regional: "rough: a regional channel without tower data",
+    CaveatCode.region_2_treaty: (
+        "the treaty limit is by the Region 2 agreement, which stands in for the bilateral ones and NARBA"
+    ),
+    CaveatCode.narba_note: "the FCC has licensed single towers over 5 kW despite the NARBA note, so this may be too low",
+    CaveatCode.no_population: (
+        "there are no population data for the station's state or territory, so its audience is unknown"
+    ),
+    CaveatCode.critical_hours_treaty: "a foreign Class A shares the channel, so a treaty may still limit critical hours",
+}
+
+
 @dataclass(frozen=True)
-class Circumstances:
-    """What is true of a whole run."""
+class RunFlags:
+    """The facts about a whole run that decide which caveats its results carry."""
 
     is_sample: bool
     counts_towns: bool = False
@@ -38,67 +69,37 @@ class Circumstances:
     lacks_patterns: bool = False
     is_partial: bool = False
     lacks_statuses: bool = False
-    joins_earlier_run: bool = False
-    lack: str | None = None  # what a national list that is cut short lacks
-    removed: tuple[str, ...] = ()  # the call signs that the user took out
-    measured: Mapping[int, str] = field(
-        default_factory=dict
-    )  # call signs by facility, of those with measurements
+    lack: str | None = None  # what a truncated national list is missing
+    removed: tuple[str, ...] = ()  # the call signs that the user removed
+    measured: Mapping[int, str] = field(default_factory=dict)  # call signs with measurements, by facility ID
 
+    @property
+    def texts(self) -> dict[CaveatCode, str]:
+        """The text of each caveat for this run, apart from those that name a measured station."""
+        texts = dict(TEXTS)
+        if self.lack:
+            texts[CaveatCode.cut_list] = f"the list has {self.lack}"
+        if self.removed:
+            who = (
+                ", ".join(self.removed)
+                if len(self.removed) <= _MOST_NAMED
+                else f"{len(self.removed):,} stations"
+            )
+            texts[CaveatCode.stations_removed] = f"the user took {who.replace(';', ',')} out of the study"
+        return texts
 
-def _removal_caveat(call_signs: tuple[str, ...]) -> str:
-    who = ", ".join(call_signs) if len(call_signs) <= _MOST_NAMED else f"{len(call_signs):,} stations"
-    return f"the user took {who.replace(';', ',')} out of the study"
-
-
-def with_caveat(frame: pl.DataFrame, run: Circumstances) -> pl.DataFrame:
-    counts_people = any(
-        name.startswith(("population", "gain_any", "people_before")) for name in frame.columns
-    )
-    is_total = "scenario" in frame.columns and "frequency_khz" not in frame.columns
-    lacks_band = any(
-        frame[name].has_nulls() for name in {"gain_first_primary", "left_without"} & set(frame.columns)
-    )
-    applies = {
-        SAMPLE_CAVEAT: run.is_sample,
-        PARTIAL_CAVEAT: run.is_partial and not run.is_sample,
-        f"the list has {run.lack}": bool(run.lack),
-        _removal_caveat(run.removed): bool(run.removed),
-        MEASURED_TOTAL_CAVEAT: bool(run.measured) and (is_total or "run_id" in frame.columns),
-        JOINED_CAVEAT: run.joins_earlier_run,
-        TOWNS_CAVEAT: run.counts_towns and counts_people,
-        NO_BLANKETING_CAVEAT: run.counts_towns and "blanketing_limit_w" in frame.columns,
-        NARROWED_CAVEAT: run.is_narrowed and is_total,
-        LISTED_CAVEAT: run.is_partial and lacks_band and not run.is_narrowed,
-        NO_TOWERS_CAVEAT: run.lacks_patterns and is_total,
-        NO_STATUS_CAVEAT: run.lacks_statuses
-        and (is_total or bool({"left_out_reason", "run_id"} & set(frame.columns))),
-    }
-    notes = [pl.lit("; ".join(note for note, does in applies.items() if does) or None, pl.String)]
-    if "channel_type" in frame.columns:
-        rough = (pl.col("channel_type") == "regional") & (pl.col("basis") != "licensed")
-        notes.append(pl.when(rough).then(pl.lit(ROUGH_CAVEAT)))
-    for rule in {"binding_rule", "rule"} & set(frame.columns):
-        notes.append(pl.when(pl.col(rule).str.starts_with("foreign")).then(pl.lit(FOREIGN_CAVEAT)))
-        notes.append(pl.when(pl.col(rule) == "narba_note").then(pl.lit(NARBA_CAVEAT)))
-    for party in (name for name in frame.columns if run.measured and name.endswith("facility_id")):
-        by_facility = {
-            at: f"{call}'s groundwave is by its measured conductivity" for at, call in run.measured.items()
+    @property
+    def measured_texts(self) -> dict[int, str]:
+        """The caveat for each station that has measured conductivities, by facility ID."""
+        return {
+            facility_id: f"{call_sign}'s groundwave is by its measured conductivity"
+            for facility_id, call_sign in self.measured.items()
         }
-        notes.append(
-            pl.col(party).cast(pl.Int64).replace_strict(by_facility, default=None, return_dtype=pl.String)
-        )
-    # `eas_cases` counts people only for a Class A, so a null there has another meaning.
-    if "station_class" not in frame.columns:
-        for audience in {"population_before", "people_before", "population_designed"} & set(frame.columns):
-            notes.append(pl.when(pl.col(audience).is_null()).then(pl.lit(NO_POPULATION_CAVEAT)))
-    if "treaty_may_bind" in frame.columns:
-        notes.append(pl.when("treaty_may_bind").then(pl.lit(TREATY_CAVEAT)))
-    if not (causes := sorted({name for note in notes for name in note.meta.root_names()})):
-        return frame.with_columns(caveat=notes[0])
-    # Joined on, so that a million rows share a few texts.
-    caveat = pl.concat_str(notes, separator="; ", ignore_nulls=True).replace("", None)
-    texts = frame.select(causes).unique().with_columns(caveat=caveat)
-    return frame.drop("caveat", strict=False).join(
-        texts, causes, "left", nulls_equal=True, maintain_order="left"
-    )
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        """Every caveat that this run can give."""
+        measured = [
+            Caveat(CaveatCode.measured_station, text) for text in sorted(set(self.measured_texts.values()))
+        ]
+        return [*(Caveat(code, text) for code, text in self.texts.items()), *measured]

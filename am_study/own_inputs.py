@@ -10,19 +10,15 @@ from warehouse.own_tables import OWN_KINDS
 from warehouse.store import Connection, Row, latest_run, rows
 
 
-def own_tables(sources: Sequence[Row], is_sample: bool) -> list[str]:
-    """Describe the user's own tables among the rows of `sources`. `is_sample` is the run's flag of that name."""
+def own_sources(sources: Sequence[Row], is_sample: bool) -> list[Row]:
+    """The user's own tables among the rows of `sources`. `is_sample` is the run's flag of that name."""
     tables = [source for source in sources if source["kind"] in OWN_KINDS]
     station_tables = [table for table in tables if table["kind"] == "station_table"]
     sample_hashes = {Container(SAMPLE).sha256}
     if is_sample and len(station_tables) == 1:
         # The run recognized the sample of its own release, which may differ from the one installed now.
         sample_hashes.add(station_tables[0]["sha256"])
-    return [
-        f"{table['source']} ({OWN_KINDS[table['kind']]})"
-        for table in tables
-        if table["sha256"] not in sample_hashes
-    ]
+    return [table for table in tables if table["sha256"] not in sample_hashes]
 
 
 def own_rules(scenario_names: Iterable[str], case_names: Iterable[str]) -> list[str]:
@@ -36,10 +32,10 @@ def own_inputs(connection: Connection) -> list[str]:
     sources = rows(connection, "FROM sources ORDER BY source")
     scenarios = rows(connection, "SELECT scenario FROM scenarios WHERE NOT is_swept ORDER BY ALL")
     cases = rows(connection, "SELECT case_name FROM cases ORDER BY ALL")
-    # The citation of a swept scenario is "sweep NAME".
-    sweeps = rows(connection, "SELECT DISTINCT citation FROM scenarios WHERE is_swept ORDER BY ALL")
+    sweeps = rows(connection, "SELECT DISTINCT sweep FROM scenarios WHERE is_swept ORDER BY ALL")
+    tables = own_sources(sources, latest_run(connection)["is_sample"])
     return [
-        *own_tables(sources, latest_run(connection)["is_sample"]),
+        *(f"{table['source']} ({OWN_KINDS[table['kind']]})" for table in tables),
         *own_rules((row["scenario"] for row in scenarios), (row["case_name"] for row in cases)),
-        *(f"the {row['citation']}" for row in sweeps),
+        *(f"the sweep {row['sweep']}" for row in sweeps),
     ]

@@ -10,14 +10,15 @@ RUNS = table(
     "runs",
     "One row a published run; the other tables show the one with the highest `run_id`",
     """run_id run_at version format_version is_sample command frequencies? population_source listenable_mv_m
-    service_settings snapshot_id? fingerprint caveat? leading_case? has_own_inputs?""",
+    service_settings snapshot_id? fingerprint caveat? leading_case? has_own_inputs? options?""",
     key="run_id",
 )
 
 SCENARIOS = table(
     "scenarios",
     "One row a scenario of the latest run",
-    "scenario description citation is_swept settings title? position? case_name? settings_in_case?",
+    "scenario description citation is_swept settings title? position? case_name? settings_in_case? sweep?",
+    sweep="The name of the sweep that added it; NULL for one of the run's own scenarios",
     case_name="The case that its rows are worked in: the leading one, unless its sweep named another",
     key="scenario",
     position="Its place in the order that they are shown in, from 1; NULL if it is swept",
@@ -38,6 +39,15 @@ CASES = table(
     "case_name description choice proposals_only settings only_where_changed? leads?",
     key="case_name",
     settings="The settings that it changes",
+)
+
+CAVEATS = table(
+    "caveats",
+    "One row for each caveat that the latest run can give. A `caveat` cell in any other table holds one or more of "
+    "these texts, separated by a semicolon and a space",
+    "caveat_code caveat",
+    key="caveat",
+    caveat="The caveat's text",
 )
 
 RUN_HEADLINES = table(
@@ -70,6 +80,7 @@ TABLES = (
     SCENARIOS,
     CASES,
     RULES,
+    CAVEATS,
     RUNS,
     RUN_HEADLINES,
     CHANGE_HISTORY,

@@ -540,6 +540,12 @@ _PROVENANCE = [
     ),
     _flag("is_sample", "The run used the built-in sample, which has neighbours missing"),
     _text("command", "A command that repeats the run, given the files in `sources`"),
+    Field(
+        "options",
+        "JSON",
+        "The options in `command`: the names of its sources, scenarios and cases, its frequencies and its listenable level",
+    ),
+    _text("caveat_code", "A code that stays the same when the caveat is reworded"),
     _text("frequencies", "The frequencies studied, in kHz; NULL for all"),
     _text("description", "What it is"),
     _text("citation", "Where it comes from"),
@@ -573,6 +579,19 @@ FIELDS = {
         *_PROVENANCE,
     ]
 }
+
+
+# A table that has one of these columns counts people, and so depends on the source of the population data.
+AUDIENCE_COLUMNS = frozenset(
+    {
+        "population",
+        "population_before",
+        "population_lost",
+        "population_designed",
+        "people_before",
+        "gain_any_primary",
+    }
+)
 
 
 def table(

@@ -70,16 +70,6 @@ CLASS_A_IMPACT = table(
     population_before="People served today, interferers of unknown pattern left out",
 )
 
-CLASS_A_BLAME = table(
-    "class_a_blame",
-    "The ten stations most to blame for each row of `class_a_impact`: each person lost is laid to the signal "
-    "in the RSS that grew most there",
-    """facility_id call_sign scenario period service exclusion_pct frequency_khz rank interferer_facility_id
-    interferer_call_sign population_lost caveat?""",
-    key="facility_id scenario period service exclusion_pct rank",
-    rank="1 is the most to blame",
-)
-
 CLASS_A_CELLS = table(
     "class_a_cells",
     "A Class A's night audience at 50% exclusion by map cell: an eighth of a degree, or a quarter for secondary",
@@ -217,7 +207,7 @@ AREA_NAMES = table(
 )
 
 SERVICE_TABLES = (
-    *(SERVICE_GAINS, TOWN_GAINS, CLASS_A_IMPACT, CLASS_A_BLAME, CLASS_A_CELLS, CLASS_B_IMPACT),
+    *(SERVICE_GAINS, TOWN_GAINS, CLASS_A_IMPACT, CLASS_A_CELLS, CLASS_B_IMPACT),
     *(NET_SERVICE, EAS_IMPACT, EAS_STATIONS, CONTOURS, SERVICE_CASES, STATE_SERVICE_CASES, AUDIENCE_CASES),
     *(SERVICE_LOSSES, SERVICE_BLAME, SERVICE_TOTALS, EAS_CASES),
 )

@@ -5,6 +5,7 @@ from ._errors import (
     InputError as InputError,
     ScenarioError as ScenarioError,
     WarehouseError as WarehouseError,
+    WorkerError as WorkerError,
 )
 from ._exhibit import exhibit as exhibit
 from ._inputs import (
@@ -22,8 +23,9 @@ from ._inputs import (
 )
 from ._listen import listen as listen
 from ._publish import export as export, site as site
-from ._query import connect as connect
+from ._refresh import refresh as refresh
 from ._run import Outcome as Outcome, run as run
-from ._sql import sql as sql
+from ._sql import connect as connect, sql as sql
+from ._sweep import SweepResult as SweepResult, sweep as sweep
 from ._version import __version__ as __version__
 from ._what_if import WhatIf as WhatIf, what_if as what_if

@@ -1,13 +1,17 @@
 """The `daytimer` command, which is also `python -m daytimer`."""
 
-from importlib import import_module
-
 from daytimer.cli.ending import run_as_program
 
 
+def _run_command() -> None:
+    # The commands take a moment to load, and Ctrl-C must already be handled by then.
+    from daytimer.cli.app import app
+
+    app(prog_name="daytimer")
+
+
 def main() -> None:
-    # The commands take a moment to load, in which Ctrl-C must already be handled.
-    run_as_program(lambda: import_module("daytimer.cli.app").app(prog_name="daytimer"))
+    run_as_program(_run_command)
 
 
 if __name__ == "__main__":

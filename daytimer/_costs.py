@@ -4,18 +4,9 @@ from pathlib import Path
 
 import polars as pl
 
-from am_study.console import warn
-from daytimer._query import connect
-from exhibits.design.costs import DESIGNS, UnitCosts
-from ingest.readers.unit_costs import read_unit_costs
-from warehouse.store import rows
-
-
-def unit_costs_in(path: Path | str) -> UnitCosts:
-    items, warnings = read_unit_costs(Path(path))
-    for warning in warnings:
-        warn(f"warning: {warning}")
-    return UnitCosts(Path(path).name, items)
+from am_study import Run
+from am_study.costs import UnitCosts
+from daytimer._arguments import data_folder
 
 
 def costs(unit_costs: Path | str, data_dir: Path | str | None = None) -> pl.DataFrame:
@@ -41,6 +32,6 @@ def costs(unit_costs: Path | str, data_dir: Path | str | None = None) -> pl.Data
     WarehouseError
         If there is no warehouse, or it has no designs.
     """
-    units = unit_costs_in(unit_costs)
-    with connect(data_dir) as connection:
-        return pl.DataFrame(units.of_daytimers(rows(connection, DESIGNS)), infer_schema_length=None)
+    units = UnitCosts.read(unit_costs)
+    with Run(data_folder(data_dir)) as run:
+        return pl.DataFrame(units.of_daytimers(run.answers()), infer_schema_length=None)

@@ -6,27 +6,12 @@ from pathlib import Path
 import polars as pl
 
 from am_engine import Brief, Scenario
-from am_engine.rules.register import register_rows
+from am_study import Run
 from am_study.console import working
-from am_study.one_station import design as step
-from am_study.one_station.design import Design
-from am_study.one_station.workbench import Workbench, workbench
+from am_study.costs import UnitCosts
+from am_study.one_station.design import Design, design_brief
 from daytimer._arguments import data_folder
-from daytimer._costs import unit_costs_in
-from daytimer._query import connect
-from exhibits.design.array import ShownDesign
-from exhibits.design.costs import UnitCosts
-from exhibits.text.run_words import RunWords
-from ingest.files import InputError
-from warehouse.store import rows
-
-_USUAL_SCENARIO = "alt_1"
-
-
-def scenario_to_design_for(bench: Workbench, given: Scenario | Path | str | None) -> Scenario:
-    """The one given; or Alternative 1 if the run has it, and otherwise its last."""
-    names = [scenario.name for scenario in bench.run.scenarios]
-    return bench.scenario(given or (_USUAL_SCENARIO if _USUAL_SCENARIO in names else names[-1]))
+from exhibits.design.checklist import checklist_rows
 
 
 def design(
@@ -99,90 +84,21 @@ def design(
     ScenarioError
         If the scenario is unknown or wrong.
     """
-    try:
-        brief = Brief(
-            towers,
-            objective,
-            keep_towers,
-            height_deg,
-            land_m,
-            least_spacing_deg,
-            most_rss_over_rms,
-            every_case,
-            hold_drift,
-        )
-    except ValueError as error:
-        raise InputError(str(error)) from None
-    units, bench = unit_costs_in(costs) if costs else None, workbench(data_folder(data_dir), conductivity)
-    with working("Searching for an array"):
-        rules = scenario_to_design_for(bench, scenario)
-        found = step.design(bench, call_or_id, rules, brief)
-    if isinstance(scenario, Path | str) and str(scenario) != rules.name:
-        found = replace(found, scenario_file=str(scenario))
+    brief = design_brief(
+        towers=towers,
+        objective=objective,
+        keep_towers=keep_towers,
+        height_deg=height_deg,
+        land_m=land_m,
+        least_spacing_deg=least_spacing_deg,
+        most_rss_over_rms=most_rss_over_rms,
+        every_case=every_case,
+        hold_drift=hold_drift,
+    )
+    units = UnitCosts.read(costs) if costs else None
+    with Run(data_folder(data_dir)) as run, working("Searching for an array"):
+        found = run.design(run.station(call_or_id), brief, scenario, conductivity)
     if out:
         found.write(out)
-    if units:
-        cost = units.cost_of(
-            found.answer.row(0, named=True), found.kept_towers, _people_today(found, data_dir)
-        )
-        found = replace(found, cost=pl.DataFrame([cost]))
-    return found
-
-
-def _people_today(design: Design, data_dir: Path | str | None) -> int:
-    query = "FROM service_gains WHERE facility_id = ? AND period = 'night' AND scenario = 'current'"
-    with connect(data_dir) as connection:
-        return sum(
-            row["population_before"] or 0
-            for row in rows(connection, query, design.answer["facility_id"].item())
-        )
-
-
-def shown_design(
-    design: Design, data_dir: Path | str | None, unit_costs: UnitCosts | None = None
-) -> ShownDesign:
-    """A design as the plain rows that exhibits are drawn from."""
-    antenna, scenario = design.antenna, design.answer["scenario"].item()
-    with connect(data_dir) as connection:
-        words = RunWords.of_a_trial(
-            connection, register_rows(), {scenario: design.scenario_title or scenario}
-        )
-    return ShownDesign(
-        answer=design.answer.row(0, named=True),
-        limits=design.night_limits.sort("rank").to_dicts(),
-        radiation=design.night_radiation.row(0, named=True),
-        pattern=design.pattern.to_dicts(),
-        contours=design.contours.to_dicts(),
-        by_case_w=design.by_case_w,
-        sizes_mv_m={
-            "theoretical RMS": antenna.rms_mv_m,
-            "standard RMS": antenna.standard_rms_mv_m,
-            "RSS": antenna.rss_mv_m,
-            "Q": antenna.horizontal_q_mv_m,
-        },
-        top_loads_deg=[tower.top_load_deg for tower in antenna.towers],
-        theoretical_drift_margin_db=design.theoretical_drift_margin_db,
-        words=words,
-        given_size=design.given_size,
-        checklist=design.checklist.to_dicts(),
-        without_drift=next(iter(design.without_drift.to_dicts()), None),
-        kept_towers=design.kept_towers,
-        people_today=_people_today(design, data_dir),
-        unit_costs=unit_costs,
-    )
-
-
-def design_given(
-    subject: str | int,
-    data_dir: Path | str | None,
-    given: Design | Path | str,
-    scenario: Scenario | Path | str | None,
-    hold_drift: bool,
-) -> Design:
-    """As an exhibit is given one: made, or to be found, or in a table."""
-    if isinstance(given, Design):
-        return given
-    if given == "best":
-        return design(subject, data_dir, scenario=scenario, hold_drift=hold_drift)
-    bench = workbench(data_folder(data_dir))
-    return step.appraise(bench, subject, scenario_to_design_for(bench, scenario), Path(given), hold_drift)
+    found = found.priced(units) if units else found
+    return replace(found, checklist=pl.DataFrame(checklist_rows(found.application)))

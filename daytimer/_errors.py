@@ -1,8 +1,5 @@
-"""The errors that a user can mend."""
+"""The errors that a user can act on."""
 
-from am_engine import ScenarioError
-from data_contracts.schema import ContractError
-from ingest.files import InputError
-from warehouse.store import WarehouseError
+from am_study.errors import ContractError, InputError, ScenarioError, WarehouseError, WorkerError
 
-__all__ = ["ContractError", "InputError", "ScenarioError", "WarehouseError"]
+__all__ = ["ContractError", "InputError", "ScenarioError", "WarehouseError", "WorkerError"]

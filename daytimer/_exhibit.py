@@ -1,29 +1,30 @@
 """Writing exhibits."""
 
 from collections.abc import Iterable
-from functools import partial
+from contextlib import nullcontext
 from pathlib import Path
 
-from am_engine import Scenario
+from am_engine import Brief, Scenario
+from am_study import InputError, Run, Selection, Station
 from am_study.console import working
-from am_study.one_station.audiences import count_once
-from am_study.one_station.what_if import own_checklist
+from am_study.costs import UnitCosts
+from am_study.filer_files import read_wording
+from am_study.one_station.design import Design
+from am_study.run.stored import ScenarioChoice
 from daytimer._arguments import data_folder, one_or_many
-from daytimer._costs import unit_costs_in
-from daytimer._design import Design, design_given, shown_design
-from daytimer._own_words import cover_of, in_own_words
-from daytimer._query import connect
-from exhibits.docket.view import Scope
-from exhibits.make import docket_exhibit, group_exhibit, station_exhibit, studied_station
-from ingest.files import InputError
-from ingest.gazetteer import state_code
+from exhibits.cover import Cover
+from exhibits.make import design_exhibit, docket_exhibit, group_exhibit, station_exhibit
+from exhibits.text.paragraphs import reworded
 
 
-def _postal_code(state: str | None) -> str | None:
-    try:
-        return None if state is None else state_code(state, "US", "the state")
-    except ValueError as error:
-        raise InputError(str(error)) from None
+def _design(
+    run: Run, station: Station, given: Design | Path | str, scenario: ScenarioChoice | None, hold_drift: bool
+) -> Design:
+    if isinstance(given, Design):
+        return given
+    if given == "best":
+        return run.design(station, Brief(hold_drift=hold_drift), scenario)
+    return run.appraise(station, Path(given), scenario, hold_drift)
 
 
 def exhibit(
@@ -86,16 +87,16 @@ def exhibit(
     Raises
     ------
     WarehouseError
-        If there is no warehouse, the station is unknown or was not studied, the run studied no proposal, or a
-        paragraph of `wording` cannot be written, or the statement names a section that the exhibit lacks. Also if
-        the PDF's fonts lack a character, or a file in `out` may not be replaced.
+        If there is no warehouse, the station is unknown or was not studied, the run studied no proposal, or a file in
+        `out` may not be replaced.
     InputError
-        If the choices do not go together, or a file of yours cannot be read.
+        If the choices do not go together, the PDF's fonts lack a character, or your wording, statement or costs
+        cannot be used.
     """
     named = [str(each) for each in one_or_many(() if subject is None else subject, single=str | int)]
     is_docket, scope = (
         [each.lower() for each in named] == ["docket"],
-        Scope(_postal_code(state), frequency_khz, licensee),
+        Selection.typed(state, frequency_khz, licensee),
     )
     is_one = len(named) == 1 and not is_docket
     if not is_docket and bool(named) == bool(scope.words):
@@ -106,20 +107,20 @@ def exhibit(
         )
     if costs and not (design or is_docket):
         raise InputError("costs go with a design, or with the docket")
-    cover, units = cover_of(label, filer, wording, statement), unit_costs_in(costs) if costs else None
-    folder, out = data_folder(data_dir), Path(out)
-    with in_own_words(wording), working("Writing the exhibit"), connect(data_dir) as connection:
+    cover, units = Cover.read(label, filer, wording, statement), UnitCosts.read(costs) if costs else None
+    own_wording = reworded(str(wording), read_wording(Path(wording))) if wording else nullcontext()
+    with own_wording, working("Writing the exhibit"), Run(data_folder(data_dir)) as run:
         if is_docket:
-            return docket_exhibit(connection, out, scope, cover, units, partial(count_once, folder))
-        ids = dict.fromkeys(studied_station(connection, each)["facility_id"] for each in named)
+            return docket_exhibit(run, Path(out), scope, cover, units)
+        stations = [run.studied_station(each) for each in named]
         if not is_one:
+            ids = tuple(dict.fromkeys(station.facility_id for station in stations))
             proposal = scenario.name if isinstance(scenario, Scenario) else scenario and str(scenario)
-            scope = Scope(facility_ids=tuple(ids)) if ids else scope
-            return group_exhibit(connection, out, scope, cover, partial(count_once, folder), proposal or None)
-        if not design:
-            return station_exhibit(
-                connection, named[0], out, cover, checklist=own_checklist(named[0], folder, scenario)
+            return group_exhibit(
+                run, Path(out), Selection(facility_ids=ids) if ids else scope, cover, proposal or None
             )
-        shown = shown_design(design_given(named[0], data_dir, design, scenario, hold_drift), data_dir, units)
+        if not design:
+            return station_exhibit(run, stations[0], Path(out), cover, scenario)
+        found = _design(run, stations[0], design, scenario, hold_drift)
         file = Path(design).name if isinstance(design, Path | str) else "FILE"
-        return station_exhibit(connection, named[0], out, cover, shown, file)
+        return design_exhibit(run, stations[0], Path(out), cover, found, file, units)

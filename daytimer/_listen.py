@@ -5,7 +5,7 @@ from pathlib import Path
 import polars as pl
 
 from am_engine import Case
-from am_study.one_station import listen as step
+from am_study import Run
 from daytimer._arguments import data_folder
 
 
@@ -54,4 +54,5 @@ def listen(
     ScenarioError
         If the case is unknown or wrong.
     """
-    return step.listen(station, data_folder(data_dir), site, setting, case)
+    with Run(data_folder(data_dir)) as run:
+        return run.listen(run.station(station), site, setting, case)

@@ -2,14 +2,10 @@
 
 from pathlib import Path
 
-import exhibits
-from am_study.console import progress, warn, working
-from am_study.output.owned_folder import owned_folder
-from am_study.run.terms import apply_terms
+from am_study import Run, StoredRun
+from am_study.console import working
+from am_study.run import open_data
 from daytimer._arguments import data_folder
-from daytimer._query import connect
-from ingest.files import InputError
-from warehouse.export import DESCRIPTOR, FORMATS, write_export
 
 
 def site(
@@ -44,9 +40,10 @@ def site(
         If there is no warehouse, it has no proposal, or it used your own inputs and `with_own_tables` is false.
         Also if `out` holds other files or edited ones, or cannot be written.
     """
-    with connect(data_dir) as connection, progress() as report:
-        terms = apply_terms(connection, data_folder(data_dir), with_own_tables, licence)
-        return exhibits.write_site(connection, Path(out), terms, report)
+    from exhibits.site.build import write_site  # `export` does not need Matplotlib, which is slow to load.
+
+    with Run(data_folder(data_dir)) as run:
+        return write_site(run, Path(out), with_own_tables, licence)
 
 
 def export(
@@ -86,12 +83,5 @@ def export(
         If there is no warehouse, or it used your own inputs and `with_own_tables` is false. Also if `out` holds
         other files or edited ones, or cannot be written.
     """
-    if format not in FORMATS:
-        raise InputError(f"the format must be {' or '.join(FORMATS)}, not {format!r}")
-    with connect(data_dir) as connection, working("Exporting"):
-        terms = apply_terms(connection, data_folder(data_dir), with_own_tables, licence)
-        with owned_folder(Path(out), "export") as draft:
-            _, warning = write_export(connection, draft, terms, format)
-    if warning:
-        warn(warning)
-    return Path(out, DESCRIPTOR)
+    with StoredRun(data_folder(data_dir)) as run, working("Exporting"):
+        return open_data.export(run, Path(out), format, with_own_tables, licence)

@@ -1,20 +1,12 @@
-"""Running a study. Prefect takes seconds to load, so it waits until the request has been checked."""
+"""Running a study."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
-import flows
 from am_engine import load_case
-from am_study.console import warn
-from am_study.pipeline.plan.additions import addition_to
-from am_study.pipeline.plan.run_plan import check_request, if_unchanged
-from am_study.pipeline.request import Outcome, RunRequest, case_names_in, check_workers
-from am_study.pipeline.study.compiling import start_compiling
-from am_study.run.published import published_run
+from am_study.pipeline.request import Outcome, RunRequest, case_names_in
 from daytimer._arguments import data_folder, one_or_many
-from flows.server.temporary import start_server
-from ingest.files import InputError
-from warehouse.store import warehouse_path
+from flows import launch
 
 
 def _leading(case: Path | str | None) -> tuple[str, ...]:
@@ -22,23 +14,6 @@ def _leading(case: Path | str | None) -> tuple[str, ...]:
     if case is None or case_names_in([str(case)]):
         return (str(case),) if case else ()
     return load_case(case).name, str(case)
-
-
-def _add(request: RunRequest, scenarios: tuple[str, ...]) -> Outcome:
-    if request != RunRequest(request.data_dir, dask=request.dask, workers=request.workers):
-        raise InputError(
-            "--add uses the published run's own sources, channels, cases and settings, so only --data-dir, --workers "
-            "and --dask can go with it"
-        )
-    check_workers(request.workers, request.dask)
-    # A slip is refused, and nothing to do is found, before any wait.
-    if not (addition := addition_to(published_run(request.data_dir), scenarios)).files:
-        for note in addition.notes:
-            warn(note)
-        return Outcome(warehouse_path(request.data_dir), published=False)
-    start_server()
-    start_compiling()
-    return flows.run_on_server(flows.add_flow, request.data_dir, scenarios, request.dask, request.workers)
 
 
 def run(
@@ -112,6 +87,8 @@ def run(
     WarehouseError
         If the run would drop part of the last one without `replace`, the station list looks incomplete, another run
         is in progress, or the folder cannot be written.
+    WorkerError
+        If worker processes or the Dask cluster fail.
     """
     request = RunRequest(
         data_dir=data_folder(data_dir),
@@ -128,10 +105,5 @@ def run(
         replace=replace,
     )
     if added := tuple(map(str, one_or_many(add))):
-        return _add(request, added)
-    check_request(request)
-    if outcome := if_unchanged(request):
-        return outcome
-    start_server()
-    start_compiling()
-    return flows.run_on_server(flows.run_flow, request)
+        return launch.add(request, added)
+    return launch.run(request)

@@ -1,11 +1,37 @@
-"""A query's result as a frame."""
+"""Querying the warehouse."""
 
-from contextlib import suppress
 from pathlib import Path
 
+import duckdb
 import polars as pl
 
-from daytimer._query import Parameters, connect, converted, result_of
+from am_study import StoredRun
+from am_study.run.user_sql import Parameters, query_frame
+from daytimer._arguments import data_folder
+from warehouse.store import open_warehouse
+
+
+def connect(data_dir: Path | str | None = None) -> duckdb.DuckDBPyConnection:
+    """Open the latest published run, read-only.
+
+    The connection never blocks a new run, and goes on showing the run that it opened.
+
+    Parameters
+    ----------
+    data_dir : path, optional
+        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+
+    Returns
+    -------
+    duckdb.DuckDBPyConnection
+        Close it, or use it in a `with` statement.
+
+    Raises
+    ------
+    WarehouseError
+        If there is no warehouse, or it is damaged or from a newer daytimer.
+    """
+    return open_warehouse(data_folder(data_dir))
 
 
 def sql(
@@ -39,16 +65,5 @@ def sql(
     --------
     >>> gains = daytimer.sql("from night_gains where call_sign = ?", parameters=["WMIC"])
     """
-    with connect(data_dir) as connection, result_of(connection, query, parameters) as result:
-        if result is None:
-            return pl.DataFrame()
-        kinds = [str(kind) for kind in result.types]
-        frame = converted(result, {"GEOMETRY": "ST_AsWKB({})", "INTERVAL": "epoch_us({})"}).pl()
-    for name, kind in zip(frame.columns, kinds, strict=True):
-        if kind == "INTERVAL":
-            frame = frame.cast({name: pl.Duration("us")})
-        elif kind == "HUGEINT":
-            # DuckDB sums whole numbers in 128 bits, which would reach the user as decimals.
-            with suppress(pl.exceptions.InvalidOperationError):
-                frame = frame.cast({name: pl.Int64})
-    return frame
+    with StoredRun(data_folder(data_dir)) as run:
+        return query_frame(run, query, parameters)

@@ -2,12 +2,17 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
+import polars as pl
+
 from am_engine import Antenna, Case, Scenario
-from am_study.one_station import what_if as step
+from am_study import Run
+from am_study.one_station.change import ChangeRequest
 from am_study.one_station.what_if import WhatIf
 from daytimer._arguments import data_folder, one_or_many
+from exhibits.design.checklist import checklist_rows
 
 
 def what_if(
@@ -75,16 +80,10 @@ def what_if(
     The night limit assumes that the station keeps its transmitter, and so stops at its highest licensed power, unless
     `antenna` changes its night antenna or `night_w` is above that power. `rules_limit_w` never makes that assumption.
     """
-    return step.what_if(
-        call_or_id,
-        data_folder(data_dir),
-        night_w=night_w,
-        day_w=day_w,
-        site=site,
-        frequency_khz=frequency_khz,
-        antenna=antenna,
-        scenarios=one_or_many(scenarios, single=Scenario | os.PathLike | str),
-        conductivity=conductivity,
-        case=case,
-        checklist=checklist,
+    change = ChangeRequest(night_w, day_w, site, frequency_khz, antenna, conductivity)
+    rules = one_or_many(scenarios, single=Scenario | os.PathLike | str)
+    with Run(data_folder(data_dir)) as run:
+        tried = run.what_if(run.station(call_or_id), change, rules, case, checklist)
+    return replace(
+        tried, checklist=pl.DataFrame(checklist_rows(*tried.applications), infer_schema_length=None)
     )

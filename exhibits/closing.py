@@ -1,14 +1,16 @@
 """What ends every exhibit: the method, the data, and a declaration for a person to complete."""
 
+import json
+
+from am_study import Row, Run
+from am_study.wording import listed
 from exhibits.render.document import Document
 from exhibits.statement import Statement
 from exhibits.text.method import method_paragraphs
 from exhibits.text.paragraphs import sentence
 from exhibits.text.places import town_name
 from exhibits.text.sheet import Pick, Sheet, sheet
-from exhibits.text.wording import listed, plain
-from warehouse.earlier import settings_as_worked
-from warehouse.store import Connection, Row, rows
+from exhibits.text.wording import plain
 
 _DAY_LEVELS: dict[str, Pick] = {
     "Class A contour": lambda s: "{day_contour_mv_m:g} (Alaska {alaska_day_contour_mv_m:g})".format(
@@ -51,10 +53,9 @@ _READINGS: dict[str, Pick] = {
 }
 
 
-def _measured(connection: Connection, facility_id: int | None) -> Sheet:
+def _measured(run: Run, facility_id: int | None) -> Sheet:
     """Every station's radials; or one station's, and those of the stations in its working."""
-    found = rows(
-        connection,
+    found = run.rows(
         """SELECT call_sign, azimuth_deg, from_km, distance_km, conductivity_ms_m, half_width_deg,
             string_agg(period, ', ' ORDER BY period) AS periods
         FROM measured_conductivity
@@ -76,26 +77,21 @@ def _measured(connection: Connection, facility_id: int | None) -> Sheet:
     return sheet("Measured conductivities used", found, columns)
 
 
-def add_method(
-    document: Document, connection: Connection, command: str, facility_id: int | None = None
-) -> None:
+def add_method(document: Document, run: Run, command: str, facility_id: int | None = None) -> None:
     """The method, the scenarios, the data, and how to reproduce them."""
     document.heading("Method")
-    add_account(document, connection)
+    add_account(document, run)
     document.heading("Data and reproduction")
-    document.write("closing.reproduction", run=document.run)
-    document.say(document.run["command"], command)
-    add_inputs(document, connection, facility_id)
+    document.write("closing.reproduction", run=document.run_info)
+    document.say(document.run_info.command, command)
+    add_inputs(document, run, facility_id)
 
 
-def add_account(document: Document, connection: Connection) -> None:
+def add_account(document: Document, run: Run) -> None:
     """How the figures are worked, and the scenarios' settings."""
-    stored = rows(connection, "FROM scenarios WHERE NOT is_swept ORDER BY position")
-    scenarios = {
-        row["scenario"]: settings_as_worked(row["settings_in_case"] or row["settings"]) | row
-        for row in stored
-    }
-    document.say(*method_paragraphs(document.words, document.run, scenarios))
+    stored = run.rows("FROM scenarios WHERE NOT is_swept ORDER BY position")
+    scenarios = {row["scenario"]: json.loads(row["settings_in_case"]) | row for row in stored}
+    document.say(*method_paragraphs(document.words, document.run_info, scenarios))
     for title, columns in (
         (f"Scenarios, as {document.words.lead} reads them", _READINGS),
         ("Day levels, in mV/m", _DAY_LEVELS),
@@ -103,11 +99,11 @@ def add_account(document: Document, connection: Connection) -> None:
         document.table(sheet(title, list(scenarios.values()), {"rules": "title", **columns}))
 
 
-def add_inputs(document: Document, connection: Connection, facility_id: int | None = None) -> None:
+def add_inputs(document: Document, run: Run, facility_id: int | None = None) -> None:
     document.table(
         sheet(
             "Input files",
-            rows(connection, "SELECT * FROM sources ORDER BY source"),
+            run.rows("SELECT * FROM sources ORDER BY source"),
             {
                 "file": "source",
                 "date of its data": lambda s: (
@@ -118,8 +114,8 @@ def add_inputs(document: Document, connection: Connection, facility_id: int | No
             },
         ),
     )
-    document.table(_measured(connection, facility_id), sentence("note.measured"))
-    if removed := rows(connection, "FROM removed_stations ORDER BY country, call_sign"):
+    document.table(_measured(run, facility_id), sentence("note.measured"))
+    if removed := run.rows("FROM removed_stations ORDER BY country, call_sign"):
         facts: dict[str, Pick] = {
             "station": "call_sign",
             "facility": lambda s: str(s["facility_id"]),

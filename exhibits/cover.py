@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 
+from am_study import Run, WarehouseError
+from am_study.filer_files import DEFAULT_LABEL, StatementFile, read_statement, typed_text
 from am_study.output.shell import command_line
 from exhibits.closing import add_declaration, add_method
 from exhibits.render.document import Document
 from exhibits.statement import Statement
 from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
-from warehouse.store import Connection, WarehouseError, latest_run
 
 
 def file_name(text: str) -> str:
@@ -24,13 +26,28 @@ def _one_line(text: str | None) -> str:
 
 @dataclass(frozen=True)
 class Cover:
-    label: str = "Exhibit 1"
+    label: str = DEFAULT_LABEL
     filer: str | None = None
     wording: str | None = None  # the name of the filer's own file of paragraphs
     statement: Statement = field(default_factory=Statement)
 
-    def open(self, connection: Connection, name: str, title: str) -> Document:
-        words = RunWords.of(connection)
+    @classmethod
+    def read(
+        cls, label: str | None, filer: str | None, wording: Path | str | None, statement: Path | str | None
+    ) -> "Cover":
+        """A label or a filer that is not None takes the place of the statement's."""
+        said = read_statement(Path(statement)) if statement else StatementFile()
+        return cls(
+            said.label if label is None else typed_text(label, "label"),
+            said.filer if filer is None else typed_text(filer, "filer"),
+            Path(wording).name if wording else None,
+            Statement(
+                Path(statement).name if statement else "", **said.model_dump(exclude={"filer", "label"})
+            ),
+        )
+
+    def open(self, run: Run, name: str, title: str) -> Document:
+        words = RunWords(run)
         if not words.proposals:
             raise WarehouseError(
                 "an exhibit compares a proposal with `current`, and the last run studied none"
@@ -42,7 +59,7 @@ class Cover:
             title,
             _one_line(self.label),
             _one_line(self.filer) or None,
-            latest_run(connection),
+            run.info,
             words,
             Caveats(words),
         )
@@ -53,7 +70,7 @@ class Cover:
     def close(
         self,
         document: Document,
-        connection: Connection,
+        run: Run,
         words: list[object],
         facility_id: int | None = None,
         **options: object,
@@ -62,7 +79,7 @@ class Cover:
         # Beside a statement, even the default label and an empty filer must be given, or the statement's would win.
         has_statement = bool(self.statement.file)
         options |= {
-            "label": self.label if has_statement or self.label != Cover.label else None,
+            "label": self.label if has_statement or self.label != DEFAULT_LABEL else None,
             "filer": self.filer,
             "wording": self.wording,
             "statement": self.statement.file,
@@ -72,7 +89,7 @@ class Cover:
             flags.append("--filer=")
         add_method(
             document,
-            connection,
+            run,
             _one_line(command_line(["daytimer", "exhibit", *words, *flags])),
             facility_id,
         )

@@ -5,12 +5,12 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from am_study import InputError
 from exhibits.render.document import Block, Heading, Paragraph
 from exhibits.text.caveats import HEADING
 from exhibits.text.lists import list_breaks, list_marker
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import plain
-from warehouse.store import WarehouseError
 
 
 def _paragraphs(text: str) -> list[str]:
@@ -58,7 +58,7 @@ class Statement:
 
     def refuse_notes_beyond(self, call_signs: Collection[str]) -> None:
         if stray := [call for call in self.notes if _key(call) not in map(_key, call_signs)]:
-            raise WarehouseError(
+            raise InputError(
                 f"{self.file}: [notes] has {plain(stray[0])}, which has no section in this exhibit"
             )
 
@@ -71,7 +71,7 @@ class Statement:
         close = "; ".join(found or difflib.get_close_matches(wanted, headings, 1, 0.75))
         hint = f"did you mean {close}" if close else f"it has: {'; '.join(headings)}"
         problem = "more than one section" if found else "no section"
-        raise WarehouseError(
+        raise InputError(
             f'{self.file}: sections: this exhibit has {problem} called "{plain(wanted)}"; {hint}'
         )
 
@@ -94,7 +94,5 @@ class Statement:
         chosen = [block for name in names for block in sections[name]]
         kept = {_key(block.text) for block in chosen if isinstance(block, Heading)}
         if lost := [typed for typed in self.paragraphs if _key(typed) not in kept]:
-            raise WarehouseError(
-                f'{self.file}: [paragraphs] has "{plain(lost[0])}", which `sections` leaves out'
-            )
+            raise InputError(f'{self.file}: [paragraphs] has "{plain(lost[0])}", which `sections` leaves out')
         return chosen

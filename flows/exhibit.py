@@ -6,22 +6,18 @@ import flows.prefect_defaults  # noqa: F401
 
 from prefect import flow
 
-from am_engine import ScenarioError
-from am_study.one_station.what_if import own_checklist
+from am_study import Run
+from am_study.errors import InputError, ScenarioError, WarehouseError
 from am_study.settings import load_settings
 from exhibits.make import Cover, docket_exhibit, station_exhibit
-from flows.tasks import step_with_files
-from ingest.files import InputError
-from warehouse.store import WarehouseError, open_warehouse
+from flows.tasks import run_as_task
 
 
-@step_with_files
-def make_exhibit(data_dir: Path, subject: str, out: Path, cover: Cover) -> list[Path]:
-    """Write the exhibit of one station, or of the docket."""
-    with open_warehouse(data_dir) as connection:
+def _make_exhibit(data_dir: Path, subject: str, out: Path, cover: Cover) -> list[Path]:
+    with Run(data_dir) as run:
         if subject.lower() == "docket":
-            return docket_exhibit(connection, out, cover=cover)
-        return station_exhibit(connection, subject, out, cover, checklist=own_checklist(subject, data_dir))
+            return docket_exhibit(run, out, cover=cover)
+        return station_exhibit(run, run.studied_station(subject), out, cover)
 
 
 @flow(name="daytimer-exhibits", persist_result=False)
@@ -44,9 +40,12 @@ def exhibits_flow(data_dir: Path) -> list[Path]:
         If any exhibit could not be written. The others are written first.
     """
     wanted, paths, failures = load_settings(data_dir).exhibits, [], []
+    out, cover = data_dir / wanted.folder, Cover(filer=wanted.filer)
     for subject in wanted.watch:
         try:
-            paths += make_exhibit(data_dir, subject, data_dir / wanted.folder, Cover(filer=wanted.filer))
+            paths += run_as_task(
+                "make_exhibit", _make_exhibit, data_dir, subject, out, cover, uses_files=True
+            )
         except (InputError, ScenarioError, WarehouseError, OSError) as error:
             failures.append(f"the exhibit for {subject} was not renewed: {error}")
     if failures:

@@ -1,82 +1,46 @@
 """The nightly flow: download a snapshot, then run on it."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import cast
 
 import flows.prefect_defaults  # noqa: F401
 
-from prefect import flow, get_run_logger
+from prefect import flow
 from prefect.runtime import deployment
 from prefect.schedules import Cron
 from prefect.settings import PREFECT_API_URL
 from prefect.states import Failed
 from prefect.types.entrypoint import EntrypointType
 
-from am_study.console import warn
-from am_study.pipeline.download.snapshot import RefreshScope, take_snapshot, without_new_secondaries
-from am_study.pipeline.plan.run_plan import check_refresh
+from am_study.errors import WorkerError
+from am_study.pipeline.download.scope import RefreshScope
+from am_study.pipeline.refresh import refresh_run
 from am_study.pipeline.request import Outcome, RunRequest
-from am_study.settings import UserSettings, load_settings
+from am_study.settings import load_settings
 from data_contracts.schema import ContractError
 from flows.exhibit import exhibits_flow
-from flows.run import run_locked
+from flows.host import PrefectHost
 from flows.server.connection import reaching
 from flows.site import site_flow
-from flows.tasks import step
-from ingest.download.fetch import Fetched
-from ingest.download.problems import write_report
-from ingest.download.snapshots import Snapshot, SnapshotStore
 from ingest.files import InputError
-from warehouse.publish import writer_lock
 from warehouse.store import WarehouseError
 
-_STOPS_A_RUN = (InputError, ContractError, WarehouseError)
 
-
-def _say(message: str) -> None:
-    warn(f"warning: {message}")
-    get_run_logger().warning("%s", message)
-
-
-@step
-def download_snapshot(request: RunRequest, settings: UserSettings, scope: RefreshScope) -> Fetched:
-    """Take a snapshot of the best copy of each source that is switched on, and say what went wrong."""
-    fetched = take_snapshot(request, settings, scope.stations)
-    for message in fetched.messages:
-        _say(message)
-    if report := write_report(request.data_dir, fetched.problems):
-        _say(f"something that was sent was not understood; please attach {report} to a bug report")
-    return fetched
-
-
-def _run_on(snapshot: Snapshot, request: RunRequest) -> Outcome:
-    """Run on the snapshot; should that fail, on its main list with the other sources as they were."""
+def _renews_site(data_dir: Path, host: PrefectHost) -> bool:
     try:
-        return run_locked(replace(request, snapshot=snapshot.id), is_refresh=True)
-    except _STOPS_A_RUN as error:
-        if (fallback := without_new_secondaries(SnapshotStore(request.data_dir), snapshot)) is None:
-            raise
-        snapshot, set_aside = fallback
-        warn(f"The run failed, and is tried again without the new copy of {', '.join(set_aside)}.")
-        outcome = run_locked(replace(request, snapshot=snapshot.id), is_refresh=True)
-        _say(f"{', '.join(set_aside)}: set aside, since the run failed with the new copy: {error}")
-        return replace(outcome, is_stale=True)
-
-
-def _renews_site(request: RunRequest) -> bool:
-    try:
-        site_flow(request.data_dir)
-    except (*_STOPS_A_RUN, OSError) as error:
-        _say(f"the site was not renewed, and the last one stands: {error}")
+        site_flow(data_dir)
+    except (InputError, ContractError, WarehouseError, WorkerError, OSError) as error:
+        host.warn(f"the site was not renewed, and the last one stands: {error}")
         return False
     return True
 
 
-def _renews_exhibits(request: RunRequest) -> bool:
+def _renews_exhibits(data_dir: Path, host: PrefectHost) -> bool:
     try:
-        exhibits_flow(request.data_dir)
+        exhibits_flow(data_dir)
     except WarehouseError as error:
-        _say(str(error))
+        host.warn(str(error))
         return False
     return True
 
@@ -104,22 +68,11 @@ def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outc
     InputError
         If no station data could be downloaded and there is no earlier copy; and whatever `run_flow` raises.
     """
-    scope = scope or RefreshScope()
-    settings = scope.applied_to(load_settings(request.data_dir))
-    with writer_lock(request.data_dir):
-        check_refresh(request)
-        fetched = download_snapshot(request, settings, scope)
-        if fetched.snapshot is None:
-            raise InputError("no station data could be downloaded, and there is no earlier copy")
-        try:
-            outcome = _run_on(fetched.snapshot, request)
-        finally:
-            SnapshotStore(request.data_dir).prune(settings.refresh.keep_snapshots)
-    is_site_stale = settings.site.renew and not _renews_site(request)
-    is_exhibit_stale = bool(settings.exhibits.watch) and not _renews_exhibits(request)
-    outcome = replace(
-        outcome, is_stale=outcome.is_stale or fetched.is_stale or is_site_stale or is_exhibit_stale
-    )
+    host, settings = PrefectHost(), load_settings(request.data_dir)
+    outcome = refresh_run(request, scope, host)
+    is_site_stale = settings.site.renew and not _renews_site(request.data_dir, host)
+    is_exhibit_stale = bool(settings.exhibits.watch) and not _renews_exhibits(request.data_dir, host)
+    outcome = replace(outcome, is_stale=outcome.is_stale or is_site_stale or is_exhibit_stale)
     if outcome.is_stale and deployment.id:
         # No one sees a scheduled run's exit status, so its state must tell.
         said = "Published, but some data is stale or missing, or a document was not renewed. See the log."

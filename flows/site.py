@@ -6,25 +6,21 @@ import flows.prefect_defaults  # noqa: F401
 
 from prefect import flow
 
-from am_study.console import progress
-from am_study.run.terms import apply_terms
+from am_study import Run
 from am_study.settings import load_settings
 from exhibits.site.build import write_site
 from flows.design import design_flow
-from flows.tasks import step_with_files
-from warehouse.store import open_warehouse, rows
+from flows.tasks import run_as_task
 
 
-@step_with_files
-def make_site(data_dir: Path, out: Path) -> Path:
-    """Write the site, and give its front page."""
-    with open_warehouse(data_dir) as connection, progress() as report:
-        return write_site(connection, out, apply_terms(connection, data_dir), report)
+def _make_site(data_dir: Path, out: Path) -> Path:
+    with Run(data_dir) as run:
+        return write_site(run, out)
 
 
 def _lacks_designs(data_dir: Path) -> bool:
-    with open_warehouse(data_dir) as connection:
-        return bool(rows(connection, "FROM missing_designs LIMIT 1"))
+    with Run(data_dir) as run:
+        return bool(run.rows("FROM missing_designs LIMIT 1"))
 
 
 @flow(name="daytimer-site", persist_result=False)
@@ -44,4 +40,4 @@ def site_flow(data_dir: Path) -> Path:
     wanted = load_settings(data_dir).site
     if wanted.with_designs and _lacks_designs(data_dir):
         design_flow(data_dir)
-    return make_site(data_dir, data_dir / wanted.folder)
+    return run_as_task("make_site", _make_site, data_dir, data_dir / wanted.folder, uses_files=True)

@@ -9,7 +9,7 @@ from typing import Any
 from data_contracts.results import RESULT_TABLES
 from data_contracts.schema import Column, Table
 from data_contracts.service import SERVICE_TABLES
-from warehouse.earlier import methods_warning
+from warehouse.migration import OUTDATED_WARNING, is_by_this_release
 from warehouse.store import Connection, latest_run, rows
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -140,7 +140,7 @@ def package(
 ) -> dict[str, Any]:
     run = latest_run(connection)
     notes = [
-        methods_warning(connection),
+        "" if is_by_this_release(connection) else OUTDATED_WARNING,
         "Each US AM station's limits and service under the alternatives of FCC 18-139, with their working.",
         "Read each row's `basis` and `caveat`, and the night's range in the tables of cases.",
         f"Every table without a `case_name` is of the leading case, {run['leading_case'] or 'base'}.",

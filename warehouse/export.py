@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from data_contracts.catalogue import TABLES
+from data_contracts.retired import RETIRED_TABLES
 from data_contracts.schema import Column, Table
 from data_contracts.views import VIEWS
 from warehouse.datapackage import FORMULA_STARTS, Terms, package, resource
@@ -21,6 +22,12 @@ _OPTIONS = {
     "parquet": "FORMAT parquet, COMPRESSION zstd",
     "csv": "FORMAT csv, HEADER, TIMESTAMPFORMAT '%Y-%m-%dT%H:%M:%S.%f'",
 }
+
+
+def exported_tables(connection: Connection) -> list[Table]:
+    """Every table and view, and any retired table that the file holds."""
+    present = {row["name"] for row in rows(connection, "SHOW TABLES")}
+    return [*TABLES, *(table for table in RETIRED_TABLES if table.name in present), *VIEWS]
 
 
 def _as_written(column: Column, form: str) -> str:
@@ -55,7 +62,7 @@ def write_table(connection: Connection, table: Table, path: Path, form: str, som
 
 def _too_long_for_excel(connection: Connection) -> str:
     counts = []
-    for table in (*TABLES, *VIEWS):
+    for table in exported_tables(connection):
         for column in (
             c for c in table.columns if c.field.sql_type in ("GEOMETRY", "VARCHAR", "JSON", "DOUBLE[]")
         ):
@@ -79,7 +86,7 @@ def write_export(
 ) -> tuple[Row, str]:
     """Fill an empty folder. Gives its descriptor, and any warning about its files."""
     resources = []
-    for table in (*TABLES, *VIEWS):
+    for table in exported_tables(connection):
         path = folder / f"{table.name}.{form}"
         count = write_table(connection, table, path, form)
         resources.append(resource(table, path, count))

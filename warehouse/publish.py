@@ -15,7 +15,6 @@ from data_contracts.catalogue import SCENARIOS, STUDY_TABLES, TABLES
 from data_contracts.frames import Frames
 from data_contracts.results import NIGHT_DESIGNS
 from data_contracts.schema import Table
-from warehouse.earlier import bring_up_to_date
 from warehouse.history import carry_over, record_headline
 from warehouse.layout import lay_out
 from warehouse.store import (
@@ -114,9 +113,10 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
             hide_progress_bar(connection)
             # DuckDB 1.5 cannot open 2.0's default storage.
             connection.execute(f"ATTACH {quoted(draft)} AS daytimer (STORAGE_VERSION 'v1.5.0'); USE daytimer")
-            connection.begin()
-            (bring_up_to_date if as_copy else lay_out)(connection)
-            connection.commit()
+            if not as_copy:
+                connection.begin()
+                lay_out(connection)
+                connection.commit()
             connection.begin()
             yield connection
             connection.commit()

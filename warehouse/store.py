@@ -12,17 +12,14 @@ from typing import Any
 
 import duckdb
 
-from warehouse.earlier import bring_up_to_date, is_out_of_date
 from warehouse.layout import FORMAT_VERSION
+from warehouse.migration import migrate, needs_migration
 from warehouse.swap import is_waiting, put_in_place
 
 FILE_NAME = "daytimer.duckdb"
 OTHER_PROGRAMS = "another program, such as DBeaver, DuckDB's shell or a notebook"
 # DuckDB would otherwise fetch extensions over the network.
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
-
-# For ORDER BY, over any table that has a scenario.
-SCENARIO_ORDER = "scenario_position(scenario)"
 
 _COPY_PREFIX, _LONGEST_COPYING_S = "daytimer-copy-", 300
 # What DuckDB says of a file that another program has open for writing. Windows' own words are in the user's language.
@@ -49,13 +46,13 @@ def _say_once(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def is_damage(error: Exception) -> bool:
+def is_damage(error: BaseException) -> bool:
     return bool(
         re.search("Corrupt database|Could not read (all|enough) bytes|Serialization Error", str(error))
     )
 
 
-def complaint_of(error: Exception) -> str:
+def complaint_of(error: BaseException) -> str:
     """DuckDB's words, with the remedy if they mean that the file is damaged."""
     damaged = (
         "the warehouse is damaged; repeat the `daytimer run` or `refresh` that made it, which rebuilds it. "
@@ -93,8 +90,8 @@ def _attach_copy(connection: Connection, path: Path) -> None:
     with tempfile.TemporaryDirectory(prefix=_COPY_PREFIX, ignore_cleanup_errors=True) as folder:
         copy = shutil.copyfile(path, _copy_in(Path(folder)))
         connection.execute(f"ATTACH {quoted(copy)} AS daytimer; USE daytimer")
-        if is_out_of_date(connection):
-            bring_up_to_date(connection)
+        if needs_migration(connection):
+            migrate(connection)
         connection.execute("USE memory; DETACH daytimer")
         _attach_read_only(connection, copy)
 
@@ -109,7 +106,7 @@ def _attach(connection: Connection, path: Path) -> None:
         _attach_copy(connection, path)
         return
     # Reading never changes the file, so an earlier release can still open its own.
-    if is_out_of_date(connection):
+    if needs_migration(connection):
         connection.execute("USE memory; DETACH daytimer")
         _attach_copy(connection, path)
 

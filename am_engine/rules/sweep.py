@@ -3,12 +3,17 @@
 import math
 from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from am_engine.rules.scenario import Scenario, load_scenario, overlay
 from am_engine.rules.toml_file import ScenarioError, name_from_file, read_toml, validated
 
 MOST_SCENARIOS = 500
+
+
+class SweepFile(NamedTuple):
+    name: str
+    scenarios: list[Scenario]
 
 
 def _axes(grid: object, path: Path) -> dict[tuple[str, str], list[Any]]:
@@ -33,7 +38,7 @@ def _axes(grid: object, path: Path) -> dict[tuple[str, str], list[Any]]:
     return axes
 
 
-def load_sweep(path: Path) -> list[Scenario]:
+def load_sweep(path: Path) -> SweepFile:
     """The scenarios, named `NAME_1` and on; each one's description gives its point of the grid."""
     settings = read_toml(path)
     axes, name = _axes(settings.pop("grid", None), path), settings.pop("name", name_from_file(path))
@@ -56,4 +61,4 @@ def load_sweep(path: Path) -> list[Scenario]:
             "citation": f"sweep {name}",
         }
         scenarios.append(validated(Scenario, chosen | identity, path))
-    return scenarios
+    return SweepFile(str(name), scenarios)

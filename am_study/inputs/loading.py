@@ -11,7 +11,7 @@ import polars as pl
 import shapely
 
 from am_engine import CriticalCurves, Ground, Operation
-from am_study.caveats import Circumstances
+from am_study.caveats import RunFlags
 from am_study.inputs.antennas import usable_antennas, with_antennas
 from am_study.inputs.measurements import with_measurements
 from am_study.inputs.self_check import self_check
@@ -121,7 +121,7 @@ def _is_sample(inputs: Frames) -> bool:
     return not sample.is_empty() and inputs["stations"].height <= 2 * sample["rows_read"][0]
 
 
-def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
+def flags_of(inputs: Frames, is_narrowed: bool) -> RunFlags:
     """What the results' caveats depend on. `is_narrowed`: only some channels were studied."""
     known = inputs["antennas"].filter(pl.col("antenna_status") != "flagged")
     unknown = (
@@ -134,7 +134,7 @@ def circumstances_of(inputs: Frames, is_narrowed: bool) -> Circumstances:
     )
     shapes = [Completeness.of(licences, is_us) for is_us in (True, False)]
     statuses = inputs["operations"].filter(pl.col("country") != "US")["notification_status"]
-    return Circumstances(
+    return RunFlags(
         is_sample=_is_sample(inputs),
         counts_towns=inputs["block_groups"].is_empty(),
         is_narrowed=is_narrowed,

@@ -7,8 +7,7 @@ import numpy as np
 
 from am_engine import Antenna
 from am_engine.physics.antenna_power import rms_from_power_mv_m
-from am_engine.physics.stations import LOCAL_CHANNELS_KHZ
-from am_engine.studies.design.brief import LEAST_RMS_MV_M
+from am_engine.studies.application.antenna import minimum_rms_mv_m
 from am_study.inputs.antennas import Described, key_of, usable_antennas
 from ingest.files import InputError
 from ingest.ledger import Ledger, Row
@@ -73,18 +72,14 @@ def _checked(described: Described) -> Row:
     return row
 
 
-def least_rms_mv_m(station: Row) -> float:
-    """§73.189(b)(2), at 1 km for 1 kW."""
-    if station["station_class"] == "C" or station["frequency_khz"] in LOCAL_CHANNELS_KHZ:
-        return 180.0
-    return 275.0 if station["station_class"] == "A" and station["state"] != "AK" else LEAST_RMS_MV_M
-
-
 def _too_weak(row: Row, station: Row) -> str | None:
     """How a user's own antenna fails the least efficiency. It is still studied, as they asked."""
     if not row["is_users_own"] or row["antenna_status"] == "flagged" or station["country"] != "US":
         return None
-    root_kw, least_mv_m = (row["power_w"] / 1000) ** 0.5, least_rms_mv_m(station)
+    root_kw, least_mv_m = (
+        (row["power_w"] / 1000) ** 0.5,
+        minimum_rms_mv_m(station["station_class"], station["frequency_khz"], station["state"]),
+    )
     if round(at_1_kw_mv_m := row["rms_theoretical_mv_m"] / root_kw, 1) >= least_mv_m:
         return None
     return (

@@ -1,28 +1,40 @@
-"""Checks a proposed change to one station against the published run, and returns the rows of its checklist."""
+"""Checks whether a proposed change to one station could be granted."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 
-import numpy as np
 import polars as pl
 
-from am_engine import Operation, Scenario
-from am_engine.physics.antenna_power import rms_from_power_mv_m
+from am_engine import Scenario
 from am_engine.physics.critical_curves import fitted_curves
 from am_engine.physics.stations import Basis, channel_type
-from am_engine.studies.application.checklist import check_proposal
-from am_engine.studies.application.proposal import Context, Proposal, same_facility
+from am_engine.studies.application.checklist import Checklist, check_proposal
+from am_engine.studies.application.proposal import Context, Finding, Proposal
 from am_engine.studies.design.community import Community, community_at
-from am_study.caveats import with_caveat
+from am_study.caveat_rules import with_caveat
 from am_study.inputs.loading import critical_curves_of
 from am_study.inputs.people import uncounted_facility_ids
-from am_study.inputs.self_check import least_rms_mv_m
 from am_study.one_station.workbench import Workbench
-from exhibits.design.antenna_checks import ProposedAntenna
-from exhibits.design.checklist import Application, Line
-from exhibits.design.site_needs import SiteNeeds
-from exhibits.design.sizing import GivenSize
 from ingest.towns import communities_of_licence, us_towns
-from warehouse.store import Row
+
+__all__ = ["Application", "Finding", "check_application"]
+
+
+@dataclass(frozen=True)
+class Application:
+    """What one station would apply for under one scenario, and its checklist. A period not applied for has no power."""
+
+    call_sign: str
+    scenario: str
+    night_w: float | None
+    day_w: float | None
+    town: str | None
+    as_one_tower: bool
+    basis: str
+    caveat: str | None
+    checklist: Checklist
+
+    def power_w(self, period: str | None) -> float | None:
+        return self.day_w if period == "day" else self.night_w
 
 
 def _community(bench: Workbench, facility_id: int) -> tuple[str | None, Community | None]:
@@ -34,37 +46,12 @@ def _community(bench: Workbench, facility_id: int) -> tuple[str | None, Communit
     return town["town"], community_at(town["latitude"], town["longitude"], town["population"], homes)
 
 
-def _proposed_antenna(proposal: Proposal, proposed: Operation) -> ProposedAntenna:
-    standing, antenna = proposal.licensed.values(), proposed.modelled_antenna
-    return ProposedAntenna(
-        period=proposed.period,
-        is_known=proposed.antenna is not None,
-        is_supplied=all(each.antenna != proposed.antenna for each in standing),
-        is_new=not any(same_facility(each, proposed) for each in standing),
-        size=GivenSize(
-            antenna.at_power(1000).rms_mv_m,
-            rms_from_power_mv_m(antenna.towers, 1000),
-            least_rms_mv_m(vars(proposed)),
-        ),
-        needs=SiteNeeds.of(
-            proposed.frequency_khz,
-            [tower.sectional_height_deg or tower.height_deg for tower in antenna.towers],
-            (antenna.positions_rad * 180 / np.pi).tolist(),
-        ),
-    )
-
-
-def _antenna_lines(proposal: Proposal) -> Iterator[Line]:
-    """An antenna that serves both periods is listed once."""
-    day, night = proposal.day, proposal.night
-    for proposed in [night] if day and night and same_facility(day, night) else proposal.operations:
-        yield from _proposed_antenna(proposal, proposed).lines()
-
-
-def checklist(bench: Workbench, proposal: Proposal, scenario: Scenario, basis: Basis) -> list[Row]:
-    """One row for each check, or none if nothing is applied for. `basis` is what the power limits assumed."""
+def check_application(
+    bench: Workbench, proposal: Proposal, scenario: Scenario, basis: Basis
+) -> Application | None:
+    """Run every check, or return None if nothing is applied for. `basis` is what the power limits assumed."""
     if not proposal.operations:
-        return []
+        return None
     station = proposal.operations[0]
     town, community = _community(bench, station.facility_id)
     context = Context(
@@ -74,14 +61,14 @@ def checklist(bench: Workbench, proposal: Proposal, scenario: Scenario, basis: B
         homes=None if station.facility_id in uncounted_facility_ids(bench.inputs) else bench.homes,
         community=community,
         has_permits=not bench.inputs["permits"].is_empty(),
-        is_complete=not bench.circumstances.is_partial,
+        is_complete=not bench.flags.is_partial,
     )
     described = {
         "facility_id": station.facility_id,
         "channel_type": channel_type(station.frequency_khz),
         "basis": basis.name,
     }
-    application = Application(
+    return Application(
         call_sign=station.call_sign,
         scenario=scenario.name,
         night_w=proposal.night.power_w if proposal.night else None,
@@ -89,7 +76,6 @@ def checklist(bench: Workbench, proposal: Proposal, scenario: Scenario, basis: B
         town=town,
         as_one_tower=any(each.basis == Basis.assumed_pattern for each in proposal.operations),
         basis=basis.name,
-        caveat=with_caveat(pl.DataFrame([described]), bench.circumstances)["caveat"].item(),
+        caveat=with_caveat(pl.DataFrame([described]), bench.flags)["caveat"].item(),
+        checklist=Checklist(tuple(check_proposal(proposal, context))),
     )
-    findings = [Line(*finding) for finding in check_proposal(proposal, context)]
-    return application.checklist([*findings, *_antenna_lines(proposal)])

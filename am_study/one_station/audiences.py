@@ -1,7 +1,6 @@
 """Some stations' audiences in the published run, worked again: the gainers around them, and their people, once each."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import polars as pl
 
@@ -13,9 +12,9 @@ from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.study import people_once
 from am_study.inputs.loading import critical_curves_of, operations_of
 from am_study.inputs.people import places_of
-from am_study.one_station.workbench import Workbench, workbench
-from warehouse.layout import FORMAT_VERSION
-from warehouse.store import Row, open_warehouse
+from am_study.one_station.workbench import workbench
+from am_study.run.stored import StoredRun
+from warehouse.store import Row
 
 # Each table, and the study that fills it.
 _POWERS = {"night_power": "night_power", "night_cases": "cases", "day_power": "day"}
@@ -23,25 +22,20 @@ _CRITICAL = {"critical_hours": "critical_hours"}
 
 
 def powers_near(
-    bench: Workbench, frequencies_khz: set[int], cases: Sequence[Case], with_critical: bool = False
+    run: StoredRun, frequencies_khz: set[int], cases: Sequence[Case], with_critical: bool = False
 ) -> pl.DataFrame:
     """The gainers' powers: the run's own if it has them, and otherwise worked afresh."""
-    run, studies = bench.run, _POWERS | (_CRITICAL if with_critical else {})
-    if (
-        cases[0] == run.cases[0]
-        and not run.methods_warning
-        and frequencies_khz <= set(run.narrowed_to_khz or frequencies_khz)
-    ):
-        with open_warehouse(bench.data_dir) as connection:
-            wanted = [sorted(frequencies_khz), [each.name for each in run.scenarios]]
-            tables = {
-                name: connection.sql(
-                    f"FROM {name} WHERE frequency_khz IN ? AND scenario IN ?", params=wanted
-                ).pl()
-                for name in studies
-            }
+    studies = _POWERS | (_CRITICAL if with_critical else {})
+    narrowed_to_khz = run.info.options.frequencies_khz
+    if cases[0] == run.cases[0] and frequencies_khz <= set(narrowed_to_khz or frequencies_khz):
+        wanted = sorted(frequencies_khz), [each.name for each in run.scenarios]
+        tables = {
+            name: run.frame(f"FROM {name} WHERE frequency_khz IN ? AND scenario IN ?", *wanted)
+            for name in studies
+        }
     else:
         # Stations that rise together by day are held by their neighbours' neighbours.
+        bench = workbench(run)
         band = bench.band(
             {khz + offset for khz in frequencies_khz for offset in (-REACH_KHZ, REACH_KHZ)}, with_homes=True
         )
@@ -57,23 +51,20 @@ def powers_near(
     return gainers_powers({name: table for name, table in tables.items() if table.height}, cases[0].name)
 
 
-def count_once(data_dir: Path, facility_ids: Sequence[int]) -> list[Row]:
-    """Who gains and loses any of them. Nothing for an earlier release's run, whose own figures this would not match."""
-    bench = workbench(data_dir)
-    run = bench.run
-    if run.row["format_version"] < FORMAT_VERSION:
-        return []
+def count_once(run: StoredRun, facility_ids: Sequence[int]) -> list[Row]:
+    """The people who gain or lose any of these stations, each counted once."""
+    bench = workbench(run)
     channels_khz = set(
         bench.inputs["operations"].filter(pl.col("facility_id").is_in(facility_ids))["frequency_khz"]
     )
-    channels_khz &= set(run.narrowed_to_khz or channels_khz)
+    channels_khz &= set(run.info.options.frequencies_khz or channels_khz)
     near_khz = {khz + offset for khz in channels_khz for offset in (-10, 0, 10)}
     plan = ServicePlan(
         run.scenarios,
         places_of(bench.inputs),
-        **run.service.model_dump(),
+        **bench.service.model_dump(),
         cases=run.cases,
-        powers=powers_near(bench, near_khz, run.cases, with_critical=True),
+        powers=powers_near(run, near_khz, run.cases, with_critical=True),
         only_facility_ids=frozenset(facility_ids),
     )
     return people_once(Band(operations_of(bench.inputs), bench.ground), plan, channels_khz).to_dicts()

@@ -1,28 +1,35 @@
-"""The change that a user asks to try, as the operations to study and the operations to apply for."""
+"""The change that a user asks to try, and how it is applied to a station's licensed operations."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-import polars as pl
-
 from am_engine import Antenna, Operation
 from am_engine.physics.geodesy import paths, site_frames, unit_vectors
-from am_engine.physics.stations import channel_type
-from am_engine.rules.register import Rule
-from am_engine.studies.application.eligibility import lacks_allotment, may_use_channel
-from am_engine.studies.application.proposal import Proposal, same_facility
-from am_engine.studies.design.brief import nominal_power_w
+from am_engine.studies.application.eligibility import may_use_channel
 from am_engine.studies.design.confirm import with_antenna
-from am_engine.studies.night.limits import HIGHEST_POWER_W
 from am_study.inputs.loading import with_own_antennas
 from data_contracts.frames import Frames
 from ingest.files import InputError
 from ingest.settle.measurements import is_on_same_ground
 from ingest.sites import refuse_site_off_us_land
 
-# A changed day facility has no existing overlap to keep, so it is studied as if licensed for next to nothing.
-_UNLICENSED_W = 1e-6
+
+@dataclass(frozen=True)
+class ChangeRequest:
+    """`daytimer.what_if` describes these fields. One that is None leaves that part of the station as licensed."""
+
+    night_w: float | None = None
+    day_w: float | None = None
+    site: tuple[float, float] | None = None
+    frequency_khz: int | None = None
+    antenna: Antenna | Path | str | None = None
+    conductivity: Path | str | None = None
+
+    @property
+    def needs_application(self) -> bool:
+        """Whether anything is changed that the FCC would have to grant."""
+        return any((self.night_w, self.day_w, self.site, self.frequency_khz, self.antenna))
 
 
 def moved(operation: Operation, site: tuple[float, float] | None, frequency_khz: int | None) -> Operation:
@@ -73,120 +80,3 @@ def site_notes(licensed: list[Operation], changed: list[Operation]) -> Iterator[
         yield "Tower heights and spacings are taken in electrical degrees at the new frequency."
     if any(was.measured and not now.measured for was, now in zip(licensed, changed, strict=True)):
         yield "Its measured conductivities are not used, since the site has moved over 1 km from where they were made."
-
-
-def at_night(operations: list[Operation]) -> Operation:
-    """The operation whose antenna and site the station would use at night."""
-    by_period = {operation.period: operation for operation in operations}
-    return by_period.get("planned") or by_period.get("night") or by_period["day"]
-
-
-def by_licensed_period(operations: list[Operation]) -> dict[str, Operation]:
-    """The operations by period, without a night antenna that is only planned."""
-    return {operation.period: operation for operation in operations if operation.period != "planned"}
-
-
-def _without_an_allotment(powers: pl.DataFrame) -> pl.DataFrame:
-    """§73.30: a station may run no power on an expanded-band frequency that is not allotted to it."""
-    unset = [name for name in ("binding_facility_id", "binding_call_sign", "rules_limit_w") if name in powers]
-    return powers.with_columns(
-        *(pl.lit(None, powers.schema[name]).alias(name) for name in unset),
-        permitted_w=0.0,
-        binding_rule=pl.lit(Rule.allotment.name),
-        existing_overlap=False,
-    )
-
-
-def _as_a_new_day_facility(powers: pl.DataFrame, limits: pl.DataFrame) -> Frames:
-    """Undo what the day study grants to a license: its present power, and the Class C increase of §73.37(c)."""
-
-    def without_license(table: pl.DataFrame, column: str) -> pl.DataFrame:
-        power_w = pl.when(pl.col(column) > _UNLICENSED_W).then(column).otherwise(0.0)
-        return table.with_columns(power_w.alias(column), existing_overlap=False)
-
-    overlaps = limits.filter(rank=1).join(powers.select("scenario", "permitted_w"), "scenario")
-    tighter = overlaps.filter(pl.col("limit_w") < pl.col("permitted_w")).select(
-        "scenario",
-        permitted_w="limit_w",
-        binding_facility_id="other_facility_id",
-        binding_call_sign="other_call_sign",
-        binding_rule="rule",
-    )
-    return {
-        "day_power": without_license(powers.update(tighter, on="scenario"), "permitted_w"),
-        "day_limits": without_license(limits, "limit_w"),
-    }
-
-
-@dataclass(frozen=True)
-class Change:
-    """A station's operations before and after a change of site, frequency or antenna, and the powers to try."""
-
-    licensed: list[Operation]
-    changed: list[Operation]
-    night_w: float | None = None
-    day_w: float | None = None
-
-    @property
-    def _day(self) -> Operation | None:
-        return by_licensed_period(self.changed).get("day")
-
-    @property
-    def _changes_day_facility(self) -> bool:
-        return self._day is not None and not same_facility(
-            self._day, by_licensed_period(self.licensed)["day"]
-        )
-
-    @property
-    def _night_cap_w(self) -> float:
-        """The study assumes that a station keeps its transmitter, unless the user supplies more power or an antenna."""
-        night = at_night(self.changed)
-        licensed_w = max(each.power_w for each in self.licensed if each.period in ("day", "night"))
-        # No protection is calculated on a local frequency, so the rules' own limit there is unknown.
-        if channel_type(night.frequency_khz) == "local":
-            return licensed_w
-        licensed = by_licensed_period(self.licensed)
-        standing = licensed.get("night") or licensed["day"]
-        has_own_antenna = night.antenna != standing.antenna
-        return HIGHEST_POWER_W if has_own_antenna or (self.night_w or 0) > licensed_w else licensed_w
-
-    def to_study(self) -> list[Operation]:
-        """The day and night operations whose limits are calculated in place of the licensed ones."""
-        # The night study caps a station at the highest power that it holds.
-        night = replace(at_night(self.changed), period="night", power_w=self._night_cap_w)
-        if self._day is None:
-            return [night]
-        return [replace(self._day, power_w=_UNLICENSED_W) if self._changes_day_facility else self._day, night]
-
-    def corrected(self, tables: Frames) -> Frames:
-        """The tables of `to_study`, without the rights that only a licensed facility has."""
-        if lacks_allotment(self.licensed[0].frequency_khz, self.changed[0].frequency_khz):
-            periods = [name for name in ("night_power", "day_power") if name in tables]
-            return {name: _without_an_allotment(tables[name]) for name in periods}
-        if self._changes_day_facility:
-            return tables | _as_a_new_day_facility(tables["day_power"], tables["day_limits"])
-        return tables
-
-    def proposal(self, night_limit_w: float | None) -> Proposal:
-        """What the application would ask for. Class C, which has no night limit, keeps its licensed night power.
-
-        With no power given, the day keeps its licensed power and the night takes its limit. The night is left out if
-        the change is only to the day, or if its power would be under 1 W, which is no service.
-        """
-        licensed, day = by_licensed_period(self.licensed), None
-        if self._day and (self.day_w or self._changes_day_facility):
-            day = replace(self._day, power_w=float(self.day_w or self._day.power_w))
-
-        night = at_night(self.changed)
-        changes_night_facility = not same_facility(night, at_night(self.licensed))
-        if self.night_w:
-            night_w = float(self.night_w)
-        elif night_limit_w is None:
-            night_w = night.power_w if changes_night_facility and "night" in licensed else 0.0
-        elif changes_night_facility or day is None:
-            night_w = nominal_power_w(night_limit_w)
-        else:
-            night_w = 0.0
-        return Proposal(
-            licensed, day, replace(night, period="night", power_w=night_w) if night_w >= 1 else None
-        )

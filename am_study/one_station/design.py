@@ -1,34 +1,40 @@
-"""Designs one station's night array against the published run. It only reads the warehouse, and needs no Prefect."""
+"""Designs one station's night array against the published run."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
 from am_engine import Antenna, Brief, Scenario
-from am_engine.physics.antenna_power import rms_from_power_mv_m
 from am_engine.physics.stations import channel_type
 from am_engine.rules.scenario import title_of
+from am_engine.studies.application.antenna import GivenSize
+from am_engine.studies.application.change import at_night, by_licensed_period
 from am_engine.studies.application.proposal import Proposal
-from am_engine.studies.design.brief import LEAST_RMS_MV_M, nominal_power_w
+from am_engine.studies.application.site_needs import metres_a_degree
+from am_engine.studies.design.brief import nominal_power_w
 from am_engine.studies.design.confirm import Bench, with_antenna
 from am_engine.studies.design.daytimers import as_licensed, design_row
 from am_engine.studies.design.study import Designer, NightDesign, as_one_tower, standing_towers
 from am_engine.studies.design.working import antenna_table, design_working, pattern_table
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.unknown_population import with_unknown_audiences
-from am_study.caveats import with_caveat
+from am_study.caveat_rules import with_caveat
 from am_study.console import warn
+from am_study.costs import UnitCosts
 from am_study.inputs.loading import with_own_antennas
 from am_study.inputs.people import places_of
-from am_study.one_station.application import checklist
-from am_study.one_station.change import at_night, by_licensed_period
-from am_study.one_station.workbench import Workbench
+from am_study.one_station.application import Application, check_application
+from am_study.one_station.workbench import Workbench, workbench
 from am_study.output.replace_files import replace_files
+from am_study.run.records import Station
+from am_study.run.stored import StoredRun
 from data_contracts.frames import conform
 from data_contracts.results import NIGHT_DESIGNS
-from exhibits.design.sizing import GivenSize
 from ingest.files import InputError
+
+_USUAL_SCENARIO = "alt_1"
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,10 @@ class Design:
         With `costs`, one row of dollars: by item, to build, by the year, and for each person added.
     scenario_file : str
         The file that the scenario was read from, if it was given as one.
+    application : Application or None
+        The findings that `checklist` puts into words. None if the design is permitted under 1 W.
+    people_today : int
+        The people who have the station's night service today.
     """
 
     answer: pl.DataFrame
@@ -85,11 +95,23 @@ class Design:
     kept_towers: int = 0
     cost: pl.DataFrame = field(default_factory=pl.DataFrame)
     scenario_file: str = ""
+    application: Application | None = None
+    people_today: int = 0
+
+    @property
+    def meters_per_degree(self) -> float:
+        """The length of one electrical degree at the station's frequency."""
+        return metres_a_degree(self.answer["frequency_khz"].item())
 
     @property
     def permitted_w(self) -> float:
         """The most night power that the antenna is permitted."""
         return float(self.answer["designed_w"].item())
+
+    def priced(self, units: UnitCosts) -> "Design":
+        """This design, with its `cost` filled in."""
+        cost = units.cost_of(self.answer.row(0, named=True), self.kept_towers, self.people_today)
+        return replace(self, cost=pl.DataFrame([cost]))
 
     def write(self, path: Path | str) -> Path:
         """Save the antenna table as CSV, for `daytimer try --antenna` and `daytimer run --source`."""
@@ -101,17 +123,32 @@ class Design:
         return path
 
 
-def designer_for(bench: Workbench, call_or_id: str | int, scenario: Scenario, brief: Brief) -> Designer:
-    """Raises InputError if the station or the brief is unfit."""
-    station = bench.station(str(call_or_id))
-    if station["country"] != "US" or station["station_class"] not in ("B", "D"):
+def design_brief(**choices: Any) -> Brief:
+    """The brief for a search. Raises InputError if a choice is out of range."""
+    try:
+        return Brief(**choices)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+
+
+def _scenario(run: StoredRun, given: Scenario | Path | str | None) -> Scenario:
+    """By default, Alternative 1 if the run has it, and otherwise the run's last scenario."""
+    names = [scenario.name for scenario in run.scenarios]
+    return run.scenario(given or (_USUAL_SCENARIO if _USUAL_SCENARIO in names else names[-1]))
+
+
+def designer_for(
+    run: StoredRun, bench: Workbench, station: Station, scenario: Scenario, brief: Brief
+) -> Designer:
+    """Raises InputError if the station has no night limit, or the brief cannot be met."""
+    if station.country != "US" or station.station_class not in ("B", "D"):
         raise InputError(
-            f"{station['call_sign']} is not a US Class B or D station, so it has no night limit to design to"
+            f"{station.call_sign} is not a US Class B or D station, so it has no night limit to design to"
         )
-    operation = at_night(bench.licensed(station["facility_id"]))
+    operation = at_night(bench.licensed(station.facility_id))
     if channel_type(operation.frequency_khz) in ("local", "expanded"):
         raise InputError(
-            f"{station['call_sign']} is on a local or expanded-band channel, where no antenna changes its night power"
+            f"{station.call_sign} is on a local or expanded-band channel, where no antenna changes its night power"
         )
     try:
         _, new_towers = standing_towers(operation, brief)
@@ -122,22 +159,20 @@ def designer_for(bench: Workbench, call_or_id: str | int, scenario: Scenario, br
             f"{brief.land_m:g} m is {widest_deg:.0f}° at {operation.frequency_khz} kHz, which is under the least "
             f"spacing of {brief.least_spacing_deg:g}°"
         )
-    service = bench.run.service.model_dump()
-    question = ServiceQuestion(
-        [scenario], places_of(bench.inputs), **service, detail=False, cases=bench.cases
-    )
+    service = bench.service.model_dump()
+    question = ServiceQuestion([scenario], places_of(bench.inputs), **service, detail=False, cases=run.cases)
     channel = bench.band([operation.frequency_khz]).channel(operation.frequency_khz)
     assert channel is not None
     return Designer(Bench(channel, as_licensed(question), brief.every_case, bench.homes), [operation], brief)
 
 
-def _checklist(bench: Workbench, found: NightDesign, scenario: Scenario) -> pl.DataFrame:
+def _application(bench: Workbench, found: NightDesign, scenario: Scenario) -> Application | None:
     if not (power_w := nominal_power_w(found.designed.permitted_w)):
-        return pl.DataFrame()
+        return None
     night = with_antenna(found.operation, found.array) if found.array else as_one_tower(found.operation)
     licensed = by_licensed_period(bench.licensed(night.facility_id))
     proposal = Proposal(licensed, day=None, night=replace(night, period="night", power_w=power_w))
-    return pl.DataFrame(checklist(bench, proposal, bench.cases[0].applied_to(scenario), found.designed.basis))
+    return check_application(bench, proposal, scenario, found.designed.basis)
 
 
 def _kept_towers(found: NightDesign) -> int:
@@ -159,23 +194,31 @@ def _answer(bench: Workbench, designer: Designer, found: NightDesign) -> pl.Data
     answer = pl.DataFrame([design_row(found, designer.brief, call_signs)])
     uncounted = designer.bench.plan.places.uncounted_facility_ids
     answer = with_unknown_audiences({"night_designs": answer}, uncounted)["night_designs"]
-    return conform(NIGHT_DESIGNS, with_caveat(answer, bench.circumstances))
+    return conform(NIGHT_DESIGNS, with_caveat(answer, bench.flags))
 
 
-def _as_design(bench: Workbench, designer: Designer, found: NightDesign, scenario: Scenario) -> Design:
+def _people_today(run: StoredRun, facility_id: int) -> int:
+    query = "FROM service_gains WHERE facility_id = ? AND period = 'night' AND scenario = 'current'"
+    return sum(row["population_before"] or 0 for row in run.rows(query, facility_id))
+
+
+def _as_design(
+    run: StoredRun, bench: Workbench, designer: Designer, found: NightDesign, scenario: Scenario
+) -> Design:
     working = design_working(designer.bench, found, scenario)
     return Design(
         answer=_answer(bench, designer, found),
         antenna=found.antenna,
         towers=antenna_table(found),
-        night_limits=with_caveat(working["night_limits"], bench.circumstances),
+        night_limits=with_caveat(working["night_limits"], bench.flags),
         night_radiation=working["night_radiation"],
         pattern=pattern_table(found.antenna),
         contours=working["contours"],
         by_case_w=found.designed.by_case_w,
         theoretical_drift_margin_db=found.drift.theoretical_db,
         scenario_title=title_of(scenario),
-        checklist=_checklist(bench, found, scenario),
+        application=_application(bench, found, run.case().applied_to(scenario)),
+        people_today=_people_today(run, found.operation.facility_id),
         kept_towers=len(standing_towers(found.operation, designer.brief)[0])
         if designer.brief.keep_towers and found.array
         else _kept_towers(found),
@@ -193,20 +236,34 @@ def _without_drift(bench: Workbench, holding: Designer, scenario: Scenario) -> p
     )
 
 
-def design(bench: Workbench, call_or_id: str | int, scenario: Scenario, brief: Brief) -> Design:
+def design(
+    run: StoredRun,
+    station: Station,
+    brief: Brief,
+    given_scenario: Scenario | Path | str | None,
+    conductivity: Path | str | None,
+) -> Design:
     """The best array that the search finds."""
-    designer = designer_for(bench, call_or_id, scenario, brief)
-    found = _as_design(bench, designer, designer.designs(scenario)[0], scenario)
-    return (
-        replace(found, without_drift=_without_drift(bench, designer, scenario)) if brief.hold_drift else found
-    )
+    bench, scenario = workbench(run, conductivity), _scenario(run, given_scenario)
+    designer = designer_for(run, bench, station, scenario, brief)
+    found = _as_design(run, bench, designer, designer.designs(scenario)[0], scenario)
+    if brief.hold_drift:
+        found = replace(found, without_drift=_without_drift(bench, designer, scenario))
+    if isinstance(given_scenario, Path | str) and str(given_scenario) != scenario.name:
+        found = replace(found, scenario_file=str(given_scenario))
+    return found
 
 
 def appraise(
-    bench: Workbench, call_or_id: str | int, scenario: Scenario, path: Path, hold_drift: bool = False
+    run: StoredRun,
+    station: Station,
+    path: Path,
+    given_scenario: Scenario | Path | str | None,
+    hold_drift: bool,
 ) -> Design:
-    """The same figures for the night antenna in a user's table."""
-    designer = designer_for(bench, call_or_id, scenario, Brief(hold_drift=hold_drift))
+    """The figures of a design, for the night antenna in a user's table."""
+    bench, scenario = workbench(run), _scenario(run, given_scenario)
+    designer = designer_for(run, bench, station, scenario, Brief(hold_drift=hold_drift))
     licensed = bench.licensed(designer.operations[0].facility_id)
     operations, warnings = with_own_antennas(licensed, bench.inputs["operations"], path)
     for warning in warnings:
@@ -214,8 +271,5 @@ def appraise(
     given = at_night(operations)
     if given.antenna is None:
         raise InputError(f"{path}: has no antenna that {given.call_sign} would use at night")
-    size = GivenSize(
-        given.antenna.at_power(1000).rms_mv_m, rms_from_power_mv_m(given.antenna.towers, 1000), LEAST_RMS_MV_M
-    )
-    found = _as_design(bench, designer, designer.appraisal(given.antenna, scenario), scenario)
-    return replace(found, given_size=size)
+    found = _as_design(run, bench, designer, designer.appraisal(given.antenna, scenario), scenario)
+    return replace(found, given_size=GivenSize.of(given.antenna, given))

@@ -1,7 +1,6 @@
-"""How often one station is heard at one place. It only reads the warehouse, and needs no Prefect."""
+"""Predicts how often one station is heard at one place."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -12,15 +11,17 @@ from am_engine.physics.coverage.places import MONITOR, Places
 from am_engine.physics.geodesy import paths, site_frames, unit_vectors
 from am_engine.studies.listening.one_place import listen_at
 from am_engine.studies.service.plan import ServicePlan
-from am_study.caveats import with_caveat
+from am_study.caveat_rules import with_caveat
 from am_study.inputs.people import noise_settings_at
 from am_study.one_station.audiences import powers_near
 from am_study.one_station.workbench import Workbench, workbench
-from exhibits.text.directory import Site
+from am_study.run.records import Station
+from am_study.run.stored import StoredRun
 from ingest.files import InputError
 from ingest.sites import refuse_site_off_us_land
 from ingest.typed_sites import TypedSite, find_site
 
+Site = tuple[float, float]
 _KEY = ("scenario", "period", "service")
 _COLUMNS = {
     **dict.fromkeys(_KEY, pl.String),
@@ -55,20 +56,19 @@ def _setting(bench: Workbench, site: Site, given: str | None) -> str:
 
 
 def listen(
-    station: str | int, data_dir: Path, site: Site | str, setting: str | None, case: Case | Path | str | None
+    run: StoredRun, station: Station, site: Site | str, setting: str | None, case: Case
 ) -> pl.DataFrame:
     """`daytimer.listen` describes the arguments and the columns."""
-    bench = workbench(data_dir)
-    found, listener, reading = bench.station(str(station)), _listener(site), bench.run.case(case)
-    if found["country"] != "US":
-        raise InputError(f"{found['call_sign']} is not a US station, and only those are studied")
-    setting, licensed = _setting(bench, listener.site, setting), bench.licensed(found["facility_id"])
+    bench, listener = workbench(run), _listener(site)
+    if station.country != "US":
+        raise InputError(f"{station.call_sign} is not a US station, and only those are studied")
+    setting, licensed = _setting(bench, listener.site, setting), bench.licensed(station.facility_id)
     channels_khz = {operation.frequency_khz for operation in licensed}
     near_khz = {khz + offset for khz in channels_khz for offset in (-10, 0, 10)}
-    cases = [reading, *(each for each in bench.run.cases if each.name != reading.name)]
+    cases = [case, *(each for each in run.cases if each.name != case.name)]
     nobody = np.zeros(1, np.int64)
     plan = ServicePlan(
-        bench.run.scenarios,
+        run.scenarios,
         Places(
             np.array([MONITOR]),
             nobody,
@@ -77,9 +77,9 @@ def listen(
             nobody,
             nobody > 0,
         ),
-        **bench.run.service.model_dump(),
-        cases=[reading],
-        powers=powers_near(bench, near_khz, cases),
+        **bench.service.model_dump(),
+        cases=[case],
+        powers=powers_near(run, near_khz, cases),
     )
     band, point = bench.band(channels_khz), unit_vectors(*listener.site)
     heard = pl.DataFrame(
@@ -88,14 +88,14 @@ def listen(
             for each in cases
             for channel in filter(None, map(band.channel, sorted(channels_khz)))
             for row in listen_at(
-                channel, found["facility_id"], replace(plan, cases=[each]), point, setting, each is reading
+                channel, station.facility_id, replace(plan, cases=[each]), point, setting, each is case
             )
         ],
         schema=_COLUMNS,
     )
     in_any_case = pl.col("share_20_db").min().over(_KEY), pl.col("share_20_db").max().over(_KEY)
     heard = heard.with_columns(share_20_db_lowest=in_any_case[0], share_20_db_highest=in_any_case[1]).filter(
-        case_name=reading.name
+        case_name=case.name
     )
     calls = bench.inputs["stations"].select(
         interferer_facility_id="facility_id", interferer_call_sign="call_sign"
@@ -105,13 +105,13 @@ def listen(
     frame = heard.join(calls, "interferer_facility_id", "left", maintain_order="left").with_columns(
         pl.col("^share_.*$").round(3),
         as_one_tower=pl.col("period").replace("night", at_night).is_in(unknown),
-        facility_id=pl.lit(found["facility_id"], pl.Int64),
-        call_sign=pl.lit(found["call_sign"]),
-        frequency_khz=pl.lit(found["frequency_khz"], pl.Int64),
+        facility_id=pl.lit(station.facility_id, pl.Int64),
+        call_sign=pl.lit(station.call_sign),
+        frequency_khz=pl.lit(station.frequency_khz, pl.Int64),
         town=pl.lit(listener.town, pl.String),
         latitude=pl.lit(listener.site[0], pl.Float64),
         longitude=pl.lit(listener.site[1], pl.Float64),
-        distance_km=float(paths(site_frames(found["latitude"], found["longitude"]), point)[0]),
+        distance_km=float(paths(site_frames(station.latitude, station.longitude), point)[0]),
         setting=pl.lit(setting),
     )
-    return with_caveat(frame, bench.circumstances)
+    return with_caveat(frame, bench.flags)

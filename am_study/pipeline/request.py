@@ -8,7 +8,6 @@ from pathlib import Path
 from am_engine import Scenario, ScenarioError
 from am_engine.rules.case import BUILT_IN_CASES
 from am_engine.rules.scenario import built_in_names, title_of
-from am_study.output.shell import command_line
 from ingest.files import InputError
 
 MOST_WORKERS = 128
@@ -78,21 +77,6 @@ class RunRequest:
         return replace(
             self, data_dir=self.data_dir.resolve(), sources=sources, scenarios=scenarios, cases=cases
         )
-
-    def command(self) -> str:
-        """A command that repeats the run. It names files without their folders, since it ends up in filings."""
-        words = ["daytimer", "run", *(["--snapshot", self.snapshot] if self.snapshot else [])]
-        for source in self.sources:
-            words += ["--source", source.resolve().name]
-        for frequency_khz in self.frequencies_khz:
-            words += ["--frequency", str(frequency_khz)]
-        for scenario in self.scenarios:
-            words += ["--scenario", Path(scenario).name]
-        for case in self.cases:
-            words += ["--case", Path(case).name]
-        if self.listenable_mv_m:
-            words += ["--listenable", f"{self.listenable_mv_m:g}"]
-        return command_line(words)
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,14 @@
-"""Finds the station that a person means, and the tables that have rows by station."""
+"""Finds the station that a person means."""
 
 import difflib
 import re
 
-from data_contracts.catalogue import TABLES
-from data_contracts.views import VIEWS
-from warehouse.store import Connection, Row, WarehouseError, rows
-
-TABLES_BY_STATION = [table.name for table in (*TABLES, *VIEWS) if "facility_id" in table.column_names]
+from am_study.run.records import Station
+from warehouse.store import Connection, WarehouseError, rows
 
 
-def find_station(connection: Connection, call_or_id: str) -> Row:
-    """The `stations` row for a call sign in any letter case, or a facility id."""
+def find_station(connection: Connection, call_or_id: str) -> Station:
+    """The station with a call sign in any letter case, or a facility id."""
     wanted = re.sub(r"[-\s]*\(?AM\)?$", "", call_or_id.strip().upper()) if len(call_or_id.strip()) > 4 else ""
     exact = call_or_id.strip().upper()
     query = (
@@ -20,7 +17,7 @@ def find_station(connection: Connection, call_or_id: str) -> Row:
     found = rows(connection, query, exact, exact) or rows(connection, query, wanted, wanted)
     found = [row for row in found if row["country"] == "US"] or found
     if len(found) == 1:
-        return found[0]
+        return Station(**found[0])
     if found:
         choices = ", ".join(
             f"{row['facility_id']} ({row['city']}, {row['frequency_khz']} kHz)" for row in found[:8]
@@ -33,8 +30,3 @@ def find_station(connection: Connection, call_or_id: str) -> Row:
     raise WarehouseError(
         f"no station {call_or_id!r}" + (f"; did you mean {', '.join(close)}?" if close else "")
     )
-
-
-def is_studied(connection: Connection, station: Row) -> bool:
-    """Only US stations on the run's frequencies are."""
-    return bool(rows(connection, "FROM station_nif WHERE facility_id = ?", station["facility_id"]))

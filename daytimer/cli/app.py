@@ -1,4 +1,4 @@
-"""The command line. Heavy packages are loaded by the commands that use them, so the others start at once."""
+"""The command line. Each command imports the slow packages that it needs, so that the others start quickly."""
 
 import sys
 from typing import Annotated

@@ -3,7 +3,6 @@
 It imports nothing slow, so that it is in place before anything that can be interrupted.
 """
 
-import atexit
 import errno
 import gc
 import io
@@ -15,7 +14,6 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from importlib import import_module
 from types import FrameType
 
 INTERRUPTED_STATUS = 130
@@ -27,7 +25,8 @@ _interrupted = threading.Event()
 
 def _end_now(status: int) -> None:
     # A warehouse, a snapshot and a page are each swapped in whole, so nothing is left half written.
-    psutil = import_module("psutil")
+    import psutil
+
     for child in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             child.kill()
@@ -102,19 +101,12 @@ def status_of(command: Callable[[], object]) -> int:
             return INTERRUPTED_STATUS
         said = None
         with suppress(Exception):
-            said = import_module("daytimer.cli.errors").explanation(error)
+            from daytimer.cli.errors import explanation
+
+            said = explanation(error)
         print("error:", said or _unforeseen(error), file=sys.stderr)
         return 1
     return 0
-
-
-def _leave(statuses: list[int]) -> None:
-    """A shortcut, kept for speed: taking the interpreter apart would add two seconds to a run, and a sixth to `try`."""
-    for status in statuses:
-        with suppress(OSError, ValueError):
-            sys.stdout.flush()
-            sys.stderr.flush()
-        os._exit(status)
 
 
 def run_as_program(command: Callable[[], object]) -> None:
@@ -127,10 +119,11 @@ def run_as_program(command: Callable[[], object]) -> None:
         sys.stdout = io.TextIOWrapper(
             io.BufferedWriter(sys.stdout.buffer), sys.stdout.encoding, line_buffering=True
         )
-    # Registered first, so that it runs after every library's own exit handler.
-    atexit.register(_leave, statuses := list[int]())
-    statuses.append(status := status_of(command))
-    with suppress(OSError):
+    status = status_of(command)
+    try:
         sys.stdout.flush()
+    except OSError:
+        # Python would flush again as it exits, and replace the status with its own.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     _end_within(_ENDED_GRACE_S, status)
     sys.exit(status)

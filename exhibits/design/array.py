@@ -1,59 +1,55 @@
 """A designed night array in words and tables, and the part of a station's exhibit that shows it."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
+from am_study import Row, Run
+from am_study.costs import UnitCosts
+from am_study.one_station.application import Application
+from am_study.one_station.design import Design
 from exhibits.design import figures
-from exhibits.design.checklist import checklist_sheet, fails, verdict_in_words
-from exhibits.design.costs import UnitCosts, bill_sheet, cost_in_words
-from exhibits.design.site_needs import metres_a_degree
-from exhibits.design.sizing import GivenSize
+from exhibits.design.checklist import checklist_sheet, verdict_in_words
+from exhibits.design.costs import bill_sheet, cost_in_words
 from exhibits.render.document import Document
 from exhibits.station.tables import night_limit_sheet
 from exhibits.text.cases import case_title
 from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.rounding import shown
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Cell, Sheet, scenario_sheet, sheet
+from exhibits.text.sheet import Cell, Sheet, sheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import grouped, sentences, watts
-from warehouse.store import Connection, Row
 
 _MOST_LIMITS = 10
 
 
-@dataclass(frozen=True)
 class ShownDesign:
-    """A design as plain rows. `answer` is as in `night_designs`, and `sizes_mv_m` has the RMS, RSS and Q by name.
+    """The sentences and tables of a design. `answer` is its row, as in `night_designs`."""
 
-    `words` are today's, as the engine that made it is, whatever the warehouse's are.
-    """
-
-    answer: Row
-    limits: Sequence[Row]
-    radiation: Row
-    pattern: Sequence[Row]
-    contours: Sequence[Row]
-    by_case_w: Mapping[str, float]
-    sizes_mv_m: Mapping[str, float]
-    top_loads_deg: Sequence[float]
-    theoretical_drift_margin_db: float
-    words: RunWords
-    given_size: GivenSize | None = None
-    checklist: Sequence[Row] = ()
-    without_drift: Row | None = None  # the best array without regard to drift, if this one holds under it
-    kept_towers: int = 0
-    people_today: int = 0
-    unit_costs: UnitCosts | None = None
+    def __init__(self, run: Run, design: Design, unit_costs: UnitCosts | None = None) -> None:
+        self.found, self.unit_costs = design, unit_costs
+        self.answer, self.pattern = design.answer.row(0, named=True), design.pattern.to_dicts()
+        self.words = RunWords(run, {self.answer["scenario"]: design.scenario_title})
+        # The best array without regard to drift, if this one was designed to hold under it.
+        self.without_drift = next(iter(design.without_drift.to_dicts()), None)
+        self.top_loads_deg = [tower.top_load_deg for tower in design.antenna.towers]
 
     @property
     def is_array(self) -> bool:
         return bool(self.answer["tower_count"] > 1)
 
     @property
+    def how_sized(self) -> str:
+        """Empty for an antenna that the search sized."""
+        size = self.found.given_size
+        return sentence("design.given_size", size=size, is_one_ohm=size.is_one_ohm) if size else ""
+
+    @property
     def fault(self) -> str:
-        return self.given_size.fault(self.is_array) if self.given_size else ""
+        """Empty unless the antenna is from a user's table, and the rules do not allow its size."""
+        size = self.found.given_size
+        if size is None or not (size.is_too_weak or size.is_too_strong(self.is_array)):
+            return ""
+        return sentence("design.fault", size=size, is_weak=size.is_too_weak, is_one_ohm=size.is_one_ohm)
 
     def findings(self) -> list[str]:
         """The answer, a paragraph at a time."""
@@ -66,20 +62,20 @@ class ShownDesign:
             served_by_one=_audience(answer["population_single_tower"]),
             set_by=self.words.set_by(answer),
             fault=self.fault,
-            powers=Spread(self.by_case_w, "W"),
-            lowest_case=case_title(min(self.by_case_w, key=self.by_case_w.__getitem__)),
+            powers=Spread(self.found.by_case_w, "W"),
+            lowest_case=case_title(min(self.found.by_case_w, key=self.found.by_case_w.__getitem__)),
             lead=self.words.lead,
-            fits=sum(power_w >= answer["nominal_w"] for power_w in self.by_case_w.values()),
+            fits=sum(power_w >= answer["nominal_w"] for power_w in self.found.by_case_w.values()),
             beside=beside,
             served_beside=beside and _audience(beside["population_at_drift_w"]),
         )
         if units := self.unit_costs:
             said.append(
                 cost_in_words(
-                    units.cost_of(answer, self.kept_towers, self.people_today),
+                    units.cost_of(answer, self.found.kept_towers, self.found.people_today),
                     units,
-                    self.people_today,
-                    not self.kept_towers,
+                    self.found.people_today,
+                    not self.found.kept_towers,
                 )
             )
         return said
@@ -89,12 +85,14 @@ class ShownDesign:
         title, nominal_w = self.words.title(self.answer["scenario"]), self.answer["nominal_w"]
         limits = [
             row | {"scenario": title, "margin_db": _margin_db(row["limit_w"], nominal_w)}
-            for row in self.limits[:most]
+            for row in self.found.night_limits.sort("rank").head(most).to_dicts()
         ]
         return night_limit_sheet(limits, self.words)
 
     def cost_sheet(self) -> Sheet:
-        return bill_sheet(self.unit_costs.bill(self.answer, self.kept_towers) if self.unit_costs else [])
+        return bill_sheet(
+            self.unit_costs.bill(self.answer, self.found.kept_towers) if self.unit_costs else []
+        )
 
     def comparison(self) -> Sheet:
         answer, beside = self.answer, self.without_drift
@@ -123,7 +121,7 @@ class ShownDesign:
     def towers(self) -> list[Row]:
         """Each tower, with its place in metres east and north of the origin."""
         names = ("field_ratios", "phases_deg", "spacings_deg", "orientations_deg", "heights_deg")
-        metres, found = metres_a_degree(self.answer["frequency_khz"]), []
+        metres, found = self.found.meters_per_degree, []
         for k, (ratio, phase, spacing, bearing, height) in enumerate(
             zip(*map(self.answer.get, names), strict=True)
         ):
@@ -160,7 +158,14 @@ class ShownDesign:
     @property
     def sizes(self) -> str:
         """§73.150(b)(3)."""
-        each = ", ".join(f"{name} {mv_m:.4g}" for name, mv_m in self.sizes_mv_m.items())
+        antenna = self.found.antenna
+        sizes_mv_m = {
+            "theoretical RMS": antenna.rms_mv_m,
+            "standard RMS": antenna.standard_rms_mv_m,
+            "RSS": antenna.rss_mv_m,
+            "Q": antenna.horizontal_q_mv_m,
+        }
+        each = ", ".join(f"{name} {mv_m:.4g}" for name, mv_m in sizes_mv_m.items())
         return f"At {watts(max(self.answer['nominal_w'], 1))}, in mV/m at 1 km: {each}"
 
     def horizontal_sheet(self) -> Sheet:
@@ -191,52 +196,53 @@ def _field(row: Row, pattern: str) -> Cell:
     return shown(row[f"{pattern}_mv_m"], f"{row[f'{pattern}_mv_m']:.1f}")
 
 
-def add_checklist(document: Document, checklist: Sequence[Row], verdict: str = "") -> None:
+def add_checklist(document: Document, application: Application | None, verdict: str = "") -> None:
     document.heading("Could it be granted?")
     document.say(verdict)
-    document.table(checklist_sheet(checklist), sentence("note.checklist"))
+    document.table(checklist_sheet(application), sentence("note.checklist"))
 
 
 def add_design_answer(document: Document, design: ShownDesign) -> None:
     """For the first page: the answer, the towers and the pattern."""
     first, *rest = design.findings() or [""]
-    verdict = verdict_in_words(design.checklist, design.words)
-    document.say(
-        sentences(*((verdict, first) if fails(design.checklist) else (first, verdict))), sentences(*rest)
-    )
+    application = design.found.application
+    verdict, fails = verdict_in_words(application, design.words), application and application.checklist.failed
+    document.say(sentences(*((verdict, first) if fails else (first, verdict))), sentences(*rest))
     if design.is_array:
         document.table(design.tower_sheet(), sentence("note.towers"))
-        pattern = figures.pattern_in_limits(design.radiation, design.pattern, 3.2)
+        pattern = figures.pattern_in_limits(
+            design.found.night_radiation.row(0, named=True), design.pattern, 3.2
+        )
         facts = {"call": design.answer["call_sign"], "sizes": design.sizes}
         document.picture("design-pattern", pattern, "chart.pattern", [design.answer["basis"]], True, **facts)
 
 
-def add_design(document: Document, connection: Connection, design: ShownDesign) -> None:
+def add_design(document: Document, run: Run, design: ShownDesign) -> None:
     """The checklist, the cost and the working."""
     answer = design.answer
-    add_checklist(document, design.checklist)
+    add_checklist(document, design.found.application)
     document.heading("What it would cost")
     document.table(design.cost_sheet())
     document.heading("The night array")
     if answer["scenario"] not in document.words.scenarios:
         document.write("design.other_rules")
     if not design.is_array:
-        document.say(design.given_size.how if design.given_size else "")
+        document.say(design.how_sized)
         return
     document.say(
         sentences(
-            design.given_size.how if design.given_size else sentence("design.searched"),
+            design.how_sized or sentence("design.searched"),
             sentence("design.method"),
         )
     )
     if answer["drift_margin_db"] is not None:
         document.write(
-            "design.drift", answer=answer, theoretical_margin_db=design.theoretical_drift_margin_db
+            "design.drift", answer=answer, theoretical_margin_db=design.found.theoretical_drift_margin_db
         )
     call = answer["call_sign"]
     document.picture(
         "design-site",
-        figures.site_plan(design.towers(), answer["frequency_khz"]),
+        figures.site_plan(design.towers(), 90 * design.found.meters_per_degree),
         "chart.site_plan",
         call=call,
     )
@@ -244,10 +250,10 @@ def add_design(document: Document, connection: Connection, design: ShownDesign) 
         design.limits_sheet(_MOST_LIMITS), sentence("note.design_margins", nominal_w=answer["nominal_w"])
     )
     document.table(design.comparison(), design.fault)
-    if design.contours:
+    if contours := design.found.contours.to_dicts():
         document.picture(
             "design-service",
-            figures.service_before_and_after(connection, answer, design.contours),
+            figures.service_before_and_after(run, answer, contours),
             "chart.design_service",
             [answer["basis"]],
             call=call,
@@ -263,28 +269,3 @@ def _audience(people: int | None) -> Spread | str:
 
 def _margin_db(limit_w: float, power_w: float) -> float | None:
     return round(10 * math.log10(limit_w / power_w), 2) if limit_w and power_w else None
-
-
-def stored_designs(found: Sequence[Row]) -> Sheet:
-    """One station's rows of `night_designs`."""
-
-    def array(row: Row) -> str:
-        if row["why_no_array"]:
-            return f"none: {row['why_no_array']}"
-        parts = zip(
-            row["field_ratios"], row["phases_deg"], row["spacings_deg"], row["orientations_deg"], strict=True
-        )
-        return "; ".join(f"{r:.3g} at {p:+.1f}°, {s:.1f}° away on {o:.1f}°" for r, p, s, o in list(parts)[1:])
-
-    return scenario_sheet(
-        "With a designed night array, the station acting alone",
-        found,
-        {
-            "one tower W": "single_tower_w",
-            "array W": "designed_w",
-            "in its lowest case W": "lowest_w",
-            "people, one tower": "population_single_tower",
-            "people, array": "population_designed",
-            "each further tower's ratio, phase and place": array,
-        },
-    )

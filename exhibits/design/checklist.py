@@ -1,17 +1,14 @@
 """Puts the checks on an application into words: one line for each check, and a sentence for the verdict."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple, cast
 
+from am_study import Row
+from am_study.one_station.application import Application, Finding
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import without_cases
-from exhibits.text.wording import grouped, plain
-from warehouse.store import Row
-
-PASS, FAIL, NOT_REQUIRED, NOT_STUDIED = "pass", "fail", "not required", "not studied"
+from exhibits.text.wording import plain
 
 
 class Heading(NamedTuple):
@@ -48,108 +45,79 @@ _HEADINGS = {
     "height": Heading("Notice to the FAA", "height", "Notice to the FAA for the day antenna"),
     "land": Heading("Ground system", "land", "Ground system of the day antenna"),
 }
-# While one of these is unchecked, the verdict does not say that the application passes.
-_ESSENTIAL = ("allotment", "overlap", "foreign_overlap", "class_a", "class_b", "class_c", "foreign")
 _COUNTS_OF_PEOPLE = ("blanketed", "in_25_mv_m")
 
 
-class Line(NamedTuple):
-    """The result of one check. `facts` holds the names and figures that its template quotes."""
-
-    check: str
-    period: str | None
-    paragraph: str
-    verdict: str
-    facts: Mapping[str, object]
-    lacks_towers: bool = False
+def _title(finding: Finding) -> str:
+    heading = _HEADINGS[finding.check]
+    return heading.day_title if finding.period == "day" and heading.day_title else heading.title
 
 
-@dataclass(frozen=True)
-class Application:
-    """What all the lines of one checklist share. A period that is not applied for has no power."""
-
-    call_sign: str
-    scenario: str
-    night_w: float | None
-    day_w: float | None
-    town: str | None
-    as_one_tower: bool
-    basis: str
-    caveat: str | None
-
-    def _row(self, line: Line) -> Row:
-        heading, verdict = _HEADINGS[line.check], str(line.verdict)
-        people = {
-            f"people_{name}": without_cases(cast(int, line.facts[name]), "people")
-            for name in _COUNTS_OF_PEOPLE
-            if name in line.facts
-        }
-        tried_w = self.day_w if line.period == "day" else self.night_w
-        facts: Row = {"verdict": verdict, "period": line.period, "town": self.town, "tried_w": tried_w}
-        facts |= {**line.facts, **people}
-        return {
-            "call_sign": self.call_sign,
-            "scenario": self.scenario,
-            "power_w": self.night_w,
-            "check": heading.day_title if line.period == "day" and heading.day_title else heading.title,
-            "paragraph": line.paragraph,
-            "verdict": verdict,
-            "finding": sentence(f"check.{heading.template}", **facts),
-            "as_one_tower": self.as_one_tower,
-            "basis": "assumed_pattern" if line.lacks_towers else self.basis,
-            "caveat": self.caveat,
-            "check_name": line.check,
-            "period": line.period,
-            "day_power_w": self.day_w,
-        }
-
-    def checklist(self, lines: Iterable[Line]) -> list[Row]:
-        """One row for each line. Its `verdict` is pass, fail, not required or not studied."""
-        return [self._row(line) for line in lines]
+def _row(application: Application, finding: Finding) -> Row:
+    verdict = str(finding.verdict)
+    facts: Row = {
+        "verdict": verdict,
+        "period": finding.period,
+        "town": application.town,
+        "tried_w": application.power_w(finding.period),
+        **finding.facts,
+    }
+    for name in _COUNTS_OF_PEOPLE:
+        if name in finding.facts:
+            facts[f"people_{name}"] = without_cases(cast(int, finding.facts[name]), "people")
+    return {
+        "call_sign": application.call_sign,
+        "scenario": application.scenario,
+        "power_w": application.night_w,
+        "check": _title(finding),
+        "paragraph": finding.paragraph,
+        "verdict": verdict,
+        "finding": sentence(f"check.{_HEADINGS[finding.check].template}", **facts),
+        "as_one_tower": application.as_one_tower,
+        "basis": "assumed_pattern" if finding.lacks_towers else application.basis,
+        "caveat": application.caveat,
+        "check_name": finding.check,
+        "period": finding.period,
+        "day_power_w": application.day_w,
+    }
 
 
-def fails(checklist: Sequence[Row]) -> bool:
-    return any(line["verdict"] == FAIL for line in checklist)
-
-
-def is_undecided(checklist: Sequence[Row]) -> bool:
-    """Whether a check on interference or on an allotment could not be made."""
-    return any(line["verdict"] == NOT_STUDIED and line["check_name"] in _ESSENTIAL for line in checklist)
-
-
-def is_major_change(checklist: Sequence[Row]) -> bool:
-    return any(line["verdict"] == NOT_STUDIED and line["check_name"] == "filing_window" for line in checklist)
+def checklist_rows(*applications: Application | None) -> list[Row]:
+    """One row for each check of each application. Its `verdict` is pass, fail, not required or not studied."""
+    return [_row(each, finding) for each in applications if each for finding in each.checklist.findings]
 
 
 def _in_a_sentence(title: str) -> str:
     return title if title.startswith("Class ") else title[0].lower() + title[1:]
 
 
-def verdict_in_words(checklist: Sequence[Row], words: RunWords) -> str:
-    """The verdict of a checklist, or an empty string if there is no checklist."""
-    if not checklist:
+def verdict_in_words(application: Application | None, words: RunWords) -> str:
+    """The overall verdict, or an empty string if nothing is applied for."""
+    if application is None:
         return ""
-    by_verdict, first = grouped(checklist, lambda line: line["verdict"]), checklist[0]
-    unstudied = by_verdict.get(NOT_STUDIED, [])
+    checklist = application.checklist
     return sentence(
         "check.verdict",
-        call=plain(first["call_sign"]),
-        power_w=first["power_w"],
-        day_power_w=first["day_power_w"],
-        one_tower=first["as_one_tower"],
-        under=words.under([first["scenario"]]),
+        call=plain(application.call_sign),
+        power_w=application.night_w,
+        day_power_w=application.day_w,
+        one_tower=application.as_one_tower,
+        under=words.under([application.scenario]),
         lead=words.lead if words.case_count > 1 else "",
-        passed=len(by_verdict.get(PASS, ())),
-        failed=[f"{line['paragraph']} ({line['check']})" for line in by_verdict.get(FAIL, ())],
-        is_undecided=is_undecided(checklist),
-        is_major=is_major_change(checklist),
-        is_rough=any(line["basis"] == "assumed_pattern" for line in checklist),
+        passed=len(checklist.passed),
+        failed=[f"{finding.paragraph} ({_title(finding)})" for finding in checklist.failed],
+        is_undecided=checklist.is_undecided,
+        is_major=checklist.is_major_change,
+        is_rough=application.basis == "assumed_pattern"
+        or any(each.lacks_towers for each in checklist.findings),
         unstudied=[
-            _in_a_sentence(line["check"]) for line in unstudied if line["check_name"] != "filing_window"
+            _in_a_sentence(_title(each)) for each in checklist.not_studied if each.check != "filing_window"
         ],
     )
 
 
-def checklist_sheet(checklist: Sequence[Row]) -> Sheet:
+def checklist_sheet(application: Application | None) -> Sheet:
     columns = {"check": "check", "47 CFR": "paragraph", "verdict": "verdict", "finding": "finding"}
-    return sheet("What an application for night operation would have to show", checklist, columns)
+    return sheet(
+        "What an application for night operation would have to show", checklist_rows(application), columns
+    )

@@ -1,21 +1,17 @@
-"""What designs would cost, from a user's unit costs: FCC 18-139 ¶17."""
+"""The cost of designs, in words and tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from statistics import median
 
-from exhibits.design.site_needs import SiteNeeds
+from am_study import Row
+from am_study.costs import UnitCosts
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import Shown, in_words, rounded, shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.wording import figure, grouped, plain
-from warehouse.store import Row, WarehouseError
 
-# Every stored design that could go on the air. A daytimer serves no one at night today.
-DESIGNS = """SELECT d.*, stations_held FROM night_designs AS d JOIN owner_sizes USING (facility_id)
-    WHERE nominal_w >= 1 AND population_designed > 0 ORDER BY scenario_position(scenario), stations_held, facility_id"""
 _UNITS = {
     "metre": "m",
     "foot": "ft",
@@ -38,76 +34,9 @@ def _as_typed(amount: float) -> str:
     return f"{amount:,.2f}".removesuffix(".00") if round(amount, 2) == amount else f"{amount:,.10g}"
 
 
-def _quantities(design: Row, kept_towers: int) -> dict[str, float]:
-    needs, count = SiteNeeds.of_design(design), design["tower_count"]
-    return {
-        "tower": sum(needs.heights_m[kept_towers:]),
-        "ground system": count - kept_towers,
-        "phasor": count if count > 1 else 0,
-        "land": needs.land_ha() - needs.land_ha(kept_towers),
-        "engineering": 1,
-        "power": design["nominal_w"] / 1000,
-    }
-
-
-@dataclass(frozen=True)
-class UnitCosts:
-    """`items` are as `read_unit_costs` gives them."""
-
-    file: str
-    items: Sequence[Row]
-
-    @property
-    def facts(self) -> Row:
-        is_invented = any("invent" in (item["source"] or "").lower() for item in self.items)
-        return {"is_invented": is_invented}
-
-    def bill(self, design: Row, kept_towers: int) -> list[Row]:
-        """Each item with its quantity and cost, for a row of `night_designs` whose first towers already stand."""
-        quantities = _quantities(design, kept_towers)
-        return [
-            item
-            | {"quantity": quantities[item["item"]], "cost": quantities[item["item"]] * item["cost_each"]}
-            for item in self.items
-        ]
-
-    def cost_of(self, design: Row, kept_towers: int, people_today: int = 0) -> Row:
-        costs = {line["item"]: line["cost"] for line in self.bill(design, kept_towers)}
-        yearly, served = costs.pop("power"), design["population_designed"]
-        people = None if served is None else served - people_today
-        return {
-            **{f"{item.replace(' ', '_')}_usd": cost for item, cost in costs.items()},
-            "build_usd": (build := sum(costs.values())),
-            "yearly_usd": yearly,
-            "people_added": people,
-            "build_usd_a_person": build / people if people and people > 0 else None,
-        }
-
-    def of_daytimers(self, designs: Sequence[Row]) -> list[Row]:
-        """From the rows of `DESIGNS`. An array is built anew, and a single tower is the one that stands."""
-        if not designs:
-            raise WarehouseError(
-                "the warehouse has no designs to cost; make them with `daytimer design --daytimers`"
-            )
-        kept = (
-            "facility_id",
-            "call_sign",
-            "scenario",
-            "stations_held",
-            "tower_count",
-            "nominal_w",
-            "population_single_tower",
-        )
-        return [
-            {name: each[name] for name in kept}
-            | self.cost_of(each, int(each["tower_count"] == 1))
-            | {"basis": each["basis"], "caveat": each["caveat"]}
-            for each in designs
-        ]
-
-    def sheet(self) -> Sheet:
-        columns = {"item": "item", "dollars": "typed_cost", "per": "per", "source": "source"}
-        return sheet(f"Unit costs, from {plain(self.file)}", self.items, columns)
+def unit_cost_sheet(units: UnitCosts) -> Sheet:
+    columns = {"item": "item", "dollars": "typed_cost", "per": "per", "source": "source"}
+    return sheet(f"Unit costs, from {plain(units.file)}", units.items, columns)
 
 
 def _summed(costs: Sequence[Row]) -> Row:
@@ -140,7 +69,7 @@ def totals_in_words(costs: Sequence[Row], units: UnitCosts, words: RunWords) -> 
             sum(each["population_single_tower"] for each in by_scenario[name]), "listeners"
         ),
         under=words.under([name]),
-        **units.facts,
+        is_invented=units.is_invented,
     )
 
 
@@ -204,5 +133,5 @@ def cost_in_words(cost: Row, units: UnitCosts, people_today: int, is_all_new: bo
         is_on_air=people_today > 0,
         is_all_new=is_all_new,
         **amounts,
-        **units.facts,
+        is_invented=units.is_invented,
     )

@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from typing import Any
 
-from exhibits.design.site_needs import metres_a_degree
+from am_study import Row, Run
 from exhibits.figures.drawing import Circle, Figure
 from exhibits.figures.maps import line_style, map_around, new_figure, shape_of
 from exhibits.station.figures import BY_TRUE_AZIMUTH, night_site, shade_prohibited
 from exhibits.text.wording import figure, watts
-from warehouse.store import Connection, Row
 
 
-def site_plan(towers: Sequence[Row], frequency_khz: int) -> Figure:
+def site_plan(towers: Sequence[Row], radial_m: float) -> Figure:
     drawing = new_figure(3.3)
-    axes, radial_m = drawing.add_subplot(aspect="equal"), 90 * metres_a_degree(frequency_khz)
+    axes = drawing.add_subplot(aspect="equal")
     for tower in towers:
         at = tower["east_m"], tower["north_m"]
         axes.add_patch(Circle(at, radial_m, facecolor="#2166ac14", edgecolor="#808080", linewidth=0.6))
@@ -49,9 +48,9 @@ def pattern_in_limits(radiation: Row, pattern: Sequence[Row], height_in: float) 
     return drawing
 
 
-def service_before_and_after(connection: Connection, answer: Row, contours: Sequence[Row]) -> Figure:
-    site = night_site(connection, answer["facility_id"])
-    drawing, view = map_around(connection, site, 4.0)
+def service_before_and_after(run: Run, answer: Row, contours: Sequence[Row]) -> Figure:
+    site = night_site(run, answer["facility_id"])
+    drawing, view = map_around(run, site, 4.0)
     view.frame([site], [shape_of(contour) for contour in contours], aspect=1.8, least_km=20)
     view.people()
     for contour in contours:

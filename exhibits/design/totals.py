@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from am_study import Row
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import without_cases
-from warehouse.store import Row
 
 
 def array_words(found: Sequence[Row]) -> str:

@@ -2,12 +2,12 @@
 
 from functools import partial
 
+from am_study import Row
 from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
 from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import Spread, Unit, without_cases
 from exhibits.text.wording import grouped
-from warehouse.store import Row, rows
 
 # A warehouse of an earlier release has the base case alone.
 _REACH = """SELECT facility_id, scenario, case_name, population_before, population_before - population_after AS lost,
@@ -20,7 +20,7 @@ _REACH = """SELECT facility_id, scenario, case_name, population_before, populati
 
 def _left_without(docket: Docket, cut_off: list[Row], scenario: str) -> Spread:
     """Only the nation's count is worked in every case."""
-    found = rows(docket.connection, "FROM service_cases WHERE stations_left_without IS NOT NULL")
+    found = docket.run.rows("FROM service_cases WHERE stations_left_without IS NOT NULL")
     if found and not docket.scope.words:
         return docket.cases.spread(found, "stations_left_without", "stations", scenario=scenario)
     return without_cases(total(cut_off, "stations", scenario=scenario), "stations")

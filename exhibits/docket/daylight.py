@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
+from am_study import Row
 from exhibits.docket.outlook import GAIN, LOSS
 from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN
-from warehouse.store import Row, latest_run, rows
 
 
 def _counted_once(docket: Docket) -> list[Row]:
@@ -19,7 +19,7 @@ def _counted_once(docket: Docket) -> list[Row]:
         return []
     query = """FROM service_totals
         WHERE level = if($1::VARCHAR IS NULL, 'nation', 'state') AND state IS NOT DISTINCT FROM upper($1)"""
-    return rows(docket.connection, query, docket.scope.state)
+    return docket.run.rows(query, docket.scope.state)
 
 
 def _people(once: list[Row], period: str, column: str, scenario: str) -> Spread:
@@ -88,7 +88,7 @@ def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) 
         sentence("note.daylight", state=docket.state_name if once else ""),
         when=when,
         is_counted=True,
-        before_sunset_h=json.loads(latest_run(docket.connection)["service_settings"]).get("before_sunset_h"),
+        before_sunset_h=json.loads(docket.run.info.service_settings).get("before_sunset_h"),
         once=bool(once),
         faint=faint(most["scenario"]) if once else None,
         **most,

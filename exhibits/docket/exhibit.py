@@ -1,6 +1,7 @@
 """Puts the docket's exhibit together: the answer, the notice's questions, and what is too long for them."""
 
-from exhibits.design.costs import DESIGNS, totals_by_owner
+from am_study import Row
+from exhibits.design.costs import totals_by_owner, unit_cost_sheet
 from exhibits.docket import figures
 from exhibits.docket.alerts import alerts_question, stations_cut_off
 from exhibits.docket.changes import changes_questions
@@ -17,8 +18,6 @@ from exhibits.render.document import Document
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.wording import sentences
-from warehouse.queries import named_queries
-from warehouse.store import Row
 
 # About two pages.
 _MOST_ROWS_PRINTED = 90
@@ -80,7 +79,7 @@ def _add_maps(document: Document, docket: Docket) -> None:
         if gainers := [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]:
             document.picture(
                 f"gainers-{name}",
-                figures.gainers_map(docket.connection, gainers, region),
+                figures.gainers_map(docket.run, gainers, region),
                 "chart.gainers",
                 sorted({row["basis"] for row in gainers}),
                 title=docket.words.title(name),
@@ -120,7 +119,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
         columns = {
             column.replace("_", " "): column for column in (found[0] if found else ()) if column != "caveat"
         }
-        table = sheet(named_queries()[name].question, found, columns)
+        table = sheet(docket.answers.question(name), found, columns)
         document.to_workbook(
             table if name in _NOT_BY_STATION else table.resting_on("listeners"),
             sentences(sentence("note.query", name=name), docket.extent.of_totals),
@@ -129,8 +128,8 @@ def _add_appendix(document: Document, docket: Docket) -> None:
 
 def _add_costs(document: Document, docket: Docket) -> None:
     if units := docket.unit_costs:
-        costs = units.of_daytimers(docket.rows(DESIGNS))
-        document.table(units.sheet())
+        costs = units.of_daytimers(docket.answers)
+        document.table(unit_cost_sheet(units))
         document.to_workbook(totals_by_owner(costs), sentence("note.costs"))
         columns = {name.replace("_", " "): name for name in costs[0] if name != "caveat"}
         document.to_workbook(sheet("Cost of each design", costs, columns))
@@ -160,7 +159,7 @@ def add_docket(document: Document, docket: Docket) -> None:
 def contours_in(docket: Docket) -> list[Row]:
     return docket.rows(
         """SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours
-        WHERE facility_id IN (SELECT facility_id FROM stations) AND (kind = 'night_protected' OR kind = 'night_service'
+        WHERE facility_id IN (SELECT facility_id FROM station_nif) AND (kind = 'night_protected' OR kind = 'night_service'
             AND (facility_id, scenario) IN (SELECT (facility_id, scenario) FROM night_gains WHERE gains))
         ORDER BY facility_id, kind, scenario"""
     )

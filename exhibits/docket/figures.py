@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from am_study import Row, Run, Station
 from exhibits.docket.outlook import GAIN, LOSS, Outlook
 from exhibits.figures.drawing import Figure, FuncFormatter
 from exhibits.figures.maps import WITH_COMMAS, Map, Place, line_style, map_around, new_figure
 from exhibits.text.rounding import in_words, rounded
 from exhibits.text.run_words import RunWords
-from warehouse.store import Connection, Row
 
 _MARKS: dict[str, dict[str, Any]] = {
     "1-10 W": {"marker": ".", "s": 9, "color": "#9a9a9a"},
@@ -39,18 +39,16 @@ def _plot(view: Map, gainers: Sequence[Row]) -> None:
         view.axes.scatter(x, y, label=f"{band} ({len(found):,})", zorder=5, **style)
 
 
-def gainers_map(
-    connection: Connection, gainers: Sequence[Row], region: Sequence[Row] | None = None
-) -> Figure:
+def gainers_map(run: Run, gainers: Sequence[Row], region: Sequence[Station] | None = None) -> Figure:
     """The stations that gain at night, by their new power: the nation with insets, or the region of some stations."""
-    places: list[Place] = [(row["latitude"], row["longitude"]) for row in region] if region else _CONTIGUOUS
-    drawing, view = map_around(connection, places[0] if region else (38, -97), 4.0)
+    places: list[Place] = [(each.latitude, each.longitude) for each in region] if region else _CONTIGUOUS
+    drawing, view = map_around(run, places[0] if region else (38, -97), 4.0)
     view.frame(places, aspect=1.7, least_km=150)
     _plot(view, gainers)
     # On the nation's map, names would hide the stations.
     view.towns(12 if region else 0)
     for name, (corners, box) in () if region else _INSETS.items():
-        inset = Map(connection, view.axes.inset_axes(box, zorder=9), corners[1])
+        inset = Map(run, view.axes.inset_axes(box, zorder=9), corners[1])
         inset.frame(corners, aspect=1.62)
         _plot(inset, [row for row in gainers if row["state"] in _OUTLYING])
         inset.axes.text(0.03, 0.95, name, transform=inset.axes.transAxes, va="top", size=6)

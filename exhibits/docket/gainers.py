@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from statistics import median
 
-from exhibits.design.costs import DESIGNS, totals_by_owner, totals_in_words, widest_scenario
+from exhibits.design.costs import totals_by_owner, totals_in_words, widest_scenario
 from exhibits.design.totals import arrays_in_words, design_totals
 from exhibits.docket import figures
 from exhibits.docket.question import Chart, Question, by_scenario, listeners, question, stations, total
@@ -87,7 +87,7 @@ def _with_an_array(docket: Docket) -> Iterator[Question]:
 
 def _costs(docket: Docket) -> Iterator[Question]:
     if units := docket.unit_costs:
-        costs = units.of_daytimers(docket.rows(DESIGNS))
+        costs = units.of_daytimers(docket.answers)
         widest = widest_scenario(costs)
         table = totals_by_owner([each for each in costs if each["scenario"] == widest])
         yield question(

@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from am_study import Row
 from exhibits.docket import hearing_charts as charts
 from exhibits.docket.question import Chart, Question, question
 from exhibits.docket.view import Docket
 from exhibits.text.listening import USUAL_GRADE_DB, points, with_range
 from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped, percent
-from warehouse.store import Row, rows
 
 # The change is in per cent of the stations' own audience. Where a person counts once it is in points of the hours.
 _OF_STATIONS = """SELECT scenario, case_name, service, grade_db, sum(people_before)::DOUBLE AS before,
@@ -68,7 +68,7 @@ def _hours(docket: Docket) -> list[Row]:
 
 def _without_stand_ins(docket: Docket, scenario: str) -> Row | None:
     """A single tower sends skywave where the real array has its nulls, so the best of many is overstated."""
-    known = {row["scenario"]: row for row in rows(docket.connection, _WITH_KNOWN_ANTENNAS)}
+    known = {row["scenario"]: row for row in docket.run.rows(_WITH_KNOWN_ANTENNAS)}
     if docket.scope.words or scenario not in known:
         return None
     return {"today": percent(known[scenario]["before"]), "change": points(known[scenario]["change"])}
@@ -102,7 +102,7 @@ def _hours_heard(docket: Docket, found: Sequence[Row]) -> Question:
         }
 
     waves = list(map(wave, names))
-    stand_ins = len(rows(docket.connection, _AS_ONE_TOWER) if once else docket.rows(_AS_ONE_TOWER))
+    stand_ins = len(docket.run.rows(_AS_ONE_TOWER) if once else docket.rows(_AS_ONE_TOWER))
     chart = Chart(
         "hours-heard",
         partial(charts.change_in_hours, partial(figure, "change"), names, docket.words, once),
@@ -148,7 +148,7 @@ def _alert_reliability(docket: Docket, found: Sequence[Row]) -> Question:
 
 def hearing_questions(docket: Docket) -> Iterator[Question]:
     """None, for a warehouse of a release that had no listening study."""
-    if found := rows(docket.connection, "FROM listenable_shares ORDER BY field_mv_m"):
+    if found := docket.run.rows("FROM listenable_shares ORDER BY field_mv_m"):
         yield _listenable_field(found)
     found = _hours(docket)
     if any(row["before"] for row in found):

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from am_study import Row
 from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import WITH_COMMAS, line_style, new_figure
 from exhibits.text.listening import GRADES_DB
 from exhibits.text.run_words import RunWords
 from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped
-from warehouse.store import Row
 
 _MARKED_MV_M = (0.1, 0.5, 2)
 _GRADE_COLOURS = dict(zip(GRADES_DB, ("#08306b", "#4292c6", "#c6dbef"), strict=True))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+from am_study import Row
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, STATES
 from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
@@ -10,7 +11,6 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import grouped
-from warehouse.store import Row, rows
 
 _MOST_STATES, _FIRST = 5, "gain_first_primary"
 _ONLY_CLASS_A = {
@@ -151,7 +151,7 @@ def _only_class_a(docket: Docket) -> Question:
 
 
 def _states_gaining_most(docket: Docket, scenario: str) -> dict[str, Figures]:
-    by_state = grouped(rows(docket.connection, f"{STATES} WHERE state IS NOT NULL"), lambda row: row["state"])
+    by_state = grouped(docket.run.rows(f"{STATES} WHERE state IS NOT NULL"), lambda row: row["state"])
 
     def gain(state: str, name: str) -> Spread:
         return docket.cases.spread(by_state[state], _FIRST, "people", scenario=name)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import partial
 from statistics import median
 
-from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, RANGED_GAINS, Cases, case_title, in_every_case
+from am_study import Row
+from exhibits.text.cases import Cases, case_title
 from exhibits.text.listening import USUAL_GRADE_DB
 from exhibits.text.outcomes import largest, outcomes
 from exhibits.text.paragraphs import sentence
@@ -14,23 +15,23 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped, percent, sentences
-from warehouse.store import Row
 
 GAIN, LOSS, SKYWAVE_LOSS = "gain_any_primary", "lose_any_primary", "lose_any_secondary"
 
-NATION = "FROM " + in_every_case("FROM net_service WHERE level = 'nation'", "service_cases")
-STATES = "FROM " + in_every_case("FROM net_service WHERE level = 'state'", "state_service_cases")
+_POPULATION = "SELECT scenario, level, state, population, no_primary_before FROM net_service"
+NATION = f"FROM service_cases JOIN ({_POPULATION} WHERE level = 'nation') USING (scenario)"
+STATES = f"FROM state_service_cases JOIN ({_POPULATION} WHERE level = 'state') USING (scenario, state)"
 # For a channel or a licensee there is no count that takes each person once.
 BY_STATION = f"""SELECT scenario, case_name, sum(population_together)::BIGINT AS {GAIN},
     sum(population_lost) FILTER (service = 'primary')::BIGINT AS {LOSS},
     sum(population_lost) FILTER (service = 'secondary')::BIGINT AS {SKYWAVE_LOSS}
-    FROM {AUDIENCES} GROUP BY ALL"""
+    FROM audience_cases GROUP BY ALL"""
 
-_GAINERS = f"""SELECT scenario, case_name, count(*) FILTER (gains) AS stations,
+_GAINERS = """SELECT scenario, case_name, count(*) FILTER (gains) AS stations,
     count(*) FILTER (gains AND is_daytimer) AS daytimers, count(*) FILTER (is_daytimer) AS all_daytimers,
-    list(proposed_w) FILTER (gains AND is_daytimer) AS powers_w FROM {NIGHT_GAINS} GROUP BY ALL"""
-_SURE_DAYTIMERS = f"""SELECT scenario, count(*) FILTER (gains_in_every_case AND is_daytimer) AS daytimers
-    FROM {RANGED_GAINS} GROUP BY ALL"""
+    list(proposed_w) FILTER (gains AND is_daytimer) AS powers_w FROM night_case_gains GROUP BY ALL"""
+_SURE_DAYTIMERS = """SELECT scenario, count(*) FILTER (gains_in_every_case AND is_daytimer) AS daytimers
+    FROM night_gains GROUP BY ALL"""
 _POPULATION_COVERAGE = """SELECT DISTINCT facility_id, call_sign, population_before IS NOT NULL AS is_counted
     FROM service_losses ORDER BY call_sign, facility_id"""
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from am_study import Row
 from exhibits.docket.view import Docket
 from exhibits.figures.drawing import Figure
 from exhibits.text.paragraphs import paragraphs
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread, without_cases
-from warehouse.store import Row
 
 # One row of a table: its figure under each scenario.
 Figures = Callable[[str], Cell | Spread]

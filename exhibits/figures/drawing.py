@@ -7,7 +7,7 @@ import textwrap
 from contextlib import AbstractContextManager, suppress
 from typing import Any
 
-from warehouse.store import WarehouseError
+from am_study import InputError
 
 # Matplotlib will not load if MPLBACKEND names a backend that is not installed, as Jupyter's may be. No figure needs one.
 _backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
@@ -23,7 +23,7 @@ try:
     from matplotlib.ticker import FuncFormatter
     from matplotlib.transforms import Bbox
 except UnicodeDecodeError:
-    raise WarehouseError("Matplotlib cannot load, since your matplotlibrc is not UTF-8; save it so") from None
+    raise InputError("Matplotlib cannot load, since your matplotlibrc is not UTF-8; save it so") from None
 finally:
     if _backend is not None:
         os.environ["MPLBACKEND"] = _backend

@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 from pyproj import Proj
 
+from am_study import Row, Run
 from exhibits.figures.drawing import (
     Axes,
     Figure,
@@ -22,7 +23,6 @@ from exhibits.figures.drawing import (
     patheffects,
 )
 from exhibits.figures.labels import Box, Labels
-from warehouse.store import Connection, Row, rows
 
 LINE_STYLES: list[dict[str, Any]] = [
     {"color": "black", "linestyle": "-", "linewidth": 1.3},
@@ -59,8 +59,8 @@ def new_figure(height_in: float, is_narrow: bool = False) -> Figure:
 class Map:
     """Coordinates on the axes are km from the centre."""
 
-    def __init__(self, connection: Connection, axes: Axes, centre: Place) -> None:
-        self._connection, self.axes = connection, axes
+    def __init__(self, run: Run, axes: Axes, centre: Place) -> None:
+        self._run, self.axes = run, axes
         self._projection = Proj(proj="laea", lat_0=centre[0], lon_0=centre[1], ellps="GRS80", units="km")
         self._stations: list[tuple[float, float, str]] = []
         self._centre, self._most_towns = centre, 0
@@ -99,8 +99,7 @@ class Map:
         )
         self.axes.set(xlim=(x - half_km, x + half_km), ylim=(y - half_km / aspect, y + half_km / aspect))
         view = shapely.box(x - half_km, y - half_km / aspect, x + half_km, y + half_km / aspect)
-        for outline in rows(
-            self._connection,
+        for outline in self._run.rows(
             "SELECT state, ST_AsWKB(geometry) AS geometry FROM outlines ORDER BY state NULLS FIRST, area",
         ):
             rings = [
@@ -122,7 +121,7 @@ class Map:
 
     def _draw_counties(self, view: shapely.Geometry, with_names: bool) -> None:
         query = "SELECT county, ST_AsWKB(geometry) AS geometry FROM county_outlines ORDER BY county_fips"
-        if not (found := rows(self._connection, query)):
+        if not (found := self._run.rows(query)):
             return
         shapes = shapely.transform(
             shapely.from_wkb([bytes(row["geometry"]) for row in found]),
@@ -143,12 +142,13 @@ class Map:
         """The x, y and population of a table's places."""
         (left, right), (bottom, top) = self.axes.get_xlim(), self.axes.get_ylim()
         reach_km = 1.1 * math.hypot(max(-left, right), max(-bottom, top))
-        found = self._connection.execute(
+        found = self._run.frame(
             f"""SELECT latitude, longitude, population FROM {table}
             WHERE population > 0 AND great_circle_km(latitude, longitude, ?, ?) < ? ORDER BY ALL""",
-            [*self._centre, reach_km],
-        ).fetchnumpy()
-        x, y = self.project(found["latitude"], found["longitude"])
+            *self._centre,
+            reach_km,
+        )
+        x, y = self.project(found["latitude"].to_numpy(), found["longitude"].to_numpy())
         return x, y, np.asarray(found["population"])
 
     def people(self) -> None:
@@ -156,7 +156,7 @@ class Map:
         width_km = self.axes.get_xlim()[1] - self.axes.get_xlim()[0]
         # As pixels, since a wide view has a quarter of a million.
         style: dict[str, Any] = {"color": "#d98e2b", "linewidths": 0, "zorder": 1.8, "rasterized": True}
-        if rows(self._connection, "FROM block_groups LIMIT 1"):
+        if self._run.rows("FROM block_groups LIMIT 1"):
             x, y, _ = self._in_view("block_groups")
             self.axes.scatter(x, y, np.clip(450 / width_km, 0.12, 6), alpha=0.6, **style)
             self.axes.scatter([], [], 6, label="about 1,400 people (a Census block group)", **style)
@@ -255,7 +255,7 @@ class Map:
 
     def _name_towns(self, room: Labels, view: Box, km_a_point: float) -> None:
         query = "SELECT town, population, latitude, longitude FROM towns ORDER BY population DESC, town_id"
-        towns, named = self._connection.sql(query).pl(), list[Place]()
+        towns, named = self._run.frame(query), list[Place]()
         xs, ys = (
             km / km_a_point
             for km in self.project(towns["latitude"].to_numpy(), towns["longitude"].to_numpy())
@@ -325,6 +325,6 @@ class Map:
             view._label()
 
 
-def map_around(connection: Connection, centre: Place, height_in: float = 5.2) -> tuple[Figure, Map]:
+def map_around(run: Run, centre: Place, height_in: float = 5.2) -> tuple[Figure, Map]:
     figure = new_figure(height_in)
-    return figure, Map(connection, figure.add_subplot(), centre)
+    return figure, Map(run, figure.add_subplot(), centre)

@@ -3,18 +3,18 @@
 from pathlib import Path
 from typing import Any
 
+from am_study import Row, Run
 from am_study.output.replace_files import replace_files
 from exhibits.docket.outlook import GAIN, LOSS, NATION
 from exhibits.figures.drawing import our_style, titled_files
 from exhibits.figures.maps import WITH_COMMAS, new_figure
 from exhibits.text.cases import Cases, case_title
 from exhibits.text.run_words import RunWords
-from warehouse.store import Connection, Row, rows
 
 
-def _draw_ranges(axes: Any, connection: Connection, words: RunWords, case: str) -> None:
+def _draw_ranges(axes: Any, run: Run, words: RunWords, case: str) -> None:
     """Only the run's own scenarios have cases. Their ranges can dwarf a sweep, so they do not set the scale."""
-    cases, found = Cases(connection), rows(connection, NATION)
+    cases, found = Cases(run), run.rows(NATION)
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     style = {"color": "#b2182b", "linewidth": 0.5, "linestyle": ":"}
     for k, name in enumerate(words.proposals if case in cases.names else ()):
@@ -24,14 +24,12 @@ def _draw_ranges(axes: Any, connection: Connection, words: RunWords, case: str) 
         axes.plot([lost.by_case[case]] * 2, [gained.low, gained.high], **style)
 
 
-def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
+def plot_sweep(run: Run, sweep: str, out: Path) -> list[Path]:
     """Write the plot as PNG and SVG. An unbeaten point is labelled with its scenario's number."""
-    words = RunWords.of(connection)
-    found = rows(connection, "FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
+    words = RunWords(run)
+    found = run.rows("FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
     case = found[0]["case_name"]
-    of_the_run = words.without_sweeps(
-        rows(connection, f"{NATION} WHERE case_name = ? ORDER BY {LOSS}, scenario", case)
-    )
+    of_the_run = run.without_sweeps(run.rows(f"{NATION} WHERE case_name = ? ORDER BY {LOSS}, scenario", case))
     found += [row | {"sweep": None} for row in of_the_run]
     groups: dict[str, tuple[list[Row], dict[str, Any]]] = {
         "other settings": (
@@ -59,7 +57,7 @@ def plot_sweep(connection: Connection, sweep: str, out: Path) -> list[Path]:
                     {"xytext": (-3, 4), "ha": "right"} if row["sweep"] else {"xytext": (5, -8), "ha": "left"}
                 )
                 axes.annotate(text, place, textcoords="offset points", size=6.5, **side)
-        _draw_ranges(axes, connection, words, case)
+        _draw_ranges(axes, run, words, case)
         axes.set(xlabel="people who lose a service", ylabel="people who gain a service")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(WITH_COMMAS)

@@ -1,9 +1,11 @@
 """A group's first page, a short section for each station, and the whole list."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
+from am_study import Row, WarehouseError
+from am_study.wording import listed
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
 from exhibits.docket.question import Figures, by_scenario
 from exhibits.docket.view import Docket
@@ -17,8 +19,7 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import Sheet
 from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import WHEN, grouped, listed, sentences, watts
-from warehouse.store import Row, WarehouseError
+from exhibits.text.wording import WHEN, grouped, sentences, watts
 
 # So many fit on the first page with their map, and so many get a row there and a section.
 _MOST_FIRST, _MOST_SECTIONS = 8, 12
@@ -30,19 +31,19 @@ _MARKERS = {
 
 
 def _site(member: Member) -> Place:
-    return member.station["latitude"], member.station["longitude"]
+    return member.station.latitude, member.station.longitude
 
 
 class Group:
-    """`once` counts each person once over its stations, by scenario, case and period. It is empty if that is not known."""
+    """The exhibit of several stations. Its table is for `scenario`, or else for the proposal that changes most."""
 
-    def __init__(self, docket: Docket, once: Sequence[Row], scenario: str | None = None) -> None:
-        self._docket, self._words, self._once = docket, docket.words, once
+    def __init__(self, docket: Docket, scenario: str | None = None) -> None:
+        self._docket, self._words = docket, docket.words
         if scenario and scenario not in docket.proposals:
             raise WarehouseError(
                 f"the last run has no proposal {scenario!r}; it has {listed(docket.proposals)}"
             )
-        members = members_of(docket)
+        members, self._once = members_of(docket), docket.run.group_totals(docket.stations)
 
         def effect(member: Member, name: str) -> float:
             return member.people((*GAINS, *LOSSES), name)
@@ -51,9 +52,9 @@ class Group:
             docket.proposals[::-1], key=lambda name: sum(effect(m, name) for m in members)
         )
         self._members = sorted(
-            members, key=lambda member: (-effect(member, self._shown), member.station["call_sign"])
+            members, key=lambda member: (-effect(member, self._shown), member.station.call_sign)
         )
-        self._by_call = sorted(members, key=lambda member: member.station["call_sign"])
+        self._by_call = sorted(members, key=lambda member: member.station.call_sign)
         self._alike = grouped(
             docket.proposals, lambda name: repr(members_sheet("", members, name).cells)
         ).values()
@@ -61,7 +62,7 @@ class Group:
 
     @property
     def call_signs(self) -> list[str]:
-        return [member.station["call_sign"] for member in self._by_call]
+        return [member.station.call_sign for member in self._by_call]
 
     def _people(self, period: str, column: str, scenario: str) -> Spread:
         found = [row for row in self._once if (row["period"], row["scenario"]) == (period, scenario)]
@@ -75,11 +76,11 @@ class Group:
         pairs.sort(key=lambda pair: -pair[0].figure(pair[1], self._shown).base)
         found = [
             {
-                "call": member.station["call_sign"],
+                "call": member.station.call_sign,
                 "people": member.figure((period, kind), self._shown),
                 "when": LOSSES.get((period, kind), WHEN[period]),
                 "one_tower": period in member.tables.unknown_arrays,
-                "licensed": watts(member.station[f"{period}_w"] or None, ""),
+                "licensed": watts(member.station.licensed_w(period) or None, ""),
                 "power": member.figure((period, "power"), self._shown),
                 "together": member.held_to_w(self._shown) if period == "day" else None,
             }
@@ -93,7 +94,7 @@ class Group:
             period: sum(member.gains(period, self._shown) for member in self._members)
             for period in ("night", "day")
         }
-        daytimers = [member for member in self._members if member.station["is_daytimer"]]
+        daytimers = [member for member in self._members if member.station.is_daytimer]
         losers = sum(member.loses(self._shown) for member in self._members)
         lead = sentence(
             "group.answer",
@@ -112,16 +113,11 @@ class Group:
             }
             for name in ("night", "day", "critical_hours")
         }
-        entry_points = [
-            each.station["call_sign"]
-            for each in self._by_call
-            if each.tables.select("eas_cases") or each.tables.select("eas_impact")
-        ]
+        entry_points = [each.station.call_sign for each in self._by_call if each.tables.select("eas_cases")]
         return lead, sentences(
             sentence("group.largest", gains=self._largest(GAINS), losses=self._largest(LOSSES)[:1]),
             sentence(
                 "group.total",
-                is_known=bool(self._once),
                 skywave=self._people("night", SKYWAVE_LOSS, self._shown),
                 **totals,
             )
@@ -159,11 +155,12 @@ class Group:
             lines,
             self._docket.cases.caveats,
         )
-        return (
-            table.resting_on("critical_hours")
-            if any("critical" in str(row[0]) for row in table.cells)
-            else table
+        has_critical_hours = any(
+            self._people("critical_hours", column, name).high
+            for column in (GAIN, LOSS)
+            for name in self._docket.proposals
         )
+        return table.resting_on("critical_hours") if has_critical_hours else table
 
     def _fate(self, member: Member) -> str:
         if member.gains("night", self._shown) or member.gains("day", self._shown):
@@ -174,13 +171,13 @@ class Group:
         sites = list(map(_site, self._members))
         # A long list's map needs more room than the first page has left.
         height_in, aspect = (2.7, 3.0) if len(sites) <= _MOST_FIRST else (4.6, 1.5)
-        drawing, view = map_around(self._docket.connection, sites[0], height_in)
+        drawing, view = map_around(self._docket.run, sites[0], height_in)
         view.frame(sites, aspect=aspect, least_km=60)
         view.people()
         by_fate = grouped(self._members, self._fate)
         for fate, style in _MARKERS.items():
             view.others(
-                [(_site(each), each.station["call_sign"]) for each in by_fate.get(fate, ())], fate, *style
+                [(_site(each), each.station.call_sign) for each in by_fate.get(fate, ())], fate, *style
             )
         view.towns(10)
         view.finish(4)
@@ -216,7 +213,7 @@ class Group:
         chosen = [
             m
             for k, m in enumerate(self._members)
-            if k < _MOST_SECTIONS or statement.note_on(m.station["call_sign"])
+            if k < _MOST_SECTIONS or statement.note_on(m.station.call_sign)
         ]
         document.heading("Station by station")
         document.write("group.sections", count=len(chosen), is_all=chosen == self._members)
@@ -224,10 +221,8 @@ class Group:
             answer = station_answer(member.tables, member.station)
             document.heading(who_it_is("station.heading", member.tables, member.station), 2)
             document.say(sentences(*(each for each in answer.findings if each not in self._words.warnings)))
-            document.say(*statement.note_on(member.station["call_sign"]))
-            document.table(
-                replace(answer.table, title=f"{member.station['call_sign']}. {answer.table.title}")
-            )
+            document.say(*statement.note_on(member.station.call_sign))
+            document.table(replace(answer.table, title=f"{member.station.call_sign}. {answer.table.title}"))
 
     def add_list(self, document: Document) -> None:
         """Of a group that is too long for the first page."""

@@ -3,16 +3,16 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from am_study import Row, Station
 from exhibits.docket.view import Docket
 from exhibits.station.answer import answer_of
-from exhibits.station.lost_listeners import Figures
+from exhibits.station.lost_listeners import SKYWAVE_LOSSES, Figures
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.rounding import Shown, shown
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import figure
-from warehouse.store import Row
 
 GAINS = ("night", "gained"), ("day", "gained")
 # With the words that follow each. Critical hours and faint signals are in the table, but do not rank the stations.
@@ -49,7 +49,7 @@ _SHORT_RULES = {
 
 @dataclass(frozen=True)
 class Member:
-    station: Row
+    station: Station
     tables: StationTables
     figures: Figures
 
@@ -71,10 +71,8 @@ class Member:
 
     def name(self, with_place: bool) -> str:
         station = self.station
-        name = station["call_sign"] + ("†" if self.tables.unknown_arrays else "")
-        return (
-            f"{name} {station['frequency_khz']}, {self.tables.words.place(station)}" if with_place else name
-        )
+        name = station.call_sign + ("†" if self.tables.unknown_arrays else "")
+        return f"{name} {station.frequency_khz}, {self.tables.words.place(station)}" if with_place else name
 
     def power_row(self, period: str, scenario: str) -> Row | None:
         found = self.tables.select("power_gains")
@@ -92,7 +90,7 @@ class Member:
         )
 
     def _power(self, period: str, scenario: str) -> Shown:
-        licensed_w = self.station[f"{period}_w"]
+        licensed_w = self.station.licensed_w(period)
         if not self.gains(period, scenario):
             return shown(licensed_w or 0, figure(licensed_w, "off air"))
         return _brief(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} → {{}}")
@@ -100,11 +98,12 @@ class Member:
     def cell(self, key: tuple[str, str], scenario: str) -> Cell:
         if key[1] != "power" and not self.tables.has_population:
             return "unknown"
-        if key[1].startswith(("skywave", "protected")) or key[1].endswith("faint"):
-            if self.station["station_class"] != "A":
+        if key[1] in (*SKYWAVE_LOSSES, "protected", "groundwave faint"):
+            if self.station.station_class != "A":
                 return None
             # The loss down to 0.1 mV/m is kept only where it differs.
-            key = key if key in self.figures else (key[0], key[1].replace("faint", "rules"))
+            if key[1] == "groundwave faint" and key not in self.figures:
+                key = (key[0], "groundwave rules")
         if key[1] == "protected":
             return _brief(self.figure(key, scenario), f"{self.figure(key, 'current').bare} → {{}}")
         return self._power(key[0], scenario) if key[1] == "power" else _brief(self.figure(key, scenario))
@@ -133,16 +132,16 @@ def _brief(spread: Spread, form: str = "{}") -> Shown:
 
 
 def members_of(docket: Docket) -> list[Member]:
-    results, found = Results(docket.connection, [station["facility_id"] for station in docket.stations]), []
+    results, found = Results(docket.run, [station.facility_id for station in docket.stations]), []
     for station in docket.stations:
-        tables = StationTables(docket.connection, station["facility_id"], results)
+        tables = StationTables(docket.run, station.facility_id, results)
         found.append(Member(station, tables, answer_of(tables, station).figures()))
     return found
 
 
 def members_sheet(title: str, members: Sequence[Member], scenario: str, with_places: bool = False) -> Sheet:
     """A row a station. A column that would be all zeros is left out, and so are the powers of Class A stations alone."""
-    can_gain = any(each.station["station_class"] != "A" for each in members)
+    can_gain = any(each.station.station_class != "A" for each in members)
     keys = [
         key
         for key in _COLUMNS

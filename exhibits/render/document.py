@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from am_study import Row, RunInfo
 from exhibits.figures.drawing import Figure, titled_files
 from exhibits.text.caveats import HEADING, Caveats
 from exhibits.text.lists import list_marker
@@ -12,7 +13,6 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet
 from exhibits.text.table import Table, as_table
 from exhibits.text.wording import sentences
-from warehouse.store import Row
 
 DOCKET = (
     "Before the Federal Communications Commission",
@@ -68,7 +68,7 @@ class Document:
     title: str
     label: str
     filer: str | None
-    run: Row
+    run_info: RunInfo
     words: RunWords
     caveats: Caveats
     blocks: list[Block] = field(default_factory=list)
@@ -83,7 +83,7 @@ class Document:
 
     @property
     def mark(self) -> str:
-        return SAMPLE_MARK if self.run["is_sample"] else ""
+        return SAMPLE_MARK if self.run_info.is_sample else ""
 
     def heading(self, text: str, level: int = 1) -> None:
         self.blocks.append(Heading(text, level))

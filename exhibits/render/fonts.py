@@ -6,7 +6,7 @@ from itertools import islice
 
 import typst
 
-from warehouse.store import WarehouseError
+from am_study import InputError
 
 _MOST_NAMED = 10
 # PDF/A requires a date, and forbids a missing glyph. That makes Typst raise an error where it would print a box.
@@ -34,7 +34,7 @@ def _missing(characters: str) -> Iterable[str]:
 
 
 def refuse_missing_characters(texts: list[str]) -> None:
-    """Raise WarehouseError if any of the texts cannot be printed."""
+    """Raise InputError if any of the texts cannot be printed."""
     characters = dict.fromkeys(c for text in texts if not text.isascii() for c in text if not c.isascii())
     # The fonts use some private-use codes for glyphs of their own, which are not what the writer saw.
     missing = [c for c in characters if unicodedata.category(c) == "Co"]
@@ -47,7 +47,7 @@ def refuse_missing_characters(texts: list[str]) -> None:
     text = next(text for text in texts if missing[0] in text)
     position = text.index(missing[0])
     context = text[max(position - 30, 0) : position + 30]
-    raise WarehouseError(
+    raise InputError(
         f'the exhibit was not written, because the PDF\'s fonts lack {named}, in "{context}". '
         "Leave those characters out or write them in Latin letters. You can add them to the DOCX afterward."
     )

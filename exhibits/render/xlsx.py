@@ -16,7 +16,7 @@ _MARKS = "The sheet About says what the numbers in square brackets point to."
 def as_xlsx(document: Document) -> bytes:
     saved = io.BytesIO()
     with xlsxwriter.Workbook(saved, {"in_memory": True}) as book:
-        book.set_properties({"title": document.title[:250], "created": document.run["run_at"]})
+        book.set_properties({"title": document.title[:250], "created": document.run_info.run_at})
         bold = book.add_format({"bold": True})
         head = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
         integer, fraction = (book.add_format({"num_format": form}) for form in ("#,##0", "#,##0.00#"))

@@ -1,12 +1,15 @@
 """Writes the whole site."""
 
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from importlib.resources import as_file, files
 from pathlib import Path
 
+from am_study import Run, Selection, Station, WarehouseError
+from am_study.console import progress
 from am_study.output.owned_folder import owned_folder
-from exhibits.docket.view import Docket, Scope
+from am_study.run.open_data import apply_terms
+from exhibits.docket.view import Docket
 from exhibits.site.front import write_front
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.groups import write_groups
@@ -22,8 +25,6 @@ from exhibits.site.station import TOWNS_MOVED_MOST, write_station
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.run_words import RunWords
-from warehouse.datapackage import Terms
-from warehouse.store import Connection, Row, WarehouseError, rows
 
 # Their rows are read together, which bounds both the queries and the memory.
 _STATIONS_A_BATCH = 600
@@ -46,37 +47,38 @@ def _copy_assets(folder: Path) -> None:
         (folder / name).write_bytes((files("xstatic.pkg.leaflet") / "data" / name).read_bytes())
 
 
-def _with_tables(connection: Connection, stations: Sequence[Row]) -> Iterator[tuple[Row, StationTables]]:
+def _with_tables(run: Run, stations: Sequence[Station]) -> Iterator[tuple[Station, StationTables]]:
     for first in range(0, len(stations), _STATIONS_A_BATCH):
         batch = stations[first : first + _STATIONS_A_BATCH]
-        results = Results(connection, [station["facility_id"] for station in batch])
+        results = Results(run, [station.facility_id for station in batch])
         for station in batch:
-            yield station, StationTables(connection, station["facility_id"], results)
+            yield station, StationTables(run, station.facility_id, results)
 
 
-def write_site(connection: Connection, out: Path, terms: Terms, report: Callable[[str, float], None]) -> Path:
-    """Write the site into a folder, and give its front page. `report` is told the step and the share done."""
-    if not RunWords.of(connection).proposals:
+def write_site(run: Run, out: Path, with_own_tables: bool | None = None, licence: str | None = None) -> Path:
+    """Write the site into a folder, and return its front page. The terms default to those in the settings."""
+    terms = apply_terms(run, with_own_tables, licence)
+    if not RunWords(run).proposals:
         raise WarehouseError("the site compares proposals with `current`, and the last run studied none")
-    stations = rows(connection, "FROM stations WHERE country = 'US' ORDER BY call_sign, facility_id")
-    with owned_folder(out, "site") as draft:
-        pages = Pages(draft, connection, {station["facility_id"] for station in stations}, terms)
+    stations = sorted(run.stations("country = 'US'"), key=lambda station: station.call_sign)
+    with owned_folder(out, "site") as draft, progress() as report:
+        pages = Pages(draft, run, {station.facility_id for station in stations}, terms)
         _copy_assets(draft / "assets")
         report("Open data", 0)
-        hosted = write_files(pages, connection)
+        hosted = write_files(pages, run)
         for name, query in _OFTEN_READ.items():
-            connection.execute(f"CREATE TEMP TABLE IF NOT EXISTS {name} AS {query}")
-        docket, atlas, places = Docket(connection, Scope()), Atlas(connection), Gazetteer(connection)
+            run.materialize(name, query)
+        docket, atlas, places = Docket(run, Selection()), Atlas(run), Gazetteer(run)
         summaries = []
-        for done, (station, tables) in enumerate(_with_tables(connection, stations)):
+        for done, (station, tables) in enumerate(_with_tables(run, stations)):
             report("Stations", 0.05 + 0.65 * done / len(stations))
             summaries.append(write_station(pages, tables, station, atlas, places))
         report("Towns and counties", 0.7)
-        write_places(pages, connection, places, summaries)
+        write_places(pages, run, places, summaries)
         report("States and channels", 0.8)
-        write_groups(pages, connection, summaries, places)
+        write_groups(pages, run, summaries, places)
         report("The nation", 0.95)
-        write_search_data(pages, connection, stations, places)
+        write_search_data(pages, run, stations, places)
         write_map_data(pages, docket, summaries, atlas)
         write_front(pages, docket, summaries, bool(places.counties), write_county_data(pages, docket, places))
         write_questions(pages, docket, hosted)

@@ -73,7 +73,7 @@ def _losers(docket: Docket, summaries: Sequence[Summary], kind: str) -> Sheet:
         [
             sentence(
                 "site.loser",
-                call=each.station["call_sign"],
+                call=each.station.call_sign,
                 place=words.place(each.station),
                 one_tower=each.one_tower,
             ),
@@ -85,7 +85,7 @@ def _losers(docket: Docket, summaries: Sequence[Summary], kind: str) -> Sheet:
         sentence(template),
         ("Station", *map(words.title, words.proposals)),
         cells,
-        [{"facility_id": each.station["facility_id"]} for each, _ in chosen],
+        [{"facility_id": each.station.facility_id} for each, _ in chosen],
         (*rests_on, *(["patterns"] if any(each.one_tower for each, _ in chosen) else [])),
     )
 
@@ -119,8 +119,8 @@ def write_front(
         map_note=sentence("site.list_note", words=docket.words),
         has_places=has_places,
         has_layers=has_layers,
-        states=sorted({s["state"] for s in stations if state_page(s["state"])}, key=docket.words.place.state),
-        channels=sorted({s["frequency_khz"] for s in stations}),
-        classes=sorted({s["station_class"] for s in stations if s["station_class"]}),
+        states=sorted({s.state for s in stations if state_page(s.state)}, key=docket.words.place.state),
+        channels=sorted({s.frequency_khz for s in stations}),
+        classes=sorted({s.station_class for s in stations if s.station_class}),
         caveats=totals.caveats,
     )

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import shapely
 
+from am_study import Row, Run
 from exhibits.text.extent import Extent
 from exhibits.text.wording import grouped
-from warehouse.store import Connection, Row, rows
 
 _WHAT_A_COUNTY_IS_CALLED = {"LA": "Parish", "PR": "Municipio"} | dict.fromkeys(
     ("AK", "DC", "AS", "GU", "MP", "VI"), ""
@@ -66,10 +66,10 @@ def _place_towns(towns: list[Town], counties: list[County]) -> None:
 class Gazetteer:
     """A run of part of the band cannot say that nothing would change, so it has only the places near its stations."""
 
-    def __init__(self, connection: Connection) -> None:
-        counties = list(map(_county, rows(connection, _COUNTIES)))
+    def __init__(self, run: Run) -> None:
+        counties = list(map(_county, run.rows(_COUNTIES)))
         by_state = grouped(counties, lambda county: county.state)
-        found = rows(connection, "FROM towns ORDER BY population DESC, town_id")
+        found = run.rows("FROM towns ORDER BY population DESC, town_id")
         for state, towns in grouped(found, lambda row: row["state"]).items():
             _place_towns(
                 [
@@ -78,8 +78,8 @@ class Gazetteer:
                 ],
                 by_state.get(state, []),
             )
-        near = {row["place"] for row in rows(connection, _NEAR_A_STATION)}
-        if not (near and Extent.of(connection).is_whole_band):
+        near = {row["place"] for row in run.rows(_NEAR_A_STATION)}
+        if not (near and Extent.of(run).is_whole_band):
             counties = [
                 each
                 for each in counties

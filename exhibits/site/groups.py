@@ -5,20 +5,21 @@ from collections.abc import Sequence
 
 from markupsafe import Markup
 
+from am_study import Run, Selection
 from exhibits.docket.daylight import daylight_in_words
 from exhibits.docket.totals import add_side_by_side
-from exhibits.docket.view import Docket, Scope
+from exhibits.docket.view import Docket
 from exhibits.site.addresses import channel_page, state_page
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
 from exhibits.site.summaries import GAINS, Change, Summary
 from exhibits.site.tables import figure_html, station_link
+from exhibits.station.lost_listeners import HOURLY_LOSSES
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.places import town_name
 from exhibits.text.sheet import Sheet
 from exhibits.text.wording import grouped, watts
-from warehouse.store import Connection, rows
 
 # In a sort, a local loss by the rules' count goes beyond every other.
 _MORE_THAN_ANY_AUDIENCE = 10**9
@@ -39,15 +40,15 @@ def _change_cell(change: Change) -> str:
 
 def _row(summary: Summary, community: str) -> str:
     station, today = summary.station, summary.today
-    kind = [station["station_class"] or "", "daytimer" if station["is_daytimer"] else ""]
+    kind = [station.station_class or "", "daytimer" if station.is_daytimer else ""]
     cells = [
-        f"<tr{' data-daytimer' if station['is_daytimer'] else ''}><th scope=row>",
-        station_link(station["facility_id"], station["call_sign"]),
+        f"<tr{' data-daytimer' if station.is_daytimer else ''}><th scope=row>",
+        station_link(station.facility_id, station.call_sign),
         " <small>as one tower</small>" if summary.one_tower else "",
-        f"<td data-sort={station['frequency_khz']}>{station['frequency_khz']}",
+        f"<td data-sort={station.frequency_khz}>{station.frequency_khz}",
         f"<td>{html.escape(community)}",
         f"<td>{html.escape(', '.join(filter(None, kind)))}",
-        f"<td class=n data-sort={station['night_w'] or 0:g}>{watts(station['night_w'] or None)}",
+        f"<td class=n data-sort={station.night_w or 0:g}>{watts(station.night_w or None)}",
         f"<td class=n data-sort={today.base:g}>{figure_html(str(today))}"
         if today
         else "<td class=n data-sort=-1>-",
@@ -67,24 +68,26 @@ def marks_of(summaries: Sequence[Summary], caveats: Caveats) -> str:
     caveats.take_ranges(spread.cell() for spread in spreads if spread.varies)
     rests_on = [
         *(["patterns"] if any(each.one_tower for each in summaries) else []),
-        *(["prediction"] if any("hourly" in kind for each in summaries for _, kind in each.figures) else []),
+        *(
+            ["prediction"]
+            if any(kind in HOURLY_LOSSES for each in summaries for _, kind in each.figures)
+            else []
+        ),
     ]
     return caveats.of(Sheet("", (), [], [row for each in summaries for row in each.found], tuple(rests_on)))
 
 
-def write_groups(
-    pages: Pages, connection: Connection, summaries: Sequence[Summary], places: Gazetteer
-) -> None:
-    studied = {row["facility_id"] for row in rows(connection, "SELECT facility_id FROM station_nif")}
-    channels = grouped(summaries, lambda each: Scope(frequency_khz=each.station["frequency_khz"]))
-    states = grouped(summaries, lambda each: Scope(each.station["state"]))
+def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: Gazetteer) -> None:
+    studied = {row["facility_id"] for row in run.rows("SELECT facility_id FROM station_nif")}
+    channels = grouped(summaries, lambda each: Selection(frequency_khz=each.station.frequency_khz))
+    states = grouped(summaries, lambda each: Selection(each.station.state))
     for scope, members in (*channels.items(), *states.items()):
         address = channel_page(scope.frequency_khz) if scope.frequency_khz else state_page(scope.state)
         if address is None:
             continue
         answer = pages.document()
-        if any(each.station["facility_id"] in studied for each in members):
-            docket = Docket(connection, scope)
+        if any(each.station.facility_id in studied for each in members):
+            docket = Docket(run, scope)
             lead = docket.outlook.who_gains()
             answer.say(docket.extent.of_totals, docket.outlook.who_listens())
             add_side_by_side(answer, docket)
@@ -92,7 +95,7 @@ def write_groups(
         else:
             lead = sentence("site.none_studied")
         listed = [
-            _row(each, town_name(each.station["city"]) if scope.state else pages.words.place(each.station))
+            _row(each, town_name(each.station.city) if scope.state else pages.words.place(each.station))
             for each in members
         ]
         pages.write(

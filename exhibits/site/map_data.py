@@ -12,7 +12,6 @@ from exhibits.site.sketches import Atlas
 from exhibits.site.summaries import KINDS, Change, Summary
 from exhibits.text.listening import USUAL_GRADE_DB
 from exhibits.text.wording import watts
-from warehouse.store import Row, rows
 
 _US_STEP_DEG, _ABROAD_STEP_DEG, _COUNTY_STEP_DEG = 0.015, 0.06, 0.02
 _MOST_TOWNS = 600
@@ -23,8 +22,8 @@ def _eastward(longitude: float) -> float:
     return longitude - 360 if longitude > 0 else longitude
 
 
-def _site(row: Row) -> list[float]:
-    return [round(row["latitude"], 3), round(_eastward(row["longitude"]), 3)]
+def _site(latitude: float, longitude: float) -> list[float]:
+    return [round(latitude, 3), round(_eastward(longitude), 3)]
 
 
 def _rings(shape: shapely.Geometry, step_deg: float) -> list[list[list[int]]]:
@@ -54,8 +53,7 @@ class _Texts(dict[str, int]):
 def _change(change: Change, summary: Summary, pages: Pages, texts: _Texts) -> list[int]:
     limiter = change.limited_by
     away_km = (
-        limiter
-        and pages.words.directory.neighbour(limiter, summary.station["facility_id"], "night").distance_km
+        limiter and pages.words.directory.neighbour(limiter, summary.station.facility_id, "night").distance_km
     )
     facts = [
         *(
@@ -74,8 +72,8 @@ def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], a
     texts = _Texts({"": 0})
     stations = [
         [
-            _site(each.station),
-            texts[watts(each.station["night_w"] or None)],
+            _site(each.station.latitude, each.station.longitude),
+            texts[watts(each.station.night_w or None)],
             texts[str(each.today or "")],
             int(each.one_tower),
             *(_change(change, each, pages, texts) for change in each.changes.values()),
@@ -84,7 +82,7 @@ def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], a
     ]
     limiting = {change.limited_by for each in summaries for change in each.changes.values()}
     limiters = {at: pages.words.directory.neighbour(at, at, "night") for at in sorted(filter(None, limiting))}
-    towns = rows(docket.connection, "FROM towns ORDER BY population DESC, town_id LIMIT ?", _MOST_TOWNS)
+    towns = docket.run.rows("FROM towns ORDER BY population DESC, town_id LIMIT ?", _MOST_TOWNS)
     data = {
         "proposals": [(name, docket.words.title(name)) for name in docket.proposals],
         # The proposal that the page's first lines speak of.
@@ -99,14 +97,14 @@ def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], a
             (is_us, _rings(shape, _US_STEP_DEG if is_us else _ABROAD_STEP_DEG))
             for shape, is_us in zip(atlas.outlines, atlas.is_us, strict=True)
         ],
-        "towns": [(row["town"], _site(row)) for row in towns],
+        "towns": [(row["town"], _site(row["latitude"], row["longitude"])) for row in towns],
     }
     pages.write_data("map", data)
 
 
 def write_county_data(pages: Pages, docket: Docket, places: Gazetteer) -> bool:
     """Gives whether any county has figures. Its shares are in thousandths: by wave, and then by proposal."""
-    found = rows(docket.connection, "FROM county_listening WHERE grade_db = ?", USUAL_GRADE_DB)
+    found = docket.run.rows("FROM county_listening WHERE grade_db = ?", USUAL_GRADE_DB)
     shares = {
         (row["county_fips"], row["service"], row["scenario"]): [
             round(1000 * row[f"share_{when}"]) for when in ("before", "after")

@@ -1,9 +1,9 @@
 """The page of caveats, cases, method, inputs and credits."""
 
+from am_study.run.open_data import CREDITS
 from exhibits.closing import add_account, add_inputs
 from exhibits.docket.view import Docket
 from exhibits.site.pages import Pages
-from warehouse.datapackage import CREDITS
 
 
 def write_method(pages: Pages, docket: Docket) -> None:
@@ -13,9 +13,9 @@ def write_method(pages: Pages, docket: Docket) -> None:
     document.cases(docket.cases.with_key([docket.outlook.by_case()]), docket.outlook.flips())
     document.rests_on_here()
     document.heading("Method")
-    add_account(document, docket.connection)
+    add_account(document, docket.run)
     document.heading("Data")
-    add_inputs(document, docket.connection)
+    add_inputs(document, docket.run)
     document.heading("Credits")
     document.say(
         pages.terms.licence_note, *CREDITS, "The map is drawn by Leaflet, under the BSD 2-Clause licence."

@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 
+from am_study import Row, Run
+from am_study.run.open_data import Hosted, host_tables
 from exhibits.docket.view import Docket
 from exhibits.site.pages import Pages
 from exhibits.text.listening import USUAL_GRADE_DB
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import grouped
-from warehouse.hosted_files import Hosted, write_hosted
-from warehouse.store import Connection, Row, rows
 
 # These come first, and as CSV too.
 _MAIN_TABLES = {
@@ -29,9 +29,9 @@ _HEARING = f"""SELECT facility_id, scenario, count(*) FILTER (share_{USUAL_GRADE
     FROM eas_reliability GROUP BY ALL"""
 
 
-def write_files(pages: Pages, connection: Connection) -> dict[str, Hosted]:
+def write_files(pages: Pages, run: Run) -> dict[str, Hosted]:
     (folder := pages.root / "data").mkdir()
-    return write_hosted(connection, folder, pages.terms, set(_MAIN_TABLES))
+    return host_tables(run, folder, pages.terms, set(_MAIN_TABLES))
 
 
 def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted]) -> None:
@@ -57,14 +57,10 @@ def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted])
 
 def _write_entry_points(pages: Pages, docket: Docket) -> None:
     words, document = pages.words, pages.document()
-    listed = rows(docket.connection, "FROM entry_points ORDER BY state, city, call_sign")
-    hearing = {
-        (row["facility_id"], row["scenario"]): row["stations"] for row in rows(docket.connection, _HEARING)
-    }
-    unknown = {
-        row["facility_id"] for row in rows(docket.connection, "FROM unknown_arrays WHERE period = 'night'")
-    }
-    studied = {station["facility_id"] for station in docket.stations}
+    listed = docket.run.rows("FROM entry_points ORDER BY state, city, call_sign")
+    hearing = {(row["facility_id"], row["scenario"]): row["stations"] for row in docket.run.rows(_HEARING)}
+    unknown = {row["facility_id"] for row in docket.run.rows("FROM unknown_arrays WHERE period = 'night'")}
+    studied = {station.facility_id for station in docket.stations}
 
     def label(row: Row) -> str:
         return sentence(

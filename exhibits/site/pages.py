@@ -11,6 +11,9 @@ from typing import Any
 import jinja2
 from markupsafe import Markup
 
+from am_study import Run
+from am_study.run.open_data import Terms
+from am_study.wording import counted
 from exhibits.render.document import Document, Heading, Paragraph
 from exhibits.site import tables
 from exhibits.site.addresses import channel_page, county_page, state_page, station_page, town_anchor
@@ -18,10 +21,6 @@ from exhibits.text.caveats import HEADING, Caveats
 from exhibits.text.proposals import proposals_for_anyone
 from exhibits.text.run_words import RunWords
 from exhibits.text.table import Table
-from exhibits.text.wording import counted
-from warehouse.datapackage import Terms
-from warehouse.earlier import HOW_TO_REPEAT
-from warehouse.store import Connection, latest_run
 
 
 def _with_code(description: str) -> Markup:
@@ -32,11 +31,9 @@ def _with_code(description: str) -> Markup:
 class Pages:
     """Writes pages under `root`. `facility_ids` are the stations that have one."""
 
-    def __init__(
-        self, root: Path, connection: Connection, facility_ids: Collection[int], terms: Terms
-    ) -> None:
+    def __init__(self, root: Path, run: Run, facility_ids: Collection[int], terms: Terms) -> None:
         self.root, self.terms = root, terms
-        self.run, self.words = latest_run(connection), RunWords.of(connection)
+        self._info, self.words = run.info, RunWords(run)
         self._templates = jinja2.Environment(
             loader=jinja2.PackageLoader("exhibits.site"),
             autoescape=True,
@@ -63,18 +60,18 @@ class Pages:
             "body_rows": partial(tables.body_rows, facility_ids=facility_ids),
         }
         self._templates.globals |= {
-            "run": self.run,
+            "run": self._info,
             "lead": self.words.lead,
             "rests_on_heading": HEADING,
             "mark": self.document().mark,
-            "warnings": [warning.removesuffix(HOW_TO_REPEAT) for warning in self.words.warnings],
+            "warnings": self.words.warnings,
             "proposals": [(name, self.words.title(name)) for name in self.words.proposals],
             "explained": proposals_for_anyone(self.words),
         }
 
     def document(self, caveats: Caveats | None = None) -> Document:
         """A part of a page. The parts of one page share their caveats."""
-        return Document("", "", "", None, self.run, self.words, caveats or Caveats(self.words))
+        return Document("", "", "", None, self._info, self.words, caveats or Caveats(self.words))
 
     def write(self, address: str, template: str, **values: Any) -> None:
         path = self.root / address

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from am_study import Row, Run
 from exhibits.render.document import Document
 from exhibits.site.addresses import county_page
 from exhibits.site.gazetteer import County, Gazetteer
@@ -20,7 +21,6 @@ from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.rounding import shown
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import grouped, percent
-from warehouse.store import Connection, Row, rows
 
 _GROUPS = {NEW: "Newly heard", MORE: "Heard more", LESS: "Heard less"}
 # Most towns hear some thirty Class A stations a little less, and a row for each would double the site.
@@ -40,13 +40,11 @@ class Answer(NamedTuple):
     in_brief: list[tuple[int, str, str]]
 
 
-def _heard_in(
-    connection: Connection, table: str, key: str, places: Sequence[object]
-) -> Mapping[object, ByStation]:
+def _heard_in(run: Run, table: str, key: str, places: Sequence[object]) -> Mapping[object, ByStation]:
     found: dict[object, dict[int, list[Shares]]] = defaultdict(lambda: defaultdict(list))
     if places:
         query = _HEARD.format(table=table, key=key)
-        for place, facility_id, *shares in connection.execute(query, [places]).fetchall():
+        for place, facility_id, *shares in run.frame(query, places).iter_rows():
             found[place][facility_id].append(Shares(*shares))
     return found
 
@@ -54,10 +52,10 @@ def _heard_in(
 class PlaceAnswers:
     def __init__(self, pages: Pages, summaries: Sequence[Summary], extent: Extent) -> None:
         self._words, self._extent = pages.words, extent
-        self._stations = {
-            each.station["facility_id"]: {
-                "call": each.station["call_sign"],
-                "khz": str(each.station["frequency_khz"]),
+        self._stations: dict[int, Row] = {
+            each.station.facility_id: {
+                "call": each.station.call_sign,
+                "khz": str(each.station.frequency_khz),
                 "place": pages.words.place(each.station),
                 "one_tower": each.one_tower,
             }
@@ -130,18 +128,16 @@ def _add_best_stations(document: Document, found: Sequence[Row]) -> None:
     document.table(Sheet(sentence("site.best_stations"), header, cells, found, ("prediction",)))
 
 
-def write_places(
-    pages: Pages, connection: Connection, places: Gazetteer, summaries: Sequence[Summary]
-) -> None:
-    extent = Extent.of(connection)
+def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[Summary]) -> None:
+    extent = Extent.of(run)
     answers = PlaceAnswers(pages, summaries, extent)
     best = grouped(
-        rows(connection, "FROM county_listening WHERE grade_db = ?", USUAL_GRADE_DB),
+        run.rows("FROM county_listening WHERE grade_db = ?", USUAL_GRADE_DB),
         lambda row: row["county_fips"],
     )
     note = sentence("site.place_note", words=pages.words, rarely=RARELY, noticeably=NOTICEABLY)
     rests_on = ["prediction", "am_only", *(["patterns"] if any(each.one_tower for each in summaries) else [])]
-    states = {each.station["state"] for each in summaries}
+    states = {each.station.state for each in summaries}
 
     def write(county: County, in_county: ByStation, in_towns: Mapping[object, ByStation]) -> None:
         overall = pages.document()
@@ -166,11 +162,7 @@ def write_places(
         )
 
     for counties in grouped(places.counties, lambda county: county.state).values():
-        in_counties = _heard_in(
-            connection, "county_station_listening", "county_fips", [c.fips for c in counties]
-        )
-        in_towns = _heard_in(
-            connection, "town_listening", "town_id", [t.town_id for c in counties for t in c.towns]
-        )
+        in_counties = _heard_in(run, "county_station_listening", "county_fips", [c.fips for c in counties])
+        in_towns = _heard_in(run, "town_listening", "town_id", [t.town_id for c in counties for t in c.towns])
         for county in counties:
             write(county, in_counties[county.fips], in_towns)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from am_study.run.open_data import Hosted
 from exhibits.docket.exhibit import add_answer, questions_of
 from exhibits.docket.question import Chart, Question
 from exhibits.docket.view import Docket
@@ -13,7 +14,6 @@ from exhibits.site.pages import Pages
 from exhibits.site.tables import scenarios_across
 from exhibits.text.caveats import Caveats
 from exhibits.text.table import Table
-from warehouse.hosted_files import Hosted
 from warehouse.layout import SQL_FOLDER
 from warehouse.store import quoted
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
+from am_study import Run, Station
 from exhibits.site.addresses import state_page
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
 from exhibits.text.places import town_name
-from warehouse.store import Connection, Row, rows
 
 
 def _size(population: int) -> int:
@@ -15,10 +15,9 @@ def _size(population: int) -> int:
     return population.bit_length()
 
 
-def _other_owner_words(connection: Connection) -> dict[int, str]:
+def _other_owner_words(run: Run) -> dict[int, str]:
     """For each station, the words that only other spellings of its owner's name have, so that any finds it."""
-    found = rows(
-        connection,
+    found = run.rows(
         """SELECT facility_id, licensee,
             string_agg(owner_words(licensee), ' ') OVER (PARTITION BY owner_key(licensee)) AS words
         FROM stations WHERE owner_key(licensee) IS NOT NULL""",
@@ -30,19 +29,20 @@ def _other_owner_words(connection: Connection) -> dict[int, str]:
     return others
 
 
-def write_search_data(
-    pages: Pages, connection: Connection, stations: Sequence[Row], places: Gazetteer
-) -> None:
-    owner_words = _other_owner_words(connection)
-    states = {s["state"] for s in stations if state_page(s["state"])}
+def write_search_data(pages: Pages, run: Run, stations: Sequence[Station], places: Gazetteer) -> None:
+    owner_words = _other_owner_words(run)
+    states = {s.state for s in stations if state_page(s.state)}
     named = states | {county.state for county in places.counties}
     listed = [
         [
-            *(s[name] or "" for name in ("facility_id", "call_sign", "frequency_khz", "station_class")),
-            town_name(s["city"]),
-            *(s[name] or "" for name in ("state", "licensee")),
-            int(bool(s["is_daytimer"])),
-            owner_words.get(s["facility_id"], ""),
+            *(
+                getattr(s, name) or ""
+                for name in ("facility_id", "call_sign", "frequency_khz", "station_class")
+            ),
+            town_name(s.city),
+            *(getattr(s, name) or "" for name in ("state", "licensee")),
+            int(bool(s.is_daytimer)),
+            owner_words.get(s.facility_id, ""),
         ]
         for s in stations
     ]

@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 from pyproj import Transformer
 
+from am_study import Row, Run
 from exhibits.figures.labels import Box, Labels
 from exhibits.station.loss_areas import us_land
-from warehouse.store import Connection, Row, rows
 
 WIDTH, HEIGHT = 480, 360
 _MOST_TOWNS, _TYPE_SIZE, _KM_A_DEGREE, _COUNTIES_WITHIN_KM = 9, 13, 111.0, 80
@@ -68,21 +68,18 @@ def _centred_on(latitude: float, longitude: float) -> Transformer:
 class Atlas:
     """The outlines and towns, read once for every map."""
 
-    def __init__(self, connection: Connection) -> None:
-        found = rows(
-            connection,
+    def __init__(self, run: Run) -> None:
+        found = run.rows(
             "SELECT state, ST_AsWKB(geometry) AS wkb FROM outlines ORDER BY state NULLS FIRST, area",
         )
         self.outlines = shapely.make_valid(shapely.from_wkb([bytes(row["wkb"]) for row in found]))
         self.is_us = [row["state"] is not None for row in found]
-        self.us_land = us_land(connection)
+        self.us_land = us_land(run)
         self._tree = shapely.STRtree(self.outlines)
-        counties = rows(
-            connection, "SELECT ST_AsWKB(geometry) AS wkb FROM county_outlines ORDER BY county_fips"
-        )
+        counties = run.rows("SELECT ST_AsWKB(geometry) AS wkb FROM county_outlines ORDER BY county_fips")
         self._counties = shapely.STRtree(shapely.from_wkb([bytes(row["wkb"]) for row in counties]))
         query = "SELECT town, longitude, latitude FROM towns ORDER BY population DESC, town_id"
-        towns = connection.execute(query).fetchall()
+        towns = run.frame(query).rows()
         self._towns = [town[0] for town in towns]
         self._town_places = np.array([town[1:] for town in towns]).T.copy()
 

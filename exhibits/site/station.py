@@ -5,7 +5,9 @@ from collections.abc import Iterator
 
 from markupsafe import Markup
 
-from exhibits.design.array import stored_designs
+from am_study import Row, Station
+from am_study.run.stored import SCENARIO_ORDER
+from exhibits.design.stored import stored_designs
 from exhibits.figures.maps import shape_of
 from exhibits.render.document import Document
 from exhibits.site.addresses import county_page, station_page, town_anchor
@@ -28,7 +30,6 @@ from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.table import Table
 from exhibits.text.wording import figure, grouped, one_tower_title, sentences, watts
-from warehouse.store import SCENARIO_ORDER, Row
 
 _MOST_LIMITS = 4
 _AREA_STYLES = {KEPT: "kept", PARTLY_LOST: "partly-lost", LOST: "lost"}
@@ -111,7 +112,7 @@ def _limits(tables: StationTables) -> dict[tuple[str, str], list[Row]]:
     }
 
 
-def _add_working(working: Document, tables: StationTables, station: Row) -> None:
+def _add_working(working: Document, tables: StationTables, station: Station) -> None:
     night = tables.night()
     methods = dict.fromkeys(answer["rss_method"] for answer in night.found)
     for each in (
@@ -120,7 +121,7 @@ def _add_working(working: Document, tables: StationTables, station: Row) -> None
         night,
         tables.night_limits(_MOST_LIMITS),
         tables.nif(),
-        *(tables.rss(method, f"Night limit of {station['call_sign']}") for method in methods),
+        *(tables.rss(method, f"Night limit of {station.call_sign}") for method in methods),
         tables.service_gained(),
         losses.service_lost(tables),
         tables.class_a_service(50),
@@ -154,7 +155,7 @@ def _towns(tables: StationTables, places: Gazetteer) -> Markup:
 
 
 def write_station(
-    pages: Pages, tables: StationTables, station: Row, atlas: Atlas, places: Gazetteer
+    pages: Pages, tables: StationTables, station: Station, atlas: Atlas, places: Gazetteer
 ) -> Summary:
     answer = station_answer(tables, station)
     caveats = Caveats(pages.words)
@@ -169,9 +170,9 @@ def write_station(
         working.table(answer.other_periods)
     _add_working(working, tables, station)
     pages.write(
-        station_page(station["facility_id"]),
+        station_page(station.facility_id),
         "station.html",
-        title=", ".join(filter(None, (station["call_sign"], pages.words.place(station)))),
+        title=", ".join(filter(None, (station.call_sign, pages.words.place(station)))),
         station=station,
         who=who_it_is("station.subject", tables, station),
         # Every page has the run's warnings at its head.

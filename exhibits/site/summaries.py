@@ -3,13 +3,12 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from am_study import Row, Station
 from exhibits.station.lost_listeners import Figures
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import RANGED_GAINS
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import in_words, rounded
 from exhibits.text.spread import Spread
-from warehouse.store import Row
 
 # How a station is marked. The map's script knows them by these names.
 GAINS, MAY_GAIN, LOSES, SAME, UNSTUDIED = KINDS = ("gains", "may-gain", "loses", "same", "unstudied")
@@ -37,7 +36,7 @@ class Change(NamedTuple):
 class Summary:
     """`today` is the night power that today's rules allow, if that was worked. `changes` are by proposal."""
 
-    station: Row
+    station: Station
     one_tower: bool
     today: Spread | None
     changes: dict[str, Change]
@@ -76,10 +75,10 @@ def _change(figures: Figures, scenario: str, gain: Row, night: Row) -> Change:
     )
 
 
-def summary_of(tables: StationTables, station: Row, figures: Figures) -> Summary:
+def summary_of(tables: StationTables, station: Station, figures: Figures) -> Summary:
     """`figures` are those of its answer."""
     gains, night = (
-        {row["scenario"]: row for row in tables.select(each)} for each in (RANGED_GAINS, "night_power")
+        {row["scenario"]: row for row in tables.select(each)} for each in ("night_gains", "night_power")
     )
     return Summary(
         station,

@@ -3,19 +3,18 @@
 The terminal waits for this module, so it imports nothing that draws.
 """
 
-import re
 from dataclasses import dataclass, field
 
+from am_study import Station
 from exhibits.station.class_a_answer import ClassAAnswer
 from exhibits.station.local_answer import LocalAnswer
-from exhibits.station.lost_listeners import Figures
+from exhibits.station.lost_listeners import SKYWAVE_LOSSES, Figures
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import largest
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet, sheet
-from exhibits.text.spread import without_cases
+from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import watts
-from warehouse.store import Row
 
 
 @dataclass(frozen=True)
@@ -30,22 +29,32 @@ class Answer:
     figures: Figures = field(default_factory=dict)
 
 
-def answer_of(tables: StationTables, station: Row) -> ClassAAnswer | LocalAnswer:
+def answer_of(tables: StationTables, station: Station) -> ClassAAnswer | LocalAnswer:
     """Of a studied station."""
-    return (ClassAAnswer if station["station_class"] == "A" else LocalAnswer)(tables, station)
+    return (ClassAAnswer if station.station_class == "A" else LocalAnswer)(tables, station)
 
 
-def station_answer(tables: StationTables, station: Row) -> Answer:
+def _is_shown(key: tuple[str, str], figure: Spread) -> bool:
+    """The first table has a gain that any case finds, and a loss that the primary case finds."""
+    return bool(figure.high if key[1] == "gained" else figure.base)
+
+
+def station_answer(tables: StationTables, station: Station) -> Answer:
     """The answer for a row of `stations`, of any class or country."""
     if not tables.nif().found:
         return _unstudied_answer(tables, station)
     answer = answer_of(tables, station)
-    table = answer.table()
+    table, figures = answer.table(), answer.figures()
+    changed = {
+        key
+        for key, by_scenario in figures.items()
+        if any(_is_shown(key, each) for each in by_scenario.values())
+    }
     facts = {
-        "has_gains": any(row[0] == "People gained at night" for row in table.cells),
+        "has_gains": ("night", "gained") in changed,
         "has_hourly": "prediction" in table.rests_on,
-        "has_changes": any(re.search("gained|[Ll]ost", str(row[0])) for row in table.cells),
-        "has_skywave": any(str(row[0]).startswith("Skywave") for row in table.cells),
+        "has_changes": any(kind not in ("power", "protected") for _, kind in changed),
+        "has_skywave": any(kind in SKYWAVE_LOSSES for _, kind in changed),
     }
     return Answer(
         list(filter(None, (*tables.words.warnings, *answer.findings(), _unknown_audience(tables, station)))),
@@ -53,44 +62,44 @@ def station_answer(tables: StationTables, station: Row) -> Answer:
         sentence("note.station_table", **facts) if tables.words.proposals else "",
         answer.other_periods(),
         tables.results.cases.with_key(answer.by_case()),
-        answer.figures(),
+        figures,
     )
 
 
-def _unknown_audience(tables: StationTables, station: Row) -> str:
+def _unknown_audience(tables: StationTables, station: Station) -> str:
     if tables.has_population:
         return ""
     return sentence(
         "station.unknown_audience",
-        call=station["call_sign"],
-        state=station["state"] and tables.words.place.state(station["state"]),
+        call=station.call_sign,
+        state=station.state and tables.words.place.state(station.state),
         has_day_limit=bool(tables.day().found),
     )
 
 
-def who_it_is(template: str, tables: StationTables, station: Row) -> str:
+def who_it_is(template: str, tables: StationTables, station: Station) -> str:
     """In the words of `station.heading` or `station.subject`."""
-    day, night = (watts(station[name] or None, "") for name in ("day_w", "night_w"))
+    day, night = (watts(power_w or None, "") for power_w in (station.day_w, station.night_w))
     return sentence(
         template,
-        call=station["call_sign"],
-        facility=str(station["facility_id"]),
-        khz=str(station["frequency_khz"]),
+        call=station.call_sign,
+        facility=str(station.facility_id),
+        khz=str(station.frequency_khz),
         place=tables.words.place(station),
-        is_daytimer=station["is_daytimer"],
-        station_class=station["station_class"],
+        is_daytimer=station.is_daytimer,
+        station_class=station.station_class,
         powers=sentence("station.powers", day=day, night=night),
-        licensee=(station["licensee"] or "").rstrip("."),
+        licensee=(station.licensee or "").rstrip("."),
     )
 
 
-def _unstudied_answer(tables: StationTables, station: Row) -> Answer:
-    is_foreign, words = station["country"] != "US", tables.words
+def _unstudied_answer(tables: StationTables, station: Station) -> Answer:
+    is_foreign, words = station.country != "US", tables.words
     owed = {row["scenario"]: row["stations"] for row in tables.protection_owed().found}
     finding = sentence(
         "station.unstudied",
-        call=station["call_sign"],
-        khz=str(station["frequency_khz"]),
+        call=station.call_sign,
+        khz=str(station.frequency_khz),
         is_foreign=is_foreign,
         held=words.proposals and largest(words, lambda name: without_cases(owed.get(name, 0), "stations")),
     )

@@ -1,16 +1,15 @@
 """What a Class A station would lose, and to whom."""
 
+from am_study import Station
 from exhibits.station.alerts import alerts_lost, as_entry_point
 from exhibits.station.first_table import ScenarioTable
 from exhibits.station.lost_listeners import Figures, losses_in_words, losses_of, lost_figures
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import AUDIENCES, NIGHT_GAINS
 from exhibits.text.outcomes import outcomes
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN, one_tower_title, sentences
-from warehouse.store import Row
 
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 
@@ -18,14 +17,15 @@ _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 class ClassAAnswer:
     """The sentences and tables of one Class A station's answer."""
 
-    def __init__(self, tables: StationTables, station: Row) -> None:
-        self._tables, self._station, self._call = tables, station, station["call_sign"]
+    def __init__(self, tables: StationTables, station: Station) -> None:
+        self._tables, self._station, self._call = tables, station, station.call_sign
         self._cases, self._words = tables.results.cases, tables.words
         self._impact = tables.select("class_a_impact", "exclusion_pct = 50")
         self._has_night = any(row["period"] == "night" for row in self._impact)
-        self._audiences, self._losses = tables.select(AUDIENCES), losses_of(tables)
+        self._audiences, self._losses = tables.select("audience_cases"), losses_of(tables)
         self._channel_gains, self._channel_audiences = (
-            tables.on_channel(source, station["frequency_khz"]) for source in (NIGHT_GAINS, AUDIENCES)
+            tables.on_channel(source, station.frequency_khz)
+            for source in ("night_case_gains", "audience_cases")
         )
 
     def _people(self, column: str, service: str, scenario: str = "current") -> Spread:

@@ -1,5 +1,7 @@
 """The exhibit of a Class A station. It states what is lost and what others gain, and takes no side."""
 
+from am_study import Station
+from am_study.run.stored import SCENARIO_ORDER
 from exhibits.render.document import Document
 from exhibits.station import figures, losses
 from exhibits.station.alerts import stations_cut_off
@@ -8,7 +10,6 @@ from exhibits.station.loss_areas import WAVES, cells_to_map
 from exhibits.station.tables import StationTables
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import grouped
-from warehouse.store import SCENARIO_ORDER, Row
 
 # Another station's rows name the methods, since a Class A has no row of its own in `night_power`.
 _SUMS = """(SELECT DISTINCT facility_id, scenario, rss_method, protects FROM rss_contributions JOIN (
@@ -17,22 +18,22 @@ _SUMS = """(SELECT DISTINCT facility_id, scenario, rss_method, protects FROM rss
 ) USING (rss_method))"""
 
 
-def add_protection_map(document: Document, tables: StationTables, station: Row) -> None:
-    if found := figures.contours_of(tables.connection, station["facility_id"], "night_protected"):
+def add_protection_map(document: Document, tables: StationTables, station: Station) -> None:
+    if found := figures.contours_of(tables.run, station.facility_id, "night_protected"):
         document.picture(
             "protection-map",
             figures.class_a_protection_map(tables, station, found),
             "chart.class_a_protection",
             {row["basis"] for row in found},
             pinned=True,
-            call=station["call_sign"],
+            call=station.call_sign,
             one_tower="night" in tables.unknown_arrays,
             by_rss=any(each["class_a"]["night_method"] == "rss" for each in tables.words.settings.values()),
         )
 
 
-def _add_loss_maps(document: Document, tables: StationTables, station: Row, basis: str) -> None:
-    facts = {"call": station["call_sign"], "words": tables.words}
+def _add_loss_maps(document: Document, tables: StationTables, station: Station, basis: str) -> None:
+    facts = {"call": station.call_sign, "words": tables.words}
     for service, wave in WAVES.items():
         if cells := cells_to_map(tables, service):
             document.picture(
@@ -40,7 +41,7 @@ def _add_loss_maps(document: Document, tables: StationTables, station: Row, basi
                 figures.loss_map(tables, station, cells),
                 "chart.loss",
                 [basis],
-                call=station["call_sign"],
+                call=station.call_sign,
                 wave=wave,
                 one_tower="night" in tables.unknown_arrays,
             )
@@ -57,9 +58,9 @@ def _add_rss(document: Document, tables: StationTables, call: str) -> None:
         document.table(tables.rss(method, f"{use} {tables.words.under(names, 'and')}"))
 
 
-def add_class_a_station(document: Document, tables: StationTables, station: Row) -> None:
+def add_class_a_station(document: Document, tables: StationTables, station: Station) -> None:
     """What follows the answer and the facilities."""
-    call, found = station["call_sign"], tables.select("class_a_impact", "exclusion_pct = 50")
+    call, found = station.call_sign, tables.select("class_a_impact", "exclusion_pct = 50")
     document.heading("Service before and after")
     for exclusion_pct in (50, 0):
         document.table(

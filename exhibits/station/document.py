@@ -1,7 +1,7 @@
 """Puts one station's exhibit together."""
 
-from collections.abc import Sequence
-
+from am_study import Run, Station
+from am_study.one_station.application import Application
 from exhibits.cover import Cover, file_name
 from exhibits.design.array import ShownDesign, add_checklist, add_design, add_design_answer
 from exhibits.design.checklist import verdict_in_words
@@ -14,11 +14,10 @@ from exhibits.station.local_exhibit import add_local_station, add_service_map
 from exhibits.station.tables import CLASS_A_RULES, StationTables
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
-from warehouse.store import Connection, Row
 
 
-def _add_working(document: Document, tables: StationTables, station: Row, answer: Answer) -> None:
-    is_class_a = station["station_class"] == "A"
+def _add_working(document: Document, tables: StationTables, station: Station, answer: Answer) -> None:
+    is_class_a = station.station_class == "A"
     if answer.other_periods:
         document.heading("Beyond the first page")
         document.table(answer.other_periods, "" if is_class_a else sentence("note.other_periods"))
@@ -41,19 +40,19 @@ def _design_words(design: ShownDesign | None, file: str) -> list[object]:
 
 
 def station_document(
-    connection: Connection,
-    station: Row,
+    run: Run,
+    station: Station,
     cover: Cover,
     design: ShownDesign | None = None,
     design_file: str = "FILE",
-    checklist: Sequence[Row] = (),
+    application: Application | None = None,
 ) -> Document:
     """Of a studied station. A design takes the first page, and brings its own checklist."""
-    call, facility_id = station["call_sign"], station["facility_id"]
+    call, facility_id = station.call_sign, station.facility_id
     cover.statement.refuse_notes_beyond([call])
-    tables, note = StationTables(connection, facility_id), cover.statement.note_on(call)
+    tables, note = StationTables(run, facility_id), cover.statement.note_on(call)
     document = cover.open(
-        connection,
+        run,
         file_name(call) or str(facility_id),
         f"{call}, {tables.words.place(station)}, under FCC 18-139",
     )
@@ -68,26 +67,24 @@ def station_document(
         document.say(*findings, *([] if design else note))
         document.say(proposals_in_words(tables.words, True, station, tables.is_on_a_clear_channel))
         document.table(answer.table, answer.note)
-        (add_protection_map if station["station_class"] == "A" else add_service_map)(
-            document, tables, station
-        )
+        (add_protection_map if station.station_class == "A" else add_service_map)(document, tables, station)
         document.rests_on_here()
         if design:
-            add_design(document, connection, design)
+            add_design(document, run, design)
         else:
-            add_checklist(document, checklist, verdict_in_words(checklist, tables.words))
+            add_checklist(document, application, verdict_in_words(application, tables.words))
         _add_working(document, tables, station, answer)
-    scenario = checklist[0]["scenario"] if checklist and not design else None
+    scenario = application.scenario if application and not design else None
     cover.close(
         document,
-        connection,
+        run,
         [facility_id, *_design_words(design, design_file)],
         facility_id,
         scenario=scenario,
     )
-    document.contours = contours_of(connection, facility_id)
+    document.contours = contours_of(run, facility_id)
     for class_a in sorted(
         {row["protected_facility_id"] for row in tables.select("night_limits", CLASS_A_RULES)}
     ):
-        document.contours += contours_of(connection, class_a, "night_protected")
+        document.contours += contours_of(run, class_a, "night_protected")
     return document

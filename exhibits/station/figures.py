@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from am_study import Row, Run, Station
 from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import Map, Place, line_style, map_around, new_figure, shape_of
 from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas, us_land
@@ -12,7 +13,6 @@ from exhibits.station.tables import StationTables
 from exhibits.text.run_words import RunWords
 from exhibits.text.spread import without_cases
 from exhibits.text.wording import capitalised, figure, grouped, watts
-from warehouse.store import Connection, Row
 
 CONTOURS = "(SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours)"
 BY_TRUE_AZIMUTH = {"projection": "polar", "theta_direction": -1, "theta_offset": np.pi / 2}
@@ -23,13 +23,13 @@ _AREAS: dict[str, dict[str, Any]] = {
 }
 
 
-def contours_of(connection: Connection, facility_id: int, kind: str | None = None) -> list[Row]:
-    found = StationTables(connection, facility_id).select(CONTOURS)
+def contours_of(run: Run, facility_id: int, kind: str | None = None) -> list[Row]:
+    found = StationTables(run, facility_id).select(CONTOURS)
     return sorted((row for row in found if kind in (None, row["kind"])), key=lambda row: row["kind"])
 
 
-def night_site(connection: Connection, facility_id: int, period: str = "night") -> Place:
-    operation = StationTables(connection, facility_id).select(
+def night_site(run: Run, facility_id: int, period: str = "night") -> Place:
+    operation = StationTables(run, facility_id).select(
         "operations", order=f"period <> '{period}', period DESC"
     )[0]
     return operation["latitude"], operation["longitude"]
@@ -53,15 +53,15 @@ def _draw_protected(view: Map, contours: Sequence[Row], words: RunWords) -> None
         view.contour(shape_of(contour), label, **line_style(k))
 
 
-def class_a_protection_map(tables: StationTables, station: Row, protected: Sequence[Row]) -> Figure:
+def class_a_protection_map(tables: StationTables, station: Station, protected: Sequence[Row]) -> Figure:
     """Its protected contour under each scenario, and the stations that it holds back and that gain under any."""
-    site = night_site(tables.connection, station["facility_id"])
+    site = night_site(tables.run, station.facility_id)
     gainers = {row["call_sign"]: row for row in tables.held_back()}.values()
-    drawing, view = map_around(tables.connection, site, 2.85)
+    drawing, view = map_around(tables.run, site, 2.85)
     view.frame([site], [shape_of(contour) for contour in protected], aspect=2.9)
     view.people()
     _draw_protected(view, protected, tables.words)
-    view.station(site, station["call_sign"], "s")
+    view.station(site, station.call_sign, "s")
     view.others(
         [((row["latitude"], row["longitude"]), row["call_sign"]) for row in gainers],
         "held back by it today, and would gain",
@@ -71,39 +71,39 @@ def class_a_protection_map(tables: StationTables, station: Row, protected: Seque
     return drawing
 
 
-def protection_map(tables: StationTables, station: Row, class_a: Row) -> Figure:
+def protection_map(tables: StationTables, station: Station, class_a: Station) -> Figure:
     """The Class A's protected contours, and the station's interfering contour under each scenario."""
-    connection = tables.connection
-    protected = contours_of(connection, class_a["facility_id"], "night_protected")
-    interfering = contours_of(connection, station["facility_id"], "night_interfering")
-    own, theirs = (night_site(connection, each["facility_id"]) for each in (station, class_a))
-    drawing, view = map_around(connection, own, 4.9)
+    run = tables.run
+    protected = contours_of(run, class_a.facility_id, "night_protected")
+    interfering = contours_of(run, station.facility_id, "night_interfering")
+    own, theirs = (night_site(run, each.facility_id) for each in (station, class_a))
+    drawing, view = map_around(run, own, 4.9)
     view.frame([own, theirs], [shape_of(contour) for contour in protected + interfering], aspect=1.75)
     view.people()
     _draw_protected(view, protected, tables.words)
     for contour, names, k in distinct_contours(interfering, tables.words):
         label = (
-            f"{station['call_sign']} {figure(contour['level_mv_m'])} mV/m 10% skywave at "
+            f"{station.call_sign} {figure(contour['level_mv_m'])} mV/m 10% skywave at "
             f"{watts(contour['power_w'])}: {names}"
         )
         view.contour(shape_of(contour), label, **line_style(k) | {"linewidth": 0.6})
-    view.station(own, station["call_sign"])
-    view.station(theirs, class_a["call_sign"], "s")
+    view.station(own, station.call_sign)
+    view.station(theirs, class_a.call_sign, "s")
     view.towns(12)
     view.finish(1)
     return drawing
 
 
-def service_map(tables: StationTables, station: Row, period: str) -> Figure:
+def service_map(tables: StationTables, station: Station, period: str) -> Figure:
     """It must have a contour in that period."""
-    contours = contours_of(tables.connection, station["facility_id"], f"{period}_service")
-    site = night_site(tables.connection, station["facility_id"], period)
-    drawing, view = map_around(tables.connection, site, 3.3)
+    contours = contours_of(tables.run, station.facility_id, f"{period}_service")
+    site = night_site(tables.run, station.facility_id, period)
+    drawing, view = map_around(tables.run, site, 3.3)
     view.frame([site], [shape_of(contour) for contour in contours], aspect=2.4, least_km=25)
     view.people()
     for contour, names, k in distinct_contours(contours, tables.words):
         view.contour(shape_of(contour), f"{names}: {figure(contour['level_mv_m'])} mV/m", **line_style(k))
-    view.station(site, station["call_sign"])
+    view.station(site, station.call_sign)
     view.towns(18)
     view.finish(2)
     return drawing
@@ -144,17 +144,17 @@ def polar_plot(radiation: Sequence[Row], words: RunWords) -> Figure:
     return drawing
 
 
-def loss_map(tables: StationTables, station: Row, cells: Mapping[str, Sequence[Row]]) -> Figure:
+def loss_map(tables: StationTables, station: Station, cells: Mapping[str, Sequence[Row]]) -> Figure:
     """Where one of a Class A's night services is kept and lost: a panel for the cells of each scenario."""
-    connection, across = tables.connection, min(len(cells), 2)
-    site, land = night_site(connection, station["facility_id"]), us_land(connection)
+    run, across = tables.run, min(len(cells), 2)
+    site, land = night_site(run, station.facility_id), us_land(run)
     down, protected = (
         -(-len(cells) // across),
-        contours_of(connection, station["facility_id"], "night_protected"),
+        contours_of(run, station.facility_id, "night_protected"),
     )
     drawing, views = new_figure(4.1 if across == 1 else 0.6 + 2.75 * down), []
     for k, (scenario, found) in enumerate(cells.items(), 1):
-        view, areas = Map(connection, drawing.add_subplot(down, across, k), site), loss_areas(found, land)
+        view, areas = Map(run, drawing.add_subplot(down, across, k), site), loss_areas(found, land)
         view.frame([site], list(areas.values()), aspect=1.8 if across == 1 else 1.25, least_km=60)
         for fate, area in areas.items():
             view.area(area, fate, **_AREAS[fate])
@@ -163,7 +163,7 @@ def loss_map(tables: StationTables, station: Row, cells: Mapping[str, Sequence[R
         before, after = (sum(cell[f"population_{when}"] for cell in found) for when in ("before", "after"))
         lost = without_cases(before - after, "people")
         view.axes.set_title(f"{tables.words.title(scenario)}: lost by {lost}", size=8.5)
-        view.station(site, station["call_sign"], "s")
+        view.station(site, station.call_sign, "s")
         view.towns(10 // across + 1)
         views.append(view)
     views[0].finish(3, *views[1:])

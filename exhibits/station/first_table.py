@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from am_study import Row
 from exhibits.station.lost_listeners import Loss
 from exhibits.station.tables import StationTables
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import as_one_tower, capitalised
-from warehouse.store import Row
 
 
 class ScenarioTable:

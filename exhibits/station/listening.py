@@ -1,12 +1,12 @@
 """How often one station is heard at night."""
 
+from am_study import Row
 from exhibits.station.tables import StationTables
 from exhibits.text.listening import GRADES_DB, USUAL_GRADE_DB
 from exhibits.text.rounding import Toward, shown
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import one_tower_title
-from warehouse.store import Row
 
 _WITH_CHANGE = "(SELECT *, people_after - people_before AS change FROM station_listening)"
 

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
+from am_study import Row, Station
+from am_study.run.stored import SCENARIO_ORDER
 from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import Map, Place, new_figure
 from exhibits.render.document import Document
@@ -16,7 +18,6 @@ from exhibits.station.tables import StationTables
 from exhibits.text.listening import USUAL_GRADE_DB
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import grouped
-from warehouse.store import SCENARIO_ORDER, Row
 
 
 class Band(NamedTuple):
@@ -80,19 +81,22 @@ def _panels(
 
 
 def _draw(
-    tables: StationTables, station: Row, panels: Sequence[Panel], frame: Callable[[Map, Place, float], None]
+    tables: StationTables,
+    station: Station,
+    panels: Sequence[Panel],
+    frame: Callable[[Map, Place, float], None],
 ) -> Figure:
-    site, across = night_site(tables.connection, station["facility_id"]), min(len(panels), 2)
+    site, across = night_site(tables.run, station.facility_id), min(len(panels), 2)
     down = -(-len(panels) // across)
     drawing, views = new_figure(4.3 if across == 1 else 0.85 + 2.3 * down), []
     for k, panel in enumerate(panels, 1):
-        view = Map(tables.connection, drawing.add_subplot(down, across, k), site)
+        view = Map(tables.run, drawing.add_subplot(down, across, k), site)
         frame(view, site, 1.8 if across == 1 else 1.5)
         for band in panel.bands:
             if panel.paint(view, panel.values, band):
                 view.axes.fill([], [], label=band.label, linewidth=0, **band.style)
         view.axes.set_title(panel.title, size=8.5)
-        view.station(site, station["call_sign"], "s")
+        view.station(site, station.call_sign, "s")
         view.towns(10 // across + 1)
         views.append(view)
     views[0].finish(3, *views[1:])
@@ -118,7 +122,7 @@ def _on_rings(rings_km: Sequence[float]) -> Painter:
     return paint
 
 
-def groundwave_map(tables: StationTables, station: Row) -> Figure | None:
+def groundwave_map(tables: StationTables, station: Station) -> Figure | None:
     found = tables.select("groundwave_listening_maps")
     by_scenario = {
         row["scenario"]: (
@@ -162,14 +166,14 @@ def _on_cells(cells: Sequence[Row], land: shapely.Geometry) -> Painter:
     return paint
 
 
-def skywave_map(tables: StationTables, station: Row) -> Figure | None:
+def skywave_map(tables: StationTables, station: Station) -> Figure | None:
     found = tables.select("skywave_listening_maps", order=f"{SCENARIO_ORDER}, latitude, longitude")
     heard = [
         (cell["latitude"], cell["longitude"]) for cell in found if cell["share_before"] >= _SHARES[0].low
     ]
     if not heard:
         return None
-    land = us_land(tables.connection).simplify(0.02)
+    land = us_land(tables.run).simplify(0.02)
     by_scenario = {
         name: (
             np.array([c["share_before"] for c in cells]),
@@ -186,7 +190,7 @@ def skywave_map(tables: StationTables, station: Row) -> Figure | None:
     )
 
 
-def add_listening(document: Document, tables: StationTables, station: Row) -> None:
+def add_listening(document: Document, tables: StationTables, station: Station) -> None:
     """The section of a station's exhibit."""
     if not (table := hours_heard(tables)).cells:
         return
@@ -199,7 +203,7 @@ def add_listening(document: Document, tables: StationTables, station: Row) -> No
                 drawing,
                 "chart.hours",
                 ["prediction"],
-                call=station["call_sign"],
+                call=station.call_sign,
                 wave=wave,
                 grade_db=USUAL_GRADE_DB,
                 one_tower="night" in tables.unknown_arrays,

@@ -3,18 +3,17 @@
 from collections.abc import Sequence
 from itertools import product
 
+from am_study import Row, Station
 from exhibits.station.alerts import alerts_lost, as_entry_point
 from exhibits.station.first_table import ScenarioTable
 from exhibits.station.losses import loss_rows, losses_caused
 from exhibits.station.lost_listeners import Figures, losses_in_words, losses_of, lost_figures
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import AUDIENCES, NIGHT_GAINS, NIGHT_POWERS
 from exhibits.text.outcomes import Outcome, outcomes
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import PERIODS, WHEN, one_tower_title, sentences, watts
-from warehouse.store import Row
 
 # §73.21(c)(1).
 _CLASS_C_CAP_W = 1000
@@ -31,16 +30,16 @@ def _powers(found: Sequence[Row], column: str) -> dict[str, Spread]:
 class LocalAnswer:
     """The sentences and tables of one Class B, C or D station's answer."""
 
-    def __init__(self, tables: StationTables, station: Row) -> None:
-        self._tables, self._station, self._call = tables, station, station["call_sign"]
+    def __init__(self, tables: StationTables, station: Station) -> None:
+        self._tables, self._station, self._call = tables, station, station.call_sign
         self._cases, self._words = tables.results.cases, tables.words
         self._night, self._day = {row["scenario"]: row for row in tables.night().found}, tables.day().found
-        self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else station["night_w"]
+        self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else station.night_w
         self._capped = {
             name: row for name, row in self._night.items() if row["binding_rule"] == "assumed_cap"
         }
         self._powers, self._gains, self._audiences = map(
-            tables.select, (NIGHT_POWERS, NIGHT_GAINS, AUDIENCES)
+            tables.select, ("night_cases", "night_case_gains", "audience_cases")
         )
         self._losses = losses_of(tables)
 
@@ -85,7 +84,7 @@ class LocalAnswer:
 
     def _at_night(self, gains: Sequence[Outcome]) -> list[str]:
         licensed = watts(self._licensed_w or None, "")
-        if self._station["station_class"] == "C" and not self._night:
+        if self._station.station_class == "C" and not self._night:
             is_at_cap = self._licensed_w == _CLASS_C_CAP_W
             return [sentence("station.class_c", call=self._call, night=licensed, is_at_cap=is_at_cap)]
         if not self._night:

@@ -1,6 +1,7 @@
 """The working in the exhibit of a Class B, C or D station."""
 
-from exhibits.design.array import stored_designs
+from am_study import Station
+from exhibits.design.stored import stored_designs
 from exhibits.render.document import Document
 from exhibits.station import figures, losses
 from exhibits.station.listening_maps import add_listening
@@ -9,16 +10,15 @@ from exhibits.station.twilight import twilight_year
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Pick, sheet
 from exhibits.text.wording import WHEN, grouped
-from warehouse.store import Row, rows
 
 _MOST_LIMITS, _MOST_TOWNS = 6, 12
+_RSS_RULES = ("class_a_rss", "class_b_rss", "foreign_rss")
 
 
-def add_service_map(document: Document, tables: StationTables, station: Row) -> None:
+def add_service_map(document: Document, tables: StationTables, station: Station) -> None:
     """Of the night; or of the day, if the proposals change only that, or it has no night service."""
     night, day = (
-        figures.contours_of(tables.connection, station["facility_id"], f"{p}_service")
-        for p in ("night", "day")
+        figures.contours_of(tables.run, station.facility_id, f"{p}_service") for p in ("night", "day")
     )
     night_moves, day_moves = (len({bytes(row["geometry"]) for row in found}) > 1 for found in (night, day))
     gains_at_night = any(row["gains"] for row in tables.select("night_gains"))
@@ -32,27 +32,23 @@ def add_service_map(document: Document, tables: StationTables, station: Row) -> 
             "chart.service",
             {row["basis"] for row in found},
             pinned=True,
-            call=station["call_sign"],
+            call=station.call_sign,
             when=WHEN[period],
             one_tower=period in tables.unknown_arrays,
         )
 
 
-def _protected_class_a(tables: StationTables) -> Row | None:
+def _protected_class_a(tables: StationTables) -> Station | None:
     owed = tables.select(
         "night_limits",
         CLASS_A_RULES,
         "rule = 'class_a_adjacent', scenario <> 'current', limit_w, scenario, rank",
     )
-    return (
-        rows(tables.connection, "FROM stations WHERE facility_id = ?", owed[0]["protected_facility_id"])[0]
-        if owed
-        else None
-    )
+    return tables.run.station(owed[0]["protected_facility_id"]) if owed else None
 
 
-def _add_night_limits(document: Document, tables: StationTables, station: Row) -> None:
-    call, night = station["call_sign"], tables.night()
+def _add_night_limits(document: Document, tables: StationTables, station: Station) -> None:
+    call, night = station.call_sign, tables.night()
     document.heading("What limits night power")
     document.table(night, sentence("note.night_power"))
     if class_a := _protected_class_a(tables):
@@ -63,7 +59,7 @@ def _add_night_limits(document: Document, tables: StationTables, station: Row) -
             "chart.protection",
             night.bases,
             call=call,
-            class_a=class_a["call_sign"],
+            class_a=class_a.call_sign,
         )
     if radiation := [row for row in tables.select("night_radiation") if any(row["pattern_by_azimuth_mv_m"])]:
         document.picture(
@@ -87,15 +83,13 @@ def _add_night_limits(document: Document, tables: StationTables, station: Row) -
     tightest = {
         (w["scenario"], w["rule"]): w
         for w in reversed(limits)
-        if w["rule"].endswith("rss") and (w["rank"] == 1 or w["rule"] == "class_a_rss")
+        if w["rule"] in _RSS_RULES and (w["rank"] == 1 or w["rule"] == "class_a_rss")
     }
     for other, name, method in sorted(
         {(w["protected_facility_id"], w["protected_call_sign"], w["rss_method"]) for w in tightest.values()}
     ):
         document.table(
-            StationTables(tables.connection, other).rss(
-                method, f"RSS protecting {name}", station["facility_id"]
-            )
+            StationTables(tables.run, other).rss(method, f"RSS protecting {name}", station.facility_id)
         )
 
 
@@ -123,7 +117,7 @@ def _add_service(document: Document, tables: StationTables) -> None:
     document.table(tables.alert_reach_by_case())
 
 
-def add_local_station(document: Document, tables: StationTables, station: Row) -> None:
+def add_local_station(document: Document, tables: StationTables, station: Station) -> None:
     """What follows the answer and the facilities."""
     if tables.night().found:
         _add_night_limits(document, tables, station)

@@ -5,19 +5,18 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from am_study import Row, Run
+from am_study.run.stored import SCENARIO_ORDER
 from exhibits.station.tables import StationTables
 from exhibits.text.wording import grouped
-from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 
 KEPT, PARTLY_LOST, LOST = "service kept", "lost by some of the people", "lost by half or more"
 WAVES = {"primary": "groundwave (primary)", "secondary": "skywave (secondary)"}
 _CELL_DEG = {"primary": 1 / 8, "secondary": 1 / 4}
 
 
-def us_land(connection: Connection) -> shapely.Geometry:
-    found = rows(
-        connection, "SELECT ST_AsWKB(geometry) AS wkb FROM outlines WHERE state IS NOT NULL ORDER BY area"
-    )
+def us_land(run: Run) -> shapely.Geometry:
+    found = run.rows("SELECT ST_AsWKB(geometry) AS wkb FROM outlines WHERE state IS NOT NULL ORDER BY area")
     return shapely.union_all([shapely.make_valid(shapely.from_wkb(bytes(row["wkb"]))) for row in found])
 
 

@@ -1,20 +1,16 @@
 """One station's tables of service lost as others gain, and of who causes it."""
 
+from am_study import Row
+from am_study.run.stored import SCENARIO_ORDER
 from exhibits.station.tables import StationTables
 from exhibits.text.cases import case_title
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
 from exhibits.text.wording import PERIODS, grouped, one_tower_title, power_words
-from warehouse.store import SCENARIO_ORDER, Row
 
 BY_PERIOD = f"list_position({list(PERIODS)}, period)"
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
-# A warehouse of an earlier release has blame for Class A alone.
-_BLAME = """(FROM (
-        FROM service_blame UNION ALL BY NAME
-        SELECT *, leading_case() AS case_name FROM class_a_blame
-        WHERE exclusion_pct = 50 AND NOT EXISTS (FROM service_losses)
-    ) LEFT JOIN (
+_BLAME = """(FROM service_blame LEFT JOIN (
         SELECT facility_id AS interferer_facility_id, period, true AS as_one_tower
         FROM unknown_arrays
     ) USING (interferer_facility_id, period))"""

@@ -4,20 +4,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from am_study import Row
 from exhibits.station.listening import hourly_people, hourly_rows
 from exhibits.station.losses import chief_cause, loss_rows
 from exhibits.station.tables import StationTables
-from exhibits.text.cases import AUDIENCES
 from exhibits.text.outcomes import Outcome, largest, outcomes
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import shown
 from exhibits.text.sheet import Cell
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN
-from warehouse.store import Row
 
 # By period and kind (`power`, `gained`, `protected`, or a loss's wave and count), and then by scenario.
 Figures = dict[tuple[str, str], dict[str, Spread]]
+SKYWAVE_LOSSES = ("skywave rules", "skywave hourly")
+HOURLY_LOSSES = ("groundwave hourly", "skywave hourly")
 # Of an average hour's audience: a smaller loss is under what the listening model can tell, and counts as none.
 _LEAST_HOURLY_SHARE = 0.001
 # Nearly every groundwave loses a little, so a smaller loss of one is left to the working.
@@ -94,7 +95,7 @@ class Loss:
 
 
 def _at_night(tables: StationTables, wave: str) -> Loss:
-    found, service = tables.select(AUDIENCES), "primary" if wave == "groundwave" else "secondary"
+    found, service = tables.select("audience_cases"), "primary" if wave == "groundwave" else "secondary"
     before, lost = (
         {
             name: tables.results.cases.spread(found, column, "people", scenario=name, service=service)
@@ -126,12 +127,7 @@ def _hourly(tables: StationTables, wave: str) -> Iterator[Loss]:
 
 
 def _in_one_case(tables: StationTables, period: str, count: str) -> Iterator[Loss]:
-    # A warehouse of an earlier release has a Class A's day alone.
-    source = """(FROM service_losses UNION ALL BY NAME
-        SELECT facility_id, scenario, period, basis, caveat, population_before,
-            population_before - population_after AS population_lost
-        FROM class_a_impact WHERE period = 'day' AND exclusion_pct = 50 AND NOT EXISTS (FROM service_losses))"""
-    level, found = "_0_1" if count == "faint" else "", tables.select(source)
+    level, found = "_0_1" if count == "faint" else "", tables.select("service_losses")
     found = [row for row in found if row["period"] == period]
     before, lost = (
         {row["scenario"]: without_cases(row[f"population_{column}{level}"] or 0, "people") for row in found}

@@ -3,26 +3,24 @@
 from collections.abc import Sequence
 from functools import cached_property
 
+from am_study import Row, Run
 from exhibits.text.cases import Cases
 from exhibits.text.run_words import RunWords
 from exhibits.text.wording import grouped
-from warehouse.store import Connection, Row, rows
 
 
 class Results:
     """The rows of some stations, without the scenarios of any sweep. Each query is run once for all of them."""
 
-    def __init__(
-        self, connection: Connection, facility_ids: Sequence[int], leading_case_only: bool = False
-    ) -> None:
+    def __init__(self, run: Run, facility_ids: Sequence[int], leading_case_only: bool = False) -> None:
         self._leading_case_only = leading_case_only
-        self.connection, self._ids = connection, ", ".join(f"{each:d}" for each in facility_ids)
+        self.run, self._ids = run, ", ".join(f"{each:d}" for each in facility_ids)
         self._found: dict[str, dict[int, list[Row]]] = {}
-        self.words = RunWords.of(connection)
+        self.words = RunWords(run)
 
     @cached_property
     def cases(self) -> Cases:
-        return Cases(self.connection, self._leading_case_only)
+        return Cases(self.run, self._leading_case_only)
 
     def select(
         self, facility_id: int, source: str, where: str, order: str, by: str = "facility_id"
@@ -30,7 +28,7 @@ class Results:
         """The rows whose column `by` is this station."""
         query = f"SELECT * FROM {source} WHERE {by} IN ({self._ids}) AND ({where}) ORDER BY {by}, {order}"
         if query not in self._found:
-            found = self.words.without_sweeps(rows(self.connection, query))
+            found = self.run.without_sweeps(self.run.rows(query))
             if self._leading_case_only:
                 found = [row for row in found if row.get("case_name", self.cases.lead) == self.cases.lead]
             self._found[query] = grouped(found, lambda row: row[by])

@@ -4,6 +4,8 @@ import calendar
 from collections.abc import Sequence
 from functools import partial
 
+from am_study import Row, Run
+from am_study.run.stored import SCENARIO_ORDER
 from exhibits.station.results import Results
 from exhibits.text.cases import case_title
 from exhibits.text.outcomes import outcomes
@@ -13,7 +15,6 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.wording import LEFT_OUT, PERIODS, figure, grouped, one_tower_title, sentences
-from warehouse.store import SCENARIO_ORDER, Connection, Row, rows
 
 # Of a table of limits, those that protect a US Class A from skywave.
 CLASS_A_RULES = "rule IN (SELECT rule FROM rules WHERE topic = 'class_a')"
@@ -76,9 +77,9 @@ def day_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
 class StationTables:
     """One station's tables, without the scenarios of any sweep."""
 
-    def __init__(self, connection: Connection, facility_id: int, results: Results | None = None) -> None:
-        self._facility_id, self.results = facility_id, results or Results(connection, [facility_id])
-        self.connection, self.words = connection, self.results.words
+    def __init__(self, run: Run, facility_id: int, results: Results | None = None) -> None:
+        self._facility_id, self.results = facility_id, results or Results(run, [facility_id])
+        self.run, self.words = run, self.results.words
         # The periods in which a single tower stands in for the station's array.
         self.unknown_arrays = [row["period"] for row in self.select("unknown_arrays", order="period")]
 
@@ -89,8 +90,8 @@ class StationTables:
 
     def on_channel(self, source: str, frequency_khz: int) -> list[Row]:
         """The rows of every station on a channel."""
-        found = rows(self.connection, f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
-        return self.words.without_sweeps(found)
+        found = self.run.rows(f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
+        return self.run.without_sweeps(found)
 
     @property
     def is_on_a_clear_channel(self) -> bool:

@@ -2,12 +2,13 @@
 
 import calendar
 
+from am_study import Row
+from am_study.wording import listed
 from exhibits.station.tables import StationTables, local_hours
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
-from exhibits.text.wording import grouped, listed, one_tower_title, sentences
-from warehouse.store import Row
+from exhibits.text.wording import grouped, one_tower_title, sentences
 
 _POWERS = {"usable_w": "W", "first_half_hour_w": "first half hour W"}
 

@@ -4,12 +4,12 @@ import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from am_study.caveats import NO_STATUS_CAVEAT
+from am_study import Row, Run
+from am_study.caveats import CaveatCode
 from exhibits.text.paragraphs import is_written, sentence
 from exhibits.text.sheet import Cell, Pick, Sheet, sheet
 from exhibits.text.spread import BASE, Spread, Unit
 from exhibits.text.wording import capitalised, grouped, plain
-from warehouse.store import Connection, Row, rows
 
 _LONGEST_CLAUSE = 100
 
@@ -26,18 +26,15 @@ def clause(text: str, otherwise: str) -> str:
 class Cases:
     """The cases of the latest run, the leading one first."""
 
-    def __init__(self, connection: Connection, leading_only: bool = False) -> None:
-        self._found = rows(
-            connection, "FROM cases ORDER BY NOT leads, case_name <> ?, choice, case_name", BASE
-        )
+    def __init__(self, run: Run, leading_only: bool = False) -> None:
+        self._found = run.rows("FROM cases ORDER BY NOT leads, case_name <> ?, choice, case_name", BASE)
         if leading_only:
             self._found = self._found[:1]
-        self.names = [row["case_name"] for row in self._found] or [BASE]
+        self.names = [row["case_name"] for row in self._found]
         self.lead = self.names[0]
-        query = "FROM service_cases WHERE contains(caveat, ?) LIMIT 1"
-        # To go among the rows that a sheet of night figures was made from.
+        # These go among the rows that a sheet of night figures was made from.
         self.caveats: list[Row] = [
-            {"caveat": NO_STATUS_CAVEAT} for _ in rows(connection, query, NO_STATUS_CAVEAT)
+            {"caveat": each.text} for each in run.caveats if each.code == CaveatCode.no_statuses
         ]
         self._by_choice = grouped(
             (row for row in self._found if row["case_name"] != BASE),
@@ -100,33 +97,3 @@ class Cases:
             for name in self.names
         ]
         return Sheet(title, ("case", *columns), cells)
-
-
-def in_every_case(base_rows: str, case_table: str) -> str:
-    """SQL for a table of cases, with the leading one from the main results."""
-    return f"""(SELECT *, leading_case() AS case_name FROM ({base_rows})
-        UNION ALL BY NAME FROM {case_table} WHERE case_name <> leading_case())"""
-
-
-NIGHT_POWERS = in_every_case("FROM night_power", "night_cases")
-NIGHT_GAINS = in_every_case("FROM night_gains", "night_case_gains")
-# `night_gains`, where a row that was worked in one case is its own range.
-RANGED_GAINS = """(SELECT * REPLACE (
-    coalesce(lowest_w, proposed_w) AS lowest_w, coalesce(lowest_case, leading_case()) AS lowest_case,
-    coalesce(highest_w, proposed_w) AS highest_w, coalesce(highest_case, leading_case()) AS highest_case,
-    coalesce(gains_in_every_case, gains) AS gains_in_every_case, coalesce(gains_in_some_case, gains) AS gains_in_some_case
-    ) FROM night_gains)"""
-AUDIENCES = in_every_case(
-    """SELECT facility_id, scenario, g.frequency_khz, 'primary' AS service, g.population_before, population_alone,
-        population_together, coalesce(l.population_lost, b.population_before - b.population_after) AS population_lost
-    FROM service_gains AS g LEFT JOIN class_b_impact AS b USING (facility_id, scenario)
-    LEFT JOIN service_losses AS l USING (facility_id, scenario, period) WHERE period = 'night'
-    UNION ALL BY NAME
-    SELECT facility_id, scenario, l.frequency_khz, 'primary' AS service, population_before, population_lost
-    FROM service_losses AS l JOIN stations USING (facility_id) WHERE period = 'night' AND station_class = 'C'
-    UNION ALL BY NAME
-    SELECT facility_id, scenario, frequency_khz, service, population_before,
-        population_before - population_after AS population_lost
-    FROM class_a_impact WHERE period = 'night' AND exclusion_pct = 50""",
-    "audience_cases",
-)

@@ -1,46 +1,54 @@
 """Gathers what the figures of one document, page or command rest on, so that each caveat is said once."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from am_study import caveats as stored
-from exhibits.text.paragraphs import is_written, sentence
+from am_study.caveats import Caveat, CaveatCode
+from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import Shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet
 from exhibits.text.wording import capitalised, grouped
 
 HEADING = "What this rests on"
-# The templates of the warehouse's bases and caveats. Any other is given in its own words.
-_TEMPLATES = {
-    "assumed_height": "heights",
-    "assumed_pattern": "patterns",
-    "fitted_curves": "curves",
-    stored.NO_TOWERS_CAVEAT: "patterns",
-    stored.ROUGH_CAVEAT: "regional",
-    stored.SAMPLE_CAVEAT: "sample",
-    stored.FOREIGN_CAVEAT: "treaty",
-    stored.NO_STATUS_CAVEAT: "statuses",
-    stored.TOWNS_CAVEAT: "towns",
-    stored.TREATY_CAVEAT: "critical_treaty",
+# The template for each basis and each stored caveat that has one. Any other caveat is given in its stored words.
+_BASIS_TEMPLATES = {"assumed_height": "heights", "assumed_pattern": "patterns", "fitted_curves": "curves"}
+_CAVEAT_TEMPLATES: dict[CaveatCode | None, str] = {
+    CaveatCode.no_towers: "patterns",
+    CaveatCode.rough_regional: "regional",
+    CaveatCode.sample: "sample",
+    CaveatCode.region_2_treaty: "treaty",
+    CaveatCode.no_statuses: "statuses",
+    CaveatCode.town_populations: "towns",
+    CaveatCode.critical_hours_treaty: "critical_treaty",
 }
-# These bear only on the night's figures, or on counts of people, whose rows bring them.
-OF_SOME_FIGURES = (stored.NO_STATUS_CAVEAT, stored.TOWNS_CAVEAT)
-# The first is no caveat, and `Extent` says the others before any total.
-_UNSAID = ("licensed", stored.NARROWED_CAVEAT, stored.LISTED_CAVEAT)
+# These apply only to the night's figures or to counts of people, whose own rows carry them.
+OF_SOME_FIGURES = (CaveatCode.no_statuses, CaveatCode.town_populations)
+# `Extent` states these before any total.
+_STATED_BY_EXTENT = (CaveatCode.narrowed, CaveatCode.listed_stations_only)
+
+
+def _footnotes(notes: Iterable[str | Caveat]) -> Iterator[str | Caveat]:
+    """The name of each note's template, or the caveat itself if it has no template."""
+    for note in notes:
+        if isinstance(note, Caveat):
+            if note.code not in _STATED_BY_EXTENT:
+                yield _CAVEAT_TEMPLATES.get(note.code, note)
+        elif note != "licensed":
+            yield _BASIS_TEMPLATES.get(note, note)
 
 
 class Caveats:
     """They are numbered in the order met. Those of the whole run come first."""
 
     def __init__(self, words: RunWords) -> None:
-        self._words, self._numbers = words, dict[str, int]()
+        self._words, self._numbers = words, dict[str | Caveat, int]()
         self._has_ranges, self._unsettled_by = False, Counter[str]()
-        self.marks(note for note in words.run_caveats if note not in OF_SOME_FIGURES)
+        self.marks(caveat for caveat in words.run.caveats if caveat.code not in OF_SOME_FIGURES)
 
-    def marks(self, notes: Iterable[str]) -> str:
+    def marks(self, notes: Iterable[str | Caveat]) -> str:
         """Take in some bases, stored caveats or names of templates, and give the mark that points to them."""
-        names = (_TEMPLATES.get(note, note) for note in notes if note not in _UNSAID)
+        names = _footnotes(notes)
         numbers = sorted({self._numbers.setdefault(name, len(self._numbers) + 1) for name in names})
         runs = grouped(enumerate(numbers), lambda pair: pair[1] - pair[0]).values()
         parts = (
@@ -59,7 +67,12 @@ class Caveats:
     def of(self, sheet: Sheet) -> str:
         """Take in all that a table rests on, and give its mark."""
         self.take_ranges(cell for row in sheet.cells for cell in row)
-        return self.marks([*sorted(sheet.bases), *sheet.rests_on, *sorted(sheet.caveats)])
+        cells = {row.get("caveat") for row in sheet.found}
+        stored = {caveat for cell in cells for caveat in self._words.run.caveats_in(cell)}
+        ground = ["conductivity"] if any(row.get("assumed_conductivity") for row in sheet.found) else []
+        return self.marks(
+            [*sorted(sheet.bases), *sheet.rests_on, *sorted(stored, key=lambda each: each.text), *ground]
+        )
 
     def _ranges(self, brief: bool) -> str:
         return sentence(
@@ -71,10 +84,10 @@ class Caveats:
             drivers=[driver for driver, _ in self._unsettled_by.most_common() if driver],
         )
 
-    def _text(self, name: str, brief: bool) -> str:
-        if is_written(f"caveat.{name}"):
-            return sentence(f"caveat.{name}", brief=brief)
-        return name if brief else f"{capitalised(name)}."
+    def _text(self, note: str | Caveat, brief: bool) -> str:
+        if isinstance(note, Caveat):
+            return note.text if brief else f"{capitalised(note.text)}."
+        return sentence(f"caveat.{note}", brief=brief)
 
     def in_full(self) -> list[tuple[str, str]]:
         """Each one's mark, and its paragraph."""

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
+from am_study import Row, Run
 from exhibits.text.places import PlaceNames
 from exhibits.text.wording import figure, power_words
-from warehouse.store import Connection, Row, rows
 
 Site = tuple[float, float]
 _KM_PER_DEGREE = 111.18  # §73.190
@@ -54,10 +54,10 @@ def _distance_km(one: Site, other: Site) -> float:
 class Directory:
     """Every station of the run. Distances are from `site`, if one station is being tried there."""
 
-    def __init__(self, connection: Connection, site: Site | None = None) -> None:
+    def __init__(self, run: Run, site: Site | None = None) -> None:
         self._site, self._found = site, dict[int, dict[str, Row]]()
-        self._place = PlaceNames(connection)
-        for row in rows(connection, _STATIONS):
+        self._place = PlaceNames(run)
+        for row in run.rows(_STATIONS):
             self._found.setdefault(row["facility_id"], {})[row["period"]] = row
 
     def _operation(self, facility_id: int, period: str) -> Row:

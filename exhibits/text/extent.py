@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from am_study import Run
 from exhibits.text.paragraphs import sentence
-from warehouse.store import Connection, rows
 
 
 @dataclass(frozen=True)
@@ -14,9 +14,8 @@ class Extent:
     is_whole_list: bool
 
     @classmethod
-    def of(cls, connection: Connection) -> "Extent":
-        query = "SELECT frequencies, is_whole_list() AS is_whole_list FROM runs ORDER BY run_id DESC LIMIT 1"
-        return cls(**rows(connection, query)[0])
+    def of(cls, run: Run) -> "Extent":
+        return cls(run.info.frequencies, run.is_whole_list)
 
     @property
     def is_whole_band(self) -> bool:

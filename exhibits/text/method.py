@@ -7,9 +7,10 @@ from functools import cache
 from jinja2 import StrictUndefined, TemplateError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
+from am_study import Row, RunInfo, WarehouseError
+from am_study.wording import listed
 from exhibits.text.run_words import RunWords
-from exhibits.text.wording import capitalised, grouped, listed, sentences
-from warehouse.store import Row, WarehouseError
+from exhibits.text.wording import capitalised, grouped, sentences
 
 
 def _setting_text(value: object) -> object:
@@ -37,9 +38,9 @@ def _sentence(line: str, rule: Row, settings: Mapping[str, Row], words: RunWords
     return sentences(*(f"Under {words.names(names)}, {text}" for text, names in alike.items() if text))
 
 
-def method_paragraphs(words: RunWords, run: Row, scenarios: Mapping[str, Row]) -> list[str]:
+def method_paragraphs(words: RunWords, info: RunInfo, scenarios: Mapping[str, Row]) -> list[str]:
     """A paragraph a topic. `scenarios` holds the settings of each, by name."""
-    of_run = {"run": run, "service": json.loads(run["service_settings"])}
+    of_run = {"run": info, "service": json.loads(info.service_settings)}
     settings = {name: own | of_run for name, own in scenarios.items()}
     return [
         sentences(

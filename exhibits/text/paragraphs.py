@@ -18,20 +18,11 @@ from jinja2 import StrictUndefined, Template, TemplateError, TemplateSyntaxError
 from jinja2.runtime import LoopContext
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 
+from am_study import InputError
+from am_study.wording import counted, listed
 from exhibits.text import sandbox
 from exhibits.text.lists import list_breaks
-from exhibits.text.wording import (
-    capitalised,
-    counted,
-    figure,
-    listed,
-    percent,
-    plain,
-    power_words,
-    watts,
-    watts_beside,
-)
-from warehouse.store import WarehouseError
+from exhibits.text.wording import capitalised, figure, percent, plain, power_words, watts, watts_beside
 
 _FILES = ("station", "docket", "design", "checklist", "group", "common", "caveats")
 _NOT_OF_A_FILING = ("commands", "site")
@@ -78,9 +69,7 @@ def _sources(file: str, text: str) -> dict[str, Source]:
     starts = [(k, heading[1]) for k, line in enumerate(lines) if (heading := _HEADING.fullmatch(line))]
     for (start, name), (end, _) in zip(starts, [*starts[1:], (len(lines), "")], strict=False):
         if name in found:
-            raise WarehouseError(
-                f"{file}, line {start + 1}: {name} is already given, at line {found[name].line}"
-            )
+            raise InputError(f"{file}, line {start + 1}: {name} is already given, at line {found[name].line}")
         body = lines[start + 1 : end]
         # `daytimer wording` joins several files, so the comments that open one follow the last template of another.
         while body and (not body[-1].strip() or body[-1].startswith("# ")):
@@ -115,10 +104,10 @@ def _template(source: Source, is_own: bool) -> Template:
     try:
         return _SANDBOX.compile(text) if is_own else _JINJA.from_string(text)
     except TemplateSyntaxError as error:
-        raise WarehouseError(f"{source.file}, line {source.line + error.lineno}: {error.message}") from None
+        raise InputError(f"{source.file}, line {source.line + error.lineno}: {error.message}") from None
     except (RecursionError, SyntaxError, MemoryError, ValueError):
         # These are the limits of Python's own compiler.
-        raise WarehouseError(
+        raise InputError(
             f"{source.file}, line {source.line}: it is nested too deeply, or has too long a number"
         ) from None
 
@@ -127,7 +116,7 @@ def _template(source: Source, is_own: bool) -> Template:
 def reworded(file: str, text: str) -> Iterator[None]:
     """Within this, the templates of a user's file stand in for those of the same names."""
     if not (own := _sources(file, text)):
-        raise WarehouseError(
+        raise InputError(
             f"{file}: no line is a heading such as `## station.night_gain`; see `daytimer wording`"
         )
     for name, source in own.items():
@@ -135,7 +124,7 @@ def reworded(file: str, text: str) -> Iterator[None]:
             close = "".join(
                 f"; did you mean {each}?" for each in difflib.get_close_matches(name, _built_in(), 1)
             )
-            raise WarehouseError(f"{file}, line {source.line}: no paragraph is called {name}{close}")
+            raise InputError(f"{file}, line {source.line}: no paragraph is called {name}{close}")
         _template(source, is_own=True)
     token = _reworded.set(own)
     try:
@@ -170,7 +159,7 @@ def paragraphs(name: str, /, **facts: object) -> list[str]:
         template = _template(source, is_own=bool(own))
         text = sandbox.render(template, facts) if own else template.render(facts)
     except (TemplateError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        raise WarehouseError(_complaint(name, source, error, facts)) from None
+        raise InputError(_complaint(name, source, error, facts)) from None
     tidied = (re.sub(r" (?=[,.;:)](\s|$))", "", plain(part)) for part in text.split("\x00"))
     return list(filter(None, tidied))
 

@@ -2,7 +2,7 @@
 
 import re
 
-from warehouse.store import Connection, Row, rows
+from am_study import Row, Run, Station
 
 _SMALL_WORDS = re.compile(r"(?<= )(Of|De|Del|Du|The|On|And|D(?='))\b")
 
@@ -15,18 +15,18 @@ def town_name(town: str | None) -> str:
 
 
 class PlaceNames:
-    """A warehouse of an earlier release has no names, and the codes stand."""
+    """The names of states and countries, from the table `area_names`."""
 
-    def __init__(self, connection: Connection | None) -> None:
-        found = rows(connection, "FROM area_names") if connection else []
-        self._names = {(row["country"], row["state"]): row["area"] for row in found}
+    def __init__(self, run: Run) -> None:
+        self._names = {(row["country"], row["state"]): row["area"] for row in run.rows("FROM area_names")}
 
     def state(self, code: str) -> str:
         return str(self._names.get(("US", code.upper()), code))
 
-    def __call__(self, station: Row) -> str:
+    def __call__(self, station: Station | Row) -> str:
         """Such as "Memphis, Tennessee" or "Calgary, AB, Canada"."""
-        country, state = station.get("country", "US"), station["state"]
+        row = vars(station) if isinstance(station, Station) else station
+        country, state = row.get("country", "US"), row["state"]
         area = self._names.get((country, None), country)
         parts = [state and self.state(state)] if country == "US" else [state, area]
-        return ", ".join(filter(None, [town_name(station["city"]), *parts]))
+        return ", ".join(filter(None, [town_name(row["city"]), *parts]))

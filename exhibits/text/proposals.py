@@ -1,9 +1,10 @@
 """What the proposals are, from their settings, for where they first appear."""
 
+from am_study import Row, Station
+from am_study.wording import listed
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.wording import capitalised, grouped, listed
-from warehouse.store import Row
+from exhibits.text.wording import capitalised, grouped
 
 
 def class_a_protection(settings: Row, in_alaska: bool = False) -> str:
@@ -22,12 +23,12 @@ def _others_protection(settings: Row) -> tuple[float, float]:
 
 
 def proposals_in_words(
-    words: RunWords, brief: bool = False, station: Row | None = None, on_clear_channel: bool = True
+    words: RunWords, brief: bool = False, station: Station | None = None, on_clear_channel: bool = True
 ) -> str:
     """In `brief`, only the change that bears most on the station's channel."""
     settings, in_alaska = (
         words.settings,
-        station is not None and (station["state"], station["station_class"]) == ("AK", "A"),
+        station is not None and (station.state, station.station_class) == ("AK", "A"),
     )
     today, others_today = (
         class_a_protection(settings["current"], in_alaska),

@@ -5,14 +5,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
+from am_study import Row, Run
+from am_study.wording import listed
 from exhibits.text.cases import case_title, clause
 from exhibits.text.directory import Directory, Site
 from exhibits.text.paragraphs import sentence
 from exhibits.text.places import PlaceNames
 from exhibits.text.spread import BASE
-from exhibits.text.wording import listed, watts
-from warehouse.earlier import has_own_baselines, methods_warning
-from warehouse.store import Connection, Row, latest_run, rows
+from exhibits.text.wording import watts
 
 
 def _blanketing_note(answer: Row) -> str:
@@ -22,95 +22,59 @@ def _blanketing_note(answer: Row) -> str:
 
 
 class RunWords:
-    """`rules` are rows of the table of that name, and `titles` are the scenarios', by name. Both keep their order."""
+    """The wording for a run. A trial or a design passes its own scenarios' `titles`, and a trial its `site`."""
 
-    def __init__(
-        self,
-        rules: Iterable[Row],
-        titles: Mapping[str, str],
-        with_own_baseline: Sequence[str] = (),
-        connection: Connection | None = None,
-    ) -> None:
-        self._connection, self._with_own_baseline = connection, with_own_baseline
-        self.rules, self._titles = {row["rule"]: row for row in rules}, titles
-        self.scenarios, self.proposals = list(titles), [name for name in titles if name != "current"]
-        self.place = PlaceNames(connection)
-        cases = rows(connection, "SELECT case_name, description, leads FROM cases") if connection else []
-        self._leading = next((row for row in cases if row["leads"]), {"case_name": BASE, "description": ""})
-        self.case_count, self.lead_name = max(len(cases), 1), self._leading["case_name"]
+    def __init__(self, run: Run, titles: Mapping[str, str] | None = None, site: Site | None = None) -> None:
+        self.run, self._site = run, site
+        self._titles = titles or {scenario.name: scenario.title for scenario in run.scenarios}
+        self.scenarios, self.proposals = (
+            list(self._titles),
+            [name for name in self._titles if name != "current"],
+        )
+        self.rules = {row["rule"]: row for row in run.rows("FROM rules ORDER BY position")}
+        self.place = PlaceNames(run)
+        self.case_count, self.lead_name = len(run.cases), run.case().name
         self.lead = "the base case" if self.lead_name == BASE else "the leading case"
-        self.run_caveats: list[str] = (
-            (latest_run(connection)["caveat"] or "").split("; ") if connection else []
-        )
-        self.run_caveats = list(filter(None, self.run_caveats))
-        self._methods_warning = methods_warning(connection) if connection else ""
-
-    @classmethod
-    def of(cls, connection: Connection) -> "RunWords":
-        """Of the published run, without the scenarios of any sweep."""
-        query = (
-            "SELECT *, settings -> 'interferers' AS who FROM scenarios WHERE NOT is_swept ORDER BY position"
-        )
-        found = rows(connection, query)
-        return cls(
-            rows(connection, "FROM rules ORDER BY position"),
-            {row["scenario"]: row["title"] for row in found},
-            [
-                row["scenario"]
-                for row in found
-                if row["who"] != found[0]["who"] and has_own_baselines(connection)
-            ],
-            connection,
-        )
-
-    @classmethod
-    def of_a_trial(
-        cls, connection: Connection, rules: Iterable[Row], titles: Mapping[str, str], site: Site | None = None
-    ) -> "RunWords":
-        """For what today's engine has just worked, perhaps at another site. They outlive the connection."""
-        words = cls(rules, titles, connection=connection)
-        words.directory = Directory(connection, site)
-        return words
 
     @property
     def lead_note(self) -> str:
         """Empty if the usual case leads."""
         if self.lead_name == BASE:
             return ""
-        reading = clause(self._leading["description"], "its own settings hold")
+        reading = clause(self.run.case().description, "its own settings hold")
         return sentence("run.lead", title=case_title(self.lead_name), reading=reading)
 
     @property
     def baseline_warning(self) -> str:
         """Empty unless the scenarios start from different todays."""
-        names = self._with_own_baseline
+        today = self.run.scenarios[0].interferers
+        names = [each.name for each in self.run.scenarios if each.interferers != today]
         return sentence("run.baselines", under=self.under(names, "and")) if names else ""
 
-    @property
+    @cached_property
     def warnings(self) -> list[str]:
         """What makes the run's figures other than a reader would take them for, and so goes before any."""
-        return list(filter(None, (self._methods_warning, self.lead_note, self.baseline_warning)))
+        return list(filter(None, (self.lead_note, self.baseline_warning)))
 
     @cached_property
     def settings(self) -> dict[str, Row]:
         """Each scenario's, as the leading case reads it."""
-        assert self._connection, "settings are read from a warehouse"
-        found = rows(self._connection, "FROM scenarios WHERE NOT is_swept")
-        return {row["scenario"]: json.loads(row["settings_in_case"] or row["settings"]) for row in found}
+        found = self.run.rows("FROM scenarios WHERE NOT is_swept")
+        return {row["scenario"]: json.loads(row["settings_in_case"]) for row in found}
 
     @cached_property
     def source_line(self) -> str:
         """For the foot of a chart."""
-        assert self._connection, "sources are read from a warehouse"
         query = """SELECT list(DISTINCT data_date ORDER BY data_date) FILTER (data_date IS NOT NULL) AS dates
             FROM sources WHERE kind NOT LIKE 'census%'"""
-        dates, run = rows(self._connection, query)[0]["dates"] or [], latest_run(self._connection)
-        return sentence("chart.source", run=run, dates=dates[:1] + dates[1:][-1:], case=self.lead_mark("{}"))
+        dates = self.run.rows(query)[0]["dates"] or []
+        return sentence(
+            "chart.source", run=self.run.info, dates=dates[:1] + dates[1:][-1:], case=self.lead_mark("{}")
+        )
 
     @cached_property
     def directory(self) -> Directory:
-        assert self._connection, "stations are described from a warehouse"
-        return Directory(self._connection)
+        return Directory(self.run, self._site)
 
     def station(self, row: Row, role: str, period: str, described: set[int] | None = None) -> str:
         """The `binding`, `protected` or `other` station of a row, with its place, power and distance.
@@ -130,9 +94,6 @@ class RunWords:
     def lead_mark(self, template: str) -> str:
         """For whatever could be read apart from the first page, if a case other than the usual one leads."""
         return "" if self.lead_name == BASE else template.format(case_title(self.lead_name))
-
-    def without_sweeps(self, found: Iterable[Row]) -> list[Row]:
-        return [row for row in found if row.get("scenario", "current") in self._titles]
 
     def title(self, scenario: str) -> str:
         return self._titles.get(scenario, scenario)

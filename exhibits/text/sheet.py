@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from warehouse.store import Row
+from am_study import Row
 
 Cell = str | int | float | None
 Pick = str | Callable[[Row], Cell]
@@ -29,13 +29,6 @@ class Sheet:
     @property
     def bases(self) -> set[str]:
         return {row["basis"] for row in self.found if row.get("basis")}
-
-    @property
-    def caveats(self) -> set[str]:
-        notes = {note for row in self.found for note in (row.get("caveat") or "").split("; ") if note}
-        if any(row.get("assumed_conductivity") for row in self.found):
-            notes.add("land outside Figure M3 is taken as 2 mS/m")
-        return notes
 
 
 def sheet(title: str, found: Sequence[Row], columns: Mapping[str, Pick]) -> Sheet:

@@ -2,10 +2,8 @@
 
 import os
 import urllib.request
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from importlib import import_module
-from typing import TypeVar
 from urllib.parse import urlsplit
 
 import flows.prefect_defaults  # noqa: F401
@@ -21,9 +19,7 @@ from prefect.settings import (
 
 from am_study.console import warn, working
 from flows.server.temporary import running_server
-from ingest.files import InputError
 
-Result = TypeVar("Result")
 _THIS_MACHINE = ("127.0.0.1", "localhost", "::1")
 _ANSWER_S = 5
 
@@ -60,7 +56,7 @@ def _say_unreachable(url: str) -> None:
     """A variable was set on purpose, so it stops the command. A profile has mostly been forgotten."""
     said, context = f"no Prefect server answers at {url}", get_settings_context()
     if os.environ.get("PREFECT_API_URL"):
-        raise InputError(f"{said}, which PREFECT_API_URL names. Start it, or unset that variable")
+        raise ConnectionError(f"{said}, which PREFECT_API_URL names. Start it, or unset that variable")
     where = f"the Prefect profile {context.profile.name!r} in {context.settings.profiles_path}"
     if url not in context.profile.settings.values():
         where = "a prefect.toml, pyproject.toml or .env file in this folder"
@@ -84,11 +80,3 @@ def on_server() -> Iterator[None]:
         address = running_server(settings.home, is_early_one_unfit=bool(url))
     with _direct_to_this_machine(), temporary_settings({PREFECT_API_URL: address}):
         yield
-
-
-def run_on_server(flow: Callable[..., Result], *arguments: object) -> Result:
-    """The flow is an argument so that it is loaded while the server starts, and not after."""
-    # Every flow checks tables, but loads the means late, since a worker process has no use for them.
-    import_module("data_contracts.expectations")
-    with on_server():
-        return flow(*arguments)

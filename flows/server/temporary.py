@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import Literal
 
 from am_study.console import warn
-from ingest.files import InputError
 
 _HOST = "127.0.0.1"
 _START_S, _STOP_S = 180, 5
@@ -111,7 +110,7 @@ class TemporaryServer:
             )
             self._start_with_own_database()
             if not self._comes_up():
-                raise InputError(
+                raise ConnectionError(
                     "Prefect's temporary server does not start; `prefect server start` shows why"
                 )
         self._is_up = True
@@ -132,7 +131,8 @@ _servers: dict[str, TemporaryServer] = {}
 
 def start_server() -> None:
     """Call this before importing a flow. It returns at once, so that the two load side by side."""
-    warn("Starting Prefect...")
+    if "used" not in _servers:
+        warn("Starting Prefect...")
     warnings.filterwarnings("ignore", "Failed to create the Prefect home directory")
     # A program that already has Prefect may have changed its settings, which another process would not see.
     if "prefect" not in sys.modules and not os.environ.get("PREFECT_API_URL") and not _servers:

@@ -1,30 +1,26 @@
-"""The task that studies a batch of channels, wherever it runs, and what a worker keeps from one batch to the next."""
+"""The task that studies one batch of channels in a worker, on this machine or on a Dask cluster."""
 
 import pickle
-import threading
-from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any
+
+import flows.prefect_defaults  # noqa: F401
 
 import polars as pl
+from prefect import task
+from prefect.cache_policies import NO_CACHE
 
-from am_engine.studies.common.tables import Studier
+from am_engine.studies.every_study import joined
+from am_study.errors import WorkerError
 from am_study.pipeline.fingerprint import code_digest
 from am_study.pipeline.study.job import Job
 from data_contracts.frames import Frames
-from ingest.files import InputError
 
 
 class Batch:
-    """A task's work. It is a plain class because Prefect and Dask take lists and dataclasses apart.
+    """A pickled job, and the channels to study. It is a plain class because Prefect and Dask take dataclasses apart."""
 
-    The job is megabytes, so it goes along only to a worker that may lack it.
-    """
-
-    def __init__(
-        self, job_id: str, job: Job | bytes | None, channels_khz: list[int], threads: int | None = 1
-    ) -> None:
-        self.job_id, self.job, self.channels_khz, self.threads = job_id, job, channels_khz, threads
-        self.code = code_digest()
+    def __init__(self, job: bytes, channels_khz: list[int]) -> None:
+        self.job, self.channels_khz, self.code = job, channels_khz, code_digest()
 
     @property
     def name(self) -> str:
@@ -32,61 +28,32 @@ class Batch:
 
 
 class Studied:
-    """A task's result, and a plain class for the same reason.
+    """A batch's tables. They stay compressed until the workers have ended and freed their memory."""
 
-    It travels compressed, and is unpacked only when asked for: by then the workers have given back their memory.
-    """
+    def __init__(self) -> None:
+        self._parts: list[dict[str, bytes]] = []
 
-    def __init__(self, channels_khz: list[int], tables: Mapping[str, pl.DataFrame | bytes]) -> None:
-        self.channels_khz, self._tables = channels_khz, dict(tables)
-
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        packed = {
-            name: each if isinstance(each, bytes) else each.write_ipc(None, compression="lz4").getvalue()
-            for name, each in self._tables.items()
-        }
-        return Studied, (self.channels_khz, packed)
+    def add(self, tables: Frames) -> None:
+        self._parts.append(
+            {name: frame.write_ipc(None, compression="lz4").getvalue() for name, frame in tables.items()}
+        )
 
     def take_tables(self) -> Frames:
-        """Once only, since Prefect holds on to a result for as long as its flow runs."""
-        tables, self._tables = self._tables, {}
-        return {name: pl.read_ipc(each) if isinstance(each, bytes) else each for name, each in tables.items()}
+        """Return the tables once, and drop them here, since Prefect keeps a result for as long as its flow runs."""
+        parts, self._parts = self._parts, []
+        return joined([{name: pl.read_ipc(packed) for name, packed in part.items()} for part in parts])
 
 
-class _Kept(NamedTuple):
-    """A job, and its studiers that are not in use, by the channel that each last began at."""
-
-    job: Job
-    idle: dict[int, Studier]
-
-
-_kept: dict[str, _Kept] = {}
-_keeping = threading.Lock()
-
-
-def forget(job_id: str) -> None:
-    """Give back the memory that this process holds for a job."""
-    _kept.pop(job_id, None)
-
-
-def study_channels(batch: Batch) -> Studied | None:
-    """Every study of one batch's channels; None if the job did not come with it, and is not known here."""
+def study_channels(batch: Batch) -> Studied:
     if batch.code != code_digest():
-        raise InputError("a worker has another version of daytimer than this command")
-    first_khz = batch.channels_khz[0]
-    with _keeping:
-        if batch.job_id not in _kept:
-            if batch.job is None:
-                return None
-            # A cluster outlives a command that is killed, so only the latest job is kept.
-            _kept.clear()
-            _kept[batch.job_id] = _Kept(
-                pickle.loads(batch.job) if isinstance(batch.job, bytes) else batch.job, {}
-            )
-        job, idle = _kept[batch.job_id]
-        # Any studier gives the same tables, and the nearest has the least to work out.
-        studier = idle.pop(min(idle, key=lambda khz: abs(khz - first_khz))) if idle else job.studier()
-    tables = studier(batch.channels_khz, batch.threads)
-    with _keeping:
-        idle[first_khz] = studier
-    return Studied(batch.channels_khz, tables)
+        raise WorkerError("a worker has another version of daytimer than this command")
+    job: Job = pickle.loads(batch.job)
+    studied = Studied()
+    for _, tables in job.study(batch.channels_khz, threads=1):
+        studied.add(tables)
+    return studied
+
+
+def batch_task(batch: Batch) -> Any:
+    """The Prefect task for a batch, named after its channels."""
+    return task(cache_policy=NO_CACHE, persist_result=False, task_run_name=batch.name)(study_channels)

@@ -1,143 +1,104 @@
-"""Runs a job's batches of channels as Prefect tasks: the same task here, in worker processes, or on a Dask cluster."""
+"""Chooses where a job is studied: in this process, in worker processes, or on a Dask cluster."""
 
 import pickle
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager, nullcontext
 from contextvars import copy_context
-from typing import Any, Protocol
-from uuid import uuid4
+from typing import Protocol
 
 from am_engine.studies.every_study import joined
 from am_study.console import warn
 from am_study.pipeline.request import check_workers
 from am_study.pipeline.study.compiling import finish_compiling, is_compiled
-from am_study.pipeline.study.job import Job
+from am_study.pipeline.study.job import Batches, Job, split_into_batches, study_here
+from am_study.pipeline.study.worker_count import free_memory_gb, workers_for
 from data_contracts.frames import Frames
-from flows.tasks import as_task, step
-from flows.workers.batch import Batch, Studied, forget, study_channels
+from flows.workers.batch import Batch, Studied
 from flows.workers.cluster import cluster_at
-from flows.workers.count import free_memory_gb, workers_for
-from flows.workers.dial import Dial
 from flows.workers.local import Processes
 
-_CHANNELS_A_BATCH_HERE = 12
 _NATION_S, _NATION_CHANNELS = 140.0, 117
-# How often to look for a worker that has died, or joined.
-_LOOK_EVERY_S = 0.5
 
 
 class Pool(Protocol):
-    """Workers, known by number. A `result` of None asks for the batch again, with its job."""
+    size: int
 
-    def size(self) -> int: ...
-
-    def submit(self, worker: int, task: Any, batch: Batch) -> Any: ...
-
-    def is_over(self, worker: int, future: Any) -> bool: ...
-
-    def result(self, worker: int, batch: Batch, future: Any) -> Studied | None: ...
-
-    def release(self, worker: int) -> None: ...
-
-    def end_job(self, job_id: str) -> None: ...
+    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[Studied]:
+        """Study each batch as a Prefect task, and return the results in the same order."""
 
 
 class BatchRunner:
-    """Studies jobs on a cluster if it has one, or else on `workers` processes, or as many as suit."""
+    """Uses the cluster if there is one. Otherwise it uses `workers` processes, or as many as suit the job."""
 
-    def __init__(self, cluster: Pool | None, processes: Processes, workers: int | None) -> None:
-        self._cluster, self._processes, self._workers = cluster, processes, workers
-        self._free_gb, self._can_start_processes = free_memory_gb(), True
-        # A task that was sent from within another would carry all that one's arguments along.
-        self._in_flow = copy_context()
+    def __init__(self, cluster: Pool | None, workers: int | None) -> None:
+        self._cluster, self._workers, self._free_gb = cluster, workers, free_memory_gb()
+        self._processes: Processes | None = None
+        self._can_start_processes = True
+        # A task that is submitted from inside another task would carry all of that task's arguments.
+        self._flow_context = copy_context()
 
-    def _processes_for(self, cost_s: float, channels: int) -> int:
+    def _process_count(self, cost_s: float, channels: int) -> int:
         count = 1 if self._cluster else min(self._workers or workers_for(cost_s, self._free_gb), channels)
         return count if count > 1 and self._can_start_processes else 0
 
     def _start_processes(self, count: int) -> None:
+        if self._processes and self._processes.size != count:
+            self.close()
+        if self._processes or not count:
+            return
         try:
-            self._processes.resize(count)
+            self._processes = Processes(count)
         except OSError as error:
             # Workers need semaphores, which Linux keeps in /dev/shm. Some containers make that read-only.
-            self._processes.resize(0)
             self._can_start_processes = False
             warn(
                 f"warning: worker processes cannot be started ({error.strerror}), so the study runs in one process."
             )
 
-    def get_ready(self) -> None:
-        """Start the processes that the nation will need, so that they load while the flow does other things."""
+    def prepare_for_nation(self) -> None:
+        """Start the processes that a national study needs, so that they load while the sources are read."""
         if is_compiled():
-            self._start_processes(self._processes_for(_NATION_S, _NATION_CHANNELS))
+            self._start_processes(self._process_count(_NATION_S, _NATION_CHANNELS))
 
-    def _here(self, job: Job, job_id: str, channels_khz: list[int]) -> Iterator[Studied]:
-        try:
-            for first in range(0, len(channels_khz), _CHANNELS_A_BATCH_HERE):
-                batch = Batch(
-                    job_id, job, channels_khz[first : first + _CHANNELS_A_BATCH_HERE], self._workers
-                )
-                yield from filter(None, [step(study_channels, task_run_name=batch.name)(batch)])
-        finally:
-            forget(job_id)
-
-    def _on(self, pool: Pool, job: Job, job_id: str, costs_s: dict[int, float]) -> Iterator[Studied]:
-        dial, packed, started = Dial(costs_s, pool.size()), pickle.dumps(job), 0
-        running: dict[int, tuple[Batch, Any]] = {}
-        news = threading.Event()
-
-        def send(worker: int, channels_khz: list[int], with_job: bool) -> None:
-            if not channels_khz:
-                pool.release(worker)
-                return
-            batch = Batch(job_id, packed if with_job else None, channels_khz)
-            task = as_task(study_channels, task_run_name=batch.name)
-            future = self._in_flow.run(pool.submit, worker, task, batch)
-            future.wrapped_future.add_done_callback(lambda _: news.set())
-            running[worker] = batch, future
-
-        while running or not started:
-            # A cluster may grow as it goes.
-            while started < pool.size():
-                send(started, dial.next_batch(started), with_job=True)
-                started += 1
-            news.wait(_LOOK_EVERY_S)
-            news.clear()
-            for worker in [each for each, (_, future) in running.items() if pool.is_over(each, future)]:
-                batch, future = running.pop(worker)
-                if studied := pool.result(worker, batch, future):
-                    send(worker, dial.next_batch(worker), with_job=False)
-                    yield studied
-                else:
-                    send(worker, batch.channels_khz, with_job=True)
-        pool.end_job(job_id)
+    def close(self) -> None:
+        if self._processes:
+            self._processes.kill()
+            self._processes = None
 
     def __call__(self, job: Job, channels_khz: list[int], report: Callable[[float], None]) -> Frames:
-        costs_s, job_id = job.costs_s(channels_khz), uuid4().hex
-        count = self._processes_for(sum(costs_s.values()), len(costs_s))
-        if count:
+        costs_s = job.costs_s(channels_khz)
+        if count := self._process_count(sum(costs_s.values()), len(costs_s)):
             finish_compiling()
-            # Drawn once, the map is a file that every worker shares.
+            # Drawing the maps here writes them to files that every worker shares.
             _ = job.ground.us, job.ground.us_with_lakes, job.ground.foreign
         self._start_processes(count)
-        pool = self._cluster or (self._processes if self._processes.size() else None)
-        found: list[Studied] = []
-        for studied in (
-            self._on(pool, job, job_id, costs_s) if pool else self._here(job, job_id, channels_khz)
-        ):
-            found.append(studied)
-            report(sum(costs_s[khz] for each in found for khz in each.channels_khz) / sum(costs_s.values()))
-        return joined([each.take_tables() for each in sorted(found, key=lambda each: each.channels_khz)])
+        pool = self._cluster or self._processes
+        if pool is None or not channels_khz:
+            return study_here(job, channels_khz, report, self._workers)
+
+        done_khz: list[int] = []
+
+        def on_done(batch: Batch) -> None:
+            done_khz.extend(batch.channels_khz)
+            report(sum(costs_s[khz] for khz in done_khz) / sum(costs_s.values()))
+
+        packed = pickle.dumps(job)
+        batches = [Batch(packed, some_khz) for some_khz in split_into_batches(costs_s, pool.size)]
+        results = self._flow_context.run(pool.map, batches, on_done)
+        self._processes = None  # They end with their job.
+        return joined([studied.take_tables() for studied in results])
 
 
 @contextmanager
-def batch_runner(dask_address: str | None, workers: int | None) -> Iterator[BatchRunner]:
-    """Enter this in the flow itself. However it is left, no worker process goes on."""
+def batch_runner(
+    dask_address: str | None, workers: int | None, expects_nation: bool = False
+) -> Iterator[Batches]:
+    """Enter this in the flow itself. However the block ends, no worker process is left running."""
     check_workers(workers, dask_address)
-    processes = Processes()
-    try:
-        with cluster_at(dask_address) if dask_address else nullcontext() as cluster:
-            yield BatchRunner(cluster, processes, workers)
-    finally:
-        processes.resize(0)
+    with (
+        cluster_at(dask_address) if dask_address else nullcontext() as cluster,
+        closing(BatchRunner(cluster, workers)) as runner,
+    ):
+        if expects_nation:
+            runner.prepare_for_nation()
+        yield runner

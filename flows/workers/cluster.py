@@ -2,93 +2,83 @@
 
 import time
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import contextmanager, suppress
-from importlib import import_module
-from importlib.util import find_spec
+from contextlib import contextmanager
 from typing import Any
 
 from am_study.console import warn
-from flows.workers.batch import Batch, Studied, forget
-from ingest.files import InputError
+from am_study.errors import InputError, WorkerError
+from flows.workers.batch import Batch, Studied, batch_task
 
-# A cluster that grows on demand needs a task to wait for it, and a while to answer.
+# A cluster that grows on demand starts workers only once a task is waiting, and takes a while to do so.
 _WITHOUT_WORKERS_S = 60
-_COUNT_EVERY_S = 1.0
+_CHECK_EVERY_S = 0.5
+_ASSUMED_THREADS = 4
 
 
 class Cluster:
-    """Each thread of each worker takes one batch at a time. Dask itself runs a lost task again.
-
-    Only the thread that has just finished is idle, so it gets the next batch of its own stretch.
-    """
+    """Dask assigns the batches to its workers, and repeats any task whose worker dies."""
 
     def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address, self._threads = client, address, 0
-        self._counted_s = -_COUNT_EVERY_S
+        self._client, self._address = client, address
         self._empty_since_s: float | None = None
+        self.size = self._threads() or _ASSUMED_THREADS
 
-    def _count(self) -> None:
-        self._threads, self._counted_s = sum(self._client.nthreads().values()), time.monotonic()
-        if self._threads:
+    def _threads(self) -> int:
+        """Raises WorkerError once the cluster has had no workers for too long."""
+        if threads := int(sum(self._client.nthreads().values())):
             self._empty_since_s = None
         elif self._empty_since_s is None:
-            self._empty_since_s = self._counted_s
+            self._empty_since_s = time.monotonic()
             warn(f"The Dask cluster has no workers. Waiting up to {_WITHOUT_WORKERS_S} s for one...")
-        elif self._counted_s - self._empty_since_s > _WITHOUT_WORKERS_S:
-            address = self._address
-            raise InputError(
-                f"--dask {address}: the cluster has no workers. Start some with `dask worker {address} "
+        elif time.monotonic() - self._empty_since_s > _WITHOUT_WORKERS_S:
+            raise WorkerError(
+                f"--dask {self._address}: the cluster has no workers. Start some with `dask worker {self._address} "
                 "--nthreads 1 --nworkers auto`, or leave out --dask"
             )
+        return threads
 
-    def size(self) -> int:
-        if time.monotonic() - self._counted_s >= _COUNT_EVERY_S:
-            self._count()
-        return max(self._threads, 1)
+    def _result(self, batch: Batch, future: Any) -> Studied:
+        from distributed import KilledWorker  # Dask is optional.
 
-    def submit(self, worker: int, task: Any, batch: Batch) -> Any:
-        future = self._client.submit(task, parameters={"batch": batch}, return_type="state")
-        return import_module("prefect_dask.task_runners").PrefectDaskFuture(future.task_run_id, future)
-
-    def is_over(self, worker: int, future: Any) -> bool:
-        return bool(future.wrapped_future.done())
-
-    def result(self, worker: int, batch: Batch, future: Any) -> Studied | None:
         try:
-            studied: Studied | None = future.result()
-        except import_module("distributed").KilledWorker:
-            raise InputError(
-                f"--dask {self._address}: each worker that took {batch.name} died, most likely for want of "
-                "memory"
+            studied: Studied = future.result()
+        except KilledWorker:
+            raise WorkerError(
+                f"--dask {self._address}: each worker that took {batch.name} died, most likely for lack of memory"
             ) from None
         except CancelledError:
-            raise InputError(f"--dask {self._address}: the cluster has gone") from None
-        finally:
-            future.wrapped_future.release()
+            raise WorkerError(f"--dask {self._address}: the cluster has gone") from None
+        future.release()
         return studied
 
-    def release(self, worker: int) -> None:
-        """The workers are not ours to end."""
-
-    def end_job(self, job_id: str) -> None:
-        with suppress(Exception):
-            self._client.run(forget, job_id, on_error="ignore")
+    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[Studied]:
+        futures = {
+            batch: self._client.submit(batch_task(batch), parameters={"batch": batch}) for batch in batches
+        }
+        results: dict[Batch, Studied] = {}
+        while futures:
+            time.sleep(_CHECK_EVERY_S)
+            for batch in [batch for batch, future in futures.items() if future.done()]:
+                results[batch] = self._result(batch, futures.pop(batch))
+                on_done(batch)
+            self._threads()
+        return [results[batch] for batch in batches]
 
 
 @contextmanager
 def cluster_at(address: str) -> Iterator[Cluster]:
     """Connect at once, so that a wrong address is known before anything is read."""
-    if not find_spec("prefect_dask"):
-        raise InputError('--dask needs the optional packages: pip install ".[dask]"')
+    try:
+        from prefect_dask.client import PrefectDaskClient  # Dask is optional.
+    except ImportError:
+        raise InputError('--dask needs the optional packages: pip install ".[dask]"') from None
     try:
         # Prefect's DaskTaskRunner ignores its address if the calling program has a Dask client of its own.
-        client = import_module("prefect_dask.client").PrefectDaskClient(address, set_as_default=False)
+        client = PrefectDaskClient(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"--dask {address}: {error}") from None
     with client, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Sending large graph")
-        cluster = Cluster(client, address)
-        cluster.size()
-        yield cluster
+        yield Cluster(client, address)

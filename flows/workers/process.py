@@ -1,6 +1,5 @@
 """The first thing that a worker process runs. It imports nothing slow, so that it is in place at once."""
 
-import atexit
 import gc
 import os
 import signal
@@ -24,9 +23,8 @@ def start(command_id: int) -> None:
     """Ctrl-C is for the command, which then ends its workers. Should it be killed, they end themselves."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with, args=(command_id,), daemon=True).start()
-    # Both as in daytimer/cli/ending.py. Prefect's own exit handlers run first.
+    # As in daytimer/cli/ending.py, collect garbage less often.
     gc.set_threshold(50_000)
-    atexit.register(os._exit, 0)
 
 
 def load(*functions: object) -> None:

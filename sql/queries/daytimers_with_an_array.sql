@@ -11,7 +11,7 @@ SELECT scenario, count(*) AS daytimers,
     max(tower_count) AS most_towers,
     nullif(array_to_string(list_sort(list_distinct(flatten(list(string_split(caveat, '; '))))), '; '), '') AS caveat,
     (SELECT count(*) FROM missing_designs AS m WHERE m.scenario = d.scenario) AS without_a_design,
-    -- §73.21(a)(2): Class B takes 250 W, or less if that gives 107.5 mV/m. An earlier release's designs have only the first.
+    -- §73.21(a)(2): Class B takes 250 W, or less if that gives 107.5 mV/m.
     count(*) FILTER (single_tower_w >= coalesce(single_least_class_b_w, 250)) AS class_b_with_one_tower,
     count(*) FILTER (designed_w >= coalesce(least_class_b_w, 250)) AS class_b_with_an_array,
     count(*) FILTER (lowest_w >= coalesce(least_class_b_w, 250)) AS class_b_in_every_case,

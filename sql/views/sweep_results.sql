@@ -1,6 +1,6 @@
 WITH scored AS (
     SELECT
-        CASE WHEN s.is_swept THEN s.citation[7:] END AS sweep, s.scenario, s.description,
+        s.sweep, s.scenario, s.description,
         (SELECT count(*) FROM night_gains AS g WHERE g.scenario = s.scenario AND g.gains) AS gainers,
         n.gain_any_primary, n.lose_any_primary, n.lose_any_secondary, n.caveat,
         coalesce(s.case_name, 'base') AS case_name

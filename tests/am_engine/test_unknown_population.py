@@ -12,7 +12,7 @@ from am_study.inputs.people import places_of
 from am_study.run.stations import find_station
 from data_contracts.catalogue import STUDY_TABLES
 from exhibits.docket.exhibit import questions_of
-from exhibits.docket.view import Docket, Scope
+from exhibits.docket.view import Docket
 from exhibits.station.answer import station_answer
 from exhibits.station.tables import StationTables
 

@@ -11,7 +11,7 @@ import daytimer as package
 from am_engine import load_case
 from am_study.run.stations import find_station
 from exhibits.docket.exhibit import add_questions
-from exhibits.docket.view import Docket, Scope
+from exhibits.docket.view import Docket
 from exhibits.render.document import Paragraph, Picture
 from exhibits.station.answer import station_answer
 from exhibits.station.listening_maps import add_listening

@@ -9,8 +9,8 @@ import openpyxl
 import pypdf
 import pytest
 
+from am_study import Selection
 from am_study.one_station.what_if import own_checklist
-from exhibits.docket.view import Scope
 from exhibits.make import Cover, docket_exhibit, station_exhibit
 from tests.constructed import am_query_text
 from tests.exhibits.reading import HOSTILE, pages_of
@@ -102,7 +102,8 @@ def test_the_national_docket(national_db, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("scope", "where"), [(Scope("mi"), "state = 'MI'"), (Scope(frequency_khz=830), "frequency_khz = 830")]
+    ("scope", "where"),
+    [(Selection("mi"), "state = 'MI'"), (Selection(frequency_khz=830), "frequency_khz = 830")],
 )
 @pytest.mark.slow
 def test_part_of_the_docket(sample_db, tmp_path, scope, where):
@@ -110,7 +111,7 @@ def test_part_of_the_docket(sample_db, tmp_path, scope, where):
     counts = f"SELECT count(*) FILTER (gains AND {where}) FROM night_gains GROUP BY scenario"
     assert numbers_after("All stations that gain", first, 3) == column(sample_db, counts)
     with pytest.raises(WarehouseError, match="no studied US station matches"):
-        docket_exhibit(sample_db, tmp_path, Scope(licensee="' OR 1=1 --"))
+        docket_exhibit(sample_db, tmp_path, Selection(licensee="' OR 1=1 --"))
 
 
 @pytest.mark.slow

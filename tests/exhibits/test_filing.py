@@ -9,11 +9,11 @@ import docx
 import duckdb
 import polars as pl
 import pytest
+from daytimer._own_words import cover_of
 
 import daytimer as api
+from am_study import Selection
 from am_study.one_station.audiences import count_once
-from daytimer._own_words import cover_of
-from exhibits.docket.view import Scope
 from exhibits.make import Cover, docket_document, group_document
 from exhibits.render.document import Heading, Paragraph
 from exhibits.statement import Statement
@@ -82,7 +82,9 @@ def test_several_stations_share_one_document(daytimer, sample_dir, tmp_path):
 
 @pytest.mark.slow
 def test_a_long_list_goes_to_an_appendix(sample_dir, sample_db, tmp_path):
-    document = group_document(sample_db, Scope(frequency_khz=830), Cover(), partial(count_once, sample_dir))
+    document = group_document(
+        sample_db, Selection(frequency_khz=830), Cover(), partial(count_once, sample_dir)
+    )
     calls = sorted(
         row["call_sign"]
         for row in rows(sample_db, "FROM stations WHERE country = 'US' AND frequency_khz = 830")
@@ -102,7 +104,11 @@ def test_a_long_list_goes_to_an_appendix(sample_dir, sample_db, tmp_path):
 @pytest.mark.slow
 def test_a_licensees_docket_opens_with_its_stations(national_dir, national_db):
     document = docket_document(
-        national_db, Scope(licensee="magnum communications"), Cover(), None, partial(count_once, national_dir)
+        national_db,
+        Selection(licensee="magnum communications"),
+        Cover(),
+        None,
+        partial(count_once, national_dir),
     )
     table = next(block for block in document.blocks if isinstance(block, Table))
     assert len(table.texts) == 5

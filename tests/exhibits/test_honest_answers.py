@@ -6,10 +6,11 @@ import re
 import openpyxl
 import pytest
 
+from am_study import Selection
 from am_study.run.stations import find_station
 from daytimer.cli.reports.run import headline
 from daytimer.cli.reports.station import station_report
-from exhibits.docket.view import Docket, Scope
+from exhibits.docket.view import Docket
 from exhibits.make import docket_exhibit
 from exhibits.station.tables import StationTables
 from tests.exhibits.reading import figures_in, in_order, pages_of, unwrapped
@@ -73,7 +74,7 @@ def test_the_national_balance_flips_and_the_docket_says_where(national_db):
     assert "but that turns on which stations count as interferers" in unwrapped(headline(national_db))
     assert re.search(
         r"Under Alternative 2, more gain in the base case, but more lose [^.]*Canadian and Mexican",
-        Docket(national_db, Scope()).outlook.flips(),
+        Docket(national_db, Selection()).outlook.flips(),
     )
 
 
@@ -167,7 +168,7 @@ def test_the_treaty_limit_has_its_working_though_it_does_not_bind(sample_db):
 def test_an_earlier_daytimers_figures_are_not_passed_off_as_todays(printed, tmp_path, sample_docket):
     old_dir = Release("0.1.0").unpacked("warehouse", tmp_path)
     with open_warehouse(old_dir) as db:
-        pages = pages_of(docket_exhibit(db, tmp_path, Scope(frequency_khz=660))[0])
+        pages = pages_of(docket_exhibit(db, tmp_path, Selection(frequency_khz=660))[0])
         reports = [
             station_report(db, find_station(db, call), full=True, width=80) for call in ("WMIC", "WFAN")
         ]

@@ -4,10 +4,11 @@ import shutil
 
 import duckdb
 import pytest
+from daytimer._own_words import cover_of
 
 import daytimer as api
-from daytimer._own_words import cover_of
-from exhibits.docket.view import Docket, Scope
+from am_study import Selection
+from exhibits.docket.view import Docket
 from exhibits.make import Cover, group_document
 from exhibits.render.document import Paragraph
 from warehouse.store import open_warehouse
@@ -46,13 +47,13 @@ def owners_dir(sample_dir, tmp_path_factory):
 )
 def test_a_licensee_is_found_in_every_spelling(owners_dir, typed, calls):
     with open_warehouse(owners_dir) as connection:
-        assert {each["call_sign"] for each in Docket(connection, Scope(licensee=typed)).stations} == calls
+        assert {each["call_sign"] for each in Docket(connection, Selection(licensee=typed)).stations} == calls
 
 
 @pytest.mark.parametrize("typed", ["ABC", ", ."])
 def test_letters_across_two_words_or_punctuation_alone_match_no_one(owners_dir, typed):
     with open_warehouse(owners_dir) as connection, pytest.raises(api.WarehouseError, match="no studied"):
-        Docket(connection, Scope(licensee=typed))
+        Docket(connection, Selection(licensee=typed))
 
 
 def test_owner_sizes_use_the_same_definition(owners_dir):
@@ -62,7 +63,7 @@ def test_owner_sizes_use_the_same_definition(owners_dir):
 
 def test_the_title_names_one_owner(owners_dir):
     with open_warehouse(owners_dir) as connection:
-        document = group_document(connection, Scope(licensee="example radio"), Cover())
+        document = group_document(connection, Selection(licensee="example radio"), Cover())
     assert document.title.startswith("The AM stations of EXAMPLE RADIO LLC under")
 
 
@@ -92,7 +93,7 @@ def test_a_flag_overrides_the_statement_even_with_its_default_value(sample_db, t
     (path := tmp_path / "ours.toml").write_text('label = "Exhibit 2"\nfiler = "A client"', "utf-8")
     stated, overridden = cover_of(None, None, None, path), cover_of("Exhibit 1", "", None, path)
     assert (stated.label, stated.filer) == ("Exhibit 2", "A client")
-    document = group_document(sample_db, Scope(state="MI"), overridden)
+    document = group_document(sample_db, Selection(state="MI"), overridden)
     assert (document.label, document.byline) == ("Exhibit 1", "")
     command = 'daytimer exhibit --state MI --label "Exhibit 1" --statement ours.toml --filer='
     assert Paragraph(command) in document.blocks

@@ -6,9 +6,10 @@ import pytest
 import shapely
 from matplotlib.text import Text
 
+from am_study import Selection
 from am_study.run.stations import find_station
 from exhibits.docket.exhibit import add_questions
-from exhibits.docket.view import Docket, Scope
+from exhibits.docket.view import Docket
 from exhibits.figures.drawing import our_style
 from exhibits.render.document import Heading, Paragraph, Picture
 from exhibits.station.figures import protection_map, service_map
@@ -23,7 +24,7 @@ from tests.exhibits.reading import new_document
 from warehouse.store import rows
 
 
-@pytest.mark.parametrize("scope", [Scope(), Scope("AK"), Scope(frequency_khz=830)])
+@pytest.mark.parametrize("scope", [Selection(), Selection("AK"), Selection(frequency_khz=830)])
 def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sample_db, scope):
     document = new_document(sample_db)
     add_questions(document, Docket(sample_db, scope))
@@ -40,7 +41,7 @@ def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sampl
 
 def test_the_answers_are_the_warehouses(sample_db):
     document = new_document(sample_db)
-    add_questions(document, Docket(sample_db, Scope()))
+    add_questions(document, Docket(sample_db, Selection()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
     reduced, alone = sample_db.execute(
         """SELECT (SELECT count(*) FROM stations WHERE country = 'US' AND critical_w < day_w),

@@ -3,8 +3,8 @@
 import pytest
 
 import daytimer as api
+from am_study import Selection
 from am_study.output.replace_files import RECORDS_FOLDER, replace_files
-from exhibits.docket.view import Scope
 from exhibits.make import Cover, group_document
 from warehouse.store import rows
 
@@ -67,7 +67,7 @@ def test_each_list_of_stations_has_its_own_file_name(sample_db):
     query = "FROM stations WHERE country = 'US' AND frequency_khz = 830 ORDER BY call_sign"
     ids = [station["facility_id"] for station in rows(sample_db, query)]
     first, reordered, other = (
-        group_document(sample_db, Scope(facility_ids=tuple(chosen)), Cover()).name
+        group_document(sample_db, Selection(facility_ids=tuple(chosen)), Cover()).name
         for chosen in (ids[:5], ids[4::-1], [*ids[:4], ids[5]])
     )
     assert first == reordered != other

@@ -6,11 +6,12 @@ from itertools import pairwise
 
 import pytest
 
+from am_study import Selection
 from am_study.run.stations import find_station
 from daytimer.cli.reports.run import headline
 from daytimer.cli.reports.station import station_report
 from exhibits.docket.totals import add_totals
-from exhibits.docket.view import Docket, Scope
+from exhibits.docket.view import Docket
 from exhibits.make import Cover, docket_document, station_document
 from exhibits.render.document import Heading, Paragraph, Picture
 from exhibits.render.pdf import as_pdf
@@ -135,7 +136,7 @@ def test_no_states_figure_is_rounded_past_its_people(national_db):
     assert states[0]["state"] == "MI"
     for state in states:
         document = new_document(national_db)
-        add_totals(document, Docket(national_db, Scope(state["state"])))
+        add_totals(document, Docket(national_db, Selection(state["state"])))
         (table,) = (block for block in document.blocks if isinstance(block, Table))
         most = max(figure for row in table.texts for cell in row[1:] for figure in figures_in(cell))
         assert 0.9 * state["people"] < most <= state["people"]
@@ -197,7 +198,7 @@ def test_each_kind_of_station_has_a_plain_exhibit(national_db, tmp_path, call_si
 
 
 def test_the_dockets_first_page_is_the_answer_a_table_and_a_chart(sample_db, tmp_path, undrawn):
-    document = docket_document(sample_db, Scope(), Cover())
+    document = docket_document(sample_db, Selection(), Cover())
     first = document.blocks[: document.blocks.index(Heading("What this rests on"))]
     assert [type(block) for block in first if not isinstance(block, Paragraph)] == [Heading, Table, Picture]
     assert "daytimers would gain night power" in assert_is_plain(document, tmp_path)

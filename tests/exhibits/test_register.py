@@ -11,10 +11,11 @@ import pytest
 import daytimer as api
 from am_engine import ScenarioError
 from am_engine.rules.register import register_rows
+from am_study import Selection
 from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
 from exhibits.closing import add_method
-from exhibits.docket.view import Docket, Scope
+from exhibits.docket.view import Docket
 from exhibits.render.document import Paragraph
 from exhibits.text.run_words import RunWords
 from tests.exhibits.reading import new_document
@@ -88,7 +89,7 @@ def test_a_method_that_cannot_be_rendered_is_refused_by_name(sample_dir, tmp_pat
 
 
 def test_a_docket_narrows_any_table_that_has_stations(sample_db):
-    docket = Docket(sample_db, Scope(frequency_khz=830))
+    docket = Docket(sample_db, Selection(frequency_khz=830))
     for table in ("twilight_power", "night_limits", "operations"):
         assert docket.rows(f"SELECT DISTINCT frequency_khz FROM {table}") == [{"frequency_khz": 830}]
 

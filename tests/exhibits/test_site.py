@@ -13,7 +13,8 @@ import pytest
 import shapely
 
 import daytimer as api
-from exhibits.docket.view import Docket, Scope
+from am_study import Selection
+from exhibits.docket.view import Docket
 from exhibits.site import build
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.open_data import write_data_pages, write_files
@@ -150,7 +151,7 @@ def test_each_query_runs_on_the_files_and_gives_the_pages_figures(site, sample_d
 def write_the_nations_answers(data_dir, root):
     with open_warehouse(data_dir) as connection:
         (root / "assets").mkdir()
-        pages, docket = Pages(root, connection, (), Terms()), Docket(connection, Scope())
+        pages, docket = Pages(root, connection, (), Terms()), Docket(connection, Selection())
         hosted = write_files(pages, connection)
         write_questions(pages, docket, hosted)
         write_data_pages(pages, docket, hosted)

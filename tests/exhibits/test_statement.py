@@ -2,11 +2,11 @@
 
 import docx
 import pytest
+from daytimer._own_words import cover_of
 
 import daytimer as api
 from am_engine import load_scenario
 from am_study.settings import load_settings
-from daytimer._own_words import cover_of
 from exhibits.render.document import Heading
 from exhibits.render.fonts import refuse_missing_characters
 from exhibits.text.wording import plain

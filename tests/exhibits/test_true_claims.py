@@ -6,6 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from exhibits.design.sizing import GivenSize
 
 import daytimer as api
 from am_engine import Scenario, load_scenario
@@ -13,7 +14,6 @@ from am_engine.rules.register import register_rows
 from am_engine.rules.scenario import overlay
 from am_study.run.stations import find_station
 from am_study.settings import Service
-from exhibits.design.sizing import GivenSize
 from exhibits.make import docket_exhibit, station_exhibit
 from exhibits.station.answer import station_answer
 from exhibits.station.tables import StationTables

@@ -1,9 +1,9 @@
 """A filer's own wording."""
 
 import pytest
+from daytimer._own_words import in_own_words
 
 import daytimer as api
-from daytimer._own_words import in_own_words
 from exhibits.text.paragraphs import filings_wording, paragraphs, sentence
 from tests.exhibits.reading import pages_of
 

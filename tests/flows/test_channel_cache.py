@@ -8,8 +8,8 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import load_scenario
-from am_study.caveats import with_caveat
-from am_study.inputs.loading import circumstances_of, read_inputs
+from am_study.caveat_rules import with_caveat
+from am_study.inputs.loading import flags_of, read_inputs
 from am_study.pipeline.study.channel_cache import ChannelCache
 from am_study.pipeline.study.whole_band import Study
 from am_study.settings import Service
@@ -36,9 +36,9 @@ def published_tables(inputs, channels_khz, cache=None):
 
     study = Study(inputs, [load_scenario("current"), load_scenario("alt_2")], channels_khz, Service())
     found, studied = study.run(in_this_process, lambda *_: None, cache)
-    circumstances = circumstances_of(inputs, is_narrowed=True)
+    flags = flags_of(inputs, is_narrowed=True)
     tables = {
-        table.name: conform(table, with_caveat(found[table.name], circumstances))
+        table.name: conform(table, with_caveat(found[table.name], flags))
         for table in STUDY_TABLES
         if table.name in found
     }

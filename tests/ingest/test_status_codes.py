@@ -3,8 +3,8 @@
 import polars as pl
 import pytest
 
-from am_study.caveats import with_caveat
-from am_study.inputs.loading import circumstances_of, read_inputs, validate_and_settle
+from am_study.caveat_rules import with_caveat
+from am_study.inputs.loading import flags_of, read_inputs, validate_and_settle
 from ingest.completeness import Completeness
 from ingest.read import read_all
 from ingest.recognise import find_sources
@@ -117,7 +117,7 @@ def test_an_empty_optional_table_costs_only_itself(tmp_path, name, content):
 
 
 def test_the_real_list_cut_short_does_not_pass_as_the_country(shared, national_inputs, tmp_path):
-    assert not circumstances_of(national_inputs, False).is_partial
+    assert not flags_of(national_inputs, False).is_partial
     lines = (shared / "national" / "am_query_us_2026-01.txt").read_bytes().splitlines(keepends=True)
     cut = saved(tmp_path, {"cut.txt": b"".join(lines[: len(lines) * 85 // 100])}) / "cut.txt"
     inputs, warnings = validate_and_settle(
@@ -125,7 +125,7 @@ def test_the_real_list_cut_short_does_not_pass_as_the_country(shared, national_i
     )
     lack = "no US station on 1500 to 1700 kHz, and only 63 of the 73 US Class A stations"
     assert lack in warnings[-1]
-    assert lack in with_caveat(pl.DataFrame({"any": [1]}), circumstances_of(inputs, False))["caveat"].item()
+    assert lack in with_caveat(pl.DataFrame({"any": [1]}), flags_of(inputs, False))["caveat"].item()
 
     beside = read_inputs([cut, shared / "formats" / "am_query_us_2020-08.txt"])
     assert beside["rejected_records"].filter(reason="lapsed").is_empty()

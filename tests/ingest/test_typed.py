@@ -6,8 +6,8 @@ import openpyxl
 import polars as pl
 import pytest
 
-from am_study.caveats import with_caveat
-from am_study.inputs.loading import circumstances_of, operations_of, validate_and_settle
+from am_study.caveat_rules import with_caveat
+from am_study.inputs.loading import flags_of, operations_of, validate_and_settle
 from am_study.pipeline.publish.drop_check import refuse_sudden_drop
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
@@ -224,10 +224,7 @@ def test_a_station_can_be_taken_out(tmp_path, text):
     whole, (inputs, warnings) = load(SAMPLE).inputs, load(SAMPLE, saved(tmp_path, {"mine.csv": text}))
     assert set(whole["operations"]["facility_id"]) - set(inputs["operations"]["facility_id"]) == {101044}
     assert (inputs["removed_stations"]["call_sign"].to_list(), warnings) == (["XEDTL"], [])
-    assert (
-        "the user took XEDTL out"
-        in with_caveat(inputs["stations"], circumstances_of(inputs, False))["caveat"][0]
-    )
+    assert "the user took XEDTL out" in with_caveat(inputs["stations"], flags_of(inputs, False))["caveat"][0]
 
 
 def test_a_removal_is_no_sudden_drop_and_must_name_the_right_station(tmp_path):

@@ -1,10 +1,47 @@
 """Every check that applies to a proposal. A period that the proposal does not change is not checked again."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from am_engine.physics.stations import Operation
 from am_engine.studies.application import caps, coverage, day, eligibility, night
-from am_engine.studies.application.proposal import Context, Finding, Proposal
+from am_engine.studies.application.antenna import antenna_findings
+from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict
+
+# While one of these checks is not studied, the application cannot be said to pass.
+_ESSENTIAL = ("allotment", "overlap", "foreign_overlap", "class_a", "class_b", "class_c", "foreign")
+
+
+@dataclass(frozen=True)
+class Checklist:
+    """The findings on one proposal, and the overall verdict that follows from them."""
+
+    findings: tuple[Finding, ...]
+
+    def _with(self, verdict: Verdict) -> list[Finding]:
+        return [finding for finding in self.findings if finding.verdict == verdict]
+
+    @property
+    def passed(self) -> list[Finding]:
+        return self._with(Verdict.passed)
+
+    @property
+    def failed(self) -> list[Finding]:
+        return self._with(Verdict.failed)
+
+    @property
+    def not_studied(self) -> list[Finding]:
+        return self._with(Verdict.not_studied)
+
+    @property
+    def is_undecided(self) -> bool:
+        """Whether a check on interference or on an allotment could not be made."""
+        return any(finding.check in _ESSENTIAL for finding in self.not_studied)
+
+    @property
+    def is_major_change(self) -> bool:
+        """Whether the application must wait for a filing window."""
+        return any(finding.check == "filing_window" for finding in self.not_studied)
 
 
 def _by_day(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
@@ -47,3 +84,4 @@ def check_proposal(proposal: Proposal, context: Context) -> Iterator[Finding]:
     yield eligibility.station_class(proposal)
     yield from eligibility.expanded_band_protection(proposal, context)
     yield eligibility.earlier_applications()
+    yield from antenna_findings(proposal)

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from am_engine import Scenario, ScenarioError, load_scenario
-from am_engine.rules.scenario import CURRENT, built_in_names, titled
-from am_study.pipeline.plan.last_run import is_by_this_release
+from am_engine.rules.scenario import CURRENT, titled
+from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.plan.scope import in_order
 from am_study.pipeline.request import distinct_scenarios
-from am_study.run.published import PublishedRun
-from warehouse.store import WarehouseError
 
 
 @dataclass(frozen=True)
@@ -27,16 +25,15 @@ def _settings_of(scenario: Scenario) -> str:
     return scenario.model_dump_json(exclude={"title", "description", "citation"})
 
 
-def addition_to(run: PublishedRun, names_or_files: Sequence[str]) -> Addition:
-    """Raises ScenarioError or WarehouseError if they cannot be added."""
-    if run.methods_warning:
-        raise WarehouseError(run.methods_warning)
+def addition_to(run: LastRun, names_or_files: Sequence[str]) -> Addition:
+    """What adding these scenarios would change. Raises ScenarioError if one cannot be added."""
     given = {name: titled(load_scenario(name)) for name in names_or_files}
     distinct_scenarios(given.items())
     stored = {scenario.name: scenario for scenario in run.scenarios}
     new = {file: scenario for file, scenario in given.items() if stored.get(scenario.name) != scenario}
+    swept = {scenario.name for sweep in run.sweeps for scenario in sweep.scenarios}
     for file, scenario in new.items():
-        if scenario.name in run.citations.keys() - stored.keys():
+        if scenario.name in swept:
             raise ScenarioError(f"{file}: a sweep already has a scenario {scenario.name}; set another `name`")
     files = {scenario.name: file for file, scenario in new.items()}
     others = {name: scenario for name, scenario in stored.items() if name not in files}
@@ -55,16 +52,7 @@ def addition_to(run: PublishedRun, names_or_files: Sequence[str]) -> Addition:
                 f"{scenario.name} has changed, so its results are replaced and any designs under it dropped."
             )
 
-    # Results from two releases may not stand side by side.
-    is_upgraded = bool(new) and not is_by_this_release(run.row)
-    if is_upgraded:
-        others |= {name: load_scenario(name) for name in others if name in built_in_names()}
-        changed = list(stored)
-        notes.append(
-            "An earlier release made this run, so its other scenarios are studied again and any designs are "
-            "dropped. A plain `daytimer run` then recalculates any sweeps."
-        )
     scenarios = distinct_scenarios([*others.items(), *new.items()])
     # Gains are measured from `current`, so it is always studied.
-    studied = [each for each in scenarios if is_upgraded or each.name == CURRENT or each.name in files]
+    studied = [each for each in scenarios if each.name == CURRENT or each.name in files]
     return Addition(files, in_order(scenarios), in_order(studied), changed, notes)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.plan.scope import Scope, own_cases, scenarios_worth_keeping
-from exhibits.text.wording import counted, listed
+from am_study.wording import counted, listed
 from ingest.recognise import Found
 from warehouse.store import WarehouseError
 
@@ -80,9 +80,9 @@ def _of_designs(last: LastRun, scope: Scope, listenable_mv_m: float) -> Iterator
     remedy = "leave out --frequency and --scenario"
     if scope.cases[0].name != last.cases[0].name:
         lost, remedy = last.designs, f"give --case {last.cases[0].name}, the case that they were made in"
-    has_level_option = scope.listenable_mv_m or last.given("listenable")
-    if has_level_option and listenable_mv_m != last.row["listenable_mv_m"]:
-        lost, remedy = last.designs, f"give --listenable {last.row['listenable_mv_m']:g}"
+    has_level_option = scope.listenable_mv_m or last.info.options.listenable_mv_m
+    if has_level_option and listenable_mv_m != last.info.listenable_mv_m:
+        lost, remedy = last.designs, f"give --listenable {last.info.listenable_mv_m:g}"
     if lost:
         yield Loss(counted(len(lost), "night antenna design"), remedy)
 

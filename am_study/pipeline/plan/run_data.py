@@ -1,9 +1,8 @@
 """Which station data a run studies: files, a snapshot, the last run's stored inputs, or the built-in sample."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
-from am_study.pipeline.plan.last_run import LastRun, is_by_this_release
+from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.request import RunRequest
 from am_study.settings import UserSettings
 from ingest import builtin
@@ -17,11 +16,11 @@ _NATIONAL_BYTES = 300_000
 
 @dataclass(frozen=True)
 class RunData:
-    """`found` is None if the last run's stored inputs are used. `snapshot` and `sources` then say where those came from."""
+    """`found` is None if the last run's stored inputs are used. The other fields then say where those came from."""
 
     found: Found | None
     snapshot: str | None
-    sources: tuple[Path, ...]
+    source_names: tuple[str, ...]
     note: str = ""  # says what is used, if the user named nothing
 
     @property
@@ -43,23 +42,24 @@ def _find(request: RunRequest, snapshot_id: str | None, settings: UserSettings) 
 
 
 def _stored(last: LastRun) -> RunData:
-    note = f"No --source was given, so the inputs stored with run {last.row['run_id']} are used."
-    if not is_by_this_release(last.row):
+    note = f"No --source was given, so the inputs stored with run {last.info.run_id} are used."
+    if not last.is_by_this_release:
         note += " An earlier release read them. To read the files again, give them with --source."
-    return RunData(None, last.row["snapshot_id"], tuple(map(Path, last.given("source"))), note)
+    return RunData(None, last.info.snapshot_id, last.info.options.sources, note)
 
 
 def data_for(request: RunRequest, last: LastRun | None, settings: UserSettings) -> RunData:
     """The data that the request names, or else the last run's."""
     if request.sources or request.snapshot:
-        return RunData(_find(request, request.snapshot, settings), request.snapshot, request.sources)
+        names = tuple(source.resolve().name for source in request.sources)
+        return RunData(_find(request, request.snapshot, settings), request.snapshot, names)
     # A snapshot does not hold the files that were given with --source.
-    if last and last.given("source"):
+    if last and last.info.options.sources:
         return _stored(last)
     if snapshot := SnapshotStore(request.data_dir).last_good():
         note = f"No --source was given, so snapshot {snapshot.id} is used."
         return RunData(_find(request, snapshot.id, settings), snapshot.id, (), note)
-    if last and last.row["snapshot_id"]:
+    if last and last.info.snapshot_id:
         return _stored(last)
     if not last and (path := warehouse_path(request.data_dir)).exists() and not request.replace:
         raise WarehouseError(

@@ -11,8 +11,9 @@ from am_study.pipeline.plan.losses import Loss, losses_of, refusal
 from am_study.pipeline.plan.run_data import RunData, data_for
 from am_study.pipeline.plan.scope import Scope, own_cases, scenario_words, scope_of, word_for
 from am_study.pipeline.request import Outcome, RunRequest, case_names_in, check_workers
+from am_study.run.records import RunOptions
 from am_study.settings import UserSettings, load_settings
-from exhibits.text.wording import listed
+from am_study.wording import listed
 from ingest.download.snapshots import SnapshotStore
 from ingest.files import InputError
 from ingest.recognise import Found, find_sources
@@ -30,7 +31,7 @@ class RunPlan:
     scope: Scope
     settings: UserSettings
     fingerprint: str
-    command: str
+    options: RunOptions
     losses: list[Loss]
     notes: list[str]
 
@@ -53,9 +54,9 @@ def _allowed_losses(
     return losses
 
 
-def _command(request: RunRequest, data: RunData, scope: Scope, last: LastRun | None) -> str:
-    """The command that gives this run in an empty folder, including all that it keeps from the last run."""
-    case_files = [*request.cases, *(last.given("case") if last else ())]
+def _options(request: RunRequest, data: RunData, scope: Scope, last: LastRun | None) -> RunOptions:
+    """The options that give this run in an empty folder, including all that it keeps from the last run."""
+    case_files = [*request.cases, *(last.info.options.cases if last else ())]
     cases = [word for word in request.cases if word not in case_names_in(request.cases)]
     named = {Path(word).name for word in cases}
     for case in own_cases(scope.cases):
@@ -64,14 +65,14 @@ def _command(request: RunRequest, data: RunData, scope: Scope, last: LastRun | N
             cases.append(file)
     if scope.cases[0].name != BASE:
         cases.insert(0, scope.cases[0].name)
-    return RunRequest(
-        sources=data.sources,
+    scenarios = scenario_words(scope.scenarios, scope.words, last.info.options.scenarios if last else ())
+    return RunOptions(
+        sources=data.source_names,
         frequencies_khz=scope.frequencies_khz,
-        scenarios=scenario_words(scope.scenarios, scope.words, last.given("scenario") if last else ()),
-        snapshot=data.snapshot,
+        scenarios=scenarios,
+        cases=tuple(Path(case).name for case in cases),
         listenable_mv_m=scope.listenable_mv_m,
-        cases=tuple(cases),
-    ).command()
+    )
 
 
 def _notes(scope: Scope, last: LastRun, losses: list[Loss]) -> list[str]:
@@ -80,7 +81,7 @@ def _notes(scope: Scope, last: LastRun, losses: list[Loss]) -> list[str]:
     kept = [f"the scenario {each.name}" for each in scope.scenarios if each.name not in scope.words]
     kept += [f"the sweep {sweep.name}" for sweep in scope.sweeps]
     if kept:
-        notes.append(f"This run also recalculates {listed(kept)}, from run {last.row['run_id']}.")
+        notes.append(f"This run also recalculates {listed(kept)}, from run {last.info.run_id}.")
     if losses:
         notes.append(f"Because of --replace, this run drops {listed([loss.what for loss in losses])}.")
     if scope.cases[0].name != last.cases[0].name:
@@ -95,14 +96,14 @@ def plan_of(request: RunRequest, is_refresh: bool = False) -> RunPlan:
     settings = load_settings(request.data_dir).with_listenable(scope.listenable_mv_m)
     data = data_for(request, last, settings)
     losses = _allowed_losses(request, last, data.found, is_refresh)
-    inputs = data.found or (last.row["fingerprint"] if last else "")
+    inputs = data.found or (last.info.fingerprint if last else "")
     return RunPlan(
         request,
         data,
         scope,
         settings,
         run_fingerprint(inputs, [*scope.scenarios, *scope.cases], scope.frequencies_khz, settings),
-        _command(request, data, scope, last),
+        _options(request, data, scope, last),
         losses,
         _notes(scope, last, losses) if last else [],
     )

@@ -8,8 +8,9 @@ from am_engine import DEFAULT_SCENARIOS, Case, Scenario, ScenarioError, cases_wi
 from am_engine.rules.case import BASE, BUILT_IN_CASES, MOST_CASES, led_by
 from am_engine.rules.scenario import CURRENT, built_in_names, titled
 from am_engine.rules.toml_file import name_from_file
-from am_study.pipeline.plan.last_run import LastRun, Sweep
+from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.request import RunRequest, case_names_in, distinct_scenarios
+from am_study.run.stored_rules import Sweep
 from data_contracts.frames import Frames
 from ingest.files import InputError
 
@@ -74,13 +75,12 @@ def _cases(names_or_files: Sequence[str], kept: Sequence[Case], last: LastRun | 
 def _with_last_options(request: RunRequest, last: LastRun) -> RunRequest:
     """The request, with the last run's value for each option that it leaves out."""
     leading = () if case_names_in(request.cases) else (last.cases[0].name,)
-    listenable_mv_m = last.row["listenable_mv_m"] if last.given("listenable") else None
     return replace(
         request,
-        frequencies_khz=request.frequencies_khz or last.narrowed_to_khz,
+        frequencies_khz=request.frequencies_khz or last.info.options.frequencies_khz,
         scenarios=request.scenarios or tuple(scenario.name for scenario in last.scenarios),
         cases=(*leading, *request.cases),
-        listenable_mv_m=request.listenable_mv_m or listenable_mv_m,
+        listenable_mv_m=request.listenable_mv_m or last.info.options.listenable_mv_m,
     )
 
 
@@ -141,7 +141,7 @@ def scenario_words(
     words = []
     for name in names:
         if given.get(name, name) != name:
-            words.append(given[name])
+            words.append(Path(given[name]).name)
         elif name != CURRENT:
             words.append(name if name in built_in_names() else word_for(name, earlier))
     return tuple(words) or (CURRENT,)

@@ -9,7 +9,8 @@ import data_contracts
 from am_engine import Case, Scenario
 from am_engine.rules.case import BUILT_IN_CASES
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, title_of
-from am_study.caveats import Circumstances, with_caveat
+from am_study.caveat_rules import with_caveat
+from am_study.caveats import RunFlags
 from data_contracts.catalogue import CASES, SCENARIOS, STUDY_TABLES
 from data_contracts.frames import Frames, conform, frame_of
 
@@ -22,8 +23,9 @@ def _settings_in_case(scenario: Scenario, case: Case, is_swept: bool) -> str:
     return json.dumps(settings, separators=(",", ":"), ensure_ascii=False)
 
 
-def scenario_rows(scenarios: Sequence[Scenario], case: Case, is_swept: bool) -> pl.DataFrame:
-    """The rows of `scenarios`. The usual ones are shown first, and then the rest by name."""
+def scenario_rows(scenarios: Sequence[Scenario], case: Case, sweep: str | None = None) -> pl.DataFrame:
+    """The rows of `scenarios`, for a run or for one sweep. The default ones are shown first, then the rest by name."""
+    is_swept = sweep is not None
     names = {scenario.name for scenario in scenarios if not is_swept}
     shown = [*(name for name in DEFAULT_SCENARIOS if name in names), *sorted(names - set(DEFAULT_SCENARIOS))]
     return frame_of(
@@ -34,6 +36,7 @@ def scenario_rows(scenarios: Sequence[Scenario], case: Case, is_swept: bool) -> 
             | {"title": title_of(s), "position": None if is_swept else shown.index(s.name) + 1}
             | {
                 "case_name": case.name,
+                "sweep": sweep,
                 "settings_in_case": _settings_in_case(s, case, is_swept),
             }
             for s in scenarios
@@ -52,10 +55,10 @@ def case_rows(cases: Sequence[Case]) -> pl.DataFrame:
     )
 
 
-def validate_results(found: Frames, circumstances: Circumstances) -> Frames:
+def validate_results(found: Frames, flags: RunFlags) -> Frames:
     """The result tables among those found, with their caveats. Raises ContractError if one fails its checks."""
     tables = [
-        (table, conform(table, with_caveat(found[table.name], circumstances)))
+        (table, conform(table, with_caveat(found[table.name], flags)))
         for table in STUDY_TABLES
         if table.name in found
     ]

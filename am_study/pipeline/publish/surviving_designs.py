@@ -5,12 +5,11 @@ from pathlib import Path
 import polars as pl
 
 from am_study.console import warn
-from am_study.pipeline.plan.last_run import is_by_this_release
 from am_study.pipeline.plan.run_plan import RunPlan
+from am_study.run.stored import StoredRun
+from am_study.wording import counted
 from data_contracts.frames import Frames
-from exhibits.text.wording import counted
 from warehouse.history import stored_inputs
-from warehouse.store import latest_run, open_warehouse
 
 _KEY = ["facility_id", "scenario"]
 # Beside its limits and its station's night limit, a design's audience rests on these.
@@ -37,13 +36,13 @@ def surviving_designs(
     """The last run's designs whose limits the new results leave as they were. Says how many are dropped."""
     if not previous or (designs := previous["night_designs"]).is_empty():
         return {}
-    with open_warehouse(data_dir) as connection:
-        stored, run = stored_inputs(connection), latest_run(connection)
-        before = _night_facts(connection.table("night_cases").pl(), previous["night_power"])
+    with StoredRun(data_dir) as run:
+        stored = stored_inputs(run.connection)
+        before = _night_facts(run.frame("FROM night_cases"), previous["night_power"])
     is_comparable = (
         "night_cases" in found
-        and is_by_this_release(run)
-        and (run["leading_case"], run["service_settings"])
+        and run.is_by_this_release
+        and (run.info.leading_case, run.info.service_settings)
         == (plan.scope.cases[0].name, plan.settings.service.model_dump_json())
         and all(_same_rows(stored[name], inputs[name]) for name in _OF_THE_AUDIENCE)
     )

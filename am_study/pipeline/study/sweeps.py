@@ -1,27 +1,31 @@
 """Fits a sweep's scenarios and results in beside the published run's."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
 
 from am_engine import Case, Scenario, ScenarioError, load_scenario
+from am_engine.rules.sweep import SweepFile
 from am_study.console import Report
+from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.study.job import Batches
 from am_study.pipeline.study.whole_band import Study
 from data_contracts.frames import Frames
 
 
-def scenarios_replaced(
-    swept: Sequence[Scenario], citations: Mapping[str, str], sweep_file: Path
-) -> list[str]:
+def scenarios_replaced(sweep: SweepFile, last: LastRun, path: Path) -> list[str]:
     """The stored scenarios of an earlier sweep of the same name. No other scenario's name may be reused."""
-    replaced = [name for name, citation in citations.items() if citation == swept[0].citation]
-    if taken := (set(citations) - set(replaced)) & {scenario.name for scenario in swept}:
-        raise ScenarioError(
-            f"{sweep_file}: the warehouse already has a scenario {min(taken)}; set another `name`"
-        )
+    replaced, others = [], {scenario.name for scenario in last.scenarios}
+    for stored in last.sweeps:
+        names = [scenario.name for scenario in stored.scenarios]
+        if stored.name == sweep.name:
+            replaced = names
+        else:
+            others.update(names)
+    if taken := others & {scenario.name for scenario in sweep.scenarios}:
+        raise ScenarioError(f"{path}: the warehouse already has a scenario {min(taken)}; set another `name`")
     return replaced
 
 

@@ -3,9 +3,9 @@
 import typer
 
 from am_engine.rules.scenario import built_in_names
-from daytimer._query import connect
+from am_study import StoredRun, WarehouseError
+from daytimer._arguments import data_folder
 from warehouse.queries import named_queries
-from warehouse.store import WarehouseError, rows
 
 
 def query_names() -> list[str]:
@@ -20,8 +20,8 @@ def call_signs(context: typer.Context, incomplete: str) -> list[str]:
     """The US call signs in the warehouse, in the letter case typed so far."""
     query = "SELECT DISTINCT call_sign FROM stations WHERE country = 'US' ORDER BY 1"
     try:
-        with connect(context.params.get("data_dir")) as connection:
-            calls = [row["call_sign"] for row in rows(connection, query)]
+        with StoredRun(data_folder(context.params.get("data_dir"))) as run:
+            calls = [row["call_sign"] for row in run.rows(query)]
     except WarehouseError:
         return []
     # Outside text reaches the command line only if the shell would read nothing into it.

@@ -7,15 +7,11 @@ from typing import Annotated, Any
 
 import typer
 
-import am_engine
 import daytimer
-import flows
-from am_study.pipeline.request import check_workers
-from daytimer import cli
+from am_study import Run
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
 from daytimer.cli.commands.options import Conductivity, Costs, Dask, DataDir, HoldDrift, Workers
-from flows.server.temporary import start_server
 
 
 class Objective(StrEnum):
@@ -24,16 +20,13 @@ class Objective(StrEnum):
 
 
 def _design_daytimers(data_dir: Path, choices: dict[str, Any], dask: str | None, workers: int | None) -> None:
-    check_workers(workers, dask)
-    try:
-        brief = am_engine.Brief(**choices)
-    except ValueError as error:
-        raise daytimer.InputError(str(error)) from None
-    daytimer.connect(data_dir).close()
-    start_server()
-    flows.run_on_server(flows.design_flow, data_dir, brief, dask, workers)
-    with daytimer.connect(data_dir) as connection:
-        print(cli.daytimers_report(connection, shutil.get_terminal_size().columns))
+    from am_study.one_station.design import design_brief
+    from daytimer.cli.reports.design import daytimers_report
+    from flows import launch
+
+    launch.design_daytimers(data_dir, design_brief(**choices), dask, workers)
+    with Run(data_dir) as run:
+        print(daytimers_report(run, shutil.get_terminal_size().columns))
 
 
 def design(
@@ -99,10 +92,13 @@ def design(
     if call_sign is None:
         _design_daytimers(data_dir, choices, dask, workers)
         return
+    from daytimer.cli.reports.design import design_report
+
     found = daytimer.design(
         call_sign, data_dir, scenario=scenario, conductivity=conductivity, out=out, costs=costs, **choices
     )
-    print(cli.design_report(found, data_dir, out, shutil.get_terminal_size().columns, costs))
+    with Run(data_dir) as run:
+        print(design_report(run, found, out, costs, shutil.get_terminal_size().columns))
 
 
 def costs(
@@ -110,4 +106,7 @@ def costs(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """What the daytimers' stored designs would cost, by size of owner."""
-    print(cli.costs_report(unit_costs, data_dir, shutil.get_terminal_size().columns))
+    from daytimer.cli.reports.design import costs_report
+
+    with Run(data_dir) as run:
+        print(costs_report(run, unit_costs, shutil.get_terminal_size().columns))

@@ -79,6 +79,5 @@ def exhibit(
         costs=costs,
     )
     print(*paths, sep="\n")
-    with daytimer.connect(data_dir) as connection:
-        for note in filing_notes(connection):
-            warn(note)
+    for note in filing_notes(data_dir):
+        warn(note)

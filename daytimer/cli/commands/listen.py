@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 import daytimer
+from am_study import Run
 from am_study.console import working
-from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import DataDir, OneCase, Station
 
@@ -30,8 +30,11 @@ def listen(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """How often a station is heard at one place, today and under each scenario, and what spoils it."""
-    place = cli.place_in([*filter(None, [site]), *(more or ())])
+    from daytimer.cli.commands.typed_values import place_in
+    from daytimer.cli.reports.listen import listen_report
+
+    place = place_in([*filter(None, [site]), *(more or ())])
     with working("Working out what is heard"):
         heard = daytimer.listen(call_sign, data_dir, site=place, setting=setting, case=case)
-    with daytimer.connect(data_dir) as connection:
-        print(cli.listen_report(connection, heard.to_dicts(), shutil.get_terminal_size().columns))
+    with Run(data_dir) as run:
+        print(listen_report(run, heard.to_dicts(), shutil.get_terminal_size().columns))

@@ -38,9 +38,8 @@ class Format(StrEnum):
 
 def _say_where(path: Path, data_dir: Path) -> None:
     print(path)
-    with daytimer.connect(data_dir) as connection:
-        for note in filing_notes(connection):
-            warn(note)
+    for note in filing_notes(data_dir):
+        warn(note)
 
 
 def site(

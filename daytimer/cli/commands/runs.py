@@ -1,6 +1,5 @@
 """The commands that run Prefect flows."""
 
-import dataclasses
 import shutil
 from pathlib import Path
 from typing import Annotated
@@ -8,14 +7,9 @@ from typing import Annotated
 import typer
 
 import daytimer
-import exhibits
-import flows
-from am_engine.rules.sweep import load_sweep
+from am_study import Run
 from am_study.console import warn
-from am_study.pipeline.download.snapshot import RefreshScope
-from am_study.pipeline.plan.run_plan import check_refresh, check_request, if_unchanged
 from am_study.pipeline.request import RunRequest
-from am_study.run.published import published_run
 from am_study.settings import load_settings
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import (
@@ -33,39 +27,13 @@ from daytimer.cli.commands.options import (
 )
 from daytimer.cli.reports import run as reports
 from daytimer.cli.reports.towers import tower_report
-from flows.server.temporary import start_server
-from warehouse.store import warehouse_path
 
 STALE_STATUS = 3
 
 
-def _checked_request(
-    data_dir: Path,
-    sources: list[Path] | None,
-    frequencies_khz: list[int] | None,
-    scenarios: list[str] | None,
-    cases: list[str] | None,
-    replace: bool,
-    workers: int | None,
-    dask: str | None = None,
-) -> RunRequest:
-    request = RunRequest(
-        data_dir,
-        tuple(sources or ()),
-        tuple(frequencies_khz or ()),
-        tuple(scenarios or ()),
-        cases=tuple(cases or ()),
-        workers=workers,
-        dask=dask,
-        replace=replace,
-    )
-    check_request(request)
-    return request
-
-
 def _print_headline(data_dir: Path) -> None:
-    with daytimer.connect(data_dir) as connection:
-        print(reports.headline(connection, shutil.get_terminal_size().columns))
+    with Run(data_dir) as published:
+        print(reports.headline(published, shutil.get_terminal_size().columns))
 
 
 def run(
@@ -142,16 +110,25 @@ def refresh(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
-    scope = RefreshScope(tuple(only or ()), tuple(station or ()), minutes)
-    settings = scope.applied_to(load_settings(data_dir))
-    request = _checked_request(data_dir, source, frequency, scenario, case, replace, workers, dask)
-    check_refresh(request)
-    start_server()
-    request = dataclasses.replace(request, allow_drop=allow_drop, force=force)
-    outcome = flows.run_on_server(flows.refresh_flow, request, scope)
+    outcome = daytimer.refresh(
+        data_dir,
+        sources=source or (),
+        frequencies_khz=frequency or (),
+        scenarios=scenario or (),
+        cases=case or (),
+        stations=station or (),
+        only=only or (),
+        minutes=minutes,
+        allow_drop=allow_drop,
+        force=force,
+        replace=replace,
+        workers=workers,
+        dask=dask,
+    )
     _print_headline(data_dir)
-    with daytimer.connect(data_dir) as connection:
-        print("", tower_report(connection, bool(settings.address_of("station_pages"))), sep="\n")
+    is_pages_on = bool(load_settings(data_dir).address_of("station_pages"))
+    with Run(data_dir) as published:
+        print("", tower_report(published, is_pages_on and (not only or "station_pages" in only)), sep="\n")
     if outcome.is_stale:
         warn("Some data is stale or missing, or a document was not renewed. See the warnings above.")
         raise typer.Exit(STALE_STATUS)
@@ -174,9 +151,18 @@ def schedule(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Serve the nightly refresh as a Prefect deployment, until stopped."""
-    request = _checked_request(data_dir, source, frequency, scenario, case, replace, workers)
-    check_refresh(request)
-    flows.serve_nightly(request, cron, time_zone)
+    from flows import launch
+
+    request = RunRequest(
+        data_dir,
+        tuple(source or ()),
+        tuple(frequency or ()),
+        tuple(scenario or ()),
+        cases=tuple(case or ()),
+        workers=workers,
+        replace=replace,
+    )
+    launch.schedule(request, cron, time_zone)
 
 
 def sweep(
@@ -193,20 +179,16 @@ def sweep(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Add a grid of scenarios to the last run, and plot gains against losses. With --source, run first."""
-    load_sweep(file)
-    runs_first = source or frequency or not warehouse_path(data_dir).exists()
-    cases = [case] if case and runs_first else None
-    request = _checked_request(data_dir, source, frequency, None, cases, replace, workers, dask)
-    if case and not runs_first:
-        published_run(data_dir).case(case)
-    needs_run = runs_first and not if_unchanged(request)
-    start_server()
-    if needs_run:
-        flows.run_on_server(flows.run_flow, request)
-    name = flows.run_on_server(flows.sweep_flow, data_dir, file, dask, case, workers)
-    with daytimer.connect(data_dir) as connection:
-        print(
-            reports.sweep_summary(connection, name),
-            *exhibits.plot_sweep(connection, name, out or data_dir),
-            sep="\n",
-        )
+    swept = daytimer.sweep(
+        file,
+        data_dir,
+        sources=source or (),
+        frequencies_khz=frequency or (),
+        case=case,
+        out=out,
+        replace=replace,
+        workers=workers,
+        dask=dask,
+    )
+    with Run(data_dir) as published:
+        print(reports.sweep_summary(published, swept.name), *swept.plots, sep="\n")

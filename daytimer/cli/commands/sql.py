@@ -6,10 +6,11 @@ from typing import Annotated
 
 import typer
 
+from am_study import StoredRun
 from am_study.console import warn
 from am_study.output.replace_files import replace_files
+from am_study.run.user_sql import query_rows, results_read
 from daytimer._arguments import DEFAULT_DATA_DIR
-from daytimer._query import connect, converted, query_text, result_of
 from daytimer.cli.commands import completion
 from daytimer.cli.commands.options import DataDir
 from daytimer.cli.reports.notes import query_notes
@@ -60,19 +61,17 @@ def sql(
         listed = [(name, each.paragraphs, each.question) for name, each in named_queries().items()]
         print(text_table(["name", "notice", "question"], listed))
         return
-    with connect(data_dir) as connection, result_of(connection, query) as result:
-        if result is not None:
-            found = converted(result, {"GEOMETRY": "{}::VARCHAR"}).fetchall()
-            text = rows_as_text(result.columns, found, form, "\r\n" if out else "\n")
-            if out:
-                # Without the mark, Excel takes a CSV for the system's code page.
-                content = text.encode("utf-8-sig" if form is Format.csv else "utf-8")
-                print(*replace_files(out.parent, {out.name: content}, "the result"))
-            else:
-                print(text, end="")
-            said = (
-                [row[result.columns.index("caveat")] for row in found] if "caveat" in result.columns else []
-            )
-            # A saved file's own caveats are not on the screen.
-            for note in query_notes(connection, query_text(query), result.columns, [] if out else said):
-                warn(note)
+    with StoredRun(data_dir) as run:
+        result = query_rows(run, query)
+        if result is None:
+            return
+        tables = results_read(run, query)
+    text = rows_as_text(result.columns, result.rows, form, to_file=bool(out))
+    if out:
+        # Without a byte order mark, Excel reads a CSV in the system's code page.
+        content = text.encode("utf-8-sig" if form is Format.csv else "utf-8")
+        print(*replace_files(out.parent, {out.name: content}, "the result"))
+    else:
+        print(text, end="")
+    for note in query_notes(data_dir, tables, result, is_on_screen=not out):
+        warn(note)

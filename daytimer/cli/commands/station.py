@@ -1,20 +1,17 @@
 """`daytimer station` and `daytimer try`."""
 
 import shutil
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
-import daytimer
+from am_study import Run
 from am_study.console import working
-from am_study.run.stations import find_station
-from daytimer import cli
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import Conductivity, DataDir, OneCase, Scenarios, Station
-from daytimer.cli.reports.sample import is_sample, sample_station_report
+from daytimer.cli.reports.sample import sample_station_report
 from daytimer.cli.reports.station import station_report
 
 
@@ -26,19 +23,20 @@ def station(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """One station's answer, and what limits it."""
-    with daytimer.connect(data_dir) as connection:
-        found = find_station(connection, call_sign)
-        report = sample_station_report if is_sample(connection) else station_report
-        print(report(connection, found, full=full, width=shutil.get_terminal_size().columns))
+    with Run(data_dir) as run:
+        report = sample_station_report if run.info.is_sample else station_report
+        print(report(run, run.station(call_sign), full=full, width=shutil.get_terminal_size().columns))
 
 
 class TryCommand(TyperCommand):
     """Lets `--site` take any number of words, although the option is declared with two values."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        from daytimer.cli.commands.typed_values import site_word_count
+
         if "--site" in args:
             start = args.index("--site") + 1
-            end = start + cli.site_word_count(args[start:])
+            end = start + site_word_count(args[start:])
             args = [*args[:start], " ".join(args[start:end]), "", *args[end:]]
         return super().parse_args(ctx, args)
 
@@ -66,18 +64,13 @@ def try_a_change(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """One station's limits and margins after a change. The published results are not touched."""
-    moved_to = cli.site_in(site)
-    what_if = partial(
-        daytimer.what_if,
-        call_sign,
-        data_dir,
-        night_w=cli.watts_in(power, "--power"),
-        day_w=cli.watts_in(day_power, "--day-power"),
-        site=moved_to,
-        frequency_khz=frequency,
-        antenna=antenna,
-        conductivity=conductivity,
-    )
-    with daytimer.connect(data_dir) as connection, working("Trying the change"):
-        tried = cli.trial(connection, call_sign, what_if, scenario or (), case, moved_to)
-    print(cli.trial_report(tried, shutil.get_terminal_size().columns))
+    from am_study.one_station.change import ChangeRequest
+    from daytimer.cli.commands.typed_values import site_in, watts_in
+    from daytimer.cli.reports.trial import trial_report
+
+    night_w, day_w = watts_in(power, "--power"), watts_in(day_power, "--day-power")
+    change = ChangeRequest(night_w, day_w, site_in(site), frequency, antenna, conductivity)
+    with Run(data_dir) as run:
+        with working("Trying the change"):
+            tried = run.trial(run.station(call_sign), change, scenario or (), case)
+        print(trial_report(run, tried, shutil.get_terminal_size().columns))

@@ -2,31 +2,28 @@
 
 from pathlib import Path
 
+from am_study import Run
 from am_study.console import printable
+from am_study.costs import UnitCosts
+from am_study.one_station.design import Design
 from am_study.output.shell import command_line
-from daytimer._costs import unit_costs_in
-from daytimer._design import Design, shown_design
-from daytimer._query import connect
 from daytimer.cli.reports.checklist import checklist_text
 from daytimer.cli.reports.text_table import caveats_text, prose, table_text
+from exhibits.design.array import ShownDesign
 from exhibits.design.checklist import verdict_in_words
-from exhibits.design.costs import DESIGNS, totals_by_owner, totals_in_words
+from exhibits.design.costs import totals_by_owner, totals_in_words
 from exhibits.design.totals import arrays_in_words, design_totals
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.table import as_table
-from warehouse.queries import named_queries
-from warehouse.store import Connection, rows
 
 _MOST_LIMITS = 4
 
 
-def design_report(
-    found: Design, data_dir: Path, out: Path | None, width: int, costs: Path | None = None
-) -> str:
+def design_report(run: Run, found: Design, out: Path | None, costs: Path | None, width: int) -> str:
     """The answer in words, the towers, the checklist, and the tightest limits."""
-    design = shown_design(found, data_dir, unit_costs_in(costs) if costs else None)
+    design = ShownDesign(run, found, UnitCosts.read(costs) if costs else None)
     answer = design.answer
     sheets = [design.comparison()] if design.without_drift else []
     sheets += [
@@ -52,10 +49,10 @@ def design_report(
     caveats = Caveats(design.words)
     parts = [
         prose(
-            [design.words.lead_note, *design.findings(), verdict_in_words(design.checklist, design.words)],
+            [design.words.lead_note, *design.findings(), verdict_in_words(found.application, design.words)],
             width,
         ),
-        checklist_text(design.checklist, width),
+        checklist_text(found.application, width),
         *(table_text(as_table(each, design.words, caveats), width) for each in sheets if each.cells),
         caveats_text(caveats, width),
         f"Saved. To check it: {command_line(check)}\nTo file it: {command_line(file)}"
@@ -65,10 +62,10 @@ def design_report(
     return printable("\n\n".join(filter(None, parts)))
 
 
-def daytimers_report(connection: Connection, width: int) -> str:
+def daytimers_report(run: Run, width: int) -> str:
     """How many daytimers could reach Class B, with one tower and with the array."""
-    words, found = RunWords.of(connection), rows(connection, named_queries()["daytimers_with_an_array"].sql)
-    caveats, found = Caveats(words), sorted(found, key=lambda row: words.scenarios.index(row["scenario"]))
+    words, found = RunWords(run), run.answers()["daytimers_with_an_array"]
+    caveats = Caveats(words)
     parts = [
         prose([*words.warnings, arrays_in_words(found, words) if found else ""], width),
         table_text(as_table(design_totals(found), words, caveats, sentence("note.acting_alone")), width),
@@ -78,11 +75,9 @@ def daytimers_report(connection: Connection, width: int) -> str:
     return printable("\n\n".join(filter(None, parts)))
 
 
-def costs_report(unit_costs: Path, data_dir: Path, width: int) -> str:
-    units = unit_costs_in(unit_costs)
-    with connect(data_dir) as connection:
-        words, costs = RunWords.of(connection), units.of_daytimers(rows(connection, DESIGNS))
-        caveats = Caveats(words)
+def costs_report(run: Run, unit_costs: Path, width: int) -> str:
+    units, words = UnitCosts.read(unit_costs), RunWords(run)
+    costs, caveats = units.of_daytimers(run.answers()), Caveats(words)
     parts = [
         prose([*words.warnings, totals_in_words(costs, units, words)], width),
         table_text(as_table(totals_by_owner(costs), words, caveats, sentence("note.costs")), width),

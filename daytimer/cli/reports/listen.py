@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from am_study import Row, Run
 from am_study.console import printable
 from daytimer.cli.reports.text_table import fitted_table, prose
 from exhibits.text.cases import case_title
@@ -13,8 +14,6 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Sheet
 from exhibits.text.spread import BASE
 from exhibits.text.wording import WHEN, capitalised, figure, grouped, percent, power_words, sentences
-from warehouse.earlier import methods_warning
-from warehouse.store import Connection, Row
 
 # A signal that is heard less often than this, even at the loosest grade, gets a line and no table.
 _LEAST_SHARE = 0.01
@@ -33,9 +32,9 @@ def _range_lines(found: Sequence[Row]) -> list[list[str]]:
 
 
 class _Report:
-    def __init__(self, connection: Connection, heard: Sequence[Row]) -> None:
-        self._first, self._words = heard[0], RunWords.of(connection)
-        self._directory = Directory(connection, (self._first["latitude"], self._first["longitude"]))
+    def __init__(self, run: Run, heard: Sequence[Row]) -> None:
+        self._first, self._words = heard[0], RunWords(run)
+        self._directory = Directory(run, (self._first["latitude"], self._first["longitude"]))
         self._signals = grouped(heard, lambda row: (row["period"], row["service"]))
 
     def heading(self) -> str:
@@ -144,12 +143,12 @@ class _Report:
         )
 
 
-def listen_report(connection: Connection, heard: Sequence[Row], width: int) -> str:
+def listen_report(run: Run, heard: Sequence[Row], width: int) -> str:
     """From the rows of `daytimer.listen`."""
-    report = _Report(connection, heard)
+    report = _Report(run, heard)
     parts = [
         prose([report.heading()], width),
-        prose([methods_warning(connection), report.answer("night"), report.answer("day")], width),
+        prose([report.answer("night"), report.answer("day")], width),
         report.table(width),
         prose([report.rests_on()], width),
     ]

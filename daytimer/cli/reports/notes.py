@@ -1,51 +1,49 @@
-"""The notes that follow a query's result, or an exhibit's files."""
+"""The notes that follow a query's result, or the files of an exhibit, a site or an export."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Sequence
+from pathlib import Path
 
-from am_study.caveats import NO_STATUS_CAVEAT, TOWNS_CAVEAT
-from data_contracts.catalogue import TABLES
-from data_contracts.views import VIEWS
+from am_study import Run, StoredRun
+from am_study.run.user_sql import Result, caveats_on
+from data_contracts.schema import Table
 from exhibits.text.caveats import OF_SOME_FIGURES
 from exhibits.text.run_words import RunWords
-from warehouse.earlier import methods_warning
-from warehouse.store import Connection, latest_run
+from warehouse.migration import OUTDATED_WARNING
 
-# What a study found, as against what was read or set. The listenable levels depend on no station.
-_RESULTS = {
-    table.name: table.column_names
-    for table in (*TABLES, *VIEWS)
-    if "caveat" in table.column_names and table.name != "runs" and not table.name.startswith("listenable")
-}
-_DAYLIGHT, _PEOPLE = re.compile("day_|critical_"), re.compile("population|people_before|listeners|_any_")
+# A result with one of these columns is by station or channel, so it is the same when fewer channels are studied.
+_KEY_COLUMNS = {"facility_id", "call_sign", "frequency_khz"}
 
 
-def query_notes(
-    connection: Connection, query: str, columns: Iterable[str], said: Iterable[object]
-) -> list[str]:
-    """Only those that bear on the tables that the query names, and that its `caveat` column has not `said`."""
-    named = set(re.findall(r"\w+", query.lower()))
-    if not (tables := named & _RESULTS.keys()):
+def _is_outdated(data_dir: Path) -> bool:
+    with StoredRun(data_dir) as run:
+        return not run.is_by_this_release
+
+
+def query_notes(data_dir: Path, tables: Sequence[Table], result: Result, is_on_screen: bool) -> list[str]:
+    """The notes that apply to the tables that a query read, except those that its `caveat` column already shows."""
+    if not tables:
         return []
-    words, frequencies = RunWords.of(connection), latest_run(connection)["frequencies"]
-    bears = {
-        NO_STATUS_CAVEAT: not all(map(_DAYLIGHT.match, tables)),
-        TOWNS_CAVEAT: any(_PEOPLE.search(column) for table in tables for column in _RESULTS[table]),
-    }
-    shown = {note for cell in set(map(str, said)) for note in cell.split("; ")}
-    notes = [note for note in words.run_caveats if note not in shown and bears.get(note, True)]
-    # A station's own rows are the same in a narrowed run; a total is not.
-    if frequencies and not {"facility_id", "call_sign", "frequency_khz"} & set(columns):
-        notes.append(f"only these frequencies were studied: {frequencies} kHz")
-    warnings = [
-        methods_warning(connection),
-        "" if all("case_name" in _RESULTS[table] for table in tables) else words.lead_note,
-        words.baseline_warning if any("scenario" in _RESULTS[table] for table in tables) else "",
-    ]
+    if _is_outdated(data_dir):
+        return [OUTDATED_WARNING]
+    with Run(data_dir) as run:
+        words, cells = RunWords(run), set()
+        if is_on_screen and "caveat" in result.columns:
+            cells = {str(row[result.columns.index("caveat")]) for row in result.rows}
+        shown = {caveat for cell in cells for caveat in run.caveats_in(cell)}
+        notes = [caveat.text for caveat in caveats_on(run, tables) if caveat not in shown]
+        if run.info.frequencies and not _KEY_COLUMNS & set(result.columns):
+            notes.append(f"only these frequencies were studied: {run.info.frequencies} kHz")
+        warnings = [
+            "" if all("case_name" in table.column_names for table in tables) else words.lead_note,
+            words.baseline_warning if any("scenario" in table.column_names for table in tables) else "",
+        ]
     return [*filter(None, warnings), *(f"Note: {note}." for note in notes)]
 
 
-def filing_notes(connection: Connection) -> list[str]:
-    """What makes an exhibit unfit to file as it stands. The exhibit itself has the rest."""
-    words = RunWords.of(connection)
-    return [*words.warnings, *(f"Note: {note}." for note in words.run_caveats if note not in OF_SOME_FIGURES)]
+def filing_notes(data_dir: Path) -> list[str]:
+    """The notes that could make a document unfit to file. The document itself has the rest."""
+    if _is_outdated(data_dir):
+        return [OUTDATED_WARNING]
+    with Run(data_dir) as run:
+        notes = (f"Note: {caveat.text}." for caveat in run.caveats if caveat.code not in OF_SOME_FIGURES)
+        return [*RunWords(run).warnings, *notes]

@@ -13,7 +13,7 @@ from am_study.output.json_values import json_value
 from daytimer.cli.reports.text_table import text_table
 from warehouse.datapackage import FORMULA_STARTS
 
-_MOST_ROWS_AS_RECORDS = 30
+_MOST_ROWS_AS_RECORDS, _MOST_ROWS_IN_A_TERMINAL = 30, 1_000
 
 
 def _shown(value: Any) -> str:
@@ -24,10 +24,15 @@ def _shown(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def _as_table(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> str:
+def _as_table(names: Sequence[str], rows: Sequence[Sequence[Any]], is_terminal: bool) -> str:
+    if is_terminal and len(rows) > _MOST_ROWS_IN_A_TERMINAL:
+        return (
+            f"{_as_table(names, rows[:_MOST_ROWS_IN_A_TERMINAL], is_terminal)}\n\nThese are the first "
+            f"{_MOST_ROWS_IN_A_TERMINAL:,} of {len(rows):,} rows. To save them all, add --out FILE.csv."
+        )
     cells = [[_shown(value) for value in row] for row in rows]
     table = text_table(names, cells)
-    too_wide = sys.stdout.isatty() and len(table.splitlines()[1]) > shutil.get_terminal_size().columns
+    too_wide = is_terminal and len(table.splitlines()[1]) > shutil.get_terminal_size().columns
     if too_wide and 0 < len(rows) <= _MOST_ROWS_AS_RECORDS:
         width = max(map(len, names))
         records = (
@@ -43,19 +48,21 @@ def _csv_cell(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
 
 
-def rows_as_text(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str, newline: str = "\n") -> str:
-    """`newline` ends the rows of a CSV."""
+def rows_as_text(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str, to_file: bool) -> str:
+    """The whole result in one of the formats of `daytimer sql`."""
     if form == "csv":
         text = io.StringIO()
-        csv.writer(text, lineterminator=newline).writerows(map(_csv_cell, row) for row in (names, *rows))
+        csv.writer(text, lineterminator="\r\n" if to_file else "\n").writerows(
+            map(_csv_cell, row) for row in (names, *rows)
+        )
         return text.getvalue()
     if form == "json":
         keys = [name if name not in names[:k] else f"{name}_{k}" for k, name in enumerate(names)]
         records = [dict(zip(keys, map(json_value, row), strict=True)) for row in rows]
         return json.dumps(records, indent=1, allow_nan=False, ensure_ascii=False) + "\n"
     if form in ("geojson", "kml"):
-        return (
-            getattr(am_study.output.geo_export, form)([dict(zip(names, row, strict=True)) for row in rows])
-            + "\n"
-        )
-    return _as_table(names, rows) + "\n"
+        from am_study.output.geo_export import geojson, kml  # Shapely is slow to load.
+
+        write = geojson if form == "geojson" else kml
+        return write([dict(zip(names, row, strict=True)) for row in rows]) + "\n"
+    return _as_table(names, rows, sys.stdout.isatty() and not to_file) + "\n"

@@ -3,12 +3,13 @@
 import textwrap
 from collections.abc import Iterator
 
+from am_study import Run, Selection
 from am_study.console import printable
-from daytimer.cli.reports.sample import NAMED_DAYTIMERS, is_sample, sample_headline
+from daytimer.cli.reports.sample import NAMED_DAYTIMERS, sample_headline
 from daytimer.cli.reports.text_table import fitted_table, one_screen, prose, text_table
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, Outlook
-from exhibits.docket.view import Docket, Scope
-from exhibits.text.cases import NIGHT_GAINS, case_title
+from exhibits.docket.view import Docket
+from exhibits.text.cases import case_title
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
@@ -17,12 +18,11 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import cell_text, grouped, sentences
-from warehouse.store import Connection, rows
 
 _MOST_SWEPT, _ONE_SCREEN = 15, 24
 _DAYTIMERS = f"""SELECT facility_id, call_sign, scenario, case_name, proposed_w,
         facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
-    FROM {NIGHT_GAINS} WHERE is_daytimer AND call_sign IN {NAMED_DAYTIMERS} ORDER BY call_sign"""
+    FROM night_case_gains WHERE is_daytimer AND call_sign IN {NAMED_DAYTIMERS} ORDER BY call_sign"""
 
 
 def _power(figure: Spread) -> Shown:
@@ -61,23 +61,23 @@ def _totals(docket: Docket) -> Iterator[list[Cell]]:
         yield ["Skywave hours lost, points", *map(outlook.hours_lost, names)]
 
 
-def headline(connection: Connection, width: int = 80) -> str:
+def headline(run: Run, width: int = 80) -> str:
     """The run's totals, on one screen."""
-    if is_sample(connection):
-        return sample_headline(connection, width)
-    words = RunWords.of(connection)
+    if run.info.is_sample:
+        return sample_headline(run, width)
+    words = RunWords(run)
     if not words.proposals:
-        count = len(rows(connection, "SELECT facility_id FROM station_nif"))
+        count = len(run.studied_ids)
         parts = [*words.warnings, sentence("run.no_proposal", stations=count), Caveats(words).in_brief()]
         return printable(prose([*parts, sentence("run.next", call="", has_proposals=False)], width))
-    docket, caveats = Docket(connection, Scope()), Caveats(words)
+    docket, caveats = Docket(run, Selection()), Caveats(words)
     outlook, cells = docket.outlook, list(_totals(docket))
     bases = docket.rows("SELECT DISTINCT basis FROM night_gains WHERE gains")
     found = [*bases, *docket.cases.caveats, *outlook.found]
     header = ("At night", *map(words.title, words.proposals))
     caveats.of(Sheet("", header, cells, found, ("prediction",) if outlook.has_hours else ()))
     answer = [sentences(docket.extent.of_totals, outlook.who_gains(brief=True), outlook.balance(brief=True))]
-    calls = [station["call_sign"] for station in docket.stations]
+    calls = [station.call_sign for station in docket.stations]
     example = next((call for call in NAMED_DAYTIMERS if call in calls), calls[0])
     closing = [caveats.in_brief(), sentence("run.next", call=example, has_proposals=True)]
     table = fitted_table(header, [list(map(cell_text, row)) for row in cells], width) if cells else ""
@@ -88,9 +88,9 @@ def headline(connection: Connection, width: int = 80) -> str:
     return one_screen(_ONE_SCREEN, ([opening, table, prose(end, width)] for end in ends))
 
 
-def sweep_summary(connection: Connection, sweep: str) -> str:
-    found = rows(connection, "FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
-    counts, caveats = ("gainers", "gain_any_primary", "lose_any_primary"), Caveats(RunWords.of(connection))
+def sweep_summary(run: Run, sweep: str) -> str:
+    found = run.rows("FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
+    counts, caveats = ("gainers", "gain_any_primary", "lose_any_primary"), Caveats(RunWords(run))
     unbeaten = [row for row in found if row["is_unbeaten"]]
     steps = min(len(unbeaten), _MOST_SWEPT) - 1
     spaced = [unbeaten[k * (len(unbeaten) - 1) // max(steps, 1)] for k in range(steps + 1)]

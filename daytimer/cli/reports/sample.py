@@ -6,6 +6,7 @@ reports give those daytimers' night power and nothing else: its day powers, rang
 
 from collections.abc import Sequence
 
+from am_study import Row, Run, Station
 from am_study.console import printable
 from daytimer.cli.reports.text_table import caveats_text, fitted_table, prose, table_text
 from exhibits.station.answer import who_it_is
@@ -20,8 +21,6 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.spread import without_cases
 from exhibits.text.table import as_table
 from exhibits.text.wording import grouped, sentences, watts
-from warehouse.earlier import methods_warning
-from warehouse.store import Connection, Row, latest_run, rows
 
 # The two daytimers that the notice names, in its note 7.
 NAMED_DAYTIMERS = ("WMIC", "WUMY")
@@ -35,14 +34,9 @@ _DAYTIMERS = f"""SELECT n.facility_id, n.call_sign, scenario, permitted_w, bindi
     ORDER BY n.call_sign NOT IN {NAMED_DAYTIMERS}, n.call_sign"""
 
 
-def is_sample(connection: Connection) -> bool:
-    """Whether the published run is of today's sample. An earlier release's sample lacked some limiting stations."""
-    return bool(latest_run(connection)["is_sample"]) and not methods_warning(connection)
-
-
-def _daytimers(connection: Connection, words: RunWords) -> list[list[Row]]:
+def _daytimers(run: Run) -> list[list[Row]]:
     """Each daytimer's rows, one for each scenario."""
-    found = words.without_sweeps(rows(connection, _DAYTIMERS))
+    found = run.without_sweeps(run.rows(_DAYTIMERS))
     return list(grouped(found, lambda row: row["facility_id"]).values())
 
 
@@ -60,17 +54,17 @@ def _power_table(daytimers: Sequence[Sequence[Row]], words: RunWords, width: int
     return fitted_table(("Night power", *map(words.title, words.scenarios)), lines, width) if lines else ""
 
 
-def sample_headline(connection: Connection, width: int) -> str:
+def sample_headline(run: Run, width: int) -> str:
     """The night power of the sample's daytimers."""
-    words = RunWords.of(connection)
-    daytimers = _daytimers(connection, words)
+    words = RunWords(run)
+    daytimers = _daytimers(run)
     gaining = {
         name: sum(row["gains"] for found in daytimers for row in found if row["scenario"] == name)
         for name in words.proposals
     }
     opening = sentence(
         "sample.headline",
-        stations=len(rows(connection, "SELECT facility_id FROM stations")),
+        stations=len(run.rows("SELECT facility_id FROM stations")),
         daytimers=len(daytimers),
         most=largest(words, lambda name: without_cases(gaining[name], "stations")) if gaining else None,
         shown=min(len(daytimers), _MOST_ROWS),
@@ -88,18 +82,16 @@ def sample_headline(connection: Connection, width: int) -> str:
     return printable("\n\n".join(filter(None, parts)))
 
 
-def sample_station_report(connection: Connection, station: Row, *, full: bool, width: int) -> str:
+def sample_station_report(run: Run, station: Station, *, full: bool, width: int) -> str:
     """A daytimer's night power. For any other station, the night power of the daytimers that it limits."""
-    facility_id = station["facility_id"]
-    tables = StationTables(
-        connection, facility_id, Results(connection, [facility_id], leading_case_only=True)
-    )
-    words, daytimers = tables.words, _daytimers(connection, tables.words)
+    facility_id = station.facility_id
+    tables = StationTables(run, facility_id, Results(run, [facility_id], leading_case_only=True))
+    words, daytimers = tables.words, _daytimers(run)
     details = [tables.facilities()]
     if shown := [found for found in daytimers if found[0]["facility_id"] == facility_id]:
         finding = LocalAnswer(tables, station).night_finding()
         if "night" in tables.unknown_arrays:
-            finding = sentences(finding, sentence("sample.single_tower", call=station["call_sign"]))
+            finding = sentences(finding, sentence("sample.single_tower", call=station.call_sign))
         details.append(night_limit_sheet(tables.select("night_limits", "rank = 1"), words))
     else:
         shown = [
@@ -107,8 +99,8 @@ def sample_station_report(connection: Connection, station: Row, *, full: bool, w
         ]
         finding = sentence(
             "sample.other_station",
-            call=station["call_sign"],
-            is_daytimer=station["is_daytimer"],
+            call=station.call_sign,
+            is_daytimer=station.is_daytimer,
             limited=len(shown),
         )
     closing = [

@@ -1,5 +1,6 @@
 """What `daytimer station` prints: the answer, and on request the working."""
 
+from am_study import Run, Station
 from am_study.console import printable
 from daytimer.cli.reports.text_table import caveats_text, fitted_table, one_screen, prose, table_text
 from exhibits.station import losses
@@ -12,17 +13,16 @@ from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import Sheet
 from exhibits.text.table import as_table
 from exhibits.text.wording import sentences
-from warehouse.store import Connection, Row
 
 _MONTHS_SHOWN = (3, 6, 9, 12)
 _ONE_SCREEN = 32
 
 
 def station_report(
-    connection: Connection, station: Row, *, full: bool, width: int, tables: StationTables | None = None
+    run: Run, station: Station, *, full: bool, width: int, tables: StationTables | None = None
 ) -> str:
     """The answer is fitted to `width` characters. The working's tables are as wide as they need."""
-    tables = tables or StationTables(connection, station["facility_id"])
+    tables = tables or StationTables(run, station.facility_id)
     words, answer = tables.words, station_answer(tables, station)
     caveats, is_studied = Caveats(words), bool(tables.nif().found)
     table = as_table(answer.table, words, caveats)

@@ -1,9 +1,14 @@
 """Plain tables and paragraphs for standard output."""
 
+import io
 import re
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import product, zip_longest
+from collections.abc import Iterable, Sequence
+from itertools import product
+
+from rich import box, table as rich_table
+from rich.console import Console
+from rich.text import Text
 
 from am_study.console import printable
 from exhibits.text.caveats import HEADING, Caveats
@@ -11,7 +16,9 @@ from exhibits.text.table import Table
 from exhibits.text.wording import sentences
 
 Rows = Sequence[Sequence[str]]
-_GAP = "  "
+# Columns stand two spaces apart, with a line of dashes under the headings.
+_BOX = box.Box("    \n    \n -- \n    \n    \n    \n    \n    \n", ascii=True)
+_GAP, _ANY_WIDTH = 2, 1_000_000
 _NARROWEST_LABEL = 14
 _LONGEST_LINE_OF_PROSE = 100
 _NUMBER = re.compile(r"[-+]?[\d,.]*(e[-+]\d+)?$|NULL$")
@@ -27,61 +34,66 @@ def prose(paragraphs: Iterable[str], width: int) -> str:
     return "\n".join(map(wrapper.fill, joined)).replace("\0", " ")
 
 
-def _aligned(header_lines: Rows, rows: Rows, to_right: Sequence[bool]) -> str:
-    cells = [[printable(cell).replace("\n", " ") for cell in row] for row in [*header_lines, *rows]]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    cells.insert(len(header_lines), ["-" * width for width in widths])
-    return "\n".join(
-        _GAP.join(
-            c.rjust(w) if right else c.ljust(w) for c, w, right in zip(row, widths, to_right, strict=True)
-        ).rstrip()
-        for row in cells
+def _rendered(
+    header: Sequence[str], rows: Rows, to_right: Sequence[bool], label_width: int | None = None
+) -> str:
+    """A table as plain text. Only the first column wraps, and only if it is wider than `label_width`."""
+    table = rich_table.Table(box=_BOX, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
+    for position, (heading, is_right) in enumerate(zip(header, to_right, strict=True)):
+        widest = label_width if position == 0 else None
+        table.add_column(
+            Text(heading), justify="right" if is_right else "left", max_width=widest, overflow="fold"
+        )
+    for row in rows:
+        table.add_row(*map(Text, row))
+    text = io.StringIO()
+    Console(file=text, width=_ANY_WIDTH, color_system=None, force_jupyter=False, legacy_windows=False).print(
+        table
     )
+    return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+
+
+def _on_one_line(cells: Sequence[str]) -> list[str]:
+    return [printable(cell).replace("\n", " ") for cell in cells]
+
+
+def _unwrapped(header: Sequence[str], rows: Rows, to_right: Sequence[bool]) -> str:
+    return _rendered(_on_one_line(header), list(map(_on_one_line, rows)), to_right)
 
 
 def text_table(header: Sequence[str], rows: Rows) -> str:
-    """Aligned columns, numbers to the right; nothing is cut short."""
-    return _aligned([header], rows, [all(_NUMBER.match(row[k]) for row in rows) for k in range(len(header))])
+    """Aligned columns, with numbers to the right. Nothing is wrapped or cut short."""
+    return _unwrapped(header, rows, [all(_NUMBER.match(row[k]) for row in rows) for k in range(len(header))])
 
 
-def _ranges_below(rows: Rows) -> Iterator[list[str]]:
-    for label, *figures in rows:
-        above, _, below = zip(*(figure.partition(" (") for figure in figures), strict=True)
-        yield [label, *above]
-        if any(below):
-            yield ["", *(text and f"({text}" for text in below)]
+def _width_of(text: str) -> int:
+    return max(map(len, text.splitlines()), default=0)
 
 
-def _folded(header_lines: Rows, rows: Rows, width: int) -> str:
-    """With the first column wrapped to what room the others leave."""
-    columns = list(zip(*header_lines, *rows, strict=True))[1:]
-    room = max(width - sum(len(_GAP) + max(map(len, column)) for column in columns), _NARROWEST_LABEL)
-    lines, waiting = list[list[str]](), list[str]()
-    for label, *figures in rows:
-        # The rest of a label can share the line of its ranges.
-        if label:
-            lines += [[part, *("" for _ in figures)] for part in waiting]
-            waiting = textwrap.wrap(label, room, subsequent_indent=_GAP) if len(label) > room else [label]
-        lines.append([waiting.pop(0) if waiting else "", *figures])
-    lines += [[part, *("" for _ in columns)] for part in waiting]
-    return _aligned(header_lines, lines, [False, *(True for _ in columns)])
+def _narrower(header: Sequence[str], rows: Rows, width: int) -> Iterable[str]:
+    """The table with wrapped labels, and with each combination of the other ways to save width."""
+    for in_millions, stacks_headings, stacks_ranges in product((False, True), repeat=3):
+        headings = [heading.replace(" ", "\n") if stacks_headings else heading for heading in header[1:]]
+        figures = [
+            [cell.replace(" million", "M") if in_millions else cell for cell in row[1:]] for row in rows
+        ]
+        figures = [
+            [cell.replace(" (", "\n(", 1) if stacks_ranges else cell for cell in row] for row in figures
+        ]
+        used = sum(_GAP + max(map(_width_of, column)) for column in zip(headings, *figures, strict=True))
+        cells = [[row[0], *rest] for row, rest in zip(rows, figures, strict=True)]
+        to_right = [False, *(True for _ in headings)]
+        yield _rendered([header[0], *headings], cells, to_right, max(width - used, _NARROWEST_LABEL))
 
 
 def fitted_table(header: Sequence[str], rows: Rows, width: int) -> str:
     """A column of labels and columns of figures, within a width and in few lines. Failing that, in two parts."""
-    plain = _aligned([header], rows, [False, *(True for _ in header[1:])])
-    if max(map(len, plain.splitlines())) <= width:
+    header, rows = _on_one_line(header), list(map(_on_one_line, rows))
+    plain = _rendered(header, rows, [False, *(True for _ in header[1:])])
+    if _width_of(plain) <= width:
         return plain
-    shorter = [[label, *(cell.replace(" million", "M") for cell in figures)] for label, *figures in rows]
-    folded = list(
-        zip_longest(*(textwrap.wrap(header[0], _NARROWEST_LABEL), *map(str.split, header[1:])), fillvalue="")
-    )
-    headers: list[Rows] = [[header], folded]
-    tables = [
-        _folded(header_lines, list(_ranges_below(cells)) if has_ranges_below else cells, width)
-        for cells, header_lines, has_ranges_below in product((rows, shorter), headers, (False, True))
-    ]
-    fitting = [table for table in tables if max(map(len, table.splitlines())) <= width]
+    tables = list(_narrower(header, rows, width))
+    fitting = [table for table in tables if _width_of(table) <= width]
     if fitting or len(header) <= 2:
         return min(fitting or tables[-1:], key=lambda table: table.count("\n"))
     half = (len(header) + 2) // 2
@@ -96,7 +108,7 @@ def table_text(table: Table, width: int) -> str:
     """As wide as it needs. Its note is wrapped."""
     parts = (
         table.title,
-        _aligned([table.sheet.header], table.texts, table.numeric),
+        _unwrapped(table.sheet.header, table.texts, table.numeric),
         prose([table.note], width),
     )
     return "\n".join(filter(None, parts))

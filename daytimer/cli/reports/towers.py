@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from warehouse.store import Connection, Row, rows
+from am_study import Row, Run
 
 _DIRECTIONAL = """SELECT o.country = 'US' AS is_us, a.antenna_status, s.kind, count(*) AS operations
     FROM operations AS o LEFT JOIN antennas AS a USING (facility_id, period)
@@ -24,9 +24,9 @@ def _having_towers(who: str, found: list[Row]) -> str:
     return f"{said}: {parts}." if parts else f"{said}."
 
 
-def tower_report(connection: Connection, fetches_pages: bool) -> str:
+def tower_report(run: Run, fetches_pages: bool) -> str:
     """A few lines for the end of a refresh."""
-    found = rows(connection, _DIRECTIONAL)
+    found = run.rows(_DIRECTIONAL)
     us, foreign = ([row for row in found if row["is_us"] == is_us] for is_us in (True, False))
     lines = [_having_towers("US", us)]
     if foreign:

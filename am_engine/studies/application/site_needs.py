@@ -2,12 +2,10 @@
 
 import cmath
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 import shapely
-
-from warehouse.store import Row
 
 ACRES_A_HECTARE = 2.47105
 _SPEED_OF_LIGHT_M_KHZ = 299_792.458
@@ -35,7 +33,7 @@ class SiteNeeds(NamedTuple):
         )
 
     @classmethod
-    def of_design(cls, design: Row) -> "SiteNeeds":
+    def of_design(cls, design: Mapping[str, Any]) -> "SiteNeeds":
         """From a row of `night_designs`."""
         places = map(cmath.rect, design["spacings_deg"], map(math.radians, design["orientations_deg"]))
         return cls.of(design["frequency_khz"], design["heights_deg"], list(places))

@@ -1,0 +1,94 @@
+"""What designs would cost, from a user's unit costs: FCC 18-139 ¶17."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from am_study.console import warn
+from am_study.run.records import Row
+from am_study.run.selection import Answers
+from ingest.readers.unit_costs import read_unit_costs
+from warehouse.store import WarehouseError
+
+# Every stored design that could go on the air. A daytimer serves no one at night today.
+_DESIGNS = """SELECT d.*, stations_held FROM night_designs AS d JOIN owner_sizes USING (facility_id)
+    WHERE nominal_w >= 1 AND population_designed > 0 ORDER BY scenario_position(scenario), stations_held, facility_id"""
+
+
+def _quantities(design: Row, kept_towers: int) -> dict[str, float]:
+    from am_engine.studies.application.site_needs import SiteNeeds  # Shapely is slow to load.
+
+    needs, count = SiteNeeds.of_design(design), design["tower_count"]
+    return {
+        "tower": sum(needs.heights_m[kept_towers:]),
+        "ground system": count - kept_towers,
+        "phasor": count if count > 1 else 0,
+        "land": needs.land_ha() - needs.land_ha(kept_towers),
+        "engineering": 1,
+        "power": design["nominal_w"] / 1000,
+    }
+
+
+@dataclass(frozen=True)
+class UnitCosts:
+    """`items` are as `read_unit_costs` gives them."""
+
+    file: str
+    items: Sequence[Row]
+
+    @classmethod
+    def read(cls, path: Path | str) -> Self:
+        """Read a user's table, and print any warnings about it."""
+        items, warnings = read_unit_costs(Path(path))
+        for warning in warnings:
+            warn(f"warning: {warning}")
+        return cls(Path(path).name, items)
+
+    @property
+    def is_invented(self) -> bool:
+        """Whether the table's own `source` column says that any figure is invented."""
+        return any("invent" in (item["source"] or "").lower() for item in self.items)
+
+    def bill(self, design: Row, kept_towers: int) -> list[Row]:
+        """Each item with its quantity and cost, for a row of `night_designs` whose first towers already stand."""
+        quantities = _quantities(design, kept_towers)
+        return [
+            item
+            | {"quantity": quantities[item["item"]], "cost": quantities[item["item"]] * item["cost_each"]}
+            for item in self.items
+        ]
+
+    def cost_of(self, design: Row, kept_towers: int, people_today: int = 0) -> Row:
+        costs = {line["item"]: line["cost"] for line in self.bill(design, kept_towers)}
+        yearly, served = costs.pop("power"), design["population_designed"]
+        people = None if served is None else served - people_today
+        return {
+            **{f"{item.replace(' ', '_')}_usd": cost for item, cost in costs.items()},
+            "build_usd": (build := sum(costs.values())),
+            "yearly_usd": yearly,
+            "people_added": people,
+            "build_usd_a_person": build / people if people and people > 0 else None,
+        }
+
+    def of_daytimers(self, answers: Answers) -> list[Row]:
+        """The cost of each stored design. An array is built new, and a single tower is the existing one."""
+        if not (designs := answers.rows(_DESIGNS)):
+            raise WarehouseError(
+                "the warehouse has no designs to cost; make them with `daytimer design --daytimers`"
+            )
+        kept = (
+            "facility_id",
+            "call_sign",
+            "scenario",
+            "stations_held",
+            "tower_count",
+            "nominal_w",
+            "population_single_tower",
+        )
+        return [
+            {name: each[name] for name in kept}
+            | self.cost_of(each, int(each["tower_count"] == 1))
+            | {"basis": each["basis"], "caveat": each["caveat"]}
+            for each in designs
+        ]

@@ -1,0 +1,40 @@
+"""Where the pipeline's steps run. `flows` has a subclass that runs them as Prefect tasks."""
+
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+import polars as pl
+
+from am_study.console import warn
+from am_study.pipeline.study.job import Batches, study_here
+
+Result = TypeVar("Result")
+
+
+class Host:
+    """Runs every step directly, and studies the channels on threads of this process."""
+
+    def step(
+        self, name: str, function: Callable[..., Result], *arguments: Any, uses_files: bool = False
+    ) -> Result:
+        """Run one step. One that `uses_files` may be retried if a file is briefly unavailable."""
+        return function(*arguments)
+
+    def batches(
+        self, dask: str | None, workers: int | None, expects_nation: bool = False
+    ) -> AbstractContextManager[Batches]:
+        """The means to study channels. With `expects_nation`, any workers are started at once."""
+        return nullcontext(partial(study_here, threads=workers))
+
+    def warn(self, message: str) -> None:
+        """Report a problem that does not stop the run."""
+        warn(f"warning: {message}")
+
+    def show_rejected_rows(self, rejected: pl.DataFrame) -> None:
+        """Show an operator the rows of `rejected_records`. Here, the warnings have already named them."""
+
+    def show_headline(self, data_dir: Path) -> None:
+        """Show an operator the totals of a run that was just published. Here, the caller prints them."""

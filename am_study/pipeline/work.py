@@ -1,0 +1,35 @@
+"""The one path that a run, an added scenario, a sweep and the designs all take: study, check and publish."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from am_study.console import Report, progress
+from am_study.inputs.loading import flags_of
+from am_study.pipeline.host import Host
+from am_study.pipeline.publish.results import validate_results
+from am_study.pipeline.study.job import Batches
+from data_contracts.frames import Frames
+
+
+@dataclass(frozen=True)
+class Work:
+    """The parts in which those four differ."""
+
+    load: Callable[[Report], Frames]  # returns the input tables
+    study: Callable[[Frames, Batches, Report], Frames]  # takes the inputs, and returns the results
+    publish: Callable[[Frames, Frames], None]  # takes the inputs and the checked results
+    is_narrowed: bool  # only some channels are studied
+    expects_nation: bool = False
+
+
+def study_and_publish(work: Work, host: Host, dask: str | None, workers: int | None) -> None:
+    """The caller must hold the writer's lock. If any step fails, the last warehouse is unchanged."""
+    with progress() as report:
+        with host.batches(dask, workers, work.expects_nation) as batches:
+            inputs = work.load(report)
+            tables = host.step("study", work.study, inputs, batches, report)
+        report("Checking the results", 0.9)
+        results = host.step("check", validate_results, tables, flags_of(inputs, work.is_narrowed))
+        tables.clear()  # Publishing needs the memory.
+        report("Publishing", 0.95)
+        host.step("publish", work.publish, inputs, results, uses_files=True)

@@ -1,0 +1,114 @@
+"""`Run`: load a published run once, and then ask it questions."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from am_study.run.records import Row, Station
+from am_study.run.selection import Answers, Selection
+from am_study.run.stored import ScenarioChoice, StoredRun
+from warehouse.store import WarehouseError
+
+# The recalculations need the engine, which takes seconds to load. So each method imports its own module.
+if TYPE_CHECKING:
+    import polars as pl
+
+    from am_engine import Brief, Case
+    from am_study.one_station.application import Application
+    from am_study.one_station.change import ChangeRequest
+    from am_study.one_station.design import Design
+    from am_study.one_station.trial import Trial
+    from am_study.one_station.what_if import WhatIf
+
+
+class Run(StoredRun):
+    """The published run. It answers the notice's questions, and recalculates one station or a group on demand.
+
+    Nothing that it does changes the warehouse. It raises WarehouseError for a run that an earlier release made, so
+    that no document or answer repeats a result that has since been corrected.
+    """
+
+    def __init__(self, data_dir: Path) -> None:
+        super().__init__(data_dir)
+        if not self.is_by_this_release:
+            self.close()
+            raise WarehouseError(
+                f"an earlier release of daytimer made the run in {data_dir}, and some of its results have since been "
+                "corrected. Repeat it with `daytimer run` first. Until then, `daytimer sql` and `daytimer export` "
+                "can still read it."
+            )
+
+    def answers(self, selection: Selection | None = None) -> Answers:
+        """The answers to the notice's questions, for the nation or for some of its stations."""
+        return Answers(self, selection or Selection())
+
+    def what_if(
+        self,
+        station: Station,
+        change: "ChangeRequest",
+        scenarios: Sequence[ScenarioChoice] = (),
+        case: "Case | Path | str | None" = None,
+        with_checklist: bool = False,
+    ) -> "WhatIf":
+        """A station's limits after a change of power, site, frequency or antenna, in one case."""
+        from am_study.one_station.what_if import what_if
+
+        rules = [self.scenario(given) for given in scenarios] or self.scenarios
+        return what_if(self, station, change, rules, self.case(case), with_checklist)
+
+    def trial(
+        self,
+        station: Station,
+        change: "ChangeRequest",
+        scenarios: Sequence[str] = (),
+        case: str | None = None,
+    ) -> "Trial":
+        """As `what_if`, with the checklists and with the night limit in every case."""
+        from am_study.one_station.trial import trial
+
+        rules = [self.scenario(given) for given in scenarios] or self.scenarios
+        return trial(self, station, change, rules, self.case(case))
+
+    def application(self, station: Station, scenario: ScenarioChoice | None = None) -> "Application | None":
+        """The checklist for night operation with the present antenna. By default, under the most favorable scenario."""
+        from am_study.one_station.what_if import present_antenna_application
+
+        return present_antenna_application(self, station, self.scenario(scenario) if scenario else None)
+
+    def design(
+        self,
+        station: Station,
+        brief: "Brief",
+        scenario: ScenarioChoice | None = None,
+        conductivity: Path | str | None = None,
+    ) -> "Design":
+        """The best night array that the search finds."""
+        from am_study.one_station.design import design
+
+        return design(self, station, brief, scenario, conductivity)
+
+    def appraise(
+        self, station: Station, table: Path, scenario: ScenarioChoice | None = None, hold_drift: bool = False
+    ) -> "Design":
+        """The figures of a design, for the night antenna in a user's table."""
+        from am_study.one_station.design import appraise
+
+        return appraise(self, station, table, scenario, hold_drift)
+
+    def listen(
+        self,
+        station: Station,
+        site: tuple[float, float] | str,
+        setting: str | None = None,
+        case: "Case | Path | str | None" = None,
+    ) -> "pl.DataFrame":
+        """How often a station is heard at one place."""
+        from am_study.one_station.listen import listen
+
+        return listen(self, station, site, setting, self.case(case))
+
+    def group_totals(self, stations: Sequence[Station]) -> list[Row]:
+        """The people who gain or lose any of these stations, each counted once, by scenario, case and period."""
+        from am_study.one_station.audiences import count_once
+
+        return count_once(self, [station.facility_id for station in stations])

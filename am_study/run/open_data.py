@@ -1,0 +1,64 @@
+"""Publishes a run's tables as open data, on terms that keep the user's own inputs private."""
+
+from pathlib import Path
+
+from am_engine.rules.scenario import built_in_names
+from am_study.console import warn
+from am_study.output.owned_folder import owned_folder
+from am_study.own_inputs import own_inputs
+from am_study.run.stored import StoredRun
+from am_study.settings import load_settings
+from ingest.files import InputError
+from warehouse.datapackage import CREDITS, USUAL_LICENCE, Terms
+from warehouse.export import DESCRIPTOR, FORMATS, write_export
+from warehouse.hosted_files import Hosted, write_hosted
+from warehouse.published_history import limit_to_public_history
+from warehouse.store import WarehouseError
+
+__all__ = ["CREDITS", "Hosted", "Terms", "apply_terms", "export", "host_tables"]
+
+_HOW_TO_PUBLISH = "give --with-own-tables, or set with_own_tables = true under [site] in the settings"
+
+
+def apply_terms(run: StoredRun, with_own_tables: bool | None = None, licence: str | None = None) -> Terms:
+    """Decide what may be published. An argument that is None takes its value from `[site]` in the settings.
+
+    Without `with_own_tables`, a run that used the user's own inputs raises WarehouseError, and earlier runs that
+    may have used them are hidden from its connection.
+    """
+    wanted = load_settings(run.data_dir).site
+    licence = " ".join((wanted.licence if licence is None else licence).split())
+    if not licence:
+        raise InputError(f"the license is empty; name one, or leave it out for {USUAL_LICENCE}")
+    if with_own_tables is None:
+        with_own_tables = wanted.with_own_tables
+    if with_own_tables:
+        return Terms(licence)
+    if own := own_inputs(run.connection):
+        raise WarehouseError(
+            f"nothing was published, because the results would reveal your own inputs: {', '.join(own)}. "
+            "Any table in one of daytimer's own formats counts as yours, even if it holds public records. "
+            f"To publish the results and those inputs, {_HOW_TO_PUBLISH}. To keep them private, publish a run "
+            "made without them in another data folder."
+        )
+    terms = Terms(licence, omits_history=limit_to_public_history(run.connection, built_in_names()))
+    if terms.omits_history:
+        warn(f"{terms.history_note} To include them, {_HOW_TO_PUBLISH}.")
+    return terms
+
+
+def export(run: StoredRun, out: Path, form: str, with_own_tables: bool | None, licence: str | None) -> Path:
+    """Write every table and view into a folder, and return the path of the descriptor."""
+    if form not in FORMATS:
+        raise InputError(f"the format must be {' or '.join(FORMATS)}, not {form!r}")
+    terms = apply_terms(run, with_own_tables, licence)
+    with owned_folder(out, "export") as draft:
+        _, warning = write_export(run.connection, draft, terms, form)
+    if warning:
+        warn(warning)
+    return out / DESCRIPTOR
+
+
+def host_tables(run: StoredRun, folder: Path, terms: Terms, also_as_csv: set[str]) -> dict[str, Hosted]:
+    """Write the tables that have rows as files for a static web host, and return them by name."""
+    return write_hosted(run.connection, folder, terms, also_as_csv)

@@ -1,0 +1,103 @@
+"""Answers the notice's questions for the nation, or for a selection of its stations."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from am_study.run.records import Row
+from am_study.run.stored import StoredRun
+from data_contracts.catalogue import TABLES
+from data_contracts.views import VIEWS
+from ingest.files import InputError
+from ingest.gazetteer import state_code
+from warehouse.queries import named_queries
+from warehouse.store import WarehouseError
+
+_IS_SELECTED = """country = 'US' AND facility_id IN (SELECT facility_id FROM station_nif)
+    AND ($1::VARCHAR IS NULL OR state = upper($1))
+    AND ($2::BIGINT IS NULL OR frequency_khz = $2)
+    AND ($3::VARCHAR IS NULL OR facility_id IN (FROM facilities_of_licensee($3)))
+    AND (len($4::BIGINT[]) = 0 OR list_contains($4, facility_id))"""
+# Each WITH clause hides the table of its name. DuckDB ignores those that a query does not use.
+_NARROWED_TABLES = ", ".join(
+    f"{table.name} AS (FROM main.{table.name} WHERE facility_id IN (FROM selected_ids))"
+    for table in (*TABLES, *VIEWS)
+    if "facility_id" in table.column_names
+)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A choice of studied US stations. With no fields set, it chooses them all."""
+
+    state: str | None = None
+    frequency_khz: int | None = None
+    licensee: str | None = None
+    facility_ids: tuple[int, ...] = ()
+
+    @classmethod
+    def typed(cls, state: str | None, frequency_khz: int | None, licensee: str | None) -> "Selection":
+        """The selection that a user typed, in which a state may be given by its name or its postal code."""
+        try:
+            return cls(
+                None if state is None else state_code(state, "US", "the state"), frequency_khz, licensee
+            )
+        except ValueError as error:
+            raise InputError(str(error)) from None
+
+    @property
+    def is_nation(self) -> bool:
+        return self == Selection()
+
+    @property
+    def words(self) -> str:
+        """The state, channel and licensee that were chosen, for a title or a message."""
+        parts = (
+            self.state,
+            self.frequency_khz and f"{self.frequency_khz} kHz",
+            self.licensee and f'licensees named "{self.licensee}"',
+        )
+        return ", ".join(str(part) for part in parts if part)
+
+
+class Answers:
+    """The built-in queries' results for a selection. Raises WarehouseError if the selection has no station."""
+
+    def __init__(self, run: StoredRun, selection: Selection) -> None:
+        self._run, self.selection = run, selection
+        self._results: dict[str, list[Row]] = {}
+        self.stations = run.stations(
+            _IS_SELECTED,
+            selection.state,
+            selection.frequency_khz,
+            selection.licensee,
+            list(selection.facility_ids),
+        )
+        if not self.stations:
+            raise WarehouseError(f"no studied US station matches {selection.words}")
+
+    @cached_property
+    def _with_clause(self) -> str:
+        ids = [station.facility_id for station in self.stations]
+        return f"WITH selected_ids AS (SELECT unnest({ids})), {_NARROWED_TABLES}"
+
+    def rows(self, query: str) -> list[Row]:
+        """Run a query in which each table that has a `facility_id` holds only the selected stations' rows.
+
+        For the nation, the query runs exactly as it is written. The rows of sweeps are left out.
+        """
+        if not self.selection.is_nation:
+            query = f"{self._with_clause} FROM ({query}\n)"
+        return self._run.without_sweeps(self._run.rows(query))
+
+    def __getitem__(self, name: str) -> list[Row]:
+        """The rows of the query of that name in `sql/queries`, in the order of the run's scenarios."""
+        if name not in self._results:
+            order = [scenario.name for scenario in self._run.scenarios]
+            found = self.rows(named_queries()[name].sql)
+            self._results[name] = sorted(found, key=lambda row: order.index(row.get("scenario", "current")))
+        return self._results[name]
+
+    @staticmethod
+    def question(name: str) -> str:
+        """The question that a built-in query answers."""
+        return named_queries()[name].question

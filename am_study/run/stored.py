@@ -1,0 +1,130 @@
+"""What a warehouse holds, whichever release made it: its rows, stations, scenarios and cases."""
+
+from collections.abc import Iterable
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+from am_engine import Case, Scenario, load_case, load_scenario
+from am_study.caveats import SEPARATOR, Caveat, CaveatCode
+from am_study.run.records import Row, RunInfo, Station
+from am_study.run.stations import find_station
+from am_study.run.stored_rules import Sweep, read_cases, read_scenario, read_scenarios, read_sweeps
+from warehouse.migration import is_by_this_release
+from warehouse.store import WarehouseError, latest_run, open_warehouse, rows
+
+if TYPE_CHECKING:
+    import polars as pl
+
+# A scenario, the name of one, or its file.
+ScenarioChoice = Scenario | Path | str
+# For ORDER BY, over any table that has a scenario.
+SCENARIO_ORDER = "scenario_position(scenario)"
+
+
+class StoredRun:
+    """The latest run in a data folder, through one read-only connection. Close it, or use it in a `with` statement.
+
+    SQL, the export and the next run use this class, since they accept a run that an earlier release made. Everything
+    else uses `Run`, which refuses one.
+    """
+
+    def __init__(self, data_dir: Path) -> None:
+        self.data_dir, self.connection = data_dir, open_warehouse(data_dir)
+        self.info = RunInfo.from_row(latest_run(self.connection))
+        self.is_by_this_release = is_by_this_release(self.connection)
+
+    def close(self) -> None:
+        self.connection.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def rows(self, query: str, *parameters: Any) -> list[Row]:
+        return rows(self.connection, query, *parameters)
+
+    def frame(self, query: str, *parameters: Any) -> "pl.DataFrame":
+        """A query's result as a frame, for when it has too many rows for `rows`."""
+        return self.connection.sql(query, params=parameters).pl()
+
+    def materialize(self, name: str, query: str) -> None:
+        """Keep a query's result in a temporary table, which hides any stored view of that name."""
+        self.connection.execute(f"CREATE TEMP TABLE IF NOT EXISTS {name} AS {query}")
+
+    def station(self, call_or_id: str | int) -> Station:
+        """Look up a call sign in any letter case, or a facility ID. Raises WarehouseError unless there is just one."""
+        return find_station(self.connection, str(call_or_id))
+
+    def stations(self, where: str = "true", *parameters: Any) -> list[Station]:
+        """The stations that meet an SQL condition, by facility ID."""
+        return [
+            Station(**row)
+            for row in self.rows(f"FROM stations WHERE {where} ORDER BY facility_id", *parameters)
+        ]
+
+    @cached_property
+    def studied_ids(self) -> frozenset[int]:
+        """The facility IDs of the US stations on the channels that were studied."""
+        return frozenset(row["facility_id"] for row in self.rows("SELECT facility_id FROM station_nif"))
+
+    def studied_station(self, call_or_id: str | int) -> Station:
+        """As `station`, but raises WarehouseError if the station was not studied."""
+        station = self.station(call_or_id)
+        if station.facility_id not in self.studied_ids:
+            raise WarehouseError(
+                f"{station.call_sign} was not studied: it is foreign, or its frequency was left out"
+            )
+        return station
+
+    @cached_property
+    def is_whole_list(self) -> bool:
+        """Whether the sources hold every US station."""
+        return bool(self.rows("SELECT is_whole_list() AS is_whole")[0]["is_whole"])
+
+    @cached_property
+    def scenarios(self) -> list[Scenario]:
+        """The run's own scenarios in the order that they are shown, without those that sweeps added."""
+        return read_scenarios(self.connection)
+
+    def scenario(self, given: ScenarioChoice) -> Scenario:
+        """The run's or a sweep's scenario of that name, or else a built-in scenario or a file."""
+        if isinstance(given, Scenario):
+            return given
+        stored = read_scenario(self.connection, given) if isinstance(given, str) else None
+        return stored or load_scenario(given)
+
+    def without_sweeps(self, found: Iterable[Row]) -> list[Row]:
+        """The rows that belong to one of the run's own scenarios, or to none."""
+        names = {scenario.name for scenario in self.scenarios}
+        return [row for row in found if "scenario" not in row or row["scenario"] in names]
+
+    @cached_property
+    def cases(self) -> tuple[Case, ...]:
+        """The run's cases, with the primary case first."""
+        return read_cases(self.connection)
+
+    def case(self, given: Case | Path | str | None = None) -> Case:
+        """The run's case of that name, or else a built-in case or a file. By default, the primary case."""
+        if given is None or isinstance(given, Case):
+            return given or self.cases[0]
+        return next((case for case in self.cases if case.name == given), None) or load_case(given)
+
+    @cached_property
+    def sweeps(self) -> list[Sweep]:
+        return read_sweeps(self.connection, self.cases)
+
+    @cached_property
+    def _caveat_codes(self) -> dict[str, CaveatCode]:
+        return {row["caveat"]: CaveatCode(row["caveat_code"]) for row in self.rows("FROM caveats")}
+
+    def caveats_in(self, cell: str | None) -> list[Caveat]:
+        """The caveats in a cell of any `caveat` column, with their codes from the table `caveats`."""
+        return [Caveat(self._caveat_codes.get(text), text) for text in cell.split(SEPARATOR)] if cell else []
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        """The caveats that apply to the run as a whole."""
+        return self.caveats_in(self.info.caveat)

@@ -1,4 +1,4 @@
-"""Kept only for its old import path; the physics is in `am_engine.physics.rss`."""
+"""Public physics API: the root-sum-square of interfering signals, with exclusion (47 CFR §73.182(k))."""
 
 from am_engine.physics.rss import Rss, rss
 

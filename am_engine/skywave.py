@@ -1,4 +1,4 @@
-"""Kept only for its old import path; the physics is in `am_engine.physics.skywave`."""
+"""Public physics API: skywave field strength and angles of departure on one path (47 CFR §73.190)."""
 
 from am_engine.physics.skywave import SkywavePath, skywave_path
 

@@ -5,7 +5,7 @@ import numpy as np
 from am_engine import DEFAULT_SCENARIOS, load_scenario, study_night
 from am_study.inputs.loading import built_in_ground, operations_of, read_inputs
 from benchmarks.harness import peak_memory_gb, show, source_argument, timed
-from benchmarks.plain_night import PlainNight
+from tests.reference.plain_night import PlainNight
 
 # Clear, foreign clear and regional channels, in runs, so that neighbours are shared as in a national study.
 CHANNELS_KHZ = (680, 690, 700, 1270, 1280, 1290)

@@ -9,6 +9,7 @@ from typing import Annotated
 from pydantic import Field
 
 from am_engine.rules.scenario import (
+    DAYTIME_SETTINGS,
     Scenario,
     Settings,
     Switch,
@@ -57,7 +58,7 @@ def _proposed(scenario: Scenario) -> set[tuple[str, str]]:
         (section, key)
         for section in _SECTIONS
         for key, value in own[section].items()
-        if value != usual[section][key] and "day_" not in key
+        if value != usual[section][key] and (section, key) not in DAYTIME_SETTINGS
     }
 
 

@@ -63,6 +63,14 @@ class ClassA(Settings):
     """The other station's own contour that must stay clear of a Class A's interfering one by day."""
 
 
+# The settings that apply only by day, in the sections that also apply at night.
+DAYTIME_SETTINGS = {
+    ("class_a", "day_contour_mv_m"),
+    ("class_a", "alaska_day_contour_mv_m"),
+    ("class_a", "day_received_mv_m"),
+}
+
+
 class Rss(Settings):
     """Night protection of Class B stations, and every station's night limit (NIF)."""
 
@@ -219,7 +227,7 @@ def _load(path: Path, chain: tuple[Path, ...]) -> Scenario:
     # Only a built-in file's counts, but a user's may have begun as a copy of one.
     settings.pop("position", None)
     if path != BUILT_IN_FOLDER / f"{CURRENT}.toml":
-        base = _load(_locate(str(settings.pop("extends", "current")), path.parent), (*chain, path.resolve()))
+        base = _load(_locate(str(settings.pop("extends", CURRENT)), path.parent), (*chain, path.resolve()))
         settings = overlay(base.model_dump(), settings)
     return validated(Scenario, settings, path)
 

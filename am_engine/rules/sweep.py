@@ -5,7 +5,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from am_engine.rules.scenario import Scenario, load_scenario, overlay
+from am_engine.rules.scenario import CURRENT, Scenario, load_scenario, overlay
 from am_engine.rules.toml_file import ScenarioError, name_from_file, read_toml, validated
 
 MOST_SCENARIOS = 500
@@ -40,7 +40,7 @@ def load_sweep(path: Path) -> list[Scenario]:
     if (count := math.prod(map(len, axes.values()))) > MOST_SCENARIOS:
         shown = f"{count:,}" if count < 10**12 else "over a trillion"
         raise ScenarioError(f"{path}: the grid has {shown} scenarios, over the limit of {MOST_SCENARIOS}")
-    base = overlay(load_scenario(str(settings.pop("extends", "current")), path.parent).model_dump(), settings)
+    base = overlay(load_scenario(str(settings.pop("extends", CURRENT)), path.parent).model_dump(), settings)
     scenarios = []
     for number, values in enumerate(product(*axes.values()), 1):
         point, chosen = dict(zip(axes, values, strict=True)), base

@@ -24,7 +24,9 @@ _MACHINE_CODE = "*/*.nb[ic]"
 # This file shows that daytimer made a folder, and its date shows when the folder was last used.
 _MARKER = "made-by-daytimer"
 _UNUSED_S = 30 * 86_400
+_WORTH_CACHING = 100_000
 _opened_s: dict[Path, float] = {}
+_temporary: set[Path] = set()
 
 
 def digest_of(*parts: bytes) -> str:
@@ -99,6 +101,7 @@ def cache_folder() -> Path:
         folder = _lasting_folder()
     except OSError as error:
         folder = Path(tempfile.mkdtemp(prefix="daytimer-"))
+        _temporary.add(folder)
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
         print(
             f"warning: {error.filename}: {error.strerror}, so the engine is compiled afresh for each command. "
@@ -120,7 +123,7 @@ def seal_machine_code() -> None:
 
 
 def is_lasting() -> bool:
-    return not cache_folder().name.startswith("daytimer-")
+    return cache_folder() not in _temporary
 
 
 def has_machine_code() -> bool:
@@ -148,3 +151,11 @@ def cached_array(name: str, make: Callable[[], NDArray[Any]]) -> NDArray[Any]:
     with suppress(OSError):
         _save(path, array)
     return array
+
+
+def cached_if_large(name: str, function: Callable[..., NDArray[Any]], *arrays: NDArray[Any]) -> NDArray[Any]:
+    """`function(*arrays)`, which is cached if the first array is long enough to be worth a file."""
+    if len(arrays[0]) < _WORTH_CACHING:
+        return function(*arrays)
+    digest = digest_of(*(array.tobytes() for array in arrays))
+    return cached_array(f"{name}-{digest}", lambda: function(*arrays))

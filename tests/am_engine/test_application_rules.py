@@ -14,8 +14,8 @@ from am_engine.studies.application import eligibility
 from am_engine.studies.application.checklist import check_proposal
 from am_engine.studies.application.proposal import Context, Proposal
 from am_engine.studies.common.band import Band
-from benchmarks.plain_physics import destination
 from tests.invented import changed, station
+from tests.reference.plain_physics import destination
 
 FLAT, CURRENT = Ground.uniform(8), load_scenario("current")
 DAYTIMER = station(9, "D", "day", 1000)

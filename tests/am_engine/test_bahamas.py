@@ -6,8 +6,8 @@ import pytest
 
 from am_engine import Ground, Operation, load_scenario, study_night, study_power
 from am_engine.groundwave import MixedPath
-from benchmarks.plain_physics import skywave_mv_m
 from tests.invented import row_of
+from tests.reference.plain_physics import skywave_mv_m
 
 WALKERS_CAY = (27.26, -78.40)
 KM_PER_MILE, KM_PER_DEGREE = 1.609344, 111.18

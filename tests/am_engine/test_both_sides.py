@@ -1,4 +1,4 @@
-"""Spread people, losses, blame and totals, against the plain calculations of `benchmarks/`."""
+"""Spread people, losses, blame and totals, against the plain calculations of `tests/reference/`."""
 
 from dataclasses import replace
 
@@ -14,10 +14,10 @@ from am_engine.studies.every_study import StudyPlan, study_all
 from am_engine.studies.night.study import study_night
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
-from benchmarks.plain_night import PlainNight, merged
-from benchmarks.plain_physics import path, skywave_mv_m
-from benchmarks.plain_service import culprits, scattered, served
 from tests.invented import row_of, station
+from tests.reference.plain_night import PlainNight, merged
+from tests.reference.plain_physics import path, skywave_mv_m
+from tests.reference.plain_service import culprits, scattered, served
 from warehouse.store import rows
 
 FLAT = Ground.uniform(8)

@@ -12,8 +12,8 @@ from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.studies.every_study import StudyPlan, study_all
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
-from benchmarks.plain_physics import skywave_mv_m
 from tests.invented import changed, row_of, station
+from tests.reference.plain_physics import skywave_mv_m
 
 FLAT = Ground.uniform(8)
 PROTECTED, DAYTIMER = station(1, "B", "night", 1000), station(2, "D", "day", 50_000, 1500)

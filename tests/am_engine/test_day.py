@@ -12,8 +12,8 @@ from am_engine.physics.groundwave import MixedPath
 from am_engine.studies.common.band import Band
 from am_engine.studies.day.blanketing import people_by_power
 from am_study.inputs.people import homes_of
-from benchmarks.plain_physics import AZIMUTHS_DEG, PlainGroundwave, destination
 from tests.invented import cardioid, changed, row_of, station
+from tests.reference.plain_physics import AZIMUTHS_DEG, PlainGroundwave, destination
 
 FLAT = Ground.uniform(8)
 

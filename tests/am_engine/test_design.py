@@ -24,9 +24,9 @@ from am_engine.studies.design.stability import margin_under_drift
 from am_engine.studies.design.study import Designer
 from am_engine.studies.service.plan import ServiceQuestion
 from am_study.inputs.people import places_of
-from benchmarks.plain_physics import destination
 from tests.ingest.test_station_page import WFLF_PAGE
 from tests.invented import station
+from tests.reference.plain_physics import destination
 
 FLAT, ALT_1 = Ground.uniform(8), load_scenario("alt_1")
 DAYTIMER = station(9, "D", "day", 50_000)

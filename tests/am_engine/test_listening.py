@@ -23,9 +23,9 @@ from am_engine.studies.listening.night import night_of
 from am_engine.studies.listening.one_place import listen_at
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan, station_rows
-from benchmarks import plain_listening
-from benchmarks.plain_physics import PlainGroundwave, destination, path
 from tests.am_engine.test_both_sides import POWERS, before_and_after, on_air
+from tests.reference import plain_listening
+from tests.reference.plain_physics import PlainGroundwave, destination, path
 from warehouse.store import rows
 
 MEMPHIS = (35, -90)

@@ -7,9 +7,9 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import Ground, Operation, load_scenario, single_tower, study_night, study_power
-from benchmarks.plain_night import PlainNight
-from benchmarks.plain_physics import skywave_mv_m
 from tests.invented import cardioid, changed, row_of, station
+from tests.reference.plain_night import PlainNight
+from tests.reference.plain_physics import skywave_mv_m
 
 FLAT = Ground.uniform(8)
 

@@ -3,9 +3,9 @@
 import pytest
 
 from am_engine import load_scenario
-from benchmarks.plain_physics import skywave_mv_m
 from tests.am_engine.test_cases import abroad, class_b_working
 from tests.invented import changed
+from tests.reference.plain_physics import skywave_mv_m
 
 
 @pytest.mark.parametrize("status", ["conditional", "pending", "unstudied", "proposed", "test"])

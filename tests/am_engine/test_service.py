@@ -15,10 +15,10 @@ from am_engine.studies.every_study import StudyPlan, study_all
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
-from benchmarks.plain_night import merged
-from benchmarks.plain_physics import path
-from benchmarks.plain_service import scattered, served
 from tests.invented import row_of, station
+from tests.reference.plain_night import merged
+from tests.reference.plain_physics import path
+from tests.reference.plain_service import scattered, served
 from warehouse.store import rows
 
 FLAT = Ground.uniform(8)
@@ -106,7 +106,7 @@ def test_a_loss_is_laid_to_its_cause_and_counted_once(two):
         0,
     )
     assert (
-        row_of(tables["class_a_blame"], service="secondary", exclusion_pct=50)["interferer_call_sign"]
+        row_of(tables["service_blame"], scenario="alt_2", service="secondary")["interferer_call_sign"]
         == "TEST2"
     )
     reach = row_of(tables["people_reached"], scenario="alt_2")

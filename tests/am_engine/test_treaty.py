@@ -10,8 +10,8 @@ import shapely
 from am_engine import Ground, Scenario, load_scenario, single_tower, study_night
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.region2 import noise_zone, region2_factor
-from benchmarks.plain_night import PlainNight
 from tests.invented import changed, row_of, station
+from tests.reference.plain_night import PlainNight
 
 CURRENT = load_scenario("current")
 TEN_PERCENT = 10 ** (8 / 20)

@@ -10,9 +10,9 @@ from am_engine import Ground, load_scenario, study_power
 from am_engine.physics.diurnal import factor_at, factor_table
 from am_engine.physics.sun import event_table, event_utc_h
 from am_engine.studies.twilight.rules import minimum_power_w
-from benchmarks.plain_physics import skywave_mv_m
-from benchmarks.plain_treaty import treaty_skywave_mv_m
 from tests.invented import row_of, station
+from tests.reference.plain_physics import skywave_mv_m
+from tests.reference.plain_treaty import treaty_skywave_mv_m
 
 FLAT = Ground.uniform(8)
 

@@ -17,7 +17,7 @@ from exhibits.station.answer import station_answer
 from exhibits.station.tables import StationTables
 
 # These count the people of a place, or are left out for a station whose audience is unknown.
-_NOT_AN_AUDIENCE = {"class_a_cells", "skywave_listening_maps", "day_power", "service_blame", "class_a_blame"}
+_NOT_AN_AUDIENCE = {"class_a_cells", "skywave_listening_maps", "day_power", "service_blame"}
 # These take their counts from `people_reached`.
 _FROM_PEOPLE_REACHED = {"eas_impact", "eas_cases"}
 

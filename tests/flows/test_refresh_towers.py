@@ -14,11 +14,11 @@ from am_study.inputs.loading import operations_of, read_inputs
 from am_study.pipeline.download.snapshot import take_snapshot
 from am_study.pipeline.request import RunRequest
 from am_study.settings import UserSettings, load_settings
-from benchmarks.plain_night import PlainNight
 from ingest.files import InputError
 from tests.constructed import WFLF, am_query_text, cdbs_tables, zipped
 from tests.constructed_pages import served_pages
 from tests.flows.test_refresh import query, with_power
+from tests.reference.plain_night import PlainNight
 from warehouse.history import stored_inputs
 from warehouse.store import open_warehouse
 

@@ -12,20 +12,19 @@ import scipy
 from numpy.typing import ArrayLike
 
 from am_engine.physics.contours import Groundwaves, latitude_band, reach_bound_km
+from am_engine.physics.coverage.sunflower import even_disc
 from am_engine.physics.emitters import power_for, radiation_terms
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, cosine_of, cosine_to, path_to, point_at, unit_vectors
 from am_engine.physics.groundwave import groundwave_factor
 from am_engine.runtime.compiled import Array, kernel, leaf
-from am_engine.runtime.disk_cache import cached_array, digest_of
+from am_engine.runtime.disk_cache import cached_if_large
 
 # People are counted at each of these powers: tenths of a decibel, from 0.05 W up to 50 kW.
 _STEP_DB, _STEPS = 0.1, 601
 POWERS_W = 50_000 * 10 ** (_STEP_DB * np.arange(1 - _STEPS, 1) / 10)
 _NEIGHBOURS, WIDEST_KM = 5, 20.0
-_WORTH_KEEPING = 100_000
-# A sunflower's seeds, which cover the unit disc evenly.
-_SEEDS = np.arange(128)
-_DISC = np.sqrt((_SEEDS + 0.5) / len(_SEEDS)) * np.exp(1j * math.pi * (3 - math.sqrt(5)) * _SEEDS)
+# An even disc, because a blanketing count needs the density near the tower and not who each person is.
+_DISC = even_disc(128)
 
 
 class Homes(NamedTuple):
@@ -44,9 +43,7 @@ def _radii_km(points: Array) -> Array:
 
 def disc_radii_km(points: Array) -> Array:
     """The radius of each centre's disc."""
-    if len(points) < _WORTH_KEEPING:
-        return _radii_km(points)
-    return cached_array(f"homes-{digest_of(points.tobytes())}", lambda: _radii_km(points))
+    return cached_if_large("homes", _radii_km, points)
 
 
 def homes_at(latitude: ArrayLike, longitude: ArrayLike, population: ArrayLike) -> Homes:

@@ -10,13 +10,13 @@ import scipy
 from am_engine.physics.coverage.hearing.cells import Cells, cells_of
 from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.coverage.homes import WIDEST_KM
+from am_engine.physics.coverage.nearby import COMMUNITY_PEOPLE, people_nearby
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, unit_vectors
 from am_engine.runtime.compiled import Array
 
 PEOPLE, TOWN, MONITOR = range(3)
 # §73.182(d)
-COMMUNITY_PEOPLE, COMMUNITY_MV_M, RURAL_MV_M = 2500, 2.0, 0.5
-_COMMUNITY_RADIUS_KM = 3.0
+COMMUNITY_MV_M, RURAL_MV_M = 2.0, 0.5
 _FINE_CELLS_PER_DEGREE = 8
 
 
@@ -43,13 +43,7 @@ class Counties(NamedTuple):
 def in_community(latitude: Array, longitude: Array, population: Array) -> Array:
     """Whether 2,500 people or more live within 3 km, which stands in for a community of that size."""
     points = unit_vectors(latitude, longitude)
-    tree, radius = scipy.spatial.KDTree(points), _COMMUNITY_RADIUS_KM / EARTH_RADIUS_KM
-    # The nearest few settle it for nearly every centre; only the undecided need all their neighbours.
-    _, nearest = tree.query(points, 8, distance_upper_bound=radius, workers=-1)
-    people = np.append(population, 0)[nearest].sum(axis=1)
-    for k in np.flatnonzero((people < COMMUNITY_PEOPLE) & (nearest[:, -1] < len(points))):
-        people[k] = population[tree.query_ball_point(points[k], radius)].sum()
-    return people >= COMMUNITY_PEOPLE
+    return people_nearby(points, points, population) >= COMMUNITY_PEOPLE
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,7 +58,7 @@ class Undesired(NamedTuple):
 
     interference: Interference
     in_reach: Array  # the interferers that can matter
-    hopeless_mv_m: Array  # by situation: a weaker desired field is taken to be interfered with
+    floor_mv_m: Array  # by situation: a weaker desired field is taken to be interfered with
     doubt: float  # the ratio within which a place's field is close to its cell's limit
 
 
@@ -77,7 +77,7 @@ class Workspace(NamedTuple):
 
     cells: Array
     usable_mv_m: Array
-    hopeless_mv_m: Array
+    floor_mv_m: Array
     limit_mv_m: Array
     at_centre: Array
     has_edge: Array
@@ -92,12 +92,12 @@ def _usable_fields(factor: float, terms: Vector, trials: Trials, place_mv_m: flo
     own_kw = trials.own_kw
     level_mv_m = trials.level_mv_m
     usable_mv_m = work.usable_mv_m
-    hopeless_mv_m = work.hopeless_mv_m
+    floor_mv_m = work.floor_mv_m
     hopes = 0
     for t in range(len(usable_mv_m)):
         field_mv_m = factor * field_at(terms, own_kw[t])
         usable_mv_m[t] = field_mv_m if field_mv_m >= (level_mv_m[t] or place_mv_m) else 0.0
-        hopes += usable_mv_m[t] > hopeless_mv_m[t]
+        hopes += usable_mv_m[t] > floor_mv_m[t]
     return hopes > 0
 
 
@@ -111,12 +111,10 @@ def _groundwave_path(
 
 
 @leaf
-def _is_in_doubt(usable_mv_m: float, hopeless_mv_m: float, limit_mv_m: float, doubt: float) -> bool:
+def _is_in_doubt(usable_mv_m: float, floor_mv_m: float, limit_mv_m: float, doubt: float) -> bool:
     """Whether a field is so close to its cell's limit that the limit must be worked at this very place."""
     return (
-        (usable_mv_m > hopeless_mv_m)
-        & (limit_mv_m < usable_mv_m * doubt)
-        & (usable_mv_m < limit_mv_m * doubt)
+        (usable_mv_m > floor_mv_m) & (limit_mv_m < usable_mv_m * doubt) & (usable_mv_m < limit_mv_m * doubt)
     )
 
 
@@ -129,28 +127,28 @@ def _take_limits(trials: Trials, limits: PointLimits, work: Workspace) -> None:
 @leaf
 def _judge_by_limits(trials: Trials, doubt: float, work: Workspace, row: int) -> bool:
     """Write the answers into a row, by the limits last taken; say whether any is in doubt."""
-    usable_mv_m, hopeless_mv_m, limit_mv_m = work.usable_mv_m, work.hopeless_mv_m, work.limit_mv_m
+    usable_mv_m, floor_mv_m, limit_mv_m = work.usable_mv_m, work.floor_mv_m, work.limit_mv_m
     situation, is_served, doubts = trials.situation, work.found.is_served, 0
     for t in range(len(usable_mv_m)):
-        is_clear = (usable_mv_m[t] > hopeless_mv_m[t]) & (usable_mv_m[t] >= limit_mv_m[t])
+        is_clear = (usable_mv_m[t] > floor_mv_m[t]) & (usable_mv_m[t] >= limit_mv_m[t])
         is_served[row, t] = is_clear | (situation[t] == NO_INTERFERENCE) & (usable_mv_m[t] > 0)
-        doubts += _is_in_doubt(usable_mv_m[t], hopeless_mv_m[t], limit_mv_m[t], doubt)
+        doubts += _is_in_doubt(usable_mv_m[t], floor_mv_m[t], limit_mv_m[t], doubt)
     return doubts > 0
 
 
 @leaf
 def _judge_by_place(trials: Trials, undesired: Undesired, point: Vector, work: Workspace, row: int) -> None:
     """Write the answers in doubt again, by the limits at the place itself."""
-    usable_mv_m, hopeless_mv_m, limit_mv_m = work.usable_mv_m, work.hopeless_mv_m, work.limit_mv_m
+    usable_mv_m, floor_mv_m, limit_mv_m = work.usable_mv_m, work.floor_mv_m, work.limit_mv_m
     before, at_place = undesired.interference.before, work.at_place
     for situation in range(len(before)):
         at_place.is_wanted[situation] = False
     for t in range(len(usable_mv_m)):
-        if _is_in_doubt(usable_mv_m[t], hopeless_mv_m[t], limit_mv_m[t], undesired.doubt):
+        if _is_in_doubt(usable_mv_m[t], floor_mv_m[t], limit_mv_m[t], undesired.doubt):
             at_place.is_wanted[trials.situation[t]] = at_place.is_wanted[before[trials.situation[t]]] = True
     work_limits(undesired.interference, undesired.in_reach, point, at_place)
     for t in range(len(usable_mv_m)):
-        if _is_in_doubt(usable_mv_m[t], hopeless_mv_m[t], limit_mv_m[t], undesired.doubt):
+        if _is_in_doubt(usable_mv_m[t], floor_mv_m[t], limit_mv_m[t], undesired.doubt):
             work.found.is_served[row, t] = (
                 usable_mv_m[t] >= at_place.limit_mv_m[trials.situation[t], trials.exclusion[t]]
             )
@@ -181,7 +179,7 @@ def _least_factor(desired: Desired, trials: Trials, undesired: Undesired) -> flo
     for t in range(len(trials.own_kw)):
         needed_mv_m = trials.level_mv_m[t] or RURAL_MV_M
         if trials.situation[t] != NO_INTERFERENCE:
-            needed_mv_m = max(needed_mv_m, undesired.hopeless_mv_m[trials.situation[t]])
+            needed_mv_m = max(needed_mv_m, undesired.floor_mv_m[trials.situation[t]])
         least = min(least, needed_mv_m / field_bound(desired.waves.emitters, desired.row, trials.own_kw[t]))
     return least
 
@@ -331,12 +329,12 @@ def receive(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid) 
         is_served=np.empty((most, asked), np.bool_),
         people=np.zeros(asked, np.int64),
     )
-    hopeless_mv_m = undesired.hopeless_mv_m[trials.situation]
-    hopeless_mv_m[trials.situation == NO_INTERFERENCE] = np.inf
+    floor_mv_m = undesired.floor_mv_m[trials.situation]
+    floor_mv_m[trials.situation == NO_INTERFERENCE] = np.inf
     work = Workspace(
         cells=cells,
         usable_mv_m=np.empty(asked),
-        hopeless_mv_m=hopeless_mv_m,
+        floor_mv_m=floor_mv_m,
         limit_mv_m=np.zeros(asked),
         at_centre=np.empty(asked, np.bool_),
         has_edge=np.empty(asked, np.bool_),

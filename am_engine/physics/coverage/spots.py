@@ -4,25 +4,27 @@ The spots thin out as a normal curve does, with the mean-square radius of the bl
 discs, they leave no gaps for a tower to stand in. Every station sees the same spots, so a person can be counted once.
 """
 
-import math
-
 import numpy as np
 
+from am_engine.physics.coverage.sunflower import normal_spread
 from am_engine.runtime.compiled import leaf
 
+# Service has a sharp edge, so it is judged at every spot.
 SPOTS, WHOLE = 256, -1
+# Farther from a tower than this many of its radii, a block group is one of dozens along the edge, and stays a point.
+SPREAD_WITHIN_RADII = 6.0
+# A share of hours fades gradually with distance, so listening needs only the first spots, and only nearer the tower.
+LISTENING_SPOTS, LISTENING_WITHIN_RADII = 64, 4.0
+# The listening totals take fewer still, because every station's spots must be held in memory at once.
+SPOTS_IN_TOTALS = 16
+
 # A set of spots is held as the bits of this many words.
 WORD_BITS = 64
 WORDS = SPOTS // WORD_BITS
-# Farther from a tower than this many of its radii, a block group is one of dozens along the edge, and stays a point.
-SPREAD_WITHIN_RADII = 6.0
 
-# A sunflower's seeds, in bit-reversed order so that the first few, which get the odd people, are spread too.
-_SEEDS = np.array([int(f"{k:08b}"[::-1], 2) for k in range(SPOTS)])
-# North and east of the centre, as real and imaginary parts, in radii.
-OFFSETS = np.sqrt(-np.log(1 - (_SEEDS + 0.5) / SPOTS) / 2) * np.exp(
-    1j * math.pi * (3 - math.sqrt(5)) * _SEEDS
-)
+# North and east of the center, as real and imaginary parts, in radii. They are in bit-reversed order so that the first
+# few, which get the odd people and are used for listening, are spread too.
+OFFSETS = normal_spread(SPOTS)[[int(f"{k:08b}"[::-1], 2) for k in range(SPOTS)]]
 FARTHEST_RADII = float(np.abs(OFFSETS).max())
 
 

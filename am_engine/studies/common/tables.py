@@ -12,6 +12,18 @@ from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 
 NOBODY = -1
+# These columns name a station. Each gets its call sign beside it, and `NOBODY` in one becomes null.
+_CALL_SIGN_COLUMNS = {
+    "facility_id": "call_sign",
+    "binding_facility_id": "binding_call_sign",
+    "interferer_facility_id": "interferer_call_sign",
+    "monitor_facility_id": "monitor_call_sign",
+    "other_facility_id": "other_call_sign",
+    "pep_facility_id": "pep_call_sign",
+    "protected_facility_id": "protected_call_sign",
+}
+# These columns are given in hours, and become times of day.
+_TIME_COLUMNS = ("start_local", "end_local")
 Tables = dict[str, pl.DataFrame]
 # Studies a batch of channels on some number of threads.
 Studier = Callable[[Sequence[int], int | None], Tables]
@@ -81,9 +93,9 @@ def _column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Serie
     if values.dtype.kind == "f":
         values[np.isinf(values)] = np.nan
     series = pl.Series(name, values, nan_to_null=True)
-    if name.endswith("_local"):
+    if name in _TIME_COLUMNS:
         return (series % 24 * 3600e9).round().cast(pl.Int64).cast(pl.Time)
-    return series.replace(NOBODY, None) if name.endswith("facility_id") else series
+    return series.replace(NOBODY, None) if name in _CALL_SIGN_COLUMNS else series
 
 
 def gather(chunks: Iterable[Iterable[Chunk]], operations: Iterable[Operation]) -> Tables:
@@ -101,8 +113,8 @@ def gather(chunks: Iterable[Iterable[Chunk]], operations: Iterable[Operation]) -
         tables[table] = frame.with_columns(
             pl.col(name)
             .replace_strict(ids, call_signs, default=None, return_dtype=pl.String)
-            .alias(name.replace("facility_id", "call_sign"))
+            .alias(_CALL_SIGN_COLUMNS[name])
             for name in frame.columns
-            if name.endswith("facility_id")
+            if name in _CALL_SIGN_COLUMNS
         )
     return tables

@@ -10,6 +10,7 @@ import numpy as np
 
 from am_engine.physics.contours import enclosed, groundwave_radii_km
 from am_engine.physics.coverage.homes import Homes
+from am_engine.physics.coverage.sunflower import even_disc
 from am_engine.physics.geodesy import destinations, site_frames, unit_vectors
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
@@ -17,7 +18,8 @@ from am_engine.studies.common.band import Channel
 # A smaller town is only a few block groups, which take in the country around it.
 _LEAST_BY_CENSUS = 10_000
 _PEOPLE_A_KM2 = 500
-_SEEDS, _GOLDEN_ANGLE_DEG = np.arange(400), 180 * (3 - math.sqrt(5))
+# A town without block groups has a size but no shape, so it is an even disc. Each point is 0.25% of its people.
+_DISC = even_disc(400)
 
 
 class Community(NamedTuple):
@@ -36,9 +38,9 @@ class Community(NamedTuple):
 def community_at(latitude: float, longitude: float, population: int, homes: Homes | None) -> Community:
     """The nearest block groups, up to its population; or else an even disc."""
     if homes is None or population < _LEAST_BY_CENSUS:
-        radii_km = math.sqrt(population / _PEOPLE_A_KM2 / math.pi) * np.sqrt((_SEEDS + 0.5) / len(_SEEDS))
-        points = destinations(site_frames(latitude, longitude), _GOLDEN_ANGLE_DEG * _SEEDS, radii_km)
-        return Community(points, np.ones(len(_SEEDS)))
+        radii_km = math.sqrt(population / _PEOPLE_A_KM2 / math.pi) * np.abs(_DISC)
+        points = destinations(site_frames(latitude, longitude), np.angle(_DISC, deg=True), radii_km)
+        return Community(points, np.ones(len(_DISC)))
     nearest = np.argsort(-homes.points @ unit_vectors(latitude, longitude), kind="stable")
     people = np.diff(np.minimum(np.cumsum(homes.population[nearest]), population), prepend=0)
     return Community(homes.points[nearest[people > 0]], people[people > 0])

@@ -1,4 +1,7 @@
-"""The people whom a station could serve at night, and the radiation that each would need."""
+"""The people whom a station could serve at night, and the radiation that each would need.
+
+Each block group stays at its center, because the search scores thousands of arrays and only has to rank them.
+"""
 
 from typing import NamedTuple
 
@@ -17,13 +20,11 @@ from am_engine.physics.coverage.point_limits import (
 from am_engine.physics.geodesy import bearing_deg, cosine_of, cosine_to, path_to, point_at
 from am_engine.physics.groundwave import ENVELOPE, groundwave_factor, reach_km
 from am_engine.runtime.compiled import Array, kernel
-from am_engine.studies.service.audience import Service
+from am_engine.studies.service.audience import LEAST_SHARE_OF_SITE_LIMIT, Service
 
 _SECTOR_DEG = 2.0
 # The limit is worked once for a cell of places, so a place is counted only with a little to spare.
 _SPARE = 1.01
-# Within a station's service the night limit stays above this share of its value at the site.
-_LEAST_SHARE_OF_SITE_LIMIT = 0.5
 
 
 class Listeners(NamedTuple):
@@ -51,7 +52,7 @@ def _needs(
     frames = waves.emitters.frames
     azimuths_deg, needed_mv_m = np.zeros(len(grid.points)), np.full(len(grid.points), np.inf)
     work_limits(interference, in_reach, point_at(frames, i), limits)
-    least_mv_m = max(RURAL_MV_M, _LEAST_SHARE_OF_SITE_LIMIT * limits.limit_mv_m[situation, AT_50_PCT])
+    least_mv_m = max(RURAL_MV_M, LEAST_SHARE_OF_SITE_LIMIT * limits.limit_mv_m[situation, AT_50_PCT])
     nearest = cosine_of(
         reach_km(waves.profiles, waves.site[i], ENVELOPE, least_mv_m / most_mv_m) + grid.radius_km
     )

@@ -19,7 +19,14 @@ from am_engine.physics.coverage.hearing.audio_ratio import (
 from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.coverage.homes import WIDEST_KM
 from am_engine.physics.coverage.places import Grid
-from am_engine.physics.coverage.spots import FARTHEST_RADII, OFFSETS, WHOLE
+from am_engine.physics.coverage.spots import (
+    FARTHEST_RADII,
+    LISTENING_SPOTS,
+    LISTENING_WITHIN_RADII,
+    OFFSETS,
+    SPOTS_IN_TOTALS,
+    WHOLE,
+)
 from am_engine.physics.emitters import field_at, field_bound, radiation_terms
 from am_engine.physics.geodesy import cosine_of, cosine_to, destinations, path_to, point_at
 from am_engine.physics.groundwave import FARTHEST_KM, groundwave_factor
@@ -29,10 +36,6 @@ from am_engine.studies.listening.night import StationNight, Trials
 # Noise and interference change slowly from place to place, so they are worked on a square grid centred on the tower.
 NODE_KM = 120.0
 _NODES_ACROSS = 2 * int(FARTHEST_KM / NODE_KM) + 4
-# Within this many of its radii of the tower, a block group's people stand on this many of its `spots`.
-_SPREAD_WITHIN_RADII, _SPOTS = 4.0, 64
-# The national totals take fewer, since every station's must be held at once.
-SPOTS_IN_TOTALS = 16
 MAP_GRADE_DB, MAP_AZIMUTHS, _MAP_RINGS = 20, 24, 10
 _RURAL, _RESIDENTIAL = SETTINGS.index("rural"), SETTINGS.index("residential")
 HEARD = np.dtype([("place", "i4"), ("spot", "i2"), ("curve", "i2"), ("squared_mv_m", "f4")])
@@ -82,7 +85,7 @@ def _near(waves: Groundwaves, row: int, grid: Grid, least_mv_m: float) -> Near:
     frames, radius_km = waves.emitters.frames, reach_bound_km(waves, row, 1.0, least_mv_m)
     farthest_km = radius_km + grid.radius_km + FARTHEST_RADII * WIDEST_KM
     nearest, (first, end) = cosine_of(farthest_km), cells_by_latitude(grid, frames, row, farthest_km)
-    nearest_spread = cosine_of(grid.radius_km + _SPREAD_WITHIN_RADII * WIDEST_KM)
+    nearest_spread = cosine_of(grid.radius_km + LISTENING_WITHIN_RADII * WIDEST_KM)
     least_factor = least_mv_m / field_bound(waves.emitters, row, 1.0)
     places, spots, people, wheres_km = [0][:0], [0][:0], [0.0][:0], [0j][:0]
     for cell in range(first, end):
@@ -93,15 +96,15 @@ def _near(waves: Groundwaves, row: int, grid: Grid, least_mv_m: float) -> Near:
             continue
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
             distance_km, sine, cosine = path_to(frames, row, point_at(grid.points, place))
-            is_spread = distance_km < _SPREAD_WITHIN_RADII * grid.disc_km[place]
-            for spot in range(_SPOTS if is_spread else 1):
+            is_spread = distance_km < LISTENING_WITHIN_RADII * grid.disc_km[place]
+            for spot in range(LISTENING_SPOTS if is_spread else 1):
                 where_km = (
                     distance_km * complex(cosine, sine) + is_spread * grid.disc_km[place] * OFFSETS[spot]
                 )
                 if where_km.real**2 + where_km.imag**2 <= radius_km**2:
                     places.append(place)
                     spots.append(spot if is_spread else WHOLE)
-                    people.append(grid.population[place] / (_SPOTS if is_spread else 1))
+                    people.append(grid.population[place] / (LISTENING_SPOTS if is_spread else 1))
                     wheres_km.append(where_km)
     return Near(np.array(places), np.array(spots), np.array(people), np.array(wheres_km))
 
@@ -197,7 +200,7 @@ def _shares_near(
     station: StationNight, near: Near, curves: Array, curve: Array, squared_mv_m: Array
 ) -> SharesNear:
     kept = np.flatnonzero(near.spot < SPOTS_IN_TOTALS)
-    people = near.people[kept] * np.where(near.spot[kept] == WHOLE, 1, _SPOTS / SPOTS_IN_TOTALS)
+    people = near.people[kept] * np.where(near.spot[kept] == WHOLE, 1, LISTENING_SPOTS / SPOTS_IN_TOTALS)
     (own_kw, situation), allowed = station.trials, squared_mv_m[kept] / GRADES[GRADES_DB.index(MAP_GRADE_DB)]
     trials = station.trial_of[0].tolist()
     shares = {t: _shares(curves, situation[t], curve[kept], allowed * own_kw[t]) for t in set(trials)}

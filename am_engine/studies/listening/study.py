@@ -4,6 +4,7 @@ import numpy as np
 
 from am_engine.physics.coverage.hearing.audio_ratio import FULL, GRADES_DB
 from am_engine.physics.geodesy import degrees_of
+from am_engine.rules.scenario import CURRENT
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
@@ -47,7 +48,7 @@ def _audience(station: StationNight, service: str, people: Array) -> Chunk:
 
 def _groundwave_map(station: StationNight, found: MapShares) -> Chunk:
     (today, *afters), own_kw = station.trial_of[0], station.trials.own_kw
-    is_proposal = np.array([name != "current" for name in station.plan.names])
+    is_proposal = np.array([name != CURRENT for name in station.plan.names])
     wanted = np.flatnonzero(is_proposal & (own_kw[today] + own_kw[afters] > 0))
     return chunk(
         "groundwave_listening_maps",
@@ -84,7 +85,7 @@ def _skywave_map(station: StationNight, shares: Array) -> Chunk:
     by_cell = np.array([np.bincount(cells.node, cells.people * each) for each in shares.T]) / np.maximum(
         people, 1
     )
-    is_proposal = np.array([name != "current" for name in names])
+    is_proposal = np.array([name != CURRENT for name in names])
     scenario, cell = np.nonzero(is_proposal[:, None] & (by_cell[0] >= _LEAST_MAPPED))
     latitude, longitude = (np.floor(axis) + 0.5 for axis in degrees_of(cells.nodes[cell]))
     return chunk(

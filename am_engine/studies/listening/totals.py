@@ -12,13 +12,14 @@ import numpy as np
 import polars as pl
 
 from am_engine.physics.coverage.hearing.audio_ratio import BINS, FULL, GRADES, GRADES_DB, share_under
-from am_engine.physics.coverage.spots import WHOLE
+from am_engine.physics.coverage.spots import SPOTS_IN_TOTALS, WHOLE
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.common.tables import Tables
-from am_engine.studies.listening.groundwave import HEARD, SPOTS_IN_TOTALS
+from am_engine.studies.listening.groundwave import HEARD
 from am_engine.studies.listening.night import SERVICES, Trials
 from am_engine.studies.service.plan import ServiceQuestion
+from am_engine.studies.service.totals import HEARD_TABLES
 
 # Each is people times a share of hours. The last two count only those who hear more, or less, than before.
 SUMS = ("heard_before", "heard_after", "heard_more", "heard_less")
@@ -135,9 +136,10 @@ def _of_baseline(tables: Tables, number: int, question: ServiceQuestion) -> list
     keys, people, area = places.counties
     best = {
         service: best_of(found, question)
-        for service, best_of in zip(SERVICES, (_best_groundwaves, _best_skywaves), strict=True)
-        if f"{service}s_heard" in tables
-        and (found := tables[f"{service}s_heard"].filter(baseline=number)).height
+        for service, table, best_of in zip(
+            SERVICES, HEARD_TABLES, (_best_groundwaves, _best_skywaves), strict=True
+        )
+        if table in tables and (found := tables[table].filter(baseline=number)).height
     }
 
     def by_area(service: str, case: int) -> pl.DataFrame:

@@ -10,6 +10,7 @@ import numpy as np
 
 from am_engine.physics.coverage.hearing.audio_ratio import FULL
 from am_engine.physics.coverage.places import TOWN
+from am_engine.rules.scenario import CURRENT
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.listening.groundwave import MAP_GRADE_DB, SharesNear
@@ -60,7 +61,7 @@ def _in_counties(station: StationNight, near: SharesNear, skywave: Array | None)
 def _rows(table: str, column: str, station: StationNight, heard: Heard, decimals: int) -> Chunk:
     shares, by_skywave = np.maximum(heard.groundwave, heard.skywave), heard.skywave > heard.groundwave
     before, after = shares[:, :1], shares[:, 1:]
-    is_today = np.array(station.plan.names) == "current"
+    is_today = np.array(station.plan.names) == CURRENT
     area, scenario = np.nonzero(np.where(is_today, before >= OFTEN, np.abs(after - before) >= LEAST_CHANGE))
     return chunk(
         table,

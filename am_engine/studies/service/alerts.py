@@ -138,9 +138,8 @@ def study_alerts(
         stations_after=pl.col("after").sum(),
         stations_left_without=(pl.col("before") & pl.col("left_without")).sum(),
     )
-    cases = (
-        found["entry_points"].join(reached, _KEY, "left").with_columns(pl.col("^stations_.*$").fill_null(0))
-    )
+    counts = pl.col("stations_before", "stations_after", "stations_left_without")
+    cases = found["entry_points"].join(reached, _KEY, "left").with_columns(counts.fill_null(0))
     if not is_whole_band:
         cases = cases.with_columns(stations_left_without=pl.lit(None, pl.Int64))
     return {"eas_stations": stations, "eas_cases": cases} | study_reliability(band, plan, wanted)

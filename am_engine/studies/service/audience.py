@@ -24,8 +24,8 @@ from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Channel
 from am_engine.studies.service.situations import Airwaves
 
-# Within a station's groundwave service the night limit stays above this share of its value at the site.
-_LEAST_SHARE_OF_SITE_LIMIT = 0.3
+# Within a station's groundwave service, the night limit is assumed to stay above this share of its value at the site.
+LEAST_SHARE_OF_SITE_LIMIT = 0.3
 # Across a cell a night limit moves by a few per cent, but an interfering groundwave can double.
 _NIGHT_DOUBT, _DAY_DOUBT = 1.03, 2.0
 
@@ -141,16 +141,16 @@ def survey(service: Service, places: Places, questions: Mapping[Hashable, Sequen
     # How far out service is worth looking for.
     waves, most_kw = channel.groundwaves(np.array([row])), max(*own_kw, 1e-9)
     least_mv_m = min(level or RURAL_MV_M for level in level_mv_m)
-    hopeless_mv_m = np.zeros(len(interference.before))
+    floor_mv_m = np.zeros(len(interference.before))
     radius_km, excludes = reach_bound_km(waves, row, most_kw, least_mv_m), not trials.exclusion.any()
     negligible_mv_m = least_mv_m * (NEGLIGIBLE_WITH_EXCLUSION if excludes else NEGLIGIBLE)
     reach = primary_reach(channel.sites[row], radius_km, negligible_mv_m, interference, others)
     if is_secondary:
         radius_km = 1.05 * contour_radii_km(channel, row, "skywave", least_mv_m).max()
     elif interference.by_skywave:
-        hopeless_mv_m = _LEAST_SHARE_OF_SITE_LIMIT * reach.site_limit_mv_m[interference.before, AT_50_PCT]
-        if hopeless_mv_m.min() > least_mv_m and channel.station_class[row] != "A":
-            radius_km = reach_bound_km(waves, row, most_kw, hopeless_mv_m.min())
+        floor_mv_m = LEAST_SHARE_OF_SITE_LIMIT * reach.site_limit_mv_m[interference.before, AT_50_PCT]
+        if floor_mv_m.min() > least_mv_m and channel.station_class[row] != "A":
+            radius_km = reach_bound_km(waves, row, most_kw, floor_mv_m.min())
 
     desired = Desired(waves, row, is_secondary, radius_km)
     grid = places.coarse if is_secondary else places.fine
@@ -160,5 +160,5 @@ def survey(service: Service, places: Places, questions: Mapping[Hashable, Sequen
         in_reach = within_half_the_largest(
             interference, in_reach, channel.sites[row], radius_km + grid.radius_km
         )
-    found = receive(desired, trials, Undesired(interference, in_reach, hopeless_mv_m, doubt), grid)
+    found = receive(desired, trials, Undesired(interference, in_reach, floor_mv_m, doubt), grid)
     return Audience(service, grid, found, reach, desired, trials, in_reach, trials_of)

@@ -7,6 +7,7 @@ import numpy as np
 from am_engine.physics.coverage.point_limits import AT_0_PCT, AT_50_PCT
 from am_engine.physics.coverage.reception import NO_INTERFERENCE
 from am_engine.physics.geodesy import degrees_of
+from am_engine.rules.scenario import CURRENT
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.service.audience import Audience, Question, Service, survey
@@ -20,7 +21,6 @@ from am_engine.studies.service.totals import Kind, served_chunks
 _EXCLUSIONS = {50: AT_50_PCT, 0: AT_0_PCT}
 # Each reading of a service is named by the suffix of its columns.
 _USUAL, _OTHER_READINGS = "", ("_counted", "_0_1", "_0_5")
-_MOST_BLAMED = 10
 
 
 def _questions(service: Service, period: str, plan: ServicePlan) -> dict[Hashable, list[Question]]:
@@ -85,33 +85,12 @@ def _impact(audience: Audience, period: str, exclusion_pct: int, plan: ServicePl
     )
 
 
-def _blame(audience: Audience, period: str, exclusion_pct: int, plan: ServicePlan) -> list[Chunk]:
-    air, chunks = audience.service.air, []
-    for name, people in zip(
-        plan.names, audience.blame(audience.trials_of[exclusion_pct, _USUAL])[0], strict=True
-    ):
-        worst = np.argsort(-people, kind="stable")[: min(_MOST_BLAMED, np.count_nonzero(people))]
-        chunks.append(
-            chunk(
-                "class_a_blame",
-                rank=np.arange(1, len(worst) + 1),
-                **_keys(audience.service),
-                period=period,
-                exclusion_pct=exclusion_pct,
-                scenario=name,
-                interferer_facility_id=air.facility_id[worst],
-                population_lost=people[worst],
-            )
-        )
-    return chunks
-
-
 def _cells(audience: Audience, plan: ServicePlan) -> Chunk:
     """Service before and after by cell, for maps."""
     cells, cell_of_row = np.unique(audience.cells, return_inverse=True)
     by_row = audience.hears((50, _USUAL)).T * audience.population
     people = np.column_stack([np.bincount(cell_of_row, each, len(cells)) for each in by_row]).astype(np.int64)
-    cell, scenario = np.nonzero(people[:, :1] * np.array([name != "current" for name in plan.names]))
+    cell, scenario = np.nonzero(people[:, :1] * np.array([name != CURRENT for name in plan.names]))
     latitude, longitude = degrees_of(audience.grid.centres[cells[cell]])
     return chunk(
         "class_a_cells",
@@ -159,7 +138,6 @@ def _service_chunks(audience: Audience, period: str, plan: ServicePlan) -> list[
     service, chunks = audience.service, []
     for exclusion_pct in _EXCLUSIONS if period != "critical_hours" else ():
         chunks.append(_impact(audience, period, exclusion_pct, plan))
-        chunks += _blame(audience, period, exclusion_pct, plan) if plan.detail else []
     by_case = {case: audience.trials_of["in case", case] for case in plan.cases_in(period)}
     at_0_1 = audience.trials_of.get((50, "_0_1"), [])
     kind = Kind.class_a_weaker if service.is_secondary else Kind.class_a_primary

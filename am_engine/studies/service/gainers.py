@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from am_engine.rules.scenario import CURRENT
 from am_engine.studies.common.tables import Tables
 
 _KEY = ["facility_id", "scenario", "case_name"]
@@ -34,7 +35,7 @@ def _period_powers(answers: pl.DataFrame, period: str) -> pl.DataFrame:
     usable = answers.with_columns(pl.col("licensed_w").fill_null(0), period=pl.lit(period)).with_columns(
         usable_w=pl.max_horizontal("permitted_w", "licensed_w")
     )
-    current = usable.filter(scenario="current").select("facility_id", "case_name", current_w="usable_w")
+    current = usable.filter(scenario=CURRENT).select("facility_id", "case_name", current_w="usable_w")
     own = pl.when(pl.col("baseline_w").is_not_null()).then(pl.max_horizontal("baseline_w", "licensed_w"))
     return (
         usable.join(current, ["facility_id", "case_name"])

@@ -21,6 +21,8 @@ from am_engine.studies.service.plan import PERIODS, ServiceQuestion
 
 _BITS_A_WORD = 63
 _EVERY_SPOT = np.uint64(2**WORD_BITS - 1)
+# The listening totals are summed from these, as the service totals are from `served`.
+HEARD_TABLES = ("groundwaves_heard", "skywaves_heard")
 NET_COLUMNS = (
     *("population", "gain_any_primary", "lose_any_primary", "gain_first_primary", "gain_second_primary"),
     *("lose_only_primary", "lose_any_secondary", "no_primary_before", "no_primary_after"),
@@ -125,7 +127,7 @@ def served_chunks(
 
 def of_baseline(part: Chunk, number: int) -> Chunk:
     """Each baseline's scenarios have words of their own, so a chunk that feeds a total says whose it is."""
-    feeds_a_total = part.table in ("served", "groundwaves_heard", "skywaves_heard")
+    feeds_a_total = part.table in ("served", *HEARD_TABLES)
     return chunk(part.table, **part.columns, baseline=np.int16(number)) if feeds_a_total else part
 
 

@@ -27,8 +27,6 @@ AUDIENCE_COLUMNS = {
     "station_listening": ("people_before", "people_after"),
     "night_designs": ("population_single_tower", "population_designed"),
 }
-# These divide a station's loss among its interferers, which cannot be done if the loss is unknown.
-_BLAME_TABLES = ("service_blame", "class_a_blame")
 
 
 def with_unknown_audiences(tables: Tables, facility_ids: Collection[int]) -> Tables:
@@ -39,5 +37,7 @@ def with_unknown_audiences(tables: Tables, facility_ids: Collection[int]) -> Tab
         for name, columns in AUDIENCE_COLUMNS.items()
         if name in tables
     }
-    blame = {name: tables[name].filter(is_counted) for name in _BLAME_TABLES if name in tables}
-    return tables | nulled | blame
+    if "service_blame" in tables:
+        # A loss that is unknown cannot be divided among its interferers.
+        nulled["service_blame"] = tables["service_blame"].filter(is_counted)
+    return tables | nulled

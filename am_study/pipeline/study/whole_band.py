@@ -1,26 +1,20 @@
 """The study as a whole: the channels that need it, then what is summed over all channels."""
 
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field, replace
-
-import polars as pl
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 from am_engine import Case, Operation, Scenario
 from am_engine.rules.case import base_case
 from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, joined
-from am_engine.studies.service.alerts import study_alerts, with_gainers_beside
-from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
-from am_engine.studies.service.totals import net_of
+from am_engine.studies.national.totals import Scope, with_totals
+from am_engine.studies.service.plan import ServiceQuestion
 from am_study.console import Report
 from am_study.inputs.loading import critical_curves_of, ground_of, operations_of
-from am_study.inputs.people import homes_of, monitors_of, peps_of, places_of, service_totals
+from am_study.inputs.people import areas_of, homes_of, monitors_of, peps_of, places_of
 from am_study.pipeline.fingerprint import code_digest, digest
-from am_study.pipeline.study.alerts import alert_tables
 from am_study.pipeline.study.channel_cache import ChannelCache, channel_keys
 from am_study.pipeline.study.job import Batches, Job
-from am_study.pipeline.study.listening import listening_totals
 from am_study.settings import Service
 from data_contracts.frames import Frames
 from ingest.completeness import Completeness
@@ -28,15 +22,8 @@ from ingest.towns import GAZETTEER
 
 # Inputs that no channel's study reads, or that reach it only through its own stations. Any other outdates all channels.
 _NOT_OF_THE_WHOLE_BAND = ("sources", "counties", "peps")
-_SCENARIOS_AT_ONCE = 25
 # Every channel's study makes these tables, even if they have no rows.
 _ALWAYS_MADE = ("served", "gainers_powers")
-
-
-def _by_scenarios(table: pl.DataFrame, names: Sequence[str]) -> Iterator[pl.DataFrame]:
-    """A large sweep's totals would not fit in memory with all their steps at once."""
-    for first in range(0, len(names), _SCENARIOS_AT_ONCE):
-        yield table.filter(pl.col("scenario").is_in(names[first : first + _SCENARIOS_AT_ONCE]))
 
 
 @dataclass(frozen=True)
@@ -71,34 +58,15 @@ class Study:
         of_facility: dict[int, object] = {k: (towns.get(k), k in question.pep_facility_ids) for k in ids}
         return channel_keys(operations, self.frequencies_khz, of_facility, common)
 
-    def _alerts(self, job: Job, question: ServiceQuestion, found: Frames) -> Frames:
-        plan = ServicePlan(
-            **replace(question, places=monitors_of(self.inputs), detail=False).as_arguments(),
-            powers=found["gainers_powers"],
+    def _scope(self, job: Job) -> Scope:
+        return Scope(
+            band=Band(job.operations, job.ground),
+            frequencies_khz=self.frequencies_khz,
+            is_whole_band=self._is_whole_band,
+            stations=self.inputs["stations"],
+            monitors=monitors_of(self.inputs),
+            areas=areas_of(self.inputs),
         )
-        band = Band(job.operations, job.ground)
-        plan = with_gainers_beside(band, plan, self.frequencies_khz)
-        return study_alerts(band, plan, self.frequencies_khz, self._is_whole_band)
-
-    def _with_totals(self, found: Frames, job: Job, question: ServiceQuestion) -> Frames:
-        counties = self.inputs["counties"]
-        # Alone, since it needs much memory for a moment.
-        listening = listening_totals(found, question, counties) if self.detail else {}
-        for summed in ("groundwaves_heard", "skywaves_heard"):
-            found.pop(summed, None)
-        # Each part spends some of its time in Python, when the other can have the cores.
-        with ThreadPoolExecutor() as pool:
-            by_area = pool.submit(net_of, found.pop("served"), question)
-            alerts = self._alerts(job, question, found) if self.detail else {}
-        found = found | joined(
-            [
-                service_totals(some, counties, question.lead.name, self.detail, self._is_whole_band)
-                for some in _by_scenarios(by_area.result(), question.names)
-            ]
-        )
-        if not self.detail:
-            return found
-        return found | listening | alert_tables(alerts, found, self.inputs["stations"], question.lead.name)
 
     def run(
         self, batches: Batches, report: Report, cache: ChannelCache | None = None, reuse: bool = True
@@ -128,4 +96,4 @@ class Study:
             cache.save(keys, found)
         # Which tables are empty and which are missing depends on how the channels were batched or cached.
         found = {name: rows for name, rows in found.items() if rows.height or name in _ALWAYS_MADE}
-        return self._with_totals(found, job, question), len(wanted_khz)
+        return with_totals(found, question, self._scope(job)), len(wanted_khz)

@@ -12,7 +12,7 @@ from am_engine import Ground, Operation
 from am_engine.physics.groundwave_curves import DATA
 from am_engine.physics.region2 import noise_zone
 from am_engine.runtime.compiled import Array
-from benchmarks.plain_physics import AZIMUTHS_DEG, PlainGroundwave, destination, path, radiation_mv_m
+from tests.reference.plain_physics import AZIMUTHS_DEG, PlainGroundwave, destination, path, radiation_mv_m
 
 _KM, _UV_M = np.loadtxt(DATA / "region2_skywave.csv", delimiter=",", skiprows=1).T
 _NIGHT_MV_M = {"A": (0.5, 1.25), "B": (2.5, 6.5), "C": (4, 10)}

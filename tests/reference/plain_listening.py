@@ -13,7 +13,7 @@ from astral import Observer, sun
 from am_engine import Operation
 from am_engine.physics.coverage.hearing.noise import atmospheric_noise
 from am_engine.runtime.compiled import Array
-from benchmarks.plain_physics import destination, path, skywave_mv_m
+from tests.reference.plain_physics import destination, path, skywave_mv_m
 
 GRADES_DB = np.array([26, 20, 14])
 _MAN_MADE = {"city": (76.8, 11.0, 6.7), "residential": (72.5, 10.6, 5.3), "rural": (67.2, 9.2, 4.6)}

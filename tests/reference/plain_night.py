@@ -15,8 +15,15 @@ from am_engine import Ground, Operation, Scenario
 from am_engine.physics.ground import US_LAND
 from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, Basis
 from am_engine.runtime.compiled import Array
-from benchmarks.plain_physics import AZIMUTHS_DEG, PlainGroundwave, cells_at, destination, path, skywave_mv_m
-from benchmarks.plain_treaty import PlainTreaty
+from tests.reference.plain_physics import (
+    AZIMUTHS_DEG,
+    PlainGroundwave,
+    cells_at,
+    destination,
+    path,
+    skywave_mv_m,
+)
+from tests.reference.plain_treaty import PlainTreaty
 
 
 def plain_rss(signals: Sequence[float], exclusion: float) -> tuple[float, float]:

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from data_contracts.frames import Frames
+from am_engine.studies.common.tables import Tables
 
 _KEY = ["facility_id", "scenario", "case_name"]
 
 
-def alert_tables(alerts: Frames, found: Frames, stations: pl.DataFrame, leading_case: str) -> Frames:
+def alert_tables(alerts: Tables, found: Tables, stations: pl.DataFrame, leading_case: str) -> Tables:
     """The tables of alerts, and `service_cases` with the stations cut off."""
     monitors, places = alerts["eas_stations"], stations.select("facility_id", "call_sign", "city", "state")
     left_without = pl.col("left_without")

@@ -9,7 +9,13 @@ import scipy
 
 from am_engine import Ground, Operation
 from am_engine.runtime.compiled import Array
-from benchmarks.plain_physics import PlainGroundwave, path, radial_log_field, radiation_mv_m, skywave_mv_m
+from tests.reference.plain_physics import (
+    PlainGroundwave,
+    path,
+    radial_log_field,
+    radiation_mv_m,
+    skywave_mv_m,
+)
 
 _traced = lru_cache(256)(PlainGroundwave)
 

@@ -1,0 +1,1 @@
+"""The population model, and the totals that are summed over every channel."""

@@ -20,7 +20,18 @@ _UNREADABLE = re.compile(
 # A drive letter or a server name, typed with single backslashes. "Plan A:\nThe first" is a line break instead.
 _WINDOWS_PATH = re.compile(r'(?<![\w\\:])(?:[A-Za-z]:\\(?![\\"]|n[^a-z])|\\\\[\w.$-]+\\[\w$])')
 # An escape code between two words, as in filings\notes, where it is more likely to be part of a path.
-_DOUBTFUL_ESCAPE = re.compile(r"(?<!\\[nrt])(?<=[\w.])\\(?:[bf]|[nrt](?=[a-z]))")
+# The code for the escape character is never meant.
+_DOUBTFUL_ESCAPE = re.compile(r"\\e|(?<!\\[nrt])(?<=[\w.])\\(?:[bfx]|[nrt](?=[a-z]))")
+_CURLY_QUOTE = re.compile(r"[\u2018-\u201f]")
+# TOML's strings and comments, and any other character outside ASCII. A string that never closes is taken
+# whole, which keeps the search linear.
+_TOML_TEXT = re.compile(
+    r"(?P<closed>"
+    r'"""(?:\\.|[^\\])*?"{3,5}|"(?!"")(?:\\.|[^"\\\n])*"'
+    r"|'{3}.*?'{3,5}|'(?!'')[^'\n]*'|#[^\n]*)"
+    r"|(?:\"{3}|'{3}).*|[\"'][^\n]*|[^\x00-\x7f]",
+    re.DOTALL,
+)
 
 
 class PastedTextError(ValueError):
@@ -51,20 +62,35 @@ def as_it_looked(text: str) -> str:
     return text
 
 
-def with_literal_paths(toml_string: str) -> str:
-    r"""Rewrite a double-quoted TOML string so that the backslashes of a Windows path in it are not escape codes.
-
-    TOML would read D:\filings\notes as a form feed and a line break. Raises PastedTextError if a backslash could
-    be either.
-    """
-    if _WINDOWS_PATH.search(toml_string):
-        return re.sub(r'\\(?!")', r"\\\\", toml_string)
+def _with_literal_paths(found: re.Match[str]) -> str:
+    r"""Double the backslashes of a Windows path. TOML would read D:\filings\notes as a form feed and a line break."""
+    string = found[0]
+    if _WINDOWS_PATH.search(string):
+        return re.sub(r'\\(?!")', r"\\\\", string)
     # A doubled backslash is never in doubt.
-    if found := _DOUBTFUL_ESCAPE.search(toml_string.replace("\\\\", "  ")):
+    if escape := _DOUBTFUL_ESCAPE.search(string.replace("\\\\", "  ")):
         raise PastedTextError(
-            f"TOML reads {found[0]} inside double quotes as a control character. If it is part of a path, double "
+            f"TOML reads {escape[0]} inside double quotes as a control character. If it is part of a path, double "
             "each backslash, or put the text in single quotes. If it is a line break, start a new line instead",
-            toml_string,
-            found.start(),
+            found.string,
+            found.start() + escape.start(),
         )
-    return toml_string
+    return string
+
+
+def as_toml(text: str) -> str:
+    """Restore a pasted TOML file, and keep its Windows paths as typed.
+
+    Raises PastedTextError for curly quotes around a value, or a backslash that could be a path or an escape code.
+    """
+
+    def restore(found: re.Match[str]) -> str:
+        if not found["closed"] and _CURLY_QUOTE.search(found[0]):
+            cause = 'the quotes are curly, as a word processor types them. TOML needs straight quotes (") around a value.'
+            raise PastedTextError(cause, found.string, found.start())
+        if found[0].isspace():
+            return " "  # a no-break space between a key and its value
+        return _with_literal_paths(found) if found[0].startswith('"') else found[0]
+
+    lines = as_it_looked(text).splitlines()
+    return _TOML_TEXT.sub(restore, "\n".join([*lines, ""]))

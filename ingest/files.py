@@ -1,6 +1,5 @@
 """Input files and zip members as lines of text, however they were saved, within stated limits."""
 
-import codecs
 import hashlib
 import io
 import re
@@ -13,8 +12,9 @@ from datetime import UTC, date, datetime
 from functools import cached_property
 from itertools import islice
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Self
 
+from am_engine.decoding import decode_lines, open_text
 from ingest.sheets import WORKBOOK_PART, Sheet, sheets_in
 
 LONGEST_LINE = 100_000
@@ -28,6 +28,7 @@ _ZIP = b"PK\x03\x04"
 # Members that mark a zip as an office document.
 _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype", "Index/Document.iwa"}
 _SAVE_AS = "save it as xlsx or CSV"
+_NOT_TEXT = "binary, or UTF-16 without a byte-order mark; if it is text, save it as UTF-8"
 # What a file is, by a pattern of its first bytes.
 _BINARY_KINDS = {
     rb"\xd0\xcf\x11\xe0": f"an old Office file (xls), or one locked by a password; {_SAVE_AS}, with no password",
@@ -38,15 +39,20 @@ _BINARY_KINDS = {
 }
 
 
-def _as_windows_1252(error: Any) -> tuple[str, int]:
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("windows-1252", _as_windows_1252)
-
-
 class InputError(Exception):
-    """Input that cannot be used. The message names the file, and the line where there is one."""
+    """Input that cannot be used. The message names the file, and the line where there is one.
+
+    If a reader traced the error to one line, `path` is the file on disk and `line` is the line's number.
+    """
+
+    def __init__(self, message: str, path: Path | None = None, line: int | None = None) -> None:
+        super().__init__(message)
+        self.path, self.line = path, line
+
+    @classmethod
+    def at(cls, file: "InputFile", line: int, cause: str) -> Self:
+        """The error for one line of a file."""
+        return cls(f"{file}, line {line}: {cause}", file.container.path, line)
 
 
 @dataclass(frozen=True)
@@ -107,14 +113,15 @@ class InputFile:
 
     @cached_property
     def first_bytes(self) -> bytes:
-        """Enough of the start to tell the encoding, or a zip."""
+        """Enough of the start to show a byte-order mark, or the signature of a binary format."""
         with self.open() as stream:
             return stream.read(2**16)
 
     @cached_property
     def start_text(self) -> str:
-        """The same as text, however long its lines are."""
-        return self.first_bytes.decode(_encoding(self.first_bytes), "replace")
+        """Enough text to recognize the file by, however long its lines are. Accented letters may be lost."""
+        with open_text(io.BytesIO(self.first_bytes), "replace") as text:
+            return text.read().removeprefix("\ufeff")
 
     @property
     def is_empty_zip(self) -> bool:
@@ -129,7 +136,7 @@ class InputFile:
                 return kind
         start = self.start_text.rstrip("\0")
         controls = len(re.findall(r"[\x00-\x08\x0e-\x19]", start))
-        return "binary, and not text" if controls > len(start) / 50 else None
+        return _NOT_TEXT if controls > len(start) / 50 else None
 
     @property
     def sheet_rows(self) -> list[list[str]]:
@@ -138,17 +145,15 @@ class InputFile:
 
     def lines(self, longest: int = LONGEST_LINE) -> Iterator[tuple[int, str]]:
         """Numbered lines, each with its line feed; a last line that lacks one may have been cut off."""
-        encoding = _encoding(self.first_bytes)
         with self.open() as stream:
-            text = io.TextIOWrapper(
-                stream, encoding, "windows-1252" if encoding == "utf-8-sig" else "replace"
-            )
-            for number, line in enumerate(iter(lambda: text.readline(longest + 1), ""), 1):
-                if len(line) > longest:
-                    raise InputError(
-                        f"{self}, line {number}: over the limit of {longest:,} characters a line"
-                    )
-                yield number, line.replace("\ufeff", "").replace("\x1a", "")
+            try:
+                # The two extra characters are a byte-order mark and the first one over the limit.
+                for number, line in enumerate(decode_lines(stream, longest + 2), 1):
+                    if len(line) > longest:
+                        raise InputError.at(self, number, f"over the limit of {longest:,} characters a line")
+                    yield number, line.replace("\ufeff", "").replace("\x1a", "")
+            except UnicodeError:
+                raise InputError(f"{self}: the text is cut off or damaged") from None
 
     @cached_property
     def head(self) -> list[str]:
@@ -168,16 +173,6 @@ def _sheets(file: InputFile, unpacked_bytes: int) -> list[InputFile]:
     except Exception as error:  # openpyxl raises many kinds on a damaged file
         raise InputError(f"{file}: not a readable xlsx workbook ({error})") from None
     return [replace(file, name=f"{file.name}/{sheet.title}", sheet=sheet) for sheet in sheets]
-
-
-def _encoding(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if start.count(0) > len(start) / 3:
-        return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    return "utf-8-sig"
 
 
 def _is_clutter(parts: tuple[str, ...]) -> bool:

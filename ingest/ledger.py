@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ingest.files import InputFile
+from ingest.files import InputError, InputFile
 
 # A row of a table, by column. One that comes from a file holds its `source`, `line` and `raw_text` too.
 Row = dict[str, Any]
@@ -102,6 +102,10 @@ class Ledger:
     def place(self, source: str, line: int) -> str:
         """A file and line, as a message names them."""
         return f"{self.sources[source].file}, line {line}"
+
+    def error_at(self, source: str, line: int, cause: str) -> InputError:
+        """The error for one line of a source."""
+        return InputError.at(self.sources[source].file, line, cause)
 
     def with_warnings(self, warnings: Iterable[str]) -> "Ledger":
         """With these warnings after the earlier ones."""

@@ -70,7 +70,9 @@ def _refuse_sheets_that_disagree(readings: dict[Source, Reading]) -> None:
 
 def read_all(found: Found) -> Reading:
     """Everything that the files hold. A bad row is listed in the ledger; a broken file raises InputError."""
-    recognised = Reading(Ledger(sources=found.sources, warnings=found.warnings))
+    recognised = Reading(
+        Ledger(sources=found.sources, warnings=found.warnings), unknown_headers=found.unknown_headers
+    )
     databases = [read(_database(found, prefix, layouts)) for prefix, layouts, read in _DATABASES]
     files = {source: _read_file(source) for source in found.sources.values() if source.kind in FORMATS}
     _refuse_sheets_that_disagree(files)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 import polars as pl
 
@@ -19,6 +20,14 @@ def array_size_error(towers: int = 0, augmentations: int = 0) -> str | None:
     if augmentations > MAX_AUGMENTATIONS:
         return f"the array has more than the limit of {MAX_AUGMENTATIONS} augmentations"
     return None
+
+
+class FccMark(StrEnum):
+    """A doubt that the FCC records about its own antenna data. Each value is stored as the antenna's `detail`."""
+
+    BAD_ANTENNA = "the FCC marks the antenna data as bad or assumed"
+    BAD_VERTICAL_PLANE = "the FCC marks the vertical-plane data as bad or assumed"
+    ASSUMED_COORDINATES = "the FCC marks the coordinates as assumed"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +64,7 @@ class Reading:
     side_rows: Mapping[str, Sequence[Row]] = field(default_factory=dict)  # of SIDE_TABLES, by name
     side_frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # the same, when read whole
     permits: Sequence[Row] = ()  # as licences are, and only those that are owed protection
+    unknown_headers: Sequence[str] = ()  # the warnings about FCC tables that were skipped for their headers
 
     @classmethod
     def joined(cls, parts: Sequence["Reading"]) -> "Reading":
@@ -67,6 +77,7 @@ class Reading:
             ledger=Ledger.joined(part.ledger for part in parts),
             licences=[row for part in parts for row in part.licences],
             permits=[row for part in parts for row in part.permits],
+            unknown_headers=[warning for part in parts for warning in part.unknown_headers],
             antennas=[record for part in parts for record in part.antennas],
             own_augmentations=[row for part in parts for row in part.own_augmentations],
             removals=[row for part in parts for row in part.removals],

@@ -34,12 +34,14 @@ class Found:
     sources: Mapping[str, Source]
     layouts: Mapping[str, Layout]
     warnings: tuple[str, ...]
+    unknown_headers: tuple[str, ...] = ()  # the warnings about FCC tables that were skipped for their headers
 
 
 class _Verdict(NamedTuple):
     kind: str | None
     warning: str | None = None
     why: str | None = None  # it was passed over, for when nothing else is read either
+    has_unknown_header: bool = False
 
 
 def _passed_over(file: InputFile, why: str) -> _Verdict:
@@ -92,9 +94,11 @@ def _headed_kind(file: InputFile) -> _Verdict:
     # A table that was meant as input must not be passed over for a slip in its header.
     misspelt = (each for each in _HEADERS.values() if is_misspelt_header(each, cells))
     if meant := headings if best.share > _NEAR else next(misspelt, None):
-        raise InputError(
-            f"{file}, line {best.header.line}: looks like {meant.title}, but its header lacks "
-            f"{', '.join(meant.lacks(cells))}: {meant.found_and_needed(cells)}"
+        raise InputError.at(
+            file,
+            best.header.line,
+            f"looks like {meant.title}, but its header lacks "
+            f"{', '.join(meant.lacks(cells))}: {meant.found_and_needed(cells)}",
         )
     return _passed_over(file, headings.found_and_needed(cells))
 
@@ -111,7 +115,7 @@ def _named_fcc_kind(file: InputFile, layouts: dict[str, Layout]) -> _Verdict:
         advice = f"name the right ones under [lms_columns.{file.stem}] in the settings"
         if kind not in OPTIONAL_KINDS:
             raise InputError(f"{complaint}; {advice}")
-        return _Verdict(None, f"{complaint}; going on without this table; {advice}")
+        return _Verdict(None, f"{complaint}; going on without this table; {advice}", has_unknown_header=True)
     return _Verdict(kind)
 
 
@@ -192,12 +196,14 @@ def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -
     layouts = layouts_with(lms_columns or {})
     sources: dict[str, Source] = {}
     warnings: list[str] = []
+    unknown_headers: list[str] = []
     for path in paths:
         files = files_in(path)
         named = {file.stem for file in files} & _FCC_TABLE_NAMES
         data = [f for f in files if len(files) == 1 or not f.name.lower().endswith(_DOCUMENT_SUFFIXES)]
         verdicts = [_verdict_on(file, layouts, named) for file in data]
         warnings += [verdict.warning for verdict in verdicts if verdict.warning]
+        unknown_headers += [v.warning for v in verdicts if v.warning and v.has_unknown_header]
         for file, verdict in zip(data, verdicts, strict=True):
             if verdict.kind:
                 sources, replaced = _with_source(sources, file, verdict.kind)
@@ -209,4 +215,4 @@ def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -
             raise InputError(
                 f"{path}: holds nothing that daytimer reads{why and ': '}{why}; docs/reference/inputs.md lists the layouts"
             )
-    return Found(sources, layouts, tuple(warnings))
+    return Found(sources, layouts, tuple(warnings), tuple(unknown_headers))

@@ -13,6 +13,7 @@ from ingest.download.remotes import COMPANIONS, REMOTES
 DRIPS = {
     "drips its headers": b"HTTP/1.1 200 OK\r\nX-Slow: ",
     "drips its body": b"HTTP/1.1 200 OK\r\nContent-Length: 100000\r\n\r\n",
+    "drips a body of no stated length": b"HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n",
     "drips a chunk's size": b"HTTP/1.1 200 OK\r\nTransfer-Encoding: chunked\r\n\r\n",
 }
 

@@ -27,7 +27,7 @@ ROOT = DOCS.parents[1]
 MAY_IMPORT = {
     "am_engine": set(),
     "data_contracts": set(),
-    "ingest": {"data_contracts"},
+    "ingest": {"am_engine", "data_contracts"},
     "warehouse": {"data_contracts"},
     "exhibits": {"warehouse"},
     "flows": {"am_engine", "data_contracts", "ingest", "warehouse", "exhibits"},
@@ -71,6 +71,11 @@ def test_imports_run_one_way(package):
     ours = {*MAY_IMPORT, "benchmarks", "scripts", "tests"}
     assert imported_by(package) & ours - {package} <= MAY_IMPORT[package]
     assert ("prefect" in imported_by(package)) == (package == "flows")
+
+
+def test_ingest_uses_the_engine_only_to_decode_text():
+    imported = {name for module in modules_in("ingest") for name in imports_of(module)}
+    assert {name for name in imported if name.startswith("am_engine")} == {"am_engine.decoding"}
 
 
 def test_every_package_is_shipped_type_checked_and_guarded():

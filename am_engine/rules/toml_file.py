@@ -2,89 +2,48 @@
 
 import difflib
 import hashlib
+import io
 import re
 import reprlib
-import tomllib
 import unicodedata
 from pathlib import Path
 from typing import Any, TypeVar
 
+import tomli
 from pydantic import BaseModel, ValidationError
 
-from am_engine.pasted_text import PastedTextError, as_it_looked, with_literal_paths
+from am_engine.decoding import decode_lines
+from am_engine.pasted_text import PastedTextError, as_toml
 
 LARGEST_FILE_BYTES = 1_000_000
-DEEPEST_NESTING = 16
-LONGEST_WORD = 200
+_LONGEST_KEY_COMPARED = 200
 _MOST_PROBLEMS_NAMED = 5
-_CURLY_QUOTE = re.compile(r"[\u2018-\u201f]")
 NAME_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,119}$"
 _LONGEST_TIDIED_NAME = 100
 Model = TypeVar("Model", bound=BaseModel)
-
-# A string that never closes runs to the end, so that no text is scanned twice.
-_TOKEN = re.compile(
-    r'''(?P<text>"""(?:\\.|[^\\])*?(?:"{3,5}|\\?\Z)|\'\'\'.*?(?:\'{3,5}|\Z)|"(?:\\.|[^"\\\n])*"?|\'[^\'\n]*\'?|\#[^\n]*)'''
-    r"|(?P<word>[^\s\"'#.,=\[\]{}]+)|(?P<mark>[.,=\[\]{}\n])",
-    re.DOTALL,
-)
 
 
 class ScenarioError(ValueError):
     """A scenario that cannot be used; the message names the file and the setting."""
 
 
-def _refuse_past_limits(text: str, path: Path) -> None:
-    """Python's parser recurses on nesting, and takes the square of a dotted key's length in memory."""
-    depth = dots = 0
-    for token in _TOKEN.finditer(text):
-        if mark := token["mark"]:
-            depth += (mark in "[{") - (mark in "]}" and depth > 0)
-            dots = dots + 1 if mark == "." else 0
-        if max(depth, dots + 1) > DEEPEST_NESTING:
-            past = f"nested over the limit of {DEEPEST_NESTING} deep"
-        elif len(token["word"] or "") > LONGEST_WORD:
-            past = f"a number or key is over the limit of {LONGEST_WORD} characters"
-        else:
-            continue
-        raise ScenarioError(f"{path}, line {text.count(chr(10), 0, token.start()) + 1}: {past}")
-
-
-def _as_typed(text: str, path: Path) -> str:
-    """Restore pasted text, and keep the backslashes of Windows paths."""
-
-    def keep_paths(token: re.Match[str]) -> str:
-        if token[0].isspace() and not token[0].isascii():
-            return " "  # a no-break space between a key and its value
-        try:
-            return with_literal_paths(token[0]) if token[0].startswith('"') else token[0]
-        except PastedTextError as error:
-            error.line += token.string.count("\n", 0, token.start())
-            raise
-
+def _parse(raw: bytes, path: Path) -> dict[str, Any]:
+    # Unlike tomllib before Python 3.14, tomli gives an error's line as a number. It also limits nesting.
     try:
-        text = as_it_looked(text.replace("\r\n", "\n").replace("\r", "\n"))
-        text = "\n".join([*text.splitlines(), ""])
-        return re.sub(rf"{_TOKEN.pattern}|\s", keep_paths, text, flags=re.DOTALL)
+        return tomli.loads(as_toml("".join(decode_lines(io.BytesIO(raw)))))
+    except UnicodeError:
+        raise ScenarioError(f"{path}: the text is cut off or damaged") from None
     except PastedTextError as error:
         raise ScenarioError(f"{path}, line {error.line}: {error}") from None
-
-
-def _syntax_error(error: tomllib.TOMLDecodeError, text: str, path: Path) -> ScenarioError:
-    """Name the two usual causes, which the parser's own message does not."""
-    for token in _TOKEN.finditer(text):
-        string = token["text"] or ""
-        opening = string[:3] if string.startswith(('"""', "'''")) else string[:1]
-        is_unclosed = opening not in ("", "#") and not string.removeprefix(opening).endswith(opening)
-        if _CURLY_QUOTE.search(token["word"] or "") or (is_unclosed and _CURLY_QUOTE.search(string)):
-            line = text.count("\n", 0, token.start()) + 1
-            return ScenarioError(
-                f"{path}, line {line}: the quotes are curly, as a word processor types them. "
-                'TOML needs straight quotes (") around a value.'
-            )
-    is_about_escape = "\\" in text and re.search("Unescaped|hex value|Illegal character", str(error))
-    hint = ". If a backslash is part of a path, put the text in single quotes" if is_about_escape else ""
-    return ScenarioError(f"{path}: not valid TOML: {_brief(str(error))}{hint}")
+    except tomli.TOMLDecodeError as error:
+        message = f"{path}, line {error.lineno}: not valid TOML: {_brief(error.msg)}"
+        if "\\" in error.doc.split("\n")[error.lineno - 1]:
+            message += ". If a backslash is part of a path, put the text in single quotes"
+        raise ScenarioError(message) from None
+    except RecursionError:
+        raise ScenarioError(f"{path}: tables, lists or dotted keys are nested too deeply") from None
+    except ValueError:  # from int(), which has a limit of its own
+        raise ScenarioError(f"{path}: a number has too many digits") from None
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -96,16 +55,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise ScenarioError(f"{path}: {error.strerror}") from None
     if len(raw) > LARGEST_FILE_BYTES:
         raise ScenarioError(f"{path}: larger than the 1 MB limit for a settings file")
-    try:
-        text = raw.decode("utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", "replace")
-    text = _as_typed(text, path)
-    _refuse_past_limits(text, path)
-    try:
-        settings = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise _syntax_error(error, text, path) from None
+    settings = _parse(raw, path)
     if not settings:
         raise ScenarioError(f"{path}: the file has no settings")
     return settings
@@ -155,6 +105,6 @@ def _explain(model: Any, problem: Any) -> str:
         return f"{key} = {reprlib.repr(problem['input'])}: {problem['msg']}"
     section = model.model_fields[problem["loc"][0]].annotation if len(problem["loc"]) > 1 else model
     close = difflib.get_close_matches(
-        problem["loc"][-1][:LONGEST_WORD], getattr(section, "model_fields", ()), 1
+        problem["loc"][-1][:_LONGEST_KEY_COMPARED], getattr(section, "model_fields", ()), 1
     )
     return f"unknown setting {key}" + (f" (did you mean {close[0]}?)" if close else "")

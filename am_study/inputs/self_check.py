@@ -12,6 +12,7 @@ from am_engine.studies.design.brief import LEAST_RMS_MV_M
 from am_study.inputs.antennas import Described, key_of, usable_antennas
 from ingest.files import InputError
 from ingest.ledger import Ledger, Row
+from ingest.reading import FccMark
 from ingest.settle.antennas import Fitted
 
 _RMS_TOLERANCE = 0.02
@@ -98,14 +99,17 @@ def _warnings_of_flagged(antennas: Sequence[Row], ledger: Ledger) -> list[str]:
     if not flagged:
         return []
     if own := next((row for row in flagged if row["is_users_own"]), None):
-        raise InputError(f"{ledger.place(own['source'], own['line'])}: {own['detail']}")
-    arrays = [row for row in antennas if row["tower_count"] > 1 and "FCC marks" not in (row["detail"] or "")]
+        raise ledger.error_at(own["source"], own["line"], own["detail"])
+    # Data that the FCC itself marks as bad or assumed says nothing about the layout.
+    arrays = [row for row in antennas if row["tower_count"] > 1 and not isinstance(row["detail"], FccMark)]
     failed = [row for row in arrays if row["antenna_status"] == "flagged"]
     first = (failed or flagged)[0]
     example = f"{ledger.place(first['source'], first['line'])} ({first['call_sign']}): {first['detail']}"
     if len(failed) > max(_MANY_ARRAYS, _MANY_SHARE * len(arrays)):
         raise InputError(
-            f"{len(failed)} of {len(arrays)} arrays fail the self-check, so the layout may have changed; {example}"
+            f"{len(failed)} of {len(arrays)} arrays fail the self-check, so the layout may have changed; {example}",
+            ledger.sources[first["source"]].file.container.path,
+            first["line"],
         )
     return [f"{len(flagged)} antennas are flagged and not used (see the table antennas); {example}"]
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from ingest.download.by_hand import advice_to_save, saved_by_hand
 from ingest.download.copies import Copy, Files, age_days, content_of, described, made_at, read_through
+from ingest.download.errors import DownloadError, ProxyError
 from ingest.download.problems import Problem, first_lines
 from ingest.download.rate_limit import Patience
 from ingest.download.remotes import SOURCES_OF_STATIONS, Remote
 from ingest.download.server import Server
 from ingest.download.snapshots import Snapshot, SnapshotStore
-from ingest.download.transfer import DownloadError, ProxyError
 from ingest.files import InputError
 from ingest.readers.common.fcc_layouts import LmsColumns
 from ingest.reading import Reading
@@ -49,8 +49,7 @@ class Fetcher:
         reading = read_through(remote, files, self.lms_columns)
         if self.check:
             self.check(reading)
-        unknown_headers = [warning for warning in reading.ledger.warnings if "no column for" in warning]
-        return Copy(files, problems=[Problem(remote.name, warning) for warning in unknown_headers])
+        return Copy(files, problems=[Problem(remote.name, warning) for warning in reading.unknown_headers])
 
     def _downloaded(self, remote: Remote, previous: Files, say: Callable[[str], None]) -> Files:
         server = Server(remote, self.downloads / remote.name, previous, self.patience, say)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from am_engine.decoding import decode
 from ingest.ledger import Row
 from ingest.readers.common.row_by_row import UnwantedRowError
 from ingest.readers.page_text import has_its_end, page_text
@@ -27,10 +28,7 @@ class PartPageError(PageError):
 
 def records_text(saved: bytes) -> str:
     """A page's text from just before its first record. Raises PageError if it has none, or is cut short."""
-    try:
-        sent = saved.decode("utf-8")
-    except UnicodeDecodeError:
-        sent = saved.decode("cp1252", "replace")
+    sent = decode(saved)
     text = page_text(sent)
     if not has_its_end(sent):
         raise PageError("the page is cut short, or is no station page", text[-_EXCERPT_CHARACTERS:])
@@ -54,20 +52,18 @@ def _in_force(facility_id: int, text: str) -> list[AntennaRecord]:
     return antennas
 
 
-def _lack(operation: Row, antenna: AntennaRecord | None, needs_towers: bool) -> str | None:
+def _lack(operation: Row, antenna: AntennaRecord | None) -> str | None:
     if antenna is None:
         return f"the page has no antenna for the {operation['period']} operation in the list"
     if operation["directional"] and len(antenna.towers) < 2:
         return f"the page has no array of towers for the directional {operation['period']} operation"
-    if needs_towers and not antenna.towers:
-        return f"the page has no tower for the {operation['period']} operation"
     return antenna.fault and f"in the page's {operation['period']} record, {antenna.fault}"
 
 
-def check_page(facility_id: int, text: str, operations: Sequence[Row], needs_towers: bool = False) -> None:
+def check_page(facility_id: int, text: str, operations: Sequence[Row]) -> None:
     """Raise PageError unless the page's records can be read, and give each operation its antenna.
 
-    An RMS alone serves for a single tower, unless `needs_towers`.
+    An RMS alone serves for a single tower.
     """
     offered = _in_force(facility_id, text)
     # In the layout of 2016 only its towers show that a record is directional.
@@ -75,5 +71,5 @@ def check_page(facility_id: int, text: str, operations: Sequence[Row], needs_tow
         best_antenna(o, offered) or best_antenna(o | {"directional": False}, offered) for o in operations
     ]
     for operation, antenna in zip(operations, antennas, strict=True):
-        if lack := _lack(operation, antenna, needs_towers):
+        if lack := _lack(operation, antenna):
             raise (PartPageError if any(antennas) else PageError)(lack, text)

@@ -15,7 +15,7 @@ COLLECTION = "station_pages.zip"
 _HEADING = re.compile(
     re.escape(PAGE_MARK)
     + r"\d+, (?P<outcome>fetched|failed) (?P<day>\d{4}-\d\d-\d\d), for list rows (?P<rows_key>\w+)"
-    + r"(?P<checksum>, checksum \w+)?"
+    + r", checksum \w+"
 )
 
 
@@ -25,14 +25,13 @@ class Held(NamedTuple):
     day: date
     rows_key: str
     text: str
-    has_checksum: bool = True  # release 0.2.0 wrote none
 
 
 def _filed(facility_id: int, outcome: str, held: Held) -> str:
     """The content of a page's file."""
     heading = f"{PAGE_MARK}{facility_id}, {outcome} {held.day}, for list rows {held.rows_key}"
     checksum = hashlib.sha256(f"{heading}\n{held.text}".encode()).hexdigest()[:16]
-    return f"{heading}, checksum {checksum}\n{held.text}" if held.has_checksum else f"{heading}\n{held.text}"
+    return f"{heading}, checksum {checksum}\n{held.text}"
 
 
 def as_kept(text: str) -> str:
@@ -68,9 +67,7 @@ class PageStore:
             first_line, _, text = filed.partition("\n")
             if not (heading := _HEADING.fullmatch(first_line)):
                 return None
-            held = Held(
-                date.fromisoformat(heading["day"]), heading["rows_key"], text, bool(heading["checksum"])
-            )
+            held = Held(date.fromisoformat(heading["day"]), heading["rows_key"], text)
         except (OSError, ValueError):
             return None
         return held if filed == _filed(facility_id, heading["outcome"], held) else None

@@ -5,11 +5,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
+from ingest.download.errors import DownloadError, OutOfTimeError, ProxyError
 from ingest.download.page_check import PageError, PartPageError, check_page, records_text
 from ingest.download.page_store import Held, PageStore, as_kept
 from ingest.download.problems import Problem
 from ingest.download.rate_limit import Pace, Patience
-from ingest.download.transfer import DownloadError, OutOfTimeError, ProxyError, download
+from ingest.download.transfer import download
 from ingest.ledger import Row
 from ingest.readers.page_text import LARGEST_PAGE_CHARACTERS
 
@@ -45,17 +46,6 @@ class PageFetcher:
     def __post_init__(self) -> None:
         self._interval_s, self._next_at, self._in_a_row = self.pace.interval_s, 0.0, 0
         self._left_s, self._tried = 60 * self.pace.budget_minutes, set[int]()
-        for facility_id in self.rows_keys:
-            if (held := self.store.page(facility_id)) and not held.has_checksum:
-                self._review(facility_id, held)
-
-    def _review(self, facility_id: int, held: Held) -> None:
-        """Release 0.2.0 kept pages that were cut short, without their markup. Towers come last, and so tell."""
-        try:
-            check_page(facility_id, held.text, self.operations.get(facility_id, ()), needs_towers=True)
-        except PageError:
-            held = held._replace(rows_key=_NO_ROWS)
-        self.store.keep(facility_id, held.rows_key, held.text, held.day)
 
     def _is_current(self, facility_id: int, held: Held | None) -> bool:
         if held is None or held.rows_key != self.rows_keys[facility_id]:

@@ -9,12 +9,14 @@ from pathlib import Path
 from urllib.parse import urljoin
 from zoneinfo import ZoneInfo
 
+from am_engine.decoding import decode
 from ingest.download.copies import Files
+from ingest.download.errors import DownloadError, MissingFileError
 from ingest.download.ftp import download_by_ftp
 from ingest.download.notes import read_note, write_note
 from ingest.download.rate_limit import Patience
 from ingest.download.remotes import Remote
-from ingest.download.transfer import DownloadError, Validators, download
+from ingest.download.transfer import Validators, download
 from ingest.files import Container
 
 _DATED_FOLDERS_TRIED = 4
@@ -52,7 +54,7 @@ class Server:
     def _link_in(self, page: Path) -> str | None:
         if not self.remote.link_pattern or page.stat().st_size >= _LARGEST_PAGE_BYTES:
             return None
-        link = re.search(self.remote.link_pattern, page.read_text("latin-1"), re.I)
+        link = re.search(self.remote.link_pattern, decode(page.read_bytes()), re.I)
         return link[1] if link else None
 
     def _file(self, name: str, url: str) -> Path:
@@ -76,9 +78,9 @@ class Server:
         try:
             # Early in the day a dated folder can hold valid zips with nothing in them.
             if _is_an_empty_zip(path := self._file(name, url)):
-                raise DownloadError("the zip is empty", 404)
+                raise MissingFileError("the zip is empty")
         except DownloadError as error:
-            raise DownloadError(f"{url}: {error}", error.status) from None
+            raise type(error)(f"{url}: {error}", error.status) from None
         return path
 
     def _optional_table(self, name: str, days: list[date]) -> Files:
@@ -89,7 +91,7 @@ class Server:
                 return {name: self._table(name, day)}
             except DownloadError as error:
                 errors.append(error)
-                if error.status != 404:
+                if not isinstance(error, MissingFileError):
                     break
         held = {name: self.previous[name]} if name in self.previous else {}
         self.say(f"{errors[0]}; {'using its last good copy' if held else 'going on without this table'}")
@@ -110,9 +112,7 @@ class Server:
         while days[1:]:
             try:
                 return self._files_of(days)
-            except DownloadError as error:
-                if error.status != 404:
-                    raise
+            except MissingFileError:
                 self.say(
                     f"the folder for {days.pop(0)} does not exist yet, or is empty; trying the day before"
                 )

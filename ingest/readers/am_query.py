@@ -116,7 +116,7 @@ def _list_rows(file: InputFile, old_layout: bool) -> Iterator[_ListRow]:
         if not line.endswith("\n") and len(cells) < (
             33 if old_layout or _has_mode_codes([*cells, *[""] * 6]) else 34
         ):
-            raise InputError(f"{file}, line {number}: the file is cut off in mid-row")
+            raise InputError.at(file, number, "the file is cut off in mid-row")
         yield _ListRow(number, "|".join(cells), cells)
 
 

@@ -208,7 +208,7 @@ def _rows_by_owner(table: Table, parts: str) -> dict[Owner, list[Record]]:
             for owner in _owners(record):
                 found[owner].append(record)
                 if too_large := array_size_error(**{parts: len(found[owner])}):
-                    raise InputError(f"{table.file}, line {record.line}: {too_large}")
+                    raise InputError.at(table.file, record.line, too_large)
     return found
 
 
@@ -222,8 +222,8 @@ def read_towers(file: InputFile) -> Reading:
             if len(rows_of[owner]) > 1:
                 if missing := [name for name in _ARRAY_COLUMNS if name not in table.headings]:
                     columns = TOWERS.found_and_needed(table.header.cells).partition(";")[0]
-                    raise InputError(
-                        f"{file}, line {record.line}: an array needs the columns {', '.join(missing)}; {columns}"
+                    raise InputError.at(
+                        file, record.line, f"an array needs the columns {', '.join(missing)}; {columns}"
                     )
                 _check_array_tower(record, rows_of[owner])
             licence = known | {"facility_id": owner[0], "period": owner[1]}

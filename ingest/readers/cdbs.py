@@ -17,7 +17,7 @@ from ingest.readers.common.status_codes import (
     is_protected_permit,
     notification_status,
 )
-from ingest.reading import AntennaRecord, Reading
+from ingest.reading import AntennaRecord, FccMark, Reading
 
 # Without these, the antennas can still be lent to another source's licences.
 _NEEDED_FOR_LICENCES = ("am_ant_sys", "am_eng_data", "facility")
@@ -70,7 +70,7 @@ def _with_status(licence: Row, tracked: Row) -> Row:
 def _fault(system: Row, towers: list[Row], augmentations: list[Row]) -> str | None:
     number = numbers_in(system)
     if system["bad_data_switch"] not in ("", "V") or system["dummy_data_switch"] in ("D", "1", "3"):
-        return "the FCC marks the antenna data as bad or assumed"
+        return FccMark.BAD_ANTENNA
     if towers and len(towers) != (number("tower_count") or len(towers)):
         return f"{len(towers)} towers found of {system['tower_count']}"
     if len(augmentations) < (number("aug_count") or 0):
@@ -80,9 +80,9 @@ def _fault(system: Row, towers: list[Row], augmentations: list[Row]) -> str | No
 
 def _assumption(system: Row) -> str | None:
     if "V" in (system["bad_data_switch"], system["dummy_data_switch"]):
-        return "the FCC marks the vertical-plane data as bad or assumed"
+        return FccMark.BAD_VERTICAL_PLANE
     if system["dummy_data_switch"] == "2":
-        return "the FCC marks the coordinates as assumed"
+        return FccMark.ASSUMED_COORDINATES
     return None
 
 

@@ -33,7 +33,7 @@ def _segments(file: InputFile) -> np.ndarray:
         # Segment numbers run past 9998, but a marker's second field is no latitude of North America.
         if not _SEGMENT.fullmatch(line):
             if fields and segments:
-                raise InputError(f"{file}, line {number}: not a segment of Figure M3")
+                raise InputError.at(file, number, "not a segment of Figure M3")
         elif not (fields[0] == _BLOCK_START and abs(float(fields[2]) - float(fields[4])) > 20):
             segments.append([float(field) for field in fields[1:]])
     raise InputError(f"{file}: the file is cut off: it lacks the closing {_FILE_END} line")

@@ -49,9 +49,7 @@ def as_saved(file: InputFile) -> str:
     lines, characters = [], 0
     for number, line in file.lines(longest=LARGEST_PAGE_CHARACTERS):
         if (characters := characters + len(line)) > LARGEST_PAGE_CHARACTERS:
-            raise InputError(
-                f"{file}, line {number}: over the limit of 4 million characters for a station page"
-            )
+            raise InputError.at(file, number, "over the limit of 4 million characters for a station page")
         lines.append(line)
     return "".join(lines)
 

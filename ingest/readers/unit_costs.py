@@ -115,14 +115,14 @@ def read_unit_costs(path: Path) -> tuple[list[Row], list[str]]:
         raise InputError(f"{tables[0]} and {tables[1]} are both tables of unit costs; keep one")
     file = tables[0]
     if over := next(islice(Table(file, COSTS).records(), _MOST_ROWS, None), None):
-        raise InputError(f"{file}, line {over.line}: over the limit of {_MOST_ROWS} rows")
+        raise InputError.at(file, over.line, f"over the limit of {_MOST_ROWS} rows")
     (found, ledger), items = Table(file, COSTS).parse(_item), dict[str, Row]()
     if bad := min(ledger.rejects.values(), key=lambda entry: entry.line, default=None):
-        raise InputError(f"{file}, line {bad.line}: {bad.detail}")
+        raise InputError.at(file, bad.line, bad.detail)
     for row in found:
         if (first := items.setdefault(row["item"], row)) is not row:
-            raise InputError(
-                f"{file}, line {row['line']}: {row['item']} is already priced, at line {first['line']}"
+            raise InputError.at(
+                file, row["line"], f"{row['item']} is already priced, at line {first['line']}"
             )
     if missing := [item for item in _ITEMS if item not in items]:
         raise InputError(f"{file}: has no row for {', '.join(missing)}; give 0 for what costs nothing")

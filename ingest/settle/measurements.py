@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from ingest.files import InputError
 from ingest.ledger import Ledger, Row, line_of, reject
 
 # Measurements are taken to hold for a site this near the one that they were made from.
@@ -30,9 +29,9 @@ def _in_order(stretches: list[Row], ledger: Ledger) -> Iterator[Row]:
     for row in sorted(stretches, key=lambda stretch: stretch["distance_km"]):
         start_km = reached_km if row["from_km"] is None else row["from_km"]
         if not reached_km <= start_km < row["distance_km"]:
-            raise InputError(
-                f"{ledger.place(*line_of(row))}: the radial at {row['azimuth_deg']:g}° already has a conductivity "
-                f"out to {reached_km:g} km"
+            raise ledger.error_at(
+                *line_of(row),
+                f"the radial at {row['azimuth_deg']:g}° already has a conductivity out to {reached_km:g} km",
             )
         yield row | {"from_km": start_km}
         reached_km = row["distance_km"]

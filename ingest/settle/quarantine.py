@@ -9,8 +9,7 @@ import data_contracts
 from data_contracts.frames import frame_of
 from data_contracts.inputs import AUGMENTATIONS, LICENCE_RECORDS, SIDE_TABLES, TOWERS
 from data_contracts.schema import Table
-from ingest.files import InputError
-from ingest.ledger import INVALID, Ledger, Row, line_of, reject
+from ingest.ledger import INVALID, Ledger, Reject, Row, line_of, reject
 from ingest.readers.formats import FORMATS
 from ingest.reading import Reading
 from ingest.settle.antennas import Fitted
@@ -69,7 +68,7 @@ class BadRows(NamedTuple):
     source: str
     rows_bad: int
     rows_read: int
-    first: str  # its file, line and cause
+    first: Reject
     is_too_many: bool
 
 
@@ -84,7 +83,7 @@ def bad_rows_by_source(ledger: Ledger) -> Iterator[BadRows]:
             source=name,
             rows_bad=rows_bad,
             rows_read=rows_read,
-            first=f"{ledger.place(name, first.line)}: {first.detail}",
+            first=first,
             is_too_many=rows_bad == rows_read or rows_bad > tolerated,
         )
 
@@ -93,14 +92,16 @@ def refuse_broken_tables(ledger: Ledger) -> None:
     """Raise InputError for the first source with too many bad rows."""
     for bad in bad_rows_by_source(ledger):
         if bad.is_too_many:
-            raise InputError(
-                f"{bad.first} ({bad.rows_bad} of {bad.rows_read} rows are bad, so the file is refused)"
+            cause = (
+                f"{bad.first.detail} ({bad.rows_bad} of {bad.rows_read} rows are bad, so the file is refused)"
             )
+            raise ledger.error_at(bad.source, bad.first.line, cause)
 
 
 def warnings_of_bad_rows(ledger: Ledger) -> list[str]:
     """A warning for each source that had rows left out as bad."""
     return [
-        f"{bad.first} ({bad.rows_bad} of {bad.rows_read} rows left out; see rejected_records)"
+        f"{ledger.place(bad.source, bad.first.line)}: {bad.first.detail} "
+        f"({bad.rows_bad} of {bad.rows_read} rows left out; see rejected_records)"
         for bad in bad_rows_by_source(ledger)
     ]

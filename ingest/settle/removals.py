@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ingest.files import InputError
 from ingest.ledger import Row, reject
 from ingest.settle.licences import Settled
 
@@ -18,9 +17,11 @@ def without_removed(settled: Settled, removals: Sequence[Row]) -> tuple[Settled,
         if (station := stations.get(row["facility_id"])) is None:
             unused.append(reject(row, "nothing to remove", f"no source has facility {row['facility_id']}"))
         elif row["call_sign"] not in (None, station["call_sign"]):
-            raise InputError(
-                f"{ledger.place(row['source'], row['line'])}: facility {row['facility_id']} is "
-                f"{station['call_sign']}, and not {row['call_sign']}; nothing is removed"
+            raise ledger.error_at(
+                row["source"],
+                row["line"],
+                f"facility {row['facility_id']} is "
+                f"{station['call_sign']}, and not {row['call_sign']}; nothing is removed",
             )
         else:
             removed[row["facility_id"]] = row | {name: station[name] for name in _SHOWN}

@@ -32,7 +32,9 @@ def test_a_file_extends_another(tmp_path, encoding):
         ),
         ("[rss]\nfloor_mv_m = -1", "rss.floor_mv_m = -1"),
         ("[rss]\nfloor_mv_m = true", "rss.floor_mv_m = True"),
-        ("[rss\n", "not valid TOML.*line 1"),
+        ("[rss\n", "line 1: not valid TOML"),
+        ('\ndescription = "filings\\data"', "line 2: not valid TOML.*single quotes"),
+        ('\ndescription = "filings\\exhibits"', r"line 2: TOML reads \\e"),
         ("extends = 'mine.toml'", "circle"),
         ("name = 'alt_1'", "built-in"),
         ("", "no settings"),
@@ -48,24 +50,32 @@ def test_bad_files_are_refused_by_name(tmp_path, text, complaint):
     [
         (
             (Path(__file__).parents[1] / "data" / "typed" / "deep.toml").read_text(),
-            "line 1: nested over the limit of 16",
+            "nested too deeply",
         ),
-        ("\na = " + "{b = " * 600, "line 2: nested over the limit"),
-        ("a." * 40_000 + "a = 1", "nested over the limit"),
-        ("[" + '"a" . ' * 20_000 + "a]", "nested over the limit"),
-        ("[rss]\nfloor_mv_m = " + "9" * 5000, "line 2: a number or key is over the limit of 200"),
+        ("\na = " + "{b = " * 600, "nested too deeply"),
+        ("a." * 40_000 + "a = 1", "nested too deeply"),
+        ("[" + '"a" . ' * 20_000 + "a]", "nested too deeply"),
+        ("[rss]\nfloor_mv_m = " + "9" * 5000, "a number has too many digits"),
+        ("[rss]\nfloor_mv_m = 0x" + "f" * 5000, "rss.floor_mv_m"),
         ("#" * 1_000_001, "1 MB limit"),
         ('description = "' + '\\"' * 400_000, "not valid TOML"),
         ("".join(f"key{k} = 1\n" for k in range(5000)), "and 4,995 more"),
         (f"extends = '{'x' * 9000}'", "no scenario or file"),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_file_past_a_limit_is_refused_in_one_line(tmp_path, text, complaint):
     with pytest.raises(ScenarioError, match=complaint) as refused:
         load_scenario(write(tmp_path, "mine.toml", text))
     assert len(str(refused.value).splitlines()) == 1
     assert len(str(refused.value)) < 1000
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
+def test_an_empty_file_gets_only_its_error(tmp_path, caplog, encoding):
+    with pytest.raises(ScenarioError, match="no settings"):
+        load_scenario(write(tmp_path, "mine.toml", "", encoding))
+    assert caplog.messages == []
 
 
 def test_brackets_and_dots_in_text_are_not_nesting(tmp_path):

@@ -16,12 +16,13 @@ from pyftpdlib.servers import FTPServer
 
 from am_study.settings import load_settings
 from ingest.download.copies import read_through
+from ingest.download.errors import DownloadError
 from ingest.download.fetch import Fetcher
 from ingest.download.ftp import download_by_ftp
 from ingest.download.rate_limit import Patience
 from ingest.download.remotes import REMOTES
 from ingest.download.snapshots import SnapshotStore
-from ingest.download.transfer import DownloadError, download
+from ingest.download.transfer import download
 from ingest.files import InputError
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved, zipped
 from tests.fake_fcc import DRIPS, FakeFcc
@@ -58,10 +59,34 @@ def test_a_passing_fault_is_got_over(fcc, tmp_path, first, fault):
 
 def test_retry_after_is_honoured(fcc, tmp_path, first, monkeypatch):
     waits = []
-    monkeypatch.setattr("ingest.download.transfer.time.sleep", waits.append)
+    monkeypatch.setattr("ingest.download.retry.time.sleep", waits.append)
     fcc.faults["/amq"] = [(429, {"Retry_After": 2})]
     assert not fetch(tmp_path).is_stale
     assert 2 in waits
+
+
+def test_every_kind_of_fault_shares_one_count_of_attempts_and_doubles_the_wait(fcc, tmp_path, monkeypatch):
+    waits_s = []
+    monkeypatch.setattr("ingest.download.retry.time.sleep", waits_s.append)
+    fcc.files["/file"] = b"invented"
+    fcc.faults["/file"] = [(503, {"Retry_After": "soon"}), "reset", (500, {}), b"", (502, {})]
+    with pytest.raises(DownloadError, match="502 Bad Gateway, in 5 attempts"):
+        download(fcc.url + "/file", tmp_path / "file", {}, Patience(first_wait_s=2, longest_wait_s=10))
+    assert (len(fcc.requests), waits_s) == (5, [2, 4, 8, 10])
+
+
+def test_a_file_over_its_size_limit_is_refused(fcc, tmp_path):
+    fcc.files["/file"] = bytes(101)
+    with pytest.raises(DownloadError, match="over the limit of 100 bytes"):
+        download(fcc.url + "/file", tmp_path / "file", {}, Patience(), largest_bytes=100)
+    assert not (tmp_path / "file").exists()
+
+
+def test_a_failed_secure_connection_is_not_retried(fcc, tmp_path):
+    retries = []
+    with pytest.raises(DownloadError, match="REQUESTS_CA_BUNDLE"):
+        download(fcc.url.replace("http", "https"), tmp_path / "file", {}, Patience(), retries.append)
+    assert retries == []
 
 
 @pytest.mark.parametrize(
@@ -163,12 +188,6 @@ def test_an_unknown_header_is_kept_for_a_bug_report(fcc, tmp_path):
     )
 
 
-@pytest.fixture(params=["curl", "ftplib"])
-def either_ftp_client(request, monkeypatch):
-    if request.param == "ftplib":
-        monkeypatch.setattr("ingest.download.ftp.shutil.which", lambda name: None)
-
-
 @pytest.fixture
 def ftp_url(tmp_path):
     """CDBS's tables on an FTP server on 127.0.0.1."""
@@ -189,7 +208,7 @@ def ftp_url(tmp_path):
     server.close_all()
 
 
-def test_cdbs_falls_back_to_ftp_and_is_fetched_once(fcc, tmp_path, ftp_url, either_ftp_client):
+def test_cdbs_falls_back_to_ftp_and_is_fetched_once(fcc, tmp_path, ftp_url):
     fcc.write_settings(tmp_path, cdbs="/{table}.zip", cdbs_ftp=ftp_url)
     fcc.faults["/am_ant_sys.zip"] = [(403, {})] * 2
     first, second = fetch(tmp_path), fetch(tmp_path)
@@ -197,7 +216,13 @@ def test_cdbs_falls_back_to_ftp_and_is_fetched_once(fcc, tmp_path, ftp_url, eith
     assert (second.snapshot, second.is_stale, "FTP" in second.messages[0]) == (first.snapshot, False, False)
 
 
-def test_an_ftp_server_that_hangs_gives_the_curl_lines(fcc, tmp_path, either_ftp_client):
+def test_without_curl_the_message_says_that_ftp_needs_it(fcc, tmp_path, ftp_url, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    fcc.write_settings(tmp_path, cdbs="/{table}.zip", cdbs_ftp=ftp_url)
+    assert "FTP needs the program curl" in " ".join(fetch(tmp_path).messages)
+
+
+def test_an_ftp_server_that_hangs_gives_the_curl_lines(fcc, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         url = f"ftp://127.0.0.1:{silent.getsockname()[1]}"
         fcc.write_settings(tmp_path, cdbs="/{table}.zip", cdbs_ftp=url + "/{table}.zip")
@@ -280,7 +305,7 @@ def test_a_file_that_drips_cannot_outlast_its_limit(fcc, tmp_path, drip):
     assert (fcc.has_dripped_dry, (tmp_path / "file").exists()) == (False, False)
 
 
-def test_nor_can_an_ftp_server_that_drips_its_greeting(tmp_path, either_ftp_client):
+def test_nor_can_an_ftp_server_that_drips_its_greeting(tmp_path):
     is_over = threading.Event()
 
     def drip():
@@ -423,6 +448,15 @@ def test_downloads_go_through_the_users_proxy(fcc, tmp_path, first, proxy, monke
     assert (content(fetch(tmp_path)), fcc.requests) == (fcc.files["/amq"], [])
     proxy.faults[fcc.url + "/amq"] = [(407, {})]
     assert "the proxy asks for a login" in fetch(tmp_path).messages[0]
+
+
+def test_ftp_is_not_tried_when_the_proxy_needs_a_login(fcc, tmp_path, ftp_url, proxy, monkeypatch):
+    monkeypatch.setenv("HTTP_PROXY", proxy.url)
+    fcc.write_settings(tmp_path, cdbs="/all.zip", cdbs_ftp=ftp_url)
+    proxy.faults[fcc.url + "/all.zip"] = [(407, {})]
+    said = " ".join(fetch(tmp_path).messages)
+    assert "the proxy asks for a login" in said
+    assert "trying FTP" not in said
 
 
 def test_a_socks_proxy_that_cannot_be_used_gets_its_remedy_at_once(fcc, tmp_path, first, proxy, monkeypatch):

@@ -329,7 +329,7 @@ BINARY = {
     "a zip inside a zip": zipped({"inner.zip": zipped({"a.csv": TOWERS})}),
     "an archive that is no zip": gzip.compress(TOWERS.encode()),
     "a PDF": b"%PDF-1.7\n" + NOISE,
-    "binary, and not text": NOISE,
+    "binary, or UTF-16 without a byte-order mark": NOISE,
 }
 
 

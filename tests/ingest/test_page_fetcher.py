@@ -10,7 +10,6 @@ from ingest.download.page_check import PageError, check_page, records_text
 from ingest.download.page_store import PageStore
 from ingest.download.pages import PageFetcher
 from ingest.download.rate_limit import Pace, Patience
-from ingest.readers.page_text import page_text
 from tests.constructed import saved
 from tests.constructed_pages import served_pages, station_page
 from tests.fake_fcc import DRIPS
@@ -35,7 +34,7 @@ class Clock:
 @pytest.fixture
 def clock(monkeypatch):
     clock = Clock()
-    for module in ("pages", "transfer"):
+    for module in ("pages", "retry", "transfer"):
         monkeypatch.setattr(f"ingest.download.{module}.time", clock)
     return clock
 
@@ -163,31 +162,12 @@ def test_a_bad_page_fetched_afresh_displaces_no_good_one(fetch, fcc, tmp_path, s
     assert PageStore(tmp_path).page(WMIC) == good
 
 
-def as_release_0_2_0_kept(facility_id, page):
-    return f"=== AM Query station page of facility {facility_id}, fetched 2026-01-15, for list rows rows\n{page}\n"
-
-
-def test_of_the_pages_that_the_last_release_kept_only_the_cut_and_empty_are_asked_for(
-    fetch, fcc, ids, tmp_path
-):
-    texts = {at: records_text(fcc.files[f"/page/{at}"]) for at in ids}
-    texts[ids[0]] = ""
-    texts[ids[1]] = texts[ids[1]][: texts[ids[1]].rindex("Tower information")]
-    texts[ids[2]] = texts[ids[2]][: texts[ids[2]].rindex("RMS Theoretical") + 19]
-    # In the layout of 2026 the count follows the rows, so an array cut after its first tower shows no gap.
-    array = next(at for at in ids[3:] if at % 2 and "towers in" in texts[at][-40:])
-    texts[array] = texts[array][: texts[array].index("1234567", texts[array].rindex("Tower information"))]
-    saved(tmp_path / "station_pages", {f"{at}.txt": as_release_0_2_0_kept(at, texts[at]) for at in ids})
-    fetch()
-    assert [path for path, _ in fcc.requests] == [f"/page/{at}" for at in (*ids[:3], array)]
-    assert PageStore(tmp_path).page(ids[-1]).day == date(2026, 1, 15)
-
-
 @pytest.mark.parametrize(
     "damage",
     [
         lambda kept: b"",
         lambda kept: kept[:-9],
+        lambda kept: re.sub(rb", checksum \w+", b"", kept),
         lambda kept: kept.replace(b"1.000", b"7.000"),
         lambda kept: kept.replace(b"fetched 20", b"fetched 19"),
         lambda kept: kept.replace(b"facility 5", b"facility 6"),
@@ -229,14 +209,7 @@ def test_the_real_kopb_page_cut_anywhere_in_its_records_is_refused(shared, tmp_p
     listed = (shared / "national" / "am_query_us_2026-01.txt").read_text("latin-1").splitlines(keepends=True)
     own = saved(tmp_path, {"amq.txt": "".join(line for line in listed if line.startswith("|KOPB "))})
     operations = read_inputs([own])["operations"].to_dicts()
-    check_page(841, records_text(page), operations, needs_towers=True)
+    check_page(841, records_text(page), operations)
     for size in range(0, page.index(b"Retrieved"), 251):
         with pytest.raises(PageError, match="cut short"):
             records_text(page[:size])
-
-    # Release 0.2.0 kept the text alone. The night array's last tower is the last thing needed.
-    text = " ".join(page_text(page.decode("cp1252")).split())
-    last_tower = "2 0.700 161.30 90.00 90.00 107.70 0 0 0.00 0.00 0.00 0.0"
-    for size in range(text.index("KOPB OR"), text.index(last_tower) + len(last_tower), 7):
-        with pytest.raises(PageError):
-            check_page(841, text[:size], operations, needs_towers=True)

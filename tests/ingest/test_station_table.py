@@ -35,7 +35,8 @@ def workbook():
 SAVED_AS = {
     "bom": CLEAN.encode("utf-8-sig"),
     "utf-16": CLEAN.encode("utf-16"),
-    "utf-16 without a mark": CLEAN.encode("utf-16-le"),
+    "utf-16, big-endian": ("\ufeff" + CLEAN).encode("utf-16-be"),
+    "utf-8 with a row added in windows-1252": CLEAN.encode().replace("é".encode(), "é".encode("cp1252")),
     "windows-1252": CLEAN.encode("cp1252"),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "no last line end": CLEAN.rstrip(),
@@ -93,8 +94,10 @@ def test_a_bad_row_is_quarantined_whole(tmp_path, row, complaint):
         (CLEAN + "x" * 200_000, "line 5: over the limit"),
         (zipped({"a.csv": b"\n" * 2**25}), "over the limit"),
         ("a shopping list\n", "nothing that daytimer reads"),
+        (CLEAN.encode("utf-16-le"), "UTF-16 without a byte-order mark; if it is text, save it as UTF-8"),
+        (CLEAN.encode("utf-16")[:-1], "text is cut off or damaged"),
     ],
-    ids=range(10),
+    ids=range(12),
 )
 def test_a_broken_file_is_refused_by_name(tmp_path, content, complaint):
     with pytest.raises(InputError, match=f"stations.csv.*{complaint}"):

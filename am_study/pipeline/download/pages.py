@@ -1,6 +1,5 @@
 """Gathers the station pages for a snapshot: the US stations', then those that turn out to bear on an answer."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -139,11 +138,11 @@ class _Gathering:
         return said
 
 
-def _record_named_in(complaint: str, pages: Path | None) -> str:
-    """Each record is one line of the collection, and a complaint gives the line."""
-    named = re.search(r"station_pages\.txt, line (\d+)", complaint)
-    lines = files_in(pages)[0].lines() if pages and named else iter(())
-    return next((line for number, line in lines if named and number == int(named[1])), "")
+def _record_at_fault(error: InputError, pages: Path | None) -> str:
+    """The record that the error points to, if it is in the collection, where each record is one line."""
+    if pages is None or error.path != pages:
+        return ""
+    return next((line for number, line in files_in(pages)[0].lines() if number == error.line), "")
 
 
 def gather_pages(order: PageOrder, copies: Mapping[str, Copy]) -> Copy:
@@ -158,7 +157,7 @@ def gather_pages(order: PageOrder, copies: Mapping[str, Copy]) -> Copy:
     except InputError as error:
         outcome = "using the last good ones" if earlier else "there are no earlier ones"
         said = f"set aside: {error}; {outcome}. To fetch them afresh, delete {fetcher.store.folder}"
-        problem = Problem(SOURCE, str(error), _record_named_in(str(error), gathering.collection()))
+        problem = Problem(SOURCE, str(error), _record_at_fault(error, gathering.collection()))
         return Copy(
             earlier, [said, *gathering.messages()], is_stale=True, problems=[problem, *fetcher.problems]
         )

@@ -74,11 +74,11 @@ def _rows(file: InputFile, header: Header) -> Iterator[tuple[int, list[str], boo
     try:
         for cells in reader:
             if any(cell.count("\n") > 3 for cell in cells):
-                raise InputError(f"{file}, line {line}: a quotation mark is never closed")
+                raise InputError.at(file, line, "a quotation mark is never closed")
             yield line, cells, last.endswith("\n")
             line = header.line + reader.line_num
     except csv.Error as error:
-        raise InputError(f"{file}, line {line}: {error}") from None
+        raise InputError.at(file, line, str(error)) from None
 
 
 def _with_second_row(file: InputFile, header: Header, kind: Headings) -> Header:
@@ -114,14 +114,18 @@ class Table:
         header = next(row for row in header_candidates(file) if not kind.lacks(row.cells))
         self.header = _with_second_row(file, header, kind)
         if lacking := kind.lacks(self.header.cells):
-            raise InputError(
-                f"{self._place}: the header lacks {', '.join(lacking)}: {kind.found_and_needed(self.header.cells)}"
+            raise InputError.at(
+                self.file,
+                self.header.line,
+                f"the header lacks {', '.join(lacking)}: {kind.found_and_needed(self.header.cells)}",
             )
         found = kind.match(self.header.cells)
         for name, (first, *others) in found.items():
             if others:
-                raise InputError(
-                    f"{self._place}: the column {name} appears twice, as {first.typed} and {others[0].typed}"
+                raise InputError.at(
+                    self.file,
+                    self.header.line,
+                    f"the column {name} appears twice, as {first.typed} and {others[0].typed}",
                 )
         self.headings = {name: headings[0] for name, headings in found.items()}
         # What each column holds, by its place.
@@ -168,7 +172,7 @@ class Table:
                 if len(cells) > width and separator == ",":
                     fault += "; put any value that contains a comma in quotation marks"
                 if not ended and 1 < len(cells) < needed:
-                    raise InputError(f"{self.file}, line {line}: the file is cut off in mid-row")
+                    raise InputError.at(self.file, line, "the file is cut off in mid-row")
             elif separator == "," and self.kind.names_ignored:
                 is_long = len(cells) > usual_width
                 fault = split_number_error(cells, self.header.cells, self.headings, self.kind, is_long)
@@ -194,9 +198,11 @@ class Table:
             ours = self.headings.get(name)
             if not (ours and ours.place in in_sight):
                 beside = f", and delete the empty or hidden {ours.typed!r}" if ours else ""
-                raise InputError(
-                    f"{self._place}: the column {typed!r} looks like {name}, but cannot be read as it. If it is "
-                    f"that column, check its unit and head it {name}{beside}; if not, start its heading with `note`"
+                raise InputError.at(
+                    self.file,
+                    self.header.line,
+                    f"the column {typed!r} looks like {name}, but cannot be read as it. If it is "
+                    f"that column, check its unit and head it {name}{beside}; if not, start its heading with `note`",
                 )
 
     def _warnings_of_ignored(self) -> list[str]:
@@ -215,9 +221,10 @@ class Table:
         in_sight = {owner for line, owner in owners.items() if line not in self._sheet.hidden_lines}
         lines = sorted(owners.keys() & self._sheet.hidden_lines)
         if line := next((line for line in lines if owners[line] in in_sight), None):
-            raise InputError(
-                f"{self.file}, line {line}: the row is hidden, and would change what the rows in sight say; "
-                "unhide it or delete it"
+            raise InputError.at(
+                self.file,
+                line,
+                "the row is hidden, and would change what the rows in sight say; unhide it or delete it",
             )
         if lines:
             hidden.append(f"hidden rows ({len(lines)}, from line {lines[0]})")
@@ -231,8 +238,8 @@ class Table:
         try:
             parsed, ledger = parse_rows(self.file, self.records(), parse, identify)
         except NoUnitError as error:
-            raise InputError(
-                f"{self._place}: {error}; {self.kind.found_and_needed(self.header.cells)}"
+            raise InputError.at(
+                self.file, self.header.line, f"{error}; {self.kind.found_and_needed(self.header.cells)}"
             ) from None
         self._refuse_lookalikes()
         return parsed, ledger.with_warnings(self._warnings_of_ignored() + hidden)

@@ -128,7 +128,7 @@ def _read_table(file: InputFile, layout: Layout, only: Only | None) -> FccTable:
         fault = None
         if extra := len(cells) - width:
             if extra < 0 and not line.endswith("\n"):
-                raise InputError(f"{file}, line {number}: the file is cut off in mid-row")
+                raise InputError.at(file, number, "the file is cut off in mid-row")
             if 0 < extra <= _MOST_STRAY_PIPES and (mended := _mended(layout, where, cells, extra)):
                 cells = mended
             else:

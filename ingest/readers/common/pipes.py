@@ -53,6 +53,6 @@ def table_lines(file: InputFile) -> Iterator[tuple[int, str]]:
         elif pending or "|" in line:
             pending, start = pending + line.rstrip("\n") + " ", start if pending else number
             if number - start > _MOST_LINES_A_ROW or len(pending) > LONGEST_LINE:
-                raise InputError(f"{file}, line {start}: the row never ends with |^|")
+                raise InputError.at(file, start, "the row never ends with |^|")
     if pending:
-        raise InputError(f"{file}, line {start}: the file is cut off in mid-row")
+        raise InputError.at(file, start, "the file is cut off in mid-row")

@@ -30,7 +30,9 @@ class ScenarioError(ValueError):
 def _parse(raw: bytes, path: Path) -> dict[str, Any]:
     # Unlike tomllib before Python 3.14, tomli gives an error's line as a number. It also limits nesting.
     try:
-        return tomli.loads(as_toml("".join(decode_lines(io.BytesIO(raw)))))
+        settings = tomli.loads(as_toml("".join(decode_lines(io.BytesIO(raw)))))
+        repr(settings)  # A hexadecimal number can parse and still be too long for a message to print.
+        return settings
     except UnicodeError:
         raise ScenarioError(f"{path}: the text is cut off or damaged") from None
     except PastedTextError as error:
@@ -42,7 +44,7 @@ def _parse(raw: bytes, path: Path) -> dict[str, Any]:
         raise ScenarioError(message) from None
     except RecursionError:
         raise ScenarioError(f"{path}: tables, lists or dotted keys are nested too deeply") from None
-    except ValueError:  # from int(), which has a limit of its own
+    except ValueError:  # Python limits the digits of an integer.
         raise ScenarioError(f"{path}: a number has too many digits") from None
 
 

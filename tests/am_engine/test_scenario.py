@@ -56,7 +56,7 @@ def test_bad_files_are_refused_by_name(tmp_path, text, complaint):
         ("a." * 40_000 + "a = 1", "nested too deeply"),
         ("[" + '"a" . ' * 20_000 + "a]", "nested too deeply"),
         ("[rss]\nfloor_mv_m = " + "9" * 5000, "a number has too many digits"),
-        ("[rss]\nfloor_mv_m = 0x" + "f" * 5000, "rss.floor_mv_m"),
+        ("[rss]\nfloor_mv_m = 0x" + "f" * 5000, "a number has too many digits"),
         ("#" * 1_000_001, "1 MB limit"),
         ('description = "' + '\\"' * 400_000, "not valid TOML"),
         ("".join(f"key{k} = 1\n" for k in range(5000)), "and 4,995 more"),

@@ -168,6 +168,12 @@ def test_many_mismatches_stop_the_run(tmp_path):
         read(tmp_path, cdbs_tables([WFLF | {"facility_id": k, "rms_standard": 1800} for k in range(1, 9)]))
 
 
+def test_arrays_that_the_fcc_marks_as_bad_do_not_stop_the_run(tmp_path):
+    marked = [WFLF | {"facility_id": k, "cells": {4: "B"}} for k in range(1, 9)]
+    antennas = read(tmp_path, cdbs_tables(marked))["antennas"].select("antenna_status", "detail")
+    assert antennas.rows() == [("flagged", "the FCC marks the antenna data as bad or assumed")] * 8
+
+
 def test_a_shifted_column_is_refused(tmp_path):
     tables = cdbs_tables([WFLF])
     tables["am_ant_sys.dat"] = "x|" + tables["am_ant_sys.dat"]

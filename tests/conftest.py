@@ -1,10 +1,8 @@
 import gc
-import hashlib
 import os
 import re
 import shutil
 import sys
-from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,7 +16,10 @@ from filelock import FileLock
 
 from am_engine import DEFAULT_SCENARIOS, load_scenario
 from am_engine.physics.coverage.places import in_community
+from am_study import Run
 from am_study.inputs import loading
+from am_study.pipeline.build import build_run
+from am_study.pipeline.request import RunRequest
 from daytimer.cli import app as cli
 from daytimer.cli.ending import YOUNG_OBJECTS
 from flows.server.temporary import IDLE_SERVICES
@@ -32,8 +33,7 @@ hypothesis.settings.load_profile("seeded")
 gc.set_threshold(YOUNG_OBJECTS)
 
 SHARED = Path(os.environ.get("DAYTIMER_SHARED", Path(__file__).parents[2] / "shared"))
-# Each costs a site, or a run of its own.
-SLOW_FIXTURES = {"site", "hostile_dir", "own_dir", "led", "on_sample"}
+_COMMANDS_WITH_FLOWS = {"run", "refresh", "schedule", "sweep", "--daytimers"}
 
 
 @pytest.fixture(scope="session")
@@ -43,39 +43,6 @@ def shared():
             pytest.fail(f"the public records are required, and are not at {SHARED}")
         pytest.skip("needs the public FCC and Census records, which are not part of the project")
     return SHARED
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _each_table_is_validated_once():
-    """Great Expectations is most of a small run's time, and dozens of runs here make the very same tables."""
-    from data_contracts import expectations
-
-    validate, verdicts = expectations._failures, {}
-
-    def digest(frame):
-        return hashlib.sha256(frame.hash_rows().to_numpy().tobytes() if frame.width else b"").digest()
-
-    def once(table, frame, result_format):
-        key = repr((table, frame.schema, result_format)), digest(frame)
-        if key not in verdicts:
-            verdicts[key] = validate(table, frame, result_format)
-        return verdicts[key]
-
-    hold, passed = expectations._hold, defaultdict(set)
-
-    def hold_once(columns):
-        """Values that an expectation has passed are not put to it again."""
-        new = {check: values for check, values in columns.items() if not set(values) <= passed[check]}
-        if not hold(new):
-            return False
-        for check, values in new.items():
-            passed[check].update(values)
-        return True
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(expectations, "_hold", hold_once)
-        patch.setattr(expectations, "_failures", once)
-        yield
 
 
 @pytest.fixture(scope="session")
@@ -132,10 +99,12 @@ class Outcome:
 
 
 @pytest.fixture
-def daytimer(prefect_url, capsys, monkeypatch):
-    """Runs the command line in this process."""
+def daytimer(request, capsys, monkeypatch):
+    """Runs the command line in this process. Only a command that runs a flow starts the Prefect server."""
 
     def invoke(*words):
+        if _COMMANDS_WITH_FLOWS & set(map(str, words)):
+            request.getfixturevalue("prefect_url")
         monkeypatch.setattr(sys, "argv", ["daytimer", *map(str, words)])
         capsys.readouterr()
         with pytest.raises(SystemExit) as ended:
@@ -146,16 +115,13 @@ def daytimer(prefect_url, capsys, monkeypatch):
 
 
 def _published(tmp_path_factory, name, *sources):
-    from am_study.pipeline.request import RunRequest
-    from flows.run import run_flow
-
     data_dir = tmp_path_factory.mktemp(name)
-    run_flow(RunRequest(data_dir, sources))
+    build_run(RunRequest(data_dir, sources))
     return data_dir
 
 
 @pytest.fixture(scope="session")
-def sample_dir(prefect_url, tmp_path_factory):
+def sample_dir(tmp_path_factory):
     """The workers take turns, so that only the first compiles the engine."""
     with FileLock(tmp_path_factory.getbasetemp().parent / "sample.lock"):
         return _published(tmp_path_factory, "sample")
@@ -171,7 +137,7 @@ def small_dir(sample_dir, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def national_dir(shared, prefect_url, tmp_path_factory):
+def national_dir(shared, tmp_path_factory):
     return _published(tmp_path_factory, "national", shared / "national")
 
 
@@ -179,6 +145,18 @@ def national_dir(shared, prefect_url, tmp_path_factory):
 def sample_db(sample_dir):
     with open_warehouse(sample_dir) as connection:
         yield connection
+
+
+@pytest.fixture
+def sample_run(sample_dir):
+    with Run(sample_dir) as run:
+        yield run
+
+
+@pytest.fixture
+def national_run(national_dir):
+    with Run(national_dir) as run:
+        yield run
 
 
 @pytest.fixture
@@ -235,11 +213,8 @@ def pytest_collection_modifyitems(items):
     """
     items.sort(key=lambda item: item.path.parent.name != "ingest" and item.path.name != "test_fetch.py")
     for item in items:
-        is_slow = item.get_closest_marker("slow") or SLOW_FIXTURES.intersection(item.fixturenames)
-        if is_slow and not os.environ.get("DAYTIMER_SLOW"):
+        if item.get_closest_marker("slow") and not os.environ.get("DAYTIMER_SLOW"):
             item.add_marker(pytest.mark.skip(reason="slow; DAYTIMER_SLOW=1 runs it, as .ci/run does"))
-        if item.get_closest_marker("slowest") and os.environ.get("DAYTIMER_SLOW") != "all":
-            item.add_marker(pytest.mark.skip(reason="too slow for .ci/run; DAYTIMER_SLOW=all runs it"))
         # A test with two groups would be in a third, and the nation would be studied twice.
         if "shared" in item.fixturenames or "national_db" in item.name:
             item.add_marker(pytest.mark.xdist_group("national"))

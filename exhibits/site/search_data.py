@@ -31,17 +31,18 @@ def _other_owner_words(run: Run) -> dict[int, str]:
 
 def write_search_data(pages: Pages, run: Run, stations: Sequence[Station], places: Gazetteer) -> None:
     owner_words = _other_owner_words(run)
-    states = {s.state for s in stations if state_page(s.state)}
+    states = {s.state for s in stations if s.state and state_page(s.state)}
     named = states | {county.state for county in places.counties}
     listed = [
         [
-            *(
-                getattr(s, name) or ""
-                for name in ("facility_id", "call_sign", "frequency_khz", "station_class")
-            ),
+            s.facility_id,
+            s.call_sign,
+            s.frequency_khz,
+            s.station_class or "",
             town_name(s.city),
-            *(getattr(s, name) or "" for name in ("state", "licensee")),
-            int(bool(s.is_daytimer)),
+            s.state or "",
+            s.licensee or "",
+            int(s.is_daytimer),
             owner_words.get(s.facility_id, ""),
         ]
         for s in stations

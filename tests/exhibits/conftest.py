@@ -5,8 +5,8 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 import daytimer as api
+from am_study.pipeline.build import build_run
 from am_study.pipeline.request import RunRequest
-from flows.run import run_flow
 from tests.constructed import saved
 from tests.exhibits.reading import HOSTILE
 from tests.exhibits.visitor import program
@@ -14,7 +14,7 @@ from tests.invented import HEADER
 
 
 @pytest.fixture(scope="session")
-def hostile_dir(prefect_url, tmp_path_factory):
+def hostile_dir(tmp_path_factory):
     """A warehouse of invented stations whose names are markup."""
     folder = tmp_path_factory.mktemp("hostile")
     quoted = ['"' + text.replace('"', '""') + '"' for text in HOSTILE]
@@ -22,7 +22,7 @@ def hostile_dir(prefect_url, tmp_path_factory):
     lines += [
         f"{k + 1},../{k}=X,660,US,GA,{text},D,1,,,,{31 + k},-84,{text}" for k, text in enumerate(quoted)
     ]
-    run_flow(RunRequest(folder, (saved(folder / "in", {"=1+1.csv": "\n".join(lines) + "\n"}),)))
+    build_run(RunRequest(folder, (saved(folder / "in", {"=1+1.csv": "\n".join(lines) + "\n"}),)))
     return folder
 
 

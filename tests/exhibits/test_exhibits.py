@@ -190,7 +190,7 @@ def test_the_page_in_a_real_browser(hostile, browser):
 
 
 @pytest.mark.slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_a_refresh_renews_the_watch_list(daytimer, fcc, tmp_path, licences):
     fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["NONE", "wesc"]\n', am_query="/amq")
     fcc.files["/amq"] = am_query_text(licences).encode()

@@ -46,8 +46,8 @@ def test_a_notebooks_style_is_neither_used_nor_changed(usual, sample_dir, tmp_pa
     ("backend", "after"),
     [
         ("module://matplotlib_inline.backend_inline", None),
-        pytest.param("nonsense", "gtk3agg", marks=pytest.mark.slowest),
-        pytest.param("pdf", "pdf", marks=pytest.mark.slowest),
+        pytest.param("nonsense", "gtk3agg", marks=pytest.mark.slow),
+        pytest.param("pdf", "pdf", marks=pytest.mark.slow),
     ],
 )
 def test_a_backend_a_matplotlibrc_and_a_locale(usual, sample_dir, tmp_path, backend, after):

@@ -102,7 +102,7 @@ def test_two_scenarios_may_not_share_a_title(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_a_rule_and_a_scenario_each_added_in_one_file_are_published(prefect_url, tmp_path):
     """The rules' folder is copied and added to, and a run is made by a process that imports that copy."""
     rules = shutil.copytree(Path(__file__).parents[2] / "am_engine" / "rules", tmp_path / "rules")

@@ -224,7 +224,7 @@ def test_a_town_is_in_its_county(national_db):
 
 
 @pytest.mark.slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_the_nations_site_is_sound(national_dir, tmp_path):
     api.site(national_dir, out=tmp_path, with_own_tables=True)
     assert_sound(tmp_path)
@@ -232,7 +232,7 @@ def test_the_nations_site_is_sound(national_dir, tmp_path):
     assert (sum(sizes) < 300e6, len(sizes) < 20_000) == (True, True)
 
 
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_an_earlier_daytimers_figures_are_marked(tmp_path):
     data_dir = Release("0.1.0").unpacked("warehouse", tmp_path)
     site = api.site(data_dir, out=tmp_path / "site", with_own_tables=True).parent
@@ -242,7 +242,7 @@ def test_an_earlier_daytimers_figures_are_marked(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_a_refresh_renews_the_site_and_a_failure_leaves_the_last(
     daytimer, fcc, tmp_path, licences, monkeypatch
 ):

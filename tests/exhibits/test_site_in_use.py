@@ -30,7 +30,7 @@ def firefox():
     params=[
         pytest.param(("chromium", DESKTOP), id="chromium-desktop"),
         pytest.param(("chromium", PHONE), id="chromium-phone", marks=pytest.mark.slow),
-        pytest.param(("firefox", DESKTOP), id="firefox-desktop", marks=pytest.mark.slowest),
+        pytest.param(("firefox", DESKTOP), id="firefox-desktop", marks=pytest.mark.slow),
         pytest.param(("firefox", PHONE), id="firefox-phone", marks=pytest.mark.slow),
     ]
 )
@@ -235,7 +235,7 @@ def test_a_station_is_reached_and_read_without_javascript(browser, served):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("size", [pytest.param(DESKTOP, marks=pytest.mark.slowest), PHONE])
+@pytest.mark.parametrize("size", [pytest.param(DESKTOP, marks=pytest.mark.slow), PHONE])
 def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
     from axe_playwright_python.sync_playwright import Axe
 
@@ -262,7 +262,7 @@ def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
     assert visitor.faults == []
 
 
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_paper_loses_no_text_and_strands_no_heading(browser, served, tmp_path):
     def letters(text):
         return re.sub(

@@ -121,7 +121,7 @@ def test_schedule_reaches_a_local_server_from_behind_a_proxy(fcc, prefect_url, r
 
 
 @slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_a_stale_profile_is_named_and_a_newer_database_is_left_alone(start, home, refusing):
     profile = f'active = "old"\n[profiles.old]\nPREFECT_API_URL = "http://{refusing}/api"\n'
     (home / "profiles.toml").write_text(profile)
@@ -146,7 +146,7 @@ def test_a_server_that_a_variable_names_must_answer(start, refusing):
 
 
 @slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_a_run_outlives_its_server(start, home):
     run = start()
     until_it_says(run, "Validating")

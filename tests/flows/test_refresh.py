@@ -109,7 +109,7 @@ STAGES = [
 
 
 @pytest.mark.slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_killed_at_each_stage(refresh, fcc, tmp_path, licences, prefect_url):
     before = (tmp_path / "daytimer.duckdb").read_bytes()
     fcc.files["/amq"] = am_query_text(with_power(licences, 10)).encode()
@@ -126,7 +126,7 @@ def test_killed_at_each_stage(refresh, fcc, tmp_path, licences, prefect_url):
 
 
 @pytest.mark.slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_schedule_on_a_real_prefect_server(fcc, tmp_path, licences, prefect_url):
     from prefect.client.orchestration import get_client
     from prefect.deployments import run_deployment

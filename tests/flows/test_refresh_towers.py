@@ -101,7 +101,7 @@ def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, daytimer, listed,
 
 
 @pytest.mark.slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_for_one_station_and_only_some_sources(refresh, fcc, tmp_path, listed):
     assert "the list has no licensed US station" in refresh("--for", "NONE").err
     assert "switched on are am_query, station_pages" in refresh("--only", "lms").err
@@ -248,7 +248,7 @@ def started(tmp_path, prefect_url, *words):
 
 
 @pytest.mark.slow
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_a_kill_in_mid_fetch_loses_nothing(refresh, fcc, tmp_path, prefect_url):
     assert refresh("--only", "am_query").status == 0
     before = (tmp_path / "daytimer.duckdb").read_bytes()
@@ -264,7 +264,7 @@ def test_a_kill_in_mid_fetch_loses_nothing(refresh, fcc, tmp_path, prefect_url):
     assert not had & set(asked(fcc))
 
 
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_ctrl_c_while_studying_ends_the_run(tmp_path, prefect_url):
     with started(tmp_path, prefect_url, "run") as run:
         next(line for line in run.stderr if line.startswith("Studying"))

@@ -112,7 +112,7 @@ def test_a_plain_script_whose_worker_is_killed_gives_the_results_of_one_process(
 
 @on_linux
 @pytest.mark.slow
-@pytest.mark.parametrize("how", ["Ctrl-C", pytest.param("killed", marks=pytest.mark.slowest)])
+@pytest.mark.parametrize("how", ["Ctrl-C", pytest.param("killed", marks=pytest.mark.slow)])
 def test_a_command_that_is_stopped_takes_its_workers_along(sample_dir, prefect_url, tmp_path, how):
     with leaving_nothing(tmp_path, prefect_url, "-m", "daytimer", "run", "--workers", "2") as command:
         worker = until(lambda: workers_of(tmp_path))[0]
@@ -125,7 +125,7 @@ def test_a_command_that_is_stopped_takes_its_workers_along(sample_dir, prefect_u
 
 
 @on_linux
-@pytest.mark.slowest
+@pytest.mark.slow
 def test_a_worker_that_keeps_dying_ends_the_command_with_advice(sample_dir, prefect_url, tmp_path):
     with leaving_nothing(tmp_path, prefect_url, "-m", "daytimer", "run", "--workers", "2") as command:
         while command.poll() is None:

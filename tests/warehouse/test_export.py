@@ -100,7 +100,7 @@ def test_cells_too_long_for_excel_are_counted(daytimer, sample_dir, tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="needs ulimit")
 @pytest.mark.parametrize(
     "command",
-    ["export", *(pytest.param(each, marks=pytest.mark.slowest) for each in ("site", "exhibit WUMY"))],
+    ["export", *(pytest.param(each, marks=pytest.mark.slow) for each in ("site", "exhibit WUMY"))],
 )
 def test_no_room_is_one_line_and_the_last_files_stand(daytimer, sample_dir, tmp_path, command):
     words = [*command.split(), "--out", tmp_path, "--data-dir", sample_dir]

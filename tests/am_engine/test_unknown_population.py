@@ -7,9 +7,9 @@ from am_engine import Ground, load_scenario
 from am_engine.studies.every_study import StudyPlan, study_all
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.unknown_population import AUDIENCE_COLUMNS
+from am_study import Selection
 from am_study.inputs.loading import operations_of, read_inputs
 from am_study.inputs.people import places_of
-from am_study.run.stations import find_station
 from data_contracts.catalogue import STUDY_TABLES
 from exhibits.docket.exhibit import questions_of
 from exhibits.docket.view import Docket
@@ -66,23 +66,23 @@ def test_every_count_of_an_audience_can_be_unknown():
                 )
 
 
-def test_a_guam_stations_answer_says_that_its_audience_is_unknown(national_db):
-    station = find_station(national_db, "KICH")
-    answer = station_answer(StationTables(national_db, station["facility_id"]), station)
+def test_a_guam_stations_answer_says_that_its_audience_is_unknown(national_run):
+    station = national_run.station("KICH")
+    answer = station_answer(StationTables(national_run, station.facility_id), station)
     assert "KICH's audience is unknown, because there are no population data for Guam." in " ".join(
         answer.findings
     )
     assert not [row for row in answer.table.cells if "People" in row[0]]
 
 
-def test_guams_docket_counts_no_people(national_db):
-    docket = Docket(national_db, Scope(state="GU"))
+def test_guams_docket_counts_no_people(national_run):
+    docket = Docket(national_run, Selection(state="GU"))
     assert "gain or lose service is unknown" in docket.outlook.who_listens()
     said = " ".join(paragraph for question in questions_of(docket) for paragraph in question.answer)
     assert "no one" not in said.lower()
     assert "no listeners" not in said
 
 
-def test_a_channels_listeners_say_which_station_they_leave_out(national_db):
-    said = Docket(national_db, Scope(frequency_khz=1440)).outlook.who_listens()
+def test_a_channels_listeners_say_which_station_they_leave_out(national_run):
+    said = Docket(national_run, Selection(frequency_khz=1440)).outlook.who_listens()
     assert "The counts of listeners leave out KKMP, for which there are no population data." in said

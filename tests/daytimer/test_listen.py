@@ -9,7 +9,7 @@ import pytest
 
 import daytimer as package
 from am_engine import load_case
-from am_study.run.stations import find_station
+from am_study import Selection
 from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket
 from exhibits.render.document import Paragraph, Picture
@@ -129,12 +129,11 @@ def test_it_does_not_load_prefect(sample_dir):
     assert subprocess.run([sys.executable, "-c", script, sample_dir], check=False).returncode == 0
 
 
-def test_the_docket_answers_what_can_be_heard(national_db):
-    add_questions(document := new_document(national_db), Docket(national_db, Scope()))
+def test_the_docket_answers_what_can_be_heard(national_run):
+    add_questions(document := new_document(national_run), Docket(national_run, Selection()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
     assert "26 dB in under 1% of the hours, where 0.5 mV/m does in 35% and 2 mV/m in 83%" in said
-    (total,) = rows(
-        national_db,
+    (total,) = national_run.rows(
         "FROM listening_totals WHERE (scenario, case_name, service, grade_db) = ('current', 'base', 'skywave', 20)",
     )
     assert f"best skywave in {percent(total['share_before'])} (" in said
@@ -142,7 +141,7 @@ def test_the_docket_answers_what_can_be_heard(national_db):
         [
             row
             for row in rows(
-                national_db,
+                national_run,
                 "FROM eas_listening WHERE (scenario, case_name, grade_db) = ('alt_2', 'base', 20)",
             )
             if row["share_after"] < 0.5 <= row["share_before"]
@@ -155,19 +154,19 @@ def test_the_docket_answers_what_can_be_heard(national_db):
     assert charts >= {"hours-by-field", "hours-heard", "alert-reliability"}
 
 
-def test_a_class_a_with_no_skywave_service_by_the_rules_still_has_an_answer_and_a_map(national_db):
-    station = find_station(national_db, "WSM")
-    tables = StationTables(national_db, station["facility_id"])
+def test_a_class_a_with_no_skywave_service_by_the_rules_still_has_an_answer_and_a_map(national_run):
+    station = national_run.station("WSM")
+    tables = StationTables(national_run, station.facility_id)
     assert any(
         re.search("In an average hour it would lose .* on its skywave", each)
         for each in station_answer(tables, station).findings
     )
-    add_listening(document := new_document(national_db), tables, station)
+    add_listening(document := new_document(national_run), tables, station)
     assert [block.name for block in document.blocks if isinstance(block, Picture)] == [
         "hours-groundwave",
         "hours-skywave",
     ]
     query = """SELECT min(people_after), count(DISTINCT case_name) FROM station_listening
         WHERE service = 'skywave' AND grade_db = 14"""
-    least, cases = national_db.execute(query).fetchone()
+    least, cases = national_run.execute(query).fetchone()
     assert (least > 0, cases) == (True, 8)

@@ -13,9 +13,8 @@ import surface
 import am_engine
 import daytimer as api
 from am_engine.rules.scenario import built_in_names
-from flows.loading import built_in_ground, operations_of, read_inputs
-from flows.steps.settings import UserSettings
-from flows.what_if import what_if
+from am_study.settings import UserSettings
+from daytimer import built_in_ground, operations_of, read_inputs, what_if
 from ingest.builtin import SAMPLE
 from ingest.download.remotes import COMPANIONS, REMOTES
 from tests.constructed import WFLF, am_query_text, cdbs_tables, saved, zipped
@@ -34,9 +33,6 @@ ALSO_PUBLIC = (
     "flows.design:design_flow",
     "flows.site:site_flow",
     "flows.request:RunRequest",
-    "flows.run:Outcome",
-    "flows.what_if:WhatIf",
-    "flows.cli:main",
     "am_engine.rss:Rss",
     "am_engine.skywave:SkywavePath",
     "warehouse.store:WarehouseError",

@@ -25,7 +25,7 @@ def commands():
             "choices": [choice.value for choice in kind] if isinstance(kind, enum.EnumType) else [],
         }
 
-    app = typer.main.get_command(pkgutil.resolve_name("flows.cli:app"))
+    app = typer.main.get_command(pkgutil.resolve_name("daytimer.cli.app:app"))
     return {
         name: {
             "arguments": [parameter(command, p) for p in command.params if p.param_type_name == "argument"],

@@ -5,12 +5,15 @@ import tarfile
 from pathlib import Path
 
 import duckdb
-import pypdf
 import pytest
 
+from am_study.pipeline import extend
+from am_study.pipeline.build import build_run
+from am_study.pipeline.request import RunRequest
 from data_contracts.catalogue import TABLES
+from data_contracts.retired import RETIRED_TABLES
 from data_contracts.views import VIEWS
-from daytimer import connect, sql
+from daytimer import WarehouseError, connect, sql
 from ingest.builtin import SAMPLE
 from tests.release import surface
 from warehouse.queries import named_queries
@@ -91,7 +94,7 @@ def test_it_reads_with_todays_layout_and_is_not_changed(release, old_dir):
         found = {table: list(types) for table, types in surface.columns(connection).items()}
         with pytest.raises(duckdb.Error, match="read-only"):
             connection.execute("DELETE FROM stations")
-    assert found == {table.name: table.column_names for table in (*TABLES, *VIEWS)}
+    assert found == {table.name: table.column_names for table in (*TABLES, *RETIRED_TABLES, *VIEWS)}
     has_cases = release.version != "0.1.0"
     assert sql("SELECT count(*) > 0, count(lowest_w) > 0 FROM night_gains", old_dir).row(0) == (
         True,
@@ -100,7 +103,6 @@ def test_it_reads_with_todays_layout_and_is_not_changed(release, old_dir):
     assert (old_dir / "daytimer.duckdb").read_bytes() == before
 
 
-@pytest.mark.slow
 def test_stored_values_and_named_queries(release, daytimer, old_dir):
     for query, values in release.stored["values"].items():
         printed = json.loads(daytimer("sql", query, "--format", "json", "--data-dir", old_dir).out)
@@ -111,47 +113,61 @@ def test_stored_values_and_named_queries(release, daytimer, old_dir):
     assert sql("net_change", old_dir).height
 
 
-@pytest.mark.slow
-def test_station_try_and_exhibit(release, daytimer, old_dir, undrawn):
-    def printed(*words):
-        ended = daytimer(*words, "--data-dir", old_dir)
-        assert ended.status == 0, ended.err
-        return ended.out
-
-    stored_w = next(values for query, values in release.stored["values"].items() if "'WMIC'" in query)
-    alt_1_w = next(power_w for scenario, power_w, _ in stored_w if scenario == "alt_1")
-    assert f"{alt_1_w:.3g} W" in " ".join(printed("station", "WMIC").split())
-    assert "Night reach as a Primary Entry Point" in printed("station", "WFAN", "--full")
-    assert "WCCO" in printed("try", "WUMY", "--power", 100)
-    for subject, said in (
-        (["WMIC"], f"{alt_1_w:.3g} W"),
-        (["WFAN", "WUMY"], "no total"),
-        (["--docket"], "daytimers"),
-    ):
-        pdf = printed("exhibit", *subject, "--out", old_dir / "out").splitlines()[0]
-        assert said in " ".join(pypdf.PdfReader(pdf).pages[0].extract_text().split())
+def test_the_export_has_every_stored_row(release, daytimer, old_dir):
+    out = old_dir / "export"
+    ended = daytimer("export", "--with-own-tables", "--out", out, "--data-dir", old_dir)
+    assert ended.status == 0, ended.err
+    assert "An earlier release of daytimer made this run" in ended.err
+    for table, stored in release.stored["tables"].items():
+        if table not in CORRECTED_VIEWS:
+            assert duckdb.read_parquet(str(out / f"{table}.parquet")).shape[0] == stored["rows"], table
 
 
-@pytest.mark.slow
-def test_a_sweep_adds_to_it(release, daytimer, old_dir):
+def test_a_query_of_results_warns_that_they_are_outdated(daytimer, old_dir):
+    assert "An earlier release of daytimer" in daytimer("sql", "net_change", "--data-dir", old_dir).err
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "station WMIC",
+        "try WUMY",
+        "listen WFAN --site 36 -81",
+        "design WUMY",
+        "exhibit WMIC",
+        "exhibit --docket",
+        "site",
+    ],
+)
+def test_answers_and_documents_ask_for_a_new_run(daytimer, old_dir, monkeypatch, command):
+    monkeypatch.chdir(old_dir)
+    before = sorted(old_dir.iterdir())
+    ended = daytimer(*command.split(), "--data-dir", old_dir)
+    assert (ended.status, ended.out) == (1, "")
+    assert "Repeat it with `daytimer run` first" in ended.err
+    assert sorted(old_dir.iterdir()) == before
+
+
+def test_nothing_is_added_to_an_earlier_releases_run(old_dir):
     (old_dir / "new.toml").write_text('extends = "alt_1"\n[grid]\nclass_a.night_contour_mv_m = [5]\n')
-    assert daytimer("sweep", old_dir / "new.toml", "--data-dir", old_dir).status == 0
-    swept = sql(
-        "SELECT scenario FROM sweep_results WHERE sweep IS NOT NULL AND gainers > 0 ORDER BY 1", old_dir
-    )
-    assert swept["scenario"].to_list() == ["new_1", "old_1", "old_2"]
-    caveats = sql("SELECT caveat FROM night_gains WHERE scenario = 'new_1'", old_dir)["caveat"]
-    assert set(caveats.str.contains("an earlier daytimer")) == {True}
-    assert (
-        release.contents(old_dir, "night_power", "scenario <> 'new_1'")
-        == release.stored["tables"]["night_power"]
-    )
+    with pytest.raises(WarehouseError, match="daytimer run"):
+        extend.sweep(old_dir, old_dir / "new.toml")
+    with pytest.raises(WarehouseError, match="daytimer run"):
+        extend.add(old_dir, ["alt_1"])
 
 
 @pytest.mark.slow
-def test_a_new_run_keeps_its_history(release, daytimer, old_dir):
-    words = ("--source", SAMPLE, "--frequency", 660, "--scenario", "alt_1", "--allow-drop", "--replace")
-    assert daytimer("run", *words, "--data-dir", old_dir).status == 0
+def test_a_plain_run_brings_it_up_to_date(daytimer, old_dir):
+    scenarios = "SELECT scenario FROM scenarios ORDER BY 1"
+    before = sql(scenarios, old_dir).rows()
+    build_run(RunRequest(old_dir))
+    assert sql(scenarios, old_dir).rows() == before
+    assert daytimer("station", "WMIC", "--data-dir", old_dir).status == 0
+
+
+@pytest.mark.slow
+def test_a_new_run_keeps_its_history(release, old_dir):
+    build_run(RunRequest(old_dir, (SAMPLE,), (660,), ("alt_1",), allow_drop=True, replace=True))
     earlier_runs = f"run_id <= {release.stored['tables']['runs']['rows']}"
     for table in ("runs", "run_headlines", "change_history"):
         assert release.contents(old_dir, table, earlier_runs) == release.stored["tables"][table], table
@@ -160,11 +176,10 @@ def test_a_new_run_keeps_its_history(release, daytimer, old_dir):
 
 
 @pytest.mark.slow
-def test_its_snapshot_runs(release, daytimer, old_dir, tmp_path_factory):
+def test_its_snapshot_runs(release, old_dir, tmp_path_factory):
     snapshot = sql("SELECT snapshot_id FROM runs WHERE run_id = 2", old_dir).item()
     data_dir = release.unpacked("snapshot", tmp_path_factory.mktemp("snapshot"))
-    words = ("--snapshot", snapshot, "--frequency", 660, "--scenario", "alt_1")
-    assert daytimer("run", *words, "--data-dir", data_dir).status == 0
+    build_run(RunRequest(data_dir, frequencies_khz=(660,), scenarios=("alt_1",), snapshot=snapshot))
     for query in (
         "SELECT source, sha256, rows_read FROM sources WHERE source NOT LIKE '%.csv'",
         "SELECT facility_id, period, frequency_khz, power_w FROM operations",

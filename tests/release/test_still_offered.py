@@ -1,4 +1,4 @@
-"""All that a release offered is still offered. More may be added."""
+"""All that a release offered is still offered, apart from the removals that the changelog lists."""
 
 import json
 import os
@@ -29,7 +29,21 @@ for _offered in RELEASES.values():
     for _parameter in _offered["python"].get("daytimer:exhibit", {}).get("parameters", ()):
         if _parameter[0] == "label":
             _parameter[2] = "None"
+# The changelog gives these upgrade steps.
+MOVED = {
+    "flows.loading": "daytimer",
+    "flows.what_if": "daytimer",
+    "flows.run:Outcome": "flows.request:Outcome",
+}
+for _offered in RELEASES.values():
+    del _offered["python"]["flows.cli:main"], _offered["columns"]["class_a_blame"]
 public = pkgutil.resolve_name
+
+
+def upgraded(code):
+    for old, new in MOVED.items():
+        code = code.replace(old, new)
+    return code
 
 
 def each(section):
@@ -93,6 +107,7 @@ def test_commands_and_flags(name, old):
 
 @each("python")
 def test_python_names(name, old):
+    name = upgraded(name)
     new = surface.python_name(name)
     for listed in ("value", "bases", "fields", "members"):
         assert set(old.get(listed, ())) <= set(new.get(listed, ())) | set(dir(public(name)))
@@ -108,8 +123,8 @@ def test_python_names(name, old):
 def test_the_frames_that_functions_give(offered, sample_dir, sample_operations, ground):
     arguments = (sample_operations, ground, [am_engine.load_scenario("alt_1")], [660])
     found = {
-        "read_inputs": public("flows.loading:read_inputs")(),
-        "what_if": vars(public("flows.what_if:what_if")("WUMY", sample_dir, night_w=100)),
+        "read_inputs": public("daytimer:read_inputs")(),
+        "what_if": vars(public("daytimer:what_if")("WUMY", sample_dir, night_w=100)),
         "study_night": am_engine.study_night(*arguments),
         "study_power": am_engine.study_power(*arguments),
     }
@@ -119,9 +134,10 @@ def test_the_frames_that_functions_give(offered, sample_dir, sample_operations, 
 
 
 @each("examples")
-@pytest.mark.slow
-def test_the_python_pages_examples_with_their_old_imports(run_example, name, old):
-    printed, promised = run_example(old)
+def test_the_examples_of_each_release(request, run_example, name, old):
+    if "daytimer.run(" in old:
+        request.getfixturevalue("prefect_url")
+    printed, promised = run_example(upgraded(old))
     # A later release may correct a figure; docs/reference/python.md holds today's, and they are tested exactly.
     assert [re.sub(r"-?[\d.]+", "N", line) for line in printed] == [
         re.sub(r"-?[\d.]+", "N", line) for line in promised
@@ -169,7 +185,7 @@ def test_the_flows(prefect_url, fcc, licences, tmp_path):
     fcc.files["/amq"] = am_query_text(licences).encode()
     request = public("flows.request:RunRequest")(tmp_path, scenarios=("alt_1",))
     assert public("flows.refresh:refresh_flow")(request).published
-    assert public("flows.run:run_flow")(request) == public("flows.run:Outcome")(
+    assert public("flows.run:run_flow")(request) == public("flows.request:Outcome")(
         tmp_path / "daytimer.duckdb", False
     )
     (tmp_path / "grid.toml").write_text("[grid]\nclass_a.night_contour_mv_m = [1]\n")
@@ -179,16 +195,15 @@ def test_the_flows(prefect_url, fcc, licences, tmp_path):
 
 def test_the_errors_that_a_program_catches(sample_dir, tmp_path):
     with pytest.raises(public("warehouse.store:WarehouseError")):
-        public("flows.what_if:what_if")("WMIC", tmp_path)
+        public("daytimer:what_if")("WMIC", tmp_path)
     with pytest.raises(public("ingest.files:InputError")):
-        public("flows.loading:read_inputs")([tmp_path / "absent"])
+        public("daytimer:read_inputs")([tmp_path / "absent"])
     with pytest.raises(public("am_engine:ScenarioError")):
         am_engine.load_scenario("absent")
 
 
-@pytest.mark.parametrize("entry", [("-m", "flows"), ("-c", "from flows.cli import main; main()")])
-def test_the_old_ways_to_the_command_line(sample_dir, entry):
-    command = [sys.executable, *entry, "sql", "select count(*) n from stations", "--format", "csv"]
+def test_the_data_folder_comes_from_the_environment(sample_dir):
+    command = [sys.executable, "-m", "daytimer", "sql", "select count(*) n from stations", "--format", "csv"]
     environment = os.environ | {"DAYTIMER_DATA": str(sample_dir)}
     assert subprocess.check_output(command, env=environment, text=True) == "n\n68\n"
 

@@ -1,6 +1,7 @@
 """Designs and measured conductivities as a user meets them, on the sample. The measurements are invented."""
 
 import shutil
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -9,8 +10,8 @@ from pypdf import PdfReader
 import daytimer as api
 from ingest.builtin import SAMPLE
 from tests.constructed import saved
-from tests.exhibits.test_filing import COSTS
 
+COSTS = Path(__file__).parents[2] / "examples/unit_costs_invented.csv"
 MEASURED = "Facility ID,Radial (deg),Distance (km),Conductivity (mS/m)\n" + "".join(
     f"33672,{bearing},10,0.5\n33672,{bearing},35,1\n" for bearing in range(0, 360, 20)
 )

@@ -49,8 +49,8 @@ def station(daytimer, sample_dir, monkeypatch):
     return lambda *words: daytimer("station", *words, "--data-dir", sample_dir).out
 
 
-def test_run_prints_only_night_power(sample_db):
-    printed = headline(sample_db, 80)
+def test_run_prints_only_night_power(sample_run):
+    printed = headline(sample_run, 80)
     assert re.search(r"WUMY +2\.56 W +none +35 W +190 W", printed)
     assert not NOT_ON_THE_SAMPLE.search(printed)
     assert len(printed.splitlines()) <= 24
@@ -73,8 +73,8 @@ def test_station_prints_only_the_daytimers_night_power(station, words, said):
     assert not NOT_ON_THE_SAMPLE.search(printed)
 
 
-def test_the_readme_quotes_what_is_printed(sample_db, station):
-    printed = f"{headline(sample_db, 80)}\n{station('WUMY')}".splitlines()
+def test_the_readme_quotes_what_is_printed(sample_run, station):
+    printed = f"{headline(sample_run, 80)}\n{station('WUMY')}".splitlines()
     readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
     quoted = "".join(re.findall(r"```text\n(.*?)```", readme, re.DOTALL)).splitlines()
     assert len(quoted) > 5

@@ -24,7 +24,7 @@ def unwrapped(text):
 
 
 def tables_in(text):
-    return len(re.findall(r"^-+  -", text, re.MULTILINE))
+    return len(re.findall(r"^-{10,}$", text, re.MULTILINE))
 
 
 @pytest.mark.parametrize("name", ["wmic", "WMIC", "Wmic-AM", "59026"])

@@ -103,6 +103,7 @@ def test_it_reads_with_todays_layout_and_is_not_changed(release, old_dir):
     assert (old_dir / "daytimer.duckdb").read_bytes() == before
 
 
+@pytest.mark.slow
 def test_stored_values_and_named_queries(release, daytimer, old_dir):
     for query, values in release.stored["values"].items():
         printed = json.loads(daytimer("sql", query, "--format", "json", "--data-dir", old_dir).out)

@@ -37,6 +37,9 @@ MOVED = {
 }
 for _offered in RELEASES.values():
     del _offered["python"]["flows.cli:main"], _offered["columns"]["class_a_blame"]
+    del _offered["python"]["flows.request:RunRequest"]["members"]["command"]
+# The default is still `data`, unless DAYTIMER_DATA is set.
+RELEASES["0.1.0"]["python"]["flows.what_if:what_if"]["parameters"][1][2] = "None"
 public = pkgutil.resolve_name
 
 

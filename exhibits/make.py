@@ -13,7 +13,7 @@ from am_study.run.stored import ScenarioChoice
 from am_study.wording import counted, listed
 from exhibits.cover import Cover, file_name
 from exhibits.design.array import ShownDesign
-from exhibits.docket.exhibit import add_docket, add_docket_answer, contours_in
+from exhibits.docket.exhibit import add_docket, add_docket_answer
 from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
 from exhibits.figures.drawing import our_style
@@ -100,7 +100,7 @@ def _whose(docket: Docket) -> str:
     if scope.facility_ids:
         calls = sorted(station.call_sign for station in docket.stations)
         return listed(calls) if len(calls) <= _MOST_NAMED else counted(len(calls), "station")
-    owners = docket.rows("SELECT min(licensee) AS name FROM stations GROUP BY owner_key(licensee)")
+    owners = docket.answers.rows("SELECT min(licensee) AS name FROM stations GROUP BY owner_key(licensee)")
     owner = (
         plain(owners[0]["name"])
         if scope.licensee and len(owners) == 1
@@ -145,7 +145,7 @@ def group_document(
     group.add_cases(document)
     group.add_list(document)
     cover.close(document, run, list(scope.facility_ids), **_scope_options(scope), scenario=scenario)
-    document.contours = contours_in(docket)
+    document.contours = docket.answers.contours()
     return document
 
 

@@ -13,7 +13,7 @@ CREATE OR REPLACE MACRO is_whole_list() AS (
     FROM main.stations WHERE country = 'US'
 );
 
--- Whether all were studied. If not, nobody's first, only or last service is known, whatever an earlier release stored.
+-- Whether every US station was studied. If not, nobody's first, only or last service is known.
 CREATE OR REPLACE MACRO is_whole_band() AS
     is_whole_list() AND (SELECT frequencies IS NULL FROM main.runs ORDER BY run_id DESC LIMIT 1);
 CREATE OR REPLACE MACRO not_whole_band() AS 'not known, since only some of the US stations were studied';

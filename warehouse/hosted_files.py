@@ -1,5 +1,6 @@
-"""The tables as files for a static host: none empty, none too large, and the main ones as CSV too."""
+"""The tables as files for a static host, none empty and none too large, and the SQL that reads those files."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,7 +9,8 @@ from data_contracts.schema import Table
 from data_contracts.views import VIEWS
 from warehouse.datapackage import Terms, package, resource
 from warehouse.export import write_descriptor, write_table
-from warehouse.store import Connection, Row
+from warehouse.queries import macros_and_tables, named_queries
+from warehouse.store import Connection, Row, quoted
 
 # Cloudflare Pages refuses a larger file.
 LARGEST_FILE_BYTES = 25 * 2**20
@@ -21,6 +23,14 @@ class Hosted(NamedTuple):
     rows: int
     parquet: list[Path]
     csv: list[Path]
+
+
+class HostedQuery(NamedTuple):
+    """A built-in query for a reader who has only the files. `script` is the setup, and then the query unchanged."""
+
+    name: str
+    files: list[str]
+    script: str
 
 
 def _write_parts(connection: Connection, table: Table, folder: Path, form: str) -> dict[Path, int]:
@@ -72,3 +82,23 @@ def write_hosted(
         for table in tables
         if (files := parts[table.name])
     }
+
+
+def _table_setup(table: Table, files: list[str]) -> str:
+    if files:
+        return f"CREATE OR REPLACE TEMP VIEW {table.name} AS FROM read_parquet([{', '.join(map(quoted, files))}])"
+    # A table with no rows has no file.
+    columns = ", ".join(f'"{column.name}" {column.field.sql_type}' for column in table.columns)
+    return f"CREATE OR REPLACE TEMP TABLE {table.name} ({columns})"
+
+
+def hosted_query(connection: Connection, name: str, hosted: Mapping[str, Hosted]) -> HostedQuery:
+    """The built-in query of that name, set up to run in a folder of the hosted files."""
+    sql = named_queries()[name].sql.strip()
+    macros, names = macros_and_tables(connection, sql)
+    files = {each: [path.name for path in hosted[each].parquet] for each in sorted(names & hosted.keys())}
+    tables = [
+        _table_setup(table, files.get(table.name, [])) for table in (*TABLES, *VIEWS) if table.name in names
+    ]
+    setup = "".join(f"{statement};\n" for statement in (*tables, *macros))
+    return HostedQuery(name, [file for parts in files.values() for file in parts], f"{setup}\n{sql};")

@@ -1,4 +1,4 @@
-"""The queries that answer the notice's questions, by name, and the tables that any query reads."""
+"""The queries that answer the notice's questions, by name, and the tables and macros that any query uses."""
 
 import json
 from collections.abc import Iterator
@@ -6,7 +6,9 @@ from functools import cache
 from typing import NamedTuple
 
 from warehouse.layout import SQL_FOLDER
-from warehouse.store import Connection
+from warehouse.store import Connection, rows
+
+_MACROS = "FROM duckdb_functions() WHERE function_type = 'macro' AND NOT internal"
 
 
 class Query(NamedTuple):
@@ -50,3 +52,21 @@ def references(connection: Connection, sql: str) -> References:
         tables={str(node["table_name"]).lower() for node in nodes if node.get("type") == "BASE_TABLE"},
         functions={str(node["function_name"]).lower() for node in nodes if node.get("type") == "FUNCTION"},
     )
+
+
+def macros_and_tables(connection: Connection, sql: str) -> tuple[list[str], set[str]]:
+    """The statements that create a query's macros, in a valid order, and the tables that it and its macros read."""
+    stored = {row["function_name"]: row for row in rows(connection, _MACROS)}
+    statements: dict[str, str] = {}
+    tables: set[str] = set()
+
+    def visit(query: str) -> None:
+        used = references(connection, query)
+        tables.update(used.tables)
+        for name in sorted(used.functions & stored.keys()):
+            parameters, body = ", ".join(stored[name]["parameters"]), stored[name]["macro_definition"]
+            visit(f"SELECT {body}")
+            statements[name] = f"CREATE OR REPLACE TEMP MACRO {name}({parameters}) AS {body}"
+
+    visit(sql)
+    return list(statements.values()), tables

@@ -11,11 +11,20 @@ from am_study.settings import load_settings
 from ingest.files import InputError
 from warehouse.datapackage import CREDITS, USUAL_LICENCE, Terms
 from warehouse.export import DESCRIPTOR, FORMATS, write_export
-from warehouse.hosted_files import Hosted, write_hosted
+from warehouse.hosted_files import Hosted, HostedQuery, hosted_query, write_hosted
 from warehouse.published_history import limit_to_public_history
 from warehouse.store import WarehouseError
 
-__all__ = ["CREDITS", "Hosted", "Terms", "apply_terms", "export", "host_tables"]
+__all__ = [
+    "CREDITS",
+    "Hosted",
+    "HostedQuery",
+    "Terms",
+    "apply_terms",
+    "export",
+    "host_tables",
+    "hosted_query",
+]
 
 _HOW_TO_PUBLISH = "give --with-own-tables, or set with_own_tables = true under [site] in the settings"
 

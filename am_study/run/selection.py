@@ -1,7 +1,9 @@
 """Answers the notice's questions for the nation, or for a selection of its stations."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 from am_study.run.records import Row
 from am_study.run.stored import StoredRun
@@ -12,11 +14,17 @@ from ingest.gazetteer import state_code
 from warehouse.queries import named_queries
 from warehouse.store import WarehouseError
 
+T = TypeVar("T")
+
 _IS_SELECTED = """country = 'US' AND facility_id IN (SELECT facility_id FROM station_nif)
     AND ($1::VARCHAR IS NULL OR state = upper($1))
     AND ($2::BIGINT IS NULL OR frequency_khz = $2)
     AND ($3::VARCHAR IS NULL OR facility_id IN (FROM facilities_of_licensee($3)))
     AND (len($4::BIGINT[]) = 0 OR list_contains($4, facility_id))"""
+_CONTOURS = """SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours
+    WHERE facility_id IN (SELECT facility_id FROM station_nif) AND (kind = 'night_protected' OR kind = 'night_service'
+        AND (facility_id, scenario) IN (SELECT (facility_id, scenario) FROM night_gains WHERE gains))
+    ORDER BY facility_id, kind, scenario"""
 # Each WITH clause hides the table of its name. DuckDB ignores those that a query does not use.
 _NARROWED_TABLES = ", ".join(
     f"{table.name} AS (FROM main.{table.name} WHERE facility_id IN (FROM selected_ids))"
@@ -65,6 +73,7 @@ class Answers:
     def __init__(self, run: StoredRun, selection: Selection) -> None:
         self._run, self.selection = run, selection
         self._results: dict[str, list[Row]] = {}
+        self._used: dict[str, None] = {}
         self.stations = run.stations(
             _IS_SELECTED,
             selection.state,
@@ -95,7 +104,41 @@ class Answers:
             order = [scenario.name for scenario in self._run.scenarios]
             found = self.rows(named_queries()[name].sql)
             self._results[name] = sorted(found, key=lambda row: order.index(row.get("scenario", "current")))
+        self._used[name] = None
         return self._results[name]
+
+    def record(self, ask: Callable[[], T]) -> tuple[T, list[str]]:
+        """Call a function, and return its result with the names of the queries that it read."""
+        self._used.clear()
+        return ask(), list(self._used)
+
+    def of_area(self, nation: str, by_state: str) -> list[Row]:
+        """The rows of the query for the nation, or the selected state's rows of the query by state.
+
+        They describe the people who live there, whichever stations serve them. A channel or a licensee has no rows.
+        """
+        if replace(self.selection, state=None) != Selection():
+            return []
+        if state := self.selection.state:
+            return [row for row in self[by_state] if row["state"] == state.upper()]
+        return self[nation]
+
+    @cached_property
+    def counts_each_once(self) -> bool:
+        """Whether each person can be counted once. That takes the nation, or a state that has population data."""
+        return bool(self.of_area("gains_by_case", "gains_by_state"))
+
+    @cached_property
+    def _bases_and_caveats(self) -> list[Row]:
+        return self.rows(named_queries()["bases_and_caveats"].sql)
+
+    def footnotes(self, results: str) -> list[Row]:
+        """Each basis and caveat in one table of results. They make no figure, so `record` leaves them out."""
+        return [row for row in self._bases_and_caveats if row["results"] == results]
+
+    def contours(self) -> list[Row]:
+        """The stations' protected night contours, and the night service contours of those that gain, as WKB."""
+        return self.rows(_CONTOURS)
 
     @staticmethod
     def question(name: str) -> str:

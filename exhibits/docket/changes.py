@@ -1,6 +1,5 @@
 """The notice's questions about the RSS and daytime changes."""
 
-from collections.abc import Iterator
 from functools import partial
 
 from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, stations, total
@@ -9,8 +8,8 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.spread import Spread
 
 
-def _each_change_alone(docket: Docket) -> Question:
-    found = docket.named("which_change_does_what")
+def each_change_alone(docket: Docket) -> Question:
+    found = docket.answers["which_change_does_what"]
 
     def count(period: str, column: str, scenario: str) -> Spread:
         return stations(found, column, scenario=scenario, period=period)
@@ -37,17 +36,22 @@ def _each_change_alone(docket: Docket) -> Question:
             "In critical hours, by all together": critical("by_all_together"),
             "of these, modeled as a single tower": critical("by_all_as_one_tower"),
         },
-        docket.rows("SELECT DISTINCT basis, caveat FROM gain_by_change WHERE class_a_gain_w IS NOT NULL"),
+        docket.answers.footnotes("gain_by_change"),
     )
     most = {"class_a": docket.most(class_a), "rss": docket.most(rss), "day": docket.most(daytime)}
     return question("each_change", table, sentence("note.changes_alone"), **most)
 
 
-def changes_questions(docket: Docket) -> Iterator[Question]:
-    yield _each_change_alone(docket)
-    if not docket.outlook.has_population or not (found := docket.named("class_b_losses")):
-        return
-    lost = partial(docket.listeners, "B", column="lost")
+def class_b(docket: Docket) -> Question | None:
+    if not (found := docket.answers["class_b_losses"]):
+        return None
+
+    def lost(scenario: str) -> Spread:
+        by_case = docket.answers["listeners_by_case"]
+        return docket.cases.spread(
+            by_case, "primary_listeners_lost", "listeners", scenario=scenario, station_class="B"
+        )
+
     table = by_scenario(
         "Night listeners lost at the licensed power, as others gain",
         docket,
@@ -65,10 +69,10 @@ def changes_questions(docket: Docket) -> Iterator[Question]:
         > total(found, "lost_to_whole_proposal", scenario=name)
     ]
     has_loss = any(row["lost_to_rss_change"] or row["lost_to_whole_proposal"] for row in found)
-    yield question(
+    return question(
         "class_b",
         table.resting_on("listeners") if has_loss else None,
         sentence("note.rss_change_alone", under=docket.words.under(odd, "and")) if odd else "",
         most=docket.most(lost),
-        today=listeners(docket.rows("FROM class_b_impact"), "population_before", scenario="current"),
+        today=listeners(found[:1], "listeners_today_all_bases"),
     )

@@ -1,7 +1,7 @@
 """The people who would gain and lose by day and in critical hours."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -15,11 +15,7 @@ from exhibits.text.wording import WHEN
 
 
 def _counted_once(docket: Docket) -> list[Row]:
-    if not docket.counts_each_once:
-        return []
-    query = """FROM service_totals
-        WHERE level = if($1::VARCHAR IS NULL, 'nation', 'state') AND state IS NOT DISTINCT FROM upper($1)"""
-    return docket.run.rows(query, docket.scope.state)
+    return docket.answers.of_area("gains_and_losses_by_period", "gains_and_losses_by_state")
 
 
 def _people(once: list[Row], period: str, column: str, scenario: str) -> Spread:
@@ -49,8 +45,9 @@ def daylight_in_words(docket: Docket) -> str:
     )
 
 
-def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) -> Question:
-    gains, when = docket.named("new_local_service"), WHEN[period]
+def people_in_period(docket: Docket, period: str) -> Question:
+    once, when = _counted_once(docket), WHEN[period]
+    gains, losses = docket.answers["new_local_service"], docket.answers["losses_by_class"]
 
     def summed(found: list[Row], column: str, scenario: str) -> Spread:
         return listeners(found, column, scenario=scenario, period=period)
@@ -82,23 +79,14 @@ def _in_period(docket: Docket, period: str, losses: list[Row], once: list[Row]) 
         f"Primary service {when}, with every gainer on the air", docket, lines, [*gains, *once]
     )
     most = _gain_and_loss(docket, gain, loss)
-    return question(
+    answer = question(
         "daylight",
         table.resting_on("listeners", *([] if period == "day" else ["critical_hours"])),
         sentence("note.daylight", state=docket.state_name if once else ""),
         when=when,
-        is_counted=True,
         before_sunset_h=json.loads(docket.run.info.service_settings).get("before_sunset_h"),
         once=bool(once),
         faint=faint(most["scenario"]) if once else None,
         **most,
     )
-
-
-def daylight_questions(docket: Docket) -> Iterator[Question]:
-    if not (losses := docket.named("losses_by_class")):
-        yield question("daylight", when=WHEN["day"], is_counted=False)
-        return
-    once = _counted_once(docket)
-    for period in ("day", "critical_hours"):
-        yield replace(_in_period(docket, period, losses, once), name=f"people_{period}")
+    return replace(answer, name=f"people_{period}")

@@ -1,14 +1,11 @@
 """Puts the docket's exhibit together: the answer, the notice's questions, and what is too long for them."""
 
-from am_study import Row
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
 from exhibits.design.costs import totals_by_owner, unit_cost_sheet
-from exhibits.docket import figures
-from exhibits.docket.alerts import alerts_question, stations_cut_off
-from exhibits.docket.changes import changes_questions
-from exhibits.docket.daylight import daylight_questions
-from exhibits.docket.gainers import gainers_questions
-from exhibits.docket.hearing import hearing_questions, reliability_questions
-from exhibits.docket.listeners import first_service_questions, listeners_questions
+from exhibits.docket import alerts, changes, daylight, figures, gainers, hearing, listeners
 from exhibits.docket.outlook import GAIN, LOSS
 from exhibits.docket.question import Chart, Question
 from exhibits.docket.stations import station_list, station_ranges
@@ -35,26 +32,40 @@ _IN_THE_WORKBOOK = (
     *("field_needed", "hours_by_field", "hours_heard_by_station", "alert_reliability", "stations_below_half"),
 )
 _NOT_BY_STATION = ("only_class_a", "field_needed", "hours_by_field", "hours_heard")
+# Each function answers one question, or returns None if it does not apply. They are in the exhibit's order, and
+# each is paired with whether it needs population data.
+_QUESTIONS: tuple[tuple[Callable[[Docket], Question | None], bool], ...] = (
+    (gainers.daytimers, False),
+    (gainers.with_an_array, False),
+    (gainers.costs, False),
+    (gainers.stations_that_gain, False),
+    (gainers.critical_hours, False),
+    (gainers.small_owners, False),
+    (listeners.new_service, True),
+    (listeners.lost_service, True),
+    (listeners.paper_and_real, True),
+    (listeners.weak_signals, True),
+    (listeners.only_class_a, True),
+    (hearing.listenable_field, True),
+    (hearing.hours_heard, True),
+    (partial(daylight.people_in_period, period="day"), True),
+    (partial(daylight.people_in_period, period="critical_hours"), True),
+    (alerts.entry_points, False),
+    (hearing.alert_reliability, False),
+    (listeners.first_service, True),
+    (changes.each_change_alone, False),
+    (changes.class_b, True),
+)
 
 
 def questions_of(docket: Docket) -> list[Question]:
-    if not docket.outlook.has_population:
-        return [
-            *gainers_questions(docket),
-            alerts_question(docket),
-            *reliability_questions(docket),
-            *changes_questions(docket),
-        ]
-    return [
-        *gainers_questions(docket),
-        *listeners_questions(docket),
-        *hearing_questions(docket),
-        *daylight_questions(docket),
-        alerts_question(docket),
-        *reliability_questions(docket),
-        *first_service_questions(docket),
-        *changes_questions(docket),
-    ]
+    """The questions that apply, each with the names of the queries that answered it."""
+    answered = (
+        docket.answers.record(partial(ask, docket))
+        for ask, needs_population in _QUESTIONS
+        if docket.outlook.has_population or not needs_population
+    )
+    return [replace(question, queries=queries) for question, queries in answered if question]
 
 
 def add_answer(document: Document, question: Question) -> None:
@@ -76,15 +87,15 @@ def add_questions(document: Document, docket: Docket) -> None:
 def _add_maps(document: Document, docket: Docket) -> None:
     region = docket.stations if docket.scope.state or docket.scope.licensee else None
     for name in docket.proposals:
-        if gainers := [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]:
+        if found := [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]:
             document.picture(
                 f"gainers-{name}",
-                figures.gainers_map(docket.run, gainers, region),
+                figures.gainers_map(docket.run, found, region),
                 "chart.gainers",
-                sorted({row["basis"] for row in gainers}),
+                sorted({row["basis"] for row in found}),
                 title=docket.words.title(name),
-                count=len(gainers),
-                sure=sum(row["gains_in_every_case"] for row in gainers),
+                count=len(found),
+                sure=sum(row["gains_in_every_case"] for row in found),
             )
 
 
@@ -104,7 +115,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
     document.to_workbook(station_ranges(docket))
     _add_costs(document, docket)
     _add_list(document, listed)
-    _add_list(document, stations_cut_off(docket))
+    _add_list(document, alerts.stations_cut_off(docket))
     _add_maps(document, docket)
     of_all = {
         "small_owners": docket.extent.is_whole_list,
@@ -115,7 +126,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
         *_IN_THE_WORKBOOK,
         *(name for name, is_known in of_all.items() if is_known and not docket.scope.words),
     ):
-        found = docket.named(name)
+        found = docket.answers[name]
         columns = {
             column.replace("_", " "): column for column in (found[0] if found else ()) if column != "caveat"
         }
@@ -153,13 +164,4 @@ def add_docket(document: Document, docket: Docket) -> None:
     add_questions(document, docket)
     document.cases(docket.cases.with_key([outlook.by_case()]), outlook.flips())
     _add_appendix(document, docket)
-    document.contours = contours_in(docket)
-
-
-def contours_in(docket: Docket) -> list[Row]:
-    return docket.rows(
-        """SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours
-        WHERE facility_id IN (SELECT facility_id FROM station_nif) AND (kind = 'night_protected' OR kind = 'night_service'
-            AND (facility_id, scenario) IN (SELECT (facility_id, scenario) FROM night_gains WHERE gains))
-        ORDER BY facility_id, kind, scenario"""
-    )
+    document.contours = docket.answers.contours()

@@ -1,8 +1,6 @@
 """The notice's questions about who could run more power."""
 
-from collections.abc import Iterator
 from functools import partial
-from statistics import median
 
 from exhibits.design.costs import totals_by_owner, totals_in_words, widest_scenario
 from exhibits.design.totals import arrays_in_words, design_totals
@@ -14,13 +12,16 @@ from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread, without_cases
 
 
-def _daytimers(docket: Docket) -> Question:
+def daytimers(docket: Docket) -> Question | None:
+    if not (counts := docket.answers["class_b_in_reach"]):
+        return None
+    found = docket.answers["daytimer_power_by_case"]
     powers_w = {name: {case: list[float]() for case in docket.cases.names} for name in docket.scenarios}
-    for row in docket.daytimers:
+    for row in found:
         powers_w[row["scenario"]][row["case_name"]].append(row["permitted_w"])
 
     def reach_class_b(scenario: str) -> Spread:
-        return docket.cases.spread(docket.daytimers, "reaches_class_b", "stations", scenario=scenario)
+        return docket.cases.spread(counts, "reach_class_b", "stations", scenario=scenario)
 
     middle, class_b = docket.most(docket.outlook.median_w), docket.most(reach_class_b)
     chart = Chart(
@@ -30,73 +31,74 @@ def _daytimers(docket: Docket) -> Question:
         rests_on=sorted({row["basis"] for row in docket.night_gains if row["is_daytimer"]}),
         figures=[middle.figure, class_b.figure],
     )
-    is_blank = all(row["permitted_w"] < 1 for row in docket.daytimers)
+    is_blank = all(row["permitted_w"] < 1 for row in found)
     return question(
         "daytimers",
         None if is_blank else chart,
         median=middle,
         class_b=class_b,
         today=reach_class_b("current"),
-        by_rms=all(row["knows_rms"] for row in docket.daytimers),
     )
 
 
-def _stations_that_gain(docket: Docket) -> Question:
-    found = docket.rows("FROM power_gains WHERE gains")
+def stations_that_gain(docket: Docket) -> Question:
+    found = docket.answers["stations_that_gain"]
 
-    def count(period: str, as_one_tower: bool, scenario: str) -> Spread:
-        return stations(found, "gains", scenario=scenario, period=period, as_one_tower=as_one_tower)
+    def count(period: str, column: str, scenario: str) -> Spread:
+        return stations(found, column, scenario=scenario, period=period)
 
-    def median_w(period: str, scenario: str) -> Spread:
-        wanted = [row for row in found if (row["scenario"], row["period"]) == (scenario, period)]
-        gains_w = [row["gain_w"] for row in wanted if period == "night" or not row["as_one_tower"]]
-        return without_cases(median(gains_w or [0]), "W")
+    def median_w(period: str, column: str, scenario: str) -> Spread:
+        medians_w = {(row["scenario"], row["period"]): row[column] for row in found}
+        return without_cases(medians_w.get((scenario, period)) or 0, "W")
 
-    held = [row for row in found if row["period"] == "night" and docket.words.is_treaty(row["binding_rule"])]
     table = by_scenario(
         "Stations that could raise their power",
         docket,
         {
             "Stations that gain at night": docket.outlook.gainers,
-            "their median gain at night, W": partial(median_w, "night"),
-            "held by a treaty limit": lambda s: total(held, "gains", scenario=s),
-            "Stations that gain by day": partial(count, "day", False),
-            "their median gain by day, W": partial(median_w, "day"),
-            "Unknown arrays by day, as one tower": partial(count, "day", True),
-            "Stations that gain in critical hours": partial(count, "critical_hours", False),
-            "Unknown arrays then, as one tower": partial(count, "critical_hours", True),
+            "their median gain at night, W": partial(median_w, "night", "median_all_bases_w"),
+            "held by a treaty limit": lambda s: total(
+                found, "gainers_limited_by_treaty", scenario=s, period="night"
+            ),
+            "Stations that gain by day": partial(count, "day", "gainers_own_antenna"),
+            "their median gain by day, W": partial(median_w, "day", "median_own_antenna_all_bases_w"),
+            "Unknown arrays by day, as one tower": partial(count, "day", "gainers_as_one_tower"),
+            "Stations that gain in critical hours": partial(count, "critical_hours", "gainers_own_antenna"),
+            "Unknown arrays then, as one tower": partial(count, "critical_hours", "gainers_as_one_tower"),
         },
-        found,
+        docket.answers.footnotes("power_gains"),
     )
-    day = docket.most(partial(count, "day", False))
+    day = docket.most(partial(count, "day", "gainers_own_antenna"))
     return question(
         "stations",
         table,
         sentence("note.alone"),
         night=docket.most(docket.outlook.gainers),
         day=day,
-        apart=int(max(count("day", True, name).base for name in day.names)),
+        apart=int(max(count("day", "gainers_as_one_tower", name).base for name in day.names)),
     )
 
 
-def _with_an_array(docket: Docket) -> Iterator[Question]:
-    if found := docket.named("daytimers_with_an_array"):
-        answer = arrays_in_words(found, docket.words)
-        yield question("arrays", design_totals(found), sentence("note.acting_alone"), answer=answer)
+def with_an_array(docket: Docket) -> Question | None:
+    if not (found := docket.answers["daytimers_with_an_array"]):
+        return None
+    answer = arrays_in_words(found, docket.words)
+    return question("arrays", design_totals(found), sentence("note.acting_alone"), answer=answer)
 
 
-def _costs(docket: Docket) -> Iterator[Question]:
-    if units := docket.unit_costs:
-        costs = units.of_daytimers(docket.answers)
-        widest = widest_scenario(costs)
-        table = totals_by_owner([each for each in costs if each["scenario"] == widest])
-        yield question(
-            "costs", table, sentence("note.costs"), answer=totals_in_words(costs, units, docket.words)
-        )
+def costs(docket: Docket) -> Question | None:
+    if not (units := docket.unit_costs):
+        return None
+    found = units.of_daytimers(docket.answers)
+    widest = widest_scenario(found)
+    table = totals_by_owner([each for each in found if each["scenario"] == widest])
+    return question(
+        "costs", table, sentence("note.costs"), answer=totals_in_words(found, units, docket.words)
+    )
 
 
-def _critical_hours(docket: Docket) -> Question:
-    found = docket.named("critical_hours_alternatives")
+def critical_hours(docket: Docket) -> Question:
+    found = docket.answers["critical_hours_alternatives"]
     table = by_scenario(
         "Stations that now reduce power in critical hours",
         docket,
@@ -117,10 +119,13 @@ def _critical_hours(docket: Docket) -> Question:
     )
 
 
-def _small_owners(docket: Docket) -> Question:
+def small_owners(docket: Docket) -> Question | None:
+    if not docket.scope.is_nation:
+        return None
     if not docket.extent.is_whole_list:
-        return question("small_owners", extent=docket.extent)
-    found = docket.named("small_owners")
+        return question("small_owners", extent=docket.extent) if docket.night_gains else None
+    if not (found := docket.answers["small_owners"]):
+        return None
     studied = {
         size: total(found, "stations", scenario=docket.proposals[0], stations_held=size)
         for size in dict.fromkeys(row["stations_held"] for row in found)
@@ -149,14 +154,3 @@ def _small_owners(docket: Docket) -> Question:
         lone=studied.get("1", 0),
         studied=sum(studied.values()),
     )
-
-
-def gainers_questions(docket: Docket) -> Iterator[Question]:
-    if docket.daytimers:
-        yield _daytimers(docket)
-    yield from _with_an_array(docket)
-    yield from _costs(docket)
-    yield _stations_that_gain(docket)
-    yield _critical_hours(docket)
-    if docket.night_gains and not docket.scope.words:
-        yield _small_owners(docket)

@@ -33,7 +33,7 @@ _CURVES: dict[tuple[str, str], dict[str, Any]] = {
 
 
 def hours_by_field(found: Sequence[Row], is_narrow: bool = False) -> Figure:
-    """From the rows of `listenable_shares`, in order of field: a panel a period and grade."""
+    """From the query `hours_by_field_curves`: a panel a period and grade."""
     drawing = new_figure(3.3 if is_narrow else 2.8, is_narrow)
     panels = drawing.subplots(2, len(GRADES_DB), sharex=True, sharey=True)
     curves = grouped(found, lambda row: (row["period"], row["grade_db"], row["variation"], row["setting"]))

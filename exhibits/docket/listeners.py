@@ -1,10 +1,9 @@
 """The notice's questions about who would gain service, and who would lose it."""
 
-from collections.abc import Iterator
 from functools import partial
 
 from am_study import Row
-from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS, STATES
+from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
 from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
@@ -25,7 +24,7 @@ def _knows_first(docket: Docket) -> bool:
     return docket.counts_each_once and docket.extent.is_whole_band
 
 
-def _new_service(docket: Docket) -> Question:
+def new_service(docket: Docket) -> Question:
     people = docket.outlook.people
     lines: dict[str, Figures] = {"Gain one at night": partial(people, column=GAIN)}
     if _knows_first(docket):
@@ -34,7 +33,7 @@ def _new_service(docket: Docket) -> Question:
             "their second": partial(people, column="gain_second_primary"),
         }
     found, most = (
-        [*docket.named("new_local_service"), *docket.outlook.found],
+        [*docket.answers["new_local_service"], *docket.outlook.found],
         docket.most(partial(people, column=GAIN)),
     )
     table = by_scenario(
@@ -50,7 +49,7 @@ def _new_service(docket: Docket) -> Question:
     )
 
 
-def _lost_service(docket: Docket) -> Question:
+def lost_service(docket: Docket) -> Question:
     columns = {
         "A primary service": LOSS,
         "their only one": "lose_only_primary",
@@ -73,18 +72,16 @@ def _lost_service(docket: Docket) -> Question:
     )
 
 
-def _paper_and_real(docket: Docket, class_a: list[Row]) -> Question:
+def paper_and_real(docket: Docket) -> Question | None:
     """For the average station, since the sum of their audiences is many times the nation."""
-    found, facts, cells = docket.named("paper_and_real_service"), dict[str, Row](), list[list[Cell]]()
-    count = len(docket.rows("SELECT DISTINCT facility_id FROM class_a_impact WHERE period = 'night'"))
+    if not (class_a := docket.answers.footnotes("class_a_impact")):
+        return None
+    found, facts, cells = docket.answers["paper_and_real_by_case"], dict[str, Row](), list[list[Cell]]()
     for service, wave in (("primary", "groundwave"), ("secondary", "skywave")):
-        paper, real, counted = (
-            figure.each_of(max(count, 1))
-            for figure in (
-                listeners(found, "population_on_paper", service=service),
-                docket.listeners("A", "current", "before", service),
-                listeners(found, "with_unknown_patterns_counted", service=service),
-            )
+        real = docket.cases.spread(found, "interference_free", "people", service=service)
+        paper, counted = (
+            without_cases(total(found, column, service=service, case_name=docket.cases.lead), "people")
+            for column in ("protected_on_paper", "with_unknown_patterns_counted")
         )
         facts[wave] = {"paper": paper, "real": real}
         if paper.base:
@@ -93,11 +90,14 @@ def _paper_and_real(docket: Docket, class_a: list[Row]) -> Question:
     table = Sheet(
         "People served at night by the average Class A", header, cells, [*class_a, *docket.cases.caveats]
     )
+    count = found[0]["class_a_stations"] if found else 0
     return question("paper_and_real", table, sentence("note.exclusion"), count=count, **facts)
 
 
-def _weak_signals(docket: Docket, class_a: list[Row]) -> Question:
-    found = docket.named("listenable_level")
+def weak_signals(docket: Docket) -> Question | None:
+    if not (class_a := docket.answers.footnotes("class_a_impact")):
+        return None
+    found = docket.answers["listenable_level"]
 
     def lost(period: str, level: str, scenario: str) -> Spread:
         return listeners(found, f"lost_at_{level}", scenario=scenario, period=period)
@@ -122,14 +122,12 @@ def _weak_signals(docket: Docket, class_a: list[Row]) -> Question:
     )
 
 
-def _only_class_a(docket: Docket) -> Question:
+def only_class_a(docket: Docket) -> Question | None:
+    if not docket.counts_each_once:
+        return None
     if not docket.extent.is_whole_band:
         return question("only_class_a", extent=docket.extent)
-    found = [
-        row
-        for row in docket.named("only_class_a")
-        if (docket.scope.state or row["state"]).upper() == row["state"]
-    ]
+    found = docket.answers.of_area("only_class_a", "only_class_a")
     alone, skywave, none = (
         without_cases(total(found, column), "people") for column in _ONLY_CLASS_A.values()
     )
@@ -151,7 +149,7 @@ def _only_class_a(docket: Docket) -> Question:
 
 
 def _states_gaining_most(docket: Docket, scenario: str) -> dict[str, Figures]:
-    by_state = grouped(docket.run.rows(f"{STATES} WHERE state IS NOT NULL"), lambda row: row["state"])
+    by_state = grouped(docket.answers["gains_by_state"], lambda row: row["state"])
 
     def gain(state: str, name: str) -> Spread:
         return docket.cases.spread(by_state[state], _FIRST, "people", scenario=name)
@@ -160,13 +158,12 @@ def _states_gaining_most(docket: Docket, scenario: str) -> dict[str, Figures]:
     return {f"in {docket.words.place.state(state)}": partial(gain, state) for state in most}
 
 
-def first_service_questions(docket: Docket) -> Iterator[Question]:
+def first_service(docket: Docket) -> Question | None:
     """None where people cannot be counted once."""
     if not docket.counts_each_once:
-        return
+        return None
     if not docket.extent.is_whole_band:
-        yield question("first_service", extent=docket.extent)
-        return
+        return question("first_service", extent=docket.extent)
     first, only = (partial(docket.outlook.people, column=name) for name in (_FIRST, "lose_only_primary"))
     most = docket.most(first)
     by_state = {} if docket.scope.state else _states_gaining_most(docket, most.names[-1])
@@ -176,7 +173,7 @@ def first_service_questions(docket: Docket) -> Iterator[Question]:
         {"Gain their first": first, **by_state, "Lose their only one": only},
         docket.outlook.found,
     )
-    yield question(
+    return question(
         "first_service",
         table.resting_on("am_only"),
         sentence("note.first_service") if by_state else "",
@@ -186,11 +183,3 @@ def first_service_questions(docket: Docket) -> Iterator[Question]:
         # The other cases do not keep this count.
         today=without_cases(docket.outlook.people(most.names[-1], "no_primary_before").base, "people"),
     )
-
-
-def listeners_questions(docket: Docket) -> Iterator[Question]:
-    yield from (_new_service(docket), _lost_service(docket))
-    if class_a := docket.rows("SELECT DISTINCT basis, caveat FROM class_a_impact"):
-        yield from (_paper_and_real(docket, class_a), _weak_signals(docket, class_a))
-    if docket.counts_each_once:
-        yield _only_class_a(docket)

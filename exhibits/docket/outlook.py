@@ -1,11 +1,9 @@
 """Who gains and who loses at night, over many stations. It opens a run's headline and the docket's exhibit."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
-from statistics import median
+from functools import cached_property, partial
 
 from am_study import Row
+from am_study.run.selection import Answers
 from exhibits.text.cases import Cases, case_title
 from exhibits.text.listening import USUAL_GRADE_DB
 from exhibits.text.outcomes import largest, outcomes
@@ -18,76 +16,69 @@ from exhibits.text.wording import grouped, percent, sentences
 
 GAIN, LOSS, SKYWAVE_LOSS = "gain_any_primary", "lose_any_primary", "lose_any_secondary"
 
-_POPULATION = "SELECT scenario, level, state, population, no_primary_before FROM net_service"
-NATION = f"FROM service_cases JOIN ({_POPULATION} WHERE level = 'nation') USING (scenario)"
-STATES = f"FROM state_service_cases JOIN ({_POPULATION} WHERE level = 'state') USING (scenario, state)"
-# For a channel or a licensee there is no count that takes each person once.
-BY_STATION = f"""SELECT scenario, case_name, sum(population_together)::BIGINT AS {GAIN},
-    sum(population_lost) FILTER (service = 'primary')::BIGINT AS {LOSS},
-    sum(population_lost) FILTER (service = 'secondary')::BIGINT AS {SKYWAVE_LOSS}
-    FROM audience_cases GROUP BY ALL"""
-
-_GAINERS = """SELECT scenario, case_name, count(*) FILTER (gains) AS stations,
-    count(*) FILTER (gains AND is_daytimer) AS daytimers, count(*) FILTER (is_daytimer) AS all_daytimers,
-    list(proposed_w) FILTER (gains AND is_daytimer) AS powers_w FROM night_case_gains GROUP BY ALL"""
-_SURE_DAYTIMERS = """SELECT scenario, count(*) FILTER (gains_in_every_case AND is_daytimer) AS daytimers
-    FROM night_gains GROUP BY ALL"""
-_POPULATION_COVERAGE = """SELECT DISTINCT facility_id, call_sign, population_before IS NOT NULL AS is_counted
-    FROM service_losses ORDER BY call_sign, facility_id"""
-
-
-@dataclass(frozen=True)
-class People:
-    """Counts by scenario and case. If each person counts `once`, `hours` has the area's rows of the listening totals."""
-
-    counts: Sequence[Row]
-    once: bool = True
-    hours: Sequence[Row] = ()
+# Where people cannot be counted once, these sums over the stations take the place of the counts.
+_LISTENERS = {
+    GAIN: "listeners_gained",
+    LOSS: "primary_listeners_lost",
+    SKYWAVE_LOSS: "secondary_listeners_lost",
+}
 
 
 class Outlook:
-    """`select` runs a query over the stations in view."""
+    """The night's figures for the selected stations. Each is read from `answers` when it is asked for."""
 
-    def __init__(
-        self, cases: Cases, words: RunWords, select: Callable[[str], list[Row]], people: People
-    ) -> None:
-        self.cases, self.words, self.proposals, self._people = cases, words, words.proposals, people
-        self.found = [row for row in people.counts if row["scenario"] in self.proposals]
-        self._gainers = select(_GAINERS)
-        self._sure = {row["scenario"]: row["daytimers"] for row in select(_SURE_DAYTIMERS)}
-        self.daytimers: int = max((row["all_daytimers"] for row in self._gainers), default=0)
-        self._population = max((row.get("population") or 0 for row in people.counts), default=0)
-        coverage = select(_POPULATION_COVERAGE)
+    def __init__(self, cases: Cases, words: RunWords, answers: Answers) -> None:
+        self.cases, self.words, self.proposals, self._answers = cases, words, words.proposals, answers
+        coverage = answers["population_coverage"]
         self._uncounted = [row["call_sign"] for row in coverage if not row["is_counted"]]
         # This is false if there are no population data for any of the stations in view.
         self.has_population = not self._uncounted or len(self._uncounted) < len(coverage)
-        self._hours = [
-            row | {"lost": 100 * (row["share_before"] - row["share_after"])}
-            for row in people.hours
+
+    @property
+    def found(self) -> list[Row]:
+        """The counts of people, or else of listeners, by proposal and case."""
+        return self._answers.of_area("gains_by_case", "gains_by_state") or self._answers["listeners_by_case"]
+
+    @property
+    def hours_heard(self) -> list[Row]:
+        """The shares of hours, by scenario and case. Empty unless each person can be counted once."""
+        return self._answers.of_area("hours_heard_by_case", "hours_heard_by_state")
+
+    def gainers(self, scenario: str, kind: str = "stations") -> Spread:
+        """The "stations" or the "daytimers" that gain."""
+        return self.cases.spread(
+            self._answers["gains_by_case"], f"{kind}_that_gain", "stations", scenario=scenario
+        )
+
+    def median_w(self, scenario: str) -> Spread:
+        """The median power of the daytimers that gain."""
+        return self.cases.spread(self._answers["gains_by_case"], "median_daytimer_w", "W", scenario=scenario)
+
+    def people(self, scenario: str, column: str) -> Spread:
+        found = self.found
+        if not self._answers.counts_each_once:
+            return self.cases.spread(found, _LISTENERS[column], "listeners", scenario=scenario)
+        figure, population = (
+            self.cases.spread(found, column, "people", scenario=scenario),
+            found[0]["population"],
+        )
+        return figure.within(population) if population else figure
+
+    @cached_property
+    def _skywave_hours(self) -> list[Row]:
+        return [
+            row | {"lost": -row["change_points"]}
+            for row in self.hours_heard
             if (row["service"], row["grade_db"]) == ("skywave", USUAL_GRADE_DB)
         ]
 
-    def gainers(self, scenario: str, column: str = "stations") -> Spread:
-        return self.cases.spread(self._gainers, column, "stations", scenario=scenario)
-
-    def median_w(self, scenario: str) -> Spread:
-        """Of the daytimers that gain."""
-        medians = [row | {"median_w": median(row["powers_w"] or [0])} for row in self._gainers]
-        return self.cases.spread(medians, "median_w", "W", scenario=scenario)
-
-    def people(self, scenario: str, column: str) -> Spread:
-        figure = self.cases.spread(
-            self.found, column, "people" if self._people.once else "listeners", scenario=scenario
-        )
-        return figure.within(self._population) if self._population else figure
-
     @property
     def has_hours(self) -> bool:
-        return any(row["lost"] >= 0.05 for row in self._hours)
+        return any(row["lost"] >= 0.05 for row in self._skywave_hours)
 
     def hours(self, scenario: str, column: str = "lost") -> Spread:
         """Of the average person's best skywave: a share, or the points of it lost."""
-        return self.cases.spread(self._hours, column, "people", scenario=scenario)
+        return self.cases.spread(self._skywave_hours, column, "people", scenario=scenario)
 
     def hours_lost(self, scenario: str) -> Shown:
         lost = self.hours(scenario)
@@ -104,12 +95,13 @@ class Outlook:
 
     def who_gains(self, brief: bool = False) -> str:
         most = largest(self.words, lambda name: self.gainers(name, "daytimers"))
+        sure = {row["scenario"]: row["daytimers_in_every_case"] for row in self._answers["range_of_cases"]}
         return sentence(
             "docket.gainers",
             brief=brief,
-            daytimers=self.daytimers,
+            daytimers=max(row["daytimers"] for row in self._answers["gains_by_case"]),
             most=most,
-            sure=min(self._sure.get(name, 0) for name in most.names),
+            sure=min(sure.get(name, 0) for name in most.names),
             stations=largest(self.words, self.gainers),
         )
 
@@ -152,7 +144,7 @@ class Outlook:
             return self.unknown_audiences()
         said = sentence("docket.listeners", balance=self.balance(), **self.both_sides())
         # A total for an area is complete for that area. A sum over stations leaves these out.
-        return said if self._people.once else sentences(said, self.unknown_audiences())
+        return said if self._answers.counts_each_once else sentences(said, self.unknown_audiences())
 
     def unknown_audiences(self) -> str:
         """Names the stations in view that have no population data. Empty if there are none."""

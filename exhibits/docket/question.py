@@ -28,13 +28,17 @@ class Chart:
 
 @dataclass(frozen=True)
 class Question:
-    """An answer in words, and one small table or one chart. `note` goes under a table."""
+    """An answer in words, and one small table or one chart.
+
+    `note` goes under a table. `queries` names the built-in queries that gave the figures.
+    """
 
     name: str
     heading: str
     answer: list[str]
     shown: Sheet | Chart | None
     note: str
+    queries: Sequence[str] = ()
 
 
 def question(name: str, shown: Sheet | Chart | None = None, note: str = "", /, **facts: object) -> Question:

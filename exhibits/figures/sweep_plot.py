@@ -5,7 +5,7 @@ from typing import Any
 
 from am_study import Row, Run
 from am_study.output.replace_files import replace_files
-from exhibits.docket.outlook import GAIN, LOSS, NATION
+from exhibits.docket.outlook import GAIN, LOSS
 from exhibits.figures.drawing import our_style, titled_files
 from exhibits.figures.maps import WITH_COMMAS, new_figure
 from exhibits.text.cases import Cases, case_title
@@ -14,7 +14,7 @@ from exhibits.text.run_words import RunWords
 
 def _draw_ranges(axes: Any, run: Run, words: RunWords, case: str) -> None:
     """Only the run's own scenarios have cases. Their ranges can dwarf a sweep, so they do not set the scale."""
-    cases, found = Cases(run), run.rows(NATION)
+    cases, found = Cases(run), run.rows("FROM service_cases")
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     style = {"color": "#b2182b", "linewidth": 0.5, "linestyle": ":"}
     for k, name in enumerate(words.proposals if case in cases.names else ()):
@@ -29,7 +29,9 @@ def plot_sweep(run: Run, sweep: str, out: Path) -> list[Path]:
     words = RunWords(run)
     found = run.rows("FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
     case = found[0]["case_name"]
-    of_the_run = run.without_sweeps(run.rows(f"{NATION} WHERE case_name = ? ORDER BY {LOSS}, scenario", case))
+    of_the_run = run.without_sweeps(
+        run.rows(f"FROM service_cases WHERE case_name = ? ORDER BY {LOSS}, scenario", case)
+    )
     found += [row | {"sweep": None} for row in of_the_run]
     groups: dict[str, tuple[list[Row], dict[str, Any]]] = {
         "other settings": (

@@ -25,8 +25,6 @@ _MAIN_TABLES = {
     "stations": "The stations",
     "scenarios": "The proposals",
 }
-_HEARING = f"""SELECT facility_id, scenario, count(*) FILTER (share_{USUAL_GRADE_DB}_db >= 0.5) AS stations
-    FROM eas_reliability GROUP BY ALL"""
 
 
 def write_files(pages: Pages, run: Run) -> dict[str, Hosted]:
@@ -58,7 +56,10 @@ def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted])
 def _write_entry_points(pages: Pages, docket: Docket) -> None:
     words, document = pages.words, pages.document()
     listed = docket.run.rows("FROM entry_points ORDER BY state, city, call_sign")
-    hearing = {(row["facility_id"], row["scenario"]): row["stations"] for row in docket.run.rows(_HEARING)}
+    column = f"stations_at_{USUAL_GRADE_DB}_db"
+    hearing = {
+        (row["facility_id"], row["scenario"]): row[column] for row in docket.answers["alert_reliability"]
+    }
     unknown = {row["facility_id"] for row in docket.run.rows("FROM unknown_arrays WHERE period = 'night'")}
     studied = {station.facility_id for station in docket.stations}
 

@@ -64,12 +64,6 @@ class Spread:
             self, most=most, most_in_range=float(whole._shown(whole.high, "up")) if whole.varies else most
         )
 
-    def each_of(self, stations: int) -> "Spread":
-        """A sum of listeners, as the people of the average station."""
-        return replace(
-            self, by_case={case: round(sum_ / stations) for case, sum_ in self.by_case.items()}, unit="people"
-        )
-
     def passes(self, whole: "Spread") -> bool:
         """Whether its range, as shown, goes past another's figure."""
         return self.varies and self._shown(self.high, "up") > whole._shown(whole.base)

@@ -1,6 +1,6 @@
 -- ¶13, ¶17: how many people gain and lose a primary service at night, by day and in critical hours, each counted once?
 -- `lose_any_0_1` is for a Class A's groundwave down to 0.1 mV/m, which today's rules protect by day.
-SELECT scenario, period, gain_any_primary, lose_any_primary, lose_any_0_1, caveat
+SELECT scenario, period, gain_any_primary, lose_any_primary, lose_any_0_1, caveat, population
 FROM service_totals
 WHERE level = 'nation' AND scenario <> 'current'
 ORDER BY list_position(['night', 'day', 'critical_hours'], period), scenario_position(scenario)

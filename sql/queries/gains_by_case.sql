@@ -1,12 +1,23 @@
 -- ¶13, ¶17: in each case, how many stations gain night power, and how many people gain and lose a service?
+-- Each person is counted once. A first, second or only service is known only if the whole band was studied.
 WITH gainers AS (
-    SELECT scenario, case_name, count(*) FILTER (gains AND is_daytimer) AS daytimers, count(*) FILTER (gains) AS stations
+    SELECT scenario, case_name, count(*) FILTER (gains AND is_daytimer) AS daytimers_gaining,
+        count(*) FILTER (gains) AS stations_gaining, count(*) FILTER (is_daytimer) AS daytimers_studied,
+        median(proposed_w) FILTER (gains AND is_daytimer) AS median_daytimer_w
     FROM night_case_gains
     GROUP BY ALL
 )
-SELECT scenario, case_name, coalesce(daytimers, 0) AS daytimers_that_gain, coalesce(stations, 0) AS stations_that_gain,
+SELECT scenario, case_name, coalesce(daytimers_gaining, 0) AS daytimers_that_gain,
+    coalesce(stations_gaining, 0) AS stations_that_gain,
     gain_any_primary, lose_any_primary, lose_any_secondary, gain_any_primary > lose_any_primary AS more_gain_than_lose,
-    caveat
-FROM service_cases LEFT JOIN gainers USING (scenario, case_name)
+    caveat, coalesce(daytimers_studied, 0) AS daytimers, median_daytimer_w,
+    if(is_whole_band(), gain_first_primary, NULL) AS gain_first_primary,
+    if(is_whole_band(), gain_second_primary, NULL) AS gain_second_primary,
+    if(is_whole_band(), lose_only_primary, NULL) AS lose_only_primary,
+    if(is_whole_band(), no_primary_before, NULL) AS no_primary_before,
+    if(is_whole_band(), stations_left_without, NULL) AS stations_left_without, population
+FROM service_cases
+JOIN (SELECT scenario, population, no_primary_before FROM net_service WHERE level = 'nation') USING (scenario)
+LEFT JOIN gainers USING (scenario, case_name)
 WHERE scenario <> 'current'
 ORDER BY scenario, case_name <> leading_case(), case_name

@@ -1,4 +1,4 @@
--- A sweep has no cases, so it has only its own bound. An earlier release stored no bound by case, only the power.
+-- A sweep has no cases, so it has only its own bound. A case with no stored bound counts at its permitted power.
 WITH by_case AS (
     SELECT facility_id, scenario, max(coalesce(permitted_high_w, permitted_w)) AS high_w
     FROM night_cases

@@ -1,39 +1,24 @@
 """The site's files: its links, its data, and the queries that it offers."""
 
-import html
-import json
 import re
 from functools import cache
 from urllib.parse import urlsplit
 
 import duckdb
-import frictionless
 import polars as pl
 import pytest
 import shapely
 
 import daytimer as api
-from am_study import Selection
-from exhibits.docket.view import Docket
 from exhibits.site import build
 from exhibits.site.gazetteer import Gazetteer
-from exhibits.site.open_data import write_data_pages, write_files
-from exhibits.site.pages import Pages
-from exhibits.site.questions import write_questions
 from tests.constructed import am_query_text
-from tests.exhibits.reading import figures_in
 from tests.release.test_old_data import Release
-from warehouse import hosted_files
-from warehouse.datapackage import Terms
-from warehouse.store import open_warehouse, rows
+from warehouse.store import rows
 
 A_COMMAND = re.compile(
     r"daytimer (run|refresh|site|export|design|station|try|listen|sql|exhibit|sweep)\b|\s--[a-z]|workbook"
 )
-
-
-def text_of(markup):
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
 
 def assert_sound(site):
@@ -94,113 +79,6 @@ def test_canadas_halves_of_the_great_lakes_are_water(sample_db):
         shapely.contains_xy(land, *place).any() for place in (superior, huron, erie, ontario, london, sudbury)
     ]
     assert on_land == [False] * 4 + [True] * 2
-
-
-def questions_in(site):
-    """By anchor: the answer's words, its table's cells with their headings, and the rows of its query."""
-    page, connection = (site / "questions.html").read_text("utf-8"), duckdb.connect()
-    connection.execute("SET file_search_path = ?", [str(site / "data")])
-    found = {}
-    for anchor, part in re.findall(
-        r'<section class="question" id="([\w-]+)">(.*?)</section>', page, re.DOTALL
-    ):
-        header, *lines = [re.split("<t[hd][^>]*>", line)[2:] for line in re.findall("<tr>(.*)", part)] or [[]]
-        cells = [
-            (text_of(heading), text_of(cell))
-            for line in lines
-            for heading, cell in zip(header, line, strict=True)
-        ]
-        sql = re.search("<pre><code>(.*?)</code>", part, re.DOTALL)
-        assert bool(sql) == ("<table" in part or "<figure" in part), anchor
-        if sql:
-            assert set(re.findall(r"'(\w+)[.*]*\.parquet'", html.unescape(sql[1]))) == set(
-                re.findall(r'href="data/(\w+)', part)
-            )
-            found[anchor] = text_of(part), cells, rows(connection, html.unescape(sql[1]))
-    return found
-
-
-def rounds_to(value, figure):
-    """To two digits or more."""
-    return any(
-        float(f"{value:.{digits}g}") == pytest.approx(figure, rel=1e-9) for digits in range(2, 11)
-    ) or (abs(value - figure) <= 0.0501 * figure and str(round(value * 1000)).rstrip("0").endswith("5"))
-
-
-def assert_each_tables_figures_come_from_its_query(site, db):
-    scenarios, checked = dict(db.execute("SELECT title, scenario FROM scenarios").fetchall()), 0
-    for anchor, (_, cells, result) in questions_in(site).items():
-        for heading, text in cells:
-            own = [row for row in result if heading not in scenarios or row["scenario"] == scenarios[heading]]
-            values = [
-                float(value)
-                for row in own
-                for value in row.values()
-                if not isinstance(value, str | bool | None)
-            ]
-            if text != "-" and (figure := figures_in(text.partition("(")[0])[0]):
-                assert any(rounds_to(value, figure) for value in values), (anchor, heading, text)
-                checked += 1
-    return checked
-
-
-def test_each_query_runs_on_the_files_and_gives_the_pages_figures(site, sample_db):
-    assert assert_each_tables_figures_come_from_its_query(site, sample_db) > 80
-
-
-def write_the_nations_answers(data_dir, root):
-    with open_warehouse(data_dir) as connection:
-        (root / "assets").mkdir()
-        pages, docket = Pages(root, connection, (), Terms()), Docket(connection, Selection())
-        hosted = write_files(pages, connection)
-        write_questions(pages, docket, hosted)
-        write_data_pages(pages, docket, hosted)
-
-
-@pytest.mark.slow
-def test_a_table_too_large_for_a_host_is_in_parts_that_still_answer(
-    sample_dir, sample_db, tmp_path, monkeypatch
-):
-    monkeypatch.setattr(hosted_files, "LARGEST_FILE_BYTES", 2**18)
-    write_the_nations_answers(sample_dir, tmp_path)
-    assert max(path.stat().st_size for path in tmp_path.glob("data/*.parquet")) <= 2**18
-    parts = sorted(tmp_path.glob("data/towns.*.parquet"))
-    assert len(parts) > 1
-    assert pl.read_parquet(parts).sort("town_id").equals(api.sql("FROM towns ORDER BY town_id", sample_dir))
-    assert all(path.name in (tmp_path / "data.html").read_text("utf-8") for path in parts)
-    descriptor = json.loads((tmp_path / "data/datapackage.json").read_bytes())
-    assert frictionless.Package.validate_descriptor(descriptor).valid
-
-
-def test_the_nations_queries_give_the_pages_figures(national_dir, national_db, tmp_path):
-    write_the_nations_answers(national_dir, tmp_path)
-    assert assert_each_tables_figures_come_from_its_query(tmp_path, national_db) > 170
-    found = questions_in(tmp_path)
-    assert "first primary AM service" in found["first-service"][0]
-    day_26_db = {"variation": "as_set", "setting": "residential", "grade_db": 26, "field_mv_m": 0.5}
-    # The answers that have a chart, and no table.
-    for anchor, said, column, wanted in (
-        ("daytimers", r"a median of (\S+) W", "their_median_w", {"scenario": "alt_2"}),
-        ("daytimers", r"in reach of (\S+) stations", "reach_class_b", {"scenario": "alt_2"}),
-        ("listenable-field", r"0\.5 mV/m does in (\d+)%", "pct_of_day_hours", day_26_db),
-        ("hours-heard", r"best skywave in (\d+)%", "pct_of_hours_today", {"service": "skywave"}),
-        (
-            "hours-heard",
-            r"skywave figure would move by (\S+) points",
-            "change_in_points",
-            {"service": "skywave", "scenario": "alt_2"},
-        ),
-        ("alert-reliability", r"stations, (\S+) \(", "hear_one_in_half_the_hours", {"grade_db": 20}),
-        (
-            "alert-reliability",
-            r"(\S+) stations \S+ would fall",
-            "would_fall_below_half",
-            {"grade_db": 20, "scenario": "alt_2"},
-        ),
-    ):
-        text, _, result = found[anchor]
-        value = next(row[column] for row in result if wanted.items() <= row.items())
-        assert rounds_to(value, float(re.search(said, text)[1].replace(",", ""))), (anchor, column)
 
 
 def test_a_town_is_in_its_county(national_db):

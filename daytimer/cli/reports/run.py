@@ -20,9 +20,6 @@ from exhibits.text.spread import Spread
 from exhibits.text.wording import cell_text, grouped, sentences
 
 _MOST_SWEPT, _ONE_SCREEN = 15, 24
-_DAYTIMERS = f"""SELECT facility_id, call_sign, scenario, case_name, proposed_w,
-        facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
-    FROM night_case_gains WHERE is_daytimer AND call_sign IN {NAMED_DAYTIMERS} ORDER BY call_sign"""
 
 
 def _power(figure: Spread) -> Shown:
@@ -31,9 +28,10 @@ def _power(figure: Spread) -> Shown:
 
 
 def _named_daytimers(docket: Docket) -> Iterator[list[Cell]]:
-    for found in grouped(docket.rows(_DAYTIMERS), lambda row: row["facility_id"]).values():
+    named = [row for row in docket.answers["daytimer_power_by_case"] if row["call_sign"] in NAMED_DAYTIMERS]
+    for found in grouped(named, lambda row: row["facility_id"]).values():
         call = f"{found[0]['call_sign']}, as one tower" if found[0]["as_one_tower"] else found[0]["call_sign"]
-        powers = (docket.cases.spread(found, "proposed_w", "W", scenario=name) for name in docket.proposals)
+        powers = (docket.cases.spread(found, "permitted_w", "W", scenario=name) for name in docket.proposals)
         yield [f"  {call}", *map(_power, powers)]
 
 
@@ -72,7 +70,7 @@ def headline(run: Run, width: int = 80) -> str:
         return printable(prose([*parts, sentence("run.next", call="", has_proposals=False)], width))
     docket, caveats = Docket(run, Selection()), Caveats(words)
     outlook, cells = docket.outlook, list(_totals(docket))
-    bases = docket.rows("SELECT DISTINCT basis FROM night_gains WHERE gains")
+    bases = [{"basis": row["basis"]} for row in docket.night_gains if row["gains"]]
     found = [*bases, *docket.cases.caveats, *outlook.found]
     header = ("At night", *map(words.title, words.proposals))
     caveats.of(Sheet("", header, cells, found, ("prediction",) if outlook.has_hours else ()))

@@ -1,7 +1,7 @@
-// Buttons to copy a question's SQL, and to print its answer alone.
+// Buttons to copy each query, and to print one answer alone.
 "use strict";
 
-for (const code of document.querySelectorAll(".query code")) {
+for (const code of document.querySelectorAll(".query pre code")) {
   const button = element("button", "Copy the SQL"), said = Object.assign(element("span"), { role: "status" });
   button.addEventListener("click", async () => {
     try {

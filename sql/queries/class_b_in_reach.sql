@@ -1,0 +1,8 @@
+-- ¶1, ¶4: in each case, how many daytimers could reach Class B with their present antennas?
+-- §73.21(a)(2): Class B takes 250 W, or less if that gives 107.5 mV/m.
+SELECT scenario, case_name, count(*) AS daytimers,
+    count(*) FILTER (c.permitted_w >= coalesce(least_class_b_w, 250)) AS reach_class_b
+FROM night_cases AS c JOIN night_power USING (facility_id, scenario) JOIN stations USING (facility_id)
+WHERE is_daytimer
+GROUP BY scenario, case_name
+ORDER BY scenario_position(scenario), case_name <> leading_case(), case_name

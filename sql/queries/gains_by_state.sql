@@ -1,0 +1,11 @@
+-- ¶13, ¶17: in each state and case, how many people gain and lose a service at night?
+-- Each person is counted once. A first, second or only service is known only if the whole band was studied.
+SELECT scenario, case_name, state, population, gain_any_primary, lose_any_primary, lose_any_secondary,
+    if(is_whole_band(), gain_first_primary, NULL) AS gain_first_primary,
+    if(is_whole_band(), gain_second_primary, NULL) AS gain_second_primary,
+    if(is_whole_band(), lose_only_primary, NULL) AS lose_only_primary,
+    if(is_whole_band(), no_primary_before, NULL) AS no_primary_before, caveat
+FROM state_service_cases
+JOIN (SELECT scenario, state, population, no_primary_before FROM net_service WHERE level = 'state') USING (scenario, state)
+WHERE scenario <> 'current'
+ORDER BY scenario_position(scenario), case_name <> leading_case(), case_name, state

@@ -1,0 +1,5 @@
+-- ¶13, ¶14: which Class A stations' skywave is modeled from a single tower, because their arrays are unknown?
+SELECT DISTINCT facility_id, u.call_sign
+FROM station_listening JOIN unknown_arrays AS u USING (facility_id)
+WHERE service = 'skywave' AND period = 'night'
+ORDER BY u.call_sign, facility_id

@@ -1,0 +1,218 @@
+"""The site's page of questions shows the built-in queries that made its figures, and they run on the hosted files."""
+
+import html
+import json
+import re
+from collections import Counter
+from contextlib import chdir
+from itertools import combinations
+from typing import NamedTuple
+
+import duckdb
+import frictionless
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+
+from am_study import Run, Selection
+from am_study.pipeline.build import build_run
+from am_study.pipeline.request import RunRequest
+from am_study.run.open_data import Terms, hosted_query
+from exhibits.docket.exhibit import questions_of
+from exhibits.docket.view import Docket
+from exhibits.site.open_data import write_data_pages, write_files
+from exhibits.site.pages import Pages
+from exhibits.site.questions import write_questions
+from tests.constructed import saved
+from tests.exhibits.reading import figures_in
+from tests.invented import HEADER
+from warehouse import hosted_files
+from warehouse.queries import named_queries
+
+# The page tells the reader to add up the rows of each of these.
+ADDED_UP = {"basis", "station_class", "state", "call_sign"}
+
+
+class Answer(NamedTuple):
+    """A question's words, its table's cells with their headings, and the result of each query that it shows."""
+
+    text: str
+    cells: list
+    results: dict
+
+
+def text_of(markup):
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
+
+
+def pasted(script, folder):
+    """Run a script as a reader would, in a new DuckDB session in the folder of files."""
+    with chdir(folder), duckdb.connect() as connection:
+        return connection.sql(script).pl()
+
+
+def write_pages(run, root):
+    (root / "assets").mkdir()
+    pages, docket = Pages(root, run, (), Terms()), Docket(run, Selection())
+    hosted = write_files(pages, run)
+    write_questions(pages, docket, hosted)
+    write_data_pages(pages, docket, hosted)
+    return hosted
+
+
+def answers_on_page(run, root):
+    """By anchor. Each query must be the built-in one, link to its files, and give the warehouse's rows."""
+    page, found = (root / "questions.html").read_text("utf-8"), {}
+    for anchor, part in re.findall(
+        r'<section class="question" id="([\w-]+)">(.*?)</section>', page, re.DOTALL
+    ):
+        header, *lines = [re.split("<t[hd][^>]*>", line)[2:] for line in re.findall("<tr>(.*)", part)] or [[]]
+        cells = [
+            (text_of(heading), text_of(cell))
+            for line in lines
+            for heading, cell in zip(header, line, strict=True)
+        ]
+        results = {}
+        for name, links, code in re.findall(
+            r"<code>(\w+)</code> reads(.*?)<pre><code>(.*?)</code>", part, re.DOTALL
+        ):
+            script, sql = html.unescape(code), named_queries()[name].sql
+            assert script.endswith(f"\n{sql.strip()};")
+            assert set(re.findall(r"'([\w.]+\.parquet)'", script)) == set(
+                re.findall(r'href="data/(.*?)"', links)
+            )
+            results[name] = pasted(script, root / "data")
+            assert_frame_equal(results[name], run.frame(sql), check_row_order=False, check_dtypes=False)
+        assert bool(results) == ("<table" in part or "<figure" in part), anchor
+        found[anchor] = Answer(text_of(part), cells, results)
+    return found
+
+
+def rounds_to(value, figure):
+    """To two digits or more."""
+    return any(
+        float(f"{value:.{digits}g}") == pytest.approx(figure, rel=1e-9) for digits in range(2, 11)
+    ) or (abs(value - figure) <= 0.0501 * figure and str(round(value * 1000)).rstrip("0").endswith("5"))
+
+
+def values_in(result, **wanted):
+    """Each number in the wanted rows, and each total that the page tells the reader to add up."""
+    rows = [
+        row for row in result.to_dicts() if all(row.get(key, value) == value for key, value in wanted.items())
+    ]
+    keys = [name for name in ("scenario", "period", "stations_held") if name in result.columns]
+    values = []
+    for column in (name for name, kind in result.schema.items() if kind.is_numeric()):
+        values += [float(row[column] or 0) for row in rows]
+        for count in range(len(keys) + 1) if ADDED_UP & set(result.columns) else ():
+            for grain in combinations(keys, count):
+                totals = Counter()
+                for row in rows:
+                    group = tuple(row[key] for key in grain)
+                    totals[group] += float(row[column] or 0)
+                    totals[group, row.get("station_class") == "A"] += float(row[column] or 0)
+                values += totals.values()
+    return values
+
+
+def count_figures_reproduced(run, answers):
+    scenarios, checked = {scenario.title: scenario.name for scenario in run.scenarios}, 0
+    for anchor, answer in answers.items():
+        for heading, text in answer.cells:
+            if text != "-" and (figure := figures_in(text.partition("(")[0])[0]):
+                wanted = {"case_name": run.case().name}
+                if heading in scenarios:
+                    wanted["scenario"] = scenarios[heading]
+                values = (
+                    value for result in answer.results.values() for value in values_in(result, **wanted)
+                )
+                assert any(rounds_to(value, figure) for value in values), (anchor, heading, text)
+                checked += 1
+    return checked
+
+
+def test_the_samples_queries_run_on_the_files_and_give_the_pages_figures(sample_run, tmp_path):
+    write_pages(sample_run, tmp_path)
+    assert count_figures_reproduced(sample_run, answers_on_page(sample_run, tmp_path)) > 80
+
+
+@pytest.mark.slow
+def test_the_nations_queries_run_on_the_files_and_give_the_pages_figures(national_run, tmp_path):
+    write_pages(national_run, tmp_path)
+    found = answers_on_page(national_run, tmp_path)
+    assert count_figures_reproduced(national_run, found) > 170
+    assert "first primary AM service" in found["first-service"].text
+
+    def assert_says(anchor, said, query, column, scale=1, **wanted):
+        (value,) = found[anchor].results[query].filter(**wanted)[column]
+        assert rounds_to(scale * value, float(re.search(said, found[anchor].text)[1].replace(",", ""))), (
+            column
+        )
+
+    # These answers have a chart, and no table.
+    alt_2 = {"scenario": "alt_2", "case_name": "base"}
+    day = {"variation": "as_set", "period": "day", "setting": "residential", "grade_db": 26}
+    skywave, monitors = alt_2 | {"service": "skywave", "grade_db": 20}, alt_2 | {"grade_db": 20}
+    assert_says("daytimers", r"a median of (\S+) W", "gains_by_case", "median_daytimer_w", **alt_2)
+    assert_says("daytimers", r"in reach of (\S+) stations", "class_b_in_reach", "reach_class_b", **alt_2)
+    assert_says("listenable-field", r"0\.5 mV/m does in (\d+)%", "hours_by_field", "share_at_0_5", 100, **day)
+    assert_says(
+        "hours-heard", r"best skywave in (\d+)%", "hours_heard_by_case", "share_before", 100, **skywave
+    )
+    assert_says(
+        "hours-heard",
+        r"skywave figure would move by (\S+) ",
+        "hours_heard_by_case",
+        "change_points",
+        **skywave,
+    )
+    assert_says(
+        "alert-reliability", r"stations, (\S+) \(", "alert_reliability_by_case", "reached_today", **monitors
+    )
+    assert_says(
+        "alert-reliability",
+        r"(\S+) stations \S+ would fall",
+        "alert_reliability_by_case",
+        "fall_below_half",
+        **monitors,
+    )
+
+
+def test_a_question_names_its_own_queries_even_if_an_earlier_one_read_them(sample_run):
+    docket = Docket(sample_run, Selection())
+    first, second = ({each.name: each.queries for each in questions_of(docket)} for _ in range(2))
+    assert first == second
+    assert first["lost_service"] == ["gains_by_case"]
+    assert first["critical_hours"] == ["critical_hours_alternatives"]
+
+
+def test_a_query_runs_when_one_of_its_tables_has_no_rows_and_so_no_file(sample_run, tmp_path):
+    hosted = hosted_files.write_hosted(sample_run.connection, tmp_path, Terms(), set())
+    del hosted["unknown_arrays"]
+    query = hosted_query(sample_run.connection, "daytimer_power_by_case", hosted)
+    assert "unknown_arrays.parquet" not in query.files
+    assert set(pasted(query.script, tmp_path)["as_one_tower"]) == {False}
+
+
+def test_a_run_with_no_population_data_still_counts_its_stations(tmp_path):
+    invented = f"{HEADER}\n1,KAAA,660,US,GU,Agana,D,1,,,,13.45,144.75\n"
+    build_run(RunRequest(tmp_path, (saved(tmp_path / "in", {"stations.csv": invented}),)))
+    with Run(tmp_path) as run:
+        docket = Docket(run, Selection())
+        assert docket.outlook.who_gains().startswith("The one daytimer would gain")
+        assert "gain or lose service is unknown" in docket.outlook.who_listens()
+        assert "daytimers" in [question.name for question in questions_of(docket)]
+
+
+@pytest.mark.slow
+def test_a_table_too_large_for_a_host_is_in_parts_that_still_answer(sample_run, tmp_path, monkeypatch):
+    monkeypatch.setattr(hosted_files, "LARGEST_FILE_BYTES", 2**18)
+    hosted = write_pages(sample_run, tmp_path)
+    assert max(path.stat().st_size for path in tmp_path.glob("data/*.parquet")) <= 2**18
+    parts = hosted["towns"].parquet
+    assert len(parts) > 1
+    assert pl.read_parquet(parts).sort("town_id").equals(sample_run.frame("FROM towns ORDER BY town_id"))
+    assert all(path.name in (tmp_path / "data.html").read_text("utf-8") for path in parts)
+    descriptor = json.loads((tmp_path / "data/datapackage.json").read_bytes())
+    assert frictionless.Package.validate_descriptor(descriptor).valid
+    assert count_figures_reproduced(sample_run, answers_on_page(sample_run, tmp_path)) > 80

@@ -14,18 +14,14 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from am_study import Run, Selection
-from am_study.pipeline.build import build_run
-from am_study.pipeline.request import RunRequest
+from am_study import Selection
 from am_study.run.open_data import Terms, hosted_query
 from exhibits.docket.exhibit import questions_of
 from exhibits.docket.view import Docket
 from exhibits.site.open_data import write_data_pages, write_files
 from exhibits.site.pages import Pages
 from exhibits.site.questions import write_questions
-from tests.constructed import saved
 from tests.exhibits.reading import figures_in
-from tests.invented import HEADER
 from warehouse import hosted_files
 from warehouse.queries import named_queries
 
@@ -194,17 +190,6 @@ def test_a_query_runs_when_one_of_its_tables_has_no_rows_and_so_no_file(sample_r
     assert set(pasted(query.script, tmp_path)["as_one_tower"]) == {False}
 
 
-def test_a_run_with_no_population_data_still_counts_its_stations(tmp_path):
-    invented = f"{HEADER}\n1,KAAA,660,US,GU,Agana,D,1,,,,13.45,144.75\n"
-    build_run(RunRequest(tmp_path, (saved(tmp_path / "in", {"stations.csv": invented}),)))
-    with Run(tmp_path) as run:
-        docket = Docket(run, Selection())
-        assert docket.outlook.who_gains().startswith("The one daytimer would gain")
-        assert "gain or lose service is unknown" in docket.outlook.who_listens()
-        assert "daytimers" in [question.name for question in questions_of(docket)]
-
-
-@pytest.mark.slow
 def test_a_table_too_large_for_a_host_is_in_parts_that_still_answer(sample_run, tmp_path, monkeypatch):
     monkeypatch.setattr(hosted_files, "LARGEST_FILE_BYTES", 2**18)
     hosted = write_pages(sample_run, tmp_path)

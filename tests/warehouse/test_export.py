@@ -33,7 +33,6 @@ def test_it_passes_the_frictionless_validator(exported):
     assert len(report.tasks) == len(list(exported.parent.glob("[a-z]*"))) - 1
 
 
-@pytest.mark.slow
 def test_every_table_and_view_reads_alike_in_three_tools(exported, sample_db):
     resources = json.loads(exported.read_text(encoding="utf-8"))["resources"]
     assert {(each["name"],) for each in resources} == set(sample_db.execute("SHOW TABLES").fetchall())
@@ -87,7 +86,6 @@ def test_the_publisher_sets_another_licence(daytimer, sample_dir, tmp_path, word
     assert json.loads((tmp_path / "out" / "datapackage.json").read_bytes())["licenses"] == [stated]
 
 
-@pytest.mark.slow
 def test_cells_too_long_for_excel_are_counted(daytimer, sample_dir, tmp_path):
     ended = daytimer("export", "--format", "csv", "--out", tmp_path, "--data-dir", sample_dir)
     lengths = pl.read_csv(tmp_path / "outlines.csv")["geometry"].str.len_chars()
@@ -98,10 +96,7 @@ def test_cells_too_long_for_excel_are_counted(daytimer, sample_dir, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs ulimit")
-@pytest.mark.parametrize(
-    "command",
-    ["export", *(pytest.param(each, marks=pytest.mark.slow) for each in ("site", "exhibit WUMY"))],
-)
+@pytest.mark.parametrize("command", ["export", "site", "exhibit WUMY"])
 def test_no_room_is_one_line_and_the_last_files_stand(daytimer, sample_dir, tmp_path, command):
     words = [*command.split(), "--out", tmp_path, "--data-dir", sample_dir]
     assert daytimer(*words).status == 0

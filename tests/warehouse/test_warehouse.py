@@ -28,7 +28,8 @@ def test_every_table_view_and_column_is_as_declared_and_commented(sample_db):
 
 def test_every_result_of_the_sample_says_so(sample_db):
     for table in (*TABLES, *VIEWS):
-        if "caveat" in table.column_names:
+        # The table `caveats` lists the caveats themselves, and holds no result.
+        if "caveat" in table.column_names and table.name != "caveats":
             unmarked = (
                 f"SELECT count(*) FROM {table.name} WHERE concat(caveat) NOT LIKE '%neighbours are missing%'"
             )

@@ -12,7 +12,7 @@ from am_study.errors import InputError, WorkerError
 from flows.workers.batch import Batch, Studied, batch_task
 
 # A cluster that grows on demand starts workers only once a task is waiting, and takes a while to do so.
-_WITHOUT_WORKERS_S = 60
+WITHOUT_WORKERS_S = 60
 _CHECK_EVERY_S = 0.5
 _ASSUMED_THREADS = 4
 
@@ -31,8 +31,8 @@ class Cluster:
             self._empty_since_s = None
         elif self._empty_since_s is None:
             self._empty_since_s = time.monotonic()
-            warn(f"The Dask cluster has no workers. Waiting up to {_WITHOUT_WORKERS_S} s for one...")
-        elif time.monotonic() - self._empty_since_s > _WITHOUT_WORKERS_S:
+            warn(f"The Dask cluster has no workers. Waiting up to {WITHOUT_WORKERS_S} s for one...")
+        elif time.monotonic() - self._empty_since_s > WITHOUT_WORKERS_S:
             raise WorkerError(
                 f"--dask {self._address}: the cluster has no workers. Start some with `dask worker {self._address} "
                 "--nthreads 1 --nworkers auto`, or leave out --dask"

@@ -2,7 +2,6 @@
 
 import os
 import signal
-import socket
 import sqlite3
 import subprocess
 import sys
@@ -11,11 +10,8 @@ from contextlib import closing, suppress
 import psutil
 import pytest
 import requests
-from prefect import get_client
 
-from flows.server.connection import _direct_to_this_machine
-
-slow = pytest.mark.slow
+from flows.server.connection import reaching
 
 
 def still_running(home):
@@ -57,14 +53,6 @@ def start(tmp_path, home):
     return started
 
 
-@pytest.fixture
-def refusing():
-    """An address of our own, at which nothing listens."""
-    with socket.socket() as held:
-        held.bind(("127.0.0.1", 0))
-        yield f"127.0.0.1:{held.getsockname()[1]}"
-
-
 def ended(process, status=0):
     out, err = process.communicate(timeout=200)
     assert (process.returncode, "Traceback" in err) == (status, False), err
@@ -80,7 +68,7 @@ def flow_states(home):
         return history.execute("SELECT state_type FROM flow_run").fetchall()
 
 
-@slow
+@pytest.mark.slow
 def test_behind_proxies_a_run_is_recorded_and_an_unchanged_one_starts_nothing(start, home, refusing):
     proxies = {"HTTP_PROXY": f"http://{refusing}", "ALL_PROXY": f"socks://{refusing}"}
     first, second = (ended(start("-X", "importtime", **proxies)) for _ in range(2))
@@ -96,31 +84,12 @@ def test_behind_proxies_a_run_is_recorded_and_an_unchanged_one_starts_nothing(st
 def test_downloads_keep_their_proxy_meanwhile(monkeypatch, refusing):
     monkeypatch.setenv("HTTPS_PROXY", f"http://{refusing}")
     before = dict(os.environ)
-    with _direct_to_this_machine():
+    with reaching(f"http://{refusing}/api"):
         assert requests.utils.get_environ_proxies("https://fcc.invalid/")["https"] == f"http://{refusing}"
         assert not requests.utils.get_environ_proxies("http://127.0.0.1:1/")
     assert os.environ == before
 
 
-@slow
-def test_schedule_reaches_a_local_server_from_behind_a_proxy(fcc, prefect_url, refusing, tmp_path):
-    fcc.write_settings(tmp_path, am_query="/amq")
-    usual = {name: value for name, value in os.environ.items() if not name.lower().endswith("_proxy")}
-    variables = {"PREFECT_API_URL": prefect_url, "HTTP_PROXY": f"http://{refusing}", "PYTHONUNBUFFERED": "1"}
-    # The schedule is for February 29, so that no refresh starts during the test.
-    line = [sys.executable, "-m", "daytimer", "schedule", "--cron", "0 0 29 2 *", "--data-dir", tmp_path]
-    with subprocess.Popen(line, env=usual | variables, stdout=subprocess.PIPE, text=True) as served:
-        try:
-            assert any("is being served" in said for said in served.stdout)
-        finally:
-            served.kill()
-    with get_client(sync_client=True) as client:
-        deployment = client.read_deployment_by_name("daytimer-refresh/nightly")
-        client.delete_deployment(deployment.id)
-    assert deployment.schedules[0].schedule.cron == "0 0 29 2 *"
-
-
-@slow
 @pytest.mark.slow
 def test_a_stale_profile_is_named_and_a_newer_database_is_left_alone(start, home, refusing):
     profile = f'active = "old"\n[profiles.old]\nPREFECT_API_URL = "http://{refusing}/api"\n'
@@ -140,12 +109,11 @@ def test_a_stale_profile_is_named_and_a_newer_database_is_left_alone(start, home
         assert newer.execute("SELECT * FROM alembic_version").fetchall() == [("f00",)]
 
 
-@slow
+@pytest.mark.slow
 def test_a_server_that_a_variable_names_must_answer(start, refusing):
     assert "which PREFECT_API_URL names" in ended(start(PREFECT_API_URL=f"http://{refusing}/api"), 1)[1]
 
 
-@slow
 @pytest.mark.slow
 def test_a_run_outlives_its_server(start, home):
     run = start()
@@ -157,7 +125,7 @@ def test_a_run_outlives_its_server(start, home):
     assert not list(still_running(home))
 
 
-@slow
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows has no such signals")
 @pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_a_run_that_is_stopped_leaves_no_server(start, home, sent, status):

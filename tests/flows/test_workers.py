@@ -2,54 +2,28 @@
 
 import errno
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import threading
 import time
 from contextlib import contextmanager, suppress
-from importlib import import_module
 from pathlib import Path
 
 import psutil
 import pytest
 
+import daytimer as api
+from am_study.errors import InputError, WorkerError
 from am_study.pipeline.request import RunRequest
-from daytimer import sql
 from flows.run import run_flow
 from flows.workers.cluster import cluster_at
-from flows.workers.count import workers_for
-from ingest.files import InputError
-from tests.flows.same_results import assert_same_results, results
+from tests.am_study.same_results import assert_same_results, results
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks in /dev/shm, and sends signals")
 # It has no `if __name__ == "__main__"`, as scripts written against the releases need none.
 SCRIPT = "import daytimer\nprint('began')\ndaytimer.run(data_dir='data', workers=2)\n"
-
-
-@pytest.mark.parametrize(
-    ("cores", "free_gb", "cost_s", "workers"),
-    [(2, 20, 160, 2), (8, 64, 160, 8), (8, 4.6, 160, 3), (8, 1, 160, 1), (8, 64, 10, 1), (64, 256, 160, 32)],
-)
-def test_workers_are_held_to_the_cores_the_memory_and_the_work(monkeypatch, cores, free_gb, cost_s, workers):
-    monkeypatch.setattr("loky.cpu_count", lambda: cores)
-    assert workers_for(cost_s, free_gb) == workers
-
-
-@pytest.mark.parametrize(
-    ("words", "complaint"),
-    [
-        (("run", "--workers", 0), "from 1 to 128, not 0"),
-        (("run", "--add", "alt_1", "--workers", 9999), "from 1 to 128"),
-        (("design", "--daytimers", "--workers", -1), "from 1 to 128"),
-        (("run", "--workers", 2, "--dask", "tcp://127.0.0.1:1"), "one or the other"),
-    ],
-)
-def test_a_wrong_number_of_workers_is_refused_at_once(daytimer, tmp_path, words, complaint):
-    ended = daytimer(*words, "--data-dir", tmp_path)
-    assert ended.status == 1
-    assert complaint in ended.err
-    assert "Starting" not in ended.err
 
 
 def until(found, seconds=120):
@@ -112,7 +86,7 @@ def test_a_plain_script_whose_worker_is_killed_gives_the_results_of_one_process(
 
 @on_linux
 @pytest.mark.slow
-@pytest.mark.parametrize("how", ["Ctrl-C", pytest.param("killed", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("how", ["Ctrl-C", "killed"])
 def test_a_command_that_is_stopped_takes_its_workers_along(sample_dir, prefect_url, tmp_path, how):
     with leaving_nothing(tmp_path, prefect_url, "-m", "daytimer", "run", "--workers", "2") as command:
         worker = until(lambda: workers_of(tmp_path))[0]
@@ -136,6 +110,31 @@ def test_a_worker_that_keeps_dying_ends_the_command_with_advice(sample_dir, pref
         _, err = command.communicate(timeout=180)
     assert command.returncode == 1
     assert "try fewer --workers" in err.splitlines()[-1]
+
+
+@on_linux
+@pytest.mark.slow
+def test_a_dead_worker_raises_worker_error_and_not_input_error(
+    sample_dir, prefect_url, tmp_path, monkeypatch
+):
+    before = Path(shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)).read_bytes()
+    monkeypatch.setenv("MARK", str(tmp_path))
+    is_over = threading.Event()
+
+    def kill_every_worker():
+        while not is_over.wait(0.2):
+            for worker in workers_of(tmp_path) or []:
+                with suppress(psutil.Error):
+                    worker.kill()
+
+    threading.Thread(target=kill_every_worker, daemon=True).start()
+    try:
+        with pytest.raises(api.WorkerError, match="died twice") as raised:
+            api.run(data_dir=tmp_path, force=True, workers=2)
+    finally:
+        is_over.set()
+    assert not isinstance(raised.value, InputError)
+    assert (tmp_path / "daytimer.duckdb").read_bytes() == before
 
 
 @contextmanager
@@ -169,8 +168,8 @@ def test_a_dask_cluster_whose_worker_dies_gives_the_local_results(
 
 @pytest.mark.slow
 def test_a_cluster_with_no_workers_is_reported(prefect_url, tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr("flows.workers.cluster._WITHOUT_WORKERS_S", 1)
-    with dask_cluster(0) as (address, _), pytest.raises(InputError, match="the cluster has no workers"):
+    monkeypatch.setattr("flows.workers.cluster.WITHOUT_WORKERS_S", 1)
+    with dask_cluster(0) as (address, _), pytest.raises(WorkerError, match="the cluster has no workers"):
         run_flow(RunRequest(tmp_path, dask=address))
     assert "Waiting up to 1 s" in capsys.readouterr().err
 
@@ -178,19 +177,18 @@ def test_a_cluster_with_no_workers_is_reported(prefect_url, tmp_path, monkeypatc
 @pytest.mark.slow
 def test_the_cluster_that_is_named_is_used_though_the_program_has_a_client_of_its_own():
     with dask_cluster(1) as (address, _), dask_cluster(2), cluster_at(address) as cluster:
-        assert cluster.size() == 1
+        assert cluster.size == 1
 
 
-@pytest.mark.slow
 def test_without_shared_memory_the_study_runs_in_one_process(daytimer, sample_dir, tmp_path, monkeypatch):
-    def read_only(*_):
+    def read_only(*arguments, **keywords):
         raise OSError(errno.EROFS, "Read-only file system")
 
-    monkeypatch.setattr(import_module("loky.backend.synchronize"), "_SemLock", read_only)
+    monkeypatch.setattr("loky.backend.synchronize.SemLock.__init__", read_only)
     words = ("--frequency", 660, "--frequency", 830, "--scenario", "alt_1", "--workers", 2)
     ended = daytimer("run", *words, "--data-dir", tmp_path)
     assert ended.status == 0, ended.err
     assert ended.err.count("(Read-only file system), so the study runs in one process") == 1
     query = """SELECT facility_id, permitted_w FROM night_power
         WHERE scenario = 'alt_1' AND frequency_khz IN (660, 830) ORDER BY 1"""
-    assert sql(query, tmp_path).equals(sql(query, sample_dir))
+    assert api.sql(query, tmp_path).equals(api.sql(query, sample_dir))

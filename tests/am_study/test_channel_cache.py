@@ -1,7 +1,7 @@
 """Cached channels give what fresh ones give, and saving them touches no file of the user's."""
 
 import os
-import tempfile
+import shutil
 
 import polars as pl
 import pytest
@@ -10,14 +10,17 @@ from polars.testing import assert_frame_equal
 from am_engine import load_scenario
 from am_study.caveat_rules import with_caveat
 from am_study.inputs.loading import flags_of, read_inputs
+from am_study.pipeline.build import build_run
+from am_study.pipeline.request import RunRequest
 from am_study.pipeline.study.channel_cache import ChannelCache
+from am_study.pipeline.study.job import study_here
 from am_study.pipeline.study.whole_band import Study
 from am_study.settings import Service
 from data_contracts.catalogue import STUDY_TABLES
 from data_contracts.frames import conform
 from ingest.builtin import SAMPLE
+from tests.am_study.same_results import assert_same_results, results
 from tests.invented import HEADER
-from warehouse import store
 
 NIGHT = pl.DataFrame({"frequency_khz": 660, "power_w": range(100)})
 # Invented: each is alone on its channel, so most result tables have no row there.
@@ -31,11 +34,8 @@ CHANNELS_KHZ = [660, 670, 840, 1240, 1660]
 
 
 def published_tables(inputs, channels_khz, cache=None):
-    def in_this_process(job, wanted_khz, report):
-        return job.studier()(wanted_khz, 1) if wanted_khz else {}
-
     study = Study(inputs, [load_scenario("current"), load_scenario("alt_2")], channels_khz, Service())
-    found, studied = study.run(in_this_process, lambda *_: None, cache)
+    found, studied = study.run(study_here, lambda *_: None, cache)
     flags = flags_of(inputs, is_narrowed=True)
     tables = {
         table.name: conform(table, with_caveat(found[table.name], flags))
@@ -54,7 +54,6 @@ def cached(tmp_path_factory):
     return inputs, cache
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("frequency_khz", CHANNELS_KHZ)
 def test_a_cached_channel_gives_the_tables_of_a_fresh_one(cached, frequency_khz):
     inputs, cache = cached
@@ -110,14 +109,26 @@ def test_a_cache_that_was_cut_short_is_written_again(tmp_path):
         assert cache.load({660: "key"})[0] == {660}
 
 
-def test_only_our_own_old_copies_leave_the_temporary_folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
-    backup = tmp_path / "daytimer-copy-backup" / "daytimer.duckdb"
-    left_over = store._copy_in(tmp_path / "daytimer-copy-a1b2c3d4")
-    for path in (backup, left_over):
-        path.parent.mkdir()
-        path.write_text("a warehouse")
-        for each in (path, path.parent):
-            os.utime(each, (0, 0))
-    store._remove_earlier_copies()
-    assert sorted(tmp_path.rglob("*")) == [backup.parent, backup]
+def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(sample_dir, tmp_path, capsys):
+    shutil.copytree(sample_dir / "cache", tmp_path / "cache")
+    moved = tmp_path / "moved.csv"
+    moved.write_text(
+        SAMPLE.read_text(encoding="utf-8").replace("D,3,,,,35.1170", "D,9,,,,35.6170"), encoding="utf-8"
+    )
+    build_run(RunRequest(tmp_path, (moved,)))
+    assert "Studied 2 of 5 channels" in capsys.readouterr().err
+    reused = results(tmp_path)
+    assert "neighbours may be missing" in reused["day_power"]["caveat"][0]
+    assert build_run(RunRequest(tmp_path, (moved,), force=True)).published
+    assert "channels;" not in capsys.readouterr().err
+    assert_same_results(reused, results(tmp_path))
+
+
+def test_a_narrowed_run_equals_the_full_one_on_its_channels(sample_dir, tmp_path):
+    build_run(RunRequest(tmp_path, frequencies_khz=(830,)))
+    whole, narrowed = results(sample_dir), results(tmp_path)
+    # These are of noise alone, and so the same whichever stations are studied.
+    of_noise = {name: narrowed.pop(name) for name in ("listenable_levels", "listenable_shares")}
+    assert_same_results(of_noise, {name: whole[name] for name in of_noise})
+    by_channel = {name: frame for name, frame in narrowed.items() if "frequency_khz" in frame.columns}
+    assert_same_results(by_channel, {name: whole[name].filter(frequency_khz=830) for name in by_channel})

@@ -1,25 +1,33 @@
 """A case that leads, scenarios added to a finished run, and what a new run keeps of the last."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 from polars.testing import assert_frame_equal
 
 import daytimer as api
-from flows.design import design_flow
+from am_engine import Brief
+from am_study.pipeline import extend
+from am_study.pipeline.build import build_run
+from am_study.pipeline.request import RunRequest
 from ingest.builtin import SAMPLE
+from tests.am_study.same_results import results
 from tests.exhibits.reading import pages_of
-from tests.flows.test_sweep_and_reuse import results
 
 MINE = 'title = "Mine"\nextends = "alt_2"\n[class_a]\nrss_exclusion_pct = 25\n'
 
 
+def led_request(data_dir, *more_scenarios):
+    return RunRequest(data_dir, (), (660,), ("alt_2", *map(str, more_scenarios)), cases=("domestic",))
+
+
 @pytest.fixture(scope="module")
-def led(prefect_url, tmp_path_factory):
+def led(tmp_path_factory):
     """The sample's 660 kHz, led by `domestic`, with designs."""
     data_dir = tmp_path_factory.mktemp("led")
-    api.run(data_dir=data_dir, frequencies_khz=660, scenarios=["alt_2"], case="domestic")
-    design_flow(data_dir)
+    build_run(led_request(data_dir))
+    extend.design_daytimers(data_dir, Brief())
     return data_dir
 
 
@@ -66,8 +74,7 @@ def test_every_report_says_which_case_leads(daytimer, led, sample_dir, tmp_path,
     assert (tmp_path / "WFAN-loss-secondary.png").exists()
 
 
-@pytest.mark.slow
-def test_what_if_and_a_sweep_take_a_case(daytimer, copy, sample_dir):
+def test_what_if_and_a_sweep_take_a_case(copy):
     query = "SELECT permitted_w FROM night_cases WHERE call_sign = 'WMIC' AND scenario = 'alt_2' AND case_name = '{}'"
     for given, case in ((None, "domestic"), ("base", "base"), ("all_listed", "all_listed")):
         tried = api.what_if("WMIC", copy, scenarios="alt_2", case=given)
@@ -79,10 +86,7 @@ def test_what_if_and_a_sweep_take_a_case(daytimer, copy, sample_dir):
     with pytest.raises(api.ScenarioError, match="no case or file 'nearby'"):
         api.what_if("WMIC", copy, case="nearby")
     (copy / "grid.toml").write_text('extends = "alt_2"\n[grid]\npower.night_cap_w = [50000]\n')
-    assert (
-        "one reading (Every listed interferer)"
-        in daytimer("sweep", copy / "grid.toml", "--case", "all_listed", "--data-dir", copy).out
-    )
+    extend.sweep(copy, copy / "grid.toml", "all_listed")
     gains = "SELECT facility_id, current_w, proposed_w FROM {} ORDER BY 1"
     assert api.sql(gains.format("night_gains WHERE scenario = 'grid_1'"), copy).equals(
         api.sql(gains.format("night_case_gains WHERE scenario = 'alt_2' AND case_name = 'all_listed'"), copy)
@@ -93,51 +97,34 @@ def test_what_if_and_a_sweep_take_a_case(daytimer, copy, sample_dir):
     )
 
 
-@pytest.mark.slow
-def test_an_added_scenario_is_as_if_it_had_been_run(daytimer, copy, tmp_path_factory):
+def test_an_added_scenario_is_as_if_it_had_been_run(copy, tmp_path_factory, capsys):
     designs = api.sql("FROM night_designs", copy)
-    ended = daytimer("run", "--add", copy / "mine.toml", "--data-dir", copy)
-    assert "Mine" in ended.out
+    assert extend.add(copy, [str(copy / "mine.toml")]).published
     assert api.sql("FROM night_designs", copy).equals(designs)
     command = api.sql("SELECT arg_max(command, run_id) FROM runs", copy).item()
     assert command == "daytimer run --frequency 660 --scenario alt_2 --scenario mine.toml --case domestic"
     whole = tmp_path_factory.mktemp("whole")
-    api.run(data_dir=whole, frequencies_khz=660, scenarios=["alt_2", copy / "mine.toml"], case="domestic")
+    build_run(led_request(whole, copy / "mine.toml"))
     at_once = results(whole)
     for name, frame in results(copy).items():
         assert_frame_equal(frame, at_once[name], check_exact=True, check_row_order=False)
 
-    again = daytimer("run", "--add", copy / "mine.toml", "--data-dir", copy)
-    assert "already has mine" in again.err
+    assert not extend.add(copy, [str(copy / "mine.toml")]).published
+    assert "already has mine" in capsys.readouterr().err
     assert api.sql("SELECT max(run_id) FROM runs", copy).item() == 2
-    narrower = ("run", "--frequency", 830, "--scenario", "alt_2", "--case", "base", "--data-dir", copy)
-    refused = daytimer(*narrower)
-    assert (refused.status, "the scenario mine" in refused.err) == (1, True)
-    replaced = daytimer(*narrower, "--replace")
-    assert "this run drops the scenario mine and" in " ".join(replaced.err.split())
-    assert "changes from domestic to base" in replaced.err
+    narrower = RunRequest(copy, (), (830,), ("alt_2",), cases=("base",))
+    with pytest.raises(api.WarehouseError, match="the scenario mine"):
+        build_run(narrower)
+    build_run(replace(narrower, replace=True))
+    said = capsys.readouterr().err
+    assert "this run drops the scenario mine and" in said
+    assert "changes from domestic to base" in said
 
 
-@pytest.mark.parametrize(
-    ("words", "complaint"),
-    [
-        (("--add", "alt_1", "--frequency", 660), "only --data-dir, --workers and --dask"),
-        (("--add", "missing.toml"), "no scenario or file 'missing.toml'"),
-        (("--case", "nearby"), "no case or file 'nearby'"),
-    ],
-)
-@pytest.mark.slow
-def test_a_slip_leaves_the_run_alone(daytimer, copy, words, complaint):
-    ended = daytimer("run", *words, "--data-dir", copy)
-    assert (ended.status, complaint in " ".join(ended.err.split())) == (1, True)
-    assert api.sql("SELECT max(run_id) FROM runs", copy).item() == 1
-
-
-@pytest.mark.slow
-def test_designs_outlive_a_run_that_leaves_their_limits(daytimer, copy):
+def test_designs_outlive_a_run_that_leaves_their_limits(copy, capsys):
     designs, text = api.sql("FROM night_designs", copy), SAMPLE.read_text(encoding="utf-8")
-    words = ("--frequency", 660, "--scenario", "alt_2", "--case", "domestic", "--data-dir", copy)
-    assert "cannot be kept" not in daytimer("run", *words, "--scenario", "alt_1").err
+    build_run(led_request(copy, "alt_1"))
+    assert "cannot be kept" not in capsys.readouterr().err
     assert api.sql("FROM night_designs", copy).equals(designs)
     assert api.sql("SELECT DISTINCT scenario FROM missing_designs", copy).item() == "alt_1"
 
@@ -146,6 +133,6 @@ def test_designs_outlive_a_run_that_leaves_their_limits(daytimer, copy):
     row = next(line for line in text.splitlines() if ",WMIC," in line).split(",")
     row[header.index("day_kw")] = "2"
     (copy / "wmic.csv").write_text(f"{','.join(header)}\n{','.join(row)}\n")
-    ended = daytimer("run", "--source", SAMPLE, "--source", copy / "wmic.csv", *words)
-    assert f"2 of {designs.height} designs cannot be kept" in " ".join(ended.err.split())
+    build_run(replace(led_request(copy), sources=(SAMPLE, copy / "wmic.csv")))
+    assert f"2 of {designs.height} designs cannot be kept" in capsys.readouterr().err
     assert api.sql("SELECT DISTINCT call_sign FROM missing_designs", copy).item() == "WMIC"

@@ -1,23 +1,20 @@
 """A refresh with station pages, and with secondary sources that go bad. Every page and table is constructed."""
 
-import os
-import signal
-import subprocess
-import sys
-import time
-
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from am_study.inputs.loading import operations_of, read_inputs
+from am_study.inputs.loading import operations_of, read_inputs, validate_and_settle
+from am_study.pipeline.build import build_run
+from am_study.pipeline.download.scope import RefreshScope
 from am_study.pipeline.download.snapshot import take_snapshot
+from am_study.pipeline.refresh import refresh_run
 from am_study.pipeline.request import RunRequest
 from am_study.settings import UserSettings, load_settings
 from ingest.files import InputError
+from tests.am_study.helpers import pages_requested, query, with_power
 from tests.constructed import WFLF, am_query_text, cdbs_tables, zipped
 from tests.constructed_pages import served_pages
-from tests.flows.test_refresh import query, with_power
 from tests.reference.plain_night import PlainNight
 from warehouse.history import stored_inputs
 from warehouse.store import open_warehouse
@@ -39,30 +36,19 @@ def listed(licences):
 
 
 @pytest.fixture
-def refresh(fcc, tmp_path, daytimer, listed):
-    def again(*flags, operations=listed, pages=None):
+def refresh(fcc, tmp_path, listed):
+    def again(operations=listed, pages=None, **scope):
         fcc.files |= {"/amq": am_query_text(operations).encode()} | (pages or served_pages(operations))
         fcc.requests.clear()
-        return daytimer("refresh", "--data-dir", tmp_path, "--scenario", "alt_1", *flags)
+        return refresh_run(RunRequest(tmp_path, scenarios=("alt_1",)), RefreshScope(**scope))
 
     fcc.write_settings(tmp_path, am_query="/amq", station_pages="/page/{facility_id}")
     return again
 
 
-def asked(fcc):
-    return [int(path.removeprefix("/page/")) for path, _ in fcc.requests if path.startswith("/page/")]
-
-
-@pytest.mark.slow
-def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, daytimer, listed, ground, scenarios):
-    first = refresh()
-    assert first.status == 0
+def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, listed, ground, scenarios):
+    assert not refresh().is_stale
     assert query(tmp_path, "SELECT DISTINCT basis FROM night_power").rows() == [("licensed",)]
-    arrays = sum(o["directional"] and o["country"] == "US" for o in listed)
-    assert (
-        f"{arrays} of {arrays} directional US operations have towers: {arrays} from station pages."
-        in first.out
-    )
 
     def urgency(facility_id):
         own = [o for o in listed if o["facility_id"] == facility_id]
@@ -72,9 +58,12 @@ def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, daytimer, listed,
             or [own[0]["station_class"] == "A", "night" in periods, bool(periods), True].index(True) / 4
         )
 
-    order = list(map(urgency, asked(fcc)))
+    order = list(map(urgency, pages_requested(fcc)))
     assert order == sorted(order)
-    assert (set(order), len(asked(fcc))) == ({0, 0.25, 0.5, 0.75, 1}, len(set(asked(fcc)) - {9}))
+    assert (set(order), len(pages_requested(fcc))) == (
+        {0, 0.25, 0.5, 0.75, 1},
+        len(set(pages_requested(fcc)) - {9}),
+    )
 
     # The plain version scales with the root of power, which an array with the formula's Q does not below 1 kW.
     with open_warehouse(tmp_path) as connection:
@@ -90,25 +79,25 @@ def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, daytimer, listed,
     assert any(o.directional and o.facility_id in expected for o in operations)
     assert found == pytest.approx(expected, rel=0.06, abs=0.01)
 
-    assert "study is skipped" in refresh().err
-    assert asked(fcc) == []
-    assert refresh(operations=with_power(listed, 4000)).status == 0
-    assert asked(fcc) == [4678]
+    assert not refresh().published
+    assert pages_requested(fcc) == []
+    assert not refresh(with_power(listed, 4000)).is_stale
+    assert pages_requested(fcc) == [4678]
 
     snapshot = query(tmp_path, "SELECT snapshot_id FROM runs WHERE run_id = 1").item()
-    daytimer("run", "--snapshot", snapshot, "--scenario", "alt_1", "--data-dir", tmp_path)
+    build_run(RunRequest(tmp_path, scenarios=("alt_1",), snapshot=snapshot))
     assert_frame_equal(query(tmp_path, "FROM night_power"), answers, check_exact=True)
 
 
-@pytest.mark.slow
-@pytest.mark.slow
 def test_for_one_station_and_only_some_sources(refresh, fcc, tmp_path, listed):
-    assert "the list has no licensed US station" in refresh("--for", "NONE").err
-    assert "switched on are am_query, station_pages" in refresh("--only", "lms").err
-    assert (refresh("--only", "am_query").status, asked(fcc)) == (0, [])
-    assert refresh("--for", "wmic").status == 0
-    assert asked(fcc)[0] == 59026
-    assert len(asked(fcc)) < len({o["facility_id"] for o in listed} - {9})
+    with pytest.raises(InputError, match="the list has no licensed US station"):
+        refresh(stations=("NONE",))
+    with pytest.raises(InputError, match="switched on are am_query, station_pages"):
+        refresh(only=("lms",))
+    assert (refresh(only=("am_query",)).is_stale, pages_requested(fcc)) == (False, [])
+    assert not refresh(stations=("wmic",)).is_stale
+    assert pages_requested(fcc)[0] == 59026
+    assert len(pages_requested(fcc)) < len({o["facility_id"] for o in listed} - {9})
     assert query(tmp_path, "SELECT DISTINCT basis FROM night_power WHERE call_sign = 'WMIC'").rows() == [
         ("licensed",)
     ]
@@ -130,25 +119,24 @@ def gather(fcc, tmp_path, listed):
 
 def test_for_with_force_fetches_a_stations_pages_afresh(gather, fcc):
     gather("WMIC")
-    first = set(asked(fcc))
+    first = set(pages_requested(fcc))
     gather("WMIC")
-    assert asked(fcc) == []
+    assert pages_requested(fcc) == []
     gather("WMIC", force=True)
-    assert asked(fcc)[0] == 59026
-    assert {59026} < set(asked(fcc)) <= first
-    assert len(asked(fcc)) == len(set(asked(fcc)))
+    assert pages_requested(fcc)[0] == 59026
+    assert {59026} < set(pages_requested(fcc)) <= first
+    assert len(pages_requested(fcc)) == len(set(pages_requested(fcc)))
 
 
-@pytest.mark.slow
 def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_mended(gather, fcc, tmp_path, listed):
     inputs = read_inputs([gather().snapshot.path])
-    abroad = [o for o in listed if o["country"] != "US" and o["facility_id"] in asked(fcc)]
+    abroad = [o for o in listed if o["country"] != "US" and o["facility_id"] in pages_requested(fcc)]
     marked = next(at for o in abroad if b"Auxiliary" in fcc.files[f"/page/{(at := o['facility_id'])}"])
     assert {o["facility_id"] for o in abroad} <= set(inputs["towers"]["facility_id"])
 
     for name in (f"{marked}.txt", ".daytimer-complete"):
         (tmp_path / "station_pages" / name).write_bytes(b"\xff")
-        assert (gather().is_stale, asked(fcc)) == (False, [marked] * (name != ".daytimer-complete"))
+        assert (gather().is_stale, pages_requested(fcc)) == (False, [marked] * (name != ".daytimer-complete"))
 
     (tmp_path / "station_pages" / f"{marked}.txt").unlink()
     fcc.faults[f"/page/{marked}"] = [fcc.files[f"/page/{marked}"][:-30]]
@@ -157,26 +145,23 @@ def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_mended(ga
     assert (
         f"1 page failed, and will be asked for again; facility {marked}: the page is cut" in cut.messages[0]
     )
-    assert (gather().messages, asked(fcc)) == ([], [marked])
+    assert (gather().messages, pages_requested(fcc)) == ([], [marked])
 
 
-@pytest.mark.slow
-def test_a_403_and_a_spent_budget_publish_what_there_is(refresh, fcc, tmp_path):
+def test_a_403_and_a_spent_budget_publish_what_there_is(refresh, fcc, tmp_path, capsys):
     fcc.faults["/page/59026"] = [(403, {})]
     refused = refresh()
-    assert (refused.status, asked(fcc)[-1]) == (3, 59026)
+    assert (refused.is_stale, pages_requested(fcc)[-1]) == (True, 59026)
     assert query(tmp_path, "FROM antennas WHERE call_sign = 'WFAN'").height == 2
-    spent = refresh("--minutes", 0)
-    assert (spent.status, asked(fcc)) == (0, [])
-    assert "the budget of 0 minutes is spent" in spent.err
-    assert "Refresh again to go on" in spent.out
+    spent = refresh(budget_minutes=0)
+    assert (spent.is_stale, pages_requested(fcc)) == (False, [])
+    assert "the budget of 0 minutes is spent" in capsys.readouterr().err
 
 
-@pytest.mark.slow
-def test_pages_that_fail_the_self_check_are_set_aside(refresh, tmp_path, listed):
+def test_pages_that_fail_the_self_check_are_set_aside(refresh, tmp_path, listed, capsys):
     ended = refresh(pages=served_pages([o | {"rms_standard": 50.0} for o in listed]))
-    assert ended.status == 3
-    assert "station_pages: set aside" in ended.err
+    assert ended.is_stale
+    assert "station_pages: set aside" in capsys.readouterr().err
     assert query(tmp_path, "FROM antennas").is_empty()
     report = (tmp_path / "not-understood.txt").read_text("utf-8")
     assert "fail the self-check" in report
@@ -189,40 +174,39 @@ def test_pages_that_fail_the_self_check_are_set_aside(refresh, tmp_path, listed)
     ("change", "why"),
     [({"rms_standard": 1800}, "fail the self-check"), ({"power_w": 9e6}, "over the 50 kW limit")],
 )
-@pytest.mark.slow
-def test_a_bad_secondary_source_is_set_aside(refresh, fcc, tmp_path, change, why):
+def test_a_bad_secondary_source_is_set_aside(refresh, fcc, tmp_path, change, why, capsys):
     fcc.write_settings(tmp_path, am_query="/amq", cdbs="/cdbs.zip")
     fcc.files["/cdbs.zip"] = zipped(cdbs_tables([WFLF | change | {"facility_id": k} for k in range(1, 9)]))
     ended = refresh()
-    assert (ended.status, query(tmp_path, "SELECT kind FROM sources").rows()) == (3, [("am_query",)])
-    assert why in ended.err
+    assert (ended.is_stale, query(tmp_path, "SELECT kind FROM sources").rows()) == (True, [("am_query",)])
+    assert why in capsys.readouterr().err
 
 
-@pytest.mark.slow
-def test_a_secondary_source_that_fails_only_in_the_run_is_set_aside(refresh, fcc, tmp_path, monkeypatch):
-    from am_study.inputs.loading import validate_and_settle
-
+def test_a_secondary_source_that_fails_only_in_the_run_is_set_aside(
+    refresh, fcc, tmp_path, monkeypatch, capsys
+):
     def failing_with_cdbs(reading):
         if reading.antennas:
             raise InputError("the two do not go together")
         return validate_and_settle(reading)
 
-    monkeypatch.setattr("flows.run.validate_and_settle", failing_with_cdbs)
+    monkeypatch.setattr("am_study.pipeline.build.validate_and_settle", failing_with_cdbs)
     fcc.write_settings(tmp_path, am_query="/amq", cdbs="/cdbs.zip")
     fcc.files["/cdbs.zip"] = zipped(cdbs_tables([WFLF]))
     ended = refresh()
-    assert (ended.status, query(tmp_path, "SELECT kind FROM sources").rows()) == (3, [("am_query",)])
-    assert "cdbs: set aside, since the run failed with the new copy: the two do not" in ended.err
+    assert (ended.is_stale, query(tmp_path, "SELECT kind FROM sources").rows()) == (True, [("am_query",)])
+    assert (
+        "cdbs: set aside, since the run failed with the new copy: the two do not" in capsys.readouterr().err
+    )
 
 
-@pytest.mark.slow
-def test_a_list_cut_short_leaves_the_last_run(refresh, tmp_path, listed):
-    assert refresh("--only", "am_query").status == 0
+def test_a_list_cut_short_leaves_the_last_run(refresh, tmp_path, capsys):
+    assert not refresh(only=("am_query",)).is_stale
     before = (tmp_path / "daytimer.duckdb").read_bytes()
     cut = [WFLF | {"facility_id": khz, "frequency_khz": khz} for khz in range(540, 1500, 10)]
-    ended = refresh("--only", "am_query", operations=cut, pages={"/none": b""})
-    assert (ended.status, (tmp_path / "daytimer.duckdb").read_bytes()) == (3, before)
-    assert "no US station on 1500 to 1700 kHz" in ended.err
+    ended = refresh(cut, pages={"/none": b""}, only=("am_query",))
+    assert (ended.is_stale, (tmp_path / "daytimer.duckdb").read_bytes()) == (True, before)
+    assert "no US station on 1500 to 1700 kHz" in capsys.readouterr().err
 
 
 def test_settings_that_keep_away_from_the_fcc_go_on_doing_so():
@@ -233,44 +217,3 @@ def test_settings_that_keep_away_from_the_fcc_go_on_doing_so():
     assert usual.sources_in_use() == ["am_query", "lms", "cdbs", "census", "counties", "station_pages"]
     assert usual.address_of("cdbs_ftp").startswith("ftp://")
     assert elsewhere.address_of("station_pages") == elsewhere.address_of("cdbs_ftp") == ""
-
-
-def started(tmp_path, prefect_url, *words):
-    command = [sys.executable, "-m", "daytimer", *words, "--data-dir", tmp_path, "--scenario", "alt_1"]
-    # A shell starts a background job with Ctrl-C ignored.
-    return subprocess.Popen(
-        command,
-        env=os.environ | {"PREFECT_API_URL": prefect_url},
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
-
-
-@pytest.mark.slow
-@pytest.mark.slow
-def test_a_kill_in_mid_fetch_loses_nothing(refresh, fcc, tmp_path, prefect_url):
-    assert refresh("--only", "am_query").status == 0
-    before = (tmp_path / "daytimer.duckdb").read_bytes()
-    fcc.faults["/page/4678"] = ["hang"]
-    with started(tmp_path, prefect_url, "refresh") as killed:
-        while 4678 not in asked(fcc) and killed.poll() is None:
-            time.sleep(0.01)
-        killed.kill()
-    had = set(asked(fcc)[: asked(fcc).index(4678)])
-    assert (tmp_path / "daytimer.duckdb").read_bytes() == before
-    assert refresh().status == 0
-    assert had
-    assert not had & set(asked(fcc))
-
-
-@pytest.mark.slow
-def test_ctrl_c_while_studying_ends_the_run(tmp_path, prefect_url):
-    with started(tmp_path, prefect_url, "run") as run:
-        next(line for line in run.stderr if line.startswith("Studying"))
-        run.send_signal(signal.SIGINT)
-        try:
-            assert run.wait(60) == 130
-        finally:
-            run.kill()
-    assert not (tmp_path / "daytimer.duckdb").exists()

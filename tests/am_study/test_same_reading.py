@@ -2,7 +2,9 @@
 
 import pytest
 
-from daytimer import run, sql
+from am_study.pipeline.build import build_run
+from am_study.pipeline.request import RunRequest
+from daytimer import sql
 from ingest.builtin import SAMPLE
 
 SCENARIOS = {
@@ -21,14 +23,14 @@ FIGURES = {
 def studied(folder, source, frequencies_khz):
     for name, text in SCENARIOS.items():
         (folder / f"{name}.toml").write_text(text)
-    scenarios = ["alt_2", *(folder / f"{name}.toml" for name in SCENARIOS)]
-    run(source, folder, frequencies_khz=frequencies_khz, scenarios=scenarios)
+    scenarios = ("alt_2", *(str(folder / f"{name}.toml") for name in SCENARIOS))
+    build_run(RunRequest(folder, (source,), frequencies_khz, scenarios))
     return folder
 
 
 @pytest.fixture(scope="module")
-def on_sample(prefect_url, tmp_path_factory):
-    return studied(tmp_path_factory.mktemp("readings"), SAMPLE, [660, 830])
+def on_sample(tmp_path_factory):
+    return studied(tmp_path_factory.mktemp("readings"), SAMPLE, (660, 830))
 
 
 def check(data_dir):
@@ -54,8 +56,8 @@ def test_on_the_sample(on_sample):
     check(on_sample)
 
 
-def test_on_regional_channels_and_wlws(shared, prefect_url, tmp_path):
-    check(studied(tmp_path, shared / "national", [700, 1330, 1360]))
+def test_on_regional_channels_and_wlws(shared, tmp_path):
+    check(studied(tmp_path, shared / "national", (700, 1330, 1360)))
     lost = """SELECT population_before - population_after FROM class_a_impact WHERE call_sign = 'WLW'
         AND scenario = 'neighbours_only' AND service = 'primary' AND period = 'night' AND exclusion_pct = 50"""
     assert sql(lost, tmp_path).item() == pytest.approx(912_624, rel=0.01)

@@ -1,6 +1,6 @@
-import pytest
-
 import daytimer as api
+from am_study.pipeline.build import build_run
+from am_study.pipeline.request import RunRequest
 from ingest.builtin import SAMPLE
 from tests.invented import HEADER
 
@@ -21,14 +21,13 @@ def test_the_range_of_a_gain_is_that_of_its_cases(sample_dir):
     assert "no source gives" in api.sql("SELECT caveat FROM runs", sample_dir).item()
 
 
-@pytest.mark.slow
-def test_a_users_case_and_a_notifications_status(daytimer, tmp_path):
+def test_a_users_case_and_a_notifications_status(tmp_path):
     (tmp_path / "tiny.toml").write_text("[power]\nnight_cap_w = 1.5\n")
     (tmp_path / "invented.csv").write_text(
         f"{HEADER},notification_status\n9000001,TEST,660,MX,TA,Invented,B,50,50,,,25.8,-97.6,Objected to\n"
     )
-    words = ("--source", SAMPLE, "--source", tmp_path / "invented.csv", "--case", tmp_path / "tiny.toml")
-    assert daytimer("run", *words, "--frequency", 660, "--data-dir", tmp_path).status == 0
+    sources = (SAMPLE, tmp_path / "invented.csv")
+    build_run(RunRequest(tmp_path, sources, (660,), cases=(str(tmp_path / "tiny.toml"),)))
     query = (
         "SELECT lowest_w, lowest_case, gains, gains_in_every_case FROM night_gains WHERE call_sign = 'WMIC'"
     )

@@ -9,9 +9,9 @@ from prefect import get_client
 from prefect.client.schemas.filters import ArtifactFilter, FlowRunFilter
 from prefect.client.schemas.sorting import FlowRunSort
 
+from am_study.pipeline import build, work
 from data_contracts.schema import ContractError
 from daytimer import InputError, run, sql
-from flows import run as pipeline
 from ingest.builtin import SAMPLE
 
 
@@ -30,23 +30,22 @@ def last_run(tasks):
     }
 
 
-def failing(monkeypatch, name, *errors):
-    usual, left = getattr(pipeline, name), list(errors)
+def failing(monkeypatch, module, name, *errors):
+    usual, left = getattr(module, name), list(errors)
 
     def step(*arguments):
         if left:
             raise left.pop()
         return usual(*arguments)
 
-    monkeypatch.setattr(pipeline, name, step)
+    monkeypatch.setattr(module, name, step)
 
 
-@pytest.mark.slow
 def test_five_steps_joined_by_their_data_with_the_headline_and_a_retry(prefect_url, tmp_path, monkeypatch):
     (tmp_path / "list.csv").write_text(SAMPLE.read_text() + "999,TEST,99,US,NY,X,D,1,,,,40,-74\n")
-    failing(monkeypatch, "read_all", OSError(5, "the share dropped out"))
+    failing(monkeypatch, build, "read_all", OSError(5, "the share dropped out"))
     run(tmp_path / "list.csv", tmp_path, frequencies_khz=660, scenarios="alt_1")
-    tasks, artifacts = last_run(6)
+    tasks, artifacts = last_run(5)
     names = {task.id: name for name, task in tasks.items()}
     edges = {
         (names[each.id], name) for name, task in tasks.items() for each in chain(*task.task_inputs.values())
@@ -58,12 +57,11 @@ def test_five_steps_joined_by_their_data_with_the_headline_and_a_retry(prefect_u
     assert [row["first_line"] for row in artifacts["daytimer-rejected-rows"]] == [70]
 
 
-@pytest.mark.slow
 def test_a_failed_check_is_shown_and_bad_input_is_not_tried_again(prefect_url, tmp_path, monkeypatch):
-    failing(monkeypatch, "validate_results", ContractError("night_power failed its checks"))
+    failing(monkeypatch, work, "validate_results", ContractError("night_power failed its checks"))
     with pytest.raises(ContractError):
         run(data_dir=tmp_path, frequencies_khz=660, scenarios="alt_1")
     assert last_run(0)[1] == {"daytimer-failed-checks": [{"failed": "night_power failed its checks"}]}
-    failing(monkeypatch, "read_all", InputError("line 2"))
+    failing(monkeypatch, build, "read_all", InputError("line 2"))
     with pytest.raises(InputError):
         run(data_dir=tmp_path)

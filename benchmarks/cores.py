@@ -106,7 +106,7 @@ def main() -> None:
 
     _show_turns(turns)
     show("the slowest channel", max(times.measured_s.values()), "s")
-    show("coming to a new stretch", statistics.mean(times.arrivals_s), "s")
+    show("the work that each batch repeats", statistics.mean(times.repeated_s), "s")
     serial_s = statistics.median(turn.two.whole_s - turn.two.batches_s for turn in turns)
     show("the serial part: all but the batches, on two cores", serial_s, "s")
     for workers in (2, 8, 32):

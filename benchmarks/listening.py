@@ -18,7 +18,7 @@ from benchmarks.whole_study import national_study, study_s
 _ENTRY_POINTS: dict[str, object] = {
     "am_engine.studies.service.study.listening_chunks": [],
     "am_engine.studies.service.alerts.study_reliability": {},
-    "am_study.pipeline.study.whole_band.listening_totals": {},
+    "am_engine.studies.national.totals.listening_totals": {},
 }
 _TURN = "import sys; from benchmarks.listening import turn; turn(*sys.argv[1:])"
 

@@ -39,7 +39,7 @@ def main() -> None:
             "x",
         )
 
-    swept, sweep = load_sweep(SWEEP), replace(full, detail=False, cases=full.cases[:1])
+    swept, sweep = load_sweep(SWEEP).scenarios, replace(full, detail=False, cases=full.cases[:1])
     first_s, all_s = (
         study_s(replace(sweep, scenarios=[scenarios[0], *swept[:count]])) for count in (1, len(swept))
     )

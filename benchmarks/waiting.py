@@ -29,7 +29,7 @@ ROOT = Path(__file__).parent.parent
 # Each call moves the site, so that none can be answered from the last.
 _FURTHER_WHAT_IFS = """
 import statistics, sys, time
-from flows.what_if import what_if
+from daytimer import what_if
 times_s = []
 for step in range(12):
     start = time.perf_counter()
@@ -61,7 +61,7 @@ class Version:
 
         `stages_s` becomes the time at which it began each stage.
         """
-        line = [sys.executable, "-m", "flows", *map(str, words), "--data-dir", data]
+        line = [sys.executable, "-m", "daytimer", *map(str, words), "--data-dir", data]
         self.peak_gb, start = 0.0, time.perf_counter()
         process = psutil.Popen(
             line,

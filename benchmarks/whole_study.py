@@ -1,19 +1,14 @@
 """The study that `daytimer run` makes of the nation, timed without Prefect, checks or publishing."""
 
-from collections.abc import Callable
 from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, cases_with, load_scenario
-from am_engine.studies.every_study import joined
 from am_study.inputs.loading import operations_of, read_inputs
 from am_study.pipeline.study.channel_cache import ChannelCache
-from am_study.pipeline.study.job import Batches, Job
+from am_study.pipeline.study.job import Batches, study_here
 from am_study.pipeline.study.whole_band import Study
 from am_study.settings import Service
 from benchmarks.harness import timed
-from data_contracts.frames import Frames
-
-_CHANNELS_A_BATCH = 12
 
 
 def national_study(source: Path) -> Study:
@@ -23,10 +18,5 @@ def national_study(source: Path) -> Study:
     return Study(inputs, scenarios, channels_khz, Service(), cases=cases_with())
 
 
-def _in_threads(job: Job, channels_khz: list[int], report: Callable[[float], None]) -> Frames:
-    studier, firsts = job.studier(), range(0, len(channels_khz), _CHANNELS_A_BATCH)
-    return joined([studier(channels_khz[first : first + _CHANNELS_A_BATCH], None) for first in firsts])
-
-
-def study_s(study: Study, cache: ChannelCache | None = None, batches: Batches = _in_threads) -> float:
+def study_s(study: Study, cache: ChannelCache | None = None, batches: Batches = study_here) -> float:
     return timed(lambda: study.run(batches, lambda stage, done: None, cache))[0]

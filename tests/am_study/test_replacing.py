@@ -9,10 +9,11 @@ from polars.testing import assert_frame_equal
 
 import daytimer as api
 from am_engine import DEFAULT_SCENARIOS, Brief
+from am_study import StoredRun
 from am_study.output.shell import command_line
 from am_study.pipeline import extend
 from am_study.pipeline.build import build_run
-from am_study.pipeline.plan.last_run import option_values
+from am_study.pipeline.plan.last_run import last_run
 from am_study.pipeline.plan.run_plan import check_refresh, plan_of
 from am_study.pipeline.refresh import refresh_run
 from am_study.pipeline.request import RunRequest
@@ -92,10 +93,14 @@ def test_a_damaged_warehouse_is_not_replaced_by_the_sample(old_dir):
     assert "built-in sample" in plan_of(RunRequest(old_dir, replace=True)).data.note
 
 
-@pytest.mark.parametrize("name", ["plain.csv", "my list (1).csv", "a --frequency 5.csv", "O'Neil $1.csv"])
-def test_a_stored_command_gives_back_its_file_names(name):
-    command = command_line(["daytimer", "run", "--source", name, "--frequency", 660], on_windows=False)
-    assert (option_values(command, "source"), option_values(command, "frequency")) == ([name], ["660"])
+def test_an_earlier_releases_command_gives_back_its_file_names(old_dir):
+    names = ("plain.csv", "my list (1).csv", "a --scenario 5.csv", "O'Neil $1.csv")
+    words = [word for name in names for word in ("--source", name)]
+    command = command_line(["daytimer", "run", *words, "--scenario", "alt_1"], on_windows=False)
+    with duckdb.connect(old_dir / "daytimer.duckdb") as db:
+        db.execute("UPDATE runs SET command = ?", [command])
+    options = last_run(old_dir).info.options
+    assert (options.sources, options.scenarios) == (names, ("alt_1",))
 
 
 def test_a_run_after_an_addition_studies_what_it_is_given(tmp_path):
@@ -204,7 +209,8 @@ def test_a_plain_run_recalculates_an_earlier_releases_warehouse(tmp_path, versio
         "SELECT scenario, is_swept FROM scenarios ORDER BY 1",
         *(f"FROM {table} ORDER BY ALL" for table in ("sources", "operations", "towers", "block_groups")),
     ]
-    before = [api.sql(query, data_dir) for query in kept]
+    with StoredRun(data_dir) as run:
+        before = [run.frame(query) for query in kept]
     with duckdb.connect(Path(data_dir, "daytimer.duckdb")) as db:
         db.execute("UPDATE night_power SET permitted_w = 12345")
     assert build_run(RunRequest(data_dir)).published

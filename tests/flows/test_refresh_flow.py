@@ -36,6 +36,7 @@ def test_the_function_says_whether_it_published_and_whether_the_data_is_stale(
     assert pages_requested(fcc)[0] == 59026
 
 
+@pytest.mark.slow
 def test_the_command_reports_the_towers_and_exits_with_0_1_or_3(daytimer, fcc, licences, tmp_path):
     def refresh(*options):
         return daytimer("refresh", "--scenario", "alt_1", "--data-dir", tmp_path, *options)

@@ -36,7 +36,7 @@ def test_schedule_on_a_real_prefect_server(fcc, tmp_path, licences, prefect_url)
     fcc.write_settings(tmp_path, am_query="/amq")
     fcc.files["/amq"] = am_query_text(licences).encode()
     environment = os.environ | {"PREFECT_API_URL": prefect_url, "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
-    command = [sys.executable, "-m", "daytimer", "schedule", "--data-dir", "."]
+    command = [sys.executable, "-m", "daytimer", "schedule", "--scenario", "alt_1", "--data-dir", "."]
     with (
         subprocess.Popen(command, env=environment, cwd=tmp_path) as served,
         get_client(sync_client=True) as client,

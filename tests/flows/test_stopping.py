@@ -24,7 +24,7 @@ pytestmark = [
 # Nothing may use polars before the fork, since its threads would not survive it.
 KILLER = """
 import os, pydoc, sys
-import daytimer.cli.app, flows.refresh
+import data_contracts.expectations, daytimer.cli.app, flows.refresh
 from am_engine.physics import sun
 sun.event_table("sunrise"), sun.event_table("sunset")
 for line in sys.stdin:

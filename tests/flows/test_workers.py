@@ -15,8 +15,12 @@ import psutil
 import pytest
 
 import daytimer as api
+from am_engine import Brief
 from am_study.errors import InputError, WorkerError
+from am_study.pipeline import extend
+from am_study.pipeline.build import build_run
 from am_study.pipeline.request import RunRequest
+from flows.design import design_flow
 from flows.run import run_flow
 from flows.workers.cluster import cluster_at
 from tests.am_study.same_results import assert_same_results, results
@@ -135,6 +139,16 @@ def test_a_dead_worker_raises_worker_error_and_not_input_error(
         is_over.set()
     assert not isinstance(raised.value, InputError)
     assert (tmp_path / "daytimer.duckdb").read_bytes() == before
+
+
+@pytest.mark.slow
+def test_workers_design_what_one_process_does_though_a_batch_has_no_daytimer(prefect_url, tmp_path):
+    build_run(RunRequest(tmp_path, frequencies_khz=(660, 670), scenarios=("alt_1",)))
+    assert api.sql("FROM stations WHERE is_daytimer AND frequency_khz = 670", tmp_path).is_empty()
+    count = design_flow(tmp_path, workers=2)
+    by_workers = api.sql("FROM night_designs", tmp_path)
+    assert extend.design_daytimers(tmp_path, Brief()) == count == by_workers.height > 0
+    assert api.sql("FROM night_designs", tmp_path).equals(by_workers)
 
 
 @contextmanager

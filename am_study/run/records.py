@@ -9,6 +9,7 @@ from am_study.output.shell import command_line
 
 # A row of a table or query, by column name. The data dictionary declares the columns.
 Row = dict[str, Any]
+_CLASS_C_CAP_W = 1000.0
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,11 @@ class Station:
     latitude: float
     longitude: float
     source: str
+
+    @property
+    def is_at_class_c_night_cap(self) -> bool:
+        """Whether it is a Class C that already has the most night power that §73.21(c)(1) allows."""
+        return self.station_class == "C" and self.night_w == _CLASS_C_CAP_W
 
     def licensed_w(self, period: str) -> float | None:
         """The licensed power for `day`, `night` or `critical_hours`, or None if it has no such operation."""

@@ -64,7 +64,7 @@ def plot_sweep(run: Run, sweep: str, out: Path) -> list[Path]:
         axes.locator_params(nbins=6)
         axes.grid(linewidth=0.3)
         axes.legend(loc="lower right")
-        drawing.supxlabel((found[0]["caveat"] or "").replace("; ", "\n"), size=6.5)
+        drawing.supxlabel("\n".join(each.text for each in run.caveats_in(found[0]["caveat"])), size=6.5)
         title = f"Sweep {sweep}: people who gain and lose a local service at night ({case_title(case)})"
         png, svg = titled_files(drawing, title, words.source_line)
     return replace_files(out, {f"sweep-{sweep}.png": png, f"sweep-{sweep}.svg": svg}, "the sweep's plot")

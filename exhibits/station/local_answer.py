@@ -15,9 +15,6 @@ from exhibits.text.sheet import Sheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import PERIODS, WHEN, one_tower_title, sentences, watts
 
-# §73.21(c)(1).
-_CLASS_C_CAP_W = 1000
-
 
 def _powers(found: Sequence[Row], column: str) -> dict[str, Spread]:
     return {
@@ -85,7 +82,7 @@ class LocalAnswer:
     def _at_night(self, gains: Sequence[Outcome]) -> list[str]:
         licensed = watts(self._licensed_w or None, "")
         if self._station.station_class == "C" and not self._night:
-            is_at_cap = self._licensed_w == _CLASS_C_CAP_W
+            is_at_cap = self._station.is_at_class_c_night_cap
             return [sentence("station.class_c", call=self._call, night=licensed, is_at_cap=is_at_cap)]
         if not self._night:
             return [sentence("station.no_night_study", call=self._call)]
@@ -151,9 +148,7 @@ class LocalAnswer:
         if not self._day:
             return ""
         powers, now = _powers(self._day, "permitted_w"), self._day[0]
-        gains = outcomes(
-            self._words, powers.__getitem__, [r["scenario"] for r in self._day if (r["gain_w"] or 0) >= 1]
-        )
+        gains = outcomes(self._words, powers.__getitem__, [r["scenario"] for r in self._day if r["gains"]])
         return sentence(
             "station.day_gain",
             call=self._call,

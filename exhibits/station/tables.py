@@ -112,7 +112,7 @@ class StationTables:
         return partial(self.words.set_by, period=period, described=set())
 
     def _with_gains(self, table: str, period: str) -> list[Row]:
-        gains = f"(SELECT facility_id, scenario, gain_w FROM power_gains WHERE period = '{period}')"
+        gains = f"(SELECT facility_id, scenario, gain_w, gains FROM power_gains WHERE period = '{period}')"
         return self.select(f"{table} LEFT JOIN {gains} USING (facility_id, scenario)")
 
     def facilities(self) -> Sheet:

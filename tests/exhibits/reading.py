@@ -7,7 +7,6 @@ import pypdf
 from exhibits.render.document import Document
 from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
-from warehouse.store import latest_run
 
 HOSTILE = ["=1+1", '#panic("x")', "<script>alert(1)</script>", "$x^$ *a* & @b"]
 
@@ -36,6 +35,6 @@ def figures_in(text):
     ]
 
 
-def new_document(db):
-    words = RunWords.of(db)
-    return Document("", "", "", None, latest_run(db), words, Caveats(words))
+def new_document(run):
+    words = RunWords(run)
+    return Document("", "", "", None, run.info, words, Caveats(words))

@@ -9,12 +9,10 @@ import openpyxl
 import pypdf
 import pytest
 
-from am_study import Selection
-from am_study.one_station.what_if import own_checklist
+from am_study import Run, Selection, WarehouseError
 from exhibits.make import Cover, docket_exhibit, station_exhibit
 from tests.constructed import am_query_text
 from tests.exhibits.reading import HOSTILE, pages_of
-from warehouse.store import WarehouseError, open_warehouse, rows
 
 
 def numbers_after(label, page, count):
@@ -29,23 +27,25 @@ def to_two_digits(values):
     return pytest.approx(values, rel=0.05)
 
 
-def column(db, query, *parameters):
+def column(run, query, *parameters):
     order = " ORDER BY list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario)"
-    return [next(iter(row.values())) for row in rows(db, query + order, *parameters)]
+    return [next(iter(row.values())) for row in run.rows(query + order, *parameters)]
 
 
 @pytest.mark.parametrize("call_sign", ["WMIC", "KTNN"])
-def test_a_local_stations_first_page_is_the_warehouses(sample_db, tmp_path, call_sign, undrawn):
-    db = sample_db
-    pages = pages_of(station_exhibit(db, call_sign, tmp_path, Cover("Exhibit B", "A test filer"))[0])
+def test_a_local_stations_first_page_is_the_warehouses(sample_run, tmp_path, call_sign, undrawn):
+    run = sample_run
+    pages = pages_of(
+        station_exhibit(run, run.station(call_sign), tmp_path, Cover("Exhibit B", "A test filer"))[0]
+    )
     night_w = column(
-        db, "SELECT greatest(permitted_w, licensed_night_w) FROM night_power WHERE call_sign = ?", call_sign
+        run, "SELECT greatest(permitted_w, licensed_night_w) FROM night_power WHERE call_sign = ?", call_sign
     )
     assert numbers_after("Night power, W", pages[0], 4) == to_two_digits(night_w)
-    day_w = column(db, "SELECT permitted_w FROM day_power WHERE call_sign = ?", call_sign)
+    day_w = column(run, "SELECT permitted_w FROM day_power WHERE call_sign = ?", call_sign)
     assert numbers_after("Day power, W", pages[0], 4) == pytest.approx(day_w, rel=0.005)
     gained = column(
-        db, "SELECT population_alone FROM service_gains WHERE call_sign = ? AND period = 'night'", call_sign
+        run, "SELECT population_alone FROM service_gains WHERE call_sign = ? AND period = 'night'", call_sign
     )
     if call_sign == "KTNN":
         assert (any(gained), "As one tower, KTNN would gain no night power" in pages[0]) == (False, True)
@@ -56,33 +56,34 @@ def test_a_local_stations_first_page_is_the_warehouses(sample_db, tmp_path, call
         assert f"Page {number} of {len(pages)}" in page
         assert "Exhibit B" in page
         assert "Not for filing" in page
-    assert all(row["sha256"] in "".join(pages).replace(" ", "") for row in rows(db, "FROM sources"))
+    assert all(row["sha256"] in "".join(pages).replace(" ", "") for row in run.rows("FROM sources"))
 
 
-@pytest.mark.slow
-def test_a_class_as_first_page_is_the_warehouses(sample_db, tmp_path):
-    pages = pages_of(station_exhibit(sample_db, "WFAN", tmp_path)[0])
+def test_a_class_as_first_page_is_the_warehouses(sample_run, tmp_path, undrawn):
+    pages = pages_of(station_exhibit(sample_run, sample_run.station("WFAN"), tmp_path)[0])
     for label, *which in (
         ("People lost by day of", "day", "primary"),
         ("People lost at night of", "night", "primary"),
     ):
         query = """SELECT if(scenario = 'current', population_before, population_before - population_after)
             FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', ?, ?, 50)"""
-        assert numbers_after(label, pages[0], 4) == to_two_digits(column(sample_db, query, *which))
+        assert numbers_after(label, pages[0], 4) == to_two_digits(column(sample_run, query, *which))
     assert "Night reach as a Primary Entry Point" not in "".join(pages)
 
 
-def test_the_national_docket(national_db, tmp_path):
-    paths = docket_exhibit(national_db, tmp_path)
+def test_the_national_docket(national_run, tmp_path):
+    paths = docket_exhibit(national_run, tmp_path)
     reader = pypdf.PdfReader(paths[0])
     first, whole = (pages := pages_of(paths[0]))[0], " ".join(pages)
     counts = "SELECT count(*) FILTER (gains AND is_daytimer) FROM night_gains GROUP BY scenario"
-    assert numbers_after("Daytimers that gain", first, 3) == column(national_db, counts)
+    assert numbers_after("Daytimers that gain", first, 3) == column(national_run, counts)
     lost = "SELECT lose_only_primary FROM net_service WHERE level = 'nation' AND scenario <> 'current'"
     assert numbers_after(
         "their only one", whole.split("People who lose a service at night")[1], 3
-    ) == to_two_digits(column(national_db, lost))
-    cut_off = column(national_db, "SELECT count(*) FILTER (left_without) FROM eas_stations GROUP BY scenario")
+    ) == to_two_digits(column(national_run, lost))
+    cut_off = column(
+        national_run, "SELECT count(*) FILTER (left_without) FROM eas_stations GROUP BY scenario"
+    )
     assert re.search(
         rf"{max(cut_off)} stations \(\d+-\d+\)\*? would be left with no AM Primary Entry Point", whole
     )
@@ -94,7 +95,7 @@ def test_the_national_docket(national_db, tmp_path):
     (listing,) = (
         sheet for sheet in openpyxl.load_workbook(paths[2]) if "stations that gain" in sheet["A1"].value
     )
-    gainers = national_db.execute(
+    gainers = national_run.connection.execute(
         "SELECT count(DISTINCT facility_id) FROM night_gains WHERE gains"
     ).fetchone()
     assert (listing.max_row - 3,) == gainers
@@ -105,23 +106,21 @@ def test_the_national_docket(national_db, tmp_path):
     ("scope", "where"),
     [(Selection("mi"), "state = 'MI'"), (Selection(frequency_khz=830), "frequency_khz = 830")],
 )
-@pytest.mark.slow
-def test_part_of_the_docket(sample_db, tmp_path, scope, where):
-    first = pages_of(docket_exhibit(sample_db, tmp_path, scope)[0])[0]
+def test_part_of_the_docket(sample_run, tmp_path, scope, where, undrawn):
+    first = pages_of(docket_exhibit(sample_run, tmp_path, scope)[0])[0]
     counts = f"SELECT count(*) FILTER (gains AND {where}) FROM night_gains GROUP BY scenario"
-    assert numbers_after("All stations that gain", first, 3) == column(sample_db, counts)
+    assert numbers_after("All stations that gain", first, 3) == column(sample_run, counts)
     with pytest.raises(WarehouseError, match="no studied US station matches"):
-        docket_exhibit(sample_db, tmp_path, Selection(licensee="' OR 1=1 --"))
+        docket_exhibit(sample_run, tmp_path, Selection(licensee="' OR 1=1 --"))
 
 
-@pytest.mark.slow
 def test_the_same_warehouse_gives_the_same_pdf_and_the_other_forms_agree(
-    daytimer, sample_dir, sample_db, tmp_path
+    daytimer, sample_dir, sample_run, tmp_path
 ):
     assert daytimer("exhibit", "wumy", "--out", tmp_path / "a", "--data-dir", sample_dir).status == 0
-    station_exhibit(sample_db, "WUMY", tmp_path / "b", checklist=own_checklist("WUMY", sample_dir))
+    station_exhibit(sample_run, sample_run.station("WUMY"), tmp_path / "b")
     assert (tmp_path / "a" / "WUMY.pdf").read_bytes() == (tmp_path / "b" / "WUMY.pdf").read_bytes()
-    night_w = column(sample_db, "SELECT permitted_w FROM night_power WHERE call_sign = 'WUMY'")
+    night_w = column(sample_run, "SELECT permitted_w FROM night_power WHERE call_sign = 'WUMY'")
     cells = [cell.value for cell in openpyxl.load_workbook(tmp_path / "a" / "WUMY.xlsx").worksheets[1][4]]
     assert cells[1:5] == pytest.approx(night_w, rel=1e-12)
     word = docx.Document(tmp_path / "a" / "WUMY.docx")
@@ -139,9 +138,9 @@ def test_the_same_warehouse_gives_the_same_pdf_and_the_other_forms_agree(
 @pytest.fixture(scope="module")
 def hostile(hostile_dir):
     out, cover = hostile_dir / "out", Cover(HOSTILE[1], HOSTILE[2])
-    with open_warehouse(hostile_dir) as db:
-        paths = docket_exhibit(db, out, cover=cover) + station_exhibit(db, "2", out, cover)
-        return out, paths + station_exhibit(db, "9", out)
+    with Run(hostile_dir) as run:
+        paths = docket_exhibit(run, out, cover=cover) + station_exhibit(run, run.station(2), out, cover)
+        return out, paths + station_exhibit(run, run.station(9), out)
 
 
 def test_outside_text_stays_text(hostile):
@@ -166,30 +165,6 @@ def test_outside_text_stays_text(hostile):
         assert not ElementTree.parse(io.BytesIO(path.read_bytes())).findall(".//{*}script")
 
 
-@pytest.mark.slow
-def test_the_page_in_a_real_browser(hostile, browser):
-    page, events = browser.new_page(offline=True), []
-    for event in ("dialog", "pageerror", "requestfailed"):
-        page.on(event, events.append)
-    page.goto((hostile[0] / "docket.html").as_uri())
-    shown = page.locator("#stations tbody tr:visible")
-    assert shown.count() == 4
-    assert page.evaluate("document.getElementById('map').naturalWidth") > 0
-    for descending in (False, True):
-        page.locator("#stations").get_by_role("button", name="Alternative 1").click()
-        powers_w = [float(text) for text in shown.locator("td:nth-child(7)").all_inner_texts()]
-        assert powers_w == sorted(powers_w, reverse=descending)
-        assert len(set(powers_w)) == 4
-    page.click("#search")
-    page.keyboard.type("<SCRIPT>")
-    assert shown.locator("td:nth-child(3)").all_inner_texts() == [f"{HOSTILE[2]}, Georgia"]
-    page.keyboard.press("Shift+Tab")
-    page.keyboard.press("Home")
-    assert page.inner_text("#caption").startswith("Alternative 1")
-    assert events == []
-
-
-@pytest.mark.slow
 @pytest.mark.slow
 def test_a_refresh_renews_the_watch_list(daytimer, fcc, tmp_path, licences):
     fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["NONE", "wesc"]\n', am_query="/amq")

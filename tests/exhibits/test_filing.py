@@ -9,11 +9,9 @@ import docx
 import duckdb
 import polars as pl
 import pytest
-from daytimer._own_words import cover_of
 
 import daytimer as api
 from am_study import Selection
-from am_study.one_station.audiences import count_once
 from exhibits.make import Cover, docket_document, group_document
 from exhibits.render.document import Heading, Paragraph
 from exhibits.statement import Statement
@@ -21,7 +19,6 @@ from exhibits.text.table import Table
 from tests.exhibits.reading import in_order, pages_of
 from tests.exhibits.test_plain_answers import assert_is_plain
 from tests.invented import row_of
-from warehouse.store import rows
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 
@@ -34,29 +31,28 @@ def verdicts(checklist):
     return dict(checklist.select("check", "verdict").rows())
 
 
-def test_a_total_counts_a_person_once(sample_dir, sample_db):
+def test_a_total_counts_a_person_once(sample_run):
     key = "scenario", "period"
-    everyone = [row["facility_id"] for row in rows(sample_db, "FROM station_nif")]
+    everyone = sample_run.answers().stations
     counted = {
-        (r["scenario"], r["period"]): r for r in count_once(sample_dir, everyone) if r["case_name"] == "base"
+        (r["scenario"], r["period"]): r for r in sample_run.group_totals(everyone) if r["case_name"] == "base"
     }
-    for total in rows(sample_db, "FROM service_totals WHERE level = 'nation'"):
+    for total in sample_run.rows("FROM service_totals WHERE level = 'nation'"):
         for column in ("gain_any_primary", "lose_any_primary"):
             assert counted[tuple(total[name] for name in key)][column] == total[column]
     own = {
         (r["scenario"], r["period"]): r["population_together"]
-        for r in rows(sample_db, f"FROM service_gains WHERE facility_id = {WUMY}")
+        for r in sample_run.rows(f"FROM service_gains WHERE facility_id = {WUMY}")
     }
     alone = {
         (r["scenario"], r["period"]): r["gain_any_primary"]
-        for r in count_once(sample_dir, [WUMY])
+        for r in sample_run.group_totals([sample_run.station(WUMY)])
         if r["case_name"] == "base"
     }
     assert alone == own
     assert 0 < alone["alt_1", "day"] < counted["alt_1", "day"]["gain_any_primary"]
 
 
-@pytest.mark.slow
 def test_several_stations_share_one_document(daytimer, sample_dir, tmp_path):
     ended = daytimer(
         "exhibit", "wumy", "WMIC,WFAN", "--scenario", "alt_1", "--out", tmp_path, "--data-dir", sample_dir
@@ -80,14 +76,11 @@ def test_several_stations_share_one_document(daytimer, sample_dir, tmp_path):
     )
 
 
-@pytest.mark.slow
-def test_a_long_list_goes_to_an_appendix(sample_dir, sample_db, tmp_path):
-    document = group_document(
-        sample_db, Selection(frequency_khz=830), Cover(), partial(count_once, sample_dir)
-    )
+def test_a_long_list_goes_to_an_appendix(sample_run, tmp_path):
+    document = group_document(sample_run, Selection(frequency_khz=830), Cover())
     calls = sorted(
         row["call_sign"]
-        for row in rows(sample_db, "FROM stations WHERE country = 'US' AND frequency_khz = 830")
+        for row in sample_run.rows("FROM stations WHERE country = 'US' AND frequency_khz = 830")
     )
     first, *_ = (block for block in document.blocks if isinstance(block, Table))
     listed = document.blocks[document.blocks.index(Heading("Appendix: every station")) + 2]
@@ -101,14 +94,11 @@ def test_a_long_list_goes_to_an_appendix(sample_dir, sample_db, tmp_path):
     assert "stations that change most" in assert_is_plain(document, tmp_path, has_figure_first=False)
 
 
-@pytest.mark.slow
-def test_a_licensees_docket_opens_with_its_stations(national_dir, national_db):
+def test_a_licensees_docket_opens_with_its_stations(national_run):
     document = docket_document(
-        national_db,
+        national_run,
         Selection(licensee="magnum communications"),
         Cover(),
-        None,
-        partial(count_once, national_dir),
     )
     table = next(block for block in document.blocks if isinstance(block, Table))
     assert len(table.texts) == 5
@@ -192,12 +182,12 @@ def test_a_statement_picks_subsections_and_its_words_stay_text():
 )
 def test_a_wrong_statement_is_refused(tmp_path, text, complaint):
     (path := tmp_path / "ours.toml").write_text(text, encoding="utf-8")
-    with pytest.raises((api.InputError, api.WarehouseError), match=f"ours.toml.*{complaint}"):
-        cover_of(None, None, None, path).statement.arranged(BLOCKS)
+    with pytest.raises(api.InputError, match=f"ours.toml.*{complaint}"):
+        Cover.read(None, None, None, path).statement.arranged(BLOCKS)
 
 
 def test_a_note_on_another_station_is_refused(sample_dir, tmp_path):
-    with pytest.raises(api.WarehouseError, match="has WUMY, which has no section"):
+    with pytest.raises(api.InputError, match="has WUMY, which has no section"):
         api.exhibit("WFAN", sample_dir, out=tmp_path, statement=STATEMENT)
 
 

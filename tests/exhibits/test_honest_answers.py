@@ -1,13 +1,13 @@
-"""What leads each answer: what holds, the range, an unknown array, and an earlier daytimer's methods."""
+"""What leads each answer: what holds, the range, and an unknown array."""
 
-import json
 import re
 
 import openpyxl
+import polars as pl
 import pytest
 
-from am_study import Selection
-from am_study.run.stations import find_station
+import daytimer as api
+from am_study import Run, Selection
 from daytimer.cli.reports.run import headline
 from daytimer.cli.reports.station import station_report
 from exhibits.docket.view import Docket
@@ -15,13 +15,10 @@ from exhibits.make import docket_exhibit
 from exhibits.station.tables import StationTables
 from tests.exhibits.reading import figures_in, in_order, pages_of, unwrapped
 from tests.release.test_old_data import Release
-from warehouse.queries import named_queries
-from warehouse.store import open_warehouse, rows
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 
 ONE_TOWER = "s one tower"
-EARLIER = "came from an earlier daytimer, whose methods differ from today's"
 NO_STATUS = "o source gives the foreign notifications' statuses"
 
 
@@ -38,29 +35,22 @@ def printed(daytimer, small_dir):
 @pytest.fixture(scope="module")
 def sample_docket(sample_dir, tmp_path_factory):
     out = tmp_path_factory.mktemp("docket")
-    with open_warehouse(sample_dir) as db:
-        docket_exhibit(db, out)
+    with Run(sample_dir) as run:
+        docket_exhibit(run, out)
     return out
 
 
-@pytest.mark.slow
-def test_the_headline_the_docket_and_its_page_lead_alike(sample_db, sample_docket):
-    page = re.search(r'application/json">(.*?)</script>', (sample_docket / "docket.html").read_text("utf-8"))[
-        1
-    ]
-    on_page = " ".join(block.get("text", "") for block in json.loads(page)["answer"])
-    (gain,) = sample_db.execute(
+def test_the_headline_and_the_docket_lead_alike(sample_run, sample_docket):
+    (gain,) = sample_run.connection.execute(
         "SELECT count(*) FROM night_gains WHERE scenario = 'alt_2' AND is_daytimer AND gains"
     ).fetchall()[0]
-    pages = pages_of(sample_docket / "docket.pdf")
-    assert f"{gain} daytimers would gain night power" in unwrapped(headline(sample_db))
-    for text in (" ".join(pages), on_page):
-        assert in_order(text, f"{gain} daytimers would gain night power", "What this rests on", "foreign ")
+    text = " ".join(pages_of(sample_docket / "docket.pdf"))
+    assert f"{gain} daytimers would gain night power" in unwrapped(headline(sample_run))
+    assert in_order(text, f"{gain} daytimers would gain night power", "What this rests on", "foreign ")
 
 
-@pytest.mark.slow
-def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_db, sample_docket):
-    (people,) = sample_db.execute(
+def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_run, sample_docket):
+    (people,) = sample_run.connection.execute(
         "SELECT gain_any_primary FROM net_service WHERE level = 'nation' AND scenario = 'alt_2'"
     ).fetchone()
     assert people % 1000
@@ -69,19 +59,19 @@ def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_db, sample_doc
     assert {row[0]: row[3] for row in table.values}["People who gain a local service"] == people
 
 
-def test_the_national_balance_flips_and_the_docket_says_where(national_db):
+def test_the_national_balance_flips_and_the_docket_says_where(national_run):
     """An independent calculation also has more losing than gaining with Canada and Mexico alone."""
-    assert "but that turns on which stations count as interferers" in unwrapped(headline(national_db))
+    assert "but that turns on which stations count as interferers" in unwrapped(headline(national_run))
     assert re.search(
         r"Under Alternative 2, more gain in the base case, but more lose [^.]*Canadian and Mexican",
-        Docket(national_db, Selection()).outlook.flips(),
+        Docket(national_run, Selection()).outlook.flips(),
     )
 
 
-def test_a_stations_range_encloses_its_cases(printed, sample_db):
+def test_a_stations_range_encloses_its_cases(printed, sample_run):
     said = printed("station", "WMIC")
     low_w, high_w = map(float, re.search(r"W \((\S+)-(\S+)\)\* under Alternative 2", said).groups())
-    (gain,) = rows(sample_db, "FROM night_gains WHERE call_sign = 'WMIC' AND scenario = 'alt_2'")
+    (gain,) = sample_run.rows("FROM night_gains WHERE call_sign = 'WMIC' AND scenario = 'alt_2'")
     assert (
         0.9 * gain["lowest_w"]
         < low_w
@@ -93,9 +83,9 @@ def test_a_stations_range_encloses_its_cases(printed, sample_db):
     assert "* is unsettled by which stations count as interferers" in said
 
 
-def test_try_gives_the_published_range(printed, sample_db):
-    (gain,) = rows(sample_db, "FROM night_gains WHERE call_sign = 'WUMY' AND scenario = 'alt_2'")
-    powers_w = rows(sample_db, "FROM night_cases WHERE call_sign = 'WUMY' AND scenario = 'alt_2'")
+def test_try_gives_the_published_range(printed, sample_run):
+    (gain,) = sample_run.rows("FROM night_gains WHERE call_sign = 'WUMY' AND scenario = 'alt_2'")
+    powers_w = sample_run.rows("FROM night_cases WHERE call_sign = 'WUMY' AND scenario = 'alt_2'")
     tried_w = round((gain["lowest_w"] + gain["highest_w"]) / 2)
     said = printed("try", "WUMY", "--power", tried_w, "--scenario", "alt_2")
     assert said.startswith(
@@ -121,18 +111,15 @@ def test_its_own_towers_end_the_warning(printed, tmp_path):
     assert ONE_TOWER not in said.split("What this rests on")[0]
 
 
-@pytest.mark.slow
-def test_day_totals_keep_unknown_arrays_apart(sample_db, sample_docket):
+def test_day_totals_keep_unknown_arrays_apart(sample_run, sample_docket):
     apart = dict(
-        sample_db.sql(
+        sample_run.connection.sql(
             """SELECT directional AND facility_id NOT IN (SELECT facility_id FROM towers), count(*)
             FROM power_gains JOIN operations USING (facility_id, period)
             WHERE period = 'day' AND scenario = 'alt_2' AND gains GROUP BY ALL"""
         ).fetchall()
     )
-    totals = (
-        sample_db.sql(named_queries()["stations_that_gain"].sql).pl().filter(scenario="alt_2", period="day")
-    )
+    totals = pl.DataFrame(sample_run.answers()["stations_that_gain"]).filter(scenario="alt_2", period="day")
     assert (totals["gainers_own_antenna"].sum(), totals["gainers_as_one_tower"].sum()) == (
         apart[False],
         apart[True],
@@ -144,18 +131,18 @@ def test_day_totals_keep_unknown_arrays_apart(sample_db, sample_docket):
     assert counts["Unknown arrays by day, as one tower"] == apart[True]
 
 
-def test_an_rss_table_says_who_is_left_out_and_why(sample_db):
-    (limit,) = rows(
-        sample_db, "FROM night_limits WHERE (call_sign, scenario, rule) = ('WMIC', 'alt_2', 'class_a_rss')"
+def test_an_rss_table_says_who_is_left_out_and_why(sample_run):
+    (limit,) = sample_run.rows(
+        "FROM night_limits WHERE (call_sign, scenario, rule) = ('WMIC', 'alt_2', 'class_a_rss')"
     )
-    table = StationTables(sample_db, limit["protected_facility_id"]).rss(limit["rss_method"], "RSS")
+    table = StationTables(sample_run, limit["protected_facility_id"]).rss(limit["rss_method"], "RSS")
     why_not = {row[0]: row[table.header.index("why not")] for row in table.cells}
     assert (why_not["CMDC"], why_not["KTNN"]) == ("Cuba is not counted", "its directional pattern is unknown")
     assert any(NO_STATUS in caveat for caveat in table.caveats)
 
 
-def test_the_treaty_limit_has_its_working_though_it_does_not_bind(sample_db):
-    tables = StationTables(sample_db, 4678)
+def test_the_treaty_limit_has_its_working_though_it_does_not_bind(sample_run):
+    tables = StationTables(sample_run, 4678)
     night = tables.night()
     answer = dict(zip(night.header, night.cells[-1], strict=True))
     assert answer["domestic limit W"] < answer["treaty limit W"] <= answer["foreign Class A alone W"]
@@ -164,33 +151,22 @@ def test_the_treaty_limit_has_its_working_though_it_does_not_bind(sample_db):
     assert treaty["skywave_curve"].startswith("Region 2")
 
 
-@pytest.mark.slow
-def test_an_earlier_daytimers_figures_are_not_passed_off_as_todays(printed, tmp_path, sample_docket):
-    old_dir = Release("0.1.0").unpacked("warehouse", tmp_path)
-    with open_warehouse(old_dir) as db:
-        pages = pages_of(docket_exhibit(db, tmp_path, Selection(frequency_khz=660))[0])
-        reports = [
-            station_report(db, find_station(db, call), full=True, width=80) for call in ("WMIC", "WFAN")
-        ]
-        method = " ".join(pages).split(" Method ")[1]
-        texts = [" ".join(pages), *map(unwrapped, (headline(db), *reports))]
-    assert ("Region 2" in method, "estimated with the domestic formula" in method) == (False, True)
-    for text in texts:
-        before, _ = text.split(EARLIER)
-        assert not re.search(r"could|would", before)
-        assert not re.search(
-            "1 cases|1 readings|one fair reading|by treaty|powers are those that could all be", text
-        )
-    assert ONE_TOWER in unwrapped(reports[0])
-    assert "there is no range" in printed("try", "WUMY", "--scenario", "alt_1", data_dir=old_dir)
-    today = " ".join(pages_of(sample_docket / "docket.pdf"))
-    assert EARLIER not in today
-    assert "by the method of the Region 2 agreement" in today
+def test_the_docket_names_the_treaty_method(sample_docket):
+    assert "by the method of the Region 2 agreement" in " ".join(pages_of(sample_docket / "docket.pdf"))
 
 
-def test_the_day_power_together_stands_beside_the_one_alone(printed, sample_db):
-    (day, *_) = rows(
-        sample_db,
+def test_no_document_is_made_from_an_earlier_releases_run(tmp_path):
+    old_dir, out = Release("0.1.0").unpacked("warehouse", tmp_path), tmp_path / "out"
+    for subject in ("WUMY", ["WUMY", "WFAN"], "docket"):
+        with pytest.raises(api.WarehouseError, match=r"an earlier release .* `daytimer run`"):
+            api.exhibit(subject, old_dir, out=out)
+    with pytest.raises(api.WarehouseError, match="an earlier release"):
+        api.site(old_dir, out=out, with_own_tables=True)
+    assert not out.exists()
+
+
+def test_the_day_power_together_stands_beside_the_one_alone(printed, sample_run):
+    (day, *_) = sample_run.rows(
         "FROM day_power WHERE scenario = 'alt_2' AND together_w < 0.9 * permitted_w ORDER BY call_sign",
     )
     said = printed("station", day["facility_id"])
@@ -199,9 +175,9 @@ def test_the_day_power_together_stands_beside_the_one_alone(printed, sample_db):
     assert figures_in(together)[-1] == pytest.approx(day["together_w"], rel=0.005)
 
 
-def test_a_gain_on_another_reading_is_told(national_db):
-    said = unwrapped(station_report(national_db, find_station(national_db, "KFMZ"), full=False, width=80))
-    (most_w,) = national_db.execute(
+def test_a_gain_on_another_reading_is_told(national_run):
+    said = unwrapped(station_report(national_run, national_run.station("KFMZ"), full=False, width=80))
+    (most_w,) = national_run.connection.execute(
         "SELECT max(highest_w) FROM night_gains WHERE call_sign = 'KFMZ'"
     ).fetchall()[0]
     told = re.search(

@@ -4,14 +4,12 @@ import shutil
 
 import duckdb
 import pytest
-from daytimer._own_words import cover_of
 
 import daytimer as api
-from am_study import Selection
+from am_study import Run, Selection
 from exhibits.docket.view import Docket
 from exhibits.make import Cover, group_document
 from exhibits.render.document import Paragraph
-from warehouse.store import open_warehouse
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 LICENSEES = {
@@ -46,14 +44,14 @@ def owners_dir(sample_dir, tmp_path_factory):
     ],
 )
 def test_a_licensee_is_found_in_every_spelling(owners_dir, typed, calls):
-    with open_warehouse(owners_dir) as connection:
-        assert {each["call_sign"] for each in Docket(connection, Selection(licensee=typed)).stations} == calls
+    with Run(owners_dir) as run:
+        assert {each.call_sign for each in Docket(run, Selection(licensee=typed)).stations} == calls
 
 
 @pytest.mark.parametrize("typed", ["ABC", ", ."])
 def test_letters_across_two_words_or_punctuation_alone_match_no_one(owners_dir, typed):
-    with open_warehouse(owners_dir) as connection, pytest.raises(api.WarehouseError, match="no studied"):
-        Docket(connection, Selection(licensee=typed))
+    with Run(owners_dir) as run, pytest.raises(api.WarehouseError, match="no studied"):
+        Docket(run, Selection(licensee=typed))
 
 
 def test_owner_sizes_use_the_same_definition(owners_dir):
@@ -62,8 +60,8 @@ def test_owner_sizes_use_the_same_definition(owners_dir):
 
 
 def test_the_title_names_one_owner(owners_dir):
-    with open_warehouse(owners_dir) as connection:
-        document = group_document(connection, Selection(licensee="example radio"), Cover())
+    with Run(owners_dir) as run:
+        document = group_document(run, Selection(licensee="example radio"), Cover())
     assert document.title.startswith("The AM stations of EXAMPLE RADIO LLC under")
 
 
@@ -77,7 +75,6 @@ def test_the_sites_search_finds_every_station_of_an_owner(owners_dir, browser, t
     assert page.evaluate(search, "Pena and Sons") == ["WLOY", "WXIC"]
 
 
-@pytest.mark.slow
 def test_a_state_is_known_by_its_name(sample_dir, tmp_path):
     by_name = api.exhibit(None, sample_dir, out=tmp_path / "name", state="michigan")[0]
     by_code = api.exhibit(None, sample_dir, out=tmp_path / "code", state="MI")[0]
@@ -89,11 +86,11 @@ def test_a_misspelled_state_is_refused_as_such(sample_dir, tmp_path):
         api.exhibit(None, sample_dir, out=tmp_path, state="Michgan")
 
 
-def test_a_flag_overrides_the_statement_even_with_its_default_value(sample_db, tmp_path):
+def test_a_flag_overrides_the_statement_even_with_its_default_value(sample_run, tmp_path):
     (path := tmp_path / "ours.toml").write_text('label = "Exhibit 2"\nfiler = "A client"', "utf-8")
-    stated, overridden = cover_of(None, None, None, path), cover_of("Exhibit 1", "", None, path)
+    stated, overridden = Cover.read(None, None, None, path), Cover.read("Exhibit 1", "", None, path)
     assert (stated.label, stated.filer) == ("Exhibit 2", "A client")
-    document = group_document(sample_db, Selection(state="MI"), overridden)
+    document = group_document(sample_run, Selection(state="MI"), overridden)
     assert (document.label, document.byline) == ("Exhibit 1", "")
     command = 'daytimer exhibit --state MI --label "Exhibit 1" --statement ours.toml --filer='
     assert Paragraph(command) in document.blocks

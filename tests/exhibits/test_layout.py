@@ -1,5 +1,6 @@
 """Answers in words, short tables, and maps that can be read."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import pytest
@@ -7,7 +8,6 @@ import shapely
 from matplotlib.text import Text
 
 from am_study import Selection
-from am_study.run.stations import find_station
 from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket
 from exhibits.figures.drawing import our_style
@@ -21,13 +21,12 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import sheet
 from exhibits.text.table import as_table
 from tests.exhibits.reading import new_document
-from warehouse.store import rows
 
 
 @pytest.mark.parametrize("scope", [Selection(), Selection("AK"), Selection(frequency_khz=830)])
-def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sample_db, scope):
-    document = new_document(sample_db)
-    add_questions(document, Docket(sample_db, scope))
+def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sample_run, scope):
+    document = new_document(sample_run)
+    add_questions(document, Docket(sample_run, scope))
     starts = [k for k, block in enumerate(document.blocks) if isinstance(block, Heading)]
     assert len(starts) >= 8
     for start, end in zip(starts, [*starts[1:], None], strict=True):
@@ -39,11 +38,11 @@ def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sampl
         )
 
 
-def test_the_answers_are_the_warehouses(sample_db):
-    document = new_document(sample_db)
-    add_questions(document, Docket(sample_db, Selection()))
+def test_the_answers_are_the_warehouses(sample_run):
+    document = new_document(sample_run)
+    add_questions(document, Docket(sample_run, Selection()))
     said = " ".join(block.text for block in document.blocks if isinstance(block, Paragraph))
-    reduced, alone = sample_db.execute(
+    reduced, alone = sample_run.connection.execute(
         """SELECT (SELECT count(*) FROM stations WHERE country = 'US' AND critical_w < day_w),
             (SELECT count(*) FROM gain_by_change WHERE (scenario, period) = ('alt_2', 'night') AND class_a_gain_w >= 1)"""
     ).fetchone()
@@ -51,11 +50,11 @@ def test_the_answers_are_the_warehouses(sample_db):
     assert f"Of the {reduced} station" in said
 
 
-def test_twilight_is_twelve_rows_that_hold_every_power(sample_db):
-    table, note = twilight_year(StationTables(sample_db, 33672))
+def test_twilight_is_twelve_rows_that_hold_every_power(sample_run):
+    table, note = twilight_year(StationTables(sample_run, 33672))
     assert len(table.cells) == 12
-    for row in rows(
-        sample_db, "FROM twilight_power WHERE call_sign = 'WUMY' AND scenario IN ('alt_1', 'alt_2')"
+    for row in sample_run.rows(
+        "FROM twilight_power WHERE call_sign = 'WUMY' AND scenario IN ('alt_1', 'alt_2')"
     ):
         wanted = f"{row['period']} W", f"Alternative {row['scenario'][-1]}"
         (k,) = (k for k, heading in enumerate(table.header) if all(words in heading for words in wanted))
@@ -68,8 +67,10 @@ def test_twilight_is_twelve_rows_that_hold_every_power(sample_db):
     assert "its night power (Alternative 1 and Alternative 2)" in note
 
 
-def test_one_basis_is_one_mark_and_each_caveat_has_one_number():
-    words = RunWords([], {})
+def test_one_basis_is_one_mark_and_each_caveat_has_one_number(sample_run):
+    # The run's own caveats would take the first numbers.
+    sample_run.info = replace(sample_run.info, caveat=None)
+    words = RunWords(sample_run)
     caveats = Caveats(words)
 
     def table(*bases):
@@ -102,9 +103,9 @@ def test_areas_hold_their_cells_and_close_an_empty_one():
     assert areas[LOST].contains(shapely.Point(cells[-1]["longitude"], cells[-1]["latitude"]))
 
 
-def test_no_label_covers_another_and_the_credits_are_whole(sample_db):
-    wumy, wcco = (find_station(sample_db, call) for call in ("WUMY", "WCCO"))
-    tables = StationTables(sample_db, wumy["facility_id"])
+def test_no_label_covers_another_and_the_credits_are_whole(sample_run):
+    wumy, wcco = (sample_run.station(call) for call in ("WUMY", "WCCO"))
+    tables = StationTables(sample_run, wumy.facility_id)
     with our_style():
         for drawing in (
             protection_map(tables, wumy, wcco),
@@ -118,10 +119,10 @@ def test_no_label_covers_another_and_the_credits_are_whole(sample_db):
             assert all(drawing.bbox.contains(*corner) for corner in credits.get_window_extent().corners())
 
 
-def test_a_local_map_has_counties_towns_and_people(sample_db):
-    wumy = find_station(sample_db, "WUMY")
+def test_a_local_map_has_counties_towns_and_people(sample_run):
+    wumy = sample_run.station("WUMY")
     with our_style():
-        drawing = service_map(StationTables(sample_db, wumy["facility_id"]), wumy, "night")
+        drawing = service_map(StationTables(sample_run, wumy.facility_id), wumy, "night")
     assert {"Memphis", "West Memphis", "Shelby", "Crittenden"} <= {
         text.get_text() for text in drawing.axes[0].texts
     }

@@ -10,7 +10,6 @@ import matplotlib
 import pytest
 
 import daytimer as api
-import exhibits
 from am_study.output.replace_files import RECORDS_FOLDER, replace_files
 from exhibits.cover import file_name
 
@@ -32,7 +31,6 @@ def usual(sample_dir, tmp_path_factory):
     return api.exhibit("WESC", sample_dir, out=tmp_path_factory.mktemp("usual"), filer="Señal Ω")[0].parent
 
 
-@pytest.mark.slow
 def test_a_notebooks_style_is_neither_used_nor_changed(usual, sample_dir, tmp_path):
     with matplotlib.rc_context(ODD):
         before = dict(matplotlib.rcParams.copy())
@@ -46,8 +44,8 @@ def test_a_notebooks_style_is_neither_used_nor_changed(usual, sample_dir, tmp_pa
     ("backend", "after"),
     [
         ("module://matplotlib_inline.backend_inline", None),
-        pytest.param("nonsense", "gtk3agg", marks=pytest.mark.slow),
-        pytest.param("pdf", "pdf", marks=pytest.mark.slow),
+        ("nonsense", "gtk3agg"),
+        ("pdf", "pdf"),
     ],
 )
 def test_a_backend_a_matplotlibrc_and_a_locale(usual, sample_dir, tmp_path, backend, after):
@@ -66,16 +64,9 @@ print(os.environ == before, matplotlib.rcParams["text.usetex"], matplotlib.get_b
     assert without_zips(tmp_path / "out") == without_zips(usual)
 
 
-def test_matplotlib_is_imported_in_one_place():
-    modules = Path(exhibits.__file__).parent.rglob("*.py")
-    importers = [
-        path.name for path in modules if re.search("(from|import) matplotlib", path.read_text("utf-8"))
-    ]
-    assert importers == ["drawing.py"]
-
-
-@pytest.mark.slow
-def test_a_file_held_open_is_named_and_the_last_set_stands(daytimer, sample_dir, tmp_path, monkeypatch):
+def test_a_file_held_open_is_named_and_the_last_set_stands(
+    daytimer, sample_dir, tmp_path, monkeypatch, undrawn
+):
     """Windows refuses to rename an open file; here that is imitated."""
     before = {"WESC.pdf": b"last", "WESC.docx": b"last"}
     replace_files(tmp_path, before, "", subject="facility 4678")

@@ -6,7 +6,6 @@ import daytimer as api
 from am_study import Selection
 from am_study.output.replace_files import RECORDS_FOLDER, replace_files
 from exhibits.make import Cover, group_document
-from warehouse.store import rows
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 FIRST, SECOND = {"a.pdf": b"1", "a.docx": b"1"}, {"a.pdf": b"2", "a.docx": b"2"}
@@ -49,7 +48,6 @@ def test_other_stations_with_the_same_file_name_are_kept(tmp_path):
     assert held(tmp_path) == FIRST
 
 
-@pytest.mark.slow
 def test_one_filers_exhibit_does_not_replace_anothers(sample_dir, tmp_path):
     api.exhibit("WESC", sample_dir, out=tmp_path)
     api.exhibit("WESC", sample_dir, out=tmp_path, filer="First Client")
@@ -62,12 +60,11 @@ def test_one_filers_exhibit_does_not_replace_anothers(sample_dir, tmp_path):
     assert held(tmp_path)["WESC.pdf"] != before["WESC.pdf"]
 
 
-@pytest.mark.slow
-def test_each_list_of_stations_has_its_own_file_name(sample_db):
+def test_each_list_of_stations_has_its_own_file_name(sample_run):
     query = "FROM stations WHERE country = 'US' AND frequency_khz = 830 ORDER BY call_sign"
-    ids = [station["facility_id"] for station in rows(sample_db, query)]
+    ids = [station["facility_id"] for station in sample_run.rows(query)]
     first, reordered, other = (
-        group_document(sample_db, Selection(facility_ids=tuple(chosen)), Cover()).name
+        group_document(sample_run, Selection(facility_ids=tuple(chosen)), Cover()).name
         for chosen in (ids[:5], ids[4::-1], [*ids[:4], ids[5]])
     )
     assert first == reordered != other

@@ -8,6 +8,8 @@ import pytest
 
 import daytimer as api
 from am_study.own_inputs import own_tables
+from am_study.pipeline.build import build_run
+from am_study.pipeline.request import RunRequest
 from ingest.builtin import SAMPLE
 from ingest.files import Container
 from ingest.readers.formats import FORMATS
@@ -30,10 +32,10 @@ SECRETS = ("SECRET", "32.12345", "111.375", "341.125", "40.98765")
 
 
 @pytest.fixture(scope="module")
-def own_dir(prefect_url, tmp_path_factory):
+def own_dir(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own")
     files = sorted(saved(folder / "in", OWN).iterdir())
-    api.run([SAMPLE, *files], folder, frequencies_khz=[660], scenarios="alt_1")
+    build_run(RunRequest(folder, (SAMPLE, *files), (660,), ("alt_1",)))
     return folder
 
 
@@ -78,7 +80,7 @@ def test_a_flag_or_a_setting_publishes_everything(daytimer, own_dir, tmp_path):
         ("UPDATE cases SET case_name = 'mine' WHERE case_name = 'domestic'", "the case mine"),
         # A sweep named "alt" gives its first scenario the name of a built-in one.
         (
-            "UPDATE scenarios SET is_swept = true, citation = 'sweep alt' WHERE scenario = 'alt_1'",
+            "UPDATE scenarios SET is_swept = true, sweep = 'alt' WHERE scenario = 'alt_1'",
             "the sweep alt",
         ),
     ],
@@ -89,10 +91,9 @@ def test_own_scenarios_cases_and_sweeps_are_refused(sample_dir, tmp_path, change
         api.export(tmp_path, out=tmp_path / "out")
 
 
-@pytest.mark.slow
 def test_an_earlier_runs_tables_neither_leak_nor_block_the_folder(own_dir, tmp_path):
     shutil.copy(own_dir / "daytimer.duckdb", tmp_path)
-    api.run(SAMPLE, tmp_path, frequencies_khz=[660], scenarios="alt_1", allow_drop=True, replace=True)
+    build_run(RunRequest(tmp_path, (SAMPLE,), (660,), ("alt_1",), allow_drop=True, replace=True))
     assert api.sql("SELECT has_own_inputs FROM runs ORDER BY run_id", tmp_path).rows() == [(True,), (False,)]
     assert api.sql("FROM changes WHERE call_sign = 'WTST'", tmp_path).height
     descriptor = api.export(tmp_path, out=tmp_path / "out", format="csv")

@@ -6,8 +6,7 @@ from itertools import pairwise
 
 import pytest
 
-from am_study import Selection
-from am_study.run.stations import find_station
+from am_study import Run, Selection
 from daytimer.cli.reports.run import headline
 from daytimer.cli.reports.station import station_report
 from exhibits.docket.totals import add_totals
@@ -20,7 +19,6 @@ from exhibits.station.tables import StationTables
 from exhibits.text.places import town_name
 from exhibits.text.table import Table
 from tests.exhibits.reading import figures_in, in_order, new_document, pages_of, unwrapped
-from warehouse.store import open_warehouse, rows
 
 NEVER = re.compile(
     r"\b[a-z0-9]+_[a-z0-9_]+\b|\bNone\b(?! (of|could|would))|\bnan\b|up to (1 [a-z]+\b(?<!illion)|no )|"
@@ -31,12 +29,12 @@ WHEN = {"night": "at night", "day": "by day", "critical_hours": "in critical hou
 
 @pytest.fixture(scope="module")
 def reports(national_dir):
-    with open_warehouse(national_dir) as db:
-        stations = rows(db, "FROM stations WHERE country = 'US'")
-        results = Results(db, [station["facility_id"] for station in stations])
+    with Run(national_dir) as run:
+        stations = run.stations("country = 'US'")
+        results = Results(run, [station.facility_id for station in stations])
         return {
-            s["facility_id"]: station_report(
-                db, s, full=False, width=80, tables=StationTables(db, s["facility_id"], results)
+            s.facility_id: station_report(
+                run, s, full=False, width=80, tables=StationTables(run, s.facility_id, results)
             )
             for s in stations
         }
@@ -46,9 +44,9 @@ def opening(report):
     return unwrapped(report.split("\n\n")[1])
 
 
-def test_every_answer_fits_and_has_nothing_that_must_never_appear(reports, national_db):
+def test_every_answer_fits_and_has_nothing_that_must_never_appear(reports, national_run):
     assert len(reports) > 4300
-    for station in rows(national_db, "FROM stations WHERE country = 'US'"):
+    for station in national_run.rows("FROM stations WHERE country = 'US'"):
         lines = (report := reports[station["facility_id"]]).splitlines()
         assert len(lines) <= 32, report
         assert max(map(len, lines)) <= 80, report
@@ -60,8 +58,8 @@ def test_every_answer_fits_and_has_nothing_that_must_never_appear(reports, natio
         ), report
 
 
-def test_every_loss_is_in_its_stations_opening(reports, national_db):
-    losses = rows(national_db, "FROM service_losses WHERE greatest(population_lost, population_lost_0_1) > 0")
+def test_every_loss_is_in_its_stations_opening(reports, national_run):
+    losses = national_run.rows("FROM service_losses WHERE greatest(population_lost, population_lost_0_1) > 0")
     assert len(losses) > 5000
     for loss in losses:
         report = reports[loss["facility_id"]]
@@ -70,10 +68,10 @@ def test_every_loss_is_in_its_stations_opening(reports, national_db):
         for people in filter(None, (loss["population_lost"], loss["population_lost_0_1"])):
             assert any(abs(figure / people - 1) <= 0.05 for figure in shown), (loss, report)
     in_some_case = "SELECT DISTINCT facility_id, service FROM audience_cases WHERE population_lost > 0"
-    for loss in rows(national_db, in_some_case):
+    for loss in national_run.rows(in_some_case):
         where = "at night" if loss["service"] == "primary" else "on its skywave"
         assert re.search(rf"loses? .*{where}", opening(reports[loss["facility_id"]])), loss
-    cut_off = rows(national_db, "FROM eas_stations WHERE left_without")
+    cut_off = national_run.rows("FROM eas_stations WHERE left_without")
     assert "WTAX" in [row["call_sign"] for row in cut_off]
     assert all("its only AM Primary Entry Point" in opening(reports[row["facility_id"]]) for row in cut_off)
 
@@ -92,10 +90,10 @@ def test_no_loss_is_shown_above_its_whole(reports):
     assert checked > 3000
 
 
-def test_each_class_is_told_what_bears_on_it(reports, national_db):
-    entry_points = {row["facility_id"] for row in rows(national_db, "FROM eas_impact")}
-    for station in rows(
-        national_db, "FROM stations JOIN station_nif USING (facility_id) WHERE station_class IN ('A', 'C')"
+def test_each_class_is_told_what_bears_on_it(reports, national_run):
+    entry_points = {row["facility_id"] for row in national_run.rows("FROM eas_impact")}
+    for station in national_run.rows(
+        "FROM stations JOIN station_nif USING (facility_id) WHERE station_class IN ('A', 'C')"
     ):
         said = opening(reports[station["facility_id"]])
         if station["station_class"] == "C":
@@ -108,9 +106,9 @@ def test_each_class_is_told_what_bears_on_it(reports, national_db):
             assert ("It is a Primary Entry Point" in said) == (station["facility_id"] in entry_points)
 
 
-def test_the_nations_headline_is_one_screen(national_db):
-    lines = headline(national_db, 80).splitlines()
-    gain, daytimers = national_db.execute(
+def test_the_nations_headline_is_one_screen(national_run):
+    lines = headline(national_run, 80).splitlines()
+    gain, daytimers = national_run.connection.execute(
         "SELECT count(*) FILTER (gains), count(*) FROM night_gains WHERE is_daytimer AND scenario = 'alt_2'"
     ).fetchall()[0]
     assert lines[0].startswith(
@@ -128,15 +126,15 @@ def test_the_nations_headline_is_one_screen(national_db):
     assert not NEVER.search(" ".join(lines))
 
 
-def test_no_states_figure_is_rounded_past_its_people(national_db):
+def test_no_states_figure_is_rounded_past_its_people(national_run):
     query = """SELECT state, any_value(population) AS people FROM net_service JOIN state_service_cases AS c USING (state)
         WHERE level = 'state' GROUP BY state HAVING max(c.lose_any_secondary) > 0.97 * people
         ORDER BY state <> 'MI', state"""
-    states = rows(national_db, query)[:4]
+    states = national_run.rows(query)[:4]
     assert states[0]["state"] == "MI"
     for state in states:
-        document = new_document(national_db)
-        add_totals(document, Docket(national_db, Selection(state["state"])))
+        document = new_document(national_run)
+        add_totals(document, Docket(national_run, Selection(state["state"])))
         (table,) = (block for block in document.blocks if isinstance(block, Table))
         most = max(figure for row in table.texts for cell in row[1:] for figure in figures_in(cell))
         assert 0.9 * state["people"] < most <= state["people"]
@@ -180,7 +178,6 @@ def assert_is_plain(document, tmp_path, has_figure_first=True):
     return first
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("call_sign", "said"),
     [
@@ -192,13 +189,13 @@ def assert_is_plain(document, tmp_path, has_figure_first=True):
         ("KFQD", "an Alaskan Class A"),
     ],
 )
-def test_each_kind_of_station_has_a_plain_exhibit(national_db, tmp_path, call_sign, said, undrawn):
-    document = station_document(national_db, find_station(national_db, call_sign), Cover())
+def test_each_kind_of_station_has_a_plain_exhibit(national_run, tmp_path, call_sign, said, undrawn):
+    document = station_document(national_run, national_run.station(call_sign), Cover())
     assert said in assert_is_plain(document, tmp_path)
 
 
-def test_the_dockets_first_page_is_the_answer_a_table_and_a_chart(sample_db, tmp_path, undrawn):
-    document = docket_document(sample_db, Selection(), Cover())
+def test_the_dockets_first_page_is_the_answer_a_table_and_a_chart(sample_run, tmp_path, undrawn):
+    document = docket_document(sample_run, Selection(), Cover())
     first = document.blocks[: document.blocks.index(Heading("What this rests on"))]
     assert [type(block) for block in first if not isinstance(block, Paragraph)] == [Heading, Table, Picture]
     assert "daytimers would gain night power" in assert_is_plain(document, tmp_path)

@@ -1,22 +1,22 @@
 """Rounding, ranges, drivers and flips, on invented figures."""
 
-from functools import partial
+import shutil
 
 import duckdb
 import pytest
 from hypothesis import given, strategies as st
 
 from am_engine.studies.common.screen import LEFT_OUT_NAMES
+from am_study import Run, Selection
 from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
-from exhibits.docket.outlook import NATION, Outlook, People
-from exhibits.text.cases import Cases
+from exhibits.docket.view import Docket
 from exhibits.text.rounding import in_words, rounded
-from exhibits.text.run_words import RunWords
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import LEFT_OUT, cell_text
 from tests.exhibits.reading import figures_in
-from warehouse.store import rows
+
+INVENTED = {"cases", "service_cases", "net_service", "night_case_gains", "night_gains", "listening_totals"}
 
 
 def spread(unit, *values, exact=None):
@@ -92,45 +92,52 @@ def test_a_cell_prints_rounded_and_keeps_every_digit():
     assert cell_text(figure.cell(in_millions=True)) == "5.1 (0.41-27)*"
 
 
-def findings(**by_case):
-    """For one proposal, from (gain, loss, skywave loss, gainers) by case. Station 1 gains first, then 2."""
-    db = duckdb.connect()
-    db.execute("CREATE MACRO leading_case() AS 'base'")
-    for table in (*TABLES, *VIEWS):
-        columns = ", ".join(f'"{c.name}" {c.field.sql_type}' for c in table.columns)
-        db.execute(f"CREATE TABLE {table.name} ({columns})")
+def invent_results(connection, by_case):
+    """Replaces the night totals with those of one proposal. Station 1 is the daytimer, and gains first."""
 
     def add(table, **row):
-        db.execute(
-            f"INSERT INTO {table} ({', '.join(row)}) SELECT {', '.join('?' * len(row))}", list(row.values())
-        )
+        marks = ", ".join("?" * len(row))
+        connection.execute(f"INSERT INTO {table} ({', '.join(row)}) VALUES ({marks})", list(row.values()))
 
+    for table in (*TABLES, *VIEWS):
+        if table.name in INVENTED:
+            columns = ", ".join(f'"{c.name}" {c.field.sql_type}' for c in table.columns)
+            connection.execute(f"DROP {'VIEW' if table in VIEWS else 'TABLE'} {table.name}")
+            connection.execute(f"CREATE TABLE {table.name} ({columns})")
+    connection.execute("DELETE FROM scenarios WHERE scenario NOT IN ('current', 'alt_1')")
     choices = {"base": "none", "few": "who counts", "many": "who counts", "floor": "the floor"}
     fewest = min(figures[3] for figures in by_case.values())
     for case, (gain, loss, skywave, gainers) in by_case.items():
-        add("cases", case_name=case, description=f"{case} holds", choice=choices[case])
+        settings = {"proposals_only": False, "only_where_changed": False, "settings": "{}"}
+        words = {"description": f"{case} holds", "choice": choices[case]}
+        add("cases", case_name=case, leads=case == "base", **words, **settings)
         people = {"gain_any_primary": gain, "lose_any_primary": loss, "lose_any_secondary": skywave}
         add("service_cases", scenario="alt_1", case_name=case, **people)
         if case == "base":
             add("net_service", scenario="alt_1", level="nation", **people)
         for k in (1, 2, 3):
-            station = {
-                "facility_id": k,
-                "scenario": "alt_1",
-                "is_daytimer": k == 1,
-                "gains": k <= gainers,
-                "proposed_w": 10,
-            }
+            station = {"facility_id": k, "scenario": "alt_1", "is_daytimer": k == 1}
+            station |= {"gains": k <= gainers, "proposed_w": 10}
             add("night_case_gains", case_name=case, **station)
             if case == "base":
                 add("night_gains", gains_in_every_case=k <= fewest, **station)
-    words = RunWords([], {"current": "Today's rules", "alt_1": "Alternative 1"})
-    outlook = Outlook(Cases(db), words, partial(rows, db), People(rows(db, NATION)))
-    words.case_count = len(by_case)
-    return outlook.who_gains(), outlook.who_listens(), outlook.flips()
 
 
-def test_a_conclusion_that_holds_is_stated_and_nothing_flips():
+@pytest.fixture
+def findings(sample_dir, tmp_path):
+    """The docket's findings, from (gain, loss, skywave loss, gainers) by case."""
+
+    def of(**by_case):
+        with duckdb.connect(shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)) as connection:
+            invent_results(connection, by_case)
+        with Run(tmp_path) as run:
+            outlook = Docket(run, Selection()).outlook
+            return outlook.who_gains(), outlook.who_listens(), outlook.flips()
+
+    return of
+
+
+def test_a_conclusion_that_holds_is_stated_and_nothing_flips(findings):
     assert findings(base=(5000, 1000, 300, 3), few=(4150, 2000, 250, 2), floor=(9000, 1000, 300, 3)) == (
         "The one daytimer would gain night power under Alternative 1.",
         "Under Alternative 1, about 5,000 people would gain a local service at night, and about 1,000 people would lose "
@@ -140,7 +147,7 @@ def test_a_conclusion_that_holds_is_stated_and_nothing_flips():
     )
 
 
-def test_a_conclusion_that_flips_says_by_what_and_its_cases_are_named():
+def test_a_conclusion_that_flips_says_by_what_and_its_cases_are_named(findings):
     gains, listens, flips = findings(
         base=(5000, 1000, 0, 3), few=(0, 2000, 900, 0), many=(6000, 7000, 0, 3), floor=(5000, 1000, 0, 3)
     )
@@ -157,7 +164,7 @@ def test_a_conclusion_that_flips_says_by_what_and_its_cases_are_named():
     )
 
 
-def test_a_flip_is_judged_within_a_case_though_the_ranges_overlap():
+def test_a_flip_is_judged_within_a_case_though_the_ranges_overlap(findings):
     _, listens, flips = findings(base=(5000, 4000, 0, 1), many=(9000, 8000, 0, 1))
     assert ("on every reading of the rules" in listens, flips) == (True, "")
 

@@ -13,7 +13,8 @@ from exhibits.site.search_data import write_search_data
 from tests.exhibits.reading import HOSTILE, figures_in, pages_of
 from tests.exhibits.visitor import DESKTOP, PHONE, InChromium, InFirefox, firefox_driver
 from warehouse.datapackage import Terms
-from warehouse.store import rows
+
+pytestmark = pytest.mark.slow
 
 WUMY, WCCO = "station/33672.html", "station/9642.html"
 PAGES = ("index.html", WUMY, WCCO, "state/TN.html", "channel/830.html", "county/47157.html#town-4641239")
@@ -29,9 +30,9 @@ def firefox():
 @pytest.fixture(
     params=[
         pytest.param(("chromium", DESKTOP), id="chromium-desktop"),
-        pytest.param(("chromium", PHONE), id="chromium-phone", marks=pytest.mark.slow),
-        pytest.param(("firefox", DESKTOP), id="firefox-desktop", marks=pytest.mark.slow),
-        pytest.param(("firefox", PHONE), id="firefox-phone", marks=pytest.mark.slow),
+        pytest.param(("chromium", PHONE), id="chromium-phone"),
+        pytest.param(("firefox", DESKTOP), id="firefox-desktop"),
+        pytest.param(("firefox", PHONE), id="firefox-phone"),
     ]
 )
 def visitor(request, served):
@@ -42,15 +43,18 @@ def visitor(request, served):
     assert person.faults == []
 
 
-def night_w(db, call_sign):
+def night_w(run, call_sign):
     query = "SELECT permitted_w FROM night_power WHERE call_sign = ? ORDER BY scenario_position(scenario)"
-    return [row["permitted_w"] for row in rows(db, query, call_sign)]
+    return [row["permitted_w"] for row in run.rows(query, call_sign)]
 
 
-def test_the_first_screen_answers_and_leads_to_a_station(visitor, sample_db):
+def test_the_first_screen_answers_and_leads_to_a_station(visitor, sample_run):
     visitor.open("index.html")
     query = "SELECT count(*) FILTER (gains) FROM night_gains WHERE is_daytimer AND scenario = 'alt_2'"
-    assert figures_in(visitor.sees("h1", "daytimers would gain"))[0] == sample_db.execute(query).fetchone()[0]
+    assert (
+        figures_in(visitor.sees("h1", "daytimers would gain"))[0]
+        == sample_run.connection.execute(query).fetchone()[0]
+    )
     visitor.sees("#headline", "Who loses.")
     visitor.sees("#alternatives", "Alternative 2 would")
     assert max(
@@ -61,7 +65,7 @@ def test_the_first_screen_answers_and_leads_to_a_station(visitor, sample_db):
     visitor.press("Enter")
     visitor.sees("h1", "WUMY, Memphis, Tennessee")
     powers = [figures_in(text)[0] for text in visitor.texts("#answer tbody tr:first-child td")]
-    assert powers == pytest.approx(night_w(sample_db, "WUMY"), rel=0.02)
+    assert powers == pytest.approx(night_w(sample_run, "WUMY"), rel=0.02)
     visitor.click("#limited-by a", "WCCO")
     visitor.sees("#limits a", "WUMY")
     visitor.back()
@@ -71,7 +75,7 @@ def test_the_first_screen_answers_and_leads_to_a_station(visitor, sample_db):
     assert visitor.value("#search") == "WUMY radio"
 
 
-def test_what_would_change_where_i_live(visitor, sample_db):
+def test_what_would_change_where_i_live(visitor, sample_run):
     visitor.open(WUMY)
     visitor.click("header input")
     visitor.type("Sandusky Michigan")
@@ -84,7 +88,7 @@ def test_what_would_change_where_i_live(visitor, sample_db):
     visitor.sees(".lead", "Sandusky would newly hear WMIC")
     query = """SELECT share_after FROM town_listening JOIN towns USING (town_id)
         WHERE (town, state, call_sign, scenario) = ('Sandusky', 'MI', 'WMIC', 'alt_1')"""
-    assert f" {sample_db.execute(query).fetchone()[0]:.0%} " in visitor.sees(".heard tr", "WMIC")
+    assert f" {sample_run.connection.execute(query).fetchone()[0]:.0%} " in visitor.sees(".heard tr", "WMIC")
     visitor.reload()
     visitor.tab_to(".skip", "Shift+Tab")
     visitor.press("Enter")
@@ -95,7 +99,7 @@ def test_what_would_change_where_i_live(visitor, sample_db):
     visitor.until(lambda: visitor.texts("h1") == ["Sandusky, Michigan"])
 
 
-def test_the_address_keeps_the_maps_view(visitor, sample_db):
+def test_the_address_keeps_the_maps_view(visitor, sample_run):
     def view():
         visitor.sees("#map-title")
         return visitor.texts("#map-title, #listed tr, .leaflet-popup-content"), visitor.value("#state")
@@ -108,7 +112,7 @@ def test_the_address_keeps_the_maps_view(visitor, sample_db):
     query = """SELECT call_sign FROM station_listening
         WHERE (scenario, case_name, service, grade_db) = ('alt_1', 'base', 'skywave', 20)
         ORDER BY people_before - people_after DESC LIMIT 1"""
-    assert sample_db.execute(query).fetchone()[0] in visitor.texts("#listed a")
+    assert sample_run.connection.execute(query).fetchone()[0] in visitor.texts("#listed a")
     losers = view()
     visitor.choose("state", "Te")
     visitor.until(lambda: "state=TN" in visitor.url)
@@ -124,7 +128,7 @@ def test_the_address_keeps_the_maps_view(visitor, sample_db):
     visitor.back()
     visitor.until(lambda: view() == whole)
 
-    # As the last release wrote its links.
+    # The view may also follow a "#".
     visitor.open("index.html#at=35.117,-90.017,8&class=D&scenario=alt_2")
     visitor.click("#map")
     assert re.search("Alternative 2: .*limited by WCCO", visitor.sees(".leaflet-popup", "WUMY"))
@@ -138,10 +142,10 @@ def test_the_address_keeps_the_maps_view(visitor, sample_db):
     assert view() == whole
 
 
-def test_a_list_sorts_and_filters_by_keyboard(visitor, sample_db):
+def test_a_list_sorts_and_filters_by_keyboard(visitor, sample_run):
     visitor.open("channel/830.html")
     everyone = visitor.texts("#list tbody a")
-    today, *_, last = night_w(sample_db, "WUMY")
+    today, *_, last = night_w(sample_run, "WUMY")
     shown = figures_in(re.sub(r"\([^)]*\)", "", visitor.sees("#list tr", "WUMY")))
     assert [shown[1], shown[-2]] == pytest.approx([today, last], rel=0.02)
     visitor.tab_to("#show")
@@ -152,7 +156,7 @@ def test_a_list_sorts_and_filters_by_keyboard(visitor, sample_db):
     visitor.press("Enter")
     query = """SELECT call_sign FROM night_gains WHERE gains AND (scenario, frequency_khz) = ('alt_2', 830)
         ORDER BY gain_w DESC"""
-    gainers = [row["call_sign"] for row in rows(sample_db, query)]
+    gainers = [row["call_sign"] for row in sample_run.rows(query)]
     assert visitor.texts("#list tbody a") == gainers != everyone
     visitor.tab_to("#find", "Shift+Tab")
     visitor.type("memph")
@@ -234,8 +238,7 @@ def test_a_station_is_reached_and_read_without_javascript(browser, served):
     assert page.locator("h1:visible").all_inner_texts() == ["Memphis, Tennessee"]
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("size", [pytest.param(DESKTOP, marks=pytest.mark.slow), PHONE])
+@pytest.mark.parametrize("size", [DESKTOP, PHONE])
 def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
     from axe_playwright_python.sync_playwright import Axe
 
@@ -262,7 +265,6 @@ def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
     assert visitor.faults == []
 
 
-@pytest.mark.slow
 def test_paper_loses_no_text_and_strands_no_heading(browser, served, tmp_path):
     def letters(text):
         return re.sub(
@@ -312,13 +314,13 @@ def test_outside_text_stays_text(browser, hostile_dir, tmp_path):
     assert visitor.faults == []
 
 
-def test_search_takes_what_people_type(browser, national_db, site, tmp_path):
+def test_search_takes_what_people_type(browser, national_run, site, tmp_path):
     """The sample's front page, searching the nation."""
     shutil.copytree(site / "assets", tmp_path / "assets")
     shutil.copy(site / "index.html", tmp_path)
-    stations = rows(national_db, "FROM stations WHERE country = 'US' ORDER BY call_sign")
+    stations = sorted(national_run.stations("country = 'US'"), key=lambda station: station.call_sign)
     write_search_data(
-        Pages(tmp_path, national_db, (), Terms()), national_db, stations, Gazetteer(national_db)
+        Pages(tmp_path, national_run, (), Terms()), national_run, stations, Gazetteer(national_run)
     )
     visitor = InChromium(browser, f"{tmp_path.as_uri()}/")
     visitor.open("index.html")

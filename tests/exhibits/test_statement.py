@@ -2,11 +2,11 @@
 
 import docx
 import pytest
-from daytimer._own_words import cover_of
 
 import daytimer as api
 from am_engine import load_scenario
 from am_study.settings import load_settings
+from exhibits.cover import Cover
 from exhibits.render.document import Heading
 from exhibits.render.fonts import refuse_missing_characters
 from exhibits.text.wording import plain
@@ -23,7 +23,7 @@ def statement_file(folder, text):
 
 def paragraphs_of(folder, text):
     path = statement_file(folder, f'[paragraphs]\nOurs = """\n{text}\n"""\n')
-    blocks = cover_of(None, None, None, path).statement.arranged([Heading("The answer")])
+    blocks = Cover.read(None, None, None, path).statement.arranged([Heading("The answer")])
     return [block.text for block in blocks[2:]]
 
 
@@ -91,7 +91,7 @@ def test_a_list_keeps_its_items_and_their_numbers(tmp_path, typed, printed):
 )
 def test_curly_quotes_are_named(tmp_path, text):
     with pytest.raises(api.InputError, match=r"ours\.toml, line 2: the quotes are curly"):
-        cover_of(None, None, None, statement_file(tmp_path, text))
+        Cover.read(None, None, None, statement_file(tmp_path, text))
 
 
 def test_every_toml_file_is_read_the_same_way(tmp_path):
@@ -118,19 +118,19 @@ def test_every_toml_file_is_read_the_same_way(tmp_path):
 )
 def test_headings_are_limited(tmp_path, text, complaint):
     with pytest.raises(api.InputError, match=complaint):
-        cover_of(None, None, None, statement_file(tmp_path, text))
+        Cover.read(None, None, None, statement_file(tmp_path, text))
 
 
 def test_a_symbol_is_never_dropped_from_other_outside_text():
     assert plain(PASTED) == "Nighttime interference stays under 25 \uf06dV/m."
-    with pytest.raises(api.WarehouseError, match=r"U\+F06D"):
+    with pytest.raises(api.InputError, match=r"U\+F06D"):
         refuse_missing_characters([plain(PASTED)])
-    assert cover_of(None, PASTED, None, None).filer.endswith("25 µV/m.")
+    assert Cover.read(None, PASTED, None, None).filer.endswith("25 µV/m.")
 
 
 @pytest.mark.usefixtures("undrawn")
 def test_characters_that_the_fonts_lack_are_named(sample_dir, tmp_path):
-    with pytest.raises(api.WarehouseError, match=r"lack 華 \(U\+83EF\), 語 \(U\+8A9E\), in .*Señal Ω"):
+    with pytest.raises(api.InputError, match=r"lack 華 \(U\+83EF\), 語 \(U\+8A9E\), in .*Señal Ω"):
         api.exhibit("WESC", sample_dir, out=tmp_path, filer="Señal Ω 華語, LLC")
     assert list(tmp_path.iterdir()) == []
 

@@ -2,25 +2,28 @@
 
 import json
 import re
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
-from exhibits.design.sizing import GivenSize
 
 import daytimer as api
 from am_engine import Scenario, load_scenario
-from am_engine.rules.register import register_rows
 from am_engine.rules.scenario import overlay
-from am_study.run.stations import find_station
+from am_engine.studies.application.antenna import GivenSize
+from am_study import Run
+from am_study.pipeline.build import build_run
+from am_study.pipeline.request import RunRequest
 from am_study.settings import Service
+from exhibits.design.array import ShownDesign
 from exhibits.make import docket_exhibit, station_exhibit
 from exhibits.station.answer import station_answer
 from exhibits.station.tables import StationTables
 from exhibits.text.method import method_paragraphs
 from exhibits.text.run_words import RunWords
 from tests.exhibits.reading import in_order, pages_of
-from warehouse.store import open_warehouse, rows
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 
@@ -32,15 +35,22 @@ def text_of(paths):
     return " ".join(pages_of(paths[0]))
 
 
-def method(changes=(), service=(), people="2020 Census block groups"):
+def method_of(run, changes=(), service=(), people="2020 Census block groups"):
     """Of a run of today's rules, and of `mine`, which is those with some changes."""
     current = load_scenario("current")
     mine = Scenario.model_validate(overlay(current.model_dump(), dict(changes)))
-    run = {"service_settings": Service(**dict(service)).model_dump_json(), "population_source": people}
+    info = replace(
+        run.info, service_settings=Service(**dict(service)).model_dump_json(), population_source=people
+    )
     scenarios = {"current": current, "mine": mine}
     settings = {name: s.model_dump(mode="json") for name, s in scenarios.items()}
-    words = RunWords(register_rows(), {"current": "Today's rules", "mine": "mine"})
-    return " ".join(method_paragraphs(words, run, settings))
+    words = RunWords(run, {"current": "Today's rules", "mine": "mine"})
+    return " ".join(method_paragraphs(words, info, settings))
+
+
+@pytest.fixture
+def method(sample_run):
+    return partial(method_of, sample_run)
 
 
 @pytest.mark.parametrize(
@@ -84,7 +94,7 @@ def method(changes=(), service=(), people="2020 Census block groups"):
         ("twilight.class_b_exclusion_pct", 50, "", "a Class B's RSS after sunset has 50%"),
     ],
 )
-def test_the_method_follows_each_scenario(setting, value, usual, changed):
+def test_the_method_follows_each_scenario(method, setting, value, usual, changed):
     section, key = setting.split(".")
     said = method({section: {key: value}})
     assert f"Under mine, {changed}" in said
@@ -94,7 +104,7 @@ def test_the_method_follows_each_scenario(setting, value, usual, changed):
     assert "Under" not in method()
 
 
-def test_the_method_follows_the_service_settings_and_the_sources():
+def test_the_method_follows_the_service_settings_and_the_sources(method):
     service = {"listenable_mv_m": 0.1, "counts_first_adjacent": False, "foreign_countries": ["CA", "MX"]}
     said = method(service=service, people="town populations")
     for phrase in (
@@ -109,22 +119,20 @@ def test_the_method_follows_the_service_settings_and_the_sources():
     assert "Under mine, an interferer of unknown pattern counts at full strength against every" in said
 
 
-@pytest.mark.slow
-def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect_url, tmp_path):
+def test_a_scenario_with_other_interferers_is_held_against_its_own_today(tmp_path):
     (rules := tmp_path / "mine.toml").write_text(
         'extends = "alt_2"\n[interferers]\ncounted = "domestic"\n[power]\nnarba_note = false\n',
         encoding="utf-8",
     )
-    api.run(data_dir=tmp_path, frequencies_khz=[660], scenarios=[rules])
-    with open_warehouse(tmp_path) as db:
-        wfan = find_station(db, "WFAN")
-        table = station_answer(StationTables(db, wfan["facility_id"]), wfan).table
-        stored = rows(
-            db,
-            """FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct) = ('WFAN', 'night', 'secondary', 50)
-            ORDER BY scenario""",
+    build_run(RunRequest(tmp_path, frequencies_khz=(660,), scenarios=(str(rules),)))
+    with Run(tmp_path) as run:
+        wfan = run.station("WFAN")
+        table = station_answer(StationTables(run, wfan.facility_id), wfan).table
+        stored = run.rows(
+            """FROM class_a_impact WHERE (call_sign, period, service, exclusion_pct)
+            = ('WFAN', 'night', 'secondary', 50) ORDER BY scenario""",
         )
-        said = text_of(station_exhibit(db, "WFAN", tmp_path))
+        said = text_of(station_exhibit(run, wfan, tmp_path))
     assert stored[0]["population_before"] < stored[1]["population_before"]
     lost, served = next(pair for pair in pairwise(table.cells) if pair[0][0] == "Skywave lost")
     assert (lost[1], served[2]) == tuple(row["population_before"] for row in stored)
@@ -133,7 +141,6 @@ def test_a_scenario_with_other_interferers_is_held_against_its_own_today(prefect
     assert "Under mine, the note to §73.21(b) is not applied" in said
 
 
-@pytest.mark.slow
 def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_path):
     said = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=TOO_WEAK, scenario="alt_1"))
     assert in_order(said, "could not be granted", "This antenna does not meet the rules", "Facilities used")
@@ -147,24 +154,28 @@ def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_
     assert said.index("§73.189(b)(2)") < said.index("permitted W")
 
 
-def test_an_rms_at_or_over_that_of_one_ohm():
-    exact, over = GivenSize(311.5, 311.52, 215), GivenSize(340, 311.5, 215)
-    assert ("is what one ohm" in exact.how, exact.fault(is_array=True)) == (True, "")
-    assert "more than §73.150(b)(1)(i) allows" in over.fault(is_array=True)
-    assert over.fault(is_array=False) == ""
+def test_an_rms_at_or_over_that_of_one_ohm(sample_run):
+    design = sample_run.appraise(sample_run.station("WUMY"), TOO_WEAK)
+    exact, over = (
+        ShownDesign(sample_run, replace(design, given_size=size))
+        for size in (GivenSize(311.5, 311.52, 215), GivenSize(340, 311.5, 215))
+    )
+    assert ("is what one ohm" in exact.how_sized, exact.fault) == (True, "")
+    assert "more than §73.150(b)(1)(i) allows" in over.fault
+    over.answer["tower_count"] = 1
+    assert over.fault == ""
 
 
-@pytest.mark.slow
-def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_db, tmp_path):
+def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_run, tmp_path):
     for table in ("net_service", "service_cases", "state_service_cases"):
         counts = (
             f"SELECT count(gain_first_primary), count(lose_only_primary), min(gain_any_primary) FROM {table}"
         )
-        assert sample_db.execute(counts).fetchall() == [(0, 0, 0)]
-    assert {row["left_without"] for row in rows(sample_db, "FROM eas_stations")} == {False, None}
+        assert sample_run.connection.execute(counts).fetchall() == [(0, 0, 0)]
+    assert {row["left_without"] for row in sample_run.rows("FROM eas_stations")} == {False, None}
     for name in ("stations_cut_off", "only_class_a", "small_owners", "local_service_in_emergencies"):
         assert api.sql(name, sample_dir)["caveat"].item().startswith("not known")
-    docket = text_of(docket_exhibit(sample_db, tmp_path))
+    docket = text_of(docket_exhibit(sample_run, tmp_path))
     assert not re.search(
         f"{SAYS_CUT_OFF}|would be their first|lose their only one [0-9]|only AM station", docket
     )
@@ -173,15 +184,15 @@ def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_
     assert "2026 (the built-in sample's stated date)" in docket
 
 
-def test_a_narrowed_run_of_the_whole_list(shared, prefect_url, tmp_path):
-    api.run(shared / "national", tmp_path, frequencies_khz=[700], scenarios="alt_2")
-    with open_warehouse(tmp_path) as db:
-        assert rows(db, "SELECT is_whole_list() AS list, is_whole_band() AS band") == [
+def test_a_narrowed_run_of_the_whole_list(shared, tmp_path):
+    build_run(RunRequest(tmp_path, (shared / "national",), (700,), ("alt_2",)))
+    with Run(tmp_path) as run:
+        assert run.rows("SELECT is_whole_list() AS list, is_whole_band() AS band") == [
             {"list": True, "band": False}
         ]
-        assert not rows(db, "FROM eas_stations WHERE left_without")
-        assert not rows(db, "FROM net_service WHERE no_primary_before IS NOT NULL")
-        said = text_of(station_exhibit(db, "WLW", tmp_path))
+        assert not run.rows("FROM eas_stations WHERE left_without")
+        assert not run.rows("FROM net_service WHERE no_primary_before IS NOT NULL")
+        said = text_of(station_exhibit(run, run.station("WLW"), tmp_path))
     assert not re.search(SAYS_CUT_OFF, said)
     assert "Entry Point is not known, since only the stations on 700 kHz were studied" in said
 

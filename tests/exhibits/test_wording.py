@@ -1,10 +1,10 @@
 """A filer's own wording."""
 
 import pytest
-from daytimer._own_words import in_own_words
 
 import daytimer as api
-from exhibits.text.paragraphs import filings_wording, paragraphs, sentence
+from am_study.filer_files import read_wording
+from exhibits.text.paragraphs import filings_wording, paragraphs, reworded, sentence
 from tests.exhibits.reading import pages_of
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -13,7 +13,10 @@ OWN = "## station.no_loss\nOur client, {{ call }},\nkeeps “everyone” {{ unde
 FACTS = {"call": "{{ 7 * 7 }}", "under": "under any proposal", "one_tower": False}
 
 
-@pytest.mark.slow
+def in_own_words(path):
+    return reworded(str(path), read_wording(path))
+
+
 def test_a_paragraph_is_reworded_in_the_exhibit_and_its_command_says_so(daytimer, sample_dir, tmp_path):
     path = tmp_path / "mine.txt"
     assert daytimer("wording", "--out", path).status == 0
@@ -63,7 +66,7 @@ def test_as_people_save_it_and_a_fact_stays_text(tmp_path, encoding, newline):
 )
 def test_a_mistake_is_refused_by_file_and_line(tmp_path, text, complaint):
     (path := tmp_path / "mine.txt").write_text(text, "utf-8")
-    with pytest.raises(api.WarehouseError, match=rf"mine\.txt.*{complaint}"), in_own_words(path):
+    with pytest.raises(api.InputError, match=rf"mine\.txt.*{complaint}"), in_own_words(path):
         sentence("station.no_loss", **FACTS)
 
 
@@ -88,7 +91,7 @@ def test_a_mistake_is_refused_by_file_and_line(tmp_path, text, complaint):
 )
 def test_what_could_run_away_is_refused_as_the_file_is_read(tmp_path, template, complaint):
     (path := tmp_path / "mine.txt").write_text(f"## station.no_loss\nOne.\n{template}", "utf-8")
-    with pytest.raises(api.WarehouseError, match=rf"mine\.txt, line 3: .*{complaint}"), in_own_words(path):
+    with pytest.raises(api.InputError, match=rf"mine\.txt, line 3: .*{complaint}"), in_own_words(path):
         pytest.fail("the file was accepted")
 
 
@@ -114,7 +117,7 @@ def test_what_could_run_away_is_refused_as_the_file_is_read(tmp_path, template, 
 def test_a_template_that_passes_a_limit_is_stopped(tmp_path, template):
     (path := tmp_path / "mine.txt").write_text(f"## station.no_loss\nOne.\n{template}", "utf-8")
     complaint = r"mine\.txt, line [13]: station.no_loss cannot be written: .*(limit|at most|over 99)"
-    with in_own_words(path), pytest.raises(api.WarehouseError, match=complaint):
+    with in_own_words(path), pytest.raises(api.InputError, match=complaint):
         sentence("station.no_loss", **FACTS)
 
 
@@ -129,7 +132,7 @@ def test_a_template_that_passes_a_limit_is_stopped(tmp_path, template):
 )
 def test_a_file_that_is_too_large_is_refused(tmp_path, text, complaint):
     (path := tmp_path / "mine.txt").write_text(f"## station.no_loss\n{text}", "utf-8")
-    with pytest.raises((api.InputError, api.WarehouseError), match=complaint), in_own_words(path):
+    with pytest.raises(api.InputError, match=complaint), in_own_words(path):
         pytest.fail("the file was accepted")
 
 

@@ -7,7 +7,7 @@ import duckdb
 import pytest
 
 import daytimer as api
-from am_study.own_inputs import own_tables
+from am_study.own_inputs import own_sources
 from am_study.pipeline.build import build_run
 from am_study.pipeline.request import RunRequest
 from ingest.builtin import SAMPLE
@@ -143,8 +143,8 @@ def test_the_sample_is_not_the_users_own_but_any_other_station_table_is():
         return {"source": name, "kind": "station_table", "sha256": sha256}
 
     copy, other = table("copy.csv", Container(SAMPLE).sha256), table("other.csv", "0" * 64)
-    assert own_tables([copy, other], is_sample=True) == ["other.csv (stations)"]
-    assert own_tables([copy], is_sample=False) == []
-    assert own_tables([other], is_sample=False) == ["other.csv (stations)"]
+    assert own_sources([copy, other], is_sample=True) == [other]
+    assert own_sources([copy], is_sample=False) == []
+    assert own_sources([other], is_sample=False) == [other]
     # This is how the sample of an earlier release appears.
-    assert own_tables([other], is_sample=True) == []
+    assert own_sources([other], is_sample=True) == []

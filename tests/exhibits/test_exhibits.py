@@ -71,6 +71,7 @@ def test_a_class_as_first_page_is_the_warehouses(sample_run, tmp_path, undrawn):
     assert "Night reach as a Primary Entry Point" not in "".join(pages)
 
 
+@pytest.mark.slow
 def test_the_national_docket(national_run, tmp_path):
     paths = docket_exhibit(national_run, tmp_path)
     reader = pypdf.PdfReader(paths[0])
@@ -143,6 +144,7 @@ def hostile(hostile_dir):
         return out, paths + station_exhibit(run, run.station(9), out)
 
 
+@pytest.mark.slow
 def test_outside_text_stays_text(hostile):
     out, paths = hostile
     assert {path.parent for path in paths} == {out}

@@ -94,6 +94,7 @@ def test_a_long_list_goes_to_an_appendix(sample_run, tmp_path):
     assert "stations that change most" in assert_is_plain(document, tmp_path, has_figure_first=False)
 
 
+@pytest.mark.slow
 def test_a_licensees_docket_opens_with_its_stations(national_run):
     document = docket_document(
         national_run,
@@ -245,6 +246,7 @@ def test_a_designs_cost_is_the_sum_of_its_parts(sample_dir):
         api.costs(COSTS, sample_dir)
 
 
+@pytest.mark.slow
 def test_a_limit_that_rests_on_unknown_towers_says_so(national_dir):
     tried = api.what_if("WUMY", national_dir, night_w=190, scenarios="alt_2", checklist=True)
     line = row_of(tried.checklist, check="Class B stations")

@@ -13,6 +13,8 @@ from daytimer.cli.reports.station import station_report
 from exhibits.docket.view import Docket
 from exhibits.make import docket_exhibit
 from exhibits.station.tables import StationTables
+from exhibits.text.caveats import Caveats
+from exhibits.text.run_words import RunWords
 from tests.exhibits.reading import figures_in, in_order, pages_of, unwrapped
 from tests.release.test_old_data import Release
 
@@ -59,6 +61,7 @@ def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_run, sample_do
     assert {row[0]: row[3] for row in table.values}["People who gain a local service"] == people
 
 
+@pytest.mark.slow
 def test_the_national_balance_flips_and_the_docket_says_where(national_run):
     """An independent calculation also has more losing than gaining with Canada and Mexico alone."""
     assert "but that turns on which stations count as interferers" in unwrapped(headline(national_run))
@@ -138,7 +141,10 @@ def test_an_rss_table_says_who_is_left_out_and_why(sample_run):
     table = StationTables(sample_run, limit["protected_facility_id"]).rss(limit["rss_method"], "RSS")
     why_not = {row[0]: row[table.header.index("why not")] for row in table.cells}
     assert (why_not["CMDC"], why_not["KTNN"]) == ("Cuba is not counted", "its directional pattern is unknown")
-    assert any(NO_STATUS in caveat for caveat in table.caveats)
+    caveats = Caveats(RunWords(sample_run))
+    assert NO_STATUS not in " ".join(text for _, text in caveats.in_full())
+    caveats.of(table)
+    assert any(NO_STATUS in text for _, text in caveats.in_full())
 
 
 def test_the_treaty_limit_has_its_working_though_it_does_not_bind(sample_run):
@@ -175,6 +181,7 @@ def test_the_day_power_together_stands_beside_the_one_alone(printed, sample_run)
     assert figures_in(together)[-1] == pytest.approx(day["together_w"], rel=0.005)
 
 
+@pytest.mark.slow
 def test_a_gain_on_another_reading_is_told(national_run):
     said = unwrapped(station_report(national_run, national_run.station("KFMZ"), full=False, width=80))
     (most_w,) = national_run.connection.execute(

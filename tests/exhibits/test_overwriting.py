@@ -48,6 +48,7 @@ def test_other_stations_with_the_same_file_name_are_kept(tmp_path):
     assert held(tmp_path) == FIRST
 
 
+@pytest.mark.slow
 def test_one_filers_exhibit_does_not_replace_anothers(sample_dir, tmp_path):
     api.exhibit("WESC", sample_dir, out=tmp_path)
     api.exhibit("WESC", sample_dir, out=tmp_path, filer="First Client")

@@ -44,6 +44,7 @@ def opening(report):
     return unwrapped(report.split("\n\n")[1])
 
 
+@pytest.mark.slow
 def test_every_answer_fits_and_has_nothing_that_must_never_appear(reports, national_run):
     assert len(reports) > 4300
     for station in national_run.rows("FROM stations WHERE country = 'US'"):
@@ -58,6 +59,7 @@ def test_every_answer_fits_and_has_nothing_that_must_never_appear(reports, natio
         ), report
 
 
+@pytest.mark.slow
 def test_every_loss_is_in_its_stations_opening(reports, national_run):
     losses = national_run.rows("FROM service_losses WHERE greatest(population_lost, population_lost_0_1) > 0")
     assert len(losses) > 5000
@@ -76,6 +78,7 @@ def test_every_loss_is_in_its_stations_opening(reports, national_run):
     assert all("its only AM Primary Entry Point" in opening(reports[row["facility_id"]]) for row in cut_off)
 
 
+@pytest.mark.slow
 def test_no_loss_is_shown_above_its_whole(reports):
     checked = 0
     for report in reports.values():
@@ -90,6 +93,7 @@ def test_no_loss_is_shown_above_its_whole(reports):
     assert checked > 3000
 
 
+@pytest.mark.slow
 def test_each_class_is_told_what_bears_on_it(reports, national_run):
     entry_points = {row["facility_id"] for row in national_run.rows("FROM eas_impact")}
     for station in national_run.rows(
@@ -106,6 +110,7 @@ def test_each_class_is_told_what_bears_on_it(reports, national_run):
             assert ("It is a Primary Entry Point" in said) == (station["facility_id"] in entry_points)
 
 
+@pytest.mark.slow
 def test_the_nations_headline_is_one_screen(national_run):
     lines = headline(national_run, 80).splitlines()
     gain, daytimers = national_run.connection.execute(
@@ -126,6 +131,7 @@ def test_the_nations_headline_is_one_screen(national_run):
     assert not NEVER.search(" ".join(lines))
 
 
+@pytest.mark.slow
 def test_no_states_figure_is_rounded_past_its_people(national_run):
     query = """SELECT state, any_value(population) AS people FROM net_service JOIN state_service_cases AS c USING (state)
         WHERE level = 'state' GROUP BY state HAVING max(c.lose_any_secondary) > 0.97 * people
@@ -178,6 +184,7 @@ def assert_is_plain(document, tmp_path, has_figure_first=True):
     return first
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("call_sign", "said"),
     [

@@ -52,6 +52,7 @@ def assert_sound(site):
     assert all(duckdb.read_parquet(str(path)).limit(1).fetchall() for path in site.glob("data/*.parquet"))
 
 
+@pytest.mark.slow
 def test_every_us_station_has_a_page_and_the_site_is_sound(site, sample_run):
     ids = sample_run.connection.execute(
         "SELECT facility_id::VARCHAR FROM stations WHERE country = 'US'"
@@ -61,6 +62,7 @@ def test_every_us_station_has_a_page_and_the_site_is_sound(site, sample_run):
     assert all("SAMPLE DATA" in path.read_text(encoding="utf-8") for path in site.rglob("*.html"))
 
 
+@pytest.mark.slow
 def test_the_main_tables_come_first_as_csv_and_each_column_is_explained(site):
     files = re.findall(r'href="data/(\w+)\.(csv|parquet)"', (site / "data.html").read_text("utf-8"))
     assert files[:2] == [("night_gains", "csv"), ("night_gains", "parquet")]
@@ -75,6 +77,7 @@ def test_the_main_tables_come_first_as_csv_and_each_column_is_explained(site):
     assert re.findall(r"<dt><code>(\w+)", dictionary)[: gains.width] == gains.columns
 
 
+@pytest.mark.slow
 def test_all_of_femas_entry_points_are_listed(site):
     listed = re.findall(
         r"<th scope=row>(?:<a[^>]*>)?(\w+), [\d.]+ ([kM])Hz", (site / "entry-points.html").read_text("utf-8")
@@ -107,6 +110,7 @@ def test_a_table_too_large_for_a_host_is_in_parts(sample_dir, sample_run, tmp_pa
     assert frictionless.Package.validate_descriptor(descriptor).valid
 
 
+@pytest.mark.slow
 def test_a_town_is_in_its_county(national_run):
     """As the Census has them."""
     counties = {

@@ -273,6 +273,10 @@ def test_paper_loses_no_text_and_strands_no_heading(browser, served, tmp_path):
             text.lower().replace("ﬁ", "fi").replace("ﬂ", "fl").replace("ﬀ", "ff").replace("ﬃ", "ffi"),
         )
 
+    def line(text):
+        """The period tells a heading from a sentence that ends with the same words."""
+        return letters(text), text.rstrip().endswith(".")
+
     visitor = InChromium(browser, served)
     for address in PAGES:
         visitor.open(address)
@@ -282,16 +286,16 @@ def test_paper_loses_no_text_and_strands_no_heading(browser, served, tmp_path):
         on_show = """[...document.querySelectorAll(selector)]
             .filter(each => !each.closest('.town:not(:target), #county, #finder, .copy'))"""
         texts, headings = (
-            list(map(letters, visitor.read(f"{on_show}.map(each => each.textContent)", selector)))
+            visitor.read(f"{on_show}.map(each => each.textContent)", selector)
             for selector in (
                 "main :is(th, td, p:not(.failed):not(:has(button)), pre)",
                 "h1, h2, caption, summary",
             )
         )
         whole = letters("".join(sheets))
-        assert [text for text in texts if text not in whole] == [], address
-        ends = {letters("".join(sheet.splitlines()[-count:])) for sheet in sheets[:-1] for count in (1, 2)}
-        assert ends & set(headings) == set(), address
+        assert [text for text in texts if letters(text) not in whole] == [], address
+        ends = {line("".join(sheet.splitlines()[-count:])) for sheet in sheets[:-1] for count in (1, 2)}
+        assert ends & set(map(line, headings)) == set(), address
         # Chromium would shrink a page that is too wide, and other browsers cut it.
         visitor.page.set_viewport_size({"width": 700, "height": 900})
         visitor.page.emulate_media(media="print")

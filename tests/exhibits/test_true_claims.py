@@ -184,6 +184,7 @@ def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_
     assert "2026 (the built-in sample's stated date)" in docket
 
 
+@pytest.mark.slow
 def test_a_narrowed_run_of_the_whole_list(shared, tmp_path):
     build_run(RunRequest(tmp_path, (shared / "national",), (700,), ("alt_2",)))
     with Run(tmp_path) as run:

@@ -47,6 +47,11 @@ def site(sample_dir, tmp_path_factory):
     return api.site(sample_dir, out=tmp_path_factory.mktemp("site")).parent
 
 
+@pytest.fixture(scope="session")
+def national_site(national_dir, tmp_path_factory):
+    return api.site(national_dir, out=tmp_path_factory.mktemp("national_site"), with_own_tables=True).parent
+
+
 class Quiet(SimpleHTTPRequestHandler):
     def log_message(self, *_):
         pass

@@ -133,11 +133,10 @@ def test_a_town_is_in_its_county(national_run):
 
 
 @pytest.mark.slow
-def test_the_nations_site_is_sound(national_dir, tmp_path):
-    api.site(national_dir, out=tmp_path, with_own_tables=True)
-    assert_sound(tmp_path)
-    sizes = [path.stat().st_size for path in tmp_path.rglob("*") if path.is_file()]
-    assert (sum(sizes) < 300e6, len(sizes) < 20_000) == (True, True)
+def test_the_nations_site_is_sound(national_site):
+    assert_sound(national_site)
+    sizes = [path.stat().st_size for path in national_site.rglob("*") if path.is_file()]
+    assert (sum(sizes) < 300 * 2**20, len(sizes) < 20_000) == (True, True)
 
 
 @pytest.mark.slow

@@ -1,18 +1,13 @@
 """The site as people use it: at a desk and on a phone, by keyboard, and on paper."""
 
 import re
-import shutil
 
 import pypdf
 import pytest
 
 import daytimer as api
-from exhibits.site.gazetteer import Gazetteer
-from exhibits.site.pages import Pages
-from exhibits.site.search_data import write_search_data
 from tests.exhibits.reading import HOSTILE, figures_in, pages_of
 from tests.exhibits.visitor import DESKTOP, PHONE, InChromium, InFirefox, firefox_driver
-from warehouse.datapackage import Terms
 
 pytestmark = pytest.mark.slow
 
@@ -318,15 +313,8 @@ def test_outside_text_stays_text(browser, hostile_dir, tmp_path):
     assert visitor.faults == []
 
 
-def test_search_takes_what_people_type(browser, national_run, site, tmp_path):
-    """The sample's front page, searching the nation."""
-    shutil.copytree(site / "assets", tmp_path / "assets")
-    shutil.copy(site / "index.html", tmp_path)
-    stations = sorted(national_run.stations("country = 'US'"), key=lambda station: station.call_sign)
-    write_search_data(
-        Pages(tmp_path, national_run, (), Terms()), national_run, stations, Gazetteer(national_run)
-    )
-    visitor = InChromium(browser, f"{tmp_path.as_uri()}/")
+def test_search_takes_what_people_type(browser, national_site):
+    visitor = InChromium(browser, f"{national_site.as_uri()}/")
     visitor.open("index.html")
     for typed, first, also in (
         ("Sandusky Michigan", "Sandusky, Michigan", "WMIC"),

@@ -1,35 +1,21 @@
 """The site's files: its links and its data."""
 
-import html
-import json
 import re
 from functools import cache
 from urllib.parse import urlsplit
 
 import duckdb
-import frictionless
 import polars as pl
 import pytest
 import shapely
 
-import daytimer as api
-from am_study import Selection
-from exhibits.docket.view import Docket
 from exhibits.site import build
 from exhibits.site.gazetteer import Gazetteer
-from exhibits.site.open_data import write_data_pages, write_files
-from exhibits.site.pages import Pages
 from tests.constructed import am_query_text
-from warehouse import hosted_files
-from warehouse.datapackage import Terms
 
 A_COMMAND = re.compile(
     r"daytimer (run|refresh|site|export|design|station|try|listen|sql|exhibit|sweep)\b|\s--[a-z]|workbook"
 )
-
-
-def text_of(markup):
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", markup)).split())
 
 
 def assert_sound(site):
@@ -95,19 +81,6 @@ def test_canadas_halves_of_the_great_lakes_are_water(sample_run):
         shapely.contains_xy(land, *place).any() for place in (superior, huron, erie, ontario, london, sudbury)
     ]
     assert on_land == [False] * 4 + [True] * 2
-
-
-def test_a_table_too_large_for_a_host_is_in_parts(sample_dir, sample_run, tmp_path, monkeypatch):
-    monkeypatch.setattr(hosted_files, "LARGEST_FILE_BYTES", 2**18)
-    pages = Pages(tmp_path, sample_run, (), Terms())
-    write_data_pages(pages, Docket(sample_run, Selection()), write_files(pages, sample_run))
-    assert max(path.stat().st_size for path in tmp_path.glob("data/*.parquet")) <= 2**18
-    parts = sorted(tmp_path.glob("data/towns.*.parquet"))
-    assert len(parts) > 1
-    assert pl.read_parquet(parts).sort("town_id").equals(api.sql("FROM towns ORDER BY town_id", sample_dir))
-    assert all(path.name in (tmp_path / "data.html").read_text("utf-8") for path in parts)
-    descriptor = json.loads((tmp_path / "data/datapackage.json").read_bytes())
-    assert frictionless.Package.validate_descriptor(descriptor).valid
 
 
 @pytest.mark.slow

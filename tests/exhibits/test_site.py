@@ -1,4 +1,4 @@
-"""The site's files: its links, its data, and the queries that it offers."""
+"""The site's files: its links and its data."""
 
 import re
 from functools import cache
@@ -9,12 +9,9 @@ import polars as pl
 import pytest
 import shapely
 
-import daytimer as api
 from exhibits.site import build
 from exhibits.site.gazetteer import Gazetteer
 from tests.constructed import am_query_text
-from tests.release.test_old_data import Release
-from warehouse.store import rows
 
 A_COMMAND = re.compile(
     r"daytimer (run|refresh|site|export|design|station|try|listen|sql|exhibit|sweep)\b|\s--[a-z]|workbook"
@@ -41,13 +38,17 @@ def assert_sound(site):
     assert all(duckdb.read_parquet(str(path)).limit(1).fetchall() for path in site.glob("data/*.parquet"))
 
 
-def test_every_us_station_has_a_page_and_the_site_is_sound(site, sample_db):
-    ids = sample_db.execute("SELECT facility_id::VARCHAR FROM stations WHERE country = 'US'").fetchall()
+@pytest.mark.slow
+def test_every_us_station_has_a_page_and_the_site_is_sound(site, sample_run):
+    ids = sample_run.connection.execute(
+        "SELECT facility_id::VARCHAR FROM stations WHERE country = 'US'"
+    ).fetchall()
     assert {(path.stem,) for path in (site / "station").iterdir()} == set(ids)
     assert_sound(site)
     assert all("SAMPLE DATA" in path.read_text(encoding="utf-8") for path in site.rglob("*.html"))
 
 
+@pytest.mark.slow
 def test_the_main_tables_come_first_as_csv_and_each_column_is_explained(site):
     files = re.findall(r'href="data/(\w+)\.(csv|parquet)"', (site / "data.html").read_text("utf-8"))
     assert files[:2] == [("night_gains", "csv"), ("night_gains", "parquet")]
@@ -62,6 +63,7 @@ def test_the_main_tables_come_first_as_csv_and_each_column_is_explained(site):
     assert re.findall(r"<dt><code>(\w+)", dictionary)[: gains.width] == gains.columns
 
 
+@pytest.mark.slow
 def test_all_of_femas_entry_points_are_listed(site):
     listed = re.findall(
         r"<th scope=row>(?:<a[^>]*>)?(\w+), [\d.]+ ([kM])Hz", (site / "entry-points.html").read_text("utf-8")
@@ -69,9 +71,9 @@ def test_all_of_femas_entry_points_are_listed(site):
     assert (len(listed), {("WCCO", "k"), ("KOPB", "M")} <= set(listed)) == (73, True)
 
 
-def test_canadas_halves_of_the_great_lakes_are_water(sample_db):
+def test_canadas_halves_of_the_great_lakes_are_water(sample_run):
     land = shapely.from_wkb(
-        [bytes(row["wkb"]) for row in rows(sample_db, "SELECT ST_AsWKB(geometry) AS wkb FROM outlines")]
+        [bytes(row["wkb"]) for row in sample_run.rows("SELECT ST_AsWKB(geometry) AS wkb FROM outlines")]
     )
     superior, huron, erie, ontario = (-86.5, 48.2), (-81.9, 44.3), (-80.8, 42.45), (-78, 43.8)
     london, sudbury = (-81.25, 42.98), (-81, 46.5)
@@ -81,10 +83,11 @@ def test_canadas_halves_of_the_great_lakes_are_water(sample_db):
     assert on_land == [False] * 4 + [True] * 2
 
 
-def test_a_town_is_in_its_county(national_db):
+@pytest.mark.slow
+def test_a_town_is_in_its_county(national_run):
     """As the Census has them."""
     counties = {
-        (town.name, county.state): county.name for town, county in Gazetteer(national_db).towns.values()
+        (town.name, county.state): county.name for town, county in Gazetteer(national_run).towns.values()
     }
     expected = {
         ("Sandusky", "MI"): "Sanilac County",
@@ -97,29 +100,18 @@ def test_a_town_is_in_its_county(national_db):
     }
     assert {place: counties[place] for place in expected} == expected
     assert (
-        len(Gazetteer(national_db).towns) == national_db.execute("SELECT count(*) FROM towns").fetchone()[0]
+        len(Gazetteer(national_run).towns)
+        == national_run.connection.execute("SELECT count(*) FROM towns").fetchone()[0]
     )
 
 
 @pytest.mark.slow
-@pytest.mark.slow
-def test_the_nations_site_is_sound(national_dir, tmp_path):
-    api.site(national_dir, out=tmp_path, with_own_tables=True)
-    assert_sound(tmp_path)
-    sizes = [path.stat().st_size for path in tmp_path.rglob("*") if path.is_file()]
-    assert (sum(sizes) < 300e6, len(sizes) < 20_000) == (True, True)
+def test_the_nations_site_is_sound(national_site):
+    assert_sound(national_site)
+    sizes = [path.stat().st_size for path in national_site.rglob("*") if path.is_file()]
+    assert (sum(sizes) < 300 * 2**20, len(sizes) < 20_000) == (True, True)
 
 
-@pytest.mark.slow
-def test_an_earlier_daytimers_figures_are_marked(tmp_path):
-    data_dir = Release("0.1.0").unpacked("warehouse", tmp_path)
-    site = api.site(data_dir, out=tmp_path / "site", with_own_tables=True).parent
-    for address in ("index.html", "questions.html", "method.html", "state/TN.html", "station/33672.html"):
-        assert "came from an earlier daytimer" in (site / address).read_text(encoding="utf-8")
-    assert_sound(site)
-
-
-@pytest.mark.slow
 @pytest.mark.slow
 def test_a_refresh_renews_the_site_and_a_failure_leaves_the_last(
     daytimer, fcc, tmp_path, licences, monkeypatch

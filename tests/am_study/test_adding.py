@@ -97,6 +97,7 @@ def test_what_if_and_a_sweep_take_a_case(copy):
     )
 
 
+@pytest.mark.slow
 def test_an_added_scenario_is_as_if_it_had_been_run(copy, tmp_path_factory, capsys):
     designs = api.sql("FROM night_designs", copy)
     assert extend.add(copy, [str(copy / "mine.toml")]).published

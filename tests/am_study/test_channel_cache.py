@@ -109,6 +109,7 @@ def test_a_cache_that_was_cut_short_is_written_again(tmp_path):
         assert cache.load({660: "key"})[0] == {660}
 
 
+@pytest.mark.slow
 def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(sample_dir, tmp_path, capsys):
     shutil.copytree(sample_dir / "cache", tmp_path / "cache")
     moved = tmp_path / "moved.csv"

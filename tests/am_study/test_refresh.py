@@ -28,6 +28,7 @@ def refresh(fcc, tmp_path, licences):
     return again
 
 
+@pytest.mark.slow
 def test_nights_in_a_row(refresh, fcc, tmp_path, licences):
     first = query(tmp_path, "FROM night_limits")
     assert not refresh().published

@@ -46,6 +46,7 @@ def refresh(fcc, tmp_path, listed):
     return again
 
 
+@pytest.mark.slow
 def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, listed, ground, scenarios):
     assert not refresh().is_stale
     assert query(tmp_path, "SELECT DISTINCT basis FROM night_power").rows() == [("licensed",)]
@@ -89,6 +90,7 @@ def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, listed, ground, s
     assert_frame_equal(query(tmp_path, "FROM night_power"), answers, check_exact=True)
 
 
+@pytest.mark.slow
 def test_for_one_station_and_only_some_sources(refresh, fcc, tmp_path, listed):
     with pytest.raises(InputError, match="the list has no licensed US station"):
         refresh(stations=("NONE",))

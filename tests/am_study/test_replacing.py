@@ -103,6 +103,7 @@ def test_an_earlier_releases_command_gives_back_its_file_names(old_dir):
     assert (options.sources, options.scenarios) == (names, ("alt_1",))
 
 
+@pytest.mark.slow
 def test_a_run_after_an_addition_studies_what_it_is_given(tmp_path):
     mine = str(tmp_path / "mine.toml")
 
@@ -138,6 +139,7 @@ def test_a_run_after_an_addition_studies_what_it_is_given(tmp_path):
     ]
 
 
+@pytest.mark.slow
 def test_a_plain_run_repeats_a_study_whose_files_are_gone(tmp_path, capsys):
     files = [
         saved(tmp_path / name, text)
@@ -172,6 +174,7 @@ def test_a_plain_run_repeats_a_study_whose_files_are_gone(tmp_path, capsys):
     assert not column("FROM stations WHERE call_sign = 'WZZQ'", tmp_path)
 
 
+@pytest.mark.slow
 def test_a_nightly_refresh_keeps_and_recalculates_the_days_work(fcc, licences, tmp_path, capsys):
     def refresh(wesc_w):
         fcc.files["/amq"] = am_query_text(with_power(licences, wesc_w)).encode()
@@ -203,6 +206,7 @@ def test_a_nightly_refresh_keeps_and_recalculates_the_days_work(fcc, licences, t
 
 
 @pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.3.0"])
+@pytest.mark.slow
 def test_a_plain_run_recalculates_an_earlier_releases_warehouse(tmp_path, version):
     data_dir = Release(version).unpacked("warehouse", tmp_path)
     kept = [

@@ -56,6 +56,7 @@ def test_on_the_sample(on_sample):
     check(on_sample)
 
 
+@pytest.mark.slow
 def test_on_regional_channels_and_wlws(shared, tmp_path):
     check(studied(tmp_path, shared / "national", (700, 1330, 1360)))
     lost = """SELECT population_before - population_after FROM class_a_impact WHERE call_sign = 'WLW'

@@ -8,6 +8,7 @@ from tests.constructed import am_query_text
 from tests.constructed_pages import served_pages
 
 
+@pytest.mark.slow
 def test_the_function_says_whether_it_published_and_whether_the_data_is_stale(
     prefect_url, fcc, licences, tmp_path
 ):

@@ -23,7 +23,9 @@ from am_study.pipeline.request import RunRequest
 from flows.design import design_flow
 from flows.run import run_flow
 from flows.workers.cluster import cluster_at
+from ingest.builtin import SAMPLE
 from tests.am_study.same_results import assert_same_results, results
+from tests.invented import HEADER
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks in /dev/shm, and sends signals")
 # It has no `if __name__ == "__main__"`, as scripts written against the releases need none.
@@ -143,8 +145,9 @@ def test_a_dead_worker_raises_worker_error_and_not_input_error(
 
 @pytest.mark.slow
 def test_workers_design_what_one_process_does_though_a_batch_has_no_daytimer(prefect_url, tmp_path):
-    build_run(RunRequest(tmp_path, frequencies_khz=(660, 670), scenarios=("alt_1",)))
-    assert api.sql("FROM stations WHERE is_daytimer AND frequency_khz = 670", tmp_path).is_empty()
+    # Invented: a full-time station, alone on its channel.
+    (tmp_path / "lone.csv").write_text(f"{HEADER}\n900001,TESTB,1000,US,KS,Invented,B,10,1,,,39,-99\n")
+    build_run(RunRequest(tmp_path, (SAMPLE, tmp_path / "lone.csv"), (660, 1000), ("alt_1",)))
     count = design_flow(tmp_path, workers=2)
     by_workers = api.sql("FROM night_designs", tmp_path)
     assert extend.design_daytimers(tmp_path, Brief()) == count == by_workers.height > 0

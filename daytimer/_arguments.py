@@ -1,4 +1,4 @@
-"""Arguments that the functions of the API read alike."""
+"""Interprets the arguments that several API functions share."""
 
 import os
 from collections.abc import Iterable
@@ -13,8 +13,10 @@ def data_folder(data_dir: Path | str | None) -> Path:
     return Path(data_dir or os.environ.get(DATA_DIR_VARIABLE) or DEFAULT_DATA_DIR)
 
 
-def one_or_many(given: Any, single: Any = str | os.PathLike) -> tuple[Any, ...]:
-    """A lone value is a list of one, and a lone name is not a list of letters."""
-    if given is None:
+def one_or_many(argument: Any, single: Any = str | os.PathLike) -> tuple[Any, ...]:
+    """Return an argument as a tuple. An instance of `single` is one value, even if it is iterable like a string."""
+    if argument is None:
         return ()
-    return (given,) if isinstance(given, single) or not isinstance(given, Iterable) else tuple(given)
+    if isinstance(argument, single) or not isinstance(argument, Iterable):
+        return (argument,)
+    return tuple(argument)

@@ -1,4 +1,4 @@
-"""What the daytimers' designs would cost."""
+"""Estimating what the daytimers' designs would cost."""
 
 from pathlib import Path
 
@@ -10,25 +10,25 @@ from daytimer._arguments import data_folder
 
 
 def costs(unit_costs: Path | str, data_dir: Path | str | None = None) -> pl.DataFrame:
-    """Price each design that `daytimer design --daytimers` stored, and that would serve anyone.
+    """Price each design that `daytimer design --daytimers` stored. Designs that serve no one are left out.
 
     Parameters
     ----------
     unit_costs : path
         Your table of unit costs, as CSV or xlsx.
     data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+        The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
 
     Returns
     -------
     polars.DataFrame
-        A row a daytimer and scenario, in dollars: each item, `build_usd`, `yearly_usd` and `build_usd_a_person`; with
-        `people_added`, and the owner's size in `stations_held`.
+        One row for each daytimer and scenario. It has the cost of each item in dollars, and the totals `build_usd`,
+        `yearly_usd` and `build_usd_a_person`. `people_added` is the new audience, and `stations_held` is the owner's size.
 
     Raises
     ------
     InputError
-        If the table is wrong.
+        If the table is invalid.
     WarehouseError
         If there is no warehouse, or it has no designs.
     """

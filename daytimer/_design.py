@@ -34,55 +34,55 @@ def design(
 ) -> Design:
     """Find a US Class B or D station's best night array, with every other station as licensed.
 
-    It reads the published run, changes nothing in it, and does not start Prefect. The same inputs give the same design.
+    It reads the published run without changing it, and does not start Prefect. The same inputs give the same design.
     The power is limited by the rules alone, and may be more than the station is licensed for today.
 
     Parameters
     ----------
     call_or_id : str or int
-        A call sign in any letter case, or a facility id.
+        A call sign in any letter case, or a facility ID.
     data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+        The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     scenario : Scenario, name or path, optional
-        The rules to design to; `alt_1` by default.
+        The rules to design for. The default is `alt_1`.
     towers : int, optional
-        Two to four; two by default. With `keep_towers`, those that stand, or more, up to four.
+        The number of towers, from two to four. The default is two, or the existing number with `keep_towers`.
     objective : str
         `people` serves the most people at night, and `power` allows the most power.
     keep_towers : bool
-        Keep the station's towers, however many, where they stand.
+        Keep all of the station's existing towers in their present positions.
     height_deg : float
         The electrical height of a new tower, in degrees.
     land_m : float, optional
-        The greatest distance from a new tower to any other, in metres; a wavelength by default.
+        The greatest distance from a new tower to any other, in meters. The default is one wavelength.
     least_spacing_deg : float
-        The least such distance, in electrical degrees.
+        The smallest distance from a new tower to any other, in electrical degrees.
     most_rss_over_rms : float
-        The bound on the towers' RSS over the pattern's RMS.
+        The highest allowed ratio of the towers' RSS to the pattern's RMS. A high ratio makes an array unstable.
     every_case : bool
-        The design must hold in every case, and not only in the base one.
+        Require the design to meet its limits in every case, and not only in the primary case.
     conductivity : path, optional
-        A table of measured conductivities, to lay over the run's.
+        A table of measured ground conductivities, which take precedence over the run's.
     out : path, optional
         Where to save the antenna table.
     hold_drift : bool
-        Find the best array that keeps every protection with its ratios off by 5% and its phases by 3° (§73.62(a)).
+        Require the array to meet every limit when its field ratios drift by 5% and its phases by 3° (§73.62(a)).
     costs : path, optional
-        Your table of unit costs, to price it by.
+        Your table of unit costs, for estimating what the design would cost.
 
     Returns
     -------
     Design
-        If no array beats the single tower, it holds that tower, and its answer's `why_no_array` says why.
+        If no array does better than a single tower, the design is that tower, and `why_no_array` in its answer explains.
 
     Raises
     ------
     WarehouseError
-        If there is no warehouse, or no such station in it.
+        If there is no warehouse, the station is not in it, or an earlier release made the run.
     InputError
         If the station has no night limit, or a choice is out of range or cannot be met.
     ScenarioError
-        If the scenario is unknown or wrong.
+        If the scenario is unknown or invalid.
     """
     brief = design_brief(
         towers=towers,
@@ -97,8 +97,9 @@ def design(
     )
     units = UnitCosts.read(costs) if costs else None
     with Run(data_folder(data_dir)) as run, working("Searching for an array"):
-        found = run.design(run.station(call_or_id), brief, scenario, conductivity)
+        best = run.design(run.station(call_or_id), brief, scenario, conductivity)
     if out:
-        found.write(out)
-    found = found.priced(units) if units else found
-    return replace(found, checklist=pl.DataFrame(checklist_rows(found.application)))
+        best.write(out)
+    if units:
+        best = best.priced(units)
+    return replace(best, checklist=pl.DataFrame(checklist_rows(best.application)))

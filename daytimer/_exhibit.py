@@ -18,13 +18,13 @@ from exhibits.text.paragraphs import reworded
 
 
 def _design(
-    run: Run, station: Station, given: Design | Path | str, scenario: ScenarioChoice | None, hold_drift: bool
+    run: Run, station: Station, design: Design | Path | str, scenario: ScenarioChoice | None, hold_drift: bool
 ) -> Design:
-    if isinstance(given, Design):
-        return given
-    if given == "best":
+    if isinstance(design, Design):
+        return design
+    if design == "best":
         return run.design(station, Brief(hold_drift=hold_drift), scenario)
-    return run.appraise(station, Path(given), scenario, hold_drift)
+    return run.appraise(station, Path(design), scenario, hold_drift)
 
 
 def exhibit(
@@ -49,35 +49,36 @@ def exhibit(
     Parameters
     ----------
     subject : str, int or several, optional
-        A call sign or a facility id; several, for one document of them all; or "docket", for the notice's questions.
-        With none, one document of the stations that `state`, `frequency_khz` and `licensee` choose.
+        A call sign or facility ID gives that station's exhibit, and several give one exhibit for the group. "docket"
+        gives the answers to the notice's questions. If it is omitted, `state`, `frequency_khz` and `licensee`
+        select a group.
     data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+        The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     out : path
         The folder to write into. An earlier exhibit is replaced only if it is unedited and for the same filer.
     label : str, optional
-        What it is called in the filing. The default is the statement's label, or else "Exhibit 1".
+        The exhibit's name in the filing. The default is the statement's label, or else "Exhibit 1".
     filer : str, optional
-        Who it is prepared for. The default is the statement's filer.
+        The party that the exhibit is prepared for. The default is the statement's filer.
     state : str, optional
         Only this state, by its name or postal code.
     frequency_khz : int, optional
         Only this channel.
     licensee : str, optional
-        Only licensees whose name contains this, whatever its case and punctuation.
+        Only licensees whose name contains this, ignoring letter case and punctuation.
     design : Design, path or "best", optional
         A night array to include in a station's exhibit: a design, an antenna table, or the best two towers.
     scenario : Scenario, name or path, optional
-        The rules that such a table or "best" is judged by; `alt_1` by default. Without a design, the proposal that the
-        checklist or the table of stations is for; by default the one that changes most.
+        With `design`, the rules that the array must meet; the default is `alt_1`. Otherwise, the proposal that
+        the checklist or the table of stations shows; the default is the one that changes the most.
     wording : path, optional
-        A file of paragraphs to stand in for the built-in ones of the same names, which `daytimer wording` prints.
+        A file of paragraphs that replace the built-in ones of the same names. `daytimer wording` prints those.
     statement : path, optional
         A TOML file that names the filer and the engineer, chooses the sections, and adds the filer's own paragraphs.
     hold_drift : bool
-        The design must keep every protection under the drift of §73.62(a).
+        Require the design to meet every limit within the operating tolerances of §73.62(a).
     costs : path, optional
-        Your table of unit costs, to price the design by; or with "docket", the daytimers' stored designs.
+        Your table of unit costs. It prices the design or, with "docket", the daytimers' stored designs.
 
     Returns
     -------
@@ -90,37 +91,43 @@ def exhibit(
         If there is no warehouse, the station is unknown or was not studied, the run studied no proposal, or a file in
         `out` may not be replaced.
     InputError
-        If the choices do not go together, the PDF's fonts lack a character, or your wording, statement or costs
+        If the arguments conflict, the PDF's fonts lack a character, or your wording, statement or costs
         cannot be used.
     """
-    named = [str(each) for each in one_or_many(() if subject is None else subject, single=str | int)]
-    is_docket, scope = (
-        [each.lower() for each in named] == ["docket"],
-        Selection.typed(state, frequency_khz, licensee),
-    )
-    is_one = len(named) == 1 and not is_docket
-    if not is_docket and bool(named) == bool(scope.words):
-        raise InputError('give stations, or else a state, frequency_khz or licensee, alone or with "docket"')
-    if (design and not is_one) or (scenario and is_docket) or (hold_drift and not design):
+    subjects = [str(name) for name in one_or_many(subject, single=str | int)]
+    selection = Selection.typed(state, frequency_khz, licensee)
+    is_docket = [name.lower() for name in subjects] == ["docket"]
+    is_one_station = len(subjects) == 1 and not is_docket
+
+    if not is_docket and bool(subjects) == bool(selection.words):
         raise InputError(
-            "a design goes with one station, hold_drift with a design, and no scenario with the docket"
+            'name the stations or "docket", or select a group with state, frequency_khz or licensee'
         )
+    if design and not is_one_station:
+        raise InputError("a design can be included only in one station's exhibit")
+    if hold_drift and not design:
+        raise InputError("hold_drift (--hold-drift) applies only to a design")
+    if scenario and is_docket:
+        raise InputError("the docket's exhibit covers every scenario, so you cannot choose one")
     if costs and not (design or is_docket):
-        raise InputError("costs go with a design, or with the docket")
-    cover, units = Cover.read(label, filer, wording, statement), UnitCosts.read(costs) if costs else None
+        raise InputError("costs apply only to a design, or to the docket's exhibit")
+
+    cover = Cover.read(label, filer, wording, statement)
+    units = UnitCosts.read(costs) if costs else None
     own_wording = reworded(str(wording), read_wording(Path(wording))) if wording else nullcontext()
     with own_wording, working("Writing the exhibit"), Run(data_folder(data_dir)) as run:
         if is_docket:
-            return docket_exhibit(run, Path(out), scope, cover, units)
-        stations = [run.studied_station(each) for each in named]
-        if not is_one:
-            ids = tuple(dict.fromkeys(station.facility_id for station in stations))
-            proposal = scenario.name if isinstance(scenario, Scenario) else scenario and str(scenario)
-            return group_exhibit(
-                run, Path(out), Selection(facility_ids=ids) if ids else scope, cover, proposal or None
-            )
+            return docket_exhibit(run, Path(out), selection, cover, units)
+        stations = [run.studied_station(name) for name in subjects]
+        if not is_one_station:
+            if stations:
+                selection = Selection(
+                    facility_ids=tuple(dict.fromkeys(each.facility_id for each in stations))
+                )
+            proposal = scenario.name if isinstance(scenario, Scenario) else scenario
+            return group_exhibit(run, Path(out), selection, cover, str(proposal) if proposal else None)
         if not design:
             return station_exhibit(run, stations[0], Path(out), cover, scenario)
-        found = _design(run, stations[0], design, scenario, hold_drift)
-        file = Path(design).name if isinstance(design, Path | str) else "FILE"
-        return design_exhibit(run, stations[0], Path(out), cover, found, file, units)
+        array = _design(run, stations[0], design, scenario, hold_drift)
+        file_name = Path(design).name if isinstance(design, Path | str) else "FILE"
+        return design_exhibit(run, stations[0], Path(out), cover, array, file_name, units)

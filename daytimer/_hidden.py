@@ -1,4 +1,4 @@
-"""Our top-level packages have common names, so a user's own can come first on the import path."""
+"""Detects a user's own package that shadows one of ours, since our top-level packages have common names."""
 
 import sys
 from importlib.util import find_spec
@@ -7,26 +7,26 @@ from pathlib import Path
 PACKAGES = ("am_engine", "am_study", "data_contracts", "exhibits", "flows", "ingest", "warehouse")
 
 
-def _found_at(name: str) -> Path | None:
-    """The file or folder that `import name` gives, or gave, without running it."""
+def _location_of(name: str) -> Path | None:
+    """Return the file or folder that `import name` resolves to, without importing it."""
     if module := sys.modules.get(name):
         file, folders = getattr(module, "__file__", None), getattr(module, "__path__", None)
     elif spec := find_spec(name):
         file, folders = spec.origin, spec.submodule_search_locations
     else:
         return None
-    place = next(iter(folders or ()), file)
-    return Path(place) if place else None
+    path = next(iter(folders or ()), file)
+    return Path(path) if path else None
 
 
 def refuse_hidden_packages() -> None:
-    """Raise an `ImportError` of one line if any of ours is hidden. Ours are installed side by side."""
+    """Raise a one-line ImportError if any of our packages is shadowed. They are all installed in one folder."""
     installed = Path(__file__).parents[1]
     for name in PACKAGES:
-        found = _found_at(name)
-        if found and found.resolve() != (installed / name).resolve():
+        location = _location_of(name)
+        if location and location.resolve() != (installed / name).resolve():
             raise ImportError(
-                f"{found.absolute()} hides daytimer's own `{name}` package; rename it, or keep it off the import path",
+                f"{location.absolute()} hides daytimer's own `{name}` package; rename it, or keep it off the import path",
                 name=name,
-                path=str(found),
+                path=str(location),
             )

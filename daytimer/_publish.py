@@ -20,14 +20,14 @@ def site(
     Parameters
     ----------
     data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+        The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     out : path
         A new or empty folder, or one that holds an earlier site, which is replaced unless you have edited it.
     with_own_tables : bool, optional
         Whether to publish a run that used your own tables, scenarios or cases, together with those inputs. The
-        default is the setting under `[site]`, or else false.
+        default is the setting under `[site]`, or false.
     licence : str, optional
-        The data's licence: a name, an SPDX id or an address. By default as under `[site]`, and else CC BY 4.0.
+        The license for the data: a name, an SPDX ID or a URL. The default is the setting under `[site]`, or CC BY 4.0.
 
     Returns
     -------
@@ -59,16 +59,16 @@ def export(
     Parameters
     ----------
     data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+        The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     out : path
         A new or empty folder, or one that holds an earlier export, which is replaced unless you have edited it.
     format : {"parquet", "csv"}
-        Shapes are GeoParquet in the first, and WKT in the second.
+        Geometry is written as GeoParquet or as WKT.
     with_own_tables : bool, optional
         Whether to publish a run that used your own tables, scenarios or cases, together with those inputs. The
-        default is the setting under `[site]`, or else false.
+        default is the setting under `[site]`, or false.
     licence : str, optional
-        The data's licence: a name, an SPDX id or an address. By default as under `[site]`, and else CC BY 4.0.
+        The license for the data: a name, an SPDX ID or a URL. The default is the setting under `[site]`, or CC BY 4.0.
 
     Returns
     -------
@@ -78,7 +78,7 @@ def export(
     Raises
     ------
     InputError
-        If the format is neither.
+        If the format is unknown.
     WarehouseError
         If there is no warehouse, or it used your own inputs and `with_own_tables` is false. Also if `out` holds
         other files or edited ones, or cannot be written.

@@ -32,9 +32,9 @@ def refresh(
     Parameters
     ----------
     data_dir : path, optional
-        The folder to publish in: by default `DAYTIMER_DATA`, or else `data`.
+        The folder to publish in. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     sources : paths, optional
-        Your own files, to read beside the download.
+        Your own files, to read in addition to the download.
     frequencies_khz, scenarios, cases, allow_drop, force, replace, workers, dask : optional
         As for `run`. The last run's scenarios, cases and sweeps are kept unless `replace` is true.
     stations : call signs or facility IDs, optional
@@ -42,7 +42,7 @@ def refresh(
     only : names, optional
         Use only these sources, such as `am_query`.
     minutes : float, optional
-        The longest time to spend fetching station pages; 240 unless the settings say otherwise.
+        The longest time to spend fetching station pages. The default is the setting, or 240.
 
     Returns
     -------

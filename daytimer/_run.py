@@ -9,10 +9,12 @@ from daytimer._arguments import data_folder, one_or_many
 from flows import launch
 
 
-def _leading(case: Path | str | None) -> tuple[str, ...]:
-    """A case's name makes it lead, and a file must be read too."""
-    if case is None or case_names_in([str(case)]):
-        return (str(case),) if case else ()
+def _primary_case_options(case: Path | str | None) -> tuple[str, ...]:
+    """Return the entries of `RunRequest.cases` that make a case primary: its name, and its file if it has one."""
+    if not case:
+        return ()
+    if case_names_in([str(case)]):
+        return (str(case),)
     return load_case(case).name, str(case)
 
 
@@ -35,7 +37,7 @@ def run(
 ) -> Outcome:
     """Read, validate and study the stations, and publish the warehouse. Nothing is downloaded.
 
-    Progress and warnings go to standard error. If the run fails, the last warehouse stands. Without `sources` or
+    Progress and warnings go to standard error. If the run fails, the last warehouse is unchanged. Without `sources` or
     `snapshot`, the last run is repeated, with any changes that the other arguments ask for.
 
     Parameters
@@ -44,30 +46,30 @@ def run(
         Files, zips or folders of station data. By default the last run's data, or in an empty folder the
         built-in sample.
     data_dir : path, optional
-        The folder to publish in: by default `DAYTIMER_DATA`, or else `data`.
+        The folder to publish in. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     frequencies_khz : ints, optional
-        Study only these channels. Every station stays protected.
+        Study only these channels. Stations on other channels are still protected.
     scenarios : names or paths, optional
         Built-in names or TOML files; by default the notice's and the last run's. `current` always runs.
     cases : paths, optional
-        TOML files of cases, to work beside the built-in ones.
+        TOML files of cases, to calculate in addition to the built-in ones.
     snapshot : str, optional
-        The id of a downloaded snapshot to read, beside any sources.
+        The ID of a downloaded snapshot to read, in addition to any sources.
     listenable_mv_m : float, optional
-        The least Class A groundwave counted as service, from 0.05 to 100 mV/m; 0.5 unless the settings say otherwise.
+        The weakest Class A groundwave that counts as service, from 0.05 to 100 mV/m. The default is the setting, or 0.5.
     allow_drop : bool
         Publish even if the station list looks incomplete.
     force : bool
-        Study every channel afresh, even if nothing has changed.
+        Study every channel again, even if nothing has changed.
     dask : str, optional
         The scheduler's address, to study on a Dask cluster.
     case : name or path, optional
-        The case that leads, in place of `base`: it gets the full working, and exhibits and the site show it.
+        The primary case, in place of `base`. The detail tables, the exhibits and the site use the primary case.
     add : names or paths, optional
-        Scenarios to add to the published run, which keeps all that it holds. Only `data_dir`, `workers` and `dask` go
-        with it.
+        Scenarios to add to the published run, which keeps its other results. Only `data_dir`, `workers` and `dask` can be
+        combined with it.
     workers : int, optional
-        The number of processes to study in, if not as many as suit this machine.
+        The number of worker processes. The default is one for each core, as far as free memory allows.
     replace : bool
         Run even if that drops channels, scenarios, sweeps, cases, own tables or designs of the last run.
 
@@ -81,7 +83,7 @@ def run(
     InputError
         If a source, frequency, snapshot or level cannot be used.
     ScenarioError
-        If a scenario, a case or `daytimer.toml` is wrong.
+        If a scenario, a case or `daytimer.toml` is invalid.
     ContractError
         If a table fails its checks.
     WarehouseError
@@ -95,7 +97,7 @@ def run(
         sources=tuple(map(Path, one_or_many(sources))),
         frequencies_khz=one_or_many(frequencies_khz),
         scenarios=tuple(map(str, one_or_many(scenarios))),
-        cases=(*_leading(case), *map(str, one_or_many(cases))),
+        cases=(*_primary_case_options(case), *map(str, one_or_many(cases))),
         snapshot=snapshot,
         listenable_mv_m=listenable_mv_m,
         allow_drop=allow_drop,

@@ -14,12 +14,12 @@ from warehouse.store import open_warehouse
 def connect(data_dir: Path | str | None = None) -> duckdb.DuckDBPyConnection:
     """Open the latest published run, read-only.
 
-    The connection never blocks a new run, and goes on showing the run that it opened.
+    The connection never blocks a new run. It continues to show the run that it opened.
 
     Parameters
     ----------
     data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+        The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
 
     Returns
     -------
@@ -44,7 +44,7 @@ def sql(
     query : str or path
         SQL, a `.sql` file, or the name of a built-in query such as `net_change`.
     data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+        The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     parameters : sequence or mapping, optional
         A value for each `?` in the query, or by name for each `$name`.
 
@@ -57,7 +57,7 @@ def sql(
     Raises
     ------
     WarehouseError
-        If there is no warehouse, or the query is wrong or tries to change it.
+        If there is no warehouse, or the query is invalid or tries to change it.
     InputError
         If the `.sql` file cannot be read.
 

@@ -51,7 +51,7 @@ def sweep(
     file : path
         A TOML file with a `[grid]` of settings. It replaces any earlier sweep of the same name.
     data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+        The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     sources, frequencies_khz : optional
         If either is given, or if there is no warehouse, a run is made first, as `run` would make it.
     case : name or path, optional

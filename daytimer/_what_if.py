@@ -31,51 +31,51 @@ def what_if(
 ) -> WhatIf:
     """Find a US Class B, C or D station's limits after a change, with every other station as licensed.
 
-    It reads the published run, changes nothing in it, and does not start Prefect.
+    It reads the published run without changing it, and does not start Prefect.
 
     Parameters
     ----------
     call_or_id : str or int
-        A call sign in any letter case, or a facility id.
+        A call sign in any letter case, or a facility ID.
     data_dir : path, optional
-        The folder that holds the warehouse: by default `DAYTIMER_DATA`, or else `data`.
+        The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     night_w, day_w : float, optional
         Powers to try, in watts, up to 50,000.
     site : (float, float), optional
         Latitude and longitude in degrees, west negative.
     frequency_khz : int, optional
-        Another channel.
+        A new frequency, in kHz.
     antenna : Antenna or path, optional
         An antenna for day and night, a file of antenna tables, or the station's AM Query page.
     scenarios : Scenarios, names or paths, optional
         By default, those of the published run.
     conductivity : path, optional
-        A table of measured conductivities, to lay over the run's.
+        A table of measured ground conductivities, which take precedence over the run's.
     case : Case, name or path, optional
-        The reading to work in, such as `neighbours`. By default, the one that leads the published run.
+        The set of assumptions to use, such as `neighbours`. The default is the run's primary case.
     checklist : bool
-        Also check whether an application for the change could be granted. Unless powers are given, the day keeps its
-        licensed power and the night takes its limit.
+        Also check whether an application for the change could be granted. Unless powers are given, it assumes the
+        licensed power by day and the highest permitted power at night.
 
     Returns
     -------
     WhatIf
-        `answers` has a row for each period and scenario; `night_limits` and `day_limits` hold the working.
+        `answers` has a row for each period and scenario; `night_limits` and `day_limits` list every limit.
         In each, a negative `margin_db` means that the power tried is too much.
 
     Raises
     ------
     WarehouseError
-        If there is no warehouse, or no such station in it.
+        If there is no warehouse, the station is not in it, or an earlier release made the run.
     InputError
         If the station is foreign or Class A, or the change cannot be made.
     ScenarioError
-        If a scenario or the case is unknown or wrong.
+        If a scenario or the case is unknown or invalid.
 
     Notes
     -----
-    A changed day facility keeps no existing overlap, so its day limit can be below its licence, though
-    47 CFR §73.37, Note 1 might allow more.
+    A changed daytime facility gets no allowance for existing overlap, so its day limit can be below its
+    licensed power, although 47 CFR §73.37, Note 1 might allow more.
 
     The night limit assumes that the station keeps its transmitter, and so stops at its highest licensed power, unless
     `antenna` changes its night antenna or `night_w` is above that power. `rules_limit_w` never makes that assumption.

@@ -53,9 +53,9 @@ def _options(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
     ] = False,
 ) -> None:
-    """Holds the options that come before any command."""
+    """Declare the options that come before any command."""
 
 
 def main() -> None:
-    """The command line within a program of your own, which keeps its signals and lives on."""
+    """Run the command line inside another program, without changing its signal handlers or forcing it to end."""
     sys.exit(status_of(lambda: app(prog_name="daytimer")))

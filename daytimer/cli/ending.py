@@ -1,6 +1,6 @@
-"""How a command ends: with a line and a status, within seconds, and never with a traceback.
+"""Ends a command promptly, with an exit status and a one-line error message instead of a traceback.
 
-It imports nothing slow, so that it is in place before anything that can be interrupted.
+This module imports nothing slow, so that Ctrl-C is handled before the rest of the program loads.
 """
 
 import errno
@@ -17,14 +17,15 @@ from contextlib import suppress
 from types import FrameType
 
 INTERRUPTED_STATUS = 130
-# Imports and readers make millions of objects that last. Python 3.11 looks for garbage among them after every 700.
+# Imports and readers create millions of long-lived objects. By default, Python 3.11 runs the collector after every 700.
 YOUNG_OBJECTS = 50_000
-_INTERRUPTED_GRACE_S, _ENDED_GRACE_S = 3.0, 15.0
+_INTERRUPTED_GRACE_S = 3.0
+_ENDED_GRACE_S = 15.0
 _interrupted = threading.Event()
 
 
-def _end_now(status: int) -> None:
-    # A warehouse, a snapshot and a page are each swapped in whole, so nothing is left half written.
+def _force_exit(status: int) -> None:
+    # A warehouse, a snapshot and a page are each replaced atomically, so nothing is left half written.
     import psutil
 
     for child in psutil.Process().children(recursive=True):
@@ -33,28 +34,28 @@ def _end_now(status: int) -> None:
     os._exit(status)
 
 
-def _end_within(seconds: float, status: int) -> None:
-    # Prefect's exit handlers wait for ever on a server that has gone, and a compiled loop cannot be interrupted.
-    timer = threading.Timer(seconds, _end_now, [status])
+def _force_exit_after(seconds: float, status: int) -> None:
+    # Prefect's exit handlers wait forever for a server that has stopped, and a compiled loop cannot be interrupted.
+    timer = threading.Timer(seconds, _force_exit, [status])
     timer.daemon = True
     try:
         timer.start()
     except RuntimeError:  # the interpreter is already shutting down
-        _end_now(status)
+        _force_exit(status)
 
 
 def _on_interrupt(number: int, frame: FrameType | None) -> None:
     _interrupted.set()
-    # Libraries turn an interrupt into errors of their own, wherever it finds them.
-    sys.excepthook, sys.unraisablehook, threading.excepthook = [lambda *_: None] * 3
-    _end_within(_INTERRUPTED_GRACE_S, INTERRUPTED_STATUS)
+    # Libraries turn an interrupt into errors of their own, which would print tracebacks.
+    sys.excepthook = sys.unraisablehook = threading.excepthook = lambda *_: None
+    _force_exit_after(_INTERRUPTED_GRACE_S, INTERRUPTED_STATUS)
     raise KeyboardInterrupt
 
 
-def _unforeseen(error: BaseException) -> str:
-    said = (
-        f"daytimer did not expect this: {type(error).__name__}: {(str(error) or '-').splitlines()[0][:300]}"
-    )
+def _bug_message(error: BaseException) -> str:
+    """Describe an unexpected error, and save its traceback for a bug report."""
+    first_line = (str(error) or "-").splitlines()[0][:300]
+    message = f"daytimer did not expect this: {type(error).__name__}: {first_line}"
     with (
         suppress(OSError),
         tempfile.NamedTemporaryFile(
@@ -62,8 +63,8 @@ def _unforeseen(error: BaseException) -> str:
         ) as report,
     ):
         traceback.print_exception(error, file=report)
-        said += f". Please attach {report.name} to a bug report"
-    return said
+        message += f". Please attach {report.name} to a bug report"
+    return message
 
 
 def _is_closed_pipe(error: OSError) -> bool:
@@ -86,7 +87,7 @@ def _run_and_flush(command: Callable[[], object]) -> None:
 
 
 def status_of(command: Callable[[], object]) -> int:
-    """Run a command with its output in UTF-8, and say in a line what stopped it, if anything did."""
+    """Run a command with UTF-8 output, print any error in one line, and return the exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
@@ -99,23 +100,23 @@ def status_of(command: Callable[[], object]) -> int:
     except BaseException as error:
         if _interrupted.is_set() or isinstance(error, KeyboardInterrupt):
             return INTERRUPTED_STATUS
-        said = None
+        message = None
         with suppress(Exception):
             from daytimer.cli.errors import explanation
 
-            said = explanation(error)
-        print("error:", said or _unforeseen(error), file=sys.stderr)
+            message = explanation(error)
+        print("error:", message or _bug_message(error), file=sys.stderr)
         return 1
     return 0
 
 
 def run_as_program(command: Callable[[], object]) -> None:
-    """For the command line only: a program that imports daytimer keeps its own handling of signals."""
+    """Run a command as the whole program: handle Ctrl-C, and exit with its status."""
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, _on_interrupt)
     gc.set_threshold(YOUNG_OBJECTS)
     if isinstance(sys.stdout.buffer, io.RawIOBase):
-        # Under PYTHONUNBUFFERED, Python ignores a partial write, which is how a disk that fills up first shows.
+        # Under PYTHONUNBUFFERED, Python ignores a partial write, which is the first sign of a full disk.
         sys.stdout = io.TextIOWrapper(
             io.BufferedWriter(sys.stdout.buffer), sys.stdout.encoding, line_buffering=True
         )
@@ -125,5 +126,5 @@ def run_as_program(command: Callable[[], object]) -> None:
     except OSError:
         # Python would flush again as it exits, and replace the status with its own.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    _end_within(_ENDED_GRACE_S, status)
+    _force_exit_after(_ENDED_GRACE_S, status)
     sys.exit(status)

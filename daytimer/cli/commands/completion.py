@@ -1,4 +1,4 @@
-"""What the shell offers on Tab, beyond commands and flags. Where nothing is offered, it completes file names."""
+"""Tab completion for query names, scenario names and call signs."""
 
 import typer
 
@@ -24,5 +24,5 @@ def call_signs(context: typer.Context, incomplete: str) -> list[str]:
             calls = [row["call_sign"] for row in run.rows(query)]
     except WarehouseError:
         return []
-    # Outside text reaches the command line only if the shell would read nothing into it.
+    # Call signs come from outside files, so offer only those that have no shell metacharacters.
     return [call.lower() if incomplete.islower() else call for call in calls if call.isalnum()]

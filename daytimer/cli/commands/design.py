@@ -31,34 +31,46 @@ def _design_daytimers(data_dir: Path, choices: dict[str, Any], dask: str | None,
 
 def design(
     call_sign: Annotated[
-        str | None, typer.Argument(help="A call sign or a facility id.", autocompletion=completion.call_signs)
+        str | None, typer.Argument(help="A call sign or a facility ID.", autocompletion=completion.call_signs)
     ] = None,
     daytimers: Annotated[
-        bool, typer.Option("--daytimers", help="Every daytimer under every scenario, into `night_designs`.")
+        bool,
+        typer.Option(
+            "--daytimers",
+            help="Design for every daytimer under every scenario, and store the results in `night_designs`.",
+        ),
     ] = False,
     scenario: Annotated[
         str | None,
         typer.Option(
-            help="The rules to design to; alt_1 if not given.", autocompletion=completion.scenario_names
+            help="The rules to design for. The default is alt_1.", autocompletion=completion.scenario_names
         ),
     ] = None,
-    towers: Annotated[int | None, typer.Option(help="Two to four; two if not given.")] = None,
+    towers: Annotated[
+        int | None, typer.Option(help="The number of towers, from two to four. The default is two.")
+    ] = None,
     objective: Annotated[
-        Objective, typer.Option(help="The most people served, or the most power.")
+        Objective, typer.Option(help="Whether to maximize the people served or the power.")
     ] = Objective.people,
     keep_towers: Annotated[
-        bool, typer.Option("--keep-towers", help="Keep the station's towers, however many, where they stand.")
+        bool,
+        typer.Option(
+            "--keep-towers", help="Keep all of the station's existing towers in their present positions."
+        ),
     ] = False,
     land: Annotated[
-        float | None, typer.Option(metavar="METRES", help="The farthest a new tower may be from any other.")
+        float | None,
+        typer.Option(metavar="METRES", help="The greatest distance from a new tower to any other."),
     ] = None,
     height: Annotated[float, typer.Option(metavar="DEGREES", help="A new tower's electrical height.")] = 90.0,
     least_spacing: Annotated[
-        float, typer.Option(metavar="DEGREES", help="The nearest it may be to another.")
+        float, typer.Option(metavar="DEGREES", help="The smallest distance from a new tower to any other.")
     ] = 60.0,
-    rss_ratio: Annotated[float, typer.Option(help="The bound on RSS over RMS.")] = 2.0,
+    rss_ratio: Annotated[
+        float, typer.Option(help="The highest allowed ratio of the towers' RSS to the pattern's RMS.")
+    ] = 2.0,
     every_case: Annotated[
-        bool, typer.Option("--every-case", help="The design must hold in every case.")
+        bool, typer.Option("--every-case", help="Require the design to meet its limits in every case.")
     ] = False,
     hold_drift: HoldDrift = False,
     costs: Costs = None,
@@ -73,11 +85,12 @@ def design(
         raise typer.BadParameter("give one station, or --daytimers")
     if daytimers and costs:
         raise typer.BadParameter("price the daytimers' designs afterward, with `daytimer costs FILE`")
-    if (scenario or conductivity or out or keep_towers) if daytimers else (dask or workers is not None):
+    if daytimers and (scenario or conductivity or out or keep_towers):
         raise typer.BadParameter(
-            "--scenario, --keep-towers, --conductivity and --out go with one station, and --workers and --dask "
-            "with --daytimers"
+            "--scenario, --keep-towers, --conductivity and --out apply only to one station"
         )
+    if not daytimers and (dask or workers is not None):
+        raise typer.BadParameter("--workers and --dask apply only to --daytimers")
     choices: dict[str, Any] = {
         "towers": towers,
         "objective": objective.value,
@@ -94,18 +107,18 @@ def design(
         return
     from daytimer.cli.reports.design import design_report
 
-    found = daytimer.design(
+    best = daytimer.design(
         call_sign, data_dir, scenario=scenario, conductivity=conductivity, out=out, costs=costs, **choices
     )
     with Run(data_dir) as run:
-        print(design_report(run, found, out, costs, shutil.get_terminal_size().columns))
+        print(design_report(run, best, out, costs, shutil.get_terminal_size().columns))
 
 
 def costs(
     unit_costs: Annotated[Path, typer.Argument(help="Your table of unit costs, as CSV or xlsx.")],
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """What the daytimers' stored designs would cost, by size of owner."""
+    """Estimate what the daytimers' stored designs would cost, by size of owner."""
     from daytimer.cli.reports.design import costs_report
 
     with Run(data_dir) as run:

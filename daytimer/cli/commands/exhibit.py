@@ -16,51 +16,65 @@ from daytimer.cli.reports.notes import filing_notes
 def exhibit(
     call_sign: Annotated[
         list[str] | None,
-        typer.Argument(help="One or more call signs or facility ids.", autocompletion=completion.call_signs),
+        typer.Argument(help="One or more call signs or facility IDs.", autocompletion=completion.call_signs),
     ] = None,
     docket: Annotated[
-        bool, typer.Option("--docket", help="The notice's questions, for all stations.")
+        bool,
+        typer.Option(
+            "--docket", help="Answer the notice's questions, for the nation or the selected stations."
+        ),
     ] = False,
     state: Annotated[
-        str | None, typer.Option(help="The stations of one state, by its name or postal code.")
+        str | None, typer.Option(help="Select the stations in one state, by its name or postal code.")
     ] = None,
     frequency: Annotated[
-        int | None, typer.Option("--frequency", "--channel", help="Those of one channel, in kHz.")
+        int | None,
+        typer.Option("--frequency", "--channel", help="Select the stations on one frequency, in kHz."),
     ] = None,
-    licensee: Annotated[str | None, typer.Option(help="Those of licensees whose name contains this.")] = None,
+    licensee: Annotated[
+        str | None, typer.Option(help="Select the stations whose licensee's name contains this text.")
+    ] = None,
     design: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Include this night array; or `best`, for the best two towers."),
+        typer.Option(
+            metavar="FILE",
+            help="Include the night array in this file. Give `best` to design a two-tower array.",
+        ),
     ] = None,
     scenario: Annotated[
         str | None,
-        typer.Option(help="The rules for the design (alt_1), the checklist or the table of stations."),
+        typer.Option(help="The scenario for the design, the checklist or the table of stations."),
     ] = None,
     out: Annotated[Path, typer.Option(help="The folder to write into.")] = Path("filings"),
-    filer: Annotated[str | None, typer.Option(help="Who it is prepared for.")] = None,
+    filer: Annotated[str | None, typer.Option(help="The party that the exhibit is prepared for.")] = None,
     label: Annotated[
         str | None,
         typer.Option(
-            help="What it is called in the filing. The default is the statement's label, or Exhibit 1."
+            help="The exhibit's name in the filing. The default is the statement's label, or Exhibit 1."
         ),
     ] = None,
     wording: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Your own wording of any paragraphs; see `daytimer wording`."),
+        typer.Option(
+            metavar="FILE", help="A file with your own wording of any paragraphs. See `daytimer wording`."
+        ),
     ] = None,
     statement: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="The filer, the engineer, the sections and your own paragraphs."),
+        typer.Option(
+            metavar="FILE",
+            help="A TOML file that names the filer and the engineer, chooses the sections and adds paragraphs.",
+        ),
     ] = None,
     hold_drift: HoldDrift = False,
     costs: Costs = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours. It shows the case that leads the run."""
+    """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours. It shows the run's primary case."""
     calls = [call.strip() for typed in call_sign or () for call in typed.split(",") if call.strip()]
     if bool(calls) == bool(docket or state or frequency or licensee):
         raise typer.BadParameter(
-            "give one station or several; or else --docket, --state, --frequency or --licensee"
+            "name one or more stations, or give --docket, --state, --frequency or --licensee"
         )
     paths = daytimer.exhibit(
         "docket" if docket else calls,

@@ -11,7 +11,7 @@ from am_study.console import working
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import DataDir, OneCase, Station
 
-# `--site` takes two values or one, which only the command itself can tell. A west longitude looks like an option.
+# `--site` takes one value or two, so the command parses them itself. A west longitude looks like an option.
 SETTINGS = {"ignore_unknown_options": True}
 
 
@@ -24,17 +24,19 @@ def listen(
     ] = None,
     setting: Annotated[
         str | None,
-        typer.Option(help="city, residential or rural. By default, from the people who live near."),
+        typer.Option(
+            help="The level of man-made noise: city, residential or rural. The default depends on the nearby population."
+        ),
     ] = None,
     case: OneCase = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """How often a station is heard at one place, today and under each scenario, and what spoils it."""
+    """Predict how often a station is heard at one place, today and under each scenario, and what interferes."""
     from daytimer.cli.commands.typed_values import place_in
     from daytimer.cli.reports.listen import listen_report
 
     place = place_in([*filter(None, [site]), *(more or ())])
-    with working("Working out what is heard"):
+    with working("Calculating what is heard"):
         heard = daytimer.listen(call_sign, data_dir, site=place, setting=setting, case=case)
     with Run(data_dir) as run:
         print(listen_report(run, heard.to_dicts(), shutil.get_terminal_size().columns))

@@ -12,19 +12,22 @@ from daytimer.cli.commands import completion
 _CASE_NAMES = ", ".join(BUILT_IN_CASES)
 DataDir = Annotated[Path, typer.Option(envvar=DATA_DIR_VARIABLE, help="The folder that holds the warehouse.")]
 Sources = Annotated[
-    list[Path] | None, typer.Option("--source", help="A file, zip or folder of station data; repeatable.")
+    list[Path] | None, typer.Option("--source", help="A file, zip or folder of station data. Repeatable.")
 ]
 Frequencies = Annotated[
     list[int] | None,
     typer.Option(
-        "--frequency", min=530, max=1700, help="Study only this kHz; everyone stays protected. Repeatable."
+        "--frequency",
+        min=530,
+        max=1700,
+        help="Study only this frequency, in kHz. Stations on others are still protected. Repeatable.",
     ),
 ]
 Scenarios = Annotated[
     list[str] | None,
     typer.Option(
         "--scenario",
-        help="A built-in name or a TOML file; repeatable.",
+        help="A scenario to study: a built-in name or a TOML file. Repeatable.",
         autocompletion=completion.scenario_names,
     ),
 ]
@@ -33,8 +36,8 @@ Cases = Annotated[
     typer.Option(
         "--case",
         metavar="NAME or FILE",
-        help=f"A name makes that case lead, with the full working: {_CASE_NAMES}. A TOML file adds a case of your "
-        "own, which its name can then make lead. Repeatable.",
+        help=f"A case is a set of assumptions. Give a name to make it the primary case: {_CASE_NAMES}. Give a TOML "
+        "file to add a case of your own. Repeatable.",
     ),
 ]
 OneCase = Annotated[
@@ -42,7 +45,7 @@ OneCase = Annotated[
     typer.Option(
         "--case",
         metavar="NAME or FILE",
-        help=f"The reading to work in, if not the one that leads the run: {_CASE_NAMES}, or your own.",
+        help=f"The set of assumptions to use in place of the run's primary case: {_CASE_NAMES}, or your own.",
     ),
 ]
 AllowDrop = Annotated[
@@ -57,32 +60,45 @@ Replace = Annotated[
 ]
 Force = Annotated[
     bool,
-    typer.Option("--force", help="Study every channel afresh; with --for, also fetch those pages again."),
+    typer.Option(
+        "--force",
+        help="Study every channel again, even if it has not changed. With --for, also fetch those pages again.",
+    ),
 ]
 Dask = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Study on the Dask cluster with this scheduler.")
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Run the study on the Dask cluster whose scheduler is at this address."
+    ),
 ]
 Workers = Annotated[
     int | None,
     typer.Option(
         metavar="N",
-        help="Study in this many processes; if not set, one a core, as far as free memory allows.",
+        help="The number of worker processes. The default is one for each core, as far as free memory allows.",
     ),
 ]
 Conductivity = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="A table of measured conductivities, to lay over the run's."),
+    typer.Option(
+        metavar="FILE",
+        help="A table of measured ground conductivities, which take precedence over the run's.",
+    ),
 ]
 Station = Annotated[
     str,
     typer.Argument(
-        help="A call sign in any letter case, or a facility id.", autocompletion=completion.call_signs
+        help="A call sign in any letter case, or a facility ID.", autocompletion=completion.call_signs
     ),
 ]
-Costs = Annotated[Path | None, typer.Option(metavar="FILE", help="Your table of unit costs, to price by.")]
+Costs = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="Your table of unit costs, for estimating what an array would cost."),
+]
 HoldDrift = Annotated[
     bool,
     typer.Option(
-        "--hold-drift", help="The array must keep every protection with ratios off 5% and phases 3°."
+        "--hold-drift",
+        help="Require the array to meet every limit when its ratios drift by 5% and its phases by 3°.",
     ),
 ]

@@ -26,17 +26,19 @@ OwnTables = Annotated[
 Licence = Annotated[
     str | None,
     typer.Option(
-        "--licence", "--license", help="The data's licence; CC BY 4.0 unless the settings name another."
+        "--license",
+        "--licence",
+        help="The license for the data. The default is CC BY 4.0, unless the settings name another.",
     ),
 ]
 
 
-class Format(StrEnum):
+class ExportFormat(StrEnum):
     parquet = "parquet"
     csv = "csv"
 
 
-def _say_where(path: Path, data_dir: Path) -> None:
+def _print_path_and_notes(path: Path, data_dir: Path) -> None:
     print(path)
     for note in filing_notes(data_dir):
         warn(note)
@@ -49,18 +51,22 @@ def site(
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Write a static web site, with a page for every US station."""
-    _say_where(daytimer.site(data_dir, out=out, with_own_tables=with_own_tables, licence=licence), data_dir)
+    _print_path_and_notes(
+        daytimer.site(data_dir, out=out, with_own_tables=with_own_tables, licence=licence), data_dir
+    )
 
 
 def export(
     out: Out = Path("export"),
-    form: Annotated[Format, typer.Option("--format")] = Format.parquet,
+    form: Annotated[
+        ExportFormat, typer.Option("--format", help="The format of the files.")
+    ] = ExportFormat.parquet,
     with_own_tables: OwnTables = None,
     licence: Licence = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Write every table and view as a file, with a Frictionless datapackage.json."""
-    _say_where(
+    _print_path_and_notes(
         daytimer.export(
             data_dir, out=out, format=form.value, with_own_tables=with_own_tables, licence=licence
         ),

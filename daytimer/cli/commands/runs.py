@@ -45,7 +45,7 @@ def run(
         list[str] | None,
         typer.Option(
             metavar="FILE",
-            help="Add this scenario, a TOML file or a built-in name, to the last run, and keep all that it holds. "
+            help="Add this scenario, a TOML file or a built-in name, to the last run, and keep its other results. "
             "Repeatable.",
         ),
     ] = None,
@@ -55,7 +55,7 @@ def run(
         typer.Option(
             min=0.05,
             max=100,
-            help="The least Class A groundwave counted as service, in mV/m; 0.5 if not set.",
+            help="The weakest Class A groundwave that counts as service, in mV/m. The default is 0.5.",
         ),
     ] = None,
     allow_drop: AllowDrop = False,
@@ -92,15 +92,18 @@ def refresh(
     station: Annotated[
         list[str] | None,
         typer.Option(
-            "--for", metavar="CALL", help="Fetch only the pages that bear on this station; repeatable."
+            "--for",
+            metavar="CALL",
+            help="Fetch only the station pages that affect this station's results. Repeatable.",
         ),
     ] = None,
     only: Annotated[
         list[str] | None,
-        typer.Option(metavar="SOURCE", help="Use this source, such as am_query, and no other; repeatable."),
+        typer.Option(metavar="SOURCE", help="Download only this source, such as am_query. Repeatable."),
     ] = None,
     minutes: Annotated[
-        float | None, typer.Option(min=0, help="Fetch station pages for this long at most; 240 if not set.")
+        float | None,
+        typer.Option(min=0, help="The longest time to spend fetching station pages. The default is 240."),
     ] = None,
     allow_drop: AllowDrop = False,
     force: Force = False,
@@ -109,7 +112,9 @@ def refresh(
     dask: Dask = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Download a new snapshot, then run. Exit status: 0 fresh, 3 stale data, 1 failure."""
+    """Download the latest data, and run on it. The exit status is 0 for fresh data, 3 for stale data and 1 for
+    a failure.
+    """
     outcome = daytimer.refresh(
         data_dir,
         sources=source or (),
@@ -138,10 +143,10 @@ def schedule(
     cron: Annotated[
         str,
         typer.Option(
-            help="When to refresh; on Thursdays the FCC's list can be cut short until 8 am Eastern."
+            help="When to refresh, as a cron expression. On Thursdays the FCC's list can be incomplete until 8 am Eastern."
         ),
     ] = "30 9 * * *",
-    time_zone: str = "America/New_York",
+    time_zone: Annotated[str, typer.Option(help="The time zone of the schedule.")] = "America/New_York",
     source: Sources = None,
     frequency: Frequencies = None,
     scenario: Scenarios = None,
@@ -170,7 +175,7 @@ def sweep(
     source: Sources = None,
     frequency: Frequencies = None,
     out: Annotated[
-        Path | None, typer.Option(help="The folder for the plot; the data folder if not given.")
+        Path | None, typer.Option(help="The folder for the plot. The default is the data folder.")
     ] = None,
     case: OneCase = None,
     replace: Replace = False,

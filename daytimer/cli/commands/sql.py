@@ -19,7 +19,7 @@ from daytimer.cli.reports.text_table import text_table
 from warehouse.queries import named_queries
 
 
-class Format(StrEnum):
+class ResultFormat(StrEnum):
     table = "table"
     csv = "csv"
     json = "json"
@@ -27,11 +27,13 @@ class Format(StrEnum):
     kml = "kml"
 
 
-def _format_of(out: Path, given: Format | None) -> Format:
-    ending = out.suffix.lower().removeprefix(".")
-    if ending in ("xlsx", "xls", "parquet", "duckdb", "sql"):
-        raise typer.BadParameter(f"--out writes csv, json, geojson, kml or a plain table, and not {ending}")
-    return given or Format.__members__.get(ending, Format.table)
+def _format_of(out: Path, chosen: ResultFormat | None) -> ResultFormat:
+    extension = out.suffix.lower().removeprefix(".")
+    if extension in ("xlsx", "xls", "parquet", "duckdb", "sql"):
+        raise typer.BadParameter(
+            f"--out writes csv, json, geojson, kml or a plain table, and not {extension}"
+        )
+    return chosen or ResultFormat.__members__.get(extension, ResultFormat.table)
 
 
 def sql(
@@ -42,16 +44,19 @@ def sql(
             help="SQL, a .sql file, or the name of a built-in query.", autocompletion=completion.query_names
         ),
     ] = None,
-    form: Annotated[Format, typer.Option("--format")] = Format.table,
+    form: Annotated[
+        ResultFormat, typer.Option("--format", help="The format of the result.")
+    ] = ResultFormat.table,
     out: Annotated[
         Path | None,
         typer.Option(
-            metavar="FILE", help="Save the result, in the format of the file's ending. A CSV opens in Excel."
+            metavar="FILE",
+            help="Save the result, in the format that the file's extension names. A CSV opens in Excel.",
         ),
     ] = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Query the warehouse, read-only. With no query, list those that answer the notice's questions."""
+    """Query the warehouse, read-only. With no query, list the built-in queries that answer the notice's questions."""
     if out:
         source = context.get_parameter_source("form")
         form = _format_of(out, form if source and source.name == "COMMANDLINE" else None)
@@ -69,7 +74,7 @@ def sql(
     text = rows_as_text(result.columns, result.rows, form, to_file=bool(out))
     if out:
         # Without a byte order mark, Excel reads a CSV in the system's code page.
-        content = text.encode("utf-8-sig" if form is Format.csv else "utf-8")
+        content = text.encode("utf-8-sig" if form is ResultFormat.csv else "utf-8")
         print(*replace_files(out.parent, {out.name: content}, "the result"))
     else:
         print(text, end="")

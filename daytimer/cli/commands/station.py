@@ -18,11 +18,11 @@ from daytimer.cli.reports.station import station_report
 def station(
     call_sign: Station,
     full: Annotated[
-        bool, typer.Option("--full", help="Add the working: every period, limit and audience.")
+        bool, typer.Option("--full", help="Add the detail tables for every period, limit and audience.")
     ] = False,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """One station's answer, and what limits it."""
+    """Show what each proposal would change for one station, and what limits its power."""
     with Run(data_dir) as run:
         report = sample_station_report if run.info.is_sample else station_report
         print(report(run, run.station(call_sign), full=full, width=shutil.get_terminal_size().columns))
@@ -46,24 +46,27 @@ def try_a_change(
     power: Annotated[
         str | None, typer.Option(help="A night power to try: 250 (watts), 250W or 0.25kW.")
     ] = None,
-    day_power: Annotated[str | None, typer.Option(help="A day power to try, in the same way.")] = None,
+    day_power: Annotated[
+        str | None, typer.Option(help="A day power to try: 250 (watts), 250W or 0.25kW.")
+    ] = None,
     site: Annotated[
         tuple[str, str] | None,
         typer.Option(
             metavar="LAT LON or TOWN",
-            help='Another site: 43.39 -82.83, 43-23-34N 82-50-06W, or "Sandusky, MI".',
+            help='A new site: 43.39 -82.83, 43-23-34N 82-50-06W, or "Sandusky, MI".',
         ),
     ] = None,
-    frequency: Annotated[int | None, typer.Option(help="Another channel, in kHz.")] = None,
+    frequency: Annotated[int | None, typer.Option(help="A new frequency, in kHz.")] = None,
     antenna: Annotated[
-        Path | None, typer.Option(help="An antenna table, as CSV or xlsx; or the station's AM Query page.")
+        Path | None,
+        typer.Option(help="An antenna table in CSV or xlsx, or the station's saved AM Query page."),
     ] = None,
     conductivity: Conductivity = None,
     scenario: Scenarios = None,
     case: OneCase = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """One station's limits and margins after a change. The published results are not touched."""
+    """Calculate one station's limits and margins after a change. The published results are not changed."""
     from am_study.one_station.change import ChangeRequest
     from daytimer.cli.commands.typed_values import site_in, watts_in
     from daytimer.cli.reports.trial import trial_report

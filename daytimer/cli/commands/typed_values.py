@@ -1,4 +1,4 @@
-"""Powers and sites as they are typed on the command line."""
+"""Parses the powers and sites that are typed on the command line."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from ingest.typed_sites import find_site
 
 
 def watts_in(typed: str | None, option: str) -> float | None:
-    """`250`, `250W` or `0.25kW` as watts."""
+    """Convert `250`, `250W` or `0.25kW` to watts."""
     if typed is None:
         return None
     try:

@@ -10,9 +10,11 @@ from exhibits.text.paragraphs import filings_wording
 
 
 def wording(
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save them in this file.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the paragraphs in this file.")
+    ] = None,
 ) -> None:
-    """Print the paragraphs of the exhibits. Keep and edit any, and give the file to `exhibit --wording`."""
+    """Print the exhibits' paragraphs. To reword any, save and edit them, and give the file to `exhibit --wording`."""
     if out is None:
         print(filings_wording())
     else:

@@ -21,9 +21,9 @@ from exhibits.text.table import as_table
 _MOST_LIMITS = 4
 
 
-def design_report(run: Run, found: Design, out: Path | None, costs: Path | None, width: int) -> str:
-    """The answer in words, the towers, the checklist, and the tightest limits."""
-    design = ShownDesign(run, found, UnitCosts.read(costs) if costs else None)
+def design_report(run: Run, result: Design, out: Path | None, costs: Path | None, width: int) -> str:
+    """Report a design: a summary, the towers, the checklist and the tightest limits."""
+    design = ShownDesign(run, result, UnitCosts.read(costs) if costs else None)
     answer = design.answer
     sheets = [design.comparison()] if design.without_drift else []
     sheets += [
@@ -31,11 +31,11 @@ def design_report(run: Run, found: Design, out: Path | None, costs: Path | None,
         design.cost_sheet(),
         design.limits_sheet(_MOST_LIMITS),
     ]
-    scenario = found.scenario_file or answer["scenario"]
-    check = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", scenario]
+    scenario = result.scenario_file or answer["scenario"]
+    try_command = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", scenario]
     if answer["nominal_w"]:
-        check += ["--power", f"{answer['nominal_w']:g}"]
-    file = [
+        try_command += ["--power", f"{answer['nominal_w']:g}"]
+    exhibit_command = [
         "daytimer",
         "exhibit",
         answer["call_sign"],
@@ -44,18 +44,20 @@ def design_report(run: Run, found: Design, out: Path | None, costs: Path | None,
         "--scenario",
         scenario,
     ]
-    file += ["--hold-drift"] if answer["holds_drift"] else []
-    file += ["--costs", str(costs)] if costs else []
+    if answer["holds_drift"]:
+        exhibit_command.append("--hold-drift")
+    if costs:
+        exhibit_command += ["--costs", str(costs)]
     caveats = Caveats(design.words)
     parts = [
         prose(
-            [design.words.lead_note, *design.findings(), verdict_in_words(found.application, design.words)],
+            [design.words.lead_note, *design.findings(), verdict_in_words(result.application, design.words)],
             width,
         ),
-        checklist_text(found.application, width),
+        checklist_text(result.application, width),
         *(table_text(as_table(each, design.words, caveats), width) for each in sheets if each.cells),
         caveats_text(caveats, width),
-        f"Saved. To check it: {command_line(check)}\nTo file it: {command_line(file)}"
+        f"Saved. To check it: {command_line(try_command)}\nTo file it: {command_line(exhibit_command)}"
         if out
         else "Add --out FILE to save the antenna table.",
     ]
@@ -63,12 +65,12 @@ def design_report(run: Run, found: Design, out: Path | None, costs: Path | None,
 
 
 def daytimers_report(run: Run, width: int) -> str:
-    """How many daytimers could reach Class B, with one tower and with the array."""
-    words, found = RunWords(run), run.answers()["daytimers_with_an_array"]
+    """Report how many daytimers could reach Class B power with a single tower, and with a designed array."""
+    words, totals = RunWords(run), run.answers()["daytimers_with_an_array"]
     caveats = Caveats(words)
     parts = [
-        prose([*words.warnings, arrays_in_words(found, words) if found else ""], width),
-        table_text(as_table(design_totals(found), words, caveats, sentence("note.acting_alone")), width),
+        prose([*words.warnings, arrays_in_words(totals, words) if totals else ""], width),
+        table_text(as_table(design_totals(totals), words, caveats, sentence("note.acting_alone")), width),
         caveats_text(caveats, width),
         'For each station\'s array: daytimer sql "from night_designs"',
     ]

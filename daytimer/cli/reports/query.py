@@ -1,4 +1,4 @@
-"""A query's rows as a table, CSV or JSON."""
+"""Formats a query's rows as a table, CSV, JSON, GeoJSON or KML."""
 
 import csv
 import io
@@ -13,10 +13,12 @@ from am_study.output.json_values import json_value
 from daytimer.cli.reports.text_table import text_table
 from warehouse.datapackage import FORMULA_STARTS
 
-_MOST_ROWS_AS_RECORDS, _MOST_ROWS_IN_A_TERMINAL = 30, 1_000
+# A result that is too wide for the terminal is shown one column to a line, if it has no more rows than this.
+_MAX_ROWS_AS_RECORDS = 30
+_MAX_ROWS_IN_A_TERMINAL = 1_000
 
 
-def _shown(value: Any) -> str:
+def _cell_text(value: Any) -> str:
     if value is None:
         return "NULL"
     if isinstance(value, float):
@@ -25,15 +27,15 @@ def _shown(value: Any) -> str:
 
 
 def _as_table(names: Sequence[str], rows: Sequence[Sequence[Any]], is_terminal: bool) -> str:
-    if is_terminal and len(rows) > _MOST_ROWS_IN_A_TERMINAL:
+    if is_terminal and len(rows) > _MAX_ROWS_IN_A_TERMINAL:
         return (
-            f"{_as_table(names, rows[:_MOST_ROWS_IN_A_TERMINAL], is_terminal)}\n\nThese are the first "
-            f"{_MOST_ROWS_IN_A_TERMINAL:,} of {len(rows):,} rows. To save them all, add --out FILE.csv."
+            f"{_as_table(names, rows[:_MAX_ROWS_IN_A_TERMINAL], is_terminal)}\n\nThese are the first "
+            f"{_MAX_ROWS_IN_A_TERMINAL:,} of {len(rows):,} rows. To save them all, add --out FILE.csv."
         )
-    cells = [[_shown(value) for value in row] for row in rows]
+    cells = [[_cell_text(value) for value in row] for row in rows]
     table = text_table(names, cells)
     too_wide = is_terminal and len(table.splitlines()[1]) > shutil.get_terminal_size().columns
-    if too_wide and 0 < len(rows) <= _MOST_ROWS_AS_RECORDS:
+    if too_wide and 0 < len(rows) <= _MAX_ROWS_AS_RECORDS:
         width = max(map(len, names))
         records = (
             "\n".join(f"{n:>{width}}  {printable(c)}" for n, c in zip(names, row, strict=True))

@@ -1,4 +1,4 @@
-"""What a run and a sweep print, and the notes that follow any result."""
+"""What `daytimer run` and `daytimer sweep` print."""
 
 import textwrap
 from collections.abc import Iterator
@@ -19,31 +19,32 @@ from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import cell_text, grouped, sentences
 
-_MOST_SWEPT, _ONE_SCREEN = 15, 24
+_MAX_SWEEP_ROWS = 15
+_SCREEN_LINES = 24
 
 
 def _power(figure: Spread) -> Shown:
-    """Under a watt is no service."""
+    """Format a night power. Less than 1 W gives no useful service, and is shown as none."""
     return figure.cell("{} W") if figure.high >= 1 else shown(figure.base, "none")
 
 
 def _named_daytimers(docket: Docket) -> Iterator[list[Cell]]:
     named = [row for row in docket.answers["daytimer_power_by_case"] if row["call_sign"] in NAMED_DAYTIMERS]
-    for found in grouped(named, lambda row: row["facility_id"]).values():
-        call = f"{found[0]['call_sign']}, as one tower" if found[0]["as_one_tower"] else found[0]["call_sign"]
-        powers = (docket.cases.spread(found, "permitted_w", "W", scenario=name) for name in docket.proposals)
+    for rows in grouped(named, lambda row: row["facility_id"]).values():
+        call = f"{rows[0]['call_sign']}, as one tower" if rows[0]["as_one_tower"] else rows[0]["call_sign"]
+        powers = (docket.cases.spread(rows, "permitted_w", "W", scenario=name) for name in docket.proposals)
         yield [f"  {call}", *map(_power, powers)]
 
 
 def _people(outlook: Outlook) -> Iterator[list[Cell]]:
-    """In millions, if any is that many, so that the ranges fit."""
+    """Yield the rows that count people. If any count reaches a million, all are in millions, so that the ranges fit."""
     labels = {GAIN: "gain a local service", LOSS: "lose one", SKYWAVE_LOSS: "lose a Class A skywave"}
     figures = {column: [outlook.people(name, column) for name in outlook.proposals] for column in labels}
-    is_large = max(each.base for found in figures.values() for each in found) >= 1_000_000
-    found = {column: each for column, each in figures.items() if any(figure.high for figure in each)}
-    if found:
+    is_large = max(each.base for rows in figures.values() for each in rows) >= 1_000_000
+    nonzero = {column: each for column, each in figures.items() if any(figure.high for figure in each)}
+    if nonzero:
         yield ["Millions of people who" if is_large else "People who", *("" for _ in outlook.proposals)]
-    for column, each in found.items():
+    for column, each in nonzero.items():
         yield [f"  {labels[column]}", *(figure.cell(in_millions=is_large) for figure in each)]
 
 
@@ -60,7 +61,7 @@ def _totals(docket: Docket) -> Iterator[list[Cell]]:
 
 
 def headline(run: Run, width: int = 80) -> str:
-    """The run's totals, on one screen."""
+    """Summarize the run's totals on one screen."""
     if run.info.is_sample:
         return sample_headline(run, width)
     words = RunWords(run)
@@ -71,35 +72,34 @@ def headline(run: Run, width: int = 80) -> str:
     docket, caveats = Docket(run, Selection()), Caveats(words)
     outlook, cells = docket.outlook, list(_totals(docket))
     bases = [{"basis": row["basis"]} for row in docket.night_gains if row["gains"]]
-    found = [*bases, *docket.cases.caveats, *outlook.found]
+    rows = [*bases, *docket.cases.caveats, *outlook.found]
     header = ("At night", *map(words.title, words.proposals))
-    caveats.of(Sheet("", header, cells, found, ("prediction",) if outlook.has_hours else ()))
+    caveats.of(Sheet("", header, cells, rows, ("prediction",) if outlook.has_hours else ()))
     answer = [sentences(docket.extent.of_totals, outlook.who_gains(brief=True), outlook.balance(brief=True))]
     calls = [station.call_sign for station in docket.stations]
     example = next((call for call in NAMED_DAYTIMERS if call in calls), calls[0])
     closing = [caveats.in_brief(), sentence("run.next", call=example, has_proposals=True)]
     table = fitted_table(header, [list(map(cell_text, row)) for row in cells], width) if cells else ""
-    opening, ends = (
-        prose([*words.warnings, *answer], width),
-        ([proposals_in_words(words, brief=True), *closing], closing),
-    )
-    return one_screen(_ONE_SCREEN, ([opening, table, prose(end, width)] for end in ends))
+    opening = prose([*words.warnings, *answer], width)
+    ends = ([proposals_in_words(words, brief=True), *closing], closing)
+    return one_screen(_SCREEN_LINES, ([opening, table, prose(end, width)] for end in ends))
 
 
 def sweep_summary(run: Run, sweep: str) -> str:
-    found = run.rows("FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
+    """List an evenly spaced selection of the scenarios that no other beats on both gains and losses."""
+    rows = run.rows("FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
     counts, caveats = ("gainers", "gain_any_primary", "lose_any_primary"), Caveats(RunWords(run))
-    unbeaten = [row for row in found if row["is_unbeaten"]]
-    steps = min(len(unbeaten), _MOST_SWEPT) - 1
+    unbeaten = [row for row in rows if row["is_unbeaten"]]
+    steps = min(len(unbeaten), _MAX_SWEEP_ROWS) - 1
     spaced = [unbeaten[k * (len(unbeaten) - 1) // max(steps, 1)] for k in range(steps + 1)]
     table = [[row["scenario"], *(f"{row[name]:,}" for name in counts), row["description"]] for row in spaced]
-    caveats.of(Sheet("", (), [], found))
+    caveats.of(Sheet("", (), [], rows))
     lines = [
         textwrap.fill(
-            sentence("sweep.summary", count=len(found), unbeaten=len(unbeaten), shown=len(spaced)), 100
+            sentence("sweep.summary", count=len(rows), unbeaten=len(unbeaten), shown=len(spaced)), 100
         ),
         text_table(["scenario", "stations", "people gain", "people lose", "settings"], table),
-        sentence("sweep.one_case", case=case_title(found[0]["case_name"])),
+        sentence("sweep.one_case", case=case_title(rows[0]["case_name"])),
         caveats.in_brief(),
     ]
     return "\n".join(filter(None, lines))

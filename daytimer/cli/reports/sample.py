@@ -36,18 +36,18 @@ _DAYTIMERS = f"""SELECT n.facility_id, n.call_sign, scenario, permitted_w, bindi
 
 def _daytimers(run: Run) -> list[list[Row]]:
     """Each daytimer's rows, one for each scenario."""
-    found = run.without_sweeps(run.rows(_DAYTIMERS))
-    return list(grouped(found, lambda row: row["facility_id"]).values())
+    rows = run.without_sweeps(run.rows(_DAYTIMERS))
+    return list(grouped(rows, lambda row: row["facility_id"]).values())
 
 
 def _power_table(daytimers: Sequence[Sequence[Row]], words: RunWords, width: int) -> str:
     lines = []
-    for found in daytimers:
-        label = found[0]["call_sign"]
-        if found[0]["is_single_tower_model"]:
+    for rows in daytimers:
+        label = rows[0]["call_sign"]
+        if rows[0]["is_single_tower_model"]:
             label += ", modeled as a single tower"
-        powers_w = {row["scenario"]: row["permitted_w"] for row in found}
-        # Under a watt is no service.
+        powers_w = {row["scenario"]: row["permitted_w"] for row in rows}
+        # Less than 1 W gives no useful service.
         lines.append(
             [label, *(watts(powers_w[name]) if powers_w[name] >= 1 else "none" for name in words.scenarios)]
         )
@@ -59,7 +59,7 @@ def sample_headline(run: Run, width: int) -> str:
     words = RunWords(run)
     daytimers = _daytimers(run)
     gaining = {
-        name: sum(row["gains"] for found in daytimers for row in found if row["scenario"] == name)
+        name: sum(row["gains"] for rows in daytimers for row in rows if row["scenario"] == name)
         for name in words.proposals
     }
     opening = sentence(
@@ -88,15 +88,13 @@ def sample_station_report(run: Run, station: Station, *, full: bool, width: int)
     tables = StationTables(run, facility_id, Results(run, [facility_id], leading_case_only=True))
     words, daytimers = tables.words, _daytimers(run)
     details = [tables.facilities()]
-    if shown := [found for found in daytimers if found[0]["facility_id"] == facility_id]:
+    if shown := [rows for rows in daytimers if rows[0]["facility_id"] == facility_id]:
         finding = LocalAnswer(tables, station).night_finding()
         if "night" in tables.unknown_arrays:
             finding = sentences(finding, sentence("sample.single_tower", call=station.call_sign))
         details.append(night_limit_sheet(tables.select("night_limits", "rank = 1"), words))
     else:
-        shown = [
-            found for found in daytimers if any(row["binding_facility_id"] == facility_id for row in found)
-        ]
+        shown = [rows for rows in daytimers if any(row["binding_facility_id"] == facility_id for row in rows)]
         finding = sentence(
             "sample.other_station",
             call=station.call_sign,

@@ -1,4 +1,4 @@
-"""What `daytimer station` prints: the answer, and on request the working."""
+"""What `daytimer station` prints: a summary, and on request the detail tables."""
 
 from am_study import Run, Station
 from am_study.console import printable
@@ -15,13 +15,13 @@ from exhibits.text.table import as_table
 from exhibits.text.wording import sentences
 
 _MONTHS_SHOWN = (3, 6, 9, 12)
-_ONE_SCREEN = 32
+_SCREEN_LINES = 32
 
 
 def station_report(
     run: Run, station: Station, *, full: bool, width: int, tables: StationTables | None = None
 ) -> str:
-    """The answer is fitted to `width` characters. The working's tables are as wide as they need."""
+    """Report one station. The summary is wrapped to `width` characters, but the detail tables are not."""
     tables = tables or StationTables(run, station.facility_id)
     words, answer = tables.words, station_answer(tables, station)
     caveats, is_studied = Caveats(words), bool(tables.nif().found)
@@ -35,25 +35,25 @@ def station_report(
         proposals_in_words(words, not full, station, tables.is_on_a_clear_channel) if is_studied else ""
     )
     if full:
-        more = [(answer.other_periods, ""), *((each, "") for each in answer.by_case), *_working(tables)]
-        working = [as_table(each, words, caveats, note) for each, note in more if each and each.cells]
+        more = [(answer.other_periods, ""), *((each, "") for each in answer.by_case), *_detail_tables(tables)]
+        details = [as_table(each, words, caveats, note) for each, note in more if each and each.cells]
         notes = [answer.note, who_it_is("station.subject", tables, station), proposals]
         parts = [heading, prose(answer.findings, width), shown, prose(notes, width)]
-        parts += [*(table_text(each, width) for each in working), caveats_text(caveats, width)]
+        parts += [*(table_text(each, width) for each in details), caveats_text(caveats, width)]
         return printable("\n\n".join(filter(None, parts)))
     closing = sentences(caveats.in_brief(), sentence("station.next", unknown_arrays=tables.unknown_arrays))
-    # A long answer keeps to one screen by running its paragraphs together, and then by dropping the proposals and the hint.
+    # To fit a long summary on one screen, first join its paragraphs, and then drop the proposals and the hint.
     apart, joined = (prose(findings, width) for findings in (answer.findings, [sentences(*answer.findings)]))
     with_proposals, without = prose([proposals, closing], width), prose([closing], width)
     layouts = ((apart, with_proposals), (joined, with_proposals), (apart, without), (joined, without))
     tightest = [heading, joined, f"{shown}\n{prose([caveats.in_brief()], width)}"]
     return one_screen(
-        _ONE_SCREEN, [*([heading, findings, shown, end] for findings, end in layouts), tightest]
+        _SCREEN_LINES, [*([heading, findings, shown, end] for findings, end in layouts), tightest]
     )
 
 
-def _working(tables: StationTables) -> list[tuple[Sheet, str]]:
-    """Each table, and its note."""
+def _detail_tables(tables: StationTables) -> list[tuple[Sheet, str]]:
+    """Return each table of `--full`, with its note."""
     return [
         (tables.facilities(), ""),
         (tables.night(), sentence("note.night_power")),

@@ -25,9 +25,9 @@ _NUMBER = re.compile(r"[-+]?[\d,.]*(e[-+]\d+)?$|NULL$")
 
 
 def prose(paragraphs: Iterable[str], width: int) -> str:
-    """Paragraphs wrapped to a width, each from a new line."""
+    """Wrap paragraphs to a width. Each starts on a new line."""
     wrapper = textwrap.TextWrapper(min(width, _LONGEST_LINE_OF_PROSE), break_on_hyphens=False)
-    # A figure stays with its unit.
+    # Never break a line between a number and its unit.
     joined = (
         re.sub(r"(?<=\d) (?=(k?W|km|dB|mV/m|kHz|[mb]illion)\b)", "\0", text) for text in paragraphs if text
     )
@@ -87,7 +87,9 @@ def _narrower(header: Sequence[str], rows: Rows, width: int) -> Iterable[str]:
 
 
 def fitted_table(header: Sequence[str], rows: Rows, width: int) -> str:
-    """A column of labels and columns of figures, within a width and in few lines. Failing that, in two parts."""
+    """Fit a column of labels and columns of numbers within a width, in as few lines as possible. Split the
+    table if necessary.
+    """
     header, rows = _on_one_line(header), list(map(_on_one_line, rows))
     plain = _rendered(header, rows, [False, *(True for _ in header[1:])])
     if _width_of(plain) <= width:
@@ -105,7 +107,7 @@ def fitted_table(header: Sequence[str], rows: Rows, width: int) -> str:
 
 
 def table_text(table: Table, width: int) -> str:
-    """As wide as it needs. Its note is wrapped."""
+    """Format a table with its title and note. Only the note is wrapped."""
     parts = (
         table.title,
         _unwrapped(table.sheet.header, table.texts, table.numeric),
@@ -115,7 +117,7 @@ def table_text(table: Table, width: int) -> str:
 
 
 def one_screen(lines: int, layouts: Iterable[Sequence[str]]) -> str:
-    """The first way of setting out some blocks that keeps within a number of lines, or else the last."""
+    """Return the first layout that fits within a number of lines, or the last layout if none fits."""
     for blocks in layouts:
         text = "\n\n".join(filter(None, blocks))
         if text.count("\n") < lines:
@@ -124,5 +126,5 @@ def one_screen(lines: int, layouts: Iterable[Sequence[str]]) -> str:
 
 
 def caveats_text(caveats: Caveats, width: int) -> str:
-    said = [sentences(mark, text) for mark, text in caveats.in_full()]
-    return prose([HEADING, *said], width) if said else ""
+    notes = [sentences(mark, text) for mark, text in caveats.in_full()]
+    return prose([HEADING, *notes], width) if notes else ""

@@ -39,16 +39,16 @@ class _Report:
     def _under(self, rows: list[Row]) -> str:
         return self.words.under([row["scenario"] for row in rows]) if rows else ""
 
-    def _answer(self, period: str, found: list[Row]) -> str:
+    def _answer(self, period: str, rows: list[Row]) -> str:
         """Whether the power tried fits, or else the most that would. It never contradicts the checklist."""
-        application, candidates = self.application, found
+        application, candidates = self.application, rows
         applied_for_w = application.power_w(period) if application else None
         if application and applied_for_w and not application.checklist.failed:
-            (checked,) = (row for row in found if row["scenario"] == application.scenario)
+            (checked,) = (row for row in rows if row["scenario"] == application.scenario)
             if applied_for_w > checked["permitted_w"]:
-                # The checklist has found an exception that the table does not apply, and explains it.
+                # The checklist has rows an exception that the table does not apply, and explains it.
                 return ""
-            candidates = [row for row in found if row["scenario"] not in self.tried.failing_scenarios]
+            candidates = [row for row in rows if row["scenario"] not in self.tried.failing_scenarios]
 
         most = max(candidates, key=lambda row: row["permitted_w"])
         fitting = list(filter(_fits, candidates))
@@ -64,12 +64,12 @@ class _Report:
             when=WHEN[period],
             tried=most["tried_w"],
             fits=self._under(fitting),
-            fails=self._under([row for row in found if row not in fitting]),
+            fails=self._under([row for row in rows if row not in fitting]),
             has_cases=has_cases,
             sure=self._under(in_every_case),
             most=most,
             under=self._under([row for row in candidates if row["permitted_w"] == most["permitted_w"]]),
-            under_all=self._under(found),
+            under_all=self._under(rows),
         )
 
     def opening(self) -> list[str]:
@@ -105,24 +105,24 @@ class _Report:
 
     def night_range(self) -> Sheet:
         at_night = (row for row in self.tried.answers if row["period"] == "night")
-        found = [row | {"power": self._night_w(row["scenario"])} for row in at_night]
+        rows = [row | {"power": self._night_w(row["scenario"])} for row in at_night]
         columns: dict[str, Pick] = {"scenario": "scenario", "permitted": lambda row: row["power"].span}
-        if any(row["tried_w"] for row in found):
+        if any(row["tried_w"] for row in rows):
             columns["the power fits in"] = lambda row: (
                 f"{sum(row['tried_w'] <= power_w for power_w in row['power'].by_case.values())} "
                 f"of {counted(len(self.cases.names), 'case')}"
             )
-        columns["what it turns on"] = lambda row: row["power"].driver if row["power"].varies else ""
-        has_range = any(row["power"].varies for row in found)
-        table = sheet("Night power on every reading of the rules", found if has_range else [], columns)
-        return replace(table, found=[*found, *self.cases.caveats])
+        columns["what it depends on"] = lambda row: row["power"].driver if row["power"].varies else ""
+        has_range = any(row["power"].varies for row in rows)
+        table = sheet("Night power under each set of assumptions", rows if has_range else [], columns)
+        return replace(table, found=[*rows, *self.cases.caveats])
 
 
 def trial_report(run: Run, tried: Trial, width: int) -> str:
     report = _Report(run, tried)
     words, caveats = report.words, Caveats(report.words)
     night, day = (
-        [row for row in found if row["rank"] <= 3] for found in (tried.night_limits, tried.day_limits)
+        [row for row in rows if row["rank"] <= 3] for rows in (tried.night_limits, tried.day_limits)
     )
     sheets = (
         report.limits(),

@@ -1,6 +1,6 @@
 """A run's inputs in the engine's types, kept in memory so that a loop of trials does not rebuild them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -68,17 +68,18 @@ class Workbench:
         return homes_of(self.inputs)
 
 
-_last_used: dict[RunInfo, Workbench] = {}
+_last_used: dict[tuple[RunInfo, Hashable], Workbench] = {}
 
 
 def workbench(run: StoredRun, conductivity: Path | str | None = None) -> Workbench:
     """The run's workbench. `conductivity` is a table of measurements that take the place of the run's own."""
-    if (bench := _last_used.get(run.info)) is None:
+    key = run.info, run.file_version
+    if (bench := _last_used.get(key)) is None:
         bench = Workbench(
             stored_inputs(run.connection), Service.model_validate_json(run.info.service_settings)
         )
         _last_used.clear()
-        _last_used[run.info] = bench
+        _last_used[key] = bench
     if conductivity is None:
         return bench
     half_width_deg = load_settings(run.data_dir).conductivity.half_width_deg

@@ -11,7 +11,7 @@ from am_study.run.records import Row, RunInfo, Station
 from am_study.run.stations import find_station
 from am_study.run.stored_rules import Sweep, read_cases, read_scenario, read_scenarios, read_sweeps
 from warehouse.migration import is_by_this_release
-from warehouse.store import WarehouseError, latest_run, open_warehouse, rows
+from warehouse.store import WarehouseError, latest_run, open_warehouse, rows, warehouse_path
 
 if TYPE_CHECKING:
     import polars as pl
@@ -32,6 +32,9 @@ class StoredRun:
     def __init__(self, data_dir: Path) -> None:
         self.data_dir, self.connection = data_dir, open_warehouse(data_dir)
         self.info = RunInfo.from_row(latest_run(self.connection))
+        stat = warehouse_path(data_dir).stat()
+        # An edited copy of a warehouse has the same `info`, so a cache needs this too.
+        self.file_version = (data_dir.resolve(), stat.st_size, stat.st_mtime_ns)
         self.is_by_this_release = is_by_this_release(self.connection)
 
     def close(self) -> None:

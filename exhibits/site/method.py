@@ -1,8 +1,9 @@
-"""The page of caveats, cases, method, inputs and credits."""
+"""Writes the page of assumptions, cases, method, inputs and credits, and the glossary."""
 
 from am_study.run.open_data import CREDITS
 from exhibits.closing import add_account, add_inputs
 from exhibits.docket.view import Docket
+from exhibits.site.glossary import glossary
 from exhibits.site.pages import Pages
 
 
@@ -22,3 +23,4 @@ def write_method(pages: Pages, docket: Docket) -> None:
     )
     document.finish()
     pages.write("method.html", "document.html", title="Method and caveats", blocks=document.blocks)
+    pages.write("glossary.html", "glossary.html", title="Glossary", glossary=glossary())

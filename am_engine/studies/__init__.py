@@ -1,1 +1,1 @@
-"""The allocation studies. Each works one channel at a time, on what `common` shares among them."""
+"""The allocation studies. Each one calculates a channel at a time, using the building blocks in `common`."""

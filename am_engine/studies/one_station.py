@@ -1,4 +1,4 @@
-"""One facility's night and day limits after a change, with every other station as licensed."""
+"""Calculates one facility's night and day limits after a change, with every other station as licensed."""
 
 from collections.abc import Sequence
 
@@ -19,7 +19,7 @@ def trial_tables(
     case: Case,
     homes: Homes | None,
 ) -> Tables:
-    """Its rows of `night_power`, `night_limits`, `day_power` and `day_limits`."""
+    """Return the facility's rows of `night_power`, `night_limits`, `day_power` and `day_limits`."""
     chunks = [
         night_chunks(trial, scenarios, case, with_rss=False)
         + day_chunks(trial, scenarios, case, together=False)

@@ -1,4 +1,4 @@
-"""Every study of permitted power, together, so that they share each channel's work."""
+"""Runs all the studies of permitted power together, so that they share each channel's cached results."""
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 
@@ -30,30 +30,40 @@ def power_tables(
     critical_curves: CriticalCurves | None,
     cases: Sequence[Case] = (),
 ) -> Tables:
-    """The tables of the studies named, in the first of the cases; the study `cases` works them all."""
-    lead = cases[0] if cases else base_case()
-    current, readings = lead.applied_to(in_force()), [lead.applied_to(scenario) for scenario in scenarios]
+    """Run the named studies in the primary case, which is the first of `cases`, and return their tables.
+
+    The study named `cases` is the exception: it runs in every case.
+    """
+    primary_case = cases[0] if cases else base_case()
+    current = primary_case.applied_to(in_force())
+    applied_scenarios = [primary_case.applied_to(scenario) for scenario in scenarios]
     proposals = [scenario for scenario in scenarios if scenario.name != current.name]
     curves = critical_curves or fitted_curves()
-    by_name: dict[str, Callable[[Channel], list[Chunk]]] = {
-        "night": lambda channel: night_chunks(channel, scenarios, lead),
-        "night_power": lambda channel: night_chunks(channel, scenarios, lead, working=False),
+    study_by_name: dict[str, Callable[[Channel], list[Chunk]]] = {
+        "night": lambda channel: night_chunks(channel, scenarios, primary_case),
+        "night_power": lambda channel: night_chunks(channel, scenarios, primary_case, with_details=False),
         "cases": lambda channel: case_chunks(channel, scenarios, cases or cases_with()),
         "backtest": lambda channel: backtest_chunks(channel, current),
-        "radiation": lambda channel: radiation_chunks(channel, readings),
-        "day": lambda channel: day_chunks(channel, scenarios, lead),
-        "day_alone": lambda channel: day_chunks(channel, scenarios, lead, together=False),
-        "critical_hours": lambda channel: critical_chunks(channel, scenarios, lead, curves),
-        "twilight": lambda channel: twilight_chunks(channel, readings),
+        "radiation": lambda channel: radiation_chunks(channel, applied_scenarios),
+        "day": lambda channel: day_chunks(channel, scenarios, primary_case),
+        "day_alone": lambda channel: day_chunks(channel, scenarios, primary_case, together=False),
+        "critical_hours": lambda channel: critical_chunks(channel, scenarios, primary_case, curves),
+        "twilight": lambda channel: twilight_chunks(channel, applied_scenarios),
         "changes": lambda channel: (
-            change_chunks(channel, proposals, lead, curves) + nif_chunks(channel, current)
+            change_chunks(channel, proposals, primary_case, curves) + nif_chunks(channel, current)
         ),
     }
-    if unknown := set(studies) - set(by_name):
-        raise ValueError(f"no study {min(unknown)!r}; there are {', '.join(by_name)}")
+    if unknown := set(studies) - set(study_by_name):
+        raise ValueError(
+            f"there is no study named {min(unknown)!r}; the studies are {', '.join(study_by_name)}"
+        )
 
     def study(channel: Channel) -> list[Chunk]:
-        return [part for name, chunks_of in by_name.items() if name in studies for part in chunks_of(channel)]
+        chunks: list[Chunk] = []
+        for name, run_study in study_by_name.items():
+            if name in studies:
+                chunks += run_study(channel)
+        return chunks
 
     return gather(band.each_channel(study, frequencies_khz, threads), band.operations)
 
@@ -68,37 +78,38 @@ def study_power(
     critical_curves: CriticalCurves | None = None,
     homes: Homes | None = None,
 ) -> Tables:
-    """The most power that each US Class B, C and D station may run in each period.
+    """Calculate the maximum power that each US Class B, C and D station may use in each period.
 
     Parameters
     ----------
     operations : iterable of Operation
-        Every station, US and foreign, in each period. All are protected and all interfere.
+        Every station, US and foreign, in each period. Each one is both protected and a source of interference.
     ground : Ground
-        Conductivities and land.
+        The ground conductivities and land boundaries.
     scenarios : sequence of Scenario
-        The sets of rules.
+        The sets of rules to apply.
     frequencies_khz : iterable of int, optional
-        The channels to study; every one with a US station by default.
+        The channels to study. The default is every channel that has a US station.
     threads : int, optional
-        One a core by default. No result depends on it.
+        The number of threads. The default is one per core. It does not affect the results.
     studies : collection of str
-        Any of `night`, `night_power` (the same without its working), `day`, `day_alone` (the same without
+        Any of `night`, `night_power` (`night` without its detail tables), `day`, `day_alone` (`day` without
         `together_w`), `critical_hours`, `twilight`, `changes`, `radiation`, `backtest`, and `cases` (night power in
         each built-in case).
     critical_curves : CriticalCurves, optional
-        Figures 9 to 11 of §73.190; curves fitted to licences by default.
+        Figures 9 to 11 of §73.190. The default is a set of curves fitted to licensed powers.
     homes : Homes, optional
         Where people live, from `homes_at`. Without it, blanketing is not checked.
 
     Returns
     -------
     dict of polars.DataFrame
-        The studies' tables, as in the data dictionary. Powers are in watts, and fields in mV/m.
+        The studies' tables, as described in the data dictionary. Powers are in watts, and fields are in mV/m.
 
     Notes
     -----
-    47 CFR §73.182 at night, §73.37 by day, §73.187 in critical hours, and §73.99 around sunrise and sunset.
+    The studies apply 47 CFR §73.182 at night, §73.37 by day, §73.187 in critical hours, and §73.99 around
+    sunrise and sunset.
     """
     return power_tables(
         Band(operations, ground, homes=homes), scenarios, frequencies_khz, threads, studies, critical_curves

@@ -1,4 +1,4 @@
-"""Which change does what (FCC 18-139 ¶15, ¶16): each of a proposal's three changes made alone."""
+"""The effect of each of a proposal's three changes when it is made alone (FCC 18-139 ¶15 and ¶16)."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -37,15 +37,15 @@ def _power_and_basis(
     if period == "critical_hours":
         critical = critical_answer(channel, scenario, curves)
         return critical.permitted_w, critical.basis
-    answer = night_answer(channel, rows, scenario) if period == "night" else day_answer(channel, scenario)
-    return answer.permitted_w, basis_names(answer.basis)
+    result = night_answer(channel, rows, scenario) if period == "night" else day_answer(channel, scenario)
+    return result.permitted_w, basis_names(result.basis)
 
 
 def change_chunks(
     channel: Channel, proposals: Sequence[Scenario], case: Case, curves: CriticalCurves
 ) -> list[Chunk]:
-    """One channel's rows of `change_effects`."""
-    studied = {
+    """Return one channel's rows of `change_effects`."""
+    rows_by_period = {
         "night": channel.us_rows("dusk", "BD"),
         "day": channel.us_rows("day", "BCD"),
         "critical_hours": critical_rows(channel),
@@ -54,11 +54,12 @@ def change_chunks(
     for proposal in proposals:
         for name, change in _CHANGES.items():
             sections = {section: getattr(proposal, section) for section in change.sections}
-            alone = case.applied_to(baseline_of(proposal).model_copy(update=sections))
+            single_change = case.applied_to(baseline_of(proposal).model_copy(update=sections))
             for period in change.periods:
-                if not len(rows := studied[period]):
+                rows = rows_by_period[period]
+                if not len(rows):
                     continue
-                permitted_w, basis = _power_and_basis(channel, rows, period, alone, curves)
+                permitted_w, basis = _power_and_basis(channel, rows, period, single_change, curves)
                 chunks.append(
                     chunk(
                         "change_effects",
@@ -75,15 +76,19 @@ def change_chunks(
 
 
 def nif_chunks(channel: Channel, current: Scenario) -> list[Chunk]:
-    """One channel's rows of `station_nif`."""
-    rows, in_force = channel.us_rows("dusk", "ABCD"), coverage_method(current)
+    """Return one channel's rows of `station_nif`."""
+    rows = channel.us_rows("dusk", "ABCD")
+    current_method = coverage_method(current)
     if not len(rows):
         return []
     columns = {}
-    for name, method in (("in_force", in_force), ("co_channel", replace(in_force, first_adjacent_ratio=0.0))):
-        without_patterns = replace(method.for_service, counts_unknown_patterns=False)
+    for name, method in (
+        ("in_force", current_method),
+        ("co_channel", replace(current_method, first_adjacent_ratio=0.0)),
+    ):
+        without_unknown_patterns = replace(method.for_service, counts_unknown_patterns=False)
         columns[f"nif_{name}_mv_m"] = nif_mv_m(channel, tuple(rows.tolist()), method.for_service)
-        columns[f"nif_{name}_low_mv_m"] = nif_mv_m(channel, tuple(rows.tolist()), without_patterns)
+        columns[f"nif_{name}_low_mv_m"] = nif_mv_m(channel, tuple(rows.tolist()), without_unknown_patterns)
     return [
         chunk(
             "station_nif",

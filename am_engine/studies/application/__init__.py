@@ -1,1 +1,1 @@
-"""Whether the FCC could grant an application to change one station."""
+"""Checks whether the FCC could grant an application to change one station."""

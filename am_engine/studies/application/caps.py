@@ -1,4 +1,7 @@
-"""The limits on power that no other station sets, apart from the range that §73.21 gives each class."""
+"""Checks the power limits that do not come from protecting another station.
+
+The range of power that §73.21 sets for each class is checked in `eligibility`.
+"""
 
 import math
 from collections.abc import Iterator
@@ -15,35 +18,33 @@ from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.night.bahamas import bahamas_limits
 from am_engine.studies.night.limits import HIGHEST_POWER_W, least_w
 
-_ROW = np.array([0])
-_A_REGIONAL_CHANNEL_KHZ = 1250
+_TRIAL_ROW = np.array([0])
+_ANY_REGIONAL_CHANNEL_KHZ = 1250
 
 
-def _against_cap(check: str, paragraph: str, proposed: Operation, limit_w: float) -> Finding:
+def _check_cap(check: str, paragraph: str, proposed: Operation, limit_w: float) -> Finding:
     return Finding(
         check, proposed.period, paragraph, Verdict.of(proposed.power_w <= limit_w), {"limit_w": limit_w}
     )
 
 
 def scenario_cap(night: Operation, context: Context) -> Iterator[Finding]:
-    """A scenario may set a lower maximum night power than §73.21 does."""
+    """Check the night power against the scenario's maximum, if that is lower than the maximum in §73.21."""
     cap_w = context.scenario.power.night_cap_w
     if cap_w < HIGHEST_POWER_W and night.station_class != "C":
-        yield _against_cap("cap", "the scenario's own rule", night, cap_w)
+        yield _check_cap("cap", "the scenario's own rule", night, cap_w)
 
 
 def narba_note(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
     """The note to §73.21(b) limits what a regional Class B radiates toward the Bahamas and the Dominican Republic."""
-    # By day the note applies to Class B only, which the proposed night operation may make the station.
-    subject = replace(proposed, station_class=class_after(proposal))
+    # By day, the note applies only to Class B stations. The proposed night operation may change the station's class.
+    operation = replace(proposed, station_class=class_after(proposal))
     if is_offshore_regional(proposed):
         # §73.26(b) makes this channel regional, and the limit is the same on every regional channel.
-        subject = replace(subject, frequency_khz=_A_REGIONAL_CHANNEL_KHZ)
-    limit_w = float(narba_limits_w(context.on_trial(subject), proposed.period)[0])
+        operation = replace(operation, frequency_khz=_ANY_REGIONAL_CHANNEL_KHZ)
+    limit_w = float(narba_limits_w(context.on_trial(operation), proposed.period)[0])
     if context.scenario.power.narba_note and math.isfinite(limit_w):
-        yield _against_cap(
-            "narba", "§73.21(b), note", proposed, max(limit_w, proposal.kept_power_w(proposed))
-        )
+        yield _check_cap("narba", "§73.21(b), note", proposed, max(limit_w, proposal.kept_power_w(proposed)))
 
 
 def bahamas_note(proposal: Proposal, trial: Channel) -> Iterator[Finding]:
@@ -52,7 +53,7 @@ def bahamas_note(proposal: Proposal, trial: Channel) -> Iterator[Finding]:
     if proposed.frequency_khz != bahamas.FREQUENCY_KHZ:
         return
     if proposed.period == "night":
-        limit_w = float(least_w(bahamas_limits(trial, _ROW), 1)[0])
+        limit_w = float(least_w(bahamas_limits(trial, _TRIAL_ROW), 1)[0])
     else:
-        limit_w = float(bahamas.bahamas_day_limit_w(trial, _ROW, np.array([HIGHEST_POWER_W]))[0])
-    yield _against_cap("bahamas", "§73.25(b), note", proposed, max(limit_w, proposal.kept_power_w(proposed)))
+        limit_w = float(bahamas.bahamas_day_limit_w(trial, _TRIAL_ROW, np.array([HIGHEST_POWER_W]))[0])
+    yield _check_cap("bahamas", "§73.25(b), note", proposed, max(limit_w, proposal.kept_power_w(proposed)))

@@ -1,4 +1,4 @@
-"""A change to one station, as the operations to study and the operations to apply for."""
+"""Converts a change to one station into the operations to study and the operations to apply for."""
 
 from dataclasses import dataclass, replace
 
@@ -12,26 +12,33 @@ from am_engine.studies.common.tables import Tables
 from am_engine.studies.design.brief import nominal_power_w
 from am_engine.studies.night.limits import HIGHEST_POWER_W
 
-# A changed day facility has no existing overlap to keep, so it is studied as if licensed for next to nothing.
+# A changed day facility has no right to keep existing overlap, so it is studied as if its licensed power were almost
+# 0.
 _UNLICENSED_W = 1e-6
 
 
 def at_night(operations: list[Operation]) -> Operation:
-    """The operation whose antenna and site the station would use at night."""
+    """Return the operation whose antenna and site the station would use at night."""
     by_period = {operation.period: operation for operation in operations}
-    return by_period.get("planned") or by_period.get("night") or by_period["day"]
+    if "planned" in by_period:
+        return by_period["planned"]
+    if "night" in by_period:
+        return by_period["night"]
+    return by_period["day"]
 
 
 def by_licensed_period(operations: list[Operation]) -> dict[str, Operation]:
-    """The operations by period, without a night antenna that is only planned."""
+    """Return the operations by period, leaving out a night antenna that is only planned."""
     return {operation.period: operation for operation in operations if operation.period != "planned"}
 
 
 def _without_an_allotment(powers: pl.DataFrame) -> pl.DataFrame:
-    """§73.30: a station may run no power on an expanded-band frequency that is not allotted to it."""
-    unset = [name for name in ("binding_facility_id", "binding_call_sign", "rules_limit_w") if name in powers]
+    """§73.30: a station may not operate on an expanded-band frequency that is not allotted to it."""
+    null_columns = [
+        name for name in ("binding_facility_id", "binding_call_sign", "rules_limit_w") if name in powers
+    ]
     return powers.with_columns(
-        *(pl.lit(None, powers.schema[name]).alias(name) for name in unset),
+        *(pl.lit(None, powers.schema[name]).alias(name) for name in null_columns),
         permitted_w=0.0,
         binding_rule=pl.lit(Rule.allotment.name),
         existing_overlap=False,
@@ -39,14 +46,14 @@ def _without_an_allotment(powers: pl.DataFrame) -> pl.DataFrame:
 
 
 def _as_a_new_day_facility(powers: pl.DataFrame, limits: pl.DataFrame) -> Tables:
-    """Undo what the day study grants to a license: its present power, and the Class C increase of §73.37(c)."""
+    """Remove what the day study grants only to a licensed facility: its current power, and the increase in §73.37(c)."""
 
     def without_license(table: pl.DataFrame, column: str) -> pl.DataFrame:
         power_w = pl.when(pl.col(column) > _UNLICENSED_W).then(column).otherwise(0.0)
         return table.with_columns(power_w.alias(column), existing_overlap=False)
 
     overlaps = limits.filter(rank=1).join(powers.select("scenario", "permitted_w"), "scenario")
-    tighter = overlaps.filter(pl.col("limit_w") < pl.col("permitted_w")).select(
+    lower_limits = overlaps.filter(pl.col("limit_w") < pl.col("permitted_w")).select(
         "scenario",
         permitted_w="limit_w",
         binding_facility_id="other_facility_id",
@@ -54,7 +61,7 @@ def _as_a_new_day_facility(powers: pl.DataFrame, limits: pl.DataFrame) -> Tables
         binding_rule="rule",
     )
     return {
-        "day_power": without_license(powers.update(tighter, on="scenario"), "permitted_w"),
+        "day_power": without_license(powers.update(lower_limits, on="scenario"), "permitted_w"),
         "day_limits": without_license(limits, "limit_w"),
     }
 
@@ -80,41 +87,52 @@ class Change:
 
     @property
     def _night_cap_w(self) -> float:
-        """The study assumes that a station keeps its transmitter, unless the user supplies more power or an antenna."""
+        """The maximum night power to study.
+
+        The study assumes that a station keeps its transmitter, unless the user supplies a higher power or a new
+        antenna.
+        """
         night = at_night(self.changed)
-        licensed_w = max(each.power_w for each in self.licensed if each.period in ("day", "night"))
-        # No protection is calculated on a local frequency, so the rules' own limit there is unknown.
+        licensed_w = max(
+            operation.power_w for operation in self.licensed if operation.period in ("day", "night")
+        )
+        # Protection is not calculated on a local channel, so the limit under the rules is unknown there.
         if channel_type(night.frequency_khz) == "local":
             return licensed_w
         licensed = by_licensed_period(self.licensed)
-        standing = licensed.get("night") or licensed["day"]
-        has_own_antenna = night.antenna != standing.antenna
-        return HIGHEST_POWER_W if has_own_antenna or (self.night_w or 0) > licensed_w else licensed_w
+        current = licensed.get("night") or licensed["day"]
+        has_new_antenna = night.antenna != current.antenna
+        requests_more_power = self.night_w is not None and self.night_w > licensed_w
+        return HIGHEST_POWER_W if has_new_antenna or requests_more_power else licensed_w
 
     def to_study(self) -> list[Operation]:
-        """The day and night operations whose limits are calculated in place of the licensed ones."""
-        # The night study caps a station at the highest power that it holds.
+        """Return the day and night operations to study in place of the licensed ones."""
+        # The night study caps a station at its highest licensed power, so the cap is passed as the night power.
         night = replace(at_night(self.changed), period="night", power_w=self._night_cap_w)
         if self._day is None:
             return [night]
-        return [replace(self._day, power_w=_UNLICENSED_W) if self._changes_day_facility else self._day, night]
+        if self._changes_day_facility:
+            return [replace(self._day, power_w=_UNLICENSED_W), night]
+        return [self._day, night]
 
     def corrected(self, tables: Tables) -> Tables:
-        """The tables of `to_study`, without the rights that only a licensed facility has."""
+        """Return the tables calculated for `to_study`, without the rights that only a licensed facility has."""
         if lacks_allotment(self.licensed[0].frequency_khz, self.changed[0].frequency_khz):
-            periods = [name for name in ("night_power", "day_power") if name in tables]
-            return {name: _without_an_allotment(tables[name]) for name in periods}
+            table_names = [name for name in ("night_power", "day_power") if name in tables]
+            return {name: _without_an_allotment(tables[name]) for name in table_names}
         if self._changes_day_facility:
             return tables | _as_a_new_day_facility(tables["day_power"], tables["day_limits"])
         return tables
 
     def proposal(self, night_limit_w: float | None) -> Proposal:
-        """What the application would ask for. Class C, which has no night limit, keeps its licensed night power.
+        """Return what the application would request.
 
-        With no power given, the day keeps its licensed power and the night takes its limit. The night is left out if
-        the change is only to the day, or if its power would be under 1 W, which is no service.
+        If no power is specified, the day operation keeps its licensed power and the night operation uses its limit.
+        A Class C station has no night limit, so it keeps its licensed night power. The night operation is left out
+        if only the day operation changes, or if its power would be less than 1 W.
         """
-        licensed, day = by_licensed_period(self.licensed), None
+        licensed = by_licensed_period(self.licensed)
+        day = None
         if self._day and (self.day_w or self._changes_day_facility):
             day = replace(self._day, power_w=float(self.day_w or self._day.power_w))
 

@@ -1,4 +1,4 @@
-"""Every check that applies to a proposal. A period that the proposal does not change is not checked again."""
+"""Runs every check that applies to a proposal. A period that the proposal does not change is not checked again."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from am_engine.studies.application import caps, coverage, day, eligibility, nigh
 from am_engine.studies.application.antenna import antenna_findings
 from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict
 
-# While one of these checks is not studied, the application cannot be said to pass.
-_ESSENTIAL = ("allotment", "overlap", "foreign_overlap", "class_a", "class_b", "class_c", "foreign")
+# If any of these checks is not studied, the application cannot be reported as passing.
+_ESSENTIAL_CHECKS = ("allotment", "overlap", "foreign_overlap", "class_a", "class_b", "class_c", "foreign")
 
 
 @dataclass(frozen=True)
@@ -18,25 +18,25 @@ class Checklist:
 
     findings: tuple[Finding, ...]
 
-    def _with(self, verdict: Verdict) -> list[Finding]:
+    def _with_verdict(self, verdict: Verdict) -> list[Finding]:
         return [finding for finding in self.findings if finding.verdict == verdict]
 
     @property
     def passed(self) -> list[Finding]:
-        return self._with(Verdict.passed)
+        return self._with_verdict(Verdict.passed)
 
     @property
     def failed(self) -> list[Finding]:
-        return self._with(Verdict.failed)
+        return self._with_verdict(Verdict.failed)
 
     @property
     def not_studied(self) -> list[Finding]:
-        return self._with(Verdict.not_studied)
+        return self._with_verdict(Verdict.not_studied)
 
     @property
     def is_undecided(self) -> bool:
         """Whether a check on interference or on an allotment could not be made."""
-        return any(finding.check in _ESSENTIAL for finding in self.not_studied)
+        return any(finding.check in _ESSENTIAL_CHECKS for finding in self.not_studied)
 
     @property
     def is_major_change(self) -> bool:
@@ -44,7 +44,7 @@ class Checklist:
         return any(finding.check == "filing_window" for finding in self.not_studied)
 
 
-def _by_day(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
+def _day_findings(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
     trial = context.on_trial(proposed)
     yield day.overlap(proposal, trial, context, by_treaty=False)
     yield day.overlap(proposal, trial, context, by_treaty=True)
@@ -57,7 +57,7 @@ def _by_day(proposal: Proposal, proposed: Operation, context: Context) -> Iterat
     yield coverage.blanketing(proposal, trial, context)
 
 
-def _at_night(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
+def _night_findings(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
     trial = context.on_trial(proposed)
     yield from night.protections(proposal, trial, context)
     yield from night.mainland_class_c(proposal, trial, context)
@@ -71,16 +71,17 @@ def _at_night(proposal: Proposal, proposed: Operation, context: Context) -> Iter
 
 
 def check_proposal(proposal: Proposal, context: Context) -> Iterator[Finding]:
-    """The findings on a proposal that applies for at least one operation."""
+    """Yield the findings on a proposal, which must request at least one operation."""
     yield eligibility.filing_window(proposal)
     yield from eligibility.allotment(proposal)
     if proposal.day:
-        yield from _by_day(proposal, proposal.day, context)
+        yield from _day_findings(proposal, proposal.day, context)
     if proposal.night:
-        yield from _at_night(proposal, proposal.night, context)
+        yield from _night_findings(proposal, proposal.night, context)
     # §73.24(i) requires daytime coverage in every application for a modification.
-    if by_day := proposal.day or proposal.licensed.get("day"):
-        yield coverage.community_by_day(by_day, proposal.day is not None, context)
+    day_operation = proposal.day or proposal.licensed.get("day")
+    if day_operation:
+        yield coverage.community_by_day(day_operation, proposal.day is not None, context)
     yield eligibility.station_class(proposal)
     yield from eligibility.expanded_band_protection(proposal, context)
     yield eligibility.earlier_applications()

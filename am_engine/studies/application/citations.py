@@ -23,5 +23,5 @@ def overlap_paragraph(scenario: Scenario) -> str:
 
 
 def community_paragraph(scenario: Scenario) -> str:
-    """Critical-hours Alternative 1 removes §73.24(h), so (i) takes its letter."""
+    """Cite the community coverage rule. Critical-hours Alternative 1 removes §73.24(h), so (i) becomes (h)."""
     return "§73.24(i)" if scenario.critical_hours.protects_class_a else "proposed §73.24(h)"

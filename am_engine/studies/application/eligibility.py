@@ -11,12 +11,12 @@ from am_engine.studies.application.proposal import Context, Finding, Proposal, V
 OFFSHORE_STATES = ("AK", "HI", "PR", "VI")
 _THIRD_ADJACENT_KHZ = 30
 _BELOW_EXPANDED_BAND_KHZ = (1580, 1590, 1600)
-_LEAST_INCREASE = 1.2
-_LEAST_POWER_W = 250.0
-_CLASS_C_MOST_W = 1000.0
-_MOST_W = 50_000.0
-# §73.21(a)(2) by day. At night, the Model I facility of §73.30(c) and §73.37(f).
-_EXPANDED_BAND_MOST_W = {"day": 10_000.0, "night": 1000.0}
+_MIN_INCREASE_RATIO = 1.2
+_CLASS_C_MIN_W = 250.0
+_CLASS_C_MAX_W = 1000.0
+_MAX_W = 50_000.0
+# The day maximum is from §73.21(a)(2). The night maximum is that of the Model I facility in §73.30(c) and §73.37(f).
+_EXPANDED_BAND_MAX_W = {"day": 10_000.0, "night": 1000.0}
 
 
 def is_expanded_band(frequency_khz: int) -> bool:
@@ -29,7 +29,7 @@ def is_offshore_regional(operation: Operation) -> bool:
 
 
 def redesignated(operation: Operation) -> Operation:
-    """§73.26(b): a station there that is still listed as Class C is a Class B."""
+    """§73.26(b): return the operation as Class B if it is on an offshore regional channel but still listed as Class C."""
     if is_offshore_regional(operation) and operation.station_class == "C":
         return replace(operation, station_class="B")
     return operation
@@ -42,7 +42,7 @@ def may_use_channel(operation: Operation, frequency_khz: int) -> bool:
 
 
 def is_major_change(licensed_khz: int, proposed_khz: int) -> bool:
-    """§73.3571(a)(1): any new frequency, except a first, second or third adjacent channel below the expanded band."""
+    """§73.3571(a)(1): a frequency change is major, unless it is within 30 kHz and not to an expanded-band frequency."""
     if proposed_khz == licensed_khz:
         return False
     return is_expanded_band(proposed_khz) or abs(proposed_khz - licensed_khz) > _THIRD_ADJACENT_KHZ
@@ -55,13 +55,13 @@ def lacks_allotment(licensed_khz: int, proposed_khz: int) -> bool:
 
 def is_major(proposal: Proposal) -> bool:
     return any(
-        is_major_change(proposal.replaces(each).frequency_khz, each.frequency_khz)
-        for each in proposal.operations
+        is_major_change(proposal.replaces(operation).frequency_khz, operation.frequency_khz)
+        for operation in proposal.operations
     )
 
 
 def holds_allotment(proposal: Proposal, proposed: Operation) -> bool:
-    """Whether the station stays on the expanded-band frequency that it is licensed for."""
+    """Return whether the station stays on the expanded-band frequency that it is licensed for."""
     frequency_khz = proposed.frequency_khz
     return is_expanded_band(frequency_khz) and frequency_khz == proposal.replaces(proposed).frequency_khz
 
@@ -73,13 +73,13 @@ def filing_window(proposal: Proposal) -> Finding:
 
 
 def allotment(proposal: Proposal) -> Iterator[Finding]:
-    """§73.37(e): an expanded-band station must keep to the terms of its allotment, which no source gives."""
-    expanded = [each for each in proposal.operations if is_expanded_band(each.frequency_khz)]
+    """§73.37(e): an expanded-band station must comply with the terms of its allotment, which are not in the data."""
+    expanded = [operation for operation in proposal.operations if is_expanded_band(operation.frequency_khz)]
     if not expanded:
         return
-    if not all(holds_allotment(proposal, each) for each in expanded):
+    if not all(holds_allotment(proposal, operation) for operation in expanded):
         verdict = Verdict.failed
-    elif all(each.power_w <= proposal.kept_power_w(each) for each in expanded):
+    elif all(operation.power_w <= proposal.kept_power_w(operation) for operation in expanded):
         verdict = Verdict.passed
     else:
         verdict = Verdict.not_studied
@@ -92,18 +92,21 @@ def expanded_band_protection(proposal: Proposal, context: Context) -> Iterator[F
     The rule allows a station to maintain its present radiation. Any other change is judged by distance separations
     that the CFR does not list, so it is left unchecked.
     """
-    subject = [each for each in proposal.operations if each.frequency_khz in _BELOW_EXPANDED_BAND_KHZ]
-    if not subject:
+    covered = [
+        operation for operation in proposal.operations if operation.frequency_khz in _BELOW_EXPANDED_BAND_KHZ
+    ]
+    if not covered:
         return
-    own, facts = subject[0], dict[str, object](nearest=None)
-    site = site_frames(own.latitude, own.longitude)
+    proposed = covered[0]
+    facts: dict[str, object] = {"nearest": None}
+    site = site_frames(proposed.latitude, proposed.longitude)
     neighbors = [
         (float(paths(site, unit_vectors(other.latitude, other.longitude))[0]), other)
         for other in context.band.operations
         if other.is_us
-        and other.facility_id != own.facility_id
+        and other.facility_id != proposed.facility_id
         and is_expanded_band(other.frequency_khz)
-        and other.frequency_khz - own.frequency_khz <= _THIRD_ADJACENT_KHZ
+        and other.frequency_khz - proposed.frequency_khz <= _THIRD_ADJACENT_KHZ
     ]
     if neighbors:
         distance_km, nearest = min(neighbors, key=lambda neighbor: neighbor[0])
@@ -112,19 +115,20 @@ def expanded_band_protection(proposal: Proposal, context: Context) -> Iterator[F
             "nearest_khz": nearest.frequency_khz,
             "distance_km": distance_km,
         }
-    maintains = all(each.power_w <= proposal.kept_power_w(each) for each in subject)
-    verdict = Verdict.passed if maintains else Verdict.not_studied
+    maintains_radiation = all(operation.power_w <= proposal.kept_power_w(operation) for operation in covered)
+    verdict = Verdict.passed if maintains_radiation else Verdict.not_studied
     yield Finding("expanded_band", None, "§73.37(f)", verdict, facts)
 
 
 def earlier_applications() -> Finding:
-    """§73.3571(f): the first acceptable application cuts off later ones. No source gives pending applications."""
+    """§73.3571(f): the first acceptable application cuts off later ones. Pending applications are not in the data."""
     return Finding("applications", None, "§73.3571(f)", Verdict.not_studied, {})
 
 
 def class_after(proposal: Proposal) -> str:
     """§73.21(a): a night power of 250 W, or an RMS of 107.5 mV/m, makes a station Class B. Less makes it Class D."""
-    licensed_class, night = proposal.operations[0].station_class or "", proposal.night
+    licensed_class = proposal.operations[0].station_class or ""
+    night = proposal.night
     if licensed_class == "C":
         return "C"
     if night is not None:
@@ -134,46 +138,56 @@ def class_after(proposal: Proposal) -> str:
 
 
 def station_class(proposal: Proposal) -> Finding:
-    """The class that the station would have. §73.26(b) assigns the offshore regional channels to Class B only."""
-    proposed, after = proposal.night or proposal.operations[0], class_after(proposal)
-    antenna, needs_class_b = proposed.modelled_antenna, is_offshore_regional(proposed)
+    """Report the class that the station would have. §73.26(b) assigns the offshore regional channels to Class B only."""
+    proposed = proposal.night or proposal.operations[0]
+    new_class = class_after(proposal)
+    antenna = proposed.modelled_antenna
+    needs_class_b = is_offshore_regional(proposed)
     facts = {
         "before": proposed.station_class,
-        "after": after,
-        "night_w": proposal.night and proposal.night.power_w,
+        "after": new_class,
+        "night_w": proposal.night.power_w if proposal.night else None,
         "rms_mv_m": antenna.at_power(proposed.power_w).rms_mv_m,
         "least_class_b_w": least_class_b_w(antenna),
     }
-    paragraph = "§73.26(b)" if needs_class_b else "§73.21(c)" if after == "C" else "§73.21(a)"
-    return Finding("class", None, paragraph, Verdict.of(after == "B" or not needs_class_b), facts)
+    if needs_class_b:
+        paragraph = "§73.26(b)"
+    elif new_class == "C":
+        paragraph = "§73.21(c)"
+    else:
+        paragraph = "§73.21(a)"
+    return Finding("class", None, paragraph, Verdict.of(new_class == "B" or not needs_class_b), facts)
 
 
 def power_range_w(proposed: Operation) -> tuple[float, float]:
-    """§73.21 and §73.182(a)(4): the least and most power for the operation's class, channel and period."""
+    """§73.21 and §73.182(a)(4): return the minimum and maximum power for the operation's class, channel and period."""
     if proposed.station_class == "C":
-        return _LEAST_POWER_W, _CLASS_C_MOST_W
-    # Less night power than this is allowed, and makes the station Class D.
-    least_w = least_class_b_w(proposed.modelled_antenna) if proposed.period == "day" else 0.0
+        return _CLASS_C_MIN_W, _CLASS_C_MAX_W
+    # There is no minimum at night, where a lower power only makes the station Class D.
+    min_w = least_class_b_w(proposed.modelled_antenna) if proposed.period == "day" else 0.0
     if is_expanded_band(proposed.frequency_khz):
-        return least_w, _EXPANDED_BAND_MOST_W[proposed.period]
-    return least_w, _MOST_W
+        return min_w, _EXPANDED_BAND_MAX_W[proposed.period]
+    return min_w, _MAX_W
 
 
 def power_range(proposal: Proposal, proposed: Operation) -> Finding:
-    """A licensed power outside the range, such as a Class C's 100 W, may continue: §73.21(c)(1)."""
-    least_w, most_w = power_range_w(proposed)
+    """Check that the power is in the range for its class.
+
+    Under §73.21(c)(1), a licensed power outside the range, such as a Class C station's 100 W, may continue.
+    """
+    min_w, max_w = power_range_w(proposed)
     is_licensed = (
         proposed.power_w == proposal.replaces(proposed).power_w and proposed.period in proposal.licensed
     )
-    keeps_license = is_licensed and (proposed.power_w < least_w or proposal.keeps_facility(proposed))
-    is_in_range = least_w <= proposed.power_w <= most_w
+    keeps_license = is_licensed and (proposed.power_w < min_w or proposal.keeps_facility(proposed))
+    is_in_range = min_w <= proposed.power_w <= max_w
     is_allotted = is_expanded_band(proposed.frequency_khz) and proposed.period == "night"
     return Finding(
         "power",
         proposed.period,
         "§73.30(c)" if is_allotted else "§73.21",
         Verdict.of(is_in_range or keeps_license),
-        {"least_w": least_w, "most_w": most_w, "is_in_range": is_in_range},
+        {"least_w": min_w, "most_w": max_w, "is_in_range": is_in_range},
     )
 
 
@@ -188,5 +202,5 @@ def least_increase(proposal: Proposal, proposed: Operation) -> Iterator[Finding]
     if proposed.period == "night" and licensed.station_class == "D":
         return
     increase = round(proposed.power_w / licensed.power_w, 9)
-    verdict = Verdict.passed if increase >= _LEAST_INCREASE else Verdict.not_studied
+    verdict = Verdict.passed if increase >= _MIN_INCREASE_RATIO else Verdict.not_studied
     yield Finding("increase", proposed.period, "§73.3571(e)", verdict, {"increase_pct": 100 * (increase - 1)})

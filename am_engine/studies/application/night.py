@@ -1,4 +1,4 @@
-"""The protection that a proposed night operation owes to other stations."""
+"""Checks the protection that a proposed night operation must provide to other stations."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -24,9 +24,9 @@ from am_engine.studies.night.limits import Limits
 from am_engine.studies.night.protections import protections_owed
 from am_engine.studies.night.rules import RssProtection, by_rss
 
-_ROW = np.array([0])
-# A limit this many times the proposed power is in no doubt for lack of a pattern.
-_FAR_ABOVE = 10
+_TRIAL_ROW = np.array([0])
+# If a limit is at least this many times the proposed power, a missing pattern does not put the verdict in doubt.
+_SAFE_MARGIN_FACTOR = 10
 
 
 class Tightest(NamedTuple):
@@ -34,44 +34,44 @@ class Tightest(NamedTuple):
 
     limit_w: float = math.inf
     call_sign: str | None = None
-    lacks_towers: bool = False  # for that station, or for one that interferes with it
+    lacks_towers: bool = False  # tower data is missing for that station, or for one that interferes with it
 
 
-def _kind_of(rule: int, protected: Operation) -> str:
+def _check_name(rule: int, protected: Operation) -> str:
     if rule == Rule.permit:
         return "permits"
     return f"class_{protected.station_class}".lower() if protected.is_us else "foreign"
 
 
-def _tightest_by_kind(trial: Channel, kinds: Sequence[Limits]) -> dict[str, Tightest]:
-    # A facility's permit may be for another class than its license.
+def _lowest_limit_by_check(trial: Channel, limit_sets: Sequence[Limits]) -> dict[str, Tightest]:
+    # A facility's permit may be for a different class than its license.
     stations = {o.facility_id: o for o in sorted(trial.band.operations, key=lambda o: o.period != "permit")}
-    limits = [row for kind in kinds for row in kind.rows if row["protected_id"] != NOBODY]
-    found: dict[str, Tightest] = {}
+    limits = [row for limit_set in limit_sets for row in limit_set.rows if row["protected_id"] != NOBODY]
+    lowest_by_check: dict[str, Tightest] = {}
     for limit in sorted(limits, key=lambda row: row["power_w"]):
         protected = stations[int(limit["protected_id"])]
         lacks_towers = Basis.assumed_pattern in (limit["protected_basis"], limit["rss_basis"])
-        tightest = Tightest(float(limit["power_w"]), protected.call_sign, lacks_towers)
-        found.setdefault(_kind_of(limit["rule"], protected), tightest)
-    return found
+        candidate = Tightest(float(limit["power_w"]), protected.call_sign, lacks_towers)
+        lowest_by_check.setdefault(_check_name(limit["rule"], protected), candidate)
+    return lowest_by_check
 
 
-def _against_limit(
-    check: str, paragraph: str, tightest: Tightest, proposal: Proposal, night: Operation, context: Context
+def _check_limit(
+    check: str, paragraph: str, lowest: Tightest, proposal: Proposal, night: Operation, context: Context
 ) -> Finding:
-    verdict = context.protection_verdict(proposal, night, night.power_w <= tightest.limit_w)
-    lacks_towers = tightest.lacks_towers and tightest.limit_w < _FAR_ABOVE * night.power_w
+    verdict = context.protection_verdict(proposal, night, night.power_w <= lowest.limit_w)
+    lacks_towers = lowest.lacks_towers and lowest.limit_w < _SAFE_MARGIN_FACTOR * night.power_w
     facts = {
         "reason": None,
-        "call": tightest.call_sign,
-        "limit_w": tightest.limit_w,
+        "call": lowest.call_sign,
+        "limit_w": lowest.limit_w,
         "is_rough": lacks_towers,
     }
     return Finding(check, "night", paragraph, verdict, facts, lacks_towers)
 
 
-def _without_a_study(proposal: Proposal, night: Operation) -> tuple[Verdict, str] | None:
-    """The verdict and its reason, on a channel for which the night study calculates no protection."""
+def _verdict_without_study(proposal: Proposal, night: Operation) -> tuple[Verdict, str] | None:
+    """Return the verdict and its reason if the night study calculates no protection on this channel, or else None."""
     if is_offshore_regional(night):
         return Verdict.not_studied, "offshore_regional"
     if night.frequency_khz in LOCAL_CHANNELS_KHZ:
@@ -86,8 +86,9 @@ def _without_a_study(proposal: Proposal, night: Operation) -> tuple[Verdict, str
 
 
 def protections(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
-    """§73.182 and §73.28(b): the night power against the tightest limit that each kind of station sets."""
-    (night,), scenario = trial.operations, context.scenario
+    """§73.182 and §73.28(b): check the night power against the lowest limit that each kind of station sets."""
+    (night,) = trial.operations
+    scenario = context.scenario
     paragraphs = {
         "class_a": citations.class_a_paragraph(scenario),
         "class_b": citations.class_b_paragraph(scenario),
@@ -95,32 +96,34 @@ def protections(proposal: Proposal, trial: Channel, context: Context) -> Iterato
         # §73.37(d) covers only new stations and major changes.
         "permits": "§73.37(d)" if is_major(proposal) else "§73.3571(f)",
     }
-    owed = protections_owed(trial, _ROW, scenario)
-    tightest = _tightest_by_kind(trial, owed.domestic + owed.foreign)
-    for kind, paragraph in paragraphs.items():
-        if unstudied := _without_a_study(proposal, night):
+    required = protections_owed(trial, _TRIAL_ROW, scenario)
+    lowest_by_check = _lowest_limit_by_check(trial, required.domestic + required.foreign)
+    for check, paragraph in paragraphs.items():
+        if unstudied := _verdict_without_study(proposal, night):
             verdict, reason = unstudied
-            yield Finding(kind, "night", paragraph, verdict, {"reason": reason})
-        elif kind == "permits" and not (context.has_permits and scenario.power.protects_permits):
+            yield Finding(check, "night", paragraph, verdict, {"reason": reason})
+        elif check == "permits" and not (context.has_permits and scenario.power.protects_permits):
             reason = "permits_ignored" if context.has_permits else "no_permits"
-            yield Finding(kind, "night", paragraph, Verdict.not_studied, {"reason": reason})
+            yield Finding(check, "night", paragraph, Verdict.not_studied, {"reason": reason})
         else:
-            yield _against_limit(kind, paragraph, tightest.get(kind, Tightest()), proposal, night, context)
+            yield _check_limit(
+                check, paragraph, lowest_by_check.get(check, Tightest()), proposal, night, context
+            )
 
 
 def mainland_class_c(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
     """The note to §73.182(a)(2): an offshore station on a local frequency may not raise a mainland Class C's NIF."""
-    (night,), licensed = trial.operations, trial.as_licensed
+    (night,) = trial.operations
+    licensed = trial.as_licensed
     if not is_offshore_regional(night):
         return
     class_c = licensed.us_rows("night", "C")
     class_c = class_c[[not is_offshore_regional(licensed.operations[row]) for row in class_c]]
-    tightest = Tightest()
-    if pairs := Pairs(trial, _ROW, licensed, class_c):
+    lowest = Tightest()
+    if pairs := Pairs(trial, _TRIAL_ROW, licensed, class_c):
         protection = RssProtection(coverage_method(context.scenario), floor_mv_m=0.0)
-        tightest = _tightest_by_kind(trial, [by_rss(pairs, Rule.class_b_rss, protection)]).get(
-            "class_c", tightest
-        )
+        limits = by_rss(pairs, Rule.class_b_rss, protection)
+        lowest = _lowest_limit_by_check(trial, [limits]).get("class_c", lowest)
     # The note restricts only an increase.
-    tightest = tightest._replace(limit_w=max(tightest.limit_w, proposal.kept_power_w(night)))
-    yield _against_limit("class_c", "§73.182(a)(2), note", tightest, proposal, night, context)
+    lowest = lowest._replace(limit_w=max(lowest.limit_w, proposal.kept_power_w(night)))
+    yield _check_limit("class_c", "§73.182(a)(2), note", lowest, proposal, night, context)

@@ -14,7 +14,7 @@ from am_engine.studies.design.community import Community
 
 
 class Verdict(StrEnum):
-    """A check that cannot be calculated from the data is `not_studied`. It is never passed."""
+    """The outcome of one check. A check that cannot be calculated from the data is `not_studied`, and never `passed`."""
 
     passed = "pass"
     failed = "fail"
@@ -42,7 +42,7 @@ def same_site(one: Operation, other: Operation) -> bool:
 
 
 def same_facility(one: Operation, other: Operation) -> bool:
-    """Whether two operations have the same site, frequency and antenna. Their powers may differ."""
+    """Return whether two operations have the same site, frequency and antenna. Their powers may differ."""
     return same_site(one, other) and (one.frequency_khz, one.antenna) == (other.frequency_khz, other.antenna)
 
 
@@ -63,19 +63,19 @@ class Proposal:
         return [operation for operation in (self.day, self.night) if operation is not None]
 
     def replaces(self, proposed: Operation) -> Operation:
-        """The licensed operation that a proposed one replaces. For a daytimer's night, that is its day operation."""
+        """Return the licensed operation that a proposed one replaces. For a daytimer, that is its day operation."""
         return self.licensed.get(proposed.period) or self.licensed["day"]
 
     def keeps_facility(self, proposed: Operation) -> bool:
         return same_facility(proposed, self.replaces(proposed))
 
     def is_relocated(self, proposed: Operation) -> bool:
-        """Whether the operation has a new site or a new frequency."""
+        """Return whether the operation has a new site or a new frequency."""
         before = self.replaces(proposed)
         return not same_site(proposed, before) or proposed.frequency_khz != before.frequency_khz
 
     def kept_power_w(self, proposed: Operation) -> float:
-        """The power that is already licensed for this facility in this period, or 0."""
+        """Return the power that is already licensed for this facility in this period, or 0."""
         licensed = self.licensed.get(proposed.period)
         return licensed.power_w if licensed and same_facility(proposed, licensed) else 0.0
 
@@ -93,7 +93,7 @@ class Context:
     is_complete: bool = True  # whether the station list covers the whole country
 
     def on_trial(self, operation: Operation) -> Channel:
-        """A channel whose only row is this operation, in place of the station's license."""
+        """Return a trial channel whose only row is this operation, in place of the station's license."""
         return self.band.relicensed([operation], homes=None)[0]
 
     def protection_verdict(self, proposal: Proposal, proposed: Operation, protects: bool) -> Verdict:

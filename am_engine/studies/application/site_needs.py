@@ -1,4 +1,4 @@
-"""The steel and the land that an antenna needs."""
+"""The tower heights and land area that an antenna requires."""
 
 import cmath
 import math
@@ -16,29 +16,37 @@ def metres_a_degree(frequency_khz: float) -> float:
 
 
 class SiteNeeds(NamedTuple):
-    """By tower. A place is north + j·east."""
+    """Each tower's height and position, and the length of the ground radials. A position is north + j·east."""
 
     heights_m: Sequence[float]
-    places_m: Sequence[complex]
+    positions_m: Sequence[complex]
     radial_m: float
 
     @classmethod
     def of(
-        cls, frequency_khz: int, heights_deg: Sequence[float], places_deg: Sequence[complex]
+        cls, frequency_khz: int, heights_deg: Sequence[float], positions_deg: Sequence[complex]
     ) -> "SiteNeeds":
-        """§73.189(b)(4): radials of a quarter wave. A tower's height is taken to be its electrical one."""
-        metres = metres_a_degree(frequency_khz)
+        """Convert electrical degrees to meters, with the quarter-wave radials of §73.189(b)(4).
+
+        A tower's physical height is assumed to equal its electrical height.
+        """
+        meters_per_deg = metres_a_degree(frequency_khz)
         return cls(
-            [metres * each for each in heights_deg], [metres * each for each in places_deg], 90 * metres
+            [meters_per_deg * height for height in heights_deg],
+            [meters_per_deg * position for position in positions_deg],
+            90 * meters_per_deg,
         )
 
     @classmethod
     def of_design(cls, design: Mapping[str, Any]) -> "SiteNeeds":
-        """From a row of `night_designs`."""
-        places = map(cmath.rect, design["spacings_deg"], map(math.radians, design["orientations_deg"]))
-        return cls.of(design["frequency_khz"], design["heights_deg"], list(places))
+        """Return the requirements of a design, given its row of `night_designs`."""
+        positions = map(cmath.rect, design["spacings_deg"], map(math.radians, design["orientations_deg"]))
+        return cls.of(design["frequency_khz"], design["heights_deg"], list(positions))
 
     def land_ha(self, towers: int | None = None) -> float:
-        """The least convex plot that holds the ground systems of the first so many towers, or of all."""
-        bases = shapely.MultiPoint([(each.imag, each.real) for each in self.places_m[:towers]])
+        """Return the area of the smallest convex plot that contains the ground systems.
+
+        If `towers` is given, only that many towers are included, starting from the first.
+        """
+        bases = shapely.MultiPoint([(position.imag, position.real) for position in self.positions_m[:towers]])
         return float(bases.convex_hull.buffer(self.radial_m, quad_segs=64).area) / 10_000

@@ -1,1 +1,1 @@
-"""What the studies share: the band, protected areas, night interference, and result tables."""
+"""Building blocks for all studies: the band, protected areas, nighttime interference, and result tables."""

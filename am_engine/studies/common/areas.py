@@ -1,4 +1,4 @@
-"""The areas that US Class A stations are protected in, as contours clipped to US land."""
+"""The protected areas of US Class A stations, which are contours clipped to US land."""
 
 from typing import NamedTuple
 
@@ -14,19 +14,24 @@ GROUNDWAVE_WITH_SKYWAVE_MV_M = 0.5
 
 
 class Area(NamedTuple):
+    """A contour's radius on each radial, and the points on the edge of the US land inside it."""
+
     radii_km: Array
     edge: Array
 
 
 @shared
 def contour_radii_km(channel: Channel, row: int, kind: str, level_mv_m: float) -> Array:
-    """A licensed contour. A `skywave` one takes in the 0.5 mV/m groundwave contour, which can reach past it."""
+    """Return the radii of a station's `groundwave` or `skywave` contour at its licensed power.
+
+    A skywave contour is extended to include the 0.5 mV/m groundwave contour wherever that reaches farther.
+    """
     if kind == "groundwave":
         groundwaves = channel.groundwaves(np.array([row]))
         return groundwave_radii_km(groundwaves, row, channel.emitters.power_kw[row], level_mv_m)
-    ground_km = contour_radii_km(channel, row, "groundwave", GROUNDWAVE_WITH_SKYWAVE_MV_M)
+    groundwave_km = contour_radii_km(channel, row, "groundwave", GROUNDWAVE_WITH_SKYWAVE_MV_M)
     return np.maximum(
-        ground_km,
+        groundwave_km,
         skywave.contour_radii_km(
             channel.emitters, row, channel.emitters.power_kw[row], level_mv_m, RADIALS, skywave.DOMESTIC_50
         ),
@@ -35,5 +40,6 @@ def contour_radii_km(channel: Channel, row: int, kind: str, level_mv_m: float) -
 
 @shared
 def protected_area(channel: Channel, row: int, kind: str, level_mv_m: float) -> Area:
+    """Return the US land inside a station's `groundwave` or `skywave` contour."""
     radii_km = contour_radii_km(channel, row, kind, level_mv_m)
     return Area(radii_km, edge_points(channel.emitters.frames, row, radii_km, channel.band.ground.us, True))

@@ -1,4 +1,4 @@
-"""The note to 47 CFR §73.25(b): what a station on 1540 kHz owes to land in the Bahamas."""
+"""The protection that a station on 1540 kHz must give to land in the Bahamas: the note to 47 CFR §73.25(b)."""
 
 import weakref
 
@@ -17,7 +17,7 @@ SKYWAVE_MV_M = 0.025
 NIGHT_DISTANCE_KM = 650 * 1.609344
 
 _NASSAU = (25.05, -77.35)
-# The land nearest the United States, most of which is too small for the map's outline.
+# These islands are nearest to the United States, and most are too small to appear in the map's outline.
 _OUTER_ISLANDS = {
     "Walker's Cay": (27.26, -78.40),
     "West End, Grand Bahama": (26.69, -78.98),
@@ -26,30 +26,33 @@ _OUTER_ISLANDS = {
     "Cay Sal": (23.70, -80.39),
 }
 _SPACING_KM = 20.0
-_land: weakref.WeakKeyDictionary[Ground, Array] = weakref.WeakKeyDictionary()
+_land_cache: weakref.WeakKeyDictionary[Ground, Array] = weakref.WeakKeyDictionary()
 
 
 def bahamian_land(ground: Ground) -> Array:
-    """Points on the shores of the Bahamas, as unit vectors."""
-    if ground not in _land:
+    """Return points on the shores of the Bahamas, as unit vectors."""
+    if ground not in _land_cache:
         parts = [unit_vectors(*np.transpose([_NASSAU, *_OUTER_ISLANDS.values()]))]
         nassau = shapely.Point(_NASSAU[1], _NASSAU[0])
         for country in ground.foreign_countries:
             if shapely.distance(country, nassau) == 0:
                 parts.append(outline_points(country, _SPACING_KM))
-        _land[ground] = np.concatenate(parts)
-    return _land[ground]
+        _land_cache[ground] = np.concatenate(parts)
+    return _land_cache[ground]
 
 
 def nearest_land(channel: Channel, rows: Array) -> tuple[Array, Array]:
-    """For each row, the distance in km to the nearest Bahamian land, and that point."""
+    """Return each row's distance in km to the nearest Bahamian land, and that point."""
     land = bahamian_land(channel.band.ground)
     cosines = channel.sites[rows] @ land.T
     return EARTH_RADIUS_KM * np.arccos(cosines.max(axis=1).clip(-1, 1)), land[cosines.argmax(axis=1)]
 
 
 def bahamas_day_limit_w(channel: Channel, rows: Array, ceiling_w: Array) -> Array:
-    """The power that puts 5 µV/m of groundwave on Bahamian land. It is infinite above the ceiling, or off 1540 kHz."""
+    """Return the power at which each row's groundwave reaches 5 µV/m on Bahamian land.
+
+    The limit is infinite if it is above `ceiling_w`, or if the channel is not 1540 kHz.
+    """
     if channel.frequency_khz != FREQUENCY_KHZ:
         return np.full(len(rows), np.inf)
     land = bahamian_land(channel.band.ground)

@@ -1,4 +1,4 @@
-"""The night signals that arrive on a channel, and the RSS that they make: 47 CFR §73.182(k), §73.28(b)."""
+"""The nighttime signals that arrive on a channel, and their RSS: 47 CFR §73.182(k) and §73.28(b)."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -21,9 +21,10 @@ from am_engine.studies.common.tables import NOBODY
 
 @dataclass(frozen=True)
 class RssMethod:
-    """One way to sum interference. A first-adjacent ratio of 0 leaves those channels out.
+    """The settings for one RSS calculation. A first-adjacent ratio of 0 leaves out the first-adjacent channels.
 
-    Unknown patterns that count are held to what their licences could allow, unless it `is_upper_bound`.
+    If stations with unknown patterns are counted, each is capped at what its license could allow toward a mainland
+    Class A station, unless `is_upper_bound` is set.
     """
 
     exclusion_pct: float
@@ -39,21 +40,22 @@ class RssMethod:
         return self.exclusion_pct / 100
 
     def ratio(self, is_co_channel: bool) -> float:
-        """Desired to undesired field, §73.182(r)."""
+        """Return the protection ratio of desired to undesired field strength (§73.182(r))."""
         return self.co_channel_ratio if is_co_channel else self.first_adjacent_ratio
 
     @cached_property
     def counting_unknown_patterns(self) -> "RssMethod":
-        """For `permitted_high_w`: every one at full RMS, in every direction."""
+        """The variant for `permitted_high_w`, in which every unknown pattern radiates its full RMS in all directions."""
         return replace(self, counts_unknown_patterns=True, is_upper_bound=True)
 
     @cached_property
     def for_service(self) -> "RssMethod":
-        """As it is used for a station's own night limit, on the side that understates its service."""
+        """The variant for a station's own night limit. It counts more interferers, so that service is not overstated."""
         return replace(self, screen=self.screen.for_service, counts_unknown_patterns=True)
 
     @cached_property
     def name(self) -> str:
+        """The description that appears in the `rss_method` column."""
         parts = [f"{self.exclusion_pct:g}% exclusion", f"co-channel {self.co_channel_ratio:g}:1"]
         if self.first_adjacent_ratio:
             parts.append(f"adjacent {self.first_adjacent_ratio:g}:1")
@@ -65,35 +67,45 @@ class RssMethod:
 def rss_method(
     scenario: Scenario, exclusion_pct: float, ratio: float, adjacent_ratio: float = 0.0
 ) -> RssMethod:
-    """An RSS that sets a limit, of the interferers that the scenario counts."""
-    who = scenario.interferers
-    return RssMethod(exclusion_pct, ratio, adjacent_ratio, screen_of(who), who.counts_unknown_patterns)
+    """Return the method for an RSS that sets a limit, using the interferers that the scenario counts."""
+    interferers = scenario.interferers
+    return RssMethod(
+        exclusion_pct, ratio, adjacent_ratio, screen_of(interferers), interferers.counts_unknown_patterns
+    )
 
 
 def class_b_method(scenario: Scenario, exclusion_pct: float) -> RssMethod:
+    """Return the method for the RSS at a US Class B station."""
     rules = scenario.rss
-    adjacent = rules.first_adjacent_ratio if rules.counts_first_adjacent else 0.0
-    return rss_method(scenario, exclusion_pct, rules.co_channel_ratio, adjacent)
+    adjacent_ratio = rules.first_adjacent_ratio if rules.counts_first_adjacent else 0.0
+    return rss_method(scenario, exclusion_pct, rules.co_channel_ratio, adjacent_ratio)
 
 
 def coverage_method(scenario: Scenario) -> RssMethod:
+    """Return the method for the RSS that defines a nighttime interference-free (NIF) contour."""
     return class_b_method(scenario, scenario.rss.coverage_exclusion_pct)
 
 
 def class_a_method(scenario: Scenario) -> RssMethod:
+    """Return the method for the RSS at a US Class A station, which counts only co-channel signals."""
     return rss_method(scenario, scenario.class_a.rss_exclusion_pct, scenario.class_a.co_channel_ratio)
 
 
 def foreign_method(scenario: Scenario) -> RssMethod:
-    """No list of countries applies abroad: a Mexican station's RSS without Mexico would be no fair reading."""
+    """Return the method for the RSS at a foreign station.
+
+    The scenario's list of countries does not apply, because a Mexican station's RSS would be unrealistic without
+    the other Mexican stations.
+    """
     method = rss_method(scenario, scenario.foreign.rss_exclusion_pct, scenario.foreign.co_channel_ratio)
     return replace(method, screen=method.screen._replace(countries=None), by_treaty=True)
 
 
 class Signals(NamedTuple):
-    """Contributions (skywave times the ratio) by point and interferer, and by interferer who it is.
+    """The RSS contributions (skywave field times protection ratio) at some points.
 
-    Those that are left out are here too, with the reason.
+    `mv_m` is indexed by point and interferer, and the other arrays by interferer. Signals that do not count are
+    included, with the reason in `left_out`.
     """
 
     mv_m: Array
@@ -112,80 +124,103 @@ def _night_rows(channel: Channel) -> Array:
     return np.flatnonzero(channel.period == "night")
 
 
-def _fields(channel: Channel, owners: Array, points: Array, source: Channel, by_treaty: bool) -> Array:
-    """The skywave of every night operation on one channel, by point; none of a point's owner."""
+def _fields_at_points(
+    channel: Channel, protected_rows: Array, points: Array, source: Channel, by_treaty: bool
+) -> Array:
+    """Return the skywave field of each night operation on `source` at each point.
+
+    `protected_rows` identifies the station that each point belongs to. That station's own signal is set to 0.
+    """
     rows = _night_rows(source)
     fields_mv_m = skywave_fields_mv_m(
         source.emitters, rows, points, REGION_2_50 if by_treaty else DOMESTIC_10
     )
     if by_treaty:
-        # Annex 2, 4.5: 10% of the time between the countries of North America, and 50% otherwise.
+        # Annex 2, 4.5: use the 10% skywave between North American countries, and the 50% skywave otherwise.
         countries = list(TEN_PERCENT_COUNTRIES)
-        both = np.isin(channel.country[owners], countries)[:, None] & np.isin(source.country[rows], countries)
-        fields_mv_m[both] *= TEN_PERCENT_INCREASE
-    fields_mv_m[channel.facility_id[owners, None] == source.facility_id[rows]] = 0
+        both_in_north_america = np.isin(channel.country[protected_rows], countries)[:, None] & np.isin(
+            source.country[rows], countries
+        )
+        fields_mv_m[both_in_north_america] *= TEN_PERCENT_INCREASE
+    fields_mv_m[channel.facility_id[protected_rows, None] == source.facility_id[rows]] = 0
     return fields_mv_m
 
 
 @shared
 def _fields_at_sites(channel: Channel, rows: tuple[int, ...], offset_khz: int, by_treaty: bool) -> Array:
-    owners = np.array(rows, np.int64)
-    return _fields(channel, owners, channel.sites[owners], channel.neighbours(offset_khz)[0], by_treaty)
+    protected_rows = np.array(rows, np.int64)
+    return _fields_at_points(
+        channel, protected_rows, channel.sites[protected_rows], channel.neighbours(offset_khz)[0], by_treaty
+    )
 
 
-def counted_powers_w(channel: Channel, owners: Array, method: RssMethod) -> Array | None:
-    """By owner and co-channel night operation, the power at which it counts. None if all count as licensed."""
+def counted_powers_w(channel: Channel, protected_rows: Array, method: RssMethod) -> Array | None:
+    """Return the power at which each co-channel night operation counts, indexed by protected row and interferer.
+
+    Return None if every operation counts at its licensed power.
+    """
     if not method.counts_unknown_patterns or method.is_upper_bound:
         return None
-    rows, class_a = _night_rows(channel), np.intersect1d(owners, channel.class_a_rows("night", False))
+    rows = _night_rows(channel)
+    class_a = np.intersect1d(protected_rows, channel.class_a_rows("night", False))
     if not len(class_a):
         return None
-    powers_w = np.tile(channel.power_w[rows], (len(owners), 1))
+    powers_w = np.tile(channel.power_w[rows], (len(protected_rows), 1))
     for row in class_a.tolist():
-        powers_w[owners == row] = held_toward_w(channel, row)[rows]
+        powers_w[protected_rows == row] = held_toward_w(channel, row)[rows]
     return powers_w
 
 
-def signals_at(channel: Channel, owners: Array, points: Array | None, method: RssMethod) -> Signals:
-    """What arrives at each row in `owners`, at its site or else at the point given for it."""
+def signals_at(channel: Channel, protected_rows: Array, points: Array | None, method: RssMethod) -> Signals:
+    """Return the signals that arrive at each protected row's point, or at its site if `points` is None."""
     parts = []
-    for source in channel.neighbours(*((0, -10, 10) if method.first_adjacent_ratio else (0,))):
-        rows, offset_khz = _night_rows(source), source.frequency_khz - channel.frequency_khz
+    offsets_khz = (0, -10, 10) if method.first_adjacent_ratio else (0,)
+    for source in channel.neighbours(*offsets_khz):
+        rows = _night_rows(source)
+        offset_khz = source.frequency_khz - channel.frequency_khz
         if points is None:
-            fields_mv_m = _fields_at_sites(channel, tuple(owners.tolist()), offset_khz, method.by_treaty)
+            fields_mv_m = _fields_at_sites(
+                channel, tuple(protected_rows.tolist()), offset_khz, method.by_treaty
+            )
         else:
-            fields_mv_m = _fields(channel, owners, points, source, method.by_treaty)
+            fields_mv_m = _fields_at_points(channel, protected_rows, points, source, method.by_treaty)
         left_out = reasons_left_out(source, "night", method.screen, offset_khz != 0)[rows]
         if not method.counts_unknown_patterns:
             is_unknown = source.basis[rows] == Basis.assumed_pattern
             left_out[is_unknown & (left_out == LeftOut.counted)] = LeftOut.unknown_pattern
-        if not offset_khz and (held_w := counted_powers_w(channel, owners, method)) is not None:
-            fields_mv_m = fields_mv_m * np.sqrt(held_w / source.power_w[rows])
+        if offset_khz == 0:
+            counted_w = counted_powers_w(channel, protected_rows, method)
+            if counted_w is not None:
+                fields_mv_m = fields_mv_m * np.sqrt(counted_w / source.power_w[rows])
         khz = np.full(len(rows), source.frequency_khz)
         contributions_mv_m = fields_mv_m * method.ratio(offset_khz == 0)
         parts.append(Signals(contributions_mv_m, source.facility_id[rows], source.basis[rows], khz, left_out))
     return Signals(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
 
 
-def _rss_without(signals: Signals, left_out: Array, method: RssMethod) -> Existing:
+def _rss_without(signals: Signals, omitted_ids: Array, method: RssMethod) -> Existing:
+    """Return the RSS at each point, calculated once for each facility in `omitted_ids` without its signal."""
     counted = signals.counted
-    return limits_without(counted.mv_m, counted.facility_id, counted.basis, left_out, method.exclusion)
+    return limits_without(counted.mv_m, counted.facility_id, counted.basis, omitted_ids, method.exclusion)
 
 
 @shared
 def rss_at_sites(pairs: Pairs, method: RssMethod) -> Existing:
-    """The RSS at each protected site, without the studied station's own present signal."""
+    """Return the RSS at each protected station's site, without the studied station's existing signal."""
     return _rss_without(signals_at(pairs.other, pairs.protected, None, method), pairs.studied_ids, method)
 
 
 def rss_at_points(pairs: Pairs, points: Array, method: RssMethod) -> Existing:
-    """The same at other points, of which each protected station has an equal run."""
-    owners = pairs.protected.repeat(len(points) // len(pairs.protected))
-    return _rss_without(signals_at(pairs.other, owners, points, method), pairs.studied_ids, method)
+    """Return the RSS at each point, without the studied station's existing signal.
+
+    `points` has the same number of consecutive points for each protected station.
+    """
+    protected_rows = pairs.protected.repeat(len(points) // len(pairs.protected))
+    return _rss_without(signals_at(pairs.other, protected_rows, points, method), pairs.studied_ids, method)
 
 
 @shared
 def nif_mv_m(channel: Channel, rows: tuple[int, ...], method: RssMethod) -> Array:
-    """The night interference-free level of each row: the RSS at its site, §73.182(k)(1)."""
+    """Return each row's nighttime interference-free (NIF) level, which is the RSS at its site (§73.182(k)(1))."""
     signals = signals_at(channel, np.array(rows, np.int64), None, method)
     return _rss_without(signals, np.array([NOBODY]), method).rss_mv_m[0]

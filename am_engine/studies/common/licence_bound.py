@@ -1,4 +1,4 @@
-"""The most that a US array of unknown pattern can be radiating toward a mainland Class A, since it has a licence."""
+"""An upper bound on the radiation of a US array with an unknown pattern toward a mainland Class A station."""
 
 import numpy as np
 
@@ -13,11 +13,14 @@ from am_engine.studies.common.band import Channel, shared
 
 @shared
 def held_toward_w(channel: Channel, row: int) -> Array:
-    """By row: the power at which each counts toward this one at night, which is its own unless it is held.
+    """Return the power at which each row counts as a nighttime interferer to the station in `row`.
 
-    §73.182(l): a co-channel US station may not pass the single signal that today's rules allow at a Class A's contour.
+    This is the licensed power, except for a US array with an unknown pattern toward a mainland Class A station.
+    Such an array holds a license, so it is assumed to meet §73.182(l). Its power is capped where its signal alone
+    would reach the limit that the current rules set at the Class A station's contour.
     """
-    powers_w, rules = channel.power_w.copy(), in_force().class_a
+    powers_w = channel.power_w.copy()
+    rules = in_force().class_a
     is_unknown = channel.is_us & (channel.period == "night") & (channel.basis == Basis.assumed_pattern)
     rows = np.flatnonzero(is_unknown & (channel.facility_id != channel.facility_id[row]))
     if len(rows) and channel.operations[row].is_mainland_class_a:

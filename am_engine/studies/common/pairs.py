@@ -1,4 +1,4 @@
-"""The two parties to a rule: the stations that are studied, and those that they must protect."""
+"""Pairs of stations under a rule: a station that is being studied, and a station that it must protect."""
 
 from typing import Any
 
@@ -7,14 +7,18 @@ from am_engine.studies.common.band import Channel
 
 
 class Pairs:
-    """Each studied row of `channel` against each protected row of `other`. Arrays are by the two, in that order.
+    """Every studied row of `channel` paired with every protected row of `other`.
 
-    A `@shared` function of equal pairs is computed once. No channel keeps this object, only its `memo`, so a
-    finished channel can still be let go.
+    Arrays of pair results are indexed by studied station and then protected station. Equal pairs share one `memo`,
+    so a cached function runs once for them. The channel stores only that `memo` and not this object, which would
+    keep `other` in memory after it is no longer needed.
     """
 
     def __init__(self, channel: Channel, studied: Array, other: Channel, protected: Array) -> None:
-        self.channel, self.studied, self.other, self.protected = channel, studied, other, protected
+        self.channel = channel
+        self.studied = studied
+        self.other = other
+        self.protected = protected
         self.shape = len(studied), len(protected)
         key = studied.tobytes(), other.frequency_khz, protected.tobytes()
         self.memo: dict[Any, Any] = channel.memo.setdefault(key, {})
@@ -36,5 +40,5 @@ class Pairs:
 
     @property
     def are_two_stations(self) -> Array:
-        """False where a station meets itself."""
+        """A mask of the pairs, which is False where a station is paired with itself."""
         return self.studied_ids[:, None] != self.protected_ids

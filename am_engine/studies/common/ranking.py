@@ -1,4 +1,4 @@
-"""Puts each station's limits in order."""
+"""Helpers for sorting each station's limits."""
 
 import numpy as np
 
@@ -6,12 +6,13 @@ from am_engine.runtime.compiled import Array
 
 
 def joined_records(parts: list[Array], dtype: np.dtype) -> Array:
-    # Raw bytes join many times as fast as records do.
+    """Concatenate structured arrays of one dtype into a read-only array."""
+    # Joining raw bytes is many times faster than concatenating structured arrays.
     return np.frombuffer(b"".join(part.tobytes() for part in parts), dtype)
 
 
 def tightest_first(station: Array, power_w: Array) -> tuple[Array, Array]:
-    """The order that sorts limits by station and power, and each sorted limit's rank from 1."""
+    """Return the order that sorts limits by station and then power, and each sorted limit's rank, starting at 1."""
     order = np.lexsort((power_w, station))
-    ordered = station[order]
-    return order, np.arange(len(order)) - np.searchsorted(ordered, ordered) + 1
+    sorted_stations = station[order]
+    return order, np.arange(len(order)) - np.searchsorted(sorted_stations, sorted_stations) + 1

@@ -1,4 +1,8 @@
-"""Who counts in an RSS. No rule says, and the FCC's list holds objected, proposed and long-dead notifications."""
+"""Selects the stations that count in an RSS.
+
+No rule specifies this, and the FCC's list includes notifications that are objected to, only proposed, or long out
+of use.
+"""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -12,7 +16,7 @@ from am_engine.studies.common.band import Channel, shared
 
 
 class LeftOut(IntEnum):
-    """Why a signal is not in an RSS."""
+    """The reason that a signal is left out of an RSS, or `counted` if it is not left out."""
 
     counted = 0
     exclusion = 1
@@ -33,11 +37,15 @@ class LeftOut(IntEnum):
     test = 16
 
 
-LEFT_OUT_NAMES = (None, *(reason.name for reason in list(LeftOut)[1:]))
+LEFT_OUT_NAMES = (None, *(reason.name for reason in LeftOut if reason != LeftOut.counted))
 
 
 class Screen(NamedTuple):
-    """`countries` are the foreign ones that count; None is all, or all but Cuba if it `is_screened`."""
+    """The criteria for counting a station as an interferer.
+
+    `countries` lists the foreign countries that count. None means all countries, except Cuba when `is_screened` is
+    set.
+    """
 
     is_screened: bool
     countries: tuple[str, ...] | None
@@ -46,7 +54,7 @@ class Screen(NamedTuple):
 
     @property
     def for_service(self) -> "Screen":
-        """Against a station's own service every US signal counts, since Class D stations are the gainers."""
+        """The variant for a station's own service. It counts Class D stations, since they are the ones that gain power."""
         return self._replace(counts_class_d=True)
 
     @property
@@ -60,17 +68,19 @@ class Screen(NamedTuple):
         return ", ".join(parts)
 
 
-def screen_of(who: Interferers) -> Screen:
-    by_name = {"neighbours": NEIGHBOURS, "domestic": ()}.get(who.counted)
-    countries = by_name if who.foreign_countries == "all" else who.foreign_countries
-    is_screened = who.counted != "all_listed"
-    return Screen(is_screened, countries, who.merge_within_km, not is_screened)
+def screen_of(interferers: Interferers) -> Screen:
+    """Return the screen that a scenario's interferer settings describe."""
+    preset_countries = {"neighbours": NEIGHBOURS, "domestic": ()}.get(interferers.counted)
+    countries = preset_countries if interferers.foreign_countries == "all" else interferers.foreign_countries
+    is_screened = interferers.counted != "all_listed"
+    return Screen(is_screened, countries, interferers.merge_within_km, not is_screened)
 
 
 @shared
 def reasons_left_out(channel: Channel, period: str, screen: Screen, as_adjacent: bool) -> Array:
-    """For each row of a period, a `LeftOut`. Of several reasons, the last set here is given."""
-    reasons, is_foreign = np.zeros(len(channel.operations), np.int64), ~channel.is_us
+    """Return a `LeftOut` code for each row in a period. If several reasons apply, the last one set below wins."""
+    reasons = np.zeros(len(channel.operations), np.int64)
+    is_foreign = ~channel.is_us
     at_night = period == "night"
     if at_night and not screen.counts_class_d:
         reasons[channel.is_us & (channel.station_class == "D")] = LeftOut.class_d
@@ -85,8 +95,8 @@ def reasons_left_out(channel: Channel, period: str, screen: Screen, as_adjacent:
         # A notification whose status is unknown still counts.
         for status in STATUSES_NOT_ACCEPTED:
             reasons[is_foreign & (channel.notification_status == status)] = LeftOut[status]
-    # Last, so that a notification which is left out cannot stand in for one that counts.
-    standing = np.flatnonzero(is_foreign & (channel.period == period) & (reasons == LeftOut.counted))
-    reasons[standing] = LeftOut.duplicate
-    reasons[channel.distinct_notifications(standing, screen.merge_within_km)] = LeftOut.counted
+    # Remove duplicates last, so that a notification that is left out cannot displace one that counts.
+    remaining = np.flatnonzero(is_foreign & (channel.period == period) & (reasons == LeftOut.counted))
+    reasons[remaining] = LeftOut.duplicate
+    reasons[channel.distinct_notifications(remaining, screen.merge_within_km)] = LeftOut.counted
     return reasons

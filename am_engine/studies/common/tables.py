@@ -1,4 +1,4 @@
-"""Gathers the columns that studies produce, channel by channel, into polars frames."""
+"""Collects the columns that the studies produce for each channel into polars frames."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -12,7 +12,7 @@ from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 
 NOBODY = -1
-# These columns name a station. Each gets its call sign beside it, and `NOBODY` in one becomes null.
+# These columns hold facility IDs. Each gets a matching call sign column, and `NOBODY` becomes null.
 _CALL_SIGN_COLUMNS = {
     "facility_id": "call_sign",
     "binding_facility_id": "binding_call_sign",
@@ -22,22 +22,22 @@ _CALL_SIGN_COLUMNS = {
     "pep_facility_id": "pep_call_sign",
     "protected_facility_id": "protected_call_sign",
 }
-# These columns are given in hours, and become times of day.
+# These columns arrive as hours and are converted to times of day.
 _TIME_COLUMNS = ("start_local", "end_local")
 Tables = dict[str, pl.DataFrame]
-# Studies a batch of channels on some number of threads.
+# A function that takes a batch of frequencies and a thread count, and returns the study's tables.
 Studier = Callable[[Sequence[int], int | None], Tables]
 
 
 class Coded(NamedTuple):
-    """A text column as indexes into its possible values."""
+    """A text column, stored as indexes into a tuple of its possible values."""
 
     codes: Array
     names: tuple[str | None, ...]
 
 
 class Chunk(NamedTuple):
-    """Some rows of a table. The first column is an array; a scalar stands for a whole column."""
+    """Some rows of a table. The first column must be an array. A scalar in another column is repeated for every row."""
 
     table: str
     columns: dict[str, Any]
@@ -59,31 +59,33 @@ def chunk(table: str, **columns: Any) -> Chunk:
     return Chunk(table, columns)
 
 
-def _text(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Series:
+def _text_column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Series:
+    """Concatenate one text column from several chunks. Each part is a `Coded`, a string, or None."""
     names: list[str | None] = []
-    starts: dict[Any, int] = {}
+    offsets: dict[Any, int] = {}
     codes = []
     for part, length in zip(parts, lengths, strict=True):
-        own = part.names if isinstance(part, Coded) else (part,)
-        if own not in starts:
-            starts[own] = len(names)
-            names += own
-        codes.append(
-            part.codes + np.int64(starts[own]) if isinstance(part, Coded) else np.full(length, starts[own])
-        )
+        part_names = part.names if isinstance(part, Coded) else (part,)
+        if part_names not in offsets:
+            offsets[part_names] = len(names)
+            names += part_names
+        if isinstance(part, Coded):
+            codes.append(part.codes + np.int64(offsets[part_names]))
+        else:
+            codes.append(np.full(length, offsets[part_names]))
     return pl.Series(name, names, pl.String).gather(np.concatenate(codes))
 
 
-def _column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Series:
+def _build_column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Series:
+    """Concatenate one column from several chunks, whose row counts are `lengths`."""
     if isinstance(parts[0], Coded | str | None):
-        return _text(name, parts, lengths)
+        return _text_column(name, parts, lengths)
     if isinstance(parts[0], list):
         return pl.Series(name, [value for part in parts for value in part], pl.Binary)
     if np.ndim(parts[0]) == 2:
-        table = np.concatenate(parts)
-        return pl.Series(name, np.where(np.isfinite(table), table, np.nan).ravel(), nan_to_null=True).reshape(
-            table.shape
-        )
+        matrix = np.concatenate(parts)
+        flattened = np.where(np.isfinite(matrix), matrix, np.nan).ravel()
+        return pl.Series(name, flattened, nan_to_null=True).reshape(matrix.shape)
     if any(isinstance(part, np.ndarray) for part in parts):
         values = np.concatenate(
             [part if np.ndim(part) else np.full(n, part) for part, n in zip(parts, lengths, strict=True)]
@@ -99,17 +101,23 @@ def _column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Serie
 
 
 def gather(chunks: Iterable[Iterable[Chunk]], operations: Iterable[Operation]) -> Tables:
-    """One frame a table. What is not finite becomes null, local hours become times, and ids get call signs."""
+    """Combine the chunks into one frame per table.
+
+    Values that are not finite become null, local hours become times of day, and facility IDs get call sign columns.
+    """
     by_table: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for channel_chunks in chunks:
         for table, columns in channel_chunks:
             by_table[table].append(columns)
-    calls = {operation.facility_id: operation.call_sign for operation in operations}
-    ids, call_signs = pl.Series(list(calls), dtype=pl.Int64), pl.Series(list(calls.values()), dtype=pl.String)
+    call_sign_by_id = {operation.facility_id: operation.call_sign for operation in operations}
+    ids = pl.Series(list(call_sign_by_id), dtype=pl.Int64)
+    call_signs = pl.Series(list(call_sign_by_id.values()), dtype=pl.String)
     tables = {}
     for table, parts in by_table.items():
         lengths = [len(next(iter(part.values()))) for part in parts]
-        frame = pl.DataFrame([_column(name, [part[name] for part in parts], lengths) for name in parts[0]])
+        frame = pl.DataFrame(
+            [_build_column(name, [part[name] for part in parts], lengths) for name in parts[0]]
+        )
         tables[table] = frame.with_columns(
             pl.col(name)
             .replace_strict(ids, call_signs, default=None, return_dtype=pl.String)

@@ -1,1 +1,1 @@
-"""Day and critical-hours power, by 47 CFR §73.37 and §73.187."""
+"""Daytime and critical-hours power under 47 CFR §73.37 and §73.187."""

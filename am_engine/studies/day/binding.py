@@ -1,4 +1,4 @@
-"""The array work that finds which of a station's day limits binds, and which others could matter."""
+"""Array calculations that find each station's lowest daytime limit, and the other limits that are close to it."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -13,12 +13,12 @@ from am_engine.studies.common.ranking import joined_records, tightest_first
 from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.day.overlaps import OVERLAP
 
-# Limits within 3 dB of the answer are kept as working.
-_COULD_MATTER = 2.0
+# Limits within this factor (3 dB) of the permitted power are listed in `day_limits`.
+_NEAR_LIMIT_FACTOR = 2.0
 
 
 class Limit(NamedTuple):
-    """For each station, the record of what holds it."""
+    """One `OVERLAP` record for each station, which describes what limits its power."""
 
     records: Array
 
@@ -27,40 +27,39 @@ class Limit(NamedTuple):
         return self.records["limit_w"].copy()
 
     def or_tighter(self, other: "Limit") -> "Limit":
-        """Of two that allow the same power, the deeper overlap is named, and either before a cap."""
-        is_deeper = (other.records["touching_w"] < self.records["touching_w"]) & (
-            other.power_w == self.power_w
-        )
-        is_lifted = self.records["rule"] == Rule.class_c_provision
-        return Limit(
-            np.where((other.power_w < self.power_w) | is_deeper & ~is_lifted, other.records, self.records)
-        )
+        """Return the lower of the two limits for each station.
 
-    def or_as_deep(self, other: "Limit") -> "Limit":
-        """The same power, but named for the other where that allows as much and overlaps as deeply."""
-        is_as_deep = (other.records["touching_w"] <= self.records["touching_w"]) & (
-            other.power_w == self.power_w
-        )
-        return Limit(np.where(is_as_deep, other.records, self.records))
+        If both allow the same power, the overlap that begins at the lower power is reported, and any overlap is
+        reported instead of a cap. The Class C provision is replaced only by a lower limit.
+        """
+        begins_lower = other.records["touching_w"] < self.records["touching_w"]
+        is_class_c_provision = self.records["rule"] == Rule.class_c_provision
+        wins_tie = (other.power_w == self.power_w) & begins_lower & ~is_class_c_provision
+        return Limit(np.where((other.power_w < self.power_w) | wins_tie, other.records, self.records))
 
-    def unless_at_least(self, other: "Limit") -> "Limit":
+    def attribute_ties_to(self, other: "Limit") -> "Limit":
+        """Keep the same powers, but report `other` where its limit is equal and its overlap begins no later."""
+        begins_no_higher = other.records["touching_w"] <= self.records["touching_w"]
+        wins_tie = (other.power_w == self.power_w) & begins_no_higher
+        return Limit(np.where(wins_tie, other.records, self.records))
+
+    def raised_to(self, other: "Limit") -> "Limit":
+        """Return the higher of the two limits for each station, or `other` if they are equal."""
         return Limit(np.where(other.power_w >= self.power_w, other.records, self.records))
 
 
 def held_by(rule: Array | Rule, power_w: Array) -> Limit:
-    """A limit that no other station sets."""
+    """Return a limit that a rule sets directly, with no protected station."""
     records = np.zeros(len(power_w), OVERLAP)
-    records["other_id"], records["rule"], records["touching_w"], records["limit_w"] = (
-        NOBODY,
-        rule,
-        np.inf,
-        power_w,
-    )
+    records["other_id"] = NOBODY
+    records["rule"] = rule
+    records["touching_w"] = np.inf
+    records["limit_w"] = power_w
     return Limit(records)
 
 
-def _in_order(records: Array) -> tuple[Array, Array]:
-    """By station and tightest first, with their ranks. Of equals, the deepest comes first."""
+def _sort_and_rank(records: Array) -> tuple[Array, Array]:
+    """Sort and rank records by station and then limit. In a tie, the overlap that begins at a lower power is first."""
     records = records.take(np.argsort(records["touching_w"], kind="stable"))
     order, rank = tightest_first(records["station"], records["limit_w"])
     return records.take(order), rank
@@ -68,39 +67,42 @@ def _in_order(records: Array) -> tuple[Array, Array]:
 
 @dataclass(frozen=True)
 class Overlaps:
-    """The pairs that would overlap, for some number of stations."""
+    """The `OVERLAP` records of the pairs that would overlap, and the number of studied stations."""
 
     records: Array
-    stations: int
+    station_count: int
 
     @classmethod
-    def of(cls, parts: Iterable[Array], stations: int) -> "Overlaps":
-        return cls(joined_records(list(parts), OVERLAP), stations)
+    def of(cls, parts: Iterable[Array], station_count: int) -> "Overlaps":
+        return cls(joined_records(list(parts), OVERLAP), station_count)
 
     def with_class_a_on(self, frequency_khz: int) -> "Overlaps":
+        """Return only the overlaps with Class A stations on this frequency."""
         records = self.records
         return Overlaps(
-            records[records["other_is_class_a"] & (records["other_khz"] == frequency_khz)], self.stations
+            records[records["other_is_class_a"] & (records["other_khz"] == frequency_khz)], self.station_count
         )
 
     @cached_property
     def tightest(self) -> Limit:
-        """Its power is infinite for a station that overlaps none."""
-        limit, (records, rank) = (
-            held_by(Rule.power_cap, np.full(self.stations, np.inf)),
-            _in_order(self.records),
-        )
+        """Each station's lowest limit. The power is infinite for a station that has no overlap."""
+        limit = held_by(Rule.power_cap, np.full(self.station_count, np.inf))
+        (records, rank) = _sort_and_rank(self.records)
         limit.records[records["station"][rank == 1]] = records[rank == 1]
         return limit
 
 
 def could_matter(
-    found: Sequence[Overlaps], permitted_w: Array, shown_w: Sequence[Array]
+    overlap_sets: Sequence[Overlaps], permitted_w: Array, reported_w: Sequence[Array]
 ) -> tuple[Array, Array]:
-    """The overlaps near the answer, and those that set a limit shown, in order and with their ranks."""
-    records = joined_records([each.records for each in found], OVERLAP)
-    station, limit_w = records["station"], records["limit_w"]
-    is_near = limit_w <= _COULD_MATTER * permitted_w[station]
-    return _in_order(
-        records.compress(np.any([is_near, *(limit_w == each[station] for each in shown_w)], axis=0))
-    )
+    """Return the sorted records and ranks for `day_limits`.
+
+    They are the overlaps within 3 dB of the permitted power, and those that set one of the limits in `reported_w`.
+    """
+    records = joined_records([overlaps.records for overlaps in overlap_sets], OVERLAP)
+    station = records["station"]
+    limit_w = records["limit_w"]
+    is_listed = limit_w <= _NEAR_LIMIT_FACTOR * permitted_w[station]
+    for powers_w in reported_w:
+        is_listed |= limit_w == powers_w[station]
+    return _sort_and_rank(records.compress(is_listed))

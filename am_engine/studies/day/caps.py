@@ -1,4 +1,4 @@
-"""The limits on day power that no other station sets."""
+"""The limits on daytime power that do not come from protecting another station."""
 
 from typing import NamedTuple
 
@@ -14,27 +14,32 @@ from am_engine.studies.day.blanketing import Blanketing, blanketing_limits
 
 
 class Cap(NamedTuple):
-    """By station: the most watts whatever the overlap, and the `Rule` that says so."""
+    """Each station's maximum power regardless of overlap, and the `Rule` that sets it."""
 
     power_w: Array
     rule: Array
 
 
 def class_cap_w(channel: Channel, rows: Array) -> Array:
-    """§73.21: 1 kW for Class C, 10 kW in the expanded band, and otherwise 50 kW."""
+    """Return the maximum power under §73.21: 1 kW for Class C, 10 kW in the expanded band, and otherwise 50 kW."""
     usual_w = 10_000.0 if channel_type(channel.frequency_khz) == "expanded" else 50_000.0
     return np.where(channel.station_class[rows] == "C", 1000.0, usual_w)
 
 
 @shared
 def blanketing(channel: Channel) -> Blanketing:
+    """Return the blanketing limits of the channel's US Class B, C and D day operations."""
     rows = channel.us_rows("day", "BCD")
     return blanketing_limits(channel, rows, class_cap_w(channel, rows))
 
 
 def day_cap(channel: Channel, applies_narba_note: bool) -> Cap:
-    """The least of the class's cap, the notes to §73.21(b) and §73.25(b), and blanketing. A license is never cut back."""
-    rows, is_allotted = channel.us_rows("day", "BCD"), channel_type(channel.frequency_khz) == "expanded"
+    """Return the lowest of the class maximum, the notes to §73.21(b) and §73.25(b), and the blanketing limit.
+
+    The cap is never below the licensed power.
+    """
+    rows = channel.us_rows("day", "BCD")
+    is_allotted = channel_type(channel.frequency_khz) == "expanded"
     limits_w = {
         Rule.allotment if is_allotted else Rule.power_cap: class_cap_w(channel, rows),
         Rule.narba_note: np.where(applies_narba_note, narba_limits_w(channel, "day")[rows], np.inf),

@@ -1,4 +1,4 @@
-"""The critical-hours study, 47 CFR §73.187."""
+"""The critical-hours study, under 47 CFR §73.187."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -21,11 +21,11 @@ from am_engine.studies.common.tables import NOBODY, Chunk, Coded, basis_names, c
 from am_engine.studies.day.rules import DayAnswer, day_answer
 from am_engine.studies.day.together import together_w
 
-_BASES = (*(basis.name for basis in Basis), "fitted_curves")
+_BASIS_NAMES = (*(basis.name for basis in Basis), "fitted_curves")
 
 
 class Toward(NamedTuple):
-    """By station: the tightest point of a Class A's contour, and what may be radiated toward it."""
+    """For each station: its power limit, the path to the limiting point on a Class A contour, and the radiation allowed."""
 
     limit_w: Array
     distance_km: Array
@@ -34,67 +34,86 @@ class Toward(NamedTuple):
 
 
 @kernel
-def _toward_contour(emitters: Emitters, rows: Array, inside: Array, points: Array, curves: Array) -> Toward:
+def _limit_toward_contour(
+    emitters: Emitters, rows: Array, inside: Array, points: Array, curves: Array
+) -> Toward:
     limits_w, distances_km, azimuths_deg, fields_mv_m = np.full((4, len(rows)), np.inf)
     for k, i in enumerate(rows):
         for p in range(len(points)):
-            # (b): the distance and azimuth to each point of the contour give the permissible radiation.
+            # (b): the distance and azimuth to each point on the contour determine the permissible radiation.
             distance_km, sine, cosine = path_to(emitters.frames, i, point_at(points, p))
-            distance_km, azimuth_deg = 0.0 if inside[k] else distance_km, bearing_deg(sine, cosine)
+            distance_km = 0.0 if inside[k] else distance_km
+            azimuth_deg = bearing_deg(sine, cosine)
             field_mv_m = permissible_mv_m(curves, distance_km, azimuth_deg)
-            # (a): it holds at and below the upper pertinent angle.
+            # (a): the limit applies at and below the upper pertinent vertical angle.
             terms = peak_terms(emitters, i, sine, cosine, 0.0, departure_deg(distance_km, K_UPPER))
             power_w = 1000 * power_for(terms, field_mv_m)
             if power_w < limits_w[k]:
-                limits_w[k], fields_mv_m[k] = power_w, field_mv_m
-                distances_km[k], azimuths_deg[k] = distance_km, azimuth_deg
+                limits_w[k] = power_w
+                fields_mv_m[k] = field_mv_m
+                distances_km[k] = distance_km
+                azimuths_deg[k] = azimuth_deg
     return Toward(limits_w, distances_km, azimuths_deg, fields_mv_m)
 
 
 @shared
 def critical_rows(channel: Channel) -> Array:
-    """For each Class B, C and D station, its critical-hours operation, or else its day one."""
-    special = {channel.facility_id[row]: row for row in channel.us_rows("critical_hours", "BCD")}
+    """Return the row of each US Class B, C and D station's critical-hours operation, or else of its day operation."""
+    row_by_facility = {channel.facility_id[row]: row for row in channel.us_rows("critical_hours", "BCD")}
     return np.array(
-        [special.get(channel.facility_id[row], row) for row in channel.us_rows("day", "BCD")], np.int64
+        [row_by_facility.get(channel.facility_id[row], row) for row in channel.us_rows("day", "BCD")],
+        np.int64,
     )
 
 
 @shared
 def _class_a_limits(channel: Channel, level_mv_m: float, curves: CriticalCurves) -> tuple[Toward, Array]:
-    """The limit toward the tightest co-channel US Class A, and that station's row. A level of 0 protects none."""
+    """Return each station's lowest limit toward a co-channel US Class A station, and that Class A station's row.
+
+    A `level_mv_m` of 0 means that Class A stations are not protected.
+    """
     rows = critical_rows(channel)
-    best, binding = Toward(*np.full((4, len(rows)), np.inf)), np.full(len(rows), NOBODY)
-    for row in channel.us_rows("day", "A") if level_mv_m else ():
+    lowest = Toward(*np.full((4, len(rows)), np.inf))
+    limiting_row = np.full(len(rows), NOBODY)
+    if not level_mv_m:
+        return lowest, limiting_row
+    for row in channel.us_rows("day", "A"):
         area = protected_area(channel, int(row), "groundwave", level_mv_m)
         inside = enclosed(channel.emitters.frames, row, area.radii_km, channel.sites[rows])
-        found = _toward_contour(channel.emitters, rows, inside, area.edge, curves.at(channel.frequency_khz))
-        is_tighter = found.limit_w < best.limit_w
-        best, binding = Toward(*np.where(is_tighter, found, best)), np.where(is_tighter, row, binding)
-    return best, binding
+        limit = _limit_toward_contour(
+            channel.emitters, rows, inside, area.edge, curves.at(channel.frequency_khz)
+        )
+        is_lower = limit.limit_w < lowest.limit_w
+        lowest = Toward(*np.where(is_lower, limit, lowest))
+        limiting_row = np.where(is_lower, row, limiting_row)
+    return lowest, limiting_row
 
 
 class Ceiling(NamedTuple):
-    """By station: the most power whatever the day allows, and the Class A's row and limit behind it."""
+    """Each station's maximum critical-hours power, apart from the daytime rules."""
 
     power_w: Array
-    is_treaty: Array
-    class_a: Array
-    toward: Toward
+    is_treaty: Array  # whether the licensed reduction is attributed to a treaty
+    class_a_row: Array
+    class_a_limit: Toward
 
 
 def _ceiling(channel: Channel, scenario: Scenario, curves: CriticalCurves) -> Ceiling:
-    rows, rules = critical_rows(channel), scenario.critical_hours
-    day_w, licensed_w = channel.licensed_w("day")[rows], channel.power_w[rows]
-    # With no mainland Class A to explain it, a licensed reduction is a treaty's, which no scenario lifts.
+    rows = critical_rows(channel)
+    rules = scenario.critical_hours
+    day_w = channel.licensed_w("day")[rows]
+    licensed_w = channel.power_w[rows]
+    # If there is no mainland Class A station to explain a licensed power reduction, we attribute it to a treaty. No
+    # scenario removes such a reduction.
     is_treaty = (licensed_w < day_w) & channel.in_alaska[channel.us_rows("day", "A")].all()
-    toward, class_a = _class_a_limits(channel, rules.contour_mv_m * rules.protects_class_a, curves)
-    power_w = np.where(is_treaty, licensed_w, np.maximum(toward.limit_w, licensed_w))
-    return Ceiling(power_w, is_treaty, class_a, toward)
+    level_mv_m = rules.contour_mv_m if rules.protects_class_a else 0.0
+    class_a_limit, class_a_row = _class_a_limits(channel, level_mv_m, curves)
+    power_w = np.where(is_treaty, licensed_w, np.maximum(class_a_limit.limit_w, licensed_w))
+    return Ceiling(power_w, is_treaty, class_a_row, class_a_limit)
 
 
 def _permitted_w(channel: Channel, ceiling: Ceiling, day_w: Array) -> Array:
-    """Whatever a station may run by day, up to the ceiling. A licence is never cut back."""
+    """Return the lower of the day power and the ceiling, but never less than the licensed power."""
     return np.maximum(np.minimum(ceiling.power_w, day_w), channel.power_w[critical_rows(channel)])
 
 
@@ -111,21 +130,23 @@ class CriticalAnswer(NamedTuple):
 
 
 def critical_answer(channel: Channel, scenario: Scenario, curves: CriticalCurves) -> CriticalAnswer:
-    """The most power, in watts, that both the daytime rules and §73.187 allow."""
-    day, ceiling = day_answer(channel, scenario), _ceiling(channel, scenario, curves)
+    """Calculate the maximum power, in watts, that both the daytime rules and §73.187 allow."""
+    day = day_answer(channel, scenario)
+    ceiling = _ceiling(channel, scenario, curves)
     rule = np.where(ceiling.power_w < day.permitted_w, Rule.class_a_critical_hours, Rule.day_power)
     rule[ceiling.is_treaty] = Rule.licensed_reduction
 
-    # The basis is the most that was assumed of the station, the Class A, or whatever sets the day power.
-    uses_curves = (ceiling.class_a != NOBODY) & ~ceiling.is_treaty
+    # The basis reports the largest assumption made about this station, the Class A station, or the station that
+    # limits the day power.
+    uses_curves = (ceiling.class_a_row != NOBODY) & ~ceiling.is_treaty
     antenna_basis = np.maximum(
-        channel.basis[critical_rows(channel)], channel.basis[ceiling.class_a] * uses_curves
+        channel.basis[critical_rows(channel)], channel.basis[ceiling.class_a_row] * uses_curves
     )
     antenna_basis = np.maximum(antenna_basis, day.basis * (rule == Rule.day_power))
     return CriticalAnswer(
         permitted_w=_permitted_w(channel, ceiling, day.permitted_w),
         rule=rule,
-        basis=Coded(np.where(uses_curves & curves.is_fitted, len(Basis), antenna_basis), _BASES),
+        basis=Coded(np.where(uses_curves & curves.is_fitted, len(Basis), antenna_basis), _BASIS_NAMES),
         antenna_basis=antenna_basis,
         uses_curves=uses_curves,
         ceiling=ceiling,
@@ -136,16 +157,21 @@ def critical_answer(channel: Channel, scenario: Scenario, curves: CriticalCurves
 def critical_chunks(
     channel: Channel, scenarios: Sequence[Scenario], case: Case, curves: CriticalCurves
 ) -> list[Chunk]:
-    """One channel's rows of `critical_hours`."""
-    rows, chunks = critical_rows(channel), []
+    """Return one channel's rows of `critical_hours`."""
+    rows = critical_rows(channel)
+    if not len(rows):
+        return []
     day_w = channel.licensed_w("day")[rows]
     has_foreign_class_a = bool((~channel.is_us & (channel.station_class == "A")).any())
-    for given in scenarios if len(rows) else ():
-        scenario, baseline = case.applied_to(given), case.own_baseline(given)
-        answer = critical_answer(channel, scenario, curves)
-        day, uses_curves = answer.day, answer.uses_curves
-        ceiling_w, _, class_a, toward = answer.ceiling
-        by_class_a = answer.rule == Rule.class_a_critical_hours
+    chunks = []
+    for requested in scenarios:
+        scenario = case.applied_to(requested)
+        baseline = case.own_baseline(requested)
+        result = critical_answer(channel, scenario, curves)
+        day = result.day
+        uses_curves = result.uses_curves
+        ceiling_w, _, class_a_row, class_a_limit = result.ceiling
+        is_limited_by_class_a = result.rule == Rule.class_a_critical_hours
         chunks.append(
             chunk(
                 "critical_hours",
@@ -154,18 +180,21 @@ def critical_chunks(
                 scenario=scenario.name,
                 licensed_w=channel.power_w[rows],
                 licensed_day_w=day_w,
-                permitted_w=answer.permitted_w,
-                binding_facility_id=np.where(by_class_a, channel.facility_id[class_a], NOBODY),
-                binding_rule=rule_names(answer.rule),
-                protected_facility_id=np.where(uses_curves, channel.facility_id[class_a], NOBODY),
-                **{name: np.where(uses_curves, values, np.nan) for name, values in toward._asdict().items()},
+                permitted_w=result.permitted_w,
+                binding_facility_id=np.where(is_limited_by_class_a, channel.facility_id[class_a_row], NOBODY),
+                binding_rule=rule_names(result.rule),
+                protected_facility_id=np.where(uses_curves, channel.facility_id[class_a_row], NOBODY),
+                **{
+                    name: np.where(uses_curves, values, np.nan)
+                    for name, values in class_a_limit._asdict().items()
+                },
                 day_permitted_w=day.permitted_w,
                 with_day_increase_w=np.minimum(ceiling_w, day.permitted_w),
                 cuts_back_day_increase=(day.permitted_w > day_w) & (ceiling_w < day.permitted_w),
                 treaty_may_bind=has_foreign_class_a,
-                antenna_basis=basis_names(answer.antenna_basis),
-                basis=answer.basis,
-                together_w=_permitted_w(channel, answer.ceiling, together_w(channel, scenario)),
+                antenna_basis=basis_names(result.antenna_basis),
+                basis=result.basis,
+                together_w=_permitted_w(channel, result.ceiling, together_w(channel, scenario)),
                 baseline_w=critical_answer(channel, baseline, curves).permitted_w if baseline else np.nan,
             )
         )

@@ -1,4 +1,4 @@
-"""The array work under the day rules: where two contours touch, and the record of each pair that does."""
+"""Array calculations for the daytime rules: the power at which two contours touch, and a record of each such pair."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -25,7 +25,7 @@ OVERLAP = np.dtype(
 
 
 class Levels(NamedTuple):
-    """The two contours of a limit, each by pair or the same for all."""
+    """The levels of the two contours that may not overlap. Each is an array by pair, or one value for all pairs."""
 
     own_mv_m: Array | float
     other_mv_m: Array | float
@@ -33,6 +33,7 @@ class Levels(NamedTuple):
 
 @shared
 def _non_directional(channel: Channel, power_w: float) -> Emitters:
+    """Return the channel's emitters with every station nondirectional and at the same power."""
     return pack(
         [
             replace(o, power_w=power_w, antenna=None if o.directional else o.antenna)
@@ -41,30 +42,34 @@ def _non_directional(channel: Channel, power_w: float) -> Emitters:
     )
 
 
-def _touch(pairs: Pairs, row: TableRow, wanted: Array, ceiling_w: Array, as_if_w: float | None) -> Touch:
+def _find_touching_power(
+    pairs: Pairs, row: TableRow, is_selected: Array, ceiling_w: Array, assumed_w: float | None
+) -> Touch:
     def waves(channel: Channel, rows: Array) -> Groundwaves:
         licensed = channel.groundwaves(rows)
-        return licensed._replace(emitters=_non_directional(channel, as_if_w)) if as_if_w else licensed
+        return licensed._replace(emitters=_non_directional(channel, assumed_w)) if assumed_w else licensed
 
-    own = Side(waves(pairs.channel, pairs.studied), pairs.studied, float(row.own_mv_m) * wanted)
+    # A level of 0 skips the pairs that are not selected.
+    studied = Side(waves(pairs.channel, pairs.studied), pairs.studied, float(row.own_mv_m) * is_selected)
     other_mv_m = np.full(pairs.shape, float(row.other_mv_m))
-    theirs = Side(waves(pairs.other, pairs.protected), pairs.protected, other_mv_m)
+    protected = Side(waves(pairs.other, pairs.protected), pairs.protected, other_mv_m)
     ground = pairs.channel.band.ground
     land = ground.foreign if row.on_foreign_land else ground.us_with_lakes
-    return touching_powers(own, ceiling_w, theirs, land, row.on_foreign_land == row.group.is_foreign)
+    return touching_powers(studied, ceiling_w, protected, land, row.on_foreign_land == row.group.is_foreign)
 
 
-def contours_touch(pairs: Pairs, row: TableRow, wanted: Array, cap_w: Array) -> Touch:
-    """For the pairs wanted, the power under the cap at which the row's two contours first touch on land."""
-    return _touch(pairs, row, wanted, cap_w, None)
+def contours_touch(pairs: Pairs, row: TableRow, is_selected: Array, cap_w: Array) -> Touch:
+    """Return the power, up to the cap, at which the table row's contours first touch on land, for each selected pair."""
+    return _find_touching_power(pairs, row, is_selected, cap_w, None)
 
 
-def contours_touch_as_if(pairs: Pairs, row: TableRow, wanted: Array, power_w: float) -> Touch:
-    """The same, as if every station were non-directional and held to one power."""
-    return _touch(pairs, row, wanted, np.full(len(pairs.studied), power_w), power_w)
+def contours_touch_as_if(pairs: Pairs, row: TableRow, is_selected: Array, power_w: float) -> Touch:
+    """Return where the table row's contours touch if every station is nondirectional and operates at `power_w`."""
+    return _find_touching_power(pairs, row, is_selected, np.full(len(pairs.studied), power_w), power_w)
 
 
 def rule_of(row: TableRow) -> Rule:
+    """Return the `Rule` that is reported for an overlap under this table row."""
     if row.is_treaty:
         return Rule.foreign_overlap
     if row.own_mv_m == row.other_mv_m:
@@ -73,18 +78,24 @@ def rule_of(row: TableRow) -> Rule:
 
 
 def overlaps_from(pairs: Pairs, rule: Rule, contours: Levels, touch: Touch, limit_w: Array) -> Array:
-    """A record for each pair that touches."""
-    station, column = touching = np.nonzero(np.isfinite(touch.power_w))
-    other, others = pairs.other, pairs.protected[column]
-    found = np.zeros(len(station), OVERLAP)
-    if not len(found):
-        return found
-    found["station"], found["rule"] = station, rule
-    found["other_id"], found["other_khz"] = other.facility_id[others], other.frequency_khz
-    found["basis"], found["assumed_ground"] = other.basis[others], other.on_assumed_ground()[others]
-    found["other_is_class_a"] = other.station_class[others] == "A"
+    """Return an `OVERLAP` record for each pair whose contours touch."""
+    touching = np.nonzero(np.isfinite(touch.power_w))
+    station, column = touching
+    other = pairs.other
+    other_rows = pairs.protected[column]
+    records = np.zeros(len(station), OVERLAP)
+    if not len(records):
+        return records
+    records["station"] = station
+    records["rule"] = rule
+    records["other_id"] = other.facility_id[other_rows]
+    records["other_khz"] = other.frequency_khz
+    records["basis"] = other.basis[other_rows]
+    records["assumed_ground"] = other.on_assumed_ground()[other_rows]
+    records["other_is_class_a"] = other.station_class[other_rows] == "A"
     for name, level_mv_m in contours._asdict().items():
-        found[name] = level_mv_m[touching] if isinstance(level_mv_m, np.ndarray) else level_mv_m
-    found["touching_w"], found["point"] = touch.power_w[touching], touch.point[touching]
-    found["limit_w"] = limit_w[touching]
-    return found
+        records[name] = level_mv_m[touching] if isinstance(level_mv_m, np.ndarray) else level_mv_m
+    records["touching_w"] = touch.power_w[touching]
+    records["point"] = touch.point[touching]
+    records["limit_w"] = limit_w[touching]
+    return records

@@ -1,4 +1,4 @@
-"""The most day power that creates no overlap prohibited by 47 CFR §73.37."""
+"""The maximum daytime power that creates no overlap prohibited by 47 CFR §73.37."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -29,7 +29,7 @@ _TABLE_IN_FORCE = overlap_table(in_force())
 
 
 class DayRules(NamedTuple):
-    """All that the day study takes from a scenario, so that scenarios which agree in it share their work."""
+    """The settings that the day study takes from a scenario. Scenarios with equal settings share cached results."""
 
     table: tuple[TableRow, ...]
     merge_within_km: float
@@ -38,9 +38,11 @@ class DayRules(NamedTuple):
 
 
 class DayAnswer(NamedTuple):
-    """Arrays by studied row, where a limit is infinite if it lies over the class's cap.
+    """The day results for one scenario.
 
-    `overlaps` are those that could matter, by station and tightest first, and `rank` is theirs.
+    Arrays are indexed by studied row, and a limit above the class maximum is infinite. `binding` holds the record
+    that sets each station's power. `overlaps` holds the records for `day_limits`, sorted by station and then limit,
+    and `rank` holds their ranks.
     """
 
     permitted_w: Array
@@ -69,23 +71,23 @@ def _are_both_class_c(pairs: Pairs) -> Array:
 
 @shared
 def _prohibited_overlaps(pairs: Pairs, row: TableRow) -> Array:
-    """The watts that one row of the table allows, for each pair that it holds under the cap."""
+    """Return a record for each pair that one row of the §73.37(a) table limits to less than the class maximum."""
     licensed_w = pairs.channel.power_w[pairs.studied, None]
     by_class_c_rule = _are_both_class_c(pairs) & row.is_received
 
-    # (a), and Note 2(1): the power at which the row's two contours first touch on land.
-    wanted = pairs.are_two_stations & ~by_class_c_rule
-    touch = contours_touch(pairs, row, wanted, class_cap_w(pairs.channel, pairs.studied))
+    # (a), and Note 2(1): find the power at which the row's two contours first touch on land.
+    is_selected = pairs.are_two_stations & ~by_class_c_rule
+    touch = contours_touch(pairs, row, is_selected, class_cap_w(pairs.channel, pairs.studied))
 
-    # Note 1: overlap that exists may stay but not grow, so it holds the station at its licensed power.
+    # Note 1: existing overlap may continue but may not increase, so it limits the station to its licensed power.
     limit_w = np.maximum(touch.power_w, licensed_w)
 
-    # (b): between Class C stations, overlap received is judged with both at 250 W. It exists or it does not.
+    # (b): between Class C stations, received overlap is determined with both at 250 W, whatever their actual powers.
     if by_class_c_rule.any():
-        as_if = contours_touch_as_if(pairs, row, pairs.are_two_stations & by_class_c_rule, _CLASS_C_W)
+        at_250_w = contours_touch_as_if(pairs, row, pairs.are_two_stations & by_class_c_rule, _CLASS_C_W)
         touch = Touch(
-            np.where(by_class_c_rule, as_if.power_w, touch.power_w),
-            np.where(by_class_c_rule[..., None], as_if.point, touch.point),
+            np.where(by_class_c_rule, at_250_w.power_w, touch.power_w),
+            np.where(by_class_c_rule[..., None], at_250_w.point, touch.point),
         )
         limit_w = np.where(by_class_c_rule, licensed_w, limit_w)
     return overlaps_from(pairs, rule_of(row), Levels(row.own_mv_m, row.other_mv_m), touch, limit_w)
@@ -93,6 +95,7 @@ def _prohibited_overlaps(pairs: Pairs, row: TableRow) -> Array:
 
 @shared
 def _others_in_reach(channel: Channel, offset_khz: int, group: Group, merge_within_km: float) -> Array:
+    """Return one group's rows on the channel at this offset that are within groundwave range of a studied station."""
     (other,) = channel.neighbours(offset_khz)
     others = group_rows(other, group, merge_within_km)
     return others[other.within_groundwave_of(others, channel.sites[channel.us_rows("day", "BCD")])]
@@ -119,48 +122,51 @@ def _treaty_overlaps(channel: Channel, rules: DayRules) -> Iterator[Array]:
 
 
 def provision_w(channel: Channel, rows: Array) -> Array:
-    """(c): a Class C station may go to 1 kW whatever the overlap, and a 100 W one to 500 W. 0 for other classes."""
-    return np.where(channel.power_w[rows] >= _CLASS_C_W, 1000.0, 500.0) * (channel.station_class[rows] == "C")
+    """Return the power that §73.37(c) allows regardless of overlap.
+
+    This is 1 kW for a Class C station, or 500 W if it is licensed for less than 250 W. It is 0 for other classes.
+    """
+    class_c_w = np.where(channel.power_w[rows] >= _CLASS_C_W, 1000.0, 500.0)
+    return np.where(channel.station_class[rows] == "C", class_c_w, 0.0)
 
 
 def _cap(channel: Channel, rules: DayRules) -> Cap:
     if channel_type(channel.frequency_khz) != "expanded" or rules.table == _TABLE_IN_FORCE:
         return day_cap(channel, rules.applies_narba_note)
-    # (e): the expanded band follows its allotments, so no proposal gives it more than the table in force.
+    # (e): the expanded band is governed by allotments, so no proposal allows more power there than the current table.
     in_force_w = answer_under(channel, rules._replace(table=_TABLE_IN_FORCE)).permitted_w
     return Cap(in_force_w, np.full(len(in_force_w), Rule.allotment))
 
 
 @shared
 def answer_under(channel: Channel, rules: DayRules) -> DayAnswer:
+    """Apply §73.37 to each of the channel's US Class B, C and D day operations."""
     rows = channel.us_rows("day", "BCD")
 
     # (a): no contour may overlap another station's as the table prohibits.
     by_table = Overlaps.of(_table_overlaps(channel, rules), len(rows))
 
-    # (c): a Class C station may rise "notwithstanding overlap prohibited by paragraph (a)".
-    at_home = by_table.tightest.unless_at_least(held_by(Rule.class_c_provision, provision_w(channel, rows)))
+    # (c): a Class C station may increase power "notwithstanding overlap prohibited by paragraph (a)".
+    domestic_limit = by_table.tightest.raised_to(held_by(Rule.class_c_provision, provision_w(channel, rows)))
 
-    # Note 2(2): overlap caused to a foreign station falls under the treaty, which (c) does not lift.
+    # Note 2(2): overlap caused to a foreign station is governed by treaty, and (c) does not excuse it.
     by_treaty = Overlaps.of(_treaty_overlaps(channel, rules), len(rows))
 
-    # §73.21 and §73.24(g): nor does it lift a cap.
+    # §73.21 and §73.24(g): the power caps also apply regardless of (c).
     cap = _cap(channel, rules)
-    abroad = by_treaty.tightest.or_as_deep(by_table.tightest)
-    binding = at_home.or_tighter(abroad).or_tighter(held_by(cap.rule, cap.power_w))
+    treaty_limit = by_treaty.tightest.attribute_ties_to(by_table.tightest)
+    limit = domestic_limit.or_tighter(treaty_limit).or_tighter(held_by(cap.rule, cap.power_w))
 
     foreign_class_a = by_treaty.with_class_a_on(channel.frequency_khz)
-    domestic_w, class_a_w, foreign_w = limits_w = [
-        each.tightest.power_w for each in (by_table, foreign_class_a, by_treaty)
-    ]
-    overlaps, rank = could_matter([by_table, by_treaty], binding.power_w, limits_w)
-    basis = np.maximum(channel.basis[rows], binding.records["basis"])
+    domestic_w = by_table.tightest.power_w
+    class_a_w = foreign_class_a.tightest.power_w
+    foreign_w = by_treaty.tightest.power_w
+    overlaps, rank = could_matter([by_table, by_treaty], limit.power_w, [domestic_w, class_a_w, foreign_w])
+    basis = np.maximum(channel.basis[rows], limit.records["basis"])
     np.maximum.at(basis, overlaps["station"], np.minimum(overlaps["basis"], Basis.assumed_height))
-    return DayAnswer(
-        binding.power_w, domestic_w, class_a_w, foreign_w, basis, binding.records, overlaps, rank
-    )
+    return DayAnswer(limit.power_w, domestic_w, class_a_w, foreign_w, basis, limit.records, overlaps, rank)
 
 
 def day_answer(channel: Channel, scenario: Scenario) -> DayAnswer:
-    """The most day power, in watts, for each of `channel.us_rows("day", "BCD")`."""
+    """Calculate the maximum day power, in watts, for each of `channel.us_rows("day", "BCD")`."""
     return answer_under(channel, day_rules(scenario))

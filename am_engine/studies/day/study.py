@@ -1,4 +1,4 @@
-"""The day study's tables."""
+"""Builds the tables of the day study."""
 
 from collections.abc import Sequence
 
@@ -17,27 +17,36 @@ from am_engine.studies.day.rules import DayAnswer, day_answer
 from am_engine.studies.day.together import together_w
 
 
-def _exists(overlaps: Array, licensed_w: Array) -> Array:
+def _is_existing_overlap(overlaps: Array, licensed_w: Array) -> Array:
+    """Return whether each record is an overlap that already exists at the licensed power."""
     return (overlaps["limit_w"] == licensed_w) & np.isfinite(overlaps["touching_w"])
 
 
-def _without_narba_w(channel: Channel, scenario: Scenario, answer: DayAnswer) -> Array | float:
-    if not (binds := answer.binding["rule"] == Rule.narba_note).any():
+def _without_narba_w(channel: Channel, scenario: Scenario, result: DayAnswer) -> Array | float:
+    """Return the power permitted without the NARBA note for each station that it limits, and NaN for the others."""
+    is_limited = result.binding["rule"] == Rule.narba_note
+    if not is_limited.any():
         return np.nan
-    return np.where(binds, day_answer(channel, without_narba_note(scenario)).permitted_w, np.nan)
+    return np.where(is_limited, day_answer(channel, without_narba_note(scenario)).permitted_w, np.nan)
 
 
 def day_chunks(
     channel: Channel, scenarios: Sequence[Scenario], case: Case, together: bool = True
 ) -> list[Chunk]:
-    """One channel's rows of `day_power` and `day_limits`."""
-    rows, chunks = channel.us_rows("day", "BCD"), []
-    for given in scenarios if len(rows) else ():
-        scenario, baseline = case.applied_to(given), case.own_baseline(given)
-        answer, blanketed = day_answer(channel, scenario), blanketing(channel)
-        binding, overlaps = answer.binding, answer.overlaps
-        own = rows[overlaps["station"]]
-        distance_km, azimuth_deg = paths(channel.emitters.frames[own], overlaps["point"])
+    """Return one channel's rows of `day_power` and `day_limits`. If `together` is False, `together_w` is left null."""
+    rows = channel.us_rows("day", "BCD")
+    if not len(rows):
+        return []
+    chunks: list[Chunk] = []
+    for requested in scenarios:
+        scenario = case.applied_to(requested)
+        baseline = case.own_baseline(requested)
+        result = day_answer(channel, scenario)
+        blanketing_limits = blanketing(channel)
+        limiting = result.binding
+        overlaps = result.overlaps
+        overlap_rows = rows[overlaps["station"]]
+        distance_km, azimuth_deg = paths(channel.emitters.frames[overlap_rows], overlaps["point"])
         latitude, longitude = degrees_of(overlaps["point"])
         chunks += [
             chunk(
@@ -46,28 +55,28 @@ def day_chunks(
                 frequency_khz=channel.frequency_khz,
                 scenario=scenario.name,
                 licensed_w=channel.power_w[rows],
-                permitted_w=answer.permitted_w,
-                binding_facility_id=binding["other_id"],
-                binding_rule=rule_names(binding["rule"]),
-                existing_overlap=_exists(binding, channel.power_w[rows]),
-                assumed_conductivity=channel.on_assumed_ground()[rows] | (binding["assumed_ground"] > 0),
-                basis=basis_names(answer.basis),
+                permitted_w=result.permitted_w,
+                binding_facility_id=limiting["other_id"],
+                binding_rule=rule_names(limiting["rule"]),
+                existing_overlap=_is_existing_overlap(limiting, channel.power_w[rows]),
+                assumed_conductivity=channel.on_assumed_ground()[rows] | (limiting["assumed_ground"] > 0),
+                basis=basis_names(result.basis),
                 together_w=together_w(channel, scenario) if together else np.nan,
-                domestic_limit_w=answer.domestic_limit_w,
-                foreign_class_a_limit_w=answer.foreign_class_a_limit_w,
-                foreign_limit_w=answer.foreign_limit_w,
-                blanketing_limit_w=blanketed.limit_w,
-                blanketed_people=blanketed.blanketed_people.round(),
-                people_in_25_mv_m=blanketed.people_in_25_mv_m.round(),
+                domestic_limit_w=result.domestic_limit_w,
+                foreign_class_a_limit_w=result.foreign_class_a_limit_w,
+                foreign_limit_w=result.foreign_limit_w,
+                blanketing_limit_w=blanketing_limits.limit_w,
+                blanketed_people=blanketing_limits.blanketed_people.round(),
+                people_in_25_mv_m=blanketing_limits.people_in_25_mv_m.round(),
                 baseline_w=day_answer(channel, baseline).permitted_w if baseline else np.nan,
-                without_narba_w=_without_narba_w(channel, scenario, answer),
+                without_narba_w=_without_narba_w(channel, scenario, result),
             ),
             chunk(
                 "day_limits",
-                facility_id=channel.facility_id[own],
+                facility_id=channel.facility_id[overlap_rows],
                 frequency_khz=channel.frequency_khz,
                 scenario=scenario.name,
-                rank=answer.rank,
+                rank=result.rank,
                 other_facility_id=overlaps["other_id"],
                 other_frequency_khz=overlaps["other_khz"],
                 rule=rule_names(overlaps["rule"]),
@@ -78,9 +87,9 @@ def day_chunks(
                 distance_km=distance_km,
                 azimuth_deg=np.where(distance_km > 1e-3, azimuth_deg, np.nan),
                 touching_w=overlaps["touching_w"],
-                existing_overlap=_exists(overlaps, channel.power_w[own]),
+                existing_overlap=_is_existing_overlap(overlaps, channel.power_w[overlap_rows]),
                 limit_w=overlaps["limit_w"],
-                basis=basis_names(np.maximum(channel.basis[own], overlaps["basis"])),
+                basis=basis_names(np.maximum(channel.basis[overlap_rows], overlaps["basis"])),
             ),
         ]
     return chunks

@@ -1,4 +1,4 @@
-"""The table of prohibited overlap, 47 CFR §73.37(a), as a scenario sets it."""
+"""The table of prohibited overlap in 47 CFR §73.37(a), with the values that a scenario sets."""
 
 from enum import Enum, auto
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from am_engine.studies.common.band import Channel, shared
 
 
 class Group(Enum):
-    """The kinds of "any other station"."""
+    """The kinds of station that "any other station" in the table can be."""
 
     mainland_class_a = auto()
     alaska_class_a = auto()
@@ -39,12 +39,13 @@ class TableRow(NamedTuple):
 
     @property
     def is_received(self) -> bool:
-        """Whether it is the studied station's service that the row protects."""
+        """Whether the row prohibits received overlap, which means that it protects the studied station's own service."""
         return self.own_mv_m > self.other_mv_m
 
 
-# The Region 2 agreement, Annex 2, 4.10.4.2, which no scenario changes. The overlap may lie in either country.
-_ACROSS_A_BORDER = tuple(
+# These rows come from the Region 2 agreement, Annex 2, 4.10.4.2, and no scenario changes them. Overlap is prohibited
+# in either country.
+_CROSS_BORDER_ROWS = tuple(
     TableRow(khz, group, level_mv_m, level_mv_m, is_treaty=True, on_foreign_land=on_foreign_land)
     for khz, level_mv_m in NO_OVERLAP_MV_M.items()
     for group in (Group.foreign_class_a, Group.other_foreign)
@@ -53,10 +54,12 @@ _ACROSS_A_BORDER = tuple(
 
 
 def overlap_table(scenario: Scenario) -> tuple[TableRow, ...]:
-    """Every row, with levels in mV/m: §73.37(a) in force, or the table of FCC 18-139, Appendix A."""
-    class_a, day = scenario.class_a, scenario.day
+    """Return the rows of the current §73.37(a) table, or of the one in FCC 18-139, Appendix A. Levels are in mV/m."""
+    class_a = scenario.class_a
+    day = scenario.day
 
-    # Overlap caused: the other station's protected contour, and the studied station's at the ratio below it.
+    # Overlap caused: the studied station's interfering contour is the other station's protected contour divided by
+    # the protection ratio.
     protected = (
         (0, Group.mainland_class_a, class_a.day_contour_mv_m, class_a.co_channel_ratio),
         (0, Group.alaska_class_a, class_a.alaska_day_contour_mv_m, class_a.co_channel_ratio),
@@ -70,22 +73,23 @@ def overlap_table(scenario: Scenario) -> tuple[TableRow, ...]:
     ]
 
     for group in sorted(Group, key=lambda group: not group.is_class_a):
-        # Overlap received, from foreign stations too (Note 2).
+        # Overlap received, including from foreign stations (Note 2).
         ratios = class_a if group.is_class_a else day
         own_mv_m = class_a.day_received_mv_m if group.is_class_a else day.contour_mv_m
         rows.append(TableRow(0, group, own_mv_m, own_mv_m / ratios.co_channel_ratio))
         rows.append(TableRow(10, group, own_mv_m, own_mv_m / ratios.first_adjacent_ratio))
-        # Equal contours at 20 and 30 kHz. Note 2 leaves a foreign station at 20 kHz to the treaty.
+        # At 20 and 30 kHz, the two contours have equal levels. Under Note 2, the treaty governs a foreign station at
+        # 20 kHz.
         if day.second_adjacent_mv_m and not group.is_foreign:
             rows.append(TableRow(20, group, day.second_adjacent_mv_m, day.second_adjacent_mv_m))
         if day.third_adjacent_mv_m:
             rows.append(TableRow(30, group, day.third_adjacent_mv_m, day.third_adjacent_mv_m))
-    return *dict.fromkeys(rows), *_ACROSS_A_BORDER
+    return *dict.fromkeys(rows), *_CROSS_BORDER_ROWS
 
 
 @shared
 def group_rows(channel: Channel, group: Group, merge_within_km: float) -> Array:
-    """The channel's day operations of one group."""
+    """Return the rows of the channel's day operations that belong to one group."""
     if group.is_foreign:
         rows = channel.foreign_rows("day", merge_within_km)
         return rows[(channel.station_class[rows] == "A") == group.is_class_a]

@@ -1,6 +1,7 @@
-"""Day protection of foreign stations' service: the Region 2 agreement, Annex 2, 4.10.2.1 and 4.10.3.
+"""Daytime protection of foreign stations' service, under the Region 2 agreement, Annex 2, 4.10.2.1 and 4.10.3.
 
-Its contours that may not overlap across a border (4.10.4.2) are rows of the overlap table.
+The agreement's prohibition on contour overlap across a border (4.10.4.2) is applied through rows of the overlap
+table.
 """
 
 from collections.abc import Iterator
@@ -19,13 +20,16 @@ from am_engine.studies.day.overlaps import Levels, overlaps_from
 
 
 @shared
-def _owed(pairs: Pairs, ratio: float) -> Array:
-    # One signal at a time, a ratio below the nominal level, or below the station's own field on its border.
+def _foreign_service_overlaps(pairs: Pairs, ratio: float) -> Array:
+    # Each signal, taken alone, may not exceed the protected level divided by the ratio. That level is the nominal
+    # one, or the foreign station's actual field strength at its border.
     levels = [nominal_of(pairs.other, row) for row in pairs.protected.tolist()]
-    nominal_mv_m = np.array([n.day_mv_m if pairs.is_co_channel else n.day_adjacent_mv_m for n in levels])
+    nominal_mv_m = np.array(
+        [level.day_mv_m if pairs.is_co_channel else level.day_adjacent_mv_m for level in levels]
+    )
     edge = groundwave_abroad(pairs, nominal_mv_m, ratio, class_cap_w(pairs.channel, pairs.studied))
 
-    # 4.10.2.4: interference that a licence already causes may stay.
+    # 4.10.2.4: interference that a licensed operation already causes may continue.
     limit_w = np.maximum(edge.power_w, pairs.channel.power_w[pairs.studied, None])
     contours = Levels(edge.level_mv_m / ratio, edge.level_mv_m)
     return overlaps_from(pairs, Rule.foreign_groundwave, contours, Touch(edge.power_w, edge.point), limit_w)
@@ -34,8 +38,8 @@ def _owed(pairs: Pairs, ratio: float) -> Array:
 def treaty_overlaps(
     channel: Channel, studied: Array, co_channel_ratio: float, merge_within_km: float
 ) -> Iterator[Array]:
-    """Records of the watts that each foreign station within 20 kHz allows, where that is under the cap."""
+    """Yield records of the limits below the class maximum that foreign stations within 20 kHz set."""
     for other in channel.neighbours(-20, -10, 0, 10, 20):
         ratio = ADJACENT_RATIOS.get(abs(other.frequency_khz - channel.frequency_khz), co_channel_ratio)
         if pairs := Pairs(channel, studied, other, other.foreign_rows("day", merge_within_km)):
-            yield _owed(pairs, ratio)
+            yield _foreign_service_overlaps(pairs, ratio)

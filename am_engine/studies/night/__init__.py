@@ -1,1 +1,1 @@
-"""Night power, by 47 CFR §73.182."""
+"""Nighttime power under 47 CFR §73.182."""

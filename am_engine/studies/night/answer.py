@@ -1,4 +1,4 @@
-"""A station's night answer: the least of its limits, what sets it, and what it assumed."""
+"""A station's permitted night power: the lowest of its limits, what sets that limit, and what was assumed."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from am_engine.studies.night.protections import protections_owed
 
 
 class NightAnswer(NamedTuple):
-    """One scenario's answer. The arrays are by studied row, and a limit that nothing sets is infinite.
+    """The night results for one scenario. Arrays are indexed by studied row, and a limit that nothing sets is infinite.
 
     `cap_w` and `permitted_w` assume that a station keeps its transmitter. `rules_cap_w` and `rules_limit_w` do not.
     """
@@ -31,65 +31,68 @@ class NightAnswer(NamedTuple):
     rules_cap_w: Array
     rules_limit_w: Array
     basis: Array
-    binding: Array
-    kinds: list[Limits]
+    binding: Array  # the `LIMIT` record that sets each station's power
+    kinds: list[Limits]  # one set of limits for each rule and group of protected stations
 
 
-def _close_limits(kinds: list[Limits], permitted_w: Array) -> Array:
-    """The limits within 10 dB of each station's answer."""
-    limits = joined_records([each.rows for each in kinds], LIMIT)
+def _limits_near_permitted(limit_sets: list[Limits], permitted_w: Array) -> Array:
+    """Return the limits that are within 10 dB of each station's permitted power."""
+    limits = joined_records([limit_set.rows for limit_set in limit_sets], LIMIT)
     return limits.compress(
         limits["power_w"] <= COULD_MATTER * np.maximum(permitted_w, 1.0)[limits["station"]]
     )
 
 
-def _binding(limits: Array, cap: Cap) -> Array:
-    """Each station's tightest limit, or the cap."""
-    binding = np.zeros(len(cap.power_w), LIMIT)
-    binding["protected_id"], binding["rule"] = NOBODY, cap.rule
+def _limiting_records(limits: Array, cap: Cap) -> Array:
+    """Return the record of each station's lowest limit, or of its cap if no limit is lower."""
+    records = np.zeros(len(cap.power_w), LIMIT)
+    records["protected_id"] = NOBODY
+    records["rule"] = cap.rule
     order, rank = tightest_first(limits["station"], limits["power_w"])
-    tightest = limits.take(order[rank == 1])
-    tightest = tightest.compress(tightest["power_w"] < cap.power_w[tightest["station"]])
-    binding[tightest["station"]] = tightest
-    return binding
+    lowest = limits.take(order[rank == 1])
+    lowest = lowest.compress(lowest["power_w"] < cap.power_w[lowest["station"]])
+    records[lowest["station"]] = lowest
+    return records
 
 
-def _rests_on_an_assumed_antenna(limits: Array, stations: int) -> Array:
-    """By station: whether any antenna behind these limits was assumed."""
+def _depends_on_assumed_antenna(limits: Array, station_count: int) -> Array:
+    """Return whether any of each station's limits depends on an assumed antenna."""
     is_assumed = (limits["protected_basis"] > 0) | (limits["rss_basis"] > 0)
-    return np.bincount(limits["station"][is_assumed], minlength=stations) > 0
+    return np.bincount(limits["station"][is_assumed], minlength=station_count) > 0
 
 
 def night_answer(channel: Channel, rows: Array, scenario: Scenario) -> NightAnswer:
-    """The most night power, in watts, that gives every protection owed, for these rows of a channel."""
-    owed = protections_owed(channel, rows, scenario)
-    kinds = owed.domestic + owed.foreign
+    """Calculate the maximum night power, in watts, at which each of these rows provides all required protection."""
+    protections = protections_owed(channel, rows, scenario)
+    limit_sets = protections.domestic + protections.foreign
 
-    # The least of the limits and the cap.
-    by_rules = rules_cap(channel, rows, scenario)
-    cap = with_assumed_cap(channel, rows, by_rules)
-    rules_limit_w = np.minimum(least_w(kinds, len(rows)), by_rules.power_w)
+    # The permitted power is the lowest of the limits and the cap.
+    cap_under_rules = rules_cap(channel, rows, scenario)
+    cap = with_assumed_cap(channel, rows, cap_under_rules)
+    rules_limit_w = np.minimum(least_w(limit_sets, len(rows)), cap_under_rules.power_w)
     permitted_w = np.minimum(rules_limit_w, cap.power_w)
-    high_w = np.maximum(np.min([cap.power_w, *(each.least_high_w for each in kinds)], axis=0), permitted_w)
-    close = _close_limits(kinds, permitted_w)
-    binding = _binding(close, cap)
+    high_limits_w = [limit_set.least_high_w for limit_set in limit_sets]
+    high_w = np.maximum(np.min([cap.power_w, *high_limits_w], axis=0), permitted_w)
+    near_limits = _limits_near_permitted(limit_sets, permitted_w)
+    limiting = _limiting_records(near_limits, cap)
 
-    # The basis is the most that was assumed of the station, the binding one, or the others that bear on it.
-    basis = np.maximum(channel.basis[rows], binding["protected_basis"])
-    basis = np.maximum(basis, Basis.assumed_height * _rests_on_an_assumed_antenna(close, len(rows)))
+    # The basis reports the largest assumption made about this station, the limiting station, or any other station
+    # that could affect the result.
+    basis = np.maximum(channel.basis[rows], limiting["protected_basis"])
+    basis = np.maximum(basis, Basis.assumed_height * _depends_on_assumed_antenna(near_limits, len(rows)))
     basis[high_w > permitted_w * ONE_DB] = Basis.assumed_pattern
 
     return NightAnswer(
-        class_a_limit_w=least_w(owed.class_a, len(rows)),
-        domestic_limit_w=least_w(owed.domestic, len(rows)),
-        foreign_class_a_limit_w=least_w(owed.foreign_class_a, len(rows)),
-        foreign_limit_w=least_w(owed.foreign, len(rows)),
+        class_a_limit_w=least_w(protections.class_a, len(rows)),
+        domestic_limit_w=least_w(protections.domestic, len(rows)),
+        foreign_class_a_limit_w=least_w(protections.foreign_class_a, len(rows)),
+        foreign_limit_w=least_w(protections.foreign, len(rows)),
         cap_w=cap.power_w,
         permitted_w=permitted_w,
         permitted_high_w=high_w,
-        rules_cap_w=by_rules.power_w,
+        rules_cap_w=cap_under_rules.power_w,
         rules_limit_w=rules_limit_w,
         basis=basis,
-        binding=binding,
-        kinds=kinds,
+        binding=limiting,
+        kinds=limit_sets,
     )

@@ -1,4 +1,4 @@
-"""Limits to hold against the night powers that the FCC has granted to Class D stations."""
+"""Calculates limits to compare with the night powers that the FCC has granted to Class D stations."""
 
 import numpy as np
 
@@ -11,42 +11,53 @@ from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.night.answer import NightAnswer, night_answer
 
 
-def _as_before_1991(in_force: Scenario) -> Scenario:
-    """FCC 18-139 ¶15: until then a Class B was protected by a 50% RSS of co-channel signals."""
-    rss = in_force.rss.model_copy(update={"protection_exclusion_pct": 50.0, "counts_first_adjacent": False})
-    return in_force.model_copy(update={"rss": rss})
+def _pre_1991_scenario(current: Scenario) -> Scenario:
+    """Return the rules before 1991, which protected a Class B station by a 50% co-channel RSS (FCC 18-139 ¶15)."""
+    rss = current.rss.model_copy(update={"protection_exclusion_pct": 50.0, "counts_first_adjacent": False})
+    return current.model_copy(update={"rss": rss})
 
 
-def _neighbours_limit_w(channel: Channel, answer: NightAnswer, rule: Rule) -> Array:
-    """The least limit of one co-channel rule that a Canadian or Mexican station sets."""
-    least_w = np.full(len(answer.permitted_w), np.inf)
-    neighbours = channel.facility_id[np.isin(channel.country, NEIGHBOURS)]
-    for kind in answer.kinds:
-        limits = kind.rows[(kind.rows["rule"] == rule) & np.isin(kind.rows["protected_id"], neighbours)]
-        np.minimum.at(least_w, limits["station"], limits["power_w"])
-    return least_w
+def _neighbours_limit_w(channel: Channel, result: NightAnswer, rule: Rule) -> Array:
+    """Return each station's lowest limit that a Canadian or Mexican station sets under one co-channel rule."""
+    lowest_w = np.full(len(result.permitted_w), np.inf)
+    neighbor_ids = channel.facility_id[np.isin(channel.country, NEIGHBOURS)]
+    for limit_set in result.kinds:
+        records = limit_set.rows
+        limits = records[(records["rule"] == rule) & np.isin(records["protected_id"], neighbor_ids)]
+        np.minimum.at(lowest_w, limits["station"], limits["power_w"])
+    return lowest_w
 
 
-def backtest_chunks(channel: Channel, in_force: Scenario) -> list[Chunk]:
-    """One channel's rows of `backtest_limits`."""
+def backtest_chunks(channel: Channel, current: Scenario) -> list[Chunk]:
+    """Return one channel's rows of `backtest_limits`."""
     rows = channel.us_rows("dusk", "BD")
-    wanted = (channel.station_class[rows] == "D") & (channel.period[rows] == "night")
-    if not wanted.any():
+    is_night_class_d = (channel.station_class[rows] == "D") & (channel.period[rows] == "night")
+    if not is_night_class_d.any():
         return []
-    answer = night_answer(channel, rows, in_force)
-    abroad = (
-        channel.operations[row] for row in channel.foreign_rows("night", in_force.interferers.merge_within_km)
+    result = night_answer(channel, rows, current)
+    foreign_stations = (
+        channel.operations[row] for row in channel.foreign_rows("night", current.interferers.merge_within_km)
     )
-    arrays = [station for station in abroad if station.directional and station.country in NEIGHBOURS]
+    neighbor_arrays = [
+        station for station in foreign_stations if station.directional and station.country in NEIGHBOURS
+    ]
     return [
         chunk(
             "backtest_limits",
-            facility_id=channel.facility_id[rows[wanted]],
+            facility_id=channel.facility_id[rows[is_night_class_d]],
             frequency_khz=channel.frequency_khz,
-            older_rule_w=night_answer(channel, rows, _as_before_1991(in_force)).permitted_w[wanted],
-            neighbour_class_a_limit_w=_neighbours_limit_w(channel, answer, Rule.foreign_class_a)[wanted],
-            neighbour_class_b_c_limit_w=_neighbours_limit_w(channel, answer, Rule.foreign_rss)[wanted],
-            neighbour_class_a_is_directional=any(station.station_class == "A" for station in arrays),
-            neighbour_class_b_c_is_directional=any(station.station_class != "A" for station in arrays),
+            older_rule_w=night_answer(channel, rows, _pre_1991_scenario(current)).permitted_w[
+                is_night_class_d
+            ],
+            neighbour_class_a_limit_w=_neighbours_limit_w(channel, result, Rule.foreign_class_a)[
+                is_night_class_d
+            ],
+            neighbour_class_b_c_limit_w=_neighbours_limit_w(channel, result, Rule.foreign_rss)[
+                is_night_class_d
+            ],
+            neighbour_class_a_is_directional=any(station.station_class == "A" for station in neighbor_arrays),
+            neighbour_class_b_c_is_directional=any(
+                station.station_class != "A" for station in neighbor_arrays
+            ),
         )
     ]

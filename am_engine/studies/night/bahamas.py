@@ -1,4 +1,4 @@
-"""Night operation on 1540 kHz: the note to 47 CFR §73.25(b). No proposal changes it."""
+"""Limits on night operation on 1540 kHz, under the note to 47 CFR §73.25(b). No proposal changes them."""
 
 import numpy as np
 
@@ -11,25 +11,28 @@ from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.night.limits import LIMIT, Limits, PairLimits, Working, limits_of
 
 
-def _as_limits(rule: Rule, working: Working, targets: list[SkywaveTarget]) -> Limits:
-    # The note protects land, so these limits name no station.
-    land = np.zeros(1, LIMIT)
-    land["rule"], land["protected_id"], land["protected_khz"] = rule, NOBODY, bahamas.FREQUENCY_KHZ
-    return limits_of(PairLimits(working, land), targets)
+def _as_limits(rule: Rule, calculation: Working, targets: list[SkywaveTarget]) -> Limits:
+    # The note protects land, so these limits have no protected station.
+    land_record = np.zeros(1, LIMIT)
+    land_record["rule"] = rule
+    land_record["protected_id"] = NOBODY
+    land_record["protected_khz"] = bahamas.FREQUENCY_KHZ
+    return limits_of(PairLimits(calculation, land_record), targets)
 
 
 @shared
-def _limits(channel: Channel, studied_rows: tuple[int, ...]) -> list[Limits]:
-    studied, land = np.array(studied_rows), bahamas.bahamian_land(channel.band.ground)
+def _cached_limits(channel: Channel, studied_rows: tuple[int, ...]) -> list[Limits]:
+    studied = np.array(studied_rows)
+    land = bahamas.bahamian_land(channel.band.ground)
 
     # A station that operates at night must be at least 650 miles from the nearest land.
     distance_km, nearest = bahamas.nearest_land(channel, studied)
-    barred_w = np.where(distance_km < bahamas.NIGHT_DISTANCE_KM, 0.0, np.inf)
-    by_distance = Working(barred_w[:, None], nearest[:, None], allowed_mv_m=0.0, ratio=1.0)
+    distance_limit_w = np.where(distance_km < bahamas.NIGHT_DISTANCE_KM, 0.0, np.inf)
+    by_distance = Working(distance_limit_w[:, None], nearest[:, None], allowed_mv_m=0.0, ratio=1.0)
 
     # Its 10% skywave may not exceed 25 µV/m at any point of land.
-    power_w, tightest = tightest_points(channel.emitters, studied, land, bahamas.SKYWAVE_MV_M)
-    by_skywave = Working(power_w[:, None], land[tightest, None], bahamas.SKYWAVE_MV_M, ratio=1.0)
+    power_w, limiting_point = tightest_points(channel.emitters, studied, land, bahamas.SKYWAVE_MV_M)
+    by_skywave = Working(power_w[:, None], land[limiting_point, None], bahamas.SKYWAVE_MV_M, ratio=1.0)
     target = SkywaveTarget(land, np.full((len(studied), 1), bahamas.SKYWAVE_MV_M))
 
     return [
@@ -39,7 +42,7 @@ def _limits(channel: Channel, studied_rows: tuple[int, ...]) -> list[Limits]:
 
 
 def bahamas_limits(channel: Channel, studied: Array) -> list[Limits]:
-    """The watts that the note allows the studied rows at night. There are no limits off 1540 kHz."""
+    """Return the note's limits on the studied rows at night. The list is empty on any channel but 1540 kHz."""
     if channel.frequency_khz != bahamas.FREQUENCY_KHZ:
         return []
-    return _limits(channel, tuple(studied.tolist()))
+    return _cached_limits(channel, tuple(studied.tolist()))

@@ -1,4 +1,4 @@
-"""The limits on night power that no other station sets."""
+"""The limits on night power that do not come from protecting another station."""
 
 from typing import NamedTuple
 
@@ -15,14 +15,14 @@ _ALLOTTED_W = 1000.0
 
 
 class Cap(NamedTuple):
-    """By station: the most watts allowed whatever the protections, and the `Rule` that says so."""
+    """Each station's maximum power regardless of interference, and the `Rule` that sets it."""
 
     power_w: Array
     rule: Array
 
 
 def rules_cap(channel: Channel, rows: Array, scenario: Scenario) -> Cap:
-    """The cap that the rules set: 50 kW (§73.21) or the scenario's own, the NARBA note, or an allotment."""
+    """Return the cap that the rules set: 50 kW (§73.21) or the scenario's maximum, the NARBA note, or an allotment."""
     if channel_type(channel.frequency_khz) == "expanded":
         # §73.30: an allotment sets the power, and no scenario changes it.
         return Cap(np.full(len(rows), _ALLOTTED_W), np.full(len(rows), Rule.allotment))
@@ -32,9 +32,10 @@ def rules_cap(channel: Channel, rows: Array, scenario: Scenario) -> Cap:
 
 
 def with_assumed_cap(channel: Channel, rows: Array, cap: Cap) -> Cap:
-    """Add the study's own assumption: a station keeps its transmitter, so it runs no more than it does today."""
+    """Lower the cap to the station's highest licensed power, on our assumption that it keeps its transmitter."""
     licensed_w = channel.highest_licensed_w()[rows]
-    # A daytimer with a planned night antenna is building anyway. On a local channel no protection would limit it.
+    # A daytimer with a planned night antenna is building a new facility, so the assumption does not apply. It still
+    # applies on a local channel, where no protection requirement would limit the power.
     is_building = (channel.period[rows] == "planned") & (channel_type(channel.frequency_khz) != "local")
     is_assumed = (licensed_w < cap.power_w) & (cap.rule != Rule.allotment) & ~is_building
     return Cap(

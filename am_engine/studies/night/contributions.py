@@ -1,4 +1,4 @@
-"""The working behind an RSS: who is in it, and who was left out and why."""
+"""The details of an RSS: which signals it includes, which it leaves out, and why."""
 
 import numpy as np
 
@@ -9,38 +9,47 @@ from am_engine.studies.common.interference import RssMethod, Signals, counted_po
 from am_engine.studies.common.screen import LEFT_OUT_NAMES, LeftOut
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
 
-_EXCLUDED_SIGNALS_LISTED, _SCREENED_SIGNALS_LISTED = 3, 10
+_EXCLUDED_SIGNALS_LISTED = 3
+_SCREENED_SIGNALS_LISTED = 10
 
 
-def _screened(signals: Signals, counted: Listing, rss_mv_m: Array, exclusion: float) -> Listing:
-    """The strongest signals that would have entered each RSS had they counted, ranked after those that do."""
+def _screened_out_signals(signals: Signals, counted: Listing, rss_mv_m: Array, exclusion: float) -> Listing:
+    """List the strongest screened-out signals that would otherwise have entered each RSS.
+
+    They are ranked after the signals that count.
+    """
     smallest_mv_m = np.full(len(rss_mv_m), np.inf)
-    point, interferer = counted.point[counted.included], counted.interferer[counted.included]
+    point = counted.point[counted.included]
+    interferer = counted.interferer[counted.included]
     np.minimum.at(smallest_mv_m, point, signals.mv_m[point, interferer])
-    harmless_mv_m = np.minimum(exclusion * rss_mv_m, smallest_mv_m)[:, None]
-    entering_mv_m = signals.mv_m * ((signals.left_out != LeftOut.counted) & (signals.mv_m >= harmless_mv_m))
+    threshold_mv_m = np.minimum(exclusion * rss_mv_m, smallest_mv_m)[:, None]
+    entering_mv_m = signals.mv_m * ((signals.left_out != LeftOut.counted) & (signals.mv_m >= threshold_mv_m))
     strongest = np.argsort(-entering_mv_m, axis=1, kind="stable")[:, :_SCREENED_SIGNALS_LISTED]
-    point, place = np.nonzero(np.take_along_axis(entering_mv_m, strongest, axis=1))
-    rank = np.bincount(counted.point, minlength=len(rss_mv_m))[point] + place + 1
-    return Listing(point, strongest[point, place], rank, np.zeros(len(point), bool), rss_mv_m[point])
+    point, position = np.nonzero(np.take_along_axis(entering_mv_m, strongest, axis=1))
+    rank = np.bincount(counted.point, minlength=len(rss_mv_m))[point] + position + 1
+    return Listing(point, strongest[point, position], rank, np.zeros(len(point), bool), rss_mv_m[point])
 
 
-def _held_to_w(channel: Channel, rows: Array, method: RssMethod, listed: Listing) -> Array:
-    """By listed signal, the power at which it counts, if that is under its licence. Co-channel signals come first."""
-    held_to_w = np.full(len(listed.point), np.nan)
-    if (powers_w := counted_powers_w(channel, rows, method)) is not None:
+def _capped_power_w(channel: Channel, rows: Array, method: RssMethod, listed: Listing) -> Array:
+    """Return the power at which each listed signal counts if that is below its licensed power, and otherwise NaN."""
+    capped_w = np.full(len(listed.point), np.nan)
+    powers_w = counted_powers_w(channel, rows, method)
+    if powers_w is not None:
         powers_w[powers_w == channel.power_w[channel.period == "night"]] = np.nan
-        own = listed.interferer < powers_w.shape[1]
-        held_to_w[own] = powers_w[listed.point[own], listed.interferer[own]]
-    return held_to_w
+        # Co-channel signals come first among the interferers.
+        is_co_channel = listed.interferer < powers_w.shape[1]
+        capped_w[is_co_channel] = powers_w[listed.point[is_co_channel], listed.interferer[is_co_channel]]
+    return capped_w
 
 
 def contributions(channel: Channel, rows: Array, method: RssMethod) -> Chunk:
-    """The rows of `rss_contributions` at these rows' sites."""
+    """Return the rows of `rss_contributions` for the RSS at the sites of these rows."""
     signals = signals_at(channel, rows, None, method)
     counted_mv_m = signals.mv_m * (signals.left_out == LeftOut.counted)
     counted = listing(counted_mv_m, method.exclusion, _EXCLUDED_SIGNALS_LISTED)
-    screened = _screened(signals, counted, nif_mv_m(channel, tuple(rows.tolist()), method), method.exclusion)
+    screened = _screened_out_signals(
+        signals, counted, nif_mv_m(channel, tuple(rows.tolist()), method), method.exclusion
+    )
     listed = Listing(*map(np.concatenate, zip(counted, screened, strict=True)))
     reason = signals.left_out[listed.interferer]
     reason[~listed.included & (reason == LeftOut.counted)] = LeftOut.exclusion
@@ -57,5 +66,5 @@ def contributions(channel: Channel, rows: Array, method: RssMethod) -> Chunk:
         left_out_reason=Coded(reason, LEFT_OUT_NAMES),
         rss_mv_m=listed.rss_mv_m,
         basis=basis_names(signals.basis[listed.interferer]),
-        held_to_w=_held_to_w(channel, rows, method, listed),
+        held_to_w=_capped_power_w(channel, rows, method, listed),
     )

@@ -1,4 +1,4 @@
-"""The array work under the night rules: where the protected points are, and the power that a field there means."""
+"""Array calculations for the night rules: the protected points, and the power that produces a given field at them."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,11 @@ _CONTOUR_POINTS = 36
 
 
 class AtEdges(NamedTuple):
-    """By pair: the power that the edge of the protected area allows, its tightest point, and who is inside."""
+    """The limits at the edges of protected areas.
+
+    For each pair of stations, the arrays hold the maximum power, the point that limits it, and whether the studied
+    station is inside the protected area.
+    """
 
     power_w: Array
     point: Array
@@ -26,58 +30,69 @@ class AtEdges(NamedTuple):
 
 
 class AtPoints(NamedTuple):
-    """By pair: the power that the protected station's tightest point allows, and that point's index."""
+    """For each pair of stations: the maximum power, its high estimate, and the index of the point that limits it."""
 
     power_w: Array
     high_w: Array
-    tightest: Array
+    point_index: Array
 
-    def pick(self, values: Array) -> Array:
-        """Of values by studied station and point, those at the tightest points."""
-        return np.take_along_axis(values, self.tightest, axis=1)
+    def at_limiting_point(self, values: Array) -> Array:
+        """Select each pair's value at its limiting point, from an array indexed by studied station and point."""
+        return np.take_along_axis(values, self.point_index, axis=1)
 
 
 def skywave_at_edges(pairs: Pairs, kind: str, levels_mv_m: Array, allowed_mv_m: float) -> AtEdges:
-    """The most power whose 10% skywave keeps to one field all along the edge of each protected area."""
-    channel, other = pairs.channel, pairs.other
-    found = AtEdges(np.empty(pairs.shape), np.empty((*pairs.shape, 3)), np.zeros(pairs.shape, bool), [])
+    """Return the maximum power whose 10% skywave stays within `allowed_mv_m` along the edge of each protected area."""
+    channel = pairs.channel
+    other = pairs.other
+    limits = AtEdges(np.empty(pairs.shape), np.empty((*pairs.shape, 3)), np.zeros(pairs.shape, bool), [])
     for k, row in enumerate(pairs.protected.tolist()):
-        # A contour at the NIF differs for the few stations whose own signal is part of that NIF.
+        # A NIF contour has a different level for the few studied stations whose own signal contributes to that NIF.
         for level_mv_m in sorted(set(levels_mv_m[:, k].tolist())):
-            area, is_alike = protected_area(other, row, kind, level_mv_m), levels_mv_m[:, k] == level_mv_m
-            rows = pairs.studied[is_alike]
-            found.power_w[is_alike, k], where = tightest_points(
+            area = protected_area(other, row, kind, level_mv_m)
+            has_level = levels_mv_m[:, k] == level_mv_m
+            rows = pairs.studied[has_level]
+            limits.power_w[has_level, k], point_index = tightest_points(
                 channel.emitters, rows, area.edge, allowed_mv_m
             )
-            found.point[is_alike, k] = area.edge[where]
-            found.targets.append(SkywaveTarget(area.edge, np.where(is_alike, allowed_mv_m, np.inf)[:, None]))
-            found.is_inside[is_alike, k] = enclosed(
+            limits.point[has_level, k] = area.edge[point_index]
+            limits.targets.append(
+                SkywaveTarget(area.edge, np.where(has_level, allowed_mv_m, np.inf)[:, None])
+            )
+            limits.is_inside[has_level, k] = enclosed(
                 other.emitters.frames, row, area.radii_km, channel.sites[rows]
             )
-    return found
+    return limits
 
 
 def contour_points(pairs: Pairs, levels_mv_m: Array) -> Array:
-    """Points every ten degrees on each protected groundwave contour; the site stands in for any off US land."""
+    """Return a point every 10 degrees on each protected groundwave contour.
+
+    A point that is not on US land is replaced by the station's site.
+    """
     other = pairs.other
-    waves, every = other.groundwaves(pairs.protected), RADIALS // _CONTOUR_POINTS
+    waves = other.groundwaves(pairs.protected)
+    radial_step = RADIALS // _CONTOUR_POINTS
     azimuths_deg = np.arange(_CONTOUR_POINTS) * 360 / _CONTOUR_POINTS
     rings = []
     for row, level_mv_m in zip(pairs.protected, levels_mv_m, strict=True):
         radii_km = groundwave_radii_km(waves, row, other.emitters.power_kw[row], level_mv_m)
-        ring = destinations(other.emitters.frames[row], azimuths_deg, radii_km[::every])
+        ring = destinations(other.emitters.frames[row], azimuths_deg, radii_km[::radial_step])
         rings.append(np.where(other.band.ground.on_us_land(ring)[:, None], ring, other.sites[row]))
     return np.concatenate(rings)
 
 
 def unless_its_own(pairs: Pairs, allowed_mv_m: Array) -> Array:
-    """Allowed fields by studied station and point, with no limit at a station's own points."""
+    """Remove the limit at a station's own points, in allowed fields indexed by studied station and point."""
     is_other = pairs.are_two_stations.repeat(allowed_mv_m.shape[1] // len(pairs.protected), axis=1)
     return np.where(is_other, allowed_mv_m, np.inf)
 
 
 def skywave_at_points(pairs: Pairs, target: SkywaveTarget, high_mv_m: Array) -> AtPoints:
-    """The most power whose skywave keeps to the fields allowed, and to the high ones, at every point."""
+    """Return the maximum power whose skywave stays within the allowed field at all of each protected station's points.
+
+    The high estimate uses the fields in `high_mv_m` instead of those in `target`.
+    """
     fields_mv_m = np.array([target.allowed_mv_m, high_mv_m])
     powers_w = permitted_powers_w(
         pairs.channel.emitters, pairs.studied, target.points, fields_mv_m, target.curve
@@ -88,10 +103,10 @@ def skywave_at_points(pairs: Pairs, target: SkywaveTarget, high_mv_m: Array) -> 
 
 
 def groundwave_at_edges(pairs: Pairs, levels_mv_m: Array, allowed_mv_m: Array, ceiling_w: Array) -> Touch:
-    """The most power whose groundwave keeps to the field allowed on US land inside each protected contour.
+    """Return the maximum power whose groundwave stays within the allowed field on US land in each protected contour.
 
-    A pair that is allowed a field of 0 is passed over.
+    A pair whose allowed field is 0 is skipped.
     """
-    own = Side(pairs.channel.groundwaves(pairs.studied), pairs.studied, allowed_mv_m)
-    theirs = Side(pairs.other.groundwaves(pairs.protected), pairs.protected, levels_mv_m)
-    return touching_powers(own, ceiling_w, theirs, pairs.channel.band.ground.us, True)
+    studied = Side(pairs.channel.groundwaves(pairs.studied), pairs.studied, allowed_mv_m)
+    protected = Side(pairs.other.groundwaves(pairs.protected), pairs.protected, levels_mv_m)
+    return touching_powers(studied, ceiling_w, protected, pairs.channel.band.ground.us, True)

@@ -1,4 +1,4 @@
-"""Candidate limits: what each protected station allows each studied station."""
+"""Candidate limits: the power that each protected station allows each studied station."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -11,12 +11,13 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common.interference import RssMethod
 from am_engine.studies.common.pairs import Pairs
 
-# A limit within this factor (10 dB) of a station's tightest could become the tightest if an assumption is wrong.
+# A limit within this factor (10 dB) of a station's lowest limit could become the lowest if an assumption is wrong.
 COULD_MATTER = 10.0
-# Unknown patterns that move a power by more than this make its basis `assumed_pattern`.
+# If unknown patterns change a power by more than this factor, its basis is `assumed_pattern`.
 ONE_DB = 10**0.1
+# The value of `curve` for a limit that is set by groundwave instead of by a skywave curve.
 BY_GROUNDWAVE = -1
-# §73.21: no station may run more, so no higher limit can bind.
+# §73.21: no station may use more power than this, so a higher limit has no effect.
 HIGHEST_POWER_W = 50_000.0
 
 
@@ -28,7 +29,7 @@ LIMIT = np.dtype(
         ("rule", "i8"),
         ("power_w", "f8"),
         ("point", "f8", 3),
-        ("allowed_mv_m", "f8"),  # the field the station may put at the point
+        ("allowed_mv_m", "f8"),  # the field that the station may produce at the point
         ("ratio", "f8"),
         ("contour_mv_m", "f8"),
         ("rss_mv_m", "f8"),
@@ -42,7 +43,10 @@ LIMIT = np.dtype(
 
 
 class Working(NamedTuple):
-    """How a rule came to its limits. Each is by studied and protected station, or the same for all."""
+    """The values from which a rule calculated its limits.
+
+    Each field is either an array indexed by studied and protected station, or one value for all pairs.
+    """
 
     power_w: Array
     point: Array
@@ -56,7 +60,10 @@ class Working(NamedTuple):
 
 
 class GroundwaveTarget(NamedTuple):
-    """Protected rows of a channel, and their contours' levels by studied station and row; infinite if out of reach."""
+    """The protected groundwave contours on one channel.
+
+    `level_mv_m` is indexed by studied station and protected row. It is infinite for a pair that is out of range.
+    """
 
     frequency_khz: int
     rows: Array
@@ -65,26 +72,27 @@ class GroundwaveTarget(NamedTuple):
 
 
 class PairLimits(NamedTuple):
-    """What one rule allows every pair of studied and protected stations. `protected` has a record for each column."""
+    """One rule's limit for every pair of stations. `protected` has a `LIMIT` record for each protected station."""
 
-    working: Working
+    calculation: Working
     protected: Array
 
     def up_to(self, highest_w: Array | float) -> Array:
-        """The limits at or below a power, which may differ by studied station, as `LIMIT` records."""
-        power_w = self.working.power_w
+        """Return the limits at or below `highest_w` as `LIMIT` records. `highest_w` may differ by studied station."""
+        power_w = self.calculation.power_w
         station, column = np.nonzero(np.isfinite(power_w) & (power_w <= np.reshape(highest_w, (-1, 1))))
         records = self.protected.take(column)
         records["station"] = station
-        for name, values in self.working._asdict().items():
+        for name, values in self.calculation._asdict().items():
             records[name] = values[station, column] if isinstance(values, np.ndarray) else values
         return records
 
 
 class Limits(NamedTuple):
-    """Limits of one kind. `least_w` and `least_high_w` are by studied station; infinity is no limit.
+    """The limits that one group of protected stations sets under one rule.
 
-    `rows` has only the limits within 10 dB of each station's tightest, since every case and sweep reads it.
+    `least_w` and `least_high_w` hold each studied station's lowest limit, or infinity if it has none. `rows` holds
+    only the limits within 10 dB of each station's lowest, to keep it small, because every case and sweep uses it.
     """
 
     pairs: PairLimits
@@ -97,17 +105,19 @@ class Limits(NamedTuple):
 
 
 def limits_of(pairs: PairLimits, targets: Sequence[SkywaveTarget]) -> Limits:
-    """Find each station's tightest limit, and the limits close to it."""
-    least_w = pairs.working.power_w.min(axis=1, initial=np.inf)
-    close = pairs.up_to(COULD_MATTER * np.maximum(least_w, 1.0))
-    return Limits(pairs, close, least_w, least_w, None, targets)
+    """Find each station's lowest limit, and the limits within 10 dB of it."""
+    lowest_w = pairs.calculation.power_w.min(axis=1, initial=np.inf)
+    near_lowest = pairs.up_to(COULD_MATTER * np.maximum(lowest_w, 1.0))
+    return Limits(pairs, near_lowest, lowest_w, lowest_w, None, targets)
 
 
 def _protected_records(pairs: Pairs, rule: Rule) -> Array:
-    other, rows = pairs.other, pairs.protected
+    other = pairs.other
+    rows = pairs.protected
     records = np.zeros(len(rows), LIMIT)
     records["rule"] = np.where(other.period[rows] == "permit", Rule.permit, rule)
-    records["protected_id"], records["protected_khz"] = other.facility_id[rows], other.frequency_khz
+    records["protected_id"] = other.facility_id[rows]
+    records["protected_khz"] = other.frequency_khz
     records["protected_basis"] = other.basis[rows]
     records["assumed_ground"] = other.on_assumed_ground()[rows]
     return records
@@ -116,31 +126,33 @@ def _protected_records(pairs: Pairs, rule: Rule) -> Array:
 def limits_from(
     pairs: Pairs,
     rule: Rule,
-    working: Working,
+    calculation: Working,
     *,
     high_w: Array | None = None,
     method: RssMethod | None = None,
     targets: Sequence[SkywaveTarget] = (),
     groundwave_mv_m: Array | None = None,
 ) -> Limits:
-    """The limits that some protected stations set under one rule.
+    """Build the `Limits` that some protected stations set under one rule.
 
-    A groundwave rule gives the levels of the contours that it protects, in place of `targets`.
+    A skywave rule passes `targets`. A groundwave rule passes `groundwave_mv_m`, the levels of the contours that it
+    protects.
     """
-    limits = limits_of(PairLimits(working, _protected_records(pairs, rule)), targets)
+    limits = limits_of(PairLimits(calculation, _protected_records(pairs, rule)), targets)
     if method is not None:
         limits = limits._replace(rss_method=method.name)
     if high_w is not None:
         limits = limits._replace(least_high_w=high_w.min(axis=1, initial=np.inf))
     if groundwave_mv_m is None:
         return limits
-    levels_mv_m = np.where(np.isfinite(working.power_w), groundwave_mv_m, np.inf)
-    target = GroundwaveTarget(pairs.other.frequency_khz, pairs.protected, levels_mv_m, working.ratio)
+    levels_mv_m = np.where(np.isfinite(calculation.power_w), groundwave_mv_m, np.inf)
+    target = GroundwaveTarget(pairs.other.frequency_khz, pairs.protected, levels_mv_m, calculation.ratio)
     return limits._replace(groundwave_target=target)
 
 
 def least_w(limits: Sequence[Limits], count: int) -> Array:
-    least = np.full(count, np.inf)
-    for each in limits:
-        np.minimum(least, each.least_w, out=least)
-    return least
+    """Return the lowest limit in all of these sets, for each of `count` studied stations."""
+    lowest_w = np.full(count, np.inf)
+    for limit_set in limits:
+        np.minimum(lowest_w, limit_set.least_w, out=lowest_w)
+    return lowest_w

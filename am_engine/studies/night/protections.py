@@ -1,7 +1,9 @@
-"""Who is protected at night, and by which of the tests in `rules`: 47 CFR §73.182(a) and (q)."""
+"""Which stations are protected at night, and by which of the tests in `rules`: 47 CFR §73.182(a) and (q)."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, channel_type
 from am_engine.rules.register import Rule
@@ -22,8 +24,10 @@ from am_engine.studies.night.treaty import treaty_limits
 
 
 class Protections(NamedTuple):
+    """The night limits on some studied stations, grouped by the kind of station that is protected."""
+
     class_a: list[Limits]  # co-channel US Class A
-    other_us: list[Limits]  # with every permit
+    other_us: list[Limits]  # includes all construction permits
     foreign_class_a: list[Limits]  # co-channel
     other_foreign: list[Limits]
 
@@ -37,13 +41,15 @@ class Protections(NamedTuple):
 
 
 def protected_rows(channel: Channel, station_class: str, period: str = "night") -> Array:
-    """The US night operations, or permits, of Class A or B. §73.182(a)(3): none is protected on a local channel."""
-    rows = channel.us_rows(period, station_class)
-    return rows[:0] if channel.frequency_khz in LOCAL_CHANNELS_KHZ else rows
+    """Return the rows of protected US night operations, or construction permits, of Class A or B."""
+    # §73.182(a)(3): no station on a local channel is protected from skywave interference.
+    if channel.frequency_khz in LOCAL_CHANNELS_KHZ:
+        return np.empty(0, np.intp)
+    return channel.us_rows(period, station_class)
 
 
 def class_a_contour(scenario: Scenario, in_alaska: bool) -> Contour:
-    """The night contour of a US Class A that is protected from co-channel stations."""
+    """Return the night contour of a US Class A station that is protected from co-channel stations."""
     rules = scenario.class_a
     if in_alaska:
         return Contour(rules.alaska_night_contour, rules.alaska_night_contour_mv_m)
@@ -55,15 +61,17 @@ def class_a_contour(scenario: Scenario, in_alaska: bool) -> Contour:
 def _co_channel_class_a(
     channel: Channel, studied: Array, scenario: Scenario, period: str
 ) -> Iterator[Limits]:
-    """§73.182(a)(1)(i)(B) and (a)(1)(ii), or what FCC 18-139 ¶4 and ¶12 put in their place."""
-    rules, other = scenario.class_a, channel.as_licensed
+    """Protect co-channel Class A stations: §73.182(a)(1)(i)(B) and (a)(1)(ii), or FCC 18-139 ¶4 and ¶12 as proposed."""
+    rules = scenario.class_a
+    other = channel.as_licensed
     for in_alaska in (False, True):
-        if not (pairs := Pairs(channel, studied, other, other.class_a_rows(period, in_alaska))):
+        pairs = Pairs(channel, studied, other, other.class_a_rows(period, in_alaska))
+        if not pairs:
             continue
         contour = class_a_contour(scenario, in_alaska)
         if rules.night_method == "rss" and not in_alaska:
-            along = contour if rules.rss_at == "contour" else None
-            protection = RssProtection(class_a_method(scenario), contour.level_mv_m, along)
+            rss_contour = contour if rules.rss_at == "contour" else None
+            protection = RssProtection(class_a_method(scenario), contour.level_mv_m, rss_contour)
             yield by_rss(pairs, Rule.class_a_rss, protection)
         else:
             yield single_signal(pairs, Rule.class_a_single_signal, contour, rules.co_channel_ratio)
@@ -74,7 +82,7 @@ def _co_channel_class_a(
 
 
 def _adjacent_class_a(channel: Channel, studied: Array, scenario: Scenario, period: str) -> Iterator[Limits]:
-    """§73.182(q): a Class A's groundwave contour is protected from the first-adjacent channels."""
+    """Protect the groundwave contour of Class A stations on the first-adjacent channels: §73.182(q)."""
     rules = scenario.class_a
     contour = Contour("groundwave", rules.first_adjacent_contour_mv_m)
     for other in channel.neighbours(-10, 10):
@@ -84,7 +92,7 @@ def _adjacent_class_a(channel: Channel, studied: Array, scenario: Scenario, peri
 
 
 def _class_b(channel: Channel, studied: Array, scenario: Scenario, period: str) -> Iterator[Limits]:
-    """§73.182(a)(2) and (k)(2), or the co-channel 50% RSS of FCC 18-139 ¶15."""
+    """Protect Class B stations: §73.182(a)(2) and (k)(2), or the co-channel 50% RSS proposed in FCC 18-139 ¶15."""
     rules = scenario.rss
     contour = Contour("groundwave", rules.contour_mv_m, coverage_method(scenario))
     protection = RssProtection(
@@ -93,7 +101,8 @@ def _class_b(channel: Channel, studied: Array, scenario: Scenario, period: str) 
         contour if rules.rss_at == "contour" else None,
     )
     for other in channel.neighbours(0, -10, 10):
-        if not (pairs := Pairs(channel, studied, other, protected_rows(other, "B", period))):
+        pairs = Pairs(channel, studied, other, protected_rows(other, "B", period))
+        if not pairs:
             continue
         if pairs.is_co_channel or rules.counts_first_adjacent:
             yield by_rss(pairs, Rule.class_b_rss, protection)
@@ -102,19 +111,18 @@ def _class_b(channel: Channel, studied: Array, scenario: Scenario, period: str) 
 
 
 def protections_owed(channel: Channel, studied: Array, scenario: Scenario) -> Protections:
-    """Every protection that the studied rows owe at night."""
-    # §73.182(a)(3): on a local channel the daytime separation decides the night's too. §73.30: the expanded
-    # band follows allotments.
+    """Return the limits from every protection that the studied rows must provide at night."""
+    # §73.182(a)(3): on a local channel, the daytime separation also determines the nighttime separation. §73.30:
+    # power in the expanded band is set by allotment.
     if channel_type(channel.frequency_khz) in ("local", "expanded"):
         return Protections([], [], [], [])
-    others = [(_adjacent_class_a, "night"), (_class_b, "night")]
+    other_rules = [(_adjacent_class_a, "night"), (_class_b, "night")]
     if scenario.power.protects_permits:
-        # §73.3571(f): a construction permit is owed the same protection as a license.
-        others += [(rule, "permit") for rule in (_co_channel_class_a, _adjacent_class_a, _class_b)]
+        # §73.3571(f): a construction permit gets the same protection as a license.
+        other_rules += [(rule, "permit") for rule in (_co_channel_class_a, _adjacent_class_a, _class_b)]
     treaty = treaty_limits(channel, studied, scenario)
-    return Protections(
-        list(_co_channel_class_a(channel, studied, scenario, "night")),
-        [limits for rule, period in others for limits in rule(channel, studied, scenario, period)],
-        treaty.class_a,
-        treaty.others + bahamas_limits(channel, studied),
-    )
+    class_a = list(_co_channel_class_a(channel, studied, scenario, "night"))
+    other_us: list[Limits] = []
+    for rule, period in other_rules:
+        other_us += rule(channel, studied, scenario, period)
+    return Protections(class_a, other_us, treaty.class_a, treaty.others + bahamas_limits(channel, studied))

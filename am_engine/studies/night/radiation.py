@@ -1,4 +1,4 @@
-"""Permitted radiation by azimuth beside the station's pattern, for a polar plot."""
+"""The permitted radiation at each azimuth, together with the station's pattern, for a polar plot."""
 
 import zlib
 from collections.abc import Sequence
@@ -20,8 +20,8 @@ SECTORS = 72
 
 
 @kernel
-def _narrow(emitters: Emitters, rows: Array, target: SkywaveTarget, limits_kw: Array) -> None:
-    """Lower each sector's power to what its points allow."""
+def _apply_target(emitters: Emitters, rows: Array, target: SkywaveTarget, limits_kw: Array) -> None:
+    """Lower each sector's entry in `limits_kw` to the power that the target's points in that sector allow."""
     points, allowed_mv_m, curve = target
     for k, i in enumerate(rows):
         for p in range(len(points)):
@@ -33,6 +33,7 @@ def _narrow(emitters: Emitters, rows: Array, target: SkywaveTarget, limits_kw: A
 
 @kernel
 def _as_horizontal_fields(emitters: Emitters, rows: Array, powers_kw: Array) -> Array:
+    """Convert each sector's power to the horizontal field, in mV/m at 1 km, that the antenna radiates in that sector."""
     fields = np.empty(powers_kw.shape)
     for k, i in enumerate(rows):
         for sector in range(SECTORS):
@@ -44,63 +45,80 @@ def _as_horizontal_fields(emitters: Emitters, rows: Array, powers_kw: Array) -> 
 
 
 class SectorLimits:
-    """The power that each direction allows the wanted ones of some studied rows. Answers share what they can."""
+    """Calculates the maximum power in each azimuth sector, for the studied rows that `is_selected` marks.
 
-    def __init__(self, channel: Channel, rows: Array, is_wanted: Array) -> None:
-        self._channel, self._rows, self._is_wanted = channel, rows, is_wanted
-        self._worked: dict[int, Array] = {}
+    Each set of limits is converted once, so scenarios that have a set in common share the calculation.
+    """
 
-    def _of_kind_kw(self, limits: Limits) -> Array:
-        emitters, rows, is_wanted = self._channel.emitters, self._rows, self._is_wanted
-        limits_kw, found = np.full((len(rows), SECTORS), np.inf), limits.rows
-        distance_km, azimuth_deg = paths(emitters.frames[rows[found["station"]]], found["point"])
+    def __init__(self, channel: Channel, rows: Array, is_selected: Array) -> None:
+        self._channel = channel
+        self._rows = rows
+        self._is_selected = is_selected
+        self._cache: dict[int, Array] = {}
+
+    def _sector_limits_kw(self, limits: Limits) -> Array:
+        emitters = self._channel.emitters
+        rows = self._rows
+        is_selected = self._is_selected
+        limits_kw = np.full((len(rows), SECTORS), np.inf)
+        records = limits.rows
+        distance_km, azimuth_deg = paths(emitters.frames[rows[records["station"]]], records["point"])
         sectors = np.round(azimuth_deg * SECTORS / 360).astype(int) % SECTORS
-        np.minimum.at(limits_kw, (found["station"], sectors), found["power_w"] / 1000)
+        np.minimum.at(limits_kw, (records["station"], sectors), records["power_w"] / 1000)
         # A station inside a protected area, or too near the Bahamas, may not radiate in any direction.
-        limits_kw[found["station"][(distance_km < 1e-3) | (found["rule"] == Rule.bahamas_distance)]] = 0
-        limits_kw = limits_kw[is_wanted]
+        limits_kw[records["station"][(distance_km < 1e-3) | (records["rule"] == Rule.bahamas_distance)]] = 0
+        limits_kw = limits_kw[is_selected]
         for target in limits.skywave_targets:
-            allowed_mv_m = np.broadcast_to(target.allowed_mv_m, (len(rows), len(target.points)))[is_wanted]
-            _narrow(emitters, rows[is_wanted], target._replace(allowed_mv_m=allowed_mv_m.copy()), limits_kw)
+            allowed_mv_m = np.broadcast_to(target.allowed_mv_m, (len(rows), len(target.points)))[is_selected]
+            _apply_target(
+                emitters, rows[is_selected], target._replace(allowed_mv_m=allowed_mv_m.copy()), limits_kw
+            )
         return limits_kw
 
-    def in_kw(self, answer: NightAnswer) -> Array:
-        """By wanted row and sector."""
-        limits_kw = np.full((np.count_nonzero(self._is_wanted), SECTORS), np.inf)
-        for limits in answer.kinds if len(limits_kw) else ():
-            if id(limits) not in self._worked:
-                self._worked[id(limits)] = self._of_kind_kw(limits)
-            limits_kw = np.minimum(limits_kw, self._worked[id(limits)])
+    def in_kw(self, result: NightAnswer) -> Array:
+        """Return the maximum power in kW, indexed by selected row and sector."""
+        limits_kw = np.full((np.count_nonzero(self._is_selected), SECTORS), np.inf)
+        if not len(limits_kw):
+            return limits_kw
+        for limits in result.kinds:
+            if id(limits) not in self._cache:
+                self._cache[id(limits)] = self._sector_limits_kw(limits)
+            limits_kw = np.minimum(limits_kw, self._cache[id(limits)])
         return limits_kw
 
-    def digests(self, answer: NightAnswer) -> Array:
-        """By studied row, a number that changes with its limit in any direction, its cap or its site; NaN if unwanted."""
-        digests, wanted = np.full(len(self._rows), np.nan), np.flatnonzero(self._is_wanted)
-        facts = np.column_stack(
-            [self.in_kw(answer), answer.cap_w[wanted], self._channel.sites[self._rows[wanted]]]
+    def digests(self, result: NightAnswer) -> Array:
+        """Return a checksum of each studied row's sector limits, cap and site, or NaN for a row that is not selected."""
+        digests = np.full(len(self._rows), np.nan)
+        selected = np.flatnonzero(self._is_selected)
+        values = np.column_stack(
+            [self.in_kw(result), result.cap_w[selected], self._channel.sites[self._rows[selected]]]
         )
-        digests[wanted] = [zlib.crc32(row.tobytes()) for row in facts.astype(np.float32)]
+        digests[selected] = [zlib.crc32(row.tobytes()) for row in values.astype(np.float32)]
         return digests
 
 
 def radiation_chunks(
     channel: Channel, scenarios: Sequence[Scenario], rows: Array | None = None
 ) -> list[Chunk]:
-    """One channel's rows of `night_radiation`."""
-    rows, chunks = channel.us_rows("dusk", "BD") if rows is None else rows, []
+    """Return one channel's rows of `night_radiation`."""
+    if rows is None:
+        rows = channel.us_rows("dusk", "BD")
+    if not len(rows):
+        return []
     sectors = SectorLimits(channel, rows, np.ones(len(rows), bool))
-    for scenario in scenarios if len(rows) else ():
-        answer = night_answer(channel, rows, scenario)
-        at_answer_kw = answer.permitted_w[:, None].repeat(SECTORS, axis=1) / 1000
+    chunks = []
+    for scenario in scenarios:
+        result = night_answer(channel, rows, scenario)
+        permitted_kw = result.permitted_w[:, None].repeat(SECTORS, axis=1) / 1000
         chunks.append(
             chunk(
                 "night_radiation",
                 facility_id=channel.facility_id[rows],
                 frequency_khz=channel.frequency_khz,
                 scenario=scenario.name,
-                allowed_by_azimuth_mv_m=_as_horizontal_fields(channel.emitters, rows, sectors.in_kw(answer)),
-                pattern_by_azimuth_mv_m=_as_horizontal_fields(channel.emitters, rows, at_answer_kw),
-                basis=basis_names(answer.basis),
+                allowed_by_azimuth_mv_m=_as_horizontal_fields(channel.emitters, rows, sectors.in_kw(result)),
+                pattern_by_azimuth_mv_m=_as_horizontal_fields(channel.emitters, rows, permitted_kw),
+                basis=basis_names(result.basis),
             )
         )
     return chunks

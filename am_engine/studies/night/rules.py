@@ -1,6 +1,6 @@
-"""The three tests of night interference in 47 CFR §73.182. `protections` says who is owed which.
+"""The three tests of nighttime interference in 47 CFR §73.182. `protections` decides which applies to each station.
 
-Each takes just the settings that it reads, so scenarios that agree on them share its work.
+Each test takes only the settings that it uses, so scenarios that agree on those settings share its cached result.
 """
 
 from typing import NamedTuple
@@ -17,12 +17,13 @@ from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
 from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, Limits, Working, limits_from
 
-# A co-channel Class A's limit is reported uncapped, so the groundwave toward it is followed this far up.
+# The limit toward a co-channel Class A station is reported even above 50 kW, so its groundwave limit is searched up
+# to this power.
 _UNCAPPED_W = 1e8
 
 
 class Contour(NamedTuple):
-    """A protected contour, `groundwave` or `skywave`. With a `nif` method it is drawn in to the station's NIF."""
+    """A protected `groundwave` or `skywave` contour. If `nif` is set, its level is raised to the station's NIF level."""
 
     kind: str
     level_mv_m: float
@@ -30,24 +31,29 @@ class Contour(NamedTuple):
 
 
 class RssProtection(NamedTuple):
-    """How a station is protected by RSS: at its site, or else `along` a contour."""
+    """The RSS protection of a station. The RSS is calculated along `contour`, or at the site if that is None."""
 
     method: RssMethod
     floor_mv_m: float
-    along: Contour | None = None
+    contour: Contour | None = None
 
 
 def _protected_levels_mv_m(pairs: Pairs, level_mv_m: float, nif: RssMethod | None) -> Array:
-    """§73.182(b): a station already limited to a higher contour than its class's is protected to that one."""
+    """Return the level of the protected contour for each pair.
+
+    §73.182(b): a station that interference already limits to a higher contour than the normal one for its class is
+    protected only to that higher contour.
+    """
     nominal_mv_m = np.full(pairs.shape, float(level_mv_m))
     return np.maximum(nominal_mv_m, rss_at_sites(pairs, nif).rss_mv_m) if nif else nominal_mv_m
 
 
 def allowed_contribution_mv_m(existing: Existing, protection: RssProtection) -> Array:
-    """The most that a new signal may contribute to an RSS, in mV/m.
+    """Return the maximum contribution that a new signal may make to an RSS, in mV/m.
 
-    §73.182(k)(4): it raises no RSS while it is under the exclusion and no greater than the smallest signal
-    included. §73.182(q): it may always reach the permissible interfering signal, which is the floor.
+    §73.182(k)(4): a signal does not increase the RSS if it is below the exclusion threshold and no greater than the
+    smallest signal included. §73.182(q): a signal may always be as strong as the permissible interfering signal,
+    which is `floor_mv_m`.
     """
     exclusion = protection.method.exclusion
     harmless_mv_m = largest_harmless_signal(existing.rss_mv_m, existing.smallest_mv_m, exclusion)
@@ -56,84 +62,92 @@ def allowed_contribution_mv_m(existing: Existing, protection: RssProtection) -> 
 
 @shared
 def single_signal(pairs: Pairs, rule: Rule, contour: Contour, ratio: float) -> Limits:
-    """The watts that keep a station's 10% skywave, taken alone, off a protected contour: §73.182(l)."""
-    # (q): the protected contour, and the permissible interfering signal there.
+    """§73.182(l): limit each station so that its 10% skywave, taken alone, does not interfere at a protected contour."""
+    # (q): find the protected contour, and the permissible interfering signal there.
     levels_mv_m = _protected_levels_mv_m(pairs, contour.level_mv_m, contour.nif)
     allowed_mv_m = contour.level_mv_m / ratio
 
-    # (l) and (o)(2): the 10% skywave may not pass that signal anywhere on the contour.
+    # (l) and (o)(2): the 10% skywave may not exceed that signal anywhere on the contour.
     edge = fields.skywave_at_edges(pairs, contour.kind, levels_mv_m, allowed_mv_m)
 
-    # A station inside the contour interferes at any power, at its own site.
+    # A station inside the contour causes interference at its own site, at any power.
     power_w = np.where(edge.is_inside, 0.0, edge.power_w)
     point = np.where(edge.is_inside[..., None], pairs.channel.sites[pairs.studied, None], edge.point)
 
-    working = Working(power_w, point, allowed_mv_m, ratio, contour_mv_m=levels_mv_m)
-    return limits_from(pairs, rule, working, targets=edge.targets)
+    calculation = Working(power_w, point, allowed_mv_m, ratio, contour_mv_m=levels_mv_m)
+    return limits_from(pairs, rule, calculation, targets=edge.targets)
 
 
 @shared
 def by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
-    """The watts that keep a station's 10% skywave from raising a protected station's RSS: §73.182(k)."""
-    method, along = protection.method, protection.along
-    # Interferers of unknown pattern are left out for the answer, and counted for its high estimate.
-    readings = method, method.counting_unknown_patterns
+    """§73.182(k): limit each station so that its 10% skywave does not increase a protected station's RSS."""
+    method = protection.method
+    contour = protection.contour
+    # Interferers with unknown patterns are left out of the permitted power, and counted in its high estimate.
+    high_method = method.counting_unknown_patterns
 
-    # (k)(2): the RSS of the existing stations, at the site or along the protected contour.
-    if along is None:
+    # (k)(2): calculate the RSS of the existing stations, at the site or along the protected contour.
+    if contour is None:
         points = pairs.other.sites[pairs.protected]
-        existing, high = (rss_at_sites(pairs, reading) for reading in readings)
+        existing = rss_at_sites(pairs, method)
+        existing_high = rss_at_sites(pairs, high_method)
     else:
-        nifs_mv_m = nif_mv_m(pairs.other, tuple(pairs.protected.tolist()), along.nif or method)
-        points = fields.contour_points(pairs, np.maximum(nifs_mv_m, along.level_mv_m))
-        existing, high = (rss_at_points(pairs, points, reading) for reading in readings)
+        nifs_mv_m = nif_mv_m(pairs.other, tuple(pairs.protected.tolist()), contour.nif or method)
+        points = fields.contour_points(pairs, np.maximum(nifs_mv_m, contour.level_mv_m))
+        existing = rss_at_points(pairs, points, method)
+        existing_high = rss_at_points(pairs, points, high_method)
 
-    # (k)(4) and (r): the contribution allowed, divided by the protection ratio, is the field allowed.
+    # (k)(4) and (r): the allowed field is the allowed contribution divided by the protection ratio.
     ratio = method.ratio(pairs.is_co_channel)
-    allowed_mv_m, high_mv_m = (
-        fields.unless_its_own(pairs, allowed_contribution_mv_m(each, protection) / ratio)
-        for each in (existing, high)
-    )
+    allowed_mv_m = fields.unless_its_own(pairs, allowed_contribution_mv_m(existing, protection) / ratio)
+    high_mv_m = fields.unless_its_own(pairs, allowed_contribution_mv_m(existing_high, protection) / ratio)
 
-    # (o)(2): the power at which the 10% skywave reaches that field, at the tightest point.
+    # (o)(2): find the lowest power at which the 10% skywave reaches that field at any of the points.
     target = SkywaveTarget(points, allowed_mv_m)
-    found = fields.skywave_at_points(pairs, target, high_mv_m)
+    limits = fields.skywave_at_points(pairs, target, high_mv_m)
 
-    working = Working(
-        power_w=found.power_w,
-        point=points[found.tightest],
-        allowed_mv_m=found.pick(allowed_mv_m),
+    calculation = Working(
+        power_w=limits.power_w,
+        point=points[limits.point_index],
+        allowed_mv_m=limits.at_limiting_point(allowed_mv_m),
         ratio=ratio,
-        rss_mv_m=found.pick(existing.rss_mv_m),
-        smallest_mv_m=found.pick(existing.smallest_mv_m),
-        rss_basis=found.pick(existing.basis),
+        rss_mv_m=limits.at_limiting_point(existing.rss_mv_m),
+        smallest_mv_m=limits.at_limiting_point(existing.smallest_mv_m),
+        rss_basis=limits.at_limiting_point(existing.basis),
     )
-    return limits_from(pairs, rule, working, high_w=found.high_w, method=method, targets=[target])
+    return limits_from(pairs, rule, calculation, high_w=limits.high_w, method=method, targets=[target])
 
 
 @shared
 def by_groundwave(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
-    """The watts that keep a station's groundwave off a protected night groundwave contour: §73.182(n), (r)."""
+    """§73.182(n) and (r): limit each station so that its groundwave does not interfere at a protected night contour."""
     is_uncapped = pairs.is_co_channel and pairs.other.station_class[pairs.protected[0]] == "A"
     ceiling_w = np.full(len(pairs.studied), _UNCAPPED_W if is_uncapped else HIGHEST_POWER_W)
 
-    # (q) and (r): the protected contour, and the undesired groundwave that the ratio allows there.
+    # (q) and (r): find the protected contour, and the undesired groundwave that the ratio allows there.
     levels_mv_m = _protected_levels_mv_m(pairs, contour.level_mv_m, contour.nif)
     allowed_mv_m = levels_mv_m / ratio
 
-    # (n): the power at which the groundwave reaches that field on the contour.
-    touch = fields.groundwave_at_edges(pairs, levels_mv_m, allowed_mv_m * pairs.are_two_stations, ceiling_w)
-    working = Working(touch.power_w, touch.point, allowed_mv_m, ratio, levels_mv_m, curve=BY_GROUNDWAVE)
+    # (n): find the power at which the groundwave reaches that field on the contour. Multiplying by the mask sets the
+    # field to 0 where a station is paired with itself, which skips that pair.
+    limits = fields.groundwave_at_edges(pairs, levels_mv_m, allowed_mv_m * pairs.are_two_stations, ceiling_w)
+    calculation = Working(limits.power_w, limits.point, allowed_mv_m, ratio, levels_mv_m, curve=BY_GROUNDWAVE)
     if contour.nif is None:
-        return limits_from(pairs, Rule.groundwave, working, groundwave_mv_m=levels_mv_m)
+        return limits_from(pairs, Rule.groundwave, calculation, groundwave_mv_m=levels_mv_m)
 
-    # The high estimate: counting interferers of unknown pattern raises the NIF, and draws the contour in.
+    # For the high estimate, count interferers with unknown patterns. That raises the NIF level and shrinks the
+    # contour.
     high_mv_m = _protected_levels_mv_m(pairs, contour.level_mv_m, contour.nif.counting_unknown_patterns)
-    is_limited = np.isfinite(touch.power_w)
-    high = fields.groundwave_at_edges(pairs, high_mv_m, high_mv_m / ratio * is_limited, ceiling_w)
+    is_limited = np.isfinite(limits.power_w)
+    high_limits = fields.groundwave_at_edges(pairs, high_mv_m, high_mv_m / ratio * is_limited, ceiling_w)
 
     nif = rss_at_sites(pairs, contour.nif)
-    working = working._replace(rss_mv_m=nif.rss_mv_m, rss_basis=nif.basis)
+    calculation = calculation._replace(rss_mv_m=nif.rss_mv_m, rss_basis=nif.basis)
     return limits_from(
-        pairs, Rule.groundwave, working, high_w=high.power_w, method=contour.nif, groundwave_mv_m=levels_mv_m
+        pairs,
+        Rule.groundwave,
+        calculation,
+        high_w=high_limits.power_w,
+        method=contour.nif,
+        groundwave_mv_m=levels_mv_m,
     )

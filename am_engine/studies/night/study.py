@@ -1,4 +1,4 @@
-"""The night study: the most power each US Class B and D station may run, and what sets it."""
+"""The night study: the maximum power of each US Class B and D station, and what limits it."""
 
 from collections.abc import Iterable, Sequence
 from itertools import product
@@ -29,40 +29,46 @@ from am_engine.studies.night.working import limit_working
 
 
 def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
-    """Each RSS that a limit or a NIF on this channel rests on, once."""
-    class_b, chunks = protected_rows(channel, "B"), {}
+    """Return the `rss_contributions` rows of each distinct RSS that a limit or a NIF level on this channel depends on."""
+    class_b = protected_rows(channel, "B")
+    chunks: dict[tuple[bytes, str], Chunk] = {}
     for scenario in scenarios:
-        abroad = channel.foreign_rows("night", scenario.interferers.merge_within_km)
-        uses = [
+        foreign = channel.foreign_rows("night", scenario.interferers.merge_within_km)
+        rows_and_methods = [
             (channel.us_rows("dusk", "ABCD"), coverage_method(scenario).for_service),
             (class_b, coverage_method(scenario)),
             (class_b, class_b_method(scenario, scenario.rss.protection_exclusion_pct)),
             (channel.class_a_rows("night", False), class_a_method(scenario)),
-            (abroad[channel.station_class[abroad] != "A"], foreign_method(scenario)),
+            (foreign[channel.station_class[foreign] != "A"], foreign_method(scenario)),
         ]
-        for rows, method in uses:
-            if len(rows) and (key := (rows.tobytes(), method.name)) not in chunks:
+        for rows, method in rows_and_methods:
+            key = (rows.tobytes(), method.name)
+            if len(rows) and key not in chunks:
                 chunks[key] = contributions(channel, rows, method)
     return list(chunks.values())
 
 
 def _baseline_w(channel: Channel, rows: Array, scenario: Scenario, case: Case) -> Array | float:
+    """Return the permitted power under the scenario's own baseline, or NaN if it does not have one."""
     baseline = case.own_baseline(scenario)
     return night_answer(channel, rows, baseline).permitted_w if baseline else np.nan
 
 
-def _without_narba_w(channel: Channel, rows: Array, scenario: Scenario, answer: NightAnswer) -> Array | float:
-    if not (binds := answer.binding["rule"] == Rule.narba_note).any():
+def _without_narba_w(channel: Channel, rows: Array, scenario: Scenario, result: NightAnswer) -> Array | float:
+    """Return the power permitted without the NARBA note for each station that it limits, and NaN for the others."""
+    is_limited = result.binding["rule"] == Rule.narba_note
+    if not is_limited.any():
         return np.nan
-    return np.where(binds, night_answer(channel, rows, without_narba_note(scenario)).permitted_w, np.nan)
+    return np.where(is_limited, night_answer(channel, rows, without_narba_note(scenario)).permitted_w, np.nan)
 
 
 def _power_chunk(
-    channel: Channel, rows: Array, scenario: Scenario, answer: NightAnswer, baseline_w: Array | float
+    channel: Channel, rows: Array, scenario: Scenario, result: NightAnswer, baseline_w: Array | float
 ) -> Chunk:
-    listeners, licensed_w = channel.us_rows("dusk", "ABCD"), channel.licensed_w("night")[rows]
-    own_method = coverage_method(scenario).for_service
-    nifs_mv_m = nif_mv_m(channel, tuple(listeners.tolist()), own_method)
+    all_us_rows = channel.us_rows("dusk", "ABCD")
+    licensed_w = channel.licensed_w("night")[rows]
+    nif_method = coverage_method(scenario).for_service
+    nifs_mv_m = nif_mv_m(channel, tuple(all_us_rows.tolist()), nif_method)
     class_b_w = np.array([least_class_b_w(channel.operations[row].modelled_antenna) for row in rows])
     return chunk(
         "night_power",
@@ -71,50 +77,63 @@ def _power_chunk(
         scenario=scenario.name,
         channel_type=channel_type(channel.frequency_khz),
         licensed_night_w=np.where(licensed_w > 0, licensed_w, np.nan),
-        class_a_limit_w=answer.class_a_limit_w,
-        domestic_limit_w=answer.domestic_limit_w,
-        foreign_class_a_limit_w=answer.foreign_class_a_limit_w,
-        foreign_limit_w=answer.foreign_limit_w,
-        cap_w=answer.cap_w,
-        permitted_w=answer.permitted_w,
-        permitted_high_w=answer.permitted_high_w,
-        binding_facility_id=answer.binding["protected_id"],
-        binding_rule=rule_names(answer.binding["rule"]),
-        reaches_class_b=np.maximum(answer.permitted_w, licensed_w) >= class_b_w,
+        class_a_limit_w=result.class_a_limit_w,
+        domestic_limit_w=result.domestic_limit_w,
+        foreign_class_a_limit_w=result.foreign_class_a_limit_w,
+        foreign_limit_w=result.foreign_limit_w,
+        cap_w=result.cap_w,
+        permitted_w=result.permitted_w,
+        permitted_high_w=result.permitted_high_w,
+        binding_facility_id=result.binding["protected_id"],
+        binding_rule=rule_names(result.binding["rule"]),
+        reaches_class_b=np.maximum(result.permitted_w, licensed_w) >= class_b_w,
         least_class_b_w=class_b_w,
-        nif_mv_m=nifs_mv_m[np.searchsorted(listeners, rows)],
-        rss_method=own_method.name,
-        assumed_conductivity=channel.on_assumed_ground()[rows] | answer.binding["assumed_ground"],
-        basis=basis_names(answer.basis),
+        nif_mv_m=nifs_mv_m[np.searchsorted(all_us_rows, rows)],
+        rss_method=nif_method.name,
+        assumed_conductivity=channel.on_assumed_ground()[rows] | result.binding["assumed_ground"],
+        basis=basis_names(result.basis),
         baseline_w=baseline_w,
-        without_narba_w=_without_narba_w(channel, rows, scenario, answer),
-        # The protections owed on a local channel are not studied, so the rules' limit there is unknown.
-        rules_limit_w=np.nan if channel_type(channel.frequency_khz) == "local" else answer.rules_limit_w,
+        without_narba_w=_without_narba_w(channel, rows, scenario, result),
+        # Protection requirements on local channels are not studied, so the limit under the rules is unknown there.
+        rules_limit_w=np.nan if channel_type(channel.frequency_khz) == "local" else result.rules_limit_w,
     )
 
 
 def night_chunks(
-    channel: Channel, scenarios: Sequence[Scenario], case: Case, working: bool = True, with_rss: bool = True
+    channel: Channel,
+    scenarios: Sequence[Scenario],
+    case: Case,
+    with_details: bool = True,
+    with_rss: bool = True,
 ) -> list[Chunk]:
-    """One channel's rows of `night_power` and, with `working`, of `night_limits` and `rss_contributions`."""
-    rows, readings = channel.us_rows("dusk", "BD"), [case.applied_to(scenario) for scenario in scenarios]
-    chunks = _rss_chunks(channel, readings) if working and with_rss else []
-    for scenario, reading in zip(scenarios, readings, strict=True) if len(rows) else ():
-        answer = night_answer(channel, rows, reading)
+    """Return one channel's rows of `night_power`.
+
+    `with_details` adds its rows of `night_limits` and, unless `with_rss` is False, of `rss_contributions`.
+    """
+    rows = channel.us_rows("dusk", "BD")
+    applied_scenarios = [case.applied_to(scenario) for scenario in scenarios]
+    chunks = _rss_chunks(channel, applied_scenarios) if with_details and with_rss else []
+    if not len(rows):
+        return chunks
+    for scenario, applied in zip(scenarios, applied_scenarios, strict=True):
+        result = night_answer(channel, rows, applied)
         chunks.append(
-            _power_chunk(channel, rows, reading, answer, _baseline_w(channel, rows, scenario, case))
+            _power_chunk(channel, rows, applied, result, _baseline_w(channel, rows, scenario, case))
         )
-        if working:
-            chunks.append(limit_working(channel, rows, scenario.name, answer))
+        if with_details:
+            chunks.append(limit_working(channel, rows, scenario.name, result))
     return chunks
 
 
 def case_chunks(channel: Channel, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> list[Chunk]:
-    """One channel's rows of `night_cases`."""
-    rows, chunks = channel.us_rows("dusk", "BD"), []
-    daytimers = SectorLimits(channel, rows, channel.licensed_w("night")[rows] == 0)
-    for case, scenario in product(cases, scenarios) if len(rows) else ():
-        answer = night_answer(channel, rows, case.applied_to(scenario))
+    """Return one channel's rows of `night_cases`."""
+    rows = channel.us_rows("dusk", "BD")
+    if not len(rows):
+        return []
+    daytimer_sectors = SectorLimits(channel, rows, channel.licensed_w("night")[rows] == 0)
+    chunks = []
+    for case, scenario in product(cases, scenarios):
+        result = night_answer(channel, rows, case.applied_to(scenario))
         chunks.append(
             chunk(
                 "night_cases",
@@ -123,15 +142,15 @@ def case_chunks(channel: Channel, scenarios: Sequence[Scenario], cases: Sequence
                 scenario=scenario.name,
                 case_name=case.name,
                 channel_type=channel_type(channel.frequency_khz),
-                class_a_limit_w=answer.class_a_limit_w,
-                foreign_limit_w=answer.foreign_limit_w,
-                permitted_w=answer.permitted_w,
-                binding_facility_id=answer.binding["protected_id"],
-                binding_rule=rule_names(answer.binding["rule"]),
-                basis=basis_names(answer.basis),
+                class_a_limit_w=result.class_a_limit_w,
+                foreign_limit_w=result.foreign_limit_w,
+                permitted_w=result.permitted_w,
+                binding_facility_id=result.binding["protected_id"],
+                binding_rule=rule_names(result.binding["rule"]),
+                basis=basis_names(result.basis),
                 baseline_w=_baseline_w(channel, rows, scenario, case),
-                limits_digest=daytimers.digests(answer),
-                permitted_high_w=answer.permitted_high_w,
+                limits_digest=daytimer_sectors.digests(result),
+                permitted_high_w=result.permitted_high_w,
             )
         )
     return chunks
@@ -144,31 +163,31 @@ def study_night(
     frequencies_khz: Iterable[int] | None = None,
     threads: int | None = None,
 ) -> Tables:
-    """The most night power that each US Class B and D station may run, with every other as licensed.
+    """Calculate the maximum night power of each US Class B and D station, with every other station as licensed.
 
     Parameters
     ----------
     operations : iterable of Operation
-        Every station, US and foreign, in each period. All are protected and all interfere.
+        Every station, US and foreign, in each period. Each one is both protected and a source of interference.
     ground : Ground
-        Conductivities and land.
+        The ground conductivities and land boundaries.
     scenarios : sequence of Scenario
-        The sets of rules.
+        The sets of rules to apply.
     frequencies_khz : iterable of int, optional
-        The channels to study; every one with a US station by default.
+        The channels to study. The default is every channel that has a US station.
     threads : int, optional
-        One a core by default. No result depends on it.
+        The number of threads. The default is one per core. It does not affect the results.
 
     Returns
     -------
     dict of polars.DataFrame
-        `night_power`, `night_limits` and `rss_contributions`, as in the data dictionary. Powers are in watts,
-        and fields in mV/m.
+        `night_power`, `night_limits` and `rss_contributions`, as described in the data dictionary. Powers are in watts,
+        and fields are in mV/m.
 
     Notes
     -----
-    47 CFR §73.182, with skywave by §73.185 and §73.190, and the changes of FCC 18-139 ¶4, ¶12 and ¶15.
-    Foreign stations are protected by the Region 2 agreement, §73.28(b)(1).
+    The study applies 47 CFR §73.182, with skywave fields from §73.185 and §73.190, and the changes proposed in
+    FCC 18-139 ¶4, ¶12 and ¶15. Foreign stations are protected under the Region 2 agreement (§73.28(b)(1)).
     """
     band = Band(operations, ground)
     chunks = band.each_channel(

@@ -1,6 +1,7 @@
-"""Night protection of foreign stations: the Region 2 agreement, Annex 2, as 47 CFR §73.28(b)(1) requires.
+"""Nighttime protection of foreign stations under the Region 2 agreement, Annex 2, as 47 CFR §73.28(b)(1) requires.
 
-The agreements with Canada and Mexico, and NARBA, were not available; this method stands in for them.
+The texts of NARBA and of the agreements with Canada and Mexico were not available, so this method is used in their
+place.
 """
 
 from collections.abc import Iterator
@@ -24,7 +25,7 @@ from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, Limit
 
 
 class Owed(NamedTuple):
-    """What some foreign stations are owed at night. The arrays are by studied station and point."""
+    """The skywave protection that some foreign stations require. Arrays are indexed by studied station and point."""
 
     rule: Rule
     target: SkywaveTarget
@@ -35,70 +36,74 @@ class Owed(NamedTuple):
     high_mv_m: Array | None = None  # the field allowed with interferers of unknown pattern counted
 
 
-def _curve(pairs: Pairs) -> int:
-    """4.5: a US signal is taken for 10% of the time in North America, and for 50% elsewhere."""
+def _skywave_curve(pairs: Pairs) -> int:
+    """4.5: use a US station's 10% skywave toward North American countries, and its 50% skywave toward others."""
     return REGION_2_10 if pairs.other.country[pairs.protected[0]] in TEN_PERCENT_COUNTRIES else REGION_2_50
 
 
 def allowed_contribution_mv_m(existing: Existing, nominal_mv_m: Array, exclusion: float) -> Array:
-    """The most that a new signal may contribute to a foreign station's RSS, in mV/m.
+    """Return the maximum contribution that a new signal may make to a foreign station's RSS, in mV/m.
 
-    4.7: it is harmless if it is under both half the RSS and the smallest signal included, or if the RSS with it
-    stays under the nominal level.
+    4.7: a signal is acceptable if it is less than both half the RSS and the smallest signal included, or if the RSS
+    with it added stays below the nominal level.
     """
     harmless_mv_m = largest_harmless_signal(existing.rss_mv_m, existing.smallest_mv_m, exclusion)
     return np.maximum(harmless_mv_m, np.sqrt(np.maximum(nominal_mv_m**2 - existing.rss_mv_m**2, 0)))
 
 
-def _by_rss(pairs: Pairs, rule: Rule, edge: Edge, method: RssMethod, sums: list[Existing]) -> Owed:
-    existing, ratio = sums[0], method.co_channel_ratio
-    allowed_mv_m, high_mv_m = (
-        allowed_contribution_mv_m(each, edge.level_mv_m, method.exclusion) / ratio for each in sums
-    )
-    target = SkywaveTarget(edge.points, allowed_mv_m, _curve(pairs))
+def _by_rss(
+    pairs: Pairs, rule: Rule, edge: Edge, method: RssMethod, existing: Existing, existing_high: Existing
+) -> Owed:
+    """Return the field allowed at each point. `existing_high` is the RSS with unknown patterns counted."""
+    ratio = method.co_channel_ratio
+    allowed_mv_m = allowed_contribution_mv_m(existing, edge.level_mv_m, method.exclusion) / ratio
+    high_mv_m = allowed_contribution_mv_m(existing_high, edge.level_mv_m, method.exclusion) / ratio
+    target = SkywaveTarget(edge.points, allowed_mv_m, _skywave_curve(pairs))
     levels_mv_m = np.broadcast_to(edge.level_mv_m, allowed_mv_m.shape)
     return Owed(rule, target, levels_mv_m, ratio, method, existing, high_mv_m)
 
 
 @shared
 def _neighbouring_class_a(pairs: Pairs, scale: float, ratio: float) -> Owed:
-    """4.10.2.2, in Canada and Mexico: one signal at a time may not pass the protected level over the ratio."""
+    """4.10.2.2, in Canada and Mexico: no single signal may exceed the protected level divided by the ratio."""
     (row,) = pairs.protected.tolist()
     edge = night_edge(pairs.other, row, scale * nominal_of(pairs.other, row).night_mv_m)
     levels_mv_m = np.tile(edge.level_mv_m, (len(pairs.studied), 1))
-    target = SkywaveTarget(edge.points, levels_mv_m / ratio, _curve(pairs))
+    target = SkywaveTarget(edge.points, levels_mv_m / ratio, _skywave_curve(pairs))
     return Owed(Rule.foreign_class_a, target, levels_mv_m, ratio)
 
 
 @shared
 def _other_class_a(pairs: Pairs, scale: float, method: RssMethod) -> Owed:
-    """4.10.2.2, elsewhere: by RSS at each point of the edge, with the level protected there as the nominal one."""
+    """4.10.2.2, in other countries: protect the RSS at each edge point, using the level there as the nominal level."""
     (row,) = pairs.protected.tolist()
     edge = night_edge(pairs.other, row, scale * nominal_of(pairs.other, row).night_mv_m)
-    sums = [rss_at_points(pairs, edge.points, each) for each in (method, method.counting_unknown_patterns)]
-    return _by_rss(pairs, Rule.foreign_class_a, edge, method, sums)
+    existing = rss_at_points(pairs, edge.points, method)
+    existing_high = rss_at_points(pairs, edge.points, method.counting_unknown_patterns)
+    return _by_rss(pairs, Rule.foreign_class_a, edge, method, existing, existing_high)
 
 
 @shared
 def _class_b_and_c(pairs: Pairs, scale: float, method: RssMethod) -> Owed:
-    """4.10.2.3: by RSS at the site."""
+    """4.10.2.3: protect a Class B or C station by the RSS at its site."""
     nominal_mv_m = np.array(
         [scale * nominal_of(pairs.other, row).night_mv_m for row in pairs.protected.tolist()]
     )
-    sums = [rss_at_sites(pairs, each) for each in (method, method.counting_unknown_patterns)]
-    return _by_rss(
-        pairs, Rule.foreign_rss, Edge(pairs.other.sites[pairs.protected], nominal_mv_m), method, sums
-    )
+    sites = Edge(pairs.other.sites[pairs.protected], nominal_mv_m)
+    existing = rss_at_sites(pairs, method)
+    existing_high = rss_at_sites(pairs, method.counting_unknown_patterns)
+    return _by_rss(pairs, Rule.foreign_rss, sites, method, existing, existing_high)
 
 
 def _class_a_scale(rules: Foreign) -> float:
+    """Return the factor by which the scenario scales the agreement's nominal Class A levels."""
     return rules.class_a_contour_mv_m / nominal_levels("A", 1).night_mv_m
 
 
 def co_channel_owed(
     channel: Channel, studied: Array, rules: Foreign, method: RssMethod
 ) -> Iterator[tuple[Pairs, Owed]]:
-    """Every co-channel foreign station's protection from skywave. The twilight study owes the same."""
+    """Yield the skywave protection that each co-channel foreign station requires. The twilight study also uses this."""
     other = channel.as_licensed
     rows = other.foreign_rows("night", method.screen.merge_within_km)
     is_class_a = other.station_class[rows] == "A"
@@ -109,38 +114,46 @@ def co_channel_owed(
         else:
             yield pairs, _other_class_a(pairs, _class_a_scale(rules), method)
     scale = 2 * rules.floor_mv_m / nominal_levels("B", 1).night_mv_m
-    is_north = np.isin(other.country[rows], list(TEN_PERCENT_COUNTRIES))
-    for alike in (is_north, ~is_north):
-        if pairs := Pairs(channel, studied, other, rows[~is_class_a & alike]):
+    is_north_american = np.isin(other.country[rows], list(TEN_PERCENT_COUNTRIES))
+    for in_region in (is_north_american, ~is_north_american):
+        if pairs := Pairs(channel, studied, other, rows[~is_class_a & in_region]):
             yield pairs, _class_b_and_c(pairs, scale, method)
 
 
-def _as_limits(pairs: Pairs, owed: Owed) -> Limits:
-    target, existing = owed.target, owed.existing
-    found = fields.skywave_at_points(
-        pairs, target, target.allowed_mv_m if owed.high_mv_m is None else owed.high_mv_m
+def _as_limits(pairs: Pairs, protection: Owed) -> Limits:
+    """Convert the allowed fields to power limits."""
+    target = protection.target
+    existing = protection.existing
+    limits = fields.skywave_at_points(
+        pairs, target, target.allowed_mv_m if protection.high_mv_m is None else protection.high_mv_m
     )
-    working = Working(
-        power_w=found.power_w,
-        point=target.points[found.tightest],
-        allowed_mv_m=found.pick(target.allowed_mv_m),
-        ratio=owed.ratio,
-        contour_mv_m=found.pick(owed.level_mv_m),
+    calculation = Working(
+        power_w=limits.power_w,
+        point=target.points[limits.point_index],
+        allowed_mv_m=limits.at_limiting_point(target.allowed_mv_m),
+        ratio=protection.ratio,
+        contour_mv_m=limits.at_limiting_point(protection.level_mv_m),
         curve=target.curve,
     )
     if existing is not None:
-        working = working._replace(
-            rss_mv_m=found.pick(existing.rss_mv_m),
-            smallest_mv_m=found.pick(existing.smallest_mv_m),
-            rss_basis=found.pick(existing.basis),
+        calculation = calculation._replace(
+            rss_mv_m=limits.at_limiting_point(existing.rss_mv_m),
+            smallest_mv_m=limits.at_limiting_point(existing.smallest_mv_m),
+            rss_basis=limits.at_limiting_point(existing.basis),
         )
-    return limits_from(pairs, owed.rule, working, high_w=found.high_w, method=owed.method, targets=[target])
+    return limits_from(
+        pairs, protection.rule, calculation, high_w=limits.high_w, method=protection.method, targets=[target]
+    )
 
 
 @shared
-def _adjacent(pairs: Pairs, class_a_scale: float) -> Limits:
-    """4.10.3: groundwave only, one signal at a time, at a Class A's night level or the day level of another."""
-    other, ratio = pairs.other, ADJACENT_RATIOS[abs(pairs.other.frequency_khz - pairs.channel.frequency_khz)]
+def _adjacent_channel_limits(pairs: Pairs, class_a_scale: float) -> Limits:
+    """4.10.3: protect adjacent-channel stations from each groundwave signal, taken alone.
+
+    A Class A station is protected at its night level, and any other station at its day level.
+    """
+    other = pairs.other
+    ratio = ADJACENT_RATIOS[abs(pairs.other.frequency_khz - pairs.channel.frequency_khz)]
     levels = [nominal_of(other, row) for row in pairs.protected.tolist()]
     nominal_mv_m = np.where(
         other.station_class[pairs.protected] == "A",
@@ -148,10 +161,10 @@ def _adjacent(pairs: Pairs, class_a_scale: float) -> Limits:
         [level.day_mv_m for level in levels],
     )
     edge = groundwave_abroad(pairs, nominal_mv_m, ratio, np.full(len(pairs.studied), HIGHEST_POWER_W))
-    working = Working(
+    calculation = Working(
         edge.power_w, edge.point, edge.level_mv_m / ratio, ratio, edge.level_mv_m, curve=BY_GROUNDWAVE
     )
-    return limits_from(pairs, Rule.foreign_adjacent, working, groundwave_mv_m=nominal_mv_m)
+    return limits_from(pairs, Rule.foreign_adjacent, calculation, groundwave_mv_m=nominal_mv_m)
 
 
 class TreatyLimits(NamedTuple):
@@ -160,22 +173,23 @@ class TreatyLimits(NamedTuple):
 
 
 @shared
-def _limits(
+def _cached_limits(
     channel: Channel, studied_rows: tuple[int, ...], rules: Foreign, method: RssMethod
 ) -> TreatyLimits:
-    studied, limits = np.array(studied_rows), TreatyLimits([], [])
-    for pairs, owed in co_channel_owed(channel, studied, rules, method):
-        (limits.class_a if owed.rule == Rule.foreign_class_a else limits.others).append(
-            _as_limits(pairs, owed)
-        )
+    studied = np.array(studied_rows)
+    limits = TreatyLimits([], [])
+    for pairs, protection in co_channel_owed(channel, studied, rules, method):
+        if protection.rule == Rule.foreign_class_a:
+            limits.class_a.append(_as_limits(pairs, protection))
+        else:
+            limits.others.append(_as_limits(pairs, protection))
     for other in channel.neighbours(-20, -10, 10, 20):
-        if pairs := Pairs(
-            channel, studied, other, other.foreign_rows("night", method.screen.merge_within_km)
-        ):
-            limits.others.append(_adjacent(pairs, _class_a_scale(rules)))
+        pairs = Pairs(channel, studied, other, other.foreign_rows("night", method.screen.merge_within_km))
+        if pairs:
+            limits.others.append(_adjacent_channel_limits(pairs, _class_a_scale(rules)))
     return limits
 
 
 def treaty_limits(channel: Channel, studied: Array, scenario: Scenario) -> TreatyLimits:
-    """The watts that each foreign station allows the studied rows at night."""
-    return _limits(channel, tuple(studied.tolist()), scenario.foreign, foreign_method(scenario))
+    """Return the night power limits that foreign stations set on the studied rows."""
+    return _cached_limits(channel, tuple(studied.tolist()), scenario.foreign, foreign_method(scenario))

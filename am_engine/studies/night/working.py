@@ -1,4 +1,4 @@
-"""The working behind each night limit: the path, the angles, the factor and the permitted radiation."""
+"""The `night_limits` table, which shows each limit's path, vertical angles, propagation factor and permitted radiation."""
 
 from typing import NamedTuple
 
@@ -29,7 +29,10 @@ _AT_OWN_SITE_KM = 1e-3
 
 
 class Paths(NamedTuple):
-    """By limit. All but the distance are NaN for a station inside the protected area, which has no path."""
+    """The path for each limit.
+
+    A station inside the protected area has no path, so all of its values except the distance are NaN.
+    """
 
     distance_km: Array
     azimuth_deg: Array
@@ -41,7 +44,7 @@ class Paths(NamedTuple):
 
 @kernel
 def paths_to(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> Paths:
-    """The path from each row to the point beside it, by the curve beside that."""
+    """Calculate the path from each row to the corresponding point, using the corresponding propagation curve."""
     emitters = waves.emitters
     distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m = np.full((6, len(rows)), np.nan)
     for k, i in enumerate(rows):
@@ -56,45 +59,52 @@ def paths_to(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> P
             terms = radiation_terms(emitters, i, sine, cosine, 0.0)
         else:
             low, high = (K_LOWER, K_UPPER) if curves[k] == DOMESTIC_10 else (K_MEDIAN, K_MEDIAN)
-            low_deg[k], high_deg[k] = departure_deg(distance_km, low), departure_deg(distance_km, high)
+            low_deg[k] = departure_deg(distance_km, low)
+            high_deg[k] = departure_deg(distance_km, high)
             factors[k], terms = sky_path(emitters, i, point, curves[k])
-        azimuths_deg[k], at_1_kw_mv_m[k] = bearing_deg(sine, cosine), field_at(terms, 1.0)
+        azimuths_deg[k] = bearing_deg(sine, cosine)
+        at_1_kw_mv_m[k] = field_at(terms, 1.0)
     return Paths(distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m)
 
 
-def _listed(kind: Limits, answer: NightAnswer) -> Array:
-    """Every limit up to 50 kW. Above that, those of co-channel US Class A stations and those that the answer shows."""
-    if np.isin(kind.pairs.protected["rule"], (Rule.class_a_single_signal, Rule.class_a_rss)).any():
-        return kind.pairs.up_to(np.inf)
-    shown_w = [
-        answer.class_a_limit_w,
-        answer.domestic_limit_w,
-        answer.foreign_class_a_limit_w,
-        answer.foreign_limit_w,
+def _limits_to_list(limit_set: Limits, result: NightAnswer) -> Array:
+    """Return the limits that belong in the table.
+
+    These are all limits up to 50 kW, all limits set by co-channel US Class A stations, and any higher limit that
+    `night_power` reports.
+    """
+    if np.isin(limit_set.pairs.protected["rule"], (Rule.class_a_single_signal, Rule.class_a_rss)).any():
+        return limit_set.pairs.up_to(np.inf)
+    reported_w = [
+        result.class_a_limit_w,
+        result.domestic_limit_w,
+        result.foreign_class_a_limit_w,
+        result.foreign_limit_w,
     ]
-    is_shown = np.equal(shown_w, kind.least_w).any(axis=0)
-    return kind.pairs.up_to(np.maximum(HIGHEST_POWER_W, np.where(is_shown, kind.least_w, 0)))
+    is_reported = np.equal(reported_w, limit_set.least_w).any(axis=0)
+    return limit_set.pairs.up_to(np.maximum(HIGHEST_POWER_W, np.where(is_reported, limit_set.least_w, 0)))
 
 
-def _ranked(answer: NightAnswer) -> tuple[Array, Array, Array]:
-    """The listed limits, by station and tightest first; each one's index in `answer.kinds`; and its rank."""
-    by_kind = [_listed(kind, answer) for kind in answer.kinds]
-    limits = joined_records(by_kind, LIMIT)
-    kind = np.repeat(np.arange(len(by_kind)), [len(each) for each in by_kind])
+def _ranked_limits(result: NightAnswer) -> tuple[Array, Array, Array]:
+    """Return the limits sorted by station and then power, each one's index in `result.kinds`, and each one's rank."""
+    records_by_set = [_limits_to_list(limit_set, result) for limit_set in result.kinds]
+    limits = joined_records(records_by_set, LIMIT)
+    set_index = np.repeat(np.arange(len(records_by_set)), [len(records) for records in records_by_set])
     order, rank = tightest_first(limits["station"], limits["power_w"])
-    return limits.take(order), kind[order], rank
+    return limits.take(order), set_index[order], rank
 
 
-def limit_working(channel: Channel, studied: Array, scenario: str, answer: NightAnswer) -> Chunk:
-    """The rows of `night_limits` for one answer."""
-    limits, kind, rank = _ranked(answer)
-    rows, by_ground = studied[limits["station"]], limits["curve"] == BY_GROUNDWAVE
+def limit_working(channel: Channel, studied: Array, scenario: str, result: NightAnswer) -> Chunk:
+    """Return the rows of `night_limits` for one scenario's result."""
+    limits, set_index, rank = _ranked_limits(result)
+    rows = studied[limits["station"]]
+    is_groundwave = limits["curve"] == BY_GROUNDWAVE
     points = np.ascontiguousarray(limits["point"])
-    path = paths_to(channel.groundwaves(rows[by_ground]), rows, points, limits["curve"].copy())
-    inside = path.distance_km < _AT_OWN_SITE_KM
+    path = paths_to(channel.groundwaves(rows[is_groundwave]), rows, points, limits["curve"].copy())
+    is_inside = path.distance_km < _AT_OWN_SITE_KM
     latitude, longitude = degrees_of(points)
     with np.errstate(divide="ignore", invalid="ignore"):
-        margin_db = 10 * np.log10(limits["power_w"] / answer.permitted_w[limits["station"]])
+        margin_db = 10 * np.log10(limits["power_w"] / result.permitted_w[limits["station"]])
     return chunk(
         "night_limits",
         facility_id=channel.facility_id[rows],
@@ -104,23 +114,23 @@ def limit_working(channel: Channel, studied: Array, scenario: str, answer: Night
         protected_facility_id=limits["protected_id"],
         protected_frequency_khz=limits["protected_khz"],
         rule=rule_names(limits["rule"]),
-        inside_protected_area=inside,
+        inside_protected_area=is_inside,
         point_latitude=latitude,
         point_longitude=longitude,
         distance_km=path.distance_km,
         azimuth_deg=path.azimuth_deg,
         low_angle_deg=path.low_angle_deg,
         high_angle_deg=path.high_angle_deg,
-        skywave_factor=np.where(by_ground, np.nan, path.factor),
-        skywave_curve=Coded(np.where(by_ground, len(CURVE_NAMES), limits["curve"]), (*CURVE_NAMES, None)),
-        groundwave_factor=np.where(by_ground, path.factor, np.nan),
+        skywave_factor=np.where(is_groundwave, np.nan, path.factor),
+        skywave_curve=Coded(np.where(is_groundwave, len(CURVE_NAMES), limits["curve"]), (*CURVE_NAMES, None)),
+        groundwave_factor=np.where(is_groundwave, path.factor, np.nan),
         contour_mv_m=limits["contour_mv_m"],
-        rss_method=Coded(kind, tuple(each.rss_method for each in answer.kinds)),
+        rss_method=Coded(set_index, tuple(limit_set.rss_method for limit_set in result.kinds)),
         rss_mv_m=limits["rss_mv_m"],
         smallest_included_mv_m=limits["smallest_mv_m"],
         protection_ratio=limits["ratio"],
         allowed_field_mv_m=limits["allowed_mv_m"],
-        permitted_radiation_mv_m=np.where(inside, 0.0, limits["allowed_mv_m"] / path.factor),
+        permitted_radiation_mv_m=np.where(is_inside, 0.0, limits["allowed_mv_m"] / path.factor),
         radiation_at_1_kw_mv_m=path.radiation_at_1_kw_mv_m,
         limit_w=limits["power_w"],
         margin_db=margin_db,

@@ -1,1 +1,1 @@
-"""Presunrise and postsunset power, by 47 CFR §73.99."""
+"""Presunrise and postsunset power under 47 CFR §73.99."""

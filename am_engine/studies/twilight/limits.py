@@ -1,4 +1,4 @@
-"""The array work under the twilight rules: the limit that some protected points set, by station and time."""
+"""Array calculations for the presunrise and postsunset rules: the limit that protected points set at each time."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -15,7 +15,10 @@ from am_engine.studies.common.tables import NOBODY
 
 
 class Target(NamedTuple):
-    """Points to protect, the facility that each belongs to, and by station and point the field allowed and its basis."""
+    """Points to protect, and the facility that each belongs to.
+
+    `allowed_mv_m` and `basis` are indexed by studied station and point.
+    """
 
     rule: Rule
     points: Array
@@ -25,12 +28,12 @@ class Target(NamedTuple):
     curve: int = DOMESTIC_10
 
     def only_for(self, applies: Array) -> "Target":
-        """The same target, owed by some of the stations."""
+        """Return a copy of the target that limits only the stations for which `applies` is True."""
         return self._replace(allowed_mv_m=np.where(applies[:, None], self.allowed_mv_m, np.inf))
 
 
 class Limit(NamedTuple):
-    """A power and what sets it, each by station, month and perhaps slot."""
+    """A power limit and what sets it. Arrays are indexed by station, month and, optionally, time slot."""
 
     power_w: Array
     facility_id: Array
@@ -40,41 +43,50 @@ class Limit(NamedTuple):
     night_limit_w: Array
 
     def in_slot(self, slot: Any) -> "Limit":
+        """Return the limit in one time slot."""
         return Limit(*(values[..., slot] for values in self))
 
-    def unless(self, condition: Array, other: "Limit") -> "Limit":
-        """This limit, but the other where a condition holds."""
-        return Limit(*(np.where(condition, theirs, ours) for ours, theirs in zip(self, other, strict=True)))
+    def replaced_where(self, condition: Array, other: "Limit") -> "Limit":
+        """Return `other` where the condition is True, and this limit elsewhere."""
+        return Limit(
+            *(
+                np.where(condition, other_values, values)
+                for values, other_values in zip(self, other, strict=True)
+            )
+        )
 
     def or_tighter(self, other: "Limit") -> "Limit":
-        return self.unless(other.power_w < self.power_w, other)
+        """Return the lower of the two limits, or this one if they are equal."""
+        return self.replaced_where(other.power_w < self.power_w, other)
 
 
 def flat_limit(power_w: Array | float, rule: Rule, facility_id: int = NOBODY, basis: int = 0) -> Limit:
-    """A limit that no path sets. Its values broadcast."""
+    """Return a limit that does not depend on a propagation path. Its values broadcast to any shape."""
     return Limit(*map(np.asarray, (power_w, facility_id, rule, basis, np.nan, np.nan)))
 
 
 def tightest(
     channel: Channel, rows: Array, targets: Iterable[Target], period: str, times_utc_h: Array
 ) -> Limit:
-    """The least limit that the targets set at each time."""
+    """Return the lowest limit that any of the targets sets at each time."""
     clock = Clock(
         np.ascontiguousarray(times_utc_h),
         event_table("sunrise" if period == "presunrise" else "sunset"),
         factor_table(period, channel.frequency_khz),
     )
-    best = Limit(*(np.broadcast_to(value, times_utc_h.shape) for value in flat_limit(np.inf, Rule.power_cap)))
+    lowest = Limit(
+        *(np.broadcast_to(value, times_utc_h.shape) for value in flat_limit(np.inf, Rule.power_cap))
+    )
     for target in targets:
         points = SkywaveTarget(target.points, target.allowed_mv_m, target.curve)
-        found = twilight_powers(channel.emitters, rows, points, clock)
+        powers = twilight_powers(channel.emitters, rows, points, clock)
         limit = Limit(
-            power_w=found.power_w,
-            facility_id=target.facility_id[found.point_index],
+            power_w=powers.power_w,
+            facility_id=target.facility_id[powers.point_index],
             rule=np.asarray(target.rule),
-            basis=target.basis[np.arange(len(rows))[:, None, None], found.point_index],
-            diurnal_factor=found.diurnal_factor,
-            night_limit_w=found.night_limit_w,
+            basis=target.basis[np.arange(len(rows))[:, None, None], powers.point_index],
+            diurnal_factor=powers.diurnal_factor,
+            night_limit_w=powers.night_limit_w,
         )
-        best = best.or_tighter(limit)
-    return best
+        lowest = lowest.or_tighter(limit)
+    return lowest

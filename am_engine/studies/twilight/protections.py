@@ -1,4 +1,4 @@
-"""What a Class D station must protect before sunrise and after sunset: 47 CFR §73.99(f)."""
+"""The protection that a Class D station must provide before sunrise and after sunset: 47 CFR §73.99(f)."""
 
 from collections.abc import Iterator
 
@@ -27,53 +27,64 @@ from am_engine.studies.night.rules import Contour, RssProtection, allowed_contri
 from am_engine.studies.night.treaty import co_channel_owed
 from am_engine.studies.twilight.limits import Target
 
-CLASS_A_MV_M, _CLASS_A_DAY_MV_M, _RATIO = 0.5, 0.1, 20.0
+CLASS_A_MV_M = 0.5
+_CLASS_A_DAY_MV_M = 0.1
+_PROTECTION_RATIO = 20.0
 
 
 def _at_contour(pairs: Pairs, rule: Rule, contour: Contour, allowed_mv_m: float) -> Target:
-    """One field all along one station's contour. A station inside it is allowed none."""
-    channel, (row,) = pairs.channel, pairs.protected.tolist()
+    """Return a target that allows the same field all along one station's contour, and none from a station inside it."""
+    channel = pairs.channel
+    (row,) = pairs.protected.tolist()
     area = protected_area(channel, row, contour.kind, contour.level_mv_m)
     is_inside = enclosed(channel.emitters.frames, row, area.radii_km, channel.sites[pairs.studied])
-    allowed = np.where(is_inside, 0.0, allowed_mv_m)[:, None].repeat(len(area.edge), axis=1)
-    basis = np.broadcast_to(channel.basis[row], allowed.shape)
-    return Target(rule, area.edge, np.full(len(area.edge), channel.facility_id[row]), allowed, basis)
+    fields_mv_m = np.where(is_inside, 0.0, allowed_mv_m)[:, None].repeat(len(area.edge), axis=1)
+    basis = np.broadcast_to(channel.basis[row], fields_mv_m.shape)
+    return Target(rule, area.edge, np.full(len(area.edge), channel.facility_id[row]), fields_mv_m, basis)
 
 
 def _rss_basis(basis: Array, allowed_mv_m: Array, high_mv_m: Array) -> Array:
+    """Mark the basis as `assumed_pattern` where counting unknown patterns would raise the limit by more than 1 dB."""
     return np.where(high_mv_m**2 > ONE_DB * allowed_mv_m**2, Basis.assumed_pattern, basis)
 
 
 def _by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Target:
-    """The field that raises no protected station's RSS at its site, as at night."""
-    channel, method = pairs.channel, protection.method
-    existing, counted = rss_at_sites(pairs, method), rss_at_sites(pairs, method.counting_unknown_patterns)
-    allowed_mv_m, high_mv_m = (
-        allowed_contribution_mv_m(each, protection) / method.co_channel_ratio for each in (existing, counted)
-    )
+    """Return a target that allows no increase in the RSS at each protected station's site, as at night."""
+    channel = pairs.channel
+    method = protection.method
+    existing = rss_at_sites(pairs, method)
+    existing_high = rss_at_sites(pairs, method.counting_unknown_patterns)
+    allowed_mv_m = allowed_contribution_mv_m(existing, protection) / method.co_channel_ratio
+    high_mv_m = allowed_contribution_mv_m(existing_high, protection) / method.co_channel_ratio
     basis = _rss_basis(np.maximum(existing.basis, channel.basis[pairs.protected]), allowed_mv_m, high_mv_m)
     return Target(rule, channel.sites[pairs.protected], pairs.protected_ids, allowed_mv_m, basis)
 
 
-def _against_one(channel: Channel, rows: Array, row: int) -> Pairs:
+def _pairs_with(channel: Channel, rows: Array, row: int) -> Pairs:
     return Pairs(channel, rows, channel, np.array([row]))
 
 
 def _class_a_method(scenario: Scenario) -> RssMethod:
-    return rss_method(scenario, 50, _RATIO)
+    return rss_method(scenario, 50, _PROTECTION_RATIO)
 
 
 def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
-    """(f)(2) and (f)(4), and foreign Class A stations: the treaty's night protection, under the diurnal factors."""
-    for pairs, owed in co_channel_owed(channel, rows, scenario.foreign, foreign_method(scenario)):
-        points, allowed_mv_m, curve = owed.target
-        owners = pairs.protected.repeat(len(points) // len(pairs.protected))
-        basis = np.broadcast_to(channel.basis[owners], allowed_mv_m.shape)
-        if owed.existing is not None and owed.high_mv_m is not None:
-            basis = _rss_basis(np.maximum(basis, owed.existing.basis), allowed_mv_m, owed.high_mv_m)
-        yield Target(owed.rule, points, channel.facility_id[owners], allowed_mv_m, basis, curve)
+    """§73.99(f)(2) and (f)(4): protect foreign stations, including Class A stations, as the treaty does at night.
+
+    The diurnal factors are applied later, when the targets are converted to power limits.
+    """
+    for pairs, protection in co_channel_owed(channel, rows, scenario.foreign, foreign_method(scenario)):
+        points, allowed_mv_m, curve = protection.target
+        point_rows = pairs.protected.repeat(len(points) // len(pairs.protected))
+        basis = np.broadcast_to(channel.basis[point_rows], allowed_mv_m.shape)
+        if protection.existing is not None and protection.high_mv_m is not None:
+            basis = _rss_basis(
+                np.maximum(basis, protection.existing.basis), allowed_mv_m, protection.high_mv_m
+            )
+        yield Target(protection.rule, points, channel.facility_id[point_rows], allowed_mv_m, basis, curve)
     if channel.frequency_khz == bahamas.FREQUENCY_KHZ:
-        # §73.25(b), note. Its 650 miles are not applied, since (b)(1) and (d)(1) open this channel in these hours.
+        # The note to §73.25(b). Its 650-mile minimum distance is not applied, because §73.99(b)(1) and (d)(1) allow
+        # operation on this channel during these hours.
         land = bahamas.bahamian_land(channel.band.ground)
         allowed_mv_m = np.full((len(rows), len(land)), bahamas.SKYWAVE_MV_M)
         basis = np.zeros(allowed_mv_m.shape, np.int64)
@@ -81,29 +92,42 @@ def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterat
 
 
 def class_b_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
-    """(f)(2), (f)(5) and (f)(7): after sunset only."""
+    """§73.99(f)(2), (f)(5) and (f)(7): protect US Class B stations. This applies only after sunset."""
     rules = scenario.twilight
     if pairs := Pairs(channel, rows, channel, protected_rows(channel, "B")):
-        method = rss_method(scenario, rules.class_b_exclusion_pct, _RATIO)
+        method = rss_method(scenario, rules.class_b_exclusion_pct, _PROTECTION_RATIO)
         yield _by_rss(pairs, Rule.class_b_rss, RssProtection(method, rules.class_b_floor_mv_m))
 
 
 def class_a_target(
     channel: Channel, rows: Array, row: int, scenario: Scenario, kind: str = "skywave"
 ) -> Target:
-    """(f)(1); with the groundwave contour, (c)(1). Alternative 2 puts the Class A's RSS in place of both."""
-    pairs = _against_one(channel, rows, row)
+    """§73.99(f)(1): protect a Class A station's skywave contour or, under (c)(1), its groundwave contour.
+
+    Alternative 2 replaces both with protection of the Class A station's RSS.
+    """
+    pairs = _pairs_with(channel, rows, row)
     if scenario.twilight.class_a_protection == "rss":
         return _by_rss(pairs, Rule.class_a_rss, RssProtection(_class_a_method(scenario), CLASS_A_MV_M))
-    return _at_contour(pairs, Rule.class_a_single_signal, Contour(kind, CLASS_A_MV_M), CLASS_A_MV_M / _RATIO)
+    return _at_contour(
+        pairs, Rule.class_a_single_signal, Contour(kind, CLASS_A_MV_M), CLASS_A_MV_M / _PROTECTION_RATIO
+    )
 
 
 def postsunset_class_a_target(channel: Channel, rows: Array, row: int, scenario: Scenario) -> Target:
-    """(f)(3): 0.025 mV/m at the 0.1 mV/m day contour, or as proposed at the 0.5 mV/m or NIF night contour."""
+    """§73.99(f)(3): allow 0.025 mV/m at a Class A station's 0.1 mV/m daytime contour.
+
+    Alternative 2 uses the 0.5 mV/m night contour instead, or the NIF contour if its level is higher.
+    """
     if scenario.twilight.class_a_protection == "rss":
         level_mv_m = max(CLASS_A_MV_M, float(nif_mv_m(channel, (row,), _class_a_method(scenario))[0]))
     else:
-        by_day = np.flatnonzero((channel.facility_id == channel.facility_id[row]) & (channel.period == "day"))
-        row, level_mv_m = int(by_day[0]) if len(by_day) else row, _CLASS_A_DAY_MV_M
-    pairs, contour = _against_one(channel, rows, row), Contour("groundwave", level_mv_m)
-    return _at_contour(pairs, Rule.class_a_single_signal, contour, CLASS_A_MV_M / _RATIO)
+        day_rows = np.flatnonzero(
+            (channel.facility_id == channel.facility_id[row]) & (channel.period == "day")
+        )
+        if len(day_rows):
+            row = int(day_rows[0])
+        level_mv_m = _CLASS_A_DAY_MV_M
+    pairs = _pairs_with(channel, rows, row)
+    contour = Contour("groundwave", level_mv_m)
+    return _at_contour(pairs, Rule.class_a_single_signal, contour, CLASS_A_MV_M / _PROTECTION_RATIO)

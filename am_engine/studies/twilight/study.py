@@ -1,4 +1,4 @@
-"""The presunrise and postsunset study's table: Class D stations, month by month."""
+"""Builds the table of presunrise and postsunset power for Class D stations, month by month."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -19,8 +19,10 @@ from am_engine.studies.twilight.siting import Siting, standing_of
 
 
 def _columns(siting: Siting, period: Period) -> dict[str, Any]:
-    channel, rows, limit = siting.channel, siting.rows, period.limit
-    operates = np.where(np.isin(limit.rule, [Rule.not_eligible, Rule.no_period]), np.nan, 1)
+    channel = siting.channel
+    rows = siting.rows
+    limit = period.limit
+    nan_if_off_air = np.where(np.isin(limit.rule, [Rule.not_eligible, Rule.no_period]), np.nan, 1)
     steps = period.steps or Steps(*np.full((len(Steps._fields), len(rows), 12), np.nan))
     return {
         "facility_id": channel.facility_id[rows].repeat(12),
@@ -29,8 +31,8 @@ def _columns(siting: Siting, period: Period) -> dict[str, Any]:
         "month": np.tile(np.array(MONTHS), len(rows)),
         "paragraph": period.paragraph._replace(codes=period.paragraph.codes.ravel()),
         "time_zone": Coded(np.arange(len(rows)).repeat(12), siting.time_zones),
-        "start_local": ((period.start_utc_h + siting.offset_h) * operates).ravel(),
-        "end_local": ((period.end_utc_h + siting.offset_h) * operates).ravel(),
+        "start_local": ((period.start_utc_h + siting.offset_h) * nan_if_off_air).ravel(),
+        "end_local": ((period.end_utc_h + siting.offset_h) * nan_if_off_air).ravel(),
         "permitted_w": limit.power_w.ravel(),
         **{name: powers_w.ravel() for name, powers_w in steps._asdict().items()},
         "binding_facility_id": limit.facility_id.ravel(),
@@ -42,25 +44,30 @@ def _columns(siting: Siting, period: Period) -> dict[str, Any]:
 
 
 def _night_w(channel: Channel, rows: Array, scenario: Scenario) -> Array:
-    """What each row's station may run all night, by row and month. Under a watt is no service."""
-    at_night = channel.us_rows("dusk", "BD")
+    """Return the power that each row's station may use all night, repeated for each month. Less than 1 W counts as 0."""
+    night_rows = channel.us_rows("dusk", "BD")
     usable_w = np.maximum(
-        night_answer(channel, at_night, scenario).permitted_w, channel.licensed_w("night")[at_night]
+        night_answer(channel, night_rows, scenario).permitted_w, channel.licensed_w("night")[night_rows]
     )
-    by_facility = dict(zip(channel.facility_id[at_night], usable_w * (usable_w >= 1), strict=True))
+    by_facility = dict(
+        zip(channel.facility_id[night_rows], np.where(usable_w < 1, 0.0, usable_w), strict=True)
+    )
     return np.repeat([by_facility.get(facility_id, 0.0) for facility_id in channel.facility_id[rows]], 12)
 
 
 def twilight_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
-    """One channel's rows of `twilight_power`."""
+    """Return one channel's rows of `twilight_power`."""
     rows = critical_rows(channel)
-    rows, chunks = rows[channel.station_class[rows] == "D"], []
-    worked: dict[object, dict[str, dict[str, Any]]] = {}
-    for scenario in scenarios if len(rows) else ():
-        key = scenario.twilight, scenario.foreign, scenario.interferers
-        if key not in worked:
+    rows = rows[channel.station_class[rows] == "D"]
+    if not len(rows):
+        return []
+    chunks: list[Chunk] = []
+    columns_by_settings: dict[object, dict[str, dict[str, Any]]] = {}
+    for scenario in scenarios:
+        settings = scenario.twilight, scenario.foreign, scenario.interferers
+        if settings not in columns_by_settings:
             siting = standing_of(channel, rows, scenario)
-            worked[key] = {
+            columns_by_settings[settings] = {
                 "presunrise": _columns(siting, presunrise(siting)),
                 "postsunset": _columns(siting, postsunset(siting)),
             }
@@ -73,6 +80,6 @@ def twilight_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chu
                 period=period,
                 usable_w=np.maximum(columns["permitted_w"], night_w),
             )
-            for period, columns in worked[key].items()
+            for period, columns in columns_by_settings[settings].items()
         ]
     return chunks

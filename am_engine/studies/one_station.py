@@ -23,6 +23,6 @@ def trial_tables(
     chunks = [
         night_chunks(trial, scenarios, case, with_rss=False)
         + day_chunks(trial, scenarios, case, together=False)
-        for trial in band.relicensed(operations, homes)
+        for trial in band.replacement_channels(operations, homes)
     ]
     return gather(chunks, [*band.operations, *operations])

@@ -11,12 +11,12 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method, nif_mv_m
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
-from am_engine.studies.day.critical_hours import critical_answer, critical_rows
-from am_engine.studies.day.rules import day_answer
+from am_engine.studies.day.critical_hours import calculate_critical_hours, critical_rows
+from am_engine.studies.day.rules import calculate_day_power
 from am_engine.studies.night.answer import night_answer
 
 
-class Change(NamedTuple):
+class RuleChange(NamedTuple):
     """The sections of a scenario that make up one change, and the periods that it can affect."""
 
     sections: tuple[str, ...]
@@ -25,9 +25,9 @@ class Change(NamedTuple):
 
 # Critical-hours power is the lower of the day power and the limit of §73.187, which protects only Class A stations.
 _CHANGES = {
-    "class_a": Change(("class_a", "critical_hours"), ("night", "day", "critical_hours")),
-    "rss": Change(("rss",), ("night",)),
-    "day": Change(("day",), ("day", "critical_hours")),
+    "class_a": RuleChange(("class_a", "critical_hours"), ("night", "day", "critical_hours")),
+    "rss": RuleChange(("rss",), ("night",)),
+    "day": RuleChange(("day",), ("day", "critical_hours")),
 }
 
 
@@ -35,9 +35,11 @@ def _power_and_basis(
     channel: Channel, rows: Array, period: str, scenario: Scenario, curves: CriticalCurves
 ) -> tuple[Array, Coded]:
     if period == "critical_hours":
-        critical = critical_answer(channel, scenario, curves)
+        critical = calculate_critical_hours(channel, scenario, curves)
         return critical.permitted_w, critical.basis
-    result = night_answer(channel, rows, scenario) if period == "night" else day_answer(channel, scenario)
+    result = (
+        night_answer(channel, rows, scenario) if period == "night" else calculate_day_power(channel, scenario)
+    )
     return result.permitted_w, basis_names(result.basis)
 
 

@@ -9,7 +9,7 @@ from am_engine.physics.antenna import Antenna
 from am_engine.physics.antenna_power import rms_from_power_mv_m
 from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, Operation
 from am_engine.studies.application.proposal import Finding, Proposal, Verdict, same_facility
-from am_engine.studies.application.site_needs import ACRES_A_HECTARE, SiteNeeds
+from am_engine.studies.application.site_needs import ACRES_PER_HECTARE, SiteNeeds
 from am_engine.studies.design.brief import LEAST_RMS_MV_M
 
 # §17.7(a): a structure taller than 200 feet requires notice to the FAA.
@@ -81,7 +81,7 @@ def _height(proposed: Operation, requirements: SiteNeeds, is_new: bool) -> Findi
 
 
 def _ground_system(proposed: Operation, requirements: SiteNeeds, is_new: bool) -> Finding:
-    acres = requirements.land_ha() * ACRES_A_HECTARE
+    acres = requirements.land_ha() * ACRES_PER_HECTARE
     facts = {"radial_m": requirements.radial_m, "acres": acres, "is_known": proposed.antenna is not None}
     verdict = Verdict.not_studied if is_new else Verdict.not_required
     return Finding("land", proposed.period, "§73.189(b)(4)", verdict, facts)

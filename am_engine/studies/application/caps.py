@@ -10,13 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from am_engine.physics.stations import Operation
-from am_engine.studies.application.eligibility import class_after, is_offshore_regional
+from am_engine.studies.application.eligibility import is_offshore_regional, proposed_class
 from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict
 from am_engine.studies.common import bahamas
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.night.bahamas import bahamas_limits
-from am_engine.studies.night.limits import HIGHEST_POWER_W, least_w
+from am_engine.studies.night.limits import HIGHEST_POWER_W, lowest_limit_w
 
 _TRIAL_ROW = np.array([0])
 _ANY_REGIONAL_CHANNEL_KHZ = 1250
@@ -38,7 +38,7 @@ def scenario_cap(night: Operation, context: Context) -> Iterator[Finding]:
 def narba_note(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
     """The note to §73.21(b) limits what a regional Class B radiates toward the Bahamas and the Dominican Republic."""
     # By day, the note applies only to Class B stations. The proposed night operation may change the station's class.
-    operation = replace(proposed, station_class=class_after(proposal))
+    operation = replace(proposed, station_class=proposed_class(proposal))
     if is_offshore_regional(proposed):
         # §73.26(b) makes this channel regional, and the limit is the same on every regional channel.
         operation = replace(operation, frequency_khz=_ANY_REGIONAL_CHANNEL_KHZ)
@@ -53,7 +53,7 @@ def bahamas_note(proposal: Proposal, trial: Channel) -> Iterator[Finding]:
     if proposed.frequency_khz != bahamas.FREQUENCY_KHZ:
         return
     if proposed.period == "night":
-        limit_w = float(least_w(bahamas_limits(trial, _TRIAL_ROW), 1)[0])
+        limit_w = float(lowest_limit_w(bahamas_limits(trial, _TRIAL_ROW), 1)[0])
     else:
         limit_w = float(bahamas.bahamas_day_limit_w(trial, _TRIAL_ROW, np.array([HIGHEST_POWER_W]))[0])
     yield _check_cap("bahamas", "§73.25(b), note", proposed, max(limit_w, proposal.kept_power_w(proposed)))

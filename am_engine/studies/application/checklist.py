@@ -53,7 +53,7 @@ def _day_findings(proposal: Proposal, proposed: Operation, context: Context) -> 
     yield eligibility.power_range(proposal, proposed)
     yield from caps.narba_note(proposal, proposed, context)
     yield from caps.bahamas_note(proposal, trial)
-    yield from eligibility.least_increase(proposal, proposed)
+    yield from eligibility.minimum_increase(proposal, proposed)
     yield coverage.blanketing(proposal, trial, context)
 
 
@@ -65,7 +65,7 @@ def _night_findings(proposal: Proposal, proposed: Operation, context: Context) -
     yield from caps.scenario_cap(proposed, context)
     yield from caps.narba_note(proposal, proposed, context)
     yield from caps.bahamas_note(proposal, trial)
-    yield from eligibility.least_increase(proposal, proposed)
+    yield from eligibility.minimum_increase(proposal, proposed)
     yield coverage.blanketing(proposal, trial, context)
     yield coverage.community_at_night(trial, context)
 

@@ -15,7 +15,7 @@ from am_engine.studies.application.proposal import Context, Finding, Proposal, V
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import gather
 from am_engine.studies.day.critical_hours import critical_chunks
-from am_engine.studies.day.rules import day_answer, provision_w
+from am_engine.studies.day.rules import calculate_day_power, class_c_provision_w
 
 _TRIAL_ROW = np.array([0])
 _TREATY_RULES = (Rule.foreign_overlap, Rule.foreign_groundwave)
@@ -24,7 +24,7 @@ _CLASS_C_W = 250.0
 
 def _overlaps(trial: Channel, context: Context, by_treaty: bool) -> Array:
     """Return the treaty or domestic overlap records: those at the operation's power, then those at a higher power."""
-    overlaps = day_answer(trial, context.scenario).overlaps
+    overlaps = calculate_day_power(trial, context.scenario).overlaps
     return overlaps[np.isin(overlaps["rule"], _TREATY_RULES) == by_treaty]
 
 
@@ -37,7 +37,7 @@ def _judge_overlap(
 
     if proposal.keeps_facility(day):
         # (c): a Class C station may increase its power notwithstanding overlap.
-        if is_class_c and day.power_w <= provision_w(licensed, _TRIAL_ROW)[0]:
+        if is_class_c and day.power_w <= class_c_provision_w(licensed, _TRIAL_ROW)[0]:
             return Verdict.passed, "class_c_provision", overlaps
         # More power from the same antenna enlarges every overlap, so Note 1 cannot apply.
         return Verdict.failed, "prohibited", overlaps

@@ -125,7 +125,7 @@ def earlier_applications() -> Finding:
     return Finding("applications", None, "§73.3571(f)", Verdict.not_studied, {})
 
 
-def class_after(proposal: Proposal) -> str:
+def proposed_class(proposal: Proposal) -> str:
     """§73.21(a): a night power of 250 W, or an RMS of 107.5 mV/m, makes a station Class B. Less makes it Class D."""
     licensed_class = proposal.operations[0].station_class or ""
     night = proposal.night
@@ -140,7 +140,7 @@ def class_after(proposal: Proposal) -> str:
 def station_class(proposal: Proposal) -> Finding:
     """Report the class that the station would have. §73.26(b) assigns the offshore regional channels to Class B only."""
     proposed = proposal.night or proposal.operations[0]
-    new_class = class_after(proposal)
+    new_class = proposed_class(proposal)
     antenna = proposed.modelled_antenna
     needs_class_b = is_offshore_regional(proposed)
     facts = {
@@ -191,7 +191,7 @@ def power_range(proposal: Proposal, proposed: Operation) -> Finding:
     )
 
 
-def least_increase(proposal: Proposal, proposed: Operation) -> Iterator[Finding]:
+def minimum_increase(proposal: Proposal, proposed: Operation) -> Iterator[Finding]:
     """§73.3571(e): an increase at the same site must be 20% or more, except for a Class D station at night.
 
     FCC 26-14 is reported to remove this requirement. Its text was not available, so a smaller increase is not failed.

@@ -21,15 +21,15 @@ from am_engine.studies.common.interference import coverage_method
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.night.limits import Limits
-from am_engine.studies.night.protections import protections_owed
-from am_engine.studies.night.rules import RssProtection, by_rss
+from am_engine.studies.night.protections import required_protections
+from am_engine.studies.night.rules import RssProtection, rss_limits
 
 _TRIAL_ROW = np.array([0])
 # If a limit is at least this many times the proposed power, a missing pattern does not put the verdict in doubt.
 _SAFE_MARGIN_FACTOR = 10
 
 
-class Tightest(NamedTuple):
+class LowestLimit(NamedTuple):
     """The lowest limit that one kind of station sets."""
 
     limit_w: float = math.inf
@@ -43,21 +43,21 @@ def _check_name(rule: int, protected: Operation) -> str:
     return f"class_{protected.station_class}".lower() if protected.is_us else "foreign"
 
 
-def _lowest_limit_by_check(trial: Channel, limit_sets: Sequence[Limits]) -> dict[str, Tightest]:
+def _lowest_limit_by_check(trial: Channel, limit_sets: Sequence[Limits]) -> dict[str, LowestLimit]:
     # A facility's permit may be for a different class than its license.
     stations = {o.facility_id: o for o in sorted(trial.band.operations, key=lambda o: o.period != "permit")}
     limits = [row for limit_set in limit_sets for row in limit_set.rows if row["protected_id"] != NOBODY]
-    lowest_by_check: dict[str, Tightest] = {}
+    lowest_by_check: dict[str, LowestLimit] = {}
     for limit in sorted(limits, key=lambda row: row["power_w"]):
         protected = stations[int(limit["protected_id"])]
         lacks_towers = Basis.assumed_pattern in (limit["protected_basis"], limit["rss_basis"])
-        candidate = Tightest(float(limit["power_w"]), protected.call_sign, lacks_towers)
+        candidate = LowestLimit(float(limit["power_w"]), protected.call_sign, lacks_towers)
         lowest_by_check.setdefault(_check_name(limit["rule"], protected), candidate)
     return lowest_by_check
 
 
 def _check_limit(
-    check: str, paragraph: str, lowest: Tightest, proposal: Proposal, night: Operation, context: Context
+    check: str, paragraph: str, lowest: LowestLimit, proposal: Proposal, night: Operation, context: Context
 ) -> Finding:
     verdict = context.protection_verdict(proposal, night, night.power_w <= lowest.limit_w)
     lacks_towers = lowest.lacks_towers and lowest.limit_w < _SAFE_MARGIN_FACTOR * night.power_w
@@ -96,7 +96,7 @@ def protections(proposal: Proposal, trial: Channel, context: Context) -> Iterato
         # §73.37(d) covers only new stations and major changes.
         "permits": "§73.37(d)" if is_major(proposal) else "§73.3571(f)",
     }
-    required = protections_owed(trial, _TRIAL_ROW, scenario)
+    required = required_protections(trial, _TRIAL_ROW, scenario)
     lowest_by_check = _lowest_limit_by_check(trial, required.domestic + required.foreign)
     for check, paragraph in paragraphs.items():
         if unstudied := _verdict_without_study(proposal, night):
@@ -107,7 +107,7 @@ def protections(proposal: Proposal, trial: Channel, context: Context) -> Iterato
             yield Finding(check, "night", paragraph, Verdict.not_studied, {"reason": reason})
         else:
             yield _check_limit(
-                check, paragraph, lowest_by_check.get(check, Tightest()), proposal, night, context
+                check, paragraph, lowest_by_check.get(check, LowestLimit()), proposal, night, context
             )
 
 
@@ -119,10 +119,10 @@ def mainland_class_c(proposal: Proposal, trial: Channel, context: Context) -> It
         return
     class_c = licensed.us_rows("night", "C")
     class_c = class_c[[not is_offshore_regional(licensed.operations[row]) for row in class_c]]
-    lowest = Tightest()
+    lowest = LowestLimit()
     if pairs := Pairs(trial, _TRIAL_ROW, licensed, class_c):
         protection = RssProtection(coverage_method(context.scenario), floor_mv_m=0.0)
-        limits = by_rss(pairs, Rule.class_b_rss, protection)
+        limits = rss_limits(pairs, Rule.class_b_rss, protection)
         lowest = _lowest_limit_by_check(trial, [limits]).get("class_c", lowest)
     # The note restricts only an increase.
     lowest = lowest._replace(limit_w=max(lowest.limit_w, proposal.kept_power_w(night)))

@@ -94,7 +94,7 @@ class Context:
 
     def on_trial(self, operation: Operation) -> Channel:
         """Return a trial channel whose only row is this operation, in place of the station's license."""
-        return self.band.relicensed([operation], homes=None)[0]
+        return self.band.replacement_channels([operation], homes=None)[0]
 
     def protection_verdict(self, proposal: Proposal, proposed: Operation, protects: bool) -> Verdict:
         """A partial station list can show a conflict at a new site or frequency, but cannot show that there is none."""

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import shapely
 
-ACRES_A_HECTARE = 2.47105
+ACRES_PER_HECTARE = 2.47105
 _SPEED_OF_LIGHT_M_KHZ = 299_792.458
 
 

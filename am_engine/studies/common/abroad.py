@@ -33,14 +33,14 @@ _outline_cache: weakref.WeakKeyDictionary[Ground, dict[int, Array]] = weakref.We
 _outline_lock = threading.Lock()
 
 
-class Edge(NamedTuple):
+class ProtectedEdge(NamedTuple):
     """The points on the edge of a protected area, and the level protected at each."""
 
     points: Array
     level_mv_m: Array
 
 
-class AtEdge(NamedTuple):
+class ForeignEdgeLimits(NamedTuple):
     """For each pair of stations: the maximum power, the point on the edge that limits it, and the protected level there."""
 
     power_w: Array
@@ -49,7 +49,7 @@ class AtEdge(NamedTuple):
 
 
 @shared
-def nominal_of(channel: Channel, row: int) -> Nominal:
+def station_nominal_levels(channel: Channel, row: int) -> Nominal:
     """Return the nominal protected levels for a foreign station's class and noise zone."""
     station = channel.operations[row]
     return nominal_levels(
@@ -85,20 +85,20 @@ def _own_groundwave_mv_m(channel: Channel, row: int, points: Array) -> Array:
     return groundwave_fields_mv_m(channel.groundwaves(np.array([row])), row, points)
 
 
-def _join_edge(ring: Array, border: Array, nominal_mv_m: float, border_mv_m: Array) -> Edge:
+def _join_edge(ring: Array, border: Array, nominal_mv_m: float, border_mv_m: Array) -> ProtectedEdge:
     """Combine contour points, protected at the nominal level, with border points, protected at their actual field."""
     levels_mv_m = np.r_[np.full(len(ring), float(nominal_mv_m)), np.maximum(border_mv_m, nominal_mv_m)]
-    return Edge(np.concatenate([ring, border]), levels_mv_m)
+    return ProtectedEdge(np.concatenate([ring, border]), levels_mv_m)
 
 
 @shared
-def groundwave_edge(channel: Channel, row: int, nominal_mv_m: float) -> Edge:
+def groundwave_edge(channel: Channel, row: int, nominal_mv_m: float) -> ProtectedEdge:
     """Return the edge of the protected land inside a foreign station's groundwave contour (4.10.2.1)."""
     ring, border = _ring_and_border(channel, row, contour_radii_km(channel, row, "groundwave", nominal_mv_m))
     return _join_edge(ring, border, nominal_mv_m, _own_groundwave_mv_m(channel, row, border))
 
 
-def _thin_edge(edge: Edge, ground: Ground) -> Edge:
+def _thin_edge(edge: ProtectedEdge, ground: Ground) -> ProtectedEdge:
     """Keep only the point with the lowest protected level in each cluster of nearby points.
 
     Little accuracy is lost, because a skywave field changes slowly over a small fraction of its path.
@@ -107,11 +107,11 @@ def _thin_edge(edge: Edge, ground: Ground) -> Edge:
     spacing = np.clip(_SPACING_FRACTION * to_us_km, _MIN_SPACING_KM, _MAX_SPACING_KM) / EARTH_RADIUS_KM
     order = np.argsort(edge.level_mv_m, kind="stable")
     _, first = np.unique(np.floor(edge.points[order] / spacing) @ [1, 1e4, 1e8], return_index=True)
-    return Edge(edge.points[order[first]], edge.level_mv_m[order[first]])
+    return ProtectedEdge(edge.points[order[first]], edge.level_mv_m[order[first]])
 
 
 @shared
-def night_edge(channel: Channel, row: int, nominal_mv_m: float) -> Edge:
+def night_edge(channel: Channel, row: int, nominal_mv_m: float) -> ProtectedEdge:
     """Return the edge of a foreign Class A station's protected land at night (4.10.2.2).
 
     The area extends to its groundwave contour or its 50% skywave contour, whichever is farther.
@@ -131,7 +131,9 @@ def night_edge(channel: Channel, row: int, nominal_mv_m: float) -> Edge:
     return _thin_edge(_join_edge(ring, border, nominal_mv_m, border_mv_m), channel.band.ground)
 
 
-def groundwave_abroad(pairs: Pairs, nominal_mv_m: Array, ratio: float, ceiling_w: Array) -> AtEdge:
+def foreign_groundwave_limits(
+    pairs: Pairs, nominal_mv_m: Array, ratio: float, ceiling_w: Array
+) -> ForeignEdgeLimits:
     """Return the maximum power whose groundwave protects each foreign station (4.10.2.1 and 4.10.3).
 
     The groundwave may not exceed the protected level divided by `ratio` anywhere on the edge of the protected area.
@@ -141,7 +143,9 @@ def groundwave_abroad(pairs: Pairs, nominal_mv_m: Array, ratio: float, ceiling_w
     channel = pairs.channel
     other = pairs.other
     studied_waves = pairs.channel.groundwaves(pairs.studied)
-    limits = AtEdge(np.full(pairs.shape, np.inf), np.zeros((*pairs.shape, 3)), np.full(pairs.shape, np.nan))
+    limits = ForeignEdgeLimits(
+        np.full(pairs.shape, np.inf), np.zeros((*pairs.shape, 3)), np.full(pairs.shape, np.nan)
+    )
     # Most foreign stations are too far away to be worth tracing.
     studied_reach_km = reach_bounds_km(studied_waves, pairs.studied, ceiling_w, nominal_mv_m.min() / ratio)
     cosines = channel.sites[pairs.studied] @ other.sites[pairs.protected].T

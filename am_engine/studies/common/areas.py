@@ -13,7 +13,7 @@ from am_engine.studies.common.band import Channel, shared
 GROUNDWAVE_WITH_SKYWAVE_MV_M = 0.5
 
 
-class Area(NamedTuple):
+class ProtectedArea(NamedTuple):
     """A contour's radius on each radial, and the points on the edge of the US land inside it."""
 
     radii_km: Array
@@ -39,7 +39,9 @@ def contour_radii_km(channel: Channel, row: int, kind: str, level_mv_m: float) -
 
 
 @shared
-def protected_area(channel: Channel, row: int, kind: str, level_mv_m: float) -> Area:
+def protected_area(channel: Channel, row: int, kind: str, level_mv_m: float) -> ProtectedArea:
     """Return the US land inside a station's `groundwave` or `skywave` contour."""
     radii_km = contour_radii_km(channel, row, kind, level_mv_m)
-    return Area(radii_km, edge_points(channel.emitters.frames, row, radii_km, channel.band.ground.us, True))
+    return ProtectedArea(
+        radii_km, edge_points(channel.emitters.frames, row, radii_km, channel.band.ground.us, True)
+    )

@@ -268,7 +268,7 @@ class Band:
         """
         return Channel(self, operations[0].frequency_khz, operations)
 
-    def relicensed(self, operations: Sequence[Operation], homes: Homes | None) -> list[Channel]:
+    def replacement_channels(self, operations: Sequence[Operation], homes: Homes | None) -> list[Channel]:
         """Return one trial channel per frequency, for a facility whose license is replaced by these operations."""
         frequencies_khz = sorted({operation.frequency_khz for operation in operations})
         trials = [self.on_trial([o for o in operations if o.frequency_khz == khz]) for khz in frequencies_khz]

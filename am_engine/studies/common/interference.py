@@ -15,7 +15,7 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.licence_bound import held_toward_w
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.common.screen import LeftOut, Screen, reasons_left_out, screen_of
+from am_engine.studies.common.screen import InterfererScreen, LeftOut, interferer_screen, reasons_left_out
 from am_engine.studies.common.tables import NOBODY
 
 
@@ -30,7 +30,7 @@ class RssMethod:
     exclusion_pct: float
     co_channel_ratio: float
     first_adjacent_ratio: float
-    screen: Screen
+    screen: InterfererScreen
     counts_unknown_patterns: bool = False
     by_treaty: bool = False
     is_upper_bound: bool = False
@@ -70,7 +70,11 @@ def rss_method(
     """Return the method for an RSS that sets a limit, using the interferers that the scenario counts."""
     interferers = scenario.interferers
     return RssMethod(
-        exclusion_pct, ratio, adjacent_ratio, screen_of(interferers), interferers.counts_unknown_patterns
+        exclusion_pct,
+        ratio,
+        adjacent_ratio,
+        interferer_screen(interferers),
+        interferers.counts_unknown_patterns,
     )
 
 

@@ -40,7 +40,7 @@ class LeftOut(IntEnum):
 LEFT_OUT_NAMES = (None, *(reason.name for reason in LeftOut if reason != LeftOut.counted))
 
 
-class Screen(NamedTuple):
+class InterfererScreen(NamedTuple):
     """The criteria for counting a station as an interferer.
 
     `countries` lists the foreign countries that count. None means all countries, except Cuba when `is_screened` is
@@ -53,7 +53,7 @@ class Screen(NamedTuple):
     counts_class_d: bool
 
     @property
-    def for_service(self) -> "Screen":
+    def for_service(self) -> "InterfererScreen":
         """The variant for a station's own service. It counts Class D stations, since they are the ones that gain power."""
         return self._replace(counts_class_d=True)
 
@@ -68,16 +68,16 @@ class Screen(NamedTuple):
         return ", ".join(parts)
 
 
-def screen_of(interferers: Interferers) -> Screen:
+def interferer_screen(interferers: Interferers) -> InterfererScreen:
     """Return the screen that a scenario's interferer settings describe."""
     preset_countries = {"neighbours": NEIGHBOURS, "domestic": ()}.get(interferers.counted)
     countries = preset_countries if interferers.foreign_countries == "all" else interferers.foreign_countries
     is_screened = interferers.counted != "all_listed"
-    return Screen(is_screened, countries, interferers.merge_within_km, not is_screened)
+    return InterfererScreen(is_screened, countries, interferers.merge_within_km, not is_screened)
 
 
 @shared
-def reasons_left_out(channel: Channel, period: str, screen: Screen, as_adjacent: bool) -> Array:
+def reasons_left_out(channel: Channel, period: str, screen: InterfererScreen, as_adjacent: bool) -> Array:
     """Return a `LeftOut` code for each row in a period. If several reasons apply, the last one set below wins."""
     reasons = np.zeros(len(channel.operations), np.int64)
     is_foreign = ~channel.is_us

@@ -16,7 +16,7 @@ _ALLOWED_SHARE = 0.01
 _SPREAD_WITHIN_KM = 5.0
 
 
-class Blanketing(NamedTuple):
+class BlanketingLimits(NamedTuple):
     """Each station's blanketing limit, and the populations at that power. All are infinite if there is no limit."""
 
     limit_w: Array
@@ -40,7 +40,7 @@ def _complies(blanketed: Array | float, in_25_mv_m: Array | float) -> Array:
     )
 
 
-class Blanket(NamedTuple):
+class BlanketingCounts(NamedTuple):
     """The populations inside one station's 1 V/m and 25 mV/m contours, at each of `POWERS_W`."""
 
     blanketed: Array
@@ -56,22 +56,22 @@ class Blanket(NamedTuple):
         return bool(_complies(*self.at(power_w)))
 
 
-def blanket_of(channel: Channel, row: int, homes: Homes, ceiling_w: float) -> Blanket:
+def blanket_of(channel: Channel, row: int, homes: Homes, ceiling_w: float) -> BlanketingCounts:
     """Count one station's populations. The counts are valid through the first power step above `ceiling_w`."""
     next_step_w = 1.03 * ceiling_w
-    return Blanket(
+    return BlanketingCounts(
         people_by_power(channel, row, homes, BLANKET_MV_M, next_step_w),
         people_by_power(channel, row, homes, CITY_MV_M, next_step_w),
     )
 
 
-def blanketing_limits(channel: Channel, rows: Array, cap_w: Array) -> Blanketing:
+def blanketing_limits(channel: Channel, rows: Array, cap_w: Array) -> BlanketingLimits:
     """Return each station's highest complying power below the first increase that violates §73.24(g).
 
     Only increases up to `cap_w` are tested. The limit is below the licensed power if the station already blankets
     too many people.
     """
-    limits = Blanketing(*np.full((3, len(rows)), np.inf))
+    limits = BlanketingLimits(*np.full((3, len(rows)), np.inf))
     homes = channel.homes
     if homes is None:
         return limits

@@ -10,10 +10,10 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common.bahamas import bahamas_day_limit_w
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.narba import narba_limits_w
-from am_engine.studies.day.blanketing import Blanketing, blanketing_limits
+from am_engine.studies.day.blanketing import BlanketingLimits, blanketing_limits
 
 
-class Cap(NamedTuple):
+class DayCap(NamedTuple):
     """Each station's maximum power regardless of overlap, and the `Rule` that sets it."""
 
     power_w: Array
@@ -27,13 +27,13 @@ def class_cap_w(channel: Channel, rows: Array) -> Array:
 
 
 @shared
-def blanketing(channel: Channel) -> Blanketing:
+def blanketing(channel: Channel) -> BlanketingLimits:
     """Return the blanketing limits of the channel's US Class B, C and D day operations."""
     rows = channel.us_rows("day", "BCD")
     return blanketing_limits(channel, rows, class_cap_w(channel, rows))
 
 
-def day_cap(channel: Channel, applies_narba_note: bool) -> Cap:
+def day_cap(channel: Channel, applies_narba_note: bool) -> DayCap:
     """Return the lowest of the class maximum, the notes to §73.21(b) and §73.25(b), and the blanketing limit.
 
     The cap is never below the licensed power.
@@ -47,4 +47,4 @@ def day_cap(channel: Channel, applies_narba_note: bool) -> Cap:
         Rule.blanketing: blanketing(channel).limit_w,
     }
     by_rule_w = np.maximum(list(limits_w.values()), channel.power_w[rows])
-    return Cap(by_rule_w.min(axis=0), np.array(list(limits_w))[by_rule_w.argmin(axis=0)])
+    return DayCap(by_rule_w.min(axis=0), np.array(list(limits_w))[by_rule_w.argmin(axis=0)])

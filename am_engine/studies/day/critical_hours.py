@@ -18,13 +18,13 @@ from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.tables import NOBODY, Chunk, Coded, basis_names, chunk, rule_names
-from am_engine.studies.day.rules import DayAnswer, day_answer
+from am_engine.studies.day.rules import DayPowerResult, calculate_day_power
 from am_engine.studies.day.together import together_w
 
 _BASIS_NAMES = (*(basis.name for basis in Basis), "fitted_curves")
 
 
-class Toward(NamedTuple):
+class ClassAContourLimit(NamedTuple):
     """For each station: its power limit, the path to the limiting point on a Class A contour, and the radiation allowed."""
 
     limit_w: Array
@@ -36,7 +36,7 @@ class Toward(NamedTuple):
 @kernel
 def _limit_toward_contour(
     emitters: Emitters, rows: Array, inside: Array, points: Array, curves: Array
-) -> Toward:
+) -> ClassAContourLimit:
     limits_w, distances_km, azimuths_deg, fields_mv_m = np.full((4, len(rows)), np.inf)
     for k, i in enumerate(rows):
         for p in range(len(points)):
@@ -53,7 +53,7 @@ def _limit_toward_contour(
                 fields_mv_m[k] = field_mv_m
                 distances_km[k] = distance_km
                 azimuths_deg[k] = azimuth_deg
-    return Toward(limits_w, distances_km, azimuths_deg, fields_mv_m)
+    return ClassAContourLimit(limits_w, distances_km, azimuths_deg, fields_mv_m)
 
 
 @shared
@@ -67,13 +67,15 @@ def critical_rows(channel: Channel) -> Array:
 
 
 @shared
-def _class_a_limits(channel: Channel, level_mv_m: float, curves: CriticalCurves) -> tuple[Toward, Array]:
+def _class_a_limits(
+    channel: Channel, level_mv_m: float, curves: CriticalCurves
+) -> tuple[ClassAContourLimit, Array]:
     """Return each station's lowest limit toward a co-channel US Class A station, and that Class A station's row.
 
     A `level_mv_m` of 0 means that Class A stations are not protected.
     """
     rows = critical_rows(channel)
-    lowest = Toward(*np.full((4, len(rows)), np.inf))
+    lowest = ClassAContourLimit(*np.full((4, len(rows)), np.inf))
     limiting_row = np.full(len(rows), NOBODY)
     if not level_mv_m:
         return lowest, limiting_row
@@ -84,21 +86,21 @@ def _class_a_limits(channel: Channel, level_mv_m: float, curves: CriticalCurves)
             channel.emitters, rows, inside, area.edge, curves.at(channel.frequency_khz)
         )
         is_lower = limit.limit_w < lowest.limit_w
-        lowest = Toward(*np.where(is_lower, limit, lowest))
+        lowest = ClassAContourLimit(*np.where(is_lower, limit, lowest))
         limiting_row = np.where(is_lower, row, limiting_row)
     return lowest, limiting_row
 
 
-class Ceiling(NamedTuple):
+class CriticalHoursCeiling(NamedTuple):
     """Each station's maximum critical-hours power, apart from the daytime rules."""
 
     power_w: Array
     is_treaty: Array  # whether the licensed reduction is attributed to a treaty
     class_a_row: Array
-    class_a_limit: Toward
+    class_a_limit: ClassAContourLimit
 
 
-def _ceiling(channel: Channel, scenario: Scenario, curves: CriticalCurves) -> Ceiling:
+def _ceiling(channel: Channel, scenario: Scenario, curves: CriticalCurves) -> CriticalHoursCeiling:
     rows = critical_rows(channel)
     rules = scenario.critical_hours
     day_w = channel.licensed_w("day")[rows]
@@ -109,15 +111,15 @@ def _ceiling(channel: Channel, scenario: Scenario, curves: CriticalCurves) -> Ce
     level_mv_m = rules.contour_mv_m if rules.protects_class_a else 0.0
     class_a_limit, class_a_row = _class_a_limits(channel, level_mv_m, curves)
     power_w = np.where(is_treaty, licensed_w, np.maximum(class_a_limit.limit_w, licensed_w))
-    return Ceiling(power_w, is_treaty, class_a_row, class_a_limit)
+    return CriticalHoursCeiling(power_w, is_treaty, class_a_row, class_a_limit)
 
 
-def _permitted_w(channel: Channel, ceiling: Ceiling, day_w: Array) -> Array:
+def _permitted_w(channel: Channel, ceiling: CriticalHoursCeiling, day_w: Array) -> Array:
     """Return the lower of the day power and the ceiling, but never less than the licensed power."""
     return np.maximum(np.minimum(ceiling.power_w, day_w), channel.power_w[critical_rows(channel)])
 
 
-class CriticalAnswer(NamedTuple):
+class CriticalHoursResult(NamedTuple):
     """One scenario's critical-hours power and what sets it, for each of `critical_rows`."""
 
     permitted_w: Array
@@ -125,13 +127,15 @@ class CriticalAnswer(NamedTuple):
     basis: Coded
     antenna_basis: Array
     uses_curves: Array
-    ceiling: Ceiling
-    day: DayAnswer
+    ceiling: CriticalHoursCeiling
+    day: DayPowerResult
 
 
-def critical_answer(channel: Channel, scenario: Scenario, curves: CriticalCurves) -> CriticalAnswer:
+def calculate_critical_hours(
+    channel: Channel, scenario: Scenario, curves: CriticalCurves
+) -> CriticalHoursResult:
     """Calculate the maximum power, in watts, that both the daytime rules and §73.187 allow."""
-    day = day_answer(channel, scenario)
+    day = calculate_day_power(channel, scenario)
     ceiling = _ceiling(channel, scenario, curves)
     rule = np.where(ceiling.power_w < day.permitted_w, Rule.class_a_critical_hours, Rule.day_power)
     rule[ceiling.is_treaty] = Rule.licensed_reduction
@@ -143,7 +147,7 @@ def critical_answer(channel: Channel, scenario: Scenario, curves: CriticalCurves
         channel.basis[critical_rows(channel)], channel.basis[ceiling.class_a_row] * uses_curves
     )
     antenna_basis = np.maximum(antenna_basis, day.basis * (rule == Rule.day_power))
-    return CriticalAnswer(
+    return CriticalHoursResult(
         permitted_w=_permitted_w(channel, ceiling, day.permitted_w),
         rule=rule,
         basis=Coded(np.where(uses_curves & curves.is_fitted, len(Basis), antenna_basis), _BASIS_NAMES),
@@ -167,7 +171,7 @@ def critical_chunks(
     for requested in scenarios:
         scenario = case.applied_to(requested)
         baseline = case.own_baseline(requested)
-        result = critical_answer(channel, scenario, curves)
+        result = calculate_critical_hours(channel, scenario, curves)
         day = result.day
         uses_curves = result.uses_curves
         ceiling_w, _, class_a_row, class_a_limit = result.ceiling
@@ -195,7 +199,9 @@ def critical_chunks(
                 antenna_basis=basis_names(result.antenna_basis),
                 basis=result.basis,
                 together_w=_permitted_w(channel, result.ceiling, together_w(channel, scenario)),
-                baseline_w=critical_answer(channel, baseline, curves).permitted_w if baseline else np.nan,
+                baseline_w=calculate_critical_hours(channel, baseline, curves).permitted_w
+                if baseline
+                else np.nan,
             )
         )
     return chunks

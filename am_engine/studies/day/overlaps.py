@@ -24,7 +24,7 @@ OVERLAP = np.dtype(
 )
 
 
-class Levels(NamedTuple):
+class ContourLevels(NamedTuple):
     """The levels of the two contours that may not overlap. Each is an array by pair, or one value for all pairs."""
 
     own_mv_m: Array | float
@@ -63,12 +63,12 @@ def contours_touch(pairs: Pairs, row: TableRow, is_selected: Array, cap_w: Array
     return _find_touching_power(pairs, row, is_selected, cap_w, None)
 
 
-def contours_touch_as_if(pairs: Pairs, row: TableRow, is_selected: Array, power_w: float) -> Touch:
+def contours_touch_at_power(pairs: Pairs, row: TableRow, is_selected: Array, power_w: float) -> Touch:
     """Return where the table row's contours touch if every station is nondirectional and operates at `power_w`."""
     return _find_touching_power(pairs, row, is_selected, np.full(len(pairs.studied), power_w), power_w)
 
 
-def rule_of(row: TableRow) -> Rule:
+def overlap_rule(row: TableRow) -> Rule:
     """Return the `Rule` that is reported for an overlap under this table row."""
     if row.is_treaty:
         return Rule.foreign_overlap
@@ -77,7 +77,7 @@ def rule_of(row: TableRow) -> Rule:
     return Rule.overlap_received if row.is_received else Rule.overlap_caused
 
 
-def overlaps_from(pairs: Pairs, rule: Rule, contours: Levels, touch: Touch, limit_w: Array) -> Array:
+def overlap_records(pairs: Pairs, rule: Rule, contours: ContourLevels, touch: Touch, limit_w: Array) -> Array:
     """Return an `OVERLAP` record for each pair whose contours touch."""
     touching = np.nonzero(np.isfinite(touch.power_w))
     station, column = touching

@@ -12,16 +12,16 @@ from am_engine.rules.scenario import Scenario, in_force
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.day.binding import Overlaps, could_matter, held_by
-from am_engine.studies.day.caps import Cap, class_cap_w, day_cap
+from am_engine.studies.day.binding import Overlaps, fixed_limit, overlaps_to_list
+from am_engine.studies.day.caps import DayCap, class_cap_w, day_cap
 from am_engine.studies.day.overlaps import (
-    Levels,
+    ContourLevels,
     contours_touch,
-    contours_touch_as_if,
-    overlaps_from,
-    rule_of,
+    contours_touch_at_power,
+    overlap_records,
+    overlap_rule,
 )
-from am_engine.studies.day.table import Group, TableRow, group_rows, overlap_table
+from am_engine.studies.day.table import StationGroup, TableRow, group_rows, overlap_table
 from am_engine.studies.day.treaty import treaty_overlaps
 
 _CLASS_C_W = 250.0
@@ -37,7 +37,7 @@ class DayRules(NamedTuple):
     applies_narba_note: bool
 
 
-class DayAnswer(NamedTuple):
+class DayPowerResult(NamedTuple):
     """The day results for one scenario.
 
     Arrays are indexed by studied row, and a limit above the class maximum is infinite. `binding` holds the record
@@ -84,17 +84,19 @@ def _prohibited_overlaps(pairs: Pairs, row: TableRow) -> Array:
 
     # (b): between Class C stations, received overlap is determined with both at 250 W, whatever their actual powers.
     if by_class_c_rule.any():
-        at_250_w = contours_touch_as_if(pairs, row, pairs.are_two_stations & by_class_c_rule, _CLASS_C_W)
+        at_250_w = contours_touch_at_power(pairs, row, pairs.are_two_stations & by_class_c_rule, _CLASS_C_W)
         touch = Touch(
             np.where(by_class_c_rule, at_250_w.power_w, touch.power_w),
             np.where(by_class_c_rule[..., None], at_250_w.point, touch.point),
         )
         limit_w = np.where(by_class_c_rule, licensed_w, limit_w)
-    return overlaps_from(pairs, rule_of(row), Levels(row.own_mv_m, row.other_mv_m), touch, limit_w)
+    return overlap_records(
+        pairs, overlap_rule(row), ContourLevels(row.own_mv_m, row.other_mv_m), touch, limit_w
+    )
 
 
 @shared
-def _others_in_reach(channel: Channel, offset_khz: int, group: Group, merge_within_km: float) -> Array:
+def _others_in_reach(channel: Channel, offset_khz: int, group: StationGroup, merge_within_km: float) -> Array:
     """Return one group's rows on the channel at this offset that are within groundwave range of a studied station."""
     (other,) = channel.neighbours(offset_khz)
     others = group_rows(other, group, merge_within_km)
@@ -121,7 +123,7 @@ def _treaty_overlaps(channel: Channel, rules: DayRules) -> Iterator[Array]:
     )
 
 
-def provision_w(channel: Channel, rows: Array) -> Array:
+def class_c_provision_w(channel: Channel, rows: Array) -> Array:
     """Return the power that §73.37(c) allows regardless of overlap.
 
     This is 1 kW for a Class C station, or 500 W if it is licensed for less than 250 W. It is 0 for other classes.
@@ -130,16 +132,16 @@ def provision_w(channel: Channel, rows: Array) -> Array:
     return np.where(channel.station_class[rows] == "C", class_c_w, 0.0)
 
 
-def _cap(channel: Channel, rules: DayRules) -> Cap:
+def _cap(channel: Channel, rules: DayRules) -> DayCap:
     if channel_type(channel.frequency_khz) != "expanded" or rules.table == _TABLE_IN_FORCE:
         return day_cap(channel, rules.applies_narba_note)
     # (e): the expanded band is governed by allotments, so no proposal allows more power there than the current table.
     in_force_w = answer_under(channel, rules._replace(table=_TABLE_IN_FORCE)).permitted_w
-    return Cap(in_force_w, np.full(len(in_force_w), Rule.allotment))
+    return DayCap(in_force_w, np.full(len(in_force_w), Rule.allotment))
 
 
 @shared
-def answer_under(channel: Channel, rules: DayRules) -> DayAnswer:
+def answer_under(channel: Channel, rules: DayRules) -> DayPowerResult:
     """Apply §73.37 to each of the channel's US Class B, C and D day operations."""
     rows = channel.us_rows("day", "BCD")
 
@@ -147,7 +149,9 @@ def answer_under(channel: Channel, rules: DayRules) -> DayAnswer:
     by_table = Overlaps.of(_table_overlaps(channel, rules), len(rows))
 
     # (c): a Class C station may increase power "notwithstanding overlap prohibited by paragraph (a)".
-    domestic_limit = by_table.tightest.raised_to(held_by(Rule.class_c_provision, provision_w(channel, rows)))
+    domestic_limit = by_table.tightest.raised_to(
+        fixed_limit(Rule.class_c_provision, class_c_provision_w(channel, rows))
+    )
 
     # Note 2(2): overlap caused to a foreign station is governed by treaty, and (c) does not excuse it.
     by_treaty = Overlaps.of(_treaty_overlaps(channel, rules), len(rows))
@@ -155,18 +159,22 @@ def answer_under(channel: Channel, rules: DayRules) -> DayAnswer:
     # §73.21 and §73.24(g): the power caps also apply regardless of (c).
     cap = _cap(channel, rules)
     treaty_limit = by_treaty.tightest.attribute_ties_to(by_table.tightest)
-    limit = domestic_limit.or_tighter(treaty_limit).or_tighter(held_by(cap.rule, cap.power_w))
+    limit = domestic_limit.or_tighter(treaty_limit).or_tighter(fixed_limit(cap.rule, cap.power_w))
 
     foreign_class_a = by_treaty.with_class_a_on(channel.frequency_khz)
     domestic_w = by_table.tightest.power_w
     class_a_w = foreign_class_a.tightest.power_w
     foreign_w = by_treaty.tightest.power_w
-    overlaps, rank = could_matter([by_table, by_treaty], limit.power_w, [domestic_w, class_a_w, foreign_w])
+    overlaps, rank = overlaps_to_list(
+        [by_table, by_treaty], limit.power_w, [domestic_w, class_a_w, foreign_w]
+    )
     basis = np.maximum(channel.basis[rows], limit.records["basis"])
     np.maximum.at(basis, overlaps["station"], np.minimum(overlaps["basis"], Basis.assumed_height))
-    return DayAnswer(limit.power_w, domestic_w, class_a_w, foreign_w, basis, limit.records, overlaps, rank)
+    return DayPowerResult(
+        limit.power_w, domestic_w, class_a_w, foreign_w, basis, limit.records, overlaps, rank
+    )
 
 
-def day_answer(channel: Channel, scenario: Scenario) -> DayAnswer:
+def calculate_day_power(channel: Channel, scenario: Scenario) -> DayPowerResult:
     """Calculate the maximum day power, in watts, for each of `channel.us_rows("day", "BCD")`."""
     return answer_under(channel, day_rules(scenario))

@@ -13,7 +13,7 @@ from am_engine.studies.common.band import Channel
 from am_engine.studies.common.narba import without_narba_note
 from am_engine.studies.common.tables import Chunk, basis_names, chunk, rule_names
 from am_engine.studies.day.caps import blanketing
-from am_engine.studies.day.rules import DayAnswer, day_answer
+from am_engine.studies.day.rules import DayPowerResult, calculate_day_power
 from am_engine.studies.day.together import together_w
 
 
@@ -22,12 +22,14 @@ def _is_existing_overlap(overlaps: Array, licensed_w: Array) -> Array:
     return (overlaps["limit_w"] == licensed_w) & np.isfinite(overlaps["touching_w"])
 
 
-def _without_narba_w(channel: Channel, scenario: Scenario, result: DayAnswer) -> Array | float:
+def _without_narba_w(channel: Channel, scenario: Scenario, result: DayPowerResult) -> Array | float:
     """Return the power permitted without the NARBA note for each station that it limits, and NaN for the others."""
     is_limited = result.binding["rule"] == Rule.narba_note
     if not is_limited.any():
         return np.nan
-    return np.where(is_limited, day_answer(channel, without_narba_note(scenario)).permitted_w, np.nan)
+    return np.where(
+        is_limited, calculate_day_power(channel, without_narba_note(scenario)).permitted_w, np.nan
+    )
 
 
 def day_chunks(
@@ -41,7 +43,7 @@ def day_chunks(
     for requested in scenarios:
         scenario = case.applied_to(requested)
         baseline = case.own_baseline(requested)
-        result = day_answer(channel, scenario)
+        result = calculate_day_power(channel, scenario)
         blanketing_limits = blanketing(channel)
         limiting = result.binding
         overlaps = result.overlaps
@@ -68,7 +70,7 @@ def day_chunks(
                 blanketing_limit_w=blanketing_limits.limit_w,
                 blanketed_people=blanketing_limits.blanketed_people.round(),
                 people_in_25_mv_m=blanketing_limits.people_in_25_mv_m.round(),
-                baseline_w=day_answer(channel, baseline).permitted_w if baseline else np.nan,
+                baseline_w=calculate_day_power(channel, baseline).permitted_w if baseline else np.nan,
                 without_narba_w=_without_narba_w(channel, scenario, result),
             ),
             chunk(

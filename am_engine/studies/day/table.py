@@ -9,7 +9,7 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, shared
 
 
-class Group(Enum):
+class StationGroup(Enum):
     """The kinds of station that "any other station" in the table can be."""
 
     mainland_class_a = auto()
@@ -20,18 +20,18 @@ class Group(Enum):
 
     @property
     def is_foreign(self) -> bool:
-        return self in (Group.foreign_class_a, Group.other_foreign)
+        return self in (StationGroup.foreign_class_a, StationGroup.other_foreign)
 
     @property
     def is_class_a(self) -> bool:
-        return self not in (Group.other_us, Group.other_foreign)
+        return self not in (StationGroup.other_us, StationGroup.other_foreign)
 
 
 class TableRow(NamedTuple):
     """Two contours that may not overlap: the studied station's, and that of one group of other stations."""
 
     separation_khz: int
-    group: Group
+    group: StationGroup
     own_mv_m: float
     other_mv_m: float
     is_treaty: bool = False
@@ -48,7 +48,7 @@ class TableRow(NamedTuple):
 _CROSS_BORDER_ROWS = tuple(
     TableRow(khz, group, level_mv_m, level_mv_m, is_treaty=True, on_foreign_land=on_foreign_land)
     for khz, level_mv_m in NO_OVERLAP_MV_M.items()
-    for group in (Group.foreign_class_a, Group.other_foreign)
+    for group in (StationGroup.foreign_class_a, StationGroup.other_foreign)
     for on_foreign_land in (True, False)
 )
 
@@ -61,18 +61,23 @@ def overlap_table(scenario: Scenario) -> tuple[TableRow, ...]:
     # Overlap caused: the studied station's interfering contour is the other station's protected contour divided by
     # the protection ratio.
     protected = (
-        (0, Group.mainland_class_a, class_a.day_contour_mv_m, class_a.co_channel_ratio),
-        (0, Group.alaska_class_a, class_a.alaska_day_contour_mv_m, class_a.co_channel_ratio),
-        (0, Group.other_us, day.contour_mv_m, day.co_channel_ratio),
-        (10, Group.other_us, day.contour_mv_m, day.first_adjacent_ratio),
-        (10, Group.mainland_class_a, class_a.first_adjacent_contour_mv_m, class_a.first_adjacent_ratio),
-        (10, Group.alaska_class_a, class_a.first_adjacent_contour_mv_m, class_a.first_adjacent_ratio),
+        (0, StationGroup.mainland_class_a, class_a.day_contour_mv_m, class_a.co_channel_ratio),
+        (0, StationGroup.alaska_class_a, class_a.alaska_day_contour_mv_m, class_a.co_channel_ratio),
+        (0, StationGroup.other_us, day.contour_mv_m, day.co_channel_ratio),
+        (10, StationGroup.other_us, day.contour_mv_m, day.first_adjacent_ratio),
+        (
+            10,
+            StationGroup.mainland_class_a,
+            class_a.first_adjacent_contour_mv_m,
+            class_a.first_adjacent_ratio,
+        ),
+        (10, StationGroup.alaska_class_a, class_a.first_adjacent_contour_mv_m, class_a.first_adjacent_ratio),
     )
     rows = [
         TableRow(khz, group, level_mv_m / ratio, level_mv_m) for khz, group, level_mv_m, ratio in protected
     ]
 
-    for group in sorted(Group, key=lambda group: not group.is_class_a):
+    for group in sorted(StationGroup, key=lambda group: not group.is_class_a):
         # Overlap received, including from foreign stations (Note 2).
         ratios = class_a if group.is_class_a else day
         own_mv_m = class_a.day_received_mv_m if group.is_class_a else day.contour_mv_m
@@ -88,11 +93,11 @@ def overlap_table(scenario: Scenario) -> tuple[TableRow, ...]:
 
 
 @shared
-def group_rows(channel: Channel, group: Group, merge_within_km: float) -> Array:
+def group_rows(channel: Channel, group: StationGroup, merge_within_km: float) -> Array:
     """Return the rows of the channel's day operations that belong to one group."""
     if group.is_foreign:
         rows = channel.foreign_rows("day", merge_within_km)
         return rows[(channel.station_class[rows] == "A") == group.is_class_a]
-    if group is Group.other_us:
+    if group is StationGroup.other_us:
         return channel.us_rows("day", "BCD")
-    return channel.class_a_rows("day", group is Group.alaska_class_a)
+    return channel.class_a_rows("day", group is StationGroup.alaska_class_a)

@@ -17,8 +17,8 @@ from am_engine.physics.overlap import Rising, Side, rise_to_touch, touching_powe
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import REACH_KHZ, Channel, shared
-from am_engine.studies.day.rules import DayRules, answer_under, day_rules, provision_w
-from am_engine.studies.day.table import Group, TableRow
+from am_engine.studies.day.rules import DayRules, answer_under, class_c_provision_w, day_rules
+from am_engine.studies.day.table import StationGroup, TableRow
 
 # The power in watts of every row, for each of several channels.
 PowersW = Mapping[Channel, Array]
@@ -37,7 +37,7 @@ class Conflict(NamedTuple):
 @shared
 def _start_w(channel: Channel) -> Array:
     """Return the power that each row may use regardless of other stations: its licensed power, or that of §73.37(c)."""
-    return np.maximum(channel.power_w, provision_w(channel, np.arange(len(channel.power_w))))
+    return np.maximum(channel.power_w, class_c_provision_w(channel, np.arange(len(channel.power_w))))
 
 
 @shared
@@ -63,7 +63,7 @@ def _conflicts(
         return
     separation_khz = abs(channel.frequency_khz - other.frequency_khz)
     for row in rules.table:
-        if row.group is not Group.other_us or row.separation_khz != separation_khz:
+        if row.group is not StationGroup.other_us or row.separation_khz != separation_khz:
             continue
         waves = other.groundwaves(increasing_rows)
         waves_at_max = waves._replace(emitters=waves.emitters._replace(power_kw=max_w[other] / 1000))

@@ -12,27 +12,27 @@ from am_engine.physics.overlap import Touch
 from am_engine.physics.region2 import ADJACENT_RATIOS
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.abroad import groundwave_abroad, nominal_of
+from am_engine.studies.common.abroad import foreign_groundwave_limits, station_nominal_levels
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.day.caps import class_cap_w
-from am_engine.studies.day.overlaps import Levels, overlaps_from
+from am_engine.studies.day.overlaps import ContourLevels, overlap_records
 
 
 @shared
 def _foreign_service_overlaps(pairs: Pairs, ratio: float) -> Array:
     # Each signal, taken alone, may not exceed the protected level divided by the ratio. That level is the nominal
     # one, or the foreign station's actual field strength at its border.
-    levels = [nominal_of(pairs.other, row) for row in pairs.protected.tolist()]
+    levels = [station_nominal_levels(pairs.other, row) for row in pairs.protected.tolist()]
     nominal_mv_m = np.array(
         [level.day_mv_m if pairs.is_co_channel else level.day_adjacent_mv_m for level in levels]
     )
-    edge = groundwave_abroad(pairs, nominal_mv_m, ratio, class_cap_w(pairs.channel, pairs.studied))
+    edge = foreign_groundwave_limits(pairs, nominal_mv_m, ratio, class_cap_w(pairs.channel, pairs.studied))
 
     # 4.10.2.4: interference that a licensed operation already causes may continue.
     limit_w = np.maximum(edge.power_w, pairs.channel.power_w[pairs.studied, None])
-    contours = Levels(edge.level_mv_m / ratio, edge.level_mv_m)
-    return overlaps_from(pairs, Rule.foreign_groundwave, contours, Touch(edge.power_w, edge.point), limit_w)
+    contours = ContourLevels(edge.level_mv_m / ratio, edge.level_mv_m)
+    return overlap_records(pairs, Rule.foreign_groundwave, contours, Touch(edge.power_w, edge.point), limit_w)
 
 
 def treaty_overlaps(

@@ -8,7 +8,7 @@ from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, chunk
-from am_engine.studies.night.answer import NightAnswer, night_answer
+from am_engine.studies.night.answer import NightPowerResult, night_answer
 
 
 def _pre_1991_scenario(current: Scenario) -> Scenario:
@@ -17,7 +17,7 @@ def _pre_1991_scenario(current: Scenario) -> Scenario:
     return current.model_copy(update={"rss": rss})
 
 
-def _neighbours_limit_w(channel: Channel, result: NightAnswer, rule: Rule) -> Array:
+def _neighbours_limit_w(channel: Channel, result: NightPowerResult, rule: Rule) -> Array:
     """Return each station's lowest limit that a Canadian or Mexican station sets under one co-channel rule."""
     lowest_w = np.full(len(result.permitted_w), np.inf)
     neighbor_ids = channel.facility_id[np.isin(channel.country, NEIGHBOURS)]

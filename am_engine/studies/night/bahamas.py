@@ -8,16 +8,16 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common import bahamas
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.tables import NOBODY
-from am_engine.studies.night.limits import LIMIT, Limits, PairLimits, Working, limits_of
+from am_engine.studies.night.limits import LIMIT, LimitCalculation, Limits, PairLimits, summarize_limits
 
 
-def _as_limits(rule: Rule, calculation: Working, targets: list[SkywaveTarget]) -> Limits:
+def _as_limits(rule: Rule, calculation: LimitCalculation, targets: list[SkywaveTarget]) -> Limits:
     # The note protects land, so these limits have no protected station.
     land_record = np.zeros(1, LIMIT)
     land_record["rule"] = rule
     land_record["protected_id"] = NOBODY
     land_record["protected_khz"] = bahamas.FREQUENCY_KHZ
-    return limits_of(PairLimits(calculation, land_record), targets)
+    return summarize_limits(PairLimits(calculation, land_record), targets)
 
 
 @shared
@@ -28,11 +28,13 @@ def _cached_limits(channel: Channel, studied_rows: tuple[int, ...]) -> list[Limi
     # A station that operates at night must be at least 650 miles from the nearest land.
     distance_km, nearest = bahamas.nearest_land(channel, studied)
     distance_limit_w = np.where(distance_km < bahamas.NIGHT_DISTANCE_KM, 0.0, np.inf)
-    by_distance = Working(distance_limit_w[:, None], nearest[:, None], allowed_mv_m=0.0, ratio=1.0)
+    by_distance = LimitCalculation(distance_limit_w[:, None], nearest[:, None], allowed_mv_m=0.0, ratio=1.0)
 
     # Its 10% skywave may not exceed 25 µV/m at any point of land.
     power_w, limiting_point = tightest_points(channel.emitters, studied, land, bahamas.SKYWAVE_MV_M)
-    by_skywave = Working(power_w[:, None], land[limiting_point, None], bahamas.SKYWAVE_MV_M, ratio=1.0)
+    by_skywave = LimitCalculation(
+        power_w[:, None], land[limiting_point, None], bahamas.SKYWAVE_MV_M, ratio=1.0
+    )
     target = SkywaveTarget(land, np.full((len(studied), 1), bahamas.SKYWAVE_MV_M))
 
     return [

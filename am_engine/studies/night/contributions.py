@@ -42,7 +42,7 @@ def _capped_power_w(channel: Channel, rows: Array, method: RssMethod, listed: Li
     return capped_w
 
 
-def contributions(channel: Channel, rows: Array, method: RssMethod) -> Chunk:
+def contributions_chunk(channel: Channel, rows: Array, method: RssMethod) -> Chunk:
     """Return the rows of `rss_contributions` for the RSS at the sites of these rows."""
     signals = signals_at(channel, rows, None, method)
     counted_mv_m = signals.mv_m * (signals.left_out == LeftOut.counted)

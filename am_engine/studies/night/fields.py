@@ -16,7 +16,7 @@ from am_engine.studies.common.pairs import Pairs
 _CONTOUR_POINTS = 36
 
 
-class AtEdges(NamedTuple):
+class SkywaveEdgeLimits(NamedTuple):
     """The limits at the edges of protected areas.
 
     For each pair of stations, the arrays hold the maximum power, the point that limits it, and whether the studied
@@ -29,7 +29,7 @@ class AtEdges(NamedTuple):
     targets: list[SkywaveTarget]
 
 
-class AtPoints(NamedTuple):
+class SkywavePointLimits(NamedTuple):
     """For each pair of stations: the maximum power, its high estimate, and the index of the point that limits it."""
 
     power_w: Array
@@ -41,11 +41,13 @@ class AtPoints(NamedTuple):
         return np.take_along_axis(values, self.point_index, axis=1)
 
 
-def skywave_at_edges(pairs: Pairs, kind: str, levels_mv_m: Array, allowed_mv_m: float) -> AtEdges:
+def skywave_at_edges(pairs: Pairs, kind: str, levels_mv_m: Array, allowed_mv_m: float) -> SkywaveEdgeLimits:
     """Return the maximum power whose 10% skywave stays within `allowed_mv_m` along the edge of each protected area."""
     channel = pairs.channel
     other = pairs.other
-    limits = AtEdges(np.empty(pairs.shape), np.empty((*pairs.shape, 3)), np.zeros(pairs.shape, bool), [])
+    limits = SkywaveEdgeLimits(
+        np.empty(pairs.shape), np.empty((*pairs.shape, 3)), np.zeros(pairs.shape, bool), []
+    )
     for k, row in enumerate(pairs.protected.tolist()):
         # A NIF contour has a different level for the few studied stations whose own signal contributes to that NIF.
         for level_mv_m in sorted(set(levels_mv_m[:, k].tolist())):
@@ -82,13 +84,13 @@ def contour_points(pairs: Pairs, levels_mv_m: Array) -> Array:
     return np.concatenate(rings)
 
 
-def unless_its_own(pairs: Pairs, allowed_mv_m: Array) -> Array:
+def skip_own_points(pairs: Pairs, allowed_mv_m: Array) -> Array:
     """Remove the limit at a station's own points, in allowed fields indexed by studied station and point."""
     is_other = pairs.are_two_stations.repeat(allowed_mv_m.shape[1] // len(pairs.protected), axis=1)
     return np.where(is_other, allowed_mv_m, np.inf)
 
 
-def skywave_at_points(pairs: Pairs, target: SkywaveTarget, high_mv_m: Array) -> AtPoints:
+def skywave_at_points(pairs: Pairs, target: SkywaveTarget, high_mv_m: Array) -> SkywavePointLimits:
     """Return the maximum power whose skywave stays within the allowed field at all of each protected station's points.
 
     The high estimate uses the fields in `high_mv_m` instead of those in `target`.
@@ -99,7 +101,7 @@ def skywave_at_points(pairs: Pairs, target: SkywaveTarget, high_mv_m: Array) -> 
     )
     power_w, high_w = powers_w.reshape(2, *pairs.shape, -1)
     index = power_w.argmin(axis=2) + np.arange(len(pairs.protected)) * power_w.shape[2]
-    return AtPoints(power_w.min(axis=2), high_w.min(axis=2), index)
+    return SkywavePointLimits(power_w.min(axis=2), high_w.min(axis=2), index)
 
 
 def groundwave_at_edges(pairs: Pairs, levels_mv_m: Array, allowed_mv_m: Array, ceiling_w: Array) -> Touch:

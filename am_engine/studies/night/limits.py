@@ -42,7 +42,7 @@ LIMIT = np.dtype(
 )
 
 
-class Working(NamedTuple):
+class LimitCalculation(NamedTuple):
     """The values from which a rule calculated its limits.
 
     Each field is either an array indexed by studied and protected station, or one value for all pairs.
@@ -74,7 +74,7 @@ class GroundwaveTarget(NamedTuple):
 class PairLimits(NamedTuple):
     """One rule's limit for every pair of stations. `protected` has a `LIMIT` record for each protected station."""
 
-    calculation: Working
+    calculation: LimitCalculation
     protected: Array
 
     def up_to(self, highest_w: Array | float) -> Array:
@@ -91,20 +91,20 @@ class PairLimits(NamedTuple):
 class Limits(NamedTuple):
     """The limits that one group of protected stations sets under one rule.
 
-    `least_w` and `least_high_w` hold each studied station's lowest limit, or infinity if it has none. `rows` holds
+    `lowest_limit_w` and `least_high_w` hold each studied station's lowest limit, or infinity if it has none. `rows` holds
     only the limits within 10 dB of each station's lowest, to keep it small, because every case and sweep uses it.
     """
 
     pairs: PairLimits
     rows: Array
-    least_w: Array
+    lowest_limit_w: Array
     least_high_w: Array  # with interferers of unknown pattern counted
     rss_method: str | None
     skywave_targets: Sequence[SkywaveTarget]
     groundwave_target: GroundwaveTarget | None = None
 
 
-def limits_of(pairs: PairLimits, targets: Sequence[SkywaveTarget]) -> Limits:
+def summarize_limits(pairs: PairLimits, targets: Sequence[SkywaveTarget]) -> Limits:
     """Find each station's lowest limit, and the limits within 10 dB of it."""
     lowest_w = pairs.calculation.power_w.min(axis=1, initial=np.inf)
     near_lowest = pairs.up_to(COULD_MATTER * np.maximum(lowest_w, 1.0))
@@ -123,10 +123,10 @@ def _protected_records(pairs: Pairs, rule: Rule) -> Array:
     return records
 
 
-def limits_from(
+def build_limits(
     pairs: Pairs,
     rule: Rule,
-    calculation: Working,
+    calculation: LimitCalculation,
     *,
     high_w: Array | None = None,
     method: RssMethod | None = None,
@@ -138,7 +138,7 @@ def limits_from(
     A skywave rule passes `targets`. A groundwave rule passes `groundwave_mv_m`, the levels of the contours that it
     protects.
     """
-    limits = limits_of(PairLimits(calculation, _protected_records(pairs, rule)), targets)
+    limits = summarize_limits(PairLimits(calculation, _protected_records(pairs, rule)), targets)
     if method is not None:
         limits = limits._replace(rss_method=method.name)
     if high_w is not None:
@@ -150,7 +150,7 @@ def limits_from(
     return limits._replace(groundwave_target=target)
 
 
-def least_w(limits: Sequence[Limits], count: int) -> Array:
+def lowest_limit_w(limits: Sequence[Limits], count: int) -> Array:
     """Return the lowest limit in all of these sets, for each of `count` studied stations."""
     lowest_w = np.full(count, np.inf)
     for limit_set in limits:

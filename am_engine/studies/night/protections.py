@@ -19,7 +19,13 @@ from am_engine.studies.common.interference import (
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night.bahamas import bahamas_limits
 from am_engine.studies.night.limits import Limits
-from am_engine.studies.night.rules import Contour, RssProtection, by_groundwave, by_rss, single_signal
+from am_engine.studies.night.rules import (
+    Contour,
+    RssProtection,
+    groundwave_limits,
+    rss_limits,
+    single_signal_limits,
+)
 from am_engine.studies.night.treaty import treaty_limits
 
 
@@ -72,13 +78,13 @@ def _co_channel_class_a(
         if rules.night_method == "rss" and not in_alaska:
             rss_contour = contour if rules.rss_at == "contour" else None
             protection = RssProtection(class_a_method(scenario), contour.level_mv_m, rss_contour)
-            yield by_rss(pairs, Rule.class_a_rss, protection)
+            yield rss_limits(pairs, Rule.class_a_rss, protection)
         else:
-            yield single_signal(pairs, Rule.class_a_single_signal, contour, rules.co_channel_ratio)
+            yield single_signal_limits(pairs, Rule.class_a_single_signal, contour, rules.co_channel_ratio)
         # (a)(1): whichever contour is protected from skywave, primary service is protected from groundwave.
         if contour.kind == "skywave":
             contour = Contour("groundwave", GROUNDWAVE_WITH_SKYWAVE_MV_M)
-        yield by_groundwave(pairs, contour, rules.co_channel_ratio)
+        yield groundwave_limits(pairs, contour, rules.co_channel_ratio)
 
 
 def _adjacent_class_a(channel: Channel, studied: Array, scenario: Scenario, period: str) -> Iterator[Limits]:
@@ -87,8 +93,8 @@ def _adjacent_class_a(channel: Channel, studied: Array, scenario: Scenario, peri
     contour = Contour("groundwave", rules.first_adjacent_contour_mv_m)
     for other in channel.neighbours(-10, 10):
         if pairs := Pairs(channel, studied, other, protected_rows(other, "A", period)):
-            yield single_signal(pairs, Rule.class_a_adjacent, contour, rules.first_adjacent_ratio)
-            yield by_groundwave(pairs, contour, rules.first_adjacent_ratio)
+            yield single_signal_limits(pairs, Rule.class_a_adjacent, contour, rules.first_adjacent_ratio)
+            yield groundwave_limits(pairs, contour, rules.first_adjacent_ratio)
 
 
 def _class_b(channel: Channel, studied: Array, scenario: Scenario, period: str) -> Iterator[Limits]:
@@ -105,12 +111,12 @@ def _class_b(channel: Channel, studied: Array, scenario: Scenario, period: str) 
         if not pairs:
             continue
         if pairs.is_co_channel or rules.counts_first_adjacent:
-            yield by_rss(pairs, Rule.class_b_rss, protection)
+            yield rss_limits(pairs, Rule.class_b_rss, protection)
         ratio = rules.co_channel_ratio if pairs.is_co_channel else rules.first_adjacent_ratio
-        yield by_groundwave(pairs, contour, ratio)
+        yield groundwave_limits(pairs, contour, ratio)
 
 
-def protections_owed(channel: Channel, studied: Array, scenario: Scenario) -> Protections:
+def required_protections(channel: Channel, studied: Array, scenario: Scenario) -> Protections:
     """Return the limits from every protection that the studied rows must provide at night."""
     # §73.182(a)(3): on a local channel, the daytime separation also determines the nighttime separation. §73.30:
     # power in the expanded band is set by allotment.

@@ -13,7 +13,7 @@ from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, basis_names, chunk
-from am_engine.studies.night.answer import NightAnswer, night_answer
+from am_engine.studies.night.answer import NightPowerResult, night_answer
 from am_engine.studies.night.limits import Limits
 
 SECTORS = 72
@@ -75,7 +75,7 @@ class SectorLimits:
             )
         return limits_kw
 
-    def in_kw(self, result: NightAnswer) -> Array:
+    def in_kw(self, result: NightPowerResult) -> Array:
         """Return the maximum power in kW, indexed by selected row and sector."""
         limits_kw = np.full((np.count_nonzero(self._is_selected), SECTORS), np.inf)
         if not len(limits_kw):
@@ -86,7 +86,7 @@ class SectorLimits:
             limits_kw = np.minimum(limits_kw, self._cache[id(limits)])
         return limits_kw
 
-    def digests(self, result: NightAnswer) -> Array:
+    def digests(self, result: NightPowerResult) -> Array:
         """Return a checksum of each studied row's sector limits, cap and site, or NaN for a row that is not selected."""
         digests = np.full(len(self._rows), np.nan)
         selected = np.flatnonzero(self._is_selected)

@@ -15,7 +15,13 @@ from am_engine.studies.common.band import shared
 from am_engine.studies.common.interference import RssMethod, nif_mv_m, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
-from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, Limits, Working, limits_from
+from am_engine.studies.night.limits import (
+    BY_GROUNDWAVE,
+    HIGHEST_POWER_W,
+    LimitCalculation,
+    Limits,
+    build_limits,
+)
 
 # The limit toward a co-channel Class A station is reported even above 50 kW, so its groundwave limit is searched up
 # to this power.
@@ -61,7 +67,7 @@ def allowed_contribution_mv_m(existing: Existing, protection: RssProtection) -> 
 
 
 @shared
-def single_signal(pairs: Pairs, rule: Rule, contour: Contour, ratio: float) -> Limits:
+def single_signal_limits(pairs: Pairs, rule: Rule, contour: Contour, ratio: float) -> Limits:
     """§73.182(l): limit each station so that its 10% skywave, taken alone, does not interfere at a protected contour."""
     # (q): find the protected contour, and the permissible interfering signal there.
     levels_mv_m = _protected_levels_mv_m(pairs, contour.level_mv_m, contour.nif)
@@ -74,12 +80,12 @@ def single_signal(pairs: Pairs, rule: Rule, contour: Contour, ratio: float) -> L
     power_w = np.where(edge.is_inside, 0.0, edge.power_w)
     point = np.where(edge.is_inside[..., None], pairs.channel.sites[pairs.studied, None], edge.point)
 
-    calculation = Working(power_w, point, allowed_mv_m, ratio, contour_mv_m=levels_mv_m)
-    return limits_from(pairs, rule, calculation, targets=edge.targets)
+    calculation = LimitCalculation(power_w, point, allowed_mv_m, ratio, contour_mv_m=levels_mv_m)
+    return build_limits(pairs, rule, calculation, targets=edge.targets)
 
 
 @shared
-def by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
+def rss_limits(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
     """§73.182(k): limit each station so that its 10% skywave does not increase a protected station's RSS."""
     method = protection.method
     contour = protection.contour
@@ -99,14 +105,14 @@ def by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
 
     # (k)(4) and (r): the allowed field is the allowed contribution divided by the protection ratio.
     ratio = method.ratio(pairs.is_co_channel)
-    allowed_mv_m = fields.unless_its_own(pairs, allowed_contribution_mv_m(existing, protection) / ratio)
-    high_mv_m = fields.unless_its_own(pairs, allowed_contribution_mv_m(existing_high, protection) / ratio)
+    allowed_mv_m = fields.skip_own_points(pairs, allowed_contribution_mv_m(existing, protection) / ratio)
+    high_mv_m = fields.skip_own_points(pairs, allowed_contribution_mv_m(existing_high, protection) / ratio)
 
     # (o)(2): find the lowest power at which the 10% skywave reaches that field at any of the points.
     target = SkywaveTarget(points, allowed_mv_m)
     limits = fields.skywave_at_points(pairs, target, high_mv_m)
 
-    calculation = Working(
+    calculation = LimitCalculation(
         power_w=limits.power_w,
         point=points[limits.point_index],
         allowed_mv_m=limits.at_limiting_point(allowed_mv_m),
@@ -115,11 +121,11 @@ def by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
         smallest_mv_m=limits.at_limiting_point(existing.smallest_mv_m),
         rss_basis=limits.at_limiting_point(existing.basis),
     )
-    return limits_from(pairs, rule, calculation, high_w=limits.high_w, method=method, targets=[target])
+    return build_limits(pairs, rule, calculation, high_w=limits.high_w, method=method, targets=[target])
 
 
 @shared
-def by_groundwave(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
+def groundwave_limits(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
     """§73.182(n) and (r): limit each station so that its groundwave does not interfere at a protected night contour."""
     is_uncapped = pairs.is_co_channel and pairs.other.station_class[pairs.protected[0]] == "A"
     ceiling_w = np.full(len(pairs.studied), _UNCAPPED_W if is_uncapped else HIGHEST_POWER_W)
@@ -131,9 +137,11 @@ def by_groundwave(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
     # (n): find the power at which the groundwave reaches that field on the contour. Multiplying by the mask sets the
     # field to 0 where a station is paired with itself, which skips that pair.
     limits = fields.groundwave_at_edges(pairs, levels_mv_m, allowed_mv_m * pairs.are_two_stations, ceiling_w)
-    calculation = Working(limits.power_w, limits.point, allowed_mv_m, ratio, levels_mv_m, curve=BY_GROUNDWAVE)
+    calculation = LimitCalculation(
+        limits.power_w, limits.point, allowed_mv_m, ratio, levels_mv_m, curve=BY_GROUNDWAVE
+    )
     if contour.nif is None:
-        return limits_from(pairs, Rule.groundwave, calculation, groundwave_mv_m=levels_mv_m)
+        return build_limits(pairs, Rule.groundwave, calculation, groundwave_mv_m=levels_mv_m)
 
     # For the high estimate, count interferers with unknown patterns. That raises the NIF level and shrinks the
     # contour.
@@ -143,7 +151,7 @@ def by_groundwave(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
 
     nif = rss_at_sites(pairs, contour.nif)
     calculation = calculation._replace(rss_mv_m=nif.rss_mv_m, rss_basis=nif.basis)
-    return limits_from(
+    return build_limits(
         pairs,
         Rule.groundwave,
         calculation,

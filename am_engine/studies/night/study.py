@@ -21,8 +21,8 @@ from am_engine.studies.common.interference import (
 )
 from am_engine.studies.common.narba import without_narba_note
 from am_engine.studies.common.tables import Chunk, Tables, basis_names, chunk, gather, rule_names
-from am_engine.studies.night.answer import NightAnswer, night_answer
-from am_engine.studies.night.contributions import contributions
+from am_engine.studies.night.answer import NightPowerResult, night_answer
+from am_engine.studies.night.contributions import contributions_chunk
 from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.radiation import SectorLimits
 from am_engine.studies.night.working import limit_working
@@ -44,7 +44,7 @@ def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
         for rows, method in rows_and_methods:
             key = (rows.tobytes(), method.name)
             if len(rows) and key not in chunks:
-                chunks[key] = contributions(channel, rows, method)
+                chunks[key] = contributions_chunk(channel, rows, method)
     return list(chunks.values())
 
 
@@ -54,7 +54,9 @@ def _baseline_w(channel: Channel, rows: Array, scenario: Scenario, case: Case) -
     return night_answer(channel, rows, baseline).permitted_w if baseline else np.nan
 
 
-def _without_narba_w(channel: Channel, rows: Array, scenario: Scenario, result: NightAnswer) -> Array | float:
+def _without_narba_w(
+    channel: Channel, rows: Array, scenario: Scenario, result: NightPowerResult
+) -> Array | float:
     """Return the power permitted without the NARBA note for each station that it limits, and NaN for the others."""
     is_limited = result.binding["rule"] == Rule.narba_note
     if not is_limited.any():
@@ -63,7 +65,7 @@ def _without_narba_w(channel: Channel, rows: Array, scenario: Scenario, result: 
 
 
 def _power_chunk(
-    channel: Channel, rows: Array, scenario: Scenario, result: NightAnswer, baseline_w: Array | float
+    channel: Channel, rows: Array, scenario: Scenario, result: NightPowerResult, baseline_w: Array | float
 ) -> Chunk:
     all_us_rows = channel.us_rows("dusk", "ABCD")
     licensed_w = channel.licensed_w("night")[rows]

@@ -16,15 +16,26 @@ from am_engine.physics.stations import NEIGHBOURS
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Foreign, Scenario
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.abroad import Edge, groundwave_abroad, night_edge, nominal_of
+from am_engine.studies.common.abroad import (
+    ProtectedEdge,
+    foreign_groundwave_limits,
+    night_edge,
+    station_nominal_levels,
+)
 from am_engine.studies.common.band import Channel, shared
 from am_engine.studies.common.interference import RssMethod, foreign_method, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
-from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, Limits, Working, limits_from
+from am_engine.studies.night.limits import (
+    BY_GROUNDWAVE,
+    HIGHEST_POWER_W,
+    LimitCalculation,
+    Limits,
+    build_limits,
+)
 
 
-class Owed(NamedTuple):
+class TreatyProtection(NamedTuple):
     """The skywave protection that some foreign stations require. Arrays are indexed by studied station and point."""
 
     rule: Rule
@@ -52,44 +63,49 @@ def allowed_contribution_mv_m(existing: Existing, nominal_mv_m: Array, exclusion
 
 
 def _by_rss(
-    pairs: Pairs, rule: Rule, edge: Edge, method: RssMethod, existing: Existing, existing_high: Existing
-) -> Owed:
+    pairs: Pairs,
+    rule: Rule,
+    edge: ProtectedEdge,
+    method: RssMethod,
+    existing: Existing,
+    existing_high: Existing,
+) -> TreatyProtection:
     """Return the field allowed at each point. `existing_high` is the RSS with unknown patterns counted."""
     ratio = method.co_channel_ratio
     allowed_mv_m = allowed_contribution_mv_m(existing, edge.level_mv_m, method.exclusion) / ratio
     high_mv_m = allowed_contribution_mv_m(existing_high, edge.level_mv_m, method.exclusion) / ratio
     target = SkywaveTarget(edge.points, allowed_mv_m, _skywave_curve(pairs))
     levels_mv_m = np.broadcast_to(edge.level_mv_m, allowed_mv_m.shape)
-    return Owed(rule, target, levels_mv_m, ratio, method, existing, high_mv_m)
+    return TreatyProtection(rule, target, levels_mv_m, ratio, method, existing, high_mv_m)
 
 
 @shared
-def _neighbouring_class_a(pairs: Pairs, scale: float, ratio: float) -> Owed:
+def _neighbouring_class_a(pairs: Pairs, scale: float, ratio: float) -> TreatyProtection:
     """4.10.2.2, in Canada and Mexico: no single signal may exceed the protected level divided by the ratio."""
     (row,) = pairs.protected.tolist()
-    edge = night_edge(pairs.other, row, scale * nominal_of(pairs.other, row).night_mv_m)
+    edge = night_edge(pairs.other, row, scale * station_nominal_levels(pairs.other, row).night_mv_m)
     levels_mv_m = np.tile(edge.level_mv_m, (len(pairs.studied), 1))
     target = SkywaveTarget(edge.points, levels_mv_m / ratio, _skywave_curve(pairs))
-    return Owed(Rule.foreign_class_a, target, levels_mv_m, ratio)
+    return TreatyProtection(Rule.foreign_class_a, target, levels_mv_m, ratio)
 
 
 @shared
-def _other_class_a(pairs: Pairs, scale: float, method: RssMethod) -> Owed:
+def _other_class_a(pairs: Pairs, scale: float, method: RssMethod) -> TreatyProtection:
     """4.10.2.2, in other countries: protect the RSS at each edge point, using the level there as the nominal level."""
     (row,) = pairs.protected.tolist()
-    edge = night_edge(pairs.other, row, scale * nominal_of(pairs.other, row).night_mv_m)
+    edge = night_edge(pairs.other, row, scale * station_nominal_levels(pairs.other, row).night_mv_m)
     existing = rss_at_points(pairs, edge.points, method)
     existing_high = rss_at_points(pairs, edge.points, method.counting_unknown_patterns)
     return _by_rss(pairs, Rule.foreign_class_a, edge, method, existing, existing_high)
 
 
 @shared
-def _class_b_and_c(pairs: Pairs, scale: float, method: RssMethod) -> Owed:
+def _class_b_and_c(pairs: Pairs, scale: float, method: RssMethod) -> TreatyProtection:
     """4.10.2.3: protect a Class B or C station by the RSS at its site."""
     nominal_mv_m = np.array(
-        [scale * nominal_of(pairs.other, row).night_mv_m for row in pairs.protected.tolist()]
+        [scale * station_nominal_levels(pairs.other, row).night_mv_m for row in pairs.protected.tolist()]
     )
-    sites = Edge(pairs.other.sites[pairs.protected], nominal_mv_m)
+    sites = ProtectedEdge(pairs.other.sites[pairs.protected], nominal_mv_m)
     existing = rss_at_sites(pairs, method)
     existing_high = rss_at_sites(pairs, method.counting_unknown_patterns)
     return _by_rss(pairs, Rule.foreign_rss, sites, method, existing, existing_high)
@@ -100,9 +116,9 @@ def _class_a_scale(rules: Foreign) -> float:
     return rules.class_a_contour_mv_m / nominal_levels("A", 1).night_mv_m
 
 
-def co_channel_owed(
+def co_channel_protections(
     channel: Channel, studied: Array, rules: Foreign, method: RssMethod
-) -> Iterator[tuple[Pairs, Owed]]:
+) -> Iterator[tuple[Pairs, TreatyProtection]]:
     """Yield the skywave protection that each co-channel foreign station requires. The twilight study also uses this."""
     other = channel.as_licensed
     rows = other.foreign_rows("night", method.screen.merge_within_km)
@@ -120,14 +136,14 @@ def co_channel_owed(
             yield pairs, _class_b_and_c(pairs, scale, method)
 
 
-def _as_limits(pairs: Pairs, protection: Owed) -> Limits:
+def _as_limits(pairs: Pairs, protection: TreatyProtection) -> Limits:
     """Convert the allowed fields to power limits."""
     target = protection.target
     existing = protection.existing
     limits = fields.skywave_at_points(
         pairs, target, target.allowed_mv_m if protection.high_mv_m is None else protection.high_mv_m
     )
-    calculation = Working(
+    calculation = LimitCalculation(
         power_w=limits.power_w,
         point=target.points[limits.point_index],
         allowed_mv_m=limits.at_limiting_point(target.allowed_mv_m),
@@ -141,7 +157,7 @@ def _as_limits(pairs: Pairs, protection: Owed) -> Limits:
             smallest_mv_m=limits.at_limiting_point(existing.smallest_mv_m),
             rss_basis=limits.at_limiting_point(existing.basis),
         )
-    return limits_from(
+    return build_limits(
         pairs, protection.rule, calculation, high_w=limits.high_w, method=protection.method, targets=[target]
     )
 
@@ -154,17 +170,17 @@ def _adjacent_channel_limits(pairs: Pairs, class_a_scale: float) -> Limits:
     """
     other = pairs.other
     ratio = ADJACENT_RATIOS[abs(pairs.other.frequency_khz - pairs.channel.frequency_khz)]
-    levels = [nominal_of(other, row) for row in pairs.protected.tolist()]
+    levels = [station_nominal_levels(other, row) for row in pairs.protected.tolist()]
     nominal_mv_m = np.where(
         other.station_class[pairs.protected] == "A",
         [class_a_scale * level.night_mv_m for level in levels],
         [level.day_mv_m for level in levels],
     )
-    edge = groundwave_abroad(pairs, nominal_mv_m, ratio, np.full(len(pairs.studied), HIGHEST_POWER_W))
-    calculation = Working(
+    edge = foreign_groundwave_limits(pairs, nominal_mv_m, ratio, np.full(len(pairs.studied), HIGHEST_POWER_W))
+    calculation = LimitCalculation(
         edge.power_w, edge.point, edge.level_mv_m / ratio, ratio, edge.level_mv_m, curve=BY_GROUNDWAVE
     )
-    return limits_from(pairs, Rule.foreign_adjacent, calculation, groundwave_mv_m=nominal_mv_m)
+    return build_limits(pairs, Rule.foreign_adjacent, calculation, groundwave_mv_m=nominal_mv_m)
 
 
 class TreatyLimits(NamedTuple):
@@ -178,7 +194,7 @@ def _cached_limits(
 ) -> TreatyLimits:
     studied = np.array(studied_rows)
     limits = TreatyLimits([], [])
-    for pairs, protection in co_channel_owed(channel, studied, rules, method):
+    for pairs, protection in co_channel_protections(channel, studied, rules, method):
         if protection.rule == Rule.foreign_class_a:
             limits.class_a.append(_as_limits(pairs, protection))
         else:

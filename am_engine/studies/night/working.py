@@ -20,15 +20,15 @@ from am_engine.physics.skywave import (
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.ranking import joined_records, tightest_first
+from am_engine.studies.common.ranking import concatenate_records, rank_limits
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
-from am_engine.studies.night.answer import NightAnswer
+from am_engine.studies.night.answer import NightPowerResult
 from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, LIMIT, Limits
 
 _AT_OWN_SITE_KM = 1e-3
 
 
-class Paths(NamedTuple):
+class LimitPaths(NamedTuple):
     """The path for each limit.
 
     A station inside the protected area has no path, so all of its values except the distance are NaN.
@@ -43,7 +43,7 @@ class Paths(NamedTuple):
 
 
 @kernel
-def paths_to(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> Paths:
+def paths_to(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> LimitPaths:
     """Calculate the path from each row to the corresponding point, using the corresponding propagation curve."""
     emitters = waves.emitters
     distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m = np.full((6, len(rows)), np.nan)
@@ -64,10 +64,10 @@ def paths_to(waves: Groundwaves, rows: Array, points: Array, curves: Array) -> P
             factors[k], terms = sky_path(emitters, i, point, curves[k])
         azimuths_deg[k] = bearing_deg(sine, cosine)
         at_1_kw_mv_m[k] = field_at(terms, 1.0)
-    return Paths(distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m)
+    return LimitPaths(distances_km, azimuths_deg, low_deg, high_deg, factors, at_1_kw_mv_m)
 
 
-def _limits_to_list(limit_set: Limits, result: NightAnswer) -> Array:
+def _limits_to_list(limit_set: Limits, result: NightPowerResult) -> Array:
     """Return the limits that belong in the table.
 
     These are all limits up to 50 kW, all limits set by co-channel US Class A stations, and any higher limit that
@@ -85,16 +85,16 @@ def _limits_to_list(limit_set: Limits, result: NightAnswer) -> Array:
     return limit_set.pairs.up_to(np.maximum(HIGHEST_POWER_W, np.where(is_reported, limit_set.least_w, 0)))
 
 
-def _ranked_limits(result: NightAnswer) -> tuple[Array, Array, Array]:
+def _ranked_limits(result: NightPowerResult) -> tuple[Array, Array, Array]:
     """Return the limits sorted by station and then power, each one's index in `result.kinds`, and each one's rank."""
     records_by_set = [_limits_to_list(limit_set, result) for limit_set in result.kinds]
-    limits = joined_records(records_by_set, LIMIT)
+    limits = concatenate_records(records_by_set, LIMIT)
     set_index = np.repeat(np.arange(len(records_by_set)), [len(records) for records in records_by_set])
-    order, rank = tightest_first(limits["station"], limits["power_w"])
+    order, rank = rank_limits(limits["station"], limits["power_w"])
     return limits.take(order), set_index[order], rank
 
 
-def limit_working(channel: Channel, studied: Array, scenario: str, result: NightAnswer) -> Chunk:
+def limit_working(channel: Channel, studied: Array, scenario: str, result: NightPowerResult) -> Chunk:
     """Return the rows of `night_limits` for one scenario's result."""
     limits, set_index, rank = _ranked_limits(result)
     rows = studied[limits["station"]]

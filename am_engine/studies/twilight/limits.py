@@ -14,7 +14,7 @@ from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import NOBODY
 
 
-class Target(NamedTuple):
+class TwilightTarget(NamedTuple):
     """Points to protect, and the facility that each belongs to.
 
     `allowed_mv_m` and `basis` are indexed by studied station and point.
@@ -27,12 +27,12 @@ class Target(NamedTuple):
     basis: Array
     curve: int = DOMESTIC_10
 
-    def only_for(self, applies: Array) -> "Target":
+    def only_for(self, applies: Array) -> "TwilightTarget":
         """Return a copy of the target that limits only the stations for which `applies` is True."""
         return self._replace(allowed_mv_m=np.where(applies[:, None], self.allowed_mv_m, np.inf))
 
 
-class Limit(NamedTuple):
+class TwilightLimit(NamedTuple):
     """A power limit and what sets it. Arrays are indexed by station, month and, optionally, time slot."""
 
     power_w: Array
@@ -42,45 +42,47 @@ class Limit(NamedTuple):
     diurnal_factor: Array
     night_limit_w: Array
 
-    def in_slot(self, slot: Any) -> "Limit":
+    def in_slot(self, slot: Any) -> "TwilightLimit":
         """Return the limit in one time slot."""
-        return Limit(*(values[..., slot] for values in self))
+        return TwilightLimit(*(values[..., slot] for values in self))
 
-    def replaced_where(self, condition: Array, other: "Limit") -> "Limit":
+    def replaced_where(self, condition: Array, other: "TwilightLimit") -> "TwilightLimit":
         """Return `other` where the condition is True, and this limit elsewhere."""
-        return Limit(
+        return TwilightLimit(
             *(
                 np.where(condition, other_values, values)
                 for values, other_values in zip(self, other, strict=True)
             )
         )
 
-    def or_tighter(self, other: "Limit") -> "Limit":
+    def or_tighter(self, other: "TwilightLimit") -> "TwilightLimit":
         """Return the lower of the two limits, or this one if they are equal."""
         return self.replaced_where(other.power_w < self.power_w, other)
 
 
-def flat_limit(power_w: Array | float, rule: Rule, facility_id: int = NOBODY, basis: int = 0) -> Limit:
+def flat_limit(
+    power_w: Array | float, rule: Rule, facility_id: int = NOBODY, basis: int = 0
+) -> TwilightLimit:
     """Return a limit that does not depend on a propagation path. Its values broadcast to any shape."""
-    return Limit(*map(np.asarray, (power_w, facility_id, rule, basis, np.nan, np.nan)))
+    return TwilightLimit(*map(np.asarray, (power_w, facility_id, rule, basis, np.nan, np.nan)))
 
 
-def tightest(
-    channel: Channel, rows: Array, targets: Iterable[Target], period: str, times_utc_h: Array
-) -> Limit:
+def lowest_limit(
+    channel: Channel, rows: Array, targets: Iterable[TwilightTarget], period: str, times_utc_h: Array
+) -> TwilightLimit:
     """Return the lowest limit that any of the targets sets at each time."""
     clock = Clock(
         np.ascontiguousarray(times_utc_h),
         event_table("sunrise" if period == "presunrise" else "sunset"),
         factor_table(period, channel.frequency_khz),
     )
-    lowest = Limit(
+    lowest = TwilightLimit(
         *(np.broadcast_to(value, times_utc_h.shape) for value in flat_limit(np.inf, Rule.power_cap))
     )
     for target in targets:
         points = SkywaveTarget(target.points, target.allowed_mv_m, target.curve)
         powers = twilight_powers(channel.emitters, rows, points, clock)
-        limit = Limit(
+        limit = TwilightLimit(
             power_w=powers.power_w,
             facility_id=target.facility_id[powers.point_index],
             rule=np.asarray(target.rule),

@@ -24,15 +24,15 @@ from am_engine.studies.common.tables import NOBODY
 from am_engine.studies.night.limits import ONE_DB
 from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.rules import Contour, RssProtection, allowed_contribution_mv_m
-from am_engine.studies.night.treaty import co_channel_owed
-from am_engine.studies.twilight.limits import Target
+from am_engine.studies.night.treaty import co_channel_protections
+from am_engine.studies.twilight.limits import TwilightTarget
 
 CLASS_A_MV_M = 0.5
 _CLASS_A_DAY_MV_M = 0.1
 _PROTECTION_RATIO = 20.0
 
 
-def _at_contour(pairs: Pairs, rule: Rule, contour: Contour, allowed_mv_m: float) -> Target:
+def _at_contour(pairs: Pairs, rule: Rule, contour: Contour, allowed_mv_m: float) -> TwilightTarget:
     """Return a target that allows the same field all along one station's contour, and none from a station inside it."""
     channel = pairs.channel
     (row,) = pairs.protected.tolist()
@@ -40,7 +40,9 @@ def _at_contour(pairs: Pairs, rule: Rule, contour: Contour, allowed_mv_m: float)
     is_inside = enclosed(channel.emitters.frames, row, area.radii_km, channel.sites[pairs.studied])
     fields_mv_m = np.where(is_inside, 0.0, allowed_mv_m)[:, None].repeat(len(area.edge), axis=1)
     basis = np.broadcast_to(channel.basis[row], fields_mv_m.shape)
-    return Target(rule, area.edge, np.full(len(area.edge), channel.facility_id[row]), fields_mv_m, basis)
+    return TwilightTarget(
+        rule, area.edge, np.full(len(area.edge), channel.facility_id[row]), fields_mv_m, basis
+    )
 
 
 def _rss_basis(basis: Array, allowed_mv_m: Array, high_mv_m: Array) -> Array:
@@ -48,7 +50,7 @@ def _rss_basis(basis: Array, allowed_mv_m: Array, high_mv_m: Array) -> Array:
     return np.where(high_mv_m**2 > ONE_DB * allowed_mv_m**2, Basis.assumed_pattern, basis)
 
 
-def _by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Target:
+def _by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> TwilightTarget:
     """Return a target that allows no increase in the RSS at each protected station's site, as at night."""
     channel = pairs.channel
     method = protection.method
@@ -57,7 +59,7 @@ def _by_rss(pairs: Pairs, rule: Rule, protection: RssProtection) -> Target:
     allowed_mv_m = allowed_contribution_mv_m(existing, protection) / method.co_channel_ratio
     high_mv_m = allowed_contribution_mv_m(existing_high, protection) / method.co_channel_ratio
     basis = _rss_basis(np.maximum(existing.basis, channel.basis[pairs.protected]), allowed_mv_m, high_mv_m)
-    return Target(rule, channel.sites[pairs.protected], pairs.protected_ids, allowed_mv_m, basis)
+    return TwilightTarget(rule, channel.sites[pairs.protected], pairs.protected_ids, allowed_mv_m, basis)
 
 
 def _pairs_with(channel: Channel, rows: Array, row: int) -> Pairs:
@@ -68,12 +70,14 @@ def _class_a_method(scenario: Scenario) -> RssMethod:
     return rss_method(scenario, 50, _PROTECTION_RATIO)
 
 
-def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
+def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[TwilightTarget]:
     """§73.99(f)(2) and (f)(4): protect foreign stations, including Class A stations, as the treaty does at night.
 
     The diurnal factors are applied later, when the targets are converted to power limits.
     """
-    for pairs, protection in co_channel_owed(channel, rows, scenario.foreign, foreign_method(scenario)):
+    for pairs, protection in co_channel_protections(
+        channel, rows, scenario.foreign, foreign_method(scenario)
+    ):
         points, allowed_mv_m, curve = protection.target
         point_rows = pairs.protected.repeat(len(points) // len(pairs.protected))
         basis = np.broadcast_to(channel.basis[point_rows], allowed_mv_m.shape)
@@ -81,17 +85,19 @@ def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterat
             basis = _rss_basis(
                 np.maximum(basis, protection.existing.basis), allowed_mv_m, protection.high_mv_m
             )
-        yield Target(protection.rule, points, channel.facility_id[point_rows], allowed_mv_m, basis, curve)
+        yield TwilightTarget(
+            protection.rule, points, channel.facility_id[point_rows], allowed_mv_m, basis, curve
+        )
     if channel.frequency_khz == bahamas.FREQUENCY_KHZ:
         # The note to §73.25(b). Its 650-mile minimum distance is not applied, because §73.99(b)(1) and (d)(1) allow
         # operation on this channel during these hours.
         land = bahamas.bahamian_land(channel.band.ground)
         allowed_mv_m = np.full((len(rows), len(land)), bahamas.SKYWAVE_MV_M)
         basis = np.zeros(allowed_mv_m.shape, np.int64)
-        yield Target(Rule.bahamas_skywave, land, np.full(len(land), NOBODY), allowed_mv_m, basis)
+        yield TwilightTarget(Rule.bahamas_skywave, land, np.full(len(land), NOBODY), allowed_mv_m, basis)
 
 
-def class_b_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[Target]:
+def class_b_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[TwilightTarget]:
     """§73.99(f)(2), (f)(5) and (f)(7): protect US Class B stations. This applies only after sunset."""
     rules = scenario.twilight
     if pairs := Pairs(channel, rows, channel, protected_rows(channel, "B")):
@@ -101,7 +107,7 @@ def class_b_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterat
 
 def class_a_target(
     channel: Channel, rows: Array, row: int, scenario: Scenario, kind: str = "skywave"
-) -> Target:
+) -> TwilightTarget:
     """§73.99(f)(1): protect a Class A station's skywave contour or, under (c)(1), its groundwave contour.
 
     Alternative 2 replaces both with protection of the Class A station's RSS.
@@ -114,7 +120,7 @@ def class_a_target(
     )
 
 
-def postsunset_class_a_target(channel: Channel, rows: Array, row: int, scenario: Scenario) -> Target:
+def postsunset_class_a_target(channel: Channel, rows: Array, row: int, scenario: Scenario) -> TwilightTarget:
     """§73.99(f)(3): allow 0.025 mV/m at a Class A station's 0.1 mV/m daytime contour.
 
     Alternative 2 uses the 0.5 mV/m night contour instead, or the NIF contour if its level is higher.

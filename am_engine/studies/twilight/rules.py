@@ -8,7 +8,7 @@ from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.tables import Coded
 from am_engine.studies.twilight import protections
-from am_engine.studies.twilight.limits import Limit, Target, flat_limit, tightest
+from am_engine.studies.twilight.limits import TwilightLimit, TwilightTarget, flat_limit, lowest_limit
 from am_engine.studies.twilight.siting import Siting
 
 _APRIL_INDEX = 3
@@ -18,7 +18,7 @@ _STEP_STARTS_H = np.array([0, 0.5, 1])
 _STEP_ENDS_H = np.array([0.5, 1, 2])
 
 
-class Steps(NamedTuple):
+class PostsunsetSteps(NamedTuple):
     """The postsunset powers on regional channels, under §73.99(f)(6)."""
 
     first_half_hour_w: Array
@@ -27,14 +27,14 @@ class Steps(NamedTuple):
     after_6pm_w: Array
 
 
-class Period(NamedTuple):
+class TwilightPeriod(NamedTuple):
     """The presunrise or postsunset results. Arrays are indexed by station and month."""
 
     start_utc_h: Array
     end_utc_h: Array
-    limit: Limit
+    limit: TwilightLimit
     paragraph: Coded
-    steps: Steps | None = None
+    steps: PostsunsetSteps | None = None
 
 
 def _paragraphs(letter: str, codes: Array) -> Coded:
@@ -42,11 +42,13 @@ def _paragraphs(letter: str, codes: Array) -> Coded:
     return Coded(codes, ("(c)", *(f"({letter})({number})" for number in range(1, 5))))
 
 
-def _cap(siting: Siting) -> Limit:
+def _cap(siting: Siting) -> TwilightLimit:
     return flat_limit(siting.cap_w[:, None, None], Rule.power_cap)
 
 
-def _apply_eligibility(siting: Siting, limit: Limit, on_wrong_side: Array, has_period: Array) -> Limit:
+def _apply_eligibility(
+    siting: Siting, limit: TwilightLimit, on_wrong_side: Array, has_period: Array
+) -> TwilightLimit:
     """Set the power to 0 for a station inside a Class A contour and on the wrong side of that Class A station.
 
     The power is NaN in a month when the operating period is empty.
@@ -58,7 +60,7 @@ def _apply_eligibility(siting: Siting, limit: Limit, on_wrong_side: Array, has_p
     return limit.replaced_where(~has_period, flat_limit(np.nan, Rule.no_period))
 
 
-def presunrise(siting: Siting) -> Period:
+def presunrise(siting: Siting) -> TwilightPeriod:
     """Calculate presunrise hours and power under §73.99(b) and (c).
 
     The skywave is calculated at the start of the period, when it is strongest.
@@ -67,8 +69,8 @@ def presunrise(siting: Siting) -> Period:
     rows = siting.rows
     scenario = siting.scenario
 
-    def class_a_limit_at(start_h: Array, class_a_targets: list[Target]) -> Limit:
-        return tightest(channel, rows, class_a_targets, "presunrise", start_h[..., None]).in_slot(0)
+    def class_a_limit_at(start_h: Array, class_a_targets: list[TwilightTarget]) -> TwilightLimit:
+        return lowest_limit(channel, rows, class_a_targets, "presunrise", start_h[..., None]).in_slot(0)
 
     # (b): the period runs from 6 a.m. local time to sunrise. (b)(3): a station inside the contour of a Class A
     # station to its east may not start before sunrise at that Class A station.
@@ -81,7 +83,7 @@ def presunrise(siting: Siting) -> Period:
     # outside.
     foreign = protections.foreign_targets(channel, rows, scenario)
     times_h = np.stack([start_h, six_am_h], axis=2)
-    hard_limit = _cap(siting).or_tighter(tightest(channel, rows, foreign, "presunrise", times_h))
+    hard_limit = _cap(siting).or_tighter(lowest_limit(channel, rows, foreign, "presunrise", times_h))
     class_a_targets = [
         protections.class_a_target(channel, rows, row, scenario).only_for(~siting.is_inside[:, k])
         for k, row in enumerate(siting.class_a)
@@ -107,7 +109,7 @@ def presunrise(siting: Siting) -> Period:
     uses_april_rule = is_better & (np.arange(12) == _APRIL_INDEX) & (end_h > six_am_h)
 
     paragraph = _paragraphs("b", np.where(uses_april_rule, 0, siting.category[:, None]))
-    return Period(
+    return TwilightPeriod(
         np.where(uses_april_rule, six_am_h, start_h),
         end_h,
         limit.replaced_where(uses_april_rule, april_limit),
@@ -124,7 +126,9 @@ def minimum_power_w(calculated_w: Array) -> Array:
     )
 
 
-def _stepped_limits(siting: Siting, hard_limit: Limit, class_b: Limit, end_h: Array) -> tuple[Limit, Steps]:
+def _stepped_limits(
+    siting: Siting, hard_limit: TwilightLimit, class_b: TwilightLimit, end_h: Array
+) -> tuple[TwilightLimit, PostsunsetSteps]:
     """§73.99(f)(6): return the lowest postsunset limit, and the power in each of the three steps.
 
     Until 6 p.m., the minimum powers override the Class B limit. They never override `hard_limit`.
@@ -141,10 +145,10 @@ def _stepped_limits(siting: Siting, hard_limit: Limit, class_b: Limit, end_h: Ar
 
     throughout = calculated.replaced_where(sunset_h + _STEP_ENDS_H <= six_pm_h, with_minimum)
     lowest = throughout.in_slot(2).or_tighter(throughout.in_slot(1)).or_tighter(throughout.in_slot(0))
-    return lowest, Steps(*steps_w.transpose(2, 0, 1))
+    return lowest, PostsunsetSteps(*steps_w.transpose(2, 0, 1))
 
 
-def postsunset(siting: Siting) -> Period:
+def postsunset(siting: Siting) -> TwilightPeriod:
     """Calculate postsunset hours and power under §73.99(d).
 
     The skywave is calculated at the end of the period or step, when it is strongest.
@@ -168,17 +172,19 @@ def postsunset(siting: Siting) -> Period:
         skywave = protections.class_a_target(channel, rows, row, scenario)
         groundwave = protections.postsunset_class_a_target(channel, rows, row, scenario)
         targets += [skywave.only_for(~siting.is_inside[:, k]), groundwave.only_for(siting.category != 1)]
-    hard_limit = _cap(siting).or_tighter(tightest(channel, rows, targets, "postsunset", times_h))
+    hard_limit = _cap(siting).or_tighter(lowest_limit(channel, rows, targets, "postsunset", times_h))
 
     # (f)(2), (f)(5) and (f)(6): protect Class B stations.
-    class_b = tightest(
+    class_b = lowest_limit(
         channel, rows, protections.class_b_targets(channel, rows, scenario), "postsunset", times_h
     )
-    steps: Steps | None = None
+    steps: PostsunsetSteps | None = None
     if is_regional:
         limit, steps = _stepped_limits(siting, hard_limit, class_b, end_h)
     else:
         limit = hard_limit.or_tighter(class_b).in_slot(0)
 
     limit = _apply_eligibility(siting, limit, siting.is_inside & siting.class_a_is_east, end_h > start_h)
-    return Period(start_h, end_h, limit, _paragraphs("d", siting.category[:, None].repeat(12, axis=1)), steps)
+    return TwilightPeriod(
+        start_h, end_h, limit, _paragraphs("d", siting.category[:, None].repeat(12, axis=1)), steps
+    )

@@ -62,7 +62,7 @@ def _channel_category(frequency_khz: int) -> int:
     return 2 if kind == "us_clear" else 4
 
 
-def standing_of(channel: Channel, rows: Array, scenario: Scenario) -> Siting:
+def build_siting(channel: Channel, rows: Array, scenario: Scenario) -> Siting:
     """Locate these Class D rows relative to the channel's Class A stations and to their time zones."""
     class_a = protected_rows(channel, "A").tolist()
     kind = "groundwave" if scenario.twilight.class_a_protection == "rss" else "skywave"

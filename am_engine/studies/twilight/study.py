@@ -14,16 +14,16 @@ from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
 from am_engine.studies.day.critical_hours import critical_rows
 from am_engine.studies.night.answer import night_answer
-from am_engine.studies.twilight.rules import Period, Steps, postsunset, presunrise
-from am_engine.studies.twilight.siting import Siting, standing_of
+from am_engine.studies.twilight.rules import PostsunsetSteps, TwilightPeriod, postsunset, presunrise
+from am_engine.studies.twilight.siting import Siting, build_siting
 
 
-def _columns(siting: Siting, period: Period) -> dict[str, Any]:
+def _columns(siting: Siting, period: TwilightPeriod) -> dict[str, Any]:
     channel = siting.channel
     rows = siting.rows
     limit = period.limit
     nan_if_off_air = np.where(np.isin(limit.rule, [Rule.not_eligible, Rule.no_period]), np.nan, 1)
-    steps = period.steps or Steps(*np.full((len(Steps._fields), len(rows), 12), np.nan))
+    steps = period.steps or PostsunsetSteps(*np.full((len(PostsunsetSteps._fields), len(rows), 12), np.nan))
     return {
         "facility_id": channel.facility_id[rows].repeat(12),
         "frequency_khz": channel.frequency_khz,
@@ -66,7 +66,7 @@ def twilight_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chu
     for scenario in scenarios:
         settings = scenario.twilight, scenario.foreign, scenario.interferers
         if settings not in columns_by_settings:
-            siting = standing_of(channel, rows, scenario)
+            siting = build_siting(channel, rows, scenario)
             columns_by_settings[settings] = {
                 "presunrise": _columns(siting, presunrise(siting)),
                 "postsunset": _columns(siting, postsunset(siting)),

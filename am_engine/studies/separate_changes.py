@@ -1,4 +1,4 @@
-"""Which change does what (FCC 18-139 ¶15, ¶16): each of a proposal's three changes made alone."""
+"""The effect of each of a proposal's three changes when it is made alone (FCC 18-139 ¶15 and ¶16)."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,12 +11,12 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method, nif_mv_m
 from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
-from am_engine.studies.day.critical_hours import critical_answer, critical_rows
-from am_engine.studies.day.rules import day_answer
+from am_engine.studies.day.critical_hours import calculate_critical_hours, critical_rows
+from am_engine.studies.day.rules import calculate_day_power
 from am_engine.studies.night.answer import night_answer
 
 
-class Change(NamedTuple):
+class RuleChange(NamedTuple):
     """The sections of a scenario that make up one change, and the periods that it can affect."""
 
     sections: tuple[str, ...]
@@ -25,9 +25,9 @@ class Change(NamedTuple):
 
 # Critical-hours power is the lower of the day power and the limit of §73.187, which protects only Class A stations.
 _CHANGES = {
-    "class_a": Change(("class_a", "critical_hours"), ("night", "day", "critical_hours")),
-    "rss": Change(("rss",), ("night",)),
-    "day": Change(("day",), ("day", "critical_hours")),
+    "class_a": RuleChange(("class_a", "critical_hours"), ("night", "day", "critical_hours")),
+    "rss": RuleChange(("rss",), ("night",)),
+    "day": RuleChange(("day",), ("day", "critical_hours")),
 }
 
 
@@ -35,17 +35,19 @@ def _power_and_basis(
     channel: Channel, rows: Array, period: str, scenario: Scenario, curves: CriticalCurves
 ) -> tuple[Array, Coded]:
     if period == "critical_hours":
-        critical = critical_answer(channel, scenario, curves)
+        critical = calculate_critical_hours(channel, scenario, curves)
         return critical.permitted_w, critical.basis
-    answer = night_answer(channel, rows, scenario) if period == "night" else day_answer(channel, scenario)
-    return answer.permitted_w, basis_names(answer.basis)
+    result = (
+        night_answer(channel, rows, scenario) if period == "night" else calculate_day_power(channel, scenario)
+    )
+    return result.permitted_w, basis_names(result.basis)
 
 
 def change_chunks(
     channel: Channel, proposals: Sequence[Scenario], case: Case, curves: CriticalCurves
 ) -> list[Chunk]:
-    """One channel's rows of `change_effects`."""
-    studied = {
+    """Return one channel's rows of `change_effects`."""
+    rows_by_period = {
         "night": channel.us_rows("dusk", "BD"),
         "day": channel.us_rows("day", "BCD"),
         "critical_hours": critical_rows(channel),
@@ -54,11 +56,12 @@ def change_chunks(
     for proposal in proposals:
         for name, change in _CHANGES.items():
             sections = {section: getattr(proposal, section) for section in change.sections}
-            alone = case.applied_to(baseline_of(proposal).model_copy(update=sections))
+            single_change = case.applied_to(baseline_of(proposal).model_copy(update=sections))
             for period in change.periods:
-                if not len(rows := studied[period]):
+                rows = rows_by_period[period]
+                if not len(rows):
                     continue
-                permitted_w, basis = _power_and_basis(channel, rows, period, alone, curves)
+                permitted_w, basis = _power_and_basis(channel, rows, period, single_change, curves)
                 chunks.append(
                     chunk(
                         "change_effects",
@@ -75,15 +78,19 @@ def change_chunks(
 
 
 def nif_chunks(channel: Channel, current: Scenario) -> list[Chunk]:
-    """One channel's rows of `station_nif`."""
-    rows, in_force = channel.us_rows("dusk", "ABCD"), coverage_method(current)
+    """Return one channel's rows of `station_nif`."""
+    rows = channel.us_rows("dusk", "ABCD")
+    current_method = coverage_method(current)
     if not len(rows):
         return []
     columns = {}
-    for name, method in (("in_force", in_force), ("co_channel", replace(in_force, first_adjacent_ratio=0.0))):
-        without_patterns = replace(method.for_service, counts_unknown_patterns=False)
+    for name, method in (
+        ("in_force", current_method),
+        ("co_channel", replace(current_method, first_adjacent_ratio=0.0)),
+    ):
+        without_unknown_patterns = replace(method.for_service, counts_unknown_patterns=False)
         columns[f"nif_{name}_mv_m"] = nif_mv_m(channel, tuple(rows.tolist()), method.for_service)
-        columns[f"nif_{name}_low_mv_m"] = nif_mv_m(channel, tuple(rows.tolist()), without_patterns)
+        columns[f"nif_{name}_low_mv_m"] = nif_mv_m(channel, tuple(rows.tolist()), without_unknown_patterns)
     return [
         chunk(
             "station_nif",

@@ -1,1 +1,1 @@
-"""Antennas, propagation and interference: one module a subject, with the curves and tables in `data/`."""
+"""Antennas, propagation and interference, with one module for each subject. The curves and tables are in `data/`."""

@@ -1,4 +1,4 @@
-"""Antenna patterns by 47 CFR §73.150, §73.152 and §73.160.
+"""Antenna patterns under 47 CFR §73.150, §73.152 and §73.160.
 
 Angles and heights are in degrees; fields are in mV/m at 1 km.
 """
@@ -15,14 +15,18 @@ from am_engine.runtime.compiled import Array
 
 STANDARD_MARGIN = 1.05
 Q_FLOOR_MV_M = 10.0
-# These limits are ours, and are far above any real array. The work grows with the square of either count.
+# These are daytimer's own limits, far above any real array. Run time grows with the square of either count.
 MAX_TOWERS = 30
 MAX_AUGMENTATIONS = 100
 
 
 @dataclass(frozen=True)
 class Tower:
-    """One radiator. The four heights are A to D of §73.160(b); a plain tower has the first alone."""
+    """One radiator, with heights and angles in electrical degrees.
+
+    The four heights are A to D of §73.160(b). A tower that is neither top-loaded nor sectionalized has only the
+    first.
+    """
 
     height_deg: float
     top_load_deg: float = 0.0
@@ -41,7 +45,7 @@ class Tower:
         return self.height_deg + self.top_load_deg
 
     def vertical_factor(self, elevation_deg: ArrayLike) -> Array:
-        """f(θ) of §73.160(b), from 0 to 90 degrees."""
+        """Return the vertical radiation characteristic f(θ) of §73.160(b), for elevations from 0 to 90 degrees."""
         # The formulas are 0/0 at the zenith, where the limit is 0.
         elevation = np.radians(np.minimum(elevation_deg, 89.999))
         s = np.sin(elevation)
@@ -61,7 +65,7 @@ class Tower:
 
 @dataclass(frozen=True, order=True)
 class Augmentation:
-    """§73.152: the field specified at a central azimuth, blended in over the whole span."""
+    """A pattern augmentation (§73.152): the field specified at a central azimuth, blended in over the span."""
 
     azimuth_deg: float
     span_deg: float
@@ -70,10 +74,10 @@ class Augmentation:
 
 @dataclass(frozen=True)
 class Antenna:
-    """A tower or an array. `rms_mv_m`, `q_mv_m` and the augmentations hold at `power_w`.
+    """A tower or an array. `rms_mv_m`, `q_mv_m` and the augmentations are specified at `power_w`.
 
     A single tower radiates its theoretical pattern (§73.185(a)(1)). An array radiates its standard pattern,
-    unless `standard` is off, as for a foreign array notified with a theoretical one.
+    unless `standard` is False, as for a foreign array that was notified with a theoretical pattern.
 
     An antenna may have up to 30 towers and 100 augmentations. More than that raises ValueError.
     """
@@ -109,13 +113,13 @@ class Antenna:
 
     @cached_property
     def positions_rad(self) -> Array:
-        """Each tower's place as north + j·east, with the tower reference switches applied."""
-        places: list[complex] = []
+        """Each tower's position in electrical radians, as north + j·east, with the tower reference switches applied."""
+        positions: list[complex] = []
         for tower in self.towers:
-            origin = places[-1] if tower.from_previous_tower and places else 0
+            origin = positions[-1] if tower.from_previous_tower and positions else 0
             bearing = np.exp(1j * math.radians(tower.orientation_deg))
-            places.append(origin + math.radians(tower.spacing_deg) * bearing)
-        return np.array(places)
+            positions.append(origin + math.radians(tower.spacing_deg) * bearing)
+        return np.array(positions)
 
     @cached_property
     def _ratios(self) -> Array:
@@ -123,7 +127,7 @@ class Antenna:
 
     @cached_property
     def multiplying_constant(self) -> float:
-        """k of §73.150(b)(1)(i): it sizes the horizontal theoretical pattern to the RMS."""
+        """The constant k of §73.150(b)(1)(i), which scales the horizontal theoretical pattern to the RMS."""
         products = np.outer(self._ratios, self._ratios.conj()).real
         if len(self.towers) > 1:
             products = products * scipy.special.j0(np.abs(self.positions_rad[:, None] - self.positions_rad))
@@ -139,23 +143,25 @@ class Antenna:
 
     @property
     def rss_mv_m(self) -> float:
-        """The root sum square of the towers' fields."""
+        """The root sum square of the towers' fields, in mV/m at 1 km."""
         return float(np.linalg.norm(self.tower_fields_mv_m))
 
     def at_power(self, power_w: float) -> "Antenna":
-        """The same antenna, stated at another power."""
-        root = math.sqrt(power_w / self.power_w)
+        """Return this antenna with its RMS, Q and augmentations scaled to another power, in watts."""
+        field_scale = math.sqrt(power_w / self.power_w)
         return replace(
             self,
             power_w=power_w,
-            rms_mv_m=self.rms_mv_m * root,
-            q_mv_m=self.q_mv_m and self.q_mv_m * root,
-            augmentations=tuple(replace(a, field_mv_m=a.field_mv_m * root) for a in self.augmentations),
+            rms_mv_m=self.rms_mv_m * field_scale,
+            q_mv_m=self.q_mv_m and self.q_mv_m * field_scale,
+            augmentations=tuple(
+                replace(a, field_mv_m=a.field_mv_m * field_scale) for a in self.augmentations
+            ),
         )
 
     @cached_property
     def q_per_root_kw(self) -> float:
-        """Horizontal Q for each root kW, leaving aside the floor that applies below 1 kW."""
+        """The horizontal Q divided by the square root of the power in kW, ignoring the floor that applies below 1 kW."""
         root_kw = math.sqrt(self.power_w / 1000)
         if self.q_mv_m is not None:
             return self.q_mv_m / root_kw
@@ -174,40 +180,42 @@ class Antenna:
         return STANDARD_MARGIN * math.hypot(self.rms_mv_m, self.horizontal_q_mv_m)
 
     def q_factor(self, elevation_deg: ArrayLike) -> Array:
-        """g(θ): the shortest tower's f(θ), with its null filled if it is over half a wave tall."""
+        """Return g(θ) of §73.150: the shortest tower's f(θ), with its null filled if it is over a half wave tall."""
         shortest = min(self.towers, key=lambda tower: tower.apparent_height_deg)
         factor = shortest.vertical_factor(elevation_deg)
         return np.sqrt(factor**2 + 0.0625) / 1.030776 if shortest.apparent_height_deg > 180 else factor
 
     def theoretical_mv_m(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> Array:
-        """Equation 1 of §73.150."""
-        toward = np.exp(-1j * np.radians(azimuth_deg))
-        along_ground = np.cos(np.radians(elevation_deg))
+        """Return the theoretical pattern in mV/m at 1 km, by Equation 1 of §73.150."""
+        direction = np.exp(-1j * np.radians(azimuth_deg))
+        cos_elevation = np.cos(np.radians(elevation_deg))
         fields = (
-            field * tower.vertical_factor(elevation_deg) * np.exp(1j * (place * toward).real * along_ground)
-            for tower, field, place in zip(
+            field
+            * tower.vertical_factor(elevation_deg)
+            * np.exp(1j * (position * direction).real * cos_elevation)
+            for tower, field, position in zip(
                 self.towers, self.tower_fields_mv_m, self.positions_rad, strict=True
             )
         )
         return np.abs(sum(fields))
 
     def standard_mv_m(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> Array:
-        """Equation 2 of §73.150."""
+        """Return the standard pattern in mV/m at 1 km, by Equation 2 of §73.150."""
         q_mv_m = self.horizontal_q_mv_m * self.q_factor(elevation_deg)
         return STANDARD_MARGIN * np.hypot(self.theoretical_mv_m(azimuth_deg, elevation_deg), q_mv_m)
 
     @cached_property
     def augmentation_terms(self) -> tuple[tuple[Augmentation, float], ...]:
-        """Each augmentation with its A of §73.152, which counts the augmentations before it."""
+        """Each augmentation with its term A of §73.152, which accounts for the augmentations before it."""
         terms: list[tuple[Augmentation, float]] = []
-        for new in sorted(self.augmentations):
-            present = self.standard_mv_m(new.azimuth_deg) ** 2
-            present += sum(a * _blend(old, new.azimuth_deg) for old, a in terms)
-            terms.append((new, new.field_mv_m**2 - float(present)))
+        for augmentation in sorted(self.augmentations):
+            current_squared = self.standard_mv_m(augmentation.azimuth_deg) ** 2
+            current_squared += sum(a * _blend(earlier, augmentation.azimuth_deg) for earlier, a in terms)
+            terms.append((augmentation, augmentation.field_mv_m**2 - float(current_squared)))
         return tuple(terms)
 
     def field_mv_m(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike = 0.0) -> Array:
-        """The radiation that allocation studies use (§73.185(a)), at `power_w`."""
+        """Return the radiation that allocation studies use (§73.185(a)), in mV/m at 1 km for `power_w`."""
         theoretical = self.theoretical_mv_m(azimuth_deg, elevation_deg)
         if not self.has_standard_pattern:
             return theoretical
@@ -221,18 +229,18 @@ class Antenna:
 
 def _blend(augmentation: Augmentation, azimuth_deg: ArrayLike) -> Array:
     off_centre_deg = np.abs((np.asarray(azimuth_deg) - augmentation.azimuth_deg + 180) % 360 - 180)
-    share = off_centre_deg / augmentation.span_deg
-    return np.where(share <= 0.5, np.cos(np.pi * share) ** 2, 0.0)
+    span_fraction = off_centre_deg / augmentation.span_deg
+    return np.where(span_fraction <= 0.5, np.cos(np.pi * span_fraction) ** 2, 0.0)
 
 
 def single_tower(height_deg: float, rms_at_1_kw_mv_m: float) -> Antenna:
-    """A non-directional antenna: one plain tower, as in 47 CFR §73.160(b)(1).
+    """Build a non-directional antenna with one simple tower, as in 47 CFR §73.160(b)(1).
 
     Parameters
     ----------
     height_deg : float
         Electrical height in degrees; 90 is a quarter wave.
     rms_at_1_kw_mv_m : float
-        The field at 1 km for 1 kW, in mV/m. §73.182(m) gives the least for each class.
+        The field at 1 km for 1 kW, in mV/m. §73.182(m) specifies the minimum for each class.
     """
     return Antenna((Tower(height_deg),), rms_at_1_kw_mv_m)

@@ -1,4 +1,4 @@
-"""The RMS that a power gives an antenna, with one ohm of loss in each tower (47 CFR §73.150(b)(1)(i))."""
+"""The RMS field of an antenna at a given power, with one ohm of loss in each tower (47 CFR §73.150(b)(1)(i))."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ _ELEVATIONS_DEG = np.arange(0.0, 91.0, 5.0)
 
 
 def amperes_per_mv_m(tower: Tower) -> float:
-    """Current at the loop, or at the base of a tower under a quarter wave."""
+    """Return the loop current for 1 mV/m at 1 km, or the base current if the tower is under a quarter wave tall."""
     a, b = math.radians(tower.height_deg), math.radians(tower.top_load_deg)
     field = math.cos(b) - math.cos(a + b)
     if tower.sectional_height_deg:
@@ -27,28 +27,35 @@ def amperes_per_mv_m(tower: Tower) -> float:
 
 
 def _radiated_w(mean_squares: Array) -> Array:
-    """The power of fields whose mean squares, round each of `_ELEVATIONS_DEG`, lie along the last axis."""
+    """Return the radiated power in watts. The last axis has the mean-square field at each of `_ELEVATIONS_DEG`."""
     elevations = np.radians(_ELEVATIONS_DEG)
     return 1000 * np.trapezoid(mean_squares * np.cos(elevations), elevations) / _HEMISPHERE_MV_M**2
 
 
 def coupling_tables(towers: Sequence[Tower], spacings_rad: Array) -> tuple[Array, Array]:
-    """For fields of 1 mV/m in phase: the watts that two towers add to an array's, by the two and by spacing; and what
-    they add to its horizontal mean square, by spacing."""
+    """Tabulate the coupling between pairs of towers that each radiate 1 mV/m, in phase.
+
+    Returns the watts that a pair adds to the array's radiated power, indexed by tower, tower and spacing, and the
+    amount that a pair adds to the horizontal mean-square field, indexed by spacing.
+    """
     factors = np.array([tower.vertical_factor(_ELEVATIONS_DEG) for tower in towers])
     coupling = scipy.special.j0(spacings_rad[:, None] * np.cos(np.radians(_ELEVATIONS_DEG)))
     return _radiated_w((factors[:, None] * factors)[:, :, None] * coupling), scipy.special.j0(spacings_rad)
 
 
 def rms_from_power_mv_m(towers: tuple[Tower, ...], power_w: float) -> float:
-    """The theoretical RMS in the horizontal plane."""
-    unit = Antenna(towers, 1.0)
+    """Return the theoretical RMS in the horizontal plane, in mV/m at 1 km, for an input power in watts."""
+    unit_antenna = Antenna(towers, 1.0)
     try:
-        amperes = np.abs(unit.tower_fields_mv_m) * [amperes_per_mv_m(tower) for tower in towers]
+        amperes = np.abs(unit_antenna.tower_fields_mv_m) * [amperes_per_mv_m(tower) for tower in towers]
     except ZeroDivisionError:
         raise ValueError("a tower of these heights radiates nothing along the ground") from None
-    fields = unit.tower_fields_mv_m[:, None] * [tower.vertical_factor(_ELEVATIONS_DEG) for tower in towers]
+    fields = unit_antenna.tower_fields_mv_m[:, None] * [
+        tower.vertical_factor(_ELEVATIONS_DEG) for tower in towers
+    ]
     cosines = np.cos(np.radians(_ELEVATIONS_DEG))
-    coupling = scipy.special.j0(np.abs(unit.positions_rad[:, None] - unit.positions_rad)[..., None] * cosines)
+    coupling = scipy.special.j0(
+        np.abs(unit_antenna.positions_rad[:, None] - unit_antenna.positions_rad)[..., None] * cosines
+    )
     mean_squares = np.einsum("it,jt,ijt->t", fields, fields.conj(), coupling).real
     return math.sqrt(power_w / (_radiated_w(mean_squares) + float((amperes**2).sum())))

@@ -1,4 +1,4 @@
-"""Contours as a radius on each of evenly spaced bearings, and the edge of a contour clipped to land."""
+"""Contours, stored as radii on evenly spaced bearings, and the boundary of the land inside a contour."""
 
 import math
 from typing import NamedTuple
@@ -21,14 +21,14 @@ from am_engine.physics.groundwave import COSINES, ENVELOPE, RADIALS, SINES, reac
 from am_engine.physics.groundwave_curves import distance_on
 from am_engine.runtime.compiled import Array, kernel, leaf, routine, variable
 
-# Where a radius jumps, as at a coast, a side gets points this share of its radius apart.
+# Where the radius changes abruptly, as at a coast, points are added at this fraction of the radius apart.
 _SIDE_SPACING = 0.02
-_MOST_POINTS_A_SIDE = 16
+_MAX_POINTS_PER_SIDE = 16
 _OVER_SEA = variable(SEA_ROW)
 
 
 class Groundwaves(NamedTuple):
-    """Emitters with their sites' profiles; `site` gives each emitter's profile."""
+    """Emitters and the groundwave profiles of their sites. `site` is each emitter's index into `profiles`."""
 
     emitters: Emitters
     profiles: Array
@@ -37,7 +37,7 @@ class Groundwaves(NamedTuple):
 
 @leaf
 def reach_bound_km(waves: Groundwaves, i: int, power_kw: float, level_mv_m: float) -> float:
-    """The contour lies within this distance on every bearing."""
+    """Return an upper bound, over all bearings, on the distance to a groundwave contour of emitter `i`."""
     return reach_km(
         waves.profiles, waves.site[i], ENVELOPE, level_mv_m / field_bound(waves.emitters, i, power_kw)
     )
@@ -53,7 +53,7 @@ def reach_bounds_km(waves: Groundwaves, rows: Array, powers_w: Array, level_mv_m
 
 @kernel
 def reach_over_sea_km(emitters: Emitters, rows: Array, curves: Array, levels_mv_m: Array) -> Array:
-    """A looser bound on licensed contours, which needs no tracing."""
+    """Return a looser upper bound on each licensed contour. It assumes seawater, so no radials need to be traced."""
     reaches_km = np.empty(len(rows))
     for n, i in enumerate(rows):
         radiated_mv_m = field_bound(emitters, i, emitters.power_kw[i])
@@ -83,10 +83,10 @@ def encloses(frames: Array, site: int, radii_km: Array, point: Vector) -> bool:
 @kernel
 def enclosed(frames: Array, site: int, radii_km: Array, points: Array) -> Array:
     inside = np.zeros(len(points), np.bool_)
-    nearest = cosine_of(_largest(radii_km))
+    min_cosine = cosine_of(_largest(radii_km))
     for p in range(len(points)):
         point = point_at(points, p)
-        inside[p] = cosine_to(frames, site, point) >= nearest and encloses(frames, site, radii_km, point)
+        inside[p] = cosine_to(frames, site, point) >= min_cosine and encloses(frames, site, radii_km, point)
     return inside
 
 
@@ -100,20 +100,21 @@ def _largest(values: Array) -> float:
 
 @kernel
 def ring_points(frames: Array, site: int, radii_km: Array) -> Array:
-    """Points all along a contour."""
+    """Return closely spaced points along a contour, as unit vectors."""
     count = len(radii_km)
-    points, used = np.empty((count * _MOST_POINTS_A_SIDE, 3)), 0
+    points = np.empty((count * _MAX_POINTS_PER_SIDE, 3))
+    point_count = 0
     for k in range(count):
-        here_km, next_km = radii_km[k], radii_km[(k + 1) % count]
-        spacing_km = _SIDE_SPACING * max(here_km, next_km, 1e-9)
-        parts = min(int(abs(next_km - here_km) / spacing_km) + 1, _MOST_POINTS_A_SIDE)
+        start_km, end_km = radii_km[k], radii_km[(k + 1) % count]
+        spacing_km = _SIDE_SPACING * max(start_km, end_km, 1e-9)
+        parts = min(int(abs(end_km - start_km) / spacing_km) + 1, _MAX_POINTS_PER_SIDE)
         for part in range(parts):
             azimuth = 2 * math.pi * (k + part / parts) / count
-            radius_km = here_km + (next_km - here_km) * part / parts
+            radius_km = start_km + (end_km - start_km) * part / parts
             point = travel(frames, site, math.sin(azimuth), math.cos(azimuth), radius_km)
-            points[used, 0], points[used, 1], points[used, 2] = point
-            used += 1
-    return points[:used]
+            points[point_count, 0], points[point_count, 1], points[point_count, 2] = point
+            point_count += 1
+    return points[:point_count]
 
 
 @leaf
@@ -130,34 +131,37 @@ def _first_north_of(points: Array, z: float) -> int:
 
 @leaf
 def latitude_band(points: Array, frames: Array, site: int, radius_km: float) -> tuple[int, int]:
-    """Of points sorted from south to north, the range that can lie within a distance of a site."""
-    latitude, arc = math.asin(frames[site, 2]), radius_km / EARTH_RADIUS_KM
+    """Return the index range of the points, sorted from south to north, that could be within `radius_km` of a site."""
+    latitude = math.asin(frames[site, 2])
+    arc = radius_km / EARTH_RADIUS_KM
     south, north = max(latitude - arc, -math.pi / 2), min(latitude + arc, math.pi / 2)
     return _first_north_of(points, math.sin(south)), _first_north_of(points, math.sin(north))
 
 
 @kernel
 def edge_points(frames: Array, site: int, radii_km: Array, land: Land, is_home: bool) -> Array:
-    """The edge of the land inside a contour: the contour where it is on land, and the shore within it.
+    """Return the boundary of the land inside a contour: the contour where it is on land, and the shoreline within it.
 
-    A contour that finds none of its station's home land on the raster is represented by the transmitter site.
+    `is_home` means that `land` is the station's own country. If the raster shows none of that land inside the
+    contour, the transmitter site is returned instead.
     """
     ring = ring_points(frames, site, radii_km)
     widest_km = _largest(radii_km)
     first, end = latitude_band(land.outline, frames, site, widest_km)
-    points, used = np.empty((len(ring) + end - first + 1, 3)), 0
+    points = np.empty((len(ring) + end - first + 1, 3))
+    point_count = 0
     for p in range(len(ring)):
         point = point_at(ring, p)
         if is_on(land, point):
-            points[used, 0], points[used, 1], points[used, 2] = point
-            used += 1
-    nearest = cosine_of(widest_km)
+            points[point_count, 0], points[point_count, 1], points[point_count, 2] = point
+            point_count += 1
+    min_cosine = cosine_of(widest_km)
     for p in range(first, end):
         point = point_at(land.outline, p)
-        if cosine_to(frames, site, point) >= nearest and encloses(frames, site, radii_km, point):
-            points[used, 0], points[used, 1], points[used, 2] = point
-            used += 1
-    if used == 0 and is_home:
+        if cosine_to(frames, site, point) >= min_cosine and encloses(frames, site, radii_km, point):
+            points[point_count, 0], points[point_count, 1], points[point_count, 2] = point
+            point_count += 1
+    if point_count == 0 and is_home:
         points[0, 0], points[0, 1], points[0, 2] = point_at(frames, site)
-        used = 1
-    return points[:used].copy()
+        point_count = 1
+    return points[:point_count].copy()

@@ -1,4 +1,4 @@
-"""Permissible radiation in critical hours: Figures 9 to 11 of 47 CFR §73.190, read as §73.187(b) says."""
+"""Permissible radiation during critical hours, from Figures 9 to 11 of 47 CFR §73.190 as §73.187(b) applies them."""
 
 import csv
 from collections import defaultdict
@@ -14,23 +14,24 @@ from am_engine.runtime.compiled import Array, leaf
 FITTED_FILE = DATA / "critical_hours_fitted.csv"
 FIGURES_KHZ = (500, 1000, 1600)
 STEP_KM, STEP_DEG = 10.0, 5.0
-_DISTANCES_KM, _AZIMUTHS_DEG = np.arange(0, 6001, STEP_KM), np.arange(0, 361, STEP_DEG)
+_DISTANCES_KM = np.arange(0, 6001, STEP_KM)
+_AZIMUTHS_DEG = np.arange(0, 361, STEP_DEG)
 
 # Frequency in kHz, distance in km, azimuth in degrees, and field in mV/m at 1 km.
-Reading = tuple[float, float, float, float]
+CurvePoint = tuple[float, float, float, float]
 
 
 def interpolation_factors(frequency_khz: float) -> Array:
-    """The weights of the 500, 1000 and 1600 kHz figures, to three decimals as in §73.187(c)."""
+    """Return the weights of the 500, 1000 and 1600 kHz figures, rounded to three decimals as in §73.187(c)."""
     return np.round([np.interp(frequency_khz, FIGURES_KHZ, weights) for weights in np.eye(3)], 3)
 
 
-def _figure(by_azimuth: dict[float, list[tuple[float, float]]]) -> Array:
-    """One figure on the common grid. Past the last distance read, the last value holds."""
+def _resample_figure(by_azimuth: dict[float, list[tuple[float, float]]]) -> Array:
+    """Resample one figure onto the common grid. The last value is used beyond the last tabulated distance."""
     curves = {}
-    for azimuth_deg, readings in by_azimuth.items():
-        distances_km, fields_mv_m = np.array(sorted(readings)).T
-        if len(readings) < 2 or (np.diff(distances_km) == 0).any() or (np.diff(fields_mv_m) < 0).any():
+    for azimuth_deg, samples in by_azimuth.items():
+        distances_km, fields_mv_m = np.array(sorted(samples)).T
+        if len(samples) < 2 or (np.diff(distances_km) == 0).any() or (np.diff(fields_mv_m) < 0).any():
             raise ValueError(
                 f"the curve for {azimuth_deg:g}° needs two or more distances, with a field that never falls"
             )
@@ -45,40 +46,50 @@ def _figure(by_azimuth: dict[float, list[tuple[float, float]]]) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class CriticalCurves:
-    """Fields by figure, distance and azimuth; `is_fitted` marks the default, which is not the FCC's."""
+    """The permissible radiation in mV/m at 1 km, indexed by figure, distance and azimuth.
+
+    `is_fitted` is True for the default curves, which are fitted to licensed powers and are not the FCC's own.
+    """
 
     fields_mv_m: Array
     is_fitted: bool = False
 
     @classmethod
-    def from_readings(cls, readings: Iterable[Reading], is_fitted: bool = False) -> "CriticalCurves":
+    def from_readings(cls, readings: Iterable[CurvePoint], is_fitted: bool = False) -> "CriticalCurves":
         figures: dict[float, dict[float, list[tuple[float, float]]]] = defaultdict(lambda: defaultdict(list))
         for frequency_khz, distance_km, azimuth_deg, field_mv_m in readings:
             figures[frequency_khz][azimuth_deg].append((distance_km, field_mv_m))
         if set(figures) != set(FIGURES_KHZ):
             raise ValueError("the curves must be for 500, 1000 and 1600 kHz, and no other frequency")
-        return cls(np.array([_figure(figures[frequency_khz]) for frequency_khz in FIGURES_KHZ]), is_fitted)
+        return cls(
+            np.array([_resample_figure(figures[frequency_khz]) for frequency_khz in FIGURES_KHZ]), is_fitted
+        )
 
     def at(self, frequency_khz: float) -> Array:
-        """Fields by distance and azimuth, in steps of `STEP_KM` and `STEP_DEG`."""
+        """Return the fields for one frequency, indexed by distance and azimuth in steps of `STEP_KM` and `STEP_DEG`."""
         return (interpolation_factors(frequency_khz)[:, None, None] * self.fields_mv_m).sum(axis=0)
 
 
 @leaf
 def permissible_mv_m(fields_mv_m: Array, distance_km: float, azimuth_deg: float) -> float:
-    """Read one frequency's curves, from `CriticalCurves.at`, between their steps."""
-    out = min(distance_km / STEP_KM, len(fields_mv_m) - 1.001)
-    around = min(azimuth_deg / STEP_DEG, 71.999)
-    d, a = int(out), int(around)
-    near = fields_mv_m[d, a] + (around - a) * (fields_mv_m[d, a + 1] - fields_mv_m[d, a])
-    far = fields_mv_m[d + 1, a] + (around - a) * (fields_mv_m[d + 1, a + 1] - fields_mv_m[d + 1, a])
-    return near + (out - d) * (far - near)
+    """Interpolate the permissible radiation, in mV/m at 1 km, in a table from `CriticalCurves.at`."""
+    distance_step = min(distance_km / STEP_KM, len(fields_mv_m) - 1.001)
+    azimuth_step = min(azimuth_deg / STEP_DEG, 71.999)
+    row = int(distance_step)
+    column = int(azimuth_step)
+    near = fields_mv_m[row, column] + (azimuth_step - column) * (
+        fields_mv_m[row, column + 1] - fields_mv_m[row, column]
+    )
+    far = fields_mv_m[row + 1, column] + (azimuth_step - column) * (
+        fields_mv_m[row + 1, column + 1] - fields_mv_m[row + 1, column]
+    )
+    return near + (distance_step - row) * (far - near)
 
 
 @cache
 def fitted_curves() -> CriticalCurves:
-    """The default: scripts/fit_critical_curves.py fits it to licensed critical-hours powers."""
+    """Load the default curves, which scripts/fit_critical_curves.py fits to licensed critical-hours powers."""
     rows = list(csv.reader(FITTED_FILE.read_text().split()))[1:]
     return CriticalCurves.from_readings(
-        ((float(f), float(d), float(a), float(e)) for f, d, a, e in rows), True
+        ((float(khz), float(km), float(deg), float(mv_m)) for khz, km, deg, mv_m in rows), is_fitted=True
     )

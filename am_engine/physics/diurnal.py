@@ -20,9 +20,10 @@ _HOURS = np.arange(-2.25, 2.26, 0.25)
 
 @cache
 def factor_table(period: str, frequency_khz: int) -> Array:
-    """The factor every quarter hour from 2¼ hours before the event at the path's midpoint to 2¼ after.
+    """Tabulate the diurnal factor every quarter hour, from 2¼ hours before sunrise or sunset to 2¼ hours after.
 
-    Past the night end of the rule's table it is 1, and past the day end the last value holds.
+    Times are at the midpoint of the path. Beyond the nighttime end of the table in §73.185(f) the factor is 1, and
+    beyond the daytime end the last value is used.
     """
     rows = [r[1:] for r in csv.reader((DATA / "diurnal_factors.csv").read_text().split()) if r[0] == period]
     constants = np.array(sorted(tuple(map(float, row)) for row in rows))
@@ -41,15 +42,19 @@ def factor_at(table: Array, hours: float) -> float:
 
 
 class Clock(NamedTuple):
-    """When a limit is worked: the times by station, month and slot, the sun's table, and the factors around it."""
+    """The times at which twilight limits are calculated.
+
+    `times_utc_h` is indexed by station, month and time slot. `events` is the table of sunrises or sunsets from
+    `sun.event_table`, and `factors` is the result of `factor_table`.
+    """
 
     times_utc_h: Array
     events: Array
     factors: Array
 
 
-class AtTimes(NamedTuple):
-    """By station, month and slot. Where no point limits the station, all but the index are infinite."""
+class DiurnalPowerLimits(NamedTuple):
+    """Twilight limits by station, month and time slot. Where no point limits a station, all but the index are infinite."""
 
     power_w: Array
     point_index: Array
@@ -64,32 +69,38 @@ def _midpoint_deg(frames: Array, site: int, point: Vector) -> tuple[float, float
 
 
 @kernel
-def twilight_powers(emitters: Emitters, rows: Array, target: SkywaveTarget, clock: Clock) -> AtTimes:
-    """The watts that the tightest point allows at each time, §73.185(f)."""
+def twilight_powers(
+    emitters: Emitters, rows: Array, target: SkywaveTarget, schedule: Clock
+) -> DiurnalPowerLimits:
+    """Calculate the power in watts that the most restrictive point allows at each time (§73.185(f))."""
     points, allowed_mv_m, curve = target
-    times_utc_h, events, factors = clock
-    powers_w, diurnal_factors = np.full(times_utc_h.shape, np.inf), np.full(times_utc_h.shape, np.inf)
-    nights_w, tightest = np.full(times_utc_h.shape, np.inf), np.zeros(times_utc_h.shape, np.int64)
+    times_utc_h, events, factors = schedule
+    powers_w = np.full(times_utc_h.shape, np.inf)
+    diurnal_factors = np.full(times_utc_h.shape, np.inf)
+    night_limits_w = np.full(times_utc_h.shape, np.inf)
+    limiting_points = np.zeros(times_utc_h.shape, np.int64)
     for k, i in enumerate(rows):
-        loosest_w = CAP_W
+        highest_w = CAP_W
         for p in range(len(points)):
             point = point_at(points, p)
             factor, terms = sky_path(emitters, i, point, curve)
             radiation_mv_m = allowed_mv_m[k, p] / factor
             night_w = 1000 * power_for(terms, radiation_mv_m)
-            # No factor exceeds 1, so this point can only allow more than it does at night.
-            if night_w >= loosest_w:
+            # No diurnal factor exceeds 1, so this point always allows at least its nighttime power.
+            if night_w >= highest_w:
                 continue
             latitude, longitude = _midpoint_deg(emitters.frames, i, point)
-            loosest_w = 0.0
+            highest_w = 0.0
             for month in range(12):
                 event_h = event_utc_h(events, month, latitude, longitude)
                 for slot in range(times_utc_h.shape[2]):
-                    when = k, month, slot
-                    diurnal = factor_at(factors, times_utc_h[when] - event_h)
+                    index = k, month, slot
+                    diurnal = factor_at(factors, times_utc_h[index] - event_h)
                     power_w = 1000 * power_for(terms, radiation_mv_m / diurnal)
-                    if power_w < powers_w[when]:
-                        powers_w[when], tightest[when] = power_w, p
-                        diurnal_factors[when], nights_w[when] = diurnal, night_w
-                    loosest_w = max(loosest_w, min(powers_w[when], CAP_W))
-    return AtTimes(powers_w, tightest, diurnal_factors, nights_w)
+                    if power_w < powers_w[index]:
+                        powers_w[index] = power_w
+                        limiting_points[index] = p
+                        diurnal_factors[index] = diurnal
+                        night_limits_w[index] = night_w
+                    highest_w = max(highest_w, min(powers_w[index], CAP_W))
+    return DiurnalPowerLimits(powers_w, limiting_points, diurnal_factors, night_limits_w)

@@ -1,8 +1,8 @@
-"""Transmitters packed into arrays, and their radiation at any power, for the compiled loops.
+"""Transmitters packed into arrays for the compiled loops, and their radiation at any power.
 
-Below 1 kW the Q of a standard pattern stops shrinking (§73.150(b)(1)(i)), so radiation is not simply
-proportional to the root of power. In any one direction its square is `max(a·P, b·P + c)` for P in kW,
-and the three terms give both the field at a power and the power for a field.
+Below 1 kW the Q of a standard pattern stops decreasing (§73.150(b)(1)(i)), so radiation is not simply proportional
+to the square root of power. In any one direction, the square of the field is `max(a·P, b·P + c)` for P in kW. These
+three "radiation terms" determine both the field at a given power and the power for a given field.
 """
 
 import math
@@ -22,7 +22,7 @@ _ELEVATIONS_DEG = np.arange(90 * _ROWS_PER_DEGREE + 2) / _ROWS_PER_DEGREE
 ELEVATION_STEP_DEG = 1.0
 
 
-# The columns of four of `Emitters`' tables.
+# Column indexes of the tables `layout`, `q`, `towers` and `augmentations` in `Emitters`.
 _FIRST_TOWER, _END_TOWER, _FIRST_AUGMENTATION, _END_AUGMENTATION, _FALLS_WITH_ELEVATION = range(5)
 _Q_PER_ROOT_KW, _Q_FLOOR, _MARGIN, _BOUND_AT_1_KW = range(4)
 _FIELD_PER_ROOT_KW, _PHASE_RAD, _EAST_RAD, _NORTH_RAD = range(4)
@@ -30,12 +30,12 @@ _AZIMUTH_DEG, _SPAN_DEG, _A_PER_KW = range(3)
 
 
 class Emitters(NamedTuple):
-    """A few wide tables, since each array that a compiled function is passed slows the call."""
+    """Transmitter data in a few wide tables, because each array passed to a compiled function slows the call."""
 
     frames: Array
     power_kw: Array
     antenna: Array  # each emitter's row in `layout`, `q` and `q_factors`
-    layout: Array  # which towers and augmentations are the antenna's
+    layout: Array  # each antenna's range of rows in `towers` and `augmentations`
     q: Array
     q_factors: Array  # g(θ)
     towers: Array
@@ -46,8 +46,9 @@ class Emitters(NamedTuple):
 @lru_cache(maxsize=1024)
 def _antenna_arrays(antenna: Antenna) -> tuple[Array, ...]:
     kw = antenna.power_w / 1000
-    fields, places = antenna.tower_fields_mv_m / math.sqrt(kw), antenna.positions_rad
-    towers = np.column_stack([np.abs(fields), np.angle(fields), places.imag, places.real])
+    fields = antenna.tower_fields_mv_m / math.sqrt(kw)
+    positions = antenna.positions_rad
+    towers = np.column_stack([np.abs(fields), np.angle(fields), positions.imag, positions.real])
     factors = np.array([tower.vertical_factor(_ELEVATIONS_DEG) for tower in antenna.towers])
     standard = antenna.has_standard_pattern
     terms = [(a.azimuth_deg, a.span_deg, added / kw) for a, added in antenna.augmentation_terms if standard]
@@ -58,15 +59,25 @@ def _antenna_arrays(antenna: Antenna) -> tuple[Array, ...]:
 
 
 def pack(operations: Sequence[Operation]) -> Emitters:
-    """At least one operation, in the order given."""
+    """Pack one or more operations into arrays, preserving their order."""
     rows: dict[Antenna, int] = {}
     antenna = [rows.setdefault(operation.modelled_antenna, len(rows)) for operation in operations]
-    parts = [_antenna_arrays(each) for each in rows]
-    layout, tower, augmentation = [], 0, 0
+    parts = [_antenna_arrays(distinct_antenna) for distinct_antenna in rows]
+    layout = []
+    first_tower = 0
+    first_augmentation = 0
     for _, _, towers, factors, augmentations in parts:
         falls = len(towers) == 1 and bool((np.diff(np.abs(factors[0])) <= 1e-6).all())
-        layout.append((tower, tower + len(towers), augmentation, augmentation + len(augmentations), falls))
-        tower, augmentation = layout[-1][_END_TOWER], layout[-1][_END_AUGMENTATION]
+        layout.append(
+            (
+                first_tower,
+                first_tower + len(towers),
+                first_augmentation,
+                first_augmentation + len(augmentations),
+                falls,
+            )
+        )
+        first_tower, first_augmentation = layout[-1][_END_TOWER], layout[-1][_END_AUGMENTATION]
     return Emitters(
         site_frames([o.latitude for o in operations], [o.longitude for o in operations]),
         np.array([o.power_w / 1000 for o in operations]),
@@ -87,12 +98,15 @@ def _at_elevation(table: Array, row: int, elevation_deg: float) -> float:
 def _array_terms(
     emitters: Emitters, antenna: int, sine: float, cosine: float, elevation_deg: float
 ) -> Vector:
-    layout, towers, augmentations, q = emitters.layout, emitters.towers, emitters.augmentations, emitters.q
-    along_ground = math.cos(math.radians(elevation_deg))
+    layout = emitters.layout
+    towers = emitters.towers
+    augmentations = emitters.augmentations
+    q = emitters.q
+    cos_elevation = math.cos(math.radians(elevation_deg))
     real = imaginary = 0.0
     for t in range(layout[antenna, _FIRST_TOWER], layout[antenna, _END_TOWER]):
         field = towers[t, _FIELD_PER_ROOT_KW] * _at_elevation(emitters.vertical_factors, t, elevation_deg)
-        phase = towers[t, _PHASE_RAD] + along_ground * (
+        phase = towers[t, _PHASE_RAD] + cos_elevation * (
             towers[t, _EAST_RAD] * sine + towers[t, _NORTH_RAD] * cosine
         )
         real += field * math.cos(phase)
@@ -102,12 +116,12 @@ def _array_terms(
     if layout[antenna, _END_AUGMENTATION] > layout[antenna, _FIRST_AUGMENTATION]:
         azimuth_deg = bearing_deg(sine, cosine)
         for n in range(layout[antenna, _FIRST_AUGMENTATION], layout[antenna, _END_AUGMENTATION]):
-            share = (
+            span_fraction = (
                 abs((azimuth_deg - augmentations[n, _AZIMUTH_DEG] + 180) % 360 - 180)
                 / augmentations[n, _SPAN_DEG]
             )
-            if share <= 0.5:
-                added += augmentations[n, _A_PER_KW] * math.cos(math.pi * share) ** 2
+            if span_fraction <= 0.5:
+                added += augmentations[n, _A_PER_KW] * math.cos(math.pi * span_fraction) ** 2
     g_squared = _at_elevation(emitters.q_factors, antenna, elevation_deg) ** 2
     margin = q[antenna, _MARGIN] ** 2
     b = margin * theoretical + g_squared * added
@@ -117,7 +131,7 @@ def _array_terms(
 
 @leaf
 def radiation_terms(emitters: Emitters, i: int, sine: float, cosine: float, elevation_deg: float) -> Vector:
-    """The terms a, b and c of emitter `i` in one direction."""
+    """Return the radiation terms a, b and c of emitter `i`, on the bearing with this sine and cosine."""
     antenna = emitters.antenna[i]
     tower = emitters.layout[antenna, _FIRST_TOWER]
     if emitters.layout[antenna, _END_TOWER] > tower + 1:
@@ -129,7 +143,7 @@ def radiation_terms(emitters: Emitters, i: int, sine: float, cosine: float, elev
 
 @leaf
 def field_at(terms: Vector, power_kw: float) -> float:
-    """Radiation in mV/m at 1 km; nothing at no power."""
+    """Return the radiation in mV/m at 1 km for a power in kW, or 0 if the power is 0."""
     if power_kw <= 0:
         return 0.0
     return math.sqrt(max(terms[0] * power_kw, terms[1] * power_kw + terms[2]))
@@ -137,7 +151,7 @@ def field_at(terms: Vector, power_kw: float) -> float:
 
 @leaf
 def power_for(terms: Vector, field_mv_m: float) -> float:
-    """The most kW that radiate no more than this field; 0 if the Q floor alone exceeds it."""
+    """Return the highest power in kW that radiates no more than this field, or 0 if the Q floor alone exceeds it."""
     squared = field_mv_m * field_mv_m
     if squared <= terms[2]:
         return 0.0
@@ -147,7 +161,7 @@ def power_for(terms: Vector, field_mv_m: float) -> float:
 
 @leaf
 def falls_with_elevation(emitters: Emitters, i: int) -> bool:
-    """Whether emitter `i` always radiates less at a higher angle, so that the lowest angle decides."""
+    """Return whether the radiation of emitter `i` always decreases with elevation, so that the lowest angle controls."""
     return emitters.layout[emitters.antenna[i], _FALLS_WITH_ELEVATION] != 0
 
 
@@ -155,9 +169,10 @@ def falls_with_elevation(emitters: Emitters, i: int) -> bool:
 def peak_terms(
     emitters: Emitters, i: int, sine: float, cosine: float, low_deg: float, high_deg: float
 ) -> Vector:
-    """The terms that bound the radiation between two elevations (§73.185(c)).
+    """Return the radiation terms for the maximum radiation between two elevation angles (§73.185(c)).
 
-    Exact at 1 kW and above. Below it the largest b and c are taken, though they may lie at different angles.
+    The result is exact at 1 kW and above. Below 1 kW it is an upper bound, because the largest b and c may occur at
+    different angles.
     """
     a, b, c = radiation_terms(emitters, i, sine, cosine, low_deg)
     if not falls_with_elevation(emitters, i):
@@ -170,6 +185,7 @@ def peak_terms(
 
 @leaf
 def field_bound(emitters: Emitters, i: int, power_kw: float) -> float:
-    """No horizontal field of emitter `i` exceeds this; used to pass over far pairs."""
-    q, antenna = emitters.q, emitters.antenna[i]
+    """Return an upper bound on the horizontal field of emitter `i`, in mV/m at 1 km, for skipping distant pairs."""
+    q = emitters.q
+    antenna = emitters.antenna[i]
     return q[antenna, _BOUND_AT_1_KW] * math.sqrt(power_kw) + q[antenna, _Q_FLOOR] * q[antenna, _MARGIN]

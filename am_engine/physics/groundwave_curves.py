@@ -1,6 +1,6 @@
 """The groundwave curves of 47 CFR §73.184, for 100 mV/m at 1 km over uniform ground.
 
-scripts/make_groundwave_curves.py makes the data from NTIA's LFMF model, at each graph's own frequency.
+scripts/make_groundwave_curves.py generates the data from NTIA's LFMF model, at the frequency of each graph.
 """
 
 import csv
@@ -20,7 +20,8 @@ CURVES_FILE = DATA / "groundwave_curves.npz"
 SEA_MS_M = 5000.0
 CONDUCTIVITIES_MS_M = (0.1, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 20, 30, 40, 100, 200, SEA_MS_M)
 LONGEST_KM = 5000.0
-# Curves are sampled evenly in the root of distance: fine near the tower, and no logarithm to look one up.
+# Samples are evenly spaced in the square root of distance, so they are dense near the tower and a lookup needs no
+# logarithm.
 _SAMPLES = 4096
 _SAMPLES_PER_ROOT_KM = (_SAMPLES - 1) / math.sqrt(LONGEST_KM)
 
@@ -38,7 +39,7 @@ GRAPH_BANDS = tuple(
 
 
 def graph_number(frequency_khz: float) -> int:
-    """The §73.184 graph that covers a frequency."""
+    """Return the number of the §73.184 graph that covers a frequency from 525 to 1705 kHz."""
     if not 525 <= frequency_khz <= 1705:
         raise ValueError(f"{frequency_khz} kHz is outside the AM band")
     return next(band.graph for band in GRAPH_BANDS if frequency_khz <= band.high_khz + 5)
@@ -50,23 +51,26 @@ def conductivity_row(conductivity_ms_m: float) -> int:
     return CONDUCTIVITIES_MS_M.index(conductivity_ms_m)
 
 
-def _sampled(number: int) -> Array:
+def _resample_graph(number: int) -> Array:
     with np.load(CURVES_FILE) as stored:
-        log_km, log_field = np.log(stored["distance_km"]), stored["log_field"]
-    wanted_km = (np.arange(_SAMPLES + 1).clip(0.5) / _SAMPLES_PER_ROOT_KM) ** 2
+        log_km = np.log(stored["distance_km"])
+        log_field = stored["log_field"]
+    sample_km = (np.arange(_SAMPLES + 1).clip(0.5) / _SAMPLES_PER_ROOT_KM) ** 2
     # Interpolate the loss beyond inverse distance, which is flat at the tower.
     loss = scipy.interpolate.PchipInterpolator(log_km, log_field[number - 1] + log_km, axis=1)
-    curves = loss(np.log(wanted_km).clip(log_km[0], log_km[-1])) - np.log(wanted_km)
+    curves = loss(np.log(sample_km).clip(log_km[0], log_km[-1])) - np.log(sample_km)
     return np.ascontiguousarray(np.minimum.accumulate(curves, axis=1), np.float32)
 
 
 @cache
 def _graph(number: int) -> Array:
-    return cached_array(f"graph-{digest_of(CURVES_FILE.read_bytes())}-{number}", lambda: _sampled(number))
+    return cached_array(
+        f"graph-{digest_of(CURVES_FILE.read_bytes())}-{number}", lambda: _resample_graph(number)
+    )
 
 
 def curves_for(frequency_khz: float) -> Array:
-    """Natural logarithms of field, by conductivity row and sample."""
+    """Return the natural logarithm of the field in mV/m, indexed by conductivity row and sample."""
     return _graph(graph_number(frequency_khz))
 
 
@@ -79,7 +83,7 @@ def log_field_on(curves: Array, row: int, distance_km: float) -> float:
 
 @routine
 def distance_on(curves: Array, row: int, log_field: float) -> float:
-    """Where a curve falls to this field, in km."""
+    """Return the distance in km at which a curve falls to this field, given as a natural logarithm."""
     near, far = 0, _SAMPLES - 1
     if log_field <= curves[row, far]:
         return LONGEST_KM

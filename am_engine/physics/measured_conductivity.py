@@ -1,4 +1,4 @@
-"""Ground conductivity as measured along radials (47 CFR §73.186), which takes the place of Figure M3 there."""
+"""Ground conductivity measured along radials (47 CFR §73.186), which replaces Figure M3 where it is available."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,23 +12,23 @@ from am_engine.physics.groundwave_curves import CONDUCTIVITIES_MS_M, conductivit
 from am_engine.rules.scenario import USUAL_HALF_WIDTH_DEG
 from am_engine.runtime.compiled import Array
 
-# Figure M3 is looked at about as often as the tracing of an unmeasured radial does.
-_LOOKS_KM = np.unique(np.r_[0, DISTANCES_KM.round()])
+# Sample Figure M3 about as often as for an unmeasured radial.
+_SAMPLE_DISTANCES_KM = np.unique(np.r_[0, DISTANCES_KM.round()])
 
 
 @dataclass(frozen=True)
 class MeasuredRadial:
-    """The conductivities found on one bearing from a transmitter.
+    """The conductivities measured on one bearing from a transmitter.
 
     Parameters
     ----------
     azimuth_deg : float
-        True bearing.
+        The true bearing, in degrees.
     stretches : tuple of (float, float, float)
-        Where each starts and ends, in km, and its conductivity in mS/m, which must have a curve in §73.184. Figure M3
-        holds wherever none does.
+        The start and end of each stretch in km, and its conductivity in mS/m, which must have a curve in §73.184.
+        Figure M3 applies outside the stretches.
     half_width_deg : float
-        It applies this far to either side. Where two do, the nearer one holds.
+        The measurements apply this many degrees to either side. Where two radials overlap, the nearer one is used.
     """
 
     azimuth_deg: float
@@ -45,12 +45,15 @@ class MeasuredRadial:
 def _segments(
     cells: Array, frame: Array, azimuth_deg: float, radial: MeasuredRadial
 ) -> list[tuple[float, float]]:
-    """Where each stretch of ground starts along a bearing, and its mS/m."""
-    starts_km = np.unique(np.r_[_LOOKS_KM, [km for stretch in radial.stretches for km in stretch[:2]]])
+    """Return the starting distance in km and the conductivity in mS/m of each segment of ground along a bearing."""
+    starts_km = np.unique(
+        np.r_[_SAMPLE_DISTANCES_KM, [km for stretch in radial.stretches for km in stretch[:2]]]
+    )
     middles_km = (starts_km + np.r_[starts_km[1:], starts_km[-1]]) / 2
-    places = zip(*degrees_of(destinations(frame, azimuth_deg, middles_km)), strict=True)
+    midpoints = zip(*degrees_of(destinations(frame, azimuth_deg, middles_km)), strict=True)
     ground_ms_m = np.array(
-        [CONDUCTIVITIES_MS_M[cell_at(cells, *cell_position(*at)) & ROW_BITS] for at in places], float
+        [CONDUCTIVITIES_MS_M[cell_at(cells, *cell_position(*midpoint)) & ROW_BITS] for midpoint in midpoints],
+        float,
     )
     for start_km, end_km, conductivity_ms_m in radial.stretches:
         ground_ms_m[(start_km <= middles_km) & (middles_km < end_km)] = conductivity_ms_m
@@ -61,12 +64,14 @@ def _segments(
 def retrace(
     profile: Array, cells: Array, frame: Array, frequency_khz: int, radials: Sequence[MeasuredRadial]
 ) -> None:
-    """Work the radials of a site's profile again where measurements apply, by §73.183(d)."""
+    """Recalculate the radials of a site's profile that are covered by measurements (§73.183(d))."""
     for k in range(RADIALS):
         azimuth_deg = 360 * k / RADIALS
-        off_deg = [abs((radial.azimuth_deg - azimuth_deg + 180) % 360 - 180) for radial in radials]
-        near = [(off, n) for n, off in enumerate(off_deg) if off <= radials[n].half_width_deg + 1e-9]
-        if near:
-            path = MixedPath(frequency_khz, _segments(cells, frame, azimuth_deg, radials[min(near)[1]]))
+        offsets_deg = [abs((radial.azimuth_deg - azimuth_deg + 180) % 360 - 180) for radial in radials]
+        candidates = [
+            (offset, n) for n, offset in enumerate(offsets_deg) if offset <= radials[n].half_width_deg + 1e-9
+        ]
+        if candidates:
+            path = MixedPath(frequency_khz, _segments(cells, frame, azimuth_deg, radials[min(candidates)[1]]))
             profile[k] = as_profile(np.array([path.field_mv_m(km) for km in DISTANCES_KM]))
     profile[RADIALS] = profile[:RADIALS].max(axis=0)

@@ -1,6 +1,7 @@
-"""How much power keeps one station's groundwave contour off the land inside another's.
+"""The highest power that keeps one station's groundwave contour off the land inside another's (47 CFR §73.37).
 
-The groundwave only falls along a radial, so two contours first touch on the edge of the other's area.
+The groundwave only decreases along a radial, so two contours first touch on the boundary of the other station's
+area.
 """
 
 import math
@@ -17,7 +18,7 @@ from am_engine.runtime.compiled import Array, kernel, routine, variable
 
 
 class Side(NamedTuple):
-    """One side of some pairs: the stations, and their contours' levels by own station and other station."""
+    """The stations on one side of a set of pairs. `level_mv_m` is indexed by studied station and other station."""
 
     waves: Groundwaves
     rows: Array
@@ -25,14 +26,14 @@ class Side(NamedTuple):
 
 
 class Touch(NamedTuple):
-    """By own station and other station: the power at which two contours meet, and where."""
+    """The power and the point at which two contours meet, indexed by studied station and other station."""
 
     power_w: Array
     point: Array
 
 
 class Rising(NamedTuple):
-    """One station's contour, as its power rises from a start to a top."""
+    """One station's contour as its power increases from `start_kw` to `top_kw`."""
 
     waves: Groundwaves
     row: int
@@ -46,121 +47,154 @@ _AT_HOME = variable(True)
 
 
 @routine
-def _tightest(
+def _find_limiting_point(
     waves: Groundwaves, i: int, points: Array, level_mv_m: float, ceiling_kw: float
 ) -> tuple[float, int]:
+    """Return the highest kW that keeps the field to a level at every point, and the limiting point's index or -1."""
     frames = waves.emitters.frames
-    closest, closest_cosine = 0, -2.0
+    closest = 0
+    closest_cosine = -2.0
     for p in range(len(points)):
         cosine = cosine_to(frames, i, point_at(points, p))
         if cosine > closest_cosine:
-            closest, closest_cosine = p, cosine
-    # Starting from the closest point, each better one shrinks the circle in which a tighter can lie.
-    power_kw, where = ceiling_kw, -1
-    nearest = cosine_of(reach_bound_km(waves, i, power_kw, level_mv_m))
+            closest = p
+            closest_cosine = cosine
+    # Start at the closest point. Each lower limit shrinks the circle in which a still lower one can be found.
+    power_kw = ceiling_kw
+    limiting_point = -1
+    min_cosine = cosine_of(reach_bound_km(waves, i, power_kw, level_mv_m))
     for n in range(len(points)):
         p = closest + n if closest + n < len(points) else closest + n - len(points)
         point = point_at(points, p)
-        if cosine_to(frames, i, point) >= nearest:
+        if cosine_to(frames, i, point) >= min_cosine:
             distance_km, sine, cosine = path_to(frames, i, point)
             factor = groundwave_factor(waves.profiles, waves.site[i], distance_km, sine, cosine)
-            here_kw = power_for(radiation_terms(waves.emitters, i, sine, cosine, 0.0), level_mv_m / factor)
-            if here_kw < power_kw:
-                power_kw, where = here_kw, p
+            point_limit_kw = power_for(
+                radiation_terms(waves.emitters, i, sine, cosine, 0.0), level_mv_m / factor
+            )
+            if point_limit_kw < power_kw:
+                power_kw = point_limit_kw
+                limiting_point = p
                 if power_kw == 0:
                     break
-                nearest = cosine_of(reach_bound_km(waves, i, power_kw, level_mv_m))
-    return power_kw, where
+                min_cosine = cosine_of(reach_bound_km(waves, i, power_kw, level_mv_m))
+    return power_kw, limiting_point
 
 
 @kernel
-def touching_powers(own: Side, ceiling_w: Array, other: Side, land: Land, is_home: bool) -> Touch:
-    """Raise each station's power until its contour reaches the land inside each other's licensed contour.
+def touching_powers(studied: Side, ceiling_w: Array, other: Side, land: Land, is_home: bool) -> Touch:
+    """Find the power at which each studied station's contour reaches the land inside each other station's contour.
 
-    An own level of 0 skips the pair. A pair that stays clear up to the station's ceiling gives infinity, and a
-    station inside the area gives 0 W at its own site. `is_home` says that the land is the other stations' own.
+    The other stations are at their licensed power. A pair is skipped if the studied station's level is 0. The
+    result is infinite if the contours stay clear up to the station's ceiling. A station that is inside the other's
+    area gets 0 W, at its own site. `is_home` means that `land` is the other stations' own country.
     """
-    own_waves, other_waves, own_mv_m, other_mv_m = own.waves, other.waves, own.level_mv_m, other.level_mv_m
-    own_frames, other_frames = own_waves.emitters.frames, other_waves.emitters.frames
-    powers_w = np.full(own_mv_m.shape, np.inf)
-    points = np.zeros((len(own.rows), len(other.rows), 3))
-    radii_km, edge = np.zeros(1), np.zeros((1, 3))
+    studied_waves = studied.waves
+    other_waves = other.waves
+    studied_mv_m = studied.level_mv_m
+    other_mv_m = other.level_mv_m
+    studied_frames = studied_waves.emitters.frames
+    other_frames = other_waves.emitters.frames
+    powers_w = np.full(studied_mv_m.shape, np.inf)
+    points = np.zeros((len(studied.rows), len(other.rows), 3))
+    radii_km = np.zeros(1)
+    edge = np.zeros((1, 3))
     for m, j in enumerate(other.rows):
-        drawn_mv_m = bounded_mv_m = other_km = -1.0
+        traced_level_mv_m = bound_level_mv_m = other_km = -1.0
         other_kw = other_waves.emitters.power_kw[j]
-        for n, i in enumerate(own.rows):
-            if own_mv_m[n, m] <= 0:
+        for n, i in enumerate(studied.rows):
+            if studied_mv_m[n, m] <= 0:
                 continue
-            # Pass over a pair whose contours cannot meet on any bearing.
-            if other_mv_m[n, m] != bounded_mv_m:
-                bounded_mv_m = other_mv_m[n, m]
-                other_km = reach_bound_km(other_waves, j, other_kw, bounded_mv_m)
-            site = point_at(own_frames, i)
-            apart_km = path_to(other_frames, j, site)[0]
-            if apart_km > other_km + reach_bound_km(own_waves, i, ceiling_w[n] / 1000, own_mv_m[n, m]):
+            # Skip a pair whose contours cannot meet on any bearing.
+            if other_mv_m[n, m] != bound_level_mv_m:
+                bound_level_mv_m = other_mv_m[n, m]
+                other_km = reach_bound_km(other_waves, j, other_kw, bound_level_mv_m)
+            site = point_at(studied_frames, i)
+            separation_km = path_to(other_frames, j, site)[0]
+            if separation_km > other_km + reach_bound_km(
+                studied_waves, i, ceiling_w[n] / 1000, studied_mv_m[n, m]
+            ):
                 continue
-            # Draw the other's area, unless it is the one last drawn.
-            if drawn_mv_m != bounded_mv_m:
-                drawn_mv_m = bounded_mv_m
-                radii_km = groundwave_radii_km(other_waves, j, other_kw, drawn_mv_m)
+            # Trace the other station's area, unless it was just traced at this level.
+            if traced_level_mv_m != bound_level_mv_m:
+                traced_level_mv_m = bound_level_mv_m
+                radii_km = groundwave_radii_km(other_waves, j, other_kw, traced_level_mv_m)
                 edge = edge_points(other_frames, j, radii_km, land, is_home)
             if land.flag == US_LAND and encloses(other_frames, j, radii_km, site):
-                power_kw, point = 0.0, site
+                power_kw = 0.0
+                point = site
             else:
-                power_kw, where = _tightest(own_waves, i, edge, own_mv_m[n, m], ceiling_w[n] / 1000)
-                if where < 0:
+                power_kw, limiting_point = _find_limiting_point(
+                    studied_waves, i, edge, studied_mv_m[n, m], ceiling_w[n] / 1000
+                )
+                if limiting_point < 0:
                     continue
-                point = point_at(edge, where)
+                point = point_at(edge, limiting_point)
             powers_w[n, m] = 1000 * power_kw
             points[n, m, 0], points[n, m, 1], points[n, m, 2] = point
     return Touch(powers_w, points)
 
 
 @kernel
-def _headroom_db(own: Rising, other: Rising, land: Land, rise_db: float) -> float:
-    """With both risen this far, how much higher the first could go before they touch, within 20 dB either way."""
-    frames, rise = other.waves.emitters.frames, 10 ** (rise_db / 10)
-    own_kw, other_kw = min(own.start_kw * rise, own.top_kw), min(other.start_kw * rise, other.top_kw)
+def _headroom_db(station: Rising, other: Rising, land: Land, rise_db: float) -> float:
+    """Return how much more power the first station could use, from -20 to 20 dB, after both increase by `rise_db`."""
+    frames = other.waves.emitters.frames
+    power_ratio = 10 ** (rise_db / 10)
+    station_kw = min(station.start_kw * power_ratio, station.top_kw)
+    other_kw = min(other.start_kw * power_ratio, other.top_kw)
     radii_km = groundwave_radii_km(other.waves, other.row, other_kw, other.level_mv_m)
-    if encloses(frames, other.row, radii_km, point_at(own.waves.emitters.frames, own.row)):
+    if encloses(frames, other.row, radii_km, point_at(station.waves.emitters.frames, station.row)):
         return -20.0
     edge = edge_points(frames, other.row, radii_km, land, _AT_HOME)
-    touching_kw, _ = _tightest(own.waves, own.row, edge, own.level_mv_m, 100 * own_kw)
-    return 10 * math.log10(max(touching_kw / own_kw, 0.01))
+    touching_kw, _ = _find_limiting_point(
+        station.waves, station.row, edge, station.level_mv_m, 100 * station_kw
+    )
+    return 10 * math.log10(max(touching_kw / station_kw, 0.01))
 
 
 @kernel
-def rise_to_touch(own: Rising, other: Rising, land: Land) -> float:
-    """The decibels by which two stations can both rise, each no farther than its top, before they touch on land.
+def rise_to_touch(station: Rising, other: Rising, land: Land) -> float:
+    """Return the decibels by which two stations can both increase power before their contours touch on land.
 
-    It is infinite if they never do, and otherwise on the clear side by at most a fiftieth of a decibel.
+    Neither station goes above its `top_kw`. The result is infinite if the contours never touch. Otherwise it is at
+    most 0.02 dB below the exact value.
     """
-    low_db, high_db = 0.0, 10 * math.log10(max(own.top_kw / own.start_kw, other.top_kw / other.start_kw))
-    at_high = _headroom_db(own, other, land, high_db)
-    if at_high >= 0:
+    low_db, high_db = (
+        0.0,
+        10 * math.log10(max(station.top_kw / station.start_kw, other.top_kw / other.start_kw)),
+    )
+    high_headroom_db = _headroom_db(station, other, land, high_db)
+    if high_headroom_db >= 0:
         return np.inf
-    at_low = _headroom_db(own, other, land, low_db)
-    if at_low <= 0:
+    low_headroom_db = _headroom_db(station, other, land, low_db)
+    if low_headroom_db <= 0:
         return 0.0
-    # False position, with the Illinois halving of an end that has not moved.
-    last_was_clear = 0
+    # Use the Illinois variant of false position, which halves the value at an endpoint that has not moved.
+    last_side = 0
     while high_db - low_db > _RISE_TOLERANCE_DB:
-        rise_db = low_db + (high_db - low_db) * at_low / (at_low - at_high)
+        rise_db = low_db + (high_db - low_db) * low_headroom_db / (low_headroom_db - high_headroom_db)
         rise_db = min(max(rise_db, low_db + _RISE_TOLERANCE_DB / 2), high_db - _RISE_TOLERANCE_DB / 2)
-        headroom_db = _headroom_db(own, other, land, rise_db)
+        headroom_db = _headroom_db(station, other, land, rise_db)
         if headroom_db >= 0:
-            at_high /= 2 if last_was_clear > 0 else 1
-            low_db, at_low, last_was_clear = rise_db, headroom_db, 1
+            if last_side > 0:
+                high_headroom_db /= 2
+            low_db = rise_db
+            low_headroom_db = headroom_db
+            last_side = 1
         else:
-            at_low /= 2 if last_was_clear < 0 else 1
-            high_db, at_high, last_was_clear = rise_db, headroom_db, -1
+            if last_side < 0:
+                low_headroom_db /= 2
+            high_db = rise_db
+            high_headroom_db = headroom_db
+            last_side = -1
     return low_db
 
 
 @kernel
 def groundwave_fields_mv_m(waves: Groundwaves, i: int, points: Array) -> Array:
-    """One station's groundwave at its licensed power."""
-    emitters, fields_mv_m = waves.emitters, np.empty(len(points))
+    """Return the groundwave field of emitter `i` at each point, at its licensed power."""
+    emitters = waves.emitters
+    fields_mv_m = np.empty(len(points))
     for p in range(len(points)):
         distance_km, sine, cosine = path_to(emitters.frames, i, point_at(points, p))
         factor = groundwave_factor(waves.profiles, waves.site[i], distance_km, sine, cosine)
@@ -174,24 +208,27 @@ def groundwave_fields_mv_m(waves: Groundwaves, i: int, points: Array) -> Array:
 def groundwave_powers_w(
     waves: Groundwaves, rows: Array, ceiling_w: Array, points: Array, allowed_mv_m: Array
 ) -> tuple[Array, Array]:
-    """For each row, the watts that keep its groundwave to the field allowed at every point, and the tightest point.
+    """For each row, return the highest watts that keep its groundwave within `allowed_mv_m`, and the limiting point.
 
-    A row that stays clear up to its ceiling gives infinity.
+    The power is infinite for a station that is not limited below its ceiling.
     """
-    emitters, powers_w, where = waves.emitters, np.full(len(rows), np.inf), np.zeros(len(rows), np.int64)
-    least_mv_m = np.inf
+    emitters = waves.emitters
+    powers_w = np.full(len(rows), np.inf)
+    limiting_points = np.zeros(len(rows), np.int64)
+    lowest_allowed_mv_m = np.inf
     for p in range(len(points)):
-        least_mv_m = min(least_mv_m, allowed_mv_m[p])
+        lowest_allowed_mv_m = min(lowest_allowed_mv_m, allowed_mv_m[p])
     for n, i in enumerate(rows):
-        nearest = cosine_of(reach_bound_km(waves, i, ceiling_w[n] / 1000, least_mv_m))
+        min_cosine = cosine_of(reach_bound_km(waves, i, ceiling_w[n] / 1000, lowest_allowed_mv_m))
         for p in range(len(points)):
             point = point_at(points, p)
-            if cosine_to(emitters.frames, i, point) >= nearest:
+            if cosine_to(emitters.frames, i, point) >= min_cosine:
                 distance_km, sine, cosine = path_to(emitters.frames, i, point)
                 factor = groundwave_factor(waves.profiles, waves.site[i], distance_km, sine, cosine)
                 power_w = 1000 * power_for(
                     radiation_terms(emitters, i, sine, cosine, 0.0), allowed_mv_m[p] / factor
                 )
                 if power_w < min(powers_w[n], ceiling_w[n]):
-                    powers_w[n], where[n] = power_w, p
-    return powers_w, where
+                    powers_w[n] = power_w
+                    limiting_points[n] = p
+    return powers_w, limiting_points

@@ -12,19 +12,19 @@ import shapely
 from am_engine.physics.groundwave_curves import DATA
 from am_engine.runtime.compiled import leaf
 
-# 4.5: between these, by the FCC's codes, interference is taken for 10% of the time. GL is Greenland, and SB is
-# Saint Pierre and Miquelon.
+# 4.5: between these countries, interference is calculated for 10% of the time. In the FCC's codes, GL is Greenland
+# and SB is Saint Pierre and Miquelon.
 TEN_PERCENT_COUNTRIES = frozenset({"US", "CA", "MX", "GL", "SB"})
 # 3.4: the 10% field is 8 dB above the 50% one.
 TEN_PERCENT_INCREASE = 10 ** (8 / 20)
-# 4.9: desired to undesired field, by kHz apart. The co-channel one is a setting.
+# 4.9: desired-to-undesired field ratios, by frequency separation in kHz. The co-channel ratio is a scenario setting.
 ADJACENT_RATIOS = {10: 1.0, 20: 10 ** (-29.5 / 20)}
-# 4.10.4.2: contours at these levels in mV/m may not overlap across a border, by kHz apart.
+# 4.10.4.2: the contours, in mV/m, that may not overlap across a border, by frequency separation in kHz.
 NO_OVERLAP_MV_M = {10: 2.5, 20: 10.0, 30: 25.0}
 
 _STEP_KM = 50.0
 _TABLE_KM, _TABLE_UV_M = np.loadtxt(DATA / "region2_skywave.csv", delimiter=",", skiprows=1).T
-# Every distance of Table III is a multiple of the step, so this holds the table exactly.
+# Every distance of Table III is a multiple of the step, so resampling reproduces the table exactly.
 _LOG_FACTORS = np.interp(np.arange(0, 20_101, _STEP_KM), _TABLE_KM, np.log(_TABLE_UV_M / 100_000))
 
 # 4.8, in degrees of longitude and latitude. The last leg follows the border of Panama and Colombia.
@@ -52,18 +52,23 @@ _NOMINAL = {
 
 
 def noise_zone(country: str, latitude: float, longitude: float) -> int:
-    """1 or 2, by 4.8. Zone 2 holds Hispaniola and tropical South America."""
-    return _WHOLLY_IN_ZONE.get(country) or 1 + bool(shapely.contains_xy(_NOISE_ZONE_2, longitude, latitude))
+    """Return the noise zone, 1 or 2, under 4.8. Zone 2 covers Hispaniola and tropical South America."""
+    if country in _WHOLLY_IN_ZONE:
+        return _WHOLLY_IN_ZONE[country]
+    return 2 if shapely.contains_xy(_NOISE_ZONE_2, longitude, latitude) else 1
 
 
 def nominal_levels(station_class: str | None, zone: int) -> Nominal:
-    """The levels of a class in a noise zone. A notification without a Region 2 class is taken as Class B."""
+    """Return the levels for a class and noise zone. A notification without a Region 2 class is treated as Class B."""
     return _NOMINAL[zone].get(station_class or "B", _NOMINAL[zone]["B"])
 
 
 @leaf
 def region2_factor(distance_km: float) -> float:
-    """The 50% field that arrives for each mV/m radiated: Table III, held at its ends. It has no latitude term."""
+    """Return the 50% skywave field per mV/m radiated at 1 km, from Table III.
+
+    The end values are used outside the range of the table. The curve does not depend on latitude.
+    """
     position = distance_km / _STEP_KM
-    near = int(position)
-    return math.exp(_LOG_FACTORS[near] + (position - near) * (_LOG_FACTORS[near + 1] - _LOG_FACTORS[near]))
+    step = int(position)
+    return math.exp(_LOG_FACTORS[step] + (position - step) * (_LOG_FACTORS[step + 1] - _LOG_FACTORS[step]))

@@ -1,4 +1,4 @@
-"""Root-sum-square interference with exclusion, by 47 CFR §73.182(k). Exclusion is a fraction: 0.5 is 50%."""
+"""Root-sum-square (RSS) interference with exclusion, under 47 CFR §73.182(k). Exclusion is a fraction: 0.5 is 50%."""
 
 import math
 from collections.abc import Sequence
@@ -14,7 +14,10 @@ NO_SKIP = variable(-1)
 
 @leaf
 def excluding_sum(descending: Array, count: int, exclusion: float, skip: int) -> tuple[float, float, int]:
-    """The RSS of the first `count` signals but `skip`, the smallest included, and where inclusion ends."""
+    """Calculate the RSS of the first `count` signals, leaving out the one at index `skip`.
+
+    Returns the RSS, the smallest signal included, and the index at which exclusion begins.
+    """
     total = smallest = 0.0
     for k in range(count):
         if k == skip:
@@ -29,16 +32,18 @@ def excluding_sum(descending: Array, count: int, exclusion: float, skip: int) ->
 
 @leaf
 def rank(signals: Array, floor: float, descending: Array, order: Array) -> int:
-    """Sort the signals at or above a floor into `descending`, their places into `order`; give their count."""
+    """Sort the signals at or above `floor` into `descending` and their indexes into `order`, and return their count."""
     count = 0
     for k in range(len(signals)):
         signal = signals[k]
         if signal >= floor and signal > 0:
             slot = count
             while slot > 0 and descending[slot - 1] < signal:
-                descending[slot], order[slot] = descending[slot - 1], order[slot - 1]
+                descending[slot] = descending[slot - 1]
+                order[slot] = order[slot - 1]
                 slot -= 1
-            descending[slot], order[slot] = signal, k
+            descending[slot] = signal
+            order[slot] = k
             count += 1
     return count
 
@@ -53,30 +58,36 @@ def _second_largest(signals: Array) -> float:
 
 
 class Existing(NamedTuple):
-    """The interference from existing stations, by station left out and by point."""
+    """The interference from existing stations, indexed by the station that is left out and by point."""
 
     rss_mv_m: Array
     smallest_mv_m: Array  # the smallest signal included
-    basis: Array  # the most that was assumed about a signal included
+    basis: Array  # the highest `Basis` of any signal included
 
 
 @kernel
 def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, exclusion: float) -> Existing:
-    """The RSS at each point with each of some ids left out in turn. `signals` is by point and interferer."""
+    """Calculate the RSS at each point, omitting each of the IDs in `left_out` in turn.
+
+    `signals` is indexed by point and interferer.
+    """
     shape = len(left_out), len(signals)
-    rss_mv_m, smallest_mv_m, basis = np.empty(shape), np.empty(shape), np.zeros(shape, np.int64)
-    descending, order = np.empty(len(ids)), np.empty(len(ids), np.int64)
+    rss_mv_m = np.empty(shape)
+    smallest_mv_m = np.empty(shape)
+    basis = np.zeros(shape, np.int64)
+    descending = np.empty(len(ids))
+    order = np.empty(len(ids), np.int64)
     for p in range(len(signals)):
         # Whichever one signal is left out, the RSS is at least the second largest.
         count = rank(signals[p], exclusion * _second_largest(signals[p]), descending, order)
-        everyone = excluding_sum(descending, count, exclusion, NO_SKIP)
+        full_sum = excluding_sum(descending, count, exclusion, NO_SKIP)
         for s in range(len(left_out)):
             skip = NO_SKIP
-            for k in range(everyone[2]):
+            for k in range(full_sum[2]):
                 if ids[order[k]] == left_out[s]:
                     skip = k
-            summed = everyone if skip < 0 else excluding_sum(descending, count, exclusion, skip)
-            rss_mv_m[s, p], smallest_mv_m[s, p], end = summed
+            result = full_sum if skip < 0 else excluding_sum(descending, count, exclusion, skip)
+            rss_mv_m[s, p], smallest_mv_m[s, p], end = result
             for k in range(end):
                 if k != skip:
                     basis[s, p] = max(basis[s, p], bases[order[k]])
@@ -84,7 +95,7 @@ def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, ex
 
 
 class Listing(NamedTuple):
-    """Signals in the order that they are summed, point by point."""
+    """The signals at each point, in the order in which they enter the RSS."""
 
     point: Array
     interferer: Array
@@ -95,28 +106,38 @@ class Listing(NamedTuple):
 
 @kernel
 def listing(signals: Array, exclusion: float, extra: int) -> Listing:
-    """Every signal that counts with any one left out, and a few more. `signals` is by point and interferer."""
-    most = signals.size
-    point, interferer, place = np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most, np.int64)
-    is_included, rss_mv_m = np.empty(most, np.bool_), np.empty(most)
-    descending, order = np.empty(signals.shape[1]), np.empty(signals.shape[1], np.int64)
-    used = 0
+    """List every signal that enters the RSS when any one signal is left out, and up to `extra` more.
+
+    `signals` is indexed by point and interferer.
+    """
+    capacity = signals.size
+    point = np.empty(capacity, np.int64)
+    interferer = np.empty(capacity, np.int64)
+    ranks = np.empty(capacity, np.int64)
+    is_included = np.empty(capacity, np.bool_)
+    rss_mv_m = np.empty(capacity)
+    descending = np.empty(signals.shape[1])
+    order = np.empty(signals.shape[1], np.int64)
+    row_count = 0
     for p in range(len(signals)):
         count = rank(signals[p], exclusion * _second_largest(signals[p]) / 4, descending, order)
-        total, _, included = excluding_sum(descending, count, exclusion, NO_SKIP)
-        shown = included
-        for skip in range(included):
-            shown = max(shown, excluding_sum(descending, count, exclusion, skip)[2])
-        for k in range(min(shown + extra, count)):
-            point[used], interferer[used], place[used] = p, order[k], k + 1
-            is_included[used], rss_mv_m[used] = k < included, total
-            used += 1
+        total, _, included_count = excluding_sum(descending, count, exclusion, NO_SKIP)
+        listed_count = included_count
+        for skip in range(included_count):
+            listed_count = max(listed_count, excluding_sum(descending, count, exclusion, skip)[2])
+        for k in range(min(listed_count + extra, count)):
+            point[row_count] = p
+            interferer[row_count] = order[k]
+            ranks[row_count] = k + 1
+            is_included[row_count] = k < included_count
+            rss_mv_m[row_count] = total
+            row_count += 1
     return Listing(
-        point[:used].copy(),
-        interferer[:used].copy(),
-        place[:used].copy(),
-        is_included[:used].copy(),
-        rss_mv_m[:used].copy(),
+        point[:row_count].copy(),
+        interferer[:row_count].copy(),
+        ranks[:row_count].copy(),
+        is_included[:row_count].copy(),
+        rss_mv_m[:row_count].copy(),
     )
 
 
@@ -127,7 +148,7 @@ class Rss:
 
 
 def rss(signals_mv_m: Sequence[float], exclusion: float = 0.5) -> Rss:
-    """The root sum square of some interfering signals, with exclusion.
+    """Calculate the root sum square of some interfering signals, with exclusion.
 
     Parameters
     ----------
@@ -152,5 +173,5 @@ def rss(signals_mv_m: Sequence[float], exclusion: float = 0.5) -> Rss:
 
 
 def largest_harmless_signal(rss_mv_m: Array | float, smallest_mv_m: Array | float, exclusion: float) -> Array:
-    """§73.182(k)(4): how strong a new signal may be without raising the RSS."""
+    """Return the strongest new signal, in mV/m, that does not increase the RSS (§73.182(k)(4))."""
     return np.minimum(exclusion * rss_mv_m, smallest_mv_m)

@@ -1,4 +1,4 @@
-"""Night skywave by 47 CFR §73.190 and §73.185(c), or by the Region 2 agreement."""
+"""Nighttime skywave under 47 CFR §73.190 and §73.185(c), or under the Region 2 agreement."""
 
 import math
 from dataclasses import dataclass
@@ -34,9 +34,9 @@ _NEPERS_PER_DB = math.log(10) / 20
 K_MEDIAN, K_UPPER, K_LOWER = 0.00752, 0.00938, 0.00565
 _MEDIAN, _TEN_PERCENT = variable(False), variable(True)
 _ALL_ANGLES_ZERO_KM = 2500.0
-# Up to here, a path's midpoint moves less than its end does.
+# Up to this distance, the midpoint of a path moves less than its endpoint does.
 _STEADY_MIDPOINT_KM = 10_000.0
-# The curves that a skywave can be worked by.
+# The available skywave curves.
 DOMESTIC_10, DOMESTIC_50, REGION_2_10, REGION_2_50 = range(4)
 CURVE_NAMES = ("§73.190, 10%", "§73.190, 50%", "Region 2, 10%", "Region 2, 50%")
 
@@ -47,7 +47,7 @@ class Range(NamedTuple):
 
 
 class SkywaveTarget(NamedTuple):
-    """Protected points, the field allowed there by station and point, and the curve that the field is worked by."""
+    """Protected points, the field allowed by station and point, and the skywave curve that applies."""
 
     points: Array
     allowed_mv_m: Array
@@ -56,7 +56,7 @@ class SkywaveTarget(NamedTuple):
 
 @leaf
 def geomagnetic_sine(frames: Array, site: int, point: Vector) -> float:
-    """|sin Φ| at the path's midpoint, held at 60 degrees (Note 1)."""
+    """Return |sin Φ|, where Φ is the geomagnetic latitude of the path's midpoint, capped at 60° (§73.190, Note 1)."""
     x, y, z = frames[site, 0] + point[0], frames[site, 1] + point[1], frames[site, 2] + point[2]
     length = math.sqrt(x * x + y * y + z * z) + 1e-300
     return min(abs(x * _POLE_X + y * _POLE_Y + z * _POLE_Z) / length, _SIN_60)
@@ -64,13 +64,13 @@ def geomagnetic_sine(frames: Array, site: int, point: Vector) -> float:
 
 @leaf
 def ten_percent_step_db(sine: float) -> float:
-    """What Formula 2 adds to Formula 1."""
+    """Return the decibels by which the 10% skywave (Formula 2) exceeds the 50% skywave (Formula 1), from 6 to 10."""
     return 6.0 if sine <= _SIN_40 else 0.2 * math.degrees(math.asin(sine)) - 2
 
 
 @leaf
 def skywave_factor(distance_km: float, sine: float, ten_percent: bool) -> float:
-    """The field that arrives for each mV/m radiated: Formula 1, or Formula 2 for 10% of the time."""
+    """Return the received field per mV/m radiated at 1 km, by Formula 1 of §73.190, or Formula 2 for 10% of the time."""
     slant_km = math.sqrt(40000 + distance_km * distance_km)
     tan_squared = sine * sine / (1 - sine * sine)
     # 97.5 dBuV/m for 100 mV/m is -2.5 dB as a plain ratio.
@@ -82,7 +82,7 @@ def skywave_factor(distance_km: float, sine: float, ten_percent: bool) -> float:
 
 @leaf
 def departure_deg(distance_km: float, k: float) -> float:
-    """The angle of departure of §73.190(d), never below the horizon."""
+    """Return the angle of departure of §73.190(d), in degrees. It is never below the horizon."""
     if distance_km > _ALL_ANGLES_ZERO_KM:
         return 0.0
     arc_deg = distance_km / 444.54
@@ -91,7 +91,7 @@ def departure_deg(distance_km: float, k: float) -> float:
 
 @leaf
 def interfering_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, Vector]:
-    """The 10% factor to a place, and the radiation terms between the pertinent angles."""
+    """Return the 10% skywave factor to a point, and the peak radiation terms between the pertinent angles."""
     distance_km, sine, cosine = path_to(emitters.frames, i, point)
     low_deg = departure_deg(distance_km, K_LOWER)
     high_deg = low_deg if falls_with_elevation(emitters, i) else departure_deg(distance_km, K_UPPER)
@@ -101,8 +101,12 @@ def interfering_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, 
 
 @routine
 def interfering_range_mv_m(emitters: Emitters, i: int, point: Vector, radius_km: float) -> Range:
-    """Bounds on the 10% skywave for 1 kW, anywhere within a distance of a place. Only a plain tower's are known."""
-    frames, distance_km = emitters.frames, path_to(emitters.frames, i, point)[0]
+    """Return bounds on the 10% skywave for 1 kW, anywhere within `radius_km` of a point.
+
+    The bounds are 0 and infinity unless the antenna is a single tower whose radiation decreases with elevation.
+    """
+    frames = emitters.frames
+    distance_km = path_to(emitters.frames, i, point)[0]
     if not falls_with_elevation(emitters, i) or distance_km > _STEADY_MIDPOINT_KM:
         return Range(0.0, np.inf)
     near_km, far_km = max(distance_km - radius_km, 0.0), distance_km + radius_km
@@ -121,7 +125,7 @@ def interfering_range_mv_m(emitters: Emitters, i: int, point: Vector, radius_km:
 
 @leaf
 def median_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, Vector]:
-    """The 50% factor to a place, and the radiation terms at the angle of departure."""
+    """Return the 50% skywave factor to a point, and the radiation terms at the angle of departure."""
     distance_km, sine, cosine = path_to(emitters.frames, i, point)
     factor = skywave_factor(distance_km, geomagnetic_sine(emitters.frames, i, point), _MEDIAN)
     return factor, radiation_terms(emitters, i, sine, cosine, departure_deg(distance_km, K_MEDIAN))
@@ -129,7 +133,7 @@ def median_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, Vecto
 
 @routine
 def sky_path(emitters: Emitters, i: int, point: Vector, curve: int) -> tuple[float, Vector]:
-    """The factor to a place by any curve, and the radiation terms that go with it."""
+    """Return the skywave factor to a point for any of the curves, and the corresponding radiation terms."""
     if curve == DOMESTIC_10:
         return interfering_path(emitters, i, point)
     if curve == DOMESTIC_50:
@@ -142,7 +146,7 @@ def sky_path(emitters: Emitters, i: int, point: Vector, curve: int) -> tuple[flo
 
 @kernel
 def skywave_fields_mv_m(emitters: Emitters, rows: Array, points: Array, curve: int) -> Array:
-    """The skywave at licensed power, by point and emitter."""
+    """Return the skywave fields at licensed power, indexed by point and emitter."""
     fields = np.empty((len(points), len(rows)))
     for p in range(len(points)):
         point = point_at(points, p)
@@ -156,13 +160,13 @@ def skywave_fields_mv_m(emitters: Emitters, rows: Array, points: Array, curve: i
 def permitted_powers_w(
     emitters: Emitters, rows: Array, points: Array, allowed_mv_m: Array, curve: int
 ) -> Array:
-    """The power whose skywave equals `allowed_mv_m[reading, emitter, point]`, in the same shape."""
+    """Return the power at which the skywave equals `allowed_mv_m[variant, emitter, point]`, in the same shape."""
     powers = np.empty(allowed_mv_m.shape)
     for k, i in enumerate(rows):
         for p in range(len(points)):
             factor, terms = sky_path(emitters, i, point_at(points, p), curve)
-            for reading in range(len(allowed_mv_m)):
-                powers[reading, k, p] = 1000 * power_for(terms, allowed_mv_m[reading, k, p] / factor)
+            for variant in range(len(allowed_mv_m)):
+                powers[variant, k, p] = 1000 * power_for(terms, allowed_mv_m[variant, k, p] / factor)
     return powers
 
 
@@ -170,15 +174,17 @@ def permitted_powers_w(
 def tightest_points(
     emitters: Emitters, rows: Array, points: Array, allowed_mv_m: float
 ) -> tuple[Array, Array]:
-    """For each emitter, the most watts that keep its 10% skywave to one level at every point, and where."""
-    powers, where = np.full(len(rows), np.inf), np.zeros(len(rows), np.int64)
+    """For each emitter, return the highest watts that keep its 10% skywave to one level, and the limiting point."""
+    powers = np.full(len(rows), np.inf)
+    limiting_points = np.zeros(len(rows), np.int64)
     for k, i in enumerate(rows):
         for p in range(len(points)):
             factor, terms = interfering_path(emitters, i, point_at(points, p))
             power_w = 1000 * power_for(terms, allowed_mv_m / factor)
             if power_w < powers[k]:
-                powers[k], where[k] = power_w, p
-    return powers, where
+                powers[k] = power_w
+                limiting_points[k] = p
+    return powers, limiting_points
 
 
 @leaf
@@ -192,32 +198,34 @@ def _highest_factor(distance_km: float, curve: int) -> float:
 def contour_radii_km(
     emitters: Emitters, i: int, power_kw: float, level_mv_m: float, count: int, curve: int
 ) -> Array:
-    """The farthest reach of a level on evenly spaced bearings; 0 where it is never reached."""
+    """Return the farthest distance at which a skywave reaches a level, on `count` bearings, or 0 if it never does."""
     radii = np.zeros(count)
     # Radiation above the horizon can exceed the horizontal bound only by a tall tower's high lobe.
-    strongest = 2 * field_bound(emitters, i, power_kw)
+    max_radiation_mv_m = 2 * field_bound(emitters, i, power_kw)
     start_km = 100.0
-    while start_km < 9000 and strongest * _highest_factor(start_km, curve) >= level_mv_m:
+    while start_km < 9000 and max_radiation_mv_m * _highest_factor(start_km, curve) >= level_mv_m:
         start_km += 100.0
     for k in range(count):
         sine, cosine = math.sin(2 * math.pi * k / count), math.cos(2 * math.pi * k / count)
-        # Step in from afar until the level is met, then halve the last step.
-        near_km, far_km, trying_km = 0.0, start_km, start_km
-        while trying_km > 0 and (near_km == 0 or far_km - near_km > 0.2):
-            point = travel(emitters.frames, i, sine, cosine, trying_km)
+        # Step inward until the level is reached, then bisect the last step.
+        near_km = 0.0
+        far_km = start_km
+        trial_km = start_km
+        while trial_km > 0 and (near_km == 0 or far_km - near_km > 0.2):
+            point = travel(emitters.frames, i, sine, cosine, trial_km)
             factor, terms = sky_path(emitters, i, point, curve)
             if factor * field_at(terms, power_kw) >= level_mv_m:
-                near_km = trying_km
+                near_km = trial_km
             else:
-                far_km = trying_km
-            trying_km = (near_km + far_km) / 2 if near_km else far_km - (100.0 if far_km > 600 else 25.0)
-        radii[k] = trying_km if near_km else 0.0
+                far_km = trial_km
+            trial_km = (near_km + far_km) / 2 if near_km else far_km - (100.0 if far_km > 600 else 25.0)
+        radii[k] = trial_km if near_km else 0.0
     return radii
 
 
 @dataclass(frozen=True)
 class SkywavePath:
-    """One path's working. The fields are for 100 mV/m radiated at 1 km."""
+    """The calculated values for one skywave path. The fields are for 100 mV/m radiated at 1 km."""
 
     distance_km: float
     low_angle_deg: float
@@ -227,7 +235,7 @@ class SkywavePath:
 
 
 def skywave_path(transmitter: tuple[float, float], receiver: tuple[float, float]) -> SkywavePath:
-    """The night skywave between two places.
+    """Calculate the nighttime skywave between two points.
 
     Parameters
     ----------
@@ -243,10 +251,12 @@ def skywave_path(transmitter: tuple[float, float], receiver: tuple[float, float]
     Notes
     -----
     47 CFR §73.190(b) to (d): Formula 1 for 50% of the time, and Formula 2 for 10%. The geomagnetic
-    latitude is held at 60 degrees (Note 1).
+    latitude is capped at 60 degrees (Note 1).
     """
-    frames, point = site_frames(*transmitter)[None], tuple(unit_vectors(*receiver))
-    distance_km, sine = path_to(frames, 0, point)[0], geomagnetic_sine(frames, 0, point)
+    frames = site_frames(*transmitter)[None]
+    point = tuple(unit_vectors(*receiver))
+    distance_km = path_to(frames, 0, point)[0]
+    sine = geomagnetic_sine(frames, 0, point)
     return SkywavePath(
         distance_km,
         departure_deg(distance_km, K_LOWER),

@@ -36,7 +36,7 @@ US_CLEAR_CHANNELS_KHZ = frozenset(
 
 
 class Basis(IntEnum):
-    """How much a result assumed about antennas; a result takes the highest of its parts."""
+    """How much was assumed about the antennas behind a result. A result takes the highest value among its inputs."""
 
     licensed = 0
     assumed_height = 1
@@ -50,8 +50,9 @@ class Operation:
     Parameters
     ----------
     period : str
-        `day`, `night` or `critical_hours`; or `planned`, a daytimer's antenna for the night, which is studied but
-        is not on the air; or `permit`, a construction permit for the night, which is protected but is not on the air.
+        `day`, `night`, `critical_hours`, `planned` or `permit`. `planned` is a daytimer's proposed nighttime antenna,
+        which is studied but is not on the air. `permit` is a nighttime construction permit, which is protected but is
+        not on the air.
     station_class : str or None
         `A` to `D` of 47 CFR §73.21; a foreign station's is as notified.
     power_w : float
@@ -61,14 +62,14 @@ class Operation:
     country, state : str
         The FCC's two-letter codes.
     antenna : Antenna, optional
-        Without one, a single tower is assumed, and results say so in their `basis`.
+        If it is omitted, the station is modeled as a single tower, which results report in their `basis`.
     antenna_is_estimate : bool
-        Part of `antenna`, such as a tower's height, is assumed.
+        Whether part of `antenna`, such as a tower's height, is assumed.
     notification_status : str, optional
-        A foreign notification's status, if a source gives it: `accepted`, `conditional`, `pending`, `unstudied`,
-        `proposed`, `test`, `objected`, `list_b` or `cancelled`. Any but `accepted` takes it out of a screened RSS.
+        A foreign notification's status, if a source reports it: `accepted`, `conditional`, `pending`, `unstudied`,
+        `proposed`, `test`, `objected`, `list_b` or `cancelled`. A screened RSS omits any status but `accepted`.
     measured : tuple of MeasuredRadial
-        Conductivities measured from this site, which take the place of Figure M3 for this station's groundwave.
+        Conductivities measured from this site, which replace Figure M3 for this station's groundwave.
     """
 
     facility_id: int
@@ -93,7 +94,7 @@ class Operation:
                 f"{self.call_sign}: period must be day, night or critical_hours, not {self.period!r}"
             )
         if not (0 < self.power_w < float("inf") and abs(self.latitude) <= 90 and abs(self.longitude) <= 180):
-            raise ValueError(f"{self.call_sign}: needs a power above zero and a site on the globe")
+            raise ValueError(f"{self.call_sign}: needs a power above zero and a valid latitude and longitude")
         if self.notification_status and self.notification_status not in ("accepted", *STATUSES_NOT_ACCEPTED):
             raise ValueError(
                 f"{self.call_sign}: notification_status must be None, accepted or one of "
@@ -126,12 +127,12 @@ class Operation:
 
 
 def least_class_b_w(antenna: Antenna) -> float:
-    """§73.21(a)(2): 250 W, or less if that gives an RMS of 107.5 mV/m at 1 km."""
+    """Return the minimum Class B power: 250 W, or less if that produces an RMS of 107.5 mV/m at 1 km (§73.21(a)(2))."""
     return min(antenna.power_w * (107.5 / antenna.rms_mv_m) ** 2, 250.0)
 
 
 def channel_type(frequency_khz: int) -> str:
-    """`us_clear`, `foreign_clear`, `local`, `expanded` or `regional`, by §73.25 to §73.27."""
+    """Classify a channel as `us_clear`, `foreign_clear`, `local`, `expanded` or `regional` (§73.25 to §73.27)."""
     if frequency_khz in US_CLEAR_CHANNELS_KHZ:
         return "us_clear"
     if frequency_khz in FOREIGN_CLEAR_CHANNELS_KHZ:

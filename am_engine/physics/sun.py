@@ -40,13 +40,13 @@ def _solar_hours(event: str) -> Array:
 
 @cache
 def event_table(event: str) -> Array:
-    """Local mean time of `sunrise` or `sunset`, by month, whole degree of latitude, and two meridians."""
+    """Tabulate the local mean time of `sunrise` or `sunset` by month, whole degree of latitude, and two meridians."""
     return cached_array(f"{event}-{astral.__version__}", lambda: _solar_hours(event))
 
 
 @leaf
 def event_utc_h(table: Array, month: int, latitude: float, longitude: float) -> float:
-    """The event at a place, for a month counted from 0; NaN if there is none."""
+    """Return the UTC hour of sunrise or sunset at a point, or NaN if there is none. January is month 0."""
     position = min(max(latitude - _LATITUDES[0], 0.0), len(_LATITUDES) - 1.001)
     south = int(position)
     east_h = table[month, south, 0] + (position - south) * (
@@ -60,7 +60,7 @@ def event_utc_h(table: Array, month: int, latitude: float, longitude: float) -> 
 
 @kernel
 def licence_times_utc_h(table: Array, latitudes: Array, longitudes: Array) -> Array:
-    """The event by site and month, to the nearest quarter hour, as a licence states it."""
+    """Return sunrise or sunset by site and month, rounded to the nearest quarter hour as on a license."""
     times = np.empty((len(latitudes), 12))
     for k in range(len(latitudes)):
         for month in range(12):
@@ -74,6 +74,6 @@ def time_zone_at(latitude: float, longitude: float) -> str:
 
 @cache
 def utc_offsets_h(time_zone: str) -> tuple[float, ...]:
-    """Local time less UTC in each month, daylight saving included."""
+    """Return local time minus UTC for each month, in hours, including daylight saving time."""
     noons = (datetime(_YEAR, month, 15, 12, tzinfo=ZoneInfo(time_zone)) for month in MONTHS)
     return tuple((noon.utcoffset() or timedelta()) / timedelta(hours=1) for noon in noons)

@@ -1,1 +1,1 @@
-"""Where people are, and who can receive a station there."""
+"""Where people live, and which of them can receive a station."""

@@ -1,4 +1,4 @@
-"""Who causes a loss of service: each person lost is laid to one interferer."""
+"""The causes of a loss of service. Each person who loses service is attributed to one interferer."""
 
 from typing import NamedTuple
 
@@ -19,7 +19,7 @@ _ROUNDING = 1 - 1e-9
 
 
 class Losses(NamedTuple):
-    """Pairs of trials, and for each row of a reception the index of the point at which its limit is worked."""
+    """Pairs of trials to compare, and the point at which the limit is calculated for each row of a `Reception`."""
 
     before: Array
     after: Array
@@ -28,50 +28,59 @@ class Losses(NamedTuple):
 
 
 @leaf
-def _culprit(before: int, after: int, exclusion: int, in_reach: Array, limits: PointLimits) -> int:
-    """Of the signals in the RSS afterwards, the one that grew most; or of all, if none of those grew. Else -1."""
-    least = _ROUNDING * limits.smallest_mv_m[after] ** 2 if exclusion == AT_50_PCT else 0.0
-    culprit, best = -1, (False, 0.0)
+def _main_interferer(before: int, after: int, exclusion: int, in_reach: Array, limits: PointLimits) -> int:
+    """Return the interferer whose signal increased most, or -1 if none increased.
+
+    Signals that are included in the RSS after the change take priority over those that are excluded.
+    """
+    min_included_square = _ROUNDING * limits.smallest_mv_m[after] ** 2 if exclusion == AT_50_PCT else 0.0
+    interferer = -1
+    best = (False, 0.0)
     for k in range(len(in_reach)):
         growth = limits.squares[k, after] - limits.squares[k, before]
-        if growth > 0 and (limits.squares[k, after] >= least, growth) > best:
-            culprit, best = in_reach[k], (limits.squares[k, after] >= least, growth)
-    return culprit
+        if growth > 0 and (limits.squares[k, after] >= min_included_square, growth) > best:
+            interferer = in_reach[k]
+            best = (limits.squares[k, after] >= min_included_square, growth)
+    return interferer
 
 
 @routine
-def _lay_blame(
-    found: Reception,
+def _attribute_losses(
+    reception: Reception,
     trials: Trials,
-    losses: Losses,
+    pairs: Losses,
     interference: Interference,
     in_reach: Array,
     limits: PointLimits,
     out: tuple[Array, Array],
 ) -> None:
-    (people, culprits), worked = out, -1
-    for row in range(len(found.places)):
-        for k in range(len(losses.after)):
-            before, after = losses.before[k], losses.after[k]
-            if found.is_served[row, before] <= found.is_served[row, after]:
+    (people, causes) = out
+    current_point = -1
+    for row in range(len(reception.places)):
+        for k in range(len(pairs.after)):
+            before = pairs.before[k]
+            after = pairs.after[k]
+            if reception.is_served[row, before] <= reception.is_served[row, after]:
                 continue
-            if worked != losses.point_of_row[row]:
-                worked = losses.point_of_row[row]
-                work_limits(interference, in_reach, point_at(losses.points, worked), limits)
-                for each in range(len(culprits)):
-                    culprits[each] = -1
-            if culprits[k] < 0:
-                was, now = trials.situation[before], trials.situation[after]
-                culprits[k] = _culprit(was, now, trials.exclusion[after], in_reach, limits)
-            if culprits[k] >= 0:
-                people[k, culprits[k]] += found.population[row]
+            if current_point != pairs.point_of_row[row]:
+                current_point = pairs.point_of_row[row]
+                work_limits(interference, in_reach, point_at(pairs.points, current_point), limits)
+                for pair in range(len(causes)):
+                    causes[pair] = -1
+            if causes[k] < 0:
+                situation_before, situation_after = trials.situation[before], trials.situation[after]
+                causes[k] = _main_interferer(
+                    situation_before, situation_after, trials.exclusion[after], in_reach, limits
+                )
+            if causes[k] >= 0:
+                people[k, causes[k]] += reception.population[row]
 
 
 def people_lost_to(
-    found: Reception, trials: Trials, losses: Losses, interference: Interference, in_reach: Array
+    reception: Reception, trials: Trials, pairs: Losses, interference: Interference, in_reach: Array
 ) -> Array:
-    """By pair of trials and interferer."""
-    people = np.zeros((len(losses.after), len(interference.rows)), np.int64)
-    out = people, np.empty(len(losses.after), np.int64)
-    _lay_blame(found, trials, losses, interference, in_reach, new_point_limits(interference), out)
+    """Return the number of people who lose service, indexed by pair of trials and interferer."""
+    people = np.zeros((len(pairs.after), len(interference.rows)), np.int64)
+    out = people, np.empty(len(pairs.after), np.int64)
+    _attribute_losses(reception, trials, pairs, interference, in_reach, new_point_limits(interference), out)
     return people

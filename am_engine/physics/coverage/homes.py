@@ -1,7 +1,8 @@
-"""Where people live, finely enough to count those within a kilometre or two of a tower.
+"""Where people live, in enough detail to count those within a kilometer or two of a tower.
 
-A block group is one point, and often wider than a blanketing contour. So its people are spread evenly over a disc
-around that point, whose area is the mean area per centre in its neighbourhood.
+The Census reports each block group as one point, but a block group is often wider than a blanketing contour. Its
+people are therefore spread evenly over a disc around that point. The disc's area is the mean area per block group
+in the neighborhood.
 """
 
 import math
@@ -19,16 +20,18 @@ from am_engine.physics.groundwave import groundwave_factor
 from am_engine.runtime.compiled import Array, kernel, leaf
 from am_engine.runtime.disk_cache import cached_if_large
 
-# People are counted at each of these powers: tenths of a decibel, from 0.05 W up to 50 kW.
-_STEP_DB, _STEPS = 0.1, 601
+# People are counted at each of these powers, from 0.05 W to 50 kW in steps of 0.1 dB.
+_STEP_DB = 0.1
+_STEPS = 601
 POWERS_W = 50_000 * 10 ** (_STEP_DB * np.arange(1 - _STEPS, 1) / 10)
-_NEIGHBOURS, WIDEST_KM = 5, 20.0
-# An even disc, because a blanketing count needs the density near the tower and not who each person is.
+_NEIGHBOURS = 5
+WIDEST_KM = 20.0
+# A uniform disc is enough, because a blanketing count needs only the population density near the tower.
 _DISC = even_disc(128)
 
 
 class Homes(NamedTuple):
-    """Centres of population from south to north, each with the radius of its disc."""
+    """Centers of population, sorted from south to north, each with the radius of the disc that its people occupy."""
 
     points: Array
     population: Array
@@ -36,25 +39,25 @@ class Homes(NamedTuple):
 
 
 def _radii_km(points: Array) -> Array:
-    # The circle out to the fifth neighbour holds five centres' worth of land.
+    # The circle that reaches the fifth-nearest neighbor covers the land of about five centers.
     chords, _ = scipy.spatial.KDTree(points, balanced_tree=False).query(points, [_NEIGHBOURS + 1], workers=-1)
     return np.minimum(EARTH_RADIUS_KM * chords[:, 0] / math.sqrt(_NEIGHBOURS), WIDEST_KM)
 
 
 def disc_radii_km(points: Array) -> Array:
-    """The radius of each centre's disc."""
+    """Return the radius of the disc around each center of population."""
     return cached_if_large("homes", _radii_km, points)
 
 
 def homes_at(latitude: ArrayLike, longitude: ArrayLike, population: ArrayLike) -> Homes:
-    """Spread the people of some centres of population, such as the Census's block groups.
+    """Build `Homes` from centers of population, such as the Census block groups.
 
     Parameters
     ----------
     latitude, longitude : array-like
         Degrees, north and east positive.
     population : array-like
-        The people at each.
+        The number of people at each center.
     """
     points = unit_vectors(latitude, longitude)
     order = np.argsort(points[:, 2], kind="stable")
@@ -63,7 +66,7 @@ def homes_at(latitude: ArrayLike, longitude: ArrayLike, population: ArrayLike) -
 
 @leaf
 def _step_reaching(waves: Groundwaves, i: int, east_km: float, north_km: float, level_mv_m: float) -> int:
-    """The first of `POWERS_W` whose contour takes in a place; `_STEPS` if none does."""
+    """Return the index of the lowest of `POWERS_W` whose contour includes a point, or `_STEPS` if none does."""
     distance_km = max(math.hypot(east_km, north_km), 1e-6)
     sine, cosine = east_km / distance_km, north_km / distance_km
     factor = groundwave_factor(waves.profiles, waves.site[i], distance_km, sine, cosine)
@@ -76,24 +79,32 @@ def _step_reaching(waves: Groundwaves, i: int, east_km: float, north_km: float, 
 def people_inside(
     waves: Groundwaves, i: int, homes: Homes, level_mv_m: float, ceiling_kw: float, spread_within_km: float
 ) -> Array:
-    """The people whom each of `POWERS_W`, up to a ceiling, newly brings inside a groundwave contour.
+    """Count the people that each step of `POWERS_W`, up to a ceiling, adds inside a groundwave contour.
 
-    A disc that comes no nearer than `spread_within_km` counts at its centre, which is enough for a wide contour.
+    A disc that lies entirely beyond `spread_within_km` is counted at its center, which is accurate enough for a
+    large contour.
     """
-    frames, people = waves.emitters.frames, np.zeros(_STEPS + 1)
+    frames = waves.emitters.frames
+    people = np.zeros(_STEPS + 1)
     reach_km = reach_bound_km(waves, i, ceiling_kw, level_mv_m)
     first, end = latitude_band(homes.points, frames, i, reach_km + WIDEST_KM)
-    nearest = cosine_of(reach_km + WIDEST_KM)
+    min_cosine = cosine_of(reach_km + WIDEST_KM)
     for p in range(first, end):
         centre = point_at(homes.points, p)
-        if cosine_to(frames, i, centre) < nearest:
+        if cosine_to(frames, i, centre) < min_cosine:
             continue
         distance_km, sine, cosine = path_to(frames, i, centre)
-        east_km, north_km, radius_km = distance_km * sine, distance_km * cosine, homes.radius_km[p]
+        east_km = distance_km * sine
+        north_km = distance_km * cosine
+        radius_km = homes.radius_km[p]
         if distance_km - radius_km < min(spread_within_km, reach_km):
-            for seed in _DISC:
+            for offset in _DISC:
                 step = _step_reaching(
-                    waves, i, east_km + radius_km * seed.real, north_km + radius_km * seed.imag, level_mv_m
+                    waves,
+                    i,
+                    east_km + radius_km * offset.real,
+                    north_km + radius_km * offset.imag,
+                    level_mv_m,
                 )
                 people[step] += homes.population[p] / len(_DISC)
         elif distance_km < reach_km:

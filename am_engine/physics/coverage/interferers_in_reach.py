@@ -1,4 +1,4 @@
-"""Which interferers can matter around a station, so that the others need not be summed at every place."""
+"""Find the interferers that can affect a station's service area, so that the others need not be summed everywhere."""
 
 import math
 from typing import NamedTuple
@@ -12,13 +12,14 @@ from am_engine.physics.geodesy import Vector
 from am_engine.physics.skywave import Range, interfering_range_mv_m
 from am_engine.runtime.compiled import Array, leaf, routine
 
-# By day, a signal that never reaches this share of the least usable field is left out. With 50% exclusion that changes
-# nothing: a signal that is included is at least 1/√5 of the RSS.
-NEGLIGIBLE, NEGLIGIBLE_WITH_EXCLUSION = 0.03, 0.44
+# In the daytime, a signal that never reaches this fraction of the minimum usable field is omitted. With 50% exclusion
+# this does not change the result, because any signal that is included is at least 1/√5 of the RSS.
+NEGLIGIBLE = 0.03
+NEGLIGIBLE_WITH_EXCLUSION = 0.44
 
 
 class Reach(NamedTuple):
-    """The interferers that can matter around a station, and the limits at its site."""
+    """The interferers that can affect a station's service area, and the interference limits at its site."""
 
     in_reach: Array
     site_limit_mv_m: Array
@@ -31,12 +32,19 @@ class _Circle(NamedTuple):
 
 @leaf
 def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle: _Circle) -> Range:
-    """Bounds on what interferer `k` of channel `s` contributes in a circle, for 1 kW. Only a plain tower's are known."""
-    waves, j, ratio = interference.channels[s], interference.rows[k], interference.ratio[k]
+    """Return bounds on the contribution of interferer `k`, on channel `s`, anywhere in a circle, for 1 kW.
+
+    The bounds are 0 and infinity unless the antenna is a single tower whose radiation decreases with elevation.
+    """
+    waves = interference.channels[s]
+    j = interference.rows[k]
+    ratio = interference.ratio[k]
     if not falls_with_elevation(waves.emitters, j):
         return Range(0.0, np.inf)
-    skywave = 1.0 if interference.by_skywave else interference.daytime_skywave * (s == 0)
-    sky, ground_mv_m = Range(0.0, 0.0), 0.0
+    daytime_skywave = interference.daytime_skywave if s == 0 else 0.0
+    skywave = 1.0 if interference.by_skywave else daytime_skywave
+    sky = Range(0.0, 0.0)
+    ground_mv_m = 0.0
     if skywave > 0:
         sky = interfering_range_mv_m(waves.emitters, j, circle.centre, circle.radius_km)
     if interference.has_groundwave[k]:
@@ -47,30 +55,37 @@ def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle:
 
 @routine
 def _find_in_reach(
-    interference: Interference, in_reach: Array, circle: _Circle, least_mv_m: float, at_site: PointLimits
+    interference: Interference, in_reach: Array, circle: _Circle, negligible_mv_m: float, at_site: PointLimits
 ) -> int:
-    """Move those who can matter in a circle to the front of `in_reach`, work their limits, and give their number."""
-    n, count = 0, 0
+    """Move the interferers that matter in a circle to the front of `in_reach`, and return their count.
+
+    This also calculates the limits at the center of the circle, into `at_site`.
+    """
+    n = 0
+    count = 0
     for s in range(3):
         waves = interference.channels[s]
         while n < len(in_reach) and in_reach[n] < interference.starts[s + 1]:
-            k, n, most_kw = in_reach[n], n + 1, 0.0
+            k = in_reach[n]
+            n = n + 1
+            max_kw = 0.0
             for situation in range(len(interference.before)):
-                most_kw = max(most_kw, interference.power_kw[k, situation])
-            if most_kw == 0:
+                max_kw = max(max_kw, interference.power_kw[k, situation])
+            if max_kw == 0:
                 continue
             if s == 0 and interference.daytime_skywave > 0:
                 if (
-                    _contribution_range_mv_m(interference, s, k, circle).most * math.sqrt(most_kw)
-                    < least_mv_m
+                    _contribution_range_mv_m(interference, s, k, circle).most * math.sqrt(max_kw)
+                    < negligible_mv_m
                 ):
                     continue
             elif not interference.by_skywave:
                 j = interference.rows[k]
                 factor = strongest_toward(waves, j, circle.centre, circle.radius_km) * interference.ratio[k]
-                if factor * field_bound(waves.emitters, j, most_kw) < least_mv_m:
+                if factor * field_bound(waves.emitters, j, max_kw) < negligible_mv_m:
                     continue
-            in_reach[count], count = k, count + 1
+            in_reach[count] = k
+            count = count + 1
     work_limits(interference, in_reach[:count], circle.centre, at_site)
     return count
 
@@ -78,44 +93,55 @@ def _find_in_reach(
 def primary_reach(
     site: Array, radius_km: float, least_mv_m: float, interference: Interference, others: Array
 ) -> Reach:
-    """`others` marks the interferers that are not the station itself, and `least_mv_m` is a negligible contribution."""
+    """Find the interferers that can affect primary service within `radius_km` of a site.
+
+    `others` marks the interferers other than the station itself. A contribution below `least_mv_m` is negligible.
+    """
     circle = _Circle(tuple(site.tolist()), radius_km)
-    in_reach, at_site = np.flatnonzero(others), new_point_limits(interference)
+    in_reach = np.flatnonzero(others)
+    at_site = new_point_limits(interference)
     count = _find_in_reach(interference, in_reach, circle, least_mv_m, at_site)
     return Reach(in_reach[:count], at_site.limit_mv_m)
 
 
 @routine
 def _keep_strong(
-    interference: Interference, in_reach: Array, circle: _Circle, most: Array, largest: Array
+    interference: Interference, in_reach: Array, circle: _Circle, max_squares: Array, largest: Array
 ) -> int:
-    """Move them to the front of `in_reach`, and give their number. `most` and `largest` are room for squared fields."""
-    power_kw, n = interference.power_kw, 0
+    """Move the interferers that 50% exclusion could include to the front of `in_reach`, and return their count.
+
+    `max_squares` and `largest` are scratch arrays for squared fields.
+    """
+    power_kw = interference.power_kw
+    n = 0
     for s in range(3):
         while n < len(in_reach) and in_reach[n] < interference.starts[s + 1]:
             k = in_reach[n]
             field = _contribution_range_mv_m(interference, s, k, circle)
-            least, most[n] = field.least**2, field.most**2
+            min_square = field.least**2
+            max_squares[n] = field.most**2
             for situation in range(len(largest)):
-                largest[situation] = max(largest[situation], least * power_kw[k, situation])
+                largest[situation] = max(largest[situation], min_square * power_kw[k, situation])
             n += 1
     count = 0
     for n in range(len(in_reach)):
-        k, is_strong = in_reach[n], False
+        k = in_reach[n]
+        is_strong = False
         for situation in range(len(largest)):
             kw = power_kw[k, situation]
-            is_strong |= (kw > 0) & (4 * most[n] * kw > ROUNDING * largest[situation])
-        in_reach[count], count = k, count + is_strong
+            is_strong |= (kw > 0) & (4 * max_squares[n] * kw > ROUNDING * largest[situation])
+        in_reach[count] = k
+        count = count + is_strong
     return count
 
 
 def within_half_the_largest(
     interference: Interference, in_reach: Array, site: Array, radius_km: float
 ) -> Array:
-    """Of some interferers, those that 50% exclusion could include anywhere within a distance of a site."""
-    in_reach, circle = in_reach.copy(), _Circle(tuple(site.tolist()), radius_km)
-    return in_reach[
-        : _keep_strong(
-            interference, in_reach, circle, np.empty(len(in_reach)), np.zeros(len(interference.before))
-        )
-    ]
+    """Return the interferers in `in_reach` that 50% exclusion could include anywhere within `radius_km` of a site."""
+    in_reach = in_reach.copy()
+    circle = _Circle(tuple(site.tolist()), radius_km)
+    count = _keep_strong(
+        interference, in_reach, circle, np.empty(len(in_reach)), np.zeros(len(interference.before))
+    )
+    return in_reach[:count]

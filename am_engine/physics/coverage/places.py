@@ -1,4 +1,4 @@
-"""The points at which service is judged: population centres, towns, and stations' monitoring points."""
+"""The points at which service is evaluated: centers of population, towns, and stations' monitoring points."""
 
 from dataclasses import dataclass, field, fields
 from functools import cached_property
@@ -16,24 +16,28 @@ from am_engine.runtime.compiled import Array
 
 PEOPLE, TOWN, MONITOR = range(3)
 # §73.182(d)
-COMMUNITY_MV_M, RURAL_MV_M = 2.0, 0.5
+COMMUNITY_MV_M = 2.0
+RURAL_MV_M = 0.5
 _FINE_CELLS_PER_DEGREE = 8
 
 
 class Grid(NamedTuple):
-    """Places in cells. Cell k holds places `starts[k]` to `starts[k + 1]`, within `radius_km` of its centre."""
+    """Places grouped into cells.
+
+    Cell k contains the places from `starts[k]` up to `starts[k + 1]`, all within `radius_km` of the cell's center.
+    """
 
     points: Array
     population: Array
     threshold_mv_m: Array
-    disc_km: Array  # the radius over which its people are spread
+    disc_km: Array  # the radius over which each place's people are spread
     centres: Array
     starts: Array
     radius_km: float
 
 
 class Counties(NamedTuple):
-    """The distinct keys of the people, with how many have each; and each grid place's index among them."""
+    """Each county's code and population, and the index of the county for each place in the grid."""
 
     key: Array
     people: Array
@@ -41,19 +45,22 @@ class Counties(NamedTuple):
 
 
 def in_community(latitude: Array, longitude: Array, population: Array) -> Array:
-    """Whether 2,500 people or more live within 3 km, which stands in for a community of that size."""
+    """Return whether 2,500 or more people live within 3 km, which we assume means a community of that size."""
     points = unit_vectors(latitude, longitude)
     return people_nearby(points, points, population) >= COMMUNITY_PEOPLE
 
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Parallel arrays. `key` is a town's id, a monitor's facility id, or the code of the people's county.
+    """The places at which service is evaluated, as parallel arrays.
 
-    Only places of kind `PEOPLE` have a population. `communities` maps a facility to its town of licence. Without
-    `disc_km`, the radius over which each one's people are spread, all are points. Without `setting`, an index into the
-    noise `SETTINGS`, a community is residential and the rest rural. `uncounted_facility_ids` are the stations in states
-    or territories for which there are no population data.
+    `key` is a town's ID, a monitoring station's facility ID, or the county code of a center of population. Only
+    places of kind `PEOPLE` have a population. `communities` maps a facility to its community of license.
+
+    `disc_km` is the radius over which each place's people are spread. If it is omitted, every place is a point.
+    `setting` is an index into the noise `SETTINGS`. If it is omitted, communities are residential and all other
+    places are rural. `uncounted_facility_ids` lists the stations in states or territories that have no population
+    data.
     """
 
     kind: Array
@@ -68,11 +75,11 @@ class Places:
     uncounted_facility_ids: frozenset[int] = frozenset()
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Places, tuple(getattr(self, each.name) for each in fields(self))
+        return Places, tuple(getattr(self, attribute.name) for attribute in fields(self))
 
     @cached_property
     def _cell_codes(self) -> Array:
-        """A code for each eighth-of-a-degree cell, whose upper bits name the quarter-degree cell around it."""
+        """A code for each eighth-of-a-degree cell, whose upper bits identify the quarter-degree cell around it."""
         row, column = (
             np.floor((axis + 180) * _FINE_CELLS_PER_DEGREE).astype(np.int64)
             for axis in (self.latitude, self.longitude)
@@ -88,7 +95,7 @@ class Places:
         points = unit_vectors(self.latitude, self.longitude)[self.order]
         population = self.population[self.order]
         starts = np.flatnonzero(np.diff(codes[self.order], prepend=-1))
-        # Where there are people, only they place the centre, so that a town moves no one's answer.
+        # In a populated cell only the people determine the center, so adding a town does not change anyone's result.
         is_people = self.kind[self.order] == PEOPLE
         has_people = np.repeat(np.add.reduceat(is_people, starts) > 0, np.diff(starts, append=len(points)))
         centres = np.add.reduceat(points * np.where(is_people, population + 1, ~has_people)[:, None], starts)
@@ -124,7 +131,7 @@ class Places:
         return np.append(self.fine.threshold_mv_m[self.grid_kind == PEOPLE], RURAL_MV_M)
 
     def service_level_mv_m(self, points: Array) -> Array:
-        """The field that primary service needs at each point, which is that of the nearest center of population."""
+        """Return the field that primary service requires at each point, from the nearest center of population."""
         _, nearest = self._people_tree.query(points, distance_upper_bound=WIDEST_KM / EARTH_RADIUS_KM)
         return self._people_levels_mv_m[nearest]
 
@@ -138,17 +145,17 @@ class Places:
 
     @cached_property
     def grid_setting(self) -> Array:
-        usual = np.where(self.is_community, SETTINGS.index("residential"), SETTINGS.index("rural"))
-        return (usual if self.setting is None else self.setting)[self.order]
+        default_setting = np.where(self.is_community, SETTINGS.index("residential"), SETTINGS.index("rural"))
+        return (default_setting if self.setting is None else self.setting)[self.order]
 
     @cached_property
     def cells(self) -> Cells:
-        """The grid's places by degree, for skywave listening."""
+        """The grid's places grouped into one-degree cells, for skywave listening."""
         return cells_of(self.fine.points, self.fine.population, self.grid_setting)
 
     @cached_property
     def counties(self) -> Counties:
-        """A place that has no people is given the first."""
+        """The counties of the grid's places. A place that is not a center of population is assigned to the first county."""
         is_people = self.grid_kind == PEOPLE
         keys = np.unique(self.grid_key[is_people])
         of_place = np.searchsorted(keys, self.grid_key) * is_people

@@ -1,6 +1,7 @@
-"""The interference limit at a point, by 47 CFR §73.182(k), in each of several situations at once.
+"""The interference limit at a point under 47 CFR §73.182(k), calculated for several situations at once.
 
-A "situation" is one set of powers for the interferers: today's, or those after a scenario. All share the paths.
+A "situation" is one set of powers for the interferers: today's powers, or those under a scenario. The propagation
+paths are calculated once and shared by all situations.
 """
 
 import math
@@ -21,42 +22,45 @@ _TOTAL, _LARGEST = 0, 1
 
 
 class Interference(NamedTuple):
-    """The interferers on a channel and its two neighbours; those of `channels[s]` are `starts[s]` to `starts[s + 1]`."""
+    """The interferers on a channel and its two first-adjacent channels.
+
+    The interferers on `channels[s]` are those from `starts[s]` up to `starts[s + 1]`. Index 0 is the co-channel.
+    """
 
     channels: tuple[Groundwaves, Groundwaves, Groundwaves]
     starts: Array
     rows: Array
     ratio: Array
     power_kw: Array  # by interferer and situation
-    before: Array  # for each situation, the one that it adds interference to
-    by_skywave: bool  # at night, when groundwaves do not count
-    daytime_skywave: float  # otherwise the diurnal factor of the co-channel skywaves, §73.185(f)
+    before: Array  # for each situation, the index of its baseline situation
+    by_skywave: bool  # True at night, when groundwaves do not count
+    daytime_skywave: float  # in the daytime, the diurnal factor for co-channel skywaves, §73.185(f)
     has_groundwave: Array  # by interferer: whether it is near enough to have been traced
 
 
 class PointLimits(NamedTuple):
-    """What `work_limits` finds, and its room to work in."""
+    """The results of `work_limits`, followed by its scratch arrays."""
 
-    is_wanted: Array  # by situation; one that is needs its `before` too
+    is_needed: Array  # by situation; if a situation is needed, so is its baseline
     limit_mv_m: Array  # by situation and exclusion
     smallest_mv_m: Array  # by situation: the smallest contribution that 50% exclusion includes
-    squares: Array  # of the contributions, by interferer heard and situation
+    squares: Array  # the squared contributions, by interferer in reach and situation
     terms: Array
     sums: Array
-    leaders: Array
+    candidates: Array
     strongest: Array
 
 
 def new_point_limits(interference: Interference) -> PointLimits:
     count, situations = interference.power_kw.shape
     return PointLimits(
-        is_wanted=np.ones(situations, np.bool_),
+        is_needed=np.ones(situations, np.bool_),
         limit_mv_m=np.empty((situations, 2)),
         smallest_mv_m=np.empty(situations),
         squares=np.empty((count, situations)),
         terms=np.empty((count, 3)),
         sums=np.empty((2, situations)),
-        leaders=np.empty(count, np.int64),
+        candidates=np.empty(count, np.int64),
         strongest=np.empty(count),
     )
 
@@ -68,13 +72,18 @@ def _scaled(terms: Vector, factor: float) -> Vector:
 
 @leaf
 def _contribution_terms(interference: Interference, in_reach: Array, point: Vector, terms: Array) -> None:
-    """The terms of `emitters` for each contribution: its 10% skywave and groundwave, as powers, times its ratio."""
+    """Calculate each interferer's radiation terms, scaled to its contribution at a point.
+
+    A contribution is the 10% skywave and the groundwave, added as powers and multiplied by the protection ratio.
+    """
     n = 0
     for s in range(3):
         waves = interference.channels[s]
-        skywave = 1.0 if interference.by_skywave else interference.daytime_skywave * (s == 0)
+        daytime_skywave = interference.daytime_skywave if s == 0 else 0.0
+        skywave = 1.0 if interference.by_skywave else daytime_skywave
         while n < len(in_reach) and in_reach[n] < interference.starts[s + 1]:
-            j, ratio = interference.rows[in_reach[n]], interference.ratio[in_reach[n]]
+            j = interference.rows[in_reach[n]]
+            ratio = interference.ratio[in_reach[n]]
             sky = ground = 0.0, 0.0, 0.0
             if skywave > 0:
                 factor, radiated = interfering_path(waves.emitters, j, point)
@@ -89,12 +98,17 @@ def _contribution_terms(interference: Interference, in_reach: Array, point: Vect
 
 @leaf
 def _square_contributions(power_kw: Array, in_reach: Array, out: PointLimits) -> None:
-    """The square of each contribution at each situation's powers, with their total and the largest."""
-    terms, squares, sums = out.terms, out.squares, out.sums
+    """Calculate the square of each contribution in each situation, along with their sum and their maximum."""
+    terms = out.terms
+    squares = out.squares
+    sums = out.sums
     for situation in range(squares.shape[1]):
         sums[_TOTAL, situation] = sums[_LARGEST, situation] = 0.0
     for k in range(len(in_reach)):
-        interferer, a, b, c = in_reach[k], terms[k, 0], terms[k, 1], terms[k, 2]
+        interferer = in_reach[k]
+        a = terms[k, 0]
+        b = terms[k, 1]
+        c = terms[k, 2]
         for situation in range(squares.shape[1]):
             kw = power_kw[interferer, situation]
             square = squares[k, situation] = max(a * kw, b * kw + c) if kw > 0 else 0.0
@@ -103,44 +117,56 @@ def _square_contributions(power_kw: Array, in_reach: Array, out: PointLimits) ->
 
 
 @leaf
-def _list_leaders(in_reach_count: int, out: PointLimits) -> int:
-    """A signal under half the largest is excluded whatever the others are. List those that are not always so."""
-    squares, sums, count = out.squares, out.sums, 0
+def _list_candidates(in_reach_count: int, out: PointLimits) -> int:
+    """List the signals that are at least half of the largest in some situation, and return their count.
+
+    50% exclusion always omits a signal that is less than half of the largest.
+    """
+    squares = out.squares
+    sums = out.sums
+    count = 0
     for k in range(in_reach_count):
-        leads = 0
+        situation_count = 0
         for situation in range(squares.shape[1]):
-            leads += 4 * squares[k, situation] >= sums[_LARGEST, situation]
-        out.leaders[count], count = k, count + (leads > 0)
+            situation_count += 4 * squares[k, situation] >= sums[_LARGEST, situation]
+        out.candidates[count] = k
+        count = count + (situation_count > 0)
     return count
 
 
 @leaf
-def _rss_at_50_pct(situation: int, leader_count: int, out: PointLimits) -> float:
-    strongest, kept = out.strongest, 0
-    for n in range(leader_count):
-        square = out.squares[out.leaders[n], situation]
+def _rss_at_50_pct(situation: int, candidate_count: int, out: PointLimits) -> float:
+    strongest = out.strongest
+    count = 0
+    for n in range(candidate_count):
+        square = out.squares[out.candidates[n], situation]
         if square > 0 and 4 * square >= out.sums[_LARGEST, situation]:
-            slot, signal = kept, math.sqrt(square)
+            slot = count
+            signal = math.sqrt(square)
             while slot > 0 and strongest[slot - 1] < signal:
                 strongest[slot] = strongest[slot - 1]
                 slot -= 1
-            strongest[slot], kept = signal, kept + 1
-    rss_mv_m, out.smallest_mv_m[situation], _ = excluding_sum(strongest, kept, 0.5, NO_SKIP)
+            strongest[slot] = signal
+            count = count + 1
+    rss_mv_m, out.smallest_mv_m[situation], _ = excluding_sum(strongest, count, 0.5, NO_SKIP)
     return rss_mv_m
 
 
 @routine
 def work_limits(interference: Interference, in_reach: Array, point: Vector, out: PointLimits) -> None:
-    """Fill in the limit at a point in each situation, in mV/m. `in_reach` lists the interferers."""
+    """Calculate the limit at a point in each situation, in mV/m, into `out`. `in_reach` lists the interferers."""
     _contribution_terms(interference, in_reach, point, out.terms)
     _square_contributions(interference.power_kw, in_reach, out)
-    leader_count, limit_mv_m = _list_leaders(len(in_reach), out), out.limit_mv_m
+    candidate_count = _list_candidates(len(in_reach), out)
+    limit_mv_m = out.limit_mv_m
     for situation in range(len(interference.before)):
-        if out.is_wanted[situation]:
-            # (k)(1): 50% exclusion. (k)(5): more interference may push a signal out, but never lowers a limit.
-            before, rss_mv_m = interference.before[situation], _rss_at_50_pct(situation, leader_count, out)
+        if out.is_needed[situation]:
+            # §73.182(k)(1): 50% exclusion. Under (k)(5), new interference may exclude a signal but never lowers a
+            # limit.
+            before = interference.before[situation]
+            rss_mv_m = _rss_at_50_pct(situation, candidate_count, out)
             if before != situation:
                 rss_mv_m = max(rss_mv_m, limit_mv_m[before, AT_50_PCT])
             limit_mv_m[situation, AT_50_PCT] = rss_mv_m
-            # (k)(3): 0% exclusion.
+            # §73.182(k)(3): 0% exclusion.
             limit_mv_m[situation, AT_0_PCT] = math.sqrt(out.sums[_TOTAL, situation])

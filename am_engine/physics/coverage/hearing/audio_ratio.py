@@ -1,10 +1,10 @@
-"""The share of hours in which a programme stands a number of decibels above noise and interference together.
+"""The share of hours in which a program is a given number of decibels above the combined noise and interference.
 
 At one place and hour, with every field in mV/m and m the average modulation:
 
-    audio ratio = wanted² / (Σ co-channel² + 0.01 Σ first-adjacent² + noise² / m²)
+    audio ratio = desired² / (Σ co-channel² + 0.01 Σ first-adjacent² + noise² / m²)
 
-A skywave fades about its 50% value of 47 CFR §73.190, each path on its own. A groundwave is steady.
+Each skywave path fades independently around its 50% value from 47 CFR §73.190. A groundwave is steady.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from am_engine.physics.coverage.hearing import hours as year
+from am_engine.physics.coverage.hearing import hours as sample_hours
 from am_engine.physics.coverage.hearing.hours import (
     DIMENSIONS,
     FIRST_INTERFERER,
@@ -32,25 +32,29 @@ from am_engine.runtime.compiled import Array, kernel, leaf, routine
 # 26 dB is the Commission's own co-channel ratio, §73.182(r).
 GRADES_DB = (26, 20, 14)
 GRADES = 10 ** (np.array(GRADES_DB) / 10)
-# As 2:1 stands to 20:1 in §73.182(r), in power.
+# §73.182(r) requires 2:1 on a first-adjacent channel and 20:1 on the same channel, and (2 / 20)² is 0.01.
 _ADJACENT_WEIGHT = 0.01
-# A signal that is under this share of a place's interference counts at its mean, since its own fading is lost in the rest.
-_FAINT = 0.003
-# A share of hours that is kept as a byte has this for every hour. Under about 1% counts as none, which bounds a reach.
-FULL, _LEAST_OF_FULL = 255, 3
-# The denominator is counted in bins of an eighth of an octave, from 2⁻¹⁸ (mV/m)² up. A float's leading bits are its bin.
-BINS_AN_OCTAVE, _BITS_WITHIN_BIN = 8, 20
+# A signal below this share of a place's interference is counted at its mean, because its fading has little effect.
+_FAINT_SHARE = 0.003
+# When a share of hours is stored as a byte, FULL means every hour. A share below about 1% is stored as 0, which puts
+# a bound on a station's reach.
+FULL = 255
+_MIN_STORED_SHARE = 3
+# The denominator is sorted into bins an eighth of an octave wide, starting at 2⁻¹⁸ (mV/m)². The leading bits of a
+# float identify its bin.
+BINS_AN_OCTAVE = 8
+_BITS_WITHIN_BIN = 20
 BINS = 26 * BINS_AN_OCTAVE
 _FIRST_BIN = int(np.float32(2.0**-18).view(np.int32)) >> _BITS_WITHIN_BIN
 EDGES = ((_FIRST_BIN + np.arange(BINS, dtype=np.int32)) << _BITS_WITHIN_BIN).view(np.float32)
 
 
 class Night(NamedTuple):
-    """The signals on one station's channel and its neighbours, and the hours that they are summed in."""
+    """The nighttime signals on a station's channel and the adjacent channels, with the fading and noise in each hour."""
 
     interference: Interference
     others: Array  # the interferers that are not the station itself
-    situations: Array  # those wanted, each after its `before`
+    situations: Array  # the situations to calculate, each listed after its baseline
     fades: Array
     man_made: Array
 
@@ -69,9 +73,9 @@ def _fade_step(emitters: Emitters, row: int, point: Vector) -> int:
 
 
 @kernel
-def wanted_fade(night: Night, wanted: Wanted, point: Vector) -> Array:
-    """The wanted skywave's power over its 50% value, by hour."""
-    return night.fades[_fade_step(wanted.emitters, wanted.row, point), WANTED]
+def wanted_fade(night: Night, desired: Wanted, point: Vector) -> Array:
+    """Return the power of the desired skywave relative to its 50% value, by hour."""
+    return night.fades[_fade_step(desired.emitters, desired.row, point), WANTED]
 
 
 @routine
@@ -81,11 +85,14 @@ def _fill_powers(
     for n in range(len(others)):
         k = others[n]
         side = (k >= interference.starts[1]) + (k >= interference.starts[2])
-        emitters, row = interference.channels[side].emitters, interference.rows[k]
+        emitters = interference.channels[side].emitters
+        row = interference.rows[k]
         factor, terms = median_path(emitters, row, point)
-        steps[n], weight = _fade_step(emitters, row, point), _ADJACENT_WEIGHT if side else 1.0
-        # Most stations have one power throughout.
-        last_kw, power = 0.0, 0.0
+        steps[n] = _fade_step(emitters, row, point)
+        weight = _ADJACENT_WEIGHT if side else 1.0
+        # Most stations have the same power in every situation.
+        last_kw = 0.0
+        power = 0.0
         for situation in range(powers.shape[1]):
             if interference.power_kw[k, situation] != last_kw:
                 last_kw = interference.power_kw[k, situation]
@@ -95,7 +102,7 @@ def _fill_powers(
 
 @kernel
 def median_powers(interference: Interference, others: Array, point: Vector) -> tuple[Array, Array]:
-    """Each interferer's term of the denominator at its 50% value, by situation; and the step that it fades by."""
+    """Return each interferer's 50% term in the denominator, by situation, and its fading step (see `hours.fades`)."""
     powers = np.empty((len(others), len(interference.before)), np.float32)
     steps = np.empty(len(others), np.int64)
     _fill_powers(interference, others, point, powers, steps)
@@ -103,17 +110,25 @@ def median_powers(interference: Interference, others: Array, point: Vector) -> t
 
 
 @kernel
-def _dimensions(night: Night, powers: Array) -> Array:
-    """Today's signals take the best dimensions, by strength. A newcomer's is fixed, whatever else is studied."""
-    strength, before = np.zeros(len(powers), np.float32), night.interference.before
-    todays = np.flatnonzero(before == np.arange(len(before)))
+def _assign_dimensions(night: Night, powers: Array) -> Array:
+    """Assign a dimension of the Sobol sequence to each interferer.
+
+    Signals that are on the air today get the best dimensions, strongest first. A new signal's dimension is fixed,
+    so it does not depend on what else is studied.
+    """
+    strength = np.zeros(len(powers), np.float32)
+    before = night.interference.before
+    baselines = np.flatnonzero(before == np.arange(len(before)))
     for n in range(len(powers)):
-        for today in todays:
-            strength[n] = max(strength[n], powers[n, today])
-    dimensions, room = np.empty(len(powers), np.int64), DIMENSIONS - FIRST_INTERFERER
+        for baseline in baselines:
+            strength[n] = max(strength[n], powers[n, baseline])
+    dimensions = np.empty(len(powers), np.int64)
+    available = DIMENSIONS - FIRST_INTERFERER
     for rank, n in enumerate(np.argsort(-strength, kind="mergesort")):
-        place = rank if strength[n] > 0 else room - 1 - night.interference.rows[night.others[n]] % room
-        dimensions[n] = FIRST_INTERFERER + place % room
+        slot = (
+            rank if strength[n] > 0 else available - 1 - night.interference.rows[night.others[n]] % available
+        )
+        dimensions[n] = FIRST_INTERFERER + slot % available
     return dimensions
 
 
@@ -125,15 +140,18 @@ def _add(total: Array, weight: np.float32, by_hour: Array) -> None:
 
 @routine
 def _sum_by_hour(night: Night, powers: Array, steps: Array, dimensions: Array, sums: Array) -> None:
-    """Few stations gain, so a scenario's sum is today's and what the gainers add."""
+    """Sum the interference in each hour. Few stations gain power, so each scenario adds its increases to today's sum."""
     before = night.interference.before
     for s in night.situations:
-        is_today, faint, steady = before[s] == s, np.float32(0), np.float32(0)
-        for n in range(len(powers) if is_today else 0):
-            faint += np.float32(_FAINT) * powers[n, s]
+        is_today = before[s] == s
+        faint_threshold = np.float32(0)
+        steady = np.float32(0)
+        if is_today:
+            for n in range(len(powers)):
+                faint_threshold += np.float32(_FAINT_SHARE) * powers[n, s]
         for n in range(len(powers)):
             added = powers[n, s] if is_today else powers[n, s] - powers[n, before[s]]
-            if is_today and added < faint:
+            if is_today and added < faint_threshold:
                 steady += added * MEAN_FADES[steps[n]]
             elif added != 0:
                 _add(sums[s], added, night.fades[steps[n], dimensions[n]])
@@ -146,16 +164,19 @@ def _sum_by_hour(night: Night, powers: Array, steps: Array, dimensions: Array, s
 
 @kernel
 def interference_by_hour(night: Night, point: Vector) -> Array:
-    """The two sums of the denominator, by situation and hour. Only the wanted situations are filled."""
+    """Return the co-channel plus adjacent-channel interference, by situation and hour.
+
+    Only the rows for `night.situations` are filled.
+    """
     powers, steps = median_powers(night.interference, night.others, point)
     sums = np.zeros((len(night.interference.before), night.fades.shape[2]), np.float32)
-    _sum_by_hour(night, powers, steps, _dimensions(night, powers), sums)
+    _sum_by_hour(night, powers, steps, _assign_dimensions(night, powers), sums)
     return sums
 
 
 @leaf
 def share_above(power: np.float32, fade: Array, signals: Array, noise: Array) -> float:
-    """The share of hours in which a squared field, as it fades, is no less than the denominator."""
+    """Return the share of hours in which a fading squared field is at least the interference plus the noise."""
     hours = np.int32(0)
     for hour in range(len(fade)):
         hours = np.int32(hours + (power * fade[hour] >= signals[hour] + noise[hour]))
@@ -164,7 +185,7 @@ def share_above(power: np.float32, fade: Array, signals: Array, noise: Array) ->
 
 @routine
 def _fill_shares(signals: Array, noise: Array, bins: Array, counts: Array, shares: Array) -> None:
-    """One row of `quiet_shares`. `bins` and `counts` are scratch."""
+    """Fill one row of `quiet_shares`. `bins` and `counts` are scratch arrays."""
     for hour in range(len(bins)):
         bits = np.float32(signals[hour] + noise[hour]).view(np.int32)
         bins[hour] = min(max((bits >> _BITS_WITHIN_BIN) - _FIRST_BIN, 0), BINS - 1)
@@ -172,22 +193,25 @@ def _fill_shares(signals: Array, noise: Array, bins: Array, counts: Array, share
         counts[edge] = 0
     for hour in range(len(bins)):
         counts[bins[hour]] += 1
-    below, an_hour = 0, np.float32(FULL / len(bins))
+    hours_below = 0
+    share_per_hour = np.float32(FULL / len(bins))
     for edge in range(1, BINS):
-        below += counts[edge - 1]
-        share = np.int32(np.float32(below) * an_hour + np.float32(0.5))
-        shares[edge] = share if share >= _LEAST_OF_FULL else 0
+        hours_below += counts[edge - 1]
+        share = np.int32(np.float32(hours_below) * share_per_hour + np.float32(0.5))
+        shares[edge] = share if share >= _MIN_STORED_SHARE else 0
 
 
 @kernel
 def quiet_shares(night: Night, points: Array, atmospheric: Array, has_setting: Array) -> Array:
-    """By point, setting, wanted situation and bin: the hours, of `FULL`, in which the denominator is under its edge.
+    """Tabulate the share of hours, out of `FULL`, in which the denominator is below the lower edge of each bin.
 
-    Any number of steady fields can then be held against it.
+    The result is indexed by point, setting, situation and bin. Any number of steady fields can then be compared
+    with it.
     """
     hours = night.fades.shape[2]
     shares = np.zeros((len(points), len(night.man_made), len(night.situations), BINS), np.uint8)
-    bins, counts = np.empty(hours, np.uint32), np.empty(BINS, np.int32)
+    bins = np.empty(hours, np.uint32)
+    counts = np.empty(BINS, np.int32)
     for p in range(len(points)):
         sums = interference_by_hour(night, point_at(points, p))
         for setting in np.flatnonzero(has_setting[p]):
@@ -199,28 +223,32 @@ def quiet_shares(night: Night, points: Array, atmospheric: Array, has_setting: A
 
 @leaf
 def share_under(shares: Array, allowed: float) -> float:
-    """From one row of `quiet_shares`: the hours in which the denominator is under what a grade allows."""
+    """Interpolate in a row of `quiet_shares` to find the share of hours in which the denominator is below `allowed`."""
     bits = np.float32(allowed).view(np.int32)
     edge = (bits >> _BITS_WITHIN_BIN) - _FIRST_BIN
     if edge < 0 or edge >= BINS - 1:
         return 0.0 if edge < 0 else np.float64(shares[BINS - 1])
-    part = (bits & (1 << _BITS_WITHIN_BIN) - 1) / (1 << _BITS_WITHIN_BIN)
-    return shares[edge] * (1 - part) + shares[edge + 1] * part
+    fraction = (bits & (1 << _BITS_WITHIN_BIN) - 1) / (1 << _BITS_WITHIN_BIN)
+    return shares[edge] * (1 - fraction) + shares[edge + 1] * fraction
 
 
 def noise_by_hour(
     frequency_khz: float, place: tuple[float, float], setting: str, period: str, receiver: Receiver
 ) -> Array:
-    """The noise's term of the denominator at one place, in (mV/m)²: man-made and atmospheric, added as powers."""
-    man_made = year.man_made_by_hour(frequency_khz, receiver, year.FOR_ONE_PLACE)[SETTINGS.index(setting)]
-    return man_made + year.atmospheric_by_hour(frequency_khz, place, period, receiver, year.FOR_ONE_PLACE)
+    """Return the noise term of the denominator at one place, in (mV/m)². Man-made and atmospheric noise add as powers."""
+    man_made = sample_hours.man_made_by_hour(frequency_khz, receiver, sample_hours.FOR_ONE_PLACE)[
+        SETTINGS.index(setting)
+    ]
+    return man_made + sample_hours.atmospheric_by_hour(
+        frequency_khz, place, period, receiver, sample_hours.FOR_ONE_PLACE
+    )
 
 
 def share_in_noise(field_mv_m: ArrayLike, grade_db: float, noise: Array) -> Array:
-    """The share of hours in which a steady field reaches a grade against `noise_by_hour` alone."""
+    """Return the share of hours in which a steady field reaches a grade, against only the noise from `noise_by_hour`."""
     return np.searchsorted(np.sort(noise), np.square(field_mv_m) / 10 ** (grade_db / 10)) / len(noise)
 
 
 def listenable_mv_m(grade_db: ArrayLike, noise: Array) -> Array:
-    """The steady field that reaches a grade in half the hours, against `noise_by_hour` alone."""
+    """Return the steady field that reaches a grade in half of the hours, against only the noise from `noise_by_hour`."""
     return np.sqrt(float(np.median(noise)) * 10 ** (np.asarray(grade_db) / 10))

@@ -1,4 +1,4 @@
-"""Places gathered by degree of latitude and longitude, over which a skywave and the noise change little."""
+"""Places grouped into one-degree cells, within which the skywave and the atmospheric noise change little."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,11 @@ from am_engine.runtime.compiled import Array
 
 
 class Cells(NamedTuple):
-    """Groups of places, each in one cell and of one setting, at their own centre; and the centres of the cells."""
+    """Places grouped by cell and noise setting.
+
+    `points`, `setting`, `node` and `people` are indexed by group. `nodes` has the center of each cell, and `node`
+    is each group's index into it.
+    """
 
     points: Array
     setting: Array
@@ -25,7 +29,7 @@ def _centres(points: Array, weights: Array, index: Array) -> Array:
 
 
 def cells_of(points: Array, population: Array, setting: Array) -> Cells:
-    """A centre is one of population, where there is any."""
+    """Group places by cell and noise setting. Each center is weighted by population, if there is any."""
     latitude, longitude = (np.floor(axis + 180).astype(np.int64) for axis in degrees_of(points))
     _, cell = np.unique(latitude * 1000 + longitude, return_inverse=True)
     groups, group = np.unique(cell * 10 + setting, return_inverse=True)

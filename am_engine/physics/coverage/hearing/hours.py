@@ -1,9 +1,9 @@
-"""A fixed set of hours that stands for the year: how far each path has faded in each, and how loud the noise is.
+"""A fixed sample of hours that represents the year, with the fading of each path and the noise in each hour.
 
-A sum of log-normal signals has no closed form, and a fit by moments is poor in the tail that matters. So the sum is
-simply taken in each of these hours. They are a Sobol sequence, which covers the possibilities far more evenly than
-random draws, and above all in its first dimensions. Every place and scenario has the same hours, so a small change in
-power shows as a small change in share, and never as noise.
+A sum of log-normal signals has no closed form, and a fit by moments is poor in the tail that matters. The sum is
+therefore calculated directly in each sample hour. The hours are a Sobol sequence, which covers the possibilities
+far more evenly than random draws, especially in its first dimensions. Every place and scenario uses the same hours,
+so a small change in power produces a small change in the share of hours, with no sampling noise.
 """
 
 from functools import cache
@@ -25,14 +25,16 @@ from am_engine.physics.coverage.hearing.noise import (
 from am_engine.runtime.compiled import Array
 from am_engine.runtime.disk_cache import cached_array
 
-# A table's figure is a sum over many places, whose errors partly cancel. One place's gets more hours.
-FOR_TABLES, FOR_ONE_PLACE = 512, 4096
-# The dimensions: the wanted signal's fade, the noise, and then a fade for each interferer, the strongest first.
+# A figure in a table is a sum over many places, whose errors partly cancel. A single place needs more hours.
+FOR_TABLES = 512
+FOR_ONE_PLACE = 4096
+# The dimensions are the desired signal's fading, three for noise, and then each interferer's fading, strongest first.
 WANTED, _LIGHTNING, _BLOCK, _MAN_MADE, FIRST_INTERFERER = range(5)
 DIMENSIONS = 400
 # §73.190(c): the 10% skywave is from 6 to 10 dB above the 50% one. Fades are tabulated at these steps.
-LEAST_STEP_DB, STEPS_A_DB = 6.0, 4
-# By step, the standard deviation of the logarithm of a skywave's power; and its mean power over its 50% one.
+LEAST_STEP_DB = 6.0
+STEPS_A_DB = 4
+# For each step: the standard deviation of the logarithm of skywave power, and the ratio of mean to median power.
 _NEPERS = ((LEAST_STEP_DB + np.arange(4 * STEPS_A_DB + 1) / STEPS_A_DB) / DECILE * np.log(10) / 10).astype(
     np.float32
 )
@@ -40,7 +42,7 @@ MEAN_FADES = np.exp(_NEPERS**2 / 2)
 
 
 class Receiver(NamedTuple):
-    """The average modulation, and the decibels by which man-made noise is taken to exceed P.372's."""
+    """The average modulation, and the decibels by which man-made noise is assumed to exceed that of ITU-R P.372."""
 
     modulation: float = 0.3
     extra_noise_db: float = 0.0
@@ -48,7 +50,7 @@ class Receiver(NamedTuple):
 
 @cache
 def _deviates(hours: int) -> Array:
-    """Standard normal, by dimension and hour. Each dimension takes every one of the same evenly spaced quantiles once."""
+    """Return standard normal deviates by dimension and hour. Each dimension uses every evenly spaced quantile once."""
 
     def make() -> Array:
         sequence = scipy.stats.qmc.Sobol(DIMENSIONS, rng=np.random.default_rng(0)).random(hours).T
@@ -59,8 +61,8 @@ def _deviates(hours: int) -> Array:
 
 @cache
 def fades(hours: int) -> Array:
-    """A skywave's power over its 50% value, by step, dimension and hour. The step is its upper decile."""
-    # Hours must lie side by side in memory, or the sums over them take three times as long.
+    """Return skywave power relative to its 50% value, by step, dimension and hour. The step selects the upper decile."""
+    # The hours must be contiguous in memory, or summing over them takes three times as long.
     return np.exp(_NEPERS[:, None, None] * _deviates(hours).astype(np.float32, order="C"))
 
 
@@ -72,12 +74,12 @@ def _squared_mv_m(noise: Noise, deviates: Array, frequency_khz: float, receiver:
 
 @cache
 def man_made_by_hour(frequency_khz: float, receiver: Receiver, hours: int) -> Array:
-    """Its noise² / m², in (mV/m)², by setting and hour."""
+    """Return man-made noise² / m², in (mV/m)², by setting and hour, where m is the average modulation."""
     by_setting = [
         _squared_mv_m(
-            man_made_noise(frequency_khz, each), _deviates(hours)[_MAN_MADE], frequency_khz, receiver
+            man_made_noise(frequency_khz, setting), _deviates(hours)[_MAN_MADE], frequency_khz, receiver
         )
-        for each in SETTINGS
+        for setting in SETTINGS
     ]
     return np.array(by_setting) * np.float32(10 ** (receiver.extra_noise_db / 10))
 
@@ -85,9 +87,10 @@ def man_made_by_hour(frequency_khz: float, receiver: Receiver, hours: int) -> Ar
 def atmospheric_by_hour(
     frequency_khz: float, place: tuple[ArrayLike, ArrayLike], period: str, receiver: Receiver, hours: int
 ) -> Array:
-    """Atmospheric noise² / m², in (mV/m)², by place and hour. `place` holds latitudes and longitudes.
+    """Return atmospheric noise² / m², in (mV/m)², by place and hour. `place` is the latitudes and longitudes.
 
-    Each block of each season gets its share of the hours, in proportion to its time in the day or the night.
+    The sample hours are divided among the four-hour blocks of each season, in proportion to each block's time in
+    the day or the night.
     """
     by_block = Noise(*map(_flatten_blocks, atmospheric_noise(frequency_khz, *place)))
     # Taking the blocks from quietest to loudest spreads the hours evenly over the range of the noise.

@@ -1,6 +1,6 @@
-"""Outdoor radio noise by ITU-R P.372: man-made and atmospheric, each as a median and two deciles.
+"""Outdoor radio noise from ITU-R P.372: man-made and atmospheric, each as a median and two deciles.
 
-scripts/make_atmospheric_noise.py tabulates the atmospheric maps, which are the CCIR's.
+scripts/make_atmospheric_noise.py tabulates the atmospheric maps, which come from the CCIR.
 """
 
 import math
@@ -18,12 +18,14 @@ NOISE_FILE = DATA / "atmospheric_noise.npz"
 LATITUDES, LONGITUDES_EAST = np.arange(-16, 75), np.arange(142, 300)
 FREQUENCIES_KHZ = np.arange(530, 1701, 10)
 # There is a map for each season, and for each four-hour block of local time from midnight on.
-MONTHS, BLOCK_H = (1, 4, 7, 10), 4
+MONTHS = (1, 4, 7, 10)
+BLOCK_H = 4
 BLOCK_STARTS_H = np.arange(0, 24, BLOCK_H)
 # The sun's declination on the 15th of each of those months, and the altitude of its center at sunset.
-_DECLINATIONS_DEG, _SUNSET_ALTITUDE_DEG = (-21.1, 9.9, 21.5, -8.6), -0.833
+_DECLINATIONS_DEG = (-21.1, 9.9, 21.5, -8.6)
+_SUNSET_ALTITUDE_DEG = -0.833
 _BANDWIDTH_HZ = 10_000
-# The tenth of a normal distribution that is highest starts this many standard deviations up.
+# The upper decile of a normal distribution is this many standard deviations above the mean.
 DECILE = 1.2816
 
 # P.372, Tables 1 and 2: c of Fa = c - 27.7 log10(f in MHz), and the upper and lower deciles in time.
@@ -32,7 +34,7 @@ SETTINGS = tuple(_MAN_MADE_DB)
 
 
 class Noise(NamedTuple):
-    """A noise figure Fa, in dB above kT0b. It is normal in decibels, with one spread above its median and another below."""
+    """A noise figure Fa, in dB above kT0b. It is normal in dB, with different spreads above and below the median."""
 
     median_db: Array
     upper_decile_db: Array
@@ -40,12 +42,12 @@ class Noise(NamedTuple):
 
 
 def man_made_noise(frequency_khz: float, setting: str) -> Noise:
-    """Man-made noise outdoors.
+    """Return the outdoor man-made noise figure.
 
     Parameters
     ----------
     frequency_khz : float
-        The curves hold from 300 kHz up.
+        The curves are valid at 300 kHz and above.
     setting : {"city", "residential", "rural"}
 
     Notes
@@ -63,14 +65,14 @@ def _maps() -> tuple[Array, Array]:
 
 
 def atmospheric_noise(frequency_khz: float, latitude: ArrayLike, longitude: ArrayLike) -> Noise:
-    """The noise of lightning, near and far, in each season and each four-hour block of local time.
+    """Return the atmospheric (lightning) noise figure for each season and each four-hour block of local time.
 
     Parameters
     ----------
     frequency_khz : float
         From 530 to 1,700.
     latitude, longitude : array-like
-        Degrees, east positive. The maps cover every US state and territory, and hold their edge's value beyond.
+        Degrees, east positive. The maps cover every US state and territory, and edge values are used beyond.
 
     Returns
     -------
@@ -100,7 +102,7 @@ def atmospheric_noise(frequency_khz: float, latitude: ArrayLike, longitude: Arra
 
 
 def hours_in_blocks(latitude: ArrayLike, period: str) -> Array:
-    """How many hours of each atmospheric noise block fall in the day or in the night.
+    """Return the number of hours of each atmospheric noise block that fall in the day or in the night.
 
     Parameters
     ----------
@@ -114,7 +116,8 @@ def hours_in_blocks(latitude: ArrayLike, period: str) -> Array:
     Array
         Hours, from 0 to 4. The last two axes are those of `atmospheric_noise`.
     """
-    latitude_rad, declination_rad = np.radians(latitude)[..., None], np.radians(_DECLINATIONS_DEG)
+    latitude_rad = np.radians(latitude)[..., None]
+    declination_rad = np.radians(_DECLINATIONS_DEG)
     cosine = (np.sin(np.radians(_SUNSET_ALTITUDE_DEG)) - np.sin(latitude_rad) * np.sin(declination_rad)) / (
         np.cos(latitude_rad) * np.cos(declination_rad)
     )
@@ -127,7 +130,7 @@ def hours_in_blocks(latitude: ArrayLike, period: str) -> Array:
 
 
 def noise_field_db(noise_figure_db: ArrayLike, frequency_khz: float) -> Array:
-    """A noise figure as a field in a 10 kHz channel, in dB above 1 mV/m.
+    """Convert a noise figure to a field in a 10 kHz channel, in dB above 1 mV/m.
 
     ITU-R P.372, for a short vertical monopole: `En = Fa + 20 log10(f in MHz) + B - 95.5`, in dB above 1 µV/m.
     """

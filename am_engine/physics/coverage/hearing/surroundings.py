@@ -1,4 +1,4 @@
-"""A place's setting for man-made noise, from the people who live near it."""
+"""Classify a place as city, residential or rural for man-made noise, based on the population near it."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _CITY_PEOPLE = 100_000
 
 
 def settings_at(points: Array, centers: Array, population: Array) -> Array:
-    """For each point, an index into `SETTINGS`. Points and centers are unit vectors, and `population` is by center."""
+    """Return each point's index into `SETTINGS`. Points and centers are unit vectors, and `population` is by center."""
     people = people_nearby(points, centers, population)
     return np.select(
         [people >= _CITY_PEOPLE, people >= COMMUNITY_PEOPLE],

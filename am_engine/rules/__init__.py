@@ -1,1 +1,1 @@
-"""The register of rules, and the scenarios and cases that set their levels."""
+"""The register of rules, and the scenarios and cases that set their parameters."""

@@ -1,4 +1,4 @@
-"""Cases: named overlays that change one open reading in every scenario, to show how far an answer rests on it."""
+"""Cases: named sets of assumptions that are applied to every scenario, to show how much a result depends on them."""
 
 import json
 from collections.abc import Sequence
@@ -28,12 +28,18 @@ BUILT_IN_CASES = (
     *("class_a_on_contour", "class_b_floor_2", "class_b_floor_today", PATTERNS_COUNTED),
 )
 MOST_CASES = 32
-# Cases are worked at night, where only these sections bear.
+# Cases are calculated only for nighttime, which only these sections affect.
 _SECTIONS = ("class_a", "rss", "interferers", "foreign", "power")
 
 
 class Case(Settings):
-    """`description` completes "if ...", and `choice` names the reading that the case changes."""
+    """A named set of assumptions that is applied to every scenario.
+
+    `description` completes the clause "if ...", and `choice` names the assumption that the case varies.
+    `changes_json` has the settings that it changes. With `proposals_only`, the case does not apply to a scenario
+    that has today's nighttime rules. With `only_where_changed`, it changes only the settings that the scenario
+    itself changes.
+    """
 
     name: Annotated[str, Field(pattern=NAME_PATTERN)]
     description: Annotated[str, Field(max_length=500)]
@@ -43,34 +49,35 @@ class Case(Settings):
     only_where_changed: Switch = False
 
     def applied_to(self, scenario: Scenario) -> Scenario:
-        """The scenario under this case. It keeps its name, which has no bearing on what the case does."""
-        return _changed(scenario, self)
+        """Return the scenario with this case's changes. The scenario keeps its name, which does not affect the result."""
+        return _apply_case(scenario, self)
 
     def own_baseline(self, scenario: Scenario) -> Scenario | None:
-        """What the scenario is measured from under this case, unless that is `current`."""
+        """Return the baseline that the scenario is compared with in this case, or None if the baseline is `current`."""
         return self.applied_to(baseline_of(scenario)) if has_own_baseline(scenario) else None
 
 
-def _proposed(scenario: Scenario) -> set[tuple[str, str]]:
-    """The settings, by section and key, in which a scenario departs from the rules in force at night."""
-    own, usual = scenario.model_dump(), baseline_of(scenario).model_dump()
+def _proposed_settings(scenario: Scenario) -> set[tuple[str, str]]:
+    """Return the section and key of each setting in which a scenario differs from today's nighttime rules."""
+    settings = scenario.model_dump()
+    baseline = baseline_of(scenario).model_dump()
     return {
         (section, key)
         for section in _SECTIONS
-        for key, value in own[section].items()
-        if value != usual[section][key] and (section, key) not in DAYTIME_SETTINGS
+        for key, value in settings[section].items()
+        if value != baseline[section][key] and (section, key) not in DAYTIME_SETTINGS
     }
 
 
 @cache
-def _changed(scenario: Scenario, case: Case) -> Scenario:
-    proposed = _proposed(scenario)
+def _apply_case(scenario: Scenario, case: Case) -> Scenario:
+    proposed = _proposed_settings(scenario)
     if case.changes_json == "{}" or (case.proposals_only and not proposed):
         return scenario
-    changes = {
-        section: {k: v for k, v in keys.items() if (section, k) in proposed or not case.only_where_changed}
-        for section, keys in json.loads(case.changes_json).items()
-    }
+    changes = json.loads(case.changes_json)
+    if case.only_where_changed:
+        for section, settings in changes.items():
+            changes[section] = {key: value for key, value in settings.items() if (section, key) in proposed}
     return Scenario.model_validate(overlay(scenario.model_dump(), changes))
 
 
@@ -91,14 +98,17 @@ def load_case(name_or_file: str | Path) -> Case:
     path = _BUILT_IN_FOLDER / f"{name_or_file}.toml" if is_built_in else Path(name_or_file)
     if not path.is_file():
         raise ScenarioError(
-            f"no case or file {str(name_or_file)!r}; built in are {', '.join(BUILT_IN_CASES)}"
+            f"no case or file {str(name_or_file)!r}; the built-in cases are {', '.join(BUILT_IN_CASES)}"
         )
     settings = read_toml(path)
     changes = {section: settings.pop(section) for section in _SECTIONS if section in settings}
-    if others := [key for key, value in settings.items() if isinstance(value, dict) or key == "changes_json"]:
+    unsupported_keys = [
+        key for key, value in settings.items() if isinstance(value, dict) or key == "changes_json"
+    ]
+    if unsupported_keys:
         sections = ", ".join(f"[{section}]" for section in _SECTIONS)
         raise ScenarioError(
-            f"{path}: a case is worked at night, so it may change {sections}, and not {others[0]}"
+            f"{path}: a case applies only at night, so it may change {sections}, and not {unsupported_keys[0]}"
         )
     validated(Scenario, overlay(in_force().model_dump(), changes), path)
     changed = [f"{section}.{key}" for section, keys in changes.items() for key in keys]
@@ -122,15 +132,15 @@ def base_case() -> Case:
 
 
 def led_by(name: str, cases: Sequence[Case]) -> tuple[Case, ...]:
-    """The same cases with the one of this name first. The first case leads: it gets the full working."""
+    """Return the cases with the named one first. The first is the primary case, which gets the detail tables."""
     return tuple(sorted(cases, key=lambda case: case.name != name))
 
 
 def cases_with(files: Sequence[str | Path] = ()) -> tuple[Case, ...]:
-    """The built-in cases, `base` first, and then a user's own."""
+    """Return the built-in cases, starting with `base`, followed by the cases in `files`."""
     if len(BUILT_IN_CASES) + len(files) > MOST_CASES:
         raise ScenarioError(
-            f"{len(files)} cases are given, and with the built-in ones the limit is {MOST_CASES}"
+            f"{len(files)} cases were specified, but the limit is {MOST_CASES}, including the built-in cases"
         )
     cases: dict[str, Case] = {}
     for name_or_file in (*BUILT_IN_CASES, *files):

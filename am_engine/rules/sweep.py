@@ -1,4 +1,4 @@
-"""A sweep file: a scenario with a grid of settings, each combination of which is a scenario of its own."""
+"""Sweep files. A sweep is a scenario with a grid of settings, and each combination becomes a separate scenario."""
 
 import math
 from itertools import product
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from am_engine.rules.scenario import CURRENT, Scenario, load_scenario, overlay
 from am_engine.rules.toml_file import ScenarioError, name_from_file, read_toml, validated
 
-MOST_SCENARIOS = 500
+MAX_SCENARIOS = 500
 
 
 class SweepFile(NamedTuple):
@@ -22,11 +22,11 @@ def _axes(grid: object, path: Path) -> dict[tuple[str, str], list[Any]]:
             f"{path}: needs a [grid] of lists, such as class_a.night_contour_mv_m = [0.5, 1, 2]"
         )
     # A quoted "section.setting" means the same as TOML's own nesting.
-    flat = {
-        f"{key}.{name}".rstrip("."): v
-        for key, part in grid.items()
-        for name, v in (part if isinstance(part, dict) else {"": part}).items()
-    }
+    flat = {}
+    for key, entry in grid.items():
+        nested = entry if isinstance(entry, dict) else {"": entry}
+        for name, values in nested.items():
+            flat[f"{key}.{name}".rstrip(".")] = values
     axes = {}
     for key, values in flat.items():
         section, _, setting = key.partition(".")
@@ -39,18 +39,21 @@ def _axes(grid: object, path: Path) -> dict[tuple[str, str], list[Any]]:
 
 
 def load_sweep(path: Path) -> SweepFile:
-    """The scenarios, named `NAME_1` and on; each one's description gives its point of the grid."""
+    """Read a sweep file. The scenarios are named `NAME_1`, `NAME_2` and so on, and each description lists its settings."""
     settings = read_toml(path)
-    axes, name = _axes(settings.pop("grid", None), path), settings.pop("name", name_from_file(path))
-    if (count := math.prod(map(len, axes.values()))) > MOST_SCENARIOS:
-        shown = f"{count:,}" if count < 10**12 else "over a trillion"
-        raise ScenarioError(f"{path}: the grid has {shown} scenarios, over the limit of {MOST_SCENARIOS}")
+    axes = _axes(settings.pop("grid", None), path)
+    name = settings.pop("name", name_from_file(path))
+    count = math.prod(map(len, axes.values()))
+    if count > MAX_SCENARIOS:
+        count_text = f"{count:,}" if count < 10**12 else "over a trillion"
+        raise ScenarioError(f"{path}: the grid has {count_text} scenarios, over the limit of {MAX_SCENARIOS}")
     base = overlay(load_scenario(str(settings.pop("extends", CURRENT)), path.parent).model_dump(), settings)
     scenarios = []
     for number, values in enumerate(product(*axes.values()), 1):
-        point, chosen = dict(zip(axes, values, strict=True)), base
+        point = dict(zip(axes, values, strict=True))
+        point_settings = base
         for (section, setting), value in point.items():
-            chosen = overlay(chosen, {section: {setting: value}})
+            point_settings = overlay(point_settings, {section: {setting: value}})
         description = ", ".join(
             f"{section}.{setting} = {value}" for (section, setting), value in point.items()
         )
@@ -60,5 +63,5 @@ def load_sweep(path: Path) -> SweepFile:
             "description": description,
             "citation": f"sweep {name}",
         }
-        scenarios.append(validated(Scenario, chosen | identity, path))
+        scenarios.append(validated(Scenario, point_settings | identity, path))
     return SweepFile(str(name), scenarios)

@@ -1,6 +1,7 @@
-"""AM allocation physics and rules: frozen dataclasses in, polars frames out. No network, no database.
+"""The physics and rules of AM allocation.
 
-Each name is loaded on first use, so that reading a scenario does not wait for numba and SciPy.
+The engine takes frozen dataclasses and returns polars frames. It uses no network and no database. Each name is
+imported on first use, so that loading a scenario does not have to wait for numba and SciPy.
 """
 
 import lazy_loader

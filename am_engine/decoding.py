@@ -1,6 +1,6 @@
-"""Turns bytes into text, for every data file, TOML file and downloaded page.
+"""Decode the bytes of data files, TOML files and downloaded pages into text.
 
-It is in the engine because the engine reads scenario files and imports no other package of ours.
+This module is in the engine because the engine reads scenario files and may not import our other packages.
 """
 
 import io
@@ -10,10 +10,10 @@ from typing import IO
 from bs4.dammit import EncodingDetector, UnicodeDammit
 
 
-def decode(saved: bytes) -> str:
+def decode(data: bytes) -> str:
     """Decode bytes by their byte-order mark, or else as UTF-8, or else as Windows-1252."""
     # Latin-1 accepts any bytes, so the library never goes on to guess, which can turn "µ" into another letter.
-    return UnicodeDammit(saved, user_encodings=["utf-8", "windows-1252", "latin-1"]).unicode_markup or ""
+    return UnicodeDammit(data, user_encodings=["utf-8", "windows-1252", "latin-1"]).unicode_markup or ""
 
 
 def open_text(stream: IO[bytes], errors: str) -> io.TextIOWrapper:
@@ -24,9 +24,10 @@ def open_text(stream: IO[bytes], errors: str) -> io.TextIOWrapper:
 
 
 def decode_lines(stream: IO[bytes], limit_characters: int = -1) -> Iterator[str]:
-    """Decode each line separately, splitting one that is over the limit. Raises UnicodeError for damaged UTF-16.
+    """Decode each line separately, splitting any line that is longer than the limit.
 
     The FCC's tables can be too large to hold in memory, and PowerShell appends Windows-1252 lines to UTF-8 files.
+    Raises UnicodeError for damaged UTF-16.
     """
     with open_text(stream, "surrogateescape") as text:
         while line := text.readline(limit_characters):

@@ -1,4 +1,4 @@
-"""How the hot loops are compiled, and what is kept on disk for the next process."""
+"""Compilation of the hot loops, and the disk cache that is shared between processes."""
 
 import os
 

@@ -1,7 +1,7 @@
 """The decorators that compile the engine's hot loops.
 
-This is the one place that uses an option outside numba's manual, `_nrt=False`. Without it every helper counts references
-to its arrays, threads contend over the counts, and the nation takes about twice as long.
+This is the only module that uses an undocumented numba option, `_nrt=False`. Without it, every helper counts
+references to its arrays, threads contend for the counts, and a national run takes about twice as long.
 """
 
 from collections.abc import Callable
@@ -19,26 +19,27 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function, **options: Any) -> Function:
-    """Compile a loop that releases the GIL, so that threads can study channels side by side."""
-    # Numba takes its folder from this setting as it decorates; a caller's own functions keep theirs.
+    """Compile a function that releases the GIL, so that threads can study channels in parallel."""
+    # Numba reads this setting when it decorates a function. Restore it so that the user's functions are unaffected.
     config: Any = numba.config
-    usual, config.CACHE_DIR = config.CACHE_DIR, str(cache_folder())
+    previous_folder = config.CACHE_DIR
+    config.CACHE_DIR = str(cache_folder())
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
     finally:
-        config.CACHE_DIR = usual
+        config.CACHE_DIR = previous_folder
 
 
 def leaf(function: Function) -> Function:
-    """Compile a helper that allocates nothing, and is copied into each caller."""
+    """Compile a helper that allocates no memory and is inlined into each caller."""
     return kernel(function, _nrt=False, forceinline=True)
 
 
 def routine(function: Function) -> Function:
-    """A `leaf` too large to be worth copying. Its caller makes the arrays that it fills."""
+    """Compile a helper that allocates no memory but is too large to inline. The caller allocates its output arrays."""
     return kernel(function, _nrt=False)
 
 
 def variable(constant: Constant) -> Constant:
-    """The same value for compiled code, which would otherwise compile a callee afresh for each constant given to it."""
+    """Wrap a constant as a NumPy scalar, so that numba does not compile a callee again for each literal value."""
     return cast(Constant, np.array(constant)[()])

@@ -1,4 +1,4 @@
-"""The folder that keeps machine code and slow arrays between processes. Nothing is read from it unverified."""
+"""The disk cache for compiled code and for arrays that are slow to build. Every file is verified before use."""
 
 import atexit
 import hashlib
@@ -20,22 +20,22 @@ from numpy.typing import NDArray
 
 _ENGINE = Path(__file__).parents[1]
 _LIBRARIES = ("numba", "numpy", "scipy", "shapely", "astral")
-_MACHINE_CODE = "*/*.nb[ic]"
+_MACHINE_CODE_GLOB = "*/*.nb[ic]"
 # This file shows that daytimer made a folder, and its date shows when the folder was last used.
 _MARKER = "made-by-daytimer"
-_UNUSED_S = 30 * 86_400
-_WORTH_CACHING = 100_000
-_opened_s: dict[Path, float] = {}
-_temporary: set[Path] = set()
+_MAX_UNUSED_S = 30 * 86_400
+_MIN_CACHED_LENGTH = 100_000
+_opened_at_s: dict[Path, float] = {}
+_temporary_folders: set[Path] = set()
 
 
 def digest_of(*parts: bytes) -> str:
-    """For a name that changes with what its contents are made from."""
+    """Return a short hash of the inputs, for use in the name of a cache entry."""
     return hashlib.sha256(b"".join(parts)).hexdigest()[:16]
 
 
 def _engine_digest() -> str:
-    # Numba notices an edit to a function's own file, but not to a callee, a constant or a table that it took in.
+    # Numba detects an edit to a function's own file, but not to a callee, a constant or a table that it compiled in.
     files = sorted(path for path in _ENGINE.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
     return digest_of(*(path.read_bytes() for path in files), *(version(name).encode() for name in _LIBRARIES))
 
@@ -56,9 +56,9 @@ def _is_intact(path: Path) -> bool:
 
 
 def _remove_own_files(folder: Path) -> None:
-    """Empty and remove one of our folders. Any other file in it stays, and so does the folder."""
+    """Delete a cache folder and the files that daytimer wrote. If it has any other file, that file and the folder stay."""
     arrays = [path for path in folder.glob("*.npy") if _checksum_file(path).exists()]
-    for path in [*folder.glob(_MACHINE_CODE), *arrays]:
+    for path in [*folder.glob(_MACHINE_CODE_GLOB), *arrays]:
         path.unlink()
         _checksum_file(path).unlink(missing_ok=True)
     (folder / _MARKER).unlink()
@@ -72,15 +72,15 @@ def _remove_outdated(folder: Path, install: str) -> None:
     for marker in folder.parent.glob(f"*/{_MARKER}"):
         other = marker.parent
         with suppress(OSError):
-            # The marker holds its folder's name, so a copy that the user made is not taken for ours.
+            # The marker contains its folder's name, so a copy that the user made is not mistaken for a cache folder.
             if other == folder or other.is_symlink() or marker.read_bytes() != os.fsencode(other.name):
                 continue
-            if other.name.startswith(f"{install}-") or time.time() - marker.stat().st_mtime > _UNUSED_S:
+            if other.name.startswith(f"{install}-") or time.time() - marker.stat().st_mtime > _MAX_UNUSED_S:
                 _remove_own_files(other)
 
 
 def _lasting_folder() -> Path:
-    """Raises OSError if it cannot be written, or cannot be rid of a bad file."""
+    """Prepare the persistent cache folder. Raises OSError if it is not writable or a damaged file cannot be deleted."""
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("daytimer")).absolute()
     install = digest_of(os.fsencode(_ENGINE), os.fsencode(sys.prefix))[:8]
     folder = root / f"{install}-{_engine_digest()}"
@@ -88,7 +88,7 @@ def _lasting_folder() -> Path:
     # This also tests that the folder can be written. A temporary file would be retried for minutes on Windows.
     (folder / _MARKER).write_bytes(os.fsencode(folder.name))
     _remove_outdated(folder, install)
-    for path in folder.glob(_MACHINE_CODE):
+    for path in folder.glob(_MACHINE_CODE_GLOB):
         if not _is_intact(path):
             path.unlink(missing_ok=True)
     return folder
@@ -96,53 +96,60 @@ def _lasting_folder() -> Path:
 
 @cache
 def cache_folder() -> Path:
-    """This engine's own folder; or, where none can be written, one that ends with the process."""
+    """Return the cache folder for this version of the engine, or a temporary folder if that one is not writable."""
     try:
         folder = _lasting_folder()
     except OSError as error:
         folder = Path(tempfile.mkdtemp(prefix="daytimer-"))
-        _temporary.add(folder)
+        _temporary_folders.add(folder)
         atexit.register(shutil.rmtree, folder, ignore_errors=True)
         print(
-            f"warning: {error.filename}: {error.strerror}, so the engine is compiled afresh for each command. "
-            "To keep it, set NUMBA_CACHE_DIR to a folder that you can write in.",
+            f"warning: {error.filename}: {error.strerror}, so the engine is compiled again for each command. "
+            "To cache the compiled code, set NUMBA_CACHE_DIR to a writable folder.",
             file=sys.stderr,
         )
-    _opened_s[folder] = time.time()
+    _opened_at_s[folder] = time.time()
     atexit.register(seal_machine_code)
     return folder
 
 
 def seal_machine_code() -> None:
-    """Give a checksum to what numba has written since this process began. What a killed one leaves is compiled again."""
-    for folder, since_s in _opened_s.items():
-        for path in folder.glob(_MACHINE_CODE):
+    """Write checksums for the code that numba has cached since this process started.
+
+    Files left by a process that was killed have no checksum, so that code is compiled again.
+    """
+    for folder, since_s in _opened_at_s.items():
+        for path in folder.glob(_MACHINE_CODE_GLOB):
             with suppress(OSError):
                 if path.stat().st_mtime >= since_s and not _is_intact(path):
                     _checksum_file(path).write_bytes(_checksum(path))
 
 
 def is_lasting() -> bool:
-    return cache_folder() not in _temporary
+    return cache_folder() not in _temporary_folders
 
 
 def has_machine_code() -> bool:
-    return any(cache_folder().glob(_MACHINE_CODE))
+    return any(cache_folder().glob(_MACHINE_CODE_GLOB))
 
 
 def _save(path: Path, array: NDArray[Any]) -> None:
-    handle, draft = tempfile.mkstemp(dir=path.parent)
+    handle, temporary_path = tempfile.mkstemp(dir=path.parent)
     try:
         with os.fdopen(handle, "wb") as file:
             np.save(file, array)
-        _checksum_file(path).write_bytes(_checksum(Path(draft)))
-        Path(draft).replace(path)
+        _checksum_file(path).write_bytes(_checksum(Path(temporary_path)))
+        Path(temporary_path).replace(path)
     finally:
-        Path(draft).unlink(missing_ok=True)
+        Path(temporary_path).unlink(missing_ok=True)
 
 
 def cached_array(name: str, make: Callable[[], NDArray[Any]]) -> NDArray[Any]:
-    """`name` must change with any input from outside the engine. A damaged or unwritable copy only costs time."""
+    """Load an array from the cache, or build it with `make` and save it.
+
+    `name` must change whenever an input from outside the engine changes. If the cached copy is damaged or cannot be
+    written, the array is simply built again.
+    """
     path = cache_folder() / f"{name}.npy"
     if _is_intact(path):
         with suppress(OSError):
@@ -154,8 +161,8 @@ def cached_array(name: str, make: Callable[[], NDArray[Any]]) -> NDArray[Any]:
 
 
 def cached_if_large(name: str, function: Callable[..., NDArray[Any]], *arrays: NDArray[Any]) -> NDArray[Any]:
-    """`function(*arrays)`, which is cached if the first array is long enough to be worth a file."""
-    if len(arrays[0]) < _WORTH_CACHING:
+    """Return `function(*arrays)`, and cache the result if the first array is long enough to justify a file."""
+    if len(arrays[0]) < _MIN_CACHED_LENGTH:
         return function(*arrays)
     digest = digest_of(*(array.tobytes() for array in arrays))
     return cached_array(f"{name}-{digest}", lambda: function(*arrays))

@@ -1,1 +1,1 @@
-"""Scripts that make the data and the reference pages that the project ships."""
+"""Scripts that generate the data files and reference pages that the project ships."""

@@ -17,12 +17,12 @@ from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Band, Channel
 from am_study.inputs.loading import built_in_ground, operations_of, read_inputs
 
-# Few licences lie farther than this, so beyond it the curve goes on at its mean slope.
+# Few of the licensed stations are farther away than this, so beyond it the curve continues at its mean slope.
 BEND_ENDS_KM = 1600
 
 
-class Licence(NamedTuple):
-    """A reduced power as radiation, with the paths to the co-channel Class A contours."""
+class ReducedPowerStation(NamedTuple):
+    """A station with reduced critical-hours power: its radiation, and its paths to the co-channel Class A contours."""
 
     frequency_khz: int
     field_mv_m: float
@@ -31,7 +31,10 @@ class Licence(NamedTuple):
 
 
 def figure_mv_m(terms: Array, frequency_khz: float, distance_km: Array, azimuth_deg: Array) -> Array:
-    """Five terms. Distance enters by its slopes at 0 and at the bend's end, so positive ones keep it rising."""
+    """Evaluate the five-term model of one figure, in mV/m at 1 km.
+
+    Distance is modeled by the slopes at 0 km and at `BEND_ENDS_KM`, so positive slopes keep the curve increasing.
+    """
     level, by_frequency, near_slope, far_slope, by_azimuth = terms
     x = np.minimum(distance_km / BEND_ENDS_KM, 1)
     rise = near_slope * x + (far_slope - near_slope) * x**2 / 2
@@ -44,24 +47,26 @@ def figure_mv_m(terms: Array, frequency_khz: float, distance_km: Array, azimuth_
     )
 
 
-def errors_db(terms: Array, licences: list[Licence]) -> Array:
-    def limit_mv_m(licence: Licence) -> float:
+def errors_db(terms: Array, licences: list[ReducedPowerStation]) -> Array:
+    def limit_mv_m(licence: ReducedPowerStation) -> float:
         figures = [figure_mv_m(terms, khz, licence.distances_km, licence.azimuths_deg) for khz in FIGURES_KHZ]
         return float((interpolation_factors(licence.frequency_khz) @ figures).min())
 
     return np.array([20 * np.log10(limit_mv_m(licence) / licence.field_mv_m) for licence in licences])
 
 
-def fit(licences: list[Licence]) -> Array:
+def fit(licences: list[ReducedPowerStation]) -> Array:
     bounds = ([-np.inf, -np.inf, 0, 0, -np.inf], np.inf)
     return least_squares(errors_db, [6, -1, 1, 1, 0], bounds=bounds, loss="soft_l1", args=(licences,)).x
 
 
-def reduced_licences(channel: Channel) -> list[Licence]:
+def reduced_licences(channel: Channel) -> list[ReducedPowerStation]:
     class_a = [int(row) for row in channel.us_rows("day", "A") if not channel.in_alaska[row]]
-    areas, licences = [protected_area(channel, row, "groundwave", 0.1) for row in class_a], []
+    areas = [protected_area(channel, row, "groundwave", 0.1) for row in class_a]
+    licences = []
     for row in channel.us_rows("critical_hours", "BD") if class_a else ():
-        station, frames = channel.operations[row], channel.emitters.frames
+        station = channel.operations[row]
+        frames = channel.emitters.frames
         if not station.directional and station.power_w < channel.licensed_w("day")[row]:
             distances_km, azimuths_deg = paths(frames[row], np.concatenate([area.edge for area in areas]))
             inside = any(
@@ -70,26 +75,31 @@ def reduced_licences(channel: Channel) -> list[Licence]:
             )
             antenna = station.modelled_antenna
             field_mv_m = antenna.rms_mv_m * np.sqrt(station.power_w / antenna.power_w)
+            if inside:
+                distances_km = np.zeros_like(distances_km)
             licences.append(
-                Licence(channel.frequency_khz, field_mv_m, distances_km * (not inside), azimuths_deg)
+                ReducedPowerStation(channel.frequency_khz, field_mv_m, distances_km, azimuths_deg)
             )
     return licences
 
 
 def main() -> None:
     band = Band(operations_of(read_inputs(sys.argv[1:])), built_in_ground())
-    by_channel = [found for found in band.each_channel(reduced_licences) if found]
-    licences = [licence for found in by_channel for licence in found]
+    by_channel = [group for group in band.each_channel(reduced_licences) if group]
+    licences = [licence for group in by_channel for licence in group]
     terms = fit(licences)
     held_out = np.concatenate(
         [
-            errors_db(fit([k for k in licences if k.frequency_khz != found[0].frequency_khz]), found)
-            for found in by_channel
+            errors_db(
+                fit([other for other in licences if other.frequency_khz != group[0].frequency_khz]), group
+            )
+            for group in by_channel
         ]
     )
     nearest_km = np.percentile([licence.distances_km.min() for licence in licences], [0, 95, 100]).round()
     print(
-        f"{len(licences)} stations on {len(by_channel)} channels; least, 95th percentile and most km {nearest_km}"
+        f"{len(licences)} stations on {len(by_channel)} channels; "
+        f"km to a contour (min, 95th percentile, max): {nearest_km}"
     )
     print("terms:", terms.round(3))
     for name, errors in (("fitted", errors_db(terms, licences)), ("each channel held out", held_out)):

@@ -24,16 +24,16 @@ from am_engine.runtime.compiled import Array
 
 # dvoacap interpolates between blocks, so each block is read at its middle hour.
 HOURS = (BLOCK_STARTS_H + BLOCK_H // 2).tolist()
-# dvoacap gives dB above 1 W in 1 Hz, and Fa is above kT0.
+# dvoacap returns dB above 1 W in 1 Hz, and Fa is above kT0.
 KT0_DBW = -204
 
 
 def fa_db(model: NoiseModel, latitude: float, longitude: float, hour: int, frequency_khz: float) -> Array:
-    """The median, and the upper and lower deciles."""
+    """Return the median noise figure and its upper and lower deciles, in dB."""
     model.compute_noise_at_1mhz(GeoPoint(math.radians(latitude), math.radians(longitude)), hour / 24)
     model.compute_distribution(frequency_khz / 1000, 10.0)
-    found = model.atmospheric_noise.value
-    return np.array([found.median - KT0_DBW, found.upper, found.lower])
+    noise = model.atmospheric_noise.value
+    return np.array([noise.median - KT0_DBW, noise.upper, noise.lower])
 
 
 def model_for(month: int) -> NoiseModel:
@@ -51,7 +51,7 @@ def main() -> None:
             [fa_db(model, lat, lon, hour, 1000)[0] for lon in LONGITUDES_EAST.tolist()]
             for lat in LATITUDES.tolist()
         ]
-        # At any frequency the median is a straight line in that at 1 MHz, so two places in a hemisphere fix it.
+        # At any frequency the median is linear in the median at 1 MHz, so two points in each hemisphere determine it.
         for hemisphere, places in enumerate((((60, 200), (10, 280)), ((-60, 200), (-10, 300)))):
             quiet, loud = (fa_db(model, *place, hour, 1000)[0] for place in places)
             for k, khz in enumerate(FREQUENCIES_KHZ.tolist()):

@@ -17,7 +17,7 @@ TO_100_MV_M_DB = 20 * math.log10(3)
 
 
 def lfmf_field_mv_m(frequency_khz: float, conductivity_ms_m: float, distance_km: float) -> float:
-    """Groundwave for 100 mV/m at 1 km, with the dielectric constants of §73.184."""
+    """Return the groundwave field for 100 mV/m at 1 km, using the dielectric constants of §73.184."""
     dielectric = 80 if conductivity_ms_m == SEA_MS_M else 15
     result = LFMF.LFMF(
         0,

@@ -23,8 +23,8 @@ def scenario_settings() -> str:
         "Generated from `am_engine/rules/scenario.py` by `python -m scripts.make_reference_pages`.",
         "[Scenarios](scenarios.md) shows how to write a file.",
     ]
-    for section, declared in Scenario.model_fields.items():
-        model = declared.annotation
+    for section, section_field in Scenario.model_fields.items():
+        model = section_field.annotation
         if isinstance(model, type) and issubclass(model, Settings):
             lines += ["", f"## `[{section}]`", "", str(model.__doc__), ""]
             lines += [

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
-# Runs scripts/windows_trial.py on Windows Python under Wine, in a scratch folder that is kept for the next time.
+# Runs scripts/windows_trial.py on Windows Python under Wine, in a scratch folder that later runs reuse.
 # Needs micromamba, uv, and Debian's wine, wine64 and gcc-mingw-w64-x86-64.   Usage: scripts/try_on_wine.sh FOLDER
 set -euo pipefail
 project=$(cd "$(dirname "$0")/.." && pwd)
-mkdir -p "${1:?give a scratch folder}" && cd "$1"
+mkdir -p "${1:?specify a scratch folder}" && cd "$1"
 install=(uv pip install --quiet --python-platform x86_64-pc-windows-msvc --python-version 3.11)
 install+=(--compile-bytecode --target python/Lib/site-packages)
 

@@ -1,6 +1,7 @@
-"""Tries the main commands, and what goes wrong only on Windows, with the installed daytimer. No download is made.
+"""Test the main commands and the Windows-only failure modes, using the installed daytimer. Nothing is downloaded.
 
-Run it with Windows Python, or through scripts/try_on_wine.sh. Arguments name the trials to run after the first.
+Run it with Windows Python, or through scripts/try_on_wine.sh. Any arguments name the trials to run. The first trial
+always runs, because it builds the warehouse.
 """
 
 import ctypes
@@ -16,17 +17,21 @@ from contextlib import contextmanager
 from pathlib import Path
 
 WAREHOUSE = Path("data", "daytimer.duckdb")
-NARROW = ("run", "--force", "--frequency", "660", "--scenario", "alt_1")
-ACCENTS = "select 'Añasco → Łódź' as call_sign, 'POINT (1 2)' as geometry"
+SMALL_RUN = ("run", "--force", "--frequency", "660", "--scenario", "alt_1")
+ACCENTED_QUERY = "select 'Añasco → Łódź' as call_sign, 'POINT (1 2)' as geometry"
 
 
-def daytimer(*words: str, status: int = 0, **variables: str) -> str:
-    """All that the command printed, which must be UTF-8 and hold no traceback."""
-    line = [sys.executable, "-m", "daytimer", *words]
-    ran = subprocess.run(line, env=os.environ | variables, stdin=subprocess.DEVNULL, capture_output=True)
-    said = (ran.stdout + ran.stderr).decode("utf-8")
-    assert ran.returncode == status and "Traceback" not in said and "did not expect" not in said, said
-    return said
+def daytimer(*arguments: str, status: int = 0, **environment: str) -> str:
+    """Run a daytimer command and return its output, which must be UTF-8 and contain no traceback."""
+    command = [sys.executable, "-m", "daytimer", *arguments]
+    result = subprocess.run(
+        command, env=os.environ | environment, stdin=subprocess.DEVNULL, capture_output=True
+    )
+    output = (result.stdout + result.stderr).decode("utf-8")
+    assert result.returncode == status and "Traceback" not in output and "did not expect" not in output, (
+        output
+    )
+    return output
 
 
 def last_run() -> int:
@@ -34,25 +39,25 @@ def last_run() -> int:
 
 
 @contextmanager
-def held(statement: str) -> Iterator[None]:
-    """Another program, which runs a statement and keeps what that opens."""
-    script = f"import duckdb, time; held = {statement}; print(flush=True); time.sleep(900)"
-    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as other:
+def held_open(statement: str) -> Iterator[None]:
+    """Start another process that runs a statement and keeps the resulting file or connection open."""
+    script = f"import duckdb, time; handle = {statement}; print(flush=True); time.sleep(900)"
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as process:
         try:
-            assert other.stdout and other.stdout.readline()
+            assert process.stdout and process.stdout.readline()
             yield
         finally:
-            other.kill()
+            process.kill()
 
 
 @contextmanager
 def refusing_address() -> Iterator[str]:
-    with socket.socket() as own:
-        own.bind(("127.0.0.1", 0))
-        yield f"127.0.0.1:{own.getsockname()[1]}"
+    with socket.socket() as bound_socket:
+        bound_socket.bind(("127.0.0.1", 0))
+        yield f"127.0.0.1:{bound_socket.getsockname()[1]}"
 
 
-def the_sample() -> None:
+def sample_run() -> None:
     daytimer("run")
     # An independent calculation gives 13.8 W.
     query = "select round(permitted_w) from night_power where call_sign = 'WMIC' and scenario = 'alt_1'"
@@ -60,7 +65,7 @@ def the_sample() -> None:
     assert "Nothing has changed" in daytimer("run")
 
 
-def worker_processes_give_the_same() -> None:
+def worker_processes_match() -> None:
     total = ("sql", "select sum(permitted_w::decimal(18, 6)) from night_power", "--format", "csv")
     before = daytimer(*total)
     assert "warning" not in daytimer("run", "--force", "--workers", "2")
@@ -73,9 +78,11 @@ def one_station() -> None:
 
 
 def a_printed_command_pastes_into_cmd() -> None:
-    said = daytimer("design", "WUMY", "--out", r"my arrays\wumy.csv")
-    typed = said.partition("To check it: daytimer")[2].splitlines()[0]
-    subprocess.run(f"{sys.executable} -m daytimer {typed}", shell=True, check=True, capture_output=True)
+    output = daytimer("design", "WUMY", "--out", r"my arrays\wumy.csv")
+    arguments_text = output.partition("To check it: daytimer")[2].splitlines()[0]
+    subprocess.run(
+        f"{sys.executable} -m daytimer {arguments_text}", shell=True, check=True, capture_output=True
+    )
 
 
 def documents_in_a_notebooks_environment() -> None:
@@ -89,37 +96,42 @@ def documents_in_a_notebooks_environment() -> None:
 def an_exhibit_open_in_a_viewer() -> None:
     daytimer("exhibit", "WUMY")
     before = {path: path.read_bytes() for path in Path("filings").iterdir()}
-    with held("open('filings/WUMY.pdf', 'rb')"):
+    with held_open("open('filings/WUMY.pdf', 'rb')"):
         assert "close it" in daytimer("exhibit", "WUMY", "--label", "Exhibit 2", status=1)
     assert {path: path.read_bytes() for path in Path("filings").iterdir()} == before
 
 
 def text_is_utf_8() -> None:
     for form in ("json", "kml", "csv"):
-        assert "Añasco → Łódź" in daytimer("sql", ACCENTS, "--format", form)
-    daytimer("sql", ACCENTS, "--out", "for excel.csv")
+        assert "Añasco → Łódź" in daytimer("sql", ACCENTED_QUERY, "--format", form)
+    daytimer("sql", ACCENTED_QUERY, "--out", "for excel.csv")
     assert Path("for excel.csv").read_bytes().startswith("\ufeffcall_sign,geometry\r\nAñasco".encode())
 
 
 def a_reader_does_not_stop_publishing() -> None:
     before = last_run()
-    with held(f"duckdb.connect('{WAREHOUSE.as_posix()}', read_only=True)"):
-        daytimer(*NARROW)
+    with held_open(f"duckdb.connect('{WAREHOUSE.as_posix()}', read_only=True)"):
+        daytimer(*SMALL_RUN)
         assert last_run() == before + 1
     assert not list(WAREHOUSE.parent.glob("*.retired*"))
 
 
-def a_writer_such_as_dbeaver_is_named_at_once() -> None:
-    with held(f"duckdb.connect('{WAREHOUSE.as_posix()}')"):
-        for words in (NARROW, ("station", "WMIC")):
-            said = daytimer(*words, status=1)
-            assert "close it there" in said and "Starting" not in said and "afresh" not in said, said
+def a_writer_such_as_dbeaver_is_reported_immediately() -> None:
+    with held_open(f"duckdb.connect('{WAREHOUSE.as_posix()}')"):
+        for arguments in (SMALL_RUN, ("station", "WMIC")):
+            output = daytimer(*arguments, status=1)
+            assert (
+                "close it there" in output
+                and "Starting" not in output
+                and "afresh" not in output
+                and "from scratch" not in output
+            ), output
 
 
 def a_study_waits_for_any_other_program() -> None:
     before = last_run()
-    with held(f"open('{WAREHOUSE.as_posix()}', 'rb')"):
-        assert "finished study is kept" in daytimer(*NARROW, status=1)
+    with held_open(f"open('{WAREHOUSE.as_posix()}', 'rb')"):
+        assert "finished study is kept" in daytimer(*SMALL_RUN, status=1)
     assert last_run() == before + 1
 
 
@@ -130,29 +142,31 @@ def behind_proxies_with_a_stale_profile_and_a_damaged_database() -> None:
         profile = f'active = "old"\n[profiles.old]\nPREFECT_API_URL = "http://{address}/api"\n'
         Path("old", "profiles.toml").write_text(profile, encoding="utf-8")
         proxies = {"HTTP_PROXY": f"http://{address}", "ALL_PROXY": f"socks5://{address}"}
-        said = daytimer(*NARROW, status=0, PREFECT_HOME=str(Path("old").absolute()), **proxies)
-    assert "profile 'old'" in said and "prefect.db" in said, said
+        output = daytimer(*SMALL_RUN, status=0, PREFECT_HOME=str(Path("old").absolute()), **proxies)
+    assert "profile 'old'" in output and "prefect.db" in output, output
 
 
-def with_nowhere_to_keep_anything() -> None:
+def with_no_writable_cache_folder() -> None:
     Path("a file").touch()
     nowhere = str(Path("a file", "folder").absolute())
-    assert "set NUMBA_CACHE_DIR" in daytimer(*NARROW, status=0, PREFECT_HOME=nowhere, NUMBA_CACHE_DIR=nowhere)
+    assert "set NUMBA_CACHE_DIR" in daytimer(
+        *SMALL_RUN, status=0, PREFECT_HOME=nowhere, NUMBA_CACHE_DIR=nowhere
+    )
 
 
 TRIALS = (
-    the_sample,
-    worker_processes_give_the_same,
+    sample_run,
+    worker_processes_match,
     one_station,
     a_printed_command_pastes_into_cmd,
     documents_in_a_notebooks_environment,
     an_exhibit_open_in_a_viewer,
     text_is_utf_8,
     a_reader_does_not_stop_publishing,
-    a_writer_such_as_dbeaver_is_named_at_once,
+    a_writer_such_as_dbeaver_is_reported_immediately,
     a_study_waits_for_any_other_program,
     behind_proxies_with_a_stale_profile_and_a_damaged_database,
-    with_nowhere_to_keep_anything,
+    with_no_writable_cache_folder,
 )
 
 
@@ -161,18 +175,20 @@ def main() -> None:
     ctypes.CDLL("user32").GetDesktopWindow()
     os.chdir(tempfile.mkdtemp(prefix="daytimer trial é "))
     os.environ["PREFECT_HOME"] = str(Path("prefect").absolute())
-    chosen = [
-        trial for trial in TRIALS if trial is the_sample or trial.__name__ in sys.argv or not sys.argv[1:]
+    selected = [
+        trial for trial in TRIALS if trial is sample_run or trial.__name__ in sys.argv or not sys.argv[1:]
     ]
     failures = 0
-    for trial in chosen:
-        start, outcome = time.monotonic(), "passed"
+    for trial in selected:
+        start = time.monotonic()
+        outcome = "passed"
         try:
             trial()
         except (AssertionError, OSError, subprocess.CalledProcessError) as error:
-            failures, outcome = failures + 1, f"FAILED: {error!a}"
+            failures = failures + 1
+            outcome = f"FAILED: {error!a}"
         print(f"{trial.__name__} ({time.monotonic() - start:.0f} s): {outcome}", flush=True)
-    print(f"{len(chosen) - failures} passed, {failures} failed")
+    print(f"{len(selected) - failures} passed, {failures} failed")
     sys.exit(bool(failures))
 
 

@@ -1,6 +1,7 @@
-"""The share of hours that a station is heard, by drawing hours at random: the check on the fast method.
+"""A reference calculation of the share of hours in which a station is heard, using randomly drawn hours.
 
-It shares only the noise maps and the antennas with the engine. Day and night come from the sun's altitude.
+It checks the engine's fast method, and shares only the noise maps and the antennas with it. Day and night are
+determined from the sun's altitude.
 """
 
 from collections.abc import Sequence
@@ -35,9 +36,10 @@ def _skywave_squared(
 
 @cache
 def times_in(period: str, latitude: float) -> Array:
-    """The season and the four-hour block of every tenth minute of the day, or of the night, on four dates."""
+    """Return the season and the four-hour block of every tenth minute of the day or night, on four dates."""
     # At longitude 0, local time is UTC.
-    observer, times = Observer(latitude, 0), []
+    observer = Observer(latitude, 0)
+    times = []
     for season, month in enumerate((1, 4, 7, 10)):
         for minute in range(5, 24 * 60, 10):
             moment = datetime(2026, month, 15, tzinfo=UTC) + timedelta(minutes=minute)
@@ -56,11 +58,11 @@ def noise_squared(
     period: str,
     hours: int,
 ) -> Array:
-    """In (mV/m)², hour by hour."""
+    """Return the squared noise field for each random hour, in (mV/m)²."""
     mhz = frequency_khz / 1000
     season, block = random.choice(times_in(period, round(float(lat))), hours).T
     c, upper, lower = _MAN_MADE[setting]
-    lightning = [each[season, block] for each in atmospheric_noise(frequency_khz, lat, lon)]
+    lightning = [values[season, block] for values in atmospheric_noise(frequency_khz, lat, lon)]
     total = np.zeros(hours)
     for median_db, upper_db, lower_db in ((c - 27.7 * np.log10(mhz), upper, lower), lightning):
         z = random.standard_normal(hours)
@@ -77,7 +79,7 @@ def undesired_squared(
     setting: str,
     hours: int,
 ) -> Array:
-    """At night, with 30% modulation. The interferers are on the station's channel and the two beside it."""
+    """Return the nighttime noise and co-channel and first-adjacent interference in (mV/m)², for 30% modulation."""
     total = noise_squared(random, station.frequency_khz, *place, setting, "night", hours) / 0.3**2
     for other in interferers:
         if other.facility_id != station.facility_id:
@@ -94,10 +96,10 @@ def shares(
     groundwave_mv_m: float | None = None,
     hours: int = 20_000,
 ) -> Array:
-    """At 26, 20 and 14 dB: of a steady groundwave if one is given, and otherwise of the station's skywave."""
+    """Return the share of hours at 26, 20 and 14 dB, for `groundwave_mv_m` if it is given, or else for the skywave."""
     random = np.random.default_rng(0)
-    wanted = (
+    desired = (
         _skywave_squared(random, station, *place, hours) if groundwave_mv_m is None else groundwave_mv_m**2
     )
-    ratio_db = 10 * np.log10(wanted / undesired_squared(random, station, interferers, place, setting, hours))
+    ratio_db = 10 * np.log10(desired / undesired_squared(random, station, interferers, place, setting, hours))
     return (ratio_db[:, None] >= GRADES_DB).mean(axis=0)

@@ -18,8 +18,10 @@ RANGES_KM = np.geomspace(0.05, 2500, 600)
 
 
 def path(lat1: Any, lon1: Any, lat2: Any, lon2: Any) -> tuple[Array, Array]:
-    """Distance in km and azimuth in degrees."""
-    a1, a2, across = np.radians(lat1), np.radians(lat2), np.radians(lon2 - lon1)
+    """Return the distance in km and the azimuth in degrees."""
+    a1 = np.radians(lat1)
+    a2 = np.radians(lat2)
+    across = np.radians(lon2 - lon1)
     arc = np.arccos(np.clip(np.sin(a1) * np.sin(a2) + np.cos(a1) * np.cos(a2) * np.cos(across), -1, 1))
     north = np.cos(a1) * np.sin(a2) - np.sin(a1) * np.cos(a2) * np.cos(across)
     return np.maximum(111.18 * np.degrees(arc), 1e-3), np.degrees(
@@ -28,10 +30,14 @@ def path(lat1: Any, lon1: Any, lat2: Any, lon2: Any) -> tuple[Array, Array]:
 
 
 def destination(lat: Any, lon: Any, azimuth_deg: Any, distance_km: Any) -> tuple[Array, Array]:
-    a, arc, bearing = np.radians(lat), np.radians(distance_km / 111.18), np.radians(azimuth_deg)
-    there = np.arcsin(np.sin(a) * np.cos(arc) + np.cos(a) * np.sin(arc) * np.cos(bearing))
-    turn = np.arctan2(np.sin(bearing) * np.sin(arc) * np.cos(a), np.cos(arc) - np.sin(a) * np.sin(there))
-    return np.degrees(there), (lon + np.degrees(turn) + 180) % 360 - 180
+    a = np.radians(lat)
+    arc = np.radians(distance_km / 111.18)
+    bearing = np.radians(azimuth_deg)
+    end_lat = np.arcsin(np.sin(a) * np.cos(arc) + np.cos(a) * np.sin(arc) * np.cos(bearing))
+    delta_lon = np.arctan2(
+        np.sin(bearing) * np.sin(arc) * np.cos(a), np.cos(arc) - np.sin(a) * np.sin(end_lat)
+    )
+    return np.degrees(end_lat), (lon + np.degrees(delta_lon) + 180) % 360 - 180
 
 
 def radiation_mv_m(station: Operation, azimuth_deg: Any, elevation_deg: Any) -> Array:
@@ -49,7 +55,9 @@ def skywave_mv_m(station: Operation, lat: Any, lon: Any, percent: int = 10) -> A
     phi_deg = np.minimum(np.abs(np.degrees(np.arcsin(sine))), 60)
     slant_km = np.sqrt(40000 + distance_km**2)
     loss_db = (2 * np.pi + 4.95 * np.tan(np.radians(phi_deg)) ** 2) * np.sqrt(slant_km / 1000)
-    field_dbu = 97.5 - 20 * np.log10(slant_km) - loss_db + (percent == 10) * np.clip(0.2 * phi_deg - 2, 6, 10)
+    field_dbu = 97.5 - 20 * np.log10(slant_km) - loss_db
+    if percent == 10:
+        field_dbu = field_dbu + np.clip(0.2 * phi_deg - 2, 6, 10)
 
     def angle_deg(k: float) -> Array:
         return np.maximum(
@@ -73,16 +81,14 @@ def cells_at(ground: Ground, lat: Any, lon: Any) -> Array:
 @cache
 def _curves(frequency_khz: int) -> tuple[Array, Array]:
     with np.load(CURVES_FILE) as stored:
-        # One sample is put before the first, on the inverse-distance line.
-        log_km, log_field = (
-            np.log(stored["distance_km"]),
-            stored["log_field"][graph_number(frequency_khz) - 1],
-        )
+        # Add one sample before the first, on the inverse-distance line.
+        log_km = np.log(stored["distance_km"])
+        log_field = stored["log_field"][graph_number(frequency_khz) - 1]
     return np.r_[log_km[0] - 5, log_km], np.c_[log_field[:, 0] + 5, log_field]
 
 
 def radial_log_field(ground: Ground, station: Operation, azimuth_deg: float, ranges_km: Array) -> Array:
-    """The logarithm of the field for 100 mV/m along one radial, by equivalent distance."""
+    """Return the logarithm of the field for 100 mV/m along one radial, by the equivalent-distance method."""
     log_km, curves = _curves(station.frequency_khz)
     cells = cells_at(ground, *destination(station.latitude, station.longitude, azimuth_deg, ranges_km))
     rows = cells & raster.ROW_BITS
@@ -90,12 +96,13 @@ def radial_log_field(ground: Ground, station: Operation, azimuth_deg: float, ran
     if on_shore[0]:
         rows[on_shore] = ground.shore_row(station.latitude, station.longitude)
     starts = [0, *(np.flatnonzero(np.diff(rows)) + 1), len(rows)]
-    result, offset_km = np.empty(len(rows)), 0.0
+    result = np.empty(len(rows))
+    offset_km = 0.0
     for start, end in zip(starts[:-1], starts[1:], strict=True):  # noqa: RUF007
         if start:
             boundary_km = (ranges_km[start - 1] + ranges_km[start]) / 2
-            there = np.interp(np.log(boundary_km + offset_km), log_km, curves[rows[start - 1]])
-            offset_km = np.exp(np.interp(-there, -curves[rows[start]], log_km)) - boundary_km
+            at_boundary = np.interp(np.log(boundary_km + offset_km), log_km, curves[rows[start - 1]])
+            offset_km = np.exp(np.interp(-at_boundary, -curves[rows[start]], log_km)) - boundary_km
         result[start:end] = np.interp(np.log(ranges_km[start:end] + offset_km), log_km, curves[rows[start]])
     return result
 
@@ -112,21 +119,24 @@ class PlainGroundwave:
         step = np.interp(np.log(distance_km), np.log(RANGES_KM), np.arange(len(RANGES_KM))).clip(
             0, len(RANGES_KM) - 1.001
         )
-        near, left = step.astype(int), (azimuth_deg // 2).astype(int)
-        on = [
+        near = step.astype(int)
+        left = (azimuth_deg // 2).astype(int)
+        log_fields = [
             self.log_fields[k % 180, near] * (1 - step % 1) + self.log_fields[k % 180, near + 1] * (step % 1)
             for k in (left, left + 1)
         ]
-        turn = azimuth_deg / 2 - left
+        fraction = azimuth_deg / 2 - left
         return (
-            np.exp(on[0] * (1 - turn) + on[1] * turn) * radiation_mv_m(self.station, azimuth_deg, 0.0) / 100
+            np.exp(log_fields[0] * (1 - fraction) + log_fields[1] * fraction)
+            * radiation_mv_m(self.station, azimuth_deg, 0.0)
+            / 100
         )
 
     def radii_km(self, level_mv_m: float) -> Array:
-        wanted = np.log(100 * level_mv_m / radiation_mv_m(self.station, AZIMUTHS_DEG, 0.0))
+        targets = np.log(100 * level_mv_m / radiation_mv_m(self.station, AZIMUTHS_DEG, 0.0))
         return np.exp(
             [
-                np.interp(-w, -radial, np.log(RANGES_KM))
-                for w, radial in zip(wanted, self.log_fields, strict=True)
+                np.interp(-target, -radial, np.log(RANGES_KM))
+                for target, radial in zip(targets, self.log_fields, strict=True)
             ]
         )

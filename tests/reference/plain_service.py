@@ -1,4 +1,4 @@
-"""A station's audience worked directly at every place, with no cells or shortcuts: the check on the fast path."""
+"""A reference calculation of a station's audience at every place, with none of the engine's cells or shortcuts."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ _traced = lru_cache(256)(PlainGroundwave)
 
 
 def diurnal_factor(frequency_khz: int) -> float:
-    """§73.185(f)(2), the postsunset row for one hour before sunset."""
+    """Return the diurnal factor for one hour before sunset, from the postsunset table in §73.185(f)(2)."""
     mhz = frequency_khz / 1000
     return -0.0043 + 0.0452 * mhz - 0.0040 * mhz**2 + 0.0103 * mhz**3
 
@@ -29,28 +29,34 @@ def diurnal_factor(frequency_khz: int) -> float:
 def scattered(
     lat: Array, lon: Array, population: Array, near: Array, draws: int
 ) -> tuple[Array, Array, Array, Array]:
-    """Some centres' people at random places around them: each place, its people, and its centre's index."""
-    a, o = np.radians(lat), np.radians(lon)
-    points = 6370 * np.column_stack([np.cos(a) * np.cos(o), np.cos(a) * np.sin(o), np.sin(a)])
+    """Scatter the people of the centers in `near` at random around them.
+
+    Returns each new place's latitude, longitude, population, and the index of its center.
+    """
+    lat_rad, lon_rad = np.radians(lat), np.radians(lon)
+    points = 6370 * np.column_stack(
+        [np.cos(lat_rad) * np.cos(lon_rad), np.cos(lat_rad) * np.sin(lon_rad), np.sin(lat_rad)]
+    )
     disc_km = np.minimum(scipy.spatial.KDTree(points).query(points[near], [6])[0][:, 0] / np.sqrt(5), 20)
     centre = near.repeat(draws)
     # A disc's mean-square radius is half its radius squared, and so a quarter along each axis.
     north_km, east_km = np.random.default_rng(0).normal(0, disc_km.repeat(draws) / 2, (2, len(centre)))
-    there = lat[centre] + north_km / 111.18, lon[centre] + east_km / 111.18 / np.cos(a[centre])
-    return *there, population[centre] / draws, centre
+    positions = lat[centre] + north_km / 111.18, lon[centre] + east_km / 111.18 / np.cos(lat_rad[centre])
+    return *positions, population[centre] / draws, centre
 
 
 def _included(contributions: Array) -> tuple[Array, Array]:
-    """50% exclusion down the first axis: the RSS, and the smallest signal in it."""
+    """Apply 50% exclusion along the first axis, and return the RSS and the smallest signal included."""
     total, smallest = np.zeros((2, contributions.shape[1]))
     for signal in -np.sort(-contributions, axis=0):
         counts = signal >= total / 2
-        total, smallest = np.where(counts, np.hypot(total, signal), total), np.where(counts, signal, smallest)
+        total = np.where(counts, np.hypot(total, signal), total)
+        smallest = np.where(counts, signal, smallest)
     return total, smallest
 
 
 def _groundwave_mv_m(ground: Ground, station: Operation, lat: Array, lon: Array) -> Array:
-    """Traced once for a site, whatever the power."""
+    """Return a station's groundwave field. Each site is traced only once, regardless of power."""
     at_1_kw = replace(station, power_w=1000.0, period="day")
     return _traced(ground, at_1_kw).field_mv_m(lat, lon) * np.sqrt(station.power_w / 1000)
 
@@ -70,7 +76,7 @@ def _contribution_mv_m(ground: Ground, station: Operation, other: Operation, lat
 def _others(
     station: Operation, interferers: Sequence[Operation], is_secondary: bool = False
 ) -> list[Operation]:
-    """First adjacents count, at 6 dB, against a groundwave."""
+    """Return the stations that can interfere. First-adjacent stations count only against groundwave service."""
     widest_khz = 0 if is_secondary else 10
     return [
         other
@@ -96,19 +102,20 @@ def served(
     is_secondary: bool = False,
     on_own_radials: bool = True,
 ) -> Array:
-    """Whether each place has the station's service, in the period of its operation."""
+    """Return whether each place has service from the station, in the period of its operation."""
     field_mv_m = (
         skywave_mv_m(station, lat, lon, 50) if is_secondary else _groundwave_mv_m(ground, station, lat, lon)
     )
-    hopeful, rows = np.flatnonzero(1.5 * field_mv_m >= least_mv_m), [np.zeros(len(lat), np.float32)]
+    candidates = np.flatnonzero(1.5 * field_mv_m >= least_mv_m)
+    rows = [np.zeros(len(lat), np.float32)]
     for other in sorted(_others(station, interferers, is_secondary), key=lambda o: -o.power_w):
         rows.append(np.zeros(len(lat), np.float32))
-        rows[-1][hopeful] = _contribution_mv_m(ground, station, other, lat[hopeful], lon[hopeful])
+        rows[-1][candidates] = _contribution_mv_m(ground, station, other, lat[candidates], lon[candidates])
         # A place that one signal alone overwhelms needs no more work.
-        hopeful = hopeful[rows[-1][hopeful] <= 1.5 * field_mv_m[hopeful]]
+        candidates = candidates[rows[-1][candidates] <= 1.5 * field_mv_m[candidates]]
     needed_mv_m = np.full(len(lat), np.inf)
-    needed_mv_m[hopeful] = np.maximum(
-        _included(np.array([row[hopeful] for row in rows]))[0], least_mv_m[hopeful]
+    needed_mv_m[candidates] = np.maximum(
+        _included(np.array([row[candidates] for row in rows]))[0], least_mv_m[candidates]
     )
     # Wherever the answer is within 3 dB, the groundwave is traced on that place's own radial.
     if on_own_radials and not is_secondary:
@@ -125,9 +132,10 @@ def culprits(
     lat: Array,
     lon: Array,
 ) -> Array:
-    """At each place, the facility whose signal grew most, of those in the RSS afterwards."""
-    others, was = _others(station, after), {other.facility_id: other.power_w for other in before}
+    """Return the facility ID whose signal increased most at each place, among those in the RSS after the change."""
+    others = _others(station, after)
+    before_w = {other.facility_id: other.power_w for other in before}
     signals = np.array([_contribution_mv_m(ground, station, other, lat, lon) for other in others])
-    grown = np.array([1 - was.get(other.facility_id, 0) / other.power_w for other in others])
-    growth = signals**2 * grown[:, None] * (signals >= _included(signals)[1])
+    new_share = np.array([1 - before_w.get(other.facility_id, 0) / other.power_w for other in others])
+    growth = signals**2 * new_share[:, None] * (signals >= _included(signals)[1])
     return np.array([other.facility_id for other in others])[growth.argmax(axis=0)]

@@ -13,7 +13,9 @@ NO_SKIP = variable(-1)
 
 
 @leaf
-def excluding_sum(descending: Array, count: int, exclusion: float, skip: int) -> tuple[float, float, int]:
+def rss_with_exclusion(
+    descending: Array, count: int, exclusion: float, skip: int
+) -> tuple[float, float, int]:
     """Calculate the RSS of the first `count` signals, leaving out the one at index `skip`.
 
     Returns the RSS, the smallest signal included, and the index at which exclusion begins.
@@ -31,7 +33,7 @@ def excluding_sum(descending: Array, count: int, exclusion: float, skip: int) ->
 
 
 @leaf
-def rank(signals: Array, floor: float, descending: Array, order: Array) -> int:
+def sort_signals(signals: Array, floor: float, descending: Array, order: Array) -> int:
     """Sort the signals at or above `floor` into `descending` and their indexes into `order`, and return their count."""
     count = 0
     for k in range(len(signals)):
@@ -79,14 +81,14 @@ def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, ex
     order = np.empty(len(ids), np.int64)
     for p in range(len(signals)):
         # Whichever one signal is left out, the RSS is at least the second largest.
-        count = rank(signals[p], exclusion * _second_largest(signals[p]), descending, order)
-        full_sum = excluding_sum(descending, count, exclusion, NO_SKIP)
+        count = sort_signals(signals[p], exclusion * _second_largest(signals[p]), descending, order)
+        full_sum = rss_with_exclusion(descending, count, exclusion, NO_SKIP)
         for s in range(len(left_out)):
             skip = NO_SKIP
             for k in range(full_sum[2]):
                 if ids[order[k]] == left_out[s]:
                     skip = k
-            result = full_sum if skip < 0 else excluding_sum(descending, count, exclusion, skip)
+            result = full_sum if skip < 0 else rss_with_exclusion(descending, count, exclusion, skip)
             rss_mv_m[s, p], smallest_mv_m[s, p], end = result
             for k in range(end):
                 if k != skip:
@@ -120,11 +122,11 @@ def listing(signals: Array, exclusion: float, extra: int) -> Listing:
     order = np.empty(signals.shape[1], np.int64)
     row_count = 0
     for p in range(len(signals)):
-        count = rank(signals[p], exclusion * _second_largest(signals[p]) / 4, descending, order)
-        total, _, included_count = excluding_sum(descending, count, exclusion, NO_SKIP)
+        count = sort_signals(signals[p], exclusion * _second_largest(signals[p]) / 4, descending, order)
+        total, _, included_count = rss_with_exclusion(descending, count, exclusion, NO_SKIP)
         listed_count = included_count
         for skip in range(included_count):
-            listed_count = max(listed_count, excluding_sum(descending, count, exclusion, skip)[2])
+            listed_count = max(listed_count, rss_with_exclusion(descending, count, exclusion, skip)[2])
         for k in range(min(listed_count + extra, count)):
             point[row_count] = p
             interferer[row_count] = order[k]
@@ -168,7 +170,7 @@ def rss(signals_mv_m: Sequence[float], exclusion: float = 0.5) -> Rss:
     47 CFR §73.182(k)(1) to (3).
     """
     descending = np.array(sorted(signals_mv_m, reverse=True), float)
-    value, _, end = excluding_sum(descending, len(descending), exclusion, NO_SKIP)
+    value, _, end = rss_with_exclusion(descending, len(descending), exclusion, NO_SKIP)
     return Rss(value, tuple(descending[:end].tolist()))
 
 

@@ -41,7 +41,7 @@ DOMESTIC_10, DOMESTIC_50, REGION_2_10, REGION_2_50 = range(4)
 CURVE_NAMES = ("§73.190, 10%", "§73.190, 50%", "Region 2, 10%", "Region 2, 50%")
 
 
-class Range(NamedTuple):
+class FieldRange(NamedTuple):
     least: float
     most: float
 
@@ -100,7 +100,7 @@ def interfering_path(emitters: Emitters, i: int, point: Vector) -> tuple[float, 
 
 
 @routine
-def interfering_range_mv_m(emitters: Emitters, i: int, point: Vector, radius_km: float) -> Range:
+def interfering_range_mv_m(emitters: Emitters, i: int, point: Vector, radius_km: float) -> FieldRange:
     """Return bounds on the 10% skywave for 1 kW, anywhere within `radius_km` of a point.
 
     The bounds are 0 and infinity unless the antenna is a single tower whose radiation decreases with elevation.
@@ -108,7 +108,7 @@ def interfering_range_mv_m(emitters: Emitters, i: int, point: Vector, radius_km:
     frames = emitters.frames
     distance_km = path_to(emitters.frames, i, point)[0]
     if not falls_with_elevation(emitters, i) or distance_km > _STEADY_MIDPOINT_KM:
-        return Range(0.0, np.inf)
+        return FieldRange(0.0, np.inf)
     near_km, far_km = max(distance_km - radius_km, 0.0), distance_km + radius_km
     latitude_deg = math.degrees(math.asin(geomagnetic_sine(frames, i, point)))
     shift_deg = radius_km / KM_PER_DEGREE
@@ -117,7 +117,7 @@ def interfering_range_mv_m(emitters: Emitters, i: int, point: Vector, radius_km:
     # Absorption grows with latitude, and so does what Formula 2 adds for 10% of the time.
     least = skywave_factor(far_km, highest, _MEDIAN) * math.exp(ten_percent_step_db(lowest) * _NEPERS_PER_DB)
     most = skywave_factor(near_km, lowest, _MEDIAN) * math.exp(ten_percent_step_db(highest) * _NEPERS_PER_DB)
-    return Range(
+    return FieldRange(
         least * math.sqrt(radiation_terms(emitters, i, 0.0, 1.0, departure_deg(near_km, K_LOWER))[0]),
         most * math.sqrt(radiation_terms(emitters, i, 0.0, 1.0, departure_deg(far_km, K_LOWER))[0]),
     )

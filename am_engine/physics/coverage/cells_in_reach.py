@@ -12,7 +12,7 @@ from am_engine.runtime.compiled import Array, leaf
 _SORT_TOLERANCE_KM = 30.0
 # Bounding the field in a cell costs as much as calculating it at this many places.
 _MIN_PLACES_TO_BOUND = 4
-ROUNDING = 0.999
+ROUNDING_MARGIN = 0.999
 
 
 @leaf
@@ -39,4 +39,7 @@ def is_too_weak_in(waves: Groundwaves, j: int, grid: Grid, cell: int, least_fact
     """
     if grid.starts[cell + 1] - grid.starts[cell] < _MIN_PLACES_TO_BOUND:
         return False
-    return strongest_toward(waves, j, point_at(grid.centres, cell), grid.radius_km) < ROUNDING * least_factor
+    return (
+        strongest_toward(waves, j, point_at(grid.centres, cell), grid.radius_km)
+        < ROUNDING_MARGIN * least_factor
+    )

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.coverage.cells_in_reach import ROUNDING, strongest_toward
+from am_engine.physics.coverage.cells_in_reach import ROUNDING_MARGIN, strongest_toward
 from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, work_limits
 from am_engine.physics.emitters import falls_with_elevation, field_bound
 from am_engine.physics.geodesy import Vector
-from am_engine.physics.skywave import Range, interfering_range_mv_m
+from am_engine.physics.skywave import FieldRange, interfering_range_mv_m
 from am_engine.runtime.compiled import Array, leaf, routine
 
 # In the daytime, a signal that never reaches this fraction of the minimum usable field is omitted. With 50% exclusion
@@ -31,7 +31,7 @@ class _Circle(NamedTuple):
 
 
 @leaf
-def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle: _Circle) -> Range:
+def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle: _Circle) -> FieldRange:
     """Return bounds on the contribution of interferer `k`, on channel `s`, anywhere in a circle, for 1 kW.
 
     The bounds are 0 and infinity unless the antenna is a single tower whose radiation decreases with elevation.
@@ -40,17 +40,17 @@ def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle:
     j = interference.rows[k]
     ratio = interference.ratio[k]
     if not falls_with_elevation(waves.emitters, j):
-        return Range(0.0, np.inf)
+        return FieldRange(0.0, np.inf)
     daytime_skywave = interference.daytime_skywave if s == 0 else 0.0
     skywave = 1.0 if interference.by_skywave else daytime_skywave
-    sky = Range(0.0, 0.0)
+    sky = FieldRange(0.0, 0.0)
     ground_mv_m = 0.0
     if skywave > 0:
         sky = interfering_range_mv_m(waves.emitters, j, circle.centre, circle.radius_km)
     if interference.has_groundwave[k]:
         factor = strongest_toward(waves, j, circle.centre, circle.radius_km)
         ground_mv_m = factor * field_bound(waves.emitters, j, 1.0)
-    return Range(ratio * skywave * sky.least, ratio * math.hypot(skywave * sky.most, ground_mv_m))
+    return FieldRange(ratio * skywave * sky.least, ratio * math.hypot(skywave * sky.most, ground_mv_m))
 
 
 @routine
@@ -129,7 +129,7 @@ def _keep_strong(
         is_strong = False
         for situation in range(len(largest)):
             kw = power_kw[k, situation]
-            is_strong |= (kw > 0) & (4 * max_squares[n] * kw > ROUNDING * largest[situation])
+            is_strong |= (kw > 0) & (4 * max_squares[n] * kw > ROUNDING_MARGIN * largest[situation])
         in_reach[count] = k
         count = count + is_strong
     return count

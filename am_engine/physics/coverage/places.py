@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from am_engine.physics.coverage.hearing.cells import Cells, cells_of
+from am_engine.physics.coverage.hearing.cells import DegreeCells, cells_of
 from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.physics.coverage.homes import WIDEST_KM
 from am_engine.physics.coverage.nearby import COMMUNITY_PEOPLE, people_nearby
@@ -149,7 +149,7 @@ class Places:
         return (default_setting if self.setting is None else self.setting)[self.order]
 
     @cached_property
-    def cells(self) -> Cells:
+    def cells(self) -> DegreeCells:
         """The grid's places grouped into one-degree cells, for skywave listening."""
         return cells_of(self.fine.points, self.fine.population, self.grid_setting)
 

@@ -13,7 +13,7 @@ from am_engine.physics.contours import Groundwaves
 from am_engine.physics.emitters import radiation_terms
 from am_engine.physics.geodesy import Vector, path_to
 from am_engine.physics.groundwave import groundwave_factor
-from am_engine.physics.rss import NO_SKIP, excluding_sum
+from am_engine.physics.rss import NO_SKIP, rss_with_exclusion
 from am_engine.physics.skywave import interfering_path
 from am_engine.runtime.compiled import Array, leaf, routine
 
@@ -148,7 +148,7 @@ def _rss_at_50_pct(situation: int, candidate_count: int, out: PointLimits) -> fl
                 slot -= 1
             strongest[slot] = signal
             count = count + 1
-    rss_mv_m, out.smallest_mv_m[situation], _ = excluding_sum(strongest, count, 0.5, NO_SKIP)
+    rss_mv_m, out.smallest_mv_m[situation], _ = rss_with_exclusion(strongest, count, 0.5, NO_SKIP)
     return rss_mv_m
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.contours import Groundwaves
-from am_engine.physics.coverage.cells_in_reach import ROUNDING, cells_by_latitude, is_too_weak_in
+from am_engine.physics.coverage.cells_in_reach import ROUNDING_MARGIN, cells_by_latitude, is_too_weak_in
 from am_engine.physics.coverage.homes import WIDEST_KM
 from am_engine.physics.coverage.places import RURAL_MV_M, Grid
 from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, work_limits
@@ -231,7 +231,7 @@ def _judge_points(
             else:
                 distance_km, sine, cosine = path_to(emitters.frames, desired.row, point)
                 factor, terms = _groundwave_path(desired, distance_km, sine, cosine)
-                if factor < ROUNDING * min_factor:
+                if factor < ROUNDING_MARGIN * min_factor:
                     continue
             is_above_floor = _fill_usable_fields(factor, terms, trials, grid.threshold_mv_m[place], workspace)
 

@@ -16,9 +16,9 @@ from am_engine.physics.coverage.hearing import hours as sample_hours
 from am_engine.physics.coverage.hearing.hours import (
     DIMENSIONS,
     FIRST_INTERFERER,
-    LEAST_STEP_DB,
     MEAN_FADES,
-    STEPS_A_DB,
+    MIN_STEP_DB,
+    STEPS_PER_DB,
     WANTED,
     Receiver,
 )
@@ -68,7 +68,7 @@ class Wanted(NamedTuple):
 @leaf
 def _fade_step(emitters: Emitters, row: int, point: Vector) -> int:
     return round(
-        (ten_percent_step_db(geomagnetic_sine(emitters.frames, row, point)) - LEAST_STEP_DB) * STEPS_A_DB
+        (ten_percent_step_db(geomagnetic_sine(emitters.frames, row, point)) - MIN_STEP_DB) * STEPS_PER_DB
     )
 
 

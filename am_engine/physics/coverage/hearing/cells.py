@@ -8,7 +8,7 @@ from am_engine.physics.geodesy import degrees_of
 from am_engine.runtime.compiled import Array
 
 
-class Cells(NamedTuple):
+class DegreeCells(NamedTuple):
     """Places grouped by cell and noise setting.
 
     `points`, `setting`, `node` and `people` are indexed by group. `nodes` has the center of each cell, and `node`
@@ -28,13 +28,13 @@ def _centres(points: Array, weights: Array, index: Array) -> Array:
     return sums / np.linalg.norm(sums, axis=1, keepdims=True)
 
 
-def cells_of(points: Array, population: Array, setting: Array) -> Cells:
+def cells_of(points: Array, population: Array, setting: Array) -> DegreeCells:
     """Group places by cell and noise setting. Each center is weighted by population, if there is any."""
     latitude, longitude = (np.floor(axis + 180).astype(np.int64) for axis in degrees_of(points))
     _, cell = np.unique(latitude * 1000 + longitude, return_inverse=True)
     groups, group = np.unique(cell * 10 + setting, return_inverse=True)
     weights = population + 1e-3
-    return Cells(
+    return DegreeCells(
         _centres(points, weights, group),
         groups % 10,
         groups // 10,

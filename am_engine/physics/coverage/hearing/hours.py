@@ -32,10 +32,10 @@ FOR_ONE_PLACE = 4096
 WANTED, _LIGHTNING, _BLOCK, _MAN_MADE, FIRST_INTERFERER = range(5)
 DIMENSIONS = 400
 # §73.190(c): the 10% skywave is from 6 to 10 dB above the 50% one. Fades are tabulated at these steps.
-LEAST_STEP_DB = 6.0
-STEPS_A_DB = 4
+MIN_STEP_DB = 6.0
+STEPS_PER_DB = 4
 # For each step: the standard deviation of the logarithm of skywave power, and the ratio of mean to median power.
-_NEPERS = ((LEAST_STEP_DB + np.arange(4 * STEPS_A_DB + 1) / STEPS_A_DB) / DECILE * np.log(10) / 10).astype(
+_NEPERS = ((MIN_STEP_DB + np.arange(4 * STEPS_PER_DB + 1) / STEPS_PER_DB) / DECILE * np.log(10) / 10).astype(
     np.float32
 )
 MEAN_FADES = np.exp(_NEPERS**2 / 2)

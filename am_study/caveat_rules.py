@@ -24,7 +24,7 @@ _REGION_2_RULES = [
 ]
 
 
-def _of_whole_table(frame: pl.DataFrame, run: RunFlags) -> list[CaveatCode]:
+def _table_caveats(frame: pl.DataFrame, run: RunFlags) -> list[CaveatCode]:
     columns = set(frame.columns)
     is_run = "run_id" in columns
     is_total = "scenario" in columns and "frequency_khz" not in columns
@@ -46,7 +46,7 @@ def _of_whole_table(frame: pl.DataFrame, run: RunFlags) -> list[CaveatCode]:
     return [code for code, does_apply in applies.items() if does_apply]
 
 
-def _of_single_rows(columns: list[str], run: RunFlags) -> list[pl.Expr]:
+def _row_caveats(columns: list[str], run: RunFlags) -> list[pl.Expr]:
     def where(condition: pl.Expr, code: CaveatCode) -> pl.Expr:
         return pl.when(condition).then(pl.lit(TEXTS[code]))
 
@@ -70,14 +70,15 @@ def _of_single_rows(columns: list[str], run: RunFlags) -> list[pl.Expr]:
 
 
 def with_caveat(frame: pl.DataFrame, run: RunFlags) -> pl.DataFrame:
-    """The frame with its `caveat` column."""
-    texts = [run.texts[code] for code in _of_whole_table(frame, run)]
-    of_table = pl.lit(SEPARATOR.join(texts) or None, pl.String)
-    if not (of_rows := _of_single_rows(frame.columns, run)):
-        return frame.with_columns(caveat=of_table)
-    # The texts are built once for each distinct cause and joined on, so that a million rows share a few strings.
-    causes = sorted({name for note in of_rows for name in note.meta.root_names()})
-    caveat = pl.concat_str([of_table, *of_rows], separator=SEPARATOR, ignore_nulls=True).replace("", None)
+    """Return the frame with a `caveat` column that lists the caveats for each row."""
+    texts = [run.texts[code] for code in _table_caveats(frame, run)]
+    table_text = pl.lit(SEPARATOR.join(texts) or None, pl.String)
+    row_texts = _row_caveats(frame.columns, run)
+    if not row_texts:
+        return frame.with_columns(caveat=table_text)
+    # Build the text once for each distinct cause and join it on, so that a million rows share a few strings.
+    causes = sorted({name for note in row_texts for name in note.meta.root_names()})
+    caveat = pl.concat_str([table_text, *row_texts], separator=SEPARATOR, ignore_nulls=True).replace("", None)
     by_cause = frame.select(causes).unique().with_columns(caveat=caveat)
     return frame.drop("caveat", strict=False).join(
         by_cause, causes, "left", nulls_equal=True, maintain_order="left"

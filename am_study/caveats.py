@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from enum import StrEnum, auto
 from typing import NamedTuple
 
-# Between the caveats in one cell. No caveat's text contains it.
+# This separates the caveats in one cell, so no caveat's text may contain it.
 SEPARATOR = "; "
-_MOST_NAMED = 3
+_MAX_LISTED = 3
 
 
 class CaveatCode(StrEnum):
+    """Identifies a caveat. The table `caveats` maps each code to its text."""
+
     sample = auto()
     partial_list = auto()
     cut_list = auto()
@@ -31,31 +33,46 @@ class CaveatCode(StrEnum):
 
 
 class Caveat(NamedTuple):
-    """`code` is None for a caveat that the run does not list, such as one about a trial's own measurements."""
+    """One limitation of a result.
+
+    `code` is None for a caveat that the run does not list, such as one about measurements supplied for a single
+    trial.
+    """
 
     code: CaveatCode | None
     text: str
 
 
 TEXTS = {
-    CaveatCode.sample: "built-in sample: neighbours are missing, so not fit for filing",
-    CaveatCode.partial_list: "the sources are not a whole list of US and foreign stations, so neighbours may be missing",
-    CaveatCode.measured_in_total: "measured conductivity takes the place of Figure M3 for some stations",
-    CaveatCode.town_populations: "people are counted from town populations, a rougher count than the Census's",
-    CaveatCode.no_blanketing: "blanketing is not checked, for want of the Census's block groups",
-    CaveatCode.narrowed: "counts only the studied frequencies",
-    CaveatCode.listed_stations_only: "counts only the listed stations, which are not all the nation's",
-    CaveatCode.no_towers: "rough: it rests on stations without tower data",
-    CaveatCode.no_statuses: "no source gives the foreign notifications' statuses, so objected and cancelled ones count",
-    CaveatCode.rough_regional: "rough: a regional channel without tower data",
-    CaveatCode.region_2_treaty: (
-        "the treaty limit is by the Region 2 agreement, which stands in for the bilateral ones and NARBA"
+    CaveatCode.sample: "the built-in sample omits many neighboring stations, so its results are not fit for filing",
+    CaveatCode.partial_list: (
+        "the sources do not list every US and foreign station, so neighboring stations may be missing"
     ),
-    CaveatCode.narba_note: "the FCC has licensed single towers over 5 kW despite the NARBA note, so this may be too low",
+    CaveatCode.measured_in_total: "measured ground conductivity replaces Figure M3 for some stations",
+    CaveatCode.town_populations: (
+        "audiences are estimated from town populations, which are less accurate than Census data"
+    ),
+    CaveatCode.no_blanketing: "blanketing interference was not checked, because the sources have no Census block groups",
+    CaveatCode.narrowed: "totals include only the frequencies that were studied",
+    CaveatCode.listed_stations_only: "totals include only the stations in the sources, which do not list every US station",
+    CaveatCode.no_towers: "totals are approximate, because some directional stations have no tower data",
+    CaveatCode.no_statuses: (
+        "the sources do not include the foreign notifications' statuses, so stations count as interference even if "
+        "their notifications were canceled or objected to"
+    ),
+    CaveatCode.rough_regional: "this limit is approximate, because stations on this regional channel lack tower data",
+    CaveatCode.region_2_treaty: (
+        "the treaty limit is calculated under the Region 2 agreement, in place of the bilateral agreements and NARBA"
+    ),
+    CaveatCode.narba_note: (
+        "this limit may be too low, because the FCC has licensed single towers above 5 kW despite the NARBA note"
+    ),
     CaveatCode.no_population: (
         "there are no population data for the station's state or territory, so its audience is unknown"
     ),
-    CaveatCode.critical_hours_treaty: "a foreign Class A shares the channel, so a treaty may still limit critical hours",
+    CaveatCode.critical_hours_treaty: (
+        "a foreign Class A station shares the channel, so a treaty may still limit power during critical hours"
+    ),
 }
 
 
@@ -75,30 +92,32 @@ class RunFlags:
 
     @property
     def texts(self) -> dict[CaveatCode, str]:
-        """The text of each caveat for this run, apart from those that name a measured station."""
+        """The text of each caveat for this run, except those that name a station with measured conductivity."""
         texts = dict(TEXTS)
         if self.lack:
-            texts[CaveatCode.cut_list] = f"the list has {self.lack}"
+            texts[CaveatCode.cut_list] = f"the station list has {self.lack}"
         if self.removed:
-            who = (
+            stations = (
                 ", ".join(self.removed)
-                if len(self.removed) <= _MOST_NAMED
+                if len(self.removed) <= _MAX_LISTED
                 else f"{len(self.removed):,} stations"
             )
-            texts[CaveatCode.stations_removed] = f"the user took {who.replace(';', ',')} out of the study"
+            texts[CaveatCode.stations_removed] = (
+                f"the user removed {stations.replace(';', ',')} from the study"
+            )
         return texts
 
     @property
     def measured_texts(self) -> dict[int, str]:
         """The caveat for each station that has measured conductivities, by facility ID."""
         return {
-            facility_id: f"{call_sign}'s groundwave is by its measured conductivity"
+            facility_id: f"{call_sign}'s groundwave is calculated from its measured conductivity"
             for facility_id, call_sign in self.measured.items()
         }
 
     @property
     def caveats(self) -> list[Caveat]:
-        """Every caveat that this run can give."""
+        """Every caveat that this run can carry."""
         measured = [
             Caveat(CaveatCode.measured_station, text) for text in sorted(set(self.measured_texts.values()))
         ]

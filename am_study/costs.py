@@ -1,4 +1,4 @@
-"""What designs would cost, from a user's unit costs: FCC 18-139 ¶17."""
+"""Estimates the cost of antenna designs from a user's unit costs (FCC 18-139 ¶17)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ def _quantities(design: Row, kept_towers: int) -> dict[str, float]:
 
 @dataclass(frozen=True)
 class UnitCosts:
-    """`items` are as `read_unit_costs` gives them."""
+    """A user's table of unit costs. `items` holds the rows that `read_unit_costs` returns."""
 
     file: str
     items: Sequence[Row]
@@ -51,7 +51,10 @@ class UnitCosts:
         return any("invent" in (item["source"] or "").lower() for item in self.items)
 
     def bill(self, design: Row, kept_towers: int) -> list[Row]:
-        """Each item with its quantity and cost, for a row of `night_designs` whose first towers already stand."""
+        """Return each item with its quantity and cost, for one row of `night_designs`.
+
+        The first `kept_towers` towers already exist, and cost nothing.
+        """
         quantities = _quantities(design, kept_towers)
         return [
             item
@@ -60,24 +63,28 @@ class UnitCosts:
         ]
 
     def cost_of(self, design: Row, kept_towers: int, people_today: int = 0) -> Row:
+        """Return a design's cost by item, in total, per year and per person added."""
         costs = {line["item"]: line["cost"] for line in self.bill(design, kept_towers)}
-        yearly, served = costs.pop("power"), design["population_designed"]
+        yearly_usd = costs.pop("power")
+        build_usd = sum(costs.values())
+        served = design["population_designed"]
         people = None if served is None else served - people_today
         return {
             **{f"{item.replace(' ', '_')}_usd": cost for item, cost in costs.items()},
-            "build_usd": (build := sum(costs.values())),
-            "yearly_usd": yearly,
+            "build_usd": build_usd,
+            "yearly_usd": yearly_usd,
             "people_added": people,
-            "build_usd_a_person": build / people if people and people > 0 else None,
+            "build_usd_a_person": build_usd / people if people and people > 0 else None,
         }
 
     def of_daytimers(self, answers: Answers) -> list[Row]:
-        """The cost of each stored design. An array is built new, and a single tower is the existing one."""
-        if not (designs := answers.rows(_DESIGNS)):
+        """Return the cost of each stored design. An array is all new, and a single tower is the existing one."""
+        designs = answers.rows(_DESIGNS)
+        if not designs:
             raise WarehouseError(
-                "the warehouse has no designs to cost; make them with `daytimer design --daytimers`"
+                "the warehouse has no designs to price; create them with `daytimer design --daytimers`"
             )
-        kept = (
+        columns = (
             "facility_id",
             "call_sign",
             "scenario",
@@ -87,8 +94,8 @@ class UnitCosts:
             "population_single_tower",
         )
         return [
-            {name: each[name] for name in kept}
-            | self.cost_of(each, int(each["tower_count"] == 1))
-            | {"basis": each["basis"], "caveat": each["caveat"]}
-            for each in designs
+            {name: design[name] for name in columns}
+            | self.cost_of(design, int(design["tower_count"] == 1))
+            | {"basis": design["basis"], "caveat": design["caveat"]}
+            for design in designs
         ]

@@ -1,4 +1,4 @@
-"""Tells a user's own tables, scenarios and cases from the public records and the built-in data."""
+"""Distinguishes a user's own tables, scenarios and cases from the public records and the built-in data."""
 
 from collections.abc import Iterable, Sequence
 
@@ -11,7 +11,7 @@ from warehouse.store import Connection, Row, latest_run, rows
 
 
 def own_sources(sources: Sequence[Row], is_sample: bool) -> list[Row]:
-    """The user's own tables among the rows of `sources`. `is_sample` is the run's flag of that name."""
+    """Return the user's own tables among the rows of `sources`. `is_sample` is the run's flag of that name."""
     tables = [source for source in sources if source["kind"] in OWN_KINDS]
     station_tables = [table for table in tables if table["kind"] == "station_table"]
     sample_hashes = {Container(SAMPLE).sha256}
@@ -22,13 +22,13 @@ def own_sources(sources: Sequence[Row], is_sample: bool) -> list[Row]:
 
 
 def own_rules(scenario_names: Iterable[str], case_names: Iterable[str]) -> list[str]:
-    """Describe the user's own scenarios and cases. The loaders do not let one take a built-in name."""
+    """Describe the user's own scenarios and cases. The loaders do not let these have built-in names."""
     scenarios = [f"the scenario {name}" for name in scenario_names if name not in built_in_names()]
     return scenarios + [f"the case {name}" for name in case_names if name not in BUILT_IN_CASES]
 
 
 def own_inputs(connection: Connection) -> list[str]:
-    """Describe everything of the user's own that the published run used."""
+    """Describe each user-supplied table, scenario, case and sweep that the published run used."""
     sources = rows(connection, "FROM sources ORDER BY source")
     scenarios = rows(connection, "SELECT scenario FROM scenarios WHERE NOT is_swept ORDER BY ALL")
     cases = rows(connection, "SELECT case_name FROM cases ORDER BY ALL")

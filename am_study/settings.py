@@ -1,4 +1,4 @@
-"""The settings file: addresses, patience, retention and the like. It is `daytimer.toml` in the data folder."""
+"""The settings file, `daytimer.toml` in the data folder: download addresses, retries, retention and other options."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -18,7 +18,7 @@ Positive = Annotated[float, Field(gt=0, le=86_400)]
 
 
 class Download(Settings):
-    """`[download]`: how often and how long to try a server."""
+    """`[download]`: the retry limits and timeouts for downloads."""
 
     attempts: Annotated[int, Field(ge=1, le=20)] = Patience.attempts
     timeout_s: Positive = Patience.timeout_s
@@ -28,7 +28,7 @@ class Download(Settings):
 
 
 class Refresh(Settings):
-    """`[refresh]`: what is kept, and when a source is stale or has dwindled."""
+    """`[refresh]`: how many snapshots to keep, when a source is stale, and how much the station list may shrink."""
 
     keep_snapshots: Annotated[int, Field(ge=1)] = 14
     stale_after_days: Positive = 7
@@ -61,7 +61,7 @@ class Conductivity(Settings):
 
 
 class Exhibits(Settings):
-    """`[exhibits]`: those that each refresh renews."""
+    """`[exhibits]`: the exhibits that each refresh regenerates."""
 
     watch: tuple[str, ...] = ()
     folder: str = "exhibits"
@@ -69,7 +69,7 @@ class Exhibits(Settings):
 
 
 class Site(Settings):
-    """`[site]`: whether each refresh renews the public site, and the terms of the site and the export."""
+    """`[site]`: whether each refresh rebuilds the public site, and the publishing terms of the site and the export."""
 
     renew: bool = False
     folder: str = "site"
@@ -79,7 +79,7 @@ class Site(Settings):
 
 
 class UserSettings(Settings):
-    """The whole file."""
+    """All of the settings in `daytimer.toml`."""
 
     addresses: dict[str, str] = Field(default_factory=dict)
     download: Download = Download()
@@ -102,7 +102,7 @@ class UserSettings(Settings):
             if address and not address.startswith(schemes):
                 raise ValueError(f"{name} must start with {' or '.join(schemes)}, or be empty")
             if address and name == "station_pages" and "{facility_id}" not in address:
-                raise ValueError("station_pages must have {facility_id} in it")
+                raise ValueError("station_pages must contain {facility_id}")
         return addresses
 
     @field_validator("lms_columns")
@@ -111,17 +111,18 @@ class UserSettings(Settings):
         for table, columns in tables.items():
             if f"lms_{table}" not in LAYOUTS:
                 raise ValueError(f"{table} is not an LMS table that daytimer reads")
-            if unknown := set(columns) - set(known := LAYOUTS[f"lms_{table}"].places):
-                raise ValueError(f"{table} has no column {min(unknown)}; there are {', '.join(known)}")
+            known = LAYOUTS[f"lms_{table}"].places
+            if unknown := set(columns) - set(known):
+                raise ValueError(f"{table} has no column {min(unknown)}; its columns are {', '.join(known)}")
         return tables
 
     def with_listenable(self, listenable_mv_m: float | None) -> "UserSettings":
-        """The settings with a run's own listenable level, if it gives one."""
+        """Return the settings with the listenable level overridden, unless `listenable_mv_m` is None."""
         service = self.service.model_copy(update={"listenable_mv_m": listenable_mv_m})
         return self.model_copy(update={"service": service}) if listenable_mv_m else self
 
     def address_of(self, name: str) -> str:
-        """A source's address; empty if it is switched off."""
+        """Return a source's address, or an empty string if the source is disabled."""
         defaults = {remote.name: remote.address for remote in REMOTES}
         if name in COMPANIONS:
             main, default = COMPANIONS[name]
@@ -129,7 +130,7 @@ class UserSettings(Settings):
         return self.addresses.get(name, defaults[name])
 
     def remotes(self) -> list[Remote]:
-        """The sources that are downloaded as files."""
+        """Return the sources that are downloaded as files."""
         ftp = {"cdbs": self.address_of("cdbs_ftp")}
         chosen = (
             replace(r, address=self.address_of(r.name), ftp_address=ftp.get(r.name, "")) for r in REMOTES
@@ -137,11 +138,11 @@ class UserSettings(Settings):
         return [remote for remote in chosen if remote.address]
 
     def sources_in_use(self) -> list[str]:
-        """The names of the sources that are switched on."""
+        """Return the names of the sources that are enabled."""
         return [name for name in (*(r.name for r in REMOTES), "station_pages") if self.address_of(name)]
 
 
 def load_settings(data_dir: Path) -> UserSettings:
-    """The settings of a data folder, or the defaults if it has no file of them."""
+    """Load a data folder's settings, or return the defaults if it has no settings file."""
     path = data_dir / FILE_NAME
     return validated(UserSettings, read_toml(path), path) if path.is_file() else UserSettings()

@@ -1,1 +1,1 @@
-"""Speed and memory, as ratios within one run; and the plain calculations that the engine is held to."""
+"""Benchmarks of speed, memory and accuracy. Speeds are reported as ratios within one run."""

@@ -1,4 +1,4 @@
-"""How long each command keeps a user waiting, on the sample and the nation, and as a share of a national run."""
+"""Times each command on the sample and on national data, in seconds and as a fraction of a national run."""
 
 import statistics
 import tempfile
@@ -8,7 +8,7 @@ from benchmarks.harness import show, source_argument
 from benchmarks.site import show_sizes
 from benchmarks.waiting import ROOT, Version
 
-_ON_THE_NATION = (
+_NATIONAL_COMMANDS = (
     ("run",),
     ("sql", "net_change"),
     ("station", "WUMY"),
@@ -22,9 +22,10 @@ _ON_THE_NATION = (
     ("run", "--add", "carl_t_jones"),
     ("sweep", "largest.toml"),
 )
-_TRY, _LISTEN = ("try", "WUMY", "--power", "100"), ("listen", "WSM", "--site", "33", "-93")
-_TURNS = 5
-# The 500 scenarios that a sweep may have.
+_TRY = ("try", "WUMY", "--power", "100")
+_LISTEN = ("listen", "WSM", "--site", "33", "-93")
+_REPEATS = 5
+# A sweep with the maximum of 500 scenarios.
 _LARGEST_SWEEP = f"""extends = "alt_2"
 [grid]
 class_a.night_contour_mv_m = {[round(0.1 * 1.18**k, 3) for k in range(25)]}
@@ -35,32 +36,36 @@ power.night_cap_w = {[round(10 * 1.56**k) for k in range(20)]}
 def main() -> None:
     source = source_argument(__doc__).resolve()
     with tempfile.TemporaryDirectory() as scratch:
-        today = Version([ROOT], Path(scratch))
+        current = Version([ROOT], Path(scratch))
         show(
-            "a first run on the sample, which compiles the engine", today.command_s("run", data="sample"), "s"
+            "a first run on the sample, which compiles the engine",
+            current.command_s("run", data="sample"),
+            "s",
         )
-        show("a later one", today.command_s("run", "--force", data="sample"), "s")
+        show("a later run on the sample", current.command_s("run", "--force", data="sample"), "s")
         # The first run compiles only what the sample needs.
-        today.command_s("design", "WUMY", data="sample")
-        today.command_s("listen", "WUMY", "--site", "35", "-90", data="sample")
-        nation_s = today.command_s("run", "--source", source, data="nation")
-        show("the nation", nation_s, "s")
-        show("  its memory, with Prefect's server", today.peak_gb, "GB")
-        turns = [[today.command_s(*words, data="nation") for words in (_TRY, _LISTEN)] for _ in range(_TURNS)]
-        try_s, listen_s = map(statistics.median, zip(*turns, strict=True))
+        current.command_s("design", "WUMY", data="sample")
+        current.command_s("listen", "WUMY", "--site", "35", "-90", data="sample")
+        nation_s = current.command_s("run", "--source", source, data="nation")
+        show("a national run", nation_s, "s")
+        show("  peak memory, including Prefect's server", current.peak_gb, "GB")
+        timings = [
+            [current.command_s(*arguments, data="nation") for arguments in (_TRY, _LISTEN)]
+            for _ in range(_REPEATS)
+        ]
+        try_s, listen_s = map(statistics.median, zip(*timings, strict=True))
         show("try", try_s, "s")
         show("listen", listen_s, f"s, {listen_s / try_s:.2f} of try")
         Path(scratch, "largest.toml").write_text(_LARGEST_SWEEP, encoding="utf-8")
-        for words in _ON_THE_NATION:
-            seconds = today.command_s(
-                *words, *(("--source", source) if words == ("run",) else ()), data="nation"
-            )
-            if words[0] == "site":
+        for arguments in _NATIONAL_COMMANDS:
+            source_option = ("--source", source) if arguments == ("run",) else ()
+            seconds = current.command_s(*arguments, *source_option, data="nation")
+            if arguments[0] == "site":
                 show_sizes(Path(scratch, "site"))
             show(
-                " ".join(words),
+                " ".join(arguments),
                 seconds,
-                f"s, {seconds / nation_s:.2f} of the nation's run; {today.peak_gb:.1f} GB",
+                f"s, {seconds / nation_s:.2f} of a national run; {current.peak_gb:.1f} GB",
             )
 
 

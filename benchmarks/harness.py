@@ -1,4 +1,4 @@
-"""What the benchmarks share: the inputs, a clock, and a way to print a figure."""
+"""Helpers that the benchmarks share for parsing arguments, timing and printing."""
 
 import argparse
 import resource
@@ -18,20 +18,20 @@ def source_argument(description: str | None) -> Path:
     return Path(parser.parse_args().source)
 
 
-def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
-    """The best of some timings in seconds, and the result."""
+def timed(function: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
+    """Call a function `repeats` times, and return the shortest time in seconds and the last result."""
     best_s = float("inf")
     for _ in range(repeats):
         start = time.perf_counter()
-        result = work()
+        result = function()
         best_s = min(best_s, time.perf_counter() - start)
     return best_s, result
 
 
-def timed_command(*words: object) -> float:
-    """The seconds that a `daytimer` command takes, in a process of its own."""
-    line = [sys.executable, "-m", "daytimer", *map(str, words)]
-    return timed(lambda: subprocess.run(line, check=True, capture_output=True))[0]
+def timed_command(*arguments: object) -> float:
+    """Run a `daytimer` command in a separate process, and return its time in seconds."""
+    command = [sys.executable, "-m", "daytimer", *map(str, arguments)]
+    return timed(lambda: subprocess.run(command, check=True, capture_output=True))[0]
 
 
 def peak_memory_gb(who: int = resource.RUSAGE_SELF) -> float:
@@ -39,7 +39,12 @@ def peak_memory_gb(who: int = resource.RUSAGE_SELF) -> float:
 
 
 def show(name: str, value: float, unit: str) -> None:
-    print(
-        f"{name:66}{value:12,.{0 if value >= 100 else 1 if value >= 10 else 2 if value >= 0.1 else 3}f} {unit}",
-        flush=True,
-    )
+    if value >= 100:
+        decimals = 0
+    elif value >= 10:
+        decimals = 1
+    elif value >= 0.1:
+        decimals = 2
+    else:
+        decimals = 3
+    print(f"{name:66}{value:12,.{decimals}f} {unit}", flush=True)

@@ -1,6 +1,6 @@
-"""What the listening study adds to a national run, in time and memory, beside release 0.2.0's whole run.
+"""Measures the time and memory that the listening study adds to a national run, compared with release 0.2.0's run.
 
-Run it in a git checkout. Each turn is a process of its own, so that its peak memory is its own.
+Run it in a git checkout. Each measurement runs in a separate process, so that peak memory is measured separately.
 """
 
 import subprocess
@@ -14,20 +14,21 @@ from benchmarks.harness import peak_memory_gb, show, source_argument
 from benchmarks.waiting import ROOT, versions
 from benchmarks.whole_study import national_study, study_s
 
-# No setting leaves the study out, so its three entry points are made to give nothing.
+# No setting disables the listening study, so its three entry points are patched to return empty results.
 _ENTRY_POINTS: dict[str, object] = {
     "am_engine.studies.service.study.listening_chunks": [],
     "am_engine.studies.service.alerts.study_reliability": {},
     "am_engine.studies.national.totals.listening_totals": {},
 }
-_TURN = "import sys; from benchmarks.listening import turn; turn(*sys.argv[1:])"
+_MEASURE_SCRIPT = "import sys; from benchmarks.listening import measure; measure(*sys.argv[1:])"
 
 
-def turn(source: str, which: str) -> None:
+def measure(source: str, mode: str) -> None:
     """Print the whole study's seconds and peak GB, `with` or `without` listening."""
     with ExitStack() as patches:
-        for name, nothing in _ENTRY_POINTS.items() if which == "without" else ():
-            patches.enter_context(mock.patch(name, lambda *_, nothing=nothing: nothing))
+        if mode == "without":
+            for name, empty in _ENTRY_POINTS.items():
+                patches.enter_context(mock.patch(name, lambda *_, empty=empty: empty))
         print(study_s(national_study(Path(source))), peak_memory_gb())
 
 
@@ -39,13 +40,16 @@ def main() -> None:
         release.first_run_s()
         release_s = release.command_s("run", "--source", source, data="nation")
     (without_s, without_gb), (with_s, with_gb) = (
-        map(float, subprocess.check_output([sys.executable, "-c", _TURN, source, which], cwd=ROOT).split())
-        for which in ("without", "with")
+        map(
+            float,
+            subprocess.check_output([sys.executable, "-c", _MEASURE_SCRIPT, source, mode], cwd=ROOT).split(),
+        )
+        for mode in ("without", "with")
     )
     show("the release's national run", release_s, "s")
     show("the study without listening", without_s, "s")
-    show("the study with it", with_s, "s")
-    show("  the time added, over the release's run", (with_s - without_s) / release_s, "x")
+    show("the study with listening", with_s, "s")
+    show("  the time added, relative to the release's run", (with_s - without_s) / release_s, "x")
     show("  the memory added", with_gb - without_gb, "GB")
 
 

@@ -1,4 +1,4 @@
-"""Three national refreshes from a server on 127.0.0.1, with a constructed page of invented towers for every station."""
+"""Times three national refreshes from a server on 127.0.0.1 that serves a page of invented towers for every station."""
 
 import resource
 import subprocess
@@ -22,7 +22,7 @@ def _refresh(name: str, server: FakeFcc, data_dir: Path) -> None:
     show("  page requests", sum(path.startswith("/page/") for path, _ in server.requests), "")
     show("  peak memory so far", peak_memory_gb(resource.RUSAGE_CHILDREN), "GB")
     others = daytimer.sql("SELECT count(*) FROM night_power WHERE basis <> 'licensed'", data_dir).item()
-    show("  night results on another basis than `licensed`", others, "")
+    show("  night results with a basis other than `licensed`", others, "")
 
 
 def main() -> None:
@@ -43,10 +43,10 @@ def main() -> None:
             daytimer.sql("SELECT count(*) FROM antennas WHERE tower_count > 1", data_dir).item(),
             "",
         )
-        _refresh("a second, with nothing changed", server, data_dir)
+        _refresh("a second refresh, with nothing changed", server, data_dir)
         changed = [o | {"power_w": o["power_w"] / 2} if o["call_sign"] == "WUMY" else o for o in operations]
         server.files |= served_pages(changed) | {"/amq": am_query_text(changed).encode()}
-        _refresh("a third, with one licence changed", server, data_dir)
+        _refresh("a third refresh, with one licence changed", server, data_dir)
         server.shutdown()
 
 

@@ -1,4 +1,4 @@
-"""The time to expect on more cores than this machine has, from each channel's measured time. It is a projection."""
+"""Projects the run time on more cores than this machine has, from the measured time of each channel."""
 
 import heapq
 import multiprocessing
@@ -19,24 +19,25 @@ _FRESH_STARTS = 3
 
 
 class Times(NamedTuple):
-    """The engine's estimate and the time taken, by channel; and samples of the extra time for a batch's first one."""
+    """The estimated and measured time of each channel, and samples of the extra time for the first channel in a batch."""
 
     estimated_s: dict[int, float]
     measured_s: dict[int, float]
     repeated_s: list[float]
 
 
-def _half(source: Path, which: int) -> Times:
+def _time_half(source: Path, half: int) -> Times:
     times = Times({}, {}, [])
 
     def one_by_one(job: Job, channels_khz: list[int], report: Callable[[float], None]) -> Frames:
         new_studier = partial(job.plan.studier, job.operations, job.ground)
-        middle, studier = len(channels_khz) // 2, new_studier()
-        own_khz = (channels_khz[:middle], channels_khz[middle:][::-1])[which]
-        new_studier()([own_khz[0], 660], 1)  # load the compiled code
-        times.estimated_s.update(job.costs_s(own_khz))
-        times.measured_s.update({khz: timed(partial(studier, [khz], 1))[0] for khz in own_khz})
-        for khz in own_khz[10 :: len(own_khz) // _FRESH_STARTS]:
+        studier = new_studier()
+        middle = len(channels_khz) // 2
+        half_khz = channels_khz[:middle] if half == 0 else channels_khz[middle:][::-1]
+        new_studier()([half_khz[0], 660], 1)  # load the compiled code
+        times.estimated_s.update(job.costs_s(half_khz))
+        times.measured_s.update({khz: timed(partial(studier, [khz], 1))[0] for khz in half_khz})
+        for khz in half_khz[10 :: len(half_khz) // _FRESH_STARTS]:
             times.repeated_s.append(timed(partial(new_studier(), [khz], 1))[0] - times.measured_s[khz])
         raise StopIteration
 
@@ -46,17 +47,18 @@ def _half(source: Path, which: int) -> Times:
 
 
 def channel_times(source: Path) -> Times:
-    """Two processes take half the band each, so the machine is as busy as in a run."""
+    """Time every channel. Two processes each take half of the band, so that the machine is as busy as in a real run."""
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        low, high = pool.map(partial(_half, source), range(2))
+        low, high = pool.map(partial(_time_half, source), range(2))
     return Times(
         low.estimated_s | high.estimated_s, low.measured_s | high.measured_s, low.repeated_s + high.repeated_s
     )
 
 
 def batches_s(times: Times, workers: int) -> float:
-    """When the last worker would end, if each takes the next batch as soon as it is free."""
-    repeated_s, ends_s = statistics.mean(times.repeated_s), [0.0] * workers
+    """Return the time at which the last worker would finish, if each takes the next batch as soon as it is free."""
+    repeated_s = statistics.mean(times.repeated_s)
+    ends_s = [0.0] * workers
     for batch_khz in split_into_batches(times.estimated_s, workers):
         batch_s = repeated_s + sum(times.measured_s[khz] for khz in batch_khz)
         heapq.heapreplace(ends_s, ends_s[0] + batch_s)

@@ -1,4 +1,4 @@
-"""Reading ten times the rows, and refusing input past a limit. The CDBS and LMS files are constructed."""
+"""Times reading ten times as many rows, and rejecting oversized input. The CDBS and LMS files are constructed."""
 
 import contextlib
 import tempfile
@@ -33,14 +33,14 @@ def main() -> None:
             ]
             once_s, tenfold_s = (timed(partial(_read, folder))[0] for folder in folders)
             show(
-                f"{name}: time for {len(tenfold):,} operations over time for {len(licences):,}",
+                f"{name}: time for {len(tenfold):,} operations / time for {len(licences):,}",
                 tenfold_s / once_s,
                 "x",
             )
         bomb = constructed.saved(
             Path(scratch, "bomb"), {"a.zip": constructed.zipped({"a.dat": b"0" * 2**29})}
         )
-        show("refusing a zip that unpacks to 512 MiB of one character", timed(partial(_read, bomb))[0], "s")
+        show("rejecting a zip that unpacks to 512 MiB of one character", timed(partial(_read, bomb))[0], "s")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The night study with ten times the stations: constructed copies of each, scattered up to 2° away."""
+"""Times the night study with ten times as many stations, using constructed copies scattered up to 2° away."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from benchmarks.harness import peak_memory_gb, show, source_argument, timed
 
 
 def _pairs(operations: Sequence[Operation]) -> int:
-    """US stations against the night operations on their own and the first-adjacent channels."""
+    """Count the pairs of a US station and a night operation on the same or a first-adjacent channel."""
     at_night = Counter(o.frequency_khz for o in operations if o.period == "night")
     stations = {o.facility_id: o.frequency_khz for o in operations if o.is_us}
     return sum(at_night[khz + offset] for khz in stations.values() for offset in (-10, 0, 10))
@@ -20,10 +20,8 @@ def _pairs(operations: Sequence[Operation]) -> int:
 
 def main() -> None:
     operations, ground = operations_of(read_inputs([source_argument(__doc__)])), built_in_ground()
-    scenarios, shifts = (
-        [load_scenario(name) for name in DEFAULT_SCENARIOS],
-        np.random.default_rng(1).uniform(-2, 2, (997, 2)),
-    )
+    scenarios = [load_scenario(name) for name in DEFAULT_SCENARIOS]
+    shifts = np.random.default_rng(1).uniform(-2, 2, (997, 2))
     tenfold = list(operations)
     for copy in range(1, 10):
         for o in operations:
@@ -37,7 +35,9 @@ def main() -> None:
     tenfold_s, _ = timed(lambda: study_night(tenfold, ground, scenarios))
     show(f"night study of {len(tenfold):,} operations", tenfold_s, "s")
     show(
-        "  time per pair over the nation's", tenfold_s / _pairs(tenfold) / (once_s / _pairs(operations)), "x"
+        "  time per pair, relative to the real station list",
+        tenfold_s / _pairs(tenfold) / (once_s / _pairs(operations)),
+        "x",
     )
     show("  peak memory", peak_memory_gb(), "GB")
 

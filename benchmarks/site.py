@@ -1,4 +1,4 @@
-"""A built site's size."""
+"""Measures the size of a built site."""
 
 import argparse
 import re

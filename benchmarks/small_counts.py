@@ -1,7 +1,7 @@
-"""How far a count can be trusted when its area is smaller than the Census's: tracts stand in for block groups.
+"""Measures the error in a population count whose area is smaller than the Census units, using tracts as those units.
 
-Around every US transmitter, the tracts' people are spread as the engine spreads block groups', and counted in a circle.
-The truth is the block groups' own count there, with each of those spread in turn.
+Around every US transmitter, tract populations are spread the way the engine spreads block groups, and counted
+within a circle. The reference is the count from the block groups, spread in the same way.
 """
 
 import sys
@@ -23,18 +23,20 @@ _NEAREST = 200
 def _people_within(centres: pl.DataFrame, sites: pl.DataFrame, radius_km: Array) -> Array:
     lat, lon, people = (centres[name].to_numpy() for name in ("latitude", "longitude", "population"))
     points = unit_vectors(lat, lon)
-    disc_km, found = disc_radii_km(points), []
+    disc_km = disc_radii_km(points)
+    counts = []
     _, nearest = scipy.spatial.KDTree(points).query(
         unit_vectors(sites["latitude"], sites["longitude"]), _NEAREST
     )
     for (site_lat, site_lon), near, within_km in zip(sites.rows(), nearest, radius_km, strict=True):
-        away_km = KM_PER_DEGREE * (
+        offsets_km = KM_PER_DEGREE * (
             lat[near] - site_lat + 1j * (lon[near] - site_lon) * np.cos(np.radians(site_lat))
         )
-        found.append(
-            people[near] @ (np.abs(away_km[:, None] + disc_km[near, None] * OFFSETS) < within_km).mean(axis=1)
+        counts.append(
+            people[near]
+            @ (np.abs(offsets_km[:, None] + disc_km[near, None] * OFFSETS) < within_km).mean(axis=1)
         )
-    return np.array(found)
+    return np.array(counts)
 
 
 def main(folder: Path) -> None:
@@ -54,17 +56,21 @@ def main(folder: Path) -> None:
     )
     points = unit_vectors(tracts["latitude"], tracts["longitude"])
     _, home = scipy.spatial.KDTree(points).query(unit_vectors(sites["latitude"], sites["longitude"]))
-    a_tract = tracts["population"].mean()
-    print("count, in centres' worth of people: sites; estimate over truth at 10%, 50% and 90%")
+    mean_tract_population = tracts["population"].mean()
+    print("count, in multiples of the mean tract population: sites; estimate / reference at 10%, 50% and 90%")
     radii_km = [share * disc_radii_km(points)[home] for share in (0.15, 0.3, 0.6, 1.2, 2.4, 4)]
-    estimate, truth = (
-        np.concatenate([_people_within(each, sites, r) for r in radii_km]) for each in (tracts, groups)
+    estimate, reference = (
+        np.concatenate([_people_within(units, sites, r) for r in radii_km]) for units in (tracts, groups)
     )
     for low, high in ((0.01, 0.1), (0.1, 1), (1, 5), (5, 25)):
-        chosen = (estimate / a_tract >= low) & (estimate / a_tract < high) & (truth > 0)
+        chosen = (
+            (estimate / mean_tract_population >= low)
+            & (estimate / mean_tract_population < high)
+            & (reference > 0)
+        )
         print(
             f"{low} to {high}: {chosen.sum():,};",
-            np.percentile(estimate[chosen] / truth[chosen], [10, 50, 90]).round(2),
+            np.percentile(estimate[chosen] / reference[chosen], [10, 50, 90]).round(2),
         )
 
 

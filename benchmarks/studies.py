@@ -1,4 +1,4 @@
-"""The time of each national study alone, of a 50-scenario sweep, and of a refresh with one changed station."""
+"""Times each national study alone, a 50-scenario sweep, and a refresh with one changed station."""
 
 import tempfile
 from dataclasses import replace
@@ -19,7 +19,8 @@ SWEEP = Path(__file__).parent.parent / "examples" / "contours.toml"
 
 def main() -> None:
     full = national_study(source_argument(__doc__))
-    inputs, scenarios, operations = full.inputs, full.scenarios, operations_of(full.inputs)
+    inputs, scenarios = full.inputs, full.scenarios
+    operations = operations_of(inputs)
     study_s(replace(full, frequencies_khz=[660]))  # compile
     for name in ("night", "day", "critical_hours", "twilight"):
         show(
@@ -34,17 +35,22 @@ def main() -> None:
         doubled = pl.when(call_sign="WUMY").then(2 * pl.col("power_w")).otherwise("power_w")
         changed = inputs | {"operations": inputs["operations"].with_columns(power_w=doubled)}
         show(
-            "  after a change to WUMY, over that",
+            "  after a change to WUMY, relative to the full study",
             study_s(replace(full, inputs=changed), ChannelCache(Path(scratch))) / full_s,
             "x",
         )
 
-    swept, sweep = load_sweep(SWEEP).scenarios, replace(full, detail=False, cases=full.cases[:1])
+    swept = load_sweep(SWEEP).scenarios
+    sweep = replace(full, detail=False, cases=full.cases[:1])
     first_s, all_s = (
         study_s(replace(sweep, scenarios=[scenarios[0], *swept[:count]])) for count in (1, len(swept))
     )
     show(f"a sweep of {len(swept)} scenarios, night power and service", all_s, "s")
-    show("  each further scenario over the first", (all_s - first_s) / (len(swept) - 1) / first_s, "x")
+    show(
+        "  each additional scenario, relative to the first",
+        (all_s - first_s) / (len(swept) - 1) / first_s,
+        "x",
+    )
 
 
 if __name__ == "__main__":

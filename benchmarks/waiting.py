@@ -1,6 +1,6 @@
-"""How long each command keeps a user waiting, as a share of the last release's time. The two take turns.
+"""Times each command relative to release 0.2.0, alternating between the two versions.
 
-Run it in a git checkout. It unpacks the release beside it.
+Run it in a git checkout. It unpacks the release into a temporary folder.
 """
 
 import argparse
@@ -26,7 +26,7 @@ from benchmarks.harness import show
 
 RELEASE = "cceafd7"
 ROOT = Path(__file__).parent.parent
-# Each call moves the site, so that none can be answered from the last.
+# Each call moves the site, so that none can reuse the previous result.
 _FURTHER_WHAT_IFS = """
 import statistics, sys, time
 from daytimer import what_if
@@ -41,7 +41,7 @@ print(statistics.median(times_s[1:]))
 
 @dataclass
 class Version:
-    """One version's code, with a folder for all that it keeps between commands."""
+    """One version of the code, with a folder for the files that it keeps between commands."""
 
     paths: list[Path]
     home: Path
@@ -49,22 +49,24 @@ class Version:
     stages_s: dict[str, float] = field(default_factory=dict)
 
     def environment(self) -> dict[str, str]:
-        ours = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
-        return ours | {
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+        return inherited | {
             "PYTHONPATH": os.pathsep.join(map(str, self.paths)),
             "NUMBA_CACHE_DIR": str(self.home / "compiled"),
             "PREFECT_HOME": str(self.home / "prefect"),
         }
 
-    def command_s(self, *words: object, data: str) -> float:
-        """A command's seconds. `peak_gb` becomes the most that it held, with Prefect's server and any worker.
+    def command_s(self, *arguments: object, data: str) -> float:
+        """Run a command, and return its time in seconds.
 
-        `stages_s` becomes the time at which it began each stage.
+        Also set `peak_gb` to its peak memory, including Prefect's server and any workers, and `stages_s` to the
+        time at which each stage began.
         """
-        line = [sys.executable, "-m", "daytimer", *map(str, words), "--data-dir", data]
-        self.peak_gb, start = 0.0, time.perf_counter()
+        command = [sys.executable, "-m", "daytimer", *map(str, arguments), "--data-dir", data]
+        self.peak_gb = 0.0
+        start = time.perf_counter()
         process = psutil.Popen(
-            line,
+            command,
             cwd=self.home,
             env=self.environment(),
             stdout=subprocess.DEVNULL,
@@ -72,15 +74,18 @@ class Version:
             text=True,
         )
         with ThreadPoolExecutor(1) as pool:
-            said = pool.submit(
-                lambda: {each.strip(".\n"): time.perf_counter() - start for each in process.stderr}
+            stage_times = pool.submit(
+                lambda: {output.strip(".\n"): time.perf_counter() - start for output in process.stderr}
             )
             while process.poll() is None:
                 with suppress(psutil.Error):
-                    family = [process, *process.children(recursive=True)]
-                    self.peak_gb = max(self.peak_gb, sum(each.memory_info().rss for each in family) / 1e9)
+                    processes = [process, *process.children(recursive=True)]
+                    self.peak_gb = max(
+                        self.peak_gb, sum(member.memory_info().rss for member in processes) / 1e9
+                    )
                     process.wait(0.25)
-            seconds, self.stages_s = time.perf_counter() - start, said.result()
+            seconds = time.perf_counter() - start
+            self.stages_s = stage_times.result()
         if process.returncode:
             sys.exit("\n".join(self.stages_s))
         return seconds
@@ -91,8 +96,8 @@ class Version:
         return self.command_s("run", data="sample")
 
     def further_what_if_s(self) -> float:
-        line = [sys.executable, "-c", _FURTHER_WHAT_IFS, "nation"]
-        return float(subprocess.check_output(line, cwd=self.home, env=self.environment()))
+        command = [sys.executable, "-c", _FURTHER_WHAT_IFS, "nation"]
+        return float(subprocess.check_output(command, cwd=self.home, env=self.environment()))
 
 
 def versions(scratch: Path) -> tuple[Version, Version]:
@@ -112,26 +117,28 @@ def versions(scratch: Path) -> tuple[Version, Version]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("source", type=Path, help="a folder of national data")
-    parser.add_argument("--turns", type=int, default=3, help="for each command; the median is shown")
+    parser.add_argument(
+        "--turns", type=int, default=3, help="the number of timings per command; the median is shown"
+    )
     arguments = parser.parse_args()
     nation = ["run", "--force", "--source", arguments.source.resolve()]
     commands: list[tuple[str, Callable[[Version], float]]] = [
         ("first run on the sample", Version.first_run_s),
-        ("run --force on the sample", lambda it: it.command_s("run", "--force", data="sample")),
-        ("run with nothing changed", lambda it: it.command_s("run", data="sample")),
-        ("the nation", lambda it: it.command_s(*nation, data="nation")),
-        ("try", lambda it: it.command_s("try", "WMIC", "--power", 100, data="nation")),
+        ("run --force on the sample", lambda version: version.command_s("run", "--force", data="sample")),
+        ("run with nothing changed", lambda version: version.command_s("run", data="sample")),
+        ("a national run", lambda version: version.command_s(*nation, data="nation")),
+        ("try", lambda version: version.command_s("try", "WMIC", "--power", 100, data="nation")),
         ("a further what_if", Version.further_what_if_s),
     ]
     with tempfile.TemporaryDirectory() as scratch:
         old, new = versions(Path(scratch))
         for name, seconds_of in commands:
-            turns = [(seconds_of(old), seconds_of(new)) for _ in range(arguments.turns)]
-            shares = [new_s / old_s for old_s, new_s in turns]
-            show(f"{name}, over the release's", statistics.median(shares), "x")
-            print("  seconds, the release's and ours:", "; ".join(f"{a:.3g} and {b:.3g}" for a, b in turns))
-            if name == "the nation":
-                print(f"  GB at the peak, the release's and ours: {old.peak_gb:.2f} and {new.peak_gb:.2f}")
+            timings = [(seconds_of(old), seconds_of(new)) for _ in range(arguments.turns)]
+            ratios = [new_s / old_s for old_s, new_s in timings]
+            show(f"{name}, relative to the release", statistics.median(ratios), "x")
+            print("  seconds, release and current:", "; ".join(f"{a:.3g} and {b:.3g}" for a, b in timings))
+            if name == "a national run":
+                print(f"  peak GB, release and current: {old.peak_gb:.2f} and {new.peak_gb:.2f}")
 
 
 if __name__ == "__main__":

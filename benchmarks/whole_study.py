@@ -1,4 +1,4 @@
-"""The study that `daytimer run` makes of the nation, timed without Prefect, checks or publishing."""
+"""Times the national study of `daytimer run`, without Prefect, validation or publishing."""
 
 from pathlib import Path
 
@@ -12,8 +12,9 @@ from benchmarks.harness import timed
 
 
 def national_study(source: Path) -> Study:
-    """Every channel, under the four scenarios and every case."""
-    inputs, scenarios = read_inputs([source]), [load_scenario(name) for name in DEFAULT_SCENARIOS]
+    """Build the study of every channel, under the four default scenarios and every case."""
+    inputs = read_inputs([source])
+    scenarios = [load_scenario(name) for name in DEFAULT_SCENARIOS]
     channels_khz = sorted({o.frequency_khz for o in operations_of(inputs) if o.is_us})
     return Study(inputs, scenarios, channels_khz, Service(), cases=cases_with())
 

@@ -1,1 +1,1 @@
-"""Prefect and nothing else: thin flows over `am_study`, their workers, and a temporary server."""
+"""The Prefect layer: thin flows over `am_study`, their workers, and a temporary server."""

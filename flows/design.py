@@ -15,29 +15,29 @@ from flows.host import PrefectHost
 def design_flow(
     data_dir: Path, brief: Brief | None = None, dask: str | None = None, workers: int | None = None
 ) -> int:
-    """Fill `night_designs` with each daytimer's best array under each of the run's scenarios, each acting alone.
+    """Fill `night_designs` with each daytimer's best array under each scenario, assuming that no other station changes.
 
     Parameters
     ----------
     data_dir : Path
-        The folder of the warehouse. Its run's inputs, channels, scenarios and cases are used.
+        The folder that contains the warehouse. Its run's inputs, channels, scenarios and cases are used.
     brief : Brief, optional
-        By default two new towers, for the most people.
+        The design constraints. The default is two new towers, optimized to serve the most people.
     dask : str, optional
-        The address of a Dask scheduler to study on.
+        The address of a Dask scheduler to run the study on.
     workers : int, optional
-        The number of processes to study in, if not as many as suit this machine.
+        The number of worker processes. The default depends on this machine.
 
     Returns
     -------
     int
-        The number of rows.
+        The number of designs stored.
 
     Raises
     ------
     InputError
-        If the brief keeps towers, or the run has no daytimer.
+        If the brief keeps existing towers, or the run has no daytimer.
     WarehouseError
-        If there is no published run of today's methods, or another run is at work.
+        If there is no published run from this release, or another run is in progress.
     """
     return extend.design_daytimers(data_dir, brief or Brief(), dask, workers, PrefectHost())

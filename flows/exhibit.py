@@ -1,4 +1,4 @@
-"""The flow that renews a watch list of exhibits."""
+"""The flow that regenerates the exhibits on a watch list."""
 
 from pathlib import Path
 
@@ -27,7 +27,7 @@ def exhibits_flow(data_dir: Path) -> list[Path]:
     Parameters
     ----------
     data_dir : Path
-        The folder of the warehouse and the settings.
+        The folder that contains the warehouse and the settings.
 
     Returns
     -------
@@ -39,15 +39,17 @@ def exhibits_flow(data_dir: Path) -> list[Path]:
     WarehouseError
         If any exhibit could not be written. The others are written first.
     """
-    wanted, paths, failures = load_settings(data_dir).exhibits, [], []
-    out, cover = data_dir / wanted.folder, Cover(filer=wanted.filer)
-    for subject in wanted.watch:
+    settings = load_settings(data_dir).exhibits
+    paths, failures = [], []
+    out = data_dir / settings.folder
+    cover = Cover(filer=settings.filer)
+    for subject in settings.watch:
         try:
             paths += run_as_task(
                 "make_exhibit", _make_exhibit, data_dir, subject, out, cover, uses_files=True
             )
         except (InputError, ScenarioError, WarehouseError, OSError) as error:
-            failures.append(f"the exhibit for {subject} was not renewed: {error}")
+            failures.append(f"the exhibit for {subject} was not updated: {error}")
     if failures:
         raise WarehouseError("\n".join(failures))
     return paths

@@ -26,7 +26,10 @@ _HEADLINE = """SELECT scenario, count(*) FILTER (gains AND is_daytimer) AS "dayt
 
 
 class PrefectHost(Host):
-    """Use it inside a flow. Its artifacts are tables rather than Markdown, so that outside text stays text."""
+    """Runs each step as a Prefect task. It must be used inside a flow.
+
+    Its artifacts are tables rather than Markdown, so that text from source files is never interpreted as markup.
+    """
 
     def step(
         self, name: str, function: Callable[..., Result], *arguments: Any, uses_files: bool = False
@@ -60,11 +63,11 @@ class PrefectHost(Host):
 
     def show_headline(self, data_dir: Path) -> None:
         with Run(data_dir) as run:
-            found, info = run.rows(_HEADLINE), run.info
+            totals, info = run.rows(_HEADLINE), run.info
         notes = [
             f"Run {info.run_id}, at night, in the case {info.leading_case}",
             info.frequencies and f"only {info.frequencies} kHz",
             info.caveat,
         ]
-        if found:
-            create_table_artifact(found, "daytimer-headline", "; ".join(filter(None, notes)))
+        if totals:
+            create_table_artifact(totals, "daytimer-headline", "; ".join(filter(None, notes)))

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 
-def _on_server(flow: Callable[..., Result], *arguments: object) -> Result:
+def _run_on_server(flow: Callable[..., Result], *arguments: object) -> Result:
     # Every flow validates tables. Great Expectations also loads while the server starts.
     import data_contracts.expectations  # noqa: F401
     from flows.server.connection import on_server
@@ -38,7 +38,7 @@ def _on_server(flow: Callable[..., Result], *arguments: object) -> Result:
         return flow(*arguments)
 
 
-def _start() -> None:
+def _start_server_and_compiler() -> None:
     start_server()
     start_compiling()
 
@@ -47,17 +47,17 @@ def run(request: RunRequest) -> Outcome:
     check_request(request)
     if outcome := if_unchanged(request):
         return outcome
-    _start()
+    _start_server_and_compiler()
     from flows.run import run_flow
 
-    return _on_server(run_flow, request)
+    return _run_on_server(run_flow, request)
 
 
 def add(request: RunRequest, scenarios: tuple[str, ...]) -> Outcome:
     if request != RunRequest(request.data_dir, dask=request.dask, workers=request.workers):
         raise InputError(
             "--add uses the published run's own sources, channels, cases and settings, so only --data-dir, --workers "
-            "and --dask can go with it"
+            "and --dask can be combined with it"
         )
     check_workers(request.workers, request.dask)
     with Run(request.data_dir) as published:
@@ -66,33 +66,33 @@ def add(request: RunRequest, scenarios: tuple[str, ...]) -> Outcome:
         for note in addition.notes:
             warn(note)
         return Outcome(warehouse_path(request.data_dir), published=False)
-    _start()
+    _start_server_and_compiler()
     from flows.run import add_flow
 
-    return _on_server(add_flow, request.data_dir, scenarios, request.dask, request.workers)
+    return _run_on_server(add_flow, request.data_dir, scenarios, request.dask, request.workers)
 
 
 def sweep(request: RunRequest, file: Path, case: str | None) -> str:
-    """Build the requested run first if it names sources or frequencies, or if there is no run yet."""
+    """Add a sweep. First build the requested run if it specifies sources or frequencies, or if there is no run yet."""
     load_sweep(file)
     check_workers(request.workers, request.dask)
     if request.sources or request.frequencies_khz or not warehouse_path(request.data_dir).exists():
         run(replace(request, cases=(case,) if case else ()))
     with Run(request.data_dir) as published:
         published.case(case)
-    _start()
+    _start_server_and_compiler()
     from flows.sweep import sweep_flow
 
-    return _on_server(sweep_flow, request.data_dir, file, request.dask, case, request.workers)
+    return _run_on_server(sweep_flow, request.data_dir, file, request.dask, case, request.workers)
 
 
 def design_daytimers(data_dir: Path, brief: "Brief", dask: str | None, workers: int | None) -> int:
     check_workers(workers, dask)
     Run(data_dir).close()
-    _start()
+    _start_server_and_compiler()
     from flows.design import design_flow
 
-    return _on_server(design_flow, data_dir, brief, dask, workers)
+    return _run_on_server(design_flow, data_dir, brief, dask, workers)
 
 
 def refresh(request: RunRequest, scope: RefreshScope) -> Outcome:
@@ -102,7 +102,7 @@ def refresh(request: RunRequest, scope: RefreshScope) -> Outcome:
     start_server()
     from flows.refresh import refresh_flow
 
-    return _on_server(refresh_flow, request, scope)
+    return _run_on_server(refresh_flow, request, scope)
 
 
 def schedule(request: RunRequest, cron: str, time_zone: str) -> None:

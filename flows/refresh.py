@@ -27,16 +27,16 @@ from ingest.files import InputError
 from warehouse.store import WarehouseError
 
 
-def _renews_site(data_dir: Path, host: PrefectHost) -> bool:
+def _try_update_site(data_dir: Path, host: PrefectHost) -> bool:
     try:
         site_flow(data_dir)
     except (InputError, ContractError, WarehouseError, WorkerError, OSError) as error:
-        host.warn(f"the site was not renewed, and the last one stands: {error}")
+        host.warn(f"the site was not updated, and the previous version is unchanged: {error}")
         return False
     return True
 
 
-def _renews_exhibits(data_dir: Path, host: PrefectHost) -> bool:
+def _try_update_exhibits(data_dir: Path, host: PrefectHost) -> bool:
     try:
         exhibits_flow(data_dir)
     except WarehouseError as error:
@@ -47,36 +47,37 @@ def _renews_exhibits(data_dir: Path, host: PrefectHost) -> bool:
 
 @flow(name="daytimer-refresh", persist_result=False)
 def refresh_flow(request: RunRequest, scope: RefreshScope | None = None) -> Outcome:
-    """Download what has changed, run on the new snapshot, and renew the site and the watched exhibits.
+    """Download what has changed, run on the new snapshot, and update the site and the watched exhibits.
 
     Parameters
     ----------
     request : RunRequest
-        As for `run_flow`. Its sources are read beside the download. Unless it has `replace`, the last run's
-        scenarios, cases and sweeps are kept, and recalculated on the new data.
+        The run to build. Its sources are read in addition to the download. Unless `replace` is set, the last run's
+        scenarios, cases and sweeps are kept and recalculated on the new data.
     scope : RefreshScope, optional
-        Narrows the sources, or the station pages.
+        Limits which sources or station pages are downloaded.
 
     Returns
     -------
     Outcome
-        `is_stale` is true if a source could not be renewed, was set aside, or is old, or if the site or an
-        exhibit could not be renewed. A deployment's run then ends in the failed state `Stale`, though it has published.
+        `is_stale` is true if a source could not be updated, was skipped, or is old, or if the site or an exhibit
+        could not be updated. A deployment's run then ends in the failed state `Stale`, even though it published.
 
     Raises
     ------
     InputError
-        If no station data could be downloaded and there is no earlier copy; and whatever `run_flow` raises.
+        If no station data could be downloaded and there is no earlier copy. Any error of `run_flow` can also occur.
     """
-    host, settings = PrefectHost(), load_settings(request.data_dir)
+    host = PrefectHost()
+    settings = load_settings(request.data_dir)
     outcome = refresh_run(request, scope, host)
-    is_site_stale = settings.site.renew and not _renews_site(request.data_dir, host)
-    is_exhibit_stale = bool(settings.exhibits.watch) and not _renews_exhibits(request.data_dir, host)
+    is_site_stale = settings.site.renew and not _try_update_site(request.data_dir, host)
+    is_exhibit_stale = bool(settings.exhibits.watch) and not _try_update_exhibits(request.data_dir, host)
     outcome = replace(outcome, is_stale=outcome.is_stale or is_site_stale or is_exhibit_stale)
     if outcome.is_stale and deployment.id:
-        # No one sees a scheduled run's exit status, so its state must tell.
-        said = "Published, but some data is stale or missing, or a document was not renewed. See the log."
-        return cast(Outcome, Failed(name="Stale", message=said))
+        # No one sees a scheduled run's exit status, so report the problem in its state.
+        message = "Published, but some data is stale or missing, or a document was not updated. See the log."
+        return cast(Outcome, Failed(name="Stale", message=message))
     return outcome
 
 
@@ -86,7 +87,7 @@ def serve_nightly(request: RunRequest, cron: str, time_zone: str) -> None:
     Parameters
     ----------
     request : RunRequest
-        What each refresh is asked.
+        The request for each refresh.
     cron : str
         The schedule, such as ``30 9 * * *``.
     time_zone : str
@@ -95,7 +96,7 @@ def serve_nightly(request: RunRequest, cron: str, time_zone: str) -> None:
     Raises
     ------
     InputError
-        If the schedule cannot be read, or `PREFECT_API_URL` names no server.
+        If the schedule is invalid, or `PREFECT_API_URL` is not set.
     """
     try:
         schedule = Cron(cron, timezone=time_zone)
@@ -103,7 +104,7 @@ def serve_nightly(request: RunRequest, cron: str, time_zone: str) -> None:
         raise InputError(f"--cron {cron!r} with --time-zone {time_zone!r}: {error}") from None
     if not PREFECT_API_URL.value():
         raise InputError(
-            "a schedule needs a lasting Prefect server: run `prefect server start`, and set "
+            "a schedule needs a persistent Prefect server: run `prefect server start`, and set "
             "PREFECT_API_URL=http://127.0.0.1:4200/api. Or put `daytimer refresh` in cron; see docs/nightly.md"
         )
     with reaching(PREFECT_API_URL.value()):

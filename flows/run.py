@@ -14,7 +14,7 @@ from flows.host import PrefectHost
 
 @flow(name="daytimer-run", persist_result=False)
 def run_flow(request: RunRequest) -> Outcome:
-    """Study the sources under the scenarios and publish the warehouse. It never uses the network for data.
+    """Study the sources under the scenarios and publish the warehouse. It never downloads data.
 
     Parameters
     ----------
@@ -31,7 +31,7 @@ def run_flow(request: RunRequest) -> Outcome:
         If a source, a scenario or the settings cannot be used.
     WarehouseError
         If another run is in progress, the station list looks incomplete, or the run would drop part of the last
-        one without `replace`. The last warehouse stands.
+        one without `replace`. The existing warehouse is unchanged.
     """
     return build_run(request, PrefectHost())
 
@@ -45,13 +45,13 @@ def add_flow(
     Parameters
     ----------
     data_dir : Path
-        The folder of the warehouse.
+        The folder that contains the warehouse.
     scenarios : tuple of str
-        Built-in names or TOML files. One that has the name of a scenario in the run takes its place.
+        Built-in scenario names or TOML files. A scenario replaces any in the run that has the same name.
     dask : str, optional
-        The address of a Dask scheduler to study on.
+        The address of a Dask scheduler to run the study on.
     workers : int, optional
-        The number of processes to study in, if not as many as suit this machine.
+        The number of worker processes. The default depends on this machine.
 
     Returns
     -------
@@ -61,8 +61,8 @@ def add_flow(
     Raises
     ------
     ScenarioError
-        If a file cannot be used, or its name or title is taken.
+        If a file cannot be used, or its name or title is already in use.
     WarehouseError
-        If there is no published run that can be added to, or another run is at work.
+        If there is no published run that can be added to, or another run is in progress.
     """
     return extend.add(data_dir, scenarios, dask, workers, PrefectHost())

@@ -1,4 +1,4 @@
-"""The flow that renews the public site."""
+"""The flow that rebuilds the public site."""
 
 from pathlib import Path
 
@@ -25,19 +25,19 @@ def _lacks_designs(data_dir: Path) -> bool:
 
 @flow(name="daytimer-site", persist_result=False)
 def site_flow(data_dir: Path) -> Path:
-    """Write the site as `[site]` in the settings asks. If this fails, the last site stays whole.
+    """Write the site as specified under `[site]` in the settings. If this fails, the previous site is unchanged.
 
     Parameters
     ----------
     data_dir : Path
-        The folder of the warehouse and the settings.
+        The folder that contains the warehouse and the settings.
 
     Returns
     -------
     Path
-        The front page.
+        The path of the front page.
     """
-    wanted = load_settings(data_dir).site
-    if wanted.with_designs and _lacks_designs(data_dir):
+    settings = load_settings(data_dir).site
+    if settings.with_designs and _lacks_designs(data_dir):
         design_flow(data_dir)
-    return run_as_task("make_site", _make_site, data_dir, data_dir / wanted.folder, uses_files=True)
+    return run_as_task("make_site", _make_site, data_dir, data_dir / settings.folder, uses_files=True)

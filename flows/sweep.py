@@ -18,20 +18,20 @@ def sweep_flow(
     case: str | None = None,
     workers: int | None = None,
 ) -> str:
-    """Add a grid of scenarios to the published run, in place of any earlier sweep of the same name.
+    """Add a grid of scenarios to the published run, replacing any earlier sweep of the same name.
 
     Parameters
     ----------
     data_dir : Path
-        The folder of the warehouse. Its run's inputs, channels and service settings are used.
+        The folder that contains the warehouse. Its run's inputs, channels and service settings are used.
     sweep_file : Path
         A TOML file with a `[grid]` of settings; see docs/reference/scenarios.md.
     dask : str, optional
-        The address of a Dask scheduler to study on.
+        The address of a Dask scheduler to run the study on.
     case : str, optional
-        The name or file of the case to work the grid in. By default, the one that leads the run.
+        The name or file of the case to study the grid in. The default is the run's primary case.
     workers : int, optional
-        The number of processes to study in, if not as many as suit this machine.
+        The number of worker processes. The default depends on this machine.
 
     Returns
     -------
@@ -41,8 +41,8 @@ def sweep_flow(
     Raises
     ------
     ScenarioError
-        If the file or the case cannot be used, or a name of its scenarios is taken.
+        If the file or the case cannot be used, or one of its scenario names is already in use.
     WarehouseError
-        If there is no published run, or another run is at work.
+        If there is no published run, or another run is in progress.
     """
     return extend.sweep(data_dir, sweep_file, case, dask, workers, PrefectHost())

@@ -1,4 +1,4 @@
-"""From files to checked tables, and from those to the engine's own types."""
+"""Loads source files into validated tables, and converts those tables to the engine's types."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
@@ -34,39 +34,39 @@ from ingest.settle.removals import without_removed
 
 
 class Loaded(NamedTuple):
-    """The input tables, and the warnings of every stage in the order met."""
+    """The input tables, and the warnings from every stage in the order they occurred."""
 
     inputs: Frames
     warnings: list[str]
 
 
-def _fit_antennas(operations: Sequence[Row], reading: Reading, ledger: Ledger) -> Fitted:
-    fitted = attach_antennas(operations, reading.antennas, reading.own_augmentations, ledger)
-    fitted = quarantine.without_invalid_parts(fitted)
-    quarantine.refuse_broken_tables(fitted.ledger)
-    return self_check(fitted)
+def _attach_and_check_antennas(operations: Sequence[Row], parsed: Reading, ledger: Ledger) -> Fitted:
+    attached = attach_antennas(operations, parsed.antennas, parsed.own_augmentations, ledger)
+    attached = quarantine.without_invalid_parts(attached)
+    quarantine.refuse_broken_tables(attached.ledger)
+    return self_check(attached)
 
 
-def validate_and_settle(reading: Reading) -> Loaded:
-    """Quarantine the rows that break their contract, settle the rest, and give them their antennas."""
-    valid = quarantine.without_invalid_rows(reading)
+def validate_and_settle(parsed: Reading) -> Loaded:
+    """Quarantine the rows that violate their contract, reconcile the rest, and attach their antennas."""
+    valid = quarantine.without_invalid_rows(parsed)
     quarantine.refuse_broken_tables(valid.ledger)
-    settled, removed = without_removed(settle_licences(valid.licences, valid.ledger), valid.removals)
-    measured, ledger = fit_measurements(settled.operations, valid.measurements, settled.ledger)
+    reconciled, removed = without_removed(settle_licences(valid.licences, valid.ledger), valid.removals)
+    measured, ledger = fit_measurements(reconciled.operations, valid.measurements, reconciled.ledger)
     permits, ledger = settle_permits(
-        valid.permits, settled.stations, {row["facility_id"] for row in removed}, ledger
+        valid.permits, reconciled.stations, {row["facility_id"] for row in removed}, ledger
     )
-    fitted = _fit_antennas(settled.operations, valid, ledger)
-    warnings = [*fitted.ledger.warnings, *quarantine.warnings_of_bad_rows(fitted.ledger)]
-    warnings += warnings_of_unmatched(valid, settled.stations)
-    tables = {"stations": settled.stations, "removed_stations": removed, "measured_conductivity": measured}
-    return Loaded(input_frames(valid, tables | {"permits": permits}, fitted), warnings)
+    attached = _attach_and_check_antennas(reconciled.operations, valid, ledger)
+    warnings = [*attached.ledger.warnings, *quarantine.warnings_of_bad_rows(attached.ledger)]
+    warnings += warnings_of_unmatched(valid, reconciled.stations)
+    tables = {"stations": reconciled.stations, "removed_stations": removed, "measured_conductivity": measured}
+    return Loaded(input_frames(valid, tables | {"permits": permits}, attached), warnings)
 
 
 def read_inputs(
     sources: Iterable[Path | str] | Path | str = (builtin.SAMPLE,), lms_columns: LmsColumns | None = None
 ) -> Frames:
-    """Read, check and settle input files, as a run does. Nothing is printed or written.
+    """Read, validate and reconcile input files, as a run does. Nothing is printed or written.
 
     Parameters
     ----------
@@ -84,45 +84,48 @@ def read_inputs(
     Raises
     ------
     InputError
-        If a file is broken or has too many bad rows, or there is no licensed US station.
+        If a file is malformed or has too many invalid rows, or there is no licensed US station.
     """
     paths = [sources] if isinstance(sources, str | PathLike) else sources or ()
-    found = find_sources([Path(path) for path in paths], lms_columns)
-    return validate_and_settle(read_all(found)).inputs
+    source_files = find_sources([Path(path) for path in paths], lms_columns)
+    return validate_and_settle(read_all(source_files)).inputs
 
 
 def with_own_antennas(
     operations: list[Operation], licences: pl.DataFrame, path: Path
 ) -> tuple[list[Operation], list[str]]:
-    """One station's operations with the antennas that a user's tables or station page give it, and any warnings.
+    """Return one station's operations with the antennas from a user's tables or station page, and any warnings.
 
-    `licences` is the table `operations`, whose file numbers say which of a page's records are the station's.
+    `licences` is the table `operations`. Its file numbers identify which records on a page belong to the station.
     """
-    reading = read_all(find_sources([path]))
+    parsed = read_all(find_sources([path]))
     rows = licences.filter(facility_id=operations[0].facility_id).to_dicts()
-    fitted = _fit_antennas(rows, reading, reading.ledger)
-    if not (usable := usable_antennas(fitted.antennas, fitted.towers, fitted.augmentations)):
-        named = {record.licence["facility_id"] for record in reading.antennas}
-        if named and operations[0].facility_id not in named:
+    attached = _attach_and_check_antennas(rows, parsed, parsed.ledger)
+    usable = usable_antennas(attached.antennas, attached.towers, attached.augmentations)
+    if not usable:
+        facility_ids = {record.licence["facility_id"] for record in parsed.antennas}
+        if facility_ids and operations[0].facility_id not in facility_ids:
             station = f"{operations[0].call_sign}, which is facility {operations[0].facility_id}"
-            raise InputError(f"{path}: has no usable antenna for {station}; it is for facility {min(named)}")
+            raise InputError(
+                f"{path}: has no usable antenna for {station}; it is for facility {min(facility_ids)}"
+            )
         periods = " or ".join(operation.period for operation in operations)
-        why = "".join(f"; {warning}" for warning in fitted.ledger.warnings[-1:])
+        cause = f"; {attached.ledger.warnings[-1]}" if attached.ledger.warnings else ""
         raise InputError(
-            f"{path}: has no usable {periods} antenna for facility {operations[0].facility_id}{why}"
+            f"{path}: has no usable {periods} antenna for facility {operations[0].facility_id}{cause}"
         )
-    return with_antennas(operations, usable), list(fitted.ledger.warnings)
+    return with_antennas(operations, usable), list(attached.ledger.warnings)
 
 
 def _is_sample(inputs: Frames) -> bool:
-    """Whether the stations are the built-in sample, or a copy of it, with no FCC list beside it."""
+    """Return whether the stations are the built-in sample, or a copy of it, with no FCC list added."""
     sources = inputs["sources"]
     sample = sources.filter(sources["sha256"] == Container(builtin.SAMPLE).sha256)
     return not sample.is_empty() and inputs["stations"].height <= 2 * sample["rows_read"][0]
 
 
 def flags_of(inputs: Frames, is_narrowed: bool) -> RunFlags:
-    """What the results' caveats depend on. `is_narrowed`: only some channels were studied."""
+    """Return the facts that determine a run's caveats. `is_narrowed` means that only some channels were studied."""
     known = inputs["antennas"].filter(pl.col("antenna_status") != "flagged")
     unknown = (
         inputs["operations"]
@@ -132,33 +135,33 @@ def flags_of(inputs: Frames, is_narrowed: bool) -> RunFlags:
     licences = (
         inputs["stations"].select("facility_id", "country", "station_class", "frequency_khz").to_dicts()
     )
-    shapes = [Completeness.of(licences, is_us) for is_us in (True, False)]
+    lists = [Completeness.of(licences, is_us) for is_us in (True, False)]
     statuses = inputs["operations"].filter(pl.col("country") != "US")["notification_status"]
     return RunFlags(
         is_sample=_is_sample(inputs),
         counts_towns=inputs["block_groups"].is_empty(),
         is_narrowed=is_narrowed,
         lacks_patterns=unknown.height > 0,
-        is_partial=not all(shape.is_whole for shape in shapes),
+        is_partial=not all(completeness.is_whole for completeness in lists),
         removed=tuple(inputs["removed_stations"]["call_sign"]),
         measured=dict(inputs["measured_conductivity"].select("facility_id", "call_sign").rows()),
-        lack=next((shape.lack for shape in shapes if shape.looks_cut), None),
+        lack=next((completeness.lack for completeness in lists if completeness.looks_cut), None),
         lacks_statuses=0 < statuses.len() == statuses.null_count(),
     )
 
 
 def operations_of(inputs: Frames) -> list[Operation]:
-    """The licensed operations, as the engine's studies take them.
+    """Return the licensed operations in the form that the engine's studies take.
 
     Parameters
     ----------
     inputs : dict of str to polars.DataFrame
-        The tables that `read_inputs` gives.
+        The tables that `read_inputs` returns.
 
     Returns
     -------
     list of Operation
-        One a facility and period, US and foreign, each with its antenna unless that is unknown or flagged. Any
+        One for each facility and period, US and foreign, with its antenna unless that is unknown or flagged. Any
         construction permits follow, with the period `permit`.
     """
     names = [field.name for field in fields(Operation) if field.name in inputs["operations"].columns]
@@ -173,20 +176,22 @@ def operations_of(inputs: Frames) -> list[Operation]:
 
 @cache
 def built_in_ground() -> Ground:
-    """The ground that ships with daytimer.
+    """Return the ground conductivity map that ships with daytimer.
 
     Returns
     -------
     Ground
         The conductivity regions of Figure M3 (47 CFR §73.190), in mS/m, with the outlines of US and foreign
-        land. Every call gives the same object.
+        land. Every call returns the same object.
     """
-    abroad = list(builtin.foreign_countries().values())
-    return Ground(builtin.m3_regions(), builtin.us_land(), abroad, builtin.us_great_lakes(), is_kept=True)
+    foreign_land = list(builtin.foreign_countries().values())
+    return Ground(
+        builtin.m3_regions(), builtin.us_land(), foreign_land, builtin.us_great_lakes(), is_kept=True
+    )
 
 
 def ground_of(inputs: Frames) -> Ground:
-    """The built-in ground, unless the sources hold a Figure M3 of their own."""
+    """Return the built-in ground, with its conductivity regions replaced if the sources include a Figure M3."""
     if inputs["m3_regions"].is_empty():
         return built_in_ground()
     return replace(
@@ -196,7 +201,7 @@ def ground_of(inputs: Frames) -> Ground:
 
 
 def critical_curves_of(inputs: Frames) -> CriticalCurves | None:
-    """The user's Figures 9 to 11, if the sources hold them."""
+    """Return the user's Figures 9 to 11, or None if the sources do not include them."""
     if inputs["critical_curves"].is_empty():
         return None
     try:

@@ -1,4 +1,4 @@
-"""Measured conductivities, from their table to the engine's own type."""
+"""Converts the table of measured conductivities to the engine's type."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -19,13 +19,13 @@ from ingest.settle.quarantine import refuse_broken_tables
 
 
 def with_half_width(inputs: Frames, half_width_deg: float) -> Frames:
-    """The inputs with the setting stored beside each radial that lacks it."""
+    """Return the inputs with `half_width_deg` filled in for each radial that does not specify one."""
     table = inputs["measured_conductivity"].with_columns(pl.col("half_width_deg").fill_null(half_width_deg))
     return inputs | {"measured_conductivity": table}
 
 
 def with_measurements(operations: list[Operation], measured: pl.DataFrame) -> list[Operation]:
-    """Each operation with its radials. A planned one stands at the day site."""
+    """Attach each operation's measured radials. A planned night operation uses those of the day site."""
     radials = defaultdict(list)
     ordered = measured.sort("azimuth_deg", "from_km").with_columns(
         pl.col("half_width_deg").fill_null(USUAL_HALF_WIDTH_DEG)
@@ -33,21 +33,21 @@ def with_measurements(operations: list[Operation], measured: pl.DataFrame) -> li
     for (facility_id, period, azimuth_deg), rows in ordered.group_by(
         "facility_id", "period", "azimuth_deg", maintain_order=True
     ):
-        stretches = tuple(rows.select("from_km", "distance_km", "conductivity_ms_m").rows())
-        radials[facility_id, period].append(MeasuredRadial(azimuth_deg, stretches, rows["half_width_deg"][0]))
-    return [
-        replace(o, measured=tuple(own))
-        if (own := radials.get((o.facility_id, o.period.replace("planned", "day"))))
-        else o
-        for o in operations
-    ]
+        segments = tuple(rows.select("from_km", "distance_km", "conductivity_ms_m").rows())
+        radials[facility_id, period].append(MeasuredRadial(azimuth_deg, segments, rows["half_width_deg"][0]))
+
+    def with_radials(operation: Operation) -> Operation:
+        at_site = radials.get((operation.facility_id, operation.period.replace("planned", "day")))
+        return replace(operation, measured=tuple(at_site)) if at_site else operation
+
+    return [with_radials(operation) for operation in operations]
 
 
 def with_own_measurements(inputs: Frames, path: Path, half_width_deg: float) -> Frames:
-    """The inputs with a file's measurements, in place of any stored for the same facilities."""
-    reading = read_all(find_sources([path]))
-    refuse_broken_tables(reading.ledger)
-    rows, ledger = fit_measurements(inputs["operations"].to_dicts(), reading.measurements, reading.ledger)
+    """Return the inputs with a file's measurements, which replace any stored for the same facilities."""
+    parsed = read_all(find_sources([path]))
+    refuse_broken_tables(parsed.ledger)
+    rows, ledger = fit_measurements(inputs["operations"].to_dicts(), parsed.measurements, parsed.ledger)
     for warning in ledger.warnings:
         warn(f"warning: {warning}")
     if not rows:

@@ -1,4 +1,4 @@
-"""Gives the input tables to the engine's population model, and finds the Primary Entry Points among the stations."""
+"""Builds the engine's population model from the input tables, and identifies the Primary Entry Points."""
 
 import polars as pl
 
@@ -24,50 +24,50 @@ def _us_stations(inputs: Frames) -> pl.DataFrame:
 
 
 def population_source(inputs: Frames) -> str:
-    """Where the counts of people come from, in words."""
+    """Describe the source of the population data."""
     return (
         f"town populations ({GAZETTEER})" if inputs["block_groups"].is_empty() else "2020 Census block groups"
     )
 
 
 def noise_settings_at(inputs: Frames, latitude: Array, longitude: Array) -> Array:
-    """Indexes into the noise `SETTINGS`, by the people who live near each place."""
+    """Return each place's index into the noise `SETTINGS`, based on the population nearby."""
     return _population(inputs).noise_settings_at(unit_vectors(latitude, longitude))
 
 
 def uncounted_facility_ids(inputs: Frames) -> frozenset[int]:
-    """The US stations whose state or territory has no one in the population data."""
+    """Return the facility IDs of the US stations whose state or territory has no population data."""
     return _population(inputs).uncounted_facility_ids(_us_stations(inputs))
 
 
 def places_of(inputs: Frames) -> Places:
-    """The people and the towns."""
+    """Return the population points and towns at which service is evaluated."""
     return _population(inputs).places(_us_stations(inputs), communities_of_licence(inputs["stations"]))
 
 
 def homes_of(inputs: Frames) -> Homes | None:
-    """The Census's people, for blanketing, or None without the Census file."""
+    """Return the Census population used for the blanketing check, or None if there is no Census file."""
     return _population(inputs).homes()
 
 
 def monitors_of(inputs: Frames) -> Places:
-    """Where each US station listens for alerts."""
+    """Return the location at which each US station monitors emergency alerts."""
     return _population(inputs).monitors(_us_stations(inputs), inputs["monitors"])
 
 
 def areas_of(inputs: Frames) -> Areas:
-    """The counties and states by which people are summed."""
+    """Return the counties and states over which population is totaled."""
     return Areas(STATE_CODES, inputs["counties"])
 
 
 def entry_points_of(inputs: Frames) -> pl.DataFrame:
-    """The user's list of Primary Entry Points, or else FEMA's, with the station that each one is."""
+    """Return the user's list of Primary Entry Points, or else FEMA's, with each entry matched to a station."""
     return frame_of(
         ENTRY_POINTS, matched_entry_points(inputs["peps"].to_dicts(), inputs["stations"].to_dicts())
     )
 
 
 def peps_of(inputs: Frames) -> dict[int, str]:
-    """The call signs of the stations among them."""
-    found = entry_points_of(inputs).drop_nulls("facility_id")
-    return dict(found.select("facility_id", "call_sign").sort("facility_id").rows())
+    """Return the call signs of the stations that are Primary Entry Points, by facility ID."""
+    matched = entry_points_of(inputs).drop_nulls("facility_id")
+    return dict(matched.select("facility_id", "call_sign").sort("facility_id").rows())

@@ -21,7 +21,10 @@ __all__ = ["Application", "Finding", "check_application"]
 
 @dataclass(frozen=True)
 class Application:
-    """What one station would apply for under one scenario, and its checklist. A period not applied for has no power."""
+    """The operations that one station would apply for under one scenario, with the application's checklist.
+
+    `night_w` or `day_w` is None if the application does not cover that period.
+    """
 
     call_sign: str
     scenario: str
@@ -49,21 +52,23 @@ def _community(bench: Workbench, facility_id: int) -> tuple[str | None, Communit
 def check_application(
     bench: Workbench, proposal: Proposal, scenario: Scenario, basis: Basis
 ) -> Application | None:
-    """Run every check, or return None if nothing is applied for. `basis` is what the power limits assumed."""
+    """Run every check, or return None if nothing is applied for. `basis` describes the data behind the power limits."""
     if not proposal.operations:
         return None
     station = proposal.operations[0]
     town, community = _community(bench, station.facility_id)
     context = Context(
         scenario=scenario,
-        band=bench.band({each.frequency_khz for each in (*proposal.licensed.values(), *proposal.operations)}),
+        band=bench.band(
+            {operation.frequency_khz for operation in (*proposal.licensed.values(), *proposal.operations)}
+        ),
         critical_curves=critical_curves_of(bench.inputs) or fitted_curves(),
         homes=None if station.facility_id in uncounted_facility_ids(bench.inputs) else bench.homes,
         community=community,
         has_permits=not bench.inputs["permits"].is_empty(),
         is_complete=not bench.flags.is_partial,
     )
-    described = {
+    caveat_row = {
         "facility_id": station.facility_id,
         "channel_type": channel_type(station.frequency_khz),
         "basis": basis.name,
@@ -74,8 +79,8 @@ def check_application(
         night_w=proposal.night.power_w if proposal.night else None,
         day_w=proposal.day.power_w if proposal.day else None,
         town=town,
-        as_one_tower=any(each.basis == Basis.assumed_pattern for each in proposal.operations),
+        as_one_tower=any(operation.basis == Basis.assumed_pattern for operation in proposal.operations),
         basis=basis.name,
-        caveat=with_caveat(pl.DataFrame([described]), bench.flags)["caveat"].item(),
+        caveat=with_caveat(pl.DataFrame([caveat_row]), bench.flags)["caveat"].item(),
         checklist=Checklist(tuple(check_proposal(proposal, context))),
     )

@@ -1,4 +1,4 @@
-"""Some stations' audiences in the published run, worked again: the gainers around them, and their people, once each."""
+"""Recalculates the audiences of selected stations in the published run, counting each person once."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ from am_study.one_station.workbench import workbench
 from am_study.run.stored import StoredRun
 from warehouse.store import Row
 
-# Each table, and the study that fills it.
+# The study that fills each table.
 _POWERS = {"night_power": "night_power", "night_cases": "cases", "day_power": "day"}
 _CRITICAL = {"critical_hours": "critical_hours"}
 
@@ -24,17 +24,20 @@ _CRITICAL = {"critical_hours": "critical_hours"}
 def powers_near(
     run: StoredRun, frequencies_khz: set[int], cases: Sequence[Case], with_critical: bool = False
 ) -> pl.DataFrame:
-    """The gainers' powers: the run's own if it has them, and otherwise worked afresh."""
+    """Return the powers of the stations that gain.
+
+    They are read from the run if it has them, and otherwise calculated.
+    """
     studies = _POWERS | (_CRITICAL if with_critical else {})
     narrowed_to_khz = run.info.options.frequencies_khz
     if cases[0] == run.cases[0] and frequencies_khz <= set(narrowed_to_khz or frequencies_khz):
-        wanted = sorted(frequencies_khz), [each.name for each in run.scenarios]
+        parameters = sorted(frequencies_khz), [scenario.name for scenario in run.scenarios]
         tables = {
-            name: run.frame(f"FROM {name} WHERE frequency_khz IN ? AND scenario IN ?", *wanted)
+            name: run.frame(f"FROM {name} WHERE frequency_khz IN ? AND scenario IN ?", *parameters)
             for name in studies
         }
     else:
-        # Stations that rise together by day are held by their neighbours' neighbours.
+        # When stations raise day power together, each limit also depends on the channels beyond the adjacent ones.
         bench = workbench(run)
         band = bench.band(
             {khz + offset for khz in frequencies_khz for offset in (-REACH_KHZ, REACH_KHZ)}, with_homes=True
@@ -52,7 +55,7 @@ def powers_near(
 
 
 def count_once(run: StoredRun, facility_ids: Sequence[int]) -> list[Row]:
-    """The people who gain or lose any of these stations, each counted once."""
+    """Count the people who gain or lose service from any of these stations, counting each person once."""
     bench = workbench(run)
     channels_khz = set(
         bench.inputs["operations"].filter(pl.col("facility_id").is_in(facility_ids))["frequency_khz"]

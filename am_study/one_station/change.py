@@ -17,7 +17,7 @@ from ingest.sites import refuse_site_off_us_land
 
 @dataclass(frozen=True)
 class ChangeRequest:
-    """`daytimer.what_if` describes these fields. One that is None leaves that part of the station as licensed."""
+    """A change to try, with the fields that `daytimer.what_if` describes. A field that is None stays as licensed."""
 
     night_w: float | None = None
     day_w: float | None = None
@@ -33,31 +33,31 @@ class ChangeRequest:
 
 
 def moved(operation: Operation, site: tuple[float, float] | None, frequency_khz: int | None) -> Operation:
-    """The operation at another site or frequency. Raises InputError if the station could not use it."""
+    """Return the operation at another site or frequency. Raises InputError if the station could not use it."""
     latitude, longitude = site or (operation.latitude, operation.longitude)
     if site:
         refuse_site_off_us_land(*site)
     if frequency_khz is not None and frequency_khz not in range(540, 1701, 10):
-        raise InputError(f"{frequency_khz} kHz is not an AM channel, from 540 to 1700 in steps of 10")
+        raise InputError(f"{frequency_khz} kHz is not an AM channel; use 540 to 1700 in steps of 10")
     if frequency_khz and not may_use_channel(operation, frequency_khz):
         raise InputError(
             f"moving to {frequency_khz} kHz would change the station's class: local channels are only for Class C "
             "stations, which may use no other channel (§73.27 and §73.29)"
         )
-    stays = is_on_same_ground(vars(operation), {"latitude": latitude, "longitude": longitude})
+    is_same_ground = is_on_same_ground(vars(operation), {"latitude": latitude, "longitude": longitude})
     return replace(
         operation,
         latitude=latitude,
         longitude=longitude,
         frequency_khz=frequency_khz or operation.frequency_khz,
-        measured=operation.measured if stays else (),
+        measured=operation.measured if is_same_ground else (),
     )
 
 
 def with_given_antenna(
     operations: list[Operation], antenna: Antenna | Path | str | None, inputs: Frames
 ) -> tuple[list[Operation], list[str]]:
-    """The operations with the user's antenna, and any warnings about it."""
+    """Return the operations with the user's antenna, and any warnings about it."""
     if antenna is None:
         return operations, []
     if not isinstance(antenna, Antenna):
@@ -66,17 +66,23 @@ def with_given_antenna(
 
 
 def site_notes(licensed: list[Operation], changed: list[Operation]) -> Iterator[str]:
-    """Sentences on where the station was studied, and on what a move assumes."""
+    """Yield sentences that state where the station was studied and what a move assumes."""
     moves: dict[tuple[float, ...], list[str]] = {}
-    for was, now in zip(licensed, changed, strict=True):
-        moves.setdefault((was.latitude, was.longitude, now.latitude, now.longitude), []).append(was.period)
-    for (*was_at, latitude, longitude), periods in moves.items():
-        moved_km, bearing_deg = paths(site_frames(was_at[0], was_at[1]), unit_vectors(latitude, longitude))
-        which = f"{' and '.join(periods)} " if len(moves) > 1 else ""
-        move = f"{moved_km:,.2f} km from the licensed one, on a bearing of {bearing_deg:.0f}°"
-        move = move if moved_km >= 0.005 else "as licensed, moved 0 km"
-        yield f"The {which}site is {latitude:.5f}, {longitude:.5f}: {move}."
+    for before, after in zip(licensed, changed, strict=True):
+        moves.setdefault((before.latitude, before.longitude, after.latitude, after.longitude), []).append(
+            before.period
+        )
+    for (*old_site, latitude, longitude), periods in moves.items():
+        moved_km, bearing_deg = paths(
+            site_frames(old_site[0], old_site[1]), unit_vectors(latitude, longitude)
+        )
+        period_label = f"{' and '.join(periods)} " if len(moves) > 1 else ""
+        if moved_km >= 0.005:
+            move = f"{moved_km:,.2f} km from the licensed one, on a bearing of {bearing_deg:.0f}°"
+        else:
+            move = "as licensed, moved 0 km"
+        yield f"The {period_label}site is {latitude:.5f}, {longitude:.5f}: {move}."
     if licensed[0].frequency_khz != changed[0].frequency_khz:
-        yield "Tower heights and spacings are taken in electrical degrees at the new frequency."
-    if any(was.measured and not now.measured for was, now in zip(licensed, changed, strict=True)):
-        yield "Its measured conductivities are not used, since the site has moved over 1 km from where they were made."
+        yield "Tower heights and spacings are interpreted as electrical degrees at the new frequency."
+    if any(before.measured and not after.measured for before, after in zip(licensed, changed, strict=True)):
+        yield "The measured conductivities are not used, because the site is over 1 km from where they were measured."

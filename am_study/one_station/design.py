@@ -34,49 +34,50 @@ from data_contracts.frames import conform
 from data_contracts.results import NIGHT_DESIGNS
 from ingest.files import InputError
 
-_USUAL_SCENARIO = "alt_1"
+_DEFAULT_SCENARIO = "alt_1"
 
 
 @dataclass(frozen=True)
 class Design:
-    """A night antenna for one station under one scenario, as the full night and service studies find it.
+    """A nighttime antenna for one station under one scenario, with the results of the full night and service studies.
 
     Attributes
     ----------
     answer : polars.DataFrame
-        One row, as in the table `night_designs`.
+        One row with the columns of the table `night_designs`.
     antenna : Antenna
-        The array, at the power that a licence would state; or the single tower, if no array beats it.
+        The array, at the power that a license would specify. It is the single tower if no array does better.
     towers : polars.DataFrame
-        The same as an antenna table, which `write` saves.
+        The antenna as an antenna table, which `write` saves.
     night_limits, night_radiation : polars.DataFrame
-        The working, as in the warehouse's tables of these names.
+        The detailed calculations, with the columns of the warehouse tables of the same names.
     pattern : polars.DataFrame
-        The theoretical and standard patterns, every 5° of azimuth and of elevation to 60°: §73.150(b).
+        The theoretical and standard patterns, at every 5° of azimuth and of elevation up to 60° (§73.150(b)).
     contours : polars.DataFrame
         The night service contours of the single tower and of the design, as WKB.
     by_case_w : dict of str to float
-        The power that the antenna is permitted in each case.
+        The power permitted with this antenna in each case, by case name.
     theoretical_drift_margin_db : float
-        As `drift_margin_db`, for the theoretical pattern alone. It is infinite for a single tower.
+        The `drift_margin_db` of the theoretical pattern alone. It is infinite for a single tower.
     given_size : GivenSize or None
-        For an antenna from a user's table, its RMS beside those of the rules. None for one that the search sized.
+        For an antenna from a user's table, its RMS and the RMS values that the rules specify. It is None for an
+        antenna that the search designed.
     scenario_title : str
-        What an exhibit calls the scenario.
+        The scenario's title, as exhibits show it.
     checklist : polars.DataFrame
-        A row for each thing that its application must show, with its paragraph and its verdict.
+        One row for each showing that an application must make, with its rule paragraph and the result.
     without_drift : polars.DataFrame
-        With `hold_drift`, the `answer` of the best array without it, and `population_at_drift_w`.
+        If `hold_drift` was set, the `answer` for the best array designed without it, plus `population_at_drift_w`.
     kept_towers : int
-        How many of its first towers already stand.
+        The number of towers that already exist. They come first in `towers`.
     cost : polars.DataFrame
-        With `costs`, one row of dollars: by item, to build, by the year, and for each person added.
+        If `costs` was given, one row of dollar amounts: by item, in total, per year and per person added.
     scenario_file : str
-        The file that the scenario was read from, if it was given as one.
+        The file that the scenario was read from, or an empty string if it did not come from a file.
     application : Application or None
-        The findings that `checklist` puts into words. None if the design is permitted under 1 W.
+        The findings that `checklist` describes. It is None if the design is permitted less than 1 W.
     people_today : int
-        The people who have the station's night service today.
+        The number of people who receive the station's night service today.
     """
 
     answer: pl.DataFrame
@@ -100,22 +101,23 @@ class Design:
 
     @property
     def meters_per_degree(self) -> float:
-        """The length of one electrical degree at the station's frequency."""
+        """The length of one electrical degree at the station's frequency, in meters."""
         return metres_a_degree(self.answer["frequency_khz"].item())
 
     @property
     def permitted_w(self) -> float:
-        """The most night power that the antenna is permitted."""
+        """The maximum night power permitted with this antenna, in watts."""
         return float(self.answer["designed_w"].item())
 
     def priced(self, units: UnitCosts) -> "Design":
-        """This design, with its `cost` filled in."""
+        """Return a copy of this design with `cost` filled in."""
         cost = units.cost_of(self.answer.row(0, named=True), self.kept_towers, self.people_today)
         return replace(self, cost=pl.DataFrame([cost]))
 
     def write(self, path: Path | str) -> Path:
         """Save the antenna table as CSV, for `daytimer try --antenna` and `daytimer run --source`."""
-        path, table = Path(path), self.towers.write_csv().encode()
+        path = Path(path)
+        table = self.towers.write_csv().encode()
         if path.is_char_device() or path.is_fifo():
             path.write_bytes(table)
         else:
@@ -124,39 +126,43 @@ class Design:
 
 
 def design_brief(**choices: Any) -> Brief:
-    """The brief for a search. Raises InputError if a choice is out of range."""
+    """Build the `Brief` that constrains a search. Raises InputError if a value is out of range."""
     try:
         return Brief(**choices)
     except ValueError as error:
         raise InputError(str(error)) from None
 
 
-def _scenario(run: StoredRun, given: Scenario | Path | str | None) -> Scenario:
-    """By default, Alternative 1 if the run has it, and otherwise the run's last scenario."""
+def _scenario(run: StoredRun, choice: Scenario | Path | str | None) -> Scenario:
+    """Return the requested scenario.
+
+    The default is Alternative 1 if the run has it, or else the run's last scenario.
+    """
     names = [scenario.name for scenario in run.scenarios]
-    return run.scenario(given or (_USUAL_SCENARIO if _USUAL_SCENARIO in names else names[-1]))
+    return run.scenario(choice or (_DEFAULT_SCENARIO if _DEFAULT_SCENARIO in names else names[-1]))
 
 
 def designer_for(
     run: StoredRun, bench: Workbench, station: Station, scenario: Scenario, brief: Brief
 ) -> Designer:
-    """Raises InputError if the station has no night limit, or the brief cannot be met."""
+    """Build the `Designer` for a station. Raises InputError if it has no night limit or the brief cannot be met."""
     if station.country != "US" or station.station_class not in ("B", "D"):
         raise InputError(
-            f"{station.call_sign} is not a US Class B or D station, so it has no night limit to design to"
+            f"{station.call_sign} is not a US Class B or D station, so it has no night limit to design an antenna for"
         )
     operation = at_night(bench.licensed(station.facility_id))
     if channel_type(operation.frequency_khz) in ("local", "expanded"):
         raise InputError(
-            f"{station.call_sign} is on a local or expanded-band channel, where no antenna changes its night power"
+            f"{station.call_sign} is on a local or expanded-band channel, where night power does not depend on the antenna"
         )
     try:
         _, new_towers = standing_towers(operation, brief)
     except ValueError as error:
         raise InputError(str(error)) from None
-    if new_towers and (widest_deg := brief.widest_deg(operation.frequency_khz)) < brief.least_spacing_deg:
+    if new_towers and brief.widest_deg(operation.frequency_khz) < brief.least_spacing_deg:
+        widest_deg = brief.widest_deg(operation.frequency_khz)
         raise InputError(
-            f"{brief.land_m:g} m is {widest_deg:.0f}° at {operation.frequency_khz} kHz, which is under the least "
+            f"{brief.land_m:g} m is {widest_deg:.0f}° at {operation.frequency_khz} kHz, which is less than the minimum "
             f"spacing of {brief.least_spacing_deg:g}°"
         )
     service = bench.service.model_dump()
@@ -166,32 +172,39 @@ def designer_for(
     return Designer(Bench(channel, as_licensed(question), brief.every_case, bench.homes), [operation], brief)
 
 
-def _application(bench: Workbench, found: NightDesign, scenario: Scenario) -> Application | None:
-    if not (power_w := nominal_power_w(found.designed.permitted_w)):
+def _application(bench: Workbench, night_design: NightDesign, scenario: Scenario) -> Application | None:
+    power_w = nominal_power_w(night_design.designed.permitted_w)
+    if not power_w:
         return None
-    night = with_antenna(found.operation, found.array) if found.array else as_one_tower(found.operation)
+    night = (
+        with_antenna(night_design.operation, night_design.array)
+        if night_design.array
+        else as_one_tower(night_design.operation)
+    )
     licensed = by_licensed_period(bench.licensed(night.facility_id))
     proposal = Proposal(licensed, day=None, night=replace(night, period="night", power_w=power_w))
-    return check_application(bench, proposal, scenario, found.designed.basis)
+    return check_application(bench, proposal, scenario, night_design.designed.basis)
 
 
-def _kept_towers(found: NightDesign) -> int:
-    """Those at the head of its list that are known to stand there now. A single tower is its own."""
-    if found.array is None:
+def _tower_layout(antenna: Antenna) -> list[tuple[float, float, float]]:
+    return [
+        (tower.height_deg, round(position.real, 4), round(position.imag, 4))
+        for tower, position in zip(antenna.towers, antenna.positions_rad, strict=True)
+    ]
+
+
+def _kept_towers(night_design: NightDesign) -> int:
+    """Count the design's first towers that are known to exist today. A single tower is the existing one."""
+    if night_design.array is None:
         return 1
-    new, old = (
-        [
-            (tower.height_deg, round(at.real, 4), round(at.imag, 4))
-            for tower, at in zip(each.towers, each.positions_rad, strict=True)
-        ]
-        for each in (found.array, found.operation.modelled_antenna)
-    )
-    return len(old) if found.operation.antenna and new[: len(old)] == old else 0
+    new = _tower_layout(night_design.array)
+    old = _tower_layout(night_design.operation.modelled_antenna)
+    return len(old) if night_design.operation.antenna and new[: len(old)] == old else 0
 
 
-def _answer(bench: Workbench, designer: Designer, found: NightDesign) -> pl.DataFrame:
+def _answer(bench: Workbench, designer: Designer, night_design: NightDesign) -> pl.DataFrame:
     call_signs = {o.facility_id: o.call_sign for o in designer.bench.channel.band.operations}
-    answer = pl.DataFrame([design_row(found, designer.brief, call_signs)])
+    answer = pl.DataFrame([design_row(night_design, designer.brief, call_signs)])
     uncounted = designer.bench.plan.places.uncounted_facility_ids
     answer = with_unknown_audiences({"night_designs": answer}, uncounted)["night_designs"]
     return conform(NIGHT_DESIGNS, with_caveat(answer, bench.flags))
@@ -203,34 +216,37 @@ def _people_today(run: StoredRun, facility_id: int) -> int:
 
 
 def _as_design(
-    run: StoredRun, bench: Workbench, designer: Designer, found: NightDesign, scenario: Scenario
+    run: StoredRun, bench: Workbench, designer: Designer, night_design: NightDesign, scenario: Scenario
 ) -> Design:
-    working = design_working(designer.bench, found, scenario)
+    detail_tables = design_working(designer.bench, night_design, scenario)
     return Design(
-        answer=_answer(bench, designer, found),
-        antenna=found.antenna,
-        towers=antenna_table(found),
-        night_limits=with_caveat(working["night_limits"], bench.flags),
-        night_radiation=working["night_radiation"],
-        pattern=pattern_table(found.antenna),
-        contours=working["contours"],
-        by_case_w=found.designed.by_case_w,
-        theoretical_drift_margin_db=found.drift.theoretical_db,
+        answer=_answer(bench, designer, night_design),
+        antenna=night_design.antenna,
+        towers=antenna_table(night_design),
+        night_limits=with_caveat(detail_tables["night_limits"], bench.flags),
+        night_radiation=detail_tables["night_radiation"],
+        pattern=pattern_table(night_design.antenna),
+        contours=detail_tables["contours"],
+        by_case_w=night_design.designed.by_case_w,
+        theoretical_drift_margin_db=night_design.drift.theoretical_db,
         scenario_title=title_of(scenario),
-        application=_application(bench, found, run.case().applied_to(scenario)),
-        people_today=_people_today(run, found.operation.facility_id),
-        kept_towers=len(standing_towers(found.operation, designer.brief)[0])
-        if designer.brief.keep_towers and found.array
-        else _kept_towers(found),
+        application=_application(bench, night_design, run.case().applied_to(scenario)),
+        people_today=_people_today(run, night_design.operation.facility_id),
+        kept_towers=len(standing_towers(night_design.operation, designer.brief)[0])
+        if designer.brief.keep_towers and night_design.array
+        else _kept_towers(night_design),
     )
 
 
-def _without_drift(bench: Workbench, holding: Designer, scenario: Scenario) -> pl.DataFrame:
-    designer = Designer(holding.bench, holding.operations, replace(holding.brief, hold_drift=False))
-    if (found := designer.designs(scenario)[0]).array is None:
+def _without_drift(bench: Workbench, drift_designer: Designer, scenario: Scenario) -> pl.DataFrame:
+    designer = Designer(
+        drift_designer.bench, drift_designer.operations, replace(drift_designer.brief, hold_drift=False)
+    )
+    night_design = designer.designs(scenario)[0]
+    if night_design.array is None:
         return pl.DataFrame()
-    answer = _answer(bench, designer, found)
-    people = designer.people_at(found.array, answer["drift_w"].item())
+    answer = _answer(bench, designer, night_design)
+    people = designer.people_at(night_design.array, answer["drift_w"].item())
     return answer.with_columns(
         population_at_drift_w=pl.when(pl.col("population_designed").is_not_null()).then(people)
     )
@@ -240,36 +256,38 @@ def design(
     run: StoredRun,
     station: Station,
     brief: Brief,
-    given_scenario: Scenario | Path | str | None,
+    scenario_choice: Scenario | Path | str | None,
     conductivity: Path | str | None,
 ) -> Design:
-    """The best array that the search finds."""
-    bench, scenario = workbench(run, conductivity), _scenario(run, given_scenario)
+    """Search for the station's best night array."""
+    bench = workbench(run, conductivity)
+    scenario = _scenario(run, scenario_choice)
     designer = designer_for(run, bench, station, scenario, brief)
-    found = _as_design(run, bench, designer, designer.designs(scenario)[0], scenario)
+    result = _as_design(run, bench, designer, designer.designs(scenario)[0], scenario)
     if brief.hold_drift:
-        found = replace(found, without_drift=_without_drift(bench, designer, scenario))
-    if isinstance(given_scenario, Path | str) and str(given_scenario) != scenario.name:
-        found = replace(found, scenario_file=str(given_scenario))
-    return found
+        result = replace(result, without_drift=_without_drift(bench, designer, scenario))
+    if isinstance(scenario_choice, Path | str) and str(scenario_choice) != scenario.name:
+        result = replace(result, scenario_file=str(scenario_choice))
+    return result
 
 
 def appraise(
     run: StoredRun,
     station: Station,
     path: Path,
-    given_scenario: Scenario | Path | str | None,
+    scenario_choice: Scenario | Path | str | None,
     hold_drift: bool,
 ) -> Design:
-    """The figures of a design, for the night antenna in a user's table."""
-    bench, scenario = workbench(run), _scenario(run, given_scenario)
+    """Evaluate the night antenna in a user's table, and return it as a `Design`."""
+    bench = workbench(run)
+    scenario = _scenario(run, scenario_choice)
     designer = designer_for(run, bench, station, scenario, Brief(hold_drift=hold_drift))
     licensed = bench.licensed(designer.operations[0].facility_id)
     operations, warnings = with_own_antennas(licensed, bench.inputs["operations"], path)
     for warning in warnings:
         warn(f"warning: {warning}")
-    given = at_night(operations)
-    if given.antenna is None:
-        raise InputError(f"{path}: has no antenna that {given.call_sign} would use at night")
-    found = _as_design(run, bench, designer, designer.appraisal(given.antenna, scenario), scenario)
-    return replace(found, given_size=GivenSize.of(given.antenna, given))
+    night = at_night(operations)
+    if night.antenna is None:
+        raise InputError(f"{path}: has no antenna that {night.call_sign} would use at night")
+    result = _as_design(run, bench, designer, designer.appraisal(night.antenna, scenario), scenario)
+    return replace(result, given_size=GivenSize.of(night.antenna, night))

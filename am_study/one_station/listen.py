@@ -21,7 +21,7 @@ from ingest.files import InputError
 from ingest.sites import refuse_site_off_us_land
 from ingest.typed_sites import TypedSite, find_site
 
-Site = tuple[float, float]
+Coordinates = tuple[float, float]
 _KEY = ("scenario", "period", "service")
 _COLUMNS = {
     **dict.fromkeys(_KEY, pl.String),
@@ -36,75 +36,83 @@ _COLUMNS = {
 
 @dataclass(frozen=True)
 class _Listener:
-    site: Site
+    site: Coordinates
     town: str | None = None
 
 
-def _listener(site: Site | str) -> _Listener:
+def _listener(site: Coordinates | str) -> _Listener:
     latitude, longitude, town = find_site(site) if isinstance(site, str) else TypedSite(*site)
     if town is None:
         refuse_site_off_us_land(latitude, longitude)
     return _Listener((latitude, longitude), town)
 
 
-def _setting(bench: Workbench, site: Site, given: str | None) -> str:
-    if given is None:
+def _setting(bench: Workbench, site: Coordinates, requested: str | None) -> str:
+    if requested is None:
         return SETTINGS[noise_settings_at(bench.inputs, np.array(site[:1]), np.array(site[1:]))[0]]
-    if given.strip().lower() not in SETTINGS:
-        raise InputError(f"the setting {given!r} is not one of {', '.join(SETTINGS)}")
-    return given.strip().lower()
+    if requested.strip().lower() not in SETTINGS:
+        raise InputError(f"the noise setting {requested!r} is not one of {', '.join(SETTINGS)}")
+    return requested.strip().lower()
 
 
 def listen(
-    run: StoredRun, station: Station, site: Site | str, setting: str | None, case: Case
+    run: StoredRun, station: Station, site: Coordinates | str, setting: str | None, case: Case
 ) -> pl.DataFrame:
-    """`daytimer.listen` describes the arguments and the columns."""
-    bench, listener = workbench(run), _listener(site)
+    """Predict how often a station is heard at a site. `daytimer.listen` describes the arguments and the columns."""
+    bench = workbench(run)
+    listener = _listener(site)
     if station.country != "US":
-        raise InputError(f"{station.call_sign} is not a US station, and only those are studied")
-    setting, licensed = _setting(bench, listener.site, setting), bench.licensed(station.facility_id)
+        raise InputError(f"{station.call_sign} is not a US station, and only US stations are studied")
+    setting = _setting(bench, listener.site, setting)
+    licensed = bench.licensed(station.facility_id)
     channels_khz = {operation.frequency_khz for operation in licensed}
     near_khz = {khz + offset for khz in channels_khz for offset in (-10, 0, 10)}
-    cases = [case, *(each for each in run.cases if each.name != case.name)]
-    nobody = np.zeros(1, np.int64)
+    cases = [case, *(other for other in run.cases if other.name != case.name)]
+    zeros = np.zeros(1, np.int64)
     plan = ServicePlan(
         run.scenarios,
         Places(
             np.array([MONITOR]),
-            nobody,
+            zeros,
             np.array(listener.site[:1]),
             np.array(listener.site[1:]),
-            nobody,
-            nobody > 0,
+            zeros,
+            zeros > 0,
         ),
         **bench.service.model_dump(),
         cases=[case],
         powers=powers_near(run, near_khz, cases),
     )
-    band, point = bench.band(channels_khz), unit_vectors(*listener.site)
-    heard = pl.DataFrame(
+    band = bench.band(channels_khz)
+    point = unit_vectors(*listener.site)
+    shares = pl.DataFrame(
         [
-            row | {"case_name": each.name}
-            for each in cases
+            row | {"case_name": studied_case.name}
+            for studied_case in cases
             for channel in filter(None, map(band.channel, sorted(channels_khz)))
             for row in listen_at(
-                channel, station.facility_id, replace(plan, cases=[each]), point, setting, each is case
+                channel,
+                station.facility_id,
+                replace(plan, cases=[studied_case]),
+                point,
+                setting,
+                studied_case is case,
             )
         ],
         schema=_COLUMNS,
     )
-    in_any_case = pl.col("share_20_db").min().over(_KEY), pl.col("share_20_db").max().over(_KEY)
-    heard = heard.with_columns(share_20_db_lowest=in_any_case[0], share_20_db_highest=in_any_case[1]).filter(
-        case_name=case.name
-    )
-    calls = bench.inputs["stations"].select(
+    shares = shares.with_columns(
+        share_20_db_lowest=pl.col("share_20_db").min().over(_KEY),
+        share_20_db_highest=pl.col("share_20_db").max().over(_KEY),
+    ).filter(case_name=case.name)
+    call_signs = bench.inputs["stations"].select(
         interferer_facility_id="facility_id", interferer_call_sign="call_sign"
     )
-    unknown = [o.period for o in licensed if o.directional and o.antenna is None]
-    at_night = "night" if any(o.period == "night" for o in licensed) else "day"
-    frame = heard.join(calls, "interferer_facility_id", "left", maintain_order="left").with_columns(
+    periods_without_towers = [o.period for o in licensed if o.directional and o.antenna is None]
+    night_period = "night" if any(o.period == "night" for o in licensed) else "day"
+    frame = shares.join(call_signs, "interferer_facility_id", "left", maintain_order="left").with_columns(
         pl.col("^share_.*$").round(3),
-        as_one_tower=pl.col("period").replace("night", at_night).is_in(unknown),
+        as_one_tower=pl.col("period").replace("night", night_period).is_in(periods_without_towers),
         facility_id=pl.lit(station.facility_id, pl.Int64),
         call_sign=pl.lit(station.call_sign),
         frequency_khz=pl.lit(station.frequency_khz, pl.Int64),

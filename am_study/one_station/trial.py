@@ -16,7 +16,7 @@ from am_study.run.stored import StoredRun
 
 @dataclass(frozen=True)
 class Trial:
-    """The limits in one case, and the night limit in each of the run's cases."""
+    """The result of trying a change: the station's limits in one case, and its night limit in each of the run's cases."""
 
     station: Station
     change: ChangeRequest
@@ -32,25 +32,28 @@ class Trial:
 
     @property
     def best_application(self) -> Application | None:
-        """An application that fails no check, if there is one. Among equals, the one allowed the most power."""
+        """The best application: one that passes every check if possible, and then the one permitted the most power."""
         permitted_w = {(row["scenario"], row["period"]): row["permitted_w"] for row in self.answers}
 
-        def merit(application: Application) -> tuple[bool, float, float]:
+        def rank(application: Application) -> tuple[bool, float, float]:
             night_w = permitted_w.get((application.scenario, "night"), 0.0) if application.night_w else 0.0
             day_w = permitted_w[application.scenario, "day"] if application.day_w else 0.0
             return not application.checklist.failed, night_w, day_w
 
-        return max(self.applications, key=merit, default=None)
+        return max(self.applications, key=rank, default=None)
 
     @property
     def failing_scenarios(self) -> set[str]:
-        return {each.scenario for each in self.applications if each.checklist.failed}
+        return {application.scenario for application in self.applications if application.checklist.failed}
 
 
 def _night_cases(
     run: StoredRun, station: Station, change: ChangeRequest, scenarios: Sequence[Scenario]
 ) -> list[Row]:
-    """Each scenario in each case is studied as a scenario of its own, so that they all share one calculation."""
+    """Return the night limit for each scenario in each case.
+
+    Each combination is studied as a separate scenario, so that they all share one calculation.
+    """
     pairs = [(scenario, case) for scenario in scenarios for case in run.cases]
     variants = [
         case.applied_to(scenario).model_copy(update={"name": f"variant_{number}"})
@@ -67,17 +70,18 @@ def _night_cases(
 def trial(
     run: StoredRun, station: Station, change: ChangeRequest, scenarios: Sequence[Scenario], case: Case
 ) -> Trial:
-    tried = what_if(run, station, change, scenarios, case, with_checklist=True)
+    """Try a change under each scenario, with the application checklists and the night limit in every case."""
+    result = what_if(run, station, change, scenarios, case, with_checklist=True)
     return Trial(
         station=station,
         change=change,
         scenarios=scenarios,
         case_name=case.name,
-        answers=tried.answers.to_dicts(),
-        night_limits=tried.night_limits.to_dicts(),
-        day_limits=tried.day_limits.to_dicts(),
+        answers=result.answers.to_dicts(),
+        night_limits=result.night_limits.to_dicts(),
+        day_limits=result.day_limits.to_dicts(),
         night_cases=_night_cases(run, station, change, scenarios),
-        unknown_arrays=tried.unknown_arrays,
-        notes=tried.notes,
-        applications=tried.applications,
+        unknown_arrays=result.unknown_arrays,
+        notes=result.notes,
+        applications=result.applications,
     )

@@ -24,24 +24,24 @@ from ingest.files import InputError
 class WhatIf:
     """One station's limits after a change.
 
-    In each table, `margin_db` is how far the limit lies above the power tried, and is null if none was.
+    In each table, `margin_db` is the margin by which the limit exceeds the power tried. It is null if no power was tried.
 
     Attributes
     ----------
     answers : polars.DataFrame
-        One row a period and scenario, with `permitted_w` and what binds it.
+        One row for each period and scenario, with `permitted_w` and the station and rule that limit it.
     night_limits, day_limits : polars.DataFrame
-        The working, as in the warehouse's tables of the same names.
+        The detailed calculations, with the columns of the warehouse tables of the same names.
     unknown_arrays : tuple of str
-        The periods in which a single tower stands in for the station's own array.
+        The periods in which the station is modeled as a single tower, because its array has no tower data.
     notes : tuple of str
-        Sentences on any fault of the antenna given, on the site studied, and on anything that could not be tried.
+        Sentences about any problem with the supplied antenna, the site studied, and anything that could not be tried.
     case_name : str
-        The case that it was worked in.
+        The case (set of assumptions) used for the calculation.
     checklist : polars.DataFrame
-        If it was asked for: by scenario, a row for each thing that an application for the change must show.
+        If requested, one row for each scenario and each showing that an application for the change must make.
     applications : tuple of Application
-        The findings that `checklist` puts into words, for each scenario under which anything is applied for.
+        The findings that `checklist` describes, for each scenario under which there is something to apply for.
     """
 
     answers: pl.DataFrame
@@ -58,27 +58,29 @@ def _margin_db(limit: str, tried_w: float | None) -> pl.Expr:
     return (10 * (pl.col(limit) / pl.lit(tried_w, pl.Float64)).log10()).alias("margin_db")
 
 
-def _refuse_unfit(station: Station, powers_w: Iterable[float | None]) -> None:
+def _validate_request(station: Station, powers_w: Iterable[float | None]) -> None:
     if station.country != "US" or station.station_class == "A":
         raise InputError(
-            f"{station.call_sign} is not a US Class B, C or D station, so no limit is found for it"
+            f"{station.call_sign} is not a US Class B, C or D station, so daytimer does not calculate a power limit for it"
         )
     if not all(0 < power_w <= 50_000 for power_w in powers_w if power_w is not None):
         raise InputError("a power must be above 0 and at most 50,000 W")
 
 
-def _unused_notes(station: Station, night_w: float | None, day_w: float | None, own: Frames) -> Iterator[str]:
-    if night_w and "night_power" not in own:
+def _untried_power_notes(
+    station: Station, night_w: float | None, day_w: float | None, tables: Frames
+) -> Iterator[str]:
+    if night_w and "night_power" not in tables:
         yield (
             f"The night power of {night_w:g} W was not tried against other stations: {station.call_sign} is Class C, "
             "and the rules prescribe no night protection on the local channels."
         )
-    if day_w and own.get("day_power", pl.DataFrame()).is_empty():
+    if day_w and tables.get("day_power", pl.DataFrame()).is_empty():
         yield f"The day power of {day_w:g} W was not tried: {station.call_sign} has no day operation."
 
 
-def _answers(own: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
-    return own[f"{period}_power"].select(
+def _answers(tables: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
+    return tables[f"{period}_power"].select(
         pl.lit(period).alias("period"),
         "scenario",
         pl.lit(tried_w, pl.Float64).alias("tried_w"),
@@ -107,8 +109,8 @@ def _application(
     return check_application(bench, proposal, scenario, max(bases, default=Basis.licensed))
 
 
-def _limits(own: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
-    limits = own.get(f"{period}_limits")
+def _limits(tables: Frames, period: str, tried_w: float | None) -> pl.DataFrame:
+    limits = tables.get(f"{period}_limits")
     return pl.DataFrame() if limits is None else limits.with_columns(_margin_db("limit_w", tried_w))
 
 
@@ -120,42 +122,52 @@ def what_if(
     case: Case,
     with_checklist: bool = False,
 ) -> WhatIf:
-    """The limits on a US Class B, C or D station after a change, with every other station as licensed."""
+    """Return the limits on a US Class B, C or D station after a change, with every other station as licensed."""
     night_w, day_w = request.night_w, request.day_w
-    _refuse_unfit(station, (night_w, day_w))
+    _validate_request(station, (night_w, day_w))
     bench = workbench(run, request.conductivity)
 
-    # Put the changed station on trial against the others.
+    # Study the changed station against all the others.
     licensed = bench.licensed(station.facility_id)
     if request.needs_application:
         licensed = list(map(redesignated, licensed))
     relocated = [moved(operation, request.site, request.frequency_khz) for operation in licensed]
     changed, warnings = with_given_antenna(relocated, request.antenna, bench.inputs)
     change = Change(licensed, changed, night_w, day_w)
-    tried = change.to_study()
-    band = bench.band({operation.frequency_khz for operation in (*licensed, *tried)})
-    tables = change.corrected(trial_tables(band, tried, scenarios, case, bench.homes))
+    operations = change.to_study()
+    band = bench.band({operation.frequency_khz for operation in (*licensed, *operations)})
+    tables = change.corrected(trial_tables(band, operations, scenarios, case, bench.homes))
 
-    # Give each limit its margin over the power tried.
+    # Add the caveats, and each limit's margin over the power tried.
     flags = bench.flags
-    if not any(operation.measured for operation in tried):
-        others = {at: call for at, call in flags.measured.items() if at != station.facility_id}
+    if not any(operation.measured for operation in operations):
+        others = {
+            facility_id: call_sign
+            for facility_id, call_sign in flags.measured.items()
+            if facility_id != station.facility_id
+        }
         flags = replace(flags, measured=others)
-    own = {name: with_caveat(table, flags) for name, table in tables.items()}
+    results = {name: with_caveat(table, flags) for name, table in tables.items()}
     powers_w = {"night": night_w, "day": day_w}
     answers = pl.concat(
-        [_answers(own, period, tried_w) for period, tried_w in powers_w.items() if f"{period}_power" in own]
+        [
+            _answers(results, period, tried_w)
+            for period, tried_w in powers_w.items()
+            if f"{period}_power" in results
+        ]
     )
     notes = tuple(f"Warning: {warning}." for warning in warnings)
-    notes += (*site_notes(licensed, relocated), *_unused_notes(station, night_w, day_w, own))
-    unknown = tuple(sorted(o.period for o in tried if o.directional and o.antenna is None))
-    checked = scenarios if with_checklist else ()
-    applications = (_application(bench, change, case.applied_to(each), answers) for each in checked)
+    notes += (*site_notes(licensed, relocated), *_untried_power_notes(station, night_w, day_w, results))
+    unknown_arrays = tuple(sorted(o.period for o in operations if o.directional and o.antenna is None))
+    checked_scenarios = scenarios if with_checklist else ()
+    applications = (
+        _application(bench, change, case.applied_to(scenario), answers) for scenario in checked_scenarios
+    )
     return WhatIf(
         answers,
-        _limits(own, "night", night_w),
-        _limits(own, "day", day_w),
-        unknown,
+        _limits(results, "night", night_w),
+        _limits(results, "day", day_w),
+        unknown_arrays,
         notes,
         case.name,
         applications=tuple(filter(None, applications)),
@@ -165,9 +177,9 @@ def what_if(
 def present_antenna_application(
     run: StoredRun, station: Station, scenario: Scenario | None
 ) -> Application | None:
-    """The application for night operation with no other change, or None if the station has no night limit.
+    """Return the application for night operation with no other change, or None if the station has no night limit.
 
-    Without a scenario, it uses the one that allows the most power, and returns None if none gives a gain.
+    If `scenario` is None, use the one that allows the most power, and return None if no scenario increases it.
     """
     query = """SELECT scenario, gains FROM night_gains JOIN scenarios USING (scenario)
         WHERE facility_id = ? AND NOT is_swept ORDER BY NOT gains, proposed_w DESC, position"""
@@ -175,5 +187,5 @@ def present_antenna_application(
     if not ranked or not (scenario or ranked[0]["gains"]):
         return None
     rules = scenario or run.scenario(ranked[0]["scenario"])
-    tried = what_if(run, station, ChangeRequest(), [rules], run.case(), with_checklist=True)
-    return next(iter(tried.applications), None)
+    result = what_if(run, station, ChangeRequest(), [rules], run.case(), with_checklist=True)
+    return next(iter(result.applications), None)

@@ -18,49 +18,54 @@ from am_study.settings import Service, load_settings
 from data_contracts.frames import Frames
 from warehouse.history import stored_inputs
 
-_BANDS_KEPT = 4
+_BAND_CACHE_SIZE = 4
 
 
 class Workbench:
-    """The inputs and service settings of one run, and the bands that were last calculated from them."""
+    """The inputs and service settings of one run, with a cache of the bands most recently built from them."""
 
     def __init__(self, inputs: Frames, service: Service) -> None:
-        self.inputs, self.service, self.ground = inputs, service, ground_of(inputs)
-        self._band = lru_cache(_BANDS_KEPT)(self._new_band)
+        self.inputs = inputs
+        self.service = service
+        self.ground = ground_of(inputs)
+        self._band = lru_cache(_BAND_CACHE_SIZE)(self._new_band)
 
     @cached_property
     def flags(self) -> RunFlags:
         return flags_of(self.inputs, is_narrowed=False)
 
     def _operations(self, facility_ids: Collection[int]) -> list[Operation]:
-        is_wanted = pl.col("facility_id").is_in(list(facility_ids))
+        is_selected = pl.col("facility_id").is_in(list(facility_ids))
         return operations_of(
             {
-                name: frame.filter(is_wanted)
+                name: frame.filter(is_selected)
                 for name, frame in self.inputs.items()
                 if "facility_id" in frame.columns
             }
         )
 
     def licensed(self, facility_id: int) -> list[Operation]:
-        """One facility's operations."""
-        return [each for each in self._operations([facility_id]) if each.period != "permit"]
+        """Return one facility's operations, without its construction permits."""
+        return [operation for operation in self._operations([facility_id]) if operation.period != "permit"]
 
     def _new_band(self, frequencies_khz: frozenset[int], with_homes: bool) -> Band:
         is_near = pl.any_horizontal(
             (pl.col("frequency_khz") - khz).abs() <= REACH_KHZ for khz in frequencies_khz
         )
-        near = {
-            each
+        nearby_ids = {
+            facility_id
             for name in ("operations", "permits")
-            for each in self.inputs[name].filter(is_near)["facility_id"]
+            for facility_id in self.inputs[name].filter(is_near)["facility_id"]
         }
         return Band(
-            self._operations(near), self.ground, keeps_channels=True, homes=self.homes if with_homes else None
+            self._operations(nearby_ids),
+            self.ground,
+            keeps_channels=True,
+            homes=self.homes if with_homes else None,
         )
 
     def band(self, frequencies_khz: Collection[int], with_homes: bool = False) -> Band:
-        """Every station that a limit on these frequencies can depend on."""
+        """Return a band with every station that can affect a limit on these frequencies."""
         return self._band(frozenset(frequencies_khz), with_homes)
 
     @cached_property
@@ -72,8 +77,9 @@ _last_used: dict[RunInfo, Workbench] = {}
 
 
 def workbench(run: StoredRun, conductivity: Path | str | None = None) -> Workbench:
-    """The run's workbench. `conductivity` is a table of measurements that take the place of the run's own."""
-    if (bench := _last_used.get(run.info)) is None:
+    """Return the run's cached workbench. `conductivity` is a table of measurements that replace the run's own."""
+    bench = _last_used.get(run.info)
+    if bench is None:
         bench = Workbench(
             stored_inputs(run.connection), Service.model_validate_json(run.info.service_settings)
         )

@@ -1,4 +1,4 @@
-"""Rows that have a geometry, as GeoJSON or KML."""
+"""Converts rows that have a geometry to GeoJSON or KML."""
 
 import json
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from warehouse.store import Row, WarehouseError
 
 
 def _split(row: Row) -> tuple[shapely.Geometry, Row]:
-    """A row's geometry, which may be WKB or WKT, and its other columns."""
+    """Return a row's geometry, which may be WKB or WKT, and its other columns."""
     try:
         shape = row["geometry"]
         if shape is None:
@@ -20,21 +20,21 @@ def _split(row: Row) -> tuple[shapely.Geometry, Row]:
         geometry = shapely.from_wkt(shape) if isinstance(shape, str) else shapely.from_wkb(bytes(shape))
     except (KeyError, TypeError, shapely.errors.GEOSException):
         raise WarehouseError(
-            "GeoJSON and KML need a column of shapes named `geometry`, as in `contours`"
+            "GeoJSON and KML need a column of shapes named `geometry`, like the one in the table `contours`"
         ) from None
     return geometry, {name: value for name, value in row.items() if name != "geometry"}
 
 
 def _mapping(geometry: shapely.Geometry) -> object:
-    """A feature with no shape, or with a corner that is not a number, has a null geometry."""
+    """Return the GeoJSON geometry, or None if the shape is empty or has a coordinate that is not finite."""
     is_drawn = not geometry.is_empty and np.isfinite(shapely.get_coordinates(geometry)).all()
     return shapely.geometry.mapping(shapely.force_2d(geometry)) if is_drawn else None
 
 
 def geojson(rows: Sequence[Row]) -> str:
     features = [
-        {"type": "Feature", "properties": json_value(facts), "geometry": _mapping(geometry)}
-        for geometry, facts in map(_split, rows)
+        {"type": "Feature", "properties": json_value(properties), "geometry": _mapping(geometry)}
+        for geometry, properties in map(_split, rows)
     ]
     return json.dumps({"type": "FeatureCollection", "features": features}, allow_nan=False)
 
@@ -65,16 +65,16 @@ def kml(rows: Sequence[Row]) -> str:
     style = ElementTree.SubElement(document, "Style", id="outline")
     _child(style, "LineStyle", "width", text="2")
     _child(style, "PolyStyle", "fill", text="0")
-    for geometry, facts in map(_split, rows):
+    for geometry, properties in map(_split, rows):
         placemark = _child(document, "Placemark")
         _child(
             placemark,
             "name",
-            text=" ".join(str(facts[k]) for k in ("call_sign", "scenario", "kind") if k in facts),
+            text=" ".join(str(properties[k]) for k in ("call_sign", "scenario", "kind") if k in properties),
         )
         _child(placemark, "styleUrl", text="#outline")
         data = _child(placemark, "ExtendedData")
-        for name, value in facts.items():
+        for name, value in properties.items():
             _child(
                 ElementTree.SubElement(data, "Data", name=name),
                 "value",

@@ -1,4 +1,4 @@
-"""A query's values as JSON has them."""
+"""Converts query results to values that JSON can represent."""
 
 import math
 from decimal import Decimal
@@ -6,11 +6,14 @@ from typing import Any
 
 
 def json_value(value: Any) -> Any:
-    """Numbers stay numbers, at any depth. JSON has no NaN or infinity, so those are null; a date and the like is text."""
+    """Convert a value, including any nested ones, for JSON.
+
+    NaN and infinity become None, since JSON has neither. Dates and other types become text.
+    """
     if isinstance(value, float | Decimal):
         return float(value) if math.isfinite(value) else None
     if isinstance(value, list | tuple):
-        return [json_value(each) for each in value]
+        return [json_value(item) for item in value]
     if isinstance(value, dict):
-        return {str(key): json_value(each) for key, each in value.items()}
+        return {str(key): json_value(item) for key, item in value.items()}
     return value if value is None or isinstance(value, str | int) else str(value)

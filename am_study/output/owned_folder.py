@@ -1,4 +1,4 @@
-"""Writes a set of files into a user's folder, replacing only the unedited set that was written there before."""
+"""Writes a set of files into a user's folder, replacing only unedited files that daytimer wrote there before."""
 
 import json
 import os
@@ -13,37 +13,37 @@ from am_study.output.replace_files import NotWrittenError, move_all, refusal, sh
 from warehouse.store import WarehouseError
 
 # A static host may need these in the folder before anything is written there.
-_HOSTS_OWN = ("CNAME", "robots.txt")
-# The checksums that each file may have, by its path in the folder. It has two while it is being replaced.
+_WEB_HOST_FILES = ("CNAME", "robots.txt")
+# The valid checksums of each file, by its path in the folder. A file has two while it is being replaced.
 Checksums = dict[str, list[str]]
 
 
 def _files_in(folder: Path) -> set[str]:
-    """Links are listed, and never followed."""
+    """Return the relative path of every file in a folder. Symbolic links are listed but not followed."""
     return {
         Path(parent, name).relative_to(folder).as_posix()
         for parent, folders, files in os.walk(folder)
-        for name in (*files, *(each for each in folders if Path(parent, each).is_symlink()))
+        for name in (*files, *(child for child in folders if Path(parent, child).is_symlink()))
     }
 
 
-def _tops(files: set[str]) -> set[str]:
+def _top_level_names(files: set[str]) -> set[str]:
     return {name.split("/")[0] for name in files}
 
 
-def _read_record(record: Path, kind: str) -> Checksums:
+def _read_manifest(manifest: Path, kind: str) -> Checksums:
     try:
-        files = json.loads(record.read_text(encoding="utf-8"))["files"]
+        files = json.loads(manifest.read_text(encoding="utf-8"))["files"]
         return {name: list(checksums) for name, checksums in files.items()}
     except (ValueError, KeyError, TypeError, AttributeError):
         raise WarehouseError(
-            f"the {kind} was not written, because daytimer cannot tell whether the files in {record.parent} have "
-            f"been edited: {record.name} is damaged, or is from a release that kept no checksums. Move or delete "
-            "the folder, or give another."
+            f"the {kind} was not written, because daytimer cannot tell whether the files in {manifest.parent} have "
+            f"been edited: {manifest.name} is damaged, or is from a release that kept no checksums. Move or delete "
+            "the folder, or choose another."
         ) from None
 
 
-def _refuse_edited_files(folder: Path, written: Checksums, kind: str) -> None:
+def _check_unedited(folder: Path, written: Checksums, kind: str) -> None:
     edited = [
         (folder / name, "has been edited since daytimer wrote it")
         for name in sorted(_files_in(folder) & written.keys())
@@ -53,31 +53,33 @@ def _refuse_edited_files(folder: Path, written: Checksums, kind: str) -> None:
         raise NotWrittenError(refusal(f"the {kind}", edited))
 
 
-def _written_before(record: Path, kind: str) -> Checksums:
-    folder = record.parent
-    if record.is_file():
-        return _read_record(record, kind)
+def _previous_checksums(manifest: Path, kind: str) -> Checksums:
+    folder = manifest.parent
+    if manifest.is_file():
+        return _read_manifest(manifest, kind)
     others = [
         path.name
         for path in folder.glob("*")
-        if not path.name.startswith(".") and path.name not in _HOSTS_OWN
+        if not path.name.startswith(".") and path.name not in _WEB_HOST_FILES
     ]
     if others:
         raise WarehouseError(
-            f"{folder} is not a daytimer {kind}, and holds other files, such as {min(others)}; give a new or empty folder"
+            f"{folder} is not a daytimer {kind}, and contains other files, such as {min(others)}; "
+            "choose a new or empty folder"
         )
     return {}
 
 
-def _keep_record(record: Path, files: Checksums) -> None:
-    draft = record.with_suffix(".new")
+def _write_manifest(manifest: Path, files: Checksums) -> None:
+    draft = manifest.with_suffix(".new")
     draft.write_text(json.dumps({"files": files}, indent=0, sort_keys=True), encoding="utf-8")
-    draft.replace(record)
+    draft.replace(manifest)
 
 
-def _swap(draft: Path, retired: Path, record: Path, old: Checksums) -> None:
-    folder, new = record.parent, {name: [sha256_of(draft / name)] for name in _files_in(draft)}
-    replaced = [path for path in sorted(folder.iterdir()) if path.name in _tops({*old, *new})]
+def _swap(draft: Path, retired: Path, manifest: Path, old: Checksums) -> None:
+    folder = manifest.parent
+    new = {name: [sha256_of(draft / name)] for name in _files_in(draft)}
+    replaced = [path for path in sorted(folder.iterdir()) if path.name in _top_level_names({*old, *new})]
     for path in replaced:
         inside = (
             {f"{path.name}/{name}" for name in _files_in(path)}
@@ -87,16 +89,16 @@ def _swap(draft: Path, retired: Path, record: Path, old: Checksums) -> None:
         for name in sorted(inside - old.keys()):
             if os.path.lexists(draft / name):
                 raise WarehouseError(
-                    f"{folder / name} was not written by daytimer, and is in the way; move it"
+                    f"{folder / name} was not written by daytimer, and would be overwritten; move it"
                 )
             (draft / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy2(folder / name, draft / name, follow_symlinks=False)
-    # Should the machine stop among the renames, the next build still knows both sets for its own.
-    _keep_record(record, {name: sorted({*old.get(name, ()), *new.get(name, ())}) for name in old | new})
+    # Record both sets first, so that the next build recognizes them if the machine stops during the renames.
+    _write_manifest(manifest, {name: sorted({*old.get(name, ()), *new.get(name, ())}) for name in old | new})
     moves = [(path, retired / path.name) for path in replaced]
     move_all(moves + [(path, folder / path.name) for path in sorted(draft.iterdir())])
-    with suppress(OSError):  # the new set is in place, and the wider record serves
-        _keep_record(record, new)
+    with suppress(OSError):  # The new files are in place, and the combined manifest is still valid.
+        _write_manifest(manifest, new)
 
 
 def _lock(folder: Path) -> filelock.AcquireReturnProxy:
@@ -104,30 +106,34 @@ def _lock(folder: Path) -> filelock.AcquireReturnProxy:
     try:
         return filelock.FileLock(folder / ".daytimer.lock").acquire(timeout=0)
     except filelock.Timeout:
-        raise WarehouseError(f"another daytimer is writing in {folder}; try again when it ends") from None
+        raise WarehouseError(
+            f"another daytimer process is writing in {folder}; try again when it finishes"
+        ) from None
 
 
 @contextmanager
 def owned_folder(folder: Path, kind: str) -> Iterator[Path]:
-    """Gives an empty draft folder, whose files take the place of the last `kind`'s if nothing goes wrong.
+    """Yield an empty draft folder. If the block succeeds, its files replace the previous output of this `kind`.
 
-    Files that anyone else put there stay. Raises WarehouseError for a folder that is in use for something else,
-    holds an edited file of the last set, or cannot be written.
+    Files that daytimer did not write are kept. Raises WarehouseError if the folder is used for something else,
+    contains an edited file from the previous output, or cannot be written.
     """
-    record, scratch = folder / f".daytimer-{kind}.json", folder / ".daytimer-building"
+    manifest = folder / f".daytimer-{kind}.json"
+    scratch = folder / ".daytimer-building"
     if folder.exists() and not folder.is_dir():
-        raise WarehouseError(f"{folder} is a file; give a folder")
-    _written_before(record, kind)
+        raise WarehouseError(f"{folder} is a file; specify a folder")
+    _previous_checksums(manifest, kind)
     with writing_in(folder, f"the {kind}"), _lock(folder):
-        old, draft, retired = _written_before(record, kind), scratch / "new", scratch / "old"
-        _refuse_edited_files(folder, old, kind)
+        old = _previous_checksums(manifest, kind)
+        draft, retired = scratch / "new", scratch / "old"
+        _check_unedited(folder, old, kind)
         shutil.rmtree(scratch, ignore_errors=True)
         try:
             draft.mkdir(parents=True)
             retired.mkdir()
             yield draft
-            # A build can take minutes, which is time enough to edit a file.
-            _refuse_edited_files(folder, old, kind)
-            _swap(draft, retired, record, old)
+            # Check again, because someone may have edited a file during a long build.
+            _check_unedited(folder, old, kind)
+            _swap(draft, retired, manifest, old)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)

@@ -1,4 +1,4 @@
-"""Commands as they are printed and stored, for a reader to paste into a shell."""
+"""Formats commands so that a reader can paste them into a shell."""
 
 import os
 import re
@@ -6,10 +6,10 @@ import shlex
 from collections.abc import Iterable
 
 
-def _word(word: str, on_windows: bool) -> str:
+def _quote(word: str, on_windows: bool) -> str:
     if re.fullmatch(r"[\w./:=+\\-]+" if on_windows else r"[\w./:=+-]+", word):
         return word
-    # Double quotes are the only ones that cmd, PowerShell and sh share, but each reads something into these.
+    # Only double quotes work in cmd, PowerShell and sh alike, but these characters are special inside them.
     if not re.search(r"""["$`!%]|\\\\|\\$""", word):
         return f'"{word}"'
     if not on_windows:
@@ -19,5 +19,5 @@ def _word(word: str, on_windows: bool) -> str:
 
 
 def command_line(words: Iterable[object], on_windows: bool = os.name == "nt") -> str:
-    """The words, quoted for any shell where that can be done, and otherwise for this system's."""
-    return " ".join(_word(str(word), on_windows) for word in words)
+    """Join words into a command. Use quoting that works in every shell if possible, or else this system's quoting."""
+    return " ".join(_quote(str(word), on_windows) for word in words)

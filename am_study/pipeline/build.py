@@ -32,7 +32,7 @@ from warehouse.store import open_warehouse, warehouse_path
 
 
 def _read_stored(plan: RunPlan) -> Frames:
-    """The last run's inputs, which were validated when they were first read."""
+    """Load the last run's inputs, which were validated when they were first read."""
     with open_warehouse(plan.request.data_dir) as connection:
         inputs = stored_inputs(connection)
     half_width_deg = pl.lit(plan.settings.conductivity.half_width_deg, pl.Float64)
@@ -40,9 +40,9 @@ def _read_stored(plan: RunPlan) -> Frames:
     return inputs | {"measured_conductivity": measured}
 
 
-def _validate(reading: Reading, plan: RunPlan, previous: Frames, host: Host) -> Frames:
+def _validate(parsed: Reading, plan: RunPlan, previous: Frames, host: Host) -> Frames:
     """Reconcile the records, check each table against its contract, and check that the list is complete."""
-    inputs, warnings = validate_and_settle(reading)
+    inputs, warnings = validate_and_settle(parsed)
     data_contracts.expectations.require_all([(table, inputs[table.name]) for table in INPUT_TABLES])
     for warning in warnings:
         warn(f"warning: {warning}")
@@ -54,24 +54,30 @@ def _validate(reading: Reading, plan: RunPlan, previous: Frames, host: Host) -> 
 
 def _load(plan: RunPlan, previous: Frames, host: Host, report: Report) -> Frames:
     report("Reading", 0)
-    if not plan.data.found:
+    if not plan.data.source_files:
         return host.step("read_stored", _read_stored, plan, uses_files=True)
-    reading = host.step("read", read_all, plan.data.found, uses_files=True)
+    parsed = host.step("read", read_all, plan.data.source_files, uses_files=True)
     report("Validating", 0.05)
-    return host.step("validate", _validate, reading, plan, previous, host)
+    return host.step("validate", _validate, parsed, plan, previous, host)
 
 
 def _study(plan: RunPlan, previous: Frames, inputs: Frames, batches: Batches, report: Report) -> Frames:
     """Study the channels whose inputs have changed, and then any sweeps. Keep the designs that are still valid."""
     request, scope = plan.request, plan.scope
     channels_khz = channels_to_study(inputs, scope.frequencies_khz)
-    whole = Study(inputs, scope.scenarios, channels_khz, plan.settings.service, cases=scope.cases)
-    tables, studied = whole.run(batches, report, ChannelCache(request.data_dir), reuse=not request.force)
-    if studied < len(channels_khz):
-        warn(f"Studied {studied} of {len(channels_khz)} channels; the others' inputs have not changed.")
+    study = Study(inputs, scope.scenarios, channels_khz, plan.settings.service, cases=scope.cases)
+    tables, studied_count = study.run(
+        batches, report, ChannelCache(request.data_dir), reuse=not request.force
+    )
+    if studied_count < len(channels_khz):
+        warn(
+            f"Studied {studied_count} of {len(channels_khz)} channels; the inputs for the other channels have not changed."
+        )
     designs = surviving_designs(request.data_dir, previous, plan, inputs, tables)
     swept = [
-        study_sweep(whole, each.scenarios, each.case, batches, report) for each in scope.sweeps if each.case
+        study_sweep(study, sweep.scenarios, sweep.case, batches, report)
+        for sweep in scope.sweeps
+        if sweep.case
     ]
     return joined([tables, *swept, designs])
 
@@ -82,7 +88,7 @@ def _publish(plan: RunPlan, previous: Frames, host: Host, inputs: Frames, result
 
 
 def build_with_lock_held(request: RunRequest, host: Host, is_refresh: bool = False) -> Outcome:
-    """As `build_run`, for a caller that already holds the writer's lock."""
+    """Build a run as `build_run` does, for a caller that already holds the writer lock."""
     plan = plan_of(request, is_refresh)
     if plan.data.note:
         warn(plan.data.note)
@@ -91,14 +97,15 @@ def build_with_lock_held(request: RunRequest, host: Host, is_refresh: bool = Fal
     for note in plan.notes:
         warn(note)
 
-    previous, is_narrowed = previous_tables(request.data_dir, warn), bool(plan.scope.frequencies_khz)
+    previous = previous_tables(request.data_dir, warn)
+    is_narrowed = bool(plan.scope.frequencies_khz)
     start_compiling()
     work = Work(
         load=partial(_load, plan, previous, host),
         study=partial(_study, plan, previous),
         publish=partial(_publish, plan, previous, host),
         is_narrowed=is_narrowed,
-        # After an earlier run, few channels may have changed.
+        # If there is an earlier run, most channels may be cached, so workers may not be needed.
         expects_nation=(request.force or not previous) and plan.data.looks_national and not is_narrowed,
     )
     study_and_publish(work, host, request.dask, request.workers)

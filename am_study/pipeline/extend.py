@@ -1,4 +1,4 @@
-"""Adds to the published run, on its own inputs: more scenarios, a sweep, or a design for every daytimer."""
+"""Adds scenarios, a sweep, or a design for every daytimer to the published run, using that run's inputs."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -31,18 +31,22 @@ from warehouse.publish import add_scenarios, add_to_run, writer_lock
 from warehouse.store import warehouse_path
 
 
-def _published(run: Run) -> tuple[LastRun, Study]:
-    """The run's definition, and the study that would repeat it."""
-    inputs, service = stored_inputs(run.connection), Service.model_validate_json(run.info.service_settings)
+def _load_published(run: Run) -> tuple[LastRun, Study]:
+    """Return the run's definition, and the study that would repeat it."""
+    inputs = stored_inputs(run.connection)
+    service = Service.model_validate_json(run.info.service_settings)
     channels_khz = channels_to_study(inputs, run.info.options.frequencies_khz)
     return LastRun.of(run), Study(inputs, run.scenarios, channels_khz, service, cases=run.cases)
 
 
-def _work(
-    last: LastRun, whole: Study, study: Callable[[Batches, Report], Frames], publish: Callable[[Frames], None]
+def _build_work(
+    last: LastRun,
+    published_study: Study,
+    study: Callable[[Batches, Report], Frames],
+    publish: Callable[[Frames], None],
 ) -> Work:
     return Work(
-        load=lambda report: whole.inputs,
+        load=lambda report: published_study.inputs,
         study=lambda inputs, batches, report: study(batches, report),
         publish=lambda inputs, results: publish(results),
         is_narrowed=bool(last.info.options.frequencies_khz),
@@ -56,11 +60,11 @@ def add(
     workers: int | None = None,
     host: Host | None = None,
 ) -> Outcome:
-    """Study more scenarios in full. One that has the name of a scenario in the run replaces it."""
+    """Study additional scenarios in full. A scenario replaces any in the run that has the same name."""
     host = host or Host()
     with writer_lock(data_dir):
         with Run(data_dir) as run:
-            last, whole = _published(run)
+            last, published_study = _load_published(run)
         addition = addition_to(last, scenarios)
         for note in addition.notes:
             warn(note)
@@ -68,45 +72,48 @@ def add(
             return Outcome(warehouse_path(data_dir), published=False)
 
         def study(batches: Batches, report: Report) -> Frames:
-            tables, _ = replace(whole, scenarios=addition.studied).run(batches, report)
+            tables, _ = replace(published_study, scenarios=addition.studied).run(batches, report)
             return tables
 
         def publish(results: Frames) -> None:
             provenance = provenance_of_addition(last, addition, load_settings(data_dir))
             add_to_run(
-                data_dir, results | provenance, [each.name for each in addition.studied], addition.changed
+                data_dir,
+                results | provenance,
+                [scenario.name for scenario in addition.studied],
+                addition.changed,
             )
             host.show_headline(data_dir)
 
-        study_and_publish(_work(last, whole, study, publish), host, dask, workers)
+        study_and_publish(_build_work(last, published_study, study, publish), host, dask, workers)
     return Outcome(warehouse_path(data_dir), published=True)
 
 
 def sweep(
     data_dir: Path,
     path: Path,
-    case_given: str | None = None,
+    case_choice: str | None = None,
     dask: str | None = None,
     workers: int | None = None,
     host: Host | None = None,
 ) -> str:
-    """Study a grid of scenarios at night, in place of any earlier sweep of the same name. Returns that name."""
+    """Study a grid of scenarios at night, replacing any earlier sweep of the same name. Returns the sweep's name."""
     grid = load_sweep(path)
     with writer_lock(data_dir):
         with Run(data_dir) as run:
-            last, whole = _published(run)
-            case = run.case(case_given)
+            last, published_study = _load_published(run)
+            case = run.case(case_choice)
         replaced = scenarios_replaced(grid, last, path)
 
         def study(batches: Batches, report: Report) -> Frames:
-            return study_sweep(whole, grid.scenarios, case, batches, report)
+            return study_sweep(published_study, grid.scenarios, case, batches, report)
 
         def publish(results: Frames) -> None:
             add_scenarios(
                 data_dir, results | {"scenarios": scenario_rows(grid.scenarios, case, grid.name)}, replaced
             )
 
-        study_and_publish(_work(last, whole, study, publish), host or Host(), dask, workers)
+        study_and_publish(_build_work(last, published_study, study, publish), host or Host(), dask, workers)
     return grid.name
 
 
@@ -119,29 +126,37 @@ def design_daytimers(
 ) -> int:
     """Fill `night_designs` with each daytimer's best array under each scenario. Returns the number of rows."""
     if brief.keep_towers:
-        raise InputError("towers are kept for one station at a time, since most daytimers' are unknown")
+        raise InputError(
+            "existing towers can be kept for only one station at a time, because most daytimers have no tower data"
+        )
     with writer_lock(data_dir):
         with Run(data_dir) as run:
-            last, whole = _published(run)
+            last, published_study = _load_published(run)
 
         def study(batches: Batches, report: Report) -> Frames:
             report("Designing", 0)
-            inputs, service = whole.inputs, whole.service.model_dump()
+            inputs = published_study.inputs
+            service = published_study.service.model_dump()
             question = ServiceQuestion(
-                whole.scenarios, places_of(inputs), **service, detail=False, cases=whole.cases
+                published_study.scenarios,
+                places_of(inputs),
+                **service,
+                detail=False,
+                cases=published_study.cases,
             )
             job = Job(
                 operations_of(inputs), ground_of(inputs), DesignPlan(question, brief, homes=homes_of(inputs))
             )
-            if not (
-                tables := batches(job, whole.frequencies_khz, lambda done: report("Designing", 0.9 * done))
-            ):
-                raise InputError("the last run studied no daytimer")
+            tables = batches(
+                job, published_study.frequencies_khz, lambda done: report("Designing", 0.9 * done)
+            )
+            if not tables:
+                raise InputError("the last run did not study any daytimer")
             return tables
 
         def publish(results: Frames) -> None:
-            add_scenarios(data_dir, results, [scenario.name for scenario in whole.scenarios])
+            add_scenarios(data_dir, results, [scenario.name for scenario in published_study.scenarios])
 
-        study_and_publish(_work(last, whole, study, publish), host or Host(), dask, workers)
+        study_and_publish(_build_work(last, published_study, study, publish), host or Host(), dask, workers)
         with Run(data_dir) as run:
             return int(run.rows("SELECT count(*) AS designs FROM night_designs")[0]["designs"])

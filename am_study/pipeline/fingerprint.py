@@ -1,4 +1,4 @@
-"""Hashes that tell whether a result would come out the same again."""
+"""Computes the hashes that show whether a result needs to be recalculated."""
 
 import hashlib
 from collections.abc import Sequence
@@ -16,30 +16,30 @@ _HALF_LENGTH = 32
 
 
 def digest(*parts: object) -> str:
-    """A hash of some values, by their `repr`."""
+    """Hash some values by their `repr`."""
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
 @cache
 def code_digest() -> str:
-    """Of all the code and shipped data that results depend on."""
+    """Hash all of the code and built-in data that results depend on."""
     specs = [
         find_spec(package) for package in ("am_engine", "data_contracts", "ingest", "warehouse", "am_study")
     ]
     folders = [SQL_FOLDER, *(Path(spec.origin).parent for spec in specs if spec and spec.origin)]
     files = [
-        p
+        file
         for folder in folders
-        for p in sorted(folder.rglob("*"))
-        if p.is_file() and "__pycache__" not in p.parts
+        for file in sorted(folder.rglob("*"))
+        if file.is_file() and "__pycache__" not in file.parts
     ]
     return digest([hashlib.sha256(path.read_bytes()).hexdigest() for path in files])
 
 
-def _files_digest(found: Found, settings: UserSettings) -> str:
+def _files_digest(source_files: Found, settings: UserSettings) -> str:
     # A source's date comes from its name, its content, or when it was downloaded.
-    containers = {name: source.file.container for name, source in found.sources.items()}
-    files = [(name, each.sha256, downloaded_at(each)) for name, each in containers.items()]
+    containers = {name: source.file.container for name, source in source_files.sources.items()}
+    files = [(name, container.sha256, downloaded_at(container)) for name, container in containers.items()]
     return digest(files, settings.lms_columns, code_digest())
 
 
@@ -49,19 +49,19 @@ def run_fingerprint(
     frequencies_khz: Sequence[int],
     settings: UserSettings,
 ) -> str:
-    """A hash of everything that a run's tables depend on.
+    """Return a hash of everything that a run's tables depend on.
 
-    Its first half covers the input files, and its second half the study. For a study of stored inputs, whose files
-    may be gone, `inputs` is the fingerprint of the run that stored them.
+    The first half covers the input files, and the second half covers the study. For stored inputs, whose files
+    may no longer exist, `inputs` is the fingerprint of the run that stored them.
     """
-    of_files = inputs if isinstance(inputs, str) else _files_digest(inputs, settings)
-    leading = [rule.name for rule in rules if isinstance(rule, Case)][:1]
-    of_study = digest(
+    files_hash = inputs if isinstance(inputs, str) else _files_digest(inputs, settings)
+    primary_case = [rule.name for rule in rules if isinstance(rule, Case)][:1]
+    study_hash = digest(
         sorted(rule.model_dump_json() for rule in rules),
-        leading,
+        primary_case,
         sorted(set(frequencies_khz)),
         settings.service.model_dump_json(),
         settings.conductivity.model_dump_json(),
         code_digest(),
     )
-    return of_files[:_HALF_LENGTH] + of_study[:_HALF_LENGTH]
+    return files_hash[:_HALF_LENGTH] + study_hash[:_HALF_LENGTH]

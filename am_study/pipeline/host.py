@@ -1,4 +1,4 @@
-"""Where the pipeline's steps run. `flows` has a subclass that runs them as Prefect tasks."""
+"""Runs the pipeline's steps. `flows` has a subclass that runs them as Prefect tasks."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -26,7 +26,7 @@ class Host:
     def batches(
         self, dask: str | None, workers: int | None, expects_nation: bool = False
     ) -> AbstractContextManager[Batches]:
-        """The means to study channels. With `expects_nation`, any workers are started at once."""
+        """Provide the function that studies channels. With `expects_nation`, any workers are started immediately."""
         return nullcontext(partial(study_here, threads=workers))
 
     def warn(self, message: str) -> None:
@@ -34,7 +34,10 @@ class Host:
         warn(f"warning: {message}")
 
     def show_rejected_rows(self, rejected: pl.DataFrame) -> None:
-        """Show an operator the rows of `rejected_records`. Here, the warnings have already named them."""
+        """Show an operator the rows of `rejected_records`. This class does nothing, since warnings cover them."""
 
     def show_headline(self, data_dir: Path) -> None:
-        """Show an operator the totals of a run that was just published. Here, the caller prints them."""
+        """Show an operator the totals of a newly published run.
+
+        This class does nothing, since the caller prints them.
+        """

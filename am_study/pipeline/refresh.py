@@ -20,12 +20,12 @@ from warehouse.store import WarehouseError
 
 
 def _download(request: RunRequest, settings: UserSettings, scope: RefreshScope, host: Host) -> Fetched:
-    """Take a snapshot of the best copy of each source that is switched on, and report what went wrong."""
+    """Take a snapshot of the best copy of each source that is enabled, and report any problems."""
     fetched = take_snapshot(request, settings, scope.stations)
     for message in fetched.messages:
         host.warn(message)
     if report := write_report(request.data_dir, fetched.problems):
-        host.warn(f"something that was sent was not understood; please attach {report} to a bug report")
+        host.warn(f"some downloaded data could not be parsed; please attach {report} to a bug report")
     return fetched
 
 
@@ -34,18 +34,20 @@ def _build_from(snapshot: Snapshot, request: RunRequest, host: Host) -> Outcome:
     try:
         return build_with_lock_held(replace(request, snapshot=snapshot.id), host, is_refresh=True)
     except (InputError, ContractError, WarehouseError) as error:
-        if (fallback := without_new_secondaries(SnapshotStore(request.data_dir), snapshot)) is None:
+        fallback = without_new_secondaries(SnapshotStore(request.data_dir), snapshot)
+        if fallback is None:
             raise
         snapshot, skipped = fallback
-        warn(f"The run failed, and is tried again without the new copy of {', '.join(skipped)}.")
+        warn(f"The run failed. Retrying without the new copy of {', '.join(skipped)}.")
         outcome = build_with_lock_held(replace(request, snapshot=snapshot.id), host, is_refresh=True)
-        host.warn(f"{', '.join(skipped)}: set aside, since the run failed with the new copy: {error}")
+        host.warn(f"{', '.join(skipped)}: skipped, because the run failed with the new copy: {error}")
         return replace(outcome, is_stale=True)
 
 
 def refresh_run(request: RunRequest, scope: RefreshScope | None = None, host: Host | None = None) -> Outcome:
-    """Download what has changed, and publish a run from it. The request's sources are read beside the download."""
-    scope, host = scope or RefreshScope(), host or Host()
+    """Download what has changed, and publish a run from it. The request's sources are read in addition."""
+    scope = scope or RefreshScope()
+    host = host or Host()
     settings = scope.applied_to(load_settings(request.data_dir))
     with writer_lock(request.data_dir):
         check_refresh(request)

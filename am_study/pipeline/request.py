@@ -1,4 +1,4 @@
-"""What a run was asked to do, checked before anything slow starts, and how it ended."""
+"""The request for a run, its validation, and the run's outcome."""
 
 import os
 from collections.abc import Iterable, Sequence
@@ -10,7 +10,7 @@ from am_engine.rules.case import BUILT_IN_CASES
 from am_engine.rules.scenario import built_in_names, title_of
 from ingest.files import InputError
 
-MOST_WORKERS = 128
+MAX_WORKERS = 128
 
 
 def _is_case_file(name_or_file: str) -> bool:
@@ -25,35 +25,36 @@ def _is_scenario_file(name_or_file: str) -> bool:
 class RunRequest:
     """What to read, what to study and where to publish it.
 
-    A request with no sources and no snapshot repeats the last run, and changes only what its other fields name.
+    A request with no sources and no snapshot repeats the last run, and changes only what its other fields specify.
 
     Attributes
     ----------
     data_dir : Path
-        The folder of the warehouse, the snapshots and the settings.
+        The folder that contains the warehouse, the snapshots and the settings.
     sources : tuple of Path
-        Files, zips and folders to read, beside the snapshot if there is one.
+        Files, zip archives and folders to read, in addition to the snapshot if there is one.
     frequencies_khz : tuple of int
-        The channels to study, or all if empty. Stations on other channels are still protected.
+        The channels to study, or every channel if empty. Stations on other channels are still protected.
     scenarios : tuple of str
-        Names or TOML files. If empty, the notice's scenarios and the last run's. `current` always runs.
+        Scenario names or TOML files. If empty, the notice's scenarios and the last run's scenarios are studied.
+        `current` is always studied.
     snapshot : str, optional
-        The id of a downloaded snapshot to read.
+        The ID of a downloaded snapshot to read.
     allow_drop : bool
         Publish even if the station list looks incomplete.
     force : bool
         Study every channel, even if nothing has changed.
     listenable_mv_m : float, optional
-        The least Class A groundwave counted as service, in place of the settings'. [mV/m]
+        The minimum Class A groundwave field that counts as service, in mV/m. It overrides the settings file.
     dask : str, optional
-        The address of a Dask scheduler to study on.
+        The address of a Dask scheduler to run the study on.
     cases : tuple of str
-        TOML files of cases, to work beside the built-in ones; and the name of any case, built in or from one of those
-        files, that is to lead in place of `base`.
+        TOML files of cases to study in addition to the built-in ones. An entry can also be the name of a case, either
+        built in or from one of those files, which makes it the primary case instead of `base`.
     workers : int, optional
-        The number of processes to study in. By default it is chosen from the cores, the free memory and the work.
+        The number of worker processes. The default depends on the cores, the free memory and the size of the study.
     replace : bool
-        Run even if that drops channels, scenarios, sweeps, cases, own tables or designs of the last run.
+        Run even if that discards channels, scenarios, sweeps, cases, user tables or designs from the last run.
     """
 
     data_dir: Path = Path("data")
@@ -70,10 +71,13 @@ class RunRequest:
     replace: bool = False
 
     def anchored(self) -> "RunRequest":
-        """The same request from any working folder."""
-        scenarios = tuple(str(Path(s).resolve()) if _is_scenario_file(s) else s for s in self.scenarios)
+        """Return a copy with absolute paths, so that it works from any working directory."""
+        scenarios = tuple(
+            str(Path(scenario).resolve()) if _is_scenario_file(scenario) else scenario
+            for scenario in self.scenarios
+        )
         sources = tuple(source.resolve() for source in self.sources)
-        cases = tuple(str(Path(c).resolve()) if _is_case_file(c) else c for c in self.cases)
+        cases = tuple(str(Path(case).resolve()) if _is_case_file(case) else case for case in self.cases)
         return replace(
             self, data_dir=self.data_dir.resolve(), sources=sources, scenarios=scenarios, cases=cases
         )
@@ -86,11 +90,11 @@ class Outcome:
     Attributes
     ----------
     warehouse : Path
-        The DuckDB file.
+        The path of the DuckDB file.
     published : bool
-        False when nothing had changed, so that the last run stands.
+        False if nothing had changed, in which case the last run remains published.
     is_stale : bool
-        True when a refresh could not renew a source, the site or a watched exhibit.
+        True if a refresh could not update a source, the site or a watched exhibit.
     """
 
     warehouse: Path
@@ -101,16 +105,19 @@ class Outcome:
 def check_workers(workers: int | None, dask: str | None) -> None:
     if workers is not None and dask:
         raise InputError(
-            "--workers is for this machine, and a Dask cluster has its own; give one or the other"
+            "--workers applies only to this machine and cannot be combined with --dask; use one or the other"
         )
-    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MOST_WORKERS):
-        raise InputError(f"--workers must be a whole number from 1 to {MOST_WORKERS}, not {workers!r}")
+    if workers is not None and not (isinstance(workers, int) and 1 <= workers <= MAX_WORKERS):
+        raise InputError(f"--workers must be a whole number from 1 to {MAX_WORKERS}, not {workers!r}")
 
 
-def distinct_scenarios(given: Iterable[tuple[str, Scenario]]) -> list[Scenario]:
-    """Each once. It comes with the name or file that gave it, for the error if its name or title is taken."""
+def distinct_scenarios(requested: Iterable[tuple[str, Scenario]]) -> list[Scenario]:
+    """Remove duplicate scenarios. Raises ScenarioError if two different scenarios share a name or title.
+
+    Each scenario is paired with the name or file that specified it, for use in the error message.
+    """
     scenarios: dict[str, Scenario] = {}
-    for name_or_file, scenario in given:
+    for name_or_file, scenario in requested:
         if scenarios.setdefault(scenario.name, scenario) != scenario:
             raise ScenarioError(f"{name_or_file}: another scenario is already named {scenario.name!r}")
         if len(set(map(title_of, scenarios.values()))) < len(scenarios):
@@ -121,4 +128,5 @@ def distinct_scenarios(given: Iterable[tuple[str, Scenario]]) -> list[Scenario]:
 
 
 def case_names_in(names_or_files: Sequence[str]) -> list[str]:
-    return list(dict.fromkeys(each for each in names_or_files if not _is_case_file(each)))
+    """Return the distinct arguments that name a case, as opposed to a case file."""
+    return list(dict.fromkeys(argument for argument in names_or_files if not _is_case_file(argument)))

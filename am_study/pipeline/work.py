@@ -1,4 +1,4 @@
-"""The one path that a run, an added scenario, a sweep and the designs all take: study, check and publish."""
+"""The steps shared by a run, an added scenario, a sweep and the designs: study, check and publish."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from data_contracts.frames import Frames
 
 @dataclass(frozen=True)
 class Work:
-    """The parts in which those four differ."""
+    """The steps that differ among a run, an added scenario, a sweep and the designs."""
 
     load: Callable[[Report], Frames]  # returns the input tables
     study: Callable[[Frames, Batches, Report], Frames]  # takes the inputs, and returns the results
@@ -23,7 +23,10 @@ class Work:
 
 
 def study_and_publish(work: Work, host: Host, dask: str | None, workers: int | None) -> None:
-    """The caller must hold the writer's lock. If any step fails, the last warehouse is unchanged."""
+    """Load, study, check and publish.
+
+    The caller must hold the writer lock. If a step fails, the warehouse is unchanged.
+    """
     with progress() as report:
         with host.batches(dask, workers, work.expects_nation) as batches:
             inputs = work.load(report)

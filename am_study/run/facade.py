@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 class Run(StoredRun):
     """The published run. It answers the notice's questions, and recalculates one station or a group on demand.
 
-    Nothing that it does changes the warehouse. It raises WarehouseError for a run that an earlier release made, so
-    that no document or answer repeats a result that has since been corrected.
+    It never changes the warehouse. Opening a run from an earlier release raises WarehouseError, so that no document
+    or answer repeats a result that has since been corrected.
     """
 
     def __init__(self, data_dir: Path) -> None:
@@ -39,7 +39,7 @@ class Run(StoredRun):
             )
 
     def answers(self, selection: Selection | None = None) -> Answers:
-        """The answers to the notice's questions, for the nation or for some of its stations."""
+        """Return the answers to the notice's questions, for the nation or for some of its stations."""
         return Answers(self, selection or Selection())
 
     def what_if(
@@ -50,10 +50,10 @@ class Run(StoredRun):
         case: "Case | Path | str | None" = None,
         with_checklist: bool = False,
     ) -> "WhatIf":
-        """A station's limits after a change of power, site, frequency or antenna, in one case."""
+        """Return a station's limits after a change of power, site, frequency or antenna, in one case."""
         from am_study.one_station.what_if import what_if
 
-        rules = [self.scenario(given) for given in scenarios] or self.scenarios
+        rules = [self.scenario(choice) for choice in scenarios] or self.scenarios
         return what_if(self, station, change, rules, self.case(case), with_checklist)
 
     def trial(
@@ -63,14 +63,17 @@ class Run(StoredRun):
         scenarios: Sequence[str] = (),
         case: str | None = None,
     ) -> "Trial":
-        """As `what_if`, with the checklists and with the night limit in every case."""
+        """Try a change as `what_if` does, and add the application checklists and the night limit in every case."""
         from am_study.one_station.trial import trial
 
-        rules = [self.scenario(given) for given in scenarios] or self.scenarios
+        rules = [self.scenario(choice) for choice in scenarios] or self.scenarios
         return trial(self, station, change, rules, self.case(case))
 
     def application(self, station: Station, scenario: ScenarioChoice | None = None) -> "Application | None":
-        """The checklist for night operation with the present antenna. By default, under the most favorable scenario."""
+        """Check an application for night operation with the present antenna.
+
+        The default scenario is the most favorable one.
+        """
         from am_study.one_station.what_if import present_antenna_application
 
         return present_antenna_application(self, station, self.scenario(scenario) if scenario else None)
@@ -82,7 +85,7 @@ class Run(StoredRun):
         scenario: ScenarioChoice | None = None,
         conductivity: Path | str | None = None,
     ) -> "Design":
-        """The best night array that the search finds."""
+        """Search for the station's best night array."""
         from am_study.one_station.design import design
 
         return design(self, station, brief, scenario, conductivity)
@@ -90,7 +93,7 @@ class Run(StoredRun):
     def appraise(
         self, station: Station, table: Path, scenario: ScenarioChoice | None = None, hold_drift: bool = False
     ) -> "Design":
-        """The figures of a design, for the night antenna in a user's table."""
+        """Evaluate the night antenna in a user's table, and return it as a `Design`."""
         from am_study.one_station.design import appraise
 
         return appraise(self, station, table, scenario, hold_drift)
@@ -102,13 +105,13 @@ class Run(StoredRun):
         setting: str | None = None,
         case: "Case | Path | str | None" = None,
     ) -> "pl.DataFrame":
-        """How often a station is heard at one place."""
+        """Predict how often a station is heard at one place."""
         from am_study.one_station.listen import listen
 
         return listen(self, station, site, setting, self.case(case))
 
     def group_totals(self, stations: Sequence[Station]) -> list[Row]:
-        """The people who gain or lose any of these stations, each counted once, by scenario, case and period."""
+        """Count the people who gain or lose any of these stations, once each, by scenario, case and period."""
         from am_study.one_station.audiences import count_once
 
         return count_once(self, [station.facility_id for station in stations])

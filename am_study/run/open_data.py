@@ -26,7 +26,7 @@ __all__ = [
     "hosted_query",
 ]
 
-_HOW_TO_PUBLISH = "give --with-own-tables, or set with_own_tables = true under [site] in the settings"
+_HOW_TO_PUBLISH = "add --with-own-tables, or set with_own_tables = true under [site] in the settings"
 
 
 def apply_terms(run: StoredRun, with_own_tables: bool | None = None, licence: str | None = None) -> Terms:
@@ -35,17 +35,17 @@ def apply_terms(run: StoredRun, with_own_tables: bool | None = None, licence: st
     Without `with_own_tables`, a run that used the user's own inputs raises WarehouseError, and earlier runs that
     may have used them are hidden from its connection.
     """
-    wanted = load_settings(run.data_dir).site
-    licence = " ".join((wanted.licence if licence is None else licence).split())
+    settings = load_settings(run.data_dir).site
+    licence = " ".join((settings.licence if licence is None else licence).split())
     if not licence:
-        raise InputError(f"the license is empty; name one, or leave it out for {USUAL_LICENCE}")
+        raise InputError(f"the license is empty; specify one, or omit it to use {USUAL_LICENCE}")
     if with_own_tables is None:
-        with_own_tables = wanted.with_own_tables
+        with_own_tables = settings.with_own_tables
     if with_own_tables:
         return Terms(licence)
-    if own := own_inputs(run.connection):
+    if private_inputs := own_inputs(run.connection):
         raise WarehouseError(
-            f"nothing was published, because the results would reveal your own inputs: {', '.join(own)}. "
+            f"nothing was published, because the results would reveal your own inputs: {', '.join(private_inputs)}. "
             "Any table in one of daytimer's own formats counts as yours, even if it holds public records. "
             f"To publish the results and those inputs, {_HOW_TO_PUBLISH}. To keep them private, publish a run "
             "made without them in another data folder."

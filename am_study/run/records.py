@@ -34,7 +34,7 @@ class RunOptions:
         return json.dumps(asdict(self))
 
     def command(self, snapshot_id: str | None) -> str:
-        """The `daytimer run` command that has these options."""
+        """Return the `daytimer run` command that has these options."""
         words: list[object] = ["daytimer", "run"]
         if snapshot_id:
             words += ["--snapshot", snapshot_id]
@@ -75,7 +75,7 @@ class RunInfo:
 
     @classmethod
     def from_row(cls, row: Row) -> Self:
-        values = {each.name: row[each.name] for each in fields(cls)}
+        values = {field.name: row[field.name] for field in fields(cls)}
         values["options"] = RunOptions.from_json(row["options"])
         return cls(**values)
 
@@ -102,9 +102,9 @@ class Station:
 
     @property
     def is_at_class_c_night_cap(self) -> bool:
-        """Whether it is a Class C that already has the most night power that §73.21(c)(1) allows."""
+        """Whether it is a Class C that already has the maximum night power that §73.21(c)(1) allows."""
         return self.station_class == "C" and self.night_w == _CLASS_C_CAP_W
 
     def licensed_w(self, period: str) -> float | None:
-        """The licensed power for `day`, `night` or `critical_hours`, or None if it has no such operation."""
+        """Return the licensed power for `day`, `night` or `critical_hours`, or None if it has no such operation."""
         return {"day": self.day_w, "night": self.night_w, "critical_hours": self.critical_w}[period]

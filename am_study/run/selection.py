@@ -25,7 +25,7 @@ _CONTOURS = """SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours
     WHERE facility_id IN (SELECT facility_id FROM station_nif) AND (kind = 'night_protected' OR kind = 'night_service'
         AND (facility_id, scenario) IN (SELECT (facility_id, scenario) FROM night_gains WHERE gains))
     ORDER BY facility_id, kind, scenario"""
-# Each WITH clause hides the table of its name. DuckDB ignores those that a query does not use.
+# Each WITH clause shadows the table of the same name. DuckDB ignores those that a query does not use.
 _NARROWED_TABLES = ", ".join(
     f"{table.name} AS (FROM main.{table.name} WHERE facility_id IN (FROM selected_ids))"
     for table in (*TABLES, *VIEWS)
@@ -35,7 +35,7 @@ _NARROWED_TABLES = ", ".join(
 
 @dataclass(frozen=True)
 class Selection:
-    """A choice of studied US stations. With no fields set, it chooses them all."""
+    """A subset of the studied US stations. With no fields set, it selects them all."""
 
     state: str | None = None
     frequency_khz: int | None = None
@@ -44,7 +44,7 @@ class Selection:
 
     @classmethod
     def typed(cls, state: str | None, frequency_khz: int | None, licensee: str | None) -> "Selection":
-        """The selection that a user typed, in which a state may be given by its name or its postal code."""
+        """Build a selection from user input. A state may be given by its name or its postal code."""
         try:
             return cls(
                 None if state is None else state_code(state, "US", "the state"), frequency_khz, licensee
@@ -71,7 +71,8 @@ class Answers:
     """The built-in queries' results for a selection. Raises WarehouseError if the selection has no station."""
 
     def __init__(self, run: StoredRun, selection: Selection) -> None:
-        self._run, self.selection = run, selection
+        self._run = run
+        self.selection = selection
         self._results: dict[str, list[Row]] = {}
         self._used: dict[str, None] = {}
         self.stations = run.stations(
@@ -99,21 +100,21 @@ class Answers:
         return self._run.without_sweeps(self._run.rows(query))
 
     def __getitem__(self, name: str) -> list[Row]:
-        """The rows of the query of that name in `sql/queries`, in the order of the run's scenarios."""
+        """Return the rows of the query of that name in `sql/queries`, in the order of the run's scenarios."""
         if name not in self._results:
             order = [scenario.name for scenario in self._run.scenarios]
-            found = self.rows(named_queries()[name].sql)
-            self._results[name] = sorted(found, key=lambda row: order.index(row.get("scenario", "current")))
+            rows = self.rows(named_queries()[name].sql)
+            self._results[name] = sorted(rows, key=lambda row: order.index(row.get("scenario", "current")))
         self._used[name] = None
         return self._results[name]
 
-    def record(self, ask: Callable[[], T]) -> tuple[T, list[str]]:
+    def record(self, function: Callable[[], T]) -> tuple[T, list[str]]:
         """Call a function, and return its result with the names of the queries that it read."""
         self._used.clear()
-        return ask(), list(self._used)
+        return function(), list(self._used)
 
     def of_area(self, nation: str, by_state: str) -> list[Row]:
-        """The rows of the query for the nation, or the selected state's rows of the query by state.
+        """Return the rows of the query for the nation, or the selected state's rows of the query by state.
 
         They describe the people who live there, whichever stations serve them. A channel or a licensee has no rows.
         """
@@ -125,7 +126,7 @@ class Answers:
 
     @cached_property
     def counts_each_once(self) -> bool:
-        """Whether each person can be counted once. That takes the nation, or a state that has population data."""
+        """Whether each person can be counted once, which requires the nation or a state with population data."""
         return bool(self.of_area("gains_by_case", "gains_by_state"))
 
     @cached_property
@@ -133,14 +134,14 @@ class Answers:
         return self.rows(named_queries()["bases_and_caveats"].sql)
 
     def footnotes(self, results: str) -> list[Row]:
-        """Each basis and caveat in one table of results. They make no figure, so `record` leaves them out."""
+        """Return each basis and caveat in one result table. `record` omits this query, since it produces no figure."""
         return [row for row in self._bases_and_caveats if row["results"] == results]
 
     def contours(self) -> list[Row]:
-        """The stations' protected night contours, and the night service contours of those that gain, as WKB."""
+        """Return the stations' protected night contours, and the night service contours of those that gain, as WKB."""
         return self.rows(_CONTOURS)
 
     @staticmethod
     def question(name: str) -> str:
-        """The question that a built-in query answers."""
+        """Return the question that a built-in query answers."""
         return named_queries()[name].question

@@ -1,4 +1,4 @@
-"""What a warehouse holds, whichever release made it: its rows, stations, scenarios and cases."""
+"""Reads the rows, stations, scenarios and cases of a warehouse from any release."""
 
 from collections.abc import Iterable
 from functools import cached_property
@@ -26,11 +26,12 @@ class StoredRun:
     """The latest run in a data folder, through one read-only connection. Close it, or use it in a `with` statement.
 
     SQL, the export and the next run use this class, since they accept a run that an earlier release made. Everything
-    else uses `Run`, which refuses one.
+    else uses `Run`, which rejects such a run.
     """
 
     def __init__(self, data_dir: Path) -> None:
-        self.data_dir, self.connection = data_dir, open_warehouse(data_dir)
+        self.data_dir = data_dir
+        self.connection = open_warehouse(data_dir)
         self.info = RunInfo.from_row(latest_run(self.connection))
         self.is_by_this_release = is_by_this_release(self.connection)
 
@@ -47,19 +48,19 @@ class StoredRun:
         return rows(self.connection, query, *parameters)
 
     def frame(self, query: str, *parameters: Any) -> "pl.DataFrame":
-        """A query's result as a frame, for when it has too many rows for `rows`."""
+        """Return a query's result as a frame. Use this instead of `rows` for large results."""
         return self.connection.sql(query, params=parameters).pl()
 
     def materialize(self, name: str, query: str) -> None:
-        """Keep a query's result in a temporary table, which hides any stored view of that name."""
+        """Store a query's result in a temporary table, which shadows any stored view of the same name."""
         self.connection.execute(f"CREATE TEMP TABLE IF NOT EXISTS {name} AS {query}")
 
     def station(self, call_or_id: str | int) -> Station:
-        """Look up a call sign in any letter case, or a facility ID. Raises WarehouseError unless there is just one."""
+        """Look up a call sign in any letter case, or a facility ID. Raises WarehouseError unless exactly one matches."""
         return find_station(self.connection, str(call_or_id))
 
     def stations(self, where: str = "true", *parameters: Any) -> list[Station]:
-        """The stations that meet an SQL condition, by facility ID."""
+        """Return the stations that meet an SQL condition, by facility ID."""
         return [
             Station(**row)
             for row in self.rows(f"FROM stations WHERE {where} ORDER BY facility_id", *parameters)
@@ -71,7 +72,7 @@ class StoredRun:
         return frozenset(row["facility_id"] for row in self.rows("SELECT facility_id FROM station_nif"))
 
     def studied_station(self, call_or_id: str | int) -> Station:
-        """As `station`, but raises WarehouseError if the station was not studied."""
+        """Look up a station as `station` does, and raise WarehouseError if it was not studied."""
         station = self.station(call_or_id)
         if station.facility_id not in self.studied_ids:
             raise WarehouseError(
@@ -81,7 +82,7 @@ class StoredRun:
 
     @cached_property
     def is_whole_list(self) -> bool:
-        """Whether the sources hold every US station."""
+        """Whether the sources list every US station."""
         return bool(self.rows("SELECT is_whole_list() AS is_whole")[0]["is_whole"])
 
     @cached_property
@@ -89,28 +90,31 @@ class StoredRun:
         """The run's own scenarios in the order that they are shown, without those that sweeps added."""
         return read_scenarios(self.connection)
 
-    def scenario(self, given: ScenarioChoice) -> Scenario:
-        """The run's or a sweep's scenario of that name, or else a built-in scenario or a file."""
-        if isinstance(given, Scenario):
-            return given
-        stored = read_scenario(self.connection, given) if isinstance(given, str) else None
-        return stored or load_scenario(given)
+    def scenario(self, choice: ScenarioChoice) -> Scenario:
+        """Look up a scenario by name in the run and its sweeps, or else load it as a built-in scenario or a file."""
+        if isinstance(choice, Scenario):
+            return choice
+        stored = read_scenario(self.connection, choice) if isinstance(choice, str) else None
+        return stored or load_scenario(choice)
 
-    def without_sweeps(self, found: Iterable[Row]) -> list[Row]:
-        """The rows that belong to one of the run's own scenarios, or to none."""
+    def without_sweeps(self, result_rows: Iterable[Row]) -> list[Row]:
+        """Return the rows that belong to one of the run's own scenarios, or to none."""
         names = {scenario.name for scenario in self.scenarios}
-        return [row for row in found if "scenario" not in row or row["scenario"] in names]
+        return [row for row in result_rows if "scenario" not in row or row["scenario"] in names]
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
         """The run's cases, with the primary case first."""
         return read_cases(self.connection)
 
-    def case(self, given: Case | Path | str | None = None) -> Case:
-        """The run's case of that name, or else a built-in case or a file. By default, the primary case."""
-        if given is None or isinstance(given, Case):
-            return given or self.cases[0]
-        return next((case for case in self.cases if case.name == given), None) or load_case(given)
+    def case(self, choice: Case | Path | str | None = None) -> Case:
+        """Look up a case by name in the run, or else load it as a built-in case or a file.
+
+        The default is the primary case.
+        """
+        if choice is None or isinstance(choice, Case):
+            return choice or self.cases[0]
+        return next((case for case in self.cases if case.name == choice), None) or load_case(choice)
 
     @cached_property
     def sweeps(self) -> list[Sweep]:
@@ -121,7 +125,7 @@ class StoredRun:
         return {row["caveat"]: CaveatCode(row["caveat_code"]) for row in self.rows("FROM caveats")}
 
     def caveats_in(self, cell: str | None) -> list[Caveat]:
-        """The caveats in a cell of any `caveat` column, with their codes from the table `caveats`."""
+        """Return the caveats in a cell of any `caveat` column, with their codes from the table `caveats`."""
         return [Caveat(self._caveat_codes.get(text), text) for text in cell.split(SEPARATOR)] if cell else []
 
     @property

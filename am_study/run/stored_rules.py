@@ -23,19 +23,19 @@ def _scenario(stored: Row) -> Scenario:
 
 
 def read_scenarios(connection: Connection) -> list[Scenario]:
-    """The run's own scenarios, without those that sweeps added."""
+    """Return the run's own scenarios, without those that sweeps added."""
     stored = rows(connection, "SELECT settings, title FROM scenarios WHERE NOT is_swept ORDER BY position")
     return [_scenario(row) for row in stored]
 
 
 def read_scenario(connection: Connection, name: str) -> Scenario | None:
-    """The stored scenario of that name, which a sweep may have added."""
+    """Return the stored scenario of that name, which a sweep may have added."""
     stored = rows(connection, "SELECT settings, title FROM scenarios WHERE scenario = ?", name)
     return _scenario(stored[0]) if stored else None
 
 
 def read_cases(connection: Connection) -> tuple[Case, ...]:
-    """The run's cases, with the primary case first."""
+    """Return the run's cases, with the primary case first."""
     stored = rows(
         connection,
         """SELECT case_name AS name, description, choice, proposals_only, only_where_changed, settings AS changes_json
@@ -46,7 +46,7 @@ def read_cases(connection: Connection) -> tuple[Case, ...]:
     return led_by(latest_run(connection)["leading_case"] or BASE, [load_case(BASE), *others])
 
 
-def _case_of(swept: Row, cases: tuple[Case, ...]) -> Case | None:
+def _sweep_case(swept: Row, cases: tuple[Case, ...]) -> Case | None:
     name = swept["case_name"] or cases[0].name
     if name in BUILT_IN_CASES:
         return load_case(name)
@@ -56,7 +56,7 @@ def _case_of(swept: Row, cases: tuple[Case, ...]) -> Case | None:
 
 
 def read_sweeps(connection: Connection, cases: tuple[Case, ...]) -> list[Sweep]:
-    """The sweeps that have been added to the run, by name."""
+    """Return the sweeps that have been added to the run, by name."""
     by_name: dict[str, list[Row]] = {}
     for row in rows(connection, "FROM scenarios WHERE is_swept ORDER BY sweep, scenario"):
         by_name.setdefault(row["sweep"], []).append(row)
@@ -65,7 +65,7 @@ def read_sweeps(connection: Connection, cases: tuple[Case, ...]) -> list[Sweep]:
             name,
             [Scenario.model_validate_json(row["settings"]) for row in swept],
             swept[0]["case_name"],
-            _case_of(swept[0], cases),
+            _sweep_case(swept[0], cases),
         )
         for name, swept in by_name.items()
     ]

@@ -1,4 +1,4 @@
-"""Runs the SQL that a user gives: a query, a file, or the name of a built-in query."""
+"""Runs a user's SQL, which may be a query, a file, or the name of a built-in query."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -40,6 +40,7 @@ class Result(NamedTuple):
 
 
 def query_text(query: str | Path) -> str:
+    """Return the SQL for a query, a `.sql` file, or the name of a built-in query."""
     if isinstance(query, str) and not query.lower().endswith(".sql"):
         if named := named_queries().get(query):
             return named.sql
@@ -58,19 +59,22 @@ def query_text(query: str | Path) -> str:
 def _relation(
     run: StoredRun, query: str | Path, parameters: Parameters | None = None
 ) -> Iterator[duckdb.DuckDBPyRelation | None]:
-    """Fetch the result within this block, since DuckDB finds some errors only then."""
+    """Yield a query's relation. Fetch its rows inside the block, since DuckDB raises some errors only on fetching."""
     try:
         yield run.connection.sql(query_text(query), params=parameters)
     except duckdb.Error as error:
         raise WarehouseError(complaint_of(error)) from None
 
 
-def _converted(result: duckdb.DuckDBPyRelation, by_type: Mapping[str, str]) -> duckdb.DuckDBPyRelation:
-    """The result with each column of these SQL types put through an expression, in which `{}` is the column."""
-    expressions = [by_type.get(kind.id.upper(), "{}") for kind in result.types]
+def _convert_columns(result: duckdb.DuckDBPyRelation, by_type: Mapping[str, str]) -> duckdb.DuckDBPyRelation:
+    """Apply an expression to each column whose SQL type is in `by_type`.
+
+    In an expression, `{}` stands for the column.
+    """
+    expressions = [by_type.get(sql_type.id.upper(), "{}") for sql_type in result.types]
     if set(expressions) == {"{}"}:
         return result
-    # By position, since two columns may share a name.
+    # Refer to columns by position, since two may share a name.
     columns = (
         duckdb.SQLExpression(expression.format(f"#{position}")).alias(name)
         for position, (name, expression) in enumerate(zip(result.columns, expressions, strict=True), 1)
@@ -79,34 +83,34 @@ def _converted(result: duckdb.DuckDBPyRelation, by_type: Mapping[str, str]) -> d
 
 
 def query_rows(run: StoredRun, query: str | Path) -> Result | None:
-    """The result, or None for a statement that has none."""
+    """Run a query and return its rows, or None for a statement that has no result."""
     with _relation(run, query) as result:
         if result is None:
             return None
-        return Result(result.columns, _converted(result, {"GEOMETRY": "{}::VARCHAR"}).fetchall())
+        return Result(result.columns, _convert_columns(result, {"GEOMETRY": "{}::VARCHAR"}).fetchall())
 
 
 def query_frame(run: StoredRun, query: str | Path, parameters: Parameters | None) -> "pl.DataFrame":
-    """The result as a frame, with any geometry as WKB."""
+    """Run a query and return a frame, with any geometry as WKB."""
     import polars as pl  # `daytimer sql` starts sooner without it.
 
     with _relation(run, query, parameters) as result:
         if result is None:
             return pl.DataFrame()
-        kinds = [str(kind) for kind in result.types]
-        frame = _converted(result, {"GEOMETRY": "ST_AsWKB({})", "INTERVAL": "epoch_us({})"}).pl()
-    for name, kind in zip(frame.columns, kinds, strict=True):
-        if kind == "INTERVAL":
+        sql_types = [str(sql_type) for sql_type in result.types]
+        frame = _convert_columns(result, {"GEOMETRY": "ST_AsWKB({})", "INTERVAL": "epoch_us({})"}).pl()
+    for name, sql_type in zip(frame.columns, sql_types, strict=True):
+        if sql_type == "INTERVAL":
             frame = frame.cast({name: pl.Duration("us")})
-        elif kind == "HUGEINT":
-            # DuckDB sums whole numbers in 128 bits, which would reach the user as decimals.
+        elif sql_type == "HUGEINT":
+            # DuckDB sums integers in 128 bits, which would reach the user as decimals.
             with suppress(pl.exceptions.InvalidOperationError):
                 frame = frame.cast({name: pl.Int64})
     return frame
 
 
 def results_read(run: StoredRun, query: str | Path) -> list[Table]:
-    """The tables and views of results that a query reads."""
+    """Return the tables and views of results that a query reads."""
     return [
         _RESULTS[name]
         for name in sorted(references(run.connection, query_text(query)).tables & _RESULTS.keys())
@@ -114,7 +118,7 @@ def results_read(run: StoredRun, query: str | Path) -> list[Table]:
 
 
 def caveats_on(run: StoredRun, tables: Iterable[Table]) -> list[Caveat]:
-    """The caveats of the whole run that apply to these tables."""
+    """Return the caveats of the whole run that apply to these tables."""
     names = {table.name for table in tables}
     columns = {column for name in names for column in _RESULTS[name].column_names}
     applies = {

@@ -1,4 +1,4 @@
-"""`prefect server start`, for as long as the process that asked for it lives, even if that one is killed."""
+"""Runs `prefect server start` until the parent process exits, even if the parent is killed."""
 
 import runpy
 import signal
@@ -10,7 +10,7 @@ import psutil
 from prefect.settings import get_current_settings
 
 
-def _end_with(process_id: int) -> None:
+def _exit_with_parent(process_id: int) -> None:
     with suppress(psutil.NoSuchProcess):
         psutil.Process(process_id).wait()
     signal.raise_signal(signal.SIGTERM)
@@ -18,7 +18,7 @@ def _end_with(process_id: int) -> None:
 
 if __name__ == "__main__":
     port, parent_id, *when = sys.argv[1:]
-    threading.Thread(target=_end_with, args=(int(parent_id),), daemon=True).start()
+    threading.Thread(target=_exit_with_parent, args=(int(parent_id),), daemon=True).start()
 
     if when == ["always"] or not get_current_settings().api.url:
         sys.argv = ["prefect", "server", "start", "--host", "127.0.0.1", "--port", port]

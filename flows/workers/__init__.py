@@ -1,1 +1,1 @@
-"""Where channels are studied: in this process, in processes beside it, or on a Dask cluster."""
+"""Studies channels in this process, in local worker processes, or on a Dask cluster."""

@@ -17,10 +17,12 @@ from data_contracts.frames import Frames
 
 
 class Batch:
-    """A pickled job, and the channels to study. It is a plain class because Prefect and Dask take dataclasses apart."""
+    """A pickled job, and the channels to study. It is a plain class because Prefect and Dask unpack dataclasses."""
 
     def __init__(self, job: bytes, channels_khz: list[int]) -> None:
-        self.job, self.channels_khz, self.code = job, channels_khz, code_digest()
+        self.job = job
+        self.channels_khz = channels_khz
+        self.code = code_digest()
 
     @property
     def name(self) -> str:
@@ -46,14 +48,14 @@ class Studied:
 
 def study_channels(batch: Batch) -> Studied:
     if batch.code != code_digest():
-        raise WorkerError("a worker has another version of daytimer than this command")
+        raise WorkerError("a worker is running a different version of daytimer from this command")
     job: Job = pickle.loads(batch.job)
-    studied = Studied()
+    result = Studied()
     for _, tables in job.study(batch.channels_khz, threads=1):
-        studied.add(tables)
-    return studied
+        result.add(tables)
+    return result
 
 
 def batch_task(batch: Batch) -> Any:
-    """The Prefect task for a batch, named after its channels."""
+    """Return the Prefect task for a batch, named after its channels."""
     return task(cache_policy=NO_CACHE, persist_result=False, task_run_name=batch.name)(study_channels)

@@ -17,7 +17,9 @@ from flows.workers.batch import Batch, Studied
 from flows.workers.cluster import cluster_at
 from flows.workers.local import Processes
 
-_NATION_S, _NATION_CHANNELS = 140.0, 117
+# The approximate size of a national study, for starting workers before the sources are read.
+_NATION_S = 140.0
+_NATION_CHANNELS = 117
 
 
 class Pool(Protocol):
@@ -28,10 +30,15 @@ class Pool(Protocol):
 
 
 class BatchRunner:
-    """Uses the cluster if there is one. Otherwise it uses `workers` processes, or as many as suit the job."""
+    """Runs batches on the cluster if there is one, or else in local processes.
+
+    The default number depends on the job.
+    """
 
     def __init__(self, cluster: Pool | None, workers: int | None) -> None:
-        self._cluster, self._workers, self._free_gb = cluster, workers, free_memory_gb()
+        self._cluster = cluster
+        self._workers = workers
+        self._free_gb = free_memory_gb()
         self._processes: Processes | None = None
         self._can_start_processes = True
         # A task that is submitted from inside another task would carry all of that task's arguments.
@@ -67,9 +74,10 @@ class BatchRunner:
 
     def __call__(self, job: Job, channels_khz: list[int], report: Callable[[float], None]) -> Frames:
         costs_s = job.costs_s(channels_khz)
-        if count := self._process_count(sum(costs_s.values()), len(costs_s)):
+        count = self._process_count(sum(costs_s.values()), len(costs_s))
+        if count:
             finish_compiling()
-            # Drawing the maps here writes them to files that every worker shares.
+            # Building the maps here writes them to files that every worker shares.
             _ = job.ground.us, job.ground.us_with_lakes, job.ground.foreign
         self._start_processes(count)
         pool = self._cluster or self._processes
@@ -83,17 +91,20 @@ class BatchRunner:
             report(sum(costs_s[khz] for khz in done_khz) / sum(costs_s.values()))
 
         packed = pickle.dumps(job)
-        batches = [Batch(packed, some_khz) for some_khz in split_into_batches(costs_s, pool.size)]
+        batches = [Batch(packed, batch_khz) for batch_khz in split_into_batches(costs_s, pool.size)]
         results = self._flow_context.run(pool.map, batches, on_done)
-        self._processes = None  # They end with their job.
-        return joined([studied.take_tables() for studied in results])
+        self._processes = None  # The processes exit when their job is done.
+        return joined([result.take_tables() for result in results])
 
 
 @contextmanager
 def batch_runner(
     dask_address: str | None, workers: int | None, expects_nation: bool = False
 ) -> Iterator[Batches]:
-    """Enter this in the flow itself. However the block ends, no worker process is left running."""
+    """Yield a `BatchRunner`, and stop its worker processes however the block exits.
+
+    Use it in the flow, not in a task.
+    """
     check_workers(workers, dask_address)
     with (
         cluster_at(dask_address) if dask_address else nullcontext() as cluster,

@@ -1,4 +1,4 @@
-"""A Dask cluster's workers. Inputs and results travel over its own connections, so they need no shared disk."""
+"""Runs batches on a Dask cluster. Inputs and results travel over its connections, so no shared disk is needed."""
 
 import time
 import warnings
@@ -13,12 +13,12 @@ from flows.workers.batch import Batch, Studied, batch_task
 
 # A cluster that grows on demand starts workers only once a task is waiting, and takes a while to do so.
 WITHOUT_WORKERS_S = 60
-_CHECK_EVERY_S = 0.5
+_POLL_INTERVAL_S = 0.5
 _ASSUMED_THREADS = 4
 
 
 class Cluster:
-    """Dask assigns the batches to its workers, and repeats any task whose worker dies."""
+    """A Dask cluster. Dask assigns the batches to its workers, and retries any task whose worker dies."""
 
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
@@ -26,8 +26,9 @@ class Cluster:
         self.size = self._threads() or _ASSUMED_THREADS
 
     def _threads(self) -> int:
-        """Raises WorkerError once the cluster has had no workers for too long."""
-        if threads := int(sum(self._client.nthreads().values())):
+        """Count the cluster's threads. Raises WorkerError if it has had no workers for too long."""
+        threads = int(sum(self._client.nthreads().values()))
+        if threads:
             self._empty_since_s = None
         elif self._empty_since_s is None:
             self._empty_since_s = time.monotonic()
@@ -35,7 +36,7 @@ class Cluster:
         elif time.monotonic() - self._empty_since_s > WITHOUT_WORKERS_S:
             raise WorkerError(
                 f"--dask {self._address}: the cluster has no workers. Start some with `dask worker {self._address} "
-                "--nthreads 1 --nworkers auto`, or leave out --dask"
+                "--nthreads 1 --nworkers auto`, or omit --dask"
             )
         return threads
 
@@ -43,15 +44,15 @@ class Cluster:
         from distributed import KilledWorker  # Dask is optional.
 
         try:
-            studied: Studied = future.result()
+            result: Studied = future.result()
         except KilledWorker:
             raise WorkerError(
-                f"--dask {self._address}: each worker that took {batch.name} died, most likely for lack of memory"
+                f"--dask {self._address}: every worker that tried {batch.name} died, most likely for lack of memory"
             ) from None
         except CancelledError:
-            raise WorkerError(f"--dask {self._address}: the cluster has gone") from None
+            raise WorkerError(f"--dask {self._address}: the connection to the cluster was lost") from None
         future.release()
-        return studied
+        return result
 
     def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[Studied]:
         futures = {
@@ -59,7 +60,7 @@ class Cluster:
         }
         results: dict[Batch, Studied] = {}
         while futures:
-            time.sleep(_CHECK_EVERY_S)
+            time.sleep(_POLL_INTERVAL_S)
             for batch in [batch for batch, future in futures.items() if future.done()]:
                 results[batch] = self._result(batch, futures.pop(batch))
                 on_done(batch)
@@ -69,7 +70,7 @@ class Cluster:
 
 @contextmanager
 def cluster_at(address: str) -> Iterator[Cluster]:
-    """Connect at once, so that a wrong address is known before anything is read."""
+    """Connect to a cluster immediately, so that a wrong address is reported before anything is read."""
     try:
         from prefect_dask.client import PrefectDaskClient  # Dask is optional.
     except ImportError:

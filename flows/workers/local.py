@@ -1,7 +1,7 @@
 """A pool of worker processes on this machine, which run batches as Prefect tasks.
 
-They are loky's. Those of Prefect's own `ProcessPoolTaskRunner` run the caller's script again as they start, so a script
-that calls `daytimer.run` without an `if __name__ == "__main__"` guard would break.
+The pool uses loky. Prefect's `ProcessPoolTaskRunner` reruns the caller's script as each process starts, which would
+break a script that calls `daytimer.run` without an `if __name__ == "__main__"` guard.
 """
 
 import os
@@ -22,11 +22,11 @@ from am_study.errors import WorkerError
 from flows.workers import process
 from flows.workers.batch import Batch, Studied, batch_task, study_channels
 
-_CHECK_EVERY_S = 0.5
+_POLL_INTERVAL_S = 0.5
 _ENVIRONMENT = {
-    # A worker has one core.
+    # Each worker gets one core.
     **dict.fromkeys(("POLARS_MAX_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"),
-    # What it keeps between batches is no leak.
+    # A worker caches data between batches, which loky would otherwise treat as a memory leak.
     "LOKY_MAX_MEMORY_LEAK_SIZE": "1e12",
     # The user's folder may hold a file that is named like a module.
     "PYTHONSAFEPATH": "1",
@@ -34,7 +34,7 @@ _ENVIRONMENT = {
 
 
 class Processes:
-    """The processes start loading at once, and end after one call to `map`."""
+    """A pool of worker processes. They start loading immediately, and exit after one call to `map`."""
 
     def __init__(self, size: int) -> None:
         self.size = size
@@ -43,7 +43,7 @@ class Processes:
     def _start(self) -> None:
         # A worker discards any machine code that has no checksum yet.
         disk_cache.seal_machine_code()
-        # If no lasting cache folder can be written, the workers share the command's temporary one.
+        # If no persistent cache folder can be written, the workers share the command's temporary one.
         cache = {} if disk_cache.is_lasting() else {"NUMBA_CACHE_DIR": str(disk_cache.cache_folder())}
         earlier = set(psutil.Process().children())
         self._executor = loky.ProcessPoolExecutor(
@@ -54,7 +54,7 @@ class Processes:
         self._children = set(psutil.Process().children()) - earlier
 
     def _has_dead_worker(self) -> bool:
-        """loky does not notice a worker that dies while it is sending a result."""
+        """Check for a dead worker, since loky does not notice one that dies while it is sending a result."""
         try:
             return any(child.status() == psutil.STATUS_ZOMBIE for child in self._children)
         except psutil.NoSuchProcess:
@@ -64,7 +64,7 @@ class Processes:
         self._executor.shutdown(wait=not self._has_dead_worker(), kill_workers=True)
 
     def _study(self, batches: Sequence[Batch], on_result: Callable[[Batch, Studied], None]) -> None:
-        """Returns early if a worker dies."""
+        """Study the batches, and return early if a worker dies."""
         context = serialize_context()
         with suppress(BrokenExecutor):
             pending = {
@@ -74,20 +74,20 @@ class Processes:
                 for batch in batches
             }
             while pending and not self._has_dead_worker():
-                for future in wait(pending, _CHECK_EVERY_S, FIRST_COMPLETED).done:
+                for future in wait(pending, _POLL_INTERVAL_S, FIRST_COMPLETED).done:
                     on_result(pending.pop(future), future.result())
 
     def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[Studied]:
-        """If a worker dies, new processes study the unfinished batches, once."""
+        """Study the batches. If a worker dies, retry the unfinished batches once in new processes."""
         results: dict[Batch, Studied] = {}
 
-        def on_result(batch: Batch, studied: Studied) -> None:
-            results[batch] = studied
+        def on_result(batch: Batch, result: Studied) -> None:
+            results[batch] = result
             on_done(batch)
 
         self._study(batches, on_result)
         if unfinished := [batch for batch in batches if batch not in results]:
-            warn("warning: a worker process has died, so the unfinished channels are studied again.")
+            warn("warning: a worker process has died, so the unfinished channels will be studied again.")
             self.kill()
             self._start()
             self._study(unfinished, on_result)
@@ -95,6 +95,6 @@ class Processes:
             raise WorkerError(
                 "a worker process died twice, most likely for lack of memory; try fewer --workers"
             )
-        # Each process reports its last task to Prefect's server as it exits, which need not be waited for.
+        # Each process reports its last task to Prefect's server as it exits. There is no need to wait for that.
         self._executor.shutdown(wait=False)
         return [results[batch] for batch in batches]

@@ -1,4 +1,4 @@
-"""The first thing that a worker process runs. It imports nothing slow, so that it is in place at once."""
+"""Initializes a worker process. This imports nothing slow, so that it takes effect immediately."""
 
 import gc
 import os
@@ -10,9 +10,9 @@ from contextlib import suppress
 import psutil
 
 
-def _end_with(process_id: int) -> None:
+def _exit_with_parent(process_id: int) -> None:
     with suppress(psutil.NoSuchProcess):
-        # `wait` would last until its parent had collected it, which may be waiting for these very pipes to close.
+        # Poll, because `wait` blocks until the command is reaped, and its parent may be waiting for our pipes to close.
         command = psutil.Process(process_id)
         while command.is_running() and command.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.5)
@@ -20,12 +20,12 @@ def _end_with(process_id: int) -> None:
 
 
 def start(command_id: int) -> None:
-    """Ctrl-C is for the command, which then ends its workers. Should it be killed, they end themselves."""
+    """Ignore Ctrl-C, since the command stops its own workers. If the command is killed, exit with it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with, args=(command_id,), daemon=True).start()
+    threading.Thread(target=_exit_with_parent, args=(command_id,), daemon=True).start()
     # As in daytimer/cli/ending.py, collect garbage less often.
     gc.set_threshold(50_000)
 
 
 def load(*functions: object) -> None:
-    """Their modules are imported as they arrive, which is all that this is for."""
+    """Do nothing. Unpickling the arguments imports their modules, which is the purpose of the call."""

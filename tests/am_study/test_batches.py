@@ -12,7 +12,7 @@ def band(costs_s):
 
 
 @given(st.lists(st.floats(0.01, 9), max_size=117), st.integers(1, 128))
-def test_every_channel_is_in_one_batch_in_rising_order(costs_s, workers):
+def test_every_channel_is_in_one_batch_in_ascending_order(costs_s, workers):
     falling = dict(reversed(band(costs_s).items()))
     batches = split_into_batches(falling, workers)
     assert [khz for batch in batches for khz in batch] == list(band(costs_s))
@@ -40,6 +40,6 @@ def test_eight_workers_that_take_uneven_batches_in_turn_end_close_together():
     ("cores", "free_gb", "cost_s", "workers"),
     [(2, 20, 160, 2), (8, 64, 160, 8), (8, 4.6, 160, 3), (8, 1, 160, 1), (8, 64, 10, 1), (64, 256, 160, 32)],
 )
-def test_workers_are_held_to_the_cores_the_memory_and_the_work(monkeypatch, cores, free_gb, cost_s, workers):
+def test_workers_are_limited_by_cores_memory_and_work(monkeypatch, cores, free_gb, cost_s, workers):
     monkeypatch.setattr("loky.cpu_count", lambda: cores)
     assert workers_for(cost_s, free_gb) == workers

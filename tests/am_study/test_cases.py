@@ -18,7 +18,7 @@ def test_the_range_of_a_gain_is_that_of_its_cases(sample_dir):
     assert api.sql(f"{nation} service_cases WHERE case_name = 'base' ORDER BY 1", sample_dir).equals(
         api.sql(f"{nation} net_service WHERE level = 'nation' ORDER BY 1", sample_dir)
     )
-    assert "no source gives" in api.sql("SELECT caveat FROM runs", sample_dir).item()
+    assert "notifications' statuses" in api.sql("SELECT caveat FROM runs", sample_dir).item()
 
 
 def test_a_users_case_and_a_notifications_status(tmp_path):
@@ -37,4 +37,4 @@ def test_a_users_case_and_a_notifications_status(tmp_path):
     assert api.sql(query, tmp_path).item() == "objected"
     run = api.sql("FROM runs", tmp_path).row(0, named=True)
     assert "--case tiny.toml" in run["command"]
-    assert "no source gives" not in run["caveat"]
+    assert "notifications' statuses" not in run["caveat"]

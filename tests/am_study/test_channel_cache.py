@@ -1,4 +1,4 @@
-"""Cached channels give what fresh ones give, and saving them touches no file of the user's."""
+"""Cached channels match freshly calculated ones, and saving the cache never touches a user's files."""
 
 import os
 import shutil
@@ -35,12 +35,12 @@ CHANNELS_KHZ = [660, 670, 840, 1240, 1660]
 
 def published_tables(inputs, channels_khz, cache=None):
     study = Study(inputs, [load_scenario("current"), load_scenario("alt_2")], channels_khz, Service())
-    found, studied = study.run(study_here, lambda *_: None, cache)
+    results_by_name, studied = study.run(study_here, lambda *_: None, cache)
     flags = flags_of(inputs, is_narrowed=True)
     tables = {
-        table.name: conform(table, with_caveat(found[table.name], flags))
+        table.name: conform(table, with_caveat(results_by_name[table.name], flags))
         for table in STUDY_TABLES
-        if table.name in found
+        if table.name in results_by_name
     }
     return {name: rows.sort(rows.columns) for name, rows in tables.items()}, studied
 
@@ -119,7 +119,7 @@ def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(sampl
     build_run(RunRequest(tmp_path, (moved,)))
     assert "Studied 2 of 5 channels" in capsys.readouterr().err
     reused = results(tmp_path)
-    assert "neighbours may be missing" in reused["day_power"]["caveat"][0]
+    assert "neighboring stations may be missing" in reused["day_power"]["caveat"][0]
     assert build_run(RunRequest(tmp_path, (moved,), force=True)).published
     assert "channels;" not in capsys.readouterr().err
     assert_same_results(reused, results(tmp_path))
@@ -128,8 +128,8 @@ def test_only_changed_channels_are_studied_and_the_results_are_a_full_runs(sampl
 def test_a_narrowed_run_equals_the_full_one_on_its_channels(sample_dir, tmp_path):
     build_run(RunRequest(tmp_path, frequencies_khz=(830,)))
     whole, narrowed = results(sample_dir), results(tmp_path)
-    # These are of noise alone, and so the same whichever stations are studied.
-    of_noise = {name: narrowed.pop(name) for name in ("listenable_levels", "listenable_shares")}
-    assert_same_results(of_noise, {name: whole[name] for name in of_noise})
+    # These depend only on noise, so they are the same whichever stations are studied.
+    noise_tables = {name: narrowed.pop(name) for name in ("listenable_levels", "listenable_shares")}
+    assert_same_results(noise_tables, {name: whole[name] for name in noise_tables})
     by_channel = {name: frame for name, frame in narrowed.items() if "frequency_khz" in frame.columns}
     assert_same_results(by_channel, {name: whole[name].filter(frequency_khz=830) for name in by_channel})

@@ -1,4 +1,4 @@
-"""A refresh against a server on 127.0.0.1, with every other source switched off."""
+"""A refresh against a server on 127.0.0.1, with every other source disabled."""
 
 import subprocess
 import sys
@@ -29,7 +29,7 @@ def refresh(fcc, tmp_path, licences):
 
 
 @pytest.mark.slow
-def test_nights_in_a_row(refresh, fcc, tmp_path, licences):
+def test_consecutive_nightly_refreshes(refresh, fcc, tmp_path, licences):
     first = query(tmp_path, "FROM night_limits")
     assert not refresh().published
 
@@ -45,7 +45,7 @@ def test_nights_in_a_row(refresh, fcc, tmp_path, licences):
     assert set(query(tmp_path, "FROM run_headlines")["run_id"]) == {1, 2}
 
     without_wfan = [o for o in licences if o["call_sign"] != "WFAN"]
-    with pytest.raises(WarehouseError, match="Class A stations vanished: WFAN"):
+    with pytest.raises(WarehouseError, match="Class A stations are missing: WFAN"):
         refresh(without_wfan)
     with pytest.raises(WarehouseError, match="US stations fell"):
         refresh(licences[:9])

@@ -31,7 +31,7 @@ FAR_AWAY = {
 
 @pytest.fixture
 def listed(licences):
-    """The sample on 660 kHz, and an invented station that is too far off to bear on it."""
+    """The sample on 660 kHz, and an invented station that is too far away to affect it."""
     return [*licences, licences[0] | FAR_AWAY | {"station_class": "C", "period": "day", "power_w": 100.0}]
 
 
@@ -47,22 +47,25 @@ def refresh(fcc, tmp_path, listed):
 
 
 @pytest.mark.slow
-def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, listed, ground, scenarios):
+def test_towers_are_fetched_once_and_kept(refresh, fcc, tmp_path, listed, ground, scenarios):
     assert not refresh().is_stale
     assert query(tmp_path, "SELECT DISTINCT basis FROM night_power").rows() == [("licensed",)]
 
-    def urgency(facility_id):
-        own = [o for o in listed if o["facility_id"] == facility_id]
-        periods = {o["period"] for o in own if o["directional"]}
-        return (
-            own[0]["country"] != "US"
-            or [own[0]["station_class"] == "A", "night" in periods, bool(periods), True].index(True) / 4
-        )
+    def priority(facility_id):
+        rows = [o for o in listed if o["facility_id"] == facility_id]
+        directional_periods = {o["period"] for o in rows if o["directional"]}
+        if rows[0]["country"] != "US":
+            return 4
+        if rows[0]["station_class"] == "A":
+            return 0
+        if "night" in directional_periods:
+            return 1
+        return 2 if directional_periods else 3
 
-    order = list(map(urgency, pages_requested(fcc)))
+    order = list(map(priority, pages_requested(fcc)))
     assert order == sorted(order)
     assert (set(order), len(pages_requested(fcc))) == (
-        {0, 0.25, 0.5, 0.75, 1},
+        {0, 1, 2, 3, 4},
         len(set(pages_requested(fcc)) - {9}),
     )
 
@@ -94,7 +97,7 @@ def test_towers_come_once_and_are_kept(refresh, fcc, tmp_path, listed, ground, s
 def test_for_one_station_and_only_some_sources(refresh, fcc, tmp_path, listed):
     with pytest.raises(InputError, match="the list has no licensed US station"):
         refresh(stations=("NONE",))
-    with pytest.raises(InputError, match="switched on are am_query, station_pages"):
+    with pytest.raises(InputError, match="enabled are am_query, station_pages"):
         refresh(only=("lms",))
     assert (refresh(only=("am_query",)).is_stale, pages_requested(fcc)) == (False, [])
     assert not refresh(stations=("wmic",)).is_stale
@@ -119,7 +122,7 @@ def gather(fcc, tmp_path, listed):
     return gather
 
 
-def test_for_with_force_fetches_a_stations_pages_afresh(gather, fcc):
+def test_for_with_force_fetches_a_stations_pages_again(gather, fcc):
     gather("WMIC")
     first = set(pages_requested(fcc))
     gather("WMIC")
@@ -130,7 +133,7 @@ def test_for_with_force_fetches_a_stations_pages_afresh(gather, fcc):
     assert len(pages_requested(fcc)) == len(set(pages_requested(fcc)))
 
 
-def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_mended(gather, fcc, tmp_path, listed):
+def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_repaired(gather, fcc, tmp_path, listed):
     inputs = read_inputs([gather().snapshot.path])
     abroad = [o for o in listed if o["country"] != "US" and o["facility_id"] in pages_requested(fcc)]
     marked = next(at for o in abroad if b"Auxiliary" in fcc.files[f"/page/{(at := o['facility_id'])}"])
@@ -138,19 +141,20 @@ def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_mended(ga
 
     for name in (f"{marked}.txt", ".daytimer-complete"):
         (tmp_path / "station_pages" / name).write_bytes(b"\xff")
-        assert (gather().is_stale, pages_requested(fcc)) == (False, [marked] * (name != ".daytimer-complete"))
+        expected = [] if name == ".daytimer-complete" else [marked]
+        assert (gather().is_stale, pages_requested(fcc)) == (False, expected)
 
     (tmp_path / "station_pages" / f"{marked}.txt").unlink()
     fcc.faults[f"/page/{marked}"] = [fcc.files[f"/page/{marked}"][:-30]]
     cut = gather()
     assert cut.is_stale
     assert (
-        f"1 page failed, and will be asked for again; facility {marked}: the page is cut" in cut.messages[0]
+        f"1 page failed and will be requested again; facility {marked}: the page is cut" in cut.messages[0]
     )
     assert (gather().messages, pages_requested(fcc)) == ([], [marked])
 
 
-def test_a_403_and_a_spent_budget_publish_what_there_is(refresh, fcc, tmp_path, capsys):
+def test_a_403_or_an_exhausted_time_budget_still_publishes(refresh, fcc, tmp_path, capsys):
     fcc.faults["/page/59026"] = [(403, {})]
     refused = refresh()
     assert (refused.is_stale, pages_requested(fcc)[-1]) == (True, 59026)
@@ -160,10 +164,10 @@ def test_a_403_and_a_spent_budget_publish_what_there_is(refresh, fcc, tmp_path, 
     assert "the budget of 0 minutes is spent" in capsys.readouterr().err
 
 
-def test_pages_that_fail_the_self_check_are_set_aside(refresh, tmp_path, listed, capsys):
+def test_pages_that_fail_the_self_check_are_skipped(refresh, tmp_path, listed, capsys):
     ended = refresh(pages=served_pages([o | {"rms_standard": 50.0} for o in listed]))
     assert ended.is_stale
-    assert "station_pages: set aside" in capsys.readouterr().err
+    assert "station_pages: skipped" in capsys.readouterr().err
     assert query(tmp_path, "FROM antennas").is_empty()
     report = (tmp_path / "not-understood.txt").read_text("utf-8")
     assert "fail the self-check" in report
@@ -176,7 +180,7 @@ def test_pages_that_fail_the_self_check_are_set_aside(refresh, tmp_path, listed,
     ("change", "why"),
     [({"rms_standard": 1800}, "fail the self-check"), ({"power_w": 9e6}, "over the 50 kW limit")],
 )
-def test_a_bad_secondary_source_is_set_aside(refresh, fcc, tmp_path, change, why, capsys):
+def test_a_bad_secondary_source_is_skipped(refresh, fcc, tmp_path, change, why, capsys):
     fcc.write_settings(tmp_path, am_query="/amq", cdbs="/cdbs.zip")
     fcc.files["/cdbs.zip"] = zipped(cdbs_tables([WFLF | change | {"facility_id": k} for k in range(1, 9)]))
     ended = refresh()
@@ -184,13 +188,13 @@ def test_a_bad_secondary_source_is_set_aside(refresh, fcc, tmp_path, change, why
     assert why in capsys.readouterr().err
 
 
-def test_a_secondary_source_that_fails_only_in_the_run_is_set_aside(
+def test_a_secondary_source_that_fails_only_in_the_run_is_skipped(
     refresh, fcc, tmp_path, monkeypatch, capsys
 ):
-    def failing_with_cdbs(reading):
-        if reading.antennas:
+    def failing_with_cdbs(parsed):
+        if parsed.antennas:
             raise InputError("the two do not go together")
-        return validate_and_settle(reading)
+        return validate_and_settle(parsed)
 
     monkeypatch.setattr("am_study.pipeline.build.validate_and_settle", failing_with_cdbs)
     fcc.write_settings(tmp_path, am_query="/amq", cdbs="/cdbs.zip")
@@ -198,7 +202,7 @@ def test_a_secondary_source_that_fails_only_in_the_run_is_set_aside(
     ended = refresh()
     assert (ended.is_stale, query(tmp_path, "SELECT kind FROM sources").rows()) == (True, [("am_query",)])
     assert (
-        "cdbs: set aside, since the run failed with the new copy: the two do not" in capsys.readouterr().err
+        "cdbs: skipped, because the run failed with the new copy: the two do not" in capsys.readouterr().err
     )
 
 
@@ -211,7 +215,7 @@ def test_a_list_cut_short_leaves_the_last_run(refresh, tmp_path, capsys):
     assert "no US station on 1500 to 1700 kHz" in capsys.readouterr().err
 
 
-def test_settings_that_keep_away_from_the_fcc_go_on_doing_so():
+def test_custom_addresses_disable_the_fcc_sources_that_depend_on_them():
     usual, elsewhere = (
         UserSettings(),
         UserSettings(addresses={"am_query": "http://127.0.0.1/amq", "cdbs": ""}),

@@ -48,12 +48,12 @@ def sample_copy(sample_dir, tmp_path):
 @pytest.mark.parametrize(
     ("options", "lost"),
     [
-        ({"frequencies_khz": (830,)}, r"channels .*660.* kHz \(to keep that, leave out --frequency\)"),
+        ({"frequencies_khz": (830,)}, r"channels .*660.* kHz \(to keep that, omit --frequency\)"),
         ({"frequencies_khz": (830,)}, r"\d+ night antenna designs"),
         ({"scenarios": ("alt_1",)}, "the scenarios fnprm_2015 and alt_2"),
         ({"scenarios": DEFAULT_SCENARIOS}, "the sweep old"),
-        ({"cases": ("domestic",)}, r"night antenna designs \(to keep that, give --case base"),
-        ({"listenable_mv_m": 2.0}, r"night antenna designs \(to keep that, give --listenable 0.5"),
+        ({"cases": ("domestic",)}, r"night antenna designs \(to keep that, use --case base"),
+        ({"listenable_mv_m": 2.0}, r"night antenna designs \(to keep that, use --listenable 0.5"),
         ({"sources": (SAMPLE,)}, r"(?s)your table.*\.csv.*--replace would also drop the sweep old"),
     ],
 )
@@ -93,7 +93,7 @@ def test_a_damaged_warehouse_is_not_replaced_by_the_sample(old_dir):
     assert "built-in sample" in plan_of(RunRequest(old_dir, replace=True)).data.note
 
 
-def test_an_earlier_releases_command_gives_back_its_file_names(old_dir):
+def test_an_earlier_releases_command_yields_its_file_names(old_dir):
     names = ("plain.csv", "my list (1).csv", "a --scenario 5.csv", "O'Neil $1.csv")
     words = [word for name in names for word in ("--source", name)]
     command = command_line(["daytimer", "run", *words, "--scenario", "alt_1"], on_windows=False)

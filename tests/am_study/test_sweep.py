@@ -9,7 +9,7 @@ from tests.am_study.same_results import assert_same_results, results
 from warehouse.store import open_warehouse, rows
 
 
-def test_a_sweep_stands_beside_the_run(daytimer, sample_dir, tmp_path):
+def test_a_sweep_is_added_without_changing_the_run(daytimer, sample_dir, tmp_path):
     shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
     (tmp_path / "mine.toml").write_text(
         'extends = "alt_1"\n[grid]\nclass_a.night_contour_mv_m = [0.5, 2, 9]\n"power.night_cap_w" = [5, 50000]\n'
@@ -38,7 +38,7 @@ def test_a_sweep_stands_beside_the_run(daytimer, sample_dir, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
         ('extends = "alt_1"', "needs a"),
         ("[grid]\nclass_a.contour = [1]", "unknown setting class_a.contour"),
@@ -48,7 +48,7 @@ def test_a_sweep_stands_beside_the_run(daytimer, sample_dir, tmp_path):
     ],
     ids=range(5),
 )
-def test_a_bad_sweep_is_refused_by_name(tmp_path, text, complaint):
+def test_a_bad_sweep_is_refused_by_name(tmp_path, text, message):
     (tmp_path / "mine.toml").write_text(text)
-    with pytest.raises(ScenarioError, match=f"mine.toml.*{complaint}"):
+    with pytest.raises(ScenarioError, match=f"mine.toml.*{message}"):
         load_sweep(tmp_path / "mine.toml")

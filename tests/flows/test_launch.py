@@ -23,7 +23,7 @@ def test_a_command_that_would_drop_work_is_refused_before_anything_starts(daytim
 
 
 @pytest.mark.parametrize(
-    ("words", "complaint"),
+    ("words", "message"),
     [
         (("run", "--workers", 0), "from 1 to 128, not 0"),
         (("run", "--add", "alt_1", "--workers", 9999), "from 1 to 128"),
@@ -31,23 +31,23 @@ def test_a_command_that_would_drop_work_is_refused_before_anything_starts(daytim
         (("run", "--workers", 2, "--dask", "tcp://127.0.0.1:1"), "one or the other"),
     ],
 )
-def test_a_wrong_number_of_workers_is_refused_at_once(daytimer, tmp_path, words, complaint):
+def test_a_wrong_number_of_workers_is_refused_at_once(daytimer, tmp_path, words, message):
     ended = daytimer(*words, "--data-dir", tmp_path)
     assert ended.status == 1
-    assert complaint in ended.err
+    assert message in ended.err
     assert "Starting" not in ended.err
 
 
 @pytest.mark.parametrize(
-    ("words", "complaint"),
+    ("words", "message"),
     [
         (("--add", "alt_1", "--frequency", 660), "only --data-dir, --workers and --dask"),
         (("--add", "missing.toml"), "no scenario or file 'missing.toml'"),
         (("--case", "nearby"), "no case or file 'nearby'"),
     ],
 )
-def test_a_wrong_option_leaves_the_run_alone(daytimer, sample_dir, tmp_path, words, complaint):
+def test_a_wrong_option_leaves_the_run_alone(daytimer, sample_dir, tmp_path, words, message):
     shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
     ended = daytimer("run", *words, "--data-dir", tmp_path)
-    assert (ended.status, complaint in " ".join(ended.err.split())) == (1, True)
+    assert (ended.status, message in " ".join(ended.err.split())) == (1, True)
     assert (tmp_path / "daytimer.duckdb").read_bytes() == (sample_dir / "daytimer.duckdb").read_bytes()

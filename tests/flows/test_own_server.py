@@ -1,4 +1,4 @@
-"""Whole commands, each with Prefect's temporary server, on machines as users have them."""
+"""End-to-end commands that use Prefect's temporary server, in environments like those that users have."""
 
 import os
 import signal
@@ -59,7 +59,7 @@ def ended(process, status=0):
     return out, err
 
 
-def until_it_says(process, words):
+def wait_for_output(process, words):
     assert any(words in line for line in process.stderr)
 
 
@@ -98,29 +98,29 @@ def test_a_stale_profile_is_named_and_a_newer_database_is_left_alone(start, home
         newer.executescript(
             "CREATE TABLE alembic_version (version_num); INSERT INTO alembic_version VALUES ('f00')"
         )
-    _, said = ended(start())
+    _, stderr = ended(start())
     for words in (
         "profile 'old'",
         "prefect config unset PREFECT_API_URL",
         f"cannot use {home / 'prefect.db'}",
     ):
-        assert words in said
+        assert words in stderr
     with closing(sqlite3.connect(home / "prefect.db")) as newer:
         assert newer.execute("SELECT * FROM alembic_version").fetchall() == [("f00",)]
 
 
 @pytest.mark.slow
-def test_a_server_that_a_variable_names_must_answer(start, refusing):
-    assert "which PREFECT_API_URL names" in ended(start(PREFECT_API_URL=f"http://{refusing}/api"), 1)[1]
+def test_a_server_set_by_environment_variable_must_respond(start, refusing):
+    assert "the address in PREFECT_API_URL" in ended(start(PREFECT_API_URL=f"http://{refusing}/api"), 1)[1]
 
 
 @pytest.mark.slow
 def test_a_run_outlives_its_server(start, home):
     run = start()
-    until_it_says(run, "Validating")
+    wait_for_output(run, "Validating")
     (server,) = (each for each in psutil.Process(run.pid).children() if "process.py" in str(each.cmdline()))
     server.kill()
-    assert "is started again" in ended(run)[1]
+    assert "is being restarted" in ended(run)[1]
     assert flow_states(home) == [("COMPLETED",)]
     assert not list(still_running(home))
 
@@ -130,7 +130,7 @@ def test_a_run_outlives_its_server(start, home):
 @pytest.mark.parametrize(("sent", "status"), [("SIGINT", 130), ("SIGKILL", -9)])
 def test_a_run_that_is_stopped_leaves_no_server(start, home, sent, status):
     run = start()
-    until_it_says(run, "Starting Prefect")
+    wait_for_output(run, "Starting Prefect")
     while not psutil.Process(run.pid).children():
         pass
     run.send_signal(getattr(signal, sent))

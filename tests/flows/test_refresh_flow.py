@@ -1,4 +1,4 @@
-"""`daytimer.refresh` and its command, against a server on 127.0.0.1 with every other source switched off."""
+"""`daytimer.refresh` and its command, against a server on 127.0.0.1 with every other source disabled."""
 
 import pytest
 
@@ -70,5 +70,5 @@ def test_an_exhibit_that_cannot_be_written_gives_status_3(daytimer, fcc, licence
     (tmp_path / "exhibits" / "WMIC.pdf").mkdir(parents=True)
     ended = daytimer("refresh", "--scenario", "alt_1", "--data-dir", tmp_path)
     assert ended.status == 3
-    assert "the exhibit for WMIC was not renewed" in ended.err
+    assert "the exhibit for WMIC was not updated" in ended.err
     assert (tmp_path / "exhibits" / "WESC.pdf").is_file()

@@ -23,7 +23,7 @@ def test_schedule_reaches_a_local_server_from_behind_a_proxy(fcc, prefect_url, r
     line = [sys.executable, "-m", "daytimer", "schedule", "--cron", "0 0 29 2 *", "--data-dir", tmp_path]
     with subprocess.Popen(line, env=usual | variables, stdout=subprocess.PIPE, text=True) as served:
         try:
-            assert any("is being served" in said for said in served.stdout)
+            assert any("is being served" in output for output in served.stdout)
         finally:
             served.kill()
     with get_client(sync_client=True) as client:

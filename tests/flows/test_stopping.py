@@ -1,4 +1,4 @@
-"""A refresh that is killed, or a run that is interrupted, leaves the last warehouse whole."""
+"""A refresh that is killed, or a run that is interrupted, leaves the last warehouse intact."""
 
 import os
 import signal
@@ -41,7 +41,7 @@ for line in sys.stdin:
     print(os.waitstatus_to_exitcode(os.wait()[1]), flush=True)
 """
 STAGES = [
-    "before pathlib.Path.replace",  # The download is whole, but still has its temporary name.
+    "before pathlib.Path.replace",  # The download is complete, but still has its temporary name.
     "after shutil.copy2",  # The snapshot is half made.
     "after am_study.pipeline.build.read_all",
     "after polars.DataFrame.write_ipc",  # The channel cache is half written.

@@ -16,16 +16,16 @@ from ingest.builtin import SAMPLE
 
 
 def last_run(tasks):
-    """Its tasks by name, once that many have ended, and its artifacts by key."""
+    """Wait for `tasks` tasks of the last flow run to end. Return its tasks by name and its artifacts by key."""
     with get_client(sync_client=True) as client:
         (flow_run,) = client.read_flow_runs(sort=FlowRunSort.START_TIME_DESC, limit=1)
         for _ in range(300):
-            found = client.read_task_runs(flow_run_filter=FlowRunFilter(id={"any_": [flow_run.id]}))
-            if sum(each.state.is_final() for each in found) >= tasks:
+            task_runs = client.read_task_runs(flow_run_filter=FlowRunFilter(id={"any_": [flow_run.id]}))
+            if sum(each.state.is_final() for each in task_runs) >= tasks:
                 break
             time.sleep(0.1)
         artifacts = client.read_artifacts(artifact_filter=ArtifactFilter(flow_run_id={"any_": [flow_run.id]}))
-    return {each.name.split("-")[0]: each for each in found}, {
+    return {each.name.split("-")[0]: each for each in task_runs}, {
         a.key: json.loads(a.data) for a in artifacts if a.key
     }
 
@@ -41,7 +41,7 @@ def failing(monkeypatch, module, name, *errors):
     monkeypatch.setattr(module, name, step)
 
 
-def test_five_steps_joined_by_their_data_with_the_headline_and_a_retry(prefect_url, tmp_path, monkeypatch):
+def test_a_run_shows_five_linked_tasks_a_headline_and_a_retry(prefect_url, tmp_path, monkeypatch):
     (tmp_path / "list.csv").write_text(SAMPLE.read_text() + "999,TEST,99,US,NY,X,D,1,,,,40,-74\n")
     failing(monkeypatch, build, "read_all", OSError(5, "the share dropped out"))
     run(tmp_path / "list.csv", tmp_path, frequencies_khz=660, scenarios="alt_1")
@@ -52,8 +52,8 @@ def test_five_steps_joined_by_their_data_with_the_headline_and_a_retry(prefect_u
     }
     assert edges >= {("read", "validate"), ("validate", "study"), ("study", "check"), ("check", "publish")}
     assert (tasks["read"].run_count, tasks["study"].run_count) == (2, 1)
-    gainers = sql("SELECT count(*) FROM night_gains WHERE gains AND is_daytimer", tmp_path).item()
-    assert [row["daytimers that gain"] for row in artifacts["daytimer-headline"]] == [gainers] != [0]
+    gain_count = sql("SELECT count(*) FROM night_gains WHERE gains AND is_daytimer", tmp_path).item()
+    assert [row["daytimers that gain"] for row in artifacts["daytimer-headline"]] == [gain_count] != [0]
     assert [row["first_line"] for row in artifacts["daytimer-rejected-rows"]] == [70]
 
 

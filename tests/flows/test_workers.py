@@ -32,21 +32,22 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it looks in /dev/
 SCRIPT = "import daytimer\nprint('began')\ndaytimer.run(data_dir='data', workers=2)\n"
 
 
-def until(found, seconds=120):
+def until(condition, seconds=120):
     deadline = time.monotonic() + seconds
-    while not (value := found()):
+    while not (value := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.02)
     return value
 
 
 def marked(folder):
-    """The live processes that a command begun in a folder started, and the command."""
-    found = []
+    """Return the running processes of the command that was started in a folder, including the command itself."""
+    processes = []
     for process in psutil.process_iter():
         with suppress(psutil.Error):
-            found += [process] if process.environ().get("MARK") == str(folder) else []
-    return found
+            if process.environ().get("MARK") == str(folder):
+                processes.append(process)
+    return processes
 
 
 def workers_of(folder):
@@ -57,11 +58,11 @@ def workers_of(folder):
 @contextmanager
 def leaving_nothing(folder, prefect_url, *line):
     (folder / "temporary").mkdir()
-    own = {"MARK": str(folder), "PREFECT_API_URL": prefect_url, "TMPDIR": str(folder / "temporary")}
+    variables = {"MARK": str(folder), "PREFECT_API_URL": prefect_url, "TMPDIR": str(folder / "temporary")}
     with subprocess.Popen(
         [sys.executable, *line],
         cwd=folder,
-        env=os.environ | own,
+        env=os.environ | variables,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
@@ -93,11 +94,14 @@ def test_a_plain_script_whose_worker_is_killed_gives_the_results_of_one_process(
 @on_linux
 @pytest.mark.slow
 @pytest.mark.parametrize("how", ["Ctrl-C", "killed"])
-def test_a_command_that_is_stopped_takes_its_workers_along(sample_dir, prefect_url, tmp_path, how):
+def test_a_command_that_is_stopped_stops_its_workers(sample_dir, prefect_url, tmp_path, how):
     with leaving_nothing(tmp_path, prefect_url, "-m", "daytimer", "run", "--workers", "2") as command:
         worker = until(lambda: workers_of(tmp_path))[0]
         until(lambda: worker.cpu_times().user > 2)
-        os.killpg(command.pid, signal.SIGINT) if how == "Ctrl-C" else command.kill()
+        if how == "Ctrl-C":
+            os.killpg(command.pid, signal.SIGINT)
+        else:
+            command.kill()
         _, err = command.communicate(timeout=180)
     assert not (tmp_path / "data" / "daytimer.duckdb").exists()
     if how == "Ctrl-C":

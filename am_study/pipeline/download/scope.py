@@ -1,4 +1,4 @@
-"""Which sources and station pages a refresh downloads."""
+"""Specifies which sources and station pages a refresh downloads."""
 
 from dataclasses import dataclass
 
@@ -15,12 +15,12 @@ class RefreshScope:
     Attributes
     ----------
     only : tuple of str
-        The sources to use, by their names in `[addresses]`; all that are switched on, if empty.
+        The sources to use, by their names in `[addresses]`. If empty, every enabled source is used.
     stations : tuple of str
-        Call signs or facility ids. Only the station pages that bear on these are fetched; with the
-        request's `force`, even those that are held.
+        Call signs or facility IDs. Only the station pages that affect these stations are fetched. If the request
+        has `force`, pages that are already stored are fetched again.
     budget_minutes : float, optional
-        How long to fetch station pages for, in place of the settings'.
+        The time limit for fetching station pages. It overrides the settings file.
     """
 
     only: tuple[str, ...] = ()
@@ -28,21 +28,21 @@ class RefreshScope:
     budget_minutes: float | None = None
 
     def applied_to(self, settings: UserSettings) -> UserSettings:
-        """The settings with every other source switched off. Raises InputError if the scope cannot be met."""
+        """Return the settings with every other source disabled. Raises InputError if the scope is invalid."""
         if self.budget_minutes is not None and not self.budget_minutes >= 0:
             raise InputError(
                 f"the time for station pages must be 0 minutes or more, not {self.budget_minutes}"
             )
         in_use = settings.sources_in_use()
         if unknown := [name for name in self.only if name not in in_use]:
-            raise InputError(f"--only {unknown[0]}: the sources that are switched on are {', '.join(in_use)}")
+            raise InputError(f"--only {unknown[0]}: the sources that are enabled are {', '.join(in_use)}")
         if self.only and not set(self.only) & set(SOURCES_OF_STATIONS):
-            raise InputError(f"--only {self.only[0]} gives no list of stations; add --only am_query")
+            raise InputError(f"--only {self.only[0]} does not include a station list; add --only am_query")
         if self.stations and PAGES not in (self.only or in_use):
-            raise InputError(f"--for needs the source {PAGES}, which is switched off")
-        off = {name: "" for name in in_use if self.only and name not in self.only}
-        # Set outright, since the default address of the pages depends on that of the list.
-        addresses = settings.addresses | {PAGES: settings.address_of(PAGES)} | off
+            raise InputError(f"--for needs the source {PAGES}, which is disabled")
+        disabled = {name: "" for name in in_use if self.only and name not in self.only}
+        # Set the address of the pages explicitly, since its default depends on the address of the station list.
+        addresses = settings.addresses | {PAGES: settings.address_of(PAGES)} | disabled
         budget = {} if self.budget_minutes is None else {"budget_minutes": self.budget_minutes}
-        pace = settings.station_pages.model_copy(update=budget)
-        return settings.model_copy(update={"addresses": addresses, "station_pages": pace})
+        page_settings = settings.station_pages.model_copy(update=budget)
+        return settings.model_copy(update={"addresses": addresses, "station_pages": page_settings})

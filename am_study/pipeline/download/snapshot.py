@@ -1,4 +1,4 @@
-"""From a refresh's request to a snapshot; and a second snapshot without the new secondary copies, should it fail."""
+"""Downloads a snapshot for a refresh, and builds a fallback snapshot if the run fails with it."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -20,38 +20,41 @@ from ingest.reading import Reading
 from ingest.settle import quarantine
 
 
-def _refuse_unfit(reading: Reading) -> None:
-    """Raise InputError if a source, taken alone, breaks its contracts or fails the self-check."""
-    if reading.licences:
-        validate_and_settle(reading)
+def _validate_source(parsed: Reading) -> None:
+    """Raise InputError if a source, taken alone, violates its contracts or fails the self-check."""
+    if parsed.licences:
+        validate_and_settle(parsed)
     else:
-        quarantine.refuse_broken_tables(quarantine.without_invalid_rows(reading).ledger)
+        quarantine.refuse_broken_tables(quarantine.without_invalid_rows(parsed).ledger)
 
 
 def take_snapshot(request: RunRequest, settings: UserSettings, stations: Sequence[str]) -> Fetched:
-    """The best copy of each source that is switched on, and then the station pages that go with them."""
-    patience, stale_after_days = Patience(**settings.download.model_dump()), settings.refresh.stale_after_days
-    fetcher = Fetcher(request.data_dir, patience, stale_after_days, settings.lms_columns, _refuse_unfit)
+    """Download the best copy of each enabled source, and then the station pages that go with them."""
+    retries = Patience(**settings.download.model_dump())
+    stale_after_days = settings.refresh.stale_after_days
+    fetcher = Fetcher(request.data_dir, retries, stale_after_days, settings.lms_columns, _validate_source)
     copies: dict[str, Copy] = {}
     for remote in settings.remotes():
         warn(f"Downloading {remote.name}...")
         copies[remote.name] = fetcher.best_copy(remote)
     if settings.address_of(PAGES):
         scenarios = scope_of(request, last_run(request.data_dir), is_refresh=True).scenarios
-        afresh = request.force and bool(stations)
-        order = PageOrder(request.data_dir, settings, scenarios, stations, request.frequencies_khz, afresh)
+        refetch = request.force and bool(stations)
+        order = PageOrder(request.data_dir, settings, scenarios, stations, request.frequencies_khz, refetch)
         copies[PAGES] = gather_pages(order, copies)
     return fetcher.snapshot_of(copies)
 
 
 def without_new_secondaries(store: SnapshotStore, failed: Snapshot) -> tuple[Snapshot, list[str]] | None:
-    """A snapshot with the same main list, and every other source as last published; and the sources so changed.
+    """Build a snapshot with the same station list and the last published copy of every other source.
 
-    Each copy has passed on its own, but two can still fail together. It is None if there is nothing to set aside.
+    Two copies that are each valid alone can still fail together. Returns the snapshot and the names of the sources
+    that were rolled back, or None if there is nothing to roll back.
     """
     sources = sorted({name.partition("/")[0] for name in failed.hashes})
     main = next(name for name in SOURCES_OF_STATIONS if name in sources)
-    files, changed = dict[str, Path](), []
+    files: dict[str, Path] = {}
+    changed = []
     for source in sources:
         new = failed.files_of(source)
         kept = new if source == main else store.last_good_files(source, published_only=True)

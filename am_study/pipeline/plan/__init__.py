@@ -1,1 +1,1 @@
-"""Decides what a request will study, and refuses one that would drop earlier work."""
+"""Decides what a request will study, and rejects a request that would discard earlier work."""

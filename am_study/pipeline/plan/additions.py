@@ -1,4 +1,4 @@
-"""What adding scenarios to the published run comes to."""
+"""Determines what changes when scenarios are added to the published run."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,11 @@ from am_study.pipeline.request import distinct_scenarios
 
 @dataclass(frozen=True)
 class Addition:
-    """`files` holds the file of each new or changed scenario by name. The designs under `changed` are dropped."""
+    """The effect of adding scenarios to a run.
+
+    `files` maps the name of each new or changed scenario to its file. `changed` names the scenarios whose settings
+    changed, and whose designs must therefore be discarded.
+    """
 
     files: dict[str, str]
     scenarios: list[Scenario]  # all that the run will have
@@ -26,18 +30,24 @@ def _settings_of(scenario: Scenario) -> str:
 
 
 def addition_to(run: LastRun, names_or_files: Sequence[str]) -> Addition:
-    """What adding these scenarios would change. Raises ScenarioError if one cannot be added."""
-    given = {name: titled(load_scenario(name)) for name in names_or_files}
-    distinct_scenarios(given.items())
+    """Determine what adding these scenarios would change. Raises ScenarioError if one cannot be added."""
+    requested = {name: titled(load_scenario(name)) for name in names_or_files}
+    distinct_scenarios(requested.items())
     stored = {scenario.name: scenario for scenario in run.scenarios}
-    new = {file: scenario for file, scenario in given.items() if stored.get(scenario.name) != scenario}
+    new = {file: scenario for file, scenario in requested.items() if stored.get(scenario.name) != scenario}
     swept = {scenario.name for sweep in run.sweeps for scenario in sweep.scenarios}
     for file, scenario in new.items():
         if scenario.name in swept:
-            raise ScenarioError(f"{file}: a sweep already has a scenario {scenario.name}; set another `name`")
+            raise ScenarioError(
+                f"{file}: a sweep already has a scenario {scenario.name}; choose another `name`"
+            )
     files = {scenario.name: file for file, scenario in new.items()}
     others = {name: scenario for name, scenario in stored.items() if name not in files}
-    notes = [f"The run already has {each.name}, as given." for file, each in given.items() if file not in new]
+    notes = [
+        f"The run already has {scenario.name} with the same settings."
+        for file, scenario in requested.items()
+        if file not in new
+    ]
     changed = []
     for scenario in new.values():
         if scenario.name not in stored:
@@ -49,10 +59,10 @@ def addition_to(run: LastRun, names_or_files: Sequence[str]) -> Addition:
         else:
             changed.append(scenario.name)
             notes.append(
-                f"{scenario.name} has changed, so its results are replaced and any designs under it dropped."
+                f"{scenario.name} has changed, so its results are replaced and its designs are discarded."
             )
 
     scenarios = distinct_scenarios([*others.items(), *new.items()])
     # Gains are measured from `current`, so it is always studied.
-    studied = [each for each in scenarios if each.name == CURRENT or each.name in files]
+    studied = [scenario for scenario in scenarios if scenario.name == CURRENT or scenario.name in files]
     return Addition(files, in_order(scenarios), in_order(studied), changed, notes)

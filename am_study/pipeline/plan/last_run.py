@@ -1,4 +1,4 @@
-"""What the published run was asked to study, so that the next run can repeat it or keep its work."""
+"""Reads what the published run studied, so that the next run can repeat it or keep its results."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,9 +17,11 @@ from warehouse.store import DamagedWarehouseError, is_damage, warehouse_path
 
 @dataclass(frozen=True)
 class LastRun:
-    """The facts that outlive the connection, which must be closed before the warehouse is replaced.
+    """A summary of the published run that remains usable after its connection is closed.
 
-    Built-in scenarios and cases have today's definitions, and the user's own have the stored ones.
+    The connection must be closed before the warehouse is replaced.
+
+    Built-in scenarios and cases have this release's definitions. The user's own have their stored definitions.
     """
 
     info: RunInfo
@@ -61,7 +63,7 @@ class LastRun:
 
 
 def last_run(data_dir: Path) -> LastRun | None:
-    """The published run, or None if there is no warehouse or it is too damaged to say what the run was."""
+    """Return the published run, or None if there is no warehouse or it is too damaged to read."""
     if not warehouse_path(data_dir).exists():
         return None
     try:

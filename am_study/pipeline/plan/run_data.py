@@ -1,4 +1,4 @@
-"""Which station data a run studies: files, a snapshot, the last run's stored inputs, or the built-in sample."""
+"""Chooses the station data for a run: files, a snapshot, the last run's stored inputs, or the built-in sample."""
 
 from dataclasses import dataclass
 
@@ -10,29 +10,33 @@ from ingest.download.snapshots import SnapshotStore
 from ingest.recognise import Found, find_sources
 from warehouse.store import WarehouseError, warehouse_path
 
-# No list of the nation's stations is smaller.
+# Every national station list is larger than this.
 _NATIONAL_BYTES = 300_000
 
 
 @dataclass(frozen=True)
 class RunData:
-    """`found` is None if the last run's stored inputs are used. The other fields then say where those came from."""
+    """The station data that a run studies.
 
-    found: Found | None
+    `source_files` is None if the last run's stored inputs are used. The other fields then record where those inputs
+    came from.
+    """
+
+    source_files: Found | None
     snapshot: str | None
     source_names: tuple[str, ...]
-    note: str = ""  # says what is used, if the user named nothing
+    note: str = ""  # tells the user which data is used, if they did not specify any
 
     @property
     def looks_national(self) -> bool:
-        """A guess from the size of the files, before any is read."""
-        sources = self.found.sources.values() if self.found else ()
+        """Whether the data appears to be national, judging by file size before anything is read."""
+        sources = self.source_files.sources.values() if self.source_files else ()
         paths = {source.file.container.path for source in sources}
         return sum(path.stat().st_size for path in paths) > _NATIONAL_BYTES
 
 
 def _find(request: RunRequest, snapshot_id: str | None, settings: UserSettings) -> Found:
-    """The files of the snapshot, once it is verified, and then the sources; or the sample if there is neither."""
+    """Verify the snapshot, and return its files followed by the request's sources. Use the sample if there are none."""
     paths = list(request.sources)
     if snapshot_id:
         snapshot = SnapshotStore(request.data_dir).find(snapshot_id)
@@ -44,12 +48,12 @@ def _find(request: RunRequest, snapshot_id: str | None, settings: UserSettings) 
 def _stored(last: LastRun) -> RunData:
     note = f"No --source was given, so the inputs stored with run {last.info.run_id} are used."
     if not last.is_by_this_release:
-        note += " An earlier release read them. To read the files again, give them with --source."
+        note += " An earlier release read them. To read the files again, pass them with --source."
     return RunData(None, last.info.snapshot_id, last.info.options.sources, note)
 
 
 def data_for(request: RunRequest, last: LastRun | None, settings: UserSettings) -> RunData:
-    """The data that the request names, or else the last run's."""
+    """Return the data that the request names, or else the last run's."""
     if request.sources or request.snapshot:
         names = tuple(source.resolve().name for source in request.sources)
         return RunData(_find(request, request.snapshot, settings), request.snapshot, names)
@@ -61,9 +65,10 @@ def data_for(request: RunRequest, last: LastRun | None, settings: UserSettings) 
         return RunData(_find(request, snapshot.id, settings), snapshot.id, (), note)
     if last and last.info.snapshot_id:
         return _stored(last)
-    if not last and (path := warehouse_path(request.data_dir)).exists() and not request.replace:
+    path = warehouse_path(request.data_dir)
+    if not last and path.exists() and not request.replace:
         raise WarehouseError(
-            f"{path} is damaged, so its run cannot be repeated. Give the station data with --source, or add "
+            f"{path} is damaged, so its run cannot be repeated. Supply the station data with --source, or add "
             "--replace to start again from the built-in sample."
         )
     note = "No --source was given, so the built-in sample is used."

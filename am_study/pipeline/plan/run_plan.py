@@ -1,4 +1,4 @@
-"""What a run will study, and whether the last run already has. This loads neither Prefect nor the engine."""
+"""Plans a run, and checks whether the published run already matches. This loads neither Prefect nor the engine."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -37,16 +37,16 @@ class RunPlan:
 
 
 def _allowed_losses(
-    request: RunRequest, last: LastRun | None, found: Found | None, is_refresh: bool
+    request: RunRequest, last: LastRun | None, source_files: Found | None, is_refresh: bool
 ) -> list[Loss]:
-    """What the run drops. Raises WarehouseError if it drops anything without `replace`."""
+    """Return what the run would discard. Raises WarehouseError if it would discard anything without `replace`."""
     if last is None:
         return []
 
-    def losses_if(asked: RunRequest) -> list[Loss]:
-        scope = scope_of(asked, last, is_refresh)
-        service = load_settings(asked.data_dir).with_listenable(scope.listenable_mv_m).service
-        return losses_of(last, scope, found, service.listenable_mv_m, is_refresh)
+    def losses_if(candidate: RunRequest) -> list[Loss]:
+        scope = scope_of(candidate, last, is_refresh)
+        service = load_settings(candidate.data_dir).with_listenable(scope.listenable_mv_m).service
+        return losses_of(last, scope, source_files, service.listenable_mv_m, is_refresh)
 
     losses = losses_if(request)
     if losses and not request.replace:
@@ -55,17 +55,19 @@ def _allowed_losses(
 
 
 def _options(request: RunRequest, data: RunData, scope: Scope, last: LastRun | None) -> RunOptions:
-    """The options that give this run in an empty folder, including all that it keeps from the last run."""
+    """Return the options that reproduce this run in an empty folder, including everything kept from the last run."""
     case_files = [*request.cases, *(last.info.options.cases if last else ())]
-    cases = [word for word in request.cases if word not in case_names_in(request.cases)]
-    named = {Path(word).name for word in cases}
+    cases = [argument for argument in request.cases if argument not in case_names_in(request.cases)]
+    named = {Path(argument).name for argument in cases}
     for case in own_cases(scope.cases):
         file = Path(word_for(case.name, case_files)).name
         if file != case.name and file not in named:
             cases.append(file)
     if scope.cases[0].name != BASE:
         cases.insert(0, scope.cases[0].name)
-    scenarios = scenario_words(scope.scenarios, scope.words, last.info.options.scenarios if last else ())
+    scenarios = scenario_words(
+        scope.scenarios, scope.scenario_arguments, last.info.options.scenarios if last else ()
+    )
     return RunOptions(
         sources=data.source_names,
         frequencies_khz=scope.frequencies_khz,
@@ -76,14 +78,18 @@ def _options(request: RunRequest, data: RunData, scope: Scope, last: LastRun | N
 
 
 def _notes(scope: Scope, last: LastRun, losses: list[Loss]) -> list[str]:
-    """What the run keeps of the last one without being asked, and what it changes."""
+    """Describe what the run automatically keeps from the last run, and what it changes."""
     notes = []
-    kept = [f"the scenario {each.name}" for each in scope.scenarios if each.name not in scope.words]
+    kept = [
+        f"the scenario {scenario.name}"
+        for scenario in scope.scenarios
+        if scenario.name not in scope.scenario_arguments
+    ]
     kept += [f"the sweep {sweep.name}" for sweep in scope.sweeps]
     if kept:
         notes.append(f"This run also recalculates {listed(kept)}, from run {last.info.run_id}.")
     if losses:
-        notes.append(f"Because of --replace, this run drops {listed([loss.what for loss in losses])}.")
+        notes.append(f"Because of --replace, this run drops {listed([loss.description for loss in losses])}.")
     if scope.cases[0].name != last.cases[0].name:
         notes.append(f"The primary case changes from {last.cases[0].name} to {scope.cases[0].name}.")
     return notes
@@ -95,8 +101,8 @@ def plan_of(request: RunRequest, is_refresh: bool = False) -> RunPlan:
     scope = scope_of(request, last, is_refresh)
     settings = load_settings(request.data_dir).with_listenable(scope.listenable_mv_m)
     data = data_for(request, last, settings)
-    losses = _allowed_losses(request, last, data.found, is_refresh)
-    inputs = data.found or (last.info.fingerprint if last else "")
+    losses = _allowed_losses(request, last, data.source_files, is_refresh)
+    inputs = data.source_files or (last.info.fingerprint if last else "")
     return RunPlan(
         request,
         data,
@@ -110,20 +116,20 @@ def plan_of(request: RunRequest, is_refresh: bool = False) -> RunPlan:
 
 
 def standing_run(plan: RunPlan) -> int | None:
-    """The published run's id, if it already holds just what the plan asks for."""
+    """Return the published run's ID if it already matches the plan exactly, or else None."""
     run_id = run_with(plan.fingerprint, plan.request.data_dir)
     return None if plan.request.force or plan.losses else run_id
 
 
 def mark_snapshot(plan: RunPlan) -> None:
-    """Record that the snapshot that was read, if any, is the published run's."""
-    if plan.data.found and plan.data.snapshot:
+    """Record that the published run uses the snapshot that was read, if there was one."""
+    if plan.data.source_files and plan.data.snapshot:
         store = SnapshotStore(plan.request.data_dir)
         store.mark_published(store.find(plan.data.snapshot))
 
 
 def skipped(plan: RunPlan, run_id: int) -> Outcome:
-    """Say that the last run stands."""
+    """Report that the study is skipped because nothing has changed."""
     mark_snapshot(plan)
     warn(f"Nothing has changed since run {run_id}, so the study is skipped; --force repeats it.")
     return Outcome(warehouse_path(plan.request.data_dir), published=False)
@@ -142,26 +148,31 @@ def check_request(request: RunRequest) -> None:
             )
     check_workers(request.workers, request.dask)
     scope_of(request, last_run(request.data_dir))
-    if len(names := case_names_in(request.cases)) > 1:
+    names = case_names_in(request.cases)
+    if len(names) > 1:
         warn(
-            f"warning: only one case can be the primary case, so {names[0]} is. The others are still studied."
+            f"warning: only one case can be the primary case, so {names[0]} is used. The others are still studied."
         )
     find_sources(request.sources, load_settings(request.data_dir).lms_columns)
 
 
 def check_refresh(request: RunRequest) -> None:
     """Raise WarehouseError, before anything is downloaded, if a refresh would drop earlier work."""
-    found = find_sources(request.sources, load_settings(request.data_dir).lms_columns)
-    _allowed_losses(request, last_run(request.data_dir), found, is_refresh=True)
+    source_files = find_sources(request.sources, load_settings(request.data_dir).lms_columns)
+    _allowed_losses(request, last_run(request.data_dir), source_files, is_refresh=True)
 
 
 def if_unchanged(request: RunRequest) -> Outcome | None:
-    """The outcome, if the last run stands. This and any refusal come before Prefect or the engine is loaded."""
+    """Return the outcome if the published run is already up to date, or else None.
+
+    This check, and any error that it raises, comes before Prefect or the engine is loaded.
+    """
     if not warehouse_path(request.data_dir).exists():
         return None
     with writer_lock(request.data_dir):
         plan = plan_of(request)
-        if (run_id := standing_run(plan)) is None:
+        run_id = standing_run(plan)
+        if run_id is None:
             return None
         if plan.data.note:
             warn(plan.data.note)

@@ -1,4 +1,4 @@
-"""The tables that say how a run was made."""
+"""Builds the tables that record how a run was made."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -31,7 +31,10 @@ from warehouse.store import Row
 
 
 def _tables(run: Row, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> Frames:
-    """With the towns, outlines and names, so that exhibits need only the warehouse."""
+    """Build the provenance tables.
+
+    They include towns, outlines and area names, so that exhibits need only the warehouse.
+    """
     stamp = {
         "run_at": datetime.now(UTC).replace(tzinfo=None),
         "version": version("daytimer"),
@@ -53,7 +56,7 @@ def _tables(run: Row, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> F
 
 
 def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames:
-    """The run's row, scenarios, cases and rules."""
+    """Build the run's row in `runs`, and its scenarios, cases, rules, caveats and entry points."""
     scope, service = plan.scope, plan.settings.service
     flags = flags_of(inputs, is_narrowed=bool(scope.frequencies_khz))
     run = {
@@ -82,7 +85,10 @@ def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames
 
 
 def _fingerprint_with(last: LastRun, scenarios: Sequence[Scenario], settings: UserSettings) -> str:
-    """The fingerprint of a whole run with these scenarios, if the added results are the same as that run's."""
+    """Return the run's fingerprint after scenarios are added.
+
+    It matches the fingerprint of a full run with these scenarios only if that run would give the same results.
+    """
     stored, frequencies_khz = last.info.fingerprint, last.info.options.frequencies_khz
     as_run = settings.model_copy(update={"service": Service.model_validate_json(last.info.service_settings)})
     if run_fingerprint(stored, [*last.scenarios, *last.cases], frequencies_khz, as_run) != stored:
@@ -92,7 +98,7 @@ def _fingerprint_with(last: LastRun, scenarios: Sequence[Scenario], settings: Us
 
 
 def provenance_of_addition(last: LastRun, addition: Addition, settings: UserSettings) -> Frames:
-    """The run's row, scenarios, cases and rules, once scenarios have been added to it."""
+    """Build the provenance tables for a run after scenarios have been added to it."""
     scenarios = scenario_words(addition.scenarios, addition.files, last.info.options.scenarios)
     options = replace(last.info.options, scenarios=scenarios)
     changed = {

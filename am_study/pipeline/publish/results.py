@@ -1,4 +1,4 @@
-"""Gives results their caveats, and checks them against their contracts before they are published."""
+"""Adds caveats to results, and checks them against their contracts before they are published."""
 
 import json
 from collections.abc import Sequence
@@ -24,43 +24,45 @@ def _settings_in_case(scenario: Scenario, case: Case, is_swept: bool) -> str:
 
 
 def scenario_rows(scenarios: Sequence[Scenario], case: Case, sweep: str | None = None) -> pl.DataFrame:
-    """The rows of `scenarios`, for a run or for one sweep. The default ones are shown first, then the rest by name."""
+    """Build the rows of `scenarios` for a run or one sweep.
+
+    Default scenarios are positioned first, then the rest by name.
+    """
     is_swept = sweep is not None
     names = {scenario.name for scenario in scenarios if not is_swept}
-    shown = [*(name for name in DEFAULT_SCENARIOS if name in names), *sorted(names - set(DEFAULT_SCENARIOS))]
-    return frame_of(
-        SCENARIOS,
-        [
-            s.model_dump()
-            | {"scenario": s.name, "is_swept": is_swept, "settings": s.model_dump_json(exclude={"title"})}
-            | {"title": title_of(s), "position": None if is_swept else shown.index(s.name) + 1}
-            | {
-                "case_name": case.name,
-                "sweep": sweep,
-                "settings_in_case": _settings_in_case(s, case, is_swept),
-            }
-            for s in scenarios
-        ],
-    )
+    order = [*(name for name in DEFAULT_SCENARIOS if name in names), *sorted(names - set(DEFAULT_SCENARIOS))]
+    rows = [
+        {
+            **scenario.model_dump(),
+            "scenario": scenario.name,
+            "is_swept": is_swept,
+            "settings": scenario.model_dump_json(exclude={"title"}),
+            "title": title_of(scenario),
+            "position": None if is_swept else order.index(scenario.name) + 1,
+            "case_name": case.name,
+            "sweep": sweep,
+            "settings_in_case": _settings_in_case(scenario, case, is_swept),
+        }
+        for scenario in scenarios
+    ]
+    return frame_of(SCENARIOS, rows)
 
 
 def case_rows(cases: Sequence[Case]) -> pl.DataFrame:
-    """The rows of `cases`. The first leads."""
-    return frame_of(
-        CASES,
-        [
-            c.model_dump() | {"case_name": c.name, "settings": c.changes_json, "leads": c is cases[0]}
-            for c in cases
-        ],
-    )
+    """Build the rows of `cases`. The first case is the primary case."""
+    rows = [
+        case.model_dump() | {"case_name": case.name, "settings": case.changes_json, "leads": case is cases[0]}
+        for case in cases
+    ]
+    return frame_of(CASES, rows)
 
 
-def validate_results(found: Frames, flags: RunFlags) -> Frames:
-    """The result tables among those found, with their caveats. Raises ContractError if one fails its checks."""
+def validate_results(results: Frames, flags: RunFlags) -> Frames:
+    """Add caveats to the result tables and validate them. Raises ContractError if one fails its checks."""
     tables = [
-        (table, conform(table, with_caveat(found[table.name], flags)))
+        (table, conform(table, with_caveat(results[table.name], flags)))
         for table in STUDY_TABLES
-        if table.name in found
+        if table.name in results
     ]
     data_contracts.expectations.require_all(tables)
     return {table.name: frame for table, frame in tables}

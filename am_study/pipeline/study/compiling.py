@@ -19,10 +19,13 @@ def _stop(process: subprocess.Popen[bytes]) -> None:
 
 @cache
 def start_compiling() -> subprocess.Popen[bytes] | None:
-    """It returns at once. The run compiles whatever is not ready when it is needed, so a failure only costs time."""
+    """Start compiling the engine in a background process, if necessary, and return immediately.
+
+    The run compiles anything that is not ready when it is needed, so a failure only costs time.
+    """
     if disk_cache.has_machine_code():
         return None
-    warn("The engine is compiled on first use, which takes a minute or so.")
+    warn("The engine is compiled on first use, which takes about a minute.")
     if usable_cores() > 1 and disk_cache.is_lasting():
         paths = [str(Path(disk_cache.__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         process = subprocess.Popen(
@@ -38,13 +41,17 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
 
 
 def is_compiled() -> bool:
-    """False while the engine is being compiled for the first time."""
+    """Return False while the engine is being compiled for the first time."""
     process = start_compiling()
     return process is None or process.poll() is not None
 
 
 def finish_compiling() -> None:
-    """Before workers start, or each would compile the engine for itself. This works toward the other process."""
-    if (process := start_compiling()) and not is_compiled():
+    """Finish compiling before workers start, so that each does not compile the engine for itself.
+
+    This process shares the remaining work with the background process.
+    """
+    process = start_compiling()
+    if process and not is_compiled():
         import_module("am_engine.studies.precompile").study_invented()
         process.wait()

@@ -17,7 +17,7 @@ _LONG_SHARE = 0.8
 
 
 class Plan(Protocol):
-    """What is to be studied on each channel: `StudyPlan` or `DesignPlan`."""
+    """Specifies what to study on each channel. `StudyPlan` and `DesignPlan` implement it."""
 
     def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier: ...
 
@@ -26,12 +26,14 @@ class Plan(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Job:
+    """The operations, ground and plan that a process needs in order to study any channel."""
+
     operations: Sequence[Operation]
     ground: Ground
     plan: Plan
 
     def costs_s(self, channels_khz: Iterable[int]) -> dict[int, float]:
-        """A rough time for each channel on one core."""
+        """Estimate the time to study each channel on one core."""
         on_channel = defaultdict(list)
         for operation in self.operations:
             on_channel[operation.frequency_khz].append(operation)
@@ -40,11 +42,11 @@ class Job:
     def study(
         self, channels_khz: Sequence[int], threads: int | None
     ) -> Iterator[tuple[Sequence[int], Frames]]:
-        """Study the channels in rising order, and yield a few of them at a time with their tables."""
+        """Study the channels in ascending order, and yield a few of them at a time with their tables."""
         studier = self.plan.studier(self.operations, self.ground)
         for first in range(0, len(channels_khz), _CHANNELS_AT_ONCE):
-            some_khz = channels_khz[first : first + _CHANNELS_AT_ONCE]
-            yield some_khz, studier(some_khz, threads)
+            chunk_khz = channels_khz[first : first + _CHANNELS_AT_ONCE]
+            yield chunk_khz, studier(chunk_khz, threads)
 
 
 # Studies a job's channels, calls back with the share that is done, and returns the tables in order of frequency.
@@ -55,10 +57,12 @@ def study_here(
     job: Job, channels_khz: list[int], report: Callable[[float], None], threads: int | None = None
 ) -> Frames:
     """Study every channel in this process. By default it uses one thread for each core."""
-    costs_s, done_s, parts = job.costs_s(channels_khz), 0.0, []
-    for some_khz, tables in job.study(channels_khz, threads):
+    costs_s = job.costs_s(channels_khz)
+    done_s = 0.0
+    parts = []
+    for chunk_khz, tables in job.study(channels_khz, threads):
         parts.append(tables)
-        done_s += sum(costs_s[khz] for khz in some_khz)
+        done_s += sum(costs_s[khz] for khz in chunk_khz)
         report(done_s / sum(costs_s.values()))
     return joined(parts)
 
@@ -69,7 +73,9 @@ def split_into_batches(costs_s: Mapping[int, float], workers: int) -> list[list[
     Each boundary between batches repeats some work on the channels beside it, so there are few batches. The short
     ones let a worker that finishes early take more.
     """
-    total_s, batches, before_s = sum(costs_s.values()), defaultdict(list), 0.0
+    total_s = sum(costs_s.values())
+    batches = defaultdict(list)
+    before_s = 0.0
     for khz in sorted(costs_s):
         position = (before_s + costs_s[khz] / 2) / total_s
         if position < _LONG_SHARE:

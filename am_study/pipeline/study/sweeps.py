@@ -1,4 +1,4 @@
-"""Fits a sweep's scenarios and results in beside the published run's."""
+"""Studies a sweep's scenarios so that their results can be stored with the published run's."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,21 +16,27 @@ from data_contracts.frames import Frames
 
 
 def scenarios_replaced(sweep: SweepFile, last: LastRun, path: Path) -> list[str]:
-    """The stored scenarios of an earlier sweep of the same name. No other scenario's name may be reused."""
-    replaced, others = [], {scenario.name for scenario in last.scenarios}
+    """Return the scenario names of any earlier sweep with the same name.
+
+    Raises ScenarioError if the sweep reuses the name of any other scenario.
+    """
+    replaced = []
+    others = {scenario.name for scenario in last.scenarios}
     for stored in last.sweeps:
         names = [scenario.name for scenario in stored.scenarios]
         if stored.name == sweep.name:
             replaced = names
         else:
             others.update(names)
-    if taken := others & {scenario.name for scenario in sweep.scenarios}:
-        raise ScenarioError(f"{path}: the warehouse already has a scenario {min(taken)}; set another `name`")
+    if duplicates := others & {scenario.name for scenario in sweep.scenarios}:
+        raise ScenarioError(
+            f"{path}: the warehouse already has a scenario {min(duplicates)}; choose another `name`"
+        )
     return replaced
 
 
 def _without_current(tables: Frames) -> Frames:
-    """The rows that belong to a scenario other than `current`."""
+    """Return the rows that belong to a scenario other than `current`."""
     return {
         name: frame.filter(pl.col("scenario") != "current")
         for name, frame in tables.items()
@@ -39,7 +45,7 @@ def _without_current(tables: Frames) -> Frames:
 
 
 def _with_own_baseline(tables: Frames) -> Frames:
-    """For a sweep in another case than the run's: its gains are measured from `current` in that case."""
+    """Measure gains from `current` in the sweep's own case, for a sweep that does not use the run's primary case."""
     if "night_power" not in tables:
         return tables
     powers = tables["night_power"]
@@ -51,7 +57,7 @@ def _with_own_baseline(tables: Frames) -> Frames:
 def study_sweep(
     run: Study, swept: Sequence[Scenario], case: Case, batches: Batches, report: Report
 ) -> Frames:
-    """The result tables of a sweep in one case, on a run's inputs, channels and service settings."""
+    """Study a sweep in one case, using a run's inputs, channels and service settings, and return its result tables."""
     # Gains are measured from `current`, so it is studied again, though not stored again.
     study = replace(run, scenarios=[load_scenario("current"), *swept], detail=False, cases=[case])
     tables, _ = study.run(batches, report)

@@ -1,4 +1,4 @@
-"""The study as a whole: the channels that need it, then what is summed over all channels."""
+"""Runs the full study: each channel that needs it, and then the totals over all channels."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -20,26 +20,29 @@ from data_contracts.frames import Frames
 from ingest.completeness import Completeness
 from ingest.towns import GAZETTEER
 
-# Inputs that no channel's study reads, or that reach it only through its own stations. Any other outdates all channels.
-_NOT_OF_THE_WHOLE_BAND = ("sources", "counties", "peps")
+# These inputs affect a channel only through its own stations, if at all. Any other input invalidates every channel.
+_NOT_IN_COMMON_KEY = ("sources", "counties", "peps")
 # Every channel's study makes these tables, even if they have no rows.
 _ALWAYS_MADE = ("served", "gainers_powers")
 
 
 @dataclass(frozen=True)
 class Study:
-    """Without `detail`, only night power and the night service totals are found, as for a sweep."""
+    """A study of some channels under some scenarios and cases.
+
+    Without `detail`, it calculates only night power and the night service totals, which is all that a sweep needs.
+    """
 
     inputs: Frames
     scenarios: Sequence[Scenario]
     frequencies_khz: list[int]
     service: Service
     detail: bool = True
-    cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))  # the leading one first
+    cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))  # the primary case first
 
     @property
     def _is_whole_band(self) -> bool:
-        """Whether the sources hold every US station, and all are studied."""
+        """Whether the sources list every US station, and all are studied."""
         us = self.inputs["stations"].filter(country="US")
         return Completeness.of(us.to_dicts(), is_us=True).is_whole and set(us["frequency_khz"]) <= set(
             self.frequencies_khz
@@ -49,14 +52,17 @@ class Study:
         tables = [
             frame.hash_rows().sort().to_list()
             for name, frame in sorted(self.inputs.items())
-            if "facility_id" not in frame.columns and name not in _NOT_OF_THE_WHOLE_BAND
+            if "facility_id" not in frame.columns and name not in _NOT_IN_COMMON_KEY
         ]
         common = digest(
             code_digest(), GAZETTEER, tables, self.scenarios, self.cases, self.service, self.detail
         )
-        ids, towns = self.inputs["stations"]["facility_id"], question.places.communities
-        of_facility: dict[int, object] = {k: (towns.get(k), k in question.pep_facility_ids) for k in ids}
-        return channel_keys(operations, self.frequencies_khz, of_facility, common)
+        towns = question.places.communities
+        facility_facts: dict[int, object] = {
+            facility_id: (towns.get(facility_id), facility_id in question.pep_facility_ids)
+            for facility_id in self.inputs["stations"]["facility_id"]
+        }
+        return channel_keys(operations, self.frequencies_khz, facility_facts, common)
 
     def _scope(self, job: Job) -> Scope:
         return Scope(
@@ -71,8 +77,9 @@ class Study:
     def run(
         self, batches: Batches, report: Report, cache: ChannelCache | None = None, reuse: bool = True
     ) -> tuple[Frames, int]:
-        """Every result table, and the number of channels that had to be studied."""
-        operations, ground = operations_of(self.inputs), ground_of(self.inputs)
+        """Return every result table, and the number of channels that had to be studied."""
+        operations = operations_of(self.inputs)
+        ground = ground_of(self.inputs)
         peps = frozenset(peps_of(self.inputs))
         question = ServiceQuestion(
             self.scenarios,
@@ -83,17 +90,19 @@ class Study:
             cases=self.cases,
         )
         keys = self._keys(operations, question)
-        reused, kept = cache.load(keys) if cache and reuse else (set(), {})
-        wanted_khz = [khz for khz in self.frequencies_khz if khz not in reused]
+        cached_khz, cached = cache.load(keys) if cache and reuse else (set(), {})
+        uncached_khz = [khz for khz in self.frequencies_khz if khz not in cached_khz]
         report("Studying", 0.1)
         plan = StudyPlan(
             question, critical_curves_of(self.inputs), homes_of(self.inputs) if self.detail else None
         )
         job = Job(operations, ground, plan)
-        found = joined([kept, batches(job, wanted_khz, lambda done: report("Studying", 0.1 + 0.7 * done))])
-        report("Adding up", 0.8)
-        if cache and wanted_khz:
-            cache.save(keys, found)
+        tables = joined(
+            [cached, batches(job, uncached_khz, lambda done: report("Studying", 0.1 + 0.7 * done))]
+        )
+        report("Calculating totals", 0.8)
+        if cache and uncached_khz:
+            cache.save(keys, tables)
         # Which tables are empty and which are missing depends on how the channels were batched or cached.
-        found = {name: rows for name, rows in found.items() if rows.height or name in _ALWAYS_MADE}
-        return with_totals(found, question, self._scope(job)), len(wanted_khz)
+        tables = {name: rows for name, rows in tables.items() if rows.height or name in _ALWAYS_MADE}
+        return with_totals(tables, question, self._scope(job)), len(uncached_khz)

@@ -1,4 +1,4 @@
-"""How many worker processes a study is given, unless the user says."""
+"""Chooses the default number of worker processes for a study."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -8,15 +8,18 @@ import psutil
 
 from am_engine.runtime import disk_cache
 
-# What one worker holds at its peak, and what the command and Prefect's server come to hold besides.
-WORKER_GB, COMMAND_GB = 1.1, 1.2
-# Under this much work, threads finish before processes could make up for their start. Each needs a fair share, too.
-_SMALL_S, _LEAST_SHARE_S = 40.0, 5.0
+# The peak memory of one worker, and of the main process and Prefect's server together.
+WORKER_GB = 1.1
+COMMAND_GB = 1.2
+# For a smaller study, threads finish before worker processes could make up their startup time.
+_MIN_STUDY_S = 40.0
+# Each worker needs at least this much work to be worth starting.
+_MIN_WORK_PER_WORKER_S = 5.0
 _CONTAINER = Path("/sys/fs/cgroup")
 
 
 def free_memory_gb() -> float:
-    """The machine's, or what is left of a Linux container's limit."""
+    """Return the machine's free memory, or what remains of a Linux container's limit if that is less."""
     free = psutil.virtual_memory().available
     with suppress(OSError, ValueError):
         free = min(free, int((_CONTAINER / "memory.max").read_text()) - psutil.Process().memory_info().rss)
@@ -24,9 +27,9 @@ def free_memory_gb() -> float:
 
 
 def workers_for(cost_s: float, free_gb: float) -> int:
-    """One a core, as far as memory and the work allow. 1 means that the study stays in this process."""
-    # Without a folder to keep machine code in, each would compile the engine for itself.
-    if cost_s < _SMALL_S or not disk_cache.is_lasting():
+    """Return one worker per core, limited by memory and the amount of work. 1 means that the study runs in this process."""
+    # Without a persistent cache of compiled code, each worker would compile the engine for itself.
+    if cost_s < _MIN_STUDY_S or not disk_cache.is_lasting():
         return 1
     by_memory = (free_gb - COMMAND_GB) // WORKER_GB
-    return int(max(min(loky.cpu_count(), by_memory, cost_s // _LEAST_SHARE_S), 1))
+    return int(max(min(loky.cpu_count(), by_memory, cost_s // _MIN_WORK_PER_WORKER_S), 1))

@@ -1,4 +1,4 @@
-"""A reading gives one answer, whether a scenario or a case holds it; and it is never itself a gain."""
+"""An assumption gives the same answer whether it is set in a scenario or in a case, and never counts as a gain."""
 
 import pytest
 
@@ -9,7 +9,7 @@ from ingest.builtin import SAMPLE
 
 SCENARIOS = {
     "nothing": "extends = 'current'",
-    "only_a_reading": '[interferers]\ncounted = "all_listed"\nmerge_within_km = 0',
+    "only_an_assumption": '[interferers]\ncounted = "all_listed"\nmerge_within_km = 0',
     "neighbours_only": 'extends = "alt_2"\n[interferers]\ncounted = "neighbours"',
     "patterns": 'extends = "alt_2"\n[interferers]\ncounts_unknown_patterns = true',
 }
@@ -30,25 +30,25 @@ def studied(folder, source, frequencies_khz):
 
 @pytest.fixture(scope="module")
 def on_sample(tmp_path_factory):
-    return studied(tmp_path_factory.mktemp("readings"), SAMPLE, (660, 830))
+    return studied(tmp_path_factory.mktemp("assumptions"), SAMPLE, (660, 830))
 
 
 def check(data_dir):
-    def found(table, scenario, case):
+    def figures(table, scenario, case):
         query = f"SELECT {FIGURES[table]} FROM {table} WHERE scenario = ? AND case_name = ? ORDER BY ALL"
         return sql(query, data_dir, parameters=[scenario, case]).rows()
 
     for table in FIGURES:
-        assert found(table, "neighbours_only", "base") == found(table, "alt_2", "neighbours"), table
-        assert found(table, "patterns", "base") == found(table, "alt_2", "patterns_counted"), table
-        assert found(table, "patterns", "base") != found(table, "alt_2", "base"), table
+        assert figures(table, "neighbours_only", "base") == figures(table, "alt_2", "neighbours"), table
+        assert figures(table, "patterns", "base") == figures(table, "alt_2", "patterns_counted"), table
+        assert figures(table, "patterns", "base") != figures(table, "alt_2", "base"), table
     for table, figure in {
         "night_case_gains": "gain_w",
         "night_gains": "gain_w",
         "power_gains": "gain_w",
         "service_cases": "gain_any_primary + lose_any_primary + lose_any_secondary",
     }.items():
-        query = f"SELECT max(abs({figure})) FROM {table} WHERE scenario IN ('nothing', 'only_a_reading')"
+        query = f"SELECT max(abs({figure})) FROM {table} WHERE scenario IN ('nothing', 'only_an_assumption')"
         assert sql(query, data_dir).item() == 0, table
 
 

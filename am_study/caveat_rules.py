@@ -33,7 +33,7 @@ def _table_caveats(frame: pl.DataFrame, run: RunFlags) -> list[CaveatCode]:
     applies = {
         CaveatCode.sample: run.is_sample,
         CaveatCode.partial_list: run.is_partial and not run.is_sample,
-        CaveatCode.cut_list: bool(run.lack),
+        CaveatCode.cut_list: bool(run.missing_from_list),
         CaveatCode.stations_removed: bool(run.removed),
         CaveatCode.measured_in_total: bool(run.measured) and (is_total or is_run),
         CaveatCode.town_populations: run.counts_towns and (is_run or bool(AUDIENCE_COLUMNS & columns)),

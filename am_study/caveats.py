@@ -86,7 +86,7 @@ class RunFlags:
     lacks_patterns: bool = False
     is_partial: bool = False
     lacks_statuses: bool = False
-    lack: str | None = None  # what a truncated national list is missing
+    missing_from_list: str | None = None  # what a truncated national list is missing
     removed: tuple[str, ...] = ()  # the call signs that the user removed
     measured: Mapping[int, str] = field(default_factory=dict)  # call signs with measurements, by facility ID
 
@@ -94,8 +94,8 @@ class RunFlags:
     def texts(self) -> dict[CaveatCode, str]:
         """The text of each caveat for this run, except those that name a station with measured conductivity."""
         texts = dict(TEXTS)
-        if self.lack:
-            texts[CaveatCode.cut_list] = f"the station list has {self.lack}"
+        if self.missing_from_list:
+            texts[CaveatCode.cut_list] = f"the station list has {self.missing_from_list}"
         if self.removed:
             stations = (
                 ", ".join(self.removed)

@@ -20,7 +20,7 @@ _stderr = Console(stderr=True, markup=False, highlight=False, emoji=False, soft_
 
 _LOG_INTERVAL_S = 60
 
-Report = Callable[[str, float], None]
+StageCallback = Callable[[str, float], None]
 
 
 def printable(text: str) -> str:
@@ -34,7 +34,7 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Report]:
+def progress() -> Iterator[StageCallback]:
     """Show a progress bar, and yield a callback that takes the stage's name and the fraction completed.
 
     If standard error is not a terminal, print one line for each stage instead.

@@ -17,7 +17,7 @@ FILE_NAME = "daytimer.toml"
 Positive = Annotated[float, Field(gt=0, le=86_400)]
 
 
-class Download(Settings):
+class DownloadSettings(Settings):
     """`[download]`: the retry limits and timeouts for downloads."""
 
     attempts: Annotated[int, Field(ge=1, le=20)] = Patience.attempts
@@ -27,7 +27,7 @@ class Download(Settings):
     longest_transfer_s: Positive = Patience.longest_transfer_s
 
 
-class Refresh(Settings):
+class RefreshSettings(Settings):
     """`[refresh]`: how many snapshots to keep, when a source is stale, and how much the station list may shrink."""
 
     keep_snapshots: Annotated[int, Field(ge=1)] = 14
@@ -35,7 +35,7 @@ class Refresh(Settings):
     largest_drop_pct: Annotated[float, Field(ge=0, le=100)] = 5
 
 
-class StationPages(Settings):
+class StationPageSettings(Settings):
     """`[station_pages]`: how fast AM Query's station pages are fetched, for how long, and how long they are kept."""
 
     interval_s: Annotated[float, Field(ge=0, le=60)] = Pace().interval_s
@@ -54,13 +54,13 @@ class Service(Settings):
     extra_noise_db: Annotated[float, Field(ge=-10, le=30)] = 0.0
 
 
-class Conductivity(Settings):
+class ConductivitySettings(Settings):
     """`[conductivity]`: how far to either side a measured radial applies."""
 
     half_width_deg: Annotated[float, Field(ge=1, le=180)] = USUAL_HALF_WIDTH_DEG
 
 
-class Exhibits(Settings):
+class ExhibitSettings(Settings):
     """`[exhibits]`: the exhibits that each refresh regenerates."""
 
     watch: tuple[str, ...] = ()
@@ -68,7 +68,7 @@ class Exhibits(Settings):
     filer: str | None = None
 
 
-class Site(Settings):
+class SiteSettings(Settings):
     """`[site]`: whether each refresh rebuilds the public site, and the publishing terms of the site and the export."""
 
     renew: bool = False
@@ -82,13 +82,13 @@ class UserSettings(Settings):
     """All of the settings in `daytimer.toml`."""
 
     addresses: dict[str, str] = Field(default_factory=dict)
-    download: Download = Download()
-    refresh: Refresh = Refresh()
-    station_pages: StationPages = StationPages()
+    download: DownloadSettings = DownloadSettings()
+    refresh: RefreshSettings = RefreshSettings()
+    station_pages: StationPageSettings = StationPageSettings()
     service: Service = Service()
-    conductivity: Conductivity = Conductivity()
-    exhibits: Exhibits = Exhibits()
-    site: Site = Site()
+    conductivity: ConductivitySettings = ConductivitySettings()
+    exhibits: ExhibitSettings = ExhibitSettings()
+    site: SiteSettings = SiteSettings()
     lms_columns: dict[str, dict[str, str]] = Field(default_factory=dict)
 
     @field_validator("addresses")

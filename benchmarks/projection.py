@@ -18,7 +18,7 @@ from data_contracts.frames import Frames
 _FRESH_STARTS = 3
 
 
-class Times(NamedTuple):
+class ChannelTimes(NamedTuple):
     """The estimated and measured time of each channel, and samples of the extra time for the first channel in a batch."""
 
     estimated_s: dict[int, float]
@@ -26,8 +26,8 @@ class Times(NamedTuple):
     repeated_s: list[float]
 
 
-def _time_half(source: Path, half: int) -> Times:
-    times = Times({}, {}, [])
+def _time_half(source: Path, half: int) -> ChannelTimes:
+    times = ChannelTimes({}, {}, [])
 
     def one_by_one(job: Job, channels_khz: list[int], report: Callable[[float], None]) -> Frames:
         new_studier = partial(job.plan.studier, job.operations, job.ground)
@@ -46,16 +46,16 @@ def _time_half(source: Path, half: int) -> Times:
     return times
 
 
-def channel_times(source: Path) -> Times:
+def channel_times(source: Path) -> ChannelTimes:
     """Time every channel. Two processes each take half of the band, so that the machine is as busy as in a real run."""
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         low, high = pool.map(partial(_time_half, source), range(2))
-    return Times(
+    return ChannelTimes(
         low.estimated_s | high.estimated_s, low.measured_s | high.measured_s, low.repeated_s + high.repeated_s
     )
 
 
-def batches_s(times: Times, workers: int) -> float:
+def batches_s(times: ChannelTimes, workers: int) -> float:
     """Return the time at which the last worker would finish, if each takes the next batch as soon as it is free."""
     repeated_s = statistics.mean(times.repeated_s)
     ends_s = [0.0] * workers

@@ -5,7 +5,7 @@ from pathlib import Path
 from am_engine import DEFAULT_SCENARIOS, cases_with, load_scenario
 from am_study.inputs.loading import operations_of, read_inputs
 from am_study.pipeline.study.channel_cache import ChannelCache
-from am_study.pipeline.study.job import Batches, study_here
+from am_study.pipeline.study.job import Batches, study_in_process
 from am_study.pipeline.study.whole_band import Study
 from am_study.settings import Service
 from benchmarks.harness import timed
@@ -19,5 +19,5 @@ def national_study(source: Path) -> Study:
     return Study(inputs, scenarios, channels_khz, Service(), cases=cases_with())
 
 
-def study_s(study: Study, cache: ChannelCache | None = None, batches: Batches = study_here) -> float:
+def study_s(study: Study, cache: ChannelCache | None = None, batches: Batches = study_in_process) -> float:
     return timed(lambda: study.run(batches, lambda stage, done: None, cache))[0]

@@ -44,9 +44,9 @@ class PrefectHost(Host):
             raise
 
     def batches(
-        self, dask: str | None, workers: int | None, expects_nation: bool = False
+        self, dask: str | None, workers: int | None, expects_national_study: bool = False
     ) -> AbstractContextManager[Batches]:
-        return batch_runner(dask, workers, expects_nation)
+        return batch_runner(dask, workers, expects_national_study)
 
     def warn(self, message: str) -> None:
         super().warn(message)

@@ -14,9 +14,9 @@ from am_study import Run
 from am_study.console import warn
 from am_study.errors import InputError
 from am_study.pipeline.download.scope import RefreshScope
-from am_study.pipeline.plan.additions import addition_to
+from am_study.pipeline.plan.additions import plan_addition
 from am_study.pipeline.plan.last_run import LastRun
-from am_study.pipeline.plan.run_plan import check_refresh, check_request, if_unchanged
+from am_study.pipeline.plan.run_plan import check_refresh, check_request, outcome_if_unchanged
 from am_study.pipeline.request import Outcome, RunRequest, check_workers
 from am_study.pipeline.study.compiling import start_compiling
 from am_study.settings import load_settings
@@ -32,9 +32,9 @@ Result = TypeVar("Result")
 def _run_on_server(flow: Callable[..., Result], *arguments: object) -> Result:
     # Every flow validates tables. Great Expectations also loads while the server starts.
     import data_contracts.expectations  # noqa: F401
-    from flows.server.connection import on_server
+    from flows.server.connection import prefect_server
 
-    with on_server():
+    with prefect_server():
         return flow(*arguments)
 
 
@@ -45,7 +45,7 @@ def _start_server_and_compiler() -> None:
 
 def run(request: RunRequest) -> Outcome:
     check_request(request)
-    if outcome := if_unchanged(request):
+    if outcome := outcome_if_unchanged(request):
         return outcome
     _start_server_and_compiler()
     from flows.run import run_flow
@@ -61,7 +61,7 @@ def add(request: RunRequest, scenarios: tuple[str, ...]) -> Outcome:
         )
     check_workers(request.workers, request.dask)
     with Run(request.data_dir) as published:
-        addition = addition_to(LastRun.of(published), scenarios)
+        addition = plan_addition(LastRun.of(published), scenarios)
     if not addition.files:
         for note in addition.notes:
             warn(note)

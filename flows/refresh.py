@@ -21,7 +21,7 @@ from am_study.settings import load_settings
 from data_contracts.schema import ContractError
 from flows.exhibit import exhibits_flow
 from flows.host import PrefectHost
-from flows.server.connection import reaching
+from flows.server.connection import bypass_proxy_if_local
 from flows.site import site_flow
 from ingest.files import InputError
 from warehouse.store import WarehouseError
@@ -107,7 +107,7 @@ def serve_nightly(request: RunRequest, cron: str, time_zone: str) -> None:
             "a schedule needs a persistent Prefect server: run `prefect server start`, and set "
             "PREFECT_API_URL=http://127.0.0.1:4200/api. Or put `daytimer refresh` in cron; see docs/nightly.md"
         )
-    with reaching(PREFECT_API_URL.value()):
+    with bypass_proxy_if_local(PREFECT_API_URL.value()):
         refresh_flow.serve(
             "nightly",
             schedule=schedule,

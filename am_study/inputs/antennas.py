@@ -12,7 +12,7 @@ Key = tuple[int, str]
 Part = TypeVar("Part", Tower, Augmentation)
 
 
-class Described(NamedTuple):
+class StoredAntenna(NamedTuple):
     """A row of `antennas` with its towers and augmentations. `towers` is empty if only the RMS is known."""
 
     row: Row
@@ -49,18 +49,18 @@ def _parts(part_type: type[Part], rows: Iterable[Row]) -> dict[Key, list[Part]]:
 
 def usable_antennas(
     antennas: Iterable[Row], towers: Iterable[Row], augmentations: Iterable[Row]
-) -> dict[Key, Described]:
+) -> dict[Key, StoredAntenna]:
     """Return the antennas that are not flagged, by facility ID and period."""
     towers_of = _parts(Tower, towers)
     augmentations_of = _parts(Augmentation, augmentations)
     usable = {key_of(row): row for row in antennas if row["antenna_status"] != "flagged"}
     return {
-        key: Described(row, tuple(towers_of.get(key, ())), tuple(augmentations_of.get(key, ())))
+        key: StoredAntenna(row, tuple(towers_of.get(key, ())), tuple(augmentations_of.get(key, ())))
         for key, row in usable.items()
     }
 
 
-def with_antennas(operations: Sequence[Operation], usable: dict[Key, Described]) -> list[Operation]:
+def with_antennas(operations: Sequence[Operation], usable: dict[Key, StoredAntenna]) -> list[Operation]:
     """Attach each operation's antenna, if it has one. An RMS without towers is applied to the modeled tower.
 
     A daytimer that has a night antenna gets a `planned` operation for it.

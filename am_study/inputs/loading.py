@@ -33,7 +33,7 @@ from ingest.settle.permits import settle_permits
 from ingest.settle.removals import without_removed
 
 
-class Loaded(NamedTuple):
+class LoadedInputs(NamedTuple):
     """The input tables, and the warnings from every stage in the order they occurred."""
 
     inputs: Frames
@@ -47,7 +47,7 @@ def _attach_and_check_antennas(operations: Sequence[Row], parsed: Reading, ledge
     return self_check(attached)
 
 
-def validate_and_settle(parsed: Reading) -> Loaded:
+def validate_and_settle(parsed: Reading) -> LoadedInputs:
     """Quarantine the rows that violate their contract, reconcile the rest, and attach their antennas."""
     valid = quarantine.without_invalid_rows(parsed)
     quarantine.refuse_broken_tables(valid.ledger)
@@ -60,7 +60,7 @@ def validate_and_settle(parsed: Reading) -> Loaded:
     warnings = [*attached.ledger.warnings, *quarantine.warnings_of_bad_rows(attached.ledger)]
     warnings += warnings_of_unmatched(valid, reconciled.stations)
     tables = {"stations": reconciled.stations, "removed_stations": removed, "measured_conductivity": measured}
-    return Loaded(input_frames(valid, tables | {"permits": permits}, attached), warnings)
+    return LoadedInputs(input_frames(valid, tables | {"permits": permits}, attached), warnings)
 
 
 def read_inputs(
@@ -145,7 +145,7 @@ def flags_of(inputs: Frames, is_narrowed: bool) -> RunFlags:
         is_partial=not all(completeness.is_whole for completeness in lists),
         removed=tuple(inputs["removed_stations"]["call_sign"]),
         measured=dict(inputs["measured_conductivity"].select("facility_id", "call_sign").rows()),
-        lack=next((completeness.lack for completeness in lists if completeness.looks_cut), None),
+        missing_from_list=next((completeness.lack for completeness in lists if completeness.looks_cut), None),
         lacks_statuses=0 < statuses.len() == statuses.null_count(),
     )
 

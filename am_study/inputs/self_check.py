@@ -8,7 +8,7 @@ import numpy as np
 from am_engine import Antenna
 from am_engine.physics.antenna_power import rms_from_power_mv_m
 from am_engine.studies.application.antenna import minimum_rms_mv_m
-from am_study.inputs.antennas import Described, key_of, usable_antennas
+from am_study.inputs.antennas import StoredAntenna, key_of, usable_antennas
 from ingest.files import InputError
 from ingest.ledger import Ledger, Row
 from ingest.reading import FccMark
@@ -61,7 +61,7 @@ def _array_status(row: Row, array: Antenna) -> Row:
     return {}
 
 
-def _check_antenna(record: Described) -> Row:
+def _check_antenna(record: StoredAntenna) -> Row:
     """Return the antenna's row with its computed figures and its status."""
     row = dict(record.row)
     if row["rms_theoretical_mv_m"] is None and not row["is_users_own"]:

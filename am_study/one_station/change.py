@@ -32,7 +32,7 @@ class ChangeRequest:
         return any((self.night_w, self.day_w, self.site, self.frequency_khz, self.antenna))
 
 
-def moved(operation: Operation, site: tuple[float, float] | None, frequency_khz: int | None) -> Operation:
+def relocate(operation: Operation, site: tuple[float, float] | None, frequency_khz: int | None) -> Operation:
     """Return the operation at another site or frequency. Raises InputError if the station could not use it."""
     latitude, longitude = site or (operation.latitude, operation.longitude)
     if site:

@@ -12,7 +12,7 @@ from am_engine.studies.application.eligibility import redesignated
 from am_engine.studies.one_station import trial_tables
 from am_study.caveat_rules import with_caveat
 from am_study.one_station.application import Application, check_application
-from am_study.one_station.change import ChangeRequest, moved, site_notes, with_given_antenna
+from am_study.one_station.change import ChangeRequest, relocate, site_notes, with_given_antenna
 from am_study.one_station.workbench import Workbench, workbench
 from am_study.run.records import Station
 from am_study.run.stored import StoredRun
@@ -131,7 +131,7 @@ def what_if(
     licensed = bench.licensed(station.facility_id)
     if request.needs_application:
         licensed = list(map(redesignated, licensed))
-    relocated = [moved(operation, request.site, request.frequency_khz) for operation in licensed]
+    relocated = [relocate(operation, request.site, request.frequency_khz) for operation in licensed]
     changed, warnings = with_given_antenna(relocated, request.antenna, bench.inputs)
     change = Change(licensed, changed, night_w, day_w)
     operations = change.to_study()

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import filelock
 
-from am_study.output.replace_files import NotWrittenError, move_all, refusal, sha256_of, writing_in
+from am_study.output.replace_files import NotWrittenError, conflict_message, move_all, sha256_of, writing_in
 from warehouse.store import WarehouseError
 
 # A static host may need these in the folder before anything is written there.
@@ -50,7 +50,7 @@ def _check_unedited(folder: Path, written: Checksums, kind: str) -> None:
         if (folder / name).is_symlink() or sha256_of(folder / name) not in written[name]
     ]
     if edited:
-        raise NotWrittenError(refusal(f"the {kind}", edited))
+        raise NotWrittenError(conflict_message(f"the {kind}", edited))
 
 
 def _previous_checksums(manifest: Path, kind: str) -> Checksums:

@@ -148,7 +148,7 @@ def replace_files(
             if reason := _reason_to_keep(path, old.get(name), new[name]):
                 conflicts.append((path, reason))
         if conflicts:
-            raise NotWrittenError(refusal(description, conflicts))
+            raise NotWrittenError(conflict_message(description, conflicts))
         record_path.parent.mkdir(parents=True, exist_ok=True)
         record = json.dumps({name: entry._asdict() for name, entry in (old | new).items()}, indent=1)
         files = {folder / name: data for name, data in contents.items()}
@@ -156,7 +156,7 @@ def replace_files(
     return list(files)
 
 
-def refusal(description: str, conflicts: Sequence[tuple[Path, str]]) -> str:
+def conflict_message(description: str, conflicts: Sequence[tuple[Path, str]]) -> str:
     """Build the error message for files that may not be replaced. `conflicts` pairs each file with the reason."""
     (path, reason), *others = conflicts
     message = f"{description} was not written, because {path} {reason}."

@@ -6,11 +6,11 @@ import polars as pl
 
 import data_contracts
 from am_engine.studies.every_study import joined
-from am_study.console import Report, warn
+from am_study.console import StageCallback, warn
 from am_study.inputs.loading import validate_and_settle
 from am_study.inputs.measurements import with_half_width
 from am_study.pipeline.host import Host
-from am_study.pipeline.plan.run_plan import RunPlan, mark_snapshot, plan_of, skipped, standing_run
+from am_study.pipeline.plan.run_plan import RunPlan, mark_snapshot, matching_run_id, plan_run, report_skipped
 from am_study.pipeline.plan.scope import channels_to_study
 from am_study.pipeline.publish.drop_check import refuse_sudden_drop
 from am_study.pipeline.publish.provenance import provenance_tables
@@ -21,7 +21,7 @@ from am_study.pipeline.study.compiling import start_compiling
 from am_study.pipeline.study.job import Batches
 from am_study.pipeline.study.sweeps import study_sweep
 from am_study.pipeline.study.whole_band import Study
-from am_study.pipeline.work import Work, study_and_publish
+from am_study.pipeline.work import PipelineSteps, study_and_publish
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from ingest.read import read_all
@@ -52,7 +52,7 @@ def _validate(parsed: Reading, plan: RunPlan, previous: Frames, host: Host) -> F
     return with_half_width(inputs, plan.settings.conductivity.half_width_deg)
 
 
-def _load(plan: RunPlan, previous: Frames, host: Host, report: Report) -> Frames:
+def _load(plan: RunPlan, previous: Frames, host: Host, report: StageCallback) -> Frames:
     report("Reading", 0)
     if not plan.data.source_files:
         return host.step("read_stored", _read_stored, plan, uses_files=True)
@@ -61,7 +61,9 @@ def _load(plan: RunPlan, previous: Frames, host: Host, report: Report) -> Frames
     return host.step("validate", _validate, parsed, plan, previous, host)
 
 
-def _study(plan: RunPlan, previous: Frames, inputs: Frames, batches: Batches, report: Report) -> Frames:
+def _study(
+    plan: RunPlan, previous: Frames, inputs: Frames, batches: Batches, report: StageCallback
+) -> Frames:
     """Study the channels whose inputs have changed, and then any sweeps. Keep the designs that are still valid."""
     request, scope = plan.request, plan.scope
     channels_khz = channels_to_study(inputs, scope.frequencies_khz)
@@ -89,24 +91,26 @@ def _publish(plan: RunPlan, previous: Frames, host: Host, inputs: Frames, result
 
 def build_with_lock_held(request: RunRequest, host: Host, is_refresh: bool = False) -> Outcome:
     """Build a run as `build_run` does, for a caller that already holds the writer lock."""
-    plan = plan_of(request, is_refresh)
+    plan = plan_run(request, is_refresh)
     if plan.data.note:
         warn(plan.data.note)
-    if run_id := standing_run(plan):
-        return skipped(plan, run_id)
+    if run_id := matching_run_id(plan):
+        return report_skipped(plan, run_id)
     for note in plan.notes:
         warn(note)
 
     previous = previous_tables(request.data_dir, warn)
     is_narrowed = bool(plan.scope.frequencies_khz)
     start_compiling()
-    work = Work(
+    work = PipelineSteps(
         load=partial(_load, plan, previous, host),
         study=partial(_study, plan, previous),
         publish=partial(_publish, plan, previous, host),
         is_narrowed=is_narrowed,
         # If there is an earlier run, most channels may be cached, so workers may not be needed.
-        expects_nation=(request.force or not previous) and plan.data.looks_national and not is_narrowed,
+        expects_national_study=(request.force or not previous)
+        and plan.data.looks_national
+        and not is_narrowed,
     )
     study_and_publish(work, host, request.dask, request.workers)
     mark_snapshot(plan)

@@ -8,11 +8,11 @@ from am_engine import Brief
 from am_engine.rules.sweep import load_sweep
 from am_engine.studies.design.daytimers import DesignPlan
 from am_engine.studies.service.plan import ServiceQuestion
-from am_study.console import Report, warn
+from am_study.console import StageCallback, warn
 from am_study.inputs.loading import ground_of, operations_of
 from am_study.inputs.people import homes_of, places_of
 from am_study.pipeline.host import Host
-from am_study.pipeline.plan.additions import addition_to
+from am_study.pipeline.plan.additions import plan_addition
 from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.plan.scope import channels_to_study
 from am_study.pipeline.publish.provenance import provenance_of_addition
@@ -21,7 +21,7 @@ from am_study.pipeline.request import Outcome
 from am_study.pipeline.study.job import Batches, Job
 from am_study.pipeline.study.sweeps import scenarios_replaced, study_sweep
 from am_study.pipeline.study.whole_band import Study
-from am_study.pipeline.work import Work, study_and_publish
+from am_study.pipeline.work import PipelineSteps, study_and_publish
 from am_study.run.facade import Run
 from am_study.settings import Service, load_settings
 from data_contracts.frames import Frames
@@ -39,13 +39,13 @@ def _load_published(run: Run) -> tuple[LastRun, Study]:
     return LastRun.of(run), Study(inputs, run.scenarios, channels_khz, service, cases=run.cases)
 
 
-def _build_work(
+def _build_steps(
     last: LastRun,
     published_study: Study,
-    study: Callable[[Batches, Report], Frames],
+    study: Callable[[Batches, StageCallback], Frames],
     publish: Callable[[Frames], None],
-) -> Work:
-    return Work(
+) -> PipelineSteps:
+    return PipelineSteps(
         load=lambda report: published_study.inputs,
         study=lambda inputs, batches, report: study(batches, report),
         publish=lambda inputs, results: publish(results),
@@ -65,13 +65,13 @@ def add(
     with writer_lock(data_dir):
         with Run(data_dir) as run:
             last, published_study = _load_published(run)
-        addition = addition_to(last, scenarios)
+        addition = plan_addition(last, scenarios)
         for note in addition.notes:
             warn(note)
         if not addition.files:
             return Outcome(warehouse_path(data_dir), published=False)
 
-        def study(batches: Batches, report: Report) -> Frames:
+        def study(batches: Batches, report: StageCallback) -> Frames:
             tables, _ = replace(published_study, scenarios=addition.studied).run(batches, report)
             return tables
 
@@ -85,7 +85,7 @@ def add(
             )
             host.show_headline(data_dir)
 
-        study_and_publish(_build_work(last, published_study, study, publish), host, dask, workers)
+        study_and_publish(_build_steps(last, published_study, study, publish), host, dask, workers)
     return Outcome(warehouse_path(data_dir), published=True)
 
 
@@ -105,7 +105,7 @@ def sweep(
             case = run.case(case_choice)
         replaced = scenarios_replaced(grid, last, path)
 
-        def study(batches: Batches, report: Report) -> Frames:
+        def study(batches: Batches, report: StageCallback) -> Frames:
             return study_sweep(published_study, grid.scenarios, case, batches, report)
 
         def publish(results: Frames) -> None:
@@ -113,7 +113,7 @@ def sweep(
                 data_dir, results | {"scenarios": scenario_rows(grid.scenarios, case, grid.name)}, replaced
             )
 
-        study_and_publish(_build_work(last, published_study, study, publish), host or Host(), dask, workers)
+        study_and_publish(_build_steps(last, published_study, study, publish), host or Host(), dask, workers)
     return grid.name
 
 
@@ -133,7 +133,7 @@ def design_daytimers(
         with Run(data_dir) as run:
             last, published_study = _load_published(run)
 
-        def study(batches: Batches, report: Report) -> Frames:
+        def study(batches: Batches, report: StageCallback) -> Frames:
             report("Designing", 0)
             inputs = published_study.inputs
             service = published_study.service.model_dump()
@@ -157,6 +157,6 @@ def design_daytimers(
         def publish(results: Frames) -> None:
             add_scenarios(data_dir, results, [scenario.name for scenario in published_study.scenarios])
 
-        study_and_publish(_build_work(last, published_study, study, publish), host or Host(), dask, workers)
+        study_and_publish(_build_steps(last, published_study, study, publish), host or Host(), dask, workers)
         with Run(data_dir) as run:
             return int(run.rows("SELECT count(*) AS designs FROM night_designs")[0]["designs"])

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import polars as pl
 
 from am_study.console import warn
-from am_study.pipeline.study.job import Batches, study_here
+from am_study.pipeline.study.job import Batches, study_in_process
 
 Result = TypeVar("Result")
 
@@ -24,10 +24,10 @@ class Host:
         return function(*arguments)
 
     def batches(
-        self, dask: str | None, workers: int | None, expects_nation: bool = False
+        self, dask: str | None, workers: int | None, expects_national_study: bool = False
     ) -> AbstractContextManager[Batches]:
-        """Provide the function that studies channels. With `expects_nation`, any workers are started immediately."""
-        return nullcontext(partial(study_here, threads=workers))
+        """Provide the function that studies channels. With `expects_national_study`, workers start immediately."""
+        return nullcontext(partial(study_in_process, threads=workers))
 
     def warn(self, message: str) -> None:
         """Report a problem that does not stop the run."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from am_study.console import warn
 from am_study.pipeline.build import build_with_lock_held
 from am_study.pipeline.download.scope import RefreshScope
-from am_study.pipeline.download.snapshot import take_snapshot, without_new_secondaries
+from am_study.pipeline.download.snapshot import fallback_snapshot, take_snapshot
 from am_study.pipeline.host import Host
 from am_study.pipeline.plan.run_plan import check_refresh
 from am_study.pipeline.request import Outcome, RunRequest
@@ -34,7 +34,7 @@ def _build_from(snapshot: Snapshot, request: RunRequest, host: Host) -> Outcome:
     try:
         return build_with_lock_held(replace(request, snapshot=snapshot.id), host, is_refresh=True)
     except (InputError, ContractError, WarehouseError) as error:
-        fallback = without_new_secondaries(SnapshotStore(request.data_dir), snapshot)
+        fallback = fallback_snapshot(SnapshotStore(request.data_dir), snapshot)
         if fallback is None:
             raise
         snapshot, skipped = fallback

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from am_study.console import Report, progress
+from am_study.console import StageCallback, progress
 from am_study.inputs.loading import flags_of
 from am_study.pipeline.host import Host
 from am_study.pipeline.publish.results import validate_results
@@ -12,23 +12,23 @@ from data_contracts.frames import Frames
 
 
 @dataclass(frozen=True)
-class Work:
+class PipelineSteps:
     """The steps that differ among a run, an added scenario, a sweep and the designs."""
 
-    load: Callable[[Report], Frames]  # returns the input tables
-    study: Callable[[Frames, Batches, Report], Frames]  # takes the inputs, and returns the results
+    load: Callable[[StageCallback], Frames]  # returns the input tables
+    study: Callable[[Frames, Batches, StageCallback], Frames]  # takes the inputs, and returns the results
     publish: Callable[[Frames, Frames], None]  # takes the inputs and the checked results
     is_narrowed: bool  # only some channels are studied
-    expects_nation: bool = False
+    expects_national_study: bool = False
 
 
-def study_and_publish(work: Work, host: Host, dask: str | None, workers: int | None) -> None:
+def study_and_publish(work: PipelineSteps, host: Host, dask: str | None, workers: int | None) -> None:
     """Load, study, check and publish.
 
     The caller must hold the writer lock. If a step fails, the warehouse is unchanged.
     """
     with progress() as report:
-        with host.batches(dask, workers, work.expects_nation) as batches:
+        with host.batches(dask, workers, work.expects_national_study) as batches:
             inputs = work.load(report)
             tables = host.step("study", work.study, inputs, batches, report)
         report("Checking the results", 0.9)

@@ -46,7 +46,7 @@ def _bypass_proxy() -> Iterator[None]:
                 os.environ[name] = value
 
 
-def reaching(url: str) -> AbstractContextManager[None]:
+def bypass_proxy_if_local(url: str) -> AbstractContextManager[None]:
     """Return a context in which Prefect's clients and their child processes bypass any proxy if the server is local."""
     return _bypass_proxy() if urlsplit(url).hostname in _LOCAL_HOSTS else nullcontext()
 
@@ -76,11 +76,11 @@ def _report_unreachable(url: str) -> None:
 
 
 @contextmanager
-def on_server() -> Iterator[None]:
+def prefect_server() -> Iterator[None]:
     """Run the enclosed flows on the configured server, or on a temporary one if that is not available."""
     settings = get_current_settings()
     if url := settings.api.url:
-        with reaching(url):
+        with bypass_proxy_if_local(url):
             if _is_responding():
                 yield
                 return

@@ -29,7 +29,7 @@ class Batch:
         return f"{self.channels_khz[0]} to {self.channels_khz[-1]} kHz"
 
 
-class Studied:
+class BatchResult:
     """A batch's tables. They stay compressed until the workers have ended and freed their memory."""
 
     def __init__(self) -> None:
@@ -46,11 +46,11 @@ class Studied:
         return joined([{name: pl.read_ipc(packed) for name, packed in part.items()} for part in parts])
 
 
-def study_channels(batch: Batch) -> Studied:
+def study_channels(batch: Batch) -> BatchResult:
     if batch.code != code_digest():
         raise WorkerError("a worker is running a different version of daytimer from this command")
     job: Job = pickle.loads(batch.job)
-    result = Studied()
+    result = BatchResult()
     for _, tables in job.study(batch.channels_khz, threads=1):
         result.add(tables)
     return result

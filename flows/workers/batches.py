@@ -10,12 +10,12 @@ from am_engine.studies.every_study import joined
 from am_study.console import warn
 from am_study.pipeline.request import check_workers
 from am_study.pipeline.study.compiling import finish_compiling, is_compiled
-from am_study.pipeline.study.job import Batches, Job, split_into_batches, study_here
+from am_study.pipeline.study.job import Batches, Job, split_into_batches, study_in_process
 from am_study.pipeline.study.worker_count import free_memory_gb, workers_for
 from data_contracts.frames import Frames
-from flows.workers.batch import Batch, Studied
+from flows.workers.batch import Batch, BatchResult
 from flows.workers.cluster import cluster_at
-from flows.workers.local import Processes
+from flows.workers.local import LocalProcessPool
 
 # The approximate size of a national study, for starting workers before the sources are read.
 _NATION_S = 140.0
@@ -25,7 +25,7 @@ _NATION_CHANNELS = 117
 class Pool(Protocol):
     size: int
 
-    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[Studied]:
+    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[BatchResult]:
         """Study each batch as a Prefect task, and return the results in the same order."""
 
 
@@ -39,7 +39,7 @@ class BatchRunner:
         self._cluster = cluster
         self._workers = workers
         self._free_gb = free_memory_gb()
-        self._processes: Processes | None = None
+        self._processes: LocalProcessPool | None = None
         self._can_start_processes = True
         # A task that is submitted from inside another task would carry all of that task's arguments.
         self._flow_context = copy_context()
@@ -54,7 +54,7 @@ class BatchRunner:
         if self._processes or not count:
             return
         try:
-            self._processes = Processes(count)
+            self._processes = LocalProcessPool(count)
         except OSError as error:
             # Workers need semaphores, which Linux keeps in /dev/shm. Some containers make that read-only.
             self._can_start_processes = False
@@ -82,7 +82,7 @@ class BatchRunner:
         self._start_processes(count)
         pool = self._cluster or self._processes
         if pool is None or not channels_khz:
-            return study_here(job, channels_khz, report, self._workers)
+            return study_in_process(job, channels_khz, report, self._workers)
 
         done_khz: list[int] = []
 
@@ -99,7 +99,7 @@ class BatchRunner:
 
 @contextmanager
 def batch_runner(
-    dask_address: str | None, workers: int | None, expects_nation: bool = False
+    dask_address: str | None, workers: int | None, expects_national_study: bool = False
 ) -> Iterator[Batches]:
     """Yield a `BatchRunner`, and stop its worker processes however the block exits.
 
@@ -110,6 +110,6 @@ def batch_runner(
         cluster_at(dask_address) if dask_address else nullcontext() as cluster,
         closing(BatchRunner(cluster, workers)) as runner,
     ):
-        if expects_nation:
+        if expects_national_study:
             runner.prepare_for_nation()
         yield runner

@@ -9,7 +9,7 @@ from typing import Any
 
 from am_study.console import warn
 from am_study.errors import InputError, WorkerError
-from flows.workers.batch import Batch, Studied, batch_task
+from flows.workers.batch import Batch, BatchResult, batch_task
 
 # A cluster that grows on demand starts workers only once a task is waiting, and takes a while to do so.
 WITHOUT_WORKERS_S = 60
@@ -40,11 +40,11 @@ class Cluster:
             )
         return threads
 
-    def _result(self, batch: Batch, future: Any) -> Studied:
+    def _result(self, batch: Batch, future: Any) -> BatchResult:
         from distributed import KilledWorker  # Dask is optional.
 
         try:
-            result: Studied = future.result()
+            result: BatchResult = future.result()
         except KilledWorker:
             raise WorkerError(
                 f"--dask {self._address}: every worker that tried {batch.name} died, most likely for lack of memory"
@@ -54,11 +54,11 @@ class Cluster:
         future.release()
         return result
 
-    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[Studied]:
+    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[BatchResult]:
         futures = {
             batch: self._client.submit(batch_task(batch), parameters={"batch": batch}) for batch in batches
         }
-        results: dict[Batch, Studied] = {}
+        results: dict[Batch, BatchResult] = {}
         while futures:
             time.sleep(_POLL_INTERVAL_S)
             for batch in [batch for batch, future in futures.items() if future.done()]:

@@ -20,7 +20,7 @@ from am_engine.runtime import disk_cache
 from am_study.console import warn
 from am_study.errors import WorkerError
 from flows.workers import process
-from flows.workers.batch import Batch, Studied, batch_task, study_channels
+from flows.workers.batch import Batch, BatchResult, batch_task, study_channels
 
 _POLL_INTERVAL_S = 0.5
 _ENVIRONMENT = {
@@ -33,7 +33,7 @@ _ENVIRONMENT = {
 }
 
 
-class Processes:
+class LocalProcessPool:
     """A pool of worker processes. They start loading immediately, and exit after one call to `map`."""
 
     def __init__(self, size: int) -> None:
@@ -63,7 +63,7 @@ class Processes:
     def kill(self) -> None:
         self._executor.shutdown(wait=not self._has_dead_worker(), kill_workers=True)
 
-    def _study(self, batches: Sequence[Batch], on_result: Callable[[Batch, Studied], None]) -> None:
+    def _study(self, batches: Sequence[Batch], on_result: Callable[[Batch, BatchResult], None]) -> None:
         """Study the batches, and return early if a worker dies."""
         context = serialize_context()
         with suppress(BrokenExecutor):
@@ -77,11 +77,11 @@ class Processes:
                 for future in wait(pending, _POLL_INTERVAL_S, FIRST_COMPLETED).done:
                     on_result(pending.pop(future), future.result())
 
-    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[Studied]:
+    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[BatchResult]:
         """Study the batches. If a worker dies, retry the unfinished batches once in new processes."""
-        results: dict[Batch, Studied] = {}
+        results: dict[Batch, BatchResult] = {}
 
-        def on_result(batch: Batch, result: Studied) -> None:
+        def on_result(batch: Batch, result: BatchResult) -> None:
             results[batch] = result
             on_done(batch)
 

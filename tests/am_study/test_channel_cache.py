@@ -13,7 +13,7 @@ from am_study.inputs.loading import flags_of, read_inputs
 from am_study.pipeline.build import build_run
 from am_study.pipeline.request import RunRequest
 from am_study.pipeline.study.channel_cache import ChannelCache
-from am_study.pipeline.study.job import study_here
+from am_study.pipeline.study.job import study_in_process
 from am_study.pipeline.study.whole_band import Study
 from am_study.settings import Service
 from data_contracts.catalogue import STUDY_TABLES
@@ -35,7 +35,7 @@ CHANNELS_KHZ = [660, 670, 840, 1240, 1660]
 
 def published_tables(inputs, channels_khz, cache=None):
     study = Study(inputs, [load_scenario("current"), load_scenario("alt_2")], channels_khz, Service())
-    results_by_name, studied = study.run(study_here, lambda *_: None, cache)
+    results_by_name, studied = study.run(study_in_process, lambda *_: None, cache)
     flags = flags_of(inputs, is_narrowed=True)
     tables = {
         table.name: conform(table, with_caveat(results_by_name[table.name], flags))

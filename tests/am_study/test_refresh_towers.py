@@ -133,7 +133,9 @@ def test_for_with_force_fetches_a_stations_pages_again(gather, fcc):
     assert len(pages_requested(fcc)) == len(set(pages_requested(fcc)))
 
 
-def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_repaired(gather, fcc, tmp_path, listed):
+def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_repaired(
+    gather, fcc, tmp_path, listed
+):
     inputs = read_inputs([gather().snapshot.path])
     abroad = [o for o in listed if o["country"] != "US" and o["facility_id"] in pages_requested(fcc)]
     marked = next(at for o in abroad if b"Auxiliary" in fcc.files[f"/page/{(at := o['facility_id'])}"])
@@ -148,9 +150,7 @@ def test_foreign_pages_give_their_towers_or_are_reported_and_damage_is_repaired(
     fcc.faults[f"/page/{marked}"] = [fcc.files[f"/page/{marked}"][:-30]]
     cut = gather()
     assert cut.is_stale
-    assert (
-        f"1 page failed and will be requested again; facility {marked}: the page is cut" in cut.messages[0]
-    )
+    assert f"1 page failed and will be requested again; facility {marked}: the page is cut" in cut.messages[0]
     assert (gather().messages, pages_requested(fcc)) == ([], [marked])
 
 

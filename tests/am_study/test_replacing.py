@@ -14,7 +14,7 @@ from am_study.output.shell import command_line
 from am_study.pipeline import extend
 from am_study.pipeline.build import build_run
 from am_study.pipeline.plan.last_run import last_run
-from am_study.pipeline.plan.run_plan import check_refresh, plan_of
+from am_study.pipeline.plan.run_plan import check_refresh, plan_run
 from am_study.pipeline.refresh import refresh_run
 from am_study.pipeline.request import RunRequest
 from ingest.builtin import SAMPLE
@@ -59,8 +59,8 @@ def sample_copy(sample_dir, tmp_path):
 )
 def test_a_run_that_would_drop_work_needs_replace(old_dir, options, lost):
     with pytest.raises(WarehouseError, match=lost):
-        plan_of(RunRequest(old_dir, **options))
-    assert plan_of(RunRequest(old_dir, **options, replace=True)).losses
+        plan_run(RunRequest(old_dir, **options))
+    assert plan_run(RunRequest(old_dir, **options, replace=True)).losses
 
 
 def test_a_refresh_does_not_drop_own_tables(old_dir):
@@ -71,7 +71,7 @@ def test_a_refresh_does_not_drop_own_tables(old_dir):
 def test_the_sample_can_be_replaced_freely(sample_copy, licences):
     listed = saved(sample_copy / "list.txt", am_query_text(licences))
     for options in ({"frequencies_khz": (660,)}, {"scenarios": ("burrow",)}, {"sources": (listed,)}):
-        assert plan_of(RunRequest(sample_copy, **options)).losses == []
+        assert plan_run(RunRequest(sample_copy, **options)).losses == []
     check_refresh(RunRequest(sample_copy, scenarios=("alt_1",)))
 
 
@@ -79,8 +79,8 @@ def test_an_earlier_releases_sample_is_not_the_users_own(sample_copy, licences):
     with duckdb.connect(sample_copy / "daytimer.duckdb") as db:
         db.execute("UPDATE sources SET sha256 = repeat('0', 64)")
     listed = saved(sample_copy / "list.txt", am_query_text(licences))
-    assert plan_of(RunRequest(sample_copy, (listed,))).losses == []
-    assert "built-in sample" in plan_of(RunRequest(sample_copy)).data.note
+    assert plan_run(RunRequest(sample_copy, (listed,))).losses == []
+    assert "built-in sample" in plan_run(RunRequest(sample_copy)).data.note
 
 
 def test_a_damaged_warehouse_is_not_replaced_by_the_sample(old_dir):
@@ -89,8 +89,8 @@ def test_a_damaged_warehouse_is_not_replaced_by_the_sample(old_dir):
     headers = 3 * 4096
     path.write_bytes(whole[:headers] + b"damage" * ((len(whole) - headers) // 6 + 1))
     with pytest.raises(WarehouseError, match="is damaged, so its run cannot be repeated"):
-        plan_of(RunRequest(old_dir))
-    assert "built-in sample" in plan_of(RunRequest(old_dir, replace=True)).data.note
+        plan_run(RunRequest(old_dir))
+    assert "built-in sample" in plan_run(RunRequest(old_dir, replace=True)).data.note
 
 
 def test_an_earlier_releases_command_yields_its_file_names(old_dir):
@@ -154,7 +154,7 @@ def test_a_plain_run_repeats_a_study_whose_files_are_gone(tmp_path, capsys):
     first = results(tmp_path)
     # An edited table is still the same table.
     saved(client, CLIENT.replace("2.5", "5"))
-    assert not plan_of(RunRequest(tmp_path, (SAMPLE, client))).losses
+    assert not plan_run(RunRequest(tmp_path, (SAMPLE, client))).losses
     for file in files:
         file.unlink()
 

@@ -11,7 +11,7 @@ import psutil
 import pytest
 import requests
 
-from flows.server.connection import reaching
+from flows.server.connection import bypass_proxy_if_local
 
 
 def still_running(home):
@@ -84,7 +84,7 @@ def test_behind_proxies_a_run_is_recorded_and_an_unchanged_one_starts_nothing(st
 def test_downloads_keep_their_proxy_meanwhile(monkeypatch, refusing):
     monkeypatch.setenv("HTTPS_PROXY", f"http://{refusing}")
     before = dict(os.environ)
-    with reaching(f"http://{refusing}/api"):
+    with bypass_proxy_if_local(f"http://{refusing}/api"):
         assert requests.utils.get_environ_proxies("https://fcc.invalid/")["https"] == f"http://{refusing}"
         assert not requests.utils.get_environ_proxies("http://127.0.0.1:1/")
     assert os.environ == before

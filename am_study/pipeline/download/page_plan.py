@@ -18,7 +18,7 @@ _LICENCE = ("period", "call_sign", "frequency_khz", "station_class", "power_w", 
 _ALONG_A_CONTOUR_KM = 4000.0
 
 
-def rows_keys(operations: pl.DataFrame) -> dict[int, str]:
+def hash_facility_rows(operations: pl.DataFrame) -> dict[int, str]:
     """Hash each facility's rows in the station list. A stored page is valid while its facility's hash is unchanged."""
     rows = operations.sort("period").select("facility_id", *_LICENCE, "latitude", "longitude")
     return {
@@ -27,7 +27,7 @@ def rows_keys(operations: pl.DataFrame) -> dict[int, str]:
     }
 
 
-def facility_named(stations: pl.DataFrame, call_or_id: str) -> int:
+def find_facility_id(stations: pl.DataFrame, call_or_id: str) -> int:
     """Return the facility ID of the US station that `--for` names."""
     name = call_or_id.strip().upper().removesuffix("(AM)").removesuffix("-AM").strip()
     is_named = (pl.col("call_sign") == name) | (pl.col("facility_id").cast(pl.String) == name)
@@ -39,7 +39,7 @@ def facility_named(stations: pl.DataFrame, call_or_id: str) -> int:
     return int(matches["facility_id"][0])
 
 
-def in_order(operations: pl.DataFrame, facility_ids: Collection[int]) -> list[int]:
+def download_order(operations: pl.DataFrame, facility_ids: Collection[int]) -> list[int]:
     """Sort facility IDs into download order.
 
     US stations come before foreign ones. Within each group, the order is Class A stations, night arrays, day arrays
@@ -75,7 +75,9 @@ def _around_distant_class_a(operations: pl.DataFrame, protected: set[int]) -> se
     return nearby_ids
 
 
-def bearing_on(inputs: Frames, scenarios: Sequence[Scenario], facility_ids: Collection[int]) -> set[int]:
+def stations_affecting(
+    inputs: Frames, scenarios: Sequence[Scenario], facility_ids: Collection[int]
+) -> set[int]:
     """Return these US stations and every station that affects their night and day limits, given the data so far.
 
     That includes the stations that they must protect, and the signals that enter or could enter the RSS of either.

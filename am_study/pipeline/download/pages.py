@@ -7,7 +7,12 @@ from pathlib import Path
 from am_engine import Scenario
 from am_study.console import page_progress, warn
 from am_study.inputs.loading import read_inputs
-from am_study.pipeline.download.page_plan import bearing_on, facility_named, in_order, rows_keys
+from am_study.pipeline.download.page_plan import (
+    download_order,
+    find_facility_id,
+    hash_facility_rows,
+    stations_affecting,
+)
 from am_study.pipeline.fingerprint import code_digest, digest
 from am_study.settings import UserSettings
 from am_study.wording import counted
@@ -27,7 +32,7 @@ _MAX_FAILURES_LISTED = 3
 
 
 @dataclass(frozen=True)
-class PageOrder:
+class StationPageRequest:
     """Specifies which station pages a refresh fetches.
 
     `stations` limits them to the pages that affect those stations. With `refetch`, pages are fetched even if they
@@ -43,7 +48,7 @@ class PageOrder:
 
 
 class _PageCollector:
-    def __init__(self, order: PageOrder, list_files: Sequence[Path]) -> None:
+    def __init__(self, order: StationPageRequest, list_files: Sequence[Path]) -> None:
         self.order = order
         self.list_files = list_files
         settings = order.settings
@@ -52,7 +57,7 @@ class _PageCollector:
         self.fetcher = PageFetcher(
             settings.address_of(SOURCE),
             PageStore(order.data_dir),
-            rows_keys(self.list_inputs["operations"]),
+            hash_facility_rows(self.list_inputs["operations"]),
             Pace(**settings.station_pages.model_dump()),
             Patience(**settings.download.model_dump()),
             self.list_inputs["operations"].rows_by_key("facility_id", named=True, include_key=True),
@@ -64,7 +69,7 @@ class _PageCollector:
     def _find_requested_ids(self) -> list[int]:
         """Return the facility IDs of the US stations whose results the user wants."""
         if self.order.stations:
-            return [facility_named(self.list_inputs["stations"], name) for name in self.order.stations]
+            return [find_facility_id(self.list_inputs["stations"], name) for name in self.order.stations]
         studied = self.list_inputs["operations"].filter(country="US")
         if self.order.frequencies_khz:
             studied = studied.filter(studied["frequency_khz"].is_in(list(self.order.frequencies_khz)))
@@ -75,7 +80,7 @@ class _PageCollector:
         return self.fetcher.store.collect(self.fetcher.rows_keys, self.earlier.get(COLLECTION), target)
 
     def missing_ids(self) -> list[int]:
-        return self.fetcher.lacking(in_order(self.list_inputs["operations"], self.needed_ids))
+        return self.fetcher.lacking(download_order(self.list_inputs["operations"], self.needed_ids))
 
     def _untried(self) -> list[int]:
         return [
@@ -130,7 +135,7 @@ class _PageCollector:
         inputs = self._read_with_pages()
         while not self.fetcher.stopped:
             warn("Finding the stations that affect the results...")
-            self.needed_ids |= bearing_on(inputs, self.order.scenarios, self.requested_ids)
+            self.needed_ids |= stations_affecting(inputs, self.order.scenarios, self.requested_ids)
             untried = self._untried()
             if not untried:
                 break
@@ -167,7 +172,7 @@ def _offending_record(error: InputError, pages: Path | None) -> str:
     return next((line for number, line in files_in(pages)[0].lines() if number == error.line), "")
 
 
-def gather_pages(order: PageOrder, copies: Mapping[str, Copy]) -> Copy:
+def gather_pages(order: StationPageRequest, copies: Mapping[str, Copy]) -> Copy:
     """Fetch the pages for the best station list among the copies. Skip the pages if they would make a run fail."""
     lists = [copies[name].files for name in SOURCES_OF_STATIONS if name in copies and copies[name].files]
     if not lists:

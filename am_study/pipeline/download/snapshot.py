@@ -5,9 +5,9 @@ from pathlib import Path
 
 from am_study.console import warn
 from am_study.inputs.loading import validate_and_settle
-from am_study.pipeline.download.pages import PageOrder, gather_pages
+from am_study.pipeline.download.pages import StationPageRequest, gather_pages
 from am_study.pipeline.plan.last_run import last_run
-from am_study.pipeline.plan.scope import scope_of
+from am_study.pipeline.plan.scope import resolve_scope
 from am_study.pipeline.request import RunRequest
 from am_study.settings import UserSettings
 from ingest.download.copies import Copy, content_of
@@ -38,14 +38,16 @@ def take_snapshot(request: RunRequest, settings: UserSettings, stations: Sequenc
         warn(f"Downloading {remote.name}...")
         copies[remote.name] = fetcher.best_copy(remote)
     if settings.address_of(PAGES):
-        scenarios = scope_of(request, last_run(request.data_dir), is_refresh=True).scenarios
+        scenarios = resolve_scope(request, last_run(request.data_dir), is_refresh=True).scenarios
         refetch = request.force and bool(stations)
-        order = PageOrder(request.data_dir, settings, scenarios, stations, request.frequencies_khz, refetch)
+        order = StationPageRequest(
+            request.data_dir, settings, scenarios, stations, request.frequencies_khz, refetch
+        )
         copies[PAGES] = gather_pages(order, copies)
     return fetcher.snapshot_of(copies)
 
 
-def without_new_secondaries(store: SnapshotStore, failed: Snapshot) -> tuple[Snapshot, list[str]] | None:
+def fallback_snapshot(store: SnapshotStore, failed: Snapshot) -> tuple[Snapshot, list[str]] | None:
     """Build a snapshot with the same station list and the last published copy of every other source.
 
     Two copies that are each valid alone can still fail together. Returns the snapshot and the names of the sources

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from am_engine import Scenario, ScenarioError, load_scenario
 from am_engine.rules.scenario import CURRENT, titled
 from am_study.pipeline.plan.last_run import LastRun
-from am_study.pipeline.plan.scope import in_order
+from am_study.pipeline.plan.scope import sort_scenarios
 from am_study.pipeline.request import distinct_scenarios
 
 
 @dataclass(frozen=True)
-class Addition:
+class ScenarioAddition:
     """The effect of adding scenarios to a run.
 
     `files` maps the name of each new or changed scenario to its file. `changed` names the scenarios whose settings
@@ -29,7 +29,7 @@ def _settings_of(scenario: Scenario) -> str:
     return scenario.model_dump_json(exclude={"title", "description", "citation"})
 
 
-def addition_to(run: LastRun, names_or_files: Sequence[str]) -> Addition:
+def plan_addition(run: LastRun, names_or_files: Sequence[str]) -> ScenarioAddition:
     """Determine what adding these scenarios would change. Raises ScenarioError if one cannot be added."""
     requested = {name: titled(load_scenario(name)) for name in names_or_files}
     distinct_scenarios(requested.items())
@@ -65,4 +65,4 @@ def addition_to(run: LastRun, names_or_files: Sequence[str]) -> Addition:
     scenarios = distinct_scenarios([*others.items(), *new.items()])
     # Gains are measured from `current`, so it is always studied.
     studied = [scenario for scenario in scenarios if scenario.name == CURRENT or scenario.name in files]
-    return Addition(files, in_order(scenarios), in_order(studied), changed, notes)
+    return ScenarioAddition(files, sort_scenarios(scenarios), sort_scenarios(studied), changed, notes)

@@ -52,7 +52,7 @@ def _stored(last: LastRun) -> RunData:
     return RunData(None, last.info.snapshot_id, last.info.options.sources, note)
 
 
-def data_for(request: RunRequest, last: LastRun | None, settings: UserSettings) -> RunData:
+def choose_data(request: RunRequest, last: LastRun | None, settings: UserSettings) -> RunData:
     """Return the data that the request names, or else the last run's."""
     if request.sources or request.snapshot:
         names = tuple(source.resolve().name for source in request.sources)

@@ -7,9 +7,15 @@ from am_engine.rules.case import BASE
 from am_study.console import warn
 from am_study.pipeline.fingerprint import run_fingerprint
 from am_study.pipeline.plan.last_run import LastRun, last_run
-from am_study.pipeline.plan.losses import Loss, losses_of, refusal
-from am_study.pipeline.plan.run_data import RunData, data_for
-from am_study.pipeline.plan.scope import Scope, own_cases, scenario_words, scope_of, word_for
+from am_study.pipeline.plan.losses import DiscardedWork, discarded_work_error, find_discarded_work
+from am_study.pipeline.plan.run_data import RunData, choose_data
+from am_study.pipeline.plan.scope import (
+    RunScope,
+    argument_for,
+    own_cases,
+    resolve_scope,
+    scenario_option_values,
+)
 from am_study.pipeline.request import Outcome, RunRequest, case_names_in, check_workers
 from am_study.run.records import RunOptions
 from am_study.settings import UserSettings, load_settings
@@ -28,44 +34,44 @@ class RunPlan:
 
     request: RunRequest
     data: RunData
-    scope: Scope
+    scope: RunScope
     settings: UserSettings
     fingerprint: str
     options: RunOptions
-    losses: list[Loss]
+    losses: list[DiscardedWork]
     notes: list[str]
 
 
 def _allowed_losses(
     request: RunRequest, last: LastRun | None, source_files: Found | None, is_refresh: bool
-) -> list[Loss]:
+) -> list[DiscardedWork]:
     """Return what the run would discard. Raises WarehouseError if it would discard anything without `replace`."""
     if last is None:
         return []
 
-    def losses_if(candidate: RunRequest) -> list[Loss]:
-        scope = scope_of(candidate, last, is_refresh)
+    def losses_if(candidate: RunRequest) -> list[DiscardedWork]:
+        scope = resolve_scope(candidate, last, is_refresh)
         service = load_settings(candidate.data_dir).with_listenable(scope.listenable_mv_m).service
-        return losses_of(last, scope, source_files, service.listenable_mv_m, is_refresh)
+        return find_discarded_work(last, scope, source_files, service.listenable_mv_m, is_refresh)
 
     losses = losses_if(request)
     if losses and not request.replace:
-        raise refusal(losses, losses_if(replace(request, replace=True)))
+        raise discarded_work_error(losses, losses_if(replace(request, replace=True)))
     return losses
 
 
-def _options(request: RunRequest, data: RunData, scope: Scope, last: LastRun | None) -> RunOptions:
+def _options(request: RunRequest, data: RunData, scope: RunScope, last: LastRun | None) -> RunOptions:
     """Return the options that reproduce this run in an empty folder, including everything kept from the last run."""
     case_files = [*request.cases, *(last.info.options.cases if last else ())]
     cases = [argument for argument in request.cases if argument not in case_names_in(request.cases)]
     named = {Path(argument).name for argument in cases}
     for case in own_cases(scope.cases):
-        file = Path(word_for(case.name, case_files)).name
+        file = Path(argument_for(case.name, case_files)).name
         if file != case.name and file not in named:
             cases.append(file)
     if scope.cases[0].name != BASE:
         cases.insert(0, scope.cases[0].name)
-    scenarios = scenario_words(
+    scenarios = scenario_option_values(
         scope.scenarios, scope.scenario_arguments, last.info.options.scenarios if last else ()
     )
     return RunOptions(
@@ -77,7 +83,7 @@ def _options(request: RunRequest, data: RunData, scope: Scope, last: LastRun | N
     )
 
 
-def _notes(scope: Scope, last: LastRun, losses: list[Loss]) -> list[str]:
+def _notes(scope: RunScope, last: LastRun, losses: list[DiscardedWork]) -> list[str]:
     """Describe what the run automatically keeps from the last run, and what it changes."""
     notes = []
     kept = [
@@ -95,12 +101,12 @@ def _notes(scope: Scope, last: LastRun, losses: list[Loss]) -> list[str]:
     return notes
 
 
-def plan_of(request: RunRequest, is_refresh: bool = False) -> RunPlan:
+def plan_run(request: RunRequest, is_refresh: bool = False) -> RunPlan:
     """Read the rules and settings, and find the files. Raises WarehouseError if the run would drop earlier work."""
     last = last_run(request.data_dir)
-    scope = scope_of(request, last, is_refresh)
+    scope = resolve_scope(request, last, is_refresh)
     settings = load_settings(request.data_dir).with_listenable(scope.listenable_mv_m)
-    data = data_for(request, last, settings)
+    data = choose_data(request, last, settings)
     losses = _allowed_losses(request, last, data.source_files, is_refresh)
     inputs = data.source_files or (last.info.fingerprint if last else "")
     return RunPlan(
@@ -115,7 +121,7 @@ def plan_of(request: RunRequest, is_refresh: bool = False) -> RunPlan:
     )
 
 
-def standing_run(plan: RunPlan) -> int | None:
+def matching_run_id(plan: RunPlan) -> int | None:
     """Return the published run's ID if it already matches the plan exactly, or else None."""
     run_id = run_with(plan.fingerprint, plan.request.data_dir)
     return None if plan.request.force or plan.losses else run_id
@@ -128,7 +134,7 @@ def mark_snapshot(plan: RunPlan) -> None:
         store.mark_published(store.find(plan.data.snapshot))
 
 
-def skipped(plan: RunPlan, run_id: int) -> Outcome:
+def report_skipped(plan: RunPlan, run_id: int) -> Outcome:
     """Report that the study is skipped because nothing has changed."""
     mark_snapshot(plan)
     warn(f"Nothing has changed since run {run_id}, so the study is skipped; --force repeats it.")
@@ -147,7 +153,7 @@ def check_request(request: RunRequest) -> None:
                 f"a frequency must be a whole number from 530 to 1700 kHz, not {frequency_khz!r}"
             )
     check_workers(request.workers, request.dask)
-    scope_of(request, last_run(request.data_dir))
+    resolve_scope(request, last_run(request.data_dir))
     names = case_names_in(request.cases)
     if len(names) > 1:
         warn(
@@ -162,7 +168,7 @@ def check_refresh(request: RunRequest) -> None:
     _allowed_losses(request, last_run(request.data_dir), source_files, is_refresh=True)
 
 
-def if_unchanged(request: RunRequest) -> Outcome | None:
+def outcome_if_unchanged(request: RunRequest) -> Outcome | None:
     """Return the outcome if the published run is already up to date, or else None.
 
     This check, and any error that it raises, comes before Prefect or the engine is loaded.
@@ -170,10 +176,10 @@ def if_unchanged(request: RunRequest) -> Outcome | None:
     if not warehouse_path(request.data_dir).exists():
         return None
     with writer_lock(request.data_dir):
-        plan = plan_of(request)
-        run_id = standing_run(plan)
+        plan = plan_run(request)
+        run_id = matching_run_id(plan)
         if run_id is None:
             return None
         if plan.data.note:
             warn(plan.data.note)
-        return skipped(plan, run_id)
+        return report_skipped(plan, run_id)

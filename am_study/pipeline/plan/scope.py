@@ -16,7 +16,7 @@ from ingest.files import InputError
 
 
 @dataclass(frozen=True)
-class Scope:
+class RunScope:
     """What a run studies.
 
     `scenario_arguments` maps each requested scenario's name to the file or name that specified it.
@@ -30,7 +30,7 @@ class Scope:
     scenario_arguments: dict[str, str]
 
 
-def in_order(scenarios: Sequence[Scenario]) -> list[Scenario]:
+def sort_scenarios(scenarios: Sequence[Scenario]) -> list[Scenario]:
     """Sort scenarios: the default ones in their usual order, and then the others by name."""
     positions = {name: number for number, name in enumerate(DEFAULT_SCENARIOS)}
     return sorted(
@@ -99,7 +99,7 @@ def _with_last_options(request: RunRequest, last: LastRun) -> RunRequest:
     )
 
 
-def scope_of(request: RunRequest, last: LastRun | None, is_refresh: bool = False) -> Scope:
+def resolve_scope(request: RunRequest, last: LastRun | None, is_refresh: bool = False) -> RunScope:
     """Determine what to study, following the rules in docs/reference/runs.md.
 
     A run that specifies no data changes only what its options specify. A run on new data starts from the defaults,
@@ -126,14 +126,14 @@ def scope_of(request: RunRequest, last: LastRun | None, is_refresh: bool = False
     requested = _requested_scenarios(request.scenarios or DEFAULT_SCENARIOS, last)
     arguments = {scenario.name: argument for argument, scenario in requested.items()}
     kept = [(scenario.name, scenario) for scenario in kept_scenarios if scenario.name not in arguments]
-    scenarios = in_order(distinct_scenarios([*kept, *requested.items()]))
+    scenarios = sort_scenarios(distinct_scenarios([*kept, *requested.items()]))
     for sweep in sweeps:
         if duplicates := arguments.keys() & {scenario.name for scenario in sweep.scenarios}:
             raise ScenarioError(
                 f"{arguments[min(duplicates)]}: the sweep {sweep.name} already has a scenario {min(duplicates)}; "
                 "choose another `name`"
             )
-    return Scope(
+    return RunScope(
         tuple(sorted(set(request.frequencies_khz))),
         scenarios,
         _cases(request.cases, kept_cases, last),
@@ -143,7 +143,7 @@ def scope_of(request: RunRequest, last: LastRun | None, is_refresh: bool = False
     )
 
 
-def word_for(name: str, arguments: Sequence[str]) -> str:
+def argument_for(name: str, arguments: Sequence[str]) -> str:
     """Return the file in `arguments` that a scenario or case is named after, or else its name, for a stored command."""
     files = (
         argument for argument in arguments if argument != name and name_from_file(Path(argument)) == name
@@ -151,14 +151,14 @@ def word_for(name: str, arguments: Sequence[str]) -> str:
     return next(files, name)
 
 
-def scenario_words(
+def scenario_option_values(
     scenarios: Sequence[Scenario], requested: dict[str, str], earlier: Sequence[str]
 ) -> tuple[str, ...]:
     """Return the --scenario values that specify these scenarios.
 
     `earlier` has the values from the last run's command.
     """
-    names = [scenario.name for scenario in in_order(scenarios)]
+    names = [scenario.name for scenario in sort_scenarios(scenarios)]
     if names == list(DEFAULT_SCENARIOS):
         return ()
     arguments = []
@@ -166,7 +166,7 @@ def scenario_words(
         if requested.get(name, name) != name:
             arguments.append(Path(requested[name]).name)
         elif name != CURRENT:
-            arguments.append(name if name in built_in_names() else word_for(name, earlier))
+            arguments.append(name if name in built_in_names() else argument_for(name, earlier))
     return tuple(arguments) or (CURRENT,)
 
 

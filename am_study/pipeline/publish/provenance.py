@@ -14,10 +14,10 @@ from am_study.inputs.loading import flags_of
 from am_study.inputs.people import entry_points_of, population_source
 from am_study.own_inputs import own_rules, own_sources
 from am_study.pipeline.fingerprint import digest, run_fingerprint
-from am_study.pipeline.plan.additions import Addition
+from am_study.pipeline.plan.additions import ScenarioAddition
 from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.plan.run_plan import RunPlan
-from am_study.pipeline.plan.scope import scenario_words
+from am_study.pipeline.plan.scope import scenario_option_values
 from am_study.pipeline.publish.results import case_rows, scenario_rows
 from am_study.settings import Service, UserSettings
 from data_contracts.catalogue import CASES, CAVEATS, ENTRY_POINTS, RULES, RUNS, SCENARIOS
@@ -97,9 +97,9 @@ def _fingerprint_with(last: LastRun, scenarios: Sequence[Scenario], settings: Us
     return run_fingerprint(stored, [*scenarios, *last.cases], frequencies_khz, as_run)
 
 
-def provenance_of_addition(last: LastRun, addition: Addition, settings: UserSettings) -> Frames:
+def provenance_of_addition(last: LastRun, addition: ScenarioAddition, settings: UserSettings) -> Frames:
     """Build the provenance tables for a run after scenarios have been added to it."""
-    scenarios = scenario_words(addition.scenarios, addition.files, last.info.options.scenarios)
+    scenarios = scenario_option_values(addition.scenarios, addition.files, last.info.options.scenarios)
     options = replace(last.info.options, scenarios=scenarios)
     changed = {
         "run_id": last.info.run_id + 1,

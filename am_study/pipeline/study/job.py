@@ -53,7 +53,7 @@ class Job:
 Batches = Callable[[Job, list[int], Callable[[float], None]], Frames]
 
 
-def study_here(
+def study_in_process(
     job: Job, channels_khz: list[int], report: Callable[[float], None], threads: int | None = None
 ) -> Frames:
     """Study every channel in this process. By default it uses one thread for each core."""

@@ -8,7 +8,7 @@ import polars as pl
 
 from am_engine import Case, Scenario, ScenarioError, load_scenario
 from am_engine.rules.sweep import SweepFile
-from am_study.console import Report
+from am_study.console import StageCallback
 from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.study.job import Batches
 from am_study.pipeline.study.whole_band import Study
@@ -55,7 +55,7 @@ def _with_own_baseline(tables: Frames) -> Frames:
 
 
 def study_sweep(
-    run: Study, swept: Sequence[Scenario], case: Case, batches: Batches, report: Report
+    run: Study, swept: Sequence[Scenario], case: Case, batches: Batches, report: StageCallback
 ) -> Frames:
     """Study a sweep in one case, using a run's inputs, channels and service settings, and return its result tables."""
     # Gains are measured from `current`, so it is studied again, though not stored again.

@@ -9,7 +9,7 @@ from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, joined
 from am_engine.studies.national.totals import Scope, with_totals
 from am_engine.studies.service.plan import ServiceQuestion
-from am_study.console import Report
+from am_study.console import StageCallback
 from am_study.inputs.loading import critical_curves_of, ground_of, operations_of
 from am_study.inputs.people import areas_of, homes_of, monitors_of, peps_of, places_of
 from am_study.pipeline.fingerprint import code_digest, digest
@@ -75,7 +75,7 @@ class Study:
         )
 
     def run(
-        self, batches: Batches, report: Report, cache: ChannelCache | None = None, reuse: bool = True
+        self, batches: Batches, report: StageCallback, cache: ChannelCache | None = None, reuse: bool = True
     ) -> tuple[Frames, int]:
         """Return every result table, and the number of channels that had to be studied."""
         operations = operations_of(self.inputs)

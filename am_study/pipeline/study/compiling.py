@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 
 from am_engine.runtime import disk_cache, usable_cores
@@ -53,5 +52,7 @@ def finish_compiling() -> None:
     """
     process = start_compiling()
     if process and not is_compiled():
-        import_module("am_engine.studies.precompile").study_invented()
+        from am_engine.studies.precompile import study_invented  # The engine is slow to load.
+
+        study_invented()
         process.wait()

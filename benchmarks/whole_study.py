@@ -1,22 +1,23 @@
-"""The study that `daytimer run` makes of the nation, timed without Prefect, checks or publishing."""
+"""Times the national study of `daytimer run`, without Prefect, validation or publishing."""
 
 from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, cases_with, load_scenario
 from am_study.inputs.loading import operations_of, read_inputs
 from am_study.pipeline.study.channel_cache import ChannelCache
-from am_study.pipeline.study.job import Batches, study_here
+from am_study.pipeline.study.job import Batches, study_in_process
 from am_study.pipeline.study.whole_band import Study
 from am_study.settings import Service
 from benchmarks.harness import timed
 
 
 def national_study(source: Path) -> Study:
-    """Every channel, under the four scenarios and every case."""
-    inputs, scenarios = read_inputs([source]), [load_scenario(name) for name in DEFAULT_SCENARIOS]
+    """Build the study of every channel, under the four default scenarios and every case."""
+    inputs = read_inputs([source])
+    scenarios = [load_scenario(name) for name in DEFAULT_SCENARIOS]
     channels_khz = sorted({o.frequency_khz for o in operations_of(inputs) if o.is_us})
     return Study(inputs, scenarios, channels_khz, Service(), cases=cases_with())
 
 
-def study_s(study: Study, cache: ChannelCache | None = None, batches: Batches = study_here) -> float:
+def study_s(study: Study, cache: ChannelCache | None = None, batches: Batches = study_in_process) -> float:
     return timed(lambda: study.run(batches, lambda stage, done: None, cache))[0]

@@ -1,4 +1,4 @@
-"""Where the pipeline's steps run. `flows` has a subclass that runs them as Prefect tasks."""
+"""Runs the pipeline's steps. `flows` has a subclass that runs them as Prefect tasks."""
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import polars as pl
 
 from am_study.console import warn
-from am_study.pipeline.study.job import Batches, study_here
+from am_study.pipeline.study.job import Batches, study_in_process
 
 Result = TypeVar("Result")
 
@@ -24,17 +24,20 @@ class Host:
         return function(*arguments)
 
     def batches(
-        self, dask: str | None, workers: int | None, expects_nation: bool = False
+        self, dask: str | None, workers: int | None, expects_national_study: bool = False
     ) -> AbstractContextManager[Batches]:
-        """The means to study channels. With `expects_nation`, any workers are started at once."""
-        return nullcontext(partial(study_here, threads=workers))
+        """Provide the function that studies channels. With `expects_national_study`, workers start immediately."""
+        return nullcontext(partial(study_in_process, threads=workers))
 
     def warn(self, message: str) -> None:
         """Report a problem that does not stop the run."""
         warn(f"warning: {message}")
 
     def show_rejected_rows(self, rejected: pl.DataFrame) -> None:
-        """Show an operator the rows of `rejected_records`. Here, the warnings have already named them."""
+        """Show an operator the rows of `rejected_records`. This class does nothing, since warnings cover them."""
 
     def show_headline(self, data_dir: Path) -> None:
-        """Show an operator the totals of a run that was just published. Here, the caller prints them."""
+        """Show an operator the totals of a newly published run.
+
+        This class does nothing, since the caller prints them.
+        """

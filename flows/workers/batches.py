@@ -10,29 +10,36 @@ from am_engine.studies.every_study import joined
 from am_study.console import warn
 from am_study.pipeline.request import check_workers
 from am_study.pipeline.study.compiling import finish_compiling, is_compiled
-from am_study.pipeline.study.job import Batches, Job, split_into_batches, study_here
+from am_study.pipeline.study.job import Batches, Job, split_into_batches, study_in_process
 from am_study.pipeline.study.worker_count import free_memory_gb, workers_for
 from data_contracts.frames import Frames
-from flows.workers.batch import Batch, Studied
+from flows.workers.batch import Batch, BatchResult
 from flows.workers.cluster import cluster_at
-from flows.workers.local import Processes
+from flows.workers.local import LocalProcessPool
 
-_NATION_S, _NATION_CHANNELS = 140.0, 117
+# The approximate size of a national study, for starting workers before the sources are read.
+_NATION_S = 140.0
+_NATION_CHANNELS = 117
 
 
 class Pool(Protocol):
     size: int
 
-    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[Studied]:
+    def map(self, batches: Sequence[Batch], on_done: Callable[[Batch], None]) -> list[BatchResult]:
         """Study each batch as a Prefect task, and return the results in the same order."""
 
 
 class BatchRunner:
-    """Uses the cluster if there is one. Otherwise it uses `workers` processes, or as many as suit the job."""
+    """Runs batches on the cluster if there is one, or else in local processes.
+
+    The default number depends on the job.
+    """
 
     def __init__(self, cluster: Pool | None, workers: int | None) -> None:
-        self._cluster, self._workers, self._free_gb = cluster, workers, free_memory_gb()
-        self._processes: Processes | None = None
+        self._cluster = cluster
+        self._workers = workers
+        self._free_gb = free_memory_gb()
+        self._processes: LocalProcessPool | None = None
         self._can_start_processes = True
         # A task that is submitted from inside another task would carry all of that task's arguments.
         self._flow_context = copy_context()
@@ -47,7 +54,7 @@ class BatchRunner:
         if self._processes or not count:
             return
         try:
-            self._processes = Processes(count)
+            self._processes = LocalProcessPool(count)
         except OSError as error:
             # Workers need semaphores, which Linux keeps in /dev/shm. Some containers make that read-only.
             self._can_start_processes = False
@@ -67,14 +74,15 @@ class BatchRunner:
 
     def __call__(self, job: Job, channels_khz: list[int], report: Callable[[float], None]) -> Frames:
         costs_s = job.costs_s(channels_khz)
-        if count := self._process_count(sum(costs_s.values()), len(costs_s)):
+        count = self._process_count(sum(costs_s.values()), len(costs_s))
+        if count:
             finish_compiling()
-            # Drawing the maps here writes them to files that every worker shares.
+            # Building the maps here writes them to files that every worker shares.
             _ = job.ground.us, job.ground.us_with_lakes, job.ground.foreign
         self._start_processes(count)
         pool = self._cluster or self._processes
         if pool is None or not channels_khz:
-            return study_here(job, channels_khz, report, self._workers)
+            return study_in_process(job, channels_khz, report, self._workers)
 
         done_khz: list[int] = []
 
@@ -83,22 +91,25 @@ class BatchRunner:
             report(sum(costs_s[khz] for khz in done_khz) / sum(costs_s.values()))
 
         packed = pickle.dumps(job)
-        batches = [Batch(packed, some_khz) for some_khz in split_into_batches(costs_s, pool.size)]
+        batches = [Batch(packed, batch_khz) for batch_khz in split_into_batches(costs_s, pool.size)]
         results = self._flow_context.run(pool.map, batches, on_done)
-        self._processes = None  # They end with their job.
-        return joined([studied.take_tables() for studied in results])
+        self._processes = None  # The processes exit when their job is done.
+        return joined([result.take_tables() for result in results])
 
 
 @contextmanager
 def batch_runner(
-    dask_address: str | None, workers: int | None, expects_nation: bool = False
+    dask_address: str | None, workers: int | None, expects_national_study: bool = False
 ) -> Iterator[Batches]:
-    """Enter this in the flow itself. However the block ends, no worker process is left running."""
+    """Yield a `BatchRunner`, and stop its worker processes however the block exits.
+
+    Use it in the flow, not in a task.
+    """
     check_workers(workers, dask_address)
     with (
         cluster_at(dask_address) if dask_address else nullcontext() as cluster,
         closing(BatchRunner(cluster, workers)) as runner,
     ):
-        if expects_nation:
+        if expects_national_study:
             runner.prepare_for_nation()
         yield runner

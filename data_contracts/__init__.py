@@ -1,4 +1,4 @@
-"""Every table and column, declared once. The DDL, comments, checks and data dictionary all come from here."""
+"""Declares every table and column once. The DDL, comments, checks and data dictionary are generated from here."""
 
 import lazy_loader
 

@@ -1,4 +1,4 @@
-"""Everything in the warehouse, and the tables that describe its runs."""
+"""The list of all tables in the warehouse, and the declarations of those that describe its runs."""
 
 from data_contracts.fields import table
 from data_contracts.inputs import INPUT_TABLES
@@ -8,67 +8,81 @@ from data_contracts.service import MAP_TABLES, SERVICE_TABLES
 
 RUNS = table(
     "runs",
-    "One row a published run; the other tables show the one with the highest `run_id`",
+    "One row per published run. The other tables show the run with the highest `run_id`",
     """run_id run_at version format_version is_sample command frequencies? population_source listenable_mv_m
     service_settings snapshot_id? fingerprint caveat? leading_case? has_own_inputs? options?""",
     key="run_id",
+    caveat="Limitations that apply to the whole run, separated by semicolons; NULL if there are none",
 )
 
 SCENARIOS = table(
     "scenarios",
-    "One row a scenario of the latest run",
+    "One row per scenario in the latest run. A scenario is a set of rules: those in force, or a proposal",
     "scenario description citation is_swept settings title? position? case_name? settings_in_case? sweep?",
-    sweep="The name of the sweep that added it; NULL for one of the run's own scenarios",
-    case_name="The case that its rows are worked in: the leading one, unless its sweep named another",
     key="scenario",
-    position="Its place in the order that they are shown in, from 1; NULL if it is swept",
+    scenario="Name of the scenario. `current` is the rules in force, and any other is a proposal",
+    case_name="The case in which the scenario's results are calculated: the primary case, unless its sweep "
+    "named another",
 )
 
 RULES = table(
     "rules",
-    "One row a rule or method of the latest run: the register that exhibits take their words from",
+    "One row per rule or method in the latest run, with the text that exhibits use to describe it",
     "rule citation label method topic position clause?",
     key="rule",
-    rule="Its name, as in `binding_rule`",
-    citation="Its paragraph of 47 CFR, unless another source is named",
+    values={"rule": {}},
+    rule="Name of the rule or method, as it appears in the `rule` and `binding_rule` columns of other tables",
+    citation="The rule's paragraph in 47 CFR, unless another source is named",
+    position="The rule's place in an exhibit's description of its method, starting at 1",
 )
 
 CASES = table(
     "cases",
-    "One row a case of the latest run: a fair reading that is laid over every scenario at night",
+    "One row per case in the latest run. A case is a set of assumptions, applied to every scenario at night, "
+    "where the rules are open to interpretation",
     "case_name description choice proposals_only settings only_where_changed? leads?",
     key="case_name",
-    settings="The settings that it changes",
+    case_name="Name of the case",
+    description="What the case assumes",
+    settings="The scenario settings that the case changes, as JSON",
 )
 
 CAVEATS = table(
     "caveats",
-    "One row for each caveat that the latest run can give. A `caveat` cell in any other table holds one or more of "
-    "these texts, separated by a semicolon and a space",
+    "One row per caveat that can apply to the latest run. A `caveat` cell in any other table holds one or "
+    "more of these texts, separated by a semicolon and a space",
     "caveat_code caveat",
     key="caveat",
-    caveat="The caveat's text",
+    caveat="Text of the caveat",
 )
 
 RUN_HEADLINES = table(
-    "run_headlines", "`night_headline` of every run", "run_id scenario power_band basis stations caveat?"
+    "run_headlines",
+    "The `night_headline` rows of every run: the number of daytimers that gain at least 1 W at night, by "
+    "proposal, power range and basis",
+    "run_id scenario power_band basis stations caveat?",
+    stations="Number of daytimers that gain at least 1 W at night",
 )
 
 CHANGE_HISTORY = table(
     "change_history",
-    "One row a licence fact or a night answer that moved from one run to the next",
+    "One row per license fact or nighttime result that changed from one run to the next",
     "run_id facility_id call_sign subject period scenario? item old_value? new_value?",
+    run_id="Number of the run in which the new value first appeared; see `runs`",
+    scenario="The scenario whose result changed; NULL for a change to a license",
 )
 
 ENTRY_POINTS = table(
     "entry_points",
-    "One row a Primary Entry Point for emergency alerts: FEMA's whole list, or the user's in its place. Only those with a "
-    "`facility_id` are studied",
+    "One row per Primary Entry Point for emergency alerts, from FEMA's list or the user's replacement for it. "
+    "Only those with a `facility_id` are studied",
     "call_sign frequency_khz? frequency_mhz? city? state? facility_id? station_class?",
-    frequency_khz="An AM station's frequency; NULL for FM",
-    city="Its city, as FEMA lists it",
-    state="Its state or territory, as FEMA lists it",
-    facility_id="The matching AM station, whose call sign may have changed; NULL if the sources have none",
+    call_sign="The Primary Entry Point's call sign, as listed",
+    frequency_khz="An AM station's frequency; NULL for an FM station",
+    city="The Primary Entry Point's city, as listed",
+    state="The Primary Entry Point's state or territory, as listed",
+    facility_id="Facility ID of the matching AM station, whose call sign may have changed; NULL if the "
+    "sources have no match",
 )
 
 STUDY_TABLES = (*RESULT_TABLES, *SERVICE_TABLES, *LISTENING_TABLES)

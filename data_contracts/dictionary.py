@@ -1,14 +1,14 @@
-"""The data dictionary, as Markdown."""
+"""Generates the data dictionary as Markdown."""
 
 from data_contracts.catalogue import TABLES
 from data_contracts.schema import Table
 from data_contracts.views import VIEWS
 
-_HEAD = """# Data dictionary
+_INTRODUCTION = """# Data dictionary
 
-Generated from `data_contracts/` by `python -m scripts.make_reference_pages`. The same text is in the
-warehouse as comments. Unknown is NULL, never 0, and so is a limit that nothing sets. `?` marks a column that
-may be NULL.
+Generated from `data_contracts/` by `python -m scripts.make_reference_pages`. The warehouse has the same
+descriptions as table and column comments. An unknown value is NULL, never 0. A limit is also NULL if nothing sets one.
+A `?` after the type marks a column that may be NULL.
 """
 
 
@@ -22,13 +22,12 @@ def _section(table: Table) -> str:
         "|-|-|-|-|",
     ]
     for column in table.columns:
-        field = column.field
-        meaning = column.description + (f" ({field.limits})" if field.allowed else "")
-        lines.append(
-            f"| `{column.name}` | {field.sql_type}{'?' if column.nullable else ''} | {field.unit} | {meaning} |"
-        )
+        sql_type = f"{column.field.sql_type}?" if column.nullable else column.field.sql_type
+        lines.append(f"| `{column.name}` | {sql_type} | {column.field.unit} | {column.description} |")
     return "\n".join(lines) + "\n"
 
 
 def data_dictionary() -> str:
-    return "\n".join([_HEAD, "## Views\n", *map(_section, VIEWS), "## Tables\n", *map(_section, TABLES)])
+    return "\n".join(
+        [_INTRODUCTION, "## Views\n", *map(_section, VIEWS), "## Tables\n", *map(_section, TABLES)]
+    )

@@ -1,4 +1,4 @@
-"""Great Expectations suites made from the declarations, for quarantining rows and for refusing tables."""
+"""Great Expectations suites built from the declarations, used to quarantine bad rows and reject bad tables."""
 
 import logging
 import threading
@@ -19,11 +19,11 @@ from great_expectations.data_context.types.base import (
 from data_contracts.schema import ContractError, Table
 
 logging.getLogger("great_expectations").setLevel(logging.ERROR)
-_ONE_AT_A_TIME = threading.Lock()
+_CONTEXT_LOCK = threading.Lock()
 
 
 class _Check(NamedTuple):
-    """An expectation, before it is made: that takes Great Expectations some milliseconds."""
+    """The arguments for an expectation, which is built only when needed because that takes several milliseconds."""
 
     kind: Any
     column: str
@@ -32,37 +32,43 @@ class _Check(NamedTuple):
     min_value: float | None = None
     max_value: float | None = None
 
-    def made(self) -> Any:
+    def to_expectation(self) -> Any:
         settings = {name: value for name, value in self._asdict().items() if value is not None}
-        return settings.pop("kind")(
-            **settings | ({"value_set": list(self.value_set)} if self.value_set else {})
-        )
+        expectation_class = settings.pop("kind")
+        if self.value_set:
+            settings["value_set"] = list(self.value_set)
+        return expectation_class(**settings)
 
 
 def _checks(table: Table) -> Iterator[_Check]:
-    in_set, between = gxe.ExpectColumnValuesToBeInSet, gxe.ExpectColumnValuesToBeBetween
+    in_set = gxe.ExpectColumnValuesToBeInSet
+    between = gxe.ExpectColumnValuesToBeBetween
     for column in table.columns:
         name, field = column.name, column.field
         if not column.nullable:
             yield _Check(gxe.ExpectColumnValuesToNotBeNull, name, f"{name} is missing")
-        complaint = f"{name} must be {field.limits}"
+        message = f"{name} must be {field.limits}"
         if field.allowed:
-            yield _Check(in_set, name, complaint, tuple(field.allowed))
+            yield _Check(in_set, name, message, tuple(field.allowed))
         elif field.low is not None:
-            yield _Check(between, name, complaint, min_value=field.low, max_value=field.high)
-    for n, complaint in enumerate(table.rules):
-        yield _Check(in_set, f"rule_{n}", complaint, (True,))
+            yield _Check(between, name, message, min_value=field.low, max_value=field.high)
+    for n, message in enumerate(table.rules):
+        yield _Check(in_set, f"rule_{n}", message, (True,))
     if table.key:
-        yield _Check(between, "key_count", f"more than one row for a {', '.join(table.key)}", max_value=1)
+        yield _Check(
+            between, "key_count", f"more than one row has the same {', '.join(table.key)}", max_value=1
+        )
 
 
 def suite_for(table: Table) -> Any:
-    """The table's suite. It expects the `rule_N` and `key_count` columns that `_with_rules` adds."""
-    return gx.ExpectationSuite(name=table.name, expectations=[check.made() for check in _checks(table)])
+    """Build the table's suite. It expects the `rule_N` and `key_count` columns that `_with_rules` adds."""
+    return gx.ExpectationSuite(
+        name=table.name, expectations=[check.to_expectation() for check in _checks(table)]
+    )
 
 
 def _with_rules(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
-    # A rule that meets a null passes, as a CHECK does in SQL.
+    # A rule that evaluates to null passes, like a CHECK constraint in SQL.
     rules = [
         pl.sql_expr(sql).fill_null(True).alias(f"rule_{n}") for n, sql in enumerate(table.rules.values())
     ]
@@ -72,7 +78,7 @@ def _with_rules(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
 
 
 @cache
-def _batches() -> Any:
+def _batch_definition() -> Any:
     settings = DataContextConfig(
         store_backend_defaults=InMemoryStoreBackendDefaults(init_temp_docs_sites=False),
         analytics_enabled=False,
@@ -83,10 +89,10 @@ def _batches() -> Any:
     return asset.add_batch_definition_whole_dataframe("whole")
 
 
-def _validated(frame: pl.DataFrame, suite: Any, result_format: dict[str, Any]) -> Any:
+def _validate(frame: pl.DataFrame, suite: Any, result_format: dict[str, Any]) -> Any:
     # The context holds one batch at a time.
-    with _ONE_AT_A_TIME:
-        batch = _batches().get_batch(batch_parameters={"dataframe": frame.to_pandas()})
+    with _CONTEXT_LOCK:
+        batch = _batch_definition().get_batch(batch_parameters={"dataframe": frame.to_pandas()})
         return batch.validate(suite, result_format=result_format)
 
 
@@ -95,10 +101,10 @@ def _failures(table: Table, frame: pl.DataFrame, result_format: dict[str, Any]) 
         raise ContractError(f"{table.name} lacks the columns {', '.join(missing)}")
     if frame.is_empty():
         return []
-    _batches()  # a suite cannot be made without a context
+    _batch_definition()  # creates the context, which a suite requires
     suite = suite_for(table)
-    checked = _with_rules(table, frame).select(sorted({each.column for each in suite.expectations}))
-    results = _validated(checked, suite, result_format).results
+    checked = _with_rules(table, frame).select(sorted({check.column for check in suite.expectations}))
+    results = _validate(checked, suite, result_format).results
     failures = [result for result in results if not result.success]
     for failure in failures:
         if "unexpected_count" not in failure.result:
@@ -109,25 +115,25 @@ def _failures(table: Table, frame: pl.DataFrame, result_format: dict[str, Any]) 
 
 
 def bad_rows(table: Table, frame: pl.DataFrame) -> dict[int, list[str]]:
-    """The complaints against each row that breaks the contract, by its position."""
-    complaints: dict[int, list[str]] = {}
+    """Return the error messages for each row that fails a check, keyed by row index."""
+    errors: dict[int, list[str]] = {}
     for failure in _failures(table, frame, {"result_format": "COMPLETE"}):
         for position in failure.result["unexpected_index_list"]:
-            complaints.setdefault(int(position), []).append(failure.expectation_config.description)
-    return {position: sorted(found) for position, found in complaints.items()}
+            errors.setdefault(int(position), []).append(failure.expectation_config.description)
+    return {position: sorted(messages) for position, messages in errors.items()}
 
 
 def require(table: Table, frame: pl.DataFrame) -> None:
-    """Refuse a table if any row breaks the contract."""
+    """Raise ContractError if any row fails a check."""
     if failures := _failures(table, frame, {"result_format": "BASIC"}):
-        found = (
+        messages = (
             f"{f.expectation_config.description} ({f.result['unexpected_count']} rows)" for f in failures
         )
-        raise ContractError(f"{table.name} failed its checks: {'; '.join(found)}")
+        raise ContractError(f"{table.name} failed its checks: {'; '.join(messages)}")
 
 
-def _telling_values(check: _Check, values: pl.Series) -> pl.Series:
-    """A few of a column's values, which pass the check only if all do."""
+def _representative_values(check: _Check, values: pl.Series) -> pl.Series:
+    """Return a few values that pass the check only if every value in the column does."""
     values = values.fill_nan(None) if values.dtype.is_float() else values
     if check.value_set:
         return values.unique()
@@ -136,33 +142,38 @@ def _telling_values(check: _Check, values: pl.Series) -> pl.Series:
     return pl.Series([None if values.has_nulls() else 1.0], dtype=pl.Float64)
 
 
-def _hold(columns: dict[_Check, pl.Series]) -> bool:
-    """Whether each check holds of its values."""
+def _values_pass(columns: dict[_Check, pl.Series]) -> bool:
+    """Return whether every check passes on its own series of values."""
     if not columns:
         return True
-    rows, names = pl.int_range(max(map(len, columns.values())), eager=True), map(str, range(len(columns)))
-    named = {check._replace(column=name): columns[check] for check, name in zip(columns, names, strict=True)}
+    # Each check gets a column of its own. Shorter series repeat to fill the frame.
+    rows = pl.int_range(max(map(len, columns.values())), eager=True)
+    named = {
+        check._replace(column=str(index)): values for index, (check, values) in enumerate(columns.items())
+    }
     frame = pl.DataFrame({check.column: values.gather(rows % len(values)) for check, values in named.items()})
-    _batches()
-    suite = gx.ExpectationSuite(name="together", expectations=[check.made() for check in named])
-    return bool(_validated(frame, suite, {"result_format": "BOOLEAN_ONLY"}).success)
+    _batch_definition()
+    suite = gx.ExpectationSuite(name="together", expectations=[check.to_expectation() for check in named])
+    return bool(_validate(frame, suite, {"result_format": "BOOLEAN_ONLY"}).success)
 
 
 def _all_pass(tables: Sequence[tuple[Table, pl.DataFrame]]) -> bool:
-    """One suite for all: tables share most of their columns, and an expectation costs more than its rows."""
-    telling: dict[_Check, list[pl.Series]] = defaultdict(list)
+    """Check all tables with one suite. They share most columns, and each expectation has a high fixed cost."""
+    samples: dict[_Check, list[pl.Series]] = defaultdict(list)
     for table, frame in tables:
         if set(table.column_names) - set(frame.columns):
             return False
         checked = _with_rules(table, frame)
-        for check in _checks(table) if frame.height else ():
-            alike = check._replace(description="")
-            telling[alike].append(_telling_values(check, checked[check.column]))
-    return _hold({check: pl.concat(parts).unique() for check, parts in telling.items()})
+        if frame.is_empty():
+            continue
+        for check in _checks(table):
+            shared_check = check._replace(description="")
+            samples[shared_check].append(_representative_values(check, checked[check.column]))
+    return _values_pass({check: pl.concat(parts).unique() for check, parts in samples.items()})
 
 
 def require_all(tables: Sequence[tuple[Table, pl.DataFrame]]) -> None:
-    """`require` of each. Only if something fails is each table checked row by row, to say what."""
+    """Raise ContractError if any table fails a check. Rows are checked one by one only to report a failure."""
     if not _all_pass(tables):
         for table, frame in tables:
             require(table, frame)

@@ -1,4 +1,4 @@
-"""Polars frames that match the declarations."""
+"""Builds Polars frames that match the table declarations."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -28,12 +28,12 @@ def schema_of(table: Table) -> dict[str, Any]:
 
 
 def frame_of(table: Table, rows: Iterable[Mapping[str, Any]] = ()) -> pl.DataFrame:
-    """Rows as a frame. A column that a row lacks is null, and an undeclared one is dropped."""
-    listed = list(rows)
+    """Build a frame from rows. A missing column becomes null, and an undeclared one is dropped."""
+    row_list = list(rows)
     schema = schema_of(table)
-    return pl.DataFrame({name: [row.get(name) for row in listed] for name in schema}, schema=schema)
+    return pl.DataFrame({name: [row.get(name) for row in row_list] for name in schema}, schema=schema)
 
 
 def conform(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
-    """The declared columns, in order, with their declared types."""
+    """Select the declared columns in order, and cast them to their declared types."""
     return frame.select(pl.col(name).cast(dtype) for name, dtype in schema_of(table).items())

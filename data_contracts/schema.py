@@ -1,6 +1,10 @@
-"""What a declaration of a column or a table holds."""
+"""The classes that declare a field, a column and a table."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+
+# Maps each coded value, as text, to what it means.
+Meanings = Mapping[str, str]
 
 _UNITS = {
     "_mv_m": "mV/m",
@@ -19,12 +23,15 @@ _UNITS = {
 
 
 class ContractError(Exception):
-    """A table that breaks its contract as a whole."""
+    """A table failed its data checks."""
 
 
 @dataclass(frozen=True)
 class Field:
-    """A quantity. Its name ends in its unit."""
+    """A quantity that can be a column of any table. Its name ends in its unit.
+
+    `low`, `high` and `allowed` are enforced. `meanings` documents the coded values, unless a table lists its own.
+    """
 
     name: str
     sql_type: str
@@ -32,15 +39,17 @@ class Field:
     low: float | None = None
     high: float | None = None
     allowed: tuple[str, ...] = ()
+    meanings: Meanings = field(default_factory=dict)
 
     @property
     def unit(self) -> str:
-        if self.name.startswith("share_"):  # any decibels in its name are a grade's
+        if self.name.startswith("share_"):  # `share_20_db` is a fraction, and 20 dB is its reception grade
             return ""
         return next((unit for ending, unit in _UNITS.items() if self.name.endswith(ending)), "")
 
     @property
     def limits(self) -> str:
+        """The enforced range, worded to follow "must be"."""
         if self.allowed:
             return "one of " + ", ".join(self.allowed)
         if self.low is not None and self.high is not None:
@@ -50,22 +59,34 @@ class Field:
 
 @dataclass(frozen=True)
 class Column:
+    """A field as it appears in one table."""
+
     field: Field
     nullable: bool
-    description: str
+    summary: str
+    meanings: Meanings
 
     @property
     def name(self) -> str:
         return self.field.name
 
     @property
+    def description(self) -> str:
+        """The summary, followed by any coded values and their meanings."""
+        if not self.meanings:
+            return self.summary
+        values = "; ".join(f"`{value}` = {meaning}" for value, meaning in self.meanings.items())
+        return f"{self.summary}. Values: {values}"
+
+    @property
     def comment(self) -> str:
-        return self.description + (f" [{self.field.unit}]" if self.field.unit else "")
+        """The column's comment in DuckDB: its description and unit."""
+        return f"{self.description} [{self.field.unit}]" if self.field.unit else self.description
 
 
 @dataclass(frozen=True)
 class Table:
-    """`rules` maps a complaint to the SQL condition that a good row meets."""
+    """A table or view. `rules` maps an error message to the SQL condition that a valid row meets."""
 
     name: str
     description: str
@@ -83,7 +104,7 @@ class Table:
         return f"CREATE TABLE {self.name} ({', '.join(columns)})"
 
     def comments(self, kind: str) -> list[str]:
-        """The COMMENT statements, for a `TABLE` or a `VIEW`."""
+        """Return the COMMENT statements for the table and its columns. `kind` is `TABLE` or `VIEW`."""
         targets = [(f"{kind} {self.name}", self.description)]
         targets += [(f'COLUMN {self.name}."{column.name}"', column.comment) for column in self.columns]
         return ["COMMENT ON {} IS '{}'".format(target, text.replace("'", "''")) for target, text in targets]

@@ -1,118 +1,166 @@
-"""The views, in the order they are made. Their SQL is in sql/views."""
+"""The views, in the order in which they are created. Their SQL is in sql/views."""
 
 from dataclasses import replace
 
 from data_contracts.catalogue import CHANGE_HISTORY
+from data_contracts.codes import (
+    CRITICAL_HOURS_BASES,
+    CRITICAL_HOURS_RULES,
+    DAY_RULES,
+    NIGHT_RULES,
+    OWN_ANTENNA_BASES,
+)
 from data_contracts.fields import table
+from data_contracts.results import INTERFERER_RANK
+
+_COMBINED_BASIS = (
+    "The largest assumption behind either the power available today or the power under the proposal"
+)
+_NO_FOREIGN_ARRAY = (
+    "True if none of the co-channel Canadian and Mexican stations of this class is directional at night"
+)
 
 VIEWS = (
-    replace(CHANGE_HISTORY, name="changes", description="The latest run's rows of `change_history`"),
+    replace(
+        CHANGE_HISTORY,
+        name="changes",
+        description="One row per license fact or nighttime result that changed in the latest run. "
+        "`change_history` covers all runs",
+    ),
     table(
         "night_case_gains",
-        "One row a station, proposal and case: night power under the rules in force and as proposed, in that case",
+        "One row per station, proposal and case: nighttime power under the rules in force and under the "
+        "proposal, both calculated in that case",
         """facility_id call_sign scenario case_name is_daytimer frequency_khz current_w proposed_w gain_w gains
         basis caveat?""",
-        basis="The weaker basis of the two answers",
+        basis=_COMBINED_BASIS,
     ),
     table(
         "night_upper_bounds",
-        "One row a station and scenario: a night power that no case exceeds, whatever the interferers' unknown patterns",
+        "One row per station and scenario: a nighttime power that no case exceeds, whatever the interferers' "
+        "unknown patterns are",
         "facility_id call_sign scenario upper_bound_w caveat?",
     ),
     table(
         "night_gains",
-        "One row a station and proposal: night power now and as proposed. A licence is never cut back",
+        "One row per station and proposal: nighttime power under the rules in force and under the proposal in "
+        "the primary case, with the range over all cases. Neither power is ever below the licensed power",
         """facility_id call_sign scenario is_daytimer current_w proposed_w gain_w basis gains power_band
         proposed_high_w licensed_night_w? binding_call_sign? binding_rule frequency_khz channel_type
         station_class city? state? caveat? lowest_w? highest_w? gains_in_every_case? gains_in_some_case?
         lowest_case? highest_case?""",
-        basis="The weaker basis of the two answers",
+        basis=_COMBINED_BASIS,
     ),
     table(
         "unknown_arrays",
-        "One row a US station and period in which it is directional without usable tower data. Its results in "
-        "that period are for a single tower in its place",
+        "One row per US station and period in which it is directional but has no usable tower data. In that "
+        "period it is modeled as a single tower",
         "facility_id call_sign period",
     ),
     table(
         "night_headline",
-        "Daytimers that gain at least 1 W at night in the leading case, by proposal, power band and basis",
+        "The number of daytimers that gain at least 1 W at night in the primary case, by proposal, power "
+        "range and basis",
         "scenario power_band basis stations caveat?",
+        stations="Number of daytimers that gain at least 1 W at night",
     ),
     table(
         "night_backtest",
-        "One row a Class D station with night power: the limit under the rules in force against its licence",
+        "One row per Class D station with nighttime power: the limit calculated under the rules in force, "
+        "compared with its licensed power",
         """facility_id call_sign frequency_khz channel_type licensed_night_w permitted_w class_a_limit_w?
         limit_to_licence class_a_limit_to_licence? is_clean_case binding_call_sign? binding_rule basis caveat?
         directional older_rule_w? older_rule_to_licence?""",
     ),
     table(
         "night_backtest_summary",
-        "`night_backtest` by channel type and basis",
+        "How the calculated nighttime limits of Class D stations compare with their licensed powers, by "
+        "channel type and basis. It summarizes `night_backtest`",
         """channel_type basis stations median_limit_to_licence within_25_pct within_3_db_pct under_half_pct caveat?
         median_older_rule_to_licence? older_rule_within_3_db_pct?""",
     ),
     table(
         "treaty_backtest",
-        "One row a non-directional Class D night licence and class of co-channel Canadian or Mexican station: the "
-        "treaty limit against the licence",
+        "One row per nondirectional Class D station with nighttime power and class of co-channel Canadian or "
+        "Mexican station: the calculated treaty limit, compared with the licensed power",
         """facility_id call_sign frequency_khz protected_class licensed_night_w limit_w limit_over_licence_db
         is_clean_case caveat?""",
-        is_clean_case="None of those stations is directional",
+        limit_w="Highest nighttime power that protects the co-channel Canadian and Mexican stations of this class",
+        is_clean_case=_NO_FOREIGN_ARRAY,
     ),
     table(
         "treaty_backtest_summary",
-        "`treaty_backtest` by class, and by whether any of the protected stations is directional",
+        "How the calculated treaty limits compare with licensed nighttime powers, by class of protected "
+        "station and by whether any of those stations is directional. It summarizes `treaty_backtest`",
         "protected_class is_clean_case stations stations_within stations_under median_over_licence_db caveat?",
-        is_clean_case="None of the protected stations is directional",
+        is_clean_case=_NO_FOREIGN_ARRAY,
     ),
     table(
         "power_gains",
-        "One row a station, proposal and period (night, day or critical_hours): power now and as proposed",
+        "One row per station, proposal and period: power under the rules in force and under the proposal",
         """facility_id call_sign scenario period licensed_w? current_w proposed_w gain_w gains binding_call_sign?
         binding_rule basis caveat? as_one_tower""",
-        basis="The weaker basis of the two answers",
+        values={
+            "basis": CRITICAL_HOURS_BASES,
+            "binding_rule": {**NIGHT_RULES, **DAY_RULES, **CRITICAL_HOURS_RULES},
+        },
+        basis=_COMBINED_BASIS,
     ),
     table(
         "gain_by_change",
-        "One row a station, proposal and period: its gain from each change alone, and from all together",
+        "One row per station, proposal and period: the power added by each part of the proposal alone, and by "
+        "the whole proposal. The parts need not add up to the whole",
         """facility_id call_sign scenario period current_w class_a_gain_w? rss_gain_w day_rules_gain_w? gain_w basis
         caveat? as_one_tower""",
+        values={"basis": CRITICAL_HOURS_BASES},
+        gain_w="Power added by the whole proposal. It is negative if the proposal permits less",
+        basis=_COMBINED_BASIS,
     ),
     table(
         "day_existing_overlaps",
-        "One row a pair of US stations whose licensed day contours the rules in force find already overlapping",
+        "One row per pair of US stations whose licensed daytime contours already have overlap that the rules "
+        "in force prohibit",
         "facility_id other_facility_id separation_khz both_non_directional both_class_c limit_to_licence caveat?",
-        limit_to_licence="The mildest overlap: the power at which it would clear, divided by the licensed power",
+        limit_to_licence="Power at which the pair's mildest overlap would disappear, divided by the licensed power",
     ),
     table(
         "owner_sizes",
-        "One row a US station: how many listed AM stations are held under its licensee's name",
+        "One row per US station: the number of AM stations listed under its licensee's name",
         "facility_id call_sign stations_held",
     ),
     table(
         "gains_by_owner_size",
-        "Gains by proposal, period, basis, and the number of listed AM stations held under the licensee's name",
+        "Power and listeners gained, by proposal, period, basis and the number of AM stations listed under "
+        "the licensee's name",
         """scenario period stations_held basis stations gainers median_gain_w? new_listeners? caveat?
         gainers_as_one_tower new_listeners_as_one_tower""",
+        values={"basis": CRITICAL_HOURS_BASES},
+        basis=_COMBINED_BASIS,
     ),
     table(
         "sweep_results",
-        "One row a scenario: the studied stations' night gains against losses, for comparing the settings of a sweep",
+        "One row per scenario: the nighttime service gained and lost from the studied stations, for comparing "
+        "the settings in a sweep",
         """sweep? scenario description gainers gain_any_primary lose_any_primary lose_any_secondary is_unbeaten caveat?
         case_name""",
+        gainers="Number of stations that gain at least 1 W at night",
     ),
     table(
         "rss_interferers",
-        "`rss_contributions` with each interferer's place, power and distance",
+        "One row per station, RSS method and interferer, as in `rss_contributions`, with the interferer's "
+        "location, power and distance",
         """facility_id call_sign rss_method rank interferer_facility_id interferer_call_sign interferer_frequency_khz
         interferer_city? interferer_state? interferer_country? interferer_power_w? held_to_w? distance_km?
         contribution_mv_m included left_out_reason? rss_mv_m basis caveat?""",
-        distance_km="Distance between the two sites",
+        values={"basis": OWN_ANTENNA_BASES},
+        rank=INTERFERER_RANK,
+        distance_km="Distance between the station's site and the interferer's site",
+        basis="What was assumed about the interferer's antenna",
     ),
     table(
         "missing_designs",
-        "One row a daytimer and scenario that `night_designs` lacks",
+        "One row per daytimer and scenario that has no design in `night_designs`. Stations on local channels "
+        "and in the expanded band are not designed, and are not listed",
         "facility_id call_sign scenario",
     ),
 )

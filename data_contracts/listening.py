@@ -8,9 +8,18 @@ from data_contracts.fields.builders import ALL_GAINS_USED
 
 _SIGNAL = "The signal that is heard"
 _BEST_STATION_COLUMNS = "service grade_db population share_before share_after share_gained share_lost caveat?"
-_BEST_STATION_SHARE = "Fraction of nighttime hours, from 0 to 1 and averaged over people, in which each person's best station meets `grade_db`"
-_BEST_ENTRY_POINT_SHARE = "Fraction of nighttime hours, from 0 to 1, in which the station's best AM Primary Entry Point meets `grade_db`"
-_ROWS_INCLUDED = "A proposal has a row if it changes the fraction of hours by at least 0.01, and `current` has one if the fraction is at least 0.5"
+_BEST_STATION_SHARE = (
+    "Fraction of nighttime hours, from 0 to 1 and averaged over people, in which each person's best station "
+    "meets `grade_db`"
+)
+_BEST_ENTRY_POINT_SHARE = (
+    "Fraction of nighttime hours, from 0 to 1, in which the station's best AM Primary Entry Point meets "
+    "`grade_db`"
+)
+_ROWS_INCLUDED = (
+    "A proposal has a row if it changes the fraction of hours by at least 0.01, and `current` has one if the "
+    "fraction is at least 0.5"
+)
 
 # Arguments to `table` that several tables share.
 _REFERENCE_LOCATION: dict[str, Any] = {

@@ -12,7 +12,10 @@ from data_contracts.codes import (
 )
 from data_contracts.fields import table
 
-INTERFERER_RANK = "Rank of the interferer, strongest first. Signals that the RSS method does not count come after all those that it does"
+INTERFERER_RANK = (
+    "Rank of the interferer, strongest first. Signals that the RSS method does not count come after all those "
+    "that it does"
+)
 
 NIGHT_POWER = table(
     "night_power",

@@ -4,7 +4,10 @@ from data_contracts.codes import DAY_AND_NIGHT, OWN_ANTENNA_BASES
 from data_contracts.fields import table
 from data_contracts.fields.builders import ALL_GAINS_USED
 
-_PRIMARY_AUDIENCE = "People who receive the station's primary service today. This and the station's other counts of people are NULL if there are no population data for its state or territory"
+_PRIMARY_AUDIENCE = (
+    "People who receive the station's primary service today. This and the station's other counts of people "
+    "are NULL if there are no population data for its state or territory"
+)
 _ALERT_AUDIENCE = "People who receive the Primary Entry Point's nighttime groundwave or skywave service"
 _CONTOUR_KINDS = {
     "night_service": "the groundwave contour at today's nighttime interference-free level, or at 0.5 mV/m if "

@@ -1,9 +1,9 @@
--- What moved since the previous run, whose tables are registered as previous_*.
--- Answers are compared only for the scenarios and frequencies that both runs studied.
+-- Finds what changed since the previous run, whose tables are registered as previous_*.
+-- Results are compared only for the scenarios and frequencies that both runs studied.
 WITH both_operations AS (
     SELECT 'new' AS side, * FROM operations UNION ALL BY NAME SELECT 'old' AS side, * FROM previous_operations
 ),
-both_answers AS (
+both_results AS (
     SELECT 'new' AS side, * FROM night_power UNION ALL BY NAME SELECT 'old' AS side, * FROM previous_night_power
 ),
 licences AS (
@@ -15,20 +15,20 @@ licences AS (
         FROM both_operations
     ) ON call_sign, station_class, frequency_khz, power_w, directional, site INTO NAME item VALUE value
 ),
-answers AS (
+results AS (
     UNPIVOT (
         SELECT
             side, facility_id, call_sign AS known_as, scenario, round(permitted_w, 2)::VARCHAR AS permitted_w,
             binding_call_sign, basis
-        FROM both_answers
-        WHERE scenario IN (SELECT scenario FROM both_answers GROUP BY 1 HAVING count(DISTINCT side) = 2)
-            AND frequency_khz IN (SELECT frequency_khz FROM both_answers GROUP BY 1 HAVING count(DISTINCT side) = 2)
+        FROM both_results
+        WHERE scenario IN (SELECT scenario FROM both_results GROUP BY 1 HAVING count(DISTINCT side) = 2)
+            AND frequency_khz IN (SELECT frequency_khz FROM both_results GROUP BY 1 HAVING count(DISTINCT side) = 2)
     ) ON permitted_w, binding_call_sign, basis INTO NAME item VALUE value
 ),
 facts AS (
     SELECT 'licence' AS subject, * FROM licences
     UNION ALL BY NAME
-    SELECT 'answer' AS subject, 'night' AS period, * FROM answers
+    SELECT 'answer' AS subject, 'night' AS period, * FROM results
 )
 SELECT
     (SELECT max(run_id) FROM runs) AS run_id,

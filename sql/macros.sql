@@ -1,4 +1,4 @@
--- Of two bases, the one that assumes more.
+-- Returns whichever of two `basis` values assumes more.
 CREATE OR REPLACE MACRO weaker_basis(a, b) AS CASE
     WHEN 'fitted_curves' IN (a, b) THEN 'fitted_curves'
     WHEN 'assumed_pattern' IN (a, b) THEN 'assumed_pattern'
@@ -6,40 +6,40 @@ CREATE OR REPLACE MACRO weaker_basis(a, b) AS CASE
     ELSE 'licensed'
 END;
 
--- Whether the sources hold every US station, as ingest/completeness.py judges it.
+-- True if the sources list every US station, by the same test as ingest/completeness.py.
 CREATE OR REPLACE MACRO is_whole_list() AS (
     SELECT count(*) >= 3000 AND count(*) FILTER (station_class = 'A') >= 70
         AND count(DISTINCT frequency_khz) FILTER (frequency_khz IN range(540, 1701, 10) AND frequency_khz <> 1610) = 116
     FROM main.stations WHERE country = 'US'
 );
 
--- Whether every US station was studied. If not, nobody's first, only or last service is known.
+-- True if every US station was studied. Otherwise it is unknown who gains a first service or loses an only one.
 CREATE OR REPLACE MACRO is_whole_band() AS
     is_whole_list() AND (SELECT frequencies IS NULL FROM main.runs ORDER BY run_id DESC LIMIT 1);
 CREATE OR REPLACE MACRO not_whole_band() AS 'not known, since only some of the US stations were studied';
 
--- For ORDER BY: `current` first, then the notice's order, then the rest by name.
+-- Returns a scenario's sort position: `current` first, then the notice's order, then the rest by name.
 CREATE OR REPLACE MACRO scenario_position(name) AS
     (SELECT position FROM (SELECT scenario AS shown, position FROM main.scenarios) WHERE shown = name);
 
--- The case that has the full working. Every table without a `case_name` is of this one.
+-- Returns the name of the primary case. Every result without a `case_name` is calculated in that case.
 CREATE OR REPLACE MACRO leading_case() AS
     (SELECT coalesce(arg_max_null(leading_case, run_id), 'base') FROM main.runs);
 
--- As §73.190 has it, at 111.18 km a degree.
+-- Returns the great-circle distance, at 111.18 km per degree as in §73.190.
 CREATE OR REPLACE MACRO great_circle_km(lat1, lon1, lat2, lon2) AS 111.18 * degrees(2 * asin(sqrt(
     sin(radians(lat2 - lat1) / 2) ** 2 + cos(radians(lat1)) * cos(radians(lat2)) * sin(radians(lon2 - lon1) / 2) ** 2
 )));
 
--- A licensee's name as words in capitals, without accents or punctuation: "A & B, L.L.C." is "A AND B LLC".
+-- Returns a licensee's name in capitals, without accents or punctuation: "A & B, L.L.C." becomes "A AND B LLC".
 CREATE OR REPLACE MACRO owner_words(name) AS nullif(trim(regexp_replace(
     regexp_replace(replace(upper(strip_accents(name)), '&', ' AND '), '[.''’]', '', 'g'), '[^\pL\pN]+', ' ', 'g'
 )), '');
 
--- Two licensees are the same owner if their names have the same key. Spacing does not count.
+-- Two licensees are the same owner if their names have the same key. The key ignores spaces.
 CREATE OR REPLACE MACRO owner_key(name) AS replace(owner_words(name), ' ', '');
 
--- Every station of each owner that has the typed text in any spelling of its name.
+-- Returns every station of each owner whose name, in any of its spellings, contains the typed text.
 CREATE OR REPLACE MACRO facilities_of_licensee(typed) AS TABLE
     SELECT facility_id FROM main.stations WHERE owner_key(licensee) IN (
         SELECT owner_key(licensee) FROM main.stations

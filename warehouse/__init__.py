@@ -1,1 +1,1 @@
-"""The DuckDB file: build it, publish it, migrate it, open it and export it."""
+"""Builds, publishes, migrates, opens and exports the DuckDB file."""

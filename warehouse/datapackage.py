@@ -1,4 +1,4 @@
-"""The Frictionless Data Package descriptor of an export, made from the contracts."""
+"""Builds the Frictionless Data Package descriptor of an export from the table declarations."""
 
 import hashlib
 import re
@@ -15,9 +15,9 @@ from warehouse.store import Connection, latest_run, rows
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 CREDITS = (
     "Stations, antennas and Figure M3: the Federal Communications Commission's public record.",
-    "People: the US Census Bureau's 2020 centres of population, where the run was given them.",
+    "People: the US Census Bureau's 2020 centres of population, if the run included them.",
     "Towns: GeoNames, under CC BY 4.0.",
-    "Outlines: the US Census Bureau and Natural Earth, by way of us-atlas and world-atlas.",
+    "Outlines: the US Census Bureau and Natural Earth, via us-atlas and world-atlas.",
     "Primary Entry Points: FEMA.",
     "Groundwave curves: computed with NTIA's LFMF model.",
     "The Region 2 skywave table: the Rio de Janeiro agreement, ITU, 1981.",
@@ -33,19 +33,20 @@ _TYPES = {
     "JSON": "string",
     "DOUBLE[]": "array",
 }
-_MEDIA = {"csv": "text/csv", "parquet": "application/vnd.apache.parquet"}
-_REFERS_TO = {"facility_id": "stations", "scenario": "scenarios", "case_name": "cases"}
+_MEDIA_TYPES = {"csv": "text/csv", "parquet": "application/vnd.apache.parquet"}
+_FOREIGN_KEYS = {"facility_id": "stations", "scenario": "scenarios", "case_name": "cases"}
 USUAL_LICENCE = "CC BY 4.0"
 _CC_BY = {"name": "CC-BY-4.0", "path": "https://creativecommons.org/licenses/by/4.0/", "title": USUAL_LICENCE}
 _GEONAMES = _CC_BY | {"title": "GeoNames"}
 _CSV_NOTE = (
-    "Text that begins with =, +, -, @, a tab or a return has an apostrophe put before it, for spreadsheets."
+    "Text that begins with =, +, -, @, a tab or a carriage return is prefixed with an apostrophe, so that "
+    "spreadsheets do not run it as a formula."
 )
 
 
 @dataclass(frozen=True)
 class Terms:
-    """On what terms the results are published. `licence` is a name, an SPDX id or an address."""
+    """The terms on which the results are published. `licence` is a name, an SPDX identifier or a URL."""
 
     licence: str = USUAL_LICENCE
     omits_history: bool = False
@@ -58,43 +59,49 @@ class Terms:
 
     @property
     def licence_note(self) -> str:
-        return f"The results' licence: {self.licence.rstrip('.')}. The public records credited keep their own terms."
+        return f"The results' licence: {self.licence.rstrip('.')}. The credited public records keep their own terms."
 
 
-def _licence(words: str) -> dict[str, str]:
-    if re.fullmatch(r"https?://\S+", words):
-        return {"path": words}
-    name = re.sub(r"[^A-Za-z0-9._]+", "-", words).strip("-")
-    return _CC_BY if name.upper() == _CC_BY["name"] else {"name": name or "other", "title": words}
+def _license_entry(text: str) -> dict[str, str]:
+    if re.fullmatch(r"https?://\S+", text):
+        return {"path": text}
+    name = re.sub(r"[^A-Za-z0-9._]+", "-", text).strip("-")
+    return _CC_BY if name.upper() == _CC_BY["name"] else {"name": name or "other", "title": text}
 
 
-def _field(column: Column, form: str) -> dict[str, Any]:
+def _field_entry(column: Column, file_format: str) -> dict[str, Any]:
     field = column.field
-    described: dict[str, Any] = {"name": column.name, "description": column.description}
+    descriptor: dict[str, Any] = {"name": column.name, "description": column.description}
     if field.sql_type == "GEOMETRY":
-        encoding = "WKT" if form == "csv" else "GeoParquet"
-        return described | {
-            "type": "string" if form == "csv" else "any",
+        encoding = "WKT" if file_format == "csv" else "GeoParquet"
+        return descriptor | {
+            "type": "string" if file_format == "csv" else "any",
             "geometry": f"{encoding}, longitude and latitude",
         }
     kind = _TYPES[field.sql_type]
-    if (form, kind) == ("parquet", "array"):
-        # Frictionless takes only JSON for an array.
-        return described | {"type": "any", "list": "number", "unit": field.unit}
-    limits: dict[str, Any] = {"required": not column.nullable or None, "enum": list(field.allowed) or None}
+    if (file_format, kind) == ("parquet", "array"):
+        # Frictionless accepts an array only as JSON.
+        return descriptor | {"type": "any", "list": "number", "unit": field.unit}
+    limits: dict[str, Any] = {}
+    if not column.nullable:
+        limits["required"] = True
+    if field.allowed:
+        limits["enum"] = list(field.allowed)
     if kind in ("integer", "number"):
         cast = int if kind == "integer" else float
         limits |= {
-            name: cast(at) for name, at in (("minimum", field.low), ("maximum", field.high)) if at is not None
+            name: cast(bound)
+            for name, bound in (("minimum", field.low), ("maximum", field.high))
+            if bound is not None
         }
     extras: dict[str, Any] = {
         "unit": field.unit,
-        "constraints": {name: at for name, at in limits.items() if at is not None},
+        "constraints": limits,
     }
-    if form == "parquet" and column.nullable and kind in ("integer", "number"):
-        # Frictionless reads Parquet by way of pandas, where a missing number is NaN.
+    if file_format == "parquet" and column.nullable and kind in ("integer", "number"):
+        # Frictionless reads Parquet through pandas, where a missing number is NaN.
         extras["missingValues"] = ["nan"]
-    return described | {"type": kind} | {name: value for name, value in extras.items() if value}
+    return descriptor | {"type": kind} | {name: value for name, value in extras.items() if value}
 
 
 def _keys(table: Table) -> dict[str, Any]:
@@ -107,57 +114,64 @@ def _keys(table: Table) -> dict[str, Any]:
     if table in (*RESULT_TABLES, *SERVICE_TABLES):
         keys["foreignKeys"] = [
             {"fields": [name], "reference": {"resource": other, "fields": [name]}}
-            for name, other in _REFERS_TO.items()
+            for name, other in _FOREIGN_KEYS.items()
             if name in table.column_names
         ]
     return keys
 
 
 def resource(table: Table, path: Path, count: int) -> dict[str, Any]:
-    """Describes one file that has been written."""
-    form = path.suffix[1:]
-    size, digest = path.stat().st_size, hashlib.sha256(path.read_bytes()).hexdigest()
+    """Return the resource entry for a file that has been written."""
+    file_format = path.suffix[1:]
+    size = path.stat().st_size
+    digest = hashlib.sha256(path.read_bytes()).hexdigest()
     dialect = {"csv": {"delimiter": ",", "skipInitialSpace": False}}
-    # Frictionless cannot count a Parquet file's bytes, and would fail it for them.
-    of_csv = {"encoding": "utf-8", "dialect": dialect, "bytes": size, "hash": f"sha256:{digest}"}
+    # Frictionless cannot count a Parquet file's bytes, so it would reject one that states its size.
+    csv_properties = {"encoding": "utf-8", "dialect": dialect, "bytes": size, "hash": f"sha256:{digest}"}
     return {
         "name": table.name,
         "type": "table",
         "description": table.description,
         "path": path.name,
-        "format": form,
-        "mediatype": _MEDIA[form],
-        **(of_csv if form == "csv" else {}),
+        "format": file_format,
+        "mediatype": _MEDIA_TYPES[file_format],
+        **(csv_properties if file_format == "csv" else {}),
         "file": {"bytes": size, "sha256": digest},
         "rows": count,
         **({"licenses": [_GEONAMES]} if table.name == "towns" else {}),
-        "schema": {"fields": [_field(column, form) for column in table.columns], **_keys(table)},
+        "schema": {"fields": [_field_entry(column, file_format) for column in table.columns], **_keys(table)},
     }
 
 
 def package(
-    connection: Connection, resources: list[dict[str, Any]], terms: Terms, of_files: str
+    connection: Connection, resources: list[dict[str, Any]], terms: Terms, file_warning: str
 ) -> dict[str, Any]:
+    """Return the descriptor of the whole export."""
     run = latest_run(connection)
-    notes = [
-        "" if is_by_this_release(connection) else OUTDATED_WARNING,
-        "Each US AM station's limits and service under the alternatives of FCC 18-139, with their working.",
-        "Read each row's `basis` and `caveat`, and the night's range in the tables of cases.",
-        f"Every table without a `case_name` is of the leading case, {run['leading_case'] or 'base'}.",
-        run["caveat"] and f"Of the whole run: {run['caveat']}.",
-        run["frequencies"] and f"Only these frequencies were studied: {run['frequencies']} kHz.",
-        rows(connection, "SELECT 1 WHERE NOT is_whole_band()")
-        and "Totals are of the studied stations alone. Nobody's first, only or last service or entry point is known.",
-        resources[0]["format"] == "csv" and _CSV_NOTE,
-        of_files,
-        terms.history_note,
-        terms.licence_note,
+    notes = [] if is_by_this_release(connection) else [OUTDATED_WARNING]
+    notes += [
+        "Each US AM station's power limits and service under the alternatives in FCC 18-139, with the calculations.",
+        "Check each row's `basis` and `caveat`. The tables with a `case_name` show how nighttime results vary "
+        "with the assumptions.",
+        f"Every result without a `case_name` is calculated in the primary case, {run['leading_case'] or 'base'}.",
     ]
+    if run["caveat"]:
+        notes.append(f"These limitations apply to the whole run: {run['caveat']}.")
+    if run["frequencies"]:
+        notes.append(f"Only these frequencies were studied: {run['frequencies']} kHz.")
+    if rows(connection, "SELECT 1 WHERE NOT is_whole_band()"):
+        notes.append(
+            "Totals cover only the stations studied, so they cannot show who gains a first service or who "
+            "loses an only service or Primary Entry Point."
+        )
+    if resources[0]["format"] == "csv":
+        notes.append(_CSV_NOTE)
+    notes += [file_warning, terms.history_note, terms.licence_note]
     return {
         "name": "daytimer",
         "title": "Who gains and who loses under FCC 18-139 (MB Docket 13-249)",
         "description": "\n\n".join(note for note in notes if note),
-        "licenses": [_licence(terms.licence)],
+        "licenses": [_license_entry(terms.licence)],
         "version": run["version"],
         "created": f"{run['run_at']:%Y-%m-%dT%H:%M:%SZ}",
         "run": {name: run[name] for name in ("run_id", "command", "fingerprint", "is_sample")},

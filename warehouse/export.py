@@ -1,4 +1,4 @@
-"""Every table and view as a file, beside a Frictionless descriptor."""
+"""Exports every table and view as a file, with a Frictionless descriptor."""
 
 import json
 from pathlib import Path
@@ -12,67 +12,75 @@ from warehouse.store import Connection, Row, quoted, rows
 
 FORMATS = ("parquet", "csv")
 DESCRIPTOR = "datapackage.json"
-_EXCEL_CELL = 32_767
-_NO_SHAPES = {
+_EXCEL_CELL_CHARACTERS = 32_767
+_EMPTY_GEO_METADATA = {
     "version": "1.0.0",
     "primary_column": "geometry",
     "columns": {"geometry": {"encoding": "WKB", "geometry_types": []}},
 }
-_OPTIONS = {
+_COPY_OPTIONS = {
     "parquet": "FORMAT parquet, COMPRESSION zstd",
     "csv": "FORMAT csv, HEADER, TIMESTAMPFORMAT '%Y-%m-%dT%H:%M:%S.%f'",
 }
 
 
 def exported_tables(connection: Connection) -> list[Table]:
-    """Every table and view, and any retired table that the file holds."""
+    """Return every table and view, and any retired table that the warehouse has."""
     present = {row["name"] for row in rows(connection, "SHOW TABLES")}
     return [*TABLES, *(table for table in RETIRED_TABLES if table.name in present), *VIEWS]
 
 
-def _as_written(column: Column, form: str) -> str:
+def _export_expression(column: Column, file_format: str) -> str:
     name, kind = f'"{column.name}"', column.field.sql_type
     if kind == "GEOMETRY":
-        return f"ST_AsText({name})" if form == "csv" else name
-    if form == "csv" and kind.endswith("[]"):
+        return f"ST_AsText({name})" if file_format == "csv" else name
+    if file_format == "csv" and kind.endswith("[]"):
         return f"to_json({name})"
-    if form == "csv" and kind == "VARCHAR":
+    if file_format == "csv" and kind == "VARCHAR":
         # A spreadsheet would run these as formulas.
         return f"if(left({name}, 1) IN ({', '.join(map(quoted, FORMULA_STARTS))}), chr(39) || {name}, {name})"
     # A view's sum is a 128-bit integer, which other readers lack.
     return f"{name}::{'VARCHAR' if kind == 'JSON' else kind}"
 
 
-def write_table(connection: Connection, table: Table, path: Path, form: str, some_rows: str = "") -> int:
-    """Gives the number of rows. `some_rows` is a LIMIT clause."""
-    columns = ", ".join(f'{_as_written(column, form)} AS "{column.name}"' for column in table.columns)
-    order, options = "ORDER BY ALL" if table in VIEWS else "", _OPTIONS[form]
-    # DuckDB describes a column of shapes only if it has any.
+def write_table(
+    connection: Connection, table: Table, path: Path, file_format: str, limit_clause: str = ""
+) -> int:
+    """Write a table to a file, and return the number of rows written."""
+    columns = ", ".join(
+        f'{_export_expression(column, file_format)} AS "{column.name}"' for column in table.columns
+    )
+    order = "ORDER BY ALL" if table in VIEWS else ""
+    options = _COPY_OPTIONS[file_format]
+    # DuckDB writes GeoParquet metadata only if the table has rows.
     if (
-        form == "parquet"
+        file_format == "parquet"
         and "geometry" in table.column_names
         and not rows(connection, f"SELECT 1 FROM {table.name} LIMIT 1")
     ):
-        options += f", KV_METADATA {{geo: {quoted(json.dumps(_NO_SHAPES))}}}"
-    query = f"SELECT {columns} FROM {table.name} {order} {some_rows}"
+        options += f", KV_METADATA {{geo: {quoted(json.dumps(_EMPTY_GEO_METADATA))}}}"
+    query = f"SELECT {columns} FROM {table.name} {order} {limit_clause}"
     return int(
         connection.execute(f"COPY ({query}) TO {quoted(path.absolute())} ({options})").fetchall()[0][0]
     )
 
 
-def _too_long_for_excel(connection: Connection) -> str:
+def _excel_warning(connection: Connection) -> str:
+    """Return a warning about any cells that are too long for Excel, or an empty string."""
     counts = []
     for table in exported_tables(connection):
-        for column in (
-            c for c in table.columns if c.field.sql_type in ("GEOMETRY", "VARCHAR", "JSON", "DOUBLE[]")
-        ):
-            is_long = f"length({_as_written(column, 'csv')}) > {_EXCEL_CELL}"
-            if count := rows(connection, f"SELECT count(*) AS n FROM {table.name} WHERE {is_long}")[0]["n"]:
+        for column in table.columns:
+            if column.field.sql_type not in ("GEOMETRY", "VARCHAR", "JSON", "DOUBLE[]"):
+                continue
+            is_long = f"length({_export_expression(column, 'csv')}) > {_EXCEL_CELL_CHARACTERS}"
+            count = rows(connection, f"SELECT count(*) AS n FROM {table.name} WHERE {is_long}")[0]["n"]
+            if count:
                 counts.append(f"{count:,} in the {column.name} of {table.name}.csv")
     if not counts:
         return ""
     return (
-        f"Excel holds {_EXCEL_CELL:,} characters in a cell, and would break up the longer ones: {', '.join(counts)}. "
+        f"Some cells exceed Excel's limit of {_EXCEL_CELL_CHARACTERS:,} characters, and Excel would split them: "
+        f"{', '.join(counts)}. "
         "Open those files in QGIS or a database, or export as Parquet."
     )
 
@@ -82,15 +90,15 @@ def write_descriptor(descriptor: Row, folder: Path) -> None:
 
 
 def write_export(
-    connection: Connection, folder: Path, terms: Terms, form: str = "parquet"
+    connection: Connection, folder: Path, terms: Terms, file_format: str = "parquet"
 ) -> tuple[Row, str]:
-    """Fill an empty folder. Gives its descriptor, and any warning about its files."""
+    """Export into an empty folder. Return the descriptor, and any warning about the files."""
     resources = []
     for table in exported_tables(connection):
-        path = folder / f"{table.name}.{form}"
-        count = write_table(connection, table, path, form)
+        path = folder / f"{table.name}.{file_format}"
+        count = write_table(connection, table, path, file_format)
         resources.append(resource(table, path, count))
-    warning = _too_long_for_excel(connection) if form == "csv" else ""
+    warning = _excel_warning(connection) if file_format == "csv" else ""
     descriptor = package(connection, resources, terms, warning)
     write_descriptor(descriptor, folder)
     return descriptor, warning

@@ -1,4 +1,4 @@
-"""What carries over from one warehouse to the next: the run log, each run's headline, and what moved."""
+"""Carries history from one warehouse to the next: the run log, each run's headline, and the changes between runs."""
 
 import shutil
 from collections.abc import Callable
@@ -21,31 +21,33 @@ from warehouse.store import (
 )
 
 CARRIED_OVER = ("runs", "run_headlines", "change_history")
-# The previous run's side of `changes`.
+# These are compared with the new run's tables to fill `change_history`.
 COMPARED = ("stations", "operations", "night_power")
-# A new run keeps the designs that are still valid. It also reads the others, so damage to one must be noticed.
+# A new run replaces these, but reads them first to keep valid designs, so damage to them must be detected too.
 REPLACED = ("night_designs", "scenarios", "cases", "sources")
 
 
 def previous_tables(data_dir: Path, warn: Callable[[str], object] = print) -> Frames:
-    """What the next run needs of the warehouse that it will replace; nothing if there is none, or that is damaged."""
-    if not (path := warehouse_path(data_dir)).exists():
+    """Return the tables that a new run needs from the warehouse, or no tables if it is missing or damaged."""
+    path = warehouse_path(data_dir)
+    if not path.exists():
         return {}
     with suppress(DamagedWarehouseError), open_warehouse(data_dir) as connection:
         try:
             return {name: connection.table(name).pl() for name in CARRIED_OVER + COMPARED + REPLACED}
-        except (duckdb.Error, OSError) as error:  # Arrow reports DuckDB's as OSError
+        except (duckdb.Error, OSError) as error:  # Arrow reports DuckDB's errors as OSError
             if not is_damage(error):
                 raise
-    aside = shutil.copyfile(path, path.with_suffix(f".damaged-{path.stat().st_mtime:.0f}"))
+    backup = shutil.copyfile(path, path.with_suffix(f".damaged-{path.stat().st_mtime:.0f}"))
     warn(
-        f"warning: {path} is damaged, and its history cannot be read. It starts afresh; a copy is kept as {aside.name}."
+        f"warning: {path} is damaged, and its history cannot be read. This run starts a new history. A copy of "
+        f"the damaged file is kept as {backup.name}."
     )
     return {}
 
 
 def run_with(fingerprint: str, data_dir: Path) -> int | None:
-    """The published run's id, if it had the same files and the same settings, and is still intact."""
+    """Return the published run's ID if it has this fingerprint and is undamaged, and otherwise None."""
     if not warehouse_path(data_dir).exists():
         return None
     with suppress(DamagedWarehouseError), open_warehouse(data_dir) as connection:
@@ -75,7 +77,7 @@ def carry_over(connection: Connection, previous: Frames) -> None:
 
 
 def stored_inputs(connection: Connection) -> Frames:
-    """The published run's input tables, from which it can be studied again."""
+    """Return the published run's input tables, from which it can be recalculated."""
     queries = {
         table.name: ", ".join(
             f"ST_AsWKB({c.name}) AS {c.name}" if c.field.sql_type == "GEOMETRY" else f'"{c.name}"'

@@ -1,4 +1,4 @@
-"""The tables as files for a static host, none empty and none too large, and the SQL that reads those files."""
+"""Writes the tables as files within a static host's size limit, and builds the SQL that reads those files."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -17,7 +17,7 @@ LARGEST_FILE_BYTES = 25 * 2**20
 
 
 class Hosted(NamedTuple):
-    """A table that is too large for one file is in numbered parts."""
+    """A table's hosted files. A table that is too large for one file is split into numbered parts."""
 
     table: Table
     rows: int
@@ -26,62 +26,62 @@ class Hosted(NamedTuple):
 
 
 class HostedQuery(NamedTuple):
-    """A built-in query for a reader who has only the files. `script` is the setup, and then the query unchanged."""
+    """A built-in query for a user who has only the files. `script` is the setup, and then the query unchanged."""
 
     name: str
     files: list[str]
     script: str
 
 
-def _write_parts(connection: Connection, table: Table, folder: Path, form: str) -> dict[Path, int]:
-    """Each file, with its number of rows. An empty table has none."""
-    whole = folder / f"{table.name}.{form}"
-    count = write_table(connection, table, whole, form)
+def _write_parts(connection: Connection, table: Table, folder: Path, file_format: str) -> dict[Path, int]:
+    """Write a table, and return the number of rows in each file. An empty table gets no file."""
+    single_file = folder / f"{table.name}.{file_format}"
+    count = write_table(connection, table, single_file, file_format)
     if not count:
-        whole.unlink()
+        single_file.unlink()
         return {}
-    parts, each = {whole: count}, count
-    while each > 1 and (largest := max(path.stat().st_size for path in parts)) > LARGEST_FILE_BYTES:
+    parts = {single_file: count}
+    rows_per_part = count
+    while rows_per_part > 1 and (largest := max(path.stat().st_size for path in parts)) > LARGEST_FILE_BYTES:
         for path in parts:
             path.unlink()
-        each, parts = max(int(0.9 * each * LARGEST_FILE_BYTES / largest), 1), {}
-        for number, first in enumerate(range(0, count, each), 1):
-            path = folder / f"{table.name}.{number}.{form}"
-            parts[path] = write_table(connection, table, path, form, f"LIMIT {each} OFFSET {first}")
+        rows_per_part = max(int(0.9 * rows_per_part * LARGEST_FILE_BYTES / largest), 1)
+        parts = {}
+        for number, first in enumerate(range(0, count, rows_per_part), 1):
+            path = folder / f"{table.name}.{number}.{file_format}"
+            parts[path] = write_table(
+                connection, table, path, file_format, f"LIMIT {rows_per_part} OFFSET {first}"
+            )
     return parts
 
 
-def _resources(table: Table, parts: dict[Path, int], whole: set[str]) -> list[Row]:
-    """A part is named as its file. A key refers only to a table that is in one file."""
-    described: list[Row] = [
-        resource(table, path, count) | {"name": path.stem} for path, count in parts.items()
-    ]
-    for schema in (each["schema"] for each in described if "foreignKeys" in each["schema"]):
+def _resources(table: Table, parts: dict[Path, int], unsplit: set[str]) -> list[Row]:
+    """Return a resource entry for each file. Foreign keys are kept only if they refer to an unsplit table."""
+    entries: list[Row] = [resource(table, path, count) | {"name": path.stem} for path, count in parts.items()]
+    for schema in (entry["schema"] for entry in entries if "foreignKeys" in entry["schema"]):
         schema["foreignKeys"] = [
-            key for key in schema["foreignKeys"] if key["reference"]["resource"] in whole
+            key for key in schema["foreignKeys"] if key["reference"]["resource"] in unsplit
         ]
-    return described
+    return entries
 
 
 def write_hosted(
     connection: Connection, folder: Path, terms: Terms, also_as_csv: set[str]
 ) -> dict[str, Hosted]:
-    """Fill an empty folder. Gives the tables that have rows, by name. The descriptor is of the Parquet files."""
+    """Write into an empty folder, and return the nonempty tables by name. The descriptor lists the Parquet files."""
     tables = (*TABLES, *VIEWS)
     parts = {table.name: _write_parts(connection, table, folder, "parquet") for table in tables}
-    whole = {name for name, files in parts.items() if len(files) == 1}
-    resources = [each for table in tables for each in _resources(table, parts[table.name], whole)]
+    unsplit = {name for name, files in parts.items() if len(files) == 1}
+    resources = [entry for table in tables for entry in _resources(table, parts[table.name], unsplit)]
     write_descriptor(package(connection, resources, terms, ""), folder)
-    return {
-        table.name: Hosted(
-            table,
-            sum(files.values()),
-            list(files),
-            list(_write_parts(connection, table, folder, "csv")) if table.name in also_as_csv else [],
-        )
-        for table in tables
-        if (files := parts[table.name])
-    }
+    hosted = {}
+    for table in tables:
+        files = parts[table.name]
+        if not files:
+            continue
+        csv_files = _write_parts(connection, table, folder, "csv") if table.name in also_as_csv else {}
+        hosted[table.name] = Hosted(table, sum(files.values()), list(files), list(csv_files))
+    return hosted
 
 
 def _table_setup(table: Table, files: list[str]) -> str:
@@ -93,10 +93,10 @@ def _table_setup(table: Table, files: list[str]) -> str:
 
 
 def hosted_query(connection: Connection, name: str, hosted: Mapping[str, Hosted]) -> HostedQuery:
-    """The built-in query of that name, set up to run in a folder of the hosted files."""
+    """Return the named built-in query, set up to run in a folder of the hosted files."""
     sql = named_queries()[name].sql.strip()
     macros, names = macros_and_tables(connection, sql)
-    files = {each: [path.name for path in hosted[each].parquet] for each in sorted(names & hosted.keys())}
+    files = {table: [path.name for path in hosted[table].parquet] for table in sorted(names & hosted.keys())}
     tables = [
         _table_setup(table, files.get(table.name, [])) for table in (*TABLES, *VIEWS) if table.name in names
     ]

@@ -1,4 +1,4 @@
-"""Gives a DuckDB file today's tables, columns and views: a new file, or one from an earlier release."""
+"""Creates the current tables, columns and views in a new DuckDB file, or in one from an earlier release."""
 
 from pathlib import Path
 
@@ -8,28 +8,28 @@ from data_contracts.catalogue import TABLES
 from data_contracts.views import VIEWS
 
 FORMAT_VERSION = 4
-# A wheel carries sql/ inside this package; a checkout has it beside.
+# A wheel carries sql/ inside this package; a checkout has it next to the package.
 _HERE = Path(__file__).parent
 SQL_FOLDER = _HERE / "sql" if (_HERE / "sql").is_dir() else _HERE.parent / "sql"
 
 
 def _columns(connection: duckdb.DuckDBPyConnection) -> dict[tuple[str, str], bool]:
-    """Whether each may be NULL."""
+    """Map each table and column name in the file to whether the column may be NULL."""
     query = """SELECT table_name, column_name, is_nullable FROM duckdb_columns()
         WHERE database_name = current_database() AND schema_name = 'main' AND NOT internal"""
     return {(table, column): nullable for table, column, nullable in connection.execute(query).fetchall()}
 
 
 def lacks_columns(connection: duckdb.DuckDBPyConnection) -> bool:
-    """Whether the file lacks any table, view or column that is declared today."""
+    """Return whether the file lacks any declared table, view or column."""
     declared = {(table.name, name) for table in (*TABLES, *VIEWS) for name in table.column_names}
     return not declared <= _columns(connection).keys()
 
 
 def lay_out(connection: duckdb.DuckDBPyConnection) -> None:
-    """Add what the file lacks, and make the views afresh. No stored value changes.
+    """Add what the file lacks, and recreate the views. No stored value changes.
 
-    A later format only adds: its tables are empty in an earlier file, and its columns NULL.
+    Each new format only adds tables and columns. In an older file, the new tables are empty and the new columns NULL.
     """
     present = _columns(connection)
     tables = {table for table, _ in present}

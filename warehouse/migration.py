@@ -1,4 +1,4 @@
-"""The one migration, which gives a warehouse of any earlier format today's layout. It changes no figure."""
+"""Migrates a warehouse from any earlier format to the current one, without changing any result."""
 
 import json
 import re
@@ -23,7 +23,7 @@ _IMPLIED_VALUES = """
             ORDER BY list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario), scenario
         ) AS position FROM scenarios WHERE NOT is_swept
     ) AS ranked WHERE scenario = ranked.name AND scenarios.position IS NULL"""
-# An option of a stored command, and its value, which may be quoted for either shell.
+# An option of a stored command, and its value, which may be quoted for a POSIX or Windows shell.
 _OPTION = re.compile(r""" --(\w+) ((?:"[^"]*"|'[^']*'|[^\s"'])+)""")
 _QUOTED = re.compile(r""""([^"]*)"|'([^']*)'""")
 
@@ -33,12 +33,12 @@ def _latest(connection: duckdb.DuckDBPyConnection, columns: str) -> tuple:
 
 
 def needs_migration(connection: duckdb.DuckDBPyConnection) -> bool:
-    (found,) = _latest(connection, "format_version")
-    return found < FORMAT_VERSION or (found == FORMAT_VERSION and lacks_columns(connection))
+    (stored_format,) = _latest(connection, "format_version")
+    return stored_format < FORMAT_VERSION or (stored_format == FORMAT_VERSION and lacks_columns(connection))
 
 
 def is_by_this_release(connection: duckdb.DuckDBPyConnection) -> bool:
-    """Whether the installed release calculated the latest run. Migration does not change the answer."""
+    """Return whether the installed release calculated the latest run. Migration does not affect this."""
     return _latest(connection, "version, format_version") == (version("daytimer"), FORMAT_VERSION)
 
 

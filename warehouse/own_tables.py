@@ -1,6 +1,6 @@
 """The kinds of input file, in `sources`, that a user writes. The other kinds are formats of public records."""
 
-# Each kind, with what it holds.
+# Maps each kind to a description of its contents.
 OWN_KINDS = {
     "station_table": "stations",
     "antenna_table": "antennas",

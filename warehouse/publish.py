@@ -1,4 +1,4 @@
-"""Builds a new warehouse beside the old one and swaps it in, so that a reader never sees half a run."""
+"""Builds a new warehouse next to the old one and swaps it in, so that no query ever sees a partial run."""
 
 import os
 import shutil
@@ -30,23 +30,23 @@ from warehouse.store import (
 from warehouse.swap import is_waiting, put_in_place, waiting_path
 
 _DRAFT_NAME = "daytimer.building"
-_TABLES_AT_ONCE = 3
-# Two of DuckDB's row groups.
-_ROWS_AT_ONCE = 245_760
+_INSERT_THREADS = 3
+# This is two of DuckDB's row groups.
+_BATCH_ROWS = 245_760
 
 
 @contextmanager
 def writer_lock(data_dir: Path) -> Iterator[None]:
-    """Be the only run in a data folder. The system frees the lock if the process dies."""
+    """Lock the data folder against other runs. The operating system releases the lock if the process dies."""
     try:
         data_dir.mkdir(parents=True, exist_ok=True)
         lock = filelock.FileLock(data_dir / "daytimer.lock").acquire(timeout=0)
     except filelock.Timeout:
         raise WarehouseError(
-            f"another daytimer run is at work in {data_dir}; try again when it ends"
+            f"another daytimer run is in progress in {data_dir}; try again when it ends"
         ) from None
     except OSError as error:
-        raise WarehouseError(f"cannot write in the data folder {data_dir}: {error.strerror}") from None
+        raise WarehouseError(f"cannot write to the data folder {data_dir}: {error.strerror}") from None
     with lock:
         if is_waiting(warehouse_path(data_dir)):
             _swap_in(warehouse_path(data_dir))
@@ -61,9 +61,9 @@ def _insert(connection: Connection, table: Table, frames: Frames) -> None:
         f'ST_GeomFromWKB("{c.name}")' if c.field.sql_type == "GEOMETRY" else f'"{c.name}"'
         for c in table.columns
     )
-    # Sorted here, a slice at a time and with its texts still shared, a large table is never held twice.
+    # Sorting by index and inserting in batches avoids holding a second copy of a large table in memory.
     order = frame.select(pl.arg_sort_by(table.key, nulls_last=True) if table.key else pl.int_range(pl.len()))
-    for rows in order.iter_slices(_ROWS_AT_ONCE):
+    for rows in order.iter_slices(_BATCH_ROWS):
         connection.register(
             "incoming", frame[rows.to_series()].to_arrow(compat_level=pl.CompatLevel.newest())
         )
@@ -71,17 +71,17 @@ def _insert(connection: Connection, table: Table, frames: Frames) -> None:
         connection.unregister("incoming")
 
 
-def _insert_side_by_side(connection: Connection, frames: Frames) -> None:
-    """DuckDB fills one table on one core. Each is committed on its own, which no reader of a draft can see."""
+def _insert_in_parallel(connection: Connection, frames: Frames) -> None:
+    """Fill several tables at once, since DuckDB uses one core per table. Separate commits are safe in a draft."""
 
     def insert(table: Table) -> None:
-        with connection.cursor() as own:
-            hide_progress_bar(own)
-            _insert(own.execute("USE daytimer"), table, frames)
+        with connection.cursor() as cursor:
+            hide_progress_bar(cursor)
+            _insert(cursor.execute("USE daytimer"), table, frames)
 
     tables = sorted((t for t in TABLES if t.name in frames), key=lambda t: -frames[t.name].estimated_size())
     connection.commit().execute("SET checkpoint_threshold = '100GB'")
-    with ThreadPoolExecutor(_TABLES_AT_ONCE) as pool:
+    with ThreadPoolExecutor(_INSERT_THREADS) as pool:
         list(pool.map(insert, tables))
     connection.begin()
 
@@ -96,15 +96,16 @@ def _swap_in(path: Path) -> None:
         put_in_place(path)
     except PermissionError:
         raise WarehouseError(
-            f"{path} is open in {OTHER_PROGRAMS}, so it cannot be replaced. The finished study is kept, as "
-            f"{waiting_path(path).name}. Close that program, and the next daytimer command puts it in place"
+            f"{path} is open in {OTHER_PROGRAMS}, so it cannot be replaced. The finished study is saved as "
+            f"{waiting_path(path).name}. Close that program, and the next daytimer command will replace the warehouse"
         ) from None
 
 
 @contextmanager
 def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
-    """A new file, or a copy of the warehouse, that takes the warehouse's place if nothing goes wrong."""
-    draft, path = data_dir / _DRAFT_NAME, warehouse_path(data_dir)
+    """Open a new file, or a copy of the warehouse, that replaces the warehouse if the block succeeds."""
+    draft = data_dir / _DRAFT_NAME
+    path = warehouse_path(data_dir)
     _remove(draft)
     try:
         if as_copy:
@@ -127,16 +128,16 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
         _swap_in(path)
     except (duckdb.Error, OSError) as error:
         raise WarehouseError(
-            f"{path} was not replaced, and the last run stands: {complaint_of(error)}"
+            f"{path} was not replaced, and the previous run is unchanged: {complaint_of(error)}"
         ) from error
     finally:
         _remove(draft)
 
 
 def publish(data_dir: Path, frames: Frames, previous: Frames | None = None) -> Path:
-    """Replace the warehouse with these tables, whole or not at all. Hold `writer_lock` around it."""
+    """Replace the warehouse atomically with these tables. The caller must hold `writer_lock`."""
     with _draft(data_dir, as_copy=False) as connection:
-        _insert_side_by_side(connection, frames)
+        _insert_in_parallel(connection, frames)
         carry_over(connection, previous or {})
     return warehouse_path(data_dir)
 
@@ -146,23 +147,24 @@ def _delete_scenarios(connection: Connection, table: Table, names: Sequence[str]
 
 
 def add_scenarios(data_dir: Path, frames: Frames, replaced: Sequence[str]) -> None:
-    """Add rows to the published run, in place of those of some scenarios. Hold `writer_lock` around it."""
+    """Add rows to the published run, deleting those of the `replaced` scenarios. The caller must hold `writer_lock`."""
     with _draft(data_dir, as_copy=True) as connection:
         if SCENARIOS.name in frames:
-            # Scenarios that are replaced whole may have rows in tables where the new ones have none.
+            # A replaced scenario may have rows in tables where its replacement has none.
             for table in (table for table in STUDY_TABLES if "scenario" in table.column_names):
                 _delete_scenarios(connection, table, replaced)
         for table in (table for table in TABLES if table.name in frames):
             _delete_scenarios(connection, table, replaced)
             _insert(connection, table, frames)
-            # Or DuckDB would hold all of a large sweep in memory.
+            # Without a checkpoint, DuckDB would hold all of a large sweep in memory.
             connection.commit().execute("CHECKPOINT daytimer").begin()
 
 
 def add_to_run(data_dir: Path, frames: Frames, studied: Sequence[str], changed: Sequence[str]) -> None:
-    """Publish a run that is the last one with some scenarios studied in full. Hold `writer_lock` around it.
+    """Publish a new run that adds the `studied` scenarios to the last one. The caller must hold `writer_lock`.
 
-    The designs under the `changed` ones go. In a table that is not by scenario, a row replaces that of its key.
+    The designs for the `changed` scenarios are deleted. In a table that is not keyed by scenario, a new row replaces
+    the row with the same key.
     """
     with _draft(data_dir, as_copy=True) as connection:
         _delete_scenarios(connection, NIGHT_DESIGNS, changed)
@@ -172,9 +174,9 @@ def add_to_run(data_dir: Path, frames: Frames, studied: Sequence[str], changed: 
         for table in (table for table in TABLES if table.name in frames):
             if table is SCENARIOS or "scenario" not in table.key:
                 connection.register("incoming", frames[table.name].select(table.key).to_arrow())
-                same = " AND ".join(
+                keys_match = " AND ".join(
                     f'incoming."{k}" IS NOT DISTINCT FROM {table.name}."{k}"' for k in table.key
                 )
-                connection.execute(f"DELETE FROM {table.name} USING incoming WHERE {same}")
+                connection.execute(f"DELETE FROM {table.name} USING incoming WHERE {keys_match}")
             _insert(connection, table, frames)
         record_headline(connection)

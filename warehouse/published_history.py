@@ -14,7 +14,7 @@ def limit_to_public_history(connection: Connection, built_in_scenarios: Sequence
     # A run from an earlier release did not record this, so it is not known to be public.
     run_ids = [run["run_id"] for run in earlier if run["has_own_inputs"] is False] + [latest["run_id"]]
     is_public_run = f"run_id IN ({', '.join(map(str, run_ids))})"
-    # A sweep joins a run without changing its row in `runs`, so the scenario is checked too.
+    # A sweep is added to a run without changing its row in `runs`, so the scenario is checked too.
     is_public_row = f"{is_public_run} AND (scenario IS NULL OR list_contains($scenarios, scenario))"
     # A change holds one value from its own run and one from the run before.
     is_public_change = f"{is_public_row} AND run_id - 1 IN ({', '.join(map(str, run_ids))})"

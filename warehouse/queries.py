@@ -1,4 +1,4 @@
-"""The queries that answer the notice's questions, by name, and the tables and macros that any query uses."""
+"""Loads the built-in queries that answer the notice's questions, and finds the tables and macros that a query uses."""
 
 import json
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ class Query(NamedTuple):
 
 @cache
 def named_queries() -> dict[str, Query]:
-    """Each file's first line is a comment: the paragraphs, a colon, and the question."""
+    """Return the queries by name. Each file starts with a comment: the notice's paragraphs, a colon and the question."""
     queries = {}
     for path in sorted((SQL_FOLDER / "queries").glob("*.sql")):
         sql = path.read_text(encoding="utf-8")
@@ -55,7 +55,7 @@ def references(connection: Connection, sql: str) -> References:
 
 
 def macros_and_tables(connection: Connection, sql: str) -> tuple[list[str], set[str]]:
-    """The statements that create a query's macros, in a valid order, and the tables that it and its macros read."""
+    """Return the statements that create a query's macros, in dependency order, and every table that it reads."""
     stored = {row["function_name"]: row for row in rows(connection, _MACROS)}
     statements: dict[str, str] = {}
     tables: set[str] = set()
@@ -64,7 +64,8 @@ def macros_and_tables(connection: Connection, sql: str) -> tuple[list[str], set[
         used = references(connection, query)
         tables.update(used.tables)
         for name in sorted(used.functions & stored.keys()):
-            parameters, body = ", ".join(stored[name]["parameters"]), stored[name]["macro_definition"]
+            parameters = ", ".join(stored[name]["parameters"])
+            body = stored[name]["macro_definition"]
             visit(f"SELECT {body}")
             statements[name] = f"CREATE OR REPLACE TEMP MACRO {name}({parameters}) AS {body}"
 

@@ -1,4 +1,4 @@
-"""Where the warehouse lives, and how it is opened for reading."""
+"""Locates the warehouse and opens it for reading."""
 
 import re
 import shutil
@@ -21,8 +21,10 @@ OTHER_PROGRAMS = "another program, such as DBeaver, DuckDB's shell or a notebook
 # DuckDB would otherwise fetch extensions over the network.
 OFFLINE: dict[str, Any] = {"autoinstall_known_extensions": False}
 
-_COPY_PREFIX, _LONGEST_COPYING_S = "daytimer-copy-", 300
-# What DuckDB says of a file that another program has open for writing. Windows' own words are in the user's language.
+_COPY_PREFIX = "daytimer-copy-"
+# A temporary copy that is newer than this may still be being written.
+_STALE_COPY_AGE_S = 300
+# DuckDB's errors for a file that another program has open for writing. The text that Windows adds is localized.
 _IN_USE = re.compile("Could not set lock|Cannot open file|already open")
 
 Connection = duckdb.DuckDBPyConnection
@@ -30,7 +32,7 @@ Row = dict[str, Any]
 
 
 class WarehouseError(Exception):
-    """The warehouse is missing or cannot answer. The message says what to do."""
+    """The warehouse is missing, or cannot be read or written. The message explains what to do."""
 
 
 class DamagedWarehouseError(WarehouseError):
@@ -42,26 +44,26 @@ def warehouse_path(data_dir: Path) -> Path:
 
 
 @cache
-def _say_once(message: str) -> None:
+def _warn_once(message: str) -> None:
     print(message, file=sys.stderr)
 
 
 def is_damage(error: BaseException) -> bool:
+    """Return whether a DuckDB error means that the file is damaged."""
     return bool(
         re.search("Corrupt database|Could not read (all|enough) bytes|Serialization Error", str(error))
     )
 
 
 def complaint_of(error: BaseException) -> str:
-    """DuckDB's words, with the remedy if they mean that the file is damaged."""
-    damaged = (
-        "the warehouse is damaged; repeat the `daytimer run` or `refresh` that made it, which rebuilds it. "
-    )
-    return f"{damaged}{error}" if is_damage(error) else str(error)
+    """Return DuckDB's error message, preceded by the remedy if the file is damaged."""
+    if is_damage(error):
+        return f"the warehouse is damaged; to rebuild it, repeat the `daytimer run` or `refresh` that made it. {error}"
+    return str(error)
 
 
 def hide_progress_bar(connection: Connection) -> None:
-    # In Jupyter without ipywidgets DuckDB can draw none, and refuses even to switch it off.
+    # In Jupyter without ipywidgets DuckDB has no progress bar, and raises an error even when it is turned off.
     with suppress(duckdb.InvalidInputException):
         connection.execute("SET enable_progress_bar = false")
 
@@ -70,25 +72,25 @@ def _attach_read_only(connection: Connection, path: Path | str) -> None:
     connection.execute(f"ATTACH {quoted(path)} AS daytimer (READ_ONLY); USE daytimer")
 
 
-def _copy_in(folder: Path) -> Path:
-    """The name repeats the folder's random name, which shows that daytimer wrote the file."""
+def _copy_path(folder: Path) -> Path:
+    """Return the path of a temporary copy. It repeats the folder's random name, to show that daytimer wrote it."""
     return folder / f"{folder.name}.temporary-copy"
 
 
 def _remove_earlier_copies() -> None:
-    """Windows cannot delete an open file, so a copy outlives its connection there."""
+    """Delete leftover temporary copies. Windows cannot delete an open file, so they outlive their connections."""
     for folder in Path(tempfile.gettempdir()).glob(f"{_COPY_PREFIX}*"):
         with suppress(OSError):
-            if time.time() - _copy_in(folder).stat().st_mtime > _LONGEST_COPYING_S:
-                _copy_in(folder).unlink()
+            if time.time() - _copy_path(folder).stat().st_mtime > _STALE_COPY_AGE_S:
+                _copy_path(folder).unlink()
                 folder.rmdir()
 
 
 def _attach_copy(connection: Connection, path: Path) -> None:
-    """Attach a copy that has today's layout, and is gone when the connection closes."""
+    """Attach a temporary copy of the warehouse, migrated to the current format."""
     _remove_earlier_copies()
     with tempfile.TemporaryDirectory(prefix=_COPY_PREFIX, ignore_cleanup_errors=True) as folder:
-        copy = shutil.copyfile(path, _copy_in(Path(folder)))
+        copy = shutil.copyfile(path, _copy_path(Path(folder)))
         connection.execute(f"ATTACH {quoted(copy)} AS daytimer; USE daytimer")
         if needs_migration(connection):
             migrate(connection)
@@ -105,32 +107,34 @@ def _attach(connection: Connection, path: Path) -> None:
         # Someone has it open for writing, as DuckDB's own shell does by default; a copy is not locked.
         _attach_copy(connection, path)
         return
-    # Reading never changes the file, so an earlier release can still open its own.
+    # Reading never changes the file, so an earlier release can still open it.
     if needs_migration(connection):
         connection.execute("USE memory; DETACH daytimer")
         _attach_copy(connection, path)
 
 
 def open_warehouse(data_dir: Path) -> Connection:
-    """A read-only connection to the latest published run."""
+    """Open a read-only connection to the latest published run."""
     path = warehouse_path(data_dir)
     if is_waiting(path):
         try:
             put_in_place(path)
         except OSError:
-            _say_once(f"warning: A newer run is waiting until {path} is closed in {OTHER_PROGRAMS}.")
+            _warn_once(f"warning: A newer run is waiting until {path} is closed in {OTHER_PROGRAMS}.")
     if not path.is_file():
-        raise WarehouseError(f"no warehouse at {path}; make one with `daytimer run`, or give --data-dir")
-    # Attached, not opened by name: DuckDB would hand back a replaced file that this process still has open.
+        raise WarehouseError(
+            f"no warehouse at {path}; create one with `daytimer run`, or specify its folder with --data-dir"
+        )
+    # Attach the file, because opening it by name would reuse a replaced file that this process still has open.
     connection = duckdb.connect(config=OFFLINE)
     try:
         hide_progress_bar(connection)
         _attach(connection, path)
-        found = latest_run(connection)["format_version"]
+        stored_format = latest_run(connection)["format_version"]
     except OSError as error:
         connection.close()
         problem = (
-            f"is read through a copy in {tempfile.gettempdir()}, which could not be made: {error.strerror}"
+            f"must be read from a copy in {tempfile.gettempdir()}, which could not be made: {error.strerror}"
         )
         if isinstance(error, PermissionError):
             problem = f"cannot be read. If it is open in {OTHER_PROGRAMS}, close it there and try again; it is not damaged"
@@ -140,18 +144,18 @@ def open_warehouse(data_dir: Path) -> Connection:
         if is_damage(error):
             raise DamagedWarehouseError(f"{path}: {complaint_of(error)}") from None
         raise WarehouseError(
-            f"{path} cannot be opened as a daytimer warehouse; move it away to start afresh: {error}"
+            f"{path} cannot be opened as a daytimer warehouse; move it away to start a new one: {error}"
         ) from None
-    if found > FORMAT_VERSION:
+    if stored_format > FORMAT_VERSION:
         connection.close()
         raise WarehouseError(
-            f"{path} has format {found}, from a newer daytimer; this one reads {FORMAT_VERSION}"
+            f"{path} has format {stored_format}, from a newer daytimer; this version reads formats up to {FORMAT_VERSION}"
         )
     return connection
 
 
 def is_intact(connection: Connection) -> bool:
-    """Whether every table can be read through. DuckDB checks a block only when it is read."""
+    """Return whether every table can be read in full. DuckDB checks a block only when it is read."""
     try:
         for table in rows(
             connection, "SELECT table_name FROM duckdb_tables() WHERE database_name = 'daytimer'"
@@ -164,7 +168,7 @@ def is_intact(connection: Connection) -> bool:
 
 
 def quoted(text: object) -> str:
-    """An SQL string literal, for the statements that take no parameters."""
+    """Return an SQL string literal, for statements that do not accept parameters."""
     return "'" + str(text).replace("'", "''") + "'"
 
 

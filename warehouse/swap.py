@@ -1,4 +1,4 @@
-"""Puts a finished warehouse in the old one's place. On Windows it may have to wait until that is closed."""
+"""Replaces the old warehouse with a finished one. On Windows, this may have to wait until the old one is closed."""
 
 import os
 import time
@@ -15,14 +15,14 @@ def is_waiting(path: Path) -> bool:
 
 
 def put_in_place(path: Path) -> None:
-    """Raises PermissionError, and the new file goes on waiting, if another program will not let the old one go."""
+    """Replace the warehouse with the waiting file. Raise PermissionError, and keep both, if the old one is locked."""
     # A log left by someone who wrote to the old file would be replayed into the new one.
     Path(f"{path}.wal").unlink(missing_ok=True)
     with suppress(FileNotFoundError):  # another command has just done it
         try:
             waiting_path(path).replace(path)
         except PermissionError:
-            # Windows replaces no open file, but DuckDB lets one be renamed from under it.
+            # Windows cannot replace an open file, but it can rename one that DuckDB has open.
             retired = path.rename(path.with_suffix(f".retired-{os.getpid()}-{time.time_ns()}"))
             waiting_path(path).replace(path)
             with suppress(OSError):

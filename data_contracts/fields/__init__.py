@@ -55,6 +55,7 @@ def table(
     name: str,
     description: str,
     columns: str,
+    /,
     key: str = "",
     rules: dict[str, str] | None = None,
     values: Mapping[str, Meanings] | None = None,

@@ -1,4 +1,4 @@
--- ¶14: how many people and stations can receive each Class A Primary Entry Point at night, before and after?
+-- ¶14: how many people and stations can receive each Class A Primary Entry Point at night, today and under each proposal?
 SELECT scenario, call_sign, frequency_khz, population_before, population_after, stations_before, stations_after, basis
 FROM eas_impact
 WHERE scenario <> 'current'

@@ -1,4 +1,4 @@
--- ¶14: how many stations can receive each Primary Entry Point at night, before and after, in each case?
+-- ¶14: in each case, how many stations can receive each Primary Entry Point at night, today and under each proposal?
 SELECT scenario, call_sign, station_class, case_name, stations_before, stations_after, stations_left_without
 FROM eas_cases
 WHERE scenario <> 'current'

@@ -1,4 +1,4 @@
--- ¶14: how many monitoring stations hear each Primary Entry Point in at least half the night hours?
+-- ¶14: how many stations can monitor each Primary Entry Point in at least half of all nighttime hours?
 SELECT call_sign, scenario,
     count(*) FILTER (share_26_db >= 0.5) AS stations_at_26_db,
     count(*) FILTER (share_20_db >= 0.5) AS stations_at_20_db,

@@ -1,4 +1,4 @@
--- ¶14: in each case, how many stations hear an AM Primary Entry Point in at least half the night hours?
+-- ¶14: in each case, how many stations can monitor an AM Primary Entry Point in at least half of all nighttime hours?
 SELECT scenario, case_name, grade_db, count(*) AS stations, count(*) FILTER (share_before >= 0.5) AS reached_today,
     count(*) FILTER (share_before >= 0.5 AND share_after < 0.5) AS fall_below_half
 FROM eas_listening

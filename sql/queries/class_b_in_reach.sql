@@ -1,5 +1,5 @@
--- ¶1, ¶4: in each case, how many daytimers could reach Class B with their present antennas?
--- §73.21(a)(2): Class B takes 250 W, or less if that gives 107.5 mV/m.
+-- ¶1, ¶4: in each case, how many daytimers could qualify for Class B with their present antennas?
+-- §73.21(a)(2): Class B requires 250 W, or less if that produces an RMS of 107.5 mV/m at 1 km.
 SELECT scenario, case_name, count(*) AS daytimers,
     count(*) FILTER (c.permitted_w >= coalesce(least_class_b_w, 250)) AS reach_class_b
 FROM night_cases AS c JOIN night_power USING (facility_id, scenario) JOIN stations USING (facility_id)

@@ -1,4 +1,4 @@
--- ¶1, ¶4: in each case, what night power could each daytimer run?
+-- ¶1, ¶4: in each case, how much nighttime power could each daytimer use?
 SELECT scenario, case_name, facility_id, s.call_sign, permitted_w,
     facility_id IN (SELECT facility_id FROM unknown_arrays WHERE period = 'night') AS as_one_tower
 FROM night_cases JOIN stations AS s USING (facility_id)

@@ -1,5 +1,5 @@
--- ¶13, ¶17: how many people gain and lose a primary service at night, by day and in critical hours, each counted once?
--- `lose_any_0_1` is for a Class A's groundwave down to 0.1 mV/m, which today's rules protect by day.
+-- ¶13, ¶17: how many people would gain or lose primary service at night, by day and in critical hours, counting each person once?
+-- `lose_any_0_1` counts a Class A station's groundwave down to 0.1 mV/m, which today's rules protect by day.
 SELECT scenario, period, gain_any_primary, lose_any_primary, lose_any_0_1, caveat, population
 FROM service_totals
 WHERE level = 'nation' AND scenario <> 'current'

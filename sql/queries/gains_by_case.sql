@@ -1,4 +1,4 @@
--- ¶13, ¶17: in each case, how many stations gain night power, and how many people gain and lose a service?
+-- ¶13, ¶17: in each case, how many stations would gain nighttime power, and how many people would gain or lose service?
 -- Each person is counted once. A first, second or only service is known only if the whole band was studied.
 WITH gainers AS (
     SELECT scenario, case_name, count(*) FILTER (gains AND is_daytimer) AS daytimers_gaining,

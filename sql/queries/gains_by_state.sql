@@ -1,4 +1,4 @@
--- ¶13, ¶17: in each state and case, how many people gain and lose a service at night?
+-- ¶13, ¶17: in each state and case, how many people would gain or lose nighttime service?
 -- Each person is counted once. A first, second or only service is known only if the whole band was studied.
 SELECT scenario, case_name, state, population, gain_any_primary, lose_any_primary, lose_any_secondary,
     if(is_whole_band(), gain_first_primary, NULL) AS gain_first_primary,

@@ -1,4 +1,4 @@
--- ¶13, ¶14: in each case, how many listeners do the stations have in an average night hour?
+-- ¶13, ¶14: in each case, how many people can hear the stations in an average nighttime hour, and how would that change?
 -- The sums count a person once for each station.
 SELECT scenario, case_name, service, grade_db, sum(people_before)::DOUBLE AS listeners_before,
     100 * (sum(people_after) / nullif(sum(people_before), 0) - 1) AS change_pct

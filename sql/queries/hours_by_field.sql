@@ -1,4 +1,4 @@
--- ¶11, ¶13: can 0.1 mV/m be heard? The share of hours at 0.1, 0.5 and 2 mV/m, against noise alone.
+-- ¶11, ¶13: how often can signals of 0.1, 0.5 and 2 mV/m be heard above noise?
 SELECT variation, period, setting, grade_db,
     any_value(share) FILTER (field_mv_m = 0.1) AS share_at_0_1,
     any_value(share) FILTER (field_mv_m = 0.5) AS share_at_0_5,

@@ -1,5 +1,5 @@
--- ¶13, ¶14: in what share of night hours is the average person's best groundwave, and best skywave, heard?
--- The change is in the leading case, and then the least and the most of any case.
+-- ¶13, ¶14: in what share of nighttime hours can the average person hear their best groundwave and best skywave signals?
+-- `change` is for the primary case. `lowest_change` and `highest_change` show the range over all cases.
 SELECT scenario, service, grade_db,
     any_value(share_before) FILTER (case_name = leading_case()) AS share_before,
     any_value(share_after) FILTER (case_name = leading_case()) AS share_after,

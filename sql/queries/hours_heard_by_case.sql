@@ -1,4 +1,4 @@
--- ¶13, ¶14: in each case, in what share of night hours is the average person's best signal heard?
+-- ¶13, ¶14: in each case, in what share of nighttime hours can the average person hear their best signal?
 SELECT scenario, case_name, service, grade_db, share_before, share_after,
     100 * (share_after - share_before) AS change_points, caveat
 FROM listening_totals

@@ -1,4 +1,4 @@
--- ¶13, ¶14: whose night audience changes, with each person weighted by the share of hours at 20 dB?
+-- ¶13, ¶14: which stations would gain or lose listeners in an average nighttime hour, at 20 dB?
 SELECT scenario, call_sign, frequency_khz, service, people_before, people_after,
     people_after - people_before AS change, basis, caveat
 FROM station_listening

@@ -1,5 +1,5 @@
--- ¶11, ¶13: how much rides on whether 0.1 mV/m can be heard? Class A primary service at both levels.
--- A station whose own array is unknown is worked as one tower, and is kept apart in the last columns.
+-- ¶11, ¶13: how much primary service would Class A stations lose if service extends to 0.1 mV/m, and if it ends at 0.5 mV/m?
+-- A station whose pattern is unknown is modeled as a single tower. The `as_one_tower` columns show those stations' part.
 SELECT scenario, period,
     sum(population_before_0_1) AS before_at_0_1, sum(population_before_0_1 - population_after_0_1) AS lost_at_0_1,
     sum(population_before_0_5) AS before_at_0_5, sum(population_before_0_5 - population_after_0_5) AS lost_at_0_5,

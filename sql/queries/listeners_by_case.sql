@@ -1,4 +1,4 @@
--- ¶13, ¶16: in each case, how many night listeners would each class of station gain and lose?
+-- ¶13, ¶16: in each case, how many nighttime listeners would each class of station gain and lose?
 -- The sums count a person once for each station; `gains_by_case` counts each person once.
 SELECT scenario, case_name, station_class, sum(population_together)::BIGINT AS listeners_gained,
     sum(population_lost) FILTER (service = 'primary')::BIGINT AS primary_listeners_lost,

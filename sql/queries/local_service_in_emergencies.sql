@@ -1,4 +1,4 @@
--- ¶14: where would people have a first AM primary service at night, on which to hear local alerts?
+-- ¶14: in which states would people gain their first nighttime AM primary service, which could carry local alerts, or lose their only one?
 SELECT scenario, state, gain_first_primary, lose_only_primary, no_primary_before
 FROM net_service
 WHERE level = 'state' AND scenario <> 'current' AND gain_first_primary + lose_only_primary > 0 AND is_whole_band()

@@ -1,4 +1,4 @@
--- ¶13, ¶16: how many listeners would each class lose in each period, as other stations gain?
+-- ¶13, ¶16: how many listeners would each class of station lose in each period when other stations gain power?
 -- The sums count a person once for each station lost; `gains_and_losses_by_period` counts each person once.
 SELECT scenario, period, station_class, count(*) FILTER (population_lost > 0) AS stations_that_lose,
     sum(population_before)::BIGINT AS listeners_before, sum(population_lost)::BIGINT AS lost_at_licensed_power,

@@ -1,5 +1,6 @@
--- ¶13, ¶17: the costs and benefits at night, with nobody counted twice. FM is not counted.
--- This is the leading case; `gains_by_case` has every one. A first, second or only service needs the whole band.
+-- ¶13, ¶17: how many people would gain or lose nighttime AM service, counting each person once?
+-- FM is not counted. These figures are for the primary case; `gains_by_case` has every case.
+-- A first, second or only service is known only if the whole band was studied.
 SELECT scenario, population, gain_any_primary, if(is_whole_band(), gain_first_primary, NULL) AS gain_first_primary,
     if(is_whole_band(), gain_second_primary, NULL) AS gain_second_primary, lose_any_primary,
     if(is_whole_band(), lose_only_primary, NULL) AS lose_only_primary, lose_any_secondary, caveat

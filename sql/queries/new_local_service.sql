@@ -1,7 +1,7 @@
--- ¶13: how many people could receive new primary local service, especially at night?
+-- ¶13: how many people would gain primary (groundwave) service at night, by day and in critical hours?
 -- The sums count a person once for each station gained; `net_change` counts each person once.
--- In daylight, `together` has each gainer at its `together_w`.
--- A station whose own array is unknown is worked as one tower, and is kept apart in the last columns.
+-- By day and in critical hours, the `together` columns put each station that gains power at its `together_w`.
+-- A station whose pattern is unknown is modeled as a single tower. The `as_one_tower` columns show those stations' part.
 SELECT scenario, period, basis, count(*) FILTER (population_alone > 0) AS stations,
     sum(population_alone) AS each_station_alone, sum(population_together) AS all_gainers_together,
     count(*) FILTER (population_alone > 0 AND NOT as_one_tower) AS stations_own_antenna,

@@ -1,4 +1,4 @@
--- ¶1, ¶4: what night power could each station run, and what is its range over the cases?
+-- ¶1, ¶4: how much nighttime power could each station use, and how much does that vary between cases?
 SELECT scenario, facility_id, g.call_sign, g.frequency_khz, g.city, g.state, latitude, longitude, g.is_daytimer,
     g.licensed_night_w, greatest(today.permitted_w, today.licensed_night_w) AS today_w, proposed_w, gains, power_band,
     lowest_w, lowest_case, highest_w, highest_case, gains_in_every_case, gains_in_some_case,

@@ -1,6 +1,6 @@
--- ¶13: how many listeners would lose a Class A's primary service, as opposed to its secondary service?
+-- ¶13: how many listeners would lose a Class A station's primary service, and how many its secondary service?
 -- The sums count a person once for each station lost; `net_change` counts each person once.
--- A station whose own array is unknown is worked as one tower, and is kept apart in the last columns.
+-- A station whose pattern is unknown is modeled as a single tower. The `as_one_tower` columns show those stations' part.
 SELECT scenario, period, service, exclusion_pct,
     sum(population_before) AS listeners_before,
     sum(population_before - population_after) AS listeners_lost,

@@ -1,4 +1,4 @@
--- ¶13, ¶17: what holds at night in every case, and how far do the cases differ?
+-- ¶13, ¶17: which nighttime results hold in every case, and how much do the cases differ?
 WITH gainers AS (
     SELECT scenario,
         count(*) FILTER (gains_in_every_case AND is_daytimer) AS daytimers_in_every_case,

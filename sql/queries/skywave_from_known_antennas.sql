@@ -1,4 +1,4 @@
--- ¶13, ¶14: how often is the average person's best skywave heard, counting only stations whose antennas are known?
+-- ¶13, ¶14: how often can the average person hear their best skywave signal, counting only stations whose patterns are known?
 -- A single tower sends skywave where the real array has its nulls, so including those stations overstates the share.
 WITH best AS (
     SELECT scenario, any_value(population) AS population, max(share_before) AS before, max(share_after) AS after

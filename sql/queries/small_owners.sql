@@ -1,4 +1,4 @@
--- ¶13: what do small entities gain? Night gains by the number of AM stations that the licensee holds.
+-- ¶13: what would small entities gain at night, grouped by the number of AM stations that each licensee holds?
 SELECT scenario, stations_held, basis, stations, gainers, median_gain_w, new_listeners
 FROM gains_by_owner_size
 WHERE period = 'night' AND is_whole_list()

@@ -1,4 +1,4 @@
--- ¶14: which stations hear no AM Primary Entry Point in half the night hours: today, or only under a proposal?
+-- ¶14: which stations cannot monitor any AM Primary Entry Point in half of all nighttime hours, either today or under a proposal?
 SELECT scenario, grade_db, l.call_sign, city, state, pep_call_sign AS best_today, share_before, share_after, l.caveat
 FROM eas_listening AS l JOIN stations USING (facility_id)
 WHERE case_name = leading_case() AND grade_db <= 20 AND share_after < 0.5

@@ -1,6 +1,6 @@
 -- Note 8: how many stations could raise their power, by day, at night and in critical hours?
--- A gain is a watt or more over what the rules in force allow.
--- A station whose own array is unknown is modeled as a single tower. The `own_antenna` columns leave it out.
+-- A gain is at least 1 W more than what the rules in force allow.
+-- A station whose pattern is unknown is modeled as a single tower. The `own_antenna` columns leave it out.
 WITH medians AS (
     SELECT scenario, period, median(gain_w) AS median_all_bases_w,
         median(gain_w) FILTER (NOT as_one_tower) AS median_own_antenna_all_bases_w

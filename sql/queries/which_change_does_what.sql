@@ -1,5 +1,5 @@
--- ¶15, ¶16: how many stations gain from each of the three changes alone, and from all together?
--- A station whose own array is unknown is worked as one tower, and is kept apart in the last columns.
+-- ¶15, ¶16: how many stations would gain power from each of a proposal's three changes alone, and from all three together?
+-- A station whose pattern is unknown is modeled as a single tower. The `as_one_tower` columns show those stations' part.
 SELECT scenario, period,
     count(*) FILTER (class_a_gain_w >= 1) AS by_class_a_change, count(*) FILTER (rss_gain_w >= 1) AS by_rss_change,
     count(*) FILTER (day_rules_gain_w >= 1) AS by_daytime_change, count(*) FILTER (gain_w >= 1) AS by_all_together,

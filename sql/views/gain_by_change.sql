@@ -1,4 +1,4 @@
--- The three gains need not add up: a station is held by whichever limit is tightest.
+-- The three gains need not add up: only the most restrictive limit sets a station's power.
 WITH alone AS (
     SELECT g.facility_id, g.scenario, g.period, e.change, greatest(e.permitted_w, g.licensed_w) - g.current_w AS gain_w
     FROM power_gains AS g

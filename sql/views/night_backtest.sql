@@ -1,4 +1,4 @@
--- The FCC has granted many Class D stations about as much night power as the rule allows.
+-- The FCC has granted many Class D stations about as much night power as the rules allow, so their licenses test the method.
 WITH class_a AS (
     SELECT frequency_khz, count(*) FILTER (state <> 'AK') = 1 AND NOT bool_or(directional) AS is_clean
     FROM operations

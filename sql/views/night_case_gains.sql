@@ -1,4 +1,4 @@
--- Within each case a proposal is held against the rules in force. A licence is never cut back.
+-- A proposal is compared with the rules in force within each case. Neither power falls below the licensed power.
 WITH sides AS (
     SELECT
         p.* REPLACE (weaker_basis(p.basis, c.basis) AS basis, coalesce(p.caveat, c.caveat) AS caveat),

@@ -1,4 +1,4 @@
--- A licence is never cut back, so each side is the higher of the limit and the licence.
+-- A license remains in force, so each power is the higher of the calculated limit and the licensed power.
 WITH sides AS (
     SELECT
         p.* REPLACE (weaker_basis(p.basis, c.basis) AS basis, coalesce(p.caveat, c.caveat) AS caveat),
@@ -8,7 +8,7 @@ WITH sides AS (
     JOIN night_power AS c ON c.facility_id = p.facility_id AND c.scenario = 'current'
     WHERE p.scenario <> 'current'
 ),
--- Of cases that tie, the leading one is named.
+-- If cases tie, the primary case is named.
 spread AS (
     SELECT
         facility_id, scenario, min(proposed_w) AS lowest_w, max(proposed_w) AS highest_w,

@@ -1,4 +1,4 @@
--- An RSS is taken at the station's night site; a daytimer's is its day site.
+-- An RSS is calculated at the station's nighttime site, or at a daytimer's daytime site.
 WITH sites AS (
     SELECT facility_id, latitude, longitude, power_w FROM operations
     QUALIFY row_number() OVER (PARTITION BY facility_id ORDER BY list_position(['night', 'planned', 'day'], period)) = 1

@@ -1,4 +1,4 @@
--- A licence above a limit counts against the method; one below it may be held by something else.
+-- A licensed power above the limit is evidence against the method. One below it may be limited by something else.
 WITH limits AS (
     SELECT facility_id, 'A' AS protected_class, neighbour_class_a_limit_w AS limit_w,
         neighbour_class_a_is_directional AS protects_an_array, caveat

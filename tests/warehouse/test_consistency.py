@@ -8,7 +8,7 @@ from warehouse.store import rows
 
 PERIODS = {"day", "night", "critical_hours"}
 _COUNTIES = "county_station_listening AS s JOIN county_listening AS best"
-_NIGHT_BLAME = """SELECT facility_id, scenario, case_name, service, sum(population_lost) AS blamed
+_NIGHT_ATTRIBUTION = """SELECT facility_id, scenario, case_name, service, sum(population_lost) AS attributed
     FROM service_blame WHERE period = 'night' GROUP BY ALL"""
 
 # Each query finds the rows that break one invariant.
@@ -26,8 +26,8 @@ CONTRADICTIONS = {
     "a case is over the upper bound under the rules in force": """FROM night_cases
         JOIN night_upper_bounds USING (facility_id, scenario) WHERE permitted_w > upper_bound_w""",
     "a night loss in some case is not attributed": f"""FROM audience_cases
-        FULL JOIN ({_NIGHT_BLAME}) USING (facility_id, scenario, case_name, service)
-        WHERE coalesce(population_lost, 0) <> coalesce(blamed, 0)""",
+        FULL JOIN ({_NIGHT_ATTRIBUTION}) USING (facility_id, scenario, case_name, service)
+        WHERE coalesce(population_lost, 0) <> coalesce(attributed, 0)""",
     "a station is heard more often than the best station": f"""FROM {_COUNTIES}
         USING (county_fips, scenario, service, grade_db) WHERE s.share_after > best.share_after + 0.0001""",
     "a station is heard more often today than the best station": f"""SELECT county_fips, scenario, facility_id
@@ -39,11 +39,11 @@ CONTRADICTIONS = {
     "a stricter grade has a larger audience": """FROM station_listening AS a
         JOIN station_listening AS b USING (facility_id, scenario, case_name, service)
         WHERE a.grade_db > b.grade_db AND (a.people_before > b.people_before OR a.people_after > b.people_after)""",
-    "the leading case has two night powers": """FROM night_power AS p JOIN night_cases AS c USING (facility_id, scenario)
+    "the primary case has two night powers": """FROM night_power AS p JOIN night_cases AS c USING (facility_id, scenario)
         WHERE case_name = leading_case() AND (p.permitted_w, p.permitted_high_w) <> (c.permitted_w, c.permitted_high_w)""",
     "a station has two audiences today": """FROM service_gains AS g JOIN service_losses AS l
         USING (facility_id, scenario, period) WHERE g.population_before IS DISTINCT FROM l.population_before""",
-    "the leading case has two night losses": """FROM service_losses AS l
+    "the primary case has two night losses": """FROM service_losses AS l
         JOIN audience_cases AS c USING (facility_id, scenario)
         WHERE (period, case_name, service) = ('night', leading_case(), 'primary')
             AND (l.population_before, l.population_lost) IS DISTINCT FROM (c.population_before, c.population_lost)""",
@@ -92,9 +92,9 @@ def test_each_period_has_one_name(db):
 def test_gains_by_owner_size_has_every_station_in_every_period(db):
     counted = "SELECT period, sum(stations), sum(gainers) FROM gains_by_owner_size GROUP BY ALL ORDER BY ALL"
     studied = "SELECT period, count(*), count(*) FILTER (gains) FROM power_gains GROUP BY ALL ORDER BY ALL"
-    found = db.execute(counted).fetchall()
-    assert {period for period, *_ in found} == PERIODS
-    assert found == db.execute(studied).fetchall()
+    totals = db.execute(counted).fetchall()
+    assert {period for period, *_ in totals} == PERIODS
+    assert totals == db.execute(studied).fetchall()
 
 
 def test_the_nation_has_rows_that_each_invariant_could_catch(national_db):
@@ -109,7 +109,7 @@ def test_the_nation_has_rows_that_each_invariant_could_catch(national_db):
 
 
 def test_people_gained_in_a_community_are_gained_with_its_land(national_db):
-    """With every gainer on the air, WHPY's rural edge does not grow, but its 2 mV/m contour does, into Raleigh."""
+    """When all stations use their gains, WHPY's rural edge does not grow, but its 2 mV/m contour does, into Raleigh."""
     query = "FROM service_gains WHERE (call_sign, scenario, period) = ('WHPY', 'alt_1', 'day')"
     (gain,) = rows(national_db, query)
     assert gain["population_together"] > 100_000
@@ -142,12 +142,12 @@ def test_ending_critical_hours_protection_is_part_of_the_class_a_change(national
 )
 def test_an_audience_is_unknown_exactly_where_the_census_file_has_no_people(national_db, table):
     """The Census Bureau's centers of population cover the states, DC and Puerto Rico, and no other territory."""
-    found = national_db.sql(
+    audiences = national_db.sql(
         f"""SELECT t.*, state IN ('AS', 'GU', 'MP', 'VI') AS is_uncovered
         FROM {table} AS t JOIN stations USING (facility_id)"""
     ).pl()
-    counts = [name for name in found.columns if name.startswith(("population", "people"))]
-    uncovered, covered = found.filter("is_uncovered"), found.filter(is_uncovered=False)
+    counts = [name for name in audiences.columns if name.startswith(("population", "people"))]
+    uncovered, covered = audiences.filter("is_uncovered"), audiences.filter(is_uncovered=False)
     assert uncovered.height > 0
     assert uncovered.select(counts).count().row(0) == (0,) * len(counts)
     assert uncovered["caveat"].str.contains("no population data").all()

@@ -1,4 +1,4 @@
-"""The export, as other people's tools read it."""
+"""Tests that other tools can read the export."""
 
 import json
 import shutil
@@ -33,11 +33,13 @@ def test_it_passes_the_frictionless_validator(exported):
     assert len(report.tasks) == len(list(exported.parent.glob("[a-z]*"))) - 1
 
 
-def test_every_table_and_view_reads_alike_in_three_tools(exported, sample_db):
+def test_every_table_and_view_reads_the_same_in_three_tools(exported, sample_db):
     resources = json.loads(exported.read_text(encoding="utf-8"))["resources"]
-    assert {(each["name"],) for each in resources} == set(sample_db.execute("SHOW TABLES").fetchall())
-    for each in resources:
-        path, form, stored = exported.parent / each["path"], each["format"], sample_db.table(each["name"])
+    assert {(resource["name"],) for resource in resources} == set(sample_db.execute("SHOW TABLES").fetchall())
+    for resource in resources:
+        path = exported.parent / resource["path"]
+        form = resource["format"]
+        stored = sample_db.table(resource["name"])
         options = {"infer_schema_length": None} if form == "csv" else {}
         frames = getattr(pd, f"read_{form}")(path), getattr(pl, f"read_{form}")(path, **options)
         in_duckdb = duckdb.connect().sql(f"FROM read_{form}('{path}')")
@@ -49,7 +51,9 @@ def test_every_table_and_view_reads_alike_in_three_tools(exported, sample_db):
 
 def test_the_descriptor_has_units_keys_sources_and_credits(exported):
     package = json.loads(exported.read_text(encoding="utf-8"))
-    schema = next(each["schema"] for each in package["resources"] if each["name"] == "night_power")
+    schema = next(
+        resource["schema"] for resource in package["resources"] if resource["name"] == "night_power"
+    )
     assert {field["name"]: field.get("unit") for field in schema["fields"]}["permitted_w"] == "W"
     assert schema["primaryKey"] == ["facility_id", "scenario"]
     assert [key["reference"]["resource"] for key in schema["foreignKeys"]] == ["stations", "scenarios"]
@@ -79,32 +83,32 @@ def test_it_states_a_licence_and_the_datas_own_date(exported):
         (("--license", "https://example.org/terms"), "", {"path": "https://example.org/terms"}),
     ],
 )
-def test_the_publisher_sets_another_licence(daytimer, sample_dir, tmp_path, words, setting, stated):
+def test_the_publisher_sets_another_licence(daytimer, sample_dir, tmp_path, arguments, setting, stated):
     shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
     (tmp_path / "daytimer.toml").write_text(f'[site]\nlicence = "{setting}"\n', encoding="utf-8")
-    assert daytimer("export", "--out", tmp_path / "out", "--data-dir", tmp_path, *words).status == 0
+    assert daytimer("export", "--out", tmp_path / "out", "--data-dir", tmp_path, *arguments).status == 0
     assert json.loads((tmp_path / "out" / "datapackage.json").read_bytes())["licenses"] == [stated]
 
 
 def test_cells_too_long_for_excel_are_counted(daytimer, sample_dir, tmp_path):
-    ended = daytimer("export", "--format", "csv", "--out", tmp_path, "--data-dir", sample_dir)
+    result = daytimer("export", "--format", "csv", "--out", tmp_path, "--data-dir", sample_dir)
     lengths = pl.read_csv(tmp_path / "outlines.csv")["geometry"].str.len_chars()
-    said = f"{(lengths > 32_767).sum()} in the geometry of outlines.csv"
-    assert said in ended.err
-    assert said in (tmp_path / "datapackage.json").read_text(encoding="utf-8")
+    warning = f"{(lengths > 32_767).sum()} in the geometry of outlines.csv"
+    assert warning in result.err
+    assert warning in (tmp_path / "datapackage.json").read_text(encoding="utf-8")
 
 
 @pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs ulimit")
 @pytest.mark.parametrize("command", ["export", "site", "exhibit WUMY"])
-def test_no_room_is_one_line_and_the_last_files_stand(daytimer, sample_dir, tmp_path, command):
-    words = [*command.split(), "--out", tmp_path, "--data-dir", sample_dir]
-    assert daytimer(*words).status == 0
+def test_a_full_disk_prints_one_line_and_keeps_the_previous_files(daytimer, sample_dir, tmp_path, command):
+    arguments = [*command.split(), "--out", tmp_path, "--data-dir", sample_dir]
+    assert daytimer(*arguments).status == 0
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
-    limited = ["sh", "-c", 'ulimit -f 100; exec "$@"', "sh", sys.executable, "-m", "daytimer", *words]
-    ran = subprocess.run(limited, capture_output=True, text=True, check=False)
-    (line,) = (line for line in ran.stderr.splitlines() if not line.endswith("..."))
-    assert (ran.returncode, str(tmp_path) in line, line.endswith("File too large")) == (1, True, True)
+    limited = ["sh", "-c", 'ulimit -f 100; exec "$@"', "sh", sys.executable, "-m", "daytimer", *arguments]
+    result = subprocess.run(limited, capture_output=True, text=True, check=False)
+    (line,) = (line for line in result.stderr.splitlines() if not line.endswith("..."))
+    assert (result.returncode, str(tmp_path) in line, line.endswith("File too large")) == (1, True, True)
     assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before
 
 

@@ -10,7 +10,7 @@ from warehouse.queries import named_queries
 from warehouse.store import open_warehouse, rows
 
 
-# The one left out needs designs, and is tested with them.
+# The excluded query needs designs, and is tested with them.
 @pytest.mark.parametrize("name", sorted(named_queries().keys() - {"daytimers_with_an_array"}))
 def test_each_query_answers_for_the_whole_country(national_db, name):
     answer = national_db.sql(named_queries()[name].sql).pl()
@@ -19,9 +19,9 @@ def test_each_query_answers_for_the_whole_country(national_db, name):
 
 
 def test_the_queries_agree_with_one_another(national_db):
-    def total(name, column, **wanted):
+    def total(name, column, **filters):
         return (
-            national_db.sql(named_queries()[name].sql).pl().filter(scenario="alt_2", **wanted)[column].sum()
+            national_db.sql(named_queries()[name].sql).pl().filter(scenario="alt_2", **filters)[column].sum()
         )
 
     gainers = total("stations_that_gain", "gainers", period="night")

@@ -13,11 +13,11 @@ from warehouse.store import WarehouseError, open_warehouse, warehouse_path
 
 
 def test_every_table_view_and_column_is_as_declared_and_commented(sample_db):
-    found = sample_db.sql(
+    stored = sample_db.sql(
         """SELECT table_name, list(column_name ORDER BY column_index), bool_and(comment IS NOT NULL)
         FROM duckdb_columns() WHERE database_name = 'daytimer' AND NOT internal GROUP BY 1"""
     ).fetchall()
-    assert {name: (columns, ok) for name, columns, ok in found} == {
+    assert {name: (columns, ok) for name, columns, ok in stored} == {
         t.name: (t.column_names, True) for t in (*TABLES, *VIEWS)
     }
     comments = (
@@ -26,7 +26,7 @@ def test_every_table_view_and_column_is_as_declared_and_commented(sample_db):
     assert all(comment for (comment,) in sample_db.sql(comments).fetchall())
 
 
-def test_every_result_of_the_sample_says_so(sample_db):
+def test_every_result_of_the_sample_has_the_sample_caveat(sample_db):
     for table in (*TABLES, *VIEWS):
         # The table `caveats` lists the caveats themselves, and holds no result.
         if "caveat" in table.column_names and table.name != "caveats":
@@ -50,9 +50,9 @@ print(db.sql("SELECT count(*) FROM stations").fetchone()[0])"""
     assert subprocess.check_output(command, env=os.environ | {"PYTHONPATH": older}, text=True) == "68\n"
 
 
-def test_a_failed_build_leaves_the_last_warehouse_whole(sample_dir, tmp_path):
+def test_a_failed_build_leaves_the_previous_warehouse_intact(sample_dir, tmp_path):
     before = shutil.copy(warehouse_path(sample_dir), tmp_path)
-    with pytest.raises(WarehouseError, match="last run stands"):
+    with pytest.raises(WarehouseError, match="previous run is unchanged"):
         publish(tmp_path, {"stations": pl.DataFrame({"facility_id": [1]})})
     assert [str(path) for path in tmp_path.iterdir()] == [before]
     with open_warehouse(tmp_path) as connection:
@@ -71,14 +71,14 @@ def test_the_back_test_on_clean_cases(national_db):
     assert ratios.is_between(0.75, 1.25).sum() >= 13
 
 
-def test_a_licence_is_never_cut_back(sample_db):
+def test_power_never_falls_below_the_licensed_power(sample_db):
     gains = sample_db.sql("FROM night_gains WHERE call_sign = 'WXQW' AND scenario = 'fnprm_2015'").pl()
     assert gains.select("current_w", "proposed_w", "gain_w", "gains").rows() == [(19, 19, 0, False)]
 
 
 def test_each_change_alone(sample_db):
     alone = sample_db.sql("FROM gain_by_change WHERE scenario = 'alt_1' AND period = 'night'").pl()
-    # WFAN holds WMIC under both rules, so only the Class A change can help it.
+    # WFAN limits WMIC under both rules, so only the Class A change can help it.
     wmic = alone.filter(call_sign="WMIC").select("class_a_gain_w", "rss_gain_w", "day_rules_gain_w").row(0)
     assert wmic == pytest.approx((13.8 - 1.5, 0, 0), rel=0.1)
     assert sample_db.execute("SELECT count(*) FROM station_nif").fetchone() == (53,)

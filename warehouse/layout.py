@@ -26,7 +26,7 @@ def lacks_columns(connection: duckdb.DuckDBPyConnection) -> bool:
     return not declared <= _columns(connection).keys()
 
 
-def lay_out(connection: duckdb.DuckDBPyConnection) -> None:
+def create_schema(connection: duckdb.DuckDBPyConnection) -> None:
     """Add what the file lacks, and recreate the views. No stored value changes.
 
     Each new format only adds tables and columns. In an older file, the new tables are empty and the new columns NULL.

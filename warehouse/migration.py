@@ -7,7 +7,7 @@ from importlib.metadata import version
 import duckdb
 
 from data_contracts.catalogue import TABLES
-from warehouse.layout import FORMAT_VERSION, lacks_columns, lay_out
+from warehouse.layout import FORMAT_VERSION, create_schema, lacks_columns
 
 OUTDATED_WARNING = (
     "An earlier release of daytimer made this run, and some of its results have since been corrected. "
@@ -70,7 +70,7 @@ def _store_options(connection: duckdb.DuckDBPyConnection) -> None:
 
 def migrate(connection: duckdb.DuckDBPyConnection) -> None:
     """Add the tables and columns that the file lacks, and fill in those that can be derived."""
-    lay_out(connection)
+    create_schema(connection)
     _rename_critical_period(connection)
     connection.execute(_IMPLIED_VALUES)
     _store_options(connection)

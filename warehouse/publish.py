@@ -16,7 +16,7 @@ from data_contracts.frames import Frames
 from data_contracts.results import NIGHT_DESIGNS
 from data_contracts.schema import Table
 from warehouse.history import carry_over, record_headline
-from warehouse.layout import lay_out
+from warehouse.layout import create_schema
 from warehouse.store import (
     OFFLINE,
     OTHER_PROGRAMS,
@@ -27,7 +27,7 @@ from warehouse.store import (
     quoted,
     warehouse_path,
 )
-from warehouse.swap import is_waiting, put_in_place, waiting_path
+from warehouse.swap import is_waiting, replace_warehouse, waiting_path
 
 _DRAFT_NAME = "daytimer.building"
 _INSERT_THREADS = 3
@@ -93,7 +93,7 @@ def _remove(path: Path) -> None:
 
 def _swap_in(path: Path) -> None:
     try:
-        put_in_place(path)
+        replace_warehouse(path)
     except PermissionError:
         raise WarehouseError(
             f"{path} is open in {OTHER_PROGRAMS}, so it cannot be replaced. The finished study is saved as "
@@ -116,7 +116,7 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
             connection.execute(f"ATTACH {quoted(draft)} AS daytimer (STORAGE_VERSION 'v1.5.0'); USE daytimer")
             if not as_copy:
                 connection.begin()
-                lay_out(connection)
+                create_schema(connection)
                 connection.commit()
             connection.begin()
             yield connection

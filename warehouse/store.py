@@ -14,7 +14,7 @@ import duckdb
 
 from warehouse.layout import FORMAT_VERSION
 from warehouse.migration import migrate, needs_migration
-from warehouse.swap import is_waiting, put_in_place
+from warehouse.swap import is_waiting, replace_warehouse
 
 FILE_NAME = "daytimer.duckdb"
 OTHER_PROGRAMS = "another program, such as DBeaver, DuckDB's shell or a notebook"
@@ -118,7 +118,7 @@ def open_warehouse(data_dir: Path) -> Connection:
     path = warehouse_path(data_dir)
     if is_waiting(path):
         try:
-            put_in_place(path)
+            replace_warehouse(path)
         except OSError:
             _warn_once(f"warning: A newer run is waiting until {path} is closed in {OTHER_PROGRAMS}.")
     if not path.is_file():

@@ -14,7 +14,7 @@ def is_waiting(path: Path) -> bool:
     return waiting_path(path).is_file()
 
 
-def put_in_place(path: Path) -> None:
+def replace_warehouse(path: Path) -> None:
     """Replace the warehouse with the waiting file. Raise PermissionError, and keep both, if the old one is locked."""
     # A log left by someone who wrote to the old file would be replayed into the new one.
     Path(f"{path}.wal").unlink(missing_ok=True)

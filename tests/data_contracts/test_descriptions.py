@@ -15,7 +15,7 @@ from data_contracts.fields import FIELDS
 from data_contracts.retired import RETIRED_TABLES
 from data_contracts.views import VIEWS
 from ingest.readers.formats import FORMATS
-from warehouse.layout import lay_out
+from warehouse.layout import create_schema
 
 CODED_COLUMNS = [
     (table.name, column)
@@ -37,7 +37,7 @@ def test_no_description_depends_on_the_one_before_it():
 
 def test_the_comment_and_the_dictionary_explain_every_coded_value():
     with duckdb.connect() as connection:
-        lay_out(connection)
+        create_schema(connection)
         stored = connection.sql("SELECT table_name, column_name, comment FROM duckdb_columns()").fetchall()
     comments = {(table, column): comment for table, column, comment in stored}
     sections = dict(re.findall(r"### `(\w+)`([^#]*)", data_dictionary()))

@@ -1,4 +1,4 @@
-"""Every study of a run of channels, sharing the traced groundwaves between power and service."""
+"""Runs every study on a set of channels. The power and service studies share their groundwave calculations."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -16,28 +16,35 @@ from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.study import service_tables
 
-# Service on a channel depends on its neighbours' permitted powers, and those on theirs.
+# Service depends on the permitted powers on the adjacent channels, which in turn depend on the channels near them.
 DEPENDS_WITHIN_KHZ = TOGETHER_REACH_KHZ + 10
 
 
 @dataclass(frozen=True, eq=False)
 class StudyPlan:
+    """The inputs of the power and service studies, other than the stations and the ground conductivity."""
+
     question: ServiceQuestion
     critical_curves: CriticalCurves | None = None
     homes: Homes | None = None
 
     def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier:
-        return _AlongTheDial(operations, ground, self).study
+        return _BatchStudy(operations, ground, self).study
 
     def cost_s(self, on_channel: Sequence[Operation]) -> float:
-        """A channel's rough time on one core. It only shares out the work, and no result depends on it."""
-        classes = [o.station_class for o in on_channel if o.is_us and o.period == "day"]
-        foreign = sum(not o.is_us for o in on_channel)
-        # A least-squares fit to the times that benchmarks/projection.py measures.
-        return 0.27 + 0.005 * len(classes) + 0.37 * classes.count("A") + 0.004 * foreign
+        """Estimate a channel's run time on one core. This only balances the workload, and no result depends on it."""
+        classes = [
+            operation.station_class
+            for operation in on_channel
+            if operation.is_us and operation.period == "day"
+        ]
+        foreign_count = sum(not operation.is_us for operation in on_channel)
+        # The coefficients are a least-squares fit to the times that benchmarks/projection.py measures.
+        return 0.27 + 0.005 * len(classes) + 0.37 * classes.count("A") + 0.004 * foreign_count
 
 
 def joined(parts: Sequence[Tables]) -> Tables:
+    """Concatenate the tables that have the same name."""
     names = dict.fromkeys(name for part in parts for name in part)
     return {
         name: pl.concat([part[name] for part in parts if name in part], how="diagonal_relaxed")
@@ -45,41 +52,45 @@ def joined(parts: Sequence[Tables]) -> Tables:
     }
 
 
-class _AlongTheDial:
-    """Studies batches of channels in any order. What one batch worked out about the next is kept for it."""
+class _BatchStudy:
+    """Studies batches of channels in any order. Results on nearby channels are cached for the next batch."""
 
     def __init__(self, operations: Iterable[Operation], ground: Ground, plan: StudyPlan) -> None:
-        self._band, self._plan = Band(operations, ground, keeps_channels=True, homes=plan.homes), plan
+        self._band = Band(operations, ground, keeps_channels=True, homes=plan.homes)
+        self._plan = plan
         self._powers: Tables = {}
         self._powers_khz: set[int] = set()
         self._studied_khz: set[int] = set()
 
     def _powers_on(self, frequencies_khz: set[int], threads: int | None) -> Tables:
-        plan, question = self._plan, self._plan.question
+        plan = self._plan
+        question = plan.question
         studies = (*STUDIES, "cases", "backtest") if question.detail else ("night_power",)
         new_khz = frequencies_khz - self._powers_khz
-        new = power_tables(
+        new_powers = power_tables(
             self._band, question.scenarios, new_khz, threads, studies, plan.critical_curves, question.cases
         )
-        self._powers, self._powers_khz = joined([_on(self._powers, frequencies_khz), new]), frequencies_khz
+        self._powers = joined([_filter_frequencies(self._powers, frequencies_khz), new_powers])
+        self._powers_khz = frequencies_khz
         return self._powers
 
     def study(self, frequencies_khz: Sequence[int], threads: int | None) -> Tables:
-        # Of the channels left behind, only the nearest are looked at again.
+        # Of the channels already studied, only those within 20 kHz are needed again.
         ahead_khz = within_khz(frequencies_khz, DEPENDS_WITHIN_KHZ) - self._studied_khz
         self._band.keep_only(ahead_khz | within_khz(frequencies_khz, 20))
         self._studied_khz.update(frequencies_khz)
         powers = self._powers_on(within_khz(frequencies_khz, 10), threads)
+        question = self._plan.question
         plan = ServicePlan(
-            **self._plan.question.as_arguments(), powers=gainers_powers(powers, self._plan.question.lead.name)
+            **question.as_arguments(), powers=gainers_powers(powers, question.primary_case.name)
         )
         service = service_tables(self._band, plan, frequencies_khz, threads)
-        return _on(powers | {"gainers_powers": plan.powers}, frequencies_khz) | service
+        return _filter_frequencies(powers | {"gainers_powers": plan.powers}, frequencies_khz) | service
 
 
-def _on(tables: Tables, frequencies_khz: Iterable[int]) -> Tables:
-    is_wanted = pl.col("frequency_khz").is_in(list(frequencies_khz))
-    return {name: frame.filter(is_wanted) for name, frame in tables.items()}
+def _filter_frequencies(tables: Tables, frequencies_khz: Iterable[int]) -> Tables:
+    is_selected = pl.col("frequency_khz").is_in(list(frequencies_khz))
+    return {name: frame.filter(is_selected) for name, frame in tables.items()}
 
 
 def study_all(
@@ -89,5 +100,5 @@ def study_all(
     frequencies_khz: Sequence[int],
     threads: int | None = None,
 ) -> Tables:
-    """Every table that is made channel by channel. All these channels' groundwaves are held at once."""
+    """Return every table that is calculated channel by channel. All these channels' groundwaves are in memory at once."""
     return plan.studier(operations, ground)(frequencies_khz, threads)

@@ -24,5 +24,5 @@ class Areas(NamedTuple):
         )
 
     def county_rows(self, coded: pl.DataFrame) -> pl.DataFrame:
-        """The rows from `with_codes` whose county is known, each with its columns of `counties`."""
+        """Return the rows from `with_codes` whose county is known, joined to the columns of `counties`."""
         return coded.filter(HAS_COUNTY).join(self.counties, "county_fips", "left")

@@ -1,4 +1,4 @@
-"""The listening study's tables that sum over every channel."""
+"""Builds the tables of the listening study that are summed over every channel."""
 
 import polars as pl
 
@@ -15,18 +15,20 @@ _SHARES = {
 }
 
 
-def listening_totals(found: Tables, question: ServiceQuestion, areas: Areas) -> Tables:
-    """The listenable levels; the nation's and the states' totals in every case; and the counties' in the leading one."""
+def listening_totals(results: Tables, question: ServiceQuestion, areas: Areas) -> Tables:
+    """Return the listenable levels, national and state totals for every case, and county totals for the primary case."""
     tables = dict(level_tables(question.receiver))
-    if (by_station := found.get("county_station_listening")) is not None:
+    by_station = results.get("county_station_listening")
+    if by_station is not None:
         tables["county_station_listening"] = areas.with_codes(by_station.filter(HAS_COUNTY))
-    if not (parts := listening_by_area(found, question)):
+    parts = listening_by_area(results, question)
+    if not parts:
         return tables
     by_county = areas.with_codes(pl.concat(parts)).filter(pl.col("population") > 0)
     sums = pl.col(*SUMS, "population").sum()
     levels = {
         "listening_totals": by_county.group_by(_KEY).agg(sums),
         "state_listening": by_county.group_by(*_KEY, "state").agg(sums),
-        "county_listening": areas.county_rows(by_county.filter(case_name=question.lead.name)),
+        "county_listening": areas.county_rows(by_county.filter(case_name=question.primary_case.name)),
     }
     return tables | {name: rows.with_columns(**_SHARES) for name, rows in levels.items()}

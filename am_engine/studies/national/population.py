@@ -1,4 +1,4 @@
-"""The population model: the places at which service is judged, made from block groups and towns."""
+"""The population model, which turns block groups and towns into the places at which service is calculated."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -16,8 +16,9 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.national.areas import COUNTY_CODES_PER_STATE
 
 _COLUMNS = ("kind", "key", "latitude", "longitude", "population", "is_community")
-# A block group's code begins with those of its state and its county.
-_STATE_FIPS, _COUNTY_FIPS = pl.col("block_group").str.head(2), pl.col("block_group").str.head(5)
+# A block group's code begins with the FIPS codes of its state and county.
+_STATE_FIPS = pl.col("block_group").str.head(2)
+_COUNTY_FIPS = pl.col("block_group").str.head(5)
 
 
 def _points(rows: pl.DataFrame) -> Array:
@@ -32,7 +33,7 @@ def _places(*parts: pl.DataFrame) -> Places:
 
 @dataclass(frozen=True, eq=False)
 class Population:
-    """Where people live. If there are no block groups, the towns' populations stand in for them.
+    """Where people live. If there are no block groups, the towns' populations are used instead.
 
     Both frames have `latitude`, `longitude` and `population`. Block groups also have their Census code, `block_group`,
     and towns have `town_id` and `state`. `state_codes` maps a two-digit FIPS code to a postal code.
@@ -48,11 +49,11 @@ class Population:
 
     @cached_property
     def _centers(self) -> pl.DataFrame:
-        """The centers of population, in an order that does not depend on the Census file's."""
+        """The centers of population, in an order that does not depend on the order of the Census file."""
         return self.block_groups.sort("block_group") if self.has_census else self.towns
 
     def _people(self, towns: pl.DataFrame) -> pl.DataFrame:
-        """The centers of population, each with its county's `key` and whether it `is_community`."""
+        """Return the centers of population, with the columns `key` (the county) and `is_community`."""
         if not self.has_census:
             keys = {state: int(fips) * COUNTY_CODES_PER_STATE for fips, state in self.state_codes.items()}
             return towns.with_columns(key=pl.col("state").replace_strict(keys, default=0))
@@ -62,11 +63,11 @@ class Population:
         return self._centers.with_columns(key=_COUNTY_FIPS.cast(pl.Int64), is_community=is_community)
 
     def noise_settings_at(self, points: Array) -> Array:
-        """For each unit vector, an index into the noise `SETTINGS`."""
+        """Return an index into the noise `SETTINGS` for each point, given as a unit vector."""
         return settings_at(points, _points(self._centers), self._centers["population"].to_numpy())
 
     def uncounted_facility_ids(self, us_stations: pl.DataFrame) -> frozenset[int]:
-        """The stations whose state or territory has no one in the data, as Guam has no one in the Census file."""
+        """Return the stations whose state or territory has no population data. For example, the Census file omits Guam."""
         if self.has_census:
             codes = (
                 self.block_groups.filter(pl.col("population") > 0).select(_STATE_FIPS.unique()).to_series()
@@ -77,7 +78,7 @@ class Population:
         uncounted = set(self.state_codes.values()) - counted
 
         states = dict(us_stations.select("facility_id", "state").rows())
-        # A user's own station may have no state, and then takes that of the nearest town.
+        # A user's own station may have no state, in which case the state of the nearest town is used.
         towns = _points(self.towns)
         for row in us_stations.filter(pl.col("state").is_null()).iter_rows(named=True):
             nearest = (towns @ unit_vectors(row["latitude"], row["longitude"])).argmax()
@@ -85,7 +86,7 @@ class Population:
         return frozenset(facility_id for facility_id, state in states.items() if state in uncounted)
 
     def places(self, us_stations: pl.DataFrame, communities: dict[int, int]) -> Places:
-        """The people and then the towns. `communities` maps a facility to the town of its license."""
+        """Return the centers of population followed by the towns. `communities` maps a facility ID to its town's ID."""
         towns = self.towns.with_columns(is_community=pl.col("population") >= COMMUNITY_PEOPLE)
         people = self._people(towns).with_columns(kind=PEOPLE)
         return replace(
@@ -97,13 +98,13 @@ class Population:
         )
 
     def homes(self) -> Homes | None:
-        """The Census's people, for blanketing. Towns are too coarse to stand in for them."""
+        """Return the Census population for the blanketing check, or None without it. Towns are too coarse to use."""
         if not self.has_census:
             return None
         return homes_at(self._centers["latitude"], self._centers["longitude"], self._centers["population"])
 
     def monitors(self, us_stations: pl.DataFrame, listed: pl.DataFrame) -> Places:
-        """Where each station listens for alerts: at its transmitter, unless another point is `listed` for it."""
+        """Return the point at which each station monitors alerts: its transmitter site, unless `listed` has another."""
         sites = us_stations.select("facility_id", "latitude", "longitude")
         monitors = sites.update(listed, on="facility_id").sort("facility_id")
         places = _places(

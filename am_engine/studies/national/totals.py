@@ -14,15 +14,15 @@ from am_engine.studies.national.alerts import alert_tables
 from am_engine.studies.national.areas import Areas
 from am_engine.studies.national.listening import listening_totals
 from am_engine.studies.national.service import service_totals
-from am_engine.studies.service.alerts import study_alerts, with_gainers_beside
+from am_engine.studies.service.alerts import study_alerts, with_adjacent_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
-from am_engine.studies.service.totals import HEARD_TABLES, net_of
+from am_engine.studies.service.totals import HEARD_TABLES, net_service_by_area
 
 
 class Scope(NamedTuple):
-    """What was studied. `is_whole_band` means that every US station is in the band, and on a studied channel.
+    """The extent of a study. `is_whole_band` means that every US station is in the band, and on a studied channel.
 
-    `stations` has each one's `facility_id`, `call_sign`, `city` and `state`. `monitors` are their monitoring points.
+    `stations` has each station's `facility_id`, `call_sign`, `city` and `state`. `monitors` are their monitoring points.
     """
 
     band: Band
@@ -33,27 +33,27 @@ class Scope(NamedTuple):
     areas: Areas
 
 
-def _alerts(question: ServiceQuestion, powers: pl.DataFrame, scope: Scope) -> Tables:
+def _run_alert_study(question: ServiceQuestion, powers: pl.DataFrame, scope: Scope) -> Tables:
     plan = ServicePlan(**replace(question, places=scope.monitors, detail=False).as_arguments(), powers=powers)
-    plan = with_gainers_beside(scope.band, plan, scope.frequencies_khz)
+    plan = with_adjacent_powers(scope.band, plan, scope.frequencies_khz)
     return study_alerts(scope.band, plan, scope.frequencies_khz, scope.is_whole_band)
 
 
-def with_totals(found: Tables, question: ServiceQuestion, scope: Scope) -> Tables:
-    """The channels' tables, with the totals of service and, for a question in detail, of listening and alerts.
+def with_totals(results: Tables, question: ServiceQuestion, scope: Scope) -> Tables:
+    """Return the channels' tables plus the service totals. A detailed study also gets the listening and alert totals.
 
-    The large tables that only feed a total are removed from `found` as they are summed, to free their memory.
+    The large tables that only feed a total are removed from `results` as they are summed, to free their memory.
     """
-    # This runs alone, because it briefly needs much memory.
-    listening = listening_totals(found, question, scope.areas) if question.detail else {}
+    # This runs alone, because it briefly needs a lot of memory.
+    listening = listening_totals(results, question, scope.areas) if question.detail else {}
     for name in HEARD_TABLES:
-        found.pop(name, None)
+        results.pop(name, None)
 
-    # Each of these spends some of its time in Python, when the other can have the cores.
+    # Each of these two steps spends part of its time in Python code, during which the other can use the cores.
     with ThreadPoolExecutor() as pool:
-        by_county = pool.submit(net_of, found.pop("served"), question)
-        alerts = _alerts(question, found["gainers_powers"], scope) if question.detail else {}
-    tables = found | service_totals(by_county.result(), question, scope.areas, scope.is_whole_band)
+        by_county = pool.submit(net_service_by_area, results.pop("served"), question)
+        alerts = _run_alert_study(question, results["gainers_powers"], scope) if question.detail else {}
+    tables = results | service_totals(by_county.result(), question, scope.areas, scope.is_whole_band)
     if not question.detail:
         return tables
-    return tables | listening | alert_tables(alerts, tables, scope.stations, question.lead.name)
+    return tables | listening | alert_tables(alerts, tables, scope.stations, question.primary_case.name)

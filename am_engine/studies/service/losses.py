@@ -1,4 +1,4 @@
-"""What a station of any class loses in one period when every gainer is on the air, and who causes it."""
+"""Counts the people that a station of any class loses in one period, and attributes each loss to an interferer."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -11,8 +11,8 @@ from am_engine.studies.service.audience import Audience
 from am_engine.studies.service.plan import ServicePlan
 
 
-class Loss(NamedTuple):
-    """One station's columns of `service_losses`. Each is by scenario, or the same for all."""
+class LossColumns(NamedTuple):
+    """One station's columns of `service_losses`. Each has a value for every scenario, or one value for all."""
 
     population_before: Array | float
     population_lost: Array | float
@@ -24,31 +24,40 @@ class Loss(NamedTuple):
 
 
 def before_and_lost(audience: Audience, trials: Sequence[int]) -> tuple[Array, Array]:
-    """From today's trial and then each scenario's."""
-    return audience.found.people[trials[0]], audience.people_lost(trials[0], trials[1:])
+    """Return the people served today and the people lost under each scenario. Today's trial must come first."""
+    return audience.reception.people[trials[0]], audience.people_lost(trials[0], trials[1:])
 
 
-def blame_chunks(
+def attribution_chunks(
     audience: Audience,
     period: str,
     plan: ServicePlan,
     trials_by_case: Mapping[str, Sequence[int]],
     trials_at_0_1: Sequence[int] = (),
 ) -> list[Chunk]:
-    """Rows of `service_blame`. Each list of trials is today's and then each scenario's; the first case leads."""
-    (channel, row, air, is_secondary), lists = audience.service, list(trials_by_case.values())
-    asked = [*lists, trials_at_0_1] if trials_at_0_1 else lists
-    if not np.ptp(audience.found.people[asked], axis=1).any():
+    """Return one service's rows of `service_blame`.
+
+    Each list of trials has today's trial followed by one for each scenario. The primary case must come first.
+    """
+    channel, row, signals, is_secondary = audience.service
+    case_trials = list(trials_by_case.values())
+    all_trials = [*case_trials, trials_at_0_1] if trials_at_0_1 else case_trials
+    if not np.ptp(audience.reception.people[all_trials], axis=1).any():
         return []
-    blamed = audience.blame(*asked)
-    people, at_0_1 = blamed[: len(lists)], np.full(blamed[: len(lists)].shape, np.nan)
+    attributed = audience.attribute_losses(*all_trials)
+    people = attributed[: len(case_trials)]
+    people_at_0_1 = np.full(people.shape, np.nan)
     if trials_at_0_1:
-        at_0_1[0] = blamed[-1]
-    case, scenario, interferer = where = np.nonzero((people > 0) | (at_0_1 > 0))
-    order = np.lexsort((-np.nan_to_num(at_0_1[where]), -people[where], scenario, case))
-    case, scenario, interferer = where = tuple(index[order] for index in where)
+        people_at_0_1[0] = attributed[-1]
+
+    # Within each case and scenario, rank the interferers by the loss that they cause.
+    nonzero = np.nonzero((people > 0) | (people_at_0_1 > 0))
+    case, scenario, _ = nonzero
+    order = np.lexsort((-np.nan_to_num(people_at_0_1[nonzero]), -people[nonzero], scenario, case))
+    nonzero = tuple(index[order] for index in nonzero)
+    case, scenario, interferer = nonzero
     group = case * len(plan.names) + scenario
-    after = audience.trials.situation[np.array(lists)[case, scenario + 1]]
+    after = audience.trials.situation[np.array(case_trials)[case, scenario + 1]]
     return [
         chunk(
             "service_blame",
@@ -59,9 +68,9 @@ def blame_chunks(
             case_name=Coded(case, tuple(trials_by_case)),
             period=period,
             service="secondary" if is_secondary else "primary",
-            interferer_facility_id=air.facility_id[interferer],
-            interferer_power_w=1000 * air.interference.power_kw[interferer, after],
-            population_lost=people[where],
-            population_lost_0_1=at_0_1[where],
+            interferer_facility_id=signals.facility_id[interferer],
+            interferer_power_w=1000 * signals.interference.power_kw[interferer, after],
+            population_lost=people[nonzero],
+            population_lost_0_1=people_at_0_1[nonzero],
         )
     ]

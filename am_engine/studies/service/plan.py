@@ -1,4 +1,4 @@
-"""What the service study is asked, and the powers that it starts from."""
+"""The inputs of the service study: its scenarios, places and settings, and the stations' new powers."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
@@ -22,7 +22,7 @@ PERIODS = ("night", "day", "critical_hours")
 
 @dataclass(frozen=True, eq=False)
 class ServiceQuestion:
-    """What the service study is asked. Without `detail` it gives only the night totals that a sweep needs."""
+    """The settings of a service study. If `detail` is false, it calculates only the night totals that a sweep needs."""
 
     scenarios: Sequence[Scenario]
     places: Places
@@ -30,15 +30,15 @@ class ServiceQuestion:
     listenable_mv_m: float = 0.5
     counts_first_adjacent: bool = True
     foreign_countries: Countries = "all"
-    before_sunset_h: float = 1.0  # when the skywave of the critical hours is worked
+    before_sunset_h: float = 1.0  # the time at which the critical-hours skywave is calculated
     modulation: float = Receiver().modulation
     extra_noise_db: float = Receiver().extra_noise_db
     detail: bool = True
     cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))
 
     @property
-    def lead(self) -> Case:
-        """The case that gets the full working."""
+    def primary_case(self) -> Case:
+        """The case for which the detail tables are calculated."""
         return self.cases[0]
 
     @property
@@ -51,6 +51,7 @@ class ServiceQuestion:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The names of the scenarios."""
         return tuple(scenario.name for scenario in self.scenarios)
 
     @property
@@ -59,71 +60,80 @@ class ServiceQuestion:
 
     @cached_property
     def by_baseline(self) -> list[Self]:
-        """The same question for each group of scenarios that count the same interferers, and so share a "before"."""
+        """A copy for each group of scenarios that count the same interferers, and therefore share a baseline."""
         baselines = dict.fromkeys(map(baseline_of, self.scenarios))
-        return [
-            replace(self, scenarios=[s for s in self.scenarios if baseline_of(s) == b]) for b in baselines
-        ]
+        copies = []
+        for baseline in baselines:
+            scenarios = [scenario for scenario in self.scenarios if baseline_of(scenario) == baseline]
+            copies.append(replace(self, scenarios=scenarios))
+        return copies
 
     def as_arguments(self) -> dict[str, Any]:
-        """For a `ServicePlan`. `vars` would also give what has been cached."""
-        return {each.name: getattr(self, each.name) for each in fields(ServiceQuestion)}
+        """Return the fields as keyword arguments for `ServicePlan`. Unlike `vars`, this omits cached properties."""
+        return {setting.name: getattr(self, setting.name) for setting in fields(ServiceQuestion)}
 
     def cases_in(self, period: str) -> tuple[str, ...]:
-        """All but the leading case are worked at night only."""
+        """Return the names of the cases calculated for a period: all of them at night, and otherwise the primary case."""
         return self.case_names if period == "night" else self.case_names[:1]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ServicePlan(ServiceQuestion):
-    """The question, with what `gainers_powers` found."""
+    """The settings of a service study, together with the table of powers from `gainers_powers`."""
 
     powers: pl.DataFrame
-    only_facility_ids: frozenset[int] | None = None  # whose service is judged; every station's if None
+    only_facility_ids: frozenset[int] | None = None  # the stations to study, or None for all
 
-    def judged(self, channel: Channel, rows: Array) -> list[int]:
-        wanted = self.only_facility_ids
-        return [row for row in rows.tolist() if wanted is None or channel.facility_id[row] in wanted]
+    def rows_to_study(self, channel: Channel, rows: Array) -> list[int]:
+        facility_ids = self.only_facility_ids
+        return [
+            row for row in rows.tolist() if facility_ids is None or channel.facility_id[row] in facility_ids
+        ]
 
     @cached_property
-    def in_force(self) -> Scenario:
-        """The scenarios' baseline. A plan with several is studied `by_baseline`."""
+    def baseline(self) -> Scenario:
+        """The baseline that the scenarios share. A plan with several baselines must be split with `by_baseline`."""
         (baseline,) = set(map(baseline_of, self.scenarios))
         return baseline
 
     @cached_property
-    def yardsticks(self) -> dict[str, RssMethod]:
-        """By case, one method before and after, so that a change of method never shows as a change of service."""
-        who = self.in_force.interferers
+    def rss_methods(self) -> dict[str, RssMethod]:
+        """The RSS method by which service is measured in each case.
+
+        It applies both before and after a scenario, so that a change of method never appears as a change of service.
+        """
+        interferers = self.baseline.interferers
         if self.foreign_countries != "all":
-            who = who.model_copy(update={"foreign_countries": self.foreign_countries})
-        in_force = self.in_force.model_copy(update={"interferers": who})
-        usual, methods = coverage_method(in_force), {}
+            interferers = interferers.model_copy(update={"foreign_countries": self.foreign_countries})
+        baseline = self.baseline.model_copy(update={"interferers": interferers})
+        baseline_method = coverage_method(baseline)
+        methods = {}
         for case in self.cases:
-            # A case may change who counts, but not the ratios or the exclusion.
-            theirs = coverage_method(case.applied_to(in_force))
+            # A case may change which stations count as interference, but not the ratios or the exclusion.
+            case_method = coverage_method(case.applied_to(baseline))
             methods[case.name] = replace(
-                usual,
-                screen=theirs.screen.for_service,
-                counts_unknown_patterns=theirs.counts_unknown_patterns,
+                baseline_method,
+                screen=case_method.screen.for_service,
+                counts_unknown_patterns=case_method.counts_unknown_patterns,
             )
         return methods
 
     @property
-    def yardstick(self) -> RssMethod:
-        return self.yardsticks[self.lead.name]
+    def rss_method(self) -> RssMethod:
+        """The RSS method of the primary case."""
+        return self.rss_methods[self.primary_case.name]
 
     @cached_property
     def powers_by_channel(self) -> dict[tuple[object, ...], dict[str, Array]]:
-        """The columns of `powers`, with each scenario as its index, by frequency, period and case."""
+        """The columns of `powers`, keyed by frequency, period and case. Scenario names are replaced by indexes."""
         index = pl.col("scenario").replace_strict(self.names, range(len(self.names)), default=None)
         indexed = self.powers.with_columns(index).drop_nulls("scenario")
         groups = indexed.partition_by("frequency_khz", "period", "case_name", as_dict=True, include_key=False)
         return {key: {column.name: column.to_numpy() for column in group} for key, group in groups.items()}
 
 
-class Powers(NamedTuple):
-    """Each by scenario and row of the channel, but `licensed_w`, which is by row."""
+class ChannelPowers(NamedTuple):
+    """The powers on one channel. `licensed_w` is indexed by row, and the other arrays by scenario and row."""
 
     licensed_w: Array
     power_w: Array
@@ -136,17 +146,20 @@ class Powers(NamedTuple):
 
 
 def station_rows(channel: Channel, period: str, classes: str) -> Array:
+    """Return the rows of the US stations to study. At night, these include the daytimers."""
     return channel.us_rows("dusk" if period == "night" else period, classes)
 
 
 @shared
-def channel_powers(channel: Channel, period: str, plan: ServicePlan, case: str) -> Powers:
+def channel_powers(channel: Channel, period: str, plan: ServicePlan, case: str) -> ChannelPowers:
+    """Return the powers on a channel. A station that the plan does not list keeps its licensed power."""
     licensed_w = channel.power_w * channel.is_on_air(period)
     columns = {name: np.tile(licensed_w, (len(plan.names), 1)) for name in POWER_COLUMNS}
     columns["interfering_mv_m"][:] = np.nan
-    if found := plan.powers_by_channel.get((channel.frequency_khz, period, case)):
+    listed = plan.powers_by_channel.get((channel.frequency_khz, period, case))
+    if listed:
         rows = station_rows(channel, period, "ABCD")
-        where = found["scenario"], rows[np.searchsorted(channel.facility_id[rows], found["facility_id"])]
+        index = listed["scenario"], rows[np.searchsorted(channel.facility_id[rows], listed["facility_id"])]
         for name, values in columns.items():
-            values[where] = np.where(np.isnan(found[name]), values[where], found[name])
-    return Powers(licensed_w, **columns)
+            values[index] = np.where(np.isnan(listed[name]), values[index], listed[name])
+    return ChannelPowers(licensed_w, **columns)

@@ -1,4 +1,4 @@
-"""Lays stations' figures out as the rows of the service tables."""
+"""Arranges stations' results as rows of the service tables."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -9,20 +9,20 @@ from am_engine.physics.stations import channel_type
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
-from am_engine.studies.service.audience import Service
+from am_engine.studies.service.audience import StationService
 from am_engine.studies.service.plan import ServicePlan
-from am_engine.studies.service.situations import Airwaves
+from am_engine.studies.service.situations import ChannelInterference
 
 
 @cache
 def case_labels(case_names: tuple[str, ...], scenario_names: tuple[str, ...]) -> dict[str, Coded]:
-    """The columns that name a row for each case and scenario."""
+    """Return the `case_name` and `scenario` columns of a table that has a row for each case and scenario."""
     case, scenario = np.indices((len(case_names), len(scenario_names))).reshape(2, -1)
     return {"case_name": Coded(case, case_names), "scenario": Coded(scenario, scenario_names)}
 
 
-def audience_case_chunk(service: Service, plan: ServicePlan, **people: Array) -> Chunk:
-    """Rows of `audience_cases`. Each count is by case and scenario, or by case alone; the others stay null."""
+def audience_case_chunk(service: StationService, plan: ServicePlan, **people: Array) -> Chunk:
+    """Return rows of `audience_cases`. Each array is indexed by case and scenario, or by case. Omitted columns are null."""
     shape = len(plan.cases), len(plan.names)
     names = ("population_before", "population_alone", "population_together", "population_lost")
     return chunk(
@@ -37,22 +37,27 @@ def audience_case_chunk(service: Service, plan: ServicePlan, **people: Array) ->
 
 def station_columns(
     channel: Channel,
-    air: Airwaves,
+    signals: ChannelInterference,
     plan: ServicePlan,
     names: Sequence[str],
-    figures: Mapping[int, Sequence[Array | float]],
+    values_by_row: Mapping[int, Sequence[Array | float]],
 ) -> dict[str, object]:
-    """A row for each station and scenario. Each row of the channel has these named figures, by scenario or for all."""
-    rows, count = np.array(list(figures), np.int64), len(plan.names)
-    table = np.empty((len(names), len(rows), count))
-    for station, found in enumerate(figures.values()):
-        for column, values in enumerate(found):
+    """Return the columns of a table that has a row for each station and scenario.
+
+    `values_by_row` maps a row of the channel to that station's values, in the order of `names`. Each is an array indexed
+    by scenario, or one value for all scenarios.
+    """
+    rows = np.array(list(values_by_row), np.int64)
+    scenario_count = len(plan.names)
+    table = np.empty((len(names), len(rows), scenario_count))
+    for station, station_values in enumerate(values_by_row.values()):
+        for column, values in enumerate(station_values):
             table[column, station] = values
     return {
-        "facility_id": channel.facility_id[rows].repeat(count),
+        "facility_id": channel.facility_id[rows].repeat(scenario_count),
         "frequency_khz": channel.frequency_khz,
         "channel_type": channel_type(channel.frequency_khz),
-        "scenario": Coded(np.tile(np.arange(count), len(rows)), plan.names),
-        "basis": air.basis_of(channel, rows, count),
+        "scenario": Coded(np.tile(np.arange(scenario_count), len(rows)), plan.names),
+        "basis": signals.basis_column(channel, rows, scenario_count),
         **{name: values.ravel() for name, values in zip(names, table, strict=True)},
     }

@@ -1,4 +1,7 @@
-"""Who is on the air, at what power, before and after each scenario."""
+"""Finds the interfering stations on a channel, and their powers before and after each scenario.
+
+A "situation" is one set of powers for all the interferers.
+"""
 
 from typing import NamedTuple
 
@@ -18,7 +21,7 @@ from am_engine.studies.service.plan import ServicePlan, channel_powers
 
 
 class Situations(NamedTuple):
-    """Indexes of `Interference.power_kw`: today's, and by scenario those after it and after its RSS change alone."""
+    """Column indexes into `Interference.power_kw`: for today, after each scenario, and after its RSS change alone."""
 
     before: int
     after: list[int]
@@ -29,25 +32,29 @@ class Situations(NamedTuple):
         return [self.before, *self.after]
 
 
-class Airwaves(NamedTuple):
-    """The interference on a channel. `by_case` starts with the leading case; `patterns_counted` is for a Class A."""
+class ChannelInterference(NamedTuple):
+    """The signals that interfere on a channel, and the situations to calculate in each case."""
 
     interference: Interference
-    facility_id: Array
-    by_case: dict[str, Situations]
-    patterns_counted: Situations | None
-    basis: int  # the weakest among the co-channel interferers
+    facility_id: Array  # of each interferer
+    by_case: dict[str, Situations]  # the primary case comes first
+    patterns_counted: Situations | None  # used only for a Class A station
+    basis: int  # the least certain antenna data among the co-channel interferers
 
     @property
-    def usual(self) -> Situations:
+    def primary_case(self) -> Situations:
         return next(iter(self.by_case.values()))
 
-    def basis_of(self, channel: Channel, rows: Array, repeats: int) -> Coded:
+    def basis_column(self, channel: Channel, rows: Array, repeats: int) -> Coded:
+        """Return the less certain of each station's basis and its interferers' basis, repeated `repeats` times."""
         return basis_names(np.maximum(channel.basis[rows], self.basis).repeat(repeats))
 
 
-class Interferers(NamedTuple):
-    """Those on one channel. Each case's `powers_w` is by situation, in the order of `Situations`, and interferer."""
+class InterferingStations(NamedTuple):
+    """The interferers on one frequency.
+
+    `powers_w` has an array for each case, indexed by situation (in the order of `Situations`) and by interferer.
+    """
 
     waves: Groundwaves
     rows: Array
@@ -59,97 +66,126 @@ class Interferers(NamedTuple):
 
 
 @shared
-def _interferers(
-    channel: Channel, offset_khz: int, period: str, plan: ServicePlan, rss_alone: bool
-) -> Interferers:
-    neighbour = channel.neighbour(offset_khz) if plan.counts_first_adjacent or not offset_khz else None
-    source, powers_w, at_night = neighbour or channel, {}, period == "night"
+def _interfering_stations(
+    channel: Channel, offset_khz: int, period: str, plan: ServicePlan, with_rss_alone: bool
+) -> InterferingStations:
+    is_co_channel = offset_khz == 0
+    at_night = period == "night"
+    neighbour = channel.neighbour(offset_khz) if plan.counts_first_adjacent or is_co_channel else None
+    # If there is no such channel, this one is used to build an empty result.
+    source = neighbour or channel
+    powers_w = {}
     for case in plan.cases_in(period):
-        powers, screen = channel_powers(source, period, plan, case), plan.yardsticks[case].screen
-        left_out = reasons_left_out(source, "night" if at_night else "day", screen, offset_khz != 0)
-        by_rss_alone_w = [powers.rss_alone_w] if rss_alone and case == plan.lead.name else []
-        powers_w[case] = np.vstack([powers.licensed_w, powers.power_w, *by_rss_alone_w]) * (
-            left_out == LeftOut.counted
-        )
+        powers = channel_powers(source, period, plan, case)
+        screen = plan.rss_methods[case].screen
+        left_out = reasons_left_out(source, "night" if at_night else "day", screen, not is_co_channel)
+        by_situation_w = [powers.licensed_w, powers.power_w]
+        if with_rss_alone and case == plan.primary_case.name:
+            by_situation_w.append(powers.rss_alone_w)
+        powers_w[case] = np.vstack(by_situation_w) * (left_out == LeftOut.counted)
     rows = np.flatnonzero(np.vstack(list(powers_w.values())).any(axis=0) & (neighbour is not None))
     has_groundwave = np.zeros(len(rows), bool)
     if not at_night:
         has_groundwave = source.is_us[rows] | source.within_groundwave_of(rows, channel.sites[channel.is_us])
-        # In critical hours a far station on the same channel still has a skywave.
-        if offset_khz or period == "day":
-            rows, has_groundwave = rows[has_groundwave], has_groundwave[has_groundwave]
-    return Interferers(
+        # Stations beyond groundwave range are dropped, except co-channel ones in critical hours, which have a skywave.
+        if not is_co_channel or period == "day":
+            rows = rows[has_groundwave]
+            has_groundwave = has_groundwave[has_groundwave]
+    return InterferingStations(
         waves=source.groundwaves(rows[has_groundwave]),
         rows=rows,
-        ratio=np.full(len(rows), plan.yardstick.ratio(offset_khz == 0), float),
+        ratio=np.full(len(rows), plan.rss_method.ratio(is_co_channel), float),
         facility_id=source.facility_id[rows],
         basis=source.basis[rows],
         has_groundwave=has_groundwave,
-        powers_w={case: each[:, rows] for case, each in powers_w.items()},
+        powers_w={case: case_powers_w[:, rows] for case, case_powers_w in powers_w.items()},
     )
 
 
 def daytime_skywave(frequency_khz: int, before_sunset_h: float) -> float:
-    """The share of its night field that a skywave has in critical hours: the diurnal factor of §73.185(f).
+    """Return the ratio of a skywave's field in critical hours to its night field: the diurnal factor of §73.185(f).
 
-    Reading: it is taken at one time before sunset at the path's midpoint. The morning's table ends an hour short.
+    We assume a single time before sunset at the midpoint of the path. The morning table is not used, because it ends an
+    hour before the critical hours do.
     """
     return float(factor_at(factor_table("postsunset", frequency_khz), -before_sunset_h))
 
 
-def _distinct(readings_w: list[Array], scenarios: int) -> tuple[list[Situations], Array, Array]:
-    """Number the situations of each reading, those alike on this channel once; give their kW and their `before`."""
-    numbers: dict[tuple[bytes, bytes], int] = {}
+def _number_situations(
+    powers_by_case_w: list[Array], scenario_count: int
+) -> tuple[list[Situations], Array, Array]:
+    """Assign an index to each distinct situation, so that identical ones are calculated once.
+
+    Return each case's `Situations`, the powers in kW by interferer and situation, and the index of each situation's
+    baseline.
+    """
+    indexes: dict[tuple[bytes, bytes], int] = {}
     situations = []
-    for powers_w in readings_w:
+    for powers_w in powers_by_case_w:
         today = powers_w[0].tobytes()
-        before, *after = (numbers.setdefault((today, each.tobytes()), len(numbers)) for each in powers_w)
-        situations.append(Situations(before, after[:scenarios], after[scenarios:]))
-    power_kw = np.column_stack([np.frombuffer(watts) for _, watts in numbers]) / 1000
-    return situations, power_kw, np.array([numbers[today, today] for today, _ in numbers])
+        before, *after = (
+            indexes.setdefault((today, situation_w.tobytes()), len(indexes)) for situation_w in powers_w
+        )
+        situations.append(Situations(before, after[:scenario_count], after[scenario_count:]))
+    power_kw = np.column_stack([np.frombuffer(watts) for _, watts in indexes]) / 1000
+    return situations, power_kw, np.array([indexes[today, today] for today, _ in indexes])
 
 
 @shared
-def airwaves(channel: Channel, period: str, plan: ServicePlan, class_a_row: int | None) -> Airwaves:
-    """The co-channel and first-adjacent signals that limit service, §73.182(k)(1): one Class A's, or any other's."""
-    rss_alone, cases = period == "night" and plan.detail and class_a_row is None, plan.cases_in(period)
-    own, below, above = parts = [_interferers(channel, khz, period, plan, rss_alone) for khz in (0, -10, 10)]
-    is_known = np.concatenate([part.basis for part in parts]) != Basis.assumed_pattern
+def channel_interference(
+    channel: Channel, period: str, plan: ServicePlan, class_a_row: int | None
+) -> ChannelInterference:
+    """Return the co-channel and first-adjacent signals that limit service, under §73.182(k)(1).
 
-    def reading_w(case: str, counts_unknown_patterns: bool) -> Array:
-        """Unknown patterns count at full RMS. Against a Class A they are left out or held, unless their station gains."""
-        powers_w = np.concatenate([part.powers_w[case] for part in parts], axis=1)
+    For a Class A station, pass its row as `class_a_row`. For any other station, pass None.
+    """
+    with_rss_alone = period == "night" and plan.detail and class_a_row is None
+    cases = plan.cases_in(period)
+    groups = [_interfering_stations(channel, khz, period, plan, with_rss_alone) for khz in (0, -10, 10)]
+    co_channel, lower, upper = groups
+    has_known_pattern = np.concatenate([group.basis for group in groups]) != Basis.assumed_pattern
+
+    def interferer_powers_w(case: str, counts_unknown_patterns: bool) -> Array:
+        """Return the powers in one case, by situation and interferer.
+
+        A station with an unknown pattern normally counts at its full RMS. Against a Class A station it is omitted or
+        capped, unless it gains power.
+        """
+        powers_w = np.concatenate([group.powers_w[case] for group in groups], axis=1)
         if class_a_row is None:
             return powers_w
-        most_w = np.where(is_known | counts_unknown_patterns, np.inf, 0.0)
+        max_w = np.where(has_known_pattern | counts_unknown_patterns, np.inf, 0.0)
         if counts_unknown_patterns and period == "night":
-            most_w[: len(own.rows)] = held_toward_w(channel, class_a_row)[own.rows]
-        return np.where(powers_w > powers_w[0], powers_w, np.minimum(powers_w, most_w))
+            max_w[: len(co_channel.rows)] = held_toward_w(channel, class_a_row)[co_channel.rows]
+        return np.where(powers_w > powers_w[0], powers_w, np.minimum(powers_w, max_w))
 
-    readings_w = {case: reading_w(case, plan.yardsticks[case].counts_unknown_patterns) for case in cases}
-    # By day that case differs from a leading one with the same interferers in nothing else.
-    counted = plan.yardsticks.get(PATTERNS_COUNTED)
-    if class_a_row is not None and period == "day" and counted and counted.screen == plan.yardstick.screen:
-        readings_w[PATTERNS_COUNTED] = reading_w(cases[0], True)
-    numbered, power_kw, before = _distinct(list(readings_w.values()), len(plan.names))
-    situations = dict(zip(readings_w, numbered, strict=True))
+    powers_by_case_w = {
+        case: interferer_powers_w(case, plan.rss_methods[case].counts_unknown_patterns) for case in cases
+    }
+    # By day only the primary case is calculated. If `patterns_counted` screens interferers in the same way, it differs
+    # only in counting unknown patterns, so it can be derived from the primary case.
+    counted = plan.rss_methods.get(PATTERNS_COUNTED)
+    if class_a_row is not None and period == "day" and counted and counted.screen == plan.rss_method.screen:
+        powers_by_case_w[PATTERNS_COUNTED] = interferer_powers_w(cases[0], True)
+    numbered, power_kw, before = _number_situations(list(powers_by_case_w.values()), len(plan.names))
+    situations = dict(zip(powers_by_case_w, numbered, strict=True))
 
+    diurnal_factor = daytime_skywave(channel.frequency_khz, plan.before_sunset_h)
     interference = Interference(
-        channels=(own.waves, below.waves, above.waves),
-        starts=np.cumsum([0, *(len(part.rows) for part in parts)]),
-        rows=np.concatenate([part.rows for part in parts]),
-        ratio=np.concatenate([part.ratio for part in parts]),
+        channels=(co_channel.waves, lower.waves, upper.waves),
+        starts=np.cumsum([0, *(len(group.rows) for group in groups)]),
+        rows=np.concatenate([group.rows for group in groups]),
+        ratio=np.concatenate([group.ratio for group in groups]),
         power_kw=power_kw,
         before=before,
         by_skywave=period == "night",
-        daytime_skywave=daytime_skywave(channel.frequency_khz, plan.before_sunset_h)
-        * (period == "critical_hours"),
-        has_groundwave=np.concatenate([part.has_groundwave for part in parts]),
+        daytime_skywave=diurnal_factor if period == "critical_hours" else 0.0,
+        has_groundwave=np.concatenate([group.has_groundwave for group in groups]),
     )
-    return Airwaves(
+    return ChannelInterference(
         interference=interference,
-        facility_id=np.concatenate([part.facility_id for part in parts]),
+        facility_id=np.concatenate([group.facility_id for group in groups]),
         by_case={case: situations[case] for case in cases},
         patterns_counted=situations.get(PATTERNS_COUNTED),
-        basis=int(own.basis[own.powers_w[cases[0]].any(axis=0)].max(initial=0)),
+        basis=int(co_channel.basis[co_channel.powers_w[cases[0]].any(axis=0)].max(initial=0)),
     )

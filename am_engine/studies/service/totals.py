@@ -1,4 +1,9 @@
-"""Service across all channels, with each person counted once."""
+"""Totals service across all channels, counting each person once.
+
+A place near a transmitter can be divided into sample points, called spots, which are stored as bit masks in several
+parts. The trials in which a row is served are also stored as a bit mask. If one integer cannot hold all the trials, they
+are split among several, called words.
+"""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -19,9 +24,9 @@ from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.service.audience import Audience
 from am_engine.studies.service.plan import PERIODS, ServiceQuestion
 
-_BITS_A_WORD = 63
-_EVERY_SPOT = np.uint64(2**WORD_BITS - 1)
-# The listening totals are summed from these, as the service totals are from `served`.
+_BITS_PER_WORD = 63
+_ALL_SPOTS = np.uint64(2**WORD_BITS - 1)
+# The listening totals are summed from these tables, as the service totals are from `served`.
 HEARD_TABLES = ("groundwaves_heard", "skywaves_heard")
 NET_COLUMNS = (
     *("population", "gain_any_primary", "lose_any_primary", "gain_first_primary", "gain_second_primary"),
@@ -30,16 +35,20 @@ NET_COLUMNS = (
 )
 
 
-class Kind(IntEnum):
-    """`class_a_weaker` is the skywave at night, and otherwise the groundwave down to 0.1 mV/m."""
+class ServiceKind(IntEnum):
+    """The kinds of service. `class_a_weaker` is skywave service at night, and groundwave down to 0.1 mV/m otherwise."""
 
-    local_primary = 0
+    class_bcd_primary = 0
     class_a_primary = 1
     class_a_weaker = 2
 
 
-class Served(NamedTuple):
-    """Rows of `served`: some `spots` of one `part` of a place, or all of a WHOLE one, and its trials as `bits`."""
+class ServedRows(NamedTuple):
+    """The columns of `served`.
+
+    A row covers some `spots` in one `part` of a place, or the entire place if `part` is `WHOLE`. `bits` marks the trials
+    in which it is served.
+    """
 
     place: Array
     part: Array
@@ -47,17 +56,20 @@ class Served(NamedTuple):
     bits: Array
 
 
-class Sets(NamedTuple):
-    """Who has a primary service, two, a local one, or a weaker one: each as the bits of some spots, by slot."""
+class ServiceMasks(NamedTuple):
+    """For each slot, bit masks of the spots that have each kind of service."""
 
     primary: Array
-    two_primary: Array
-    local: Array
-    weaker: Array
+    two_primary: Array  # at least two primary services
+    class_bcd: Array  # primary service from a Class B, C or D station
+    weaker: Array  # see `ServiceKind.class_a_weaker`
 
 
-class Slots(NamedTuple):
-    """Place k has the slots `starts[k]` to `starts[k + 1]`: one, or one for each part if any station divides it."""
+class PlaceSlots(NamedTuple):
+    """The layout of the mask arrays. Place k has the slots from `starts[k]` up to `starts[k + 1]`.
+
+    A place has one slot, or one for each part if it is divided into spots for any station.
+    """
 
     starts: Array
     population: Array
@@ -65,97 +77,117 @@ class Slots(NamedTuple):
 
 
 @cache
-def _words(cases: int, scenarios: int) -> list[list[int]]:
-    """The trials, counted through every case, behind each word's bits. A scenario shares a word with its today."""
+def _trials_by_word(case_count: int, scenario_count: int) -> list[list[int]]:
+    """Return the trial that each bit of each word represents. Trials are numbered consecutively across the cases.
+
+    A word that holds a scenario's trial also holds today's trial for the same case, so that the two can be compared.
+    """
     words: list[list[int]] = [[]]
-    for today in range(0, cases * (scenarios + 1), scenarios + 1):
-        for column in range(today + 1, today + scenarios + 1):
-            if len(words[-1]) + 2 > _BITS_A_WORD:
+    for today in range(0, case_count * (scenario_count + 1), scenario_count + 1):
+        for column in range(today + 1, today + scenario_count + 1):
+            if len(words[-1]) + 2 > _BITS_PER_WORD:
                 words.append([])
             words[-1] += [column] if today in words[-1] else [today, column]
     return words
 
 
 @kernel
-def _as_served(found: Reception, trials: Array, only_changes: bool) -> Served:
-    """The spots of one part that agree in every trial share a row."""
-    most, used, first, same = len(found.places), 0, 0, (1 << len(trials)) - 1
-    places, parts = np.empty(most, np.int32), np.empty(most, np.int8)
-    spots, bits_of = np.empty(most, np.uint64), np.empty(most, np.int64)
-    bits_of_trial = np.zeros(found.is_served.shape[1], np.int64)
+def _pack_served(reception: Reception, trials: Array, only_changes: bool) -> ServedRows:
+    """Pack a station's reception into bit masks. Spots of one part that agree in every trial share a row."""
+    max_rows = len(reception.places)
+    all_trials = (1 << len(trials)) - 1
+    places = np.empty(max_rows, np.int32)
+    parts = np.empty(max_rows, np.int8)
+    spots = np.empty(max_rows, np.uint64)
+    row_bits = np.empty(max_rows, np.int64)
+    trial_bits = np.zeros(reception.is_served.shape[1], np.int64)
     for bit, trial in enumerate(trials):
-        bits_of_trial[trial] |= 1 << bit
-    distinct = np.flatnonzero(bits_of_trial)
-    for row in range(most):
-        bits, place, spot = 0, found.places[row], found.spots[row]
+        trial_bits[trial] |= 1 << bit
+    distinct = np.flatnonzero(trial_bits)
+    count = 0
+    first = 0  # the first output row of the current place and part
+    for row in range(max_rows):
+        place, spot = reception.places[row], reception.spots[row]
+        bits = 0
         for k in range(len(distinct)):
-            bits |= found.is_served[row, distinct[k]] * bits_of_trial[distinct[k]]
-        if bits == 0 or (only_changes and bits == same):
+            bits |= reception.is_served[row, distinct[k]] * trial_bits[distinct[k]]
+        if bits == 0 or (only_changes and bits == all_trials):
             continue
         part = WHOLE if spot == WHOLE else spot // WORD_BITS
-        if first < used and (places[first] != place or parts[first] != part):
-            first = used
-        at = first
-        while at < used and bits_of[at] != bits:
-            at += 1
-        if at == used:
-            places[at], parts[at], spots[at], bits_of[at], used = place, part, 0, bits, used + 1
-        spots[at] |= _EVERY_SPOT if spot == WHOLE else np.uint64(1) << np.uint64(spot % WORD_BITS)
-    return Served(places[:used].copy(), parts[:used].copy(), spots[:used].copy(), bits_of[:used].copy())
+        if first < count and (places[first] != place or parts[first] != part):
+            first = count
+        match = first
+        while match < count and row_bits[match] != bits:
+            match += 1
+        if match == count:
+            places[match] = place
+            parts[match] = part
+            spots[match] = 0
+            row_bits[match] = bits
+            count += 1
+        spots[match] |= _ALL_SPOTS if spot == WHOLE else np.uint64(1) << np.uint64(spot % WORD_BITS)
+    return ServedRows(
+        places[:count].copy(), parts[:count].copy(), spots[:count].copy(), row_bits[:count].copy()
+    )
 
 
 def served_chunks(
-    audience: Audience, kind: Kind, period: str, trials_by_case: Sequence[Sequence[int]]
+    audience: Audience, kind: ServiceKind, period: str, trials_by_case: Sequence[Sequence[int]]
 ) -> list[Chunk]:
-    """Who has one service. Each case's trials are today's and then each scenario's.
+    """Return one service's rows of `served`. Each case has today's trial followed by one for each scenario.
 
-    In daylight everyone has dozens, so only those who gain or lose it are listed.
+    In daylight everyone has dozens of services, so only the people who gain or lose this one are listed.
     """
     trials = np.array(trials_by_case)
     return [
         chunk(
             "served",
-            **_as_served(audience.found, trials.ravel()[columns], period != "night")._asdict(),
+            **_pack_served(audience.reception, trials.ravel()[columns], period != "night")._asdict(),
             word=np.int16(word),
             service=np.int8(kind),
             period=np.int8(PERIODS.index(period)),
             frequency_khz=np.int16(audience.service.channel.frequency_khz),
         )
-        for word, columns in enumerate(_words(len(trials), trials.shape[1] - 1))
+        for word, columns in enumerate(_trials_by_word(len(trials), trials.shape[1] - 1))
     ]
 
 
-def of_baseline(part: Chunk, number: int) -> Chunk:
-    """Each baseline's scenarios have words of their own, so a chunk that feeds a total says whose it is."""
-    feeds_a_total = part.table in ("served", *HEARD_TABLES)
-    return chunk(part.table, **part.columns, baseline=np.int16(number)) if feeds_a_total else part
+def with_baseline(rows: Chunk, baseline: int) -> Chunk:
+    """Add a `baseline` column to a chunk that feeds a total, because each baseline numbers its trials separately."""
+    feeds_a_total = rows.table in ("served", *HEARD_TABLES)
+    return chunk(rows.table, **rows.columns, baseline=np.int16(baseline)) if feeds_a_total else rows
 
 
 @kernel
-def _sets(served: Served, kind: Array, starts: Array, bit: int, unless_bit: int) -> Sets:
-    """Of the services that a row has in one trial, and lacks in another unless that is -1."""
-    primary, two_primary, local, weaker = np.zeros((4, starts[-1]), np.uint64)
+def _service_masks(
+    served: ServedRows, kind: Array, starts: Array, bit: int, excluded_bit: int
+) -> ServiceMasks:
+    """Combine the services that are present in trial `bit` and absent in trial `excluded_bit`, which is -1 for none."""
+    primary, two_primary, class_bcd, weaker = np.zeros((4, starts[-1]), np.uint64)
     for k in range(len(kind)):
-        if not served.bits[k] >> bit & 1 or (unless_bit >= 0 and served.bits[k] >> unless_bit & 1):
+        if not served.bits[k] >> bit & 1 or (excluded_bit >= 0 and served.bits[k] >> excluded_bit & 1):
             continue
-        first, end, spots = starts[served.place[k]], starts[served.place[k] + 1], served.spots[k]
+        first, end = starts[served.place[k]], starts[served.place[k] + 1]
+        spots = served.spots[k]
         if served.part[k] != WHOLE:
             first, end = first + served.part[k], first + served.part[k] + 1
         for slot in range(first, end):
-            if kind[k] == Kind.class_a_weaker:
+            if kind[k] == ServiceKind.class_a_weaker:
                 weaker[slot] |= spots
                 continue
             two_primary[slot] |= primary[slot] & spots
             primary[slot] |= spots
-            if kind[k] == Kind.local_primary:
-                local[slot] |= spots
-    return Sets(primary, two_primary, local, weaker)
+            if kind[k] == ServiceKind.class_bcd_primary:
+                class_bcd[slot] |= spots
+    return ServiceMasks(primary, two_primary, class_bcd, weaker)
 
 
-def _facts(before: Sets, after: Sets, gained: Sets, lost: Sets) -> dict[str, Array]:
-    """The spots that count toward each of `NET_COLUMNS`."""
+def _masks_by_column(
+    before: ServiceMasks, after: ServiceMasks, gained: ServiceMasks, lost: ServiceMasks
+) -> dict[str, Array]:
+    """Return the spots that count toward each of `NET_COLUMNS`."""
     return {
-        "population": np.full(len(before.primary), _EVERY_SPOT),
+        "population": np.full(len(before.primary), _ALL_SPOTS),
         "gain_any_primary": gained.primary,
         "lose_any_primary": lost.primary,
         "gain_first_primary": ~before.primary & after.primary,
@@ -164,18 +196,21 @@ def _facts(before: Sets, after: Sets, gained: Sets, lost: Sets) -> dict[str, Arr
         "lose_any_secondary": lost.weaker,
         "no_primary_before": ~before.primary,
         "no_primary_after": ~after.primary,
-        "only_class_a_before": before.primary & ~before.local,
-        "only_class_a_after": after.primary & ~after.local,
+        "only_class_a_before": before.primary & ~before.class_bcd,
+        "only_class_a_after": after.primary & ~after.class_bcd,
         "only_secondary_before": ~before.primary & before.weaker,
         "only_secondary_after": ~after.primary & after.weaker,
     }
 
 
 @kernel
-def _people_by_area(spots: Array, slots: Slots, areas: int) -> Array:
-    people, (starts, population, area) = np.zeros(areas, np.int64), slots
+def _people_by_area(spots: Array, slots: PlaceSlots, area_count: int) -> Array:
+    starts, population, area = slots
+    people = np.zeros(area_count, np.int64)
     for place in range(len(population)):
-        for slot in range(starts[place], starts[place + 1] if population[place] else 0):
+        if population[place] == 0:
+            continue
+        for slot in range(starts[place], starts[place + 1]):
             if spots[slot] and starts[place + 1] - starts[place] == 1:
                 people[area[place]] += population[place]
             elif spots[slot]:
@@ -183,12 +218,12 @@ def _people_by_area(spots: Array, slots: Slots, areas: int) -> Array:
     return people
 
 
-def _by_area(
-    sets: Callable[[int, int], Sets], slots: Slots, areas: int, bits: tuple[int, int]
+def _count_by_area(
+    masks: Callable[[int, int], ServiceMasks], slots: PlaceSlots, area_count: int, bits: tuple[int, int]
 ) -> dict[str, Array]:
     today, after = bits
-    facts = _facts(sets(today, -1), sets(after, -1), sets(after, today), sets(today, after))
-    return {name: _people_by_area(spots, slots, areas) for name, spots in facts.items()}
+    columns = _masks_by_column(masks(today, -1), masks(after, -1), masks(after, today), masks(today, after))
+    return {name: _people_by_area(spots, slots, area_count) for name, spots in columns.items()}
 
 
 def net_by_area(
@@ -198,34 +233,44 @@ def net_by_area(
     case_names: Sequence[str] = (BASE,),
     period: str = "night",
 ) -> pl.DataFrame:
-    """`NET_COLUMNS` for each case, each scenario and each `key` of the places that have people.
+    """Return `NET_COLUMNS` for each case, each scenario and each `key` of the populated places.
 
-    In daylight only the gains and losses of any service hold, and `lose_any_secondary` is the loss at 0.1 mV/m.
+    In daylight only the `gain_any_*` and `lose_any_*` counts are valid, and `lose_any_secondary` is the loss at 0.1 mV/m.
     """
-    served, is_people = served.filter(period=PERIODS.index(period)), places.grid_kind == PEOPLE
-    keys, widths = np.unique(places.grid_key[is_people]), np.ones(len(is_people), np.int64)
-    widths[served.filter(pl.col("part") != WHOLE)["place"].to_numpy()] = WORDS
+    served = served.filter(period=PERIODS.index(period))
+    is_people = places.grid_kind == PEOPLE
+    keys = np.unique(places.grid_key[is_people])
+    slot_counts = np.ones(len(is_people), np.int64)
+    slot_counts[served.filter(pl.col("part") != WHOLE)["place"].to_numpy()] = WORDS
     area = np.searchsorted(keys, places.grid_key) * is_people
-    slots = Slots(np.append(0, np.cumsum(widths)), places.fine.population, area)
-    words, parts = _words(len(case_names), len(scenario_names)), []
-    for word, columns in enumerate(words):
-        *arrays, kind = map(np.array, served.filter(word=word).select(*Served._fields, "service"))
-        sets = partial(_sets, Served(*arrays), kind, slots.starts)
-        by_area = partial(_by_area, sets, slots, len(keys))
-        wanted = [divmod(column, len(scenario_names) + 1) for column in columns]
-        bits = [(wanted.index((case, 0)), bit) for bit, (case, after) in enumerate(wanted) if after]
+    slots = PlaceSlots(np.append(0, np.cumsum(slot_counts)), places.fine.population, area)
+    parts = []
+    for word, columns in enumerate(_trials_by_word(len(case_names), len(scenario_names))):
+        *arrays, kind = map(np.array, served.filter(word=word).select(*ServedRows._fields, "service"))
+        masks = partial(_service_masks, ServedRows(*arrays), kind, slots.starts)
+        count_by_area = partial(_count_by_area, masks, slots, len(keys))
+        # Each bit's trial is a case and a position, which is 0 for today and counts the scenarios from 1.
+        trials = [divmod(column, len(scenario_names) + 1) for column in columns]
+        bit_pairs = [
+            (trials.index((case, 0)), bit) for bit, (case, position) in enumerate(trials) if position > 0
+        ]
         with ThreadPoolExecutor(usable_cores()) as pool:
-            for (_, bit), people in zip(bits, pool.map(by_area, bits), strict=True):
-                case, after = wanted[bit]
-                names = {"scenario": pl.lit(scenario_names[after - 1]), "case_name": pl.lit(case_names[case])}
+            for (_, bit), people in zip(bit_pairs, pool.map(count_by_area, bit_pairs), strict=True):
+                case, position = trials[bit]
+                names = {
+                    "scenario": pl.lit(scenario_names[position - 1]),
+                    "case_name": pl.lit(case_names[case]),
+                }
                 parts.append(pl.DataFrame(people).with_columns(key=keys, period=pl.lit(period), **names))
     return pl.concat(parts)
 
 
-def net_of(served: pl.DataFrame, question: ServiceQuestion) -> pl.DataFrame:
-    """The same for a whole question, in each of its periods."""
+def net_service_by_area(served: pl.DataFrame, question: ServiceQuestion) -> pl.DataFrame:
+    """Return the rows of `net_by_area` for every baseline and period of a study."""
     return pl.concat(
-        net_by_area(served.filter(baseline=number), part.places, part.names, part.cases_in(period), period)
-        for number, part in enumerate(question.by_baseline)
-        for period in part.periods
+        net_by_area(
+            served.filter(baseline=baseline), group.places, group.names, group.cases_in(period), period
+        )
+        for baseline, group in enumerate(question.by_baseline)
+        for period in group.periods
     )

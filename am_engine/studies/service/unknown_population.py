@@ -7,7 +7,7 @@ import polars as pl
 from am_engine.studies.common.tables import Tables
 
 _BEFORE_AND_AFTER = ("population_before", "population_after")
-# Each table's counts of one station's whole audience.
+# The columns of each table that count one station's entire audience.
 AUDIENCE_COLUMNS = {
     "service_gains": (
         *("population_before", "population_alone", "population_together", "population_under_current"),

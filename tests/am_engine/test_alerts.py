@@ -6,13 +6,13 @@ from am_engine import load_scenario
 from am_engine.physics.coverage.places import MONITOR
 from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, study_all
-from am_engine.studies.service.alerts import study_alerts, with_gainers_beside
+from am_engine.studies.service.alerts import study_alerts, with_adjacent_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from tests.am_engine.test_service import FLAT, along_the_meridian
 from tests.invented import station
 
 
-def test_a_narrowed_run_counts_gainers_on_the_next_channel_and_cuts_nobody_off():
+def test_a_partial_run_counts_adjacent_channel_gains_and_reports_no_station_cut_off():
     operations = [station(1, "B", "night", 50_000), station(2, "D", "day", 50_000, 700, frequency_khz=1010)]
     scenarios = [load_scenario("current"), load_scenario("alt_2")]
     north_km = np.arange(10.0, 300, 5)
@@ -24,10 +24,10 @@ def test_a_narrowed_run_counts_gainers_on_the_next_channel_and_cuts_nobody_off()
         powers = study_all(operations, FLAT, StudyPlan(question), frequencies_khz)["gainers_powers"]
         band = Band(operations, FLAT)
         plan = ServicePlan(scenarios, monitors, frozenset({1}), powers=powers)
-        found = study_alerts(
-            band, with_gainers_beside(band, plan, frequencies_khz), frequencies_khz, is_whole_band
+        tables = study_alerts(
+            band, with_adjacent_powers(band, plan, frequencies_khz), frequencies_khz, is_whole_band
         )
-        return found["eas_cases"].filter(scenario="alt_2").row(0, named=True), found["eas_stations"]
+        return tables["eas_cases"].filter(scenario="alt_2").row(0, named=True), tables["eas_stations"]
 
     (reach, whole), (narrowed_reach, narrowed) = alerts([1000, 1010], True), alerts([1000], False)
     assert narrowed_reach == reach | {"stations_left_without": None}

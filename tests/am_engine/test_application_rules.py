@@ -22,7 +22,7 @@ DAYTIMER = station(9, "D", "day", 1000)
 
 
 def checked(licensed, others=(), day=None, night=None, scenario=CURRENT, curves=None, **context):
-    """The findings by check and period. `day` and `night` are the changes to the first licensed operation."""
+    """Return the findings by check and period. `day` and `night` are the changes to the first licensed operation."""
     proposal = Proposal(
         {operation.period: operation for operation in licensed},
         None if day is None else replace(licensed[0], **day),
@@ -38,7 +38,7 @@ def north_of_site(km):
 
 
 def contour_km(frequency_khz, power_w, level_mv_m):
-    """For the assumed tower, which radiates 300 mV/m at 1 km for 1 kW."""
+    """Return the contour distance of the assumed tower, which radiates 300 mV/m at 1 km for 1 kW."""
     curve, scale = MixedPath(frequency_khz, [(0, 8)]), 3 * (power_w / 1000) ** 0.5
     return next(km for km in range(1, 900) if scale * curve.field_mv_m(km) < level_mv_m)
 
@@ -89,8 +89,8 @@ def test_a_new_frequency_or_site_may_not_create_overlap():
     for apart_km, verdict in ((clear_km - 10, "fail"), (clear_km + 10, "pass")):
         other = station(1, "B", "day", 1000, apart_km, frequency_khz=1010)
         far_down_the_dial = replace(DAYTIMER, frequency_khz=900)
-        found = checked([far_down_the_dial], [other], day={"frequency_khz": 1010})
-        assert found["overlap", "day"].verdict == verdict
+        findings = checked([far_down_the_dial], [other], day={"frequency_khz": 1010})
+        assert findings["overlap", "day"].verdict == verdict
     own = replace(DAYTIMER, frequency_khz=1010)
     assert checked([own], [other], day=north_of_site(20))["overlap", "day"].verdict == "fail"
 
@@ -106,8 +106,8 @@ def test_existing_overlap_may_not_grow_and_is_not_judged_at_a_new_site():
 
 def test_class_c_may_rise_to_1_kw_despite_overlap():
     own, other = (station(n, "C", "day", 250, km, frequency_khz=1240) for n, km in ((9, 0), (1, 100)))
-    found = checked([own], [other], day={"power_w": 1000})
-    assert (found["overlap", "day"].verdict, found["power", "day"].verdict) == ("pass", "pass")
+    findings = checked([own], [other], day={"power_w": 1000})
+    assert (findings["overlap", "day"].verdict, findings["power", "day"].verdict) == ("pass", "pass")
     assert checked([own], day={"power_w": 1200})["power", "day"].verdict == "fail"
     assert checked([own], night={"power_w": 1200})["power", "night"].verdict == "fail"
     # §73.37(c) does not excuse a move toward a station that it did not overlap.
@@ -115,7 +115,7 @@ def test_class_c_may_rise_to_1_kw_despite_overlap():
     assert checked([own], [far], day=north_of_site(600))["overlap", "day"].verdict == "fail"
 
 
-def test_the_least_day_power_and_the_least_increase():
+def test_the_minimum_day_power_and_the_minimum_increase():
     # 300 mV/m for 1 kW comes to 107.5 mV/m at 128.4 W.
     assert [checked([DAYTIMER], day={"power_w": w})["power", "day"].verdict for w in (128, 129)] == [
         "fail",
@@ -144,7 +144,7 @@ def test_the_notes_on_the_bahamas_and_the_scenarios_cap():
         "pass",
         "fail",
     ]
-    # By day the note binds only Class B, which 250 W at night makes the station.
+    # By day the note applies only to Class B stations, and 250 W at night makes this one Class B.
     assert ("narba", "day") not in checked([regional], day={"power_w": 6000})
     assert (
         checked([regional], day={"power_w": 6000}, night={"power_w": 250})["narba", "day"].verdict == "fail"
@@ -180,18 +180,21 @@ def test_an_offshore_station_protects_mainland_class_c_stations():
         station(number, "C", "night", 1000, **on_1240, state="FL", latitude=latitude, longitude=-81.0)
         for number, latitude in ((1, 26.0), (2, 30.0))
     )
-    found = checked(own, [florida, interferer], night={"power_w": 50_000})
+    findings = checked(own, [florida, interferer], night={"power_w": 50_000})
 
     def skywave_mv_m(source):
-        """Of a quarter-wave tower, whose vertical pattern (§73.160) is strongest at the path's lower angle."""
+        """Return a quarter-wave tower's skywave. Its vertical pattern (§73.160) is strongest at the lower angle."""
         path = skywave_path((source.latitude, source.longitude), (26.0, -81.0))
         angle = np.radians(path.low_angle_deg)
         return path.ten_percent_mv_m * np.cos(np.pi / 2 * np.sin(angle)) / np.cos(angle)
 
     # A new signal is excluded while it is under half of the only existing one.
     limit_w = 1000 * (0.5 * skywave_mv_m(interferer) / skywave_mv_m(own[0])) ** 2
-    assert found["class_c", "night"].facts["limit_w"] == pytest.approx(limit_w, rel=0.01)
-    assert (found["class_c", "night"].verdict, found["class_b", "night"].verdict) == ("fail", "not studied")
+    assert findings["class_c", "night"].facts["limit_w"] == pytest.approx(limit_w, rel=0.01)
+    assert (findings["class_c", "night"].verdict, findings["class_b", "night"].verdict) == (
+        "fail",
+        "not studied",
+    )
     assert checked(own, day={"power_w": 6000})["narba", "day"].verdict == "fail"
     assert checked(own, night={"power_w": 50})["class", None].verdict == "fail"
     assert eligibility.redesignated(replace(own[0], station_class="C")).station_class == "B"
@@ -206,15 +209,17 @@ def test_critical_hours_pass_or_fail_only_by_the_fccs_curves():
     curves = CriticalCurves.from_readings(
         (khz, km, azimuth, 600.0) for khz in (500, 1000, 1600) for km in (10, 5000) for azimuth in (0, 90)
     )
-    found = [checked([DAYTIMER], class_a, day={"power_w": w}, curves=curves) for w in (3900, 4100)]
-    assert [each["critical_hours", "day"].verdict for each in found] == ["pass", "fail"]
+    findings = [checked([DAYTIMER], class_a, day={"power_w": w}, curves=curves) for w in (3900, 4100)]
+    assert [each["critical_hours", "day"].verdict for each in findings] == ["pass", "fail"]
 
 
 def test_what_the_data_cannot_show_is_not_passed():
-    found = checked([DAYTIMER], day={"frequency_khz": 1100}, night={"frequency_khz": 1100}, is_complete=False)
+    findings = checked(
+        [DAYTIMER], day={"frequency_khz": 1100}, night={"frequency_khz": 1100}, is_complete=False
+    )
     unchecked = [("overlap", "day"), ("class_a", "night"), ("permits", "day"), ("permits", "night")]
     unchecked += [("applications", None), ("filing_window", None), ("blanketing", "day")]
-    assert {found[key].verdict for key in unchecked} == {"not studied"}
+    assert {findings[key].verdict for key in unchecked} == {"not studied"}
 
 
 @pytest.mark.parametrize(
@@ -227,9 +232,9 @@ def test_what_the_data_cannot_show_is_not_passed():
 )
 def test_a_proposal_is_cited_as_appendix_a_numbers_it(name, class_a, class_b, overlap, community):
     scenario = load_scenario(name).model_copy(update={"name": "renamed"})
-    found = checked([DAYTIMER], day={"power_w": 2000}, night={"power_w": 100}, scenario=scenario)
+    findings = checked([DAYTIMER], day={"power_w": 2000}, night={"power_w": 100}, scenario=scenario)
     keys = ("class_a", "night"), ("class_b", "night"), ("overlap", "day"), ("day_coverage", "day")
-    assert [found[key].paragraph for key in keys] == [class_a, class_b, overlap, community]
-    assert found["permits", "night"].paragraph == "§73.3571(f)"
+    assert [findings[key].paragraph for key in keys] == [class_a, class_b, overlap, community]
+    assert findings["permits", "night"].paragraph == "§73.3571(f)"
     major = checked([DAYTIMER], night={"frequency_khz": 1100}, scenario=scenario)
     assert major["permits", "night"].paragraph == "§73.37(d)"

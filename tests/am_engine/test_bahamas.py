@@ -27,19 +27,19 @@ def tables_of(station, *studies, conductivity_ms_m=8):
 
 def test_no_night_operation_within_650_miles():
     tables = tables_of(daytimer(645), "night", "radiation")
-    found = row_of(tables["night_power"])
-    assert (found["permitted_w"], found["binding_rule"]) == (0, "bahamas_distance")
+    result = row_of(tables["night_power"])
+    assert (result["permitted_w"], result["binding_rule"]) == (0, "bahamas_distance")
     limit = row_of(tables["night_limits"], rank=1)
     assert limit["protected_facility_id"] is None
     assert limit["distance_km"] == pytest.approx(645 * KM_PER_MILE, rel=1e-3)
     assert set(row_of(tables["night_radiation"])["allowed_by_azimuth_mv_m"]) == {0}
 
 
-def test_farther_away_the_skywave_is_held_to_25_microvolts():
+def test_farther_away_the_skywave_is_limited_to_25_microvolts():
     station = daytimer(655)
-    found = row_of(tables_of(station, "night")["night_power"])
-    assert found["binding_rule"] == "bahamas_skywave"
-    at_limit = replace(station, power_w=found["permitted_w"])
+    result = row_of(tables_of(station, "night")["night_power"])
+    assert result["binding_rule"] == "bahamas_skywave"
+    at_limit = replace(station, power_w=result["permitted_w"])
     assert skywave_mv_m(at_limit, *WALKERS_CAY) == pytest.approx(0.025, rel=1e-3)
 
 
@@ -52,15 +52,15 @@ def test_twilight_is_allowed_within_650_miles_at_the_same_field():
     assert field_mv_m == pytest.approx(0.025, rel=0.02)
 
 
-def test_the_day_groundwave_is_held_to_5_microvolts():
-    found = row_of(tables_of(daytimer(240, power_w=250), "day", conductivity_ms_m=30)["day_power"])
-    assert found["binding_rule"] == "bahamas_groundwave"
+def test_the_day_groundwave_is_limited_to_5_microvolts():
+    result = row_of(tables_of(daytimer(240, power_w=250), "day", conductivity_ms_m=30)["day_power"])
+    assert result["binding_rule"] == "bahamas_groundwave"
     # The path's field is for 100 mV/m at 1 km, and the assumed tower radiates 300 mV/m at 1 kW.
-    scale = 3 * (found["permitted_w"] / 1000) ** 0.5
+    scale = 3 * (result["permitted_w"] / 1000) ** 0.5
     assert MixedPath(1540, [(0, 30)]).contour_km(0.005 / scale) == pytest.approx(240 * KM_PER_MILE, rel=0.01)
 
 
-def test_the_next_channel_owes_nothing():
+def test_an_adjacent_channel_need_not_protect_the_bahamas():
     assert row_of(tables_of(daytimer(300, 1530), "night")["night_power"])["permitted_w"] == 5000
 
 

@@ -1,4 +1,4 @@
-"""Spread people, losses, blame and totals, against the plain calculations of `tests/reference/`."""
+"""Checks audiences, losses, their attribution and the totals against the reference calculations in `tests/reference/`."""
 
 from dataclasses import replace
 
@@ -67,7 +67,7 @@ def test_two_small_stations_in_one_block_group_count_a_person_once():
 
 
 def on_air(operations, frequency_khz, period, raised_w=(), countries=None):
-    """The screened signals of a period on a channel and its neighbours, with some stations at new powers."""
+    """Return the screened signals of a period on a channel and its neighbours, with some stations at new powers."""
     raised_w, chosen = dict(raised_w), {}
     for o in sorted(operations, key=lambda o: o.period == period):
         is_own = o.period == period or (
@@ -87,7 +87,10 @@ def on_air(operations, frequency_khz, period, raised_w=(), countries=None):
 
 
 def before_and_after(db, operations, call_sign, period, scenario):
-    """A station, and its interferers today and with every gainer. Unknown patterns spare a Class A unless they gain."""
+    """Return a station, and its interferers today and with every power gain in use.
+
+    A station with an unknown pattern does not count against a Class A station unless it gains power.
+    """
     frequency_khz = next(o.frequency_khz for o in operations if o.call_sign == call_sign)
     raised_w = dict(db.execute(POWERS[period], [scenario]).fetchall())
     before, after = (on_air(operations, frequency_khz, period, each) for each in ({}, raised_w))
@@ -152,13 +155,10 @@ def test_a_loss_and_its_cause(
     )
     lost = had & ~has
     blamed = culprits(ground, own, before, after, lat[lost], lon[lost])
-    column, stored = (
-        "population_lost" + "_0_1" * (level_mv_m == 0.1),
-        period,
-    )
+    column = "population_lost_0_1" if level_mv_m == 0.1 else "population_lost"
     where = "call_sign = ? AND period = ? AND scenario = 'alt_1'"
-    (fast,) = rows(national_db, f"FROM service_losses WHERE {where}", call_sign, stored)
-    worst = rows(national_db, f"FROM service_blame WHERE {where} ORDER BY {column} DESC", call_sign, stored)[
+    (fast,) = rows(national_db, f"FROM service_losses WHERE {where}", call_sign, period)
+    worst = rows(national_db, f"FROM service_blame WHERE {where} ORDER BY {column} DESC", call_sign, period)[
         0
     ]
     to_worst = population[lost][blamed == worst["interferer_facility_id"]].sum()
@@ -178,7 +178,7 @@ def test_a_loss_and_its_cause(
     assert worst[column] == pytest.approx(to_worst, **margin)
 
 
-def test_every_loss_is_laid_to_someone(national_db):
+def test_every_loss_is_attributed_to_an_interferer(national_db):
     query = """SELECT count(DISTINCT facility_id), count(DISTINCT (period, station_class)) FILTER (population_lost > 0),
             count(*) FILTER (population_lost <> coalesce(blamed, 0))
         FROM service_losses JOIN stations USING (facility_id) LEFT JOIN (
@@ -245,7 +245,7 @@ def test_alert_reach_in_a_case(national_db, national_operations, ground, case, c
     assert fast == pytest.approx(direct, rel=0.01, abs=1)
 
 
-def test_an_unknown_pattern_is_held_to_what_its_licence_could_allow(sample_operations, ground):
+def test_an_unknown_pattern_is_capped_at_what_its_license_could_allow(sample_operations, ground):
     ktnn, wfan = (
         next(o for o in sample_operations if (o.call_sign, o.period) == (c, "night"))
         for c in ("KTNN", "WFAN")
@@ -254,8 +254,8 @@ def test_an_unknown_pattern_is_held_to_what_its_licence_could_allow(sample_opera
     assert at_full_rms_mv_m == pytest.approx(1.70, abs=0.01)
     allowed_w = PlainNight(sample_operations, ground).at_contour_w(ktnn, wfan, "skywave", 0.5, 20, True)
     counted = load_case("patterns_counted").applied_to(load_scenario("alt_2"))
-    found = study_night([ktnn, wfan], ground, [counted], [660])["rss_contributions"]
-    held = found.filter(call_sign="WFAN", interferer_call_sign="KTNN").row(0, named=True)
+    result = study_night([ktnn, wfan], ground, [counted], [660])["rss_contributions"]
+    held = result.filter(call_sign="WFAN", interferer_call_sign="KTNN").row(0, named=True)
     assert held["held_to_w"] == pytest.approx(allowed_w, rel=0.03)
     assert held["contribution_mv_m"] == pytest.approx(
         at_full_rms_mv_m * np.sqrt(allowed_w / ktnn.power_w), rel=0.02
@@ -287,5 +287,7 @@ def test_the_periods_agree(national_db):
 @pytest.mark.parametrize(("state", "is_held"), [("TX", True), ("AK", False), ("HI", False), ("GU", False)])
 def test_the_narba_note_stops_at_the_pacific(state, is_held):
     operations = [station(1, "B", "day", 1000, frequency_khz=1300, state=state)]
-    found = row_of(study_power(operations, FLAT, [load_scenario("current")], studies=["day"])["day_power"])
-    assert (found["permitted_w"], found["without_narba_w"]) == ((5000, 50_000) if is_held else (50_000, None))
+    result = row_of(study_power(operations, FLAT, [load_scenario("current")], studies=["day"])["day_power"])
+    assert (result["permitted_w"], result["without_narba_w"]) == (
+        (5000, 50_000) if is_held else (50_000, None)
+    )

@@ -1,4 +1,4 @@
-"""Who counts in an RSS, and the cases that vary it. The stations are invented."""
+"""Tests which stations count in an RSS, and the cases that change that. The stations are invented."""
 
 from dataclasses import replace
 
@@ -23,7 +23,7 @@ def abroad(country="VE", status=None, frequency_khz=1000):
     return station(3, "B", "night", 500_000, -700, frequency_khz, country=country, notification_status=status)
 
 
-def class_b_working(interferers, scenario):
+def class_b_limit_and_rss(interferers, scenario):
     tables = study_night([PROTECTED, DAYTIMER, *interferers], FLAT, [scenario], [1000])
     limit = row_of(tables["night_limits"], facility_id=2, protected_facility_id=1, rule="class_b_rss")
     return limit, tables["rss_contributions"].filter(facility_id=1, rss_method=limit["rss_method"])
@@ -52,8 +52,8 @@ def class_b_working(interferers, scenario):
         (station(3, "D", "night", 240, -300), {"counted": "all_listed"}, None),
     ],
 )
-def test_who_counts_and_why_not(interferer, settings, reason):
-    limit, listed = class_b_working([interferer], changed("current", "interferers", **settings))
+def test_which_interferers_count_and_why_others_are_omitted(interferer, settings, reason):
+    limit, listed = class_b_limit_and_rss([interferer], changed("current", "interferers", **settings))
     contribution_mv_m = (20 if interferer.frequency_khz == 1000 else 2) * skywave_mv_m(interferer, 35, -100)
     assert listed.select("left_out_reason", "included").rows() == [(reason, reason is None)]
     assert listed["contribution_mv_m"].item() == pytest.approx(contribution_mv_m, rel=1e-3)
@@ -64,7 +64,7 @@ def test_an_objected_notification_does_not_hide_the_one_beside_it():
     weaker, replaced = (
         replace(abroad(), facility_id=k, power_w=power_w) for k, power_w in ((4, 9e4), (5, 8e4))
     )
-    _, listed = class_b_working([abroad(status="objected"), weaker, replaced], load_scenario("current"))
+    _, listed = class_b_limit_and_rss([abroad(status="objected"), weaker, replaced], load_scenario("current"))
     assert listed.sort("rank").select("interferer_facility_id", "left_out_reason").rows() == [
         (4, None),
         (3, "objected"),
@@ -74,19 +74,19 @@ def test_an_objected_notification_does_not_hide_the_one_beside_it():
 
 def test_class_d_counts_against_a_stations_own_service():
     class_d = station(3, "D", "night", 240, 1200)
-    found = study_night([DAYTIMER, class_d], FLAT, [load_scenario("current")])["night_power"]
+    result = study_night([DAYTIMER, class_d], FLAT, [load_scenario("current")])["night_power"]
     expected_mv_m = 20 * skywave_mv_m(class_d, DAYTIMER.latitude, -100)
-    assert row_of(found, facility_id=2)["nif_mv_m"] == pytest.approx(expected_mv_m, rel=1e-3)
+    assert row_of(result, facility_id=2)["nif_mv_m"] == pytest.approx(expected_mv_m, rel=1e-3)
 
 
 def test_the_class_b_floor_case_leaves_the_rules_in_force_alone():
     two = [load_scenario("current"), load_scenario("alt_1")]
-    found = study_power([PROTECTED, DAYTIMER], FLAT, two, studies=["cases"])["night_cases"].filter(
+    result = study_power([PROTECTED, DAYTIMER], FLAT, two, studies=["cases"])["night_cases"].filter(
         facility_id=2
     )
     powers_w = {
         (scenario, case): w
-        for scenario, case, w in found.select("scenario", "case_name", "permitted_w").rows()
+        for scenario, case, w in result.select("scenario", "case_name", "permitted_w").rows()
     }
     assert powers_w["current", "class_b_floor_2"] == powers_w["current", "base"]
     assert powers_w["alt_1", "class_b_floor_2"] == pytest.approx(4 * powers_w["alt_1", "base"])
@@ -138,7 +138,7 @@ def test_a_users_case_describes_itself(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
         ("[rss]\nfloor = 1", "unknown setting rss.floor"),
         ("[rss]\nfloor_mv_m = -1", "rss.floor_mv_m = -1"),
@@ -149,9 +149,9 @@ def test_a_users_case_describes_itself(tmp_path):
         ("name = 'base'\n[rss]\nfloor_mv_m = 1", "built-in"),
     ],
 )
-def test_a_bad_case_is_refused_by_name(tmp_path, text, complaint):
+def test_a_bad_case_is_refused_by_name(tmp_path, text, message):
     (tmp_path / "mine.toml").write_text(text)
-    with pytest.raises(ScenarioError, match=f"mine.toml.*{complaint}"):
+    with pytest.raises(ScenarioError, match=f"mine.toml.*{message}"):
         load_case(tmp_path / "mine.toml")
 
 

@@ -11,7 +11,7 @@ from tests.invented import changed, row_of, station
 
 FLAT = Ground.uniform(8)
 # Invented curves: the field doubles every 500 km, and is twice as high to the east and west.
-READINGS = [
+CURVE_POINTS = [
     (khz, km, azimuth, base * 2 ** (km / 500) * (2 if azimuth else 1))
     for khz, base in ((500, 400), (1000, 200), (1600, 100))
     for km in (0, 2000)
@@ -45,7 +45,7 @@ def test_the_factors_of_73_187_c(khz, factors):
 def test_the_curves_are_read_at_the_distance_to_the_contour(scenario, level_mv_m):
     contour_km = MixedPath(640, [(0, 8)]).contour_km(100 * level_mv_m / (390 * np.sqrt(50)))
     field_mv_m = (0.72 * 400 + 0.28 * 200) * 2 ** ((1200 - contour_km) / 500)
-    answer = critical([CLASS_A, *reduced(1200)], scenario, CriticalCurves.from_readings(READINGS))
+    answer = critical([CLASS_A, *reduced(1200)], scenario, CriticalCurves.from_readings(CURVE_POINTS))
     assert answer["permitted_w"] == pytest.approx(1000 * (field_mv_m / 300) ** 2, rel=0.01)
     assert (answer["binding_call_sign"], answer["basis"]) == ("TEST1", "assumed_height")
 
@@ -78,14 +78,14 @@ def test_the_fitted_curves_never_fall_with_distance():
 
 
 def test_a_users_figures(tmp_path):
-    def load(readings):
-        rows = "".join(",".join(map(str, reading)) + "\n" for reading in readings)
+    def load(points):
+        rows = "".join(",".join(map(str, point)) + "\n" for point in points)
         (tmp_path / "figures.csv").write_text("frequency_khz,distance_km,azimuth_deg,field_mv_m\n" + rows)
         return critical_curves_of(read_inputs([SAMPLE, tmp_path]))
 
-    assert load(READINGS).at(1000)[50, 54] == pytest.approx(800)  # 500 km, due west
+    assert load(CURVE_POINTS).at(1000)[50, 54] == pytest.approx(800)  # 500 km, due west
     with pytest.raises(InputError, match=r"figures.csv: the curves must be for 500, 1000 and 1600"):
-        load(READINGS[:8])
+        load(CURVE_POINTS[:8])
 
 
 def test_the_national_order_of_the_alternatives(national_db):

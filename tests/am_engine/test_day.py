@@ -29,7 +29,7 @@ def radius_km(operation, level_mv_m):
     return MixedPath(operation.frequency_khz, [(0, 8)]).contour_km(100 * level_mv_m / radiated_mv_m)
 
 
-# Each row of §73.37(a) in force and of Appendix A's table, with a power for the other station that makes it bind.
+# Each row of §73.37(a) in force and of Appendix A's table, with a power for the other station that makes it the limit.
 @pytest.mark.parametrize(
     ("scenario", "offset_khz", "other_class", "other_w", "own_mv_m", "other_mv_m"),
     [
@@ -131,7 +131,7 @@ def test_on_a_border_the_level_protected_is_the_foreign_stations_own_field():
     assert answer["foreign_limit_w"] == pytest.approx(side_w, rel=0.1)
 
 
-def test_the_narba_note_holds_a_regional_class_b_to_5_kw():
+def test_the_narba_note_limits_a_regional_class_b_to_5_kw():
     for station_class, khz, expected_w in (("B", 1310, 5000), ("D", 1310, 50_000), ("B", 1000, 50_000)):
         assert day([station(2, station_class, "day", 1000, 0, khz)], "alt_1")[0]["permitted_w"] == expected_w
     # From here the two countries bear about 100 to 116 degrees. An array with its null that way may run far more.
@@ -152,7 +152,7 @@ def test_the_narba_note_holds_a_regional_class_b_to_5_kw():
         assert tables["day_power"]["permitted_w"].item() >= 20_000
 
 
-def evenly_peopled_town():
+def uniform_town():
     # 500 people a square kilometre out to 10 km, and no one beyond, so 25 mV/m holds them all from 2 kW up.
     east_km, north_km = np.meshgrid(*2 * [np.arange(-10, 10.1, 0.5)])
     in_town = np.hypot(east_km, north_km) <= 10
@@ -165,7 +165,7 @@ def test_a_station_that_already_blankets_too_many_keeps_its_license_and_no_more(
         FLAT,
         [load_scenario("alt_1")],
         studies=["day"],
-        homes=evenly_peopled_town(),
+        homes=uniform_town(),
     )["day_power"].row(0, named=True)
     assert (answer["permitted_w"], answer["binding_rule"]) == (25_000, "blanketing")
     # 1% of the people live within a tenth of the town's radius.
@@ -174,8 +174,8 @@ def test_a_station_that_already_blankets_too_many_keeps_its_license_and_no_more(
     assert answer["blanketed_people"] <= 0.01 * answer["people_in_25_mv_m"]
 
 
-def test_blanketing_in_an_evenly_peopled_town():
-    homes = evenly_peopled_town()
+def test_blanketing_in_a_uniformly_populated_town():
+    homes = uniform_town()
     answer = study_power(
         [station(2, "D", "day", 2000)], FLAT, [load_scenario("alt_1")], studies=["day"], homes=homes
     )["day_power"].row(0, named=True)

@@ -24,16 +24,16 @@ def together_w(*operations):
     ]
 
 
-def test_two_gainers_rise_by_equal_decibels_until_they_touch():
+def test_two_stations_increase_by_equal_decibels_until_their_contours_touch():
     apart_km = reach_km(4000, 0.1) + reach_km(1000, 2.0)
-    found_w = together_w(station(1, "D", "day", 1000), station(2, "D", "day", 250, apart_km))
-    assert found_w.to_list() == pytest.approx([4000, 1000], rel=0.02)
+    powers_w = together_w(station(1, "D", "day", 1000), station(2, "D", "day", 250, apart_km))
+    assert powers_w.to_list() == pytest.approx([4000, 1000], rel=0.02)
 
 
-def test_gainers_on_adjacent_channels_do_too():
+def test_adjacent_channel_stations_increase_by_equal_decibels():
     apart_km = reach_km(3000, 2.0) + reach_km(1500, 2.0, 1010)
-    found_w = together_w(station(1, "D", "day", 1000), station(2, "D", "day", 500, apart_km, 1010))
-    assert found_w.to_list() == pytest.approx([3000, 1500], rel=0.02)
+    powers_w = together_w(station(1, "D", "day", 1000), station(2, "D", "day", 500, apart_km, 1010))
+    assert powers_w.to_list() == pytest.approx([3000, 1500], rel=0.02)
 
 
 def test_a_station_that_stops_leaves_room_for_the_next():

@@ -1,4 +1,4 @@
-"""The search, against exhaustive ones that are written out here from the formulas of §73.150."""
+"""Compares the array search with exhaustive searches that are written here from the formulas of §73.150."""
 
 from dataclasses import replace
 from itertools import product
@@ -35,7 +35,7 @@ VILLAGES = [(bearing, km) for bearing in (100, 130, 160, 250) for km in range(12
 
 
 def class_b(number, bearing_deg, km):
-    """It has no interferer, so it is owed the floor of 1 mV/m: a skywave of 0.05."""
+    """Return a Class B station with no interferers. It is protected to the 1 mV/m floor, which allows 0.05 mV/m."""
     latitude, longitude = destination(35, -100, bearing_deg, km)
     return station(number, "B", "night", 0.001, latitude=float(latitude), longitude=float(longitude))
 
@@ -51,7 +51,7 @@ def designer(protected, brief, operation=DAYTIMER, ground=FLAT, places=None):
 
 
 def exhaustive(paths, spacings_deg):
-    """The most watts, and the most people, of every pair of quarter-wave towers on a grid."""
+    """Return the highest power and the largest audience among all pairs of quarter-wave towers on a grid."""
     rad = np.radians
     ratio, phase, bearing = (
         axis.ravel()
@@ -110,10 +110,10 @@ def test_within_5_per_cent_of_an_exhaustive_search(neighbours):
     ]
     best = exhaustive(paths, np.arange(60, 181, 10))
     for objective in best:
-        (found,) = designer(
+        (design,) = designer(
             protected, Brief(objective=objective, land_m=180 * metres_per_degree(1000))
         ).designs(ALT_1)
-        reached = found.designed.permitted_w if objective == "power" else found.designed.people
+        reached = design.designed.permitted_w if objective == "power" else design.designed.people
         # The grid is coarse, so the search may do somewhat better, but not much.
         assert 0.95 * best[objective] <= reached <= 1.25 * best[objective]
 
@@ -123,10 +123,10 @@ THREE = [class_b(1, 0, 700), class_b(2, 60, 900), class_b(3, 200, 1200)]
 
 def test_a_design_is_buildable_repeatable_and_confirmed():
     brief = Brief(3, "power", height_deg=110, land_m=200, least_spacing_deg=80, most_rss_over_rms=1.2)
-    (found,) = designer(THREE, brief).designs(ALT_1)
-    array, (pair,) = found.array, designer(THREE, replace(brief, towers=2)).designs(ALT_1)
+    (design,) = designer(THREE, brief).designs(ALT_1)
+    array, (pair,) = design.array, designer(THREE, replace(brief, towers=2)).designs(ALT_1)
     assert [pair] == designer(THREE, replace(brief, towers=2)).designs(ALT_1)
-    assert found.designed.permitted_w > pair.designed.permitted_w > found.single.permitted_w
+    assert design.designed.permitted_w > pair.designed.permitted_w > design.single.permitted_w
     apart_deg = np.degrees(np.abs(array.positions_rad[:, None] - array.positions_rad))[np.triu_indices(3, 1)]
     assert 80 <= apart_deg.min() <= apart_deg.max() <= 200 / metres_per_degree(1000)
     assert array.rss_mv_m <= 1.2 * array.rms_mv_m
@@ -140,13 +140,13 @@ def test_a_design_is_buildable_repeatable_and_confirmed():
     whole = study_night([with_antenna(DAYTIMER, array), *THREE], FLAT, [ALT_1])["night_power"].filter(
         facility_id=9
     )
-    assert array.power_w <= whole["permitted_w"].item() == pytest.approx(found.designed.permitted_w)
+    assert array.power_w <= whole["permitted_w"].item() == pytest.approx(design.designed.permitted_w)
 
 
 def test_groundwave_to_a_near_neighbour_is_designed_for():
     near = replace(class_b(1, 130, 75), frequency_khz=1010, power_w=1000)
-    (found,) = designer([near], Brief(objective="power")).designs(ALT_1)
-    assert (found.single.binding_rule, found.designed.binding_rule) == ("groundwave", "power_cap")
+    (design,) = designer([near], Brief(objective="power")).designs(ALT_1)
+    assert (design.single.binding_rule, design.designed.binding_rule) == ("groundwave", "power_cap")
 
 
 def test_a_design_does_not_depend_on_the_licensed_power():
@@ -158,17 +158,17 @@ def test_a_design_does_not_depend_on_the_licensed_power():
     assert small.designed.permitted_w > 250
 
 
-def test_a_daytimers_design_keeps_to_the_narba_note():
+def test_a_daytimers_design_complies_with_the_narba_note():
     # §73.21(b), note: 5 kW from a single tower. An array may run more, with less toward the southeast.
     regional = replace(DAYTIMER, frequency_khz=1300, power_w=1000)
-    (found,) = designer([], Brief(objective="power"), regional).designs(ALT_1)
-    assert (found.single.permitted_w, found.single.binding_rule) == (5000, "narba_note")
-    toward_nassau_mv_m = found.array.at_power(found.designed.permitted_w).field_mv_m(np.array([110.0]))[0]
-    assert found.designed.permitted_w > 5000
+    (design,) = designer([], Brief(objective="power"), regional).designs(ALT_1)
+    assert (design.single.permitted_w, design.single.binding_rule) == (5000, "narba_note")
+    toward_nassau_mv_m = design.array.at_power(design.designed.permitted_w).field_mv_m(np.array([110.0]))[0]
+    assert design.designed.permitted_w > 5000
     assert toward_nassau_mv_m <= 300 * 5**0.5
 
 
-def test_a_design_for_every_case_holds_in_each():
+def test_a_design_for_every_case_meets_the_limits_of_each():
     venezuelan = replace(class_b(4, 0, 1500), country="VE", power_w=50_000)
     usual, every = (
         designer([*THREE, venezuelan], Brief(objective="power", every_case=e)).designs(ALT_1)[0]
@@ -182,9 +182,9 @@ def test_a_design_for_every_case_holds_in_each():
     ("protected", "why"),
     [([], "none that was tried does better"), ([station(1, "A", "night", 50_000, 30)], "inside an area")],
 )
-def test_it_says_when_no_array_beats_the_single_tower(protected, why):
-    (found,) = designer(protected, Brief(objective="power")).designs(ALT_1)
-    assert (found.array, found.designed, why in found.why_not) == (None, found.single, True)
+def test_the_reason_is_reported_when_no_array_beats_the_single_tower(protected, why):
+    (design,) = designer(protected, Brief(objective="power")).designs(ALT_1)
+    assert (design.array, design.designed, why in design.why_no_array) == (None, design.single, True)
 
 
 @pytest.mark.parametrize("objective", ["power", "people"])
@@ -199,10 +199,11 @@ def test_wflfs_towers_in_place_do_as_well_as_its_licence(
     search = designer(
         others, Brief(None, objective, True), with_antenna(wflf, blank), ground, places_of(national_inputs)
     )
-    (found,), as_licensed = search.designs(current), search.appraisal(licensed, current).designed
-    assert np.array_equal(found.array.positions_rad, licensed.positions_rad)
+    (design,) = search.designs(current)
+    licensed_result = search.appraisal(licensed, current).designed
+    assert np.array_equal(design.array.positions_rad, licensed.positions_rad)
     measure = "permitted_w" if objective == "power" else "people"
-    assert getattr(found.designed, measure) >= getattr(as_licensed, measure) > 0
+    assert getattr(design.designed, measure) >= getattr(licensed_result, measure) > 0
 
 
 def test_the_margin_under_drift_is_that_of_the_worst_corner():
@@ -237,7 +238,7 @@ def test_nominal_power_is_rounded_down_as_73_31_asks():
 
 
 def drifted_margin_db(antenna, rays):
-    """Of a pair's standard pattern, trying its four corners."""
+    """Return the worst margin of a two-tower standard pattern at the four corners of drift."""
     (first, second), worst_db = antenna.towers, np.inf
     ray, elevation_deg = rays.at_each_angle()
     for ratio, phase in product((0.95, 1.05), (-3, 3)):
@@ -258,17 +259,22 @@ def drifted_margin_db(antenna, rays):
     return worst_db
 
 
-def test_an_array_that_holds_under_drift_beats_the_best_one_cut_back():
+def test_an_array_designed_for_drift_beats_the_best_array_at_reduced_power():
     protected = [class_b(1, 10, 700), class_b(2, 40, 900)]
-    makers = [designer(protected, Brief(objective="power", hold_drift=holds)) for holds in (False, True)]
-    (best,), (held,), rays = *(each.designs(ALT_1) for each in makers), makers[0].problem(0, ALT_1).rays
+    designers = [designer(protected, Brief(objective="power", hold_drift=holds)) for holds in (False, True)]
+    (best,) = designers[0].designs(ALT_1)
+    (constrained,) = designers[1].designs(ALT_1)
+    rays = designers[0].problem(0, ALT_1).rays
     assert drifted_margin_db(best.array, rays) < -0.5
-    for antenna, power_w in ((best.array, best.drift.holds_w), (held.array, held.designed.permitted_w)):
+    for antenna, power_w in (
+        (best.array, best.drift.max_power_w),
+        (constrained.array, constrained.designed.permitted_w),
+    ):
         assert 0 <= drifted_margin_db(antenna.at_power(power_w), rays) < 0.03
-    assert best.drift.holds_w < held.designed.permitted_w < best.designed.permitted_w
+    assert best.drift.max_power_w < constrained.designed.permitted_w < best.designed.permitted_w
 
 
-def test_an_array_is_held_to_the_blanketing_limit():
+def test_an_array_is_limited_by_blanketing():
     # An invented town of 5,000 by the towers, and no one else: any 300 of them are over 1% of those in 25 mV/m.
     latitude, longitude = destination(35, -100, np.arange(0, 360, 7.2), np.full(50, 0.9))
     free = designer([class_b(1, 10, 700)], Brief(objective="power"))
@@ -277,13 +283,16 @@ def test_an_array_is_held_to_the_blanketing_limit():
         free.operations,
         free.brief,
     )
-    (best,), (held,) = free.designs(ALT_1), crowded.designs(ALT_1)
-    assert (held.designed.binding_rule, held.designed.permitted_w < best.designed.permitted_w) == (
+    (best,), (constrained,) = free.designs(ALT_1), crowded.designs(ALT_1)
+    assert (
+        constrained.designed.binding_rule,
+        constrained.designed.permitted_w < best.designed.permitted_w,
+    ) == (
         "blanketing",
         True,
     )
     # Over so short a path the field falls nearly as the distance, so 1 V/m has just reached the ring in the main lobe.
-    lobe_mv_m = held.array.at_power(held.designed.permitted_w).field_mv_m(np.arange(360)).max()
+    lobe_mv_m = constrained.array.at_power(constrained.designed.permitted_w).field_mv_m(np.arange(360)).max()
     assert lobe_mv_m / 0.9 == pytest.approx(1000, rel=0.15)
 
 

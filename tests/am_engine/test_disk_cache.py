@@ -34,14 +34,14 @@ def test_an_array_is_made_once_and_again_if_damaged(tmp_path, monkeypatch, damag
     assert len(made) == 2
 
 
-def test_an_array_that_cannot_be_kept_is_still_given(tmp_path, monkeypatch):
+def test_an_array_that_cannot_be_cached_is_still_returned(tmp_path, monkeypatch):
     monkeypatch.setattr(disk_cache, "cache_folder", lambda: tmp_path / "absent")
     assert disk_cache.cached_array("ones", lambda: np.ones(3)).sum() == 3
 
 
 @pytest.fixture
 def copy_of_engine(tmp_path):
-    """Runs Python on a copy of the engine that has its own cache, and gives what it printed."""
+    """Runs Python on a copy of the engine that has its own cache, and returns the completed process."""
     shutil.copytree(Path(disk_cache.__file__).parents[1], tmp_path / "am_engine")
 
     def run(script, cache=tmp_path / "cache"):

@@ -18,8 +18,8 @@ from am_engine.physics.coverage.places import MONITOR, Places
 from am_engine.physics.geodesy import unit_vectors
 from am_engine.rules.case import BASE
 from am_engine.studies.common.band import Band
-from am_engine.studies.listening.at_places import Listeners, shares_at, wanted_mv_m
-from am_engine.studies.listening.night import night_of
+from am_engine.studies.listening.at_places import ListeningPoints, desired_fields_mv_m, shares_at
+from am_engine.studies.listening.night import station_night
 from am_engine.studies.listening.one_place import listen_at
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan, station_rows
@@ -39,7 +39,7 @@ SHARES = [f"share_{grade_db}_db" for grade_db in GRADES_DB]
         (20, [(73.7, 10.3, 7.8), (87.3, 9.5, 8.7), (88.6, 8.2, 7.3), (80.7, 9.4, 8.0)]),
     ],
 )
-def test_atmospheric_noise_is_the_itus(start_h, by_season):
+def test_atmospheric_noise_matches_the_itu_values(start_h, by_season):
     in_block = np.array(atmospheric_noise(1000, *MEMPHIS))[..., start_h // BLOCK_H]
     assert np.transpose(in_block) == pytest.approx(np.array(by_season), abs=0.1)
 
@@ -111,11 +111,11 @@ def test_twice_the_modulation_halves_a_level_and_more_noise_raises_it():
 def test_a_setting_comes_from_the_people_within_3_km():
     """Invented: two centres 2 km apart, one 50 km off, and one 100 km off."""
     centres = unit_vectors(35 + np.array([0, 2, 50, 100]) / 111.18, np.full(4, -100.0))
-    found = settings_at(centres, centres, np.array([60_000, 40_000, 2_500, 2_499]))
-    assert [SETTINGS[k] for k in found] == ["city", "city", "residential", "rural"]
+    result = settings_at(centres, centres, np.array([60_000, 40_000, 2_500, 2_499]))
+    assert [SETTINGS[k] for k in result] == ["city", "city", "residential", "rural"]
 
 
-def plan_of(case):
+def plan_for_case(case):
     nowhere = Places(*(np.array([each]) for each in (MONITOR, 0, 35.0, -90.0, 0, False)))
     return ServicePlan(
         [load_scenario("current")], nowhere, cases=[load_case(case)], powers=gainers_powers({}, BASE)
@@ -141,7 +141,11 @@ def band(national_operations, ground):
 def test_class_a_skywave_today(band, national_operations, call_sign, site, case, expected):
     own = next(o for o in national_operations if o.call_sign == call_sign)
     heard = listen_at(
-        band.channel(own.frequency_khz), own.facility_id, plan_of(case), unit_vectors(*site), "residential"
+        band.channel(own.frequency_khz),
+        own.facility_id,
+        plan_for_case(case),
+        unit_vectors(*site),
+        "residential",
     )
     (skywave,) = (row for row in heard if row["service"] == "skywave")
     assert [skywave[name] for name in SHARES] == pytest.approx(expected, abs=0.03)
@@ -175,9 +179,11 @@ def test_the_tables_method_against_hours_drawn_at_random(
         if channel.facility_id[k] == own.facility_id
     )
     fast = shares_at(
-        night_of(channel, row, plan_of(BASE)), Listeners(points, setting, np.arange(30), points), is_skywave
+        station_night(channel, row, plan_for_case(BASE)),
+        ListeningPoints(points, setting, np.arange(30), points),
+        is_skywave,
     )[:, 0, 0]
-    steady = wanted_mv_m(
+    steady = desired_fields_mv_m(
         channel.groundwaves(np.array([row])), row, False, np.array([own.power_w / 1000]), points
     )[:, 0]
     plain = np.array(
@@ -193,7 +199,7 @@ def test_the_tables_method_against_hours_drawn_at_random(
 
 
 @pytest.mark.parametrize("call_sign", ["KGB", "WUMY"])
-def test_a_night_audience_against_every_centre_worked_plainly(
+def test_a_night_audience_matches_a_direct_calculation_at_every_center(
     national_db, national_operations, ground, people, call_sign
 ):
     """The plain count takes noise and interference from the nearest half degree, and spreads no one."""
@@ -204,17 +210,17 @@ def test_a_night_audience_against_every_centre_worked_plainly(
     lat, lon, population, _ = people
     near = np.flatnonzero(path(own.latitude, own.longitude, lat, lon)[0] < 300)
     lat, lon, population = lat[near], lon[near], population[near]
-    wanted = PlainGroundwave(ground, own).field_mv_m(lat, lon) ** 2
+    desired = PlainGroundwave(ground, own).field_mv_m(lat, lon) ** 2
     centres = unit_vectors(lat, lon)
     keys = np.column_stack([(lat * 2).round(), (lon * 2).round(), settings_at(centres, centres, population)])
     plain, random = np.zeros(3), np.random.default_rng(0)
-    for key in np.unique(keys[wanted > 0.1**2], axis=0):
+    for key in np.unique(keys[desired > 0.1**2], axis=0):
         here = (keys == key).all(axis=1)
-        against = np.sort(
+        undesired = np.sort(
             plain_listening.undesired_squared(random, own, others, key[:2] / 2, SETTINGS[int(key[2])], 3000)
         )
-        allowed = wanted[here] / 10 ** (np.array(GRADES_DB)[:, None] / 10)
-        plain += np.searchsorted(against, allowed) / len(against) @ population[here]
+        allowed = desired[here] / 10 ** (np.array(GRADES_DB)[:, None] / 10)
+        plain += np.searchsorted(undesired, allowed) / len(undesired) @ population[here]
     query = """SELECT list(people_after ORDER BY grade_db DESC) FROM station_listening
         WHERE call_sign = ? AND (scenario, case_name, service) = ('alt_2', 'base', 'groundwave')"""
     assert national_db.execute(query, [call_sign]).fetchone()[0] == pytest.approx(plain, rel=0.05)
@@ -229,8 +235,8 @@ def test_the_nation_against_a_rough_trial_of_the_non_directional_class_a_station
             WHERE scenario = ? AND period = 'night' AND NOT directional
             GROUP BY skywave_listening_maps.latitude, skywave_listening_maps.longitude
         ), (SELECT max(population) AS total FROM listening_totals)"""
-    found = [national_db.execute(query, [name]).fetchone() for name in ("alt_1", "alt_2")]
-    assert np.ravel(found) == pytest.approx([0.26, 0.25, 0.26, 0.22], abs=0.03)
+    result = [national_db.execute(query, [name]).fetchone() for name in ("alt_1", "alt_2")]
+    assert np.ravel(result) == pytest.approx([0.26, 0.25, 0.26, 0.22], abs=0.03)
 
 
 def test_the_totals_agree_with_one_another(national_db):
@@ -245,14 +251,14 @@ def test_the_totals_agree_with_one_another(national_db):
     assert national_db.execute(query).fetchone() == (pytest.approx(0, abs=1e-4), 24)
 
 
-def test_an_entry_points_reliability_is_what_listen_gives_at_the_monitor(national_db, national_dir):
+def test_an_entry_points_reliability_matches_listen_at_the_monitoring_point(national_db, national_dir):
     query = """SELECT r.*, s.latitude, s.longitude FROM eas_reliability AS r
         JOIN stations AS s ON s.facility_id = r.monitor_facility_id
         WHERE r.call_sign = 'WLW' AND scenario = 'alt_2' AND share_20_db BETWEEN 0.2 AND 0.8
         QUALIFY row_number() OVER (PARTITION BY service ORDER BY monitor_facility_id) <= 2"""
-    found = rows(national_db, query)
-    assert len(found) >= 2
-    for row in found:
+    result = rows(national_db, query)
+    assert len(result) >= 2
+    for row in result:
         heard = daytimer.listen("WLW", national_dir, site=(row["latitude"], row["longitude"]))
         there = heard.filter(scenario="alt_2", period="night", service=row["service"]).select(SHARES).row(0)
         assert [row[name] for name in SHARES] == pytest.approx(there, abs=0.04)
@@ -261,13 +267,13 @@ def test_an_entry_points_reliability_is_what_listen_gives_at_the_monitor(nationa
 @pytest.mark.parametrize(
     ("call_sign", "service"), [("WSM", "skywave"), ("KGB", "groundwave"), ("WUMY", "groundwave")]
 )
-def test_a_towns_share_is_what_listen_gives_there(national_db, national_dir, call_sign, service):
+def test_a_towns_share_matches_listen_at_that_town(national_db, national_dir, call_sign, service):
     query = """SELECT l.*, t.latitude, t.longitude FROM town_listening AS l JOIN towns AS t USING (town_id)
         WHERE call_sign = ? AND service = ? AND scenario = 'alt_2' AND share_after BETWEEN 0.1 AND 0.9
         ORDER BY t.population DESC LIMIT 2"""
-    found = rows(national_db, query, call_sign, service)
-    assert found
-    for row in found:
+    result = rows(national_db, query, call_sign, service)
+    assert result
+    for row in result:
         heard = daytimer.listen(call_sign, national_dir, site=(row["latitude"], row["longitude"]))
         there = [
             heard.filter(scenario=name, period="night")["share_20_db"].max() for name in ("current", "alt_2")

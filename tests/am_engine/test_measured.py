@@ -23,7 +23,7 @@ def test_the_example_of_73_183_e_as_measurements():
     assert (2 * np.flatnonzero(np.abs(measured - plain) > 0.1)).tolist() == list(range(80, 101, 2))
 
 
-def test_measurements_that_agree_with_the_map_change_nothing_and_the_nearer_radial_holds():
+def test_measurements_that_agree_with_the_map_change_nothing_and_the_nearer_radial_applies():
     def radii(*given):
         return radii_km(station(1, "B", "day", 1000, measured=given), Ground.uniform(8), 0.05)
 

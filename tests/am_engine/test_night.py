@@ -35,7 +35,7 @@ def national(national_operations, ground, scenarios):
     ],
 )
 def test_class_a_limits_of_an_independent_calculation(national, call_sign, expected_w):
-    found = [
+    result = [
         *(
             row_of(national["night_power"], call_sign=call_sign, scenario=s)
             for s in ("current", "alt_1", "alt_2")
@@ -45,7 +45,7 @@ def test_class_a_limits_of_an_independent_calculation(national, call_sign, expec
             for case in ("all_listed", "neighbours")
         ),
     ]
-    assert [row["class_a_limit_w"] for row in found] == pytest.approx(expected_w, rel=0.1)
+    assert [row["class_a_limit_w"] for row in result] == pytest.approx(expected_w, rel=0.1)
 
 
 def assert_agrees_with_plain(night_power, plain, frequency_khz, scenario):
@@ -100,13 +100,13 @@ def test_a_stations_own_signal_is_left_out_of_the_rss():
 def test_an_unknown_pattern_is_left_out_and_moves_the_high_answer():
     pair = [station(1, "B", "night", 1000), station(2, "D", "day", 50_000, 900)]
     unknown = station(3, "C", "night", 5000, -600, directional=True)
-    found = answer([*pair, unknown], "alt_1")
-    assert found["permitted_w"] == answer(pair, "alt_1")["permitted_w"]
+    result = answer([*pair, unknown], "alt_1")
+    assert result["permitted_w"] == answer(pair, "alt_1")["permitted_w"]
     assert (
-        found["permitted_high_w"]
+        result["permitted_high_w"]
         == answer([*pair, replace(unknown, directional=False)], "alt_1")["permitted_w"]
     )
-    assert (answer(pair, "alt_1")["basis"], found["basis"]) == ("assumed_height", "assumed_pattern")
+    assert (answer(pair, "alt_1")["basis"], result["basis"]) == ("assumed_height", "assumed_pattern")
 
 
 def test_foreign_notifications_close_together_count_once_and_can_be_left_out():
@@ -125,7 +125,7 @@ def test_first_adjacent_class_a_at_0_db_allows_four_times_the_power():
     assert proposed["permitted_w"] == pytest.approx(4 * now["permitted_w"])
 
 
-def test_groundwave_binds_a_near_neighbour():
+def test_groundwave_protection_limits_a_nearby_station():
     operations = [station(1, "B", "night", 1000, frequency_khz=1010), station(2, "D", "day", 50_000, 90)]
     assert answer(operations, "alt_1")["binding_rule"] == "groundwave"
 
@@ -168,14 +168,14 @@ def test_a_directional_daytimer_gains_by_its_null():
 def test_the_expanded_band_keeps_its_allotment():
     operations = [station(1, "B", "night", 1000, 0, 1650), station(2, "B", "day", 10_000, 300, 1650)]
     for scenario in ("current", "alt_2"):
-        found = answer([*operations, replace(operations[1], period="night", power_w=1000)], scenario)
-        assert (found["permitted_w"], found["binding_rule"]) == (1000, "allotment")
+        result = answer([*operations, replace(operations[1], period="night", power_w=1000)], scenario)
+        assert (result["permitted_w"], result["binding_rule"]) == (1000, "allotment")
 
 
 def test_nothing_is_prescribed_on_a_local_channel():
     operations = [station(k, "B", "night", 1000, 50 * k, 1240, state="AK") for k in (1, 2)]
-    found = answer(operations, "current")
-    assert (found["binding_rule"], found["rules_limit_w"]) == ("assumed_cap", None)
+    result = answer(operations, "current")
+    assert (result["binding_rule"], result["rules_limit_w"]) == ("assumed_cap", None)
 
 
 def test_the_cap_at_the_licensed_power_is_an_assumption_and_the_rules_limit_is_given():
@@ -190,11 +190,11 @@ def test_the_cap_at_the_licensed_power_is_an_assumption_and_the_rules_limit_is_g
     assert answer([station(2, "D", "day", 50_000)], "alt_1")["binding_rule"] == "power_cap"
 
 
-def test_a_daytimers_planned_night_antenna_is_not_held_to_its_day_power():
+def test_a_daytimers_planned_night_antenna_is_not_limited_to_its_day_power():
     day, protected = station(2, "D", "day", 250), station(1, "B", "night", 1000, 2500)
-    found = answer([protected, day, replace(day, period="planned", antenna=single_tower(90, 300))], "alt_1")
-    assert found["permitted_w"] == found["rules_limit_w"] > 250
-    assert found["binding_rule"] == "class_b_rss"
+    result = answer([protected, day, replace(day, period="planned", antenna=single_tower(90, 300))], "alt_1")
+    assert result["permitted_w"] == result["rules_limit_w"] > 250
+    assert result["binding_rule"] == "class_b_rss"
 
 
 def test_the_rules_limit_counts_groundwave_far_above_the_licensed_power():
@@ -205,9 +205,9 @@ def test_the_rules_limit_counts_groundwave_far_above_the_licensed_power():
     assert small["rules_limit_w"] > 4 * 250
 
 
-def test_a_class_d_that_would_be_a_class_b_at_night_owes_the_narba_note():
-    found = answer([station(2, "D", "day", 10_000, frequency_khz=1330)], "alt_1")
-    assert (found["permitted_w"], found["binding_rule"]) == (5000, "narba_note")
+def test_the_narba_note_applies_to_a_class_d_that_would_be_class_b_at_night():
+    result = answer([station(2, "D", "day", 10_000, frequency_khz=1330)], "alt_1")
+    assert (result["permitted_w"], result["binding_rule"]) == (5000, "narba_note")
 
 
 def test_night_limits_skips_no_limit_up_to_50_kw():
@@ -221,8 +221,8 @@ def test_night_limits_skips_no_limit_up_to_50_kw():
     }
     expected_w = {facility_id: w for facility_id, w in by_hand_w.items() if w <= 50_000}
     assert len(by_hand_w) > len(expected_w) and max(expected_w.values()) > 100 * min(expected_w.values())
-    found = limits.filter(facility_id=2, rule="class_b_rss")
-    assert dict(found.select("protected_facility_id", "limit_w").rows()) == pytest.approx(
+    result = limits.filter(facility_id=2, rule="class_b_rss")
+    assert dict(result.select("protected_facility_id", "limit_w").rows()) == pytest.approx(
         expected_w, rel=0.01
     )
 
@@ -234,23 +234,25 @@ def test_wumy_has_the_limits_between_its_tightest_and_its_treaty_limit(national)
 
 @pytest.mark.parametrize("seed", range(3))
 def test_row_order_cores_and_narrowing_change_nothing(sample_operations, ground, scenarios, seed):
-    chance = random.Random(seed)
-    whole = study_night(sample_operations, ground, scenarios, threads=1)
-    shuffled = chance.sample(sample_operations, len(sample_operations))
-    wanted = chance.sample([650, 660, 670, 830, 840], 2)
+    rng = random.Random(seed)
+    expected = study_night(sample_operations, ground, scenarios, threads=1)
+    shuffled = rng.sample(sample_operations, len(sample_operations))
+    frequencies_khz = rng.sample([650, 660, 670, 830, 840], 2)
     for name, frame in study_night(shuffled, ground, scenarios, threads=2 + seed).items():
-        assert_frame_equal(frame, whole[name], check_exact=True)
-    for name, frame in study_night(shuffled, ground, scenarios, wanted).items():
-        assert_frame_equal(frame, whole[name].filter(pl.col("frequency_khz").is_in(wanted)), check_exact=True)
+        assert_frame_equal(frame, expected[name], check_exact=True)
+    for name, frame in study_night(shuffled, ground, scenarios, frequencies_khz).items():
+        assert_frame_equal(
+            frame, expected[name].filter(pl.col("frequency_khz").is_in(frequencies_khz)), check_exact=True
+        )
 
 
-def test_the_working_reproduces_each_limit(sample_operations, ground, scenarios):
+def test_the_detail_table_reproduces_each_limit(sample_operations, ground, scenarios):
     limits = study_night(sample_operations, ground, scenarios)["night_limits"].filter(
         ~pl.col("inside_protected_area")
     )
-    redone = 1000 * (limits["permitted_radiation_mv_m"] / limits["radiation_at_1_kw_mv_m"]) ** 2
+    recalculated = 1000 * (limits["permitted_radiation_mv_m"] / limits["radiation_at_1_kw_mv_m"]) ** 2
     assert limits.height > 500
-    np.testing.assert_allclose(redone, limits["limit_w"], rtol=1e-6)
+    np.testing.assert_allclose(recalculated, limits["limit_w"], rtol=1e-6)
 
 
 def test_an_impossible_operation_is_refused():
@@ -268,7 +270,7 @@ def test_a_permit_is_protected_as_if_built_unless_the_scenario_says_not(station_
     built, permit = with_a("night"), with_a("permit")
     assert permit["permitted_w"] == built["permitted_w"] < 1000
     assert (permit["binding_call_sign"], permit["binding_rule"]) == ("TEST1", "permit")
-    # It is not on the air, so it spoils no one's service.
+    # It is not on the air, so it interferes with no one's service.
     assert permit["nif_mv_m"] == 0 < built["nif_mv_m"]
     assert with_a("permit", changed("alt_1", "power", protects_permits=False))["permitted_w"] == 5000
 

@@ -24,7 +24,7 @@ def test_a_file_extends_another(tmp_path, encoding):
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
         (
             "[class_a]\nnight_contur = 'skywave'",
@@ -40,13 +40,13 @@ def test_a_file_extends_another(tmp_path, encoding):
         ("", "no settings"),
     ],
 )
-def test_bad_files_are_refused_by_name(tmp_path, text, complaint):
-    with pytest.raises(ScenarioError, match=f"mine.toml.*{complaint}"):
+def test_bad_files_are_refused_by_name(tmp_path, text, message):
+    with pytest.raises(ScenarioError, match=f"mine.toml.*{message}"):
         load_scenario(write(tmp_path, "mine.toml", text))
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
         (
             (Path(__file__).parents[1] / "data" / "typed" / "deep.toml").read_text(),
@@ -64,8 +64,8 @@ def test_bad_files_are_refused_by_name(tmp_path, text, complaint):
     ],
     ids=range(10),
 )
-def test_a_file_past_a_limit_is_refused_in_one_line(tmp_path, text, complaint):
-    with pytest.raises(ScenarioError, match=complaint) as refused:
+def test_a_file_past_a_limit_is_refused_in_one_line(tmp_path, text, message):
+    with pytest.raises(ScenarioError, match=message) as refused:
         load_scenario(write(tmp_path, "mine.toml", text))
     assert len(str(refused.value).splitlines()) == 1
     assert len(str(refused.value)) < 1000
@@ -84,7 +84,7 @@ def test_brackets_and_dots_in_text_are_not_nesting(tmp_path):
     assert load_scenario(write(tmp_path, "mine.toml", text)).description == f'"{words}'
 
 
-def test_a_title_is_a_scenarios_own(tmp_path):
+def test_a_scenario_does_not_inherit_or_borrow_a_title(tmp_path):
     def title(text):
         (tmp_path / "mine.toml").write_text(f'extends = "alt_1"\n{text}', encoding="utf-8")
         return title_of(load_scenario(tmp_path / "mine.toml"))

@@ -25,7 +25,7 @@ FLAT = Ground.uniform(8)
 
 
 def along_the_meridian(north_km, people, is_community=False, kind=PEOPLE):
-    """Invented people of one county, or a monitor with the id 7."""
+    """Invented people of one county, or a monitoring point with ID 7."""
     kinds, keys, longitudes, in_town = (
         np.full(len(north_km), each) for each in (kind, 7, -100.0, is_community)
     )
@@ -95,7 +95,7 @@ def test_new_land_in_a_community_needs_2_mv_m(two):
         assert gain["area_alone_km2"] == pytest.approx(np.pi * (after_km**2 - before_km**2), rel=0.01)
 
 
-def test_a_loss_is_laid_to_its_cause_and_counted_once(two):
+def test_a_loss_is_attributed_to_its_cause_and_counted_once(two):
     # The skywave reaches 700 km today, where the daytimer would drown it; the person beside the daytimer has nothing.
     operations = [station(1, "A", "night", 50_000), station(2, "D", "day", 50_000, 1100)]
     places = along_the_meridian([10, 700, 1100.1], [100, 10, 1])
@@ -153,8 +153,8 @@ def test_with_no_station_changed_nothing_is_gained_or_lost(national_db):
         ("eas_impact", "population_before - population_after + stations_before - stations_after"),
         ("net_service", "gain_any_primary + lose_any_primary + lose_any_secondary"),
     ):
-        found = f"SELECT max(abs({change})) FILTER (scenario = 'current'), max({change}) > 0, min({change}) FROM {table}"
-        assert national_db.execute(found).fetchone() == (0, True, 0), table
+        query = f"SELECT max(abs({change})) FILTER (scenario = 'current'), max({change}) > 0, min({change}) FROM {table}"
+        assert national_db.execute(query).fetchone() == (0, True, 0), table
 
 
 def test_the_national_totals_add_up(national_db):

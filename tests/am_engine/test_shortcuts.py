@@ -1,4 +1,4 @@
-"""What saves time must change no result."""
+"""The optimizations must not change any result."""
 
 import numpy as np
 import pytest
@@ -12,7 +12,7 @@ from am_engine.physics.geodesy import degrees_of, destinations, site_frames
 from am_engine.physics.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
 from am_engine.studies.common.band import Band
 from am_engine.studies.every_study import StudyPlan, joined, study_all
-from am_engine.studies.listening.at_places import wanted_mv_m
+from am_engine.studies.listening.at_places import desired_fields_mv_m
 from am_engine.studies.precompile import precompile
 from am_engine.studies.service import audience
 from am_engine.studies.service.plan import ServiceQuestion
@@ -29,54 +29,56 @@ def plan(scenarios):
 
 
 @pytest.fixture(scope="module")
-def whole(sample_operations, ground, plan):
+def single_batch(sample_operations, ground, plan):
     return study_all(sample_operations, ground, plan, CHANNELS_KHZ)
 
 
-def assert_same_tables(found, expected):
-    assert found.keys() == expected.keys()
+def assert_same_tables(actual, expected):
+    assert actual.keys() == expected.keys()
     for name, table in expected.items():
-        # Only this one is in order of period before channel.
-        assert_frame_equal(found[name], table, check_exact=True, check_row_order=name != "gainers_powers")
+        # Only `gainers_powers` is sorted by period first, so its row order depends on the batches.
+        assert_frame_equal(actual[name], table, check_exact=True, check_row_order=name != "gainers_powers")
 
 
-def test_batches_of_one_channel_give_the_tables_of_one_batch(sample_operations, ground, plan, whole):
+def test_batches_of_one_channel_give_the_tables_of_one_batch(sample_operations, ground, plan, single_batch):
     studier = plan.studier(sample_operations, ground)
-    assert_same_tables(joined([studier([khz], None) for khz in CHANNELS_KHZ]), whole)
+    assert_same_tables(joined([studier([khz], None) for khz in CHANNELS_KHZ]), single_batch)
 
 
-def test_so_do_batches_down_the_dial(sample_operations, ground, plan, whole):
+def test_batches_in_descending_order_give_the_tables_of_one_batch(
+    sample_operations, ground, plan, single_batch
+):
     studier = plan.studier(sample_operations, ground)
-    assert_same_tables(joined([studier([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), whole)
+    assert_same_tables(joined([studier([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), single_batch)
 
 
-def test_no_place_in_a_cell_that_is_passed_over_could_be_served(sample_operations, ground, plan):
-    channel, grid, passed_over = Band(sample_operations, ground).channel(660), plan.question.places.coarse, 0
+def test_no_place_in_a_skipped_cell_could_be_served(sample_operations, ground, plan):
+    channel, grid, skipped = Band(sample_operations, ground).channel(660), plan.question.places.coarse, 0
     for row in channel.us_rows("day", "ABD").tolist():
         waves = channel.groundwaves(np.array([row]))
-        factors = wanted_mv_m(waves, row, False, np.ones(1), grid.points)[:, 0] / field_bound(
+        factors = desired_fields_mv_m(waves, row, False, np.ones(1), grid.points)[:, 0] / field_bound(
             waves.emitters, row, 1.0
         )
         for cell in np.flatnonzero(np.diff(grid.starts) >= 4).tolist():
             if is_too_weak_in(waves, row, grid, cell, 1e-4):
-                passed_over += 1
+                skipped += 1
                 assert factors[grid.starts[cell] : grid.starts[cell + 1]].max() < 1e-4
-    assert passed_over > 100
+    assert skipped > 100
 
 
-def test_the_weak_interferers_that_are_passed_over_change_nothing(
-    sample_operations, ground, plan, whole, monkeypatch
+def test_skipping_weak_interferers_changes_no_result(
+    sample_operations, ground, plan, single_batch, monkeypatch
 ):
-    usual, passed_over = audience.within_half_the_largest, []
+    original, skipped = audience.within_half_the_largest, []
 
-    def everyone(interference, heard, *circle):
-        passed_over.append(len(heard) - len(usual(interference, heard, *circle)))
-        return heard
+    def keep_all(interference, in_reach, *circle):
+        skipped.append(len(in_reach) - len(original(interference, in_reach, *circle)))
+        return in_reach
 
-    monkeypatch.setattr(audience, "within_half_the_largest", everyone)
+    monkeypatch.setattr(audience, "within_half_the_largest", keep_all)
     monkeypatch.setattr(audience, "NEGLIGIBLE_WITH_EXCLUSION", 0.0)
-    assert_same_tables(study_all(sample_operations, ground, plan, CHANNELS_KHZ), whole)
-    assert sum(passed_over) > 100
+    assert_same_tables(study_all(sample_operations, ground, plan, CHANNELS_KHZ), single_batch)
+    assert sum(skipped) > 100
 
 
 def test_a_skywave_stays_within_its_bounds():
@@ -92,6 +94,6 @@ def test_a_skywave_stays_within_its_bounds():
         assert least <= fields_mv_m.min() <= fields_mv_m.max() <= most < np.inf
 
 
-def test_precompiling_compiles_for_the_types_of_a_real_study(whole):
+def test_precompiling_compiles_for_the_types_of_a_real_study(single_batch):
     precompile()
     assert len(_judge_points.signatures) == len(_judge_spread.signatures) == 1

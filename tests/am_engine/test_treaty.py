@@ -194,7 +194,7 @@ def test_agrees_with_the_plain_version_on_a_channel_shared_with_both_neighbours(
     )
 
 
-def test_the_class_a_limits_land_on_the_licences(national_db):
+def test_the_class_a_limits_match_the_licensed_powers(national_db):
     # An independent calculation put 81 of 158 within 1 dB, and 8 under.
     stations, within, under = national_db.execute(
         """SELECT stations, stations_within, stations_under FROM treaty_backtest_summary

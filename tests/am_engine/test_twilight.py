@@ -35,7 +35,7 @@ def utc_h(event, latitude, longitude):
     return moment.hour + moment.minute / 60 + moment.second / 3600
 
 
-def test_the_sun_table_is_astrals():
+def test_the_sun_table_matches_astral():
     assert event_utc_h(event_table("sunrise"), 11, 47.6, -122.3) == pytest.approx(
         utc_h("sunrise", 47.6, -122.3), abs=0.005
     )
@@ -147,7 +147,7 @@ def test_category_4_steps_down_with_minimum_powers_until_six():
     assert twilight(operations, "presunrise")["permitted_w"] == 500
     evening = twilight(operations, "postsunset")
     night_w = 5000 * (0.5 / 20 / skywave_mv_m(daytimer(1300), class_b.latitude, -100)) ** 2
-    # Sunset is 17:30, and the second half hour is worked at 18:30 (00:30 UTC).
+    # Sunset is 17:30, and the second half hour is calculated at 18:30 (00:30 UTC).
     hours = 24.5 - utc_h("sunset", 35 + 150 / 111.18, -100)
     rows = [
         np.polyval(row[::-1], 1.3)

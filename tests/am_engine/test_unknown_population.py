@@ -78,11 +78,11 @@ def test_a_guam_stations_answer_says_that_its_audience_is_unknown(national_run):
 def test_guams_docket_counts_no_people(national_run):
     docket = Docket(national_run, Selection(state="GU"))
     assert "gain or lose service is unknown" in docket.outlook.who_listens()
-    said = " ".join(paragraph for question in questions_of(docket) for paragraph in question.answer)
-    assert "no one" not in said.lower()
-    assert "no listeners" not in said
+    text = " ".join(paragraph for question in questions_of(docket) for paragraph in question.answer)
+    assert "no one" not in text.lower()
+    assert "no listeners" not in text
 
 
 def test_a_channels_listeners_say_which_station_they_leave_out(national_run):
-    said = Docket(national_run, Selection(frequency_khz=1440)).outlook.who_listens()
-    assert "The counts of listeners leave out KKMP, for which there are no population data." in said
+    text = Docket(national_run, Selection(frequency_khz=1440)).outlook.who_listens()
+    assert "The counts of listeners leave out KKMP, for which there are no population data." in text

@@ -1,1 +1,1 @@
-"""The design of a night array: the directions to protect, the people to serve, the search, and its confirmation."""
+"""Designs a night array: finds the directions to protect and the people to serve, then searches and confirms."""

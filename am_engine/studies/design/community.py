@@ -1,6 +1,6 @@
-"""The people of a community of licence, and the share of them inside a contour: 47 CFR §73.24(i).
+"""Finds the residents of a community of license, and the share of them inside a contour: 47 CFR §73.24(i).
 
-No town's boundary is at hand, so its people are taken to be those who live nearest to its centre.
+Town boundaries are not available, so the residents are assumed to be the people who live nearest to the town's center.
 """
 
 import math
@@ -15,10 +15,10 @@ from am_engine.physics.geodesy import destinations, site_frames, unit_vectors
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 
-# A smaller town is only a few block groups, which take in the country around it.
-_LEAST_BY_CENSUS = 10_000
-_PEOPLE_A_KM2 = 500
-# A town without block groups has a size but no shape, so it is an even disc. Each point is 0.25% of its people.
+# A smaller town has only a few block groups, and they include the surrounding countryside.
+_MIN_POPULATION_FOR_BLOCK_GROUPS = 10_000
+_PEOPLE_PER_KM2 = 500
+# Without block groups a town's shape is unknown, so it is modeled as a uniform disk. Each point is 0.25% of its people.
 _DISC = even_disc(400)
 
 
@@ -27,7 +27,7 @@ class Community(NamedTuple):
     people: Array
 
     def share_inside(self, channel: Channel, row: int, power_w: float, level_mv_m: float) -> float:
-        """Of one row's groundwave contour."""
+        """Return the share of the residents who live inside one row's groundwave contour."""
         radii_km = groundwave_radii_km(channel.groundwaves(np.array([row])), row, power_w / 1000, level_mv_m)
         return float(
             self.people[enclosed(channel.emitters.frames, row, radii_km, self.points)].sum()
@@ -36,9 +36,9 @@ class Community(NamedTuple):
 
 
 def community_at(latitude: float, longitude: float, population: int, homes: Homes | None) -> Community:
-    """The nearest block groups, up to its population; or else an even disc."""
-    if homes is None or population < _LEAST_BY_CENSUS:
-        radii_km = math.sqrt(population / _PEOPLE_A_KM2 / math.pi) * np.abs(_DISC)
+    """Model a community as the nearest block groups, up to its population, or as a uniform disk if it is small."""
+    if homes is None or population < _MIN_POPULATION_FOR_BLOCK_GROUPS:
+        radii_km = math.sqrt(population / _PEOPLE_PER_KM2 / math.pi) * np.abs(_DISC)
         points = destinations(site_frames(latitude, longitude), np.angle(_DISC, deg=True), radii_km)
         return Community(points, np.ones(len(_DISC)))
     nearest = np.argsort(-homes.points @ unit_vectors(latitude, longitude), kind="stable")

@@ -1,4 +1,4 @@
-"""Puts antennas through the full night study, and the service study, with every other station as licensed."""
+"""Runs antennas through the full night study and the service study, with every other station as licensed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -17,13 +17,13 @@ from am_engine.studies.day.blanketing import blanket_of
 from am_engine.studies.design.brief import nominal_power_w
 from am_engine.studies.night.answer import night_answer
 from am_engine.studies.night.limits import HIGHEST_POWER_W
-from am_engine.studies.service.audience import Question, Service, survey
+from am_engine.studies.service.audience import ServiceTrial, StationService, calculate_audience
 from am_engine.studies.service.plan import ServicePlan
-from am_engine.studies.service.situations import airwaves
+from am_engine.studies.service.situations import channel_interference
 
 
-class Confirmed(NamedTuple):
-    """What the full studies make of one antenna. The people are those served at `permitted_w`, in the leading case."""
+class AntennaResult(NamedTuple):
+    """The results of the full studies for one antenna. `people` are those served at `permitted_w` in the primary case."""
 
     permitted_w: float
     by_case_w: dict[str, float]
@@ -39,90 +39,96 @@ def with_antenna(operation: Operation, antenna: Antenna) -> Operation:
 
 @dataclass(frozen=True, eq=False)
 class Bench:
-    """A licensed channel, and how antennas for its stations are judged. Without `homes`, blanketing is not checked."""
+    """Evaluates proposed antennas for the stations on a licensed channel. Without `homes`, blanketing is not checked."""
 
     channel: Channel
     plan: ServicePlan
     every_case: bool
     homes: Homes | None = None
 
-    def readings(self, scenario: Scenario) -> list[Scenario]:
-        """Those that a design must hold in."""
-        return [case.applied_to(scenario) for case in self.plan.cases[: None if self.every_case else 1]]
+    def case_scenarios(self, scenario: Scenario) -> list[Scenario]:
+        """Return the scenario as modified by each case in which a design must meet its limits."""
+        cases = self.plan.cases if self.every_case else self.plan.cases[:1]
+        return [case.applied_to(scenario) for case in cases]
 
-    def on_trial(self, operations: Sequence[Operation]) -> Channel:
-        """The operations without the assumption that a station keeps its transmitter. A design may need a new one."""
+    def trial_channel(self, operations: Sequence[Operation]) -> Channel:
+        """Return a channel of proposed operations that are not capped at their licensed power.
+
+        A design may call for a new transmitter, so the station is not assumed to keep its present one.
+        """
         trial = self.channel.band.on_trial(operations)
-        # The night study caps a station at the highest power that it holds in any period.
+        # The night study caps a station at the highest power for which it is licensed in any period.
         highest_w = {(operation.facility_id, "day"): HIGHEST_POWER_W for operation in operations}
         trial.powers_w = {**trial.powers_w, **highest_w}
         return trial
 
-    def service(self, trial: Channel, row: int) -> Service:
-        return Service(trial, row, airwaves(self.channel, "night", self.plan, None))
+    def service(self, trial: Channel, row: int) -> StationService:
+        return StationService(trial, row, channel_interference(self.channel, "night", self.plan, None))
 
     def people(self, trial: Channel, row: int, power_w: float) -> int:
         if power_w < 1:
             return 0
         service = self.service(trial, row)
-        question = Question(power_w / 1000, service.air.usual.before)
-        return int(survey(service, self.plan.places, {"at night": [question]}).people("at night")[0])
+        groups = {"at night": [ServiceTrial(power_w / 1000, service.signals.primary_case.before)]}
+        return int(calculate_audience(service, self.plan.places, groups).people("at night")[0])
 
-    def _unblanketed_w(self, trial: Channel, row: int, most_w: float) -> float:
-        """§73.24(g). A lower power can fail where a higher one passes, so the stated one is tried too."""
+    def _limit_for_blanketing_w(self, trial: Channel, row: int, max_w: float) -> float:
+        """Return the highest power up to `max_w` that meets the blanketing rule, §73.24(g).
+
+        A lower power can fail where a higher one passes, so the rounded nominal power is checked too.
+        """
         operation = trial.operations[row]
-        # A single tower is taken to be the station's own, which may keep the power that it is licensed for.
+        # A single tower is assumed to be the station's existing one, which may keep its licensed power.
         licensed_w = max(
-            self.channel.powers_w.get((operation.facility_id, each), 0.0) for each in ("day", "night")
+            self.channel.powers_w.get((operation.facility_id, period), 0.0) for period in ("day", "night")
         )
-        kept_w = 0.0 if operation.modelled_antenna.is_array else licensed_w
-        if self.homes is None or most_w < 1 or most_w <= kept_w:
-            return most_w
-        blanket, lower_w = (
-            blanket_of(trial, row, self.homes, most_w),
-            POWERS_W[most_w > POWERS_W][::-1].tolist(),
-        )
-        allowed_w = (
-            w for w in (most_w, *lower_w) if blanket.allows(w) and blanket.allows(nominal_power_w(w))
-        )
-        return max(next(allowed_w, 0.0), kept_w)
+        grandfathered_w = 0.0 if operation.modelled_antenna.is_array else licensed_w
+        if self.homes is None or max_w < 1 or max_w <= grandfathered_w:
+            return max_w
+        blanket = blanket_of(trial, row, self.homes, max_w)
+        lower_w = POWERS_W[max_w > POWERS_W][::-1].tolist()
+        for power_w in (max_w, *lower_w):
+            if blanket.allows(power_w) and blanket.allows(nominal_power_w(power_w)):
+                return max(power_w, grandfathered_w)
+        return grandfathered_w
 
     def permitted_w(
-        self, operations: Sequence[Operation], scenario: Scenario, most_w: Sequence[float]
+        self, operations: Sequence[Operation], scenario: Scenario, max_w: Sequence[float]
     ) -> list[float]:
-        """The limits alone, for operations that may not pass these powers."""
+        """Return each operation's permitted power, up to its entry in `max_w`, without counting its audience."""
         if not operations:
             return []
-        trial, rows = self.on_trial(operations), np.arange(len(operations))
+        trial = self.trial_channel(operations)
+        rows = np.arange(len(operations))
         limits_w = [
-            np.array(most_w),
-            *(night_answer(trial, rows, each).permitted_w for each in self.readings(scenario)),
+            np.array(max_w),
+            *(night_answer(trial, rows, rules).permitted_w for rules in self.case_scenarios(scenario)),
         ]
-        return [self._unblanketed_w(trial, row, w) for row, w in enumerate(np.min(limits_w, axis=0).tolist())]
+        tightest_w = np.min(limits_w, axis=0).tolist()
+        return [self._limit_for_blanketing_w(trial, row, limit_w) for row, limit_w in enumerate(tightest_w)]
 
-    def confirm(self, trial: Channel, scenario: Scenario, most_w: Sequence[float] = ()) -> list[Confirmed]:
-        """For each row of a channel on trial. What binds is named without regard to its `most_w`."""
+    def confirm(self, trial: Channel, scenario: Scenario, max_w: Sequence[float] = ()) -> list[AntennaResult]:
+        """Evaluate each row of a trial channel. The limiting station and rule are reported without regard to `max_w`."""
         rows = np.arange(len(trial.operations))
         answers = {
             case.name: night_answer(trial, rows, case.applied_to(scenario)) for case in self.plan.cases
         }
-        held, found = list(answers.values())[: None if self.every_case else 1], []
-        for row, ceiling_w in enumerate(most_w or [np.inf] * len(rows)):
-            answer = min(held, key=lambda each: each.permitted_w[row])
-            protecting_w = min(float(answer.permitted_w[row]), ceiling_w)
-            permitted_w = self._unblanketed_w(trial, row, protecting_w)
-            blankets = permitted_w < protecting_w
-            found.append(
-                Confirmed(
+        required = list(answers.values()) if self.every_case else [answers[self.plan.primary_case.name]]
+        results = []
+        for row, ceiling_w in enumerate(max_w or [np.inf] * len(rows)):
+            tightest = min(required, key=lambda answer: answer.permitted_w[row])
+            protection_limit_w = min(float(tightest.permitted_w[row]), ceiling_w)
+            permitted_w = self._limit_for_blanketing_w(trial, row, protection_limit_w)
+            limited_by_blanketing = permitted_w < protection_limit_w
+            cap_w = permitted_w if limited_by_blanketing else ceiling_w
+            results.append(
+                AntennaResult(
                     permitted_w,
-                    {
-                        name: min(float(each.permitted_w[row]), permitted_w if blankets else ceiling_w)
-                        for name, each in answers.items()
-                    },
+                    {name: min(float(answer.permitted_w[row]), cap_w) for name, answer in answers.items()},
                     self.people(trial, row, permitted_w),
-                    NOBODY if blankets else int(answer.binding["protected_id"][row]),
-                    RULE_NAMES[Rule.blanketing if blankets else answer.binding["rule"][row]],
-                    Basis(answer.basis[row]),
+                    NOBODY if limited_by_blanketing else int(tightest.binding["protected_id"][row]),
+                    RULE_NAMES[Rule.blanketing if limited_by_blanketing else tightest.binding["rule"][row]],
+                    Basis(tightest.basis[row]),
                 )
             )
-        return found
+        return results

@@ -1,4 +1,4 @@
-"""The best array for every daytimer, channel by channel, as rows of `night_designs`."""
+"""Designs the best array for every daytimer, channel by channel, and returns the rows of `night_designs`."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -24,15 +24,16 @@ _BEARINGS_DEG = np.arange(0, 360, 5)
 
 
 def as_licensed(question: ServiceQuestion) -> ServicePlan:
-    """A plan in which no station has gained, for judging one that acts alone."""
-    return ServicePlan(**question.as_arguments(), powers=gainers_powers({}, question.lead.name))
+    """Return a plan in which every station is at its licensed power, for evaluating a change by one station."""
+    return ServicePlan(**question.as_arguments(), powers=gainers_powers({}, question.primary_case.name))
 
 
 def design_row(design: NightDesign, brief: Brief, call_signs: dict[int, str]) -> dict[str, Any]:
-    """A row of `night_designs`."""
+    """Return a row of `night_designs`."""
     operation, antenna, designed = design.operation, design.antenna, design.designed
-    nominal_w, binding_id = nominal_power_w(designed.permitted_w), designed.binding_facility_id
-    stated = antenna.at_power(nominal_w) if nominal_w else None
+    nominal_w = nominal_power_w(designed.permitted_w)
+    limiting_id = designed.binding_facility_id
+    at_nominal = antenna.at_power(nominal_w) if nominal_w else None
     return {
         "facility_id": operation.facility_id,
         "call_sign": operation.call_sign,
@@ -48,11 +49,11 @@ def design_row(design: NightDesign, brief: Brief, call_signs: dict[int, str]) ->
         "population_single_tower": design.single.people,
         "population_designed": designed.people,
         "tower_count": len(antenna.towers),
-        "why_no_array": design.why_not,
-        "binding_facility_id": None if binding_id == NOBODY else binding_id,
-        "binding_call_sign": call_signs.get(binding_id),
+        "why_no_array": design.why_no_array,
+        "binding_facility_id": None if limiting_id == NOBODY else limiting_id,
+        "binding_call_sign": call_signs.get(limiting_id),
         "binding_rule": designed.binding_rule,
-        "rms_theoretical_mv_m": stated and stated.rms_mv_m,
+        "rms_theoretical_mv_m": at_nominal.rms_mv_m if at_nominal else None,
         "rss_over_rms": antenna.rss_mv_m / antenna.rms_mv_m,
         "drift_margin_db": design.drift.standard_db if np.isfinite(design.drift.standard_db) else None,
         "field_ratios": [float(tower.field_ratio) for tower in antenna.towers],
@@ -60,9 +61,9 @@ def design_row(design: NightDesign, brief: Brief, call_signs: dict[int, str]) ->
         "spacings_deg": np.degrees(np.abs(antenna.positions_rad)).round(1).tolist(),
         "orientations_deg": (np.degrees(np.angle(antenna.positions_rad)).round(1) % 360).tolist(),
         "heights_deg": [float(tower.height_deg) for tower in antenna.towers],
-        "pattern_by_azimuth_mv_m": stated and stated.field_mv_m(_BEARINGS_DEG).tolist(),
+        "pattern_by_azimuth_mv_m": at_nominal.field_mv_m(_BEARINGS_DEG).tolist() if at_nominal else None,
         "holds_drift": brief.hold_drift,
-        "drift_w": min(design.drift.holds_w, designed.permitted_w),
+        "drift_w": min(design.drift.max_power_w, designed.permitted_w),
         "least_class_b_w": least_class_b_w(antenna),
         "single_least_class_b_w": least_class_b_w(design.single_antenna),
         "basis": max(designed.basis, design.single.basis).name,
@@ -71,7 +72,7 @@ def design_row(design: NightDesign, brief: Brief, call_signs: dict[int, str]) ->
 
 @dataclass(frozen=True, eq=False)
 class DesignPlan:
-    """What is asked for every daytimer."""
+    """The settings for designing an array for every daytimer."""
 
     question: ServiceQuestion
     brief: Brief
@@ -81,9 +82,9 @@ class DesignPlan:
         return partial(self.study, Band(operations, ground, keeps_channels=True), as_licensed(self.question))
 
     def cost_s(self, on_channel: Sequence[Operation]) -> float:
-        """A channel's rough time on one core."""
-        at_night = {o.facility_id for o in on_channel if o.period == "night"}
-        daytimers = {o.facility_id for o in on_channel if o.is_us} - at_night
+        """Estimate a channel's run time on one core."""
+        at_night = {operation.facility_id for operation in on_channel if operation.period == "night"}
+        daytimers = {operation.facility_id for operation in on_channel if operation.is_us} - at_night
         return 0.12 * len(daytimers) * len(self.question.scenarios) + 0.01
 
     def study(
@@ -93,24 +94,27 @@ class DesignPlan:
         frequencies_khz: Sequence[int],
         threads: int | None,
     ) -> Tables:
-        """`night_designs` for the daytimers on some channels, each acting alone."""
+        """Return `night_designs` for the daytimers on some channels. Each design assumes that no other station changes."""
         band.keep_only(within_khz(frequencies_khz, REACH_KHZ))
         call_signs = {operation.facility_id: operation.call_sign for operation in band.operations}
-        _ = plan.places.fine, [part.powers_by_channel for part in plan.by_baseline]
+        # Fill these cached properties before the threads start, so that each is calculated once.
+        _ = plan.places.fine, [subplan.powers_by_channel for subplan in plan.by_baseline]
 
-        def on_channel(channel: Channel) -> list[dict[str, Any]]:
+        def study_channel(channel: Channel) -> list[dict[str, Any]]:
             rows = channel.us_rows("dusk", "BD")
             daytimers = [channel.operations[row] for row in rows[channel.licensed_w("night")[rows] == 0]]
             if not daytimers or channel_type(channel.frequency_khz) in ("local", "expanded"):
                 return []
             designs: list[NightDesign] = []
-            for part in plan.by_baseline:
+            for subplan in plan.by_baseline:
                 designer = Designer(
-                    Bench(channel, part, self.brief.every_case, self.homes), daytimers, self.brief
+                    Bench(channel, subplan, self.brief.every_case, self.homes), daytimers, self.brief
                 )
-                designs += [each for s in part.scenarios for each in designer.designs(s, keeps_power=True)]
+                for scenario in subplan.scenarios:
+                    designs += designer.designs(scenario, keeps_power=True)
             return [design_row(design, self.brief, call_signs) for design in designs]
 
-        rows = [row for found in band.each_channel(on_channel, frequencies_khz, threads) for row in found]
+        by_channel = band.each_channel(study_channel, frequencies_khz, threads)
+        rows = [row for channel_rows in by_channel for row in channel_rows]
         tables = {"night_designs": pl.DataFrame(rows, infer_schema_length=None)} if rows else {}
         return with_unknown_audiences(tables, plan.places.uncounted_facility_ids)

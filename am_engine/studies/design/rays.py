@@ -1,4 +1,4 @@
-"""Every night protection as a bound on radiation in one direction, which no choice of antenna changes."""
+"""Expresses every night protection as a limit on radiation in one direction, which does not depend on the antenna."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from am_engine.studies.night.working import paths_to
 
 
 class Rays(NamedTuple):
-    """Radiation may not pass `allowed_mv_m`, at 1 km, anywhere between two angles on a bearing."""
+    """Limits on radiation. On each bearing, the field at 1 km may not exceed `allowed_mv_m` between two vertical angles."""
 
     azimuth_deg: Array
     low_deg: Array
@@ -29,13 +29,13 @@ class Rays(NamedTuple):
         return Rays(*(column[chosen] for column in self))
 
     def thinned(self, step_deg: float) -> "Rays":
-        """The tightest of those that lie within a step of one another, tightest first."""
+        """Keep only the tightest ray in each bin of `step_deg` degrees. The result is sorted with the tightest first."""
         order = np.argsort(self.allowed_mv_m, kind="stable")
         cells = np.floor(np.column_stack(self[:3])[order] / step_deg) @ [1e8, 1e4, 1]
         return self.take(order[np.sort(np.unique(cells, return_index=True)[1])])
 
     def at_each_angle(self) -> tuple[Array, Array]:
-        """The angles at which the night study tries each ray (§73.185(c)), each with its ray's index."""
+        """Return the ray index and the vertical angle of every direction that the night study checks (§73.185(c))."""
         steps = np.ceil((self.high_deg - self.low_deg) / ELEVATION_STEP_DEG).astype(np.int64)
         ray = np.repeat(np.arange(len(steps)), steps + 1)
         step = np.arange(len(ray)) - np.searchsorted(ray, ray)
@@ -47,7 +47,8 @@ def _groundwave_points(
 ) -> Iterator[tuple[Array, Array]]:
     (other,) = channel.neighbours(target.frequency_khz - channel.frequency_khz)
     for k in np.flatnonzero(np.isfinite(target.level_mv_m[station])):
-        row, level_mv_m = int(target.rows[k]), float(target.level_mv_m[station, k])
+        row = int(target.rows[k])
+        level_mv_m = float(target.level_mv_m[station, k])
         if other.is_us[row]:
             points = protected_area(other, row, "groundwave", level_mv_m).edge
             yield points, np.full(len(points), level_mv_m / target.ratio)
@@ -56,40 +57,41 @@ def _groundwave_points(
             yield edge.points, edge.level_mv_m / target.ratio
 
 
-def _targets(channel: Channel, station: int, limits: Limits) -> Iterator[tuple[Array, Array, int]]:
-    """Points, the field allowed at each, and the curve that it is worked by."""
-    for sky in limits.skywave_targets:
-        yield sky.points, np.broadcast_to(sky.allowed_mv_m[station], len(sky.points)), sky.curve
+def _protected_points(channel: Channel, station: int, limits: Limits) -> Iterator[tuple[Array, Array, int]]:
+    """Yield sets of protected points, each with the field allowed at every point and the propagation curve to use."""
+    for target in limits.skywave_targets:
+        yield target.points, np.broadcast_to(target.allowed_mv_m[station], len(target.points)), target.curve
     if limits.groundwave_target:
         for points, allowed_mv_m in _groundwave_points(channel, station, limits.groundwave_target):
             yield points, allowed_mv_m, BY_GROUNDWAVE
 
 
 @shared
-def _kinds(probes: Channel, scenario: Scenario) -> list[Limits]:
+def _limit_groups(probes: Channel, scenario: Scenario) -> list[Limits]:
     return night_answer(probes, np.arange(len(probes.operations)), scenario).kinds
 
 
 def rays_of(probes: Channel, row: int, scenarios: Sequence[Scenario]) -> Rays:
-    """The bounds on one row of a channel of probes, under all of some scenarios at once.
+    """Return the limits that one row of `probes` must meet to comply with all of the scenarios.
 
-    The night study passes over groundwave that its station's antenna could not carry far enough. So a probe is a
-    single tower that radiates more than any array's main lobe.
+    The night study skips groundwave protections that are out of range of the station's antenna. To avoid missing any,
+    each probe is a single tower that radiates more than the main lobe of any array.
     """
     parts = []
-    kinds = {id(kind): kind for scenario in scenarios for kind in _kinds(probes, scenario)}
-    targets = [target for kind in kinds.values() for target in _targets(probes, row, kind)]
+    groups = {id(limits): limits for scenario in scenarios for limits in _limit_groups(probes, scenario)}
+    targets = [target for limits in groups.values() for target in _protected_points(probes, row, limits)]
     if targets:
-        points, allowed_mv_m = (np.concatenate([target[k] for target in targets]) for k in (0, 1))
-        curves = np.repeat([target[2] for target in targets], [len(target[0]) for target in targets])
+        point_sets, allowed_sets, set_curves = zip(*targets, strict=True)
+        points = np.concatenate(point_sets)
+        allowed_mv_m = np.concatenate(allowed_sets)
+        curves = np.repeat(set_curves, [len(point_set) for point_set in point_sets])
         path = paths_to(probes.groundwaves(np.array([row])), np.full(len(points), row), points, curves)
         parts.append([path.azimuth_deg, path.low_angle_deg, path.high_angle_deg, allowed_mv_m / path.factor])
-    # Inside a protected area no direction is open.
-    if any(kind.least_w[row] == 0 for kind in kinds.values()):
+    # A station inside a protected area may not radiate in any direction.
+    if any(limits.least_w[row] == 0 for limits in groups.values()):
         parts.append([np.zeros(1)] * 4)
-    if any(scenario.power.narba_note for scenario in scenarios) and np.isfinite(
-        narba_limits_w(probes, "night")[row]
-    ):
+    uses_narba_note = any(scenario.power.narba_note for scenario in scenarios)
+    if uses_narba_note and np.isfinite(narba_limits_w(probes, "night")[row]):
         bearings_deg = narba_bearings_deg(probes.emitters.frames[row])
         parts.append(
             [bearings_deg, 0 * bearings_deg, 0 * bearings_deg, np.full(len(bearings_deg), NARBA_MV_M)]

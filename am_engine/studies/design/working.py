@@ -1,4 +1,4 @@
-"""What a design is filed with: its antenna table, its tabulated pattern, its limits and its contours."""
+"""Builds the tables that are filed with a design: its antenna, tabulated pattern, limits and contours."""
 
 import numpy as np
 import polars as pl
@@ -19,16 +19,16 @@ from am_engine.studies.night.working import limit_working
 
 
 def antenna_table(design: NightDesign) -> pl.DataFrame:
-    """The design in the columns of a user's antenna table, for the night."""
+    """Return the design as a night antenna, in the format of a user's antenna table."""
     antenna = design.antenna
-    # A single tower's RMS is stated for 1 kW.
-    stated = antenna if antenna.is_array else antenna.at_power(1000)
-    whole = {
+    # A single tower's RMS is specified for 1 kW.
+    specified = antenna if antenna.is_array else antenna.at_power(1000)
+    antenna_columns = {
         "facility_id": design.operation.facility_id,
         "hours": "N",
-        "power_kw": stated.power_w / 1000,
-        "rms_theoretical": round(stated.rms_mv_m, 4),
-        "rms_standard": round(stated.standard_rms_mv_m, 2) if antenna.is_array else None,
+        "power_kw": specified.power_w / 1000,
+        "rms_theoretical": round(specified.rms_mv_m, 4),
+        "rms_standard": round(specified.standard_rms_mv_m, 2) if antenna.is_array else None,
     }
     rows = []
     for number, tower in enumerate(antenna.towers, 1):
@@ -39,30 +39,26 @@ def antenna_table(design: NightDesign) -> pl.DataFrame:
             tower.sectional_height_deg,
             tower.sectional_top_load_deg,
         )
-        rows.append(
-            whole
-            | {
-                "tower_num": number,
-                "elec_hgt_deg": float(tower.apparent_height_deg),
-                "field_ratio": tower.field_ratio,
-            }
-            | {
-                "phasing_deg": tower.phase_deg,
-                "spacing_deg": tower.spacing_deg,
-                "orientation_deg": tower.orientation_deg,
-            }
-            | {"tower_ref_switch": int(tower.from_previous_tower)}
-            | {
-                f"topload_{letter}": float(deg) if is_loaded else None
-                for letter, deg in zip("abcd", loading, strict=True)
-            }
-        )
+        tower_columns = {
+            "tower_num": number,
+            "elec_hgt_deg": float(tower.apparent_height_deg),
+            "field_ratio": tower.field_ratio,
+            "phasing_deg": tower.phase_deg,
+            "spacing_deg": tower.spacing_deg,
+            "orientation_deg": tower.orientation_deg,
+            "tower_ref_switch": int(tower.from_previous_tower),
+        }
+        loading_columns = {
+            f"topload_{letter}": float(deg) if is_loaded else None
+            for letter, deg in zip("abcd", loading, strict=True)
+        }
+        rows.append(antenna_columns | tower_columns | loading_columns)
     table = pl.DataFrame(rows)
     return table.select(column for column in table if column.null_count() < table.height)
 
 
 def pattern_table(antenna: Antenna) -> pl.DataFrame:
-    """§73.150(b)(1) and (2): every 5° of azimuth, at every 5° of elevation to 60°, in mV/m at 1 km."""
+    """Tabulate the pattern in mV/m at 1 km, every 5° of azimuth and of elevation up to 60°: §73.150(b)(1) and (2)."""
     elevation_deg, azimuth_deg = (axis.ravel() for axis in np.mgrid[0:61:5, 0:360:5])
     return pl.DataFrame(
         {
@@ -76,27 +72,28 @@ def pattern_table(antenna: Antenna) -> pl.DataFrame:
 
 def _contours(bench: Bench, design: NightDesign) -> pl.DataFrame:
     rows = []
-    for kind, antenna, found in (
+    for kind, antenna, result in (
         ("single tower", design.single_antenna, design.single),
         ("design", design.antenna, design.designed),
     ):
-        if found.permitted_w >= 1:
-            trial = bench.on_trial([with_antenna(design.operation, antenna)])
-            level_mv_m = max(RURAL_MV_M, nif_mv_m(trial, (0,), bench.plan.yardstick.for_service)[0])
+        if result.permitted_w >= 1:
+            trial = bench.trial_channel([with_antenna(design.operation, antenna)])
+            level_mv_m = max(RURAL_MV_M, nif_mv_m(trial, (0,), bench.plan.rss_method.for_service)[0])
             radii_km = groundwave_radii_km(
-                trial.groundwaves(np.array([0])), 0, found.permitted_w / 1000, level_mv_m
+                trial.groundwaves(np.array([0])), 0, result.permitted_w / 1000, level_mv_m
             )
             shape = contour_polygons(trial.emitters.frames, radii_km[None])[0]
-            rows.append((kind, found.permitted_w, level_mv_m, shapely.to_wkb(shape)))
+            rows.append((kind, result.permitted_w, level_mv_m, shapely.to_wkb(shape)))
     schema = {"kind": pl.String, "power_w": pl.Float64, "level_mv_m": pl.Float64, "geometry": pl.Binary}
     return pl.DataFrame(rows, schema, orient="row")
 
 
 def design_working(bench: Bench, design: NightDesign, scenario: Scenario) -> Tables:
-    """`night_limits` and `night_radiation` in the tightest reading that the design must hold in, and `contours`."""
-    trial, row = bench.on_trial([with_antenna(design.operation, design.antenna)]), np.array([0])
+    """Return `night_limits` and `night_radiation` for the tightest case that the design must meet, and `contours`."""
+    trial = bench.trial_channel([with_antenna(design.operation, design.antenna)])
+    row = np.array([0])
     tightest = min(
-        bench.readings(scenario), key=lambda reading: night_answer(trial, row, reading).permitted_w[0]
+        bench.case_scenarios(scenario), key=lambda rules: night_answer(trial, row, rules).permitted_w[0]
     )
     chunks = [
         limit_working(trial, row, scenario.name, night_answer(trial, row, tightest)),

@@ -1,1 +1,1 @@
-"""What a listener really hears: the share of hours above noise and interference. It sets no limit."""
+"""What a listener actually hears: the share of hours that a signal is above noise and interference. It limits no power."""

@@ -1,4 +1,4 @@
-"""How reliably each AM Primary Entry Point is heard at night, at the stations' monitoring points: FCC 18-139 ¶14."""
+"""Calculates how reliably each AM Primary Entry Point is heard at night at the monitoring points: FCC 18-139 ¶14."""
 
 from collections.abc import Collection
 from typing import NamedTuple
@@ -10,37 +10,43 @@ from am_engine.physics.geodesy import paths
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import NOBODY, Chunk, Coded, Tables, chunk, gather
-from am_engine.studies.listening.at_places import Listeners, shares_at
-from am_engine.studies.listening.night import SERVICES, StationNight, night_of
+from am_engine.studies.listening.at_places import ListeningPoints, shares_at
+from am_engine.studies.listening.night import SERVICES, StationNight, station_night
 from am_engine.studies.service.plan import ServicePlan, station_rows
 
-# A pair is listed if it reaches the loosest grade this often, today or under the scenario.
-LEAST_LISTED = 0.05
+# An entry point is listed for a monitoring point if it reaches the lowest grade this often, today or under the scenario.
+MIN_LISTED_SHARE = 0.05
 
 
-class Heard(NamedTuple):
-    """By monitoring point, case, today and then each scenario, and grade: the share of the better of its two signals."""
+class EntryPointShares(NamedTuple):
+    """How often one entry point is heard, and its rows of `eas_reliability`.
+
+    `shares` is indexed by monitoring point, case, scenario (today first) and grade. Each value is the greater of the
+    groundwave's share and the skywave's.
+    """
 
     facility_id: int
     shares: Array
     rows: Chunk
 
 
-def _entry_point(station: StationNight) -> Heard:
-    channel, places = station.channel, station.plan.places
-    listeners = Listeners(
+def _entry_point_shares(station: StationNight) -> EntryPointShares:
+    channel = station.channel
+    places = station.plan.places
+    listeners = ListeningPoints(
         places.fine.points,
         places.grid_setting,
         places.cells.node[places.cells.group_of_place],
         places.cells.nodes,
     )
-    by_service = np.array(
-        [shares_at(station, listeners, sky) for sky in (False, True)[: 1 + station.is_class_a]]
-    )
+    service_shares = [shares_at(station, listeners, is_skywave=False)]
+    if station.is_class_a:
+        service_shares.append(shares_at(station, listeners, is_skywave=True))
+    by_service = np.array(service_shares)
     by_service[:, places.grid_key == channel.facility_id[station.row]] = 0
     shares = by_service.max(axis=0)
     before, after = shares[:, 0, :1], shares[:, 0, 1:]
-    monitor, scenario = np.nonzero(np.maximum(before, after)[..., -1] >= LEAST_LISTED)
+    monitor, scenario = np.nonzero(np.maximum(before, after)[..., -1] >= MIN_LISTED_SHARE)
     rows = chunk(
         "eas_reliability",
         monitor_facility_id=places.grid_key[monitor],
@@ -54,40 +60,49 @@ def _entry_point(station: StationNight) -> Heard:
             for g, grade in enumerate(GRADES_DB)
         },
     )
-    return Heard(int(channel.facility_id[station.row]), shares, rows)
+    return EntryPointShares(int(channel.facility_id[station.row]), shares, rows)
 
 
-def _best(found: list[Heard], plan: ServicePlan) -> Chunk:
-    """Rows of `eas_listening`."""
-    best, whose = np.zeros_like(found[0].shares), np.full(found[0].shares.shape, NOBODY)
-    for heard in found:
-        whose[heard.shares > best], best = heard.facility_id, np.maximum(best, heard.shares)
+def _best_entry_point_chunk(entry_points: list[EntryPointShares], plan: ServicePlan) -> Chunk:
+    """Return the rows of `eas_listening`, which describe the best entry point at each monitoring point."""
+    best = np.zeros_like(entry_points[0].shares)
+    best_facility_id = np.full(entry_points[0].shares.shape, NOBODY)
+    for entry_point in entry_points:
+        best_facility_id[entry_point.shares > best] = entry_point.facility_id
+        best = np.maximum(best, entry_point.shares)
     monitors = np.flatnonzero(~np.isin(plan.places.grid_key, list(plan.pep_facility_ids)))
-    at, case, scenario, grade = np.indices(
+    monitor, case, scenario, grade = np.indices(
         (len(monitors), len(plan.cases), len(plan.names), len(GRADES_DB))
     ).reshape(4, -1)
     return chunk(
         "eas_listening",
-        facility_id=plan.places.grid_key[monitors[at]],
+        facility_id=plan.places.grid_key[monitors[monitor]],
         scenario=Coded(scenario, plan.names),
         case_name=Coded(case, plan.case_names),
         grade_db=np.array(GRADES_DB)[grade],
-        pep_facility_id=whose[monitors[at], case, 0, grade],
-        share_before=best[monitors[at], case, 0, grade].astype(float).round(3),
-        share_after=best[monitors[at], case, scenario + 1, grade].astype(float).round(3),
+        pep_facility_id=best_facility_id[monitors[monitor], case, 0, grade],
+        share_before=best[monitors[monitor], case, 0, grade].astype(float).round(3),
+        share_after=best[monitors[monitor], case, scenario + 1, grade].astype(float).round(3),
     )
 
 
 def study_reliability(band: Band, plan: ServicePlan, frequencies_khz: Collection[int]) -> Tables:
-    """`eas_reliability` and `eas_listening`. The plan's places are the monitoring points."""
-    _, chunks = plan.places.cells, []
-    for part in plan.by_baseline:
+    """Return `eas_reliability` and `eas_listening`. The plan's places must be the monitoring points."""
+    # Fill this cached property before the threads start, so that it is calculated once.
+    _ = plan.places.cells
+    chunks = []
+    for subplan in plan.by_baseline:
 
-        def on_channel(channel: Channel, part: ServicePlan = part) -> list[Heard]:
+        def study_channel(channel: Channel, subplan: ServicePlan = subplan) -> list[EntryPointShares]:
             rows = station_rows(channel, "night", "ABCD")
-            rows = rows[np.isin(channel.facility_id[rows], list(part.pep_facility_ids))]
-            return [_entry_point(night_of(channel, row, part)) for row in rows.tolist()]
+            rows = rows[np.isin(channel.facility_id[rows], list(subplan.pep_facility_ids))]
+            return [_entry_point_shares(station_night(channel, row, subplan)) for row in rows.tolist()]
 
-        if found := [heard for on in band.each_channel(on_channel, frequencies_khz) for heard in on]:
-            chunks += [_best(found, part), *(heard.rows for heard in found)]
+        by_channel = band.each_channel(study_channel, frequencies_khz)
+        entry_points = [entry_point for on_channel in by_channel for entry_point in on_channel]
+        if entry_points:
+            chunks += [
+                _best_entry_point_chunk(entry_points, subplan),
+                *(entry_point.rows for entry_point in entry_points),
+            ]
     return gather([chunks], band.operations)

@@ -1,4 +1,4 @@
-"""How often one station is heard at some places at night, each worked at a point of its own choosing."""
+"""Calculates how often one station is heard at night at a given set of points."""
 
 from typing import NamedTuple
 
@@ -20,12 +20,15 @@ from am_engine.physics.skywave import median_path
 from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.listening.night import StationNight
 
-# A wanted field under this is lost in the quietest hour of the quietest place.
+# A field below this level cannot be heard even in the quietest hour at the quietest place.
 _INAUDIBLE_MV_M = 0.01
 
 
-class Listeners(NamedTuple):
-    """By place: where the wanted field is worked, its setting, and the index of the node at which all else is."""
+class ListeningPoints(NamedTuple):
+    """The points at which the desired field is calculated, each with its noise `setting` and an index into `nodes`.
+
+    Noise, interference and fading are calculated only at the nodes.
+    """
 
     points: Array
     setting: Array
@@ -34,9 +37,11 @@ class Listeners(NamedTuple):
 
 
 @kernel
-def wanted_mv_m(waves: Groundwaves, row: int, is_skywave: bool, own_kw: Array, points: Array) -> Array:
-    """The groundwave or the 50% skywave, by point and power."""
-    fields_mv_m = np.zeros((len(points), len(own_kw)))
+def desired_fields_mv_m(
+    waves: Groundwaves, row: int, is_skywave: bool, power_kw: Array, points: Array
+) -> Array:
+    """Return a station's groundwave or 50% skywave field, by point and power."""
+    fields_mv_m = np.zeros((len(points), len(power_kw)))
     for p in range(len(points)):
         point = point_at(points, p)
         distance_km, sine, cosine = path_to(waves.emitters.frames, row, point)
@@ -47,59 +52,69 @@ def wanted_mv_m(waves: Groundwaves, row: int, is_skywave: bool, own_kw: Array, p
             terms = radiation_terms(waves.emitters, row, sine, cosine, 0.0)
         else:
             continue
-        for t in range(len(own_kw)):
-            fields_mv_m[p, t] = factor * field_at(terms, own_kw[t])
+        for t in range(len(power_kw)):
+            fields_mv_m[p, t] = factor * field_at(terms, power_kw[t])
     return fields_mv_m
 
 
 @routine
 def _fill_shares(
-    fields_mv_m: Array, fade: Array, sums: Array, situation: Array, noise: Array, shares: Array
+    fields_mv_m: Array, fade: Array, interference: Array, situation: Array, noise: Array, shares: Array
 ) -> None:
     for t in range(len(fields_mv_m)):
-        for g in range(len(GRADES) if fields_mv_m[t] else 0):
+        if fields_mv_m[t] == 0:
+            continue
+        for g in range(len(GRADES)):
             power = np.float32(fields_mv_m[t] ** 2 / GRADES[g])
-            shares[t, g] = share_above(power, fade, sums[situation[t]], noise)
+            shares[t, g] = share_above(power, fade, interference[situation[t]], noise)
 
 
 @kernel
 def _shares(
     night: Night,
-    wanted: Wanted,
+    desired: Wanted,
     situation: Array,
-    listeners: Listeners,
+    listeners: ListeningPoints,
     atmospheric: Array,
     fields_mv_m: Array,
 ) -> Array:
-    """By place, trial and grade. The places come in the order of their nodes, so that each node is summed once."""
-    shares, p = np.zeros((*fields_mv_m.shape, len(GRADES)), np.float32), 0
+    """Return the shares by point, trial and grade. The points must be sorted by node, so that each node is summed once."""
+    shares = np.zeros((*fields_mv_m.shape, len(GRADES)), np.float32)
+    p = 0
     for node in range(len(listeners.nodes)):
         point = point_at(listeners.nodes, node)
-        sums = interference_by_hour(night, point)
-        fade = wanted_fade(night, wanted, point) if wanted.is_skywave else np.ones(sums.shape[1], np.float32)
+        interference = interference_by_hour(night, point)
+        fade = (
+            wanted_fade(night, desired, point)
+            if desired.is_skywave
+            else np.ones(interference.shape[1], np.float32)
+        )
         while p < len(shares) and listeners.node[p] == node:
             noise = atmospheric[node] + night.man_made[listeners.setting[p]]
-            _fill_shares(fields_mv_m[p], fade, sums, situation, noise, shares[p])
+            _fill_shares(fields_mv_m[p], fade, interference, situation, noise, shares[p])
             p += 1
     return shares
 
 
-def shares_at(station: StationNight, listeners: Listeners, is_skywave: bool) -> Array:
-    """By place, case, then today and each scenario, and grade."""
-    waves, (own_kw, situation) = station.channel.groundwaves(np.array([station.row])), station.trials
-    fields_mv_m = wanted_mv_m(waves, station.row, is_skywave, own_kw, listeners.points)
+def shares_at(station: StationNight, listeners: ListeningPoints, is_skywave: bool) -> Array:
+    """Return the share of night hours in which a station is heard, by point, case, scenario (today first) and grade."""
+    waves = station.channel.groundwaves(np.array([station.row]))
+    power_kw, situation = station.trials
+    fields_mv_m = desired_fields_mv_m(waves, station.row, is_skywave, power_kw, listeners.points)
     fields_mv_m[fields_mv_m < _INAUDIBLE_MV_M] = 0
     audible = np.flatnonzero(fields_mv_m.any(axis=1))
     audible = audible[np.argsort(listeners.node[audible], kind="stable")]
     nodes, node = np.unique(listeners.node[audible], return_inverse=True)
-    in_reach = Listeners(listeners.points[audible], listeners.setting[audible], node, listeners.nodes[nodes])
-    shares = np.zeros((len(listeners.points), len(own_kw), len(GRADES)), np.float32)
+    in_reach = ListeningPoints(
+        listeners.points[audible], listeners.setting[audible], node, listeners.nodes[nodes]
+    )
+    shares = np.zeros((len(listeners.points), len(power_kw), len(GRADES)), np.float32)
     shares[audible] = _shares(
         station.night,
-        station.wanted(is_skywave),
+        station.desired_signal(is_skywave),
         station.night.situations[situation],
         in_reach,
         station.atmospheric_by_hour(in_reach.nodes),
         fields_mv_m[audible],
     )
-    return shares[:, station.trial_of]
+    return shares[:, station.trial_index]

@@ -1,4 +1,8 @@
-"""How often a station's night groundwave is heard, by everyone in its reach."""
+"""Calculates how often a station's night groundwave is heard by everyone in its range.
+
+A "curve" is the cumulative distribution of noise plus interference over the night hours, at one node of a grid and for
+one noise setting.
+"""
 
 import zlib
 from typing import NamedTuple
@@ -31,37 +35,45 @@ from am_engine.physics.emitters import field_at, field_bound, radiation_terms
 from am_engine.physics.geodesy import cosine_of, cosine_to, destinations, path_to, point_at
 from am_engine.physics.groundwave import FARTHEST_KM, groundwave_factor
 from am_engine.runtime.compiled import Array, kernel, routine
-from am_engine.studies.listening.night import StationNight, Trials
+from am_engine.studies.listening.night import ListeningTrials, StationNight
 
-# Noise and interference change slowly from place to place, so they are worked on a square grid centred on the tower.
+# Noise and interference change slowly from place to place, so they are calculated on a square grid of nodes that is
+# centered on the tower.
 NODE_KM = 120.0
 _NODES_ACROSS = 2 * int(FARTHEST_KM / NODE_KM) + 4
-MAP_GRADE_DB, MAP_AZIMUTHS, _MAP_RINGS = 20, 24, 10
-_RURAL, _RESIDENTIAL = SETTINGS.index("rural"), SETTINGS.index("residential")
-HEARD = np.dtype([("place", "i4"), ("spot", "i2"), ("curve", "i2"), ("squared_mv_m", "f4")])
+MAP_GRADE_DB = 20
+MAP_AZIMUTHS = 24
+_MAP_RINGS = 10
+_RURAL = SETTINGS.index("rural")
+_RESIDENTIAL = SETTINGS.index("residential")
+# A place or spot, the index of its curve, and the square of the station's field there at 1 kW.
+SAMPLE_DTYPE = np.dtype([("place", "i4"), ("spot", "i2"), ("curve", "i2"), ("squared_mv_m", "f4")])
 
 
-class Near(NamedTuple):
-    """Places, or spots of them. `where_km` is north and east of the tower, as real and imaginary parts."""
+class PlacesInRange(NamedTuple):
+    """Places, or spots within them. `offset_km` is the position relative to the tower: north is real, east is imaginary."""
 
     place: Array
     spot: Array
     people: Array
-    where_km: Array
+    offset_km: Array
 
 
 class MapShares(NamedTuple):
-    """By scenario. The shares are by ring and then azimuth, for a residential listener in the leading case."""
+    """The data for a station's map, with a row for each scenario.
+
+    The shares are ordered by ring and then by azimuth. They are for a residential listener in the primary case.
+    """
 
     rings_km: Array
     before: Array
     after: Array
 
 
-class SharesNear(NamedTuple):
-    """By place or spot in the totals. The shares are at the map's grade in the leading case: today, then each scenario.
+class PlaceShares(NamedTuple):
+    """The shares at each place or spot, at the map's grade and in the primary case, today and under each scenario.
 
-    These are the spots from which each person's best station is found, so that no station is heard more than the best.
+    The totals use the same spots to find each person's best station, so no station's share can exceed the best one's.
     """
 
     place: Array
@@ -70,58 +82,65 @@ class SharesNear(NamedTuple):
 
 
 class GroundwaveListening(NamedTuple):
-    """`people` is by trial and grade. The totals need the last two: rows of `HEARD`, and the curves that they name."""
+    """One station's groundwave listening results. `samples` and `curves` are kept for the national totals."""
 
-    people: Array
-    on_map: MapShares
-    near: SharesNear
-    heard: bytes
-    curves: bytes
+    people: Array  # by trial and grade
+    map_shares: MapShares
+    place_shares: PlaceShares
+    samples: bytes  # records of `SAMPLE_DTYPE`
+    curves: bytes  # the curves that the samples refer to, compressed
 
 
 @kernel
-def _near(waves: Groundwaves, row: int, grid: Grid, least_mv_m: float) -> Near:
-    """Those at whom 1 kW may give a field."""
-    frames, radius_km = waves.emitters.frames, reach_bound_km(waves, row, 1.0, least_mv_m)
+def _places_in_range(waves: Groundwaves, row: int, grid: Grid, min_mv_m: float) -> PlacesInRange:
+    """Find the places and spots at which the station's field at 1 kW could reach `min_mv_m`."""
+    frames = waves.emitters.frames
+    radius_km = reach_bound_km(waves, row, 1.0, min_mv_m)
     farthest_km = radius_km + grid.radius_km + FARTHEST_RADII * WIDEST_KM
-    nearest, (first, end) = cosine_of(farthest_km), cells_by_latitude(grid, frames, row, farthest_km)
-    nearest_spread = cosine_of(grid.radius_km + LISTENING_WITHIN_RADII * WIDEST_KM)
-    least_factor = least_mv_m / field_bound(waves.emitters, row, 1.0)
-    places, spots, people, wheres_km = [0][:0], [0][:0], [0.0][:0], [0j][:0]
+    min_cosine = cosine_of(farthest_km)
+    first, end = cells_by_latitude(grid, frames, row, farthest_km)
+    spread_cosine = cosine_of(grid.radius_km + LISTENING_WITHIN_RADII * WIDEST_KM)
+    min_factor = min_mv_m / field_bound(waves.emitters, row, 1.0)
+    places = []
+    spots = []
+    people = []
+    offsets_km = []
     for cell in range(first, end):
-        nearness = cosine_to(frames, row, point_at(grid.centres, cell))
-        if nearness < nearest or (
-            nearness < nearest_spread and is_too_weak_in(waves, row, grid, cell, least_factor)
+        cell_cosine = cosine_to(frames, row, point_at(grid.centres, cell))
+        if cell_cosine < min_cosine or (
+            cell_cosine < spread_cosine and is_too_weak_in(waves, row, grid, cell, min_factor)
         ):
             continue
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
             distance_km, sine, cosine = path_to(frames, row, point_at(grid.points, place))
             is_spread = distance_km < LISTENING_WITHIN_RADII * grid.disc_km[place]
             for spot in range(LISTENING_SPOTS if is_spread else 1):
-                where_km = (
+                offset_km = (
                     distance_km * complex(cosine, sine) + is_spread * grid.disc_km[place] * OFFSETS[spot]
                 )
-                if where_km.real**2 + where_km.imag**2 <= radius_km**2:
+                if offset_km.real**2 + offset_km.imag**2 <= radius_km**2:
                     places.append(place)
                     spots.append(spot if is_spread else WHOLE)
                     people.append(grid.population[place] / (LISTENING_SPOTS if is_spread else 1))
-                    wheres_km.append(where_km)
-    return Near(np.array(places), np.array(spots), np.array(people), np.array(wheres_km))
+                    offsets_km.append(offset_km)
+    return PlacesInRange(np.array(places), np.array(spots), np.array(people), np.array(offsets_km))
 
 
 @kernel
-def _squared_at_1_kw_mv_m(waves: Groundwaves, row: int, wheres_km: Array) -> Array:
-    squares = np.empty(len(wheres_km), np.float32)
-    for k, where_km in enumerate(wheres_km):
-        distance_km = max(abs(where_km), 1e-3)
-        sine, cosine = where_km.imag / distance_km, where_km.real / distance_km
+def _squared_at_1_kw_mv_m(waves: Groundwaves, row: int, offsets_km: Array) -> Array:
+    squares = np.empty(len(offsets_km), np.float32)
+    for k, offset_km in enumerate(offsets_km):
+        distance_km = max(abs(offset_km), 1e-3)
+        sine, cosine = offset_km.imag / distance_km, offset_km.real / distance_km
         factor = groundwave_factor(waves.profiles, waves.site[row], distance_km, sine, cosine)
         squares[k] = (factor * field_at(radiation_terms(waves.emitters, row, sine, cosine, 0.0), 1.0)) ** 2
     return squares
 
 
 @routine
-def _weighted(curves: Array, curve: Array, squared_mv_m: Array, scale: float, people: Array) -> float:
+def _weighted_audience(
+    curves: Array, curve: Array, squared_mv_m: Array, scale: float, people: Array
+) -> float:
     total = 0.0
     for k in range(len(curve)):
         total += people[k] * share_under(curves[curve[k]], squared_mv_m[k] * scale)
@@ -129,13 +148,18 @@ def _weighted(curves: Array, curve: Array, squared_mv_m: Array, scale: float, pe
 
 
 @kernel
-def _people(curves: Array, trials: Trials, curve: Array, squared_mv_m: Array, people: Array) -> Array:
-    found = np.zeros((len(trials.own_kw), len(GRADES)))
-    for t in np.flatnonzero(trials.own_kw):
+def _audiences(
+    curves: Array, trials: ListeningTrials, curve: Array, squared_mv_m: Array, people: Array
+) -> Array:
+    """Return the number of listeners in an average night hour, by trial and grade."""
+    audiences = np.zeros((len(trials.power_kw), len(GRADES)))
+    for t in np.flatnonzero(trials.power_kw):
         for g in range(len(GRADES)):
-            scale = trials.own_kw[t] / GRADES[g]
-            found[t, g] = _weighted(curves[:, trials.situation[t]], curve, squared_mv_m, scale, people)
-    return found
+            scale = trials.power_kw[t] / GRADES[g]
+            audiences[t, g] = _weighted_audience(
+                curves[:, trials.situation[t]], curve, squared_mv_m, scale, people
+            )
+    return audiences
 
 
 @kernel
@@ -143,102 +167,120 @@ def _shares(curves: Array, situation: int, curve: Array, allowed: Array) -> Arra
     return np.array([share_under(curves[curve[k], situation], allowed[k]) / FULL for k in range(len(curve))])
 
 
-def _curves(
+def _build_curves(
     station: StationNight, nodes: Array, setting: Array, at_site: Array, first_bin: Array
 ) -> tuple[Array, Array]:
-    """The `quiet_shares` of each node and setting in use, in 255ths, by situation and bin; and which is each place's."""
+    """Return a curve for each combination of node and noise setting that is used, and the index of each place's curve.
+
+    A curve is a result of `quiet_shares`, in 255ths, indexed by situation and bin.
+    """
     north, east = (axis.astype(np.int64) + _NODES_ACROSS // 2 for axis in (nodes.real, nodes.imag))
     code = (north * _NODES_ACROSS + east) * len(SETTINGS) + setting
     is_used = np.bincount(code) > 0
-    curve, first = (np.cumsum(is_used) - 1)[code], np.zeros(np.count_nonzero(is_used), np.int64)
+    curve = (np.cumsum(is_used) - 1)[code]
+    first = np.zeros(np.count_nonzero(is_used), np.int64)
     first[curve] = np.arange(len(curve))
-    where, node = np.unique(np.append(nodes[first], 0), return_inverse=True)
-    has_setting = np.zeros((len(where), len(SETTINGS)), bool)
+    used_nodes, node = np.unique(np.append(nodes[first], 0), return_inverse=True)
+    has_setting = np.zeros((len(used_nodes), len(SETTINGS)), bool)
     has_setting[node[:-1], setting[first]] = True
-    quiet, away = np.empty((len(where), *at_site.shape), np.uint8), where != 0
+    quiet = np.empty((len(used_nodes), *at_site.shape), np.uint8)
+    away = used_nodes != 0
     quiet[~away] = at_site
     if away.any():
         frame = station.channel.emitters.frames[station.row]
-        points = destinations(frame, np.degrees(np.angle(where[away])), NODE_KM * np.abs(where[away]))
+        points = destinations(
+            frame, np.degrees(np.angle(used_nodes[away])), NODE_KM * np.abs(used_nodes[away])
+        )
         quiet[away] = station.quiet_shares(points, has_setting[away])
     return quiet[node[:-1], setting[first]] * (np.arange(BINS) >= first_bin[:, None]), curve
 
 
 def _map_places(station: StationNight, waves: Groundwaves, at_site: Array) -> tuple[Array, Array]:
-    """For each scenario, rings out to where either side is hardly ever heard; and the places on them."""
-    rings_km, (own_kw, situation) = [], station.trials
-    for before, after in ((station.trial_of[0, 0], each) for each in station.trial_of[0, 1:]):
-        least = (
-            EDGES[(at_site[_RESIDENTIAL, situation[before]] > 0).argmax()]
-            * GRADES[GRADES_DB.index(MAP_GRADE_DB)]
-        )
-        most_kw = max(own_kw[before], own_kw[after], 1e-3)
-        edge_km = reach_bound_km(waves, station.row, 1.0, float(np.sqrt(least / most_kw)))
+    """Return each scenario's ring radii and the points on the rings.
+
+    The rings extend to where the station is almost never heard, either before or after the scenario.
+    """
+    power_kw, situation = station.trials
+    today, *scenario_trials = station.trial_index[0]
+    quietest_bin = (at_site[_RESIDENTIAL, situation[today]] > 0).argmax()
+    min_squared = EDGES[quietest_bin] * GRADES[GRADES_DB.index(MAP_GRADE_DB)]
+    rings_km = []
+    for trial in scenario_trials:
+        max_kw = max(power_kw[today], power_kw[trial], 1e-3)
+        edge_km = reach_bound_km(waves, station.row, 1.0, float(np.sqrt(min_squared / max_kw)))
         rings_km.append(edge_km * (np.arange(1, _MAP_RINGS + 1) / _MAP_RINGS) ** 1.5)
     bearings = np.exp(2j * np.pi * np.arange(MAP_AZIMUTHS) / MAP_AZIMUTHS)
     return np.array(rings_km), np.multiply.outer(rings_km, bearings).ravel()
 
 
-def _on_map(
+def _map_shares(
     station: StationNight, rings_km: Array, curves: Array, curve: Array, squared_mv_m: Array
 ) -> MapShares:
-    (own_kw, situation), (today, *afters) = station.trials, station.trial_of[0]
-    curve, allowed = (
-        each.reshape(len(afters), -1)
-        for each in (curve, squared_mv_m / GRADES[GRADES_DB.index(MAP_GRADE_DB)])
-    )
-    before, after = (
-        np.array(
-            [_shares(curves, situation[t], curve[k], allowed[k] * own_kw[t]) for k, t in enumerate(trials)]
-        )
-        for trials in ([today] * len(afters), afters)
-    )
+    power_kw, situation = station.trials
+    today, *scenario_trials = station.trial_index[0]
+    scenario_count = len(scenario_trials)
+    curve = curve.reshape(scenario_count, -1)
+    allowed = (squared_mv_m / GRADES[GRADES_DB.index(MAP_GRADE_DB)]).reshape(scenario_count, -1)
+
+    def shares_in(scenario: int, trial: int) -> Array:
+        return _shares(curves, situation[trial], curve[scenario], allowed[scenario] * power_kw[trial])
+
+    before = np.array([shares_in(scenario, today) for scenario in range(scenario_count)])
+    after = np.array([shares_in(scenario, trial) for scenario, trial in enumerate(scenario_trials)])
     return MapShares(rings_km, before.round(2), after.round(2))
 
 
-def _shares_near(
-    station: StationNight, near: Near, curves: Array, curve: Array, squared_mv_m: Array
-) -> SharesNear:
-    kept = np.flatnonzero(near.spot < SPOTS_IN_TOTALS)
-    people = near.people[kept] * np.where(near.spot[kept] == WHOLE, 1, LISTENING_SPOTS / SPOTS_IN_TOTALS)
-    (own_kw, situation), allowed = station.trials, squared_mv_m[kept] / GRADES[GRADES_DB.index(MAP_GRADE_DB)]
-    trials = station.trial_of[0].tolist()
-    shares = {t: _shares(curves, situation[t], curve[kept], allowed * own_kw[t]) for t in set(trials)}
-    return SharesNear(near.place[kept], people, np.column_stack([shares[t] for t in trials]))
+def _place_shares(
+    station: StationNight, in_range: PlacesInRange, curves: Array, curve: Array, squared_mv_m: Array
+) -> PlaceShares:
+    kept = np.flatnonzero(in_range.spot < SPOTS_IN_TOTALS)
+    people = in_range.people[kept] * np.where(
+        in_range.spot[kept] == WHOLE, 1, LISTENING_SPOTS / SPOTS_IN_TOTALS
+    )
+    power_kw, situation = station.trials
+    allowed = squared_mv_m[kept] / GRADES[GRADES_DB.index(MAP_GRADE_DB)]
+    trials = station.trial_index[0].tolist()
+    shares = {t: _shares(curves, situation[t], curve[kept], allowed * power_kw[t]) for t in set(trials)}
+    return PlaceShares(in_range.place[kept], people, np.column_stack([shares[t] for t in trials]))
 
 
-def hear_groundwave(station: StationNight) -> GroundwaveListening:
-    """The station must be on the air in some trial."""
-    channel, row, trials, places = station.channel, station.row, station.trials, station.plan.places
-    waves = channel.groundwaves(np.array([row]))
+def groundwave_listening(station: StationNight) -> GroundwaveListening:
+    """Calculate a station's groundwave listening. The station must be on the air in at least one trial."""
+    row = station.row
+    trials = station.trials
+    places = station.plan.places
+    waves = station.channel.groundwaves(np.array([row]))
 
-    # Nowhere in its reach is taken to be over 3 dB quieter than its own site would be, if that were rural.
+    # Assume that no place in range is more than 3 dB quieter than a rural location at the transmitter site.
     at_site = station.quiet_shares_at_site()
     first_bin = np.maximum((at_site[_RURAL] > 0).argmax(axis=1) - BINS_AN_OCTAVE, 1)
-    is_on = trials.own_kw > 0
-    least_squared = (EDGES[first_bin - 1][trials.situation[is_on]] * GRADES[-1] / trials.own_kw[is_on]).min()
+    is_on = trials.power_kw > 0
+    min_squared = (EDGES[first_bin - 1][trials.situation[is_on]] * GRADES[-1] / trials.power_kw[is_on]).min()
 
-    # The wanted field at everyone in reach, and then at the places of the map.
-    near = _near(waves, row, places.fine, float(np.sqrt(least_squared)))
-    squared_mv_m = _squared_at_1_kw_mv_m(waves, row, near.where_km)
-    audible = np.flatnonzero(squared_mv_m >= least_squared)
-    near, squared_mv_m = Near(*(each[audible] for each in near)), squared_mv_m[audible]
+    # Calculate the desired field at every place in range, and choose the points of the map.
+    in_range = _places_in_range(waves, row, places.fine, float(np.sqrt(min_squared)))
+    squared_mv_m = _squared_at_1_kw_mv_m(waves, row, in_range.offset_km)
+    audible = np.flatnonzero(squared_mv_m >= min_squared)
+    in_range = PlacesInRange(*(column[audible] for column in in_range))
+    squared_mv_m = squared_mv_m[audible]
     rings_km, mapped_km = _map_places(station, waves, at_site)
 
-    # What stands against it, at each one's nearest node.
-    nodes = np.round(np.append(near.where_km, mapped_km) / NODE_KM) + 0j
-    setting = np.append(places.grid_setting[near.place], np.full(len(mapped_km), _RESIDENTIAL))
-    curves, curve = _curves(station, nodes, setting, at_site, first_bin)
-    curve, mapped_curve = np.split(curve, [len(near.place)])
+    # Calculate the noise and interference at the node nearest to each point.
+    nodes = np.round(np.append(in_range.offset_km, mapped_km) / NODE_KM) + 0j
+    setting = np.append(places.grid_setting[in_range.place], np.full(len(mapped_km), _RESIDENTIAL))
+    curves, curve = _build_curves(station, nodes, setting, at_site, first_bin)
+    curve, mapped_curve = np.split(curve, [len(in_range.place)])
 
-    in_totals = (near.spot < SPOTS_IN_TOTALS) & (near.people > 0)
-    heard = np.empty(np.count_nonzero(in_totals), HEARD)
-    for name, values in zip(HEARD.names or (), (near.place, near.spot, curve, squared_mv_m), strict=True):
-        heard[name] = values[in_totals]
+    in_totals = (in_range.spot < SPOTS_IN_TOTALS) & (in_range.people > 0)
+    samples = np.empty(np.count_nonzero(in_totals), SAMPLE_DTYPE)
+    for name, values in zip(
+        SAMPLE_DTYPE.names or (), (in_range.place, in_range.spot, curve, squared_mv_m), strict=True
+    ):
+        samples[name] = values[in_totals]
     return GroundwaveListening(
-        _people(curves, trials, curve, squared_mv_m, near.people),
-        _on_map(station, rings_km, curves, mapped_curve, _squared_at_1_kw_mv_m(waves, row, mapped_km)),
-        _shares_near(station, near, curves, curve, squared_mv_m),
-        heard.tobytes(),
+        _audiences(curves, trials, curve, squared_mv_m, in_range.people),
+        _map_shares(station, rings_km, curves, mapped_curve, _squared_at_1_kw_mv_m(waves, row, mapped_km)),
+        _place_shares(station, in_range, curves, curve, squared_mv_m),
+        samples.tobytes(),
         zlib.compress(curves.tobytes(), 1),
     )

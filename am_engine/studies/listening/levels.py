@@ -1,4 +1,4 @@
-"""What a steady signal needs to be heard against noise alone, at one typical place: FCC 18-139 ¶11."""
+"""Calculates the field that a steady signal needs to be heard over noise alone at a typical place: FCC 18-139 ¶11."""
 
 import itertools
 from functools import lru_cache
@@ -16,10 +16,11 @@ from am_engine.physics.coverage.hearing.hours import Receiver
 from am_engine.physics.coverage.hearing.noise import SETTINGS
 from am_engine.studies.common.tables import Tables
 
-# Near Memphis, in the middle of the country's people, and in the middle of the band.
-TYPICAL_PLACE, TYPICAL_KHZ = (35.0, -90.0), 1000
+# The place is near Memphis, which is central to the US population. The frequency is in the middle of the band.
+TYPICAL_PLACE = (35.0, -90.0)
+TYPICAL_KHZ = 1000
 _PERIODS = ("day", "night")
-# The three levels that the notice and the rules name are among these.
+# These include the three levels that the notice and the rules name.
 _FIELDS_MV_M = np.unique(np.append(np.geomspace(0.02, 20, 31).round(4), [0.1, 0.5, 2]))
 
 
@@ -33,8 +34,12 @@ def _variations(receiver: Receiver) -> dict[str, Receiver]:
 
 @lru_cache(1)
 def level_tables(receiver: Receiver) -> Tables:
-    """`listenable_levels`, and `listenable_shares`, which also has 10 dB more man-made noise and twice the modulation."""
-    levels, shares = [], []
+    """Return `listenable_levels` and `listenable_shares`.
+
+    The second table also has variations with 10 dB more man-made noise and with twice the modulation.
+    """
+    levels = []
+    shares = []
     for setting, period in itertools.product(SETTINGS, _PERIODS):
         keys = {
             "setting": setting,
@@ -52,14 +57,14 @@ def level_tables(receiver: Receiver) -> Tables:
             ]
         for (variation, varied), grade_db in itertools.product(_variations(receiver).items(), GRADES_DB):
             noise = noise_by_hour(TYPICAL_KHZ, TYPICAL_PLACE, setting, period, varied)
-            found: dict[str, object] = {
+            columns: dict[str, object] = {
                 "field_mv_m": _FIELDS_MV_M,
                 "share": share_in_noise(_FIELDS_MV_M, grade_db, noise),
             }
-            found |= (
+            columns |= (
                 keys
                 | varied._asdict()
                 | {"frequency_khz": TYPICAL_KHZ, "variation": variation, "grade_db": grade_db}
             )
-            shares.append(pl.DataFrame(found))
+            shares.append(pl.DataFrame(columns))
     return {"listenable_levels": pl.DataFrame(levels), "listenable_shares": pl.concat(shares)}

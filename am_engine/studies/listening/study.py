@@ -1,4 +1,4 @@
-"""The listening study of one channel: every US station's night groundwave, and each Class A's skywave."""
+"""The listening study of one channel: every US station's night groundwave, and each Class A station's skywave."""
 
 import numpy as np
 
@@ -8,91 +8,93 @@ from am_engine.rules.scenario import CURRENT
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
-from am_engine.studies.listening.at_places import Listeners, shares_at
+from am_engine.studies.listening.at_places import ListeningPoints, shares_at
 from am_engine.studies.listening.groundwave import (
     MAP_GRADE_DB,
     GroundwaveListening,
     MapShares,
-    hear_groundwave,
+    groundwave_listening,
 )
-from am_engine.studies.listening.night import SERVICES, StationNight, night_of
+from am_engine.studies.listening.night import SERVICES, StationNight, station_night
 from am_engine.studies.listening.towns_and_counties import town_and_county_chunks
 from am_engine.studies.service.plan import ServicePlan, station_rows
 
-_LEAST_MAPPED = 0.005
+_MIN_MAPPED_SHARE = 0.005
 
 
-def _keys(station: StationNight) -> dict[str, object]:
+def _key_columns(station: StationNight) -> dict[str, object]:
     return {
         "facility_id": station.channel.facility_id[station.row],
         "frequency_khz": station.channel.frequency_khz,
     }
 
 
-def _audience(station: StationNight, service: str, people: Array) -> Chunk:
-    """Rows of `station_listening`, from people by case, today and then each scenario, and grade."""
-    plan, after = station.plan, people[:, 1:]
+def _audience_chunk(station: StationNight, service: str, people: Array) -> Chunk:
+    """Return rows of `station_listening`. `people` is indexed by case, scenario (today first) and grade."""
+    plan = station.plan
+    after = people[:, 1:]
     case, scenario, grade = np.indices(after.shape).reshape(3, -1)
     return chunk(
         "station_listening",
         people_before=people[case, 0, grade].round(),
         people_after=after.ravel().round(),
-        **_keys(station),
+        **_key_columns(station),
         scenario=Coded(scenario, plan.names),
         case_name=Coded(case, plan.case_names),
         service=service,
         grade_db=np.array(GRADES_DB)[grade],
-        basis=station.air.basis_of(station.channel, np.array([station.row]), len(case)),
+        basis=station.signals.basis_column(station.channel, np.array([station.row]), len(case)),
     )
 
 
-def _groundwave_map(station: StationNight, found: MapShares) -> Chunk:
-    (today, *afters), own_kw = station.trial_of[0], station.trials.own_kw
+def _groundwave_map(station: StationNight, shares: MapShares) -> Chunk:
+    today, *scenario_trials = station.trial_index[0]
+    power_kw = station.trials.power_kw
     is_proposal = np.array([name != CURRENT for name in station.plan.names])
-    wanted = np.flatnonzero(is_proposal & (own_kw[today] + own_kw[afters] > 0))
+    scenarios = np.flatnonzero(is_proposal & (power_kw[today] + power_kw[scenario_trials] > 0))
     return chunk(
         "groundwave_listening_maps",
-        rings_km=found.rings_km[wanted],
-        shares_before=found.before[wanted],
-        shares_after=found.after[wanted],
-        **_keys(station),
-        scenario=Coded(wanted, station.plan.names),
+        rings_km=shares.rings_km[scenarios],
+        shares_before=shares.before[scenarios],
+        shares_after=shares.after[scenarios],
+        **_key_columns(station),
+        scenario=Coded(scenarios, station.plan.names),
         grade_db=MAP_GRADE_DB,
     )
 
 
-def _groundwave_chunks(station: StationNight, found: GroundwaveListening) -> list[Chunk]:
+def _groundwave_chunks(station: StationNight, listening: GroundwaveListening) -> list[Chunk]:
     for_totals = chunk(
         "groundwaves_heard",
-        heard=[found.heard],
-        curves=[found.curves],
-        own_kw=[station.trials.own_kw.tobytes()],
+        heard=[listening.samples],
+        curves=[listening.curves],
+        own_kw=[station.trials.power_kw.tobytes()],
         situation=[station.trials.situation.astype(np.int64).tobytes()],
-        trial_of=[station.trial_of.astype(np.int64).tobytes()],
+        trial_of=[station.trial_index.astype(np.int64).tobytes()],
         frequency_khz=station.channel.frequency_khz,
     )
     return [
-        _audience(station, SERVICES[0], found.people[station.trial_of]),
-        _groundwave_map(station, found.on_map),
+        _audience_chunk(station, SERVICES[0], listening.people[station.trial_index]),
+        _groundwave_map(station, listening.map_shares),
         for_totals,
     ]
 
 
 def _skywave_map(station: StationNight, shares: Array) -> Chunk:
-    """By cell, from shares by group, today and then each scenario. It is the average over the cell's people."""
-    cells, names = station.plan.places.cells, station.plan.names
+    """Return each map cell's population-weighted share. `shares` is indexed by group and scenario (today first)."""
+    cells = station.plan.places.cells
+    names = station.plan.names
     people = np.bincount(cells.node, cells.people)
-    by_cell = np.array([np.bincount(cells.node, cells.people * each) for each in shares.T]) / np.maximum(
-        people, 1
-    )
+    listeners = np.array([np.bincount(cells.node, cells.people * column) for column in shares.T])
+    by_cell = listeners / np.maximum(people, 1)
     is_proposal = np.array([name != CURRENT for name in names])
-    scenario, cell = np.nonzero(is_proposal[:, None] & (by_cell[0] >= _LEAST_MAPPED))
+    scenario, cell = np.nonzero(is_proposal[:, None] & (by_cell[0] >= _MIN_MAPPED_SHARE))
     latitude, longitude = (np.floor(axis) + 0.5 for axis in degrees_of(cells.nodes[cell]))
     return chunk(
         "skywave_listening_maps",
         latitude=latitude,
         longitude=longitude,
-        **_keys(station),
+        **_key_columns(station),
         scenario=Coded(scenario, names),
         grade_db=MAP_GRADE_DB,
         population=people[cell],
@@ -102,30 +104,28 @@ def _skywave_map(station: StationNight, shares: Array) -> Chunk:
 
 
 def _station_chunks(station: StationNight) -> list[Chunk]:
-    if not station.trials.own_kw.any():
-        return [_audience(station, SERVICES[0], np.zeros((*station.trial_of.shape, len(GRADES_DB))))]
-    groundwave, cells = hear_groundwave(station), station.plan.places.cells
+    if not station.trials.power_kw.any():
+        return [_audience_chunk(station, SERVICES[0], np.zeros((*station.trial_index.shape, len(GRADES_DB))))]
+    groundwave = groundwave_listening(station)
     chunks = _groundwave_chunks(station, groundwave)
     if not station.is_class_a:
-        return chunks + town_and_county_chunks(station, groundwave.near, None)
-    shares = shares_at(station, Listeners(cells.points, cells.setting, cells.node, cells.nodes), True)
-    in_255ths, mapped = (
-        np.rint(shares * FULL).astype(np.uint8),
-        shares[:, 0, :, GRADES_DB.index(MAP_GRADE_DB)],
-    )
+        return chunks + town_and_county_chunks(station, groundwave.place_shares, None)
+    cells = station.plan.places.cells
+    shares = shares_at(station, ListeningPoints(cells.points, cells.setting, cells.node, cells.nodes), True)
+    in_255ths = np.rint(shares * FULL).astype(np.uint8)
+    map_shares = shares[:, 0, :, GRADES_DB.index(MAP_GRADE_DB)]
     return [
         *chunks,
-        _audience(station, SERVICES[1], (cells.people[:, None, None, None] * shares).sum(axis=0)),
-        _skywave_map(station, mapped),
+        _audience_chunk(station, SERVICES[1], (cells.people[:, None, None, None] * shares).sum(axis=0)),
+        _skywave_map(station, map_shares),
         chunk("skywaves_heard", shares=[in_255ths.tobytes()], frequency_khz=station.channel.frequency_khz),
-        *town_and_county_chunks(station, groundwave.near, mapped),
+        *town_and_county_chunks(station, groundwave.place_shares, map_shares),
     ]
 
 
 def listening_chunks(channel: Channel, plan: ServicePlan) -> list[Chunk]:
-    """Its stations' rows of the listening tables, and what `listening.totals` finds each person's best station from."""
-    return [
-        each
-        for row in station_rows(channel, "night", "ABCD").tolist()
-        for each in _station_chunks(night_of(channel, row, plan))
-    ]
+    """Return a channel's rows of the listening tables, and of the tables used to find each person's best station."""
+    chunks = []
+    for row in station_rows(channel, "night", "ABCD").tolist():
+        chunks += _station_chunks(station_night(channel, row, plan))
+    return chunks

@@ -1,6 +1,6 @@
-"""The night hours in which each person's best station reaches a grade, summed by area.
+"""Sums by area the night hours in which each person's best station reaches each grade.
 
-The best station is the one heard most often there, and may be another after a scenario than before it.
+The best station is the one heard most often at that place. It can be a different station before and after a scenario.
 """
 
 import zlib
@@ -16,72 +16,82 @@ from am_engine.physics.coverage.spots import SPOTS_IN_TOTALS, WHOLE
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.common.tables import Tables
-from am_engine.studies.listening.groundwave import HEARD
-from am_engine.studies.listening.night import SERVICES, Trials
+from am_engine.studies.listening.groundwave import SAMPLE_DTYPE
+from am_engine.studies.listening.night import SERVICES, ListeningTrials
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.totals import HEARD_TABLES
 
-# Each is people times a share of hours. The last two count only those who hear more, or less, than before.
+# Each sum is people times a share of hours. The last two add up only the increases and only the decreases.
 SUMS = ("heard_before", "heard_after", "heard_more", "heard_less")
-_PLACES_TOGETHER = 256
+_PLACES_PER_BLOCK = 256
 
 
-class Best(NamedTuple):
-    """The best shares in 255ths, by row, case, today and then each scenario, and grade.
+class BestShares(NamedTuple):
+    """The best station's shares in 255ths, indexed by row, case, scenario (today first) and grade.
 
-    Place k has the row `whole[k]`; and if `first_spot[k]` is not -1, a row for each spot from there, which may be better.
+    Place k has the row `place_row[k]`. Unless `first_spot[k]` is -1, it also has a row for each spot, starting there.
+    A spot's share is the greater of its own row's and its place's.
     """
 
     shares: Array
-    whole: Array
+    place_row: Array
     first_spot: Array
 
 
-class Station(NamedTuple):
-    heard: Array
+class StationSamples(NamedTuple):
+    """One station's row of `groundwaves_heard`, unpacked."""
+
+    samples: Array
     curves: Array
-    trials: Trials
-    trial_of: Array
+    trials: ListeningTrials
+    trial_index: Array
 
 
 @routine
-def _raise_best(best: Best, station: Station, part: int, parts: int, found: Array) -> None:
-    """For one part of the places, so that threads never meet. `found` is scratch, by trial and grade."""
-    own_kw, situation = station.trials
-    for each in station.heard:
-        if each["place"] // _PLACES_TOGETHER % parts != part:
+def _update_best(
+    best: BestShares, station: StationSamples, part: int, part_count: int, scratch: Array
+) -> None:
+    """Raise the best shares wherever this station is better.
+
+    Only one part of the places is updated, so that no two threads write the same row. `scratch` is a buffer indexed by
+    trial and grade.
+    """
+    power_kw, situation = station.trials
+    for sample in station.samples:
+        if sample["place"] // _PLACES_PER_BLOCK % part_count != part:
             continue
-        for t in range(len(own_kw)):
-            curve = station.curves[each["curve"], situation[t]]
+        for t in range(len(power_kw)):
+            curve = station.curves[sample["curve"], situation[t]]
             for g in range(len(GRADES)):
-                found[t, g] = share_under(curve, each["squared_mv_m"] * own_kw[t] / GRADES[g]) + 0.5
+                scratch[t, g] = share_under(curve, sample["squared_mv_m"] * power_kw[t] / GRADES[g]) + 0.5
         row = (
-            best.whole[each["place"]]
-            if each["spot"] == WHOLE
-            else best.first_spot[each["place"]] + each["spot"]
+            best.place_row[sample["place"]]
+            if sample["spot"] == WHOLE
+            else best.first_spot[sample["place"]] + sample["spot"]
         )
-        for case in range(station.trial_of.shape[0]):
-            for column in range(station.trial_of.shape[1]):
+        for case in range(station.trial_index.shape[0]):
+            for column in range(station.trial_index.shape[1]):
                 for g in range(len(GRADES)):
-                    share = found[station.trial_of[case, column], g]
+                    share = scratch[station.trial_index[case, column], g]
                     best.shares[row, case, column, g] = max(best.shares[row, case, column, g], share)
 
 
 @kernel
-def _by_area(best: Best, case: int, population: Array, area: Array, areas: int) -> Array:
-    """One case's `SUMS`, by area, scenario and grade."""
-    shares, scenarios = best.shares[:, case], best.shares.shape[2] - 1
-    sums = np.zeros((4, areas, scenarios, len(GRADES)))
+def _sum_by_area(best: BestShares, case: int, population: Array, area: Array, area_count: int) -> Array:
+    """Return one case's `SUMS`, by area, scenario and grade."""
+    shares = best.shares[:, case]
+    scenario_count = best.shares.shape[2] - 1
+    sums = np.zeros((4, area_count, scenario_count, len(GRADES)))
     for place in np.flatnonzero(population):
-        whole, first = best.whole[place], best.first_spot[place]
+        place_row, first = best.place_row[place], best.first_spot[place]
         spots = SPOTS_IN_TOTALS if first >= 0 else 1
         weight = population[place] / spots / FULL
         for spot in range(spots):
-            row = first + spot if first >= 0 else whole
+            row = first + spot if first >= 0 else place_row
             for g in range(len(GRADES)):
-                before = np.int64(max(shares[whole, 0, g], shares[row, 0, g]))
-                for s in range(scenarios):
-                    after = np.int64(max(shares[whole, s + 1, g], shares[row, s + 1, g]))
+                before = np.int64(max(shares[place_row, 0, g], shares[row, 0, g]))
+                for s in range(scenario_count):
+                    after = np.int64(max(shares[place_row, s + 1, g], shares[row, s + 1, g]))
                     sums[0, area[place], s, g] += weight * before
                     sums[1, area[place], s, g] += weight * after
                     sums[2, area[place], s, g] += weight * max(after - before, 0)
@@ -89,80 +99,81 @@ def _by_area(best: Best, case: int, population: Array, area: Array, areas: int) 
     return sums
 
 
-def _stations(found: pl.DataFrame, cases: int) -> Iterator[Station]:
-    for row in found.iter_rows(named=True):
-        trials = Trials(np.frombuffer(row["own_kw"]), np.frombuffer(row["situation"], np.int64))
+def _unpack_stations(table: pl.DataFrame, case_count: int) -> Iterator[StationSamples]:
+    for row in table.iter_rows(named=True):
+        trials = ListeningTrials(np.frombuffer(row["own_kw"]), np.frombuffer(row["situation"], np.int64))
         curves = np.frombuffer(zlib.decompress(row["curves"]), np.uint8).reshape(
             -1, trials.situation.max() + 1, BINS
         )
-        trial_of = np.frombuffer(row["trial_of"], np.int64).reshape(cases, -1)
-        yield Station(np.frombuffer(row["heard"], HEARD), curves, trials, trial_of)
+        trial_index = np.frombuffer(row["trial_of"], np.int64).reshape(case_count, -1)
+        yield StationSamples(np.frombuffer(row["heard"], SAMPLE_DTYPE), curves, trials, trial_index)
 
 
-def _first_spots(found: pl.DataFrame, places: int) -> Array:
-    is_spread = np.zeros(places, bool)
-    for stored in found["heard"]:
-        heard = np.frombuffer(stored, HEARD)
-        is_spread[heard["place"][heard["spot"] != WHOLE]] = True
-    return np.where(is_spread, places + SPOTS_IN_TOTALS * (np.cumsum(is_spread) - 1), -1)
+def _first_spots(table: pl.DataFrame, place_count: int) -> Array:
+    is_spread = np.zeros(place_count, bool)
+    for stored in table["heard"]:
+        samples = np.frombuffer(stored, SAMPLE_DTYPE)
+        is_spread[samples["place"][samples["spot"] != WHOLE]] = True
+    return np.where(is_spread, place_count + SPOTS_IN_TOTALS * (np.cumsum(is_spread) - 1), -1)
 
 
-def _best_groundwaves(found: pl.DataFrame, question: ServiceQuestion) -> Best:
-    first_spot, parts = _first_spots(found, len(question.places.grid_key)), min(usable_cores(), 4)
+def _best_groundwaves(table: pl.DataFrame, question: ServiceQuestion) -> BestShares:
+    first_spot = _first_spots(table, len(question.places.grid_key))
+    part_count = min(usable_cores(), 4)
     rows = max(len(first_spot), first_spot.max(initial=0) + SPOTS_IN_TOTALS)
     shares = np.zeros((rows, len(question.cases), len(question.names) + 1, len(GRADES)), np.uint8)
-    best = Best(shares, np.arange(len(first_spot)), first_spot)
+    best = BestShares(shares, np.arange(len(first_spot)), first_spot)
 
-    def raise_part(part: int) -> None:
-        for station in _stations(found, len(question.cases)):
-            _raise_best(
-                best, station, part, parts, np.empty((len(station.trials.own_kw), len(GRADES)), np.uint8)
-            )
+    def update_part(part: int) -> None:
+        for station in _unpack_stations(table, len(question.cases)):
+            scratch = np.empty((len(station.trials.power_kw), len(GRADES)), np.uint8)
+            _update_best(best, station, part, part_count, scratch)
 
-    with ThreadPoolExecutor(parts) as pool:
-        list(pool.map(raise_part, range(parts)))
+    with ThreadPoolExecutor(part_count) as pool:
+        list(pool.map(update_part, range(part_count)))
     return best
 
 
-def _best_skywaves(found: pl.DataFrame, question: ServiceQuestion) -> Best:
+def _best_skywaves(table: pl.DataFrame, question: ServiceQuestion) -> BestShares:
     cells = question.places.cells
     shape = len(cells.points), len(question.cases), len(question.names) + 1, len(GRADES)
-    shares = np.max([np.frombuffer(each, np.uint8).reshape(shape) for each in found["shares"]], axis=0)
-    return Best(shares, cells.group_of_place, np.full(len(cells.group_of_place), -1))
+    shares = np.max([np.frombuffer(stored, np.uint8).reshape(shape) for stored in table["shares"]], axis=0)
+    return BestShares(shares, cells.group_of_place, np.full(len(cells.group_of_place), -1))
 
 
-def _of_baseline(tables: Tables, number: int, question: ServiceQuestion) -> list[pl.DataFrame]:
+def _baseline_totals(tables: Tables, baseline: int, question: ServiceQuestion) -> list[pl.DataFrame]:
     places = question.places
     keys, people, area = places.counties
-    best = {
-        service: best_of(found, question)
-        for service, table, best_of in zip(
-            SERVICES, HEARD_TABLES, (_best_groundwaves, _best_skywaves), strict=True
-        )
-        if table in tables and (found := tables[table].filter(baseline=number)).height
-    }
+    best = {}
+    for service, name, find_best in zip(
+        SERVICES, HEARD_TABLES, (_best_groundwaves, _best_skywaves), strict=True
+    ):
+        if name in tables:
+            table = tables[name].filter(baseline=baseline)
+            if table.height:
+                best[service] = find_best(table, question)
 
     def by_area(service: str, case: int) -> pl.DataFrame:
-        sums = _by_area(best[service], case, places.fine.population, area, len(keys))
-        where, scenario, grade = np.indices(sums.shape[1:]).reshape(3, -1)
+        sums = _sum_by_area(best[service], case, places.fine.population, area, len(keys))
+        area_index, scenario, grade = np.indices(sums.shape[1:]).reshape(3, -1)
         return pl.DataFrame(dict(zip(SUMS, sums.reshape(len(SUMS), -1), strict=True))).with_columns(
-            key=keys[where],
-            population=people[where],
+            key=keys[area_index],
+            population=people[area_index],
             scenario=pl.Series(question.names).gather(scenario),
             case_name=pl.lit(question.case_names[case]),
             service=pl.lit(service),
             grade_db=np.array(GRADES_DB)[grade],
         )
 
-    wanted = [(service, case) for service in best for case in range(len(question.cases))]
+    tasks = [(service, case) for service in best for case in range(len(question.cases))]
     with ThreadPoolExecutor(usable_cores()) as pool:
-        return list(pool.map(lambda each: by_area(*each), wanted))
+        return list(pool.map(lambda task: by_area(*task), tasks))
 
 
 def listening_by_area(tables: Tables, question: ServiceQuestion) -> list[pl.DataFrame]:
-    """`SUMS` and the people, for each `key` of the places, scenario, case, service and grade."""
+    """Return `SUMS` and the population for each `key` of the places, scenario, case, service and grade."""
     return [
         frame
-        for number, part in enumerate(question.by_baseline)
-        for frame in _of_baseline(tables, number, part)
+        for baseline, group in enumerate(question.by_baseline)
+        for frame in _baseline_totals(tables, baseline, group)
     ]

@@ -54,7 +54,7 @@ def _totals(by_county: pl.DataFrame, question: ServiceQuestion, areas: Areas, is
 def service_totals(
     by_county: pl.DataFrame, question: ServiceQuestion, areas: Areas, is_whole_band: bool
 ) -> Tables:
-    """Build `net_service` from the rows of `net_service_by_area`. A detailed study also gets the other periods and cases."""
+    """Build `net_service` from the rows of `net_service_by_area`. A detailed study adds the other periods and cases."""
     return joined(
         [
             _totals(batch, question, areas, is_whole_band)

@@ -1,6 +1,5 @@
 """Calculates the service that Class A stations lose when every power gain is used: FCC 18-139 ¶11, ¶13 and ¶14."""
 
-from am_engine.runtime.compiled import Array
 from collections.abc import Hashable, Sequence
 
 import numpy as np
@@ -9,6 +8,7 @@ from am_engine.physics.coverage.point_limits import AT_0_PCT, AT_50_PCT
 from am_engine.physics.coverage.reception import NO_INTERFERENCE
 from am_engine.physics.geodesy import degrees_of
 from am_engine.rules.scenario import CURRENT
+from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, Coded, chunk
 from am_engine.studies.service.audience import Audience, ServiceTrial, StationService, calculate_audience

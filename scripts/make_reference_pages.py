@@ -10,6 +10,7 @@ from pathlib import Path
 from am_engine import DEFAULT_SCENARIOS, Scenario, load_scenario
 from am_engine.rules.scenario import Settings
 from data_contracts.dictionary import data_dictionary
+from exhibits.site.glossary import glossary
 from warehouse.queries import named_queries
 
 DOCS = Path(__file__).parent.parent / "docs" / "reference"
@@ -50,7 +51,20 @@ def notice_questions() -> str:
     )
 
 
+def glossary_page() -> str:
+    lines = [
+        "# Glossary",
+        "",
+        "Generated from `exhibits/site/glossary.toml` by `python -m scripts.make_reference_pages`. The site shares it.",
+    ]
+    for section, definitions in glossary().items():
+        lines += ["", f"## {section}", "", "| term | meaning |", "|-|-|"]
+        lines += [f"| **{term}** | {definition} |" for term, definition in definitions.items()]
+    return "\n".join(lines) + "\n"
+
+
 PAGES = {
+    "../glossary.md": glossary_page,
     "questions.md": notice_questions,
     "data-dictionary.md": data_dictionary,
     "scenario-settings.md": scenario_settings,

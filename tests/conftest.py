@@ -92,7 +92,7 @@ def prefect_url(tmp_path_factory):
 
 
 @dataclass
-class Outcome:
+class CommandResult:
     status: int
     out: str
     err: str
@@ -109,7 +109,7 @@ def daytimer(request, capsys, monkeypatch):
         capsys.readouterr()
         with pytest.raises(SystemExit) as ended:
             cli.main()
-        return Outcome(ended.value.code or 0, *capsys.readouterr())
+        return CommandResult(ended.value.code or 0, *capsys.readouterr())
 
     return invoke
 

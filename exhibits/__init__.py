@@ -1,1 +1,1 @@
-"""Documents, maps and the site. A `Run` goes in and a document comes out; nothing here decides a result."""
+"""Formats a `Run` as documents, maps and the site. Nothing in this package calculates a result."""

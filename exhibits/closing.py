@@ -1,4 +1,4 @@
-"""What ends every exhibit: the method, the data, and a declaration for a person to complete."""
+"""The closing sections of every exhibit: the method, the input data, and a declaration for a person to sign."""
 
 import json
 
@@ -12,7 +12,7 @@ from exhibits.text.places import town_name
 from exhibits.text.sheet import Pick, Sheet, sheet
 from exhibits.text.wording import plain
 
-_DAY_LEVELS: dict[str, Pick] = {
+_DAY_LEVEL_COLUMNS: dict[str, Pick] = {
     "Class A contour": lambda s: "{day_contour_mv_m:g} (Alaska {alaska_day_contour_mv_m:g})".format(
         **s["class_a"]
     ),
@@ -28,19 +28,19 @@ _DAY_LEVELS: dict[str, Pick] = {
 }
 
 
-def _who_counts(settings: Row) -> str:
-    who = settings["interferers"]
-    counted = [
-        who["counted"].replace("_", " "),
+def _counted_interferers(settings: Row) -> str:
+    interferers = settings["interferers"]
+    parts = [
+        interferers["counted"].replace("_", " "),
         ""
-        if who["foreign_countries"] == "all"
-        else f"abroad only {listed(who['foreign_countries']) or 'none'}",
-        "unknown patterns too" if who["counts_unknown_patterns"] else "",
+        if interferers["foreign_countries"] == "all"
+        else f"abroad only {listed(interferers['foreign_countries']) or 'none'}",
+        "unknown patterns too" if interferers["counts_unknown_patterns"] else "",
     ]
-    return "; ".join(filter(None, counted))
+    return "; ".join(filter(None, parts))
 
 
-_READINGS: dict[str, Pick] = {
+_SCENARIO_COLUMNS: dict[str, Pick] = {
     "what": lambda s: plain(s["description"]),
     "from": lambda s: plain(s["citation"]),
     "Class A night contour, mV/m": lambda s: float(s["class_a"]["night_contour_mv_m"]),
@@ -49,13 +49,13 @@ _READINGS: dict[str, Pick] = {
     "Class A protected by": lambda s: (
         f"RSS, {s['class_a']['rss_at']}" if s["class_a"]["night_method"] == "rss" else "single signal"
     ),
-    "who counts": _who_counts,
+    "who counts": _counted_interferers,
 }
 
 
-def _measured(run: Run, facility_id: int | None) -> Sheet:
-    """Every station's radials; or one station's, and those of the stations in its working."""
-    found = run.rows(
+def _measured_conductivity_sheet(run: Run, facility_id: int | None) -> Sheet:
+    """List the measured radials of all stations, or only those of one station and the stations that it protects."""
+    rows = run.rows(
         """SELECT call_sign, azimuth_deg, from_km, distance_km, conductivity_ms_m, half_width_deg,
             string_agg(period, ', ' ORDER BY period) AS periods
         FROM measured_conductivity
@@ -74,11 +74,11 @@ def _measured(run: Run, facility_id: int | None) -> Sheet:
         "to km": "distance_km",
         "mS/m": "conductivity_ms_m",
     }
-    return sheet("Measured conductivities used", found, columns)
+    return sheet("Measured conductivities used", rows, columns)
 
 
 def add_method(document: Document, run: Run, command: str, facility_id: int | None = None) -> None:
-    """The method, the scenarios, the data, and how to reproduce them."""
+    """Add the method, the scenarios, the input data, and the commands that reproduce the exhibit."""
     document.heading("Method")
     add_account(document, run)
     document.heading("Data and reproduction")
@@ -88,49 +88,50 @@ def add_method(document: Document, run: Run, command: str, facility_id: int | No
 
 
 def add_account(document: Document, run: Run) -> None:
-    """How the figures are worked, and the scenarios' settings."""
-    stored = run.rows("FROM scenarios WHERE NOT is_swept ORDER BY position")
-    scenarios = {row["scenario"]: json.loads(row["settings_in_case"]) | row for row in stored}
+    """Add the description of the method and the tables of scenario settings."""
+    rows = run.rows("FROM scenarios WHERE NOT is_swept ORDER BY position")
+    scenarios = {row["scenario"]: json.loads(row["settings_in_case"]) | row for row in rows}
     document.say(*method_paragraphs(document.words, document.run_info, scenarios))
     for title, columns in (
-        (f"Scenarios, as {document.words.lead} reads them", _READINGS),
-        ("Day levels, in mV/m", _DAY_LEVELS),
+        (f"Scenarios, as {document.words.lead} reads them", _SCENARIO_COLUMNS),
+        ("Day levels, in mV/m", _DAY_LEVEL_COLUMNS),
     ):
         document.table(sheet(title, list(scenarios.values()), {"rules": "title", **columns}))
 
 
 def add_inputs(document: Document, run: Run, facility_id: int | None = None) -> None:
+    """Add the tables of input files, measured conductivities and removed stations."""
     document.table(
         sheet(
             "Input files",
             run.rows("SELECT * FROM sources ORDER BY source"),
             {
                 "file": "source",
-                "date of its data": lambda s: (
-                    f"{s['data_date']} ({s['data_date_basis']})" if s["data_date"] else "not known"
+                "date of its data": lambda row: (
+                    f"{row['data_date']} ({row['data_date_basis']})" if row["data_date"] else "not known"
                 ),
                 "rows used": "rows_used",
                 "SHA-256": "sha256",
             },
         ),
     )
-    document.table(_measured(run, facility_id), sentence("note.measured"))
+    document.table(_measured_conductivity_sheet(run, facility_id), sentence("note.measured"))
     if removed := run.rows("FROM removed_stations ORDER BY country, call_sign"):
-        facts: dict[str, Pick] = {
+        columns: dict[str, Pick] = {
             "station": "call_sign",
-            "facility": lambda s: str(s["facility_id"]),
-            "kHz": lambda s: str(s["frequency_khz"]),
-            "place": lambda s: ", ".join(filter(None, (town_name(s["city"]), s["country"]))),
+            "facility": lambda row: str(row["facility_id"]),
+            "kHz": lambda row: str(row["frequency_khz"]),
+            "place": lambda row: ", ".join(filter(None, (town_name(row["city"]), row["country"]))),
             "the reason given": "reason",
         }
         document.table(
-            sheet("Stations taken out of the study", removed, facts),
+            sheet("Stations taken out of the study", removed, columns),
             sentence("note.removed"),
         )
 
 
 def add_declaration(document: Document, statement: Statement) -> None:
-    """In the words of 47 CFR §1.16, and never signed or dated."""
+    """Add the declaration in the words of 47 CFR §1.16. It is always left unsigned and undated."""
     document.heading("Declaration")
     document.write(
         "closing.declaration", engineer=statement.engineer, qualifications=statement.qualifications

@@ -1,4 +1,4 @@
-"""How every exhibit starts and ends: whose it is, what it is called, and the command that makes it again."""
+"""The opening and closing of every exhibit: its filer, its label, and the command that reproduces it."""
 
 import re
 from dataclasses import dataclass, field
@@ -15,8 +15,9 @@ from exhibits.text.run_words import RunWords
 
 
 def file_name(text: str) -> str:
+    """Convert text to a file name that is valid on every platform."""
     name = re.sub(r"[^A-Za-z0-9_]+", "-", text).strip("-")[:80]
-    # Windows keeps these for devices, whatever the ending.
+    # Windows reserves these names for devices, regardless of the extension.
     return f"{name}_" if re.fullmatch(r"(?i)CON|PRN|AUX|NUL|(COM|LPT)\d", name) else name
 
 
@@ -26,33 +27,38 @@ def _one_line(text: str | None) -> str:
 
 @dataclass(frozen=True)
 class Cover:
+    """The filer's choices for an exhibit: its label, filer name, wording file and statement."""
+
     label: str = DEFAULT_LABEL
     filer: str | None = None
-    wording: str | None = None  # the name of the filer's own file of paragraphs
+    wording: str | None = None  # the name of the filer's wording file
     statement: Statement = field(default_factory=Statement)
 
     @classmethod
     def read(
         cls, label: str | None, filer: str | None, wording: Path | str | None, statement: Path | str | None
     ) -> "Cover":
-        """A label or a filer that is not None takes the place of the statement's."""
-        said = read_statement(Path(statement)) if statement else StatementFile()
+        """Read the statement file, if there is one. A `label` or `filer` that is not None overrides the file's
+        value.
+        """
+        contents = read_statement(Path(statement)) if statement else StatementFile()
         return cls(
-            said.label if label is None else typed_text(label, "label"),
-            said.filer if filer is None else typed_text(filer, "filer"),
+            contents.label if label is None else typed_text(label, "label"),
+            contents.filer if filer is None else typed_text(filer, "filer"),
             Path(wording).name if wording else None,
             Statement(
-                Path(statement).name if statement else "", **said.model_dump(exclude={"filer", "label"})
+                Path(statement).name if statement else "", **contents.model_dump(exclude={"filer", "label"})
             ),
         )
 
     def open(self, run: Run, name: str, title: str) -> Document:
+        """Start a document, and add its first heading."""
         words = RunWords(run)
         if not words.proposals:
             raise WarehouseError(
-                "an exhibit compares a proposal with `current`, and the last run studied none"
+                "an exhibit compares proposals with the current rules, but the last run did not study any proposal"
             )
-        # The title runs along the foot of every page.
+        # The title appears in every page's footer, so it names the primary case.
         title += words.lead_mark(', in the case "{}"')
         document = Document(
             name,
@@ -71,12 +77,12 @@ class Cover:
         self,
         document: Document,
         run: Run,
-        words: list[object],
+        arguments: list[object],
         facility_id: int | None = None,
         **options: object,
     ) -> None:
-        """`words` and `options` are those of its command."""
-        # Beside a statement, even the default label and an empty filer must be given, or the statement's would win.
+        """Add the closing sections. `arguments` and `options` are those of the command that reproduces the exhibit."""
+        # With a statement file, the command must specify even a default label or an empty filer to override the file.
         has_statement = bool(self.statement.file)
         options |= {
             "label": self.label if has_statement or self.label != DEFAULT_LABEL else None,
@@ -90,7 +96,7 @@ class Cover:
         add_method(
             document,
             run,
-            _one_line(command_line(["daytimer", "exhibit", *words, *flags])),
+            _one_line(command_line(["daytimer", "exhibit", *arguments, *flags])),
             facility_id,
         )
         add_declaration(document, self.statement)

@@ -1,4 +1,4 @@
-"""Makes an exhibit from the warehouse, and writes it in every form."""
+"""Builds an exhibit from the warehouse, and writes it in every output format."""
 
 import hashlib
 from dataclasses import replace
@@ -25,13 +25,16 @@ from exhibits.render.xlsx import as_xlsx
 from exhibits.station.document import station_document
 from exhibits.text.wording import plain
 
-_MOST_NAMED = 4
+_MAX_CALL_SIGNS_NAMED = 4
 
 
-def _write(whole: Document, cover: Cover, out: Path, subject: str) -> list[Path]:
-    """`subject` identifies the stations, since two different choices of them can have the same file name."""
-    document = replace(whole, blocks=cover.statement.arranged(whole.blocks))
-    # The PDF is set in a temporary folder, which may be on the same full disk.
+def _write(full_document: Document, cover: Cover, out: Path, subject: str) -> list[Path]:
+    """Write a document in every format, and return the paths.
+
+    `subject` identifies the stations, because two different selections can produce the same file name.
+    """
+    document = replace(full_document, blocks=cover.statement.arranged(full_document.blocks))
+    # The PDF is typeset in a temporary folder, so a full disk can cause an error here too.
     with writing_in(out, "the exhibit"):
         contents = {
             ".pdf": as_pdf(document),
@@ -42,21 +45,21 @@ def _write(whole: Document, cover: Cover, out: Path, subject: str) -> list[Path]
         }
     for number, picture in enumerate((block for block in document.blocks if isinstance(block, Picture)), 1):
         name = f"-{file_name(picture.name)}"
-        # Two scenarios' names may differ only in case, which Windows does not tell apart.
+        # Two scenarios' names may differ only in case, and Windows file names are not case-sensitive.
         if f"{name}.png".lower() in map(str.lower, contents):
             name += f"-{number}"
         contents |= {f"{name}.png": picture.png, f"{name}.svg": picture.svg}
-    files = {document.name + end: content for end, content in contents.items()}
+    files = {document.name + suffix: content for suffix, content in contents.items()}
     return replace_files(out, files, "the exhibit", subject, document.filer or "")
 
 
-def _subject(run: Run, scope: Selection) -> str:
-    """Identify a choice of stations, however it was typed."""
+def _subject_key(run: Run, scope: Selection) -> str:
+    """Return a key that identifies a selection of stations, regardless of how it was typed."""
     owner = run.rows("SELECT owner_key(?::VARCHAR) AS key", scope.licensee)[0]["key"]
     return repr((scope.state, scope.frequency_khz, owner, sorted(scope.facility_ids)))
 
 
-def _scope_words(scope: Selection) -> str:
+def _scope_text(scope: Selection) -> str:
     return " ".join(str(part) for part in (scope.state, scope.frequency_khz, scope.licensee) if part)
 
 
@@ -64,7 +67,7 @@ def _scope_options(scope: Selection) -> Row:
     return {"state": scope.state, "frequency": scope.frequency_khz, "licensee": scope.licensee}
 
 
-def _group(docket: Docket, cover: Cover, scenario: str | None = None) -> Group:
+def _make_group(docket: Docket, cover: Cover, scenario: str | None = None) -> Group:
     cover.statement.refuse_notes_beyond([station.call_sign for station in docket.stations])
     return Group(docket, scenario)
 
@@ -75,13 +78,14 @@ def docket_document(
     cover: Cover,
     unit_costs: UnitCosts | None = None,
 ) -> Document:
-    """A licensee's opens with its own stations."""
+    """Build the docket exhibit. For a licensee, it opens with that licensee's stations."""
     docket = Docket(run, scope, unit_costs)
     title = ": ".join(filter(None, ("Who gains and who loses under FCC 18-139", docket.subject)))
-    document = cover.open(run, file_name(f"docket {_scope_words(scope)}"), title)
+    document = cover.open(run, file_name(f"docket {_scope_text(scope)}"), title)
     with our_style():
         if scope.licensee:
-            (group := _group(docket, cover)).add_answer(document)
+            group = _make_group(docket, cover)
+            group.add_answer(document)
             document.rests_on_here()
             group.add_proposals(document)
             group.add_stations(document, cover.statement)
@@ -95,32 +99,33 @@ def docket_document(
     return document
 
 
-def _whose(docket: Docket) -> str:
+def _group_title(docket: Docket) -> str:
     scope = docket.scope
     if scope.facility_ids:
         calls = sorted(station.call_sign for station in docket.stations)
-        return listed(calls) if len(calls) <= _MOST_NAMED else counted(len(calls), "station")
+        return listed(calls) if len(calls) <= _MAX_CALL_SIGNS_NAMED else counted(len(calls), "station")
     owners = docket.answers.rows("SELECT min(licensee) AS name FROM stations GROUP BY owner_key(licensee)")
-    owner = (
-        plain(owners[0]["name"])
-        if scope.licensee and len(owners) == 1
-        else scope.licensee and f'licensees named "{scope.licensee}"'
-    )
+    if not scope.licensee:
+        owner = ""
+    elif len(owners) == 1:
+        owner = plain(owners[0]["name"])
+    else:
+        owner = f'licensees named "{scope.licensee}"'
     parts = (
         ("of", owner),
         ("in", docket.state_name),
-        ("on", scope.frequency_khz and f"{scope.frequency_khz} kHz"),
+        ("on", f"{scope.frequency_khz} kHz" if scope.frequency_khz else ""),
     )
-    return " ".join(["The AM stations", *(f"{word} {what}" for word, what in parts if what)])
+    return " ".join(["The AM stations", *(f"{preposition} {value}" for preposition, value in parts if value)])
 
 
 def _group_file_name(docket: Docket) -> str:
     if docket.scope.words:
-        return file_name(f"stations {_scope_words(docket.scope)}")
+        return file_name(f"stations {_scope_text(docket.scope)}")
     calls = sorted(station.call_sign for station in docket.stations)
-    if len(calls) <= _MOST_NAMED:
+    if len(calls) <= _MAX_CALL_SIGNS_NAMED:
         return file_name(" ".join(calls))
-    # The hash tells apart two lists that have the same length and the same first station.
+    # The hash distinguishes two lists that have the same length and the same first station.
     digest = hashlib.sha256(repr(sorted(docket.scope.facility_ids)).encode()).hexdigest()
     return file_name(f"{calls[0]} and {len(calls) - 1} more {digest[:6]}")
 
@@ -131,9 +136,10 @@ def group_document(
     cover: Cover,
     scenario: str | None = None,
 ) -> Document:
+    """Build the exhibit for several stations."""
     docket = Docket(run, scope)
-    document = cover.open(run, _group_file_name(docket), f"{_whose(docket)} under FCC 18-139")
-    group = _group(docket, cover, scenario)
+    document = cover.open(run, _group_file_name(docket), f"{_group_title(docket)} under FCC 18-139")
+    group = _make_group(docket, cover, scenario)
     with our_style():
         group.add_answer(document)
     document.rests_on_here()
@@ -168,19 +174,22 @@ def design_exhibit(
     unit_costs: UnitCosts | None,
 ) -> list[Path]:
     """Write a station's exhibit with a night array. The command that reproduces it names `design_file`."""
-    shown = ShownDesign(run, design, unit_costs)
-    if shown.answer["facility_id"] != station.facility_id:
+    report = ShownDesign(run, design, unit_costs)
+    if report.answer["facility_id"] != station.facility_id:
         raise WarehouseError(
-            f"the design is for {shown.answer['call_sign']}, and not for {station.call_sign}"
+            f"the design is for {report.answer['call_sign']}, but the exhibit is for {station.call_sign}"
         )
-    document = station_document(run, station, cover, shown, design_file)
+    document = station_document(run, station, cover, report, design_file)
     return _write(document, cover, out, f"facility {station.facility_id}")
 
 
 def group_exhibit(run: Run, out: Path, scope: Selection, cover: Cover, scenario: str | None) -> list[Path]:
-    """The same for several stations. Their table is for `scenario`, or else the proposal that changes most."""
+    """Write the exhibit for several stations into a folder, and return the files' paths.
+
+    Its main table shows `scenario`, or by default the proposal with the largest effect.
+    """
     document = group_document(run, scope, cover, scenario)
-    return _write(document, cover, out, _subject(run, scope))
+    return _write(document, cover, out, _subject_key(run, scope))
 
 
 def docket_exhibit(
@@ -190,7 +199,8 @@ def docket_exhibit(
     cover: Cover | None = None,
     unit_costs: UnitCosts | None = None,
 ) -> list[Path]:
-    """Write the docket's exhibit into a folder, and give the files' paths."""
-    cover, scope = cover or Cover(), scope or Selection()
+    """Write the docket exhibit into a folder, and return the files' paths."""
+    cover = cover or Cover()
+    scope = scope or Selection()
     document = docket_document(run, scope, cover, unit_costs)
-    return _write(document, cover, out, _subject(run, scope))
+    return _write(document, cover, out, _subject_key(run, scope))

@@ -1,1 +1,1 @@
-"""The exhibit of the whole docket, or of one state, channel or licensee, arranged by the notice's questions."""
+"""The exhibit for the entire docket, or for one state, channel or licensee, organized by the notice's questions."""

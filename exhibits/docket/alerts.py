@@ -16,25 +16,27 @@ def entry_points(docket: Docket) -> Question:
         return docket.cases.spread(reach, column, unit, scenario=scenario)
 
     def left_without(scenario: str) -> Spread:
-        """Only the nation's count is calculated in every case."""
+        """Count the stations left with no entry point. Only the national count is calculated in every case."""
         if docket.scope.is_nation:
             by_case = docket.answers["gains_by_case"]
             return docket.cases.spread(by_case, "stations_left_without", "stations", scenario=scenario)
         return without_cases(sum(row["scenario"] == scenario for row in cut_off), "stations")
 
     lost = partial(figure, "average_people_lost", "people")
-    lines: dict[str, Figures] = {}
+    table_rows: dict[str, Figures] = {}
     if docket.extent.is_whole_band:
         cut_off = docket.answers["stations_cut_off"]
-        lines["Stations left with no entry point"] = left_without
-        lines["their night listeners"] = lambda s: listeners(cut_off, "night_audience", scenario=s)
-    lines |= {
+        table_rows["Stations left with no entry point"] = left_without
+        table_rows["their night listeners"] = lambda scenario: listeners(
+            cut_off, "night_audience", scenario=scenario
+        )
+    table_rows |= {
         "Class A entry points that lose listeners": partial(figure, "entry_points_that_lose", "stations"),
         "people lost by the average one": lost,
         "monitoring stations that they lose, in all": partial(figure, "monitoring_stations_lost", "stations"),
     }
     table = by_scenario(
-        "Primary Entry Points at night, by either wave", docket, lines, docket.answers["alert_reach"]
+        "Primary Entry Points at night, by either wave", docket, table_rows, docket.answers["alert_reach"]
     )
     return question(
         "alerts",
@@ -47,13 +49,13 @@ def entry_points(docket: Docket) -> Question:
 
 
 def stations_cut_off(docket: Docket) -> Sheet:
-    """Each station once, with the proposals that would cut it off."""
+    """List each station that would lose all its entry points, with the proposals under which it would."""
     by_station = grouped(
         docket.answers["stations_cut_off"], lambda row: (row["state"] or "", row["call_sign"])
     )
     stations = [
-        found[0] | {"scenario": ", ".join(row["scenario"] for row in found)}
-        for _, found in sorted(by_station.items())
+        rows[0] | {"scenario": ", ".join(row["scenario"] for row in rows)}
+        for _, rows in sorted(by_station.items())
     ]
     return sheet(
         "Stations left with no AM Primary Entry Point at night",

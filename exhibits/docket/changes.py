@@ -9,10 +9,10 @@ from exhibits.text.spread import Spread
 
 
 def each_change_alone(docket: Docket) -> Question:
-    found = docket.answers["which_change_does_what"]
+    rows = docket.answers["which_change_does_what"]
 
     def count(period: str, column: str, scenario: str) -> Spread:
-        return stations(found, column, scenario=scenario, period=period)
+        return stations(rows, column, scenario=scenario, period=period)
 
     def critical(column: str) -> Figures:
         return partial(count, "critical_hours", column)
@@ -38,12 +38,13 @@ def each_change_alone(docket: Docket) -> Question:
         },
         docket.answers.footnotes("gain_by_change"),
     )
-    most = {"class_a": docket.most(class_a), "rss": docket.most(rss), "day": docket.most(daytime)}
-    return question("each_change", table, sentence("note.changes_alone"), **most)
+    largest = {"class_a": docket.most(class_a), "rss": docket.most(rss), "day": docket.most(daytime)}
+    return question("each_change", table, sentence("note.changes_alone"), **largest)
 
 
 def class_b(docket: Docket) -> Question | None:
-    if not (found := docket.answers["class_b_losses"]):
+    rows = docket.answers["class_b_losses"]
+    if not rows:
         return None
 
     def lost(scenario: str) -> Spread:
@@ -56,23 +57,27 @@ def class_b(docket: Docket) -> Question | None:
         "Night listeners lost at the licensed power, as others gain",
         docket,
         {
-            "To the RSS change alone": lambda s: listeners(found, "lost_to_rss_change", scenario=s),
+            "To the RSS change alone": lambda scenario: listeners(
+                rows, "lost_to_rss_change", scenario=scenario
+            ),
             "To the whole proposal": lost,
         },
-        found,
+        rows,
     )
-    # A part can cost more than the whole.
-    odd = [
+    # The RSS change alone can cause a larger loss than the full proposal does.
+    rss_costs_more = [
         name
         for name in docket.proposals
-        if total(found, "lost_to_rss_change", scenario=name)
-        > total(found, "lost_to_whole_proposal", scenario=name)
+        if total(rows, "lost_to_rss_change", scenario=name)
+        > total(rows, "lost_to_whole_proposal", scenario=name)
     ]
-    has_loss = any(row["lost_to_rss_change"] or row["lost_to_whole_proposal"] for row in found)
+    has_loss = any(row["lost_to_rss_change"] or row["lost_to_whole_proposal"] for row in rows)
     return question(
         "class_b",
         table.resting_on("listeners") if has_loss else None,
-        sentence("note.rss_change_alone", under=docket.words.under(odd, "and")) if odd else "",
+        sentence("note.rss_change_alone", under=docket.words.under(rss_costs_more, "and"))
+        if rss_costs_more
+        else "",
         most=docket.most(lost),
-        today=listeners(found[:1], "listeners_today_all_bases"),
+        today=listeners(rows[:1], "listeners_today_all_bases"),
     )

@@ -1,4 +1,4 @@
-"""Puts the docket's exhibit together: the answer, the notice's questions, and what is too long for them."""
+"""Assembles the docket exhibit: the summary, the notice's questions, and the appendix."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -16,22 +16,27 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.wording import sentences
 
-# About two pages.
-_MOST_ROWS_PRINTED = 90
-_IN_THE_WORKBOOK = (
-    *("stations_that_gain", "critical_hours_alternatives", "new_local_service", "primary_service_lost"),
-    *(
-        "listenable_level",
-        "paper_and_real_service",
-        "alert_reach",
-        "which_change_does_what",
-        "class_b_losses",
-        "losses_by_class",
-        "alert_reach_by_case",
-    ),
-    *("field_needed", "hours_by_field", "hours_heard_by_station", "alert_reliability", "stations_below_half"),
+# This many rows fill about two pages.
+_MAX_PRINTED_ROWS = 90
+_WORKBOOK_QUERIES = (
+    "stations_that_gain",
+    "critical_hours_alternatives",
+    "new_local_service",
+    "primary_service_lost",
+    "listenable_level",
+    "paper_and_real_service",
+    "alert_reach",
+    "which_change_does_what",
+    "class_b_losses",
+    "losses_by_class",
+    "alert_reach_by_case",
+    "field_needed",
+    "hours_by_field",
+    "hours_heard_by_station",
+    "alert_reliability",
+    "stations_below_half",
 )
-_NOT_BY_STATION = ("only_class_a", "field_needed", "hours_by_field", "hours_heard")
+_QUERIES_NOT_BY_STATION = ("only_class_a", "field_needed", "hours_by_field", "hours_heard")
 # Each function answers one question, or returns None if it does not apply. They are in the exhibit's order, and
 # each is paired with whether it needs population data.
 _QUESTIONS: tuple[tuple[Callable[[Docket], Question | None], bool], ...] = (
@@ -59,7 +64,7 @@ _QUESTIONS: tuple[tuple[Callable[[Docket], Question | None], bool], ...] = (
 
 
 def questions_of(docket: Docket) -> list[Question]:
-    """The questions that apply, each with the names of the queries that answered it."""
+    """Return the questions that apply, each with the names of the queries that answered it."""
     answered = (
         docket.answers.record(partial(ask, docket))
         for ask, needs_population in _QUESTIONS
@@ -69,11 +74,12 @@ def questions_of(docket: Docket) -> list[Question]:
 
 
 def add_answer(document: Document, question: Question) -> None:
-    """In words, and then its one chart or table."""
+    """Add a question's answer, followed by its chart or table."""
     document.say(*question.answer)
-    if isinstance(chart := question.shown, Chart):
+    if isinstance(question.shown, Chart):
+        chart = question.shown
         document.caveats.take_ranges(figure.cell() for figure in chart.figures)
-        document.picture(chart.name, chart.draw(), chart.template, chart.rests_on, True, **chart.facts)
+        document.picture(chart.name, chart.draw(), chart.template, chart.rests_on, pinned=True, **chart.facts)
     elif isinstance(question.shown, Sheet):
         document.table(question.shown, question.note)
 
@@ -87,66 +93,69 @@ def add_questions(document: Document, docket: Docket) -> None:
 def _add_maps(document: Document, docket: Docket) -> None:
     region = docket.stations if docket.scope.state or docket.scope.licensee else None
     for name in docket.proposals:
-        if found := [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]:
+        gains = [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]
+        if gains:
             document.picture(
                 f"gainers-{name}",
-                figures.gainers_map(docket.run, found, region),
+                figures.gainers_map(docket.run, gains, region),
                 "chart.gainers",
-                sorted({row["basis"] for row in found}),
+                sorted({row["basis"] for row in gains}),
                 title=docket.words.title(name),
-                count=len(found),
-                sure=sum(row["gains_in_every_case"] for row in found),
+                count=len(gains),
+                sure=sum(row["gains_in_every_case"] for row in gains),
             )
 
 
-def _add_list(document: Document, listed: Sheet) -> None:
-    if len(listed.cells) <= _MOST_ROWS_PRINTED:
-        document.table(listed)
+def _add_list(document: Document, table: Sheet) -> None:
+    """Print a table if it is short enough. Otherwise put it in the workbook and refer the reader there."""
+    if len(table.cells) <= _MAX_PRINTED_ROWS:
+        document.table(table)
     else:
-        document.write("docket.in_the_workbook", title=listed.title, rows=len(listed.cells))
-        document.to_workbook(listed)
+        document.write("docket.in_the_workbook", title=table.title, rows=len(table.cells))
+        document.to_workbook(table)
 
 
 def _add_appendix(document: Document, docket: Docket) -> None:
-    listed = station_list(docket, gainers_only=True)
+    gaining = station_list(docket, gainers_only=True)
     document.heading("Appendix: the stations")
-    document.write("docket.appendix", has_gainers=bool(listed.cells))
+    document.write("docket.appendix", has_gainers=bool(gaining.cells))
     document.to_workbook(station_list(docket, gainers_only=False))
     document.to_workbook(station_ranges(docket))
     _add_costs(document, docket)
-    _add_list(document, listed)
+    _add_list(document, gaining)
     _add_list(document, alerts.stations_cut_off(docket))
     _add_maps(document, docket)
-    of_all = {
+    national_queries = {
         "small_owners": docket.extent.is_whole_list,
         "only_class_a": docket.extent.is_whole_band,
         "hours_heard": True,
     }
-    for name in (
-        *_IN_THE_WORKBOOK,
-        *(name for name, is_known in of_all.items() if is_known and not docket.scope.words),
-    ):
-        found = docket.answers[name]
+    queries: list[str] = list(_WORKBOOK_QUERIES)
+    if not docket.scope.words:
+        queries += [name for name, is_known in national_queries.items() if is_known]
+    for name in queries:
+        rows = docket.answers[name]
         columns = {
-            column.replace("_", " "): column for column in (found[0] if found else ()) if column != "caveat"
+            column.replace("_", " "): column for column in (rows[0] if rows else ()) if column != "caveat"
         }
-        table = sheet(docket.answers.question(name), found, columns)
+        table = sheet(docket.answers.question(name), rows, columns)
         document.to_workbook(
-            table if name in _NOT_BY_STATION else table.resting_on("listeners"),
+            table if name in _QUERIES_NOT_BY_STATION else table.resting_on("listeners"),
             sentences(sentence("note.query", name=name), docket.extent.of_totals),
         )
 
 
 def _add_costs(document: Document, docket: Docket) -> None:
-    if units := docket.unit_costs:
-        costs = units.of_daytimers(docket.answers)
-        document.table(unit_cost_sheet(units))
+    if unit_costs := docket.unit_costs:
+        costs = unit_costs.of_daytimers(docket.answers)
+        document.table(unit_cost_sheet(unit_costs))
         document.to_workbook(totals_by_owner(costs), sentence("note.costs"))
         columns = {name.replace("_", " "): name for name in costs[0] if name != "caveat"}
         document.to_workbook(sheet("Cost of each design", costs, columns))
 
 
 def add_docket_answer(document: Document, docket: Docket) -> None:
+    """Add the opening summary and its chart."""
     outlook = docket.outlook
     add_totals(document, docket)
     if any(outlook.people(name, column).high for name in docket.proposals for column in (GAIN, LOSS)):
@@ -157,7 +166,7 @@ def add_docket_answer(document: Document, docket: Docket) -> None:
 
 
 def add_docket(document: Document, docket: Docket) -> None:
-    """What follows the answer."""
+    """Add everything that follows the summary: the questions, the cases and the appendix."""
     outlook = docket.outlook
     document.heading("The Commission's questions")
     document.write("questions")

@@ -12,13 +12,13 @@ from exhibits.figures.maps import WITH_COMMAS, Map, Place, line_style, map_aroun
 from exhibits.text.rounding import in_words, rounded
 from exhibits.text.run_words import RunWords
 
-_MARKS: dict[str, dict[str, Any]] = {
+_MARKER_STYLES: dict[str, dict[str, Any]] = {
     "1-10 W": {"marker": ".", "s": 9, "color": "#9a9a9a"},
     "10-100 W": {"marker": "o", "s": 9, "facecolors": "none", "edgecolors": "#2166ac", "linewidths": 0.6},
     "100-250 W": {"marker": "^", "s": 12, "color": "#e08214", "linewidths": 0},
     "250 W up": {"marker": "s", "s": 10, "color": "#40004b", "linewidths": 0},
 }
-# Corners of each inset's view, and its place on the main map.
+# The corners of each inset's view, and the inset's position on the main map.
 _INSETS: dict[str, tuple[list[Place], tuple[float, float, float, float]]] = {
     "Alaska": ([(54, -166), (71, -156), (55, -131)], (0.0, 0.0, 0.2, 0.21)),
     "Hawaii": ([(18.9, -155), (22.2, -160)], (0.2, 0.0, 0.12, 0.126)),
@@ -26,28 +26,34 @@ _INSETS: dict[str, tuple[list[Place], tuple[float, float, float, float]]] = {
 }
 _CONTIGUOUS: list[Place] = [(48.5, -124), (25.2, -80.5), (47.2, -68), (32.5, -117), (23.5, -98)]
 _OUTLYING = ("AK", "HI", "PR", "VI", "GU", "MP")
-_BARS: dict[str, dict[str, Any]] = {
+_BAR_STYLES: dict[str, dict[str, Any]] = {
     GAIN: {"label": "gain", "color": "#92c5de"},
     LOSS: {"label": "lose", "color": "#f4a582", "hatch": "////"},
 }
 
 
 def _plot(view: Map, gainers: Sequence[Row]) -> None:
-    for band, style in _MARKS.items():
-        found = [row for row in gainers if row["power_band"] == band]
-        x, y = view.project([row["latitude"] for row in found], [row["longitude"] for row in found])
-        view.axes.scatter(x, y, label=f"{band} ({len(found):,})", zorder=5, **style)
+    for band, style in _MARKER_STYLES.items():
+        rows = [row for row in gainers if row["power_band"] == band]
+        x, y = view.project([row["latitude"] for row in rows], [row["longitude"] for row in rows])
+        view.axes.scatter(x, y, label=f"{band} ({len(rows):,})", zorder=5, **style)
 
 
 def gainers_map(run: Run, gainers: Sequence[Row], region: Sequence[Station] | None = None) -> Figure:
-    """The stations that gain at night, by their new power: the nation with insets, or the region of some stations."""
-    places: list[Place] = [(each.latitude, each.longitude) for each in region] if region else _CONTIGUOUS
+    """Map the stations that gain nighttime power, marked by their new power.
+
+    The map covers the stations in `region`, or by default the entire nation, with insets.
+    """
+    places: list[Place] = (
+        [(station.latitude, station.longitude) for station in region] if region else _CONTIGUOUS
+    )
     drawing, view = map_around(run, places[0] if region else (38, -97), 4.0)
     view.frame(places, aspect=1.7, least_km=150)
     _plot(view, gainers)
-    # On the nation's map, names would hide the stations.
+    # On the national map, town names would hide the stations.
     view.towns(12 if region else 0)
-    for name, (corners, box) in () if region else _INSETS.items():
+    insets = {} if region else _INSETS
+    for name, (corners, box) in insets.items():
         inset = Map(run, view.axes.inset_axes(box, zorder=9), corners[1])
         inset.frame(corners, aspect=1.62)
         _plot(inset, [row for row in gainers if row["state"] in _OUTLYING])
@@ -59,13 +65,20 @@ def gainers_map(run: Run, gainers: Sequence[Row], region: Sequence[Station] | No
 def power_distribution(
     powers_w: dict[str, dict[str, list[float]]], words: RunWords, is_narrow: bool = False
 ) -> Figure:
-    """How many daytimers could run at least each power, from their powers by scenario and case."""
+    """Plot how many daytimers could operate with at least each power. `powers_w` is keyed by scenario, then case."""
     drawing = new_figure(2.6, is_narrow)
-    axes, steps_w = drawing.add_subplot(xscale="log"), np.geomspace(1, 10_000, 300)
-    for k, (scenario, by_case) in enumerate(powers_w.items()):
-        counts = {case: (np.array(found)[:, None] >= steps_w).sum(axis=0) for case, found in by_case.items()}
-        (line,) = axes.plot(steps_w, counts[words.lead_name], label=words.title(scenario), **line_style(k))
-        fewest, most = (pick(list(counts.values()), axis=0) for pick in (np.min, np.max))
+    axes = drawing.add_subplot(xscale="log")
+    steps_w = np.geomspace(1, 10_000, 300)
+    for index, (scenario, by_case) in enumerate(powers_w.items()):
+        counts = {
+            case: (np.array(case_powers_w)[:, None] >= steps_w).sum(axis=0)
+            for case, case_powers_w in by_case.items()
+        }
+        (line,) = axes.plot(
+            steps_w, counts[words.lead_name], label=words.title(scenario), **line_style(index)
+        )
+        fewest = np.min(list(counts.values()), axis=0)
+        most = np.max(list(counts.values()), axis=0)
         axes.fill_between(steps_w, fewest, most, color=line.get_color(), alpha=0.15, linewidth=0)
     axes.set(
         xlabel="night power, W",
@@ -81,19 +94,19 @@ def power_distribution(
 
 
 def gains_and_losses(outlook: Outlook) -> Figure:
-    """Bars for the leading case, and lines for the range."""
+    """Plot the people who gain and lose service, with bars for the primary case and lines for the range."""
     count = len(outlook.proposals)
     drawing = new_figure(0.55 + 0.42 * count)
     axes = drawing.add_subplot()
-    for k, (column, style) in enumerate(_BARS.items()):
-        spreads, places = (
-            [outlook.people(name, column) for name in outlook.proposals],
-            np.arange(count) + 0.38 * (k - 0.5),
+    for index, (column, style) in enumerate(_BAR_STYLES.items()):
+        spreads = [outlook.people(name, column) for name in outlook.proposals]
+        positions = np.arange(count) + 0.38 * (index - 0.5)
+        axes.barh(
+            positions, [spread.base for spread in spreads], 0.38, edgecolor="black", linewidth=0.4, **style
         )
-        axes.barh(places, [s.base for s in spreads], 0.38, edgecolor="black", linewidth=0.4, **style)
-        for place, spread in zip(places, spreads, strict=True):
+        for position, spread in zip(positions, spreads, strict=True):
             if spread.varies:
-                axes.plot([spread.low, spread.high], [place] * 2, "|-", color="black", lw=0.8, ms=4)
+                axes.plot([spread.low, spread.high], [position] * 2, "|-", color="black", lw=0.8, ms=4)
     axes.set_yticks(range(count), map(outlook.words.title, outlook.proposals))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda people, _: in_words(rounded(people))))
     axes.locator_params(axis="x", nbins=5, integer=True)

@@ -1,4 +1,4 @@
-"""The notice's questions about what can really be heard, and how reliably."""
+"""The notice's questions about which signals can be heard in practice, and how reliably."""
 
 from functools import partial
 
@@ -18,14 +18,14 @@ def listenable_field(docket: Docket) -> Question:
         for row in docket.answers["hours_by_field"]
         if row["period"] == "day"
     }
-    usual = next(row for row in curves if row["variation"] == "as_set")
+    default_curve = next(row for row in curves if row["variation"] == "as_set")
     return question(
         "listenable_field",
         Chart(
             "hours-by-field",
             partial(charts.hours_by_field, curves),
             "chart.hours_by_field",
-            {"usual": usual},
+            {"usual": default_curve},
             ["prediction"],
         ),
         weak=by_day["as_set", "residential", 26]["share_at_0_1"],
@@ -39,94 +39,111 @@ def listenable_field(docket: Docket) -> Question:
     )
 
 
-def _without_stand_ins(docket: Docket, scenario: str) -> Row | None:
-    """The nation's skywave figures from the known antennas alone."""
-    for row in docket.answers["skywave_from_known_antennas"] if docket.scope.is_nation else ():
+def _from_known_antennas(docket: Docket, scenario: str) -> Row | None:
+    """Return the national skywave figures, excluding stations that are modeled as a single tower."""
+    if not docket.scope.is_nation:
+        return None
+    for row in docket.answers["skywave_from_known_antennas"]:
         if row["scenario"] == scenario:
             return {"today": percent(row["share_before"]), "change": points(row["change_points"])}
     return None
 
 
 def hours_heard(docket: Docket) -> Question | None:
-    if once := docket.counts_each_once:
-        found, today, moved = docket.outlook.hours_heard, "share_before", "change_points"
+    counts_each_once = docket.counts_each_once
+    if counts_each_once:
+        rows = docket.outlook.hours_heard
+        today_column = "share_before"
+        change_column = "change_points"
     else:
-        found, today, moved = docket.answers["hourly_listeners_by_case"], "listeners_before", "change_pct"
-    names = [
-        name for name in ("groundwave", "skywave") if any(r["service"] == name and r[today] for r in found)
+        rows = docket.answers["hourly_listeners_by_case"]
+        today_column = "listeners_before"
+        change_column = "change_pct"
+    services = [
+        name
+        for name in ("groundwave", "skywave")
+        if any(row["service"] == name and row[today_column] for row in rows)
     ]
-    if not names:
+    if not services:
         return None
 
     def figure(column: str, scenario: str, service: str, grade_db: int = USUAL_GRADE_DB) -> Spread:
         return docket.cases.spread(
-            found, column, "listeners", scenario=scenario, service=service, grade_db=grade_db
+            rows, column, "listeners", scenario=scenario, service=service, grade_db=grade_db
         )
 
-    def wave(name: str) -> Row:
-        """With the proposals that move it farthest, either way."""
-        alike = grouped(
+    def wave_facts(name: str) -> Row:
+        """Return one service's figures, under the proposals that change it most in either direction."""
+        proposals_by_change = grouped(
             docket.proposals,
-            lambda s: with_range(figure(moved, s, name), points, " points" if once else "%").text,
+            lambda scenario: (
+                with_range(
+                    figure(change_column, scenario, name), points, " points" if counts_each_once else "%"
+                ).text
+            ),
         )
-        change, most = max(alike.items(), key=lambda pair: abs(figure(moved, pair[1][0], name).base))
-        before = figure(today, "current", name)
+        change, proposals = max(
+            proposals_by_change.items(), key=lambda pair: abs(figure(change_column, pair[1][0], name).base)
+        )
+        before = figure(today_column, "current", name)
         return {
             "name": name,
-            "today": with_range(before, percent).text if once else before,
+            "today": with_range(before, percent).text if counts_each_once else before,
             "change": "" if change in ("0 points", "0%") else change,
-            "under": docket.words.under(most),
-            "scenario": most[-1],
+            "under": docket.words.under(proposals),
+            "scenario": proposals[-1],
         }
 
-    waves = list(map(wave, names))
-    # A state's people hear the Class A stations of every state.
-    heard = docket.run.answers() if once and docket.scope.state else docket.answers
-    stand_ins = len(heard["skywave_from_unknown_arrays"])
+    waves = list(map(wave_facts, services))
+    # A state's residents also hear Class A stations in other states.
+    answers = docket.run.answers() if counts_each_once and docket.scope.state else docket.answers
+    single_tower_count = len(answers["skywave_from_unknown_arrays"])
     chart = Chart(
         "hours-heard",
-        partial(charts.change_in_hours, partial(figure, moved), names, docket.words, once),
+        partial(
+            charts.change_in_hours, partial(figure, change_column), services, docket.words, counts_each_once
+        ),
         "chart.hours_heard",
-        {"once": once},
-        ["prediction", *(["patterns"] if stand_ins else []), *docket.counting],
-        [] if once else [each["today"] for each in waves],
+        {"once": counts_each_once},
+        ["prediction", *(["patterns"] if single_tower_count else []), *docket.counting],
+        [] if counts_each_once else [facts["today"] for facts in waves],
     )
     return question(
         "hours_heard",
-        chart if any(each["change"] for each in waves) else None,
-        once=once,
+        chart if any(facts["change"] for facts in waves) else None,
+        once=counts_each_once,
         waves=waves,
         extent=docket.extent,
-        stand_ins=stand_ins,
-        without=_without_stand_ins(docket, waves[-1]["scenario"]),
+        stand_ins=single_tower_count,
+        without=_from_known_antennas(docket, waves[-1]["scenario"]),
     )
 
 
 def alert_reliability(docket: Docket) -> Question | None:
-    if not (found := docket.answers["alert_reliability_by_case"]):
+    rows = docket.answers["alert_reliability_by_case"]
+    if not rows:
         return None
 
     def figure(column: str, scenario: str, grade_db: int = USUAL_GRADE_DB) -> Spread:
-        return docket.cases.spread(found, column, "stations", scenario=scenario, grade_db=grade_db)
+        return docket.cases.spread(rows, column, "stations", scenario=scenario, grade_db=grade_db)
 
-    by_entry_point, falls = (
-        docket.answers["alert_reliability"],
-        docket.most(partial(figure, "fall_below_half")),
-    )
-    reached, loosely = figure("reached_today", "current"), figure("reached_today", "current", 14)
+    by_entry_point = docket.answers["alert_reliability"]
+    falls = docket.most(partial(figure, "fall_below_half"))
+    reached = figure("reached_today", "current")
+    reached_at_14_db = figure("reached_today", "current", 14)
     chart = Chart(
         "alert-reliability",
         partial(charts.entry_points, by_entry_point, docket.words),
         "chart.entry_points",
         rests_on=["prediction", "am_only"],
-        figures=[reached, loosely, falls.figure],
+        figures=[reached, reached_at_14_db, falls.figure],
     )
     return question(
         "alert_reliability",
         chart if any(row["stations_at_14_db"] for row in by_entry_point) else None,
-        stations=found[0]["stations"],
+        stations=rows[0]["stations"],
         reached=reached,
-        reached_loosely=loosely.cell().text,
+        reached_loosely=reached_at_14_db.cell().text,
         falls=falls,
         extent=docket.extent,
     )

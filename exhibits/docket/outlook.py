@@ -1,4 +1,4 @@
-"""Who gains and who loses at night, over many stations. It opens a run's headline and the docket's exhibit."""
+"""Nighttime gains and losses over many stations. These open both a run's summary and the docket exhibit."""
 
 from functools import cached_property, partial
 
@@ -14,10 +14,12 @@ from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped, percent, sentences
 
-GAIN, LOSS, SKYWAVE_LOSS = "gain_any_primary", "lose_any_primary", "lose_any_secondary"
+GAIN = "gain_any_primary"
+LOSS = "lose_any_primary"
+SKYWAVE_LOSS = "lose_any_secondary"
 
 # Where people cannot be counted once, these sums over the stations take the place of the counts.
-_LISTENERS = {
+_LISTENER_COLUMNS = {
     GAIN: "listeners_gained",
     LOSS: "primary_listeners_lost",
     SKYWAVE_LOSS: "secondary_listeners_lost",
@@ -25,18 +27,23 @@ _LISTENERS = {
 
 
 class Outlook:
-    """The night's figures for the selected stations. Each is read from `answers` when it is asked for."""
+    """The nighttime figures for the selected stations. Each is read from `answers` on demand."""
 
     def __init__(self, cases: Cases, words: RunWords, answers: Answers) -> None:
-        self.cases, self.words, self.proposals, self._answers = cases, words, words.proposals, answers
+        self.cases = cases
+        self.words = words
+        self.proposals = words.proposals
+        self._answers = answers
         coverage = answers["population_coverage"]
         self._uncounted = [row["call_sign"] for row in coverage if not row["is_counted"]]
-        # This is false if there are no population data for any of the stations in view.
+        # This is false if there are no population data for any of the selected stations.
         self.has_population = not self._uncounted or len(self._uncounted) < len(coverage)
 
     @property
     def found(self) -> list[Row]:
-        """The counts of people, or else of listeners, by proposal and case."""
+        """The rows of population counts by proposal and case, or of listener counts if people cannot be counted
+        once.
+        """
         return self._answers.of_area("gains_by_case", "gains_by_state") or self._answers["listeners_by_case"]
 
     @property
@@ -45,23 +52,22 @@ class Outlook:
         return self._answers.of_area("hours_heard_by_case", "hours_heard_by_state")
 
     def gainers(self, scenario: str, kind: str = "stations") -> Spread:
-        """The "stations" or the "daytimers" that gain."""
+        """Count the stations that gain power. `kind` is "stations" or "daytimers"."""
         return self.cases.spread(
             self._answers["gains_by_case"], f"{kind}_that_gain", "stations", scenario=scenario
         )
 
     def median_w(self, scenario: str) -> Spread:
-        """The median power of the daytimers that gain."""
+        """Return the median power of the daytimers that gain."""
         return self.cases.spread(self._answers["gains_by_case"], "median_daytimer_w", "W", scenario=scenario)
 
     def people(self, scenario: str, column: str) -> Spread:
-        found = self.found
+        """Return a count of people, or the corresponding count of listeners if people cannot be counted once."""
+        rows = self.found
         if not self._answers.counts_each_once:
-            return self.cases.spread(found, _LISTENERS[column], "listeners", scenario=scenario)
-        figure, population = (
-            self.cases.spread(found, column, "people", scenario=scenario),
-            found[0]["population"],
-        )
+            return self.cases.spread(rows, _LISTENER_COLUMNS[column], "listeners", scenario=scenario)
+        figure = self.cases.spread(rows, column, "people", scenario=scenario)
+        population = rows[0]["population"]
         return figure.within(population) if population else figure
 
     @cached_property
@@ -74,47 +80,64 @@ class Outlook:
 
     @property
     def has_hours(self) -> bool:
+        """Whether any proposal reduces the hours of skywave listening by enough to show."""
         return any(row["lost"] >= 0.05 for row in self._skywave_hours)
 
     def hours(self, scenario: str, column: str = "lost") -> Spread:
-        """Of the average person's best skywave: a share, or the points of it lost."""
+        """Return the share of hours in which the average person's best skywave signal is clear, or the points lost."""
         return self.cases.spread(self._skywave_hours, column, "people", scenario=scenario)
 
     def hours_lost(self, scenario: str) -> Shown:
         lost = self.hours(scenario)
+        # Adding zero turns -0.0 into 0.0.
         low, base, high = (f"{round(points, 1) + 0:g}" for points in (lost.low, lost.base, lost.high))
         return shown(lost.base, f"{base} ({low}-{high})" if low != high else base, low != high)
 
     def _balance(self, scenario: str, case: str) -> str:
         gained, lost = (self.people(scenario, column).by_case[case] for column in (GAIN, LOSS))
-        return "more gain" if gained > lost else "more lose" if lost > gained else "neither side is larger"
+        if gained > lost:
+            return "more gain"
+        if lost > gained:
+            return "more lose"
+        return "neither side is larger"
 
     def _exceptions(self, scenario: str) -> list[Row]:
-        """The cases that differ from the leading one on whether more lose than gain."""
+        """Return the cases that disagree with the primary case on whether more people lose than gain."""
         return self.cases.exceptions(lambda case: self._balance(scenario, case) == "more lose")
 
     def who_gains(self, brief: bool = False) -> str:
-        most = largest(self.words, lambda name: self.gainers(name, "daytimers"))
-        sure = {row["scenario"]: row["daytimers_in_every_case"] for row in self._answers["range_of_cases"]}
+        """Return the sentence on how many daytimers would gain nighttime power."""
+        largest_gain = largest(self.words, lambda name: self.gainers(name, "daytimers"))
+        gain_in_every_case = {
+            row["scenario"]: row["daytimers_in_every_case"] for row in self._answers["range_of_cases"]
+        }
         return sentence(
             "docket.gainers",
             brief=brief,
             daytimers=max(row["daytimers"] for row in self._answers["gains_by_case"]),
-            most=most,
-            sure=min(sure.get(name, 0) for name in most.names),
+            most=largest_gain,
+            sure=min(gain_in_every_case.get(name, 0) for name in largest_gain.names),
             stations=largest(self.words, self.gainers),
         )
 
-    def _hours_in_words(self) -> Row | None:
+    def _hours_facts(self) -> Row | None:
         if not self.has_hours:
             return None
-        after = grouped(self.proposals, lambda name: percent(self.hours(name, "share_after").base))
-        worst = max(after.values(), key=lambda names: self.hours(names[0]).base)
-        today, then = (percent(self.hours(worst[0], f"share_{when}").base) for when in ("before", "after"))
-        return {"today": today, "after": then, "under": self.words.under(worst)} if today != then else None
+        proposals_by_share = grouped(
+            self.proposals, lambda name: percent(self.hours(name, "share_after").base)
+        )
+        worst = max(proposals_by_share.values(), key=lambda names: self.hours(names[0]).base)
+        today, proposed = (
+            percent(self.hours(worst[0], f"share_{when}").base) for when in ("before", "after")
+        )
+        return (
+            {"today": today, "after": proposed, "under": self.words.under(worst)}
+            if today != proposed
+            else None
+        )
 
     def balance(self, brief: bool = False) -> str:
-        """Whether more people gain than lose, and how sure that is."""
+        """State whether more people gain than lose, and whether that holds in every case."""
         flips = {name: cases for name in self.proposals if (cases := self._exceptions(name))}
         verdicts = grouped(self.proposals, lambda name: self._balance(name, self.cases.lead))
         more_gain, more_lose = (verdicts.get(verdict) for verdict in ("more gain", "more lose"))
@@ -130,40 +153,43 @@ class Outlook:
         )
 
     def both_sides(self) -> Row:
-        """Under the proposals that give most, and of those the ones that take most."""
+        """Return the template variables for the largest gain, and the largest loss among the proposals with that
+        gain.
+        """
         gain = largest(self.words, partial(self.people, column=GAIN))
         return {
             "gain": gain.figure,
             "loss": outcomes(self.words, partial(self.people, column=LOSS), gain.names)[0],
             "skywave": largest(self.words, partial(self.people, column=SKYWAVE_LOSS)),
-            "hours": self._hours_in_words(),
+            "hours": self._hours_facts(),
         }
 
     def who_listens(self) -> str:
+        """Return the sentences on how many people would gain and lose service."""
         if not self.has_population:
             return self.unknown_audiences()
-        said = sentence("docket.listeners", balance=self.balance(), **self.both_sides())
+        text = sentence("docket.listeners", balance=self.balance(), **self.both_sides())
         # A total for an area is complete for that area. A sum over stations leaves these out.
-        return said if self._answers.counts_each_once else sentences(said, self.unknown_audiences())
+        return text if self._answers.counts_each_once else sentences(text, self.unknown_audiences())
 
     def unknown_audiences(self) -> str:
-        """Names the stations in view that have no population data. Empty if there are none."""
+        """Name the selected stations that have no population data, or return "" if there are none."""
         return sentence("docket.unknown_audiences", calls=self._uncounted, is_all=not self.has_population)
 
     def flips(self) -> str:
-        """The cases in which the balance of people tips the other way."""
-        alike = grouped(
+        """Describe the cases that reverse the balance between people who gain and people who lose."""
+        groups = grouped(
             filter(self._exceptions, self.proposals),
             lambda name: (self._balance(name, self.cases.lead), repr(self._exceptions(name))),
         )
         flips = [
             (
                 self.words.under(names),
-                usual,
-                "not" if usual == "more lose" else "more lose",
+                primary_balance,
+                "not" if primary_balance == "more lose" else "more lose",
                 self._exceptions(names[0]),
             )
-            for (usual, _), names in alike.items()
+            for (primary_balance, _), names in groups.items()
         ]
         return sentence("docket.flips", words=self.words, flips=flips)
 
@@ -180,14 +206,14 @@ class Outlook:
             for case in self.cases.names
         ]
         header = (
-            *(
-                "scenario",
-                "case",
-                "daytimers that gain",
-                "stations that gain",
-                "people who gain a local service",
-            ),
-            *("people who lose one", "people who lose a skywave", "on balance"),
+            "scenario",
+            "case",
+            "daytimers that gain",
+            "stations that gain",
+            "people who gain a local service",
+            "people who lose one",
+            "people who lose a skywave",
+            "on balance",
         )
         # Without population data, only the counts of stations are known.
         width = len(header) if self.has_population else header.index("stations that gain") + 1

@@ -1,4 +1,4 @@
-"""One of the notice's questions with its answer, and what the answers share."""
+"""A question from the notice with its answer, and helpers for building answers."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,13 +10,17 @@ from exhibits.text.paragraphs import paragraphs
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread, without_cases
 
-# One row of a table: its figure under each scenario.
+# A table row, as a function that returns the figure for a scenario.
 Figures = Callable[[str], Cell | Spread]
 
 
 @dataclass(frozen=True)
 class Chart:
-    """`template` holds its title and caption. `figures` are those of the answer, whose ranges the reader is told of."""
+    """A chart that has not been drawn yet.
+
+    `template` contains its title and caption. `figures` are the figures quoted in the answer, whose ranges must be
+    explained to the reader.
+    """
 
     name: str
     draw: Callable[..., Figure]  # takes `is_narrow`
@@ -28,9 +32,9 @@ class Chart:
 
 @dataclass(frozen=True)
 class Question:
-    """An answer in words, and one small table or one chart.
+    """A written answer, with at most one small table or chart.
 
-    `note` goes under a table. `queries` names the built-in queries that gave the figures.
+    `note` is printed below a table. `queries` names the built-in queries that produced the figures.
     """
 
     name: str
@@ -41,33 +45,43 @@ class Question:
     queries: Sequence[str] = ()
 
 
-def question(name: str, shown: Sheet | Chart | None = None, note: str = "", /, **facts: object) -> Question:
-    """The template's first paragraph is the heading."""
+def question(
+    name: str, illustration: Sheet | Chart | None = None, note: str = "", /, **facts: object
+) -> Question:
+    """Render a question's template. Its first paragraph is the heading, and the rest are the answer."""
     heading, *answer = paragraphs(f"question.{name}", **facts) or [""]
-    return Question(name, heading, answer, shown, note)
+    return Question(name, heading, answer, illustration, note)
 
 
-def total(found: Iterable[Row], column: str, **wanted: object) -> int:
-    """A column's sum over the rows that have the wanted values."""
-    return sum(row[column] or 0 for row in found if all(row[key] == value for key, value in wanted.items()))
+def total(rows: Iterable[Row], column: str, **filters: object) -> int:
+    """Sum a column over the rows that match `filters`."""
+    return sum(row[column] or 0 for row in rows if all(row[key] == value for key, value in filters.items()))
 
 
-def listeners(found: Iterable[Row], column: str, **wanted: object) -> Spread:
-    """The same for a count of listeners that is worked in one case."""
-    return without_cases(total(found, column, **wanted), "listeners")
+def listeners(rows: Iterable[Row], column: str, **filters: object) -> Spread:
+    """Sum a single-case count of listeners over the rows that match `filters`."""
+    return without_cases(total(rows, column, **filters), "listeners")
 
 
-def stations(found: Iterable[Row], column: str, **wanted: object) -> Spread:
-    return without_cases(total(found, column, **wanted), "stations")
+def stations(rows: Iterable[Row], column: str, **filters: object) -> Spread:
+    """Sum a single-case count of stations over the rows that match `filters`."""
+    return without_cases(total(rows, column, **filters), "stations")
 
 
 def by_scenario(
-    title: str, docket: Docket, lines: Mapping[str, Figures], found: Sequence[Row], with_current: bool = False
+    title: str,
+    docket: Docket,
+    table_rows: Mapping[str, Figures],
+    source_rows: Sequence[Row],
+    with_current: bool = False,
 ) -> Sheet:
-    """A row for each figure that is ever more than nothing, and a column for each proposal."""
-    scenarios, cells = docket.scenarios if with_current else docket.proposals, list[list[Cell]]()
-    for label, figure in lines.items():
+    """Build a sheet with a column for each proposal. Rows that are zero throughout are omitted."""
+    scenarios = docket.scenarios if with_current else docket.proposals
+    cells: list[list[Cell]] = []
+    for label, figure in table_rows.items():
         figures = list(map(figure, scenarios))
-        if any(each.high if isinstance(each, Spread) else each for each in figures):
-            cells.append([label, *(each.cell() if isinstance(each, Spread) else each for each in figures)])
-    return Sheet(title, ("", *map(docket.words.title, scenarios)), cells, found)
+        if any(value.high if isinstance(value, Spread) else value for value in figures):
+            cells.append(
+                [label, *(value.cell() if isinstance(value, Spread) else value for value in figures)]
+            )
+    return Sheet(title, ("", *map(docket.words.title, scenarios)), cells, source_rows)

@@ -5,7 +5,7 @@ from exhibits.text.cases import case_title
 from exhibits.text.sheet import Pick, Sheet, sheet
 from exhibits.text.wording import grouped
 
-# The one that assumes least comes first.
+# These are ordered from the fewest assumptions to the most.
 _BASES = ("licensed", "assumed_height", "assumed_pattern")
 
 
@@ -27,30 +27,34 @@ def station_ranges(docket: Docket) -> Sheet:
 
 def station_list(docket: Docket, gainers_only: bool) -> Sheet:
     by_station = grouped(docket.night_gains, lambda gain: gain["facility_id"])
-    listed = [
+    rows = [
         gains[0] | {"gains": {gain["scenario"]: gain for gain in gains}}
         for gains in by_station.values()
         if any(gain["gains"] for gain in gains) or not gainers_only
     ]
 
     columns: dict[str, Pick] = {
-        "station": lambda s: f"{s['call_sign']}, as one tower" if s["as_one_tower"] else s["call_sign"],
-        "kHz": lambda s: str(s["frequency_khz"]),
+        "station": lambda station: (
+            f"{station['call_sign']}, as one tower" if station["as_one_tower"] else station["call_sign"]
+        ),
+        "kHz": lambda station: str(station["frequency_khz"]),
         "community": docket.words.place,
     }
     columns |= {"Licensed": "licensed_night_w", docket.words.title("current"): "today_w"}
     columns |= {
-        docket.words.title(name): (lambda s, name=name: s["gains"][name]["proposed_w"])
+        docket.words.title(name): (lambda station, name=name: station["gains"][name]["proposed_w"])
         for name in docket.proposals
     }
-    columns["basis"] = lambda s: max((gain["basis"] for gain in s["gains"].values()), key=_BASES.index)
+    columns["basis"] = lambda station: max(
+        (gain["basis"] for gain in station["gains"].values()), key=_BASES.index
+    )
     if not gainers_only:
-        columns["gains in every case under"] = lambda s: docket.words.titles(
-            n for n in docket.proposals if s["gains"][n]["gains_in_every_case"]
+        columns["gains in every case under"] = lambda station: docket.words.titles(
+            name for name in docket.proposals if station["gains"][name]["gains_in_every_case"]
         )
     return sheet(
         f"Night power in watts of {'the stations that gain' if gainers_only else 'every studied station'}"
         f", in {docket.words.lead}",
-        listed,
+        rows,
         columns,
     )

@@ -1,4 +1,4 @@
-"""The docket's first page. The site's pages for the nation, a state and a channel share its table."""
+"""The docket exhibit's first page. The site's national, state and channel pages use the same table."""
 
 from exhibits.docket.daylight import daylight_in_words
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
@@ -12,30 +12,31 @@ from exhibits.text.wording import sentences
 
 
 def _side_by_side(docket: Docket) -> Sheet:
-    outlook, who = docket.outlook, "People" if docket.counts_each_once else "Listeners"
-    lines: dict[str, Figures] = {
-        "Daytimers that gain": lambda s: outlook.gainers(s, "daytimers"),
+    outlook = docket.outlook
+    noun = "People" if docket.counts_each_once else "Listeners"
+    table_rows: dict[str, Figures] = {
+        "Daytimers that gain": lambda scenario: outlook.gainers(scenario, "daytimers"),
         "their median power, W": outlook.median_w,
         "All stations that gain": outlook.gainers,
-        f"{who} who gain a local service": lambda s: outlook.people(s, GAIN),
-        f"{who} who lose one": lambda s: outlook.people(s, LOSS),
-        f"{who} who lose a Class A skywave": lambda s: outlook.people(s, SKYWAVE_LOSS),
+        f"{noun} who gain a local service": lambda scenario: outlook.people(scenario, GAIN),
+        f"{noun} who lose one": lambda scenario: outlook.people(scenario, LOSS),
+        f"{noun} who lose a Class A skywave": lambda scenario: outlook.people(scenario, SKYWAVE_LOSS),
     }
     if outlook.has_hours:
-        lines["Clear skywave hours lost, points"] = outlook.hours_lost
+        table_rows["Clear skywave hours lost, points"] = outlook.hours_lost
     gainers = [row for row in docket.night_gains if row["gains"]]
     table = by_scenario(
-        "What would change at night", docket, lines, [*gainers, *outlook.found, *docket.cases.caveats]
+        "What would change at night", docket, table_rows, [*gainers, *outlook.found, *docket.cases.caveats]
     )
     return table.resting_on("am_only", *docket.counting, *(["prediction"] if outlook.has_hours else []))
 
 
 def add_totals(document: Document, docket: Docket, with_proposals: bool = True) -> None:
-    """The answer, what the proposals are, and the one table."""
+    """Add the summary, the description of the proposals, and the table that compares them."""
     outlook = docket.outlook
     document.say(docket.extent.of_totals)
     document.say(sentences(outlook.who_listens(), daylight_in_words(docket)), lead=outlook.who_gains())
-    # A warning takes the room of the fuller account.
+    # When a warning is printed, the page has room for only the brief description.
     if with_proposals:
         document.say(
             proposals_in_words(docket.words, brief=bool(docket.extent.of_totals or docket.words.warnings))

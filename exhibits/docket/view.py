@@ -1,4 +1,4 @@
-"""The figures of the docket's exhibit, for the nation or for a selection of its stations."""
+"""The figures for the docket exhibit, for the nation or for a selection of stations."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -14,14 +14,19 @@ from exhibits.text.spread import Spread
 
 
 class Docket:
-    """Raises WarehouseError if the selection has no studied station."""
+    """The results for a selection of stations. Raises WarehouseError if none of them was studied."""
 
     def __init__(self, run: Run, scope: Selection, unit_costs: UnitCosts | None = None) -> None:
-        self.run, self.scope, self.unit_costs, self.words = run, scope, unit_costs, RunWords(run)
-        self.scenarios, self.proposals = self.words.scenarios, self.words.proposals
+        self.run = run
+        self.scope = scope
+        self.unit_costs = unit_costs
+        self.words = RunWords(run)
+        self.scenarios = self.words.scenarios
+        self.proposals = self.words.proposals
         self.answers = run.answers(scope)
         self.stations = self.answers.stations
-        self.cases, self.extent = Cases(run), Extent.of(run)
+        self.cases = Cases(run)
+        self.extent = Extent.of(run)
         self.outlook = Outlook(self.cases, self.words, self.answers)
         self.counts_each_once = self.answers.counts_each_once
         # The caveat on how people are counted, if there is one.
@@ -30,16 +35,16 @@ class Docket:
 
     @property
     def subject(self) -> str:
-        """The scope, in the reader's words. Empty for the nation."""
+        """A description of the selection for readers. It is empty for the nation."""
         return replace(self.scope, state=self.state_name).words
 
     def most(self, figure: Callable[[str], Spread], names: Sequence[str] | None = None) -> Outcome:
-        """A figure under the proposals that make it largest."""
+        """Return the largest value of a figure, with the proposals that produce it."""
         return outcomes(self.words, figure, names)[0]
 
     @property
     def night_gains(self) -> list[Row]:
-        """Each station's night power under each proposal, with a station's rows together."""
+        """Each station's nighttime power under each proposal, sorted by state and call sign."""
         return sorted(
             self.answers["night_power_by_station"],
             key=lambda row: (

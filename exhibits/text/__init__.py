@@ -1,1 +1,1 @@
-"""Words, numbers and small tables, which the terminal and every document share."""
+"""Text, number formats and small tables shared by the command line and all documents."""

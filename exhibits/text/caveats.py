@@ -1,4 +1,4 @@
-"""Gathers what the figures of one document, page or command rest on, so that each caveat is said once."""
+"""Collects the assumptions and limitations of one document, page or command, so that each is stated once."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -11,7 +11,7 @@ from exhibits.text.sheet import Sheet
 from exhibits.text.wording import capitalised, grouped
 
 HEADING = "What this rests on"
-# The template for each basis and each stored caveat that has one. Any other caveat is given in its stored words.
+# The template for each basis and each stored caveat that has one. Any other caveat is printed as stored.
 _BASIS_TEMPLATES = {"assumed_height": "heights", "assumed_pattern": "patterns", "fitted_curves": "curves"}
 _CAVEAT_TEMPLATES: dict[CaveatCode | None, str] = {
     CaveatCode.no_towers: "patterns",
@@ -22,14 +22,14 @@ _CAVEAT_TEMPLATES: dict[CaveatCode | None, str] = {
     CaveatCode.town_populations: "towns",
     CaveatCode.critical_hours_treaty: "critical_treaty",
 }
-# These apply only to the night's figures or to counts of people, whose own rows carry them.
+# These apply only to nighttime figures or to population counts, and are listed in those rows.
 OF_SOME_FIGURES = (CaveatCode.no_statuses, CaveatCode.town_populations)
 # `Extent` states these before any total.
 _STATED_BY_EXTENT = (CaveatCode.narrowed, CaveatCode.listed_stations_only)
 
 
 def _footnotes(notes: Iterable[str | Caveat]) -> Iterator[str | Caveat]:
-    """The name of each note's template, or the caveat itself if it has no template."""
+    """Yield the name of each note's template, or the caveat itself if it has no template."""
     for note in notes:
         if isinstance(note, Caveat):
             if note.code not in _STATED_BY_EXTENT:
@@ -39,49 +39,59 @@ def _footnotes(notes: Iterable[str | Caveat]) -> Iterator[str | Caveat]:
 
 
 class Caveats:
-    """They are numbered in the order met. Those of the whole run come first."""
+    """Numbers the caveats in order of first use. Those that apply to the entire run come first."""
 
     def __init__(self, words: RunWords) -> None:
-        self._words, self._numbers = words, dict[str | Caveat, int]()
-        self._has_ranges, self._unsettled_by = False, Counter[str]()
+        self._words = words
+        self._numbers: dict[str | Caveat, int] = {}
+        self._has_ranges = False
+        self._driver_counts: Counter[str] = Counter()
         self.marks(caveat for caveat in words.run.caveats if caveat.code not in OF_SOME_FIGURES)
 
     def marks(self, notes: Iterable[str | Caveat]) -> str:
-        """Take in some bases, stored caveats or names of templates, and give the mark that points to them."""
+        """Register bases, stored caveats or template names, and return their footnote mark, such as "[1-3, 5]"."""
         names = _footnotes(notes)
         numbers = sorted({self._numbers.setdefault(name, len(self._numbers) + 1) for name in names})
-        runs = grouped(enumerate(numbers), lambda pair: pair[1] - pair[0]).values()
-        parts = (
-            f"{run[0][1]}-{run[-1][1]}" if run[2:] else ", ".join(str(number) for _, number in run)
-            for run in runs
-        )
+        parts = []
+        # Consecutive numbers all differ from their list positions by the same amount.
+        for consecutive in grouped(numbers, lambda number: number - numbers.index(number)).values():
+            if len(consecutive) > 2:
+                parts.append(f"{consecutive[0]}-{consecutive[-1]}")
+            else:
+                parts.extend(str(number) for number in consecutive)
         return f"[{', '.join(parts)}]" if numbers else ""
 
     def take_ranges(self, cells: Iterable[object]) -> None:
+        """Record any ranges in these cells, so that the note on ranges is printed."""
         for cell in cells:
             if isinstance(cell, Shown) and cell.has_range:
                 self._has_ranges = True
                 if cell.unsettled_by is not None:
-                    self._unsettled_by[cell.unsettled_by] += 1
+                    self._driver_counts[cell.unsettled_by] += 1
 
     def of(self, sheet: Sheet) -> str:
-        """Take in all that a table rests on, and give its mark."""
+        """Register every caveat that applies to a table, and return the table's footnote mark."""
         self.take_ranges(cell for row in sheet.cells for cell in row)
-        cells = {row.get("caveat") for row in sheet.found}
-        stored = {caveat for cell in cells for caveat in self._words.run.caveats_in(cell)}
-        ground = ["conductivity"] if any(row.get("assumed_conductivity") for row in sheet.found) else []
+        caveat_cells = {row.get("caveat") for row in sheet.found}
+        stored = {caveat for cell in caveat_cells for caveat in self._words.run.caveats_in(cell)}
+        conductivity = ["conductivity"] if any(row.get("assumed_conductivity") for row in sheet.found) else []
         return self.marks(
-            [*sorted(sheet.bases), *sheet.rests_on, *sorted(stored, key=lambda each: each.text), *ground]
+            [
+                *sorted(sheet.bases),
+                *sheet.rests_on,
+                *sorted(stored, key=lambda caveat: caveat.text),
+                *conductivity,
+            ]
         )
 
-    def _ranges(self, brief: bool) -> str:
+    def _ranges_note(self, brief: bool) -> str:
         return sentence(
             "caveat.ranges",
             brief=brief,
             words=self._words,
             has_ranges=self._has_ranges,
-            is_unsettled=bool(self._unsettled_by),
-            drivers=[driver for driver, _ in self._unsettled_by.most_common() if driver],
+            is_unsettled=bool(self._driver_counts),
+            drivers=[driver for driver, _ in self._driver_counts.most_common() if driver],
         )
 
     def _text(self, note: str | Caveat, brief: bool) -> str:
@@ -90,13 +100,14 @@ class Caveats:
         return sentence(f"caveat.{note}", brief=brief)
 
     def in_full(self) -> list[tuple[str, str]]:
-        """Each one's mark, and its paragraph."""
-        numbered = [(f"[{number}]", self._text(name, False)) for name, number in self._numbers.items()]
-        return [("", ranges), *numbered] if (ranges := self._ranges(False)) else numbered
+        """Return the footnote mark and the paragraph of each caveat."""
+        numbered = [(f"[{number}]", self._text(name, brief=False)) for name, number in self._numbers.items()]
+        ranges_note = self._ranges_note(brief=False)
+        return [("", ranges_note), *numbered] if ranges_note else numbered
 
     def in_brief(self) -> str:
-        """As one sentence, for a command that shows one table."""
-        # The words for unknown patterns cover assumed heights too.
+        """Return all the caveats as one sentence, for a command that prints a single table."""
+        # The caveat on unknown patterns also covers assumed heights.
         names = (name for name in self._numbers if name != "heights" or "patterns" not in self._numbers)
-        parts = [self._ranges(True), *(self._text(name, True) for name in names)]
+        parts = [self._ranges_note(brief=True), *(self._text(name, brief=True) for name in names)]
         return f"{HEADING}: {'; '.join(filter(None, parts))}." if any(parts) else ""

@@ -1,4 +1,4 @@
-"""Who a station is, for wherever it is named as an interferer or a limit: its place, power and distance."""
+"""Describes an interfering or limiting station by its location, power and distance."""
 
 import math
 from typing import NamedTuple
@@ -9,20 +9,20 @@ from exhibits.text.wording import figure, power_words
 
 Site = tuple[float, float]
 _KM_PER_DEGREE = 111.18  # §73.190
-# The operation that stands for a station in each period, and then those that stand in for it.
-_OPERATIONS = {
+# The operation that describes a station in each period, followed by its fallbacks.
+_PREFERRED_OPERATIONS = {
     "night": ("night", "planned", "day"),
     "day": ("day", "night"),
     "critical_hours": ("critical_hours", "day"),
     "permit": ("permit",),
 }
-_STATIONS = """SELECT facility_id, s.call_sign, s.city, s.state, s.country, o.period, o.power_w, o.latitude, o.longitude
+_STATIONS_QUERY = """SELECT facility_id, s.call_sign, s.city, s.state, s.country, o.period, o.power_w, o.latitude, o.longitude
     FROM stations AS s LEFT JOIN operations AS o USING (facility_id)
     UNION ALL SELECT facility_id, call_sign, city, state, country, 'permit', power_w, latitude, longitude FROM permits"""
 
 
 class Neighbour(NamedTuple):
-    """Another station, as a document describes it. A fact that is None is left out of the description."""
+    """Another station, as a document describes it. A field that is None is omitted from the description."""
 
     call_sign: str
     place: str
@@ -42,9 +42,14 @@ class Neighbour(NamedTuple):
         return f"{self.call_sign} ({self.facts})"
 
 
-def _distance_km(one: Site, other: Site) -> float:
-    """As the macro `great_circle_km`, since a query for each of the site's neighbours would take minutes."""
-    (lat1, lon1), (lat2, lon2) = map(math.radians, one), map(math.radians, other)
+def _distance_km(start: Site, end: Site) -> float:
+    """Return the great-circle distance between two sites.
+
+    This duplicates the SQL macro `great_circle_km`, because one query per station pair would add minutes to a site
+    build.
+    """
+    (lat1, lon1) = map(math.radians, start)
+    (lat2, lon2) = map(math.radians, end)
     haversine = (
         math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
     )
@@ -52,27 +57,29 @@ def _distance_km(one: Site, other: Site) -> float:
 
 
 class Directory:
-    """Every station of the run. Distances are from `site`, if one station is being tried there."""
+    """Looks up any station in the run. If `site` is given, distances are measured from that trial site."""
 
     def __init__(self, run: Run, site: Site | None = None) -> None:
-        self._site, self._found = site, dict[int, dict[str, Row]]()
+        self._site = site
+        self._operations: dict[int, dict[str, Row]] = {}
         self._place = PlaceNames(run)
-        for row in run.rows(_STATIONS):
-            self._found.setdefault(row["facility_id"], {})[row["period"]] = row
+        for row in run.rows(_STATIONS_QUERY):
+            self._operations.setdefault(row["facility_id"], {})[row["period"]] = row
 
     def _operation(self, facility_id: int, period: str) -> Row:
-        by_period = self._found[facility_id]
-        return by_period[next(name for name in (*_OPERATIONS[period], *by_period) if name in by_period)]
+        by_period = self._operations[facility_id]
+        return by_period[
+            next(name for name in (*_PREFERRED_OPERATIONS[period], *by_period) if name in by_period)
+        ]
 
-    def neighbour(self, facility_id: int, of: int, period: str) -> Neighbour:
-        """One station, as seen from another's site, in `night`, `day` or `critical_hours`; or its `permit`."""
-        other, own = (
-            self._operation(facility_id, period),
-            self._operation(of, period.replace("permit", "night")),
-        )
-        here, there = (
-            self._site or (own["latitude"], own["longitude"]),
-            (other["latitude"], other["longitude"]),
-        )
-        distance_km = _distance_km(here, there)
+    def neighbour(self, facility_id: int, from_facility_id: int, period: str) -> Neighbour:
+        """Describe a station, with its distance from the station `from_facility_id`.
+
+        `period` is `night`, `day` or `critical_hours`, or `permit` to describe the station's construction permit.
+        """
+        other = self._operation(facility_id, period)
+        origin = self._operation(from_facility_id, period.replace("permit", "night"))
+        origin_site = self._site or (origin["latitude"], origin["longitude"])
+        other_site = (other["latitude"], other["longitude"])
+        distance_km = _distance_km(origin_site, other_site)
         return Neighbour(other["call_sign"], self._place(other), other["power_w"], distance_km)

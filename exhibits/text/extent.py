@@ -1,4 +1,4 @@
-"""How much of the band a run studied, and so what may be said of it."""
+"""How much of the AM band a run covered, which limits the conclusions that can be drawn from it."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,11 @@ from exhibits.text.paragraphs import sentence
 
 @dataclass(frozen=True)
 class Extent:
-    """`frequencies` are those of a narrowed run. `is_whole_list`: the sources hold every US station."""
+    """The coverage of a run.
+
+    `frequencies` lists the channels studied, or is None if the run was not restricted. `is_whole_list` is true if
+    the sources include every US station.
+    """
 
     frequencies: str | None
     is_whole_list: bool
@@ -23,9 +27,10 @@ class Extent:
 
     @property
     def of_totals(self) -> str:
-        """To go before any total. Empty for the whole band."""
+        """The warning to print before any total. It is empty if the run covered the entire band."""
         return "" if self.is_whole_band else sentence("extent.totals", studied=self.studied)
 
     @property
     def studied(self) -> str:
+        """A clause that states which stations were studied."""
         return sentence("extent.studied", frequencies=self.frequencies, is_whole_list=self.is_whole_list)

@@ -1,20 +1,20 @@
-"""Finds the lists in text that a filer typed or pasted. Each item keeps the number or bullet that it was given."""
+"""Detects lists in text that a filer typed or pasted. Each item keeps its original number or bullet."""
 
 import re
 from collections.abc import Sequence
 
-# Such as "1.", "2)", "(a)", "iv." or a bullet, followed by a space.
+# Matches "1.", "2)", "(a)", "iv." or a bullet, followed by a space.
 _MARKER = re.compile(r"\s*(\(?(?:\d{1,2}|[A-Za-z]|[ivx]{2,4})[.)]|[-*•·▪◦\u2013]|o(?=\t))\s+(?=\S)")
 
 
 def list_marker(text: str) -> str:
-    """The number or bullet that begins a list item, or "" for any other text."""
-    found = _MARKER.match(text)
-    return found[1] if found else ""
+    """Return the number or bullet that begins a list item, or "" for any other text."""
+    match = _MARKER.match(text)
+    return match[1] if match else ""
 
 
 def list_breaks(lines: Sequence[str]) -> set[int]:
-    """The indexes of the lines that start a list item, or that start the prose after a list."""
+    """Return the indexes of the lines that start a list item, or that start the prose after a list."""
     blocks: list[list[int]] = [[]]
     for index, line in enumerate(lines):
         if line.strip():

@@ -1,4 +1,4 @@
-"""The account of the method: the sentences of the run's `rules`, as its settings word them."""
+"""Describes the study's method by filling in the sentences of the `rules` table with the run's settings."""
 
 import json
 from collections.abc import Mapping
@@ -19,29 +19,33 @@ def _setting_text(value: object) -> object:
     return f"{value:,g}" if isinstance(value, float) else value
 
 
-# The templates come from a file, which may be anyone's.
+# The templates come from the warehouse file, which may not be trustworthy.
 _TEMPLATES = ImmutableSandboxedEnvironment(undefined=StrictUndefined, finalize=_setting_text)
 _template = cache(_TEMPLATES.from_string)
 
 
 def _sentence(line: str, rule: Row, settings: Mapping[str, Row], words: RunWords) -> str:
-    """Once, if the scenarios agree in it, and otherwise for each group that does."""
+    """Render one sentence of a rule's method, once for each group of scenarios that produce the same text."""
     try:
         template = _template(line)
-        alike = grouped(settings, lambda name: template.render(settings[name], citation=rule["citation"]))
+        scenarios_by_text = grouped(
+            settings, lambda name: template.render(settings[name], citation=rule["citation"])
+        )
     except (TemplateError, ArithmeticError, TypeError) as error:
         raise WarehouseError(
-            f"the method of {rule['rule']} in the table `rules` cannot be read: {error}"
+            f"the method of {rule['rule']} in the table `rules` is not a valid template: {error}"
         ) from None
-    if len(alike) == 1:
-        return capitalised(*alike)
-    return sentences(*(f"Under {words.names(names)}, {text}" for text, names in alike.items() if text))
+    if len(scenarios_by_text) == 1:
+        return capitalised(next(iter(scenarios_by_text)))
+    return sentences(
+        *(f"Under {words.names(names)}, {text}" for text, names in scenarios_by_text.items() if text)
+    )
 
 
 def method_paragraphs(words: RunWords, info: RunInfo, scenarios: Mapping[str, Row]) -> list[str]:
-    """A paragraph a topic. `scenarios` holds the settings of each, by name."""
-    of_run = {"run": info, "service": json.loads(info.service_settings)}
-    settings = {name: own | of_run for name, own in scenarios.items()}
+    """Return one paragraph for each topic. `scenarios` maps each scenario's name to its settings."""
+    run_settings = {"run": info, "service": json.loads(info.service_settings)}
+    settings = {name: scenario_settings | run_settings for name, scenario_settings in scenarios.items()}
     return [
         sentences(
             *(

@@ -1,4 +1,4 @@
-"""A figure under each proposal, boiled down for a sentence. The table beside it has them all."""
+"""Summarizes a figure across the proposals, for use in a sentence. The accompanying table lists every proposal."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from exhibits.text.wording import grouped
 
 @dataclass(frozen=True)
 class Outcome:
-    """A figure, and the proposals that give it."""
+    """A figure and the proposals that produce it. `under` names them, as in "under Alternative 2"."""
 
     figure: Spread
     names: list[str]
@@ -20,18 +20,20 @@ class Outcome:
 def outcomes(
     words: RunWords, figure: Callable[[str], Spread], names: Sequence[str] | None = None
 ) -> list[Outcome]:
-    """Largest first. Proposals that agree in the leading case share one, with the widest of their ranges."""
+    """Return the distinct values of a figure across the proposals, largest first.
+
+    Proposals that agree in the primary case share one outcome, which has the widest of their ranges.
+    """
     figures = {name: figure(name) for name in (words.proposals if names is None else names)}
-    # Where the leading case has nothing, the other cases tell the proposals apart.
-    alike = grouped(figures, lambda name: figures[name].bare if figures[name].base else figures[name].range)
-    widest = [
-        (max((figures[name] for name in same), key=lambda each: each.high - each.low), same)
-        for same in alike.values()
-    ]
-    widest.sort(key=lambda pair: (-pair[0].base, -pair[0].high))
-    return [Outcome(each, same, words.under(same)) for each, same in widest]
+    # If the figure is zero in the primary case, its range distinguishes the proposals.
+    groups = grouped(figures, lambda name: figures[name].bare if figures[name].base else figures[name].range)
+    distinct = []
+    for group in groups.values():
+        widest = max((figures[name] for name in group), key=lambda spread: spread.high - spread.low)
+        distinct.append(Outcome(widest, group, words.under(group)))
+    return sorted(distinct, key=lambda outcome: (-outcome.figure.base, -outcome.figure.high))
 
 
 def largest(words: RunWords, figure: Callable[[str], Spread]) -> Outcome:
-    """The run must have a proposal."""
+    """Return the largest outcome. The run must include at least one proposal."""
     return outcomes(words, figure)[0]

@@ -1,7 +1,7 @@
-"""Fills in the paragraphs of `exhibits/paragraphs/`, or a filer's own in their place.
+"""Renders the paragraph templates in `exhibits/paragraphs/`, or the filer's replacements for them.
 
-Each file holds Jinja templates under `## name` headings. Line breaks are spaces, and a blank line or
-a list item starts a paragraph.
+Each file contains Jinja templates under `## name` headings. A line break becomes a space, and a blank line or a
+list item starts a new paragraph.
 """
 
 import difflib
@@ -24,13 +24,13 @@ from exhibits.text import sandbox
 from exhibits.text.lists import list_breaks
 from exhibits.text.wording import capitalised, figure, percent, plain, power_words, watts, watts_beside
 
-_FILES = ("station", "docket", "design", "checklist", "group", "common", "caveats")
-_NOT_OF_A_FILING = ("commands", "site")
+_FILING_FILES = ("station", "docket", "design", "checklist", "group", "common", "caveats")
+_OTHER_FILES = ("commands", "site")
 _HEADING = re.compile(r"\s*##\s*(\S+)\s*")
 
 
 class Source(NamedTuple):
-    """`line` is that of its heading."""
+    """The text of one template. `line` is the line number of its heading."""
 
     file: str
     line: int
@@ -38,11 +38,11 @@ class Source(NamedTuple):
 
 
 def _comma(loop: LoopContext, last: str = "and") -> str:
-    """What goes before each item of a list."""
+    """Return the separator that precedes the current item of a list."""
     return "" if loop.first else f", {last} " if loop.last else ", "
 
 
-# A template may be anyone's, and a value is never read as one.
+# Templates may come from users, so they run in a sandbox. Values are never evaluated as templates.
 _JINJA = ImmutableSandboxedEnvironment(
     undefined=StrictUndefined,
     trim_blocks=False,
@@ -61,109 +61,123 @@ _FILTERS: dict[str, Callable[..., str]] = {
 }
 _JINJA.filters |= _FILTERS
 _SANDBOX = sandbox.Sandbox(_JINJA, _FILTERS)
-_reworded: ContextVar[Mapping[str, Source] | None] = ContextVar("reworded", default=None)
+_overrides: ContextVar[Mapping[str, Source] | None] = ContextVar("reworded", default=None)
 
 
-def _sources(file: str, text: str) -> dict[str, Source]:
-    lines, found = text.split("\n"), dict[str, Source]()
-    starts = [(k, heading[1]) for k, line in enumerate(lines) if (heading := _HEADING.fullmatch(line))]
+def _parse_file(file: str, text: str) -> dict[str, Source]:
+    """Split a wording file into its templates, keyed by name."""
+    lines = text.split("\n")
+    sources: dict[str, Source] = {}
+    starts = [
+        (index, heading[1]) for index, line in enumerate(lines) if (heading := _HEADING.fullmatch(line))
+    ]
     for (start, name), (end, _) in zip(starts, [*starts[1:], (len(lines), "")], strict=False):
-        if name in found:
-            raise InputError(f"{file}, line {start + 1}: {name} is already given, at line {found[name].line}")
+        if name in sources:
+            raise InputError(
+                f"{file}, line {start + 1}: {name} is already defined at line {sources[name].line}"
+            )
         body = lines[start + 1 : end]
         # `daytimer wording` joins several files, so the comments that open one follow the last template of another.
         while body and (not body[-1].strip() or body[-1].startswith("# ")):
             body.pop()
-        found[name] = Source(file, start + 1, "\n".join(body).rstrip())
-    return found
+        sources[name] = Source(file, start + 1, "\n".join(body).rstrip())
+    return sources
 
 
-def _text_of(name: str) -> str:
+def _read_built_in(name: str) -> str:
     return (files("exhibits") / "paragraphs" / f"{name}.txt").read_text(encoding="utf-8")
 
 
 def filings_wording() -> str:
-    """Every template that a filing uses, as one file."""
-    return "\n".join(map(_text_of, _FILES))
+    """Return the text of every template that a filing uses, joined into one file."""
+    return "\n".join(map(_read_built_in, _FILING_FILES))
 
 
 @cache
-def _built_in() -> dict[str, Source]:
-    names = (*_FILES, *_NOT_OF_A_FILING)
-    return {key: each for name in names for key, each in _sources(f"{name}.txt", _text_of(name)).items()}
+def _built_in_sources() -> dict[str, Source]:
+    names = (*_FILING_FILES, *_OTHER_FILES)
+    sources: dict[str, Source] = {}
+    for name in names:
+        sources |= _parse_file(f"{name}.txt", _read_built_in(name))
+    return sources
 
 
 @cache
-def _template(source: Source, is_own: bool) -> Template:
+def _compile(source: Source, is_custom: bool) -> Template:
     # Mark the paragraph breaks now, so that a blank line left by a false condition does not become one.
     lines = source.text.split("\n")
     breaks = list_breaks(lines)
     text = "\n".join(
-        f"\x00{line}" if k in breaks or not line.strip() else line for k, line in enumerate(lines)
+        f"\x00{line}" if index in breaks or not line.strip() else line for index, line in enumerate(lines)
     )
     try:
-        return _SANDBOX.compile(text) if is_own else _JINJA.from_string(text)
+        return _SANDBOX.compile(text) if is_custom else _JINJA.from_string(text)
     except TemplateSyntaxError as error:
         raise InputError(f"{source.file}, line {source.line + error.lineno}: {error.message}") from None
     except (RecursionError, SyntaxError, MemoryError, ValueError):
         # These are the limits of Python's own compiler.
         raise InputError(
-            f"{source.file}, line {source.line}: it is nested too deeply, or has too long a number"
+            f"{source.file}, line {source.line}: the template is nested too deeply, or contains a number that is too long"
         ) from None
 
 
 @contextmanager
 def reworded(file: str, text: str) -> Iterator[None]:
-    """Within this, the templates of a user's file stand in for those of the same names."""
-    if not (own := _sources(file, text)):
+    """Use the templates in a user's wording file in place of the built-in ones with the same names."""
+    overrides = _parse_file(file, text)
+    if not overrides:
         raise InputError(
-            f"{file}: no line is a heading such as `## station.night_gain`; see `daytimer wording`"
+            f"{file}: the file has no headings, such as `## station.night_gain`. "
+            "Run `daytimer wording` to see the format."
         )
-    for name, source in own.items():
-        if name not in _built_in():
-            close = "".join(
-                f"; did you mean {each}?" for each in difflib.get_close_matches(name, _built_in(), 1)
+    for name, source in overrides.items():
+        if name not in _built_in_sources():
+            suggestion = "".join(
+                f"; did you mean {similar}?"
+                for similar in difflib.get_close_matches(name, _built_in_sources(), 1)
             )
-            raise InputError(f"{file}, line {source.line}: no paragraph is called {name}{close}")
-        _template(source, is_own=True)
-    token = _reworded.set(own)
+            raise InputError(f"{file}, line {source.line}: there is no paragraph named {name}{suggestion}")
+        _compile(source, is_custom=True)
+    token = _overrides.set(overrides)
     try:
         yield
     finally:
-        _reworded.reset(token)
+        _overrides.reset(token)
 
 
 def is_written(name: str) -> bool:
-    return name in _built_in()
+    return name in _built_in_sources()
 
 
-def _complaint(name: str, source: Source, error: Exception, facts: Mapping[str, object]) -> str:
-    """An unknown name is given with the line that first has it, and the names that would do."""
-    line, cause = source.line, str(error)
+def _error_message(name: str, source: Source, error: Exception, facts: Mapping[str, object]) -> str:
+    """Describe a rendering error. For an undefined variable, report the line of its first use and the valid names."""
+    line = source.line
+    cause = str(error)
     if isinstance(error, sandbox.LimitError):
         # Jinja puts the template's own line numbers in the traceback.
         frames = traceback.extract_tb(error.__traceback__)
         line += next((frame.lineno or 0 for frame in frames if frame.filename == "<template>"), 0)
-    if unknown := re.fullmatch(r"'(\w+)' is undefined", cause):
-        if use := re.search(rf"\{{[{{%][^}}]*?\b{unknown[1]}\b", source.text):
-            line += 1 + source.text.count("\n", 0, use.end())
-        cause = f"it has no fact called {unknown[1]}; it has {listed(sorted(facts)) if facts else 'none'}"
-    return f"{source.file}, line {line}: {name} cannot be written: {cause}"
+    if undefined := re.fullmatch(r"'(\w+)' is undefined", cause):
+        if first_use := re.search(rf"\{{[{{%][^}}]*?\b{undefined[1]}\b", source.text):
+            line += 1 + source.text.count("\n", 0, first_use.end())
+        available = listed(sorted(facts)) if facts else "none"
+        cause = f"it has no variable named {undefined[1]}; its variables are: {available}"
+    return f"{source.file}, line {line}: the paragraph {name} cannot be rendered: {cause}"
 
 
 def paragraphs(name: str, /, **facts: object) -> list[str]:
-    """The paragraphs of one template, without any that come out empty."""
-    own = (_reworded.get() or {}).get(name)
-    source = own or _built_in()[name]
+    """Render a template, and return its nonempty paragraphs."""
+    override = (_overrides.get() or {}).get(name)
+    source = override or _built_in_sources()[name]
     try:
-        template = _template(source, is_own=bool(own))
-        text = sandbox.render(template, facts) if own else template.render(facts)
+        template = _compile(source, is_custom=bool(override))
+        text = sandbox.render(template, facts) if override else template.render(facts)
     except (TemplateError, ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
-        raise InputError(_complaint(name, source, error, facts)) from None
+        raise InputError(_error_message(name, source, error, facts)) from None
     tidied = (re.sub(r" (?=[,.;:)](\s|$))", "", plain(part)) for part in text.split("\x00"))
     return list(filter(None, tidied))
 
 
 def sentence(name: str, /, **facts: object) -> str:
-    """The same as one piece of text."""
+    """Render a template as a single string."""
     return " ".join(paragraphs(name, **facts))

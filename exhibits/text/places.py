@@ -1,4 +1,4 @@
-"""Places as people write them. The FCC's lists have towns in capitals, and states by code."""
+"""Formats place names. The FCC's lists have town names in capitals and states as two-letter codes."""
 
 import re
 
@@ -8,6 +8,7 @@ _SMALL_WORDS = re.compile(r"(?<= )(Of|De|Del|Du|The|On|And|D(?='))\b")
 
 
 def town_name(town: str | None) -> str:
+    """Convert an all-capitals town name to title case. Any other name is returned unchanged."""
     if not town or not town.isupper():
         return town or ""
     words = re.sub(r"\bMc(\w)", lambda mc: f"Mc{mc[1].upper()}", town.title())
@@ -24,9 +25,10 @@ class PlaceNames:
         return str(self._names.get(("US", code.upper()), code))
 
     def __call__(self, station: Station | Row) -> str:
-        """Such as "Memphis, Tennessee" or "Calgary, AB, Canada"."""
+        """Return a station's location, such as "Memphis, Tennessee" or "Calgary, AB, Canada"."""
         row = vars(station) if isinstance(station, Station) else station
-        country, state = row.get("country", "US"), row["state"]
+        country = row.get("country", "US")
+        state = row["state"]
         area = self._names.get((country, None), country)
         parts = [state and self.state(state)] if country == "US" else [state, area]
         return ", ".join(filter(None, [town_name(row["city"]), *parts]))

@@ -1,4 +1,4 @@
-"""What the proposals are, from their settings, for where they first appear."""
+"""Describes the proposals from their settings, for the place where a document first mentions them."""
 
 from am_study import Row, Station
 from am_study.wording import listed
@@ -8,32 +8,30 @@ from exhibits.text.wording import capitalised, grouped
 
 
 def class_a_protection(settings: Row, in_alaska: bool = False) -> str:
-    """Such as "0.5 mV/m groundwave by RSS"."""
-    rules, where = settings["class_a"], "alaska_" if in_alaska else ""
+    """Describe the protected nighttime contour of a Class A station, such as "0.5 mV/m groundwave by RSS"."""
+    rules = settings["class_a"]
+    prefix = "alaska_" if in_alaska else ""
     return sentence(
         "proposals.contour",
-        level_mv_m=rules[f"{where}night_contour_mv_m"],
-        wave=rules[f"{where}night_contour"],
+        level_mv_m=rules[f"{prefix}night_contour_mv_m"],
+        wave=rules[f"{prefix}night_contour"],
         by_rss=rules["night_method"] == "rss",
     )
 
 
 def _others_protection(settings: Row) -> tuple[float, float]:
+    """Return the protected daytime contour and the RSS exclusion percentage for the other classes."""
     return settings["day"]["contour_mv_m"], settings["rss"]["protection_exclusion_pct"]
 
 
 def proposals_in_words(
     words: RunWords, brief: bool = False, station: Station | None = None, on_clear_channel: bool = True
 ) -> str:
-    """In `brief`, only the change that bears most on the station's channel."""
-    settings, in_alaska = (
-        words.settings,
-        station is not None and (station.state, station.station_class) == ("AK", "A"),
-    )
-    today, others_today = (
-        class_a_protection(settings["current"], in_alaska),
-        _others_protection(settings["current"]),
-    )
+    """Describe what the proposals change. If `brief`, describe only the change that most affects the channel."""
+    settings = words.settings
+    in_alaska = station is not None and (station.state, station.station_class) == ("AK", "A")
+    today = class_a_protection(settings["current"], in_alaska)
+    others_today = _others_protection(settings["current"])
     class_a = grouped(words.proposals, lambda name: class_a_protection(settings[name], in_alaska))
     others = grouped(words.proposals, lambda name: _others_protection(settings[name]))
     changes = [
@@ -56,17 +54,18 @@ def proposals_in_words(
 
 
 def proposals_for_anyone(words: RunWords) -> list[tuple[str, str]]:
-    """Today's rules and then each proposal: its title, and what it does at night, for a reader who is no engineer."""
-    explained, before = [], words.settings["current"]["class_a"]
+    """Return a title and a nontechnical description of nighttime protection, for today's rules and each proposal."""
+    descriptions = []
+    previous_rules = words.settings["current"]["class_a"]
     for name in words.scenarios:
         settings = words.settings[name]
-        said = sentence(
+        description = sentence(
             "site.today" if name == "current" else "site.proposal",
             rules=settings["class_a"],
-            before=before,
+            before=previous_rules,
             is_as_today=class_a_protection(settings) == class_a_protection(words.settings["current"]),
             description=settings["description"].rstrip("."),
         )
-        explained.append((capitalised(words.name(name)), said))
-        before = settings["class_a"]
-    return explained
+        descriptions.append((capitalised(words.name(name)), description))
+        previous_rules = settings["class_a"]
+    return descriptions

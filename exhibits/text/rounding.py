@@ -1,34 +1,36 @@
-"""Figures for prose, with no more digits than their range supports."""
+"""Rounds figures for prose, to no more digits than their range supports."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from typing import Literal
 
 Toward = Literal["nearest", "down", "up"]
 _MODES = {"nearest": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
-_SIZES = {"billion": 1_000_000_000, "million": 1_000_000}
+_MAGNITUDES = {"billion": 1_000_000_000, "million": 1_000_000}
 
 
 def rounded(value: float, width: float = 0, toward: Toward = "nearest") -> Decimal:
-    """Three significant digits, or two if the range's `width` is over a tenth of the value.
+    """Round to three significant digits, or to two if the range's `width` is more than a tenth of the value.
 
-    A lower bound goes `down` and an upper bound `up`, so that each still holds.
+    Round a lower bound `down` and an upper bound `up`, so that each remains a true bound.
     """
-    # Nine digits first, lest the last bit of a float push a round bound outward.
-    return Context(2 if width > abs(value) / 10 else 3, _MODES[toward]).create_decimal(f"{value:.9g}")
+    digits = 2 if width > abs(value) / 10 else 3
+    # Round to nine digits first, so that floating-point error does not push an exact bound outward.
+    return Context(digits, _MODES[toward]).create_decimal(f"{value:.9g}")
 
 
 def in_words(number: Decimal) -> str:
-    """Such as 0.5, 32,400 or 4.1 million."""
-    for word, size in _SIZES.items():
-        if abs(number) >= size:
-            return f"{(number / size).normalize():,f} {word}"
+    """Format a number for prose, such as 0.5, 32,400 or 4.1 million."""
+    for word, magnitude in _MAGNITUDES.items():
+        if abs(number) >= magnitude:
+            return f"{(number / magnitude).normalize():,f} {word}"
     return f"{number.normalize():,f}"
 
 
 class Shown(float):
-    """A table's figure that is printed as `text`, and goes into a workbook with every digit.
+    """A number in a table. It is printed as `text`, but written to a workbook at full precision.
 
-    If its range leaves it unsettled, `unsettled_by` is the choice that moves it most, or empty if that is not known.
+    If its range is wider than a factor of ten, `unsettled_by` names the assumption that changes it most, or is ""
+    if that is unknown. Otherwise `unsettled_by` is None.
     """
 
     text: str
@@ -38,5 +40,7 @@ class Shown(float):
 
 def shown(value: float, text: str, has_range: bool = False, unsettled_by: str | None = None) -> Shown:
     cell = Shown(value)
-    cell.text, cell.has_range, cell.unsettled_by = text, has_range, unsettled_by
+    cell.text = text
+    cell.has_range = has_range
+    cell.unsettled_by = unsettled_by
     return cell

@@ -1,4 +1,4 @@
-"""A small titled table, which the terminal and every form of exhibit can show."""
+"""A small titled table that can be shown in the terminal or in any exhibit format."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,9 +12,10 @@ Pick = str | Callable[[Row], Cell]
 
 @dataclass(frozen=True)
 class Sheet:
-    """A table whose numbers are still numbers. `found` holds the warehouse rows that it was made from.
+    """A table whose numbers have not yet been converted to text.
 
-    `rests_on` names the templates of any caveats beyond those rows' own.
+    `found` holds the warehouse rows that it was built from. `rests_on` names the templates of any caveats that
+    apply in addition to those listed in the rows.
     """
 
     title: str
@@ -24,6 +25,7 @@ class Sheet:
     rests_on: tuple[str, ...] = ()
 
     def resting_on(self, *names: str) -> "Sheet":
+        """Return a copy to which these caveats also apply."""
         return replace(self, rests_on=(*self.rests_on, *names))
 
     @property
@@ -31,18 +33,18 @@ class Sheet:
         return {row["basis"] for row in self.found if row.get("basis")}
 
 
-def sheet(title: str, found: Sequence[Row], columns: Mapping[str, Pick]) -> Sheet:
-    """`columns` maps each heading to a column's name, or to a function of the row."""
+def sheet(title: str, rows: Sequence[Row], columns: Mapping[str, Pick]) -> Sheet:
+    """Build a sheet from rows. `columns` maps each heading to a column name or to a function of the row."""
 
-    def cell(row: Row, pick: Pick) -> Any:
-        value = row[pick] if isinstance(pick, str) else pick(row)
+    def cell(row: Row, column: Pick) -> Any:
+        value = row[column] if isinstance(column, str) else column(row)
         return ("yes" if value else "no") if isinstance(value, bool) else value
 
     return Sheet(
-        title, tuple(columns), [[cell(row, pick) for pick in columns.values()] for row in found], found
+        title, tuple(columns), [[cell(row, column) for column in columns.values()] for row in rows], rows
     )
 
 
-def scenario_sheet(title: str, found: Sequence[Row], columns: Mapping[str, Pick]) -> Sheet:
-    """The same, between each row's scenario and its basis."""
-    return sheet(title, found, {"scenario": "scenario", **columns, "basis": "basis"})
+def scenario_sheet(title: str, rows: Sequence[Row], columns: Mapping[str, Pick]) -> Sheet:
+    """Build a sheet whose first column is each row's scenario and whose last column is its basis."""
+    return sheet(title, rows, {"scenario": "scenario", **columns, "basis": "basis"})

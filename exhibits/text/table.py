@@ -1,4 +1,4 @@
-"""A sheet in the reader's words, marked with what it rests on."""
+"""Prepares a sheet for display, with scenario titles and footnote marks."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,6 +11,8 @@ from exhibits.text.wording import cell_text, sentences
 
 @dataclass(frozen=True)
 class Table:
+    """A sheet that is ready to print, with its note and the footnote marks for its title."""
+
     sheet: Sheet
     note: str
     marks: str
@@ -21,13 +23,17 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
+        """Whether each column is free of text, and so is aligned to the right."""
         return [
-            not any(isinstance(row[k], str) for row in self.sheet.cells)
-            for k in range(len(self.sheet.header))
+            not any(isinstance(row[column], str) for row in self.sheet.cells)
+            for column in range(len(self.sheet.header))
         ]
 
     def goes_on(self, row: int) -> bool:
-        """Whether a row goes on from the one above, and so is indented: it starts in lower case, and the first does not."""
+        """Return whether a row continues the one above it, and so is indented.
+
+        Such a row starts with a lowercase letter, in a table whose first row starts with a capital.
+        """
         return self.texts[row][0][:1].islower() and self.texts[0][0][:1].isupper()
 
     @cached_property
@@ -35,24 +41,28 @@ class Table:
         return [list(map(cell_text, row)) for row in self.sheet.cells]
 
 
-def _without_one_basis(sheet: Sheet) -> Sheet:
-    """A basis that is the same all down its column needs only the title's mark."""
+def _drop_uniform_basis(sheet: Sheet) -> Sheet:
+    """Drop the basis column if every row has the same basis. The footnote mark in the title then covers it."""
     if "basis" not in sheet.header:
         return sheet
-    k = sheet.header.index("basis")
-    if len({row[k] for row in sheet.cells}) > 1:
+    index = sheet.header.index("basis")
+    if len({row[index] for row in sheet.cells}) > 1:
         return sheet
-    header, cells = sheet.header[:k] + sheet.header[k + 1 :], [row[:k] + row[k + 1 :] for row in sheet.cells]
+    header = sheet.header[:index] + sheet.header[index + 1 :]
+    cells = [row[:index] + row[index + 1 :] for row in sheet.cells]
     return replace(sheet, header=header, cells=cells)
 
 
 def as_table(sheet: Sheet, words: RunWords, caveats: Caveats, note: str = "") -> Table:
-    def in_words(heading: str, cell: Cell) -> Cell:
+    """Register a sheet's caveats, and replace its scenario and basis codes with display text."""
+
+    def display_value(heading: str, cell: Cell) -> Cell:
         if heading == "scenario":
             return words.titles(str(cell).split(", "))
         return caveats.marks([str(cell)]) if heading == "basis" else cell
 
-    marks, sheet = caveats.of(sheet), _without_one_basis(sheet)
-    cells = [[in_words(*pair) for pair in zip(sheet.header, row, strict=True)] for row in sheet.cells]
+    marks = caveats.of(sheet)
+    sheet = _drop_uniform_basis(sheet)
+    cells = [[display_value(*pair) for pair in zip(sheet.header, row, strict=True)] for row in sheet.cells]
     header = tuple("rests on" if heading == "basis" else heading for heading in sheet.header)
     return Table(replace(sheet, header=header, cells=cells), note, marks)

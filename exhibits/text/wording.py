@@ -1,4 +1,4 @@
-"""The words and number formats that describe results, wherever they are shown."""
+"""The phrases and number formats that describe results, wherever they are shown."""
 
 import math
 import unicodedata
@@ -34,7 +34,7 @@ _Key = TypeVar("_Key")
 
 
 def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
-    """The items that agree, in the order first met, so that one sentence or column can serve for them."""
+    """Group items by key. Both the groups and their items keep their original order."""
     groups: dict[_Key, list[_Item]] = {}
     for item in items:
         groups.setdefault(key(item), []).append(item)
@@ -45,11 +45,12 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def sentences(*each: str) -> str:
-    return " ".join(filter(None, each))
+def sentences(*parts: str) -> str:
+    """Join the nonempty parts with spaces."""
+    return " ".join(filter(None, parts))
 
 
-def _shown_as(character: str) -> str:
+def _printable(character: str) -> str:
     category = unicodedata.category(character)
     if category == "Cf":  # such as a soft hyphen
         return ""
@@ -58,43 +59,47 @@ def _shown_as(character: str) -> str:
 
 
 def plain(text: str) -> str:
-    """Outside text on one line, without invisible characters or the control characters that a DOCX cannot hold."""
+    """Return external text on one line, without invisible characters or control characters that DOCX forbids."""
     line = " ".join(text.split())
-    return line if line.isprintable() else " ".join("".join(map(_shown_as, line)).split())
+    return line if line.isprintable() else " ".join("".join(map(_printable, line)).split())
 
 
 def _when(periods: Collection[str]) -> str:
-    """Empty if it is the whole day. Critical hours go without saying when the day is named."""
+    """Return a suffix such as " at night", or "" if the periods include both day and night."""
     if {"day", "night"} <= set(periods):
         return ""
-    return " " + listed(
-        [WHEN[p] for p in WHEN if p in periods and (p != "critical_hours" or "day" not in periods)]
-    )
+    named = [period for period in WHEN if period in periods]
+    if "day" in named:
+        # Daytime includes critical hours.
+        named = [period for period in named if period != "critical_hours"]
+    return " " + listed([WHEN[period] for period in named])
 
 
 def as_one_tower(periods: Collection[str]) -> str:
-    """Beside the figures of a station whose own pattern is unknown in these periods, if there are any."""
+    """Return the label for a station that is modeled as a single tower in `periods`, or "" if there are none."""
     return f"as one tower{_when(periods)}" if periods else ""
 
 
 def one_tower_title(title: str, periods: Collection[str], period: str | None = None) -> str:
-    """A table's title, marked if the station's pattern is unknown in the table's period, or in any."""
+    """Add the single-tower label to a title if the station's pattern is unknown in `period`.
+
+    `periods` lists the periods in which it is unknown. If `period` is None, any of them causes the label to be
+    added.
+    """
     if period:
         return f"{title}, as one tower" if period in periods else title
     return f"{title}, {as_one_tower(periods)}" if periods else title
 
 
 def figure(value: float | None, missing: str = "-") -> str:
-    """Three significant figures, but every whole digit."""
+    """Format a number to three significant digits, but keep every digit before the decimal point."""
     if value is None:
         return missing
-    return (
-        f"{value:,.0f}"
-        if abs(value) >= 99.95 or value == 0
-        else f"{value:.3g}"
-        if abs(value) >= 0.001
-        else f"{value:.1e}"
-    )
+    if abs(value) >= 99.95 or value == 0:
+        return f"{value:,.0f}"
+    if abs(value) >= 0.001:
+        return f"{value:.3g}"
+    return f"{value:.1e}"
 
 
 def watts(value: float | None, missing: str = "none") -> str:
@@ -104,7 +109,10 @@ def watts(value: float | None, missing: str = "none") -> str:
 
 
 def watts_beside(limit_w: float, tried_w: float | None) -> str:
-    """A limit. If rounding would lift it to a power that exceeds it, it is rounded down with one more digit."""
+    """Format a power limit that is shown next to a trial power.
+
+    If normal rounding would make an excessive trial power appear to comply, round down and show one more digit.
+    """
     text = watts(limit_w)
     if tried_w and 1 <= limit_w < tried_w <= float(text.removesuffix(" W").replace(",", "")):
         decimals = max(3 - math.floor(math.log10(limit_w)), 1)
@@ -113,14 +121,15 @@ def watts_beside(limit_w: float, tried_w: float | None) -> str:
 
 
 def power_words(power_w: float) -> str:
+    """Format a power in watts or kilowatts, whichever suits its size."""
     return f"{power_w / 1000:.3g} kW" if 999.5 <= power_w < 999_500 else watts(power_w)
 
 
 def percent(share: float, digits: int = 0) -> str:
-    """Of hours. The model cannot tell "never" from "rarely", nor "always" from "nearly"."""
-    least = 10.0**-digits
-    if not least <= 100 * share <= 100 - least:
-        return f"under {least:g}%" if share < 0.5 else f"over {100 - least:g}%"
+    """Format a share of hours. It is never shown as 0% or 100%, because the model cannot resolve the extremes."""
+    smallest_pct = 10.0**-digits
+    if not smallest_pct <= 100 * share <= 100 - smallest_pct:
+        return f"under {smallest_pct:g}%" if share < 0.5 else f"over {100 - smallest_pct:g}%"
     return f"{100 * share:.{digits}f}%"
 
 

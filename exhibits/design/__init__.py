@@ -1,1 +1,1 @@
-"""A designed night array, and what arrays would give all the daytimers."""
+"""Reports on a designed nighttime array, and on what arrays would do for all daytimers."""

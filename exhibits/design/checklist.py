@@ -1,4 +1,4 @@
-"""Puts the checks on an application into words: one line for each check, and a sentence for the verdict."""
+"""Describes the checks on an application: one line for each check, and a sentence for the overall verdict."""
 
 from typing import NamedTuple, cast
 
@@ -11,46 +11,46 @@ from exhibits.text.spread import without_cases
 from exhibits.text.wording import plain
 
 
-class Heading(NamedTuple):
-    """A check's title and template. A check that can apply to either period has another title by day."""
+class CheckWording(NamedTuple):
+    """A check's title and template. A check that applies to both periods has a separate daytime title."""
 
     title: str
     template: str
     day_title: str | None = None
 
 
-_HEADINGS = {
-    "filing_window": Heading("Filing window", "filing_window"),
-    "allotment": Heading("Expanded-band allotment", "allotment"),
-    "overlap": Heading("Contour overlap by day", "overlap"),
-    "foreign_overlap": Heading("Foreign stations by day", "overlap"),
-    "critical_hours": Heading("Critical hours", "critical_hours"),
-    "class_a": Heading("Class A stations", "protection"),
-    "class_b": Heading("Class B stations", "protection"),
-    "class_c": Heading("Mainland Class C stations", "protection"),
-    "foreign": Heading("Foreign stations", "protection"),
-    "permits": Heading("Construction permits", "protection", "Construction permits by day"),
-    "power": Heading("Power limits", "power", "Power limits by day"),
-    "cap": Heading("Power cap", "cap"),
-    "narba": Heading("Radiation toward the Caribbean", "narba", "Radiation toward the Caribbean by day"),
-    "bahamas": Heading("Land in the Bahamas", "bahamas", "Land in the Bahamas by day"),
-    "increase": Heading("Size of the increase", "increase", "Size of the increase by day"),
-    "blanketing": Heading("Blanketing", "blanketing", "Blanketing by day"),
-    "day_coverage": Heading("Community by day", "day_coverage"),
-    "night_coverage": Heading("Community at night", "night_coverage"),
-    "class": Heading("Class", "class"),
-    "expanded_band": Heading("Protection of the expanded band", "expanded_band"),
-    "applications": Heading("Earlier applications", "applications"),
-    "efficiency": Heading("Antenna efficiency", "efficiency", "Antenna efficiency by day"),
-    "height": Heading("Notice to the FAA", "height", "Notice to the FAA for the day antenna"),
-    "land": Heading("Ground system", "land", "Ground system of the day antenna"),
+_CHECK_WORDING = {
+    "filing_window": CheckWording("Filing window", "filing_window"),
+    "allotment": CheckWording("Expanded-band allotment", "allotment"),
+    "overlap": CheckWording("Contour overlap by day", "overlap"),
+    "foreign_overlap": CheckWording("Foreign stations by day", "overlap"),
+    "critical_hours": CheckWording("Critical hours", "critical_hours"),
+    "class_a": CheckWording("Class A stations", "protection"),
+    "class_b": CheckWording("Class B stations", "protection"),
+    "class_c": CheckWording("Mainland Class C stations", "protection"),
+    "foreign": CheckWording("Foreign stations", "protection"),
+    "permits": CheckWording("Construction permits", "protection", "Construction permits by day"),
+    "power": CheckWording("Power limits", "power", "Power limits by day"),
+    "cap": CheckWording("Power cap", "cap"),
+    "narba": CheckWording("Radiation toward the Caribbean", "narba", "Radiation toward the Caribbean by day"),
+    "bahamas": CheckWording("Land in the Bahamas", "bahamas", "Land in the Bahamas by day"),
+    "increase": CheckWording("Size of the increase", "increase", "Size of the increase by day"),
+    "blanketing": CheckWording("Blanketing", "blanketing", "Blanketing by day"),
+    "day_coverage": CheckWording("Community by day", "day_coverage"),
+    "night_coverage": CheckWording("Community at night", "night_coverage"),
+    "class": CheckWording("Class", "class"),
+    "expanded_band": CheckWording("Protection of the expanded band", "expanded_band"),
+    "applications": CheckWording("Earlier applications", "applications"),
+    "efficiency": CheckWording("Antenna efficiency", "efficiency", "Antenna efficiency by day"),
+    "height": CheckWording("Notice to the FAA", "height", "Notice to the FAA for the day antenna"),
+    "land": CheckWording("Ground system", "land", "Ground system of the day antenna"),
 }
 _COUNTS_OF_PEOPLE = ("blanketed", "in_25_mv_m")
 
 
 def _title(finding: Finding) -> str:
-    heading = _HEADINGS[finding.check]
-    return heading.day_title if finding.period == "day" and heading.day_title else heading.title
+    wording = _CHECK_WORDING[finding.check]
+    return wording.day_title if finding.period == "day" and wording.day_title else wording.title
 
 
 def _row(application: Application, finding: Finding) -> Row:
@@ -72,7 +72,7 @@ def _row(application: Application, finding: Finding) -> Row:
         "check": _title(finding),
         "paragraph": finding.paragraph,
         "verdict": verdict,
-        "finding": sentence(f"check.{_HEADINGS[finding.check].template}", **facts),
+        "finding": sentence(f"check.{_CHECK_WORDING[finding.check].template}", **facts),
         "as_one_tower": application.as_one_tower,
         "basis": "assumed_pattern" if finding.lacks_towers else application.basis,
         "caveat": application.caveat,
@@ -83,8 +83,13 @@ def _row(application: Application, finding: Finding) -> Row:
 
 
 def checklist_rows(*applications: Application | None) -> list[Row]:
-    """One row for each check of each application. Its `verdict` is pass, fail, not required or not studied."""
-    return [_row(each, finding) for each in applications if each for finding in each.checklist.findings]
+    """Return one row for each check of each application. Its `verdict` is pass, fail, not required or not studied."""
+    return [
+        _row(application, finding)
+        for application in applications
+        if application
+        for finding in application.checklist.findings
+    ]
 
 
 def _in_a_sentence(title: str) -> str:
@@ -92,7 +97,7 @@ def _in_a_sentence(title: str) -> str:
 
 
 def verdict_in_words(application: Application | None, words: RunWords) -> str:
-    """The overall verdict, or an empty string if nothing is applied for."""
+    """Return the overall verdict, or an empty string if there is no application."""
     if application is None:
         return ""
     checklist = application.checklist
@@ -109,9 +114,11 @@ def verdict_in_words(application: Application | None, words: RunWords) -> str:
         is_undecided=checklist.is_undecided,
         is_major=checklist.is_major_change,
         is_rough=application.basis == "assumed_pattern"
-        or any(each.lacks_towers for each in checklist.findings),
+        or any(finding.lacks_towers for finding in checklist.findings),
         unstudied=[
-            _in_a_sentence(_title(each)) for each in checklist.not_studied if each.check != "filing_window"
+            _in_a_sentence(_title(finding))
+            for finding in checklist.not_studied
+            if finding.check != "filing_window"
         ],
     )
 

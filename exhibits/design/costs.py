@@ -1,4 +1,4 @@
-"""The cost of designs, in words and tables."""
+"""The cost of designs, as text and tables."""
 
 from collections.abc import Sequence
 from statistics import median
@@ -24,7 +24,7 @@ _UNITS = {
 
 
 def dollars(amount: float | None) -> Shown | None:
-    """Unit costs are good for two digits."""
+    """Format a cost to two significant digits, which is as much as the unit costs support."""
     if amount is None:
         return None
     return shown(amount, f"${amount:.2f}" if 0 < amount < 10 else f"${in_words(rounded(amount, amount))}")
@@ -34,51 +34,55 @@ def _as_typed(amount: float) -> str:
     return f"{amount:,.2f}".removesuffix(".00") if round(amount, 2) == amount else f"{amount:,.10g}"
 
 
-def unit_cost_sheet(units: UnitCosts) -> Sheet:
+def unit_cost_sheet(unit_costs: UnitCosts) -> Sheet:
     columns = {"item": "item", "dollars": "typed_cost", "per": "per", "source": "source"}
-    return sheet(f"Unit costs, from {plain(units.file)}", units.items, columns)
+    return sheet(f"Unit costs, from {plain(unit_costs.file)}", unit_costs.items, columns)
 
 
-def _summed(costs: Sequence[Row]) -> Row:
-    build, people = (sum(each[name] for each in costs) for name in ("build_usd", "people_added"))
+def _totals(costs: Sequence[Row]) -> Row:
+    build, people = (sum(cost[name] for cost in costs) for name in ("build_usd", "people_added"))
     return {
         "designs": len(costs),
-        "arrays": sum(each["tower_count"] > 1 for each in costs),
+        "arrays": sum(cost["tower_count"] > 1 for cost in costs),
         "build": dollars(build),
-        "yearly": dollars(sum(each["yearly_usd"] for each in costs)),
+        "yearly": dollars(sum(cost["yearly_usd"] for cost in costs)),
         "listeners": without_cases(people, "listeners"),
         "each": dollars(build / people),
-        "median": dollars(median(each["build_usd_a_person"] for each in costs)),
+        "median": dollars(median(cost["build_usd_a_person"] for cost in costs)),
     }
 
 
 def widest_scenario(costs: Sequence[Row]) -> str:
-    """The one under which the designs add most listeners."""
-    by_scenario = grouped(costs, lambda each: each["scenario"])
-    return max(by_scenario, key=lambda name: sum(each["people_added"] for each in by_scenario[name]))
+    """Return the scenario under which the designs add the most listeners."""
+    by_scenario = grouped(costs, lambda cost: cost["scenario"])
+    return max(by_scenario, key=lambda name: sum(cost["people_added"] for cost in by_scenario[name]))
 
 
-def totals_in_words(costs: Sequence[Row], units: UnitCosts, words: RunWords) -> str:
-    by_scenario, name = grouped(costs, lambda each: each["scenario"]), widest_scenario(costs)
-    today = _summed(by_scenario["current"]) if "current" in by_scenario and name != "current" else None
+def totals_in_words(costs: Sequence[Row], unit_costs: UnitCosts, words: RunWords) -> str:
+    by_scenario = grouped(costs, lambda cost: cost["scenario"])
+    name = widest_scenario(costs)
+    today = _totals(by_scenario["current"]) if "current" in by_scenario and name != "current" else None
     return sentence(
         "cost.totals",
-        total=_summed(by_scenario[name]),
+        total=_totals(by_scenario[name]),
         today=today,
         without_building=without_cases(
-            sum(each["population_single_tower"] for each in by_scenario[name]), "listeners"
+            sum(cost["population_single_tower"] for cost in by_scenario[name]), "listeners"
         ),
         under=words.under([name]),
-        is_invented=units.is_invented,
+        is_invented=unit_costs.is_invented,
     )
 
 
 def totals_by_owner(costs: Sequence[Row]) -> Sheet:
     cells: list[list[Cell]] = []
-    for scenario, found in grouped(costs, lambda each: each["scenario"]).items():
-        for size, own in (grouped(found, lambda each: each["stations_held"]) | {"all": found}).items():
-            total = _summed(own)
-            cells.append([scenario, size, *(total | {"listeners": total["listeners"].cell()}).values()])
+    for scenario, scenario_costs in grouped(costs, lambda cost: cost["scenario"]).items():
+        for size, group in (
+            grouped(scenario_costs, lambda cost: cost["stations_held"]) | {"all": scenario_costs}
+        ).items():
+            total = _totals(group)
+            total["listeners"] = total["listeners"].cell()
+            cells.append([scenario, size, *total.values()])
     header = (
         "scenario",
         "AM stations held",
@@ -98,9 +102,9 @@ def totals_by_owner(costs: Sequence[Row]) -> Sheet:
 
 
 def bill_sheet(bill: Sequence[Row]) -> Sheet:
-    """In the table's own units, and to the dollar, so that it can be checked."""
+    """Itemize a design's cost in the user's own units and to the dollar, so that it can be checked."""
 
-    def whole(amount: float) -> Shown:
+    def whole_dollars(amount: float) -> Shown:
         return shown(amount, f"${amount:,.0f}")
 
     def row(line: Row) -> list[Cell]:
@@ -109,29 +113,35 @@ def bill_sheet(bill: Sequence[Row]) -> Sheet:
             line["item"],
             quantity,
             f"${_as_typed(line['typed_cost'])} per {line['per']}",
-            whole(line["cost"]),
+            whole_dollars(line["cost"]),
             line["source"],
         ]
 
-    built, yearly = (
-        [line for line in bill if (line["item"] == "power") == is_yearly] for is_yearly in (False, True)
-    )
-    total: list[Cell] = ["in all, to build", "", "", whole(sum(line["cost"] for line in built)), ""]
+    construction = [line for line in bill if line["item"] != "power"]
+    yearly = [line for line in bill if line["item"] == "power"]
+    total: list[Cell] = [
+        "in all, to build",
+        "",
+        "",
+        whole_dollars(sum(line["cost"] for line in construction)),
+        "",
+    ]
     header = ("item", "quantity", "unit cost", "cost", "source of the unit cost")
     return Sheet(
-        "What the design would cost", header, [*map(row, built), total, *map(row, yearly)] if bill else []
+        "What the design would cost",
+        header,
+        [*map(row, construction), total, *map(row, yearly)] if bill else [],
     )
 
 
-def cost_in_words(cost: Row, units: UnitCosts, people_today: int, is_all_new: bool) -> str:
+def cost_in_words(cost: Row, unit_costs: UnitCosts, people_today: int, is_all_new: bool) -> str:
     amounts = {name: dollars(cost[name]) for name in ("build_usd", "yearly_usd", "build_usd_a_person")}
+    people_added = cost["people_added"]
     return sentence(
         "cost.design",
-        people=None
-        if cost["people_added"] is None
-        else without_cases(max(cost["people_added"], 0), "people"),
+        people=None if people_added is None else without_cases(max(people_added, 0), "people"),
         is_on_air=people_today > 0,
         is_all_new=is_all_new,
         **amounts,
-        is_invented=units.is_invented,
+        is_invented=unit_costs.is_invented,
     )

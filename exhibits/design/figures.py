@@ -1,4 +1,4 @@
-"""The drawings of a designed array: its site, its pattern and its service."""
+"""The drawings of a designed array: its site plan, its pattern and its service contours."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,10 +14,10 @@ def site_plan(towers: Sequence[Row], radial_m: float) -> Figure:
     drawing = new_figure(3.3)
     axes = drawing.add_subplot(aspect="equal")
     for tower in towers:
-        at = tower["east_m"], tower["north_m"]
-        axes.add_patch(Circle(at, radial_m, facecolor="#2166ac14", edgecolor="#808080", linewidth=0.6))
-        axes.plot(*at, "^", color="black", markersize=7)
-        axes.annotate(str(tower["tower"]), at, (6, 3), textcoords="offset points", weight="bold")
+        position = tower["east_m"], tower["north_m"]
+        axes.add_patch(Circle(position, radial_m, facecolor="#2166ac14", edgecolor="#808080", linewidth=0.6))
+        axes.plot(*position, "^", color="black", markersize=7)
+        axes.annotate(str(tower["tower"]), position, (6, 3), textcoords="offset points", weight="bold")
     axes.annotate(
         "true north",
         (0.06, 0.96),
@@ -33,16 +33,21 @@ def site_plan(towers: Sequence[Row], radial_m: float) -> Figure:
 
 
 def pattern_in_limits(radiation: Row, pattern: Sequence[Row], height_in: float) -> Figure:
-    drawing, flat = new_figure(height_in), [row for row in pattern if row["elevation_deg"] == 0]
+    drawing = new_figure(height_in)
+    horizontal = [row for row in pattern if row["elevation_deg"] == 0]
     axes: Any = drawing.add_subplot(**BY_TRUE_AZIMUTH)
-    azimuths = shade_prohibited(axes, radiation, 1.35 * max(row["standard_mv_m"] for row in flat), "#bdbdbd")
-    closed = [*flat, flat[0]]
+    azimuths = shade_prohibited(
+        axes, radiation, 1.35 * max(row["standard_mv_m"] for row in horizontal), "#bdbdbd"
+    )
+    closed = [*horizontal, horizontal[0]]
     axes.plot(azimuths, [row["standard_mv_m"] for row in closed], color="black", label="standard pattern")
     theoretical = [row["theoretical_mv_m"] for row in closed]
     axes.plot(
         azimuths, theoretical, color="#2166ac", linestyle="--", linewidth=0.9, label="theoretical pattern"
     )
-    axes.set_rlabel_position(max(flat, key=lambda row: row["standard_mv_m"])["azimuth_deg"] // 30 * 30 + 15)
+    axes.set_rlabel_position(
+        max(horizontal, key=lambda row: row["standard_mv_m"])["azimuth_deg"] // 30 * 30 + 15
+    )
     axes.set_thetagrids(range(0, 360, 30))
     drawing.legend(loc="outside lower center", ncols=3, frameon=False)
     return drawing

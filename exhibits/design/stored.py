@@ -6,20 +6,23 @@ from am_study import Row
 from exhibits.text.sheet import Sheet, scenario_sheet
 
 
-def stored_designs(found: Sequence[Row]) -> Sheet:
-    """One station's rows of `night_designs`."""
+def stored_designs(rows: Sequence[Row]) -> Sheet:
+    """Tabulate one station's rows of `night_designs`."""
 
     def array(row: Row) -> str:
         if row["why_no_array"]:
             return f"none: {row['why_no_array']}"
-        parts = zip(
+        towers = zip(
             row["field_ratios"], row["phases_deg"], row["spacings_deg"], row["orientations_deg"], strict=True
         )
-        return "; ".join(f"{r:.3g} at {p:+.1f}°, {s:.1f}° away on {o:.1f}°" for r, p, s, o in list(parts)[1:])
+        return "; ".join(
+            f"{ratio:.3g} at {phase:+.1f}°, {spacing:.1f}° away on {orientation:.1f}°"
+            for ratio, phase, spacing, orientation in list(towers)[1:]
+        )
 
     return scenario_sheet(
         "With a designed night array, the station acting alone",
-        found,
+        rows,
         {
             "one tower W": "single_tower_w",
             "array W": "designed_w",

@@ -1,4 +1,4 @@
-"""What a designed array would give all the daytimers."""
+"""The total effect of giving every daytimer a designed array."""
 
 from collections.abc import Sequence
 
@@ -9,32 +9,31 @@ from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import without_cases
 
 
-def array_words(found: Sequence[Row]) -> str:
-    """Such as "two towers"."""
-    return {3: "three", 4: "four"}.get(
-        max((row["most_towers"] for row in found), default=2), "two"
-    ) + " towers"
+def array_words(rows: Sequence[Row]) -> str:
+    """Describe the largest array that was searched, such as "two towers"."""
+    tower_count = max((row["most_towers"] for row in rows), default=2)
+    return {3: "three towers", 4: "four towers"}.get(tower_count, "two towers")
 
 
-def arrays_in_words(found: Sequence[Row], words: RunWords) -> str:
-    """Under the scenario in which most daytimers reach Class B."""
-    best = max(found, key=lambda row: row["class_b_with_an_array"])
-    missing = max(row["without_a_design"] for row in found)
+def arrays_in_words(rows: Sequence[Row], words: RunWords) -> str:
+    """Summarize the totals for the scenario in which the most daytimers qualify for Class B."""
+    best = max(rows, key=lambda row: row["class_b_with_an_array"])
+    missing = max(row["without_a_design"] for row in rows)
     return sentence(
         "design.totals",
         row=best,
         under=words.under([best["scenario"]]),
-        towers=array_words(found),
+        towers=array_words(rows),
         missing=missing,
     )
 
 
-def design_totals(found: Sequence[Row]) -> Sheet:
-    """From the rows of the query `daytimers_with_an_array`."""
-    array = array_words(found)
+def design_totals(rows: Sequence[Row]) -> Sheet:
+    """Tabulate the rows of the query `daytimers_with_an_array`."""
+    array = array_words(rows)
     return sheet(
         f"Daytimers at night, with one tower and with {array}",
-        found,
+        rows,
         {
             "scenario": "scenario",
             "daytimers": "daytimers",

@@ -79,7 +79,7 @@ def add_answer(document: Document, question: Question) -> None:
     if isinstance(question.shown, Chart):
         chart = question.shown
         document.caveats.take_ranges(figure.cell() for figure in chart.figures)
-        document.picture(chart.name, chart.draw(), chart.template, chart.rests_on, pinned=True, **chart.facts)
+        document.picture(chart.name, chart.draw(), chart.template, chart.caveat_names, pinned=True, **chart.facts)
     elif isinstance(question.shown, Sheet):
         document.table(question.shown, question.note)
 

@@ -30,7 +30,7 @@ def daytimers(docket: Docket) -> Question | None:
         "night-power",
         partial(figures.power_distribution, powers_w, docket.words),
         "chart.night_power",
-        rests_on=sorted({row["basis"] for row in docket.night_gains if row["is_daytimer"]}),
+        caveat_names=sorted({row["basis"] for row in docket.night_gains if row["is_daytimer"]}),
         figures=[median.figure, class_b.figure],
     )
     is_blank = all(row["permitted_w"] < 1 for row in rows)

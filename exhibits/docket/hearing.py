@@ -135,7 +135,7 @@ def alert_reliability(docket: Docket) -> Question | None:
         "alert-reliability",
         partial(charts.entry_points, by_entry_point, docket.words),
         "chart.entry_points",
-        rests_on=["prediction", "am_only"],
+        caveat_names=["prediction", "am_only"],
         figures=[reached, reached_at_14_db, falls.figure],
     )
     return question(

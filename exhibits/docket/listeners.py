@@ -87,7 +87,7 @@ def paper_and_real(docket: Docket) -> Question | None:
     for service, wave in (("primary", "groundwave"), ("secondary", "skywave")):
         interference_free = docket.cases.spread(rows, "interference_free", "people", service=service)
         protected, with_unknown_patterns = (
-            without_cases(total(rows, column, service=service, case_name=docket.cases.lead), "people")
+            without_cases(total(rows, column, service=service, case_name=docket.cases.primary_name), "people")
             for column in ("protected_on_paper", "with_unknown_patterns_counted")
         )
         facts[wave] = {"paper": protected, "real": interference_free}

@@ -139,7 +139,7 @@ class Outlook:
     def balance(self, brief: bool = False) -> str:
         """State whether more people gain than lose, and whether that holds in every case."""
         flips = {name: cases for name in self.proposals if (cases := self._exceptions(name))}
-        verdicts = grouped(self.proposals, lambda name: self._balance(name, self.cases.lead))
+        verdicts = grouped(self.proposals, lambda name: self._balance(name, self.cases.primary_name))
         more_gain, more_lose = (verdicts.get(verdict) for verdict in ("more gain", "more lose"))
         return sentence(
             "docket.balance",
@@ -180,7 +180,7 @@ class Outlook:
         """Describe the cases that reverse the balance between people who gain and people who lose."""
         groups = grouped(
             filter(self._exceptions, self.proposals),
-            lambda name: (self._balance(name, self.cases.lead), repr(self._exceptions(name))),
+            lambda name: (self._balance(name, self.cases.primary_name), repr(self._exceptions(name))),
         )
         flips = [
             (

@@ -26,7 +26,7 @@ class Chart:
     draw: Callable[..., Figure]  # takes `is_narrow`
     template: str
     facts: Mapping[str, object] = field(default_factory=dict)
-    rests_on: Sequence[str] = ()
+    caveat_names: Sequence[str] = ()
     figures: Sequence[Spread] = ()
 
 

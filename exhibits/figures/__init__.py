@@ -1,1 +1,1 @@
-"""What every chart and map is drawn with."""
+"""Drawing tools shared by all charts and maps."""

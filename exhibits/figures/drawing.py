@@ -1,4 +1,4 @@
-"""Matplotlib, untouched by the user's backend and settings, and leaving them as they were. It is imported only here."""
+"""Imports Matplotlib without using or changing the user's backend and settings. No other module imports it."""
 
 import io
 import os
@@ -23,7 +23,9 @@ try:
     from matplotlib.ticker import FuncFormatter
     from matplotlib.transforms import Bbox
 except UnicodeDecodeError:
-    raise InputError("Matplotlib cannot load, since your matplotlibrc is not UTF-8; save it so") from None
+    raise InputError(
+        "Matplotlib cannot load because your matplotlibrc file is not UTF-8. Save the file as UTF-8."
+    ) from None
 finally:
     if _backend is not None:
         os.environ["MPLBACKEND"] = _backend
@@ -45,7 +47,7 @@ __all__ = [
     "titled_files",
 ]
 
-# Outside text is never read as mathematics, and a figure's bytes depend on nothing but its content.
+# External text is never parsed as math, and a figure's bytes depend only on its content.
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "svg.hashsalt": "daytimer",
@@ -55,7 +57,7 @@ _STYLE: dict[Any, Any] = {
 
 
 def our_style() -> AbstractContextManager[None]:
-    """Figures are made and saved inside this: Matplotlib's defaults, and not the user's matplotlibrc or notebook's."""
+    """Return the context in which to draw and save figures. It ignores the user's matplotlibrc and notebook style."""
     defaults: dict[Any, Any] = {
         key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"
     }
@@ -63,21 +65,25 @@ def our_style() -> AbstractContextManager[None]:
 
 
 def titled_files(figure: Figure, title: str, source: str) -> tuple[bytes, bytes]:
-    """As PNG and SVG, with a title added above it and its source below."""
+    """Return a figure as PNG and SVG bytes, with a title above it and a source credit below it."""
     width_in, height_in = figure.get_size_inches()
-    above, below = textwrap.wrap(title, round(13.5 * width_in)), textwrap.wrap(source, round(23.1 * width_in))
-    outside: dict[str, Any] = {"in_layout": False, "clip_on": False}
-    figure.text(0.005, 1, "\n".join(above), va="bottom", size=9, weight="bold", **outside)
-    figure.text(0.005, 0, "\n".join(below), va="top", size=6, color="#555555", **outside)
-    # Laid out once, for both forms.
+    title_lines = textwrap.wrap(title, round(13.5 * width_in))
+    source_lines = textwrap.wrap(source, round(23.1 * width_in))
+    margin_style: dict[str, Any] = {"in_layout": False, "clip_on": False}
+    figure.text(0.005, 1, "\n".join(title_lines), va="bottom", size=9, weight="bold", **margin_style)
+    figure.text(0.005, 0, "\n".join(source_lines), va="top", size=6, color="#555555", **margin_style)
+    # Calculate the layout once, and use it for both formats.
     if isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine):
         figure.draw_without_rendering()
         figure.set_layout_engine("none")
     # Otherwise a legend would follow the edge of the larger page.
     for legend in figure.legends:
         legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
-    whole = Bbox([[0, -0.02 - 0.1 * len(below)], [width_in, height_in + 0.04 + 0.155 * len(above)]])
-    png, svg = io.BytesIO(), io.BytesIO()
-    figure.savefig(png, format="png", dpi=170, bbox_inches=whole)
-    figure.savefig(svg, format="svg", dpi=170, bbox_inches=whole, metadata={"Date": None})
+    bounds = Bbox(
+        [[0, -0.02 - 0.1 * len(source_lines)], [width_in, height_in + 0.04 + 0.155 * len(title_lines)]]
+    )
+    png = io.BytesIO()
+    svg = io.BytesIO()
+    figure.savefig(png, format="png", dpi=170, bbox_inches=bounds)
+    figure.savefig(svg, format="svg", dpi=170, bbox_inches=bounds, metadata={"Date": None})
     return png.getvalue(), svg.getvalue()

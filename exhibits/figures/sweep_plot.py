@@ -1,4 +1,4 @@
-"""A sweep's people gained against people lost, with the settings that no other beats on both."""
+"""Plots the people who gain service against those who lose it for each setting of a sweep, with the Pareto frontier."""
 
 from pathlib import Path
 from typing import Any
@@ -13,52 +13,61 @@ from exhibits.text.run_words import RunWords
 
 
 def _draw_ranges(axes: Any, run: Run, words: RunWords, case: str) -> None:
-    """Only the run's own scenarios have cases. Their ranges can dwarf a sweep, so they do not set the scale."""
-    cases, found = Cases(run), run.rows("FROM service_cases")
+    """Draw the range across cases for the run's own scenarios. Sweep scenarios have only one case.
+
+    The ranges can be much larger than the sweep, so they do not affect the axis limits.
+    """
+    cases = Cases(run)
+    rows = run.rows("FROM service_cases")
     axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
     style = {"color": "#b2182b", "linewidth": 0.5, "linestyle": ":"}
-    for k, name in enumerate(words.proposals if case in cases.names else ()):
-        lost, gained = (cases.spread(found, column, "people", scenario=name) for column in (LOSS, GAIN))
-        label = "their range across cases, which may run off the plot" if k == 0 else None
+    if case not in cases.names:
+        return
+    for index, name in enumerate(words.proposals):
+        lost, gained = (cases.spread(rows, column, "people", scenario=name) for column in (LOSS, GAIN))
+        label = "their range across cases, which may run off the plot" if index == 0 else None
         axes.plot([lost.low, lost.high], [gained.by_case[case]] * 2, label=label, **style)
         axes.plot([lost.by_case[case]] * 2, [gained.low, gained.high], **style)
 
 
 def plot_sweep(run: Run, sweep: str, out: Path) -> list[Path]:
-    """Write the plot as PNG and SVG. An unbeaten point is labelled with its scenario's number."""
+    """Write the plot as PNG and SVG. Each point on the frontier is labeled with its scenario's number."""
     words = RunWords(run)
-    found = run.rows("FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
-    case = found[0]["case_name"]
-    of_the_run = run.without_sweeps(
+    rows = run.rows("FROM sweep_results WHERE sweep = ? ORDER BY lose_any_primary, scenario", sweep)
+    case = rows[0]["case_name"]
+    run_rows = run.without_sweeps(
         run.rows(f"FROM service_cases WHERE case_name = ? ORDER BY {LOSS}, scenario", case)
     )
-    found += [row | {"sweep": None} for row in of_the_run]
+    rows += [row | {"sweep": None} for row in run_rows]
     groups: dict[str, tuple[list[Row], dict[str, Any]]] = {
         "other settings": (
-            [r for r in found if r["sweep"] and not r["is_unbeaten"]],
+            [row for row in rows if row["sweep"] and not row["is_unbeaten"]],
             {"marker": "o", "color": "#8c8c8c", "fillstyle": "none", "linestyle": ""},
         ),
         "no other in the sweep beats these on both": (
-            [r for r in found if r["sweep"] and r["is_unbeaten"]],
+            [row for row in rows if row["sweep"] and row["is_unbeaten"]],
             {"marker": "o", "color": "#2166ac", "linewidth": 0.7},
         ),
         "scenarios of the run": (
-            [r for r in found if not r["sweep"]],
+            [row for row in rows if not row["sweep"]],
             {"marker": "x", "color": "#b2182b", "linestyle": "", "markersize": 8},
         ),
     }
     with our_style():
         drawing = new_figure(4.8)
         axes = drawing.add_subplot()
-        for k, (label, (points, style)) in enumerate(groups.items()):
-            places = [(row["lose_any_primary"], row["gain_any_primary"]) for row in points]
-            axes.plot([x for x, _ in places], [y for _, y in places], label=label, **style)
-            for place, row in dict(zip(places[::-1], points[::-1], strict=True)).items() if k else ():
+        for index, (label, (points, style)) in enumerate(groups.items()):
+            positions = [(row["lose_any_primary"], row["gain_any_primary"]) for row in points]
+            axes.plot([x for x, _ in positions], [y for _, y in positions], label=label, **style)
+            if index == 0:
+                continue  # Settings that are not on the frontier have no labels.
+            # Where points coincide, only the first is labeled.
+            for position, row in dict(zip(positions[::-1], points[::-1], strict=True)).items():
                 text = row["scenario"].rsplit("_", 1)[1] if row["sweep"] else words.title(row["scenario"])
                 side: dict[str, Any] = (
                     {"xytext": (-3, 4), "ha": "right"} if row["sweep"] else {"xytext": (5, -8), "ha": "left"}
                 )
-                axes.annotate(text, place, textcoords="offset points", size=6.5, **side)
+                axes.annotate(text, position, textcoords="offset points", size=6.5, **side)
         _draw_ranges(axes, run, words, case)
         axes.set(xlabel="people who lose a service", ylabel="people who gain a service")
         for axis in (axes.xaxis, axes.yaxis):
@@ -66,7 +75,7 @@ def plot_sweep(run: Run, sweep: str, out: Path) -> list[Path]:
         axes.locator_params(nbins=6)
         axes.grid(linewidth=0.3)
         axes.legend(loc="lower right")
-        drawing.supxlabel("\n".join(each.text for each in run.caveats_in(found[0]["caveat"])), size=6.5)
+        drawing.supxlabel("\n".join(caveat.text for caveat in run.caveats_in(rows[0]["caveat"])), size=6.5)
         title = f"Sweep {sweep}: people who gain and lose a local service at night ({case_title(case)})"
         png, svg = titled_files(drawing, title, words.source_line)
     return replace_files(out, {f"sweep-{sweep}.png": png, f"sweep-{sweep}.svg": svg}, "the sweep's plot")

@@ -1,1 +1,1 @@
-"""One document for several stations: a list of call signs, a licensee's or a state's."""
+"""One exhibit for several stations, selected by call sign, licensee or state."""

@@ -1,4 +1,4 @@
-"""The stations of a group, each with the figures of its own answer, and their table."""
+"""The stations of a group, each with the figures from its own summary, and the table that lists them."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -15,14 +15,14 @@ from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import figure
 
 GAINS = ("night", "gained"), ("day", "gained")
-# With the words that follow each. Critical hours and faint signals are in the table, but do not rank the stations.
+# The losses that rank the stations, each with its phrase. Critical-hours and 0.1 mV/m losses do not affect the rank.
 LOSSES = {
     ("night", "groundwave rules"): "at night",
     ("night", "skywave rules"): "on its skywave",
     ("night", "skywave hourly"): "on its skywave, in an average hour",
     ("day", "groundwave rules"): "by day",
 }
-_NOBODY = without_cases(0, "people")
+_NO_PEOPLE = without_cases(0, "people")
 _COLUMNS = {
     ("night", "power"): "night power, W",
     ("night", "protected"): "people protected at night",
@@ -36,7 +36,7 @@ _COLUMNS = {
     ("day", "groundwave faint"): "lost by day, 0.1 mV/m",
     ("critical_hours", "groundwave rules"): "lost in critical hours",
 }
-_SHORT_RULES = {
+_SHORT_RULE_LABELS = {
     "assumed_cap": "its transmitter (assumed)",
     "bahamas_distance": "§73.25(b) note",
     "bahamas_skywave": "§73.25(b) note",
@@ -54,20 +54,16 @@ class Member:
     figures: Figures
 
     def figure(self, key: tuple[str, str], scenario: str) -> Spread:
-        return self.figures.get(key, {}).get(scenario, _NOBODY)
+        return self.figures.get(key, {}).get(scenario, _NO_PEOPLE)
 
     def people(self, keys: Iterable[tuple[str, str]], scenario: str) -> float:
-        """Only to rank by, since a person may count twice."""
+        """Sum several figures. Use the result only for ranking, because a person may be counted twice."""
         return sum(self.figure(key, scenario).base for key in keys)
 
     def loses(self, scenario: str) -> bool:
-        """By any count."""
-        return (
-            self.people(
-                (key for key in self.figures if key[1] not in ("power", "gained", "protected")), scenario
-            )
-            > 0
-        )
+        """Return whether the station loses listeners by any counting method."""
+        loss_keys = [key for key in self.figures if key[1] not in ("power", "gained", "protected")]
+        return self.people(loss_keys, scenario) > 0
 
     def name(self, with_place: bool) -> str:
         station = self.station
@@ -75,25 +71,26 @@ class Member:
         return f"{name} {station.frequency_khz}, {self.tables.words.place(station)}" if with_place else name
 
     def power_row(self, period: str, scenario: str) -> Row | None:
-        found = self.tables.select("power_gains")
-        return next((row for row in found if (row["period"], row["scenario"]) == (period, scenario)), None)
+        rows = self.tables.select("power_gains")
+        return next((row for row in rows if (row["period"], row["scenario"]) == (period, scenario)), None)
 
     def gains(self, period: str, scenario: str) -> bool:
         return bool((self.power_row(period, scenario) or {}).get("gains"))
 
-    def held_to_w(self, scenario: str) -> Spread | None:
-        """Its day power if all rise at once, where that reads differently."""
-        found = [row["together_w"] for row in self.tables.day().found if row["scenario"] == scenario]
-        together = without_cases(found[0], "W") if found and found[0] else None
-        return (
-            together if together and together.bare != self.figure(("day", "power"), scenario).bare else None
-        )
+    def day_power_together_w(self, scenario: str) -> Spread | None:
+        """Return the daytime power if all stations increase at once, or None if it rounds to the power alone."""
+        powers_w = [row["together_w"] for row in self.tables.day().found if row["scenario"] == scenario]
+        if not powers_w or not powers_w[0]:
+            return None
+        together = without_cases(powers_w[0], "W")
+        alone = self.figure(("day", "power"), scenario)
+        return together if together.bare != alone.bare else None
 
     def _power(self, period: str, scenario: str) -> Shown:
         licensed_w = self.station.licensed_w(period)
         if not self.gains(period, scenario):
             return shown(licensed_w or 0, figure(licensed_w, "off air"))
-        return _brief(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} → {{}}")
+        return _compact_cell(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} → {{}}")
 
     def cell(self, key: tuple[str, str], scenario: str) -> Cell:
         if key[1] != "power" and not self.tables.has_population:
@@ -101,27 +98,29 @@ class Member:
         if key[1] in (*SKYWAVE_LOSSES, "protected", "groundwave faint"):
             if self.station.station_class != "A":
                 return None
-            # The loss down to 0.1 mV/m is kept only where it differs.
+            # The loss down to 0.1 mV/m is stored only if it differs from the standard loss.
             if key[1] == "groundwave faint" and key not in self.figures:
                 key = (key[0], "groundwave rules")
         if key[1] == "protected":
-            return _brief(self.figure(key, scenario), f"{self.figure(key, 'current').bare} → {{}}")
-        return self._power(key[0], scenario) if key[1] == "power" else _brief(self.figure(key, scenario))
+            return _compact_cell(self.figure(key, scenario), f"{self.figure(key, 'current').bare} → {{}}")
+        return (
+            self._power(key[0], scenario) if key[1] == "power" else _compact_cell(self.figure(key, scenario))
+        )
 
     def _rule(self, rule: str) -> str:
-        return _SHORT_RULES.get(rule) or self.tables.words.label(rule)
+        return _SHORT_RULE_LABELS.get(rule) or self.tables.words.label(rule)
 
     def limits(self, scenario: str) -> str:
-        found = {period: self.power_row(period, scenario) for period in ("night", "day")}
+        rows = {period: self.power_row(period, scenario) for period in ("night", "day")}
         return "; ".join(
             f"{period}: {row['binding_call_sign'] or self._rule(row['binding_rule'])}"
-            for period, row in found.items()
+            for period, row in rows.items()
             if row
         )
 
 
-def _brief(spread: Spread, form: str = "{}") -> Shown:
-    """With no room for a range, an unsettled figure still has its mark."""
+def _compact_cell(spread: Spread, form: str = "{}") -> Shown:
+    """Format a figure without its range. An unsettled figure keeps its asterisk."""
     is_marked = spread.varies and spread.is_unsettled
     return shown(
         spread.base,
@@ -132,47 +131,51 @@ def _brief(spread: Spread, form: str = "{}") -> Shown:
 
 
 def members_of(docket: Docket) -> list[Member]:
-    results, found = Results(docket.run, [station.facility_id for station in docket.stations]), []
+    results = Results(docket.run, [station.facility_id for station in docket.stations])
+    members = []
     for station in docket.stations:
         tables = StationTables(docket.run, station.facility_id, results)
-        found.append(Member(station, tables, answer_of(tables, station).figures()))
-    return found
+        members.append(Member(station, tables, answer_of(tables, station).figures()))
+    return members
 
 
 def members_sheet(title: str, members: Sequence[Member], scenario: str, with_places: bool = False) -> Sheet:
-    """A row a station. A column that would be all zeros is left out, and so are the powers of Class A stations alone."""
-    can_gain = any(each.station.station_class != "A" for each in members)
+    """Build a table with one row for each station.
+
+    Columns of zeros are omitted, and so are the power columns if every station is Class A.
+    """
+    can_gain = any(member.station.station_class != "A" for member in members)
     keys = [
         key
         for key in _COLUMNS
-        if (can_gain if key[1] == "power" else any(each.figure(key, scenario).base for each in members))
+        if (can_gain if key[1] == "power" else any(member.figure(key, scenario).base for member in members))
     ]
-    # Beside other stations' columns there is no room for these, and each Class A's section has them.
+    # These columns do not fit beside the power columns. Each Class A station's own section shows them.
     keys = [key for key in keys if not (can_gain and key[1] in ("protected", "groundwave faint"))]
     cells: list[list[Cell]] = [
         [
-            each.name(with_places),
-            *(each.cell(key, scenario) for key in keys),
-            *([each.limits(scenario)] if can_gain else []),
+            member.name(with_places),
+            *(member.cell(key, scenario) for key in keys),
+            *([member.limits(scenario)] if can_gain else []),
         ]
-        for each in members
+        for member in members
     ]
-    found = [
+    source_rows = [
         row
-        for each in members
+        for member in members
         for table in ("power_gains", "class_a_impact")
-        for row in each.tables.select(table)
+        for row in member.tables.select(table)
         if row["scenario"] == scenario and row["period"] in ("night", "day")
     ]
     header = ("station", *map(_COLUMNS.__getitem__, keys), *(["what limits it"] if can_gain else []))
-    rests_on = {
+    caveat_names = {
         "prediction": ("night", "skywave hourly"),
         "critical_hours": ("critical_hours", "groundwave rules"),
     }
     return Sheet(
         title,
         header,
-        cells if header[1:] else [],
-        found,
-        tuple(name for name, key in rests_on.items() if key in keys),
+        cells if len(header) > 1 else [],
+        source_rows,
+        tuple(name for name, key in caveat_names.items() if key in keys),
     )

@@ -1,1 +1,1 @@
-"""A document, and each form that it is written in."""
+"""The document model, and a renderer for each output format."""

@@ -1,4 +1,4 @@
-"""How wide a printed table's columns are, in the width of a digit."""
+"""Calculates the column widths of a printed table, in units of one digit's width."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -6,41 +6,57 @@ from itertools import pairwise
 from exhibits.text.table import Table
 
 LINE = 118
-_PADDING, _INDENT, _BOLD = 2.4, 1.7, 1.12
-# Shorter text stays on one line. Longer text has at least the second width, and gains nothing past the third.
-_SHORT, _NARROWEST_SENTENCE, _WIDEST_SENTENCE = 15, 21, 60
-_LONGEST_WORD = 33
+_PADDING = 2.4
+_INDENT = 1.7
+_BOLD = 1.12
+# Text up to _MAX_UNWRAPPED stays on one line. Longer text wraps, in a column between the minimum and maximum widths.
+_MAX_UNWRAPPED = 15
+_MIN_SENTENCE_WIDTH = 21
+_MAX_SENTENCE_WIDTH = 60
+_MAX_WORD_WIDTH = 33
 
 
-def _length(text: str) -> float:
-    return sum(0.55 if c in " ,.:;()-'fijlrt" else 1.45 if c.isupper() or c in "mw%" else 1 for c in text)
+def _character_width(character: str) -> float:
+    if character in " ,.:;()-'fijlrt":
+        return 0.55
+    if character.isupper() or character in "mw%":
+        return 1.45
+    return 1
 
 
-def _longest(texts: Sequence[str]) -> float:
-    return max(map(_length, texts), default=0)
+def _text_width(text: str) -> float:
+    return sum(map(_character_width, text))
+
+
+def _widest(texts: Sequence[str]) -> float:
+    return max(map(_text_width, texts), default=0)
 
 
 def indented(table: Table) -> list[bool]:
-    """Text that follows a figure stands off from it, lest the two read as one."""
-    return [after and not figure for after, figure in pairwise([False, *table.numeric])]
+    """Return whether to indent each column. Text that follows a number is indented, to keep the two apart."""
+    return [
+        follows_number and not is_number for follows_number, is_number in pairwise([False, *table.numeric])
+    ]
 
 
 def column_widths(table: Table) -> list[float]:
-    """Each column has room for its longest word. Sentences, and then headings, share the rest of the line."""
-    widths, for_sentences, for_headings = [], [], []
+    """Give each column room for its longest word, then share the rest of the line among sentences, then headings."""
+    widths = []
+    for_sentences = []
+    for_headings = []
     for indent, heading, *cells in zip(indented(table), table.sheet.header, *table.texts, strict=True):
         texts = list(set(cells))
-        unwrapped = min(_longest(texts), _WIDEST_SENTENCE)
-        word = min(_longest([word for text in texts for word in text.split()]), _LONGEST_WORD)
-        least = max(
+        unwrapped = min(_widest(texts), _MAX_SENTENCE_WIDTH)
+        word = min(_widest([word for text in texts for word in text.split()]), _MAX_WORD_WIDTH)
+        minimum = max(
             word,
-            unwrapped if unwrapped <= _SHORT else min(unwrapped, _NARROWEST_SENTENCE),
-            _BOLD * _longest(heading.split()),
+            unwrapped if unwrapped <= _MAX_UNWRAPPED else min(unwrapped, _MIN_SENTENCE_WIDTH),
+            _BOLD * _widest(heading.split()),
         )
-        widths.append(_PADDING + _INDENT * indent + least)
-        for_sentences.append(max(unwrapped - least, 0))
-        for_headings.append(max(_BOLD * _length(heading) - max(unwrapped, least), 0))
-    for wanted in (for_sentences, for_headings):
-        share = min(max(LINE - sum(widths), 0) / (sum(wanted) or 1), 1)
-        widths = [width + share * more for width, more in zip(widths, wanted, strict=True)]
+        widths.append(_PADDING + _INDENT * indent + minimum)
+        for_sentences.append(max(unwrapped - minimum, 0))
+        for_headings.append(max(_BOLD * _text_width(heading) - max(unwrapped, minimum), 0))
+    for extra_widths in (for_sentences, for_headings):
+        share = min(max(LINE - sum(widths), 0) / (sum(extra_widths) or 1), 1)
+        widths = [width + share * extra for width, extra in zip(widths, extra_widths, strict=True)]
     return widths

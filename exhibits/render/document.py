@@ -1,4 +1,4 @@
-"""An exhibit's content, in a form that every output format renders alike."""
+"""An exhibit's content, independent of the output format."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -30,7 +30,7 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """`lead` holds the first words of `text`, if they are to be bold."""
+    """A paragraph of text. `lead` holds the first words of `text` if they are to be bold."""
 
     text: str
     lead: str = ""
@@ -43,7 +43,10 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Picture:
-    """Its title and source are drawn in it, so that the file can stand alone. One that is `pinned` never floats."""
+    """A chart or map. Its title and source are part of the image, so the file can be used by itself.
+
+    A `pinned` picture stays where it was added, instead of floating to another position on the page.
+    """
 
     name: str
     title: str
@@ -59,9 +62,10 @@ Block = Heading | Paragraph | Table | Picture
 
 @dataclass
 class Document:
-    """`name` is safe as a file name. `more_tables` go into the workbook only.
+    """The blocks of an exhibit, or of one part of a web page.
 
-    The parts of one page share their `caveats`.
+    `name` is safe to use as a file name. `more_tables` go only into the workbook. All parts of one web page share
+    the same `caveats`.
     """
 
     name: str
@@ -89,11 +93,15 @@ class Document:
         self.blocks.append(Heading(text, level))
 
     def say(self, *texts: str, lead: str = "") -> None:
-        """A paragraph for each text, the first of them after a `lead` in bold."""
-        for k, text in enumerate(filter(None, texts)):
-            self.blocks.append(Paragraph(text) if k else Paragraph(sentences(lead, text), lead))
+        """Add a paragraph for each nonempty text. The first paragraph begins with `lead`, in bold."""
+        for index, text in enumerate(filter(None, texts)):
+            if index == 0:
+                self.blocks.append(Paragraph(sentences(lead, text), lead))
+            else:
+                self.blocks.append(Paragraph(text))
 
     def write(self, template: str, /, **facts: object) -> None:
+        """Render a paragraph template, and add its paragraphs."""
         self.say(*paragraphs(template, **facts))
 
     def table(self, sheet: Sheet, note: str = "") -> None:
@@ -102,47 +110,53 @@ class Document:
             self.blocks.append(as_table(sheet, self.words, self.caveats, note))
 
     def to_workbook(self, sheet: Sheet, note: str = "") -> None:
-        """Add a table that is too long to print."""
+        """Add a table to the workbook only, because it is too long to print."""
         self.more_tables.append(as_table(sheet, self.words, self.caveats, note))
 
     def cases(self, sheets: Sequence[Sheet], *findings: str) -> None:
-        """The figures in each case, if there are any to compare."""
+        """Add the section that compares the cases, unless `sheets` is empty."""
         if sheets:
             self.heading("The cases")
             self.say(*findings, sentence("cases", words=self.words))
-            for each in sheets:
-                self.table(each)
+            for sheet in sheets:
+                self.table(sheet)
 
     def picture(
         self,
         name: str,
         figure: Figure,
         template: str,
-        rests_on: Iterable[str] = (),
+        caveat_names: Iterable[str] = (),
         pinned: bool = False,
         **facts: object,
     ) -> None:
-        """The template's first paragraph is the title, and the rest the caption."""
+        """Add a figure. The template's first paragraph is the title, and the rest are the caption."""
         title, *caption = paragraphs(template, words=self.words, **facts)
         if self.mark:
             figure.text(0.5, 0.5, "SAMPLE DATA", ha="center", va="center", size=34, alpha=0.13, rotation=20)
         png, svg = titled_files(figure, title, self.words.source_line)
-        said = sentences(*caption, self.caveats.marks(rests_on))
-        self.blocks.append(Picture(name, title, said, png, svg, float(figure.get_figheight()), pinned))
+        full_caption = sentences(*caption, self.caveats.marks(caveat_names))
+        self.blocks.append(
+            Picture(name, title, full_caption, png, svg, float(figure.get_figheight()), pinned)
+        )
 
     def rests_on_here(self) -> None:
-        """Keep a place for the caveats, which are known only at the end."""
+        """Reserve a place for the caveats, which are not all known until the document is finished."""
         self.heading(HEADING)
 
     def finish(self) -> None:
-        """Put the caveats in their place, and drop any heading that has nothing under it."""
-        blocks = list[Block]()
+        """Insert the caveats, and remove any heading that has nothing under it."""
+        blocks: list[Block] = []
         for block in self.blocks:
             blocks.append(block)
             if block == Heading(HEADING):
                 blocks += [Paragraph(sentences(mark, text), mark) for mark, text in self.caveats.in_full()]
         self.blocks = [
             block
-            for block, after in pairwise([*blocks, Heading("")])
-            if not (isinstance(block, Heading) and isinstance(after, Heading) and after.level <= block.level)
+            for block, next_block in pairwise([*blocks, Heading("")])
+            if not (
+                isinstance(block, Heading)
+                and isinstance(next_block, Heading)
+                and next_block.level <= block.level
+            )
         ]

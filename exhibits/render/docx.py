@@ -1,4 +1,4 @@
-"""An exhibit as a Word document to edit: every look comes from a style, and captions number themselves."""
+"""Renders an exhibit as an editable Word document. All formatting comes from styles, and captions are auto-numbered."""
 
 import io
 from itertools import count
@@ -39,29 +39,35 @@ def _set_styles(file: Any) -> None:
     for name, (size, before, after) in _STYLES.items():
         if name not in file.styles:
             file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = file.styles["Normal"]
-        style, is_heading = file.styles[name], name.startswith(("Title", "Heading"))
-        # The theme's font would win over a named one.
+        style = file.styles[name]
+        is_heading = name.startswith(("Title", "Heading"))
+        # The theme's font would override the named font.
         for themed in style.element.xpath("./w:rPr/w:rFonts | ./w:pPr/w:pBdr"):
             themed.getparent().remove(themed)
-        style.font.name, style.font.size, style.font.bold = _FONT, Pt(size), is_heading
+        style.font.name = _FONT
+        style.font.size = Pt(size)
+        style.font.bold = is_heading
         style.font.color.rgb = RGBColor(0, 0, 0)
         spacing = style.paragraph_format
-        spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1
+        spacing.space_before = Pt(before)
+        spacing.space_after = Pt(after)
+        spacing.line_spacing = 1
     for name in ("Title", "Docket Caption", "Figure"):
         file.styles[name].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
     file.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     file.styles["Figure"].paragraph_format.keep_with_next = True
     hanging = file.styles["List Item"].paragraph_format
-    hanging.left_indent, hanging.first_line_indent = Inches(0.6), Inches(-0.35)
+    hanging.left_indent = Inches(0.6)
+    hanging.first_line_indent = Inches(-0.35)
 
 
-def _add_field(paragraph: Any, instruction: str, shown: int) -> None:
-    field = f'<w:fldSimple {nsdecls("w")} w:instr="{instruction}"><w:r><w:t>{shown}</w:t></w:r></w:fldSimple>'
+def _add_field(paragraph: Any, instruction: str, initial_value: int) -> None:
+    field = f'<w:fldSimple {nsdecls("w")} w:instr="{instruction}"><w:r><w:t>{initial_value}</w:t></w:r></w:fldSimple>'
     paragraph._p.append(parse_xml(field))
 
 
 def _add_caption(file: Any, kind: str, number: int, text: str, style: str | None = None) -> Any:
-    """Word renumbers these, and can list them and refer to them."""
+    """Add a caption with a sequence field, which Word can renumber, list and cross-reference."""
     caption = file.add_paragraph(style="Caption")
     caption.add_run(f"{kind} ")
     _add_field(caption, f"SEQ {kind} \\* ARABIC", number)
@@ -74,37 +80,37 @@ def _row_xml(texts: list[str], is_header: bool, layout: list[tuple[bool, bool, i
     bold, repeats = ('<w:rPr><w:rStyle w:val="Strong"/></w:rPr>', "<w:tblHeader/>") if is_header else ("", "")
     cells = "".join(
         f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/></w:tcPr><w:p><w:pPr>'
-        f'<w:pStyle w:val="{"TableNumber" if right else "TableText"}"/><w:ind w:left="{130 * indent}"/></w:pPr>'
+        f'<w:pStyle w:val="{"TableNumber" if is_number else "TableText"}"/><w:ind w:left="{130 * indent}"/></w:pPr>'
         f'<w:r>{bold}<w:t xml:space="preserve">{escape(text)}</w:t></w:r></w:p></w:tc>'
-        for text, (right, indent, width) in zip(texts, layout, strict=True)
+        for text, (is_number, indent, width) in zip(texts, layout, strict=True)
     )
     return f"<w:tr {nsdecls('w')}><w:trPr><w:cantSplit/>{repeats}</w:trPr>{cells}</w:tr>"
 
 
 def _add_table(file: Any, table: Table, number: int) -> None:
     _add_caption(file, "Table", number, table.title, "Strong").paragraph_format.keep_with_next = True
-    made = file.add_table(0, len(table.sheet.header), "Table Grid")
+    word_table = file.add_table(0, len(table.sheet.header), "Table Grid")
     shares = column_widths(table)
     widths = [round(_TEXT_WIDTH_TWIPS * share / sum(shares)) for share in shares]
-    made.autofit = False
+    word_table.autofit = False
     # Word's usual cell margins would break a long number across two lines.
     sides = "".join(f'<w:{side} w:w="30" w:type="dxa"/>' for side in ("left", "right"))
-    made._tbl.tblPr.insert_element_before(
+    word_table._tbl.tblPr.insert_element_before(
         parse_xml(f"<w:tblCellMar {nsdecls('w')}>{sides}</w:tblCellMar>"), "w:tblLook"
     )
-    for column, width in zip(made.columns, widths, strict=True):
+    for column, width in zip(word_table.columns, widths, strict=True):
         column.width = Pt(width / 20)
     layout = list(zip(table.numeric, indented(table), widths, strict=True))
-    # Rows go in as XML: python-docx's cell by cell access takes minutes over a national list.
-    for k, texts in enumerate([list(table.sheet.header), *table.texts]):
-        made._tbl.append(parse_xml(_row_xml(texts, k == 0, layout)))
+    # Rows are added as XML, because python-docx's cell-by-cell access takes minutes for a national list.
+    for index, texts in enumerate([list(table.sheet.header), *table.texts]):
+        word_table._tbl.append(parse_xml(_row_xml(texts, index == 0, layout)))
     file.add_paragraph(table.note, "Table Note")
 
 
 def _add_picture(file: Any, picture: Picture, number: int) -> None:
-    holder = file.add_paragraph(style="Figure")
-    holder.add_run().add_picture(io.BytesIO(picture.png), Inches(6))
-    for properties in holder._p.xpath(".//wp:docPr"):
+    paragraph = file.add_paragraph(style="Figure")
+    paragraph.add_run().add_picture(io.BytesIO(picture.png), Inches(6))
+    for properties in paragraph._p.xpath(".//wp:docPr"):
         properties.set("descr", picture.title)
     _add_caption(file, "Figure", number, sentences(f"{picture.title}.", picture.caption))
 
@@ -129,7 +135,10 @@ def _start(document: Document) -> Any:
 
 
 def as_docx(document: Document) -> bytes:
-    file, tables, figures, saved = _start(document), count(1), count(1), io.BytesIO()
+    file = _start(document)
+    table_numbers = count(1)
+    figure_numbers = count(1)
+    buffer = io.BytesIO()
     for block in document.blocks:
         if isinstance(block, Heading):
             file.add_heading(block.text, block.level)
@@ -140,8 +149,8 @@ def as_docx(document: Document) -> bytes:
             paragraph.add_run(block.lead, "Strong")
             paragraph.add_run(block.text.removeprefix(block.lead))
         elif isinstance(block, Table):
-            _add_table(file, block, next(tables))
+            _add_table(file, block, next(table_numbers))
         else:
-            _add_picture(file, block, next(figures))
-    file.save(saved)
-    return saved.getvalue()
+            _add_picture(file, block, next(figure_numbers))
+    file.save(buffer)
+    return buffer.getvalue()

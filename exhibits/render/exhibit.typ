@@ -46,9 +46,9 @@
     if item.text in ("Method", "Declaration") { place.flush() }
     heading(item.text, level: item.level)
   } else if item.kind == "paragraph" {
-    let said = par(strong(item.lead) + item.text)
-    // A signature never stands on a page without what it signs.
-    if is-declaration and not item.text.starts-with("Signature") { block(sticky: true, said) } else { said }
+    let body = par(strong(item.lead) + item.text)
+    // Keep the signature line on the same page as the declaration.
+    if is-declaration and not item.text.starts-with("Signature") { block(sticky: true, body) } else { body }
   } else if item.kind == "list item" {
     // The filer's own number is printed, since their text may refer to it.
     grid(columns: (3em, 1fr), column-gutter: 0.6em, align(right, item.marker), par(item.text))

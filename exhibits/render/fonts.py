@@ -8,7 +8,7 @@ import typst
 
 from am_study import InputError
 
-_MOST_NAMED = 10
+_MAX_NAMED = 10
 # PDF/A requires a date, and forbids a missing glyph. That makes Typst raise an error where it would print a box.
 _PROBE = b"#set document(date: datetime(year: 2000, month: 1, day: 1))\n#sys.inputs.text"
 
@@ -22,7 +22,7 @@ def _can_print(text: str) -> bool:
 
 
 def _missing(characters: str) -> Iterable[str]:
-    """Search by halves, since each probe takes some tens of milliseconds."""
+    """Yield the characters that cannot be printed. This bisects, because each probe takes tens of milliseconds."""
     if not characters or _can_print(" ".join(characters)):
         return
     if len(characters) == 1:
@@ -38,11 +38,11 @@ def refuse_missing_characters(texts: list[str]) -> None:
     characters = dict.fromkeys(c for text in texts if not text.isascii() for c in text if not c.isascii())
     # The fonts use some private-use codes for glyphs of their own, which are not what the writer saw.
     missing = [c for c in characters if unicodedata.category(c) == "Co"]
-    missing = missing or list(islice(_missing("".join(characters)), _MOST_NAMED + 1))
+    missing = missing or list(islice(_missing("".join(characters)), _MAX_NAMED + 1))
     if not missing:
         return
-    named = ", ".join(f"{c} (U+{ord(c):04X})" for c in missing[:_MOST_NAMED])
-    if len(missing) > _MOST_NAMED:
+    named = ", ".join(f"{c} (U+{ord(c):04X})" for c in missing[:_MAX_NAMED])
+    if len(missing) > _MAX_NAMED:
         named += " and others"
     text = next(text for text in texts if missing[0] in text)
     position = text.index(missing[0])

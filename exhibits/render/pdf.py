@@ -1,4 +1,4 @@
-"""An exhibit as a PDF, set by Typst with its own fonts, so that one warehouse always gives the same bytes."""
+"""Renders an exhibit as a PDF. Typst uses only its bundled fonts, so a warehouse always produces the same bytes."""
 
 import json
 import re
@@ -13,22 +13,22 @@ from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph
 from exhibits.render.fonts import refuse_missing_characters
 from exhibits.text.table import Table
 
-# A taller figure lets the text flow past it, rather than leave a page half empty.
-_TALL_IN = 3.1
+# A figure taller than this floats, so that it does not leave a page half empty.
+_FLOAT_ABOVE_HEIGHT_IN = 3.1
 
 
 def _breakable(text: str) -> str:
-    """A hash has no spaces, and would run out of its cell."""
+    """Allow line breaks inside a long word, such as a hash, that would otherwise overflow its cell."""
     return re.sub(r"(\S{32})(?=\S)", "\\1\u200b", text)
 
 
 def _unbroken(figure: str) -> str:
-    """A figure's line breaks only before its range."""
+    """Prevent line breaks in a figure, except before its range."""
     return re.sub(r" (?!\()", "\u00a0", figure)
 
 
 def _units_unbroken(text: str) -> str:
-    """A figure stays on one line with its unit."""
+    """Prevent a line break between a number and its unit."""
     return re.sub(r"(?<=\d) (?=(k?W|km|dB|[mµμ]V/m|kHz|[mb]illion)\b)", "\u00a0", text)
 
 
@@ -46,8 +46,11 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
         }
     if isinstance(block, Table):
         content = {"title": block.title, "header": block.sheet.header, "note": block.note}
-        sets = [_unbroken if is_figure else _breakable for is_figure in block.numeric]
-        rows = [[set_as(text) for set_as, text in zip(sets, row, strict=True)] for row in block.texts]
+        formatters = [_unbroken if is_figure else _breakable for is_figure in block.numeric]
+        rows = [
+            [format_cell(text) for format_cell, text in zip(formatters, row, strict=True)]
+            for row in block.texts
+        ]
         widths = column_widths(block)
         layout = {
             "numeric": block.numeric,
@@ -62,7 +65,7 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
         "file": f"{number}.svg",
         "title": block.title,
         "caption": block.caption,
-        "floats": block.height_in > _TALL_IN and not block.pinned,
+        "floats": block.height_in > _FLOAT_ABOVE_HEIGHT_IN and not block.pinned,
     }
 
 

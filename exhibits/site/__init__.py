@@ -1,1 +1,1 @@
-"""The public site: static pages, made from the warehouse alone."""
+"""The public site: static pages generated from the warehouse alone."""

@@ -1,10 +1,10 @@
-"""Where each page is, from the site's root. No outside text becomes part of a path."""
+"""The path of each page, relative to the site's root. External text never becomes part of a path."""
 
 import re
 
 
 def station_page(facility_id: int) -> str:
-    """By facility, since call signs change."""
+    """Return the path of a station's page. It uses the facility ID, because call signs change."""
     return f"station/{facility_id:d}.html"
 
 
@@ -21,5 +21,5 @@ def county_page(county_fips: str) -> str:
 
 
 def town_anchor(town_id: int) -> str:
-    """A town is a part of its county's page, since a page each would be more files than some hosts take."""
+    """Return a town's anchor on its county's page. A page for each town would exceed some hosts' file limits."""
     return f"town-{town_id:d}"

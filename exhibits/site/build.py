@@ -1,4 +1,4 @@
-"""Writes the whole site."""
+"""Builds the entire site."""
 
 import shutil
 from collections.abc import Iterator, Sequence
@@ -26,10 +26,10 @@ from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.run_words import RunWords
 
-# Their rows are read together, which bounds both the queries and the memory.
-_STATIONS_A_BATCH = 600
-# Many pages read these, so they are worked out once.
-_OFTEN_READ = {
+# Stations are read in batches, which limits both the number of queries and the memory used.
+_BATCH_SIZE = 600
+# Many pages read these, so they are calculated only once.
+_MATERIALIZED_QUERIES = {
     "towns_moved_most": TOWNS_MOVED_MOST,
     **{
         view: f"FROM daytimer.main.{view}"
@@ -39,17 +39,17 @@ _OFTEN_READ = {
 
 
 def _copy_assets(folder: Path) -> None:
-    with as_file(files("exhibits.site") / "assets") as ours:
+    with as_file(files("exhibits.site") / "assets") as assets:
         folder.mkdir()
-        for path in ours.iterdir():
+        for path in assets.iterdir():
             shutil.copyfile(path, folder / path.name)
     for name in ("leaflet.js", "leaflet.css"):
         (folder / name).write_bytes((files("xstatic.pkg.leaflet") / "data" / name).read_bytes())
 
 
 def _with_tables(run: Run, stations: Sequence[Station]) -> Iterator[tuple[Station, StationTables]]:
-    for first in range(0, len(stations), _STATIONS_A_BATCH):
-        batch = stations[first : first + _STATIONS_A_BATCH]
+    for start in range(0, len(stations), _BATCH_SIZE):
+        batch = stations[start : start + _BATCH_SIZE]
         results = Results(run, [station.facility_id for station in batch])
         for station in batch:
             yield station, StationTables(run, station.facility_id, results)
@@ -59,16 +59,20 @@ def write_site(run: Run, out: Path, with_own_tables: bool | None = None, licence
     """Write the site into a folder, and return its front page. The terms default to those in the settings."""
     terms = apply_terms(run, with_own_tables, licence)
     if not RunWords(run).proposals:
-        raise WarehouseError("the site compares proposals with `current`, and the last run studied none")
+        raise WarehouseError(
+            "the site compares proposals with the current rules, but the last run did not study any proposal"
+        )
     stations = sorted(run.stations("country = 'US'"), key=lambda station: station.call_sign)
     with owned_folder(out, "site") as draft, progress() as report:
         pages = Pages(draft, run, {station.facility_id for station in stations}, terms)
         _copy_assets(draft / "assets")
         report("Open data", 0)
         hosted = write_files(pages, run)
-        for name, query in _OFTEN_READ.items():
+        for name, query in _MATERIALIZED_QUERIES.items():
             run.materialize(name, query)
-        docket, atlas, places = Docket(run, Selection()), Atlas(run), Gazetteer(run)
+        docket = Docket(run, Selection())
+        atlas = Atlas(run)
+        places = Gazetteer(run)
         summaries = []
         for done, (station, tables) in enumerate(_with_tables(run, stations)):
             report("Stations", 0.05 + 0.65 * done / len(stations))

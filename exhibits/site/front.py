@@ -1,9 +1,10 @@
-"""The front page: the answer, the one table, the daytimers as dots, and who loses most."""
+"""The front page: the summary, the comparison table, a dot chart of daytimers, and the largest losses."""
 
 import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from am_study import Row
 from exhibits.docket.daylight import daylight_in_words
 from exhibits.docket.totals import add_side_by_side
 from exhibits.docket.view import Docket
@@ -16,9 +17,10 @@ from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import grouped
 
-# The least power of each band, in watts. 250 W makes a station Class B.
+# The minimum power of each band, in watts. 250 W makes a station Class B.
 _BANDS = {"250 W or more": 250, "100 to 250 W": 100, "10 to 100 W": 10, "under 10 W": 0}
-_NO_GAIN, _MOST_LOSERS = "no gain", 5
+_NO_GAIN = "no gain"
+_MAX_LOSS_ROWS = 5
 _LOSSES = {
     "groundwave rules": ("site.local_losers", ()),
     "skywave hourly": ("site.skywave_losers", ("prediction",)),
@@ -26,7 +28,7 @@ _LOSSES = {
 
 
 class Dots(NamedTuple):
-    """A dot for each daytimer under one proposal. Each band has its name, its count and its path."""
+    """A chart with one dot for each daytimer under one proposal. Each band has a name, a count and an SVG path."""
 
     title: str
     gainers: int
@@ -35,72 +37,86 @@ class Dots(NamedTuple):
     bands: list[tuple[str, int, str]]
 
 
+def _power_band(row: Row) -> str:
+    if not row["gains"]:
+        return _NO_GAIN
+    return next(band for band, min_w in _BANDS.items() if row["proposed_w"] >= min_w)
+
+
 def _dots(docket: Docket) -> Iterator[Dots]:
     daytimers = [row for row in docket.night_gains if row["is_daytimer"]]
     by_scenario = grouped(daytimers, lambda row: row["scenario"])
-    for name in docket.proposals if daytimers else ():
-        found = by_scenario[name]
-        bands = grouped(
-            found,
-            lambda row: (
-                next(band for band, least_w in _BANDS.items() if row["proposed_w"] >= least_w)
-                if row["gains"]
-                else _NO_GAIN
-            ),
-        )
-        columns, first, drawn = max(math.ceil(1.3 * math.sqrt(len(found))), 12), 0, []
+    if not daytimers:
+        return
+    for name in docket.proposals:
+        rows = by_scenario[name]
+        bands = grouped(rows, _power_band)
+        columns = max(math.ceil(1.3 * math.sqrt(len(rows))), 12)
+        start = 0
+        band_paths = []
         for band in (*_BANDS, _NO_GAIN):
             count = len(bands.get(band, ()))
-            path = "".join(f"M{k % columns} {k // columns}h0" for k in range(first, first + count))
-            drawn.append((band, count, path))
-            first += count
-        gainers = sum(row["gains"] for row in found)
-        yield Dots(docket.words.title(name), gainers, columns, math.ceil(len(found) / columns), drawn)
+            path = "".join(
+                f"M{index % columns} {index // columns}h0" for index in range(start, start + count)
+            )
+            band_paths.append((band, count, path))
+            start += count
+        gainers = sum(row["gains"] for row in rows)
+        yield Dots(docket.words.title(name), gainers, columns, math.ceil(len(rows) / columns), band_paths)
 
 
-def _losers(docket: Docket, summaries: Sequence[Summary], kind: str) -> Sheet:
-    """The few that would lose most under any proposal, with each proposal's worst among them."""
-    words, (template, rests_on) = docket.words, _LOSSES[kind]
-    lost = [(each, each.figures["night", kind]) for each in summaries if ("night", kind) in each.figures]
+def _largest_losses(docket: Docket, summaries: Sequence[Summary], kind: str) -> Sheet:
+    """Tabulate the stations with the largest losses under any proposal, including the largest under each proposal."""
+    words = docket.words
+    (template, caveat_names) = _LOSSES[kind]
+    lost = [
+        (summary, summary.figures["night", kind])
+        for summary in summaries
+        if ("night", kind) in summary.figures
+    ]
     lost.sort(key=lambda pair: -max(figure.base for figure in pair[1].values()))
-    worst = {max(range(len(lost)), key=lambda k: lost[k][1][name].base) for name in words.proposals if lost}
+    worst_indexes = {
+        max(range(len(lost)), key=lambda index: lost[index][1][name].base) for name in words.proposals if lost
+    }
     chosen = [
         pair
-        for k, pair in enumerate(lost)
-        if (k < _MOST_LOSERS or k in worst) and any(figure.base for figure in pair[1].values())
+        for index, pair in enumerate(lost)
+        if (index < _MAX_LOSS_ROWS or index in worst_indexes)
+        and any(figure.base for figure in pair[1].values())
     ]
     cells: list[list[Cell]] = [
         [
             sentence(
                 "site.loser",
-                call=each.station.call_sign,
-                place=words.place(each.station),
-                one_tower=each.one_tower,
+                call=summary.station.call_sign,
+                place=words.place(summary.station),
+                one_tower=summary.one_tower,
             ),
             *(figures[name].cell() for name in words.proposals),
         ]
-        for each, figures in chosen
+        for summary, figures in chosen
     ]
     return Sheet(
         sentence(template),
         ("Station", *map(words.title, words.proposals)),
         cells,
-        [{"facility_id": each.station.facility_id} for each, _ in chosen],
-        (*rests_on, *(["patterns"] if any(each.one_tower for each, _ in chosen) else [])),
+        [{"facility_id": summary.station.facility_id} for summary, _ in chosen],
+        (*caveat_names, *(["patterns"] if any(summary.one_tower for summary, _ in chosen) else [])),
     )
 
 
 def write_front(
     pages: Pages, docket: Docket, summaries: Sequence[Summary], has_places: bool, has_layers: bool
 ) -> None:
-    outlook, stations = docket.outlook, [each.station for each in summaries]
+    outlook = docket.outlook
+    stations = [summary.station for summary in summaries]
     totals = pages.document()
     totals.say(outlook.balance())
     add_side_by_side(totals, docket)
     totals.say(daylight_in_words(docket))
     losers = pages.document(totals.caveats)
     for kind in _LOSSES:
-        losers.table(_losers(docket, summaries, kind))
+        losers.table(_largest_losses(docket, summaries, kind))
     sides = outlook.both_sides()
     pages.write(
         "index.html",
@@ -119,8 +135,10 @@ def write_front(
         map_note=sentence("site.list_note", words=docket.words),
         has_places=has_places,
         has_layers=has_layers,
-        states=sorted({s.state for s in stations if state_page(s.state)}, key=docket.words.place.state),
-        channels=sorted({s.frequency_khz for s in stations}),
-        classes=sorted({s.station_class for s in stations if s.station_class}),
+        states=sorted(
+            {station.state for station in stations if state_page(station.state)}, key=docket.words.place.state
+        ),
+        channels=sorted({station.frequency_khz for station in stations}),
+        classes=sorted({station.station_class for station in stations if station.station_class}),
         caveats=totals.caveats,
     )

@@ -9,12 +9,13 @@ from am_study import Row, Run
 from exhibits.text.extent import Extent
 from exhibits.text.wording import grouped
 
-_WHAT_A_COUNTY_IS_CALLED = {"LA": "Parish", "PR": "Municipio"} | dict.fromkeys(
+_COUNTY_SUFFIXES = {"LA": "Parish", "PR": "Municipio"} | dict.fromkeys(
     ("AK", "DC", "AS", "GU", "MP", "VI"), ""
 )
-# The Census numbers a city that is in no county from 510.
-_STATES_WITH_SUCH_CITIES, _FIRST_CITY = ("MD", "MO", "NV", "VA"), 510
-# The outlines are older than the Census, so each has a few counties that the other lacks.
+# The Census Bureau gives independent cities county codes of 510 and above.
+_STATES_WITH_INDEPENDENT_CITIES = ("MD", "MO", "NV", "VA")
+_FIRST_CITY_CODE = 510
+# The outlines are older than the Census data, so each has a few counties that the other lacks.
 _COUNTIES = """SELECT county_fips, coalesce(o.county, l.county) AS county, coalesce(o.state, l.state) AS state,
         coalesce(population, 0) AS population, ST_AsWKB(geometry) AS wkb
     FROM county_outlines AS o
@@ -44,46 +45,54 @@ class County:
 
 
 def _county(row: Row) -> County:
-    name, state = row["county"], row["state"]
-    if state in _STATES_WITH_SUCH_CITIES and int(row["county_fips"]) % 1000 >= _FIRST_CITY:
+    name = row["county"]
+    state = row["state"]
+    if state in _STATES_WITH_INDEPENDENT_CITIES and int(row["county_fips"]) % 1000 >= _FIRST_CITY_CODE:
         name = name if name.endswith("City") else f"{name} (city)"
     else:
-        name = f"{name} {_WHAT_A_COUNTY_IS_CALLED.get(state, 'County')}".strip()
+        name = f"{name} {_COUNTY_SUFFIXES.get(state, 'County')}".strip()
     outline = shapely.from_wkb(bytes(row["wkb"])) if row["wkb"] else None
     return County(row["county_fips"], name, state, row["population"], outline)
 
 
-def _place_towns(towns: list[Town], counties: list[County]) -> None:
-    """In the nearest county of their state, since a simplified shore leaves some at sea."""
-    drawn, by_name = [each for each in counties if each.outline], {each.name: each for each in counties}
-    if not drawn:
+def _assign_towns(towns: list[Town], counties: list[County]) -> None:
+    """Assign each town to the nearest county in its state, because simplified shorelines leave some towns offshore."""
+    outlined = [county for county in counties if county.outline]
+    by_name = {county.name: county for county in counties}
+    if not outlined:
         return
     sites = shapely.points([(town.longitude, town.latitude) for town in towns])
-    for town, k in zip(towns, shapely.STRtree([each.outline for each in drawn]).nearest(sites), strict=True):
-        by_name.get(f"{town.name} (city)", drawn[k]).towns.append(town)
+    for town, index in zip(
+        towns, shapely.STRtree([county.outline for county in outlined]).nearest(sites), strict=True
+    ):
+        by_name.get(f"{town.name} (city)", outlined[index]).towns.append(town)
 
 
 class Gazetteer:
-    """A run of part of the band cannot say that nothing would change, so it has only the places near its stations."""
+    """The counties and towns that appear on the site.
+
+    A run on part of the band cannot show that nothing would change elsewhere, so it includes only the places near
+    its stations.
+    """
 
     def __init__(self, run: Run) -> None:
         counties = list(map(_county, run.rows(_COUNTIES)))
         by_state = grouped(counties, lambda county: county.state)
-        found = run.rows("FROM towns ORDER BY population DESC, town_id")
-        for state, towns in grouped(found, lambda row: row["state"]).items():
-            _place_towns(
+        town_rows = run.rows("FROM towns ORDER BY population DESC, town_id")
+        for state, towns in grouped(town_rows, lambda row: row["state"]).items():
+            _assign_towns(
                 [
-                    Town(t["town_id"], t["town"], t["population"], t["latitude"], t["longitude"])
-                    for t in towns
+                    Town(row["town_id"], row["town"], row["population"], row["latitude"], row["longitude"])
+                    for row in towns
                 ],
                 by_state.get(state, []),
             )
-        near = {row["place"] for row in run.rows(_NEAR_A_STATION)}
-        if not (near and Extent.of(run).is_whole_band):
+        nearby_ids = {row["place"] for row in run.rows(_NEAR_A_STATION)}
+        if not (nearby_ids and Extent.of(run).is_whole_band):
             counties = [
-                each
-                for each in counties
-                if each.fips in near or any(str(town.town_id) in near for town in each.towns)
+                county
+                for county in counties
+                if county.fips in nearby_ids or any(str(town.town_id) in nearby_ids for town in county.towns)
             ]
         self.counties = sorted(counties, key=lambda county: (county.state, county.name))
         self.towns = {town.town_id: (town, county) for county in counties for town in county.towns}

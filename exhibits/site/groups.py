@@ -1,4 +1,4 @@
-"""The pages of a state and of a channel."""
+"""The state pages and the channel pages."""
 
 import html
 from collections.abc import Sequence
@@ -21,14 +21,14 @@ from exhibits.text.places import town_name
 from exhibits.text.sheet import Sheet
 from exhibits.text.wording import grouped, watts
 
-# In a sort, a local loss by the rules' count goes beyond every other.
+# Other losses are divided by this, so that they only break ties between groundwave losses counted under the rules.
 _MORE_THAN_ANY_AUDIENCE = 10**9
 
 
 def _change_cell(change: Change) -> str:
-    """It sorts from the largest gain to the largest loss."""
-    lost = change.counted + change.lost / _MORE_THAN_ANY_AUDIENCE
-    flags = [name for name, is_so in (("gains", change.kind == GAINS), ("loses", change.loss)) if is_so]
+    """Return a proposal's table cell. Its sort key orders stations from the largest gain to the largest loss."""
+    lost = change.lost_under_rules + change.lost / _MORE_THAN_ANY_AUDIENCE
+    flags = [name for name, applies in (("gains", change.kind == GAINS), ("loses", change.loss)) if applies]
     power = figure_html(change.power)
     parts = [
         f"<span class={'up' if change.kind == GAINS else 'flat'}>{power}</span>" if power else "",
@@ -39,7 +39,8 @@ def _change_cell(change: Change) -> str:
 
 
 def _row(summary: Summary, community: str) -> str:
-    station, today = summary.station, summary.today
+    station = summary.station
+    today = summary.today
     kind = [station.station_class or "", "daytimer" if station.is_daytimer else ""]
     cells = [
         f"<tr{' data-daytimer' if station.is_daytimer else ''}><th scope=row>",
@@ -58,35 +59,34 @@ def _row(summary: Summary, community: str) -> str:
 
 
 def marks_of(summaries: Sequence[Summary], caveats: Caveats) -> str:
-    """Take in what a list of stations rests on, and give its mark."""
+    """Register the caveats that apply to a list of stations, and return its footnote mark."""
     spreads = (
         spread
-        for each in summaries
-        for by_scenario in each.figures.values()
+        for summary in summaries
+        for by_scenario in summary.figures.values()
         for spread in by_scenario.values()
     )
     caveats.take_ranges(spread.cell() for spread in spreads if spread.varies)
-    rests_on = [
-        *(["patterns"] if any(each.one_tower for each in summaries) else []),
-        *(
-            ["prediction"]
-            if any(kind in HOURLY_LOSSES for each in summaries for _, kind in each.figures)
-            else []
-        ),
-    ]
-    return caveats.of(Sheet("", (), [], [row for each in summaries for row in each.found], tuple(rests_on)))
+    caveat_names = []
+    if any(summary.one_tower for summary in summaries):
+        caveat_names.append("patterns")
+    if any(kind in HOURLY_LOSSES for summary in summaries for _, kind in summary.figures):
+        caveat_names.append("prediction")
+    return caveats.of(
+        Sheet("", (), [], [row for summary in summaries for row in summary.source_rows], tuple(caveat_names))
+    )
 
 
 def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: Gazetteer) -> None:
     studied = {row["facility_id"] for row in run.rows("SELECT facility_id FROM station_nif")}
-    channels = grouped(summaries, lambda each: Selection(frequency_khz=each.station.frequency_khz))
-    states = grouped(summaries, lambda each: Selection(each.station.state))
+    channels = grouped(summaries, lambda summary: Selection(frequency_khz=summary.station.frequency_khz))
+    states = grouped(summaries, lambda summary: Selection(summary.station.state))
     for scope, members in (*channels.items(), *states.items()):
         address = channel_page(scope.frequency_khz) if scope.frequency_khz else state_page(scope.state)
         if address is None:
             continue
         answer = pages.document()
-        if any(each.station.facility_id in studied for each in members):
+        if any(summary.station.facility_id in studied for summary in members):
             docket = Docket(run, scope)
             lead = docket.outlook.who_gains()
             answer.say(docket.extent.of_totals, docket.outlook.who_listens())
@@ -94,9 +94,12 @@ def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: G
             answer.say(daylight_in_words(docket))
         else:
             lead = sentence("site.none_studied")
-        listed = [
-            _row(each, town_name(each.station.city) if scope.state else pages.words.place(each.station))
-            for each in members
+        rows = [
+            _row(
+                summary,
+                town_name(summary.station.city) if scope.state else pages.words.place(summary.station),
+            )
+            for summary in members
         ]
         pages.write(
             address,
@@ -107,7 +110,7 @@ def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: G
             view=f"state={scope.state}" if scope.state else f"channel={scope.frequency_khz}",
             who_gains=lead,
             answer=answer.blocks,
-            listed=Markup("\n".join(listed)),
+            listed=Markup("\n".join(rows)),
             marks=marks_of(members, answer.caveats),
             note=sentence("site.list_note", words=pages.words),
             counties=[county for county in places.counties if county.state == scope.state],

@@ -1,4 +1,4 @@
-"""How often one station is heard in one place, today and under each proposal, as a row of a table."""
+"""How often one station is heard in one place, today and under each proposal, as a table row."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -6,9 +6,12 @@ from typing import NamedTuple
 
 from exhibits.text.wording import percent
 
-# A station is newly heard if it passes from under the first share of the hours to the second or more.
-RARELY, NOTICEABLY = 0.05, 0.1
-NEW, MORE, LESS = "new", "more", "less"
+# A station is newly heard if its share of hours rises from below RARELY to at least NOTICEABLY.
+RARELY = 0.05
+NOTICEABLY = 0.1
+NEW = "new"
+MORE = "more"
+LESS = "less"
 _percent = cache(percent)
 
 
@@ -21,33 +24,36 @@ class Shares(NamedTuple):
 
 
 class Heard:
-    """From the rows of the proposals that move it. `most` is the one that moves it farthest."""
+    """A station's change in one place, from the rows of the proposals that affect it.
 
-    def __init__(self, moves: Iterable[Shares]) -> None:
-        self.moves = {each.scenario: each for each in moves}
-        self.most = max(self.moves.values(), key=lambda each: abs(each.after - each.before))
-        self.change = self.most.after - self.most.before
+    `largest` is the row with the largest change.
+    """
+
+    def __init__(self, rows: Iterable[Shares]) -> None:
+        self.by_proposal = {shares.scenario: shares for shares in rows}
+        self.largest = max(self.by_proposal.values(), key=lambda shares: abs(shares.after - shares.before))
+        self.change = self.largest.after - self.largest.before
 
     @property
     def group(self) -> str:
         if self.change < 0:
             return LESS
-        return NEW if self.most.before < RARELY and self.most.after >= NOTICEABLY else MORE
+        return NEW if self.largest.before < RARELY and self.largest.after >= NOTICEABLY else MORE
 
     @property
     def in_brief(self) -> str:
-        return f"{_percent(self.most.before)} to {_percent(self.most.after)}"
+        return f"{_percent(self.largest.before)} to {_percent(self.largest.after)}"
 
     def cells(self, proposals: Sequence[str]) -> str:
-        """A proposal that counts other interferers starts from a today of its own."""
-        today = next(iter(self.moves.values())).before
+        """Return the HTML cells. A proposal that counts different interferers also shows its own baseline."""
+        today = next(iter(self.by_proposal.values())).before
         cells = [f"<td>{_percent(today)}"]
-        for move in map(self.moves.get, proposals):
-            if move is None:
+        for shares in map(self.by_proposal.get, proposals):
+            if shares is None:
                 cells.append("<td>same")
                 continue
-            own_today = f" <small>from {_percent(move.before)}</small>" if move.before != today else ""
+            baseline = f" <small>from {_percent(shares.before)}</small>" if shares.before != today else ""
             cells.append(
-                f"<td class={'up' if move.after > move.before else 'down'}>{_percent(move.after)}{own_today}"
+                f"<td class={'up' if shares.after > shares.before else 'down'}>{_percent(shares.after)}{baseline}"
             )
         return "".join(cells)

@@ -1,4 +1,4 @@
-"""What the front page's map draws. The counties are in a file of their own, which loads when their layer is chosen."""
+"""The data for the front page's map. Counties are in a separate file, which loads when their layer is selected."""
 
 from collections.abc import Sequence
 
@@ -13,88 +13,96 @@ from exhibits.site.summaries import KINDS, Change, Summary
 from exhibits.text.listening import USUAL_GRADE_DB
 from exhibits.text.wording import watts
 
-_US_STEP_DEG, _ABROAD_STEP_DEG, _COUNTY_STEP_DEG = 0.015, 0.06, 0.02
-_MOST_TOWNS = 600
+_US_STEP_DEG = 0.015
+_FOREIGN_STEP_DEG = 0.06
+_COUNTY_STEP_DEG = 0.02
+_MAX_TOWNS = 600
 
 
-def _eastward(longitude: float) -> float:
-    """Guam and the far Aleutians are drawn west of Hawaii, and not at the other end of the map."""
+def _map_longitude(longitude: float) -> float:
+    """Shift eastern longitudes so that Guam and the western Aleutians are drawn west of Hawaii."""
     return longitude - 360 if longitude > 0 else longitude
 
 
 def _site(latitude: float, longitude: float) -> list[float]:
-    return [round(latitude, 3), round(_eastward(longitude), 3)]
+    return [round(latitude, 3), round(_map_longitude(longitude), 3)]
 
 
 def _rings(shape: shapely.Geometry, step_deg: float) -> list[list[list[int]]]:
-    """Each polygon's rings, as steps of latitude and longitude in turn, in hundredths of a degree."""
+    """Encode each polygon's rings as alternating latitude and longitude deltas, in hundredths of a degree."""
     parts = shapely.get_parts(shapely.get_parts(shape.simplify(step_deg)))
-    least = min(2 * step_deg**2, max(shapely.area(parts), default=0))
+    min_area = min(2 * step_deg**2, max(shapely.area(parts), default=0))
 
-    def steps(ring: shapely.Geometry, shift_deg: float) -> list[int]:
+    def deltas(ring: shapely.Geometry, shift_deg: float) -> list[int]:
         hundredths = np.rint(100 * (shapely.get_coordinates(ring)[:-1, ::-1] + (0, shift_deg))).astype(int)
         return list(np.diff(hundredths, axis=0, prepend=0).ravel().tolist())
 
     return [
-        [steps(ring, _eastward(part.bounds[0]) - part.bounds[0]) for ring in shapely.get_rings(part)]
+        [deltas(ring, _map_longitude(part.bounds[0]) - part.bounds[0]) for ring in shapely.get_rings(part)]
         for part in parts
-        if part.area >= least and part.area
+        if part.area >= min_area and part.area
     ]
 
 
-class _Texts(dict[str, int]):
-    """Most phrases recur, so each is written once and then known by its number."""
+class _StringTable(dict[str, int]):
+    """Assigns an index to each distinct string, so that repeated phrases are stored only once."""
 
     def __missing__(self, text: str) -> int:
         self[text] = len(self)
         return self[text]
 
 
-def _change(change: Change, summary: Summary, pages: Pages, texts: _Texts) -> list[int]:
-    limiter = change.limited_by
-    away_km = (
-        limiter and pages.words.directory.neighbour(limiter, summary.station.facility_id, "night").distance_km
-    )
-    facts = [
-        *(
-            KINDS.index(change.kind),
-            texts[change.power],
-            limiter or 0,
-            round(away_km or 0),
-            round(change.gain_w),
-        ),
-        *(texts[change.rise], texts[change.loss], change.lost, change.counted),
+def _change(change: Change, summary: Summary, pages: Pages, texts: _StringTable) -> list[int]:
+    """Encode a change in the order that map-layers.js expects. Trailing zeros are dropped to save space."""
+    distance_km = None
+    if change.limited_by:
+        limiting = pages.words.directory.neighbour(change.limited_by, summary.station.facility_id, "night")
+        distance_km = limiting.distance_km
+    fields = [
+        KINDS.index(change.kind),
+        texts[change.power],
+        change.limited_by or 0,
+        round(distance_km or 0),
+        round(change.gain_w),
+        texts[change.rise],
+        texts[change.loss],
+        change.lost,
+        change.lost_under_rules,
     ]
-    return list(np.trim_zeros(facts, "b"))
+    return list(np.trim_zeros(fields, "b"))
 
 
 def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], atlas: Atlas) -> None:
-    texts = _Texts({"": 0})
+    texts = _StringTable({"": 0})
     stations = [
         [
-            _site(each.station.latitude, each.station.longitude),
-            texts[watts(each.station.night_w or None)],
-            texts[str(each.today or "")],
-            int(each.one_tower),
-            *(_change(change, each, pages, texts) for change in each.changes.values()),
+            _site(summary.station.latitude, summary.station.longitude),
+            texts[watts(summary.station.night_w or None)],
+            texts[str(summary.today or "")],
+            int(summary.one_tower),
+            *(_change(change, summary, pages, texts) for change in summary.changes.values()),
         ]
-        for each in summaries
+        for summary in summaries
     ]
-    limiting = {change.limited_by for each in summaries for change in each.changes.values()}
-    limiters = {at: pages.words.directory.neighbour(at, at, "night") for at in sorted(filter(None, limiting))}
-    towns = docket.run.rows("FROM towns ORDER BY population DESC, town_id LIMIT ?", _MOST_TOWNS)
+    limiting_ids = {change.limited_by for summary in summaries for change in summary.changes.values()}
+    limiters = {
+        facility_id: pages.words.directory.neighbour(facility_id, facility_id, "night")
+        for facility_id in sorted(filter(None, limiting_ids))
+    }
+    towns = docket.run.rows("FROM towns ORDER BY population DESC, town_id LIMIT ?", _MAX_TOWNS)
     data = {
         "proposals": [(name, docket.words.title(name)) for name in docket.proposals],
-        # The proposal that the page's first lines speak of.
+        # The map opens on the proposal that the page's opening lines describe.
         "opening": docket.outlook.both_sides()["loss"].names[-1],
         "kinds": KINDS,
         "stations": stations,
         "texts": list(texts),
         "limiters": {
-            at: (each.call_sign, each._replace(distance_km=None).facts) for at, each in limiters.items()
+            facility_id: (limiter.call_sign, limiter._replace(distance_km=None).facts)
+            for facility_id, limiter in limiters.items()
         },
         "land": [
-            (is_us, _rings(shape, _US_STEP_DEG if is_us else _ABROAD_STEP_DEG))
+            (is_us, _rings(shape, _US_STEP_DEG if is_us else _FOREIGN_STEP_DEG))
             for shape, is_us in zip(atlas.outlines, atlas.is_us, strict=True)
         ],
         "towns": [(row["town"], _site(row["latitude"], row["longitude"])) for row in towns],
@@ -103,29 +111,33 @@ def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], a
 
 
 def write_county_data(pages: Pages, docket: Docket, places: Gazetteer) -> bool:
-    """Gives whether any county has figures. Its shares are in thousandths: by wave, and then by proposal."""
-    found = docket.run.rows("FROM county_listening WHERE grade_db = ?", USUAL_GRADE_DB)
+    """Write the county layer's data, and return whether any county has figures.
+
+    Shares of hours are in thousandths, ordered by wave and then by proposal.
+    """
+    rows = docket.run.rows("FROM county_listening WHERE grade_db = ?", USUAL_GRADE_DB)
     shares = {
         (row["county_fips"], row["service"], row["scenario"]): [
             round(1000 * row[f"share_{when}"]) for when in ("before", "after")
         ]
-        for row in found
+        for row in rows
     }
-    counted = {row["county_fips"] for row in found}
+
+    def county_shares(fips: str, wave: str) -> list[int]:
+        return [share for name in docket.proposals for share in shares.get((fips, wave, name), (0, 0))]
+
+    counties_with_data = {row["county_fips"] for row in rows}
     counties = [
         [
-            *(county.fips, county.name, county.state, _rings(county.outline, _COUNTY_STEP_DEG)),
-            *(
-                [
-                    share
-                    for name in docket.proposals
-                    for share in shares.get((county.fips, wave, name), (0, 0))
-                ]
-                for wave in ("groundwave", "skywave")
-            ),
+            county.fips,
+            county.name,
+            county.state,
+            _rings(county.outline, _COUNTY_STEP_DEG),
+            county_shares(county.fips, "groundwave"),
+            county_shares(county.fips, "skywave"),
         ]
         for county in places.counties
-        if county.outline and county.fips in counted
+        if county.outline and county.fips in counties_with_data
     ]
     pages.write_data("counties", counties)
     return bool(counties)

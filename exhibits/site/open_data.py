@@ -11,7 +11,7 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import grouped
 
-# These come first, and as CSV too.
+# These tables are listed first, and are also published as CSV.
 _MAIN_TABLES = {
     "night_gains": "Each station's gain in night power",
     "service_losses": "The listeners that each station would lose",
@@ -28,7 +28,8 @@ _MAIN_TABLES = {
 
 
 def write_files(pages: Pages, run: Run) -> dict[str, Hosted]:
-    (folder := pages.root / "data").mkdir()
+    folder = pages.root / "data"
+    folder.mkdir()
     return host_tables(run, folder, pages.terms, set(_MAIN_TABLES))
 
 
@@ -38,8 +39,8 @@ def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted])
     notes.write("site.data", words=pages.words)
     notes.say(pages.terms.licence_note)
     main = [(title, hosted[name]) for name, title in _MAIN_TABLES.items() if name in hosted]
-    rest = [hosted[name] for name in sorted(hosted.keys() - _MAIN_TABLES.keys())]
-    shared = {"main_tables": main, "other_tables": rest}
+    others = [hosted[name] for name in sorted(hosted.keys() - _MAIN_TABLES.keys())]
+    shared = {"main_tables": main, "other_tables": others}
     pages.write(
         "data.html",
         "data.html",
@@ -54,14 +55,17 @@ def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted])
 
 
 def _write_entry_points(pages: Pages, docket: Docket) -> None:
-    words, document = pages.words, pages.document()
-    listed = docket.run.rows("FROM entry_points ORDER BY state, city, call_sign")
+    words = pages.words
+    document = pages.document()
+    entry_points = docket.run.rows("FROM entry_points ORDER BY state, city, call_sign")
     column = f"stations_at_{USUAL_GRADE_DB}_db"
-    hearing = {
+    monitor_counts = {
         (row["facility_id"], row["scenario"]): row[column] for row in docket.answers["alert_reliability"]
     }
-    unknown = {row["facility_id"] for row in docket.run.rows("FROM unknown_arrays WHERE period = 'night'")}
-    studied = {station.facility_id for station in docket.stations}
+    single_tower_ids = {
+        row["facility_id"] for row in docket.run.rows("FROM unknown_arrays WHERE period = 'night'")
+    }
+    studied_ids = {station.facility_id for station in docket.stations}
 
     def label(row: Row) -> str:
         return sentence(
@@ -69,29 +73,30 @@ def _write_entry_points(pages: Pages, docket: Docket) -> None:
             row=row,
             state=words.place(row | {"city": None}),
             khz=str(row["frequency_khz"]),
-            one_tower=row["facility_id"] in unknown,
+            one_tower=row["facility_id"] in single_tower_ids,
         )
 
-    groups = grouped(listed, lambda row: row["facility_id"] in studied)
-    found, others = groups.get(True, []), groups.get(False, [])
+    groups = grouped(entry_points, lambda row: row["facility_id"] in studied_ids)
+    studied_rows = groups.get(True, [])
+    others = groups.get(False, [])
     document.write(
         "site.entry_points",
-        listed=len(listed),
-        studied=len(found),
-        class_a=sum(row["station_class"] == "A" for row in found),
+        listed=len(entry_points),
+        studied=len(studied_rows),
+        class_a=sum(row["station_class"] == "A" for row in studied_rows),
     )
     cells: list[list[Cell]] = [
-        [label(row), *(hearing.get((row["facility_id"], name), 0) for name in words.scenarios)]
-        for row in found
+        [label(row), *(monitor_counts.get((row["facility_id"], name), 0) for name in words.scenarios)]
+        for row in studied_rows
     ]
-    rests_on = ("prediction", *(["patterns"] if unknown else []))
+    caveat_names = ("prediction", *(["patterns"] if single_tower_ids else []))
     document.table(
         Sheet(
             sentence("site.entry_points_heard"),
             ("Station", *map(words.title, words.scenarios)),
             cells,
-            found,
-            rests_on,
+            studied_rows,
+            caveat_names,
         )
     )
     document.table(Sheet("Not studied", ("Station",), [[label(row)] for row in others], others))

@@ -1,4 +1,4 @@
-"""Turns documents into HTML pages. The templates escape every value, so outside text stays text."""
+"""Renders documents as HTML pages. The templates escape every value, so external text cannot act as markup."""
 
 import html
 import json
@@ -24,16 +24,18 @@ from exhibits.text.table import Table
 
 
 def _with_code(description: str) -> Markup:
-    """A contract's description, whose names are in backticks."""
+    """Convert a data contract's description to HTML, with each name in backticks set as code."""
     return Markup(re.sub(r"`([^`]*)`", r"<code>\1</code>", html.escape(description.replace("NULL", "blank"))))
 
 
 class Pages:
-    """Writes pages under `root`. `facility_ids` are the stations that have one."""
+    """Writes pages under `root`. `facility_ids` identifies the stations that have a page."""
 
     def __init__(self, root: Path, run: Run, facility_ids: Collection[int], terms: Terms) -> None:
-        self.root, self.terms = root, terms
-        self._info, self.words = run.info, RunWords(run)
+        self.root = root
+        self.terms = terms
+        self._info = run.info
+        self.words = RunWords(run)
         self._templates = jinja2.Environment(
             loader=jinja2.PackageLoader("exhibits.site"),
             autoescape=True,
@@ -62,7 +64,7 @@ class Pages:
         self._templates.globals |= {
             "run": self._info,
             "lead": self.words.lead,
-            "rests_on_heading": HEADING,
+            "caveats_heading": HEADING,
             "mark": self.document().mark,
             "warnings": self.words.warnings,
             "proposals": [(name, self.words.title(name)) for name in self.words.proposals],
@@ -70,7 +72,7 @@ class Pages:
         }
 
     def document(self, caveats: Caveats | None = None) -> Document:
-        """A part of a page. The parts of one page share their caveats."""
+        """Start a document for one part of a page. All parts of a page should share the same `caveats`."""
         return Document("", "", "", None, self._info, self.words, caveats or Caveats(self.words))
 
     def write(self, address: str, template: str, **values: Any) -> None:
@@ -80,6 +82,6 @@ class Pages:
         path.write_text(page, encoding="utf-8")
 
     def write_data(self, name: str, data: object) -> None:
-        """As a script that sets one constant, since a page opened from a folder may not fetch JSON."""
+        """Write data as a script that defines one constant, because a page opened from disk cannot fetch JSON."""
         text = f"const {name.upper()} = {json.dumps(data, separators=(',', ':'))};\n"
         (self.root / "assets" / f"{name}-data.js").write_text(text, encoding="utf-8")

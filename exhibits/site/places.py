@@ -1,4 +1,4 @@
-"""What would change where I live? A page for each county, with a part for each of its towns."""
+"""The county pages, which show what would change in each county and in each of its towns."""
 
 import html
 from collections import defaultdict
@@ -23,109 +23,129 @@ from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import grouped, percent
 
 _GROUPS = {NEW: "Newly heard", MORE: "Heard more", LESS: "Heard less"}
-# Most towns hear some thirty Class A stations a little less, and a row for each would double the site.
-_MOST_ROWS, _MOST_NAMED = {NEW: 20, MORE: 6, LESS: 6}, 6
-_HEARD = """SELECT {key}, facility_id, scenario, share_before, share_after
+# Most towns would hear about thirty Class A stations slightly less, and listing them all would double the site's size.
+_MAX_ROWS = {NEW: 20, MORE: 6, LESS: 6}
+_MAX_NAMED = 6
+_SHARES_QUERY = """SELECT {key}, facility_id, scenario, share_before, share_after
     FROM {table} JOIN scenarios USING (scenario)
     WHERE NOT is_swept AND {key} IN (SELECT unnest(?)) ORDER BY position, facility_id"""
-_BEST = {"groundwave": "Local service (groundwave)", "skywave": "A distant Class A (skywave)"}
+_SERVICE_LABELS = {"groundwave": "Local service (groundwave)", "skywave": "A distant Class A (skywave)"}
 ByStation = Mapping[int, list[Shares]]
 
 
 class Answer(NamedTuple):
-    """For one town or county: its paragraphs, the bodies of its table, and each group's remaining stations."""
+    """The results for one town or county: its paragraphs, its table bodies, and the stations not in the table."""
 
     findings: list[str]
     bodies: Markup
     in_brief: list[tuple[int, str, str]]
 
 
-def _heard_in(run: Run, table: str, key: str, places: Sequence[object]) -> Mapping[object, ByStation]:
-    found: dict[object, dict[int, list[Shares]]] = defaultdict(lambda: defaultdict(list))
+def _read_shares(run: Run, table: str, key: str, places: Sequence[object]) -> Mapping[object, ByStation]:
+    by_place: dict[object, dict[int, list[Shares]]] = defaultdict(lambda: defaultdict(list))
     if places:
-        query = _HEARD.format(table=table, key=key)
+        query = _SHARES_QUERY.format(table=table, key=key)
         for place, facility_id, *shares in run.frame(query, places).iter_rows():
-            found[place][facility_id].append(Shares(*shares))
-    return found
+            by_place[place][facility_id].append(Shares(*shares))
+    return by_place
 
 
 class PlaceAnswers:
+    """Builds the paragraphs and the table for any town or county."""
+
     def __init__(self, pages: Pages, summaries: Sequence[Summary], extent: Extent) -> None:
-        self._words, self._extent = pages.words, extent
+        self._words = pages.words
+        self._extent = extent
         self._stations: dict[int, Row] = {
-            each.station.facility_id: {
-                "call": each.station.call_sign,
-                "khz": str(each.station.frequency_khz),
-                "place": pages.words.place(each.station),
-                "one_tower": each.one_tower,
+            summary.station.facility_id: {
+                "call": summary.station.call_sign,
+                "khz": str(summary.station.frequency_khz),
+                "place": pages.words.place(summary.station),
+                "one_tower": summary.one_tower,
             }
-            for each in summaries
+            for summary in summaries
         }
-        self._heads = {key: self._head(key, **facts) for key, facts in self._stations.items()}
+        self._row_headers = {
+            facility_id: self._row_header(facility_id, **facts)
+            for facility_id, facts in self._stations.items()
+        }
 
     @staticmethod
-    def _head(facility_id: int, call: str, khz: str, place: str, one_tower: bool) -> str:
-        about = "; ".join(filter(None, (place, "as one tower" if one_tower else "")))
-        return f"<tr><th>{station_link(facility_id, call)} {khz} <small>{html.escape(about)}</small>"
+    def _row_header(facility_id: int, call: str, khz: str, place: str, one_tower: bool) -> str:
+        details = "; ".join(filter(None, (place, "as one tower" if one_tower else "")))
+        return f"<tr><th>{station_link(facility_id, call)} {khz} <small>{html.escape(details)}</small>"
 
-    def _first(self, found: Sequence[tuple[int, Heard]]) -> Row | None:
-        """The facts of a group, and of the station that leads it."""
-        if not found:
+    def _group_facts(self, stations: Sequence[tuple[int, Heard]]) -> Row | None:
+        """Return the template variables for a group of stations and for its first station, or None if it is empty."""
+        if not stations:
             return None
-        facility_id, heard = found[0]
-        alike = [
-            name for name, each in heard.moves.items() if percent(each.after) == percent(heard.most.after)
+        facility_id, heard = stations[0]
+        proposals = [
+            name
+            for name, shares in heard.by_proposal.items()
+            if percent(shares.after) == percent(heard.largest.after)
         ]
         return self._stations[facility_id] | {
-            "count": len(found),
-            "before": heard.most.before,
-            "after": heard.most.after,
-            "under": self._words.under(alike),
+            "count": len(stations),
+            "before": heard.largest.before,
+            "after": heard.largest.after,
+            "under": self._words.under(proposals),
         }
 
-    def _in_brief(self, found: Sequence[tuple[int, Heard]]) -> str:
-        each = (
-            f"{self._stations[key]['call']}{'†' if self._stations[key]['one_tower'] else ''} {heard.in_brief}"
-            for key, heard in found
-        )
-        return sentence("site.in_brief", stations="; ".join(each))
+    def _in_brief(self, stations: Sequence[tuple[int, Heard]]) -> str:
+        entries = []
+        for facility_id, heard in stations:
+            station = self._stations[facility_id]
+            dagger = "†" if station["one_tower"] else ""
+            entries.append(f"{station['call']}{dagger} {heard.in_brief}")
+        return sentence("site.in_brief", stations="; ".join(entries))
 
     def of(self, name: str, by_station: ByStation) -> Answer:
-        today = {key: each[0].before for key, each in by_station.items() if each[0].scenario == "current"}
-        moved = [
-            (key, Heard(moves))
-            for key, each in by_station.items()
-            if (moves := [shares for shares in each if shares.scenario != "current"])
-        ]
-        groups = grouped(sorted(moved, key=lambda pair: -abs(pair[1].change)), lambda pair: pair[1].group)
-        bodies, in_brief, proposals = [], [], self._words.proposals
+        today = {}
+        changed = []
+        for facility_id, rows in by_station.items():
+            if rows[0].scenario == "current":
+                today[facility_id] = rows[0].before
+            proposed = [shares for shares in rows if shares.scenario != "current"]
+            if proposed:
+                changed.append((facility_id, Heard(proposed)))
+        groups = grouped(sorted(changed, key=lambda pair: -abs(pair[1].change)), lambda pair: pair[1].group)
+        bodies = []
+        in_brief = []
+        proposals = self._words.proposals
         for group, title in _GROUPS.items():
-            if found := groups.get(group):
-                listed, rest = found[: _MOST_ROWS[group]], found[_MOST_ROWS[group] :]
+            if stations := groups.get(group):
+                listed = stations[: _MAX_ROWS[group]]
+                rest = stations[_MAX_ROWS[group] :]
                 bodies.append(f"<tbody><tr class=group><th colspan={len(proposals) + 2}>{title}\n")
-                bodies += [f"{self._heads[key]}{heard.cells(proposals)}\n" for key, heard in listed]
-                in_brief += [(len(rest), title.lower(), self._in_brief(rest))] if rest else []
-        best = sorted(today, key=lambda key: -today[key])
+                bodies += [
+                    f"{self._row_headers[facility_id]}{heard.cells(proposals)}\n"
+                    for facility_id, heard in listed
+                ]
+                if rest:
+                    in_brief.append((len(rest), title.lower(), self._in_brief(rest)))
+        best = sorted(today, key=lambda facility_id: -today[facility_id])
         findings = paragraphs(
             "site.place",
             name=name,
             extent=self._extent,
             today=len(best),
-            calls=[self._stations[key]["call"] for key in best[:_MOST_NAMED]],
-            **{group: self._first(groups.get(group, ())) for group in _GROUPS},
+            calls=[self._stations[facility_id]["call"] for facility_id in best[:_MAX_NAMED]],
+            **{group: self._group_facts(groups.get(group, ())) for group in _GROUPS},
         )
         return Answer(findings, Markup("".join(bodies)), in_brief)
 
 
-def _add_best_stations(document: Document, found: Sequence[Row]) -> None:
-    words, shares = document.words, {(row["service"], row["scenario"]): row["share_after"] for row in found}
+def _add_best_stations(document: Document, rows: Sequence[Row]) -> None:
+    words = document.words
+    shares = {(row["service"], row["scenario"]): row["share_after"] for row in rows}
     cells: list[list[Cell]] = [
         [label, *(shown(shares[wave, name], percent(shares[wave, name])) for name in words.scenarios)]
-        for wave, label in _BEST.items()
+        for wave, label in _SERVICE_LABELS.items()
         if any(shares.get((wave, name), 0) >= 0.01 for name in words.scenarios)
     ]
     header = ("", *map(words.title, words.scenarios))
-    document.table(Sheet(sentence("site.best_stations"), header, cells, found, ("prediction",)))
+    document.table(Sheet(sentence("site.best_stations"), header, cells, rows, ("prediction",)))
 
 
 def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[Summary]) -> None:
@@ -136,12 +156,16 @@ def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[
         lambda row: row["county_fips"],
     )
     note = sentence("site.place_note", words=pages.words, rarely=RARELY, noticeably=NOTICEABLY)
-    rests_on = ["prediction", "am_only", *(["patterns"] if any(each.one_tower for each in summaries) else [])]
-    states = {each.station.state for each in summaries}
+    caveat_names = [
+        "prediction",
+        "am_only",
+        *(["patterns"] if any(summary.one_tower for summary in summaries) else []),
+    ]
+    states = {summary.station.state for summary in summaries}
 
     def write(county: County, in_county: ByStation, in_towns: Mapping[object, ByStation]) -> None:
         overall = pages.document()
-        marks = overall.caveats.marks(rests_on)
+        marks = overall.caveats.marks(caveat_names)
         _add_best_stations(overall, best.get(county.fips, []))
         pages.write(
             county_page(county.fips),
@@ -162,7 +186,11 @@ def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[
         )
 
     for counties in grouped(places.counties, lambda county: county.state).values():
-        in_counties = _heard_in(run, "county_station_listening", "county_fips", [c.fips for c in counties])
-        in_towns = _heard_in(run, "town_listening", "town_id", [t.town_id for c in counties for t in c.towns])
+        in_counties = _read_shares(
+            run, "county_station_listening", "county_fips", [county.fips for county in counties]
+        )
+        in_towns = _read_shares(
+            run, "town_listening", "town_id", [town.town_id for county in counties for town in county.towns]
+        )
         for county in counties:
             write(county, in_counties[county.fips], in_towns)

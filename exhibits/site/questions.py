@@ -1,4 +1,4 @@
-"""The page of the notice's questions, each with an anchor and the queries that made its figures."""
+"""The page that answers the notice's questions, each with an anchor and the queries that produced its figures."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -24,12 +24,14 @@ class Part(NamedTuple):
 
 
 def _blocks(pages: Pages, question: Question, caveats: Caveats) -> list[Block]:
-    """A chart is drawn twice, since a phone would shrink the wide one past reading."""
-    wide, narrow = pages.document(caveats), pages.document(caveats)
+    """Build an answer's blocks. A chart is also drawn in a narrow version, so that it is legible on a phone."""
+    wide = pages.document(caveats)
+    narrow = pages.document(caveats)
     add_answer(wide, question)
-    if isinstance(chart := question.shown, Chart):
+    if isinstance(question.shown, Chart):
+        chart = question.shown
         narrow.picture(
-            f"{chart.name}-narrow", chart.draw(is_narrow=True), chart.template, (), True, **chart.facts
+            f"{chart.name}-narrow", chart.draw(is_narrow=True), chart.template, pinned=True, **chart.facts
         )
     for picture in (block for block in (*wide.blocks, *narrow.blocks) if isinstance(block, Picture)):
         (pages.root / "assets" / f"{picture.name}.svg").write_bytes(picture.svg)
@@ -37,7 +39,7 @@ def _blocks(pages: Pages, question: Question, caveats: Caveats) -> list[Block]:
 
 
 def _part(pages: Pages, run: Run, question: Question, caveats: Caveats, hosted: Mapping[str, Hosted]) -> Part:
-    """An answer of "nothing" or "not known" has no figures to reproduce."""
+    """Build one question's section. An answer with no table or chart lists no queries."""
     blocks = _blocks(pages, question, caveats)
     has_figures = any(isinstance(block, Table | Picture) for block in blocks)
     queries = [hosted_query(run.connection, name, hosted) for name in question.queries if has_figures]

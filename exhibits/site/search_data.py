@@ -1,4 +1,4 @@
-"""What the search looks through. The places are in a file of their own, which loads when someone searches."""
+"""The search index. Places are in a separate file, which loads when a visitor starts a search."""
 
 import re
 from collections.abc import Sequence
@@ -10,54 +10,60 @@ from exhibits.site.pages import Pages
 from exhibits.text.places import town_name
 
 
-def _size(population: int) -> int:
-    """Enough to put the larger of two places first, in two digits."""
+def _size_rank(population: int) -> int:
+    """Return a number of at most two digits that ranks places roughly by population."""
     return population.bit_length()
 
 
 def _other_owner_words(run: Run) -> dict[int, str]:
-    """For each station, the words that only other spellings of its owner's name have, so that any finds it."""
-    found = run.rows(
+    """Return, for each station, the words found only in other spellings of its owner's name.
+
+    A search for any spelling then finds all of that owner's stations.
+    """
+    rows = run.rows(
         """SELECT facility_id, licensee,
             string_agg(owner_words(licensee), ' ') OVER (PARTITION BY owner_key(licensee)) AS words
         FROM stations WHERE owner_key(licensee) IS NOT NULL""",
     )
-    others = {}
-    for row in found:
-        own_words = re.findall(r"\w+", row["licensee"].upper())
-        others[row["facility_id"]] = " ".join(sorted(set(row["words"].split()) - set(own_words)))
-    return others
+    extra_words = {}
+    for row in rows:
+        licensee_words = re.findall(r"\w+", row["licensee"].upper())
+        extra_words[row["facility_id"]] = " ".join(sorted(set(row["words"].split()) - set(licensee_words)))
+    return extra_words
 
 
 def write_search_data(pages: Pages, run: Run, stations: Sequence[Station], places: Gazetteer) -> None:
     owner_words = _other_owner_words(run)
-    states = {s.state for s in stations if s.state and state_page(s.state)}
-    named = states | {county.state for county in places.counties}
-    listed = [
+    states = {station.state for station in stations if station.state and state_page(station.state)}
+    state_codes = states | {county.state for county in places.counties}
+    rows = [
         [
-            s.facility_id,
-            s.call_sign,
-            s.frequency_khz,
-            s.station_class or "",
-            town_name(s.city),
-            s.state or "",
-            s.licensee or "",
-            int(s.is_daytimer),
-            owner_words.get(s.facility_id, ""),
+            station.facility_id,
+            station.call_sign,
+            station.frequency_khz,
+            station.station_class or "",
+            town_name(station.city),
+            station.state or "",
+            station.licensee or "",
+            int(station.is_daytimer),
+            owner_words.get(station.facility_id, ""),
         ]
-        for s in stations
+        for station in stations
     ]
-    names = {code: pages.words.place.state(code) for code in sorted(named)}
-    pages.write_data("stations", {"rows": listed, "states": sorted(states), "stateNames": names})
+    names = {code: pages.words.place.state(code) for code in sorted(state_codes)}
+    pages.write_data("stations", {"rows": rows, "states": sorted(states), "stateNames": names})
     pages.write_data(
         "places",
         [
             [
-                *(county.fips, county.name, county.state, _size(county.population)),
+                county.fips,
+                county.name,
+                county.state,
+                _size_rank(county.population),
                 *(
-                    fact
+                    value
                     for town in county.towns
-                    for fact in (town.town_id, town.name, _size(town.population))
+                    for value in (town.town_id, town.name, _size_rank(town.population))
                 ),
             ]
             for county in places.counties

@@ -1,4 +1,4 @@
-"""One station's page: its answer, its maps, who limits it and whom it limits, and the working."""
+"""A station's page: its summary, its maps, the stations that limit it or that it limits, and the calculations."""
 
 import html
 from collections.abc import Iterator
@@ -31,7 +31,7 @@ from exhibits.text.spread import without_cases
 from exhibits.text.table import Table
 from exhibits.text.wording import figure, grouped, one_tower_title, sentences, watts
 
-_MOST_LIMITS = 4
+_MAX_LIMITS = 4
 _AREA_STYLES = {KEPT: "kept", PARTLY_LOST: "partly-lost", LOST: "lost"}
 _CONTOUR_MAPS = {
     "night_service": "Night service, to the interference-free contour",
@@ -60,14 +60,15 @@ def _site(tables: StationTables, period: str) -> Row:
 def _contour_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
     contours = tables.select(CONTOURS)
     for kind, title in _CONTOUR_MAPS.items():
-        found, period = [row for row in contours if row["kind"] == kind], kind.split("_")[0]
+        rows = [row for row in contours if row["kind"] == kind]
+        period = kind.split("_")[0]
         layers = [
             Layer(
                 shape_of(row),
-                f"line-{k % 5}",
+                f"line-{index % 5}",
                 f"{names}: {figure(row['level_mv_m'])} mV/m {row['wave']} at {watts(row['power_w'])}",
             )
-            for row, names, k in distinct_contours(found, tables.words)
+            for row, names, index in distinct_contours(rows, tables.words)
         ]
         if layers:
             caption = one_tower_title(title, tables.unknown_arrays, period)
@@ -78,10 +79,12 @@ def _loss_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
     for service, wave in WAVES.items():
         for scenario, cells in cells_to_map(tables, service).items():
             layers = [
-                Layer(area, _AREA_STYLES[fate], fate)
-                for fate, area in loss_areas(cells, atlas.us_land).items()
+                Layer(area, _AREA_STYLES[status], status)
+                for status, area in loss_areas(cells, atlas.us_land).items()
             ]
-            lost = without_cases(sum(c["population_before"] - c["population_after"] for c in cells), "people")
+            lost = without_cases(
+                sum(cell["population_before"] - cell["population_after"] for cell in cells), "people"
+            )
             caption = f"{tables.words.title(scenario)}: night {wave} service, lost by {lost}."
             yield atlas.sketch(_site(tables, "night"), layers, caption)
 
@@ -100,26 +103,25 @@ def _limited_by(tables: StationTables) -> Sheet:
     )
 
 
-def _limits(tables: StationTables) -> dict[tuple[str, str], list[Row]]:
-    """The stations whose power this one sets, by period and by the scenarios that agree on them."""
-    found = tables.select(
-        _LIMITS, order=f"period DESC, {SCENARIO_ORDER}, call_sign", by="binding_facility_id"
-    )
-    held = grouped(found, lambda row: (row["period"], row["scenario"]))
-    alike = grouped(held, lambda key: (key[0], *(row["facility_id"] for row in held[key])))
+def _limited_stations(tables: StationTables) -> dict[tuple[str, str], list[Row]]:
+    """Return the stations that this one limits, keyed by period and by the scenarios that agree on the list."""
+    rows = tables.select(_LIMITS, order=f"period DESC, {SCENARIO_ORDER}, call_sign", by="binding_facility_id")
+    limited = grouped(rows, lambda row: (row["period"], row["scenario"]))
+    groups = grouped(limited, lambda key: (key[0], *(row["facility_id"] for row in limited[key])))
     return {
-        (keys[0][0], tables.words.titles(key[1] for key in keys)): held[keys[0]] for keys in alike.values()
+        (keys[0][0], tables.words.titles(key[1] for key in keys)): limited[keys[0]]
+        for keys in groups.values()
     }
 
 
-def _add_working(working: Document, tables: StationTables, station: Station) -> None:
+def _add_calculations(document: Document, tables: StationTables, station: Station) -> None:
     night = tables.night()
-    methods = dict.fromkeys(answer["rss_method"] for answer in night.found)
-    for each in (
+    methods = dict.fromkeys(row["rss_method"] for row in night.found)
+    for table in (
         tables.facilities(),
         tables.towers(),
         night,
-        tables.night_limits(_MOST_LIMITS),
+        tables.night_limits(_MAX_LIMITS),
         tables.nif(),
         *(tables.rss(method, f"Night limit of {station.call_sign}") for method in methods),
         tables.service_gained(),
@@ -134,20 +136,22 @@ def _add_working(working: Document, tables: StationTables, station: Station) -> 
         tables.day_limits(2),
         tables.critical_hours(),
     ):
-        working.table(each)
-    working.table(tables.class_b_loss(), losses.class_b_note(tables))
-    working.table(*twilight_year(tables))
-    working.table(tables.changes_alone(), sentence("note.changes_alone"))
+        document.table(table)
+    document.table(tables.class_b_loss(), losses.class_b_note(tables))
+    document.table(*twilight_year(tables))
+    document.table(tables.changes_alone(), sentence("note.changes_alone"))
 
 
-def _towns(tables: StationTables, places: Gazetteer) -> Markup:
-    """The rows of the towns where its listeners change most."""
-    found = tables.select("towns_moved_most", order=f"rank, {SCENARIO_ORDER}")
+def _town_rows(tables: StationTables, places: Gazetteer) -> Markup:
+    """Return the HTML table rows for the towns where the station's audience changes most."""
+    rows = tables.select("towns_moved_most", order=f"rank, {SCENARIO_ORDER}")
     lines = []
-    for town_id, moves in grouped(found, lambda row: row["town_id"]).items():
+    for town_id, town_rows in grouped(rows, lambda row: row["town_id"]).items():
         if town_id in places.towns:
             town, county = places.towns[town_id]
-            heard = Heard(Shares(row["scenario"], row["share_before"], row["share_after"]) for row in moves)
+            heard = Heard(
+                Shares(row["scenario"], row["share_before"], row["share_after"]) for row in town_rows
+            )
             name = html.escape(f"{town.name}, {tables.words.place.state(county.state)}")
             link = f'<a href="../{county_page(county.fips)}#{town_anchor(town_id)}">{name}</a>'
             lines.append(f"<tr><th>{link}{heard.cells(tables.words.proposals)}")
@@ -159,35 +163,35 @@ def write_station(
 ) -> Summary:
     answer = station_answer(tables, station)
     caveats = Caveats(pages.words)
-    opening, heard, limited_by, design, cases, working = (pages.document(caveats) for _ in range(6))
+    opening, heard, limited_by, design, cases, calculations = (pages.document(caveats) for _ in range(6))
     opening.table(answer.table, answer.note)
     heard.table(hours_heard(tables), sentences(sentence("note.hours_heard"), sentence("site.hours_differ")))
     limited_by.table(_limited_by(tables), f"This is {tables.words.lead}.")
     design.table(stored_designs(tables.select("night_designs")), sentence("note.acting_alone"))
-    for each in answer.by_case:
-        cases.table(each)
+    for table in answer.by_case:
+        cases.table(table)
     if answer.other_periods:
-        working.table(answer.other_periods)
-    _add_working(working, tables, station)
+        calculations.table(answer.other_periods)
+    _add_calculations(calculations, tables, station)
     pages.write(
         station_page(station.facility_id),
         "station.html",
         title=", ".join(filter(None, (station.call_sign, pages.words.place(station)))),
         station=station,
         who=who_it_is("station.subject", tables, station),
-        # Every page has the run's warnings at its head.
+        # Every page already shows the run's warnings at the top.
         findings=answer.findings[len(pages.words.warnings) :],
         has_unknown_array=bool(tables.unknown_arrays),
         opening=opening.blocks,
         heard=heard.blocks,
-        towns=_towns(tables, places),
+        towns=_town_rows(tables, places),
         towns_note=sentence("site.towns_note", words=pages.words, one_tower="night" in tables.unknown_arrays),
         sketches=[*_loss_maps(tables, atlas), *_contour_maps(tables, atlas)],
-        limits=_limits(tables),
+        limits=_limited_stations(tables),
         limited_by=limited_by.blocks,
         design=[scenarios_across(block) for block in design.blocks if isinstance(block, Table)],
         cases=cases.blocks,
-        working=working.blocks,
+        working=calculations.blocks,
         caveats=caveats,
     )
     return summary_of(tables, station, answer.figures)

@@ -1,4 +1,4 @@
-"""Each station's night answer in a few words, for the map and the lists. The figures are those of its own page."""
+"""A short summary of each station's nighttime results, for the map and the lists. It matches the station's page."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -10,16 +10,17 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import in_words, rounded
 from exhibits.text.spread import Spread
 
-# How a station is marked. The map's script knows them by these names.
+# The kinds of map marker. The map's script uses these same names.
 GAINS, MAY_GAIN, LOSES, SAME, UNSTUDIED = KINDS = ("gains", "may-gain", "loses", "same", "unstudied")
-# The first of these that finds a loss speaks for a wave.
+# For each wave, the first of these counting methods that shows a loss is used.
 _COUNTS = ("rules", "faint", "hourly")
 
 
 class Change(NamedTuple):
-    """One station under one proposal. One that gains may lose listeners too, if it keeps its licensed power.
+    """One station's results under one proposal.
 
-    `lost` is the larger of its losses, and `counted` its loss of groundwave by the rules' own count.
+    A station that gains power may also lose listeners if it stays at its licensed power. `lost` is the larger of
+    its groundwave and skywave losses. `lost_under_rules` is its groundwave loss as the rules count it.
     """
 
     kind: str
@@ -28,20 +29,23 @@ class Change(NamedTuple):
     loss: str
     gain_w: float
     lost: int
-    counted: int
+    lost_under_rules: int
     limited_by: int | None
 
 
 @dataclass(frozen=True)
 class Summary:
-    """`today` is the night power that today's rules allow, if that was worked. `changes` are by proposal."""
+    """One station's nighttime results.
+
+    `today` is the power that today's rules allow, if it was calculated. `changes` is keyed by proposal.
+    """
 
     station: Station
     one_tower: bool
     today: Spread | None
     changes: dict[str, Change]
     figures: Figures
-    found: list[Row]
+    source_rows: list[Row]
 
 
 def _lost(figures: Figures, wave: str, scenario: str) -> Row | None:
@@ -76,9 +80,9 @@ def _change(figures: Figures, scenario: str, gain: Row, night: Row) -> Change:
 
 
 def summary_of(tables: StationTables, station: Station, figures: Figures) -> Summary:
-    """`figures` are those of its answer."""
+    """Summarize a station. `figures` comes from `station_answer`."""
     gains, night = (
-        {row["scenario"]: row for row in tables.select(each)} for each in ("night_gains", "night_power")
+        {row["scenario"]: row for row in tables.select(table)} for table in ("night_gains", "night_power")
     )
     return Summary(
         station,
@@ -88,6 +92,6 @@ def summary_of(tables: StationTables, station: Station, figures: Figures) -> Sum
             name: _change(figures, name, gains.get(name, {}), night.get(name, {}))
             for name in tables.words.proposals
         },
-        {key: each for key, each in figures.items() if key[0] == "night"},
+        {key: by_scenario for key, by_scenario in figures.items() if key[0] == "night"},
         [{name: row[name] for name in ("basis", "caveat")} for row in night.values()],
     )

@@ -1,1 +1,1 @@
-"""One station's answer, tables, figures and exhibit."""
+"""The summary, tables, figures and exhibit for one station."""

@@ -1,6 +1,6 @@
-"""One station's answer, in a few sentences and one table. It opens `daytimer station` and the station's exhibit.
+"""One station's summary: a few sentences and one table. It opens `daytimer station` and the station's exhibit.
 
-The terminal waits for this module, so it imports nothing that draws.
+This module does not import Matplotlib, so that the command starts quickly.
 """
 
 from dataclasses import dataclass, field
@@ -19,7 +19,11 @@ from exhibits.text.wording import watts
 
 @dataclass(frozen=True)
 class Answer:
-    """`findings` holds a paragraph each, and `note` goes under the table. The rest comes after the first page."""
+    """A station's summary.
+
+    Each of the `findings` is a paragraph, and `note` is printed below `table`. The other tables follow the first
+    page.
+    """
 
     findings: list[str]
     table: Sheet
@@ -30,29 +34,32 @@ class Answer:
 
 
 def answer_of(tables: StationTables, station: Station) -> ClassAAnswer | LocalAnswer:
-    """Of a studied station."""
-    return (ClassAAnswer if station.station_class == "A" else LocalAnswer)(tables, station)
+    """Return the summary builder for a studied station's class."""
+    if station.station_class == "A":
+        return ClassAAnswer(tables, station)
+    return LocalAnswer(tables, station)
 
 
 def _is_shown(key: tuple[str, str], figure: Spread) -> bool:
-    """The first table has a gain that any case finds, and a loss that the primary case finds."""
+    """Return whether the first table shows a figure: a gain in any case, or a loss in the primary case."""
     return bool(figure.high if key[1] == "gained" else figure.base)
 
 
 def station_answer(tables: StationTables, station: Station) -> Answer:
-    """The answer for a row of `stations`, of any class or country."""
+    """Build the summary for a station of any class or country."""
     if not tables.nif().found:
         return _unstudied_answer(tables, station)
     answer = answer_of(tables, station)
-    table, figures = answer.table(), answer.figures()
+    table = answer.table()
+    figures = answer.figures()
     changed = {
         key
         for key, by_scenario in figures.items()
-        if any(_is_shown(key, each) for each in by_scenario.values())
+        if any(_is_shown(key, figure) for figure in by_scenario.values())
     }
     facts = {
         "has_gains": ("night", "gained") in changed,
-        "has_hourly": "prediction" in table.rests_on,
+        "has_hourly": "prediction" in table.caveat_names,
         "has_changes": any(kind not in ("power", "protected") for _, kind in changed),
         "has_skywave": any(kind in SKYWAVE_LOSSES for _, kind in changed),
     }
@@ -78,7 +85,7 @@ def _unknown_audience(tables: StationTables, station: Station) -> str:
 
 
 def who_it_is(template: str, tables: StationTables, station: Station) -> str:
-    """In the words of `station.heading` or `station.subject`."""
+    """Identify a station, using the template `station.heading` or `station.subject`."""
     day, night = (watts(power_w or None, "") for power_w in (station.day_w, station.night_w))
     return sentence(
         template,
@@ -94,14 +101,16 @@ def who_it_is(template: str, tables: StationTables, station: Station) -> str:
 
 
 def _unstudied_answer(tables: StationTables, station: Station) -> Answer:
-    is_foreign, words = station.country != "US", tables.words
-    owed = {row["scenario"]: row["stations"] for row in tables.protection_owed().found}
+    is_foreign = station.country != "US"
+    words = tables.words
+    limited_counts = {row["scenario"]: row["stations"] for row in tables.protection_owed().found}
     finding = sentence(
         "station.unstudied",
         call=station.call_sign,
         khz=str(station.frequency_khz),
         is_foreign=is_foreign,
-        held=words.proposals and largest(words, lambda name: without_cases(owed.get(name, 0), "stations")),
+        held=words.proposals
+        and largest(words, lambda name: without_cases(limited_counts.get(name, 0), "stations")),
     )
     facilities = sheet(
         "Notified facilities" if is_foreign else "Licensed facilities",
@@ -109,7 +118,7 @@ def _unstudied_answer(tables: StationTables, station: Station) -> Answer:
         {
             "period": "period",
             "power W": "power_w",
-            "antenna": lambda o: "directional" if o["directional"] else "non-directional",
+            "antenna": lambda operation: "directional" if operation["directional"] else "non-directional",
         },
     )
     return Answer([*words.warnings, finding], facilities)

@@ -1,4 +1,4 @@
-"""What a Class A station would lose, and to whom."""
+"""The service that a Class A station would lose, and the stations that would gain."""
 
 from am_study import Station
 from exhibits.station.alerts import alerts_lost, as_entry_point
@@ -15,14 +15,18 @@ _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 
 
 class ClassAAnswer:
-    """The sentences and tables of one Class A station's answer."""
+    """Builds the sentences and tables that summarize a Class A station."""
 
     def __init__(self, tables: StationTables, station: Station) -> None:
-        self._tables, self._station, self._call = tables, station, station.call_sign
-        self._cases, self._words = tables.results.cases, tables.words
+        self._tables = tables
+        self._station = station
+        self._call = station.call_sign
+        self._cases = tables.results.cases
+        self._words = tables.words
         self._impact = tables.select("class_a_impact", "exclusion_pct = 50")
         self._has_night = any(row["period"] == "night" for row in self._impact)
-        self._audiences, self._losses = tables.select("audience_cases"), losses_of(tables)
+        self._audiences = tables.select("audience_cases")
+        self._losses = losses_of(tables)
         self._channel_gains, self._channel_audiences = (
             tables.on_channel(source, station.frequency_khz)
             for source in ("night_case_gains", "audience_cases")
@@ -32,17 +36,18 @@ class ClassAAnswer:
         return self._cases.spread(self._audiences, column, "people", scenario=scenario, service=service)
 
     def _protected(self, period: str) -> dict[str, Spread]:
-        """The people inside the wider of its protected contours."""
-        found = [row for row in self._impact if row["period"] == period]
+        """Count the people inside the larger of the station's protected contours, by scenario."""
+        rows = [row for row in self._impact if row["period"] == period]
         return {
             name: without_cases(
-                max(row["population_protected"] for row in found if row["scenario"] == name), "people"
+                max(row["population_protected"] for row in rows if row["scenario"] == name), "people"
             )
-            for name in (self._words.scenarios if found and self._tables.has_population else ())
+            for name in (self._words.scenarios if rows and self._tables.has_population else ())
         }
 
     def findings(self) -> list[str]:
-        proposals, one_tower = self._words.proposals, bool(self._tables.unknown_arrays)
+        proposals = self._words.proposals
+        one_tower = bool(self._tables.unknown_arrays)
         alerts = as_entry_point(self._tables, self._station), alerts_lost(self._tables, self._station)
         if not self._tables.has_population:
             return [sentences(*alerts)]
@@ -60,19 +65,21 @@ class ClassAAnswer:
             today = {service: self._people("population_before", service) for service in _WAVES}
             return sentence("station.class_a_today", call=self._call, **today)
         protected = self._protected("night")
-        least = outcomes(self._words, protected.__getitem__)[-1]
-        calls = [row["call_sign"] for row in self._tables.held_back() if row["scenario"] == least.names[-1]]
+        smallest = outcomes(self._words, protected.__getitem__)[-1]
+        calls = [
+            row["call_sign"] for row in self._tables.held_back() if row["scenario"] == smallest.names[-1]
+        ]
         return sentence(
             "station.class_a_protection",
             call=self._call,
             today=protected["current"],
-            least=least,
+            least=smallest,
             gainers=calls,
         )
 
     def _add_protection(self, table: ScenarioTable, period: str) -> None:
-        found = [row for row in self._impact if row["period"] == period]
-        table.add(f"Protected {WHEN[period]}", period, self._protected(period), found)
+        rows = [row for row in self._impact if row["period"] == period]
+        table.add(f"Protected {WHEN[period]}", period, self._protected(period), rows)
 
     def figures(self) -> Figures:
         return lost_figures(self._losses) | {("night", "protected"): self._protected("night")}
@@ -87,13 +94,13 @@ class ClassAAnswer:
         table = ScenarioTable(self._tables)
         if self._has_night:
             self._add_protection(table, "day")
-        for label, found, column in (
+        for label, rows, column in (
             ("Stations on its channel that gain at night", self._channel_gains, "gains"),
             ("the listeners that they gain", self._channel_audiences, "population_together"),
         ):
             figures = {
                 name: self._cases.spread(
-                    found, column, "stations" if column == "gains" else "listeners", scenario=name
+                    rows, column, "stations" if column == "gains" else "listeners", scenario=name
                 )
                 for name in self._words.proposals
             }

@@ -1,4 +1,4 @@
-"""The exhibit of a Class A station. It states what is lost and what others gain, and takes no side."""
+"""The exhibit for a Class A station. It reports the station's losses and other stations' gains, without advocacy."""
 
 from am_study import Station
 from am_study.run.stored import SCENARIO_ORDER
@@ -11,24 +11,27 @@ from exhibits.station.tables import StationTables
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import grouped
 
-# Another station's rows name the methods, since a Class A has no row of its own in `night_power`.
-_SUMS = """(SELECT DISTINCT facility_id, scenario, rss_method, protects FROM rss_contributions JOIN (
+# The RSS methods come from other stations' rows, because a Class A station has no row in `night_power`.
+_RSS_METHODS = """(SELECT DISTINCT facility_id, scenario, rss_method, protects FROM rss_contributions JOIN (
     SELECT DISTINCT scenario, rss_method, false AS protects FROM night_power
     UNION SELECT DISTINCT scenario, rss_method, true FROM night_limits WHERE rule = 'class_a_rss'
 ) USING (rss_method))"""
 
 
 def add_protection_map(document: Document, tables: StationTables, station: Station) -> None:
-    if found := figures.contours_of(tables.run, station.facility_id, "night_protected"):
+    contours = figures.contours_of(tables.run, station.facility_id, "night_protected")
+    if contours:
         document.picture(
             "protection-map",
-            figures.class_a_protection_map(tables, station, found),
+            figures.class_a_protection_map(tables, station, contours),
             "chart.class_a_protection",
-            {row["basis"] for row in found},
+            {row["basis"] for row in contours},
             pinned=True,
             call=station.call_sign,
             one_tower="night" in tables.unknown_arrays,
-            by_rss=any(each["class_a"]["night_method"] == "rss" for each in tables.words.settings.values()),
+            by_rss=any(
+                settings["class_a"]["night_method"] == "rss" for settings in tables.words.settings.values()
+            ),
         )
 
 
@@ -50,17 +53,20 @@ def _add_loss_maps(document: Document, tables: StationTables, station: Station, 
 
 
 def _add_rss(document: Document, tables: StationTables, call: str) -> None:
-    """Each way of summing today's signals at its site, with the use that is made of it."""
-    own = grouped(tables.select(_SUMS, order=f"{SCENARIO_ORDER}, rss_method"), lambda row: row["rss_method"])
-    for method, found in own.items():
-        use = f"RSS protecting {call}" if found[0]["protects"] else f"Night limit of {call}"
-        names = [row["scenario"] for row in found]
-        document.table(tables.rss(method, f"{use} {tables.words.under(names, 'and')}"))
+    """Add a table for each RSS method applied at the station's site, titled with what the method is used for."""
+    by_method = grouped(
+        tables.select(_RSS_METHODS, order=f"{SCENARIO_ORDER}, rss_method"), lambda row: row["rss_method"]
+    )
+    for method, rows in by_method.items():
+        purpose = f"RSS protecting {call}" if rows[0]["protects"] else f"Night limit of {call}"
+        names = [row["scenario"] for row in rows]
+        document.table(tables.rss(method, f"{purpose} {tables.words.under(names, 'and')}"))
 
 
 def add_class_a_station(document: Document, tables: StationTables, station: Station) -> None:
-    """What follows the answer and the facilities."""
-    call, found = station.call_sign, tables.select("class_a_impact", "exclusion_pct = 50")
+    """Add the sections that follow the summary and the facilities."""
+    call = station.call_sign
+    impact = tables.select("class_a_impact", "exclusion_pct = 50")
     document.heading("Service before and after")
     for exclusion_pct in (50, 0):
         document.table(
@@ -68,7 +74,7 @@ def add_class_a_station(document: Document, tables: StationTables, station: Stat
             sentence("note.class_a_service", exclusion_pct=exclusion_pct),
         )
     document.table(losses.service_lost(tables))
-    if at_night := [row for row in found if row["period"] == "night"]:
+    if at_night := [row for row in impact if row["period"] == "night"]:
         _add_loss_maps(document, tables, station, at_night[0]["basis"])
     add_listening(document, tables, station)
     document.heading("Who causes the loss")
@@ -77,7 +83,8 @@ def add_class_a_station(document: Document, tables: StationTables, station: Stat
     document.heading("The protection that it is owed")
     _add_rss(document, tables, call)
     document.table(tables.protection_owed())
-    if (reach := tables.alert_reach()).cells:
+    reach = tables.alert_reach()
+    if reach.cells:
         document.heading("Emergency alerts")
         document.say(stations_cut_off(tables, call))
         document.table(reach, sentence("note.alert_reach"))

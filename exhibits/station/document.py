@@ -1,4 +1,4 @@
-"""Puts one station's exhibit together."""
+"""Assembles one station's exhibit."""
 
 from am_study import Run, Station
 from am_study.one_station.application import Application
@@ -16,7 +16,7 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 
 
-def _add_working(document: Document, tables: StationTables, station: Station, answer: Answer) -> None:
+def _add_calculations(document: Document, tables: StationTables, station: Station, answer: Answer) -> None:
     is_class_a = station.station_class == "A"
     if answer.other_periods:
         document.heading("Beyond the first page")
@@ -26,17 +26,22 @@ def _add_working(document: Document, tables: StationTables, station: Station, an
     document.say(who_it_is("station.subject", tables, station))
     document.table(tables.facilities())
     document.table(tables.towers())
-    (add_class_a_station if is_class_a else add_local_station)(document, tables, station)
+    if is_class_a:
+        add_class_a_station(document, tables, station)
+    else:
+        add_local_station(document, tables, station)
 
 
-def _design_words(design: ShownDesign | None, file: str) -> list[object]:
+def _design_arguments(design: ShownDesign | None, file: str) -> list[object]:
+    """Return the command-line arguments that reproduce a design's exhibit."""
     if not design:
         return []
-    return [
-        *("--design", file, "--scenario", design.answer["scenario"]),
-        *(["--hold-drift"] if design.answer["holds_drift"] else []),
-        *(["--costs", design.unit_costs.file] if design.unit_costs else []),
-    ]
+    arguments: list[object] = ["--design", file, "--scenario", design.answer["scenario"]]
+    if design.answer["holds_drift"]:
+        arguments.append("--hold-drift")
+    if design.unit_costs:
+        arguments += ["--costs", design.unit_costs.file]
+    return arguments
 
 
 def station_document(
@@ -47,17 +52,20 @@ def station_document(
     design_file: str = "FILE",
     application: Application | None = None,
 ) -> Document:
-    """Of a studied station. A design takes the first page, and brings its own checklist."""
-    call, facility_id = station.call_sign, station.facility_id
+    """Build the exhibit for a studied station. A design, if given, takes the first page and has its own checklist."""
+    call = station.call_sign
+    facility_id = station.facility_id
     cover.statement.refuse_notes_beyond([call])
-    tables, note = StationTables(run, facility_id), cover.statement.note_on(call)
+    tables = StationTables(run, facility_id)
+    note = cover.statement.note_on(call)
     document = cover.open(
         run,
         file_name(call) or str(facility_id),
         f"{call}, {tables.words.place(station)}, under FCC 18-139",
     )
-    answer, warnings = station_answer(tables, station), tables.words.warnings
-    findings = [each for each in answer.findings if each not in warnings]
+    answer = station_answer(tables, station)
+    warnings = tables.words.warnings
+    findings = [finding for finding in answer.findings if finding not in warnings]
     document.say(*warnings)
     with our_style():
         if design:
@@ -67,24 +75,27 @@ def station_document(
         document.say(*findings, *([] if design else note))
         document.say(proposals_in_words(tables.words, True, station, tables.is_on_a_clear_channel))
         document.table(answer.table, answer.note)
-        (add_protection_map if station.station_class == "A" else add_service_map)(document, tables, station)
+        if station.station_class == "A":
+            add_protection_map(document, tables, station)
+        else:
+            add_service_map(document, tables, station)
         document.rests_on_here()
         if design:
             add_design(document, run, design)
         else:
             add_checklist(document, application, verdict_in_words(application, tables.words))
-        _add_working(document, tables, station, answer)
+        _add_calculations(document, tables, station, answer)
     scenario = application.scenario if application and not design else None
     cover.close(
         document,
         run,
-        [facility_id, *_design_words(design, design_file)],
+        [facility_id, *_design_arguments(design, design_file)],
         facility_id,
         scenario=scenario,
     )
     document.contours = contours_of(run, facility_id)
-    for class_a in sorted(
+    for class_a_id in sorted(
         {row["protected_facility_id"] for row in tables.select("night_limits", CLASS_A_RULES)}
     ):
-        document.contours += contours_of(run, class_a, "night_protected")
+        document.contours += contours_of(run, class_a_id, "night_protected")
     return document

@@ -1,4 +1,4 @@
-"""A table of one station with a column for each scenario, gathered a row at a time."""
+"""Builds a station's table one row at a time, with a column for each scenario."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -11,37 +11,53 @@ from exhibits.text.wording import as_one_tower, capitalised
 
 
 class ScenarioTable:
-    """It rests only on what is shown."""
+    """Collects a table's rows, and only the caveats that apply to the rows that are shown."""
 
     def __init__(self, tables: StationTables) -> None:
-        self._tables, self._cells, self._found = tables, list[list[Cell]](), list[Row]()
-        self._periods, self._rests_on = set[str](), list[str]()
+        self._tables = tables
+        self._cells: list[list[Cell]] = []
+        self._source_rows: list[Row] = []
+        self._periods: set[str] = set()
+        self._caveat_names: list[str] = []
 
-    def add(self, label: str, period: str, figures: Mapping[str, Spread], found: Sequence[Row]) -> None:
-        """A row, unless it would be all zeros."""
+    def add(self, label: str, period: str, figures: Mapping[str, Spread], source_rows: Sequence[Row]) -> None:
+        """Add a row, unless it would be all zeros."""
         if any(figure.high for figure in figures.values()):
             names = self._tables.words.scenarios
             self._cells.append(
                 [label, *(figures[name].cell() if name in figures else None for name in names)]
             )
-            self._found += found
+            self._source_rows += source_rows
             self._periods.add(period)
             if period == "critical_hours" and any(figure.unit == "people" for figure in figures.values()):
-                self._rests_on.append("critical_hours")
+                self._caveat_names.append("critical_hours")
 
     def add_losses(self, losses: Iterable[Loss], *periods: str) -> None:
-        """Those of the leading case. One that only other cases have would be a row of zeros, and is left to the words."""
-        for loss in (loss for loss in losses if loss.period in periods and loss.most.figure.base):
+        """Add the losses in the primary case. A loss that occurs only in other cases is described in the text
+        instead.
+        """
+        for loss in losses:
+            if loss.period not in periods or not loss.most.figure.base:
+                continue
             self._cells += loss.lines()
-            self._found += loss.found
+            self._source_rows += loss.found
             self._periods.add(loss.period)
-            self._rests_on += loss.rests_on
+            self._caveat_names += loss.caveat_names
 
     def sheet(self, title: str, unit: str = "") -> Sheet:
-        unknown, words = self._periods & set(self._tables.unknown_arrays), self._tables.words
-        corner = (
-            "As one tower" if unknown and unknown == self._periods else capitalised(as_one_tower(unknown))
+        single_tower_periods = self._periods & set(self._tables.unknown_arrays)
+        words = self._tables.words
+        if not single_tower_periods:
+            first_heading = unit
+        elif single_tower_periods == self._periods:
+            first_heading = "As one tower"
+        else:
+            first_heading = capitalised(as_one_tower(single_tower_periods))
+        caveat_names = ("patterns", *self._caveat_names) if single_tower_periods else tuple(self._caveat_names)
+        return Sheet(
+            title,
+            (first_heading, *map(words.title, words.scenarios)),
+            self._cells,
+            self._source_rows,
+            caveat_names,
         )
-        corner = corner or unit
-        rests_on = ("patterns", *self._rests_on) if unknown else tuple(self._rests_on)
-        return Sheet(title, (corner, *map(words.title, words.scenarios)), self._cells, self._found, rests_on)

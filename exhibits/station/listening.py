@@ -12,37 +12,42 @@ _WITH_CHANGE = "(SELECT *, people_after - people_before AS change FROM station_l
 
 
 def hourly_rows(tables: StationTables, wave: str) -> list[Row]:
-    """Those of the leading case, which say what the figures rest on."""
-    lead = tables.words.lead_name
-    return [row for row in tables.select(_WITH_CHANGE) if (row["service"], row["case_name"]) == (wave, lead)]
+    """Return the primary case's rows, which list the caveats that apply."""
+    primary_case = tables.words.lead_name
+    return [
+        row
+        for row in tables.select(_WITH_CHANGE)
+        if (row["service"], row["case_name"]) == (wave, primary_case)
+    ]
 
 
 def hourly_people(
     tables: StationTables, column: str, scenario: str, wave: str, grade_db: int = USUAL_GRADE_DB
 ) -> Spread:
-    """People, each weighted by the share of night hours."""
-    wanted = {"scenario": scenario, "service": wave, "grade_db": grade_db}
-    return tables.results.cases.spread(tables.select(_WITH_CHANGE), column, "people", **wanted)
+    """Count people, weighting each by the share of nighttime hours in which they can hear the station."""
+    filters = {"scenario": scenario, "service": wave, "grade_db": grade_db}
+    return tables.results.cases.spread(tables.select(_WITH_CHANGE), column, "people", **filters)
 
 
 def _change(change: Spread) -> Cell:
-    """Gains and losses carry their sign, and the range its own."""
-    sizes = Spread({case: abs(value) for case, value in change.by_case.items()}, "people")
+    """Format a change and its range, with a sign on each number."""
+    magnitudes = Spread({case: abs(value) for case, value in change.by_case.items()}, "people")
 
     def signed(value: float, toward: Toward = "nearest") -> str:
-        return f"{'+' if value > 0 else '-'}{sizes.number(abs(value), toward)}" if value else "0"
+        return f"{'+' if value > 0 else '-'}{magnitudes.number(abs(value), toward)}" if value else "0"
 
     low, high = change.low, change.high
     if signed(low) == signed(high):
         return shown(change.base, signed(change.base))
     # The ends are rounded outward.
-    ends = signed(low, "down" if low > 0 else "up"), signed(high, "up" if high > 0 else "down")
-    return shown(change.base, f"{signed(change.base)} ({' to '.join(ends)})", has_range=True)
+    bounds = signed(low, "down" if low > 0 else "up"), signed(high, "up" if high > 0 else "down")
+    return shown(change.base, f"{signed(change.base)} ({' to '.join(bounds)})", has_range=True)
 
 
 def hours_heard(tables: StationTables) -> Sheet:
-    """Today's audience, and each proposal's change in it."""
-    words, waves = tables.words, ("groundwave", "skywave")
+    """Tabulate today's audience and the change under each proposal."""
+    words = tables.words
+    waves = ("groundwave", "skywave")
     cells: list[list[Cell]] = [
         [
             f"{wave.capitalize()}, {grade_db} dB",

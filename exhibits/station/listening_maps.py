@@ -1,5 +1,6 @@
 """Maps of the share of night hours in which a station is heard, and of its change."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -21,6 +22,8 @@ from exhibits.text.wording import grouped
 
 
 class Band(NamedTuple):
+    """A range of values that is drawn in one map style."""
+
     low: float
     high: float
     label: str
@@ -28,30 +31,34 @@ class Band(NamedTuple):
 
 
 def _bands(edges: Sequence[float], label: str, colours: Sequence[str], hatch: str = "") -> list[Band]:
-    """Between edges in per cent, the last of which is open. Losses are hatched, to read in greyscale."""
-    sign, found = -1 if hatch else 1, []
+    """Build the bands between `edges`, which are percentages. The last band has no upper limit.
+
+    A `hatch` marks the bands as losses, so that they can be distinguished in grayscale.
+    """
+    sign = -1 if hatch else 1
+    bands = []
     for low, high, colour in zip(edges, [*edges[1:], 101], colours, strict=True):
-        ends = sorted((sign * (low - 0.01) / 100, sign * (high - 0.01) / 100))
+        bounds = sorted((sign * (low - 0.01) / 100, sign * (high - 0.01) / 100))
         span = f"{low:g} to {high:g}" if high <= 100 else f"over {low:g}"
-        found.append(
+        bands.append(
             Band(
-                ends[0],
-                ends[1],
+                bounds[0],
+                bounds[1],
                 label.format(span),
                 {"facecolor": colour, "hatch": hatch, "edgecolor": "white"},
             )
         )
-    return found
+    return bands
 
 
-_SHARES = _bands(
+_SHARE_BANDS = _bands(
     (2, 10, 25, 50, 90), "heard in {}% of hours", ("#eff3ff", "#c6dbef", "#6baed6", "#2171b5", "#08306b")
 )
-_CHANGES = [
+_CHANGE_BANDS = [
     *_bands((1, 5, 25), "gains {} points", ("#d9f0d3", "#7fbf7b", "#1b7837")),
     *_bands((1, 5, 10, 25), "loses {} points", ("#fddbc7", "#f4a582", "#d6604d", "#67001f"), "////"),
 ]
-# Draws the part of some values that lies in a band, and says whether there was any.
+# A painter fills the area whose values are within a band, and returns whether there is any such area.
 Painter = Callable[[Map, np.ndarray, Band], bool]
 
 
@@ -65,17 +72,24 @@ class Panel(NamedTuple):
 def _panels(
     tables: StationTables, by_scenario: Mapping[str, tuple[np.ndarray, np.ndarray, Painter]]
 ) -> list[Panel]:
-    """Today, and each different change of a point or more. If it is off the air today, the change is the share."""
+    """Return a panel for today, and one for each distinct change of more than a point.
+
+    If the station is off the air at night today, a panel shows the new share of hours instead of the change.
+    """
     before, _, paint = next(iter(by_scenario.values()))
-    panels = [Panel("Today", before, _SHARES, paint)] if before.any() else []
-    moved = (name for name, (was, now, _) in by_scenario.items() if np.abs(now - was).max() >= 0.015)
-    for names in grouped(moved, lambda name: by_scenario[name][1].tobytes()).values():
-        was, now, paint = by_scenario[names[0]]
+    panels = [Panel("Today", before, _SHARE_BANDS, paint)] if before.any() else []
+    changed = (
+        name
+        for name, (shares_before, shares_after, _) in by_scenario.items()
+        if np.abs(shares_after - shares_before).max() >= 0.015
+    )
+    for names in grouped(changed, lambda name: by_scenario[name][1].tobytes()).values():
+        shares_before, shares_after, paint = by_scenario[names[0]]
         title = tables.words.titles(names)
         panels.append(
-            Panel(f"{title}: change", now - was, _CHANGES, paint)
-            if was.any()
-            else Panel(title, now, _SHARES, paint)
+            Panel(f"{title}: change", shares_after - shares_before, _CHANGE_BANDS, paint)
+            if shares_before.any()
+            else Panel(title, shares_after, _SHARE_BANDS, paint)
         )
     return panels
 
@@ -86,33 +100,37 @@ def _draw(
     panels: Sequence[Panel],
     frame: Callable[[Map, Place, float], None],
 ) -> Figure:
-    site, across = night_site(tables.run, station.facility_id), min(len(panels), 2)
-    down = -(-len(panels) // across)
-    drawing, views = new_figure(4.3 if across == 1 else 0.85 + 2.3 * down), []
-    for k, panel in enumerate(panels, 1):
-        view = Map(tables.run, drawing.add_subplot(down, across, k), site)
-        frame(view, site, 1.8 if across == 1 else 1.5)
+    site = night_site(tables.run, station.facility_id)
+    column_count = min(len(panels), 2)
+    row_count = math.ceil(len(panels) / column_count)
+    drawing = new_figure(4.3 if column_count == 1 else 0.85 + 2.3 * row_count)
+    views = []
+    for number, panel in enumerate(panels, 1):
+        view = Map(tables.run, drawing.add_subplot(row_count, column_count, number), site)
+        frame(view, site, 1.8 if column_count == 1 else 1.5)
         for band in panel.bands:
             if panel.paint(view, panel.values, band):
                 view.axes.fill([], [], label=band.label, linewidth=0, **band.style)
         view.axes.set_title(panel.title, size=8.5)
         view.station(site, station.call_sign, "s")
-        view.towns(10 // across + 1)
+        view.towns(10 // column_count + 1)
         views.append(view)
     views[0].finish(3, *views[1:])
     return drawing
 
 
-def _on_rings(rings_km: Sequence[float]) -> Painter:
+def _ring_painter(rings_km: Sequence[float]) -> Painter:
     def paint(view: Map, values: np.ndarray, band: Band) -> bool:
-        # The innermost ring stands for the tower too, and north closes the circle.
+        # Repeat the innermost ring at the tower, and repeat the north radial to close the circle.
         grid = values.reshape(len(rings_km), -1)
         grid = np.pad(np.pad(grid, ((1, 0), (0, 0)), "edge"), ((0, 0), (0, 1)), "wrap")
         if grid.max() < band.low or grid.min() > band.high:
             return False
-        bearings, radii_km = np.linspace(0, 2 * np.pi, grid.shape[1]), np.array([0, *rings_km])[:, None]
+        bearings = np.linspace(0, 2 * np.pi, grid.shape[1])
+        radii_km = np.array([0, *rings_km])[:, None]
         x, y = radii_km * np.sin(bearings), radii_km * np.cos(bearings)
-        colours, hatches = [band.style["facecolor"]], [band.style["hatch"]]
+        colours = [band.style["facecolor"]]
+        hatches = [band.style["hatch"]]
         filled = view.axes.contourf(
             x, y, grid, [band.low, band.high], colors=colours, hatches=hatches, zorder=1.5
         )
@@ -123,27 +141,24 @@ def _on_rings(rings_km: Sequence[float]) -> Painter:
 
 
 def groundwave_map(tables: StationTables, station: Station) -> Figure | None:
-    found = tables.select("groundwave_listening_maps")
+    rows = tables.select("groundwave_listening_maps")
     by_scenario = {
         row["scenario"]: (
             np.array(row["shares_before"]),
             np.array(row["shares_after"]),
-            _on_rings(row["rings_km"]),
+            _ring_painter(row["rings_km"]),
         )
-        for row in found
+        for row in rows
     }
-    if not found or not (panels := _panels(tables, by_scenario)):
+    panels = _panels(tables, by_scenario) if rows else []
+    if not panels:
         return None
-    heard_km = [
-        ring_km
-        for row in found
-        for ring_km, shares in zip(
-            row["rings_km"],
-            np.split(np.maximum(row["shares_before"], row["shares_after"]), len(row["rings_km"])),
-            strict=True,
-        )
-        if shares.max() >= _SHARES[0].low
-    ]
+    heard_km = []
+    for row in rows:
+        shares_by_ring = np.split(np.maximum(row["shares_before"], row["shares_after"]), len(row["rings_km"]))
+        for ring_km, shares in zip(row["rings_km"], shares_by_ring, strict=True):
+            if shares.max() >= _SHARE_BANDS[0].low:
+                heard_km.append(ring_km)
     reach_km = max(heard_km, default=3)
     return _draw(
         tables,
@@ -153,7 +168,7 @@ def groundwave_map(tables: StationTables, station: Station) -> Figure | None:
     )
 
 
-def _on_cells(cells: Sequence[Row], land: shapely.Geometry) -> Painter:
+def _cell_painter(cells: Sequence[Row], land: shapely.Geometry) -> Painter:
     centres = np.array([(cell["longitude"], cell["latitude"]) for cell in cells])
     squares = shapely.box(*(centres - 0.5).T, *(centres + 0.5).T)
 
@@ -167,20 +182,20 @@ def _on_cells(cells: Sequence[Row], land: shapely.Geometry) -> Painter:
 
 
 def skywave_map(tables: StationTables, station: Station) -> Figure | None:
-    found = tables.select("skywave_listening_maps", order=f"{SCENARIO_ORDER}, latitude, longitude")
+    rows = tables.select("skywave_listening_maps", order=f"{SCENARIO_ORDER}, latitude, longitude")
     heard = [
-        (cell["latitude"], cell["longitude"]) for cell in found if cell["share_before"] >= _SHARES[0].low
+        (cell["latitude"], cell["longitude"]) for cell in rows if cell["share_before"] >= _SHARE_BANDS[0].low
     ]
     if not heard:
         return None
     land = us_land(tables.run).simplify(0.02)
     by_scenario = {
         name: (
-            np.array([c["share_before"] for c in cells]),
-            np.array([c["share_after"] for c in cells]),
-            _on_cells(cells, land),
+            np.array([cell["share_before"] for cell in cells]),
+            np.array([cell["share_after"] for cell in cells]),
+            _cell_painter(cells, land),
         )
-        for name, cells in grouped(found, lambda cell: cell["scenario"]).items()
+        for name, cells in grouped(rows, lambda cell: cell["scenario"]).items()
     }
     return _draw(
         tables,
@@ -191,8 +206,9 @@ def skywave_map(tables: StationTables, station: Station) -> Figure | None:
 
 
 def add_listening(document: Document, tables: StationTables, station: Station) -> None:
-    """The section of a station's exhibit."""
-    if not (table := hours_heard(tables)).cells:
+    """Add the section on how often a station is heard at night."""
+    table = hours_heard(tables)
+    if not table.cells:
         return
     document.heading("How often it is heard at night")
     document.table(table, sentence("note.hours_heard"))

@@ -1,4 +1,4 @@
-"""What a Class B, C or D station could run, and what it would gain and lose."""
+"""The power that a Class B, C or D station could use, and the listeners that it would gain and lose."""
 
 from collections.abc import Sequence
 from itertools import product
@@ -16,21 +16,25 @@ from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import PERIODS, WHEN, one_tower_title, sentences, watts
 
 
-def _powers(found: Sequence[Row], column: str) -> dict[str, Spread]:
+def _powers(rows: Sequence[Row], column: str) -> dict[str, Spread]:
     return {
         row["scenario"]: without_cases(row[column], "W", row.get("licensed_w"))
-        for row in found
+        for row in rows
         if row[column] is not None
     }
 
 
 class LocalAnswer:
-    """The sentences and tables of one Class B, C or D station's answer."""
+    """Builds the sentences and tables that summarize a Class B, C or D station."""
 
     def __init__(self, tables: StationTables, station: Station) -> None:
-        self._tables, self._station, self._call = tables, station, station.call_sign
-        self._cases, self._words = tables.results.cases, tables.words
-        self._night, self._day = {row["scenario"]: row for row in tables.night().found}, tables.day().found
+        self._tables = tables
+        self._station = station
+        self._call = station.call_sign
+        self._cases = tables.results.cases
+        self._words = tables.words
+        self._night = {row["scenario"]: row for row in tables.night().found}
+        self._day = tables.day().found
         self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else station.night_w
         self._capped = {
             name: row for name, row in self._night.items() if row["binding_rule"] == "assumed_cap"
@@ -46,7 +50,7 @@ class LocalAnswer:
         return self._cases.spread(self._powers, "permitted_w", "W", scenario=scenario)
 
     def _usable_w(self, scenario: str) -> Spread:
-        """A licence is never cut back."""
+        """Return the greater of the permitted and the licensed power, because a license is never reduced."""
         by_case = self._permitted_w(scenario).by_case
         usable_w = {case: max(power_w, self._licensed_w or 0.0) for case, power_w in by_case.items()}
         return self._cases.of(usable_w, "W", exact=self._licensed_w)
@@ -60,15 +64,15 @@ class LocalAnswer:
     # Sentences.
 
     def _proposals_with_a_night_gain(self) -> list[str]:
-        return [name for name in self._words.proposals if self._gains_in(name).get(self._cases.lead)]
+        return [name for name in self._words.proposals if self._gains_in(name).get(self._cases.primary_name)]
 
     def night_finding(self) -> str:
-        """Its night power under each proposal, and what limits it."""
+        """Describe the nighttime power under each proposal, and what limits it."""
         gains = outcomes(self._words, self._usable_w, self._proposals_with_a_night_gain())
         return sentences(*self._at_night(gains), self._assumed_cap())
 
     def findings(self) -> list[str]:
-        """A gain at night leads, and otherwise any loss."""
+        """Return the summary paragraphs. A nighttime gain comes first; without one, any loss comes first."""
         power = sentences(self.night_finding(), self._by_day())
         lost = sentences(
             *losses_in_words(self._tables, self._call, self._losses),
@@ -92,29 +96,40 @@ class LocalAnswer:
             "words": self._words,
         }
         if not self._words.proposals:
-            return [self._what_holds_it("current", subject=self._call)]
+            return [self._limiting_factor("current", subject=self._call)]
         if gains:
-            # The two largest, in the notice's order. The table has any others.
+            # Name the two largest gains, in the notice's order. The table shows any others.
             named = sorted(gains[:2], key=lambda gain: self._words.proposals.index(gain.names[0]))
-            not_sure = any(not all(self._gains_in(name).values()) for gain in named for name in gain.names)
-            said = sentence("station.night_gain", gains=named, licensed=licensed, not_sure=not_sure, **facts)
-            return [said, self._what_holds_it(gains[0].names[0])]
+            is_uncertain = any(
+                not all(self._gains_in(name).values()) for gain in named for name in gain.names
+            )
+            text = sentence(
+                "station.night_gain", gains=named, licensed=licensed, not_sure=is_uncertain, **facts
+            )
+            return [text, self._limiting_factor(gains[0].names[0])]
         possible = [name for name in self._words.proposals if any(self._gains_in(name).values())]
-        maybe = max(
-            outcomes(self._words, self._usable_w, possible), key=lambda each: each.figure.high, default=None
+        possible_gain = max(
+            outcomes(self._words, self._usable_w, possible),
+            key=lambda outcome: outcome.figure.high,
+            default=None,
         )
         under = self._words.under(self._words.proposals)
-        said = sentence(
+        text = sentence(
             "station.no_night_gain",
             under=under,
-            maybe=maybe,
+            maybe=possible_gain,
             **facts,
         )
-        return [said, self._what_holds_it(self._words.proposals[-1])]
+        return [text, self._limiting_factor(self._words.proposals[-1])]
 
-    def _what_holds_it(self, scenario: str, subject: str = "") -> str:
-        answer = self._night[scenario]
-        rule = answer["binding_rule"]
+    def _limiting_factor(self, scenario: str, subject: str = "") -> str:
+        """Describe the power that today's rules allow, and what limits the power under `scenario`."""
+        power_row = self._night[scenario]
+        rule = power_row["binding_rule"]
+        if scenario in self._capped:
+            limit_clause = ""
+        else:
+            limit_clause = self._words.rules[rule]["clause"] or f"held to {self._words.set_by(power_row)}"
         return sentence(
             "station.night_today",
             call=self._call,
@@ -123,16 +138,14 @@ class LocalAnswer:
             today=self._usable_w("current"),
             licence_stands=(self._licensed_w or 0) > self._permitted_w("current").base,
             is_gain_possible=any(row["gains"] for row in self._gains),
-            holder=answer["binding_call_sign"] and self._words.station(answer, "binding", "night"),
+            holder=power_row["binding_call_sign"] and self._words.station(power_row, "binding", "night"),
             by_treaty=self._words.is_treaty(rule),
             is_capped_today="current" in self._capped,
-            held_by=""
-            if scenario in self._capped
-            else self._words.rules[rule]["clause"] or f"held to {self._words.set_by(answer)}",
+            held_by=limit_clause,
         )
 
     def _assumed_cap(self) -> str:
-        """Says that the study's own assumption sets the power, wherever it does, and what the rules would allow."""
+        """State where the study's assumed cap sets the power, and what the rules would allow without it."""
         if not self._capped:
             return ""
         limits = _powers(list(self._capped.values()), "rules_limit_w")
@@ -147,30 +160,36 @@ class LocalAnswer:
     def _by_day(self) -> str:
         if not self._day:
             return ""
-        powers, now = _powers(self._day, "permitted_w"), self._day[0]
-        gains = outcomes(self._words, powers.__getitem__, [r["scenario"] for r in self._day if r["gains"]])
+        powers = _powers(self._day, "permitted_w")
+        current = self._day[0]
+        gains = outcomes(
+            self._words, powers.__getitem__, [row["scenario"] for row in self._day if row["gains"]]
+        )
         return sentence(
             "station.day_gain",
             call=self._call,
             words=self._words,
             one_tower="day" in self._tables.unknown_arrays,
-            licensed=watts(now["licensed_w"]),
+            licensed=watts(current["licensed_w"]),
             gain=gains[0] if gains else None,
-            today=powers["current"] if now["permitted_w"] >= now["licensed_w"] + 1 else None,
+            today=powers["current"] if current["permitted_w"] >= current["licensed_w"] + 1 else None,
         )
 
     # Tables.
 
     def _newly_served(self, period: str) -> tuple[dict[str, Spread], list[Row]]:
-        """By day, at the powers that could all be licensed at once, if the run worked those."""
-        found = self._tables.select("service_gains", f"period = '{period}' AND scenario <> 'current'")
+        """Return the people newly served under each proposal, and the source rows.
+
+        Daytime counts use the powers that could all be licensed at once, if the run calculated them.
+        """
+        rows = self._tables.select("service_gains", f"period = '{period}' AND scenario <> 'current'")
         if period == "night":
-            return {row["scenario"]: self._people(row["scenario"]) for row in found}, found
+            return {row["scenario"]: self._people(row["scenario"]) for row in rows}, rows
         column = "population_together" if any(row["together_w"] for row in self._day) else "population_alone"
-        return {row["scenario"]: without_cases(row[column] or 0, "people") for row in found}, found
+        return {row["scenario"]: without_cases(row[column] or 0, "people") for row in rows}, rows
 
     def figures(self) -> Figures:
-        """As in its table."""
+        """Return the figures that appear in the station's first table."""
         return lost_figures(self._losses) | {
             ("night", "power"): {name: self._usable_w(name) for name in self._words.scenarios},
             ("day", "power"): _powers(self._day, "permitted_w"),
@@ -178,7 +197,8 @@ class LocalAnswer:
         }
 
     def table(self) -> Sheet:
-        table, night = ScenarioTable(self._tables), [*self._night.values(), *self._cases.caveats]
+        table = ScenarioTable(self._tables)
+        night = [*self._night.values(), *self._cases.caveats]
         powers = {name: self._usable_w(name) for name in self._words.scenarios}
         table.add("Night power, W", "night" if self._night else "", powers, night if self._night else [])
         table.add("People gained at night", "night", *self._newly_served("night"))
@@ -192,14 +212,16 @@ class LocalAnswer:
         return table.sheet("Today's rules against each proposal")
 
     def other_periods(self) -> Sheet:
-        table, critical = ScenarioTable(self._tables), self._tables.critical_hours().found
+        table = ScenarioTable(self._tables)
+        critical = self._tables.critical_hours().found
         table.add("Power in critical hours, W", "critical_hours", _powers(critical, "permitted_w"), critical)
         table.add("People gained in critical hours", "critical_hours", *self._newly_served("critical_hours"))
         for period in ("presunrise", "postsunset"):
-            found = self._tables.select("twilight_power", f"month = 12 AND period = '{period}'")
-            table.add(f"December {period} power, W", "day", _powers(found, "usable_w"), found)
-        caused, own = losses_caused(self._tables), loss_rows(self._tables)
-        for period, (service, whose) in product(
+            rows = self._tables.select("twilight_power", f"month = 12 AND period = '{period}'")
+            table.add(f"December {period} power, W", "day", _powers(rows, "usable_w"), rows)
+        caused = losses_caused(self._tables)
+        own_losses = loss_rows(self._tables)
+        for period, (service, label) in product(
             PERIODS, (("primary", "Other stations'"), ("secondary", "Skywave"))
         ):
             figures = {
@@ -207,15 +229,15 @@ class LocalAnswer:
                 for name in self._words.proposals
             }
             table.add(
-                f"{whose} loss {WHEN[period]}",
+                f"{label} loss {WHEN[period]}",
                 period,
                 figures,
-                [row for row in own if row["period"] == period],
+                [row for row in own_losses if row["period"] == period],
             )
         return table.sheet("Other periods, and what others lose")
 
     def by_case(self) -> list[Sheet]:
-        """Only the figures that differ between cases."""
+        """Return a table for each figure that differs between cases."""
         proposals = self._words.proposals
         figures = {
             "Night power by case, W": {name: self._usable_w(name) for name in self._words.scenarios},

@@ -1,4 +1,4 @@
-"""The working in the exhibit of a Class B, C or D station."""
+"""The detailed calculations in the exhibit for a Class B, C or D station."""
 
 from am_study import Station
 from exhibits.design.stored import stored_designs
@@ -11,26 +11,30 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Pick, sheet
 from exhibits.text.wording import WHEN, grouped
 
-_MOST_LIMITS, _MOST_TOWNS = 6, 12
+_MAX_LIMITS = 6
+_MAX_TOWNS = 12
 _RSS_RULES = ("class_a_rss", "class_b_rss", "foreign_rss")
 
 
 def add_service_map(document: Document, tables: StationTables, station: Station) -> None:
-    """Of the night; or of the day, if the proposals change only that, or it has no night service."""
+    """Add the nighttime service map.
+
+    The daytime map is used instead if the station has no nighttime service, or if only its daytime service changes.
+    """
     night, day = (
-        figures.contours_of(tables.run, station.facility_id, f"{p}_service") for p in ("night", "day")
+        figures.contours_of(tables.run, station.facility_id, f"{name}_service") for name in ("night", "day")
     )
-    night_moves, day_moves = (len({bytes(row["geometry"]) for row in found}) > 1 for found in (night, day))
+    night_changes, day_changes = (len({bytes(row["geometry"]) for row in rows}) > 1 for rows in (night, day))
     gains_at_night = any(row["gains"] for row in tables.select("night_gains"))
-    period, found = (
-        ("night", night) if night and (night_moves or gains_at_night or not day_moves) else ("day", day)
-    )
-    if found:
+    shows_night = bool(night) and (night_changes or gains_at_night or not day_changes)
+    period = "night" if shows_night else "day"
+    contours = night if shows_night else day
+    if contours:
         document.picture(
             f"{period}-service",
             figures.service_map(tables, station, period),
             "chart.service",
-            {row["basis"] for row in found},
+            {row["basis"] for row in contours},
             pinned=True,
             call=station.call_sign,
             when=WHEN[period],
@@ -39,16 +43,18 @@ def add_service_map(document: Document, tables: StationTables, station: Station)
 
 
 def _protected_class_a(tables: StationTables) -> Station | None:
-    owed = tables.select(
+    """Return the Class A station whose protection limits this station most, if there is one."""
+    limits = tables.select(
         "night_limits",
         CLASS_A_RULES,
         "rule = 'class_a_adjacent', scenario <> 'current', limit_w, scenario, rank",
     )
-    return tables.run.station(owed[0]["protected_facility_id"]) if owed else None
+    return tables.run.station(limits[0]["protected_facility_id"]) if limits else None
 
 
 def _add_night_limits(document: Document, tables: StationTables, station: Station) -> None:
-    call, night = station.call_sign, tables.night()
+    call = station.call_sign
+    night = tables.night()
     document.heading("What limits night power")
     document.table(night, sentence("note.night_power"))
     if class_a := _protected_class_a(tables):
@@ -61,7 +67,8 @@ def _add_night_limits(document: Document, tables: StationTables, station: Statio
             call=call,
             class_a=class_a.call_sign,
         )
-    if radiation := [row for row in tables.select("night_radiation") if any(row["pattern_by_azimuth_mv_m"])]:
+    radiation = [row for row in tables.select("night_radiation") if any(row["pattern_by_azimuth_mv_m"])]
+    if radiation:
         document.picture(
             "radiation",
             figures.polar_plot(radiation, tables.words),
@@ -69,27 +76,33 @@ def _add_night_limits(document: Document, tables: StationTables, station: Statio
             night.bases,
             call=call,
         )
-    document.table(tables.night_limits(_MOST_LIMITS), sentence("note.margin"))
+    document.table(tables.night_limits(_MAX_LIMITS), sentence("note.margin"))
+    limits = tables.night_limits(10**6).found
     document.to_workbook(
         sheet(
             "Night limits up to 50 kW",
-            limits := tables.night_limits(10**6).found,
-            {name: name for name in (limits[0] if limits else ())},
+            limits,
+            {protected_call: protected_call for protected_call in (limits[0] if limits else ())},
         )
     )
     document.heading("RSS tables")
-    for method in dict.fromkeys(answer["rss_method"] for answer in night.found):
+    for method in dict.fromkeys(row["rss_method"] for row in night.found):
         document.table(tables.rss(method, f"Night limit of {call}"))
     tightest = {
-        (w["scenario"], w["rule"]): w
-        for w in reversed(limits)
-        if w["rule"] in _RSS_RULES and (w["rank"] == 1 or w["rule"] == "class_a_rss")
+        (limit["scenario"], limit["rule"]): limit
+        for limit in reversed(limits)
+        if limit["rule"] in _RSS_RULES and (limit["rank"] == 1 or limit["rule"] == "class_a_rss")
     }
-    for other, name, method in sorted(
-        {(w["protected_facility_id"], w["protected_call_sign"], w["rss_method"]) for w in tightest.values()}
+    for protected_id, protected_call, method in sorted(
+        {
+            (limit["protected_facility_id"], limit["protected_call_sign"], limit["rss_method"])
+            for limit in tightest.values()
+        }
     ):
         document.table(
-            StationTables(tables.run, other).rss(method, f"RSS protecting {name}", station.facility_id)
+            StationTables(tables.run, protected_id).rss(
+                method, f"RSS protecting {protected_call}", station.facility_id
+            )
         )
 
 
@@ -101,15 +114,15 @@ def _add_service(document: Document, tables: StationTables) -> None:
     )
     by_town = grouped(towns, lambda town: town["town_id"])
     columns: dict[str, Pick] = {
-        "town": lambda t: f"{t['town']}, {tables.words.place.state(t['state'])}",
+        "town": lambda town: f"{town['town']}, {tables.words.place.state(town['state'])}",
         "population": "population",
-        "under": lambda t: tables.words.titles(
+        "under": lambda town: tables.words.titles(
             name
             for name in tables.words.scenarios
-            if any(each["scenario"] == name for each in by_town[t["town_id"]])
+            if any(gain["scenario"] == name for gain in by_town[town["town_id"]])
         ),
     }
-    largest = [first for first, *_ in by_town.values()][:_MOST_TOWNS]
+    largest = [first for first, *_ in by_town.values()][:_MAX_TOWNS]
     document.table(sheet("Largest towns newly served at night", largest, columns), sentence("note.towns"))
     document.table(losses.service_lost(tables))
     document.table(losses.blame(tables, 3), sentence("note.blame"))
@@ -118,7 +131,7 @@ def _add_service(document: Document, tables: StationTables) -> None:
 
 
 def add_local_station(document: Document, tables: StationTables, station: Station) -> None:
-    """What follows the answer and the facilities."""
+    """Add the sections that follow the summary and the facilities."""
     if tables.night().found:
         _add_night_limits(document, tables, station)
     document.table(stored_designs(tables.select("night_designs")))

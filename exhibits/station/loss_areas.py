@@ -1,4 +1,4 @@
-"""Where a Class A's night service is kept and lost, as areas made from its populated cells."""
+"""Builds the areas where a Class A station keeps or loses nighttime service, from its populated grid cells."""
 
 from collections.abc import Sequence
 
@@ -10,29 +10,35 @@ from am_study.run.stored import SCENARIO_ORDER
 from exhibits.station.tables import StationTables
 from exhibits.text.wording import grouped
 
-KEPT, PARTLY_LOST, LOST = "service kept", "lost by some of the people", "lost by half or more"
+KEPT = "service kept"
+PARTLY_LOST = "lost by some of the people"
+LOST = "lost by half or more"
 WAVES = {"primary": "groundwave (primary)", "secondary": "skywave (secondary)"}
 _CELL_DEG = {"primary": 1 / 8, "secondary": 1 / 4}
 
 
 def us_land(run: Run) -> shapely.Geometry:
-    found = run.rows("SELECT ST_AsWKB(geometry) AS wkb FROM outlines WHERE state IS NOT NULL ORDER BY area")
-    return shapely.union_all([shapely.make_valid(shapely.from_wkb(bytes(row["wkb"]))) for row in found])
+    rows = run.rows("SELECT ST_AsWKB(geometry) AS wkb FROM outlines WHERE state IS NOT NULL ORDER BY area")
+    return shapely.union_all([shapely.make_valid(shapely.from_wkb(bytes(row["wkb"]))) for row in rows])
 
 
 def cells_to_map(tables: StationTables, service: str) -> dict[str, list[Row]]:
-    """The cells under each proposal that takes any of this service away; or under the last, if none does."""
-    found = tables.select("class_a_cells", order=f"{SCENARIO_ORDER}, service, latitude, longitude")
+    """Return the cells for each proposal that reduces this service, or for the last proposal if none does."""
+    rows = tables.select("class_a_cells", order=f"{SCENARIO_ORDER}, service, latitude, longitude")
     by_scenario = grouped(
-        (cell for cell in found if cell["service"] == service), lambda cell: cell["scenario"]
+        (cell for cell in rows if cell["service"] == service), lambda cell: cell["scenario"]
     )
-    losing = {name: cells for name, cells in by_scenario.items() if set(map(_fate, cells)) != {KEPT}}
+    losing = {
+        name: cells for name, cells in by_scenario.items() if set(map(_service_status, cells)) != {KEPT}
+    }
     return losing or dict(list(by_scenario.items())[-1:])
 
 
-def _fate(cell: Row) -> str:
+def _service_status(cell: Row) -> str:
     before, after = cell["population_before"], cell["population_after"]
-    return KEPT if after == before else LOST if after <= before / 2 else PARTLY_LOST
+    if after == before:
+        return KEPT
+    return LOST if after <= before / 2 else PARTLY_LOST
 
 
 def _polygons(shape: shapely.Geometry) -> shapely.Geometry:
@@ -40,21 +46,26 @@ def _polygons(shape: shapely.Geometry) -> shapely.Geometry:
 
 
 def loss_areas(cells: Sequence[Row], land: shapely.Geometry) -> dict[str, shapely.Geometry]:
-    """From one station's rows of `class_a_cells`, for one scenario and service. Each place goes with its nearest cell."""
+    """Merge cells into one area for each service status. Every point takes the status of its nearest cell.
+
+    `cells` are one station's rows of `class_a_cells`, for one scenario and one service.
+    """
     side_deg = _CELL_DEG[cells[0]["service"]]
     centres = np.array([(cell["longitude"], cell["latitude"]) for cell in cells])
     corners = np.floor(centres / side_deg) * side_deg
     squares = shapely.union_all(shapely.box(*corners.T, *(corners + side_deg).T))
     # This closes the gaps of a cell or two where no one lives, and rounds the steps of the edge.
     served = squares.buffer(side_deg).buffer(-1.4 * side_deg).buffer(0.4 * side_deg).intersection(land)
-    fates = np.array([_fate(cell) for cell in cells])
-    if len(set(fates)) == 1:
-        return {fates[0]: _polygons(served)}
+    statuses = np.array([_service_status(cell) for cell in cells])
+    if len(set(statuses)) == 1:
+        return {statuses[0]: _polygons(served)}
     nearest = shapely.get_parts(
         shapely.voronoi_polygons(shapely.multipoints(centres), extend_to=squares, ordered=True)
     )
     return {
-        fate: _polygons(shapely.union_all(shapely.make_valid(nearest[fates == fate])).intersection(served))
-        for fate in (KEPT, PARTLY_LOST, LOST)
-        if fate in fates
+        status: _polygons(
+            shapely.union_all(shapely.make_valid(nearest[statuses == status])).intersection(served)
+        )
+        for status in (KEPT, PARTLY_LOST, LOST)
+        if status in statuses
     }

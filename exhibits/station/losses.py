@@ -1,4 +1,4 @@
-"""One station's tables of service lost as others gain, and of who causes it."""
+"""Tables of the service that one station loses when others gain power, and of the stations that cause the loss."""
 
 from am_study import Row
 from am_study.run.stored import SCENARIO_ORDER
@@ -10,7 +10,7 @@ from exhibits.text.wording import PERIODS, grouped, one_tower_title, power_words
 
 BY_PERIOD = f"list_position({list(PERIODS)}, period)"
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
-_BLAME = """(FROM service_blame LEFT JOIN (
+_ATTRIBUTED_LOSSES = """(FROM service_blame LEFT JOIN (
         SELECT facility_id AS interferer_facility_id, period, true AS as_one_tower
         FROM unknown_arrays
     ) USING (interferer_facility_id, period))"""
@@ -21,12 +21,12 @@ def loss_rows(tables: StationTables) -> list[Row]:
 
 
 def service_lost(tables: StationTables) -> Sheet:
-    found = loss_rows(tables)
+    rows = loss_rows(tables)
     columns: dict[str, Pick] = {
         "period": lambda row: PERIODS[row["period"]],
         "people today": "population_before",
     }
-    if any(row["population_before_0_1"] is not None for row in found):
+    if any(row["population_before_0_1"] is not None for row in rows):
         columns |= {
             "lost": "population_lost",
             "today at 0.1 mV/m": "population_before_0_1",
@@ -38,41 +38,33 @@ def service_lost(tables: StationTables) -> Sheet:
             "lost despite its own gain": "population_lost_together",
         }
     title = one_tower_title("Primary service lost with every gainer on the air", tables.unknown_arrays)
-    losing = [row for row in found if row["population_lost"] or row["population_lost_0_1"]]
+    losing = [row for row in rows if row["population_lost"] or row["population_lost_0_1"]]
     table = scenario_sheet(title, losing, columns)
-    return (
-        table.resting_on("critical_hours")
-        if any(row["period"] == "critical_hours" for row in losing)
-        else table
-    )
+    if any(row["period"] == "critical_hours" for row in losing):
+        return table.resting_on("critical_hours")
+    return table
 
 
-def _mark(blame: Row) -> str:
-    return ", as one tower" if blame["as_one_tower"] else ""
+def _single_tower_suffix(row: Row) -> str:
+    return ", as one tower" if row["as_one_tower"] else ""
 
 
-def _interferer(tables: StationTables, blame: Row) -> str:
-    other = tables.words.directory.neighbour(
-        blame["interferer_facility_id"], blame["facility_id"], blame["period"]
-    )
-    return f"{other._replace(power_w=blame['interferer_power_w'] or other.power_w)}{_mark(blame)}"
+def _interferer(tables: StationTables, row: Row) -> str:
+    other = tables.words.directory.neighbour(row["interferer_facility_id"], row["facility_id"], row["period"])
+    return f"{other._replace(power_w=row['interferer_power_w'] or other.power_w)}{_single_tower_suffix(row)}"
 
 
-def _blame_rows(tables: StationTables) -> list[Row]:
+def _attributed_rows(tables: StationTables) -> list[Row]:
     return tables.select(
-        _BLAME, "case_name = leading_case()", f"{BY_PERIOD}, service, {SCENARIO_ORDER}, rank"
+        _ATTRIBUTED_LOSSES, "case_name = leading_case()", f"{BY_PERIOD}, service, {SCENARIO_ORDER}, rank"
     )
 
 
 def chief_cause(tables: StationTables, period: str, wave: str, scenario: str) -> str:
-    """The station that takes most of one loss, with its place. Empty if the run did not find it."""
-    for row in _blame_rows(tables):
-        is_wanted = (row["period"], _WAVES[row["service"]], row["scenario"]) == (
-            period,
-            wave,
-            scenario,
-        )
-        if is_wanted and row["population_lost"]:
+    """Describe the station that causes the largest part of one loss, or return "" if the run identified none."""
+    for row in _attributed_rows(tables):
+        is_match = (row["period"], _WAVES[row["service"]], row["scenario"]) == (period, wave, scenario)
+        if is_match and row["population_lost"]:
             other = tables.words.directory.neighbour(
                 row["interferer_facility_id"], row["facility_id"], period
             )
@@ -80,18 +72,18 @@ def chief_cause(tables: StationTables, period: str, wave: str, scenario: str) ->
     return ""
 
 
-def blame(tables: StationTables, most: int) -> Sheet:
-    """The `most` stations that cause most of each loss, in the leading case, at either level."""
-    chief = []
-    for same in grouped(
-        _blame_rows(tables), lambda row: (row["period"], row["service"], row["scenario"])
+def blame(tables: StationTables, count: int) -> Sheet:
+    """Tabulate the `count` stations that cause most of each loss in the primary case, at either signal level."""
+    top_rows = []
+    for group in grouped(
+        _attributed_rows(tables), lambda row: (row["period"], row["service"], row["scenario"])
     ).values():
-        at_0_1 = sorted(same, key=lambda row: -(row["population_lost_0_1"] or 0))[:most]
-        chief += [
+        top_at_0_1 = sorted(group, key=lambda row: -(row["population_lost_0_1"] or 0))[:count]
+        top_rows += [
             row
-            for row in same
-            if (row["rank"] <= most and row["population_lost"])
-            or (row in at_0_1 and row["population_lost_0_1"])
+            for row in group
+            if (row["rank"] <= count and row["population_lost"])
+            or (row in top_at_0_1 and row["population_lost_0_1"])
         ]
     columns: dict[str, Pick] = {
         "service": lambda row: PERIODS[row["period"]] if row["service"] == "primary" else "night skywave",
@@ -99,29 +91,31 @@ def blame(tables: StationTables, most: int) -> Sheet:
         "station": lambda row: _interferer(tables, row),
         "people lost": "population_lost",
     }
-    if any(row["population_lost_0_1"] for row in chief):
+    if any(row["population_lost_0_1"] for row in top_rows):
         columns["at 0.1 mV/m"] = "population_lost_0_1"
-    return sheet("Stations that cause most of each loss, at the powers that they would run", chief, columns)
+    return sheet(
+        "Stations that cause most of each loss, at the powers that they would run", top_rows, columns
+    )
 
 
-def blame_by_case(tables: StationTables, most: int) -> Sheet:
-    """A Class A's night losses to each station that is among the `most` worst in any case."""
+def blame_by_case(tables: StationTables, count: int) -> Sheet:
+    """Tabulate a Class A station's nighttime losses to each interferer that is among the `count` worst in any case."""
     where = """period = 'night' AND population_lost > 0 AND interferer_power_w IS NOT NULL
         AND facility_id IN (SELECT facility_id FROM class_a_impact)"""
-    found = tables.select(_BLAME, where, f"service, {SCENARIO_ORDER}, rank")
-    chief = [
-        same[0] | {"by_case": {row["case_name"]: row for row in same}}
-        for same in grouped(
-            found, lambda row: (row["service"], row["scenario"], row["interferer_facility_id"])
+    rows = tables.select(_ATTRIBUTED_LOSSES, where, f"service, {SCENARIO_ORDER}, rank")
+    top_rows = [
+        group[0] | {"by_case": {row["case_name"]: row for row in group}}
+        for group in grouped(
+            rows, lambda row: (row["service"], row["scenario"], row["interferer_facility_id"])
         ).values()
-        if same[0]["rank"] <= most
+        if group[0]["rank"] <= count
     ]
 
     def station(row: Row) -> str:
         other = tables.words.directory.neighbour(row["interferer_facility_id"], row["facility_id"], "night")
-        powers_w = [each["interferer_power_w"] for each in row["by_case"].values()]
+        powers_w = [case_row["interferer_power_w"] for case_row in row["by_case"].values()]
         powers = " to ".join(dict.fromkeys(map(power_words, (min(powers_w), max(powers_w)))))
-        return f"{other._replace(power_w=None)} at {powers}{_mark(row)}"
+        return f"{other._replace(power_w=None)} at {powers}{_single_tower_suffix(row)}"
 
     def lost_in(case: str) -> Pick:
         return lambda row: row["by_case"].get(case, {"population_lost": 0})["population_lost"]
@@ -131,19 +125,19 @@ def blame_by_case(tables: StationTables, most: int) -> Sheet:
         "station": station,
     }
     columns |= {case_title(case): lost_in(case) for case in tables.results.cases.names}
-    return sheet("People lost at night to the chief interferers, by case", chief, columns)
+    return sheet("People lost at night to the chief interferers, by case", top_rows, columns)
 
 
 def losses_caused(tables: StationTables) -> dict[tuple[str, str, str], int]:
-    """The listeners that other stations lose to this one, by scenario, period and service."""
+    """Count the listeners that other stations lose to this one, by scenario, period and service."""
     source = """(SELECT interferer_facility_id, scenario, period, service, sum(population_lost)::BIGINT AS people
         FROM service_blame WHERE case_name = leading_case() GROUP BY ALL)"""
-    found = tables.select(source, by="interferer_facility_id")
-    return {(row["scenario"], row["period"], row["service"]): row["people"] for row in found}
+    rows = tables.select(source, by="interferer_facility_id")
+    return {(row["scenario"], row["period"], row["service"]): row["people"] for row in rows}
 
 
 def class_b_note(tables: StationTables) -> str:
-    """Why a part can cost more than the whole."""
+    """Explain why the RSS change alone can cause a larger loss than the full proposal, or return "" if it does not."""
     names = [
         row["scenario"]
         for row in tables.class_b_loss().found

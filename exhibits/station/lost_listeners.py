@@ -1,4 +1,4 @@
-"""Every loss of listeners that the run found for one station: the rows of its first table, and what is said of them."""
+"""One station's losses of listeners, as rows for its first table and as sentences."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,14 +15,14 @@ from exhibits.text.sheet import Cell
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN
 
-# By period and kind (`power`, `gained`, `protected`, or a loss's wave and count), and then by scenario.
+# Keyed by period and kind (`power`, `gained`, `protected`, or a loss's wave and count), and then by scenario.
 Figures = dict[tuple[str, str], dict[str, Spread]]
 SKYWAVE_LOSSES = ("skywave rules", "skywave hourly")
 HOURLY_LOSSES = ("groundwave hourly", "skywave hourly")
-# Of an average hour's audience: a smaller loss is under what the listening model can tell, and counts as none.
-_LEAST_HOURLY_SHARE = 0.001
-# Nearly every groundwave loses a little, so a smaller loss of one is left to the working.
-_LEAST_SHOWN_SHARE = {"groundwave": 0.01, "skywave": 0}
+# The listening model cannot resolve a loss below this share of the hourly audience, so it is treated as zero.
+_MIN_HOURLY_SHARE = 0.001
+# Nearly every station loses a little groundwave audience, so smaller losses appear only in the detail tables.
+_MIN_SHOWN_SHARE = {"groundwave": 0.01, "skywave": 0}
 _LABELS = {
     ("night", "groundwave", "rules"): "People lost at night",
     ("night", "groundwave", "faint"): "Lost at night, 0.1 mV/m",
@@ -38,9 +38,11 @@ _LABELS = {
 
 @dataclass(frozen=True, eq=False)
 class Loss:
-    """`count` is `rules`, their all-or-nothing test; `faint`, the same down to 0.1 mV/m; or `hourly`, with noise.
+    """One station's loss of listeners, for one period, wave and counting method.
 
-    `before` and `lost` are by scenario, and `found` holds the rows that say what it rests on.
+    `count` is `rules` for the all-or-nothing test in the rules, `faint` for that test down to 0.1 mV/m, or `hourly`
+    for the listening model, which includes noise. `before` and `lost` are keyed by scenario. `found` holds the rows
+    that list the caveats.
     """
 
     tables: StationTables
@@ -69,23 +71,22 @@ class Loss:
         return f"{WHEN[self.period]} down to 0.1 mV/m" if self.count == "faint" else WHEN[self.period]
 
     @property
-    def rests_on(self) -> tuple[str, ...]:
-        return (
-            ("prediction",)
-            if self.count == "hourly"
-            else ("critical_hours",)
-            if self.period == "critical_hours"
-            else ()
-        )
+    def caveat_names(self) -> tuple[str, ...]:
+        if self.count == "hourly":
+            return ("prediction",)
+        if self.period == "critical_hours":
+            return ("critical_hours",)
+        return ()
 
     def lines(self) -> Iterator[list[Cell]]:
-        """Its row, and one of the audiences if a scenario with other interferers starts from its own."""
-        proposals, today = self.tables.words.proposals, self.before["current"]
+        """Yield the loss's table row, and a row of baseline audiences if any proposal counts different interferers."""
+        proposals = self.tables.words.proposals
+        today = self.before["current"]
         label = _LABELS[self.period, self.wave, self.count]
-        # Its own range is needed only where a loss's range would seem to pass it.
-        is_passed = any(self.figure(name).passes(today) for name in proposals)
-        whole = today.cell("of {}") if is_passed else shown(today.base, f"of {today.bare}")
-        yield [label, whole, *(self.figure(name).cell() for name in proposals)]
+        # Show the range of today's audience only if a loss's range would otherwise appear to exceed it.
+        exceeds_audience = any(self.figure(name).passes(today) for name in proposals)
+        audience = today.cell("of {}") if exceeds_audience else shown(today.base, f"of {today.bare}")
+        yield [label, audience, *(self.figure(name).cell() for name in proposals)]
         if any(self.before[name].base != today.base for name in proposals):
             yield [
                 "of those served with its interferers",
@@ -94,11 +95,12 @@ class Loss:
             ]
 
 
-def _at_night(tables: StationTables, wave: str) -> Loss:
-    found, service = tables.select("audience_cases"), "primary" if wave == "groundwave" else "secondary"
+def _night_loss(tables: StationTables, wave: str) -> Loss:
+    rows = tables.select("audience_cases")
+    service = "primary" if wave == "groundwave" else "secondary"
     before, lost = (
         {
-            name: tables.results.cases.spread(found, column, "people", scenario=name, service=service)
+            name: tables.results.cases.spread(rows, column, "people", scenario=name, service=service)
             for name in tables.words.scenarios
         }
         for column in ("population_before", "population_lost")
@@ -107,9 +109,13 @@ def _at_night(tables: StationTables, wave: str) -> Loss:
     return Loss(tables, "night", wave, "rules", before, lost, [*bases, *tables.results.cases.caveats])
 
 
-def _hourly(tables: StationTables, wave: str) -> Iterator[Loss]:
-    def lost_of(was: float, now: float) -> float:
-        return was - now if was - now >= _LEAST_HOURLY_SHARE * was else 0
+def _hourly_losses(tables: StationTables, wave: str) -> Iterator[Loss]:
+    def lost_of(people_before: float, people_after: float) -> float:
+        return (
+            people_before - people_after
+            if people_before - people_after >= _MIN_HOURLY_SHARE * people_before
+            else 0
+        )
 
     before, after = (
         {name: hourly_people(tables, column, name, wave) for name in tables.words.scenarios}
@@ -117,47 +123,52 @@ def _hourly(tables: StationTables, wave: str) -> Iterator[Loss]:
     )
     lost = {
         name: tables.results.cases.of(
-            {case: lost_of(was, after[name].by_case[case]) for case, was in before[name].by_case.items()},
+            {
+                case: lost_of(people_before, after[name].by_case[case])
+                for case, people_before in before[name].by_case.items()
+            },
             "people",
         )
         for name in before
     }
-    if any(0 < each.base >= _LEAST_SHOWN_SHARE[wave] * before[name].base for name, each in lost.items()):
+    if any(
+        loss.base > 0 and loss.base >= _MIN_SHOWN_SHARE[wave] * before[name].base
+        for name, loss in lost.items()
+    ):
         yield Loss(tables, "night", wave, "hourly", before, lost, hourly_rows(tables, wave))
 
 
-def _in_one_case(tables: StationTables, period: str, count: str) -> Iterator[Loss]:
-    level, found = "_0_1" if count == "faint" else "", tables.select("service_losses")
-    found = [row for row in found if row["period"] == period]
+def _single_case_losses(tables: StationTables, period: str, count: str) -> Iterator[Loss]:
+    suffix = "_0_1" if count == "faint" else ""
+    rows = tables.select("service_losses")
+    rows = [row for row in rows if row["period"] == period]
     before, lost = (
-        {row["scenario"]: without_cases(row[f"population_{column}{level}"] or 0, "people") for row in found}
+        {row["scenario"]: without_cases(row[f"population_{column}{suffix}"] or 0, "people") for row in rows}
         for column in ("before", "lost")
     )
-    # The loss down to 0.1 mV/m is given only where it reads differently.
-    usual = {row["scenario"]: without_cases(row["population_lost"] or 0, "people").bare for row in found}
-    if found and (count == "rules" or any(each.bare != usual[name] for name, each in lost.items())):
-        yield Loss(tables, period, "groundwave", count, before, lost, found)
+    # The loss down to 0.1 mV/m is reported only if it differs from the standard loss after rounding.
+    standard_loss = {
+        row["scenario"]: without_cases(row["population_lost"] or 0, "people").bare for row in rows
+    }
+    if rows and (count == "rules" or any(loss.bare != standard_loss[name] for name, loss in lost.items())):
+        yield Loss(tables, period, "groundwave", count, before, lost, rows)
 
 
 def losses_of(tables: StationTables) -> list[Loss]:
-    """Those that are more than nothing under some proposal, in some case. The night's come first."""
+    """Return the losses that are nonzero under any proposal in any case. Nighttime losses come first."""
     if not tables.words.proposals:
         return []
-    found = [
-        groundwave := _at_night(tables, "groundwave"),
-        *_in_one_case(tables, "night", "faint"),
-        # The rules' count stands for a groundwave, unless it finds no loss.
-        *(() if groundwave.most.figure.base else _hourly(tables, "groundwave")),
-        _at_night(tables, "skywave"),
-        *_hourly(tables, "skywave"),
-        *(
-            loss
-            for period in ("day", "critical_hours")
-            for count in ("rules", "faint")
-            for loss in _in_one_case(tables, period, count)
-        ),
-    ]
-    return [loss for loss in found if any(loss.lost[name].high for name in tables.words.proposals)]
+    groundwave = _night_loss(tables, "groundwave")
+    losses = [groundwave, *_single_case_losses(tables, "night", "faint")]
+    # The hourly groundwave count is used only if the count under the rules shows no loss.
+    if not groundwave.most.figure.base:
+        losses += _hourly_losses(tables, "groundwave")
+    losses.append(_night_loss(tables, "skywave"))
+    losses += _hourly_losses(tables, "skywave")
+    for period in ("day", "critical_hours"):
+        for count in ("rules", "faint"):
+            losses += _single_case_losses(tables, period, count)
+    return [loss for loss in losses if any(loss.lost[name].high for name in tables.words.proposals)]
 
 
 def lost_figures(losses: Sequence[Loss]) -> Figures:
@@ -169,18 +180,22 @@ def lost_figures(losses: Sequence[Loss]) -> Figures:
     }
 
 
-def _by_the_rules(tables: StationTables, call: str, losses: Sequence[Loss]) -> str:
-    """Under the proposals that are worst for the first loss. Any that those do not cause is given under its own."""
-    first, words = losses[0], tables.words
+def _describe_rule_losses(tables: StationTables, call: str, losses: Sequence[Loss]) -> str:
+    """Describe the losses under the proposals that are worst for the first loss.
+
+    A loss that those proposals do not cause is reported under the proposals that do.
+    """
+    first = losses[0]
+    words = tables.words
     worst = max(first.most.names, key=lambda name: [loss.lost[name].base for loss in losses])
     shared = [loss for loss in losses if loss.lost[worst].base]
-    alike = [
+    matching = [
         name
         for name in words.proposals
         if all(loss.figure(name).bare == loss.figure(worst).bare for loss in shared)
     ]
     items = [
-        {"figure": outcomes(words, loss.figure, alike)[0].figure, "loss": loss, "under": ""}
+        {"figure": outcomes(words, loss.figure, matching)[0].figure, "loss": loss, "under": ""}
         if loss in shared
         else {"figure": loss.most.figure, "loss": loss, "under": loss.most.under}
         for loss in [*shared, *(loss for loss in losses if loss not in shared)]
@@ -188,7 +203,7 @@ def _by_the_rules(tables: StationTables, call: str, losses: Sequence[Loss]) -> s
     return sentence(
         "station.losses",
         call=call,
-        under=words.under(alike),
+        under=words.under(matching),
         items=items,
         one_tower=all(loss.one_tower for loss in losses),
         is_all_faint=all(loss.count == "faint" for loss in losses),
@@ -202,19 +217,19 @@ def _by_the_rules(tables: StationTables, call: str, losses: Sequence[Loss]) -> s
 
 
 def losses_in_words(tables: StationTables, call: str, losses: Sequence[Loss]) -> list[str]:
-    """One loss for each period and wave. The rules' own count speaks for it, unless that finds none."""
+    """Describe one loss for each period and wave, using the count under the rules unless that count is zero."""
     by_kind: dict[tuple[str, str], Loss] = {}
     for loss in losses:
         if loss.most.figure.base:
             by_kind.setdefault((loss.period, loss.wave), loss)
     counted = [loss for loss in by_kind.values() if loss.count != "hourly"]
-    said = [_by_the_rules(tables, call, counted)] if counted else []
+    parts = [_describe_rule_losses(tables, call, counted)] if counted else []
     facts = {"call": call, "one_tower": "night" in tables.unknown_arrays, "words": tables.words}
     if hourly := [loss for loss in by_kind.values() if loss.count == "hourly"]:
-        said.append(sentence("station.hourly_loss", subject="" if said else call, losses=hourly, **facts))
+        parts.append(sentence("station.hourly_loss", subject="" if parts else call, losses=hourly, **facts))
     if possible := [loss for loss in losses if not loss.most.figure.base]:
         facts["none_to_lose"] = [loss for loss in possible if not loss.before["current"].base]
-        said.append(
-            sentence("station.possible_losses", subject="" if said else call, losses=possible, **facts)
+        parts.append(
+            sentence("station.possible_losses", subject="" if parts else call, losses=possible, **facts)
         )
-    return said
+    return parts

@@ -1,4 +1,4 @@
-"""Reads stations' rows from the warehouse: for one station, or for many with one query."""
+"""Reads stations' rows from the warehouse, with one query for any number of stations."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -10,26 +10,31 @@ from exhibits.text.wording import grouped
 
 
 class Results:
-    """The rows of some stations, without the scenarios of any sweep. Each query is run once for all of them."""
+    """Caches the rows for a set of stations, excluding sweep scenarios. Each query runs once for the entire set."""
 
     def __init__(self, run: Run, facility_ids: Sequence[int], leading_case_only: bool = False) -> None:
-        self._leading_case_only = leading_case_only
-        self.run, self._ids = run, ", ".join(f"{each:d}" for each in facility_ids)
-        self._found: dict[str, dict[int, list[Row]]] = {}
+        self._primary_case_only = leading_case_only
+        self.run = run
+        self._ids = ", ".join(f"{facility_id:d}" for facility_id in facility_ids)
+        self._cache: dict[str, dict[int, list[Row]]] = {}
         self.words = RunWords(run)
 
     @cached_property
     def cases(self) -> Cases:
-        return Cases(self.run, self._leading_case_only)
+        return Cases(self.run, self._primary_case_only)
 
     def select(
         self, facility_id: int, source: str, where: str, order: str, by: str = "facility_id"
     ) -> list[Row]:
-        """The rows whose column `by` is this station."""
+        """Return the rows in which the column `by` equals `facility_id`."""
         query = f"SELECT * FROM {source} WHERE {by} IN ({self._ids}) AND ({where}) ORDER BY {by}, {order}"
-        if query not in self._found:
-            found = self.run.without_sweeps(self.run.rows(query))
-            if self._leading_case_only:
-                found = [row for row in found if row.get("case_name", self.cases.lead) == self.cases.lead]
-            self._found[query] = grouped(found, lambda row: row[by])
-        return list(self._found[query].get(facility_id, ()))
+        if query not in self._cache:
+            rows = self.run.without_sweeps(self.run.rows(query))
+            if self._primary_case_only:
+                rows = [
+                    row
+                    for row in rows
+                    if row.get("case_name", self.cases.primary_name) == self.cases.primary_name
+                ]
+            self._cache[query] = grouped(rows, lambda row: row[by])
+        return list(self._cache[query].get(facility_id, ()))

@@ -1,4 +1,4 @@
-"""One station's results as small titled tables, for the terminal and for exhibits alike."""
+"""One station's results as small titled tables, for both the terminal and exhibits."""
 
 import calendar
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.wording import LEFT_OUT, PERIODS, figure, grouped, one_tower_title, sentences
 
-# Of a table of limits, those that protect a US Class A from skywave.
+# This condition selects the limits that protect a US Class A station from skywave interference.
 CLASS_A_RULES = "rule IN (SELECT rule FROM rules WHERE topic = 'class_a')"
 _WITH_UPPER_BOUND = """night_power JOIN (SELECT facility_id, scenario, upper_bound_w FROM night_upper_bounds)
     USING (facility_id, scenario)"""
@@ -31,21 +31,23 @@ def _margin_db(row: Row) -> Shown | None:
     return None if margin_db is None else shown(margin_db, f"{margin_db:.2f}")
 
 
-def _noted(text: str, note: str, applies: bool) -> str:
-    return f"{text}{note}" if applies else text
+def _with_suffix(text: str, suffix: str, applies: bool) -> str:
+    return f"{text}{suffix}" if applies else text
 
 
-def _fall(before: str, after: str) -> Pick:
+def _decrease(before: str, after: str) -> Pick:
     return lambda row: None if row[after] is None else row[before] - row[after]
 
 
-def night_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
+def night_limit_sheet(limits: Sequence[Row], words: RunWords) -> Sheet:
     return scenario_sheet(
         "Night limits, tightest first",
-        found,
+        limits,
         {
             "protects": partial(words.station, role="protected", period="night", described=set()),
-            "rule": lambda w: _noted(words.label(w["rule"]), ", from inside it", w["inside_protected_area"]),
+            "rule": lambda limit: _with_suffix(
+                words.label(limit["rule"]), ", from inside it", limit["inside_protected_area"]
+            ),
             "skywave curve": "skywave_curve",
             "km to the point": "distance_km",
             "azimuth": "azimuth_deg",
@@ -56,31 +58,35 @@ def night_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
     )
 
 
-def day_limit_sheet(found: Sequence[Row], words: RunWords) -> Sheet:
+def day_limit_sheet(limits: Sequence[Row], words: RunWords) -> Sheet:
     described: set[int] = set()
     return scenario_sheet(
         "Day limits, tightest first",
-        found,
+        limits,
         {
-            "other station": lambda d: (
-                f"{words.station(d, 'other', 'day', described)}, {d['other_frequency_khz']} kHz"
+            "other station": lambda limit: (
+                f"{words.station(limit, 'other', 'day', described)}, {limit['other_frequency_khz']} kHz"
             ),
-            "rule": lambda d: _noted(words.label(d["rule"]), ", already there", d["existing_overlap"]),
+            "rule": lambda limit: _with_suffix(
+                words.label(limit["rule"]), ", already there", limit["existing_overlap"]
+            ),
             "own mV/m": "own_contour_mv_m",
             "other's mV/m": "other_contour_mv_m",
             "limit W": "limit_w",
-            **({"margin dB": _margin_db} if found and "margin_db" in found[0] else {}),
+            **({"margin dB": _margin_db} if limits and "margin_db" in limits[0] else {}),
         },
     )
 
 
 class StationTables:
-    """One station's tables, without the scenarios of any sweep."""
+    """One station's tables, excluding sweep scenarios."""
 
     def __init__(self, run: Run, facility_id: int, results: Results | None = None) -> None:
-        self._facility_id, self.results = facility_id, results or Results(run, [facility_id])
-        self.run, self.words = run, self.results.words
-        # The periods in which a single tower stands in for the station's array.
+        self._facility_id = facility_id
+        self.results = results or Results(run, [facility_id])
+        self.run = run
+        self.words = self.results.words
+        # The periods in which the station's array is modeled as a single tower.
         self.unknown_arrays = [row["period"] for row in self.select("unknown_arrays", order="period")]
 
     def select(
@@ -89,20 +95,20 @@ class StationTables:
         return self.results.select(self._facility_id, source, where, order, by)
 
     def on_channel(self, source: str, frequency_khz: int) -> list[Row]:
-        """The rows of every station on a channel."""
-        found = self.run.rows(f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
-        return self.run.without_sweeps(found)
+        """Return the rows for every station on a channel."""
+        rows = self.run.rows(f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
+        return self.run.without_sweeps(rows)
 
     @property
     def is_on_a_clear_channel(self) -> bool:
-        """One that a US Class A has."""
+        """Whether the station is on a channel that has a US Class A station."""
         return bool(self.select("class_a_impact")) or any(
             row["channel_type"] == "us_clear" for row in self.night().found
         )
 
     @property
     def has_population(self) -> bool:
-        """Whether the run had population data for its state or territory. If not, its audience is unknown."""
+        """Whether the run had population data for the station's state or territory. If not, its audience is unknown."""
         return not self.select("service_losses", "population_before IS NULL")
 
     def _title(self, title: str, period: str | None = None) -> str:
@@ -119,22 +125,23 @@ class StationTables:
         antennas = (
             "(SELECT facility_id, period, antenna_status, detail, source AS antenna_source FROM antennas)"
         )
-        found = self.select(
+        rows = self.select(
             f"operations LEFT JOIN {antennas} USING (facility_id, period)",
             order="period = 'critical_hours', period",
         )
         return sheet(
             "Licensed facilities",
-            found,
+            rows,
             {
-                "period": lambda o: PERIODS[o["period"]],
-                "kHz": lambda o: str(o["frequency_khz"]),
+                "period": lambda row: PERIODS[row["period"]],
+                "kHz": lambda row: str(row["frequency_khz"]),
                 "power W": "power_w",
-                "antenna": lambda o: "directional" if o["directional"] else "non-directional",
-                "site, NAD83": lambda o: f"{o['latitude']:.4f}, {o['longitude']:.4f}",
+                "antenna": lambda row: "directional" if row["directional"] else "non-directional",
+                "site, NAD83": lambda row: f"{row['latitude']:.4f}, {row['longitude']:.4f}",
                 "file number": "file_number",
-                "tower data": lambda o: (
-                    ", ".join(filter(None, (o["antenna_source"], o["antenna_status"], o["detail"]))) or "none"
+                "tower data": lambda row: (
+                    ", ".join(filter(None, (row["antenna_source"], row["antenna_status"], row["detail"])))
+                    or "none"
                 ),
             },
         )
@@ -168,27 +175,27 @@ class StationTables:
             self._title("Night power", "night"), self._with_gains(_WITH_UPPER_BOUND, "night"), columns
         )
 
-    def _tightest(self, table: str, most: int) -> list[Row]:
-        """The `most` tightest limits of each scenario, and its tightest treaty limit wherever that ranks."""
-        found = self.select(table, order=f"{SCENARIO_ORDER}, rank")
+    def _tightest(self, table: str, count: int) -> list[Row]:
+        """Return the `count` tightest limits in each scenario, plus its tightest treaty limit regardless of rank."""
+        rows = self.select(table, order=f"{SCENARIO_ORDER}, rank")
         treaty_ranks = {
-            row["scenario"]: row["rank"] for row in reversed(found) if self.words.is_treaty(row["rule"])
+            row["scenario"]: row["rank"] for row in reversed(rows) if self.words.is_treaty(row["rule"])
         }
         return [
-            row for row in found if row["rank"] <= most or row["rank"] == treaty_ranks.get(row["scenario"])
+            row for row in rows if row["rank"] <= count or row["rank"] == treaty_ranks.get(row["scenario"])
         ]
 
-    def night_limits(self, most: int) -> Sheet:
-        return night_limit_sheet(self._tightest("night_limits", most), self.words)
+    def night_limits(self, count: int) -> Sheet:
+        return night_limit_sheet(self._tightest("night_limits", count), self.words)
 
-    def day_limits(self, most: int) -> Sheet:
-        return day_limit_sheet(self._tightest("day_limits", most), self.words)
+    def day_limits(self, count: int) -> Sheet:
+        return day_limit_sheet(self._tightest("day_limits", count), self.words)
 
     def rss(self, method: str, title: str, studied_id: int | None = None) -> Sheet:
-        found: list[Row] = [
+        rows: list[Row] = [
             row
             | {
-                "who": self.words.directory.neighbour(
+                "interferer": self.words.directory.neighbour(
                     row["interferer_facility_id"], row["facility_id"], "night"
                 )
             }
@@ -196,71 +203,72 @@ class StationTables:
             if row["rss_method"] == method
         ]
         columns: dict[str, Pick] = {
-            "interferer": lambda c: _noted(
-                c["interferer_call_sign"],
+            "interferer": lambda row: _with_suffix(
+                row["interferer_call_sign"],
                 " (left out for this study)",
-                c["interferer_facility_id"] == studied_id,
+                row["interferer_facility_id"] == studied_id,
             ),
-            "place": lambda c: c["who"].place,
-            "kHz": lambda c: str(c["interferer_frequency_khz"]),
-            "power W": lambda c: c["who"].power_w,
-            **({"held to W": "held_to_w"} if any(c["held_to_w"] is not None for c in found) else {}),
-            "km": lambda c: c["who"].distance_km,
+            "place": lambda row: row["interferer"].place,
+            "kHz": lambda row: str(row["interferer_frequency_khz"]),
+            "power W": lambda row: row["interferer"].power_w,
+            **({"held to W": "held_to_w"} if any(row["held_to_w"] is not None for row in rows) else {}),
+            "km": lambda row: row["interferer"].distance_km,
             "contribution mV/m": "contribution_mv_m",
             "included": "included",
-            "why not": lambda c: "" if c["included"] else LEFT_OUT[c["left_out_reason"]],
+            "why not": lambda row: "" if row["included"] else LEFT_OUT[row["left_out_reason"]],
             "basis": "basis",
         }
         return sheet(
-            f"{title}: {figure(found[0]['rss_mv_m'])} mV/m ({method})" if found else title, found, columns
+            f"{title}: {figure(rows[0]['rss_mv_m'])} mV/m ({method})" if rows else title, rows, columns
         )
 
     def nif(self) -> Sheet:
-        found = [
+        """Tabulate the nighttime interference-free level. The table is empty if the station was not studied."""
+        methods = {"in_force": "in force, with first adjacents", "co_channel": "proposed, co-channel"}
+        rows = [
             row
-            | {"method": words, "counted": row[f"nif_{name}_mv_m"], "left out": row[f"nif_{name}_low_mv_m"]}
+            | {"method": label, "counted": row[f"nif_{name}_mv_m"], "left out": row[f"nif_{name}_low_mv_m"]}
             for row in self.select("station_nif", order="1")
-            for name, words in (
-                ("in_force", "in force, with first adjacents"),
-                ("co_channel", "proposed, co-channel"),
-            )
+            for name, label in methods.items()
         ]
         columns: dict[str, Pick] = {
             "50% RSS": "method",
             "unknown patterns counted, mV/m": "counted",
             "left out, mV/m": "left out",
         }
-        return sheet("Night interference-free level (NIF)", found, columns)
+        return sheet("Night interference-free level (NIF)", rows, columns)
 
     def day(self) -> Sheet:
-        found = self._with_gains("day_power", "day")
+        rows = self._with_gains("day_power", "day")
         columns: dict[str, Pick] = {"permitted W": "permitted_w", "gain W": "gain_w"}
-        # Where none of these was worked, a blank would read as no limit.
-        if any(row["together_w"] for row in found):
+        # Omit these columns if they were not calculated, because a blank cell would suggest that there is no limit.
+        if any(row["together_w"] for row in rows):
             columns |= {
                 "all gainers at once W": "together_w",
                 "domestic limit W": "domestic_limit_w",
                 "treaty limit W": "foreign_limit_w",
                 "foreign Class A alone W": "foreign_class_a_limit_w",
             }
-            # Without population data, a blank here would also read as no limit.
+            # Without population data, a blank here would also suggest that there is no limit.
             if self.has_population:
                 columns["blanketing limit W"] = "blanketing_limit_w"
         return scenario_sheet(
-            self._title("Day power", "day"), found, columns | {"set by": self._set_by("day")}
+            self._title("Day power", "day"), rows, columns | {"set by": self._set_by("day")}
         )
 
     def day_note(self) -> str:
-        found = self.day().found
-        freed_w = {
-            r["scenario"]: r["without_narba_w"]
-            for r in found
-            if (r["without_narba_w"] or 0) > r["permitted_w"]
+        rows = self.day().found
+        without_narba_w = {
+            row["scenario"]: row["without_narba_w"]
+            for row in rows
+            if (row["without_narba_w"] or 0) > row["permitted_w"]
         }
-        freed = outcomes(self.words, lambda name: without_cases(freed_w[name], "W"), list(freed_w))
+        without_narba = outcomes(
+            self.words, lambda name: without_cases(without_narba_w[name], "W"), list(without_narba_w)
+        )
         return sentences(
-            sentence("note.day_power") if any(row["together_w"] for row in found) else "",
-            sentence("station.without_narba", most=freed[0]) if freed else "",
+            sentence("note.day_power") if any(row["together_w"] for row in rows) else "",
+            sentence("station.without_narba", most=without_narba[0]) if without_narba else "",
         )
 
     def critical_hours(self) -> Sheet:
@@ -276,43 +284,46 @@ class StationTables:
         )
 
     def twilight_rows(self) -> list[Row]:
-        """The night power may be used in these hours too, so no step is under `usable_w`."""
+        """Return the presunrise and postsunset rows.
+
+        Nighttime power may also be used during these hours, so the first half hour's power is at least `usable_w`.
+        """
         source = """(SELECT * REPLACE (
             if(first_half_hour_w < usable_w, usable_w, first_half_hour_w) AS first_half_hour_w) FROM twilight_power)"""
         return self.select(source, order=f"{SCENARIO_ORDER}, month, period")
 
     def twilight(self, period: str, months: Sequence[int] = range(1, 13)) -> Sheet:
-        """Scenarios that agree in every month share their rows."""
-        of_period = (row for row in self.twilight_rows() if row["period"] == period)
-        by_scenario = grouped(of_period, lambda row: row["scenario"])
-        alike = grouped(
+        """Tabulate presunrise or postsunset power. Scenarios that agree in every month share their rows."""
+        period_rows = (row for row in self.twilight_rows() if row["period"] == period)
+        by_scenario = grouped(period_rows, lambda row: row["scenario"])
+        groups = grouped(
             by_scenario, lambda name: repr([row | {"scenario": None} for row in by_scenario[name]])
         )
-        found = [
+        rows = [
             row | {"scenario": ", ".join(names)}
-            for names in alike.values()
+            for names in groups.values()
             for row in by_scenario[names[0]]
             if row["month"] in months
         ]
         columns: dict[str, Pick] = {
-            "month": lambda t: calendar.month_abbr[t["month"]],
+            "month": lambda row: calendar.month_abbr[row["month"]],
             "§73.99": "paragraph",
             "local time": local_hours,
             "may run W": "usable_w",
             "by §73.99 alone W": "permitted_w",
         }
-        if any(row["first_half_hour_w"] is not None for row in found):
+        if any(row["first_half_hour_w"] is not None for row in rows):
             columns["first half hour W"] = "first_half_hour_w"
         return scenario_sheet(
             self._title(f"{period.capitalize()} power", "day"),
-            found,
+            rows,
             columns | {"set by": self._set_by("night")},
         )
 
     def changes_alone(self) -> Sheet:
         where = """class_a_gain_w IS NOT NULL
             AND greatest(class_a_gain_w, rss_gain_w, day_rules_gain_w, abs(gain_w)) >= 1"""
-        found = self.select("gain_by_change", where, f"period DESC, {SCENARIO_ORDER}")
+        rows = self.select("gain_by_change", where, f"period DESC, {SCENARIO_ORDER}")
         columns: dict[str, Pick] = {
             "period": lambda row: PERIODS[row["period"]],
             "scenario": "scenario",
@@ -322,24 +333,27 @@ class StationTables:
             "all together": "gain_w",
             "basis": "basis",
         }
-        return sheet(self._title("Gain in watts from each change alone"), found, columns)
+        return sheet(self._title("Gain in watts from each change alone"), rows, columns)
 
     def protection_owed(self) -> Sheet:
+        """Tabulate the stations whose nighttime power is limited by this one."""
         source = """(SELECT binding_facility_id, scenario, count(*) AS stations,
             list(call_sign ORDER BY call_sign) AS calls FROM night_power GROUP BY ALL)"""
-        found = self.select(source, by="binding_facility_id")
+        rows = self.select(source, by="binding_facility_id")
         return sheet(
             "Studied stations whose night power is set by protecting this one",
-            found,
+            rows,
             {
                 "scenario": "scenario",
                 "stations": "stations",
-                "call signs": lambda h: _noted(" ".join(h["calls"][:10]), " ...", h["stations"] > 10),
+                "call signs": lambda row: _with_suffix(
+                    " ".join(row["calls"][:10]), " ...", row["stations"] > 10
+                ),
             },
         )
 
     def held_back(self) -> list[Row]:
-        """The rows of `night_gains` in which a station that this one limits today gains, the largest gain first."""
+        """Return the nighttime gains of the stations that this one limits today, largest first."""
         source = """(SELECT g.scenario, g.call_sign, g.gain_w, s.latitude, s.longitude, today.binding_facility_id
             FROM night_gains AS g JOIN stations AS s USING (facility_id) JOIN night_power AS today USING (facility_id)
             WHERE g.gains AND today.scenario = 'current')"""
@@ -354,7 +368,7 @@ class StationTables:
                 f"period DESC, {SCENARIO_ORDER}",
             ),
             {
-                "period": lambda g: PERIODS[g["period"]],
+                "period": lambda row: PERIODS[row["period"]],
                 "scenario": "scenario",
                 "power W": "power_w",
                 "people today": "population_before",
@@ -368,8 +382,8 @@ class StationTables:
     def class_b_loss(self) -> Sheet:
         columns: dict[str, Pick] = {
             "people today": "population_before",
-            "lost to the RSS change alone": _fall("population_before", "population_after_rss_alone"),
-            "lost to the whole proposal": _fall("population_before", "population_after"),
+            "lost to the RSS change alone": _decrease("population_before", "population_after_rss_alone"),
+            "lost to the whole proposal": _decrease("population_before", "population_after"),
         }
         return scenario_sheet(
             self._title("Night audience at the licensed power, as others gain", "night"),
@@ -387,15 +401,15 @@ class StationTables:
             self._title(f"People served free of interference, at {exclusion_pct}% exclusion"),
             self.select("class_a_impact", where, f"period DESC, service, {SCENARIO_ORDER}"),
             {
-                "service": lambda i: (
-                    f"{i['period']} {'groundwave' if i['service'] == 'primary' else 'skywave'}"
+                "service": lambda row: (
+                    f"{row['period']} {'groundwave' if row['service'] == 'primary' else 'skywave'}"
                 ),
                 "scenario": "scenario",
                 "protected on paper today": "population_on_paper",
                 "served today": "population_before",
                 "served after": "population_after",
-                "lost": _fall("population_before", "population_after"),
-                "lost at 0.1 mV/m": _fall("population_before_0_1", "population_after_0_1"),
+                "lost": _decrease("population_before", "population_after"),
+                "lost at 0.1 mV/m": _decrease("population_before_0_1", "population_after_0_1"),
                 "basis": "basis",
             },
         )
@@ -403,9 +417,9 @@ class StationTables:
     def alert_reach(self) -> Sheet:
         columns: dict[str, Pick] = {
             "people today": "population_before",
-            "people lost": _fall("population_before", "population_after"),
+            "people lost": _decrease("population_before", "population_after"),
             "stations today": "stations_before",
-            "stations lost": _fall("stations_before", "stations_after"),
+            "stations lost": _decrease("stations_before", "stations_after"),
         }
         return scenario_sheet(
             self._title("Night reach as a Primary Entry Point", "night"),
@@ -414,8 +428,8 @@ class StationTables:
         )
 
     def alert_reach_by_case(self) -> Sheet:
-        found = self.select("eas_cases", "scenario <> 'current'")
-        by_case = grouped(found, lambda row: row["case_name"])
+        rows = self.select("eas_cases", "scenario <> 'current'")
+        by_case = grouped(rows, lambda row: row["case_name"])
 
         def reach(scenario: str) -> Pick:
             return lambda case: next(
@@ -429,7 +443,7 @@ class StationTables:
             [
                 {"case_name": name, "rows": by_case[name]}
                 for name in self.results.cases.names
-                if name in by_case and any(row["stations_after"] < row["stations_before"] for row in found)
+                if name in by_case and any(row["stations_after"] < row["stations_before"] for row in rows)
             ],
             {
                 "case": lambda case: case_title(case["case_name"]),

@@ -10,27 +10,29 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.wording import grouped, one_tower_title, sentences
 
-_POWERS = {"usable_w": "W", "first_half_hour_w": "first half hour W"}
+_POWER_COLUMNS = {"usable_w": "W", "first_half_hour_w": "first half hour W"}
 
 
 def _cause(row: Row, words: RunWords) -> str:
     return "its night power" if (row["usable_w"] or 0) > (row["permitted_w"] or 0) else words.set_by(row)
 
 
-def _alike(months: list[Row], words: RunWords) -> list[tuple[list[str], list[Row]]]:
-    """The scenarios that agree in every month, with their rows."""
+def _group_scenarios(months: list[Row], words: RunWords) -> list[tuple[list[str], list[Row]]]:
+    """Group the scenarios that agree in every month, and return each group's names and rows."""
     by_scenario = grouped(months, lambda row: row["scenario"])
 
-    def answers(name: str) -> tuple[object, ...]:
-        return tuple((_cause(row, words), *(row[column] for column in _POWERS)) for row in by_scenario[name])
+    def monthly_results(name: str) -> tuple[object, ...]:
+        return tuple(
+            (_cause(row, words), *(row[column] for column in _POWER_COLUMNS)) for row in by_scenario[name]
+        )
 
-    return [(names, by_scenario[names[0]]) for names in grouped(by_scenario, answers).values()]
+    return [(names, by_scenario[names[0]]) for names in grouped(by_scenario, monthly_results).values()]
 
 
-def _what_sets(period: str, groups: list[tuple[list[str], list[Row]]], words: RunWords) -> str:
+def _limits_note(period: str, groups: list[tuple[list[str], list[Row]]], words: RunWords) -> str:
     causes: dict[str, list[str]] = {}
-    for names, found in groups:
-        reasons = dict.fromkeys(_cause(row, words) for row in found if row["binding_rule"] != "no_period")
+    for names, rows in groups:
+        reasons = dict.fromkeys(_cause(row, words) for row in rows if row["binding_rule"] != "no_period")
         causes.setdefault(listed(list(reasons), "or") or words.label("no_period"), []).extend(names)
     return sentence(
         "note.twilight",
@@ -41,20 +43,22 @@ def _what_sets(period: str, groups: list[tuple[list[str], list[Row]]], words: Ru
 
 
 def twilight_year(tables: StationTables) -> tuple[Sheet, str]:
-    """The table, and a note of what sets its powers. Scenarios that agree share a column."""
-    found, notes = tables.twilight_rows(), []
+    """Return the table, and a note on what limits the powers. Scenarios that agree share a column."""
+    rows = tables.twilight_rows()
+    notes = []
     columns: dict[str, list[Cell]] = {"month": list(calendar.month_abbr[1:])}
     for period in ("presunrise", "postsunset"):
-        if not (groups := _alike([row for row in found if row["period"] == period], tables.words)):
+        groups = _group_scenarios([row for row in rows if row["period"] == period], tables.words)
+        if not groups:
             continue
         columns[f"{period}, local time"] = list(map(local_hours, groups[0][1]))
         for names, months in groups:
-            who = tables.words.titles(names) if groups[1:] else "every scenario"
-            for column, unit in _POWERS.items():
+            scenarios = tables.words.titles(names) if len(groups) > 1 else "every scenario"
+            for column, unit in _POWER_COLUMNS.items():
                 if column == "usable_w" or any(row[column] is not None for row in months):
-                    columns[f"{period} {unit}: {who}"] = [row[column] for row in months]
-        notes.append(_what_sets(period, groups, tables.words))
-    has_power = any(row["usable_w"] for row in found)
+                    columns[f"{period} {unit}: {scenarios}"] = [row[column] for row in months]
+        notes.append(_limits_note(period, groups, tables.words))
+    has_power = any(row["usable_w"] for row in rows)
     cells = list(map(list, zip(*columns.values(), strict=True))) if has_power else []
     title = one_tower_title("Presunrise and postsunset power", tables.unknown_arrays, "day")
-    return Sheet(title, tuple(columns), cells, found), sentences(*notes)
+    return Sheet(title, tuple(columns), cells, rows), sentences(*notes)

@@ -78,7 +78,7 @@ class Caveats:
         return self.marks(
             [
                 *sorted(sheet.bases),
-                *sheet.rests_on,
+                *sheet.caveat_names,
                 *sorted(stored, key=lambda caveat: caveat.text),
                 *conductivity,
             ]

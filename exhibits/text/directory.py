@@ -16,7 +16,8 @@ _PREFERRED_OPERATIONS = {
     "critical_hours": ("critical_hours", "day"),
     "permit": ("permit",),
 }
-_STATIONS_QUERY = """SELECT facility_id, s.call_sign, s.city, s.state, s.country, o.period, o.power_w, o.latitude, o.longitude
+_STATIONS_QUERY = """SELECT facility_id, s.call_sign, s.city, s.state, s.country,
+        o.period, o.power_w, o.latitude, o.longitude
     FROM stations AS s LEFT JOIN operations AS o USING (facility_id)
     UNION ALL SELECT facility_id, call_sign, city, state, country, 'permit', power_w, latitude, longitude FROM permits"""
 

@@ -14,7 +14,7 @@ Pick = str | Callable[[Row], Cell]
 class Sheet:
     """A table whose numbers have not yet been converted to text.
 
-    `found` holds the warehouse rows that it was built from. `rests_on` names the templates of any caveats that
+    `found` holds the warehouse rows that it was built from. `caveat_names` names the templates of any caveats that
     apply in addition to those listed in the rows.
     """
 
@@ -22,11 +22,11 @@ class Sheet:
     header: tuple[str, ...]
     cells: list[list[Cell]]
     found: Sequence[Row] = ()
-    rests_on: tuple[str, ...] = ()
+    caveat_names: tuple[str, ...] = ()
 
     def resting_on(self, *names: str) -> "Sheet":
         """Return a copy to which these caveats also apply."""
-        return replace(self, rests_on=(*self.rests_on, *names))
+        return replace(self, caveat_names=(*self.caveat_names, *names))
 
     @property
     def bases(self) -> set[str]:

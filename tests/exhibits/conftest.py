@@ -59,7 +59,7 @@ class Quiet(SimpleHTTPRequestHandler):
 
 @pytest.fixture
 def served(site):
-    """From below the host's root, as many static hosts serve a site."""
+    """Serve the site from a subfolder of the host's root, as many static hosts do."""
     with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=site.parent)) as server:
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/{site.name}/"

@@ -1,4 +1,4 @@
-"""Reads back what was written for people."""
+"""Helpers that read text and figures back out of exhibits."""
 
 import re
 
@@ -25,7 +25,7 @@ def in_order(text, *phrases):
 
 
 def figures_in(text):
-    """Every figure, as a number. In "4.1-27 million" both are millions."""
+    """Return every figure as a number. In "4.1-27 million" both are millions."""
     found = re.findall(r"(\d[\d,]*\.?\d*)(?:-(\d[\d,]*\.?\d*))?( million|M)?", text)
     return [
         float(figure.replace(",", "")) * (1e6 if millions and "," not in figure else 1)

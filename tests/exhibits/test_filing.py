@@ -171,7 +171,7 @@ def test_a_statement_picks_subsections_and_its_words_stay_text():
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
         ('sections = ["The anser"]', 'no section called "The anser"; did you mean The answer'),
         ('sections = ["What"]', "more than one section"),
@@ -181,9 +181,9 @@ def test_a_statement_picks_subsections_and_its_words_stay_text():
         ('filer = "x"\nlabel = Exhibit 2', "line 2"),
     ],
 )
-def test_a_wrong_statement_is_refused(tmp_path, text, complaint):
+def test_a_wrong_statement_is_refused(tmp_path, text, message):
     (path := tmp_path / "ours.toml").write_text(text, encoding="utf-8")
-    with pytest.raises(api.InputError, match=f"ours.toml.*{complaint}"):
+    with pytest.raises(api.InputError, match=f"ours.toml.*{message}"):
         Cover.read(None, None, None, path).statement.arranged(BLOCKS)
 
 
@@ -194,7 +194,7 @@ def test_a_note_on_another_station_is_refused(sample_dir, tmp_path):
 
 def test_the_checklist_fails_what_could_not_be_granted(daytimer, sample_dir):
     tried = partial(api.what_if, "WUMY", sample_dir, scenarios="alt_1", checklist=True)
-    # An independent calculation has WCCO allow 34.6 W.
+    # In an independent calculation, protecting WCCO allows 34.6 W.
     assert [verdicts(tried(night_w=w).checklist)["Class A stations"] for w in (34, 36)] == ["pass", "fail"]
     # 300 mV/m for 1 kW comes to 107.5 at 128.4 W.
     classes = [row_of(tried(night_w=w).checklist, check="Class")["finding"] for w in (128, 129)]
@@ -214,7 +214,7 @@ def test_the_checklist_fails_what_could_not_be_granted(daytimer, sample_dir):
     assert "90.3 m (296 ft)" in said
 
 
-def test_a_permit_that_binds_is_named(sample_dir, tmp_path):
+def test_a_limiting_permit_is_named(sample_dir, tmp_path):
     shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
     with duckdb.connect(tmp_path / "daytimer.duckdb") as connection:
         connection.execute(
@@ -247,7 +247,7 @@ def test_a_designs_cost_is_the_sum_of_its_parts(sample_dir):
 
 
 @pytest.mark.slow
-def test_a_limit_that_rests_on_unknown_towers_says_so(national_dir):
+def test_a_limit_that_depends_on_unknown_towers_says_so(national_dir):
     tried = api.what_if("WUMY", national_dir, night_w=190, scenarios="alt_2", checklist=True)
     line = row_of(tried.checklist, check="Class B stations")
     limit = tried.night_limits.filter(pl.col("protected_call_sign") == line["finding"].split()[3].strip(","))

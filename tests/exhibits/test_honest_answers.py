@@ -1,4 +1,4 @@
-"""What leads each answer: what holds, the range, and an unknown array."""
+"""Each summary reports its conclusion, its range, and any station that is modeled as a single tower."""
 
 import re
 
@@ -42,7 +42,7 @@ def sample_docket(sample_dir, tmp_path_factory):
     return out
 
 
-def test_the_headline_and_the_docket_lead_alike(sample_run, sample_docket):
+def test_the_headline_and_the_docket_open_with_the_same_conclusion(sample_run, sample_docket):
     (gain,) = sample_run.connection.execute(
         "SELECT count(*) FROM night_gains WHERE scenario = 'alt_2' AND is_daytimer AND gains"
     ).fetchall()[0]
@@ -101,7 +101,7 @@ def test_try_gives_the_published_range(printed, sample_run):
     assert 0 < fits == sum(row["permitted_w"] >= tried_w for row in powers_w) < 8
 
 
-def test_an_unknown_array_is_owned_up_to_before_any_figure(printed):
+def test_an_unknown_array_is_disclosed_before_any_figure(printed):
     assert "As one tower, WMIC could stay on at night with 14 W" in printed("station", "WMIC")
     assert printed("try", "WMIC", "--scenario", "alt_1").startswith("As one tower, WMIC could run 14 W")
     assert ONE_TOWER not in printed("station", "WUMY")
@@ -147,7 +147,7 @@ def test_an_rss_table_says_who_is_left_out_and_why(sample_run):
     assert any(NO_STATUS in text for _, text in caveats.in_full())
 
 
-def test_the_treaty_limit_has_its_working_though_it_does_not_bind(sample_run):
+def test_the_treaty_limit_is_shown_even_when_it_is_not_the_tightest(sample_run):
     tables = StationTables(sample_run, 4678)
     night = tables.night()
     answer = dict(zip(night.header, night.cells[-1], strict=True))
@@ -171,7 +171,7 @@ def test_no_document_is_made_from_an_earlier_releases_run(tmp_path):
     assert not out.exists()
 
 
-def test_the_day_power_together_stands_beside_the_one_alone(printed, sample_run):
+def test_the_day_power_together_is_shown_beside_the_power_alone(printed, sample_run):
     (day, *_) = sample_run.rows(
         "FROM day_power WHERE scenario = 'alt_2' AND together_w < 0.9 * permitted_w ORDER BY call_sign",
     )
@@ -182,7 +182,7 @@ def test_the_day_power_together_stands_beside_the_one_alone(printed, sample_run)
 
 
 @pytest.mark.slow
-def test_a_gain_on_another_reading_is_told(national_run):
+def test_a_gain_in_another_case_is_reported(national_run):
     said = unwrapped(station_report(national_run, national_run.station("KFMZ"), full=False, width=80))
     (most_w,) = national_run.connection.execute(
         "SELECT max(highest_w) FROM night_gains WHERE call_sign = 'KFMZ'"

@@ -69,7 +69,7 @@ def test_the_title_names_one_owner(owners_dir):
 def test_the_sites_search_finds_every_station_of_an_owner(owners_dir, browser, tmp_path):
     page = browser.new_page(offline=True)
     page.goto(api.site(owners_dir, out=tmp_path).as_uri())
-    search = "typed => matches(stationEntries(), typed).found.map(each => each.text).sort()"
+    search = "typed => matches(stationEntries(), typed).results.map(result => result.text).sort()"
     for typed in LICENSEES["WUMY"], LICENSEES["WESC"]:
         assert page.evaluate(search, typed) == ["WESC", "WMIC", "WUMY"]
     assert page.evaluate(search, "Pena and Sons") == ["WLOY", "WXIC"]

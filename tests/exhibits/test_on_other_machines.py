@@ -22,7 +22,7 @@ def held(folder):
 
 
 def without_zips(folder):
-    """A zip holds the time."""
+    """Leave out the zip-based formats, which contain a timestamp."""
     return {name: content for name, content in held(folder).items() if not name.endswith(("docx", "xlsx"))}
 
 
@@ -64,7 +64,7 @@ print(os.environ == before, matplotlib.rcParams["text.usetex"], matplotlib.get_b
     assert without_zips(tmp_path / "out") == without_zips(usual)
 
 
-def test_a_file_held_open_is_named_and_the_last_set_stands(
+def test_a_file_held_open_is_named_and_the_previous_files_are_kept(
     daytimer, sample_dir, tmp_path, monkeypatch, undrawn
 ):
     """Windows refuses to rename an open file; here that is imitated."""
@@ -97,7 +97,7 @@ def test_an_interrupt_at_any_step_leaves_the_last_set(tmp_path, monkeypatch, met
     with pytest.raises(KeyboardInterrupt):
         replace_files(tmp_path, dict.fromkeys("abc", b"2"), "")
     assert held(tmp_path) == before
-    # The record went back too, so the last set can still be replaced.
+    # The record was rolled back too, so the previous files can still be replaced.
     replace_files(tmp_path, after := dict.fromkeys("abc", b"3"), "")
     assert held(tmp_path) == after
 

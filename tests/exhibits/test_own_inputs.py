@@ -134,7 +134,7 @@ def test_only_the_history_of_public_runs_is_published(sample_dir, tmp_path):
     assert found_in(out) == {"SECRET"}
 
 
-def test_every_kind_of_table_is_known_for_the_users_own():
+def test_every_kind_of_table_is_recognized_as_the_users_own():
     assert set(OWN_KINDS) == {kind for kind in FORMATS if kind.endswith("_table")}
 
 

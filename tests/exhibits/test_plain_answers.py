@@ -79,7 +79,7 @@ def test_every_loss_is_in_its_stations_opening(reports, national_run):
 
 
 @pytest.mark.slow
-def test_no_loss_is_shown_above_its_whole(reports):
+def test_no_loss_is_shown_above_its_audience(reports):
     checked = 0
     for report in reports.values():
         for line, below in pairwise([*report.split("\n\n")[2].splitlines(), ""]):
@@ -94,7 +94,7 @@ def test_no_loss_is_shown_above_its_whole(reports):
 
 
 @pytest.mark.slow
-def test_each_class_is_told_what_bears_on_it(reports, national_run):
+def test_each_class_is_told_about_the_changes_that_affect_it(reports, national_run):
     entry_points = {row["facility_id"] for row in national_run.rows("FROM eas_impact")}
     for station in national_run.rows(
         "FROM stations JOIN station_nif USING (facility_id) WHERE station_class IN ('A', 'C')"
@@ -147,7 +147,7 @@ def test_no_states_figure_is_rounded_past_its_people(national_run):
 
 
 def assert_is_plain(document, tmp_path, has_figure_first=True):
-    """Gives the text of its first page."""
+    """Check a document's wording, and return the text of its first page."""
     blocks = document.blocks[: document.blocks.index(Heading("Data and reproduction"))]
     said = []
     for block, after in pairwise([*blocks, Heading("")]):

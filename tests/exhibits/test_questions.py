@@ -57,7 +57,7 @@ def write_pages(run, root):
 
 
 def answers_on_page(run, root):
-    """By anchor. Each query must be the built-in one, link to its files, and give the warehouse's rows."""
+    """Return the answers by anchor. Each query must be built in, link to its files, and match the warehouse."""
     page, found = (root / "questions.html").read_text("utf-8"), {}
     for anchor, part in re.findall(
         r'<section class="question" id="([\w-]+)">(.*?)</section>', page, re.DOTALL
@@ -85,7 +85,7 @@ def answers_on_page(run, root):
 
 
 def rounds_to(value, figure):
-    """To two digits or more."""
+    """Check for agreement to two or more significant digits."""
     return any(
         float(f"{value:.{digits}g}") == pytest.approx(figure, rel=1e-9) for digits in range(2, 11)
     ) or (abs(value - figure) <= 0.0501 * figure and str(round(value * 1000)).rstrip("0").endswith("5"))

@@ -79,7 +79,7 @@ def test_a_range_in_words(figure, written, about):
 
 
 @given(st.lists(st.tuples(st.integers(1, 300_000_000), st.floats(0.9, 1)), min_size=1, max_size=4))
-def test_a_part_is_never_shown_above_its_whole(cases):
+def test_a_part_is_never_shown_above_its_total(cases):
     whole = spread("people", *(people for people, _ in cases))
     part = spread("people", *(int(people * share) for people, share in cases)).within(whole)
     assert figures_in(part.bare) <= figures_in(whole.bare)
@@ -147,7 +147,7 @@ def test_a_conclusion_that_holds_is_stated_and_nothing_flips(findings):
     )
 
 
-def test_a_conclusion_that_flips_says_by_what_and_its_cases_are_named(findings):
+def test_a_conclusion_that_flips_names_the_assumption_and_the_cases(findings):
     gains, listens, flips = findings(
         base=(5000, 1000, 0, 3), few=(0, 2000, 900, 0), many=(6000, 7000, 0, 3), floor=(5000, 1000, 0, 3)
     )

@@ -85,7 +85,7 @@ def test_canadas_halves_of_the_great_lakes_are_water(sample_run):
 
 @pytest.mark.slow
 def test_a_town_is_in_its_county(national_run):
-    """As the Census has them."""
+    """The expected counties are those of the Census Bureau."""
     counties = {
         (town.name, county.state): county.name for town, county in Gazetteer(national_run).towns.values()
     }

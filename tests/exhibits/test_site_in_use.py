@@ -35,7 +35,7 @@ def visitor(request, served):
     kind, fixture = (InChromium, "browser") if name == "chromium" else (InFirefox, "firefox")
     person = kind(request.getfixturevalue(fixture), served, size)
     yield person
-    assert person.faults == []
+    assert person.errors == []
 
 
 def night_w(run, call_sign):
@@ -257,7 +257,7 @@ def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
             assert [
                 (v["id"], v["nodes"][0]["html"]) for v in found if v["impact"] in ("serious", "critical")
             ] == []
-    assert visitor.faults == []
+    assert visitor.errors == []
 
 
 def test_paper_loses_no_text_and_strands_no_heading(browser, served, tmp_path):
@@ -310,7 +310,7 @@ def test_outside_text_stays_text(browser, hostile_dir, tmp_path):
     visitor.sees("h1", HOSTILE[2])
     visitor.click(".jumps a", "All in Georgia")
     visitor.sees("#list", HOSTILE[2])
-    assert visitor.faults == []
+    assert visitor.errors == []
 
 
 def test_search_takes_what_people_type(browser, national_site):
@@ -339,4 +339,4 @@ def test_search_takes_what_people_type(browser, national_site):
         while visitor.texts("#found button"):
             visitor.click("#found button")
         assert also in visitor.texts("#found a"), typed
-    assert visitor.faults == []
+    assert visitor.errors == []

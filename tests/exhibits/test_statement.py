@@ -48,7 +48,7 @@ def test_pasted_text_is_printed_as_it_looked(tmp_path, typed, printed):
 
 
 @pytest.mark.parametrize(
-    ("typed", "complaint"),
+    ("typed", "message"),
     [
         ("One.\nA load of 50 \uf057.", r'line 4: U\+F057 after "A load of 50 " is a character from a font'),
         ("25 \ufffdV/m", r"line 3: U\+FFFD"),
@@ -56,8 +56,8 @@ def test_pasted_text_is_printed_as_it_looked(tmp_path, typed, printed):
         (r"See filings\data.xlsx.", "line 3.* single quotes"),
     ],
 )
-def test_what_cannot_be_known_is_refused_by_line(tmp_path, typed, complaint):
-    with pytest.raises(api.InputError, match=f"ours.toml.*{complaint}"):
+def test_ambiguous_text_is_rejected_with_its_line(tmp_path, typed, message):
+    with pytest.raises(api.InputError, match=f"ours.toml.*{message}"):
         paragraphs_of(tmp_path, typed)
 
 
@@ -104,7 +104,7 @@ def test_every_toml_file_is_read_the_same_way(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
         (
             "[paragraphs]\n" + "".join(f'h{k} = "x"\n' for k in range(101)),
@@ -116,8 +116,8 @@ def test_every_toml_file_is_read_the_same_way(tmp_path):
     ],
     ids=["paragraphs", "sections", "length", "empty"],
 )
-def test_headings_are_limited(tmp_path, text, complaint):
-    with pytest.raises(api.InputError, match=complaint):
+def test_headings_are_limited(tmp_path, text, message):
+    with pytest.raises(api.InputError, match=message):
         Cover.read(None, None, None, statement_file(tmp_path, text))
 
 

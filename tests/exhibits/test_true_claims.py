@@ -36,7 +36,7 @@ def text_of(paths):
 
 
 def method_of(run, changes=(), service=(), people="2020 Census block groups"):
-    """Of a run of today's rules, and of `mine`, which is those with some changes."""
+    """Return the method text for a run of today's rules and of `mine`, a variation on those rules."""
     current = load_scenario("current")
     mine = Scenario.model_validate(overlay(current.model_dump(), dict(changes)))
     info = replace(
@@ -119,7 +119,7 @@ def test_the_method_follows_the_service_settings_and_the_sources(method):
     assert "Under mine, an interferer of unknown pattern counts at full strength against every" in said
 
 
-def test_a_scenario_with_other_interferers_is_held_against_its_own_today(tmp_path):
+def test_a_scenario_with_other_interferers_is_compared_with_its_own_baseline(tmp_path):
     (rules := tmp_path / "mine.toml").write_text(
         'extends = "alt_2"\n[interferers]\ncounted = "domestic"\n[power]\nnarba_note = false\n',
         encoding="utf-8",
@@ -141,7 +141,7 @@ def test_a_scenario_with_other_interferers_is_held_against_its_own_today(tmp_pat
     assert "Under mine, the note to §73.21(b) is not applied" in said
 
 
-def test_a_weak_antenna_is_called_so_beside_its_power(daytimer, sample_dir, tmp_path):
+def test_a_weak_antenna_is_flagged_beside_its_power(daytimer, sample_dir, tmp_path):
     said = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=TOO_WEAK, scenario="alt_1"))
     assert in_order(said, "could not be granted", "This antenna does not meet the rules", "Facilities used")
     beside = said.split("with 2 towers could run")[1].split("A single tower")[0]

@@ -38,7 +38,7 @@ def test_a_paragraph_is_reworded_in_the_exhibit_and_its_command_says_so(daytimer
     ("encoding", "newline"),
     [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r\n"), ("cp1252", "\r\n"), ("utf-8", "\r")],
 )
-def test_as_people_save_it_and_a_fact_stays_text(tmp_path, encoding, newline):
+def test_a_file_as_people_save_it_is_read_and_a_variable_stays_text(tmp_path, encoding, newline):
     (path := tmp_path / "mine.txt").write_text(OWN, encoding, newline=newline)
     with in_own_words(path):
         assert (
@@ -48,30 +48,30 @@ def test_as_people_save_it_and_a_fact_stays_text(tmp_path, encoding, newline):
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
-        ("Just a sentence.", "no line is a heading"),
+        ("Just a sentence.", "the file has no headings"),
         (
             "\n## station.no_los\nx",
-            "line 2: no paragraph is called station.no_los; did you mean station.no_loss",
+            "line 2: there is no paragraph named station.no_los; did you mean station.no_loss",
         ),
-        (OWN + OWN, "line 4: station.no_loss is already given, at line 1"),
+        (OWN + OWN, "line 4: station.no_loss is already defined at line 1"),
         ("## station.no_loss\nOne\n{% if %}", "line 3: "),
         (
             "## station.no_loss\nA cal\n{{ cal }}",
-            "line 3: .* no fact called cal; it has call, one_tower and under",
+            "line 3: .* no variable named cal; its variables are: call, one_tower and under",
         ),
         ("## station.no_loss\n{{ call.__class__.__mro__ }}", "line 1: .* unsafe"),
     ],
 )
-def test_a_mistake_is_refused_by_file_and_line(tmp_path, text, complaint):
+def test_a_mistake_is_refused_by_file_and_line(tmp_path, text, message):
     (path := tmp_path / "mine.txt").write_text(text, "utf-8")
-    with pytest.raises(api.InputError, match=rf"mine\.txt.*{complaint}"), in_own_words(path):
+    with pytest.raises(api.InputError, match=rf"mine\.txt.*{message}"), in_own_words(path):
         sentence("station.no_loss", **FACTS)
 
 
 @pytest.mark.parametrize(
-    ("template", "complaint"),
+    ("template", "message"),
     [
         ("{% for a in range(100000) %}{% for b in range(100000) %}{% endfor %}{% endfor %}", r"range\(\)"),
         (
@@ -89,9 +89,9 @@ def test_a_mistake_is_refused_by_file_and_line(tmp_path, text, complaint):
         ("{% set comma = call.ljust %}{{ comma(2000000000) }}", "a variable named comma"),
     ],
 )
-def test_what_could_run_away_is_refused_as_the_file_is_read(tmp_path, template, complaint):
+def test_a_construct_that_could_run_without_limit_is_rejected_on_reading(tmp_path, template, message):
     (path := tmp_path / "mine.txt").write_text(f"## station.no_loss\nOne.\n{template}", "utf-8")
-    with pytest.raises(api.InputError, match=rf"mine\.txt, line 3: .*{complaint}"), in_own_words(path):
+    with pytest.raises(api.InputError, match=rf"mine\.txt, line 3: .*{message}"), in_own_words(path):
         pytest.fail("the file was accepted")
 
 
@@ -114,25 +114,27 @@ def test_what_could_run_away_is_refused_as_the_file_is_read(tmp_path, template, 
     ],
     ids=lambda template: template[:45],
 )
-def test_a_template_that_passes_a_limit_is_stopped(tmp_path, template):
+def test_a_template_that_exceeds_a_limit_is_stopped(tmp_path, template):
     (path := tmp_path / "mine.txt").write_text(f"## station.no_loss\nOne.\n{template}", "utf-8")
-    complaint = r"mine\.txt, line [13]: station.no_loss cannot be written: .*(limit|at most|over 99)"
-    with in_own_words(path), pytest.raises(api.InputError, match=complaint):
+    message = (
+        r"mine\.txt, line [13]: the paragraph station.no_loss cannot be rendered: .*(limit|at most|over 99)"
+    )
+    with in_own_words(path), pytest.raises(api.InputError, match=message):
         sentence("station.no_loss", **FACTS)
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
         ("x\n" * 500_001, "1 MB limit"),
         ("x\n" * 10_001, "line 1: .* 20,000 characters"),
-        ("{% if call %}" * 150 + "{% endif %}" * 150, "line 1: it is nested too deeply"),
+        ("{% if call %}" * 150 + "{% endif %}" * 150, "line 1: the template is nested too deeply"),
     ],
     ids=["file", "template", "nesting"],
 )
-def test_a_file_that_is_too_large_is_refused(tmp_path, text, complaint):
+def test_a_file_that_is_too_large_is_refused(tmp_path, text, message):
     (path := tmp_path / "mine.txt").write_text(f"## station.no_loss\n{text}", "utf-8")
-    with pytest.raises(api.InputError, match=complaint), in_own_words(path):
+    with pytest.raises(api.InputError, match=message), in_own_words(path):
         pytest.fail("the file was accepted")
 
 

@@ -17,23 +17,23 @@ def program(name, *other_names):
 
 
 class Visitor:
-    """`faults` gathers whatever goes wrong in the page."""
+    """Drives a browser. `errors` collects script errors and blocked requests."""
 
     def until(self, condition):
         deadline = time.monotonic() + 20
         while not condition():
-            assert time.monotonic() < deadline, f"never so at {self.url}; {self.faults}"
+            assert time.monotonic() < deadline, f"timed out waiting at {self.url}; {self.errors}"
             time.sleep(0.03)
 
     def texts(self, selector):
         script = """[...document.querySelectorAll(selector)]
             .filter(each => each.checkVisibility({visibilityProperty: true}))
             .map(each => each.innerText)"""
-        # Firefox gives nothing while it leaves a page.
+        # Firefox returns nothing while it is leaving a page.
         return [" ".join(text.split()) for text in self.read(script, selector) or ()]
 
     def sees(self, selector, words=""):
-        """Waits for it, and gives its whole text."""
+        """Wait for an element that contains `words`, and return its full text."""
         self.until(lambda: any(words in text for text in self.texts(selector)))
         return next(text for text in self.texts(selector) if words in text)
 
@@ -54,7 +54,7 @@ class Visitor:
         pytest.fail(f"{key} never reaches {selector}")
 
     def choose(self, name, typed):
-        """From a menu, by its label and then the keys."""
+        """Choose from a menu by clicking its label and then typing."""
         self.click(f"label[for={name}]")
         self.type(typed)
 
@@ -71,15 +71,15 @@ class Visitor:
 class InChromium(Visitor):
     def __init__(self, browser, root, size=DESKTOP, **options):
         """A request for anything outside the site is stopped."""
-        self.root, self.faults = root, []
+        self.root, self.errors = root, []
         self.page = page = browser.new_page(viewport={"width": size[0], "height": size[1]}, **options)
         page.route(
             lambda url: not url.startswith(root),
-            lambda route: (self.faults.append(route.request.url), route.abort()),
+            lambda route: (self.errors.append(route.request.url), route.abort()),
         )
         for event in ("dialog", "pageerror"):
-            page.on(event, self.faults.append)
-        page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+            page.on(event, self.errors.append)
+        page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))
         self.back, self.reload, self.type, self.press = (
             page.go_back,
             page.reload,
@@ -101,7 +101,7 @@ class InChromium(Visitor):
 
 class InFirefox(Visitor):
     def __init__(self, driver, root, size):
-        self.root, self.faults, self.driver, self.back, self.reload = (
+        self.root, self.errors, self.driver, self.back, self.reload = (
             root,
             [],
             driver,
@@ -113,7 +113,7 @@ class InFirefox(Visitor):
         driver.browsing_context.set_viewport(
             driver.current_window_handle, {"width": size[0], "height": size[1]}
         )
-        driver.script.add_javascript_error_handler(self.faults.append)
+        driver.script.add_javascript_error_handler(self.errors.append)
 
     url = property(lambda self: self.driver.current_url)
 
@@ -155,7 +155,7 @@ def firefox_driver():
     options = webdriver.FirefoxOptions()
     options.binary_location, options.enable_bidi = program("firefox", "firefox-esr"), True
     options.add_argument("-headless")
-    # It then reaches nothing but an address in figures.
+    # With DNS disabled, it can reach only numeric addresses.
     options.set_preference("network.dns.disabled", True)
     with webdriver.Firefox(options, webdriver.FirefoxService(program("geckodriver"))) as driver:
         yield driver

@@ -1,42 +1,45 @@
-// What every page shares. Outside text is only ever set as text, so it cannot act as markup.
+// Helpers shared by every page. External text is always inserted as text, so it cannot act as markup.
 "use strict";
 
 const byId = id => document.getElementById(id);
-const fold = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const normalizeText = text => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const counted = (count, one, many = `${one}s`) => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
 // `name` is a tag and any classes, as in "td.n".
 function element(name, ...children) {
-  const [tag, ...classes] = name.split("."), made = document.createElement(tag);
-  made.classList.add(...classes);
-  made.append(...children);
-  return made;
+  const [tag, ...classes] = name.split("."), node = document.createElement(tag);
+  node.classList.add(...classes);
+  node.append(...children);
+  return node;
 }
 
 const link = (href, ...children) => Object.assign(element("a", ...children), { href });
 
-// The view is kept after the "?", where a link to a part of the page leaves it alone.
+// The view is stored in the query string, so that links to anchors on the page do not change it.
 const address = {
   read: () => new URLSearchParams(location.search),
-  // Back undoes a `step`. Typing and panning are not steps.
+  // A `step` adds a history entry, which the Back button undoes. Typing and panning are not steps.
   write(parts, { step = false } = {}) {
     const view = address.read();
-    for (const [name, value] of Object.entries(parts)) value ? view.set(name, value) : view.delete(name);
+    for (const [name, value] of Object.entries(parts)) {
+      if (value) view.set(name, value);
+      else view.delete(name);
+    }
     const query = String(view).replaceAll("%2C", ",");
     history[step ? "pushState" : "replaceState"](null, "", location.pathname + (query && `?${query}`));
   },
 };
-// Links that others have cited have the view after a "#".
+// Some published links have the view after a "#". Move it to the query string.
 function takeViewFromHash() {
   if (location.hash.includes("=")) history.replaceState(null, "", `?${location.hash.slice(1)}`);
 }
 takeViewFromHash();
 addEventListener("popstate", takeViewFromHash);
 
-// Each scripted part carries a notice of failure, which only its script takes away.
-function started(part) {
+// Each scripted section contains a failure notice, which its script removes once it has markStarted.
+function markStarted(part) {
   byId(part).querySelector(".failed")?.remove();
-  byId(part).querySelectorAll(".scripted").forEach(each => each.hidden = false);
+  byId(part).querySelectorAll(".scripted").forEach(control => control.hidden = false);
 }
 
 function reportFailure() {
@@ -47,7 +50,9 @@ function reportFailure() {
   Object.assign(notice, { id: "script-failed", role: "alert" });
   document.body.append(notice);
 }
-addEventListener("error", event => event.target instanceof HTMLImageElement || reportFailure(), true);
+addEventListener("error", event => {
+  if (!(event.target instanceof HTMLImageElement)) reportFailure();
+}, true);
 
 const loading = new Map();
 
@@ -64,10 +69,10 @@ function goTo(part) {
   byId(part).scrollIntoView();
 }
 
-// After a reload or Back, the browser returns to the reader's place by itself.
+// After a reload or Back, the browser restores the scroll position by itself.
 const isNewVisit = () => performance.getEntriesByType("navigation")[0]?.type === "navigate" && !location.hash;
 
-// A county's page shows the town after its "#", so these links move the focus and leave the address alone.
+// A county page shows the town named after the "#", so these links must move the focus without changing the URL.
 document.addEventListener("click", event => {
   const jump = event.target.closest("a.skip, .town a.marks");
   if (!jump) return;
@@ -75,19 +80,19 @@ document.addEventListener("click", event => {
   goTo(jump.hash.slice(1));
 });
 
-function nameTheTown() {
+function updateTitle() {
   if (byId("county")) {
     document.title = `${(document.querySelector(".town:target") ?? byId("county")).querySelector("h1").textContent} | daytimer`;
   }
 }
-for (const event of ["load", "hashchange"]) addEventListener(event, nameTheTown);
+for (const event of ["load", "hashchange"]) addEventListener(event, updateTitle);
 
-// Paper has no way to open a folded part, nor to say where it came from.
-let unfolded = [];
+// For printing, expand every collapsed section and show the page's URL in the footer.
+let openedForPrint = [];
 addEventListener("beforeprint", () => {
-  unfolded = [...document.querySelectorAll("details:not([open])")];
-  unfolded.forEach(part => part.open = true);
+  openedForPrint = [...document.querySelectorAll("details:not([open])")];
+  openedForPrint.forEach(part => part.open = true);
   const alone = document.querySelector(".alone");
   document.querySelector("footer p").dataset.address = alone ? new URL(`#${alone.id}`, location) : location.href;
 });
-addEventListener("afterprint", () => unfolded.forEach(part => part.open = false));
+addEventListener("afterprint", () => openedForPrint.forEach(part => part.open = false));

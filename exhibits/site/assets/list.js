@@ -1,19 +1,26 @@
-// Sorts and filters the stations of a state or a channel. The address keeps the view.
+// Sorts and filters the stations of a state or a channel. The view is stored in the URL.
 "use strict";
 
 {
-  const body = byId("list").tBodies[0], headings = [...byId("list").tHead.rows[0].cells];
-  const rows = [...body.rows], proposals = headings.filter(heading => "proposal" in heading.dataset);
-  const wordsIn = text => fold(text).match(/[a-z]+|\d+/g) ?? [];
+  const body = byId("list").tBodies[0];
+  const headings = [...byId("list").tHead.rows[0].cells];
+  const rows = [...body.rows];
+  const proposals = headings.filter(heading => "proposal" in heading.dataset);
+  const wordsIn = text => normalizeText(text).match(/[a-z]+|\d+/g) ?? [];
 
-  function passes(row, view) {
+  function matchesFilters(row, view) {
     const cells = proposals.filter(heading => !view.scenario || heading.dataset.name === view.scenario)
       .map(heading => row.cells[heading.cellIndex]);
-    const is = what => cells.some(cell => cell.dataset.is.includes(what));
+    const hasFlag = flag => cells.some(cell => cell.dataset.is.includes(flag));
     const words = wordsIn([...row.cells].slice(0, 3).map(cell => cell.firstChild?.textContent).join(" "));
-    const daytimers = "daytimer" in row.dataset;
-    return ({ daytimers, "daytimers-gaining": daytimers && is("gains"), gainers: is("gains"), losers: is("loses") }[view.show] ?? true)
-      && wordsIn(view.find).every(typed => words.some(word => word.startsWith(typed)));
+    const isDaytimer = "daytimer" in row.dataset;
+    const isShown = {
+      daytimers: isDaytimer,
+      "daytimers-gaining": isDaytimer && hasFlag("gains"),
+      gainers: hasFlag("gains"),
+      losers: hasFlag("loses"),
+    }[view.show] ?? true;
+    return isShown && wordsIn(view.find).every(typed => words.some(word => word.startsWith(typed)));
   }
 
   function compare(first, second) {
@@ -21,16 +28,19 @@
   }
 
   function draw() {
-    const given = address.read(), view = {};
+    const params = address.read(), view = {};
     for (const name of ["show", "scenario", "find"]) {
-      if (byId(name).value !== (given.get(name) ?? "")) byId(name).value = given.get(name) ?? "";
-      view[name] = byId(name).value ||= "";
+      if (byId(name).value !== (params.get(name) ?? "")) byId(name).value = params.get(name) ?? "";
+      // An unknown value leaves a menu with nothing selected, so select its default.
+      if (!byId(name).value) byId(name).value = "";
+      view[name] = byId(name).value;
     }
-    const sorted = headings.find(heading => heading.dataset.name === given.get("sort")) ?? headings[0];
-    const sign = given.get("order") === "down" ? -1 : 1, k = sorted.cellIndex;
+    const sorted = headings.find(heading => heading.dataset.name === params.get("sort")) ?? headings[0];
+    const sign = params.get("order") === "down" ? -1 : 1;
+    const column = sorted.cellIndex;
     headings.forEach(heading => heading.removeAttribute("aria-sort"));
     sorted.setAttribute("aria-sort", sign < 0 ? "descending" : "ascending");
-    const shown = rows.filter(row => passes(row, view)).sort((a, b) => sign * compare(a.cells[k], b.cells[k]));
+    const shown = rows.filter(row => matchesFilters(row, view)).sort((a, b) => sign * compare(a.cells[column], b.cells[column]));
     body.replaceChildren(...shown);
     const count = shown.length < rows.length ? `${shown.length || "None"} of ${counted(rows.length, "station")}` : counted(rows.length, "station");
     const order = !proposals.includes(sorted) ? "" : `, the largest ${sign < 0 ? "gains" : "losses"} first`;
@@ -46,8 +56,9 @@
     const button = element("button", ...heading.childNodes);
     heading.append(button);
     button.addEventListener("click", () => {
-      // A figure starts with its largest, and a name with A.
-      const now = heading.getAttribute("aria-sort"), isDown = now ? now === "ascending" : heading.classList.contains("n");
+      // The first click sorts numbers in descending order, and names in ascending order.
+      const currentOrder = heading.getAttribute("aria-sort");
+      const isDown = currentOrder ? currentOrder === "ascending" : heading.classList.contains("n");
       choose({ sort: heading.dataset.name, order: isDown ? "down" : "" });
     });
   }
@@ -55,6 +66,6 @@
   byId("find").addEventListener("input", () => choose({ find: byId("find").value }, false));
   addEventListener("popstate", draw);
   draw();
-  started("stations");
+  markStarted("stations");
   if (location.search && isNewVisit()) goTo("stations");
 }

@@ -1,8 +1,8 @@
-// What the map can show: the stations, or the counties. Each layer gives its shapes, key, table and pop-up.
+// The map's two layers: stations and counties. Each provides its shapes, legend, table and pop-up.
 "use strict";
 
 const BLUE = "#14569b", RUST = "#c2410c", GREY = "#8d949c";
-// In the order of drawing. Size and outline tell them apart as well as colour.
+// The marker styles, in drawing order. They differ in size and outline as well as in color.
 const MARKS = {
   unstudied: { label: "No night study", radius: 1.5, color: GREY, fillColor: "white", weight: 0.8 },
   same: { label: "No gain or loss", radius: 1.6, color: GREY, fillColor: GREY, weight: 0 },
@@ -12,8 +12,8 @@ const MARKS = {
   "loses-more": { label: "Loses 10,000 to 100,000", radius: 3.6, color: "white", fillColor: RUST, weight: 0.5 },
   "loses-most": { label: "Loses more", radius: 5.5, color: "#431407", fillColor: RUST, weight: 1.2 },
 };
-const LISTED_ORDER = ["gains", "loses", "may-gain", "same", "unstudied"];
-// The least change of each shade, in points of the hours.
+const TABLE_ORDER = ["gains", "loses", "may-gain", "same", "unstudied"];
+// The minimum change for each shade, in percentage points of nighttime hours.
 const SHADES = [
   [15, "#14569b", "up 15 points or more"], [5, "#5f9fd0", "up 5 to 15"], [1, "#c3dcee", "up 1 to 5"], [-0.99, "white", "within a point"],
   [-4.99, "#fbd5b9", "down 1 to 5"], [-14.99, "#ec8f55", "down 5 to 15"], [-100, "#a8340a", "down 15 or more"],
@@ -27,7 +27,7 @@ MAP.stations.forEach(([at, licensed, today, isOneTower, ...changes], k) => Objec
 }));
 const stationWithId = new Map(stations.map(station => [station.id, station]));
 
-// From steps in hundredths of a degree.
+// Decodes polygons that are stored as latitude and longitude deltas, in hundredths of a degree.
 const polygonsOf = shape => shape.map(rings => rings.map(steps => {
   const ring = [];
   for (let k = 0, lat = 0, lon = 0; k < steps.length; k += 2) ring.push([(lat += steps[k]) / 100, (lon += steps[k + 1]) / 100]);
@@ -41,7 +41,8 @@ function keyItem(label, fill, edge = fill, size = 12) {
 }
 
 function stationLayer(view, map) {
-  const changeOf = station => station.changes[view.proposal], title = MAP.proposals[view.proposal][1];
+  const changeOf = station => station.changes[view.proposal];
+  const title = MAP.proposals[view.proposal][1];
   const isShown = {
     daytimers: station => station.isDaytimer,
     "daytimers-gaining": station => station.isDaytimer && changeOf(station).kind === "gains",
@@ -54,12 +55,13 @@ function stationLayer(view, map) {
 
   function markOf(station) {
     const { lost } = changeOf(station);
-    return kind(station) !== "loses" || lost < 1e4 ? kind(station) : lost < 1e5 ? "loses-more" : "loses-most";
+    if (kind(station) !== "loses" || lost < 1e4) return kind(station);
+    return lost < 1e5 ? "loses-more" : "loses-most";
   }
 
-  function inOrder(a, b) {
+  function compareStations(a, b) {
     const [first, second] = [a, b].map(changeOf);
-    return LISTED_ORDER.indexOf(kind(a)) - LISTED_ORDER.indexOf(kind(b))
+    return TABLE_ORDER.indexOf(kind(a)) - TABLE_ORDER.indexOf(kind(b))
       || (kind(a) === "gains" ? second.gainW - first.gainW : 0)
       || second.byRules - first.byRules || second.lost - first.lost;
   }
@@ -72,27 +74,27 @@ function stationLayer(view, map) {
   }
 
   function outcome(station) {
-    const { kind: own, power, rise, loss } = changeOf(station);
-    return [power && element(own === "gains" ? "span.up" : "span.flat", power), " ", rise && element("small.rise", rise), " ", loss && element("span.down", loss)];
+    const { kind: changeKind, power, rise, loss } = changeOf(station);
+    return [power && element(changeKind === "gains" ? "span.up" : "span.flat", power), " ", rise && element("small.rise", rise), " ", loss && element("span.down", loss)];
   }
 
   const today = station => station.today || station.licensed;
   const about = station => [station.place, kindOf(station), station.isOneTower && "as one tower"].filter(Boolean).join("; ");
   const name = station => [link(station.href, station.call), ` ${station.channel} `, element("small", about(station))];
-  const account = station => element("div.account",
+  const popupEntry = station => element("div.account",
     element("p", ...name(station)),
     element("p", `Night power today: ${station.today && station.today !== station.licensed ? `licensed ${station.licensed}, allowed ` : ""}${today(station)}`),
     element("p", `${title}: `, ...outcome(station)),
     limiter(station) && element("p", "Its power is limited by ", limiter(station)));
   const radius = mark => MARKS[mark].radius * Math.min(Math.max(map.getZoom() / 4, 0.55), 1.8) ** 1.2;
-  const byMark = Object.keys(MARKS).map(mark => [mark, shown.filter(station => markOf(station) === mark)]).filter(([, some]) => some.length);
-  const markers = byMark.flatMap(([mark, some]) => some.map(station =>
+  const byMark = Object.keys(MARKS).map(mark => [mark, shown.filter(station => markOf(station) === mark)]).filter(([, members]) => members.length);
+  const markers = byMark.flatMap(([mark, members]) => members.map(station =>
     L.circleMarker(station.at, { ...MARKS[mark], mark, radius: radius(mark), fillOpacity: 1, interactive: false })));
-  // Many stations share a tower, so a click is for all that lie under it, the nearest first.
-  const under = place => {
+  // Many stations share a tower, so a click selects all the stations under it, nearest first.
+  const stationsAt = place => {
     const point = map.project(place);
     return shown.map(station => [station, map.project(station.at).distanceTo(point)])
-      .filter(([station, away]) => away <= radius(markOf(station)) + 5).sort((a, b) => a[1] - b[1]).map(([station]) => station);
+      .filter(([station, distance]) => distance <= radius(markOf(station)) + 5).sort((a, b) => a[1] - b[1]).map(([station]) => station);
   };
 
   return {
@@ -100,23 +102,24 @@ function stationLayer(view, map) {
     shapes: markers,
     rescale: () => markers.forEach(marker => marker.setRadius(radius(marker.options.mark))),
     key: ["gains", "may-gain", "loses", "loses-more", "loses-most", "same", "unstudied"].flatMap(mark => {
-      const { label, fillColor, color, radius: size } = MARKS[mark], [, some] = byMark.find(([each]) => each === mark) ?? [];
-      return some ? keyItem(`${label} (${some.length.toLocaleString("en")})`, fillColor, color === "white" ? fillColor : color, 3 + 2.2 * size) : [];
+      const { label, fillColor, color, radius: size } = MARKS[mark];
+      const [, members] = byMark.find(([candidate]) => candidate === mark) ?? [];
+      return members ? keyItem(`${label} (${members.length.toLocaleString("en")})`, fillColor, color === "white" ? fillColor : color, 3 + 2.2 * size) : [];
     }),
     places: shown.map(station => station.at),
     headings: ["Station, kHz", "Night power allowed today", title, "Its power is limited by"],
     inView(bounds) {
-      const seen = shown.filter(station => bounds.contains(station.at)).sort(inOrder);
+      const visible = shown.filter(station => bounds.contains(station.at)).sort(compareStations);
       const order = view.show === "losers" ? "local losses by the rules' count first" : "the largest gains first";
-      return { seen, caption: `${counted(seen.length, "station")} in view${seen.length > 1 ? `, ${order}` : ""}` };
+      return { visible, caption: `${counted(visible.length, "station")} in view${visible.length > 1 ? `, ${order}` : ""}` };
     },
     cells: station => [name(station), [today(station)], outcome(station), [limiter(station)]],
-    choiceAt: place => under(place)[0] && { station: under(place)[0].id },
+    choiceAt: place => stationsAt(place)[0] && { station: stationsAt(place)[0].id },
     popup() {
       const chosen = stationWithId.get(Number(view.station));
       if (!shown.includes(chosen)) return null;
-      const all = [chosen, ...under(chosen.at).filter(station => station !== chosen)];
-      return [chosen.at, element("div", all[1] ? element("p.count", `${all.length} stations at or near this spot`) : "", ...all.map(account))];
+      const all = [chosen, ...stationsAt(chosen.at).filter(station => station !== chosen)];
+      return [chosen.at, element("div", all.length > 1 ? element("p.count", `${all.length} stations at or near this spot`) : "", ...all.map(popupEntry))];
     },
   };
 }
@@ -128,16 +131,17 @@ function countyLayer(view) {
     const polygon = L.polygon(polygonsOf(shape), { color: "#c9ccd1", fillOpacity: 1, weight: 0.4 });
     return { fips, name: `${name}, ${stateName(state)}`, state, polygon, at: polygon.getBounds().getCenter(), groundwave, skywave };
   });
-  const title = MAP.proposals[view.proposal][1], shown = counties.filter(county => !view.state || county.state === view.state);
+  const title = MAP.proposals[view.proposal][1];
+  const shown = counties.filter(county => !view.state || county.state === view.state);
   const shares = county => county[view.layer].slice(2 * view.proposal, 2 * view.proposal + 2).map(share => share / 10);
   const change = county => Math.round(10 * (shares(county)[1] - shares(county)[0])) / 10;
   const percent = share => share < 1 ? "under 1%" : share > 99 ? "over 99%" : `${Math.round(share)}%`;
-  const moved = county => Math.abs(change(county)) < 1 ? element("span.flat", "within a point")
+  const changeLabel = county => Math.abs(change(county)) < 1 ? element("span.flat", "within a point")
     : element(change(county) > 0 ? "span.up" : "span.down", counted(Math.round(Math.abs(change(county))), "point"));
   const name = county => link(`county/${county.fips}.html`, county.name);
   let clicked;
   for (const county of shown) {
-    const [, shade] = SHADES.find(([least]) => change(county) >= least);
+    const [, shade] = SHADES.find(([minimum]) => change(county) >= minimum);
     county.polygon.setStyle({ fillColor: shade }).off("click").on("click", event => clicked = [event.latlng, county]);
   }
 
@@ -149,11 +153,11 @@ function countyLayer(view) {
     places: shown.map(county => county.at),
     headings: ["County", "Today", title, "Change"],
     inView(bounds) {
-      const seen = shown.filter(county => bounds.intersects(county.polygon.getBounds()))
+      const visible = shown.filter(county => bounds.intersects(county.polygon.getBounds()))
         .sort((a, b) => Math.abs(change(b)) - Math.abs(change(a)));
-      return { seen, caption: `${counted(seen.length, "county", "counties")} in view, the largest changes first` };
+      return { visible, caption: `${counted(visible.length, "county", "counties")} in view, the largest changes first` };
     },
-    cells: county => [[name(county)], ...shares(county).map(share => [percent(share)]), [moved(county)]],
+    cells: county => [[name(county)], ...shares(county).map(share => [percent(share)]), [changeLabel(county)]],
     choiceAt: place => clicked?.[0].equals(place) && { county: clicked[1].fips },
     popup() {
       const chosen = shown.find(county => county.fips === view.county);
@@ -161,7 +165,7 @@ function countyLayer(view) {
       const [before, after] = shares(chosen).map(percent);
       return [chosen.at, element("div.account", element("p", name(chosen)),
         element("p", `The best ${WAVES[view.layer]} is clear in ${before} of night hours today.`),
-        element("p", `${title}: ${after}, `, moved(chosen)))];
+        element("p", `${title}: ${after}, `, changeLabel(chosen)))];
     },
   };
 }

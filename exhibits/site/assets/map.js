@@ -1,19 +1,19 @@
-// The map, its controls and the table beneath it. The address is the one record of the view, and all is drawn from it.
+// The map, its controls and the table beneath it. The view is stored only in the URL, and is always drawn from it.
 "use strict";
 
 {
   const NATION = [[24.5, -124.8], [49.4, -66.9]], FIRST_ROWS = 10, MORE_ROWS = 50;
-  const CHOICES = ["layer", "show", "state", "channel", "class"], OF_STATIONS = ["show", "channel", "class"];
+  const CHOICES = ["layer", "show", "state", "channel", "class"], STATION_FILTERS = ["show", "channel", "class"];
   const radios = [...document.getElementsByName("scenario")];
-  let layer, rowsShown, drawnFor, isDrawing = false;
+  let layer, rowsShown, drawnQuery, isDrawing = false;
 
-  // Leaflet measures the map as it starts, so it must be in view.
+  // Leaflet measures the map as it starts, so it must be visible.
   byId("explore").querySelector(".scripted").hidden = !window.L;
   const map = L.map("map", {
     renderer: L.canvas({ padding: 0.3 }), minZoom: 1, maxZoom: 11, zoomSnap: 0.25, scrollWheelZoom: false,
   });
   map.attributionControl.setPrefix("Leaflet").addAttribution("US Census Bureau, Natural Earth, GeoNames, FCC");
-  // The wheel scrolls the page until the map is chosen.
+  // The mouse wheel scrolls the page until the map has the focus.
   map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
   map.fitBounds(NATION);
   const borders = MAP.land.flatMap(([isUs, shape]) => {
@@ -25,20 +25,22 @@
   const popup = L.popup({ maxWidth: 250, maxHeight: 210, closeOnClick: false });
 
   function readView() {
-    const given = address.read(), view = { station: given.get("station"), county: given.get("county") };
-    const known = radios.find(radio => radio.value === given.get("scenario")) ?? radios.find(radio => radio.value === MAP.opening);
-    known.checked = true;
-    view.proposal = radios.indexOf(known);
+    const params = address.read(), view = { station: params.get("station"), county: params.get("county") };
+    const selected = radios.find(radio => radio.value === params.get("scenario")) ?? radios.find(radio => radio.value === MAP.opening);
+    selected.checked = true;
+    view.proposal = radios.indexOf(selected);
     for (const name of CHOICES) {
-      byId(name).value = given.get(name) ?? "";
-      view[name] = byId(name).value ||= "";
+      byId(name).value = params.get(name) ?? "";
+      // An unknown value leaves a menu with nothing selected, so select its default.
+      if (!byId(name).value) byId(name).value = "";
+      view[name] = byId(name).value;
     }
-    for (const name of OF_STATIONS) byId(name).parentElement.hidden = Boolean(view.layer);
-    const at = (given.get("at") ?? "").split(",").map(parseFloat);
+    for (const name of STATION_FILTERS) byId(name).parentElement.hidden = Boolean(view.layer);
+    const at = (params.get("at") ?? "").split(",").map(parseFloat);
     return { ...view, at: at.length === 3 && at.every(Number.isFinite) ? at : null };
   }
 
-  function nameTowns() {
+  function labelTowns() {
     const taken = [], size = map.getSize();
     names.clearLayers();
     for (const [name, at] of MAP.towns) {
@@ -52,22 +54,22 @@
     }
   }
 
-  function list() {
-    const { seen, caption } = layer.inView(map.getBounds());
+  function drawTable() {
+    const { visible, caption } = layer.inView(map.getBounds());
     byId("listed-count").textContent = caption;
     byId("listed-head").replaceChildren(...layer.headings.map(heading => Object.assign(element("th", heading), { scope: "col" })));
-    byId("listed").replaceChildren(...seen.slice(0, rowsShown).map(each =>
-      element("tr", ...layer.cells(each).map((parts, k) => element(k ? "td" : "th", ...parts)))));
-    byId("more").hidden = seen.length <= rowsShown;
+    byId("listed").replaceChildren(...visible.slice(0, rowsShown).map(item =>
+      element("tr", ...layer.cells(item).map((parts, k) => element(k === 0 ? "th" : "td", ...parts)))));
+    byId("more").hidden = visible.length <= rowsShown;
   }
 
   function frame(view) {
-    const chosen = stationWithId.get(Number(view.station))?.at, still = { animate: false };
-    if (view.at) map.setView(view.at.slice(0, 2), view.at[2], still);
-    else if (chosen) map.setView(chosen, 7, still);
+    const chosen = stationWithId.get(Number(view.station))?.at, noAnimation = { animate: false };
+    if (view.at) map.setView(view.at.slice(0, 2), view.at[2], noAnimation);
+    else if (chosen) map.setView(chosen, 7, noAnimation);
     else if ((view.state || (view.channel && !view.layer)) && layer.places.length) {
-      map.fitBounds(L.latLngBounds(layer.places).pad(0.1), { ...still, maxZoom: 8 });
-    } else map.fitBounds(NATION, still);
+      map.fitBounds(L.latLngBounds(layer.places).pad(0.1), { ...noAnimation, maxZoom: 8 });
+    } else map.fitBounds(NATION, noAnimation);
   }
 
   async function draw() {
@@ -83,12 +85,12 @@
     byId("map-title").textContent = layer.title;
     byId("map-key").replaceChildren(...layer.key);
     byId("in-view").className = view.layer ? "compare" : "";
-    const [at, account] = layer.popup() ?? [];
-    if (at) popup.setLatLng(at).setContent(account).openOn(map);
+    const [at, content] = layer.popup() ?? [];
+    if (at) popup.setLatLng(at).setContent(content).openOn(map);
     rowsShown = Math.max(Number(address.read().get("rows")) || 0, FIRST_ROWS);
-    list();
-    nameTowns();
-    drawnFor = location.search;
+    drawTable();
+    labelTowns();
+    drawnQuery = location.search;
     isDrawing = false;
   }
 
@@ -97,7 +99,7 @@
     throw error;
   });
 
-  function here() {
+  function currentPosition() {
     const { lat, lng } = map.getCenter();
     return `${lat.toFixed(3)},${lng.toFixed(3)},${map.getZoom()}`;
   }
@@ -117,31 +119,36 @@
     const firstNew = rowsShown;
     rowsShown += MORE_ROWS;
     address.write({ rows: rowsShown });
-    list();
-    // The button may now be hidden, and the keyboard's place with it.
+    drawTable();
+    // The button may now be hidden, so move the keyboard focus to the first new row.
     byId("listed").rows[firstNew].querySelector("a").focus();
   });
   map.on("click", event => {
     const choice = layer.choiceAt(event.latlng);
-    choice ? choose({ ...NOTHING_CHOSEN, ...choice, at: here() }) : map.closePopup();
+    if (choice) choose({ ...NOTHING_CHOSEN, ...choice, at: currentPosition() });
+    else map.closePopup();
   });
   map.on("mousemove", event => byId("map").classList.toggle("pointing", Boolean(layer?.choiceAt(event.latlng))));
-  map.on("popupclose", () => isDrawing || address.write({ ...NOTHING_CHOSEN, at: here() }));
+  map.on("popupclose", () => {
+    if (!isDrawing) address.write({ ...NOTHING_CHOSEN, at: currentPosition() });
+  });
   map.on("moveend", () => {
     if (isDrawing || !layer) return;
-    address.write({ at: here() });
+    address.write({ at: currentPosition() });
     layer.rescale();
-    list();
-    nameTowns();
+    drawTable();
+    labelTowns();
   });
   addEventListener("beforeprint", () => {
     byId("map").style.setProperty("--width", map.getSize().x + 2);
     byId("map").style.setProperty("--height", map.getSize().y + 2);
   });
-  addEventListener("popstate", () => location.search === drawnFor || redraw());
+  addEventListener("popstate", () => {
+    if (location.search !== drawnQuery) redraw();
+  });
 
   redraw().then(() => {
-    started("explore");
+    markStarted("explore");
     const hasView = ["scenario", "station", "county", "at", ...CHOICES].some(name => address.read().has(name));
     if (hasView && isNewVisit()) goTo("explore");
   });

@@ -1,12 +1,12 @@
-// Finds what people type among stations, places, states and channels.
+// Matches a search query against stations, places, states and channels.
 "use strict";
 
-// People add these, and they name nothing: "WMIC radio", "AM 660", "660khz".
+// Words that people add to a query but that identify nothing: "WMIC radio", "AM 660", "660khz".
 const FILLER = new Set(["am", "khz", "kilohertz", "kc", "radio", "station", "stations", "the", "in", "on", "usa"]);
-const ALIKE = [["st", "saint"], ["ste", "sainte"], ["ft", "fort"], ["mt", "mount"], ["pt", "point"], ["co", "county"],
+const ABBREVIATIONS = [["st", "saint"], ["ste", "sainte"], ["ft", "fort"], ["mt", "mount"], ["pt", "point"], ["co", "county"],
   ["n", "north"], ["s", "south"], ["e", "east"], ["w", "west"]];
-// "Co" is more often Colorado, so it stands for a county but a county's name is not given it.
-const OTHER_SPELLING = new Map(ALIKE.flatMap(([short, long]) => [[short, long], [long, short]]).filter(([, to]) => to !== "co"));
+// "Co" usually means Colorado, so "co" in a name expands to "county", but "county" does not shorten to "co".
+const OTHER_SPELLING = new Map(ABBREVIATIONS.flatMap(([short, long]) => [[short, long], [long, short]]).filter(([, to]) => to !== "co"));
 const SHORT_NAMES = {
   __proto__: null, "New York City, New York": "nyc", "Los Angeles, California": "la", "Philadelphia, Pennsylvania": "philly",
   "San Francisco, California": "sf", "Oklahoma City, Oklahoma": "okc", "Salt Lake City, Utah": "slc",
@@ -18,17 +18,18 @@ const PAGES = [
   ["data.html", "Get the data", "download CSV Parquet"],
 ];
 
-const wordsOf = text => fold(text).replace(/['’]|(?<=\b[a-z])\.(?=[a-z]\b)|(?<=\d),(?=\d{3})/g, "").match(/[a-z]+|\d+/g) ?? [];
+const wordsOf = text => normalizeText(text).replace(/['’]|(?<=\b[a-z])\.(?=[a-z]\b)|(?<=\d),(?=\d{3})/g, "").match(/[a-z]+|\d+/g) ?? [];
 
-// A name's words in either spelling, and run together, as in "LaCrosse".
+// Returns a name's words in both spellings, and also run together, as in "LaCrosse".
 function spellings(name) {
   const words = wordsOf(name);
   return [...words, ...words.flatMap(word => OTHER_SPELLING.get(word) ?? []), words.join("")];
 }
 
-const stateWords = code => code ? [fold(code), ...wordsOf(stateName(code))] : [];
+const stateWords = code => code ? [normalizeText(code), ...wordsOf(stateName(code))] : [];
 
-// `names` are its own, the most telling first. `context` only narrows a search: "Michigan" finds no town by it.
+// Builds a search entry. `names` are in order of importance. Words in `context` can only narrow a search,
+// so "Michigan" alone does not match every town in Michigan.
 function entry(facts, names, context = []) {
   const short = SHORT_NAMES[facts.text], [first, ...rest] = names.map(spellings);
   return { ...facts, short, length: wordsOf(names[0]).length, names: [short ? [...first, short] : first, ...rest], context };
@@ -55,19 +56,19 @@ function stationEntries() {
 function placeEntries() {
   return PLACES.flatMap(([fips, county, state, size, ...towns]) => {
     const href = `county/${fips}.html`, context = stateWords(state);
-    const found = [entry({ group: "places", href, text: `${county}, ${stateName(state)}`, size }, [county], [...context, "county"])];
+    const entries = [entry({ group: "places", href, text: `${county}, ${stateName(state)}`, size }, [county], [...context, "county"])];
     for (let k = 0; k < towns.length; k += 3) {
       const [id, town, townSize] = towns.slice(k, k + 3);
-      found.push(entry(
+      entries.push(entry(
         { group: "places", href: `${href}#town-${id}`, text: `${town}, ${stateName(state)}`, about: county.endsWith("(city)") ? "" : `in ${county}`, size: townSize },
         [town], context));
     }
-    return found;
+    return entries;
   });
 }
 
-// The wrong letters doubled; or one letter added, dropped or changed, or two swapped.
-function isOneSlipFrom(typed, word) {
+// A typo is the wrong letters doubled, one letter added, dropped or changed, or two letters swapped.
+function isOneTypoFrom(typed, word) {
   if (typed[0] === word[0] && typed.replace(/(.)\1/g, "$1") === word.replace(/(.)\1/g, "$1")) return true;
   if (Math.abs(typed.length - word.length) > 1) return false;
   let k = 0;
@@ -77,16 +78,16 @@ function isOneSlipFrom(typed, word) {
 }
 
 const isNumber = word => word.charCodeAt(0) < 65;
-// Each is tried only if the last found nothing, so that KGB is not lost among KGBC and its like.
-const TESTS = {
+// Each matcher is tried only if the previous one matched nothing, so that KGB is not buried among KGBC and others.
+const MATCHERS = {
   whole: (typed, word) => typed === word,
-  begun: (typed, word) => isNumber(typed) && typed.length > 2 ? typed === word : word.startsWith(typed),
-  near: (typed, word) => typed === word || (typed.length > 3 && !isNumber(typed) && isOneSlipFrom(typed, word)),
+  prefix: (typed, word) => isNumber(typed) && typed.length > 2 ? typed === word : word.startsWith(typed),
+  near: (typed, word) => typed === word || (typed.length > 3 && !isNumber(typed) && isOneTypoFrom(typed, word)),
 };
 
 // Lower is better; undefined is no match.
 function rank(candidate, typed, test) {
-  const isIn = words => word => words.some(own => test(word, own));
+  const isIn = words => word => words.some(nameWord => test(word, nameWord));
   const best = candidate.names.findIndex(name => typed.some(isIn(name)));
   if (best < 0) return undefined;
   if (!typed.every(word => isIn(candidate.context)(word) || candidate.names.some(name => isIn(name)(word)))) return undefined;
@@ -96,17 +97,18 @@ function rank(candidate, typed, test) {
 }
 
 function matches(entries, query) {
-  const all = wordsOf(query), telling = all.filter(word => !FILLER.has(word));
-  // "Gary IN" needs its filler, and "radio in Gary" does not.
-  const readings = [all.filter((word, k) => !FILLER.has(word) || (word === "in" && k && k === all.length - 1)), telling, all];
-  for (const [how, test] of Object.entries(TESTS)) {
-    for (const typed of new Map(readings.filter(words => words.length).map(words => [words.join(), words])).values()) {
-      const found = entries.map(each => [each, rank(each, typed, test)]).filter(([, order]) => order !== undefined);
-      found.sort(([a, first], [b, second]) => first - second || (b.size ?? 0) - (a.size ?? 0));
+  const all = wordsOf(query);
+  const significant = all.filter(word => !FILLER.has(word));
+  // The word "in" is a state in "Gary IN", but is filler in "radio in Gary".
+  const variants = [all.filter((word, k) => !FILLER.has(word) || (word === "in" && k > 0 && k === all.length - 1)), significant, all];
+  for (const [matchType, test] of Object.entries(MATCHERS)) {
+    for (const typed of new Map(variants.filter(words => words.length).map(words => [words.join(), words])).values()) {
+      const results = entries.map(candidate => [candidate, rank(candidate, typed, test)]).filter(([, order]) => order !== undefined);
+      results.sort(([a, first], [b, second]) => first - second || (b.size ?? 0) - (a.size ?? 0));
       // "Pittsburg" is a whole word of West Pittsburg, but may be the start of Pittsburgh.
-      if (how === "whole" && !found.some(([, order]) => order % 10 === 0)) continue;
-      if (found.length) return { how, found: found.map(([each, order]) => ({ ...each, order })) };
+      if (matchType === "whole" && !results.some(([, order]) => order % 10 === 0)) continue;
+      if (results.length) return { matchType, results: results.map(([candidate, order]) => ({ ...candidate, order })) };
     }
   }
-  return { how: "none", found: [] };
+  return { matchType: "none", results: [] };
 }

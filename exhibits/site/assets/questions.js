@@ -1,18 +1,19 @@
-// Buttons to copy each query, and to print one answer alone.
+// Adds buttons to copy each query and to print a single answer.
 "use strict";
 
 for (const code of document.querySelectorAll(".query pre code")) {
-  const button = element("button", "Copy the SQL"), said = Object.assign(element("span"), { role: "status" });
+  const button = element("button", "Copy the SQL");
+  const statusText = Object.assign(element("span"), { role: "status" });
   button.addEventListener("click", async () => {
     try {
       await navigator.clipboard.writeText(code.textContent);
-      said.textContent = "Copied.";
+      statusText.textContent = "Copied.";
     } catch {
       getSelection().selectAllChildren(code);
-      said.textContent = "This browser would not copy it. It is selected, for you to copy.";
+      statusText.textContent = "This browser would not copy it. It is selected, for you to copy.";
     }
   });
-  code.parentElement.after(element("p.copy", button, " ", said));
+  code.parentElement.after(element("p.copy", button, " ", statusText));
 }
 
 for (const question of document.querySelectorAll(".question")) {

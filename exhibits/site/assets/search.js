@@ -3,23 +3,23 @@
 
 {
   const GROUPS = { lists: "States and channels", places: "Towns and counties", stations: "Stations", pages: "Pages" };
-  const FIRST_SHOWN = 5, MOST_SHOWN = 300;
+  const FIRST_SHOWN = 5, MAX_SHOWN = 300;
   const box = byId("search"), entries = stationEntries();
   let placesAdded, placesFailed = false;
 
-  const withPlaces = () => placesAdded ??= load("places-data")
-    .then(() => placeEntries().forEach(each => entries.push(each)))
+  const loadPlaces = () => placesAdded ??= load("places-data")
+    .then(() => placeEntries().forEach(place => entries.push(place)))
     .catch(() => placesFailed = true);
 
   const item = ({ href, text, about, more }) =>
     element("li", link(href, text), about ? ` ${about}` : "", more ? element("small", more) : "");
 
-  function listOf(title, found) {
-    const list = element("ul", ...found.slice(0, FIRST_SHOWN).map(item));
-    if (found.length > FIRST_SHOWN) {
-      const all = element("button", found.length > MOST_SHOWN ? `Show the first ${MOST_SHOWN}` : `Show all ${found.length}`);
+  function listOf(title, results) {
+    const list = element("ul", ...results.slice(0, FIRST_SHOWN).map(item));
+    if (results.length > FIRST_SHOWN) {
+      const all = element("button", results.length > MAX_SHOWN ? `Show the first ${MAX_SHOWN}` : `Show all ${results.length}`);
       all.addEventListener("click", () => {
-        list.replaceChildren(...found.slice(0, MOST_SHOWN).map(item));
+        list.replaceChildren(...results.slice(0, MAX_SHOWN).map(item));
         list.querySelectorAll("a")[FIRST_SHOWN].focus();
       });
       list.append(element("li", all));
@@ -34,21 +34,22 @@
   }
 
   function show() {
-    const query = box.value.trim(), { how, found } = matches(entries, query);
-    const count = counted(found.length, "match", "matches");
-    const said = { none: query && hint(query), near: "Nothing matches exactly. Did you mean:" }[how] ?? count;
-    byId("found-count").textContent = placesFailed ? `${said} (The towns and counties did not load.)` : said;
-    const groups = Object.keys(GROUPS).map(group => [group, found.filter(each => each.group === group)]);
-    // A call sign goes before a town that is spelt the same.
+    const query = box.value.trim();
+    const { matchType, results } = matches(entries, query);
+    const count = counted(results.length, "match", "matches");
+    const message = { none: query && hint(query), near: "Nothing matches exactly. Did you mean:" }[matchType] ?? count;
+    byId("found-count").textContent = placesFailed ? `${message} (The towns and counties did not load.)` : message;
+    const groups = Object.keys(GROUPS).map(group => [group, results.filter(result => result.group === group)]);
+    // A call sign is listed before a town with the same spelling.
     const order = ([group, [best]]) => group === "stations" && best.order < 100 ? -1 : 0;
-    byId("found").replaceChildren(...groups.filter(([, some]) => some.length)
-      .sort((a, b) => order(a) - order(b)).map(([group, some]) => listOf(GROUPS[group], some)));
-    return how === "near" ? [] : found;
+    byId("found").replaceChildren(...groups.filter(([, members]) => members.length)
+      .sort((a, b) => order(a) - order(b)).map(([group, members]) => listOf(GROUPS[group], members)));
+    return matchType === "near" ? [] : results;
   }
 
-  // It waits for the places, lest a station seem the only match.
+  // Wait for the places to load, so that a station does not appear to be the only match.
   async function search() {
-    if (box.value.trim()) await withPlaces();
+    if (box.value.trim()) await loadPlaces();
     return show();
   }
 
@@ -59,16 +60,16 @@
     search();
   }
 
-  box.addEventListener("focus", withPlaces);
+  box.addEventListener("focus", loadPlaces);
   box.addEventListener("input", () => {
     address.write({ q: box.value });
     search();
   });
   box.addEventListener("keydown", async event => {
     if (event.key !== "Enter" || event.isComposing) return;
-    const found = await search();
-    if (found.length === 1) location.assign(found[0].href);
-    else if (found.length) byId("found-count").append(". Choose one:");
+    const results = await search();
+    if (results.length === 1) location.assign(results[0].href);
+    else if (results.length) byId("found-count").append(". Choose one:");
   });
   byId("finder").addEventListener("keydown", event => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
@@ -78,9 +79,9 @@
     event.preventDefault();
   });
   addEventListener("popstate", readAddress);
-  // Someone may have begun to type before this script arrived.
+  // The visitor may have markStarted typing before this script loaded.
   if (box.value && document.activeElement === box) address.write({ q: box.value });
   readAddress();
   if (box.value) byId("finder").scrollIntoView({ block: "nearest" });
-  started("finder");
+  markStarted("finder");
 }

@@ -1,4 +1,4 @@
-// The stations, as the search and the map know them.
+// The station records that the search and the map share.
 "use strict";
 
 const stateName = code => STATIONS.stateNames[code] ?? code;

@@ -59,7 +59,7 @@ class Cover:
                 "an exhibit compares proposals with the current rules, but the last run did not study any proposal"
             )
         # The title appears in every page's footer, so it names the primary case.
-        title += words.lead_mark(', in the case "{}"')
+        title += words.primary_case_label(', in the case "{}"')
         document = Document(
             name,
             title,

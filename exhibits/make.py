@@ -16,8 +16,8 @@ from exhibits.design.array import ShownDesign
 from exhibits.docket.exhibit import add_docket, add_docket_answer
 from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
-from exhibits.figures.drawing import our_style
-from exhibits.group.exhibit import Group
+from exhibits.figures.drawing import figure_style
+from exhibits.group.exhibit import GroupExhibit
 from exhibits.render.document import Document, Picture
 from exhibits.render.docx import as_docx
 from exhibits.render.pdf import as_pdf
@@ -67,9 +67,9 @@ def _scope_options(scope: Selection) -> Row:
     return {"state": scope.state, "frequency": scope.frequency_khz, "licensee": scope.licensee}
 
 
-def _make_group(docket: Docket, cover: Cover, scenario: str | None = None) -> Group:
-    cover.statement.refuse_notes_beyond([station.call_sign for station in docket.stations])
-    return Group(docket, scenario)
+def _make_group(docket: Docket, cover: Cover, scenario: str | None = None) -> GroupExhibit:
+    cover.statement.validate_notes([station.call_sign for station in docket.stations])
+    return GroupExhibit(docket, scenario)
 
 
 def docket_document(
@@ -82,7 +82,7 @@ def docket_document(
     docket = Docket(run, scope, unit_costs)
     title = ": ".join(filter(None, ("Who gains and who loses under FCC 18-139", docket.subject)))
     document = cover.open(run, file_name(f"docket {_scope_text(scope)}"), title)
-    with our_style():
+    with figure_style():
         if scope.licensee:
             group = _make_group(docket, cover)
             group.add_answer(document)
@@ -90,7 +90,7 @@ def docket_document(
             group.add_proposals(document)
             group.add_stations(document, cover.statement)
         else:
-            cover.statement.refuse_notes_beyond(())
+            cover.statement.validate_notes(())
             document.say(*docket.words.warnings)
             add_docket_answer(document, docket)
             document.rests_on_here()
@@ -140,7 +140,7 @@ def group_document(
     docket = Docket(run, scope)
     document = cover.open(run, _group_file_name(docket), f"{_group_title(docket)} under FCC 18-139")
     group = _make_group(docket, cover, scenario)
-    with our_style():
+    with figure_style():
         group.add_answer(document)
     document.rests_on_here()
     group.add_proposals(document)

@@ -61,7 +61,7 @@ class Statement:
             note.insert(0, "")
         return [sentence("statement.note", text=note[0]), *note[1:]]
 
-    def refuse_notes_beyond(self, call_signs: Collection[str]) -> None:
+    def validate_notes(self, call_signs: Collection[str]) -> None:
         """Raise InputError if there is a note on a station that is not among `call_signs`."""
         if unmatched := [
             call for call in self.notes if _normalized(call) not in map(_normalized, call_signs)

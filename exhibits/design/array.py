@@ -23,9 +23,7 @@ _MAX_LIMITS = 10
 
 
 class ShownDesign:
-    """Builds the sentences and tables for a design. `answer` is the design's row, with the columns of
-    `night_designs`.
-    """
+    """Builds the sentences and tables for a design. `answer` is its row, with the columns of `night_designs`."""
 
     def __init__(self, run: Run, design: Design, unit_costs: UnitCosts | None = None) -> None:
         self.result = design
@@ -42,7 +40,7 @@ class ShownDesign:
         return bool(self.answer["tower_count"] > 1)
 
     @property
-    def how_sized(self) -> str:
+    def rms_note(self) -> str:
         """A sentence on how the RMS of a user's antenna was determined. It is empty for an antenna from the search."""
         size = self.result.given_size
         return sentence("design.given_size", size=size, is_one_ohm=size.is_one_ohm) if size else ""
@@ -247,11 +245,11 @@ def add_design(document: Document, run: Run, design: ShownDesign) -> None:
     if answer["scenario"] not in document.words.scenarios:
         document.write("design.other_rules")
     if not design.is_array:
-        document.say(design.how_sized)
+        document.say(design.rms_note)
         return
     document.say(
         sentences(
-            design.how_sized or sentence("design.searched"),
+            design.rms_note or sentence("design.searched"),
             sentence("design.method"),
         )
     )

@@ -52,7 +52,7 @@ def _totals(costs: Sequence[Row]) -> Row:
     }
 
 
-def widest_scenario(costs: Sequence[Row]) -> str:
+def scenario_with_most_listeners(costs: Sequence[Row]) -> str:
     """Return the scenario under which the designs add the most listeners."""
     by_scenario = grouped(costs, lambda cost: cost["scenario"])
     return max(by_scenario, key=lambda name: sum(cost["people_added"] for cost in by_scenario[name]))
@@ -60,7 +60,7 @@ def widest_scenario(costs: Sequence[Row]) -> str:
 
 def totals_in_words(costs: Sequence[Row], unit_costs: UnitCosts, words: RunWords) -> str:
     by_scenario = grouped(costs, lambda cost: cost["scenario"])
-    name = widest_scenario(costs)
+    name = scenario_with_most_listeners(costs)
     today = _totals(by_scenario["current"]) if "current" in by_scenario and name != "current" else None
     return sentence(
         "cost.totals",

@@ -6,7 +6,7 @@ from typing import Any
 from am_study import Row, Run
 from exhibits.figures.drawing import Circle, Figure
 from exhibits.figures.maps import line_style, map_around, new_figure, shape_of
-from exhibits.station.figures import BY_TRUE_AZIMUTH, night_site, shade_prohibited
+from exhibits.station.figures import COMPASS_AXES, shade_prohibited, transmitter_site
 from exhibits.text.wording import figure, watts
 
 
@@ -35,7 +35,7 @@ def site_plan(towers: Sequence[Row], radial_m: float) -> Figure:
 def pattern_in_limits(radiation: Row, pattern: Sequence[Row], height_in: float) -> Figure:
     drawing = new_figure(height_in)
     horizontal = [row for row in pattern if row["elevation_deg"] == 0]
-    axes: Any = drawing.add_subplot(**BY_TRUE_AZIMUTH)
+    axes: Any = drawing.add_subplot(**COMPASS_AXES)
     azimuths = shade_prohibited(
         axes, radiation, 1.35 * max(row["standard_mv_m"] for row in horizontal), "#bdbdbd"
     )
@@ -54,7 +54,7 @@ def pattern_in_limits(radiation: Row, pattern: Sequence[Row], height_in: float) 
 
 
 def service_before_and_after(run: Run, answer: Row, contours: Sequence[Row]) -> Figure:
-    site = night_site(run, answer["facility_id"])
+    site = transmitter_site(run, answer["facility_id"])
     drawing, view = map_around(run, site, 4.0)
     view.frame([site], [shape_of(contour) for contour in contours], aspect=1.8, least_km=20)
     view.people()

@@ -9,7 +9,7 @@ from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import without_cases
 
 
-def array_words(rows: Sequence[Row]) -> str:
+def array_size_text(rows: Sequence[Row]) -> str:
     """Describe the largest array that was searched, such as "two towers"."""
     tower_count = max((row["most_towers"] for row in rows), default=2)
     return {3: "three towers", 4: "four towers"}.get(tower_count, "two towers")
@@ -23,14 +23,14 @@ def arrays_in_words(rows: Sequence[Row], words: RunWords) -> str:
         "design.totals",
         row=best,
         under=words.under([best["scenario"]]),
-        towers=array_words(rows),
+        towers=array_size_text(rows),
         missing=missing,
     )
 
 
 def design_totals(rows: Sequence[Row]) -> Sheet:
     """Tabulate the rows of the query `daytimers_with_an_array`."""
-    array = array_words(rows)
+    array = array_size_text(rows)
     return sheet(
         f"Daytimers at night, with one tower and with {array}",
         rows,
@@ -45,4 +45,4 @@ def design_totals(rows: Sequence[Row]) -> Sheet:
             f"people, {array}": lambda row: without_cases(row["people_with_an_array"], "people").cell(),
             "on an assumed pattern": "on_an_assumed_pattern",
         },
-    ).resting_on("listeners")
+    ).with_caveats("listeners")

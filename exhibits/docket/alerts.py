@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from exhibits.docket.question import Figures, Question, by_scenario, listeners, question
+from exhibits.docket.question import Question, RowFunction, by_scenario, listeners, question
 from exhibits.docket.view import Docket
 from exhibits.text.sheet import Sheet, sheet
 from exhibits.text.spread import Spread, Unit, without_cases
@@ -23,7 +23,7 @@ def entry_points(docket: Docket) -> Question:
         return without_cases(sum(row["scenario"] == scenario for row in cut_off), "stations")
 
     lost = partial(figure, "average_people_lost", "people")
-    table_rows: dict[str, Figures] = {}
+    table_rows: dict[str, RowFunction] = {}
     if docket.extent.is_whole_band:
         cut_off = docket.answers["stations_cut_off"]
         table_rows["Stations left with no entry point"] = left_without
@@ -40,7 +40,7 @@ def entry_points(docket: Docket) -> Question:
     )
     return question(
         "alerts",
-        table.resting_on("am_only", "listeners"),
+        table.with_caveats("am_only", "listeners"),
         left=docket.most(left_without) if docket.extent.is_whole_band else None,
         entry_points=reach[0]["entry_points"] if reach else 0,
         lost=docket.most(lost),

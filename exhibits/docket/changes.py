@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, stations, total
+from exhibits.docket.question import Question, RowFunction, by_scenario, listeners, question, stations, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
 from exhibits.text.spread import Spread
@@ -14,7 +14,7 @@ def each_change_alone(docket: Docket) -> Question:
     def count(period: str, column: str, scenario: str) -> Spread:
         return stations(rows, column, scenario=scenario, period=period)
 
-    def critical(column: str) -> Figures:
+    def critical(column: str) -> RowFunction:
         return partial(count, "critical_hours", column)
 
     class_a, rss = (partial(count, "night", f"by_{name}_change") for name in ("class_a", "rss"))
@@ -74,7 +74,7 @@ def class_b(docket: Docket) -> Question | None:
     has_loss = any(row["lost_to_rss_change"] or row["lost_to_whole_proposal"] for row in rows)
     return question(
         "class_b",
-        table.resting_on("listeners") if has_loss else None,
+        table.with_caveats("listeners") if has_loss else None,
         sentence("note.rss_change_alone", under=docket.words.under(rss_costs_more, "and"))
         if rss_costs_more
         else "",

@@ -7,7 +7,7 @@ from functools import partial
 
 from am_study import Row
 from exhibits.docket.outlook import GAIN, LOSS
-from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, total
+from exhibits.docket.question import Question, RowFunction, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
 from exhibits.text.spread import Spread, without_cases
@@ -64,7 +64,7 @@ def people_in_period(docket: Docket, period: str) -> Question:
     def summed(rows: list[Row], column: str, scenario: str) -> Spread:
         return listeners(rows, column, scenario=scenario, period=period)
 
-    table_rows: dict[str, Figures] = {}
+    table_rows: dict[str, RowFunction] = {}
     if area_totals:
         gain, loss, faint = (
             partial(_people, area_totals, period, name) for name in (GAIN, LOSS, "lose_any_0_1")
@@ -92,7 +92,7 @@ def people_in_period(docket: Docket, period: str) -> Question:
     largest = _gain_and_loss(docket, gain, loss)
     answer = question(
         "daylight",
-        table.resting_on("listeners", *([] if period == "day" else ["critical_hours"])),
+        table.with_caveats("listeners", *([] if period == "day" else ["critical_hours"])),
         sentence("note.daylight", state=docket.state_name if area_totals else ""),
         when=when,
         before_sunset_h=json.loads(docket.run.info.service_settings).get("before_sunset_h"),

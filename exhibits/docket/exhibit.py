@@ -48,7 +48,7 @@ _QUESTIONS: tuple[tuple[Callable[[Docket], Question | None], bool], ...] = (
     (gainers.small_owners, False),
     (listeners.new_service, True),
     (listeners.lost_service, True),
-    (listeners.paper_and_real, True),
+    (listeners.protected_and_actual_service, True),
     (listeners.weak_signals, True),
     (listeners.only_class_a, True),
     (hearing.listenable_field, True),
@@ -78,8 +78,10 @@ def add_answer(document: Document, question: Question) -> None:
     document.say(*question.answer)
     if isinstance(question.shown, Chart):
         chart = question.shown
-        document.caveats.take_ranges(figure.cell() for figure in chart.figures)
-        document.picture(chart.name, chart.draw(), chart.template, chart.caveat_names, pinned=True, **chart.facts)
+        document.caveats.register_ranges(figure.cell() for figure in chart.figures)
+        document.picture(
+            chart.name, chart.draw(), chart.template, chart.caveat_names, pinned=True, **chart.facts
+        )
     elif isinstance(question.shown, Sheet):
         document.table(question.shown, question.note)
 
@@ -140,7 +142,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
         }
         table = sheet(docket.answers.question(name), rows, columns)
         document.to_workbook(
-            table if name in _QUERIES_NOT_BY_STATION else table.resting_on("listeners"),
+            table if name in _QUERIES_NOT_BY_STATION else table.with_caveats("listeners"),
             sentences(sentence("note.query", name=name), docket.extent.of_totals),
         )
 

@@ -75,7 +75,7 @@ def power_distribution(
             for case, case_powers_w in by_case.items()
         }
         (line,) = axes.plot(
-            steps_w, counts[words.lead_name], label=words.title(scenario), **line_style(index)
+            steps_w, counts[words.primary_case_name], label=words.title(scenario), **line_style(index)
         )
         fewest = np.min(list(counts.values()), axis=0)
         most = np.max(list(counts.values()), axis=0)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from exhibits.design.costs import totals_by_owner, totals_in_words, widest_scenario
+from exhibits.design.costs import scenario_with_most_listeners, totals_by_owner, totals_in_words
 from exhibits.design.totals import arrays_in_words, design_totals
 from exhibits.docket import figures
 from exhibits.docket.question import Chart, Question, by_scenario, listeners, question, stations, total
@@ -94,7 +94,7 @@ def costs(docket: Docket) -> Question | None:
     if not unit_costs:
         return None
     rows = unit_costs.of_daytimers(docket.answers)
-    scenario = widest_scenario(rows)
+    scenario = scenario_with_most_listeners(rows)
     table = totals_by_owner([row for row in rows if row["scenario"] == scenario])
     return question(
         "costs", table, sentence("note.costs"), answer=totals_in_words(rows, unit_costs, docket.words)
@@ -118,7 +118,7 @@ def critical_hours(docket: Docket) -> Question:
     )
     return question(
         "critical_hours",
-        table.resting_on("critical_treaty") if total(rows, "treaty_may_bind") else table,
+        table.with_caveats("critical_treaty") if total(rows, "treaty_may_bind") else table,
         reduced=total(rows, "stations_reduced", scenario="current"),
         today=total(rows, "regain_day_power", scenario="current"),
         most=docket.most(lambda scenario: stations(rows, "regain_day_power", scenario=scenario)),

@@ -6,7 +6,7 @@ from am_study import Row
 from exhibits.docket import hearing_charts as charts
 from exhibits.docket.question import Chart, Question, question
 from exhibits.docket.view import Docket
-from exhibits.text.listening import USUAL_GRADE_DB, points, with_range
+from exhibits.text.listening import USUAL_GRADE_DB, format_change, with_range
 from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped, percent
 
@@ -45,7 +45,7 @@ def _from_known_antennas(docket: Docket, scenario: str) -> Row | None:
         return None
     for row in docket.answers["skywave_from_known_antennas"]:
         if row["scenario"] == scenario:
-            return {"today": percent(row["share_before"]), "change": points(row["change_points"])}
+            return {"today": percent(row["share_before"]), "change": format_change(row["change_points"])}
     return None
 
 
@@ -78,7 +78,9 @@ def hours_heard(docket: Docket) -> Question | None:
             docket.proposals,
             lambda scenario: (
                 with_range(
-                    figure(change_column, scenario, name), points, " points" if counts_each_once else "%"
+                    figure(change_column, scenario, name),
+                    format_change,
+                    " points" if counts_each_once else "%",
                 ).text
             ),
         )

@@ -4,7 +4,7 @@ from functools import partial
 
 from am_study import Row
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
-from exhibits.docket.question import Figures, Question, by_scenario, listeners, question, total
+from exhibits.docket.question import Question, RowFunction, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, Sheet
@@ -27,7 +27,7 @@ def _can_count_services(docket: Docket) -> bool:
 
 def new_service(docket: Docket) -> Question:
     people = docket.outlook.people
-    table_rows: dict[str, Figures] = {"Gain one at night": partial(people, column=GAIN)}
+    table_rows: dict[str, RowFunction] = {"Gain one at night": partial(people, column=GAIN)}
     if _can_count_services(docket):
         table_rows |= {
             "their first": partial(people, column=_FIRST_SERVICE),
@@ -40,7 +40,7 @@ def new_service(docket: Docket) -> Question:
     )
     return question(
         "new_service",
-        table.resting_on("am_only", *docket.counting),
+        table.with_caveats("am_only", *docket.counting),
         most=largest,
         first=people(largest.names[-1], _FIRST_SERVICE) if _can_count_services(docket) else None,
         unknown=docket.counts_each_once and not _can_count_services(docket),
@@ -65,14 +65,14 @@ def lost_service(docket: Docket) -> Question:
     only = lost["their only one"](primary.names[-1]) if _can_count_services(docket) else None
     return question(
         "lost_service",
-        table.resting_on("am_only", *docket.counting),
+        table.with_caveats("am_only", *docket.counting),
         primary=primary,
         only=only,
         skywave=skywave,
     )
 
 
-def paper_and_real(docket: Docket) -> Question | None:
+def protected_and_actual_service(docket: Docket) -> Question | None:
     """Compare protected service with interference-free service.
 
     The figures are for the average Class A station, because the sum of their audiences is many times the US
@@ -133,7 +133,7 @@ def weak_signals(docket: Docket) -> Question | None:
     weak = docket.most(partial(lost, "day", "0_1"))
     strong = lost("day", "0_5", weak.names[-1])
     return question(
-        "weak_signals", table.resting_on("listeners"), sentence("note.exclusion"), weak=weak, strong=strong
+        "weak_signals", table.with_caveats("listeners"), sentence("note.exclusion"), weak=weak, strong=strong
     )
 
 
@@ -165,7 +165,7 @@ def only_class_a(docket: Docket) -> Question | None:
     )
 
 
-def _states_gaining_most(docket: Docket, scenario: str) -> dict[str, Figures]:
+def _states_gaining_most(docket: Docket, scenario: str) -> dict[str, RowFunction]:
     by_state = grouped(docket.answers["gains_by_state"], lambda row: row["state"])
 
     def gain(state: str, name: str) -> Spread:
@@ -194,7 +194,7 @@ def first_service(docket: Docket) -> Question | None:
     )
     return question(
         "first_service",
-        table.resting_on("am_only"),
+        table.with_caveats("am_only"),
         sentence("note.first_service") if by_state else "",
         extent=docket.extent,
         most=largest,

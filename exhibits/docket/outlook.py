@@ -152,7 +152,7 @@ class Outlook:
             choices=list(dict.fromkeys(case["choice"] for cases in flips.values() for case in cases)),
         )
 
-    def both_sides(self) -> Row:
+    def gain_and_loss_facts(self) -> Row:
         """Return the template variables for the largest gain, and the largest loss among the proposals with that
         gain.
         """
@@ -168,7 +168,7 @@ class Outlook:
         """Return the sentences on how many people would gain and lose service."""
         if not self.has_population:
             return self.unknown_audiences()
-        text = sentence("docket.listeners", balance=self.balance(), **self.both_sides())
+        text = sentence("docket.listeners", balance=self.balance(), **self.gain_and_loss_facts())
         # A total for an area is complete for that area. A sum over stations leaves these out.
         return text if self._answers.counts_each_once else sentences(text, self.unknown_audiences())
 

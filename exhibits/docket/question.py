@@ -11,7 +11,7 @@ from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread, without_cases
 
 # A table row, as a function that returns the figure for a scenario.
-Figures = Callable[[str], Cell | Spread]
+RowFunction = Callable[[str], Cell | Spread]
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ def stations(rows: Iterable[Row], column: str, **filters: object) -> Spread:
 def by_scenario(
     title: str,
     docket: Docket,
-    table_rows: Mapping[str, Figures],
+    table_rows: Mapping[str, RowFunction],
     source_rows: Sequence[Row],
     with_current: bool = False,
 ) -> Sheet:

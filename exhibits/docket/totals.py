@@ -2,7 +2,7 @@
 
 from exhibits.docket.daylight import daylight_in_words
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
-from exhibits.docket.question import Figures, by_scenario
+from exhibits.docket.question import RowFunction, by_scenario
 from exhibits.docket.view import Docket
 from exhibits.render.document import Document
 from exhibits.text.paragraphs import sentence
@@ -14,7 +14,7 @@ from exhibits.text.wording import sentences
 def _side_by_side(docket: Docket) -> Sheet:
     outlook = docket.outlook
     noun = "People" if docket.counts_each_once else "Listeners"
-    table_rows: dict[str, Figures] = {
+    table_rows: dict[str, RowFunction] = {
         "Daytimers that gain": lambda scenario: outlook.gainers(scenario, "daytimers"),
         "their median power, W": outlook.median_w,
         "All stations that gain": outlook.gainers,
@@ -28,7 +28,7 @@ def _side_by_side(docket: Docket) -> Sheet:
     table = by_scenario(
         "What would change at night", docket, table_rows, [*gainers, *outlook.found, *docket.cases.caveats]
     )
-    return table.resting_on("am_only", *docket.counting, *(["prediction"] if outlook.has_hours else []))
+    return table.with_caveats("am_only", *docket.counting, *(["prediction"] if outlook.has_hours else []))
 
 
 def add_totals(document: Document, docket: Docket, with_proposals: bool = True) -> None:

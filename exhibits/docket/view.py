@@ -8,7 +8,7 @@ from am_study.costs import UnitCosts
 from exhibits.docket.outlook import Outlook
 from exhibits.text.cases import Cases
 from exhibits.text.extent import Extent
-from exhibits.text.outcomes import Outcome, outcomes
+from exhibits.text.outcomes import ProposalOutcome, outcomes
 from exhibits.text.run_words import RunWords
 from exhibits.text.spread import Spread
 
@@ -38,7 +38,7 @@ class Docket:
         """A description of the selection for readers. It is empty for the nation."""
         return replace(self.scope, state=self.state_name).words
 
-    def most(self, figure: Callable[[str], Spread], names: Sequence[str] | None = None) -> Outcome:
+    def most(self, figure: Callable[[str], Spread], names: Sequence[str] | None = None) -> ProposalOutcome:
         """Return the largest value of a figure, with the proposals that produce it."""
         return outcomes(self.words, figure, names)[0]
 

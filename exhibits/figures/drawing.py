@@ -42,7 +42,7 @@ __all__ = [
     "Path",
     "PathPatch",
     "PolyCollection",
-    "our_style",
+    "figure_style",
     "patheffects",
     "titled_files",
 ]
@@ -56,7 +56,7 @@ _STYLE: dict[Any, Any] = {
 }
 
 
-def our_style() -> AbstractContextManager[None]:
+def figure_style() -> AbstractContextManager[None]:
     """Return the context in which to draw and save figures. It ignores the user's matplotlibrc and notebook style."""
     defaults: dict[Any, Any] = {
         key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"

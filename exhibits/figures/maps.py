@@ -97,7 +97,7 @@ class Map:
             *(ring for shape in shapes for ring in self._rings(shape)),
         ]
         low, high = np.concatenate(points).min(axis=0), np.concatenate(points).max(axis=0)
-        (x, y) = (low + high) / 2
+        x, y = (low + high) / 2
         half_km = 1.1 * max((high - low)[0] / 2, (high - low)[1] / 2 * aspect, least_km)
         self.axes.set(xlim=(x - half_km, x + half_km), ylim=(y - half_km / aspect, y + half_km / aspect))
         view = shapely.box(x - half_km, y - half_km / aspect, x + half_km, y + half_km / aspect)
@@ -149,8 +149,8 @@ class Map:
 
     def _in_view(self, table: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Return the x, y and population of each place in `table` that is near enough to be in view."""
-        (left, right) = self.axes.get_xlim()
-        (bottom, top) = self.axes.get_ylim()
+        left, right = self.axes.get_xlim()
+        bottom, top = self.axes.get_ylim()
         reach_km = 1.1 * math.hypot(max(-left, right), max(-bottom, top))
         places = self._run.frame(
             f"""SELECT latitude, longitude, population FROM {table}
@@ -181,8 +181,8 @@ class Map:
         self, stations: Sequence[tuple[Place, str]], label: str, marker: str = "^", color: str = "#1b7837"
     ) -> None:
         """Mark the stations that are in view, and label as many as there is room for."""
-        (left, right) = self.axes.get_xlim()
-        (bottom, top) = self.axes.get_ylim()
+        left, right = self.axes.get_xlim()
+        bottom, top = self.axes.get_ylim()
         placed = ((self.project(*place), call_sign) for place, call_sign in stations)
         in_view = [
             (x, y, call_sign, color) for (x, y), call_sign in placed if left < x < right and bottom < y < top
@@ -205,7 +205,7 @@ class Map:
     def contour(self, shape: shapely.Geometry, label: str, **style: Any) -> None:
         """Draw a contour and put it in the legend, if any of it is in view."""
         rings = self._rings(shape, with_cut=False)
-        (low, high) = zip(self.axes.get_xlim(), self.axes.get_ylim(), strict=True)
+        low, high = zip(self.axes.get_xlim(), self.axes.get_ylim(), strict=True)
         if any(((ring > low) & (ring < high)).all(axis=1).any() for ring in rings):
             self.axes.add_collection(LineCollection(rings, zorder=4, **style), autolim=False)
             self.axes.plot([], [], label=label, **style)
@@ -236,8 +236,8 @@ class Map:
 
     def _draw_labels(self) -> None:
         """Label the stations, towns and counties. The map must already have its final size."""
-        (left, right) = self.axes.get_xlim()
-        (bottom, top) = self.axes.get_ylim()
+        left, right = self.axes.get_xlim()
+        bottom, top = self.axes.get_ylim()
         km_per_point = (right - left) / (self.axes.get_window_extent().width * 72 / self.axes.figure.dpi)
         view = Box(*(km / km_per_point for km in (left, bottom, right, top)))
         layout = Labels(view)
@@ -295,8 +295,8 @@ class Map:
                 labeled.append((xs[index], ys[index]))
 
     def scale_bar(self) -> None:
-        (left, right) = self.axes.get_xlim()
-        (bottom, top) = self.axes.get_ylim()
+        left, right = self.axes.get_xlim()
+        bottom, top = self.axes.get_ylim()
         magnitude = 10 ** math.floor(math.log10((right - left) / 4))
         length_km = max(step * magnitude for step in (1, 2, 5) if step * magnitude <= (right - left) / 4)
         x, y = right - 0.04 * (right - left) - length_km, bottom + 0.04 * (top - bottom)

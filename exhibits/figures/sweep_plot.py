@@ -6,7 +6,7 @@ from typing import Any
 from am_study import Row, Run
 from am_study.output.replace_files import replace_files
 from exhibits.docket.outlook import GAIN, LOSS
-from exhibits.figures.drawing import our_style, titled_files
+from exhibits.figures.drawing import figure_style, titled_files
 from exhibits.figures.maps import WITH_COMMAS, new_figure
 from exhibits.text.cases import Cases, case_title
 from exhibits.text.run_words import RunWords
@@ -53,7 +53,7 @@ def plot_sweep(run: Run, sweep: str, out: Path) -> list[Path]:
             {"marker": "x", "color": "#b2182b", "linestyle": "", "markersize": 8},
         ),
     }
-    with our_style():
+    with figure_style():
         drawing = new_figure(4.8)
         axes = drawing.add_subplot()
         for index, (label, (points, style)) in enumerate(groups.items()):

@@ -7,7 +7,7 @@ from functools import partial
 from am_study import Row, WarehouseError
 from am_study.wording import listed
 from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
-from exhibits.docket.question import Figures, by_scenario
+from exhibits.docket.question import RowFunction, by_scenario
 from exhibits.docket.view import Docket
 from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import Place, map_around
@@ -36,7 +36,7 @@ def _site(member: Member) -> Place:
     return member.station.latitude, member.station.longitude
 
 
-class Group:
+class GroupExhibit:
     """The exhibit for several stations. Its table shows `scenario`, or by default the proposal with the largest
     effect.
     """
@@ -158,7 +158,7 @@ class Group:
         document.cases(self._docket.cases.with_key([table] if len(table.header) > 1 else []))
 
     def _totals(self) -> Sheet:
-        table_rows: dict[str, Figures] = {}
+        table_rows: dict[str, RowFunction] = {}
         for period, when in (
             ("night", "at night"),
             ("day", "by day"),
@@ -179,7 +179,7 @@ class Group:
             for column in (GAIN, LOSS)
             for name in self._docket.proposals
         )
-        return table.resting_on("critical_hours") if has_critical_hours else table
+        return table.with_caveats("critical_hours") if has_critical_hours else table
 
     def _category(self, member: Member) -> str:
         if member.gains("night", self._scenario) or member.gains("day", self._scenario):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from am_study import Row, Station
 from exhibits.docket.view import Docket
-from exhibits.station.answer import answer_of
-from exhibits.station.lost_listeners import SKYWAVE_LOSSES, Figures
+from exhibits.station.answer import answer_builder
+from exhibits.station.lost_listeners import SKYWAVE_LOSSES, StationFigures
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.rounding import Shown, shown
@@ -51,7 +51,7 @@ _SHORT_RULE_LABELS = {
 class Member:
     station: Station
     tables: StationTables
-    figures: Figures
+    figures: StationFigures
 
     def figure(self, key: tuple[str, str], scenario: str) -> Spread:
         return self.figures.get(key, {}).get(scenario, _NO_PEOPLE)
@@ -135,7 +135,7 @@ def members_of(docket: Docket) -> list[Member]:
     members = []
     for station in docket.stations:
         tables = StationTables(docket.run, station.facility_id, results)
-        members.append(Member(station, tables, answer_of(tables, station).figures()))
+        members.append(Member(station, tables, answer_builder(tables, station).figures()))
     return members
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from exhibits.text.table import Table
 
-LINE = 118
+LINE_WIDTH = 118
 _PADDING = 2.4
 _INDENT = 1.7
 _BOLD = 1.12
@@ -57,6 +57,6 @@ def column_widths(table: Table) -> list[float]:
         for_sentences.append(max(unwrapped - minimum, 0))
         for_headings.append(max(_BOLD * _text_width(heading) - max(unwrapped, minimum), 0))
     for extra_widths in (for_sentences, for_headings):
-        share = min(max(LINE - sum(widths), 0) / (sum(extra_widths) or 1), 1)
+        share = min(max(LINE_WIDTH - sum(widths), 0) / (sum(extra_widths) or 1), 1)
         widths = [width + share * extra for width, extra in zip(widths, extra_widths, strict=True)]
     return widths

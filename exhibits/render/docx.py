@@ -19,6 +19,7 @@ from exhibits.text.wording import sentences
 
 _TEXT_WIDTH_TWIPS = 9360
 _FONT = "Times New Roman"
+_NUMBER_STYLE = "Table Number"
 # Each style's size, and its space before and after, in points.
 _STYLES = {
     "Normal": (11, 0, 6),
@@ -30,7 +31,7 @@ _STYLES = {
     "List Item": (11, 0, 6),
     "Figure": (11, 4, 0),
     "Table Text": (8, 1, 1),
-    "Table Number": (8, 1, 1),
+    _NUMBER_STYLE: (8, 1, 1),
     "Table Note": (8, 3, 8),
 }
 
@@ -54,7 +55,7 @@ def _set_styles(file: Any) -> None:
         spacing.line_spacing = 1
     for name in ("Title", "Docket Caption", "Figure"):
         file.styles[name].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
-    file.styles["Table Number"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
+    file.styles[_NUMBER_STYLE].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     file.styles["Figure"].paragraph_format.keep_with_next = True
     hanging = file.styles["List Item"].paragraph_format
     hanging.left_indent = Inches(0.6)

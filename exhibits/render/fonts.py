@@ -33,7 +33,7 @@ def _missing(characters: str) -> Iterable[str]:
     yield from _missing(characters[middle:])
 
 
-def refuse_missing_characters(texts: list[str]) -> None:
+def check_printable(texts: list[str]) -> None:
     """Raise InputError if any of the texts cannot be printed."""
     characters = dict.fromkeys(c for text in texts if not text.isascii() for c in text if not c.isascii())
     # The fonts use some private-use codes for glyphs of their own, which are not what the writer saw.

@@ -8,9 +8,9 @@ from pathlib import Path
 
 import typst
 
-from exhibits.render.columns import LINE, column_widths, indented
+from exhibits.render.columns import LINE_WIDTH, column_widths, indented
 from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph
-from exhibits.render.fonts import refuse_missing_characters
+from exhibits.render.fonts import check_printable
 from exhibits.text.table import Table
 
 # A figure taller than this floats, so that it does not leave a page half empty.
@@ -58,7 +58,7 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
             "goes_on": list(map(block.goes_on, range(len(rows)))),
             "widths": widths,
         }
-        return content | layout | {"kind": "table", "rows": rows, "scale": min(LINE / sum(widths), 1)}
+        return content | layout | {"kind": "table", "rows": rows, "scale": min(LINE_WIDTH / sum(widths), 1)}
     (folder / f"{number}.svg").write_bytes(block.svg)
     return {
         "kind": "picture",
@@ -85,7 +85,7 @@ def as_pdf(document: Document) -> bytes:
             "short_title": document.title[:90],
             "blocks": [_as_data(block, number, folder) for number, block in enumerate(document.blocks)],
         }
-        refuse_missing_characters(_texts_in(data))
+        check_printable(_texts_in(data))
         (folder / "document.json").write_text(json.dumps(data), encoding="utf-8")
         (folder / "exhibit.typ").write_bytes((files("exhibits.render") / "exhibit.typ").read_bytes())
         return typst.compile(str(folder / "exhibit.typ"), ignore_system_fonts=True)

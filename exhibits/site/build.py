@@ -21,7 +21,7 @@ from exhibits.site.places import write_places
 from exhibits.site.questions import write_questions
 from exhibits.site.search_data import write_search_data
 from exhibits.site.sketches import Atlas
-from exhibits.site.station import TOWNS_MOVED_MOST, write_station
+from exhibits.site.station import MOST_AFFECTED_TOWNS, write_station
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.run_words import RunWords
@@ -30,7 +30,7 @@ from exhibits.text.run_words import RunWords
 _BATCH_SIZE = 600
 # Many pages read these, so they are calculated only once.
 _MATERIALIZED_QUERIES = {
-    "towns_moved_most": TOWNS_MOVED_MOST,
+    "most_affected_towns": MOST_AFFECTED_TOWNS,
     **{
         view: f"FROM daytimer.main.{view}"
         for view in ("night_gains", "night_case_gains", "unknown_arrays", "power_gains")

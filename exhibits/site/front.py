@@ -9,7 +9,7 @@ from exhibits.docket.daylight import daylight_in_words
 from exhibits.docket.totals import add_side_by_side
 from exhibits.docket.view import Docket
 from exhibits.site.addresses import state_page
-from exhibits.site.groups import marks_of
+from exhibits.site.groups import register_list_caveats
 from exhibits.site.pages import Pages
 from exhibits.site.summaries import Summary
 from exhibits.text.paragraphs import sentence
@@ -27,7 +27,7 @@ _LOSSES = {
 }
 
 
-class Dots(NamedTuple):
+class DotChart(NamedTuple):
     """A chart with one dot for each daytimer under one proposal. Each band has a name, a count and an SVG path."""
 
     title: str
@@ -43,7 +43,7 @@ def _power_band(row: Row) -> str:
     return next(band for band, min_w in _BANDS.items() if row["proposed_w"] >= min_w)
 
 
-def _dots(docket: Docket) -> Iterator[Dots]:
+def _dots(docket: Docket) -> Iterator[DotChart]:
     daytimers = [row for row in docket.night_gains if row["is_daytimer"]]
     by_scenario = grouped(daytimers, lambda row: row["scenario"])
     if not daytimers:
@@ -62,7 +62,7 @@ def _dots(docket: Docket) -> Iterator[Dots]:
             band_paths.append((band, count, path))
             start += count
         gainers = sum(row["gains"] for row in rows)
-        yield Dots(docket.words.title(name), gainers, columns, math.ceil(len(rows) / columns), band_paths)
+        yield DotChart(docket.words.title(name), gainers, columns, math.ceil(len(rows) / columns), band_paths)
 
 
 def _largest_losses(docket: Docket, summaries: Sequence[Summary], kind: str) -> Sheet:
@@ -117,7 +117,7 @@ def write_front(
     losers = pages.document(totals.caveats)
     for kind in _LOSSES:
         losers.table(_largest_losses(docket, summaries, kind))
-    sides = outlook.both_sides()
+    sides = outlook.gain_and_loss_facts()
     pages.write(
         "index.html",
         "front.html",
@@ -131,7 +131,7 @@ def write_front(
         in_full=proposals_in_words(docket.words),
         dots=list(_dots(docket)),
         losers=losers.blocks,
-        marks=marks_of(summaries, totals.caveats),
+        marks=register_list_caveats(summaries, totals.caveats),
         map_note=sentence("site.list_note", words=docket.words),
         has_places=has_places,
         has_layers=has_layers,

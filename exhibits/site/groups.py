@@ -12,7 +12,7 @@ from exhibits.docket.view import Docket
 from exhibits.site.addresses import channel_page, state_page
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
-from exhibits.site.summaries import GAINS, Change, Summary
+from exhibits.site.summaries import GAINS, ProposalChange, Summary
 from exhibits.site.tables import figure_html, station_link
 from exhibits.station.lost_listeners import HOURLY_LOSSES
 from exhibits.text.caveats import Caveats
@@ -25,7 +25,7 @@ from exhibits.text.wording import grouped, watts
 _MORE_THAN_ANY_AUDIENCE = 10**9
 
 
-def _change_cell(change: Change) -> str:
+def _change_cell(change: ProposalChange) -> str:
     """Return a proposal's table cell. Its sort key orders stations from the largest gain to the largest loss."""
     lost = change.lost_under_rules + change.lost / _MORE_THAN_ANY_AUDIENCE
     flags = [name for name, applies in (("gains", change.kind == GAINS), ("loses", change.loss)) if applies]
@@ -58,7 +58,7 @@ def _row(summary: Summary, community: str) -> str:
     return "".join(cells)
 
 
-def marks_of(summaries: Sequence[Summary], caveats: Caveats) -> str:
+def register_list_caveats(summaries: Sequence[Summary], caveats: Caveats) -> str:
     """Register the caveats that apply to a list of stations, and return its footnote mark."""
     spreads = (
         spread
@@ -66,7 +66,7 @@ def marks_of(summaries: Sequence[Summary], caveats: Caveats) -> str:
         for by_scenario in summary.figures.values()
         for spread in by_scenario.values()
     )
-    caveats.take_ranges(spread.cell() for spread in spreads if spread.varies)
+    caveats.register_ranges(spread.cell() for spread in spreads if spread.varies)
     caveat_names = []
     if any(summary.one_tower for summary in summaries):
         caveat_names.append("patterns")
@@ -111,7 +111,7 @@ def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: G
             who_gains=lead,
             answer=answer.blocks,
             listed=Markup("\n".join(rows)),
-            marks=marks_of(members, answer.caveats),
+            marks=register_list_caveats(members, answer.caveats),
             note=sentence("site.list_note", words=pages.words),
             counties=[county for county in places.counties if county.state == scope.state],
             caveats=answer.caveats,

@@ -23,7 +23,7 @@ class Shares(NamedTuple):
     after: float
 
 
-class Heard:
+class ListeningChange:
     """A station's change in one place, from the rows of the proposals that affect it.
 
     `largest` is the row with the largest change.

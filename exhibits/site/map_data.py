@@ -9,7 +9,7 @@ from exhibits.docket.view import Docket
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas
-from exhibits.site.summaries import KINDS, Change, Summary
+from exhibits.site.summaries import KINDS, ProposalChange, Summary
 from exhibits.text.listening import USUAL_GRADE_DB
 from exhibits.text.wording import watts
 
@@ -52,7 +52,7 @@ class _StringTable(dict[str, int]):
         return self[text]
 
 
-def _change(change: Change, summary: Summary, pages: Pages, texts: _StringTable) -> list[int]:
+def _change(change: ProposalChange, summary: Summary, pages: Pages, texts: _StringTable) -> list[int]:
     """Encode a change in the order that map-layers.js expects. Trailing zeros are dropped to save space."""
     distance_km = None
     if change.limited_by:
@@ -93,7 +93,7 @@ def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], a
     data = {
         "proposals": [(name, docket.words.title(name)) for name in docket.proposals],
         # The map opens on the proposal that the page's opening lines describe.
-        "opening": docket.outlook.both_sides()["loss"].names[-1],
+        "opening": docket.outlook.gain_and_loss_facts()["loss"].names[-1],
         "kinds": KINDS,
         "stations": stations,
         "texts": list(texts),

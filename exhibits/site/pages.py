@@ -18,7 +18,7 @@ from exhibits.render.document import Document, Heading, Paragraph
 from exhibits.site import tables
 from exhibits.site.addresses import channel_page, county_page, state_page, station_page, town_anchor
 from exhibits.text.caveats import HEADING, Caveats
-from exhibits.text.proposals import proposals_for_anyone
+from exhibits.text.proposals import proposals_for_lay_readers
 from exhibits.text.run_words import RunWords
 from exhibits.text.table import Table
 
@@ -68,7 +68,7 @@ class Pages:
             "mark": self.document().mark,
             "warnings": self.words.warnings,
             "proposals": [(name, self.words.title(name)) for name in self.words.proposals],
-            "explained": proposals_for_anyone(self.words),
+            "explained": proposals_for_lay_readers(self.words),
         }
 
     def document(self, caveats: Caveats | None = None) -> Document:

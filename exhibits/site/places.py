@@ -11,7 +11,7 @@ from am_study import Row, Run
 from exhibits.render.document import Document
 from exhibits.site.addresses import county_page
 from exhibits.site.gazetteer import County, Gazetteer
-from exhibits.site.heard import LESS, MORE, NEW, NOTICEABLY, RARELY, Heard, Shares
+from exhibits.site.heard import LESS, MORE, NEW, NOTICEABLY, RARELY, ListeningChange, Shares
 from exhibits.site.pages import Pages
 from exhibits.site.summaries import Summary
 from exhibits.site.tables import station_link
@@ -33,7 +33,7 @@ _SERVICE_LABELS = {"groundwave": "Local service (groundwave)", "skywave": "A dis
 ByStation = Mapping[int, list[Shares]]
 
 
-class Answer(NamedTuple):
+class PlaceAnswer(NamedTuple):
     """The results for one town or county: its paragraphs, its table bodies, and the stations not in the table."""
 
     findings: list[str]
@@ -75,7 +75,7 @@ class PlaceAnswers:
         details = "; ".join(filter(None, (place, "as one tower" if one_tower else "")))
         return f"<tr><th>{station_link(facility_id, call)} {khz} <small>{html.escape(details)}</small>"
 
-    def _group_facts(self, stations: Sequence[tuple[int, Heard]]) -> Row | None:
+    def _group_facts(self, stations: Sequence[tuple[int, ListeningChange]]) -> Row | None:
         """Return the template variables for a group of stations and for its first station, or None if it is empty."""
         if not stations:
             return None
@@ -92,7 +92,7 @@ class PlaceAnswers:
             "under": self._words.under(proposals),
         }
 
-    def _in_brief(self, stations: Sequence[tuple[int, Heard]]) -> str:
+    def _in_brief(self, stations: Sequence[tuple[int, ListeningChange]]) -> str:
         entries = []
         for facility_id, heard in stations:
             station = self._stations[facility_id]
@@ -100,7 +100,7 @@ class PlaceAnswers:
             entries.append(f"{station['call']}{dagger} {heard.in_brief}")
         return sentence("site.in_brief", stations="; ".join(entries))
 
-    def of(self, name: str, by_station: ByStation) -> Answer:
+    def of(self, name: str, by_station: ByStation) -> PlaceAnswer:
         today = {}
         changed = []
         for facility_id, rows in by_station.items():
@@ -108,7 +108,7 @@ class PlaceAnswers:
                 today[facility_id] = rows[0].before
             proposed = [shares for shares in rows if shares.scenario != "current"]
             if proposed:
-                changed.append((facility_id, Heard(proposed)))
+                changed.append((facility_id, ListeningChange(proposed)))
         groups = grouped(sorted(changed, key=lambda pair: -abs(pair[1].change)), lambda pair: pair[1].group)
         bodies = []
         in_brief = []
@@ -133,7 +133,7 @@ class PlaceAnswers:
             calls=[self._stations[facility_id]["call"] for facility_id in best[:_MAX_NAMED]],
             **{group: self._group_facts(groups.get(group, ())) for group in _GROUPS},
         )
-        return Answer(findings, Markup("".join(bodies)), in_brief)
+        return PlaceAnswer(findings, Markup("".join(bodies)), in_brief)
 
 
 def _add_best_stations(document: Document, rows: Sequence[Row]) -> None:

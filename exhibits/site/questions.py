@@ -8,7 +8,7 @@ from am_study.run.open_data import Hosted, HostedQuery, hosted_query
 from exhibits.docket.exhibit import add_answer, questions_of
 from exhibits.docket.question import Chart, Question
 from exhibits.docket.view import Docket
-from exhibits.figures.drawing import our_style
+from exhibits.figures.drawing import figure_style
 from exhibits.render.document import Block, Picture
 from exhibits.site.pages import Pages
 from exhibits.site.tables import scenarios_across
@@ -16,7 +16,7 @@ from exhibits.text.caveats import Caveats
 from exhibits.text.table import Table
 
 
-class Part(NamedTuple):
+class QuestionSection(NamedTuple):
     anchor: str
     heading: str
     blocks: list[Block]
@@ -38,19 +38,21 @@ def _blocks(pages: Pages, question: Question, caveats: Caveats) -> list[Block]:
     return [scenarios_across(block) if isinstance(block, Table) else block for block in wide.blocks]
 
 
-def _part(pages: Pages, run: Run, question: Question, caveats: Caveats, hosted: Mapping[str, Hosted]) -> Part:
+def _part(
+    pages: Pages, run: Run, question: Question, caveats: Caveats, hosted: Mapping[str, Hosted]
+) -> QuestionSection:
     """Build one question's section. An answer with no table or chart lists no queries."""
     blocks = _blocks(pages, question, caveats)
     has_figures = any(isinstance(block, Table | Picture) for block in blocks)
     queries = [hosted_query(run.connection, name, hosted) for name in question.queries if has_figures]
-    return Part(question.name.replace("_", "-"), question.heading, blocks, queries)
+    return QuestionSection(question.name.replace("_", "-"), question.heading, blocks, queries)
 
 
 def write_questions(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted]) -> None:
     opening = pages.document()
     opening.say(docket.extent.of_totals)
     opening.write("site.questions")
-    with our_style():
+    with figure_style():
         parts = [
             _part(pages, docket.run, question, opening.caveats, hosted) for question in questions_of(docket)
         ]
@@ -60,7 +62,7 @@ def write_questions(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted]) 
         title="The FCC's questions, answered",
         opening=opening.blocks,
         parts=parts,
-        lead_name=pages.words.lead_name,
+        primary_case_name=pages.words.primary_case_name,
         has_entry_points="entry_points" in hosted,
         caveats=opening.caveats,
     )

@@ -29,7 +29,7 @@ class Layer(NamedTuple):
     label: str
 
 
-class Name(NamedTuple):
+class MapLabel(NamedTuple):
     """A labeled point on a map."""
 
     x: int
@@ -46,7 +46,7 @@ class Sketch(NamedTuple):
     caption: str
     land: list[tuple[str, str]]
     layers: list[tuple[str, str, str]]
-    names: list[Name]
+    names: list[MapLabel]
     scale_km: float
     scale_length: int
 
@@ -150,9 +150,9 @@ class Atlas:
         )
 
 
-def _place_labels(texts: Sequence[str], places: Sequence[Sequence[float]]) -> list[Name]:
+def _place_labels(texts: Sequence[str], places: Sequence[Sequence[float]]) -> list[MapLabel]:
     layout = Labels(Box(0, 0, WIDTH, HEIGHT))
-    names: list[Name] = []
+    names: list[MapLabel] = []
     layout.reserve(Box(0, HEIGHT - 36, WIDTH / 3, HEIGHT))
     for text, (x, y) in zip(texts, places, strict=True):
         is_free = (
@@ -167,7 +167,7 @@ def _place_labels(texts: Sequence[str], places: Sequence[Sequence[float]]) -> li
             box = Box(x + 6, y, x + 6, y)
         if box:
             edge, anchor = (box.left, "start") if box.left > x else (box.right, "end")
-            names.append(Name(round(x), round(y), text, round(edge), round(box.top) - 3, anchor))
+            names.append(MapLabel(round(x), round(y), text, round(edge), round(box.top) - 3, anchor))
         if len(names) > _MAX_TOWNS:
             break
     return names

@@ -12,7 +12,7 @@ from exhibits.figures.maps import shape_of
 from exhibits.render.document import Document
 from exhibits.site.addresses import county_page, station_page, town_anchor
 from exhibits.site.gazetteer import Gazetteer
-from exhibits.site.heard import Heard, Shares
+from exhibits.site.heard import ListeningChange, Shares
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas, Layer, Sketch
 from exhibits.site.summaries import Summary, summary_of
@@ -43,7 +43,7 @@ _LIMITS = """(SELECT 'night' AS period, facility_id, call_sign, scenario, permit
         binding_call_sign, binding_rule, basis, without_narba_w, rules_limit_w FROM night_power
     UNION ALL BY NAME SELECT 'day' AS period, facility_id, call_sign, scenario, permitted_w, binding_facility_id,
         binding_call_sign, binding_rule, existing_overlap, basis, without_narba_w FROM day_power)"""
-TOWNS_MOVED_MOST = """SELECT l.*, rank FROM town_listening AS l JOIN (
+MOST_AFFECTED_TOWNS = """SELECT l.*, rank FROM town_listening AS l JOIN (
         SELECT facility_id, town_id, row_number() OVER (
             PARTITION BY facility_id ORDER BY max(population * abs(share_after - share_before)) DESC, town_id
         ) AS rank
@@ -144,12 +144,12 @@ def _add_calculations(document: Document, tables: StationTables, station: Statio
 
 def _town_rows(tables: StationTables, places: Gazetteer) -> Markup:
     """Return the HTML table rows for the towns where the station's audience changes most."""
-    rows = tables.select("towns_moved_most", order=f"rank, {SCENARIO_ORDER}")
+    rows = tables.select("most_affected_towns", order=f"rank, {SCENARIO_ORDER}")
     lines = []
     for town_id, town_rows in grouped(rows, lambda row: row["town_id"]).items():
         if town_id in places.towns:
             town, county = places.towns[town_id]
-            heard = Heard(
+            heard = ListeningChange(
                 Shares(row["scenario"], row["share_before"], row["share_after"]) for row in town_rows
             )
             name = html.escape(f"{town.name}, {tables.words.place.state(county.state)}")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from am_study import Row, Station
-from exhibits.station.lost_listeners import Figures
+from exhibits.station.lost_listeners import StationFigures
 from exhibits.station.tables import StationTables
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import in_words, rounded
@@ -16,7 +16,7 @@ GAINS, MAY_GAIN, LOSES, SAME, UNSTUDIED = KINDS = ("gains", "may-gain", "loses",
 _COUNTS = ("rules", "faint", "hourly")
 
 
-class Change(NamedTuple):
+class ProposalChange(NamedTuple):
     """One station's results under one proposal.
 
     A station that gains power may also lose listeners if it stays at its licensed power. `lost` is the larger of
@@ -43,19 +43,19 @@ class Summary:
     station: Station
     one_tower: bool
     today: Spread | None
-    changes: dict[str, Change]
-    figures: Figures
+    changes: dict[str, ProposalChange]
+    figures: StationFigures
     source_rows: list[Row]
 
 
-def _lost(figures: Figures, wave: str, scenario: str) -> Row | None:
+def _lost(figures: StationFigures, wave: str, scenario: str) -> Row | None:
     for count in _COUNTS:
         if (lost := figures.get(("night", f"{wave} {count}"), {}).get(scenario)) and lost.base:
             return {"wave": wave, "count": count, "figure": lost}
     return None
 
 
-def _change(figures: Figures, scenario: str, gain: Row, night: Row) -> Change:
+def _change(figures: StationFigures, scenario: str, gain: Row, night: Row) -> ProposalChange:
     losses = [loss for wave in ("groundwave", "skywave") if (loss := _lost(figures, wave, scenario))]
     lost = {(loss["wave"], loss["count"]): round(loss["figure"].base) for loss in losses}
     if gain.get("gains"):
@@ -67,7 +67,7 @@ def _change(figures: Figures, scenario: str, gain: Row, night: Row) -> Change:
     else:
         kind = SAME if gain or figures.get(("night", "protected")) else UNSTUDIED
     gain_w = gain["gain_w"] if kind == GAINS else 0
-    return Change(
+    return ProposalChange(
         kind,
         sentence("site.power", kind=kind, gain=gain, power=gain and figures["night", "power"][scenario]),
         f"up about {in_words(rounded(gain_w, gain_w))} W" if gain_w else "",
@@ -79,7 +79,7 @@ def _change(figures: Figures, scenario: str, gain: Row, night: Row) -> Change:
     )
 
 
-def summary_of(tables: StationTables, station: Station, figures: Figures) -> Summary:
+def summary_of(tables: StationTables, station: Station, figures: StationFigures) -> Summary:
     """Summarize a station. `figures` comes from `station_answer`."""
     gains, night = (
         {row["scenario"]: row for row in tables.select(table)} for table in ("night_gains", "night_power")

@@ -13,7 +13,7 @@ from exhibits.text.wording import grouped
 _REACH = "(SELECT *, stations_before - stations_after AS lost FROM eas_cases)"
 
 
-def as_entry_point(tables: StationTables, station: Station) -> str:
+def describe_entry_point(tables: StationTables, station: Station) -> str:
     """Describe a station's reach as a Primary Entry Point.
 
     If it is not one, that is stated only for a Class A station.

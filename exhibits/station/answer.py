@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from am_study import Station
 from exhibits.station.class_a_answer import ClassAAnswer
 from exhibits.station.local_answer import LocalAnswer
-from exhibits.station.lost_listeners import SKYWAVE_LOSSES, Figures
+from exhibits.station.lost_listeners import SKYWAVE_LOSSES, StationFigures
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import largest
 from exhibits.text.paragraphs import sentence
@@ -18,7 +18,7 @@ from exhibits.text.wording import watts
 
 
 @dataclass(frozen=True)
-class Answer:
+class StationAnswer:
     """A station's summary.
 
     Each of the `findings` is a paragraph, and `note` is printed below `table`. The other tables follow the first
@@ -30,10 +30,10 @@ class Answer:
     note: str = ""
     other_periods: Sheet | None = None
     by_case: list[Sheet] = field(default_factory=list)
-    figures: Figures = field(default_factory=dict)
+    figures: StationFigures = field(default_factory=dict)
 
 
-def answer_of(tables: StationTables, station: Station) -> ClassAAnswer | LocalAnswer:
+def answer_builder(tables: StationTables, station: Station) -> ClassAAnswer | LocalAnswer:
     """Return the summary builder for a studied station's class."""
     if station.station_class == "A":
         return ClassAAnswer(tables, station)
@@ -45,11 +45,11 @@ def _is_shown(key: tuple[str, str], figure: Spread) -> bool:
     return bool(figure.high if key[1] == "gained" else figure.base)
 
 
-def station_answer(tables: StationTables, station: Station) -> Answer:
+def station_answer(tables: StationTables, station: Station) -> StationAnswer:
     """Build the summary for a station of any class or country."""
     if not tables.nif().found:
         return _unstudied_answer(tables, station)
-    answer = answer_of(tables, station)
+    answer = answer_builder(tables, station)
     table = answer.table()
     figures = answer.figures()
     changed = {
@@ -63,7 +63,7 @@ def station_answer(tables: StationTables, station: Station) -> Answer:
         "has_changes": any(kind not in ("power", "protected") for _, kind in changed),
         "has_skywave": any(kind in SKYWAVE_LOSSES for _, kind in changed),
     }
-    return Answer(
+    return StationAnswer(
         list(filter(None, (*tables.words.warnings, *answer.findings(), _unknown_audience(tables, station)))),
         table,
         sentence("note.station_table", **facts) if tables.words.proposals else "",
@@ -100,7 +100,7 @@ def who_it_is(template: str, tables: StationTables, station: Station) -> str:
     )
 
 
-def _unstudied_answer(tables: StationTables, station: Station) -> Answer:
+def _unstudied_answer(tables: StationTables, station: Station) -> StationAnswer:
     is_foreign = station.country != "US"
     words = tables.words
     limited_counts = {row["scenario"]: row["stations"] for row in tables.protection_owed().found}
@@ -121,4 +121,4 @@ def _unstudied_answer(tables: StationTables, station: Station) -> Answer:
             "antenna": lambda operation: "directional" if operation["directional"] else "non-directional",
         },
     )
-    return Answer([*words.warnings, finding], facilities)
+    return StationAnswer([*words.warnings, finding], facilities)

@@ -1,9 +1,9 @@
 """The service that a Class A station would lose, and the stations that would gain."""
 
 from am_study import Station
-from exhibits.station.alerts import alerts_lost, as_entry_point
+from exhibits.station.alerts import alerts_lost, describe_entry_point
 from exhibits.station.first_table import ScenarioTable
-from exhibits.station.lost_listeners import Figures, losses_in_words, losses_of, lost_figures
+from exhibits.station.lost_listeners import StationFigures, losses_in_words, losses_of, lost_figures
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import outcomes
 from exhibits.text.paragraphs import sentence
@@ -48,7 +48,7 @@ class ClassAAnswer:
     def findings(self) -> list[str]:
         proposals = self._words.proposals
         one_tower = bool(self._tables.unknown_arrays)
-        alerts = as_entry_point(self._tables, self._station), alerts_lost(self._tables, self._station)
+        alerts = describe_entry_point(self._tables, self._station), alerts_lost(self._tables, self._station)
         if not self._tables.has_population:
             return [sentences(*alerts)]
         lost = sentences(*losses_in_words(self._tables, self._call, self._losses))
@@ -67,7 +67,9 @@ class ClassAAnswer:
         protected = self._protected("night")
         smallest = outcomes(self._words, protected.__getitem__)[-1]
         calls = [
-            row["call_sign"] for row in self._tables.held_back() if row["scenario"] == smallest.names[-1]
+            row["call_sign"]
+            for row in self._tables.limited_stations_that_gain()
+            if row["scenario"] == smallest.names[-1]
         ]
         return sentence(
             "station.class_a_protection",
@@ -81,7 +83,7 @@ class ClassAAnswer:
         rows = [row for row in self._impact if row["period"] == period]
         table.add(f"Protected {WHEN[period]}", period, self._protected(period), rows)
 
-    def figures(self) -> Figures:
+    def figures(self) -> StationFigures:
         return lost_figures(self._losses) | {("night", "protected"): self._protected("night")}
 
     def table(self) -> Sheet:

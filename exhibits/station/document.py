@@ -5,9 +5,9 @@ from am_study.one_station.application import Application
 from exhibits.cover import Cover, file_name
 from exhibits.design.array import ShownDesign, add_checklist, add_design, add_design_answer
 from exhibits.design.checklist import verdict_in_words
-from exhibits.figures.drawing import our_style
+from exhibits.figures.drawing import figure_style
 from exhibits.render.document import Document
-from exhibits.station.answer import Answer, station_answer, who_it_is
+from exhibits.station.answer import StationAnswer, station_answer, who_it_is
 from exhibits.station.class_a_exhibit import add_class_a_station, add_protection_map
 from exhibits.station.figures import contours_of
 from exhibits.station.local_exhibit import add_local_station, add_service_map
@@ -16,7 +16,9 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 
 
-def _add_calculations(document: Document, tables: StationTables, station: Station, answer: Answer) -> None:
+def _add_calculations(
+    document: Document, tables: StationTables, station: Station, answer: StationAnswer
+) -> None:
     is_class_a = station.station_class == "A"
     if answer.other_periods:
         document.heading("Beyond the first page")
@@ -55,7 +57,7 @@ def station_document(
     """Build the exhibit for a studied station. A design, if given, takes the first page and has its own checklist."""
     call = station.call_sign
     facility_id = station.facility_id
-    cover.statement.refuse_notes_beyond([call])
+    cover.statement.validate_notes([call])
     tables = StationTables(run, facility_id)
     note = cover.statement.note_on(call)
     document = cover.open(
@@ -67,7 +69,7 @@ def station_document(
     warnings = tables.words.warnings
     findings = [finding for finding in answer.findings if finding not in warnings]
     document.say(*warnings)
-    with our_style():
+    with figure_style():
         if design:
             add_design_answer(document, design)
             document.say(*note)

@@ -16,7 +16,7 @@ from exhibits.text.spread import without_cases
 from exhibits.text.wording import capitalised, figure, grouped, watts
 
 CONTOURS = "(SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours)"
-BY_TRUE_AZIMUTH = {"projection": "polar", "theta_direction": -1, "theta_offset": np.pi / 2}
+COMPASS_AXES = {"projection": "polar", "theta_direction": -1, "theta_offset": np.pi / 2}
 _AREA_STYLES: dict[str, dict[str, Any]] = {
     KEPT: {"facecolor": "#a9d0e8"},
     PARTLY_LOST: {"facecolor": "#f4a582"},
@@ -29,7 +29,7 @@ def contours_of(run: Run, facility_id: int, kind: str | None = None) -> list[Row
     return sorted((row for row in rows if kind in (None, row["kind"])), key=lambda row: row["kind"])
 
 
-def night_site(run: Run, facility_id: int, period: str = "night") -> Place:
+def transmitter_site(run: Run, facility_id: int, period: str = "night") -> Place:
     """Return a station's transmitter site in `period`, or its site in another period if it has no such operation."""
     operation = StationTables(run, facility_id).select(
         "operations", order=f"period <> '{period}', period DESC"
@@ -57,8 +57,8 @@ def _draw_protected(view: Map, contours: Sequence[Row], words: RunWords) -> None
 
 def class_a_protection_map(tables: StationTables, station: Station, protected: Sequence[Row]) -> Figure:
     """Map a Class A station's protected contours, and the stations it limits that would gain under any proposal."""
-    site = night_site(tables.run, station.facility_id)
-    gainers = {row["call_sign"]: row for row in tables.held_back()}.values()
+    site = transmitter_site(tables.run, station.facility_id)
+    gainers = {row["call_sign"]: row for row in tables.limited_stations_that_gain()}.values()
     drawing, view = map_around(tables.run, site, 2.85)
     view.frame([site], [shape_of(contour) for contour in protected], aspect=2.9)
     view.people()
@@ -78,7 +78,7 @@ def protection_map(tables: StationTables, station: Station, class_a: Station) ->
     run = tables.run
     protected = contours_of(run, class_a.facility_id, "night_protected")
     interfering = contours_of(run, station.facility_id, "night_interfering")
-    station_site, class_a_site = (night_site(run, mapped.facility_id) for mapped in (station, class_a))
+    station_site, class_a_site = (transmitter_site(run, mapped.facility_id) for mapped in (station, class_a))
     drawing, view = map_around(run, station_site, 4.9)
     view.frame(
         [station_site, class_a_site], [shape_of(contour) for contour in protected + interfering], aspect=1.75
@@ -101,7 +101,7 @@ def protection_map(tables: StationTables, station: Station, class_a: Station) ->
 def service_map(tables: StationTables, station: Station, period: str) -> Figure:
     """Map a station's service contours. The station must have at least one contour in `period`."""
     contours = contours_of(tables.run, station.facility_id, f"{period}_service")
-    site = night_site(tables.run, station.facility_id, period)
+    site = transmitter_site(tables.run, station.facility_id, period)
     drawing, view = map_around(tables.run, site, 3.3)
     view.frame([site], [shape_of(contour) for contour in contours], aspect=2.4, least_km=25)
     view.people()
@@ -139,7 +139,7 @@ def polar_plot(radiation: Sequence[Row], words: RunWords) -> Figure:
     drawing = new_figure(2.55 * row_count + 0.3)
     for number, row in enumerate(radiation, 1):
         pattern = np.array(row["pattern_by_azimuth_mv_m"], float)
-        axes: Any = drawing.add_subplot(row_count, 2, number, **BY_TRUE_AZIMUTH)
+        axes: Any = drawing.add_subplot(row_count, 2, number, **COMPASS_AXES)
         azimuths = shade_prohibited(axes, row, 4 * pattern.max(), "#a6a6a6")
         axes.plot(
             azimuths, np.append(pattern, pattern[0]), color="black", label="pattern at the permitted power"
@@ -158,7 +158,7 @@ def loss_map(tables: StationTables, station: Station, cells: Mapping[str, Sequen
     """Map where a Class A station keeps and loses one nighttime service, with one panel for each scenario."""
     run = tables.run
     column_count = min(len(cells), 2)
-    site = night_site(run, station.facility_id)
+    site = transmitter_site(run, station.facility_id)
     land = us_land(run)
     row_count = math.ceil(len(cells) / column_count)
     protected = contours_of(run, station.facility_id, "night_protected")

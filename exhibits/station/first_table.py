@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from am_study import Row
-from exhibits.station.lost_listeners import Loss
+from exhibits.station.lost_listeners import ListenerLoss
 from exhibits.station.tables import StationTables
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
-from exhibits.text.wording import as_one_tower, capitalised
+from exhibits.text.wording import capitalised, single_tower_label
 
 
 class ScenarioTable:
@@ -32,7 +32,7 @@ class ScenarioTable:
             if period == "critical_hours" and any(figure.unit == "people" for figure in figures.values()):
                 self._caveat_names.append("critical_hours")
 
-    def add_losses(self, losses: Iterable[Loss], *periods: str) -> None:
+    def add_losses(self, losses: Iterable[ListenerLoss], *periods: str) -> None:
         """Add the losses in the primary case. A loss that occurs only in other cases is described in the text
         instead.
         """
@@ -40,7 +40,7 @@ class ScenarioTable:
             if loss.period not in periods or not loss.most.figure.base:
                 continue
             self._cells += loss.lines()
-            self._source_rows += loss.found
+            self._source_rows += loss.source_rows
             self._periods.add(loss.period)
             self._caveat_names += loss.caveat_names
 
@@ -52,8 +52,10 @@ class ScenarioTable:
         elif single_tower_periods == self._periods:
             first_heading = "As one tower"
         else:
-            first_heading = capitalised(as_one_tower(single_tower_periods))
-        caveat_names = ("patterns", *self._caveat_names) if single_tower_periods else tuple(self._caveat_names)
+            first_heading = capitalised(single_tower_label(single_tower_periods))
+        caveat_names = (
+            ("patterns", *self._caveat_names) if single_tower_periods else tuple(self._caveat_names)
+        )
         return Sheet(
             title,
             (first_heading, *map(words.title, words.scenarios)),

@@ -3,7 +3,7 @@
 from am_study import Row
 from exhibits.station.tables import StationTables
 from exhibits.text.listening import GRADES_DB, USUAL_GRADE_DB
-from exhibits.text.rounding import Toward, shown
+from exhibits.text.rounding import RoundingDirection, shown
 from exhibits.text.sheet import Cell, Sheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import one_tower_title
@@ -13,7 +13,7 @@ _WITH_CHANGE = "(SELECT *, people_after - people_before AS change FROM station_l
 
 def hourly_rows(tables: StationTables, wave: str) -> list[Row]:
     """Return the primary case's rows, which list the caveats that apply."""
-    primary_case = tables.words.lead_name
+    primary_case = tables.words.primary_case_name
     return [
         row
         for row in tables.select(_WITH_CHANGE)
@@ -33,7 +33,7 @@ def _change(change: Spread) -> Cell:
     """Format a change and its range, with a sign on each number."""
     magnitudes = Spread({case: abs(value) for case, value in change.by_case.items()}, "people")
 
-    def signed(value: float, toward: Toward = "nearest") -> str:
+    def signed(value: float, toward: RoundingDirection = "nearest") -> str:
         return f"{'+' if value > 0 else '-'}{magnitudes.number(abs(value), toward)}" if value else "0"
 
     low, high = change.low, change.high

@@ -12,7 +12,7 @@ from am_study.run.stored import SCENARIO_ORDER
 from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import Map, Place, new_figure
 from exhibits.render.document import Document
-from exhibits.station.figures import night_site
+from exhibits.station.figures import transmitter_site
 from exhibits.station.listening import hours_heard
 from exhibits.station.loss_areas import us_land
 from exhibits.station.tables import StationTables
@@ -21,7 +21,7 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import grouped
 
 
-class Band(NamedTuple):
+class ShadingBand(NamedTuple):
     """A range of values that is drawn in one map style."""
 
     low: float
@@ -30,7 +30,7 @@ class Band(NamedTuple):
     style: Mapping[str, Any]
 
 
-def _bands(edges: Sequence[float], label: str, colours: Sequence[str], hatch: str = "") -> list[Band]:
+def _bands(edges: Sequence[float], label: str, colours: Sequence[str], hatch: str = "") -> list[ShadingBand]:
     """Build the bands between `edges`, which are percentages. The last band has no upper limit.
 
     A `hatch` marks the bands as losses, so that they can be distinguished in grayscale.
@@ -41,7 +41,7 @@ def _bands(edges: Sequence[float], label: str, colours: Sequence[str], hatch: st
         bounds = sorted((sign * (low - 0.01) / 100, sign * (high - 0.01) / 100))
         span = f"{low:g} to {high:g}" if high <= 100 else f"over {low:g}"
         bands.append(
-            Band(
+            ShadingBand(
                 bounds[0],
                 bounds[1],
                 label.format(span),
@@ -59,13 +59,13 @@ _CHANGE_BANDS = [
     *_bands((1, 5, 10, 25), "loses {} points", ("#fddbc7", "#f4a582", "#d6604d", "#67001f"), "////"),
 ]
 # A painter fills the area whose values are within a band, and returns whether there is any such area.
-Painter = Callable[[Map, np.ndarray, Band], bool]
+Painter = Callable[[Map, np.ndarray, ShadingBand], bool]
 
 
 class Panel(NamedTuple):
     title: str
     values: np.ndarray
-    bands: Sequence[Band]
+    bands: Sequence[ShadingBand]
     paint: Painter
 
 
@@ -100,7 +100,7 @@ def _draw(
     panels: Sequence[Panel],
     frame: Callable[[Map, Place, float], None],
 ) -> Figure:
-    site = night_site(tables.run, station.facility_id)
+    site = transmitter_site(tables.run, station.facility_id)
     column_count = min(len(panels), 2)
     row_count = math.ceil(len(panels) / column_count)
     drawing = new_figure(4.3 if column_count == 1 else 0.85 + 2.3 * row_count)
@@ -120,7 +120,7 @@ def _draw(
 
 
 def _ring_painter(rings_km: Sequence[float]) -> Painter:
-    def paint(view: Map, values: np.ndarray, band: Band) -> bool:
+    def paint(view: Map, values: np.ndarray, band: ShadingBand) -> bool:
         # Repeat the innermost ring at the tower, and repeat the north radial to close the circle.
         grid = values.reshape(len(rings_km), -1)
         grid = np.pad(np.pad(grid, ((1, 0), (0, 0)), "edge"), ((0, 0), (0, 1)), "wrap")
@@ -172,7 +172,7 @@ def _cell_painter(cells: Sequence[Row], land: shapely.Geometry) -> Painter:
     centres = np.array([(cell["longitude"], cell["latitude"]) for cell in cells])
     squares = shapely.box(*(centres - 0.5).T, *(centres + 0.5).T)
 
-    def paint(view: Map, values: np.ndarray, band: Band) -> bool:
+    def paint(view: Map, values: np.ndarray, band: ShadingBand) -> bool:
         within = (values >= band.low) & (values < band.high)
         parts = shapely.get_parts(shapely.union_all(squares[within]).intersection(land))
         view.area(shapely.MultiPolygon([part for part in parts if part.area]), "_", **band.style)

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import product
 
 from am_study import Row, Station
-from exhibits.station.alerts import alerts_lost, as_entry_point
+from exhibits.station.alerts import alerts_lost, describe_entry_point
 from exhibits.station.first_table import ScenarioTable
 from exhibits.station.losses import loss_rows, losses_caused
-from exhibits.station.lost_listeners import Figures, losses_in_words, losses_of, lost_figures
+from exhibits.station.lost_listeners import StationFigures, losses_in_words, losses_of, lost_figures
 from exhibits.station.tables import StationTables
-from exhibits.text.outcomes import Outcome, outcomes
+from exhibits.text.outcomes import ProposalOutcome, outcomes
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Sheet
 from exhibits.text.spread import Spread, without_cases
@@ -78,12 +78,12 @@ class LocalAnswer:
             *losses_in_words(self._tables, self._call, self._losses),
             alerts_lost(self._tables, self._station),
         )
-        entry_point = as_entry_point(self._tables, self._station)
+        entry_point = describe_entry_point(self._tables, self._station)
         if lost and not self._proposals_with_a_night_gain():
             return [lost, sentences(power, entry_point)]
         return [power, sentences(lost, entry_point)]
 
-    def _at_night(self, gains: Sequence[Outcome]) -> list[str]:
+    def _at_night(self, gains: Sequence[ProposalOutcome]) -> list[str]:
         licensed = watts(self._licensed_w or None, "")
         if self._station.station_class == "C" and not self._night:
             is_at_cap = self._station.is_at_class_c_night_cap
@@ -188,7 +188,7 @@ class LocalAnswer:
         column = "population_together" if any(row["together_w"] for row in self._day) else "population_alone"
         return {row["scenario"]: without_cases(row[column] or 0, "people") for row in rows}, rows
 
-    def figures(self) -> Figures:
+    def figures(self) -> StationFigures:
         """Return the figures that appear in the station's first table."""
         return lost_figures(self._losses) | {
             ("night", "power"): {name: self._usable_w(name) for name in self._words.scenarios},

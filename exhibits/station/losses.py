@@ -41,7 +41,7 @@ def service_lost(tables: StationTables) -> Sheet:
     losing = [row for row in rows if row["population_lost"] or row["population_lost_0_1"]]
     table = scenario_sheet(title, losing, columns)
     if any(row["period"] == "critical_hours" for row in losing):
-        return table.resting_on("critical_hours")
+        return table.with_caveats("critical_hours")
     return table
 
 

@@ -8,7 +8,7 @@ from am_study import Row
 from exhibits.station.listening import hourly_people, hourly_rows
 from exhibits.station.losses import chief_cause, loss_rows
 from exhibits.station.tables import StationTables
-from exhibits.text.outcomes import Outcome, largest, outcomes
+from exhibits.text.outcomes import ProposalOutcome, largest, outcomes
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import shown
 from exhibits.text.sheet import Cell
@@ -16,7 +16,7 @@ from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN
 
 # Keyed by period and kind (`power`, `gained`, `protected`, or a loss's wave and count), and then by scenario.
-Figures = dict[tuple[str, str], dict[str, Spread]]
+StationFigures = dict[tuple[str, str], dict[str, Spread]]
 SKYWAVE_LOSSES = ("skywave rules", "skywave hourly")
 HOURLY_LOSSES = ("groundwave hourly", "skywave hourly")
 # The listening model cannot resolve a loss below this share of the hourly audience, so it is treated as zero.
@@ -37,11 +37,11 @@ _LABELS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Loss:
+class ListenerLoss:
     """One station's loss of listeners, for one period, wave and counting method.
 
     `count` is `rules` for the all-or-nothing test in the rules, `faint` for that test down to 0.1 mV/m, or `hourly`
-    for the listening model, which includes noise. `before` and `lost` are keyed by scenario. `found` holds the rows
+    for the listening model, which includes noise. `before` and `lost` are keyed by scenario. `source_rows` holds the rows
     that list the caveats.
     """
 
@@ -51,13 +51,13 @@ class Loss:
     count: str
     before: dict[str, Spread]
     lost: dict[str, Spread]
-    found: Sequence[Row]
+    source_rows: Sequence[Row]
 
     def figure(self, scenario: str) -> Spread:
         return self.lost[scenario].within(self.before[scenario])
 
     @cached_property
-    def most(self) -> Outcome:
+    def most(self) -> ProposalOutcome:
         return largest(self.tables.words, self.figure)
 
     @property
@@ -95,7 +95,7 @@ class Loss:
             ]
 
 
-def _night_loss(tables: StationTables, wave: str) -> Loss:
+def _night_loss(tables: StationTables, wave: str) -> ListenerLoss:
     rows = tables.select("audience_cases")
     service = "primary" if wave == "groundwave" else "secondary"
     before, lost = (
@@ -106,10 +106,10 @@ def _night_loss(tables: StationTables, wave: str) -> Loss:
         for column in ("population_before", "population_lost")
     )
     bases = [row for row in loss_rows(tables) if row["period"] == "night"] or tables.select("class_a_impact")
-    return Loss(tables, "night", wave, "rules", before, lost, [*bases, *tables.results.cases.caveats])
+    return ListenerLoss(tables, "night", wave, "rules", before, lost, [*bases, *tables.results.cases.caveats])
 
 
-def _hourly_losses(tables: StationTables, wave: str) -> Iterator[Loss]:
+def _hourly_losses(tables: StationTables, wave: str) -> Iterator[ListenerLoss]:
     def lost_of(people_before: float, people_after: float) -> float:
         return (
             people_before - people_after
@@ -135,10 +135,10 @@ def _hourly_losses(tables: StationTables, wave: str) -> Iterator[Loss]:
         loss.base > 0 and loss.base >= _MIN_SHOWN_SHARE[wave] * before[name].base
         for name, loss in lost.items()
     ):
-        yield Loss(tables, "night", wave, "hourly", before, lost, hourly_rows(tables, wave))
+        yield ListenerLoss(tables, "night", wave, "hourly", before, lost, hourly_rows(tables, wave))
 
 
-def _single_case_losses(tables: StationTables, period: str, count: str) -> Iterator[Loss]:
+def _single_case_losses(tables: StationTables, period: str, count: str) -> Iterator[ListenerLoss]:
     suffix = "_0_1" if count == "faint" else ""
     rows = tables.select("service_losses")
     rows = [row for row in rows if row["period"] == period]
@@ -151,10 +151,10 @@ def _single_case_losses(tables: StationTables, period: str, count: str) -> Itera
         row["scenario"]: without_cases(row["population_lost"] or 0, "people").bare for row in rows
     }
     if rows and (count == "rules" or any(loss.bare != standard_loss[name] for name, loss in lost.items())):
-        yield Loss(tables, period, "groundwave", count, before, lost, rows)
+        yield ListenerLoss(tables, period, "groundwave", count, before, lost, rows)
 
 
-def losses_of(tables: StationTables) -> list[Loss]:
+def losses_of(tables: StationTables) -> list[ListenerLoss]:
     """Return the losses that are nonzero under any proposal in any case. Nighttime losses come first."""
     if not tables.words.proposals:
         return []
@@ -171,7 +171,7 @@ def losses_of(tables: StationTables) -> list[Loss]:
     return [loss for loss in losses if any(loss.lost[name].high for name in tables.words.proposals)]
 
 
-def lost_figures(losses: Sequence[Loss]) -> Figures:
+def lost_figures(losses: Sequence[ListenerLoss]) -> StationFigures:
     return {
         (loss.period, f"{loss.wave} {loss.count}"): {
             name: loss.figure(name) for name in loss.tables.words.proposals
@@ -180,7 +180,7 @@ def lost_figures(losses: Sequence[Loss]) -> Figures:
     }
 
 
-def _describe_rule_losses(tables: StationTables, call: str, losses: Sequence[Loss]) -> str:
+def _describe_rule_losses(tables: StationTables, call: str, losses: Sequence[ListenerLoss]) -> str:
     """Describe the losses under the proposals that are worst for the first loss.
 
     A loss that those proposals do not cause is reported under the proposals that do.
@@ -209,16 +209,16 @@ def _describe_rule_losses(tables: StationTables, call: str, losses: Sequence[Los
         is_all_faint=all(loss.count == "faint" for loss in losses),
         unless_it_rises=any(
             row.get("population_lost_together") not in (None, row.get("population_lost"))
-            for row in first.found
+            for row in first.source_rows
             if row.get("scenario") == worst
         ),
         cause=chief_cause(tables, first.period, first.wave, worst),
     )
 
 
-def losses_in_words(tables: StationTables, call: str, losses: Sequence[Loss]) -> list[str]:
+def losses_in_words(tables: StationTables, call: str, losses: Sequence[ListenerLoss]) -> list[str]:
     """Describe one loss for each period and wave, using the count under the rules unless that count is zero."""
-    by_kind: dict[tuple[str, str], Loss] = {}
+    by_kind: dict[tuple[str, str], ListenerLoss] = {}
     for loss in losses:
         if loss.most.figure.base:
             by_kind.setdefault((loss.period, loss.wave), loss)

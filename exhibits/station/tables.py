@@ -14,7 +14,7 @@ from exhibits.text.rounding import Shown, shown
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
 from exhibits.text.spread import without_cases
-from exhibits.text.wording import LEFT_OUT, PERIODS, figure, grouped, one_tower_title, sentences
+from exhibits.text.wording import EXCLUSION_REASONS, PERIODS, figure, grouped, one_tower_title, sentences
 
 # This condition selects the limits that protect a US Class A station from skywave interference.
 CLASS_A_RULES = "rule IN (SELECT rule FROM rules WHERE topic = 'class_a')"
@@ -215,7 +215,7 @@ class StationTables:
             "km": lambda row: row["interferer"].distance_km,
             "contribution mV/m": "contribution_mv_m",
             "included": "included",
-            "why not": lambda row: "" if row["included"] else LEFT_OUT[row["left_out_reason"]],
+            "why not": lambda row: "" if row["included"] else EXCLUSION_REASONS[row["left_out_reason"]],
             "basis": "basis",
         }
         return sheet(
@@ -352,7 +352,7 @@ class StationTables:
             },
         )
 
-    def held_back(self) -> list[Row]:
+    def limited_stations_that_gain(self) -> list[Row]:
         """Return the nighttime gains of the stations that this one limits today, largest first."""
         source = """(SELECT g.scenario, g.call_sign, g.gain_w, s.latitude, s.longitude, today.binding_facility_id
             FROM night_gains AS g JOIN stations AS s USING (facility_id) JOIN night_power AS today USING (facility_id)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from am_study import Row, Run
 from am_study.caveats import CaveatCode
-from exhibits.text.paragraphs import is_written, sentence
+from exhibits.text.paragraphs import has_template, sentence
 from exhibits.text.sheet import Cell, Pick, Sheet, sheet
 from exhibits.text.spread import BASE, Spread, Unit
 from exhibits.text.wording import capitalised, grouped, plain
@@ -16,10 +16,10 @@ _MAX_CLAUSE_LENGTH = 100
 
 def case_title(name: str) -> str:
     """Return a case's display title. A user-defined case is titled from its name."""
-    return sentence(f"case.{name}") if is_written(f"case.{name}") else capitalised(name.replace("_", " "))
+    return sentence(f"case.{name}") if has_template(f"case.{name}") else capitalised(name.replace("_", " "))
 
 
-def clause(text: str, default: str) -> str:
+def short_clause(text: str, default: str) -> str:
     """Shorten a user's description to fit on a first page. The table of cases prints it in full."""
     return textwrap.shorten(plain(text), _MAX_CLAUSE_LENGTH, placeholder=" ...").strip(". ") or default
 
@@ -39,7 +39,7 @@ class Cases:
         ]
         self._by_choice = grouped(
             (row for row in self._rows if row["case_name"] != BASE),
-            lambda row: clause(row["choice"], f'the case "{case_title(row["case_name"])}"'),
+            lambda row: short_clause(row["choice"], f'the case "{case_title(row["case_name"])}"'),
         )
 
     def spread(self, rows: Iterable[Row], column: str, unit: Unit, **filters: object) -> Spread:
@@ -64,12 +64,16 @@ class Cases:
         return replace(figure, driver=max(self._by_choice, key=range_width))
 
     def exceptions(self, outcome_in: Callable[[str], object]) -> list[Row]:
-        """Return a `clause` and a `choice` for each case whose outcome differs from the primary case's."""
+        """Return a `short_clause` and a `choice` for each case whose outcome differs from the primary case's."""
         primary_outcome = outcome_in(self.primary_name)
         return [
             {
-                "clause": clause(row["description"], f'the case "{case_title(row["case_name"])}" holds'),
-                "choice": clause(row["choice"], "the reading") if row["case_name"] != BASE else "the reading",
+                "clause": short_clause(
+                    row["description"], f'the case "{case_title(row["case_name"])}" holds'
+                ),
+                "choice": short_clause(row["choice"], "the reading")
+                if row["case_name"] != BASE
+                else "the reading",
             }
             for row in self._rows
             if outcome_in(row["case_name"]) != primary_outcome

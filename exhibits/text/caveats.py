@@ -61,7 +61,7 @@ class Caveats:
                 parts.extend(str(number) for number in consecutive)
         return f"[{', '.join(parts)}]" if numbers else ""
 
-    def take_ranges(self, cells: Iterable[object]) -> None:
+    def register_ranges(self, cells: Iterable[object]) -> None:
         """Record any ranges in these cells, so that the note on ranges is printed."""
         for cell in cells:
             if isinstance(cell, Shown) and cell.has_range:
@@ -71,7 +71,7 @@ class Caveats:
 
     def of(self, sheet: Sheet) -> str:
         """Register every caveat that applies to a table, and return the table's footnote mark."""
-        self.take_ranges(cell for row in sheet.cells for cell in row)
+        self.register_ranges(cell for row in sheet.cells for cell in row)
         caveat_cells = {row.get("caveat") for row in sheet.found}
         stored = {caveat for cell in caveat_cells for caveat in self._words.run.caveats_in(cell)}
         conductivity = ["conductivity"] if any(row.get("assumed_conductivity") for row in sheet.found) else []

@@ -9,7 +9,7 @@ GRADES_DB = (26, 20, 14)
 USUAL_GRADE_DB = 20
 
 
-def points(change: float) -> str:
+def format_change(change: float) -> str:
     """Format a change with its sign and two significant digits."""
     return f"{float(f'{change:.2g}'):+g}" if abs(change) >= 0.005 else "0"
 

@@ -9,7 +9,7 @@ from exhibits.text.wording import grouped
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ProposalOutcome:
     """A figure and the proposals that produce it. `under` names them, as in "under Alternative 2"."""
 
     figure: Spread
@@ -19,7 +19,7 @@ class Outcome:
 
 def outcomes(
     words: RunWords, figure: Callable[[str], Spread], names: Sequence[str] | None = None
-) -> list[Outcome]:
+) -> list[ProposalOutcome]:
     """Return the distinct values of a figure across the proposals, largest first.
 
     Proposals that agree in the primary case share one outcome, which has the widest of their ranges.
@@ -30,10 +30,10 @@ def outcomes(
     distinct = []
     for group in groups.values():
         widest = max((figures[name] for name in group), key=lambda spread: spread.high - spread.low)
-        distinct.append(Outcome(widest, group, words.under(group)))
+        distinct.append(ProposalOutcome(widest, group, words.under(group)))
     return sorted(distinct, key=lambda outcome: (-outcome.figure.base, -outcome.figure.high))
 
 
-def largest(words: RunWords, figure: Callable[[str], Spread]) -> Outcome:
+def largest(words: RunWords, figure: Callable[[str], Spread]) -> ProposalOutcome:
     """Return the largest outcome. The run must include at least one proposal."""
     return outcomes(words, figure)[0]

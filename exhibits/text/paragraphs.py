@@ -29,7 +29,7 @@ _OTHER_FILES = ("commands", "site")
 _HEADING = re.compile(r"\s*##\s*(\S+)\s*")
 
 
-class Source(NamedTuple):
+class TemplateSource(NamedTuple):
     """The text of one template. `line` is the line number of its heading."""
 
     file: str
@@ -61,13 +61,13 @@ _FILTERS: dict[str, Callable[..., str]] = {
 }
 _JINJA.filters |= _FILTERS
 _SANDBOX = sandbox.Sandbox(_JINJA, _FILTERS)
-_overrides: ContextVar[Mapping[str, Source] | None] = ContextVar("reworded", default=None)
+_overrides: ContextVar[Mapping[str, TemplateSource] | None] = ContextVar("reworded", default=None)
 
 
-def _parse_file(file: str, text: str) -> dict[str, Source]:
+def _parse_file(file: str, text: str) -> dict[str, TemplateSource]:
     """Split a wording file into its templates, keyed by name."""
     lines = text.split("\n")
-    sources: dict[str, Source] = {}
+    sources: dict[str, TemplateSource] = {}
     starts = [
         (index, heading[1]) for index, line in enumerate(lines) if (heading := _HEADING.fullmatch(line))
     ]
@@ -80,7 +80,7 @@ def _parse_file(file: str, text: str) -> dict[str, Source]:
         # `daytimer wording` joins several files, so the comments that open one follow the last template of another.
         while body and (not body[-1].strip() or body[-1].startswith("# ")):
             body.pop()
-        sources[name] = Source(file, start + 1, "\n".join(body).rstrip())
+        sources[name] = TemplateSource(file, start + 1, "\n".join(body).rstrip())
     return sources
 
 
@@ -94,16 +94,16 @@ def filings_wording() -> str:
 
 
 @cache
-def _built_in_sources() -> dict[str, Source]:
+def _built_in_sources() -> dict[str, TemplateSource]:
     names = (*_FILING_FILES, *_OTHER_FILES)
-    sources: dict[str, Source] = {}
+    sources: dict[str, TemplateSource] = {}
     for name in names:
         sources |= _parse_file(f"{name}.txt", _read_built_in(name))
     return sources
 
 
 @cache
-def _compile(source: Source, is_custom: bool) -> Template:
+def _compile(source: TemplateSource, is_custom: bool) -> Template:
     # Mark the paragraph breaks now, so that a blank line left by a false condition does not become one.
     lines = source.text.split("\n")
     breaks = list_breaks(lines)
@@ -145,11 +145,11 @@ def reworded(file: str, text: str) -> Iterator[None]:
         _overrides.reset(token)
 
 
-def is_written(name: str) -> bool:
+def has_template(name: str) -> bool:
     return name in _built_in_sources()
 
 
-def _error_message(name: str, source: Source, error: Exception, facts: Mapping[str, object]) -> str:
+def _error_message(name: str, source: TemplateSource, error: Exception, facts: Mapping[str, object]) -> str:
     """Describe a rendering error. For an undefined variable, report the line of its first use and the valid names."""
     line = source.line
     cause = str(error)

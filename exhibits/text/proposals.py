@@ -53,7 +53,7 @@ def proposals_in_words(
     )
 
 
-def proposals_for_anyone(words: RunWords) -> list[tuple[str, str]]:
+def proposals_for_lay_readers(words: RunWords) -> list[tuple[str, str]]:
     """Return a title and a nontechnical description of nighttime protection, for today's rules and each proposal."""
     descriptions = []
     previous_rules = words.settings["current"]["class_a"]

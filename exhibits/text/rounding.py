@@ -3,12 +3,12 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from typing import Literal
 
-Toward = Literal["nearest", "down", "up"]
+RoundingDirection = Literal["nearest", "down", "up"]
 _MODES = {"nearest": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
 _MAGNITUDES = {"billion": 1_000_000_000, "million": 1_000_000}
 
 
-def rounded(value: float, width: float = 0, toward: Toward = "nearest") -> Decimal:
+def rounded(value: float, width: float = 0, toward: RoundingDirection = "nearest") -> Decimal:
     """Round to three significant digits, or to two if the range's `width` is more than a tenth of the value.
 
     Round a lower bound `down` and an upper bound `up`, so that each remains a true bound.

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from am_study import Row, Run
 from am_study.wording import listed
-from exhibits.text.cases import case_title, clause
+from exhibits.text.cases import case_title, short_clause
 from exhibits.text.directory import Directory, Site
 from exhibits.text.paragraphs import sentence
 from exhibits.text.places import PlaceNames
@@ -36,16 +36,16 @@ class RunWords:
         self.rules = {row["rule"]: row for row in run.rows("FROM rules ORDER BY position")}
         self.place = PlaceNames(run)
         self.case_count = len(run.cases)
-        self.lead_name = run.case().name
-        self.lead = "the base case" if self.lead_name == BASE else "the leading case"
+        self.primary_case_name = run.case().name
+        self.lead = "the base case" if self.primary_case_name == BASE else "the leading case"
 
     @property
     def lead_note(self) -> str:
         """A note that names the primary case. It is empty if the primary case is the base case."""
-        if self.lead_name == BASE:
+        if self.primary_case_name == BASE:
             return ""
-        assumption = clause(self.run.case().description, "its own settings hold")
-        return sentence("run.lead", title=case_title(self.lead_name), reading=assumption)
+        assumption = short_clause(self.run.case().description, "its own settings hold")
+        return sentence("run.lead", title=case_title(self.primary_case_name), reading=assumption)
 
     @property
     def baseline_warning(self) -> str:
@@ -74,7 +74,9 @@ class RunWords:
             FROM sources WHERE kind NOT LIKE 'census%'"""
         dates = self.run.rows(query)[0]["dates"] or []
         first_and_last = [dates[0], dates[-1]] if len(dates) > 1 else dates
-        return sentence("chart.source", run=self.run.info, dates=first_and_last, case=self.lead_mark("{}"))
+        return sentence(
+            "chart.source", run=self.run.info, dates=first_and_last, case=self.primary_case_label("{}")
+        )
 
     @cached_property
     def directory(self) -> Directory:
@@ -97,12 +99,12 @@ class RunWords:
         described.add(other_id)
         return str(self.directory.neighbour(other_id, row["facility_id"], period))
 
-    def lead_mark(self, template: str) -> str:
+    def primary_case_label(self, template: str) -> str:
         """Format `template` with the primary case's title, or return "" if the primary case is the base case.
 
         This labels anything that might be read without the first page.
         """
-        return "" if self.lead_name == BASE else template.format(case_title(self.lead_name))
+        return "" if self.primary_case_name == BASE else template.format(case_title(self.primary_case_name))
 
     def title(self, scenario: str) -> str:
         return self._titles.get(scenario, scenario)

@@ -24,7 +24,7 @@ class Sheet:
     found: Sequence[Row] = ()
     caveat_names: tuple[str, ...] = ()
 
-    def resting_on(self, *names: str) -> "Sheet":
+    def with_caveats(self, *names: str) -> "Sheet":
         """Return a copy to which these caveats also apply."""
         return replace(self, caveat_names=(*self.caveat_names, *names))
 

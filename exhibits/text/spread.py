@@ -7,10 +7,10 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
-from exhibits.text.rounding import Shown, Toward, in_words, rounded, shown
+from exhibits.text.rounding import RoundingDirection, Shown, in_words, rounded, shown
 
 BASE = "base"
-_LOW_BASE_HIGH: tuple[Toward, ...] = ("down", "nearest", "up")
+_LOW_BASE_HIGH: tuple[RoundingDirection, ...] = ("down", "nearest", "up")
 _MIN_POWER_W = 0.01
 
 # "listeners" counts a person once for each station.
@@ -71,21 +71,21 @@ class Spread:
         """Return whether the displayed range extends above the displayed value of `total`."""
         return self.varies and self._displayed(self.high, "up") > total._displayed(total.base)
 
-    def _rounded(self, value: float, width: float, toward: Toward = "nearest") -> Decimal:
+    def _rounded(self, value: float, width: float, toward: RoundingDirection = "nearest") -> Decimal:
         if self.unit == "stations" or value == self.exact:
             return Decimal(f"{value:.10g}")
         if value < _MIN_POWER_W:
             value = _MIN_POWER_W if value and toward == "up" else 0
         return rounded(value, width, toward)
 
-    def _displayed(self, value: float, toward: Toward = "nearest") -> Decimal:
+    def _displayed(self, value: float, toward: RoundingDirection = "nearest") -> Decimal:
         """Round a value to the precision that the range supports. A single-case population count gets two digits."""
         is_rough = self.unit in ("people", "listeners") and len(self.by_case) == 1
         number = self._rounded(value, value if is_rough else self.high - self.low, toward)
         ceiling = self.most_in_range if toward == "up" else self.most
         return number if number <= ceiling else rounded(ceiling, 0, "down")
 
-    def number(self, value: float, toward: Toward = "nearest") -> str:
+    def number(self, value: float, toward: RoundingDirection = "nearest") -> str:
         return in_words(self._displayed(value, toward))
 
     def _with_unit(self, number: str) -> str:

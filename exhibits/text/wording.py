@@ -8,7 +8,7 @@ from typing import TypeVar
 from am_study.wording import listed
 from exhibits.text.rounding import Shown
 
-LEFT_OUT = {
+EXCLUSION_REASONS = {
     "exclusion": "too small, by the exclusion rule",
     "unknown_pattern": "its directional pattern is unknown",
     "class_d": "a Class D night operation",
@@ -75,7 +75,7 @@ def _when(periods: Collection[str]) -> str:
     return " " + listed([WHEN[period] for period in named])
 
 
-def as_one_tower(periods: Collection[str]) -> str:
+def single_tower_label(periods: Collection[str]) -> str:
     """Return the label for a station that is modeled as a single tower in `periods`, or "" if there are none."""
     return f"as one tower{_when(periods)}" if periods else ""
 
@@ -88,7 +88,7 @@ def one_tower_title(title: str, periods: Collection[str], period: str | None = N
     """
     if period:
         return f"{title}, as one tower" if period in periods else title
-    return f"{title}, {as_one_tower(periods)}" if periods else title
+    return f"{title}, {single_tower_label(periods)}" if periods else title
 
 
 def figure(value: float | None, missing: str = "-") -> str:

@@ -10,7 +10,7 @@ from matplotlib.text import Text
 from am_study import Selection
 from exhibits.docket.exhibit import add_questions
 from exhibits.docket.view import Docket
-from exhibits.figures.drawing import our_style
+from exhibits.figures.drawing import figure_style
 from exhibits.render.document import Heading, Paragraph, Picture
 from exhibits.station.figures import protection_map, service_map
 from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas
@@ -106,7 +106,7 @@ def test_areas_hold_their_cells_and_close_an_empty_one():
 def test_no_label_covers_another_and_the_credits_are_whole(sample_run):
     wumy, wcco = (sample_run.station(call) for call in ("WUMY", "WCCO"))
     tables = StationTables(sample_run, wumy.facility_id)
-    with our_style():
+    with figure_style():
         for drawing in (
             protection_map(tables, wumy, wcco),
             service_map(tables, wumy, "day"),
@@ -121,7 +121,7 @@ def test_no_label_covers_another_and_the_credits_are_whole(sample_run):
 
 def test_a_local_map_has_counties_towns_and_people(sample_run):
     wumy = sample_run.station("WUMY")
-    with our_style():
+    with figure_style():
         drawing = service_map(StationTables(sample_run, wumy.facility_id), wumy, "night")
     assert {"Memphis", "West Memphis", "Shelby", "Crittenden"} <= {
         text.get_text() for text in drawing.axes[0].texts

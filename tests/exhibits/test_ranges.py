@@ -13,7 +13,7 @@ from data_contracts.views import VIEWS
 from exhibits.docket.view import Docket
 from exhibits.text.rounding import in_words, rounded
 from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import LEFT_OUT, cell_text
+from exhibits.text.wording import EXCLUSION_REASONS, cell_text
 from tests.exhibits.reading import figures_in
 
 INVENTED = {"cases", "service_cases", "net_service", "night_case_gains", "night_gains", "listening_totals"}
@@ -170,4 +170,4 @@ def test_a_flip_is_judged_within_a_case_though_the_ranges_overlap(findings):
 
 
 def test_every_reason_has_words():
-    assert set(LEFT_OUT_NAMES) - {None} == LEFT_OUT.keys()
+    assert set(LEFT_OUT_NAMES) - {None} == EXCLUSION_REASONS.keys()

@@ -8,7 +8,7 @@ from am_engine import load_scenario
 from am_study.settings import load_settings
 from exhibits.cover import Cover
 from exhibits.render.document import Heading
-from exhibits.render.fonts import refuse_missing_characters
+from exhibits.render.fonts import check_printable
 from exhibits.text.wording import plain
 from tests.exhibits.reading import pages_of
 
@@ -124,7 +124,7 @@ def test_headings_are_limited(tmp_path, text, message):
 def test_a_symbol_is_never_dropped_from_other_outside_text():
     assert plain(PASTED) == "Nighttime interference stays under 25 \uf06dV/m."
     with pytest.raises(api.InputError, match=r"U\+F06D"):
-        refuse_missing_characters([plain(PASTED)])
+        check_printable([plain(PASTED)])
     assert Cover.read(None, PASTED, None, None).filer.endswith("25 µV/m.")
 
 

@@ -160,7 +160,7 @@ def test_an_rms_at_or_over_that_of_one_ohm(sample_run):
         ShownDesign(sample_run, replace(design, given_size=size))
         for size in (GivenSize(311.5, 311.52, 215), GivenSize(340, 311.5, 215))
     )
-    assert ("is what one ohm" in exact.how_sized, exact.fault) == (True, "")
+    assert ("is what one ohm" in exact.rms_note, exact.fault) == (True, "")
     assert "more than §73.150(b)(1)(i) allows" in over.fault
     over.answer["tower_count"] = 1
     assert over.fault == ""

@@ -13,7 +13,7 @@ from data_contracts.views import VIEWS
 from exhibits.docket.view import Docket
 from exhibits.text.rounding import in_words, rounded
 from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import LEFT_OUT, cell_text
+from exhibits.text.wording import EXCLUSION_REASONS, cell_text
 from tests.exhibits.reading import figures_in
 
 INVENTED = {"cases", "service_cases", "net_service", "night_case_gains", "night_gains", "listening_totals"}
@@ -79,7 +79,7 @@ def test_a_range_in_words(figure, written, about):
 
 
 @given(st.lists(st.tuples(st.integers(1, 300_000_000), st.floats(0.9, 1)), min_size=1, max_size=4))
-def test_a_part_is_never_shown_above_its_whole(cases):
+def test_a_part_is_never_shown_above_its_total(cases):
     whole = spread("people", *(people for people, _ in cases))
     part = spread("people", *(int(people * share) for people, share in cases)).within(whole)
     assert figures_in(part.bare) <= figures_in(whole.bare)
@@ -147,7 +147,7 @@ def test_a_conclusion_that_holds_is_stated_and_nothing_flips(findings):
     )
 
 
-def test_a_conclusion_that_flips_says_by_what_and_its_cases_are_named(findings):
+def test_a_conclusion_that_flips_names_the_assumption_and_the_cases(findings):
     gains, listens, flips = findings(
         base=(5000, 1000, 0, 3), few=(0, 2000, 900, 0), many=(6000, 7000, 0, 3), floor=(5000, 1000, 0, 3)
     )
@@ -170,4 +170,4 @@ def test_a_flip_is_judged_within_a_case_though_the_ranges_overlap(findings):
 
 
 def test_every_reason_has_words():
-    assert set(LEFT_OUT_NAMES) - {None} == LEFT_OUT.keys()
+    assert set(LEFT_OUT_NAMES) - {None} == EXCLUSION_REASONS.keys()

@@ -1,6 +1,6 @@
-"""Outside files, read into the contract tables; and the built-in sample and maps.
+"""Reads input files into the contract tables, and holds the built-in sample and maps.
 
-`download` brings the files, `recognise` tells what each is, `read` hands each to one of the `readers`, and
-`settle` makes one set of tables of what they return. Each stage returns its result, with the `Ledger` of what
-has become of every input row, and changes nothing that it is given.
+`download` gets the files, `recognise` identifies each one, `read` passes each to one of the `readers`, and
+`reconcile` combines their results into one set of tables. No stage modifies its arguments. Each returns its result
+with a `Ledger`, which records what happened to every input row.
 """

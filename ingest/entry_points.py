@@ -17,17 +17,18 @@ def _state_of(entry_point: Row) -> str | None:
 
 
 def station_of(entry_point: Row, stations: Sequence[Row]) -> Row | None:
-    """The US station that an entry point is, or None unless exactly one station fits.
+    """Return the US station that matches an entry point, or None unless exactly one station matches.
 
-    Call signs change and are reused, so the facility ID decides wherever it is known. The call sign comes next, and
-    then the city and state. The frequency must agree in every case.
+    Call signs change and are reused, so the facility ID is used whenever it is known. The call sign is tried next,
+    and then the city and state. The frequency must always agree.
     """
     call_sign, frequency_khz = entry_point["call_sign"], entry_point.get("frequency_khz")
     if frequency_khz is None:
         return None
     on_channel = [row for row in stations if row["frequency_khz"] == frequency_khz and row["country"] == "US"]
     facility_id = builtin.entry_point_facility_ids().get((call_sign, frequency_khz))
-    state, city = _state_of(entry_point), comparable_name(entry_point.get("city") or "")
+    state = _state_of(entry_point)
+    city = comparable_name(entry_point.get("city") or "")
 
     by_id = [row for row in on_channel if row["facility_id"] == facility_id]
     by_call_sign = [row for row in on_channel if row["call_sign"] == call_sign]
@@ -37,13 +38,15 @@ def station_of(entry_point: Row, stations: Sequence[Row]) -> Row | None:
     in_state = [row for row in on_channel if state and row["state"] == state]
     by_city = [row for row in in_state if city and comparable_name(row.get("city") or "") == city]
 
-    found = by_id or by_call_sign or by_city
-    return found[0] if len(found) == 1 else None
+    matches = by_id or by_call_sign or by_city
+    return matches[0] if len(matches) == 1 else None
 
 
-def matched_entry_points(own_list: Sequence[Row], stations: Sequence[Row]) -> list[Row]:
-    """The rows of the table `entry_points`: the user's list if there is one, or else FEMA's, with their stations."""
-    listed = {(row["call_sign"], row.get("frequency_khz")): row for row in own_list or builtin.entry_points()}
+def matched_entry_points(user_list: Sequence[Row], stations: Sequence[Row]) -> list[Row]:
+    """Return the rows of the table `entry_points`, from the user's list if there is one, or else from FEMA's."""
+    listed = {
+        (row["call_sign"], row.get("frequency_khz")): row for row in user_list or builtin.entry_points()
+    }
     rows = []
     for entry_point in sorted(
         listed.values(), key=lambda row: (row["call_sign"], row.get("frequency_khz", 0))
@@ -54,7 +57,7 @@ def matched_entry_points(own_list: Sequence[Row], stations: Sequence[Row]) -> li
 
 
 def missing_entry_point_warnings(stations: Sequence[Row]) -> Iterator[str]:
-    """A warning for each of FEMA's AM entry points that a national list lacks, if the list has its channel."""
+    """Yield a warning for each of FEMA's AM entry points that is missing from a national list that has its channel."""
     if not Completeness.of(stations, is_us=True).is_whole:
         return
     channels_khz = {row["frequency_khz"] for row in stations if row["country"] == "US"}

@@ -1,4 +1,4 @@
-"""Input files and zip members as lines of text, however they were saved, within stated limits."""
+"""Opens input files, zip members and worksheets as text, in any common encoding and within size limits."""
 
 import hashlib
 import io
@@ -15,26 +15,26 @@ from pathlib import Path, PurePosixPath
 from typing import IO, Self
 
 from am_engine.decoding import decode_lines, open_text
-from ingest.sheets import WORKBOOK_PART, Sheet, sheets_in
+from ingest.sheets import WORKBOOK_PART, Worksheet, read_sheets
 
-LONGEST_LINE = 100_000
-LARGEST_FILE_BYTES = 8 * 2**30
-LARGEST_ZIP_BYTES = 64 * 2**30
-LARGEST_WORKBOOK_BYTES = 200 * 2**20
-HIGHEST_COMPRESSION = 500
-MOST_ZIP_MEMBERS = 5_000
+MAX_LINE_LENGTH = 100_000
+MAX_FILE_BYTES = 8 * 2**30
+MAX_ZIP_BYTES = 64 * 2**30
+MAX_WORKBOOK_BYTES = 200 * 2**20
+MAX_COMPRESSION_RATIO = 500
+MAX_ZIP_MEMBERS = 5_000
 _HEAD_LINES = 40
 _ZIP = b"PK\x03\x04"
 # Members that mark a zip as an office document.
 _DOCUMENT_PARTS = {"[Content_Types].xml", "mimetype", "Index/Document.iwa"}
 _SAVE_AS = "save it as xlsx or CSV"
 _NOT_TEXT = "binary, or UTF-16 without a byte-order mark; if it is text, save it as UTF-8"
-# What a file is, by a pattern of its first bytes.
+# Descriptions of binary formats, keyed by a pattern that matches the file's first bytes.
 _BINARY_KINDS = {
     rb"\xd0\xcf\x11\xe0": f"an old Office file (xls), or one locked by a password; {_SAVE_AS}, with no password",
     rb"PK\x03\x04.{26}mimetype.{,100}spreadsheet": f"an OpenDocument spreadsheet; {_SAVE_AS}",
-    rb"PK\x03\x04": f"a zip inside a zip, or a document that is no xlsx workbook; unzip it, or {_SAVE_AS}",
-    rb"\x1f\x8b|7z\xbc\xaf|Rar!|\xfd7zXZ|BZh\d1AY": "an archive that is no zip; unpack it",
+    rb"PK\x03\x04": f"a zip inside a zip, or a document that is not an xlsx workbook; unzip it, or {_SAVE_AS}",
+    rb"\x1f\x8b|7z\xbc\xaf|Rar!|\xfd7zXZ|BZh\d1AY": "an archive that is not a zip; extract its files first",
     rb"%PDF-": "a PDF",
 }
 
@@ -51,7 +51,7 @@ class InputError(Exception):
 
     @classmethod
     def at(cls, file: "InputFile", line: int, cause: str) -> Self:
-        """The error for one line of a file."""
+        """Create an error that points to one line of a file."""
         return cls(f"{file}, line {line}: {cause}", file.container.path, line)
 
 
@@ -69,7 +69,7 @@ class Container:
 
     @property
     def modified(self) -> date:
-        """The day when the file was last saved, in UTC."""
+        """The date on which the file was last modified, in UTC."""
         return datetime.fromtimestamp(self.path.stat().st_mtime, UTC).date()
 
 
@@ -80,7 +80,7 @@ class InputFile:
     container: Container
     name: str
     member: str | None = None
-    sheet: Sheet | None = field(default=None, repr=False)
+    sheet: Worksheet | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         return "/".join(
@@ -98,7 +98,7 @@ class InputFile:
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
-        """The bytes, as a stream. A failure to read them raises InputError."""
+        """Open the file as a binary stream. Raises InputError if it cannot be read."""
         try:
             if self.member is None:
                 with self.container.path.open("rb") as file:
@@ -113,24 +113,24 @@ class InputFile:
 
     @cached_property
     def first_bytes(self) -> bytes:
-        """Enough of the start to show a byte-order mark, or the signature of a binary format."""
+        """The start of the file, long enough to hold a byte-order mark or the signature of a binary format."""
         with self.open() as stream:
             return stream.read(2**16)
 
     @cached_property
     def start_text(self) -> str:
-        """Enough text to recognize the file by, however long its lines are. Accented letters may be lost."""
+        """The start of the file as text, for identifying its format. Accented letters may be lost."""
         with open_text(io.BytesIO(self.first_bytes), "replace") as text:
             return text.read().removeprefix("\ufeff")
 
     @property
     def is_empty_zip(self) -> bool:
-        """Whether the file is a zip without a member."""
+        """Whether the file is a zip with no members."""
         return self.first_bytes.startswith(b"PK\x05\x06")
 
     @property
     def binary_kind(self) -> str | None:
-        """What the file is, if it is not text."""
+        """A description of the file's format if it is binary, or None if it is text."""
         for pattern, kind in _BINARY_KINDS.items():
             if re.match(pattern, self.first_bytes, re.DOTALL):
                 return kind
@@ -143,14 +143,16 @@ class InputFile:
         """The sheet's cells as text."""
         return self.sheet.rows if self.sheet else []
 
-    def lines(self, longest: int = LONGEST_LINE) -> Iterator[tuple[int, str]]:
-        """Numbered lines, each with its line feed; a last line that lacks one may have been cut off."""
+    def lines(self, max_length: int = MAX_LINE_LENGTH) -> Iterator[tuple[int, str]]:
+        """Yield each line with its number and its line feed. A last line with no line feed may have been truncated."""
         with self.open() as stream:
             try:
                 # The two extra characters are a byte-order mark and the first one over the limit.
-                for number, line in enumerate(decode_lines(stream, longest + 2), 1):
-                    if len(line) > longest:
-                        raise InputError.at(self, number, f"over the limit of {longest:,} characters a line")
+                for number, line in enumerate(decode_lines(stream, max_length + 2), 1):
+                    if len(line) > max_length:
+                        raise InputError.at(
+                            self, number, f"the line is longer than the limit of {max_length:,} characters"
+                        )
                     yield number, line.replace("\ufeff", "").replace("\x1a", "")
             except UnicodeError:
                 raise InputError(f"{self}: the text is cut off or damaged") from None
@@ -164,18 +166,18 @@ class InputFile:
 
 
 def _sheets(file: InputFile, unpacked_bytes: int) -> list[InputFile]:
-    if unpacked_bytes > LARGEST_WORKBOOK_BYTES:
-        raise InputError(f"{file}: over the limit of 200 MiB unpacked for a workbook")
+    if unpacked_bytes > MAX_WORKBOOK_BYTES:
+        raise InputError(f"{file}: the workbook is over the limit of 200 MiB uncompressed")
     with file.open() as stream:
-        saved = io.BytesIO(stream.read(LARGEST_WORKBOOK_BYTES))
+        workbook = io.BytesIO(stream.read(MAX_WORKBOOK_BYTES))
     try:
-        sheets = sheets_in(saved)
-    except Exception as error:  # openpyxl raises many kinds on a damaged file
+        sheets = read_sheets(workbook)
+    except Exception as error:  # openpyxl raises many exception types for a damaged file.
         raise InputError(f"{file}: not a readable xlsx workbook ({error})") from None
     return [replace(file, name=f"{file.name}/{sheet.title}", sheet=sheet) for sheet in sheets]
 
 
-def _is_clutter(parts: tuple[str, ...]) -> bool:
+def _is_hidden_or_temporary(parts: tuple[str, ...]) -> bool:
     return any(part.startswith((".", "~$", "__MACOSX")) and part != ".." for part in parts)
 
 
@@ -186,21 +188,23 @@ def _members(file: InputFile) -> list[zipfile.ZipInfo]:
                 members = [member for member in archive.infolist() if not member.is_dir()]
         except (zipfile.BadZipFile, OSError, NotImplementedError) as error:
             raise InputError(f"{file}: the zip is corrupt or cut off ({error})") from None
-    if len(members) > MOST_ZIP_MEMBERS or sum(member.file_size for member in members) > LARGEST_ZIP_BYTES:
-        raise InputError(f"{file}: over the limit of {MOST_ZIP_MEMBERS:,} members or 64 GiB unpacked")
+    if len(members) > MAX_ZIP_MEMBERS or sum(member.file_size for member in members) > MAX_ZIP_BYTES:
+        raise InputError(
+            f"{file}: the zip is over the limit of {MAX_ZIP_MEMBERS:,} files or 64 GiB uncompressed"
+        )
     for member in members:
-        if member.file_size > min(LARGEST_FILE_BYTES, max(HIGHEST_COMPRESSION * member.compress_size, 2**24)):
+        if member.file_size > min(MAX_FILE_BYTES, max(MAX_COMPRESSION_RATIO * member.compress_size, 2**24)):
             raise InputError(
                 f"{file}/{member.filename}: unpacks to {member.file_size:,} bytes, over the limit of "
-                f"8 GiB or {HIGHEST_COMPRESSION} times its packed size"
+                f"8 GiB or {MAX_COMPRESSION_RATIO} times its compressed size"
             )
     if not members:
         raise InputError(f"{file}: the zip is empty")
     return members
 
 
-def _unpacked(file: InputFile) -> list[InputFile]:
-    """A workbook's sheets, a zip's members, or else the file. Inside a zip, only a workbook is opened."""
+def _expand(file: InputFile) -> list[InputFile]:
+    """Return a workbook's sheets, a zip's members, or else the file itself. Nested zips are not opened."""
     if not file.first_bytes.startswith(_ZIP):
         return [file]
     members = _members(file)
@@ -209,26 +213,32 @@ def _unpacked(file: InputFile) -> list[InputFile]:
         return _sheets(file, sum(member.file_size for member in members))
     if file.member or names & _DOCUMENT_PARTS:
         return [file]
-    wanted = sorted(name for name in names if not _is_clutter(PurePosixPath(name).parts))
-    return [f for name in wanted for f in _unpacked(InputFile(file.container, f"{file.name}/{name}", name))]
+    visible = sorted(name for name in names if not _is_hidden_or_temporary(PurePosixPath(name).parts))
+    return [
+        inner for name in visible for inner in _expand(InputFile(file.container, f"{file.name}/{name}", name))
+    ]
 
 
 def plain_files_in(folder: Path) -> list[Path]:
-    """The files under a folder, less hidden ones and the pictures and frames that a browser saves beside a page."""
-    found = [path for path in sorted(folder.rglob("*")) if path.is_file()]
-    beside_a_page = {p.with_name(f"{p.stem}_files") for p in found if p.suffix.lower() in (".htm", ".html")}
+    """List the files under a folder, except hidden files and the resources that a browser saves with a web page."""
+    paths = [path for path in sorted(folder.rglob("*")) if path.is_file()]
+    page_resource_folders = {
+        p.with_name(f"{p.stem}_files") for p in paths if p.suffix.lower() in (".htm", ".html")
+    }
     return [
-        p for p in found if not _is_clutter(p.relative_to(folder).parts) and p.parent not in beside_a_page
+        p
+        for p in paths
+        if not _is_hidden_or_temporary(p.relative_to(folder).parts) and p.parent not in page_resource_folders
     ]
 
 
 def files_in(path: Path, name: str | None = None) -> list[InputFile]:
-    """The file itself, a zip's members, a workbook's sheets, or everything under a folder."""
+    """List the inputs at a path: the file itself, a zip's members, a workbook's sheets, or a folder's contents."""
     if path.is_dir():
         return [file for p in plain_files_in(path) for file in files_in(p, p.relative_to(path).as_posix())]
     if not path.is_file():
         raise InputError(f"{path}: no such file or folder")
     file = InputFile(Container(path), name or path.name)
-    if path.stat().st_size > LARGEST_FILE_BYTES and not file.first_bytes.startswith(_ZIP):
-        raise InputError(f"{path}: over the limit of 8 GiB a file")
-    return _unpacked(file)
+    if path.stat().st_size > MAX_FILE_BYTES and not file.first_bytes.startswith(_ZIP):
+        raise InputError(f"{path}: the file is over the limit of 8 GiB")
+    return _expand(file)

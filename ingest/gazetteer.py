@@ -30,7 +30,7 @@ COUNTRIES = _by_name(
     CO Colombia, CR Costa Rica, CU Cuba, DO Dominican Rep., EC Ecuador, ES El Salvador, GT Guatemala, GY Guyana, HT Haiti,
     HN Honduras, JM Jamaica, NI Nicaragua, PM Panama, PA Paraguay, PE Peru, UY Uruguay, VE Venezuela"""
 )
-# The list's islands that are too small for the outlines, as their notifications' places show them.
+# Islands in the FCC's list that are too small to have outlines. Each was identified from its stations' coordinates.
 _ISLANDS = _by_name(
     """AG Antigua, GD Grenada, KN Saint Kitts and Nevis, MH Montserrat, NA Netherlands Antilles, ST Saint Lucia,
     VI British Virgin Islands"""
@@ -53,32 +53,33 @@ _STATE_CODES = {"US": _keyed(US_STATES), "CA": _keyed(_PROVINCES)}
 
 
 def standard_country_code(code: str) -> str:
-    """The code that daytimer uses for a country. The FCC's list gives Mexico as ME as well as MX."""
+    """Return daytimer's code for a country. The FCC's list uses both ME and MX for Mexico."""
     return "MX" if code == "ME" else code
 
 
-def country_code(typed: str, name: str) -> str:
-    """The FCC's code for a country's name or code. Any two letters pass, since its codes are irregular."""
-    if code := _COUNTRY_CODES.get(_key(typed)) or (
-        typed.upper() if re.fullmatch("[A-Za-z]{2}", typed) else None
-    ):
-        return standard_country_code(code)
-    raise ValueError(f"{name} {typed!r} is not a country's name, or the FCC's two letters for one")
+def country_code(text: str, name: str) -> str:
+    """Return the FCC's code for a country name or code. Any two letters are accepted, since its codes are irregular."""
+    code = _COUNTRY_CODES.get(_key(text))
+    if code is None and re.fullmatch("[A-Za-z]{2}", text):
+        code = text.upper()
+    if code is None:
+        raise ValueError(f"{name} {text!r} is not a country name or a two-letter FCC country code")
+    return standard_country_code(code)
 
 
-def state_code(typed: str, country: str, name: str) -> str:
-    """The postal code for a US state's name or code. A foreign one that is not known stays as typed."""
-    code = _STATE_CODES.get(country, {}).get(_key(typed))
+def state_code(text: str, country: str, name: str) -> str:
+    """Return the postal code for a state name or code. An unknown foreign state is returned in upper case."""
+    code = _STATE_CODES.get(country, {}).get(_key(text))
     if code is None and country == "US":
-        raise ValueError(f"{name} {typed!r} is not a US state or territory")
-    return code or typed.upper()
+        raise ValueError(f"{name} {text!r} is not a US state or territory")
+    return code or text.upper()
 
 
 def area_names() -> list[dict[str, str | None]]:
-    """The rows of the table `area_names`. Of two names for one code, the first is given."""
+    """Return the rows of the table `area_names`. If a code has two names, the first is used."""
     countries = {code: name for name, code in (COUNTRIES | _ISLANDS | {"United States": "US"}).items()}
     states = {code: name for name, code in reversed(US_STATES.items())}
-    areas = [(code, None, name) for code, name in countries.items()] + [
-        ("US", *each) for each in states.items()
+    rows: list[dict[str, str | None]] = [
+        {"country": code, "state": None, "area": name} for code, name in countries.items()
     ]
-    return [dict(zip(("country", "state", "area"), area, strict=True)) for area in areas]
+    return rows + [{"country": "US", "state": code, "area": name} for code, name in states.items()]

@@ -1,4 +1,4 @@
-"""What has become of every input row: read, used, or set aside and why."""
+"""Records what happened to every input row: whether it was used or rejected, and why."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -7,14 +7,15 @@ from typing import Any, NamedTuple
 
 from ingest.files import InputError, InputFile
 
-# A row of a table, by column. One that comes from a file holds its `source`, `line` and `raw_text` too.
+# A table row, keyed by column name. A row that was read from a file also has `source`, `line` and `raw_text`.
 Row = dict[str, Any]
-# A source's name, and a line of it.
+# A source name and a line number.
 Line = tuple[str, int]
 
-UNREADABLE, INVALID = "unreadable", "invalid"
-_LONGEST_RAW_TEXT = 1000
-_ORIGIN = ("source", "line", "raw_text")
+UNREADABLE = "unreadable"
+INVALID = "invalid"
+_MAX_RAW_TEXT_LENGTH = 1000
+_ORIGIN_COLUMNS = ("source", "line", "raw_text")
 
 
 @dataclass(frozen=True)
@@ -38,32 +39,32 @@ class Reject(NamedTuple):
 
     @property
     def is_bad(self) -> bool:
-        """Whether the row is faulty, and not merely unneeded."""
+        """Whether the row was rejected because it has an error, rather than because it is not needed."""
         return self.reason in (UNREADABLE, INVALID)
 
 
 def origin(file: InputFile, line: int, raw_text: str) -> Row:
-    """The columns that say where a row came from."""
-    return {"source": file.name, "line": line, "raw_text": raw_text.rstrip("\n")[:_LONGEST_RAW_TEXT]}
+    """Return the origin columns (`source`, `line` and `raw_text`) for a line of a file."""
+    return {"source": file.name, "line": line, "raw_text": raw_text.rstrip("\n")[:_MAX_RAW_TEXT_LENGTH]}
 
 
 def origin_of(row: Row) -> Row:
-    """Those columns of a row that has them."""
-    return {name: row[name] for name in _ORIGIN}
+    """Return only the origin columns of a row."""
+    return {name: row[name] for name in _ORIGIN_COLUMNS}
 
 
 def without_origin(row: Row) -> Row:
-    """The other columns."""
-    return {name: value for name, value in row.items() if name not in _ORIGIN}
+    """Return a row without its origin columns."""
+    return {name: value for name, value in row.items() if name not in _ORIGIN_COLUMNS}
 
 
 def line_of(row: Row) -> Line:
-    """The input line that a row came from."""
+    """Return the source and line number that a row came from."""
     return row["source"], row["line"]
 
 
 def reject(row: Row, reason: str, detail: str) -> Reject:
-    """The entry that lists a row as unused."""
+    """Create the `rejected_records` entry for a row."""
     facility_id = row.get("facility_id")
     return Reject(
         source=row["source"],
@@ -78,18 +79,18 @@ def reject(row: Row, reason: str, detail: str) -> Reject:
 
 @dataclass(frozen=True)
 class Ledger:
-    """The account of the input rows so far, by source name. Each `with_` method gives a new ledger."""
+    """The row counts, rejected rows and warnings so far, by source name. Each `with_` method returns a new ledger."""
 
     sources: Mapping[str, Source] = field(default_factory=dict)
     rows_read: Mapping[str, int] = field(default_factory=dict)
     rejects: Mapping[Line, Reject] = field(default_factory=dict)
-    # Only of the FCC's databases, whose other services and past filings are counted and not listed.
+    # Tracked only for the FCC's databases. Their rows for other services and past filings are counted but not listed.
     used_lines: Mapping[str, frozenset[int]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
     @classmethod
     def joined(cls, ledgers: Iterable["Ledger"]) -> "Ledger":
-        """One ledger from those of different files."""
+        """Combine the ledgers of different files into one."""
         parts = list(ledgers)
         return cls(
             sources={name: source for part in parts for name, source in part.sources.items()},
@@ -100,33 +101,35 @@ class Ledger:
         )
 
     def place(self, source: str, line: int) -> str:
-        """A file and line, as a message names them."""
+        """Format a file and line number for a message."""
         return f"{self.sources[source].file}, line {line}"
 
     def error_at(self, source: str, line: int, cause: str) -> InputError:
-        """The error for one line of a source."""
+        """Create an error that points to one line of a source."""
         return InputError.at(self.sources[source].file, line, cause)
 
     def with_warnings(self, warnings: Iterable[str]) -> "Ledger":
-        """With these warnings after the earlier ones."""
+        """Return a copy with these warnings appended."""
         return replace(self, warnings=(*self.warnings, *warnings))
 
     def with_rejects(self, rejects: Iterable[Reject]) -> "Ledger":
-        """With these rows listed as unused. The first reason given for a line stands."""
-        listed = dict(self.rejects)
+        """Return a copy with these rows rejected. A line that was already rejected keeps its first reason."""
+        all_rejects = dict(self.rejects)
         for entry in rejects:
-            listed.setdefault((entry.source, entry.line), entry)
-        return replace(self, rejects=listed)
+            all_rejects.setdefault((entry.source, entry.line), entry)
+        return replace(self, rejects=all_rejects)
 
     def with_used(self, rows: Iterable[Row]) -> "Ledger":
-        """With these rows counted as used, where their source is one of the FCC's databases."""
+        """Return a copy with these rows marked as used. This affects only rows from the FCC's databases."""
         added = defaultdict(set)
         for row in rows:
             added[row["source"]].add(row["line"])
         return replace(self, used_lines={name: old | added[name] for name, old in self.used_lines.items()})
 
     def with_reinstated(self, rows: list[Row]) -> "Ledger":
-        """With these rows used after all, unless they were set aside as bad."""
+        """Return a copy with these rows marked as used and no longer rejected, except for those that have errors."""
         lines = set(map(line_of, rows))
-        listed = {line: entry for line, entry in self.rejects.items() if entry.is_bad or line not in lines}
-        return replace(self.with_used(rows), rejects=listed)
+        all_rejects = {
+            line: entry for line, entry in self.rejects.items() if entry.is_bad or line not in lines
+        }
+        return replace(self.with_used(rows), rejects=all_rejects)

@@ -1,4 +1,4 @@
-"""Hands each recognised file to its reader."""
+"""Passes each recognized file to its reader."""
 
 from collections import defaultdict
 from collections.abc import Callable
@@ -13,9 +13,9 @@ from ingest.readers.common.fcc_tables import Database
 from ingest.readers.formats import FORMATS
 from ingest.readers.lms import read_lms
 from ingest.reading import Reading
-from ingest.recognise import ONE_SHEET, Found
+from ingest.recognise import SHEET_CONFLICT_ADVICE, Found
 
-# A database's tables are read together. Their kinds are a prefix and the name that the reader knows them by.
+# A database's tables are read together. Each table's kind is a prefix followed by the table name that the reader uses.
 _DATABASES: tuple[tuple[str, tuple[Layout, ...], Callable[[Database], Reading]], ...] = (
     ("cdbs_", CDBS, read_cdbs),
     ("lms_gis_", CDBS, read_cdbs),
@@ -23,57 +23,67 @@ _DATABASES: tuple[tuple[str, tuple[Layout, ...], Callable[[Database], Reading]],
 )
 
 
-def _database(found: Found, prefix: str, layouts: tuple[Layout, ...]) -> Database:
+def _database(recognized: Found, prefix: str, layouts: tuple[Layout, ...]) -> Database:
     tables = {prefix + layout.table: layout.table for layout in layouts}
     return Database(
-        files={tables[s.kind]: s.file for s in found.sources.values() if s.kind in tables},
-        layouts={table: found.layouts[kind] for kind, table in tables.items()},
+        files={tables[s.kind]: s.file for s in recognized.sources.values() if s.kind in tables},
+        layouts={table: recognized.layouts[kind] for kind, table in tables.items()},
     )
 
 
 def _read_file(source: Source) -> Reading:
-    reading = FORMATS[source.kind].read(source.file)
-    if not reading.ledger.rows_read[source.file.name]:
-        raise InputError(f"{source.file}: has a header and no rows")
-    return reading
+    parsed = FORMATS[source.kind].read(source.file)
+    if not parsed.ledger.rows_read[source.file.name]:
+        raise InputError(f"{source.file}: has a header but no rows")
+    return parsed
 
 
-def _statements(reading: Reading) -> dict[str, list[object]]:
-    """What a file says of each thing that another file could replace or add to, without where it says it."""
-    said = defaultdict[str, list[object]](list)
-    of_facility: list[tuple[str, Row, object]] = [
-        *(("the licence", row, without_origin(row)) for row in reading.licences),
+def _values_by_subject(parsed: Reading) -> dict[str, list[object]]:
+    """Group a file's values by what they describe, such as one facility's night antenna, without origin columns."""
+    values = defaultdict[str, list[object]](list)
+    entries: list[tuple[str, Row, object]] = [
+        *(("the licence", row, without_origin(row)) for row in parsed.licences),
         *(
             (f"the {row['period']} augmentations", row, without_origin(row))
-            for row in reading.own_augmentations
+            for row in parsed.own_augmentations
         ),
-        *((f"the {row['azimuth_deg']:g}° radial", row, without_origin(row)) for row in reading.measurements),
+        *((f"the {row['azimuth_deg']:g}° radial", row, without_origin(row)) for row in parsed.measurements),
     ]
-    for record in reading.antennas:
-        plain = replace(
+    for record in parsed.antennas:
+        stripped = replace(
             record, licence=without_origin(record.licence), towers=list(map(without_origin, record.towers))
         )
-        of_facility.append((f"the {record.licence['period']} antenna", record.licence, plain))
-    for subject, row, statement in of_facility:
-        said[f"{subject} of facility {row['facility_id']}"].append(statement)
-    return said
+        entries.append((f"the {record.licence['period']} antenna", record.licence, stripped))
+    for subject, row, value in entries:
+        values[f"{subject} of facility {row['facility_id']}"].append(value)
+    return values
 
 
-def _refuse_sheets_that_disagree(readings: dict[Source, Reading]) -> None:
-    """Of two files the later is used, but nobody means the order of a workbook's sheets to choose between them."""
-    sheets = {source.file: _statements(reading) for source, reading in readings.items() if source.file.sheet}
-    for (file, said), (other, also_said) in combinations(sheets.items(), 2):
-        for subject in said if file.shares_workbook_with(other) else ():
-            if also_said.get(subject, said[subject]) != said[subject]:
-                raise InputError(f"{file} and {other} disagree on {subject}; {ONE_SHEET}")
+def _check_sheets_agree(parsed_files: dict[Source, Reading]) -> None:
+    """Raise InputError if two sheets of one workbook conflict.
+
+    A later file overrides an earlier one, but users do not expect the order of a workbook's sheets to matter.
+    """
+    sheets = {
+        source.file: _values_by_subject(parsed)
+        for source, parsed in parsed_files.items()
+        if source.file.sheet
+    }
+    for (file, values), (other_file, other_values) in combinations(sheets.items(), 2):
+        if not file.shares_workbook_with(other_file):
+            continue
+        for subject in values:
+            if subject in other_values and other_values[subject] != values[subject]:
+                raise InputError(f"{file} and {other_file} disagree on {subject}; {SHEET_CONFLICT_ADVICE}")
 
 
-def read_all(found: Found) -> Reading:
-    """Everything that the files hold. A bad row is listed in the ledger; a broken file raises InputError."""
-    recognised = Reading(
-        Ledger(sources=found.sources, warnings=found.warnings), unknown_headers=found.unknown_headers
+def read_all(recognized: Found) -> Reading:
+    """Read all of the recognized files. A bad row is recorded in the ledger, and an unusable file raises InputError."""
+    recognition = Reading(
+        Ledger(sources=recognized.sources, warnings=recognized.warnings),
+        unknown_headers=recognized.unknown_headers,
     )
-    databases = [read(_database(found, prefix, layouts)) for prefix, layouts, read in _DATABASES]
-    files = {source: _read_file(source) for source in found.sources.values() if source.kind in FORMATS}
-    _refuse_sheets_that_disagree(files)
-    return Reading.joined([recognised, *databases, *files.values()])
+    databases = [read(_database(recognized, prefix, layouts)) for prefix, layouts, read in _DATABASES]
+    files = {source: _read_file(source) for source in recognized.sources.values() if source.kind in FORMATS}
+    _check_sheets_agree(files)
+    return Reading.joined([recognition, *databases, *files.values()])

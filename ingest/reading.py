@@ -1,4 +1,4 @@
-"""What a reader returns, in the same form whichever format it read."""
+"""The result that every reader returns, whatever the file format."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +14,7 @@ MAX_AUGMENTATIONS = 100
 
 
 def array_size_error(towers: int = 0, augmentations: int = 0) -> str | None:
-    """The message for an array that has too many towers or augmentations, or None if it is within the limits."""
+    """Return an error message if an array has too many towers or augmentations, or else None."""
     if towers > MAX_TOWERS:
         return f"the array has more than the limit of {MAX_TOWERS} towers"
     if augmentations > MAX_AUGMENTATIONS:
@@ -23,7 +23,7 @@ def array_size_error(towers: int = 0, augmentations: int = 0) -> str | None:
 
 
 class FccMark(StrEnum):
-    """A doubt that the FCC records about its own antenna data. Each value is stored as the antenna's `detail`."""
+    """A warning that the FCC records about its own antenna data. Each value is stored as the antenna's `detail`."""
 
     BAD_ANTENNA = "the FCC marks the antenna data as bad or assumed"
     BAD_VERTICAL_PLANE = "the FCC marks the vertical-plane data as bad or assumed"
@@ -47,28 +47,31 @@ class AntennaRecord:
     is_standard: bool = True
     towers: Sequence[Row] = ()
     augmentations: Sequence[Row] = ()
-    fault: str | None = None  # why the towers cannot be used
-    assumption: str | None = None  # what is assumed in the vertical plane
+    error_message: str | None = None  # Why the towers cannot be used.
+    assumption: str | None = None  # What is assumed about the vertical-plane pattern.
 
 
 @dataclass(frozen=True)
 class Reading:
-    """What some files hold. The ledger has their counts of rows, their rejects and the warnings."""
+    """The contents of one or more input files. The ledger has their row counts, rejected rows and warnings."""
 
     ledger: Ledger
-    licences: Sequence[Row] = ()  # as in LICENCE_RECORDS
+    licences: Sequence[Row] = ()  # These have the columns of LICENCE_RECORDS.
     antennas: Sequence[AntennaRecord] = ()
-    own_augmentations: Sequence[Row] = ()  # a user's, for whichever array is in use
-    removals: Sequence[Row] = ()  # facilities that a user takes out of the study
-    measurements: Sequence[Row] = ()  # of conductivity
-    side_rows: Mapping[str, Sequence[Row]] = field(default_factory=dict)  # of SIDE_TABLES, by name
-    side_frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # the same, when read whole
-    permits: Sequence[Row] = ()  # as licences are, and only those that are owed protection
-    unknown_headers: Sequence[str] = ()  # the warnings about FCC tables that were skipped for their headers
+    own_augmentations: Sequence[Row] = ()  # From the user; they apply to whichever array is selected.
+    removals: Sequence[Row] = ()  # Facilities that the user removes from the study.
+    measurements: Sequence[Row] = ()  # Measured ground conductivities.
+    # The SIDE_TABLES by name: as rows, or as a frame if the file was read in bulk.
+    side_rows: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+    side_frames: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    permits: Sequence[
+        Row
+    ] = ()  # Construction permits that must be protected, with the same columns as licenses.
+    unknown_headers: Sequence[str] = ()  # Warnings about FCC tables skipped for unrecognized headers.
 
     @classmethod
     def joined(cls, parts: Sequence["Reading"]) -> "Reading":
-        """One reading from those of different files."""
+        """Combine the contents of different files."""
         side_rows: dict[str, list[Row]] = {}
         for part in parts:
             for name, rows in part.side_rows.items():

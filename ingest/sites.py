@@ -1,4 +1,4 @@
-"""Whether a site that someone typed could be a transmitter's: not far out at sea, nor far from its country or state."""
+"""Checks that a site entered by a user is plausible: not far out at sea, and not far from its country or state."""
 
 import math
 from functools import cache
@@ -10,28 +10,29 @@ from ingest import builtin
 from ingest.files import InputError
 from ingest.gazetteer import COUNTRIES
 
-# In the FCC's lists of 2026 no site is over 45 km from the mapped land of its own state, and none as far out at sea.
-FARTHEST_KM = 60.0
+# In the FCC's lists of 2026, no site is more than 45 km from the mapped land of its own state, or that far out at sea.
+MAX_DISTANCE_KM = 60.0
 _KM_PER_DEGREE = 111.18
-# Islands too small for the map that have stations, as longitude and latitude: San Andrés, Providencia, Swan Island,
-# Fernando de Noronha and Easter Island. South of this latitude are Antarctic bases.
+# Islands that have stations but are too small for the map, as longitude and latitude: San Andrés, Providencia, Swan Island,
+# Fernando de Noronha and Easter Island.
 _UNMAPPED_ISLANDS = shapely.MultiPoint(
     [(-81.7, 12.6), (-81.4, 13.4), (-83.9, 17.4), (-32.4, -3.9), (-109.4, -27.1)]
 )
+# Sites south of this latitude are Antarctic bases.
 _ANTARCTIC_DEG = -60
-_NAMES = {code: name for name, code in COUNTRIES.items()}
+_COUNTRY_NAMES = {code: name for name, code in COUNTRIES.items()}
 
 
-class Doubt(NamedTuple):
-    """What is wrong with a site, and whether that is sure enough to refuse it."""
+class SiteProblem(NamedTuple):
+    """What is wrong with a site. `is_error` is true if the site must be rejected, and false for only a warning."""
 
-    why: str
-    is_refused: bool = True
+    description: str
+    is_error: bool = True
 
 
 @cache
 def _area(name: str) -> shapely.STRtree:
-    """A state by its code, a foreign country by its name, `US`, or `land`."""
+    """Return a spatial index of an area. `name` is a state code, a foreign country's name, `US`, or `land`."""
     if name == "US":
         parts = [builtin.us_land(), builtin.us_great_lakes()]
     elif name == "land":
@@ -42,14 +43,15 @@ def _area(name: str) -> shapely.STRtree:
         ]
     else:
         parts = [builtin.us_states()[name] if len(name) == 2 else builtin.foreign_countries()[name]]
-    polygons = [part for whole in parts for part in shapely.get_parts(whole) if part.geom_type == "Polygon"]
+    polygons = [part for shape in parts for part in shapely.get_parts(shape) if part.geom_type == "Polygon"]
     shapely.prepare(polygons)
-    # The parts overlap, so they are searched one by one and not as one shape.
+    # The polygons overlap, so they are searched individually rather than as one shape.
     return shapely.STRtree(polygons)
 
 
 def _distance_km(name: str, latitude: float, longitude: float) -> float:
-    tree, site = _area(name), shapely.Point(longitude, latitude)
+    tree = _area(name)
+    site = shapely.Point(longitude, latitude)
     if shapely.contains_xy(tree.geometries[tree.query(site)], longitude, latitude).any():
         return 0.0
     (x, y), _ = shapely.shortest_line(tree.geometries[tree.nearest(site)], site).coords
@@ -57,48 +59,57 @@ def _distance_km(name: str, latitude: float, longitude: float) -> float:
     return _KM_PER_DEGREE * math.hypot(y - latitude, east_deg)
 
 
-def _foreign_doubt(latitude: float, longitude: float, country: str) -> Doubt | None:
-    own = _NAMES.get(country)
+def _foreign_site_problem(latitude: float, longitude: float, country: str) -> SiteProblem | None:
+    country_name = _COUNTRY_NAMES.get(country)
     if latitude < _ANTARCTIC_DEG and country in ("AR", "CI"):
         return None
-    if own and (away_km := _distance_km(own, latitude, longitude)) <= FARTHEST_KM:
+    if country_name and (distance_km := _distance_km(country_name, latitude, longitude)) <= MAX_DISTANCE_KM:
         return None
-    if (at_sea_km := _distance_km("land", latitude, longitude)) > FARTHEST_KM:
-        return Doubt(f"is {at_sea_km:,.0f} km from any land in the Americas")
-    if own is None:
+    if (at_sea_km := _distance_km("land", latitude, longitude)) > MAX_DISTANCE_KM:
+        return SiteProblem(f"is {at_sea_km:,.0f} km from any land in the Americas")
+    if country_name is None:
         return (
-            Doubt(f"is in the US, and not in {country}")
+            SiteProblem(f"is in the US, not in {country}")
             if _distance_km("US", latitude, longitude) == 0
             else None
         )
     if country == "CO" and shapely.dwithin(_UNMAPPED_ISLANDS, shapely.Point(longitude, latitude), 0.5):
         return None
-    # The FCC's own list gives a few distant stations the wrong country. Those are sound but for their codes.
-    is_near = any(_distance_km(name, latitude, longitude) == 0 for name in ("US", "Canada", "Mexico"))
-    return Doubt(f"is {away_km:,.0f} km from {own}", is_near or country in ("CA", "MX"))
+    # The FCC's own list has the wrong country code for a few distant stations, whose records are otherwise valid.
+    is_in_north_america = any(
+        _distance_km(name, latitude, longitude) == 0 for name in ("US", "Canada", "Mexico")
+    )
+    return SiteProblem(
+        f"is {distance_km:,.0f} km from {country_name}", is_in_north_america or country in ("CA", "MX")
+    )
 
 
-def doubt_about_us_land(latitude: float, longitude: float, state: str | None = None) -> Doubt | None:
-    """What is wrong with a site that should be in a state, or anywhere in the US."""
-    if (away_km := _distance_km(state or "US", latitude, longitude)) <= FARTHEST_KM:
+def us_site_problem(latitude: float, longitude: float, state: str | None = None) -> SiteProblem | None:
+    """Check a site that should be in the given state, or anywhere in the US. Return None if it is plausible."""
+    if (distance_km := _distance_km(state or "US", latitude, longitude)) <= MAX_DISTANCE_KM:
         return None
-    is_mirrored = longitude > 0 and _distance_km(state or "US", latitude, -longitude) <= FARTHEST_KM
+    is_mirrored = longitude > 0 and _distance_km(state or "US", latitude, -longitude) <= MAX_DISTANCE_KM
     hint = ": the longitude is east, and west longitudes are negative" if is_mirrored else ""
-    return Doubt(f"is {away_km:,.0f} km from {state or 'the US'}{hint}")
+    return SiteProblem(f"is {distance_km:,.0f} km from {state or 'the US'}{hint}")
 
 
 def refuse_site_off_us_land(latitude: float, longitude: float) -> None:
-    """For a site that a person has typed."""
+    """Raise InputError unless a site entered by a user is on or near US land."""
     if not (abs(latitude) <= 90 and abs(longitude) <= 180):
-        raise InputError(f"the site {latitude}, {longitude} is off the globe")
-    if doubt := doubt_about_us_land(latitude, longitude):
-        raise InputError(f"the site {latitude:g}, {longitude:g} {doubt.why}")
+        raise InputError(
+            f"the site {latitude}, {longitude} is out of range; latitude must be within ±90° and longitude within ±180°"
+        )
+    if problem := us_site_problem(latitude, longitude):
+        raise InputError(f"the site {latitude:g}, {longitude:g} {problem.description}")
 
 
-def doubt_about(latitude: float, longitude: float, country: str, state: str | None) -> Doubt | None:
-    """What is wrong with a station's site, in words that follow "the site"; None if nothing is."""
+def site_problem(latitude: float, longitude: float, country: str, state: str | None) -> SiteProblem | None:
+    """Check a station's site, and return None if it is plausible.
+
+    A problem's description follows the words "the site".
+    """
     if country != "US":
-        return _foreign_doubt(latitude, longitude, country)
-    if state is None and _distance_km("AK", latitude, longitude) <= FARTHEST_KM:
-        return Doubt("is in Alaska, which has rules of its own, so the state must be given")
-    return doubt_about_us_land(latitude, longitude, state)
+        return _foreign_site_problem(latitude, longitude, country)
+    if state is None and _distance_km("AK", latitude, longitude) <= MAX_DISTANCE_KM:
+        return SiteProblem("is in Alaska, which has rules of its own, so the state must be given")
+    return us_site_problem(latitude, longitude, state)

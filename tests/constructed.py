@@ -42,7 +42,7 @@ WFLF = {
 
 def _dms(degrees, sides):
     minutes, seconds = divmod(round(abs(degrees) * 3600, 4), 60)
-    return sides[degrees < 0], int(minutes // 60), int(minutes % 60), round(seconds, 4)
+    return sides[1] if degrees < 0 else sides[0], int(minutes // 60), int(minutes % 60), round(seconds, 4)
 
 
 def _nad27(o):
@@ -57,7 +57,7 @@ def _text(rows):
 
 
 def cdbs_tables(operations):
-    """The text of each table, by file name. An operation may hold `cells`, to set in am_ant_sys by position."""
+    """Return the text of each CDBS table, by file name. An operation's `cells` override am_ant_sys fields by position."""
     tables = defaultdict(dict)
 
     def put(table, key, cells):
@@ -65,7 +65,9 @@ def cdbs_tables(operations):
 
     for n, o in enumerate(operations, 1):
         (ns, *lat), (ew, *lon) = map(_dms, _nad27(o), ("NS", "EW"))
-        facility, us, towers = o["facility_id"], o["country"] == "US", o.get("towers", [])
+        facility = o["facility_id"]
+        us = o["country"] == "US"
+        towers = o.get("towers", [])
         application = o.get("application_id", 5_000_000 + n)
         system = {0: "DA2" if o["directional"] else "ND2", 1: n, 2: application, 11: o["period"][0].upper()}
         system |= {12: lat[0], 13: ns, 14: lat[1], 15: lat[2], 16: lon[0], 17: ew, 18: lon[1], 19: lon[2]}
@@ -104,7 +106,7 @@ def cdbs_tables(operations):
             )
         for k, (azimuth, span, field) in enumerate(o.get("augmentations", [])):
             put("am_augs", (n, k), {0: n, 1: k, 2: azimuth, 3: field, 4: span})
-    # A past filing's rows, which no reader should take.
+    # Rows from a past filing, which readers must ignore.
     put("am_towers", 0, {0: 9_999_999, 17: 1})
     put("am_augs", "past", {0: 9_999_999, 1: 1, 2: 0, 3: 1, 4: 10})
     return {f"{name}.dat": _text(rows.values()) for name, rows in tables.items()}
@@ -114,7 +116,8 @@ def lms_tables(operations):
     tables = defaultdict(dict)
     for n, o in enumerate(operations, 1):
         (ns, *lat), (ew, *lon) = _dms(o["latitude"], "NS"), _dms(o["longitude"], "EW")
-        facility, us = o["facility_id"], o["country"] == "US"
+        facility = o["facility_id"]
+        us = o["country"] == "US"
         filing = f"filing{facility}"
         tables["facility"][facility] = {
             "active_ind": "Y",
@@ -154,7 +157,7 @@ def lms_tables(operations):
             "am_ant_mode_code": o["period"][:3].upper(),
             "am_antenna_record_id": f"antenna{n}",
             "ant_sys_id": o.get("ant_sys_id"),
-            "dir_ind": "NY"[o["directional"]],
+            "dir_ind": "Y" if o["directional"] else "N",
             "lat_deg": lat[0],
             "lat_deg_nad27": 1,
             "lat_dir": ns,
@@ -211,7 +214,7 @@ def am_query_text(operations):
     return "".join(
         f"|{o['call_sign']} |{o['frequency_khz']}   kHz |AM | |{hours[o['period']]} |{o['station_class'] or '-'} |- |LIC "
         f"|CONSTRUCTED |{o['state'] or '-'} |{o['country']} |BL-20200101AAA |{o['power_w'] / 1000} kW "
-        f"|{'Directional' * o['directional']} |A |- |{o['facility_id']} "
+        f"|{'Directional' if o['directional'] else ''} |A |- |{o['facility_id']} "
         f"|{' |'.join(map(str, (*_dms(o['latitude'], 'NS'), *_dms(o['longitude'], 'EW'))))} "
         f"|CONSTRUCTED | 0.00 km | 0.00 mi | 0.00 deg |{o.get('application_id', 7)} |a |b |\n"
         for o in operations

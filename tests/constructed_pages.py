@@ -1,7 +1,7 @@
 """AM Query station pages constructed for a list of operations. Their antennas are invented, and they are not FCC records.
 
 The 2016 layout follows a real page. The 2026 one follows a description of it, since no real one has been seen;
-by that, every foreign record is marked Auxiliary.
+according to that description, every foreign record is marked Auxiliary.
 """
 
 import math
@@ -16,15 +16,18 @@ HOURS = {"day": "Daytime", "night": "Nighttime", "critical_hours": "Critical Hou
 
 
 def invented_antenna(o):
-    """A tower, or two to four in a line, fixed by the facility and period. A quarter of the arrays state their Q."""
-    chance = random.Random(f"{o['facility_id']} {o['period']}")
-    height_deg = 190 if o["station_class"] == "A" and not o["directional"] else chance.choice((75, 90, 110))
+    """Invent one tower, or two to four in a line, seeded by facility and period.
+
+    A quarter of the arrays state their Q.
+    """
+    rng = random.Random(f"{o['facility_id']} {o['period']}")
+    height_deg = 190 if o["station_class"] == "A" and not o["directional"] else rng.choice((75, 90, 110))
     bearing_deg, spacing_deg, step_deg = (
-        chance.randrange(360),
-        chance.randrange(80, 130),
-        chance.randrange(60, 120),
+        rng.randrange(360),
+        rng.randrange(80, 130),
+        rng.randrange(60, 120),
     )
-    count = chance.randint(2, 4) if o["directional"] else 1
+    count = rng.randint(2, 4) if o["directional"] else 1
     towers = tuple(
         Tower(
             height_deg,
@@ -68,13 +71,15 @@ def _tower_cells(number, t, is_old):
 
 def _record(o, is_old):
     o = o if "page_towers" in o else invented_antenna(o) | o
-    is_us, hours, towers = o["country"] == "US", HOURS[o["period"]], o["page_towers"]
+    is_us = o["country"] == "US"
+    hours = HOURS[o["period"]]
+    towers = o["page_towers"]
     (ns, *lat), (ew, *lon) = map(_dms, _nad27(o) if is_old else (o["latitude"], o["longitude"]), ("NS", "EW"))
-    auxiliary = " -- Auxiliary" * o.get("is_auxiliary", not (is_us or is_old))
+    auxiliary = " -- Auxiliary" if o.get("is_auxiliary", not (is_us or is_old)) else ""
     period = hours if is_old else f"({hours}) {'Directional' if o['directional'] else 'Non-directional'}"
     count = (
         f"{len(towers)} towers in the directional array"
-        if towers[1:]
+        if len(towers) > 1
         else f"1 tower {'CDBS' if is_old else 'LMS'}"
     )
     rows = "Tower information: " + _table(_tower_cells(k, t, is_old) for k, t in enumerate(towers, 1))
@@ -89,13 +94,13 @@ def _record(o, is_old):
         f"{o['frequency_khz']} kHz",
         "Coordination Status: Canada: {} Mexico: {} Region 2: {}".format(*o.get("statuses", "---")),
         f"File No: {o.get('page_file_number', 'BL-20200101AAA')}"
-        + f" Facility ID No.: {o['facility_id']}" * is_old,
+        + (f" Facility ID No.: {o['facility_id']}" if is_old else ""),
         "{}&deg; {:02}' {:.2f}\" ".format(*lat)
         + f"{ns} Latitude  Power: {o['power_w'] / 1000} kilowatts (kW) {period}",
         "{}&deg; {:02}' {:.2f}\" ".format(*lon) + f"{ew} Longitude ({'NAD 27' if is_old else 'NAD 83'})",
         f"Number of Augmentations to standard directional pattern: {len(augmentations)}",
-        f"Augmentations: {_table(augmentations)}" * bool(augmentations),
-        f"Nonstandard or special Q factor: {o.get('q')}" * bool(o.get("q")),
+        f"Augmentations: {_table(augmentations)}" if augmentations else "",
+        f"Nonstandard or special Q factor: {o.get('q')}" if o.get("q") else "",
         *(
             f"<abbr title='root mean square'>RMS</abbr> {name}: {o.get(key) or 0:.2f} mV/m at 1 kilometer"
             for name, key in (
@@ -116,10 +121,11 @@ def station_page(operations, year=2026):
 
 
 def served_pages(operations):
-    """Each facility's page by its path on the test server, in one layout or the other."""
+    """Return each facility's page, keyed by its path on the test server. The two layouts alternate."""
     by_facility = defaultdict(list)
     for o in operations:
         by_facility[o["facility_id"]].append(o)
     return {
-        f"/page/{at}": station_page(own, (2016, 2026)[at % 2]).encode() for at, own in by_facility.items()
+        f"/page/{facility_id}": station_page(rows, (2016, 2026)[facility_id % 2]).encode()
+        for facility_id, rows in by_facility.items()
     }

@@ -31,14 +31,14 @@ class Handler(BaseHTTPRequestHandler):
             self.wfile.write(body[:sent])
 
     def drip(self, start):
-        """Send a byte more often than any timeout, until the test is over or must have failed."""
+        """Send a byte more often than any timeout, until the test ends or has clearly failed."""
         with suppress(OSError):
             self.wfile.write(start)
             for _ in range(1500):
                 if self.server.is_over.wait(0.02):
                     return
                 self.wfile.write(b"0")
-            self.server.has_dripped_dry = True
+            self.server.drip_ran_out = True
 
     def do_GET(self):
         server = self.server
@@ -70,7 +70,7 @@ class FakeFcc(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.files, self.faults, self.requests = {}, defaultdict(list), []
-        self.is_over, self.has_dripped_dry = threading.Event(), False
+        self.is_over, self.drip_ran_out = threading.Event(), False
         self.url = f"http://127.0.0.1:{self.server_port}"
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 
@@ -79,7 +79,7 @@ class FakeFcc(ThreadingHTTPServer):
         super().shutdown()
 
     def write_settings(self, data_dir, more="", **paths):
-        """Point these sources here and switch off all the others, so that no default address is ever used."""
+        """Point these sources at this server and disable all the others, so that no default address is ever used."""
         addresses = "".join(
             f'{name} = "{urljoin(self.url, paths[name]) if name in paths else ""}"\n'
             for name in (*(remote.name for remote in REMOTES), *COMPANIONS)

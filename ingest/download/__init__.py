@@ -1,1 +1,1 @@
-"""Getting the public sources: their addresses, the transfers, and the snapshots that keep the copies."""
+"""Downloads the public data sources, and stores the copies in snapshots."""

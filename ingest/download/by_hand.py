@@ -1,4 +1,4 @@
-"""Copies of a source that a user saves under `manual/`, and how to get them."""
+"""Finds the copies of a source that a user saves under `manual/`, and explains how to download them."""
 
 import os
 import shlex
@@ -12,7 +12,7 @@ from ingest.files import InputError, plain_files_in
 
 
 def saved_by_hand(folder: Path) -> Files:
-    """Every file in the folder, also in folders that were unzipped there."""
+    """Return every file in the folder and its subfolders, keyed by file name."""
     files: Files = {}
     for path in plain_files_in(folder):
         if files.setdefault(path.name, path) != path:
@@ -20,15 +20,16 @@ def saved_by_hand(folder: Path) -> Files:
     return files
 
 
-def advice_to_save(remote: Remote, folder: Path) -> str:
-    """The steps that put a source where a refresh will find it."""
+def manual_download_instructions(remote: Remote, folder: Path) -> str:
+    """Return instructions for saving a source by hand, in the folder where a refresh looks for it."""
     if ftp := remote.by_ftp():
         # In Windows PowerShell, plain `curl` is another program.
-        curl, quoted = ("curl.exe", subprocess.list2cmdline) if os.name == "nt" else ("curl", shlex.join)
+        curl = "curl.exe" if os.name == "nt" else "curl"
+        join_command = subprocess.list2cmdline if os.name == "nt" else shlex.join
         lines = (
-            "\n  " + quoted([curl, "--create-dirs", "-o", str(folder / name), url])
+            "\n  " + join_command([curl, "--create-dirs", "-o", str(folder / name), url])
             for name, url in ftp.files(fcc_today()).items()
         )
         return f"to save it by hand, from a network that allows FTP, run{''.join(lines)}\nand refresh again."
     steps = (f"\n  {url}\n    as {folder / name}" for name, url in remote.files(fcc_today()).items())
-    return f"the server refuses scripts. In a browser, save{''.join(steps)}\nand refresh again."
+    return f"the server blocks automated downloads. In a browser, save{''.join(steps)}\nand refresh again."

@@ -1,4 +1,4 @@
-"""Judges a copy of a source: what it holds, how old that is, and whether it can be read."""
+"""Checks a copy of a source: what it contains, how old it is, and whether it can be read."""
 
 import zipfile
 from contextlib import suppress
@@ -20,13 +20,13 @@ from ingest.settle.quarantine import refuse_broken_tables
 
 # A copy's files by name.
 Files = dict[str, Path]
-# The Census's tables run in order of state. These are the last county and block group of Wyoming, and of Puerto Rico.
-_CENSUS_ENDS = ("56045", "560459513003", "72153", "721537506022")
+# Census tables are sorted by state. These are the last county and block group of Wyoming, and of Puerto Rico.
+_LAST_CENSUS_CODES = ("56045", "560459513003", "72153", "721537506022")
 
 
 @dataclass(frozen=True)
 class Copy:
-    """The best copy of one source, which may have no files, and what the user should hear of it."""
+    """The best available copy of one source, which may have no files, and the messages for the user about it."""
 
     files: Files
     messages: list[str] = field(default_factory=list)
@@ -35,7 +35,7 @@ class Copy:
 
 
 def content_of(files: Files) -> list[object]:
-    """What the files hold, whatever dates their zips were stamped with."""
+    """Return a fingerprint of the files' content that ignores the timestamps inside zips."""
     content: list[object] = []
     for _, path in sorted(files.items()):
         if zipfile.is_zipfile(path):
@@ -46,58 +46,63 @@ def content_of(files: Files) -> list[object]:
     return content
 
 
-def made_at(files: Files) -> datetime:
-    """When the content was made: as its zips say, or else when it was saved."""
+def created_at(files: Files) -> datetime:
+    """Return when the content was created, from the dates inside its zips or else from when it was saved."""
     times = [max(map(saved_at, files.values()))]
-    stamps = []
+    timestamps = []
     for path in filter(zipfile.is_zipfile, files.values()):
         with zipfile.ZipFile(path) as archive:
-            stamps += [member.date_time for member in archive.infolist()]
-    if stamps and max(stamps)[0] > 1980:
-        with suppress(ValueError):  # a zip can hold a day that never was
-            times.append(datetime(*max(stamps)[:3], 23, 59, tzinfo=UTC))
+            timestamps += [member.date_time for member in archive.infolist()]
+    if timestamps and max(timestamps)[0] > 1980:
+        with suppress(ValueError):  # A zip can contain an invalid date.
+            times.append(datetime(*max(timestamps)[:3], 23, 59, tzinfo=UTC))
     return min(times)
 
 
 def age_days(files: Files) -> float:
-    """How long ago the content was made."""
-    return (datetime.now(UTC) - made_at(files)) / timedelta(days=1)
+    """Return the age of the content in days."""
+    return (datetime.now(UTC) - created_at(files)) / timedelta(days=1)
 
 
-def described(files: Files) -> str:
-    """The copy's date and age, for a message."""
-    return f"of {made_at(files):%Y-%m-%d}, {age_days(files):.1f} days old"
+def describe_age(files: Files) -> str:
+    """Describe a copy's date and age, for a message."""
+    return f"dated {created_at(files):%Y-%m-%d}, {age_days(files):.1f} days old"
 
 
-def _refuse_cut_list(remote: Remote, reading: Reading) -> None:
-    if remote.name in SOURCES_OF_STATIONS and not reading.licences:
-        raise InputError("it holds no licensed station")
-    if remote.name in SOURCES_OF_STATIONS and not remote.asks_for_an_extract:
-        shape = Completeness.of(reading.licences, is_us=True)
-        if shape.looks_cut or (remote.is_default and not shape.is_whole):
-            raise InputError(f"the list is not the whole country's: it has {shape.lack}")
+def _check_list_is_complete(remote: Remote, parsed: Reading) -> None:
+    if remote.name in SOURCES_OF_STATIONS and not parsed.licences:
+        raise InputError("it contains no licensed station")
+    if remote.name in SOURCES_OF_STATIONS and not remote.is_extract:
+        completeness = Completeness.of(parsed.licences, is_us=True)
+        if completeness.looks_cut or (remote.is_default and not completeness.is_whole):
+            raise InputError(f"the list does not cover the whole country: it has {completeness.lack}")
 
 
-def _refuse_cut_census(remote: Remote, reading: Reading) -> None:
-    """An address other than the Bureau's may give some states alone, so long as they are not the first few."""
-    codes = [row["county_fips"] for row in reading.side_rows.get("counties", ())]
-    codes += [row["block_group"] for row in reading.side_rows.get("block_groups", ())]
-    if "block_groups" in reading.side_frames:
-        codes += reading.side_frames["block_groups"]["block_group"].to_list()
+def _check_census_is_complete(remote: Remote, parsed: Reading) -> None:
+    """Raise InputError if a national Census table ends early.
+
+    A custom address may serve only some states, unless they are the first few in order, which suggests truncation.
+    """
+    codes = [row["county_fips"] for row in parsed.side_rows.get("counties", ())]
+    codes += [row["block_group"] for row in parsed.side_rows.get("block_groups", ())]
+    if "block_groups" in parsed.side_frames:
+        codes += parsed.side_frames["block_groups"]["block_group"].to_list()
     states = sorted({code[:2] for code in codes} - {"72"})
     is_national = remote.is_default or (len(states) > 1 and states == sorted(STATE_CODES)[: len(states)])
-    if codes and is_national and max(codes) not in _CENSUS_ENDS:
+    if codes and is_national and max(codes) not in _LAST_CENSUS_CODES:
         raise InputError(f"the table is cut short: it stops in {STATE_CODES.get(max(codes)[:2])}")
 
 
-def read_through(remote: Remote, files: Files, lms_columns: LmsColumns) -> Reading:
-    """What a copy holds. Raises InputError for a bad one, so that it never becomes the last good one."""
-    found = find_sources(list(files.values()), lms_columns)
-    kinds = [source.kind for source in found.sources.values()]
-    if missing := [need for need in remote.needs if not any(kind.startswith(need) for kind in kinds)]:
-        raise InputError(f"it holds no {', '.join(missing)}")
-    reading = read_all(found)
-    refuse_broken_tables(reading.ledger)
-    _refuse_cut_list(remote, reading)
-    _refuse_cut_census(remote, reading)
-    return reading
+def read_and_check(remote: Remote, files: Files, lms_columns: LmsColumns) -> Reading:
+    """Read and check a copy. Raises InputError for a bad one, so that it never becomes the last good copy."""
+    recognized = find_sources(list(files.values()), lms_columns)
+    kinds = [source.kind for source in recognized.sources.values()]
+    if missing := [
+        required for required in remote.required_kinds if not any(kind.startswith(required) for kind in kinds)
+    ]:
+        raise InputError(f"it contains no {', '.join(missing)}")
+    parsed = read_all(recognized)
+    refuse_broken_tables(parsed.ledger)
+    _check_list_is_complete(remote, parsed)
+    _check_census_is_complete(remote, parsed)
+    return parsed

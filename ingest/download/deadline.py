@@ -10,37 +10,40 @@ from typing import TypeVar
 from urllib3 import BaseHTTPResponse
 from urllib3.exceptions import HTTPError
 
-Result = TypeVar("Result")
-# Windows hears Ctrl-C only between waits.
-_LONGEST_WAIT_S = 0.5
+T = TypeVar("Result")
+# Windows handles Ctrl-C only between waits.
+_POLL_INTERVAL_S = 0.5
 
 
-class OverdueError(Exception):
-    """The time ran out."""
+class DeadlineError(Exception):
+    """The time limit was exceeded."""
 
 
-def within(limit_s: float, call: Callable[[], Result]) -> Result:
-    """What the call returns or raises. If it takes too long, it is left to end on a thread that nothing waits for."""
-    outcome: Future[Result] = Future()
+def call_with_time_limit(limit_s: float, call: Callable[[], T]) -> T:
+    """Call a function with a time limit, and return its result or raise its exception.
+
+    If the limit is exceeded, OverdueError is raised and the call is left to finish on a daemon thread.
+    """
+    future: Future[T] = Future()
     deadline = time.monotonic() + limit_s
 
-    def work() -> None:
+    def run() -> None:
         try:
-            outcome.set_result(call())
+            future.set_result(call())
         except Exception as error:
-            outcome.set_exception(error)
+            future.set_exception(error)
 
     if limit_s > 0:
-        threading.Thread(target=work, daemon=True).start()
-    while not outcome.done():
-        if (left_s := deadline - time.monotonic()) <= 0:
-            raise OverdueError
-        wait([outcome], min(left_s, _LONGEST_WAIT_S))
-    return outcome.result()
+        threading.Thread(target=run, daemon=True).start()
+    while not future.done():
+        if (remaining_s := deadline - time.monotonic()) <= 0:
+            raise DeadlineError
+        wait([future], min(remaining_s, _POLL_INTERVAL_S))
+    return future.result()
 
 
-def chunks_within(limit_s: float, response: BaseHTTPResponse) -> Iterator[bytes]:
-    """A response's body. If it takes too long, the connection is shut down and OverdueError is raised."""
+def stream_with_time_limit(limit_s: float, response: BaseHTTPResponse) -> Iterator[bytes]:
+    """Yield a response's body in chunks. If the time limit is exceeded, close the connection and raise OverdueError."""
     is_overdue = threading.Event()
 
     def shut_down() -> None:
@@ -61,6 +64,6 @@ def chunks_within(limit_s: float, response: BaseHTTPResponse) -> Iterator[bytes]
             raise
     finally:
         timer.cancel()
-    # A body of no stated length seems to end normally when it is shut down.
+    # A body with no Content-Length appears to end normally when the connection is shut down.
     if is_overdue.is_set():
-        raise OverdueError
+        raise DeadlineError

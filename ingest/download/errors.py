@@ -1,8 +1,8 @@
-"""The ways in which a download can fail."""
+"""The exceptions that a download can raise."""
 
 
 class DownloadError(Exception):
-    """A file could not be downloaded. `status` is the server's HTTP status, if it refused."""
+    """A file could not be downloaded. `status` is the HTTP status, if the server returned an error."""
 
     def __init__(self, message: str, status: int | None = None) -> None:
         super().__init__(message)
@@ -18,4 +18,4 @@ class OutOfTimeError(DownloadError):
 
 
 class ProxyError(DownloadError):
-    """The proxy's settings are at fault, so no other address would work either."""
+    """The proxy is misconfigured, so no other address would work either."""

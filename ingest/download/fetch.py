@@ -1,4 +1,4 @@
-"""Gets a good copy of each public source: from its server, else as saved by hand, else the last good one."""
+"""Gets a good copy of each public source: from its server, from a manual download, or from the last good snapshot."""
 
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from pathlib import Path
 
-from ingest.download.by_hand import advice_to_save, saved_by_hand
-from ingest.download.copies import Copy, Files, age_days, content_of, described, made_at, read_through
+from ingest.download.by_hand import manual_download_instructions, saved_by_hand
+from ingest.download.copies import Copy, Files, age_days, content_of, created_at, describe_age, read_and_check
 from ingest.download.errors import DownloadError, ProxyError
 from ingest.download.problems import Problem, first_lines
 from ingest.download.rate_limit import Patience
@@ -21,7 +21,10 @@ from ingest.reading import Reading
 
 @dataclass(frozen=True)
 class Fetched:
-    """There is no snapshot if no source of stations could be had. `is_stale`: a source could not be renewed."""
+    """The result of fetching the sources.
+
+    `snapshot` is None if no list of stations was available. `is_stale` is true if a source could not be updated.
+    """
 
     snapshot: Snapshot | None
     messages: list[str]
@@ -31,76 +34,77 @@ class Fetched:
 
 @dataclass(frozen=True)
 class Fetcher:
-    """Renews the snapshots of a data folder. `check` raises InputError for a source that would stop a run."""
+    """Updates the snapshots in a data folder. `check` raises InputError for a source that would stop a run."""
 
     data_dir: Path
-    patience: Patience
+    retry_policy: Patience
     stale_after_days: float
     lms_columns: LmsColumns
     check: Callable[[Reading], object] | None = None
 
     @property
     def downloads(self) -> Path:
-        """Where files wait until a snapshot takes them."""
+        """The folder where downloaded files are kept until they are added to a snapshot."""
         return SnapshotStore(self.data_dir).downloads
 
-    def _judged(self, remote: Remote, files: Files) -> Copy:
-        """A copy that is fit to use, with any tables of it that were not understood."""
-        reading = read_through(remote, files, self.lms_columns)
+    def _validated_copy(self, remote: Remote, files: Files) -> Copy:
+        """Validate the files, and return them as a copy that lists any tables whose headers were not recognized."""
+        parsed = read_and_check(remote, files, self.lms_columns)
         if self.check:
-            self.check(reading)
-        return Copy(files, problems=[Problem(remote.name, warning) for warning in reading.unknown_headers])
+            self.check(parsed)
+        return Copy(files, problems=[Problem(remote.name, warning) for warning in parsed.unknown_headers])
 
-    def _downloaded(self, remote: Remote, previous: Files, say: Callable[[str], None]) -> Files:
-        server = Server(remote, self.downloads / remote.name, previous, self.patience, say)
+    def _download(self, remote: Remote, previous: Files, notify: Callable[[str], None]) -> Files:
+        server = Server(remote, self.downloads / remote.name, previous, self.retry_policy, notify)
         try:
             return server.newest_files()
         except DownloadError as error:
             if remote.is_frozen and previous:
-                say(f"{error}; the source is no longer kept up, so the last good copy serves")
+                notify(f"{error}; the FCC no longer updates this source, so the last good copy is used")
                 return previous
             ftp = None if isinstance(error, ProxyError) else remote.by_ftp()
             if ftp is None or saved_by_hand(self.data_dir / "manual" / remote.name):
                 raise
-            say(f"{error}; trying FTP")
+            notify(f"{error}; trying FTP")
             return replace(server, remote=ftp).newest_files()
 
     def _from_server(self, remote: Remote, files: Files, previous: Files) -> Copy:
         if previous and content_of(files) == content_of(previous):
             if remote.changes_daily and files != previous:
-                return Copy(previous, [f"the server sent the same content again, {described(previous)}"])
+                return Copy(previous, [f"the server sent the same content again, {describe_age(previous)}"])
             return Copy(previous)
-        copy = self._judged(remote, files)
-        if previous and made_at(files) < made_at(previous) - timedelta(days=1):
-            raise InputError(f"the server sent older content under a new date, {described(files)}")
+        copy = self._validated_copy(remote, files)
+        if previous and created_at(files) < created_at(previous) - timedelta(days=1):
+            raise InputError(f"the server sent older content under a new date, {describe_age(files)}")
         return copy
 
     def _fall_back(self, remote: Remote, previous: Files, cause: Exception) -> Copy:
-        folder, messages = self.data_dir / "manual" / remote.name, []
+        folder = self.data_dir / "manual" / remote.name
+        messages = []
         try:
             by_hand = saved_by_hand(folder)
-            if by_hand and previous and made_at(by_hand) < made_at(previous):
-                raise InputError(f"it is {described(by_hand)}, older than the last good copy")
+            if by_hand and previous and created_at(by_hand) < created_at(previous):
+                raise InputError(f"it is {describe_age(by_hand)}, older than the last good copy")
             if by_hand:
-                said = f"{cause}; using the copy saved by hand, {described(by_hand)}"
-                return replace(self._judged(remote, by_hand), messages=[said])
+                message = f"{cause}; using the copy saved by hand, {describe_age(by_hand)}"
+                return replace(self._validated_copy(remote, by_hand), messages=[message])
         except (InputError, zipfile.BadZipFile) as error:
             messages.append(f"the copy saved by hand in {folder} is not used: {error}")
-        outcome = (
-            f"using the last good copy, {described(previous)}" if previous else "there is no earlier copy"
+        fallback = (
+            f"using the last good copy, {describe_age(previous)}" if previous else "there is no earlier copy"
         )
-        messages.append(f"{cause}; {outcome}")
+        messages.append(f"{cause}; {fallback}")
         if isinstance(cause, DownloadError) and (cause.status == 403 or remote.by_ftp()):
-            messages.append(advice_to_save(remote, folder))
-        return Copy(previous, messages, is_stale=not remote.has_stand_in)
+            messages.append(manual_download_instructions(remote, folder))
+        return Copy(previous, messages, is_stale=not remote.has_fallback)
 
     def best_copy(self, remote: Remote) -> Copy:
-        """A source's newest copy that is fit to use."""
+        """Return the newest usable copy of a source."""
         previous = SnapshotStore(self.data_dir).last_good_files(remote.name)
         messages: list[str] = []
         files: Files = {}
         try:
-            files = self._downloaded(remote, previous, messages.append)
+            files = self._download(remote, previous, messages.append)
             copy = self._from_server(remote, files, previous)
         except (DownloadError, InputError, zipfile.BadZipFile) as error:
             copy = self._fall_back(remote, previous, error)
@@ -108,12 +112,12 @@ class Fetcher:
             copy = replace(copy, problems=problems + copy.problems)
         messages += copy.messages
         if copy.files and remote.changes_daily and age_days(copy.files) > self.stale_after_days:
-            messages.append(f"stale: the content is {described(copy.files)}")
+            messages.append(f"stale: the content is {describe_age(copy.files)}")
             copy = replace(copy, is_stale=True)
         return replace(copy, messages=messages)
 
     def snapshot_of(self, copies: Mapping[str, Copy]) -> Fetched:
-        """Take a snapshot of some sources' copies."""
+        """Take a snapshot of these copies, which are keyed by source name."""
         files = {
             f"{source}/{name}": path for source, copy in copies.items() for name, path in copy.files.items()
         }

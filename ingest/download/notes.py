@@ -1,4 +1,4 @@
-"""The notes kept beside a download. A note starts with its own hash, and a damaged one counts as none."""
+"""The metadata notes stored beside a download. A note starts with its own hash, and a damaged one is ignored."""
 
 import hashlib
 import json
@@ -10,13 +10,13 @@ def _hash(body: bytes) -> bytes:
 
 
 def write_note(path: Path, note: dict[str, str]) -> None:
-    """Keep a note in place of any earlier one."""
+    """Write a note, replacing any earlier one."""
     body = json.dumps(note).encode()
     path.write_bytes(_hash(body) + b"\n" + body)
 
 
 def read_note(path: Path) -> dict[str, str]:
-    """The note as it was written, or else an empty one."""
+    """Read a note. Return an empty one if it is missing or damaged."""
     try:
         written_hash, _, body = path.read_bytes().partition(b"\n")
     except OSError:

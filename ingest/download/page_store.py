@@ -1,4 +1,4 @@
-"""The station pages fetched so far: a text file a facility, kept from one refresh to the next."""
+"""Stores the downloaded station pages between refreshes, in one text file per facility."""
 
 import hashlib
 import re
@@ -19,28 +19,28 @@ _HEADING = re.compile(
 )
 
 
-class Held(NamedTuple):
-    """When a facility's page was last asked for, a hash of its rows in the list at the time, and what came."""
+class StoredPage(NamedTuple):
+    """A stored page or failure: the date of the request, a hash of the facility's list rows then, and the text."""
 
     day: date
     rows_key: str
     text: str
 
 
-def _filed(facility_id: int, outcome: str, held: Held) -> str:
-    """The content of a page's file."""
-    heading = f"{PAGE_MARK}{facility_id}, {outcome} {held.day}, for list rows {held.rows_key}"
-    checksum = hashlib.sha256(f"{heading}\n{held.text}".encode()).hexdigest()[:16]
-    return f"{heading}, checksum {checksum}\n{held.text}"
+def _file_content(facility_id: int, outcome: str, stored: StoredPage) -> str:
+    """Format the content of a page's file: a heading line with a checksum, followed by the text."""
+    heading = f"{PAGE_MARK}{facility_id}, {outcome} {stored.day}, for list rows {stored.rows_key}"
+    checksum = hashlib.sha256(f"{heading}\n{stored.text}".encode()).hexdigest()[:16]
+    return f"{heading}, checksum {checksum}\n{stored.text}"
 
 
-def as_kept(text: str) -> str:
-    """A page's text without blank lines, and with no words that could pass for the start of another page."""
+def normalized_page_text(text: str) -> str:
+    """Remove a page's blank lines, and any text that could be mistaken for the heading of another page."""
     return "".join(f"{line}\n" for line in text.replace("===", "").splitlines() if line)
 
 
 def _is_users_file(path: Path) -> bool:
-    """Whether a file lacks the heading that starts all of ours. One that a crash left empty or zeroed is ours."""
+    """Whether a file lacks the heading that starts all of ours. A file that a crash left empty or zeroed is ours."""
     try:
         content = path.read_bytes()
     except FileNotFoundError:
@@ -51,34 +51,34 @@ def _is_users_file(path: Path) -> bool:
 
 
 class PageStore:
-    """Each page is written whole or not at all, and one that is damaged since counts as none."""
+    """The folder of stored pages. Each page is written atomically, and a damaged one is treated as missing."""
 
     def __init__(self, data_dir: Path) -> None:
         self.folder = data_dir / "station_pages"
 
     def _path(self, facility_id: int, suffix: str) -> Path:
-        """Where a facility's file is kept. If the user has a file of the usual name, ours goes beside it."""
+        """Return the path of a facility's file. If the user has a file with the usual name, a different name is used."""
         path = self.folder / f"{facility_id}.{suffix}"
         return self.folder / f"{facility_id}.daytimer.{suffix}" if _is_users_file(path) else path
 
-    def _held(self, facility_id: int, suffix: str) -> Held | None:
+    def _read(self, facility_id: int, suffix: str) -> StoredPage | None:
         try:
-            filed = self._path(facility_id, suffix).read_text(encoding="utf-8")
-            first_line, _, text = filed.partition("\n")
+            content = self._path(facility_id, suffix).read_text(encoding="utf-8")
+            first_line, _, text = content.partition("\n")
             if not (heading := _HEADING.fullmatch(first_line)):
                 return None
-            held = Held(date.fromisoformat(heading["day"]), heading["rows_key"], text)
+            stored = StoredPage(date.fromisoformat(heading["day"]), heading["rows_key"], text)
         except (OSError, ValueError):
             return None
-        return held if filed == _filed(facility_id, heading["outcome"], held) else None
+        return stored if content == _file_content(facility_id, heading["outcome"], stored) else None
 
-    def page(self, facility_id: int) -> Held | None:
-        """The facility's page, if one is kept."""
-        return self._held(facility_id, "txt")
+    def page(self, facility_id: int) -> StoredPage | None:
+        """Return the facility's stored page, or None."""
+        return self._read(facility_id, "txt")
 
-    def failure(self, facility_id: int) -> Held | None:
-        """The last request for its page, if that failed."""
-        return self._held(facility_id, "failed")
+    def failure(self, facility_id: int) -> StoredPage | None:
+        """Return the last request for the facility's page if it failed, or else None."""
+        return self._read(facility_id, "failed")
 
     def _write(self, path: Path, content: str) -> None:
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -87,25 +87,35 @@ class PageStore:
         draft.replace(path)
 
     def keep(self, facility_id: int, rows_key: str, text: str, day: date | None = None) -> None:
-        """Keep a page's text in place of any earlier one. It is today's, unless a day is given."""
-        held = Held(day or datetime.now(UTC).date(), rows_key, as_kept(text))
-        self._write(self._path(facility_id, "txt"), _filed(facility_id, "fetched", held))
+        """Store a page's text, replacing any earlier one. It is dated today unless `day` is given."""
+        stored = StoredPage(day or datetime.now(UTC).date(), rows_key, normalized_page_text(text))
+        self._write(self._path(facility_id, "txt"), _file_content(facility_id, "fetched", stored))
 
-    def note_failure(self, facility_id: int, rows_key: str, cause: str) -> None:
-        """Note that a page could not be had. An earlier one stays."""
-        held = Held(datetime.now(UTC).date(), rows_key, as_kept(cause))
-        self._write(self._path(facility_id, "failed"), _filed(facility_id, "failed", held))
+    def record_failure(self, facility_id: int, rows_key: str, cause: str) -> None:
+        """Record that a page could not be downloaded. Any earlier page is kept."""
+        stored = StoredPage(datetime.now(UTC).date(), rows_key, normalized_page_text(cause))
+        self._write(self._path(facility_id, "failed"), _file_content(facility_id, "failed", stored))
 
-    def forget_failure(self, facility_id: int) -> None:
-        """Note that the page has come after all."""
+    def clear_failure(self, facility_id: int) -> None:
+        """Delete the record of a failure, after the page has been downloaded."""
         self._path(facility_id, "failed").unlink(missing_ok=True)
 
     def collect(self, facility_ids: Iterable[int], earlier: Path | None, target: Path) -> Path | None:
-        """One zip of these facilities' pages, whose bytes depend on the pages alone. `earlier` fills any gaps."""
-        fallback = {at: text for at, _, text in collected_pages(files_in(earlier)[0])} if earlier else {}
+        """Write these facilities' pages to one zip and return its path, or return None if there are no pages.
+
+        The zip's bytes depend only on the pages. Missing pages are taken from the `earlier` collection, if there is
+        one.
+        """
+        fallback = (
+            {facility_id: text for facility_id, _, text in collected_pages(files_in(earlier)[0])}
+            if earlier
+            else {}
+        )
         pages = [
-            _filed(at, "fetched", held) if (held := self.page(at)) else fallback.get(at, "")
-            for at in sorted(facility_ids)
+            _file_content(facility_id, "fetched", stored)
+            if (stored := self.page(facility_id))
+            else fallback.get(facility_id, "")
+            for facility_id in sorted(facility_ids)
         ]
         if not any(pages):
             return None

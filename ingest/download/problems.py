@@ -1,4 +1,4 @@
-"""A small report of the pages and headers that were not understood, for a user to attach to a bug report."""
+"""Writes a short report of the pages and headers that could not be parsed, for a user to attach to a bug report."""
 
 import hashlib
 import re
@@ -14,7 +14,10 @@ from typing import NamedTuple
 from ingest.files import InputError, files_in
 
 _REPORT_STEM = "not-understood"
-_MOST_A_SOURCE, _LONGEST_EXCERPT, _MOST_FILES, _LINES_A_FILE = 3, 6000, 8, 2
+_MAX_PROBLEMS_PER_SOURCE = 3
+_MAX_EXCERPT_LENGTH = 6000
+_MAX_FILES = 8
+_LINES_PER_FILE = 2
 
 
 class Problem(NamedTuple):
@@ -26,12 +29,12 @@ class Problem(NamedTuple):
 
 
 def first_lines(paths: Iterable[Path]) -> str:
-    """The start of each file, or of each member of a zip."""
+    """Return the first lines of each file, or of each member of a zip."""
     lines = []
     for path in paths:
         with suppress(InputError):
-            for file in files_in(path)[:_MOST_FILES]:
-                lines += [f"{file.name}:", *(line[:1000] for line in file.head[:_LINES_A_FILE])]
+            for file in files_in(path)[:_MAX_FILES]:
+                lines += [f"{file.name}:", *(line[:1000] for line in file.head[:_LINES_PER_FILE])]
     return "\n".join(lines)
 
 
@@ -55,15 +58,19 @@ def write_report(data_dir: Path, problems: Sequence[Problem]) -> Path | None:
             earlier.unlink()
     if not problems:
         return None
+    # The folder's path with its trailing separator. This is empty for the current folder, where paths have no prefix.
+    folder_prefix = str(data_dir / "x").removesuffix("x")
     seen: Counter[str] = Counter()
     parts = [
         f"daytimer {version('daytimer')}, {datetime.now(UTC):%Y-%m-%d %H:%M} UTC: {len(problems)} not understood"
     ]
     for source, cause, excerpt in problems:
         seen[source] += 1
-        if seen[source] <= _MOST_A_SOURCE:
-            cause = cause.replace(str(data_dir / "x")[:-1], "")
-            parts.append(f"## {source}: {cause[:_LONGEST_EXCERPT]}\n{excerpt.strip()[:_LONGEST_EXCERPT]}")
+        if seen[source] <= _MAX_PROBLEMS_PER_SOURCE:
+            cause = cause.replace(folder_prefix, "")
+            parts.append(
+                f"## {source}: {cause[:_MAX_EXCERPT_LENGTH]}\n{excerpt.strip()[:_MAX_EXCERPT_LENGTH]}"
+            )
     body = ("\n\n".join(parts) + "\n\n").encode()
     numbered = (
         f"{_REPORT_STEM}.txt" if number == 1 else f"{_REPORT_STEM}-{number}.txt" for number in count(1)

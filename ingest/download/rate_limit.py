@@ -1,4 +1,4 @@
-"""How servers are to be treated. Every command reads these settings, so this loads no network library."""
+"""The retry and rate-limit settings. Every command imports this module, so it imports no network library."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 @dataclass(frozen=True)
 class Patience:
-    """How often and how long to try."""
+    """How many times to try a download, and how long to wait."""
 
     attempts: int = 5
     timeout_s: float = 120.0
@@ -16,7 +16,7 @@ class Patience:
 
 
 class Pace(NamedTuple):
-    """How fast pages are asked for, for how long, and after how many days one is asked for again regardless."""
+    """The interval between page requests, the total time allowed, and the age at which a page is downloaded again."""
 
     interval_s: float = 1.0
     budget_minutes: float = 240.0

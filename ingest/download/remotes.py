@@ -1,4 +1,4 @@
-"""The public sources, where they are, and what a good copy of each holds."""
+"""The public data sources: their addresses, and what a valid copy of each must contain."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -9,8 +9,8 @@ from ingest.readers.common.fcc_layouts import CDBS, LMS
 _CENSUS = "https://www2.census.gov/geo/docs/reference/cenpop2020"
 # In order of precedence.
 SOURCES_OF_STATIONS = ("am_query", "lms", "cdbs")
-# Two more addresses, each with the source that it goes with. Its default holds only while that source's does, so
-# that settings which keep a refresh away from the FCC go on doing so.
+# Two more addresses, each with the source that it belongs to. Its default applies only while that source uses its own
+# default address, so that settings that redirect a source away from the FCC also disable its companion.
 COMPANIONS = {
     "station_pages": ("am_query", "https://transition.fcc.gov/fcc-bin/amq?list=0&facid={facility_id}"),
     "cdbs_ftp": ("cdbs", "ftp://ftp.fcc.gov/pub/Bureaus/MB/Databases/cdbs/{table}.zip"),
@@ -19,37 +19,37 @@ COMPANIONS = {
 
 @dataclass(frozen=True)
 class Remote:
-    """In an address, `{table}` stands for each table in turn and `{date}` for MM-DD-YYYY."""
+    """A downloadable source. In an address, `{table}` is replaced by each table's name and `{date}` by MM-DD-YYYY."""
 
     name: str
     address: str
     file_name: str
-    needs: tuple[str, ...]  # kinds of file, by the start of their names
+    required_kinds: tuple[str, ...]  # Prefixes of the file kinds that a copy must contain.
     tables: tuple[str, ...] = ()
     optional_tables: tuple[str, ...] = ()
     changes_daily: bool = False
-    has_stand_in: bool = False  # the run loses nothing without it
-    link_pattern: str | None = None  # if the address gives a web page, the link on it to follow
-    is_frozen: bool = False  # no copy is newer than another
+    has_fallback: bool = False  # Built-in data can replace it, so a failed download does not affect the run.
+    link_pattern: str | None = None  # The link to follow, if the address returns a web page.
+    is_frozen: bool = False  # The source is no longer updated, so any copy is current.
     ftp_address: str = ""
 
     @property
     def is_default(self) -> bool:
-        """Whether the address is the default one, whose data must be the whole country's."""
+        """Whether the address is the default one, whose data must cover the whole country."""
         return any(self.address == remote.address for remote in REMOTES)
 
     @property
-    def asks_for_an_extract(self) -> bool:
-        """Whether the address is an AM Query for part of the dial."""
-        asked = dict(parse_qsl(urlsplit(self.address).query))
-        return (asked.get("freq") or "530") not in ("530", "540") or (asked.get("fre2") or "1700") != "1700"
+    def is_extract(self) -> bool:
+        """Whether the address is an AM Query for only part of the band."""
+        query = dict(parse_qsl(urlsplit(self.address).query))
+        return (query.get("freq") or "530") not in ("530", "540") or (query.get("fre2") or "1700") != "1700"
 
     def by_ftp(self) -> "Remote | None":
-        """The same source at its FTP address, if it has one."""
+        """Return this source with its FTP address, or None if it has none."""
         return replace(self, address=self.ftp_address, ftp_address="") if self.ftp_address else None
 
     def files(self, day: date) -> dict[str, str]:
-        """Each file's name, and its address on that day."""
+        """Return each file's address on the given day, keyed by file name."""
         address = self.address.replace("{date}", f"{day:%m-%d-%Y}")
         if "{table}" not in address:
             return {self.file_name: address}
@@ -84,10 +84,10 @@ REMOTES = (
     ),
     Remote(
         "m3",
-        "",  # the FCC's host for it refuses scripts, and a copy is built in
+        "",  # The FCC's server blocks automated downloads of this file, and a copy is built in.
         "m3.seq",
         ("m3",),
-        has_stand_in=True,
+        has_fallback=True,
         link_pattern=r"""href=["']([^"']*(?<![a-z0-9])m3(?:[-_.]?seq)?\.(?:seq(?:_?\.txt)?|zip))["']""",
     ),
     Remote(
@@ -101,6 +101,6 @@ REMOTES = (
         f"{_CENSUS}/county/CenPop2020_Mean_CO.txt",
         "CenPop2020_Mean_CO.txt",
         ("census_counties",),
-        has_stand_in=True,
+        has_fallback=True,
     ),
 )

@@ -1,4 +1,4 @@
-"""The `[download]` settings as a `urllib3.Retry`."""
+"""Converts the `[download]` settings to a `urllib3.Retry`."""
 
 import time
 from collections.abc import Callable
@@ -16,30 +16,33 @@ _YEAR_S = 365 * 86_400
 OnRetry = Callable[[int | None], None]
 
 
-def retry_policy(patience: Patience, deadline: float, on_retry: OnRetry | None) -> Retry:
-    """The retries for one file. `deadline` is on the clock of `time.monotonic`."""
+def build_retry(retry_policy: Patience, deadline: float, on_retry: OnRetry | None) -> Retry:
+    """Build the retry behavior for one file. `deadline` is a `time.monotonic` value."""
 
-    class Policy(Retry):
-        """urllib3's own waits have no deadline, skip the first wait, and cut a long Retry-After short."""
+    class DeadlineRetry(Retry):
+        """Overrides urllib3's waits, which have no deadline, skip the first wait, and shorten a long Retry-After."""
 
         def sleep(self, response: BaseHTTPResponse | None = None) -> None:
-            status, asked_s = self.history[-1].status, 0.0
+            status = self.history[-1].status
+            retry_after_s = 0.0
             if on_retry:
                 on_retry(status)
             if response is not None:
                 with suppress(InvalidHeader):
-                    asked_s = self.get_retry_after(response) or 0.0
+                    retry_after_s = self.get_retry_after(response) or 0.0
             cause = f"the server answered {status} {response.reason}" if response else "the transfer failed"
-            if asked_s > patience.longest_wait_s:
-                raise DownloadError(f"{cause} and asks for a wait of {asked_s:.0f} s", status)
-            backoff_s = min(patience.first_wait_s * 2 ** (len(self.history) - 1), patience.longest_wait_s)
-            wait_s = max(backoff_s, asked_s)
+            if retry_after_s > retry_policy.longest_wait_s:
+                raise DownloadError(f"{cause} and asks for a wait of {retry_after_s:.0f} s", status)
+            backoff_s = min(
+                retry_policy.first_wait_s * 2 ** (len(self.history) - 1), retry_policy.longest_wait_s
+            )
+            wait_s = max(backoff_s, retry_after_s)
             if time.monotonic() + wait_s > deadline:
                 raise OutOfTimeError(f"{cause}, and there is no time for another attempt", status)
             time.sleep(wait_s)
 
-    return Policy(
-        total=patience.attempts - 1,
+    return DeadlineRetry(
+        total=retry_policy.attempts - 1,
         other=0,  # A bad certificate or a proxy's refusal would only happen again.
         status_forcelist=BUSY_STATUSES,
         raise_on_status=False,

@@ -1,4 +1,4 @@
-"""Snapshots: dated, hashed, read-only sets of downloaded files, which a run can be repeated from."""
+"""Snapshots: dated, hashed, read-only sets of downloaded files, from which a run can be repeated."""
 
 import hashlib
 import json
@@ -17,13 +17,13 @@ from ingest.files import Container, InputError, plain_files_in
 
 FORMAT_VERSION = 2
 _MANIFEST = "manifest.json"
-_REMEDY = "`daytimer refresh` takes a new snapshot, and `--snapshot` names another"
+_ADVICE = "`daytimer refresh` takes a new snapshot, and `--snapshot` selects a different one"
 # When the snapshot was taken, and the start of its manifest's hash.
 _ID = re.compile(r"(\d{8}T\d{6})\d{3}Z-([0-9a-f]{8})")
 
 
 class Manifest(NamedTuple):
-    """By `source/name`: each file's SHA-256, and when it came from its server. Format 1 has no such times."""
+    """Each file's SHA-256 hash and download time, keyed by `source/name`. Format 1 has no download times."""
 
     hashes: dict[str, str]
     downloaded: dict[str, datetime]
@@ -35,7 +35,7 @@ def _short_hash(manifest: str) -> str:
 
 @dataclass(frozen=True)
 class Snapshot:
-    """A folder with one subfolder a source. Its name is its id, and sorts by time."""
+    """A folder with one subfolder per source. The folder's name is the snapshot's ID, and IDs sort by time."""
 
     path: Path
 
@@ -46,22 +46,24 @@ class Snapshot:
 
     @cached_property
     def manifest(self) -> Manifest:
-        """What the snapshot should hold. Raises InputError if that record is damaged."""
+        """The record of what the snapshot should contain. Raises InputError if it is damaged."""
         try:
             text = (self.path / _MANIFEST).read_text(encoding="utf-8")
-            written = json.loads(text)
-            if written["format_version"] > FORMAT_VERSION:
+            document = json.loads(text)
+            if document["format_version"] > FORMAT_VERSION:
                 raise InputError(f"snapshot {self.id} is from a newer daytimer")
-            if (named := _ID.fullmatch(self.id)) and named[2] != _short_hash(text):
+            if (match := _ID.fullmatch(self.id)) and match[2] != _short_hash(text):
                 raise ValueError("altered since the snapshot was taken")
-            times = dict(written.get("downloaded", {}))
-            return Manifest(dict(written["sha256"]), {n: datetime.fromisoformat(t) for n, t in times.items()})
+            times = dict(document.get("downloaded", {}))
+            return Manifest(
+                dict(document["sha256"]), {n: datetime.fromisoformat(t) for n, t in times.items()}
+            )
         except (OSError, ValueError, KeyError, TypeError) as error:
-            raise InputError(f"{self.path / _MANIFEST}: cannot be read ({error}); {_REMEDY}") from None
+            raise InputError(f"{self.path / _MANIFEST}: cannot be read ({error}); {_ADVICE}") from None
 
     @property
     def hashes(self) -> dict[str, str]:
-        """Each file's SHA-256 by `source/name`, as the manifest has it."""
+        """Each file's SHA-256 hash according to the manifest, keyed by `source/name`."""
         return self.manifest.hashes
 
     def is_intact(self, name: str) -> bool:
@@ -77,7 +79,7 @@ class Snapshot:
         for name in sorted(present | set(self.hashes)):
             if name not in self.hashes or not self.is_intact(name):
                 raise InputError(
-                    f"{self.path / name}: added, lost or altered since the snapshot was taken; {_REMEDY}"
+                    f"{self.path / name}: added, lost or altered since the snapshot was taken; {_ADVICE}"
                 )
 
     @property
@@ -95,7 +97,7 @@ class Snapshot:
         return all(name in self.hashes and self.is_intact(name) for name in names)
 
     def files_of(self, source: str) -> dict[str, Path]:
-        """The source's files by name, or none if any has been damaged."""
+        """Return a source's files by name, or an empty dict if any of them is damaged."""
         try:
             names = [name for name in self.hashes if name.startswith(f"{source}/")]
         except InputError:
@@ -104,7 +106,7 @@ class Snapshot:
 
 
 def downloaded_at(file: Container) -> datetime | None:
-    """When a refresh downloaded this file of a snapshot, wherever the snapshot has been copied to since."""
+    """Return when a refresh downloaded this snapshot file, even if the snapshot has since been copied elsewhere."""
     path = file.path.absolute()
     name = f"{path.parent.name}/{path.name}"
     try:
@@ -115,10 +117,14 @@ def downloaded_at(file: Container) -> datetime | None:
 
 
 def saved_at(path: Path) -> datetime:
-    """The latest that a file can have come. Copying a snapshot renews its files' times, but not its own record."""
-    snapshot, times = Snapshot(path.parent.parent), [datetime.fromtimestamp(path.stat().st_mtime, UTC)]
-    if named := _ID.fullmatch(snapshot.id):
-        taken = datetime.fromisoformat(f"{named[1]}Z")
+    """Return the latest time at which a file could have been saved.
+
+    Copying a snapshot updates its files' modification times, so the time in its manifest or ID is used if earlier.
+    """
+    snapshot = Snapshot(path.parent.parent)
+    times = [datetime.fromtimestamp(path.stat().st_mtime, UTC)]
+    if match := _ID.fullmatch(snapshot.id):
+        taken = datetime.fromisoformat(f"{match[1]}Z")
         times.append(snapshot.manifest.downloaded.get(f"{path.parent.name}/{path.name}", taken))
     return min(times)
 
@@ -132,7 +138,7 @@ class SnapshotStore:
         self.downloads = data_dir / "downloads" / ".daytimer"
 
     def all(self) -> list[Snapshot]:
-        """The snapshots, newest first, followed by any copies that the user has renamed.
+        """Return the snapshots, newest first, followed by any copies that the user has renamed.
 
         A snapshot that has lost its manifest is included, so that a run does not silently use an older one.
         """
@@ -141,43 +147,44 @@ class SnapshotStore:
         renamed = [path for path in folders if path not in dated and (path / _MANIFEST).exists()]
         return [Snapshot(path) for path in dated + renamed]
 
-    def _mark(self, snapshot: Snapshot) -> Path:
+    def _published_marker(self, snapshot: Snapshot) -> Path:
         return self.folder / f"{snapshot.id}.published"
 
     def mark_published(self, snapshot: Snapshot) -> None:
-        """Note that a run accepted this snapshot."""
-        self._mark(snapshot).touch()
+        """Record that a run accepted this snapshot."""
+        self._published_marker(snapshot).touch()
 
     def last_good(self) -> Snapshot | None:
-        """The newest snapshot that a run accepted, or else the newest."""
-        return max(self.all(), key=lambda snapshot: self._mark(snapshot).exists(), default=None)
+        """Return the newest snapshot that a run accepted, or else the newest snapshot."""
+        return max(self.all(), key=lambda snapshot: self._published_marker(snapshot).exists(), default=None)
 
     def last_good_files(self, source: str, published_only: bool = False) -> dict[str, Path]:
-        """One source's files, from the newest snapshot that has them and that a run accepted, or else the newest."""
-        found = sorted(self.all(), key=lambda snapshot: not self._mark(snapshot).exists())
-        wanted = [s for s in found if self._mark(s).exists() or not published_only]
-        return next(filter(None, (snapshot.files_of(source) for snapshot in wanted)), {})
+        """Return one source's files from the newest snapshot that has them, preferring snapshots that a run accepted."""
+        snapshots = sorted(self.all(), key=lambda snapshot: not self._published_marker(snapshot).exists())
+        eligible = [s for s in snapshots if self._published_marker(s).exists() or not published_only]
+        return next(filter(None, (snapshot.files_of(source) for snapshot in eligible)), {})
 
     def find(self, snapshot_id: str) -> Snapshot:
-        """The snapshot of this id. Raises InputError, naming those there are, if there is none."""
-        known = {snapshot.id: snapshot for snapshot in self.all()}
-        if snapshot_id not in known:
+        """Return the snapshot with this ID. Raises InputError, listing the available IDs, if there is none."""
+        by_id = {snapshot.id: snapshot for snapshot in self.all()}
+        if snapshot_id not in by_id:
             raise InputError(
-                f"no snapshot {snapshot_id!r} in {self.folder}; there are: {', '.join(known) or 'none'}"
+                f"no snapshot {snapshot_id!r} in {self.folder}; available snapshots: {', '.join(by_id) or 'none'}"
             )
-        return known[snapshot_id]
+        return by_id[snapshot_id]
 
     def add(self, files: dict[str, Path]) -> Snapshot:
-        """A snapshot of these files by `source/name`; the newest one serves if it holds the same."""
+        """Create a snapshot of these files, keyed by `source/name`. The newest snapshot is reused if it is identical."""
         hashes = {name: Container(path).sha256 for name, path in sorted(files.items())}
         now = datetime.now(UTC)
-        # A copy saved by hand has no such time, and one kept from an earlier snapshot keeps its own.
+        # A file saved by hand has no download time, and a file reused from an earlier snapshot keeps its original one.
         times = {
             name: now if files[name].is_relative_to(self.downloads) else downloaded_at(Container(files[name]))
             for name in hashes
         }
         downloaded = {name: time.isoformat(timespec="seconds") for name, time in times.items() if time}
-        for newest in self.all()[:1]:
+        if snapshots := self.all():
+            newest = snapshots[0]
             with suppress(InputError):
                 if newest.hashes == hashes:
                     newest.verify()
@@ -186,7 +193,7 @@ class SnapshotStore:
         _remove(draft)
         for name, path in files.items():
             (draft / name).parent.mkdir(parents=True, exist_ok=True)
-            _keep(path, draft / name, shared=path.is_relative_to(self.folder))
+            _link_or_copy(path, draft / name, shared=path.is_relative_to(self.folder))
         manifest = json.dumps(
             {"format_version": FORMAT_VERSION, "sha256": hashes, "downloaded": downloaded}, indent=1
         )
@@ -200,17 +207,17 @@ class SnapshotStore:
 
         A snapshot that has been renamed, edited or added to may hold the user's work, so it is never deleted.
         """
-        last_good, trash = self.last_good(), self.folder / ".daytimer-deleting"
+        last_good = self.last_good()
+        trash = self.folder / ".daytimer-deleting"
         originals = [snapshot for snapshot in self.all() if snapshot.is_original]
         for snapshot in originals[keep:]:
             if snapshot != last_good and snapshot.is_untouched():
-                # Rename it first, so that a half-deleted snapshot is never taken for a whole one.
+                # Rename it first, so that a half-deleted snapshot is never mistaken for a complete one.
                 _remove(trash)
-                with suppress(
-                    PermissionError
-                ):  # On Windows, an open file delays this until the next refresh.
+                # On Windows, an open file delays the deletion until the next refresh.
+                with suppress(PermissionError):
                     _remove(snapshot.path.rename(trash))
-                    self._mark(snapshot).unlink(missing_ok=True)
+                    self._published_marker(snapshot).unlink(missing_ok=True)
         # A file that had to be made writable to be deleted may be linked into a snapshot that stays.
         for snapshot in originals:
             for name in snapshot.hashes:
@@ -220,7 +227,7 @@ class SnapshotStore:
 
 
 def _remove(folder: Path) -> None:
-    """Windows will not delete a read-only file. What cannot be deleted now is tried again next time."""
+    """Delete a folder, including read-only files on Windows. Anything that cannot be deleted is left for next time."""
 
     def make_writable_and_retry(delete: Callable[[str], object], path: str, _: object) -> None:
         with suppress(OSError):
@@ -231,10 +238,13 @@ def _remove(folder: Path) -> None:
     shutil.rmtree(folder, onerror=make_writable_and_retry)
 
 
-def _keep(path: Path, copy: Path, shared: bool) -> None:
-    """A file of an earlier snapshot is linked, and takes no more room."""
+def _link_or_copy(path: Path, copy: Path, shared: bool) -> None:
+    """Add a read-only copy of a file to a snapshot. A file from an earlier snapshot is hard-linked, to save space."""
     try:
-        (os.link if shared else shutil.copy2)(path, copy)
+        if shared:
+            os.link(path, copy)
+        else:
+            shutil.copy2(path, copy)
     except OSError:
         shutil.copy2(path, copy)
     copy.chmod(0o444)

@@ -12,24 +12,24 @@ from requests.adapters import HTTPAdapter
 from urllib3 import Retry
 from urllib3.exceptions import HTTPError, MaxRetryError, ProtocolError, ReadTimeoutError
 
-from ingest.download.deadline import OverdueError, chunks_within, within
+from ingest.download.deadline import DeadlineError, call_with_time_limit, stream_with_time_limit
 from ingest.download.errors import DownloadError, MissingFileError, OutOfTimeError, ProxyError
 from ingest.download.notes import read_note, write_note
 from ingest.download.rate_limit import Patience
-from ingest.download.retry import BUSY_STATUSES, OnRetry, retry_policy
-from ingest.files import LARGEST_FILE_BYTES, Container
+from ingest.download.retry import BUSY_STATUSES, OnRetry, build_retry
+from ingest.files import MAX_FILE_BYTES, Container
 
-_SOCKS = (
+_SOCKS_MESSAGE = (
     "the SOCKS proxy in the environment cannot be used: install PySocks beside daytimer (`pip install pysocks`) and "
-    "write the proxy as socks5h://HOST:PORT, or name an HTTP proxy in HTTPS_PROXY and HTTP_PROXY"
+    "write the proxy as socks5h://HOST:PORT, or specify an HTTP proxy in HTTPS_PROXY and HTTP_PROXY"
 )
-_SET_LOGIN = "set HTTPS_PROXY and HTTP_PROXY to http://USER:PASSWORD@HOST:PORT"
+_LOGIN_ADVICE = "set HTTPS_PROXY and HTTP_PROXY to http://USER:PASSWORD@HOST:PORT"
 _PROXY_FAILED = (
     "the proxy (see HTTPS_PROXY, HTTP_PROXY and ALL_PROXY) did not answer, or refused; if it needs a login, "
-    f"{_SET_LOGIN}"
+    f"{_LOGIN_ADVICE}"
 )
-_OWN_CERTIFICATES = (
-    "if your network has a certificate authority of its own, name its file in REQUESTS_CA_BUNDLE"
+_CERTIFICATE_ADVICE = (
+    "if your network has its own certificate authority, set REQUESTS_CA_BUNDLE to its certificate file"
 )
 Validators = dict[str, str]
 
@@ -38,65 +38,72 @@ class _IncompleteFileError(ProtocolError):
     """The response ended normally, but did not complete the file."""
 
 
-def _request_headers(url: str, part: Path, note: Path, known: Validators) -> dict[str, str]:
+def _request_headers(url: str, part: Path, note: Path, cached: Validators) -> dict[str, str]:
     # Compression would make byte offsets useless for resuming.
     headers = {"User-Agent": f"daytimer/{version('daytimer')}", "Accept-Encoding": "identity"}
-    begun = read_note(note)
-    same = etag if (etag := begun.get("ETag", "")).startswith('"') else begun.get("Last-Modified")
-    is_begun = begun.get("url") == url and part.is_file() and part.stat().st_size
-    if same and is_begun and begun["sha256"] == Container(part).sha256:
-        return headers | {"Range": f"bytes={part.stat().st_size}-", "If-Range": same}
+    partial_note = read_note(note)
+    etag = partial_note.get("ETag", "")
+    # If-Range needs a strong ETag, which starts with a quotation mark.
+    validator = etag if etag.startswith('"') else partial_note.get("Last-Modified")
+    has_partial_file = partial_note.get("url") == url and part.is_file() and part.stat().st_size
+    if validator and has_partial_file and partial_note["sha256"] == Container(part).sha256:
+        return headers | {"Range": f"bytes={part.stat().st_size}-", "If-Range": validator}
     conditions = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
     return headers | {
-        ask: known[name] for name, ask in conditions.items() if name in known and known.get("url") == url
+        request_header: cached[name]
+        for name, request_header in conditions.items()
+        if name in cached and cached.get("url") == url
     }
 
 
-def _save(response: requests.Response, part: Path, deadline: float, largest_bytes: int) -> None:
+def _save(response: requests.Response, part: Path, deadline: float, max_bytes: int) -> None:
     with part.open("ab" if response.status_code == 206 else "wb") as file:
-        for chunk in chunks_within(deadline - time.monotonic(), response.raw):
+        for chunk in stream_with_time_limit(deadline - time.monotonic(), response.raw):
             file.write(chunk)
-            if max(file.tell(), response.raw.length_remaining or 0) > largest_bytes:
-                raise DownloadError(f"the file is over the limit of {largest_bytes:,} bytes")
+            if max(file.tell(), response.raw.length_remaining or 0) > max_bytes:
+                raise DownloadError(f"the file is over the limit of {max_bytes:,} bytes")
 
 
 def _check_status(response: requests.Response, part: Path, attempts: int) -> None:
     """Raise unless the response is the file, or the rest of it."""
     status = response.status_code
-    answer = f"the server answered {status} {response.reason}"
+    message = f"the server answered {status} {response.reason}"
     if status in BUSY_STATUSES:
-        raise DownloadError(f"{answer}, in {attempts} attempts", status)
+        raise DownloadError(f"{message}, in {attempts} attempts", status)
     if status == 404:
-        raise MissingFileError(answer, status)
+        raise MissingFileError(message, status)
     if status == 407:
-        raise ProxyError(f"the proxy asks for a login: {_SET_LOGIN}")
-    asked_range = str(response.request.headers.get("Range", "")).replace("=", " ")
-    is_the_rest = asked_range and response.headers.get("Content-Range", "").startswith(asked_range)
-    if status == 416 or (status == 206 and not is_the_rest):
+        raise ProxyError(f"the proxy asks for a login: {_LOGIN_ADVICE}")
+    requested_range = str(response.request.headers.get("Range", "")).replace("=", " ")
+    is_requested_range = requested_range and response.headers.get("Content-Range", "").startswith(
+        requested_range
+    )
+    if status == 416 or (status == 206 and not is_requested_range):
         part.unlink(missing_ok=True)
         raise _IncompleteFileError("the server could not resume the transfer")
     if status not in (200, 206):
-        raise DownloadError(answer, status)
+        raise DownloadError(message, status)
 
 
 def _check_complete(response: requests.Response, part: Path) -> None:
-    size_bytes, whole = part.stat().st_size, response.headers.get("Content-Range", "").rpartition("/")[2]
+    size_bytes = part.stat().st_size
+    total_bytes = response.headers.get("Content-Range", "").rpartition("/")[2]
     if not size_bytes:
         raise _IncompleteFileError("the server sent an empty file")
-    if response.status_code == 206 and whole.isdecimal() and int(whole) != size_bytes:
+    if response.status_code == 206 and total_bytes.isdecimal() and int(total_bytes) != size_bytes:
         raise _IncompleteFileError("the server sent only a part of the file")
 
 
 @dataclass(frozen=True)
 class _Transfer:
-    """One file's download. `deadline` is on the clock of `time.monotonic`."""
+    """One file's download. `deadline` is a `time.monotonic` value."""
 
     url: str
     target: Path
-    known: Validators
-    patience: Patience
+    cached: Validators
+    retry_policy: Patience
     deadline: float
-    largest_bytes: int
+    max_bytes: int
 
     @property
     def _part(self) -> Path:
@@ -107,14 +114,14 @@ class _Transfer:
         return Path(f"{self.target}.part.note")
 
     def _store(self, response: requests.Response) -> Validators | None:
-        if response.status_code == 304 and self.known:
+        if response.status_code == 304 and self.cached:
             return None
-        _check_status(response, self._part, self.patience.attempts)
+        _check_status(response, self._part, self.retry_policy.attempts)
         validators = {"url": self.url} | {
             name: response.headers[name] for name in ("ETag", "Last-Modified") if name in response.headers
         }
         try:
-            _save(response, self._part, self.deadline, self.largest_bytes)
+            _save(response, self._part, self.deadline, self.max_bytes)
             _check_complete(response, self._part)
         except BaseException:
             # Resume only if the partial file's hash matches.
@@ -126,65 +133,65 @@ class _Transfer:
         return validators
 
     def run(self, retry: Retry) -> Validators | None:
-        """Request the file, and again for the rest of it if its body breaks off."""
-        headers = _request_headers(self.url, self._part, self._note, self.known)
+        """Request the file. If the body is interrupted, retry and request the rest of it."""
+        headers = _request_headers(self.url, self._part, self._note, self.cached)
         with requests.Session() as session:
             for scheme in ("http://", "https://"):
                 session.mount(scheme, HTTPAdapter(max_retries=retry))
             get = partial(
-                session.get, self.url, headers=headers, stream=True, timeout=self.patience.timeout_s
+                session.get, self.url, headers=headers, stream=True, timeout=self.retry_policy.timeout_s
             )
-            with within(self.deadline - time.monotonic(), get) as response:
+            with call_with_time_limit(self.deadline - time.monotonic(), get) as response:
                 try:
                     return self._store(response)
                 except (ProtocolError, ReadTimeoutError) as error:
-                    # The session retries only until the headers arrive, so count this failure with its own.
+                    # The session retries only until the headers arrive, so add this failure to its count.
                     retry = (response.raw.retries or retry).increment("GET", self.url, error=error)
         retry.sleep()
         return self.run(retry)
 
 
-def _as_download_error(error: Exception, patience: Patience) -> DownloadError:
-    """Put a library's error in plain words."""
+def _as_download_error(error: Exception, retry_policy: Patience) -> DownloadError:
+    """Convert a library's exception to a DownloadError with a plain message."""
     if isinstance(error, requests.exceptions.ProxyError):
         return DownloadError(_PROXY_FAILED)  # Its own message can contain the proxy's password.
     if isinstance(error, requests.exceptions.SSLError):
-        return DownloadError(f"the secure connection failed ({error}); {_OWN_CERTIFICATES}")
+        return DownloadError(f"the secure connection failed ({error}); {_CERTIFICATE_ADVICE}")
     if isinstance(error, requests.TooManyRedirects):
-        return DownloadError("the server redirects in a circle")
+        return DownloadError("the server redirects in a loop")
     exhausted = error.args[0] if isinstance(error, requests.ConnectionError) else error
     if isinstance(exhausted, MaxRetryError):
         if isinstance(exhausted.reason, _IncompleteFileError):
             cause = str(exhausted.reason)
         elif isinstance(error, requests.Timeout) or isinstance(exhausted.reason, ReadTimeoutError):
-            cause = f"no answer within {patience.timeout_s:g} s"
+            cause = f"no answer within {retry_policy.timeout_s:g} s"
         else:
             cause = "the connection failed or was reset"
-        return DownloadError(f"{cause}, in {patience.attempts} attempts")
+        return DownloadError(f"{cause}, in {retry_policy.attempts} attempts")
     # These are what the libraries raise for a kind of proxy that they cannot use.
     is_unsupported = type(error) in (ValueError, requests.exceptions.InvalidSchema)
     if is_unsupported and any(proxy.lower().startswith("socks") for proxy in getproxies().values()):
-        return ProxyError(_SOCKS)
+        return ProxyError(_SOCKS_MESSAGE)
     return DownloadError(f"the file cannot be fetched or saved ({error})")
 
 
 def download(
     url: str,
     target: Path,
-    known: Validators,
-    patience: Patience,
+    cached: Validators,
+    retry_policy: Patience,
     on_retry: OnRetry | None = None,
-    largest_bytes: int = LARGEST_FILE_BYTES,
+    max_bytes: int = MAX_FILE_BYTES,
 ) -> Validators | None:
-    """Write `target` and return its validators, or return None if the copy that `known` describes is current.
+    """Write `target` and return its validators, or return None if the copy that `cached` describes is current.
 
-    All the attempts, and the waits between them, end within `patience.longest_transfer_s`.
+    All the attempts, and the waits between them, end within `retry_policy.longest_transfer_s`.
     """
-    deadline = time.monotonic() + patience.longest_transfer_s
-    transfer = _Transfer(url, target, known, patience, deadline, largest_bytes)
+    deadline = time.monotonic() + retry_policy.longest_transfer_s
+    transfer = _Transfer(url, target, cached, retry_policy, deadline, max_bytes)
     try:
-        return transfer.run(retry_policy(patience, deadline, on_retry))
-    except OverdueError:
-        raise OutOfTimeError(f"the transfer took over {patience.longest_transfer_s:g} s") from None
+        return transfer.run(build_retry(retry_policy, deadline, on_retry))
+    except DeadlineError:
+        raise OutOfTimeError(f"the transfer took over {retry_policy.longest_transfer_s:g} s") from None
     except (OSError, ValueError, HTTPError) as error:
-        raise _as_download_error(error, patience) from None
+        raise _as_download_error(error, retry_policy) from None

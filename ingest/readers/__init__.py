@@ -1,5 +1,6 @@
-"""One module a format. A reader takes a file and returns a `Reading`: rows, rejects and warnings.
+"""One module per file format. A reader takes a file and returns a `ParsedInput`: rows, rejects and warnings.
 
-A new format needs a reader here and a line in `formats`. One that is not known by its header also needs a test
-in `ingest.recognise`, and one that gives licences a place in `ingest.settle.licences.PRECEDENCE`.
+A new format needs a reader here and an entry in `formats`. If it cannot be identified by its header, it also needs
+a content check in `ingest.recognise`. If it supplies licenses, it needs a rank in
+`ingest.settle.licences.PRECEDENCE`.
 """

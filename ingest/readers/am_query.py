@@ -1,4 +1,4 @@
-"""The text output of the FCC's AM Query, in the layouts of 2020 (33 fields) and 2026 (35), or a mix of the two."""
+"""Reads the text output of the FCC's AM Query, in the layout of 2020 (33 fields), 2026 (35), or a mix of the two."""
 
 import re
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ from ingest.ledger import Row
 from ingest.readers.common import values
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.pipes import separator_of, split
-from ingest.readers.common.row_by_row import UnwantedRowError, parse_rows
+from ingest.readers.common.row_by_row import SkippedRowError, parse_rows
 from ingest.readers.common.status_codes import CANCELLED_STATUSES, is_protected_permit
 from ingest.reading import Reading
 
@@ -22,7 +22,8 @@ _PERIODS = {
     "CRITICAL HOURS": "critical_hours",
 }
 _NEW_PERIOD_CODES = ("DAY", "NIG", "UNL", "CRI")
-_LICENSEE, _APPLICATION_ID = 27, 31
+_LICENSEE = 27
+_APPLICATION_ID = 31
 
 
 class _ListRow(NamedTuple):
@@ -49,9 +50,10 @@ class _ListRow(NamedTuple):
 
 
 def _sheet_lines(file: InputFile) -> Iterator[tuple[int, str]]:
-    """A sheet's rows as the lines that they were pasted from, whose first cell is empty."""
+    """Yield a sheet's rows as the pipe-delimited lines that they were pasted from, which start with an empty cell."""
     for number, cells in enumerate(file.sheet_rows, 1):
-        yield number, "|".join([""] * bool(cells and cells[0].strip()) + cells) + "|\n"
+        prefix = "|" if cells and cells[0].strip() else ""
+        yield number, prefix + "|".join(cells) + "|\n"
 
 
 def _head_rows(file: InputFile) -> list[list[str]]:
@@ -68,8 +70,8 @@ def is_am_query(file: InputFile) -> bool:
     return bool(_head_rows(file))
 
 
-def has_lost_its_pipes(file: InputFile) -> bool:
-    """Whether the file is such a list with spaces between its fields."""
+def is_missing_pipes(file: InputFile) -> bool:
+    """Whether the file is an AM Query list with spaces instead of pipes between its fields."""
     row = r"\s*\S+\s+\d+\s+kHz\s+AM\s[^|]*\b(Daytime|Nighttime|Unlimited|Critical Hours)\b"
     return file.sheet is None and any(re.match(row, line) for line in file.head)
 
@@ -79,7 +81,7 @@ def _has_mode_codes(cells: list[str]) -> bool:
 
 
 def _is_nad27(cells: list[str]) -> bool:
-    """A list with the mode codes of 2020 is in NAD27, unless it has LMS's ids after the application id."""
+    """Whether a row is in NAD27: it has the mode codes of 2020, and no LMS IDs after the application ID."""
     return _has_mode_codes(cells) and not any(map(values.text, cells[_APPLICATION_ID + 1 :]))
 
 
@@ -99,10 +101,10 @@ def _cells(line: str, separator: str) -> list[str]:
     cells = [cell.strip() for cell in split(line, separator)]
     # A stray pipe in the city or the licensee pushes the country or the search distance to the right.
     for index, marker, pattern in ((10, 14, r".*kW"), (_LICENSEE, 28, r".*\bkm")):
-        found = (
+        positions = (
             k for k in range(marker, min(marker + 4, len(cells))) if re.fullmatch(pattern, cells[k], re.I)
         )
-        extra = next(found, marker) - marker
+        extra = next(positions, marker) - marker
         cells[index : index + extra + 1] = ["|".join(cells[index : index + extra + 1])]
     return cells
 
@@ -113,10 +115,11 @@ def _list_rows(file: InputFile, old_layout: bool) -> Iterator[_ListRow]:
         if separator not in line or not line.strip(f"{separator} \n"):
             continue
         cells = _cells(line, separator)
-        if not line.endswith("\n") and len(cells) < (
-            33 if old_layout or _has_mode_codes([*cells, *[""] * 6]) else 34
-        ):
-            raise InputError.at(file, number, "the file is cut off in mid-row")
+        if not line.endswith("\n"):
+            padded = cells + [""] * 6
+            min_fields = 33 if old_layout or _has_mode_codes(padded) else 34
+            if len(cells) < min_fields:
+                raise InputError.at(file, number, "the file is cut off in mid-row")
         yield _ListRow(number, "|".join(cells), cells)
 
 
@@ -126,32 +129,34 @@ def _identity(row: _ListRow) -> Row:
     return {
         "call_sign": values.code(row.cells[1])
         or ("NEW" if row.is_permit or (row.is_in_force and not row.is_us) else None),
-        "facility_id": values.whole(row.cells[18], "facility id"),
+        "facility_id": values.integer(row.cells[18], "facility ID"),
     }
 
 
-def _authorisation(row: _ListRow, known: Row) -> Row:
+def _authorisation(row: _ListRow, row_origin: Row) -> Row:
     if row.is_in_force:
-        return _licence(row, known)
-    if row.is_permit and is_protected_permit(permit := _licence(row, known)):
+        return _licence(row, row_origin)
+    if row.is_permit and is_protected_permit(permit := _licence(row, row_origin)):
         return permit | {"is_permit": True}
-    raise UnwantedRowError(
+    raise SkippedRowError(
         "cancelled" if row.status in CANCELLED_STATUSES else "not licensed", f"status {row.status}"
     )
 
 
-def _licence(row: _ListRow, known: Row) -> Row:
+def _licence(row: _ListRow, row_origin: Row) -> Row:
     cells = row.cells
     period = _PERIODS.get(cells[6].upper())
     if period is None:
         raise ValueError(f"unknown hours of operation {cells[6]!r}")
-    country, state = values.code(cells[12]), values.code(cells[11])
+    state = values.code(cells[11])
+    country = values.code(cells[12])
     country = country and standard_country_code(country)
     site = values.degrees(cells[19:23], "latitude"), values.degrees(cells[23:27], "longitude")
     latitude, longitude = nad83(*site, country, state) if _is_nad27(cells) else site
-    domestic_class, region_2_class = values.code(cells[7]), values.code(cells[8])
-    return known | {
-        "frequency_khz": values.whole(cells[2].lower().removesuffix("khz").strip(), "frequency"),
+    domestic_class = values.code(cells[7])
+    region_2_class = values.code(cells[8])
+    return row_origin | {
+        "frequency_khz": values.integer(cells[2].lower().removesuffix("khz").strip(), "frequency"),
         "period": period,
         "station_class": domestic_class if country == "US" else region_2_class or domestic_class,
         "city": values.text(cells[10]),
@@ -174,11 +179,11 @@ def _licence(row: _ListRow, known: Row) -> Row:
 
 
 def read_am_query(file: InputFile) -> Reading:
-    """The licences, permits and foreign notifications of a list, in NAD83."""
+    """Read the licenses, permits and foreign notifications in a list, with coordinates in NAD83."""
     old_layout = is_old_layout(file)
-    found, ledger = parse_rows(file, _list_rows(file, old_layout), _authorisation, _identity)
+    rows, ledger = parse_rows(file, _list_rows(file, old_layout), _authorisation, _identity)
     return Reading(
         ledger,
-        [row for row in found if "is_permit" not in row],
-        permits=[row for row in found if "is_permit" in row],
+        [row for row in rows if "is_permit" not in row],
+        permits=[row for row in rows if "is_permit" in row],
     )

@@ -1,4 +1,4 @@
-"""CDBS, and the `gis_` copies of its tables in the LMS dump: current licences, foreign notifications, antennas."""
+"""Reads current licenses, foreign notifications and antennas from CDBS, or from its `gis_` copies in the LMS dump."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -19,12 +19,13 @@ from ingest.readers.common.status_codes import (
 )
 from ingest.reading import AntennaRecord, FccMark, Reading
 
-# Without these, the antennas can still be lent to another source's licences.
+# Without these, the antennas can still be attached to another source's licenses.
 _NEEDED_FOR_LICENCES = ("am_ant_sys", "am_eng_data", "facility")
 
 
 def _licence(system: Row, engineering: Row, application: Row, facility: Row) -> Row:
-    number, period = numbers_in(system), PERIODS_BY_HOURS[system["hours_operation"]]
+    number = numbers_in(system)
+    period = PERIODS_BY_HOURS[system["hours_operation"]]
     country = standard_country_code(values.code(facility.get("fac_country")) or "US")
     state = values.code(facility.get("comm_state"))
     latitude, longitude = (
@@ -36,8 +37,8 @@ def _licence(system: Row, engineering: Row, application: Row, facility: Row) -> 
     return {
         **origin_of(system),
         **dict(zip(("latitude", "longitude"), nad83(latitude, longitude, country, state), strict=True)),
-        "facility_id": values.whole(
-            engineering.get("facility_id") or application.get("facility_id"), "facility id"
+        "facility_id": values.integer(
+            engineering.get("facility_id") or application.get("facility_id"), "facility ID"
         ),
         "call_sign": values.code(facility.get("fac_callsign")) or (None if country == "US" else "NEW"),
         "frequency_khz": round(numbers_in(facility)("fac_frequency") or 0),
@@ -53,21 +54,21 @@ def _licence(system: Row, engineering: Row, application: Row, facility: Row) -> 
     }
 
 
-def _tracked(system: Row, rows: list[Row]) -> Row:
-    """The row of `intl_tracking` for an antenna system's hours, or else for all hours."""
+def _tracking_row(system: Row, rows: list[Row]) -> Row:
+    """Return the `intl_tracking` row for an antenna system's hours, or else the row for all hours."""
     by_hours = {row["hours_operation"]: row for row in rows}
     return next((by_hours[hours] for hours in (system["hours_operation"], "U", "") if hours in by_hours), {})
 
 
-def _with_status(licence: Row, tracked: Row) -> Row:
-    if licence["country"] == "US" or not tracked:
+def _with_status(licence: Row, tracking_row: Row) -> Row:
+    if licence["country"] == "US" or not tracking_row:
         return licence
     columns = ("can_coord_status", "mex_coord_status", "region_2_status", "ifrb_list_flg", "notified_status")
-    status = notification_status(licence["country"], *(tracked[name] for name in columns))
+    status = notification_status(licence["country"], *(tracking_row[name] for name in columns))
     return licence | {"notification_status": status}
 
 
-def _fault(system: Row, towers: list[Row], augmentations: list[Row]) -> str | None:
+def _antenna_error(system: Row, towers: list[Row], augmentations: list[Row]) -> str | None:
     number = numbers_in(system)
     if system["bad_data_switch"] not in ("", "V") or system["dummy_data_switch"] in ("D", "1", "3"):
         return FccMark.BAD_ANTENNA
@@ -100,7 +101,7 @@ def _antenna(system: Row, licence: Row, towers: list[Row], augmentations: list[R
         is_standard=licence["country"] == "US" or system["domestic_pattern"] != "T",
         towers=fcc_towers(towers),
         augmentations=fcc_augmentations(augmentations),
-        fault=_fault(system, towers, augmentations),
+        error_message=_antenna_error(system, towers, augmentations),
         assumption=_assumption(system),
     )
 
@@ -117,7 +118,10 @@ def _why_not_in_force(system: Row, facility: Row) -> str | None:
 
 
 def _permit(system: Row, engineering: Row, application: Row, facility: Row) -> Row | None:
-    """One that is owed protection at night. One that cannot be read is listed as not licensed, like any other."""
+    """Return the antenna system as a permit if it must be protected at night, or else None.
+
+    An unreadable permit also returns None, and is then listed as not licensed like any other permit.
+    """
     if system["am_dom_status"] != "C" or facility.get("fac_status", "LICAN") in CANCELLED_STATUSES:
         return None
     with suppress(ValueError, KeyError):
@@ -126,8 +130,8 @@ def _permit(system: Row, engineering: Row, application: Row, facility: Row) -> R
     return None
 
 
-class _Tables(NamedTuple):
-    """The current antenna systems, and the other tables' rows by the id that leads to them."""
+class _CdbsTables(NamedTuple):
+    """The current antenna systems, and the other tables' rows keyed by the ID that refers to them."""
 
     systems: Sequence[Row]
     engineering: dict[str, Row]
@@ -139,17 +143,18 @@ class _Tables(NamedTuple):
     ledger: Ledger
 
 
-def _read_tables(database: Database) -> _Tables:
+def _read_tables(database: Database) -> _CdbsTables:
     systems = database.read("am_ant_sys", ("eng_record_type", {"C"}))
     engineering = database.read("am_eng_data")
-    of_applications = ("application_id", set(systems.by("application_id")))
-    applications = database.read("application", of_applications)
-    tracking = database.read("intl_tracking", of_applications)
+    application_filter = ("application_id", set(systems.by("application_id")))
+    applications = database.read("application", application_filter)
+    tracking = database.read("intl_tracking", application_filter)
     facilities = database.read("facility", ("fac_service", {"AM"}))
-    of_systems = ("ant_sys_id", set(systems.by("ant_sys_id")))
-    towers, augmentations = database.read("am_towers", of_systems), database.read("am_augs", of_systems)
+    system_filter = ("ant_sys_id", set(systems.by("ant_sys_id")))
+    towers = database.read("am_towers", system_filter)
+    augmentations = database.read("am_augs", system_filter)
     tables = (systems, engineering, applications, facilities, towers, augmentations, tracking)
-    return _Tables(
+    return _CdbsTables(
         systems=systems.rows,
         engineering=engineering.by("application_id"),
         applications=applications.by("application_id"),
@@ -162,32 +167,33 @@ def _read_tables(database: Database) -> _Tables:
 
 
 def read_cdbs(database: Database) -> Reading:
-    """A licence and an antenna for each current antenna system that is in force, in NAD83."""
-    tables, gives_licences = _read_tables(database), database.has(_NEEDED_FOR_LICENCES)
+    """Read a license and an antenna for each current antenna system that is in force, with coordinates in NAD83."""
+    tables = _read_tables(database)
+    has_license_tables = database.has(_NEEDED_FOR_LICENCES)
     antennas, permits, rejects, used = [], [], [], []
     for system in tables.systems:
         engineering = tables.engineering.get(system["application_id"], {})
         application = tables.applications.get(system["application_id"], {})
         facility_id = engineering.get("facility_id") or application.get("facility_id", "")
         facility = tables.facilities.get(facility_id, {})
-        if gives_licences and (permit := _permit(system, engineering, application, facility)):
+        if has_license_tables and (permit := _permit(system, engineering, application, facility)):
             permits.append(permit)
         elif detail := _why_not_in_force(system, facility):
             rejects.append(reject(system, "not licensed", detail))
-        elif not (engineering or application) or (gives_licences and not facility):
+        elif not (engineering or application) or (has_license_tables and not facility):
             detail = "its application or facility is not in the other tables"
             rejects.append(reject(system, "no facility", detail))
         else:
             towers = tables.towers.get(system["ant_sys_id"], [])
             augmentations = tables.augmentations.get(system["ant_sys_id"], [])
             try:
-                tracked = _tracked(system, tables.tracking.get(system["application_id"], []))
-                licence = _with_status(_licence(system, engineering, application, facility), tracked)
+                tracking_row = _tracking_row(system, tables.tracking.get(system["application_id"], []))
+                licence = _with_status(_licence(system, engineering, application, facility), tracking_row)
                 antennas.append(_antenna(system, licence, towers, augmentations))
-                used += [row for row in (engineering, application, facility, tracked) if row]
+                used += [row for row in (engineering, application, facility, tracking_row) if row]
             except ValueError as error:
                 rejects.append(reject(system, UNREADABLE, str(error)))
-    licences = [antenna.licence for antenna in antennas] if gives_licences else []
+    licences = [antenna.licence for antenna in antennas] if has_license_tables else []
     ledger = tables.ledger.with_warnings(database.warnings_without(_NEEDED_FOR_LICENCES))
     return Reading(
         ledger.with_rejects(rejects).with_used(used + licences + permits),

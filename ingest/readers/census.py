@@ -1,4 +1,4 @@
-"""The Census Bureau's 2020 centres of population, for block groups and for counties."""
+"""Reads the Census Bureau's 2020 centers of population, for block groups and for counties."""
 
 import re
 
@@ -6,8 +6,8 @@ import polars as pl
 
 from ingest.files import InputFile
 from ingest.ledger import Ledger, Row
-from ingest.readers.common.delimited import Table
-from ingest.readers.common.headings import Column, Headings
+from ingest.readers.common.delimited import UserTable
+from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import Record
 from ingest.reading import Reading
 
@@ -15,19 +15,21 @@ BLOCK_GROUP_COLUMNS = ("statefp", "countyfp", "tractce", "blkgrpce", "population
 _PUBLISHED_FORM = re.compile(
     r"[^\n]*\n(?:\d\d,\d{3},\d{6},\d,\d+,\+?[1-7]\d\.\d+,(?:-[01][0-7]\d|-0[89]\d|\+1[4-7]\d)\.\d+\n)++"
 )
-BLOCK_GROUPS = Headings(
-    "a table of Census block groups", dict.fromkeys(BLOCK_GROUP_COLUMNS, Column()), names_ignored=False
+BLOCK_GROUPS = TableSpec(
+    "a table of Census block groups",
+    dict.fromkeys(BLOCK_GROUP_COLUMNS, ColumnSpec()),
+    warns_of_extra_columns=False,
 )
-COUNTIES = Headings(
+COUNTIES = TableSpec(
     "a table of Census counties",
-    dict.fromkeys(("statefp", "countyfp", "couname", "stname"), Column()),
-    names_ignored=False,
+    dict.fromkeys(("statefp", "countyfp", "couname", "stname"), ColumnSpec()),
+    warns_of_extra_columns=False,
 )
 
 
 def _codes(record: Record, **digits: int) -> str:
     # Spreadsheets drop the leading zeros.
-    numbers = {name: record.whole(name) for name in digits}
+    numbers = {name: record.integer(name) for name in digits}
     if missing := [
         name for name, number in numbers.items() if number is None or not 0 <= number < 10 ** digits[name]
     ]:
@@ -35,8 +37,11 @@ def _codes(record: Record, **digits: int) -> str:
     return "".join(str(number).zfill(digits[name]) for name, number in numbers.items())
 
 
-def _as_published(file: InputFile) -> pl.DataFrame | None:
-    """The whole file at once if it is clean: its quarter of a million rows are slow to read one by one."""
+def _read_published_format(file: InputFile) -> pl.DataFrame | None:
+    """Read the whole file at once if it is exactly in the published format, or else return None.
+
+    Its quarter of a million rows are slow to read one at a time.
+    """
     if file.sheet is not None or file.head[0].lower() != ",".join(BLOCK_GROUP_COLUMNS):
         return None
     text = "".join(line for _, line in file.lines())
@@ -49,28 +54,31 @@ def _as_published(file: InputFile) -> pl.DataFrame | None:
     )
 
 
-def _block_group(record: Record, known: Row) -> Row:
-    return known | {
+def _block_group(record: Record, row_origin: Row) -> Row:
+    return row_origin | {
         "block_group": _codes(record, statefp=2, countyfp=3, tractce=6, blkgrpce=1),
-        "population": record.whole("population"),
+        "population": record.integer("population"),
         "latitude": record.number("latitude"),
         "longitude": record.number("longitude"),
     }
 
 
 def read_block_groups(file: InputFile) -> Reading:
-    """The people of each block group, and their centre."""
-    if (frame := _as_published(file)) is not None:
+    """Read the population and center of each block group."""
+    if (frame := _read_published_format(file)) is not None:
         return Reading(Ledger(rows_read={file.name: frame.height}), side_frames={"block_groups": frame})
-    rows, ledger = Table(file, BLOCK_GROUPS).parse(_block_group)
+    rows, ledger = UserTable(file, BLOCK_GROUPS).parse(_block_group)
     return Reading(ledger, side_rows={"block_groups": rows})
 
 
-def _county(record: Record, known: Row) -> Row:
-    return known | {"county_fips": _codes(record, statefp=2, countyfp=3), "county": record.text("couname")}
+def _county(record: Record, row_origin: Row) -> Row:
+    return row_origin | {
+        "county_fips": _codes(record, statefp=2, countyfp=3),
+        "county": record.text("couname"),
+    }
 
 
 def read_counties(file: InputFile) -> Reading:
-    """The name of each county."""
-    rows, ledger = Table(file, COUNTIES).parse(_county)
+    """Read the name of each county."""
+    rows, ledger = UserTable(file, COUNTIES).parse(_county)
     return Reading(ledger, side_rows={"counties": rows})

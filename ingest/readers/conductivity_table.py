@@ -1,44 +1,47 @@
-"""A user's measured conductivities (47 CFR §73.186): one row a stretch of a radial."""
+"""Reads a user's measured conductivities (47 CFR §73.186), with one row per segment of a radial."""
 
 from ingest.files import InputFile
 from ingest.ledger import Row
 from ingest.readers.common import notation
-from ingest.readers.common.delimited import Table
-from ingest.readers.common.headings import Column, Headings
+from ingest.readers.common.delimited import UserTable
+from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import FACILITY_ID, Record
 from ingest.readers.common.units import DEGREES, KILOMETRES, MS_M
 from ingest.reading import Reading
 
-CONDUCTIVITIES = Headings(
+CONDUCTIVITIES = TableSpec(
     "a table of measured conductivities",
     {
         "facility_id": FACILITY_ID,
-        "azimuth_deg": Column("azimuth, radial, radial deg, bearing", DEGREES),
-        "distance_km": Column("distance, to, end, to distance, end distance", KILOMETRES, needs_unit=True),
-        "conductivity_ms_m": Column("conductivity, measured conductivity, sigma", MS_M),
-        "from_km": Column(
+        "azimuth_deg": ColumnSpec("azimuth, radial, radial deg, bearing", DEGREES),
+        "distance_km": ColumnSpec(
+            "distance, to, end, to distance, end distance", KILOMETRES, needs_unit=True
+        ),
+        "conductivity_ms_m": ColumnSpec("conductivity, measured conductivity, sigma", MS_M),
+        "from_km": ColumnSpec(
             "from, start, from distance, start distance",
             KILOMETRES,
             is_required=False,
             needs_unit=True,
-            telling="^(?!.*(date|time)).*(^|_)(from|start|begin|inner)",
+            keyword_pattern="^(?!.*(date|time)).*(^|_)(from|start|begin|inner)",
         ),
-        "hours": Column(
+        "hours": ColumnSpec(
             "period, hours of operation",
             is_required=False,
-            telling="h(ou)?rs|night|site|pattern|mode",
-            weighty="n|nig(ht.*)?|c|ch|crit.*",
+            keyword_pattern="h(ou)?rs|night|site|pattern|mode",
+            value_pattern="n|nig(ht.*)?|c|ch|crit.*",
         ),
     },
 )
-# Measurements are analysed against the curves of §73.184, so they come to one of these.
+# Measurements are analyzed against the curves of §73.184, so each result is one of these values.
 CURVES_MS_M = (0.1, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 15, 20, 30, 40, 100, 200, 5000)
-_FARTHEST_KM = 2500
+_MAX_DISTANCE_KM = 2500
 
 
-def _stretch(record: Record, known: Row) -> Row:
+def _segment(record: Record, row_origin: Row) -> Row:
     record.require(*CONDUCTIVITIES.required)
-    value_ms_m, end_km = record.number("conductivity_ms_m") or 0, record.number("distance_km") or 0
+    value_ms_m = record.number("conductivity_ms_m") or 0
+    end_km = record.number("distance_km") or 0
     if value_ms_m not in CURVES_MS_M:
         nearest = sorted(sorted(CURVES_MS_M, key=lambda curve: abs(curve - value_ms_m))[:2])
         raise ValueError(
@@ -46,13 +49,13 @@ def _stretch(record: Record, known: Row) -> Row:
             f"the nearest are {nearest[0]:g} and {nearest[1]:g}"
         )
     start_km = record.number("from_km", "distance_km")
-    if not (start_km or 0) < end_km <= _FARTHEST_KM:
+    if not (start_km or 0) < end_km <= _MAX_DISTANCE_KM:
         raise ValueError(
-            f"{record.heading('distance_km')} must lie beyond the stretch's start, and within 2,500 km"
+            f"{record.heading('distance_km')} must be beyond the start of the segment, and at most 2,500 km"
         )
     hours = record.text("hours")
-    return known | {
-        "facility_id": record.whole("facility_id", "facility_id"),
+    return row_origin | {
+        "facility_id": record.integer("facility_id", "facility_id"),
         "periods": hours and notation.periods(hours, record.heading("hours")),
         "azimuth_deg": (record.number("azimuth_deg", "azimuth_deg") or 0) % 360,
         "from_km": start_km,
@@ -62,6 +65,6 @@ def _stretch(record: Record, known: Row) -> Row:
 
 
 def read_conductivities(file: InputFile) -> Reading:
-    """The stretches, which `settle` fits to their stations' sites."""
-    rows, ledger = Table(file, CONDUCTIVITIES).parse(_stretch)
+    """Read the segments. They are matched to their stations' sites during reconciliation."""
+    rows, ledger = UserTable(file, CONDUCTIVITIES).parse(_segment)
     return Reading(ledger, measurements=rows)

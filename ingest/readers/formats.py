@@ -1,4 +1,4 @@
-"""The formats in which one file stands alone, by their kind in `sources`. The FCC's databases are in `read`."""
+"""The single-file formats, keyed by their kind in `sources`. The FCC's multi-table databases are handled in `read`."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,50 +15,51 @@ from ingest.readers import (
     station_page,
     station_table,
 )
-from ingest.readers.common.headings import Headings
+from ingest.readers.common.headings import TableSpec
 from ingest.reading import Reading
 
 
 @dataclass(frozen=True)
-class Format:
+class FileFormat:
     """A kind of file, and its reader."""
 
     read: Callable[[InputFile], Reading]
-    header: Headings | None = None  # the columns that it is known by, if it has a header
-    may_repeat: bool = False  # if not, a later file of the kind replaces an earlier one
-    is_all_or_nothing: bool = False  # an antenna or a curve with a row left out would be a different one
+    header: TableSpec | None = None  # The columns that identify the format, if it has a header.
+    may_repeat: bool = False  # If false, a later file of this kind replaces an earlier one.
+    # If true, one bad row rejects the file, because leaving a row out would change the antenna or curve.
+    is_all_or_nothing: bool = False
 
 
-# A header that fits two formats is taken for the first.
+# If a header matches two formats, the first one is used.
 FORMATS = {
-    "station_table": Format(station_table.read_station_table, station_table.STATIONS, may_repeat=True),
-    "antenna_table": Format(
+    "station_table": FileFormat(station_table.read_station_table, station_table.STATIONS, may_repeat=True),
+    "antenna_table": FileFormat(
         antenna_table.read_towers, antenna_table.TOWERS, may_repeat=True, is_all_or_nothing=True
     ),
-    "augmentation_table": Format(
+    "augmentation_table": FileFormat(
         antenna_table.read_augmentations,
         antenna_table.AUGMENTATIONS,
         may_repeat=True,
         is_all_or_nothing=True,
     ),
-    "curve_table": Format(curve_table.read_curve_table, curve_table.CURVES, is_all_or_nothing=True),
-    "conductivity_table": Format(
+    "curve_table": FileFormat(curve_table.read_curve_table, curve_table.CURVES, is_all_or_nothing=True),
+    "conductivity_table": FileFormat(
         conductivity_table.read_conductivities,
         conductivity_table.CONDUCTIVITIES,
         may_repeat=True,
         is_all_or_nothing=True,
     ),
-    "pep_table": Format(alerts.read_pep_table, alerts.PEPS),
-    "monitor_table": Format(alerts.read_monitor_table, alerts.MONITORS),
-    "removal_table": Format(
+    "pep_table": FileFormat(alerts.read_pep_table, alerts.PEPS),
+    "monitor_table": FileFormat(alerts.read_monitor_table, alerts.MONITORS),
+    "removal_table": FileFormat(
         station_table.read_removals, station_table.REMOVALS, may_repeat=True, is_all_or_nothing=True
     ),
-    "census_counties": Format(census.read_counties, census.COUNTIES),
-    "census_block_groups": Format(census.read_block_groups, census.BLOCK_GROUPS),
-    "am_query": Format(am_query.read_am_query, may_repeat=True),
-    "am_query_2020": Format(am_query.read_am_query, may_repeat=True),
-    "station_page": Format(station_page.read_station_page, may_repeat=True),
-    "station_pages": Format(station_page.read_page_collection, may_repeat=True),
-    "m3": Format(m3.read_m3),
-    "pep_json": Format(alerts.read_pep_json),
+    "census_counties": FileFormat(census.read_counties, census.COUNTIES),
+    "census_block_groups": FileFormat(census.read_block_groups, census.BLOCK_GROUPS),
+    "am_query": FileFormat(am_query.read_am_query, may_repeat=True),
+    "am_query_2020": FileFormat(am_query.read_am_query, may_repeat=True),
+    "station_page": FileFormat(station_page.read_station_page, may_repeat=True),
+    "station_pages": FileFormat(station_page.read_page_collection, may_repeat=True),
+    "m3": FileFormat(m3.read_m3),
+    "pep_json": FileFormat(alerts.read_pep_json),
 }

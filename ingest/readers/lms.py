@@ -1,4 +1,4 @@
-"""The LMS public dump: each AM facility's granted licence filing, with its antennas."""
+"""Reads the LMS public dump: each AM facility's granted license filing, with its antennas."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -13,14 +13,14 @@ from ingest.readers.common.status_codes import CANCELLED_STATUSES, LICENSED_STAT
 from ingest.reading import AntennaRecord, Reading
 
 _LICENCE_PURPOSES = ("L2C", "MOD", "AMD", "REN")
-_NEEDED = ("facility", "license_filing_version", "application_facility", "app_am_antenna")
-_MOST_NAMED = 10
+_REQUIRED_TABLES = ("facility", "license_filing_version", "application_facility", "app_am_antenna")
+_MAX_STATIONS_SHOWN = 10
 _ANTENNA_ID = "am_antenna_record_id"
 
 
-def _licence(antenna: Row, filed: Row, facility: Row, is_directional: bool) -> Row:
-    country = standard_country_code(values.code(filed["country_code"]) or "US")
-    classes = [values.code(filed[name]) for name in ("station_class_code", "am_region_2_class")]
+def _licence(antenna: Row, filing: Row, facility: Row, is_directional: bool) -> Row:
+    country = standard_country_code(values.code(filing["country_code"]) or "US")
+    classes = [values.code(filing[name]) for name in ("station_class_code", "am_region_2_class")]
     hours = antenna["am_ant_mode_code"].upper()
     if hours[:1] not in PERIODS_BY_HOURS:
         raise ValueError(f"unknown hours of operation {hours!r}")
@@ -28,14 +28,14 @@ def _licence(antenna: Row, filed: Row, facility: Row, is_directional: bool) -> R
         **origin_of(antenna),
         "facility_id": int(facility["facility_id"]),
         "call_sign": values.code(facility["callsign"]) or (None if country == "US" else "NEW"),
-        "frequency_khz": round(numbers_in(filed)("am_frequency") or numbers_in(facility)("frequency") or 0),
+        "frequency_khz": round(numbers_in(filing)("am_frequency") or numbers_in(facility)("frequency") or 0),
         "station_class": classes[0] if country == "US" else classes[1] or classes[0],
         "city": values.text(facility["city"]),
         "state": values.code(facility["state"]),
         "country": country,
         # This column's codes are not published, and O could mean objected or operating, so only words are read.
-        "notification_status": None if country == "US" else status_in_words(filed["foreign_station_status"]),
-        "licensee": values.text(filed["licensee_name"]),
+        "notification_status": None if country == "US" else status_in_words(filing["foreign_station_status"]),
+        "licensee": values.text(filing["licensee_name"]),
         "period": PERIODS_BY_HOURS[hours[0]],
         "power_w": values.watts(numbers_in(antenna)("power")),
         "directional": is_directional,
@@ -59,27 +59,27 @@ def _antenna(antenna: Row, licence: Row, towers: list[Row], augmentations: list[
         q_mv_m=number("specified_q") or None,
         towers=fcc_towers(towers),
         augmentations=fcc_augmentations(augmentations),
-        fault="the pattern is augmented, and no augmentations were found" if lacks_augmentations else None,
+        error_message="the pattern is augmented, and no augmentations were found"
+        if lacks_augmentations
+        else None,
     )
 
 
 def _granted_licences(versions: Sequence[Row]) -> dict[str, list[Row]]:
-    """The granted versions of each licence filing."""
+    """Group the granted license versions by license filing ID."""
     granted = defaultdict(list)
     for version in versions:
         state = (version["active_ind"], version["discriminator_code"], version["current_status_code"])
-        # A granted construction permit can share its licence's filing id.
-        is_licence = version["purpose_code"] in _LICENCE_PURPOSES and version["auth_type_code"].upper() in (
-            "L",
-            "",
-        )
+        # A granted construction permit can share its license's filing ID.
+        auth_type = version["auth_type_code"].upper()
+        is_licence = version["purpose_code"] in _LICENCE_PURPOSES and auth_type in ("L", "")
         if state == ("Y", "AM", "GRA") and is_licence:
             granted[version["license_filing_id"]].append(version)
     return dict(granted)
 
 
-class _Tables(NamedTuple):
-    """The AM facilities, and the other tables' rows by the id that leads to them."""
+class _LmsTables(NamedTuple):
+    """The AM facilities, and the other tables' rows keyed by the ID that refers to them."""
 
     facilities: Sequence[Row]
     versions: dict[str, list[Row]]
@@ -90,22 +90,22 @@ class _Tables(NamedTuple):
     ledger: Ledger
 
 
-def _read_tables(database: Database) -> _Tables:
+def _read_tables(database: Database) -> _LmsTables:
     facilities = database.read("facility", ("service_code", {"AM"}))
     # `latest_filing_version_id` is often not an engineering filing, so licences are found through their versions.
     licence_ids = set(facilities.by("license_filing_id")) - {""}
     versions = database.read("license_filing_version", ("license_filing_id", licence_ids))
     granted = _granted_licences(versions.rows)
-    filing_ids = {version["filing_version_id"] for found in granted.values() for version in found}
+    filing_ids = {version["filing_version_id"] for group in granted.values() for version in group}
     filing_ids |= set(facilities.by("latest_filing_version_id"))
     filings = database.read("application_facility", ("afac_application_id", filing_ids))
     antennas = database.read("app_am_antenna", ("aapp_application_id", filing_ids))
     active = antennas.grouped("aapp_application_id")
-    of_antennas = (_ANTENNA_ID, {antenna[_ANTENNA_ID] for found in active.values() for antenna in found})
-    towers = database.read("app_am_tower", of_antennas)
-    augmentations = database.read("app_am_augmentation", of_antennas)
+    antenna_filter = (_ANTENNA_ID, {antenna[_ANTENNA_ID] for group in active.values() for antenna in group})
+    towers = database.read("app_am_tower", antenna_filter)
+    augmentations = database.read("app_am_augmentation", antenna_filter)
     tables = (facilities, versions, filings, antennas, towers, augmentations)
-    return _Tables(
+    return _LmsTables(
         facilities=facilities.rows,
         versions=granted,
         filings=filings.by("afac_application_id"),
@@ -116,8 +116,8 @@ def _read_tables(database: Database) -> _Tables:
     )
 
 
-def _licensed_version(facility: Row, tables: _Tables) -> Row | None:
-    """The newest granted version of the facility's licence that has an antenna."""
+def _licensed_version(facility: Row, tables: _LmsTables) -> Row | None:
+    """Return the newest granted version of the facility's license that has an antenna, or None."""
     granted = tables.versions.get(facility["license_filing_id"], [])
     usable = [version for version in granted if version["filing_version_id"] in tables.antennas]
     return max(
@@ -126,80 +126,87 @@ def _licensed_version(facility: Row, tables: _Tables) -> Row | None:
 
 
 def _is_directional(antenna: Row, towers: list[Row], blank_is_no: bool) -> bool:
-    """A blank that the towers do not settle is an unknown pattern, unless it is the table's way of saying no."""
+    """Whether an antenna is directional.
+
+    If `dir_ind` is blank, the number of towers decides. With no towers, the antenna is directional with an unknown
+    pattern, unless it has no standard RMS and this table uses a blank to mean no.
+    """
     if antenna["dir_ind"]:
         return antenna["dir_ind"].upper() in ("Y", "D")
     return len(towers) > 1 if towers else bool(numbers_in(antenna)("standard_rms")) or not blank_is_no
 
 
-def _naming(facilities: list[Row], database: Database, table: str, what: str) -> list[str]:
-    """A warning that names the first few of some stations."""
-    calls = list(dict.fromkeys(row["callsign"] or row["facility_id"] for row in facilities))
-    more = f" and {len(calls) - _MOST_NAMED:,} more" if len(calls) > _MOST_NAMED else ""
-    return [f"{database.files[table]}: {what.format(', '.join(calls[:_MOST_NAMED]) + more)}"] if calls else []
+def _station_warning(facilities: list[Row], database: Database, table: str, template: str) -> list[str]:
+    """Return a warning that lists the first few of these stations in `template`, or no warning if there are none."""
+    call_signs = list(dict.fromkeys(row["callsign"] or row["facility_id"] for row in facilities))
+    if not call_signs:
+        return []
+    names = ", ".join(call_signs[:_MAX_STATIONS_SHOWN])
+    if len(call_signs) > _MAX_STATIONS_SHOWN:
+        names += f" and {len(call_signs) - _MAX_STATIONS_SHOWN:,} more"
+    return [f"{database.files[table]}: {template.format(names)}"]
 
 
-def _identified(facility: Row) -> Row:
+def _facility_origin(facility: Row) -> Row:
     return origin_of(facility) | {
         "facility_id": int(facility["facility_id"]),
         "call_sign": facility["callsign"] or None,
     }
 
 
-def _is_cancelled(facility: Row, filed: Row) -> bool:
-    statuses = facility["facility_status"].upper(), filed["foreign_station_status"].upper()
-    return filed["foreign_record_active"].upper() == "N" or any(
+def _is_cancelled(facility: Row, filing: Row) -> bool:
+    statuses = facility["facility_status"].upper(), filing["foreign_station_status"].upper()
+    return filing["foreign_record_active"].upper() == "N" or any(
         s.startswith(CANCELLED_STATUSES) for s in statuses
     )
 
 
 def read_lms(database: Database) -> Reading:
-    """A licence and an antenna for each period of each licensed or foreign AM facility."""
+    """Read a license and an antenna for each period of each licensed or foreign AM facility."""
     tables = _read_tables(database)
-    if not database.has(_NEEDED):
-        return Reading(tables.ledger.with_warnings(database.warnings_without(_NEEDED)))
+    if not database.has(_REQUIRED_TABLES):
+        return Reading(tables.ledger.with_warnings(database.warnings_without(_REQUIRED_TABLES)))
     antennas, rejects, used, without_antenna, without_mode = [], [], [], [], []
     blank_is_no = not any(row["dir_ind"].upper() == "N" for rows in tables.antennas.values() for row in rows)
     for facility in tables.facilities:
         version = _licensed_version(facility, tables)
         filing_id = version["filing_version_id"] if version else facility["latest_filing_version_id"]
-        filed = tables.filings.get(filing_id)
+        filing = tables.filings.get(filing_id)
         # A foreign notification has no licence filing.
-        is_foreign = filed is not None and filed["country_code"].upper() not in ("", "US")
+        is_foreign = filing is not None and filing["country_code"].upper() not in ("", "US")
         if not is_foreign and facility["facility_status"] not in LICENSED_STATUSES:
             rejects.append(
-                reject(_identified(facility), "not licensed", f"status {facility['facility_status']}")
+                reject(_facility_origin(facility), "not licensed", f"status {facility['facility_status']}")
             )
             continue
-        if filed and is_foreign and _is_cancelled(facility, filed):
+        if filing and is_foreign and _is_cancelled(facility, filing):
             rejects.append(
-                reject(_identified(facility), "cancelled", "the foreign record is no longer in force")
+                reject(_facility_origin(facility), "cancelled", "the foreign record is no longer in force")
             )
             continue
-        if filed is None or filing_id not in tables.antennas or not (version or is_foreign):
+        if filing is None or filing_id not in tables.antennas or not (version or is_foreign):
             detail = "no granted filing with an antenna was found"
-            rejects.append(reject(_identified(facility), "no licence filing", detail))
-            without_antenna += [facility] * (not is_foreign)
+            rejects.append(reject(_facility_origin(facility), "no licence filing", detail))
+            if not is_foreign:
+                without_antenna.append(facility)
             continue
-        used += [row for row in (facility, version, filed, *tables.antennas[filing_id]) if row]
+        used += [row for row in (facility, version, filing, *tables.antennas[filing_id]) if row]
         for antenna in tables.antennas[filing_id]:
             towers = tables.towers.get(antenna[_ANTENNA_ID], [])
             augmentations = tables.augmentations.get(antenna[_ANTENNA_ID], [])
-            without_mode += [facility] * (not antenna["dir_ind"] and not towers)
+            if not antenna["dir_ind"] and not towers:
+                without_mode.append(facility)
             try:
-                licence = _licence(antenna, filed, facility, _is_directional(antenna, towers, blank_is_no))
+                licence = _licence(antenna, filing, facility, _is_directional(antenna, towers, blank_is_no))
                 antennas.append(_antenna(antenna, licence, towers, augmentations))
             except ValueError as error:
                 rejects.append(reject(antenna, UNREADABLE, str(error)))
     licences = [antenna.licence for antenna in antennas]
-    lost = "no licensed antenna for {}, left out unless another source has them"
-    taken = "non-directional" if blank_is_no else "directional, with an unknown pattern,"
-    warnings = _naming(without_antenna, database, "app_am_antenna", lost) + _naming(
-        without_mode,
-        database,
-        "app_am_antenna",
-        f"dir_ind is blank for {{}}, taken as {taken} unless another source says",
-    )
+    no_antenna = "no licensed antenna for {}; these stations are left out unless another source has them"
+    assumed = "non-directional" if blank_is_no else "directional, with an unknown pattern,"
+    no_mode = f"dir_ind is blank for {{}}; these stations are assumed {assumed} unless another source says otherwise"
+    warnings = _station_warning(without_antenna, database, "app_am_antenna", no_antenna)
+    warnings += _station_warning(without_mode, database, "app_am_antenna", no_mode)
     return Reading(
         tables.ledger.with_rejects(rejects).with_used(used).with_warnings(warnings),
         licences,

@@ -1,1 +1,4 @@
-"""From what was read to one set of tables: `quarantine`, `licences`, `removals`, `antennas`, `account`."""
+"""Reconciles the parsed inputs into one set of tables.
+
+The main steps, in order, are `quarantine`, `licences`, `removals`, `antennas` and `account`.
+"""

@@ -1,4 +1,4 @@
-"""The settled tables as frames, with the account of every input row."""
+"""Converts the reconciled tables to frames, and accounts for every input row."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,11 +12,13 @@ from ingest.settle.antennas import Fitted
 from ingest.settle.dates import data_date
 
 
-def _source_row(name: str, ledger: Ledger, rejected_lines: set[int], people: int) -> Row:
-    source, rows_read = ledger.sources[name], ledger.rows_read[name]
-    container, not_rejected = source.file.container, rows_read - len(rejected_lines)
+def _source_row(name: str, ledger: Ledger, rejected_lines: set[int], population: int) -> Row:
+    source = ledger.sources[name]
+    container = source.file.container
+    rows_read = ledger.rows_read[name]
+    not_rejected = rows_read - len(rejected_lines)
     used = len(ledger.used_lines[name] - rejected_lines) if name in ledger.used_lines else not_rejected
-    dated, basis = data_date(source, people) or (None, None)
+    iso_date, basis = data_date(source, population) or (None, None)
     return {
         "source": name,
         "kind": source.kind,
@@ -27,50 +29,51 @@ def _source_row(name: str, ledger: Ledger, rejected_lines: set[int], people: int
         "rows_used": used,
         "rows_rejected": len(rejected_lines),
         "rows_out_of_scope": not_rejected - used,
-        "data_date": dated,
+        "data_date": iso_date,
         "data_date_basis": basis,
     }
 
 
-def _source_rows(ledger: Ledger, people: int) -> list[Row]:
+def _source_rows(ledger: Ledger, population: int) -> list[Row]:
     rejected_lines = defaultdict(set)
     for name, line in ledger.rejects:
         rejected_lines[name].add(line)
-    return [_source_row(name, ledger, rejected_lines[name], people) for name in ledger.sources]
+    return [_source_row(name, ledger, rejected_lines[name], population) for name in ledger.sources]
 
 
 def _unused_row_warnings(unused: Sequence[Row], key: Sequence[str], ledger: Ledger) -> Iterator[str]:
-    for first in unused[:1]:
+    if unused:
+        first = unused[0]
         yield (
-            f"{ledger.place(first['source'], first['line'])}: no US station of this run is "
-            f"{', '.join(str(first[name]) for name in key)}, so the row is not used ({len(unused)} such in all)"
+            f"{ledger.place(first['source'], first['line'])}: no US station in this run matches "
+            f"{', '.join(str(first[name]) for name in key)}, so the row is not used (unmatched rows: {len(unused)})"
         )
 
 
-def warnings_of_unmatched(reading: Reading, stations: Sequence[Row]) -> Iterator[str]:
-    """Warnings for the entry points and monitoring points that match no US station, and so are not studied."""
-    if own_list := reading.side_rows.get("peps"):
-        unused = [row for row in own_list if station_of(row, stations) is None]
-        yield from _unused_row_warnings(unused, ("call_sign", "frequency_khz"), reading.ledger)
+def warnings_of_unmatched(parsed: Reading, stations: Sequence[Row]) -> Iterator[str]:
+    """Yield warnings for the entry points and monitoring points that match no US station, and so are not studied."""
+    if user_list := parsed.side_rows.get("peps"):
+        unused = [row for row in user_list if station_of(row, stations) is None]
+        yield from _unused_row_warnings(unused, ("call_sign", "frequency_khz"), parsed.ledger)
     else:
         yield from missing_entry_point_warnings(stations)
     us_ids = {row["facility_id"] for row in stations if row["country"] == "US"}
-    unused = [row for row in reading.side_rows.get("monitors", ()) if row["facility_id"] not in us_ids]
-    yield from _unused_row_warnings(unused, ("facility_id",), reading.ledger)
+    unused = [row for row in parsed.side_rows.get("monitors", ()) if row["facility_id"] not in us_ids]
+    yield from _unused_row_warnings(unused, ("facility_id",), parsed.ledger)
 
 
-def input_frames(reading: Reading, settled: Mapping[str, Sequence[Row]], fitted: Fitted) -> Frames:
-    """Every input table: the side tables as read, the settled ones, and the last ledger as two more."""
+def input_frames(parsed: Reading, reconciled: Mapping[str, Sequence[Row]], attached: Fitted) -> Frames:
+    """Build every input table: the side tables, the reconciled tables, `rejected_records` and `sources`."""
     rows = {
-        **reading.side_rows,
-        **settled,
-        "operations": fitted.operations,
-        "antennas": fitted.antennas,
-        "towers": fitted.towers,
-        "augmentations": fitted.augmentations,
-        "rejected_records": [entry._asdict() for _, entry in sorted(fitted.ledger.rejects.items())],
+        **parsed.side_rows,
+        **reconciled,
+        "operations": attached.operations,
+        "antennas": attached.antennas,
+        "towers": attached.towers,
+        "augmentations": attached.augmentations,
+        "rejected_records": [entry._asdict() for _, entry in sorted(attached.ledger.rejects.items())],
     }
     frames = {table.name: frame_of(table, rows.get(table.name, ())) for table in INPUT_TABLES}
-    frames |= reading.side_frames
-    people = int(frames["block_groups"]["population"].sum())
-    return frames | {SOURCES.name: frame_of(SOURCES, _source_rows(fitted.ledger, people))}
+    frames |= parsed.side_frames
+    population = int(frames["block_groups"]["population"].sum())
+    return frames | {SOURCES.name: frame_of(SOURCES, _source_rows(attached.ledger, population))}

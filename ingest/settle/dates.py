@@ -1,4 +1,4 @@
-"""The date of a source's data, where that is known. When the file was last saved is never taken for it."""
+"""Determines the date of a source's data, where possible. A file's modification time is never used for this."""
 
 import re
 import zipfile
@@ -13,34 +13,38 @@ from ingest.readers.station_page import PAGE_MARK
 
 _DOWNLOADED = "downloaded that day"
 _CDBS_FROZEN = "2024-01-31"
-# Without Puerto Rico, and with it.
-_PEOPLE_IN_2020 = (331_449_281, 334_735_155)
-# A bare year, or eight digits, could be a facility id or a file number.
-_IN_A_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_](\d\d)(?:[-_](\d\d))?(?!\d)")
+# The 2020 US population, without and with Puerto Rico.
+_POPULATION_2020 = (331_449_281, 334_735_155)
+# A bare year, or eight digits, could be a facility ID or a file number, so neither counts as a date.
+_DATE_IN_FILE_NAME = re.compile(r"(?<!\d)((?:19|20)\d\d)[-_](\d\d)(?:[-_](\d\d))?(?!\d)")
 # CDBS ends a row with the day of its last change.
 _LAST_CHANGE = re.compile(r"\|(\d\d)/(\d\d)/(\d{4})\|?(?:\^\|)?\s*$")
 _PAGE_FETCHED = re.compile(re.escape(PAGE_MARK) + r"\d+, fetched (\d{4}-\d\d-\d\d)")
 
 
 class DataDate(NamedTuple):
-    """An ISO date, only as precise as is known, and how it is known."""
+    """An ISO date (a year, a month or a day, as precisely as it is known), and how it was determined."""
 
     iso: str
     basis: str
 
 
-def _has_come(iso: str) -> bool:
-    """Whether a day or a month is a real one, and has begun in some time zone."""
+def _is_valid_past_date(iso: str) -> bool:
+    """Whether an ISO day or month is valid and is not in the future in every time zone."""
     try:
         return date.fromisoformat(f"{iso}-01"[:10]) <= date.today() + timedelta(days=1)
     except ValueError:
         return False
 
 
-def _by_name(file: InputFile) -> DataDate | None:
+def _date_from_name(file: InputFile) -> DataDate | None:
     names = f"{file.container.path.name} {file.stem}"
-    dates = {"-".join(filter(None, parts)) for parts in _IN_A_NAME.findall(names)}
-    return DataDate(min(dates), "the file's name") if len(dates) == 1 and _has_come(min(dates)) else None
+    dates = {"-".join(filter(None, parts)) for parts in _DATE_IN_FILE_NAME.findall(names)}
+    return (
+        DataDate(min(dates), "the file's name")
+        if len(dates) == 1 and _is_valid_past_date(min(dates))
+        else None
+    )
 
 
 def _day_in_zip(file: InputFile) -> str | None:
@@ -48,53 +52,59 @@ def _day_in_zip(file: InputFile) -> str | None:
         return None
     with zipfile.ZipFile(file.container.path) as archive:
         day = "{}-{:02}-{:02}".format(*archive.getinfo(file.member).date_time[:3])
-    # 1980 is what a zip holds for no date.
-    return day if day > "1981" and _has_come(day) else None
+    # A zip member with no date is stamped 1980.
+    return day if day > "1981" and _is_valid_past_date(day) else None
 
 
-def _of_cdbs(source: Source) -> DataDate | None:
-    lines = () if source.kind == "cdbs_intl_tracking" else source.file.lines()  # its last column is unknown
+def _cdbs_date(source: Source) -> DataDate | None:
+    # The meaning of the last column of intl_tracking is unknown.
+    lines = () if source.kind == "cdbs_intl_tracking" else source.file.lines()
     changes = filter(None, (_LAST_CHANGE.search(line[-24:]) for _, line in lines))
-    if days := list(filter(_has_come, {f"{found[3]}-{found[1]}-{found[2]}" for found in changes})):
+    if days := list(filter(_is_valid_past_date, {f"{match[3]}-{match[1]}-{match[2]}" for match in changes})):
         return DataDate(max(days), "its newest record")
-    # A later day is only when someone packed it again.
+    # CDBS is frozen, so a later date only shows when someone zipped the file again.
     day = _day_in_zip(source.file)
     return DataDate(day, "its date in the zip") if day and day <= _CDBS_FROZEN else None
 
 
-def _of_live_list(file: InputFile) -> DataDate | None:
+def _download_date(file: InputFile) -> DataDate | None:
     if (downloaded := downloaded_at(file.container)) is None:
         return None
-    day, packed = downloaded.date().isoformat(), _day_in_zip(file)
-    # LMS's newest folder can be some days old.
-    return DataDate(packed, "its date in the zip") if packed and packed < day else DataDate(day, _DOWNLOADED)
+    day = downloaded.date().isoformat()
+    zip_day = _day_in_zip(file)
+    # LMS's newest folder can be several days old.
+    return (
+        DataDate(zip_day, "its date in the zip") if zip_day and zip_day < day else DataDate(day, _DOWNLOADED)
+    )
 
 
-def _of_pages(file: InputFile) -> DataDate | None:
-    days = {found[1] for _, line in file.lines() if (found := _PAGE_FETCHED.match(line))}
+def _pages_date(file: InputFile) -> DataDate | None:
+    days = {match[1] for _, line in file.lines() if (match := _PAGE_FETCHED.match(line))}
     if not days:
         return None
     return DataDate(min(days), _DOWNLOADED if len(days) == 1 else "its oldest page, downloaded that day")
 
 
-def _of_census(file: InputFile, people: int) -> DataDate | None:
-    # Every Census has the same columns, so only the count or the Bureau's name for the file tells which it is.
-    named = re.search(r"cenpop(\d{3}0)", file.stem)
-    year = "2020" if people in _PEOPLE_IN_2020 else named and named[1]
+def _census_date(file: InputFile, population: int) -> DataDate | None:
+    # Every Census has the same columns, so only the total population or the Bureau's file name identifies the year.
+    match = re.search(r"cenpop(\d{3}0)", file.stem)
+    year = "2020" if population in _POPULATION_2020 else match and match[1]
     return DataDate(year, f"the Census of {year}") if year else None
 
 
-def data_date(source: Source, people: int) -> DataDate | None:
-    """When a source's data was current, if that is known. `people` is the sum over the run's block groups."""
-    file, kind, known = source.file, source.kind, None
+def data_date(source: Source, population: int) -> DataDate | None:
+    """Return the date on which a source's data was current, or None. `population` is the total over the block groups."""
+    file = source.file
+    kind = source.kind
+    content_date = None
     if kind == "station_table" and file.container.sha256 == Container(builtin.SAMPLE).sha256:
-        known = DataDate(builtin.SAMPLE_YEAR, "the built-in sample's stated date")
+        content_date = DataDate(builtin.SAMPLE_YEAR, "the built-in sample's stated date")
     elif kind == "am_query" or kind.startswith("lms_"):
-        known = _of_live_list(file)
+        content_date = _download_date(file)
     elif kind.startswith("cdbs_"):
-        known = _of_cdbs(source)
+        content_date = _cdbs_date(source)
     elif kind == "station_pages":
-        known = _of_pages(file)
+        content_date = _pages_date(file)
     elif kind.startswith("census_"):
-        known = _of_census(file, people if kind == "census_block_groups" else 0)
-    return known or _by_name(file)
+        content_date = _census_date(file, population if kind == "census_block_groups" else 0)
+    return content_date or _date_from_name(file)

@@ -1,4 +1,4 @@
-"""Settles licence records into one operation a facility and period, by the rules in docs/reference/inputs.md."""
+"""Reconciles license records into one operation per facility and period, by the rules in docs/reference/inputs.md."""
 
 import re
 from collections import defaultdict
@@ -19,15 +19,23 @@ PRECEDENCE = (
     "am_query",
     "station_table",
 )
-_NO_LONGER_KEPT_UP = PRECEDENCE[:3]
-# A newer FCC list with this share of an older one's stations is taken to be the whole list.
-_WHOLE_LIST_SHARE = 0.8
+_OUTDATED_KINDS = PRECEDENCE[:3]
+# A newer FCC list with this share of an older one's stations is assumed to be complete.
+_COMPLETE_LIST_SHARE = 0.8
 _POWER_COLUMNS = {"day": "day_w", "night": "night_w", "critical_hours": "critical_w"}
-_FACTS = ("frequency_khz", "power_w", "directional", "latitude", "longitude", "station_class", "call_sign")
+_COMPARED_COLUMNS = (
+    "frequency_khz",
+    "power_w",
+    "directional",
+    "latitude",
+    "longitude",
+    "station_class",
+    "call_sign",
+)
 
 
 @dataclass(frozen=True)
-class Settled:
+class ReconciledLicenses:
     """The rows of `stations` and `operations`."""
 
     stations: Sequence[Row]
@@ -35,8 +43,8 @@ class Settled:
     ledger: Ledger
 
 
-class _Choice(NamedTuple):
-    """One facility's licence for each period, and what became of its other records."""
+class _Selection(NamedTuple):
+    """One facility's selected license for each period, with the rejects and warnings for its other records."""
 
     periods: dict[str, Row]
     rejects: list[Reject]
@@ -54,23 +62,39 @@ def is_deleted(row: Row) -> bool:
 
 
 def is_auxiliary(row: Row) -> bool:
+    """Whether the file number is that of an auxiliary or experimental license."""
     return (row.get("file_number") or "").startswith(("BXL", "BLEX", "BMXL"))
 
 
 def recency(row: Row) -> tuple[object, ...]:
-    """LMS file numbers follow dated CDBS ones, which follow undated ones. Ties never fall to row order."""
+    """Return a sort key that puts newer records last.
+
+    LMS file numbers are newer than dated CDBS file numbers, which are newer than undated ones. Ties are broken by
+    the record's values, so the result does not depend on row order.
+    """
     file_number = row.get("file_number") or ""
     dated = re.search(r"-((19|20)\d{6})", file_number)
-    filed = (2, int(file_number)) if file_number.isdecimal() else (1, int(dated[1])) if dated else (0, 0)
-    return filed, row.get("application_id") or 0, row["period"] != "unlimited", [str(row[f]) for f in _FACTS]
+    if file_number.isdecimal():
+        filing_order = (2, int(file_number))
+    elif dated:
+        filing_order = (1, int(dated[1]))
+    else:
+        filing_order = (0, 0)
+    return (
+        filing_order,
+        row.get("application_id") or 0,
+        row["period"] != "unlimited",
+        [str(row[column]) for column in _COMPARED_COLUMNS],
+    )
 
 
-def _set_aside(
-    rows: Sequence[Row], is_unwanted: Callable[[Row], bool], reason: str, detail: str
+def _reject_where(
+    rows: Sequence[Row], should_reject: Callable[[Row], bool], reason: str, detail: str
 ) -> tuple[list[Row], list[Reject]]:
+    """Split rows into those to keep and those to reject for the given reason."""
     kept, rejects = [], []
     for row in rows:
-        if is_unwanted(row):
+        if should_reject(row):
             rejects.append(reject(row, reason, detail))
         else:
             kept.append(row)
@@ -78,52 +102,58 @@ def _set_aside(
 
 
 def _lapsed_ids(old: list[Row], new: list[Row], is_us: bool) -> set[int]:
-    """The facilities of an old list that a new one lacks, if the new one is as whole."""
+    """Return the facilities that are in the old list but not the new one, provided that the new list is as complete."""
     old_ids, new_ids = (
         {r["facility_id"] for r in rows if (r["country"] == "US") == is_us} for rows in (old, new)
     )
-    was, now = Completeness.of(old, is_us), Completeness.of(new, is_us)
-    lacks_channels = not set(now.missing_khz) <= set(was.missing_khz)
-    if now.looks_cut or lacks_channels or len(old_ids & new_ids) < _WHOLE_LIST_SHARE * len(old_ids):
+    old_counts = Completeness.of(old, is_us)
+    new_counts = Completeness.of(new, is_us)
+    lacks_channels = not set(new_counts.missing_khz) <= set(old_counts.missing_khz)
+    if new_counts.looks_cut or lacks_channels or len(old_ids & new_ids) < _COMPLETE_LIST_SHARE * len(old_ids):
         return set()
     return old_ids - new_ids
 
 
 def _without_lapsed(licences: Sequence[Row], ledger: Ledger) -> tuple[list[Row], list[Reject]]:
-    """The licence records, less those of an old list's stations that today's whole list lacks."""
+    """Reject the license records of stations that are in an old FCC list but not in a complete current list."""
     old: list[Row] = []
     new: list[Row] = []
     for row in licences:
-        if (kind := ledger.sources[row["source"]].kind) != "station_table":
-            (old if kind in _NO_LONGER_KEPT_UP else new).append(row)
+        kind = ledger.sources[row["source"]].kind
+        if kind in _OUTDATED_KINDS:
+            old.append(row)
+        elif kind != "station_table":
+            new.append(row)
     lapsed = _lapsed_ids(old, new, is_us=True) | _lapsed_ids(old, new, is_us=False)
 
     def has_lapsed(row: Row) -> bool:
         return row["facility_id"] in lapsed and ledger.sources[row["source"]].kind != "station_table"
 
-    return _set_aside(licences, has_lapsed, "lapsed", "the newer FCC list no longer has this facility")
+    return _reject_where(licences, has_lapsed, "lapsed", "the newer FCC list no longer has this facility")
 
 
-def _warnings_of_cut_lists(licences: Sequence[Row], ledger: Ledger) -> Iterator[str]:
+def _truncated_list_warnings(licences: Sequence[Row], ledger: Ledger) -> Iterator[str]:
     by_source = defaultdict(list)
     for row in licences:
         by_source[row["source"]].append(row)
     for source, rows in by_source.items():
-        if cut := [shape for is_us in (True, False) if (shape := Completeness.of(rows, is_us)).looks_cut]:
+        parts = [Completeness.of(rows, is_us) for is_us in (True, False)]
+        truncated = [part for part in parts if part.looks_cut]
+        if truncated:
             yield (
-                f"{ledger.sources[source].file}: looks like a national list cut short: it has {cut[0].lack}. "
-                "The stations that it lacks are missing from the study, or are taken from an older list"
+                f"{ledger.sources[source].file}: looks like a national list cut short: it has {truncated[0].lack}. "
+                "The missing stations are left out of the study, unless an older list has them"
             )
 
 
 def _candidates(rows: list[Row], source: str) -> tuple[list[Row], list[Reject]]:
-    """A facility's records from its best source, less the deleted and the auxiliary ones."""
-    rows, overridden = _set_aside(rows, lambda row: row["source"] != source, "overridden", f"by {source}")
-    rows, deleted = _set_aside(rows, is_deleted, "deleted", "the call sign is deleted")
+    """Return a facility's records from its preferred source, except deleted and auxiliary ones, and the rejects."""
+    rows, overridden = _reject_where(rows, lambda row: row["source"] != source, "overridden", f"by {source}")
+    rows, deleted = _reject_where(rows, is_deleted, "deleted", "the call sign is deleted")
     if all(map(is_auxiliary, rows)):
         return rows, overridden + deleted
-    detail = "an auxiliary or experimental licence beside the main one"
-    rows, auxiliary = _set_aside(rows, is_auxiliary, "auxiliary", detail)
+    detail = "an auxiliary or experimental license of a station that has a main license"
+    rows, auxiliary = _reject_where(rows, is_auxiliary, "auxiliary", detail)
     return rows, overridden + deleted + auxiliary
 
 
@@ -136,36 +166,40 @@ def _newest_by_period(rows: list[Row]) -> dict[str, Row]:
     return chosen
 
 
-def _choose(records: list[Row], standing: dict[str, tuple[int, int]]) -> _Choice:
-    source = max((row["source"] for row in records), key=standing.__getitem__)
+def _select_licenses(records: list[Row], source_ranks: dict[str, tuple[int, int]]) -> _Selection:
+    source = max((row["source"] for row in records), key=source_ranks.__getitem__)
     rows, rejects = _candidates(records, source)
-    chosen, warnings = _newest_by_period(rows), []
+    chosen = _newest_by_period(rows)
+    warnings = []
     used_lines = {row["line"] for row in chosen.values()}
     for row in rows:
         if row["line"] in used_lines:
             continue
         winner = chosen["day" if row["period"] == "unlimited" else row["period"]]
-        same = all(row.get(fact) == winner.get(fact) for fact in (*_FACTS, "file_number"))
-        reason = "duplicate" if same else "superseded"
+        is_duplicate = all(
+            row.get(column) == winner.get(column) for column in (*_COMPARED_COLUMNS, "file_number")
+        )
+        reason = "duplicate" if is_duplicate else "superseded"
         rejects.append(reject(row, reason, f"line {winner['line']} is used instead"))
-        if not same and not row.get("file_number"):
+        if not is_duplicate and not row.get("file_number"):
             warnings.append(
                 f"{source}, lines {row['line']} and {winner['line']}: facility {row['facility_id']} is "
-                f"listed twice, differently; line {winner['line']} is used"
+                f"listed twice with different values; line {winner['line']} is used"
             )
-    # Not every source names the licensee, so any of the facility's records may.
-    named = [row for row in records if row.get("licensee")]
-    licensee = max(named, key=recency)["licensee"] if named else None
+    # Not every source has the licensee's name, so take it from any of the facility's records.
+    with_licensee = [row for row in records if row.get("licensee")]
+    licensee = max(with_licensee, key=recency)["licensee"] if with_licensee else None
     periods = {
         period: row | {"period": period, "licensee": row.get("licensee") or licensee}
         for period, row in chosen.items()
     }
-    return _Choice(periods, rejects, warnings)
+    return _Selection(periods, rejects, warnings)
 
 
 def _station_and_operations(periods: dict[str, Row]) -> tuple[Row, list[Row]]:
-    """The newest licence names the station in every period."""
-    newest, first = max(periods.values(), key=recency), next(iter(periods.values()))
+    """Build a station and its operations. The newest license supplies the call sign and class for every period."""
+    newest = max(periods.values(), key=recency)
+    first = next(iter(periods.values()))
     identity = {name: newest[name] for name in ("call_sign", "station_class", "country", "state")}
     powers_w = {_POWER_COLUMNS[period]: row["power_w"] for period, row in periods.items()}
     is_daytimer = identity["country"] == "US" and "night" not in periods
@@ -173,9 +207,9 @@ def _station_and_operations(periods: dict[str, Row]) -> tuple[Row, list[Row]]:
     return station, [row | identity for row in periods.values()]
 
 
-def settle_licences(licences: Sequence[Row], ledger: Ledger) -> Settled:
-    """One station a facility and one operation a period. Raises InputError if none is in the US."""
-    standing = {
+def settle_licences(licences: Sequence[Row], ledger: Ledger) -> ReconciledLicenses:
+    """Select one station per facility and one operation per period. Raises InputError if there is no US station."""
+    source_ranks = {
         name: (PRECEDENCE.index(source.kind), order)
         for order, (name, source) in enumerate(ledger.sources.items())
         if source.kind in PRECEDENCE
@@ -184,24 +218,19 @@ def settle_licences(licences: Sequence[Row], ledger: Ledger) -> Settled:
     by_facility = defaultdict(list)
     for row in current:
         by_facility[row["facility_id"]].append(row)
-    stations, operations, warnings = [], [], list(_warnings_of_cut_lists(licences, ledger))
+    stations, operations = [], []
+    warnings = list(_truncated_list_warnings(licences, ledger))
     for _, records in sorted(by_facility.items()):
-        choice = _choose(records, standing)
-        rejects += choice.rejects
-        warnings += choice.warnings
-        if choice.periods:
-            station, its_operations = _station_and_operations(choice.periods)
+        selection = _select_licenses(records, source_ranks)
+        rejects += selection.rejects
+        warnings += selection.warnings
+        if selection.periods:
+            station, station_operations = _station_and_operations(selection.periods)
             stations.append(station)
-            operations += its_operations
+            operations += station_operations
     ledger = ledger.with_rejects(rejects).with_warnings(warnings)
     if not any(row["country"] == "US" for row in stations):
         files = ", ".join(str(source.file) for source in ledger.sources.values())
-        raise InputError(
-            "; ".join(
-                [
-                    f"no licensed US station in {files}, so give a list of stations as a source too",
-                    *ledger.warnings,
-                ]
-            )
-        )
-    return Settled(stations, operations, ledger)
+        message = f"no licensed US station in {files}; add a list of stations as another source"
+        raise InputError("; ".join([message, *ledger.warnings]))
+    return ReconciledLicenses(stations, operations, ledger)

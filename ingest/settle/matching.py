@@ -1,4 +1,4 @@
-"""Which of the antenna records on offer describe an operation's own licence, by the rules in docs/reference/inputs.md."""
+"""Matches antenna records to an operation's license, by the rules in docs/reference/inputs.md."""
 
 import math
 import re
@@ -14,18 +14,18 @@ from ingest.reading import AntennaRecord
 _SAME_SITE_KM = 0.1
 # Hawaii's and Puerto Rico's old datums are not converted, and lie up to 500 m from NAD83.
 _SAME_ISLAND_SITE_KM = 0.6
-_SAME_RMS = 0.005
+_RMS_TOLERANCE = 0.005
 
 
 def covers(row: Row, operation: Row) -> bool:
-    """Whether a row's hours take in the operation's period."""
+    """Whether a row's hours of operation include the operation's period."""
     return row["period"] == operation["period"] or (
         row["period"] == "unlimited" and operation["period"] != "critical_hours"
     )
 
 
 def _file_number(row: Row) -> str:
-    """Without the dashes and leading zeros, which the FCC's list and its pages do not write alike."""
+    """Return the file number without dashes or leading zeros, which differ between the FCC's list and its pages."""
     number = re.sub(r"[\W_]", "", row.get("file_number") or "").upper()
     # An LMS file number has ten digits, and identifies the filing with or without a prefix such as BL.
     return re.sub(r"^[A-Z]+(?=0\d{9}$)", "", number).lstrip("0")
@@ -34,22 +34,24 @@ def _file_number(row: Row) -> str:
 def by_facility(
     records: Sequence[AntennaRecord], operations: Sequence[Row]
 ) -> dict[int, list[AntennaRecord]]:
-    """The records on offer to each facility. A page that shows no facility id is known by its file number."""
-    holders = {_file_number(operation): operation["facility_id"] for operation in operations}
-    offered = defaultdict(list)
+    """Group antenna records by facility ID. A page that shows no facility ID is matched by its file number."""
+    facility_ids = {_file_number(operation): operation["facility_id"] for operation in operations}
+    grouped = defaultdict(list)
     for record in records:
-        offered[record.licence["facility_id"] or holders.get(_file_number(record.licence), 0)].append(record)
-    return offered
+        grouped[record.licence["facility_id"] or facility_ids.get(_file_number(record.licence), 0)].append(
+            record
+        )
+    return grouped
 
 
 def _is_at(latitude: float, longitude: float, operation: Row) -> bool:
     east_deg = (longitude - operation["longitude"]) * math.cos(math.radians(operation["latitude"]))
-    apart_km = 111.18 * math.hypot(latitude - operation["latitude"], east_deg)
-    island = operation["state"] in ("HI", "PR", "VI", "GU", "MP")
-    return apart_km <= (_SAME_ISLAND_SITE_KM if island else _SAME_SITE_KM)
+    distance_km = 111.18 * math.hypot(latitude - operation["latitude"], east_deg)
+    is_island = operation["state"] in ("HI", "PR", "VI", "GU", "MP")
+    return distance_km <= (_SAME_ISLAND_SITE_KM if is_island else _SAME_SITE_KM)
 
 
-def _has_same_terms(licence: Row, operation: Row) -> bool:
+def _has_same_parameters(licence: Row, operation: Row) -> bool:
     return (
         math.isclose(licence["power_w"] or 0, operation["power_w"], rel_tol=0.005)
         and licence["directional"] == operation["directional"]
@@ -57,7 +59,7 @@ def _has_same_terms(licence: Row, operation: Row) -> bool:
     )
 
 
-def _is_its_page(licence: Row, operation: Row) -> bool:
+def _page_matches(licence: Row, operation: Row) -> bool:
     is_us = operation["country"] == "US"
     if is_us and (licence["is_auxiliary"] or licence["status"] == "CP"):
         return False
@@ -68,78 +70,88 @@ def _is_its_page(licence: Row, operation: Row) -> bool:
         return False
     if licence["latitude"] is None:
         return True
-    # Pages have been in both datums.
+    # Older pages use NAD27 and newer ones use NAD83, so try both.
     site = licence["latitude"], licence["longitude"]
     return _is_at(*site, operation) or _is_at(
         *nad83(*site, operation["country"], operation["state"]), operation
     )
 
 
-def _of_its_licence(operation: Row, offered: list[AntennaRecord], database: str) -> list[AntennaRecord]:
-    """One database's records with the operation's hours, power and frequency, and its file number or site."""
-    return [
-        record
-        for record in offered
-        if record.database == database
-        and covers(licence := record.licence, operation)
-        and _has_same_terms(licence, operation)
-        and (
-            _is_its_page(licence, operation)
-            if database == "page"
-            else _is_at(licence["latitude"], licence["longitude"], operation)
-        )
-    ]
+def _matching_records(operation: Row, candidates: list[AntennaRecord], database: str) -> list[AntennaRecord]:
+    """Return one database's records that match the operation's hours, power, frequency, and file number or site."""
+
+    def matches(licence: Row) -> bool:
+        if not (covers(licence, operation) and _has_same_parameters(licence, operation)):
+            return False
+        if database == "page":
+            return _page_matches(licence, operation)
+        return _is_at(licence["latitude"], licence["longitude"], operation)
+
+    return [record for record in candidates if record.database == database and matches(record.licence)]
 
 
 def _is_same_system(old: AntennaRecord, operation: Row, newer: list[AntennaRecord]) -> bool:
-    """Whether a CDBS antenna is the one that a later record describes: its id or its RMS agrees."""
+    """Whether a CDBS antenna is the one that a later record describes: its ID or its RMS agrees."""
     if old.licence["application_id"] == operation.get("application_id"):
         return True
     return any(
         record.ant_sys_id == old.ant_sys_id
-        or math.isclose(old.rms_theoretical_mv_m or 0, record.rms_theoretical_mv_m or -1, rel_tol=_SAME_RMS)
+        or math.isclose(
+            old.rms_theoretical_mv_m or 0, record.rms_theoretical_mv_m or -1, rel_tol=_RMS_TOLERANCE
+        )
         for record in newer
     )
 
 
-def best_antenna(operation: Row, offered: list[AntennaRecord]) -> AntennaRecord | None:
-    """The user's own; or else the first sound one with towers of the station pages, LMS and CDBS."""
-    if own := [
-        record for record in offered if record.database == "user" and covers(record.licence, operation)
-    ]:
-        return max(reversed(own), key=lambda record: record.licence["period"] != "unlimited")
-    # Of two copies of a page, the one given later.
-    newer = _of_its_licence(operation, offered[::-1], "page") + _of_its_licence(operation, offered, "lms")
-    older = [r for r in _of_its_licence(operation, offered, "cdbs") if _is_same_system(r, operation, newer)]
+def best_antenna(operation: Row, candidates: list[AntennaRecord]) -> AntennaRecord | None:
+    """Select the antenna for an operation, or return None.
+
+    The user's own antenna comes first. Otherwise, a record without errors is preferred, and then one with towers.
+    Ties go to the station pages, then LMS, then CDBS.
+    """
+    user_records = [
+        record for record in candidates if record.database == "user" and covers(record.licence, operation)
+    ]
+    if user_records:
+        return max(reversed(user_records), key=lambda record: record.licence["period"] != "unlimited")
+    # Reverse the pages so that, of two copies of a page, the one given later is used.
+    newer = _matching_records(operation, candidates[::-1], "page") + _matching_records(
+        operation, candidates, "lms"
+    )
+    older = [
+        r for r in _matching_records(operation, candidates, "cdbs") if _is_same_system(r, operation, newer)
+    ]
     older.sort(key=lambda record: -(record.ant_sys_id or 0))
-    described = [record for record in newer + older if record.towers or record.rms_theoretical_mv_m]
-    return max(described, key=lambda record: (record.fault is None, bool(record.towers)), default=None)
+    usable = [record for record in newer + older if record.towers or record.rms_theoretical_mv_m]
+    return max(usable, key=lambda record: (record.error_message is None, bool(record.towers)), default=None)
 
 
-class Lent(NamedTuple):
-    """A notification's status, and the record that gives it."""
+class BorrowedStatus(NamedTuple):
+    """A foreign notification's status taken from another source, and the record that it came from."""
 
     status: str
     licence: Row
 
 
-def _statuses(operation: Row, offered: list[AntennaRecord]) -> Iterator[Lent]:
-    """The statuses that other sources give a foreign operation, newest source first."""
-    for record in _of_its_licence(operation, offered[::-1], "page"):
+def _statuses(operation: Row, candidates: list[AntennaRecord]) -> Iterator[BorrowedStatus]:
+    """Yield the statuses that other sources report for a foreign operation, newest source first."""
+    for record in _matching_records(operation, candidates[::-1], "page"):
         by_country = record.licence["status_by_country"]
         if status := by_country.get(operation["country"], by_country[""]):
-            yield Lent(status, record.licence)
+            yield BorrowedStatus(status, record.licence)
     for database in ("lms", "cdbs"):
-        for record in _of_its_licence(operation, offered, database):
+        for record in _matching_records(operation, candidates, database):
             if status := record.licence.get("notification_status"):
-                yield Lent(status, record.licence)
+                yield BorrowedStatus(status, record.licence)
 
 
-def status_lent(operation: Row, offered: list[AntennaRecord]) -> Lent | None:
-    """The status that a station page, LMS or CDBS gives a foreign operation whose own source gives none."""
+def borrowed_status(operation: Row, candidates: list[AntennaRecord]) -> BorrowedStatus | None:
+    """Return a foreign operation's status from a station page, LMS or CDBS, if its own source has none."""
     if operation["country"] == "US" or operation.get("notification_status"):
         return None
-    statuses = list(_statuses(operation, offered))
+    statuses = list(_statuses(operation, candidates))
     if statuses and statuses[0].status == "accepted":
-        return next((lent for lent in statuses if lent.status in STATUSES_NOT_ON_PAGES), statuses[0])
+        return next(
+            (borrowed for borrowed in statuses if borrowed.status in STATUSES_NOT_ON_PAGES), statuses[0]
+        )
     return statuses[0] if statuses else None

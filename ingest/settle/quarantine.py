@@ -1,4 +1,4 @@
-"""Sets aside the rows that break their contract, and refuses a file that has too many bad ones."""
+"""Quarantines rows that violate their table's contract, and rejects a file that has too many bad rows."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -14,48 +14,49 @@ from ingest.readers.formats import FORMATS
 from ingest.reading import Reading
 from ingest.settle.antennas import Fitted
 
-# A few bad rows are quarantined. Beyond this many and this share, it is the table that is broken.
-_TOLERATED_ROWS, _TOLERATED_SHARE = 5, 0.1
-_ALL_OR_NOTHING = {kind for kind, known in FORMATS.items() if known.is_all_or_nothing}
+# A few bad rows are quarantined. A file that exceeds both this count and this share is rejected entirely.
+_TOLERATED_ROWS = 5
+_TOLERATED_SHARE = 0.1
+_ALL_OR_NOTHING = {kind for kind, file_format in FORMATS.items() if file_format.is_all_or_nothing}
 
 
-class _Sifted(NamedTuple):
+class _ValidatedRows(NamedTuple):
     kept: Sequence[Row]
-    invalid: list[tuple[Row, str]]  # each with the complaints against it
+    invalid: list[tuple[Row, str]]  # Each invalid row, with its error message.
     ledger: Ledger
 
 
-def _sift(table: Table, rows: Sequence[Row], ledger: Ledger) -> _Sifted:
-    """Set aside the rows that break the table's contract, and whatever else came from the same lines."""
-    complaints = data_contracts.expectations.bad_rows(table, frame_of(table, rows))
-    if not complaints:
-        return _Sifted(rows, [], ledger)
-    invalid = [(rows[position], "; ".join(found)) for position, found in complaints.items()]
+def _validate(table: Table, rows: Sequence[Row], ledger: Ledger) -> _ValidatedRows:
+    """Reject the rows that violate the table's contract, along with any other rows from the same input lines."""
+    errors = data_contracts.expectations.bad_rows(table, frame_of(table, rows))
+    if not errors:
+        return _ValidatedRows(rows, [], ledger)
+    invalid = [(rows[position], "; ".join(messages)) for position, messages in errors.items()]
     ledger = ledger.with_rejects(reject(row, INVALID, detail) for row, detail in invalid)
-    return _Sifted([row for row in rows if line_of(row) not in ledger.rejects], invalid, ledger)
+    return _ValidatedRows([row for row in rows if line_of(row) not in ledger.rejects], invalid, ledger)
 
 
-def without_invalid_rows(reading: Reading) -> Reading:
-    """The reading, less the licences, the permits and the side tables' rows that break their contracts."""
-    licences, _, ledger = _sift(LICENCE_RECORDS, reading.licences, reading.ledger)
-    permits, _, ledger = _sift(LICENCE_RECORDS, reading.permits, ledger)
+def without_invalid_rows(parsed: Reading) -> Reading:
+    """Remove the licenses, permits and side-table rows that violate their contracts."""
+    licences, _, ledger = _validate(LICENCE_RECORDS, parsed.licences, parsed.ledger)
+    permits, _, ledger = _validate(LICENCE_RECORDS, parsed.permits, ledger)
     side_rows = {}
     for table in SIDE_TABLES:
-        side_rows[table.name], _, ledger = _sift(table, reading.side_rows.get(table.name, ()), ledger)
-    return replace(reading, licences=licences, permits=permits, side_rows=side_rows, ledger=ledger)
+        side_rows[table.name], _, ledger = _validate(table, parsed.side_rows.get(table.name, ()), ledger)
+    return replace(parsed, licences=licences, permits=permits, side_rows=side_rows, ledger=ledger)
 
 
-def without_invalid_parts(fitted: Fitted) -> Fitted:
-    """The antennas, less the towers and augmentations that break their contracts. Each flags its antenna."""
-    towers = _sift(TOWERS, fitted.towers, fitted.ledger)
-    augmentations = _sift(AUGMENTATIONS, fitted.augmentations, towers.ledger)
+def without_invalid_parts(attached: Fitted) -> Fitted:
+    """Remove the towers and augmentations that violate their contracts, and flag their antennas."""
+    towers = _validate(TOWERS, attached.towers, attached.ledger)
+    augmentations = _validate(AUGMENTATIONS, attached.augmentations, towers.ledger)
     flags = {
         (part["facility_id"], part["period"]): {"antenna_status": "flagged", "detail": detail}
         for part, detail in towers.invalid + augmentations.invalid
     }
     return replace(
-        fitted,
-        antennas=[row | flags.get((row["facility_id"], row["period"]), {}) for row in fitted.antennas],
+        attached,
+        antennas=[row | flags.get((row["facility_id"], row["period"]), {}) for row in attached.antennas],
         towers=towers.kept,
         augmentations=augmentations.kept,
         ledger=augmentations.ledger,
@@ -73,10 +74,11 @@ class BadRows(NamedTuple):
 
 
 def bad_rows_by_source(ledger: Ledger) -> Iterator[BadRows]:
-    """Each source that has any bad row, in order of name."""
+    """Yield a summary for each source that has bad rows, in order of source name."""
     bad = [entry for _, entry in sorted(ledger.rejects.items()) if entry.is_bad]
     for name, rows_bad in Counter(entry.source for entry in bad).items():
-        first, rows_read = next(entry for entry in bad if entry.source == name), ledger.rows_read[name]
+        first = next(entry for entry in bad if entry.source == name)
+        rows_read = ledger.rows_read[name]
         is_all_or_nothing = ledger.sources[name].kind in _ALL_OR_NOTHING
         tolerated = 0 if is_all_or_nothing else max(_TOLERATED_ROWS, _TOLERATED_SHARE * rows_read)
         yield BadRows(
@@ -92,16 +94,14 @@ def refuse_broken_tables(ledger: Ledger) -> None:
     """Raise InputError for the first source with too many bad rows."""
     for bad in bad_rows_by_source(ledger):
         if bad.is_too_many:
-            cause = (
-                f"{bad.first.detail} ({bad.rows_bad} of {bad.rows_read} rows are bad, so the file is refused)"
-            )
+            cause = f"{bad.first.detail} ({bad.rows_bad} of {bad.rows_read} rows are bad, so the file is rejected)"
             raise ledger.error_at(bad.source, bad.first.line, cause)
 
 
 def warnings_of_bad_rows(ledger: Ledger) -> list[str]:
-    """A warning for each source that had rows left out as bad."""
+    """Return a warning for each source that had bad rows left out."""
     return [
         f"{ledger.place(bad.source, bad.first.line)}: {bad.first.detail} "
-        f"({bad.rows_bad} of {bad.rows_read} rows left out; see rejected_records)"
+        f"({bad.rows_bad} of {bad.rows_read} rows left out; see the table rejected_records)"
         for bad in bad_rows_by_source(ledger)
     ]

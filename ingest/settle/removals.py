@@ -1,17 +1,20 @@
-"""Takes out of the study the stations that a user has marked `remove`, and keeps the list for exhibits to disclose."""
+"""Removes the stations that a user has marked `remove`, and lists them so that exhibits can disclose the removal."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ingest.ledger import Row, reject
-from ingest.settle.licences import Settled
+from ingest.settle.licences import ReconciledLicenses
 
-_SHOWN = ("facility_id", "call_sign", "frequency_khz", "station_class", "city", "country")
+_DISCLOSED_COLUMNS = ("facility_id", "call_sign", "frequency_khz", "station_class", "city", "country")
 
 
-def without_removed(settled: Settled, removals: Sequence[Row]) -> tuple[Settled, list[Row]]:
-    """What is settled, less these facilities; and the rows of `removed_stations`."""
-    stations, ledger = {row["facility_id"]: row for row in settled.stations}, settled.ledger
+def without_removed(
+    reconciled: ReconciledLicenses, removals: Sequence[Row]
+) -> tuple[ReconciledLicenses, list[Row]]:
+    """Return the licenses without the removed facilities, and the rows of `removed_stations`."""
+    stations = {row["facility_id"]: row for row in reconciled.stations}
+    ledger = reconciled.ledger
     removed, unused = {}, []
     for row in removals:
         if (station := stations.get(row["facility_id"])) is None:
@@ -21,20 +24,26 @@ def without_removed(settled: Settled, removals: Sequence[Row]) -> tuple[Settled,
                 row["source"],
                 row["line"],
                 f"facility {row['facility_id']} is "
-                f"{station['call_sign']}, and not {row['call_sign']}; nothing is removed",
+                f"{station['call_sign']}, not {row['call_sign']}; correct the facility ID or the call sign",
             )
         else:
-            removed[row["facility_id"]] = row | {name: station[name] for name in _SHOWN}
-    gone = [row for row in settled.operations if row["facility_id"] in removed]
+            removed[row["facility_id"]] = row | {name: station[name] for name in _DISCLOSED_COLUMNS}
+    removed_operations = [row for row in reconciled.operations if row["facility_id"] in removed]
     ledger = ledger.with_rejects(
-        [*unused, *(reject(row, "removed", f"by {removed[row['facility_id']]['source']}") for row in gone)]
+        [
+            *unused,
+            *(
+                reject(row, "removed", f"by {removed[row['facility_id']]['source']}")
+                for row in removed_operations
+            ),
+        ]
     ).with_warnings(
         f"{ledger.place(entry.source, entry.line)}: nothing is removed: {entry.detail}" for entry in unused
     )
     kept = replace(
-        settled,
-        stations=[row for row in settled.stations if row["facility_id"] not in removed],
-        operations=[row for row in settled.operations if row["facility_id"] not in removed],
+        reconciled,
+        stations=[row for row in reconciled.stations if row["facility_id"] not in removed],
+        operations=[row for row in reconciled.operations if row["facility_id"] not in removed],
         ledger=ledger,
     )
     return kept, list(removed.values())

@@ -32,7 +32,7 @@ def read(tmp_path, *lines):
 
 
 @pytest.mark.parametrize("step", [1, -1])
-def test_licences_are_settled_whatever_their_order(tmp_path, step):
+def test_licences_are_reconciled_regardless_of_their_order(tmp_path, step):
     lines = [
         line("UNL", 1, "BL-1234"),
         line("DAY", 2),

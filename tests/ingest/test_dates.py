@@ -1,4 +1,4 @@
-"""A source's own date. But for the public records, every file is constructed."""
+"""The date of each source's data. Except for the public records, every file is constructed."""
 
 import hashlib
 import json
@@ -91,7 +91,7 @@ def test_cdbs_by_its_newest_record_or_else_a_zip_from_before_it_froze(tmp_path, 
 
 
 def snapshot(folder, **manifest):
-    """Written here, as the formats lay down."""
+    """Write a snapshot folder directly, following the documented manifest formats."""
     text = json.dumps(
         manifest | {"sha256": {"am_query/am_query.txt": hashlib.sha256(LIST.encode()).hexdigest()}}
     )
@@ -133,7 +133,7 @@ def test_a_refresh_dates_what_it_downloads_and_not_what_was_saved_by_hand(fcc, t
     assert dates(fetch(tmp_path).snapshot.path) == found | {"am_query": UNKNOWN}
 
 
-def test_station_pages_go_by_the_oldest(tmp_path):
+def test_station_pages_are_dated_by_the_oldest_page(tmp_path):
     store = PageStore(tmp_path)
     for at, day in ((1, date(2026, 3, 1)), (2, date(2026, 2, 1))):
         store.keep(at, "rows", page_text(station_page([WFLF | {"facility_id": at}])), day)

@@ -43,7 +43,7 @@ def test_a_toml_file_that_is_cut_within_a_character_is_refused(tmp_path):
 def test_an_error_keeps_its_path_and_line_between_processes(tmp_path):
     (path := tmp_path / "wide.txt").write_text("short\nmuch too long\n", "utf-8")
     with pytest.raises(InputError) as refused:
-        list(files_in(path)[0].lines(longest=10))
+        list(files_in(path)[0].lines(max_length=10))
     error = pickle.loads(pickle.dumps(refused.value))
     assert (error.path, error.line) == (path, 2)
-    assert str(error) == f"{path}, line 2: over the limit of 10 characters a line"
+    assert str(error) == f"{path}, line 2: the line is longer than the limit of 10 characters"

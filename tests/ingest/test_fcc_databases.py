@@ -56,11 +56,11 @@ def test_the_whole_country_gives_the_am_query_answers(
 
 def test_the_real_am_eng_data_is_read_whole(shared):
     path = shared / "formats" / "am_eng_data.dat"
-    reading = read_all(find_sources([path]))
-    assert reading.ledger.rows_read["am_eng_data.dat"] == path.read_bytes().count(b"|^|")
-    assert not reading.ledger.rejects
+    parsed = read_all(find_sources([path]))
+    assert parsed.ledger.rows_read["am_eng_data.dat"] == path.read_bytes().count(b"|^|")
+    assert not parsed.ledger.rejects
     with pytest.raises(InputError, match="without am_ant_sys, facility"):
-        validate_and_settle(reading)
+        validate_and_settle(parsed)
 
 
 SAVED_AS = {
@@ -82,17 +82,17 @@ SAVED_AS = {
 @pytest.mark.parametrize("database", BUILDERS)
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_reads_like_clean_files(tmp_path, database, form):
-    def read_through(name, tables):
-        reading = read_all(find_sources([saved(tmp_path / name, tables)]))
-        assert not reading.ledger.rejects
-        licences = [r | dict.fromkeys(("line", "raw_text", "city")) for r in reading.licences]
+    def read_and_check(name, tables):
+        parsed = read_all(find_sources([saved(tmp_path / name, tables)]))
+        assert not parsed.ledger.rejects
+        licences = [r | dict.fromkeys(("line", "raw_text", "city")) for r in parsed.licences]
         return licences, [
-            [t | dict.fromkeys(("line", "raw_text")) for t in a.towers] for a in reading.antennas
+            [t | dict.fromkeys(("line", "raw_text")) for t in a.towers] for a in parsed.antennas
         ]
 
     tables = BUILDERS[database]([WFLF, PLAIN, PLAIN | {"facility_id": 8}])
-    licences, towers = read_through("saved", {name: SAVED_AS[form](text) for name, text in tables.items()})
-    assert (licences, towers) == read_through("clean", tables)
+    licences, towers = read_and_check("saved", {name: SAVED_AS[form](text) for name, text in tables.items()})
+    assert (licences, towers) == read_and_check("clean", tables)
     assert (licences[1]["call_sign"], licences[0]["power_w"], towers[0][0]["top_load_deg"]) == (
         "TESTÑ",
         46_000,
@@ -101,7 +101,7 @@ def test_reads_like_clean_files(tmp_path, database, form):
 
 
 @pytest.mark.parametrize("database", BUILDERS)
-def test_tables_are_known_by_content_and_an_array_that_passes_is_licensed(tmp_path, database):
+def test_tables_are_identified_by_content_and_an_array_that_passes_is_licensed(tmp_path, database):
     inputs = read(tmp_path, {f"{k}.txt": text for k, text in enumerate(BUILDERS[database]([WFLF]).values())})
     assert antenna_of(inputs)["computed_standard_mv_m"] == pytest.approx(2012, abs=0.5)
     assert operations_of(inputs)[0].basis.name == "licensed"
@@ -183,13 +183,13 @@ def test_a_shifted_column_is_refused(tmp_path):
 
 @pytest.mark.parametrize("database", BUILDERS)
 @pytest.mark.parametrize(
-    ("spoil", "complaint"),
+    ("corrupt", "message"),
     [(lambda t: "", "empty"), (lambda t: "<html>403</html>", "web page"), (lambda t: t[:-12], "cut off")],
 )
-def test_broken_tables_are_refused_by_name(tmp_path, database, spoil, complaint):
+def test_broken_tables_are_refused_by_name(tmp_path, database, corrupt, message):
     tables = BUILDERS[database]([WFLF, PLAIN, PLAIN | {"facility_id": 8}])
-    with pytest.raises(InputError, match=f"facility.dat.*{complaint}"):
-        read(tmp_path, tables | {"facility.dat": spoil(tables["facility.dat"])})
+    with pytest.raises(InputError, match=f"facility.dat.*{message}"):
+        read(tmp_path, tables | {"facility.dat": corrupt(tables["facility.dat"])})
 
 
 def test_an_unknown_tower_header_is_named_and_can_be_mapped(tmp_path):
@@ -230,17 +230,17 @@ def test_a_station_that_only_cdbs_still_has_is_dropped(tmp_path):
     assert inputs["rejected_records"].filter(reason="lapsed")["facility_id"].to_list() == [10]
 
 
-def test_settling_leaves_what_was_read_as_it_was(tmp_path):
+def test_reconciling_does_not_modify_the_parsed_input(tmp_path):
     """Here a row is quarantined, an antenna is flagged, and a user's towers make an operation directional."""
     stations = [WFLF | {"rms_standard": 2100}, PLAIN, PLAIN | {"facility_id": 8, "frequency_khz": 545}]
     own = (
         "facility_id,hours,elec_hgt_deg,field_ratio,phasing_deg,spacing_deg,orientation_deg\n"
         "7,N,90,1,0,0,0\n7,N,90,1,90,90,110\n"
     )
-    reading = read_all(find_sources([saved(tmp_path, cdbs_tables(stations) | {"own.csv": own})]))
-    before = copy.deepcopy(reading)
-    inputs, warnings = validate_and_settle(reading)
-    assert reading == before
+    parsed = read_all(find_sources([saved(tmp_path, cdbs_tables(stations) | {"own.csv": own})]))
+    before = copy.deepcopy(parsed)
+    inputs, warnings = validate_and_settle(parsed)
+    assert parsed == before
     assert inputs["rejected_records"].select("facility_id", "reason").rows() == [(8, "invalid")]
     assert antenna_of(inputs)["antenna_status"] == "flagged"
     assert row_of(inputs["operations"], facility_id=7)["directional"]

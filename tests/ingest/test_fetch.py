@@ -15,7 +15,7 @@ from pyftpdlib.ioloop import IOLoop
 from pyftpdlib.servers import FTPServer
 
 from am_study.settings import load_settings
-from ingest.download.copies import read_through
+from ingest.download.copies import read_and_check
 from ingest.download.errors import DownloadError
 from ingest.download.fetch import Fetcher
 from ingest.download.ftp import download_by_ftp
@@ -49,7 +49,7 @@ def first(fcc, tmp_path, licences):
 
 
 @pytest.mark.parametrize("fault", ["reset", "hang", b"", (503, {}), (302, {"Location": "/amq"})])
-def test_a_passing_fault_is_got_over(fcc, tmp_path, first, fault):
+def test_a_transient_failure_is_retried(fcc, tmp_path, first, fault):
     fcc.faults["/amq"] = [fault]
     fetched = fetch(tmp_path)
     assert (content(fetched), fetched.is_stale) == (fcc.files["/amq"], False)
@@ -65,7 +65,7 @@ def test_retry_after_is_honoured(fcc, tmp_path, first, monkeypatch):
     assert 2 in waits
 
 
-def test_every_kind_of_fault_shares_one_count_of_attempts_and_doubles_the_wait(fcc, tmp_path, monkeypatch):
+def test_every_kind_of_failure_shares_one_count_of_attempts_and_doubles_the_wait(fcc, tmp_path, monkeypatch):
     waits_s = []
     monkeypatch.setattr("ingest.download.retry.time.sleep", waits_s.append)
     fcc.files["/file"] = b"invented"
@@ -78,7 +78,7 @@ def test_every_kind_of_fault_shares_one_count_of_attempts_and_doubles_the_wait(f
 def test_a_file_over_its_size_limit_is_refused(fcc, tmp_path):
     fcc.files["/file"] = bytes(101)
     with pytest.raises(DownloadError, match="over the limit of 100 bytes"):
-        download(fcc.url + "/file", tmp_path / "file", {}, Patience(), largest_bytes=100)
+        download(fcc.url + "/file", tmp_path / "file", {}, Patience(), max_bytes=100)
     assert not (tmp_path / "file").exists()
 
 
@@ -95,7 +95,7 @@ def test_a_failed_secure_connection_is_not_retried(fcc, tmp_path):
         ((403, {}), "manual/am_query/am_query.txt"),
         ((500, {}), "500 Internal Server Error, in 2 attempts"),
         ((503, {"Retry_After": 86_400}), "asks for a wait"),
-        ((302, {"Location": "/amq"}), "circle"),
+        ((302, {"Location": "/amq"}), "loop"),
         ("hang", "no answer within"),
         (b"", "empty file"),
         (b"<html>Down for maintenance</html>", "web page"),
@@ -105,7 +105,7 @@ def test_a_failed_secure_connection_is_not_retried(fcc, tmp_path):
     ],
     ids=range(10),
 )
-def test_a_lasting_fault_falls_back_to_the_last_good_copy(fcc, tmp_path, first, fault, message):
+def test_a_persistent_failure_falls_back_to_the_last_good_copy(fcc, tmp_path, first, fault, message):
     fcc.faults["/amq"] = [fault] * 40
     fetched = fetch(tmp_path)
     assert (fetched.snapshot, fetched.is_stale) == (first.snapshot, True)
@@ -114,7 +114,7 @@ def test_a_lasting_fault_falls_back_to_the_last_good_copy(fcc, tmp_path, first, 
     assert "days old" in fetched.messages[0]
 
 
-def test_a_copy_saved_by_hand_answers_a_403(fcc, tmp_path, first):
+def test_a_copy_saved_by_hand_is_used_after_a_403(fcc, tmp_path, first):
     fcc.faults["/amq"] = [(403, {})]
     saved(tmp_path / "manual" / "am_query", {"am_query.txt": fcc.files["/amq"]})
     fetched = fetch(tmp_path)
@@ -155,7 +155,7 @@ def test_dated_folders_and_stale_content(fcc, tmp_path):
     assert "stale: the content is" in fetch(tmp_path).messages[-1]
 
 
-def test_empty_zips_send_us_to_yesterday_and_an_empty_option_costs_only_itself(fcc, tmp_path):
+def test_empty_zips_fall_back_to_yesterday_and_an_empty_optional_table_to_its_last_copy(fcc, tmp_path):
     fcc.write_settings(tmp_path, lms="/{date}/{table}.zip")
     serve_lms(fcc, [WFLF])
     today = dict(fcc.files)
@@ -222,7 +222,7 @@ def test_without_curl_the_message_says_that_ftp_needs_it(fcc, tmp_path, ftp_url,
     assert "FTP needs the program curl" in " ".join(fetch(tmp_path).messages)
 
 
-def test_an_ftp_server_that_hangs_gives_the_curl_lines(fcc, tmp_path):
+def test_an_ftp_server_that_hangs_prints_the_curl_commands(fcc, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         url = f"ftp://127.0.0.1:{silent.getsockname()[1]}"
         fcc.write_settings(tmp_path, cdbs="/{table}.zip", cdbs_ftp=url + "/{table}.zip")
@@ -298,14 +298,14 @@ def test_snapshots_are_checked_and_pruned(fcc, tmp_path, first, licences):
 
 
 @pytest.mark.parametrize("drip", DRIPS)
-def test_a_file_that_drips_cannot_outlast_its_limit(fcc, tmp_path, drip):
+def test_a_slow_response_cannot_exceed_the_time_limit(fcc, tmp_path, drip):
     fcc.faults["/slow"] = [drip]
     with pytest.raises(DownloadError, match=r"took over 0\.2 s"):
         download(fcc.url + "/slow", tmp_path / "file", {}, Patience(longest_transfer_s=0.2))
-    assert (fcc.has_dripped_dry, (tmp_path / "file").exists()) == (False, False)
+    assert (fcc.drip_ran_out, (tmp_path / "file").exists()) == (False, False)
 
 
-def test_nor_can_an_ftp_server_that_drips_its_greeting(tmp_path):
+def test_a_slow_ftp_greeting_cannot_exceed_the_time_limit(tmp_path):
     is_over = threading.Event()
 
     def drip():
@@ -326,7 +326,7 @@ def test_nor_can_an_ftp_server_that_drips_its_greeting(tmp_path):
 @pytest.mark.parametrize(
     ("damaged", "is_resumed"), [(None, True), ("file.part", False), ("file.part.note", False)]
 )
-def test_a_broken_transfer_is_resumed_only_from_sound_bytes(fcc, tmp_path, damaged, is_resumed):
+def test_a_broken_transfer_is_resumed_only_if_the_partial_file_is_intact(fcc, tmp_path, damaged, is_resumed):
     fcc.files["/file"], fcc.faults["/file"] = bytes(range(256)) * 1024, ["reset"]
     with pytest.raises(DownloadError, match="reset"):
         download(fcc.url + "/file", tmp_path / "file", {}, Patience(attempts=1))
@@ -339,7 +339,7 @@ def test_a_broken_transfer_is_resumed_only_from_sound_bytes(fcc, tmp_path, damag
     )
 
 
-def test_a_part_of_a_resumed_file_is_not_taken_for_the_rest(fcc, tmp_path):
+def test_a_short_range_response_is_not_mistaken_for_the_rest_of_the_file(fcc, tmp_path):
     fcc.files["/file"] = body = bytes(range(256)) * 1024
     half = len(body) // 2
     part = {"body": body[half : half + 10], "Content_Range": f"bytes {half}-{half + 9}/{len(body)}"}
@@ -367,7 +367,7 @@ def damage(path, how):
 
 
 @pytest.mark.parametrize("how", DAMAGE)
-def test_a_damaged_note_costs_only_a_download(fcc, tmp_path, first, how):
+def test_a_damaged_note_only_causes_a_new_download(fcc, tmp_path, first, how):
     second = fetch(tmp_path)
     damage(SnapshotStore(tmp_path).downloads / "am_query" / "am_query.txt.note", how)
     assert fetch(tmp_path).snapshot == second.snapshot
@@ -389,10 +389,10 @@ def test_a_damaged_snapshot_is_refused_and_a_refresh_replaces_it(fcc, tmp_path, 
 
 
 def test_a_file_put_in_a_snapshot_is_not_read_as_a_part_of_it(tmp_path, first):
-    spoilt = fetch(tmp_path).snapshot
-    saved(spoilt.path, {"mine.csv": "facility_id"})
+    altered = fetch(tmp_path).snapshot
+    saved(altered.path, {"mine.csv": "facility_id"})
     with pytest.raises(InputError, match=r"mine\.csv: added"):
-        spoilt.verify()
+        altered.verify()
     fetch(tmp_path).snapshot.verify()
 
 
@@ -409,7 +409,7 @@ def test_a_stale_list_stays_stale_in_a_copy_of_the_data_folder(fcc, tmp_path, li
         fetch(tmp_path / "data")
     fetched = fetch(shutil.copytree(tmp_path / "data", tmp_path / "copy", copy_function=shutil.copy))
     assert fetched.is_stale
-    assert "stale: the content is of 2026-01-15" in fetched.messages[-1]
+    assert "stale: the content is dated 2026-01-15" in fetched.messages[-1]
 
 
 @pytest.mark.parametrize(("name", "table"), [("census", "BG"), ("counties", "CO")])
@@ -420,7 +420,7 @@ def test_a_census_table_cut_at_the_end_of_a_row_is_refused(shared, tmp_path, nam
     mirror = replace(usual, address="http://127.0.0.1/mirror")
 
     def judge(remote, kept):
-        return read_through(
+        return read_and_check(
             remote, {"table": saved(tmp_path, {"table.txt": b"".join(kept)}) / "table.txt"}, {}
         )
 
@@ -454,12 +454,14 @@ def test_ftp_is_not_tried_when_the_proxy_needs_a_login(fcc, tmp_path, ftp_url, p
     monkeypatch.setenv("HTTP_PROXY", proxy.url)
     fcc.write_settings(tmp_path, cdbs="/all.zip", cdbs_ftp=ftp_url)
     proxy.faults[fcc.url + "/all.zip"] = [(407, {})]
-    said = " ".join(fetch(tmp_path).messages)
-    assert "the proxy asks for a login" in said
-    assert "trying FTP" not in said
+    output = " ".join(fetch(tmp_path).messages)
+    assert "the proxy asks for a login" in output
+    assert "trying FTP" not in output
 
 
-def test_a_socks_proxy_that_cannot_be_used_gets_its_remedy_at_once(fcc, tmp_path, first, proxy, monkeypatch):
+def test_a_socks_proxy_that_cannot_be_used_is_explained_without_retrying(
+    fcc, tmp_path, first, proxy, monkeypatch
+):
     monkeypatch.setenv("ALL_PROXY", proxy.url.replace("http", "socks"))
     fetched = fetch(tmp_path)
     assert "pip install pysocks" in fetched.messages[0]

@@ -1,6 +1,6 @@
-"""Hidden and merged cells, slips in headings, NaN and binary files: read rightly, or refused for the true reason.
+"""Hidden and merged cells, typos in headings, NaN and binary files are read correctly, or rejected with the cause.
 
-All the tables are invented, but for the sample array of 47 CFR §73.150(c) and §73.152(e).
+All the tables are invented, except the sample array of 47 CFR §73.150(c) and §73.152(e).
 """
 
 import gzip
@@ -54,19 +54,19 @@ def workbook(*tables):
 
 @pytest.fixture
 def read(tmp_path):
-    def reading_of(content):
+    def parse(content):
         if isinstance(content, openpyxl.Workbook):
             content.save(stream := io.BytesIO())
             content = stream.getvalue()
         return read_all(find_sources([saved(tmp_path, {"mine": content}) / "mine"]))
 
-    return reading_of
+    return parse
 
 
-def values_of(reading):
-    assert reading.ledger.rejects == {}
-    parts = [reading.licences, reading.own_augmentations, reading.measurements, *reading.side_rows.values()]
-    return [without_origin(row) for rows in parts + [a.towers for a in reading.antennas] for row in rows]
+def values_of(parsed):
+    assert parsed.ledger.rejects == {}
+    parts = [parsed.licences, parsed.own_augmentations, parsed.measurements, *parsed.side_rows.values()]
+    return [without_origin(row) for rows in parts + [a.towers for a in parsed.antennas] for row in rows]
 
 
 def with_column(table, heading, *cells):
@@ -92,11 +92,11 @@ def test_one_array_gives_one_answer_however_it_is_saved(sample_dir, name):
     assert permitted_w(sample_dir, MISREAD / name) == pytest.approx(286, abs=0.5)
 
 
-def test_a_misspelt_switch_is_refused_and_the_remedy_works(sample_dir, tmp_path):
+def test_a_misspelt_switch_is_refused_and_the_suggested_fix_works(sample_dir, tmp_path):
     with pytest.raises(InputError, match="line 1: the column 'Ref Swtch' looks like tower_ref_switch"):
         permitted_w(sample_dir, MISREAD / "towers_ref_swtch.csv")
-    mended = (MISREAD / "towers_ref_swtch.csv").read_bytes().replace(b"Ref Swtch", b"tower_ref_switch")
-    assert permitted_w(sample_dir, saved(tmp_path, {"a.csv": mended}) / "a.csv") == pytest.approx(
+    fixed = (MISREAD / "towers_ref_swtch.csv").read_bytes().replace(b"Ref Swtch", b"tower_ref_switch")
+    assert permitted_w(sample_dir, saved(tmp_path, {"a.csv": fixed}) / "a.csv") == pytest.approx(
         61.2, abs=0.05
     )
 
@@ -109,15 +109,15 @@ def test_of_two_sheets_that_disagree_one_must_be_hidden(read, kind):
         read(book)
     for state in ("hidden", "veryHidden"):
         book["Draft 2"].sheet_state = state
-        reading = read(book)
-        assert values_of(reading) == values_of(read(table))
-        (warning,) = reading.ledger.warnings
-        assert warning.endswith("mine/Draft 2: the sheet is hidden, so it is passed over")
+        parsed = read(book)
+        assert values_of(parsed) == values_of(read(table))
+        (warning,) = parsed.ledger.warnings
+        assert warning.endswith("mine/Draft 2: skipped, because the sheet is hidden")
 
 
 def test_sheets_may_repeat_each_other_or_give_different_periods(read):
-    reading = read(workbook(TOWERS, f"A copy\n{TOWERS}", TOWERS.replace(",N,", ",D,").replace("100", "-40")))
-    assert [antenna.towers[1]["phase_deg"] for antenna in reading.antennas] == [100, 100, -40]
+    parsed = read(workbook(TOWERS, f"A copy\n{TOWERS}", TOWERS.replace(",N,", ",D,").replace("100", "-40")))
+    assert [antenna.towers[1]["phase_deg"] for antenna in parsed.antennas] == [100, 100, -40]
 
 
 def test_a_table_that_is_only_on_a_hidden_sheet_is_refused_as_hidden(read):
@@ -142,18 +142,18 @@ def test_of_two_files_the_later_is_used_and_the_warning_says_so(tmp_path):
     }
 
 
-def test_a_hidden_row_may_not_alter_a_facility_in_sight(read):
+def test_a_hidden_row_may_not_alter_a_visible_facility(read):
     book = workbook(f"{TOWERS}\n4678,D,110")
     book.active.row_dimensions[4].hidden = True
-    reading = read(book)
-    assert [len(antenna.towers) for antenna in reading.antennas] == [2, 1]
-    assert "hidden rows (1, from line 4)" in reading.ledger.warnings[0]
+    parsed = read(book)
+    assert [len(antenna.towers) for antenna in parsed.antennas] == [2, 1]
+    assert "hidden rows (1, from line 4)" in parsed.ledger.warnings[0]
     book.active.row_dimensions[3].hidden = True
     with pytest.raises(InputError, match=r"line 3: the row is hidden.*unhide it or delete it"):
         read(book)
 
 
-def test_a_hidden_column_is_named_and_never_beats_one_in_sight(read):
+def test_a_hidden_column_is_named_and_never_overrides_a_visible_one(read):
     book = workbook(TOWERS)
     book.active.column_dimensions.group("D", "E", hidden=True)
     assert values_of(read(book)) == values_of(read(TOWERS))
@@ -182,7 +182,7 @@ def test_a_hidden_column_is_named_and_never_beats_one_in_sight(read):
     ],
     ids=["across", "down", "title", "a tower on two rows", "a header on two rows"],
 )
-def test_a_merged_cell_holds_wherever_it_shows(read, table, merged, clean):
+def test_a_merged_cell_applies_to_every_cell_that_it_covers(read, table, merged, clean):
     book = workbook(table)
     for cells in merged.split():
         book.active.merge_cells(cells)
@@ -235,7 +235,7 @@ def test_a_column_that_looks_like_ours_is_refused_unless_it_is_a_note(read, tabl
 
 
 @pytest.mark.parametrize("kind", TABLES)
-def test_innocent_columns_are_ignored_with_a_warning(read, kind):
+def test_unrelated_columns_are_ignored_with_a_warning(read, kind):
     table = wider = TABLES[kind][0]
     extras = {
         "Notes": "1",
@@ -256,13 +256,13 @@ def test_innocent_columns_are_ignored_with_a_warning(read, kind):
     }
     for heading, cell in extras.items():
         wider = with_column(wider, heading, *[cell] * table.count("\n"))
-    reading = read(wider)
-    assert values_of(reading) == values_of(read(table))
-    assert all(repr(heading) in reading.ledger.warnings[0] for heading in extras)
+    parsed = read(wider)
+    assert values_of(parsed) == values_of(read(table))
+    assert all(repr(heading) in parsed.ledger.warnings[0] for heading in extras)
 
 
 @pytest.mark.parametrize("table", ["pep_call_sign,frequncy\nWFAN,660", "facility_id,remvoe\n4678,yes"])
-def test_a_small_table_with_a_misspelt_heading_is_not_passed_over(read, table):
+def test_a_small_table_with_a_misspelt_heading_is_not_skipped(read, table):
     with pytest.raises(InputError, match=r"Draft 2, line 1: looks like .* lacks (frequency_khz|remove)"):
         read(workbook(TOWERS, table))
 
@@ -280,7 +280,7 @@ def test_a_small_table_with_a_misspelt_heading_is_not_passed_over(read, table):
         ("conductivities", "from_km"),
     ],
 )
-def test_a_failed_calculation_is_no_blank(read, kind, heading, cell):
+def test_a_failed_calculation_is_not_read_as_a_blank(read, kind, heading, cell):
     table = TABLES[kind][0]
     rejects = read(with_column(table, heading, *[cell] * table.count("\n"))).ledger.rejects
     assert rejects["mine", 2].detail.startswith(heading)
@@ -325,21 +325,21 @@ NOISE = random.Random(1).randbytes(3000)
 BINARY = {
     "old Office file": b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + NOISE,
     "OpenDocument spreadsheet": opendocument(),
-    "no xlsx workbook": zipped({"[Content_Types].xml": "<?xml ?>", "xl/workbook.bin": NOISE}),
+    "not an xlsx workbook": zipped({"[Content_Types].xml": "<?xml ?>", "xl/workbook.bin": NOISE}),
     "a zip inside a zip": zipped({"inner.zip": zipped({"a.csv": TOWERS})}),
-    "an archive that is no zip": gzip.compress(TOWERS.encode()),
+    "an archive that is not a zip": gzip.compress(TOWERS.encode()),
     "a PDF": b"%PDF-1.7\n" + NOISE,
     "binary, or UTF-16 without a byte-order mark": NOISE,
 }
 
 
 @pytest.mark.parametrize("what", BINARY)
-def test_a_binary_file_is_named_for_what_it_is(read, what):
+def test_a_binary_file_is_identified_in_the_error(read, what):
     with pytest.raises(InputError, match=what) as refusal:
         read(BINARY[what])
     assert "columns" not in str(refusal.value)
 
 
-def test_a_word_document_beside_the_tables_stops_nothing(tmp_path):
+def test_a_word_document_beside_the_tables_is_skipped(tmp_path):
     files = {"a.csv": TOWERS, "report.docx": zipped({"[Content_Types].xml": "<?xml ?>"})}
     assert list(find_sources([saved(tmp_path, files)]).sources) == ["a.csv"]

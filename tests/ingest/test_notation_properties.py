@@ -1,4 +1,4 @@
-"""Invented stations and arrays, written in any mix of the trade's notations, read back as they were meant."""
+"""Invented stations and arrays, written in any mix of the industry's notations, are read back with the intended values."""
 
 import csv
 import io
@@ -82,7 +82,7 @@ def coordinate(draw, degrees, side):
 @st.composite
 def power(draw, period):
     power_w = draw(st.integers(1, 50_000))
-    heading, bare = draw(
+    heading, unwrapped = draw(
         one_of(
             [
                 (f"{period}_kw", power_w / 1000),
@@ -91,7 +91,13 @@ def power(draw, period):
             ]
         )
     )
-    spellings = (f"{bare}", f"{power_w / 1000} kW", f"{power_w}W", f"{power_w} watts", f"{power_w / 1000}KW")
+    spellings = (
+        f"{unwrapped}",
+        f"{power_w / 1000} kW",
+        f"{power_w}W",
+        f"{power_w} watts",
+        f"{power_w / 1000}KW",
+    )
     return power_w, heading, draw(one_of(spellings))
 
 
@@ -121,7 +127,7 @@ def stations(draw):
         *(((heading,), (cell,)) for _, heading, cell in (day, night)),
     ]
     columns = [[draw(one_of(choices)) for choices in column] for column in required + others]
-    # Any word could be a call sign, so that cell cannot be seen to be damaged.
+    # Any word could be a call sign, so damage to that cell cannot be detected.
     columns.append(
         [
             draw(one_of(("call_sign", "Call Sign", "Call"))),
@@ -180,16 +186,16 @@ def read_back(rows, separator, order):
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "mine.csv").write_text(text.getvalue(), "utf-8")
         try:
-            reading = read_all(find_sources([path]))
+            parsed = read_all(find_sources([path]))
         except InputError:
             return None
-    if reading.ledger.rejects:
+    if parsed.ledger.rejects:
         return None
     facts = "facility_id call_sign frequency_khz country state station_class latitude longitude period power_w directional"
     parts = "height_deg field_ratio phase_deg spacing_deg orientation_deg from_previous_tower"
-    return [[row[name] for name in facts.split()] for row in reading.licences] + [
+    return [[row[name] for name in facts.split()] for row in parsed.licences] + [
         [antenna.licence["facility_id"], antenna.licence["period"], *(tower[name] for name in parts.split())]
-        for antenna in reading.antennas
+        for antenna in parsed.antennas
         for tower in antenna.towers
     ]
 
@@ -213,7 +219,7 @@ def test_any_mix_of_notations_reads_back(table, separator, order):
 def test_a_damaged_cell_gives_the_same_values_or_a_refusal(table, separator, order, data):
     rows, meant, required, judged = table
     row, column = data.draw(st.integers(1, len(rows) - 1)), data.draw(st.integers(0, judged - 1))
-    # A blank in an optional column has a meaning, so it is no damage there.
+    # A blank in an optional column has a meaning, so it does not count as damage.
     cell = rows[row][column]
     rows[row][column] = data.draw(
         one_of([*DAMAGE, f"{cell}?", f"~{cell}", f"{cell} approx", *LOST * (column < required)])

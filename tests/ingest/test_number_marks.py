@@ -77,8 +77,8 @@ def test_a_price_split_into_the_next_column_is_refused(tmp_path, last_heading, g
 
 
 def read_table(tmp_path, text):
-    reading = read_all(find_sources([saved(tmp_path, {"table.csv": text + "\n"})]))
-    return reading, [entry.detail for entry in reading.ledger.rejects.values()]
+    parsed = read_all(find_sources([saved(tmp_path, {"table.csv": text + "\n"})]))
+    return parsed, [entry.detail for entry in parsed.ledger.rejects.values()]
 
 
 @pytest.mark.parametrize(
@@ -93,10 +93,10 @@ def read_table(tmp_path, text):
     ],
 )
 def test_a_power_in_a_table_with_semicolons(tmp_path, day, coordinates, watts):
-    reading, errors = read_table(
+    parsed, errors = read_table(
         tmp_path, f"{HEADER.replace(',', ';')}\n7;TEST;660;US;KS;;D;{day};;;no;{coordinates}"
     )
-    assert [row["power_w"] for row in reading.licences] == ([watts] if watts else [])
+    assert [row["power_w"] for row in parsed.licences] == ([watts] if watts else [])
     assert ["could be a decimal or thousands" in error for error in errors] == ([] if watts else [True])
 
 
@@ -135,7 +135,7 @@ def test_a_number_split_by_its_comma_is_refused_in_other_tables(tmp_path, table)
         "facility_id,hours,elec_hgt_deg,rms_theoretical,note\n7,D,110,318,2024",
     ],
 )
-def test_neighboring_numbers_are_not_taken_for_a_split_one(tmp_path, table):
+def test_neighboring_numbers_are_not_mistaken_for_a_split_one(tmp_path, table):
     (antenna,) = read_table(tmp_path, table)[0].antennas
     assert (antenna.towers[0]["height_deg"], antenna.rms_theoretical_mv_m) == (110, 318)
 

@@ -62,16 +62,16 @@ def test_a_workbook_of_invented_towers_and_augmentations(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("rows", "complaint"),
+    ("rows", "message"),
     [
         ("59026,D,tall,300", "'tall' is not a number"),
         ("59026,D,90,30", "not credible"),
         ("59026,X,90,300", "hours"),
     ],
 )
-def test_a_slip_in_ones_own_antenna_stops_the_run(tmp_path, rows, complaint):
+def test_a_mistake_in_a_users_antenna_stops_the_run(tmp_path, rows, message):
     saved(tmp_path, {"mine.csv": f"facility_id,hours,elec_hgt_deg,rms_theoretical\n4678,D,90,300\n{rows}\n"})
-    with pytest.raises(InputError, match=f"mine.csv, line 3: .*{complaint}"):
+    with pytest.raises(InputError, match=f"mine.csv, line 3: .*{message}"):
         read_inputs([SAMPLE, tmp_path])
 
 
@@ -94,9 +94,9 @@ def test_the_census_file_reads_the_same_from_a_spreadsheet(tmp_path):
         assert inputs["block_groups"].rows() == [("010010001001", 1500, 32.5, -86.25)]
 
 
-def test_an_entry_point_or_monitor_that_is_no_stations_is_warned_of(tmp_path):
+def test_an_entry_point_or_monitor_that_matches_no_station_gets_a_warning(tmp_path):
     (tmp_path / "peps.csv").write_text("pep_call_sign,frequency_khz\nWFAN,660\nWCCO,840\n")
     (tmp_path / "monitors.csv").write_text("facility_id,monitor_latitude,monitor_longitude\n1,43.4,-82.8\n")
     peps, monitors = validate_and_settle(read_all(find_sources([SAMPLE, tmp_path]))).warnings
-    assert "peps.csv, line 3: no US station of this run is WCCO, 840" in peps
+    assert "peps.csv, line 3: no US station in this run matches WCCO, 840" in peps
     assert "monitors.csv, line 2" in monitors

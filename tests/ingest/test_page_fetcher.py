@@ -1,4 +1,4 @@
-"""The page fetcher's manners, and what it keeps, against a server on 127.0.0.1."""
+"""The page fetcher's rate limiting and storage, tested against a server on 127.0.0.1."""
 
 import re
 from datetime import date
@@ -14,10 +14,10 @@ from tests.constructed import saved
 from tests.constructed_pages import served_pages, station_page
 from tests.fake_fcc import DRIPS
 
-WMIC = 59026  # directional, by day alone
+WMIC = 59026  # A directional daytimer.
 
 
-class Clock:
+class FakeClock:
     """Time that passes only in sleeps."""
 
     def __init__(self):
@@ -33,7 +33,7 @@ class Clock:
 
 @pytest.fixture
 def clock(monkeypatch):
-    clock = Clock()
+    clock = FakeClock()
     for module in ("pages", "retry", "transfer"):
         monkeypatch.setattr(f"ingest.download.{module}.time", clock)
     return clock
@@ -47,15 +47,15 @@ def ids(fcc, licences):
 
 @pytest.fixture
 def listed(licences, ids):
-    return {at: [o for o in licences if o["facility_id"] == at] for at in ids}
+    return {facility_id: [o for o in licences if o["facility_id"] == facility_id] for facility_id in ids}
 
 
 @pytest.fixture
 def fetch(fcc, tmp_path, ids, listed, clock):
-    def fetch(on_page=lambda *progress: None, only=ids, afresh=False, **pace):
+    def fetch(on_page=lambda *progress: None, only=ids, force=False, **pace):
         address, keys = fcc.url + "/page/{facility_id}", dict.fromkeys(ids, "rows")
         fetcher = PageFetcher(
-            address, PageStore(tmp_path), keys, Pace(**pace), Patience(attempts=3), listed, afresh
+            address, PageStore(tmp_path), keys, Pace(**pace), Patience(attempts=3), listed, force
         )
         fcc.requests.clear()
         fetcher.fetch(sorted(fetcher.lacking(only), key=fetcher.has_failed_before), on_page)
@@ -64,15 +64,15 @@ def fetch(fcc, tmp_path, ids, listed, clock):
     return fetch
 
 
-def test_one_a_second_with_the_time_left(fetch, fcc, ids, clock):
+def test_pages_are_requested_once_a_second_and_the_time_left_is_reported(fetch, fcc, ids, clock):
     progress = []
-    assert fetch(lambda *told: progress.append(told)).fetched == len(ids) > 20
+    assert fetch(lambda *report: progress.append(report)).fetched == len(ids) > 20
     assert clock.sleeps_s == [0] + [1] * (len(ids) - 1)
     assert progress[9] == (10, len(ids), len(ids) - 10)
     assert (fetch().fetched, fcc.requests) == (0, [])
 
 
-def test_a_429_is_waited_out_and_slows_the_pace(fetch, fcc, ids, clock):
+def test_a_429_is_waited_out_and_lowers_the_request_rate(fetch, fcc, ids, clock):
     fcc.faults[f"/page/{ids[1]}"] = [(429, {"Retry_After": 30})]
     fetcher = fetch()
     assert (fetcher.fetched, fetcher.has_new_trouble) == (len(ids), False)
@@ -81,26 +81,26 @@ def test_a_429_is_waited_out_and_slows_the_pace(fetch, fcc, ids, clock):
 
 
 @pytest.mark.parametrize(("status", "asked"), [(403, 1), (429, 3)])
-def test_a_refusal_stops_it_and_the_next_goes_on(fetch, fcc, ids, status, asked):
+def test_a_refusal_stops_the_download_and_the_next_refresh_resumes_it(fetch, fcc, ids, status, asked):
     fcc.faults[f"/page/{ids[3]}"] = [(status, {})] * asked
     fetcher = fetch()
     assert (fetcher.fetched, len(fcc.requests), fetcher.has_new_trouble) == (3, 3 + asked, True)
     assert fetch().fetched == len(ids) - 3
 
 
-def test_the_budget_ends_it_without_trouble(fetch, ids):
+def test_running_out_of_time_is_not_a_failure(fetch, ids):
     fetcher = fetch(budget_minutes=0.1)
     assert (fetcher.fetched, fetcher.has_new_trouble, len(fetcher.lacking(ids))) == (6, False, len(ids) - 6)
 
 
-def test_pages_that_are_not_understood_are_not_kept_or_hammered(fetch, fcc, ids, tmp_path):
+def test_pages_that_are_not_understood_are_not_stored_and_stop_the_requests(fetch, fcc, ids, tmp_path):
     fcc.files = dict.fromkeys(fcc.files, b"<html>Down for maintenance</html>")
     fetcher = fetch()
     assert (len(fcc.requests), len(fetcher.problems), fetcher.has_new_trouble) == (10, 10, True)
     assert not list(PageStore(tmp_path).folder.glob("*.txt"))
 
 
-def test_a_page_that_is_never_there_is_trouble_only_once(fetch, fcc, ids, licences):
+def test_a_page_that_is_always_missing_is_a_new_failure_only_once(fetch, fcc, ids, licences):
     fcc.files[f"/page/{ids[0]}"] = station_page(
         [o for o in licences if o["facility_id"] == ids[1]], 2016
     ).encode()
@@ -109,7 +109,7 @@ def test_a_page_that_is_never_there_is_trouble_only_once(fetch, fcc, ids, licenc
     assert (first.has_new_trouble, second.has_new_trouble) == (True, False)
 
 
-def test_an_old_page_is_asked_for_again_only_if_a_setting_says_so(fetch, tmp_path, ids):
+def test_an_old_page_is_requested_again_only_if_a_setting_says_so(fetch, tmp_path, ids):
     fetch()
     store = PageStore(tmp_path)
     store.keep(ids[0], "rows", store.page(ids[0]).text, date(2020, 1, 1))
@@ -123,29 +123,29 @@ def without_towers(page):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "cause"),
+    ("corrupt", "cause"),
     [
         (lambda page: page[: page.rindex(b"</pre>")], "cut short"),
-        (lambda page: b"<html><body>*** 0 Records Retrieved ***</body></html>", "holds no record"),
+        (lambda page: b"<html><body>*** 0 Records Retrieved ***</body></html>", "contains no record"),
         (lambda page: page.replace(b" LIC", b" APP"), "no record that is in force"),
         (lambda page: page.replace(b"Power: ", b"Power: 9"), "no antenna for the day operation"),
         (without_towers, "no array of towers for the directional day operation"),
         (lambda page: re.sub(rb"\d towers", b"9 towers", page), "towers found of 9"),
     ],
 )
-def test_a_page_that_lacks_what_it_should_give_fails_and_is_asked_for_again(fetch, fcc, spoil, cause):
-    fcc.faults[f"/page/{WMIC}"] = [spoil(fcc.files[f"/page/{WMIC}"])]
+def test_an_incomplete_page_fails_and_is_requested_again(fetch, fcc, corrupt, cause):
+    fcc.faults[f"/page/{WMIC}"] = [corrupt(fcc.files[f"/page/{WMIC}"])]
     first = fetch(only=[WMIC])
     assert (first.fetched, first.has_new_trouble, len(first.problems)) == (0, True, 1)
     assert cause in first.failures[WMIC]
     assert [fetch(only=[WMIC]).fetched for _ in range(2)] == [1, 0]
 
 
-def test_what_such_pages_do_give_is_kept_and_they_hold_up_no_others(
+def test_partial_pages_are_stored_and_do_not_stop_the_other_requests(
     fetch, fcc, ids, listed, tmp_path, monkeypatch
 ):
-    monkeypatch.setattr("ingest.download.pages._MOST_FAILURES_IN_A_ROW", 3)
-    arrays = {at for at in ids if any(o["directional"] for o in listed[at])}
+    monkeypatch.setattr("ingest.download.pages._MAX_CONSECUTIVE_FAILURES", 3)
+    arrays = {facility_id for facility_id in ids if any(o["directional"] for o in listed[facility_id])}
     fcc.files = {path: without_towers(page) for path, page in fcc.files.items()}
     fetcher = fetch(only=[*arrays, *set(ids) - arrays])
     assert (set(fetcher.failures), fetcher.fetched) == (arrays, len(ids) - len(arrays))
@@ -153,12 +153,12 @@ def test_what_such_pages_do_give_is_kept_and_they_hold_up_no_others(
     assert "RMS Theoretical" in PageStore(tmp_path).page(WMIC).text
 
 
-@pytest.mark.parametrize("spoil", [without_towers, lambda page: page[:-40]])
-def test_a_bad_page_fetched_afresh_displaces_no_good_one(fetch, fcc, tmp_path, spoil):
+@pytest.mark.parametrize("corrupt", [without_towers, lambda page: page[:-40]])
+def test_a_bad_page_fetched_again_does_not_replace_a_good_one(fetch, fcc, tmp_path, corrupt):
     fetch(only=[WMIC])
     good = PageStore(tmp_path).page(WMIC)
-    fcc.files[f"/page/{WMIC}"] = spoil(fcc.files[f"/page/{WMIC}"])
-    assert list(fetch(only=[WMIC], afresh=True).failures) == [WMIC]
+    fcc.files[f"/page/{WMIC}"] = corrupt(fcc.files[f"/page/{WMIC}"])
+    assert list(fetch(only=[WMIC], force=True).failures) == [WMIC]
     assert PageStore(tmp_path).page(WMIC) == good
 
 
@@ -185,22 +185,22 @@ def test_a_damaged_page_is_not_used_and_is_fetched_again(fetch, tmp_path, damage
 
 
 @pytest.mark.parametrize("drip", DRIPS)
-def test_a_page_that_drips_cannot_outlast_the_budget_and_goes_last_next_time(fcc, tmp_path, ids, drip):
+def test_a_slow_page_cannot_exceed_the_budget_and_goes_last_next_time(fcc, tmp_path, ids, drip):
     fcc.faults[f"/page/{ids[0]}"] = [drip]
     address, keys = fcc.url + "/page/{facility_id}", dict.fromkeys(ids, "rows")
     fetcher = PageFetcher(address, PageStore(tmp_path), keys, Pace(0, budget_minutes=0.004), Patience())
     fetcher.fetch(ids, lambda *progress: None)
-    assert fetcher.stopped.endswith(f"is spent, and the page of facility {ids[0]} had not come")
-    assert (fcc.has_dripped_dry, fetcher.has_new_trouble, fetcher.has_failed_before(ids[0])) == (
+    assert fetcher.stopped.endswith(f"ran out before the page of facility {ids[0]} arrived")
+    assert (fcc.drip_ran_out, fetcher.has_new_trouble, fetcher.has_failed_before(ids[0])) == (
         False,
         False,
         True,
     )
 
 
-def test_a_wait_to_try_again_cannot_outlast_the_budget(fetch, fcc, ids, clock):
+def test_a_retry_wait_cannot_exceed_the_budget(fetch, fcc, ids, clock):
     fcc.faults[f"/page/{ids[0]}"] = [(503, {"Retry_After": 200})]
-    assert "is spent" in fetch(budget_minutes=1).stopped
+    assert "ran out" in fetch(budget_minutes=1).stopped
     assert clock.sleeps_s == [0]
 
 

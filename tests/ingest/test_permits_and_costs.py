@@ -72,7 +72,7 @@ def test_unit_costs_are_read_as_people_type_them(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "complaint"),
+    ("old", "new", "message"),
     [
         ("1000,metre", "1000,tower", "line 2: tower is priced per metre or foot"),
         ("1000", "-1", "line 2: cost must be from 0"),
@@ -83,6 +83,6 @@ def test_unit_costs_are_read_as_people_type_them(tmp_path):
         ("cost,per", "cost,each", "line 1: .* needs the columns item, cost, per"),
     ],
 )
-def test_a_wrong_table_of_costs_is_refused(tmp_path, old, new, complaint):
-    with pytest.raises(InputError, match=f"costs.csv.*{complaint}"):
+def test_a_wrong_table_of_costs_is_refused(tmp_path, old, new, message):
+    with pytest.raises(InputError, match=f"costs.csv.*{message}"):
         costs_in(tmp_path, COSTS.replace(old, new))

@@ -41,7 +41,7 @@ ABROAD |= {"towers": [], "directional": False, "rms": 300.0, "rms_standard": Non
 
 
 def as_copied(page):
-    """As a browser copies it: a tab between cells, and no markup."""
+    """Return a page as a browser copies it, with a tab between cells and no markup."""
     body = (
         re.sub(r"(?s)<(head|style|script)\b.*?</\1>", "", page).replace("</td>", "\t").replace("<br>", "\n")
     )
@@ -110,7 +110,7 @@ def test_only_the_same_licence_gets_the_towers(tmp_path, change, reason):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "detail"),
+    ("corrupt", "detail"),
     [
         (lambda page: page.replace("2012.00", "2200.00"), "standard RMS comes to 2012"),
         (lambda page: page.replace("6 towers", "7 towers"), "6 towers found of 7"),
@@ -124,8 +124,8 @@ def test_only_the_same_licence_gets_the_towers(tmp_path, change, reason):
         ),
     ],
 )
-def test_a_doubtful_array_is_flagged(tmp_path, spoil, detail):
-    antenna = read(tmp_path, spoil(station_page([WFLF_PAGE])))["antennas"].row(0, named=True)
+def test_a_doubtful_array_is_flagged(tmp_path, corrupt, detail):
+    antenna = read(tmp_path, corrupt(station_page([WFLF_PAGE])))["antennas"].row(0, named=True)
     assert antenna["antenna_status"] == "flagged"
     assert detail in antenna["detail"]
 
@@ -161,7 +161,7 @@ def test_a_page_gives_a_foreign_notification_its_status(tmp_path, country, statu
 
 @pytest.mark.parametrize("year", [2016, 2026])
 @pytest.mark.parametrize(("status", "towers"), [("CP", 6), ("CNL", 0), ("APP", 0)])
-def test_auxiliary_marks_no_spare_antenna_abroad(tmp_path, year, status, towers):
+def test_auxiliary_does_not_mean_a_backup_antenna_on_a_foreign_record(tmp_path, year, status, towers):
     abroad = WFLF_PAGE | {
         "facility_id": 9,
         "call_sign": "TEST",
@@ -174,12 +174,12 @@ def test_auxiliary_marks_no_spare_antenna_abroad(tmp_path, year, status, towers)
     assert read_inputs([saved(tmp_path, {"amq.txt": listed, "page.html": page})])["towers"].height == towers
 
 
-def test_a_us_station_gets_no_spare_antenna_however_its_country_is_written(tmp_path):
+def test_a_us_station_gets_no_backup_antenna_however_its_country_is_written(tmp_path):
     page = station_page([WFLF_PAGE | {"is_auxiliary": True}], 2016).replace("USA", "US")
     assert read(tmp_path, page)["towers"].is_empty()
 
 
-def test_a_saved_page_that_is_cut_short_is_named_and_gives_no_cut_figure(tmp_path):
+def test_a_saved_page_that_is_cut_short_gets_a_warning_and_its_truncated_number_is_ignored(tmp_path):
     page = station_page([ABROAD | {"rms": 318.65}], 2016)
     files = {"amq.txt": am_query_text([WFLF, ABROAD]), "page.html": page[: page.index("318.65") + 3]}
     inputs, warnings = validate_and_settle(read_all(find_sources([saved(tmp_path, files)])))

@@ -62,7 +62,7 @@ def test_reads_like_a_clean_file(tmp_path, form):
 
 
 @pytest.mark.parametrize(
-    ("row", "complaint"),
+    ("row", "message"),
     [
         ("9,TESTX,660,US,OH,X,D,1,,,,39.1,83.0", "west longitudes are negative"),
         ("9,TESTX,660,US,OH,X,D,1000,,,,39.1,-83.0", "watts in a kW column"),
@@ -75,14 +75,14 @@ def test_reads_like_a_clean_file(tmp_path, form):
         ("9,TESTX,660,US,OH,X, Y,D,1,,,,39.1,-83.0", "14 cells"),
     ],
 )
-def test_a_bad_row_is_quarantined_whole(tmp_path, row, complaint):
+def test_a_bad_row_is_quarantined_whole(tmp_path, row, message):
     inputs = read(tmp_path, CLEAN + row + "\n")
     assert inputs["stations"]["facility_id"].to_list() == [1, 2, 3]
-    assert complaint in row_of(inputs["rejected_records"], line=5)["detail"]
+    assert message in row_of(inputs["rejected_records"], line=5)["detail"]
 
 
 @pytest.mark.parametrize(
-    ("content", "complaint"),
+    ("content", "message"),
     [
         ("", "empty"),
         ("<!DOCTYPE html><html>403 Forbidden</html>", "web page"),
@@ -93,12 +93,12 @@ def test_a_bad_row_is_quarantined_whole(tmp_path, row, complaint):
         (zipped({"a.csv": CLEAN})[:-30], "zip is corrupt"),
         (CLEAN + "x" * 200_000, "line 5: over the limit"),
         (zipped({"a.csv": b"\n" * 2**25}), "over the limit"),
-        ("a shopping list\n", "nothing that daytimer reads"),
+        ("a shopping list\n", "no data that daytimer can read"),
         (CLEAN.encode("utf-16-le"), "UTF-16 without a byte-order mark; if it is text, save it as UTF-8"),
         (CLEAN.encode("utf-16")[:-1], "text is cut off or damaged"),
     ],
     ids=range(12),
 )
-def test_a_broken_file_is_refused_by_name(tmp_path, content, complaint):
-    with pytest.raises(InputError, match=f"stations.csv.*{complaint}"):
+def test_a_broken_file_is_refused_by_name(tmp_path, content, message):
+    with pytest.raises(InputError, match=f"stations.csv.*{message}"):
         read(tmp_path, content)

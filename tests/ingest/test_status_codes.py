@@ -1,4 +1,4 @@
-"""Which records are in force, and whether a list is the whole country's."""
+"""Which records are in force, and whether a list covers the whole country."""
 
 import polars as pl
 import pytest
@@ -38,7 +38,7 @@ def test_reduced_and_suspended_licences_are_kept(tmp_path, tables_of, status):
         ("MX", {14: "Z"}, "test"),
     ],
 )
-def test_cdbs_lends_its_statuses_to_the_newer_list(tmp_path, country, cells, expected):
+def test_cdbs_supplies_statuses_for_the_newer_list(tmp_path, country, cells, expected):
     stations = [WFLF, ABROAD | {"country": country, "tracking": cells}]
     inputs = read(tmp_path, cdbs_tables(stations) | {"amq.txt": am_query_text(stations)})
     found = row_of(inputs["operations"], facility_id=9)
@@ -109,11 +109,11 @@ def test_the_real_lms_headers(shared, tmp_path):
     ("name", "content"),
     [("zip", zipped({})), ("dat", ""), ("dat", "am_antenna_record_id|azimuth|span|radiation|^|\n")],
 )
-def test_an_empty_optional_table_costs_only_itself(tmp_path, name, content):
+def test_an_empty_optional_table_is_skipped_with_a_warning(tmp_path, name, content):
     found = find_sources([saved(tmp_path, lms_tables([WFLF]) | {f"app_am_augmentation.{name}": content})])
     inputs, warnings = validate_and_settle(read_all(found))
     assert inputs["towers"].height == 6
-    assert [warning.split(": ", 1)[1] for warning in warnings] == ["is empty; going on without this table"]
+    assert [warning.split(": ", 1)[1] for warning in warnings] == ["is empty; continuing without this table"]
 
 
 def test_the_real_list_cut_short_does_not_pass_as_the_country(shared, national_inputs, tmp_path):
@@ -136,7 +136,7 @@ def test_the_real_list_cut_short_does_not_pass_as_the_country(shared, national_i
     ("channels_khz", "looks_cut"),
     [(range(540, 900, 10), True), ([660, 830], False), (range(540, 1700, 30), False)],
 )
-def test_an_extract_is_told_from_a_list_cut_short(channels_khz, looks_cut):
+def test_an_extract_is_distinguished_from_a_truncated_list(channels_khz, looks_cut):
     rows = [
         {"facility_id": khz, "country": "US", "station_class": "B", "frequency_khz": khz}
         for khz in channels_khz

@@ -1,4 +1,4 @@
-"""Places that carry another's population are not among the towns, and real towns are."""
+"""The list of towns keeps real towns, and omits places that duplicate another place's population."""
 
 import polars as pl
 import pytest
@@ -10,7 +10,7 @@ _DEG_A_KM = 1 / 111.2
 
 
 def dropped(places, people):
-    """Of invented places (name, population, other names, km north), given the people at each km north."""
+    """Run the rule on invented places (name, population, other names, km north) and the people at each km north."""
     towns = pl.DataFrame(
         {"town_id": k, "town": name, "state": "KS", "population": population, "names": names}
         | {"latitude": 38 + km * _DEG_A_KM, "longitude": -98.0}
@@ -40,7 +40,7 @@ CITY = ("Alder", 100_000, 30, 0)
         (("Birch", 900, 0, 80), {0: 100_000}, False),
     ],
 )
-def test_the_rule(other, people, is_dropped):
+def test_a_place_with_a_false_population_is_dropped(other, people, is_dropped):
     assert dropped([CITY, other], people) == [other[0]] * is_dropped
 
 

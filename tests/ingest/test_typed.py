@@ -1,4 +1,4 @@
-"""Tables as engineers type them are read rightly, or refused by line and column."""
+"""Tables as engineers type them are read correctly, or rejected with the line and column."""
 
 from pathlib import Path
 
@@ -29,7 +29,7 @@ def read_text(tmp_path, text):
     return read_all(find_sources([saved(tmp_path, {"mine.csv": text}) / "mine.csv"]))
 
 
-def complaint_about(tmp_path, text):
+def error_message_for(tmp_path, text):
     (entry,) = read_text(tmp_path, text).ledger.rejects.values()
     return f"line {entry.line}: {entry.detail}"
 
@@ -78,22 +78,22 @@ def test_a_station_has_the_right_values(name, call_sign, expected):
 
 
 @pytest.mark.parametrize(
-    ("name", "complaint"),
+    ("name", "message"),
     [
         ("towers_blank_phase.csv", "line 3: phasing_deg is missing"),
         ("stations_nd.csv", "line 2: directional 'ND' could mean.*`no`.*`DN`"),
-        ("stations_night_na.csv", "line 2: night_kw holds the spreadsheet error #N/A"),
+        ("stations_night_na.csv", "line 2: night_kw contains the spreadsheet error #N/A"),
         ("stations_site_outside_us.csv", r"line 2: the site 39.1306, -38.0127 is 3,\d+ km from OH"),
         (
             "stations_short_headers.csv",
             "day power has no unit.*columns are id, call, freq.*needs facility_id, call_sign",
         ),
         ("stations_off_air.csv", "line 2: no power in any period.*`remove`"),
-        ("amq_spaces.txt", "AM Query text that has lost its pipes.*Save As"),
+        ("amq_spaces.txt", "AM Query text without its pipe separators.*Save As"),
     ],
 )
-def test_a_file_is_refused_for_the_right_reason(name, complaint):
-    with pytest.raises(InputError, match=f"{name}.*{complaint}"):
+def test_a_file_is_refused_for_the_right_reason(name, message):
+    with pytest.raises(InputError, match=f"{name}.*{message}"):
         load(SAMPLE, TYPED / name)
 
 
@@ -106,11 +106,11 @@ def test_a_file_is_refused_for_the_right_reason(name, complaint):
     ],
 )
 def test_a_warning_names_what_is_wrong(name, warning):
-    (said,) = load(TYPED / name).warnings
-    assert warning in said
+    (output,) = load(TYPED / name).warnings
+    assert warning in output
 
 
-def test_a_blank_state_switches_off_no_other_check(tmp_path):
+def test_a_blank_state_does_not_disable_other_checks(tmp_path):
     stations = [WFLF, WFLF | {"facility_id": 1, "state": None, "frequency_khz": 665, "longitude": 81.7}]
     (rejected,) = load(saved(tmp_path, {"amq.txt": am_query_text(stations)})).inputs["rejected_records"][
         "detail"
@@ -120,14 +120,14 @@ def test_a_blank_state_switches_off_no_other_check(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "complaint"),
+    ("old", "new", "message"),
     [
         (",1,,", ",1,-,", "night_kw '-' is not a power; for no operation leave the cell empty"),
         (",1,,", ",1,0,", "night_kw '0' is not a power"),
-        (",1,,", ",1 km,,", "day_kw '1 km' is not a number with a unit that is known"),
+        (",1,,", ",1 km,,", "day_kw '1 km' is not a number with a unit that is valid"),
         (",MI,", ",Mitchigan,", "state 'Mitchigan' is not a US state"),
         (",US,MI,", ",CU,,", "km from Cuba"),
-        (",US,MI,", ",ZZ,,", "is in the US, and not in ZZ"),
+        (",US,MI,", ",ZZ,,", "is in the US, not in ZZ"),
         (",US,MI,Sandusky,D,1,,,D,43.3928,-82.8349", ",CO,,X,B,1,,,,20,-50", "km from any land"),
         (",MI,Sandusky,D,1,,,D,43.3928,-82.8349", ",,X,A,1,,,,64.8,-147.5", "in Alaska"),
         ("43.3928,-82.8349", "82-50-06 W,43-23-34 N", "are latitude and longitude swapped"),
@@ -135,29 +135,29 @@ def test_a_blank_state_switches_off_no_other_check(tmp_path):
         ("43.3928", "43.23.34", "is not in degrees"),
     ],
 )
-def test_a_doubtful_station_cell_is_refused(tmp_path, old, new, complaint):
-    assert complaint in complaint_about(tmp_path, f"{HEADER}\n{WMIC.replace(old, new)}\n")
+def test_a_doubtful_station_cell_is_refused(tmp_path, old, new, message):
+    assert message in error_message_for(tmp_path, f"{HEADER}\n{WMIC.replace(old, new)}\n")
 
 
 def test_n_is_refused_where_it_could_mean_no(tmp_path):
     rows = [WMIC.replace(",D,43", ",Y,43"), WMIC.replace(",1,,,D,", ",1,0.1,,N,")]
-    assert "line 3: directional 'N' could mean no" in complaint_about(tmp_path, "\n".join([HEADER, *rows]))
+    assert "line 3: directional 'N' could mean no" in error_message_for(tmp_path, "\n".join([HEADER, *rows]))
 
 
 def test_a_refusal_uses_the_users_own_heading(tmp_path):
     text = (TYPED / "towers_amq_headings.csv").read_text().replace("1.000,90,90", "1.000,#REF!,90")
-    assert complaint_about(tmp_path, text) == "line 3: Phase (deg) holds the spreadsheet error #REF!"
+    assert error_message_for(tmp_path, text) == "line 3: Phase (deg) contains the spreadsheet error #REF!"
 
 
 def test_every_ignored_column_is_named_with_the_nearest(tmp_path):
     header = HEADER.replace("critical_kw", "critcal_kw") + ",Overall Height (m),"
     (warning,) = read_text(tmp_path, f"{header}\n{WMIC},60,x\n").ledger.warnings
-    assert "ignored 'critcal_kw' (the nearest known is critical_kw), 'Overall Height (m)'" in warning
+    assert "ignored 'critcal_kw' (the closest known column is critical_kw), 'Overall Height (m)'" in warning
     assert warning.endswith("column 15, which has no heading")
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
         (
             PAIR.replace("elec_hgt_deg", "Electrical Height (m)"),
@@ -176,12 +176,12 @@ def test_every_ignored_column_is_named_with_the_nearest(tmp_path):
     ],
     ids=range(5),
 )
-def test_a_header_that_does_not_fit_is_shown_beside_what_is_needed(tmp_path, text, complaint):
-    with pytest.raises(InputError, match=complaint):
+def test_a_header_that_does_not_fit_is_shown_beside_what_is_needed(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
         read_text(tmp_path, text)
 
 
-def test_a_formula_without_its_value_is_no_blank(tmp_path):
+def test_a_formula_without_its_value_is_not_read_as_a_blank(tmp_path):
     book = openpyxl.Workbook()
     for row in (HEADER, WMIC.replace(",1,,", ",1,=1/4,")):
         book.active.append(row.split(","))
@@ -191,7 +191,7 @@ def test_a_formula_without_its_value_is_no_blank(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "complaint"),
+    ("text", "message"),
     [
         ("facility_id,hours,azimuth_deg,span_deg,radiation_aug\n841,N,86,,426\n", "span_deg is missing"),
         ("facility_id,monitor_latitude,monitor_longitude\n841,34.9,-9.01\n", "km from the US"),
@@ -200,8 +200,8 @@ def test_a_formula_without_its_value_is_no_blank(tmp_path):
         ("facility_id,remove\n841,maybe\n", "neither yes nor no"),
     ],
 )
-def test_the_other_tables_guess_nothing_either(tmp_path, text, complaint):
-    assert complaint in complaint_about(tmp_path, text)
+def test_bad_cells_in_the_other_tables_are_rejected(tmp_path, text, message):
+    assert message in error_message_for(tmp_path, text)
 
 
 def test_every_real_site_loads_as_a_users_table(national_inputs, tmp_path):
@@ -210,8 +210,8 @@ def test_every_real_site_loads_as_a_users_table(national_inputs, tmp_path):
     rows = (
         f"{o['facility_id']},TEST,660,US,{o['state']},,B,1,,,,{o['latitude']},{o['longitude']}" for o in us
     )
-    reading = read_text(tmp_path, "\n".join([HEADER, *rows]))
-    assert (len(reading.licences), reading.ledger.rejects) == (len(us), {})
+    parsed = read_text(tmp_path, "\n".join([HEADER, *rows]))
+    assert (len(parsed.licences), parsed.ledger.rejects) == (len(us), {})
 
 
 OFF_AIR = (TYPED / "stations_off_air.csv").read_text().replace(
@@ -227,7 +227,7 @@ def test_a_station_can_be_taken_out(tmp_path, text):
     assert "the user took XEDTL out" in with_caveat(inputs["stations"], flags_of(inputs, False))["caveat"][0]
 
 
-def test_a_removal_is_no_sudden_drop_and_must_name_the_right_station(tmp_path):
+def test_a_removal_is_not_a_sudden_drop_and_must_name_the_right_station(tmp_path):
     previous = {
         "runs": pl.DataFrame({"run_id": [1], "is_sample": [False]}),
         "stations": load(SAMPLE).inputs["stations"],
@@ -235,5 +235,5 @@ def test_a_removal_is_no_sudden_drop_and_must_name_the_right_station(tmp_path):
     inputs, warnings = load(SAMPLE, saved(tmp_path, {"mine.csv": "facility_id,remove\n28617,yes\n5,yes\n"}))
     refuse_sudden_drop(previous, inputs, 0)
     assert warnings[0].endswith("line 3: nothing is removed: no source has facility 5")
-    with pytest.raises(InputError, match="line 2: facility 28617 is WFAN, and not WMIC"):
+    with pytest.raises(InputError, match="line 2: facility 28617 is WFAN, not WMIC"):
         load(SAMPLE, saved(tmp_path, {"mine.csv": "facility_id,call_sign,remove\n28617,WMIC,yes\n"}))

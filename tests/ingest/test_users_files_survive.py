@@ -60,7 +60,7 @@ def test_a_snapshot_that_the_user_changed_is_not_pruned(refresh, tmp_path, name)
 
 
 @pytest.mark.parametrize("name", ["2019 filing", "as filed"])
-def test_a_renamed_copy_is_neither_pruned_nor_taken_for_the_newest(refresh, tmp_path, name):
+def test_a_renamed_copy_is_neither_pruned_nor_mistaken_for_the_newest(refresh, tmp_path, name):
     store = SnapshotStore(tmp_path)
     shutil.copytree(refresh().path, store.folder / name)
     newest = refresh()
@@ -72,9 +72,9 @@ def test_a_renamed_copy_is_neither_pruned_nor_taken_for_the_newest(refresh, tmp_
 def test_a_page_saved_by_the_user_is_not_overwritten(tmp_path):
     store = PageStore(tmp_path)
     saved(store.folder, {"841.txt": MINE, "841.failed": MINE})
-    store.note_failure(841, "rows", "no answer")
+    store.record_failure(841, "rows", "no answer")
     store.keep(841, "rows", "the page")
-    store.forget_failure(841)
+    store.clear_failure(841)
     assert (store.page(841).text, store.failure(841)) == ("the page\n", None)
     assert [(store.folder / name).read_text() for name in ("841.txt", "841.failed")] == [MINE, MINE]
 

@@ -1,1 +1,1 @@
-"""What the readers share: cells as values, typed and pipe-delimited tables, datums, and towers."""
+"""Code that the readers share, for parsing cells, users' tables, pipe-delimited tables, datums and towers."""

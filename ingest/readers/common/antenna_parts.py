@@ -1,4 +1,4 @@
-"""Towers and augmentations as rows, from columns with CDBS's names."""
+"""Builds tower and augmentation rows from columns that use CDBS's names."""
 
 from collections.abc import Callable
 
@@ -13,25 +13,33 @@ _FIRST_SPECIAL_TYPE = 3
 
 
 def numbers_in(row: Row) -> Numbers:
-    """The number in each column of an FCC table's row, by the column's name."""
+    """Return a function that parses the number in a named column of an FCC table's row."""
     return lambda name: values.number(row.get(name), name, decimal_comma=True)
 
 
 def tower_row(origin: Row, number: Numbers, from_previous: bool) -> Row:
-    """A tower. Without a top-load switch, the heights given decide the type."""
+    """Build a tower's row. If there is no top-load switch, the tower type is inferred from the heights."""
     a, b, c, d = (number(f"topload_{letter}") or 0.0 for letter in "abcd")
     switch = number("top_loaded_switch")
-    kind = (2 if c else 1 if a or b else 0) if switch is None else int(switch)
-    if kind == TOP_LOAD_SWITCHES["SEC"] and not c:
-        # The formula of §73.160(b)(3) needs C. LMS has no name but SEC for the special types, which lack it.
-        kind = _FIRST_SPECIAL_TYPE
-    plain_deg, ratio = number("elec_hgt_deg"), number("field_ratio")
-    heights = {0: (plain_deg, 0.0, 0.0, 0.0), 1: (a or plain_deg, b, 0.0, 0.0), 2: (a, b, c, d)}
+    if switch is not None:
+        tower_type = int(switch)
+    elif c:
+        tower_type = TOP_LOAD_SWITCHES["SEC"]
+    elif a or b:
+        tower_type = TOP_LOAD_SWITCHES["TOP"]
+    else:
+        tower_type = TOP_LOAD_SWITCHES["NON"]
+    if tower_type == TOP_LOAD_SWITCHES["SEC"] and not c:
+        # The formula of §73.160(b)(3) needs C. LMS also uses SEC for the special tower types, which have no C.
+        tower_type = _FIRST_SPECIAL_TYPE
+    height_deg = number("elec_hgt_deg")
+    ratio = number("field_ratio")
+    heights = {0: (height_deg, 0.0, 0.0, 0.0), 1: (a or height_deg, b, 0.0, 0.0), 2: (a, b, c, d)}
     names = ("height_deg", "top_load_deg", "sectional_height_deg", "sectional_top_load_deg")
     return {
         **origin_of(origin),
-        **dict(zip(names, heights.get(kind, (None, 0.0, 0.0, 0.0)), strict=True)),
-        "special_type": kind if kind not in heights else None,
+        **dict(zip(names, heights.get(tower_type, (None, 0.0, 0.0, 0.0)), strict=True)),
+        "special_type": tower_type if tower_type not in heights else None,
         "tower_number": int(number("tower_num") or 0),
         "field_ratio": ratio,
         "phase_deg": number("phasing_deg") or 0.0,
@@ -42,9 +50,9 @@ def tower_row(origin: Row, number: Numbers, from_previous: bool) -> Row:
 
 
 def augmentation_row(origin: Row, number: Numbers) -> Row:
-    """An augmentation (§73.152)."""
+    """Build an augmentation's row (§73.152)."""
     fields = {"azimuth_deg": "azimuth_deg", "span_deg": "span_deg", "field_mv_m": "radiation_aug"}
-    return origin_of(origin) | {ours: number(theirs) for ours, theirs in fields.items()}
+    return origin_of(origin) | {column: number(fcc_column) for column, fcc_column in fields.items()}
 
 
 def _fcc_tower(row: Row) -> Row:
@@ -54,10 +62,10 @@ def _fcc_tower(row: Row) -> Row:
 
 
 def fcc_towers(rows: list[Row]) -> list[Row]:
-    """The towers in these rows of a CDBS or LMS table."""
+    """Convert rows of a CDBS or LMS tower table to tower rows."""
     return [_fcc_tower(row) for row in rows]
 
 
 def fcc_augmentations(rows: list[Row]) -> list[Row]:
-    """The augmentations in these rows of a CDBS or LMS table."""
+    """Convert rows of a CDBS or LMS augmentation table to augmentation rows."""
     return [augmentation_row(row, numbers_in(row)) for row in rows]

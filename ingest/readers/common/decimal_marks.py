@@ -16,13 +16,14 @@ class DecimalMark(Enum):
 
     POINT = "point"
     COMMA = "comma"
-    UNKNOWN = "unknown"  # Nothing shows it, and the table's separator suggests a comma.
+    UNKNOWN = "unknown"  # No number identifies it, and the table's separator suggests a decimal comma.
     MIXED = "mixed"
 
 
-def _mark_shown(cells: Iterable[str]) -> DecimalMark | None:
+def _infer_mark(cells: Iterable[str]) -> DecimalMark | None:
     text = "\n".join(cell[:60] for cell in cells)
-    has_comma, has_point = _DECIMAL_COMMA.search(text), _DECIMAL_POINT.search(text)
+    has_comma = _DECIMAL_COMMA.search(text)
+    has_point = _DECIMAL_POINT.search(text)
     if has_comma and has_point:
         return DecimalMark.MIXED
     if has_comma:
@@ -31,10 +32,10 @@ def _mark_shown(cells: Iterable[str]) -> DecimalMark | None:
 
 
 def decimal_marks(columns: Mapping[str, Sequence[str]], separator: str) -> dict[str, DecimalMark]:
-    """Each column's decimal mark, as its own cells show it, or else as the table's other numbers do.
+    """Infer each column's decimal mark from its own cells, or else from the table's other numbers.
 
     A semicolon between cells proves nothing, because people who write `$45,000` choose it to keep their commas.
     """
     default = DecimalMark.UNKNOWN if separator == ";" else DecimalMark.POINT
-    in_table = _mark_shown(cell for cells in columns.values() for cell in cells) or default
-    return {name: _mark_shown(cells) or in_table for name, cells in columns.items()}
+    in_table = _infer_mark(cell for cells in columns.values() for cell in cells) or default
+    return {name: _infer_mark(cells) or in_table for name, cells in columns.items()}

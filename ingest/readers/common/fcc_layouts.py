@@ -1,4 +1,4 @@
-"""Where the columns that we need stand in each CDBS and LMS table, and what each must look like."""
+"""The position and expected format of each column that daytimer reads from the CDBS and LMS tables."""
 
 import re
 from collections.abc import Mapping
@@ -16,8 +16,8 @@ TOP_LOAD_TYPE = re.compile(r"\d{0,2}|NON|TOP|SEC", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Place:
-    """A column: its position in a CDBS table, and the header names that it may go by."""
+class ColumnLayout:
+    """A column's value pattern, and either its position in a CDBS table or the header names that it may have."""
 
     pattern: re.Pattern[str]
     index: int | None = None
@@ -27,29 +27,31 @@ class Place:
 
 @dataclass(frozen=True)
 class Layout:
-    """The columns that we read of one table."""
+    """The columns that daytimer reads from one table."""
 
     table: str
-    places: Mapping[str, Place]
-    width: int | None = None  # of a CDBS table; the others have a header
+    columns: Mapping[str, ColumnLayout]
+    width: int | None = None  # The number of fields in a CDBS table. Other tables have a header instead.
 
     def with_headers(self, headers: Mapping[str, str]) -> "Layout":
-        """The layout with a user's own header names for some columns."""
-        renamed = {name: replace(self.places[name], headers=(header,)) for name, header in headers.items()}
-        return replace(self, places={**self.places, **renamed})
+        """Return this layout with the user's header names for some columns."""
+        renamed = {name: replace(self.columns[name], headers=(header,)) for name, header in headers.items()}
+        return replace(self, columns={**self.columns, **renamed})
 
 
-def _cdbs(table: str, width: int, **places: tuple[int, re.Pattern[str]]) -> Layout:
-    return Layout(table, {name: Place(pattern, index) for name, (index, pattern) in places.items()}, width)
+def _cdbs(table: str, width: int, **columns: tuple[int, re.Pattern[str]]) -> Layout:
+    return Layout(
+        table, {name: ColumnLayout(pattern, index) for name, (index, pattern) in columns.items()}, width
+    )
 
 
-def _lms(table: str, **places: tuple[re.Pattern[str], str]) -> Layout:
-    """Each column has its pattern and other header names; `?` among them marks it optional."""
+def _lms(table: str, **columns: tuple[re.Pattern[str], str]) -> Layout:
+    """Define an LMS layout. Each column has a pattern and its other header names, where `?` marks it as optional."""
     return Layout(
         table,
         {
-            name: Place(pattern, None, (name, *others.replace("?", "").split()), "?" in others)
-            for name, (pattern, others) in places.items()
+            name: ColumnLayout(pattern, None, (name, *others.replace("?", "").split()), "?" in others)
+            for name, (pattern, others) in columns.items()
         },
     )
 
@@ -97,8 +99,10 @@ GIS = tuple(
     Layout(
         f"gis_{layout.table}",
         {
-            name: Place(place.pattern, None, (name, *_GIS_SPELLINGS.get(name, ())), optional=name == "notified_status")
-            for name, place in layout.places.items()
+            name: ColumnLayout(
+                column.pattern, None, (name, *_GIS_SPELLINGS.get(name, ())), optional=name == "notified_status"
+            )
+            for name, column in layout.columns.items()
         },
     )
     for layout in CDBS
@@ -149,7 +153,7 @@ LAYOUTS = {f"cdbs_{layout.table}": layout for layout in CDBS} | {
 }
 # A user's own header names, by LMS table and column.
 LmsColumns = Mapping[str, Mapping[str, str]]
-# The run goes on without one of these when it is empty or its header is unknown.
+# The run continues without one of these tables if it is empty or its header is not recognized.
 OPTIONAL_KINDS = (
     "cdbs_intl_tracking",
     "lms_app_am_tower",
@@ -159,7 +163,7 @@ OPTIONAL_KINDS = (
 
 
 def layouts_with(lms_columns: LmsColumns) -> dict[str, Layout]:
-    """Every table's layout by its kind, with a user's own header names."""
+    """Return every table's layout, keyed by kind, with the user's header names applied."""
     return LAYOUTS | {
         f"lms_{table}": LAYOUTS[f"lms_{table}"].with_headers(names) for table, names in lms_columns.items()
     }

@@ -1,32 +1,42 @@
-"""Tells a column that was meant as one of ours, under a heading that we do not know, from an innocent extra."""
+"""Distinguishes a known column with an unrecognized heading from an unrelated extra column."""
 
 import re
 from collections.abc import Collection, Sequence
 
-from ingest.readers.common.headings import Headings, column_name
+from ingest.readers.common.headings import TableSpec, column_name
 
-# As difflib measures it. One slip in five letters passes, and so does `Ref Swtch`.
-_ALIKE = 0.8
-
-
-def is_misspelt_header(kind: Headings, cells: Sequence[str]) -> bool:
-    """Whether a row spells, or nearly spells, every column that this kind of table needs."""
-    nearly = {name for cell in cells for name, share in kind.likeness(cell).items() if share >= _ALIKE}
-    return set(kind.lacks(cells)) <= nearly
+# A difflib ratio. It allows one wrong letter in five, and matches `Ref Swtch`.
+_MIN_SIMILARITY = 0.8
 
 
-def resembled(kind: Headings, heading: str, cells: Collection[str]) -> str | None:
-    """The column that a heading nearly spells or has a telling word of, and in which these cells would matter."""
+def is_misspelt_header(spec: TableSpec, cells: Sequence[str]) -> bool:
+    """Whether a row has an exact or near match for every required column of this kind of table."""
+    near_matches = {
+        name for cell in cells for name, score in spec.similarity(cell).items() if score >= _MIN_SIMILARITY
+    }
+    return set(spec.missing_columns(cells)) <= near_matches
+
+
+def intended_column(spec: TableSpec, heading: str, cells: Collection[str]) -> str | None:
+    """Return the column that an unrecognized heading was probably meant to be, or None.
+
+    The heading must be similar to the column's name or contain one of its keywords, and at least one cell must have
+    a value that would affect the results.
+    """
     words = column_name(heading)[:100]
     if words.startswith("note"):
         return None
-    # What is in brackets may be a unit that does not fit.
-    whole, bare = kind.likeness(heading), kind.likeness(re.split(r"[(\[]", heading)[0])
-    likeness = {name: max(whole[name], bare[name]) for name in kind.columns}
-    alike = [
+    # Also compare the heading without its brackets, which may contain an unsupported unit.
+    full_scores = spec.similarity(heading)
+    name_scores = spec.similarity(re.split(r"[(\[]", heading)[0])
+    similarity = {name: max(full_scores[name], name_scores[name]) for name in spec.columns}
+    candidates = [
         name
-        for name, column in kind.columns.items()
-        if (likeness[name] >= _ALIKE or (column.telling and re.search(column.telling, words)))
-        and any(re.fullmatch(column.weighty, cell, re.IGNORECASE) for cell in cells)
+        for name, column in spec.columns.items()
+        if (
+            similarity[name] >= _MIN_SIMILARITY
+            or (column.keyword_pattern and re.search(column.keyword_pattern, words))
+        )
+        and any(re.fullmatch(column.value_pattern, cell, re.IGNORECASE) for cell in cells)
     ]
-    return max(alike, key=likeness.__getitem__, default=None)
+    return max(candidates, key=similarity.__getitem__, default=None)

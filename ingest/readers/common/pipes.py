@@ -1,22 +1,22 @@
-"""Rows of the FCC's pipe-delimited files, also after a trip through a spreadsheet or an editor."""
+"""Splits the rows of the FCC's pipe-delimited files, including files that were resaved by a spreadsheet or an editor."""
 
 import csv
 from collections.abc import Iterator
 
-from ingest.files import LONGEST_LINE, InputError, InputFile
+from ingest.files import MAX_LINE_LENGTH, InputError, InputFile
 
 _ROW_END = "^|"
-_MOST_LINES_A_ROW = 50
+_MAX_LINES_PER_ROW = 50
 
 
 def separator_of(file: InputFile) -> str:
-    """The pipe, unless another separator is plainly in its place."""
+    """Return the file's separator, which is the pipe unless another one has clearly replaced it."""
     counts = {separator: sum(line.count(separator) for line in file.head) for separator in "|\t;,"}
     return "|" if counts["|"] >= len(file.head) else max(counts, key=counts.__getitem__)
 
 
 def split(line: str, separator: str) -> list[str]:
-    """A line's cells, allowing for quotation marks and escaped pipes."""
+    """Split a line into cells, allowing for quotation marks and escaped pipes."""
     line = line.rstrip("\n")
     if separator != "|" or (line.startswith('"') and '"|"' in line):
         try:
@@ -29,7 +29,7 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def table_cells(line: str, separator: str) -> list[str]:
-    """A CDBS or LMS row's cells, less the `^` that may end it."""
+    """Split a CDBS or LMS row into cells, without the `^` that may end it."""
     cells = split(line.rstrip(" \n"), separator)
     for end in (-2, -1):
         if len(cells) > 2 and cells[end] == "^":
@@ -38,21 +38,24 @@ def table_cells(line: str, separator: str) -> list[str]:
 
 
 def table_lines(file: InputFile) -> Iterator[tuple[int, str]]:
-    """Each row with its first line's number. Where rows end in `^|`, one may run over several lines."""
-    marked = sum(line.rstrip().endswith(_ROW_END) for line in file.head) > len(file.head) / 2
-    pending, start = "", 0
+    """Yield each row with the number of its first line. If rows end in `^|`, one row may span several lines."""
+    has_row_ends = sum(line.rstrip().endswith(_ROW_END) for line in file.head) > len(file.head) / 2
+    pending = ""
+    start = 0
     for number, line in file.lines():
-        if not marked:
+        if not has_row_ends:
             yield number, line
         elif line.endswith("^|\n") or line.rstrip().endswith(_ROW_END):
-            yield (
-                start if pending else number,
-                pending + line.rstrip() + "\n" if pending or line[-1] != "\n" else line,
-            )
+            if pending:
+                yield start, pending + line.rstrip() + "\n"
+            else:
+                yield number, line if line.endswith("\n") else line.rstrip() + "\n"
             pending = ""
         elif pending or "|" in line:
-            pending, start = pending + line.rstrip("\n") + " ", start if pending else number
-            if number - start > _MOST_LINES_A_ROW or len(pending) > LONGEST_LINE:
+            if not pending:
+                start = number
+            pending += line.rstrip("\n") + " "
+            if number - start > _MAX_LINES_PER_ROW or len(pending) > MAX_LINE_LENGTH:
                 raise InputError.at(file, start, "the row never ends with |^|")
     if pending:
         raise InputError.at(file, start, "the file is cut off in mid-row")

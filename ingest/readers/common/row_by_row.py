@@ -1,4 +1,4 @@
-"""Reads a file one row at a time, so that a row that cannot be read costs only itself."""
+"""Parses a file one row at a time, so that one bad row does not prevent the others from being read."""
 
 from collections.abc import Callable, Iterable
 from typing import Protocol, TypeVar
@@ -8,7 +8,7 @@ from ingest.ledger import UNREADABLE, Ledger, Row, origin, reject
 
 
 class InputRow(Protocol):
-    """A row as its file has it."""
+    """A row as it appears in its file."""
 
     @property
     def line(self) -> int: ...
@@ -17,38 +17,39 @@ class InputRow(Protocol):
     def raw_text(self) -> str: ...
 
 
-class UnwantedRowError(Exception):
-    """A sound row that is not to be used. `reason` and `detail` go to `rejected_records`."""
+class SkippedRowError(Exception):
+    """A valid row that should not be used. `reason` and `detail` are recorded in `rejected_records`."""
 
     def __init__(self, reason: str, detail: str) -> None:
         super().__init__(detail)
-        self.reason, self.detail = reason, detail
+        self.reason = reason
+        self.detail = detail
 
 
-Given = TypeVar("Given", bound=InputRow)
+RawRow = TypeVar("Given", bound=InputRow)
 Parsed = TypeVar("Parsed")
 
 
 def parse_rows(
     file: InputFile,
-    rows: Iterable[Given],
-    parse: Callable[[Given, Row], Parsed],
-    identify: Callable[[Given], Row] | None = None,
+    rows: Iterable[RawRow],
+    parse: Callable[[RawRow, Row], Parsed],
+    identify: Callable[[RawRow], Row] | None = None,
 ) -> tuple[list[Parsed], Ledger]:
-    """What `parse` makes of each row and its origin, and the file's ledger.
+    """Call `parse` with each row and its origin columns, and return the results and the file's ledger.
 
-    A ValueError sets the row aside as unreadable. `identify` adds the call sign and facility id to the origin
-    first, so that a row that fails later is listed with them.
+    A ValueError rejects the row as unreadable. `identify` runs first and adds the call sign and facility ID to the
+    origin columns, so that they are recorded if the row is rejected.
     """
     parsed, rejects = [], []
     for row in rows:
-        known = origin(file, row.line, row.raw_text)
+        row_origin = origin(file, row.line, row.raw_text)
         try:
             if identify:
-                known |= identify(row)
-            parsed.append(parse(row, known))
-        except UnwantedRowError as unwanted:
-            rejects.append(reject(known, unwanted.reason, unwanted.detail))
+                row_origin |= identify(row)
+            parsed.append(parse(row, row_origin))
+        except SkippedRowError as skipped:
+            rejects.append(reject(row_origin, skipped.reason, skipped.detail))
         except ValueError as error:
-            rejects.append(reject(known, UNREADABLE, str(error)))
+            rejects.append(reject(row_origin, UNREADABLE, str(error)))
     return parsed, Ledger(rows_read={file.name: len(parsed) + len(rejects)}).with_rejects(rejects)

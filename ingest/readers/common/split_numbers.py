@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from ingest.readers.common.headings import Heading, Headings, column_name
+from ingest.readers.common.headings import MatchedHeading, TableSpec, column_name
 
 _SPLIT_THOUSANDS = re.compile(r"[-+$ ]*[1-9]\d{0,2},\d{3}(\.\d+)?( ?[a-zA-Z/]{1,4})?")
 _SPLIT_DECIMAL = re.compile(r"[-+$ ]*(\d+,\d\d?|0,\d+)")
@@ -13,8 +13,8 @@ _NOTE_HEADINGS = ("", "note", "notes", "comment", "comments", "remarks", "source
 def split_number_error(
     cells: Sequence[str],
     header: Sequence[str],
-    headings: Mapping[str, Heading],
-    kind: Headings,
+    headings: Mapping[str, MatchedHeading],
+    spec: TableSpec,
     is_long: bool,
 ) -> str | None:
     """The message for a comma-separated row in which an unquoted `45,000` or `0,14` seems to have become two cells.
@@ -22,31 +22,33 @@ def split_number_error(
     Such a row need not be wider than the header, since the second half can land in a column of notes. `is_long`
     means that the row has more cells than both the header and some other row.
     """
-    names = {heading.place: name for name, heading in headings.items()}
-    for place, name in sorted(names.items()):
-        column = kind.columns[name]
-        if column.is_text or name == "facility_id" or place + 1 >= len(cells):
+    names = {heading.column_index: name for name, heading in headings.items()}
+    for index, name in sorted(names.items()):
+        column = spec.columns[name]
+        if column.is_text or name == "facility_id" or index + 1 >= len(cells):
             continue
-        left, right = cells[place].strip(), cells[place + 1].strip()
+        left = cells[index].strip()
+        right = cells[index + 1].strip()
         joined = f"{left},{right}"
         is_thousands = _SPLIT_THOUSANDS.fullmatch(joined)
         if not (is_thousands or _SPLIT_DECIMAL.fullmatch(joined)):
             continue
-        if place + 1 in names:
-            is_split = kind.columns[names[place + 1]].is_text
+        if index + 1 in names:
+            is_split = spec.columns[names[index + 1]].is_text
         else:
             # An ignored column may hold numbers of its own, so the signs of a split must be stronger.
-            is_note = place + 1 >= len(header) or column_name(header[place + 1]) in _NOTE_HEADINGS
+            is_note = index + 1 >= len(header) or column_name(header[index + 1]) in _NOTE_HEADINGS
             is_implausible = right.startswith("0") or (column.is_large and len(left) == 1)
             is_split = "$" in column.units or bool(is_thousands and (is_note or is_implausible))
         if is_split:
             return (
-                f"{headings[name].typed} {left!r} is followed by {right!r}, which looks like {joined} split at its "
+                f"{headings[name].text} {left!r} is followed by {right!r}, which looks like {joined} split at its "
                 f"comma; put that number in quotation marks, or write {left}.0 if these are two values"
             )
         if is_long:
             return (
-                f"the row has {len(cells)} cells under a header of {len(header)}, so a comma may have split a number; "
+                f"the row has {len(cells)} cells, but the header has {len(header)}, "
+                "so a comma may have split a number; "
                 "put such a number in quotation marks, or remove the extra commas"
             )
     return None

@@ -1,8 +1,8 @@
-"""What the FCC's status codes say of a station or a foreign notification."""
+"""Interprets the FCC's status codes for stations and foreign notifications."""
 
 from ingest.ledger import Row
 
-# A licence that is silent, or runs at reduced power or under suspension, is still a licence.
+# A station that is silent, operates at reduced power or is suspended is still licensed.
 LICENSED_STATUSES = ("LICEN", "LICSL", "LICRP", "LICSU")
 CANCELLED_STATUSES = ("LICAN", "PRCAN", "FVOID", "CNL", "CANC", "EXP", "DEL")
 
@@ -30,7 +30,7 @@ STATUSES_NOT_ON_PAGES = ("list_b", "proposed", "test")
 
 
 def is_protected_permit(permit: Row) -> bool:
-    """Only a US Class A's or B's night operation is owed protection at night, built or not."""
+    """Whether a permit must be protected at night. Only a US Class A or B night operation is, built or not."""
     return (
         permit["country"] == "US"
         and permit["station_class"] in ("A", "B")
@@ -39,7 +39,7 @@ def is_protected_permit(permit: Row) -> bool:
 
 
 def status_in_words(text: str) -> str | None:
-    """The notification status that a phrase such as "Objected To" states, or None if it states none."""
+    """Return the notification status in a phrase such as "Objected To", or None if it has none."""
     return next((status for word, status in _BY_WORD.items() if word in text.lower()), None)
 
 
@@ -51,9 +51,9 @@ def notification_status(
     ifrb_list: str = "",
     notified: str = "",
 ) -> str | None:
-    """A notification's status under the agreement with its own country, from the FCC's letters or words."""
-    given = {"CA": canada, "MX": mexico}.get(country, region_2).strip()
-    coordination = _BY_LETTER.get(given.upper()) or status_in_words(given)
+    """Return a notification's status under the agreement with its country, from the FCC's letter codes or words."""
+    status_text = {"CA": canada, "MX": mexico}.get(country, region_2).strip()
+    coordination = _BY_LETTER.get(status_text.upper()) or status_in_words(status_text)
     if coordination == "objected":
         return coordination
     if ifrb_list.upper() == "B":

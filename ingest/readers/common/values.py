@@ -1,10 +1,10 @@
-"""Cell text as numbers and names. A value that cannot be read raises ValueError with the reason."""
+"""Parses cell text as numbers and names. A value that cannot be parsed raises ValueError with the reason."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
 
-# NaN is not among these: it is what a failed calculation leaves.
+# NaN does not count as blank, because it is the result of a failed calculation.
 _BLANKS = frozenset({"", "-", "--", "–", "—", "n/a", "null", "none", "na", "\\n"})
 _CONTROL = re.compile(r"\x1b\[[\d;]*m|[\x00-\x1f\x7f-\x9f\ufffe\uffff]")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
@@ -14,7 +14,7 @@ _GROUPED_WITH_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}((,\d{3})+\.|(\.\d{3})+,)
 
 
 def text(cell: str | None) -> str | None:
-    """The text with control characters and extra spaces taken out, or None if it is blank."""
+    """Return the text without control characters or extra spaces, or None if it is blank."""
     cleaned = " ".join(
         _CONTROL.sub(" ", unicodedata.normalize("NFC", cell or "")).replace("\u200b", "").split()
     )
@@ -22,21 +22,21 @@ def text(cell: str | None) -> str | None:
 
 
 def code(cell: str | None) -> str | None:
-    """The text in upper case, or None if it is blank."""
+    """Return the cleaned text in upper case, or None if it is blank."""
     cleaned = text(cell)
     return cleaned and unicodedata.normalize("NFKC", cleaned).upper()
 
 
-def bare(cell: str | None) -> str | None:
-    """A cell without a spreadsheet's wrapping, or None if it is blank, a dash or the like."""
+def unwrapped(cell: str | None) -> str | None:
+    """Return a cell without a spreadsheet's quoting, or None if it is blank or a placeholder such as a dash."""
     # Spreadsheets protect a number as ="007" or '007.
     cleaned = unicodedata.normalize("NFKC", cell or "").replace("−", "-").strip().lstrip("='").strip('"')
     return None if cleaned.lower() in _BLANKS else cleaned
 
 
 def number(cell: str | None, name: str, decimal_comma: bool = False) -> float | None:
-    """The number in a cell of the column `name`, or None. Without `decimal_comma`, 1,000 is refused."""
-    cleaned = bare(cell)
+    """Parse a cell of the column `name`, or return None if it is blank. Without `decimal_comma`, 1,000 is ambiguous."""
+    cleaned = unwrapped(cell)
     if cleaned is None:
         return None
     cleaned = re.sub(r"(?<=\d)[ '](?=\d{3}(\D|$))", "", cleaned)
@@ -54,11 +54,11 @@ def number(cell: str | None, name: str, decimal_comma: bool = False) -> float | 
     return float(cleaned)
 
 
-def whole(cell: str | None, name: str) -> int | None:
-    """The whole number in a cell of the column `name`, or None. Thousands may be grouped."""
+def integer(cell: str | None, name: str) -> int | None:
+    """Parse a whole number in the column `name`, or return None if it is blank. Thousands separators are allowed."""
     if cell and cell.isascii() and cell.isdigit() and len(cell) < 16:
         return int(cell)
-    cleaned = bare(cell)
+    cleaned = unwrapped(cell)
     if cleaned and _GROUPED.fullmatch(cleaned) and not re.fullmatch(r"\d+\.000", cleaned):
         cleaned = re.sub(r"\D", "", cleaned)
     value = number(cleaned, name)
@@ -68,16 +68,16 @@ def whole(cell: str | None, name: str) -> int | None:
 
 
 def watts(kilowatts: float | None) -> float | None:
-    """Kilowatts as watts, without the noise of binary fractions."""
+    """Convert kilowatts to watts, rounding away floating-point noise."""
     return None if kilowatts is None else round(kilowatts * 1000, 6)
 
 
 def degrees(parts: Sequence[str], name: str) -> float:
-    """Hemisphere, degrees, minutes and seconds as signed degrees, north and east positive."""
+    """Convert a hemisphere, degrees, minutes and seconds to signed degrees, with north and east positive."""
     d, m, s = (number(part, name, decimal_comma=True) for part in parts[1:])
-    side = parts[0].strip().upper()
-    if d is None or side not in (("N", "S") if name == "latitude" else ("E", "W")):
+    hemisphere = parts[0].strip().upper()
+    if d is None or hemisphere not in (("N", "S") if name == "latitude" else ("E", "W")):
         raise ValueError(f"{name} is missing or has no hemisphere")
     if not (0 <= (m or 0) <= 60 and 0 <= (s or 0) <= 60):
         raise ValueError(f"{name} has minutes or seconds over 60")
-    return (abs(d) + (m or 0) / 60 + (s or 0) / 3600) * (-1 if side in "SW" else 1)
+    return (abs(d) + (m or 0) / 60 + (s or 0) / 3600) * (-1 if hemisphere in "SW" else 1)

@@ -143,7 +143,7 @@ def test_a_users_case_describes_itself(tmp_path):
         ("[rss]\nfloor = 1", "unknown setting rss.floor"),
         ("[rss]\nfloor_mv_m = -1", "rss.floor_mv_m = -1"),
         ("rss = 1", "rss = 1"),
-        ("[day]\ncontour_mv_m = 1", "worked at night.*not day"),
+        ("[day]\ncontour_mv_m = 1", "applies only at night.*not day"),
         ("extends = 'alt_1'\n[rss]\nfloor_mv_m = 1", "unknown setting extends"),
         ("description = 'nothing'", "changes no setting"),
         ("name = 'base'\n[rss]\nfloor_mv_m = 1", "built-in"),

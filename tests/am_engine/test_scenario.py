@@ -35,7 +35,7 @@ def test_a_file_extends_another(tmp_path, encoding):
         ("[rss\n", "line 1: not valid TOML"),
         ('\ndescription = "filings\\data"', "line 2: not valid TOML.*single quotes"),
         ('\ndescription = "filings\\exhibits"', r"line 2: TOML reads \\e"),
-        ("extends = 'mine.toml'", "circle"),
+        ("extends = 'mine.toml'", "circular"),
         ("name = 'alt_1'", "built-in"),
         ("", "no settings"),
     ],

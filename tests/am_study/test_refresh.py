@@ -73,5 +73,5 @@ def test_an_analyst_does_not_block_a_refresh_but_another_refresh_does(refresh, t
         assert not refresh(with_power(licences, 10)).is_stale
         analyst.communicate(b"\n")
     assert query(tmp_path, "FROM runs").height == 2
-    with writer_lock(tmp_path), pytest.raises(WarehouseError, match="another daytimer run is at work"):
+    with writer_lock(tmp_path), pytest.raises(WarehouseError, match="another daytimer run is in progress"):
         refresh()

@@ -161,7 +161,7 @@ def test_a_403_or_an_exhausted_time_budget_still_publishes(refresh, fcc, tmp_pat
     assert query(tmp_path, "FROM antennas WHERE call_sign = 'WFAN'").height == 2
     spent = refresh(budget_minutes=0)
     assert (spent.is_stale, pages_requested(fcc)) == (False, [])
-    assert "the budget of 0 minutes is spent" in capsys.readouterr().err
+    assert "the time budget of 0 minutes ran out" in capsys.readouterr().err
 
 
 def test_pages_that_fail_the_self_check_are_skipped(refresh, tmp_path, listed, capsys):

@@ -117,7 +117,7 @@ def test_run_then_exhibit(prefect_url, tmp_path):
         ("exhibit", "WMIK", {}, "WarehouseError", "did you mean"),
         ("exhibit", "WMIC", {"state": "MI"}, "InputError", "docket"),
         ("run", "absent", {}, "InputError", "absent: no such file"),
-        ("run", (), {"scenarios": "alt_3"}, "ScenarioError", "built in are"),
+        ("run", (), {"scenarios": "alt_3"}, "ScenarioError", "the built-in scenarios are"),
         ("run", (), {"listenable_mv_m": 0}, "InputError", "0.05 to 100"),
         ("run", (), {"frequencies_khz": "660"}, "InputError", "not '660'"),
     ],

@@ -22,7 +22,7 @@ def test_run_without_a_source_uses_the_sample_and_says_so(daytimer, tmp_path):
         "sql", "select distinct frequency_khz from night_power", "--format", "csv", "--data-dir", tmp_path
     )
     assert studied.out == "frequency_khz\n660\n"
-    assert "neighbours are missing" in studied.err
+    assert "omits many neighboring stations" in studied.err
 
 
 @pytest.mark.parametrize(
@@ -91,7 +91,7 @@ def test_a_users_scenario_runs_like_a_built_in_one(daytimer, tmp_path):
         (["sql", "drop table stations"], "read-only"),
         (["sql", "absent.sql"], "absent.sql"),
         (["run", "--source", "absent"], "absent: no such file"),
-        (["run", "--scenario", "alt_3"], "built in are"),
+        (["run", "--scenario", "alt_3"], "the built-in scenarios are"),
         (["run", "--source", SAMPLE, "--frequency", 1000], "no US station on 1000 kHz"),
     ],
 )

@@ -51,7 +51,7 @@ def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path)
 
     over_poor_ground = api.design("WUMY", sample_dir, conductivity=measured).answer.row(0, named=True)
     assert over_poor_ground["population_designed"] < answer["population_designed"]
-    assert "WUMY's groundwave is by its measured conductivity" in over_poor_ground["caveat"]
+    assert "WUMY's groundwave is calculated from its measured conductivity" in over_poor_ground["caveat"]
 
     text = text_of(api.exhibit("WUMY", sample_dir, out=tmp_path, design=array)[0])
     for part in (
@@ -70,7 +70,7 @@ def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path)
         (["WFAN"], "not a US Class B or D station"),
         (["WMIC", "--keep-towers"], "no towers to keep"),
         (["WUMY", "--towers", 5], "2 to 4 towers"),
-        (["WUMY", "--land", 30], "30 m is 30° at 830 kHz, which is under the least spacing"),
+        (["WUMY", "--land", 30], "30 m is 30° at 830 kHz, which is less than the minimum spacing"),
         (["WUMY", "--height", "nan"], "must be from 30 to 225"),
     ],
 )
@@ -134,7 +134,7 @@ def test_measured_conductivity_in_a_run_and_a_trial(daytimer, sample_dir, tmp_pa
     tried = api.what_if("WUMY", sample_dir, conductivity=tmp_path / "measured.csv", scenarios="alt_1")
     assert tried.answers.filter(period="day")["permitted_w"].item() == measured_w
     assert (
-        "are not used, since the site has moved"
+        "are not used, because the site is over 1 km"
         in api.what_if("WUMY", tmp_path, site=(35.2, -90.0)).notes[-1]
     )
     assert "Measured conductivities used" in text_of(api.exhibit("WUMY", tmp_path, out=tmp_path)[0])

@@ -54,7 +54,7 @@ def test_a_class_c_night_power_and_a_removal_are_disclosed(ask, tmp_path, undraw
     first, *rest = (
         " ".join(page.extract_text().split()) for page in PdfReader(next(tmp_path.rglob("*.pdf"))).pages
     )
-    assert "The user took XEDTL out of the study" in first
+    assert "The user removed XEDTL from the study" in first
     assert "#strong[silent] since 2020" in " ".join(rest)
 
 

@@ -80,7 +80,7 @@ def test_a_file_held_open_is_named_and_the_previous_files_are_kept(
     monkeypatch.setattr(Path, "rename", refuse)
     ended = daytimer("exhibit", "WESC", "--out", tmp_path, "--data-dir", sample_dir)
     assert (ended.status, held(tmp_path)) == (1, before)
-    assert "WESC.docx is open in another program, or protected; close it" in ended.err
+    assert "WESC.docx is open in another program, or is write-protected; close it" in ended.err
 
 
 @pytest.mark.parametrize(("method", "failing"), [("write_bytes", 1), *(("rename", k) for k in range(7))])

@@ -127,5 +127,5 @@ def test_a_refresh_renews_the_site_and_a_failure_leaves_the_last(
 
     monkeypatch.setattr(build, "write_questions", fill_the_disk)
     ended = daytimer("refresh", "--data-dir", tmp_path, "--scenario", "alt_1")
-    assert (ended.status, "the site was not renewed" in ended.err) == (3, True)
+    assert (ended.status, "the site was not updated" in ended.err) == (3, True)
     assert {path: path.read_bytes() for path in (tmp_path / "site").rglob("*") if path.is_file()} == before

@@ -66,8 +66,8 @@ def method(sample_run):
         (
             "interferers.counted",
             "domestic",
-            'the leading case takes "screened"',
-            'the leading case takes "domestic"',
+            'the primary case uses "screened"',
+            'the primary case uses "domestic"',
         ),
         ("interferers.foreign_countries", ["CU"], "", "a list takes the place"),
         ("foreign.floor_mv_m", 2, "the levels and ratios are that", "the levels and ratios are not all"),
@@ -115,7 +115,7 @@ def test_the_method_follows_the_service_settings_and_the_sources(method):
     ):
         assert (phrase in said, phrase in method()) == (True, False)
     said = method({"interferers": {"counted": "domestic", "counts_unknown_patterns": True}})
-    assert 'Under mine, every US station counts against it, and the foreign ones that "domestic"' in said
+    assert 'Under mine, every US station counts against service, as do the foreign stations that "domestic"' in said
     assert "Under mine, an interferer of unknown pattern counts at full strength against every" in said
 
 

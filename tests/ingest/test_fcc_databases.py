@@ -123,7 +123,7 @@ def test_gis_tables_are_read_by_header(tmp_path):
 @pytest.mark.parametrize(
     ("change", "status", "detail"),
     [
-        ({"rms_standard": 2100}, "flagged", "standard RMS comes to 2012"),
+        ({"rms_standard": 2100}, "flagged", "standard RMS is calculated as 2012"),
         ({"cells": {4: "B"}}, "flagged", "bad or assumed"),
         ({"cells": {6: "1"}}, "flagged", "bad or assumed"),
         ({"cells": {6: "V"}}, "estimate", "vertical-plane"),

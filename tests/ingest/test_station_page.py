@@ -112,7 +112,7 @@ def test_only_the_same_licence_gets_the_towers(tmp_path, change, reason):
 @pytest.mark.parametrize(
     ("corrupt", "detail"),
     [
-        (lambda page: page.replace("2012.00", "2200.00"), "standard RMS comes to 2012"),
+        (lambda page: page.replace("2012.00", "2200.00"), "standard RMS is calculated as 2012"),
         (lambda page: page.replace("6 towers", "7 towers"), "6 towers found of 7"),
         (lambda page: page[: page.rindex("<tr>")], "5 towers found of an unknown number"),
         (lambda page: page.replace("pattern: 0", "pattern: 2"), "0 augmentations found of 2"),

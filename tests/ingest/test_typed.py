@@ -224,7 +224,7 @@ def test_a_station_can_be_taken_out(tmp_path, text):
     whole, (inputs, warnings) = load(SAMPLE).inputs, load(SAMPLE, saved(tmp_path, {"mine.csv": text}))
     assert set(whole["operations"]["facility_id"]) - set(inputs["operations"]["facility_id"]) == {101044}
     assert (inputs["removed_stations"]["call_sign"].to_list(), warnings) == (["XEDTL"], [])
-    assert "the user took XEDTL out" in with_caveat(inputs["stations"], flags_of(inputs, False))["caveat"][0]
+    assert "the user removed XEDTL from" in with_caveat(inputs["stations"], flags_of(inputs, False))["caveat"][0]
 
 
 def test_a_removal_is_not_a_sudden_drop_and_must_name_the_right_station(tmp_path):

@@ -40,7 +40,7 @@ def test_a_folder_in_use_for_something_else_is_left_alone(tmp_path, kind):
     else:
         create_files(tmp_path, {"index.html": "theirs"})
     before = sorted(tmp_path.iterdir())
-    with pytest.raises(WarehouseError, match="is not a daytimer site, and holds other files, such as index"):
+    with pytest.raises(WarehouseError, match="is not a daytimer site, and contains other files, such as index"):
         write(tmp_path, {"index.html": "ours"})
     assert (sorted(tmp_path.iterdir()), contents(tmp_path)) == (before, {"index.html": "theirs"})
 
@@ -64,13 +64,13 @@ def test_a_failure_among_the_renames_puts_the_last_set_back(tmp_path, monkeypatc
         return rename(source, target)
 
     monkeypatch.setattr(Path, "rename", flaky)
-    with pytest.raises(WarehouseError, match="is open in another program, or protected; close it"):
+    with pytest.raises(WarehouseError, match="is open in another program, or is write-protected; close it"):
         write(tmp_path, {"index.html": "2", "station/1.html": "2"})
     assert contents(tmp_path) == first
 
 
 def test_two_cannot_write_at_once(tmp_path):
-    with owned_folder(tmp_path, "site"), pytest.raises(WarehouseError, match="another daytimer is writing"):
+    with owned_folder(tmp_path, "site"), pytest.raises(WarehouseError, match="another daytimer process is writing"):
         write(tmp_path, {"index.html": "1"})
 
 

@@ -42,7 +42,7 @@ class PastedTextError(ValueError):
         self.line = text.count("\n", 0, position) + 1
 
 
-def as_it_looked(text: str) -> str:
+def clean_pasted_text(text: str) -> str:
     """Remove invisible characters and restore symbols. Raises PastedTextError for an unrecognized character."""
     text = _INVISIBLE.sub("", text).replace(_WORD_NONBREAKING_HYPHEN, "-")
     text = _FONT_BULLET.sub(r"\1\2•", _FONT_MICRO.sub("µ", text))
@@ -93,5 +93,5 @@ def clean_pasted_toml(text: str) -> str:
             return " "  # a no-break space between a key and its value
         return _escape_windows_paths(match) if match[0].startswith('"') else match[0]
 
-    lines = as_it_looked(text).splitlines()
+    lines = clean_pasted_text(text).splitlines()
     return _TOML_TEXT.sub(restore, "\n".join([*lines, ""]))

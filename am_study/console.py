@@ -52,7 +52,7 @@ def progress() -> Iterator[StageCallback]:
 
 
 @contextmanager
-def working(description: str) -> Iterator[None]:
+def spinner(description: str) -> Iterator[None]:
     """Show a spinner and the elapsed time during a step of unknown length, if standard error is a terminal."""
     columns = SpinnerColumn("line"), TextColumn("{task.description}"), TimeElapsedColumn()
     with Progress(

@@ -17,9 +17,9 @@ _DESIGNS = """SELECT d.*, stations_held FROM night_designs AS d JOIN owner_sizes
 
 
 def _quantities(design: Row, kept_towers: int) -> dict[str, float]:
-    from am_engine.studies.application.site_needs import SiteNeeds  # Shapely is slow to load.
+    from am_engine.studies.application.site_requirements import SiteRequirements  # Shapely is slow to load.
 
-    needs, count = SiteNeeds.of_design(design), design["tower_count"]
+    needs, count = SiteRequirements.of_design(design), design["tower_count"]
     return {
         "tower": sum(needs.heights_m[kept_towers:]),
         "ground system": count - kept_towers,

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict
 
-from am_engine.pasted_text import PastedTextError, as_it_looked
+from am_engine.pasted_text import PastedTextError, clean_pasted_text
 from am_engine.rules.toml_file import ScenarioError, read_toml, validated
 from ingest.files import InputError, files_in
 
@@ -25,7 +25,7 @@ def read_wording(path: Path) -> str:
     if file.member or file.sheet:
         raise InputError(f"{path}: the wording must be one file of plain text; save it as .txt")
     try:
-        return as_it_looked("".join(line for _, line in file.lines()))
+        return clean_pasted_text("".join(line for _, line in file.lines()))
     except PastedTextError as error:
         raise InputError(f"{path}, line {error.line}: {error}") from None
 
@@ -85,6 +85,6 @@ def read_statement(path: Path) -> StatementFile:
 def typed_text(text: str, name: str) -> str:
     """Return command-line text with any characters pasted from Word restored. `name` identifies it in an error."""
     try:
-        return as_it_looked(text)
+        return clean_pasted_text(text)
     except PastedTextError as error:
         raise InputError(f"the {name}: {error}") from None

@@ -6,13 +6,13 @@ from am_engine.rules.case import BUILT_IN_CASES
 from am_engine.rules.scenario import built_in_names
 from ingest.builtin import SAMPLE
 from ingest.files import Container
-from warehouse.own_tables import OWN_KINDS
+from warehouse.own_tables import USER_TABLE_KINDS
 from warehouse.store import Connection, Row, latest_run, rows
 
 
 def own_sources(sources: Sequence[Row], is_sample: bool) -> list[Row]:
     """Return the user's own tables among the rows of `sources`. `is_sample` is the run's flag of that name."""
-    tables = [source for source in sources if source["kind"] in OWN_KINDS]
+    tables = [source for source in sources if source["kind"] in USER_TABLE_KINDS]
     station_tables = [table for table in tables if table["kind"] == "station_table"]
     sample_hashes = {Container(SAMPLE).sha256}
     if is_sample and len(station_tables) == 1:
@@ -35,7 +35,7 @@ def own_inputs(connection: Connection) -> list[str]:
     sweeps = rows(connection, "SELECT DISTINCT sweep FROM scenarios WHERE is_swept ORDER BY ALL")
     tables = own_sources(sources, latest_run(connection)["is_sample"])
     return [
-        *(f"{table['source']} ({OWN_KINDS[table['kind']]})" for table in tables),
+        *(f"{table['source']} ({USER_TABLE_KINDS[table['kind']]})" for table in tables),
         *own_rules((row["scenario"] for row in scenarios), (row["case_name"] for row in cases)),
         *(f"the sweep {row['sweep']}" for row in sweeps),
     ]

@@ -6,12 +6,12 @@ from typing import Annotated
 
 from pydantic import Field, field_validator
 
-from am_engine.rules.scenario import USUAL_HALF_WIDTH_DEG, Countries, Level, Settings
+from am_engine.rules.scenario import DEFAULT_HALF_WIDTH_DEG, Countries, Level, Settings
 from am_engine.rules.toml_file import read_toml, validated
-from ingest.download.rate_limit import Pace, Patience
+from ingest.download.rate_limit import RateLimit, RetryPolicy
 from ingest.download.remotes import COMPANIONS, REMOTES, Remote
 from ingest.readers.common.fcc_layouts import LAYOUTS
-from warehouse.datapackage import USUAL_LICENCE
+from warehouse.datapackage import DEFAULT_LICENCE
 
 FILE_NAME = "daytimer.toml"
 Positive = Annotated[float, Field(gt=0, le=86_400)]
@@ -20,11 +20,11 @@ Positive = Annotated[float, Field(gt=0, le=86_400)]
 class DownloadSettings(Settings):
     """`[download]`: the retry limits and timeouts for downloads."""
 
-    attempts: Annotated[int, Field(ge=1, le=20)] = Patience.attempts
-    timeout_s: Positive = Patience.timeout_s
-    first_wait_s: Positive = Patience.first_wait_s
-    longest_wait_s: Positive = Patience.longest_wait_s
-    longest_transfer_s: Positive = Patience.longest_transfer_s
+    attempts: Annotated[int, Field(ge=1, le=20)] = RetryPolicy.attempts
+    timeout_s: Positive = RetryPolicy.timeout_s
+    first_wait_s: Positive = RetryPolicy.first_wait_s
+    longest_wait_s: Positive = RetryPolicy.longest_wait_s
+    longest_transfer_s: Positive = RetryPolicy.longest_transfer_s
 
 
 class RefreshSettings(Settings):
@@ -38,12 +38,12 @@ class RefreshSettings(Settings):
 class StationPageSettings(Settings):
     """`[station_pages]`: how fast AM Query's station pages are fetched, for how long, and how long they are kept."""
 
-    interval_s: Annotated[float, Field(ge=0, le=60)] = Pace().interval_s
-    budget_minutes: Annotated[float, Field(ge=0, le=10_000)] = Pace().budget_minutes
-    keep_days: Positive | None = Pace().keep_days
+    interval_s: Annotated[float, Field(ge=0, le=60)] = RateLimit().interval_s
+    budget_minutes: Annotated[float, Field(ge=0, le=10_000)] = RateLimit().budget_minutes
+    keep_days: Positive | None = RateLimit().keep_days
 
 
-class Service(Settings):
+class ServiceSettings(Settings):
     """`[service]`: what counts as service."""
 
     listenable_mv_m: Level = 0.5
@@ -57,7 +57,7 @@ class Service(Settings):
 class ConductivitySettings(Settings):
     """`[conductivity]`: how far to either side a measured radial applies."""
 
-    half_width_deg: Annotated[float, Field(ge=1, le=180)] = USUAL_HALF_WIDTH_DEG
+    half_width_deg: Annotated[float, Field(ge=1, le=180)] = DEFAULT_HALF_WIDTH_DEG
 
 
 class ExhibitSettings(Settings):
@@ -75,7 +75,7 @@ class SiteSettings(Settings):
     folder: str = "site"
     with_designs: bool = False
     with_own_tables: bool = False
-    licence: str = USUAL_LICENCE
+    licence: str = DEFAULT_LICENCE
 
 
 class UserSettings(Settings):
@@ -85,7 +85,7 @@ class UserSettings(Settings):
     download: DownloadSettings = DownloadSettings()
     refresh: RefreshSettings = RefreshSettings()
     station_pages: StationPageSettings = StationPageSettings()
-    service: Service = Service()
+    service: ServiceSettings = ServiceSettings()
     conductivity: ConductivitySettings = ConductivitySettings()
     exhibits: ExhibitSettings = ExhibitSettings()
     site: SiteSettings = SiteSettings()

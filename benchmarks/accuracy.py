@@ -8,12 +8,12 @@ import polars as pl
 from am_engine import Scenario, load_scenario
 from am_engine.rules.case import BASE
 from am_engine.studies.common.band import Band
-from am_engine.studies.day.rules import answer_under, day_rules
+from am_engine.studies.day.rules import apply_day_rules, day_rules
 from am_engine.studies.day.together import raised_together_w, together_w
 from am_engine.studies.power import power_tables
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan
-from am_engine.studies.service.study import people_once, service_tables
+from am_engine.studies.service.study import count_distinct_people, service_tables
 from am_study.inputs.loading import ground_of, operations_of, read_inputs
 from am_study.inputs.people import homes_of, places_of
 from benchmarks.harness import source_argument
@@ -72,7 +72,7 @@ def whole_band_together(band: Band) -> None:
         ceilings_w[channel] = channel.power_w.copy()
         rows = channel.us_rows("day", "BCD")
         if len(rows):
-            ceilings_w[channel][rows] = answer_under(channel, rules).permitted_w
+            ceilings_w[channel][rows] = apply_day_rules(channel, rules).permitted_w
     raised_w = raised_together_w(ceilings_w, {}, rules)
     all_at_once_w = np.concatenate(
         [raised_w[channel][channel.us_rows("day", "BCD")] for channel in ceilings_w]
@@ -101,7 +101,7 @@ def narba_note(band: Band) -> None:
 def critical_hours(band: Band, plan: _InOnePeriod) -> None:
     for before_sunset_h in (2, 1, 0.25):
         timed_plan = replace(plan, period="critical_hours", before_sunset_h=before_sunset_h)
-        totals = people_once(band, timed_plan, band.us_frequencies_khz).filter(scenario="alt_1")
+        totals = count_distinct_people(band, timed_plan, band.us_frequencies_khz).filter(scenario="alt_1")
         print(f"{before_sunset_h} h before sunset, millions:", [round(n / 1e6) for n in totals.row(0)[3:]])
 
 

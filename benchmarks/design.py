@@ -8,7 +8,7 @@ import numpy as np
 
 import daytimer
 from am_engine import Brief
-from am_engine.studies.design.search import Effort
+from am_engine.studies.design.search import SearchEffort
 from am_study import Run
 from am_study.one_station.design import designer_for
 from am_study.one_station.workbench import workbench
@@ -16,7 +16,7 @@ from benchmarks.harness import peak_memory_gb, show, source_argument, timed, tim
 
 _CANDIDATES, _WHAT_IFS = 20_000, 20
 _SAMPLED = 40
-_LONG_SEARCH = Effort(starts=12, scanned=8192, members=40, generations=60)
+_LONG_SEARCH = SearchEffort(starts=12, scanned=8192, members=40, generations=60)
 
 
 def _compare_with_what_if(run: Run) -> None:

@@ -7,7 +7,7 @@ from am_study.inputs.loading import operations_of, read_inputs
 from am_study.pipeline.study.channel_cache import ChannelCache
 from am_study.pipeline.study.job import Batches, study_in_process
 from am_study.pipeline.study.whole_band import Study
-from am_study.settings import Service
+from am_study.settings import ServiceSettings
 from benchmarks.harness import timed
 
 
@@ -16,7 +16,7 @@ def national_study(source: Path) -> Study:
     inputs = read_inputs([source])
     scenarios = [load_scenario(name) for name in DEFAULT_SCENARIOS]
     channels_khz = sorted({o.frequency_khz for o in operations_of(inputs) if o.is_us})
-    return Study(inputs, scenarios, channels_khz, Service(), cases=cases_with())
+    return Study(inputs, scenarios, channels_khz, ServiceSettings(), cases=cases_with())
 
 
 def study_s(study: Study, cache: ChannelCache | None = None, batches: Batches = study_in_process) -> float:

@@ -7,7 +7,7 @@ import polars as pl
 
 from am_engine import Brief, Scenario
 from am_study import Run
-from am_study.console import working
+from am_study.console import spinner
 from am_study.costs import UnitCosts
 from am_study.one_station.design import Design, design_brief
 from daytimer._arguments import data_folder
@@ -96,7 +96,7 @@ def design(
         hold_drift=hold_drift,
     )
     units = UnitCosts.read(costs) if costs else None
-    with Run(data_folder(data_dir)) as run, working("Searching for an array"):
+    with Run(data_folder(data_dir)) as run, spinner("Searching for an array"):
         best = run.design(run.station(call_or_id), brief, scenario, conductivity)
     if out:
         best.write(out)

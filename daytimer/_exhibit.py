@@ -6,7 +6,7 @@ from pathlib import Path
 
 from am_engine import Brief, Scenario
 from am_study import InputError, Run, Selection, Station
-from am_study.console import working
+from am_study.console import spinner
 from am_study.costs import UnitCosts
 from am_study.filer_files import read_wording
 from am_study.one_station.design import Design
@@ -14,7 +14,7 @@ from am_study.run.stored import ScenarioChoice
 from daytimer._arguments import data_folder, one_or_many
 from exhibits.cover import Cover
 from exhibits.make import design_exhibit, docket_exhibit, group_exhibit, station_exhibit
-from exhibits.text.paragraphs import reworded
+from exhibits.text.paragraphs import use_wording
 
 
 def _design(
@@ -114,8 +114,8 @@ def exhibit(
 
     cover = Cover.read(label, filer, wording, statement)
     units = UnitCosts.read(costs) if costs else None
-    own_wording = reworded(str(wording), read_wording(Path(wording))) if wording else nullcontext()
-    with own_wording, working("Writing the exhibit"), Run(data_folder(data_dir)) as run:
+    own_wording = use_wording(str(wording), read_wording(Path(wording))) if wording else nullcontext()
+    with own_wording, spinner("Writing the exhibit"), Run(data_folder(data_dir)) as run:
         if is_docket:
             return docket_exhibit(run, Path(out), selection, cover, units)
         stations = [run.studied_station(name) for name in subjects]

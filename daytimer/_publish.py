@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from am_study import Run, StoredRun
-from am_study.console import working
+from am_study.console import spinner
 from am_study.run import open_data
 from daytimer._arguments import data_folder
 
@@ -83,5 +83,5 @@ def export(
         If there is no warehouse, or it used your own inputs and `with_own_tables` is false. Also if `out` holds
         other files or edited ones, or cannot be written.
     """
-    with StoredRun(data_folder(data_dir)) as run, working("Exporting"):
+    with StoredRun(data_folder(data_dir)) as run, spinner("Exporting"):
         return open_data.export(run, Path(out), format, with_own_tables, licence)

@@ -9,10 +9,10 @@ from exhibits.statement import Statement
 from exhibits.text.method import method_paragraphs
 from exhibits.text.paragraphs import sentence
 from exhibits.text.places import town_name
-from exhibits.text.sheet import Pick, Sheet, sheet
+from exhibits.text.sheet import ColumnSpec, ResultSheet, sheet
 from exhibits.text.wording import plain
 
-_DAY_LEVEL_COLUMNS: dict[str, Pick] = {
+_DAY_LEVEL_COLUMNS: dict[str, ColumnSpec] = {
     "Class A contour": lambda s: "{day_contour_mv_m:g} (Alaska {alaska_day_contour_mv_m:g})".format(
         **s["class_a"]
     ),
@@ -40,7 +40,7 @@ def _counted_interferers(settings: Row) -> str:
     return "; ".join(filter(None, parts))
 
 
-_SCENARIO_COLUMNS: dict[str, Pick] = {
+_SCENARIO_COLUMNS: dict[str, ColumnSpec] = {
     "what": lambda s: plain(s["description"]),
     "from": lambda s: plain(s["citation"]),
     "Class A night contour, mV/m": lambda s: float(s["class_a"]["night_contour_mv_m"]),
@@ -53,7 +53,7 @@ _SCENARIO_COLUMNS: dict[str, Pick] = {
 }
 
 
-def _measured_conductivity_sheet(run: Run, facility_id: int | None) -> Sheet:
+def _measured_conductivity_sheet(run: Run, facility_id: int | None) -> ResultSheet:
     """List the measured radials of all stations, or only those of one station and the stations that it protects."""
     rows = run.rows(
         """SELECT call_sign, azimuth_deg, from_km, distance_km, conductivity_ms_m, half_width_deg,
@@ -65,7 +65,7 @@ def _measured_conductivity_sheet(run: Run, facility_id: int | None) -> Sheet:
         GROUP BY ALL ORDER BY ALL""",
         facility_id,
     )
-    columns: dict[str, Pick] = {
+    columns: dict[str, ColumnSpec] = {
         "station": "call_sign",
         "periods": "periods",
         "radial °": "azimuth_deg",
@@ -80,14 +80,14 @@ def _measured_conductivity_sheet(run: Run, facility_id: int | None) -> Sheet:
 def add_method(document: Document, run: Run, command: str, facility_id: int | None = None) -> None:
     """Add the method, the scenarios, the input data, and the commands that reproduce the exhibit."""
     document.heading("Method")
-    add_account(document, run)
+    add_method_description(document, run)
     document.heading("Data and reproduction")
     document.write("closing.reproduction", run=document.run_info)
     document.say(document.run_info.command, command)
     add_inputs(document, run, facility_id)
 
 
-def add_account(document: Document, run: Run) -> None:
+def add_method_description(document: Document, run: Run) -> None:
     """Add the description of the method and the tables of scenario settings."""
     rows = run.rows("FROM scenarios WHERE NOT is_swept ORDER BY position")
     scenarios = {row["scenario"]: json.loads(row["settings_in_case"]) | row for row in rows}
@@ -117,7 +117,7 @@ def add_inputs(document: Document, run: Run, facility_id: int | None = None) -> 
     )
     document.table(_measured_conductivity_sheet(run, facility_id), sentence("note.measured"))
     if removed := run.rows("FROM removed_stations ORDER BY country, call_sign"):
-        columns: dict[str, Pick] = {
+        columns: dict[str, ColumnSpec] = {
             "station": "call_sign",
             "facility": lambda row: str(row["facility_id"]),
             "kHz": lambda row: str(row["frequency_khz"]),

@@ -12,7 +12,7 @@ from am_study.output.replace_files import replace_files, writing_in
 from am_study.run.stored import ScenarioChoice
 from am_study.wording import counted, listed
 from exhibits.cover import Cover, file_name
-from exhibits.design.array import ShownDesign
+from exhibits.design.array import DesignReport
 from exhibits.docket.exhibit import add_docket, add_docket_answer
 from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
@@ -86,14 +86,14 @@ def docket_document(
         if scope.licensee:
             group = _make_group(docket, cover)
             group.add_answer(document)
-            document.rests_on_here()
+            document.reserve_caveats_section()
             group.add_proposals(document)
             group.add_stations(document, cover.statement)
         else:
             cover.statement.validate_notes(())
             document.say(*docket.words.warnings)
             add_docket_answer(document, docket)
-            document.rests_on_here()
+            document.reserve_caveats_section()
         add_docket(document, docket)
     cover.close(document, run, ["--docket"], **_scope_options(scope), costs=unit_costs and unit_costs.file)
     return document
@@ -142,7 +142,7 @@ def group_document(
     group = _make_group(docket, cover, scenario)
     with figure_style():
         group.add_answer(document)
-    document.rests_on_here()
+    document.reserve_caveats_section()
     group.add_proposals(document)
     if scope.state and docket.counts_each_once:
         document.heading(f"The people of {docket.state_name}, counting stations in any state")
@@ -174,7 +174,7 @@ def design_exhibit(
     unit_costs: UnitCosts | None,
 ) -> list[Path]:
     """Write a station's exhibit with a night array. The command that reproduces it names `design_file`."""
-    report = ShownDesign(run, design, unit_costs)
+    report = DesignReport(run, design, unit_costs)
     if report.answer["facility_id"] != station.facility_id:
         raise WarehouseError(
             f"the design is for {report.answer['call_sign']}, but the exhibit is for {station.call_sign}"

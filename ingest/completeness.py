@@ -65,7 +65,7 @@ class Completeness:
         return not self.missing_khz and self.stations >= _MIN_STATIONS and not self._lacks_class_a
 
     @property
-    def looks_cut(self) -> bool:
+    def looks_truncated(self) -> bool:
         """Whether the list appears to be a truncated national list rather than a deliberate extract.
 
         An incomplete list counts as truncated if it is large, or if it has every channel up to some frequency and

@@ -12,18 +12,18 @@ from ingest.readers.common.fcc_layouts import CDBS, LMS, Layout
 from ingest.readers.common.fcc_tables import Database
 from ingest.readers.formats import FORMATS
 from ingest.readers.lms import read_lms
-from ingest.reading import Reading
-from ingest.recognise import SHEET_CONFLICT_ADVICE, Found
+from ingest.parsed_input import ParsedInput
+from ingest.recognise import SHEET_CONFLICT_ADVICE, RecognizedSources
 
 # A database's tables are read together. Each table's kind is a prefix followed by the table name that the reader uses.
-_DATABASES: tuple[tuple[str, tuple[Layout, ...], Callable[[Database], Reading]], ...] = (
+_DATABASES: tuple[tuple[str, tuple[Layout, ...], Callable[[Database], ParsedInput]], ...] = (
     ("cdbs_", CDBS, read_cdbs),
     ("lms_gis_", CDBS, read_cdbs),
     ("lms_", LMS, read_lms),
 )
 
 
-def _database(recognized: Found, prefix: str, layouts: tuple[Layout, ...]) -> Database:
+def _database(recognized: RecognizedSources, prefix: str, layouts: tuple[Layout, ...]) -> Database:
     tables = {prefix + layout.table: layout.table for layout in layouts}
     return Database(
         files={tables[s.kind]: s.file for s in recognized.sources.values() if s.kind in tables},
@@ -31,21 +31,21 @@ def _database(recognized: Found, prefix: str, layouts: tuple[Layout, ...]) -> Da
     )
 
 
-def _read_file(source: Source) -> Reading:
+def _read_file(source: Source) -> ParsedInput:
     parsed = FORMATS[source.kind].read(source.file)
     if not parsed.ledger.rows_read[source.file.name]:
         raise InputError(f"{source.file}: has a header but no rows")
     return parsed
 
 
-def _values_by_subject(parsed: Reading) -> dict[str, list[object]]:
+def _values_by_subject(parsed: ParsedInput) -> dict[str, list[object]]:
     """Group a file's values by what they describe, such as one facility's night antenna, without origin columns."""
     values = defaultdict[str, list[object]](list)
     entries: list[tuple[str, Row, object]] = [
         *(("the licence", row, without_origin(row)) for row in parsed.licences),
         *(
             (f"the {row['period']} augmentations", row, without_origin(row))
-            for row in parsed.own_augmentations
+            for row in parsed.user_augmentations
         ),
         *((f"the {row['azimuth_deg']:g}° radial", row, without_origin(row)) for row in parsed.measurements),
     ]
@@ -59,7 +59,7 @@ def _values_by_subject(parsed: Reading) -> dict[str, list[object]]:
     return values
 
 
-def _check_sheets_agree(parsed_files: dict[Source, Reading]) -> None:
+def _check_sheets_agree(parsed_files: dict[Source, ParsedInput]) -> None:
     """Raise InputError if two sheets of one workbook conflict.
 
     A later file overrides an earlier one, but users do not expect the order of a workbook's sheets to matter.
@@ -77,13 +77,13 @@ def _check_sheets_agree(parsed_files: dict[Source, Reading]) -> None:
                 raise InputError(f"{file} and {other_file} disagree on {subject}; {SHEET_CONFLICT_ADVICE}")
 
 
-def read_all(recognized: Found) -> Reading:
+def read_all(recognized: RecognizedSources) -> ParsedInput:
     """Read all of the recognized files. A bad row is recorded in the ledger, and an unusable file raises InputError."""
-    recognition = Reading(
+    recognition = ParsedInput(
         Ledger(sources=recognized.sources, warnings=recognized.warnings),
         unknown_headers=recognized.unknown_headers,
     )
     databases = [read(_database(recognized, prefix, layouts)) for prefix, layouts, read in _DATABASES]
     files = {source: _read_file(source) for source in recognized.sources.values() if source.kind in FORMATS}
     _check_sheets_agree(files)
-    return Reading.joined([recognition, *databases, *files.values()])
+    return ParsedInput.joined([recognition, *databases, *files.values()])

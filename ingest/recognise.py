@@ -29,7 +29,7 @@ _DOCUMENT_SUFFIXES = (".md", ".pdf", ".docx", ".png", ".toml", ".sql", ".duckdb"
 
 
 @dataclass(frozen=True)
-class Found:
+class RecognizedSources:
     """The files to read, keyed by name in the order given, and the layouts used to identify the FCC's tables."""
 
     sources: Mapping[str, Source]
@@ -205,7 +205,7 @@ def _with_source(
     return kept | {name: Source(replace(file, name=name), kind)}, warnings
 
 
-def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -> Found:
+def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -> RecognizedSources:
     """Identify every file under the paths, without parsing any of them completely."""
     layouts = layouts_with(lms_columns or {})
     sources: dict[str, Source] = {}
@@ -231,4 +231,4 @@ def find_sources(paths: Sequence[Path], lms_columns: LmsColumns | None = None) -
                 f"{path}: contains no data that daytimer can read{details}; "
                 "docs/reference/inputs.md lists the supported formats"
             )
-    return Found(sources, layouts, tuple(warnings), tuple(unknown_headers))
+    return RecognizedSources(sources, layouts, tuple(warnings), tuple(unknown_headers))

@@ -93,7 +93,7 @@ def us_site_problem(latitude: float, longitude: float, state: str | None = None)
     return SiteProblem(f"is {distance_km:,.0f} km from {state or 'the US'}{hint}")
 
 
-def refuse_site_off_us_land(latitude: float, longitude: float) -> None:
+def validate_us_site(latitude: float, longitude: float) -> None:
     """Raise InputError unless a site entered by a user is on or near US land."""
     if not (abs(latitude) <= 90 and abs(longitude) <= 180):
         raise InputError(

@@ -85,7 +85,7 @@ def reduced_licences(channel: Channel) -> list[ReducedPowerStation]:
 
 def main() -> None:
     band = Band(operations_of(read_inputs(sys.argv[1:])), built_in_ground())
-    by_channel = [group for group in band.each_channel(reduced_licences) if group]
+    by_channel = [group for group in band.map_channels(reduced_licences) if group]
     licences = [licence for group in by_channel for licence in group]
     terms = fit(licences)
     held_out = np.concatenate(

@@ -35,8 +35,8 @@ _TYPES = {
 }
 _MEDIA_TYPES = {"csv": "text/csv", "parquet": "application/vnd.apache.parquet"}
 _FOREIGN_KEYS = {"facility_id": "stations", "scenario": "scenarios", "case_name": "cases"}
-USUAL_LICENCE = "CC BY 4.0"
-_CC_BY = {"name": "CC-BY-4.0", "path": "https://creativecommons.org/licenses/by/4.0/", "title": USUAL_LICENCE}
+DEFAULT_LICENCE = "CC BY 4.0"
+_CC_BY = {"name": "CC-BY-4.0", "path": "https://creativecommons.org/licenses/by/4.0/", "title": DEFAULT_LICENCE}
 _GEONAMES = _CC_BY | {"title": "GeoNames"}
 _CSV_NOTE = (
     "Text that begins with =, +, -, @, a tab or a carriage return is prefixed with an apostrophe, so that "
@@ -45,10 +45,10 @@ _CSV_NOTE = (
 
 
 @dataclass(frozen=True)
-class Terms:
+class PublicationTerms:
     """The terms on which the results are published. `licence` is a name, an SPDX identifier or a URL."""
 
-    licence: str = USUAL_LICENCE
+    licence: str = DEFAULT_LICENCE
     omits_history: bool = False
 
     @property
@@ -144,7 +144,7 @@ def resource(table: Table, path: Path, count: int) -> dict[str, Any]:
 
 
 def package(
-    connection: Connection, resources: list[dict[str, Any]], terms: Terms, file_warning: str
+    connection: Connection, resources: list[dict[str, Any]], terms: PublicationTerms, file_warning: str
 ) -> dict[str, Any]:
     """Return the descriptor of the whole export."""
     run = latest_run(connection)

@@ -7,7 +7,7 @@ from data_contracts.catalogue import TABLES
 from data_contracts.retired import RETIRED_TABLES
 from data_contracts.schema import Column, Table
 from data_contracts.views import VIEWS
-from warehouse.datapackage import FORMULA_STARTS, Terms, package, resource
+from warehouse.datapackage import FORMULA_STARTS, PublicationTerms, package, resource
 from warehouse.store import Connection, Row, quoted, rows
 
 FORMATS = ("parquet", "csv")
@@ -90,7 +90,7 @@ def write_descriptor(descriptor: Row, folder: Path) -> None:
 
 
 def write_export(
-    connection: Connection, folder: Path, terms: Terms, file_format: str = "parquet"
+    connection: Connection, folder: Path, terms: PublicationTerms, file_format: str = "parquet"
 ) -> tuple[Row, str]:
     """Export into an empty folder. Return the descriptor, and any warning about the files."""
     resources = []

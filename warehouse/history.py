@@ -13,7 +13,7 @@ from warehouse.layout import SQL_FOLDER
 from warehouse.store import (
     Connection,
     DamagedWarehouseError,
-    is_damage,
+    is_corruption_error,
     is_intact,
     latest_run,
     open_warehouse,
@@ -36,7 +36,7 @@ def previous_tables(data_dir: Path, warn: Callable[[str], object] = print) -> Fr
         try:
             return {name: connection.table(name).pl() for name in CARRIED_OVER + COMPARED + REPLACED}
         except (duckdb.Error, OSError) as error:  # Arrow reports DuckDB's errors as OSError
-            if not is_damage(error):
+            if not is_corruption_error(error):
                 raise
     backup = shutil.copyfile(path, path.with_suffix(f".damaged-{path.stat().st_mtime:.0f}"))
     warn(
@@ -46,7 +46,7 @@ def previous_tables(data_dir: Path, warn: Callable[[str], object] = print) -> Fr
     return {}
 
 
-def run_with(fingerprint: str, data_dir: Path) -> int | None:
+def find_matching_run(fingerprint: str, data_dir: Path) -> int | None:
     """Return the published run's ID if it has this fingerprint and is undamaged, and otherwise None."""
     if not warehouse_path(data_dir).exists():
         return None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from data_contracts.catalogue import TABLES
 from data_contracts.schema import Table
 from data_contracts.views import VIEWS
-from warehouse.datapackage import Terms, package, resource
+from warehouse.datapackage import PublicationTerms, package, resource
 from warehouse.export import write_descriptor, write_table
 from warehouse.queries import macros_and_tables, named_queries
 from warehouse.store import Connection, Row, quoted
@@ -16,7 +16,7 @@ from warehouse.store import Connection, Row, quoted
 LARGEST_FILE_BYTES = 25 * 2**20
 
 
-class Hosted(NamedTuple):
+class HostedTable(NamedTuple):
     """A table's hosted files. A table that is too large for one file is split into numbered parts."""
 
     table: Table
@@ -66,8 +66,8 @@ def _resources(table: Table, parts: dict[Path, int], unsplit: set[str]) -> list[
 
 
 def write_hosted(
-    connection: Connection, folder: Path, terms: Terms, also_as_csv: set[str]
-) -> dict[str, Hosted]:
+    connection: Connection, folder: Path, terms: PublicationTerms, also_as_csv: set[str]
+) -> dict[str, HostedTable]:
     """Write into an empty folder, and return the nonempty tables by name. The descriptor lists the Parquet files."""
     tables = (*TABLES, *VIEWS)
     parts = {table.name: _write_parts(connection, table, folder, "parquet") for table in tables}
@@ -80,7 +80,7 @@ def write_hosted(
         if not files:
             continue
         csv_files = _write_parts(connection, table, folder, "csv") if table.name in also_as_csv else {}
-        hosted[table.name] = Hosted(table, sum(files.values()), list(files), list(csv_files))
+        hosted[table.name] = HostedTable(table, sum(files.values()), list(files), list(csv_files))
     return hosted
 
 
@@ -92,7 +92,7 @@ def _table_setup(table: Table, files: list[str]) -> str:
     return f"CREATE OR REPLACE TEMP TABLE {table.name} ({columns})"
 
 
-def hosted_query(connection: Connection, name: str, hosted: Mapping[str, Hosted]) -> HostedQuery:
+def hosted_query(connection: Connection, name: str, hosted: Mapping[str, HostedTable]) -> HostedQuery:
     """Return the named built-in query, set up to run in a folder of the hosted files."""
     sql = named_queries()[name].sql.strip()
     macros, names = macros_and_tables(connection, sql)

@@ -1,7 +1,7 @@
 """The kinds of input file, in `sources`, that a user writes. The other kinds are formats of public records."""
 
 # Maps each kind to a description of its contents.
-OWN_KINDS = {
+USER_TABLE_KINDS = {
     "station_table": "stations",
     "antenna_table": "antennas",
     "augmentation_table": "augmentations",

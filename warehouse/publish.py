@@ -22,7 +22,7 @@ from warehouse.store import (
     OTHER_PROGRAMS,
     Connection,
     WarehouseError,
-    complaint_of,
+    error_message,
     hide_progress_bar,
     quoted,
     warehouse_path,
@@ -128,7 +128,7 @@ def _draft(data_dir: Path, as_copy: bool) -> Iterator[Connection]:
         _swap_in(path)
     except (duckdb.Error, OSError) as error:
         raise WarehouseError(
-            f"{path} was not replaced, and the previous run is unchanged: {complaint_of(error)}"
+            f"{path} was not replaced, and the previous run is unchanged: {error_message(error)}"
         ) from error
     finally:
         _remove(draft)

@@ -48,16 +48,16 @@ def _warn_once(message: str) -> None:
     print(message, file=sys.stderr)
 
 
-def is_damage(error: BaseException) -> bool:
+def is_corruption_error(error: BaseException) -> bool:
     """Return whether a DuckDB error means that the file is damaged."""
     return bool(
         re.search("Corrupt database|Could not read (all|enough) bytes|Serialization Error", str(error))
     )
 
 
-def complaint_of(error: BaseException) -> str:
+def error_message(error: BaseException) -> str:
     """Return DuckDB's error message, preceded by the remedy if the file is damaged."""
-    if is_damage(error):
+    if is_corruption_error(error):
         return f"the warehouse is damaged; to rebuild it, repeat the `daytimer run` or `refresh` that made it. {error}"
     return str(error)
 
@@ -141,8 +141,8 @@ def open_warehouse(data_dir: Path) -> Connection:
         raise WarehouseError(f"{path} {problem}") from None
     except duckdb.Error as error:
         connection.close()
-        if is_damage(error):
-            raise DamagedWarehouseError(f"{path}: {complaint_of(error)}") from None
+        if is_corruption_error(error):
+            raise DamagedWarehouseError(f"{path}: {error_message(error)}") from None
         raise WarehouseError(
             f"{path} cannot be opened as a daytimer warehouse; move it away to start a new one: {error}"
         ) from None

@@ -41,7 +41,7 @@ def factor_at(table: Array, hours: float) -> float:
     return table[before] + (position - before) * (table[before + 1] - table[before])
 
 
-class Clock(NamedTuple):
+class TwilightSchedule(NamedTuple):
     """The times at which twilight limits are calculated.
 
     `times_utc_h` is indexed by station, month and time slot. `events` is the table of sunrises or sunsets from
@@ -70,7 +70,7 @@ def _midpoint_deg(frames: Array, site: int, point: Vector) -> tuple[float, float
 
 @kernel
 def twilight_powers(
-    emitters: Emitters, rows: Array, target: SkywaveTarget, schedule: Clock
+    emitters: Emitters, rows: Array, target: SkywaveTarget, schedule: TwilightSchedule
 ) -> DiurnalPowerLimits:
     """Calculate the power in watts that the most restrictive point allows at each time (§73.185(f))."""
     points, allowed_mv_m, curve = target

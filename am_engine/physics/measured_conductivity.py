@@ -9,7 +9,7 @@ from am_engine.physics.geodesy import degrees_of, destinations
 from am_engine.physics.ground import ROW_BITS, cell_at, cell_position
 from am_engine.physics.groundwave import DISTANCES_KM, RADIALS, MixedPath, as_profile
 from am_engine.physics.groundwave_curves import CONDUCTIVITIES_MS_M, conductivity_row
-from am_engine.rules.scenario import USUAL_HALF_WIDTH_DEG
+from am_engine.rules.scenario import DEFAULT_HALF_WIDTH_DEG
 from am_engine.runtime.compiled import Array
 
 # Sample Figure M3 about as often as for an unmeasured radial.
@@ -33,7 +33,7 @@ class MeasuredRadial:
 
     azimuth_deg: float
     stretches: tuple[tuple[float, float, float], ...]
-    half_width_deg: float = USUAL_HALF_WIDTH_DEG
+    half_width_deg: float = DEFAULT_HALF_WIDTH_DEG
 
     def __post_init__(self) -> None:
         for start_km, end_km, conductivity_ms_m in self.stretches:

@@ -17,7 +17,7 @@ from am_engine.physics.groundwave import groundwave_factor
 from am_engine.runtime.compiled import Array, kernel, routine, variable
 
 
-class Side(NamedTuple):
+class OverlapSide(NamedTuple):
     """The stations on one side of a set of pairs. `level_mv_m` is indexed by studied station and other station."""
 
     waves: Groundwaves
@@ -25,14 +25,14 @@ class Side(NamedTuple):
     level_mv_m: Array
 
 
-class Touch(NamedTuple):
+class ContourContact(NamedTuple):
     """The power and the point at which two contours meet, indexed by studied station and other station."""
 
     power_w: Array
     point: Array
 
 
-class Rising(NamedTuple):
+class PowerRamp(NamedTuple):
     """One station's contour as its power increases from `start_kw` to `top_kw`."""
 
     waves: Groundwaves
@@ -82,7 +82,7 @@ def _find_limiting_point(
 
 
 @kernel
-def touching_powers(studied: Side, ceiling_w: Array, other: Side, land: Land, is_home: bool) -> Touch:
+def touching_powers(studied: OverlapSide, ceiling_w: Array, other: OverlapSide, land: Land, is_home: bool) -> ContourContact:
     """Find the power at which each studied station's contour reaches the land inside each other station's contour.
 
     The other stations are at their licensed power. A pair is skipped if the studied station's level is 0. The
@@ -132,11 +132,11 @@ def touching_powers(studied: Side, ceiling_w: Array, other: Side, land: Land, is
                 point = point_at(edge, limiting_point)
             powers_w[n, m] = 1000 * power_kw
             points[n, m, 0], points[n, m, 1], points[n, m, 2] = point
-    return Touch(powers_w, points)
+    return ContourContact(powers_w, points)
 
 
 @kernel
-def _headroom_db(station: Rising, other: Rising, land: Land, rise_db: float) -> float:
+def _headroom_db(station: PowerRamp, other: PowerRamp, land: Land, rise_db: float) -> float:
     """Return how much more power the first station could use, from -20 to 20 dB, after both increase by `rise_db`."""
     frames = other.waves.emitters.frames
     power_ratio = 10 ** (rise_db / 10)
@@ -153,7 +153,7 @@ def _headroom_db(station: Rising, other: Rising, land: Land, rise_db: float) -> 
 
 
 @kernel
-def rise_to_touch(station: Rising, other: Rising, land: Land) -> float:
+def rise_to_touch(station: PowerRamp, other: PowerRamp, land: Land) -> float:
     """Return the decibels by which two stations can both increase power before their contours touch on land.
 
     Neither station goes above its `top_kw`. The result is infinite if the contours never touch. Otherwise it is at

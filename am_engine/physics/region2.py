@@ -37,7 +37,7 @@ _NOISE_ZONE_2 = shapely.Polygon(
 _WHOLLY_IN_ZONE = {"CI": 1, "PA": 1, "BL": 2}  # Chile, Paraguay, Bolivia
 
 
-class Nominal(NamedTuple):
+class NominalLevels(NamedTuple):
     """The nominal usable field strengths of 4.6, in mV/m."""
 
     day_mv_m: float
@@ -46,8 +46,8 @@ class Nominal(NamedTuple):
 
 
 _NOMINAL = {
-    1: {"A": Nominal(0.1, 0.5, 0.5), "B": Nominal(0.5, 0.5, 2.5), "C": Nominal(0.5, 0.5, 4.0)},
-    2: {"A": Nominal(0.25, 0.5, 1.25), "B": Nominal(1.25, 1.25, 6.5), "C": Nominal(1.25, 1.25, 10.0)},
+    1: {"A": NominalLevels(0.1, 0.5, 0.5), "B": NominalLevels(0.5, 0.5, 2.5), "C": NominalLevels(0.5, 0.5, 4.0)},
+    2: {"A": NominalLevels(0.25, 0.5, 1.25), "B": NominalLevels(1.25, 1.25, 6.5), "C": NominalLevels(1.25, 1.25, 10.0)},
 }
 
 
@@ -58,7 +58,7 @@ def noise_zone(country: str, latitude: float, longitude: float) -> int:
     return 2 if shapely.contains_xy(_NOISE_ZONE_2, longitude, latitude) else 1
 
 
-def nominal_levels(station_class: str | None, zone: int) -> Nominal:
+def nominal_levels(station_class: str | None, zone: int) -> NominalLevels:
     """Return the levels for a class and noise zone. A notification without a Region 2 class is treated as Class B."""
     return _NOMINAL[zone].get(station_class or "B", _NOMINAL[zone]["B"])
 

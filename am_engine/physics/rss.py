@@ -59,7 +59,7 @@ def _second_largest(signals: Array) -> float:
     return second
 
 
-class Existing(NamedTuple):
+class ExistingRss(NamedTuple):
     """The interference from existing stations, indexed by the station that is left out and by point."""
 
     rss_mv_m: Array
@@ -68,7 +68,7 @@ class Existing(NamedTuple):
 
 
 @kernel
-def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, exclusion: float) -> Existing:
+def rss_omitting_each(signals: Array, ids: Array, bases: Array, left_out: Array, exclusion: float) -> ExistingRss:
     """Calculate the RSS at each point, omitting each of the IDs in `left_out` in turn.
 
     `signals` is indexed by point and interferer.
@@ -93,10 +93,10 @@ def limits_without(signals: Array, ids: Array, bases: Array, left_out: Array, ex
             for k in range(end):
                 if k != skip:
                     basis[s, p] = max(basis[s, p], bases[order[k]])
-    return Existing(rss_mv_m, smallest_mv_m, basis)
+    return ExistingRss(rss_mv_m, smallest_mv_m, basis)
 
 
-class Listing(NamedTuple):
+class RssListing(NamedTuple):
     """The signals at each point, in the order in which they enter the RSS."""
 
     point: Array
@@ -107,7 +107,7 @@ class Listing(NamedTuple):
 
 
 @kernel
-def listing(signals: Array, exclusion: float, extra: int) -> Listing:
+def list_contributions(signals: Array, exclusion: float, extra: int) -> RssListing:
     """List every signal that enters the RSS when any one signal is left out, and up to `extra` more.
 
     `signals` is indexed by point and interferer.
@@ -134,7 +134,7 @@ def listing(signals: Array, exclusion: float, extra: int) -> Listing:
             is_included[row_count] = k < included_count
             rss_mv_m[row_count] = total
             row_count += 1
-    return Listing(
+    return RssListing(
         point[:row_count].copy(),
         interferer[:row_count].copy(),
         ranks[:row_count].copy(),
@@ -174,6 +174,6 @@ def rss(signals_mv_m: Sequence[float], exclusion: float = 0.5) -> Rss:
     return Rss(value, tuple(descending[:end].tolist()))
 
 
-def largest_harmless_signal(rss_mv_m: Array | float, smallest_mv_m: Array | float, exclusion: float) -> Array:
+def max_new_signal_mv_m(rss_mv_m: Array | float, smallest_mv_m: Array | float, exclusion: float) -> Array:
     """Return the strongest new signal, in mV/m, that does not increase the RSS (§73.182(k)(4))."""
     return np.minimum(exclusion * rss_mv_m, smallest_mv_m)

@@ -171,7 +171,7 @@ def permitted_powers_w(
 
 
 @kernel
-def tightest_points(
+def find_limiting_points(
     emitters: Emitters, rows: Array, points: Array, allowed_mv_m: float
 ) -> tuple[Array, Array]:
     """For each emitter, return the highest watts that keep its 10% skywave to one level, and the limiting point."""

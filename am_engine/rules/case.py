@@ -27,7 +27,7 @@ BUILT_IN_CASES = (
     *(BASE, "all_listed", "neighbours", "domestic"),
     *("class_a_on_contour", "class_b_floor_2", "class_b_floor_today", PATTERNS_COUNTED),
 )
-MOST_CASES = 32
+MAX_CASES = 32
 # Cases are calculated only for nighttime, which only these sections affect.
 _SECTIONS = ("class_a", "rss", "interferers", "foreign", "power")
 
@@ -131,16 +131,16 @@ def base_case() -> Case:
     return load_case(BASE)
 
 
-def led_by(name: str, cases: Sequence[Case]) -> tuple[Case, ...]:
+def with_primary_first(name: str, cases: Sequence[Case]) -> tuple[Case, ...]:
     """Return the cases with the named one first. The first is the primary case, which gets the detail tables."""
     return tuple(sorted(cases, key=lambda case: case.name != name))
 
 
 def cases_with(files: Sequence[str | Path] = ()) -> tuple[Case, ...]:
     """Return the built-in cases, starting with `base`, followed by the cases in `files`."""
-    if len(BUILT_IN_CASES) + len(files) > MOST_CASES:
+    if len(BUILT_IN_CASES) + len(files) > MAX_CASES:
         raise ScenarioError(
-            f"{len(files)} cases were specified, but the limit is {MOST_CASES}, including the built-in cases"
+            f"{len(files)} cases were specified, but the limit is {MAX_CASES}, including the built-in cases"
         )
     cases: dict[str, Case] = {}
     for name_or_file in (*BUILT_IN_CASES, *files):

@@ -11,7 +11,7 @@ from am_engine.rules.toml_file import NAME_PATTERN, ScenarioError, name_from_fil
 
 BUILT_IN_FOLDER = Path(__file__).parent / "scenarios"
 # The default angle to either side of a measured radial within which its measurements apply.
-USUAL_HALF_WIDTH_DEG = 10.0
+DEFAULT_HALF_WIDTH_DEG = 10.0
 CURRENT = "current"
 _BUILT_IN = {path.stem: read_toml(path) for path in sorted(BUILT_IN_FOLDER.glob("*.toml"))}
 # A built-in scenario with a `position` is studied by default, and scenarios are displayed in that order.

@@ -79,7 +79,7 @@ def _remove_outdated(folder: Path, install: str) -> None:
                 _remove_own_files(other)
 
 
-def _lasting_folder() -> Path:
+def _persistent_folder() -> Path:
     """Prepare the persistent cache folder. Raises OSError if it is not writable or a damaged file cannot be deleted."""
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("daytimer")).absolute()
     install = digest_of(os.fsencode(_ENGINE), os.fsencode(sys.prefix))[:8]
@@ -98,7 +98,7 @@ def _lasting_folder() -> Path:
 def cache_folder() -> Path:
     """Return the cache folder for this version of the engine, or a temporary folder if that one is not writable."""
     try:
-        folder = _lasting_folder()
+        folder = _persistent_folder()
     except OSError as error:
         folder = Path(tempfile.mkdtemp(prefix="daytimer-"))
         _temporary_folders.add(folder)
@@ -109,11 +109,11 @@ def cache_folder() -> Path:
             file=sys.stderr,
         )
     _opened_at_s[folder] = time.time()
-    atexit.register(seal_machine_code)
+    atexit.register(write_machine_code_checksums)
     return folder
 
 
-def seal_machine_code() -> None:
+def write_machine_code_checksums() -> None:
     """Write checksums for the code that numba has cached since this process started.
 
     Files left by a process that was killed have no checksum, so that code is compiled again.
@@ -125,7 +125,7 @@ def seal_machine_code() -> None:
                     _checksum_file(path).write_bytes(_checksum(path))
 
 
-def is_lasting() -> bool:
+def is_cache_persistent() -> bool:
     return cache_folder() not in _temporary_folders
 
 

@@ -65,7 +65,7 @@ def power_tables(
                 chunks += run_study(channel)
         return chunks
 
-    return gather(band.each_channel(study, frequencies_khz, threads), band.operations)
+    return gather(band.map_channels(study, frequencies_khz, threads), band.operations)
 
 
 def study_power(

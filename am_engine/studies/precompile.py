@@ -12,7 +12,7 @@ from am_engine.physics.stations import Operation
 from am_engine.rules.case import BASE
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, load_scenario
 from am_engine.studies.common.band import Band
-from am_engine.studies.every_study import StudyPlan, study_all
+from am_engine.studies.all_studies import StudyPlan, study_all
 from am_engine.studies.listening.one_place import listen_at
 from am_engine.studies.listening.totals import listening_by_area
 from am_engine.studies.power import power_tables
@@ -47,7 +47,7 @@ def _service_question() -> ServiceQuestion:
     return ServiceQuestion([load_scenario(name) for name in _SCENARIOS], places)
 
 
-def study_invented() -> None:
+def study_invented_stations() -> None:
     """Run every study on the invented stations, in the same order as a real run."""
     question = _service_question()
     homes = homes_at(question.places.latitude, question.places.longitude, question.places.population)
@@ -67,7 +67,7 @@ def precompile() -> None:
     net_by_area(tables["served"], places, question.names)
     for study in ("twilight", "critical_hours", "day"):
         power_tables(band, question.scenarios, [_FREQUENCY_KHZ], 1, [study], None)
-    study_invented()
+    study_invented_stations()
     channel = band.channel(_FREQUENCY_KHZ)
     if channel is not None:
         listen_at(channel, 1, plan, places.fine.points[0], "rural")

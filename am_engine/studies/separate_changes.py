@@ -10,10 +10,10 @@ from am_engine.rules.scenario import Scenario, baseline_of
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method, nif_mv_m
-from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
+from am_engine.studies.common.tables import Chunk, CodedColumn, basis_names, chunk
 from am_engine.studies.day.critical_hours import calculate_critical_hours, critical_rows
 from am_engine.studies.day.rules import calculate_day_power
-from am_engine.studies.night.answer import night_answer
+from am_engine.studies.night.permitted_power import calculate_night_power
 
 
 class RuleChange(NamedTuple):
@@ -33,12 +33,12 @@ _CHANGES = {
 
 def _power_and_basis(
     channel: Channel, rows: Array, period: str, scenario: Scenario, curves: CriticalCurves
-) -> tuple[Array, Coded]:
+) -> tuple[Array, CodedColumn]:
     if period == "critical_hours":
         critical = calculate_critical_hours(channel, scenario, curves)
         return critical.permitted_w, critical.basis
     result = (
-        night_answer(channel, rows, scenario) if period == "night" else calculate_day_power(channel, scenario)
+        calculate_night_power(channel, rows, scenario) if period == "night" else calculate_day_power(channel, scenario)
     )
     return result.permitted_w, basis_names(result.basis)
 

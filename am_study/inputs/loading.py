@@ -22,14 +22,14 @@ from ingest.files import Container, InputError
 from ingest.ledger import Ledger, Row
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import LmsColumns
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 from ingest.recognise import find_sources
 from ingest.settle import quarantine
-from ingest.settle.account import input_frames, warnings_of_unmatched
-from ingest.settle.antennas import Fitted, attach_antennas
-from ingest.settle.licences import settle_licences
-from ingest.settle.measurements import fit_measurements
-from ingest.settle.permits import settle_permits
+from ingest.settle.account import input_frames, unmatched_row_warnings
+from ingest.settle.antennas import AttachedAntennas, attach_antennas
+from ingest.settle.licenses import reconcile_licenses
+from ingest.settle.measurements import attach_measurements
+from ingest.settle.permits import reconcile_permits
 from ingest.settle.removals import without_removed
 
 
@@ -40,25 +40,25 @@ class LoadedInputs(NamedTuple):
     warnings: list[str]
 
 
-def _attach_and_check_antennas(operations: Sequence[Row], parsed: Reading, ledger: Ledger) -> Fitted:
-    attached = attach_antennas(operations, parsed.antennas, parsed.own_augmentations, ledger)
+def _attach_and_check_antennas(operations: Sequence[Row], parsed: ParsedInput, ledger: Ledger) -> AttachedAntennas:
+    attached = attach_antennas(operations, parsed.antennas, parsed.user_augmentations, ledger)
     attached = quarantine.without_invalid_parts(attached)
-    quarantine.refuse_broken_tables(attached.ledger)
+    quarantine.check_bad_row_limits(attached.ledger)
     return self_check(attached)
 
 
-def validate_and_settle(parsed: Reading) -> LoadedInputs:
+def validate_and_reconcile(parsed: ParsedInput) -> LoadedInputs:
     """Quarantine the rows that violate their contract, reconcile the rest, and attach their antennas."""
     valid = quarantine.without_invalid_rows(parsed)
-    quarantine.refuse_broken_tables(valid.ledger)
-    reconciled, removed = without_removed(settle_licences(valid.licences, valid.ledger), valid.removals)
-    measured, ledger = fit_measurements(reconciled.operations, valid.measurements, reconciled.ledger)
-    permits, ledger = settle_permits(
+    quarantine.check_bad_row_limits(valid.ledger)
+    reconciled, removed = without_removed(reconcile_licenses(valid.licences, valid.ledger), valid.removals)
+    measured, ledger = attach_measurements(reconciled.operations, valid.measurements, reconciled.ledger)
+    permits, ledger = reconcile_permits(
         valid.permits, reconciled.stations, {row["facility_id"] for row in removed}, ledger
     )
     attached = _attach_and_check_antennas(reconciled.operations, valid, ledger)
-    warnings = [*attached.ledger.warnings, *quarantine.warnings_of_bad_rows(attached.ledger)]
-    warnings += warnings_of_unmatched(valid, reconciled.stations)
+    warnings = [*attached.ledger.warnings, *quarantine.bad_row_warnings(attached.ledger)]
+    warnings += unmatched_row_warnings(valid, reconciled.stations)
     tables = {"stations": reconciled.stations, "removed_stations": removed, "measured_conductivity": measured}
     return LoadedInputs(input_frames(valid, tables | {"permits": permits}, attached), warnings)
 
@@ -88,7 +88,7 @@ def read_inputs(
     """
     paths = [sources] if isinstance(sources, str | PathLike) else sources or ()
     source_files = find_sources([Path(path) for path in paths], lms_columns)
-    return validate_and_settle(read_all(source_files)).inputs
+    return validate_and_reconcile(read_all(source_files)).inputs
 
 
 def with_own_antennas(
@@ -145,7 +145,7 @@ def flags_of(inputs: Frames, is_narrowed: bool) -> RunFlags:
         is_partial=not all(completeness.is_whole for completeness in lists),
         removed=tuple(inputs["removed_stations"]["call_sign"]),
         measured=dict(inputs["measured_conductivity"].select("facility_id", "call_sign").rows()),
-        missing_from_list=next((completeness.lack for completeness in lists if completeness.looks_cut), None),
+        missing_from_list=next((completeness.lack for completeness in lists if completeness.looks_truncated), None),
         lacks_statuses=0 < statuses.len() == statuses.null_count(),
     )
 

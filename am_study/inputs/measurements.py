@@ -7,15 +7,15 @@ from pathlib import Path
 import polars as pl
 
 from am_engine import MeasuredRadial, Operation
-from am_engine.rules.scenario import USUAL_HALF_WIDTH_DEG
+from am_engine.rules.scenario import DEFAULT_HALF_WIDTH_DEG
 from am_study.console import warn
 from data_contracts.frames import Frames, frame_of
 from data_contracts.inputs import MEASURED_CONDUCTIVITY
 from ingest.files import InputError
 from ingest.read import read_all
 from ingest.recognise import find_sources
-from ingest.settle.measurements import fit_measurements
-from ingest.settle.quarantine import refuse_broken_tables
+from ingest.settle.measurements import attach_measurements
+from ingest.settle.quarantine import check_bad_row_limits
 
 
 def with_half_width(inputs: Frames, half_width_deg: float) -> Frames:
@@ -28,7 +28,7 @@ def with_measurements(operations: list[Operation], measured: pl.DataFrame) -> li
     """Attach each operation's measured radials. A planned night operation uses those of the day site."""
     radials = defaultdict(list)
     ordered = measured.sort("azimuth_deg", "from_km").with_columns(
-        pl.col("half_width_deg").fill_null(USUAL_HALF_WIDTH_DEG)
+        pl.col("half_width_deg").fill_null(DEFAULT_HALF_WIDTH_DEG)
     )
     for (facility_id, period, azimuth_deg), rows in ordered.group_by(
         "facility_id", "period", "azimuth_deg", maintain_order=True
@@ -46,8 +46,8 @@ def with_measurements(operations: list[Operation], measured: pl.DataFrame) -> li
 def with_own_measurements(inputs: Frames, path: Path, half_width_deg: float) -> Frames:
     """Return the inputs with a file's measurements, which replace any stored for the same facilities."""
     parsed = read_all(find_sources([path]))
-    refuse_broken_tables(parsed.ledger)
-    rows, ledger = fit_measurements(inputs["operations"].to_dicts(), parsed.measurements, parsed.ledger)
+    check_bad_row_limits(parsed.ledger)
+    rows, ledger = attach_measurements(inputs["operations"].to_dicts(), parsed.measurements, parsed.ledger)
     for warning in ledger.warnings:
         warn(f"warning: {warning}")
     if not rows:

@@ -11,8 +11,8 @@ from am_engine.studies.application.antenna import minimum_rms_mv_m
 from am_study.inputs.antennas import StoredAntenna, key_of, usable_antennas
 from ingest.files import InputError
 from ingest.ledger import Ledger, Row
-from ingest.reading import FccMark
-from ingest.settle.antennas import Fitted
+from ingest.parsed_input import FccMark
+from ingest.settle.antennas import AttachedAntennas
 
 _RMS_TOLERANCE = 0.02
 # The standard RMS barely depends on the towers, so the RMS calculated from the towers and power is checked too. A
@@ -113,7 +113,7 @@ def _flagged_warnings(antennas: Sequence[Row], ledger: Ledger) -> list[str]:
     return [f"{len(flagged)} antennas are flagged and not used (see the table antennas); {example}"]
 
 
-def self_check(attached: Fitted) -> Fitted:
+def self_check(attached: AttachedAntennas) -> AttachedAntennas:
     """Return the antennas with their calculated figures, flagging those that fail the check.
 
     Raises InputError if a user's antenna fails, or if so many of the FCC's arrays fail that the file layout has

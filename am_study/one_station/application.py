@@ -8,7 +8,7 @@ from am_engine import Scenario
 from am_engine.physics.critical_curves import fitted_curves
 from am_engine.physics.stations import Basis, channel_type
 from am_engine.studies.application.checklist import Checklist, check_proposal
-from am_engine.studies.application.proposal import Context, Finding, Proposal
+from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal
 from am_engine.studies.design.community import Community, community_at
 from am_study.caveat_rules import with_caveat
 from am_study.inputs.loading import critical_curves_of
@@ -57,7 +57,7 @@ def check_application(
         return None
     station = proposal.operations[0]
     town, community = _community(bench, station.facility_id)
-    context = Context(
+    context = ApplicationContext(
         scenario=scenario,
         band=bench.band(
             {operation.frequency_khz for operation in (*proposal.licensed.values(), *proposal.operations)}

@@ -9,7 +9,7 @@ from am_engine.studies.common.band import REACH_KHZ, Band
 from am_engine.studies.power import power_tables
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan
-from am_engine.studies.service.study import people_once
+from am_engine.studies.service.study import count_distinct_people
 from am_study.inputs.loading import critical_curves_of, operations_of
 from am_study.inputs.people import places_of
 from am_study.one_station.workbench import workbench
@@ -70,4 +70,4 @@ def count_once(run: StoredRun, facility_ids: Sequence[int]) -> list[Row]:
         powers=powers_near(run, near_khz, run.cases, with_critical=True),
         only_facility_ids=frozenset(facility_ids),
     )
-    return people_once(Band(operations_of(bench.inputs), bench.ground), plan, channels_khz).to_dicts()
+    return count_distinct_people(Band(operations_of(bench.inputs), bench.ground), plan, channels_khz).to_dicts()

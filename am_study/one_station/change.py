@@ -11,8 +11,8 @@ from am_engine.studies.design.confirm import with_antenna
 from am_study.inputs.loading import with_own_antennas
 from data_contracts.frames import Frames
 from ingest.files import InputError
-from ingest.settle.measurements import is_on_same_ground
-from ingest.sites import refuse_site_off_us_land
+from ingest.settle.measurements import is_same_measurement_site
+from ingest.sites import validate_us_site
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def relocate(operation: Operation, site: tuple[float, float] | None, frequency_k
     """Return the operation at another site or frequency. Raises InputError if the station could not use it."""
     latitude, longitude = site or (operation.latitude, operation.longitude)
     if site:
-        refuse_site_off_us_land(*site)
+        validate_us_site(*site)
     if frequency_khz is not None and frequency_khz not in range(540, 1701, 10):
         raise InputError(f"{frequency_khz} kHz is not an AM channel; use 540 to 1700 in steps of 10")
     if frequency_khz and not may_use_channel(operation, frequency_khz):
@@ -44,7 +44,7 @@ def relocate(operation: Operation, site: tuple[float, float] | None, frequency_k
             f"moving to {frequency_khz} kHz would change the station's class: local channels are only for Class C "
             "stations, which may use no other channel (§73.27 and §73.29)"
         )
-    is_same_ground = is_on_same_ground(vars(operation), {"latitude": latitude, "longitude": longitude})
+    is_same_ground = is_same_measurement_site(vars(operation), {"latitude": latitude, "longitude": longitude})
     return replace(
         operation,
         latitude=latitude,

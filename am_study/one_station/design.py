@@ -9,15 +9,15 @@ import polars as pl
 from am_engine import Antenna, Brief, Scenario
 from am_engine.physics.stations import channel_type
 from am_engine.rules.scenario import title_of
-from am_engine.studies.application.antenna import GivenSize
-from am_engine.studies.application.change import at_night, by_licensed_period
+from am_engine.studies.application.antenna import AntennaEfficiency
+from am_engine.studies.application.change import night_operation, by_licensed_period
 from am_engine.studies.application.proposal import Proposal
-from am_engine.studies.application.site_needs import metres_a_degree
+from am_engine.studies.application.site_requirements import meters_per_electrical_degree
 from am_engine.studies.design.brief import nominal_power_w
-from am_engine.studies.design.confirm import Bench, with_antenna
-from am_engine.studies.design.daytimers import as_licensed, design_row
-from am_engine.studies.design.study import Designer, NightDesign, as_one_tower, standing_towers
-from am_engine.studies.design.working import antenna_table, design_working, pattern_table
+from am_engine.studies.design.confirm import DesignBench, with_antenna
+from am_engine.studies.design.daytimers import licensed_plan, design_row
+from am_engine.studies.design.study import Designer, NightDesign, as_single_tower, initial_towers
+from am_engine.studies.design.detail_tables import antenna_table, design_detail_tables, pattern_table
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.unknown_population import with_unknown_audiences
 from am_study.caveat_rules import with_caveat
@@ -59,7 +59,7 @@ class Design:
         The power permitted with this antenna in each case, by case name.
     theoretical_drift_margin_db : float
         The `drift_margin_db` of the theoretical pattern alone. It is infinite for a single tower.
-    given_size : GivenSize or None
+    given_size : AntennaEfficiency or None
         For an antenna from a user's table, its RMS and the RMS values that the rules specify. It is None for an
         antenna that the search designed.
     scenario_title : str
@@ -89,7 +89,7 @@ class Design:
     contours: pl.DataFrame
     by_case_w: dict[str, float]
     theoretical_drift_margin_db: float
-    given_size: GivenSize | None = None
+    given_size: AntennaEfficiency | None = None
     scenario_title: str = ""
     checklist: pl.DataFrame = field(default_factory=pl.DataFrame)
     without_drift: pl.DataFrame = field(default_factory=pl.DataFrame)
@@ -102,7 +102,7 @@ class Design:
     @property
     def meters_per_degree(self) -> float:
         """The length of one electrical degree at the station's frequency, in meters."""
-        return metres_a_degree(self.answer["frequency_khz"].item())
+        return meters_per_electrical_degree(self.answer["frequency_khz"].item())
 
     @property
     def permitted_w(self) -> float:
@@ -150,13 +150,13 @@ def designer_for(
         raise InputError(
             f"{station.call_sign} is not a US Class B or D station, so it has no night limit to design an antenna for"
         )
-    operation = at_night(bench.licensed(station.facility_id))
+    operation = night_operation(bench.licensed(station.facility_id))
     if channel_type(operation.frequency_khz) in ("local", "expanded"):
         raise InputError(
             f"{station.call_sign} is on a local or expanded-band channel, where night power does not depend on the antenna"
         )
     try:
-        _, new_towers = standing_towers(operation, brief)
+        _, new_towers = initial_towers(operation, brief)
     except ValueError as error:
         raise InputError(str(error)) from None
     if new_towers and brief.widest_deg(operation.frequency_khz) < brief.least_spacing_deg:
@@ -169,7 +169,7 @@ def designer_for(
     question = ServiceQuestion([scenario], places_of(bench.inputs), **service, detail=False, cases=run.cases)
     channel = bench.band([operation.frequency_khz]).channel(operation.frequency_khz)
     assert channel is not None
-    return Designer(Bench(channel, as_licensed(question), brief.every_case, bench.homes), [operation], brief)
+    return Designer(DesignBench(channel, licensed_plan(question), brief.every_case, bench.homes), [operation], brief)
 
 
 def _application(bench: Workbench, night_design: NightDesign, scenario: Scenario) -> Application | None:
@@ -179,7 +179,7 @@ def _application(bench: Workbench, night_design: NightDesign, scenario: Scenario
     night = (
         with_antenna(night_design.operation, night_design.array)
         if night_design.array
-        else as_one_tower(night_design.operation)
+        else as_single_tower(night_design.operation)
     )
     licensed = by_licensed_period(bench.licensed(night.facility_id))
     proposal = Proposal(licensed, day=None, night=replace(night, period="night", power_w=power_w))
@@ -218,7 +218,7 @@ def _people_today(run: StoredRun, facility_id: int) -> int:
 def _as_design(
     run: StoredRun, bench: Workbench, designer: Designer, night_design: NightDesign, scenario: Scenario
 ) -> Design:
-    detail_tables = design_working(designer.bench, night_design, scenario)
+    detail_tables = design_detail_tables(designer.bench, night_design, scenario)
     return Design(
         answer=_answer(bench, designer, night_design),
         antenna=night_design.antenna,
@@ -232,7 +232,7 @@ def _as_design(
         scenario_title=title_of(scenario),
         application=_application(bench, night_design, run.case().applied_to(scenario)),
         people_today=_people_today(run, night_design.operation.facility_id),
-        kept_towers=len(standing_towers(night_design.operation, designer.brief)[0])
+        kept_towers=len(initial_towers(night_design.operation, designer.brief)[0])
         if designer.brief.keep_towers and night_design.array
         else _kept_towers(night_design),
     )
@@ -286,8 +286,8 @@ def appraise(
     operations, warnings = with_own_antennas(licensed, bench.inputs["operations"], path)
     for warning in warnings:
         warn(f"warning: {warning}")
-    night = at_night(operations)
+    night = night_operation(operations)
     if night.antenna is None:
         raise InputError(f"{path}: has no antenna that {night.call_sign} would use at night")
-    result = _as_design(run, bench, designer, designer.appraisal(night.antenna, scenario), scenario)
-    return replace(result, given_size=GivenSize.of(night.antenna, night))
+    result = _as_design(run, bench, designer, designer.evaluate_antenna(night.antenna, scenario), scenario)
+    return replace(result, given_size=AntennaEfficiency.of(night.antenna, night))

@@ -18,7 +18,7 @@ from am_study.one_station.workbench import Workbench, workbench
 from am_study.run.records import Station
 from am_study.run.stored import StoredRun
 from ingest.files import InputError
-from ingest.sites import refuse_site_off_us_land
+from ingest.sites import validate_us_site
 from ingest.typed_sites import TypedSite, find_site
 
 Coordinates = tuple[float, float]
@@ -43,7 +43,7 @@ class _Listener:
 def _listener(site: Coordinates | str) -> _Listener:
     latitude, longitude, town = find_site(site) if isinstance(site, str) else TypedSite(*site)
     if town is None:
-        refuse_site_off_us_land(latitude, longitude)
+        validate_us_site(latitude, longitude)
     return _Listener((latitude, longitude), town)
 
 

@@ -7,7 +7,7 @@ import polars as pl
 
 from am_engine import Case, Scenario
 from am_engine.physics.stations import Basis
-from am_engine.studies.application.change import Change
+from am_engine.studies.application.change import StationChange
 from am_engine.studies.application.eligibility import redesignated
 from am_engine.studies.one_station import trial_tables
 from am_study.caveat_rules import with_caveat
@@ -99,7 +99,7 @@ def _answers(tables: Frames, period: str, tried_w: float | None) -> pl.DataFrame
 
 
 def _application(
-    bench: Workbench, change: Change, scenario: Scenario, answers: pl.DataFrame
+    bench: Workbench, change: StationChange, scenario: Scenario, answers: pl.DataFrame
 ) -> Application | None:
     by_period = {row["period"]: row for row in answers.filter(scenario=scenario.name).to_dicts()}
     proposal = change.proposal(by_period["night"]["permitted_w"] if "night" in by_period else None)
@@ -133,7 +133,7 @@ def what_if(
         licensed = list(map(redesignated, licensed))
     relocated = [relocate(operation, request.site, request.frequency_khz) for operation in licensed]
     changed, warnings = with_given_antenna(relocated, request.antenna, bench.inputs)
-    change = Change(licensed, changed, night_w, day_w)
+    change = StationChange(licensed, changed, night_w, day_w)
     operations = change.to_study()
     band = bench.band({operation.frequency_khz for operation in (*licensed, *operations)})
     tables = change.corrected(trial_tables(band, operations, scenarios, case, bench.homes))

@@ -14,7 +14,7 @@ from am_study.inputs.measurements import with_own_measurements
 from am_study.inputs.people import homes_of
 from am_study.run.records import RunInfo
 from am_study.run.stored import StoredRun
-from am_study.settings import Service, load_settings
+from am_study.settings import ServiceSettings, load_settings
 from data_contracts.frames import Frames
 from warehouse.history import stored_inputs
 
@@ -24,7 +24,7 @@ _BAND_CACHE_SIZE = 4
 class Workbench:
     """The inputs and service settings of one run, with a cache of the bands most recently built from them."""
 
-    def __init__(self, inputs: Frames, service: Service) -> None:
+    def __init__(self, inputs: Frames, service: ServiceSettings) -> None:
         self.inputs = inputs
         self.service = service
         self.ground = ground_of(inputs)
@@ -82,7 +82,7 @@ def workbench(run: StoredRun, conductivity: Path | str | None = None) -> Workben
     bench = _last_used.get(key)
     if bench is None:
         bench = Workbench(
-            stored_inputs(run.connection), Service.model_validate_json(run.info.service_settings)
+            stored_inputs(run.connection), ServiceSettings.model_validate_json(run.info.service_settings)
         )
         _last_used.clear()
         _last_used[key] = bench

@@ -5,14 +5,14 @@ from functools import partial
 import polars as pl
 
 import data_contracts
-from am_engine.studies.every_study import joined
+from am_engine.studies.all_studies import concat_tables
 from am_study.console import StageCallback, warn
-from am_study.inputs.loading import validate_and_settle
+from am_study.inputs.loading import validate_and_reconcile
 from am_study.inputs.measurements import with_half_width
 from am_study.pipeline.host import Host
 from am_study.pipeline.plan.run_plan import RunPlan, mark_snapshot, matching_run_id, plan_run, report_skipped
 from am_study.pipeline.plan.scope import channels_to_study
-from am_study.pipeline.publish.drop_check import refuse_sudden_drop
+from am_study.pipeline.publish.drop_check import check_station_list
 from am_study.pipeline.publish.provenance import provenance_tables
 from am_study.pipeline.publish.surviving_designs import surviving_designs
 from am_study.pipeline.request import Outcome, RunRequest
@@ -25,7 +25,7 @@ from am_study.pipeline.work import PipelineSteps, study_and_publish
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
 from ingest.read import read_all
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 from warehouse.history import previous_tables, stored_inputs
 from warehouse.publish import publish, writer_lock
 from warehouse.store import open_warehouse, warehouse_path
@@ -40,15 +40,15 @@ def _read_stored(plan: RunPlan) -> Frames:
     return inputs | {"measured_conductivity": measured}
 
 
-def _validate(parsed: Reading, plan: RunPlan, previous: Frames, host: Host) -> Frames:
+def _validate(parsed: ParsedInput, plan: RunPlan, previous: Frames, host: Host) -> Frames:
     """Reconcile the records, check each table against its contract, and check that the list is complete."""
-    inputs, warnings = validate_and_settle(parsed)
+    inputs, warnings = validate_and_reconcile(parsed)
     data_contracts.expectations.require_all([(table, inputs[table.name]) for table in INPUT_TABLES])
     for warning in warnings:
         warn(f"warning: {warning}")
     host.show_rejected_rows(inputs["rejected_records"])
     if not plan.request.allow_drop:
-        refuse_sudden_drop(previous, inputs, plan.settings.refresh.largest_drop_pct)
+        check_station_list(previous, inputs, plan.settings.refresh.largest_drop_pct)
     return with_half_width(inputs, plan.settings.conductivity.half_width_deg)
 
 
@@ -81,7 +81,7 @@ def _study(
         for sweep in scope.sweeps
         if sweep.case
     ]
-    return joined([tables, *swept, designs])
+    return concat_tables([tables, *swept, designs])
 
 
 def _publish(plan: RunPlan, previous: Frames, host: Host, inputs: Frames, results: Frames) -> None:

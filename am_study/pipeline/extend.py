@@ -23,7 +23,7 @@ from am_study.pipeline.study.sweeps import scenarios_replaced, study_sweep
 from am_study.pipeline.study.whole_band import Study
 from am_study.pipeline.work import PipelineSteps, study_and_publish
 from am_study.run.facade import Run
-from am_study.settings import Service, load_settings
+from am_study.settings import ServiceSettings, load_settings
 from data_contracts.frames import Frames
 from ingest.files import InputError
 from warehouse.history import stored_inputs
@@ -34,7 +34,7 @@ from warehouse.store import warehouse_path
 def _load_published(run: Run) -> tuple[LastRun, Study]:
     """Return the run's definition, and the study that would repeat it."""
     inputs = stored_inputs(run.connection)
-    service = Service.model_validate_json(run.info.service_settings)
+    service = ServiceSettings.model_validate_json(run.info.service_settings)
     channels_khz = channels_to_study(inputs, run.info.options.frequencies_khz)
     return LastRun.of(run), Study(inputs, run.scenarios, channels_khz, service, cases=run.cases)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from am_engine import Case, Scenario
 from am_study.settings import UserSettings
 from ingest.download.snapshots import downloaded_at
-from ingest.recognise import Found
+from ingest.recognise import RecognizedSources
 from warehouse.layout import SQL_FOLDER
 
 _HALF_LENGTH = 32
@@ -36,7 +36,7 @@ def code_digest() -> str:
     return digest([hashlib.sha256(path.read_bytes()).hexdigest() for path in files])
 
 
-def _files_digest(source_files: Found, settings: UserSettings) -> str:
+def _files_digest(source_files: RecognizedSources, settings: UserSettings) -> str:
     # A source's date comes from its name, its content, or when it was downloaded.
     containers = {name: source.file.container for name, source in source_files.sources.items()}
     files = [(name, container.sha256, downloaded_at(container)) for name, container in containers.items()]
@@ -44,7 +44,7 @@ def _files_digest(source_files: Found, settings: UserSettings) -> str:
 
 
 def run_fingerprint(
-    inputs: Found | str,
+    inputs: RecognizedSources | str,
     rules: Sequence[Scenario | Case],
     frequencies_khz: Sequence[int],
     settings: UserSettings,

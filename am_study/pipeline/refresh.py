@@ -11,7 +11,7 @@ from am_study.pipeline.plan.run_plan import check_refresh
 from am_study.pipeline.request import Outcome, RunRequest
 from am_study.settings import UserSettings, load_settings
 from data_contracts.schema import ContractError
-from ingest.download.fetch import Fetched
+from ingest.download.fetch import FetchResult
 from ingest.download.problems import write_report
 from ingest.download.snapshots import Snapshot, SnapshotStore
 from ingest.files import InputError
@@ -19,7 +19,7 @@ from warehouse.publish import writer_lock
 from warehouse.store import WarehouseError
 
 
-def _download(request: RunRequest, settings: UserSettings, scope: RefreshScope, host: Host) -> Fetched:
+def _download(request: RunRequest, settings: UserSettings, scope: RefreshScope, host: Host) -> FetchResult:
     """Take a snapshot of the best copy of each source that is enabled, and report any problems."""
     fetched = take_snapshot(request, settings, scope.stations)
     for message in fetched.messages:

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 
 from am_engine import Case, Scenario, load_case
-from am_engine.rules.case import BASE, BUILT_IN_CASES, led_by
+from am_engine.rules.case import BASE, BUILT_IN_CASES, with_primary_first
 from warehouse.store import Connection, Row, latest_run, rows
 
 
@@ -43,7 +43,7 @@ def read_cases(connection: Connection) -> tuple[Case, ...]:
         BASE,
     )
     others = (load_case(row["name"]) if row["name"] in BUILT_IN_CASES else Case(**row) for row in stored)
-    return led_by(latest_run(connection)["leading_case"] or BASE, [load_case(BASE), *others])
+    return with_primary_first(latest_run(connection)["leading_case"] or BASE, [load_case(BASE), *others])
 
 
 def _sweep_case(swept: Row, cases: tuple[Case, ...]) -> Case | None:

@@ -16,7 +16,7 @@ from data_contracts.schema import Table
 from data_contracts.views import VIEWS
 from ingest.files import InputError, files_in
 from warehouse.queries import named_queries, references
-from warehouse.store import WarehouseError, complaint_of
+from warehouse.store import WarehouseError, error_message
 
 if TYPE_CHECKING:
     import polars as pl
@@ -32,7 +32,7 @@ _RESULTS = {
 _DAYLIGHT_RESULTS = {"day_power", "day_limits", "day_existing_overlaps", "critical_hours"}
 
 
-class Result(NamedTuple):
+class SqlResult(NamedTuple):
     """A query's rows as Python values, with any geometry as WKT."""
 
     columns: list[str]
@@ -63,7 +63,7 @@ def _relation(
     try:
         yield run.connection.sql(query_text(query), params=parameters)
     except duckdb.Error as error:
-        raise WarehouseError(complaint_of(error)) from None
+        raise WarehouseError(error_message(error)) from None
 
 
 def _convert_columns(result: duckdb.DuckDBPyRelation, by_type: Mapping[str, str]) -> duckdb.DuckDBPyRelation:
@@ -82,12 +82,12 @@ def _convert_columns(result: duckdb.DuckDBPyRelation, by_type: Mapping[str, str]
     return result.project(*columns)
 
 
-def query_rows(run: StoredRun, query: str | Path) -> Result | None:
+def query_rows(run: StoredRun, query: str | Path) -> SqlResult | None:
     """Run a query and return its rows, or None for a statement that has no result."""
     with _relation(run, query) as result:
         if result is None:
             return None
-        return Result(result.columns, _convert_columns(result, {"GEOMETRY": "{}::VARCHAR"}).fetchall())
+        return SqlResult(result.columns, _convert_columns(result, {"GEOMETRY": "{}::VARCHAR"}).fetchall())
 
 
 def query_frame(run: StoredRun, query: str | Path, parameters: Parameters | None) -> "pl.DataFrame":

@@ -13,16 +13,16 @@ from exhibits.render.document import Document
 from exhibits.station.tables import night_limit_sheet
 from exhibits.text.cases import case_title
 from exhibits.text.paragraphs import paragraphs, sentence
-from exhibits.text.rounding import shown
+from exhibits.text.rounding import formatted_number
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Cell, Sheet, sheet
+from exhibits.text.sheet import Cell, ResultSheet, sheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import grouped, sentences, watts
 
 _MAX_LIMITS = 10
 
 
-class ShownDesign:
+class DesignReport:
     """Builds the sentences and tables for a design. `answer` is its row, with the columns of `night_designs`."""
 
     def __init__(self, run: Run, design: Design, unit_costs: UnitCosts | None = None) -> None:
@@ -83,7 +83,7 @@ class ShownDesign:
             )
         return texts
 
-    def limits_sheet(self, count: int) -> Sheet:
+    def limits_sheet(self, count: int) -> ResultSheet:
         """Tabulate the `count` tightest limits, with margins above the nominal power that a license would specify."""
         title = self.words.title(self.answer["scenario"])
         nominal_w = self.answer["nominal_w"]
@@ -93,12 +93,12 @@ class ShownDesign:
         ]
         return night_limit_sheet(limits, self.words)
 
-    def cost_sheet(self) -> Sheet:
+    def cost_sheet(self) -> ResultSheet:
         return bill_sheet(
             self.unit_costs.bill(self.answer, self.result.kept_towers) if self.unit_costs else []
         )
 
-    def comparison(self) -> Sheet:
+    def comparison(self) -> ResultSheet:
         answer = self.answer
         without_drift = self.without_drift
         antennas = [("A single tower", answer["single_tower_w"], answer["population_single_tower"])]
@@ -120,7 +120,7 @@ class ShownDesign:
             [name, power_w, "unknown" if people is None else without_cases(people, "people").cell()]
             for name, power_w, people in antennas
         ]
-        return Sheet(
+        return ResultSheet(
             "Night service, the station acting alone",
             ("antenna", "permitted W", "people served"),
             cells,
@@ -147,7 +147,7 @@ class ShownDesign:
             towers.append(
                 {
                     "tower": index + 1,
-                    **{name: shown(float(text), text) for name, text in parameters.items()},
+                    **{name: formatted_number(float(text), text) for name, text in parameters.items()},
                     "top load °": self.top_loads_deg[index],
                     "height m": height * meters_per_degree,
                     "spacing m": spacing * meters_per_degree,
@@ -159,7 +159,7 @@ class ShownDesign:
             )
         return towers
 
-    def tower_sheet(self) -> Sheet:
+    def tower_sheet(self) -> ResultSheet:
         towers = self.towers()
         hidden = ["east_m", "north_m", "basis", "caveat"]
         if not any(self.top_loads_deg):
@@ -180,7 +180,7 @@ class ShownDesign:
         values = ", ".join(f"{name} {mv_m:.4g}" for name, mv_m in sizes_mv_m.items())
         return f"At {watts(max(self.answer['nominal_w'], 1))}, in mV/m at 1 km: {values}"
 
-    def horizontal_sheet(self) -> Sheet:
+    def horizontal_sheet(self) -> ResultSheet:
         """Tabulate the horizontal plane pattern, in three side-by-side groups of azimuths."""
         horizontal = [row for row in self.pattern if row["elevation_deg"] == 0]
         cells: list[list[Cell]] = [
@@ -192,9 +192,9 @@ class ShownDesign:
             for index in range(24)
         ]
         header = ("azimuth °", "theoretical", "standard") * 3
-        return Sheet("Horizontal plane pattern, in mV/m at 1 km", header, cells)
+        return ResultSheet("Horizontal plane pattern, in mV/m at 1 km", header, cells)
 
-    def vertical_sheet(self) -> Sheet:
+    def vertical_sheet(self) -> ResultSheet:
         """Tabulate the standard pattern, with a column for each elevation angle."""
         by_azimuth = grouped(
             (row for row in self.pattern if row["elevation_deg"]), lambda row: row["azimuth_deg"]
@@ -203,11 +203,11 @@ class ShownDesign:
             [azimuth, *(_field(row, "standard") for row in rows)] for azimuth, rows in by_azimuth.items()
         ]
         header = ("azimuth °", *(f"{angle}°" for angle in range(5, 61, 5)))
-        return Sheet("Standard pattern by angle of elevation, in mV/m at 1 km", header, cells)
+        return ResultSheet("Standard pattern by angle of elevation, in mV/m at 1 km", header, cells)
 
 
 def _field(row: Row, pattern: str) -> Cell:
-    return shown(row[f"{pattern}_mv_m"], f"{row[f'{pattern}_mv_m']:.1f}")
+    return formatted_number(row[f"{pattern}_mv_m"], f"{row[f'{pattern}_mv_m']:.1f}")
 
 
 def add_checklist(document: Document, application: Application | None, verdict: str = "") -> None:
@@ -216,7 +216,7 @@ def add_checklist(document: Document, application: Application | None, verdict: 
     document.table(checklist_sheet(application), sentence("note.checklist"))
 
 
-def add_design_answer(document: Document, design: ShownDesign) -> None:
+def add_design_answer(document: Document, design: DesignReport) -> None:
     """Add the first page's summary, tower table and pattern plot."""
     first, *rest = design.findings() or [""]
     application = design.result.application
@@ -235,7 +235,7 @@ def add_design_answer(document: Document, design: ShownDesign) -> None:
         )
 
 
-def add_design(document: Document, run: Run, design: ShownDesign) -> None:
+def add_design(document: Document, run: Run, design: DesignReport) -> None:
     """Add the checklist, the cost and the detailed calculations."""
     answer = design.answer
     add_checklist(document, design.result.application)

@@ -6,7 +6,7 @@ from am_study import Row
 from am_study.one_station.application import Application, Finding
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.sheet import ResultSheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.wording import plain
 
@@ -123,7 +123,7 @@ def verdict_in_words(application: Application | None, words: RunWords) -> str:
     )
 
 
-def checklist_sheet(application: Application | None) -> Sheet:
+def checklist_sheet(application: Application | None) -> ResultSheet:
     columns = {"check": "check", "47 CFR": "paragraph", "verdict": "verdict", "finding": "finding"}
     return sheet(
         "What an application for night operation would have to show", checklist_rows(application), columns

@@ -6,9 +6,9 @@ from statistics import median
 from am_study import Row
 from am_study.costs import UnitCosts
 from exhibits.text.paragraphs import sentence
-from exhibits.text.rounding import Shown, in_words, rounded, shown
+from exhibits.text.rounding import FormattedNumber, in_words, rounded, formatted_number
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Cell, Sheet, sheet
+from exhibits.text.sheet import Cell, ResultSheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.wording import figure, grouped, plain
 
@@ -23,18 +23,18 @@ _UNITS = {
 }
 
 
-def dollars(amount: float | None) -> Shown | None:
+def dollars(amount: float | None) -> FormattedNumber | None:
     """Format a cost to two significant digits, which is as much as the unit costs support."""
     if amount is None:
         return None
-    return shown(amount, f"${amount:.2f}" if 0 < amount < 10 else f"${in_words(rounded(amount, amount))}")
+    return formatted_number(amount, f"${amount:.2f}" if 0 < amount < 10 else f"${in_words(rounded(amount, amount))}")
 
 
 def _as_typed(amount: float) -> str:
     return f"{amount:,.2f}".removesuffix(".00") if round(amount, 2) == amount else f"{amount:,.10g}"
 
 
-def unit_cost_sheet(unit_costs: UnitCosts) -> Sheet:
+def unit_cost_sheet(unit_costs: UnitCosts) -> ResultSheet:
     columns = {"item": "item", "dollars": "typed_cost", "per": "per", "source": "source"}
     return sheet(f"Unit costs, from {plain(unit_costs.file)}", unit_costs.items, columns)
 
@@ -74,7 +74,7 @@ def totals_in_words(costs: Sequence[Row], unit_costs: UnitCosts, words: RunWords
     )
 
 
-def totals_by_owner(costs: Sequence[Row]) -> Sheet:
+def totals_by_owner(costs: Sequence[Row]) -> ResultSheet:
     cells: list[list[Cell]] = []
     for scenario, scenario_costs in grouped(costs, lambda cost: cost["scenario"]).items():
         for size, group in (
@@ -92,7 +92,7 @@ def totals_by_owner(costs: Sequence[Row]) -> Sheet:
         "power a year",
         "listeners added",
     )
-    return Sheet(
+    return ResultSheet(
         "Cost of daytimers' night designs, by size of owner",
         (*header, "a listener", "median station's"),
         cells,
@@ -101,11 +101,11 @@ def totals_by_owner(costs: Sequence[Row]) -> Sheet:
     )
 
 
-def bill_sheet(bill: Sequence[Row]) -> Sheet:
+def bill_sheet(bill: Sequence[Row]) -> ResultSheet:
     """Itemize a design's cost in the user's own units and to the dollar, so that it can be checked."""
 
-    def whole_dollars(amount: float) -> Shown:
-        return shown(amount, f"${amount:,.0f}")
+    def whole_dollars(amount: float) -> FormattedNumber:
+        return formatted_number(amount, f"${amount:,.0f}")
 
     def row(line: Row) -> list[Cell]:
         quantity = f"{figure(line['quantity'] * line['units_in_one'])} {_UNITS.get(line['per'], line['per'])}"
@@ -127,7 +127,7 @@ def bill_sheet(bill: Sequence[Row]) -> Sheet:
         "",
     ]
     header = ("item", "quantity", "unit cost", "cost", "source of the unit cost")
-    return Sheet(
+    return ResultSheet(
         "What the design would cost",
         header,
         [*map(row, construction), total, *map(row, yearly)] if bill else [],

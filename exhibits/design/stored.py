@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from am_study import Row
-from exhibits.text.sheet import Sheet, scenario_sheet
+from exhibits.text.sheet import ResultSheet, scenario_sheet
 
 
-def stored_designs(rows: Sequence[Row]) -> Sheet:
+def stored_designs(rows: Sequence[Row]) -> ResultSheet:
     """Tabulate one station's rows of `night_designs`."""
 
     def array(row: Row) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from am_study import Row
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.sheet import ResultSheet, sheet
 from exhibits.text.spread import without_cases
 
 
@@ -28,7 +28,7 @@ def arrays_in_words(rows: Sequence[Row], words: RunWords) -> str:
     )
 
 
-def design_totals(rows: Sequence[Row]) -> Sheet:
+def design_totals(rows: Sequence[Row]) -> ResultSheet:
     """Tabulate the rows of the query `daytimers_with_an_array`."""
     array = array_size_text(rows)
     return sheet(

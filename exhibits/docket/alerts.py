@@ -4,7 +4,7 @@ from functools import partial
 
 from exhibits.docket.question import Question, RowFunction, by_scenario, listeners, question
 from exhibits.docket.view import Docket
-from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.sheet import ResultSheet, sheet
 from exhibits.text.spread import Spread, Unit, without_cases
 from exhibits.text.wording import grouped
 
@@ -48,7 +48,7 @@ def entry_points(docket: Docket) -> Question:
     )
 
 
-def stations_cut_off(docket: Docket) -> Sheet:
+def stations_cut_off(docket: Docket) -> ResultSheet:
     """List each station that would lose all its entry points, with the proposals under which it would."""
     by_station = grouped(
         docket.answers["stations_cut_off"], lambda row: (row["state"] or "", row["call_sign"])

@@ -13,7 +13,7 @@ from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
 from exhibits.render.document import Document
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.sheet import ResultSheet, sheet
 from exhibits.text.wording import sentences
 
 # This many rows fill about two pages.
@@ -82,7 +82,7 @@ def add_answer(document: Document, question: Question) -> None:
         document.picture(
             chart.name, chart.draw(), chart.template, chart.caveat_names, pinned=True, **chart.facts
         )
-    elif isinstance(question.shown, Sheet):
+    elif isinstance(question.shown, ResultSheet):
         document.table(question.shown, question.note)
 
 
@@ -108,7 +108,7 @@ def _add_maps(document: Document, docket: Docket) -> None:
             )
 
 
-def _add_list(document: Document, table: Sheet) -> None:
+def _add_list(document: Document, table: ResultSheet) -> None:
     """Print a table if it is short enough. Otherwise put it in the workbook and refer the reader there."""
     if len(table.cells) <= _MAX_PRINTED_ROWS:
         document.table(table)
@@ -143,7 +143,7 @@ def _add_appendix(document: Document, docket: Docket) -> None:
         table = sheet(docket.answers.question(name), rows, columns)
         document.to_workbook(
             table if name in _QUERIES_NOT_BY_STATION else table.with_caveats("listeners"),
-            sentences(sentence("note.query", name=name), docket.extent.of_totals),
+            sentences(sentence("note.query", name=name), docket.extent.totals_warning),
         )
 
 
@@ -173,6 +173,6 @@ def add_docket(document: Document, docket: Docket) -> None:
     document.heading("The Commission's questions")
     document.write("questions")
     add_questions(document, docket)
-    document.cases(docket.cases.with_key([outlook.by_case()]), outlook.flips())
+    document.cases(docket.cases.with_case_descriptions([outlook.by_case()]), outlook.flips())
     _add_appendix(document, docket)
     document.contours = docket.answers.contours()

@@ -8,7 +8,7 @@ from exhibits.docket import figures
 from exhibits.docket.question import Chart, Question, by_scenario, listeners, question, stations, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread, without_cases
 
 
@@ -149,7 +149,7 @@ def small_owners(docket: Docket) -> Question | None:
     largest = docket.most(lambda scenario: stations(rows, "gainers", scenario=scenario, stations_held="1"))
     return question(
         "small_owners",
-        Sheet(
+        ResultSheet(
             title,
             ("stations held", "studied", *map(docket.words.title, docket.proposals)),
             cells,

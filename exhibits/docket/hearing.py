@@ -6,7 +6,7 @@ from am_study import Row
 from exhibits.docket import hearing_charts as charts
 from exhibits.docket.question import Chart, Question, question
 from exhibits.docket.view import Docket
-from exhibits.text.listening import USUAL_GRADE_DB, format_change, with_range
+from exhibits.text.listening import DEFAULT_GRADE_DB, format_change, with_range
 from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped, percent
 
@@ -31,7 +31,7 @@ def listenable_field(docket: Docket) -> Question:
         weak=by_day["as_set", "residential", 26]["share_at_0_1"],
         middle=by_day["as_set", "residential", 26]["share_at_0_5"],
         strong=by_day["as_set", "residential", 26]["share_at_2"],
-        usual=by_day["as_set", "residential", USUAL_GRADE_DB]["share_at_0_1"],
+        usual=by_day["as_set", "residential", DEFAULT_GRADE_DB]["share_at_0_1"],
         loose=by_day["as_set", "residential", 14]["share_at_0_1"],
         loose_rural=by_day["as_set", "rural", 14]["share_at_0_1"],
         noisier=by_day["more_noise", "residential", 14]["share_at_0_1"],
@@ -67,7 +67,7 @@ def hours_heard(docket: Docket) -> Question | None:
     if not services:
         return None
 
-    def figure(column: str, scenario: str, service: str, grade_db: int = USUAL_GRADE_DB) -> Spread:
+    def figure(column: str, scenario: str, service: str, grade_db: int = DEFAULT_GRADE_DB) -> Spread:
         return docket.cases.spread(
             rows, column, "listeners", scenario=scenario, service=service, grade_db=grade_db
         )
@@ -126,7 +126,7 @@ def alert_reliability(docket: Docket) -> Question | None:
     if not rows:
         return None
 
-    def figure(column: str, scenario: str, grade_db: int = USUAL_GRADE_DB) -> Spread:
+    def figure(column: str, scenario: str, grade_db: int = DEFAULT_GRADE_DB) -> Spread:
         return docket.cases.spread(rows, column, "stations", scenario=scenario, grade_db=grade_db)
 
     by_entry_point = docket.answers["alert_reliability"]

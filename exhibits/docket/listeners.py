@@ -7,7 +7,7 @@ from exhibits.docket.outlook import GAIN, LOSS, SKYWAVE_LOSS
 from exhibits.docket.question import Question, RowFunction, by_scenario, listeners, question, total
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import grouped
 
@@ -101,7 +101,7 @@ def protected_and_actual_service(docket: Docket) -> Question | None:
                 ]
             )
     header = ("", "protected on paper", "free of interference", "with unknown patterns counted")
-    table = Sheet(
+    table = ResultSheet(
         "People served at night by the average Class A", header, cells, [*class_a, *docket.cases.caveats]
     )
     count = rows[0]["class_a_stations"] if rows else 0
@@ -159,7 +159,7 @@ def only_class_a(docket: Docket) -> Question | None:
         if len(rows) > 1
         else "People at night today"
     )
-    table = Sheet(title, ("state", *_ONLY_CLASS_A), cells, docket.outlook.found, ("am_only",))
+    table = ResultSheet(title, ("state", *_ONLY_CLASS_A), cells, docket.outlook.found, ("am_only",))
     return question(
         "only_class_a", table, extent=docket.extent, alone=class_a_only, skywave=skywave, without=no_service
     )

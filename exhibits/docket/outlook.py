@@ -5,12 +5,12 @@ from functools import cached_property, partial
 from am_study import Row
 from am_study.run.selection import Answers
 from exhibits.text.cases import Cases, case_title
-from exhibits.text.listening import USUAL_GRADE_DB
+from exhibits.text.listening import DEFAULT_GRADE_DB
 from exhibits.text.outcomes import largest, outcomes
 from exhibits.text.paragraphs import sentence
-from exhibits.text.rounding import Shown, shown
+from exhibits.text.rounding import FormattedNumber, formatted_number
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped, percent, sentences
 
@@ -75,7 +75,7 @@ class Outlook:
         return [
             row | {"lost": -row["change_points"]}
             for row in self.hours_heard
-            if (row["service"], row["grade_db"]) == ("skywave", USUAL_GRADE_DB)
+            if (row["service"], row["grade_db"]) == ("skywave", DEFAULT_GRADE_DB)
         ]
 
     @property
@@ -87,11 +87,11 @@ class Outlook:
         """Return the share of hours in which the average person's best skywave signal is clear, or the points lost."""
         return self.cases.spread(self._skywave_hours, column, "people", scenario=scenario)
 
-    def hours_lost(self, scenario: str) -> Shown:
+    def hours_lost(self, scenario: str) -> FormattedNumber:
         lost = self.hours(scenario)
         # Adding zero turns -0.0 into 0.0.
         low, base, high = (f"{round(points, 1) + 0:g}" for points in (lost.low, lost.base, lost.high))
-        return shown(lost.base, f"{base} ({low}-{high})" if low != high else base, low != high)
+        return formatted_number(lost.base, f"{base} ({low}-{high})" if low != high else base, low != high)
 
     def _balance(self, scenario: str, case: str) -> str:
         gained, lost = (self.people(scenario, column).by_case[case] for column in (GAIN, LOSS))
@@ -164,7 +164,7 @@ class Outlook:
             "hours": self._hours_facts(),
         }
 
-    def who_listens(self) -> str:
+    def describe_listeners(self) -> str:
         """Return the sentences on how many people would gain and lose service."""
         if not self.has_population:
             return self.unknown_audiences()
@@ -193,7 +193,7 @@ class Outlook:
         ]
         return sentence("docket.flips", words=self.words, flips=flips)
 
-    def by_case(self) -> Sheet:
+    def by_case(self) -> ResultSheet:
         cells: list[list[Cell]] = [
             [
                 name,
@@ -217,6 +217,6 @@ class Outlook:
         )
         # Without population data, only the counts of stations are known.
         width = len(header) if self.has_population else header.index("stations that gain") + 1
-        return Sheet(
+        return ResultSheet(
             "Night gains and losses by case", header[:width], [row[:width] for row in cells], self.found
         )

@@ -7,7 +7,7 @@ from am_study import Row
 from exhibits.docket.view import Docket
 from exhibits.figures.drawing import Figure
 from exhibits.text.paragraphs import paragraphs
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread, without_cases
 
 # A table row, as a function that returns the figure for a scenario.
@@ -40,13 +40,13 @@ class Question:
     name: str
     heading: str
     answer: list[str]
-    shown: Sheet | Chart | None
+    shown: ResultSheet | Chart | None
     note: str
     queries: Sequence[str] = ()
 
 
 def question(
-    name: str, illustration: Sheet | Chart | None = None, note: str = "", /, **facts: object
+    name: str, illustration: ResultSheet | Chart | None = None, note: str = "", /, **facts: object
 ) -> Question:
     """Render a question's template. Its first paragraph is the heading, and the rest are the answer."""
     heading, *answer = paragraphs(f"question.{name}", **facts) or [""]
@@ -74,7 +74,7 @@ def by_scenario(
     table_rows: Mapping[str, RowFunction],
     source_rows: Sequence[Row],
     with_current: bool = False,
-) -> Sheet:
+) -> ResultSheet:
     """Build a sheet with a column for each proposal. Rows that are zero throughout are omitted."""
     scenarios = docket.scenarios if with_current else docket.proposals
     cells: list[list[Cell]] = []
@@ -84,4 +84,4 @@ def by_scenario(
             cells.append(
                 [label, *(value.cell() if isinstance(value, Spread) else value for value in figures)]
             )
-    return Sheet(title, ("", *map(docket.words.title, scenarios)), cells, source_rows)
+    return ResultSheet(title, ("", *map(docket.words.title, scenarios)), cells, source_rows)

@@ -2,15 +2,15 @@
 
 from exhibits.docket.view import Docket
 from exhibits.text.cases import case_title
-from exhibits.text.sheet import Pick, Sheet, sheet
+from exhibits.text.sheet import ColumnSpec, ResultSheet, sheet
 from exhibits.text.wording import grouped
 
 # These are ordered from the fewest assumptions to the most.
 _BASES = ("licensed", "assumed_height", "assumed_pattern")
 
 
-def station_ranges(docket: Docket) -> Sheet:
-    columns: dict[str, Pick] = {
+def station_ranges(docket: Docket) -> ResultSheet:
+    columns: dict[str, ColumnSpec] = {
         "station": "call_sign",
         "scenario": "scenario",
         f"{docket.words.lead.removeprefix('the ')} W": "proposed_w",
@@ -25,7 +25,7 @@ def station_ranges(docket: Docket) -> Sheet:
     return sheet("Night range of each station", docket.night_gains, columns)
 
 
-def station_list(docket: Docket, gainers_only: bool) -> Sheet:
+def station_list(docket: Docket, gainers_only: bool) -> ResultSheet:
     by_station = grouped(docket.night_gains, lambda gain: gain["facility_id"])
     rows = [
         gains[0] | {"gains": {gain["scenario"]: gain for gain in gains}}
@@ -33,7 +33,7 @@ def station_list(docket: Docket, gainers_only: bool) -> Sheet:
         if any(gain["gains"] for gain in gains) or not gainers_only
     ]
 
-    columns: dict[str, Pick] = {
+    columns: dict[str, ColumnSpec] = {
         "station": lambda station: (
             f"{station['call_sign']}, as one tower" if station["as_one_tower"] else station["call_sign"]
         ),

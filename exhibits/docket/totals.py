@@ -7,11 +7,11 @@ from exhibits.docket.view import Docket
 from exhibits.render.document import Document
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
-from exhibits.text.sheet import Sheet
+from exhibits.text.sheet import ResultSheet
 from exhibits.text.wording import sentences
 
 
-def _side_by_side(docket: Docket) -> Sheet:
+def _side_by_side(docket: Docket) -> ResultSheet:
     outlook = docket.outlook
     noun = "People" if docket.counts_each_once else "Listeners"
     table_rows: dict[str, RowFunction] = {
@@ -34,12 +34,12 @@ def _side_by_side(docket: Docket) -> Sheet:
 def add_totals(document: Document, docket: Docket, with_proposals: bool = True) -> None:
     """Add the summary, the description of the proposals, and the table that compares them."""
     outlook = docket.outlook
-    document.say(docket.extent.of_totals)
-    document.say(sentences(outlook.who_listens(), daylight_in_words(docket)), lead=outlook.who_gains())
+    document.say(docket.extent.totals_warning)
+    document.say(sentences(outlook.describe_listeners(), daylight_in_words(docket)), lead=outlook.who_gains())
     # When a warning is printed, the page has room for only the brief description.
     if with_proposals:
         document.say(
-            proposals_in_words(docket.words, brief=bool(docket.extent.of_totals or docket.words.warnings))
+            proposals_in_words(docket.words, brief=bool(docket.extent.totals_warning or docket.words.warnings))
         )
     add_side_by_side(document, docket)
 

@@ -14,10 +14,10 @@ from exhibits.figures.maps import Place, map_around
 from exhibits.group.members import GAINS, LOSSES, Member, members_of, members_sheet
 from exhibits.render.document import Document
 from exhibits.statement import Statement
-from exhibits.station.answer import station_answer, who_it_is
+from exhibits.station.answer import station_answer, identify_station
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
-from exhibits.text.sheet import Sheet
+from exhibits.text.sheet import ResultSheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN, grouped, sentences, watts
 
@@ -155,9 +155,9 @@ class GroupExhibit:
             f"People at night {self._under}, by case",
             {name: figure for name, figure in figures.items() if figure.high},
         )
-        document.cases(self._docket.cases.with_key([table] if len(table.header) > 1 else []))
+        document.cases(self._docket.cases.with_case_descriptions([table] if len(table.header) > 1 else []))
 
-    def _totals(self) -> Sheet:
+    def _totals(self) -> ResultSheet:
         table_rows: dict[str, RowFunction] = {}
         for period, when in (
             ("night", "at night"),
@@ -242,7 +242,7 @@ class GroupExhibit:
         document.write("group.sections", count=len(chosen), is_all=chosen == self._members)
         for member in chosen:
             answer = station_answer(member.tables, member.station)
-            document.heading(who_it_is("station.heading", member.tables, member.station), 2)
+            document.heading(identify_station("station.heading", member.tables, member.station), 2)
             document.say(
                 sentences(*(finding for finding in answer.findings if finding not in self._words.warnings))
             )

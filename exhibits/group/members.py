@@ -9,8 +9,8 @@ from exhibits.station.answer import answer_builder
 from exhibits.station.lost_listeners import SKYWAVE_LOSSES, StationFigures
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
-from exhibits.text.rounding import Shown, shown
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.rounding import FormattedNumber, formatted_number
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import figure
 
@@ -86,10 +86,10 @@ class Member:
         alone = self.figure(("day", "power"), scenario)
         return together if together.bare != alone.bare else None
 
-    def _power(self, period: str, scenario: str) -> Shown:
+    def _power(self, period: str, scenario: str) -> FormattedNumber:
         licensed_w = self.station.licensed_w(period)
         if not self.gains(period, scenario):
-            return shown(licensed_w or 0, figure(licensed_w, "off air"))
+            return formatted_number(licensed_w or 0, figure(licensed_w, "off air"))
         return _compact_cell(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} → {{}}")
 
     def cell(self, key: tuple[str, str], scenario: str) -> Cell:
@@ -119,10 +119,10 @@ class Member:
         )
 
 
-def _compact_cell(spread: Spread, form: str = "{}") -> Shown:
+def _compact_cell(spread: Spread, form: str = "{}") -> FormattedNumber:
     """Format a figure without its range. An unsettled figure keeps its asterisk."""
     is_marked = spread.varies and spread.is_unsettled
-    return shown(
+    return formatted_number(
         spread.base,
         form.format(spread.bare) + ("*" if is_marked else ""),
         spread.varies,
@@ -139,7 +139,7 @@ def members_of(docket: Docket) -> list[Member]:
     return members
 
 
-def members_sheet(title: str, members: Sequence[Member], scenario: str, with_places: bool = False) -> Sheet:
+def members_sheet(title: str, members: Sequence[Member], scenario: str, with_places: bool = False) -> ResultSheet:
     """Build a table with one row for each station.
 
     Columns of zeros are omitted, and so are the power columns if every station is Class A.
@@ -172,7 +172,7 @@ def members_sheet(title: str, members: Sequence[Member], scenario: str, with_pla
         "prediction": ("night", "skywave hourly"),
         "critical_hours": ("critical_hours", "groundwave rules"),
     }
-    return Sheet(
+    return ResultSheet(
         title,
         header,
         cells if len(header) > 1 else [],

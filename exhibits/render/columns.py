@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 
 LINE_WIDTH = 118
 _PADDING = 2.4
@@ -32,14 +32,14 @@ def _widest(texts: Sequence[str]) -> float:
     return max(map(_text_width, texts), default=0)
 
 
-def indented(table: Table) -> list[bool]:
+def indented(table: FormattedTable) -> list[bool]:
     """Return whether to indent each column. Text that follows a number is indented, to keep the two apart."""
     return [
         follows_number and not is_number for follows_number, is_number in pairwise([False, *table.numeric])
     ]
 
 
-def column_widths(table: Table) -> list[float]:
+def column_widths(table: FormattedTable) -> list[float]:
     """Give each column room for its longest word, then share the rest of the line among sentences, then headings."""
     widths = []
     for_sentences = []

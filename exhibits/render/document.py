@@ -10,8 +10,8 @@ from exhibits.text.caveats import HEADING, Caveats
 from exhibits.text.lists import list_marker
 from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Sheet
-from exhibits.text.table import Table, as_table
+from exhibits.text.sheet import ResultSheet
+from exhibits.text.table import FormattedTable, as_table
 from exhibits.text.wording import sentences
 
 DOCKET = (
@@ -57,7 +57,7 @@ class Picture:
     pinned: bool
 
 
-Block = Heading | Paragraph | Table | Picture
+Block = Heading | Paragraph | FormattedTable | Picture
 
 
 @dataclass
@@ -76,7 +76,7 @@ class Document:
     words: RunWords
     caveats: Caveats
     blocks: list[Block] = field(default_factory=list)
-    more_tables: list[Table] = field(default_factory=list)
+    more_tables: list[FormattedTable] = field(default_factory=list)
     contours: list[Row] = field(default_factory=list)
     engineer: str = ""
 
@@ -104,16 +104,16 @@ class Document:
         """Render a paragraph template, and add its paragraphs."""
         self.say(*paragraphs(template, **facts))
 
-    def table(self, sheet: Sheet, note: str = "") -> None:
+    def table(self, sheet: ResultSheet, note: str = "") -> None:
         """Add a table, unless it has no rows."""
         if sheet.cells:
             self.blocks.append(as_table(sheet, self.words, self.caveats, note))
 
-    def to_workbook(self, sheet: Sheet, note: str = "") -> None:
+    def to_workbook(self, sheet: ResultSheet, note: str = "") -> None:
         """Add a table to the workbook only, because it is too long to print."""
         self.more_tables.append(as_table(sheet, self.words, self.caveats, note))
 
-    def cases(self, sheets: Sequence[Sheet], *findings: str) -> None:
+    def cases(self, sheets: Sequence[ResultSheet], *findings: str) -> None:
         """Add the section that compares the cases, unless `sheets` is empty."""
         if sheets:
             self.heading("The cases")
@@ -140,7 +140,7 @@ class Document:
             Picture(name, title, full_caption, png, svg, float(figure.get_figheight()), pinned)
         )
 
-    def rests_on_here(self) -> None:
+    def reserve_caveats_section(self) -> None:
         """Reserve a place for the caveats, which are not all known until the document is finished."""
         self.heading(HEADING)
 

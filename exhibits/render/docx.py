@@ -14,7 +14,7 @@ from docx.shared import Inches, Pt, RGBColor
 
 from exhibits.render.columns import column_widths, indented
 from exhibits.render.document import DOCKET, Document, Heading, Paragraph, Picture
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 from exhibits.text.wording import sentences
 
 _TEXT_WIDTH_TWIPS = 9360
@@ -88,7 +88,7 @@ def _row_xml(texts: list[str], is_header: bool, layout: list[tuple[bool, bool, i
     return f"<w:tr {nsdecls('w')}><w:trPr><w:cantSplit/>{repeats}</w:trPr>{cells}</w:tr>"
 
 
-def _add_table(file: Any, table: Table, number: int) -> None:
+def _add_table(file: Any, table: FormattedTable, number: int) -> None:
     _add_caption(file, "Table", number, table.title, "Strong").paragraph_format.keep_with_next = True
     word_table = file.add_table(0, len(table.sheet.header), "Table Grid")
     shares = column_widths(table)
@@ -149,7 +149,7 @@ def as_docx(document: Document) -> bytes:
             paragraph = file.add_paragraph()
             paragraph.add_run(block.lead, "Strong")
             paragraph.add_run(block.text.removeprefix(block.lead))
-        elif isinstance(block, Table):
+        elif isinstance(block, FormattedTable):
             _add_table(file, block, next(table_numbers))
         else:
             _add_picture(file, block, next(figure_numbers))

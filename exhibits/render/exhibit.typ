@@ -31,7 +31,7 @@
   block(breakable: item.rows.len() > 8, sticky: item.note != "" and item.rows.len() <= 8, below: 0.6em, table(
     columns: item.widths.map(width => width * 1fr),
     align: (x, y) => (if item.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x, y) => (left: if item.indented.at(x) or (x == 0 and y > 0 and item.goes_on.at(y - 1)) { 1.18em } else { 0.41em }, right: 0.41em, y: 3pt),
+    inset: (x, y) => (left: if item.indented.at(x) or (x == 0 and y > 0 and item.is_continuation.at(y - 1)) { 1.18em } else { 0.41em }, right: 0.41em, y: 3pt),
     stroke: (x, y) => (bottom: if y == 0 { 0.7pt } else { 0.25pt + luma(170) }),
     table.header(..item.header.map(strong)),
     ..item.rows.flatten(),

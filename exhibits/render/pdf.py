@@ -11,7 +11,7 @@ import typst
 from exhibits.render.columns import LINE_WIDTH, column_widths, indented
 from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph
 from exhibits.render.fonts import check_printable
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 
 # A figure taller than this floats, so that it does not leave a page half empty.
 _FLOAT_ABOVE_HEIGHT_IN = 3.1
@@ -44,7 +44,7 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
             "lead": block.lead,
             "text": _units_unbroken(block.text.removeprefix(block.lead)),
         }
-    if isinstance(block, Table):
+    if isinstance(block, FormattedTable):
         content = {"title": block.title, "header": block.sheet.header, "note": block.note}
         formatters = [_unbroken if is_figure else _breakable for is_figure in block.numeric]
         rows = [
@@ -55,7 +55,7 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
         layout = {
             "numeric": block.numeric,
             "indented": indented(block),
-            "goes_on": list(map(block.goes_on, range(len(rows)))),
+            "is_continuation": list(map(block.is_continuation, range(len(rows)))),
             "widths": widths,
         }
         return content | layout | {"kind": "table", "rows": rows, "scale": min(LINE_WIDTH / sum(widths), 1)}

@@ -7,7 +7,7 @@ import xlsxwriter
 
 from exhibits.render.columns import column_widths
 from exhibits.render.document import DOCKET, Document, Paragraph
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 from exhibits.text.wording import sentences
 
 _FOOTNOTE_HINT = "The sheet About says what the numbers in square brackets point to."
@@ -26,7 +26,7 @@ def as_xlsx(document: Document) -> bytes:
         lines += [block.text for block in document.blocks if isinstance(block, Paragraph)]
         for row, line in enumerate(lines):
             about.write_string(row, 0, line)
-        tables = [block for block in document.blocks if isinstance(block, Table)]
+        tables = [block for block in document.blocks if isinstance(block, FormattedTable)]
         tables += [table for table in document.more_tables if table.sheet.cells]
         for number, table in enumerate(tables, 1):
             worksheet = book.add_worksheet(

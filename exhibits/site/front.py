@@ -14,7 +14,7 @@ from exhibits.site.pages import Pages
 from exhibits.site.summaries import Summary
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import grouped
 
 # The minimum power of each band, in watts. 250 W makes a station Class B.
@@ -65,7 +65,7 @@ def _dots(docket: Docket) -> Iterator[DotChart]:
         yield DotChart(docket.words.title(name), gainers, columns, math.ceil(len(rows) / columns), band_paths)
 
 
-def _largest_losses(docket: Docket, summaries: Sequence[Summary], kind: str) -> Sheet:
+def _largest_losses(docket: Docket, summaries: Sequence[Summary], kind: str) -> ResultSheet:
     """Tabulate the stations with the largest losses under any proposal, including the largest under each proposal."""
     words = docket.words
     (template, caveat_names) = _LOSSES[kind]
@@ -96,7 +96,7 @@ def _largest_losses(docket: Docket, summaries: Sequence[Summary], kind: str) -> 
         ]
         for summary, figures in chosen
     ]
-    return Sheet(
+    return ResultSheet(
         sentence(template),
         ("Station", *map(words.title, words.proposals)),
         cells,
@@ -123,7 +123,7 @@ def write_front(
         "front.html",
         title="Who gains and who loses on the AM band?",
         headline=outlook.who_gains(brief=True).rstrip("."),
-        extent=docket.extent.of_totals,
+        extent=docket.extent.totals_warning,
         who_gains=sentence("site.who_gains", **sides),
         who_loses=sentence("site.who_loses", **sides),
         unsettled=sentence("site.unsettled", words=docket.words, **sides),

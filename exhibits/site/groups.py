@@ -18,7 +18,7 @@ from exhibits.station.lost_listeners import HOURLY_LOSSES
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.places import town_name
-from exhibits.text.sheet import Sheet
+from exhibits.text.sheet import ResultSheet
 from exhibits.text.wording import grouped, watts
 
 # Other losses are divided by this, so that they only break ties between groundwave losses counted under the rules.
@@ -73,7 +73,7 @@ def register_list_caveats(summaries: Sequence[Summary], caveats: Caveats) -> str
     if any(kind in HOURLY_LOSSES for summary in summaries for _, kind in summary.figures):
         caveat_names.append("prediction")
     return caveats.of(
-        Sheet("", (), [], [row for summary in summaries for row in summary.source_rows], tuple(caveat_names))
+        ResultSheet("", (), [], [row for summary in summaries for row in summary.source_rows], tuple(caveat_names))
     )
 
 
@@ -89,7 +89,7 @@ def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: G
         if any(summary.station.facility_id in studied for summary in members):
             docket = Docket(run, scope)
             lead = docket.outlook.who_gains()
-            answer.say(docket.extent.of_totals, docket.outlook.who_listens())
+            answer.say(docket.extent.totals_warning, docket.outlook.describe_listeners())
             add_side_by_side(answer, docket)
             answer.say(daylight_in_words(docket))
         else:

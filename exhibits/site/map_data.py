@@ -10,7 +10,7 @@ from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
 from exhibits.site.sketches import Atlas
 from exhibits.site.summaries import KINDS, ProposalChange, Summary
-from exhibits.text.listening import USUAL_GRADE_DB
+from exhibits.text.listening import DEFAULT_GRADE_DB
 from exhibits.text.wording import watts
 
 _US_STEP_DEG = 0.015
@@ -115,7 +115,7 @@ def write_county_data(pages: Pages, docket: Docket, places: Gazetteer) -> bool:
 
     Shares of hours are in thousandths, ordered by wave and then by proposal.
     """
-    rows = docket.run.rows("FROM county_listening WHERE grade_db = ?", USUAL_GRADE_DB)
+    rows = docket.run.rows("FROM county_listening WHERE grade_db = ?", DEFAULT_GRADE_DB)
     shares = {
         (row["county_fips"], row["service"], row["scenario"]): [
             round(1000 * row[f"share_{when}"]) for when in ("before", "after")

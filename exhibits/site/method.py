@@ -1,7 +1,7 @@
 """Writes the page of assumptions, cases, method, inputs and credits, and the glossary."""
 
 from am_study.run.open_data import CREDITS
-from exhibits.closing import add_account, add_inputs
+from exhibits.closing import add_method_description, add_inputs
 from exhibits.docket.view import Docket
 from exhibits.site.glossary import glossary
 from exhibits.site.pages import Pages
@@ -10,11 +10,11 @@ from exhibits.site.pages import Pages
 def write_method(pages: Pages, docket: Docket) -> None:
     document = pages.document()
     document.write("site.method")
-    document.say(docket.extent.of_totals)
-    document.cases(docket.cases.with_key([docket.outlook.by_case()]), docket.outlook.flips())
-    document.rests_on_here()
+    document.say(docket.extent.totals_warning)
+    document.cases(docket.cases.with_case_descriptions([docket.outlook.by_case()]), docket.outlook.flips())
+    document.reserve_caveats_section()
     document.heading("Method")
-    add_account(document, docket.run)
+    add_method_description(document, docket.run)
     document.heading("Data")
     add_inputs(document, docket.run)
     document.heading("Credits")

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from am_study import Row, Run
-from am_study.run.open_data import Hosted, host_tables
+from am_study.run.open_data import HostedTable, host_tables
 from exhibits.docket.view import Docket
 from exhibits.site.pages import Pages
-from exhibits.text.listening import USUAL_GRADE_DB
+from exhibits.text.listening import DEFAULT_GRADE_DB
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import grouped
 
 # These tables are listed first, and are also published as CSV.
@@ -27,15 +27,15 @@ _MAIN_TABLES = {
 }
 
 
-def write_files(pages: Pages, run: Run) -> dict[str, Hosted]:
+def write_files(pages: Pages, run: Run) -> dict[str, HostedTable]:
     folder = pages.root / "data"
     folder.mkdir()
     return host_tables(run, folder, pages.terms, set(_MAIN_TABLES))
 
 
-def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted]) -> None:
+def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, HostedTable]) -> None:
     notes = pages.document()
-    notes.say(docket.extent.of_totals, pages.terms.history_note)
+    notes.say(docket.extent.totals_warning, pages.terms.history_note)
     notes.write("site.data", words=pages.words)
     notes.say(pages.terms.licence_note)
     main = [(title, hosted[name]) for name, title in _MAIN_TABLES.items() if name in hosted]
@@ -58,7 +58,7 @@ def _write_entry_points(pages: Pages, docket: Docket) -> None:
     words = pages.words
     document = pages.document()
     entry_points = docket.run.rows("FROM entry_points ORDER BY state, city, call_sign")
-    column = f"stations_at_{USUAL_GRADE_DB}_db"
+    column = f"stations_at_{DEFAULT_GRADE_DB}_db"
     monitor_counts = {
         (row["facility_id"], row["scenario"]): row[column] for row in docket.answers["alert_reliability"]
     }
@@ -91,7 +91,7 @@ def _write_entry_points(pages: Pages, docket: Docket) -> None:
     ]
     caveat_names = ("prediction", *(["patterns"] if single_tower_ids else []))
     document.table(
-        Sheet(
+        ResultSheet(
             sentence("site.entry_points_heard"),
             ("Station", *map(words.title, words.scenarios)),
             cells,
@@ -99,8 +99,8 @@ def _write_entry_points(pages: Pages, docket: Docket) -> None:
             caveat_names,
         )
     )
-    document.table(Sheet("Not studied", ("Station",), [[label(row)] for row in others], others))
-    document.rests_on_here()
+    document.table(ResultSheet("Not studied", ("Station",), [[label(row)] for row in others], others))
+    document.reserve_caveats_section()
     document.finish()
     pages.write(
         "entry-points.html", "document.html", title="The Primary Entry Points", blocks=document.blocks

@@ -12,7 +12,7 @@ import jinja2
 from markupsafe import Markup
 
 from am_study import Run
-from am_study.run.open_data import Terms
+from am_study.run.open_data import PublicationTerms
 from am_study.wording import counted
 from exhibits.render.document import Document, Heading, Paragraph
 from exhibits.site import tables
@@ -20,7 +20,7 @@ from exhibits.site.addresses import channel_page, county_page, state_page, stati
 from exhibits.text.caveats import HEADING, Caveats
 from exhibits.text.proposals import proposals_for_lay_readers
 from exhibits.text.run_words import RunWords
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 
 
 def _with_code(description: str) -> Markup:
@@ -31,7 +31,7 @@ def _with_code(description: str) -> Markup:
 class Pages:
     """Writes pages under `root`. `facility_ids` identifies the stations that have a page."""
 
-    def __init__(self, root: Path, run: Run, facility_ids: Collection[int], terms: Terms) -> None:
+    def __init__(self, root: Path, run: Run, facility_ids: Collection[int], terms: PublicationTerms) -> None:
         self.root = root
         self.terms = terms
         self._info = run.info
@@ -47,7 +47,7 @@ class Pages:
         self._templates.tests |= {
             "heading": lambda block: isinstance(block, Heading),
             "paragraph": lambda block: isinstance(block, Paragraph),
-            "table": lambda block: isinstance(block, Table),
+            "table": lambda block: isinstance(block, FormattedTable),
             "comparison": tables.is_comparison,
         }
         self._templates.filters |= {

@@ -16,10 +16,10 @@ from exhibits.site.pages import Pages
 from exhibits.site.summaries import Summary
 from exhibits.site.tables import station_link
 from exhibits.text.extent import Extent
-from exhibits.text.listening import USUAL_GRADE_DB
+from exhibits.text.listening import DEFAULT_GRADE_DB
 from exhibits.text.paragraphs import paragraphs, sentence
-from exhibits.text.rounding import shown
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.rounding import formatted_number
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import grouped, percent
 
 _GROUPS = {NEW: "Newly heard", MORE: "Heard more", LESS: "Heard less"}
@@ -140,19 +140,19 @@ def _add_best_stations(document: Document, rows: Sequence[Row]) -> None:
     words = document.words
     shares = {(row["service"], row["scenario"]): row["share_after"] for row in rows}
     cells: list[list[Cell]] = [
-        [label, *(shown(shares[wave, name], percent(shares[wave, name])) for name in words.scenarios)]
+        [label, *(formatted_number(shares[wave, name], percent(shares[wave, name])) for name in words.scenarios)]
         for wave, label in _SERVICE_LABELS.items()
         if any(shares.get((wave, name), 0) >= 0.01 for name in words.scenarios)
     ]
     header = ("", *map(words.title, words.scenarios))
-    document.table(Sheet(sentence("site.best_stations"), header, cells, rows, ("prediction",)))
+    document.table(ResultSheet(sentence("site.best_stations"), header, cells, rows, ("prediction",)))
 
 
 def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[Summary]) -> None:
     extent = Extent.of(run)
     answers = PlaceAnswers(pages, summaries, extent)
     best = grouped(
-        run.rows("FROM county_listening WHERE grade_db = ?", USUAL_GRADE_DB),
+        run.rows("FROM county_listening WHERE grade_db = ?", DEFAULT_GRADE_DB),
         lambda row: row["county_fips"],
     )
     note = sentence("site.place_note", words=pages.words, rarely=RARELY, noticeably=NOTICEABLY)
@@ -181,7 +181,7 @@ def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[
             has_state_page=county.state in states,
             marks=marks,
             note=note,
-            extent=extent.of_totals,
+            extent=extent.totals_warning,
             caveats=overall.caveats,
         )
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from am_study import Run
-from am_study.run.open_data import Hosted, HostedQuery, hosted_query
+from am_study.run.open_data import HostedTable, HostedQuery, hosted_query
 from exhibits.docket.exhibit import add_answer, questions_of
 from exhibits.docket.question import Chart, Question
 from exhibits.docket.view import Docket
@@ -13,7 +13,7 @@ from exhibits.render.document import Block, Picture
 from exhibits.site.pages import Pages
 from exhibits.site.tables import scenarios_across
 from exhibits.text.caveats import Caveats
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 
 
 class QuestionSection(NamedTuple):
@@ -35,22 +35,22 @@ def _blocks(pages: Pages, question: Question, caveats: Caveats) -> list[Block]:
         )
     for picture in (block for block in (*wide.blocks, *narrow.blocks) if isinstance(block, Picture)):
         (pages.root / "assets" / f"{picture.name}.svg").write_bytes(picture.svg)
-    return [scenarios_across(block) if isinstance(block, Table) else block for block in wide.blocks]
+    return [scenarios_across(block) if isinstance(block, FormattedTable) else block for block in wide.blocks]
 
 
 def _part(
-    pages: Pages, run: Run, question: Question, caveats: Caveats, hosted: Mapping[str, Hosted]
+    pages: Pages, run: Run, question: Question, caveats: Caveats, hosted: Mapping[str, HostedTable]
 ) -> QuestionSection:
     """Build one question's section. An answer with no table or chart lists no queries."""
     blocks = _blocks(pages, question, caveats)
-    has_figures = any(isinstance(block, Table | Picture) for block in blocks)
+    has_figures = any(isinstance(block, FormattedTable | Picture) for block in blocks)
     queries = [hosted_query(run.connection, name, hosted) for name in question.queries if has_figures]
     return QuestionSection(question.name.replace("_", "-"), question.heading, blocks, queries)
 
 
-def write_questions(pages: Pages, docket: Docket, hosted: Mapping[str, Hosted]) -> None:
+def write_questions(pages: Pages, docket: Docket, hosted: Mapping[str, HostedTable]) -> None:
     opening = pages.document()
-    opening.say(docket.extent.of_totals)
+    opening.say(docket.extent.totals_warning)
     opening.write("site.questions")
     with figure_style():
         parts = [

@@ -18,7 +18,7 @@ from exhibits.site.sketches import Atlas, Layer, Sketch
 from exhibits.site.summaries import Summary, summary_of
 from exhibits.site.tables import scenarios_across
 from exhibits.station import losses
-from exhibits.station.answer import station_answer, who_it_is
+from exhibits.station.answer import station_answer, identify_station
 from exhibits.station.figures import CONTOURS, distinct_contours
 from exhibits.station.listening import hours_heard
 from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
@@ -26,10 +26,10 @@ from exhibits.station.tables import StationTables
 from exhibits.station.twilight import twilight_year
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.sheet import ResultSheet, sheet
 from exhibits.text.spread import without_cases
-from exhibits.text.table import Table
-from exhibits.text.wording import figure, grouped, one_tower_title, sentences, watts
+from exhibits.text.table import FormattedTable
+from exhibits.text.wording import figure, grouped, single_tower_title, sentences, watts
 
 _MAX_LIMITS = 4
 _AREA_STYLES = {KEPT: "kept", PARTLY_LOST: "partly-lost", LOST: "lost"}
@@ -71,7 +71,7 @@ def _contour_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
             for row, names, index in distinct_contours(rows, tables.words)
         ]
         if layers:
-            caption = one_tower_title(title, tables.unknown_arrays, period)
+            caption = single_tower_title(title, tables.unknown_arrays, period)
             yield atlas.sketch(_site(tables, period), layers, f"{caption}.")
 
 
@@ -89,9 +89,9 @@ def _loss_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
             yield atlas.sketch(_site(tables, "night"), layers, caption)
 
 
-def _limited_by(tables: StationTables) -> Sheet:
+def _limited_by(tables: StationTables) -> ResultSheet:
     return sheet(
-        one_tower_title("What sets its power", tables.unknown_arrays),
+        single_tower_title("What sets its power", tables.unknown_arrays),
         tables.select(_LIMITS, order=f"period DESC, {SCENARIO_ORDER}"),
         {
             "period": "period",
@@ -128,8 +128,8 @@ def _add_calculations(document: Document, tables: StationTables, station: Statio
         losses.service_lost(tables),
         tables.class_a_service(50),
         tables.class_a_service(0),
-        losses.blame(tables, 3),
-        losses.blame_by_case(tables, 2),
+        losses.losses_by_interferer(tables, 3),
+        losses.interferer_losses_by_case(tables, 2),
         tables.alert_reach(),
         tables.alert_reach_by_case(),
         tables.day(),
@@ -178,7 +178,7 @@ def write_station(
         "station.html",
         title=", ".join(filter(None, (station.call_sign, pages.words.place(station)))),
         station=station,
-        who=who_it_is("station.subject", tables, station),
+        who=identify_station("station.subject", tables, station),
         # Every page already shows the run's warnings at the top.
         findings=answer.findings[len(pages.words.warnings) :],
         has_unknown_array=bool(tables.unknown_arrays),
@@ -189,7 +189,7 @@ def write_station(
         sketches=[*_loss_maps(tables, atlas), *_contour_maps(tables, atlas)],
         limits=_limited_stations(tables),
         limited_by=limited_by.blocks,
-        design=[scenarios_across(block) for block in design.blocks if isinstance(block, Table)],
+        design=[scenarios_across(block) for block in design.blocks if isinstance(block, FormattedTable)],
         cases=cases.blocks,
         working=calculations.blocks,
         caveats=caveats,

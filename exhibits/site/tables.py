@@ -8,7 +8,7 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from exhibits.site.addresses import station_page
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 
 # A cell under one of these headings names a station. The value is the source row's column for its facility ID.
 _STATION_ID_COLUMNS = {
@@ -33,12 +33,12 @@ def station_link(facility_id: int, text: str, up: str = "../") -> str:
     return f'<a href="{up}{station_page(facility_id)}">{html.escape(text)}</a>'
 
 
-def is_comparison(table: Table) -> bool:
+def is_comparison(table: FormattedTable) -> bool:
     """Return whether each row is a label and a few figures, which a phone shows on two lines."""
     return all(table.numeric[1:]) and 1 < len(table.numeric) - 1 <= _MAX_FIGURES_ON_A_PHONE
 
 
-def scenarios_across(table: Table) -> Table:
+def scenarios_across(table: FormattedTable) -> FormattedTable:
     """Transpose a table that has one row for each scenario, so that it fits on a phone."""
     header = table.sheet.header
     cells = table.sheet.cells
@@ -51,7 +51,7 @@ def scenarios_across(table: Table) -> Table:
     )
 
 
-def body_rows(table: Table, up: str, facility_ids: Collection[int]) -> Markup:
+def body_rows(table: FormattedTable, up: str, facility_ids: Collection[int]) -> Markup:
     sheet = table.sheet
     lines = []
     source_rows = sheet.found if len(sheet.found) == len(sheet.cells) else [{}] * len(sheet.cells)
@@ -66,7 +66,7 @@ def body_rows(table: Table, up: str, facility_ids: Collection[int]) -> Markup:
             else:
                 content = figure_html(text) if is_number else html.escape(text)
             if not cells:
-                cells.append(f"<th scope=row{' class=on' if table.goes_on(index) else ''}>{content}")
+                cells.append(f"<th scope=row{' class=on' if table.is_continuation(index) else ''}>{content}")
             else:
                 cells.append(f"<td>{content}" if is_number else f"<td class=t>{content}")
         lines.append("<tr>" + "".join(cells))

@@ -12,7 +12,7 @@ from exhibits.station.lost_listeners import SKYWAVE_LOSSES, StationFigures
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import largest
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Sheet, sheet
+from exhibits.text.sheet import ResultSheet, sheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import watts
 
@@ -26,10 +26,10 @@ class StationAnswer:
     """
 
     findings: list[str]
-    table: Sheet
+    table: ResultSheet
     note: str = ""
-    other_periods: Sheet | None = None
-    by_case: list[Sheet] = field(default_factory=list)
+    other_periods: ResultSheet | None = None
+    by_case: list[ResultSheet] = field(default_factory=list)
     figures: StationFigures = field(default_factory=dict)
 
 
@@ -68,7 +68,7 @@ def station_answer(tables: StationTables, station: Station) -> StationAnswer:
         table,
         sentence("note.station_table", **facts) if tables.words.proposals else "",
         answer.other_periods(),
-        tables.results.cases.with_key(answer.by_case()),
+        tables.results.cases.with_case_descriptions(answer.by_case()),
         figures,
     )
 
@@ -84,7 +84,7 @@ def _unknown_audience(tables: StationTables, station: Station) -> str:
     )
 
 
-def who_it_is(template: str, tables: StationTables, station: Station) -> str:
+def identify_station(template: str, tables: StationTables, station: Station) -> str:
     """Identify a station, using the template `station.heading` or `station.subject`."""
     day, night = (watts(power_w or None, "") for power_w in (station.day_w, station.night_w))
     return sentence(
@@ -103,7 +103,7 @@ def who_it_is(template: str, tables: StationTables, station: Station) -> str:
 def _unstudied_answer(tables: StationTables, station: Station) -> StationAnswer:
     is_foreign = station.country != "US"
     words = tables.words
-    limited_counts = {row["scenario"]: row["stations"] for row in tables.protection_owed().found}
+    limited_counts = {row["scenario"]: row["stations"] for row in tables.limited_stations().found}
     finding = sentence(
         "station.unstudied",
         call=station.call_sign,

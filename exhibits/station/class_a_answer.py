@@ -7,9 +7,9 @@ from exhibits.station.lost_listeners import StationFigures, losses_in_words, los
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import outcomes
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Sheet
+from exhibits.text.sheet import ResultSheet
 from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import WHEN, one_tower_title, sentences
+from exhibits.text.wording import WHEN, single_tower_title, sentences
 
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 
@@ -86,13 +86,13 @@ class ClassAAnswer:
     def figures(self) -> StationFigures:
         return lost_figures(self._losses) | {("night", "protected"): self._protected("night")}
 
-    def table(self) -> Sheet:
+    def table(self) -> ResultSheet:
         table = ScenarioTable(self._tables)
         self._add_protection(table, "night" if self._has_night else "day")
         table.add_losses(self._losses, "night", "day", "critical_hours")
         return table.sheet("People protected and lost", "People")
 
-    def other_periods(self) -> Sheet:
+    def other_periods(self) -> ResultSheet:
         table = ScenarioTable(self._tables)
         if self._has_night:
             self._add_protection(table, "day")
@@ -109,10 +109,10 @@ class ClassAAnswer:
             table.add(label, "", figures, self._cases.caveats)
         return table.sheet("Its protection by day, and what others gain")
 
-    def by_case(self) -> list[Sheet]:
+    def by_case(self) -> list[ResultSheet]:
         return [
             self._cases.table(
-                one_tower_title(
+                single_tower_title(
                     f"People with its night {wave} service, by case", self._tables.unknown_arrays, "night"
                 ),
                 {"served today": self._people("population_before", service)}

@@ -3,11 +3,11 @@
 from am_study import Run, Station
 from am_study.one_station.application import Application
 from exhibits.cover import Cover, file_name
-from exhibits.design.array import ShownDesign, add_checklist, add_design, add_design_answer
+from exhibits.design.array import DesignReport, add_checklist, add_design, add_design_answer
 from exhibits.design.checklist import verdict_in_words
 from exhibits.figures.drawing import figure_style
 from exhibits.render.document import Document
-from exhibits.station.answer import StationAnswer, station_answer, who_it_is
+from exhibits.station.answer import StationAnswer, station_answer, identify_station
 from exhibits.station.class_a_exhibit import add_class_a_station, add_protection_map
 from exhibits.station.figures import contours_of
 from exhibits.station.local_exhibit import add_local_station, add_service_map
@@ -25,7 +25,7 @@ def _add_calculations(
         document.table(answer.other_periods, "" if is_class_a else sentence("note.other_periods"))
     document.cases(answer.by_case)
     document.heading("Facilities used")
-    document.say(who_it_is("station.subject", tables, station))
+    document.say(identify_station("station.subject", tables, station))
     document.table(tables.facilities())
     document.table(tables.towers())
     if is_class_a:
@@ -34,7 +34,7 @@ def _add_calculations(
         add_local_station(document, tables, station)
 
 
-def _design_arguments(design: ShownDesign | None, file: str) -> list[object]:
+def _design_arguments(design: DesignReport | None, file: str) -> list[object]:
     """Return the command-line arguments that reproduce a design's exhibit."""
     if not design:
         return []
@@ -50,7 +50,7 @@ def station_document(
     run: Run,
     station: Station,
     cover: Cover,
-    design: ShownDesign | None = None,
+    design: DesignReport | None = None,
     design_file: str = "FILE",
     application: Application | None = None,
 ) -> Document:
@@ -81,7 +81,7 @@ def station_document(
             add_protection_map(document, tables, station)
         else:
             add_service_map(document, tables, station)
-        document.rests_on_here()
+        document.reserve_caveats_section()
         if design:
             add_design(document, run, design)
         else:

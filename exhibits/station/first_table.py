@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from am_study import Row
 from exhibits.station.lost_listeners import ListenerLoss
 from exhibits.station.tables import StationTables
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import capitalised, single_tower_label
 
@@ -44,7 +44,7 @@ class ScenarioTable:
             self._periods.add(loss.period)
             self._caveat_names += loss.caveat_names
 
-    def sheet(self, title: str, unit: str = "") -> Sheet:
+    def sheet(self, title: str, unit: str = "") -> ResultSheet:
         single_tower_periods = self._periods & set(self._tables.unknown_arrays)
         words = self._tables.words
         if not single_tower_periods:
@@ -56,7 +56,7 @@ class ScenarioTable:
         caveat_names = (
             ("patterns", *self._caveat_names) if single_tower_periods else tuple(self._caveat_names)
         )
-        return Sheet(
+        return ResultSheet(
             title,
             (first_heading, *map(words.title, words.scenarios)),
             self._cells,

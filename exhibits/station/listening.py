@@ -2,11 +2,11 @@
 
 from am_study import Row
 from exhibits.station.tables import StationTables
-from exhibits.text.listening import GRADES_DB, USUAL_GRADE_DB
-from exhibits.text.rounding import RoundingDirection, shown
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.listening import GRADES_DB, DEFAULT_GRADE_DB
+from exhibits.text.rounding import RoundingDirection, formatted_number
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread
-from exhibits.text.wording import one_tower_title
+from exhibits.text.wording import single_tower_title
 
 _WITH_CHANGE = "(SELECT *, people_after - people_before AS change FROM station_listening)"
 
@@ -22,7 +22,7 @@ def hourly_rows(tables: StationTables, wave: str) -> list[Row]:
 
 
 def hourly_people(
-    tables: StationTables, column: str, scenario: str, wave: str, grade_db: int = USUAL_GRADE_DB
+    tables: StationTables, column: str, scenario: str, wave: str, grade_db: int = DEFAULT_GRADE_DB
 ) -> Spread:
     """Count people, weighting each by the share of nighttime hours in which they can hear the station."""
     filters = {"scenario": scenario, "service": wave, "grade_db": grade_db}
@@ -38,13 +38,13 @@ def _change(change: Spread) -> Cell:
 
     low, high = change.low, change.high
     if signed(low) == signed(high):
-        return shown(change.base, signed(change.base))
+        return formatted_number(change.base, signed(change.base))
     # The ends are rounded outward.
     bounds = signed(low, "down" if low > 0 else "up"), signed(high, "up" if high > 0 else "down")
-    return shown(change.base, f"{signed(change.base)} ({' to '.join(bounds)})", has_range=True)
+    return formatted_number(change.base, f"{signed(change.base)} ({' to '.join(bounds)})", has_range=True)
 
 
-def hours_heard(tables: StationTables) -> Sheet:
+def hours_heard(tables: StationTables) -> ResultSheet:
     """Tabulate today's audience and the change under each proposal."""
     words = tables.words
     waves = ("groundwave", "skywave")
@@ -58,8 +58,8 @@ def hours_heard(tables: StationTables) -> Sheet:
         if any(row["people_before"] or row["people_after"] for row in hourly_rows(tables, wave))
         for grade_db in GRADES_DB
     ]
-    return Sheet(
-        one_tower_title("People who can hear it in an average night hour", tables.unknown_arrays, "night"),
+    return ResultSheet(
+        single_tower_title("People who can hear it in an average night hour", tables.unknown_arrays, "night"),
         ("", "Today", *(f"{words.title(name)}: change" for name in words.proposals)),
         cells,
         [row for wave in waves for row in hourly_rows(tables, wave)],

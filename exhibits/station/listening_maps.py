@@ -16,7 +16,7 @@ from exhibits.station.figures import transmitter_site
 from exhibits.station.listening import hours_heard
 from exhibits.station.loss_areas import us_land
 from exhibits.station.tables import StationTables
-from exhibits.text.listening import USUAL_GRADE_DB
+from exhibits.text.listening import DEFAULT_GRADE_DB
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import grouped
 
@@ -221,6 +221,6 @@ def add_listening(document: Document, tables: StationTables, station: Station) -
                 ["prediction"],
                 call=station.call_sign,
                 wave=wave,
-                grade_db=USUAL_GRADE_DB,
+                grade_db=DEFAULT_GRADE_DB,
                 one_tower="night" in tables.unknown_arrays,
             )

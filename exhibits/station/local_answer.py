@@ -11,9 +11,9 @@ from exhibits.station.lost_listeners import StationFigures, losses_in_words, los
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import ProposalOutcome, outcomes
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Sheet
+from exhibits.text.sheet import ResultSheet
 from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import PERIODS, WHEN, one_tower_title, sentences, watts
+from exhibits.text.wording import PERIODS, WHEN, single_tower_title, sentences, watts
 
 
 def _powers(rows: Sequence[Row], column: str) -> dict[str, Spread]:
@@ -196,7 +196,7 @@ class LocalAnswer:
             **{(period, "gained"): self._newly_served(period)[0] for period in ("night", "day")},
         }
 
-    def table(self) -> Sheet:
+    def table(self) -> ResultSheet:
         table = ScenarioTable(self._tables)
         night = [*self._night.values(), *self._cases.caveats]
         powers = {name: self._usable_w(name) for name in self._words.scenarios}
@@ -211,7 +211,7 @@ class LocalAnswer:
         table.add_losses(self._losses, "day", "critical_hours")
         return table.sheet("Today's rules against each proposal")
 
-    def other_periods(self) -> Sheet:
+    def other_periods(self) -> ResultSheet:
         table = ScenarioTable(self._tables)
         critical = self._tables.critical_hours().found
         table.add("Power in critical hours, W", "critical_hours", _powers(critical, "permitted_w"), critical)
@@ -236,7 +236,7 @@ class LocalAnswer:
             )
         return table.sheet("Other periods, and what others lose")
 
-    def by_case(self) -> list[Sheet]:
+    def by_case(self) -> list[ResultSheet]:
         """Return a table for each figure that differs between cases."""
         proposals = self._words.proposals
         figures = {
@@ -248,7 +248,7 @@ class LocalAnswer:
         }
         return [
             self._cases.table(
-                one_tower_title(title, self._tables.unknown_arrays, "night"),
+                single_tower_title(title, self._tables.unknown_arrays, "night"),
                 {self._words.title(name): spread for name, spread in columns.items()},
             )
             for title, columns in figures.items()

@@ -8,7 +8,7 @@ from exhibits.station.listening_maps import add_listening
 from exhibits.station.tables import CLASS_A_RULES, StationTables
 from exhibits.station.twilight import twilight_year
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Pick, sheet
+from exhibits.text.sheet import ColumnSpec, sheet
 from exhibits.text.wording import WHEN, grouped
 
 _MAX_LIMITS = 6
@@ -113,7 +113,7 @@ def _add_service(document: Document, tables: StationTables) -> None:
         "town_gains JOIN towns USING (town_id)", "period = 'night'", "population DESC, town_id, scenario"
     )
     by_town = grouped(towns, lambda town: town["town_id"])
-    columns: dict[str, Pick] = {
+    columns: dict[str, ColumnSpec] = {
         "town": lambda town: f"{town['town']}, {tables.words.place.state(town['state'])}",
         "population": "population",
         "under": lambda town: tables.words.titles(
@@ -125,7 +125,7 @@ def _add_service(document: Document, tables: StationTables) -> None:
     largest = [first for first, *_ in by_town.values()][:_MAX_TOWNS]
     document.table(sheet("Largest towns newly served at night", largest, columns), sentence("note.towns"))
     document.table(losses.service_lost(tables))
-    document.table(losses.blame(tables, 3), sentence("note.blame"))
+    document.table(losses.losses_by_interferer(tables, 3), sentence("note.blame"))
     document.table(tables.class_b_loss(), losses.class_b_note(tables))
     document.table(tables.alert_reach_by_case())
 

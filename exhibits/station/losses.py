@@ -5,8 +5,8 @@ from am_study.run.stored import SCENARIO_ORDER
 from exhibits.station.tables import StationTables
 from exhibits.text.cases import case_title
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
-from exhibits.text.wording import PERIODS, grouped, one_tower_title, power_words
+from exhibits.text.sheet import ColumnSpec, ResultSheet, scenario_sheet, sheet
+from exhibits.text.wording import PERIODS, grouped, single_tower_title, power_words
 
 BY_PERIOD = f"list_position({list(PERIODS)}, period)"
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
@@ -20,9 +20,9 @@ def loss_rows(tables: StationTables) -> list[Row]:
     return tables.select("service_losses", "scenario <> 'current'", f"{BY_PERIOD}, {SCENARIO_ORDER}")
 
 
-def service_lost(tables: StationTables) -> Sheet:
+def service_lost(tables: StationTables) -> ResultSheet:
     rows = loss_rows(tables)
-    columns: dict[str, Pick] = {
+    columns: dict[str, ColumnSpec] = {
         "period": lambda row: PERIODS[row["period"]],
         "people today": "population_before",
     }
@@ -37,7 +37,7 @@ def service_lost(tables: StationTables) -> Sheet:
             "lost at its licensed power": "population_lost",
             "lost despite its own gain": "population_lost_together",
         }
-    title = one_tower_title("Primary service lost with every gainer on the air", tables.unknown_arrays)
+    title = single_tower_title("Primary service lost with every gainer on the air", tables.unknown_arrays)
     losing = [row for row in rows if row["population_lost"] or row["population_lost_0_1"]]
     table = scenario_sheet(title, losing, columns)
     if any(row["period"] == "critical_hours" for row in losing):
@@ -72,7 +72,7 @@ def chief_cause(tables: StationTables, period: str, wave: str, scenario: str) ->
     return ""
 
 
-def blame(tables: StationTables, count: int) -> Sheet:
+def losses_by_interferer(tables: StationTables, count: int) -> ResultSheet:
     """Tabulate the `count` stations that cause most of each loss in the primary case, at either signal level."""
     top_rows = []
     for group in grouped(
@@ -85,7 +85,7 @@ def blame(tables: StationTables, count: int) -> Sheet:
             if (row["rank"] <= count and row["population_lost"])
             or (row in top_at_0_1 and row["population_lost_0_1"])
         ]
-    columns: dict[str, Pick] = {
+    columns: dict[str, ColumnSpec] = {
         "service": lambda row: PERIODS[row["period"]] if row["service"] == "primary" else "night skywave",
         "scenario": "scenario",
         "station": lambda row: _interferer(tables, row),
@@ -98,7 +98,7 @@ def blame(tables: StationTables, count: int) -> Sheet:
     )
 
 
-def blame_by_case(tables: StationTables, count: int) -> Sheet:
+def interferer_losses_by_case(tables: StationTables, count: int) -> ResultSheet:
     """Tabulate a Class A station's nighttime losses to each interferer that is among the `count` worst in any case."""
     where = """period = 'night' AND population_lost > 0 AND interferer_power_w IS NOT NULL
         AND facility_id IN (SELECT facility_id FROM class_a_impact)"""
@@ -117,10 +117,10 @@ def blame_by_case(tables: StationTables, count: int) -> Sheet:
         powers = " to ".join(dict.fromkeys(map(power_words, (min(powers_w), max(powers_w)))))
         return f"{other._replace(power_w=None)} at {powers}{_single_tower_suffix(row)}"
 
-    def lost_in(case: str) -> Pick:
+    def lost_in(case: str) -> ColumnSpec:
         return lambda row: row["by_case"].get(case, {"population_lost": 0})["population_lost"]
 
-    columns: dict[str, Pick] = {
+    columns: dict[str, ColumnSpec] = {
         "loss": lambda row: f"{tables.words.title(row['scenario'])}, {_WAVES[row['service']]}",
         "station": station,
     }

@@ -10,7 +10,7 @@ from exhibits.station.losses import chief_cause, loss_rows
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import ProposalOutcome, largest, outcomes
 from exhibits.text.paragraphs import sentence
-from exhibits.text.rounding import shown
+from exhibits.text.rounding import formatted_number
 from exhibits.text.sheet import Cell
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN
@@ -85,7 +85,7 @@ class ListenerLoss:
         label = _LABELS[self.period, self.wave, self.count]
         # Show the range of today's audience only if a loss's range would otherwise appear to exceed it.
         exceeds_audience = any(self.figure(name).passes(today) for name in proposals)
-        audience = today.cell("of {}") if exceeds_audience else shown(today.base, f"of {today.bare}")
+        audience = today.cell("of {}") if exceeds_audience else formatted_number(today.base, f"of {today.bare}")
         yield [label, audience, *(self.figure(name).cell() for name in proposals)]
         if any(self.before[name].base != today.base for name in proposals):
             yield [

@@ -12,8 +12,8 @@ from exhibits.text.wording import grouped
 class Results:
     """Caches the rows for a set of stations, excluding sweep scenarios. Each query runs once for the entire set."""
 
-    def __init__(self, run: Run, facility_ids: Sequence[int], leading_case_only: bool = False) -> None:
-        self._primary_case_only = leading_case_only
+    def __init__(self, run: Run, facility_ids: Sequence[int], primary_case_only: bool = False) -> None:
+        self._primary_case_only = primary_case_only
         self.run = run
         self._ids = ", ".join(f"{facility_id:d}" for facility_id in facility_ids)
         self._cache: dict[str, dict[int, list[Row]]] = {}

@@ -10,11 +10,11 @@ from exhibits.station.results import Results
 from exhibits.text.cases import case_title
 from exhibits.text.outcomes import outcomes
 from exhibits.text.paragraphs import sentence
-from exhibits.text.rounding import Shown, shown
+from exhibits.text.rounding import FormattedNumber, formatted_number
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Pick, Sheet, scenario_sheet, sheet
+from exhibits.text.sheet import ColumnSpec, ResultSheet, scenario_sheet, sheet
 from exhibits.text.spread import without_cases
-from exhibits.text.wording import EXCLUSION_REASONS, PERIODS, figure, grouped, one_tower_title, sentences
+from exhibits.text.wording import EXCLUSION_REASONS, PERIODS, figure, grouped, single_tower_title, sentences
 
 # This condition selects the limits that protect a US Class A station from skywave interference.
 CLASS_A_RULES = "rule IN (SELECT rule FROM rules WHERE topic = 'class_a')"
@@ -26,20 +26,20 @@ def local_hours(twilight: Row) -> str | None:
     return twilight["start_local"] and f"{twilight['start_local']:%H:%M}-{twilight['end_local']:%H:%M}"
 
 
-def _margin_db(row: Row) -> Shown | None:
+def _margin_db(row: Row) -> FormattedNumber | None:
     margin_db = row["margin_db"]
-    return None if margin_db is None else shown(margin_db, f"{margin_db:.2f}")
+    return None if margin_db is None else formatted_number(margin_db, f"{margin_db:.2f}")
 
 
 def _with_suffix(text: str, suffix: str, applies: bool) -> str:
     return f"{text}{suffix}" if applies else text
 
 
-def _decrease(before: str, after: str) -> Pick:
+def _decrease(before: str, after: str) -> ColumnSpec:
     return lambda row: None if row[after] is None else row[before] - row[after]
 
 
-def night_limit_sheet(limits: Sequence[Row], words: RunWords) -> Sheet:
+def night_limit_sheet(limits: Sequence[Row], words: RunWords) -> ResultSheet:
     return scenario_sheet(
         "Night limits, tightest first",
         limits,
@@ -58,7 +58,7 @@ def night_limit_sheet(limits: Sequence[Row], words: RunWords) -> Sheet:
     )
 
 
-def day_limit_sheet(limits: Sequence[Row], words: RunWords) -> Sheet:
+def day_limit_sheet(limits: Sequence[Row], words: RunWords) -> ResultSheet:
     described: set[int] = set()
     return scenario_sheet(
         "Day limits, tightest first",
@@ -112,16 +112,16 @@ class StationTables:
         return not self.select("service_losses", "population_before IS NULL")
 
     def _title(self, title: str, period: str | None = None) -> str:
-        return one_tower_title(title, self.unknown_arrays, period)
+        return single_tower_title(title, self.unknown_arrays, period)
 
-    def _set_by(self, period: str) -> Pick:
+    def _set_by(self, period: str) -> ColumnSpec:
         return partial(self.words.set_by, period=period, described=set())
 
     def _with_gains(self, table: str, period: str) -> list[Row]:
         gains = f"(SELECT facility_id, scenario, gain_w, gains FROM power_gains WHERE period = '{period}')"
         return self.select(f"{table} LEFT JOIN {gains} USING (facility_id, scenario)")
 
-    def facilities(self) -> Sheet:
+    def facilities(self) -> ResultSheet:
         antennas = (
             "(SELECT facility_id, period, antenna_status, detail, source AS antenna_source FROM antennas)"
         )
@@ -146,8 +146,8 @@ class StationTables:
             },
         )
 
-    def towers(self) -> Sheet:
-        columns: dict[str, Pick] = {
+    def towers(self) -> ResultSheet:
+        columns: dict[str, ColumnSpec] = {
             "period": "period",
             "tower": "tower_number",
             "height °": "height_deg",
@@ -160,8 +160,8 @@ class StationTables:
         }
         return sheet("Towers", self.select("towers", order="period, tower_number"), columns)
 
-    def night(self) -> Sheet:
-        columns: dict[str, Pick] = {
+    def night(self) -> ResultSheet:
+        columns: dict[str, ColumnSpec] = {
             "permitted W": "permitted_w",
             "gain W": "gain_w",
             "upper bound W": "upper_bound_w",
@@ -185,13 +185,13 @@ class StationTables:
             row for row in rows if row["rank"] <= count or row["rank"] == treaty_ranks.get(row["scenario"])
         ]
 
-    def night_limits(self, count: int) -> Sheet:
+    def night_limits(self, count: int) -> ResultSheet:
         return night_limit_sheet(self._tightest("night_limits", count), self.words)
 
-    def day_limits(self, count: int) -> Sheet:
+    def day_limits(self, count: int) -> ResultSheet:
         return day_limit_sheet(self._tightest("day_limits", count), self.words)
 
-    def rss(self, method: str, title: str, studied_id: int | None = None) -> Sheet:
+    def rss(self, method: str, title: str, studied_id: int | None = None) -> ResultSheet:
         rows: list[Row] = [
             row
             | {
@@ -202,7 +202,7 @@ class StationTables:
             for row in self.select("rss_contributions", order="rank")
             if row["rss_method"] == method
         ]
-        columns: dict[str, Pick] = {
+        columns: dict[str, ColumnSpec] = {
             "interferer": lambda row: _with_suffix(
                 row["interferer_call_sign"],
                 " (left out for this study)",
@@ -222,7 +222,7 @@ class StationTables:
             f"{title}: {figure(rows[0]['rss_mv_m'])} mV/m ({method})" if rows else title, rows, columns
         )
 
-    def nif(self) -> Sheet:
+    def nif(self) -> ResultSheet:
         """Tabulate the nighttime interference-free level. The table is empty if the station was not studied."""
         methods = {"in_force": "in force, with first adjacents", "co_channel": "proposed, co-channel"}
         rows = [
@@ -231,16 +231,16 @@ class StationTables:
             for row in self.select("station_nif", order="1")
             for name, label in methods.items()
         ]
-        columns: dict[str, Pick] = {
+        columns: dict[str, ColumnSpec] = {
             "50% RSS": "method",
             "unknown patterns counted, mV/m": "counted",
             "left out, mV/m": "left out",
         }
         return sheet("Night interference-free level (NIF)", rows, columns)
 
-    def day(self) -> Sheet:
+    def day(self) -> ResultSheet:
         rows = self._with_gains("day_power", "day")
-        columns: dict[str, Pick] = {"permitted W": "permitted_w", "gain W": "gain_w"}
+        columns: dict[str, ColumnSpec] = {"permitted W": "permitted_w", "gain W": "gain_w"}
         # Omit these columns if they were not calculated, because a blank cell would suggest that there is no limit.
         if any(row["together_w"] for row in rows):
             columns |= {
@@ -271,7 +271,7 @@ class StationTables:
             sentence("station.without_narba", most=without_narba[0]) if without_narba else "",
         )
 
-    def critical_hours(self) -> Sheet:
+    def critical_hours(self) -> ResultSheet:
         return scenario_sheet(
             self._title("Critical-hours power", "critical_hours"),
             self._with_gains("critical_hours", "critical_hours"),
@@ -292,7 +292,7 @@ class StationTables:
             if(first_half_hour_w < usable_w, usable_w, first_half_hour_w) AS first_half_hour_w) FROM twilight_power)"""
         return self.select(source, order=f"{SCENARIO_ORDER}, month, period")
 
-    def twilight(self, period: str, months: Sequence[int] = range(1, 13)) -> Sheet:
+    def twilight(self, period: str, months: Sequence[int] = range(1, 13)) -> ResultSheet:
         """Tabulate presunrise or postsunset power. Scenarios that agree in every month share their rows."""
         period_rows = (row for row in self.twilight_rows() if row["period"] == period)
         by_scenario = grouped(period_rows, lambda row: row["scenario"])
@@ -305,7 +305,7 @@ class StationTables:
             for row in by_scenario[names[0]]
             if row["month"] in months
         ]
-        columns: dict[str, Pick] = {
+        columns: dict[str, ColumnSpec] = {
             "month": lambda row: calendar.month_abbr[row["month"]],
             "§73.99": "paragraph",
             "local time": local_hours,
@@ -320,11 +320,11 @@ class StationTables:
             columns | {"set by": self._set_by("night")},
         )
 
-    def changes_alone(self) -> Sheet:
+    def changes_alone(self) -> ResultSheet:
         where = """class_a_gain_w IS NOT NULL
             AND greatest(class_a_gain_w, rss_gain_w, day_rules_gain_w, abs(gain_w)) >= 1"""
         rows = self.select("gain_by_change", where, f"period DESC, {SCENARIO_ORDER}")
-        columns: dict[str, Pick] = {
+        columns: dict[str, ColumnSpec] = {
             "period": lambda row: PERIODS[row["period"]],
             "scenario": "scenario",
             "Class A change": "class_a_gain_w",
@@ -335,7 +335,7 @@ class StationTables:
         }
         return sheet(self._title("Gain in watts from each change alone"), rows, columns)
 
-    def protection_owed(self) -> Sheet:
+    def limited_stations(self) -> ResultSheet:
         """Tabulate the stations whose nighttime power is limited by this one."""
         source = """(SELECT binding_facility_id, scenario, count(*) AS stations,
             list(call_sign ORDER BY call_sign) AS calls FROM night_power GROUP BY ALL)"""
@@ -359,7 +359,7 @@ class StationTables:
             WHERE g.gains AND today.scenario = 'current')"""
         return self.select(source, order="gain_w DESC, call_sign, scenario", by="binding_facility_id")
 
-    def service_gained(self) -> Sheet:
+    def service_gained(self) -> ResultSheet:
         return sheet(
             self._title("New primary service, alone and with every gainer on the air"),
             self.select(
@@ -379,8 +379,8 @@ class StationTables:
             },
         )
 
-    def class_b_loss(self) -> Sheet:
-        columns: dict[str, Pick] = {
+    def class_b_loss(self) -> ResultSheet:
+        columns: dict[str, ColumnSpec] = {
             "people today": "population_before",
             "lost to the RSS change alone": _decrease("population_before", "population_after_rss_alone"),
             "lost to the whole proposal": _decrease("population_before", "population_after"),
@@ -393,7 +393,7 @@ class StationTables:
             columns,
         )
 
-    def class_a_service(self, exclusion_pct: int) -> Sheet:
+    def class_a_service(self, exclusion_pct: int) -> ResultSheet:
         where = (
             f"scenario <> 'current' AND exclusion_pct = {exclusion_pct:d} AND population_before IS NOT NULL"
         )
@@ -414,8 +414,8 @@ class StationTables:
             },
         )
 
-    def alert_reach(self) -> Sheet:
-        columns: dict[str, Pick] = {
+    def alert_reach(self) -> ResultSheet:
+        columns: dict[str, ColumnSpec] = {
             "people today": "population_before",
             "people lost": _decrease("population_before", "population_after"),
             "stations today": "stations_before",
@@ -427,11 +427,11 @@ class StationTables:
             columns,
         )
 
-    def alert_reach_by_case(self) -> Sheet:
+    def alert_reach_by_case(self) -> ResultSheet:
         rows = self.select("eas_cases", "scenario <> 'current'")
         by_case = grouped(rows, lambda row: row["case_name"])
 
-        def reach(scenario: str) -> Pick:
+        def reach(scenario: str) -> ColumnSpec:
             return lambda case: next(
                 f"{row['stations_before'] - row['stations_after']:,} of {row['stations_before']:,}"
                 for row in case["rows"]

@@ -7,8 +7,8 @@ from am_study.wording import listed
 from exhibits.station.tables import StationTables, local_hours
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Cell, Sheet
-from exhibits.text.wording import grouped, one_tower_title, sentences
+from exhibits.text.sheet import Cell, ResultSheet
+from exhibits.text.wording import grouped, single_tower_title, sentences
 
 _POWER_COLUMNS = {"usable_w": "W", "first_half_hour_w": "first half hour W"}
 
@@ -42,7 +42,7 @@ def _limits_note(period: str, groups: list[tuple[list[str], list[Row]]], words: 
     )
 
 
-def twilight_year(tables: StationTables) -> tuple[Sheet, str]:
+def twilight_year(tables: StationTables) -> tuple[ResultSheet, str]:
     """Return the table, and a note on what limits the powers. Scenarios that agree share a column."""
     rows = tables.twilight_rows()
     notes = []
@@ -60,5 +60,5 @@ def twilight_year(tables: StationTables) -> tuple[Sheet, str]:
         notes.append(_limits_note(period, groups, tables.words))
     has_power = any(row["usable_w"] for row in rows)
     cells = list(map(list, zip(*columns.values(), strict=True))) if has_power else []
-    title = one_tower_title("Presunrise and postsunset power", tables.unknown_arrays, "day")
-    return Sheet(title, tuple(columns), cells, rows), sentences(*notes)
+    title = single_tower_title("Presunrise and postsunset power", tables.unknown_arrays, "day")
+    return ResultSheet(title, tuple(columns), cells, rows), sentences(*notes)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from am_study import Row, Run
 from am_study.caveats import CaveatCode
 from exhibits.text.paragraphs import has_template, sentence
-from exhibits.text.sheet import Cell, Pick, Sheet, sheet
+from exhibits.text.sheet import Cell, ColumnSpec, ResultSheet, sheet
 from exhibits.text.spread import BASE, Spread, Unit
 from exhibits.text.wording import capitalised, grouped, plain
 
@@ -79,18 +79,18 @@ class Cases:
             if outcome_in(row["case_name"]) != primary_outcome
         ]
 
-    def with_key(self, sheets: Sequence[Sheet]) -> list[Sheet]:
+    def with_case_descriptions(self, sheets: Sequence[ResultSheet]) -> list[ResultSheet]:
         """Return a table of what each case assumes, followed by `sheets`, or [] if there is nothing to compare."""
         if not sheets or len(self.names) == 1:
             return []
-        columns: dict[str, Pick] = {
+        columns: dict[str, ColumnSpec] = {
             "case": lambda case: case_title(case["case_name"]),
             "what if": lambda case: plain(case["description"]),
             "the choice that it varies": lambda case: plain(case["choice"]),
         }
         return [sheet("What each case assumes", self._rows, columns), *sheets]
 
-    def table(self, title: str, columns: Mapping[str, Spread]) -> Sheet:
+    def table(self, title: str, columns: Mapping[str, Spread]) -> ResultSheet:
         """Return a table with one row for each case, without the rounding that ranges get."""
         cells: list[list[Cell]] = [
             [
@@ -102,4 +102,4 @@ class Cases:
             ]
             for name in self.names
         ]
-        return Sheet(title, ("case", *columns), cells)
+        return ResultSheet(title, ("case", *columns), cells)

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from am_study.caveats import Caveat, CaveatCode
 from exhibits.text.paragraphs import sentence
-from exhibits.text.rounding import Shown
+from exhibits.text.rounding import FormattedNumber
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Sheet
+from exhibits.text.sheet import ResultSheet
 from exhibits.text.wording import capitalised, grouped
 
 HEADING = "What this rests on"
@@ -23,7 +23,7 @@ _CAVEAT_TEMPLATES: dict[CaveatCode | None, str] = {
     CaveatCode.critical_hours_treaty: "critical_treaty",
 }
 # These apply only to nighttime figures or to population counts, and are listed in those rows.
-OF_SOME_FIGURES = (CaveatCode.no_statuses, CaveatCode.town_populations)
+FIGURE_SPECIFIC_CODES = (CaveatCode.no_statuses, CaveatCode.town_populations)
 # `Extent` states these before any total.
 _STATED_BY_EXTENT = (CaveatCode.narrowed, CaveatCode.listed_stations_only)
 
@@ -46,7 +46,7 @@ class Caveats:
         self._numbers: dict[str | Caveat, int] = {}
         self._has_ranges = False
         self._driver_counts: Counter[str] = Counter()
-        self.marks(caveat for caveat in words.run.caveats if caveat.code not in OF_SOME_FIGURES)
+        self.marks(caveat for caveat in words.run.caveats if caveat.code not in FIGURE_SPECIFIC_CODES)
 
     def marks(self, notes: Iterable[str | Caveat]) -> str:
         """Register bases, stored caveats or template names, and return their footnote mark, such as "[1-3, 5]"."""
@@ -64,12 +64,12 @@ class Caveats:
     def register_ranges(self, cells: Iterable[object]) -> None:
         """Record any ranges in these cells, so that the note on ranges is printed."""
         for cell in cells:
-            if isinstance(cell, Shown) and cell.has_range:
+            if isinstance(cell, FormattedNumber) and cell.has_range:
                 self._has_ranges = True
                 if cell.unsettled_by is not None:
                     self._driver_counts[cell.unsettled_by] += 1
 
-    def of(self, sheet: Sheet) -> str:
+    def of(self, sheet: ResultSheet) -> str:
         """Register every caveat that applies to a table, and return the table's footnote mark."""
         self.register_ranges(cell for row in sheet.cells for cell in row)
         caveat_cells = {row.get("caveat") for row in sheet.found}

@@ -26,7 +26,7 @@ class Extent:
         return self.is_whole_list and not self.frequencies
 
     @property
-    def of_totals(self) -> str:
+    def totals_warning(self) -> str:
         """The warning to print before any total. It is empty if the run covered the entire band."""
         return "" if self.is_whole_band else sentence("extent.totals", studied=self.studied)
 

@@ -88,7 +88,7 @@ def _read_built_in(name: str) -> str:
     return (files("exhibits") / "paragraphs" / f"{name}.txt").read_text(encoding="utf-8")
 
 
-def filings_wording() -> str:
+def filing_templates() -> str:
     """Return the text of every template that a filing uses, joined into one file."""
     return "\n".join(map(_read_built_in, _FILING_FILES))
 
@@ -122,7 +122,7 @@ def _compile(source: TemplateSource, is_custom: bool) -> Template:
 
 
 @contextmanager
-def reworded(file: str, text: str) -> Iterator[None]:
+def use_wording(file: str, text: str) -> Iterator[None]:
     """Use the templates in a user's wording file in place of the built-in ones with the same names."""
     overrides = _parse_file(file, text)
     if not overrides:

@@ -26,7 +26,7 @@ def in_words(number: Decimal) -> str:
     return f"{number.normalize():,f}"
 
 
-class Shown(float):
+class FormattedNumber(float):
     """A number in a table. It is printed as `text`, but written to a workbook at full precision.
 
     If its range is wider than a factor of ten, `unsettled_by` names the assumption that changes it most, or is ""
@@ -38,8 +38,8 @@ class Shown(float):
     unsettled_by: str | None
 
 
-def shown(value: float, text: str, has_range: bool = False, unsettled_by: str | None = None) -> Shown:
-    cell = Shown(value)
+def formatted_number(value: float, text: str, has_range: bool = False, unsettled_by: str | None = None) -> FormattedNumber:
+    cell = FormattedNumber(value)
     cell.text = text
     cell.has_range = has_range
     cell.unsettled_by = unsettled_by

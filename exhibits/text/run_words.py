@@ -40,7 +40,7 @@ class RunWords:
         self.lead = "the base case" if self.primary_case_name == BASE else "the leading case"
 
     @property
-    def lead_note(self) -> str:
+    def primary_case_note(self) -> str:
         """A note that names the primary case. It is empty if the primary case is the base case."""
         if self.primary_case_name == BASE:
             return ""
@@ -59,7 +59,7 @@ class RunWords:
     @cached_property
     def warnings(self) -> list[str]:
         """The warnings that a reader needs in order to interpret the figures. They are printed before any figure."""
-        return list(filter(None, (self.lead_note, self.baseline_warning)))
+        return list(filter(None, (self.primary_case_note, self.baseline_warning)))
 
     @cached_property
     def settings(self) -> dict[str, Row]:

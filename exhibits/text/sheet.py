@@ -7,11 +7,11 @@ from typing import Any
 from am_study import Row
 
 Cell = str | int | float | None
-Pick = str | Callable[[Row], Cell]
+ColumnSpec = str | Callable[[Row], Cell]
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ResultSheet:
     """A table whose numbers have not yet been converted to text.
 
     `found` holds the warehouse rows that it was built from. `caveat_names` names the templates of any caveats that
@@ -24,7 +24,7 @@ class Sheet:
     found: Sequence[Row] = ()
     caveat_names: tuple[str, ...] = ()
 
-    def with_caveats(self, *names: str) -> "Sheet":
+    def with_caveats(self, *names: str) -> "ResultSheet":
         """Return a copy to which these caveats also apply."""
         return replace(self, caveat_names=(*self.caveat_names, *names))
 
@@ -33,18 +33,18 @@ class Sheet:
         return {row["basis"] for row in self.found if row.get("basis")}
 
 
-def sheet(title: str, rows: Sequence[Row], columns: Mapping[str, Pick]) -> Sheet:
+def sheet(title: str, rows: Sequence[Row], columns: Mapping[str, ColumnSpec]) -> ResultSheet:
     """Build a sheet from rows. `columns` maps each heading to a column name or to a function of the row."""
 
-    def cell(row: Row, column: Pick) -> Any:
+    def cell(row: Row, column: ColumnSpec) -> Any:
         value = row[column] if isinstance(column, str) else column(row)
         return ("yes" if value else "no") if isinstance(value, bool) else value
 
-    return Sheet(
+    return ResultSheet(
         title, tuple(columns), [[cell(row, column) for column in columns.values()] for row in rows], rows
     )
 
 
-def scenario_sheet(title: str, rows: Sequence[Row], columns: Mapping[str, Pick]) -> Sheet:
+def scenario_sheet(title: str, rows: Sequence[Row], columns: Mapping[str, ColumnSpec]) -> ResultSheet:
     """Build a sheet whose first column is each row's scenario and whose last column is its basis."""
     return sheet(title, rows, {"scenario": "scenario", **columns, "basis": "basis"})

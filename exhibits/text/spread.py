@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
-from exhibits.text.rounding import RoundingDirection, Shown, in_words, rounded, shown
+from exhibits.text.rounding import RoundingDirection, FormattedNumber, in_words, rounded, formatted_number
 
 BASE = "base"
 _LOW_BASE_HIGH: tuple[RoundingDirection, ...] = ("down", "nearest", "up")
@@ -153,10 +153,10 @@ class Spread:
         )
         return f"{base} ({low}-{high}){self._unsettled_mark}" if self.varies else base
 
-    def cell(self, form: str = "{}", in_millions: bool = False) -> Shown:
+    def cell(self, form: str = "{}", in_millions: bool = False) -> FormattedNumber:
         """Return a table cell that shows the figure, formatted by `form`, followed by its range."""
         text = self._in_millions() if in_millions else form.format(self.bare) + self.range
-        return shown(self.base, text, self.varies, self.driver if self.is_unsettled else None)
+        return formatted_number(self.base, text, self.varies, self.driver if self.is_unsettled else None)
 
 
 def without_cases(value: float, unit: Unit, exact: float | None = None) -> Spread:

@@ -5,15 +5,15 @@ from functools import cached_property
 
 from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import cell_text, sentences
 
 
 @dataclass(frozen=True)
-class Table:
+class FormattedTable:
     """A sheet that is ready to print, with its note and the footnote marks for its title."""
 
-    sheet: Sheet
+    sheet: ResultSheet
     note: str
     marks: str
 
@@ -29,7 +29,7 @@ class Table:
             for column in range(len(self.sheet.header))
         ]
 
-    def goes_on(self, row: int) -> bool:
+    def is_continuation(self, row: int) -> bool:
         """Return whether a row continues the one above it, and so is indented.
 
         Such a row starts with a lowercase letter, in a table whose first row starts with a capital.
@@ -41,7 +41,7 @@ class Table:
         return [list(map(cell_text, row)) for row in self.sheet.cells]
 
 
-def _drop_uniform_basis(sheet: Sheet) -> Sheet:
+def _drop_uniform_basis(sheet: ResultSheet) -> ResultSheet:
     """Drop the basis column if every row has the same basis. The footnote mark in the title then covers it."""
     if "basis" not in sheet.header:
         return sheet
@@ -53,7 +53,7 @@ def _drop_uniform_basis(sheet: Sheet) -> Sheet:
     return replace(sheet, header=header, cells=cells)
 
 
-def as_table(sheet: Sheet, words: RunWords, caveats: Caveats, note: str = "") -> Table:
+def as_table(sheet: ResultSheet, words: RunWords, caveats: Caveats, note: str = "") -> FormattedTable:
     """Register a sheet's caveats, and replace its scenario and basis codes with display text."""
 
     def display_value(heading: str, cell: Cell) -> Cell:
@@ -65,4 +65,4 @@ def as_table(sheet: Sheet, words: RunWords, caveats: Caveats, note: str = "") ->
     sheet = _drop_uniform_basis(sheet)
     cells = [[display_value(*pair) for pair in zip(sheet.header, row, strict=True)] for row in sheet.cells]
     header = tuple("rests on" if heading == "basis" else heading for heading in sheet.header)
-    return Table(replace(sheet, header=header, cells=cells), note, marks)
+    return FormattedTable(replace(sheet, header=header, cells=cells), note, marks)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterable
 from typing import TypeVar
 
 from am_study.wording import listed
-from exhibits.text.rounding import Shown
+from exhibits.text.rounding import FormattedNumber
 
 EXCLUSION_REASONS = {
     "exclusion": "too small, by the exclusion rule",
@@ -80,7 +80,7 @@ def single_tower_label(periods: Collection[str]) -> str:
     return f"as one tower{_when(periods)}" if periods else ""
 
 
-def one_tower_title(title: str, periods: Collection[str], period: str | None = None) -> str:
+def single_tower_title(title: str, periods: Collection[str], period: str | None = None) -> str:
     """Add the single-tower label to a title if the station's pattern is unknown in `period`.
 
     `periods` lists the periods in which it is unknown. If `period` is None, any of them causes the label to be
@@ -134,7 +134,7 @@ def percent(share: float, digits: int = 0) -> str:
 
 
 def cell_text(value: str | float | None) -> str:
-    if isinstance(value, Shown):
+    if isinstance(value, FormattedNumber):
         return value.text
     if isinstance(value, int):
         return f"{value:,}"

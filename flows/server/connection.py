@@ -17,7 +17,7 @@ from prefect.settings import (
     temporary_settings,
 )
 
-from am_study.console import warn, working
+from am_study.console import warn, spinner
 from flows.server.temporary import running_server
 
 _LOCAL_HOSTS = ("127.0.0.1", "localhost", "::1")
@@ -85,7 +85,7 @@ def prefect_server() -> Iterator[None]:
                 yield
                 return
         _report_unreachable(url)
-    with working("Waiting for Prefect's server"):
+    with spinner("Waiting for Prefect's server"):
         address = running_server(settings.home, ignore_early_server=bool(url))
     with _bypass_proxy(), temporary_settings({PREFECT_API_URL: address}):
         yield

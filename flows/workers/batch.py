@@ -9,7 +9,7 @@ import polars as pl
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 
-from am_engine.studies.every_study import joined
+from am_engine.studies.all_studies import concat_tables
 from am_study.errors import WorkerError
 from am_study.pipeline.fingerprint import code_digest
 from am_study.pipeline.study.job import Job
@@ -43,7 +43,7 @@ class BatchResult:
     def take_tables(self) -> Frames:
         """Return the tables once, and drop them here, since Prefect keeps a result for as long as its flow runs."""
         parts, self._parts = self._parts, []
-        return joined([{name: pl.read_ipc(packed) for name, packed in part.items()} for part in parts])
+        return concat_tables([{name: pl.read_ipc(packed) for name, packed in part.items()} for part in parts])
 
 
 def study_channels(batch: Batch) -> BatchResult:

@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager, nullcontext
 from contextvars import copy_context
 from typing import Protocol
 
-from am_engine.studies.every_study import joined
+from am_engine.studies.all_studies import concat_tables
 from am_study.console import warn
 from am_study.pipeline.request import check_workers
 from am_study.pipeline.study.compiling import finish_compiling, is_compiled
@@ -94,7 +94,7 @@ class BatchRunner:
         batches = [Batch(packed, batch_khz) for batch_khz in split_into_batches(costs_s, pool.size)]
         results = self._flow_context.run(pool.map, batches, on_done)
         self._processes = None  # The processes exit when their job is done.
-        return joined([result.take_tables() for result in results])
+        return concat_tables([result.take_tables() for result in results])
 
 
 @contextmanager

@@ -8,15 +8,15 @@ from pathlib import Path
 
 from ingest.builtin import STATE_CODES
 from ingest.completeness import Completeness
-from ingest.download.problems import Problem
-from ingest.download.remotes import SOURCES_OF_STATIONS, Remote
+from ingest.download.problems import ParseProblem
+from ingest.download.remotes import STATION_SOURCES, Remote
 from ingest.download.snapshots import saved_at
 from ingest.files import Container, InputError
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import LmsColumns
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 from ingest.recognise import find_sources
-from ingest.settle.quarantine import refuse_broken_tables
+from ingest.settle.quarantine import check_bad_row_limits
 
 # A copy's files by name.
 Files = dict[str, Path]
@@ -25,16 +25,16 @@ _LAST_CENSUS_CODES = ("56045", "560459513003", "72153", "721537506022")
 
 
 @dataclass(frozen=True)
-class Copy:
+class SourceCopy:
     """The best available copy of one source, which may have no files, and the messages for the user about it."""
 
     files: Files
     messages: list[str] = field(default_factory=list)
     is_stale: bool = False
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[ParseProblem] = field(default_factory=list)
 
 
-def content_of(files: Files) -> list[object]:
+def content_fingerprint(files: Files) -> list[object]:
     """Return a fingerprint of the files' content that ignores the timestamps inside zips."""
     content: list[object] = []
     for _, path in sorted(files.items()):
@@ -69,16 +69,16 @@ def describe_age(files: Files) -> str:
     return f"dated {created_at(files):%Y-%m-%d}, {age_days(files):.1f} days old"
 
 
-def _check_list_is_complete(remote: Remote, parsed: Reading) -> None:
-    if remote.name in SOURCES_OF_STATIONS and not parsed.licences:
+def _check_list_is_complete(remote: Remote, parsed: ParsedInput) -> None:
+    if remote.name in STATION_SOURCES and not parsed.licences:
         raise InputError("it contains no licensed station")
-    if remote.name in SOURCES_OF_STATIONS and not remote.is_extract:
+    if remote.name in STATION_SOURCES and not remote.is_extract:
         completeness = Completeness.of(parsed.licences, is_us=True)
-        if completeness.looks_cut or (remote.is_default and not completeness.is_whole):
+        if completeness.looks_truncated or (remote.is_default and not completeness.is_whole):
             raise InputError(f"the list does not cover the whole country: it has {completeness.lack}")
 
 
-def _check_census_is_complete(remote: Remote, parsed: Reading) -> None:
+def _check_census_is_complete(remote: Remote, parsed: ParsedInput) -> None:
     """Raise InputError if a national Census table ends early.
 
     A custom address may serve only some states, unless they are the first few in order, which suggests truncation.
@@ -93,7 +93,7 @@ def _check_census_is_complete(remote: Remote, parsed: Reading) -> None:
         raise InputError(f"the table is cut short: it stops in {STATE_CODES.get(max(codes)[:2])}")
 
 
-def read_and_check(remote: Remote, files: Files, lms_columns: LmsColumns) -> Reading:
+def read_and_check(remote: Remote, files: Files, lms_columns: LmsColumns) -> ParsedInput:
     """Read and check a copy. Raises InputError for a bad one, so that it never becomes the last good copy."""
     recognized = find_sources(list(files.values()), lms_columns)
     kinds = [source.kind for source in recognized.sources.values()]
@@ -102,7 +102,7 @@ def read_and_check(remote: Remote, files: Files, lms_columns: LmsColumns) -> Rea
     ]:
         raise InputError(f"it contains no {', '.join(missing)}")
     parsed = read_all(recognized)
-    refuse_broken_tables(parsed.ledger)
+    check_bad_row_limits(parsed.ledger)
     _check_list_is_complete(remote, parsed)
     _check_census_is_complete(remote, parsed)
     return parsed

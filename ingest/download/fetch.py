@@ -7,20 +7,20 @@ from datetime import timedelta
 from pathlib import Path
 
 from ingest.download.by_hand import manual_download_instructions, saved_by_hand
-from ingest.download.copies import Copy, Files, age_days, content_of, created_at, describe_age, read_and_check
+from ingest.download.copies import SourceCopy, Files, age_days, content_fingerprint, created_at, describe_age, read_and_check
 from ingest.download.errors import DownloadError, ProxyError
-from ingest.download.problems import Problem, first_lines
-from ingest.download.rate_limit import Patience
-from ingest.download.remotes import SOURCES_OF_STATIONS, Remote
+from ingest.download.problems import ParseProblem, first_lines
+from ingest.download.rate_limit import RetryPolicy
+from ingest.download.remotes import STATION_SOURCES, Remote
 from ingest.download.server import Server
 from ingest.download.snapshots import Snapshot, SnapshotStore
 from ingest.files import InputError
 from ingest.readers.common.fcc_layouts import LmsColumns
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 
 
 @dataclass(frozen=True)
-class Fetched:
+class FetchResult:
     """The result of fetching the sources.
 
     `snapshot` is None if no list of stations was available. `is_stale` is true if a source could not be updated.
@@ -29,7 +29,7 @@ class Fetched:
     snapshot: Snapshot | None
     messages: list[str]
     is_stale: bool
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[ParseProblem] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -37,22 +37,22 @@ class Fetcher:
     """Updates the snapshots in a data folder. `check` raises InputError for a source that would stop a run."""
 
     data_dir: Path
-    retry_policy: Patience
+    retry_policy: RetryPolicy
     stale_after_days: float
     lms_columns: LmsColumns
-    check: Callable[[Reading], object] | None = None
+    check: Callable[[ParsedInput], object] | None = None
 
     @property
     def downloads(self) -> Path:
         """The folder where downloaded files are kept until they are added to a snapshot."""
         return SnapshotStore(self.data_dir).downloads
 
-    def _validated_copy(self, remote: Remote, files: Files) -> Copy:
+    def _validated_copy(self, remote: Remote, files: Files) -> SourceCopy:
         """Validate the files, and return them as a copy that lists any tables whose headers were not recognized."""
         parsed = read_and_check(remote, files, self.lms_columns)
         if self.check:
             self.check(parsed)
-        return Copy(files, problems=[Problem(remote.name, warning) for warning in parsed.unknown_headers])
+        return SourceCopy(files, problems=[ParseProblem(remote.name, warning) for warning in parsed.unknown_headers])
 
     def _download(self, remote: Remote, previous: Files, notify: Callable[[str], None]) -> Files:
         server = Server(remote, self.downloads / remote.name, previous, self.retry_policy, notify)
@@ -68,17 +68,17 @@ class Fetcher:
             notify(f"{error}; trying FTP")
             return replace(server, remote=ftp).newest_files()
 
-    def _from_server(self, remote: Remote, files: Files, previous: Files) -> Copy:
-        if previous and content_of(files) == content_of(previous):
+    def _from_server(self, remote: Remote, files: Files, previous: Files) -> SourceCopy:
+        if previous and content_fingerprint(files) == content_fingerprint(previous):
             if remote.changes_daily and files != previous:
-                return Copy(previous, [f"the server sent the same content again, {describe_age(previous)}"])
-            return Copy(previous)
+                return SourceCopy(previous, [f"the server sent the same content again, {describe_age(previous)}"])
+            return SourceCopy(previous)
         copy = self._validated_copy(remote, files)
         if previous and created_at(files) < created_at(previous) - timedelta(days=1):
             raise InputError(f"the server sent older content under a new date, {describe_age(files)}")
         return copy
 
-    def _fall_back(self, remote: Remote, previous: Files, cause: Exception) -> Copy:
+    def _fall_back(self, remote: Remote, previous: Files, cause: Exception) -> SourceCopy:
         folder = self.data_dir / "manual" / remote.name
         messages = []
         try:
@@ -96,9 +96,9 @@ class Fetcher:
         messages.append(f"{cause}; {fallback}")
         if isinstance(cause, DownloadError) and (cause.status == 403 or remote.by_ftp()):
             messages.append(manual_download_instructions(remote, folder))
-        return Copy(previous, messages, is_stale=not remote.has_fallback)
+        return SourceCopy(previous, messages, is_stale=not remote.has_fallback)
 
-    def best_copy(self, remote: Remote) -> Copy:
+    def best_copy(self, remote: Remote) -> SourceCopy:
         """Return the newest usable copy of a source."""
         previous = SnapshotStore(self.data_dir).last_good_files(remote.name)
         messages: list[str] = []
@@ -108,7 +108,7 @@ class Fetcher:
             copy = self._from_server(remote, files, previous)
         except (DownloadError, InputError, zipfile.BadZipFile) as error:
             copy = self._fall_back(remote, previous, error)
-            problems = [Problem(remote.name, str(error), first_lines(files.values()))] if files else []
+            problems = [ParseProblem(remote.name, str(error), first_lines(files.values()))] if files else []
             copy = replace(copy, problems=problems + copy.problems)
         messages += copy.messages
         if copy.files and remote.changes_daily and age_days(copy.files) > self.stale_after_days:
@@ -116,23 +116,23 @@ class Fetcher:
             copy = replace(copy, is_stale=True)
         return replace(copy, messages=messages)
 
-    def snapshot_of(self, copies: Mapping[str, Copy]) -> Fetched:
+    def snapshot_of(self, copies: Mapping[str, SourceCopy]) -> FetchResult:
         """Take a snapshot of these copies, which are keyed by source name."""
         files = {
             f"{source}/{name}": path for source, copy in copies.items() for name, path in copy.files.items()
         }
-        has_stations = any(copy.files for source, copy in copies.items() if source in SOURCES_OF_STATIONS)
+        has_stations = any(copy.files for source, copy in copies.items() if source in STATION_SOURCES)
         snapshot = SnapshotStore(self.data_dir).add(files) if has_stations else None
         for path in files.values():
             if path.is_relative_to(self.downloads):
                 path.unlink()
-        return Fetched(
+        return FetchResult(
             snapshot,
             [f"{source}: {message}" for source, copy in copies.items() for message in copy.messages],
             any(copy.is_stale for copy in copies.values()),
             [problem for copy in copies.values() for problem in copy.problems],
         )
 
-    def fetch(self, remotes: Sequence[Remote]) -> Fetched:
+    def fetch(self, remotes: Sequence[Remote]) -> FetchResult:
         """Take a snapshot of the best copy of each source."""
         return self.snapshot_of({remote.name: self.best_copy(remote) for remote in remotes})

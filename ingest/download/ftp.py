@@ -5,14 +5,14 @@ import subprocess
 from pathlib import Path
 
 from ingest.download.errors import DownloadError, MissingFileError
-from ingest.download.rate_limit import Patience
+from ingest.download.rate_limit import RetryPolicy
 from ingest.files import MAX_FILE_BYTES
 
 # curl's exit statuses for a missing folder and a missing file.
 _NOT_FOUND = (9, 78)
 
 
-def download_by_ftp(url: str, target: Path, retry_policy: Patience) -> None:
+def download_by_ftp(url: str, target: Path, retry_policy: RetryPolicy) -> None:
     """Write `target` within the time limits, or raise DownloadError."""
     if not (curl := shutil.which("curl")):
         raise DownloadError("FTP needs the program curl, which is not installed")

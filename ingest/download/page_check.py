@@ -8,7 +8,7 @@ from ingest.ledger import Row
 from ingest.readers.common.row_by_row import SkippedRowError
 from ingest.readers.page_text import is_complete_page, page_text
 from ingest.readers.station_page import page_records, parse_antenna
-from ingest.reading import AntennaRecord
+from ingest.parsed_input import AntennaRecord
 from ingest.settle.matching import best_antenna
 
 _EXCERPT_CHARACTERS = 3000

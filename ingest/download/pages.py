@@ -8,8 +8,8 @@ from datetime import UTC, datetime
 from ingest.download.errors import DownloadError, OutOfTimeError, ProxyError
 from ingest.download.page_check import PageError, PartialPageError, check_page, records_text
 from ingest.download.page_store import PageStore, StoredPage, normalized_page_text
-from ingest.download.problems import Problem
-from ingest.download.rate_limit import Pace, Patience
+from ingest.download.problems import ParseProblem
+from ingest.download.rate_limit import RateLimit, RetryPolicy
 from ingest.download.transfer import download
 from ingest.ledger import Row
 from ingest.readers.page_text import MAX_PAGE_CHARACTERS
@@ -37,15 +37,15 @@ class PageFetcher:
     address: str
     store: PageStore
     rows_keys: Mapping[int, str]
-    pace: Pace
-    retry_policy: Patience
+    pace: RateLimit
+    retry_policy: RetryPolicy
     operations: Mapping[int, Sequence[Row]] = field(default_factory=dict)
     force: bool = False  # Request a page even if a current one is stored.
     fetched: int = 0
     failures: dict[int, str] = field(default_factory=dict)
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[ParseProblem] = field(default_factory=list)
     stopped: str | None = None  # Why no more pages will be requested.
-    has_new_trouble: bool = False
+    has_new_failure: bool = False
 
     def __post_init__(self) -> None:
         self._interval_s = self.pace.interval_s
@@ -116,12 +116,12 @@ class PageFetcher:
     def _handle_failure(self, facility_id: int, error: DownloadError | PageError) -> None:
         if isinstance(error, ProxyError) or getattr(error, "status", None) in _REFUSAL_STATUSES:
             self.stopped = f"{error}, so no more pages were requested"
-            self.has_new_trouble = True
+            self.has_new_failure = True
             return
         if isinstance(error, PageError):
-            self.problems.append(Problem(SOURCE, f"facility {facility_id}: {error}", error.excerpt))
+            self.problems.append(ParseProblem(SOURCE, f"facility {facility_id}: {error}", error.excerpt))
         # A page that is always missing should not make every nightly refresh report a failure.
-        self.has_new_trouble |= not self.has_failed_before(facility_id)
+        self.has_new_failure |= not self.has_failed_before(facility_id)
         self.store.record_failure(facility_id, self.rows_keys[facility_id], str(error))
         self._tried.add(facility_id)
         self.failures[facility_id] = str(error)

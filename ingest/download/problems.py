@@ -20,7 +20,7 @@ _MAX_FILES = 8
 _LINES_PER_FILE = 2
 
 
-class Problem(NamedTuple):
+class ParseProblem(NamedTuple):
     """Something that a source sent and daytimer could not read. The excerpt is public data."""
 
     source: str
@@ -48,7 +48,7 @@ def _is_unedited_report(path: Path) -> bool:
     return content == body + _checksum_line(body)
 
 
-def write_report(data_dir: Path, problems: Sequence[Problem]) -> Path | None:
+def write_report(data_dir: Path, problems: Sequence[ParseProblem]) -> Path | None:
     """Write the first few problems of each source, without the data folder's path, and return the file.
 
     An earlier report is deleted, unless the user has edited it. If there are no problems, nothing is written.

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 @dataclass(frozen=True)
-class Patience:
+class RetryPolicy:
     """How many times to try a download, and how long to wait."""
 
     attempts: int = 5
@@ -15,7 +15,7 @@ class Patience:
     longest_transfer_s: float = 7200.0
 
 
-class Pace(NamedTuple):
+class RateLimit(NamedTuple):
     """The interval between page requests, the total time allowed, and the age at which a page is downloaded again."""
 
     interval_s: float = 1.0

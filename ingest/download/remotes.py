@@ -8,7 +8,7 @@ from ingest.readers.common.fcc_layouts import CDBS, LMS
 
 _CENSUS = "https://www2.census.gov/geo/docs/reference/cenpop2020"
 # In order of precedence.
-SOURCES_OF_STATIONS = ("am_query", "lms", "cdbs")
+STATION_SOURCES = ("am_query", "lms", "cdbs")
 # Two more addresses, each with the source that it belongs to. Its default applies only while that source uses its own
 # default address, so that settings that redirect a source away from the FCC also disable its companion.
 COMPANIONS = {

@@ -8,7 +8,7 @@ from urllib3 import BaseHTTPResponse, Retry
 from urllib3.exceptions import InvalidHeader
 
 from ingest.download.errors import DownloadError, OutOfTimeError
-from ingest.download.rate_limit import Patience
+from ingest.download.rate_limit import RetryPolicy
 
 BUSY_STATUSES = (408, 425, 429, 500, 502, 503, 504)
 _YEAR_S = 365 * 86_400
@@ -16,7 +16,7 @@ _YEAR_S = 365 * 86_400
 OnRetry = Callable[[int | None], None]
 
 
-def build_retry(retry_policy: Patience, deadline: float, on_retry: OnRetry | None) -> Retry:
+def build_retry(retry_policy: RetryPolicy, deadline: float, on_retry: OnRetry | None) -> Retry:
     """Build the retry behavior for one file. `deadline` is a `time.monotonic` value."""
 
     class DeadlineRetry(Retry):

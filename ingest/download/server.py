@@ -14,7 +14,7 @@ from ingest.download.copies import Files
 from ingest.download.errors import DownloadError, MissingFileError
 from ingest.download.ftp import download_by_ftp
 from ingest.download.notes import read_note, write_note
-from ingest.download.rate_limit import Patience
+from ingest.download.rate_limit import RetryPolicy
 from ingest.download.remotes import Remote
 from ingest.download.transfer import Validators, download
 from ingest.files import Container
@@ -45,7 +45,7 @@ class Server:
     remote: Remote
     folder: Path
     previous: Files
-    retry_policy: Patience
+    retry_policy: RetryPolicy
     notify: Callable[[str], None]
 
     def _validators(self, name: str, note: Path) -> Validators:

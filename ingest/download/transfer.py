@@ -15,7 +15,7 @@ from urllib3.exceptions import HTTPError, MaxRetryError, ProtocolError, ReadTime
 from ingest.download.deadline import DeadlineError, call_with_time_limit, stream_with_time_limit
 from ingest.download.errors import DownloadError, MissingFileError, OutOfTimeError, ProxyError
 from ingest.download.notes import read_note, write_note
-from ingest.download.rate_limit import Patience
+from ingest.download.rate_limit import RetryPolicy
 from ingest.download.retry import BUSY_STATUSES, OnRetry, build_retry
 from ingest.files import MAX_FILE_BYTES, Container
 
@@ -101,7 +101,7 @@ class _Transfer:
     url: str
     target: Path
     cached: Validators
-    retry_policy: Patience
+    retry_policy: RetryPolicy
     deadline: float
     max_bytes: int
 
@@ -151,7 +151,7 @@ class _Transfer:
         return self.run(retry)
 
 
-def _as_download_error(error: Exception, retry_policy: Patience) -> DownloadError:
+def _as_download_error(error: Exception, retry_policy: RetryPolicy) -> DownloadError:
     """Convert a library's exception to a DownloadError with a plain message."""
     if isinstance(error, requests.exceptions.ProxyError):
         return DownloadError(_PROXY_FAILED)  # Its own message can contain the proxy's password.
@@ -179,7 +179,7 @@ def download(
     url: str,
     target: Path,
     cached: Validators,
-    retry_policy: Patience,
+    retry_policy: RetryPolicy,
     on_retry: OnRetry | None = None,
     max_bytes: int = MAX_FILE_BYTES,
 ) -> Validators | None:

@@ -2,5 +2,5 @@
 
 A new format needs a reader here and an entry in `formats`. If it cannot be identified by its header, it also needs
 a content check in `ingest.recognise`. If it supplies licenses, it needs a rank in
-`ingest.settle.licences.PRECEDENCE`.
+`ingest.settle.licenses.PRECEDENCE`.
 """

@@ -7,7 +7,7 @@ from ingest.readers.common import notation
 from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import FACILITY_ID, FREQUENCY, LATITUDE_UNITS, LONGITUDE_UNITS, Record
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 from ingest.sites import us_site_problem
 
 PEPS = TableSpec(
@@ -29,7 +29,7 @@ def is_pep_json(file: InputFile) -> bool:
     return file.head[0].lstrip().startswith("{") and any('"stations"' in line for line in file.head)
 
 
-def read_pep_json(file: InputFile) -> Reading:
+def read_pep_json(file: InputFile) -> ParsedInput:
     """Read FEMA's list from JSON. A row's position among the AM rows is used as its line number."""
     try:
         peps = parse_am_peps("".join(line for _, line in file.lines()))
@@ -38,7 +38,7 @@ def read_pep_json(file: InputFile) -> Reading:
             f"{file}: not a list of [call sign, city, state, frequency] under `stations` ({error})"
         ) from None
     rows = [origin(file, number, str(pep)) | pep for number, pep in enumerate(peps, 1)]
-    return Reading(Ledger(rows_read={file.name: len(rows)}), side_rows={"peps": rows})
+    return ParsedInput(Ledger(rows_read={file.name: len(rows)}), side_rows={"peps": rows})
 
 
 def _pep(record: Record, row_origin: Row) -> Row:
@@ -50,10 +50,10 @@ def _pep(record: Record, row_origin: Row) -> Row:
     }
 
 
-def read_pep_table(file: InputFile) -> Reading:
+def read_pep_table(file: InputFile) -> ParsedInput:
     """Read a user's list of Primary Entry Points."""
     rows, ledger = UserTable(file, PEPS).parse(_pep)
-    return Reading(ledger, side_rows={"peps": rows})
+    return ParsedInput(ledger, side_rows={"peps": rows})
 
 
 def _monitor(record: Record, row_origin: Row) -> Row:
@@ -65,7 +65,7 @@ def _monitor(record: Record, row_origin: Row) -> Row:
     return row_origin | site | {"facility_id": record.integer("facility_id", "facility_id")}
 
 
-def read_monitor_table(file: InputFile) -> Reading:
+def read_monitor_table(file: InputFile) -> ParsedInput:
     """Read the locations where stations monitor for alerts."""
     rows, ledger = UserTable(file, MONITORS).parse(_monitor)
-    return Reading(ledger, side_rows={"monitors": rows})
+    return ParsedInput(ledger, side_rows={"monitors": rows})

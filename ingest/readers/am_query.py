@@ -13,7 +13,7 @@ from ingest.readers.common.datum import nad83
 from ingest.readers.common.pipes import separator_of, split
 from ingest.readers.common.row_by_row import SkippedRowError, parse_rows
 from ingest.readers.common.status_codes import CANCELLED_STATUSES, is_protected_permit
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 
 _PERIODS = {
     "DAYTIME": "day",
@@ -178,11 +178,11 @@ def _licence(row: _ListRow, row_origin: Row) -> Row:
     }
 
 
-def read_am_query(file: InputFile) -> Reading:
+def read_am_query(file: InputFile) -> ParsedInput:
     """Read the licenses, permits and foreign notifications in a list, with coordinates in NAD83."""
     old_layout = is_old_layout(file)
     rows, ledger = parse_rows(file, _list_rows(file, old_layout), _authorisation, _identity)
-    return Reading(
+    return ParsedInput(
         ledger,
         [row for row in rows if "is_permit" not in row],
         permits=[row for row in rows if "is_permit" in row],

@@ -13,7 +13,7 @@ from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import YES, ColumnSpec, TableSpec
 from ingest.readers.common.record import FACILITY_ID, Record
 from ingest.readers.common.units import DEGREES, KILOWATTS, MV_M
-from ingest.reading import AntennaRecord, Reading, array_size_error
+from ingest.parsed_input import AntennaRecord, ParsedInput, array_size_error
 
 _optional = partial(ColumnSpec, is_required=False)
 _rms = partial(_optional, units=MV_M, is_large=True)
@@ -217,7 +217,7 @@ def _rows_by_antenna(table: UserTable, parts: str) -> dict[AntennaKey, list[Reco
     return grouped
 
 
-def read_towers(file: InputFile) -> Reading:
+def read_towers(file: InputFile) -> ParsedInput:
     """Read an antenna for each facility and period, from a table with one row per tower."""
     table = UserTable(file, TOWERS)
     builders: dict[AntennaKey, _AntennaBuilder] = {}
@@ -236,7 +236,7 @@ def read_towers(file: InputFile) -> Reading:
             builders.setdefault(key, _AntennaBuilder(licence)).add(record, row_origin)
 
     _, ledger = table.parse(add_tower)
-    return Reading(ledger, antennas=[builder.build() for builder in builders.values()])
+    return ParsedInput(ledger, antennas=[builder.build() for builder in builders.values()])
 
 
 def _augmentations(record: Record, row_origin: Row) -> list[Row]:
@@ -248,9 +248,9 @@ def _augmentations(record: Record, row_origin: Row) -> list[Row]:
     ]
 
 
-def read_augmentations(file: InputFile) -> Reading:
+def read_augmentations(file: InputFile) -> ParsedInput:
     """Read augmentations by facility and period. They replace those of the selected array."""
     table = UserTable(file, AUGMENTATIONS)
     _rows_by_antenna(table, "augmentations")  # Raises InputError if an array has too many.
     rows, ledger = table.parse(_augmentations)
-    return Reading(ledger, own_augmentations=[row for periods in rows for row in periods])
+    return ParsedInput(ledger, user_augmentations=[row for periods in rows for row in periods])

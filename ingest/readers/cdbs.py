@@ -17,7 +17,7 @@ from ingest.readers.common.status_codes import (
     is_protected_permit,
     notification_status,
 )
-from ingest.reading import AntennaRecord, FccMark, Reading
+from ingest.parsed_input import AntennaRecord, FccMark, ParsedInput
 
 # Without these, the antennas can still be attached to another source's licenses.
 _NEEDED_FOR_LICENCES = ("am_ant_sys", "am_eng_data", "facility")
@@ -166,7 +166,7 @@ def _read_tables(database: Database) -> _CdbsTables:
     )
 
 
-def read_cdbs(database: Database) -> Reading:
+def read_cdbs(database: Database) -> ParsedInput:
     """Read a license and an antenna for each current antenna system that is in force, with coordinates in NAD83."""
     tables = _read_tables(database)
     has_license_tables = database.has(_NEEDED_FOR_LICENCES)
@@ -195,7 +195,7 @@ def read_cdbs(database: Database) -> Reading:
                 rejects.append(reject(system, UNREADABLE, str(error)))
     licences = [antenna.licence for antenna in antennas] if has_license_tables else []
     ledger = tables.ledger.with_warnings(database.warnings_without(_NEEDED_FOR_LICENCES))
-    return Reading(
+    return ParsedInput(
         ledger.with_rejects(rejects).with_used(used + licences + permits),
         licences,
         antennas=antennas,

@@ -9,7 +9,7 @@ from ingest.ledger import Ledger, Row
 from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import Record
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 
 BLOCK_GROUP_COLUMNS = ("statefp", "countyfp", "tractce", "blkgrpce", "population", "latitude", "longitude")
 _PUBLISHED_FORM = re.compile(
@@ -63,12 +63,12 @@ def _block_group(record: Record, row_origin: Row) -> Row:
     }
 
 
-def read_block_groups(file: InputFile) -> Reading:
+def read_block_groups(file: InputFile) -> ParsedInput:
     """Read the population and center of each block group."""
     if (frame := _read_published_format(file)) is not None:
-        return Reading(Ledger(rows_read={file.name: frame.height}), side_frames={"block_groups": frame})
+        return ParsedInput(Ledger(rows_read={file.name: frame.height}), side_frames={"block_groups": frame})
     rows, ledger = UserTable(file, BLOCK_GROUPS).parse(_block_group)
-    return Reading(ledger, side_rows={"block_groups": rows})
+    return ParsedInput(ledger, side_rows={"block_groups": rows})
 
 
 def _county(record: Record, row_origin: Row) -> Row:
@@ -78,7 +78,7 @@ def _county(record: Record, row_origin: Row) -> Row:
     }
 
 
-def read_counties(file: InputFile) -> Reading:
+def read_counties(file: InputFile) -> ParsedInput:
     """Read the name of each county."""
     rows, ledger = UserTable(file, COUNTIES).parse(_county)
-    return Reading(ledger, side_rows={"counties": rows})
+    return ParsedInput(ledger, side_rows={"counties": rows})

@@ -7,7 +7,7 @@ from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import FACILITY_ID, Record
 from ingest.readers.common.units import DEGREES, KILOMETRES, MS_M
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 
 CONDUCTIVITIES = TableSpec(
     "a table of measured conductivities",
@@ -64,7 +64,7 @@ def _segment(record: Record, row_origin: Row) -> Row:
     }
 
 
-def read_conductivities(file: InputFile) -> Reading:
+def read_conductivities(file: InputFile) -> ParsedInput:
     """Read the segments. They are matched to their stations' sites during reconciliation."""
     rows, ledger = UserTable(file, CONDUCTIVITIES).parse(_segment)
-    return Reading(ledger, measurements=rows)
+    return ParsedInput(ledger, measurements=rows)

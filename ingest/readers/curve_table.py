@@ -6,7 +6,7 @@ from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import FREQUENCY, Record
 from ingest.readers.common.units import DEGREES, KILOMETRES, MV_M
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 
 CURVES = TableSpec(
     "a table of critical-hours curves",
@@ -26,7 +26,7 @@ def _point(record: Record, row_origin: Row) -> Row:
     return row_origin | numbers | {"figure_khz": record.integer("frequency_khz")}
 
 
-def read_curve_table(file: InputFile) -> Reading:
+def read_curve_table(file: InputFile) -> ParsedInput:
     """Read the rows of `critical_curves`."""
     rows, ledger = UserTable(file, CURVES).parse(_point)
-    return Reading(ledger, side_rows={"critical_curves": rows})
+    return ParsedInput(ledger, side_rows={"critical_curves": rows})

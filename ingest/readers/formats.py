@@ -16,14 +16,14 @@ from ingest.readers import (
     station_table,
 )
 from ingest.readers.common.headings import TableSpec
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 
 
 @dataclass(frozen=True)
 class FileFormat:
     """A kind of file, and its reader."""
 
-    read: Callable[[InputFile], Reading]
+    read: Callable[[InputFile], ParsedInput]
     header: TableSpec | None = None  # The columns that identify the format, if it has a header.
     may_repeat: bool = False  # If false, a later file of this kind replaces an earlier one.
     # If true, one bad row rejects the file, because leaving a row out would change the antenna or curve.

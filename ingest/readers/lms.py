@@ -10,7 +10,7 @@ from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
 from ingest.readers.common.fcc_tables import Database
 from ingest.readers.common.status_codes import CANCELLED_STATUSES, LICENSED_STATUSES, status_in_words
-from ingest.reading import AntennaRecord, Reading
+from ingest.parsed_input import AntennaRecord, ParsedInput
 
 _LICENCE_PURPOSES = ("L2C", "MOD", "AMD", "REN")
 _REQUIRED_TABLES = ("facility", "license_filing_version", "application_facility", "app_am_antenna")
@@ -161,11 +161,11 @@ def _is_cancelled(facility: Row, filing: Row) -> bool:
     )
 
 
-def read_lms(database: Database) -> Reading:
+def read_lms(database: Database) -> ParsedInput:
     """Read a license and an antenna for each period of each licensed or foreign AM facility."""
     tables = _read_tables(database)
     if not database.has(_REQUIRED_TABLES):
-        return Reading(tables.ledger.with_warnings(database.warnings_without(_REQUIRED_TABLES)))
+        return ParsedInput(tables.ledger.with_warnings(database.warnings_without(_REQUIRED_TABLES)))
     antennas, rejects, used, without_antenna, without_mode = [], [], [], [], []
     blank_is_no = not any(row["dir_ind"].upper() == "N" for rows in tables.antennas.values() for row in rows)
     for facility in tables.facilities:
@@ -207,7 +207,7 @@ def read_lms(database: Database) -> Reading:
     no_mode = f"dir_ind is blank for {{}}; these stations are assumed {assumed} unless another source says otherwise"
     warnings = _station_warning(without_antenna, database, "app_am_antenna", no_antenna)
     warnings += _station_warning(without_mode, database, "app_am_antenna", no_mode)
-    return Reading(
+    return ParsedInput(
         tables.ledger.with_rejects(rejects).with_used(used).with_warnings(warnings),
         licences,
         antennas=antennas,

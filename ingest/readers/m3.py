@@ -9,7 +9,7 @@ import shapely
 
 from ingest.files import InputError, InputFile
 from ingest.ledger import Ledger
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 
 _SEGMENT = re.compile(r"\s*\d+(\s+-?\d*\.\d+){6}\s*")
 _BLOCK_START = "9999"
@@ -65,7 +65,7 @@ def _bridges(ends: np.ndarray) -> list[shapely.LineString]:
     return bridges
 
 
-def read_m3(file: InputFile) -> Reading:
+def read_m3(file: InputFile) -> ParsedInput:
     """Join the segments into regions. Each region gets the conductivity that most of its boundary segments report."""
     table = _segments(file)
     ledger = Ledger(rows_read={file.name: len(table)})
@@ -92,4 +92,4 @@ def read_m3(file: InputFile) -> Reading:
         for shape, value in winners
         if value != _SEAWATER_MS_M
     ]
-    return Reading(ledger, side_rows={"m3_regions": rows})
+    return ParsedInput(ledger, side_rows={"m3_regions": rows})

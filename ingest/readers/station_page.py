@@ -16,7 +16,7 @@ from ingest.readers.common.antenna_parts import TOP_LOAD_SWITCHES, augmentation_
 from ingest.readers.common.row_by_row import SkippedRowError, parse_rows
 from ingest.readers.common.status_codes import CANCELLED_STATUSES, notification_status
 from ingest.readers.page_text import RECORD_START, is_complete_page, page_text, read_page_source
-from ingest.reading import AntennaRecord, Reading
+from ingest.parsed_input import AntennaRecord, ParsedInput
 
 # In a file of many pages, this starts the line above each.
 PAGE_MARK = "=== AM Query station page of facility "
@@ -206,12 +206,12 @@ def parse_antenna(record: PageRecord, row_origin: Row) -> AntennaRecord:
     )
 
 
-def _read(file: InputFile, records: Iterator[PageRecord]) -> Reading:
+def _read(file: InputFile, records: Iterator[PageRecord]) -> ParsedInput:
     antennas, ledger = parse_rows(file, records, parse_antenna, _identity)
-    return Reading(ledger, antennas=antennas)
+    return ParsedInput(ledger, antennas=antennas)
 
 
-def read_station_page(file: InputFile) -> Reading:
+def read_station_page(file: InputFile) -> ParsedInput:
     """Read the antennas on a page that a user saved or copied."""
     content = read_page_source(file)
     parsed = _read(file, page_records(page_text(content)))
@@ -240,7 +240,7 @@ def collected_pages(file: InputFile) -> Iterator[tuple[int, int, str]]:
         lines.append(line)
 
 
-def read_page_collection(file: InputFile) -> Reading:
+def read_page_collection(file: InputFile) -> ParsedInput:
     """Read the antennas on every page that a refresh downloaded."""
     pages = collected_pages(file)
     return _read(

@@ -11,7 +11,7 @@ from ingest.readers.common.headings import YES, ColumnSpec, TableSpec, column_na
 from ingest.readers.common.record import FACILITY_ID, FREQUENCY, LATITUDE_UNITS, LONGITUDE_UNITS, Record
 from ingest.readers.common.status_codes import is_protected_permit
 from ingest.readers.common.units import KILOWATTS
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 from ingest.sites import site_problem
 
 
@@ -209,13 +209,13 @@ class _StationParser:
         return []
 
 
-def read_station_table(file: InputFile) -> Reading:
+def read_station_table(file: InputFile) -> ParsedInput:
     """Read a user's licenses, permits, and stations to remove."""
     table = UserTable(file, STATIONS)
     parser = _StationParser(table)
     stations, ledger = table.parse(parser.licences, _identity)
     explanation = f"({len(parser.site_warnings)} such rows are kept, since the FCC's list miscodes a few distant countries)"
-    return Reading(
+    return ParsedInput(
         ledger.with_warnings(f"{file}, {warning} {explanation}" for warning in parser.site_warnings[:1]),
         licences=[licence for periods in stations for licence in periods],
         removals=parser.removals,
@@ -223,7 +223,7 @@ def read_station_table(file: InputFile) -> Reading:
     )
 
 
-def read_removals(file: InputFile) -> Reading:
+def read_removals(file: InputFile) -> ParsedInput:
     """Read the facilities to remove from the study."""
 
     def removal(record: Record, row_origin: Row) -> Row | None:
@@ -231,4 +231,4 @@ def read_removals(file: InputFile) -> Reading:
         return _removal(record, row_origin) if record.yes_or_no("remove") else None
 
     rows, ledger = UserTable(file, REMOVALS).parse(removal, _identity)
-    return Reading(ledger, removals=list(filter(None, rows)))
+    return ParsedInput(ledger, removals=list(filter(None, rows)))

@@ -12,7 +12,7 @@ from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.skywave import skywave_path
 from am_engine.studies.application import eligibility
 from am_engine.studies.application.checklist import check_proposal
-from am_engine.studies.application.proposal import Context, Proposal
+from am_engine.studies.application.proposal import ApplicationContext, Proposal
 from am_engine.studies.common.band import Band
 from tests.invented import changed, station
 from tests.reference.plain_physics import destination
@@ -29,7 +29,7 @@ def checked(licensed, others=(), day=None, night=None, scenario=CURRENT, curves=
         None if night is None else replace(licensed[0], period="night", **night),
     )
     band = Band([*licensed, *others], FLAT, keeps_channels=True)
-    findings = check_proposal(proposal, Context(scenario, band, curves or fitted_curves(), **context))
+    findings = check_proposal(proposal, ApplicationContext(scenario, band, curves or fitted_curves(), **context))
     return {(finding.check, finding.period): finding for finding in findings}
 
 

@@ -10,7 +10,7 @@ from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.coverage.spots import SPOTS, WORDS, people_among, people_at
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.stations import Basis
-from am_engine.studies.every_study import StudyPlan, study_all
+from am_engine.studies.all_studies import StudyPlan, study_all
 from am_engine.studies.night.study import study_night
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.totals import net_by_area

@@ -9,7 +9,7 @@ from polars.testing import assert_frame_equal
 
 from am_engine import Ground, ScenarioError, cases_with, load_case, load_scenario, study_night, study_power
 from am_engine.physics.coverage.places import PEOPLE, Places
-from am_engine.studies.every_study import StudyPlan, study_all
+from am_engine.studies.all_studies import StudyPlan, study_all
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
 from tests.invented import changed, row_of, station

@@ -17,8 +17,8 @@ from am_engine.physics.skywave import skywave_path
 from am_engine.studies.common.band import Band
 from am_engine.studies.design.brief import metres_per_degree, nominal_power_w
 from am_engine.studies.design.community import community_at
-from am_engine.studies.design.confirm import Bench, with_antenna
-from am_engine.studies.design.daytimers import as_licensed
+from am_engine.studies.design.confirm import DesignBench, with_antenna
+from am_engine.studies.design.daytimers import licensed_plan
 from am_engine.studies.design.rays import Rays
 from am_engine.studies.design.stability import margin_under_drift
 from am_engine.studies.design.study import Designer
@@ -45,9 +45,9 @@ def designer(protected, brief, operation=DAYTIMER, ground=FLAT, places=None):
         latitude, longitude = destination(35, -100, *np.array(VILLAGES, float).T)
         each = np.ones(len(VILLAGES), int)
         places = Places(PEOPLE * each, each, latitude, longitude, 1000 * each, each == 0)
-    plan = as_licensed(ServiceQuestion([ALT_1], places, detail=False, cases=cases_with()))
+    plan = licensed_plan(ServiceQuestion([ALT_1], places, detail=False, cases=cases_with()))
     channel = Band([operation, *protected], ground, keeps_channels=True).channel(operation.frequency_khz)
-    return Designer(Bench(channel, plan, brief.every_case), [operation], brief)
+    return Designer(DesignBench(channel, plan, brief.every_case), [operation], brief)
 
 
 def exhaustive(paths, spacings_deg):
@@ -200,7 +200,7 @@ def test_wflfs_towers_in_place_do_as_well_as_its_licence(
         others, Brief(None, objective, True), with_antenna(wflf, blank), ground, places_of(national_inputs)
     )
     (design,) = search.designs(current)
-    licensed_result = search.appraisal(licensed, current).designed
+    licensed_result = search.evaluate_antenna(licensed, current).designed
     assert np.array_equal(design.array.positions_rad, licensed.positions_rad)
     measure = "permitted_w" if objective == "power" else "people"
     assert getattr(design.designed, measure) >= getattr(licensed_result, measure) > 0

@@ -73,7 +73,7 @@ def test_changed_data_is_never_run_stale_and_old_caches_go(copy_of_engine, tmp_p
 def test_only_files_that_daytimer_wrote_are_removed(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(disk_cache, "_engine_digest", lambda: "1" * 16)
-    old = disk_cache._lasting_folder()
+    old = disk_cache._persistent_folder()
     monkeypatch.setattr(disk_cache, "cache_folder", lambda: old)
     disk_cache.cached_array("ours", lambda: np.ones(3))
     backup = shutil.copytree(old, tmp_path / f"{old.name} backup")
@@ -89,7 +89,7 @@ def test_only_files_that_daytimer_wrote_are_removed(tmp_path, monkeypatch):
         os.utime(path, (0, 0))
 
     monkeypatch.setattr(disk_cache, "_engine_digest", lambda: "4" * 16)
-    disk_cache._lasting_folder()
+    disk_cache._persistent_folder()
 
     assert all(path.exists() for path in [*theirs, backup / "ours.npy"])
     assert sorted(path.name for path in old.iterdir()) == ["mine.npy", "notes.txt"]

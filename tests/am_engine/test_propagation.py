@@ -10,7 +10,7 @@ from hypothesis import given, strategies as st
 from am_engine import Ground, single_tower
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.groundwave_curves import GRAPH_BANDS
-from am_engine.physics.rss import largest_harmless_signal, rss
+from am_engine.physics.rss import max_new_signal_mv_m, rss
 from am_engine.physics.skywave import skywave_path
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Band
@@ -38,8 +38,8 @@ def test_rss_examples():
 
 def test_a_new_signal_counts_if_it_tops_the_smallest_included():
     # §73.182(k)(8): 0.58 is excluded, while a signal over 0.59 counts though it is under half of 1.31.
-    assert largest_harmless_signal(1.31, 0.59, 0.5) == 0.59
-    assert largest_harmless_signal(1.0, 1.0, 0.5) == 0.5
+    assert max_new_signal_mv_m(1.31, 0.59, 0.5) == 0.59
+    assert max_new_signal_mv_m(1.0, 1.0, 0.5) == 0.5
 
 
 def uniform_field_mv_m(frequency_khz, conductivity_ms_m, distance_km):

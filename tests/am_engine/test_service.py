@@ -11,7 +11,7 @@ from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.polygons import contour_polygons
 from am_engine.physics.stations import Basis
 from am_engine.studies.common.band import Band
-from am_engine.studies.every_study import StudyPlan, study_all
+from am_engine.studies.all_studies import StudyPlan, study_all
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area

@@ -6,12 +6,12 @@ from polars.testing import assert_frame_equal
 
 from am_engine import cases_with
 from am_engine.physics.coverage.cells_in_reach import is_too_weak_in
-from am_engine.physics.coverage.reception import _judge_points, _judge_spread
+from am_engine.physics.coverage.reception import _evaluate_points, _evaluate_spread_places
 from am_engine.physics.emitters import field_bound, pack
 from am_engine.physics.geodesy import degrees_of, destinations, site_frames
 from am_engine.physics.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
 from am_engine.studies.common.band import Band
-from am_engine.studies.every_study import StudyPlan, joined, study_all
+from am_engine.studies.all_studies import StudyPlan, concat_tables, study_all
 from am_engine.studies.listening.at_places import desired_fields_mv_m
 from am_engine.studies.precompile import precompile
 from am_engine.studies.service import audience
@@ -42,14 +42,14 @@ def assert_same_tables(actual, expected):
 
 def test_batches_of_one_channel_give_the_tables_of_one_batch(sample_operations, ground, plan, single_batch):
     studier = plan.studier(sample_operations, ground)
-    assert_same_tables(joined([studier([khz], None) for khz in CHANNELS_KHZ]), single_batch)
+    assert_same_tables(concat_tables([studier([khz], None) for khz in CHANNELS_KHZ]), single_batch)
 
 
 def test_batches_in_descending_order_give_the_tables_of_one_batch(
     sample_operations, ground, plan, single_batch
 ):
     studier = plan.studier(sample_operations, ground)
-    assert_same_tables(joined([studier([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), single_batch)
+    assert_same_tables(concat_tables([studier([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), single_batch)
 
 
 def test_no_place_in_a_skipped_cell_could_be_served(sample_operations, ground, plan):
@@ -69,13 +69,13 @@ def test_no_place_in_a_skipped_cell_could_be_served(sample_operations, ground, p
 def test_skipping_weak_interferers_changes_no_result(
     sample_operations, ground, plan, single_batch, monkeypatch
 ):
-    original, skipped = audience.within_half_the_largest, []
+    original, skipped = audience.filter_by_50_pct_exclusion, []
 
     def keep_all(interference, in_reach, *circle):
         skipped.append(len(in_reach) - len(original(interference, in_reach, *circle)))
         return in_reach
 
-    monkeypatch.setattr(audience, "within_half_the_largest", keep_all)
+    monkeypatch.setattr(audience, "filter_by_50_pct_exclusion", keep_all)
     monkeypatch.setattr(audience, "NEGLIGIBLE_WITH_EXCLUSION", 0.0)
     assert_same_tables(study_all(sample_operations, ground, plan, CHANNELS_KHZ), single_batch)
     assert sum(skipped) > 100
@@ -96,4 +96,4 @@ def test_a_skywave_stays_within_its_bounds():
 
 def test_precompiling_compiles_for_the_types_of_a_real_study(single_batch):
     precompile()
-    assert len(_judge_points.signatures) == len(_judge_spread.signatures) == 1
+    assert len(_evaluate_points.signatures) == len(_evaluate_spread_places.signatures) == 1

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from am_engine import Ground, load_scenario
-from am_engine.studies.every_study import StudyPlan, study_all
+from am_engine.studies.all_studies import StudyPlan, study_all
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.unknown_population import AUDIENCE_COLUMNS
 from am_study import Selection
@@ -77,12 +77,12 @@ def test_a_guam_stations_answer_says_that_its_audience_is_unknown(national_run):
 
 def test_guams_docket_counts_no_people(national_run):
     docket = Docket(national_run, Selection(state="GU"))
-    assert "gain or lose service is unknown" in docket.outlook.who_listens()
+    assert "gain or lose service is unknown" in docket.outlook.describe_listeners()
     text = " ".join(paragraph for question in questions_of(docket) for paragraph in question.answer)
     assert "no one" not in text.lower()
     assert "no listeners" not in text
 
 
 def test_a_channels_listeners_say_which_station_they_leave_out(national_run):
-    text = Docket(national_run, Selection(frequency_khz=1440)).outlook.who_listens()
+    text = Docket(national_run, Selection(frequency_khz=1440)).outlook.describe_listeners()
     assert "The counts of listeners leave out KKMP, for which there are no population data." in text

@@ -15,7 +15,7 @@ from am_study.pipeline.request import RunRequest
 from am_study.pipeline.study.channel_cache import ChannelCache
 from am_study.pipeline.study.job import study_in_process
 from am_study.pipeline.study.whole_band import Study
-from am_study.settings import Service
+from am_study.settings import ServiceSettings
 from data_contracts.catalogue import STUDY_TABLES
 from data_contracts.frames import conform
 from ingest.builtin import SAMPLE
@@ -34,7 +34,7 @@ CHANNELS_KHZ = [660, 670, 840, 1240, 1660]
 
 
 def published_tables(inputs, channels_khz, cache=None):
-    study = Study(inputs, [load_scenario("current"), load_scenario("alt_2")], channels_khz, Service())
+    study = Study(inputs, [load_scenario("current"), load_scenario("alt_2")], channels_khz, ServiceSettings())
     results_by_name, studied = study.run(study_in_process, lambda *_: None, cache)
     flags = flags_of(inputs, is_narrowed=True)
     tables = {

@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from am_study.inputs.loading import read_inputs
-from am_study.pipeline.publish.drop_check import refuse_sudden_drop
+from am_study.pipeline.publish.drop_check import check_station_list
 from warehouse.store import WarehouseError
 
 IS_US = pl.col("country") == "US"
@@ -14,7 +14,7 @@ def check(stations, before=None):
     previous = {}
     if before is not None:
         previous = {"runs": pl.DataFrame({"run_id": [1], "is_sample": [False]}), "stations": before}
-    refuse_sudden_drop(previous, {"stations": stations, "removed_stations": stations.clear()}, 5)
+    check_station_list(previous, {"stations": stations, "removed_stations": stations.clear()}, 5)
 
 
 def without(stations, power, which):

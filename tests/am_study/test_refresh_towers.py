@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from am_study.inputs.loading import operations_of, read_inputs, validate_and_settle
+from am_study.inputs.loading import operations_of, read_inputs, validate_and_reconcile
 from am_study.pipeline.build import build_run
 from am_study.pipeline.download.scope import RefreshScope
 from am_study.pipeline.download.snapshot import take_snapshot
@@ -194,9 +194,9 @@ def test_a_secondary_source_that_fails_only_in_the_run_is_skipped(
     def failing_with_cdbs(parsed):
         if parsed.antennas:
             raise InputError("the two do not go together")
-        return validate_and_settle(parsed)
+        return validate_and_reconcile(parsed)
 
-    monkeypatch.setattr("am_study.pipeline.build.validate_and_settle", failing_with_cdbs)
+    monkeypatch.setattr("am_study.pipeline.build.validate_and_reconcile", failing_with_cdbs)
     fcc.write_settings(tmp_path, am_query="/amq", cdbs="/cdbs.zip")
     fcc.files["/cdbs.zip"] = zipped(cdbs_tables([WFLF]))
     ended = refresh()

@@ -15,7 +15,7 @@ from am_study import Selection
 from exhibits.make import Cover, docket_document, group_document
 from exhibits.render.document import Heading, Paragraph
 from exhibits.statement import Statement
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 from tests.exhibits.reading import in_order, pages_of
 from tests.exhibits.test_plain_answers import assert_is_plain
 from tests.invented import row_of
@@ -82,7 +82,7 @@ def test_a_long_list_goes_to_an_appendix(sample_run, tmp_path):
         row["call_sign"]
         for row in sample_run.rows("FROM stations WHERE country = 'US' AND frequency_khz = 830")
     )
-    first, *_ = (block for block in document.blocks if isinstance(block, Table))
+    first, *_ = (block for block in document.blocks if isinstance(block, FormattedTable))
     listed = document.blocks[document.blocks.index(Heading("Appendix: every station")) + 2]
     assert [row[0].split()[0].rstrip("†") for row in listed.texts] == calls
     assert (
@@ -101,7 +101,7 @@ def test_a_licensees_docket_opens_with_its_stations(national_run):
         Selection(licensee="magnum communications"),
         Cover(),
     )
-    table = next(block for block in document.blocks if isinstance(block, Table))
+    table = next(block for block in document.blocks if isinstance(block, FormattedTable))
     assert len(table.texts) == 5
     assert "WAUN could go from 1,000 W to 36,200 W by day" in document.blocks[1].text
 

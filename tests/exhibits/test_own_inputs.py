@@ -15,7 +15,7 @@ from ingest.files import Container
 from ingest.readers.formats import FORMATS
 from tests.constructed import saved
 from tests.invented import HEADER
-from warehouse.own_tables import OWN_KINDS
+from warehouse.own_tables import USER_TABLE_KINDS
 
 pytestmark = pytest.mark.xdist_group("own tables")
 OWN = {
@@ -135,7 +135,7 @@ def test_only_the_history_of_public_runs_is_published(sample_dir, tmp_path):
 
 
 def test_every_kind_of_table_is_recognized_as_the_users_own():
-    assert set(OWN_KINDS) == {kind for kind in FORMATS if kind.endswith("_table")}
+    assert set(USER_TABLE_KINDS) == {kind for kind in FORMATS if kind.endswith("_table")}
 
 
 def test_the_sample_is_not_the_users_own_but_any_other_station_table_is():

@@ -17,7 +17,7 @@ from exhibits.render.pdf import as_pdf
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.places import town_name
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 from tests.exhibits.reading import figures_in, in_order, new_document, pages_of, unwrapped
 
 NEVER = re.compile(
@@ -141,7 +141,7 @@ def test_no_states_figure_is_rounded_past_its_people(national_run):
     for state in states:
         document = new_document(national_run)
         add_totals(document, Docket(national_run, Selection(state["state"])))
-        (table,) = (block for block in document.blocks if isinstance(block, Table))
+        (table,) = (block for block in document.blocks if isinstance(block, FormattedTable))
         most = max(figure for row in table.texts for cell in row[1:] for figure in figures_in(cell))
         assert 0.9 * state["people"] < most <= state["people"]
 
@@ -151,7 +151,7 @@ def assert_is_plain(document, tmp_path, has_figure_first=True):
     blocks = document.blocks[: document.blocks.index(Heading("Data and reproduction"))]
     said = []
     for block, after in pairwise([*blocks, Heading("")]):
-        if isinstance(block, Table):
+        if isinstance(block, FormattedTable):
             assert any(isinstance(cell, str) or cell for row in block.sheet.cells for cell in row[1:]), (
                 block.title
             )
@@ -204,7 +204,7 @@ def test_each_kind_of_station_has_a_plain_exhibit(national_run, tmp_path, call_s
 def test_the_dockets_first_page_is_the_answer_a_table_and_a_chart(sample_run, tmp_path, undrawn):
     document = docket_document(sample_run, Selection(), Cover())
     first = document.blocks[: document.blocks.index(Heading("What this rests on"))]
-    assert [type(block) for block in first if not isinstance(block, Paragraph)] == [Heading, Table, Picture]
+    assert [type(block) for block in first if not isinstance(block, Paragraph)] == [Heading, FormattedTable, Picture]
     assert "daytimers would gain night power" in assert_is_plain(document, tmp_path)
 
 

@@ -15,7 +15,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_study import Selection
-from am_study.run.open_data import Terms, hosted_query
+from am_study.run.open_data import PublicationTerms, hosted_query
 from exhibits.docket.exhibit import questions_of
 from exhibits.docket.view import Docket
 from exhibits.site.open_data import write_data_pages, write_files
@@ -49,7 +49,7 @@ def pasted(script, folder):
 
 def write_pages(run, root):
     (root / "assets").mkdir()
-    pages, docket = Pages(root, run, (), Terms()), Docket(run, Selection())
+    pages, docket = Pages(root, run, (), PublicationTerms()), Docket(run, Selection())
     hosted = write_files(pages, run)
     write_questions(pages, docket, hosted)
     write_data_pages(pages, docket, hosted)
@@ -183,7 +183,7 @@ def test_a_question_names_its_own_queries_even_if_an_earlier_one_read_them(sampl
 
 
 def test_a_query_runs_when_one_of_its_tables_has_no_rows_and_so_no_file(sample_run, tmp_path):
-    hosted = hosted_files.write_hosted(sample_run.connection, tmp_path, Terms(), set())
+    hosted = hosted_files.write_hosted(sample_run.connection, tmp_path, PublicationTerms(), set())
     del hosted["unknown_arrays"]
     query = hosted_query(sample_run.connection, "daytimer_power_by_case", hosted)
     assert "unknown_arrays.parquet" not in query.files

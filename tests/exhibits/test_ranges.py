@@ -132,7 +132,7 @@ def findings(sample_dir, tmp_path):
             invent_results(connection, by_case)
         with Run(tmp_path) as run:
             outlook = Docket(run, Selection()).outlook
-            return outlook.who_gains(), outlook.who_listens(), outlook.flips()
+            return outlook.who_gains(), outlook.describe_listeners(), outlook.flips()
 
     return of
 

@@ -12,12 +12,12 @@ import pytest
 import daytimer as api
 from am_engine import Scenario, load_scenario
 from am_engine.rules.scenario import overlay
-from am_engine.studies.application.antenna import GivenSize
+from am_engine.studies.application.antenna import AntennaEfficiency
 from am_study import Run
 from am_study.pipeline.build import build_run
 from am_study.pipeline.request import RunRequest
-from am_study.settings import Service
-from exhibits.design.array import ShownDesign
+from am_study.settings import ServiceSettings
+from exhibits.design.array import DesignReport
 from exhibits.make import docket_exhibit, station_exhibit
 from exhibits.station.answer import station_answer
 from exhibits.station.tables import StationTables
@@ -40,7 +40,7 @@ def method_of(run, changes=(), service=(), people="2020 Census block groups"):
     current = load_scenario("current")
     mine = Scenario.model_validate(overlay(current.model_dump(), dict(changes)))
     info = replace(
-        run.info, service_settings=Service(**dict(service)).model_dump_json(), population_source=people
+        run.info, service_settings=ServiceSettings(**dict(service)).model_dump_json(), population_source=people
     )
     scenarios = {"current": current, "mine": mine}
     settings = {name: s.model_dump(mode="json") for name, s in scenarios.items()}
@@ -157,8 +157,8 @@ def test_a_weak_antenna_is_flagged_beside_its_power(daytimer, sample_dir, tmp_pa
 def test_an_rms_at_or_over_that_of_one_ohm(sample_run):
     design = sample_run.appraise(sample_run.station("WUMY"), TOO_WEAK)
     exact, over = (
-        ShownDesign(sample_run, replace(design, given_size=size))
-        for size in (GivenSize(311.5, 311.52, 215), GivenSize(340, 311.5, 215))
+        DesignReport(sample_run, replace(design, given_size=size))
+        for size in (AntennaEfficiency(311.5, 311.52, 215), AntennaEfficiency(340, 311.5, 215))
     )
     assert ("is what one ohm" in exact.rms_note, exact.fault) == (True, "")
     assert "more than §73.150(b)(1)(i) allows" in over.fault

@@ -4,7 +4,7 @@ import pytest
 
 import daytimer as api
 from am_study.filer_files import read_wording
-from exhibits.text.paragraphs import filings_wording, paragraphs, reworded, sentence
+from exhibits.text.paragraphs import filing_templates, paragraphs, use_wording, sentence
 from tests.exhibits.reading import pages_of
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -14,7 +14,7 @@ FACTS = {"call": "{{ 7 * 7 }}", "under": "under any proposal", "one_tower": Fals
 
 
 def in_own_words(path):
-    return reworded(str(path), read_wording(path))
+    return use_wording(str(path), read_wording(path))
 
 
 def test_a_paragraph_is_reworded_in_the_exhibit_and_its_command_says_so(daytimer, sample_dir, tmp_path):
@@ -139,7 +139,7 @@ def test_a_file_that_is_too_large_is_refused(tmp_path, text, message):
 
 
 def test_the_built_in_wording_is_within_the_limits(tmp_path):
-    (path := tmp_path / "mine.txt").write_text(filings_wording(), "utf-8")
+    (path := tmp_path / "mine.txt").write_text(filing_templates(), "utf-8")
     usual = paragraphs("closing.declaration", engineer="", qualifications="")
     with in_own_words(path):
         assert paragraphs("closing.declaration", engineer="", qualifications="") == usual

@@ -6,7 +6,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from am_engine import study_night
-from am_study.inputs.loading import operations_of, read_inputs, validate_and_settle
+from am_study.inputs.loading import operations_of, read_inputs, validate_and_reconcile
 from ingest.files import InputError
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import CDBS
@@ -60,7 +60,7 @@ def test_the_real_am_eng_data_is_read_whole(shared):
     assert parsed.ledger.rows_read["am_eng_data.dat"] == path.read_bytes().count(b"|^|")
     assert not parsed.ledger.rejects
     with pytest.raises(InputError, match="without am_ant_sys, facility"):
-        validate_and_settle(parsed)
+        validate_and_reconcile(parsed)
 
 
 SAVED_AS = {
@@ -239,7 +239,7 @@ def test_reconciling_does_not_modify_the_parsed_input(tmp_path):
     )
     parsed = read_all(find_sources([saved(tmp_path, cdbs_tables(stations) | {"own.csv": own})]))
     before = copy.deepcopy(parsed)
-    inputs, warnings = validate_and_settle(parsed)
+    inputs, warnings = validate_and_reconcile(parsed)
     assert parsed == before
     assert inputs["rejected_records"].select("facility_id", "reason").rows() == [(8, "invalid")]
     assert antenna_of(inputs)["antenna_status"] == "flagged"

@@ -19,7 +19,7 @@ from ingest.download.copies import read_and_check
 from ingest.download.errors import DownloadError
 from ingest.download.fetch import Fetcher
 from ingest.download.ftp import download_by_ftp
-from ingest.download.rate_limit import Patience
+from ingest.download.rate_limit import RetryPolicy
 from ingest.download.remotes import REMOTES
 from ingest.download.snapshots import SnapshotStore
 from ingest.download.transfer import download
@@ -30,7 +30,7 @@ from tests.fake_fcc import DRIPS, FakeFcc
 
 def fetch(data_dir):
     settings = load_settings(data_dir)
-    return Fetcher(data_dir, Patience(**settings.download.model_dump()), 7, {}).fetch(settings.remotes())
+    return Fetcher(data_dir, RetryPolicy(**settings.download.model_dump()), 7, {}).fetch(settings.remotes())
 
 
 def content(fetched, name="am_query/am_query.txt"):
@@ -71,21 +71,21 @@ def test_every_kind_of_failure_shares_one_count_of_attempts_and_doubles_the_wait
     fcc.files["/file"] = b"invented"
     fcc.faults["/file"] = [(503, {"Retry_After": "soon"}), "reset", (500, {}), b"", (502, {})]
     with pytest.raises(DownloadError, match="502 Bad Gateway, in 5 attempts"):
-        download(fcc.url + "/file", tmp_path / "file", {}, Patience(first_wait_s=2, longest_wait_s=10))
+        download(fcc.url + "/file", tmp_path / "file", {}, RetryPolicy(first_wait_s=2, longest_wait_s=10))
     assert (len(fcc.requests), waits_s) == (5, [2, 4, 8, 10])
 
 
 def test_a_file_over_its_size_limit_is_refused(fcc, tmp_path):
     fcc.files["/file"] = bytes(101)
     with pytest.raises(DownloadError, match="over the limit of 100 bytes"):
-        download(fcc.url + "/file", tmp_path / "file", {}, Patience(), max_bytes=100)
+        download(fcc.url + "/file", tmp_path / "file", {}, RetryPolicy(), max_bytes=100)
     assert not (tmp_path / "file").exists()
 
 
 def test_a_failed_secure_connection_is_not_retried(fcc, tmp_path):
     retries = []
     with pytest.raises(DownloadError, match="REQUESTS_CA_BUNDLE"):
-        download(fcc.url.replace("http", "https"), tmp_path / "file", {}, Patience(), retries.append)
+        download(fcc.url.replace("http", "https"), tmp_path / "file", {}, RetryPolicy(), retries.append)
     assert retries == []
 
 
@@ -301,7 +301,7 @@ def test_snapshots_are_checked_and_pruned(fcc, tmp_path, first, licences):
 def test_a_slow_response_cannot_exceed_the_time_limit(fcc, tmp_path, drip):
     fcc.faults["/slow"] = [drip]
     with pytest.raises(DownloadError, match=r"took over 0\.2 s"):
-        download(fcc.url + "/slow", tmp_path / "file", {}, Patience(longest_transfer_s=0.2))
+        download(fcc.url + "/slow", tmp_path / "file", {}, RetryPolicy(longest_transfer_s=0.2))
     assert (fcc.drip_ran_out, (tmp_path / "file").exists()) == (False, False)
 
 
@@ -318,7 +318,7 @@ def test_a_slow_ftp_greeting_cannot_exceed_the_time_limit(tmp_path):
         (thread := threading.Thread(target=drip, daemon=True)).start()
         url = f"ftp://127.0.0.1:{server.getsockname()[1]}/file"
         with pytest.raises(DownloadError, match=r"took over|(?i:time)"):
-            download_by_ftp(url, tmp_path / "file", Patience(longest_transfer_s=0.3))
+            download_by_ftp(url, tmp_path / "file", RetryPolicy(longest_transfer_s=0.3))
         is_over.set()
         thread.join()
 
@@ -329,10 +329,10 @@ def test_a_slow_ftp_greeting_cannot_exceed_the_time_limit(tmp_path):
 def test_a_broken_transfer_is_resumed_only_if_the_partial_file_is_intact(fcc, tmp_path, damaged, is_resumed):
     fcc.files["/file"], fcc.faults["/file"] = bytes(range(256)) * 1024, ["reset"]
     with pytest.raises(DownloadError, match="reset"):
-        download(fcc.url + "/file", tmp_path / "file", {}, Patience(attempts=1))
+        download(fcc.url + "/file", tmp_path / "file", {}, RetryPolicy(attempts=1))
     if damaged:
         (tmp_path / damaged).write_bytes((tmp_path / damaged).read_bytes().replace(b"1", b"2"))
-    download(fcc.url + "/file", tmp_path / "file", {}, Patience(attempts=1))
+    download(fcc.url + "/file", tmp_path / "file", {}, RetryPolicy(attempts=1))
     assert ((tmp_path / "file").read_bytes(), "Range" in fcc.requests[-1][1]) == (
         fcc.files["/file"],
         is_resumed,
@@ -344,7 +344,7 @@ def test_a_short_range_response_is_not_mistaken_for_the_rest_of_the_file(fcc, tm
     half = len(body) // 2
     part = {"body": body[half : half + 10], "Content_Range": f"bytes {half}-{half + 9}/{len(body)}"}
     fcc.faults["/file"] = ["reset", (206, part)]
-    download(fcc.url + "/file", tmp_path / "file", {}, Patience(first_wait_s=0.01))
+    download(fcc.url + "/file", tmp_path / "file", {}, RetryPolicy(first_wait_s=0.01))
     assert (tmp_path / "file").read_bytes() == body
 
 

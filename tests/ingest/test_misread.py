@@ -13,7 +13,7 @@ import openpyxl
 import pytest
 
 import daytimer
-from am_study.inputs.loading import operations_of, validate_and_settle
+from am_study.inputs.loading import operations_of, validate_and_reconcile
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.ledger import without_origin
@@ -65,7 +65,7 @@ def read(tmp_path):
 
 def values_of(parsed):
     assert parsed.ledger.rejects == {}
-    parts = [parsed.licences, parsed.own_augmentations, parsed.measurements, *parsed.side_rows.values()]
+    parts = [parsed.licences, parsed.user_augmentations, parsed.measurements, *parsed.side_rows.values()]
     return [without_origin(row) for rows in parts + [a.towers for a in parsed.antennas] for row in rows]
 
 
@@ -133,7 +133,7 @@ def test_of_two_files_the_later_is_used_and_the_warning_says_so(tmp_path):
         for age in "ab"
         for kind in ("towers", "augmentations")
     }
-    inputs, warnings = validate_and_settle(read_all(find_sources([SAMPLE, saved(tmp_path, files)])))
+    inputs, warnings = validate_and_reconcile(read_all(find_sources([SAMPLE, saved(tmp_path, files)])))
     assert inputs["towers"]["phase_deg"].to_list() == [0, -40]
     assert inputs["augmentations"]["field_mv_m"].to_list() == [300]
     assert {warning.partition("not used: ")[2] for warning in warnings} == {
@@ -303,7 +303,7 @@ def test_the_rules_own_tables_give_the_rules_own_pattern(tmp_path, separator):
         "b.csv": augmentations.replace("|", separator),
         "c.csv": station,
     }
-    inputs, warnings = validate_and_settle(read_all(find_sources([saved(tmp_path, files)])))
+    inputs, warnings = validate_and_reconcile(read_all(find_sources([saved(tmp_path, files)])))
     (operation,) = operations_of(inputs)
     assert warnings == []
     fields_mv_m = [operation.antenna.field_mv_m(azimuth_deg) for azimuth_deg in (0, 105, 235)]

@@ -6,7 +6,7 @@ import pytest
 
 from am_engine import Ground, Tower
 from am_engine.physics.antenna_power import rms_from_power_mv_m
-from am_study.inputs.loading import ground_of, operations_of, read_inputs, validate_and_settle
+from am_study.inputs.loading import ground_of, operations_of, read_inputs, validate_and_reconcile
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.read import read_all
@@ -97,6 +97,6 @@ def test_the_census_file_reads_the_same_from_a_spreadsheet(tmp_path):
 def test_an_entry_point_or_monitor_that_matches_no_station_gets_a_warning(tmp_path):
     (tmp_path / "peps.csv").write_text("pep_call_sign,frequency_khz\nWFAN,660\nWCCO,840\n")
     (tmp_path / "monitors.csv").write_text("facility_id,monitor_latitude,monitor_longitude\n1,43.4,-82.8\n")
-    peps, monitors = validate_and_settle(read_all(find_sources([SAMPLE, tmp_path]))).warnings
+    peps, monitors = validate_and_reconcile(read_all(find_sources([SAMPLE, tmp_path]))).warnings
     assert "peps.csv, line 3: no US station in this run matches WCCO, 840" in peps
     assert "monitors.csv, line 2" in monitors

@@ -9,7 +9,7 @@ from am_study.inputs.loading import read_inputs
 from ingest.download.page_check import PageError, check_page, records_text
 from ingest.download.page_store import PageStore
 from ingest.download.pages import PageFetcher
-from ingest.download.rate_limit import Pace, Patience
+from ingest.download.rate_limit import RateLimit, RetryPolicy
 from tests.constructed import saved
 from tests.constructed_pages import served_pages, station_page
 from tests.fake_fcc import DRIPS
@@ -55,7 +55,7 @@ def fetch(fcc, tmp_path, ids, listed, clock):
     def fetch(on_page=lambda *progress: None, only=ids, force=False, **pace):
         address, keys = fcc.url + "/page/{facility_id}", dict.fromkeys(ids, "rows")
         fetcher = PageFetcher(
-            address, PageStore(tmp_path), keys, Pace(**pace), Patience(attempts=3), listed, force
+            address, PageStore(tmp_path), keys, RateLimit(**pace), RetryPolicy(attempts=3), listed, force
         )
         fcc.requests.clear()
         fetcher.fetch(sorted(fetcher.lacking(only), key=fetcher.has_failed_before), on_page)
@@ -75,7 +75,7 @@ def test_pages_are_requested_once_a_second_and_the_time_left_is_reported(fetch, 
 def test_a_429_is_waited_out_and_lowers_the_request_rate(fetch, fcc, ids, clock):
     fcc.faults[f"/page/{ids[1]}"] = [(429, {"Retry_After": 30})]
     fetcher = fetch()
-    assert (fetcher.fetched, fetcher.has_new_trouble) == (len(ids), False)
+    assert (fetcher.fetched, fetcher.has_new_failure) == (len(ids), False)
     assert clock.sleeps_s[2] == 30
     assert clock.sleeps_s[4] > 1.5 > clock.sleeps_s[-1] == 1
 
@@ -84,19 +84,19 @@ def test_a_429_is_waited_out_and_lowers_the_request_rate(fetch, fcc, ids, clock)
 def test_a_refusal_stops_the_download_and_the_next_refresh_resumes_it(fetch, fcc, ids, status, asked):
     fcc.faults[f"/page/{ids[3]}"] = [(status, {})] * asked
     fetcher = fetch()
-    assert (fetcher.fetched, len(fcc.requests), fetcher.has_new_trouble) == (3, 3 + asked, True)
+    assert (fetcher.fetched, len(fcc.requests), fetcher.has_new_failure) == (3, 3 + asked, True)
     assert fetch().fetched == len(ids) - 3
 
 
 def test_running_out_of_time_is_not_a_failure(fetch, ids):
     fetcher = fetch(budget_minutes=0.1)
-    assert (fetcher.fetched, fetcher.has_new_trouble, len(fetcher.lacking(ids))) == (6, False, len(ids) - 6)
+    assert (fetcher.fetched, fetcher.has_new_failure, len(fetcher.lacking(ids))) == (6, False, len(ids) - 6)
 
 
 def test_pages_that_are_not_understood_are_not_stored_and_stop_the_requests(fetch, fcc, ids, tmp_path):
     fcc.files = dict.fromkeys(fcc.files, b"<html>Down for maintenance</html>")
     fetcher = fetch()
-    assert (len(fcc.requests), len(fetcher.problems), fetcher.has_new_trouble) == (10, 10, True)
+    assert (len(fcc.requests), len(fetcher.problems), fetcher.has_new_failure) == (10, 10, True)
     assert not list(PageStore(tmp_path).folder.glob("*.txt"))
 
 
@@ -106,7 +106,7 @@ def test_a_page_that_is_always_missing_is_a_new_failure_only_once(fetch, fcc, id
     ).encode()
     first, second = fetch(), fetch()
     assert first.failures == second.failures == {ids[0]: f"it is the page of facility {ids[1]}"}
-    assert (first.has_new_trouble, second.has_new_trouble) == (True, False)
+    assert (first.has_new_failure, second.has_new_failure) == (True, False)
 
 
 def test_an_old_page_is_requested_again_only_if_a_setting_says_so(fetch, tmp_path, ids):
@@ -136,7 +136,7 @@ def without_towers(page):
 def test_an_incomplete_page_fails_and_is_requested_again(fetch, fcc, corrupt, cause):
     fcc.faults[f"/page/{WMIC}"] = [corrupt(fcc.files[f"/page/{WMIC}"])]
     first = fetch(only=[WMIC])
-    assert (first.fetched, first.has_new_trouble, len(first.problems)) == (0, True, 1)
+    assert (first.fetched, first.has_new_failure, len(first.problems)) == (0, True, 1)
     assert cause in first.failures[WMIC]
     assert [fetch(only=[WMIC]).fetched for _ in range(2)] == [1, 0]
 
@@ -188,10 +188,10 @@ def test_a_damaged_page_is_not_used_and_is_fetched_again(fetch, tmp_path, damage
 def test_a_slow_page_cannot_exceed_the_budget_and_goes_last_next_time(fcc, tmp_path, ids, drip):
     fcc.faults[f"/page/{ids[0]}"] = [drip]
     address, keys = fcc.url + "/page/{facility_id}", dict.fromkeys(ids, "rows")
-    fetcher = PageFetcher(address, PageStore(tmp_path), keys, Pace(0, budget_minutes=0.004), Patience())
+    fetcher = PageFetcher(address, PageStore(tmp_path), keys, RateLimit(0, budget_minutes=0.004), RetryPolicy())
     fetcher.fetch(ids, lambda *progress: None)
     assert fetcher.stopped.endswith(f"ran out before the page of facility {ids[0]} arrived")
-    assert (fcc.drip_ran_out, fetcher.has_new_trouble, fetcher.has_failed_before(ids[0])) == (
+    assert (fcc.drip_ran_out, fetcher.has_new_failure, fetcher.has_failed_before(ids[0])) == (
         False,
         False,
         True,

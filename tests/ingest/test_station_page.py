@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from am_engine import Tower
-from am_study.inputs.loading import operations_of, read_inputs, validate_and_settle
+from am_study.inputs.loading import operations_of, read_inputs, validate_and_reconcile
 from daytimer import what_if
 from ingest.files import InputError
 from ingest.read import read_all
@@ -182,7 +182,7 @@ def test_a_us_station_gets_no_backup_antenna_however_its_country_is_written(tmp_
 def test_a_saved_page_that_is_cut_short_gets_a_warning_and_its_truncated_number_is_ignored(tmp_path):
     page = station_page([ABROAD | {"rms": 318.65}], 2016)
     files = {"amq.txt": am_query_text([WFLF, ABROAD]), "page.html": page[: page.index("318.65") + 3]}
-    inputs, warnings = validate_and_settle(read_all(find_sources([saved(tmp_path, files)])))
+    inputs, warnings = validate_and_reconcile(read_all(find_sources([saved(tmp_path, files)])))
     assert inputs["antennas"].is_empty()
     assert "page.html: the page is cut short" in warnings[0]
 

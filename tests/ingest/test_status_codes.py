@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from am_study.caveat_rules import with_caveat
-from am_study.inputs.loading import flags_of, read_inputs, validate_and_settle
+from am_study.inputs.loading import flags_of, read_inputs, validate_and_reconcile
 from ingest.completeness import Completeness
 from ingest.read import read_all
 from ingest.recognise import find_sources
@@ -111,7 +111,7 @@ def test_the_real_lms_headers(shared, tmp_path):
 )
 def test_an_empty_optional_table_is_skipped_with_a_warning(tmp_path, name, content):
     found = find_sources([saved(tmp_path, lms_tables([WFLF]) | {f"app_am_augmentation.{name}": content})])
-    inputs, warnings = validate_and_settle(read_all(found))
+    inputs, warnings = validate_and_reconcile(read_all(found))
     assert inputs["towers"].height == 6
     assert [warning.split(": ", 1)[1] for warning in warnings] == ["is empty; continuing without this table"]
 
@@ -120,7 +120,7 @@ def test_the_real_list_cut_short_does_not_pass_as_the_country(shared, national_i
     assert not flags_of(national_inputs, False).is_partial
     lines = (shared / "national" / "am_query_us_2026-01.txt").read_bytes().splitlines(keepends=True)
     cut = saved(tmp_path, {"cut.txt": b"".join(lines[: len(lines) * 85 // 100])}) / "cut.txt"
-    inputs, warnings = validate_and_settle(
+    inputs, warnings = validate_and_reconcile(
         read_all(find_sources([cut, shared / "national" / "foreign_stations_2026-08.csv"]))
     )
     lack = "no US station on 1500 to 1700 kHz, and only 63 of the 73 US Class A stations"
@@ -133,13 +133,13 @@ def test_the_real_list_cut_short_does_not_pass_as_the_country(shared, national_i
 
 
 @pytest.mark.parametrize(
-    ("channels_khz", "looks_cut"),
+    ("channels_khz", "looks_truncated"),
     [(range(540, 900, 10), True), ([660, 830], False), (range(540, 1700, 30), False)],
 )
-def test_an_extract_is_distinguished_from_a_truncated_list(channels_khz, looks_cut):
+def test_an_extract_is_distinguished_from_a_truncated_list(channels_khz, looks_truncated):
     rows = [
         {"facility_id": khz, "country": "US", "station_class": "B", "frequency_khz": khz}
         for khz in channels_khz
     ]
     shape = Completeness.of(rows, is_us=True)
-    assert (shape.is_whole, shape.looks_cut) == (False, looks_cut)
+    assert (shape.is_whole, shape.looks_truncated) == (False, looks_truncated)

@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 
 from am_study.caveat_rules import with_caveat
-from am_study.inputs.loading import flags_of, operations_of, validate_and_settle
-from am_study.pipeline.publish.drop_check import refuse_sudden_drop
+from am_study.inputs.loading import flags_of, operations_of, validate_and_reconcile
+from am_study.pipeline.publish.drop_check import check_station_list
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.read import read_all
@@ -22,7 +22,7 @@ PAIR = (TYPED / "right" / "towers_pair.csv").read_text()
 
 
 def load(*paths):
-    return validate_and_settle(read_all(find_sources(paths)))
+    return validate_and_reconcile(read_all(find_sources(paths)))
 
 
 def read_text(tmp_path, text):
@@ -233,7 +233,7 @@ def test_a_removal_is_not_a_sudden_drop_and_must_name_the_right_station(tmp_path
         "stations": load(SAMPLE).inputs["stations"],
     }
     inputs, warnings = load(SAMPLE, saved(tmp_path, {"mine.csv": "facility_id,remove\n28617,yes\n5,yes\n"}))
-    refuse_sudden_drop(previous, inputs, 0)
+    check_station_list(previous, inputs, 0)
     assert warnings[0].endswith("line 3: nothing is removed: no source has facility 5")
     with pytest.raises(InputError, match="line 2: facility 28617 is WFAN, not WMIC"):
         load(SAMPLE, saved(tmp_path, {"mine.csv": "facility_id,call_sign,remove\n28617,WMIC,yes\n"}))

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from ingest.download.page_store import PageStore
-from ingest.download.problems import Problem, write_report
+from ingest.download.problems import ParseProblem, write_report
 from ingest.download.snapshots import SnapshotStore
 from tests.constructed import WFLF, am_query_text, saved
 from tests.ingest.test_fetch import fetch
@@ -80,7 +80,7 @@ def test_a_page_saved_by_the_user_is_not_overwritten(tmp_path):
 
 
 def test_an_edited_problem_report_is_kept_and_an_unedited_one_is_replaced(tmp_path):
-    problems = [Problem("lms", "an invented cause")]
+    problems = [ParseProblem("lms", "an invented cause")]
     edited = write_report(tmp_path, problems)
     assert write_report(tmp_path, problems) == edited
     edited.write_bytes(MINE.encode() + edited.read_bytes())

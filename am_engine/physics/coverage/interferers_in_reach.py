@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.coverage.cells_in_reach import ROUNDING_MARGIN, strongest_toward
-from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, work_limits
+from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, calculate_point_limits
 from am_engine.physics.emitters import falls_with_elevation, field_bound
 from am_engine.physics.geodesy import Vector
 from am_engine.physics.skywave import FieldRange, interfering_range_mv_m
@@ -18,7 +18,7 @@ NEGLIGIBLE = 0.03
 NEGLIGIBLE_WITH_EXCLUSION = 0.44
 
 
-class Reach(NamedTuple):
+class InterferersInReach(NamedTuple):
     """The interferers that can affect a station's service area, and the interference limits at its site."""
 
     in_reach: Array
@@ -86,13 +86,13 @@ def _find_in_reach(
                     continue
             in_reach[count] = k
             count = count + 1
-    work_limits(interference, in_reach[:count], circle.centre, at_site)
+    calculate_point_limits(interference, in_reach[:count], circle.centre, at_site)
     return count
 
 
 def primary_reach(
     site: Array, radius_km: float, least_mv_m: float, interference: Interference, others: Array
-) -> Reach:
+) -> InterferersInReach:
     """Find the interferers that can affect primary service within `radius_km` of a site.
 
     `others` marks the interferers other than the station itself. A contribution below `least_mv_m` is negligible.
@@ -101,7 +101,7 @@ def primary_reach(
     in_reach = np.flatnonzero(others)
     at_site = new_point_limits(interference)
     count = _find_in_reach(interference, in_reach, circle, least_mv_m, at_site)
-    return Reach(in_reach[:count], at_site.limit_mv_m)
+    return InterferersInReach(in_reach[:count], at_site.limit_mv_m)
 
 
 @routine
@@ -135,7 +135,7 @@ def _keep_strong(
     return count
 
 
-def within_half_the_largest(
+def filter_by_50_pct_exclusion(
     interference: Interference, in_reach: Array, site: Array, radius_km: float
 ) -> Array:
     """Return the interferers in `in_reach` that 50% exclusion could include anywhere within `radius_km` of a site."""

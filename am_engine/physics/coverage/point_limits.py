@@ -39,7 +39,7 @@ class Interference(NamedTuple):
 
 
 class PointLimits(NamedTuple):
-    """The results of `work_limits`, followed by its scratch arrays."""
+    """The results of `calculate_point_limits`, followed by its scratch arrays."""
 
     is_needed: Array  # by situation; if a situation is needed, so is its baseline
     limit_mv_m: Array  # by situation and exclusion
@@ -153,7 +153,7 @@ def _rss_at_50_pct(situation: int, candidate_count: int, out: PointLimits) -> fl
 
 
 @routine
-def work_limits(interference: Interference, in_reach: Array, point: Vector, out: PointLimits) -> None:
+def calculate_point_limits(interference: Interference, in_reach: Array, point: Vector, out: PointLimits) -> None:
     """Calculate the limit at a point in each situation, in mV/m, into `out`. `in_reach` lists the interferers."""
     _contribution_terms(interference, in_reach, point, out.terms)
     _square_contributions(interference.power_kw, in_reach, out)

@@ -15,13 +15,13 @@ from am_engine.physics.contours import Groundwaves
 from am_engine.physics.coverage.cells_in_reach import ROUNDING_MARGIN, cells_by_latitude, is_too_weak_in
 from am_engine.physics.coverage.homes import WIDEST_KM
 from am_engine.physics.coverage.places import RURAL_MV_M, Grid
-from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, work_limits
+from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, calculate_point_limits
 from am_engine.physics.coverage.spots import (
     FARTHEST_RADII,
     OFFSETS,
     SPOTS,
     SPREAD_WITHIN_RADII,
-    WHOLE,
+    WHOLE_PLACE,
     people_at,
 )
 from am_engine.physics.emitters import field_at, field_bound, radiation_terms
@@ -32,13 +32,13 @@ from am_engine.runtime.compiled import Array, kernel, leaf, routine, variable
 
 NO_INTERFERENCE = -1
 _FIRST_ROW = variable(0)
-_WHOLE = variable(WHOLE)
+_WHOLE = variable(WHOLE_PLACE)
 # The offsets at which to look for a service boundary. They circle a block group's outermost spots, starting on the
 # side toward the tower.
 _PROBES = FARTHEST_RADII * np.exp(2j * math.pi * np.arange(8) / 8)
 
 
-class Desired(NamedTuple):
+class DesiredSignal(NamedTuple):
     """The signal to be received: one emitter's groundwave, or its 50% skywave."""
 
     waves: Groundwaves
@@ -47,7 +47,7 @@ class Desired(NamedTuple):
     radius_km: float  # there is no service beyond this distance
 
 
-class Trials(NamedTuple):
+class ReceptionTrials(NamedTuple):
     """The parameters of each trial, as parallel arrays."""
 
     own_kw: Array
@@ -56,7 +56,7 @@ class Trials(NamedTuple):
     level_mv_m: Array  # the minimum usable field; 0 means the place's own level under §73.182(d)
 
 
-class Undesired(NamedTuple):
+class UndesiredSignals(NamedTuple):
     """The interference, with the bounds that limit how much of it must be calculated."""
 
     interference: Interference
@@ -91,7 +91,7 @@ class Workspace(NamedTuple):
 
 @leaf
 def _fill_usable_fields(
-    factor: float, terms: Vector, trials: Trials, place_mv_m: float, workspace: Workspace
+    factor: float, terms: Vector, trials: ReceptionTrials, place_mv_m: float, workspace: Workspace
 ) -> bool:
     """Store each trial's desired field, or 0 if it is too weak, and return whether any result depends on interference."""
     own_kw = trials.own_kw
@@ -108,7 +108,7 @@ def _fill_usable_fields(
 
 @leaf
 def _groundwave_path(
-    desired: Desired, distance_km: float, sine: float, cosine: float
+    desired: DesiredSignal, distance_km: float, sine: float, cosine: float
 ) -> tuple[float, Vector]:
     waves = desired.waves
     row = desired.row
@@ -127,13 +127,13 @@ def _needs_recheck(usable_mv_m: float, floor_mv_m: float, limit_mv_m: float, rec
 
 
 @leaf
-def _load_limits(trials: Trials, limits: PointLimits, workspace: Workspace) -> None:
+def _load_limits(trials: ReceptionTrials, limits: PointLimits, workspace: Workspace) -> None:
     for t in range(len(trials.situation)):
         workspace.limit_mv_m[t] = limits.limit_mv_m[trials.situation[t], trials.exclusion[t]]
 
 
 @leaf
-def _evaluate_row(trials: Trials, recheck_ratio: float, workspace: Workspace, row: int) -> bool:
+def _evaluate_row(trials: ReceptionTrials, recheck_ratio: float, workspace: Workspace, row: int) -> bool:
     """Write each trial's result into a row, using the limits last loaded, and return whether any needs a recheck."""
     usable_mv_m = workspace.usable_mv_m
     floor_mv_m = workspace.floor_mv_m
@@ -149,7 +149,7 @@ def _evaluate_row(trials: Trials, recheck_ratio: float, workspace: Workspace, ro
 
 
 @leaf
-def _recheck_row(trials: Trials, undesired: Undesired, point: Vector, workspace: Workspace, row: int) -> None:
+def _recheck_row(trials: ReceptionTrials, undesired: UndesiredSignals, point: Vector, workspace: Workspace, row: int) -> None:
     """Recalculate the close results, using the limits at the place itself."""
     usable_mv_m = workspace.usable_mv_m
     floor_mv_m = workspace.floor_mv_m
@@ -161,7 +161,7 @@ def _recheck_row(trials: Trials, undesired: Undesired, point: Vector, workspace:
     for t in range(len(usable_mv_m)):
         if _needs_recheck(usable_mv_m[t], floor_mv_m[t], limit_mv_m[t], undesired.recheck_ratio):
             at_place.is_needed[trials.situation[t]] = at_place.is_needed[before[trials.situation[t]]] = True
-    work_limits(undesired.interference, undesired.in_reach, point, at_place)
+    calculate_point_limits(undesired.interference, undesired.in_reach, point, at_place)
     for t in range(len(usable_mv_m)):
         if _needs_recheck(usable_mv_m[t], floor_mv_m[t], limit_mv_m[t], undesired.recheck_ratio):
             workspace.reception.is_served[row, t] = (
@@ -170,7 +170,7 @@ def _recheck_row(trials: Trials, undesired: Undesired, point: Vector, workspace:
 
 
 @leaf
-def _keep_row(trials: Trials, place: int, spot: int, people: int, reception: Reception, row: int) -> int:
+def _keep_row(trials: ReceptionTrials, place: int, spot: int, people: int, reception: Reception, row: int) -> int:
     """Add a row's people to each trial that serves them, and return the index of the next row to write.
 
     The row is reused if no trial with interference serves it.
@@ -186,14 +186,14 @@ def _keep_row(trials: Trials, place: int, spot: int, people: int, reception: Rec
 
 
 @leaf
-def _is_spread(desired: Desired, grid: Grid, place: int, cosine: float) -> bool:
+def _is_spread(desired: DesiredSignal, grid: Grid, place: int, cosine: float) -> bool:
     """Return whether a place is near enough to the tower, relative to its size, to be evaluated at its spots."""
     arc = SPREAD_WITHIN_RADII * grid.disc_km[place] / EARTH_RADIUS_KM
     return (2 * (1 - cosine) < arc * arc) & (arc > 0) & (not desired.is_skywave)
 
 
 @leaf
-def _min_useful_factor(desired: Desired, trials: Trials, undesired: Undesired) -> float:
+def _min_useful_factor(desired: DesiredSignal, trials: ReceptionTrials, undesired: UndesiredSignals) -> float:
     """Return the groundwave factor below which no trial serves anyone."""
     min_factor = np.inf
     for t in range(len(trials.own_kw)):
@@ -207,8 +207,8 @@ def _min_useful_factor(desired: Desired, trials: Trials, undesired: Undesired) -
 
 
 @routine
-def _judge_points(
-    desired: Desired, trials: Trials, undesired: Undesired, grid: Grid, workspace: Workspace
+def _evaluate_points(
+    desired: DesiredSignal, trials: ReceptionTrials, undesired: UndesiredSignals, grid: Grid, workspace: Workspace
 ) -> int:
     """Fill in `workspace.reception` for the places that are treated as points, and return the number of rows used."""
     emitters = desired.waves.emitters
@@ -237,7 +237,7 @@ def _judge_points(
 
             # §73.182(k): calculate the limit that the undesired signals set here.
             if is_above_floor and not has_cell_limits:
-                work_limits(
+                calculate_point_limits(
                     undesired.interference,
                     undesired.in_reach,
                     point_at(grid.centres, cell),
@@ -257,7 +257,7 @@ def _judge_points(
 
 @routine
 def _evaluate_offset(
-    desired: Desired, trials: Trials, offset_km: complex, place_mv_m: float, workspace: Workspace, row: int
+    desired: DesiredSignal, trials: ReceptionTrials, offset_km: complex, place_mv_m: float, workspace: Workspace, row: int
 ) -> None:
     """Write the results for a point at `offset_km` (north + j·east) from the tower, using the limits last loaded."""
     distance_km = max(math.sqrt(offset_km.real**2 + offset_km.imag**2), 1e-3)
@@ -270,8 +270,8 @@ def _evaluate_offset(
 
 @leaf
 def _find_edges(
-    desired: Desired,
-    trials: Trials,
+    desired: DesiredSignal,
+    trials: ReceptionTrials,
     centre_km: complex,
     disc_km: float,
     place_mv_m: float,
@@ -300,10 +300,10 @@ def _find_edges(
 
 
 @routine
-def _judge_spread(
-    desired: Desired,
-    trials: Trials,
-    undesired: Undesired,
+def _evaluate_spread_places(
+    desired: DesiredSignal,
+    trials: ReceptionTrials,
+    undesired: UndesiredSignals,
     grid: Grid,
     workspace: Workspace,
     places: Array,
@@ -320,7 +320,7 @@ def _judge_spread(
         place_mv_m = grid.threshold_mv_m[place]
         distance_km, sine, cosine = path_to(desired.waves.emitters.frames, desired.row, point)
         centre_km = complex(cosine, sine) * distance_km if distance_km > 1e-3 else 1e-3 + 0j
-        work_limits(undesired.interference, undesired.in_reach, point, workspace.at_cell)
+        calculate_point_limits(undesired.interference, undesired.in_reach, point, workspace.at_cell)
         _load_limits(trials, workspace.at_cell, workspace)
         if not _find_edges(desired, trials, centre_km, disc_km, place_mv_m, workspace, row_count):
             row_count = _keep_row(trials, place, _WHOLE, grid.population[place], reception, row_count)
@@ -340,7 +340,7 @@ def _judge_spread(
 
 
 @kernel
-def _find_places_in_range(desired: Desired, grid: Grid) -> tuple[Array, int, Array]:
+def _find_places_in_range(desired: DesiredSignal, grid: Grid) -> tuple[Array, int, Array]:
     """Return the cells within a station's reach, the number of places in them, and the places to spread over spots."""
     frames = desired.waves.emitters.frames
     centres = grid.centres
@@ -371,7 +371,7 @@ def _find_places_in_range(desired: Desired, grid: Grid) -> tuple[Array, int, Arr
     return cells[:cell_count], place_count, np.array(spread, np.int64)
 
 
-def receive(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid) -> Reception:
+def calculate_reception(desired: DesiredSignal, trials: ReceptionTrials, undesired: UndesiredSignals, grid: Grid) -> Reception:
     """Determine which places within a station's reach have service, in every trial."""
     cells, place_count, spread = _find_places_in_range(desired, grid)
     trial_count = len(trials.own_kw)
@@ -396,8 +396,8 @@ def receive(desired: Desired, trials: Trials, undesired: Undesired, grid: Grid) 
         at_place=new_point_limits(undesired.interference),
         reception=reception,
     )
-    row_count = _judge_points(desired, trials, undesired, grid, workspace)
-    row_count = _judge_spread(desired, trials, undesired, grid, workspace, spread, row_count)
+    row_count = _evaluate_points(desired, trials, undesired, grid, workspace)
+    row_count = _evaluate_spread_places(desired, trials, undesired, grid, workspace, spread, row_count)
     return Reception(
         reception.places[:row_count],
         reception.spots[:row_count],

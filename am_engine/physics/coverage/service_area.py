@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from am_engine.physics.coverage.interferers_in_reach import Reach
+from am_engine.physics.coverage.interferers_in_reach import InterferersInReach
 from am_engine.physics.coverage.places import COMMUNITY_MV_M, RURAL_MV_M, Places
 from am_engine.physics.coverage.point_limits import (
     AT_50_PCT,
     Interference,
     PointLimits,
     new_point_limits,
-    work_limits,
+    calculate_point_limits,
 )
-from am_engine.physics.coverage.reception import Desired, Trials
+from am_engine.physics.coverage.reception import DesiredSignal, ReceptionTrials
 from am_engine.physics.emitters import field_at, radiation_terms
 from am_engine.physics.geodesy import destinations, travel
 from am_engine.physics.ground import Ground
@@ -30,10 +30,10 @@ _OFFSETS_DEG = np.array([-0.25, 0.25]) * 360 / _SECTORS
 
 @routine
 def _trace_service(
-    desired: Desired,
-    trials: Trials,
+    desired: DesiredSignal,
+    trials: ReceptionTrials,
     interference: Interference,
-    reach: Reach,
+    reach: InterferersInReach,
     limits: PointLimits,
     out_km: Array,
 ) -> None:
@@ -58,7 +58,7 @@ def _trace_service(
             # At night the limit changes slowly with distance, so one correction from the site's value is enough.
             if at_night:
                 point = travel(emitters.frames, row, SINES[k], COSINES[k], far_km)
-                work_limits(interference, reach.in_reach, point, limits)
+                calculate_point_limits(interference, reach.in_reach, point, limits)
                 edge_mv_m = max(RURAL_MV_M, limits.limit_mv_m[situation, AT_50_PCT])
                 far_km = reach_km(profiles, sites[row], k, edge_mv_m / radiated_mv_m)
 
@@ -68,7 +68,7 @@ def _trace_service(
             far_margin = 0.0
             while not at_night and far_km - near_km > 0.02 * far_km + 0.01:
                 point = travel(emitters.frames, row, SINES[k], COSINES[k], trial_km)
-                work_limits(interference, reach.in_reach, point, limits)
+                calculate_point_limits(interference, reach.in_reach, point, limits)
                 factor = groundwave_factor(profiles, sites[row], trial_km, SINES[k], COSINES[k])
                 margin = radiated_mv_m * factor / limits.limit_mv_m[situation, AT_50_PCT] - 1
                 if margin >= 0:
@@ -87,7 +87,7 @@ def _trace_service(
             out_km[1, t, n] = min(edge_km, reach_km(profiles, sites[row], k, COMMUNITY_MV_M / radiated_mv_m))
 
 
-def service_radii_km(desired: Desired, trials: Trials, interference: Interference, reach: Reach) -> Array:
+def service_radii_km(desired: DesiredSignal, trials: ReceptionTrials, interference: Interference, reach: InterferersInReach) -> Array:
     """Return the radius of primary service, by level (rural, then community), trial, and bearing in steps of 10°."""
     radii_km = np.zeros((len(_LEVELS_MV_M), len(trials.own_kw), _SECTORS))
     _trace_service(desired, trials, interference, reach, new_point_limits(interference), radii_km)

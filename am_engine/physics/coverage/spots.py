@@ -12,7 +12,7 @@ from am_engine.runtime.compiled import leaf
 
 # Service has a sharp boundary, so it is evaluated at every spot.
 SPOTS = 256
-WHOLE = -1
+WHOLE_PLACE = -1
 # Beyond this many of its radii from a tower, a block group is one of dozens on the boundary and is treated as a
 # point.
 SPREAD_WITHIN_RADII = 6.0

@@ -9,8 +9,8 @@ from am_engine.physics.antenna import Antenna
 from am_engine.physics.antenna_power import rms_from_power_mv_m
 from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, Operation
 from am_engine.studies.application.proposal import Finding, Proposal, Verdict, same_facility
-from am_engine.studies.application.site_needs import ACRES_PER_HECTARE, SiteNeeds
-from am_engine.studies.design.brief import LEAST_RMS_MV_M
+from am_engine.studies.application.site_requirements import ACRES_PER_HECTARE, SiteRequirements
+from am_engine.studies.design.brief import MIN_RMS_MV_M
 
 # §17.7(a): a structure taller than 200 feet requires notice to the FAA.
 _FAA_NOTICE_HEIGHT_M = 60.96
@@ -22,10 +22,10 @@ def minimum_rms_mv_m(station_class: str | None, frequency_khz: int, state: str |
     """Return the minimum antenna efficiency of §73.189(b)(2), in mV/m at 1 km for 1 kW."""
     if station_class == "C" or frequency_khz in LOCAL_CHANNELS_KHZ:
         return 180.0
-    return 275.0 if station_class == "A" and state != "AK" else LEAST_RMS_MV_M
+    return 275.0 if station_class == "A" and state != "AK" else MIN_RMS_MV_M
 
 
-class GivenSize(NamedTuple):
+class AntennaEfficiency(NamedTuple):
     """An antenna's theoretical RMS, its RMS with one ohm of loss, and the minimum RMS. All are at 1 km for 1 kW."""
 
     used_mv_m: float
@@ -57,7 +57,7 @@ class GivenSize(NamedTuple):
 
 def _efficiency(proposal: Proposal, proposed: Operation) -> Finding:
     antenna = proposed.modelled_antenna
-    efficiency = GivenSize.of(antenna, proposed)
+    efficiency = AntennaEfficiency.of(antenna, proposed)
     # A licensed antenna's RMS has already been accepted.
     is_new_antenna = all(licensed.antenna != proposed.antenna for licensed in proposal.licensed.values())
     is_too_strong = is_new_antenna and efficiency.is_too_strong(len(antenna.towers) > 1)
@@ -72,7 +72,7 @@ def _efficiency(proposal: Proposal, proposed: Operation) -> Finding:
     )
 
 
-def _height(proposed: Operation, requirements: SiteNeeds, is_new: bool) -> Finding:
+def _height(proposed: Operation, requirements: SiteRequirements, is_new: bool) -> Finding:
     height_m = max(requirements.heights_m) if proposed.antenna else None
     may_need_notice = is_new and (height_m is None or height_m > _FAA_NOTICE_HEIGHT_M)
     verdict = Verdict.not_studied if may_need_notice else Verdict.not_required
@@ -80,7 +80,7 @@ def _height(proposed: Operation, requirements: SiteNeeds, is_new: bool) -> Findi
     return Finding("height", proposed.period, "§17.7(a)", verdict, facts)
 
 
-def _ground_system(proposed: Operation, requirements: SiteNeeds, is_new: bool) -> Finding:
+def _ground_system(proposed: Operation, requirements: SiteRequirements, is_new: bool) -> Finding:
     acres = requirements.land_ha() * ACRES_PER_HECTARE
     facts = {"radial_m": requirements.radial_m, "acres": acres, "is_known": proposed.antenna is not None}
     verdict = Verdict.not_studied if is_new else Verdict.not_required
@@ -96,7 +96,7 @@ def antenna_findings(proposal: Proposal) -> Iterator[Finding]:
         operations = [night]
     for proposed in operations:
         antenna = proposed.modelled_antenna
-        requirements = SiteNeeds.of(
+        requirements = SiteRequirements.of(
             proposed.frequency_khz,
             [tower.sectional_height_deg or tower.height_deg for tower in antenna.towers],
             (antenna.positions_rad * 180 / np.pi).tolist(),

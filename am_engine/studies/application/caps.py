@@ -11,7 +11,7 @@ import numpy as np
 
 from am_engine.physics.stations import Operation
 from am_engine.studies.application.eligibility import is_offshore_regional, proposed_class
-from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict
+from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal, Verdict
 from am_engine.studies.common import bahamas
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.narba import narba_limits_w
@@ -28,21 +28,21 @@ def _check_cap(check: str, paragraph: str, proposed: Operation, limit_w: float) 
     )
 
 
-def scenario_cap(night: Operation, context: Context) -> Iterator[Finding]:
+def scenario_cap(night: Operation, context: ApplicationContext) -> Iterator[Finding]:
     """Check the night power against the scenario's maximum, if that is lower than the maximum in §73.21."""
     cap_w = context.scenario.power.night_cap_w
     if cap_w < HIGHEST_POWER_W and night.station_class != "C":
         yield _check_cap("cap", "the scenario's own rule", night, cap_w)
 
 
-def narba_note(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
+def narba_note(proposal: Proposal, proposed: Operation, context: ApplicationContext) -> Iterator[Finding]:
     """The note to §73.21(b) limits what a regional Class B radiates toward the Bahamas and the Dominican Republic."""
     # By day, the note applies only to Class B stations. The proposed night operation may change the station's class.
     operation = replace(proposed, station_class=proposed_class(proposal))
     if is_offshore_regional(proposed):
         # §73.26(b) makes this channel regional, and the limit is the same on every regional channel.
         operation = replace(operation, frequency_khz=_ANY_REGIONAL_CHANNEL_KHZ)
-    limit_w = float(narba_limits_w(context.on_trial(operation), proposed.period)[0])
+    limit_w = float(narba_limits_w(context.trial_channel(operation), proposed.period)[0])
     if context.scenario.power.narba_note and math.isfinite(limit_w):
         yield _check_cap("narba", "§73.21(b), note", proposed, max(limit_w, proposal.kept_power_w(proposed)))
 

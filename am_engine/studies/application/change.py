@@ -17,7 +17,7 @@ from am_engine.studies.night.limits import HIGHEST_POWER_W
 _UNLICENSED_W = 1e-6
 
 
-def at_night(operations: list[Operation]) -> Operation:
+def night_operation(operations: list[Operation]) -> Operation:
     """Return the operation whose antenna and site the station would use at night."""
     by_period = {operation.period: operation for operation in operations}
     if "planned" in by_period:
@@ -67,7 +67,7 @@ def _as_a_new_day_facility(powers: pl.DataFrame, limits: pl.DataFrame) -> Tables
 
 
 @dataclass(frozen=True)
-class Change:
+class StationChange:
     """A station's operations before and after a change of site, frequency or antenna, and the powers to try."""
 
     licensed: list[Operation]
@@ -92,7 +92,7 @@ class Change:
         The study assumes that a station keeps its transmitter, unless the user supplies a higher power or a new
         antenna.
         """
-        night = at_night(self.changed)
+        night = night_operation(self.changed)
         licensed_w = max(
             operation.power_w for operation in self.licensed if operation.period in ("day", "night")
         )
@@ -108,7 +108,7 @@ class Change:
     def to_study(self) -> list[Operation]:
         """Return the day and night operations to study in place of the licensed ones."""
         # The night study caps a station at its highest licensed power, so the cap is passed as the night power.
-        night = replace(at_night(self.changed), period="night", power_w=self._night_cap_w)
+        night = replace(night_operation(self.changed), period="night", power_w=self._night_cap_w)
         if self._day is None:
             return [night]
         if self._changes_day_facility:
@@ -136,8 +136,8 @@ class Change:
         if self._day and (self.day_w or self._changes_day_facility):
             day = replace(self._day, power_w=float(self.day_w or self._day.power_w))
 
-        night = at_night(self.changed)
-        changes_night_facility = not same_facility(night, at_night(self.licensed))
+        night = night_operation(self.changed)
+        changes_night_facility = not same_facility(night, night_operation(self.licensed))
         if self.night_w:
             night_w = float(self.night_w)
         elif night_limit_w is None:

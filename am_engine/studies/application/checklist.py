@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from am_engine.physics.stations import Operation
 from am_engine.studies.application import caps, coverage, day, eligibility, night
 from am_engine.studies.application.antenna import antenna_findings
-from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict
+from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal, Verdict
 
 # If any of these checks is not studied, the application cannot be reported as passing.
 _ESSENTIAL_CHECKS = ("allotment", "overlap", "foreign_overlap", "class_a", "class_b", "class_c", "foreign")
@@ -44,8 +44,8 @@ class Checklist:
         return any(finding.check == "filing_window" for finding in self.not_studied)
 
 
-def _day_findings(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
-    trial = context.on_trial(proposed)
+def _day_findings(proposal: Proposal, proposed: Operation, context: ApplicationContext) -> Iterator[Finding]:
+    trial = context.trial_channel(proposed)
     yield day.overlap(proposal, trial, context, by_treaty=False)
     yield day.overlap(proposal, trial, context, by_treaty=True)
     yield from day.permits(proposal, proposed)
@@ -57,8 +57,8 @@ def _day_findings(proposal: Proposal, proposed: Operation, context: Context) -> 
     yield coverage.blanketing(proposal, trial, context)
 
 
-def _night_findings(proposal: Proposal, proposed: Operation, context: Context) -> Iterator[Finding]:
-    trial = context.on_trial(proposed)
+def _night_findings(proposal: Proposal, proposed: Operation, context: ApplicationContext) -> Iterator[Finding]:
+    trial = context.trial_channel(proposed)
     yield from night.protections(proposal, trial, context)
     yield from night.mainland_class_c(proposal, trial, context)
     yield eligibility.power_range(proposal, proposed)
@@ -70,7 +70,7 @@ def _night_findings(proposal: Proposal, proposed: Operation, context: Context) -
     yield coverage.community_at_night(trial, context)
 
 
-def check_proposal(proposal: Proposal, context: Context) -> Iterator[Finding]:
+def check_proposal(proposal: Proposal, context: ApplicationContext) -> Iterator[Finding]:
     """Yield the findings on a proposal, which must request at least one operation."""
     yield eligibility.filing_window(proposal)
     yield from eligibility.allotment(proposal)

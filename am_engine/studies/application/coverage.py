@@ -3,16 +3,16 @@
 from am_engine.physics.stations import Basis, Operation
 from am_engine.studies.application.citations import community_paragraph
 from am_engine.studies.application.eligibility import is_expanded_band
-from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict
+from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal, Verdict
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method, nif_mv_m
-from am_engine.studies.day.blanketing import blanket_of
+from am_engine.studies.day.blanketing import count_blanketing
 
 _COMMUNITY_MV_M = 5.0
 _MIN_COVERED_SHARE = 0.5
 
 
-def blanketing(proposal: Proposal, trial: Channel, context: Context) -> Finding:
+def blanketing(proposal: Proposal, trial: Channel, context: ApplicationContext) -> Finding:
     """§73.24(g): the 1 V/m contour may contain up to 300 people, or up to 1% of the population of the 25 mV/m contour."""
     (proposed,) = trial.operations
     facts: dict[str, object] = {}
@@ -22,25 +22,25 @@ def blanketing(proposal: Proposal, trial: Channel, context: Context) -> Finding:
     elif context.homes is None:
         verdict = Verdict.not_studied
     else:
-        counts = blanket_of(trial, 0, context.homes, proposed.power_w)
+        counts = count_blanketing(trial, 0, context.homes, proposed.power_w)
         facts["blanketed"], facts["in_25_mv_m"] = counts.at(proposed.power_w)
         verdict = Verdict.of(counts.allows(proposed.power_w))
     return Finding("blanketing", proposed.period, "§73.24(g)", verdict, facts)
 
 
-def community_by_day(day: Operation, is_changed: bool, context: Context) -> Finding:
+def community_by_day(day: Operation, is_changed: bool, context: ApplicationContext) -> Finding:
     """§73.24(i): the daytime 5 mV/m contour must cover half of the community's people, or half of its area."""
     share = None
     verdict = Verdict.not_studied
     if context.community is not None and day.basis != Basis.assumed_pattern:
-        share = context.community.share_inside(context.on_trial(day), 0, day.power_w, _COMMUNITY_MV_M)
+        share = context.community.share_inside(context.trial_channel(day), 0, day.power_w, _COMMUNITY_MV_M)
         # The community's boundary is only an estimate, so it is not used to fail a facility that is already licensed.
         if is_changed or share >= _MIN_COVERED_SHARE:
             verdict = Verdict.of(share >= _MIN_COVERED_SHARE)
     return Finding("day_coverage", "day", community_paragraph(context.scenario), verdict, {"share": share})
 
 
-def community_at_night(trial: Channel, context: Context) -> Finding:
+def community_at_night(trial: Channel, context: ApplicationContext) -> Finding:
     """§73.24(i): in the expanded band, half of the community must be inside the 5 mV/m or the NIF contour."""
     (night,) = trial.operations
     nif = nif_mv_m(trial, (0,), coverage_method(context.scenario).for_service)

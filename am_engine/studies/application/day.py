@@ -11,7 +11,7 @@ from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.application import citations
 from am_engine.studies.application.eligibility import holds_allotment
-from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict, same_facility
+from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal, Verdict, same_facility
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import gather
 from am_engine.studies.day.critical_hours import critical_chunks
@@ -22,17 +22,17 @@ _TREATY_RULES = (Rule.foreign_overlap, Rule.foreign_groundwave)
 _CLASS_C_W = 250.0
 
 
-def _overlaps(trial: Channel, context: Context, by_treaty: bool) -> Array:
+def _overlaps(trial: Channel, context: ApplicationContext, by_treaty: bool) -> Array:
     """Return the treaty or domestic overlap records: those at the operation's power, then those at a higher power."""
     overlaps = calculate_day_power(trial, context.scenario).overlaps
     return overlaps[np.isin(overlaps["rule"], _TREATY_RULES) == by_treaty]
 
 
 def _judge_overlap(
-    proposal: Proposal, day: Operation, overlaps: Array, context: Context, by_treaty: bool
+    proposal: Proposal, day: Operation, overlaps: Array, context: ApplicationContext, by_treaty: bool
 ) -> tuple[Verdict, str, Array]:
     """Return the verdict on the overlaps at the proposed power, the reason for it, and the overlaps that it concerns."""
-    licensed = context.on_trial(proposal.licensed["day"])
+    licensed = context.trial_channel(proposal.licensed["day"])
     is_class_c = day.station_class == "C" and not by_treaty
 
     if proposal.keeps_facility(day):
@@ -58,7 +58,7 @@ def _judge_overlap(
     return Verdict.not_studied, "existing", overlaps
 
 
-def overlap(proposal: Proposal, trial: Channel, context: Context, by_treaty: bool) -> Finding:
+def overlap(proposal: Proposal, trial: Channel, context: ApplicationContext, by_treaty: bool) -> Finding:
     """§73.37(a), or with `by_treaty` its Note 2(2): the proposed contours may not overlap another station's."""
     (day,) = trial.operations
     check = "foreign_overlap" if by_treaty else "overlap"
@@ -99,7 +99,7 @@ def permits(proposal: Proposal, day: Operation) -> Iterator[Finding]:
         yield Finding("permits", "day", "§73.3571(f)", Verdict.not_studied, {"reason": "day_permits"})
 
 
-def critical_hours(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
+def critical_hours(proposal: Proposal, trial: Channel, context: ApplicationContext) -> Iterator[Finding]:
     """§73.187: radiation toward a co-channel US Class A is limited for two hours after sunrise and before sunset."""
     (day,) = trial.operations
     licensed_day = proposal.licensed["day"]
@@ -128,7 +128,7 @@ def critical_hours(proposal: Proposal, trial: Channel, context: Context) -> Iter
         yield Finding("critical_hours", "day", "§73.187", verdict, facts)
 
 
-def _critical_limit(day: Operation, context: Context) -> tuple[float, str | None]:
+def _critical_limit(day: Operation, context: ApplicationContext) -> tuple[float, str | None]:
     """Return the lowest power limit toward a Class A station, and that station's call sign."""
     class_a = [
         other

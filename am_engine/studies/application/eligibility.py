@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from am_engine.physics.geodesy import paths, site_frames, unit_vectors
 from am_engine.physics.stations import LOCAL_CHANNELS_KHZ, Operation, channel_type, least_class_b_w
-from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict, same_site
+from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal, Verdict, same_site
 
 # §73.26(b): Alaska, Hawaii, Puerto Rico and the Virgin Islands.
 OFFSHORE_STATES = ("AK", "HI", "PR", "VI")
@@ -86,7 +86,7 @@ def allotment(proposal: Proposal) -> Iterator[Finding]:
     yield Finding("allotment", None, "§73.30", verdict, {"frequency_khz": expanded[0].frequency_khz})
 
 
-def expanded_band_protection(proposal: Proposal, context: Context) -> Iterator[Finding]:
+def expanded_band_protection(proposal: Proposal, context: ApplicationContext) -> Iterator[Finding]:
     """§73.37(f): a station on 1580, 1590 or 1600 kHz must protect the expanded band.
 
     The rule allows a station to maintain its present radiation. Any other change is judged by distance separations

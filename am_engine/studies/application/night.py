@@ -15,11 +15,11 @@ from am_engine.studies.application.eligibility import (
     is_major,
     is_offshore_regional,
 )
-from am_engine.studies.application.proposal import Context, Finding, Proposal, Verdict
+from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal, Verdict
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.common.tables import NO_STATION
 from am_engine.studies.night.limits import Limits
 from am_engine.studies.night.protections import required_protections
 from am_engine.studies.night.rules import RssProtection, rss_limits
@@ -46,7 +46,7 @@ def _check_name(rule: int, protected: Operation) -> str:
 def _lowest_limit_by_check(trial: Channel, limit_sets: Sequence[Limits]) -> dict[str, LowestLimit]:
     # A facility's permit may be for a different class than its license.
     stations = {o.facility_id: o for o in sorted(trial.band.operations, key=lambda o: o.period != "permit")}
-    limits = [row for limit_set in limit_sets for row in limit_set.rows if row["protected_id"] != NOBODY]
+    limits = [row for limit_set in limit_sets for row in limit_set.rows if row["protected_id"] != NO_STATION]
     lowest_by_check: dict[str, LowestLimit] = {}
     for limit in sorted(limits, key=lambda row: row["power_w"]):
         protected = stations[int(limit["protected_id"])]
@@ -57,7 +57,7 @@ def _lowest_limit_by_check(trial: Channel, limit_sets: Sequence[Limits]) -> dict
 
 
 def _check_limit(
-    check: str, paragraph: str, lowest: LowestLimit, proposal: Proposal, night: Operation, context: Context
+    check: str, paragraph: str, lowest: LowestLimit, proposal: Proposal, night: Operation, context: ApplicationContext
 ) -> Finding:
     verdict = context.protection_verdict(proposal, night, night.power_w <= lowest.limit_w)
     lacks_towers = lowest.lacks_towers and lowest.limit_w < _SAFE_MARGIN_FACTOR * night.power_w
@@ -85,7 +85,7 @@ def _verdict_without_study(proposal: Proposal, night: Operation) -> tuple[Verdic
     return None
 
 
-def protections(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
+def protections(proposal: Proposal, trial: Channel, context: ApplicationContext) -> Iterator[Finding]:
     """§73.182 and §73.28(b): check the night power against the lowest limit that each kind of station sets."""
     (night,) = trial.operations
     scenario = context.scenario
@@ -111,7 +111,7 @@ def protections(proposal: Proposal, trial: Channel, context: Context) -> Iterato
             )
 
 
-def mainland_class_c(proposal: Proposal, trial: Channel, context: Context) -> Iterator[Finding]:
+def mainland_class_c(proposal: Proposal, trial: Channel, context: ApplicationContext) -> Iterator[Finding]:
     """The note to §73.182(a)(2): an offshore station on a local frequency may not raise a mainland Class C's NIF."""
     (night,) = trial.operations
     licensed = trial.as_licensed

@@ -81,7 +81,7 @@ class Proposal:
 
 
 @dataclass(frozen=True, eq=False)
-class Context:
+class ApplicationContext:
     """The rules and data that a proposal is checked against."""
 
     scenario: Scenario
@@ -92,7 +92,7 @@ class Context:
     has_permits: bool = False
     is_complete: bool = True  # whether the station list covers the whole country
 
-    def on_trial(self, operation: Operation) -> Channel:
+    def trial_channel(self, operation: Operation) -> Channel:
         """Return a trial channel whose only row is this operation, in place of the station's license."""
         return self.band.replacement_channels([operation], homes=None)[0]
 

@@ -8,7 +8,7 @@ from am_engine.physics import skywave
 from am_engine.physics.contours import edge_points, groundwave_radii_km
 from am_engine.physics.groundwave import RADIALS
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 
 GROUNDWAVE_WITH_SKYWAVE_MV_M = 0.5
 
@@ -20,7 +20,7 @@ class ProtectedArea(NamedTuple):
     edge: Array
 
 
-@shared
+@memoized
 def contour_radii_km(channel: Channel, row: int, kind: str, level_mv_m: float) -> Array:
     """Return the radii of a station's `groundwave` or `skywave` contour at its licensed power.
 
@@ -38,7 +38,7 @@ def contour_radii_km(channel: Channel, row: int, kind: str, level_mv_m: float) -
     )
 
 
-@shared
+@memoized
 def protected_area(channel: Channel, row: int, kind: str, level_mv_m: float) -> ProtectedArea:
     """Return the US land inside a station's `groundwave` or `skywave` contour."""
     radii_km = contour_radii_km(channel, row, kind, level_mv_m)

@@ -30,12 +30,12 @@ REACH_KHZ = 30
 TOGETHER_REACH_KHZ = 2 * REACH_KHZ
 
 
-def within_khz(frequencies_khz: Iterable[int], reach_khz: int) -> set[int]:
+def frequencies_within(frequencies_khz: Iterable[int], reach_khz: int) -> set[int]:
     """Return the given frequencies and every channel within `reach_khz` of one of them."""
     return {khz + offset for khz in frequencies_khz for offset in range(-reach_khz, reach_khz + 1, 10)}
 
 
-def shared(function: Function) -> Function:
+def memoized(function: Function) -> Function:
     """Cache a function whose first argument is a `Channel` or a `Pairs`, in that object's `memo`.
 
     The cache is thread-safe: the function runs only once for each set of arguments.
@@ -142,7 +142,7 @@ class Channel:
         """Return whether each row is close enough to any of the points for its groundwave to be worth tracing."""
         return (self.sites[rows] @ points.T).max(axis=1, initial=-1) > np.cos(FARTHEST_KM / EARTH_RADIUS_KM)
 
-    @shared
+    @memoized
     def is_on_air(self, period: str) -> Array:
         """Return whether each row operates in a period.
 
@@ -154,7 +154,7 @@ class Channel:
         uses_day_operation = (self.period == "day") & (self.licensed_w("critical_hours") == 0)
         return (self.period == "critical_hours") | uses_day_operation
 
-    @shared
+    @memoized
     def us_rows(self, period: str, classes: str) -> Array:
         """Return the rows of US operations in a period, for the classes whose letters are in `classes`.
 
@@ -169,17 +169,17 @@ class Channel:
             )
         return np.flatnonzero(self.is_us & in_period & np.isin(self.station_class, list(classes)))
 
-    @shared
+    @memoized
     def licensed_w(self, period: str) -> Array:
         """Return the power of each row's facility in a period, on any frequency, or 0 if it has none."""
         return np.array([self.powers_w.get((o.facility_id, period), 0.0) for o in self.operations])
 
-    @shared
+    @memoized
     def highest_licensed_w(self) -> Array:
         """Return the higher of the day and night powers of each row's facility."""
         return np.maximum(self.licensed_w("day"), self.licensed_w("night"))
 
-    @shared
+    @memoized
     def class_a_rows(self, period: str, in_alaska: bool) -> Array:
         """Return the rows of US Class A operations in Alaska, or outside it (§73.182(a)(1)(i) and (ii))."""
         rows = self.us_rows(period, "A")
@@ -197,13 +197,13 @@ class Channel:
             kept[k] = not (close[k, :k] & kept[:k]).any()
         return np.sort(rows[kept])
 
-    @shared
+    @memoized
     def foreign_rows(self, period: str, merge_within_km: float) -> Array:
         """Return the rows of protected foreign notifications, without canceled ones or nearby duplicates."""
         is_in_force = ~self.is_us & (self.period == period) & (self.notification_status != "cancelled")
         return self.distinct_notifications(np.flatnonzero(is_in_force), merge_within_km)
 
-    @shared
+    @memoized
     def on_assumed_ground(self) -> Array:
         """Return whether the ground conductivity at each row's site is assumed."""
         ground = self.band.ground
@@ -259,7 +259,7 @@ class Band:
         """Release every other channel and its cached results. A released channel is rebuilt on its next use."""
         self._channels = {khz: channel for khz, channel in self._channels.items() if khz in frequencies_khz}
 
-    def on_trial(self, operations: Sequence[Operation]) -> Channel:
+    def trial_channel(self, operations: Sequence[Operation]) -> Channel:
         """Return a trial channel, which holds only these operations and must protect the band's stations.
 
         The trial channel is not added to the band. It reuses the band's cached results, so only its own operations
@@ -271,7 +271,7 @@ class Band:
     def replacement_channels(self, operations: Sequence[Operation], homes: Homes | None) -> list[Channel]:
         """Return one trial channel per frequency, for a facility whose license is replaced by these operations."""
         frequencies_khz = sorted({operation.frequency_khz for operation in operations})
-        trials = [self.on_trial([o for o in operations if o.frequency_khz == khz]) for khz in frequencies_khz]
+        trials = [self.trial_channel([o for o in operations if o.frequency_khz == khz]) for khz in frequencies_khz]
         for trial in trials:
             trial.homes = homes
             trial.powers_w = {(o.facility_id, o.period): o.power_w for o in operations}
@@ -287,7 +287,7 @@ class Band:
         block_size = max(1, math.ceil(len(ascending_khz) / threads))
         return [khz for start in range(block_size) for khz in ascending_khz[start::block_size]]
 
-    def each_channel(
+    def map_channels(
         self,
         study: Callable[[Channel], Result],
         frequencies_khz: Iterable[int] | None = None,

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.region2 import TEN_PERCENT_COUNTRIES, TEN_PERCENT_INCREASE
-from am_engine.physics.rss import Existing, limits_without
+from am_engine.physics.rss import ExistingRss, rss_omitting_each
 from am_engine.physics.skywave import DOMESTIC_10, REGION_2_50, skywave_fields_mv_m
 from am_engine.physics.stations import Basis
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
-from am_engine.studies.common.licence_bound import held_toward_w
+from am_engine.studies.common.band import Channel, memoized
+from am_engine.studies.common.unknown_patterns import capped_powers_toward_w
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.common.screen import InterfererScreen, LeftOut, interferer_screen, reasons_left_out
-from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.common.screen import InterfererScreen, LeftOutReason, interferer_screen, reasons_left_out
+from am_engine.studies.common.tables import NO_STATION
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ class Signals(NamedTuple):
 
     @property
     def counted(self) -> "Signals":
-        kept = np.flatnonzero(self.left_out == LeftOut.counted)
+        kept = np.flatnonzero(self.left_out == LeftOutReason.counted)
         return Signals(*(values.take(kept, axis=-1) for values in self))
 
 
@@ -150,7 +150,7 @@ def _fields_at_points(
     return fields_mv_m
 
 
-@shared
+@memoized
 def _fields_at_sites(channel: Channel, rows: tuple[int, ...], offset_khz: int, by_treaty: bool) -> Array:
     protected_rows = np.array(rows, np.int64)
     return _fields_at_points(
@@ -171,7 +171,7 @@ def counted_powers_w(channel: Channel, protected_rows: Array, method: RssMethod)
         return None
     powers_w = np.tile(channel.power_w[rows], (len(protected_rows), 1))
     for row in class_a.tolist():
-        powers_w[protected_rows == row] = held_toward_w(channel, row)[rows]
+        powers_w[protected_rows == row] = capped_powers_toward_w(channel, row)[rows]
     return powers_w
 
 
@@ -191,7 +191,7 @@ def signals_at(channel: Channel, protected_rows: Array, points: Array | None, me
         left_out = reasons_left_out(source, "night", method.screen, offset_khz != 0)[rows]
         if not method.counts_unknown_patterns:
             is_unknown = source.basis[rows] == Basis.assumed_pattern
-            left_out[is_unknown & (left_out == LeftOut.counted)] = LeftOut.unknown_pattern
+            left_out[is_unknown & (left_out == LeftOutReason.counted)] = LeftOutReason.unknown_pattern
         if offset_khz == 0:
             counted_w = counted_powers_w(channel, protected_rows, method)
             if counted_w is not None:
@@ -202,19 +202,19 @@ def signals_at(channel: Channel, protected_rows: Array, points: Array | None, me
     return Signals(*(np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)))
 
 
-def _rss_without(signals: Signals, omitted_ids: Array, method: RssMethod) -> Existing:
+def _rss_without(signals: Signals, omitted_ids: Array, method: RssMethod) -> ExistingRss:
     """Return the RSS at each point, calculated once for each facility in `omitted_ids` without its signal."""
     counted = signals.counted
-    return limits_without(counted.mv_m, counted.facility_id, counted.basis, omitted_ids, method.exclusion)
+    return rss_omitting_each(counted.mv_m, counted.facility_id, counted.basis, omitted_ids, method.exclusion)
 
 
-@shared
-def rss_at_sites(pairs: Pairs, method: RssMethod) -> Existing:
+@memoized
+def rss_at_sites(pairs: Pairs, method: RssMethod) -> ExistingRss:
     """Return the RSS at each protected station's site, without the studied station's existing signal."""
     return _rss_without(signals_at(pairs.other, pairs.protected, None, method), pairs.studied_ids, method)
 
 
-def rss_at_points(pairs: Pairs, points: Array, method: RssMethod) -> Existing:
+def rss_at_points(pairs: Pairs, points: Array, method: RssMethod) -> ExistingRss:
     """Return the RSS at each point, without the studied station's existing signal.
 
     `points` has the same number of consecutive points for each protected station.
@@ -223,8 +223,8 @@ def rss_at_points(pairs: Pairs, points: Array, method: RssMethod) -> Existing:
     return _rss_without(signals_at(pairs.other, protected_rows, points, method), pairs.studied_ids, method)
 
 
-@shared
+@memoized
 def nif_mv_m(channel: Channel, rows: tuple[int, ...], method: RssMethod) -> Array:
     """Return each row's nighttime interference-free (NIF) level, which is the RSS at its site (§73.182(k)(1))."""
     signals = signals_at(channel, np.array(rows, np.int64), None, method)
-    return _rss_without(signals, np.array([NOBODY]), method).rss_mv_m[0]
+    return _rss_without(signals, np.array([NO_STATION]), method).rss_mv_m[0]

@@ -10,7 +10,7 @@ from am_engine.physics.geodesy import paths, unit_vectors
 from am_engine.physics.stations import ASSUMED_TOWER, channel_type
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 
 _OMNIDIRECTIONAL_W = 5000.0
 NARBA_MV_M = ASSUMED_TOWER.at_power(_OMNIDIRECTIONAL_W).rms_mv_m
@@ -48,7 +48,7 @@ def without_narba_note(scenario: Scenario) -> Scenario:
     return scenario.model_copy(update={"power": scenario.power.model_copy(update={"narba_note": False})})
 
 
-@shared
+@memoized
 def narba_limits_w(channel: Channel, period: str) -> Array:
     """Return the power at which each row's horizontal radiation toward either country equals that of a 5 kW single tower.
 

@@ -12,10 +12,10 @@ import numpy as np
 from am_engine.physics.stations import NEIGHBOURS, STATUSES_NOT_ACCEPTED
 from am_engine.rules.scenario import Interferers
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 
 
-class LeftOut(IntEnum):
+class LeftOutReason(IntEnum):
     """The reason that a signal is left out of an RSS, or `counted` if it is not left out."""
 
     counted = 0
@@ -37,7 +37,7 @@ class LeftOut(IntEnum):
     test = 16
 
 
-LEFT_OUT_NAMES = (None, *(reason.name for reason in LeftOut if reason != LeftOut.counted))
+LEFT_OUT_NAMES = (None, *(reason.name for reason in LeftOutReason if reason != LeftOutReason.counted))
 
 
 class InterfererScreen(NamedTuple):
@@ -76,27 +76,27 @@ def interferer_screen(interferers: Interferers) -> InterfererScreen:
     return InterfererScreen(is_screened, countries, interferers.merge_within_km, not is_screened)
 
 
-@shared
+@memoized
 def reasons_left_out(channel: Channel, period: str, screen: InterfererScreen, as_adjacent: bool) -> Array:
-    """Return a `LeftOut` code for each row in a period. If several reasons apply, the last one set below wins."""
+    """Return a `LeftOutReason` code for each row in a period. If several reasons apply, the last one set below wins."""
     reasons = np.zeros(len(channel.operations), np.int64)
     is_foreign = ~channel.is_us
     at_night = period == "night"
     if at_night and not screen.counts_class_d:
-        reasons[channel.is_us & (channel.station_class == "D")] = LeftOut.class_d
+        reasons[channel.is_us & (channel.station_class == "D")] = LeftOutReason.class_d
     if at_night and screen.is_screened and as_adjacent:
-        reasons[is_foreign] = LeftOut.foreign_adjacent
+        reasons[is_foreign] = LeftOutReason.foreign_adjacent
     if screen.countries is not None:
-        reasons[is_foreign & ~np.isin(channel.country, screen.countries)] = LeftOut.country
+        reasons[is_foreign & ~np.isin(channel.country, screen.countries)] = LeftOutReason.country
     elif screen.is_screened:
-        reasons[channel.country == "CU"] = LeftOut.cuba
+        reasons[channel.country == "CU"] = LeftOutReason.cuba
     if screen.is_screened:
-        reasons[channel.is_allotment] = LeftOut.allotment
+        reasons[channel.is_allotment] = LeftOutReason.allotment
         # A notification whose status is unknown still counts.
         for status in STATUSES_NOT_ACCEPTED:
-            reasons[is_foreign & (channel.notification_status == status)] = LeftOut[status]
+            reasons[is_foreign & (channel.notification_status == status)] = LeftOutReason[status]
     # Remove duplicates last, so that a notification that is left out cannot displace one that counts.
-    remaining = np.flatnonzero(is_foreign & (channel.period == period) & (reasons == LeftOut.counted))
-    reasons[remaining] = LeftOut.duplicate
-    reasons[channel.distinct_notifications(remaining, screen.merge_within_km)] = LeftOut.counted
+    remaining = np.flatnonzero(is_foreign & (channel.period == period) & (reasons == LeftOutReason.counted))
+    reasons[remaining] = LeftOutReason.duplicate
+    reasons[channel.distinct_notifications(remaining, screen.merge_within_km)] = LeftOutReason.counted
     return reasons

@@ -11,8 +11,8 @@ from am_engine.physics.stations import Basis, Operation
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 
-NOBODY = -1
-# These columns hold facility IDs. Each gets a matching call sign column, and `NOBODY` becomes null.
+NO_STATION = -1
+# These columns hold facility IDs. Each gets a matching call sign column, and `NO_STATION` becomes null.
 _CALL_SIGN_COLUMNS = {
     "facility_id": "call_sign",
     "binding_facility_id": "binding_call_sign",
@@ -26,10 +26,10 @@ _CALL_SIGN_COLUMNS = {
 _TIME_COLUMNS = ("start_local", "end_local")
 Tables = dict[str, pl.DataFrame]
 # A function that takes a batch of frequencies and a thread count, and returns the study's tables.
-Studier = Callable[[Sequence[int], int | None], Tables]
+BatchStudyFunction = Callable[[Sequence[int], int | None], Tables]
 
 
-class Coded(NamedTuple):
+class CodedColumn(NamedTuple):
     """A text column, stored as indexes into a tuple of its possible values."""
 
     codes: Array
@@ -47,12 +47,12 @@ _BASIS_NAMES = tuple(basis.name for basis in Basis)
 RULE_NAMES = tuple(rule.name for rule in Rule)
 
 
-def rule_names(codes: Array) -> Coded:
-    return Coded(codes, RULE_NAMES)
+def rule_names(codes: Array) -> CodedColumn:
+    return CodedColumn(codes, RULE_NAMES)
 
 
-def basis_names(codes: Array) -> Coded:
-    return Coded(codes, _BASIS_NAMES)
+def basis_names(codes: Array) -> CodedColumn:
+    return CodedColumn(codes, _BASIS_NAMES)
 
 
 def chunk(table: str, **columns: Any) -> Chunk:
@@ -60,16 +60,16 @@ def chunk(table: str, **columns: Any) -> Chunk:
 
 
 def _text_column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Series:
-    """Concatenate one text column from several chunks. Each part is a `Coded`, a string, or None."""
+    """Concatenate one text column from several chunks. Each part is a `CodedColumn`, a string, or None."""
     names: list[str | None] = []
     offsets: dict[Any, int] = {}
     codes = []
     for part, length in zip(parts, lengths, strict=True):
-        part_names = part.names if isinstance(part, Coded) else (part,)
+        part_names = part.names if isinstance(part, CodedColumn) else (part,)
         if part_names not in offsets:
             offsets[part_names] = len(names)
             names += part_names
-        if isinstance(part, Coded):
+        if isinstance(part, CodedColumn):
             codes.append(part.codes + np.int64(offsets[part_names]))
         else:
             codes.append(np.full(length, offsets[part_names]))
@@ -78,7 +78,7 @@ def _text_column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.
 
 def _build_column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl.Series:
     """Concatenate one column from several chunks, whose row counts are `lengths`."""
-    if isinstance(parts[0], Coded | str | None):
+    if isinstance(parts[0], CodedColumn | str | None):
         return _text_column(name, parts, lengths)
     if isinstance(parts[0], list):
         return pl.Series(name, [value for part in parts for value in part], pl.Binary)
@@ -97,7 +97,7 @@ def _build_column(name: str, parts: Sequence[Any], lengths: Sequence[int]) -> pl
     series = pl.Series(name, values, nan_to_null=True)
     if name in _TIME_COLUMNS:
         return (series % 24 * 3600e9).round().cast(pl.Int64).cast(pl.Time)
-    return series.replace(NOBODY, None) if name in _CALL_SIGN_COLUMNS else series
+    return series.replace(NO_STATION, None) if name in _CALL_SIGN_COLUMNS else series
 
 
 def gather(chunks: Iterable[Iterable[Chunk]], operations: Iterable[Operation]) -> Tables:

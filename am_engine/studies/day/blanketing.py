@@ -56,7 +56,7 @@ class BlanketingCounts(NamedTuple):
         return bool(_complies(*self.at(power_w)))
 
 
-def blanket_of(channel: Channel, row: int, homes: Homes, ceiling_w: float) -> BlanketingCounts:
+def count_blanketing(channel: Channel, row: int, homes: Homes, ceiling_w: float) -> BlanketingCounts:
     """Count one station's populations. The counts are valid through the first power step above `ceiling_w`."""
     next_step_w = 1.03 * ceiling_w
     return BlanketingCounts(

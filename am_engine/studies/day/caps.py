@@ -8,7 +8,7 @@ from am_engine.physics.stations import channel_type
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.bahamas import bahamas_day_limit_w
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.narba import narba_limits_w
 from am_engine.studies.day.blanketing import BlanketingLimits, blanketing_limits
 
@@ -26,7 +26,7 @@ def class_cap_w(channel: Channel, rows: Array) -> Array:
     return np.where(channel.station_class[rows] == "C", 1000.0, usual_w)
 
 
-@shared
+@memoized
 def blanketing(channel: Channel) -> BlanketingLimits:
     """Return the blanketing limits of the channel's US Class B, C and D day operations."""
     rows = channel.us_rows("day", "BCD")

@@ -16,8 +16,8 @@ from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.areas import protected_area
-from am_engine.studies.common.band import Channel, shared
-from am_engine.studies.common.tables import NOBODY, Chunk, Coded, basis_names, chunk, rule_names
+from am_engine.studies.common.band import Channel, memoized
+from am_engine.studies.common.tables import NO_STATION, Chunk, CodedColumn, basis_names, chunk, rule_names
 from am_engine.studies.day.rules import DayPowerResult, calculate_day_power
 from am_engine.studies.day.together import together_w
 
@@ -56,7 +56,7 @@ def _limit_toward_contour(
     return ClassAContourLimit(limits_w, distances_km, azimuths_deg, fields_mv_m)
 
 
-@shared
+@memoized
 def critical_rows(channel: Channel) -> Array:
     """Return the row of each US Class B, C and D station's critical-hours operation, or else of its day operation."""
     row_by_facility = {channel.facility_id[row]: row for row in channel.us_rows("critical_hours", "BCD")}
@@ -66,7 +66,7 @@ def critical_rows(channel: Channel) -> Array:
     )
 
 
-@shared
+@memoized
 def _class_a_limits(
     channel: Channel, level_mv_m: float, curves: CriticalCurves
 ) -> tuple[ClassAContourLimit, Array]:
@@ -76,7 +76,7 @@ def _class_a_limits(
     """
     rows = critical_rows(channel)
     lowest = ClassAContourLimit(*np.full((4, len(rows)), np.inf))
-    limiting_row = np.full(len(rows), NOBODY)
+    limiting_row = np.full(len(rows), NO_STATION)
     if not level_mv_m:
         return lowest, limiting_row
     for row in channel.us_rows("day", "A"):
@@ -124,7 +124,7 @@ class CriticalHoursResult(NamedTuple):
 
     permitted_w: Array
     rule: Array
-    basis: Coded
+    basis: CodedColumn
     antenna_basis: Array
     uses_curves: Array
     ceiling: CriticalHoursCeiling
@@ -142,7 +142,7 @@ def calculate_critical_hours(
 
     # The basis reports the largest assumption made about this station, the Class A station, or the station that
     # limits the day power.
-    uses_curves = (ceiling.class_a_row != NOBODY) & ~ceiling.is_treaty
+    uses_curves = (ceiling.class_a_row != NO_STATION) & ~ceiling.is_treaty
     antenna_basis = np.maximum(
         channel.basis[critical_rows(channel)], channel.basis[ceiling.class_a_row] * uses_curves
     )
@@ -150,7 +150,7 @@ def calculate_critical_hours(
     return CriticalHoursResult(
         permitted_w=_permitted_w(channel, ceiling, day.permitted_w),
         rule=rule,
-        basis=Coded(np.where(uses_curves & curves.is_fitted, len(Basis), antenna_basis), _BASIS_NAMES),
+        basis=CodedColumn(np.where(uses_curves & curves.is_fitted, len(Basis), antenna_basis), _BASIS_NAMES),
         antenna_basis=antenna_basis,
         uses_curves=uses_curves,
         ceiling=ceiling,
@@ -185,9 +185,9 @@ def critical_chunks(
                 licensed_w=channel.power_w[rows],
                 licensed_day_w=day_w,
                 permitted_w=result.permitted_w,
-                binding_facility_id=np.where(is_limited_by_class_a, channel.facility_id[class_a_row], NOBODY),
+                binding_facility_id=np.where(is_limited_by_class_a, channel.facility_id[class_a_row], NO_STATION),
                 binding_rule=rule_names(result.rule),
-                protected_facility_id=np.where(uses_curves, channel.facility_id[class_a_row], NOBODY),
+                protected_facility_id=np.where(uses_curves, channel.facility_id[class_a_row], NO_STATION),
                 **{
                     name: np.where(uses_curves, values, np.nan)
                     for name, values in class_a_limit._asdict().items()

@@ -7,10 +7,10 @@ import numpy as np
 
 from am_engine.physics.contours import Groundwaves
 from am_engine.physics.emitters import Emitters, pack
-from am_engine.physics.overlap import Side, Touch, touching_powers
+from am_engine.physics.overlap import OverlapSide, ContourContact, touching_powers
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.day.table import TableRow
 
@@ -31,7 +31,7 @@ class ContourLevels(NamedTuple):
     other_mv_m: Array | float
 
 
-@shared
+@memoized
 def _non_directional(channel: Channel, power_w: float) -> Emitters:
     """Return the channel's emitters with every station nondirectional and at the same power."""
     return pack(
@@ -44,26 +44,26 @@ def _non_directional(channel: Channel, power_w: float) -> Emitters:
 
 def _find_touching_power(
     pairs: Pairs, row: TableRow, is_selected: Array, ceiling_w: Array, assumed_w: float | None
-) -> Touch:
+) -> ContourContact:
     def waves(channel: Channel, rows: Array) -> Groundwaves:
         licensed = channel.groundwaves(rows)
         return licensed._replace(emitters=_non_directional(channel, assumed_w)) if assumed_w else licensed
 
     # A level of 0 skips the pairs that are not selected.
-    studied = Side(waves(pairs.channel, pairs.studied), pairs.studied, float(row.own_mv_m) * is_selected)
+    studied = OverlapSide(waves(pairs.channel, pairs.studied), pairs.studied, float(row.own_mv_m) * is_selected)
     other_mv_m = np.full(pairs.shape, float(row.other_mv_m))
-    protected = Side(waves(pairs.other, pairs.protected), pairs.protected, other_mv_m)
+    protected = OverlapSide(waves(pairs.other, pairs.protected), pairs.protected, other_mv_m)
     ground = pairs.channel.band.ground
     land = ground.foreign if row.on_foreign_land else ground.us_with_lakes
     return touching_powers(studied, ceiling_w, protected, land, row.on_foreign_land == row.group.is_foreign)
 
 
-def contours_touch(pairs: Pairs, row: TableRow, is_selected: Array, cap_w: Array) -> Touch:
+def contours_touch(pairs: Pairs, row: TableRow, is_selected: Array, cap_w: Array) -> ContourContact:
     """Return the power, up to the cap, at which the table row's contours first touch on land, for each selected pair."""
     return _find_touching_power(pairs, row, is_selected, cap_w, None)
 
 
-def contours_touch_at_power(pairs: Pairs, row: TableRow, is_selected: Array, power_w: float) -> Touch:
+def contours_touch_at_power(pairs: Pairs, row: TableRow, is_selected: Array, power_w: float) -> ContourContact:
     """Return where the table row's contours touch if every station is nondirectional and operates at `power_w`."""
     return _find_touching_power(pairs, row, is_selected, np.full(len(pairs.studied), power_w), power_w)
 
@@ -77,7 +77,7 @@ def overlap_rule(row: TableRow) -> Rule:
     return Rule.overlap_received if row.is_received else Rule.overlap_caused
 
 
-def overlap_records(pairs: Pairs, rule: Rule, contours: ContourLevels, touch: Touch, limit_w: Array) -> Array:
+def overlap_records(pairs: Pairs, rule: Rule, contours: ContourLevels, touch: ContourContact, limit_w: Array) -> Array:
     """Return an `OVERLAP` record for each pair whose contours touch."""
     touching = np.nonzero(np.isfinite(touch.power_w))
     station, column = touching

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.overlap import Touch
+from am_engine.physics.overlap import ContourContact
 from am_engine.physics.stations import Basis, channel_type
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario, in_force
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.day.binding import Overlaps, fixed_limit, overlaps_to_list
+from am_engine.studies.day.limits import Overlaps, fixed_limit, overlaps_to_list
 from am_engine.studies.day.caps import DayCap, class_cap_w, day_cap
 from am_engine.studies.day.overlaps import (
     ContourLevels,
@@ -69,7 +69,7 @@ def _are_both_class_c(pairs: Pairs) -> Array:
     return (pairs.channel.station_class[pairs.studied, None] == "C") & is_us_class_c[pairs.protected]
 
 
-@shared
+@memoized
 def _prohibited_overlaps(pairs: Pairs, row: TableRow) -> Array:
     """Return a record for each pair that one row of the §73.37(a) table limits to less than the class maximum."""
     licensed_w = pairs.channel.power_w[pairs.studied, None]
@@ -85,7 +85,7 @@ def _prohibited_overlaps(pairs: Pairs, row: TableRow) -> Array:
     # (b): between Class C stations, received overlap is determined with both at 250 W, whatever their actual powers.
     if by_class_c_rule.any():
         at_250_w = contours_touch_at_power(pairs, row, pairs.are_two_stations & by_class_c_rule, _CLASS_C_W)
-        touch = Touch(
+        touch = ContourContact(
             np.where(by_class_c_rule, at_250_w.power_w, touch.power_w),
             np.where(by_class_c_rule[..., None], at_250_w.point, touch.point),
         )
@@ -95,7 +95,7 @@ def _prohibited_overlaps(pairs: Pairs, row: TableRow) -> Array:
     )
 
 
-@shared
+@memoized
 def _others_in_reach(channel: Channel, offset_khz: int, group: StationGroup, merge_within_km: float) -> Array:
     """Return one group's rows on the channel at this offset that are within groundwave range of a studied station."""
     (other,) = channel.neighbours(offset_khz)
@@ -136,12 +136,12 @@ def _cap(channel: Channel, rules: DayRules) -> DayCap:
     if channel_type(channel.frequency_khz) != "expanded" or rules.table == _TABLE_IN_FORCE:
         return day_cap(channel, rules.applies_narba_note)
     # (e): the expanded band is governed by allotments, so no proposal allows more power there than the current table.
-    in_force_w = answer_under(channel, rules._replace(table=_TABLE_IN_FORCE)).permitted_w
+    in_force_w = apply_day_rules(channel, rules._replace(table=_TABLE_IN_FORCE)).permitted_w
     return DayCap(in_force_w, np.full(len(in_force_w), Rule.allotment))
 
 
-@shared
-def answer_under(channel: Channel, rules: DayRules) -> DayPowerResult:
+@memoized
+def apply_day_rules(channel: Channel, rules: DayRules) -> DayPowerResult:
     """Apply §73.37 to each of the channel's US Class B, C and D day operations."""
     rows = channel.us_rows("day", "BCD")
 
@@ -177,4 +177,4 @@ def answer_under(channel: Channel, rules: DayRules) -> DayPowerResult:
 
 def calculate_day_power(channel: Channel, scenario: Scenario) -> DayPowerResult:
     """Calculate the maximum day power, in watts, for each of `channel.us_rows("day", "BCD")`."""
-    return answer_under(channel, day_rules(scenario))
+    return apply_day_rules(channel, day_rules(scenario))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from am_engine.physics.region2 import NO_OVERLAP_MV_M
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 
 
 class StationGroup(Enum):
@@ -92,7 +92,7 @@ def overlap_table(scenario: Scenario) -> tuple[TableRow, ...]:
     return *dict.fromkeys(rows), *_CROSS_BORDER_ROWS
 
 
-@shared
+@memoized
 def group_rows(channel: Channel, group: StationGroup, merge_within_km: float) -> Array:
     """Return the rows of the channel's day operations that belong to one group."""
     if group.is_foreign:

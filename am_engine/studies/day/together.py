@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.overlap import Rising, Side, rise_to_touch, touching_powers
+from am_engine.physics.overlap import PowerRamp, OverlapSide, rise_to_touch, touching_powers
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import REACH_KHZ, Channel, shared
-from am_engine.studies.day.rules import DayRules, answer_under, class_c_provision_w, day_rules
+from am_engine.studies.common.band import REACH_KHZ, Channel, memoized
+from am_engine.studies.day.rules import DayRules, apply_day_rules, class_c_provision_w, day_rules
 from am_engine.studies.day.table import StationGroup, TableRow
 
 # The power in watts of every row, for each of several channels.
@@ -34,19 +34,19 @@ class Conflict(NamedTuple):
     contours: TableRow
 
 
-@shared
+@memoized
 def _start_w(channel: Channel) -> Array:
     """Return the power that each row may use regardless of other stations: its licensed power, or that of §73.37(c)."""
     return np.maximum(channel.power_w, class_c_provision_w(channel, np.arange(len(channel.power_w))))
 
 
-@shared
+@memoized
 def _individual_limits_w(channel: Channel, rules: DayRules) -> Array:
     """Return each row's maximum power if every other station stays as licensed."""
     max_w = channel.power_w.copy()
     rows = channel.us_rows("day", "BCD")
     if len(rows):
-        max_w[rows] = answer_under(channel, rules).permitted_w
+        max_w[rows] = apply_day_rules(channel, rules).permitted_w
     return max_w
 
 
@@ -69,9 +69,9 @@ def _conflicts(
         waves_at_max = waves._replace(emitters=waves.emitters._replace(power_kw=max_w[other] / 1000))
         are_two_stations = channel.facility_id[rows, None] != other.facility_id[increasing_rows]
         touch = touching_powers(
-            Side(channel.groundwaves(rows), rows, float(row.own_mv_m) * are_two_stations),
+            OverlapSide(channel.groundwaves(rows), rows, float(row.own_mv_m) * are_two_stations),
             max_w[channel][rows],
-            Side(waves_at_max, increasing_rows, np.full(are_two_stations.shape, float(row.other_mv_m))),
+            OverlapSide(waves_at_max, increasing_rows, np.full(are_two_stations.shape, float(row.other_mv_m))),
             channel.band.ground.us_with_lakes,
             True,
         )
@@ -80,10 +80,10 @@ def _conflicts(
             yield clear_db, Conflict(channel, int(rows[n]), other, int(increasing_rows[m]), row)
 
 
-def _rising_contour(channel: Channel, row: int, level_mv_m: float, max_w: PowersW) -> Rising:
+def _rising_contour(channel: Channel, row: int, level_mv_m: float, max_w: PowersW) -> PowerRamp:
     max_kw = max_w[channel][row] / 1000
     start_kw = min(_start_w(channel)[row] / 1000, max_kw)
-    return Rising(channel.groundwaves(np.array([row])), row, float(level_mv_m), start_kw, max_kw)
+    return PowerRamp(channel.groundwaves(np.array([row])), row, float(level_mv_m), start_kw, max_kw)
 
 
 def _touching_db(conflict: Conflict, max_w: PowersW) -> float:
@@ -136,13 +136,13 @@ def raised_together_w(adjustable: PowersW, adjacent: PowersW, rules: DayRules) -
     return {channel: max_w[channel] for channel in adjustable}
 
 
-@shared
+@memoized
 def _co_channel_limits_w(channel: Channel, rules: DayRules) -> Array:
     """Return each row's power if all stations on this channel increase together, and other channels stay as licensed."""
     return raised_together_w({channel: _individual_limits_w(channel, rules)}, {}, rules)[channel]
 
 
-@shared
+@memoized
 def _together_w(channel: Channel, rules: DayRules) -> Array:
     # A chain of conflicts could extend across the entire band. To keep each result independent of distant channels, a
     # station on another channel is assumed to increase until a station on its own channel stops it. It may actually

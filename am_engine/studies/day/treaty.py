@@ -8,18 +8,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from am_engine.physics.overlap import Touch
+from am_engine.physics.overlap import ContourContact
 from am_engine.physics.region2 import ADJACENT_RATIOS
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.abroad import foreign_groundwave_limits, station_nominal_levels
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.foreign_contours import foreign_groundwave_limits, station_nominal_levels
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.day.caps import class_cap_w
 from am_engine.studies.day.overlaps import ContourLevels, overlap_records
 
 
-@shared
+@memoized
 def _foreign_service_overlaps(pairs: Pairs, ratio: float) -> Array:
     # Each signal, taken alone, may not exceed the protected level divided by the ratio. That level is the nominal
     # one, or the foreign station's actual field strength at its border.
@@ -32,7 +32,7 @@ def _foreign_service_overlaps(pairs: Pairs, ratio: float) -> Array:
     # 4.10.2.4: interference that a licensed operation already causes may continue.
     limit_w = np.maximum(edge.power_w, pairs.channel.power_w[pairs.studied, None])
     contours = ContourLevels(edge.level_mv_m / ratio, edge.level_mv_m)
-    return overlap_records(pairs, Rule.foreign_groundwave, contours, Touch(edge.power_w, edge.point), limit_w)
+    return overlap_records(pairs, Rule.foreign_groundwave, contours, ContourContact(edge.power_w, edge.point), limit_w)
 
 
 def treaty_overlaps(

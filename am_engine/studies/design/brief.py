@@ -6,7 +6,7 @@ from dataclasses import dataclass
 OBJECTIVES = ("people", "power")
 MAX_SEARCHED_TOWERS = 4
 # The minimum RMS of §73.189(b)(2)(ii), in mV/m at 1 km for 1 kW.
-LEAST_RMS_MV_M = 215.0
+MIN_RMS_MV_M = 215.0
 _SPEED_OF_LIGHT_M_KHZ = 299_792.458
 
 

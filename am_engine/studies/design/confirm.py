@@ -12,10 +12,10 @@ from am_engine.physics.stations import Basis, Operation
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import NOBODY, RULE_NAMES
-from am_engine.studies.day.blanketing import blanket_of
+from am_engine.studies.common.tables import NO_STATION, RULE_NAMES
+from am_engine.studies.day.blanketing import count_blanketing
 from am_engine.studies.design.brief import nominal_power_w
-from am_engine.studies.night.answer import night_answer
+from am_engine.studies.night.permitted_power import calculate_night_power
 from am_engine.studies.night.limits import HIGHEST_POWER_W
 from am_engine.studies.service.audience import ServiceTrial, StationService, calculate_audience
 from am_engine.studies.service.plan import ServicePlan
@@ -38,7 +38,7 @@ def with_antenna(operation: Operation, antenna: Antenna) -> Operation:
 
 
 @dataclass(frozen=True, eq=False)
-class Bench:
+class DesignBench:
     """Evaluates proposed antennas for the stations on a licensed channel. Without `homes`, blanketing is not checked."""
 
     channel: Channel
@@ -56,7 +56,7 @@ class Bench:
 
         A design may call for a new transmitter, so the station is not assumed to keep its present one.
         """
-        trial = self.channel.band.on_trial(operations)
+        trial = self.channel.band.trial_channel(operations)
         # The night study caps a station at the highest power for which it is licensed in any period.
         highest_w = {(operation.facility_id, "day"): HIGHEST_POWER_W for operation in operations}
         trial.powers_w = {**trial.powers_w, **highest_w}
@@ -85,7 +85,7 @@ class Bench:
         grandfathered_w = 0.0 if operation.modelled_antenna.is_array else licensed_w
         if self.homes is None or max_w < 1 or max_w <= grandfathered_w:
             return max_w
-        blanket = blanket_of(trial, row, self.homes, max_w)
+        blanket = count_blanketing(trial, row, self.homes, max_w)
         lower_w = POWERS_W[max_w > POWERS_W][::-1].tolist()
         for power_w in (max_w, *lower_w):
             if blanket.allows(power_w) and blanket.allows(nominal_power_w(power_w)):
@@ -102,7 +102,7 @@ class Bench:
         rows = np.arange(len(operations))
         limits_w = [
             np.array(max_w),
-            *(night_answer(trial, rows, rules).permitted_w for rules in self.case_scenarios(scenario)),
+            *(calculate_night_power(trial, rows, rules).permitted_w for rules in self.case_scenarios(scenario)),
         ]
         tightest_w = np.min(limits_w, axis=0).tolist()
         return [self._limit_for_blanketing_w(trial, row, limit_w) for row, limit_w in enumerate(tightest_w)]
@@ -111,7 +111,7 @@ class Bench:
         """Evaluate each row of a trial channel. The limiting station and rule are reported without regard to `max_w`."""
         rows = np.arange(len(trial.operations))
         answers = {
-            case.name: night_answer(trial, rows, case.applied_to(scenario)) for case in self.plan.cases
+            case.name: calculate_night_power(trial, rows, case.applied_to(scenario)) for case in self.plan.cases
         }
         required = list(answers.values()) if self.every_case else [answers[self.plan.primary_case.name]]
         results = []
@@ -126,7 +126,7 @@ class Bench:
                     permitted_w,
                     {name: min(float(answer.permitted_w[row]), cap_w) for name, answer in answers.items()},
                     self.people(trial, row, permitted_w),
-                    NOBODY if limited_by_blanketing else int(tightest.binding["protected_id"][row]),
+                    NO_STATION if limited_by_blanketing else int(tightest.binding["protected_id"][row]),
                     RULE_NAMES[Rule.blanketing if limited_by_blanketing else tightest.binding["rule"][row]],
                     Basis(tightest.basis[row]),
                 )

@@ -11,10 +11,10 @@ import polars as pl
 from am_engine.physics.coverage.homes import Homes
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation, channel_type, least_class_b_w
-from am_engine.studies.common.band import REACH_KHZ, Band, Channel, within_khz
-from am_engine.studies.common.tables import NOBODY, Studier, Tables
+from am_engine.studies.common.band import REACH_KHZ, Band, Channel, frequencies_within
+from am_engine.studies.common.tables import NO_STATION, BatchStudyFunction, Tables
 from am_engine.studies.design.brief import Brief, nominal_power_w
-from am_engine.studies.design.confirm import Bench
+from am_engine.studies.design.confirm import DesignBench
 from am_engine.studies.design.study import Designer, NightDesign
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
@@ -23,7 +23,7 @@ from am_engine.studies.service.unknown_population import with_unknown_audiences
 _BEARINGS_DEG = np.arange(0, 360, 5)
 
 
-def as_licensed(question: ServiceQuestion) -> ServicePlan:
+def licensed_plan(question: ServiceQuestion) -> ServicePlan:
     """Return a plan in which every station is at its licensed power, for evaluating a change by one station."""
     return ServicePlan(**question.as_arguments(), powers=gainers_powers({}, question.primary_case.name))
 
@@ -50,7 +50,7 @@ def design_row(design: NightDesign, brief: Brief, call_signs: dict[int, str]) ->
         "population_designed": designed.people,
         "tower_count": len(antenna.towers),
         "why_no_array": design.why_no_array,
-        "binding_facility_id": None if limiting_id == NOBODY else limiting_id,
+        "binding_facility_id": None if limiting_id == NO_STATION else limiting_id,
         "binding_call_sign": call_signs.get(limiting_id),
         "binding_rule": designed.binding_rule,
         "rms_theoretical_mv_m": at_nominal.rms_mv_m if at_nominal else None,
@@ -78,8 +78,8 @@ class DesignPlan:
     brief: Brief
     homes: Homes | None = None
 
-    def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier:
-        return partial(self.study, Band(operations, ground, keeps_channels=True), as_licensed(self.question))
+    def studier(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction:
+        return partial(self.study, Band(operations, ground, keeps_channels=True), licensed_plan(self.question))
 
     def cost_s(self, on_channel: Sequence[Operation]) -> float:
         """Estimate a channel's run time on one core."""
@@ -95,7 +95,7 @@ class DesignPlan:
         threads: int | None,
     ) -> Tables:
         """Return `night_designs` for the daytimers on some channels. Each design assumes that no other station changes."""
-        band.keep_only(within_khz(frequencies_khz, REACH_KHZ))
+        band.keep_only(frequencies_within(frequencies_khz, REACH_KHZ))
         call_signs = {operation.facility_id: operation.call_sign for operation in band.operations}
         # Fill these cached properties before the threads start, so that each is calculated once.
         _ = plan.places.fine, [subplan.powers_by_channel for subplan in plan.by_baseline]
@@ -108,13 +108,13 @@ class DesignPlan:
             designs: list[NightDesign] = []
             for subplan in plan.by_baseline:
                 designer = Designer(
-                    Bench(channel, subplan, self.brief.every_case, self.homes), daytimers, self.brief
+                    DesignBench(channel, subplan, self.brief.every_case, self.homes), daytimers, self.brief
                 )
                 for scenario in subplan.scenarios:
                     designs += designer.designs(scenario, keeps_power=True)
             return [design_row(design, self.brief, call_signs) for design in designs]
 
-        by_channel = band.each_channel(study_channel, frequencies_khz, threads)
+        by_channel = band.map_channels(study_channel, frequencies_khz, threads)
         rows = [row for channel_rows in by_channel for row in channel_rows]
         tables = {"night_designs": pl.DataFrame(rows, infer_schema_length=None)} if rows else {}
         return with_unknown_audiences(tables, plan.places.uncounted_facility_ids)

@@ -15,7 +15,7 @@ from am_engine.physics.coverage.point_limits import (
     Interference,
     PointLimits,
     new_point_limits,
-    work_limits,
+    calculate_point_limits,
 )
 from am_engine.physics.geodesy import bearing_deg, cosine_of, cosine_to, path_to, point_at
 from am_engine.physics.groundwave import ENVELOPE, groundwave_factor, reach_km
@@ -52,7 +52,7 @@ def _required_radiation(
     frames = waves.emitters.frames
     azimuths_deg = np.zeros(len(grid.points))
     needed_mv_m = np.full(len(grid.points), np.inf)
-    work_limits(interference, in_reach, point_at(frames, row), limits)
+    calculate_point_limits(interference, in_reach, point_at(frames, row), limits)
     min_mv_m = max(RURAL_MV_M, MIN_FRACTION_OF_SITE_LIMIT * limits.limit_mv_m[situation, AT_50_PCT])
     min_cosine = cosine_of(
         reach_km(waves.profiles, waves.site[row], ENVELOPE, min_mv_m / max_mv_m) + grid.radius_km
@@ -62,7 +62,7 @@ def _required_radiation(
             continue
         if is_too_weak_in(waves, row, grid, cell, RURAL_MV_M / max_mv_m):
             continue
-        work_limits(interference, in_reach, point_at(grid.centres, cell), limits)
+        calculate_point_limits(interference, in_reach, point_at(grid.centres, cell), limits)
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
             distance_km, sine, cosine = path_to(frames, row, point_at(grid.points, place))
             field_mv_m = max(grid.threshold_mv_m[place], limits.limit_mv_m[situation, AT_50_PCT])

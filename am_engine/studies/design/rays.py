@@ -8,13 +8,13 @@ import numpy as np
 from am_engine.physics.emitters import ELEVATION_STEP_DEG
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.abroad import groundwave_edge
+from am_engine.studies.common.foreign_contours import groundwave_edge
 from am_engine.studies.common.areas import protected_area
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.narba import NARBA_MV_M, narba_bearings_deg, narba_limits_w
-from am_engine.studies.night.answer import night_answer
+from am_engine.studies.night.permitted_power import calculate_night_power
 from am_engine.studies.night.limits import BY_GROUNDWAVE, GroundwaveTarget, Limits
-from am_engine.studies.night.working import paths_to
+from am_engine.studies.night.limits_table import paths_to
 
 
 class Rays(NamedTuple):
@@ -66,9 +66,9 @@ def _protected_points(channel: Channel, station: int, limits: Limits) -> Iterato
             yield points, allowed_mv_m, BY_GROUNDWAVE
 
 
-@shared
+@memoized
 def _limit_groups(probes: Channel, scenario: Scenario) -> list[Limits]:
-    return night_answer(probes, np.arange(len(probes.operations)), scenario).kinds
+    return calculate_night_power(probes, np.arange(len(probes.operations)), scenario).kinds
 
 
 def rays_of(probes: Channel, row: int, scenarios: Sequence[Scenario]) -> Rays:

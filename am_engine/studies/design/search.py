@@ -11,10 +11,10 @@ from scipy.stats import qmc
 
 from am_engine.physics.antenna import Q_FLOOR_MV_M, STANDARD_MARGIN, Antenna, Tower
 from am_engine.runtime.compiled import Array
-from am_engine.studies.design.brief import LEAST_RMS_MV_M, Brief
+from am_engine.studies.design.brief import MIN_RMS_MV_M, Brief
 from am_engine.studies.design.listeners import ListenerSectors
 from am_engine.studies.design.rays import Rays
-from am_engine.studies.design.trials import (
+from am_engine.studies.design.candidates import (
     ArrayConstraints,
     Directions,
     TowerTables,
@@ -35,7 +35,7 @@ _MIN_SERVICE_KW = 0.001
 _UNBUILDABLE = -1000.0
 
 
-class Effort(NamedTuple):
+class SearchEffort(NamedTuple):
     """The size of a search. Each start scores `scanned` candidates, and evolves the best `members` of them."""
 
     starts: int
@@ -44,8 +44,8 @@ class Effort(NamedTuple):
     generations: int
 
 
-def default_effort(variables: int) -> Effort:
-    return Effort(5, 1024, 20, 30) if variables <= 4 else Effort(4, 16_384, 6 * variables, 40 * variables)
+def default_effort(variables: int) -> SearchEffort:
+    return SearchEffort(5, 1024, 20, 30) if variables <= 4 else SearchEffort(4, 16_384, 6 * variables, 40 * variables)
 
 
 @cache
@@ -90,7 +90,7 @@ class SearchProblem:
             min_spacing_rad + margin_rad,
             max_spacing_rad - margin_rad,
             self.brief.most_rss_over_rms * (1 - _MARGIN_FRACTION),
-            LEAST_RMS_MV_M * (1 + _MARGIN_FRACTION),
+            MIN_RMS_MV_M * (1 + _MARGIN_FRACTION),
             self.cap_w / 1000,
             bool(self.brief.hold_drift),
         )
@@ -192,7 +192,7 @@ class SearchProblem:
         )
         return results.population[np.argsort(results.population_energies, kind="stable")]
 
-    def _initial_candidates(self, effort: Effort | None) -> list[Array]:
+    def _initial_candidates(self, effort: SearchEffort | None) -> list[Array]:
         """Return starting candidates that keep the search from doing worse than a simpler array.
 
         With no new towers, this is the licensed array. Otherwise it is the best array with one tower fewer, plus an unfed
@@ -209,7 +209,7 @@ class SearchProblem:
         positions = low + (high - low) * _sobol(2, 16, 0)
         return [np.r_[fewer[:field_count], 0, 0, fewer[field_count:], position] for position in positions]
 
-    def best_variables(self, effort: Effort | None = None) -> Array:
+    def best_variables(self, effort: SearchEffort | None = None) -> Array:
         """Return the best variables found. Every seed is fixed, so the same problem always has the same result."""
         low, high = self.ranges.T
         finalists = self._initial_candidates(effort)
@@ -225,7 +225,7 @@ class SearchProblem:
         fine = directions_of(self.fine_rays, self._all_towers, FINE_DEG)
         return self._evolve(np.array(finalists), generations // 2, fine, starts)[0]
 
-    def best_towers(self, effort: Effort | None = None) -> tuple[Tower, ...] | None:
+    def best_towers(self, effort: SearchEffort | None = None) -> tuple[Tower, ...] | None:
         """Return the best array found, rounded as §73.150(b)(6) allows, or None if no array meets the constraints."""
         if self.is_ruled_out_by_q or (
             self.new_towers and self._constraints.min_spacing_rad > self._constraints.max_spacing_rad

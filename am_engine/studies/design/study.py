@@ -10,10 +10,10 @@ from am_engine.physics.antenna_power import rms_from_power_mv_m
 from am_engine.physics.stations import Basis, Operation
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.design.brief import MAX_SEARCHED_TOWERS, Brief, nominal_power_w
-from am_engine.studies.design.confirm import AntennaResult, Bench, with_antenna
+from am_engine.studies.design.confirm import AntennaResult, DesignBench, with_antenna
 from am_engine.studies.design.listeners import listener_sectors
 from am_engine.studies.design.rays import Rays, rays_of
-from am_engine.studies.design.search import FINE_DEG, Effort, SearchProblem
+from am_engine.studies.design.search import FINE_DEG, SearchEffort, SearchProblem
 from am_engine.studies.design.stability import DriftMargin, margin_under_drift
 from am_engine.studies.night.limits import HIGHEST_POWER_W
 
@@ -51,7 +51,7 @@ def sized_antenna(towers: tuple[Tower, ...], power_w: float) -> Antenna:
     return Antenna(towers, float(rms_mv_m), power_w)
 
 
-def standing_towers(operation: Operation, brief: Brief) -> tuple[tuple[Tower, ...], int]:
+def initial_towers(operation: Operation, brief: Brief) -> tuple[tuple[Tower, ...], int]:
     """Return the towers that a design starts from, and the number to add. Raise ValueError if the brief cannot be met."""
     if not brief.keep_towers:
         return (Tower(round(brief.height_deg, 1)),), (brief.towers or 2) - 1
@@ -69,7 +69,7 @@ def standing_towers(operation: Operation, brief: Brief) -> tuple[tuple[Tower, ..
     return existing, count - len(existing)
 
 
-def as_one_tower(operation: Operation) -> Operation:
+def as_single_tower(operation: Operation) -> Operation:
     """Model an operation as a single tower: its own if it has only one, and otherwise the default tower."""
     has_one_tower = not operation.modelled_antenna.is_array
     return replace(operation, directional=False, antenna=operation.antenna if has_one_tower else None)
@@ -99,11 +99,11 @@ def _why_no_array(problem: SearchProblem, towers: tuple[Tower, ...] | None) -> s
 class Designer:
     """Designs arrays for stations on one channel, given in order of facility ID. Scenarios share calculations."""
 
-    def __init__(self, bench: Bench, operations: Sequence[Operation], brief: Brief) -> None:
+    def __init__(self, bench: DesignBench, operations: Sequence[Operation], brief: Brief) -> None:
         self.bench = bench
         self.operations = operations
         self.brief = brief
-        self._singles = bench.trial_channel([as_one_tower(operation) for operation in operations])
+        self._singles = bench.trial_channel([as_single_tower(operation) for operation in operations])
         self._probes = bench.trial_channel([with_antenna(operation, _PROBE) for operation in operations])
         self._search_cache: dict[tuple[object, ...], tuple[Tower, ...] | None] = {}
         self._listeners = [
@@ -118,7 +118,7 @@ class Designer:
     def problem(self, row: int, scenario: Scenario, min_power_w: float = 0.0) -> SearchProblem:
         """Set up the search for one station."""
         cap_w = min(rules.power.night_cap_w for rules in self.bench.case_scenarios(scenario))
-        fixed_towers, new_towers = standing_towers(self.operations[row], self.brief)
+        fixed_towers, new_towers = initial_towers(self.operations[row], self.brief)
         frequency_khz = self.bench.channel.frequency_khz
         rays = self._rays(row, scenario)
         return SearchProblem(
@@ -132,7 +132,7 @@ class Designer:
             min_power_w,
         )
 
-    def _search(self, row: int, problem: SearchProblem, effort: Effort | None) -> tuple[Tower, ...] | None:
+    def _search(self, row: int, problem: SearchProblem, effort: SearchEffort | None) -> tuple[Tower, ...] | None:
         """Run a search, or reuse its result. Far from Class A stations, the alternatives often pose the same problem."""
         key = row, effort, problem.cap_w, problem.min_power_w, *(column.tobytes() for column in problem.rays)
         if key not in self._search_cache:
@@ -172,7 +172,7 @@ class Designer:
         return arrays, self._confirm(arrays, scenario, max_w)
 
     def designs(
-        self, scenario: Scenario, keeps_power: bool = False, effort: Effort | None = None
+        self, scenario: Scenario, keeps_power: bool = False, effort: SearchEffort | None = None
     ) -> list[NightDesign]:
         """Return a design for each station.
 
@@ -207,7 +207,7 @@ class Designer:
                 designs.append(replace(design, why_no_array=_why_no_array(problem, towers.get(row))))
         return designs
 
-    def appraisal(self, antenna: Antenna, scenario: Scenario) -> NightDesign:
+    def evaluate_antenna(self, antenna: Antenna, scenario: Scenario) -> NightDesign:
         """Evaluate a user's antenna for the first station, whether or not it beats the single tower."""
         single = self.bench.confirm(self._singles, scenario)[0]
         rays = self._rays(0, scenario).thinned(FINE_DEG)

@@ -9,7 +9,7 @@ from am_engine.physics.coverage.hearing.audio_ratio import GRADES_DB
 from am_engine.physics.geodesy import paths
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Band, Channel
-from am_engine.studies.common.tables import NOBODY, Chunk, Coded, Tables, chunk, gather
+from am_engine.studies.common.tables import NO_STATION, Chunk, CodedColumn, Tables, chunk, gather
 from am_engine.studies.listening.at_places import ListeningPoints, shares_at
 from am_engine.studies.listening.night import SERVICES, StationNight, station_night
 from am_engine.studies.service.plan import ServicePlan, station_rows
@@ -52,8 +52,8 @@ def _entry_point_shares(station: StationNight) -> EntryPointShares:
         monitor_facility_id=places.grid_key[monitor],
         facility_id=channel.facility_id[station.row],
         frequency_khz=channel.frequency_khz,
-        scenario=Coded(scenario, station.plan.names),
-        service=Coded(by_service[:, monitor, 0, scenario + 1].sum(axis=-1).argmax(axis=0), SERVICES),
+        scenario=CodedColumn(scenario, station.plan.names),
+        service=CodedColumn(by_service[:, monitor, 0, scenario + 1].sum(axis=-1).argmax(axis=0), SERVICES),
         distance_km=paths(channel.emitters.frames[station.row], places.fine.points[monitor])[0],
         **{
             f"share_{grade}_db": after[monitor, scenario, g].astype(float).round(3)
@@ -66,7 +66,7 @@ def _entry_point_shares(station: StationNight) -> EntryPointShares:
 def _best_entry_point_chunk(entry_points: list[EntryPointShares], plan: ServicePlan) -> Chunk:
     """Return the rows of `eas_listening`, which describe the best entry point at each monitoring point."""
     best = np.zeros_like(entry_points[0].shares)
-    best_facility_id = np.full(entry_points[0].shares.shape, NOBODY)
+    best_facility_id = np.full(entry_points[0].shares.shape, NO_STATION)
     for entry_point in entry_points:
         best_facility_id[entry_point.shares > best] = entry_point.facility_id
         best = np.maximum(best, entry_point.shares)
@@ -77,8 +77,8 @@ def _best_entry_point_chunk(entry_points: list[EntryPointShares], plan: ServiceP
     return chunk(
         "eas_listening",
         facility_id=plan.places.grid_key[monitors[monitor]],
-        scenario=Coded(scenario, plan.names),
-        case_name=Coded(case, plan.case_names),
+        scenario=CodedColumn(scenario, plan.names),
+        case_name=CodedColumn(case, plan.case_names),
         grade_db=np.array(GRADES_DB)[grade],
         pep_facility_id=best_facility_id[monitors[monitor], case, 0, grade],
         share_before=best[monitors[monitor], case, 0, grade].astype(float).round(3),
@@ -98,7 +98,7 @@ def study_reliability(band: Band, plan: ServicePlan, frequencies_khz: Collection
             rows = rows[np.isin(channel.facility_id[rows], list(subplan.pep_facility_ids))]
             return [_entry_point_shares(station_night(channel, row, subplan)) for row in rows.tolist()]
 
-        by_channel = band.each_channel(study_channel, frequencies_khz)
+        by_channel = band.map_channels(study_channel, frequencies_khz)
         entry_points = [entry_point for on_channel in by_channel for entry_point in on_channel]
         if entry_points:
             chunks += [

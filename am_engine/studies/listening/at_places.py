@@ -7,11 +7,11 @@ import numpy as np
 from am_engine.physics.contours import Groundwaves
 from am_engine.physics.coverage.hearing.audio_ratio import (
     GRADES,
-    Night,
-    Wanted,
+    NightEnvironment,
+    DesiredEmitter,
     interference_by_hour,
     share_above,
-    wanted_fade,
+    desired_fading,
 )
 from am_engine.physics.emitters import field_at, radiation_terms
 from am_engine.physics.geodesy import path_to, point_at
@@ -71,8 +71,8 @@ def _fill_shares(
 
 @kernel
 def _shares(
-    night: Night,
-    desired: Wanted,
+    night: NightEnvironment,
+    desired: DesiredEmitter,
     situation: Array,
     listeners: ListeningPoints,
     atmospheric: Array,
@@ -85,7 +85,7 @@ def _shares(
         point = point_at(listeners.nodes, node)
         interference = interference_by_hour(night, point)
         fade = (
-            wanted_fade(night, desired, point)
+            desired_fading(night, desired, point)
             if desired.is_skywave
             else np.ones(interference.shape[1], np.float32)
         )

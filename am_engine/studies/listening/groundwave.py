@@ -13,7 +13,7 @@ from am_engine.physics.contours import Groundwaves, reach_bound_km
 from am_engine.physics.coverage.cells_in_reach import cells_by_latitude, is_too_weak_in
 from am_engine.physics.coverage.hearing.audio_ratio import (
     BINS,
-    BINS_AN_OCTAVE,
+    BINS_PER_OCTAVE,
     EDGES,
     FULL,
     GRADES,
@@ -29,7 +29,7 @@ from am_engine.physics.coverage.spots import (
     LISTENING_WITHIN_RADII,
     OFFSETS,
     SPOTS_IN_TOTALS,
-    WHOLE,
+    WHOLE_PLACE,
 )
 from am_engine.physics.emitters import field_at, field_bound, radiation_terms
 from am_engine.physics.geodesy import cosine_of, cosine_to, destinations, path_to, point_at
@@ -120,7 +120,7 @@ def _places_in_range(waves: Groundwaves, row: int, grid: Grid, min_mv_m: float) 
                 )
                 if offset_km.real**2 + offset_km.imag**2 <= radius_km**2:
                     places.append(place)
-                    spots.append(spot if is_spread else WHOLE)
+                    spots.append(spot if is_spread else WHOLE_PLACE)
                     people.append(grid.population[place] / (LISTENING_SPOTS if is_spread else 1))
                     offsets_km.append(offset_km)
     return PlacesInRange(np.array(places), np.array(spots), np.array(people), np.array(offsets_km))
@@ -235,7 +235,7 @@ def _place_shares(
 ) -> PlaceShares:
     kept = np.flatnonzero(in_range.spot < SPOTS_IN_TOTALS)
     people = in_range.people[kept] * np.where(
-        in_range.spot[kept] == WHOLE, 1, LISTENING_SPOTS / SPOTS_IN_TOTALS
+        in_range.spot[kept] == WHOLE_PLACE, 1, LISTENING_SPOTS / SPOTS_IN_TOTALS
     )
     power_kw, situation = station.trials
     allowed = squared_mv_m[kept] / GRADES[GRADES_DB.index(MAP_GRADE_DB)]
@@ -253,7 +253,7 @@ def groundwave_listening(station: StationNight) -> GroundwaveListening:
 
     # Assume that no place in range is more than 3 dB quieter than a rural location at the transmitter site.
     at_site = station.quiet_shares_at_site()
-    first_bin = np.maximum((at_site[_RURAL] > 0).argmax(axis=1) - BINS_AN_OCTAVE, 1)
+    first_bin = np.maximum((at_site[_RURAL] > 0).argmax(axis=1) - BINS_PER_OCTAVE, 1)
     is_on = trials.power_kw > 0
     min_squared = (EDGES[first_bin - 1][trials.situation[is_on]] * GRADES[-1] / trials.power_kw[is_on]).min()
 

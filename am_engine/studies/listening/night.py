@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.coverage.hearing import hours as year
-from am_engine.physics.coverage.hearing.audio_ratio import Night, Wanted, quiet_shares
+from am_engine.physics.coverage.hearing.audio_ratio import NightEnvironment, DesiredEmitter, quiet_shares
 from am_engine.physics.geodesy import degrees_of
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.service.plan import ServicePlan, channel_powers
 from am_engine.studies.service.situations import ChannelInterference, channel_interference
 
@@ -27,7 +27,7 @@ def _atmospheric_noise(channel: Channel, points: Array, receiver: year.Receiver,
     return year.atmospheric_by_hour(channel.frequency_khz, degrees_of(points), "night", receiver, hours)
 
 
-@shared
+@memoized
 def _atmospheric_noise_at_sites(channel: Channel, receiver: year.Receiver, hours: int) -> Array:
     return _atmospheric_noise(channel, channel.sites, receiver, hours)
 
@@ -44,7 +44,7 @@ class StationNight:
     row: int
     plan: ServicePlan
     signals: ChannelInterference
-    night: Night
+    night: NightEnvironment
     trials: ListeningTrials
     trial_index: Array
 
@@ -52,8 +52,8 @@ class StationNight:
     def is_class_a(self) -> bool:
         return bool(self.channel.station_class[self.row] == "A")
 
-    def desired_signal(self, is_skywave: bool) -> Wanted:
-        return Wanted(self.channel.emitters, self.row, is_skywave)
+    def desired_signal(self, is_skywave: bool) -> DesiredEmitter:
+        return DesiredEmitter(self.channel.emitters, self.row, is_skywave)
 
     def atmospheric_by_hour(self, points: Array) -> Array:
         return _atmospheric_noise(self.channel, points, self.plan.receiver, self.night.fades.shape[2])
@@ -86,7 +86,7 @@ def station_night(
         trial_index.append([distinct.setdefault(trial, len(distinct)) for trial in trials])
     power_w, situation = map(np.array, zip(*distinct, strict=True))
     used_situations, index = np.unique(situation, return_inverse=True)
-    night = Night(
+    night = NightEnvironment(
         interference=signals.interference,
         others=np.flatnonzero(signals.facility_id != channel.facility_id[row]),
         situations=used_situations,

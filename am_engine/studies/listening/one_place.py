@@ -11,10 +11,10 @@ from am_engine.physics.coverage.hearing.audio_ratio import (
     interference_by_hour,
     median_powers,
     noise_by_hour,
-    wanted_fade,
+    desired_fading,
 )
 from am_engine.physics.coverage.hearing.hours import FOR_ONE_PLACE
-from am_engine.physics.coverage.point_limits import new_point_limits, work_limits
+from am_engine.physics.coverage.point_limits import new_point_limits, calculate_point_limits
 from am_engine.physics.geodesy import degrees_of
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
@@ -70,7 +70,7 @@ def _night_rows(channel: Channel, row: int, plan: ServicePlan, point: Array, noi
     waves = channel.groundwaves(np.array([row]))
     for is_skywave in (False, True):
         fields_mv_m = desired_fields_mv_m(waves, row, is_skywave, power_kw, point[None])[0]
-        fade = wanted_fade(night, station.desired_signal(True), location) if is_skywave else 1.0
+        fade = desired_fading(night, station.desired_signal(True), location) if is_skywave else 1.0
         for name, trial in zip(plan.names, station.trial_index[0, 1:], strict=True):
             situation = night.situations[situations[trial]]
             yield {
@@ -93,7 +93,7 @@ def _day_rows(channel: Channel, row: int, plan: ServicePlan, point: Array, noise
     signals = channel_interference(channel, "day", plan, row if channel.station_class[row] == "A" else None)
     others = np.flatnonzero(signals.facility_id != channel.facility_id[row])
     limits = new_point_limits(signals.interference)
-    work_limits(signals.interference, others, tuple(point.tolist()), limits)
+    calculate_point_limits(signals.interference, others, tuple(point.tolist()), limits)
     # Each RSS term is a field times its protection ratio. Dividing by the co-channel ratio (20:1) gives a co-channel signal
     # a weight of 1, and gives a first-adjacent signal (2:1) the same weight that it has in the listening model.
     contributions = limits.squares[: len(others)] / plan.rss_method.co_channel_ratio**2

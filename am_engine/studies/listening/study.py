@@ -7,7 +7,7 @@ from am_engine.physics.geodesy import degrees_of
 from am_engine.rules.scenario import CURRENT
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import Chunk, Coded, chunk
+from am_engine.studies.common.tables import Chunk, CodedColumn, chunk
 from am_engine.studies.listening.at_places import ListeningPoints, shares_at
 from am_engine.studies.listening.groundwave import (
     MAP_GRADE_DB,
@@ -39,8 +39,8 @@ def _audience_chunk(station: StationNight, service: str, people: Array) -> Chunk
         people_before=people[case, 0, grade].round(),
         people_after=after.ravel().round(),
         **_key_columns(station),
-        scenario=Coded(scenario, plan.names),
-        case_name=Coded(case, plan.case_names),
+        scenario=CodedColumn(scenario, plan.names),
+        case_name=CodedColumn(case, plan.case_names),
         service=service,
         grade_db=np.array(GRADES_DB)[grade],
         basis=station.signals.basis_column(station.channel, np.array([station.row]), len(case)),
@@ -58,7 +58,7 @@ def _groundwave_map(station: StationNight, shares: MapShares) -> Chunk:
         shares_before=shares.before[scenarios],
         shares_after=shares.after[scenarios],
         **_key_columns(station),
-        scenario=Coded(scenarios, station.plan.names),
+        scenario=CodedColumn(scenarios, station.plan.names),
         grade_db=MAP_GRADE_DB,
     )
 
@@ -95,7 +95,7 @@ def _skywave_map(station: StationNight, shares: Array) -> Chunk:
         latitude=latitude,
         longitude=longitude,
         **_key_columns(station),
-        scenario=Coded(scenario, names),
+        scenario=CodedColumn(scenario, names),
         grade_db=MAP_GRADE_DB,
         population=people[cell],
         share_before=by_cell[0, cell].round(3),

@@ -12,7 +12,7 @@ import numpy as np
 import polars as pl
 
 from am_engine.physics.coverage.hearing.audio_ratio import BINS, FULL, GRADES, GRADES_DB, share_under
-from am_engine.physics.coverage.spots import SPOTS_IN_TOTALS, WHOLE
+from am_engine.physics.coverage.spots import SPOTS_IN_TOTALS, WHOLE_PLACE
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel, routine
 from am_engine.studies.common.tables import Tables
@@ -66,7 +66,7 @@ def _update_best(
                 scratch[t, g] = share_under(curve, sample["squared_mv_m"] * power_kw[t] / GRADES[g]) + 0.5
         row = (
             best.place_row[sample["place"]]
-            if sample["spot"] == WHOLE
+            if sample["spot"] == WHOLE_PLACE
             else best.first_spot[sample["place"]] + sample["spot"]
         )
         for case in range(station.trial_index.shape[0]):
@@ -113,7 +113,7 @@ def _first_spots(table: pl.DataFrame, place_count: int) -> Array:
     is_spread = np.zeros(place_count, bool)
     for stored in table["heard"]:
         samples = np.frombuffer(stored, SAMPLE_DTYPE)
-        is_spread[samples["place"][samples["spot"] != WHOLE]] = True
+        is_spread[samples["place"][samples["spot"] != WHOLE_PLACE]] = True
     return np.where(is_spread, place_count + SPOTS_IN_TOTALS * (np.cumsum(is_spread) - 1), -1)
 
 

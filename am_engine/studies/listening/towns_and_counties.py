@@ -12,7 +12,7 @@ from am_engine.physics.coverage.hearing.audio_ratio import FULL
 from am_engine.physics.coverage.places import TOWN
 from am_engine.rules.scenario import CURRENT
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.tables import Chunk, Coded, chunk
+from am_engine.studies.common.tables import Chunk, CodedColumn, chunk
 from am_engine.studies.listening.groundwave import MAP_GRADE_DB, PlaceShares
 from am_engine.studies.listening.night import SERVICES, StationNight
 
@@ -75,8 +75,8 @@ def _area_chunk(table: str, column: str, station: StationNight, areas: AreaShare
         **{column: areas.key[area]},
         facility_id=station.channel.facility_id[station.row],
         frequency_khz=station.channel.frequency_khz,
-        scenario=Coded(scenario, station.plan.names),
-        service=Coded(by_skywave[area, scenario + 1].astype(np.int64), SERVICES),
+        scenario=CodedColumn(scenario, station.plan.names),
+        service=CodedColumn(by_skywave[area, scenario + 1].astype(np.int64), SERVICES),
         grade_db=MAP_GRADE_DB,
         share_before=before[area, 0].astype(float).round(decimals),
         share_after=after[area, scenario].astype(float).round(decimals),

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from am_engine.studies.common.tables import Tables
-from am_engine.studies.every_study import joined
+from am_engine.studies.all_studies import concat_tables
 from am_engine.studies.national.areas import Areas
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.totals import NET_COLUMNS
@@ -55,7 +55,7 @@ def service_totals(
     by_county: pl.DataFrame, question: ServiceQuestion, areas: Areas, is_whole_band: bool
 ) -> Tables:
     """Build `net_service` from the rows of `net_service_by_area`. A detailed study adds the other periods and cases."""
-    return joined(
+    return concat_tables(
         [
             _totals(batch, question, areas, is_whole_band)
             for batch in _scenario_batches(by_county, question.names)

@@ -19,7 +19,7 @@ from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import HEARD_TABLES, net_service_by_area
 
 
-class Scope(NamedTuple):
+class StudyScope(NamedTuple):
     """The extent of a study. `is_whole_band` means that every US station is in the band, and on a studied channel.
 
     `stations` has each station's `facility_id`, `call_sign`, `city` and `state`. `monitors` are their monitoring points.
@@ -33,13 +33,13 @@ class Scope(NamedTuple):
     areas: Areas
 
 
-def _run_alert_study(question: ServiceQuestion, powers: pl.DataFrame, scope: Scope) -> Tables:
+def _run_alert_study(question: ServiceQuestion, powers: pl.DataFrame, scope: StudyScope) -> Tables:
     plan = ServicePlan(**replace(question, places=scope.monitors, detail=False).as_arguments(), powers=powers)
     plan = with_adjacent_powers(scope.band, plan, scope.frequencies_khz)
     return study_alerts(scope.band, plan, scope.frequencies_khz, scope.is_whole_band)
 
 
-def with_totals(results: Tables, question: ServiceQuestion, scope: Scope) -> Tables:
+def with_totals(results: Tables, question: ServiceQuestion, scope: StudyScope) -> Tables:
     """Return the channels' tables plus the service totals. A detailed study also gets the listening and alert totals.
 
     The large tables that only feed a total are removed from `results` as they are summed, to free their memory.

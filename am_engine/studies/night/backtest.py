@@ -8,7 +8,7 @@ from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, chunk
-from am_engine.studies.night.answer import NightPowerResult, night_answer
+from am_engine.studies.night.permitted_power import NightPowerResult, calculate_night_power
 
 
 def _pre_1991_scenario(current: Scenario) -> Scenario:
@@ -34,7 +34,7 @@ def backtest_chunks(channel: Channel, current: Scenario) -> list[Chunk]:
     is_night_class_d = (channel.station_class[rows] == "D") & (channel.period[rows] == "night")
     if not is_night_class_d.any():
         return []
-    result = night_answer(channel, rows, current)
+    result = calculate_night_power(channel, rows, current)
     foreign_stations = (
         channel.operations[row] for row in channel.foreign_rows("night", current.interferers.merge_within_km)
     )
@@ -46,7 +46,7 @@ def backtest_chunks(channel: Channel, current: Scenario) -> list[Chunk]:
             "backtest_limits",
             facility_id=channel.facility_id[rows[is_night_class_d]],
             frequency_khz=channel.frequency_khz,
-            older_rule_w=night_answer(channel, rows, _pre_1991_scenario(current)).permitted_w[
+            older_rule_w=calculate_night_power(channel, rows, _pre_1991_scenario(current)).permitted_w[
                 is_night_class_d
             ],
             neighbour_class_a_limit_w=_neighbours_limit_w(channel, result, Rule.foreign_class_a)[

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from am_engine.physics.skywave import SkywaveTarget, tightest_points
+from am_engine.physics.skywave import SkywaveTarget, find_limiting_points
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common import bahamas
-from am_engine.studies.common.band import Channel, shared
-from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.common.band import Channel, memoized
+from am_engine.studies.common.tables import NO_STATION
 from am_engine.studies.night.limits import LIMIT, LimitCalculation, Limits, PairLimits, summarize_limits
 
 
@@ -15,12 +15,12 @@ def _as_limits(rule: Rule, calculation: LimitCalculation, targets: list[SkywaveT
     # The note protects land, so these limits have no protected station.
     land_record = np.zeros(1, LIMIT)
     land_record["rule"] = rule
-    land_record["protected_id"] = NOBODY
+    land_record["protected_id"] = NO_STATION
     land_record["protected_khz"] = bahamas.FREQUENCY_KHZ
     return summarize_limits(PairLimits(calculation, land_record), targets)
 
 
-@shared
+@memoized
 def _cached_limits(channel: Channel, studied_rows: tuple[int, ...]) -> list[Limits]:
     studied = np.array(studied_rows)
     land = bahamas.bahamian_land(channel.band.ground)
@@ -31,7 +31,7 @@ def _cached_limits(channel: Channel, studied_rows: tuple[int, ...]) -> list[Limi
     by_distance = LimitCalculation(distance_limit_w[:, None], nearest[:, None], allowed_mv_m=0.0, ratio=1.0)
 
     # Its 10% skywave may not exceed 25 µV/m at any point of land.
-    power_w, limiting_point = tightest_points(channel.emitters, studied, land, bahamas.SKYWAVE_MV_M)
+    power_w, limiting_point = find_limiting_points(channel.emitters, studied, land, bahamas.SKYWAVE_MV_M)
     by_skywave = LimitCalculation(
         power_w[:, None], land[limiting_point, None], bahamas.SKYWAVE_MV_M, ratio=1.0
     )

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from am_engine.physics.rss import Listing, listing
+from am_engine.physics.rss import RssListing, list_contributions
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import RssMethod, Signals, counted_powers_w, nif_mv_m, signals_at
-from am_engine.studies.common.screen import LEFT_OUT_NAMES, LeftOut
-from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
+from am_engine.studies.common.screen import LEFT_OUT_NAMES, LeftOutReason
+from am_engine.studies.common.tables import Chunk, CodedColumn, basis_names, chunk
 
 _EXCLUDED_SIGNALS_LISTED = 3
 _SCREENED_SIGNALS_LISTED = 10
 
 
-def _screened_out_signals(signals: Signals, counted: Listing, rss_mv_m: Array, exclusion: float) -> Listing:
+def _screened_out_signals(signals: Signals, counted: RssListing, rss_mv_m: Array, exclusion: float) -> RssListing:
     """List the strongest screened-out signals that would otherwise have entered each RSS.
 
     They are ranked after the signals that count.
@@ -23,14 +23,14 @@ def _screened_out_signals(signals: Signals, counted: Listing, rss_mv_m: Array, e
     interferer = counted.interferer[counted.included]
     np.minimum.at(smallest_mv_m, point, signals.mv_m[point, interferer])
     threshold_mv_m = np.minimum(exclusion * rss_mv_m, smallest_mv_m)[:, None]
-    entering_mv_m = signals.mv_m * ((signals.left_out != LeftOut.counted) & (signals.mv_m >= threshold_mv_m))
+    entering_mv_m = signals.mv_m * ((signals.left_out != LeftOutReason.counted) & (signals.mv_m >= threshold_mv_m))
     strongest = np.argsort(-entering_mv_m, axis=1, kind="stable")[:, :_SCREENED_SIGNALS_LISTED]
     point, position = np.nonzero(np.take_along_axis(entering_mv_m, strongest, axis=1))
     rank = np.bincount(counted.point, minlength=len(rss_mv_m))[point] + position + 1
-    return Listing(point, strongest[point, position], rank, np.zeros(len(point), bool), rss_mv_m[point])
+    return RssListing(point, strongest[point, position], rank, np.zeros(len(point), bool), rss_mv_m[point])
 
 
-def _capped_power_w(channel: Channel, rows: Array, method: RssMethod, listed: Listing) -> Array:
+def _capped_power_w(channel: Channel, rows: Array, method: RssMethod, listed: RssListing) -> Array:
     """Return the power at which each listed signal counts if that is below its licensed power, and otherwise NaN."""
     capped_w = np.full(len(listed.point), np.nan)
     powers_w = counted_powers_w(channel, rows, method)
@@ -45,14 +45,14 @@ def _capped_power_w(channel: Channel, rows: Array, method: RssMethod, listed: Li
 def contributions_chunk(channel: Channel, rows: Array, method: RssMethod) -> Chunk:
     """Return the rows of `rss_contributions` for the RSS at the sites of these rows."""
     signals = signals_at(channel, rows, None, method)
-    counted_mv_m = signals.mv_m * (signals.left_out == LeftOut.counted)
-    counted = listing(counted_mv_m, method.exclusion, _EXCLUDED_SIGNALS_LISTED)
+    counted_mv_m = signals.mv_m * (signals.left_out == LeftOutReason.counted)
+    counted = list_contributions(counted_mv_m, method.exclusion, _EXCLUDED_SIGNALS_LISTED)
     screened = _screened_out_signals(
         signals, counted, nif_mv_m(channel, tuple(rows.tolist()), method), method.exclusion
     )
-    listed = Listing(*map(np.concatenate, zip(counted, screened, strict=True)))
+    listed = RssListing(*map(np.concatenate, zip(counted, screened, strict=True)))
     reason = signals.left_out[listed.interferer]
-    reason[~listed.included & (reason == LeftOut.counted)] = LeftOut.exclusion
+    reason[~listed.included & (reason == LeftOutReason.counted)] = LeftOutReason.exclusion
     return chunk(
         "rss_contributions",
         facility_id=channel.facility_id[rows[listed.point]],
@@ -63,7 +63,7 @@ def contributions_chunk(channel: Channel, rows: Array, method: RssMethod) -> Chu
         rank=listed.rank,
         contribution_mv_m=signals.mv_m[listed.point, listed.interferer],
         included=listed.included,
-        left_out_reason=Coded(reason, LEFT_OUT_NAMES),
+        left_out_reason=CodedColumn(reason, LEFT_OUT_NAMES),
         rss_mv_m=listed.rss_mv_m,
         basis=basis_names(signals.basis[listed.interferer]),
         held_to_w=_capped_power_w(channel, rows, method, listed),

@@ -7,8 +7,8 @@ import numpy as np
 from am_engine.physics.contours import enclosed, groundwave_radii_km
 from am_engine.physics.geodesy import destinations
 from am_engine.physics.groundwave import RADIALS
-from am_engine.physics.overlap import Side, Touch, touching_powers
-from am_engine.physics.skywave import SkywaveTarget, permitted_powers_w, tightest_points
+from am_engine.physics.overlap import OverlapSide, ContourContact, touching_powers
+from am_engine.physics.skywave import SkywaveTarget, permitted_powers_w, find_limiting_points
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.pairs import Pairs
@@ -54,7 +54,7 @@ def skywave_at_edges(pairs: Pairs, kind: str, levels_mv_m: Array, allowed_mv_m: 
             area = protected_area(other, row, kind, level_mv_m)
             has_level = levels_mv_m[:, k] == level_mv_m
             rows = pairs.studied[has_level]
-            limits.power_w[has_level, k], point_index = tightest_points(
+            limits.power_w[has_level, k], point_index = find_limiting_points(
                 channel.emitters, rows, area.edge, allowed_mv_m
             )
             limits.point[has_level, k] = area.edge[point_index]
@@ -104,11 +104,11 @@ def skywave_at_points(pairs: Pairs, target: SkywaveTarget, high_mv_m: Array) -> 
     return SkywavePointLimits(power_w.min(axis=2), high_w.min(axis=2), index)
 
 
-def groundwave_at_edges(pairs: Pairs, levels_mv_m: Array, allowed_mv_m: Array, ceiling_w: Array) -> Touch:
+def groundwave_at_edges(pairs: Pairs, levels_mv_m: Array, allowed_mv_m: Array, ceiling_w: Array) -> ContourContact:
     """Return the maximum power whose groundwave stays within the allowed field on US land in each protected contour.
 
     A pair whose allowed field is 0 is skipped.
     """
-    studied = Side(pairs.channel.groundwaves(pairs.studied), pairs.studied, allowed_mv_m)
-    protected = Side(pairs.other.groundwaves(pairs.protected), pairs.protected, levels_mv_m)
+    studied = OverlapSide(pairs.channel.groundwaves(pairs.studied), pairs.studied, allowed_mv_m)
+    protected = OverlapSide(pairs.other.groundwaves(pairs.protected), pairs.protected, levels_mv_m)
     return touching_powers(studied, ceiling_w, protected, pairs.channel.band.ground.us, True)

@@ -12,7 +12,7 @@ from am_engine.studies.common.interference import RssMethod
 from am_engine.studies.common.pairs import Pairs
 
 # A limit within this factor (10 dB) of a station's lowest limit could become the lowest if an assumption is wrong.
-COULD_MATTER = 10.0
+NEAR_LIMIT_FACTOR = 10.0
 # If unknown patterns change a power by more than this factor, its basis is `assumed_pattern`.
 ONE_DB = 10**0.1
 # The value of `curve` for a limit that is set by groundwave instead of by a skywave curve.
@@ -107,7 +107,7 @@ class Limits(NamedTuple):
 def summarize_limits(pairs: PairLimits, targets: Sequence[SkywaveTarget]) -> Limits:
     """Find each station's lowest limit, and the limits within 10 dB of it."""
     lowest_w = pairs.calculation.power_w.min(axis=1, initial=np.inf)
-    near_lowest = pairs.up_to(COULD_MATTER * np.maximum(lowest_w, 1.0))
+    near_lowest = pairs.up_to(NEAR_LIMIT_FACTOR * np.maximum(lowest_w, 1.0))
     return Limits(pairs, near_lowest, lowest_w, lowest_w, None, targets)
 
 

@@ -13,7 +13,7 @@ from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, basis_names, chunk
-from am_engine.studies.night.answer import NightPowerResult, night_answer
+from am_engine.studies.night.permitted_power import NightPowerResult, calculate_night_power
 from am_engine.studies.night.limits import Limits
 
 SECTORS = 72
@@ -108,7 +108,7 @@ def radiation_chunks(
     sectors = SectorLimits(channel, rows, np.ones(len(rows), bool))
     chunks = []
     for scenario in scenarios:
-        result = night_answer(channel, rows, scenario)
+        result = calculate_night_power(channel, rows, scenario)
         permitted_kw = result.permitted_w[:, None].repeat(SECTORS, axis=1) / 1000
         chunks.append(
             chunk(

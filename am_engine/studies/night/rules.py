@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.rss import Existing, largest_harmless_signal
+from am_engine.physics.rss import ExistingRss, max_new_signal_mv_m
 from am_engine.physics.skywave import SkywaveTarget
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import shared
+from am_engine.studies.common.band import memoized
 from am_engine.studies.common.interference import RssMethod, nif_mv_m, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
@@ -54,7 +54,7 @@ def _protected_levels_mv_m(pairs: Pairs, level_mv_m: float, nif: RssMethod | Non
     return np.maximum(nominal_mv_m, rss_at_sites(pairs, nif).rss_mv_m) if nif else nominal_mv_m
 
 
-def allowed_contribution_mv_m(existing: Existing, protection: RssProtection) -> Array:
+def allowed_contribution_mv_m(existing: ExistingRss, protection: RssProtection) -> Array:
     """Return the maximum contribution that a new signal may make to an RSS, in mV/m.
 
     §73.182(k)(4): a signal does not increase the RSS if it is below the exclusion threshold and no greater than the
@@ -62,11 +62,11 @@ def allowed_contribution_mv_m(existing: Existing, protection: RssProtection) -> 
     which is `floor_mv_m`.
     """
     exclusion = protection.method.exclusion
-    harmless_mv_m = largest_harmless_signal(existing.rss_mv_m, existing.smallest_mv_m, exclusion)
+    harmless_mv_m = max_new_signal_mv_m(existing.rss_mv_m, existing.smallest_mv_m, exclusion)
     return np.maximum(harmless_mv_m, protection.floor_mv_m)
 
 
-@shared
+@memoized
 def single_signal_limits(pairs: Pairs, rule: Rule, contour: Contour, ratio: float) -> Limits:
     """§73.182(l): limit each station so that its 10% skywave, taken alone, does not interfere at a protected contour."""
     # (q): find the protected contour, and the permissible interfering signal there.
@@ -84,7 +84,7 @@ def single_signal_limits(pairs: Pairs, rule: Rule, contour: Contour, ratio: floa
     return build_limits(pairs, rule, calculation, targets=edge.targets)
 
 
-@shared
+@memoized
 def rss_limits(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
     """§73.182(k): limit each station so that its 10% skywave does not increase a protected station's RSS."""
     method = protection.method
@@ -124,7 +124,7 @@ def rss_limits(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
     return build_limits(pairs, rule, calculation, high_w=limits.high_w, method=method, targets=[target])
 
 
-@shared
+@memoized
 def groundwave_limits(pairs: Pairs, contour: Contour, ratio: float) -> Limits:
     """§73.182(n) and (r): limit each station so that its groundwave does not interfere at a protected night contour."""
     is_uncapped = pairs.is_co_channel and pairs.other.station_class[pairs.protected[0]] == "A"

@@ -21,11 +21,11 @@ from am_engine.studies.common.interference import (
 )
 from am_engine.studies.common.narba import without_narba_note
 from am_engine.studies.common.tables import Chunk, Tables, basis_names, chunk, gather, rule_names
-from am_engine.studies.night.answer import NightPowerResult, night_answer
+from am_engine.studies.night.permitted_power import NightPowerResult, calculate_night_power
 from am_engine.studies.night.contributions import contributions_chunk
 from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.radiation import SectorLimits
-from am_engine.studies.night.working import limit_working
+from am_engine.studies.night.limits_table import night_limits_chunk
 
 
 def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
@@ -51,7 +51,7 @@ def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
 def _baseline_w(channel: Channel, rows: Array, scenario: Scenario, case: Case) -> Array | float:
     """Return the permitted power under the scenario's own baseline, or NaN if it does not have one."""
     baseline = case.own_baseline(scenario)
-    return night_answer(channel, rows, baseline).permitted_w if baseline else np.nan
+    return calculate_night_power(channel, rows, baseline).permitted_w if baseline else np.nan
 
 
 def _without_narba_w(
@@ -61,7 +61,7 @@ def _without_narba_w(
     is_limited = result.binding["rule"] == Rule.narba_note
     if not is_limited.any():
         return np.nan
-    return np.where(is_limited, night_answer(channel, rows, without_narba_note(scenario)).permitted_w, np.nan)
+    return np.where(is_limited, calculate_night_power(channel, rows, without_narba_note(scenario)).permitted_w, np.nan)
 
 
 def _power_chunk(
@@ -118,12 +118,12 @@ def night_chunks(
     if not len(rows):
         return chunks
     for scenario, applied in zip(scenarios, applied_scenarios, strict=True):
-        result = night_answer(channel, rows, applied)
+        result = calculate_night_power(channel, rows, applied)
         chunks.append(
             _power_chunk(channel, rows, applied, result, _baseline_w(channel, rows, scenario, case))
         )
         if with_details:
-            chunks.append(limit_working(channel, rows, scenario.name, result))
+            chunks.append(night_limits_chunk(channel, rows, scenario.name, result))
     return chunks
 
 
@@ -135,7 +135,7 @@ def case_chunks(channel: Channel, scenarios: Sequence[Scenario], cases: Sequence
     daytimer_sectors = SectorLimits(channel, rows, channel.licensed_w("night")[rows] == 0)
     chunks = []
     for case, scenario in product(cases, scenarios):
-        result = night_answer(channel, rows, case.applied_to(scenario))
+        result = calculate_night_power(channel, rows, case.applied_to(scenario))
         chunks.append(
             chunk(
                 "night_cases",
@@ -192,7 +192,7 @@ def study_night(
     FCC 18-139 ¶4, ¶12 and ¶15. Foreign stations are protected under the Region 2 agreement (§73.28(b)(1)).
     """
     band = Band(operations, ground)
-    chunks = band.each_channel(
+    chunks = band.map_channels(
         lambda channel: night_chunks(channel, scenarios, base_case()), frequencies_khz, threads
     )
     return gather(chunks, band.operations)

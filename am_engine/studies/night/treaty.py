@@ -10,19 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.region2 import ADJACENT_RATIOS, TEN_PERCENT_COUNTRIES, nominal_levels
-from am_engine.physics.rss import Existing, largest_harmless_signal
+from am_engine.physics.rss import ExistingRss, max_new_signal_mv_m
 from am_engine.physics.skywave import REGION_2_10, REGION_2_50, SkywaveTarget
 from am_engine.physics.stations import NEIGHBOURS
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Foreign, Scenario
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.abroad import (
+from am_engine.studies.common.foreign_contours import (
     ProtectedEdge,
     foreign_groundwave_limits,
     night_edge,
     station_nominal_levels,
 )
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.interference import RssMethod, foreign_method, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
@@ -43,7 +43,7 @@ class TreatyProtection(NamedTuple):
     level_mv_m: Array
     ratio: float
     method: RssMethod | None = None
-    existing: Existing | None = None
+    existing: ExistingRss | None = None
     high_mv_m: Array | None = None  # the field allowed with interferers of unknown pattern counted
 
 
@@ -52,13 +52,13 @@ def _skywave_curve(pairs: Pairs) -> int:
     return REGION_2_10 if pairs.other.country[pairs.protected[0]] in TEN_PERCENT_COUNTRIES else REGION_2_50
 
 
-def allowed_contribution_mv_m(existing: Existing, nominal_mv_m: Array, exclusion: float) -> Array:
+def allowed_contribution_mv_m(existing: ExistingRss, nominal_mv_m: Array, exclusion: float) -> Array:
     """Return the maximum contribution that a new signal may make to a foreign station's RSS, in mV/m.
 
     4.7: a signal is acceptable if it is less than both half the RSS and the smallest signal included, or if the RSS
     with it added stays below the nominal level.
     """
-    harmless_mv_m = largest_harmless_signal(existing.rss_mv_m, existing.smallest_mv_m, exclusion)
+    harmless_mv_m = max_new_signal_mv_m(existing.rss_mv_m, existing.smallest_mv_m, exclusion)
     return np.maximum(harmless_mv_m, np.sqrt(np.maximum(nominal_mv_m**2 - existing.rss_mv_m**2, 0)))
 
 
@@ -67,8 +67,8 @@ def _by_rss(
     rule: Rule,
     edge: ProtectedEdge,
     method: RssMethod,
-    existing: Existing,
-    existing_high: Existing,
+    existing: ExistingRss,
+    existing_high: ExistingRss,
 ) -> TreatyProtection:
     """Return the field allowed at each point. `existing_high` is the RSS with unknown patterns counted."""
     ratio = method.co_channel_ratio
@@ -79,7 +79,7 @@ def _by_rss(
     return TreatyProtection(rule, target, levels_mv_m, ratio, method, existing, high_mv_m)
 
 
-@shared
+@memoized
 def _neighbouring_class_a(pairs: Pairs, scale: float, ratio: float) -> TreatyProtection:
     """4.10.2.2, in Canada and Mexico: no single signal may exceed the protected level divided by the ratio."""
     (row,) = pairs.protected.tolist()
@@ -89,7 +89,7 @@ def _neighbouring_class_a(pairs: Pairs, scale: float, ratio: float) -> TreatyPro
     return TreatyProtection(Rule.foreign_class_a, target, levels_mv_m, ratio)
 
 
-@shared
+@memoized
 def _other_class_a(pairs: Pairs, scale: float, method: RssMethod) -> TreatyProtection:
     """4.10.2.2, in other countries: protect the RSS at each edge point, using the level there as the nominal level."""
     (row,) = pairs.protected.tolist()
@@ -99,7 +99,7 @@ def _other_class_a(pairs: Pairs, scale: float, method: RssMethod) -> TreatyProte
     return _by_rss(pairs, Rule.foreign_class_a, edge, method, existing, existing_high)
 
 
-@shared
+@memoized
 def _class_b_and_c(pairs: Pairs, scale: float, method: RssMethod) -> TreatyProtection:
     """4.10.2.3: protect a Class B or C station by the RSS at its site."""
     nominal_mv_m = np.array(
@@ -162,7 +162,7 @@ def _as_limits(pairs: Pairs, protection: TreatyProtection) -> Limits:
     )
 
 
-@shared
+@memoized
 def _adjacent_channel_limits(pairs: Pairs, class_a_scale: float) -> Limits:
     """4.10.3: protect adjacent-channel stations from each groundwave signal, taken alone.
 
@@ -188,7 +188,7 @@ class TreatyLimits(NamedTuple):
     others: list[Limits]
 
 
-@shared
+@memoized
 def _cached_limits(
     channel: Channel, studied_rows: tuple[int, ...], rules: Foreign, method: RssMethod
 ) -> TreatyLimits:

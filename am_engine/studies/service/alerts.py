@@ -11,7 +11,7 @@ import polars as pl
 
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Band, Channel
-from am_engine.studies.common.tables import Chunk, Coded, Tables, chunk, gather
+from am_engine.studies.common.tables import Chunk, CodedColumn, Tables, chunk, gather
 from am_engine.studies.listening.alerts import study_reliability
 from am_engine.studies.power import power_tables
 from am_engine.studies.service.audience import ServiceTrial, StationService, calculate_audience
@@ -67,8 +67,8 @@ def _reception_chunks(channel: Channel, plan: ServicePlan) -> list[Chunk]:
                     "receptions",
                     facility_id=plan.places.grid_key[monitor],
                     pep_facility_id=channel.facility_id[row],
-                    scenario=Coded(scenario, plan.names),
-                    case_name=Coded(case, plan.case_names),
+                    scenario=CodedColumn(scenario, plan.names),
+                    case_name=CodedColumn(case, plan.case_names),
                     before=before[monitor, case],
                     after=after[monitor, case, scenario],
                 ),
@@ -140,7 +140,7 @@ def study_alerts(
     def study_channel(channel: Channel) -> list[Chunk]:
         return [rows for subplan in plan.by_baseline for rows in _reception_chunks(channel, subplan)]
 
-    tables = gather(band.each_channel(study_channel, pep_khz), band.operations)
+    tables = gather(band.map_channels(study_channel, pep_khz), band.operations)
     receptions = tables.get("receptions", pl.DataFrame(schema=_RECEPTION_SCHEMA))
     stations = _monitor_table(receptions, plan, is_whole_band)
     if "entry_points" not in tables:

@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.contours import reach_bound_km
-from am_engine.physics.coverage.blame import Losses, people_lost_to
+from am_engine.physics.coverage.attribution import TrialPairs, people_lost_by_interferer
 from am_engine.physics.coverage.interferers_in_reach import (
     NEGLIGIBLE,
     NEGLIGIBLE_WITH_EXCLUSION,
-    Reach,
+    InterferersInReach,
     primary_reach,
-    within_half_the_largest,
+    filter_by_50_pct_exclusion,
 )
 from am_engine.physics.coverage.places import RURAL_MV_M, Grid, Places
 from am_engine.physics.coverage.point_limits import AT_50_PCT
-from am_engine.physics.coverage.reception import Desired, Reception, Trials, Undesired, people_beyond, receive
+from am_engine.physics.coverage.reception import DesiredSignal, Reception, ReceptionTrials, UndesiredSignals, people_beyond, calculate_reception
 from am_engine.physics.coverage.service_area import new_land_km2, service_radii_km
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import contour_radii_km
@@ -64,9 +64,9 @@ class Audience:
     service: StationService
     grid: Grid
     reception: Reception
-    reach: Reach
-    desired: Desired
-    trials: Trials
+    reach: InterferersInReach
+    desired: DesiredSignal
+    trials: ReceptionTrials
     in_reach: Array
     trial_indexes: dict[Hashable, list[int]]
 
@@ -116,17 +116,17 @@ class Audience:
         after = trials[:, 1:].ravel()
         if self.service.is_secondary:
             # Millions of people can lose a skywave service, and the main interferer changes little across a cell.
-            losses = Losses(before, after, self.grid.centres, self.cells)
+            losses = TrialPairs(before, after, self.grid.centres, self.cells)
         else:
-            losses = Losses(before, after, self.grid.points, self.places)
+            losses = TrialPairs(before, after, self.grid.points, self.places)
         interference = self.service.signals.interference
-        people = people_lost_to(self.reception, self.trials, losses, interference, self.in_reach)
+        people = people_lost_by_interferer(self.reception, self.trials, losses, interference, self.in_reach)
         return people.reshape(len(trials), trials.shape[1] - 1, len(interference.rows))
 
     def land_gained_km2(self, places: Places, today: Hashable, *names: Hashable) -> dict[Hashable, Array]:
         """For each trial of the named groups, return the US land area that it serves and `today` does not."""
         indexes = list(dict.fromkeys(trial for name in (today, *names) for trial in self.trial_indexes[name]))
-        trials = Trials(*(column[indexes] for column in self.trials))
+        trials = ReceptionTrials(*(column[indexes] for column in self.trials))
         areas_km2 = np.zeros(len(self.reception.people))
         if (trials.own_kw != trials.own_kw[0]).any():
             channel, row = self.service.channel, self.service.row
@@ -148,7 +148,7 @@ def calculate_audience(
         for name, group in trial_groups.items()
     }
     power_kw, situation, exclusion, level_mv_m = zip(*distinct, strict=True)
-    trials = Trials(
+    trials = ReceptionTrials(
         np.array(power_kw, float), np.array(situation), np.array(exclusion), np.array(level_mv_m, float)
     )
 
@@ -174,13 +174,13 @@ def calculate_audience(
         if floor_mv_m.min() > min_level_mv_m and channel.station_class[row] != "A":
             radius_km = reach_bound_km(waves, row, max_kw, floor_mv_m.min())
 
-    desired = Desired(waves, row, is_secondary, radius_km)
+    desired = DesiredSignal(waves, row, is_secondary, radius_km)
     grid = places.coarse if is_secondary else places.fine
     recheck_ratio = _NIGHT_RECHECK_RATIO if interference.by_skywave else _DAY_RECHECK_RATIO
     in_reach = reach.in_reach
     if uses_exclusion and (interference.by_skywave or interference.daytime_skywave):
-        in_reach = within_half_the_largest(
+        in_reach = filter_by_50_pct_exclusion(
             interference, in_reach, channel.sites[row], radius_km + grid.radius_km
         )
-    reception = receive(desired, trials, Undesired(interference, in_reach, floor_mv_m, recheck_ratio), grid)
+    reception = calculate_reception(desired, trials, UndesiredSignals(interference, in_reach, floor_mv_m, recheck_ratio), grid)
     return Audience(service, grid, reception, reach, desired, trials, in_reach, trial_indexes)

@@ -10,7 +10,7 @@ from am_engine.physics.geodesy import degrees_of
 from am_engine.rules.scenario import CURRENT
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import Chunk, Coded, chunk
+from am_engine.studies.common.tables import Chunk, CodedColumn, chunk
 from am_engine.studies.service.audience import Audience, ServiceTrial, StationService, calculate_audience
 from am_engine.studies.service.class_a_levels import protected_level_mv_m, service_level_mv_m
 from am_engine.studies.service.losses import LossColumns, attribution_chunks, before_and_lost
@@ -95,7 +95,7 @@ def _impact_chunk(audience: Audience, period: str, exclusion_pct: int, plan: Ser
         **columns,
         period=period,
         exclusion_pct=exclusion_pct,
-        scenario=Coded(np.arange(scenario_count), plan.names),
+        scenario=CodedColumn(np.arange(scenario_count), plan.names),
         level_mv_m=float(service_level_mv_m(service, plan.listenable_mv_m)),
         basis=service.signals.basis_column(service.channel, np.array([service.row]), scenario_count),
     )
@@ -116,7 +116,7 @@ def _cell_chunk(audience: Audience, plan: ServicePlan) -> Chunk:
         latitude=latitude.round(4),
         longitude=longitude.round(4),
         **_key_columns(audience.service),
-        scenario=Coded(scenario, plan.names),
+        scenario=CodedColumn(scenario, plan.names),
         population_before=people[cell, 0],
         population_after=people[cell, scenario + 1],
     )

@@ -14,7 +14,7 @@ from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import contour_radii_km
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import nif_mv_m
-from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk
+from am_engine.studies.common.tables import Chunk, CodedColumn, basis_names, chunk
 from am_engine.studies.service.class_a_levels import protected_contour
 from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
 
@@ -92,9 +92,9 @@ def contour_chunks(channel: Channel, plan: ServicePlan) -> list[Chunk]:
             "contours",
             facility_id=channel.facility_id[rows],
             frequency_khz=channel.frequency_khz,
-            scenario=Coded(np.array(scenarios), plan.names),
-            kind=Coded(np.array([KINDS.index(kind) for kind in kinds]), KINDS),
-            wave=Coded(waves.astype(np.int64), _WAVES),
+            scenario=CodedColumn(np.array(scenarios), plan.names),
+            kind=CodedColumn(np.array([KINDS.index(kind) for kind in kinds]), KINDS),
+            wave=CodedColumn(waves.astype(np.int64), _WAVES),
             power_w=powers_w,
             level_mv_m=levels_mv_m,
             basis=basis_names(channel.basis[rows]),

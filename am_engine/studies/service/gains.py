@@ -10,7 +10,7 @@ from am_engine.physics.coverage.places import TOWN
 from am_engine.physics.coverage.point_limits import AT_50_PCT
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import Chunk, Coded, chunk
+from am_engine.studies.common.tables import Chunk, CodedColumn, chunk
 from am_engine.studies.service.audience import Audience, ServiceTrial, StationService, calculate_audience
 from am_engine.studies.service.losses import LossColumns, attribution_chunks, before_and_lost
 from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
@@ -174,7 +174,7 @@ def _town_chunk(audience: Audience, period: str, plan: ServicePlan) -> Chunk:
         town_id=town_ids[town],
         facility_id=channel.facility_id[audience.service.row],
         frequency_khz=channel.frequency_khz,
-        scenario=Coded(scenario, plan.names),
+        scenario=CodedColumn(scenario, plan.names),
         period=period,
         served_together=audience.is_served(_TOGETHER)[town_rows[town], scenario],
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.tables import Chunk, Coded, chunk
+from am_engine.studies.common.tables import Chunk, CodedColumn, chunk
 from am_engine.studies.service.audience import Audience
 from am_engine.studies.service.plan import ServicePlan
 
@@ -64,8 +64,8 @@ def attribution_chunks(
             rank=np.arange(len(group)) - np.searchsorted(group, group) + 1,
             facility_id=channel.facility_id[row],
             frequency_khz=channel.frequency_khz,
-            scenario=Coded(scenario, plan.names),
-            case_name=Coded(case, tuple(trials_by_case)),
+            scenario=CodedColumn(scenario, plan.names),
+            case_name=CodedColumn(case, tuple(trials_by_case)),
             period=period,
             service="secondary" if is_secondary else "primary",
             interferer_facility_id=signals.facility_id[interferer],

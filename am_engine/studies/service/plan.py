@@ -13,7 +13,7 @@ from am_engine.physics.coverage.places import Places
 from am_engine.rules.case import Case, base_case
 from am_engine.rules.scenario import Countries, Scenario, baseline_of
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.interference import RssMethod, coverage_method
 from am_engine.studies.service.gainers import POWER_COLUMNS
 
@@ -150,7 +150,7 @@ def station_rows(channel: Channel, period: str, classes: str) -> Array:
     return channel.us_rows("dusk" if period == "night" else period, classes)
 
 
-@shared
+@memoized
 def channel_powers(channel: Channel, period: str, plan: ServicePlan, case: str) -> ChannelPowers:
     """Return the powers on a channel. A station that the plan does not list keeps its licensed power."""
     licensed_w = channel.power_w * channel.is_on_air(period)

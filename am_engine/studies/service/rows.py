@@ -8,17 +8,17 @@ import numpy as np
 from am_engine.physics.stations import channel_type
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import Chunk, Coded, chunk
+from am_engine.studies.common.tables import Chunk, CodedColumn, chunk
 from am_engine.studies.service.audience import StationService
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.situations import ChannelInterference
 
 
 @cache
-def case_labels(case_names: tuple[str, ...], scenario_names: tuple[str, ...]) -> dict[str, Coded]:
+def case_labels(case_names: tuple[str, ...], scenario_names: tuple[str, ...]) -> dict[str, CodedColumn]:
     """Return the `case_name` and `scenario` columns of a table that has a row for each case and scenario."""
     case, scenario = np.indices((len(case_names), len(scenario_names))).reshape(2, -1)
-    return {"case_name": Coded(case, case_names), "scenario": Coded(scenario, scenario_names)}
+    return {"case_name": CodedColumn(case, case_names), "scenario": CodedColumn(scenario, scenario_names)}
 
 
 def audience_case_chunk(service: StationService, plan: ServicePlan, **people: Array) -> Chunk:
@@ -57,7 +57,7 @@ def station_columns(
         "facility_id": channel.facility_id[rows].repeat(scenario_count),
         "frequency_khz": channel.frequency_khz,
         "channel_type": channel_type(channel.frequency_khz),
-        "scenario": Coded(np.tile(np.arange(scenario_count), len(rows)), plan.names),
+        "scenario": CodedColumn(np.tile(np.arange(scenario_count), len(rows)), plan.names),
         "basis": signals.basis_column(channel, rows, scenario_count),
         **{name: values.ravel() for name, values in zip(names, table, strict=True)},
     }

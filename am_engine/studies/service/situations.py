@@ -13,10 +13,10 @@ from am_engine.physics.diurnal import factor_at, factor_table
 from am_engine.physics.stations import Basis
 from am_engine.rules.case import PATTERNS_COUNTED
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.band import Channel, shared
-from am_engine.studies.common.licence_bound import held_toward_w
-from am_engine.studies.common.screen import LeftOut, reasons_left_out
-from am_engine.studies.common.tables import Coded, basis_names
+from am_engine.studies.common.band import Channel, memoized
+from am_engine.studies.common.unknown_patterns import capped_powers_toward_w
+from am_engine.studies.common.screen import LeftOutReason, reasons_left_out
+from am_engine.studies.common.tables import CodedColumn, basis_names
 from am_engine.studies.service.plan import ServicePlan, channel_powers
 
 
@@ -45,7 +45,7 @@ class ChannelInterference(NamedTuple):
     def primary_case(self) -> Situations:
         return next(iter(self.by_case.values()))
 
-    def basis_column(self, channel: Channel, rows: Array, repeats: int) -> Coded:
+    def basis_column(self, channel: Channel, rows: Array, repeats: int) -> CodedColumn:
         """Return the less certain of each station's basis and its interferers' basis, repeated `repeats` times."""
         return basis_names(np.maximum(channel.basis[rows], self.basis).repeat(repeats))
 
@@ -65,7 +65,7 @@ class InterferingStations(NamedTuple):
     powers_w: dict[str, Array]
 
 
-@shared
+@memoized
 def _interfering_stations(
     channel: Channel, offset_khz: int, period: str, plan: ServicePlan, with_rss_alone: bool
 ) -> InterferingStations:
@@ -82,7 +82,7 @@ def _interfering_stations(
         by_situation_w = [powers.licensed_w, powers.power_w]
         if with_rss_alone and case == plan.primary_case.name:
             by_situation_w.append(powers.rss_alone_w)
-        powers_w[case] = np.vstack(by_situation_w) * (left_out == LeftOut.counted)
+        powers_w[case] = np.vstack(by_situation_w) * (left_out == LeftOutReason.counted)
     rows = np.flatnonzero(np.vstack(list(powers_w.values())).any(axis=0) & (neighbour is not None))
     has_groundwave = np.zeros(len(rows), bool)
     if not at_night:
@@ -131,7 +131,7 @@ def _number_situations(
     return situations, power_kw, np.array([indexes[today, today] for today, _ in indexes])
 
 
-@shared
+@memoized
 def channel_interference(
     channel: Channel, period: str, plan: ServicePlan, class_a_row: int | None
 ) -> ChannelInterference:
@@ -156,7 +156,7 @@ def channel_interference(
             return powers_w
         max_w = np.where(has_known_pattern | counts_unknown_patterns, np.inf, 0.0)
         if counts_unknown_patterns and period == "night":
-            max_w[: len(co_channel.rows)] = held_toward_w(channel, class_a_row)[co_channel.rows]
+            max_w[: len(co_channel.rows)] = capped_powers_toward_w(channel, class_a_row)[co_channel.rows]
         return np.where(powers_w > powers_w[0], powers_w, np.minimum(powers_w, max_w))
 
     powers_by_case_w = {

@@ -44,11 +44,11 @@ def service_tables(
             chunks += [with_baseline(rows, baseline) for rows in subplan_chunks]
         return chunks
 
-    tables = gather(band.each_channel(study_channel, frequencies_khz, threads), band.operations)
+    tables = gather(band.map_channels(study_channel, frequencies_khz, threads), band.operations)
     return with_unknown_audiences(tables, plan.places.uncounted_facility_ids)
 
 
-def people_once(band: Band, plan: ServicePlan, frequencies_khz: Iterable[int]) -> pl.DataFrame:
+def count_distinct_people(band: Band, plan: ServicePlan, frequencies_khz: Iterable[int]) -> pl.DataFrame:
     """Count the people who gain or lose any of the plan's stations, by scenario, case and period. Each counts once."""
     # Fill these cached properties before the threads start, so that each is calculated once.
     _ = plan.places.fine, plan.places.coarse, [subplan.powers_by_channel for subplan in plan.by_baseline]
@@ -63,7 +63,7 @@ def people_once(band: Band, plan: ServicePlan, frequencies_khz: Iterable[int]) -
                 chunks += [with_baseline(rows, baseline) for rows in period_chunks if rows.table == "served"]
         return chunks
 
-    served = gather(band.each_channel(study_channel, frequencies_khz), band.operations)["served"]
+    served = gather(band.map_channels(study_channel, frequencies_khz), band.operations)["served"]
     by_area = net_service_by_area(served, plan)
     counts = pl.col("gain_any_primary", "lose_any_primary", "lose_any_secondary").sum()
     return by_area.group_by("scenario", "case_name", "period", maintain_order=True).agg(counts)

@@ -16,7 +16,7 @@ import polars as pl
 
 from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.coverage.reception import Reception
-from am_engine.physics.coverage.spots import WHOLE, WORD_BITS, WORDS, people_among
+from am_engine.physics.coverage.spots import WHOLE_PLACE, WORD_BITS, WORDS, people_among
 from am_engine.rules.case import BASE
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel
@@ -46,7 +46,7 @@ class ServiceKind(IntEnum):
 class ServedRows(NamedTuple):
     """The columns of `served`.
 
-    A row covers some `spots` in one `part` of a place, or the entire place if `part` is `WHOLE`. `bits` marks the trials
+    A row covers some `spots` in one `part` of a place, or the entire place if `part` is `WHOLE_PLACE`. `bits` marks the trials
     in which it is served.
     """
 
@@ -113,7 +113,7 @@ def _pack_served(reception: Reception, trials: Array, only_changes: bool) -> Ser
             bits |= reception.is_served[row, distinct[k]] * trial_bits[distinct[k]]
         if bits == 0 or (only_changes and bits == all_trials):
             continue
-        part = WHOLE if spot == WHOLE else spot // WORD_BITS
+        part = WHOLE_PLACE if spot == WHOLE_PLACE else spot // WORD_BITS
         if first < count and (places[first] != place or parts[first] != part):
             first = count
         match = first
@@ -125,7 +125,7 @@ def _pack_served(reception: Reception, trials: Array, only_changes: bool) -> Ser
             spots[match] = 0
             row_bits[match] = bits
             count += 1
-        spots[match] |= _ALL_SPOTS if spot == WHOLE else np.uint64(1) << np.uint64(spot % WORD_BITS)
+        spots[match] |= _ALL_SPOTS if spot == WHOLE_PLACE else np.uint64(1) << np.uint64(spot % WORD_BITS)
     return ServedRows(
         places[:count].copy(), parts[:count].copy(), spots[:count].copy(), row_bits[:count].copy()
     )
@@ -169,7 +169,7 @@ def _service_masks(
             continue
         first, end = starts[served.place[k]], starts[served.place[k] + 1]
         spots = served.spots[k]
-        if served.part[k] != WHOLE:
+        if served.part[k] != WHOLE_PLACE:
             first, end = first + served.part[k], first + served.part[k] + 1
         for slot in range(first, end):
             if kind[k] == ServiceKind.class_a_weaker:
@@ -241,7 +241,7 @@ def net_by_area(
     is_people = places.grid_kind == PEOPLE
     keys = np.unique(places.grid_key[is_people])
     slot_counts = np.ones(len(is_people), np.int64)
-    slot_counts[served.filter(pl.col("part") != WHOLE)["place"].to_numpy()] = WORDS
+    slot_counts[served.filter(pl.col("part") != WHOLE_PLACE)["place"].to_numpy()] = WORDS
     area = np.searchsorted(keys, places.grid_key) * is_people
     slots = PlaceSlots(np.append(0, np.cumsum(slot_counts)), places.fine.population, area)
     parts = []

@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from am_engine.physics.diurnal import Clock, factor_table, twilight_powers
+from am_engine.physics.diurnal import TwilightSchedule, factor_table, twilight_powers
 from am_engine.physics.skywave import DOMESTIC_10, SkywaveTarget
 from am_engine.physics.sun import event_table
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.common.tables import NO_STATION
 
 
 class TwilightTarget(NamedTuple):
@@ -61,7 +61,7 @@ class TwilightLimit(NamedTuple):
 
 
 def flat_limit(
-    power_w: Array | float, rule: Rule, facility_id: int = NOBODY, basis: int = 0
+    power_w: Array | float, rule: Rule, facility_id: int = NO_STATION, basis: int = 0
 ) -> TwilightLimit:
     """Return a limit that does not depend on a propagation path. Its values broadcast to any shape."""
     return TwilightLimit(*map(np.asarray, (power_w, facility_id, rule, basis, np.nan, np.nan)))
@@ -71,7 +71,7 @@ def lowest_limit(
     channel: Channel, rows: Array, targets: Iterable[TwilightTarget], period: str, times_utc_h: Array
 ) -> TwilightLimit:
     """Return the lowest limit that any of the targets sets at each time."""
-    clock = Clock(
+    clock = TwilightSchedule(
         np.ascontiguousarray(times_utc_h),
         event_table("sunrise" if period == "presunrise" else "sunset"),
         factor_table(period, channel.frequency_khz),

@@ -20,7 +20,7 @@ from am_engine.studies.common.interference import (
     rss_method,
 )
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.common.tables import NO_STATION
 from am_engine.studies.night.limits import ONE_DB
 from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.rules import Contour, RssProtection, allowed_contribution_mv_m
@@ -94,7 +94,7 @@ def foreign_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterat
         land = bahamas.bahamian_land(channel.band.ground)
         allowed_mv_m = np.full((len(rows), len(land)), bahamas.SKYWAVE_MV_M)
         basis = np.zeros(allowed_mv_m.shape, np.int64)
-        yield TwilightTarget(Rule.bahamas_skywave, land, np.full(len(land), NOBODY), allowed_mv_m, basis)
+        yield TwilightTarget(Rule.bahamas_skywave, land, np.full(len(land), NO_STATION), allowed_mv_m, basis)
 
 
 def class_b_targets(channel: Channel, rows: Array, scenario: Scenario) -> Iterator[TwilightTarget]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.tables import Coded
+from am_engine.studies.common.tables import CodedColumn
 from am_engine.studies.twilight import protections
 from am_engine.studies.twilight.limits import TwilightLimit, TwilightTarget, flat_limit, lowest_limit
 from am_engine.studies.twilight.siting import Siting
@@ -33,13 +33,13 @@ class TwilightPeriod(NamedTuple):
     start_utc_h: Array
     end_utc_h: Array
     limit: TwilightLimit
-    paragraph: Coded
+    paragraph: CodedColumn
     steps: PostsunsetSteps | None = None
 
 
-def _paragraphs(letter: str, codes: Array) -> Coded:
+def _paragraphs(letter: str, codes: Array) -> CodedColumn:
     """Return paragraph citations. Code 0 is (c), and codes 1 to 4 are the subparagraphs of `letter`."""
-    return Coded(codes, ("(c)", *(f"({letter})({number})" for number in range(1, 5))))
+    return CodedColumn(codes, ("(c)", *(f"({letter})({number})" for number in range(1, 5))))
 
 
 def _cap(siting: Siting) -> TwilightLimit:

@@ -11,9 +11,9 @@ from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
-from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
+from am_engine.studies.common.tables import Chunk, CodedColumn, basis_names, chunk, rule_names
 from am_engine.studies.day.critical_hours import critical_rows
-from am_engine.studies.night.answer import night_answer
+from am_engine.studies.night.permitted_power import calculate_night_power
 from am_engine.studies.twilight.rules import PostsunsetSteps, TwilightPeriod, postsunset, presunrise
 from am_engine.studies.twilight.siting import Siting, build_siting
 
@@ -30,7 +30,7 @@ def _columns(siting: Siting, period: TwilightPeriod) -> dict[str, Any]:
         "channel_type": channel_type(channel.frequency_khz),
         "month": np.tile(np.array(MONTHS), len(rows)),
         "paragraph": period.paragraph._replace(codes=period.paragraph.codes.ravel()),
-        "time_zone": Coded(np.arange(len(rows)).repeat(12), siting.time_zones),
+        "time_zone": CodedColumn(np.arange(len(rows)).repeat(12), siting.time_zones),
         "start_local": ((period.start_utc_h + siting.offset_h) * nan_if_off_air).ravel(),
         "end_local": ((period.end_utc_h + siting.offset_h) * nan_if_off_air).ravel(),
         "permitted_w": limit.power_w.ravel(),
@@ -47,7 +47,7 @@ def _night_w(channel: Channel, rows: Array, scenario: Scenario) -> Array:
     """Return the power that each row's station may use all night, repeated for each month. Less than 1 W counts as 0."""
     night_rows = channel.us_rows("dusk", "BD")
     usable_w = np.maximum(
-        night_answer(channel, night_rows, scenario).permitted_w, channel.licensed_w("night")[night_rows]
+        calculate_night_power(channel, night_rows, scenario).permitted_w, channel.licensed_w("night")[night_rows]
     )
     by_facility = dict(
         zip(channel.facility_id[night_rows], np.where(usable_w < 1, 0.0, usable_w), strict=True)

@@ -7,7 +7,7 @@ import polars as pl
 from am_engine import Scenario, study_power
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, unit_vectors
 from am_engine.physics.stations import NEIGHBOURS
-from am_engine.studies.night.limits import COULD_MATTER
+from am_engine.studies.night.limits import NEAR_LIMIT_FACTOR
 from am_study.inputs.loading import ground_of, operations_of
 from am_study.pipeline.fingerprint import digest
 from data_contracts.frames import Frames
@@ -97,7 +97,7 @@ def stations_affecting(
 
     # `night_limits` runs up to 50 kW. Only the antennas behind these limits could change an answer.
     could_limit = (
-        (pl.col("limit_w") <= COULD_MATTER * pl.col("limit_w").min().over("facility_id", "scenario").clip(1))
+        (pl.col("limit_w") <= NEAR_LIMIT_FACTOR * pl.col("limit_w").min().over("facility_id", "scenario").clip(1))
         | pl.col("rule").is_in(["class_a_single_signal", "class_a_rss"])
         | (
             pl.col("rank")

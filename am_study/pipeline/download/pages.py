@@ -17,12 +17,12 @@ from am_study.pipeline.fingerprint import code_digest, digest
 from am_study.settings import UserSettings
 from am_study.wording import counted
 from data_contracts.frames import Frames
-from ingest.download.copies import Copy, content_of
+from ingest.download.copies import SourceCopy, content_fingerprint
 from ingest.download.page_store import COLLECTION, PageStore
 from ingest.download.pages import SOURCE, PageFetcher
-from ingest.download.problems import Problem
-from ingest.download.rate_limit import Pace, Patience
-from ingest.download.remotes import SOURCES_OF_STATIONS
+from ingest.download.problems import ParseProblem
+from ingest.download.rate_limit import RateLimit, RetryPolicy
+from ingest.download.remotes import STATION_SOURCES
 from ingest.download.snapshots import SnapshotStore
 from ingest.files import InputError, files_in
 
@@ -58,8 +58,8 @@ class _PageCollector:
             settings.address_of(SOURCE),
             PageStore(order.data_dir),
             hash_facility_rows(self.list_inputs["operations"]),
-            Pace(**settings.station_pages.model_dump()),
-            Patience(**settings.download.model_dump()),
+            RateLimit(**settings.station_pages.model_dump()),
+            RetryPolicy(**settings.download.model_dump()),
             self.list_inputs["operations"].rows_by_key("facility_id", named=True, include_key=True),
             order.refetch,
         )
@@ -108,7 +108,7 @@ class _PageCollector:
 
     def _state(self) -> bytes:
         pages = self.collection()
-        content = content_of({COLLECTION: pages}) if pages else None
+        content = content_fingerprint({COLLECTION: pages}) if pages else None
         # An earlier snapshot can substitute for a damaged page, but that page must still be fetched again.
         valid_ids = list(filter(self.fetcher.has_page, self.fetcher.rows_keys))
         return digest(
@@ -172,11 +172,11 @@ def _offending_record(error: InputError, pages: Path | None) -> str:
     return next((line for number, line in files_in(pages)[0].lines() if number == error.line), "")
 
 
-def gather_pages(order: StationPageRequest, copies: Mapping[str, Copy]) -> Copy:
+def gather_pages(order: StationPageRequest, copies: Mapping[str, SourceCopy]) -> SourceCopy:
     """Fetch the pages for the best station list among the copies. Skip the pages if they would make a run fail."""
-    lists = [copies[name].files for name in SOURCES_OF_STATIONS if name in copies and copies[name].files]
+    lists = [copies[name].files for name in STATION_SOURCES if name in copies and copies[name].files]
     if not lists:
-        return Copy({})
+        return SourceCopy({})
     collector = _PageCollector(order, list(lists[0].values()))
     fetcher, earlier = collector.fetcher, collector.earlier
     try:
@@ -184,13 +184,13 @@ def gather_pages(order: StationPageRequest, copies: Mapping[str, Copy]) -> Copy:
     except InputError as error:
         fallback = "using the last good pages" if earlier else "there are no earlier pages"
         message = f"skipped: {error}; {fallback}. To fetch them again, delete {fetcher.store.folder}"
-        problem = Problem(SOURCE, str(error), _offending_record(error, collector.collection()))
-        return Copy(
+        problem = ParseProblem(SOURCE, str(error), _offending_record(error, collector.collection()))
+        return SourceCopy(
             earlier, [message, *collector.messages()], is_stale=True, problems=[problem, *fetcher.problems]
         )
-    copy = Copy({}, collector.messages(), fetcher.has_new_trouble, fetcher.problems)
+    copy = SourceCopy({}, collector.messages(), fetcher.has_new_failure, fetcher.problems)
     pages = collector.collection()
     if pages is None:
         return copy
-    is_unchanged = earlier and content_of({COLLECTION: pages}) == content_of(earlier)
+    is_unchanged = earlier and content_fingerprint({COLLECTION: pages}) == content_fingerprint(earlier)
     return replace(copy, files=earlier if is_unchanged else {COLLECTION: pages})

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from am_study.settings import UserSettings
 from ingest.download.pages import SOURCE as PAGES
-from ingest.download.remotes import SOURCES_OF_STATIONS
+from ingest.download.remotes import STATION_SOURCES
 from ingest.files import InputError
 
 
@@ -36,7 +36,7 @@ class RefreshScope:
         in_use = settings.sources_in_use()
         if unknown := [name for name in self.only if name not in in_use]:
             raise InputError(f"--only {unknown[0]}: the sources that are enabled are {', '.join(in_use)}")
-        if self.only and not set(self.only) & set(SOURCES_OF_STATIONS):
+        if self.only and not set(self.only) & set(STATION_SOURCES):
             raise InputError(f"--only {self.only[0]} does not include a station list; add --only am_query")
         if self.stations and PAGES not in (self.only or in_use):
             raise InputError(f"--for needs the source {PAGES}, which is disabled")

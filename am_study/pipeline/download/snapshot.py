@@ -4,36 +4,36 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from am_study.console import warn
-from am_study.inputs.loading import validate_and_settle
+from am_study.inputs.loading import validate_and_reconcile
 from am_study.pipeline.download.pages import StationPageRequest, gather_pages
 from am_study.pipeline.plan.last_run import last_run
 from am_study.pipeline.plan.scope import resolve_scope
 from am_study.pipeline.request import RunRequest
 from am_study.settings import UserSettings
-from ingest.download.copies import Copy, content_of
-from ingest.download.fetch import Fetched, Fetcher
+from ingest.download.copies import SourceCopy, content_fingerprint
+from ingest.download.fetch import FetchResult, Fetcher
 from ingest.download.pages import SOURCE as PAGES
-from ingest.download.rate_limit import Patience
-from ingest.download.remotes import SOURCES_OF_STATIONS
+from ingest.download.rate_limit import RetryPolicy
+from ingest.download.remotes import STATION_SOURCES
 from ingest.download.snapshots import Snapshot, SnapshotStore
-from ingest.reading import Reading
+from ingest.parsed_input import ParsedInput
 from ingest.settle import quarantine
 
 
-def _validate_source(parsed: Reading) -> None:
+def _validate_source(parsed: ParsedInput) -> None:
     """Raise InputError if a source, taken alone, violates its contracts or fails the self-check."""
     if parsed.licences:
-        validate_and_settle(parsed)
+        validate_and_reconcile(parsed)
     else:
-        quarantine.refuse_broken_tables(quarantine.without_invalid_rows(parsed).ledger)
+        quarantine.check_bad_row_limits(quarantine.without_invalid_rows(parsed).ledger)
 
 
-def take_snapshot(request: RunRequest, settings: UserSettings, stations: Sequence[str]) -> Fetched:
+def take_snapshot(request: RunRequest, settings: UserSettings, stations: Sequence[str]) -> FetchResult:
     """Download the best copy of each enabled source, and then the station pages that go with them."""
-    retries = Patience(**settings.download.model_dump())
+    retries = RetryPolicy(**settings.download.model_dump())
     stale_after_days = settings.refresh.stale_after_days
     fetcher = Fetcher(request.data_dir, retries, stale_after_days, settings.lms_columns, _validate_source)
-    copies: dict[str, Copy] = {}
+    copies: dict[str, SourceCopy] = {}
     for remote in settings.remotes():
         warn(f"Downloading {remote.name}...")
         copies[remote.name] = fetcher.best_copy(remote)
@@ -54,13 +54,13 @@ def fallback_snapshot(store: SnapshotStore, failed: Snapshot) -> tuple[Snapshot,
     that were rolled back, or None if there is nothing to roll back.
     """
     sources = sorted({name.partition("/")[0] for name in failed.hashes})
-    main = next(name for name in SOURCES_OF_STATIONS if name in sources)
+    main = next(name for name in STATION_SOURCES if name in sources)
     files: dict[str, Path] = {}
     changed = []
     for source in sources:
         new = failed.files_of(source)
         kept = new if source == main else store.last_good_files(source, published_only=True)
-        if content_of(kept) != content_of(new):
+        if content_fingerprint(kept) != content_fingerprint(new):
             changed.append(source)
         files |= {f"{source}/{name}": path for name, path in kept.items()}
     return (store.add(files), changed) if changed else None

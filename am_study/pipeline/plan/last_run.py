@@ -12,7 +12,7 @@ from am_study.own_inputs import own_sources
 from am_study.run.records import Row, RunInfo
 from am_study.run.stored import StoredRun
 from am_study.run.stored_rules import Sweep
-from warehouse.store import DamagedWarehouseError, is_damage, warehouse_path
+from warehouse.store import DamagedWarehouseError, is_corruption_error, warehouse_path
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,6 @@ def last_run(data_dir: Path) -> LastRun | None:
     except DamagedWarehouseError:
         return None
     except duckdb.Error as error:
-        if is_damage(error):
+        if is_corruption_error(error):
             return None
         raise

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.plan.scope import RunScope, own_cases, scenarios_worth_keeping
 from am_study.wording import counted, listed
-from ingest.recognise import Found
+from ingest.recognise import RecognizedSources
 from warehouse.store import WarehouseError
 
 _MAX_LISTED = 6
@@ -58,7 +58,7 @@ def _lost_rules(last: LastRun, scope: RunScope) -> Iterator[DiscardedWork]:
         yield DiscardedWork(_name_list("your case", names), "pass its file with --case")
 
 
-def _lost_user_tables(last: LastRun, source_files: Found) -> Iterator[DiscardedWork]:
+def _lost_user_tables(last: LastRun, source_files: RecognizedSources) -> Iterator[DiscardedWork]:
     """Yield a loss for any user tables that are missing from the new sources.
 
     A table counts as present if a new source has the same contents or, since it may have been edited, the same file
@@ -95,7 +95,7 @@ def _lost_designs(last: LastRun, scope: RunScope, listenable_mv_m: float) -> Ite
 
 
 def find_discarded_work(
-    last: LastRun, scope: RunScope, source_files: Found | None, listenable_mv_m: float, is_refresh: bool
+    last: LastRun, scope: RunScope, source_files: RecognizedSources | None, listenable_mv_m: float, is_refresh: bool
 ) -> list[DiscardedWork]:
     """Return everything that the run would drop. `source_files` is None if it uses the last run's stored inputs."""
     losses = [*_lost_channels(last, scope), *_lost_rules(last, scope)]

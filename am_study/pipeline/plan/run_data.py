@@ -7,7 +7,7 @@ from am_study.pipeline.request import RunRequest
 from am_study.settings import UserSettings
 from ingest import builtin
 from ingest.download.snapshots import SnapshotStore
-from ingest.recognise import Found, find_sources
+from ingest.recognise import RecognizedSources, find_sources
 from warehouse.store import WarehouseError, warehouse_path
 
 # Every national station list is larger than this.
@@ -22,7 +22,7 @@ class RunData:
     came from.
     """
 
-    source_files: Found | None
+    source_files: RecognizedSources | None
     snapshot: str | None
     source_names: tuple[str, ...]
     note: str = ""  # tells the user which data is used, if they did not specify any
@@ -35,7 +35,7 @@ class RunData:
         return sum(path.stat().st_size for path in paths) > _NATIONAL_BYTES
 
 
-def _find(request: RunRequest, snapshot_id: str | None, settings: UserSettings) -> Found:
+def _find(request: RunRequest, snapshot_id: str | None, settings: UserSettings) -> RecognizedSources:
     """Verify the snapshot, and return its files followed by the request's sources. Use the sample if there are none."""
     paths = list(request.sources)
     if snapshot_id:

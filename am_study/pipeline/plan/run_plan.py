@@ -22,8 +22,8 @@ from am_study.settings import UserSettings, load_settings
 from am_study.wording import listed
 from ingest.download.snapshots import SnapshotStore
 from ingest.files import InputError
-from ingest.recognise import Found, find_sources
-from warehouse.history import run_with
+from ingest.recognise import RecognizedSources, find_sources
+from warehouse.history import find_matching_run
 from warehouse.publish import writer_lock
 from warehouse.store import warehouse_path
 
@@ -43,7 +43,7 @@ class RunPlan:
 
 
 def _allowed_losses(
-    request: RunRequest, last: LastRun | None, source_files: Found | None, is_refresh: bool
+    request: RunRequest, last: LastRun | None, source_files: RecognizedSources | None, is_refresh: bool
 ) -> list[DiscardedWork]:
     """Return what the run would discard. Raises WarehouseError if it would discard anything without `replace`."""
     if last is None:
@@ -123,7 +123,7 @@ def plan_run(request: RunRequest, is_refresh: bool = False) -> RunPlan:
 
 def matching_run_id(plan: RunPlan) -> int | None:
     """Return the published run's ID if it already matches the plan exactly, or else None."""
-    run_id = run_with(plan.fingerprint, plan.request.data_dir)
+    run_id = find_matching_run(plan.fingerprint, plan.request.data_dir)
     return None if plan.request.force or plan.losses else run_id
 
 

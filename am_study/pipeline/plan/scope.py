@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from am_engine import DEFAULT_SCENARIOS, Case, Scenario, ScenarioError, cases_with, load_case, load_scenario
-from am_engine.rules.case import BASE, BUILT_IN_CASES, MOST_CASES, led_by
+from am_engine.rules.case import BASE, BUILT_IN_CASES, MAX_CASES, with_primary_first
 from am_engine.rules.scenario import CURRENT, built_in_names, titled
 from am_engine.rules.toml_file import name_from_file
 from am_study.pipeline.plan.last_run import LastRun
@@ -78,13 +78,13 @@ def _cases(names_or_files: Sequence[str], kept: Sequence[Case], last: LastRun | 
     }
     for name in set(names) - cases.keys():
         load_case(name)  # raises the error for an unknown case
-    if len(cases) > MOST_CASES:
+    if len(cases) > MAX_CASES:
         raise ScenarioError(
-            f"with the last run's cases there would be {len(cases)}, and the limit is {MOST_CASES}. "
+            f"with the last run's cases there would be {len(cases)}, and the limit is {MAX_CASES}. "
             "Add --replace to drop the last run's cases."
         )
     user_cases = sorted(own_cases(list(cases.values())), key=lambda case: case.name)
-    return led_by(names[0] if names else BASE, [*(cases[name] for name in BUILT_IN_CASES), *user_cases])
+    return with_primary_first(names[0] if names else BASE, [*(cases[name] for name in BUILT_IN_CASES), *user_cases])
 
 
 def _with_last_options(request: RunRequest, last: LastRun) -> RunRequest:

@@ -82,7 +82,7 @@ def _missing_stations(before: pl.DataFrame, after: pl.DataFrame) -> Iterator[str
         yield f"no US station is left on {_abbreviated_list([f'{khz} kHz' for khz in empty_khz])}"
 
 
-def refuse_sudden_drop(previous: Frames, inputs: Frames, largest_drop_pct: float) -> None:
+def check_station_list(previous: Frames, inputs: Frames, largest_drop_pct: float) -> None:
     """Raise WarehouseError if the list is implausible, or has lost too much since the last run."""
     stations = inputs["stations"]
     max_drop = largest_drop_pct / 100

@@ -11,7 +11,7 @@ import polars as pl
 from pydantic import BaseModel
 
 from am_engine import Operation
-from am_engine.studies.every_study import DEPENDS_WITHIN_KHZ
+from am_engine.studies.all_studies import DEPENDS_WITHIN_KHZ
 from am_study.console import warn
 from am_study.pipeline.fingerprint import digest
 from data_contracts.frames import Frames

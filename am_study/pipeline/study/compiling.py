@@ -25,7 +25,7 @@ def start_compiling() -> subprocess.Popen[bytes] | None:
     if disk_cache.has_machine_code():
         return None
     warn("The engine is compiled on first use, which takes about a minute.")
-    if usable_cores() > 1 and disk_cache.is_lasting():
+    if usable_cores() > 1 and disk_cache.is_cache_persistent():
         paths = [str(Path(disk_cache.__file__).parents[2]), *filter(None, [os.environ.get("PYTHONPATH")])]
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", "am_engine.studies.precompile"],
@@ -52,7 +52,7 @@ def finish_compiling() -> None:
     """
     process = start_compiling()
     if process and not is_compiled():
-        from am_engine.studies.precompile import study_invented  # The engine is slow to load.
+        from am_engine.studies.precompile import study_invented_stations  # The engine is slow to load.
 
-        study_invented()
+        study_invented_stations()
         process.wait()

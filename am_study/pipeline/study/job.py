@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from am_engine import Ground, Operation
-from am_engine.studies.common.tables import Studier
-from am_engine.studies.every_study import joined
+from am_engine.studies.common.tables import BatchStudyFunction
+from am_engine.studies.all_studies import concat_tables
 from data_contracts.frames import Frames
 
 # The groundwaves of this many channels are held in memory at once.
@@ -19,7 +19,7 @@ _LONG_SHARE = 0.8
 class Plan(Protocol):
     """Specifies what to study on each channel. `StudyPlan` and `DesignPlan` implement it."""
 
-    def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier: ...
+    def studier(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction: ...
 
     def cost_s(self, on_channel: Sequence[Operation]) -> float: ...
 
@@ -64,7 +64,7 @@ def study_in_process(
         parts.append(tables)
         done_s += sum(costs_s[khz] for khz in chunk_khz)
         report(done_s / sum(costs_s.values()))
-    return joined(parts)
+    return concat_tables(parts)
 
 
 def split_into_batches(costs_s: Mapping[int, float], workers: int) -> list[list[int]]:

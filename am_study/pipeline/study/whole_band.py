@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from am_engine import Case, Operation, Scenario
 from am_engine.rules.case import base_case
 from am_engine.studies.common.band import Band
-from am_engine.studies.every_study import StudyPlan, joined
-from am_engine.studies.national.totals import Scope, with_totals
+from am_engine.studies.all_studies import StudyPlan, concat_tables
+from am_engine.studies.national.totals import StudyScope, with_totals
 from am_engine.studies.service.plan import ServiceQuestion
 from am_study.console import StageCallback
 from am_study.inputs.loading import critical_curves_of, ground_of, operations_of
@@ -15,7 +15,7 @@ from am_study.inputs.people import areas_of, homes_of, monitors_of, peps_of, pla
 from am_study.pipeline.fingerprint import code_digest, digest
 from am_study.pipeline.study.channel_cache import ChannelCache, channel_keys
 from am_study.pipeline.study.job import Batches, Job
-from am_study.settings import Service
+from am_study.settings import ServiceSettings
 from data_contracts.frames import Frames
 from ingest.completeness import Completeness
 from ingest.towns import GAZETTEER
@@ -36,7 +36,7 @@ class Study:
     inputs: Frames
     scenarios: Sequence[Scenario]
     frequencies_khz: list[int]
-    service: Service
+    service: ServiceSettings
     detail: bool = True
     cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))  # the primary case first
 
@@ -64,8 +64,8 @@ class Study:
         }
         return channel_keys(operations, self.frequencies_khz, facility_facts, common)
 
-    def _scope(self, job: Job) -> Scope:
-        return Scope(
+    def _scope(self, job: Job) -> StudyScope:
+        return StudyScope(
             band=Band(job.operations, job.ground),
             frequencies_khz=self.frequencies_khz,
             is_whole_band=self._is_whole_band,
@@ -97,7 +97,7 @@ class Study:
             question, critical_curves_of(self.inputs), homes_of(self.inputs) if self.detail else None
         )
         job = Job(operations, ground, plan)
-        tables = joined(
+        tables = concat_tables(
             [cached, batches(job, uncached_khz, lambda done: report("Studying", 0.1 + 0.7 * done))]
         )
         report("Calculating totals", 0.8)

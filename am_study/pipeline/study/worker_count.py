@@ -29,7 +29,7 @@ def free_memory_gb() -> float:
 def workers_for(cost_s: float, free_gb: float) -> int:
     """Return one worker per core, limited by memory and the amount of work. 1 means that the study runs in this process."""
     # Without a persistent cache of compiled code, each worker would compile the engine for itself.
-    if cost_s < _MIN_STUDY_S or not disk_cache.is_lasting():
+    if cost_s < _MIN_STUDY_S or not disk_cache.is_cache_persistent():
         return 1
     by_memory = (free_gb - COMMAND_GB) // WORKER_GB
     return int(max(min(loky.cpu_count(), by_memory, cost_s // _MIN_WORK_PER_WORKER_S), 1))

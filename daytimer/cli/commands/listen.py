@@ -7,7 +7,7 @@ import typer
 
 import daytimer
 from am_study import Run
-from am_study.console import working
+from am_study.console import spinner
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import DataDir, OneCase, Station
 
@@ -36,7 +36,7 @@ def listen(
     from daytimer.cli.reports.listen import listen_report
 
     place = place_in([*filter(None, [site]), *(more or ())])
-    with working("Calculating what is heard"):
+    with spinner("Calculating what is heard"):
         heard = daytimer.listen(call_sign, data_dir, site=place, setting=setting, case=case)
     with Run(data_dir) as run:
         print(listen_report(run, heard.to_dicts(), shutil.get_terminal_size().columns))

@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 from am_study import Run
-from am_study.console import working
+from am_study.console import spinner
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands.options import Conductivity, DataDir, OneCase, Scenarios, Station
 from daytimer.cli.reports.sample import sample_station_report
@@ -74,6 +74,6 @@ def try_a_change(
     night_w, day_w = watts_in(power, "--power"), watts_in(day_power, "--day-power")
     change = ChangeRequest(night_w, day_w, site_in(site), frequency, antenna, conductivity)
     with Run(data_dir) as run:
-        with working("Trying the change"):
+        with spinner("Trying the change"):
             tried = run.trial(run.station(call_sign), change, scenario or (), case)
         print(trial_report(run, tried, shutil.get_terminal_size().columns))

@@ -8,7 +8,7 @@ from itertools import takewhile
 from am_study.console import warn
 from ingest.files import InputError
 from ingest.readers.common import values
-from ingest.readers.common.units import KILOWATTS, amount
+from ingest.readers.common.units import KILOWATTS, parse_amount
 from ingest.typed_sites import find_site
 
 
@@ -17,7 +17,7 @@ def watts_in(typed: str | None, option: str) -> float | None:
     if typed is None:
         return None
     try:
-        number, factor = amount(typed, option, KILOWATTS)
+        number, factor = parse_amount(typed, option, KILOWATTS)
     except ValueError as error:
         raise InputError(f"{error}; give a power such as 250, 250W or 0.25kW") from None
     if number is None:

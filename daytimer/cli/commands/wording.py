@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from am_study.output.replace_files import replace_files
-from exhibits.text.paragraphs import filings_wording
+from exhibits.text.paragraphs import filing_templates
 
 
 def wording(
@@ -16,6 +16,6 @@ def wording(
 ) -> None:
     """Print the exhibits' paragraphs. To reword any, save and edit them, and give the file to `exhibit --wording`."""
     if out is None:
-        print(filings_wording())
+        print(filing_templates())
     else:
-        print(*replace_files(out.parent, {out.name: filings_wording().encode()}, "the wording"))
+        print(*replace_files(out.parent, {out.name: filing_templates().encode()}, "the wording"))

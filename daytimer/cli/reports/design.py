@@ -9,7 +9,7 @@ from am_study.one_station.design import Design
 from am_study.output.shell import command_line
 from daytimer.cli.reports.checklist import checklist_text
 from daytimer.cli.reports.text_table import caveats_text, prose, table_text
-from exhibits.design.array import ShownDesign
+from exhibits.design.array import DesignReport
 from exhibits.design.checklist import verdict_in_words
 from exhibits.design.costs import totals_by_owner, totals_in_words
 from exhibits.design.totals import arrays_in_words, design_totals
@@ -23,7 +23,7 @@ _MOST_LIMITS = 4
 
 def design_report(run: Run, result: Design, out: Path | None, costs: Path | None, width: int) -> str:
     """Report a design: a summary, the towers, the checklist and the tightest limits."""
-    design = ShownDesign(run, result, UnitCosts.read(costs) if costs else None)
+    design = DesignReport(run, result, UnitCosts.read(costs) if costs else None)
     answer = design.answer
     sheets = [design.comparison()] if design.without_drift else []
     sheets += [
@@ -51,7 +51,7 @@ def design_report(run: Run, result: Design, out: Path | None, costs: Path | None
     caveats = Caveats(design.words)
     parts = [
         prose(
-            [design.words.lead_note, *design.findings(), verdict_in_words(result.application, design.words)],
+            [design.words.primary_case_note, *design.findings(), verdict_in_words(result.application, design.words)],
             width,
         ),
         checklist_text(result.application, width),

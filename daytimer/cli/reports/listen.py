@@ -8,10 +8,10 @@ from daytimer.cli.reports.text_table import fitted_table, prose
 from exhibits.text.cases import case_title
 from exhibits.text.caveats import HEADING, Caveats
 from exhibits.text.directory import Directory
-from exhibits.text.listening import GRADES_DB, USUAL_GRADE_DB
+from exhibits.text.listening import GRADES_DB, DEFAULT_GRADE_DB
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Sheet
+from exhibits.text.sheet import ResultSheet
 from exhibits.text.spread import BASE
 from exhibits.text.wording import WHEN, capitalised, figure, grouped, percent, power_words, sentences
 
@@ -125,7 +125,7 @@ class _Report:
                 for grade_db in GRADES_DB:
                     shares = (percent(row[f"share_{grade_db}_db"]) if row["power_w"] else "-" for row in rows)
                     lines.append([f"  hours at {grade_db} dB", *shares])
-                    if grade_db == USUAL_GRADE_DB:
+                    if grade_db == DEFAULT_GRADE_DB:
                         lines += _range_lines(rows)
         scenarios = [row["scenario"] for row in next(iter(self._signals.values()))]
         return fitted_table(["", *map(self._words.title, scenarios)], lines, width) if lines else ""
@@ -136,7 +136,7 @@ class _Report:
         caveats = Caveats(self._words)
         is_one_tower = any(rows[0]["as_one_tower"] for rows in self._signals.values())
         caveats.of(
-            Sheet("", (), [], [self._first], ("prediction", "patterns") if is_one_tower else ("prediction",))
+            ResultSheet("", (), [], [self._first], ("prediction", "patterns") if is_one_tower else ("prediction",))
         )
         notes = (note for _, note in caveats.in_full())
         return sentences(

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from am_study import Run, StoredRun
-from am_study.run.user_sql import Result, caveats_on
+from am_study.run.user_sql import SqlResult, caveats_on
 from data_contracts.schema import Table
-from exhibits.text.caveats import OF_SOME_FIGURES
+from exhibits.text.caveats import FIGURE_SPECIFIC_CODES
 from exhibits.text.run_words import RunWords
 from warehouse.migration import OUTDATED_WARNING
 
@@ -19,7 +19,7 @@ def _is_outdated(data_dir: Path) -> bool:
         return not run.is_by_this_release
 
 
-def query_notes(data_dir: Path, tables: Sequence[Table], result: Result, is_on_screen: bool) -> list[str]:
+def query_notes(data_dir: Path, tables: Sequence[Table], result: SqlResult, is_on_screen: bool) -> list[str]:
     """The notes that apply to the tables that a query read, except those that its `caveat` column already shows."""
     if not tables:
         return []
@@ -34,7 +34,7 @@ def query_notes(data_dir: Path, tables: Sequence[Table], result: Result, is_on_s
         if run.info.frequencies and not _KEY_COLUMNS & set(result.columns):
             notes.append(f"only these frequencies were studied: {run.info.frequencies} kHz")
         warnings = [
-            "" if all("case_name" in table.column_names for table in tables) else words.lead_note,
+            "" if all("case_name" in table.column_names for table in tables) else words.primary_case_note,
             words.baseline_warning if any("scenario" in table.column_names for table in tables) else "",
         ]
     return [*filter(None, warnings), *(f"Note: {note}." for note in notes)]
@@ -45,5 +45,5 @@ def filing_notes(data_dir: Path) -> list[str]:
     if _is_outdated(data_dir):
         return [OUTDATED_WARNING]
     with Run(data_dir) as run:
-        notes = (f"Note: {caveat.text}." for caveat in run.caveats if caveat.code not in OF_SOME_FIGURES)
+        notes = (f"Note: {caveat.text}." for caveat in run.caveats if caveat.code not in FIGURE_SPECIFIC_CODES)
         return [*RunWords(run).warnings, *notes]

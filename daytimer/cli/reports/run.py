@@ -13,9 +13,9 @@ from exhibits.text.cases import case_title
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
-from exhibits.text.rounding import Shown, shown
+from exhibits.text.rounding import FormattedNumber, formatted_number
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Cell, Sheet
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread
 from exhibits.text.wording import cell_text, grouped, sentences
 
@@ -23,9 +23,9 @@ _MAX_SWEEP_ROWS = 15
 _SCREEN_LINES = 24
 
 
-def _power(figure: Spread) -> Shown:
+def _power(figure: Spread) -> FormattedNumber:
     """Format a night power. Less than 1 W gives no useful service, and is shown as none."""
-    return figure.cell("{} W") if figure.high >= 1 else shown(figure.base, "none")
+    return figure.cell("{} W") if figure.high >= 1 else formatted_number(figure.base, "none")
 
 
 def _named_daytimers(docket: Docket) -> Iterator[list[Cell]]:
@@ -74,8 +74,8 @@ def headline(run: Run, width: int = 80) -> str:
     bases = [{"basis": row["basis"]} for row in docket.night_gains if row["gains"]]
     rows = [*bases, *docket.cases.caveats, *outlook.found]
     header = ("At night", *map(words.title, words.proposals))
-    caveats.of(Sheet("", header, cells, rows, ("prediction",) if outlook.has_hours else ()))
-    answer = [sentences(docket.extent.of_totals, outlook.who_gains(brief=True), outlook.balance(brief=True))]
+    caveats.of(ResultSheet("", header, cells, rows, ("prediction",) if outlook.has_hours else ()))
+    answer = [sentences(docket.extent.totals_warning, outlook.who_gains(brief=True), outlook.balance(brief=True))]
     calls = [station.call_sign for station in docket.stations]
     example = next((call for call in NAMED_DAYTIMERS if call in calls), calls[0])
     closing = [caveats.in_brief(), sentence("run.next", call=example, has_proposals=True)]
@@ -93,7 +93,7 @@ def sweep_summary(run: Run, sweep: str) -> str:
     steps = min(len(unbeaten), _MAX_SWEEP_ROWS) - 1
     spaced = [unbeaten[k * (len(unbeaten) - 1) // max(steps, 1)] for k in range(steps + 1)]
     table = [[row["scenario"], *(f"{row[name]:,}" for name in counts), row["description"]] for row in spaced]
-    caveats.of(Sheet("", (), [], rows))
+    caveats.of(ResultSheet("", (), [], rows))
     lines = [
         textwrap.fill(
             sentence("sweep.summary", count=len(rows), unbeaten=len(unbeaten), shown=len(spaced)), 100

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from am_study import Row, Run, Station
 from am_study.console import printable
 from daytimer.cli.reports.text_table import caveats_text, fitted_table, prose, table_text
-from exhibits.station.answer import who_it_is
+from exhibits.station.answer import identify_station
 from exhibits.station.local_answer import LocalAnswer
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables, night_limit_sheet
@@ -85,7 +85,7 @@ def sample_headline(run: Run, width: int) -> str:
 def sample_station_report(run: Run, station: Station, *, full: bool, width: int) -> str:
     """A daytimer's night power. For any other station, the night power of the daytimers that it limits."""
     facility_id = station.facility_id
-    tables = StationTables(run, facility_id, Results(run, [facility_id], leading_case_only=True))
+    tables = StationTables(run, facility_id, Results(run, [facility_id], primary_case_only=True))
     words, daytimers = tables.words, _daytimers(run)
     details = [tables.facilities()]
     if shown := [rows for rows in daytimers if rows[0]["facility_id"] == facility_id]:
@@ -106,7 +106,7 @@ def sample_station_report(run: Run, station: Station, *, full: bool, width: int)
         sentences(sentence("sample.limits"), sentence("sample.next", call="")),
     ]
     parts = [
-        prose([who_it_is("station.heading", tables, station)], width),
+        prose([identify_station("station.heading", tables, station)], width),
         prose([*words.warnings, finding], width),
         _power_table(shown, words, width),
     ]

@@ -4,13 +4,13 @@ from am_study import Run, Station
 from am_study.console import printable
 from daytimer.cli.reports.text_table import caveats_text, fitted_table, one_screen, prose, table_text
 from exhibits.station import losses
-from exhibits.station.answer import station_answer, who_it_is
+from exhibits.station.answer import station_answer, identify_station
 from exhibits.station.listening import hours_heard
 from exhibits.station.tables import StationTables
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
-from exhibits.text.sheet import Sheet
+from exhibits.text.sheet import ResultSheet
 from exhibits.text.table import as_table
 from exhibits.text.wording import sentences
 
@@ -27,9 +27,9 @@ def station_report(
     caveats, is_studied = Caveats(words), bool(tables.nif().found)
     table = as_table(answer.table, words, caveats)
     lines = [
-        [f"  {label}" if table.goes_on(k) else label, *rest] for k, (label, *rest) in enumerate(table.texts)
+        [f"  {label}" if table.is_continuation(k) else label, *rest] for k, (label, *rest) in enumerate(table.texts)
     ]
-    heading = prose([who_it_is("station.heading", tables, station)], width)
+    heading = prose([identify_station("station.heading", tables, station)], width)
     shown = fitted_table(table.sheet.header, lines, width) if lines else ""
     proposals = (
         proposals_in_words(words, not full, station, tables.is_on_a_clear_channel) if is_studied else ""
@@ -37,7 +37,7 @@ def station_report(
     if full:
         more = [(answer.other_periods, ""), *((each, "") for each in answer.by_case), *_detail_tables(tables)]
         details = [as_table(each, words, caveats, note) for each, note in more if each and each.cells]
-        notes = [answer.note, who_it_is("station.subject", tables, station), proposals]
+        notes = [answer.note, identify_station("station.subject", tables, station), proposals]
         parts = [heading, prose(answer.findings, width), shown, prose(notes, width)]
         parts += [*(table_text(each, width) for each in details), caveats_text(caveats, width)]
         return printable("\n\n".join(filter(None, parts)))
@@ -52,7 +52,7 @@ def station_report(
     )
 
 
-def _detail_tables(tables: StationTables) -> list[tuple[Sheet, str]]:
+def _detail_tables(tables: StationTables) -> list[tuple[ResultSheet, str]]:
     """Return each table of `--full`, with its note."""
     return [
         (tables.facilities(), ""),
@@ -69,9 +69,9 @@ def _detail_tables(tables: StationTables) -> list[tuple[Sheet, str]]:
         (hours_heard(tables), sentence("note.hours_heard")),
         (tables.class_b_loss(), losses.class_b_note(tables)),
         (tables.class_a_service(50), ""),
-        (losses.blame(tables, 3), sentence("note.blame")),
-        (losses.blame_by_case(tables, 2), ""),
+        (losses.losses_by_interferer(tables, 3), sentence("note.blame")),
+        (losses.interferer_losses_by_case(tables, 2), ""),
         (tables.alert_reach(), ""),
         (tables.alert_reach_by_case(), ""),
-        (tables.protection_owed(), ""),
+        (tables.limited_stations(), ""),
     ]

@@ -12,7 +12,7 @@ from rich.text import Text
 
 from am_study.console import printable
 from exhibits.text.caveats import HEADING, Caveats
-from exhibits.text.table import Table
+from exhibits.text.table import FormattedTable
 from exhibits.text.wording import sentences
 
 Rows = Sequence[Sequence[str]]
@@ -106,7 +106,7 @@ def fitted_table(header: Sequence[str], rows: Rows, width: int) -> str:
     )
 
 
-def table_text(table: Table, width: int) -> str:
+def table_text(table: FormattedTable, width: int) -> str:
     """Format a table with its title and note. Only the note is wrapped."""
     parts = (
         table.title,

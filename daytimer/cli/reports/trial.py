@@ -15,10 +15,10 @@ from exhibits.text.cases import Cases, case_title
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Pick, Sheet, sheet
+from exhibits.text.sheet import ColumnSpec, ResultSheet, sheet
 from exhibits.text.spread import BASE, Spread
 from exhibits.text.table import as_table
-from exhibits.text.wording import WHEN, grouped, one_tower_title
+from exhibits.text.wording import WHEN, grouped, single_tower_title
 
 
 def _fits(answer: Row) -> bool | None:
@@ -82,9 +82,9 @@ class _Report:
         answers.insert(position, verdict_in_words(self.application, self.words))
         return answers
 
-    def limits(self) -> Sheet:
+    def limits(self) -> ResultSheet:
         """A negative margin means that the power tried is too much."""
-        columns: dict[str, Pick] = {"period": "period", "scenario": "scenario"}
+        columns: dict[str, ColumnSpec] = {"period": "period", "scenario": "scenario"}
         if any(row["tried_w"] for row in self.tried.answers):
             columns |= {
                 "tried W": "tried_w",
@@ -100,13 +100,13 @@ class _Report:
         }
         name = self.tried.case_name
         case = "the base case" if name == BASE else f'the case "{case_title(name)}"'
-        title = one_tower_title(f"After the change, in {case}", self.tried.unknown_arrays)
+        title = single_tower_title(f"After the change, in {case}", self.tried.unknown_arrays)
         return sheet(title, self.tried.answers, columns)
 
-    def night_range(self) -> Sheet:
+    def night_range(self) -> ResultSheet:
         at_night = (row for row in self.tried.answers if row["period"] == "night")
         rows = [row | {"power": self._night_w(row["scenario"])} for row in at_night]
-        columns: dict[str, Pick] = {"scenario": "scenario", "permitted": lambda row: row["power"].span}
+        columns: dict[str, ColumnSpec] = {"scenario": "scenario", "permitted": lambda row: row["power"].span}
         if any(row["tried_w"] for row in rows):
             columns["the power fits in"] = lambda row: (
                 f"{sum(row['tried_w'] <= power_w for power_w in row['power'].by_case.values())} "

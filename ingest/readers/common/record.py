@@ -8,7 +8,7 @@ from data_contracts.fields import FIELDS
 from ingest.readers.common import notation, values
 from ingest.readers.common.decimal_marks import DecimalMark
 from ingest.readers.common.headings import ColumnSpec, MatchedHeading, TableSpec
-from ingest.readers.common.units import DEGREES, KILOHERTZ, KILOWATTS, amount
+from ingest.readers.common.units import DEGREES, KILOHERTZ, KILOWATTS, parse_amount
 from ingest.sheets import UNCOMPUTED
 
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0_¡¿]+[!?]|#N/?[ADV]|#NB|#{2,}|Err:\d+", re.IGNORECASE)
@@ -106,7 +106,7 @@ class Record:
             and heading_factor == 1
         ):
             cell = cell.replace(",", "")
-        value, factor = amount(cell, self.heading(name), units, self.decimal_marks[name])
+        value, factor = parse_amount(cell, self.heading(name), units, self.decimal_marks[name])
         if value is None:
             return None
         factor = factor or heading_factor

@@ -40,7 +40,7 @@ class Amount(NamedTuple):
     factor: float | None
 
 
-def amount(cell: str | None, name: str, units: Units, mark: DecimalMark = DecimalMark.POINT) -> Amount:
+def parse_amount(cell: str | None, name: str, units: Units, mark: DecimalMark = DecimalMark.POINT) -> Amount:
     """Parse the number and unit in a cell of the column `name`. Raises ValueError for a unit not in `units`."""
     cleaned = values.unwrapped(cell)
     match = re.fullmatch(r"([+\-.,'\d ]*\d\.?(?:[eE][+-]?\d+)?) ?([^\d\s.,].{0,30})", cleaned or "")

@@ -42,14 +42,14 @@ FULL = 255
 _MIN_STORED_SHARE = 3
 # The denominator is sorted into bins an eighth of an octave wide, starting at 2⁻¹⁸ (mV/m)². The leading bits of a
 # float identify its bin.
-BINS_AN_OCTAVE = 8
+BINS_PER_OCTAVE = 8
 _BITS_WITHIN_BIN = 20
-BINS = 26 * BINS_AN_OCTAVE
+BINS = 26 * BINS_PER_OCTAVE
 _FIRST_BIN = int(np.float32(2.0**-18).view(np.int32)) >> _BITS_WITHIN_BIN
 EDGES = ((_FIRST_BIN + np.arange(BINS, dtype=np.int32)) << _BITS_WITHIN_BIN).view(np.float32)
 
 
-class Night(NamedTuple):
+class NightEnvironment(NamedTuple):
     """The nighttime signals on a station's channel and the adjacent channels, with the fading and noise in each hour."""
 
     interference: Interference
@@ -59,7 +59,7 @@ class Night(NamedTuple):
     man_made: Array
 
 
-class Wanted(NamedTuple):
+class DesiredEmitter(NamedTuple):
     emitters: Emitters
     row: int
     is_skywave: bool
@@ -73,7 +73,7 @@ def _fade_step(emitters: Emitters, row: int, point: Vector) -> int:
 
 
 @kernel
-def wanted_fade(night: Night, desired: Wanted, point: Vector) -> Array:
+def desired_fading(night: NightEnvironment, desired: DesiredEmitter, point: Vector) -> Array:
     """Return the power of the desired skywave relative to its 50% value, by hour."""
     return night.fades[_fade_step(desired.emitters, desired.row, point), WANTED]
 
@@ -110,7 +110,7 @@ def median_powers(interference: Interference, others: Array, point: Vector) -> t
 
 
 @kernel
-def _assign_dimensions(night: Night, powers: Array) -> Array:
+def _assign_dimensions(night: NightEnvironment, powers: Array) -> Array:
     """Assign a dimension of the Sobol sequence to each interferer.
 
     Signals that are on the air today get the best dimensions, strongest first. A new signal's dimension is fixed,
@@ -139,7 +139,7 @@ def _add(total: Array, weight: np.float32, by_hour: Array) -> None:
 
 
 @routine
-def _sum_by_hour(night: Night, powers: Array, steps: Array, dimensions: Array, sums: Array) -> None:
+def _sum_by_hour(night: NightEnvironment, powers: Array, steps: Array, dimensions: Array, sums: Array) -> None:
     """Sum the interference in each hour. Few stations gain power, so each scenario adds its increases to today's sum."""
     before = night.interference.before
     for s in night.situations:
@@ -163,7 +163,7 @@ def _sum_by_hour(night: Night, powers: Array, steps: Array, dimensions: Array, s
 
 
 @kernel
-def interference_by_hour(night: Night, point: Vector) -> Array:
+def interference_by_hour(night: NightEnvironment, point: Vector) -> Array:
     """Return the co-channel plus adjacent-channel interference, by situation and hour.
 
     Only the rows for `night.situations` are filled.
@@ -202,7 +202,7 @@ def _fill_shares(signals: Array, noise: Array, bins: Array, counts: Array, share
 
 
 @kernel
-def quiet_shares(night: Night, points: Array, atmospheric: Array, has_setting: Array) -> Array:
+def quiet_shares(night: NightEnvironment, points: Array, atmospheric: Array, has_setting: Array) -> Array:
     """Tabulate the share of hours, out of `FULL`, in which the denominator is below the lower edge of each bin.
 
     The result is indexed by point, setting, situation and bin. Any number of steady fields can then be compared

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Sequence
 
 from ingest.ledger import Ledger, Row, reject
-from ingest.settle.licences import PRECEDENCE, is_auxiliary, is_deleted, recency
+from ingest.settle.licenses import PRECEDENCE, is_auxiliary, is_deleted, recency
 
 
-def settle_permits(
+def reconcile_permits(
     permits: Sequence[Row], stations: Sequence[Row], removed_ids: Collection[int], ledger: Ledger
 ) -> tuple[list[Row], Ledger]:
     """Return the rows of `permits`. A permit lasts three years, so only the newest kind of FCC list is used."""

@@ -10,7 +10,7 @@ import numpy as np
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.ranking import concatenate_records, rank_limits
-from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.common.tables import NO_STATION
 from am_engine.studies.day.overlaps import OVERLAP
 
 # Limits within this factor (3 dB) of the permitted power are listed in `day_limits`.
@@ -51,7 +51,7 @@ class DayLimit(NamedTuple):
 def fixed_limit(rule: Array | Rule, power_w: Array) -> DayLimit:
     """Return a limit that a rule sets directly, with no protected station."""
     records = np.zeros(len(power_w), OVERLAP)
-    records["other_id"] = NOBODY
+    records["other_id"] = NO_STATION
     records["rule"] = rule
     records["touching_w"] = np.inf
     records["limit_w"] = power_w

@@ -18,10 +18,10 @@ from am_engine.physics.ground import Ground, outline_points
 from am_engine.physics.groundwave import RADIALS
 from am_engine.physics.groundwave_curves import curves_for
 from am_engine.physics.overlap import groundwave_fields_mv_m, groundwave_powers_w
-from am_engine.physics.region2 import Nominal, noise_zone, nominal_levels
+from am_engine.physics.region2 import NominalLevels, noise_zone, nominal_levels
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import contour_radii_km
-from am_engine.studies.common.band import Channel, shared
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.pairs import Pairs
 
 # The spacing of points on a skywave contour is this fraction of their distance from US land, within these bounds.
@@ -48,8 +48,8 @@ class ForeignEdgeLimits(NamedTuple):
     level_mv_m: Array
 
 
-@shared
-def station_nominal_levels(channel: Channel, row: int) -> Nominal:
+@memoized
+def station_nominal_levels(channel: Channel, row: int) -> NominalLevels:
     """Return the nominal protected levels for a foreign station's class and noise zone."""
     station = channel.operations[row]
     return nominal_levels(
@@ -91,7 +91,7 @@ def _join_edge(ring: Array, border: Array, nominal_mv_m: float, border_mv_m: Arr
     return ProtectedEdge(np.concatenate([ring, border]), levels_mv_m)
 
 
-@shared
+@memoized
 def groundwave_edge(channel: Channel, row: int, nominal_mv_m: float) -> ProtectedEdge:
     """Return the edge of the protected land inside a foreign station's groundwave contour (4.10.2.1)."""
     ring, border = _ring_and_border(channel, row, contour_radii_km(channel, row, "groundwave", nominal_mv_m))
@@ -110,7 +110,7 @@ def _thin_edge(edge: ProtectedEdge, ground: Ground) -> ProtectedEdge:
     return ProtectedEdge(edge.points[order[first]], edge.level_mv_m[order[first]])
 
 
-@shared
+@memoized
 def night_edge(channel: Channel, row: int, nominal_mv_m: float) -> ProtectedEdge:
     """Return the edge of a foreign Class A station's protected land at night (4.10.2.2).
 

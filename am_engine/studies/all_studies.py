@@ -9,8 +9,8 @@ from am_engine.physics.coverage.homes import Homes
 from am_engine.physics.critical_curves import CriticalCurves
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation
-from am_engine.studies.common.band import TOGETHER_REACH_KHZ, Band, within_khz
-from am_engine.studies.common.tables import Studier, Tables
+from am_engine.studies.common.band import TOGETHER_REACH_KHZ, Band, frequencies_within
+from am_engine.studies.common.tables import BatchStudyFunction, Tables
 from am_engine.studies.power import STUDIES, power_tables
 from am_engine.studies.service.gainers import gainers_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
@@ -28,7 +28,7 @@ class StudyPlan:
     critical_curves: CriticalCurves | None = None
     homes: Homes | None = None
 
-    def studier(self, operations: Iterable[Operation], ground: Ground) -> Studier:
+    def studier(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction:
         return _BatchStudy(operations, ground, self).study
 
     def cost_s(self, on_channel: Sequence[Operation]) -> float:
@@ -43,7 +43,7 @@ class StudyPlan:
         return 0.27 + 0.005 * len(classes) + 0.37 * classes.count("A") + 0.004 * foreign_count
 
 
-def joined(parts: Sequence[Tables]) -> Tables:
+def concat_tables(parts: Sequence[Tables]) -> Tables:
     """Concatenate the tables that have the same name."""
     names = dict.fromkeys(name for part in parts for name in part)
     return {
@@ -70,16 +70,16 @@ class _BatchStudy:
         new_powers = power_tables(
             self._band, question.scenarios, new_khz, threads, studies, plan.critical_curves, question.cases
         )
-        self._powers = joined([_filter_frequencies(self._powers, frequencies_khz), new_powers])
+        self._powers = concat_tables([_filter_frequencies(self._powers, frequencies_khz), new_powers])
         self._powers_khz = frequencies_khz
         return self._powers
 
     def study(self, frequencies_khz: Sequence[int], threads: int | None) -> Tables:
         # Of the channels already studied, only those within 20 kHz are needed again.
-        ahead_khz = within_khz(frequencies_khz, DEPENDS_WITHIN_KHZ) - self._studied_khz
-        self._band.keep_only(ahead_khz | within_khz(frequencies_khz, 20))
+        ahead_khz = frequencies_within(frequencies_khz, DEPENDS_WITHIN_KHZ) - self._studied_khz
+        self._band.keep_only(ahead_khz | frequencies_within(frequencies_khz, 20))
         self._studied_khz.update(frequencies_khz)
-        powers = self._powers_on(within_khz(frequencies_khz, 10), threads)
+        powers = self._powers_on(frequencies_within(frequencies_khz, 10), threads)
         question = self._plan.question
         plan = ServicePlan(
             **question.as_arguments(), powers=gainers_powers(powers, question.primary_case.name)

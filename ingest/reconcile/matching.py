@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ingest.ledger import Row
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.status_codes import STATUSES_NOT_ON_PAGES
-from ingest.reading import AntennaRecord
+from ingest.parsed_input import AntennaRecord
 
 _SAME_SITE_KM = 0.1
 # Hawaii's and Puerto Rico's old datums are not converted, and lie up to 500 m from NAD83.

@@ -10,7 +10,7 @@ from ingest.ledger import Ledger, Row, line_of, reject
 SAME_SITE_KM = 1.0
 
 
-def is_on_same_ground(site: Row, other: Row) -> bool:
+def is_same_measurement_site(site: Row, other: Row) -> bool:
     """Whether two sites are near enough to share measurements."""
     east_deg = (site["longitude"] - other["longitude"]) * math.cos(math.radians(site["latitude"]))
     return 111.18 * math.hypot(site["latitude"] - other["latitude"], east_deg) <= SAME_SITE_KM
@@ -20,7 +20,7 @@ def _periods(row: Row, operations: list[Row]) -> list[str]:
     """Return the periods that a measurement applies to: those that share the site of its hours, or else the day site."""
     in_given_hours = [o for o in operations if o["period"] in (row["periods"] or ())]
     sites = in_given_hours or sorted(operations, key=lambda operation: operation["period"] != "day")[:1]
-    return [o["period"] for o in operations if any(is_on_same_ground(o, site) for site in sites)]
+    return [o["period"] for o in operations if any(is_same_measurement_site(o, site) for site in sites)]
 
 
 def _ordered_segments(segments: list[Row], ledger: Ledger) -> Iterator[Row]:
@@ -37,7 +37,7 @@ def _ordered_segments(segments: list[Row], ledger: Ledger) -> Iterator[Row]:
         previous_end_km = row["distance_km"]
 
 
-def fit_measurements(
+def attach_measurements(
     operations: Sequence[Row], measurements: Sequence[Row], ledger: Ledger
 ) -> tuple[list[Row], Ledger]:
     """Return the rows of `measured_conductivity`. Measurements for an unknown facility are rejected."""

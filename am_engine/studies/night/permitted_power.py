@@ -9,9 +9,9 @@ from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.ranking import concatenate_records, rank_limits
-from am_engine.studies.common.tables import NOBODY
+from am_engine.studies.common.tables import NO_STATION
 from am_engine.studies.night.caps import NightCap, rules_cap, with_assumed_cap
-from am_engine.studies.night.limits import COULD_MATTER, LIMIT, ONE_DB, Limits, lowest_limit_w
+from am_engine.studies.night.limits import NEAR_LIMIT_FACTOR, LIMIT, ONE_DB, Limits, lowest_limit_w
 from am_engine.studies.night.protections import required_protections
 
 
@@ -39,14 +39,14 @@ def _limits_near_permitted(limit_sets: list[Limits], permitted_w: Array) -> Arra
     """Return the limits that are within 10 dB of each station's permitted power."""
     limits = concatenate_records([limit_set.rows for limit_set in limit_sets], LIMIT)
     return limits.compress(
-        limits["power_w"] <= COULD_MATTER * np.maximum(permitted_w, 1.0)[limits["station"]]
+        limits["power_w"] <= NEAR_LIMIT_FACTOR * np.maximum(permitted_w, 1.0)[limits["station"]]
     )
 
 
 def _limiting_records(limits: Array, cap: NightCap) -> Array:
     """Return the record of each station's lowest limit, or of its cap if no limit is lower."""
     records = np.zeros(len(cap.power_w), LIMIT)
-    records["protected_id"] = NOBODY
+    records["protected_id"] = NO_STATION
     records["rule"] = cap.rule
     order, rank = rank_limits(limits["station"], limits["power_w"])
     lowest = limits.take(order[rank == 1])
@@ -61,7 +61,7 @@ def _depends_on_assumed_antenna(limits: Array, station_count: int) -> Array:
     return np.bincount(limits["station"][is_assumed], minlength=station_count) > 0
 
 
-def night_answer(channel: Channel, rows: Array, scenario: Scenario) -> NightPowerResult:
+def calculate_night_power(channel: Channel, rows: Array, scenario: Scenario) -> NightPowerResult:
     """Calculate the maximum night power, in watts, at which each of these rows provides all required protection."""
     protections = required_protections(channel, rows, scenario)
     limit_sets = protections.domestic + protections.foreign

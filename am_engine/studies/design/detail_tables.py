@@ -11,11 +11,11 @@ from am_engine.physics.polygons import contour_polygons
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.interference import nif_mv_m
 from am_engine.studies.common.tables import Tables, gather
-from am_engine.studies.design.confirm import Bench, with_antenna
+from am_engine.studies.design.confirm import DesignBench, with_antenna
 from am_engine.studies.design.study import NightDesign
-from am_engine.studies.night.answer import night_answer
+from am_engine.studies.night.permitted_power import calculate_night_power
 from am_engine.studies.night.radiation import radiation_chunks
-from am_engine.studies.night.working import limit_working
+from am_engine.studies.night.limits_table import night_limits_chunk
 
 
 def antenna_table(design: NightDesign) -> pl.DataFrame:
@@ -70,7 +70,7 @@ def pattern_table(antenna: Antenna) -> pl.DataFrame:
     )
 
 
-def _contours(bench: Bench, design: NightDesign) -> pl.DataFrame:
+def _contours(bench: DesignBench, design: NightDesign) -> pl.DataFrame:
     rows = []
     for kind, antenna, result in (
         ("single tower", design.single_antenna, design.single),
@@ -88,15 +88,15 @@ def _contours(bench: Bench, design: NightDesign) -> pl.DataFrame:
     return pl.DataFrame(rows, schema, orient="row")
 
 
-def design_working(bench: Bench, design: NightDesign, scenario: Scenario) -> Tables:
+def design_detail_tables(bench: DesignBench, design: NightDesign, scenario: Scenario) -> Tables:
     """Return `night_limits` and `night_radiation` for the tightest case that the design must meet, and `contours`."""
     trial = bench.trial_channel([with_antenna(design.operation, design.antenna)])
     row = np.array([0])
     tightest = min(
-        bench.case_scenarios(scenario), key=lambda rules: night_answer(trial, row, rules).permitted_w[0]
+        bench.case_scenarios(scenario), key=lambda rules: calculate_night_power(trial, row, rules).permitted_w[0]
     )
     chunks = [
-        limit_working(trial, row, scenario.name, night_answer(trial, row, tightest)),
+        night_limits_chunk(trial, row, scenario.name, calculate_night_power(trial, row, tightest)),
         *radiation_chunks(trial, [tightest], row),
     ]
     return gather([chunks], bench.channel.band.operations) | {"contours": _contours(bench, design)}

@@ -11,8 +11,8 @@ from data_contracts.inputs import AUGMENTATIONS, LICENCE_RECORDS, SIDE_TABLES, T
 from data_contracts.schema import Table
 from ingest.ledger import INVALID, Ledger, Reject, Row, line_of, reject
 from ingest.readers.formats import FORMATS
-from ingest.reading import Reading
-from ingest.settle.antennas import Fitted
+from ingest.parsed_input import ParsedInput
+from ingest.settle.antennas import AttachedAntennas
 
 # A few bad rows are quarantined. A file that exceeds both this count and this share is rejected entirely.
 _TOLERATED_ROWS = 5
@@ -36,7 +36,7 @@ def _validate(table: Table, rows: Sequence[Row], ledger: Ledger) -> _ValidatedRo
     return _ValidatedRows([row for row in rows if line_of(row) not in ledger.rejects], invalid, ledger)
 
 
-def without_invalid_rows(parsed: Reading) -> Reading:
+def without_invalid_rows(parsed: ParsedInput) -> ParsedInput:
     """Remove the licenses, permits and side-table rows that violate their contracts."""
     licences, _, ledger = _validate(LICENCE_RECORDS, parsed.licences, parsed.ledger)
     permits, _, ledger = _validate(LICENCE_RECORDS, parsed.permits, ledger)
@@ -46,7 +46,7 @@ def without_invalid_rows(parsed: Reading) -> Reading:
     return replace(parsed, licences=licences, permits=permits, side_rows=side_rows, ledger=ledger)
 
 
-def without_invalid_parts(attached: Fitted) -> Fitted:
+def without_invalid_parts(attached: AttachedAntennas) -> AttachedAntennas:
     """Remove the towers and augmentations that violate their contracts, and flag their antennas."""
     towers = _validate(TOWERS, attached.towers, attached.ledger)
     augmentations = _validate(AUGMENTATIONS, attached.augmentations, towers.ledger)
@@ -90,7 +90,7 @@ def bad_rows_by_source(ledger: Ledger) -> Iterator[BadRows]:
         )
 
 
-def refuse_broken_tables(ledger: Ledger) -> None:
+def check_bad_row_limits(ledger: Ledger) -> None:
     """Raise InputError for the first source with too many bad rows."""
     for bad in bad_rows_by_source(ledger):
         if bad.is_too_many:
@@ -98,7 +98,7 @@ def refuse_broken_tables(ledger: Ledger) -> None:
             raise ledger.error_at(bad.source, bad.first.line, cause)
 
 
-def warnings_of_bad_rows(ledger: Ledger) -> list[str]:
+def bad_row_warnings(ledger: Ledger) -> list[str]:
     """Return a warning for each source that had bad rows left out."""
     return [
         f"{ledger.place(bad.source, bad.first.line)}: {bad.first.detail} "

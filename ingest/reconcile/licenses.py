@@ -109,7 +109,7 @@ def _lapsed_ids(old: list[Row], new: list[Row], is_us: bool) -> set[int]:
     old_counts = Completeness.of(old, is_us)
     new_counts = Completeness.of(new, is_us)
     lacks_channels = not set(new_counts.missing_khz) <= set(old_counts.missing_khz)
-    if new_counts.looks_cut or lacks_channels or len(old_ids & new_ids) < _COMPLETE_LIST_SHARE * len(old_ids):
+    if new_counts.looks_truncated or lacks_channels or len(old_ids & new_ids) < _COMPLETE_LIST_SHARE * len(old_ids):
         return set()
     return old_ids - new_ids
 
@@ -138,7 +138,7 @@ def _truncated_list_warnings(licences: Sequence[Row], ledger: Ledger) -> Iterato
         by_source[row["source"]].append(row)
     for source, rows in by_source.items():
         parts = [Completeness.of(rows, is_us) for is_us in (True, False)]
-        truncated = [part for part in parts if part.looks_cut]
+        truncated = [part for part in parts if part.looks_truncated]
         if truncated:
             yield (
                 f"{ledger.sources[source].file}: looks like a national list cut short: it has {truncated[0].lack}. "
@@ -207,7 +207,7 @@ def _station_and_operations(periods: dict[str, Row]) -> tuple[Row, list[Row]]:
     return station, [row | identity for row in periods.values()]
 
 
-def settle_licences(licences: Sequence[Row], ledger: Ledger) -> ReconciledLicenses:
+def reconcile_licenses(licences: Sequence[Row], ledger: Ledger) -> ReconciledLicenses:
     """Select one station per facility and one operation per period. Raises InputError if there is no US station."""
     source_ranks = {
         name: (PRECEDENCE.index(source.kind), order)

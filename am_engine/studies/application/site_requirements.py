@@ -11,11 +11,11 @@ ACRES_PER_HECTARE = 2.47105
 _SPEED_OF_LIGHT_M_KHZ = 299_792.458
 
 
-def metres_a_degree(frequency_khz: float) -> float:
+def meters_per_electrical_degree(frequency_khz: float) -> float:
     return _SPEED_OF_LIGHT_M_KHZ / frequency_khz / 360
 
 
-class SiteNeeds(NamedTuple):
+class SiteRequirements(NamedTuple):
     """Each tower's height and position, and the length of the ground radials. A position is north + j·east."""
 
     heights_m: Sequence[float]
@@ -25,12 +25,12 @@ class SiteNeeds(NamedTuple):
     @classmethod
     def of(
         cls, frequency_khz: int, heights_deg: Sequence[float], positions_deg: Sequence[complex]
-    ) -> "SiteNeeds":
+    ) -> "SiteRequirements":
         """Convert electrical degrees to meters, with the quarter-wave radials of §73.189(b)(4).
 
         A tower's physical height is assumed to equal its electrical height.
         """
-        meters_per_deg = metres_a_degree(frequency_khz)
+        meters_per_deg = meters_per_electrical_degree(frequency_khz)
         return cls(
             [meters_per_deg * height for height in heights_deg],
             [meters_per_deg * position for position in positions_deg],
@@ -38,7 +38,7 @@ class SiteNeeds(NamedTuple):
         )
 
     @classmethod
-    def of_design(cls, design: Mapping[str, Any]) -> "SiteNeeds":
+    def of_design(cls, design: Mapping[str, Any]) -> "SiteRequirements":
         """Return the requirements of a design, given its row of `night_designs`."""
         positions = map(cmath.rect, design["spacings_deg"], map(math.radians, design["orientations_deg"]))
         return cls.of(design["frequency_khz"], design["heights_deg"], list(positions))

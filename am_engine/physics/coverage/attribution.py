@@ -9,16 +9,16 @@ from am_engine.physics.coverage.point_limits import (
     Interference,
     PointLimits,
     new_point_limits,
-    work_limits,
+    calculate_point_limits,
 )
-from am_engine.physics.coverage.reception import Reception, Trials
+from am_engine.physics.coverage.reception import Reception, ReceptionTrials
 from am_engine.physics.geodesy import point_at
 from am_engine.runtime.compiled import Array, leaf, routine
 
 _ROUNDING = 1 - 1e-9
 
 
-class Losses(NamedTuple):
+class TrialPairs(NamedTuple):
     """Pairs of trials to compare, and the point at which the limit is calculated for each row of a `Reception`."""
 
     before: Array
@@ -47,8 +47,8 @@ def _main_interferer(before: int, after: int, exclusion: int, in_reach: Array, l
 @routine
 def _attribute_losses(
     reception: Reception,
-    trials: Trials,
-    pairs: Losses,
+    trials: ReceptionTrials,
+    pairs: TrialPairs,
     interference: Interference,
     in_reach: Array,
     limits: PointLimits,
@@ -64,7 +64,7 @@ def _attribute_losses(
                 continue
             if current_point != pairs.point_of_row[row]:
                 current_point = pairs.point_of_row[row]
-                work_limits(interference, in_reach, point_at(pairs.points, current_point), limits)
+                calculate_point_limits(interference, in_reach, point_at(pairs.points, current_point), limits)
                 for pair in range(len(causes)):
                     causes[pair] = -1
             if causes[k] < 0:
@@ -76,8 +76,8 @@ def _attribute_losses(
                 people[k, causes[k]] += reception.population[row]
 
 
-def people_lost_to(
-    reception: Reception, trials: Trials, pairs: Losses, interference: Interference, in_reach: Array
+def people_lost_by_interferer(
+    reception: Reception, trials: ReceptionTrials, pairs: TrialPairs, interference: Interference, in_reach: Array
 ) -> Array:
     """Return the number of people who lose service, indexed by pair of trials and interferer."""
     people = np.zeros((len(pairs.after), len(interference.rows)), np.int64)

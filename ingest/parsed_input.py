@@ -52,13 +52,13 @@ class AntennaRecord:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ParsedInput:
     """The contents of one or more input files. The ledger has their row counts, rejected rows and warnings."""
 
     ledger: Ledger
     licences: Sequence[Row] = ()  # These have the columns of LICENCE_RECORDS.
     antennas: Sequence[AntennaRecord] = ()
-    own_augmentations: Sequence[Row] = ()  # From the user; they apply to whichever array is selected.
+    user_augmentations: Sequence[Row] = ()  # From the user; they apply to whichever array is selected.
     removals: Sequence[Row] = ()  # Facilities that the user removes from the study.
     measurements: Sequence[Row] = ()  # Measured ground conductivities.
     # The SIDE_TABLES by name: as rows, or as a frame if the file was read in bulk.
@@ -70,7 +70,7 @@ class Reading:
     unknown_headers: Sequence[str] = ()  # Warnings about FCC tables skipped for unrecognized headers.
 
     @classmethod
-    def joined(cls, parts: Sequence["Reading"]) -> "Reading":
+    def joined(cls, parts: Sequence["ParsedInput"]) -> "ParsedInput":
         """Combine the contents of different files."""
         side_rows: dict[str, list[Row]] = {}
         for part in parts:
@@ -82,7 +82,7 @@ class Reading:
             permits=[row for part in parts for row in part.permits],
             unknown_headers=[warning for part in parts for warning in part.unknown_headers],
             antennas=[record for part in parts for record in part.antennas],
-            own_augmentations=[row for part in parts for row in part.own_augmentations],
+            user_augmentations=[row for part in parts for row in part.user_augmentations],
             removals=[row for part in parts for row in part.removals],
             measurements=[row for part in parts for row in part.measurements],
             side_rows=side_rows,

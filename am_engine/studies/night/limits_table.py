@@ -21,8 +21,8 @@ from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.ranking import concatenate_records, rank_limits
-from am_engine.studies.common.tables import Chunk, Coded, basis_names, chunk, rule_names
-from am_engine.studies.night.answer import NightPowerResult
+from am_engine.studies.common.tables import Chunk, CodedColumn, basis_names, chunk, rule_names
+from am_engine.studies.night.permitted_power import NightPowerResult
 from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, LIMIT, Limits
 
 _AT_OWN_SITE_KM = 1e-3
@@ -94,7 +94,7 @@ def _ranked_limits(result: NightPowerResult) -> tuple[Array, Array, Array]:
     return limits.take(order), set_index[order], rank
 
 
-def limit_working(channel: Channel, studied: Array, scenario: str, result: NightPowerResult) -> Chunk:
+def night_limits_chunk(channel: Channel, studied: Array, scenario: str, result: NightPowerResult) -> Chunk:
     """Return the rows of `night_limits` for one scenario's result."""
     limits, set_index, rank = _ranked_limits(result)
     rows = studied[limits["station"]]
@@ -122,10 +122,10 @@ def limit_working(channel: Channel, studied: Array, scenario: str, result: Night
         low_angle_deg=path.low_angle_deg,
         high_angle_deg=path.high_angle_deg,
         skywave_factor=np.where(is_groundwave, np.nan, path.factor),
-        skywave_curve=Coded(np.where(is_groundwave, len(CURVE_NAMES), limits["curve"]), (*CURVE_NAMES, None)),
+        skywave_curve=CodedColumn(np.where(is_groundwave, len(CURVE_NAMES), limits["curve"]), (*CURVE_NAMES, None)),
         groundwave_factor=np.where(is_groundwave, path.factor, np.nan),
         contour_mv_m=limits["contour_mv_m"],
-        rss_method=Coded(set_index, tuple(limit_set.rss_method for limit_set in result.kinds)),
+        rss_method=CodedColumn(set_index, tuple(limit_set.rss_method for limit_set in result.kinds)),
         rss_mv_m=limits["rss_mv_m"],
         smallest_included_mv_m=limits["smallest_mv_m"],
         protection_ratio=limits["ratio"],

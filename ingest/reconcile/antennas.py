@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ingest.ledger import Ledger, Reject, Row, reject
-from ingest.reading import AntennaRecord, array_size_error
+from ingest.parsed_input import AntennaRecord, array_size_error
 from ingest.settle.matching import best_antenna, borrowed_status, by_facility, covers
 
 # An efficiency outside this range, in mV/m at 1 km for 1 kW, is not plausible for a broadcast antenna.
@@ -18,7 +18,7 @@ _USER_FILE_KINDS = ("antenna_table", "augmentation_table", "station_page")
 
 
 @dataclass(frozen=True)
-class Fitted:
+class AttachedAntennas:
     """The rows of the tables `operations`, `antennas`, `towers` and `augmentations`.
 
     If the user supplied an operation's towers, their number determines whether the operation is directional.
@@ -143,7 +143,7 @@ def _planned_operations(
 
 def _reject_unused(
     records: Sequence[AntennaRecord],
-    own_augmentations: Sequence[Row],
+    user_augmentations: Sequence[Row],
     antennas: list[Row],
     augmentations: list[Row],
 ) -> Iterator[Reject]:
@@ -157,7 +157,7 @@ def _reject_unused(
             default,
         )
 
-    for row in own_augmentations:
+    for row in user_augmentations:
         yield reject(
             row, _NOT_USED, unused_detail(row, augmentations, "the facility has no array in that period")
         )
@@ -183,13 +183,13 @@ def _unused_warnings(ledger: Ledger) -> Iterator[str]:
 def attach_antennas(
     operations: Sequence[Row],
     records: Sequence[AntennaRecord],
-    own_augmentations: Sequence[Row],
+    user_augmentations: Sequence[Row],
     ledger: Ledger,
-) -> Fitted:
+) -> AttachedAntennas:
     """Attach an antenna, towers and augmentations to each operation. Records that match no operation are rejected."""
     records_by_facility = by_facility(records, operations)
     user_rows = defaultdict(list)
-    for row in own_augmentations:
+    for row in user_augmentations:
         user_rows[row["facility_id"]].append(row)
     updated_operations, antennas, licences = [], [], []
     towers: list[Row] = []
@@ -216,8 +216,8 @@ def attach_antennas(
         if "is_planned" not in operation:
             updated_operations.append(operation)
     # A license record that another source overrode still counts as used if it supplies the antenna.
-    ledger = ledger.with_rejects(_reject_unused(records, own_augmentations, antennas, augmentations))
+    ledger = ledger.with_rejects(_reject_unused(records, user_augmentations, antennas, augmentations))
     ledger = ledger.with_reinstated(licences + towers + augmentations)
-    return Fitted(
+    return AttachedAntennas(
         updated_operations, antennas, towers, augmentations, ledger.with_warnings(_unused_warnings(ledger))
     )

@@ -7,8 +7,8 @@ from data_contracts.frames import Frames, frame_of
 from data_contracts.inputs import INPUT_TABLES, SOURCES
 from ingest.entry_points import missing_entry_point_warnings, station_of
 from ingest.ledger import Ledger, Row
-from ingest.reading import Reading
-from ingest.settle.antennas import Fitted
+from ingest.parsed_input import ParsedInput
+from ingest.settle.antennas import AttachedAntennas
 from ingest.settle.dates import data_date
 
 
@@ -50,7 +50,7 @@ def _unused_row_warnings(unused: Sequence[Row], key: Sequence[str], ledger: Ledg
         )
 
 
-def warnings_of_unmatched(parsed: Reading, stations: Sequence[Row]) -> Iterator[str]:
+def unmatched_row_warnings(parsed: ParsedInput, stations: Sequence[Row]) -> Iterator[str]:
     """Yield warnings for the entry points and monitoring points that match no US station, and so are not studied."""
     if user_list := parsed.side_rows.get("peps"):
         unused = [row for row in user_list if station_of(row, stations) is None]
@@ -62,7 +62,7 @@ def warnings_of_unmatched(parsed: Reading, stations: Sequence[Row]) -> Iterator[
     yield from _unused_row_warnings(unused, ("facility_id",), parsed.ledger)
 
 
-def input_frames(parsed: Reading, reconciled: Mapping[str, Sequence[Row]], attached: Fitted) -> Frames:
+def input_frames(parsed: ParsedInput, reconciled: Mapping[str, Sequence[Row]], attached: AttachedAntennas) -> Frames:
     """Build every input table: the side tables, the reconciled tables, `rejected_records` and `sources`."""
     rows = {
         **parsed.side_rows,

@@ -11,7 +11,7 @@ from am_engine.rules.toml_file import read_toml, validated
 from ingest.download.rate_limit import RateLimit, RetryPolicy
 from ingest.download.remotes import COMPANIONS, REMOTES, Remote
 from ingest.readers.common.fcc_layouts import LAYOUTS
-from warehouse.datapackage import DEFAULT_LICENCE
+from warehouse.datapackage import DEFAULT_LICENSE
 
 FILE_NAME = "daytimer.toml"
 Positive = Annotated[float, Field(gt=0, le=86_400)]
@@ -75,7 +75,7 @@ class SiteSettings(Settings):
     folder: str = "site"
     with_designs: bool = False
     with_own_tables: bool = False
-    licence: str = DEFAULT_LICENCE
+    licence: str = DEFAULT_LICENSE
 
 
 class UserSettings(Settings):

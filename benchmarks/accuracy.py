@@ -37,7 +37,7 @@ def _changed(scenario: Scenario, **sections: dict[str, object]) -> Scenario:
     )
 
 
-def regional_licences(band: Band) -> None:
+def regional_licenses(band: Band) -> None:
     """Compare the night limits of non-directional Class D stations on regional channels with their licensed powers."""
     ids = [
         o.facility_id
@@ -54,10 +54,10 @@ def regional_licences(band: Band) -> None:
             scenario = _changed(_CURRENT, interferers=interferers, rss=dict(rss))
             powers = power_tables(band, [scenario], None, None, ["night_power"], None)["night_power"]
             powers = powers.filter(pl.col("facility_id").is_in(ids), channel_type="regional")
-            limits_w, licences_w = powers["permitted_w"].to_numpy(), powers["licensed_night_w"].to_numpy()
-            ratios = limits_w / licences_w
+            limits_w, licenses_w = powers["permitted_w"].to_numpy(), powers["licensed_night_w"].to_numpy()
+            ratios = limits_w / licenses_w
             is_positive = limits_w > 0
-            correlation = np.corrcoef(np.log(limits_w[is_positive]), np.log(licences_w[is_positive]))[0, 1]
+            correlation = np.corrcoef(np.log(limits_w[is_positive]), np.log(licenses_w[is_positive]))[0, 1]
             print(
                 f"{interferers or 'screened'}, {rule}: {len(ratios)} stations, median {np.median(ratios):.2f}, "
                 f"within 3 dB {np.mean((ratios >= 0.5) & (ratios <= 2)):.0%}, correlation {correlation:.2f}"
@@ -107,14 +107,14 @@ def critical_hours(band: Band, plan: _InOnePeriod) -> None:
 
 def spread_versus_centers(band: Band, plan: _InOnePeriod) -> None:
     """Compare today's day audiences with each block group's population spread out and placed at its center."""
-    spread, centres = (
+    spread, centers = (
         service_tables(band, replace(plan, places=places), band.us_frequencies_khz, None)["service_gains"]
         .filter(scenario="current")["population_before"]
         .to_numpy()
         for places in (plan.places, replace(plan.places, disc_km=None))
     )
     for minimum in (1_000_000, 100_000):
-        change = np.abs(centres[spread >= minimum] / spread[spread >= minimum] - 1)
+        change = np.abs(centers[spread >= minimum] / spread[spread >= minimum] - 1)
         print(
             f"of {len(change)} day audiences over {minimum:,}, {(change > 0.02).sum()} change by over 2%; "
             f"the largest change is {change.max():.1%}"
@@ -124,7 +124,7 @@ def spread_versus_centers(band: Band, plan: _InOnePeriod) -> None:
 def main() -> None:
     inputs = read_inputs([source_argument(__doc__)])
     band = Band(operations_of(inputs), ground_of(inputs), keeps_channels=True, homes=homes_of(inputs))
-    regional_licences(band)
+    regional_licenses(band)
     narba_note(band)
     whole_band_together(band)
     powers = power_tables(

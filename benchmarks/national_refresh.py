@@ -46,7 +46,7 @@ def main() -> None:
         _refresh("a second refresh, with nothing changed", server, data_dir)
         changed = [o | {"power_w": o["power_w"] / 2} if o["call_sign"] == "WUMY" else o for o in operations]
         server.files |= served_pages(changed) | {"/amq": am_query_text(changed).encode()}
-        _refresh("a third refresh, with one licence changed", server, data_dir)
+        _refresh("a third refresh, with one license changed", server, data_dir)
         server.shutdown()
 
 

@@ -7,7 +7,7 @@ from am_study.inputs.loading import built_in_ground, operations_of, read_inputs
 from benchmarks.harness import peak_memory_gb, show, source_argument, timed
 from tests.reference.plain_night import PlainNight
 
-# Clear, foreign clear and regional channels, in adjacent groups, so that neighbours are shared as in a national study.
+# Clear, foreign clear and regional channels, in adjacent groups, so that neighbors are shared as in a national study.
 CHANNELS_KHZ = (680, 690, 700, 1270, 1280, 1290)
 
 

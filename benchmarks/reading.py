@@ -9,7 +9,7 @@ from am_study.inputs.loading import read_inputs
 from benchmarks.harness import show, source_argument, timed
 from ingest.files import InputError
 from ingest.read import read_all
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from tests import constructed
 
 
@@ -19,8 +19,8 @@ def _read(folder: Path) -> None:
 
 
 def main() -> None:
-    licences = read_inputs([source_argument(__doc__)])["operations"].to_dicts()
-    tenfold = [o | {"facility_id": o["facility_id"] + k * 10**7} for k in range(10) for o in licences]
+    licenses = read_inputs([source_argument(__doc__)])["operations"].to_dicts()
+    tenfold = [o | {"facility_id": o["facility_id"] + k * 10**7} for k in range(10) for o in licenses]
     builders = {
         "AM Query": lambda rows: {"amq.txt": constructed.am_query_text(rows)},
         "CDBS": constructed.cdbs_tables,
@@ -29,11 +29,11 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         for name, build in builders.items():
             folders = [
-                constructed.saved(Path(scratch, name, str(len(r))), build(r)) for r in (licences, tenfold)
+                constructed.saved(Path(scratch, name, str(len(r))), build(r)) for r in (licenses, tenfold)
             ]
             once_s, tenfold_s = (timed(partial(_read, folder))[0] for folder in folders)
             show(
-                f"{name}: time for {len(tenfold):,} operations / time for {len(licences):,}",
+                f"{name}: time for {len(tenfold):,} operations / time for {len(licenses):,}",
                 tenfold_s / once_s,
                 "x",
             )

@@ -20,8 +20,8 @@ from am_study.inputs.loading import read_inputs
 _NEAREST = 200
 
 
-def _people_within(centres: pl.DataFrame, sites: pl.DataFrame, radius_km: Array) -> Array:
-    lat, lon, people = (centres[name].to_numpy() for name in ("latitude", "longitude", "population"))
+def _people_within(centers: pl.DataFrame, sites: pl.DataFrame, radius_km: Array) -> Array:
+    lat, lon, people = (centers[name].to_numpy() for name in ("latitude", "longitude", "population"))
     points = unit_vectors(lat, lon)
     disc_km = disc_radii_km(points)
     counts = []

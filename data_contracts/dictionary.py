@@ -1,6 +1,6 @@
 """Generates the data dictionary as Markdown."""
 
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.schema import Table
 from data_contracts.views import VIEWS
 

@@ -2,8 +2,8 @@
 
 from data_contracts.fields import table
 
-LICENCE_RECORDS = table(
-    "licence_records",
+LICENSE_RECORDS = table(
+    "license_records",
     "One row per license and period, as read from the sources, before duplicates are reconciled",
     """source line facility_id call_sign frequency_khz station_class? city? state? country licensee? period
     power_w directional latitude longitude file_number? application_id? notification_status?""",

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from data_contracts.catalogue import CHANGE_HISTORY
+from data_contracts.catalog import CHANGE_HISTORY
 from data_contracts.codes import (
     CRITICAL_HOURS_BASES,
     CRITICAL_HOURS_RULES,

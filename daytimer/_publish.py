@@ -26,7 +26,7 @@ def site(
     with_own_tables : bool, optional
         Whether to publish a run that used your own tables, scenarios or cases, together with those inputs. The
         default is the setting under `[site]`, or false.
-    licence : str, optional
+    license : str, optional
         The license for the data: a name, an SPDX ID or a URL. The default is the setting under `[site]`, or CC BY 4.0.
 
     Returns
@@ -67,7 +67,7 @@ def export(
     with_own_tables : bool, optional
         Whether to publish a run that used your own tables, scenarios or cases, together with those inputs. The
         default is the setting under `[site]`, or false.
-    licence : str, optional
+    license : str, optional
         The license for the data: a name, an SPDX ID or a URL. The default is the setting under `[site]`, or CC BY 4.0.
 
     Returns

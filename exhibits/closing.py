@@ -83,7 +83,7 @@ def add_method(document: Document, run: Run, command: str, facility_id: int | No
     add_method_description(document, run)
     document.heading("Data and reproduction")
     document.write("closing.reproduction", run=document.run_info)
-    document.say(document.run_info.command, command)
+    document.add_paragraphs(document.run_info.command, command)
     add_inputs(document, run, facility_id)
 
 
@@ -91,7 +91,7 @@ def add_method_description(document: Document, run: Run) -> None:
     """Add the description of the method and the tables of scenario settings."""
     rows = run.rows("FROM scenarios WHERE NOT is_swept ORDER BY position")
     scenarios = {row["scenario"]: json.loads(row["settings_in_case"]) | row for row in rows}
-    document.say(*method_paragraphs(document.words, document.run_info, scenarios))
+    document.add_paragraphs(*method_paragraphs(document.words, document.run_info, scenarios))
     for title, columns in (
         (f"Scenarios, as {document.words.lead} reads them", _SCENARIO_COLUMNS),
         ("Day levels, in mV/m", _DAY_LEVEL_COLUMNS),

@@ -91,7 +91,7 @@ def docket_document(
             group.add_stations(document, cover.statement)
         else:
             cover.statement.validate_notes(())
-            document.say(*docket.words.warnings)
+            document.add_paragraphs(*docket.words.warnings)
             add_docket_answer(document, docket)
             document.reserve_caveats_section()
         add_docket(document, docket)

@@ -42,9 +42,9 @@ class Completeness:
     missing_khz: tuple[int, ...]
 
     @classmethod
-    def of(cls, licences: Iterable[Row], is_us: bool) -> "Completeness":
+    def of(cls, licenses: Iterable[Row], is_us: bool) -> "Completeness":
         """Count the stations in rows that have a facility ID, country, class and frequency."""
-        rows = [row for row in licences if (row["country"] == "US") == is_us]
+        rows = [row for row in licenses if (row["country"] == "US") == is_us]
         present = {row["frequency_khz"] for row in rows}
         return cls(
             is_us,

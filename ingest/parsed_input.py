@@ -37,7 +37,7 @@ class AntennaRecord:
     `licence` holds the origin, facility, period, power and site that the antenna belongs to.
     """
 
-    licence: Row
+    license: Row
     database: str  # page, lms, cdbs or user
     ant_sys_id: int | None = None
     rms_theoretical_mv_m: float | None = None
@@ -56,7 +56,7 @@ class ParsedInput:
     """The contents of one or more input files. The ledger has their row counts, rejected rows and warnings."""
 
     ledger: Ledger
-    licences: Sequence[Row] = ()  # These have the columns of LICENCE_RECORDS.
+    licenses: Sequence[Row] = ()  # These have the columns of LICENSE_RECORDS.
     antennas: Sequence[AntennaRecord] = ()
     user_augmentations: Sequence[Row] = ()  # From the user; they apply to whichever array is selected.
     removals: Sequence[Row] = ()  # Facilities that the user removes from the study.
@@ -78,7 +78,7 @@ class ParsedInput:
                 side_rows.setdefault(name, []).extend(rows)
         return cls(
             ledger=Ledger.joined(part.ledger for part in parts),
-            licences=[row for part in parts for row in part.licences],
+            licenses=[row for part in parts for row in part.licenses],
             permits=[row for part in parts for row in part.permits],
             unknown_headers=[warning for part in parts for warning in part.unknown_headers],
             antennas=[record for part in parts for record in part.antennas],

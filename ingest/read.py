@@ -7,13 +7,13 @@ from itertools import combinations
 
 from ingest.files import InputError
 from ingest.ledger import Ledger, Row, Source, without_origin
+from ingest.parsed_input import ParsedInput
 from ingest.readers.cdbs import read_cdbs
 from ingest.readers.common.fcc_layouts import CDBS, LMS, Layout
 from ingest.readers.common.fcc_tables import Database
 from ingest.readers.formats import FORMATS
 from ingest.readers.lms import read_lms
-from ingest.parsed_input import ParsedInput
-from ingest.recognise import SHEET_CONFLICT_ADVICE, RecognizedSources
+from ingest.recognize import SHEET_CONFLICT_ADVICE, RecognizedSources
 
 # A database's tables are read together. Each table's kind is a prefix followed by the table name that the reader uses.
 _DATABASES: tuple[tuple[str, tuple[Layout, ...], Callable[[Database], ParsedInput]], ...] = (
@@ -42,7 +42,7 @@ def _values_by_subject(parsed: ParsedInput) -> dict[str, list[object]]:
     """Group a file's values by what they describe, such as one facility's night antenna, without origin columns."""
     values = defaultdict[str, list[object]](list)
     entries: list[tuple[str, Row, object]] = [
-        *(("the licence", row, without_origin(row)) for row in parsed.licences),
+        *(("the license", row, without_origin(row)) for row in parsed.licenses),
         *(
             (f"the {row['period']} augmentations", row, without_origin(row))
             for row in parsed.user_augmentations
@@ -51,9 +51,9 @@ def _values_by_subject(parsed: ParsedInput) -> dict[str, list[object]]:
     ]
     for record in parsed.antennas:
         stripped = replace(
-            record, licence=without_origin(record.licence), towers=list(map(without_origin, record.towers))
+            record, license=without_origin(record.license), towers=list(map(without_origin, record.towers))
         )
-        entries.append((f"the {record.licence['period']} antenna", record.licence, stripped))
+        entries.append((f"the {record.license['period']} antenna", record.license, stripped))
     for subject, row, value in entries:
         values[f"{subject} of facility {row['facility_id']}"].append(value)
     return values

@@ -45,7 +45,7 @@ def comparable_name(name: str) -> str:
     )
 
 
-def communities_of_licence(stations: pl.DataFrame) -> dict[int, int]:
+def communities_of_license(stations: pl.DataFrame) -> dict[int, int]:
     """Map each US station's facility ID to its community's town ID, if a nearby town has that name and state."""
 
     def with_normalized_name(frame: pl.DataFrame, column: str) -> pl.DataFrame:

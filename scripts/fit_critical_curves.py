@@ -47,23 +47,23 @@ def figure_mv_m(terms: Array, frequency_khz: float, distance_km: Array, azimuth_
     )
 
 
-def errors_db(terms: Array, licences: list[ReducedPowerStation]) -> Array:
-    def limit_mv_m(licence: ReducedPowerStation) -> float:
-        figures = [figure_mv_m(terms, khz, licence.distances_km, licence.azimuths_deg) for khz in FIGURES_KHZ]
-        return float((interpolation_factors(licence.frequency_khz) @ figures).min())
+def errors_db(terms: Array, licenses: list[ReducedPowerStation]) -> Array:
+    def limit_mv_m(license: ReducedPowerStation) -> float:
+        figures = [figure_mv_m(terms, khz, license.distances_km, license.azimuths_deg) for khz in FIGURES_KHZ]
+        return float((interpolation_factors(license.frequency_khz) @ figures).min())
 
-    return np.array([20 * np.log10(limit_mv_m(licence) / licence.field_mv_m) for licence in licences])
+    return np.array([20 * np.log10(limit_mv_m(license) / license.field_mv_m) for license in licenses])
 
 
-def fit(licences: list[ReducedPowerStation]) -> Array:
+def fit(licenses: list[ReducedPowerStation]) -> Array:
     bounds = ([-np.inf, -np.inf, 0, 0, -np.inf], np.inf)
-    return least_squares(errors_db, [6, -1, 1, 1, 0], bounds=bounds, loss="soft_l1", args=(licences,)).x
+    return least_squares(errors_db, [6, -1, 1, 1, 0], bounds=bounds, loss="soft_l1", args=(licenses,)).x
 
 
-def reduced_licences(channel: Channel) -> list[ReducedPowerStation]:
+def reduced_licenses(channel: Channel) -> list[ReducedPowerStation]:
     class_a = [int(row) for row in channel.us_rows("day", "A") if not channel.in_alaska[row]]
     areas = [protected_area(channel, row, "groundwave", 0.1) for row in class_a]
-    licences = []
+    licenses = []
     for row in channel.us_rows("critical_hours", "BD") if class_a else ():
         station = channel.operations[row]
         frames = channel.emitters.frames
@@ -77,32 +77,32 @@ def reduced_licences(channel: Channel) -> list[ReducedPowerStation]:
             field_mv_m = antenna.rms_mv_m * np.sqrt(station.power_w / antenna.power_w)
             if inside:
                 distances_km = np.zeros_like(distances_km)
-            licences.append(
+            licenses.append(
                 ReducedPowerStation(channel.frequency_khz, field_mv_m, distances_km, azimuths_deg)
             )
-    return licences
+    return licenses
 
 
 def main() -> None:
     band = Band(operations_of(read_inputs(sys.argv[1:])), built_in_ground())
-    by_channel = [group for group in band.map_channels(reduced_licences) if group]
-    licences = [licence for group in by_channel for licence in group]
-    terms = fit(licences)
+    by_channel = [group for group in band.map_channels(reduced_licenses) if group]
+    licenses = [license for group in by_channel for license in group]
+    terms = fit(licenses)
     held_out = np.concatenate(
         [
             errors_db(
-                fit([other for other in licences if other.frequency_khz != group[0].frequency_khz]), group
+                fit([other for other in licenses if other.frequency_khz != group[0].frequency_khz]), group
             )
             for group in by_channel
         ]
     )
-    nearest_km = np.percentile([licence.distances_km.min() for licence in licences], [0, 95, 100]).round()
+    nearest_km = np.percentile([license.distances_km.min() for license in licenses], [0, 95, 100]).round()
     print(
-        f"{len(licences)} stations on {len(by_channel)} channels; "
+        f"{len(licenses)} stations on {len(by_channel)} channels; "
         f"km to a contour (min, 95th percentile, max): {nearest_km}"
     )
     print("terms:", terms.round(3))
-    for name, errors in (("fitted", errors_db(terms, licences)), ("each channel held out", held_out)):
+    for name, errors in (("fitted", errors_db(terms, licenses)), ("each channel held out", held_out)):
         median_db, ninetieth_db, largest_db = np.percentile(np.abs(errors), [50, 90, 100])
         print(
             f"{name}: median {median_db:.2f} dB, 90th percentile {ninetieth_db:.2f} dB, largest {largest_db:.1f} dB"

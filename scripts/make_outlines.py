@@ -68,7 +68,7 @@ def _outlines(path: Path, layer: str) -> Iterator[dict[str, str | bytes | None]]
 def _great_lakes(folder: Path) -> dict[str, str | bytes | None]:
     lakes = shapely.from_wkb([row["wkb"] for row in _outlines(folder / _LAKES, "lakes")])
     water = shapely.union_all(lakes[shapely.intersects(lakes, _AROUND_THE_GREAT_LAKES)])
-    widened = water.buffer(_LAKE_MARGIN_DEG, join_style="mitre").simplify(_LAKE_MARGIN_DEG / 3)
+    widened = water.buffer(_LAKE_MARGIN_DEG, join_style="miter").simplify(_LAKE_MARGIN_DEG / 3)
     return {"layer": "lakes", "name": "Great Lakes", "label": None, "wkb": widened.wkb}
 
 

@@ -18,10 +18,10 @@ import polars as pl
 from scipy.spatial import KDTree
 
 from ingest.read import read_all
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from ingest.towns import TOWNS
 
-# The Census's centres of population do not cover these.
+# The Census's centers of population do not cover these.
 _UNCOUNTED_TERRITORIES = ("VI", "GU", "MP", "AS")
 _EARTH_RADIUS_KM = 6371.0
 # Block groups are too coarse to check the population of a smaller place.
@@ -36,7 +36,7 @@ _MIN_SHARE_OF_PAIR = 0.8
 _SIMILAR_SIZE_RATIO = 1.5
 _SAME_SIZE_RATIO = 1.05
 _NEAR_KM = 15
-# Below this, real neighbours often share a name (Riverside, North Riverside), and may share a population by chance.
+# Below this, real neighbors often share a name (Riverside, North Riverside), and may share a population by chance.
 _MIN_NAMESAKE_POPULATION = 25_000
 
 PlaceRow = dict[str, Any]
@@ -49,7 +49,7 @@ def _points_km(table: pl.DataFrame) -> np.ndarray:
 
 class _Census:
     def __init__(self, block_groups: pl.DataFrame) -> None:
-        self._centres = KDTree(_points_km(block_groups))
+        self._centers = KDTree(_points_km(block_groups))
         self._people = block_groups["population"].to_numpy()
 
     def census_share(self, *places: PlaceRow) -> float:
@@ -57,12 +57,12 @@ class _Census:
         near = set()
         for place in places:
             radius_km = max(_MIN_RADIUS_KM, math.sqrt(place["population"] / _PEOPLE_PER_KM2 / math.pi))
-            near.update(self._centres.query_ball_point(place["point_km"], radius_km))
+            near.update(self._centers.query_ball_point(place["point_km"], radius_km))
         return self._people[list(near)].sum() / sum(place["population"] for place in places)
 
     def lies_within(self, place: PlaceRow, town: PlaceRow) -> bool:
         """Return whether fewer than twice the town's population live closer to its center than the place is."""
-        nearer = self._centres.query_ball_point(
+        nearer = self._centers.query_ball_point(
             town["point_km"], math.dist(place["point_km"], town["point_km"])
         )
         return self._people[nearer].sum() < 2 * town["population"]

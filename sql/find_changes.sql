@@ -6,7 +6,7 @@ WITH both_operations AS (
 both_results AS (
     SELECT 'new' AS side, * FROM night_power UNION ALL BY NAME SELECT 'old' AS side, * FROM previous_night_power
 ),
-licences AS (
+licenses AS (
     UNPIVOT (
         SELECT
             side, facility_id, call_sign AS known_as, period, call_sign, station_class,
@@ -26,7 +26,7 @@ results AS (
     ) ON permitted_w, binding_call_sign, basis INTO NAME item VALUE value
 ),
 facts AS (
-    SELECT 'licence' AS subject, * FROM licences
+    SELECT 'licence' AS subject, * FROM licenses
     UNION ALL BY NAME
     SELECT 'answer' AS subject, 'night' AS period, * FROM results
 )

@@ -200,7 +200,7 @@ def fcc():
 
 
 @pytest.fixture(scope="session")
-def licences():
+def licenses():
     """The sample's operations on 660 kHz."""
     return loading.read_inputs()["operations"].filter(frequency_khz=660).to_dicts()
 

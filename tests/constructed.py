@@ -128,7 +128,7 @@ def lms_tables(operations):
             "facility_status": "LICEN" if us else "INTOP",
             "frequency": o["frequency_khz"],
             "latest_filing_version_id": "renewal" if us else filing,
-            "license_filing_id": f"licence{facility}" if us else "",
+            "license_filing_id": f"license{facility}" if us else "",
             "service_code": "AM",
         }
         for status, version in (("GRA", filing), ("PEN", f"pending{facility}")):
@@ -138,7 +138,7 @@ def lms_tables(operations):
                 "current_status_code": status,
                 "discriminator_code": "AM",
                 "filing_version_id": version,
-                "license_filing_id": f"licence{facility}",
+                "license_filing_id": f"license{facility}",
                 "purpose_code": "L2C",
             }
         tables["application_facility"][filing] = {

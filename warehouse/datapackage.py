@@ -15,7 +15,7 @@ from warehouse.store import Connection, latest_run, rows
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 CREDITS = (
     "Stations, antennas and Figure M3: the Federal Communications Commission's public record.",
-    "People: the US Census Bureau's 2020 centres of population, if the run included them.",
+    "People: the US Census Bureau's 2020 centers of population, if the run included them.",
     "Towns: GeoNames, under CC BY 4.0.",
     "Outlines: the US Census Bureau and Natural Earth, via us-atlas and world-atlas.",
     "Primary Entry Points: FEMA.",
@@ -35,8 +35,12 @@ _TYPES = {
 }
 _MEDIA_TYPES = {"csv": "text/csv", "parquet": "application/vnd.apache.parquet"}
 _FOREIGN_KEYS = {"facility_id": "stations", "scenario": "scenarios", "case_name": "cases"}
-DEFAULT_LICENCE = "CC BY 4.0"
-_CC_BY = {"name": "CC-BY-4.0", "path": "https://creativecommons.org/licenses/by/4.0/", "title": DEFAULT_LICENCE}
+DEFAULT_LICENSE = "CC BY 4.0"
+_CC_BY = {
+    "name": "CC-BY-4.0",
+    "path": "https://creativecommons.org/licenses/by/4.0/",
+    "title": DEFAULT_LICENSE,
+}
 _GEONAMES = _CC_BY | {"title": "GeoNames"}
 _CSV_NOTE = (
     "Text that begins with =, +, -, @, a tab or a carriage return is prefixed with an apostrophe, so that "
@@ -48,7 +52,7 @@ _CSV_NOTE = (
 class PublicationTerms:
     """The terms on which the results are published. `licence` is a name, an SPDX identifier or a URL."""
 
-    licence: str = DEFAULT_LICENCE
+    license: str = DEFAULT_LICENSE
     omits_history: bool = False
 
     @property
@@ -58,8 +62,8 @@ class PublicationTerms:
         return "The history leaves out earlier runs that may have used the publisher's own tables, scenarios or cases."
 
     @property
-    def licence_note(self) -> str:
-        return f"The results' licence: {self.licence.rstrip('.')}. The credited public records keep their own terms."
+    def license_note(self) -> str:
+        return f"The results' license: {self.license.rstrip('.')}. The credited public records keep their own terms."
 
 
 def _license_entry(text: str) -> dict[str, str]:
@@ -166,12 +170,12 @@ def package(
         )
     if resources[0]["format"] == "csv":
         notes.append(_CSV_NOTE)
-    notes += [file_warning, terms.history_note, terms.licence_note]
+    notes += [file_warning, terms.history_note, terms.license_note]
     return {
         "name": "daytimer",
         "title": "Who gains and who loses under FCC 18-139 (MB Docket 13-249)",
         "description": "\n\n".join(note for note in notes if note),
-        "licenses": [_license_entry(terms.licence)],
+        "licenses": [_license_entry(terms.license)],
         "version": run["version"],
         "created": f"{run['run_at']:%Y-%m-%dT%H:%M:%SZ}",
         "run": {name: run[name] for name in ("run_id", "command", "fingerprint", "is_sample")},

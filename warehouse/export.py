@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.retired import RETIRED_TABLES
 from data_contracts.schema import Column, Table
 from data_contracts.views import VIEWS

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.schema import Table
 from data_contracts.views import VIEWS
 from warehouse.datapackage import PublicationTerms, package, resource

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import duckdb
 
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.views import VIEWS
 
 FORMAT_VERSION = 4

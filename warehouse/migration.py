@@ -6,7 +6,7 @@ from importlib.metadata import version
 
 import duckdb
 
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from warehouse.layout import FORMAT_VERSION, create_schema, lacks_columns
 
 OUTDATED_WARNING = (

@@ -11,7 +11,7 @@ import duckdb
 import filelock
 import polars as pl
 
-from data_contracts.catalogue import SCENARIOS, STUDY_TABLES, TABLES
+from data_contracts.catalog import SCENARIOS, STUDY_TABLES, TABLES
 from data_contracts.frames import Frames
 from data_contracts.results import NIGHT_DESIGNS
 from data_contracts.schema import Table

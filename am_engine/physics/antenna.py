@@ -228,8 +228,8 @@ class Antenna:
 
 
 def _blend(augmentation: Augmentation, azimuth_deg: ArrayLike) -> Array:
-    off_centre_deg = np.abs((np.asarray(azimuth_deg) - augmentation.azimuth_deg + 180) % 360 - 180)
-    span_fraction = off_centre_deg / augmentation.span_deg
+    off_center_deg = np.abs((np.asarray(azimuth_deg) - augmentation.azimuth_deg + 180) % 360 - 180)
+    span_fraction = off_center_deg / augmentation.span_deg
     return np.where(span_fraction <= 0.5, np.cos(np.pi * span_fraction) ** 2, 0.0)
 
 

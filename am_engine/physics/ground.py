@@ -185,7 +185,7 @@ def _crossings(corners: Array, ring: Array) -> Array:
 
 @routine
 def _fill(cells: Array, crossings: Array, keep_mask: int, value: int) -> None:
-    """Set each cell whose centre is inside a polygon, by the even-odd rule."""
+    """Set each cell whose center is inside a polygon, by the even-odd rule."""
     for k in range(0, len(crossings), 2):
         row = crossings[k, 0]
         for column in range(crossings[k, 1], crossings[k + 1, 1]):

@@ -82,7 +82,9 @@ def _find_limiting_point(
 
 
 @kernel
-def touching_powers(studied: OverlapSide, ceiling_w: Array, other: OverlapSide, land: Land, is_home: bool) -> ContourContact:
+def touching_powers(
+    studied: OverlapSide, ceiling_w: Array, other: OverlapSide, land: Land, is_home: bool
+) -> ContourContact:
     """Find the power at which each studied station's contour reaches the land inside each other station's contour.
 
     The other stations are at their licensed power. A pair is skipped if the studied station's level is 0. The

@@ -46,8 +46,16 @@ class NominalLevels(NamedTuple):
 
 
 _NOMINAL = {
-    1: {"A": NominalLevels(0.1, 0.5, 0.5), "B": NominalLevels(0.5, 0.5, 2.5), "C": NominalLevels(0.5, 0.5, 4.0)},
-    2: {"A": NominalLevels(0.25, 0.5, 1.25), "B": NominalLevels(1.25, 1.25, 6.5), "C": NominalLevels(1.25, 1.25, 10.0)},
+    1: {
+        "A": NominalLevels(0.1, 0.5, 0.5),
+        "B": NominalLevels(0.5, 0.5, 2.5),
+        "C": NominalLevels(0.5, 0.5, 4.0),
+    },
+    2: {
+        "A": NominalLevels(0.25, 0.5, 1.25),
+        "B": NominalLevels(1.25, 1.25, 6.5),
+        "C": NominalLevels(1.25, 1.25, 10.0),
+    },
 }
 
 

@@ -68,7 +68,9 @@ class ExistingRss(NamedTuple):
 
 
 @kernel
-def rss_omitting_each(signals: Array, ids: Array, bases: Array, left_out: Array, exclusion: float) -> ExistingRss:
+def rss_omitting_each(
+    signals: Array, ids: Array, bases: Array, left_out: Array, exclusion: float
+) -> ExistingRss:
     """Calculate the RSS at each point, omitting each of the IDs in `left_out` in turn.
 
     `signals` is indexed by point and interferer.

@@ -9,7 +9,7 @@ from am_engine.physics.measured_conductivity import MeasuredRadial
 ASSUMED_TOWER = single_tower(90, 300)
 ASSUMED_CLASS_A_TOWER = single_tower(190, 390)
 
-NEIGHBOURS = ("CA", "MX")
+NEIGHBORS = ("CA", "MX")
 # Every status that a foreign notification can have, other than `accepted`.
 STATUSES_NOT_ACCEPTED = (
     "conditional",
@@ -116,7 +116,7 @@ class Operation:
 
     @property
     def modelled_antenna(self) -> Antenna:
-        is_tall = self.is_mainland_class_a or (self.station_class == "A" and self.country in NEIGHBOURS)
+        is_tall = self.is_mainland_class_a or (self.station_class == "A" and self.country in NEIGHBORS)
         return self.antenna or (ASSUMED_CLASS_A_TOWER if is_tall else ASSUMED_TOWER)
 
     @property

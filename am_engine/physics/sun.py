@@ -59,7 +59,7 @@ def event_utc_h(table: Array, month: int, latitude: float, longitude: float) -> 
 
 
 @kernel
-def licence_times_utc_h(table: Array, latitudes: Array, longitudes: Array) -> Array:
+def license_times_utc_h(table: Array, latitudes: Array, longitudes: Array) -> Array:
     """Return sunrise or sunset by site and month, rounded to the nearest quarter hour as on a license."""
     times = np.empty((len(latitudes), 12))
     for k in range(len(latitudes)):

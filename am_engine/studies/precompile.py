@@ -11,8 +11,8 @@ from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation
 from am_engine.rules.case import BASE
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, load_scenario
-from am_engine.studies.common.band import Band
 from am_engine.studies.all_studies import StudyPlan, study_all
+from am_engine.studies.common.band import Band
 from am_engine.studies.listening.one_place import listen_at
 from am_engine.studies.listening.totals import listening_by_area
 from am_engine.studies.power import power_tables

@@ -38,7 +38,9 @@ def _power_and_basis(
         critical = calculate_critical_hours(channel, scenario, curves)
         return critical.permitted_w, critical.basis
     result = (
-        calculate_night_power(channel, rows, scenario) if period == "night" else calculate_day_power(channel, scenario)
+        calculate_night_power(channel, rows, scenario)
+        if period == "night"
+        else calculate_day_power(channel, scenario)
     )
     return result.permitted_w, basis_names(result.basis)
 

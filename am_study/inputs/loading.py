@@ -20,17 +20,17 @@ from ingest import builtin
 from ingest.completeness import Completeness
 from ingest.files import Container, InputError
 from ingest.ledger import Ledger, Row
+from ingest.parsed_input import ParsedInput
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import LmsColumns
-from ingest.parsed_input import ParsedInput
-from ingest.recognise import find_sources
-from ingest.settle import quarantine
-from ingest.settle.account import input_frames, unmatched_row_warnings
-from ingest.settle.antennas import AttachedAntennas, attach_antennas
-from ingest.settle.licenses import reconcile_licenses
-from ingest.settle.measurements import attach_measurements
-from ingest.settle.permits import reconcile_permits
-from ingest.settle.removals import without_removed
+from ingest.recognize import find_sources
+from ingest.reconcile import quarantine
+from ingest.reconcile.account import input_frames, unmatched_row_warnings
+from ingest.reconcile.antennas import AttachedAntennas, attach_antennas
+from ingest.reconcile.licenses import reconcile_licenses
+from ingest.reconcile.measurements import attach_measurements
+from ingest.reconcile.permits import reconcile_permits
+from ingest.reconcile.removals import without_removed
 
 
 class LoadedInputs(NamedTuple):
@@ -40,7 +40,9 @@ class LoadedInputs(NamedTuple):
     warnings: list[str]
 
 
-def _attach_and_check_antennas(operations: Sequence[Row], parsed: ParsedInput, ledger: Ledger) -> AttachedAntennas:
+def _attach_and_check_antennas(
+    operations: Sequence[Row], parsed: ParsedInput, ledger: Ledger
+) -> AttachedAntennas:
     attached = attach_antennas(operations, parsed.antennas, parsed.user_augmentations, ledger)
     attached = quarantine.without_invalid_parts(attached)
     quarantine.check_bad_row_limits(attached.ledger)
@@ -51,7 +53,7 @@ def validate_and_reconcile(parsed: ParsedInput) -> LoadedInputs:
     """Quarantine the rows that violate their contract, reconcile the rest, and attach their antennas."""
     valid = quarantine.without_invalid_rows(parsed)
     quarantine.check_bad_row_limits(valid.ledger)
-    reconciled, removed = without_removed(reconcile_licenses(valid.licences, valid.ledger), valid.removals)
+    reconciled, removed = without_removed(reconcile_licenses(valid.licenses, valid.ledger), valid.removals)
     measured, ledger = attach_measurements(reconciled.operations, valid.measurements, reconciled.ledger)
     permits, ledger = reconcile_permits(
         valid.permits, reconciled.stations, {row["facility_id"] for row in removed}, ledger
@@ -71,7 +73,7 @@ def read_inputs(
     Parameters
     ----------
     sources : a path or several, default the built-in sample
-        Files, zips and folders, recognised by content; docs/reference/inputs.md lists the layouts.
+        Files, zips and folders, recognized by content; docs/reference/inputs.md lists the layouts.
     lms_columns : mapping, optional
         Header names for LMS tables, as ``{table: {our column: their header}}``.
 
@@ -92,18 +94,18 @@ def read_inputs(
 
 
 def with_own_antennas(
-    operations: list[Operation], licences: pl.DataFrame, path: Path
+    operations: list[Operation], licenses: pl.DataFrame, path: Path
 ) -> tuple[list[Operation], list[str]]:
     """Return one station's operations with the antennas from a user's tables or station page, and any warnings.
 
-    `licences` is the table `operations`. Its file numbers identify which records on a page belong to the station.
+    `licenses` is the table `operations`. Its file numbers identify which records on a page belong to the station.
     """
     parsed = read_all(find_sources([path]))
-    rows = licences.filter(facility_id=operations[0].facility_id).to_dicts()
+    rows = licenses.filter(facility_id=operations[0].facility_id).to_dicts()
     attached = _attach_and_check_antennas(rows, parsed, parsed.ledger)
     usable = usable_antennas(attached.antennas, attached.towers, attached.augmentations)
     if not usable:
-        facility_ids = {record.licence["facility_id"] for record in parsed.antennas}
+        facility_ids = {record.license["facility_id"] for record in parsed.antennas}
         if facility_ids and operations[0].facility_id not in facility_ids:
             station = f"{operations[0].call_sign}, which is facility {operations[0].facility_id}"
             raise InputError(
@@ -132,10 +134,10 @@ def flags_of(inputs: Frames, is_narrowed: bool) -> RunFlags:
         .filter("directional", country="US")
         .join(known, ["facility_id", "period"], "anti")
     )
-    licences = (
+    licenses = (
         inputs["stations"].select("facility_id", "country", "station_class", "frequency_khz").to_dicts()
     )
-    lists = [Completeness.of(licences, is_us) for is_us in (True, False)]
+    lists = [Completeness.of(licenses, is_us) for is_us in (True, False)]
     statuses = inputs["operations"].filter(pl.col("country") != "US")["notification_status"]
     return RunFlags(
         is_sample=_is_sample(inputs),
@@ -145,7 +147,9 @@ def flags_of(inputs: Frames, is_narrowed: bool) -> RunFlags:
         is_partial=not all(completeness.is_whole for completeness in lists),
         removed=tuple(inputs["removed_stations"]["call_sign"]),
         measured=dict(inputs["measured_conductivity"].select("facility_id", "call_sign").rows()),
-        missing_from_list=next((completeness.lack for completeness in lists if completeness.looks_truncated), None),
+        missing_from_list=next(
+            (completeness.lack for completeness in lists if completeness.looks_truncated), None
+        ),
         lacks_statuses=0 < statuses.len() == statuses.null_count(),
     )
 

@@ -13,9 +13,9 @@ from data_contracts.frames import Frames, frame_of
 from data_contracts.inputs import MEASURED_CONDUCTIVITY
 from ingest.files import InputError
 from ingest.read import read_all
-from ingest.recognise import find_sources
-from ingest.settle.measurements import attach_measurements
-from ingest.settle.quarantine import check_bad_row_limits
+from ingest.recognize import find_sources
+from ingest.reconcile.measurements import attach_measurements
+from ingest.reconcile.quarantine import check_bad_row_limits
 
 
 def with_half_width(inputs: Frames, half_width_deg: float) -> Frames:

@@ -8,11 +8,11 @@ from am_engine.physics.geodesy import unit_vectors
 from am_engine.runtime.compiled import Array
 from am_engine.studies.national.areas import Areas
 from am_engine.studies.national.population import Population
-from data_contracts.catalogue import ENTRY_POINTS
+from data_contracts.catalog import ENTRY_POINTS
 from data_contracts.frames import Frames, frame_of
 from ingest.builtin import STATE_CODES
 from ingest.entry_points import matched_entry_points
-from ingest.towns import GAZETTEER, communities_of_licence, us_towns
+from ingest.towns import GAZETTEER, communities_of_license, us_towns
 
 
 def _population(inputs: Frames) -> Population:
@@ -42,7 +42,7 @@ def uncounted_facility_ids(inputs: Frames) -> frozenset[int]:
 
 def places_of(inputs: Frames) -> Places:
     """Return the population points and towns at which service is evaluated."""
-    return _population(inputs).places(_us_stations(inputs), communities_of_licence(inputs["stations"]))
+    return _population(inputs).places(_us_stations(inputs), communities_of_license(inputs["stations"]))
 
 
 def homes_of(inputs: Frames) -> Homes | None:

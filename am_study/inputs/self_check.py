@@ -12,7 +12,7 @@ from am_study.inputs.antennas import StoredAntenna, key_of, usable_antennas
 from ingest.files import InputError
 from ingest.ledger import Ledger, Row
 from ingest.parsed_input import FccMark
-from ingest.settle.antennas import AttachedAntennas
+from ingest.reconcile.antennas import AttachedAntennas
 
 _RMS_TOLERANCE = 0.02
 # The standard RMS barely depends on the towers, so the RMS calculated from the towers and power is checked too. A

@@ -14,7 +14,7 @@ from am_study.caveat_rules import with_caveat
 from am_study.inputs.loading import critical_curves_of
 from am_study.inputs.people import uncounted_facility_ids
 from am_study.one_station.workbench import Workbench
-from ingest.towns import communities_of_licence, us_towns
+from ingest.towns import communities_of_license, us_towns
 
 __all__ = ["Application", "Finding", "check_application"]
 
@@ -41,7 +41,7 @@ class Application:
 
 
 def _community(bench: Workbench, facility_id: int) -> tuple[str | None, Community | None]:
-    towns = communities_of_licence(bench.inputs["stations"].filter(facility_id=facility_id))
+    towns = communities_of_license(bench.inputs["stations"].filter(facility_id=facility_id))
     if facility_id not in towns:
         return None, None
     town = us_towns().filter(town_id=towns[facility_id]).row(0, named=True)

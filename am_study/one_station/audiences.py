@@ -70,4 +70,6 @@ def count_once(run: StoredRun, facility_ids: Sequence[int]) -> list[Row]:
         powers=powers_near(run, near_khz, run.cases, with_critical=True),
         only_facility_ids=frozenset(facility_ids),
     )
-    return count_distinct_people(Band(operations_of(bench.inputs), bench.ground), plan, channels_khz).to_dicts()
+    return count_distinct_people(
+        Band(operations_of(bench.inputs), bench.ground), plan, channels_khz
+    ).to_dicts()

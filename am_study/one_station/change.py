@@ -11,7 +11,7 @@ from am_engine.studies.design.confirm import with_antenna
 from am_study.inputs.loading import with_own_antennas
 from data_contracts.frames import Frames
 from ingest.files import InputError
-from ingest.settle.measurements import is_same_measurement_site
+from ingest.reconcile.measurements import is_same_measurement_site
 from ingest.sites import validate_us_site
 
 

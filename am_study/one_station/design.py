@@ -10,14 +10,14 @@ from am_engine import Antenna, Brief, Scenario
 from am_engine.physics.stations import channel_type
 from am_engine.rules.scenario import title_of
 from am_engine.studies.application.antenna import AntennaEfficiency
-from am_engine.studies.application.change import night_operation, by_licensed_period
+from am_engine.studies.application.change import by_licensed_period, night_operation
 from am_engine.studies.application.proposal import Proposal
 from am_engine.studies.application.site_requirements import meters_per_electrical_degree
 from am_engine.studies.design.brief import nominal_power_w
 from am_engine.studies.design.confirm import DesignBench, with_antenna
-from am_engine.studies.design.daytimers import licensed_plan, design_row
-from am_engine.studies.design.study import Designer, NightDesign, as_single_tower, initial_towers
+from am_engine.studies.design.daytimers import design_row, licensed_plan
 from am_engine.studies.design.detail_tables import antenna_table, design_detail_tables, pattern_table
+from am_engine.studies.design.study import Designer, NightDesign, as_single_tower, initial_towers
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.unknown_population import with_unknown_audiences
 from am_study.caveat_rules import with_caveat
@@ -169,7 +169,9 @@ def designer_for(
     question = ServiceQuestion([scenario], places_of(bench.inputs), **service, detail=False, cases=run.cases)
     channel = bench.band([operation.frequency_khz]).channel(operation.frequency_khz)
     assert channel is not None
-    return Designer(DesignBench(channel, licensed_plan(question), brief.every_case, bench.homes), [operation], brief)
+    return Designer(
+        DesignBench(channel, licensed_plan(question), brief.every_case, bench.homes), [operation], brief
+    )
 
 
 def _application(bench: Workbench, night_design: NightDesign, scenario: Scenario) -> Application | None:

@@ -24,8 +24,8 @@ from am_study.pipeline.study.whole_band import Study
 from am_study.pipeline.work import PipelineSteps, study_and_publish
 from data_contracts.frames import Frames
 from data_contracts.inputs import INPUT_TABLES
-from ingest.read import read_all
 from ingest.parsed_input import ParsedInput
+from ingest.read import read_all
 from warehouse.history import previous_tables, stored_inputs
 from warehouse.publish import publish, writer_lock
 from warehouse.store import open_warehouse, warehouse_path

@@ -9,7 +9,7 @@ from pathlib import Path
 from am_engine import Case, Scenario
 from am_study.settings import UserSettings
 from ingest.download.snapshots import downloaded_at
-from ingest.recognise import RecognizedSources
+from ingest.recognize import RecognizedSources
 from warehouse.layout import SQL_FOLDER
 
 _HALF_LENGTH = 32

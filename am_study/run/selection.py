@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from am_study.run.records import Row
 from am_study.run.stored import StoredRun
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.views import VIEWS
 from ingest.files import InputError
 from ingest.gazetteer import state_code

@@ -10,7 +10,7 @@ import duckdb
 
 from am_study.caveats import Caveat, CaveatCode
 from am_study.run.stored import StoredRun
-from data_contracts.catalogue import RUN_HEADLINES, STUDY_TABLES
+from data_contracts.catalog import RUN_HEADLINES, STUDY_TABLES
 from data_contracts.fields import AUDIENCE_COLUMNS
 from data_contracts.schema import Table
 from data_contracts.views import VIEWS

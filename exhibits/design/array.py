@@ -212,7 +212,7 @@ def _field(row: Row, pattern: str) -> Cell:
 
 def add_checklist(document: Document, application: Application | None, verdict: str = "") -> None:
     document.heading("Could it be granted?")
-    document.say(verdict)
+    document.add_paragraphs(verdict)
     document.table(checklist_sheet(application), sentence("note.checklist"))
 
 
@@ -223,7 +223,7 @@ def add_design_answer(document: Document, design: DesignReport) -> None:
     verdict = verdict_in_words(application, design.words)
     fails_a_check = application is not None and bool(application.checklist.failed)
     opening = sentences(verdict, first) if fails_a_check else sentences(first, verdict)
-    document.say(opening, sentences(*rest))
+    document.add_paragraphs(opening, sentences(*rest))
     if design.is_array:
         document.table(design.tower_sheet(), sentence("note.towers"))
         pattern = figures.pattern_in_limits(
@@ -245,9 +245,9 @@ def add_design(document: Document, run: Run, design: DesignReport) -> None:
     if answer["scenario"] not in document.words.scenarios:
         document.write("design.other_rules")
     if not design.is_array:
-        document.say(design.rms_note)
+        document.add_paragraphs(design.rms_note)
         return
-    document.say(
+    document.add_paragraphs(
         sentences(
             design.rms_note or sentence("design.searched"),
             sentence("design.method"),

@@ -6,7 +6,7 @@ from statistics import median
 from am_study import Row
 from am_study.costs import UnitCosts
 from exhibits.text.paragraphs import sentence
-from exhibits.text.rounding import FormattedNumber, in_words, rounded, formatted_number
+from exhibits.text.rounding import FormattedNumber, formatted_number, in_words, rounded
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, ResultSheet, sheet
 from exhibits.text.spread import without_cases
@@ -27,7 +27,9 @@ def dollars(amount: float | None) -> FormattedNumber | None:
     """Format a cost to two significant digits, which is as much as the unit costs support."""
     if amount is None:
         return None
-    return formatted_number(amount, f"${amount:.2f}" if 0 < amount < 10 else f"${in_words(rounded(amount, amount))}")
+    return formatted_number(
+        amount, f"${amount:.2f}" if 0 < amount < 10 else f"${in_words(rounded(amount, amount))}"
+    )
 
 
 def _as_typed(amount: float) -> str:

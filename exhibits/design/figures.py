@@ -26,7 +26,7 @@ def site_plan(towers: Sequence[Row], radial_m: float) -> Figure:
         ha="center",
         arrowprops={"arrowstyle": "->"},
     )
-    axes.set(xlabel="metres east", ylabel="metres north", adjustable="datalim")
+    axes.set(xlabel="meters east", ylabel="meters north", adjustable="datalim")
     axes.margins(0.06)
     axes.grid(linewidth=0.3)
     return drawing

@@ -75,7 +75,7 @@ def questions_of(docket: Docket) -> list[Question]:
 
 def add_answer(document: Document, question: Question) -> None:
     """Add a question's answer, followed by its chart or table."""
-    document.say(*question.answer)
+    document.add_paragraphs(*question.answer)
     if isinstance(question.shown, Chart):
         chart = question.shown
         document.caveats.register_ranges(figure.cell() for figure in chart.figures)

@@ -14,7 +14,7 @@ from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped
 
 _TICKS_MV_M = (0.1, 0.5, 2)
-_GRADE_COLOURS = dict(zip(GRADES_DB, ("#08306b", "#4292c6", "#c6dbef"), strict=True))
+_GRADE_COLORS = dict(zip(GRADES_DB, ("#08306b", "#4292c6", "#c6dbef"), strict=True))
 _CURVES: dict[tuple[str, str], dict[str, Any]] = {
     ("as_set", "rural"): {"label": "rural", **line_style(2)},
     ("as_set", "residential"): {"label": "residential", **line_style(0)},
@@ -77,14 +77,14 @@ def change_in_hours(
     drawing = new_figure(rows * min(1 + 0.4 * len(words.proposals), 3), is_narrow)
     panels = drawing.subplots(rows, columns, sharey=True, squeeze=False).ravel()
     for service, axes in zip(services, panels, strict=True):
-        for index, (grade_db, colour) in enumerate(_GRADE_COLOURS.items()):
+        for index, (grade_db, color) in enumerate(_GRADE_COLORS.items()):
             spreads = [change(name, service, grade_db) for name in words.proposals]
             positions = np.arange(len(spreads)) + 0.27 * (index - 1)
             axes.barh(
                 positions,
                 [spread.base for spread in spreads],
                 0.27,
-                color=colour,
+                color=color,
                 edgecolor="black",
                 linewidth=0.3,
                 label=f"{grade_db} dB",
@@ -124,10 +124,10 @@ def entry_points(rows: Sequence[Row], words: RunWords, is_narrow: bool = False) 
     drawing = new_figure(1.6 + 0.11 * len(calls) if is_narrow else 2.6, is_narrow)
     axes = drawing.add_subplot()
     axis_end = max(len(calls), 8) - 0.3
-    for grade_db, colour in reversed(_GRADE_COLOURS.items()):
+    for grade_db, color in reversed(_GRADE_COLORS.items()):
         today = [counts.get((call, "current", grade_db), 0) for call in calls]
         draw_bars = axes.barh if is_narrow else axes.bar
-        draw_bars(calls, today, color=colour, label=f"today, {grade_db} dB")
+        draw_bars(calls, today, color=color, label=f"today, {grade_db} dB")
     for index, name in enumerate(words.proposals):
         after = [counts.get((call, name, 14), 0) for call in calls]
         changed = [

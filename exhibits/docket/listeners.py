@@ -33,7 +33,7 @@ def new_service(docket: Docket) -> Question:
             "their first": partial(people, column=_FIRST_SERVICE),
             "their second": partial(people, column="gain_second_primary"),
         }
-    rows = [*docket.answers["new_local_service"], *docket.outlook.found]
+    rows = [*docket.answers["new_local_service"], *docket.outlook.source_rows]
     largest = docket.most(partial(people, column=GAIN))
     table = by_scenario(
         "People who gain a primary service, with every gainer on the air", docket, table_rows, rows
@@ -59,7 +59,7 @@ def lost_service(docket: Docket) -> Question:
         for label, column in columns.items()
         if column != "lose_only_primary" or _can_count_services(docket)
     }
-    table = by_scenario("People who lose a service at night", docket, lost, docket.outlook.found)
+    table = by_scenario("People who lose a service at night", docket, lost, docket.outlook.source_rows)
     primary = docket.most(lost["A primary service"])
     skywave = docket.most(lost["A Class A's skywave"])
     only = lost["their only one"](primary.names[-1]) if _can_count_services(docket) else None
@@ -159,7 +159,7 @@ def only_class_a(docket: Docket) -> Question | None:
         if len(rows) > 1
         else "People at night today"
     )
-    table = ResultSheet(title, ("state", *_ONLY_CLASS_A), cells, docket.outlook.found, ("am_only",))
+    table = ResultSheet(title, ("state", *_ONLY_CLASS_A), cells, docket.outlook.source_rows, ("am_only",))
     return question(
         "only_class_a", table, extent=docket.extent, alone=class_a_only, skywave=skywave, without=no_service
     )
@@ -190,7 +190,7 @@ def first_service(docket: Docket) -> Question | None:
         "People whose first or only primary service at night is at stake",
         docket,
         {"Gain their first": first, **by_state, "Lose their only one": only},
-        docket.outlook.found,
+        docket.outlook.source_rows,
     )
     return question(
         "first_service",

@@ -40,7 +40,7 @@ class Outlook:
         self.has_population = not self._uncounted or len(self._uncounted) < len(coverage)
 
     @property
-    def found(self) -> list[Row]:
+    def source_rows(self) -> list[Row]:
         """The rows of population counts by proposal and case, or of listener counts if people cannot be counted
         once.
         """
@@ -63,7 +63,7 @@ class Outlook:
 
     def people(self, scenario: str, column: str) -> Spread:
         """Return a count of people, or the corresponding count of listeners if people cannot be counted once."""
-        rows = self.found
+        rows = self.source_rows
         if not self._answers.counts_each_once:
             return self.cases.spread(rows, _LISTENER_COLUMNS[column], "listeners", scenario=scenario)
         figure = self.cases.spread(rows, column, "people", scenario=scenario)
@@ -218,5 +218,5 @@ class Outlook:
         # Without population data, only the counts of stations are known.
         width = len(header) if self.has_population else header.index("stations that gain") + 1
         return ResultSheet(
-            "Night gains and losses by case", header[:width], [row[:width] for row in cells], self.found
+            "Night gains and losses by case", header[:width], [row[:width] for row in cells], self.source_rows
         )

@@ -26,7 +26,10 @@ def _side_by_side(docket: Docket) -> ResultSheet:
         table_rows["Clear skywave hours lost, points"] = outlook.hours_lost
     gainers = [row for row in docket.night_gains if row["gains"]]
     table = by_scenario(
-        "What would change at night", docket, table_rows, [*gainers, *outlook.found, *docket.cases.caveats]
+        "What would change at night",
+        docket,
+        table_rows,
+        [*gainers, *outlook.source_rows, *docket.cases.caveats],
     )
     return table.with_caveats("am_only", *docket.counting, *(["prediction"] if outlook.has_hours else []))
 
@@ -34,12 +37,16 @@ def _side_by_side(docket: Docket) -> ResultSheet:
 def add_totals(document: Document, docket: Docket, with_proposals: bool = True) -> None:
     """Add the summary, the description of the proposals, and the table that compares them."""
     outlook = docket.outlook
-    document.say(docket.extent.totals_warning)
-    document.say(sentences(outlook.describe_listeners(), daylight_in_words(docket)), lead=outlook.who_gains())
+    document.add_paragraphs(docket.extent.totals_warning)
+    document.add_paragraphs(
+        sentences(outlook.describe_listeners(), daylight_in_words(docket)), lead=outlook.who_gains()
+    )
     # When a warning is printed, the page has room for only the brief description.
     if with_proposals:
-        document.say(
-            proposals_in_words(docket.words, brief=bool(docket.extent.totals_warning or docket.words.warnings))
+        document.add_paragraphs(
+            proposals_in_words(
+                docket.words, brief=bool(docket.extent.totals_warning or docket.words.warnings)
+            )
         )
     add_side_by_side(document, docket)
 

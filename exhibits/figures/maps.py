@@ -60,12 +60,12 @@ def new_figure(height_in: float, is_narrow: bool = False) -> Figure:
 class Map:
     """A map drawn on Matplotlib axes, whose coordinates are kilometers from the center."""
 
-    def __init__(self, run: Run, axes: Axes, centre: Place) -> None:
+    def __init__(self, run: Run, axes: Axes, center: Place) -> None:
         self._run = run
         self.axes = axes
-        self._projection = Proj(proj="laea", lat_0=centre[0], lon_0=centre[1], ellps="GRS80", units="km")
+        self._projection = Proj(proj="laea", lat_0=center[0], lon_0=center[1], ellps="GRS80", units="km")
         self._stations: list[tuple[float, float, str]] = []
-        self._centre = centre
+        self._center = center
         self._max_towns = 0
         # The labels to place, in order of priority: x, y, text and, for a station, its color.
         self._others: list[tuple[float, float, str, str]] = []
@@ -155,7 +155,7 @@ class Map:
         places = self._run.frame(
             f"""SELECT latitude, longitude, population FROM {table}
             WHERE population > 0 AND great_circle_km(latitude, longitude, ?, ?) < ? ORDER BY ALL""",
-            *self._centre,
+            *self._center,
             reach_km,
         )
         x, y = self.project(places["latitude"].to_numpy(), places["longitude"].to_numpy())
@@ -323,7 +323,7 @@ class Map:
             handles, labels = view.axes.get_legend_handles_labels()
             entries |= dict(zip(labels, handles, strict=True))
         if self._counties:
-            entries["counties, named in grey"] = self.axes.plot([], [], color="#b9b9b9", linewidth=0.8)[0]
+            entries["counties, named in gray"] = self.axes.plot([], [], color="#b9b9b9", linewidth=0.8)[0]
         # The credits are the legend's title, so that they span the figure even if the map is narrow.
         legend = figure.legend(
             entries.values(),
@@ -342,6 +342,6 @@ class Map:
             view._draw_labels()
 
 
-def map_around(run: Run, centre: Place, height_in: float = 5.2) -> tuple[Figure, Map]:
+def map_around(run: Run, center: Place, height_in: float = 5.2) -> tuple[Figure, Map]:
     figure = new_figure(height_in)
-    return figure, Map(run, figure.add_subplot(), centre)
+    return figure, Map(run, figure.add_subplot(), center)

@@ -14,7 +14,7 @@ from exhibits.figures.maps import Place, map_around
 from exhibits.group.members import GAINS, LOSSES, Member, members_of, members_sheet
 from exhibits.render.document import Document
 from exhibits.statement import Statement
-from exhibits.station.answer import station_answer, identify_station
+from exhibits.station.answer import identify_station, station_answer
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import ResultSheet
@@ -206,8 +206,8 @@ class GroupExhibit:
 
     def add_answer(self, document: Document) -> None:
         lead, rest = self._findings()
-        document.say(*self._words.warnings)
-        document.say(rest, lead=lead)
+        document.add_paragraphs(*self._words.warnings)
+        document.add_paragraphs(rest, lead=lead)
         first = self._members[:_MAX_SECTIONS]
         title = sentence("group.table", under=self._under, count=len(first), is_all=first == self._members)
         document.table(
@@ -222,7 +222,7 @@ class GroupExhibit:
 
     def add_proposals(self, document: Document) -> None:
         document.heading("Under each proposal")
-        document.say(proposals_in_words(self._words))
+        document.add_paragraphs(proposals_in_words(self._words))
         document.table(self._totals(), sentence("note.group_totals"))
         if len(self._members) > _MAX_ON_FIRST_PAGE:
             return
@@ -243,10 +243,10 @@ class GroupExhibit:
         for member in chosen:
             answer = station_answer(member.tables, member.station)
             document.heading(identify_station("station.heading", member.tables, member.station), 2)
-            document.say(
+            document.add_paragraphs(
                 sentences(*(finding for finding in answer.findings if finding not in self._words.warnings))
             )
-            document.say(*statement.note_on(member.station.call_sign))
+            document.add_paragraphs(*statement.note_on(member.station.call_sign))
             document.table(replace(answer.table, title=f"{member.station.call_sign}. {answer.table.title}"))
 
     def add_list(self, document: Document) -> None:

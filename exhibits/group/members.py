@@ -79,7 +79,7 @@ class Member:
 
     def day_power_together_w(self, scenario: str) -> Spread | None:
         """Return the daytime power if all stations increase at once, or None if it rounds to the power alone."""
-        powers_w = [row["together_w"] for row in self.tables.day().found if row["scenario"] == scenario]
+        powers_w = [row["together_w"] for row in self.tables.day().source_rows if row["scenario"] == scenario]
         if not powers_w or not powers_w[0]:
             return None
         together = without_cases(powers_w[0], "W")
@@ -139,7 +139,9 @@ def members_of(docket: Docket) -> list[Member]:
     return members
 
 
-def members_sheet(title: str, members: Sequence[Member], scenario: str, with_places: bool = False) -> ResultSheet:
+def members_sheet(
+    title: str, members: Sequence[Member], scenario: str, with_places: bool = False
+) -> ResultSheet:
     """Build a table with one row for each station.
 
     Columns of zeros are omitted, and so are the power columns if every station is Class A.

@@ -19,7 +19,7 @@ DOCKET = (
     "In the Matter of Revitalization of the AM Radio Service",
     "MB Docket No. 13-249",
 )
-SAMPLE_MARK = "SAMPLE DATA: neighbouring stations are missing. Not for filing."
+SAMPLE_MARK = "SAMPLE DATA: neighboring stations are missing. Not for filing."
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class Document:
     def heading(self, text: str, level: int = 1) -> None:
         self.blocks.append(Heading(text, level))
 
-    def say(self, *texts: str, lead: str = "") -> None:
+    def add_paragraphs(self, *texts: str, lead: str = "") -> None:
         """Add a paragraph for each nonempty text. The first paragraph begins with `lead`, in bold."""
         for index, text in enumerate(filter(None, texts)):
             if index == 0:
@@ -102,7 +102,7 @@ class Document:
 
     def write(self, template: str, /, **facts: object) -> None:
         """Render a paragraph template, and add its paragraphs."""
-        self.say(*paragraphs(template, **facts))
+        self.add_paragraphs(*paragraphs(template, **facts))
 
     def table(self, sheet: ResultSheet, note: str = "") -> None:
         """Add a table, unless it has no rows."""
@@ -117,7 +117,7 @@ class Document:
         """Add the section that compares the cases, unless `sheets` is empty."""
         if sheets:
             self.heading("The cases")
-            self.say(*findings, sentence("cases", words=self.words))
+            self.add_paragraphs(*findings, sentence("cases", words=self.words))
             for sheet in sheets:
                 self.table(sheet)
 

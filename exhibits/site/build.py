@@ -55,9 +55,9 @@ def _with_tables(run: Run, stations: Sequence[Station]) -> Iterator[tuple[Statio
             yield station, StationTables(run, station.facility_id, results)
 
 
-def write_site(run: Run, out: Path, with_own_tables: bool | None = None, licence: str | None = None) -> Path:
+def write_site(run: Run, out: Path, with_own_tables: bool | None = None, license: str | None = None) -> Path:
     """Write the site into a folder, and return its front page. The terms default to those in the settings."""
-    terms = apply_terms(run, with_own_tables, licence)
+    terms = apply_terms(run, with_own_tables, license)
     if not RunWords(run).proposals:
         raise WarehouseError(
             "the site compares proposals with the current rules, but the last run did not study any proposal"

@@ -111,9 +111,9 @@ def write_front(
     outlook = docket.outlook
     stations = [summary.station for summary in summaries]
     totals = pages.document()
-    totals.say(outlook.balance())
+    totals.add_paragraphs(outlook.balance())
     add_side_by_side(totals, docket)
-    totals.say(daylight_in_words(docket))
+    totals.add_paragraphs(daylight_in_words(docket))
     losers = pages.document(totals.caveats)
     for kind in _LOSSES:
         losers.table(_largest_losses(docket, summaries, kind))

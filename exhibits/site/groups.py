@@ -73,7 +73,9 @@ def register_list_caveats(summaries: Sequence[Summary], caveats: Caveats) -> str
     if any(kind in HOURLY_LOSSES for summary in summaries for _, kind in summary.figures):
         caveat_names.append("prediction")
     return caveats.of(
-        ResultSheet("", (), [], [row for summary in summaries for row in summary.source_rows], tuple(caveat_names))
+        ResultSheet(
+            "", (), [], [row for summary in summaries for row in summary.source_rows], tuple(caveat_names)
+        )
     )
 
 
@@ -89,9 +91,9 @@ def write_groups(pages: Pages, run: Run, summaries: Sequence[Summary], places: G
         if any(summary.station.facility_id in studied for summary in members):
             docket = Docket(run, scope)
             lead = docket.outlook.who_gains()
-            answer.say(docket.extent.totals_warning, docket.outlook.describe_listeners())
+            answer.add_paragraphs(docket.extent.totals_warning, docket.outlook.describe_listeners())
             add_side_by_side(answer, docket)
-            answer.say(daylight_in_words(docket))
+            answer.add_paragraphs(daylight_in_words(docket))
         else:
             lead = sentence("site.none_studied")
         rows = [

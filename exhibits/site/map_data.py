@@ -56,7 +56,7 @@ def _change(change: ProposalChange, summary: Summary, pages: Pages, texts: _Stri
     """Encode a change in the order that map-layers.js expects. Trailing zeros are dropped to save space."""
     distance_km = None
     if change.limited_by:
-        limiting = pages.words.directory.neighbour(change.limited_by, summary.station.facility_id, "night")
+        limiting = pages.words.directory.neighbor(change.limited_by, summary.station.facility_id, "night")
         distance_km = limiting.distance_km
     fields = [
         KINDS.index(change.kind),
@@ -86,7 +86,7 @@ def write_map_data(pages: Pages, docket: Docket, summaries: Sequence[Summary], a
     ]
     limiting_ids = {change.limited_by for summary in summaries for change in summary.changes.values()}
     limiters = {
-        facility_id: pages.words.directory.neighbour(facility_id, facility_id, "night")
+        facility_id: pages.words.directory.neighbor(facility_id, facility_id, "night")
         for facility_id in sorted(filter(None, limiting_ids))
     }
     towns = docket.run.rows("FROM towns ORDER BY population DESC, town_id LIMIT ?", _MAX_TOWNS)

@@ -1,7 +1,7 @@
 """Writes the page of assumptions, cases, method, inputs and credits, and the glossary."""
 
 from am_study.run.open_data import CREDITS
-from exhibits.closing import add_method_description, add_inputs
+from exhibits.closing import add_inputs, add_method_description
 from exhibits.docket.view import Docket
 from exhibits.site.glossary import glossary
 from exhibits.site.pages import Pages
@@ -10,7 +10,7 @@ from exhibits.site.pages import Pages
 def write_method(pages: Pages, docket: Docket) -> None:
     document = pages.document()
     document.write("site.method")
-    document.say(docket.extent.totals_warning)
+    document.add_paragraphs(docket.extent.totals_warning)
     document.cases(docket.cases.with_case_descriptions([docket.outlook.by_case()]), docket.outlook.flips())
     document.reserve_caveats_section()
     document.heading("Method")
@@ -18,8 +18,8 @@ def write_method(pages: Pages, docket: Docket) -> None:
     document.heading("Data")
     add_inputs(document, docket.run)
     document.heading("Credits")
-    document.say(
-        pages.terms.licence_note, *CREDITS, "The map is drawn by Leaflet, under the BSD 2-Clause licence."
+    document.add_paragraphs(
+        pages.terms.license_note, *CREDITS, "The map is drawn by Leaflet, under the BSD 2-Clause license."
     )
     document.finish()
     pages.write("method.html", "document.html", title="Method and caveats", blocks=document.blocks)

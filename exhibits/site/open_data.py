@@ -35,9 +35,9 @@ def write_files(pages: Pages, run: Run) -> dict[str, HostedTable]:
 
 def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, HostedTable]) -> None:
     notes = pages.document()
-    notes.say(docket.extent.totals_warning, pages.terms.history_note)
+    notes.add_paragraphs(docket.extent.totals_warning, pages.terms.history_note)
     notes.write("site.data", words=pages.words)
-    notes.say(pages.terms.licence_note)
+    notes.add_paragraphs(pages.terms.license_note)
     main = [(title, hosted[name]) for name, title in _MAIN_TABLES.items() if name in hosted]
     others = [hosted[name] for name in sorted(hosted.keys() - _MAIN_TABLES.keys())]
     shared = {"main_tables": main, "other_tables": others}

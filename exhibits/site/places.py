@@ -140,7 +140,10 @@ def _add_best_stations(document: Document, rows: Sequence[Row]) -> None:
     words = document.words
     shares = {(row["service"], row["scenario"]): row["share_after"] for row in rows}
     cells: list[list[Cell]] = [
-        [label, *(formatted_number(shares[wave, name], percent(shares[wave, name])) for name in words.scenarios)]
+        [
+            label,
+            *(formatted_number(shares[wave, name], percent(shares[wave, name])) for name in words.scenarios),
+        ]
         for wave, label in _SERVICE_LABELS.items()
         if any(shares.get((wave, name), 0) >= 0.01 for name in words.scenarios)
     ]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from am_study import Run
-from am_study.run.open_data import HostedTable, HostedQuery, hosted_query
+from am_study.run.open_data import HostedQuery, HostedTable, hosted_query
 from exhibits.docket.exhibit import add_answer, questions_of
 from exhibits.docket.question import Chart, Question
 from exhibits.docket.view import Docket
@@ -50,7 +50,7 @@ def _part(
 
 def write_questions(pages: Pages, docket: Docket, hosted: Mapping[str, HostedTable]) -> None:
     opening = pages.document()
-    opening.say(docket.extent.totals_warning)
+    opening.add_paragraphs(docket.extent.totals_warning)
     opening.write("site.questions")
     with figure_style():
         parts = [

@@ -66,7 +66,7 @@ def _path(shape: shapely.Geometry) -> str:
 
 
 @lru_cache(maxsize=2)
-def _centred_on(latitude: float, longitude: float) -> Transformer:
+def _centered_on(latitude: float, longitude: float) -> Transformer:
     return Transformer.from_pipeline(
         f"+proj=laea +lat_0={latitude} +lon_0={longitude} +ellps=GRS80 +units=km"
     )
@@ -109,7 +109,7 @@ class Atlas:
 
     def sketch(self, station: Row, layers: Sequence[Layer], caption: str) -> Sketch:
         """Draw a map that includes the layers and the station. `station` is a row with a call sign and coordinates."""
-        projection = _centred_on(station["latitude"], station["longitude"])
+        projection = _centered_on(station["latitude"], station["longitude"])
 
         def in_km(places: np.ndarray) -> np.ndarray:
             return np.column_stack(projection.transform(places[:, 0], places[:, 1]))

@@ -18,7 +18,7 @@ from exhibits.site.sketches import Atlas, Layer, Sketch
 from exhibits.site.summaries import Summary, summary_of
 from exhibits.site.tables import scenarios_across
 from exhibits.station import losses
-from exhibits.station.answer import station_answer, identify_station
+from exhibits.station.answer import identify_station, station_answer
 from exhibits.station.figures import CONTOURS, distinct_contours
 from exhibits.station.listening import hours_heard
 from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
@@ -29,7 +29,7 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import ResultSheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.table import FormattedTable
-from exhibits.text.wording import figure, grouped, single_tower_title, sentences, watts
+from exhibits.text.wording import figure, grouped, sentences, single_tower_title, watts
 
 _MAX_LIMITS = 4
 _AREA_STYLES = {KEPT: "kept", PARTLY_LOST: "partly-lost", LOST: "lost"}
@@ -53,7 +53,7 @@ MOST_AFFECTED_TOWNS = """SELECT l.*, rank FROM town_listening AS l JOIN (
 
 
 def _site(tables: StationTables, period: str) -> Row:
-    operations = tables.facilities().found
+    operations = tables.facilities().source_rows
     return next((row for row in operations if row["period"] == period), operations[0])
 
 
@@ -116,7 +116,7 @@ def _limited_stations(tables: StationTables) -> dict[tuple[str, str], list[Row]]
 
 def _add_calculations(document: Document, tables: StationTables, station: Station) -> None:
     night = tables.night()
-    methods = dict.fromkeys(row["rss_method"] for row in night.found)
+    methods = dict.fromkeys(row["rss_method"] for row in night.source_rows)
     for table in (
         tables.facilities(),
         tables.towers(),

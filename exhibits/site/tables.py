@@ -47,14 +47,14 @@ def scenarios_across(table: FormattedTable) -> FormattedTable:
     titles, *columns = zip(*cells, strict=True)
     transposed = [[heading, *column] for heading, column in zip(header[1:], columns, strict=True)]
     return replace(
-        table, sheet=replace(table.sheet, header=("", *map(str, titles)), cells=transposed, found=())
+        table, sheet=replace(table.sheet, header=("", *map(str, titles)), cells=transposed, source_rows=())
     )
 
 
 def body_rows(table: FormattedTable, up: str, facility_ids: Collection[int]) -> Markup:
     sheet = table.sheet
     lines = []
-    source_rows = sheet.found if len(sheet.found) == len(sheet.cells) else [{}] * len(sheet.cells)
+    source_rows = sheet.source_rows if len(sheet.source_rows) == len(sheet.cells) else [{}] * len(sheet.cells)
     columns = list(
         zip([_STATION_ID_COLUMNS.get(name, "") for name in sheet.header], table.numeric, strict=True)
     )

@@ -47,7 +47,7 @@ def _is_shown(key: tuple[str, str], figure: Spread) -> bool:
 
 def station_answer(tables: StationTables, station: Station) -> StationAnswer:
     """Build the summary for a station of any class or country."""
-    if not tables.nif().found:
+    if not tables.nif().source_rows:
         return _unstudied_answer(tables, station)
     answer = answer_builder(tables, station)
     table = answer.table()
@@ -80,7 +80,7 @@ def _unknown_audience(tables: StationTables, station: Station) -> str:
         "station.unknown_audience",
         call=station.call_sign,
         state=station.state and tables.words.place.state(station.state),
-        has_day_limit=bool(tables.day().found),
+        has_day_limit=bool(tables.day().source_rows),
     )
 
 
@@ -103,7 +103,7 @@ def identify_station(template: str, tables: StationTables, station: Station) -> 
 def _unstudied_answer(tables: StationTables, station: Station) -> StationAnswer:
     is_foreign = station.country != "US"
     words = tables.words
-    limited_counts = {row["scenario"]: row["stations"] for row in tables.limited_stations().found}
+    limited_counts = {row["scenario"]: row["stations"] for row in tables.limited_stations().source_rows}
     finding = sentence(
         "station.unstudied",
         call=station.call_sign,
@@ -114,7 +114,7 @@ def _unstudied_answer(tables: StationTables, station: Station) -> StationAnswer:
     )
     facilities = sheet(
         "Notified facilities" if is_foreign else "Licensed facilities",
-        tables.facilities().found,
+        tables.facilities().source_rows,
         {
             "period": "period",
             "power W": "power_w",

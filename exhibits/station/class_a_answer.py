@@ -9,7 +9,7 @@ from exhibits.text.outcomes import outcomes
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import ResultSheet
 from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import WHEN, single_tower_title, sentences
+from exhibits.text.wording import WHEN, sentences, single_tower_title
 
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
 

@@ -86,6 +86,6 @@ def add_class_a_station(document: Document, tables: StationTables, station: Stat
     reach = tables.alert_reach()
     if reach.cells:
         document.heading("Emergency alerts")
-        document.say(stations_cut_off(tables, call))
+        document.add_paragraphs(stations_cut_off(tables, call))
         document.table(reach, sentence("note.alert_reach"))
         document.table(tables.alert_reach_by_case())

@@ -7,7 +7,7 @@ from exhibits.design.array import DesignReport, add_checklist, add_design, add_d
 from exhibits.design.checklist import verdict_in_words
 from exhibits.figures.drawing import figure_style
 from exhibits.render.document import Document
-from exhibits.station.answer import StationAnswer, station_answer, identify_station
+from exhibits.station.answer import StationAnswer, identify_station, station_answer
 from exhibits.station.class_a_exhibit import add_class_a_station, add_protection_map
 from exhibits.station.figures import contours_of
 from exhibits.station.local_exhibit import add_local_station, add_service_map
@@ -25,7 +25,7 @@ def _add_calculations(
         document.table(answer.other_periods, "" if is_class_a else sentence("note.other_periods"))
     document.cases(answer.by_case)
     document.heading("Facilities used")
-    document.say(identify_station("station.subject", tables, station))
+    document.add_paragraphs(identify_station("station.subject", tables, station))
     document.table(tables.facilities())
     document.table(tables.towers())
     if is_class_a:
@@ -68,14 +68,14 @@ def station_document(
     answer = station_answer(tables, station)
     warnings = tables.words.warnings
     findings = [finding for finding in answer.findings if finding not in warnings]
-    document.say(*warnings)
+    document.add_paragraphs(*warnings)
     with figure_style():
         if design:
             add_design_answer(document, design)
-            document.say(*note)
+            document.add_paragraphs(*note)
             document.heading("With its present antenna")
-        document.say(*findings, *([] if design else note))
-        document.say(proposals_in_words(tables.words, True, station, tables.is_on_a_clear_channel))
+        document.add_paragraphs(*findings, *([] if design else note))
+        document.add_paragraphs(proposals_in_words(tables.words, True, station, tables.is_on_a_clear_channel))
         document.table(answer.table, answer.note)
         if station.station_class == "A":
             add_protection_map(document, tables, station)

@@ -13,7 +13,7 @@ from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas, us_
 from exhibits.station.tables import StationTables
 from exhibits.text.run_words import RunWords
 from exhibits.text.spread import without_cases
-from exhibits.text.wording import capitalised, figure, grouped, watts
+from exhibits.text.wording import capitalized, figure, grouped, watts
 
 CONTOURS = "(SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours)"
 COMPASS_AXES = {"projection": "polar", "theta_direction": -1, "theta_offset": np.pi / 2}
@@ -46,7 +46,7 @@ def distinct_contours(contours: Sequence[Row], words: RunWords) -> Iterator[tupl
             if len(identical) == 1
             else words.under(scenarios, "and").removeprefix("under ")
         )
-        yield identical[0], capitalised(names), words.scenarios.index(scenarios[0])
+        yield identical[0], capitalized(names), words.scenarios.index(scenarios[0])
 
 
 def _draw_protected(view: Map, contours: Sequence[Row], words: RunWords) -> None:

@@ -7,7 +7,7 @@ from exhibits.station.lost_listeners import ListenerLoss
 from exhibits.station.tables import StationTables
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread
-from exhibits.text.wording import capitalised, single_tower_label
+from exhibits.text.wording import capitalized, single_tower_label
 
 
 class ScenarioTable:
@@ -52,7 +52,7 @@ class ScenarioTable:
         elif single_tower_periods == self._periods:
             first_heading = "As one tower"
         else:
-            first_heading = capitalised(single_tower_label(single_tower_periods))
+            first_heading = capitalized(single_tower_label(single_tower_periods))
         caveat_names = (
             ("patterns", *self._caveat_names) if single_tower_periods else tuple(self._caveat_names)
         )

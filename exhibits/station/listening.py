@@ -2,7 +2,7 @@
 
 from am_study import Row
 from exhibits.station.tables import StationTables
-from exhibits.text.listening import GRADES_DB, DEFAULT_GRADE_DB
+from exhibits.text.listening import DEFAULT_GRADE_DB, GRADES_DB
 from exhibits.text.rounding import RoundingDirection, formatted_number
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread

@@ -30,14 +30,14 @@ class ShadingBand(NamedTuple):
     style: Mapping[str, Any]
 
 
-def _bands(edges: Sequence[float], label: str, colours: Sequence[str], hatch: str = "") -> list[ShadingBand]:
+def _bands(edges: Sequence[float], label: str, colors: Sequence[str], hatch: str = "") -> list[ShadingBand]:
     """Build the bands between `edges`, which are percentages. The last band has no upper limit.
 
     A `hatch` marks the bands as losses, so that they can be distinguished in grayscale.
     """
     sign = -1 if hatch else 1
     bands = []
-    for low, high, colour in zip(edges, [*edges[1:], 101], colours, strict=True):
+    for low, high, color in zip(edges, [*edges[1:], 101], colors, strict=True):
         bounds = sorted((sign * (low - 0.01) / 100, sign * (high - 0.01) / 100))
         span = f"{low:g} to {high:g}" if high <= 100 else f"over {low:g}"
         bands.append(
@@ -45,7 +45,7 @@ def _bands(edges: Sequence[float], label: str, colours: Sequence[str], hatch: st
                 bounds[0],
                 bounds[1],
                 label.format(span),
-                {"facecolor": colour, "hatch": hatch, "edgecolor": "white"},
+                {"facecolor": color, "hatch": hatch, "edgecolor": "white"},
             )
         )
     return bands
@@ -129,10 +129,10 @@ def _ring_painter(rings_km: Sequence[float]) -> Painter:
         bearings = np.linspace(0, 2 * np.pi, grid.shape[1])
         radii_km = np.array([0, *rings_km])[:, None]
         x, y = radii_km * np.sin(bearings), radii_km * np.cos(bearings)
-        colours = [band.style["facecolor"]]
+        colors = [band.style["facecolor"]]
         hatches = [band.style["hatch"]]
         filled = view.axes.contourf(
-            x, y, grid, [band.low, band.high], colors=colours, hatches=hatches, zorder=1.5
+            x, y, grid, [band.low, band.high], colors=colors, hatches=hatches, zorder=1.5
         )
         filled.set(edgecolor="white", linewidth=0)
         return True
@@ -169,8 +169,8 @@ def groundwave_map(tables: StationTables, station: Station) -> Figure | None:
 
 
 def _cell_painter(cells: Sequence[Row], land: shapely.Geometry) -> Painter:
-    centres = np.array([(cell["longitude"], cell["latitude"]) for cell in cells])
-    squares = shapely.box(*(centres - 0.5).T, *(centres + 0.5).T)
+    centers = np.array([(cell["longitude"], cell["latitude"]) for cell in cells])
+    squares = shapely.box(*(centers - 0.5).T, *(centers + 0.5).T)
 
     def paint(view: Map, values: np.ndarray, band: ShadingBand) -> bool:
         within = (values >= band.low) & (values < band.high)

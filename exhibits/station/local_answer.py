@@ -13,7 +13,7 @@ from exhibits.text.outcomes import ProposalOutcome, outcomes
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import ResultSheet
 from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import PERIODS, WHEN, single_tower_title, sentences, watts
+from exhibits.text.wording import PERIODS, WHEN, sentences, single_tower_title, watts
 
 
 def _powers(rows: Sequence[Row], column: str) -> dict[str, Spread]:
@@ -33,8 +33,8 @@ class LocalAnswer:
         self._call = station.call_sign
         self._cases = tables.results.cases
         self._words = tables.words
-        self._night = {row["scenario"]: row for row in tables.night().found}
-        self._day = tables.day().found
+        self._night = {row["scenario"]: row for row in tables.night().source_rows}
+        self._day = tables.day().source_rows
         self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else station.night_w
         self._capped = {
             name: row for name, row in self._night.items() if row["binding_rule"] == "assumed_cap"
@@ -136,7 +136,7 @@ class LocalAnswer:
             subject=subject,
             one_tower="night" in self._tables.unknown_arrays,
             today=self._usable_w("current"),
-            licence_stands=(self._licensed_w or 0) > self._permitted_w("current").base,
+            license_stands=(self._licensed_w or 0) > self._permitted_w("current").base,
             is_gain_possible=any(row["gains"] for row in self._gains),
             holder=power_row["binding_call_sign"] and self._words.station(power_row, "binding", "night"),
             by_treaty=self._words.is_treaty(rule),
@@ -213,7 +213,7 @@ class LocalAnswer:
 
     def other_periods(self) -> ResultSheet:
         table = ScenarioTable(self._tables)
-        critical = self._tables.critical_hours().found
+        critical = self._tables.critical_hours().source_rows
         table.add("Power in critical hours, W", "critical_hours", _powers(critical, "permitted_w"), critical)
         table.add("People gained in critical hours", "critical_hours", *self._newly_served("critical_hours"))
         for period in ("presunrise", "postsunset"):

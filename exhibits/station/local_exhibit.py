@@ -77,7 +77,7 @@ def _add_night_limits(document: Document, tables: StationTables, station: Statio
             call=call,
         )
     document.table(tables.night_limits(_MAX_LIMITS), sentence("note.margin"))
-    limits = tables.night_limits(10**6).found
+    limits = tables.night_limits(10**6).source_rows
     document.to_workbook(
         sheet(
             "Night limits up to 50 kW",
@@ -86,7 +86,7 @@ def _add_night_limits(document: Document, tables: StationTables, station: Statio
         )
     )
     document.heading("RSS tables")
-    for method in dict.fromkeys(row["rss_method"] for row in night.found):
+    for method in dict.fromkeys(row["rss_method"] for row in night.source_rows):
         document.table(tables.rss(method, f"Night limit of {call}"))
     tightest = {
         (limit["scenario"], limit["rule"]): limit
@@ -132,7 +132,7 @@ def _add_service(document: Document, tables: StationTables) -> None:
 
 def add_local_station(document: Document, tables: StationTables, station: Station) -> None:
     """Add the sections that follow the summary and the facilities."""
-    if tables.night().found:
+    if tables.night().source_rows:
         _add_night_limits(document, tables, station)
     document.table(stored_designs(tables.select("night_designs")))
     document.table(tables.nif())

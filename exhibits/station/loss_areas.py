@@ -51,8 +51,8 @@ def loss_areas(cells: Sequence[Row], land: shapely.Geometry) -> dict[str, shapel
     `cells` are one station's rows of `class_a_cells`, for one scenario and one service.
     """
     side_deg = _CELL_DEG[cells[0]["service"]]
-    centres = np.array([(cell["longitude"], cell["latitude"]) for cell in cells])
-    corners = np.floor(centres / side_deg) * side_deg
+    centers = np.array([(cell["longitude"], cell["latitude"]) for cell in cells])
+    corners = np.floor(centers / side_deg) * side_deg
     squares = shapely.union_all(shapely.box(*corners.T, *(corners + side_deg).T))
     # This closes the gaps of a cell or two where no one lives, and rounds the steps of the edge.
     served = squares.buffer(side_deg).buffer(-1.4 * side_deg).buffer(0.4 * side_deg).intersection(land)
@@ -60,7 +60,7 @@ def loss_areas(cells: Sequence[Row], land: shapely.Geometry) -> dict[str, shapel
     if len(set(statuses)) == 1:
         return {statuses[0]: _polygons(served)}
     nearest = shapely.get_parts(
-        shapely.voronoi_polygons(shapely.multipoints(centres), extend_to=squares, ordered=True)
+        shapely.voronoi_polygons(shapely.multipoints(centers), extend_to=squares, ordered=True)
     )
     return {
         status: _polygons(

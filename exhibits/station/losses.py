@@ -6,7 +6,7 @@ from exhibits.station.tables import StationTables
 from exhibits.text.cases import case_title
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import ColumnSpec, ResultSheet, scenario_sheet, sheet
-from exhibits.text.wording import PERIODS, grouped, single_tower_title, power_words
+from exhibits.text.wording import PERIODS, grouped, power_words, single_tower_title
 
 BY_PERIOD = f"list_position({list(PERIODS)}, period)"
 _WAVES = {"primary": "groundwave", "secondary": "skywave"}
@@ -50,7 +50,7 @@ def _single_tower_suffix(row: Row) -> str:
 
 
 def _interferer(tables: StationTables, row: Row) -> str:
-    other = tables.words.directory.neighbour(row["interferer_facility_id"], row["facility_id"], row["period"])
+    other = tables.words.directory.neighbor(row["interferer_facility_id"], row["facility_id"], row["period"])
     return f"{other._replace(power_w=row['interferer_power_w'] or other.power_w)}{_single_tower_suffix(row)}"
 
 
@@ -65,9 +65,7 @@ def chief_cause(tables: StationTables, period: str, wave: str, scenario: str) ->
     for row in _attributed_rows(tables):
         is_match = (row["period"], _WAVES[row["service"]], row["scenario"]) == (period, wave, scenario)
         if is_match and row["population_lost"]:
-            other = tables.words.directory.neighbour(
-                row["interferer_facility_id"], row["facility_id"], period
-            )
+            other = tables.words.directory.neighbor(row["interferer_facility_id"], row["facility_id"], period)
             return str(other._replace(power_w=None, distance_km=None))
     return ""
 
@@ -112,7 +110,7 @@ def interferer_losses_by_case(tables: StationTables, count: int) -> ResultSheet:
     ]
 
     def station(row: Row) -> str:
-        other = tables.words.directory.neighbour(row["interferer_facility_id"], row["facility_id"], "night")
+        other = tables.words.directory.neighbor(row["interferer_facility_id"], row["facility_id"], "night")
         powers_w = [case_row["interferer_power_w"] for case_row in row["by_case"].values()]
         powers = " to ".join(dict.fromkeys(map(power_words, (min(powers_w), max(powers_w)))))
         return f"{other._replace(power_w=None)} at {powers}{_single_tower_suffix(row)}"
@@ -140,7 +138,7 @@ def class_b_note(tables: StationTables) -> str:
     """Explain why the RSS change alone can cause a larger loss than the full proposal, or return "" if it does not."""
     names = [
         row["scenario"]
-        for row in tables.class_b_loss().found
+        for row in tables.class_b_loss().source_rows
         if row["population_after_rss_alone"] is not None
         and row["population_after_rss_alone"] < row["population_after"]
     ]

@@ -85,7 +85,9 @@ class ListenerLoss:
         label = _LABELS[self.period, self.wave, self.count]
         # Show the range of today's audience only if a loss's range would otherwise appear to exceed it.
         exceeds_audience = any(self.figure(name).passes(today) for name in proposals)
-        audience = today.cell("of {}") if exceeds_audience else formatted_number(today.base, f"of {today.bare}")
+        audience = (
+            today.cell("of {}") if exceeds_audience else formatted_number(today.base, f"of {today.bare}")
+        )
         yield [label, audience, *(self.figure(name).cell() for name in proposals)]
         if any(self.before[name].base != today.base for name in proposals):
             yield [

@@ -14,7 +14,7 @@ from exhibits.text.rounding import FormattedNumber, formatted_number
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import ColumnSpec, ResultSheet, scenario_sheet, sheet
 from exhibits.text.spread import without_cases
-from exhibits.text.wording import EXCLUSION_REASONS, PERIODS, figure, grouped, single_tower_title, sentences
+from exhibits.text.wording import EXCLUSION_REASONS, PERIODS, figure, grouped, sentences, single_tower_title
 
 # This condition selects the limits that protect a US Class A station from skywave interference.
 CLASS_A_RULES = "rule IN (SELECT rule FROM rules WHERE topic = 'class_a')"
@@ -103,7 +103,7 @@ class StationTables:
     def is_on_a_clear_channel(self) -> bool:
         """Whether the station is on a channel that has a US Class A station."""
         return bool(self.select("class_a_impact")) or any(
-            row["channel_type"] == "us_clear" for row in self.night().found
+            row["channel_type"] == "us_clear" for row in self.night().source_rows
         )
 
     @property
@@ -195,7 +195,7 @@ class StationTables:
         rows: list[Row] = [
             row
             | {
-                "interferer": self.words.directory.neighbour(
+                "interferer": self.words.directory.neighbor(
                     row["interferer_facility_id"], row["facility_id"], "night"
                 )
             }
@@ -257,7 +257,7 @@ class StationTables:
         )
 
     def day_note(self) -> str:
-        rows = self.day().found
+        rows = self.day().source_rows
         without_narba_w = {
             row["scenario"]: row["without_narba_w"]
             for row in rows

@@ -8,7 +8,7 @@ from exhibits.station.tables import StationTables, local_hours
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, ResultSheet
-from exhibits.text.wording import grouped, single_tower_title, sentences
+from exhibits.text.wording import grouped, sentences, single_tower_title
 
 _POWER_COLUMNS = {"usable_w": "W", "first_half_hour_w": "first half hour W"}
 

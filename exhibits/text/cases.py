@@ -9,14 +9,14 @@ from am_study.caveats import CaveatCode
 from exhibits.text.paragraphs import has_template, sentence
 from exhibits.text.sheet import Cell, ColumnSpec, ResultSheet, sheet
 from exhibits.text.spread import BASE, Spread, Unit
-from exhibits.text.wording import capitalised, grouped, plain
+from exhibits.text.wording import capitalized, grouped, plain
 
 _MAX_CLAUSE_LENGTH = 100
 
 
 def case_title(name: str) -> str:
     """Return a case's display title. A user-defined case is titled from its name."""
-    return sentence(f"case.{name}") if has_template(f"case.{name}") else capitalised(name.replace("_", " "))
+    return sentence(f"case.{name}") if has_template(f"case.{name}") else capitalized(name.replace("_", " "))
 
 
 def short_clause(text: str, default: str) -> str:

@@ -8,7 +8,7 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import FormattedNumber
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import ResultSheet
-from exhibits.text.wording import capitalised, grouped
+from exhibits.text.wording import capitalized, grouped
 
 HEADING = "What this rests on"
 # The template for each basis and each stored caveat that has one. Any other caveat is printed as stored.
@@ -72,9 +72,11 @@ class Caveats:
     def of(self, sheet: ResultSheet) -> str:
         """Register every caveat that applies to a table, and return the table's footnote mark."""
         self.register_ranges(cell for row in sheet.cells for cell in row)
-        caveat_cells = {row.get("caveat") for row in sheet.found}
+        caveat_cells = {row.get("caveat") for row in sheet.source_rows}
         stored = {caveat for cell in caveat_cells for caveat in self._words.run.caveats_in(cell)}
-        conductivity = ["conductivity"] if any(row.get("assumed_conductivity") for row in sheet.found) else []
+        conductivity = (
+            ["conductivity"] if any(row.get("assumed_conductivity") for row in sheet.source_rows) else []
+        )
         return self.marks(
             [
                 *sorted(sheet.bases),
@@ -96,7 +98,7 @@ class Caveats:
 
     def _text(self, note: str | Caveat, brief: bool) -> str:
         if isinstance(note, Caveat):
-            return note.text if brief else f"{capitalised(note.text)}."
+            return note.text if brief else f"{capitalized(note.text)}."
         return sentence(f"caveat.{note}", brief=brief)
 
     def in_full(self) -> list[tuple[str, str]]:

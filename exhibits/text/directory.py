@@ -22,7 +22,7 @@ _STATIONS_QUERY = """SELECT facility_id, s.call_sign, s.city, s.state, s.country
     UNION ALL SELECT facility_id, call_sign, city, state, country, 'permit', power_w, latitude, longitude FROM permits"""
 
 
-class Neighbour(NamedTuple):
+class Neighbor(NamedTuple):
     """Another station, as a document describes it. A field that is None is omitted from the description."""
 
     call_sign: str
@@ -73,7 +73,7 @@ class Directory:
             next(name for name in (*_PREFERRED_OPERATIONS[period], *by_period) if name in by_period)
         ]
 
-    def neighbour(self, facility_id: int, from_facility_id: int, period: str) -> Neighbour:
+    def neighbor(self, facility_id: int, from_facility_id: int, period: str) -> Neighbor:
         """Describe a station, with its distance from the station `from_facility_id`.
 
         `period` is `night`, `day` or `critical_hours`, or `permit` to describe the station's construction permit.
@@ -83,4 +83,4 @@ class Directory:
         origin_site = self._site or (origin["latitude"], origin["longitude"])
         other_site = (other["latitude"], other["longitude"])
         distance_km = _distance_km(origin_site, other_site)
-        return Neighbour(other["call_sign"], self._place(other), other["power_w"], distance_km)
+        return Neighbor(other["call_sign"], self._place(other), other["power_w"], distance_km)

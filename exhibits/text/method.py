@@ -10,7 +10,7 @@ from jinja2.sandbox import ImmutableSandboxedEnvironment
 from am_study import Row, RunInfo, WarehouseError
 from am_study.wording import listed
 from exhibits.text.run_words import RunWords
-from exhibits.text.wording import capitalised, grouped, sentences
+from exhibits.text.wording import capitalized, grouped, sentences
 
 
 def _setting_text(value: object) -> object:
@@ -36,7 +36,7 @@ def _sentence(line: str, rule: Row, settings: Mapping[str, Row], words: RunWords
             f"the method of {rule['rule']} in the table `rules` is not a valid template: {error}"
         ) from None
     if len(scenarios_by_text) == 1:
-        return capitalised(next(iter(scenarios_by_text)))
+        return capitalized(next(iter(scenarios_by_text)))
     return sentences(
         *(f"Under {words.names(names)}, {text}" for text, names in scenarios_by_text.items() if text)
     )

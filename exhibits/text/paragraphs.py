@@ -22,7 +22,7 @@ from am_study import InputError
 from am_study.wording import counted, listed
 from exhibits.text import sandbox
 from exhibits.text.lists import list_breaks
-from exhibits.text.wording import capitalised, figure, percent, plain, power_words, watts, watts_beside
+from exhibits.text.wording import capitalized, figure, percent, plain, power_words, watts, watts_beside
 
 _FILING_FILES = ("station", "docket", "design", "checklist", "group", "common", "caveats")
 _OTHER_FILES = ("commands", "site")
@@ -50,7 +50,7 @@ _JINJA = ImmutableSandboxedEnvironment(
 )
 _JINJA.globals["comma"] = _comma
 _FILTERS: dict[str, Callable[..., str]] = {
-    "capital": lambda text: capitalised(str(text)),
+    "capital": lambda text: capitalized(str(text)),
     "counted": counted,
     "figure": figure,
     "listed": listed,

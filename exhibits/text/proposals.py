@@ -4,7 +4,7 @@ from am_study import Row, Station
 from am_study.wording import listed
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
-from exhibits.text.wording import capitalised, grouped
+from exhibits.text.wording import capitalized, grouped
 
 
 def class_a_protection(settings: Row, in_alaska: bool = False) -> str:
@@ -66,6 +66,6 @@ def proposals_for_lay_readers(words: RunWords) -> list[tuple[str, str]]:
             is_as_today=class_a_protection(settings) == class_a_protection(words.settings["current"]),
             description=settings["description"].rstrip("."),
         )
-        descriptions.append((capitalised(words.name(name)), description))
+        descriptions.append((capitalized(words.name(name)), description))
         previous_rules = settings["class_a"]
     return descriptions

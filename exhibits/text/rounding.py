@@ -38,7 +38,9 @@ class FormattedNumber(float):
     unsettled_by: str | None
 
 
-def formatted_number(value: float, text: str, has_range: bool = False, unsettled_by: str | None = None) -> FormattedNumber:
+def formatted_number(
+    value: float, text: str, has_range: bool = False, unsettled_by: str | None = None
+) -> FormattedNumber:
     cell = FormattedNumber(value)
     cell.text = text
     cell.has_range = has_range

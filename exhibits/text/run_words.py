@@ -91,13 +91,13 @@ class RunWords:
         other_id = row[f"{role}_facility_id"]
         described = set() if described is None else described
         if row.get("binding_rule" if role == "binding" else "rule") == "permit":
-            return f"the permit of {self.directory.neighbour(other_id, row['facility_id'], 'permit')}"
+            return f"the permit of {self.directory.neighbor(other_id, row['facility_id'], 'permit')}"
         if other_id is None:
             return "land in the Bahamas"  # §73.25(b), the one night limit that protects no station
         if other_id in described:
             return str(row[f"{role}_call_sign"])
         described.add(other_id)
-        return str(self.directory.neighbour(other_id, row["facility_id"], period))
+        return str(self.directory.neighbor(other_id, row["facility_id"], period))
 
     def primary_case_label(self, template: str) -> str:
         """Format `template` with the primary case's title, or return "" if the primary case is the base case.

@@ -14,14 +14,14 @@ ColumnSpec = str | Callable[[Row], Cell]
 class ResultSheet:
     """A table whose numbers have not yet been converted to text.
 
-    `found` holds the warehouse rows that it was built from. `caveat_names` names the templates of any caveats that
+    `source_rows` holds the warehouse rows that it was built from. `caveat_names` names the templates of any caveats that
     apply in addition to those listed in the rows.
     """
 
     title: str
     header: tuple[str, ...]
     cells: list[list[Cell]]
-    found: Sequence[Row] = ()
+    source_rows: Sequence[Row] = ()
     caveat_names: tuple[str, ...] = ()
 
     def with_caveats(self, *names: str) -> "ResultSheet":
@@ -30,7 +30,7 @@ class ResultSheet:
 
     @property
     def bases(self) -> set[str]:
-        return {row["basis"] for row in self.found if row.get("basis")}
+        return {row["basis"] for row in self.source_rows if row.get("basis")}
 
 
 def sheet(title: str, rows: Sequence[Row], columns: Mapping[str, ColumnSpec]) -> ResultSheet:

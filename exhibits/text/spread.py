@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
-from exhibits.text.rounding import RoundingDirection, FormattedNumber, in_words, rounded, formatted_number
+from exhibits.text.rounding import FormattedNumber, RoundingDirection, formatted_number, in_words, rounded
 
 BASE = "base"
 _LOW_BASE_HIGH: tuple[RoundingDirection, ...] = ("down", "nearest", "up")

@@ -18,7 +18,7 @@ EXCLUSION_REASONS = {
     "cuba": "Cuba is not counted",
     "objected": "its notification is objected to",
     "list_b": "its notification is on IFRB List B",
-    "cancelled": "its notification is cancelled",
+    "cancelled": "its notification is canceled",
     "conditional": "its notification is accepted only with conditions",
     "pending": "its notification is pending",
     "unstudied": "its notification has not been studied",
@@ -41,7 +41,7 @@ def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, 
     return groups
 
 
-def capitalised(text: str) -> str:
+def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 

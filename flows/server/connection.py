@@ -17,7 +17,7 @@ from prefect.settings import (
     temporary_settings,
 )
 
-from am_study.console import warn, spinner
+from am_study.console import spinner, warn
 from flows.server.temporary import running_server
 
 _LOCAL_HOSTS = ("127.0.0.1", "localhost", "::1")

@@ -44,7 +44,9 @@ class LocalProcessPool:
         # A worker discards any machine code that has no checksum yet.
         disk_cache.write_machine_code_checksums()
         # If no persistent cache folder can be written, the workers share the command's temporary one.
-        cache = {} if disk_cache.is_cache_persistent() else {"NUMBA_CACHE_DIR": str(disk_cache.cache_folder())}
+        cache = (
+            {} if disk_cache.is_cache_persistent() else {"NUMBA_CACHE_DIR": str(disk_cache.cache_folder())}
+        )
         earlier = set(psutil.Process().children())
         self._executor = loky.ProcessPoolExecutor(
             self.size, initializer=process.start, initargs=(os.getpid(),), env=_ENVIRONMENT | cache

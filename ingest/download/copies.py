@@ -12,11 +12,11 @@ from ingest.download.problems import ParseProblem
 from ingest.download.remotes import STATION_SOURCES, Remote
 from ingest.download.snapshots import saved_at
 from ingest.files import Container, InputError
+from ingest.parsed_input import ParsedInput
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import LmsColumns
-from ingest.parsed_input import ParsedInput
-from ingest.recognise import find_sources
-from ingest.settle.quarantine import check_bad_row_limits
+from ingest.recognize import find_sources
+from ingest.reconcile.quarantine import check_bad_row_limits
 
 # A copy's files by name.
 Files = dict[str, Path]
@@ -70,10 +70,10 @@ def describe_age(files: Files) -> str:
 
 
 def _check_list_is_complete(remote: Remote, parsed: ParsedInput) -> None:
-    if remote.name in STATION_SOURCES and not parsed.licences:
+    if remote.name in STATION_SOURCES and not parsed.licenses:
         raise InputError("it contains no licensed station")
     if remote.name in STATION_SOURCES and not remote.is_extract:
-        completeness = Completeness.of(parsed.licences, is_us=True)
+        completeness = Completeness.of(parsed.licenses, is_us=True)
         if completeness.looks_truncated or (remote.is_default and not completeness.is_whole):
             raise InputError(f"the list does not cover the whole country: it has {completeness.lack}")
 

@@ -7,7 +7,15 @@ from datetime import timedelta
 from pathlib import Path
 
 from ingest.download.by_hand import manual_download_instructions, saved_by_hand
-from ingest.download.copies import SourceCopy, Files, age_days, content_fingerprint, created_at, describe_age, read_and_check
+from ingest.download.copies import (
+    Files,
+    SourceCopy,
+    age_days,
+    content_fingerprint,
+    created_at,
+    describe_age,
+    read_and_check,
+)
 from ingest.download.errors import DownloadError, ProxyError
 from ingest.download.problems import ParseProblem, first_lines
 from ingest.download.rate_limit import RetryPolicy
@@ -15,8 +23,8 @@ from ingest.download.remotes import STATION_SOURCES, Remote
 from ingest.download.server import Server
 from ingest.download.snapshots import Snapshot, SnapshotStore
 from ingest.files import InputError
-from ingest.readers.common.fcc_layouts import LmsColumns
 from ingest.parsed_input import ParsedInput
+from ingest.readers.common.fcc_layouts import LmsColumns
 
 
 @dataclass(frozen=True)
@@ -52,7 +60,9 @@ class Fetcher:
         parsed = read_and_check(remote, files, self.lms_columns)
         if self.check:
             self.check(parsed)
-        return SourceCopy(files, problems=[ParseProblem(remote.name, warning) for warning in parsed.unknown_headers])
+        return SourceCopy(
+            files, problems=[ParseProblem(remote.name, warning) for warning in parsed.unknown_headers]
+        )
 
     def _download(self, remote: Remote, previous: Files, notify: Callable[[str], None]) -> Files:
         server = Server(remote, self.downloads / remote.name, previous, self.retry_policy, notify)
@@ -71,7 +81,9 @@ class Fetcher:
     def _from_server(self, remote: Remote, files: Files, previous: Files) -> SourceCopy:
         if previous and content_fingerprint(files) == content_fingerprint(previous):
             if remote.changes_daily and files != previous:
-                return SourceCopy(previous, [f"the server sent the same content again, {describe_age(previous)}"])
+                return SourceCopy(
+                    previous, [f"the server sent the same content again, {describe_age(previous)}"]
+                )
             return SourceCopy(previous)
         copy = self._validated_copy(remote, files)
         if previous and created_at(files) < created_at(previous) - timedelta(days=1):

@@ -5,11 +5,11 @@ from contextlib import suppress
 
 from am_engine.decoding import decode
 from ingest.ledger import Row
+from ingest.parsed_input import AntennaRecord
 from ingest.readers.common.row_by_row import SkippedRowError
 from ingest.readers.page_text import is_complete_page, page_text
 from ingest.readers.station_page import page_records, parse_antenna
-from ingest.parsed_input import AntennaRecord
-from ingest.settle.matching import best_antenna
+from ingest.reconcile.matching import best_antenna
 
 _EXCERPT_CHARACTERS = 3000
 
@@ -45,7 +45,7 @@ def _antennas_in_force(facility_id: int, text: str) -> list[AntennaRecord]:
                 antennas.append(parse_antenna(record, {"source": "", "line": 1, "raw_text": ""}))
         except ValueError as error:
             raise PageError(str(error), record.raw_text) from None
-    if other_ids := {antenna.licence["facility_id"] for antenna in antennas} - {facility_id}:
+    if other_ids := {antenna.license["facility_id"] for antenna in antennas} - {facility_id}:
         raise PageError(f"it is the page of facility {min(other_ids)}", text)
     if not antennas:
         raise PageError("the page contains no record that is in force", text)

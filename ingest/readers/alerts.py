@@ -3,11 +3,11 @@
 from ingest.builtin import parse_am_peps
 from ingest.files import InputError, InputFile
 from ingest.ledger import Ledger, Row, origin
+from ingest.parsed_input import ParsedInput
 from ingest.readers.common import notation
 from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import FACILITY_ID, FREQUENCY, LATITUDE_UNITS, LONGITUDE_UNITS, Record
-from ingest.parsed_input import ParsedInput
 from ingest.sites import us_site_problem
 
 PEPS = TableSpec(

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from ingest.files import InputError, InputFile
 from ingest.gazetteer import standard_country_code
 from ingest.ledger import Row
+from ingest.parsed_input import ParsedInput
 from ingest.readers.common import values
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.pipes import separator_of, split
 from ingest.readers.common.row_by_row import SkippedRowError, parse_rows
-from ingest.readers.common.status_codes import CANCELLED_STATUSES, is_protected_permit
-from ingest.parsed_input import ParsedInput
+from ingest.readers.common.status_codes import CANCELED_STATUSES, is_protected_permit
 
 _PERIODS = {
     "DAYTIME": "day",
@@ -42,7 +42,7 @@ class _ListRow(NamedTuple):
     @property
     def is_in_force(self) -> bool:
         # The FCC lists foreign notifications as construction permits.
-        return self.status == "LIC" or (not self.is_us and self.status not in ("APP", *CANCELLED_STATUSES))
+        return self.status == "LIC" or (not self.is_us and self.status not in ("APP", *CANCELED_STATUSES))
 
     @property
     def is_permit(self) -> bool:
@@ -133,17 +133,17 @@ def _identity(row: _ListRow) -> Row:
     }
 
 
-def _authorisation(row: _ListRow, row_origin: Row) -> Row:
+def _authorization(row: _ListRow, row_origin: Row) -> Row:
     if row.is_in_force:
-        return _licence(row, row_origin)
-    if row.is_permit and is_protected_permit(permit := _licence(row, row_origin)):
+        return _license(row, row_origin)
+    if row.is_permit and is_protected_permit(permit := _license(row, row_origin)):
         return permit | {"is_permit": True}
     raise SkippedRowError(
-        "cancelled" if row.status in CANCELLED_STATUSES else "not licensed", f"status {row.status}"
+        "cancelled" if row.status in CANCELED_STATUSES else "not licensed", f"status {row.status}"
     )
 
 
-def _licence(row: _ListRow, row_origin: Row) -> Row:
+def _license(row: _ListRow, row_origin: Row) -> Row:
     cells = row.cells
     period = _PERIODS.get(cells[6].upper())
     if period is None:
@@ -181,7 +181,7 @@ def _licence(row: _ListRow, row_origin: Row) -> Row:
 def read_am_query(file: InputFile) -> ParsedInput:
     """Read the licenses, permits and foreign notifications in a list, with coordinates in NAD83."""
     old_layout = is_old_layout(file)
-    rows, ledger = parse_rows(file, _list_rows(file, old_layout), _authorisation, _identity)
+    rows, ledger = parse_rows(file, _list_rows(file, old_layout), _authorization, _identity)
     return ParsedInput(
         ledger,
         [row for row in rows if "is_permit" not in row],

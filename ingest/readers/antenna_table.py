@@ -7,13 +7,13 @@ from typing import Any
 
 from ingest.files import InputError, InputFile
 from ingest.ledger import Row
+from ingest.parsed_input import AntennaRecord, ParsedInput, array_size_error
 from ingest.readers.common import notation, values
 from ingest.readers.common.antenna_parts import TOP_LOAD_SWITCHES, augmentation_row, tower_row
 from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import YES, ColumnSpec, TableSpec
 from ingest.readers.common.record import FACILITY_ID, Record
 from ingest.readers.common.units import DEGREES, KILOWATTS, MV_M
-from ingest.parsed_input import AntennaRecord, ParsedInput, array_size_error
 
 _optional = partial(ColumnSpec, is_required=False)
 _rms = partial(_optional, units=MV_M, is_large=True)
@@ -23,7 +23,7 @@ TOWERS = TableSpec(
     {
         "facility_id": FACILITY_ID,
         "hours": _HOURS,
-        # A bare "height" could be metres or feet.
+        # A bare "height" could be meters or feet.
         "elec_hgt_deg": ColumnSpec(
             "elec hgt, electrical height, elec height, elect height, height deg, height degrees, G", DEGREES
         ),
@@ -78,7 +78,7 @@ AUGMENTATIONS = TableSpec(
         "facility_id": FACILITY_ID,
         "hours": _HOURS,
         "azimuth_deg": ColumnSpec(
-            "azimuth, center azimuth, centre azimuth, central azimuth, central azimuth of augmentation",
+            "azimuth, center azimuth, center azimuth, central azimuth, central azimuth of augmentation",
             DEGREES,
         ),
         "span_deg": ColumnSpec("span", DEGREES),
@@ -181,8 +181,8 @@ def _tower(record: Record, row_origin: Row) -> Row:
 class _AntennaBuilder:
     """An antenna whose rows are still being read. Any row may have a value that applies to the whole antenna."""
 
-    def __init__(self, licence: Row) -> None:
-        self.licence = licence
+    def __init__(self, license: Row) -> None:
+        self.license = license
         self.numbers: dict[str, Any] = {}
         self.towers: list[Row] = []
 
@@ -200,8 +200,8 @@ class _AntennaBuilder:
 
     def build(self) -> AntennaRecord:
         numbers = dict(self.numbers)
-        licence = self.licence | {"power_w": values.watts(numbers.pop("power_kw", None))}
-        return AntennaRecord(licence=licence, database="user", towers=self.towers, **numbers)
+        license = self.license | {"power_w": values.watts(numbers.pop("power_kw", None))}
+        return AntennaRecord(license=license, database="user", towers=self.towers, **numbers)
 
 
 def _rows_by_antenna(table: UserTable, parts: str) -> dict[AntennaKey, list[Record]]:
@@ -232,8 +232,8 @@ def read_towers(file: InputFile) -> ParsedInput:
                         file, record.line, f"an array needs the columns {', '.join(missing)}; {columns}"
                     )
                 _check_array_tower(record, antenna_rows[key])
-            licence = row_origin | {"facility_id": key[0], "period": key[1]}
-            builders.setdefault(key, _AntennaBuilder(licence)).add(record, row_origin)
+            license = row_origin | {"facility_id": key[0], "period": key[1]}
+            builders.setdefault(key, _AntennaBuilder(license)).add(record, row_origin)
 
     _, ledger = table.parse(add_tower)
     return ParsedInput(ledger, antennas=[builder.build() for builder in builders.values()])

@@ -6,24 +6,24 @@ from typing import NamedTuple
 
 from ingest.gazetteer import standard_country_code
 from ingest.ledger import UNREADABLE, Ledger, Row, origin_of, reject
+from ingest.parsed_input import AntennaRecord, FccMark, ParsedInput
 from ingest.readers.am_query import directional_by_mode
 from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.fcc_tables import Database
 from ingest.readers.common.status_codes import (
-    CANCELLED_STATUSES,
+    CANCELED_STATUSES,
     LICENSED_STATUSES,
     is_protected_permit,
     notification_status,
 )
-from ingest.parsed_input import AntennaRecord, FccMark, ParsedInput
 
 # Without these, the antennas can still be attached to another source's licenses.
-_NEEDED_FOR_LICENCES = ("am_ant_sys", "am_eng_data", "facility")
+_NEEDED_FOR_LICENSES = ("am_ant_sys", "am_eng_data", "facility")
 
 
-def _licence(system: Row, engineering: Row, application: Row, facility: Row) -> Row:
+def _license(system: Row, engineering: Row, application: Row, facility: Row) -> Row:
     number = numbers_in(system)
     period = PERIODS_BY_HOURS[system["hours_operation"]]
     country = standard_country_code(values.code(facility.get("fac_country")) or "US")
@@ -60,12 +60,12 @@ def _tracking_row(system: Row, rows: list[Row]) -> Row:
     return next((by_hours[hours] for hours in (system["hours_operation"], "U", "") if hours in by_hours), {})
 
 
-def _with_status(licence: Row, tracking_row: Row) -> Row:
-    if licence["country"] == "US" or not tracking_row:
-        return licence
+def _with_status(license: Row, tracking_row: Row) -> Row:
+    if license["country"] == "US" or not tracking_row:
+        return license
     columns = ("can_coord_status", "mex_coord_status", "region_2_status", "ifrb_list_flg", "notified_status")
-    status = notification_status(licence["country"], *(tracking_row[name] for name in columns))
-    return licence | {"notification_status": status}
+    status = notification_status(license["country"], *(tracking_row[name] for name in columns))
+    return license | {"notification_status": status}
 
 
 def _antenna_error(system: Row, towers: list[Row], augmentations: list[Row]) -> str | None:
@@ -87,10 +87,10 @@ def _assumption(system: Row) -> str | None:
     return None
 
 
-def _antenna(system: Row, licence: Row, towers: list[Row], augmentations: list[Row]) -> AntennaRecord:
+def _antenna(system: Row, license: Row, towers: list[Row], augmentations: list[Row]) -> AntennaRecord:
     number = numbers_in(system)
     return AntennaRecord(
-        licence=licence,
+        license=license,
         database="cdbs",
         ant_sys_id=int(system["ant_sys_id"]),
         # A stored Q of 0 would deepen every null, so it counts only when marked as the licensee's own.
@@ -98,7 +98,7 @@ def _antenna(system: Row, licence: Row, towers: list[Row], augmentations: list[R
         rms_theoretical_mv_m=number("rms_theoretical") or None,
         rms_standard_mv_m=number("rms_standard") or None,
         rms_augmented_mv_m=number("rms_augmented") or None,
-        is_standard=licence["country"] == "US" or system["domestic_pattern"] != "T",
+        is_standard=license["country"] == "US" or system["domestic_pattern"] != "T",
         towers=fcc_towers(towers),
         augmentations=fcc_augmentations(augmentations),
         error_message=_antenna_error(system, towers, augmentations),
@@ -111,7 +111,7 @@ def _why_not_in_force(system: Row, facility: Row) -> str | None:
     if facility.get("fac_country", "").upper() in ("", "US"):
         in_force = system["am_dom_status"] == "L" and status in LICENSED_STATUSES
     else:
-        in_force = status not in CANCELLED_STATUSES
+        in_force = status not in CANCELED_STATUSES
     if in_force and system["hours_operation"] in PERIODS_BY_HOURS:
         return None
     return f"status {system['am_dom_status']}, facility {status}, hours {system['hours_operation']}"
@@ -122,10 +122,10 @@ def _permit(system: Row, engineering: Row, application: Row, facility: Row) -> R
 
     An unreadable permit also returns None, and is then listed as not licensed like any other permit.
     """
-    if system["am_dom_status"] != "C" or facility.get("fac_status", "LICAN") in CANCELLED_STATUSES:
+    if system["am_dom_status"] != "C" or facility.get("fac_status", "LICAN") in CANCELED_STATUSES:
         return None
     with suppress(ValueError, KeyError):
-        permit = _licence(system, engineering, application, facility)
+        permit = _license(system, engineering, application, facility)
         return permit | {"call_sign": permit["call_sign"] or "NEW"} if is_protected_permit(permit) else None
     return None
 
@@ -169,7 +169,7 @@ def _read_tables(database: Database) -> _CdbsTables:
 def read_cdbs(database: Database) -> ParsedInput:
     """Read a license and an antenna for each current antenna system that is in force, with coordinates in NAD83."""
     tables = _read_tables(database)
-    has_license_tables = database.has(_NEEDED_FOR_LICENCES)
+    has_license_tables = database.has(_NEEDED_FOR_LICENSES)
     antennas, permits, rejects, used = [], [], [], []
     for system in tables.systems:
         engineering = tables.engineering.get(system["application_id"], {})
@@ -188,16 +188,16 @@ def read_cdbs(database: Database) -> ParsedInput:
             augmentations = tables.augmentations.get(system["ant_sys_id"], [])
             try:
                 tracking_row = _tracking_row(system, tables.tracking.get(system["application_id"], []))
-                licence = _with_status(_licence(system, engineering, application, facility), tracking_row)
-                antennas.append(_antenna(system, licence, towers, augmentations))
+                license = _with_status(_license(system, engineering, application, facility), tracking_row)
+                antennas.append(_antenna(system, license, towers, augmentations))
                 used += [row for row in (engineering, application, facility, tracking_row) if row]
             except ValueError as error:
                 rejects.append(reject(system, UNREADABLE, str(error)))
-    licences = [antenna.licence for antenna in antennas] if has_license_tables else []
-    ledger = tables.ledger.with_warnings(database.warnings_without(_NEEDED_FOR_LICENCES))
+    licenses = [antenna.license for antenna in antennas] if has_license_tables else []
+    ledger = tables.ledger.with_warnings(database.warnings_without(_NEEDED_FOR_LICENSES))
     return ParsedInput(
-        ledger.with_rejects(rejects).with_used(used + licences + permits),
-        licences,
+        ledger.with_rejects(rejects).with_used(used + licenses + permits),
+        licenses,
         antennas=antennas,
         permits=permits,
     )

@@ -6,10 +6,10 @@ import polars as pl
 
 from ingest.files import InputFile
 from ingest.ledger import Ledger, Row
+from ingest.parsed_input import ParsedInput
 from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import Record
-from ingest.parsed_input import ParsedInput
 
 BLOCK_GROUP_COLUMNS = ("statefp", "countyfp", "tractce", "blkgrpce", "population", "latitude", "longitude")
 _PUBLISHED_FORM = re.compile(

@@ -2,12 +2,12 @@
 
 from ingest.files import InputFile
 from ingest.ledger import Row
+from ingest.parsed_input import ParsedInput
 from ingest.readers.common import notation
 from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import FACILITY_ID, Record
-from ingest.readers.common.units import DEGREES, KILOMETRES, MS_M
-from ingest.parsed_input import ParsedInput
+from ingest.readers.common.units import DEGREES, KILOMETERS, MS_M
 
 CONDUCTIVITIES = TableSpec(
     "a table of measured conductivities",
@@ -15,12 +15,12 @@ CONDUCTIVITIES = TableSpec(
         "facility_id": FACILITY_ID,
         "azimuth_deg": ColumnSpec("azimuth, radial, radial deg, bearing", DEGREES),
         "distance_km": ColumnSpec(
-            "distance, to, end, to distance, end distance", KILOMETRES, needs_unit=True
+            "distance, to, end, to distance, end distance", KILOMETERS, needs_unit=True
         ),
         "conductivity_ms_m": ColumnSpec("conductivity, measured conductivity, sigma", MS_M),
         "from_km": ColumnSpec(
             "from, start, from distance, start distance",
-            KILOMETRES,
+            KILOMETERS,
             is_required=False,
             needs_unit=True,
             keyword_pattern="^(?!.*(date|time)).*(^|_)(from|start|begin|inner)",

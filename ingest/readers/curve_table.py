@@ -2,18 +2,18 @@
 
 from ingest.files import InputFile
 from ingest.ledger import Row
+from ingest.parsed_input import ParsedInput
 from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import ColumnSpec, TableSpec
 from ingest.readers.common.record import FREQUENCY, Record
-from ingest.readers.common.units import DEGREES, KILOMETRES, MV_M
-from ingest.parsed_input import ParsedInput
+from ingest.readers.common.units import DEGREES, KILOMETERS, MV_M
 
 CURVES = TableSpec(
     "a table of critical-hours curves",
     {
         "frequency_khz": FREQUENCY,
         # The FCC's figures are drawn in miles as well.
-        "distance_km": ColumnSpec("distance", KILOMETRES, needs_unit=True),
+        "distance_km": ColumnSpec("distance", KILOMETERS, needs_unit=True),
         "azimuth_deg": ColumnSpec("azimuth", DEGREES),
         "field_mv_m": ColumnSpec("field, radiation, permissible radiation", MV_M),
     },

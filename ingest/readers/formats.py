@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ingest.files import InputFile
+from ingest.parsed_input import ParsedInput
 from ingest.readers import (
     alerts,
     am_query,
@@ -16,7 +17,6 @@ from ingest.readers import (
     station_table,
 )
 from ingest.readers.common.headings import TableSpec
-from ingest.parsed_input import ParsedInput
 
 
 @dataclass(frozen=True)

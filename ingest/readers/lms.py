@@ -6,19 +6,19 @@ from typing import NamedTuple
 
 from ingest.gazetteer import standard_country_code
 from ingest.ledger import UNREADABLE, Ledger, Row, origin_of, reject
+from ingest.parsed_input import AntennaRecord, ParsedInput
 from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import PERIODS_BY_HOURS, fcc_augmentations, fcc_towers, numbers_in
 from ingest.readers.common.fcc_tables import Database
-from ingest.readers.common.status_codes import CANCELLED_STATUSES, LICENSED_STATUSES, status_in_words
-from ingest.parsed_input import AntennaRecord, ParsedInput
+from ingest.readers.common.status_codes import CANCELED_STATUSES, LICENSED_STATUSES, status_in_words
 
-_LICENCE_PURPOSES = ("L2C", "MOD", "AMD", "REN")
+_LICENSE_PURPOSES = ("L2C", "MOD", "AMD", "REN")
 _REQUIRED_TABLES = ("facility", "license_filing_version", "application_facility", "app_am_antenna")
 _MAX_STATIONS_SHOWN = 10
 _ANTENNA_ID = "am_antenna_record_id"
 
 
-def _licence(antenna: Row, filing: Row, facility: Row, is_directional: bool) -> Row:
+def _license(antenna: Row, filing: Row, facility: Row, is_directional: bool) -> Row:
     country = standard_country_code(values.code(filing["country_code"]) or "US")
     classes = [values.code(filing[name]) for name in ("station_class_code", "am_region_2_class")]
     hours = antenna["am_ant_mode_code"].upper()
@@ -46,11 +46,11 @@ def _licence(antenna: Row, filing: Row, facility: Row, is_directional: bool) -> 
     }
 
 
-def _antenna(antenna: Row, licence: Row, towers: list[Row], augmentations: list[Row]) -> AntennaRecord:
+def _antenna(antenna: Row, license: Row, towers: list[Row], augmentations: list[Row]) -> AntennaRecord:
     number = numbers_in(antenna)
     lacks_augmentations = towers and antenna["aug_ind"] == "Y" and not augmentations
     return AntennaRecord(
-        licence=licence,
+        license=license,
         database="lms",
         ant_sys_id=int(number("ant_sys_id") or 0) or None,
         rms_theoretical_mv_m=number("theoretical_rms") or None,
@@ -65,15 +65,15 @@ def _antenna(antenna: Row, licence: Row, towers: list[Row], augmentations: list[
     )
 
 
-def _granted_licences(versions: Sequence[Row]) -> dict[str, list[Row]]:
+def _granted_licenses(versions: Sequence[Row]) -> dict[str, list[Row]]:
     """Group the granted license versions by license filing ID."""
     granted = defaultdict(list)
     for version in versions:
         state = (version["active_ind"], version["discriminator_code"], version["current_status_code"])
         # A granted construction permit can share its license's filing ID.
         auth_type = version["auth_type_code"].upper()
-        is_licence = version["purpose_code"] in _LICENCE_PURPOSES and auth_type in ("L", "")
-        if state == ("Y", "AM", "GRA") and is_licence:
+        is_license = version["purpose_code"] in _LICENSE_PURPOSES and auth_type in ("L", "")
+        if state == ("Y", "AM", "GRA") and is_license:
             granted[version["license_filing_id"]].append(version)
     return dict(granted)
 
@@ -92,10 +92,10 @@ class _LmsTables(NamedTuple):
 
 def _read_tables(database: Database) -> _LmsTables:
     facilities = database.read("facility", ("service_code", {"AM"}))
-    # `latest_filing_version_id` is often not an engineering filing, so licences are found through their versions.
-    licence_ids = set(facilities.by("license_filing_id")) - {""}
-    versions = database.read("license_filing_version", ("license_filing_id", licence_ids))
-    granted = _granted_licences(versions.rows)
+    # `latest_filing_version_id` is often not an engineering filing, so licenses are found through their versions.
+    license_ids = set(facilities.by("license_filing_id")) - {""}
+    versions = database.read("license_filing_version", ("license_filing_id", license_ids))
+    granted = _granted_licenses(versions.rows)
     filing_ids = {version["filing_version_id"] for group in granted.values() for version in group}
     filing_ids |= set(facilities.by("latest_filing_version_id"))
     filings = database.read("application_facility", ("afac_application_id", filing_ids))
@@ -154,10 +154,10 @@ def _facility_origin(facility: Row) -> Row:
     }
 
 
-def _is_cancelled(facility: Row, filing: Row) -> bool:
+def _is_canceled(facility: Row, filing: Row) -> bool:
     statuses = facility["facility_status"].upper(), filing["foreign_station_status"].upper()
     return filing["foreign_record_active"].upper() == "N" or any(
-        s.startswith(CANCELLED_STATUSES) for s in statuses
+        s.startswith(CANCELED_STATUSES) for s in statuses
     )
 
 
@@ -172,14 +172,14 @@ def read_lms(database: Database) -> ParsedInput:
         version = _licensed_version(facility, tables)
         filing_id = version["filing_version_id"] if version else facility["latest_filing_version_id"]
         filing = tables.filings.get(filing_id)
-        # A foreign notification has no licence filing.
+        # A foreign notification has no license filing.
         is_foreign = filing is not None and filing["country_code"].upper() not in ("", "US")
         if not is_foreign and facility["facility_status"] not in LICENSED_STATUSES:
             rejects.append(
                 reject(_facility_origin(facility), "not licensed", f"status {facility['facility_status']}")
             )
             continue
-        if filing and is_foreign and _is_cancelled(facility, filing):
+        if filing and is_foreign and _is_canceled(facility, filing):
             rejects.append(
                 reject(_facility_origin(facility), "cancelled", "the foreign record is no longer in force")
             )
@@ -197,11 +197,11 @@ def read_lms(database: Database) -> ParsedInput:
             if not antenna["dir_ind"] and not towers:
                 without_mode.append(facility)
             try:
-                licence = _licence(antenna, filing, facility, _is_directional(antenna, towers, blank_is_no))
-                antennas.append(_antenna(antenna, licence, towers, augmentations))
+                license = _license(antenna, filing, facility, _is_directional(antenna, towers, blank_is_no))
+                antennas.append(_antenna(antenna, license, towers, augmentations))
             except ValueError as error:
                 rejects.append(reject(antenna, UNREADABLE, str(error)))
-    licences = [antenna.licence for antenna in antennas]
+    licenses = [antenna.license for antenna in antennas]
     no_antenna = "no licensed antenna for {}; these stations are left out unless another source has them"
     assumed = "non-directional" if blank_is_no else "directional, with an unknown pattern,"
     no_mode = f"dir_ind is blank for {{}}; these stations are assumed {assumed} unless another source says otherwise"
@@ -209,6 +209,6 @@ def read_lms(database: Database) -> ParsedInput:
     warnings += _station_warning(without_mode, database, "app_am_antenna", no_mode)
     return ParsedInput(
         tables.ledger.with_rejects(rejects).with_used(used).with_warnings(warnings),
-        licences,
+        licenses,
         antennas=antennas,
     )

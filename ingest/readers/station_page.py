@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from ingest.files import InputFile
 from ingest.ledger import Row
+from ingest.parsed_input import AntennaRecord, ParsedInput
 from ingest.readers.common import values
 from ingest.readers.common.antenna_parts import TOP_LOAD_SWITCHES, augmentation_row, tower_row
 from ingest.readers.common.row_by_row import SkippedRowError, parse_rows
-from ingest.readers.common.status_codes import CANCELLED_STATUSES, notification_status
+from ingest.readers.common.status_codes import CANCELED_STATUSES, notification_status
 from ingest.readers.page_text import RECORD_START, is_complete_page, page_text, read_page_source
-from ingest.parsed_input import AntennaRecord, ParsedInput
 
 # In a file of many pages, this starts the line above each.
 PAGE_MARK = "=== AM Query station page of facility "
@@ -37,7 +37,7 @@ _AUGMENTATION = re.compile(
     rf"(?P<radiation_aug>{_DECIMAL})"
 )
 _FILE_NUMBER = r"File No\.? ?: ?((?:[A-Z]{1,6} ?-+ ?)?\S*\d\S*)"
-_STATUS_WORD = rf"\b(LIC|CP|APP|{'|'.join(CANCELLED_STATUSES)})\b"
+_STATUS_WORD = rf"\b(LIC|CP|APP|{'|'.join(CANCELED_STATUSES)})\b"
 # The last status ends where the next label or figure begins, whichever label that is.
 _COORDINATION = re.compile(
     r"Canada ?:(.{0,60}?)Mexico ?:(.{0,60}?)Region 2 ?:(.{0,60}?)(?:File No|Facility ID|CDBS|LMS|Power|\w+ ?:|\d|$)"
@@ -104,7 +104,7 @@ def _license_status(record: PageRecord) -> Row:
     if is_auxiliary and is_us:
         raise SkippedRowError("auxiliary", "an auxiliary antenna")
     status = _first_group(_STATUS_WORD, heading)
-    if status in ("APP", *CANCELLED_STATUSES) or (is_us and status == "CP"):
+    if status in ("APP", *CANCELED_STATUSES) or (is_us and status == "CP"):
         raise SkippedRowError("not licensed", f"status {status}")
     return {"status": status, "is_auxiliary": is_auxiliary}
 
@@ -115,7 +115,7 @@ def _coordination(text: str) -> Row:
     return dict(zip(("canada", "mexico", "region_2"), match.groups(), strict=True)) if match else {}
 
 
-def _licence(record: PageRecord, row_origin: Row, tower_count: int | None) -> Row:
+def _license(record: PageRecord, row_origin: Row, tower_count: int | None) -> Row:
     text = record.raw_text
     license_status = _license_status(record)
     power = re.search(r"Power ?: ?([\d.]+) kilowatts(?: \(kW\))?(?: \([^)]*\))?( Directional\b)?", text)
@@ -180,7 +180,7 @@ def parse_antenna(record: PageRecord, row_origin: Row) -> AntennaRecord:
     text = record.raw_text
     count = _first_group(r"(?<![\d.])(\d\d?) towers?\b", text)
     tower_count = int(count) if count else None
-    licence = _licence(record, row_origin | _identity(record), tower_count)
+    license = _license(record, row_origin | _identity(record), tower_count)
     rows = text.partition("Tower information")[2].partition("Additional Individual Tower")[0]
     towers = [_tower(row_origin, match) for match in _TOWER.finditer(rows)]
     if tower_count and not towers:
@@ -191,7 +191,7 @@ def parse_antenna(record: PageRecord, row_origin: Row) -> AntennaRecord:
     ]
     rms_mv_m = {kind: _number_after(f"RMS {kind}", text) for kind in ("Theoretical", "Standard", "Augmented")}
     return AntennaRecord(
-        licence=licence,
+        license=license,
         database="page",
         ant_sys_id=int(_first_group(r"Ant\. System ID ?: ?(\d{1,12})\b", text) or 0) or None,
         rms_theoretical_mv_m=rms_mv_m["Theoretical"],

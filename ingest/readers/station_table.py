@@ -5,13 +5,13 @@ from dataclasses import replace
 from ingest import gazetteer
 from ingest.files import InputFile
 from ingest.ledger import Row
+from ingest.parsed_input import ParsedInput
 from ingest.readers.common import notation, values
 from ingest.readers.common.delimited import UserTable
 from ingest.readers.common.headings import YES, ColumnSpec, TableSpec, column_name
 from ingest.readers.common.record import FACILITY_ID, FREQUENCY, LATITUDE_UNITS, LONGITUDE_UNITS, Record
 from ingest.readers.common.status_codes import is_protected_permit
 from ingest.readers.common.units import KILOWATTS
-from ingest.parsed_input import ParsedInput
 from ingest.sites import site_problem
 
 
@@ -173,7 +173,7 @@ class _StationParser:
             self.site_warnings.append(f"line {record.line}: {message}")
         return site | {"country": country, "state": state}
 
-    def licences(self, record: Record, row_origin: Row) -> list[Row]:
+    def licenses(self, record: Record, row_origin: Row) -> list[Row]:
         """Return a license for each period that has a power."""
         if record.yes_or_no("remove"):
             self.removals.append(_removal(record, row_origin))
@@ -213,11 +213,11 @@ def read_station_table(file: InputFile) -> ParsedInput:
     """Read a user's licenses, permits, and stations to remove."""
     table = UserTable(file, STATIONS)
     parser = _StationParser(table)
-    stations, ledger = table.parse(parser.licences, _identity)
+    stations, ledger = table.parse(parser.licenses, _identity)
     explanation = f"({len(parser.site_warnings)} such rows are kept, since the FCC's list miscodes a few distant countries)"
     return ParsedInput(
         ledger.with_warnings(f"{file}, {warning} {explanation}" for warning in parser.site_warnings[:1]),
-        licences=[licence for periods in stations for licence in periods],
+        licenses=[license for periods in stations for license in periods],
         removals=parser.removals,
         permits=parser.permits,
     )

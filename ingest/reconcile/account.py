@@ -8,8 +8,8 @@ from data_contracts.inputs import INPUT_TABLES, SOURCES
 from ingest.entry_points import missing_entry_point_warnings, station_of
 from ingest.ledger import Ledger, Row
 from ingest.parsed_input import ParsedInput
-from ingest.settle.antennas import AttachedAntennas
-from ingest.settle.dates import data_date
+from ingest.reconcile.antennas import AttachedAntennas
+from ingest.reconcile.dates import data_date
 
 
 def _source_row(name: str, ledger: Ledger, rejected_lines: set[int], population: int) -> Row:
@@ -62,7 +62,9 @@ def unmatched_row_warnings(parsed: ParsedInput, stations: Sequence[Row]) -> Iter
     yield from _unused_row_warnings(unused, ("facility_id",), parsed.ledger)
 
 
-def input_frames(parsed: ParsedInput, reconciled: Mapping[str, Sequence[Row]], attached: AttachedAntennas) -> Frames:
+def input_frames(
+    parsed: ParsedInput, reconciled: Mapping[str, Sequence[Row]], attached: AttachedAntennas
+) -> Frames:
     """Build every input table: the side tables, the reconciled tables, `rejected_records` and `sources`."""
     rows = {
         **parsed.side_rows,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from ingest.ledger import Ledger, Reject, Row, reject
 from ingest.parsed_input import AntennaRecord, array_size_error
-from ingest.settle.matching import best_antenna, borrowed_status, by_facility, covers
+from ingest.reconcile.matching import best_antenna, borrowed_status, by_facility, covers
 
 # An efficiency outside this range, in mV/m at 1 km for 1 kW, is not plausible for a broadcast antenna.
 _MIN_EFFICIENCY_MV_M = 150.0
@@ -77,7 +77,7 @@ def _key(operation: Row) -> Row:
 
 
 def _antenna_row(operation: Row, record: AntennaRecord, towers: list[Row]) -> Row:
-    power_w = record.licence.get("power_w") or operation["power_w"]
+    power_w = record.license.get("power_w") or operation["power_w"]
     rms_mv_m = _rms_at_power(record, power_w, operation["directional"])
     error_message = record.error_message or _tower_error(towers, operation["directional"], rms_mv_m, power_w)
     assumption = (
@@ -102,8 +102,8 @@ def _antenna_row(operation: Row, record: AntennaRecord, towers: list[Row]) -> Ro
         "is_standard": record.is_standard or operation["country"] == "US",
         "is_users_own": record.database == "user",
         "ant_sys_id": record.ant_sys_id,
-        "source": record.licence["source"],
-        "line": record.licence["line"],
+        "source": record.license["source"],
+        "line": record.license["line"],
     }
 
 
@@ -137,7 +137,7 @@ def _planned_operations(
         is_us_day = operation["country"] == "US" and operation["period"] == "day"
         is_daytimer = is_us_day and operation["facility_id"] not in night_facility_ids
         records = records_by_facility.get(operation["facility_id"], []) if is_daytimer else []
-        if any((record.database, record.licence["period"]) == ("user", "night") for record in records):
+        if any((record.database, record.license["period"]) == ("user", "night") for record in records):
             yield operation | {"period": "night", "is_planned": True}
 
 
@@ -162,13 +162,13 @@ def _reject_unused(
             row, _NOT_USED, unused_detail(row, augmentations, "the facility has no array in that period")
         )
     for record in records:
-        owner = {"facility_id": record.licence["facility_id"]}
+        owner = {"facility_id": record.license["facility_id"]}
         detail = "no licensed operation has this antenna system"
         if record.database == "user":
-            detail = unused_detail(record.licence, antennas, detail)
+            detail = unused_detail(record.license, antennas, detail)
         if record.database == "page":
             yield reject(
-                record.licence, _NOT_USED, "no operation matches this record's file number, power and site"
+                record.license, _NOT_USED, "no operation matches this record's file number, power and site"
             )
         for row in (*record.towers, *record.augmentations):
             yield reject(row | owner, _NOT_USED, detail)
@@ -191,7 +191,7 @@ def attach_antennas(
     user_rows = defaultdict(list)
     for row in user_augmentations:
         user_rows[row["facility_id"]].append(row)
-    updated_operations, antennas, licences = [], [], []
+    updated_operations, antennas, licenses = [], [], []
     towers: list[Row] = []
     augmentations: list[Row] = []
     for operation in (*operations, *_planned_operations(operations, records_by_facility)):
@@ -199,7 +199,7 @@ def attach_antennas(
         best = best_antenna(operation, candidates)
         if borrowed := borrowed_status(operation, candidates):
             operation = operation | {"notification_status": borrowed.status}
-            licences.append(borrowed.licence)
+            licenses.append(borrowed.license)
         # A directional antenna needs tower data, because its RMS alone does not determine its pattern.
         if best and (best.towers or not operation["directional"]):
             array_augmentations = _augmentations(operation, best, user_rows[operation["facility_id"]])
@@ -212,12 +212,12 @@ def attach_antennas(
             antennas.append(_antenna_row(operation, best, sorted_towers))
             towers += _tower_rows(operation, sorted_towers)
             augmentations += array_augmentations
-            licences.append(best.licence)
+            licenses.append(best.license)
         if "is_planned" not in operation:
             updated_operations.append(operation)
     # A license record that another source overrode still counts as used if it supplies the antenna.
     ledger = ledger.with_rejects(_reject_unused(records, user_augmentations, antennas, augmentations))
-    ledger = ledger.with_reinstated(licences + towers + augmentations)
+    ledger = ledger.with_reinstated(licenses + towers + augmentations)
     return AttachedAntennas(
         updated_operations, antennas, towers, augmentations, ledger.with_warnings(_unused_warnings(ledger))
     )

@@ -109,16 +109,20 @@ def _lapsed_ids(old: list[Row], new: list[Row], is_us: bool) -> set[int]:
     old_counts = Completeness.of(old, is_us)
     new_counts = Completeness.of(new, is_us)
     lacks_channels = not set(new_counts.missing_khz) <= set(old_counts.missing_khz)
-    if new_counts.looks_truncated or lacks_channels or len(old_ids & new_ids) < _COMPLETE_LIST_SHARE * len(old_ids):
+    if (
+        new_counts.looks_truncated
+        or lacks_channels
+        or len(old_ids & new_ids) < _COMPLETE_LIST_SHARE * len(old_ids)
+    ):
         return set()
     return old_ids - new_ids
 
 
-def _without_lapsed(licences: Sequence[Row], ledger: Ledger) -> tuple[list[Row], list[Reject]]:
+def _without_lapsed(licenses: Sequence[Row], ledger: Ledger) -> tuple[list[Row], list[Reject]]:
     """Reject the license records of stations that are in an old FCC list but not in a complete current list."""
     old: list[Row] = []
     new: list[Row] = []
-    for row in licences:
+    for row in licenses:
         kind = ledger.sources[row["source"]].kind
         if kind in _OUTDATED_KINDS:
             old.append(row)
@@ -129,12 +133,12 @@ def _without_lapsed(licences: Sequence[Row], ledger: Ledger) -> tuple[list[Row],
     def has_lapsed(row: Row) -> bool:
         return row["facility_id"] in lapsed and ledger.sources[row["source"]].kind != "station_table"
 
-    return _reject_where(licences, has_lapsed, "lapsed", "the newer FCC list no longer has this facility")
+    return _reject_where(licenses, has_lapsed, "lapsed", "the newer FCC list no longer has this facility")
 
 
-def _truncated_list_warnings(licences: Sequence[Row], ledger: Ledger) -> Iterator[str]:
+def _truncated_list_warnings(licenses: Sequence[Row], ledger: Ledger) -> Iterator[str]:
     by_source = defaultdict(list)
-    for row in licences:
+    for row in licenses:
         by_source[row["source"]].append(row)
     for source, rows in by_source.items():
         parts = [Completeness.of(rows, is_us) for is_us in (True, False)]
@@ -207,19 +211,19 @@ def _station_and_operations(periods: dict[str, Row]) -> tuple[Row, list[Row]]:
     return station, [row | identity for row in periods.values()]
 
 
-def reconcile_licenses(licences: Sequence[Row], ledger: Ledger) -> ReconciledLicenses:
+def reconcile_licenses(licenses: Sequence[Row], ledger: Ledger) -> ReconciledLicenses:
     """Select one station per facility and one operation per period. Raises InputError if there is no US station."""
     source_ranks = {
         name: (PRECEDENCE.index(source.kind), order)
         for order, (name, source) in enumerate(ledger.sources.items())
         if source.kind in PRECEDENCE
     }
-    current, rejects = _without_lapsed(licences, ledger)
+    current, rejects = _without_lapsed(licenses, ledger)
     by_facility = defaultdict(list)
     for row in current:
         by_facility[row["facility_id"]].append(row)
     stations, operations = [], []
-    warnings = list(_truncated_list_warnings(licences, ledger))
+    warnings = list(_truncated_list_warnings(licenses, ledger))
     for _, records in sorted(by_facility.items()):
         selection = _select_licenses(records, source_ranks)
         rejects += selection.rejects

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ingest.ledger import Row
+from ingest.parsed_input import AntennaRecord
 from ingest.readers.common.datum import nad83
 from ingest.readers.common.status_codes import STATUSES_NOT_ON_PAGES
-from ingest.parsed_input import AntennaRecord
 
 _SAME_SITE_KM = 0.1
 # Hawaii's and Puerto Rico's old datums are not converted, and lie up to 500 m from NAD83.
@@ -38,7 +38,7 @@ def by_facility(
     facility_ids = {_file_number(operation): operation["facility_id"] for operation in operations}
     grouped = defaultdict(list)
     for record in records:
-        grouped[record.licence["facility_id"] or facility_ids.get(_file_number(record.licence), 0)].append(
+        grouped[record.license["facility_id"] or facility_ids.get(_file_number(record.license), 0)].append(
             record
         )
     return grouped
@@ -51,27 +51,27 @@ def _is_at(latitude: float, longitude: float, operation: Row) -> bool:
     return distance_km <= (_SAME_ISLAND_SITE_KM if is_island else _SAME_SITE_KM)
 
 
-def _has_same_parameters(licence: Row, operation: Row) -> bool:
+def _has_same_parameters(license: Row, operation: Row) -> bool:
     return (
-        math.isclose(licence["power_w"] or 0, operation["power_w"], rel_tol=0.005)
-        and licence["directional"] == operation["directional"]
-        and licence["frequency_khz"] in (0, operation["frequency_khz"])
+        math.isclose(license["power_w"] or 0, operation["power_w"], rel_tol=0.005)
+        and license["directional"] == operation["directional"]
+        and license["frequency_khz"] in (0, operation["frequency_khz"])
     )
 
 
-def _page_matches(licence: Row, operation: Row) -> bool:
+def _page_matches(license: Row, operation: Row) -> bool:
     is_us = operation["country"] == "US"
-    if is_us and (licence["is_auxiliary"] or licence["status"] == "CP"):
+    if is_us and (license["is_auxiliary"] or license["status"] == "CP"):
         return False
-    if _file_number(licence) and _file_number(operation):
-        return _file_number(licence) == _file_number(operation)
+    if _file_number(license) and _file_number(operation):
+        return _file_number(license) == _file_number(operation)
     # A record with a file number that the list cannot confirm may be an application for the same site and power.
-    if is_us and _file_number(licence) and licence["status"] != "LIC":
+    if is_us and _file_number(license) and license["status"] != "LIC":
         return False
-    if licence["latitude"] is None:
+    if license["latitude"] is None:
         return True
     # Older pages use NAD27 and newer ones use NAD83, so try both.
-    site = licence["latitude"], licence["longitude"]
+    site = license["latitude"], license["longitude"]
     return _is_at(*site, operation) or _is_at(
         *nad83(*site, operation["country"], operation["state"]), operation
     )
@@ -80,19 +80,19 @@ def _page_matches(licence: Row, operation: Row) -> bool:
 def _matching_records(operation: Row, candidates: list[AntennaRecord], database: str) -> list[AntennaRecord]:
     """Return one database's records that match the operation's hours, power, frequency, and file number or site."""
 
-    def matches(licence: Row) -> bool:
-        if not (covers(licence, operation) and _has_same_parameters(licence, operation)):
+    def matches(license: Row) -> bool:
+        if not (covers(license, operation) and _has_same_parameters(license, operation)):
             return False
         if database == "page":
-            return _page_matches(licence, operation)
-        return _is_at(licence["latitude"], licence["longitude"], operation)
+            return _page_matches(license, operation)
+        return _is_at(license["latitude"], license["longitude"], operation)
 
-    return [record for record in candidates if record.database == database and matches(record.licence)]
+    return [record for record in candidates if record.database == database and matches(record.license)]
 
 
 def _is_same_system(old: AntennaRecord, operation: Row, newer: list[AntennaRecord]) -> bool:
     """Whether a CDBS antenna is the one that a later record describes: its ID or its RMS agrees."""
-    if old.licence["application_id"] == operation.get("application_id"):
+    if old.license["application_id"] == operation.get("application_id"):
         return True
     return any(
         record.ant_sys_id == old.ant_sys_id
@@ -110,10 +110,10 @@ def best_antenna(operation: Row, candidates: list[AntennaRecord]) -> AntennaReco
     Ties go to the station pages, then LMS, then CDBS.
     """
     user_records = [
-        record for record in candidates if record.database == "user" and covers(record.licence, operation)
+        record for record in candidates if record.database == "user" and covers(record.license, operation)
     ]
     if user_records:
-        return max(reversed(user_records), key=lambda record: record.licence["period"] != "unlimited")
+        return max(reversed(user_records), key=lambda record: record.license["period"] != "unlimited")
     # Reverse the pages so that, of two copies of a page, the one given later is used.
     newer = _matching_records(operation, candidates[::-1], "page") + _matching_records(
         operation, candidates, "lms"
@@ -130,19 +130,19 @@ class BorrowedStatus(NamedTuple):
     """A foreign notification's status taken from another source, and the record that it came from."""
 
     status: str
-    licence: Row
+    license: Row
 
 
 def _statuses(operation: Row, candidates: list[AntennaRecord]) -> Iterator[BorrowedStatus]:
     """Yield the statuses that other sources report for a foreign operation, newest source first."""
     for record in _matching_records(operation, candidates[::-1], "page"):
-        by_country = record.licence["status_by_country"]
+        by_country = record.license["status_by_country"]
         if status := by_country.get(operation["country"], by_country[""]):
-            yield BorrowedStatus(status, record.licence)
+            yield BorrowedStatus(status, record.license)
     for database in ("lms", "cdbs"):
         for record in _matching_records(operation, candidates, database):
-            if status := record.licence.get("notification_status"):
-                yield BorrowedStatus(status, record.licence)
+            if status := record.license.get("notification_status"):
+                yield BorrowedStatus(status, record.license)
 
 
 def borrowed_status(operation: Row, candidates: list[AntennaRecord]) -> BorrowedStatus | None:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from ingest.ledger import Ledger, Row, reject
-from ingest.settle.licenses import PRECEDENCE, is_auxiliary, is_deleted, recency
+from ingest.reconcile.licenses import PRECEDENCE, is_auxiliary, is_deleted, recency
 
 
 def reconcile_permits(

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import data_contracts
 from data_contracts.frames import frame_of
-from data_contracts.inputs import AUGMENTATIONS, LICENCE_RECORDS, SIDE_TABLES, TOWERS
+from data_contracts.inputs import AUGMENTATIONS, LICENSE_RECORDS, SIDE_TABLES, TOWERS
 from data_contracts.schema import Table
 from ingest.ledger import INVALID, Ledger, Reject, Row, line_of, reject
-from ingest.readers.formats import FORMATS
 from ingest.parsed_input import ParsedInput
-from ingest.settle.antennas import AttachedAntennas
+from ingest.readers.formats import FORMATS
+from ingest.reconcile.antennas import AttachedAntennas
 
 # A few bad rows are quarantined. A file that exceeds both this count and this share is rejected entirely.
 _TOLERATED_ROWS = 5
@@ -38,12 +38,12 @@ def _validate(table: Table, rows: Sequence[Row], ledger: Ledger) -> _ValidatedRo
 
 def without_invalid_rows(parsed: ParsedInput) -> ParsedInput:
     """Remove the licenses, permits and side-table rows that violate their contracts."""
-    licences, _, ledger = _validate(LICENCE_RECORDS, parsed.licences, parsed.ledger)
-    permits, _, ledger = _validate(LICENCE_RECORDS, parsed.permits, ledger)
+    licenses, _, ledger = _validate(LICENSE_RECORDS, parsed.licenses, parsed.ledger)
+    permits, _, ledger = _validate(LICENSE_RECORDS, parsed.permits, ledger)
     side_rows = {}
     for table in SIDE_TABLES:
         side_rows[table.name], _, ledger = _validate(table, parsed.side_rows.get(table.name, ()), ledger)
-    return replace(parsed, licences=licences, permits=permits, side_rows=side_rows, ledger=ledger)
+    return replace(parsed, licenses=licenses, permits=permits, side_rows=side_rows, ledger=ledger)
 
 
 def without_invalid_parts(attached: AttachedAntennas) -> AttachedAntennas:

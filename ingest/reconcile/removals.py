@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ingest.ledger import Row, reject
-from ingest.settle.licenses import ReconciledLicenses
+from ingest.reconcile.licenses import ReconciledLicenses
 
 _DISCLOSED_COLUMNS = ("facility_id", "call_sign", "frequency_khz", "station_class", "city", "country")
 

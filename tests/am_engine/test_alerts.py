@@ -4,8 +4,8 @@ import numpy as np
 
 from am_engine import load_scenario
 from am_engine.physics.coverage.places import MONITOR
-from am_engine.studies.common.band import Band
 from am_engine.studies.all_studies import StudyPlan, study_all
+from am_engine.studies.common.band import Band
 from am_engine.studies.service.alerts import study_alerts, with_adjacent_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from tests.am_engine.test_service import FLAT, along_the_meridian

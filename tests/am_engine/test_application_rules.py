@@ -29,7 +29,9 @@ def checked(licensed, others=(), day=None, night=None, scenario=CURRENT, curves=
         None if night is None else replace(licensed[0], period="night", **night),
     )
     band = Band([*licensed, *others], FLAT, keeps_channels=True)
-    findings = check_proposal(proposal, ApplicationContext(scenario, band, curves or fitted_curves(), **context))
+    findings = check_proposal(
+        proposal, ApplicationContext(scenario, band, curves or fitted_curves(), **context)
+    )
     return {(finding.check, finding.period): finding for finding in findings}
 
 

@@ -42,7 +42,7 @@ def test_spreading_conserves_people(population):
 
 
 def test_two_small_stations_in_one_block_group_count_a_person_once():
-    """Invented: 25,600 people around 35 N, and two stations at their centre with 0.5 mV/m circles of different sizes."""
+    """Invented: 25,600 people around 35 N, and two stations at their center with 0.5 mV/m circles of different sizes."""
     disc_km, one = 20.0, np.ones(1)
     places = Places(
         one * PEOPLE, np.array([7]), 35 * one, -100 * one, 25_600 * one, one < 0, disc_km=disc_km * one
@@ -59,7 +59,7 @@ def test_two_small_stations_in_one_block_group_count_a_person_once():
             50 / (300 * np.sqrt(each.power_w / 1000))
         )
         audiences.append(row_of(tables["service_losses"], facility_id=each.facility_id)["population_before"])
-        # The share of a normal spread that lies within a circle at its centre; a spot is 100 people.
+        # The share of a normal spread that lies within a circle at its center; a spot is 100 people.
         assert audiences[-1] == pytest.approx(25_600 * (1 - np.exp(-2 * (radius_km / disc_km) ** 2)), abs=100)
     net = row_of(net_by_area(tables["served"], places, ["current"]))
     assert 0 < audiences[0] < audiences[1] < net["population"] == 25_600
@@ -67,7 +67,7 @@ def test_two_small_stations_in_one_block_group_count_a_person_once():
 
 
 def on_air(operations, frequency_khz, period, raised_w=(), countries=None):
-    """Return the screened signals of a period on a channel and its neighbours, with some stations at new powers."""
+    """Return the screened signals of a period on a channel and its neighbors, with some stations at new powers."""
     raised_w, chosen = dict(raised_w), {}
     for o in sorted(operations, key=lambda o: o.period == period):
         is_own = o.period == period or (
@@ -111,7 +111,7 @@ def test_few_gaining_daytimers_serve_no_one(national_db):
         FROM service_gains JOIN night_gains USING (facility_id, scenario)
         WHERE scenario = 'alt_1' AND period = 'night' AND is_daytimer AND gains"""
     gainers, serving_no_one = national_db.execute(query).fetchone()
-    # Counted at their centres alone, 239 of them did.
+    # Counted at their centers alone, 239 of them did.
     assert (gainers, serving_no_one < 23.9) == (444, True)
 
 
@@ -124,10 +124,10 @@ def test_a_small_audience_against_people_scattered_at_random(
     (fast,) = rows(national_db, query, call_sign, scenario)
     own = next(o for o in national_operations if o.call_sign == call_sign and o.period == "day")
     near = np.argsort(path(own.latitude, own.longitude, lat, lon)[0])[:40]
-    *there, share, centre = scattered(lat, lon, population, near, 2000)
+    *there, share, center = scattered(lat, lon, population, near, 2000)
     others = on_air(national_operations, own.frequency_khz, "night")
     own = replace(own, period="night", power_w=fast["power_w"])
-    direct = share @ served(ground, own, others, *there, least_mv_m[centre], on_own_radials=False)
+    direct = share @ served(ground, own, others, *there, least_mv_m[center], on_own_radials=False)
     print(call_sign, scenario, fast["population_alone"], round(direct))
     assert direct > 100
     assert fast["population_alone"] == pytest.approx(direct, rel=0.1)
@@ -195,7 +195,7 @@ def test_a_states_day_totals_count_a_person_once(
 ):
     in_state = national_inputs["block_groups"]["block_group"].str.starts_with("15").to_numpy()
     lat, lon, population, least_mv_m = people
-    *there, share, centre = scattered(lat, lon, population, np.flatnonzero(in_state), 8)
+    *there, share, center = scattered(lat, lon, population, np.flatnonzero(in_state), 8)
     raised_w = dict(national_db.execute(POWERS["day"], ["alt_1"]).fetchall())
     in_hawaii = [o for o in national_operations if o.state == "HI" and o.is_us]
     gains, added = np.zeros(len(share), bool), 0
@@ -203,7 +203,7 @@ def test_a_states_day_totals_count_a_person_once(
         before, after = (on_air(in_hawaii, own.frequency_khz, "day", each) for each in ({}, raised_w))
         raised = replace(own, power_w=raised_w[own.facility_id])
         had, has = (
-            served(ground, *each, *there, least_mv_m[centre], on_own_radials=False)
+            served(ground, *each, *there, least_mv_m[center], on_own_radials=False)
             for each in ((own, before), (raised, after))
         )
         gains, added = gains | has & ~had, added + share @ (has & ~had)

@@ -153,7 +153,7 @@ def test_the_narba_note_limits_a_regional_class_b_to_5_kw():
 
 
 def uniform_town():
-    # 500 people a square kilometre out to 10 km, and no one beyond, so 25 mV/m holds them all from 2 kW up.
+    # 500 people a square kilometer out to 10 km, and no one beyond, so 25 mV/m holds them all from 2 kW up.
     east_km, north_km = np.meshgrid(*2 * [np.arange(-10, 10.1, 0.5)])
     in_town = np.hypot(east_km, north_km) <= 10
     return homes_at(35 + north_km[in_town] / 111.18, -100 + east_km[in_town] / 91.07, [125] * in_town.sum())

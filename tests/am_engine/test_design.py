@@ -15,7 +15,7 @@ from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.skywave import skywave_path
 from am_engine.studies.common.band import Band
-from am_engine.studies.design.brief import metres_per_degree, nominal_power_w
+from am_engine.studies.design.brief import meters_per_degree, nominal_power_w
 from am_engine.studies.design.community import community_at
 from am_engine.studies.design.confirm import DesignBench, with_antenna
 from am_engine.studies.design.daytimers import licensed_plan
@@ -102,16 +102,16 @@ def exhaustive(paths, spacings_deg):
 @pytest.mark.parametrize(
     "neighbours", [[(0, 700), (60, 900), (200, 1200)], [(20, 500), (140, 1100), (250, 800), (310, 1300)]]
 )
-def test_within_5_per_cent_of_an_exhaustive_search(neighbours):
-    protected = [class_b(number, *where) for number, where in enumerate(neighbours, 1)]
+def test_within_5_per_cent_of_an_exhaustive_search(neighbors):
+    protected = [class_b(number, *where) for number, where in enumerate(neighbors, 1)]
     paths = [
         (at[0], skywave_path((35, -100), (o.latitude, o.longitude)))
-        for at, o in zip(neighbours, protected, strict=True)
+        for at, o in zip(neighbors, protected, strict=True)
     ]
     best = exhaustive(paths, np.arange(60, 181, 10))
     for objective in best:
         (design,) = designer(
-            protected, Brief(objective=objective, land_m=180 * metres_per_degree(1000))
+            protected, Brief(objective=objective, land_m=180 * meters_per_degree(1000))
         ).designs(ALT_1)
         reached = design.designed.permitted_w if objective == "power" else design.designed.people
         # The grid is coarse, so the search may do somewhat better, but not much.
@@ -128,7 +128,7 @@ def test_a_design_is_buildable_repeatable_and_confirmed():
     assert [pair] == designer(THREE, replace(brief, towers=2)).designs(ALT_1)
     assert design.designed.permitted_w > pair.designed.permitted_w > design.single.permitted_w
     apart_deg = np.degrees(np.abs(array.positions_rad[:, None] - array.positions_rad))[np.triu_indices(3, 1)]
-    assert 80 <= apart_deg.min() <= apart_deg.max() <= 200 / metres_per_degree(1000)
+    assert 80 <= apart_deg.min() <= apart_deg.max() <= 200 / meters_per_degree(1000)
     assert array.rss_mv_m <= 1.2 * array.rms_mv_m
     assert 0.999 < array.rms_mv_m / rms_from_power_mv_m(array.towers, array.power_w) <= 1
     for tower in array.towers:
@@ -143,7 +143,7 @@ def test_a_design_is_buildable_repeatable_and_confirmed():
     assert array.power_w <= whole["permitted_w"].item() == pytest.approx(design.designed.permitted_w)
 
 
-def test_groundwave_to_a_near_neighbour_is_designed_for():
+def test_groundwave_to_a_near_neighbor_is_designed_for():
     near = replace(class_b(1, 130, 75), frequency_khz=1010, power_w=1000)
     (design,) = designer([near], Brief(objective="power")).designs(ALT_1)
     assert (design.single.binding_rule, design.designed.binding_rule) == ("groundwave", "power_cap")
@@ -188,7 +188,7 @@ def test_the_reason_is_reported_when_no_array_beats_the_single_tower(protected, 
 
 
 @pytest.mark.parametrize("objective", ["power", "people"])
-def test_wflfs_towers_in_place_do_as_well_as_its_licence(
+def test_wflfs_towers_in_place_do_as_well_as_its_license(
     national_inputs, national_operations, ground, objective
 ):
     (wflf,) = (o for o in national_operations if (o.call_sign, o.period) == ("WFLF", "night"))
@@ -296,14 +296,14 @@ def test_an_array_is_limited_by_blanketing():
     assert lobe_mv_m / 0.9 == pytest.approx(1000, rel=0.15)
 
 
-def test_a_communitys_share_is_of_the_people_nearest_its_centre():
+def test_a_communitys_share_is_of_the_people_nearest_its_center():
     channel = Band([DAYTIMER], FLAT).channel(1000)
     edge_km = groundwave_radii_km(channel.groundwaves(np.array([0])), 0, 1.0, 5.0)[0]
     latitude, longitude = destination(35, -100, np.zeros(7), edge_km + np.array([-1, 1, 2, -3, 9, -9, 12]))
-    centre = destination(35, -100, 0, edge_km)
+    center = destination(35, -100, 0, edge_km)
     homes = homes_at(latitude, longitude, [6000, 8000, 4000, 5000, 9000, 9000, 9000])
     # Of its 20,000, the last 2,000 come from the fourth group.
-    assert community_at(*centre, 20_000, homes).share_inside(channel, 0, 1000, 5.0) == pytest.approx(0.4)
-    assert community_at(*centre, 2000, homes).share_inside(channel, 0, 1000, 5.0) == pytest.approx(
+    assert community_at(*center, 20_000, homes).share_inside(channel, 0, 1000, 5.0) == pytest.approx(0.4)
+    assert community_at(*center, 2000, homes).share_inside(channel, 0, 1000, 5.0) == pytest.approx(
         0.5, abs=0.03
     )

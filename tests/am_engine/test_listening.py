@@ -109,9 +109,9 @@ def test_twice_the_modulation_halves_a_level_and_more_noise_raises_it():
 
 
 def test_a_setting_comes_from_the_people_within_3_km():
-    """Invented: two centres 2 km apart, one 50 km off, and one 100 km off."""
-    centres = unit_vectors(35 + np.array([0, 2, 50, 100]) / 111.18, np.full(4, -100.0))
-    result = settings_at(centres, centres, np.array([60_000, 40_000, 2_500, 2_499]))
+    """Invented: two centers 2 km apart, one 50 km off, and one 100 km off."""
+    centers = unit_vectors(35 + np.array([0, 2, 50, 100]) / 111.18, np.full(4, -100.0))
+    result = settings_at(centers, centers, np.array([60_000, 40_000, 2_500, 2_499]))
     assert [SETTINGS[k] for k in result] == ["city", "city", "residential", "rural"]
 
 
@@ -211,8 +211,8 @@ def test_a_night_audience_matches_a_direct_calculation_at_every_center(
     near = np.flatnonzero(path(own.latitude, own.longitude, lat, lon)[0] < 300)
     lat, lon, population = lat[near], lon[near], population[near]
     desired = PlainGroundwave(ground, own).field_mv_m(lat, lon) ** 2
-    centres = unit_vectors(lat, lon)
-    keys = np.column_stack([(lat * 2).round(), (lon * 2).round(), settings_at(centres, centres, population)])
+    centers = unit_vectors(lat, lon)
+    keys = np.column_stack([(lat * 2).round(), (lon * 2).round(), settings_at(centers, centers, population)])
     plain, random = np.zeros(3), np.random.default_rng(0)
     for key in np.unique(keys[desired > 0.1**2], axis=0):
         here = (keys == key).all(axis=1)

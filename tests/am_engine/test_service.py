@@ -10,8 +10,8 @@ from am_engine.physics.geodesy import site_frames
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.polygons import contour_polygons
 from am_engine.physics.stations import Basis
-from am_engine.studies.common.band import Band
 from am_engine.studies.all_studies import StudyPlan, study_all
+from am_engine.studies.common.band import Band
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
@@ -231,14 +231,14 @@ def test_a_direct_calculation_at_every_block_group(
             [o for o in on_air if o.basis != Basis.assumed_pattern],
             np.full(len(lat), 0.5),
         )
-    # The block groups nearest the tower are scattered around their centres.
+    # The block groups nearest the tower are scattered around their centers.
     near = np.argsort(path(own.latitude, own.longitude, lat, lon)[0])[: 60 * (service == "local")]
     is_served = served(ground, own, on_air, lat, lon, thresholds_mv_m, service == "secondary")
     direct = population[is_served].sum() - population[near] @ is_served[near]
     if len(near):
-        *there, share, centre = scattered(lat, lon, population, near, 300)
+        *there, share, center = scattered(lat, lon, population, near, 300)
         direct += round(
-            share @ served(ground, own, on_air, *there, thresholds_mv_m[centre], on_own_radials=False)
+            share @ served(ground, own, on_air, *there, thresholds_mv_m[center], on_own_radials=False)
         )
     print(call_sign, period, service, fast_people, direct)
     assert direct > 10_000

@@ -10,8 +10,8 @@ from am_engine.physics.coverage.reception import _evaluate_points, _evaluate_spr
 from am_engine.physics.emitters import field_bound, pack
 from am_engine.physics.geodesy import degrees_of, destinations, site_frames
 from am_engine.physics.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
-from am_engine.studies.common.band import Band
 from am_engine.studies.all_studies import StudyPlan, concat_tables, study_all
+from am_engine.studies.common.band import Band
 from am_engine.studies.listening.at_places import desired_fields_mv_m
 from am_engine.studies.precompile import precompile
 from am_engine.studies.service import audience
@@ -49,7 +49,9 @@ def test_batches_in_descending_order_give_the_tables_of_one_batch(
     sample_operations, ground, plan, single_batch
 ):
     studier = plan.studier(sample_operations, ground)
-    assert_same_tables(concat_tables([studier([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), single_batch)
+    assert_same_tables(
+        concat_tables([studier([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), single_batch
+    )
 
 
 def test_no_place_in_a_skipped_cell_could_be_served(sample_operations, ground, plan):
@@ -84,13 +86,13 @@ def test_skipping_weak_interferers_changes_no_result(
 def test_a_skywave_stays_within_its_bounds():
     random, emitters = np.random.default_rng(1), pack([station(1, "B", "night", 1000)])
     for _ in range(300):
-        centre = destinations(emitters.frames[0], random.uniform(0, 360), 10 ** random.uniform(1, 3.9))
+        center = destinations(emitters.frames[0], random.uniform(0, 360), 10 ** random.uniform(1, 3.9))
         radius_km = random.uniform(1, 300)
         around = destinations(
-            site_frames(*degrees_of(centre)), random.uniform(0, 360, 50), radius_km * random.random(50) ** 0.2
+            site_frames(*degrees_of(center)), random.uniform(0, 360, 50), radius_km * random.random(50) ** 0.2
         )
         fields_mv_m = skywave_fields_mv_m(emitters, np.array([0]), around, DOMESTIC_10)
-        least, most = interfering_range_mv_m(emitters, 0, tuple(centre), radius_km)
+        least, most = interfering_range_mv_m(emitters, 0, tuple(center), radius_km)
         assert least <= fields_mv_m.min() <= fields_mv_m.max() <= most < np.inf
 
 

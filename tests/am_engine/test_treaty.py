@@ -99,7 +99,7 @@ def class_a(country="MX"):
     return station(1, "A", "night", 1000, country=country, antenna=single_tower(90, 100 * 0.5 / 0.0105))
 
 
-def test_a_neighbours_class_a_is_protected_at_its_contour_or_to_its_own_field_at_the_border():
+def test_a_neighbors_class_a_is_protected_at_its_contour_or_to_its_own_field_at_the_border():
     at_contour = tightest([class_a(), daytimer(3500)], ground=with_border(2500))
     assert (at_contour["contour_mv_m"], at_contour["distance_km"]) == pytest.approx((0.5, 2000), rel=0.005)
     assert at_contour["limit_w"] == pytest.approx(1000 * (0.025 / (3 * 0.00414 * TEN_PERCENT)) ** 2, rel=0.03)
@@ -148,7 +148,7 @@ def test_a_scenario_stored_without_the_newer_settings_loads():
     assert Scenario.model_validate(stored) == CURRENT
 
 
-def test_a_cancelled_notification_is_not_protected_but_an_objected_one_is():
+def test_a_canceled_notification_is_not_protected_but_an_objected_one_is():
     def limit_w(status):
         abroad = replace(station(1, "B", "night", 1000, country="MX"), notification_status=status)
         return study_night([abroad, daytimer(2000)], BORDER, [CURRENT])["night_power"][
@@ -183,7 +183,7 @@ def test_class_a_limits_of_an_independent_calculation(national, call_sign, prote
     assert working["protected_call_sign"] == protects
 
 
-def test_agrees_with_the_plain_version_on_a_channel_shared_with_both_neighbours(
+def test_agrees_with_the_plain_version_on_a_channel_shared_with_both_neighbors(
     national, national_operations, ground
 ):
     ours = national["night_power"].filter(frequency_khz=900, scenario="current")

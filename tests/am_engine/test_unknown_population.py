@@ -10,7 +10,7 @@ from am_engine.studies.service.unknown_population import AUDIENCE_COLUMNS
 from am_study import Selection
 from am_study.inputs.loading import operations_of, read_inputs
 from am_study.inputs.people import places_of
-from data_contracts.catalogue import STUDY_TABLES
+from data_contracts.catalog import STUDY_TABLES
 from exhibits.docket.exhibit import questions_of
 from exhibits.docket.view import Docket
 from exhibits.station.answer import station_answer

@@ -1,6 +1,6 @@
 from polars.testing import assert_frame_equal
 
-from data_contracts.catalogue import STUDY_TABLES
+from data_contracts.catalog import STUDY_TABLES
 from warehouse.store import open_warehouse
 
 

@@ -16,7 +16,7 @@ from am_study.pipeline.study.channel_cache import ChannelCache
 from am_study.pipeline.study.job import study_in_process
 from am_study.pipeline.study.whole_band import Study
 from am_study.settings import ServiceSettings
-from data_contracts.catalogue import STUDY_TABLES
+from data_contracts.catalog import STUDY_TABLES
 from data_contracts.frames import conform
 from ingest.builtin import SAMPLE
 from tests.am_study.same_results import assert_same_results, results

@@ -16,10 +16,10 @@ from warehouse.publish import writer_lock
 
 
 @pytest.fixture
-def refresh(fcc, tmp_path, licences):
+def refresh(fcc, tmp_path, licenses):
     """Serves some licenses and refreshes. A first run is already published."""
 
-    def again(operations=licences, **options):
+    def again(operations=licenses, **options):
         fcc.files["/amq"] = am_query_text(operations).encode()
         return refresh_run(RunRequest(tmp_path, scenarios=("alt_1",), **options))
 
@@ -29,26 +29,26 @@ def refresh(fcc, tmp_path, licences):
 
 
 @pytest.mark.slow
-def test_consecutive_nightly_refreshes(refresh, fcc, tmp_path, licences):
+def test_consecutive_nightly_refreshes(refresh, fcc, tmp_path, licenses):
     first = query(tmp_path, "FROM night_limits")
     assert not refresh().published
 
     fcc.faults["/amq"] = [(403, {})]
-    assert refresh(with_power(licences, 10)).is_stale
+    assert refresh(with_power(licenses, 10)).is_stale
     assert query(tmp_path, "FROM runs").height == 1
 
-    assert not refresh(with_power(licences, 10)).is_stale
+    assert not refresh(with_power(licenses, 10)).is_stale
     moved = query(tmp_path, "SELECT call_sign, subject, item, new_value FROM changes").rows()
     assert ("WESC", "licence", "power_w", "10.0") in moved
     assert ("WESC", "answer", "permitted_w", "10.0") in moved
     assert {row[0] for row in moved} == {"WESC"}
     assert set(query(tmp_path, "FROM run_headlines")["run_id"]) == {1, 2}
 
-    without_wfan = [o for o in licences if o["call_sign"] != "WFAN"]
+    without_wfan = [o for o in licenses if o["call_sign"] != "WFAN"]
     with pytest.raises(WarehouseError, match="Class A stations are missing: WFAN"):
         refresh(without_wfan)
     with pytest.raises(WarehouseError, match="US stations fell"):
-        refresh(licences[:9])
+        refresh(licenses[:9])
     assert query(tmp_path, "FROM runs").height == 2
     allowed = refresh(without_wfan, allow_drop=True)
     assert (allowed.published, allowed.is_stale) == (True, False)
@@ -65,12 +65,12 @@ def test_nothing_to_fall_back_on_is_a_failure(fcc, tmp_path):
 
 
 @pytest.mark.slow
-def test_an_analyst_does_not_block_a_refresh_but_another_refresh_does(refresh, tmp_path, licences):
+def test_an_analyst_does_not_block_a_refresh_but_another_refresh_does(refresh, tmp_path, licenses):
     holding = "import duckdb, sys; db = duckdb.connect(sys.argv[1]); print(flush=True); input()"
     command = [sys.executable, "-c", holding, tmp_path / "daytimer.duckdb"]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as analyst:
         analyst.stdout.readline()
-        assert not refresh(with_power(licences, 10)).is_stale
+        assert not refresh(with_power(licenses, 10)).is_stale
         analyst.communicate(b"\n")
     assert query(tmp_path, "FROM runs").height == 2
     with writer_lock(tmp_path), pytest.raises(WarehouseError, match="another daytimer run is in progress"):

@@ -30,9 +30,9 @@ FAR_AWAY = {
 
 
 @pytest.fixture
-def listed(licences):
+def listed(licenses):
     """The sample on 660 kHz, and an invented station that is too far away to affect it."""
-    return [*licences, licences[0] | FAR_AWAY | {"station_class": "C", "period": "day", "power_w": 100.0}]
+    return [*licenses, licenses[0] | FAR_AWAY | {"station_class": "C", "period": "day", "power_w": 100.0}]
 
 
 @pytest.fixture

@@ -68,17 +68,17 @@ def test_a_refresh_does_not_drop_own_tables(old_dir):
         check_refresh(RunRequest(old_dir))
 
 
-def test_the_sample_can_be_replaced_freely(sample_copy, licences):
-    listed = saved(sample_copy / "list.txt", am_query_text(licences))
+def test_the_sample_can_be_replaced_freely(sample_copy, licenses):
+    listed = saved(sample_copy / "list.txt", am_query_text(licenses))
     for options in ({"frequencies_khz": (660,)}, {"scenarios": ("burrow",)}, {"sources": (listed,)}):
         assert plan_run(RunRequest(sample_copy, **options)).losses == []
     check_refresh(RunRequest(sample_copy, scenarios=("alt_1",)))
 
 
-def test_an_earlier_releases_sample_is_not_the_users_own(sample_copy, licences):
+def test_an_earlier_releases_sample_is_not_the_users_own(sample_copy, licenses):
     with duckdb.connect(sample_copy / "daytimer.duckdb") as db:
         db.execute("UPDATE sources SET sha256 = repeat('0', 64)")
-    listed = saved(sample_copy / "list.txt", am_query_text(licences))
+    listed = saved(sample_copy / "list.txt", am_query_text(licenses))
     assert plan_run(RunRequest(sample_copy, (listed,))).losses == []
     assert "built-in sample" in plan_run(RunRequest(sample_copy)).data.note
 
@@ -175,9 +175,9 @@ def test_a_plain_run_repeats_a_study_whose_files_are_gone(tmp_path, capsys):
 
 
 @pytest.mark.slow
-def test_a_nightly_refresh_keeps_and_recalculates_the_days_work(fcc, licences, tmp_path, capsys):
+def test_a_nightly_refresh_keeps_and_recalculates_the_days_work(fcc, licenses, tmp_path, capsys):
     def refresh(wesc_w):
-        fcc.files["/amq"] = am_query_text(with_power(licences, wesc_w)).encode()
+        fcc.files["/amq"] = am_query_text(with_power(licenses, wesc_w)).encode()
         outcome = refresh_run(RunRequest(tmp_path, scenarios=("alt_1",)))
         assert not outcome.is_stale
         return outcome

@@ -10,7 +10,7 @@ from ingest.builtin import SAMPLE
 SCENARIOS = {
     "nothing": "extends = 'current'",
     "only_an_assumption": '[interferers]\ncounted = "all_listed"\nmerge_within_km = 0',
-    "neighbours_only": 'extends = "alt_2"\n[interferers]\ncounted = "neighbours"',
+    "neighbors_only": 'extends = "alt_2"\n[interferers]\ncounted = "neighbours"',
     "patterns": 'extends = "alt_2"\n[interferers]\ncounts_unknown_patterns = true',
 }
 FIGURES = {
@@ -39,7 +39,7 @@ def check(data_dir):
         return sql(query, data_dir, parameters=[scenario, case]).rows()
 
     for table in FIGURES:
-        assert figures(table, "neighbours_only", "base") == figures(table, "alt_2", "neighbours"), table
+        assert figures(table, "neighbors_only", "base") == figures(table, "alt_2", "neighbours"), table
         assert figures(table, "patterns", "base") == figures(table, "alt_2", "patterns_counted"), table
         assert figures(table, "patterns", "base") != figures(table, "alt_2", "base"), table
     for table, figure in {
@@ -60,5 +60,5 @@ def test_on_the_sample(on_sample):
 def test_on_regional_channels_and_wlws(shared, tmp_path):
     check(studied(tmp_path, shared / "national", (700, 1330, 1360)))
     lost = """SELECT population_before - population_after FROM class_a_impact WHERE call_sign = 'WLW'
-        AND scenario = 'neighbours_only' AND service = 'primary' AND period = 'night' AND exclusion_pct = 50"""
+        AND scenario = 'neighbors_only' AND service = 'primary' AND period = 'night' AND exclusion_pct = 50"""
     assert sql(lost, tmp_path).item() == pytest.approx(912_624, rel=0.01)

@@ -9,7 +9,7 @@ from am_engine.physics.skywave import CURVE_NAMES
 from am_engine.physics.stations import Basis
 from am_engine.rules.register import Rule
 from am_engine.studies.common.screen import LEFT_OUT_NAMES
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.dictionary import data_dictionary
 from data_contracts.fields import FIELDS
 from data_contracts.retired import RETIRED_TABLES

@@ -49,7 +49,7 @@ def test_the_answer_comes_first_and_is_the_warehouses(station, sample_db):
     ("call_sign", "said"),
     [
         ("WMIC", "What holds it back is WFAN"),
-        ("KTNN", "Its licence stands, though today's rules would grant less"),
+        ("KTNN", "Its license stands, though today's rules would grant less"),
         ("WFAN", "Its night protection would shrink from"),
         ("CFFR", "CFFR has no results, since only US stations are studied"),
     ],

@@ -168,9 +168,9 @@ def test_outside_text_stays_text(hostile):
 
 
 @pytest.mark.slow
-def test_a_refresh_renews_the_watch_list(daytimer, fcc, tmp_path, licences):
+def test_a_refresh_renews_the_watch_list(daytimer, fcc, tmp_path, licenses):
     fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["NONE", "wesc"]\n', am_query="/amq")
-    fcc.files["/amq"] = am_query_text(licences).encode()
+    fcc.files["/amq"] = am_query_text(licenses).encode()
     ended = daytimer("refresh", "--data-dir", tmp_path, "--scenario", "alt_1")
     assert (ended.status, "NONE was not updated" in ended.err) == (3, True)
     assert "daytimer run --snapshot" in "".join(pages_of(tmp_path / "exhibits" / "WESC.pdf"))

@@ -152,7 +152,7 @@ def test_the_treaty_limit_is_shown_even_when_it_is_not_the_tightest(sample_run):
     night = tables.night()
     answer = dict(zip(night.header, night.cells[-1], strict=True))
     assert answer["domestic limit W"] < answer["treaty limit W"] <= answer["foreign Class A alone W"]
-    binding, treaty = (row for row in tables.night_limits(1).found if row["scenario"] == "alt_2")
+    binding, treaty = (row for row in tables.night_limits(1).source_rows if row["scenario"] == "alt_2")
     assert (binding["limit_w"], treaty["limit_w"]) == (answer["domestic limit W"], answer["treaty limit W"])
     assert treaty["skywave_curve"].startswith("Region 2")
 

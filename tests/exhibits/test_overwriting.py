@@ -36,7 +36,9 @@ def test_a_file_without_a_readable_record_is_kept(tmp_path, record):
     path.unlink()
     if record is not None:
         path.write_bytes(record)
-    with pytest.raises(api.WarehouseError, match=r"no record of writing it\. These files cannot be replaced either: a\.docx"):
+    with pytest.raises(
+        api.WarehouseError, match=r"no record of writing it\. These files cannot be replaced either: a\.docx"
+    ):
         replace_files(tmp_path, SECOND, "the exhibit")
     assert held(tmp_path) == FIRST
 

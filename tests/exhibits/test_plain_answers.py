@@ -105,7 +105,7 @@ def test_each_class_is_told_about_the_changes_that_affect_it(reports, national_r
             assert not station["night_w"] or f"runs {station['night_w']:,.0f} W at night" in said
         else:
             assert re.search(
-                "Its night protection would .*(in favour of|no station that it now holds back)", said
+                "Its night protection would .*(in favor of|no station that it now holds back)", said
             )
             assert ("It is a Primary Entry Point" in said) == (station["facility_id"] in entry_points)
 
@@ -163,7 +163,7 @@ def assert_is_plain(document, tmp_path, has_figure_first=True):
             ]
         elif isinstance(block, Picture):
             assert re.search("night|by day", block.title), block.title
-            assert re.search("watts|mV/m|[Pp]er cent|points|People|Stations|metres", block.title), block.title
+            assert re.search("watts|mV/m|[Pp]er cent|points|People|Stations|meters", block.title), block.title
             assert b"Source: daytimer" in block.svg
             said += [block.title, block.caption]
         else:
@@ -204,7 +204,11 @@ def test_each_kind_of_station_has_a_plain_exhibit(national_run, tmp_path, call_s
 def test_the_dockets_first_page_is_the_answer_a_table_and_a_chart(sample_run, tmp_path, undrawn):
     document = docket_document(sample_run, Selection(), Cover())
     first = document.blocks[: document.blocks.index(Heading("What this rests on"))]
-    assert [type(block) for block in first if not isinstance(block, Paragraph)] == [Heading, FormattedTable, Picture]
+    assert [type(block) for block in first if not isinstance(block, Paragraph)] == [
+        Heading,
+        FormattedTable,
+        Picture,
+    ]
     assert "daytimers would gain night power" in assert_is_plain(document, tmp_path)
 
 

@@ -8,7 +8,7 @@ from hypothesis import given, strategies as st
 
 from am_engine.studies.common.screen import LEFT_OUT_NAMES
 from am_study import Run, Selection
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.views import VIEWS
 from exhibits.docket.view import Docket
 from exhibits.text.rounding import in_words, rounded

@@ -13,7 +13,7 @@ from am_engine.rules.register import register_rows
 from am_study import Run, Selection, WarehouseError
 from am_study.pipeline.build import build_run
 from am_study.pipeline.request import RunRequest
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.views import VIEWS
 from exhibits.closing import add_method
 from exhibits.render.document import Paragraph

@@ -114,10 +114,10 @@ def test_the_nations_site_is_sound(national_site):
 
 @pytest.mark.slow
 def test_a_refresh_renews_the_site_and_a_failure_leaves_the_last(
-    daytimer, fcc, tmp_path, licences, monkeypatch
+    daytimer, fcc, tmp_path, licenses, monkeypatch
 ):
     fcc.write_settings(tmp_path, "[site]\nrenew = true\nwith_designs = true\n", am_query="/amq")
-    fcc.files["/amq"] = am_query_text(licences).encode()
+    fcc.files["/amq"] = am_query_text(licenses).encode()
     assert daytimer("refresh", "--data-dir", tmp_path, "--scenario", "alt_1").status == 0
     before = {path: path.read_bytes() for path in (tmp_path / "site").rglob("*") if path.is_file()}
     assert b"With a designed array" in before[tmp_path / "site" / "station" / "4678.html"]

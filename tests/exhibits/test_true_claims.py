@@ -40,7 +40,9 @@ def method_of(run, changes=(), service=(), people="2020 Census block groups"):
     current = load_scenario("current")
     mine = Scenario.model_validate(overlay(current.model_dump(), dict(changes)))
     info = replace(
-        run.info, service_settings=ServiceSettings(**dict(service)).model_dump_json(), population_source=people
+        run.info,
+        service_settings=ServiceSettings(**dict(service)).model_dump_json(),
+        population_source=people,
     )
     scenarios = {"current": current, "mine": mine}
     settings = {name: s.model_dump(mode="json") for name, s in scenarios.items()}
@@ -115,7 +117,10 @@ def test_the_method_follows_the_service_settings_and_the_sources(method):
     ):
         assert (phrase in said, phrase in method()) == (True, False)
     said = method({"interferers": {"counted": "domestic", "counts_unknown_patterns": True}})
-    assert 'Under mine, every US station counts against service, as do the foreign stations that "domestic"' in said
+    assert (
+        'Under mine, every US station counts against service, as do the foreign stations that "domestic"'
+        in said
+    )
     assert "Under mine, an interferer of unknown pattern counts at full strength against every" in said
 
 

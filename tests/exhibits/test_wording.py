@@ -4,7 +4,7 @@ import pytest
 
 import daytimer as api
 from am_study.filer_files import read_wording
-from exhibits.text.paragraphs import filing_templates, paragraphs, use_wording, sentence
+from exhibits.text.paragraphs import filing_templates, paragraphs, sentence, use_wording
 from tests.exhibits.reading import pages_of
 
 pytestmark = pytest.mark.usefixtures("undrawn")

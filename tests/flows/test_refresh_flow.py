@@ -10,7 +10,7 @@ from tests.constructed_pages import served_pages
 
 @pytest.mark.slow
 def test_the_function_says_whether_it_published_and_whether_the_data_is_stale(
-    prefect_url, fcc, licences, tmp_path
+    prefect_url, fcc, licenses, tmp_path
 ):
     def refresh(**options):
         outcome = api.refresh(str(tmp_path), scenarios="alt_1", frequencies_khz=660, **options)
@@ -23,7 +23,7 @@ def test_the_function_says_whether_it_published_and_whether_the_data_is_stale(
     with pytest.raises(api.InputError, match="0 minutes or more"):
         refresh(minutes=-1)
 
-    fcc.files |= {"/amq": am_query_text(with_power(licences, 10)).encode()} | served_pages(licences)
+    fcc.files |= {"/amq": am_query_text(with_power(licenses, 10)).encode()} | served_pages(licenses)
     assert refresh(only="am_query") == (True, False)
     assert {path for path, _ in fcc.requests} == {"/amq"}
     assert query(tmp_path, "SELECT day_w FROM stations WHERE call_sign = 'WESC'").item() == 10
@@ -32,13 +32,13 @@ def test_the_function_says_whether_it_published_and_whether_the_data_is_stale(
     fcc.faults["/amq"] = [(403, {})]
     assert refresh(only="am_query") == (False, True)
 
-    fcc.files["/amq"] = am_query_text(licences).encode()
+    fcc.files["/amq"] = am_query_text(licenses).encode()
     assert refresh(stations=59026) == (True, False)
     assert pages_requested(fcc)[0] == 59026
 
 
 @pytest.mark.slow
-def test_the_command_reports_the_towers_and_exits_with_0_1_or_3(daytimer, fcc, licences, tmp_path):
+def test_the_command_reports_the_towers_and_exits_with_0_1_or_3(daytimer, fcc, licenses, tmp_path):
     def refresh(*options):
         return daytimer("refresh", "--scenario", "alt_1", "--data-dir", tmp_path, *options)
 
@@ -46,12 +46,12 @@ def test_the_command_reports_the_towers_and_exits_with_0_1_or_3(daytimer, fcc, l
     failed = refresh("--only", "am_query")
     assert (failed.status, "no station data could be downloaded" in failed.err) == (1, True)
 
-    fcc.files |= {"/amq": am_query_text(licences).encode()} | served_pages(licences)
+    fcc.files |= {"/amq": am_query_text(licenses).encode()} | served_pages(licenses)
     spent = refresh("--minutes", 0)
     assert (spent.status, pages_requested(fcc)) == (0, [])
     assert "Refresh again to go on" in spent.out
     whole = refresh()
-    arrays = sum(o["directional"] and o["country"] == "US" for o in licences)
+    arrays = sum(o["directional"] and o["country"] == "US" for o in licenses)
     assert whole.status == 0
     assert (
         f"{arrays} of {arrays} directional US operations have towers: {arrays} from station pages."
@@ -64,9 +64,9 @@ def test_the_command_reports_the_towers_and_exits_with_0_1_or_3(daytimer, fcc, l
     assert (stale.status, "study is skipped" in stale.err) == (3, True)
 
 
-def test_an_exhibit_that_cannot_be_written_gives_status_3(daytimer, fcc, licences, tmp_path, undrawn):
+def test_an_exhibit_that_cannot_be_written_gives_status_3(daytimer, fcc, licenses, tmp_path, undrawn):
     fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["WMIC", "WESC"]\n', am_query="/amq")
-    fcc.files["/amq"] = am_query_text(licences).encode()
+    fcc.files["/amq"] = am_query_text(licenses).encode()
     (tmp_path / "exhibits" / "WMIC.pdf").mkdir(parents=True)
     ended = daytimer("refresh", "--scenario", "alt_1", "--data-dir", tmp_path)
     assert ended.status == 3

@@ -32,9 +32,9 @@ def test_schedule_reaches_a_local_server_from_behind_a_proxy(fcc, prefect_url, r
     assert deployment.schedules[0].schedule.cron == "0 0 29 2 *"
 
 
-def test_schedule_on_a_real_prefect_server(fcc, tmp_path, licences, prefect_url):
+def test_schedule_on_a_real_prefect_server(fcc, tmp_path, licenses, prefect_url):
     fcc.write_settings(tmp_path, am_query="/amq")
-    fcc.files["/amq"] = am_query_text(licences).encode()
+    fcc.files["/amq"] = am_query_text(licenses).encode()
     environment = os.environ | {"PREFECT_API_URL": prefect_url, "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
     command = [sys.executable, "-m", "daytimer", "schedule", "--scenario", "alt_1", "--data-dir", "."]
     with (

@@ -67,12 +67,12 @@ def started(data_dir, prefect_url, *words):
     )
 
 
-def test_killed_at_each_stage(fcc, tmp_path, licences, prefect_url):
+def test_killed_at_each_stage(fcc, tmp_path, licenses, prefect_url):
     fcc.write_settings(tmp_path, am_query="/amq")
-    fcc.files["/amq"] = am_query_text(licences).encode()
+    fcc.files["/amq"] = am_query_text(licenses).encode()
     refresh(tmp_path)
     before = (tmp_path / "daytimer.duckdb").read_bytes()
-    fcc.files["/amq"] = am_query_text(with_power(licences, 10)).encode()
+    fcc.files["/amq"] = am_query_text(with_power(licenses, 10)).encode()
     command = [sys.executable, "-c", KILLER, "refresh", "--data-dir", tmp_path, "--scenario", "alt_1"]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen(command, env=os.environ | {"PREFECT_API_URL": prefect_url}, **pipes) as killer:
@@ -87,9 +87,9 @@ def test_killed_at_each_stage(fcc, tmp_path, licences, prefect_url):
     assert query(tmp_path, "SELECT day_w FROM stations WHERE call_sign = 'WESC'").item() == 10
 
 
-def test_a_kill_in_mid_fetch_loses_nothing(fcc, tmp_path, licences, prefect_url):
+def test_a_kill_in_mid_fetch_loses_nothing(fcc, tmp_path, licenses, prefect_url):
     fcc.write_settings(tmp_path, am_query="/amq", station_pages="/page/{facility_id}")
-    fcc.files |= {"/amq": am_query_text(licences).encode()} | served_pages(licences)
+    fcc.files |= {"/amq": am_query_text(licenses).encode()} | served_pages(licenses)
     refresh(tmp_path, only=("am_query",))
     before = (tmp_path / "daytimer.duckdb").read_bytes()
     fcc.faults["/page/4678"] = ["hang"]

@@ -32,7 +32,7 @@ def read(tmp_path, *lines):
 
 
 @pytest.mark.parametrize("step", [1, -1])
-def test_licences_are_reconciled_regardless_of_their_order(tmp_path, step):
+def test_licenses_are_reconciled_regardless_of_their_order(tmp_path, step):
     lines = [
         line("UNL", 1, "BL-1234"),
         line("DAY", 2),
@@ -99,7 +99,7 @@ def test_the_older_layout(shared, national_inputs):
         ("day", False),
         ("night", True),
     ]
-    # The FCC's own NAD83 figures of 2026, for the licences that did not change.
+    # The FCC's own NAD83 figures of 2026, for the licenses that did not change.
     same = old["operations"].join(national_inputs["operations"], on=["facility_id", "period", "file_number"])
     assert same.height > 5000
     assert same.select((pl.col("longitude") - pl.col("longitude_right")).abs().median()).item() < 1e-4

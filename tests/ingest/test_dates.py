@@ -14,7 +14,7 @@ from ingest import builtin
 from ingest.download.page_store import PageStore
 from ingest.download.snapshots import Snapshot
 from ingest.readers.page_text import page_text
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from tests.constructed import WFLF, am_query_text, cdbs_tables, saved, zipped
 from tests.constructed_pages import station_page
 from tests.ingest.test_fetch import fetch, serve_lms

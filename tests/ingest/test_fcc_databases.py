@@ -10,7 +10,7 @@ from am_study.inputs.loading import operations_of, read_inputs, validate_and_rec
 from ingest.files import InputError
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import CDBS
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved, zipped
 from tests.invented import row_of
 
@@ -85,15 +85,15 @@ def test_reads_like_clean_files(tmp_path, database, form):
     def read_and_check(name, tables):
         parsed = read_all(find_sources([saved(tmp_path / name, tables)]))
         assert not parsed.ledger.rejects
-        licences = [r | dict.fromkeys(("line", "raw_text", "city")) for r in parsed.licences]
-        return licences, [
+        licenses = [r | dict.fromkeys(("line", "raw_text", "city")) for r in parsed.licenses]
+        return licenses, [
             [t | dict.fromkeys(("line", "raw_text")) for t in a.towers] for a in parsed.antennas
         ]
 
     tables = BUILDERS[database]([WFLF, PLAIN, PLAIN | {"facility_id": 8}])
-    licences, towers = read_and_check("saved", {name: SAVED_AS[form](text) for name, text in tables.items()})
-    assert (licences, towers) == read_and_check("clean", tables)
-    assert (licences[1]["call_sign"], licences[0]["power_w"], towers[0][0]["top_load_deg"]) == (
+    licenses, towers = read_and_check("saved", {name: SAVED_AS[form](text) for name, text in tables.items()})
+    assert (licenses, towers) == read_and_check("clean", tables)
+    assert (licenses[1]["call_sign"], licenses[0]["power_w"], towers[0][0]["top_load_deg"]) == (
         "TESTÑ",
         46_000,
         24.2,
@@ -156,7 +156,7 @@ def test_a_towers_rms_is_per_kilowatt_or_at_power(tmp_path, stored_mv_m):
     assert antenna_of(inputs, 7)["rms_theoretical_mv_m"] == pytest.approx(1377.4, abs=0.1)
 
 
-def test_only_current_licences_are_kept(tmp_path):
+def test_only_current_licenses_are_kept(tmp_path):
     others = [PLAIN | {"cells": {27: "A"}}, PLAIN | {"cells": {31: "C"}}]
     inputs = read(tmp_path, cdbs_tables([WFLF, *others]))
     assert inputs["stations"]["call_sign"].to_list() == ["WFLF"]

@@ -38,12 +38,12 @@ def content(fetched, name="am_query/am_query.txt"):
 
 
 @pytest.fixture
-def first(fcc, tmp_path, licences):
+def first(fcc, tmp_path, licenses):
     """A first good snapshot, with newer content waiting on the server."""
     fcc.write_settings(tmp_path, am_query="/amq")
-    fcc.files["/amq"] = am_query_text(licences).encode()
+    fcc.files["/amq"] = am_query_text(licenses).encode()
     fetched = fetch(tmp_path)
-    fcc.files["/amq"] = am_query_text(licences * 50).encode()
+    fcc.files["/amq"] = am_query_text(licenses * 50).encode()
     fcc.requests.clear()
     return fetched
 
@@ -57,7 +57,7 @@ def test_a_transient_failure_is_retried(fcc, tmp_path, first, fault):
     assert ("Range" in fcc.requests[-1][1]) == (fault == "reset")
 
 
-def test_retry_after_is_honoured(fcc, tmp_path, first, monkeypatch):
+def test_retry_after_is_honored(fcc, tmp_path, first, monkeypatch):
     waits = []
     monkeypatch.setattr("ingest.download.retry.time.sleep", waits.append)
     fcc.faults["/amq"] = [(429, {"Retry_After": 2})]
@@ -281,11 +281,11 @@ def test_cdbs_census_and_a_linked_m3(fcc, tmp_path):
     }
 
 
-def test_snapshots_are_checked_and_pruned(fcc, tmp_path, first, licences):
+def test_snapshots_are_checked_and_pruned(fcc, tmp_path, first, licenses):
     store = SnapshotStore(tmp_path)
     store.mark_published(first.snapshot)
     for count in (3, 4):
-        fcc.files["/amq"] = am_query_text(licences * count).encode()
+        fcc.files["/amq"] = am_query_text(licenses * count).encode()
         newest = fetch(tmp_path).snapshot
     store.prune(keep=1)
     assert store.all() == [newest, first.snapshot]
@@ -396,14 +396,14 @@ def test_a_file_put_in_a_snapshot_is_not_read_as_a_part_of_it(tmp_path, first):
     fetch(tmp_path).snapshot.verify()
 
 
-def test_a_stale_list_stays_stale_in_a_copy_of_the_data_folder(fcc, tmp_path, licences, monkeypatch):
+def test_a_stale_list_stays_stale_in_a_copy_of_the_data_folder(fcc, tmp_path, licenses, monkeypatch):
     class LongAgo(datetime):
         @classmethod
         def now(cls, tz):
             return datetime(2026, 1, 15, 12, tzinfo=tz)
 
     fcc.write_settings(tmp_path / "data", am_query="/amq")
-    fcc.files["/amq"] = am_query_text(licences).encode()
+    fcc.files["/amq"] = am_query_text(licenses).encode()
     with monkeypatch.context() as then:
         then.setattr("ingest.download.snapshots.datetime", LongAgo)
         fetch(tmp_path / "data")

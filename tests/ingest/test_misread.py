@@ -18,7 +18,7 @@ from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.ledger import without_origin
 from ingest.read import read_all
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from tests.constructed import saved, zipped
 from tests.invented import HEADER
 
@@ -65,7 +65,7 @@ def read(tmp_path):
 
 def values_of(parsed):
     assert parsed.ledger.rejects == {}
-    parts = [parsed.licences, parsed.user_augmentations, parsed.measurements, *parsed.side_rows.values()]
+    parts = [parsed.licenses, parsed.user_augmentations, parsed.measurements, *parsed.side_rows.values()]
     return [without_origin(row) for rows in parts + [a.towers for a in parsed.antennas] for row in rows]
 
 
@@ -191,8 +191,8 @@ def test_a_merged_cell_applies_to_every_cell_that_it_covers(read, table, merged,
 
 def test_a_row_of_units_belongs_to_the_header(read):
     header = HEADER.replace("day_kw", "Day power")
-    (licence,) = read(f"{header}\n,,kHz,,,,,(W)\n{WMIC.replace(',1,', ',250,')}").licences
-    assert (licence["power_w"], licence["line"]) == (250, 3)
+    (license,) = read(f"{header}\n,,kHz,,,,,(W)\n{WMIC.replace(',1,', ',250,')}").licenses
+    assert (license["power_w"], license["line"]) == (250, 3)
     with pytest.raises(InputError, match=r"lacks latitude.*latitude NAD27"):
         read(f"{HEADER}\n,,,,,,,,,,,NAD27,NAD27\n{WMIC}")
 

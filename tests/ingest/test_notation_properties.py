@@ -10,7 +10,7 @@ from hypothesis import given, settings, strategies as st
 
 from ingest.files import InputError
 from ingest.read import read_all
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 
 one_of = st.sampled_from
 # A state's spellings, and a whole degree of latitude and west longitude that lies inside it.
@@ -193,8 +193,8 @@ def read_back(rows, separator, order):
         return None
     facts = "facility_id call_sign frequency_khz country state station_class latitude longitude period power_w directional"
     parts = "height_deg field_ratio phase_deg spacing_deg orientation_deg from_previous_tower"
-    return [[row[name] for name in facts.split()] for row in parsed.licences] + [
-        [antenna.licence["facility_id"], antenna.licence["period"], *(tower[name] for name in parts.split())]
+    return [[row[name] for name in facts.split()] for row in parsed.licenses] + [
+        [antenna.license["facility_id"], antenna.license["period"], *(tower[name] for name in parts.split())]
         for antenna in parsed.antennas
         for tower in antenna.towers
     ]

@@ -8,7 +8,7 @@ from ingest.files import InputError
 from ingest.read import read_all
 from ingest.readers.common import values
 from ingest.readers.unit_costs import read_unit_costs
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from tests.constructed import saved
 from tests.invented import HEADER
 
@@ -96,7 +96,7 @@ def test_a_power_in_a_table_with_semicolons(tmp_path, day, coordinates, watts):
     parsed, errors = read_table(
         tmp_path, f"{HEADER.replace(',', ';')}\n7;TEST;660;US;KS;;D;{day};;;no;{coordinates}"
     )
-    assert [row["power_w"] for row in parsed.licences] == ([watts] if watts else [])
+    assert [row["power_w"] for row in parsed.licenses] == ([watts] if watts else [])
     assert ["could be a decimal or thousands" in error for error in errors] == ([] if watts else [True])
 
 

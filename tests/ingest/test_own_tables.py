@@ -10,7 +10,7 @@ from am_study.inputs.loading import ground_of, operations_of, read_inputs, valid
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.read import read_all
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from tests.constructed import WFLF, am_query_text, saved
 
 WFLF_TOWERS = Path(__file__).parents[1] / "data" / "towers_WFLF_540_night.csv"

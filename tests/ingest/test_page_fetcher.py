@@ -40,14 +40,14 @@ def clock(monkeypatch):
 
 
 @pytest.fixture
-def ids(fcc, licences):
-    fcc.files |= served_pages(licences)
-    return sorted({o["facility_id"] for o in licences})
+def ids(fcc, licenses):
+    fcc.files |= served_pages(licenses)
+    return sorted({o["facility_id"] for o in licenses})
 
 
 @pytest.fixture
-def listed(licences, ids):
-    return {facility_id: [o for o in licences if o["facility_id"] == facility_id] for facility_id in ids}
+def listed(licenses, ids):
+    return {facility_id: [o for o in licenses if o["facility_id"] == facility_id] for facility_id in ids}
 
 
 @pytest.fixture
@@ -100,9 +100,9 @@ def test_pages_that_are_not_understood_are_not_stored_and_stop_the_requests(fetc
     assert not list(PageStore(tmp_path).folder.glob("*.txt"))
 
 
-def test_a_page_that_is_always_missing_is_a_new_failure_only_once(fetch, fcc, ids, licences):
+def test_a_page_that_is_always_missing_is_a_new_failure_only_once(fetch, fcc, ids, licenses):
     fcc.files[f"/page/{ids[0]}"] = station_page(
-        [o for o in licences if o["facility_id"] == ids[1]], 2016
+        [o for o in licenses if o["facility_id"] == ids[1]], 2016
     ).encode()
     first, second = fetch(), fetch()
     assert first.failures == second.failures == {ids[0]: f"it is the page of facility {ids[1]}"}
@@ -188,7 +188,9 @@ def test_a_damaged_page_is_not_used_and_is_fetched_again(fetch, tmp_path, damage
 def test_a_slow_page_cannot_exceed_the_budget_and_goes_last_next_time(fcc, tmp_path, ids, drip):
     fcc.faults[f"/page/{ids[0]}"] = [drip]
     address, keys = fcc.url + "/page/{facility_id}", dict.fromkeys(ids, "rows")
-    fetcher = PageFetcher(address, PageStore(tmp_path), keys, RateLimit(0, budget_minutes=0.004), RetryPolicy())
+    fetcher = PageFetcher(
+        address, PageStore(tmp_path), keys, RateLimit(0, budget_minutes=0.004), RetryPolicy()
+    )
     fetcher.fetch(ids, lambda *progress: None)
     assert fetcher.stopped.endswith(f"ran out before the page of facility {ids[0]} arrived")
     assert (fcc.drip_ran_out, fetcher.has_new_failure, fetcher.has_failed_before(ids[0])) == (

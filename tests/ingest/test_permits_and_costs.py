@@ -14,7 +14,7 @@ from tests.invented import HEADER
 COSTS = (Path(__file__).parents[2] / "examples" / "unit_costs_invented.csv").read_text(encoding="utf-8")
 
 
-def test_a_lists_newest_night_permit_is_kept_beside_the_licence(tmp_path):
+def test_a_lists_newest_night_permit_is_kept_beside_the_license(tmp_path):
     inputs = read(
         tmp_path,
         line("UNL", 1),
@@ -67,7 +67,7 @@ def test_unit_costs_are_read_as_people_type_them(tmp_path):
         "land,20000,hectare", 'Land,"$10,000",Acres'
     )
     found = costs_in(tmp_path, typed.replace("item,cost,per", "Item,Unit cost ($),Unit"))
-    # An acre is 4,046.856 square metres, and half a year 4,380 hours.
+    # An acre is 4,046.856 square meters, and half a year 4,380 hours.
     assert (found["tower"], found["land"], found["power"]) == pytest.approx((1000, 24_710.5, 876), rel=1e-5)
 
 

@@ -11,7 +11,7 @@ from am_study.inputs.loading import operations_of, read_inputs, validate_and_rec
 from daytimer import what_if
 from ingest.files import InputError
 from ingest.read import read_all
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from tests.constructed import WFLF, am_query_text, cdbs_tables, saved
 from tests.constructed_pages import station_page
 from tests.invented import row_of
@@ -104,7 +104,7 @@ def test_a_real_array_in_each_layout(tmp_path, year, form):
         ({"page_file_number": "-", "latitude": 28.49}, "antenna not used"),
     ],
 )
-def test_only_the_same_licence_gets_the_towers(tmp_path, change, reason):
+def test_only_the_same_license_gets_the_towers(tmp_path, change, reason):
     inputs = read(tmp_path, station_page([WFLF_PAGE | change], 2016))
     assert (inputs["towers"].height, inputs["rejected_records"]["reason"].to_list()) == (0, [reason])
 

@@ -7,7 +7,7 @@ from am_study.caveat_rules import with_caveat
 from am_study.inputs.loading import flags_of, read_inputs, validate_and_reconcile
 from ingest.completeness import Completeness
 from ingest.read import read_all
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from tests.constructed import WFLF, am_query_text, cdbs_tables, lms_tables, saved, zipped
 from tests.constructed_pages import station_page
 from tests.ingest.test_station_page import ABROAD
@@ -20,7 +20,7 @@ def read(tmp_path, tables):
 
 @pytest.mark.parametrize("tables_of", [cdbs_tables, lms_tables])
 @pytest.mark.parametrize("status", ["LICRP", "LICSU"])
-def test_reduced_and_suspended_licences_are_kept(tmp_path, tables_of, status):
+def test_reduced_and_suspended_licenses_are_kept(tmp_path, tables_of, status):
     tables = {name: text.replace("LICEN", status) for name, text in tables_of([WFLF]).items()}
     assert read(tmp_path, tables)["stations"]["call_sign"].to_list() == ["WFLF"]
 
@@ -62,7 +62,7 @@ def test_a_page_overrides_only_the_statuses_that_pages_show(tmp_path, on_page, i
     assert row_of(inputs["operations"], facility_id=9)["notification_status"] == expected
 
 
-def test_a_granted_permit_is_not_the_licence(tmp_path):
+def test_a_granted_permit_is_not_the_license(tmp_path):
     tables, permit = lms_tables([WFLF]), lms_tables([WFLF | {"power_w": 50_000}])
     for name in ("license_filing_version.dat", "application_facility.dat", "app_am_antenna.dat"):
         row = permit[name].splitlines(keepends=True)[1]
@@ -84,7 +84,7 @@ def test_a_granted_permit_is_not_the_licence(tmp_path):
     ],
     ids=range(5),
 )
-def test_cancelled_foreign_records_are_left_out(tmp_path, tables):
+def test_canceled_foreign_records_are_left_out(tmp_path, tables):
     inputs = read(tmp_path, tables)
     assert (inputs["stations"].height, inputs["rejected_records"]["reason"].to_list()) == (1, ["cancelled"])
 

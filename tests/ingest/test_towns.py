@@ -3,7 +3,7 @@
 import polars as pl
 import pytest
 
-from ingest.towns import communities_of_licence, us_towns
+from ingest.towns import communities_of_license, us_towns
 from scripts.make_towns import false_towns
 
 _DEG_A_KM = 1 / 111.2
@@ -16,11 +16,11 @@ def dropped(places, people):
         | {"latitude": 38 + km * _DEG_A_KM, "longitude": -98.0}
         for k, (name, population, names, km) in enumerate(places)
     )
-    centres = pl.DataFrame(
+    centers = pl.DataFrame(
         {"population": count, "latitude": 38 + km * _DEG_A_KM, "longitude": -98.0}
         for km, count in people.items()
     )
-    return [places[k][0] for k in false_towns(towns, centres)]
+    return [places[k][0] for k in false_towns(towns, centers)]
 
 
 CITY = ("Alder", 100_000, 30, 0)
@@ -59,4 +59,4 @@ def test_the_shipped_towns():
 
 def test_every_community_that_the_whole_gazetteer_has_is_still_found(national_inputs):
     # Release 0.2.0 found as many, before any place was dropped.
-    assert len(communities_of_licence(national_inputs["stations"])) == 4209
+    assert len(communities_of_license(national_inputs["stations"])) == 4209

@@ -12,7 +12,7 @@ from am_study.pipeline.publish.drop_check import check_station_list
 from ingest.builtin import SAMPLE
 from ingest.files import InputError
 from ingest.read import read_all
-from ingest.recognise import find_sources
+from ingest.recognize import find_sources
 from tests.constructed import WFLF, am_query_text, saved
 from tests.invented import HEADER, row_of
 
@@ -168,7 +168,7 @@ def test_every_ignored_column_is_named_with_the_nearest(tmp_path):
             r"an array needs the columns spacing_deg; .*Spacing \(ft\)",
         ),
         (f"{HEADER}\n{WMIC}\n".replace("latitude", "Latitude (NAD27)"), "lacks latitude"),
-        ("name,colour\nx,y\n", "its columns are name, colour; a station table needs facility_id, call_sign"),
+        ("name,color\nx,y\n", "its columns are name, color; a station table needs facility_id, call_sign"),
         (
             PAIR.replace("phasing_deg", "Phase,Phasing").replace(",0,0,0", ",0,0,0,0"),
             "appears twice, as Phase and Phasing",
@@ -211,7 +211,7 @@ def test_every_real_site_loads_as_a_users_table(national_inputs, tmp_path):
         f"{o['facility_id']},TEST,660,US,{o['state']},,B,1,,,,{o['latitude']},{o['longitude']}" for o in us
     )
     parsed = read_text(tmp_path, "\n".join([HEADER, *rows]))
-    assert (len(parsed.licences), parsed.ledger.rejects) == (len(us), {})
+    assert (len(parsed.licenses), parsed.ledger.rejects) == (len(us), {})
 
 
 OFF_AIR = (TYPED / "stations_off_air.csv").read_text().replace(
@@ -224,7 +224,9 @@ def test_a_station_can_be_taken_out(tmp_path, text):
     whole, (inputs, warnings) = load(SAMPLE).inputs, load(SAMPLE, saved(tmp_path, {"mine.csv": text}))
     assert set(whole["operations"]["facility_id"]) - set(inputs["operations"]["facility_id"]) == {101044}
     assert (inputs["removed_stations"]["call_sign"].to_list(), warnings) == (["XEDTL"], [])
-    assert "the user removed XEDTL from" in with_caveat(inputs["stations"], flags_of(inputs, False))["caveat"][0]
+    assert (
+        "the user removed XEDTL from" in with_caveat(inputs["stations"], flags_of(inputs, False))["caveat"][0]
+    )
 
 
 def test_a_removal_is_not_a_sudden_drop_and_must_name_the_right_station(tmp_path):

@@ -38,11 +38,11 @@ def scattered(
         [np.cos(lat_rad) * np.cos(lon_rad), np.cos(lat_rad) * np.sin(lon_rad), np.sin(lat_rad)]
     )
     disc_km = np.minimum(scipy.spatial.KDTree(points).query(points[near], [6])[0][:, 0] / np.sqrt(5), 20)
-    centre = near.repeat(draws)
+    center = near.repeat(draws)
     # A disc's mean-square radius is half its radius squared, and so a quarter along each axis.
-    north_km, east_km = np.random.default_rng(0).normal(0, disc_km.repeat(draws) / 2, (2, len(centre)))
-    positions = lat[centre] + north_km / 111.18, lon[centre] + east_km / 111.18 / np.cos(lat_rad[centre])
-    return *positions, population[centre] / draws, centre
+    north_km, east_km = np.random.default_rng(0).normal(0, disc_km.repeat(draws) / 2, (2, len(center)))
+    positions = lat[center] + north_km / 111.18, lon[center] + east_km / 111.18 / np.cos(lat_rad[center])
+    return *positions, population[center] / draws, center
 
 
 def _included(contributions: Array) -> tuple[Array, Array]:

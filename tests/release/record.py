@@ -61,14 +61,14 @@ def daytimer(data_dir, *words):
 
 
 def invented_census(operations):
-    """Three centres of 1,000 people north of each US transmitter, all in one invented county."""
+    """Three centers of 1,000 people north of each US transmitter, all in one invented county."""
     sites = sorted({(o["latitude"], o["longitude"]) for o in operations if o["country"] == "US"})
-    centres = [
+    centers = [
         f"26,999,{tract:06},{group},1000,{latitude + north:+.6f},{longitude:+011.6f}\n"
         for tract, (latitude, longitude) in enumerate(sites)
         for group, north in enumerate((0.01, 0.1, 0.6), 1)
     ]
-    return "STATEFP,COUNTYFP,TRACTCE,BLKGRPCE,POPULATION,LATITUDE,LONGITUDE\n" + "".join(centres)
+    return "STATEFP,COUNTYFP,TRACTCE,BLKGRPCE,POPULATION,LATITUDE,LONGITUDE\n" + "".join(centers)
 
 
 def write_data(data_dir, scratch):

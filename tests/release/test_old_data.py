@@ -10,7 +10,7 @@ import pytest
 from am_study.pipeline import extend
 from am_study.pipeline.build import build_run
 from am_study.pipeline.request import RunRequest
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.retired import RETIRED_TABLES
 from data_contracts.views import VIEWS
 from daytimer import WarehouseError, connect, sql

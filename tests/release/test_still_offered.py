@@ -183,9 +183,9 @@ def test_every_scenario_setting_and_choice(offered):
 
 
 @pytest.mark.slow
-def test_the_flows(prefect_url, fcc, licences, tmp_path):
+def test_the_flows(prefect_url, fcc, licenses, tmp_path):
     fcc.write_settings(tmp_path, '[exhibits]\nwatch = ["WMIC"]\n', am_query="/amq")
-    fcc.files["/amq"] = am_query_text(licences).encode()
+    fcc.files["/amq"] = am_query_text(licenses).encode()
     request = public("flows.request:RunRequest")(tmp_path, scenarios=("alt_1",))
     assert public("flows.refresh:refresh_flow")(request).published
     assert public("flows.run:run_flow")(request) == public("flows.request:Outcome")(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from data_contracts.catalogue import TABLES
+from data_contracts.catalog import TABLES
 from data_contracts.views import VIEWS
 from warehouse.store import rows
 

@@ -62,7 +62,7 @@ def test_the_descriptor_has_units_keys_sources_and_credits(exported):
     assert "not fit for filing" in package["description"]
 
 
-def test_it_states_a_licence_and_the_datas_own_date(exported):
+def test_it_states_a_license_and_the_datas_own_date(exported):
     package = json.loads(exported.read_text(encoding="utf-8"))
     assert package["licenses"][0]["name"] == "CC-BY-4.0"
     assert [(source["title"], source["date"]) for source in package["sources"]] == [
@@ -83,7 +83,7 @@ def test_it_states_a_licence_and_the_datas_own_date(exported):
         (("--license", "https://example.org/terms"), "", {"path": "https://example.org/terms"}),
     ],
 )
-def test_the_publisher_sets_another_licence(daytimer, sample_dir, tmp_path, arguments, setting, stated):
+def test_the_publisher_sets_another_license(daytimer, sample_dir, tmp_path, arguments, setting, stated):
     shutil.copy(sample_dir / "daytimer.duckdb", tmp_path)
     (tmp_path / "daytimer.toml").write_text(f'[site]\nlicence = "{setting}"\n', encoding="utf-8")
     assert daytimer("export", "--out", tmp_path / "out", "--data-dir", tmp_path, *arguments).status == 0

@@ -40,7 +40,9 @@ def test_a_folder_in_use_for_something_else_is_left_alone(tmp_path, kind):
     else:
         create_files(tmp_path, {"index.html": "theirs"})
     before = sorted(tmp_path.iterdir())
-    with pytest.raises(WarehouseError, match="is not a daytimer site, and contains other files, such as index"):
+    with pytest.raises(
+        WarehouseError, match="is not a daytimer site, and contains other files, such as index"
+    ):
         write(tmp_path, {"index.html": "ours"})
     assert (sorted(tmp_path.iterdir()), contents(tmp_path)) == (before, {"index.html": "theirs"})
 
@@ -70,7 +72,10 @@ def test_a_failure_among_the_renames_puts_the_last_set_back(tmp_path, monkeypatc
 
 
 def test_two_cannot_write_at_once(tmp_path):
-    with owned_folder(tmp_path, "site"), pytest.raises(WarehouseError, match="another daytimer process is writing"):
+    with (
+        owned_folder(tmp_path, "site"),
+        pytest.raises(WarehouseError, match="another daytimer process is writing"),
+    ):
         write(tmp_path, {"index.html": "1"})
 
 

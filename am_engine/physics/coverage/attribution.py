@@ -8,8 +8,8 @@ from am_engine.physics.coverage.point_limits import (
     AT_50_PCT,
     Interference,
     PointLimits,
-    new_point_limits,
     calculate_point_limits,
+    new_point_limits,
 )
 from am_engine.physics.coverage.reception import Reception, ReceptionTrials
 from am_engine.physics.geodesy import point_at
@@ -77,7 +77,11 @@ def _attribute_losses(
 
 
 def people_lost_by_interferer(
-    reception: Reception, trials: ReceptionTrials, pairs: TrialPairs, interference: Interference, in_reach: Array
+    reception: Reception,
+    trials: ReceptionTrials,
+    pairs: TrialPairs,
+    interference: Interference,
+    in_reach: Array,
 ) -> Array:
     """Return the number of people who lose service, indexed by pair of trials and interferer."""
     people = np.zeros((len(pairs.after), len(interference.rows)), np.int64)

@@ -18,7 +18,7 @@ ROUNDING_MARGIN = 0.999
 @leaf
 def cells_by_latitude(grid: Grid, frames: Array, site: int, radius_km: float) -> tuple[int, int]:
     """Return the index range of the cells whose centers could be within `radius_km` of a site."""
-    return latitude_band(grid.centres, frames, site, radius_km + _SORT_TOLERANCE_KM)
+    return latitude_band(grid.centers, frames, site, radius_km + _SORT_TOLERANCE_KM)
 
 
 @leaf
@@ -40,6 +40,6 @@ def is_too_weak_in(waves: Groundwaves, j: int, grid: Grid, cell: int, least_fact
     if grid.starts[cell + 1] - grid.starts[cell] < _MIN_PLACES_TO_BOUND:
         return False
     return (
-        strongest_toward(waves, j, point_at(grid.centres, cell), grid.radius_km)
+        strongest_toward(waves, j, point_at(grid.centers, cell), grid.radius_km)
         < ROUNDING_MARGIN * least_factor
     )

@@ -24,7 +24,7 @@ from am_engine.runtime.disk_cache import cached_if_large
 _STEP_DB = 0.1
 _STEPS = 601
 POWERS_W = 50_000 * 10 ** (_STEP_DB * np.arange(1 - _STEPS, 1) / 10)
-_NEIGHBOURS = 5
+_NEIGHBORS = 5
 WIDEST_KM = 20.0
 # A uniform disc is enough, because a blanketing count needs only the population density near the tower.
 _DISC = even_disc(128)
@@ -40,8 +40,8 @@ class Homes(NamedTuple):
 
 def _radii_km(points: Array) -> Array:
     # The circle that reaches the fifth-nearest neighbor covers the land of about five centers.
-    chords, _ = scipy.spatial.KDTree(points, balanced_tree=False).query(points, [_NEIGHBOURS + 1], workers=-1)
-    return np.minimum(EARTH_RADIUS_KM * chords[:, 0] / math.sqrt(_NEIGHBOURS), WIDEST_KM)
+    chords, _ = scipy.spatial.KDTree(points, balanced_tree=False).query(points, [_NEIGHBORS + 1], workers=-1)
+    return np.minimum(EARTH_RADIUS_KM * chords[:, 0] / math.sqrt(_NEIGHBORS), WIDEST_KM)
 
 
 def disc_radii_km(points: Array) -> Array:
@@ -90,10 +90,10 @@ def people_inside(
     first, end = latitude_band(homes.points, frames, i, reach_km + WIDEST_KM)
     min_cosine = cosine_of(reach_km + WIDEST_KM)
     for p in range(first, end):
-        centre = point_at(homes.points, p)
-        if cosine_to(frames, i, centre) < min_cosine:
+        center = point_at(homes.points, p)
+        if cosine_to(frames, i, center) < min_cosine:
             continue
-        distance_km, sine, cosine = path_to(frames, i, centre)
+        distance_km, sine, cosine = path_to(frames, i, center)
         east_km = distance_km * sine
         north_km = distance_km * cosine
         radius_km = homes.radius_km[p]

@@ -6,7 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.coverage.cells_in_reach import ROUNDING_MARGIN, strongest_toward
-from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, calculate_point_limits
+from am_engine.physics.coverage.point_limits import (
+    Interference,
+    PointLimits,
+    calculate_point_limits,
+    new_point_limits,
+)
 from am_engine.physics.emitters import falls_with_elevation, field_bound
 from am_engine.physics.geodesy import Vector
 from am_engine.physics.skywave import FieldRange, interfering_range_mv_m
@@ -26,7 +31,7 @@ class InterferersInReach(NamedTuple):
 
 
 class _Circle(NamedTuple):
-    centre: Vector
+    center: Vector
     radius_km: float
 
 
@@ -46,9 +51,9 @@ def _contribution_range_mv_m(interference: Interference, s: int, k: int, circle:
     sky = FieldRange(0.0, 0.0)
     ground_mv_m = 0.0
     if skywave > 0:
-        sky = interfering_range_mv_m(waves.emitters, j, circle.centre, circle.radius_km)
+        sky = interfering_range_mv_m(waves.emitters, j, circle.center, circle.radius_km)
     if interference.has_groundwave[k]:
-        factor = strongest_toward(waves, j, circle.centre, circle.radius_km)
+        factor = strongest_toward(waves, j, circle.center, circle.radius_km)
         ground_mv_m = factor * field_bound(waves.emitters, j, 1.0)
     return FieldRange(ratio * skywave * sky.least, ratio * math.hypot(skywave * sky.most, ground_mv_m))
 
@@ -81,12 +86,12 @@ def _find_in_reach(
                     continue
             elif not interference.by_skywave:
                 j = interference.rows[k]
-                factor = strongest_toward(waves, j, circle.centre, circle.radius_km) * interference.ratio[k]
+                factor = strongest_toward(waves, j, circle.center, circle.radius_km) * interference.ratio[k]
                 if factor * field_bound(waves.emitters, j, max_kw) < negligible_mv_m:
                     continue
             in_reach[count] = k
             count = count + 1
-    calculate_point_limits(interference, in_reach[:count], circle.centre, at_site)
+    calculate_point_limits(interference, in_reach[:count], circle.center, at_site)
     return count
 
 

@@ -31,7 +31,7 @@ class Grid(NamedTuple):
     population: Array
     threshold_mv_m: Array
     disc_km: Array  # the radius over which each place's people are spread
-    centres: Array
+    centers: Array
     starts: Array
     radius_km: float
 
@@ -98,8 +98,8 @@ class Places:
         # In a populated cell only the people determine the center, so adding a town does not change anyone's result.
         is_people = self.kind[self.order] == PEOPLE
         has_people = np.repeat(np.add.reduceat(is_people, starts) > 0, np.diff(starts, append=len(points)))
-        centres = np.add.reduceat(points * np.where(is_people, population + 1, ~has_people)[:, None], starts)
-        centres /= np.linalg.norm(centres, axis=1, keepdims=True)
+        centers = np.add.reduceat(points * np.where(is_people, population + 1, ~has_people)[:, None], starts)
+        centers /= np.linalg.norm(centers, axis=1, keepdims=True)
         threshold_mv_m = np.where(self.is_community[self.order], COMMUNITY_MV_M, RURAL_MV_M)
         return Grid(
             points,
@@ -108,7 +108,7 @@ class Places:
             np.zeros(len(points))
             if self.disc_km is None
             else (self.disc_km * (self.population > 0))[self.order],
-            centres,
+            centers,
             np.append(starts, len(points)),
             160 * cell_deg,
         )

@@ -153,7 +153,9 @@ def _rss_at_50_pct(situation: int, candidate_count: int, out: PointLimits) -> fl
 
 
 @routine
-def calculate_point_limits(interference: Interference, in_reach: Array, point: Vector, out: PointLimits) -> None:
+def calculate_point_limits(
+    interference: Interference, in_reach: Array, point: Vector, out: PointLimits
+) -> None:
     """Calculate the limit at a point in each situation, in mV/m, into `out`. `in_reach` lists the interferers."""
     _contribution_terms(interference, in_reach, point, out.terms)
     _square_contributions(interference.power_kw, in_reach, out)

@@ -15,7 +15,12 @@ from am_engine.physics.contours import Groundwaves
 from am_engine.physics.coverage.cells_in_reach import ROUNDING_MARGIN, cells_by_latitude, is_too_weak_in
 from am_engine.physics.coverage.homes import WIDEST_KM
 from am_engine.physics.coverage.places import RURAL_MV_M, Grid
-from am_engine.physics.coverage.point_limits import Interference, PointLimits, new_point_limits, calculate_point_limits
+from am_engine.physics.coverage.point_limits import (
+    Interference,
+    PointLimits,
+    calculate_point_limits,
+    new_point_limits,
+)
 from am_engine.physics.coverage.spots import (
     FARTHEST_RADII,
     OFFSETS,
@@ -82,7 +87,7 @@ class Workspace(NamedTuple):
     usable_mv_m: Array
     floor_mv_m: Array
     limit_mv_m: Array
-    at_centre: Array
+    at_center: Array
     has_edge: Array
     at_cell: PointLimits
     at_place: PointLimits
@@ -149,7 +154,9 @@ def _evaluate_row(trials: ReceptionTrials, recheck_ratio: float, workspace: Work
 
 
 @leaf
-def _recheck_row(trials: ReceptionTrials, undesired: UndesiredSignals, point: Vector, workspace: Workspace, row: int) -> None:
+def _recheck_row(
+    trials: ReceptionTrials, undesired: UndesiredSignals, point: Vector, workspace: Workspace, row: int
+) -> None:
     """Recalculate the close results, using the limits at the place itself."""
     usable_mv_m = workspace.usable_mv_m
     floor_mv_m = workspace.floor_mv_m
@@ -170,7 +177,9 @@ def _recheck_row(trials: ReceptionTrials, undesired: UndesiredSignals, point: Ve
 
 
 @leaf
-def _keep_row(trials: ReceptionTrials, place: int, spot: int, people: int, reception: Reception, row: int) -> int:
+def _keep_row(
+    trials: ReceptionTrials, place: int, spot: int, people: int, reception: Reception, row: int
+) -> int:
     """Add a row's people to each trial that serves them, and return the index of the next row to write.
 
     The row is reused if no trial with interference serves it.
@@ -208,7 +217,11 @@ def _min_useful_factor(desired: DesiredSignal, trials: ReceptionTrials, undesire
 
 @routine
 def _evaluate_points(
-    desired: DesiredSignal, trials: ReceptionTrials, undesired: UndesiredSignals, grid: Grid, workspace: Workspace
+    desired: DesiredSignal,
+    trials: ReceptionTrials,
+    undesired: UndesiredSignals,
+    grid: Grid,
+    workspace: Workspace,
 ) -> int:
     """Fill in `workspace.reception` for the places that are treated as points, and return the number of rows used."""
     emitters = desired.waves.emitters
@@ -240,7 +253,7 @@ def _evaluate_points(
                 calculate_point_limits(
                     undesired.interference,
                     undesired.in_reach,
-                    point_at(grid.centres, cell),
+                    point_at(grid.centers, cell),
                     workspace.at_cell,
                 )
                 _load_limits(trials, workspace.at_cell, workspace)
@@ -257,7 +270,12 @@ def _evaluate_points(
 
 @routine
 def _evaluate_offset(
-    desired: DesiredSignal, trials: ReceptionTrials, offset_km: complex, place_mv_m: float, workspace: Workspace, row: int
+    desired: DesiredSignal,
+    trials: ReceptionTrials,
+    offset_km: complex,
+    place_mv_m: float,
+    workspace: Workspace,
+    row: int,
 ) -> None:
     """Write the results for a point at `offset_km` (north + j·east) from the tower, using the limits last loaded."""
     distance_km = max(math.sqrt(offset_km.real**2 + offset_km.imag**2), 1e-3)
@@ -272,7 +290,7 @@ def _evaluate_offset(
 def _find_edges(
     desired: DesiredSignal,
     trials: ReceptionTrials,
-    centre_km: complex,
+    center_km: complex,
     disc_km: float,
     place_mv_m: float,
     workspace: Workspace,
@@ -284,17 +302,17 @@ def _find_edges(
     """
     is_served = workspace.reception.is_served
     edges = 0
-    _evaluate_offset(desired, trials, centre_km, place_mv_m, workspace, row)
+    _evaluate_offset(desired, trials, center_km, place_mv_m, workspace, row)
     for t in range(len(workspace.has_edge)):
-        workspace.at_centre[t] = is_served[row, t]
+        workspace.at_center[t] = is_served[row, t]
         workspace.has_edge[t] = False
-    inward = -centre_km / abs(centre_km)
+    inward = -center_km / abs(center_km)
     for k in range(len(_PROBES)):
         # The field is strongest at the tower, so the first probe goes no farther.
-        step_km = min(abs(centre_km), FARTHEST_RADII * disc_km) + 0j if k == 0 else _PROBES[k] * disc_km
-        _evaluate_offset(desired, trials, centre_km + inward * step_km, place_mv_m, workspace, row)
+        step_km = min(abs(center_km), FARTHEST_RADII * disc_km) + 0j if k == 0 else _PROBES[k] * disc_km
+        _evaluate_offset(desired, trials, center_km + inward * step_km, place_mv_m, workspace, row)
         for t in range(len(workspace.has_edge)):
-            workspace.has_edge[t] |= is_served[row, t] != workspace.at_centre[t]
+            workspace.has_edge[t] |= is_served[row, t] != workspace.at_center[t]
             edges += workspace.has_edge[t]
     return edges > 0
 
@@ -319,19 +337,19 @@ def _evaluate_spread_places(
         disc_km = grid.disc_km[place]
         place_mv_m = grid.threshold_mv_m[place]
         distance_km, sine, cosine = path_to(desired.waves.emitters.frames, desired.row, point)
-        centre_km = complex(cosine, sine) * distance_km if distance_km > 1e-3 else 1e-3 + 0j
+        center_km = complex(cosine, sine) * distance_km if distance_km > 1e-3 else 1e-3 + 0j
         calculate_point_limits(undesired.interference, undesired.in_reach, point, workspace.at_cell)
         _load_limits(trials, workspace.at_cell, workspace)
-        if not _find_edges(desired, trials, centre_km, disc_km, place_mv_m, workspace, row_count):
+        if not _find_edges(desired, trials, center_km, disc_km, place_mv_m, workspace, row_count):
             row_count = _keep_row(trials, place, _WHOLE, grid.population[place], reception, row_count)
             continue
         for spot in range(SPOTS):
             _evaluate_offset(
-                desired, trials, centre_km + disc_km * OFFSETS[spot], place_mv_m, workspace, row_count
+                desired, trials, center_km + disc_km * OFFSETS[spot], place_mv_m, workspace, row_count
             )
             for t in range(len(workspace.has_edge)):
                 reception.is_served[row_count, t] = (
-                    reception.is_served[row_count, t] if workspace.has_edge[t] else workspace.at_centre[t]
+                    reception.is_served[row_count, t] if workspace.has_edge[t] else workspace.at_center[t]
                 )
             row_count = _keep_row(
                 trials, place, spot, people_at(spot, grid.population[place]), reception, row_count
@@ -343,7 +361,7 @@ def _evaluate_spread_places(
 def _find_places_in_range(desired: DesiredSignal, grid: Grid) -> tuple[Array, int, Array]:
     """Return the cells within a station's reach, the number of places in them, and the places to spread over spots."""
     frames = desired.waves.emitters.frames
-    centres = grid.centres
+    centers = grid.centers
     starts = grid.starts
     farthest_km = desired.radius_km + grid.radius_km + FARTHEST_RADII * WIDEST_KM
     min_cosine = cosine_of(farthest_km)
@@ -354,7 +372,7 @@ def _find_places_in_range(desired: DesiredSignal, grid: Grid) -> tuple[Array, in
     place_count = 0
     spread = []
     for cell in range(first, end):
-        cell_cosine = cosine_to(frames, desired.row, point_at(centres, cell))
+        cell_cosine = cosine_to(frames, desired.row, point_at(centers, cell))
         if cell_cosine < min_cosine:
             continue
         cells[cell_count] = cell
@@ -371,7 +389,9 @@ def _find_places_in_range(desired: DesiredSignal, grid: Grid) -> tuple[Array, in
     return cells[:cell_count], place_count, np.array(spread, np.int64)
 
 
-def calculate_reception(desired: DesiredSignal, trials: ReceptionTrials, undesired: UndesiredSignals, grid: Grid) -> Reception:
+def calculate_reception(
+    desired: DesiredSignal, trials: ReceptionTrials, undesired: UndesiredSignals, grid: Grid
+) -> Reception:
     """Determine which places within a station's reach have service, in every trial."""
     cells, place_count, spread = _find_places_in_range(desired, grid)
     trial_count = len(trials.own_kw)
@@ -390,7 +410,7 @@ def calculate_reception(desired: DesiredSignal, trials: ReceptionTrials, undesir
         usable_mv_m=np.empty(trial_count),
         floor_mv_m=floor_mv_m,
         limit_mv_m=np.zeros(trial_count),
-        at_centre=np.empty(trial_count, np.bool_),
+        at_center=np.empty(trial_count, np.bool_),
         has_edge=np.empty(trial_count, np.bool_),
         at_cell=new_point_limits(undesired.interference),
         at_place=new_point_limits(undesired.interference),

@@ -10,8 +10,8 @@ from am_engine.physics.coverage.point_limits import (
     AT_50_PCT,
     Interference,
     PointLimits,
-    new_point_limits,
     calculate_point_limits,
+    new_point_limits,
 )
 from am_engine.physics.coverage.reception import DesiredSignal, ReceptionTrials
 from am_engine.physics.emitters import field_at, radiation_terms
@@ -87,7 +87,9 @@ def _trace_service(
             out_km[1, t, n] = min(edge_km, reach_km(profiles, sites[row], k, COMMUNITY_MV_M / radiated_mv_m))
 
 
-def service_radii_km(desired: DesiredSignal, trials: ReceptionTrials, interference: Interference, reach: InterferersInReach) -> Array:
+def service_radii_km(
+    desired: DesiredSignal, trials: ReceptionTrials, interference: Interference, reach: InterferersInReach
+) -> Array:
     """Return the radius of primary service, by level (rural, then community), trial, and bearing in steps of 10°."""
     radii_km = np.zeros((len(_LEVELS_MV_M), len(trials.own_kw), _SECTORS))
     _trace_service(desired, trials, interference, reach, new_point_limits(interference), radii_km)

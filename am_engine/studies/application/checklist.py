@@ -57,7 +57,9 @@ def _day_findings(proposal: Proposal, proposed: Operation, context: ApplicationC
     yield coverage.blanketing(proposal, trial, context)
 
 
-def _night_findings(proposal: Proposal, proposed: Operation, context: ApplicationContext) -> Iterator[Finding]:
+def _night_findings(
+    proposal: Proposal, proposed: Operation, context: ApplicationContext
+) -> Iterator[Finding]:
     trial = context.trial_channel(proposed)
     yield from night.protections(proposal, trial, context)
     yield from night.mainland_class_c(proposal, trial, context)

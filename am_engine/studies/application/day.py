@@ -11,7 +11,13 @@ from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.application import citations
 from am_engine.studies.application.eligibility import holds_allotment
-from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal, Verdict, same_facility
+from am_engine.studies.application.proposal import (
+    ApplicationContext,
+    Finding,
+    Proposal,
+    Verdict,
+    same_facility,
+)
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import gather
 from am_engine.studies.day.critical_hours import critical_chunks

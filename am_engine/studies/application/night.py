@@ -57,7 +57,12 @@ def _lowest_limit_by_check(trial: Channel, limit_sets: Sequence[Limits]) -> dict
 
 
 def _check_limit(
-    check: str, paragraph: str, lowest: LowestLimit, proposal: Proposal, night: Operation, context: ApplicationContext
+    check: str,
+    paragraph: str,
+    lowest: LowestLimit,
+    proposal: Proposal,
+    night: Operation,
+    context: ApplicationContext,
 ) -> Finding:
     verdict = context.protection_verdict(proposal, night, night.power_w <= lowest.limit_w)
     lacks_towers = lowest.lacks_towers and lowest.limit_w < _SAFE_MARGIN_FACTOR * night.power_w

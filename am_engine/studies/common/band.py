@@ -88,7 +88,7 @@ class Channel:
         self._groundwaves = Groundwaves(self.emitters, profiles, np.full(len(self.operations), -1))
         self._trace_lock = threading.Lock()
 
-    def neighbour(self, offset_khz: int) -> "Channel | None":
+    def neighbor(self, offset_khz: int) -> "Channel | None":
         """Return the band's channel at this offset, or None if it has no stations."""
         channel = self.band.channel(self.frequency_khz + offset_khz)
         if channel is None and offset_khz == 0:
@@ -99,11 +99,11 @@ class Channel:
     @property
     def as_licensed(self) -> "Channel":
         """The band's channel on this frequency. It is this object, unless this is a trial channel."""
-        return self.neighbour(0) or self
+        return self.neighbor(0) or self
 
-    def neighbours(self, *offsets_khz: int) -> list["Channel"]:
+    def neighbors(self, *offsets_khz: int) -> list["Channel"]:
         """Return the band's channels at these offsets, skipping any that have no stations."""
-        return [channel for offset in offsets_khz if (channel := self.neighbour(offset))]
+        return [channel for offset in offsets_khz if (channel := self.neighbor(offset))]
 
     def groundwaves(self, rows: Array) -> Groundwaves:
         """Return the channel's groundwave data, first tracing the profiles of any of these rows that lack them."""
@@ -271,7 +271,9 @@ class Band:
     def replacement_channels(self, operations: Sequence[Operation], homes: Homes | None) -> list[Channel]:
         """Return one trial channel per frequency, for a facility whose license is replaced by these operations."""
         frequencies_khz = sorted({operation.frequency_khz for operation in operations})
-        trials = [self.trial_channel([o for o in operations if o.frequency_khz == khz]) for khz in frequencies_khz]
+        trials = [
+            self.trial_channel([o for o in operations if o.frequency_khz == khz]) for khz in frequencies_khz
+        ]
         for trial in trials:
             trial.homes = homes
             trial.powers_w = {(o.facility_id, o.period): o.power_w for o in operations}

@@ -13,10 +13,15 @@ from am_engine.physics.stations import Basis
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, memoized
-from am_engine.studies.common.unknown_patterns import capped_powers_toward_w
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.common.screen import InterfererScreen, LeftOutReason, interferer_screen, reasons_left_out
+from am_engine.studies.common.screen import (
+    InterfererScreen,
+    LeftOutReason,
+    interferer_screen,
+    reasons_left_out,
+)
 from am_engine.studies.common.tables import NO_STATION
+from am_engine.studies.common.unknown_patterns import capped_powers_toward_w
 
 
 @dataclass(frozen=True)
@@ -154,7 +159,7 @@ def _fields_at_points(
 def _fields_at_sites(channel: Channel, rows: tuple[int, ...], offset_khz: int, by_treaty: bool) -> Array:
     protected_rows = np.array(rows, np.int64)
     return _fields_at_points(
-        channel, protected_rows, channel.sites[protected_rows], channel.neighbours(offset_khz)[0], by_treaty
+        channel, protected_rows, channel.sites[protected_rows], channel.neighbors(offset_khz)[0], by_treaty
     )
 
 
@@ -179,7 +184,7 @@ def signals_at(channel: Channel, protected_rows: Array, points: Array | None, me
     """Return the signals that arrive at each protected row's point, or at its site if `points` is None."""
     parts = []
     offsets_khz = (0, -10, 10) if method.first_adjacent_ratio else (0,)
-    for source in channel.neighbours(*offsets_khz):
+    for source in channel.neighbors(*offsets_khz):
         rows = _night_rows(source)
         offset_khz = source.frequency_khz - channel.frequency_khz
         if points is None:

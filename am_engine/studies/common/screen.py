@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.stations import NEIGHBOURS, STATUSES_NOT_ACCEPTED
+from am_engine.physics.stations import NEIGHBORS, STATUSES_NOT_ACCEPTED
 from am_engine.rules.scenario import Interferers
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, memoized
@@ -70,7 +70,7 @@ class InterfererScreen(NamedTuple):
 
 def interferer_screen(interferers: Interferers) -> InterfererScreen:
     """Return the screen that a scenario's interferer settings describe."""
-    preset_countries = {"neighbours": NEIGHBOURS, "domestic": ()}.get(interferers.counted)
+    preset_countries = {"neighbours": NEIGHBORS, "domestic": ()}.get(interferers.counted)
     countries = preset_countries if interferers.foreign_countries == "all" else interferers.foreign_countries
     is_screened = interferers.counted != "all_listed"
     return InterfererScreen(is_screened, countries, interferers.merge_within_km, not is_screened)

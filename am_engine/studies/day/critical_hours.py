@@ -185,7 +185,9 @@ def critical_chunks(
                 licensed_w=channel.power_w[rows],
                 licensed_day_w=day_w,
                 permitted_w=result.permitted_w,
-                binding_facility_id=np.where(is_limited_by_class_a, channel.facility_id[class_a_row], NO_STATION),
+                binding_facility_id=np.where(
+                    is_limited_by_class_a, channel.facility_id[class_a_row], NO_STATION
+                ),
                 binding_rule=rule_names(result.rule),
                 protected_facility_id=np.where(uses_curves, channel.facility_id[class_a_row], NO_STATION),
                 **{

@@ -7,7 +7,7 @@ import numpy as np
 
 from am_engine.physics.contours import Groundwaves
 from am_engine.physics.emitters import Emitters, pack
-from am_engine.physics.overlap import OverlapSide, ContourContact, touching_powers
+from am_engine.physics.overlap import ContourContact, OverlapSide, touching_powers
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, memoized
@@ -50,7 +50,9 @@ def _find_touching_power(
         return licensed._replace(emitters=_non_directional(channel, assumed_w)) if assumed_w else licensed
 
     # A level of 0 skips the pairs that are not selected.
-    studied = OverlapSide(waves(pairs.channel, pairs.studied), pairs.studied, float(row.own_mv_m) * is_selected)
+    studied = OverlapSide(
+        waves(pairs.channel, pairs.studied), pairs.studied, float(row.own_mv_m) * is_selected
+    )
     other_mv_m = np.full(pairs.shape, float(row.other_mv_m))
     protected = OverlapSide(waves(pairs.other, pairs.protected), pairs.protected, other_mv_m)
     ground = pairs.channel.band.ground
@@ -63,7 +65,9 @@ def contours_touch(pairs: Pairs, row: TableRow, is_selected: Array, cap_w: Array
     return _find_touching_power(pairs, row, is_selected, cap_w, None)
 
 
-def contours_touch_at_power(pairs: Pairs, row: TableRow, is_selected: Array, power_w: float) -> ContourContact:
+def contours_touch_at_power(
+    pairs: Pairs, row: TableRow, is_selected: Array, power_w: float
+) -> ContourContact:
     """Return where the table row's contours touch if every station is nondirectional and operates at `power_w`."""
     return _find_touching_power(pairs, row, is_selected, np.full(len(pairs.studied), power_w), power_w)
 
@@ -77,7 +81,9 @@ def overlap_rule(row: TableRow) -> Rule:
     return Rule.overlap_received if row.is_received else Rule.overlap_caused
 
 
-def overlap_records(pairs: Pairs, rule: Rule, contours: ContourLevels, touch: ContourContact, limit_w: Array) -> Array:
+def overlap_records(
+    pairs: Pairs, rule: Rule, contours: ContourLevels, touch: ContourContact, limit_w: Array
+) -> Array:
     """Return an `OVERLAP` record for each pair whose contours touch."""
     touching = np.nonzero(np.isfinite(touch.power_w))
     station, column = touching

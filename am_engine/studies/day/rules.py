@@ -12,8 +12,8 @@ from am_engine.rules.scenario import Scenario, in_force
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.pairs import Pairs
-from am_engine.studies.day.limits import Overlaps, fixed_limit, overlaps_to_list
 from am_engine.studies.day.caps import DayCap, class_cap_w, day_cap
+from am_engine.studies.day.limits import Overlaps, fixed_limit, overlaps_to_list
 from am_engine.studies.day.overlaps import (
     ContourLevels,
     contours_touch,
@@ -98,14 +98,14 @@ def _prohibited_overlaps(pairs: Pairs, row: TableRow) -> Array:
 @memoized
 def _others_in_reach(channel: Channel, offset_khz: int, group: StationGroup, merge_within_km: float) -> Array:
     """Return one group's rows on the channel at this offset that are within groundwave range of a studied station."""
-    (other,) = channel.neighbours(offset_khz)
+    (other,) = channel.neighbors(offset_khz)
     others = group_rows(other, group, merge_within_km)
     return others[other.within_groundwave_of(others, channel.sites[channel.us_rows("day", "BCD")])]
 
 
 def _overlaps(channel: Channel, table: Iterable[TableRow], merge_within_km: float) -> Iterator[Array]:
     for row in table:
-        for other in channel.neighbours(*sorted({-row.separation_khz, row.separation_khz})):
+        for other in channel.neighbors(*sorted({-row.separation_khz, row.separation_khz})):
             offset_khz = other.frequency_khz - channel.frequency_khz
             others = _others_in_reach(channel, offset_khz, row.group, merge_within_km)
             if pairs := Pairs(channel, channel.us_rows("day", "BCD"), other, others):

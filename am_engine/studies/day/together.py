@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from am_engine.physics.overlap import PowerRamp, OverlapSide, rise_to_touch, touching_powers
+from am_engine.physics.overlap import OverlapSide, PowerRamp, rise_to_touch, touching_powers
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import REACH_KHZ, Channel, memoized
@@ -71,7 +71,9 @@ def _conflicts(
         touch = touching_powers(
             OverlapSide(channel.groundwaves(rows), rows, float(row.own_mv_m) * are_two_stations),
             max_w[channel][rows],
-            OverlapSide(waves_at_max, increasing_rows, np.full(are_two_stations.shape, float(row.other_mv_m))),
+            OverlapSide(
+                waves_at_max, increasing_rows, np.full(are_two_stations.shape, float(row.other_mv_m))
+            ),
             channel.band.ground.us_with_lakes,
             True,
         )
@@ -148,7 +150,7 @@ def _together_w(channel: Channel, rules: DayRules) -> Array:
     # station on another channel is assumed to increase until a station on its own channel stops it. It may actually
     # stop sooner, so the result can be too low, but it never creates overlap.
     offsets_khz = [khz for khz in range(-REACH_KHZ, REACH_KHZ + 1, 10) if khz]
-    adjacent = {other: _co_channel_limits_w(other, rules) for other in channel.neighbours(*offsets_khz)}
+    adjacent = {other: _co_channel_limits_w(other, rules) for other in channel.neighbors(*offsets_khz)}
     return raised_together_w({channel: _co_channel_limits_w(channel, rules)}, adjacent, rules)[channel]
 
 

@@ -12,8 +12,8 @@ from am_engine.physics.overlap import ContourContact
 from am_engine.physics.region2 import ADJACENT_RATIOS
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.foreign_contours import foreign_groundwave_limits, station_nominal_levels
 from am_engine.studies.common.band import Channel, memoized
+from am_engine.studies.common.foreign_contours import foreign_groundwave_limits, station_nominal_levels
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.day.caps import class_cap_w
 from am_engine.studies.day.overlaps import ContourLevels, overlap_records
@@ -32,14 +32,16 @@ def _foreign_service_overlaps(pairs: Pairs, ratio: float) -> Array:
     # 4.10.2.4: interference that a licensed operation already causes may continue.
     limit_w = np.maximum(edge.power_w, pairs.channel.power_w[pairs.studied, None])
     contours = ContourLevels(edge.level_mv_m / ratio, edge.level_mv_m)
-    return overlap_records(pairs, Rule.foreign_groundwave, contours, ContourContact(edge.power_w, edge.point), limit_w)
+    return overlap_records(
+        pairs, Rule.foreign_groundwave, contours, ContourContact(edge.power_w, edge.point), limit_w
+    )
 
 
 def treaty_overlaps(
     channel: Channel, studied: Array, co_channel_ratio: float, merge_within_km: float
 ) -> Iterator[Array]:
     """Yield records of the limits below the class maximum that foreign stations within 20 kHz set."""
-    for other in channel.neighbours(-20, -10, 0, 10, 20):
+    for other in channel.neighbors(-20, -10, 0, 10, 20):
         ratio = ADJACENT_RATIOS.get(abs(other.frequency_khz - channel.frequency_khz), co_channel_ratio)
         if pairs := Pairs(channel, studied, other, other.foreign_rows("day", merge_within_km)):
             yield _foreign_service_overlaps(pairs, ratio)

@@ -10,7 +10,7 @@ MIN_RMS_MV_M = 215.0
 _SPEED_OF_LIGHT_M_KHZ = 299_792.458
 
 
-def metres_per_degree(frequency_khz: float) -> float:
+def meters_per_degree(frequency_khz: float) -> float:
     """Return the length of one electrical degree."""
     return _SPEED_OF_LIGHT_M_KHZ / frequency_khz / 360
 
@@ -81,7 +81,7 @@ class Brief:
 
     def widest_deg(self, frequency_khz: float) -> float:
         """Return the greatest distance from a new tower to any other, in electrical degrees."""
-        return 360.0 if self.land_m is None else min(self.land_m / metres_per_degree(frequency_khz), 1440.0)
+        return 360.0 if self.land_m is None else min(self.land_m / meters_per_degree(frequency_khz), 1440.0)
 
 
 def nominal_power_w(permitted_w: float) -> float:

@@ -15,8 +15,8 @@ from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import NO_STATION, RULE_NAMES
 from am_engine.studies.day.blanketing import count_blanketing
 from am_engine.studies.design.brief import nominal_power_w
-from am_engine.studies.night.permitted_power import calculate_night_power
 from am_engine.studies.night.limits import HIGHEST_POWER_W
+from am_engine.studies.night.permitted_power import calculate_night_power
 from am_engine.studies.service.audience import ServiceTrial, StationService, calculate_audience
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.situations import channel_interference
@@ -102,7 +102,10 @@ class DesignBench:
         rows = np.arange(len(operations))
         limits_w = [
             np.array(max_w),
-            *(calculate_night_power(trial, rows, rules).permitted_w for rules in self.case_scenarios(scenario)),
+            *(
+                calculate_night_power(trial, rows, rules).permitted_w
+                for rules in self.case_scenarios(scenario)
+            ),
         ]
         tightest_w = np.min(limits_w, axis=0).tolist()
         return [self._limit_for_blanketing_w(trial, row, limit_w) for row, limit_w in enumerate(tightest_w)]
@@ -111,7 +114,8 @@ class DesignBench:
         """Evaluate each row of a trial channel. The limiting station and rule are reported without regard to `max_w`."""
         rows = np.arange(len(trial.operations))
         answers = {
-            case.name: calculate_night_power(trial, rows, case.applied_to(scenario)) for case in self.plan.cases
+            case.name: calculate_night_power(trial, rows, case.applied_to(scenario))
+            for case in self.plan.cases
         }
         required = list(answers.values()) if self.every_case else [answers[self.plan.primary_case.name]]
         results = []

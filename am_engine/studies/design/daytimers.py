@@ -79,7 +79,9 @@ class DesignPlan:
     homes: Homes | None = None
 
     def studier(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction:
-        return partial(self.study, Band(operations, ground, keeps_channels=True), licensed_plan(self.question))
+        return partial(
+            self.study, Band(operations, ground, keeps_channels=True), licensed_plan(self.question)
+        )
 
     def cost_s(self, on_channel: Sequence[Operation]) -> float:
         """Estimate a channel's run time on one core."""

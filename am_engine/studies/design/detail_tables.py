@@ -13,9 +13,9 @@ from am_engine.studies.common.interference import nif_mv_m
 from am_engine.studies.common.tables import Tables, gather
 from am_engine.studies.design.confirm import DesignBench, with_antenna
 from am_engine.studies.design.study import NightDesign
+from am_engine.studies.night.limits_table import night_limits_chunk
 from am_engine.studies.night.permitted_power import calculate_night_power
 from am_engine.studies.night.radiation import radiation_chunks
-from am_engine.studies.night.limits_table import night_limits_chunk
 
 
 def antenna_table(design: NightDesign) -> pl.DataFrame:
@@ -93,7 +93,8 @@ def design_detail_tables(bench: DesignBench, design: NightDesign, scenario: Scen
     trial = bench.trial_channel([with_antenna(design.operation, design.antenna)])
     row = np.array([0])
     tightest = min(
-        bench.case_scenarios(scenario), key=lambda rules: calculate_night_power(trial, row, rules).permitted_w[0]
+        bench.case_scenarios(scenario),
+        key=lambda rules: calculate_night_power(trial, row, rules).permitted_w[0],
     )
     chunks = [
         night_limits_chunk(trial, row, scenario.name, calculate_night_power(trial, row, tightest)),

@@ -14,8 +14,8 @@ from am_engine.physics.coverage.point_limits import (
     AT_50_PCT,
     Interference,
     PointLimits,
-    new_point_limits,
     calculate_point_limits,
+    new_point_limits,
 )
 from am_engine.physics.geodesy import bearing_deg, cosine_of, cosine_to, path_to, point_at
 from am_engine.physics.groundwave import ENVELOPE, groundwave_factor, reach_km
@@ -57,12 +57,12 @@ def _required_radiation(
     min_cosine = cosine_of(
         reach_km(waves.profiles, waves.site[row], ENVELOPE, min_mv_m / max_mv_m) + grid.radius_km
     )
-    for cell in range(len(grid.centres)):
-        if cosine_to(frames, row, point_at(grid.centres, cell)) < min_cosine:
+    for cell in range(len(grid.centers)):
+        if cosine_to(frames, row, point_at(grid.centers, cell)) < min_cosine:
             continue
         if is_too_weak_in(waves, row, grid, cell, RURAL_MV_M / max_mv_m):
             continue
-        calculate_point_limits(interference, in_reach, point_at(grid.centres, cell), limits)
+        calculate_point_limits(interference, in_reach, point_at(grid.centers, cell), limits)
         for place in range(grid.starts[cell], grid.starts[cell + 1]):
             distance_km, sine, cosine = path_to(frames, row, point_at(grid.points, place))
             field_mv_m = max(grid.threshold_mv_m[place], limits.limit_mv_m[situation, AT_50_PCT])

@@ -8,13 +8,13 @@ import numpy as np
 from am_engine.physics.emitters import ELEVATION_STEP_DEG
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
-from am_engine.studies.common.foreign_contours import groundwave_edge
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel, memoized
+from am_engine.studies.common.foreign_contours import groundwave_edge
 from am_engine.studies.common.narba import NARBA_MV_M, narba_bearings_deg, narba_limits_w
-from am_engine.studies.night.permitted_power import calculate_night_power
 from am_engine.studies.night.limits import BY_GROUNDWAVE, GroundwaveTarget, Limits
 from am_engine.studies.night.limits_table import paths_to
+from am_engine.studies.night.permitted_power import calculate_night_power
 
 
 class Rays(NamedTuple):
@@ -45,7 +45,7 @@ class Rays(NamedTuple):
 def _groundwave_points(
     channel: Channel, station: int, target: GroundwaveTarget
 ) -> Iterator[tuple[Array, Array]]:
-    (other,) = channel.neighbours(target.frequency_khz - channel.frequency_khz)
+    (other,) = channel.neighbors(target.frequency_khz - channel.frequency_khz)
     for k in np.flatnonzero(np.isfinite(target.level_mv_m[station])):
         row = int(target.rows[k])
         level_mv_m = float(target.level_mv_m[station, k])

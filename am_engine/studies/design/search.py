@@ -12,8 +12,6 @@ from scipy.stats import qmc
 from am_engine.physics.antenna import Q_FLOOR_MV_M, STANDARD_MARGIN, Antenna, Tower
 from am_engine.runtime.compiled import Array
 from am_engine.studies.design.brief import MIN_RMS_MV_M, Brief
-from am_engine.studies.design.listeners import ListenerSectors
-from am_engine.studies.design.rays import Rays
 from am_engine.studies.design.candidates import (
     ArrayConstraints,
     Directions,
@@ -22,6 +20,8 @@ from am_engine.studies.design.candidates import (
     evaluate_candidates,
     tower_tables,
 )
+from am_engine.studies.design.listeners import ListenerSectors
+from am_engine.studies.design.rays import Rays
 
 # Rays are thinned to the coarse step for most of the search, and to the fine step for its last stage.
 _COARSE_DEG = 3.0
@@ -45,7 +45,11 @@ class SearchEffort(NamedTuple):
 
 
 def default_effort(variables: int) -> SearchEffort:
-    return SearchEffort(5, 1024, 20, 30) if variables <= 4 else SearchEffort(4, 16_384, 6 * variables, 40 * variables)
+    return (
+        SearchEffort(5, 1024, 20, 30)
+        if variables <= 4
+        else SearchEffort(4, 16_384, 6 * variables, 40 * variables)
+    )
 
 
 @cache

@@ -132,7 +132,9 @@ class Designer:
             min_power_w,
         )
 
-    def _search(self, row: int, problem: SearchProblem, effort: SearchEffort | None) -> tuple[Tower, ...] | None:
+    def _search(
+        self, row: int, problem: SearchProblem, effort: SearchEffort | None
+    ) -> tuple[Tower, ...] | None:
         """Run a search, or reuse its result. Far from Class A stations, the alternatives often pose the same problem."""
         key = row, effort, problem.cap_w, problem.min_power_w, *(column.tobytes() for column in problem.rays)
         if key not in self._search_cache:

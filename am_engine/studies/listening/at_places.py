@@ -7,11 +7,11 @@ import numpy as np
 from am_engine.physics.contours import Groundwaves
 from am_engine.physics.coverage.hearing.audio_ratio import (
     GRADES,
-    NightEnvironment,
     DesiredEmitter,
+    NightEnvironment,
+    desired_fading,
     interference_by_hour,
     share_above,
-    desired_fading,
 )
 from am_engine.physics.emitters import field_at, radiation_terms
 from am_engine.physics.geodesy import path_to, point_at

@@ -106,7 +106,7 @@ def _places_in_range(waves: Groundwaves, row: int, grid: Grid, min_mv_m: float) 
     people = []
     offsets_km = []
     for cell in range(first, end):
-        cell_cosine = cosine_to(frames, row, point_at(grid.centres, cell))
+        cell_cosine = cosine_to(frames, row, point_at(grid.centers, cell))
         if cell_cosine < min_cosine or (
             cell_cosine < spread_cosine and is_too_weak_in(waves, row, grid, cell, min_factor)
         ):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from am_engine.physics.coverage.hearing import hours as year
-from am_engine.physics.coverage.hearing.audio_ratio import NightEnvironment, DesiredEmitter, quiet_shares
+from am_engine.physics.coverage.hearing.audio_ratio import DesiredEmitter, NightEnvironment, quiet_shares
 from am_engine.physics.geodesy import degrees_of
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, memoized

@@ -8,13 +8,13 @@ import numpy as np
 from am_engine.physics.coverage.hearing.audio_ratio import (
     GRADES,
     GRADES_DB,
+    desired_fading,
     interference_by_hour,
     median_powers,
     noise_by_hour,
-    desired_fading,
 )
 from am_engine.physics.coverage.hearing.hours import FOR_ONE_PLACE
-from am_engine.physics.coverage.point_limits import new_point_limits, calculate_point_limits
+from am_engine.physics.coverage.point_limits import calculate_point_limits, new_point_limits
 from am_engine.physics.geodesy import degrees_of
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from am_engine.studies.common.tables import Tables
 from am_engine.studies.all_studies import concat_tables
+from am_engine.studies.common.tables import Tables
 from am_engine.studies.national.areas import Areas
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.totals import NET_COLUMNS

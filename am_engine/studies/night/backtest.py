@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from am_engine.physics.stations import NEIGHBOURS
+from am_engine.physics.stations import NEIGHBORS
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
@@ -17,10 +17,10 @@ def _pre_1991_scenario(current: Scenario) -> Scenario:
     return current.model_copy(update={"rss": rss})
 
 
-def _neighbours_limit_w(channel: Channel, result: NightPowerResult, rule: Rule) -> Array:
+def _neighbors_limit_w(channel: Channel, result: NightPowerResult, rule: Rule) -> Array:
     """Return each station's lowest limit that a Canadian or Mexican station sets under one co-channel rule."""
     lowest_w = np.full(len(result.permitted_w), np.inf)
-    neighbor_ids = channel.facility_id[np.isin(channel.country, NEIGHBOURS)]
+    neighbor_ids = channel.facility_id[np.isin(channel.country, NEIGHBORS)]
     for limit_set in result.kinds:
         records = limit_set.rows
         limits = records[(records["rule"] == rule) & np.isin(records["protected_id"], neighbor_ids)]
@@ -39,7 +39,7 @@ def backtest_chunks(channel: Channel, current: Scenario) -> list[Chunk]:
         channel.operations[row] for row in channel.foreign_rows("night", current.interferers.merge_within_km)
     )
     neighbor_arrays = [
-        station for station in foreign_stations if station.directional and station.country in NEIGHBOURS
+        station for station in foreign_stations if station.directional and station.country in NEIGHBORS
     ]
     return [
         chunk(
@@ -49,10 +49,10 @@ def backtest_chunks(channel: Channel, current: Scenario) -> list[Chunk]:
             older_rule_w=calculate_night_power(channel, rows, _pre_1991_scenario(current)).permitted_w[
                 is_night_class_d
             ],
-            neighbour_class_a_limit_w=_neighbours_limit_w(channel, result, Rule.foreign_class_a)[
+            neighbour_class_a_limit_w=_neighbors_limit_w(channel, result, Rule.foreign_class_a)[
                 is_night_class_d
             ],
-            neighbour_class_b_c_limit_w=_neighbours_limit_w(channel, result, Rule.foreign_rss)[
+            neighbour_class_b_c_limit_w=_neighbors_limit_w(channel, result, Rule.foreign_rss)[
                 is_night_class_d
             ],
             neighbour_class_a_is_directional=any(station.station_class == "A" for station in neighbor_arrays),

@@ -13,7 +13,9 @@ _EXCLUDED_SIGNALS_LISTED = 3
 _SCREENED_SIGNALS_LISTED = 10
 
 
-def _screened_out_signals(signals: Signals, counted: RssListing, rss_mv_m: Array, exclusion: float) -> RssListing:
+def _screened_out_signals(
+    signals: Signals, counted: RssListing, rss_mv_m: Array, exclusion: float
+) -> RssListing:
     """List the strongest screened-out signals that would otherwise have entered each RSS.
 
     They are ranked after the signals that count.
@@ -23,7 +25,9 @@ def _screened_out_signals(signals: Signals, counted: RssListing, rss_mv_m: Array
     interferer = counted.interferer[counted.included]
     np.minimum.at(smallest_mv_m, point, signals.mv_m[point, interferer])
     threshold_mv_m = np.minimum(exclusion * rss_mv_m, smallest_mv_m)[:, None]
-    entering_mv_m = signals.mv_m * ((signals.left_out != LeftOutReason.counted) & (signals.mv_m >= threshold_mv_m))
+    entering_mv_m = signals.mv_m * (
+        (signals.left_out != LeftOutReason.counted) & (signals.mv_m >= threshold_mv_m)
+    )
     strongest = np.argsort(-entering_mv_m, axis=1, kind="stable")[:, :_SCREENED_SIGNALS_LISTED]
     point, position = np.nonzero(np.take_along_axis(entering_mv_m, strongest, axis=1))
     rank = np.bincount(counted.point, minlength=len(rss_mv_m))[point] + position + 1

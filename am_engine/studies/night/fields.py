@@ -7,8 +7,8 @@ import numpy as np
 from am_engine.physics.contours import enclosed, groundwave_radii_km
 from am_engine.physics.geodesy import destinations
 from am_engine.physics.groundwave import RADIALS
-from am_engine.physics.overlap import OverlapSide, ContourContact, touching_powers
-from am_engine.physics.skywave import SkywaveTarget, permitted_powers_w, find_limiting_points
+from am_engine.physics.overlap import ContourContact, OverlapSide, touching_powers
+from am_engine.physics.skywave import SkywaveTarget, find_limiting_points, permitted_powers_w
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.pairs import Pairs
@@ -104,7 +104,9 @@ def skywave_at_points(pairs: Pairs, target: SkywaveTarget, high_mv_m: Array) -> 
     return SkywavePointLimits(power_w.min(axis=2), high_w.min(axis=2), index)
 
 
-def groundwave_at_edges(pairs: Pairs, levels_mv_m: Array, allowed_mv_m: Array, ceiling_w: Array) -> ContourContact:
+def groundwave_at_edges(
+    pairs: Pairs, levels_mv_m: Array, allowed_mv_m: Array, ceiling_w: Array
+) -> ContourContact:
     """Return the maximum power whose groundwave stays within the allowed field on US land in each protected contour.
 
     A pair whose allowed field is 0 is skipped.

@@ -22,8 +22,8 @@ from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.ranking import concatenate_records, rank_limits
 from am_engine.studies.common.tables import Chunk, CodedColumn, basis_names, chunk, rule_names
-from am_engine.studies.night.permitted_power import NightPowerResult
 from am_engine.studies.night.limits import BY_GROUNDWAVE, HIGHEST_POWER_W, LIMIT, Limits
+from am_engine.studies.night.permitted_power import NightPowerResult
 
 _AT_OWN_SITE_KM = 1e-3
 
@@ -122,7 +122,9 @@ def night_limits_chunk(channel: Channel, studied: Array, scenario: str, result: 
         low_angle_deg=path.low_angle_deg,
         high_angle_deg=path.high_angle_deg,
         skywave_factor=np.where(is_groundwave, np.nan, path.factor),
-        skywave_curve=CodedColumn(np.where(is_groundwave, len(CURVE_NAMES), limits["curve"]), (*CURVE_NAMES, None)),
+        skywave_curve=CodedColumn(
+            np.where(is_groundwave, len(CURVE_NAMES), limits["curve"]), (*CURVE_NAMES, None)
+        ),
         groundwave_factor=np.where(is_groundwave, path.factor, np.nan),
         contour_mv_m=limits["contour_mv_m"],
         rss_method=CodedColumn(set_index, tuple(limit_set.rss_method for limit_set in result.kinds)),

@@ -11,7 +11,7 @@ from am_engine.studies.common.band import Channel
 from am_engine.studies.common.ranking import concatenate_records, rank_limits
 from am_engine.studies.common.tables import NO_STATION
 from am_engine.studies.night.caps import NightCap, rules_cap, with_assumed_cap
-from am_engine.studies.night.limits import NEAR_LIMIT_FACTOR, LIMIT, ONE_DB, Limits, lowest_limit_w
+from am_engine.studies.night.limits import LIMIT, NEAR_LIMIT_FACTOR, ONE_DB, Limits, lowest_limit_w
 from am_engine.studies.night.protections import required_protections
 
 

@@ -91,7 +91,7 @@ def _adjacent_class_a(channel: Channel, studied: Array, scenario: Scenario, peri
     """Protect the groundwave contour of Class A stations on the first-adjacent channels: §73.182(q)."""
     rules = scenario.class_a
     contour = Contour("groundwave", rules.first_adjacent_contour_mv_m)
-    for other in channel.neighbours(-10, 10):
+    for other in channel.neighbors(-10, 10):
         if pairs := Pairs(channel, studied, other, protected_rows(other, "A", period)):
             yield single_signal_limits(pairs, Rule.class_a_adjacent, contour, rules.first_adjacent_ratio)
             yield groundwave_limits(pairs, contour, rules.first_adjacent_ratio)
@@ -106,7 +106,7 @@ def _class_b(channel: Channel, studied: Array, scenario: Scenario, period: str) 
         rules.floor_mv_m,
         contour if rules.rss_at == "contour" else None,
     )
-    for other in channel.neighbours(0, -10, 10):
+    for other in channel.neighbors(0, -10, 10):
         pairs = Pairs(channel, studied, other, protected_rows(other, "B", period))
         if not pairs:
             continue

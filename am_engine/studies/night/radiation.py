@@ -13,8 +13,8 @@ from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, basis_names, chunk
-from am_engine.studies.night.permitted_power import NightPowerResult, calculate_night_power
 from am_engine.studies.night.limits import Limits
+from am_engine.studies.night.permitted_power import NightPowerResult, calculate_night_power
 
 SECTORS = 72
 

@@ -21,11 +21,11 @@ from am_engine.studies.common.interference import (
 )
 from am_engine.studies.common.narba import without_narba_note
 from am_engine.studies.common.tables import Chunk, Tables, basis_names, chunk, gather, rule_names
-from am_engine.studies.night.permitted_power import NightPowerResult, calculate_night_power
 from am_engine.studies.night.contributions import contributions_chunk
+from am_engine.studies.night.limits_table import night_limits_chunk
+from am_engine.studies.night.permitted_power import NightPowerResult, calculate_night_power
 from am_engine.studies.night.protections import protected_rows
 from am_engine.studies.night.radiation import SectorLimits
-from am_engine.studies.night.limits_table import night_limits_chunk
 
 
 def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
@@ -61,7 +61,9 @@ def _without_narba_w(
     is_limited = result.binding["rule"] == Rule.narba_note
     if not is_limited.any():
         return np.nan
-    return np.where(is_limited, calculate_night_power(channel, rows, without_narba_note(scenario)).permitted_w, np.nan)
+    return np.where(
+        is_limited, calculate_night_power(channel, rows, without_narba_note(scenario)).permitted_w, np.nan
+    )
 
 
 def _power_chunk(

@@ -12,17 +12,17 @@ import numpy as np
 from am_engine.physics.region2 import ADJACENT_RATIOS, TEN_PERCENT_COUNTRIES, nominal_levels
 from am_engine.physics.rss import ExistingRss, max_new_signal_mv_m
 from am_engine.physics.skywave import REGION_2_10, REGION_2_50, SkywaveTarget
-from am_engine.physics.stations import NEIGHBOURS
+from am_engine.physics.stations import NEIGHBORS
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Foreign, Scenario
 from am_engine.runtime.compiled import Array
+from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.foreign_contours import (
     ProtectedEdge,
     foreign_groundwave_limits,
     night_edge,
     station_nominal_levels,
 )
-from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.interference import RssMethod, foreign_method, rss_at_points, rss_at_sites
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.night import fields
@@ -80,7 +80,7 @@ def _by_rss(
 
 
 @memoized
-def _neighbouring_class_a(pairs: Pairs, scale: float, ratio: float) -> TreatyProtection:
+def _neighboring_class_a(pairs: Pairs, scale: float, ratio: float) -> TreatyProtection:
     """4.10.2.2, in Canada and Mexico: no single signal may exceed the protected level divided by the ratio."""
     (row,) = pairs.protected.tolist()
     edge = night_edge(pairs.other, row, scale * station_nominal_levels(pairs.other, row).night_mv_m)
@@ -125,8 +125,8 @@ def co_channel_protections(
     is_class_a = other.station_class[rows] == "A"
     for row in rows[is_class_a]:
         pairs = Pairs(channel, studied, other, np.array([row]))
-        if other.country[row] in NEIGHBOURS:
-            yield pairs, _neighbouring_class_a(pairs, _class_a_scale(rules), method.co_channel_ratio)
+        if other.country[row] in NEIGHBORS:
+            yield pairs, _neighboring_class_a(pairs, _class_a_scale(rules), method.co_channel_ratio)
         else:
             yield pairs, _other_class_a(pairs, _class_a_scale(rules), method)
     scale = 2 * rules.floor_mv_m / nominal_levels("B", 1).night_mv_m
@@ -199,7 +199,7 @@ def _cached_limits(
             limits.class_a.append(_as_limits(pairs, protection))
         else:
             limits.others.append(_as_limits(pairs, protection))
-    for other in channel.neighbours(-20, -10, 10, 20):
+    for other in channel.neighbors(-20, -10, 10, 20):
         pairs = Pairs(channel, studied, other, other.foreign_rows("night", method.screen.merge_within_km))
         if pairs:
             limits.others.append(_adjacent_channel_limits(pairs, _class_a_scale(rules)))

@@ -12,12 +12,19 @@ from am_engine.physics.coverage.interferers_in_reach import (
     NEGLIGIBLE,
     NEGLIGIBLE_WITH_EXCLUSION,
     InterferersInReach,
-    primary_reach,
     filter_by_50_pct_exclusion,
+    primary_reach,
 )
 from am_engine.physics.coverage.places import RURAL_MV_M, Grid, Places
 from am_engine.physics.coverage.point_limits import AT_50_PCT
-from am_engine.physics.coverage.reception import DesiredSignal, Reception, ReceptionTrials, UndesiredSignals, people_beyond, calculate_reception
+from am_engine.physics.coverage.reception import (
+    DesiredSignal,
+    Reception,
+    ReceptionTrials,
+    UndesiredSignals,
+    calculate_reception,
+    people_beyond,
+)
 from am_engine.physics.coverage.service_area import new_land_km2, service_radii_km
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import contour_radii_km
@@ -116,7 +123,7 @@ class Audience:
         after = trials[:, 1:].ravel()
         if self.service.is_secondary:
             # Millions of people can lose a skywave service, and the main interferer changes little across a cell.
-            losses = TrialPairs(before, after, self.grid.centres, self.cells)
+            losses = TrialPairs(before, after, self.grid.centers, self.cells)
         else:
             losses = TrialPairs(before, after, self.grid.points, self.places)
         interference = self.service.signals.interference
@@ -182,5 +189,7 @@ def calculate_audience(
         in_reach = filter_by_50_pct_exclusion(
             interference, in_reach, channel.sites[row], radius_km + grid.radius_km
         )
-    reception = calculate_reception(desired, trials, UndesiredSignals(interference, in_reach, floor_mv_m, recheck_ratio), grid)
+    reception = calculate_reception(
+        desired, trials, UndesiredSignals(interference, in_reach, floor_mv_m, recheck_ratio), grid
+    )
     return Audience(service, grid, reception, reach, desired, trials, in_reach, trial_indexes)

@@ -110,7 +110,7 @@ def _cell_chunk(audience: Audience, plan: ServicePlan) -> Chunk:
     ).astype(np.int64)
     is_proposal = np.array([name != CURRENT for name in plan.names])
     cell, scenario = np.nonzero(people[:, :1] * is_proposal)
-    latitude, longitude = degrees_of(audience.grid.centres[cells[cell]])
+    latitude, longitude = degrees_of(audience.grid.centers[cells[cell]])
     return chunk(
         "class_a_cells",
         latitude=latitude.round(4),

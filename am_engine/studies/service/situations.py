@@ -14,9 +14,9 @@ from am_engine.physics.stations import Basis
 from am_engine.rules.case import PATTERNS_COUNTED
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, memoized
-from am_engine.studies.common.unknown_patterns import capped_powers_toward_w
 from am_engine.studies.common.screen import LeftOutReason, reasons_left_out
 from am_engine.studies.common.tables import CodedColumn, basis_names
+from am_engine.studies.common.unknown_patterns import capped_powers_toward_w
 from am_engine.studies.service.plan import ServicePlan, channel_powers
 
 
@@ -71,9 +71,9 @@ def _interfering_stations(
 ) -> InterferingStations:
     is_co_channel = offset_khz == 0
     at_night = period == "night"
-    neighbour = channel.neighbour(offset_khz) if plan.counts_first_adjacent or is_co_channel else None
+    neighbor = channel.neighbor(offset_khz) if plan.counts_first_adjacent or is_co_channel else None
     # If there is no such channel, this one is used to build an empty result.
-    source = neighbour or channel
+    source = neighbor or channel
     powers_w = {}
     for case in plan.cases_in(period):
         powers = channel_powers(source, period, plan, case)
@@ -83,7 +83,7 @@ def _interfering_stations(
         if with_rss_alone and case == plan.primary_case.name:
             by_situation_w.append(powers.rss_alone_w)
         powers_w[case] = np.vstack(by_situation_w) * (left_out == LeftOutReason.counted)
-    rows = np.flatnonzero(np.vstack(list(powers_w.values())).any(axis=0) & (neighbour is not None))
+    rows = np.flatnonzero(np.vstack(list(powers_w.values())).any(axis=0) & (neighbor is not None))
     has_groundwave = np.zeros(len(rows), bool)
     if not at_night:
         has_groundwave = source.is_us[rows] | source.within_groundwave_of(rows, channel.sites[channel.is_us])

@@ -8,7 +8,7 @@ from am_engine.physics.contours import enclosed
 from am_engine.physics.diurnal import CAP_W
 from am_engine.physics.geodesy import degrees_of
 from am_engine.physics.stations import channel_type
-from am_engine.physics.sun import event_table, licence_times_utc_h, time_zone_at, utc_offsets_h
+from am_engine.physics.sun import event_table, license_times_utc_h, time_zone_at, utc_offsets_h
 from am_engine.rules.scenario import Scenario
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import contour_radii_km
@@ -38,7 +38,7 @@ class Siting:
 
     def own_utc_h(self, event: str) -> Array:
         """Return the time of `sunrise` or `sunset` at each station, as its license states it (§73.1720)."""
-        return licence_times_utc_h(event_table(event), *degrees_of(self.channel.sites[self.rows]))
+        return license_times_utc_h(event_table(event), *degrees_of(self.channel.sites[self.rows]))
 
     def class_a_utc_h(self, event: str, counted: Array, default_h: float) -> Array:
         """Return the time of `sunrise` or `sunset` at the nearest Class A station that `counted` marks for each station.
@@ -49,7 +49,7 @@ class Siting:
         sites = self.channel.sites
         if counted.any():
             nearest = np.where(counted, sites[self.rows] @ sites[self.class_a].T, -2).argmax(axis=1)
-            class_a_times_h = licence_times_utc_h(event_table(event), *degrees_of(sites[self.class_a]))
+            class_a_times_h = license_times_utc_h(event_table(event), *degrees_of(sites[self.class_a]))
             times_h[counted.any(axis=1)] = class_a_times_h[nearest][counted.any(axis=1)]
         return times_h
 

@@ -47,7 +47,8 @@ def _night_w(channel: Channel, rows: Array, scenario: Scenario) -> Array:
     """Return the power that each row's station may use all night, repeated for each month. Less than 1 W counts as 0."""
     night_rows = channel.us_rows("dusk", "BD")
     usable_w = np.maximum(
-        calculate_night_power(channel, night_rows, scenario).permitted_w, channel.licensed_w("night")[night_rows]
+        calculate_night_power(channel, night_rows, scenario).permitted_w,
+        channel.licensed_w("night")[night_rows],
     )
     by_facility = dict(
         zip(channel.facility_id[night_rows], np.where(usable_w < 1, 0.0, usable_w), strict=True)

@@ -6,21 +6,21 @@ import polars as pl
 
 from am_engine import Scenario, study_power
 from am_engine.physics.geodesy import EARTH_RADIUS_KM, unit_vectors
-from am_engine.physics.stations import NEIGHBOURS
+from am_engine.physics.stations import NEIGHBORS
 from am_engine.studies.night.limits import NEAR_LIMIT_FACTOR
 from am_study.inputs.loading import ground_of, operations_of
 from am_study.pipeline.fingerprint import digest
 from data_contracts.frames import Frames
 from ingest.files import InputError
 
-_LICENCE = ("period", "call_sign", "frequency_khz", "station_class", "power_w", "directional", "file_number")
+_LICENSE = ("period", "call_sign", "frequency_khz", "station_class", "power_w", "directional", "file_number")
 # A Class A outside North America is protected all along its contour, where the detail tables list no signals.
 _ALONG_A_CONTOUR_KM = 4000.0
 
 
 def hash_facility_rows(operations: pl.DataFrame) -> dict[int, str]:
     """Hash each facility's rows in the station list. A stored page is valid while its facility's hash is unchanged."""
-    rows = operations.sort("period").select("facility_id", *_LICENCE, "latitude", "longitude")
+    rows = operations.sort("period").select("facility_id", *_LICENSE, "latitude", "longitude")
     return {
         facility_id: digest(facility_rows)[:16]
         for facility_id, facility_rows in rows.rows_by_key("facility_id").items()
@@ -65,7 +65,7 @@ def download_order(operations: pl.DataFrame, facility_ids: Collection[int]) -> l
 def _around_distant_class_a(operations: pl.DataFrame, protected: set[int]) -> set[int]:
     night = operations.filter(period="night")
     nearby_ids: set[int] = set()
-    is_distant = ~pl.col("country").is_in(["US", *NEIGHBOURS]) & pl.col("facility_id").is_in(list(protected))
+    is_distant = ~pl.col("country").is_in(["US", *NEIGHBORS]) & pl.col("facility_id").is_in(list(protected))
     for class_a in night.filter(is_distant, station_class="A").iter_rows(named=True):
         others = night.filter(frequency_khz=class_a["frequency_khz"])
         class_a_point = unit_vectors(class_a["latitude"], class_a["longitude"])
@@ -97,7 +97,10 @@ def stations_affecting(
 
     # `night_limits` runs up to 50 kW. Only the antennas behind these limits could change an answer.
     could_limit = (
-        (pl.col("limit_w") <= NEAR_LIMIT_FACTOR * pl.col("limit_w").min().over("facility_id", "scenario").clip(1))
+        (
+            pl.col("limit_w")
+            <= NEAR_LIMIT_FACTOR * pl.col("limit_w").min().over("facility_id", "scenario").clip(1)
+        )
         | pl.col("rule").is_in(["class_a_single_signal", "class_a_rss"])
         | (
             pl.col("rank")

@@ -11,18 +11,18 @@ from am_study.pipeline.plan.scope import resolve_scope
 from am_study.pipeline.request import RunRequest
 from am_study.settings import UserSettings
 from ingest.download.copies import SourceCopy, content_fingerprint
-from ingest.download.fetch import FetchResult, Fetcher
+from ingest.download.fetch import Fetcher, FetchResult
 from ingest.download.pages import SOURCE as PAGES
 from ingest.download.rate_limit import RetryPolicy
 from ingest.download.remotes import STATION_SOURCES
 from ingest.download.snapshots import Snapshot, SnapshotStore
 from ingest.parsed_input import ParsedInput
-from ingest.settle import quarantine
+from ingest.reconcile import quarantine
 
 
 def _validate_source(parsed: ParsedInput) -> None:
     """Raise InputError if a source, taken alone, violates its contracts or fails the self-check."""
-    if parsed.licences:
+    if parsed.licenses:
         validate_and_reconcile(parsed)
     else:
         quarantine.check_bad_row_limits(quarantine.without_invalid_rows(parsed).ledger)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.plan.scope import RunScope, own_cases, scenarios_worth_keeping
 from am_study.wording import counted, listed
-from ingest.recognise import RecognizedSources
+from ingest.recognize import RecognizedSources
 from warehouse.store import WarehouseError
 
 _MAX_LISTED = 6
@@ -95,7 +95,11 @@ def _lost_designs(last: LastRun, scope: RunScope, listenable_mv_m: float) -> Ite
 
 
 def find_discarded_work(
-    last: LastRun, scope: RunScope, source_files: RecognizedSources | None, listenable_mv_m: float, is_refresh: bool
+    last: LastRun,
+    scope: RunScope,
+    source_files: RecognizedSources | None,
+    listenable_mv_m: float,
+    is_refresh: bool,
 ) -> list[DiscardedWork]:
     """Return everything that the run would drop. `source_files` is None if it uses the last run's stored inputs."""
     losses = [*_lost_channels(last, scope), *_lost_rules(last, scope)]

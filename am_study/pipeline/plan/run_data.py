@@ -7,7 +7,7 @@ from am_study.pipeline.request import RunRequest
 from am_study.settings import UserSettings
 from ingest import builtin
 from ingest.download.snapshots import SnapshotStore
-from ingest.recognise import RecognizedSources, find_sources
+from ingest.recognize import RecognizedSources, find_sources
 from warehouse.store import WarehouseError, warehouse_path
 
 # Every national station list is larger than this.

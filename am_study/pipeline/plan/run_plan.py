@@ -22,7 +22,7 @@ from am_study.settings import UserSettings, load_settings
 from am_study.wording import listed
 from ingest.download.snapshots import SnapshotStore
 from ingest.files import InputError
-from ingest.recognise import RecognizedSources, find_sources
+from ingest.recognize import RecognizedSources, find_sources
 from warehouse.history import find_matching_run
 from warehouse.publish import writer_lock
 from warehouse.store import warehouse_path

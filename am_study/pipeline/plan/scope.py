@@ -84,7 +84,9 @@ def _cases(names_or_files: Sequence[str], kept: Sequence[Case], last: LastRun | 
             "Add --replace to drop the last run's cases."
         )
     user_cases = sorted(own_cases(list(cases.values())), key=lambda case: case.name)
-    return with_primary_first(names[0] if names else BASE, [*(cases[name] for name in BUILT_IN_CASES), *user_cases])
+    return with_primary_first(
+        names[0] if names else BASE, [*(cases[name] for name in BUILT_IN_CASES), *user_cases]
+    )
 
 
 def _with_last_options(request: RunRequest, last: LastRun) -> RunRequest:

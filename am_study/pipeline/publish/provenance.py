@@ -20,7 +20,7 @@ from am_study.pipeline.plan.run_plan import RunPlan
 from am_study.pipeline.plan.scope import scenario_option_values
 from am_study.pipeline.publish.results import case_rows, scenario_rows
 from am_study.settings import ServiceSettings, UserSettings
-from data_contracts.catalogue import CASES, CAVEATS, ENTRY_POINTS, RULES, RUNS, SCENARIOS
+from data_contracts.catalog import CASES, CAVEATS, ENTRY_POINTS, RULES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
 from data_contracts.service import AREA_NAMES, COUNTY_OUTLINES, OUTLINES, TOWNS
 from ingest import builtin
@@ -90,7 +90,9 @@ def _fingerprint_with(last: LastRun, scenarios: Sequence[Scenario], settings: Us
     It matches the fingerprint of a full run with these scenarios only if that run would give the same results.
     """
     stored, frequencies_khz = last.info.fingerprint, last.info.options.frequencies_khz
-    as_run = settings.model_copy(update={"service": ServiceSettings.model_validate_json(last.info.service_settings)})
+    as_run = settings.model_copy(
+        update={"service": ServiceSettings.model_validate_json(last.info.service_settings)}
+    )
     if run_fingerprint(stored, [*last.scenarios, *last.cases], frequencies_khz, as_run) != stored:
         # The code or the settings have changed since, so the next run must not be skipped.
         return digest(stored, scenarios)

@@ -11,7 +11,7 @@ from am_engine.rules.case import BUILT_IN_CASES
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, title_of
 from am_study.caveat_rules import with_caveat
 from am_study.caveats import RunFlags
-from data_contracts.catalogue import CASES, SCENARIOS, STUDY_TABLES
+from data_contracts.catalog import CASES, SCENARIOS, STUDY_TABLES
 from data_contracts.frames import Frames, conform, frame_of
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from am_engine import Ground, Operation
-from am_engine.studies.common.tables import BatchStudyFunction
 from am_engine.studies.all_studies import concat_tables
+from am_engine.studies.common.tables import BatchStudyFunction
 from data_contracts.frames import Frames
 
 # The groundwaves of this many channels are held in memory at once.

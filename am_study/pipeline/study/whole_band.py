@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from am_engine import Case, Operation, Scenario
 from am_engine.rules.case import base_case
-from am_engine.studies.common.band import Band
 from am_engine.studies.all_studies import StudyPlan, concat_tables
+from am_engine.studies.common.band import Band
 from am_engine.studies.national.totals import StudyScope, with_totals
 from am_engine.studies.service.plan import ServiceQuestion
 from am_study.console import StageCallback

@@ -60,7 +60,7 @@ def design(
     ] = False,
     land: Annotated[
         float | None,
-        typer.Option(metavar="METRES", help="The greatest distance from a new tower to any other."),
+        typer.Option(metavar="METERS", help="The greatest distance from a new tower to any other."),
     ] = None,
     height: Annotated[float, typer.Option(metavar="DEGREES", help="A new tower's electrical height.")] = 90.0,
     least_spacing: Annotated[

@@ -23,7 +23,7 @@ OwnTables = Annotated[
         show_default=False,
     ),
 ]
-Licence = Annotated[
+License = Annotated[
     str | None,
     typer.Option(
         "--license",
@@ -47,12 +47,12 @@ def _print_path_and_notes(path: Path, data_dir: Path) -> None:
 def site(
     out: Out = Path("site"),
     with_own_tables: OwnTables = None,
-    licence: Licence = None,
+    license: License = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Write a static web site, with a page for every US station."""
     _print_path_and_notes(
-        daytimer.site(data_dir, out=out, with_own_tables=with_own_tables, licence=licence), data_dir
+        daytimer.site(data_dir, out=out, with_own_tables=with_own_tables, licence=license), data_dir
     )
 
 
@@ -62,13 +62,13 @@ def export(
         ExportFormat, typer.Option("--format", help="The format of the files.")
     ] = ExportFormat.parquet,
     with_own_tables: OwnTables = None,
-    licence: Licence = None,
+    license: License = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Write every table and view as a file, with a Frictionless datapackage.json."""
     _print_path_and_notes(
         daytimer.export(
-            data_dir, out=out, format=form.value, with_own_tables=with_own_tables, licence=licence
+            data_dir, out=out, format=form.value, with_own_tables=with_own_tables, licence=license
         ),
         data_dir,
     )

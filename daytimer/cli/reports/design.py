@@ -51,7 +51,11 @@ def design_report(run: Run, result: Design, out: Path | None, costs: Path | None
     caveats = Caveats(design.words)
     parts = [
         prose(
-            [design.words.primary_case_note, *design.findings(), verdict_in_words(result.application, design.words)],
+            [
+                design.words.primary_case_note,
+                *design.findings(),
+                verdict_in_words(result.application, design.words),
+            ],
             width,
         ),
         checklist_text(result.application, width),

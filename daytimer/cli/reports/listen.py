@@ -8,12 +8,12 @@ from daytimer.cli.reports.text_table import fitted_table, prose
 from exhibits.text.cases import case_title
 from exhibits.text.caveats import HEADING, Caveats
 from exhibits.text.directory import Directory
-from exhibits.text.listening import GRADES_DB, DEFAULT_GRADE_DB
+from exhibits.text.listening import DEFAULT_GRADE_DB, GRADES_DB
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import ResultSheet
 from exhibits.text.spread import BASE
-from exhibits.text.wording import WHEN, capitalised, figure, grouped, percent, power_words, sentences
+from exhibits.text.wording import WHEN, capitalized, figure, grouped, percent, power_words, sentences
 
 # A signal that is heard less often than this, even at the loosest grade, is reported in a sentence and left
 # out of the table.
@@ -32,7 +32,7 @@ def _range_lines(rows: Sequence[Row]) -> list[list[str]]:
     )
 
 
-class _Report:
+class _ListenReport:
     def __init__(self, run: Run, heard: Sequence[Row]) -> None:
         self._first, self._words = heard[0], RunWords(run)
         self._directory = Directory(run, (self._first["latitude"], self._first["longitude"]))
@@ -48,9 +48,7 @@ class _Report:
         spoiled_by = row["spoiled_by"] if row["share_20_db"] <= 1 - _LEAST_SHARE else None
         other = None
         if spoiled_by == "interference":
-            other = self._directory.neighbour(
-                row["interferer_facility_id"], row["facility_id"], row["period"]
-            )
+            other = self._directory.neighbor(row["interferer_facility_id"], row["facility_id"], row["period"])
             other = other._replace(power_w=row["interferer_power_w"])
         return sentence("listen.spoiler", spoiled_by=spoiled_by, other=other)
 
@@ -58,7 +56,7 @@ class _Report:
         on_air = [row for row in rows if row["power_w"]]
         for text, alike in grouped(on_air, self._main_cause).items():
             names = [row["scenario"] for row in alike]
-            yield capitalised(
+            yield capitalized(
                 f"{text}." if len(alike) == len(on_air) else f"{self._words.under(names, 'and')}, {text}."
             )
 
@@ -136,7 +134,9 @@ class _Report:
         caveats = Caveats(self._words)
         is_one_tower = any(rows[0]["as_one_tower"] for rows in self._signals.values())
         caveats.of(
-            ResultSheet("", (), [], [self._first], ("prediction", "patterns") if is_one_tower else ("prediction",))
+            ResultSheet(
+                "", (), [], [self._first], ("prediction", "patterns") if is_one_tower else ("prediction",)
+            )
         )
         notes = (note for _, note in caveats.in_full())
         return sentences(
@@ -146,7 +146,7 @@ class _Report:
 
 def listen_report(run: Run, heard: Sequence[Row], width: int) -> str:
     """Report the rows that `daytimer.listen` returned."""
-    report = _Report(run, heard)
+    report = _ListenReport(run, heard)
     parts = [
         prose([report.heading()], width),
         prose([report.answer("night"), report.answer("day")], width),

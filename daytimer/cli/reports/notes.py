@@ -45,5 +45,7 @@ def filing_notes(data_dir: Path) -> list[str]:
     if _is_outdated(data_dir):
         return [OUTDATED_WARNING]
     with Run(data_dir) as run:
-        notes = (f"Note: {caveat.text}." for caveat in run.caveats if caveat.code not in FIGURE_SPECIFIC_CODES)
+        notes = (
+            f"Note: {caveat.text}." for caveat in run.caveats if caveat.code not in FIGURE_SPECIFIC_CODES
+        )
         return [*RunWords(run).warnings, *notes]

@@ -72,10 +72,12 @@ def headline(run: Run, width: int = 80) -> str:
     docket, caveats = Docket(run, Selection()), Caveats(words)
     outlook, cells = docket.outlook, list(_totals(docket))
     bases = [{"basis": row["basis"]} for row in docket.night_gains if row["gains"]]
-    rows = [*bases, *docket.cases.caveats, *outlook.found]
+    rows = [*bases, *docket.cases.caveats, *outlook.source_rows]
     header = ("At night", *map(words.title, words.proposals))
     caveats.of(ResultSheet("", header, cells, rows, ("prediction",) if outlook.has_hours else ()))
-    answer = [sentences(docket.extent.totals_warning, outlook.who_gains(brief=True), outlook.balance(brief=True))]
+    answer = [
+        sentences(docket.extent.totals_warning, outlook.who_gains(brief=True), outlook.balance(brief=True))
+    ]
     calls = [station.call_sign for station in docket.stations]
     example = next((call for call in NAMED_DAYTIMERS if call in calls), calls[0])
     closing = [caveats.in_brief(), sentence("run.next", call=example, has_proposals=True)]

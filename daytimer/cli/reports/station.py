@@ -4,7 +4,7 @@ from am_study import Run, Station
 from am_study.console import printable
 from daytimer.cli.reports.text_table import caveats_text, fitted_table, one_screen, prose, table_text
 from exhibits.station import losses
-from exhibits.station.answer import station_answer, identify_station
+from exhibits.station.answer import identify_station, station_answer
 from exhibits.station.listening import hours_heard
 from exhibits.station.tables import StationTables
 from exhibits.text.caveats import Caveats
@@ -24,10 +24,11 @@ def station_report(
     """Report one station. The summary is wrapped to `width` characters, but the detail tables are not."""
     tables = tables or StationTables(run, station.facility_id)
     words, answer = tables.words, station_answer(tables, station)
-    caveats, is_studied = Caveats(words), bool(tables.nif().found)
+    caveats, is_studied = Caveats(words), bool(tables.nif().source_rows)
     table = as_table(answer.table, words, caveats)
     lines = [
-        [f"  {label}" if table.is_continuation(k) else label, *rest] for k, (label, *rest) in enumerate(table.texts)
+        [f"  {label}" if table.is_continuation(k) else label, *rest]
+        for k, (label, *rest) in enumerate(table.texts)
     ]
     heading = prose([identify_station("station.heading", tables, station)], width)
     shown = fitted_table(table.sheet.header, lines, width) if lines else ""

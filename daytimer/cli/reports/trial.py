@@ -25,7 +25,7 @@ def _fits(answer: Row) -> bool | None:
     return answer["tried_w"] and answer["tried_w"] <= answer["permitted_w"]
 
 
-class _Report:
+class _TrialReport:
     def __init__(self, run: Run, tried: Trial) -> None:
         self.tried, self.application, self.cases = tried, tried.best_application, Cases(run)
         self.words = RunWords(run, {each.name: title_of(each) for each in tried.scenarios}, tried.change.site)
@@ -115,11 +115,11 @@ class _Report:
         columns["what it depends on"] = lambda row: row["power"].driver if row["power"].varies else ""
         has_range = any(row["power"].varies for row in rows)
         table = sheet("Night power under each set of assumptions", rows if has_range else [], columns)
-        return replace(table, found=[*rows, *self.cases.caveats])
+        return replace(table, source_rows=[*rows, *self.cases.caveats])
 
 
 def trial_report(run: Run, tried: Trial, width: int) -> str:
-    report = _Report(run, tried)
+    report = _TrialReport(run, tried)
     words, caveats = report.words, Caveats(report.words)
     night, day = (
         [row for row in rows if row["rank"] <= 3] for rows in (tried.night_limits, tried.day_limits)

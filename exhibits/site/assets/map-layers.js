@@ -1,11 +1,11 @@
 // The map's two layers: stations and counties. Each provides its shapes, legend, table and pop-up.
 "use strict";
 
-const BLUE = "#14569b", RUST = "#c2410c", GREY = "#8d949c";
+const BLUE = "#14569b", RUST = "#c2410c", GRAY = "#8d949c";
 // The marker styles, in drawing order. They differ in size and outline as well as in color.
 const MARKS = {
-  unstudied: { label: "No night study", radius: 1.5, color: GREY, fillColor: "white", weight: 0.8 },
-  same: { label: "No gain or loss", radius: 1.6, color: GREY, fillColor: GREY, weight: 0 },
+  unstudied: { label: "No night study", radius: 1.5, color: GRAY, fillColor: "white", weight: 0.8 },
+  same: { label: "No gain or loss", radius: 1.6, color: GRAY, fillColor: GRAY, weight: 0 },
   "may-gain": { label: "Gains only on other readings of the rules", radius: 2.2, color: "#3f8fc5", fillColor: "white", weight: 1.2 },
   loses: { label: "Loses under 10,000 listeners", radius: 2, color: "#f0a070", fillColor: "#f0a070", weight: 0 },
   gains: { label: "Gains night power", radius: 3.1, color: "white", fillColor: BLUE, weight: 0.5 },
@@ -149,7 +149,7 @@ function countyLayer(view) {
     title: `${title}: change in the night hours in which the average person's best ${WAVES[view.layer]} is clear`,
     shapes: shown.map(county => county.polygon),
     rescale() {},
-    key: SHADES.map(([, shade, label]) => keyItem(label, shade, GREY)),
+    key: SHADES.map(([, shade, label]) => keyItem(label, shade, GRAY)),
     places: shown.map(county => county.at),
     headings: ["County", "Today", title, "Change"],
     inView(bounds) {

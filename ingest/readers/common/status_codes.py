@@ -4,7 +4,7 @@ from ingest.ledger import Row
 
 # A station that is silent, operates at reduced power or is suspended is still licensed.
 LICENSED_STATUSES = ("LICEN", "LICSL", "LICRP", "LICSU")
-CANCELLED_STATUSES = ("LICAN", "PRCAN", "FVOID", "CNL", "CANC", "EXP", "DEL")
+CANCELED_STATUSES = ("LICAN", "PRCAN", "FVOID", "CNL", "CANC", "EXP", "DEL")
 
 _BY_LETTER = {"A": "accepted", "B": "conditional", "O": "objected", "P": "pending", "U": "unstudied"}
 # The first match is used, since "accepted with conditions" and "not accepted" each contain another entry.

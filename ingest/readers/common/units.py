@@ -22,7 +22,7 @@ DEGREES = _spellings(
     "deg degs degree degrees ° o ̊ °t degt degtrue degreestrue °true electricaldegrees elecdeg", 1
 )
 MV_M = _spellings("mv/m mvm mv/mat1km mv/m@1km mv/mat1kilometer", 1) | _spellings("v/m", 1000)
-KILOMETRES = _spellings("km kms kilometer kilometers kilometre kilometres", 1) | _spellings(
+KILOMETERS = _spellings("km kms kilometer kilometers kilometre kilometres", 1) | _spellings(
     "mi mile miles", 1.609344
 )
 MS_M = _spellings("ms/m msm mmho/m mmhos/m", 1) | _spellings("s/m", 1000)
@@ -66,7 +66,7 @@ def _number_in(
     if is_integer_unit and not is_decimal_mark and mark is not DecimalMark.MIXED:
         return float(digits.replace(match[1], ""))
     # No power in kilowatts, field ratio or angle is written with a point between its thousands.
-    has_thousands = is_integer_unit or units in (KILOMETRES, MV_M, MS_M)
+    has_thousands = is_integer_unit or units in (KILOMETERS, MV_M, MS_M)
     if match[1] == "." and (is_decimal_mark or not has_thousands):
         return float(digits)
     if is_decimal_mark and not is_integer_unit:

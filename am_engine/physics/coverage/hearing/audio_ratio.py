@@ -139,7 +139,9 @@ def _add(total: Array, weight: np.float32, by_hour: Array) -> None:
 
 
 @routine
-def _sum_by_hour(night: NightEnvironment, powers: Array, steps: Array, dimensions: Array, sums: Array) -> None:
+def _sum_by_hour(
+    night: NightEnvironment, powers: Array, steps: Array, dimensions: Array, sums: Array
+) -> None:
     """Sum the interference in each hour. Few stations gain power, so each scenario adds its increases to today's sum."""
     before = night.interference.before
     for s in night.situations:

@@ -23,7 +23,7 @@ class DegreeCells(NamedTuple):
     group_of_place: Array
 
 
-def _centres(points: Array, weights: Array, index: Array) -> Array:
+def _centers(points: Array, weights: Array, index: Array) -> Array:
     sums = np.column_stack([np.bincount(index, weights * axis) for axis in points.T])
     return sums / np.linalg.norm(sums, axis=1, keepdims=True)
 
@@ -35,10 +35,10 @@ def cells_of(points: Array, population: Array, setting: Array) -> DegreeCells:
     groups, group = np.unique(cell * 10 + setting, return_inverse=True)
     weights = population + 1e-3
     return DegreeCells(
-        _centres(points, weights, group),
+        _centers(points, weights, group),
         groups % 10,
         groups // 10,
-        _centres(points, weights, cell),
+        _centers(points, weights, cell),
         np.bincount(group, population),
         group,
     )

@@ -111,7 +111,7 @@ class UserSettings(Settings):
         for table, columns in tables.items():
             if f"lms_{table}" not in LAYOUTS:
                 raise ValueError(f"{table} is not an LMS table that daytimer reads")
-            known = LAYOUTS[f"lms_{table}"].places
+            known = LAYOUTS[f"lms_{table}"].columns
             if unknown := set(columns) - set(known):
                 raise ValueError(f"{table} has no column {min(unknown)}; its columns are {', '.join(known)}")
         return tables

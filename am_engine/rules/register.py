@@ -195,7 +195,7 @@ class Rule(IntEnum):
         "who counts in an RSS",
         'No rule specifies which stations count in an RSS. "Screened" omits Cuba; notifications that a source shows '
         "as not accepted or as on IFRB List B; notifications without a call sign; foreign signals on adjacent "
-        'channels; and US Class D night operations. "Neighbours" also omits every foreign country but Canada and '
+        'channels; and US Class D night operations. "Neighbors" also omits every foreign country but Canada and '
         'Mexico, and "domestic" omits every foreign country. "All listed" omits nothing. A notification whose status '
         "is unknown counts.\n"
         "the primary case uses \"{{ interferers.counted | replace('_', ' ') }}\" for an RSS that sets a limit.\n"

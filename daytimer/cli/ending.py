@@ -44,10 +44,14 @@ def _force_exit_after(seconds: float, status: int) -> None:
         _force_exit(status)
 
 
+def _ignore_error(*_: object) -> None:
+    pass
+
+
 def _on_interrupt(number: int, frame: FrameType | None) -> None:
     _interrupted.set()
     # Libraries turn an interrupt into errors of their own, which would print tracebacks.
-    sys.excepthook = sys.unraisablehook = threading.excepthook = lambda *_: None
+    sys.excepthook = sys.unraisablehook = threading.excepthook = _ignore_error
     _force_exit_after(_INTERRUPTED_GRACE_S, INTERRUPTED_STATUS)
     raise KeyboardInterrupt
 

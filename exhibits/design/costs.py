@@ -13,7 +13,7 @@ from exhibits.text.spread import without_cases
 from exhibits.text.wording import figure, grouped, plain
 
 _UNITS = {
-    "metre": "m",
+    "meter": "m",
     "foot": "ft",
     "hectare": "hectares",
     "acre": "acres",

@@ -31,7 +31,12 @@ def _blocks(pages: Pages, question: Question, caveats: Caveats) -> list[Block]:
     if isinstance(question.shown, Chart):
         chart = question.shown
         narrow.picture(
-            f"{chart.name}-narrow", chart.draw(is_narrow=True), chart.template, pinned=True, **chart.facts
+            f"{chart.name}-narrow",
+            chart.draw(is_narrow=True),
+            chart.template,
+            caveat_names=(),
+            pinned=True,
+            **chart.facts,
         )
     for picture in (block for block in (*wide.blocks, *narrow.blocks) if isinstance(block, Picture)):
         (pages.root / "assets" / f"{picture.name}.svg").write_bytes(picture.svg)

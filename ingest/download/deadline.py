@@ -10,7 +10,7 @@ from typing import TypeVar
 from urllib3 import BaseHTTPResponse
 from urllib3.exceptions import HTTPError
 
-T = TypeVar("Result")
+T = TypeVar("T")
 # Windows handles Ctrl-C only between waits.
 _POLL_INTERVAL_S = 0.5
 

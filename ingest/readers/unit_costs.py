@@ -24,7 +24,7 @@ COSTS = TableSpec(
 )
 # Each item's units, with the number of each that equals one of its first unit. Night is half of a year's hours.
 _ITEMS: dict[str, dict[str, float]] = {
-    "tower": {"metre": 1, "foot": 1 / 0.3048},
+    "tower": {"meter": 1, "foot": 1 / 0.3048},
     "ground system": {"tower": 1},
     "phasor": {"tower": 1},
     "land": {"hectare": 1, "acre": 2.47105},
@@ -32,8 +32,8 @@ _ITEMS: dict[str, dict[str, float]] = {
     "power": {"kW-year": 1, "kWh": 4380},
 }
 _UNIT_ALIASES = {
-    "m": "metre",
-    "meter": "metre",
+    "m": "meter",
+    "metre": "meter",
     "ft": "foot",
     "feet": "foot",
     "ha": "hectare",

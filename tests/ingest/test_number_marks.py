@@ -14,7 +14,7 @@ from tests.invented import HEADER
 
 COSTS = Path(__file__).parents[1] / "data" / "costs"
 PRICES = [1200, 45_000, 30_000, 8000, 25_000, 0.14]
-ITEMS = ("tower;metre", "ground system;tower", "phasor;tower", "land;acre", "engineering;design", "power;kWh")
+ITEMS = ("tower;meter", "ground system;tower", "phasor;tower", "land;acre", "engineering;design", "power;kWh")
 
 
 def prices_in(path):

@@ -63,7 +63,7 @@ def costs_in(tmp_path, text):
 
 
 def test_unit_costs_are_read_as_people_type_them(tmp_path):
-    typed = COSTS.replace("tower,1000,metre", 'Towers,"$304.80",per ft').replace(
+    typed = COSTS.replace("tower,1000,meter", 'Towers,"$304.80",per ft').replace(
         "land,20000,hectare", 'Land,"$10,000",Acres'
     )
     found = costs_in(tmp_path, typed.replace("item,cost,per", "Item,Unit cost ($),Unit"))
@@ -74,7 +74,7 @@ def test_unit_costs_are_read_as_people_type_them(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("1000,metre", "1000,tower", "line 2: tower is priced per metre or foot"),
+        ("1000,meter", "1000,tower", "line 2: tower is priced per meter or foot"),
         ("1000", "-1", "line 2: cost must be from 0"),
         ("1000", "", "line 2: cost is missing"),
         ("phasor", "ground system", "line 4: ground system is already priced, at line 3"),

@@ -30,7 +30,7 @@ def test_every_result_of_the_sample_has_the_sample_caveat(sample_db):
     for table in (*TABLES, *VIEWS):
         # The table `caveats` lists the caveats themselves, and holds no result.
         if "caveat" in table.column_names and table.name != "caveats":
-            unmarked = f"SELECT count(*) FROM {table.name} WHERE concat(caveat) NOT LIKE '%omits many neighboring stations%'"
+            unmarked = f"SELECT count(*) FROM {table.name} WHERE concat(caveat) NOT LIKE '%many neighboring stations%'"
             assert sample_db.execute(unmarked).fetchone() == (0,), table.name
 
 

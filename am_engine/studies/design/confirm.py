@@ -69,8 +69,10 @@ class DesignBench:
         if power_w < 1:
             return 0
         service = self.service(trial, row)
-        groups = {"at night": [ServiceTrial(power_w / 1000, service.signals.primary_case.before)]}
-        return int(calculate_audience(service, self.plan.places, groups).people("at night")[0])
+        at_power = ServiceTrial(power_w / 1000, service.signals.primary_case.before)
+        return int(
+            calculate_audience(service, self.plan.places, {"at night": [at_power]}).people("at night")[0]
+        )
 
     def _limit_for_blanketing_w(self, trial: Channel, row: int, max_w: float) -> float:
         """Return the highest power up to `max_w` that meets the blanketing rule, §73.24(g).

@@ -88,7 +88,7 @@ def rays_of(probes: Channel, row: int, scenarios: Sequence[Scenario]) -> Rays:
         path = paths_to(probes.groundwaves(np.array([row])), np.full(len(points), row), points, curves)
         parts.append([path.azimuth_deg, path.low_angle_deg, path.high_angle_deg, allowed_mv_m / path.factor])
     # A station inside a protected area may not radiate in any direction.
-    if any(limits.least_w[row] == 0 for limits in groups.values()):
+    if any(limits.lowest_limit_w[row] == 0 for limits in groups.values()):
         parts.append([np.zeros(1)] * 4)
     uses_narba_note = any(scenario.power.narba_note for scenario in scenarios)
     if uses_narba_note and np.isfinite(narba_limits_w(probes, "night")[row]):

@@ -91,14 +91,14 @@ class PairLimits(NamedTuple):
 class Limits(NamedTuple):
     """The limits that one group of protected stations sets under one rule.
 
-    `least_w` and `least_high_w` hold each studied station's lowest limit, or infinity if it has none. `rows` holds
+    `lowest_limit_w` and `lowest_high_limit_w` hold each studied station's lowest limit, or infinity if it has none. `rows` holds
     only the limits within 10 dB of each station's lowest, to keep it small, because every case and sweep uses it.
     """
 
     pairs: PairLimits
     rows: Array
     lowest_limit_w: Array
-    least_high_w: Array  # with interferers of unknown pattern counted
+    lowest_high_limit_w: Array  # with interferers of unknown pattern counted
     rss_method: str | None
     skywave_targets: Sequence[SkywaveTarget]
     groundwave_target: GroundwaveTarget | None = None
@@ -142,7 +142,7 @@ def build_limits(
     if method is not None:
         limits = limits._replace(rss_method=method.name)
     if high_w is not None:
-        limits = limits._replace(least_high_w=high_w.min(axis=1, initial=np.inf))
+        limits = limits._replace(lowest_high_limit_w=high_w.min(axis=1, initial=np.inf))
     if groundwave_mv_m is None:
         return limits
     levels_mv_m = np.where(np.isfinite(calculation.power_w), groundwave_mv_m, np.inf)
@@ -154,5 +154,5 @@ def lowest_limit_w(limits: Sequence[Limits], count: int) -> Array:
     """Return the lowest limit in all of these sets, for each of `count` studied stations."""
     lowest_w = np.full(count, np.inf)
     for limit_set in limits:
-        np.minimum(lowest_w, limit_set.least_w, out=lowest_w)
+        np.minimum(lowest_w, limit_set.lowest_limit_w, out=lowest_w)
     return lowest_w

@@ -81,8 +81,10 @@ def _limits_to_list(limit_set: Limits, result: NightPowerResult) -> Array:
         result.foreign_class_a_limit_w,
         result.foreign_limit_w,
     ]
-    is_reported = np.equal(reported_w, limit_set.least_w).any(axis=0)
-    return limit_set.pairs.up_to(np.maximum(HIGHEST_POWER_W, np.where(is_reported, limit_set.least_w, 0)))
+    is_reported = np.equal(reported_w, limit_set.lowest_limit_w).any(axis=0)
+    return limit_set.pairs.up_to(
+        np.maximum(HIGHEST_POWER_W, np.where(is_reported, limit_set.lowest_limit_w, 0))
+    )
 
 
 def _ranked_limits(result: NightPowerResult) -> tuple[Array, Array, Array]:

@@ -71,7 +71,7 @@ def calculate_night_power(channel: Channel, rows: Array, scenario: Scenario) -> 
     cap = with_assumed_cap(channel, rows, cap_under_rules)
     rules_limit_w = np.minimum(lowest_limit_w(limit_sets, len(rows)), cap_under_rules.power_w)
     permitted_w = np.minimum(rules_limit_w, cap.power_w)
-    high_limits_w = [limit_set.least_high_w for limit_set in limit_sets]
+    high_limits_w = [limit_set.lowest_high_limit_w for limit_set in limit_sets]
     high_w = np.maximum(np.min([cap.power_w, *high_limits_w], axis=0), permitted_w)
     near_limits = _limits_near_permitted(limit_sets, permitted_w)
     limiting = _limiting_records(near_limits, cap)

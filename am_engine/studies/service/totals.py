@@ -46,8 +46,8 @@ class ServiceKind(IntEnum):
 class ServedRows(NamedTuple):
     """The columns of `served`.
 
-    A row covers some `spots` in one `part` of a place, or the entire place if `part` is `WHOLE_PLACE`. `bits` marks the trials
-    in which it is served.
+    A row covers some `spots` in one `part` of a place, or the entire place if `part` is `WHOLE_PLACE`. `bits` marks the
+    trials in which it is served.
     """
 
     place: Array

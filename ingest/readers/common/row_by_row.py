@@ -26,7 +26,7 @@ class SkippedRowError(Exception):
         self.detail = detail
 
 
-RawRow = TypeVar("Given", bound=InputRow)
+RawRow = TypeVar("RawRow", bound=InputRow)
 Parsed = TypeVar("Parsed")
 
 

@@ -22,9 +22,8 @@ DEGREES = _spellings(
     "deg degs degree degrees ° o ̊ °t degt degtrue degreestrue °true electricaldegrees elecdeg", 1
 )
 MV_M = _spellings("mv/m mvm mv/mat1km mv/m@1km mv/mat1kilometer", 1) | _spellings("v/m", 1000)
-KILOMETERS = _spellings("km kms kilometer kilometers kilometre kilometres", 1) | _spellings(
-    "mi mile miles", 1.609344
-)
+_KM_SPELLINGS = "km kms kilometer kilometers kilometre kilometres"  # codespell:ignore
+KILOMETERS = _spellings(_KM_SPELLINGS, 1) | _spellings("mi mile miles", 1.609344)
 MS_M = _spellings("ms/m msm mmho/m mmhos/m", 1) | _spellings("s/m", 1000)
 
 

@@ -91,8 +91,9 @@ class PairLimits(NamedTuple):
 class Limits(NamedTuple):
     """The limits that one group of protected stations sets under one rule.
 
-    `lowest_limit_w` and `lowest_high_limit_w` hold each studied station's lowest limit, or infinity if it has none. `rows` holds
-    only the limits within 10 dB of each station's lowest, to keep it small, because every case and sweep uses it.
+    `lowest_limit_w` and `lowest_high_limit_w` hold each studied station's lowest limit, or infinity if it has none.
+    `rows` holds only the limits within 10 dB of each station's lowest, to keep it small, because every case and
+    sweep uses it.
     """
 
     pairs: PairLimits

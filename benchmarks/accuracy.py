@@ -11,7 +11,7 @@ from am_engine.studies.common.band import Band
 from am_engine.studies.day.rules import apply_day_rules, day_rules
 from am_engine.studies.day.together import raised_together_w, together_w
 from am_engine.studies.power import power_tables
-from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.gainers import powers_after_gains
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.study import count_distinct_people, service_tables
 from am_study.inputs.loading import ground_of, operations_of, read_inputs
@@ -131,7 +131,7 @@ def main() -> None:
         band, [_CURRENT, _ALT_1], None, None, ["night_power", "day", "critical_hours"], None
     )
     plan = _InOnePeriod(
-        [_CURRENT, _ALT_1], places_of(inputs), powers=gainers_powers(powers, BASE), period="day"
+        [_CURRENT, _ALT_1], places_of(inputs), powers=powers_after_gains(powers, BASE), period="day"
     )
     critical_hours(band, plan)
     spread_versus_centers(band, plan)

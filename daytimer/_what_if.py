@@ -77,8 +77,9 @@ def what_if(
     A changed daytime facility gets no allowance for existing overlap, so its day limit can be below its
     licensed power, although 47 CFR §73.37, Note 1 might allow more.
 
-    The night limit assumes that the station keeps its transmitter, and so stops at its highest licensed power, unless
-    `antenna` changes its night antenna or `night_w` is above that power. `rules_limit_w` never makes that assumption.
+    The night limit is capped at the station's highest licensed power, on the assumption that it keeps its
+    transmitter. The cap does not apply if `antenna` changes the night antenna or `night_w` is above that power. The
+    column `rules_limit_w` always gives the limit without the cap.
     """
     change = ChangeRequest(night_w, day_w, site, frequency_khz, antenna, conductivity)
     rules = one_or_many(scenarios, single=Scenario | os.PathLike | str)

@@ -32,11 +32,11 @@ _AZIMUTH_DEG, _SPAN_DEG, _A_PER_KW = range(3)
 class Emitters(NamedTuple):
     """Transmitter data in a few wide tables, because each array passed to a compiled function slows the call."""
 
-    frames: Array
+    frames: Array  # each site's position and its local east and north axes, as unit vectors
     power_kw: Array
     antenna: Array  # each emitter's row in `layout`, `q` and `q_factors`
     layout: Array  # each antenna's range of rows in `towers` and `augmentations`
-    q: Array
+    q: Array  # each antenna's Q (§73.150) and its other constants
     q_factors: Array  # g(θ)
     towers: Array
     vertical_factors: Array  # f(θ) by tower

@@ -14,8 +14,8 @@ from am_engine.rules.scenario import (
     Settings,
     Switch,
     baseline_of,
-    has_own_baseline,
-    in_force,
+    current_rules,
+    has_custom_baseline,
     overlay,
 )
 from am_engine.rules.toml_file import NAME_PATTERN, ScenarioError, name_from_file, read_toml, validated
@@ -52,9 +52,12 @@ class Case(Settings):
         """Return the scenario with this case's changes. The scenario keeps its name, which does not affect the result."""
         return _apply_case(scenario, self)
 
-    def own_baseline(self, scenario: Scenario) -> Scenario | None:
-        """Return the baseline that the scenario is compared with in this case, or None if the baseline is `current`."""
-        return self.applied_to(baseline_of(scenario)) if has_own_baseline(scenario) else None
+    def custom_baseline(self, scenario: Scenario) -> Scenario | None:
+        """Return the scenario's baseline in this case, or None if its baseline is simply `current`.
+
+        A scenario needs a custom baseline if it changes which interferers count.
+        """
+        return self.applied_to(baseline_of(scenario)) if has_custom_baseline(scenario) else None
 
 
 def _proposed_settings(scenario: Scenario) -> set[tuple[str, str]]:
@@ -110,7 +113,7 @@ def load_case(name_or_file: str | Path) -> Case:
         raise ScenarioError(
             f"{path}: a case applies only at night, so it may change {sections}, and not {unsupported_keys[0]}"
         )
-    validated(Scenario, overlay(in_force().model_dump(), changes), path)
+    validated(Scenario, overlay(current_rules().model_dump(), changes), path)
     changed = [f"{section}.{key}" for section, keys in changes.items() for key in keys]
     values = [json.dumps(value) for keys in changes.values() for value in keys.values()]
     defaults = {

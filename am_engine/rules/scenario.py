@@ -63,7 +63,8 @@ class ClassA(Settings):
     alaska_day_contour_mv_m: Level
     """The groundwave contour that is protected from co-channel stations in the daytime in Alaska."""
     day_received_mv_m: Level
-    """The contour of another station that may not overlap a Class A station's interfering contour in the daytime."""
+    """The daytime contour within which a Class B, C or D station may not receive interference from a Class A station.
+    This is the limit on overlap received, where the other settings limit overlap caused."""
 
 
 # The daytime-only settings within the sections that otherwise apply at night.
@@ -160,8 +161,8 @@ class Foreign(Settings):
     rss_exclusion_pct: Percent
     """The exclusion percentage in a foreign station's RSS."""
     floor_mv_m: Level
-    """Half of the nominal nighttime level of a foreign Class B station. The levels for Class C and for noise zone 2
-    scale in proportion."""
+    """A new contribution to a foreign Class B station's RSS may always be as high as this level, which is half of the
+    station's nominal nighttime level. The levels for Class C and for noise zone 2 scale in proportion."""
 
 
 class Power(Settings):
@@ -263,7 +264,7 @@ def load_scenario(name_or_file: str | Path, folder: Path = Path()) -> Scenario:
 
 
 @cache
-def in_force() -> Scenario:
+def current_rules() -> Scenario:
     """Return today's rules, with the default interferers."""
     return load_scenario(CURRENT)
 
@@ -274,8 +275,8 @@ def baseline_of(scenario: Scenario) -> Scenario:
 
     The choice of interferers is an assumption and not a rule, so it must be the same on both sides.
     """
-    return in_force().model_copy(update={"interferers": scenario.interferers})
+    return current_rules().model_copy(update={"interferers": scenario.interferers})
 
 
-def has_own_baseline(scenario: Scenario) -> bool:
-    return scenario.interferers != in_force().interferers
+def has_custom_baseline(scenario: Scenario) -> bool:
+    return scenario.interferers != current_rules().interferers

@@ -1,4 +1,6 @@
-"""The decorators that compile the engine's hot loops.
+"""The decorators that compile the engine's hot loops with numba.
+
+Python calls a `@kernel`. Compiled code calls a `@leaf`, which is inlined, or a `@routine`, which is not.
 
 This is the only module that uses an undocumented numba option, `_nrt=False`. Without it, every helper counts
 references to its arrays, threads contend for the counts, and a national run takes about twice as long.

@@ -85,7 +85,7 @@ def _persistent_folder() -> Path:
     install = digest_of(os.fsencode(_ENGINE), os.fsencode(sys.prefix))[:8]
     folder = root / f"{install}-{_engine_digest()}"
     folder.mkdir(parents=True, exist_ok=True)
-    # This also tests that the folder can be written. A temporary file would be retried for minutes on Windows.
+    # This also tests that the folder is writable. On Windows, `tempfile` retries for minutes if it is not.
     (folder / _MARKER).write_bytes(os.fsencode(folder.name))
     _remove_outdated(folder, install)
     for path in folder.glob(_MACHINE_CODE_GLOB):

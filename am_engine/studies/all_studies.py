@@ -9,15 +9,15 @@ from am_engine.physics.coverage.homes import Homes
 from am_engine.physics.critical_curves import CriticalCurves
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation
-from am_engine.studies.common.band import TOGETHER_REACH_KHZ, Band, frequencies_within
+from am_engine.studies.common.band import SIMULTANEOUS_GAIN_SPAN_KHZ, Band, frequencies_within
 from am_engine.studies.common.tables import BatchStudyFunction, Tables
 from am_engine.studies.power import STUDIES, power_tables
-from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.gainers import powers_after_gains
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.study import service_tables
 
 # Service depends on the permitted powers on the adjacent channels, which in turn depend on the channels near them.
-DEPENDS_WITHIN_KHZ = TOGETHER_REACH_KHZ + 10
+DEPENDS_WITHIN_KHZ = SIMULTANEOUS_GAIN_SPAN_KHZ + 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class StudyPlan:
     critical_curves: CriticalCurves | None = None
     homes: Homes | None = None
 
-    def studier(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction:
+    def batch_function(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction:
         return _BatchStudy(operations, ground, self).study
 
     def cost_s(self, on_channel: Sequence[Operation]) -> float:
@@ -82,10 +82,10 @@ class _BatchStudy:
         powers = self._powers_on(frequencies_within(frequencies_khz, 10), threads)
         question = self._plan.question
         plan = ServicePlan(
-            **question.as_arguments(), powers=gainers_powers(powers, question.primary_case.name)
+            **question.as_arguments(), powers=powers_after_gains(powers, question.primary_case.name)
         )
         service = service_tables(self._band, plan, frequencies_khz, threads)
-        return _filter_frequencies(powers | {"gainers_powers": plan.powers}, frequencies_khz) | service
+        return _filter_frequencies(powers | {"powers_after_gains": plan.powers}, frequencies_khz) | service
 
 
 def _filter_frequencies(tables: Tables, frequencies_khz: Iterable[int]) -> Tables:
@@ -101,4 +101,4 @@ def study_all(
     threads: int | None = None,
 ) -> Tables:
     """Return every table that is calculated channel by channel. All these channels' groundwaves are in memory at once."""
-    return plan.studier(operations, ground)(frequencies_khz, threads)
+    return plan.batch_function(operations, ground)(frequencies_khz, threads)

@@ -7,7 +7,7 @@ from am_engine.physics.critical_curves import CriticalCurves, fitted_curves
 from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation
 from am_engine.rules.case import Case, base_case, cases_with
-from am_engine.rules.scenario import Scenario, in_force
+from am_engine.rules.scenario import Scenario, current_rules
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Tables, gather
 from am_engine.studies.day.critical_hours import critical_chunks
@@ -35,7 +35,7 @@ def power_tables(
     The study named `cases` is the exception: it runs in every case.
     """
     primary_case = cases[0] if cases else base_case()
-    current = primary_case.applied_to(in_force())
+    current = primary_case.applied_to(current_rules())
     applied_scenarios = [primary_case.applied_to(scenario) for scenario in scenarios]
     proposals = [scenario for scenario in scenarios if scenario.name != current.name]
     curves = critical_curves or fitted_curves()
@@ -94,8 +94,8 @@ def study_power(
         The number of threads. The default is one per core. It does not affect the results.
     studies : collection of str
         Any of `night`, `night_power` (`night` without its detail tables), `day`, `day_alone` (`day` without
-        `together_w`), `critical_hours`, `twilight`, `changes`, `radiation`, `backtest`, and `cases` (night power in
-        each built-in case).
+        `together_w`), `critical_hours`, `twilight`, `changes`, `radiation`, `backtest` (today's limits compared
+        with licensed powers), and `cases` (night power in each built-in case).
     critical_curves : CriticalCurves, optional
         Figures 9 to 11 of §73.190. The default is a set of curves fitted to licensed powers.
     homes : Homes, optional

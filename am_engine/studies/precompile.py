@@ -16,7 +16,7 @@ from am_engine.studies.common.band import Band
 from am_engine.studies.listening.one_place import listen_at
 from am_engine.studies.listening.totals import listening_by_area
 from am_engine.studies.power import power_tables
-from am_engine.studies.service.gainers import POWER_COLUMNS, gainers_powers
+from am_engine.studies.service.gainers import POWER_COLUMNS, powers_after_gains
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.study import service_tables
 from am_engine.studies.service.totals import net_by_area
@@ -60,7 +60,7 @@ def precompile() -> None:
     band = Band(_INVENTED_OPERATIONS, Ground.uniform(4), keeps_channels=True)
     places = question.places
     plan = ServicePlan(
-        **question.as_arguments(), powers=pl.DataFrame([_POWER_INCREASE], gainers_powers({}, BASE).schema)
+        **question.as_arguments(), powers=pl.DataFrame([_POWER_INCREASE], powers_after_gains({}, BASE).schema)
     )
     tables = service_tables(band, plan, [_FREQUENCY_KHZ], 1)
     listening_by_area(tables, question)

@@ -7,7 +7,7 @@ import polars as pl
 from am_engine import Case
 from am_engine.studies.common.band import REACH_KHZ, Band
 from am_engine.studies.power import power_tables
-from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.gainers import powers_after_gains
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.study import count_distinct_people
 from am_study.inputs.loading import critical_curves_of, operations_of
@@ -51,7 +51,7 @@ def powers_near(
             critical_curves_of(bench.inputs),
             cases,
         )
-    return gainers_powers({name: table for name, table in tables.items() if table.height}, cases[0].name)
+    return powers_after_gains({name: table for name, table in tables.items() if table.height}, cases[0].name)
 
 
 def count_once(run: StoredRun, facility_ids: Sequence[int]) -> list[Row]:

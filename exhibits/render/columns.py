@@ -46,16 +46,16 @@ def column_widths(table: FormattedTable) -> list[float]:
     for_headings = []
     for indent, heading, *cells in zip(indented(table), table.sheet.header, *table.texts, strict=True):
         texts = list(set(cells))
-        unwrapped = min(_widest(texts), _MAX_SENTENCE_WIDTH)
+        clean_cell = min(_widest(texts), _MAX_SENTENCE_WIDTH)
         word = min(_widest([word for text in texts for word in text.split()]), _MAX_WORD_WIDTH)
         minimum = max(
             word,
-            unwrapped if unwrapped <= _MAX_UNWRAPPED else min(unwrapped, _MIN_SENTENCE_WIDTH),
+            clean_cell if clean_cell <= _MAX_UNWRAPPED else min(clean_cell, _MIN_SENTENCE_WIDTH),
             _BOLD * _widest(heading.split()),
         )
         widths.append(_PADDING + _INDENT * indent + minimum)
-        for_sentences.append(max(unwrapped - minimum, 0))
-        for_headings.append(max(_BOLD * _text_width(heading) - max(unwrapped, minimum), 0))
+        for_sentences.append(max(clean_cell - minimum, 0))
+        for_headings.append(max(_BOLD * _text_width(heading) - max(clean_cell, minimum), 0))
     for extra_widths in (for_sentences, for_headings):
         share = min(max(LINE_WIDTH - sum(widths), 0) / (sum(extra_widths) or 1), 1)
         widths = [width + share * extra for width, extra in zip(widths, extra_widths, strict=True)]

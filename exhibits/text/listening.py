@@ -5,6 +5,7 @@ from collections.abc import Callable
 from exhibits.text.rounding import FormattedNumber, formatted_number
 from exhibits.text.spread import Spread
 
+# Each grade is a ratio of the signal to noise and interference.
 GRADES_DB = (26, 20, 14)
 DEFAULT_GRADE_DB = 20
 

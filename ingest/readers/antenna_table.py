@@ -152,7 +152,7 @@ def _check_array_tower(record: Record, array_rows: list[Record]) -> None:
     # A tower at the origin has no bearing.
     if record.number("spacing_deg"):
         record.require("orientation_deg")
-    if any(values.unwrapped(other.cells.get("tower_num")) for other in array_rows):
+    if any(values.clean_cell(other.cells.get("tower_num")) for other in array_rows):
         record.require("tower_num")
     # A blank switch means no, unless other rows say no explicitly. The first tower has no previous tower to refer to.
     if (

@@ -68,7 +68,7 @@ def _without_thousands_marks(text: str, name: str, mark: DecimalMark) -> str:
 
 def _dollars(record: Record) -> float:
     name = record.heading("cost")
-    cell = values.unwrapped(record.cell("cost")) or ""
+    cell = values.clean_cell(record.cell("cost")) or ""
     text = re.sub(r"(?i)us\$|\$|usd", "", cell).strip()
     # A spreadsheet's accounting format shows zero as a dollar sign and a dash.
     if text in ("-", "–", "—"):

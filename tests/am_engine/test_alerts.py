@@ -21,7 +21,7 @@ def test_a_partial_run_counts_adjacent_channel_gains_and_reports_no_station_cut_
     question = ServiceQuestion(scenarios, along_the_meridian([10], [1]))
 
     def alerts(frequencies_khz, is_whole_band):
-        powers = study_all(operations, FLAT, StudyPlan(question), frequencies_khz)["gainers_powers"]
+        powers = study_all(operations, FLAT, StudyPlan(question), frequencies_khz)["powers_after_gains"]
         band = Band(operations, FLAT)
         plan = ServicePlan(scenarios, monitors, frozenset({1}), powers=powers)
         tables = study_alerts(

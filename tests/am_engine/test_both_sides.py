@@ -7,7 +7,7 @@ import pytest
 
 from am_engine import Ground, load_case, load_scenario, study_power
 from am_engine.physics.coverage.places import PEOPLE, Places
-from am_engine.physics.coverage.spots import SPOTS, WORDS, people_among, people_at
+from am_engine.physics.coverage.spots import PARTS, SPOTS, people_among, people_at
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.stations import Basis
 from am_engine.studies.all_studies import StudyPlan, study_all
@@ -33,7 +33,7 @@ POWERS = {
 @pytest.mark.parametrize("population", [0, 1, 63, 64, 255, 256, 1403])
 def test_spreading_conserves_people(population):
     assert sum(people_at(spot, population) for spot in range(SPOTS)) == population
-    for word in range(WORDS):
+    for word in range(PARTS):
         every_third = [bit for bit in range(64) if bit % 3 == 0]
         spots = np.uint64(sum(1 << bit for bit in every_third))
         assert people_among(spots, word, population) == sum(

@@ -21,7 +21,7 @@ from am_engine.studies.common.band import Band
 from am_engine.studies.listening.at_places import ListeningPoints, desired_fields_mv_m, shares_at
 from am_engine.studies.listening.night import station_night
 from am_engine.studies.listening.one_place import listen_at
-from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.gainers import powers_after_gains
 from am_engine.studies.service.plan import ServicePlan, station_rows
 from tests.am_engine.test_both_sides import POWERS, before_and_after, on_air
 from tests.reference import plain_listening
@@ -118,7 +118,7 @@ def test_a_setting_comes_from_the_people_within_3_km():
 def plan_for_case(case):
     nowhere = Places(*(np.array([each]) for each in (MONITOR, 0, 35.0, -90.0, 0, False)))
     return ServicePlan(
-        [load_scenario("current")], nowhere, cases=[load_case(case)], powers=gainers_powers({}, BASE)
+        [load_scenario("current")], nowhere, cases=[load_case(case)], powers=powers_after_gains({}, BASE)
     )
 
 

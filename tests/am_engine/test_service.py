@@ -117,7 +117,7 @@ def test_a_loss_is_attributed_to_its_cause_and_counted_once(two):
         for k in ("gain_first_primary", "only_class_a_before", "only_secondary_before", "lose_only_primary")
     ] == [1, 100, 10, 0]
     plan = ServicePlan(
-        two, along_the_meridian([700], [0], kind=MONITOR), frozenset({1}), powers=tables["gainers_powers"]
+        two, along_the_meridian([700], [0], kind=MONITOR), frozenset({1}), powers=tables["powers_after_gains"]
     )
     alerts = study_alerts(Band(operations, FLAT), plan, [1000])
     assert alerts["eas_stations"].select("peps_before", "peps_after", "left_without").rows() == [

@@ -36,21 +36,23 @@ def single_batch(sample_operations, ground, plan):
 def assert_same_tables(actual, expected):
     assert actual.keys() == expected.keys()
     for name, table in expected.items():
-        # Only `gainers_powers` is sorted by period first, so its row order depends on the batches.
-        assert_frame_equal(actual[name], table, check_exact=True, check_row_order=name != "gainers_powers")
+        # Only `powers_after_gains` is sorted by period first, so its row order depends on the batches.
+        assert_frame_equal(
+            actual[name], table, check_exact=True, check_row_order=name != "powers_after_gains"
+        )
 
 
 def test_batches_of_one_channel_give_the_tables_of_one_batch(sample_operations, ground, plan, single_batch):
-    studier = plan.studier(sample_operations, ground)
-    assert_same_tables(concat_tables([studier([khz], None) for khz in CHANNELS_KHZ]), single_batch)
+    batch_function = plan.batch_function(sample_operations, ground)
+    assert_same_tables(concat_tables([batch_function([khz], None) for khz in CHANNELS_KHZ]), single_batch)
 
 
 def test_batches_in_descending_order_give_the_tables_of_one_batch(
     sample_operations, ground, plan, single_batch
 ):
-    studier = plan.studier(sample_operations, ground)
+    batch_function = plan.batch_function(sample_operations, ground)
     assert_same_tables(
-        concat_tables([studier([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), single_batch
+        concat_tables([batch_function([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), single_batch
     )
 
 

@@ -19,7 +19,7 @@ def station(daytimer, small_dir, monkeypatch):
     return show
 
 
-def unwrapped(text):
+def clean_cell(text):
     return " ".join(text.split())
 
 
@@ -37,7 +37,7 @@ def test_the_answer_comes_first_and_is_the_warehouses(station, sample_db):
     assert answer.startswith("WUMY could stay on at night with")
     found = rows(sample_db, "SELECT scenario, permitted_w FROM night_power WHERE call_sign = 'WUMY'")
     night_w = {row["scenario"]: row["permitted_w"] for row in found}
-    assert f"{night_w['alt_1']:.3g} W under Alternative 1" in unwrapped(answer)
+    assert f"{night_w['alt_1']:.3g} W under Alternative 1" in clean_cell(answer)
     (line,) = (line for line in table.splitlines() if line.startswith("Night power"))
     assert list(map(float, line.split(" (")[0].split()[-4:])) == pytest.approx(
         [night_w[name] for name in ("current", "fnprm_2015", "alt_1", "alt_2")], rel=0.02
@@ -56,15 +56,15 @@ def test_the_answer_comes_first_and_is_the_warehouses(station, sample_db):
 )
 def test_each_kind_of_station_has_one_table_and_fits(station, call_sign, said, width):
     shown = station(call_sign, width=width)
-    assert said in unwrapped(shown)
+    assert said in clean_cell(shown)
     assert tables_in(shown) == 1
     assert max(map(len, shown.splitlines())) <= width
-    assert unwrapped(shown).count("not fit for filing") == 1
+    assert clean_cell(shown).count("not fit for filing") == 1
 
 
 def test_full_adds_the_working(station):
     brief, full = station("WMIC"), station("WMIC", "--full")
-    assert unwrapped(" ".join(brief.split("\n\n")[:3])) in unwrapped(full)
+    assert clean_cell(" ".join(brief.split("\n\n")[:3])) in clean_cell(full)
     assert "WFAN (New York, New York; 50 kW; 797 km away): skywave at a Class A contour" in full
     for title in (
         "Licensed facilities",
@@ -86,7 +86,7 @@ def test_class_c_a_frequency_left_out_and_a_run_with_no_proposal(station, prefec
     own = saved(tmp_path / "in", {"own.csv": "\n".join(lines) + "\n"})
     run(own, tmp_path, frequencies_khz=[1000, 1240], scenarios="current")
     class_c, class_a, left_out = (
-        unwrapped(station(c, data_dir=tmp_path)) for c in ("TESTC", "TESTA", "TESTD")
+        clean_cell(station(c, data_dir=tmp_path)) for c in ("TESTC", "TESTA", "TESTD")
     )
     assert "TESTC runs 1,000 W at night, which is the cap for Class C" in class_c
     assert "By day it gains nothing" not in class_c
@@ -103,4 +103,4 @@ def test_class_c_a_frequency_left_out_and_a_run_with_no_proposal(station, prefec
     ],
 )
 def test_a_limit_that_no_station_sets_says_whose_it_is(station, national_dir, shared, call_sign, said):
-    assert said in unwrapped(station(call_sign, "--full", data_dir=national_dir))
+    assert said in clean_cell(station(call_sign, "--full", data_dir=national_dir))

@@ -11,12 +11,12 @@ from exhibits.text.run_words import RunWords
 HOSTILE = ["=1+1", '#panic("x")', "<script>alert(1)</script>", "$x^$ *a* & @b"]
 
 
-def unwrapped(text):
+def clean_cell(text):
     return " ".join(text.replace("\u200b", "").split())
 
 
 def pages_of(path):
-    return [unwrapped(page.extract_text()) for page in pypdf.PdfReader(path).pages]
+    return [clean_cell(page.extract_text()) for page in pypdf.PdfReader(path).pages]
 
 
 def in_order(text, *phrases):

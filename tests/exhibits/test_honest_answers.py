@@ -15,7 +15,7 @@ from exhibits.make import docket_exhibit
 from exhibits.station.tables import StationTables
 from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
-from tests.exhibits.reading import figures_in, in_order, pages_of, unwrapped
+from tests.exhibits.reading import clean_cell, figures_in, in_order, pages_of
 from tests.release.test_old_data import Release
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -29,7 +29,7 @@ def printed(daytimer, small_dir):
     def show(*words, data_dir=small_dir):
         ended = daytimer(*words, "--data-dir", data_dir)
         assert ended.status == 0, ended.err
-        return unwrapped(ended.out)
+        return clean_cell(ended.out)
 
     return show
 
@@ -47,7 +47,7 @@ def test_the_headline_and_the_docket_open_with_the_same_conclusion(sample_run, s
         "SELECT count(*) FROM night_gains WHERE scenario = 'alt_2' AND is_daytimer AND gains"
     ).fetchall()[0]
     text = " ".join(pages_of(sample_docket / "docket.pdf"))
-    assert f"{gain} daytimers would gain night power" in unwrapped(headline(sample_run))
+    assert f"{gain} daytimers would gain night power" in clean_cell(headline(sample_run))
     assert in_order(text, f"{gain} daytimers would gain night power", "What this rests on", "foreign ")
 
 
@@ -64,7 +64,7 @@ def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_run, sample_do
 @pytest.mark.slow
 def test_the_national_balance_flips_and_the_docket_says_where(national_run):
     """An independent calculation also has more losing than gaining with Canada and Mexico alone."""
-    assert "but that turns on which stations count as interferers" in unwrapped(headline(national_run))
+    assert "but that turns on which stations count as interferers" in clean_cell(headline(national_run))
     assert re.search(
         r"Under Alternative 2, more gain in the base case, but more lose [^.]*Canadian and Mexican",
         Docket(national_run, Selection()).outlook.flips(),
@@ -183,7 +183,7 @@ def test_the_day_power_together_is_shown_beside_the_power_alone(printed, sample_
 
 @pytest.mark.slow
 def test_a_gain_in_another_case_is_reported(national_run):
-    said = unwrapped(station_report(national_run, national_run.station("KFMZ"), full=False, width=80))
+    said = clean_cell(station_report(national_run, national_run.station("KFMZ"), full=False, width=80))
     (most_w,) = national_run.connection.execute(
         "SELECT max(highest_w) FROM night_gains WHERE call_sign = 'KFMZ'"
     ).fetchall()[0]

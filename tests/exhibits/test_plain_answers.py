@@ -18,7 +18,7 @@ from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.places import town_name
 from exhibits.text.table import FormattedTable
-from tests.exhibits.reading import figures_in, in_order, new_document, pages_of, unwrapped
+from tests.exhibits.reading import clean_cell, figures_in, in_order, new_document, pages_of
 
 NEVER = re.compile(
     r"\b[a-z0-9]+_[a-z0-9_]+\b|\bNone\b(?! (of|could|would))|\bnan\b|up to (1 [a-z]+\b(?<!illion)|no )|"
@@ -41,7 +41,7 @@ def reports(national_dir):
 
 
 def opening(report):
-    return unwrapped(report.split("\n\n")[1])
+    return clean_cell(report.split("\n\n")[1])
 
 
 @pytest.mark.slow
@@ -51,7 +51,7 @@ def test_every_answer_fits_and_has_nothing_that_must_never_appear(reports, natio
         lines = (report := reports[station["facility_id"]]).splitlines()
         assert len(lines) <= 32, report
         assert max(map(len, lines)) <= 80, report
-        assert not NEVER.search(unwrapped(report)), report
+        assert not NEVER.search(clean_cell(report)), report
         assert all(block.strip() for block in report.split("\n\n")), report
         assert len(station["city"] or "") < 5 or station["city"] not in lines[0], report
         assert re.search(

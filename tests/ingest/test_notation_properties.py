@@ -82,7 +82,7 @@ def coordinate(draw, degrees, side):
 @st.composite
 def power(draw, period):
     power_w = draw(st.integers(1, 50_000))
-    heading, unwrapped = draw(
+    heading, clean_cell = draw(
         one_of(
             [
                 (f"{period}_kw", power_w / 1000),
@@ -92,7 +92,7 @@ def power(draw, period):
         )
     )
     spellings = (
-        f"{unwrapped}",
+        f"{clean_cell}",
         f"{power_w / 1000} kW",
         f"{power_w}W",
         f"{power_w} watts",

@@ -29,20 +29,20 @@ class Interference(NamedTuple):
 
     channels: tuple[Groundwaves, Groundwaves, Groundwaves]
     starts: Array
-    rows: Array
-    ratio: Array
+    rows: Array  # each interferer's row in its channel
+    ratio: Array  # each interferer's protection ratio
     power_kw: Array  # by interferer and situation
     before: Array  # for each situation, the index of its baseline situation
     by_skywave: bool  # True at night, when groundwaves do not count
     daytime_skywave: float  # in the daytime, the diurnal factor for co-channel skywaves, §73.185(f)
-    has_groundwave: Array  # by interferer: whether it is near enough to have been traced
+    has_groundwave: Array  # by interferer: whether it is near enough that its groundwave was calculated
 
 
 class PointLimits(NamedTuple):
     """The results of `calculate_point_limits`, followed by its scratch arrays."""
 
     is_needed: Array  # by situation; if a situation is needed, so is its baseline
-    limit_mv_m: Array  # by situation and exclusion
+    limit_mv_m: Array  # by situation, with a column for 50% exclusion and one for 0%
     smallest_mv_m: Array  # by situation: the smallest contribution that 50% exclusion includes
     squares: Array  # the squared contributions, by interferer in reach and situation
     terms: Array

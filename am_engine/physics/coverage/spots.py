@@ -23,8 +23,8 @@ LISTENING_WITHIN_RADII = 4.0
 SPOTS_IN_TOTALS = 16
 
 # A set of spots is stored as a bit mask of this many words.
-WORD_BITS = 64
-WORDS = SPOTS // WORD_BITS
+SPOTS_PER_PART = 64
+PARTS = SPOTS // SPOTS_PER_PART
 
 # Offsets from the center in disc radii, as north + j·east. They are in bit-reversed order so that the first few are
 # also well distributed. Those are used for listening, and get the remainder when the population is divided.
@@ -50,8 +50,8 @@ def _bit_count(bits: np.uint64) -> int:
 @leaf
 def people_among(spots: np.uint64, word: int, population: int) -> int:
     """Return the sum of `people_at` over the spots that are set in one word of a bit mask."""
-    remainder = population % SPOTS - word * WORD_BITS
+    remainder = population % SPOTS - word * SPOTS_PER_PART
     spots_with_extra = spots
-    if remainder < WORD_BITS:
+    if remainder < SPOTS_PER_PART:
         spots_with_extra &= (np.uint64(1) << np.uint64(max(remainder, 0))) - np.uint64(1)
     return population // SPOTS * _bit_count(spots) + _bit_count(spots_with_extra)

@@ -45,14 +45,14 @@ class Checklist:
 
 
 def _day_findings(proposal: Proposal, proposed: Operation, context: ApplicationContext) -> Iterator[Finding]:
-    trial = context.trial_channel(proposed)
+    trial = context.proposed_channel(proposed)
     yield day.overlap(proposal, trial, context, by_treaty=False)
     yield day.overlap(proposal, trial, context, by_treaty=True)
     yield from day.permits(proposal, proposed)
     yield from day.critical_hours(proposal, trial, context)
     yield eligibility.power_range(proposal, proposed)
-    yield from caps.narba_note(proposal, proposed, context)
-    yield from caps.bahamas_note(proposal, trial)
+    yield from caps.check_narba_limit(proposal, proposed, context)
+    yield from caps.check_bahamas_limit(proposal, trial)
     yield from eligibility.minimum_increase(proposal, proposed)
     yield coverage.blanketing(proposal, trial, context)
 
@@ -60,13 +60,13 @@ def _day_findings(proposal: Proposal, proposed: Operation, context: ApplicationC
 def _night_findings(
     proposal: Proposal, proposed: Operation, context: ApplicationContext
 ) -> Iterator[Finding]:
-    trial = context.trial_channel(proposed)
+    trial = context.proposed_channel(proposed)
     yield from night.protections(proposal, trial, context)
     yield from night.mainland_class_c(proposal, trial, context)
     yield eligibility.power_range(proposal, proposed)
     yield from caps.scenario_cap(proposed, context)
-    yield from caps.narba_note(proposal, proposed, context)
-    yield from caps.bahamas_note(proposal, trial)
+    yield from caps.check_narba_limit(proposal, proposed, context)
+    yield from caps.check_bahamas_limit(proposal, trial)
     yield from eligibility.minimum_increase(proposal, proposed)
     yield coverage.blanketing(proposal, trial, context)
     yield coverage.community_at_night(trial, context)

@@ -1,11 +1,11 @@
 """The paragraph that each check cites. Appendix A of FCC 18-139 rewrites §73.37(a) and renumbers §73.24 and §73.182."""
 
-from am_engine.rules.scenario import Scenario, in_force
+from am_engine.rules.scenario import Scenario, current_rules
 from am_engine.studies.day.table import overlap_table
 
 
 def _changes_73_182(scenario: Scenario) -> bool:
-    return (scenario.class_a, scenario.rss) != (in_force().class_a, in_force().rss)
+    return (scenario.class_a, scenario.rss) != (current_rules().class_a, current_rules().rss)
 
 
 def class_a_paragraph(scenario: Scenario) -> str:
@@ -19,7 +19,7 @@ def class_b_paragraph(scenario: Scenario) -> str:
 
 
 def overlap_paragraph(scenario: Scenario) -> str:
-    return "§73.37(a)" if overlap_table(scenario) == overlap_table(in_force()) else "proposed §73.37(a)"
+    return "§73.37(a)" if overlap_table(scenario) == overlap_table(current_rules()) else "proposed §73.37(a)"
 
 
 def community_paragraph(scenario: Scenario) -> str:

@@ -16,7 +16,7 @@ def blanketing(proposal: Proposal, trial: Channel, context: ApplicationContext) 
     """§73.24(g): the 1 V/m contour may contain up to 300 people, or up to 1% of the population of the 25 mV/m contour."""
     (proposed,) = trial.operations
     facts: dict[str, object] = {}
-    if proposed.power_w <= proposal.kept_power_w(proposed):
+    if proposed.power_w <= proposal.grandfathered_power_w(proposed):
         # §73.24 applies to a new station or an increase in facilities.
         verdict = Verdict.not_required
     elif context.homes is None:
@@ -33,7 +33,7 @@ def community_by_day(day: Operation, is_changed: bool, context: ApplicationConte
     share = None
     verdict = Verdict.not_studied
     if context.community is not None and day.basis != Basis.assumed_pattern:
-        share = context.community.share_inside(context.trial_channel(day), 0, day.power_w, _COMMUNITY_MV_M)
+        share = context.community.share_inside(context.proposed_channel(day), 0, day.power_w, _COMMUNITY_MV_M)
         # The community's boundary is only an estimate, so it is not used to fail a facility that is already licensed.
         if is_changed or share >= _MIN_COVERED_SHARE:
             verdict = Verdict.of(share >= _MIN_COVERED_SHARE)

@@ -23,7 +23,7 @@ from am_engine.studies.common.tables import gather
 from am_engine.studies.day.critical_hours import critical_chunks
 from am_engine.studies.day.rules import calculate_day_power, class_c_provision_w
 
-_TRIAL_ROW = np.array([0])
+_PROPOSED_ROW = np.array([0])
 _TREATY_RULES = (Rule.foreign_overlap, Rule.foreign_groundwave)
 _CLASS_C_W = 250.0
 
@@ -38,12 +38,12 @@ def _judge_overlap(
     proposal: Proposal, day: Operation, overlaps: Array, context: ApplicationContext, by_treaty: bool
 ) -> tuple[Verdict, str, Array]:
     """Return the verdict on the overlaps at the proposed power, the reason for it, and the overlaps that it concerns."""
-    licensed = context.trial_channel(proposal.licensed["day"])
+    licensed = context.proposed_channel(proposal.licensed["day"])
     is_class_c = day.station_class == "C" and not by_treaty
 
     if proposal.keeps_facility(day):
         # (c): a Class C station may increase its power notwithstanding overlap.
-        if is_class_c and day.power_w <= class_c_provision_w(licensed, _TRIAL_ROW)[0]:
+        if is_class_c and day.power_w <= class_c_provision_w(licensed, _PROPOSED_ROW)[0]:
             return Verdict.passed, "class_c_provision", overlaps
         # More power from the same antenna enlarges every overlap, so Note 1 cannot apply.
         return Verdict.failed, "prohibited", overlaps
@@ -71,7 +71,7 @@ def overlap(proposal: Proposal, trial: Channel, context: ApplicationContext, by_
     paragraph = "§73.37, Note 2" if by_treaty else citations.overlap_paragraph(context.scenario)
     if holds_allotment(proposal, day) and not by_treaty:
         return Finding(check, "day", "§73.37(e)", Verdict.not_required, {"reason": "allotted"})
-    if day.power_w <= proposal.kept_power_w(day):
+    if day.power_w <= proposal.grandfathered_power_w(day):
         return Finding(check, "day", paragraph, Verdict.passed, {"reason": "no_increase"})
 
     overlaps = _overlaps(trial, context, by_treaty)
@@ -94,14 +94,14 @@ def overlap(proposal: Proposal, trial: Channel, context: ApplicationContext, by_
         "other_khz": int(limiting["other_khz"]),
         "own_mv_m": float(limiting["own_mv_m"]),
         "other_mv_m": float(limiting["other_mv_m"]),
-        "limit_w": max(float(limiting["touching_w"]), proposal.kept_power_w(day)),
+        "limit_w": max(float(limiting["touching_w"]), proposal.grandfathered_power_w(day)),
     }
     return Finding(check, "day", paragraph, verdict, facts, limiting["basis"] == Basis.assumed_pattern)
 
 
 def permits(proposal: Proposal, day: Operation) -> Iterator[Finding]:
     """§73.3571(f): construction permits are also protected by day, but only their night operations are in the data."""
-    if day.power_w > proposal.kept_power_w(day) and not holds_allotment(proposal, day):
+    if day.power_w > proposal.grandfathered_power_w(day) and not holds_allotment(proposal, day):
         yield Finding("permits", "day", "§73.3571(f)", Verdict.not_studied, {"reason": "day_permits"})
 
 

@@ -79,7 +79,7 @@ def allotment(proposal: Proposal) -> Iterator[Finding]:
         return
     if not all(holds_allotment(proposal, operation) for operation in expanded):
         verdict = Verdict.failed
-    elif all(operation.power_w <= proposal.kept_power_w(operation) for operation in expanded):
+    elif all(operation.power_w <= proposal.grandfathered_power_w(operation) for operation in expanded):
         verdict = Verdict.passed
     else:
         verdict = Verdict.not_studied
@@ -115,7 +115,9 @@ def expanded_band_protection(proposal: Proposal, context: ApplicationContext) ->
             "nearest_khz": nearest.frequency_khz,
             "distance_km": distance_km,
         }
-    maintains_radiation = all(operation.power_w <= proposal.kept_power_w(operation) for operation in covered)
+    maintains_radiation = all(
+        operation.power_w <= proposal.grandfathered_power_w(operation) for operation in covered
+    )
     verdict = Verdict.passed if maintains_radiation else Verdict.not_studied
     yield Finding("expanded_band", None, "§73.37(f)", verdict, facts)
 

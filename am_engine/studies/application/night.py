@@ -24,7 +24,7 @@ from am_engine.studies.night.limits import Limits
 from am_engine.studies.night.protections import required_protections
 from am_engine.studies.night.rules import RssProtection, rss_limits
 
-_TRIAL_ROW = np.array([0])
+_PROPOSED_ROW = np.array([0])
 # If a limit is at least this many times the proposed power, a missing pattern does not put the verdict in doubt.
 _SAFE_MARGIN_FACTOR = 10
 
@@ -101,7 +101,7 @@ def protections(proposal: Proposal, trial: Channel, context: ApplicationContext)
         # §73.37(d) covers only new stations and major changes.
         "permits": "§73.37(d)" if is_major(proposal) else "§73.3571(f)",
     }
-    required = required_protections(trial, _TRIAL_ROW, scenario)
+    required = required_protections(trial, _PROPOSED_ROW, scenario)
     lowest_by_check = _lowest_limit_by_check(trial, required.domestic + required.foreign)
     for check, paragraph in paragraphs.items():
         if unstudied := _verdict_without_study(proposal, night):
@@ -125,10 +125,10 @@ def mainland_class_c(proposal: Proposal, trial: Channel, context: ApplicationCon
     class_c = licensed.us_rows("night", "C")
     class_c = class_c[[not is_offshore_regional(licensed.operations[row]) for row in class_c]]
     lowest = LowestLimit()
-    if pairs := Pairs(trial, _TRIAL_ROW, licensed, class_c):
+    if pairs := Pairs(trial, _PROPOSED_ROW, licensed, class_c):
         protection = RssProtection(coverage_method(context.scenario), floor_mv_m=0.0)
         limits = rss_limits(pairs, Rule.class_b_rss, protection)
         lowest = _lowest_limit_by_check(trial, [limits]).get("class_c", lowest)
     # The note restricts only an increase.
-    lowest = lowest._replace(limit_w=max(lowest.limit_w, proposal.kept_power_w(night)))
+    lowest = lowest._replace(limit_w=max(lowest.limit_w, proposal.grandfathered_power_w(night)))
     yield _check_limit("class_c", "§73.182(a)(2), note", lowest, proposal, night, context)

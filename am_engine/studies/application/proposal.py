@@ -74,7 +74,7 @@ class Proposal:
         before = self.replaces(proposed)
         return not same_site(proposed, before) or proposed.frequency_khz != before.frequency_khz
 
-    def kept_power_w(self, proposed: Operation) -> float:
+    def grandfathered_power_w(self, proposed: Operation) -> float:
         """Return the power that is already licensed for this facility in this period, or 0."""
         licensed = self.licensed.get(proposed.period)
         return licensed.power_w if licensed and same_facility(proposed, licensed) else 0.0
@@ -92,7 +92,7 @@ class ApplicationContext:
     has_permits: bool = False
     is_complete: bool = True  # whether the station list covers the whole country
 
-    def trial_channel(self, operation: Operation) -> Channel:
+    def proposed_channel(self, operation: Operation) -> Channel:
         """Return a trial channel whose only row is this operation, in place of the station's license."""
         return self.band.replacement_channels([operation], homes=None)[0]
 

@@ -27,7 +27,7 @@ Result = TypeVar("Result")
 # channel.
 REACH_KHZ = 30
 # Simultaneous day power increases also depend on those stations' own limits, which doubles the range.
-TOGETHER_REACH_KHZ = 2 * REACH_KHZ
+SIMULTANEOUS_GAIN_SPAN_KHZ = 2 * REACH_KHZ
 
 
 def frequencies_within(frequencies_khz: Iterable[int], reach_khz: int) -> set[int]:
@@ -259,7 +259,7 @@ class Band:
         """Release every other channel and its cached results. A released channel is rebuilt on its next use."""
         self._channels = {khz: channel for khz, channel in self._channels.items() if khz in frequencies_khz}
 
-    def trial_channel(self, operations: Sequence[Operation]) -> Channel:
+    def proposed_channel(self, operations: Sequence[Operation]) -> Channel:
         """Return a trial channel, which holds only these operations and must protect the band's stations.
 
         The trial channel is not added to the band. It reuses the band's cached results, so only its own operations
@@ -272,7 +272,8 @@ class Band:
         """Return one trial channel per frequency, for a facility whose license is replaced by these operations."""
         frequencies_khz = sorted({operation.frequency_khz for operation in operations})
         trials = [
-            self.trial_channel([o for o in operations if o.frequency_khz == khz]) for khz in frequencies_khz
+            self.proposed_channel([o for o in operations if o.frequency_khz == khz])
+            for khz in frequencies_khz
         ]
         for trial in trials:
             trial.homes = homes
@@ -309,7 +310,9 @@ class Band:
                 if not self._keeps_channels:
                     # Release each channel that no pending study can need.
                     for khz in list(self._channels):
-                        nearby_khz = range(khz - TOGETHER_REACH_KHZ, khz + TOGETHER_REACH_KHZ + 1, 10)
+                        nearby_khz = range(
+                            khz - SIMULTANEOUS_GAIN_SPAN_KHZ, khz + SIMULTANEOUS_GAIN_SPAN_KHZ + 1, 10
+                        )
                         if pending_khz.isdisjoint(nearby_khz):
                             del self._channels[khz]
             return result

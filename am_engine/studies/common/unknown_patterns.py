@@ -5,7 +5,7 @@ import numpy as np
 from am_engine.physics.contours import enclosed
 from am_engine.physics.skywave import find_limiting_points
 from am_engine.physics.stations import Basis
-from am_engine.rules.scenario import in_force
+from am_engine.rules.scenario import current_rules
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.areas import protected_area
 from am_engine.studies.common.band import Channel, memoized
@@ -20,7 +20,7 @@ def capped_powers_toward_w(channel: Channel, row: int) -> Array:
     would reach the limit that the current rules set at the Class A station's contour.
     """
     powers_w = channel.power_w.copy()
-    rules = in_force().class_a
+    rules = current_rules().class_a
     is_unknown = channel.is_us & (channel.period == "night") & (channel.basis == Basis.assumed_pattern)
     rows = np.flatnonzero(is_unknown & (channel.facility_id != channel.facility_id[row]))
     if len(rows) and channel.operations[row].is_mainland_class_a:

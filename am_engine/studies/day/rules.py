@@ -8,7 +8,7 @@ import numpy as np
 from am_engine.physics.overlap import ContourContact
 from am_engine.physics.stations import Basis, channel_type
 from am_engine.rules.register import Rule
-from am_engine.rules.scenario import Scenario, in_force
+from am_engine.rules.scenario import Scenario, current_rules
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.pairs import Pairs
@@ -25,7 +25,7 @@ from am_engine.studies.day.table import StationGroup, TableRow, group_rows, over
 from am_engine.studies.day.treaty import treaty_overlaps
 
 _CLASS_C_W = 250.0
-_TABLE_IN_FORCE = overlap_table(in_force())
+_TABLE_IN_FORCE = overlap_table(current_rules())
 
 
 class DayRules(NamedTuple):

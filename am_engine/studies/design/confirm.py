@@ -51,12 +51,12 @@ class DesignBench:
         cases = self.plan.cases if self.every_case else self.plan.cases[:1]
         return [case.applied_to(scenario) for case in cases]
 
-    def trial_channel(self, operations: Sequence[Operation]) -> Channel:
+    def proposed_channel(self, operations: Sequence[Operation]) -> Channel:
         """Return a channel of proposed operations that are not capped at their licensed power.
 
         A design may call for a new transmitter, so the station is not assumed to keep its present one.
         """
-        trial = self.channel.band.trial_channel(operations)
+        trial = self.channel.band.proposed_channel(operations)
         # The night study caps a station at the highest power for which it is licensed in any period.
         highest_w = {(operation.facility_id, "day"): HIGHEST_POWER_W for operation in operations}
         trial.powers_w = {**trial.powers_w, **highest_w}
@@ -100,7 +100,7 @@ class DesignBench:
         """Return each operation's permitted power, up to its entry in `max_w`, without counting its audience."""
         if not operations:
             return []
-        trial = self.trial_channel(operations)
+        trial = self.proposed_channel(operations)
         rows = np.arange(len(operations))
         limits_w = [
             np.array(max_w),

@@ -16,7 +16,7 @@ from am_engine.studies.common.tables import NO_STATION, BatchStudyFunction, Tabl
 from am_engine.studies.design.brief import Brief, nominal_power_w
 from am_engine.studies.design.confirm import DesignBench
 from am_engine.studies.design.study import Designer, NightDesign
-from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.gainers import powers_after_gains
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
 from am_engine.studies.service.unknown_population import with_unknown_audiences
 
@@ -25,7 +25,7 @@ _BEARINGS_DEG = np.arange(0, 360, 5)
 
 def licensed_plan(question: ServiceQuestion) -> ServicePlan:
     """Return a plan in which every station is at its licensed power, for evaluating a change by one station."""
-    return ServicePlan(**question.as_arguments(), powers=gainers_powers({}, question.primary_case.name))
+    return ServicePlan(**question.as_arguments(), powers=powers_after_gains({}, question.primary_case.name))
 
 
 def design_row(design: NightDesign, brief: Brief, call_signs: dict[int, str]) -> dict[str, Any]:
@@ -78,7 +78,7 @@ class DesignPlan:
     brief: Brief
     homes: Homes | None = None
 
-    def studier(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction:
+    def batch_function(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction:
         return partial(
             self.study, Band(operations, ground, keeps_channels=True), licensed_plan(self.question)
         )

@@ -77,7 +77,7 @@ def _contours(bench: DesignBench, design: NightDesign) -> pl.DataFrame:
         ("design", design.antenna, design.designed),
     ):
         if result.permitted_w >= 1:
-            trial = bench.trial_channel([with_antenna(design.operation, antenna)])
+            trial = bench.proposed_channel([with_antenna(design.operation, antenna)])
             level_mv_m = max(RURAL_MV_M, nif_mv_m(trial, (0,), bench.plan.rss_method.for_service)[0])
             radii_km = groundwave_radii_km(
                 trial.groundwaves(np.array([0])), 0, result.permitted_w / 1000, level_mv_m
@@ -90,7 +90,7 @@ def _contours(bench: DesignBench, design: NightDesign) -> pl.DataFrame:
 
 def design_detail_tables(bench: DesignBench, design: NightDesign, scenario: Scenario) -> Tables:
     """Return `night_limits` and `night_radiation` for the tightest case that the design must meet, and `contours`."""
-    trial = bench.trial_channel([with_antenna(design.operation, design.antenna)])
+    trial = bench.proposed_channel([with_antenna(design.operation, design.antenna)])
     row = np.array([0])
     tightest = min(
         bench.case_scenarios(scenario),

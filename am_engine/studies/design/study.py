@@ -103,8 +103,8 @@ class Designer:
         self.bench = bench
         self.operations = operations
         self.brief = brief
-        self._singles = bench.trial_channel([as_single_tower(operation) for operation in operations])
-        self._probes = bench.trial_channel([with_antenna(operation, _PROBE) for operation in operations])
+        self._singles = bench.proposed_channel([as_single_tower(operation) for operation in operations])
+        self._probes = bench.proposed_channel([with_antenna(operation, _PROBE) for operation in operations])
         self._search_cache: dict[tuple[object, ...], tuple[Tower, ...] | None] = {}
         self._listeners = [
             listener_sectors(bench.service(self._probes, row), bench.plan.places.fine, _MAX_RADIATION_MV_M)
@@ -146,7 +146,7 @@ class Designer:
     ) -> dict[int, AntennaResult]:
         if not arrays:
             return {}
-        trial = self.bench.trial_channel(
+        trial = self.bench.proposed_channel(
             [with_antenna(self.operations[row], antenna) for row, antenna in arrays.items()]
         )
         return dict(zip(arrays, self.bench.confirm(trial, scenario, max_w), strict=True))
@@ -223,5 +223,5 @@ class Designer:
     def people_at(self, antenna: Antenna, power_w: float) -> int:
         """Return the number of people that the first station would serve with this antenna and power."""
         return self.bench.people(
-            self.bench.trial_channel([with_antenna(self.operations[0], antenna)]), 0, power_w
+            self.bench.proposed_channel([with_antenna(self.operations[0], antenna)]), 0, power_w
         )

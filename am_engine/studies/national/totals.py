@@ -52,7 +52,7 @@ def with_totals(results: Tables, question: ServiceQuestion, scope: StudyScope) -
     # Each of these two steps spends part of its time in Python code, during which the other can use the cores.
     with ThreadPoolExecutor() as pool:
         by_county = pool.submit(net_service_by_area, results.pop("served"), question)
-        alerts = _run_alert_study(question, results["gainers_powers"], scope) if question.detail else {}
+        alerts = _run_alert_study(question, results["powers_after_gains"], scope) if question.detail else {}
     tables = results | service_totals(by_county.result(), question, scope.areas, scope.is_whole_band)
     if not question.detail:
         return tables

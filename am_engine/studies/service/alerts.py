@@ -16,7 +16,7 @@ from am_engine.studies.listening.alerts import study_reliability
 from am_engine.studies.power import power_tables
 from am_engine.studies.service.audience import ServiceTrial, StationService, calculate_audience
 from am_engine.studies.service.class_a_levels import service_level_mv_m
-from am_engine.studies.service.gainers import gainers_powers
+from am_engine.studies.service.gainers import powers_after_gains
 from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
 from am_engine.studies.service.rows import case_labels
 from am_engine.studies.service.situations import channel_interference
@@ -118,7 +118,7 @@ def with_adjacent_powers(band: Band, plan: ServicePlan, frequencies_khz: Collect
     tables = power_tables(
         band, plan.scenarios, adjacent_khz, None, ("night_power", "cases"), None, plan.cases
     )
-    powers = gainers_powers(tables, plan.primary_case.name)
+    powers = powers_after_gains(tables, plan.primary_case.name)
     return replace(plan, powers=pl.concat([plan.powers, powers], how="diagonal_relaxed"))
 
 

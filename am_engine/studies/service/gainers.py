@@ -79,7 +79,7 @@ def _daylight_powers(results: pl.DataFrame, period: str) -> pl.DataFrame:
     )
 
 
-def gainers_powers(tables: Tables, primary_case: str) -> pl.DataFrame:
+def powers_after_gains(tables: Tables, primary_case: str) -> pl.DataFrame:
     """Collect the powers that the service study needs from the power studies, by facility, scenario, case and period."""
     tables = {
         name: frame if "case_name" in frame.columns else frame.with_columns(case_name=pl.lit(primary_case))

@@ -79,7 +79,7 @@ class ServiceQuestion:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ServicePlan(ServiceQuestion):
-    """The settings of a service study, together with the table of powers from `gainers_powers`."""
+    """The settings of a service study, together with the table of powers from `powers_after_gains`."""
 
     powers: pl.DataFrame
     only_facility_ids: frozenset[int] | None = None  # the stations to study, or None for all

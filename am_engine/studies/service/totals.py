@@ -1,8 +1,12 @@
 """Totals service across all channels, counting each person once.
 
-A place near a transmitter can be divided into sample points, called spots, which are stored as bit masks in several
-parts. The trials in which a row is served are also stored as a bit mask. If one integer cannot hold all the trials, they
-are split among several, called words.
+The totals come from the table `served`, which records who receives each station in each trial. A trial is one case,
+either today or under one scenario. Two kinds of bit mask keep that table small:
+
+- `bits` has one bit for each trial. If there are too many trials for one integer, they are divided among several, and
+  `word` says which of those a row holds.
+- `spots` has one bit for each sample point of a block group near the transmitter (see the `spots` module). Its 256
+  points need four integers, and `part` says which of those a row holds.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,7 +20,7 @@ import polars as pl
 
 from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.coverage.reception import Reception
-from am_engine.physics.coverage.spots import WHOLE_PLACE, WORD_BITS, WORDS, people_among
+from am_engine.physics.coverage.spots import PARTS, SPOTS_PER_PART, WHOLE_PLACE, people_among
 from am_engine.rules.case import BASE
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel
@@ -24,8 +28,8 @@ from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.service.audience import Audience
 from am_engine.studies.service.plan import PERIODS, ServiceQuestion
 
-_BITS_PER_WORD = 63
-_ALL_SPOTS = np.uint64(2**WORD_BITS - 1)
+_TRIALS_PER_WORD = 63
+_ALL_SPOTS = np.uint64(2**SPOTS_PER_PART - 1)
 # The listening totals are summed from these tables, as the service totals are from `served`.
 HEARD_TABLES = ("groundwaves_heard", "skywaves_heard")
 NET_COLUMNS = (
@@ -85,7 +89,7 @@ def _trials_by_word(case_count: int, scenario_count: int) -> list[list[int]]:
     words: list[list[int]] = [[]]
     for today in range(0, case_count * (scenario_count + 1), scenario_count + 1):
         for column in range(today + 1, today + scenario_count + 1):
-            if len(words[-1]) + 2 > _BITS_PER_WORD:
+            if len(words[-1]) + 2 > _TRIALS_PER_WORD:
                 words.append([])
             words[-1] += [column] if today in words[-1] else [today, column]
     return words
@@ -113,7 +117,7 @@ def _pack_served(reception: Reception, trials: Array, only_changes: bool) -> Ser
             bits |= reception.is_served[row, distinct[k]] * trial_bits[distinct[k]]
         if bits == 0 or (only_changes and bits == all_trials):
             continue
-        part = WHOLE_PLACE if spot == WHOLE_PLACE else spot // WORD_BITS
+        part = WHOLE_PLACE if spot == WHOLE_PLACE else spot // SPOTS_PER_PART
         if first < count and (places[first] != place or parts[first] != part):
             first = count
         match = first
@@ -125,7 +129,9 @@ def _pack_served(reception: Reception, trials: Array, only_changes: bool) -> Ser
             spots[match] = 0
             row_bits[match] = bits
             count += 1
-        spots[match] |= _ALL_SPOTS if spot == WHOLE_PLACE else np.uint64(1) << np.uint64(spot % WORD_BITS)
+        spots[match] |= (
+            _ALL_SPOTS if spot == WHOLE_PLACE else np.uint64(1) << np.uint64(spot % SPOTS_PER_PART)
+        )
     return ServedRows(
         places[:count].copy(), parts[:count].copy(), spots[:count].copy(), row_bits[:count].copy()
     )
@@ -233,7 +239,7 @@ def net_by_area(
     case_names: Sequence[str] = (BASE,),
     period: str = "night",
 ) -> pl.DataFrame:
-    """Return `NET_COLUMNS` for each case, each scenario and each `key` of the populated places.
+    """Return `NET_COLUMNS` for each case, each scenario and each county, whose code is in `key`.
 
     In daylight only the `gain_any_*` and `lose_any_*` counts are valid, and `lose_any_secondary` is the loss at 0.1 mV/m.
     """
@@ -241,7 +247,7 @@ def net_by_area(
     is_people = places.grid_kind == PEOPLE
     keys = np.unique(places.grid_key[is_people])
     slot_counts = np.ones(len(is_people), np.int64)
-    slot_counts[served.filter(pl.col("part") != WHOLE_PLACE)["place"].to_numpy()] = WORDS
+    slot_counts[served.filter(pl.col("part") != WHOLE_PLACE)["place"].to_numpy()] = PARTS
     area = np.searchsorted(keys, places.grid_key) * is_people
     slots = PlaceSlots(np.append(0, np.cumsum(slot_counts)), places.fine.population, area)
     parts = []

@@ -19,7 +19,7 @@ _LONG_SHARE = 0.8
 class Plan(Protocol):
     """Specifies what to study on each channel. `StudyPlan` and `DesignPlan` implement it."""
 
-    def studier(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction: ...
+    def batch_function(self, operations: Iterable[Operation], ground: Ground) -> BatchStudyFunction: ...
 
     def cost_s(self, on_channel: Sequence[Operation]) -> float: ...
 
@@ -43,10 +43,10 @@ class Job:
         self, channels_khz: Sequence[int], threads: int | None
     ) -> Iterator[tuple[Sequence[int], Frames]]:
         """Study the channels in ascending order, and yield a few of them at a time with their tables."""
-        studier = self.plan.studier(self.operations, self.ground)
+        batch_function = self.plan.batch_function(self.operations, self.ground)
         for first in range(0, len(channels_khz), _CHANNELS_AT_ONCE):
             chunk_khz = channels_khz[first : first + _CHANNELS_AT_ONCE]
-            yield chunk_khz, studier(chunk_khz, threads)
+            yield chunk_khz, batch_function(chunk_khz, threads)
 
 
 # Studies a job's channels, calls back with the share that is done, and returns the tables in order of frequency.

@@ -23,7 +23,7 @@ from ingest.towns import GAZETTEER
 # These inputs affect a channel only through its own stations, if at all. Any other input invalidates every channel.
 _NOT_IN_COMMON_KEY = ("sources", "counties", "peps")
 # Every channel's study makes these tables, even if they have no rows.
-_ALWAYS_MADE = ("served", "gainers_powers")
+_ALWAYS_MADE = ("served", "powers_after_gains")
 
 
 @dataclass(frozen=True)

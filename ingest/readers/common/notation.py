@@ -30,7 +30,7 @@ _MARKS = str.maketrans("º˚′’‘´`″”“−–—", "°°'''''\"\"\"---
 
 def yes_or_no(cell: str | None, name: str) -> bool | None:
     """Parse a yes or no value. Return None if the cell is blank."""
-    if (word := values.unwrapped(cell)) is None:
+    if (word := values.clean_cell(cell)) is None:
         return None
     word = re.sub(r"(?<=^[01])[.,]0*$", "", word.lower())
     if word not in _YES | _NO:
@@ -61,7 +61,7 @@ def periods(cell: str, name: str) -> frozenset[str]:
 
 def directional_periods(cell: str | None, name: str) -> frozenset[str]:
     """Parse the periods that use a directional antenna, given as a list, as yes or no, or as a mode such as DA-N."""
-    text = (values.unwrapped(cell) or "").lower()
+    text = (values.clean_cell(cell) or "").lower()
     mode = re.sub(r"[\s-]", "", text)
     if re.fullmatch(r"|nd[123udna]|non(da|directional)|omni(directional)?", mode):
         return frozenset()
@@ -104,7 +104,7 @@ def coordinate(cell: str | None, name: str, axis: str, default_sign: int = 1) ->
 
     `default_sign` applies if the cell has neither a sign nor a hemisphere.
     """
-    if values.unwrapped(cell) is None:
+    if values.clean_cell(cell) is None:
         return None
     text = " ".join(unicodedata.normalize("NFKC", (cell or "").translate(_MARKS)).split())
     # In a spreadsheet's scientific format, E does not mean east.

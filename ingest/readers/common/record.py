@@ -60,7 +60,7 @@ class Record:
         """Raise ValueError if any of these cells is blank or contains a placeholder such as a dash."""
         for name in names:
             # NA is the FCC's code for the Netherlands Antilles.
-            if values.unwrapped(self.cell(name)) is None and (name, self.code(name)) != ("country", "NA"):
+            if values.clean_cell(self.cell(name)) is None and (name, self.code(name)) != ("country", "NA"):
                 raise ValueError(f"{self.heading(name)} is missing")
 
     def text(self, name: str) -> str | None:
@@ -126,7 +126,7 @@ class Record:
         if self.table.columns[name].units and (
             self.headings[name].factor != 1 or re.search(r"[a-zA-Z]\s*$", cell)
         ):
-            cell = f"{self.number(name):.3f}".removesuffix(".000") if values.unwrapped(cell) else ""
+            cell = f"{self.number(name):.3f}".removesuffix(".000") if values.clean_cell(cell) else ""
             if "." in cell:
                 raise ValueError(f"{self.heading(name)} {self.cells[name]!r} is not a whole number")
         value = values.integer(cell, self.heading(name))

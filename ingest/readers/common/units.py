@@ -41,7 +41,7 @@ class Amount(NamedTuple):
 
 def parse_amount(cell: str | None, name: str, units: Units, mark: DecimalMark = DecimalMark.POINT) -> Amount:
     """Parse the number and unit in a cell of the column `name`. Raises ValueError for a unit not in `units`."""
-    cleaned = values.unwrapped(cell)
+    cleaned = values.clean_cell(cell)
     match = re.fullmatch(r"([+\-.,'\d ]*\d\.?(?:[eE][+-]?\d+)?) ?([^\d\s.,].{0,30})", cleaned or "")
     if not (match and units) or re.fullmatch(r"[eE][+-]?\d+", match[2]):
         return Amount(_number_in(cell, name, units, None, mark), None)
@@ -54,21 +54,21 @@ def parse_amount(cell: str | None, name: str, units: Units, mark: DecimalMark = 
 def _number_in(
     cell: str | None, name: str, units: Units, factor: float | None, mark: DecimalMark
 ) -> float | None:
-    """Parse the number in a cell. Raises ValueError if a mark followed by three digits is ambiguous."""
-    digits = values.unwrapped(cell) or ""
+    """Parse the number in a cell. Raises ValueError if a comma or period followed by three digits is ambiguous."""
+    digits = values.clean_cell(cell) or ""
     match = re.fullmatch(r"[-+]?[1-9]\d{0,2}([,.])\d{3}", digits)
     if not match:
         return values.number(cell, name)
     is_decimal_mark = mark is (DecimalMark.COMMA if match[1] == "," else DecimalMark.POINT)
     # Nobody gives watts or kilohertz to three decimals, so 1,000 W and 1,230 kHz are thousands.
-    is_integer_unit = (units is KILOWATTS and factor == 0.001) or (units is KILOHERTZ and factor == 1)
-    if is_integer_unit and not is_decimal_mark and mark is not DecimalMark.MIXED:
+    is_watts_or_khz = (units is KILOWATTS and factor == 0.001) or (units is KILOHERTZ and factor == 1)
+    if is_watts_or_khz and not is_decimal_mark and mark is not DecimalMark.MIXED:
         return float(digits.replace(match[1], ""))
     # No power in kilowatts, field ratio or angle is written with a point between its thousands.
-    has_thousands = is_integer_unit or units in (KILOMETERS, MV_M, MS_M)
+    has_thousands = is_watts_or_khz or units in (KILOMETERS, MV_M, MS_M)
     if match[1] == "." and (is_decimal_mark or not has_thousands):
         return float(digits)
-    if is_decimal_mark and not is_integer_unit:
+    if is_decimal_mark and not is_watts_or_khz:
         return float(digits.replace(",", "."))
     raise ValueError(
         f"{name} {cell!r} could be a decimal or thousands; write {digits.replace(match[1], '')} for thousands, "

@@ -27,7 +27,7 @@ def code(cell: str | None) -> str | None:
     return cleaned and unicodedata.normalize("NFKC", cleaned).upper()
 
 
-def unwrapped(cell: str | None) -> str | None:
+def clean_cell(cell: str | None) -> str | None:
     """Return a cell without a spreadsheet's quoting, or None if it is blank or a placeholder such as a dash."""
     # Spreadsheets protect a number as ="007" or '007.
     cleaned = unicodedata.normalize("NFKC", cell or "").replace("−", "-").strip().lstrip("='").strip('"')
@@ -36,7 +36,7 @@ def unwrapped(cell: str | None) -> str | None:
 
 def number(cell: str | None, name: str, decimal_comma: bool = False) -> float | None:
     """Parse a cell of the column `name`, or return None if it is blank. Without `decimal_comma`, 1,000 is ambiguous."""
-    cleaned = unwrapped(cell)
+    cleaned = clean_cell(cell)
     if cleaned is None:
         return None
     cleaned = re.sub(r"(?<=\d)[ '](?=\d{3}(\D|$))", "", cleaned)
@@ -58,7 +58,7 @@ def integer(cell: str | None, name: str) -> int | None:
     """Parse a whole number in the column `name`, or return None if it is blank. Thousands separators are allowed."""
     if cell and cell.isascii() and cell.isdigit() and len(cell) < 16:
         return int(cell)
-    cleaned = unwrapped(cell)
+    cleaned = clean_cell(cell)
     if cleaned and _GROUPED.fullmatch(cleaned) and not re.fullmatch(r"\d+\.000", cleaned):
         cleaned = re.sub(r"\D", "", cleaned)
     value = number(cleaned, name)

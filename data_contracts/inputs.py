@@ -177,6 +177,16 @@ MONITORS = table(
     longitude="Longitude of the station's monitoring point",
 )
 
+FM_STATIONS = table(
+    "fm_stations",
+    "One row per licensed US FM station, translator, booster or low-power station. It is empty unless the "
+    "sources include an FM list",
+    """facility_id call_sign frequency_mhz fm_service fm_class? city? state? latitude longitude erp_kw haat_m?
+    licensee? primary_facility_id? source line""",
+    key="facility_id",
+    frequency_mhz="The station's carrier frequency",
+)
+
 # These tables are empty unless the sources include their data.
 SIDE_TABLES = (BLOCK_GROUPS, COUNTIES, M3_REGIONS, CRITICAL_CURVES, PEPS, MONITORS)
 INPUT_TABLES = (
@@ -190,5 +200,6 @@ INPUT_TABLES = (
     REMOVED_STATIONS,
     MEASURED_CONDUCTIVITY,
     PERMITS,
+    FM_STATIONS,
     *SIDE_TABLES,
 )

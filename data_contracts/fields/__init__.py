@@ -8,6 +8,7 @@ from collections.abc import Mapping
 
 from data_contracts.fields.antennas import ANTENNA_FIELDS, DESIGN_FIELDS
 from data_contracts.fields.day import DAY_FIELDS, TWILIGHT_FIELDS
+from data_contracts.fields.fm import FM_FIELDS
 from data_contracts.fields.listening import LISTENING_FIELDS
 from data_contracts.fields.night import BACKTEST_FIELDS, NIGHT_FIELDS, RSS_FIELDS
 from data_contracts.fields.power import GAIN_FIELDS, POWER_FIELDS
@@ -20,6 +21,7 @@ FIELDS = {
     field.name: field
     for field in [
         *STATION_FIELDS,
+        *FM_FIELDS,
         *ANTENNA_FIELDS,
         *DESIGN_FIELDS,
         *POWER_FIELDS,

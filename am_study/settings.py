@@ -52,6 +52,7 @@ class ServiceSettings(Settings):
     before_sunset_h: Annotated[float, Field(ge=0, le=2)] = 1.0
     modulation: Annotated[float, Field(ge=0.1, le=1)] = 0.3
     extra_noise_db: Annotated[float, Field(ge=-10, le=30)] = 0.0
+    well_served: Annotated[int, Field(ge=2, le=10)] = 5
 
 
 class ConductivitySettings(Settings):

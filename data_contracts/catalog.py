@@ -1,5 +1,6 @@
 """The list of all tables in the warehouse, and the declarations of those that describe its runs."""
 
+from data_contracts.aural import AURAL_TABLES
 from data_contracts.fields import table
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.listening import LISTENING_TABLES
@@ -85,7 +86,7 @@ ENTRY_POINTS = table(
     "sources have no match",
 )
 
-STUDY_TABLES = (*RESULT_TABLES, *SERVICE_TABLES, *LISTENING_TABLES)
+STUDY_TABLES = (*RESULT_TABLES, *SERVICE_TABLES, *AURAL_TABLES, *LISTENING_TABLES)
 TABLES = (
     *INPUT_TABLES,
     *STUDY_TABLES,

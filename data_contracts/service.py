@@ -1,4 +1,4 @@
-"""The tables of the service study. They count AM service only, and not FM."""
+"""The tables of the service study. They count AM service only. The tables in `aural` add FM."""
 
 from data_contracts.codes import DAY_AND_NIGHT, OWN_ANTENNA_BASES
 from data_contracts.fields import table

@@ -158,6 +158,14 @@ VIEWS = (
         basis="What was assumed about the interferer's antenna",
     ),
     table(
+        "daytimer_communities",
+        "One row per daytimer: whether its community has any other station, and whether it has an FM translator",
+        """facility_id call_sign city? state? is_only_local_station? other_local_stations? has_translator?
+        translator_facility_id? translator_call_sign? translator_frequency_mhz? translator_distance_km?
+        translator_basis?""",
+        key="facility_id",
+    ),
+    table(
         "missing_designs",
         "One row per daytimer and scenario that has no design in `night_designs`. Stations on local channels "
         "and in the expanded band are not designed, and are not listed",

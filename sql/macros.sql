@@ -18,6 +18,22 @@ CREATE OR REPLACE MACRO is_whole_band() AS
     is_whole_list() AND (SELECT frequencies IS NULL FROM main.runs ORDER BY run_id DESC LIMIT 1);
 CREATE OR REPLACE MACRO not_whole_band() AS 'not known, since only some of the US stations were studied';
 
+-- True if the sources list the nation's FM stations, by the same test as ingest/fm_completeness.py.
+CREATE OR REPLACE MACRO is_whole_fm_list() AS (
+    SELECT count(*) >= 10000 AND count(DISTINCT round(frequency_mhz, 1)) FILTER (frequency_mhz > 88) >= 100
+        AND count(DISTINCT state) FILTER (state NOT IN ('DC', 'PR', 'VI', 'GU', 'AS', 'MP')) >= 50
+        AND count(*) FILTER (state = 'PR') > 0
+    FROM main.fm_stations WHERE fm_service = 'FM'
+);
+
+-- Returns why people's AM and FM services were not counted together, or NULL if they were.
+CREATE OR REPLACE MACRO why_fm_is_not_counted() AS CASE
+    WHEN NOT EXISTS (FROM main.fm_stations) THEN 'FM was not counted, because the sources have no FM list'
+    WHEN NOT is_whole_fm_list() THEN 'FM was not counted, because the FM list does not cover the whole country'
+    WHEN NOT EXISTS (FROM main.block_groups) THEN 'FM was not counted, because the sources have no Census block groups'
+    WHEN NOT is_whole_band() THEN 'FM was not counted, because only some of the US AM stations were studied'
+END;
+
 -- Returns a scenario's sort position: `current` first, then the notice's order, then the rest by name.
 CREATE OR REPLACE MACRO scenario_position(name) AS
     (SELECT position FROM (SELECT scenario AS shown, position FROM main.scenarios) WHERE shown = name);
@@ -38,6 +54,12 @@ CREATE OR REPLACE MACRO owner_words(name) AS nullif(trim(regexp_replace(
 
 -- Two licensees are the same owner if their names have the same key. The key ignores spaces.
 CREATE OR REPLACE MACRO owner_key(name) AS replace(owner_words(name), ' ', '');
+
+-- Returns a community's name in a form that can be compared. A hyphenated community gives one name for each part.
+CREATE OR REPLACE MACRO community_keys(name) AS list_filter(string_split_regex(regexp_replace(
+    regexp_replace(regexp_replace(regexp_replace(upper(strip_accents(name)), '\bSAINT(E?)\b', 'ST\1', 'g'),
+        '\bFORT\b', 'FT', 'g'), '\bMOUNT\b', 'MT', 'g'), '[^A-Z/-]', '', 'g'
+), '[/-]'), lambda part: part <> '');
 
 -- Returns every station of each owner whose name, in any of its spellings, contains the typed text.
 CREATE OR REPLACE MACRO facilities_of_licensee(typed) AS TABLE

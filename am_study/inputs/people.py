@@ -12,6 +12,7 @@ from data_contracts.catalog import ENTRY_POINTS
 from data_contracts.frames import Frames, frame_of
 from ingest.builtin import STATE_CODES
 from ingest.entry_points import matched_entry_points
+from ingest.fm_completeness import FULL_SERVICE, missing_from_fm_list
 from ingest.towns import GAZETTEER, communities_of_license, us_towns
 
 
@@ -53,6 +54,17 @@ def homes_of(inputs: Frames) -> Homes | None:
 def monitors_of(inputs: Frames) -> Places:
     """Return the location at which each US station monitors emergency alerts."""
     return _population(inputs).monitors(_us_stations(inputs), inputs["monitors"])
+
+
+def block_group_codes_of(inputs: Frames) -> pl.Series:
+    """Return the Census code of each center of population, in the order of `places_of`."""
+    return _population(inputs).block_group_codes
+
+
+def counted_fm_stations(inputs: Frames) -> pl.DataFrame | None:
+    """Return the nation's full-service FM stations, or None if the sources do not list them all."""
+    stations = inputs["fm_stations"]
+    return None if missing_from_fm_list(stations) else stations.filter(fm_service=FULL_SERVICE)
 
 
 def areas_of(inputs: Frames) -> Areas:

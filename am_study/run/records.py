@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import Any, Self
 
 from am_study.output.shell import command_line
+from am_study.settings import ServiceSettings
 
 # A row of a table or query, by column name. The data dictionary declares the columns.
 Row = dict[str, Any]
@@ -78,6 +79,11 @@ class RunInfo:
         values = {field.name: row[field.name] for field in fields(cls)}
         values["options"] = RunOptions.from_json(row["options"])
         return cls(**values)
+
+    @property
+    def well_served(self) -> int:
+        """The number of aural services with which a person is well served."""
+        return ServiceSettings.model_validate_json(self.service_settings).well_served
 
 
 @dataclass(frozen=True)

@@ -89,6 +89,11 @@ class StoredRun:
         return bool(self.rows("SELECT is_whole_list() AS is_whole")[0]["is_whole"])
 
     @cached_property
+    def why_fm_is_not_counted(self) -> str | None:
+        """The reason that people's AM and FM services were not counted together, or None if they were."""
+        return self.rows("SELECT why_fm_is_not_counted() AS reason")[0]["reason"]
+
+    @cached_property
     def scenarios(self) -> list[Scenario]:
         """The run's own scenarios in the order that they are shown, without those that sweeps added."""
         return read_scenarios(self.connection)

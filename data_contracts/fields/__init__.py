@@ -7,6 +7,7 @@ because the pages that show it add one.
 from collections.abc import Mapping
 
 from data_contracts.fields.antennas import ANTENNA_FIELDS, DESIGN_FIELDS
+from data_contracts.fields.aural import AURAL_FIELDS, COMMUNITY_FIELDS
 from data_contracts.fields.day import DAY_FIELDS, TWILIGHT_FIELDS
 from data_contracts.fields.fm import FM_FIELDS
 from data_contracts.fields.listening import LISTENING_FIELDS
@@ -33,6 +34,8 @@ FIELDS = {
         *TWILIGHT_FIELDS,
         *GEOGRAPHY_FIELDS,
         *SERVICE_FIELDS,
+        *AURAL_FIELDS,
+        *COMMUNITY_FIELDS,
         *ALERT_FIELDS,
         *LISTENING_FIELDS,
         *SOURCE_FIELDS,

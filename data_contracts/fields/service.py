@@ -148,13 +148,17 @@ SERVICE_FIELDS = [
         "counts once",
     ),
     integer(
-        "gain_first_primary", "People who have no nighttime AM primary service today and gain at least one"
+        "gain_first_primary",
+        "People who have no nighttime AM primary service today and gain at least one. FM is not counted",
     ),
     integer(
         "gain_second_primary",
-        "People who have one nighttime AM primary service today and would have two or more",
+        "People who have one nighttime AM primary service today and would have two or more. FM is not counted",
     ),
-    integer("lose_only_primary", "People who have nighttime AM primary service today and would have none"),
+    integer(
+        "lose_only_primary",
+        "People who have nighttime AM primary service today and would have none. FM is not counted",
+    ),
     integer(
         "lose_any_0_1",
         "People who lose groundwave service from at least one Class A station, counted down to 0.1 mV/m; NULL "
@@ -165,7 +169,7 @@ SERVICE_FIELDS = [
         "People who lose skywave service from at least one Class A station. Each person counts once",
     ),
     *(
-        integer(f"{name}_{when}", f"People {who} {situation}")
+        integer(f"{name}_{when}", f"People {who} {situation}. FM is not counted")
         for name, who in _UNDERSERVED.items()
         for when, situation in _SITUATIONS.items()
     ),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from exhibits.design.costs import totals_by_owner, unit_cost_sheet
-from exhibits.docket import alerts, changes, daylight, figures, gainers, hearing, listeners
+from exhibits.docket import alerts, changes, daylight, figures, gainers, hearing, listeners, other_services
 from exhibits.docket.outlook import GAIN, LOSS
 from exhibits.docket.question import Chart, Question
 from exhibits.docket.stations import station_list, station_ranges
@@ -35,8 +35,18 @@ _WORKBOOK_QUERIES = (
     "hours_heard_by_station",
     "alert_reliability",
     "stations_below_half",
+    "daytimer_translators",
 )
-_QUERIES_NOT_BY_STATION = ("only_class_a", "field_needed", "hours_by_field", "hours_heard")
+_QUERIES_NOT_BY_STATION = (
+    *(
+        "only_class_a",
+        "class_a_alone",
+        "left_without_radio",
+        "first_and_only_service",
+        "daytimer_translators",
+    ),
+    *("field_needed", "hours_by_field", "hours_heard"),
+)
 # Each function answers one question, or returns None if it does not apply. They are in the exhibit's order, and
 # each is paired with whether it needs population data.
 _QUESTIONS: tuple[tuple[Callable[[Docket], Question | None], bool], ...] = (
@@ -50,7 +60,9 @@ _QUESTIONS: tuple[tuple[Callable[[Docket], Question | None], bool], ...] = (
     (listeners.lost_service, True),
     (listeners.protected_and_actual_service, True),
     (listeners.weak_signals, True),
-    (listeners.only_class_a, True),
+    (other_services.only_class_a, True),
+    (other_services.left_without_radio, True),
+    (other_services.translators, False),
     (hearing.listenable_field, True),
     (hearing.hours_heard, True),
     (partial(daylight.people_in_period, period="day"), True),
@@ -93,13 +105,12 @@ def add_questions(document: Document, docket: Docket) -> None:
 
 
 def _add_maps(document: Document, docket: Docket) -> None:
-    region = docket.stations if docket.scope.state or docket.scope.licensee else None
     for name in docket.proposals:
         gains = [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]
         if gains:
             document.picture(
                 f"gainers-{name}",
-                figures.gainers_map(docket.run, gains, region),
+                figures.gainers_map(docket.run, gains, docket.region),
                 "chart.gainers",
                 sorted({row["basis"] for row in gains}),
                 title=docket.words.title(name),
@@ -130,6 +141,9 @@ def _add_appendix(document: Document, docket: Docket) -> None:
     national_queries = {
         "small_owners": docket.extent.is_whole_list,
         "only_class_a": docket.extent.is_whole_band,
+        "class_a_alone": docket.counts_fm,
+        "left_without_radio": docket.counts_fm,
+        "first_and_only_service": docket.counts_fm,
         "hours_heard": True,
     }
     queries: list[str] = list(_WORKBOOK_QUERIES)

@@ -8,7 +8,8 @@ import numpy as np
 from am_study import Row, Run, Station
 from exhibits.docket.outlook import GAIN, LOSS, Outlook
 from exhibits.figures.drawing import Figure, FuncFormatter
-from exhibits.figures.maps import WITH_COMMAS, Map, Place, line_style, map_around, new_figure
+from exhibits.figures.maps import WITH_COMMAS, line_style, new_figure
+from exhibits.figures.point_map import PointLayer, point_map
 from exhibits.text.rounding import in_words, rounded
 from exhibits.text.run_words import RunWords
 
@@ -18,48 +19,19 @@ _MARKER_STYLES: dict[str, dict[str, Any]] = {
     "100-250 W": {"marker": "^", "s": 12, "color": "#e08214", "linewidths": 0},
     "250 W up": {"marker": "s", "s": 10, "color": "#40004b", "linewidths": 0},
 }
-# The corners of each inset's view, and the inset's position on the main map.
-_INSETS: dict[str, tuple[list[Place], tuple[float, float, float, float]]] = {
-    "Alaska": ([(54, -166), (71, -156), (55, -131)], (0.0, 0.0, 0.2, 0.21)),
-    "Hawaii": ([(18.9, -155), (22.2, -160)], (0.2, 0.0, 0.12, 0.126)),
-    "Puerto Rico": ([(17.7, -67.3), (18.6, -64.6)], (0.58, 0.0, 0.12, 0.126)),
-}
-_CONTIGUOUS: list[Place] = [(48.5, -124), (25.2, -80.5), (47.2, -68), (32.5, -117), (23.5, -98)]
-_OUTLYING = ("AK", "HI", "PR", "VI", "GU", "MP")
 _BAR_STYLES: dict[str, dict[str, Any]] = {
     GAIN: {"label": "gain", "color": "#92c5de"},
     LOSS: {"label": "lose", "color": "#f4a582", "hatch": "////"},
 }
 
 
-def _plot(view: Map, gainers: Sequence[Row]) -> None:
+def gainers_map(run: Run, gainers: Sequence[Row], region: Sequence[Station] | None = None) -> Figure:
+    """Map the stations that gain nighttime power, marked by their new power."""
+    layers = []
     for band, style in _MARKER_STYLES.items():
         rows = [row for row in gainers if row["power_band"] == band]
-        x, y = view.project([row["latitude"] for row in rows], [row["longitude"] for row in rows])
-        view.axes.scatter(x, y, label=f"{band} ({len(rows):,})", zorder=5, **style)
-
-
-def gainers_map(run: Run, gainers: Sequence[Row], region: Sequence[Station] | None = None) -> Figure:
-    """Map the stations that gain nighttime power, marked by their new power.
-
-    The map covers the stations in `region`, or by default the entire nation, with insets.
-    """
-    places: list[Place] = (
-        [(station.latitude, station.longitude) for station in region] if region else _CONTIGUOUS
-    )
-    drawing, view = map_around(run, places[0] if region else (38, -97), 4.0)
-    view.frame(places, aspect=1.7, least_km=150)
-    _plot(view, gainers)
-    # On the national map, town names would hide the stations.
-    view.towns(12 if region else 0)
-    insets = {} if region else _INSETS
-    for name, (corners, box) in insets.items():
-        inset = Map(run, view.axes.inset_axes(box, zorder=9), corners[1])
-        inset.frame(corners, aspect=1.62)
-        _plot(inset, [row for row in gainers if row["state"] in _OUTLYING])
-        inset.axes.text(0.03, 0.95, name, transform=inset.axes.transAxes, va="top", size=6)
-    view.finish(4)
-    return drawing
+        layers.append(PointLayer(f"{band} ({len(rows):,})", rows, style))
+    return point_map(run, layers, region)
 
 
 def power_distribution(

@@ -30,8 +30,13 @@ def new_service(docket: Docket) -> Question:
     table_rows: dict[str, RowFunction] = {"Gain one at night": partial(people, column=GAIN)}
     if _can_count_services(docket):
         table_rows |= {
-            "their first": partial(people, column=_FIRST_SERVICE),
-            "their second": partial(people, column="gain_second_primary"),
+            "their first on AM": partial(people, column=_FIRST_SERVICE),
+            "their second on AM": partial(people, column="gain_second_primary"),
+        }
+    if docket.counts_fm:
+        table_rows |= {
+            "their first on AM or FM": partial(people, column="gain_first_service"),
+            "their second on AM or FM": partial(people, column="gain_second_service"),
         }
     rows = [*docket.answers["new_local_service"], *docket.outlook.source_rows]
     largest = docket.most(partial(people, column=GAIN))
@@ -40,8 +45,9 @@ def new_service(docket: Docket) -> Question:
     )
     return question(
         "new_service",
-        table.with_caveats("am_only", *docket.counting),
+        table.with_caveats(docket.fm_caveat, *docket.counting),
         most=largest,
+        first_with_fm=people(largest.names[-1], "gain_first_service") if docket.counts_fm else None,
         first=people(largest.names[-1], _FIRST_SERVICE) if _can_count_services(docket) else None,
         unknown=docket.counts_each_once and not _can_count_services(docket),
         extent=docket.extent,
@@ -49,25 +55,23 @@ def new_service(docket: Docket) -> Question:
 
 
 def lost_service(docket: Docket) -> Question:
-    columns = {
-        "A primary service": LOSS,
-        "their only one": "lose_only_primary",
-        "A Class A's skywave": SKYWAVE_LOSS,
-    }
-    lost = {
-        label: partial(docket.outlook.people, column=column)
-        for label, column in columns.items()
-        if column != "lose_only_primary" or _can_count_services(docket)
-    }
+    columns = {"A primary service": LOSS}
+    if _can_count_services(docket):
+        columns["their only one on AM"] = "lose_only_primary"
+    if docket.counts_fm:
+        columns["their only one on AM or FM"] = "lose_only_service"
+    columns["A Class A's skywave"] = SKYWAVE_LOSS
+    people = docket.outlook.people
+    lost = {label: partial(people, column=column) for label, column in columns.items()}
     table = by_scenario("People who lose a service at night", docket, lost, docket.outlook.source_rows)
     primary = docket.most(lost["A primary service"])
     skywave = docket.most(lost["A Class A's skywave"])
-    only = lost["their only one"](primary.names[-1]) if _can_count_services(docket) else None
     return question(
         "lost_service",
-        table.with_caveats("am_only", *docket.counting),
+        table.with_caveats(docket.fm_caveat, *docket.counting),
         primary=primary,
-        only=only,
+        only=people(primary.names[-1], "lose_only_primary") if _can_count_services(docket) else None,
+        only_with_fm=people(primary.names[-1], "lose_only_service") if docket.counts_fm else None,
         skywave=skywave,
     )
 
@@ -137,7 +141,7 @@ def weak_signals(docket: Docket) -> Question | None:
     )
 
 
-def only_class_a(docket: Docket) -> Question | None:
+def only_class_a_without_fm(docket: Docket) -> Question | None:
     if not docket.counts_each_once:
         return None
     if not docket.extent.is_whole_band:
@@ -187,7 +191,7 @@ def first_service(docket: Docket) -> Question | None:
     largest = docket.most(first)
     by_state = {} if docket.scope.state else _states_gaining_most(docket, largest.names[-1])
     table = by_scenario(
-        "People whose first or only primary service at night is at stake",
+        "People who would gain their first, or lose their only, AM primary service at night",
         docket,
         {"Gain their first": first, **by_state, "Lose their only one": only},
         docket.outlook.source_rows,
@@ -199,6 +203,11 @@ def first_service(docket: Docket) -> Question | None:
         extent=docket.extent,
         most=largest,
         only=only(largest.names[-1]),
+        with_fm=docket.counts_fm
+        and {
+            "first": docket.outlook.people(largest.names[-1], "gain_first_service"),
+            "only": docket.outlook.people(largest.names[-1], "lose_only_service"),
+        },
         # This count is stored only for the primary case.
         today=without_cases(docket.outlook.people(largest.names[-1], "no_primary_before").base, "people"),
     )

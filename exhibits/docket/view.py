@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from am_study import Row, Run, Selection
+from am_study import Row, Run, Selection, Station
 from am_study.costs import UnitCosts
 from exhibits.docket.outlook import Outlook
 from exhibits.text.cases import Cases
@@ -37,6 +37,21 @@ class Docket:
     def subject(self) -> str:
         """A description of the selection for readers. It is empty for the nation."""
         return replace(self.scope, state=self.state_name).words
+
+    @property
+    def region(self) -> list[Station] | None:
+        """The stations that a map should frame, or None if it should show the nation."""
+        return self.stations if self.scope.state or self.scope.licensee else None
+
+    @property
+    def counts_fm(self) -> bool:
+        """Whether people's AM and FM services can be counted together for this selection."""
+        return self.counts_each_once and not self.extent.why_fm_is_not_counted
+
+    @property
+    def fm_caveat(self) -> str:
+        """The name of the caveat for a table that counts FM if it can."""
+        return "fm_contours" if self.counts_fm else "am_only"
 
     def most(self, figure: Callable[[str], Spread], names: Sequence[str] | None = None) -> ProposalOutcome:
         """Return the largest value of a figure, with the proposals that produce it."""

@@ -4,6 +4,7 @@ Features differ by line style or marker as well as by color, so that the map is 
 """
 
 import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -328,7 +329,7 @@ class Map:
         legend = figure.legend(
             entries.values(),
             entries,
-            title=_CREDITS,
+            title=textwrap.fill(_CREDITS, round(19 * figure.get_figwidth())),
             title_fontsize=5.5,
             loc="outside lower center",
             ncols=min(columns, max(_LEGEND_WIDTH_CHARS // max(map(len, entries), default=1), 1)),

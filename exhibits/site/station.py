@@ -22,6 +22,7 @@ from exhibits.station.answer import identify_station, station_answer
 from exhibits.station.figures import CONTOURS, distinct_contours
 from exhibits.station.listening import hours_heard
 from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
+from exhibits.station.other_services import underserved_listeners
 from exhibits.station.tables import StationTables
 from exhibits.station.twilight import twilight_year
 from exhibits.text.caveats import Caveats
@@ -126,6 +127,7 @@ def _add_calculations(document: Document, tables: StationTables, station: Statio
         *(tables.rss(method, f"Night limit of {station.call_sign}") for method in methods),
         tables.service_gained(),
         losses.service_lost(tables),
+        underserved_listeners(tables),
         tables.class_a_service(50),
         tables.class_a_service(0),
         losses.losses_by_interferer(tables, 3),

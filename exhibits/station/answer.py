@@ -9,6 +9,7 @@ from am_study import Station
 from exhibits.station.class_a_answer import ClassAAnswer
 from exhibits.station.local_answer import LocalAnswer
 from exhibits.station.lost_listeners import SKYWAVE_LOSSES, StationFigures
+from exhibits.station.other_services import describe_community
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import largest
 from exhibits.text.paragraphs import sentence
@@ -64,7 +65,17 @@ def station_answer(tables: StationTables, station: Station) -> StationAnswer:
         "has_skywave": any(kind in SKYWAVE_LOSSES for _, kind in changed),
     }
     return StationAnswer(
-        list(filter(None, (*tables.words.warnings, *answer.findings(), _unknown_audience(tables, station)))),
+        list(
+            filter(
+                None,
+                (
+                    *tables.words.warnings,
+                    *answer.findings(),
+                    describe_community(tables, station),
+                    _unknown_audience(tables, station),
+                ),
+            )
+        ),
         table,
         sentence("note.station_table", **facts) if tables.words.proposals else "",
         answer.other_periods(),

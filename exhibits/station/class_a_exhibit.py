@@ -7,6 +7,7 @@ from exhibits.station import figures, losses
 from exhibits.station.alerts import stations_cut_off
 from exhibits.station.listening_maps import add_listening
 from exhibits.station.loss_areas import WAVES, cells_to_map
+from exhibits.station.other_services import describe_other_services, underserved_listeners
 from exhibits.station.tables import StationTables
 from exhibits.text.paragraphs import sentence
 from exhibits.text.wording import grouped
@@ -74,6 +75,8 @@ def add_class_a_station(document: Document, tables: StationTables, station: Stat
             sentence("note.class_a_service", exclusion_pct=exclusion_pct),
         )
     document.table(losses.service_lost(tables))
+    document.table(underserved_listeners(tables))
+    document.add_paragraphs(describe_other_services(tables, station))
     if at_night := [row for row in impact if row["period"] == "night"]:
         _add_loss_maps(document, tables, station, at_night[0]["basis"])
     add_listening(document, tables, station)

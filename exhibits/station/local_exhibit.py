@@ -5,6 +5,7 @@ from exhibits.design.stored import stored_designs
 from exhibits.render.document import Document
 from exhibits.station import figures, losses
 from exhibits.station.listening_maps import add_listening
+from exhibits.station.other_services import describe_other_services, underserved_listeners
 from exhibits.station.tables import CLASS_A_RULES, StationTables
 from exhibits.station.twilight import twilight_year
 from exhibits.text.paragraphs import sentence
@@ -106,7 +107,7 @@ def _add_night_limits(document: Document, tables: StationTables, station: Statio
         )
 
 
-def _add_service(document: Document, tables: StationTables) -> None:
+def _add_service(document: Document, tables: StationTables, station: Station) -> None:
     document.heading("Service gained and lost")
     document.table(tables.service_gained())
     towns = tables.select(
@@ -127,6 +128,8 @@ def _add_service(document: Document, tables: StationTables) -> None:
     document.table(losses.service_lost(tables))
     document.table(losses.losses_by_interferer(tables, 3), sentence("note.blame"))
     document.table(tables.class_b_loss(), losses.class_b_note(tables))
+    document.table(underserved_listeners(tables))
+    document.add_paragraphs(describe_other_services(tables, station))
     document.table(tables.alert_reach_by_case())
 
 
@@ -136,7 +139,7 @@ def add_local_station(document: Document, tables: StationTables, station: Statio
         _add_night_limits(document, tables, station)
     document.table(stored_designs(tables.select("night_designs")))
     document.table(tables.nif())
-    _add_service(document, tables)
+    _add_service(document, tables, station)
     add_listening(document, tables, station)
     document.heading("Other periods")
     document.table(tables.day(), tables.day_note())

@@ -11,15 +11,16 @@ class Extent:
     """The coverage of a run.
 
     `frequencies` lists the channels studied, or is None if the run was not restricted. `is_whole_list` is true if
-    the sources include every US station.
+    the sources include every US station. `why_fm_is_not_counted` is None if AM and FM services were counted together.
     """
 
     frequencies: str | None
     is_whole_list: bool
+    why_fm_is_not_counted: str | None
 
     @classmethod
     def of(cls, run: Run) -> "Extent":
-        return cls(run.info.frequencies, run.is_whole_list)
+        return cls(run.info.frequencies, run.is_whole_list, run.why_fm_is_not_counted)
 
     @property
     def is_whole_band(self) -> bool:

@@ -1,5 +1,6 @@
 -- ¶13, ¶17: in each case, how many stations would gain nighttime power, and how many people would gain or lose service?
 -- Each person is counted once. A first, second or only service is known only if the whole band was studied.
+-- The columns that end in `primary` or `secondary` count AM alone. The last five count AM and FM together.
 WITH gainers AS (
     SELECT scenario, case_name, count(*) FILTER (gains AND is_daytimer) AS daytimers_gaining,
         count(*) FILTER (gains) AS stations_gaining, count(*) FILTER (is_daytimer) AS daytimers_studied,
@@ -15,9 +16,14 @@ SELECT scenario, case_name, coalesce(daytimers_gaining, 0) AS daytimers_that_gai
     if(is_whole_band(), gain_second_primary, NULL) AS gain_second_primary,
     if(is_whole_band(), lose_only_primary, NULL) AS lose_only_primary,
     if(is_whole_band(), no_primary_before, NULL) AS no_primary_before,
-    if(is_whole_band(), stations_left_without, NULL) AS stations_left_without, population
+    if(is_whole_band(), stations_left_without, NULL) AS stations_left_without, population,
+    gain_first_service, gain_second_service, lose_only_service, become_underserved, lose_last_skywave
 FROM service_cases
 JOIN (SELECT scenario, population, no_primary_before FROM net_service WHERE level = 'nation') USING (scenario)
 LEFT JOIN gainers USING (scenario, case_name)
+LEFT JOIN (
+    SELECT scenario, case_name, gain_first_service, gain_second_service, lose_only_service, become_underserved, lose_last_skywave
+    FROM aural_totals WHERE level = 'nation' AND period = 'night' AND fm_radius_pct = 100
+) USING (scenario, case_name)
 WHERE scenario <> 'current'
 ORDER BY scenario, case_name <> leading_case(), case_name

@@ -1,4 +1,4 @@
--- ¶14: in which states would people gain their first nighttime AM primary service, which could carry local alerts, or lose their only one?
+-- ¶14: in which states would people gain their first nighttime AM primary service, which could carry local alerts, or lose their only one, not counting FM?
 SELECT scenario, state, gain_first_primary, lose_only_primary, no_primary_before
 FROM net_service
 WHERE level = 'state' AND scenario <> 'current' AND gain_first_primary + lose_only_primary > 0 AND is_whole_band()

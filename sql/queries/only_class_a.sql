@@ -1,4 +1,4 @@
--- Note 8: in each state, how many people receive nighttime AM service only from Class A stations?
+-- Note 8: in each state, how many people receive nighttime AM service only from Class A stations, not counting FM?
 SELECT state, population, only_class_a_before AS primary_from_class_a_only,
     only_secondary_before AS skywave_only, no_primary_before - only_secondary_before AS no_am_service
 FROM net_service

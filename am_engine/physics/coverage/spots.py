@@ -8,7 +8,7 @@ counted only once.
 import numpy as np
 
 from am_engine.physics.coverage.sunflower import normal_spread
-from am_engine.runtime.compiled import leaf
+from am_engine.runtime.compiled import Array, leaf
 
 # Service has a sharp boundary, so it is evaluated at every spot.
 SPOTS = 256
@@ -22,7 +22,7 @@ LISTENING_WITHIN_RADII = 4.0
 # The listening totals use even fewer, because every station's spots must be in memory at once.
 SPOTS_IN_TOTALS = 16
 
-# A set of spots is stored as a bit mask of this many words.
+# A set of spots is stored as a bit mask in several parts, each of which is one integer.
 SPOTS_PER_PART = 64
 PARTS = SPOTS // SPOTS_PER_PART
 
@@ -48,10 +48,18 @@ def _bit_count(bits: np.uint64) -> int:
 
 
 @leaf
-def people_among(spots: np.uint64, word: int, population: int) -> int:
-    """Return the sum of `people_at` over the spots that are set in one word of a bit mask."""
-    remainder = population % SPOTS - word * SPOTS_PER_PART
+def people_among(spots: np.uint64, part: int, population: int) -> int:
+    """Return the sum of `people_at` over the spots that are set in one part of a bit mask."""
+    remainder = population % SPOTS - part * SPOTS_PER_PART
     spots_with_extra = spots
     if remainder < SPOTS_PER_PART:
         spots_with_extra &= (np.uint64(1) << np.uint64(max(remainder, 0))) - np.uint64(1)
     return population // SPOTS * _bit_count(spots) + _bit_count(spots_with_extra)
+
+
+def people_among_spots(spots: Array, part: Array, population: Array) -> Array:
+    """Return `people_among` for arrays of masks, without compiled code."""
+    extra_spots = np.clip(population % SPOTS - part.astype(np.int64) * SPOTS_PER_PART, 0, SPOTS_PER_PART)
+    # NumPy defines a shift by 64 bits as zero, so this mask then has every bit set.
+    has_extra = (np.uint64(1) << extra_spots.astype(np.uint64)) - np.uint64(1)
+    return population // SPOTS * np.bitwise_count(spots) + np.bitwise_count(spots & has_extra)

@@ -19,7 +19,7 @@ from am_engine.studies.common.tables import Tables
 from am_engine.studies.listening.groundwave import SAMPLE_DTYPE
 from am_engine.studies.listening.night import SERVICES, ListeningTrials
 from am_engine.studies.service.plan import ServiceQuestion
-from am_engine.studies.service.totals import HEARD_TABLES
+from am_engine.studies.service.served import HEARD_TABLES
 
 # Each sum is people times a share of hours. The last two add up only the increases and only the decreases.
 SUMS = ("heard_before", "heard_after", "heard_more", "heard_less")

@@ -52,6 +52,11 @@ class Population:
         """The centers of population, in an order that does not depend on the order of the Census file."""
         return self.block_groups.sort("block_group") if self.has_census else self.towns
 
+    @property
+    def block_group_codes(self) -> pl.Series:
+        """The Census codes of the centers of population, in the order of `places`. It is empty without the Census."""
+        return self._centers["block_group"] if self.has_census else self.block_groups["block_group"]
+
     def _people(self, towns: pl.DataFrame) -> pl.DataFrame:
         """Return the centers of population, with the columns `key` (the county) and `is_community`."""
         if not self.has_census:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import polars as pl
 
 from am_engine.physics.coverage.places import Places
+from am_engine.studies.aural.study import AuralInputs, aural_tables
 from am_engine.studies.common.band import Band
 from am_engine.studies.common.tables import Tables
 from am_engine.studies.national.alerts import alert_tables
@@ -16,13 +17,15 @@ from am_engine.studies.national.listening import listening_totals
 from am_engine.studies.national.service import service_totals
 from am_engine.studies.service.alerts import study_alerts, with_adjacent_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
-from am_engine.studies.service.totals import HEARD_TABLES, net_service_by_area
+from am_engine.studies.service.served import HEARD_TABLES
+from am_engine.studies.service.totals import net_service_by_area
 
 
 class StudyScope(NamedTuple):
     """The extent of a study. `is_whole_band` means that every US station is in the band, and on a studied channel.
 
     `stations` has each station's `facility_id`, `call_sign`, `city` and `state`. `monitors` are their monitoring points.
+    `block_groups` and `fm_stations` are as in `AuralInputs`.
     """
 
     band: Band
@@ -31,6 +34,8 @@ class StudyScope(NamedTuple):
     stations: pl.DataFrame
     monitors: Places
     areas: Areas
+    block_groups: pl.Series
+    fm_stations: pl.DataFrame | None
 
 
 def _run_alert_study(question: ServiceQuestion, powers: pl.DataFrame, scope: StudyScope) -> Tables:
@@ -39,8 +44,15 @@ def _run_alert_study(question: ServiceQuestion, powers: pl.DataFrame, scope: Stu
     return study_alerts(scope.band, plan, scope.frequencies_khz, scope.is_whole_band)
 
 
+def _run_aural_study(served: pl.DataFrame, question: ServiceQuestion, scope: StudyScope) -> Tables:
+    inputs = AuralInputs(
+        scope.block_groups, scope.fm_stations, scope.stations.filter(country="US"), scope.areas
+    )
+    return aural_tables(served if scope.is_whole_band else None, question, inputs)
+
+
 def with_totals(results: Tables, question: ServiceQuestion, scope: StudyScope) -> Tables:
-    """Return the channels' tables plus the service totals. A detailed study also gets the listening and alert totals.
+    """Return the channels' tables plus the service totals. A detailed study also gets the FM, listening and alert totals.
 
     The large tables that only feed a total are removed from `results` as they are summed, to free their memory.
     """
@@ -49,6 +61,8 @@ def with_totals(results: Tables, question: ServiceQuestion, scope: StudyScope) -
     for name in HEARD_TABLES:
         results.pop(name, None)
 
+    aural = _run_aural_study(results["served"], question, scope) if question.detail else {}
+
     # Each of these two steps spends part of its time in Python code, during which the other can use the cores.
     with ThreadPoolExecutor() as pool:
         by_county = pool.submit(net_service_by_area, results.pop("served"), question)
@@ -56,4 +70,6 @@ def with_totals(results: Tables, question: ServiceQuestion, scope: StudyScope) -
     tables = results | service_totals(by_county.result(), question, scope.areas, scope.is_whole_band)
     if not question.detail:
         return tables
-    return tables | listening | alert_tables(alerts, tables, scope.stations, question.primary_case.name)
+    return (
+        tables | aural | listening | alert_tables(alerts, tables, scope.stations, question.primary_case.name)
+    )

@@ -16,8 +16,8 @@ from am_engine.studies.service.class_a_levels import protected_level_mv_m, servi
 from am_engine.studies.service.losses import LossColumns, attribution_chunks, before_and_lost
 from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.rows import audience_case_chunk, case_labels, station_columns
+from am_engine.studies.service.served import ServiceKind, served_chunks
 from am_engine.studies.service.situations import channel_interference
-from am_engine.studies.service.totals import ServiceKind, served_chunks
 
 _EXCLUSIONS = {50: AT_50_PCT, 0: AT_0_PCT}
 # A service is counted in several variants, each named by the suffix of its columns in `class_a_impact`.

@@ -15,8 +15,8 @@ from am_engine.studies.service.audience import Audience, ServiceTrial, StationSe
 from am_engine.studies.service.losses import LossColumns, attribution_chunks, before_and_lost
 from am_engine.studies.service.plan import ServicePlan, channel_powers, station_rows
 from am_engine.studies.service.rows import audience_case_chunk, station_columns
+from am_engine.studies.service.served import ServiceKind, served_chunks
 from am_engine.studies.service.situations import channel_interference
-from am_engine.studies.service.totals import ServiceKind, served_chunks
 
 # Each group of trials is keyed by a name and a case index. These are the keys for the primary case, whose index is 0.
 _TODAY = ("today", 0)

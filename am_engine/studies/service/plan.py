@@ -33,6 +33,7 @@ class ServiceQuestion:
     before_sunset_h: float = 1.0  # the time at which the critical-hours skywave is calculated
     modulation: float = Receiver().modulation
     extra_noise_db: float = Receiver().extra_noise_db
+    well_served: int = 5  # people with at least this many aural services are well served
     detail: bool = True
     cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))
 

@@ -11,7 +11,8 @@ from am_engine.studies.service.class_a_impact import class_a_chunks
 from am_engine.studies.service.contour_shapes import contour_chunks
 from am_engine.studies.service.gains import gain_chunks
 from am_engine.studies.service.plan import ServicePlan
-from am_engine.studies.service.totals import net_service_by_area, with_baseline
+from am_engine.studies.service.served import with_baseline
+from am_engine.studies.service.totals import net_service_by_area
 from am_engine.studies.service.unknown_population import with_unknown_audiences
 
 

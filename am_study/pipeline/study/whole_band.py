@@ -11,7 +11,15 @@ from am_engine.studies.national.totals import StudyScope, with_totals
 from am_engine.studies.service.plan import ServiceQuestion
 from am_study.console import StageCallback
 from am_study.inputs.loading import critical_curves_of, ground_of, operations_of
-from am_study.inputs.people import areas_of, homes_of, monitors_of, peps_of, places_of
+from am_study.inputs.people import (
+    areas_of,
+    block_group_codes_of,
+    counted_fm_stations,
+    homes_of,
+    monitors_of,
+    peps_of,
+    places_of,
+)
 from am_study.pipeline.fingerprint import code_digest, digest
 from am_study.pipeline.study.channel_cache import ChannelCache, channel_keys
 from am_study.pipeline.study.job import Batches, Job
@@ -72,6 +80,8 @@ class Study:
             stations=self.inputs["stations"],
             monitors=monitors_of(self.inputs),
             areas=areas_of(self.inputs),
+            block_groups=block_group_codes_of(self.inputs),
+            fm_stations=counted_fm_stations(self.inputs),
         )
 
     def run(

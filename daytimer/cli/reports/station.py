@@ -6,6 +6,7 @@ from daytimer.cli.reports.text_table import caveats_text, fitted_table, one_scre
 from exhibits.station import losses
 from exhibits.station.answer import identify_station, station_answer
 from exhibits.station.listening import hours_heard
+from exhibits.station.other_services import underserved_listeners
 from exhibits.station.tables import StationTables
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
@@ -67,6 +68,7 @@ def _detail_tables(tables: StationTables) -> list[tuple[ResultSheet, str]]:
         (tables.changes_alone(), sentence("note.changes_alone")),
         (tables.service_gained(), ""),
         (losses.service_lost(tables), ""),
+        (underserved_listeners(tables), ""),
         (hours_heard(tables), sentence("note.hours_heard")),
         (tables.class_b_loss(), losses.class_b_note(tables)),
         (tables.class_a_service(50), ""),

@@ -1,0 +1,173 @@
+"""Builds the tables of AM and FM service from the table `served` and the list of FM stations."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from am_engine.physics.coverage.places import Places
+from am_engine.physics.fm_contour import count_contours, fm_contour_km
+from am_engine.physics.geodesy import unit_vectors
+from am_engine.runtime.compiled import Array
+from am_engine.studies.aural.block_groups import am_service_counts
+from am_engine.studies.aural.measures import SKYWAVE_MEASURES
+from am_engine.studies.aural.people import count_people
+from am_engine.studies.common.tables import Tables
+from am_engine.studies.national.areas import Areas
+from am_engine.studies.service.plan import PERIODS, ServiceQuestion
+
+FULL_RADIUS_PCT = 100
+# Circles overstate FM service in mountains, so every result is also calculated with smaller ones.
+REDUCED_RADIUS_PCT = 75
+_LABELS = ("scenario", "case_name", "period", "fm_radius_pct")
+
+
+class AuralInputs(NamedTuple):
+    """The inputs of the study, other than the AM stations' service.
+
+    `block_groups` has the Census codes of the first of the question's places, in the same order. `fm_stations` has the
+    nation's full-service FM stations, or is None if the sources do not list them all.
+    """
+
+    block_groups: pl.Series
+    fm_stations: pl.DataFrame | None
+    us_stations: pl.DataFrame
+    areas: Areas
+
+
+def _fm_services(fm_stations: pl.DataFrame, places: Places) -> dict[int, Array]:
+    """Return the number of FM services at each place, for each percentage of the contours' radii."""
+    sites = unit_vectors(fm_stations["latitude"], fm_stations["longitude"])
+    radii_km = fm_contour_km(fm_stations["erp_kw"], fm_stations["haat_m"])
+    return {
+        radius_pct: count_contours(places.fine.points, sites, radii_km * radius_pct / 100)
+        for radius_pct in (FULL_RADIUS_PCT, REDUCED_RADIUS_PCT)
+    }
+
+
+def _periods_by_baseline(
+    served: pl.DataFrame, question: ServiceQuestion
+) -> Iterator[tuple[pl.DataFrame, str, ServiceQuestion]]:
+    for baseline, group in enumerate(question.by_baseline):
+        for period in group.periods:
+            yield served.filter(baseline=baseline, period=PERIODS.index(period)), period, group
+
+
+def _block_group_services(
+    served: pl.DataFrame | None, fm_services: Mapping[int, Array], question: ServiceQuestion, codes: pl.Series
+) -> pl.DataFrame:
+    columns: dict[str, dict[str, Array]] = {scenario: {} for scenario in question.names}
+    if served is not None:
+        for rows, period, group in _periods_by_baseline(served, question):
+            for scenario, (before, after) in am_service_counts(rows, period, group).items():
+                columns[scenario] |= {f"am_{period}_before": before, f"am_{period}_after": after}
+    fm_columns = dict(zip(("fm_services", "fm_services_reduced"), fm_services.values(), strict=False))
+    place = np.argsort(question.places.order)[: len(codes)]
+    table = pl.concat(
+        pl.DataFrame(am_columns | fm_columns)[place].with_columns(
+            block_group=codes, scenario=pl.lit(scenario)
+        )
+        for scenario, am_columns in columns.items()
+    )
+    am_names = [f"am_{period}_{when}" for period in PERIODS for when in ("before", "after")]
+    unknown = [
+        name for name in (*am_names, "fm_services", "fm_services_reduced") if name not in table.columns
+    ]
+    return table.with_columns(pl.lit(None, pl.Int16).alias(name) for name in unknown)
+
+
+def _area_totals(by_place: pl.DataFrame, question: ServiceQuestion, areas: Areas) -> pl.DataFrame:
+    """Sum the places' counts for the nation and the states in every case, and for the counties in the primary case."""
+    places = question.places
+    measure_names = by_place.drop("place", *_LABELS).columns
+    sums = by_place.group_by(*_LABELS, key=pl.Series(places.grid_key[by_place["place"].to_numpy()])).agg(
+        pl.col(measure_names).sum()
+    )
+    counties = pl.DataFrame(
+        {"key": places.counties.key, "population": places.counties.people.astype(np.int64)}
+    )
+    every_county = _every_label(question).join(counties.filter(pl.col("population") > 0), how="cross")
+    by_county = areas.with_codes(every_county.join(sums, [*_LABELS, "key"], "left").fill_null(0))
+    totals = pl.col("population", *measure_names).sum()
+    levels = {
+        "nation": by_county.group_by(_LABELS).agg(totals),
+        "state": by_county.group_by(*_LABELS, "state").agg(totals),
+        "county": areas.county_rows(by_county.filter(case_name=question.primary_case.name)),
+    }
+    return pl.concat(
+        [rows.with_columns(level=pl.lit(level)) for level, rows in levels.items()], how="diagonal"
+    )
+
+
+def _every_label(question: ServiceQuestion) -> pl.DataFrame:
+    rows = [
+        (scenario, case_name, period, radius_pct)
+        for scenario in question.names
+        for period in question.periods
+        for case_name in question.cases_in(period)
+        for radius_pct in (FULL_RADIUS_PCT, REDUCED_RADIUS_PCT)
+    ]
+    return pl.DataFrame(rows, _LABELS, orient="row").cast({"fm_radius_pct": pl.Int32})
+
+
+def _station_totals(
+    by_station: pl.DataFrame, question: ServiceQuestion, us_stations: pl.DataFrame
+) -> pl.DataFrame:
+    """Return a row for every US station, with zeros if none of its listeners is in any measure."""
+    labels = _every_label(question).filter(case_name=question.primary_case.name)
+    stations = us_stations.select("facility_id", "call_sign", "station_class").join(labels, how="cross")
+    measure_names = by_station.drop("facility_id", *_LABELS).columns
+    class_a_names = [name for name in measure_names if name.startswith("class_a") or name in SKYWAVE_MEASURES]
+    has_population = ~pl.col("facility_id").is_in(list(question.places.uncounted_facility_ids))
+    return (
+        stations.join(by_station, ["facility_id", *_LABELS], "left")
+        .with_columns(pl.when(has_population).then(pl.col(measure_names).fill_null(0)))
+        .with_columns(pl.when(station_class="A").then(pl.col(class_a_names)))
+    )
+
+
+def _without_daytime_skywave(table: pl.DataFrame) -> pl.DataFrame:
+    names = [name for name in SKYWAVE_MEASURES if name in table.columns]
+    return table.with_columns(pl.when(period="night").then(pl.col(names)))
+
+
+def _people_tables(
+    served: pl.DataFrame, fm_services: Mapping[int, Array], question: ServiceQuestion, inputs: AuralInputs
+) -> Tables:
+    place_parts, station_parts = [], []
+    for rows, period, group in _periods_by_baseline(served, question):
+        for counts in count_people(rows, period, fm_services, group):
+            place_parts.append(counts.by_place.with_columns(period=pl.lit(period)))
+            if counts.by_station is not None:
+                station_parts.append(counts.by_station.with_columns(period=pl.lit(period)))
+    by_place = pl.concat(place_parts)
+
+    in_detail = by_place.filter(case_name=question.primary_case.name, fm_radius_pct=FULL_RADIUS_PCT)
+    place = in_detail["place"].to_numpy()
+    block_groups = in_detail.with_columns(
+        block_group=inputs.block_groups[question.places.order[place]]
+    ).filter(fm_services[FULL_RADIUS_PCT][place] < question.well_served)
+    tables = {
+        "aural_totals": _area_totals(by_place, question, inputs.areas),
+        "aural_stations": _station_totals(pl.concat(station_parts), question, inputs.us_stations),
+        "aural_block_groups": block_groups,
+    }
+    return {name: _without_daytime_skywave(table) for name, table in tables.items()}
+
+
+def aural_tables(served: pl.DataFrame | None, question: ServiceQuestion, inputs: AuralInputs) -> Tables:
+    """Return the tables that the inputs allow. `served` is None unless every US station was studied.
+
+    Counting a person's services needs the Census, every AM station and every FM station. With only one of the two
+    lists, only that list's columns of `block_group_services` are filled.
+    """
+    if inputs.block_groups.is_empty() or (served is None and inputs.fm_stations is None):
+        return {}
+    fm_services = {} if inputs.fm_stations is None else _fm_services(inputs.fm_stations, question.places)
+    tables = {
+        "block_group_services": _block_group_services(served, fm_services, question, inputs.block_groups)
+    }
+    if served is None or not fm_services:
+        return tables
+    return tables | _people_tables(served, fm_services, question, inputs)

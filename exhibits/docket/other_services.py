@@ -1,0 +1,141 @@
+"""The notice's questions about FM: who depends on Class A stations, and which daytimers have a translator."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from am_study import Row
+from exhibits.docket.listeners import only_class_a_without_fm
+from exhibits.docket.outlook import LOSS, SKYWAVE_LOSS
+from exhibits.docket.question import Chart, Question, question, total
+from exhibits.docket.view import Docket
+from exhibits.figures.point_map import PointLayer, point_map
+from exhibits.text.spread import Spread, without_cases
+
+_MAX_STATES = 3
+_GRAY_DOT = {"marker": "o", "s": 5, "color": "#9a9a9a", "linewidths": 0}
+_BLUE_RING = {"marker": "o", "s": 12, "facecolors": "none", "edgecolors": "#2166ac", "linewidths": 0.7}
+_ORANGE_TRIANGLE = {"marker": "^", "s": 16, "color": "#e08214", "linewidths": 0}
+_RED_SQUARE = {"marker": "s", "s": 14, "color": "#b2182b", "linewidths": 0}
+# Each map's layers: a column of `underserved_places`, with its label and marker.
+_TODAY_LAYERS = {
+    "nothing_before": ("no service at all", _GRAY_DOT),
+    "class_a_skywave_only_before": ("only Class A skywave", _BLUE_RING),
+    "class_a_groundwave_only_before": ("only Class A groundwave", _RED_SQUARE),
+}
+_CHANGE_LAYERS = {
+    "become_underserved": ("no longer well served", _GRAY_DOT),
+    "gain_first_service": ("gain a first service", _BLUE_RING),
+    "lose_last_skywave": ("lose their last skywave", _ORANGE_TRIANGLE),
+    "lose_only_service": ("lose their only service", _RED_SQUARE),
+}
+
+
+def _people(rows: Sequence[Row], column: str, **filters: object) -> Spread:
+    return without_cases(total(rows, column, **filters), "people")
+
+
+def _map(
+    docket: Docket, name: str, layers: Sequence[PointLayer], caveat: str, **facts: object
+) -> Chart | None:
+    if not any(layer.rows for layer in layers):
+        return None
+    draw = partial(point_map, docket.run, layers, docket.region)
+    return Chart(name.replace("_", "-"), draw, f"chart.{name}", facts, (caveat,))
+
+
+def _people_layers(
+    docket: Docket, scenario: str, layers: Mapping[str, tuple[str, Mapping[str, Any]]]
+) -> list[PointLayer]:
+    places = docket.answers.of_area("underserved_places", "underserved_places")
+    in_scenario = [row for row in places if row["scenario"] == scenario]
+    return [
+        PointLayer(label, [row for row in in_scenario if row[column]], style)
+        for column, (label, style) in layers.items()
+    ]
+
+
+def only_class_a(docket: Docket) -> Question | None:
+    """Answer note 8, counting FM if the run did."""
+    if not docket.counts_fm:
+        return only_class_a_without_fm(docket)
+    rows = docket.answers.of_area("class_a_alone", "class_a_alone")
+    am_alone = docket.answers.of_area("only_class_a", "only_class_a")
+    dependent = [row for row in rows if row["groundwave_only_at_night"] + row["skywave_only_at_night"]]
+    return question(
+        "class_a_alone",
+        _map(docket, "class_a_alone", _people_layers(docket, "current", _TODAY_LAYERS), "fm_contours"),
+        groundwave=_people(rows, "groundwave_only_at_night"),
+        skywave=_people(rows, "skywave_only_at_night"),
+        by_day=_people(rows, "groundwave_only_by_day"),
+        nothing=_people(rows, "nothing_at_night"),
+        groundwave_reduced=_people(rows, "groundwave_only_at_night_reduced_fm"),
+        skywave_reduced=_people(rows, "skywave_only_at_night_reduced_fm"),
+        am_alone=_people(am_alone, "primary_from_class_a_only"),
+        states=[docket.words.place.state(row["state"]) for row in dependent[:_MAX_STATES] if len(rows) > 1],
+    )
+
+
+def left_without_radio(docket: Docket) -> Question | None:
+    """Answer ¶10: whether the people who lose an AM service have others."""
+    if not docket.counts_each_once:
+        return None
+    if not docket.counts_fm:
+        return question("left_without_radio", extent=docket.extent)
+    people = docket.outlook.people
+    largest = docket.most(partial(people, column=LOSS))
+    scenario = largest.names[-1]
+    rows = docket.answers.of_area("left_without_radio", "left_without_radio")
+    layers = _people_layers(docket, scenario, _CHANGE_LAYERS)
+    return question(
+        "left_without_radio",
+        _map(docket, "left_without_radio", layers, "fm_contours", title=docket.words.title(scenario)),
+        extent=docket.extent,
+        under=docket.words.under([scenario]),
+        primary=people(scenario, LOSS),
+        only=people(scenario, "lose_only_service"),
+        underserved=people(scenario, "become_underserved"),
+        skywave=people(scenario, SKYWAVE_LOSS),
+        last_skywave=people(scenario, "lose_last_skywave"),
+        only_reduced=_people(rows, "lose_only_service_reduced_fm", scenario=scenario),
+        underserved_reduced=_people(rows, "become_underserved_reduced_fm", scenario=scenario),
+        last_skywave_reduced=_people(rows, "lose_last_skywave_reduced_fm", scenario=scenario),
+        well_served=docket.run.info.well_served,
+    )
+
+
+def translators(docket: Docket) -> Question | None:
+    """Answer note 17: whether the daytimers already have nighttime service by FM translator."""
+    largest = docket.most(lambda scenario: docket.outlook.gainers(scenario, "daytimers"))
+    daytimers = [
+        row for row in docket.answers["daytimer_translators"] if row["scenario"] == largest.names[-1]
+    ]
+    if not daytimers:
+        return None
+    known = [row for row in daytimers if row["has_translator"] is not None]
+    with_translator = [row for row in known if row["has_translator"]]
+    without = [row for row in known if not row["has_translator"]]
+    only_station = [row for row in daytimers if row["is_only_local_station"]]
+    layers = [
+        PointLayer("has a translator", with_translator, _GRAY_DOT),
+        PointLayer("has none", [row for row in without if not row["is_only_local_station"]], _BLUE_RING),
+        PointLayer(
+            "has none, and its community has no full-time station",
+            [row for row in without if row["is_only_local_station"]],
+            _RED_SQUARE,
+        ),
+    ]
+    return question(
+        "translators",
+        _map(docket, "translators", layers, "translators"),
+        daytimers=len(daytimers),
+        unknown=len(daytimers) - len(known),
+        with_translator=len(with_translator),
+        likely=sum(row["translator_basis"] == "likely" for row in with_translator),
+        without=len(without),
+        without_gaining=sum(row["gains"] for row in without),
+        is_community_known=all(row["is_only_local_station"] is not None for row in daytimers),
+        only_station=len(only_station),
+        only_station_gaining=sum(row["gains"] for row in only_station),
+        under=docket.words.under(largest.names[-1:]),
+    )

@@ -138,7 +138,7 @@ def small_dir(sample_dir, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def national_dir(shared, tmp_path_factory):
-    return _published(tmp_path_factory, "national", shared / "national")
+    return _published(tmp_path_factory, "national", shared / "national", shared / "fm")
 
 
 @pytest.fixture

@@ -6,7 +6,6 @@ from datetime import datetime
 from typing import Any, Self
 
 from am_study.output.shell import command_line
-from am_study.settings import ServiceSettings
 
 # A row of a table or query, by column name. The data dictionary declares the columns.
 Row = dict[str, Any]
@@ -83,7 +82,7 @@ class RunInfo:
     @property
     def well_served(self) -> int:
         """The number of aural services with which a person is well served."""
-        return ServiceSettings.model_validate_json(self.service_settings).well_served
+        return int(json.loads(self.service_settings)["well_served"])
 
 
 @dataclass(frozen=True)

@@ -149,7 +149,7 @@ SERVICE_FIELDS = [
     ),
     integer(
         "gain_first_primary",
-        "People who have no nighttime AM primary service today and gain at least one. FM is not counted",
+        "People who have no nighttime AM primary service today and gain one. FM is not counted",
     ),
     integer(
         "gain_second_primary",

@@ -64,18 +64,14 @@ def station_answer(tables: StationTables, station: Station) -> StationAnswer:
         "has_changes": any(kind not in ("power", "protected") for _, kind in changed),
         "has_skywave": any(kind in SKYWAVE_LOSSES for _, kind in changed),
     }
+    findings = [
+        *tables.words.warnings,
+        *answer.findings(),
+        describe_community(tables, station),
+        _unknown_audience(tables, station),
+    ]
     return StationAnswer(
-        list(
-            filter(
-                None,
-                (
-                    *tables.words.warnings,
-                    *answer.findings(),
-                    describe_community(tables, station),
-                    _unknown_audience(tables, station),
-                ),
-            )
-        ),
+        list(filter(None, findings)),
         table,
         sentence("note.station_table", **facts) if tables.words.proposals else "",
         answer.other_periods(),

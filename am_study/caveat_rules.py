@@ -27,7 +27,7 @@ _REGION_2_RULES = [
 def _table_caveats(frame: pl.DataFrame, run: RunFlags) -> list[CaveatCode]:
     columns = set(frame.columns)
     is_run = "run_id" in columns
-    is_total = "scenario" in columns and "frequency_khz" not in columns
+    is_total = bool({"scenario", "option"} & columns) and "frequency_khz" not in columns
     # These columns are null unless the whole band was studied.
     lacks_band = any(frame[name].has_nulls() for name in {"gain_first_primary", "left_without"} & columns)
     applies = {
@@ -62,7 +62,9 @@ def _row_caveats(columns: list[str], run: RunFlags) -> list[pl.Expr]:
             notes.append(station.replace_strict(run.measured_texts, default=None, return_dtype=pl.String))
     # `eas_cases` counts people only for a Class A, so a null there has another meaning.
     if "station_class" not in columns:
-        for audience in {"population_before", "people_before", "population_designed"} & set(columns):
+        for audience in {"population_before", "people_before", "population_designed", "people_lost"} & set(
+            columns
+        ):
             notes.append(where(pl.col(audience).is_null(), CaveatCode.no_population))
     if "treaty_may_bind" in columns:
         notes.append(where(pl.col("treaty_may_bind"), CaveatCode.critical_hours_treaty))

@@ -30,15 +30,15 @@ def _time_half(source: Path, half: int) -> ChannelTimes:
     times = ChannelTimes({}, {}, [])
 
     def one_by_one(job: Job, channels_khz: list[int], report: Callable[[float], None]) -> Frames:
-        new_studier = partial(job.plan.batch_function, job.operations, job.ground)
-        batch_function = new_studier()
+        new_batch_function = partial(job.plan.batch_function, job.operations, job.ground)
+        batch_function = new_batch_function()
         middle = len(channels_khz) // 2
         half_khz = channels_khz[:middle] if half == 0 else channels_khz[middle:][::-1]
-        new_studier()([half_khz[0], 660], 1)  # load the compiled code
+        new_batch_function()([half_khz[0], 660], 1)  # load the compiled code
         times.estimated_s.update(job.costs_s(half_khz))
         times.measured_s.update({khz: timed(partial(batch_function, [khz], 1))[0] for khz in half_khz})
         for khz in half_khz[10 :: len(half_khz) // _FRESH_STARTS]:
-            times.repeated_s.append(timed(partial(new_studier(), [khz], 1))[0] - times.measured_s[khz])
+            times.repeated_s.append(timed(partial(new_batch_function(), [khz], 1))[0] - times.measured_s[khz])
         raise StopIteration
 
     with suppress(StopIteration):

@@ -11,8 +11,9 @@ from am_engine import study_power
 from am_engine.rules.sweep import load_sweep
 from am_study.inputs.loading import built_in_ground, operations_of
 from am_study.pipeline.study.channel_cache import ChannelCache
+from am_study.pipeline.study.job import study_in_process
 from benchmarks.harness import show, source_argument, timed
-from benchmarks.whole_study import national_study, study_s
+from benchmarks.whole_study import national_study, no_report, study_s
 
 SWEEP = Path(__file__).parent.parent / "examples" / "contours.toml"
 
@@ -41,9 +42,13 @@ def main() -> None:
         )
 
     swept = load_sweep(SWEEP).scenarios
-    sweep = replace(full, detail=False, cases=full.cases[:1])
     first_s, all_s = (
-        study_s(replace(sweep, scenarios=[scenarios[0], *swept[:count]])) for count in (1, len(swept))
+        timed(
+            partial(
+                full.run_sweep, [scenarios[0], *swept[:count]], full.cases[0], study_in_process, no_report
+            )
+        )[0]
+        for count in (1, len(swept))
     )
     show(f"a sweep of {len(swept)} scenarios, night power and service", all_s, "s")
     show(

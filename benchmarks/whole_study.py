@@ -19,5 +19,9 @@ def national_study(source: Path) -> Study:
     return Study(inputs, scenarios, channels_khz, ServiceSettings(), cases=cases_with())
 
 
+def no_report(stage: str, done: float) -> None:
+    """Ignore a study's progress."""
+
+
 def study_s(study: Study, cache: ChannelCache | None = None, batches: Batches = study_in_process) -> float:
-    return timed(lambda: study.run(batches, lambda stage, done: None, cache))[0]
+    return timed(lambda: study.run(batches, no_report, cache))[0]

@@ -4,6 +4,7 @@ from data_contracts.aural import AURAL_TABLES
 from data_contracts.fields import table
 from data_contracts.inputs import INPUT_TABLES
 from data_contracts.listening import LISTENING_TABLES
+from data_contracts.options import OPTION_TABLES
 from data_contracts.results import RESULT_TABLES
 from data_contracts.service import MAP_TABLES, SERVICE_TABLES
 
@@ -86,7 +87,7 @@ ENTRY_POINTS = table(
     "sources have no match",
 )
 
-STUDY_TABLES = (*RESULT_TABLES, *SERVICE_TABLES, *AURAL_TABLES, *LISTENING_TABLES)
+STUDY_TABLES = (*RESULT_TABLES, *SERVICE_TABLES, *AURAL_TABLES, *LISTENING_TABLES, *OPTION_TABLES)
 TABLES = (
     *INPUT_TABLES,
     *STUDY_TABLES,

@@ -168,7 +168,7 @@ AUDIENCE_CASES = table(
     "One row per US station, scenario, case and service: the station's nighttime audience and the people it "
     "gains and loses, at 50% RSS exclusion",
     """facility_id call_sign scenario case_name service frequency_khz population_before? population_alone?
-    population_together? population_lost? caveat?""",
+    population_together? population_lost? caveat? population_lost_together?""",
     key="facility_id scenario case_name service",
     rules={"population_together is above population_alone": "population_together <= population_alone"},
     population_alone="People who gain the station's primary service if it alone uses its power gain; NULL for "

@@ -160,17 +160,22 @@ def add_scenarios(data_dir: Path, frames: Frames, replaced: Sequence[str]) -> No
             connection.commit().execute("CHECKPOINT daytimer").begin()
 
 
-def add_to_run(data_dir: Path, frames: Frames, studied: Sequence[str], changed: Sequence[str]) -> None:
+def add_to_run(
+    data_dir: Path, frames: Frames, studied: Sequence[str], changed: Sequence[str], own_options: Sequence[str]
+) -> None:
     """Publish a new run that adds the `studied` scenarios to the last one. The caller must hold `writer_lock`.
 
-    The designs for the `changed` scenarios are deleted. In a table that is not keyed by scenario, a new row replaces
-    the row with the same key.
+    The designs for the `changed` scenarios are deleted, and so are any earlier rows of the studied scenarios'
+    `own_options`. In a table that is not keyed by scenario, a new row replaces the row with the same key.
     """
     with _draft(data_dir, as_copy=True) as connection:
         _delete_scenarios(connection, NIGHT_DESIGNS, changed)
         for table in STUDY_TABLES:
             if "scenario" in table.key and table is not NIGHT_DESIGNS:
                 _delete_scenarios(connection, table, studied)
+            elif "option" in table.key:
+                query = f"DELETE FROM {table.name} WHERE list_contains(?::VARCHAR[], option)"
+                connection.execute(query, [list(own_options)])
         for table in (table for table in TABLES if table.name in frames):
             if table is SCENARIOS or "scenario" not in table.key:
                 connection.register("incoming", frames[table.name].select(table.key).to_arrow())

@@ -11,7 +11,7 @@ from am_engine.physics.ground import Ground
 from am_engine.physics.stations import Operation
 from am_engine.rules.case import BASE
 from am_engine.rules.scenario import DEFAULT_SCENARIOS, load_scenario
-from am_engine.studies.all_studies import StudyPlan, study_all
+from am_engine.studies.all_studies import study_all
 from am_engine.studies.common.band import Band
 from am_engine.studies.listening.one_place import listen_at
 from am_engine.studies.listening.totals import listening_by_area
@@ -51,7 +51,7 @@ def study_invented_stations() -> None:
     """Run every study on the invented stations, in the same order as a real run."""
     question = _service_question()
     homes = homes_at(question.places.latitude, question.places.longitude, question.places.population)
-    study_all(_INVENTED_OPERATIONS, Ground.uniform(4), StudyPlan(question, homes=homes), [_FREQUENCY_KHZ], 1)
+    study_all(_INVENTED_OPERATIONS, Ground.uniform(4), question, [_FREQUENCY_KHZ], 1, homes)
 
 
 def precompile() -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from am_engine.physics.critical_curves import CriticalCurves
@@ -46,36 +47,36 @@ def _power_and_basis(
 
 
 def change_chunks(
-    channel: Channel, proposals: Sequence[Scenario], case: Case, curves: CriticalCurves
+    channel: Channel, period: str, scenarios: Sequence[Scenario], case: Case, curves: CriticalCurves
 ) -> list[Chunk]:
-    """Return one channel's rows of `change_effects`."""
+    """Return one channel's rows of `change_effects` for one period."""
     rows_by_period = {
         "night": channel.us_rows("dusk", "BD"),
         "day": channel.us_rows("day", "BCD"),
         "critical_hours": critical_rows(channel),
     }
+    rows = rows_by_period[period]
+    if not len(rows):
+        return []
     chunks = []
-    for proposal in proposals:
-        for name, change in _CHANGES.items():
-            sections = {section: getattr(proposal, section) for section in change.sections}
-            single_change = case.applied_to(baseline_of(proposal).model_copy(update=sections))
-            for period in change.periods:
-                rows = rows_by_period[period]
-                if not len(rows):
-                    continue
-                permitted_w, basis = _power_and_basis(channel, rows, period, single_change, curves)
-                chunks.append(
-                    chunk(
-                        "change_effects",
-                        facility_id=channel.facility_id[rows],
-                        frequency_khz=channel.frequency_khz,
-                        scenario=proposal.name,
-                        period=period,
-                        change=name,
-                        permitted_w=permitted_w,
-                        basis=basis,
-                    )
-                )
+    for scenario, (name, change) in product(scenarios, _CHANGES.items()):
+        if period not in change.periods:
+            continue
+        sections = {section: getattr(scenario, section) for section in change.sections}
+        single_change = case.applied_to(baseline_of(scenario).model_copy(update=sections))
+        permitted_w, basis = _power_and_basis(channel, rows, period, single_change, curves)
+        chunks.append(
+            chunk(
+                "change_effects",
+                facility_id=channel.facility_id[rows],
+                frequency_khz=channel.frequency_khz,
+                scenario=scenario.name,
+                period=period,
+                change=name,
+                permitted_w=permitted_w,
+                basis=basis,
+            )
+        )
     return chunks
 
 

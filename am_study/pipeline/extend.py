@@ -1,10 +1,10 @@
 """Adds scenarios, a sweep, or a design for every daytimer to the published run, using that run's inputs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from am_engine import Brief
+from am_engine.rules.options import user_option_name
 from am_engine.rules.sweep import load_sweep
 from am_engine.studies.design.daytimers import DesignPlan
 from am_engine.studies.service.plan import ServiceQuestion
@@ -18,6 +18,7 @@ from am_study.pipeline.plan.scope import channels_to_study
 from am_study.pipeline.publish.provenance import provenance_of_addition
 from am_study.pipeline.publish.results import scenario_rows
 from am_study.pipeline.request import Outcome
+from am_study.pipeline.study.channel_cache import ChannelCache
 from am_study.pipeline.study.job import Batches, Job
 from am_study.pipeline.study.sweeps import scenarios_replaced, study_sweep
 from am_study.pipeline.study.whole_band import Study
@@ -72,8 +73,7 @@ def add(
             return Outcome(warehouse_path(data_dir), published=False)
 
         def study(batches: Batches, report: StageCallback) -> Frames:
-            tables, _ = replace(published_study, scenarios=addition.studied).run(batches, report)
-            return tables
+            return published_study.run_added(addition.studied, batches, report, ChannelCache(data_dir))
 
         def publish(results: Frames) -> None:
             provenance = provenance_of_addition(last, addition, load_settings(data_dir))
@@ -82,6 +82,7 @@ def add(
                 results | provenance,
                 [scenario.name for scenario in addition.studied],
                 addition.changed,
+                [user_option_name(scenario.name) for scenario in addition.studied],
             )
             host.show_headline(data_dir)
 

@@ -12,6 +12,7 @@ from data_contracts.fields.day import DAY_FIELDS, TWILIGHT_FIELDS
 from data_contracts.fields.fm import FM_FIELDS
 from data_contracts.fields.listening import LISTENING_FIELDS
 from data_contracts.fields.night import BACKTEST_FIELDS, NIGHT_FIELDS, RSS_FIELDS
+from data_contracts.fields.options import OPTION_FIELDS
 from data_contracts.fields.power import GAIN_FIELDS, POWER_FIELDS
 from data_contracts.fields.provenance import RUN_FIELDS, SOURCE_FIELDS
 from data_contracts.fields.service import ALERT_FIELDS, GEOGRAPHY_FIELDS, SERVICE_FIELDS
@@ -36,6 +37,7 @@ FIELDS = {
         *SERVICE_FIELDS,
         *AURAL_FIELDS,
         *COMMUNITY_FIELDS,
+        *OPTION_FIELDS,
         *ALERT_FIELDS,
         *LISTENING_FIELDS,
         *SOURCE_FIELDS,
@@ -52,6 +54,8 @@ AUDIENCE_COLUMNS = frozenset(
         "population_designed",
         "people_before",
         "gain_any_primary",
+        "people_gained",
+        "people_gaining",
     }
 )
 

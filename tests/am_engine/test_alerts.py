@@ -4,7 +4,7 @@ import numpy as np
 
 from am_engine import load_scenario
 from am_engine.physics.coverage.places import MONITOR
-from am_engine.studies.all_studies import StudyPlan, study_all
+from am_engine.studies.all_studies import study_all
 from am_engine.studies.common.band import Band
 from am_engine.studies.service.alerts import study_alerts, with_adjacent_powers
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
@@ -21,7 +21,7 @@ def test_a_partial_run_counts_adjacent_channel_gains_and_reports_no_station_cut_
     question = ServiceQuestion(scenarios, along_the_meridian([10], [1]))
 
     def alerts(frequencies_khz, is_whole_band):
-        powers = study_all(operations, FLAT, StudyPlan(question), frequencies_khz)["powers_after_gains"]
+        powers = study_all(operations, FLAT, question, frequencies_khz)["powers_after_gains"]
         band = Band(operations, FLAT)
         plan = ServicePlan(scenarios, monitors, frozenset({1}), powers=powers)
         tables = study_alerts(

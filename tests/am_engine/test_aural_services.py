@@ -6,7 +6,7 @@ import pytest
 
 from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.stations import Basis
-from am_engine.studies.aural.study import AuralInputs, aural_tables
+from am_engine.studies.aural.study import AuralInputs, aural_tables, count_fm_services
 from am_engine.studies.national.areas import Areas
 from am_engine.studies.service.plan import ServiceQuestion
 from tests.invented import row_of
@@ -45,7 +45,7 @@ def count(scenarios, people, fm_stations, services, **settings):
     )
     areas = Areas({"48": "TX"}, pl.DataFrame({"county_fips": ["48001"], "county": ["Invented"]}))
     codes = pl.Series([f"48001{index:07}" for index in range(len(people))])
-    return aural_tables(table, question, AuralInputs(codes, fm, stations, areas))
+    return aural_tables(table, question, AuralInputs(codes, count_fm_services(fm, places), stations, areas))
 
 
 def nation(tables, fm_radius_pct=100):

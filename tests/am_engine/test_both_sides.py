@@ -10,7 +10,7 @@ from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.coverage.spots import PARTS, SPOTS, people_among, people_at
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.stations import Basis
-from am_engine.studies.all_studies import StudyPlan, study_all
+from am_engine.studies.all_studies import study_all
 from am_engine.studies.night.study import study_night
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
@@ -52,7 +52,7 @@ def test_two_small_stations_in_one_block_group_count_a_person_once():
         station(2, "B", "night", 25, frequency_khz=1100),
     ]
     scenarios = [load_scenario("current")]
-    tables = study_all(operations, FLAT, StudyPlan(ServiceQuestion(scenarios, places)), [1000, 1100])
+    tables = study_all(operations, FLAT, ServiceQuestion(scenarios, places), [1000, 1100])
     audiences = []
     for each in operations:
         radius_km = MixedPath(each.frequency_khz, [(0, 8)]).contour_km(

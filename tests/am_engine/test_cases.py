@@ -9,7 +9,7 @@ from polars.testing import assert_frame_equal
 
 from am_engine import Ground, ScenarioError, cases_with, load_case, load_scenario, study_night, study_power
 from am_engine.physics.coverage.places import PEOPLE, Places
-from am_engine.studies.all_studies import StudyPlan, study_all
+from am_engine.studies.all_studies import study_all
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.totals import net_by_area
 from tests.invented import changed, row_of, station
@@ -114,7 +114,7 @@ def test_service_in_a_case_is_that_of_a_world_without_those_it_leaves_out():
     two, cases = [load_scenario("current"), load_scenario("alt_2")], cases_with()
 
     def totals(operations, cases):
-        tables = study_all(operations, FLAT, StudyPlan(ServiceQuestion(two, places, cases=cases)), [1000])
+        tables = study_all(operations, FLAT, ServiceQuestion(two, places, cases=cases), [1000])
         net = net_by_area(tables["served"], places, ["current", "alt_2"], [case.name for case in cases])
         return net.filter(scenario="alt_2"), tables["audience_cases"].filter(scenario="alt_2")
 

@@ -10,7 +10,7 @@ from am_engine.physics.geodesy import site_frames
 from am_engine.physics.groundwave import MixedPath
 from am_engine.physics.polygons import contour_polygons
 from am_engine.physics.stations import Basis
-from am_engine.studies.all_studies import StudyPlan, study_all
+from am_engine.studies.all_studies import study_all
 from am_engine.studies.common.band import Band
 from am_engine.studies.service.alerts import study_alerts
 from am_engine.studies.service.plan import ServicePlan, ServiceQuestion
@@ -34,7 +34,7 @@ def along_the_meridian(north_km, people, is_community=False, kind=PEOPLE):
 
 def study(operations, places, scenarios, **more):
     question = ServiceQuestion(scenarios, places, **more)
-    return study_all(operations, FLAT, StudyPlan(question), [1000])
+    return study_all(operations, FLAT, question, [1000])
 
 
 @pytest.fixture(scope="module")

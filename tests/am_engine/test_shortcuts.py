@@ -10,7 +10,7 @@ from am_engine.physics.coverage.reception import _evaluate_points, _evaluate_spr
 from am_engine.physics.emitters import field_bound, pack
 from am_engine.physics.geodesy import degrees_of, destinations, site_frames
 from am_engine.physics.skywave import DOMESTIC_10, interfering_range_mv_m, skywave_fields_mv_m
-from am_engine.studies.all_studies import StudyPlan, concat_tables, study_all
+from am_engine.studies.all_studies import StudyPart, StudyPlan, concat_tables, study_all, take_part
 from am_engine.studies.common.band import Band
 from am_engine.studies.listening.at_places import desired_fields_mv_m
 from am_engine.studies.precompile import precompile
@@ -24,13 +24,13 @@ CHANNELS_KHZ = [650, 660, 670, 830]
 
 
 @pytest.fixture(scope="module")
-def plan(scenarios):
-    return StudyPlan(ServiceQuestion(scenarios, places_of(read_inputs()), cases=cases_with()))
+def question(scenarios):
+    return ServiceQuestion(scenarios, places_of(read_inputs()), cases=cases_with())
 
 
 @pytest.fixture(scope="module")
-def single_batch(sample_operations, ground, plan):
-    return study_all(sample_operations, ground, plan, CHANNELS_KHZ)
+def single_batch(sample_operations, ground, question):
+    return study_all(sample_operations, ground, question, CHANNELS_KHZ)
 
 
 def assert_same_tables(actual, expected):
@@ -42,22 +42,18 @@ def assert_same_tables(actual, expected):
         )
 
 
-def test_batches_of_one_channel_give_the_tables_of_one_batch(sample_operations, ground, plan, single_batch):
-    batch_function = plan.batch_function(sample_operations, ground)
-    assert_same_tables(concat_tables([batch_function([khz], None) for khz in CHANNELS_KHZ]), single_batch)
-
-
-def test_batches_in_descending_order_give_the_tables_of_one_batch(
-    sample_operations, ground, plan, single_batch
+@pytest.mark.parametrize("order", [1, -1])
+def test_batches_of_one_channel_in_either_order_give_the_tables_of_one_batch(
+    sample_operations, ground, question, single_batch, order
 ):
+    plan = StudyPlan({"all": StudyPart(question, frozenset(CHANNELS_KHZ))})
     batch_function = plan.batch_function(sample_operations, ground)
-    assert_same_tables(
-        concat_tables([batch_function([khz], None) for khz in CHANNELS_KHZ[::-1]][::-1]), single_batch
-    )
+    tables = concat_tables([batch_function([khz], None) for khz in CHANNELS_KHZ[::order]][::order])
+    assert_same_tables(take_part(tables, "all"), single_batch)
 
 
-def test_no_place_in_a_skipped_cell_could_be_served(sample_operations, ground, plan):
-    channel, grid, skipped = Band(sample_operations, ground).channel(660), plan.question.places.coarse, 0
+def test_no_place_in_a_skipped_cell_could_be_served(sample_operations, ground, question):
+    channel, grid, skipped = Band(sample_operations, ground).channel(660), question.places.coarse, 0
     for row in channel.us_rows("day", "ABD").tolist():
         waves = channel.groundwaves(np.array([row]))
         factors = desired_fields_mv_m(waves, row, False, np.ones(1), grid.points)[:, 0] / field_bound(
@@ -71,7 +67,7 @@ def test_no_place_in_a_skipped_cell_could_be_served(sample_operations, ground, p
 
 
 def test_skipping_weak_interferers_changes_no_result(
-    sample_operations, ground, plan, single_batch, monkeypatch
+    sample_operations, ground, question, single_batch, monkeypatch
 ):
     original, skipped = audience.filter_by_50_pct_exclusion, []
 
@@ -81,7 +77,7 @@ def test_skipping_weak_interferers_changes_no_result(
 
     monkeypatch.setattr(audience, "filter_by_50_pct_exclusion", keep_all)
     monkeypatch.setattr(audience, "NEGLIGIBLE_WITH_EXCLUSION", 0.0)
-    assert_same_tables(study_all(sample_operations, ground, plan, CHANNELS_KHZ), single_batch)
+    assert_same_tables(study_all(sample_operations, ground, question, CHANNELS_KHZ), single_batch)
     assert sum(skipped) > 100
 
 

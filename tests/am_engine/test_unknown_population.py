@@ -4,7 +4,7 @@ import polars as pl
 import pytest
 
 from am_engine import Ground, load_scenario
-from am_engine.studies.all_studies import StudyPlan, study_all
+from am_engine.studies.all_studies import study_all
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.unknown_population import AUDIENCE_COLUMNS
 from am_study import Selection
@@ -37,7 +37,7 @@ def michigan_only():
 
 def test_only_stations_in_the_files_states_have_audiences(michigan_only):
     question = ServiceQuestion([load_scenario("current"), load_scenario("alt_2")], places_of(michigan_only))
-    tables = study_all(operations_of(michigan_only), Ground.uniform(8), StudyPlan(question), [660])
+    tables = study_all(operations_of(michigan_only), Ground.uniform(8), question, [660])
     losses = tables["service_losses"].filter(scenario="current", period="day")
     audiences = dict(losses.select("call_sign", "population_before").rows())
     assert audiences.pop("WMIC") == 1000

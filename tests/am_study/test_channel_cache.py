@@ -73,8 +73,8 @@ def test_saving_leaves_the_users_files_in_the_cache_folder(tmp_path):
         (tmp_path / "cache" / name).write_text(text)
     cache = ChannelCache(tmp_path)
     for key in ("first", "second"):
-        cache.save({660: key}, {"night": NIGHT})
-    assert cache.load({660: "second"})[1]["night"].equals(NIGHT)
+        cache.save({"night": {660: key}}, {"night/power": NIGHT})
+    assert cache.load("night", {660: "second"})[1]["night/power"].equals(NIGHT)
     assert {name: (tmp_path / "cache" / name).read_text() for name in own} == own
 
 
@@ -82,31 +82,31 @@ def test_a_users_file_with_the_caches_name_is_not_overwritten(tmp_path, capsys):
     cache = ChannelCache(tmp_path)
     cache.path.parent.mkdir()
     cache.path.write_text("mine")
-    cache.save({660: "key"}, {"night": NIGHT})
+    cache.save({"night": {660: "key"}}, {"night/power": NIGHT})
     assert cache.path.read_text() == "mine"
     assert "daytimer did not write the file" in capsys.readouterr().err
 
 
 def test_no_damage_to_the_cache_gives_wrong_rows(tmp_path):
     cache = ChannelCache(tmp_path)
-    cache.save({660: "key"}, {"night": NIGHT})
+    cache.save({"night": {660: "key"}}, {"night/power": NIGHT})
     good, ignored = cache.path.read_bytes(), 0
     for at in range(len(good)):
         for damaged in (good[:at], good[:at] + bytes([good[at] ^ 1]) + good[at + 1 :]):
             cache.path.write_bytes(damaged)
-            channels_khz, tables = cache.load({660: "key"})
-            assert (channels_khz, tables) == (set(), {}) or tables["night"].equals(NIGHT)
+            channels_khz, tables = cache.load("night", {660: "key"})
+            assert (channels_khz, tables) == (set(), {}) or tables["night/power"].equals(NIGHT)
             ignored += not channels_khz
     assert ignored > len(good)
 
 
 def test_a_cache_that_was_cut_short_is_written_again(tmp_path):
     cache = ChannelCache(tmp_path)
-    cache.save({660: "key"}, {"night": NIGHT})
+    cache.save({"night": {660: "key"}}, {"night/power": NIGHT})
     for length in (200, 5, 0):
         os.truncate(cache.path, length)
-        cache.save({660: "key"}, {"night": NIGHT})
-        assert cache.load({660: "key"})[0] == {660}
+        cache.save({"night": {660: "key"}}, {"night/power": NIGHT})
+        assert cache.load("night", {660: "key"})[0] == {660}
 
 
 @pytest.mark.slow

@@ -32,13 +32,19 @@ def am_service_counts(
     is_primary = pl.col("service") != ServiceKind.class_a_weaker
     counts = {}
     for word, comparisons in enumerate(comparisons_by_word(question.names, question.cases_in(period))):
+        wanted = [
+            entry
+            for entry in comparisons
+            if entry.case_name == question.primary_case.name and entry.scenario not in question.summary_only
+        ]
+        if not wanted:
+            continue
         rows = served.lazy().filter(is_primary, word=word)
         whole = rows.filter(part=WHOLE_PLACE).select("place", "bits").collect()
         divided = rows.filter(pl.col("part") != WHOLE_PLACE).collect()
         residents = population[divided["place"].to_numpy()]
         people = people_among_spots(divided["spots"].to_numpy(), divided["part"].to_numpy(), residents)
         divided = divided.with_columns(people=people, residents=residents)
-        wanted = [entry for entry in comparisons if entry.case_name == question.primary_case.name]
         bits = {bit for entry in wanted for bit in (entry.today_bit, entry.scenario_bit)}
         by_bit = {bit: _count_in_trial(whole, divided, bit, population) for bit in bits}
         counts |= {entry.scenario: (by_bit[entry.today_bit], by_bit[entry.scenario_bit]) for entry in wanted}

@@ -1,6 +1,6 @@
 """Builds the tables of AM and FM service from the table `served` and the list of FM stations."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,34 +9,36 @@ import polars as pl
 from am_engine.physics.coverage.places import Places
 from am_engine.physics.fm_contour import count_contours, fm_contour_km
 from am_engine.physics.geodesy import unit_vectors
+from am_engine.rules.options import PERIODS
 from am_engine.runtime.compiled import Array
 from am_engine.studies.aural.block_groups import am_service_counts
 from am_engine.studies.aural.measures import SKYWAVE_MEASURES
 from am_engine.studies.aural.people import count_people
 from am_engine.studies.common.tables import Tables
 from am_engine.studies.national.areas import Areas
-from am_engine.studies.service.plan import PERIODS, ServiceQuestion
+from am_engine.studies.service.plan import ServiceQuestion
 
 FULL_RADIUS_PCT = 100
 # Circles overstate FM service in mountains, so every result is also calculated with smaller ones.
 REDUCED_RADIUS_PCT = 75
+_FM_COLUMNS = ("fm_services", "fm_services_reduced")
 _LABELS = ("scenario", "case_name", "period", "fm_radius_pct")
 
 
 class AuralInputs(NamedTuple):
     """The inputs of the study, other than the AM stations' service.
 
-    `block_groups` has the Census codes of the first of the question's places, in the same order. `fm_stations` has the
-    nation's full-service FM stations, or is None if the sources do not list them all.
+    `block_groups` has the Census codes of the first of the question's places, in the same order. `fm_services` comes
+    from `count_fm_services`, and is empty if the sources do not list the nation's FM stations.
     """
 
     block_groups: pl.Series
-    fm_stations: pl.DataFrame | None
+    fm_services: Mapping[int, Array]
     us_stations: pl.DataFrame
     areas: Areas
 
 
-def _fm_services(fm_stations: pl.DataFrame, places: Places) -> dict[int, Array]:
+def count_fm_services(fm_stations: pl.DataFrame, places: Places) -> dict[int, Array]:
     """Return the number of FM services at each place, for each percentage of the contours' radii."""
     sites = unit_vectors(fm_stations["latitude"], fm_stations["longitude"])
     radii_km = fm_contour_km(fm_stations["erp_kw"], fm_stations["haat_m"])
@@ -55,26 +57,30 @@ def _periods_by_baseline(
 
 
 def _block_group_services(
-    served: pl.DataFrame | None, fm_services: Mapping[int, Array], question: ServiceQuestion, codes: pl.Series
+    served: pl.DataFrame | None, question: ServiceQuestion, inputs: AuralInputs
 ) -> pl.DataFrame:
-    columns: dict[str, dict[str, Array]] = {scenario: {} for scenario in question.names}
+    """Return the columns for the question's periods. `join_periods` combines the tables of several questions."""
+    columns: dict[str, dict[str, Array]] = {scenario: {} for scenario in question.in_detail.names}
     if served is not None:
         for rows, period, group in _periods_by_baseline(served, question):
             for scenario, (before, after) in am_service_counts(rows, period, group).items():
                 columns[scenario] |= {f"am_{period}_before": before, f"am_{period}_after": after}
-    fm_columns = dict(zip(("fm_services", "fm_services_reduced"), fm_services.values(), strict=False))
-    place = np.argsort(question.places.order)[: len(codes)]
-    table = pl.concat(
+    fm_columns = dict(zip(_FM_COLUMNS, inputs.fm_services.values(), strict=False))
+    place = np.argsort(question.places.order)[: len(inputs.block_groups)]
+    return pl.concat(
         pl.DataFrame(am_columns | fm_columns)[place].with_columns(
-            block_group=codes, scenario=pl.lit(scenario)
+            block_group=inputs.block_groups, scenario=pl.lit(scenario)
         )
         for scenario, am_columns in columns.items()
     )
+
+
+def join_periods(tables: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """Combine the periods' tables of `block_group_services`, which must have the same rows in the same order."""
+    columns = {column.name: column for table in tables for column in table}
     am_names = [f"am_{period}_{when}" for period in PERIODS for when in ("before", "after")]
-    unknown = [
-        name for name in (*am_names, "fm_services", "fm_services_reduced") if name not in table.columns
-    ]
-    return table.with_columns(pl.lit(None, pl.Int16).alias(name) for name in unknown)
+    unknown = [name for name in (*am_names, *_FM_COLUMNS) if name not in columns]
+    return pl.DataFrame(columns).with_columns(pl.lit(None, pl.Int16).alias(name) for name in unknown)
 
 
 def _area_totals(by_place: pl.DataFrame, question: ServiceQuestion, areas: Areas) -> pl.DataFrame:
@@ -132,9 +138,8 @@ def _without_daytime_skywave(table: pl.DataFrame) -> pl.DataFrame:
     return table.with_columns(pl.when(period="night").then(pl.col(names)))
 
 
-def _people_tables(
-    served: pl.DataFrame, fm_services: Mapping[int, Array], question: ServiceQuestion, inputs: AuralInputs
-) -> Tables:
+def _people_tables(served: pl.DataFrame, question: ServiceQuestion, inputs: AuralInputs) -> Tables:
+    fm_services = inputs.fm_services
     place_parts, station_parts = [], []
     for rows, period, group in _periods_by_baseline(served, question):
         for counts in count_people(rows, period, fm_services, group):
@@ -162,12 +167,9 @@ def aural_tables(served: pl.DataFrame | None, question: ServiceQuestion, inputs:
     Counting a person's services needs the Census, every AM station and every FM station. With only one of the two
     lists, only that list's columns of `block_group_services` are filled.
     """
-    if inputs.block_groups.is_empty() or (served is None and inputs.fm_stations is None):
+    if inputs.block_groups.is_empty() or (served is None and not inputs.fm_services):
         return {}
-    fm_services = {} if inputs.fm_stations is None else _fm_services(inputs.fm_stations, question.places)
-    tables = {
-        "block_group_services": _block_group_services(served, fm_services, question, inputs.block_groups)
-    }
-    if served is None or not fm_services:
+    tables = {"block_group_services": _block_group_services(served, question, inputs)}
+    if served is None or not inputs.fm_services:
         return tables
-    return tables | _people_tables(served, fm_services, question, inputs)
+    return tables | _people_tables(served, question, inputs)

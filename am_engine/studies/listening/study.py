@@ -4,7 +4,6 @@ import numpy as np
 
 from am_engine.physics.coverage.hearing.audio_ratio import FULL, GRADES_DB
 from am_engine.physics.geodesy import degrees_of
-from am_engine.rules.scenario import CURRENT
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, CodedColumn, chunk
@@ -50,8 +49,7 @@ def _audience_chunk(station: StationNight, service: str, people: Array) -> Chunk
 def _groundwave_map(station: StationNight, shares: MapShares) -> Chunk:
     today, *scenario_trials = station.trial_index[0]
     power_kw = station.trials.power_kw
-    is_proposal = np.array([name != CURRENT for name in station.plan.names])
-    scenarios = np.flatnonzero(is_proposal & (power_kw[today] + power_kw[scenario_trials] > 0))
+    scenarios = np.flatnonzero(power_kw[today] + power_kw[scenario_trials] > 0)
     return chunk(
         "groundwave_listening_maps",
         rings_km=shares.rings_km[scenarios],
@@ -87,8 +85,7 @@ def _skywave_map(station: StationNight, shares: Array) -> Chunk:
     people = np.bincount(cells.node, cells.people)
     listeners = np.array([np.bincount(cells.node, cells.people * column) for column in shares.T])
     by_cell = listeners / np.maximum(people, 1)
-    is_proposal = np.array([name != CURRENT for name in names])
-    scenario, cell = np.nonzero(is_proposal[:, None] & (by_cell[0] >= _MIN_MAPPED_SHARE))
+    scenario, cell = np.nonzero(np.tile(by_cell[0] >= _MIN_MAPPED_SHARE, (len(names), 1)))
     latitude, longitude = (np.floor(axis) + 0.5 for axis in degrees_of(cells.nodes[cell]))
     return chunk(
         "skywave_listening_maps",
@@ -103,6 +100,15 @@ def _skywave_map(station: StationNight, shares: Array) -> Chunk:
     )
 
 
+def _skywave_audience(station: StationNight) -> tuple[Array, Chunk]:
+    """Return a Class A station's skywave shares, by group of people, and its skywave rows of `station_listening`."""
+    cells = station.plan.places.cells
+    shares = shares_at(station, ListeningPoints(cells.points, cells.setting, cells.node, cells.nodes), True)
+    return shares, _audience_chunk(
+        station, SERVICES[1], (cells.people[:, None, None, None] * shares).sum(axis=0)
+    )
+
+
 def _station_chunks(station: StationNight) -> list[Chunk]:
     if not station.trials.power_kw.any():
         return [_audience_chunk(station, SERVICES[0], np.zeros((*station.trial_index.shape, len(GRADES_DB))))]
@@ -110,13 +116,12 @@ def _station_chunks(station: StationNight) -> list[Chunk]:
     chunks = _groundwave_chunks(station, groundwave)
     if not station.is_class_a:
         return chunks + town_and_county_chunks(station, groundwave.place_shares, None)
-    cells = station.plan.places.cells
-    shares = shares_at(station, ListeningPoints(cells.points, cells.setting, cells.node, cells.nodes), True)
+    shares, audience = _skywave_audience(station)
     in_255ths = np.rint(shares * FULL).astype(np.uint8)
     map_shares = shares[:, 0, :, GRADES_DB.index(MAP_GRADE_DB)]
     return [
         *chunks,
-        _audience_chunk(station, SERVICES[1], (cells.people[:, None, None, None] * shares).sum(axis=0)),
+        audience,
         _skywave_map(station, map_shares),
         chunk("skywaves_heard", shares=[in_255ths.tobytes()], frequency_khz=station.channel.frequency_khz),
         *town_and_county_chunks(station, groundwave.place_shares, map_shares),
@@ -129,3 +134,9 @@ def listening_chunks(channel: Channel, plan: ServicePlan) -> list[Chunk]:
     for row in station_rows(channel, "night", "ABCD").tolist():
         chunks += _station_chunks(station_night(channel, row, plan))
     return chunks
+
+
+def skywave_audience_chunks(channel: Channel, plan: ServicePlan) -> list[Chunk]:
+    """Return only a channel's skywave rows of `station_listening`."""
+    stations = (station_night(channel, row, plan) for row in station_rows(channel, "night", "A").tolist())
+    return [_skywave_audience(station)[1] for station in stations if station.trials.power_kw.any()]

@@ -134,15 +134,16 @@ def study_alerts(
     that was not studied, so no station is reported as cut off.
     """
     pep_khz = _entry_point_frequencies(band, plan, frequencies_khz)
+    detailed = plan.in_detail
     # Fill these cached properties before the threads start, so that each is calculated once.
-    _ = plan.places.fine, plan.places.coarse, [subplan.powers_by_channel for subplan in plan.by_baseline]
+    _ = plan.places.fine, plan.places.coarse, [subplan.powers_by_channel for subplan in detailed.by_baseline]
 
     def study_channel(channel: Channel) -> list[Chunk]:
-        return [rows for subplan in plan.by_baseline for rows in _reception_chunks(channel, subplan)]
+        return [rows for subplan in detailed.by_baseline for rows in _reception_chunks(channel, subplan)]
 
     tables = gather(band.map_channels(study_channel, pep_khz), band.operations)
     receptions = tables.get("receptions", pl.DataFrame(schema=_RECEPTION_SCHEMA))
-    stations = _monitor_table(receptions, plan, is_whole_band)
+    stations = _monitor_table(receptions, detailed, is_whole_band)
     if "entry_points" not in tables:
         return {"eas_stations": stations}
     others = receptions.filter(pl.col("facility_id") != pl.col("pep_facility_id")).join(stations, _KEY)

@@ -7,7 +7,6 @@ import numpy as np
 from am_engine.physics.coverage.point_limits import AT_0_PCT, AT_50_PCT
 from am_engine.physics.coverage.reception import NO_INTERFERENCE
 from am_engine.physics.geodesy import degrees_of
-from am_engine.rules.scenario import CURRENT
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel
 from am_engine.studies.common.tables import Chunk, CodedColumn, chunk
@@ -104,12 +103,12 @@ def _impact_chunk(audience: Audience, period: str, exclusion_pct: int, plan: Ser
 def _cell_chunk(audience: Audience, plan: ServicePlan) -> Chunk:
     """Return the people served in each grid cell before and after each scenario, for the maps."""
     cells, cell_of_row = np.unique(audience.cells, return_inverse=True)
-    people_by_trial = audience.is_served((50, _MAIN_VARIANT)).T * audience.population
+    trials = audience.trial_indexes[50, _MAIN_VARIANT][: len(plan.in_detail.names) + 1]
+    people_by_trial = audience.reception.is_served[:, trials].T * audience.population
     people = np.column_stack(
         [np.bincount(cell_of_row, people_by_row, len(cells)) for people_by_row in people_by_trial]
     ).astype(np.int64)
-    is_proposal = np.array([name != CURRENT for name in plan.names])
-    cell, scenario = np.nonzero(people[:, :1] * is_proposal)
+    cell, scenario = np.nonzero(people[:, :1].repeat(len(plan.in_detail.names), axis=1))
     latitude, longitude = degrees_of(audience.grid.centers[cells[cell]])
     return chunk(
         "class_a_cells",
@@ -129,10 +128,12 @@ def _people_reached_chunk(primary: Audience, secondary: Audience, plan: ServiceP
     people_by_case = []
     for case in plan.case_names:
         group = ("in case", case)
+        # The audiences may have further trials, for scenarios that are only summarized.
+        trials = slice(scenario_count + 1)
         has_skywave = np.zeros((len(plan.places.key), scenario_count + 1), bool)
-        has_skywave[secondary.places] = secondary.is_served(group)
-        has_only_groundwave = primary.is_served(group) & ~has_skywave[primary.places]
-        people_by_case.append(secondary.people(group) + primary.population @ has_only_groundwave)
+        has_skywave[secondary.places] = secondary.is_served(group)[:, trials]
+        has_only_groundwave = primary.is_served(group)[:, trials] & ~has_skywave[primary.places]
+        people_by_case.append(secondary.people(group)[trials] + primary.population @ has_only_groundwave)
     people = np.array(people_by_case)
     return chunk(
         "people_reached",
@@ -173,7 +174,13 @@ def _service_chunks(audience: Audience, period: str, plan: ServicePlan) -> list[
     if plan.detail and period == "night":
         before, after = np.hsplit(audience.reception.people[list(trials_by_case.values())], [1])
         chunks.append(
-            audience_case_chunk(service, plan, population_before=before, population_lost=before - after)
+            audience_case_chunk(
+                service,
+                plan,
+                population_before=before,
+                population_lost=before - after,
+                population_lost_together=before - after,
+            )
         )
         chunks.append(_cell_chunk(audience, plan))
     return chunks
@@ -203,5 +210,5 @@ def class_a_chunks(channel: Channel, period: str, plan: ServicePlan) -> list[Chu
             )
             chunks.append(chunk("service_losses", **columns, period=period))
         if period == "night" and plan.detail and channel.facility_id[row] in plan.pep_facility_ids:
-            chunks.append(_people_reached_chunk(audiences[0], audiences[1], plan))
+            chunks.append(_people_reached_chunk(audiences[0], audiences[1], plan.in_detail))
     return chunks

@@ -39,7 +39,9 @@ def _list_contours(channel: Channel, plan: ServicePlan) -> Iterator[tuple[int, s
     night_rows = channel.us_rows("dusk", "ABCD").tolist()
     nifs_mv_m = nif_mv_m(channel, tuple(night_rows), plan.rss_method.for_service) if night_rows else ()
     nif_by_row = dict(zip(night_rows, nifs_mv_m, strict=True))
-    for period in ("night", "day"):
+    for period in plan.periods:
+        if period == "critical_hours":
+            continue
         powers = channel_powers(channel, period, plan, plan.primary_case.name)
         for row in station_rows(channel, period, "ABCD").tolist():
             for k, scenario in enumerate(map(plan.primary_case.applied_to, plan.scenarios)):

@@ -151,8 +151,16 @@ def _case_chunk(audience: Audience, plan: ServicePlan) -> Chunk:
     people = {f"population_{group}": np.array([gained[group, case] for case in cases]) for group in groups}
     before = np.array([audience.people(("today", case)) for case in cases])
     lost = before - [audience.people(("unchanged", case)) for case in cases]
+    lost_together = (
+        before + people["population_together"] - [audience.people(("together", case)) for case in cases]
+    )
     return audience_case_chunk(
-        audience.service, plan, population_before=before, population_lost=lost, **people
+        audience.service,
+        plan,
+        population_before=before,
+        population_lost=lost,
+        population_lost_together=lost_together,
+        **people,
     )
 
 

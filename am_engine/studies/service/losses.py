@@ -40,7 +40,9 @@ def attribution_chunks(
     Each list of trials has today's trial followed by one for each scenario. The primary case must come first.
     """
     channel, row, signals, is_secondary = audience.service
-    case_trials = list(trials_by_case.values())
+    trial_count = len(plan.in_detail.names) + 1
+    case_trials = [trials[:trial_count] for trials in trials_by_case.values()]
+    trials_at_0_1 = trials_at_0_1[:trial_count]
     all_trials = [*case_trials, trials_at_0_1] if trials_at_0_1 else case_trials
     if not np.ptp(audience.reception.people[all_trials], axis=1).any():
         return []

@@ -11,18 +11,21 @@ import polars as pl
 from am_engine.physics.coverage.hearing.hours import Receiver
 from am_engine.physics.coverage.places import Places
 from am_engine.rules.case import Case, base_case
+from am_engine.rules.options import PERIODS
 from am_engine.rules.scenario import Countries, Scenario, baseline_of
 from am_engine.runtime.compiled import Array
 from am_engine.studies.common.band import Channel, memoized
 from am_engine.studies.common.interference import RssMethod, coverage_method
 from am_engine.studies.service.gainers import POWER_COLUMNS
 
-PERIODS = ("night", "day", "critical_hours")
-
 
 @dataclass(frozen=True, eq=False)
 class ServiceQuestion:
-    """The settings of a service study. If `detail` is false, it calculates only the night totals that a sweep needs."""
+    """The settings of a service study.
+
+    If `detail` is false, it calculates only the night totals that a sweep needs. `summary_only` names the scenarios
+    that need only the results that go into the tables of options. They must come last.
+    """
 
     scenarios: Sequence[Scenario]
     places: Places
@@ -36,6 +39,8 @@ class ServiceQuestion:
     well_served: int = 5  # people with at least this many aural services are well served
     detail: bool = True
     cases: Sequence[Case] = field(default_factory=lambda: (base_case(),))
+    only_period: str | None = None
+    summary_only: frozenset[str] = frozenset()
 
     @property
     def primary_case(self) -> Case:
@@ -48,6 +53,8 @@ class ServiceQuestion:
 
     @property
     def periods(self) -> tuple[str, ...]:
+        if self.only_period:
+            return (self.only_period,)
         return PERIODS if self.detail else PERIODS[:1]
 
     @property
@@ -68,6 +75,19 @@ class ServiceQuestion:
             scenarios = [scenario for scenario in self.scenarios if baseline_of(scenario) == baseline]
             copies.append(replace(self, scenarios=scenarios))
         return copies
+
+    @cached_property
+    def in_detail(self) -> Self:
+        """This question without the `summary_only` scenarios."""
+        scenarios = [scenario for scenario in self.scenarios if scenario.name not in self.summary_only]
+        return self if len(scenarios) == len(self.scenarios) else replace(self, scenarios=scenarios)
+
+    @cached_property
+    def in_summary(self) -> Self:
+        """This question with only the `summary_only` scenarios."""
+        return replace(
+            self, scenarios=[scenario for scenario in self.scenarios if scenario.name in self.summary_only]
+        )
 
     def as_arguments(self) -> dict[str, Any]:
         """Return the fields as keyword arguments for `ServicePlan`. Unlike `vars`, this omits cached properties."""
@@ -127,6 +147,8 @@ class ServicePlan(ServiceQuestion):
     @cached_property
     def powers_by_channel(self) -> dict[tuple[object, ...], dict[str, Array]]:
         """The columns of `powers`, keyed by frequency, period and case. Scenario names are replaced by indexes."""
+        if not self.scenarios:
+            return {}
         index = pl.col("scenario").replace_strict(self.names, range(len(self.names)), default=None)
         indexed = self.powers.with_columns(index).drop_nulls("scenario")
         groups = indexed.partition_by("frequency_khz", "period", "case_name", as_dict=True, include_key=False)

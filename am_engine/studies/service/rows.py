@@ -24,7 +24,13 @@ def case_labels(case_names: tuple[str, ...], scenario_names: tuple[str, ...]) ->
 def audience_case_chunk(service: StationService, plan: ServicePlan, **people: Array) -> Chunk:
     """Return rows of `audience_cases`. Each array is indexed by case and scenario, or by case. Omitted columns are null."""
     shape = len(plan.cases), len(plan.names)
-    names = ("population_before", "population_alone", "population_together", "population_lost")
+    names = (
+        "population_before",
+        "population_alone",
+        "population_together",
+        "population_lost",
+        "population_lost_together",
+    )
     return chunk(
         "audience_cases",
         **{name: np.full(shape, people.get(name, np.nan), float).ravel() for name in names},

@@ -17,10 +17,10 @@ import numpy as np
 
 from am_engine.physics.coverage.reception import Reception
 from am_engine.physics.coverage.spots import SPOTS_PER_PART, WHOLE_PLACE
+from am_engine.rules.options import PERIODS
 from am_engine.runtime.compiled import Array, kernel
 from am_engine.studies.common.tables import Chunk, chunk
 from am_engine.studies.service.audience import Audience
-from am_engine.studies.service.plan import PERIODS
 
 _TRIALS_PER_WORD = 63
 ALL_SPOTS = np.uint64(2**SPOTS_PER_PART - 1)

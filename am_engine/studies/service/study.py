@@ -6,7 +6,7 @@ import polars as pl
 
 from am_engine.studies.common.band import Band, Channel
 from am_engine.studies.common.tables import Chunk, Tables, gather
-from am_engine.studies.listening.study import listening_chunks
+from am_engine.studies.listening.study import listening_chunks, skywave_audience_chunks
 from am_engine.studies.service.class_a_impact import class_a_chunks
 from am_engine.studies.service.contour_shapes import contour_chunks
 from am_engine.studies.service.gains import gain_chunks
@@ -14,6 +14,18 @@ from am_engine.studies.service.plan import ServicePlan
 from am_engine.studies.service.served import with_baseline
 from am_engine.studies.service.totals import net_service_by_area
 from am_engine.studies.service.unknown_population import with_unknown_audiences
+
+
+def _channel_chunks(channel: Channel, plan: ServicePlan) -> list[Chunk]:
+    """Return one channel's rows for a plan that has one baseline."""
+    chunks = contour_chunks(channel, plan.in_detail) if plan.detail else []
+    for period in plan.periods:
+        chunks += gain_chunks(channel, period, plan) + class_a_chunks(channel, period, plan)
+    if plan.detail and "night" in plan.periods:
+        chunks += listening_chunks(channel, plan.in_detail)
+        if plan.in_summary.scenarios:
+            chunks += skywave_audience_chunks(channel, plan.in_summary)
+    return chunks
 
 
 def service_tables(
@@ -29,21 +41,19 @@ def service_tables(
         plan.places.coarse,
         plan.places.cells,
         plan.places.counties,
-        [subplan.powers_by_channel for subplan in plan.by_baseline],
+        [
+            part.powers_by_channel
+            for whole in plan.by_baseline
+            for part in (whole, whole.in_detail, whole.in_summary)
+        ],
     )
 
     def study_channel(channel: Channel) -> list[Chunk]:
-        chunks: list[Chunk] = []
-        for baseline, subplan in enumerate(plan.by_baseline):
-            subplan_chunks = contour_chunks(channel, subplan) if subplan.detail else []
-            for period in subplan.periods:
-                subplan_chunks += gain_chunks(channel, period, subplan) + class_a_chunks(
-                    channel, period, subplan
-                )
-            if subplan.detail:
-                subplan_chunks += listening_chunks(channel, subplan)
-            chunks += [with_baseline(rows, baseline) for rows in subplan_chunks]
-        return chunks
+        return [
+            with_baseline(rows, baseline)
+            for baseline, subplan in enumerate(plan.by_baseline)
+            for rows in _channel_chunks(channel, subplan)
+        ]
 
     tables = gather(band.map_channels(study_channel, frequencies_khz, threads), band.operations)
     return with_unknown_audiences(tables, plan.places.uncounted_facility_ids)

@@ -11,9 +11,10 @@ import polars as pl
 from am_engine.physics.coverage.places import PEOPLE, Places
 from am_engine.physics.coverage.spots import PARTS, WHOLE_PLACE, people_among
 from am_engine.rules.case import BASE
+from am_engine.rules.options import PERIODS
 from am_engine.runtime import usable_cores
 from am_engine.runtime.compiled import Array, kernel
-from am_engine.studies.service.plan import PERIODS, ServiceQuestion
+from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.served import (
     ALL_SPOTS,
     Comparison,

@@ -17,7 +17,13 @@ AUDIENCE_COLUMNS = {
         *("population_before_0_1", "population_lost_0_1"),
         *("population_before_secondary", "population_lost_secondary"),
     ),
-    "audience_cases": ("population_before", "population_alone", "population_together", "population_lost"),
+    "audience_cases": (
+        "population_before",
+        "population_alone",
+        "population_together",
+        "population_lost",
+        "population_lost_together",
+    ),
     "class_a_impact": (
         *("population_on_paper", "population_protected"),
         *(name + suffix for suffix in ("", "_counted", "_0_1", "_0_5") for name in _BEFORE_AND_AFTER),

@@ -1,4 +1,4 @@
-"""Caches the last run's results by channel, so that a refresh studies only the channels whose inputs changed."""
+"""Caches the last run's results by period and channel, so that the next run studies only what has changed."""
 
 import errno
 import zipfile
@@ -18,6 +18,8 @@ from data_contracts.frames import Frames
 
 _MARKER = b"daytimer channel cache\n"
 _INDEX = "index.json"
+# The key of each channel, for each part of a study.
+CacheKeys = dict[str, dict[int, str]]
 # What zipfile raises depends on which part of the file is damaged.
 _CORRUPTION_ERRORS = (OSError, ValueError, KeyError, EOFError, RuntimeError, zipfile.BadZipFile, zlib.error)
 
@@ -46,7 +48,7 @@ def channel_keys(
 
 
 class _Index(BaseModel):
-    keys: dict[int, str]
+    keys: CacheKeys
     tables: list[str]
 
 
@@ -59,18 +61,17 @@ class ChannelCache:
     def __init__(self, data_dir: Path) -> None:
         self.path = data_dir / "cache" / "daytimer-channels.zip"
 
-    def load(self, keys: dict[int, str]) -> tuple[set[int], Frames]:
-        """Return the channels whose keys still match, and their rows. The zip format checks each member as it is read."""
+    def load(self, part: str, keys: dict[int, str]) -> tuple[set[int], Frames]:
+        """Return one part's channels whose keys still match, and their rows. The zip format checks each member."""
         try:
             with zipfile.ZipFile(self.path) as archive:
                 index = _Index.model_validate_json(archive.read(_INDEX))
-                valid = {khz for khz, key in keys.items() if index.keys.get(khz) == key}
+                valid = {khz for khz, key in keys.items() if index.keys.get(part, {}).get(khz) == key}
                 if not valid:
                     return set(), {}
                 is_valid = pl.col("frequency_khz").is_in(list(valid))
-                return valid, {
-                    name: pl.read_ipc(archive.read(name)).filter(is_valid) for name in index.tables
-                }
+                names = [name for name in index.tables if name.startswith(f"{part}/")]
+                return valid, {name: pl.read_ipc(archive.read(name)).filter(is_valid) for name in names}
         except _CORRUPTION_ERRORS:
             return set(), {}
 
@@ -81,7 +82,7 @@ class ChannelCache:
             # A run that was killed may have written only part of the marker.
             return not _MARKER.startswith(file.read(len(_MARKER)))
 
-    def _write(self, keys: dict[int, str], tables: Frames) -> None:
+    def _write(self, keys: CacheKeys, tables: Frames) -> None:
         if self._is_users_file():
             raise FileExistsError(errno.EEXIST, "daytimer did not write the file that is already there")
         self.path.parent.mkdir(exist_ok=True)
@@ -97,7 +98,7 @@ class ChannelCache:
             self.path.unlink(missing_ok=True)
             raise
 
-    def save(self, keys: dict[int, str], tables: Frames) -> None:
+    def save(self, keys: CacheKeys, tables: Frames) -> None:
         """Replace the cache with these tables. If that fails, print a warning and let the run continue."""
         try:
             self._write(keys, tables)

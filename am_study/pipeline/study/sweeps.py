@@ -1,7 +1,6 @@
 """Studies a sweep's scenarios so that their results can be stored with the published run's."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -59,6 +58,5 @@ def study_sweep(
 ) -> Frames:
     """Study a sweep in one case, using a run's inputs, channels and service settings, and return its result tables."""
     # Gains are measured from `current`, so it is studied again, though not stored again.
-    study = replace(run, scenarios=[load_scenario("current"), *swept], detail=False, cases=[case])
-    tables, _ = study.run(batches, report)
+    tables = run.run_sweep([load_scenario("current"), *swept], case, batches, report)
     return _without_current(tables if case == run.cases[0] else _with_own_baseline(tables))

@@ -31,6 +31,7 @@ from am_engine.runtime.compiled import Array, kernel, leaf, routine
 
 # 26 dB is the Commission's own co-channel ratio, §73.182(r).
 GRADES_DB = (26, 20, 14)
+CLEAR_GRADE_DB, USABLE_GRADE_DB = GRADES_DB[1:]
 GRADES = 10 ** (np.array(GRADES_DB) / 10)
 # §73.182(r) requires 2:1 on a first-adjacent channel and 20:1 on the same channel, and (2 / 20)² is 0.01.
 _ADJACENT_WEIGHT = 0.01

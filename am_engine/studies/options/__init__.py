@@ -1,0 +1,1 @@
+"""Plans the calculations for each period's options, and summarizes their results."""

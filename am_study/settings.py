@@ -124,8 +124,9 @@ class UserSettings(Settings):
     def address_of(self, name: str) -> str:
         """Return a source's address, or an empty string if the source is disabled."""
         defaults = {remote.name: remote.address for remote in REMOTES}
-        if name in COMPANIONS:
-            main, default = COMPANIONS[name]
+        followers = COMPANIONS | {r.name: (r.follows, r.address) for r in REMOTES if r.follows}
+        if name in followers:
+            main, default = followers[name]
             return self.addresses.get(name, default if self.address_of(main) == defaults[main] else "")
         return self.addresses.get(name, defaults[name])
 

@@ -184,6 +184,16 @@ FM_STATIONS = table(
     """facility_id call_sign frequency_mhz fm_service fm_class? city? state? latitude longitude erp_kw haat_m?
     licensee? primary_facility_id? source line""",
     key="facility_id",
+    rules={
+        "ERP must be above zero": "erp_kw > 0",
+        "the frequency is not an FM channel, which is an odd tenth of a MHz from 87.9 to 107.9": (
+            "frequency_mhz > 87.8 AND abs((frequency_mhz * 10) % 2 - 1) < 0.001"
+        ),
+        "the longitude is east: west longitudes are negative": (
+            "longitude < 0 OR coalesce(state, '') IN ('GU', 'MP') OR (coalesce(state, '') = 'AK' AND "
+            "longitude > 170)"
+        ),
+    },
     frequency_mhz="The station's carrier frequency",
 )
 

@@ -68,6 +68,9 @@ class ParsedInput:
         Row
     ] = ()  # Construction permits that must be protected, with the same columns as licenses.
     unknown_headers: Sequence[str] = ()  # Warnings about FCC tables skipped for unrecognized headers.
+    fm_records: Sequence[Row] = ()  # These have the columns of FM_STATIONS, but a facility may have several.
+    # The facility ID of the station that each FM translator or booster rebroadcasts, according to the FCC's databases.
+    primary_ids: Mapping[int, int] = field(default_factory=dict)
 
     @classmethod
     def joined(cls, parts: Sequence["ParsedInput"]) -> "ParsedInput":
@@ -85,6 +88,7 @@ class ParsedInput:
             user_augmentations=[row for part in parts for row in part.user_augmentations],
             removals=[row for part in parts for row in part.removals],
             measurements=[row for part in parts for row in part.measurements],
+            fm_records=[row for part in parts for row in part.fm_records],
             side_rows=side_rows,
             side_frames={name: frame for part in parts for name, frame in part.side_frames.items()},
         )

@@ -13,9 +13,11 @@ from ingest.readers.common.fcc_layouts import CDBS, LMS, Layout
 from ingest.readers.common.fcc_tables import Database
 from ingest.readers.formats import FORMATS
 from ingest.readers.lms import read_lms
+from ingest.readers.primary_stations import REBROADCAST_SERVICES, read_primary_stations
 from ingest.recognize import SHEET_CONFLICT_ADVICE, RecognizedSources
 
 # A database's tables are read together. Each table's kind is a prefix followed by the table name that the reader uses.
+# If two name different primary stations for a translator, the later one is used.
 _DATABASES: tuple[tuple[str, tuple[Layout, ...], Callable[[Database], ParsedInput]], ...] = (
     ("cdbs_", CDBS, read_cdbs),
     ("lms_gis_", CDBS, read_cdbs),
@@ -43,6 +45,7 @@ def _values_by_subject(parsed: ParsedInput) -> dict[str, list[object]]:
     values = defaultdict[str, list[object]](list)
     entries: list[tuple[str, Row, object]] = [
         *(("the license", row, without_origin(row)) for row in parsed.licenses),
+        *(("the FM license", row, without_origin(row)) for row in parsed.fm_records),
         *(
             (f"the {row['period']} augmentations", row, without_origin(row))
             for row in parsed.user_augmentations
@@ -77,6 +80,13 @@ def _check_sheets_agree(parsed_files: dict[Source, ParsedInput]) -> None:
                 raise InputError(f"{file} and {other_file} disagree on {subject}; {SHEET_CONFLICT_ADVICE}")
 
 
+def _primary_ids(recognized: RecognizedSources) -> dict[int, int]:
+    primary_ids: dict[int, int] = {}
+    for prefix, layouts, _ in _DATABASES:
+        primary_ids |= read_primary_stations(_database(recognized, prefix, layouts))
+    return primary_ids
+
+
 def read_all(recognized: RecognizedSources) -> ParsedInput:
     """Read all of the recognized files. A bad row is recorded in the ledger, and an unusable file raises InputError."""
     recognition = ParsedInput(
@@ -86,4 +96,7 @@ def read_all(recognized: RecognizedSources) -> ParsedInput:
     databases = [read(_database(recognized, prefix, layouts)) for prefix, layouts, read in _DATABASES]
     files = {source: _read_file(source) for source in recognized.sources.values() if source.kind in FORMATS}
     _check_sheets_agree(files)
-    return ParsedInput.joined([recognition, *databases, *files.values()])
+    parsed = ParsedInput.joined([recognition, *databases, *files.values()])
+    if any(row["fm_service"] in REBROADCAST_SERVICES for row in parsed.fm_records):
+        return replace(parsed, primary_ids=_primary_ids(recognized))
+    return parsed

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ingest.files import InputError, InputFile, files_in
 from ingest.ledger import Source
-from ingest.readers import alerts, am_query, m3, page_text, station_page
+from ingest.readers import alerts, am_query, fm_query, m3, page_text, station_page
 from ingest.readers.common.delimited import Header, header_candidates
 from ingest.readers.common.fcc_layouts import LAYOUTS, OPTIONAL_KINDS, Layout, LmsColumns, layouts_with
 from ingest.readers.common.fcc_tables import header_of, looks_like, positions
@@ -75,6 +75,9 @@ def _header_matches(file: InputFile) -> Iterator[_HeaderMatch]:
     for header in header_candidates(file):
         for kind, spec in _HEADERS.items():
             columns = spec.match(header.cells)
+            # An FM table's other columns are all in a station table too.
+            if kind == "fm_table" and not columns.keys() & {"erp_kw", "haat_m"}:
+                continue
             share = sum(name in columns for name in spec.required) / len(spec.required)
             yield _HeaderMatch(share, len(columns), kind, header)
 
@@ -84,8 +87,10 @@ def _identify_by_header(file: InputFile) -> _Identification:
     best = None
     for _, row_matches in groupby(_header_matches(file), lambda match: match.header.line):
         matches = list(row_matches)
-        # A station table with a missing column must not be mistaken for a table of removals.
-        if any(match.kind == "station_table" and match.share > _PARTIAL_MATCH for match in matches):
+        # A table of stations with a missing column must not be mistaken for a table of removals.
+        if any(
+            match.kind in ("station_table", "fm_table") and match.share > _PARTIAL_MATCH for match in matches
+        ):
             matches = [match for match in matches if match.kind != "removal_table"]
         row_best = max(
             matches, key=lambda match: (match.share == 1, match.share > _PARTIAL_MATCH, match.columns_found)
@@ -138,12 +143,16 @@ def _identify_by_content(file: InputFile, layouts: dict[str, Layout], fcc_names:
     return _Identification(kind) if kind else _identify_by_header(file)
 
 
-def _identify_am_query(file: InputFile) -> _Identification | None:
+def _identify_query_text(file: InputFile) -> _Identification | None:
+    """Identify the text of AM Query or FM Query. A file with rows from both takes its kind from the AM rows."""
     if am_query.is_am_query(file):
         return _Identification("am_query_2020" if am_query.is_old_layout(file) else "am_query")
-    if am_query.is_missing_pipes(file):
+    if fm_query.is_fm_query(file):
+        return _Identification("fm_query")
+    if am_query.is_missing_pipes(file) or fm_query.is_missing_pipes(file):
+        title = "AM Query" if am_query.is_missing_pipes(file) else "FM Query"
         raise InputError(
-            f"{file}: is AM Query text without its pipe separators (|), so its fields cannot be split. In AM Query, "
+            f"{file}: is {title} text without its pipe separators (|), so its fields cannot be split. In {title}, "
             "choose the output `Text file (pipe delimited)`, and use the browser's Save As instead of copy and paste"
         )
     return None
@@ -160,7 +169,7 @@ def _identify(file: InputFile, layouts: dict[str, Layout], fcc_names: set[str]) 
             None, f"{file}: {_HIDDEN}", f"the sheet {file.sheet.title!r} is hidden; unhide it"
         )
     if file.sheet:
-        return _identify_am_query(file) or _identify_by_header(file)
+        return _identify_query_text(file) or _identify_by_header(file)
     if station_page.is_page_collection(file):
         return _Identification("station_pages")
     if page_text.is_station_page(file):
@@ -172,7 +181,7 @@ def _identify(file: InputFile, layouts: dict[str, Layout], fcc_names: set[str]) 
         if file.stem in fcc_names - _OPTIONAL_TABLES or file.name.lower().endswith(".zip"):
             raise InputError(f"{file}: is {binary}")
         return _skipped(file, f"it is {binary}")
-    if result := _identify_am_query(file):
+    if result := _identify_query_text(file):
         return result
     if not is_other_fcc_table:
         _check_is_data(file)

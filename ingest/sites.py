@@ -84,12 +84,17 @@ def _foreign_site_problem(latitude: float, longitude: float, country: str) -> Si
     )
 
 
-def us_site_problem(latitude: float, longitude: float, state: str | None = None) -> SiteProblem | None:
+def us_site_problem(
+    latitude: float, longitude: float, state: str | None = None, max_distance_km: float = MAX_DISTANCE_KM
+) -> SiteProblem | None:
     """Check a site that should be in the given state, or anywhere in the US. Return None if it is plausible."""
-    if (distance_km := _distance_km(state or "US", latitude, longitude)) <= MAX_DISTANCE_KM:
+    if (distance_km := _distance_km(state or "US", latitude, longitude)) <= max_distance_km:
         return None
-    is_mirrored = longitude > 0 and _distance_km(state or "US", latitude, -longitude) <= MAX_DISTANCE_KM
-    hint = ": the longitude is east, and west longitudes are negative" if is_mirrored else ""
+    hint = ""
+    if longitude > 0 and _distance_km(state or "US", latitude, -longitude) <= max_distance_km:
+        hint = ": the longitude is east, and west longitudes are negative"
+    elif abs(longitude) <= 90 and _distance_km(state or "US", longitude, latitude) <= max_distance_km:
+        hint = ": the latitude and longitude are swapped"
     return SiteProblem(f"is {distance_km:,.0f} km from {state or 'the US'}{hint}")
 
 

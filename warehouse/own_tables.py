@@ -3,6 +3,7 @@
 # Maps each kind to a description of its contents.
 USER_TABLE_KINDS = {
     "station_table": "stations",
+    "fm_table": "FM stations",
     "antenna_table": "antennas",
     "augmentation_table": "augmentations",
     "conductivity_table": "measured conductivities",

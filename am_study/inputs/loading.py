@@ -27,6 +27,7 @@ from ingest.recognize import find_sources
 from ingest.reconcile import quarantine
 from ingest.reconcile.account import input_frames, unmatched_row_warnings
 from ingest.reconcile.antennas import AttachedAntennas, attach_antennas
+from ingest.reconcile.fm_stations import reconcile_fm_stations
 from ingest.reconcile.licenses import reconcile_licenses
 from ingest.reconcile.measurements import attach_measurements
 from ingest.reconcile.permits import reconcile_permits
@@ -58,11 +59,13 @@ def validate_and_reconcile(parsed: ParsedInput) -> LoadedInputs:
     permits, ledger = reconcile_permits(
         valid.permits, reconciled.stations, {row["facility_id"] for row in removed}, ledger
     )
+    fm_stations, ledger = reconcile_fm_stations(valid.fm_records, valid.primary_ids, ledger)
     attached = _attach_and_check_antennas(reconciled.operations, valid, ledger)
     warnings = [*attached.ledger.warnings, *quarantine.bad_row_warnings(attached.ledger)]
     warnings += unmatched_row_warnings(valid, reconciled.stations)
     tables = {"stations": reconciled.stations, "removed_stations": removed, "measured_conductivity": measured}
-    return LoadedInputs(input_frames(valid, tables | {"permits": permits}, attached), warnings)
+    tables |= {"permits": permits, "fm_stations": fm_stations}
+    return LoadedInputs(input_frames(valid, tables, attached), warnings)
 
 
 def read_inputs(

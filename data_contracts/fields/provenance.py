@@ -12,6 +12,7 @@ SOURCE_FIELDS = [
         "by the table's name",
         {
             "station_table": "a table of stations",
+            "fm_table": "a table of FM stations",
             "antenna_table": "a table of towers",
             "augmentation_table": "a table of pattern augmentations",
             "curve_table": "a table of critical-hours curves",
@@ -21,8 +22,9 @@ SOURCE_FIELDS = [
             "removal_table": "a table of stations to remove",
             "census_counties": "the Census Bureau's counties",
             "census_block_groups": "the Census Bureau's centers of population by block group",
-            "am_query": "the FCC's AM Query list",
+            "am_query": "the FCC's AM Query list, which may have FM Query rows too",
             "am_query_2020": "the AM Query list in its 2020 layout",
+            "fm_query": "the FCC's FM Query list",
             "station_page": "one FCC station page",
             "station_pages": "a collection of FCC station pages",
             "m3": "Figure M3 ground conductivities",
@@ -50,7 +52,7 @@ SOURCE_FIELDS = [
     integer("rows_rejected", "Number of the file's rows that are listed in `rejected_records`"),
     integer(
         "rows_out_of_scope",
-        "Number of CDBS or LMS rows that concern other services or past filings. They are not listed in "
+        "Number of CDBS or LMS rows that concern services other than AM, or past filings. They are not listed in "
         "`rejected_records`",
     ),
     text(
@@ -63,6 +65,7 @@ SOURCE_FIELDS = [
             "cancelled": "the record is no longer in force",
             "deleted": "the call sign is deleted",
             "auxiliary": "it describes an auxiliary antenna",
+            "foreign": "it is an FM station outside the US",
             "duplicate": "another row has the same facts",
             "superseded": "a newer record is used",
             "overridden": "a source with higher precedence is used",

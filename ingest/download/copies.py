@@ -9,13 +9,14 @@ from pathlib import Path
 from ingest.builtin import STATE_CODES
 from ingest.completeness import Completeness
 from ingest.download.problems import ParseProblem
-from ingest.download.remotes import STATION_SOURCES, Remote
+from ingest.download.remotes import FM_SOURCE, STATION_SOURCES, Remote
 from ingest.download.snapshots import saved_at
 from ingest.files import Container, InputError
 from ingest.parsed_input import ParsedInput
 from ingest.read import read_all
 from ingest.readers.common.fcc_layouts import LmsColumns
 from ingest.recognize import find_sources
+from ingest.reconcile.fm_stations import missing_from
 from ingest.reconcile.quarantine import check_bad_row_limits
 
 # A copy's files by name.
@@ -93,8 +94,28 @@ def _check_census_is_complete(remote: Remote, parsed: ParsedInput) -> None:
         raise InputError(f"the table is cut short: it stops in {STATE_CODES.get(max(codes)[:2])}")
 
 
-def read_and_check(remote: Remote, files: Files, lms_columns: LmsColumns) -> ParsedInput:
-    """Read and check a copy. Raises InputError for a bad one, so that it never becomes the last good copy."""
+def _is_national_fm_list(files: Files) -> bool:
+    with suppress(InputError):
+        return missing_from(read_all(find_sources(list(files.values()))).fm_records) is None
+    return False
+
+
+def _check_fm_list_is_complete(remote: Remote, parsed: ParsedInput, previous: Files) -> None:
+    """Raise InputError for a partial FM list, unless it is from a custom address and replaces no national list."""
+    if not parsed.fm_records:
+        raise InputError("it contains no licensed FM station")
+    missing = missing_from(parsed.fm_records)
+    if missing and (remote.is_default or _is_national_fm_list(previous)):
+        raise InputError(f"the list does not cover the whole country: it has {missing}")
+
+
+def read_and_check(
+    remote: Remote, files: Files, lms_columns: LmsColumns, previous: Files | None = None
+) -> ParsedInput:
+    """Read and check a copy. Raises InputError for a bad one, so that it never becomes the last good copy.
+
+    `previous` is the last good copy, if there is one.
+    """
     recognized = find_sources(list(files.values()), lms_columns)
     kinds = [source.kind for source in recognized.sources.values()]
     if missing := [
@@ -105,4 +126,6 @@ def read_and_check(remote: Remote, files: Files, lms_columns: LmsColumns) -> Par
     check_bad_row_limits(parsed.ledger)
     _check_list_is_complete(remote, parsed)
     _check_census_is_complete(remote, parsed)
+    if remote.name == FM_SOURCE:
+        _check_fm_list_is_complete(remote, parsed, previous or {})
     return parsed

@@ -55,9 +55,9 @@ class Fetcher:
         """The folder where downloaded files are kept until they are added to a snapshot."""
         return SnapshotStore(self.data_dir).downloads
 
-    def _validated_copy(self, remote: Remote, files: Files) -> SourceCopy:
+    def _validated_copy(self, remote: Remote, files: Files, previous: Files) -> SourceCopy:
         """Validate the files, and return them as a copy that lists any tables whose headers were not recognized."""
-        parsed = read_and_check(remote, files, self.lms_columns)
+        parsed = read_and_check(remote, files, self.lms_columns, previous)
         if self.check:
             self.check(parsed)
         return SourceCopy(
@@ -85,7 +85,7 @@ class Fetcher:
                     previous, [f"the server sent the same content again, {describe_age(previous)}"]
                 )
             return SourceCopy(previous)
-        copy = self._validated_copy(remote, files)
+        copy = self._validated_copy(remote, files, previous)
         if previous and created_at(files) < created_at(previous) - timedelta(days=1):
             raise InputError(f"the server sent older content under a new date, {describe_age(files)}")
         return copy
@@ -99,7 +99,7 @@ class Fetcher:
                 raise InputError(f"it is {describe_age(by_hand)}, older than the last good copy")
             if by_hand:
                 message = f"{cause}; using the copy saved by hand, {describe_age(by_hand)}"
-                return replace(self._validated_copy(remote, by_hand), messages=[message])
+                return replace(self._validated_copy(remote, by_hand, previous), messages=[message])
         except (InputError, zipfile.BadZipFile) as error:
             messages.append(f"the copy saved by hand in {folder} is not used: {error}")
         fallback = (

@@ -9,6 +9,7 @@ from ingest.readers.common.fcc_layouts import CDBS, LMS
 _CENSUS = "https://www2.census.gov/geo/docs/reference/cenpop2020"
 # In order of precedence.
 STATION_SOURCES = ("am_query", "lms", "cdbs")
+FM_SOURCE = "fm_query"
 # Two more addresses, each with the source that it belongs to. Its default applies only while that source uses its own
 # default address, so that settings that redirect a source away from the FCC also disable its companion.
 COMPANIONS = {
@@ -32,6 +33,9 @@ class Remote:
     link_pattern: str | None = None  # The link to follow, if the address returns a web page.
     is_frozen: bool = False  # The source is no longer updated, so any copy is current.
     ftp_address: str = ""
+    follows: str | None = (
+        None  # As for COMPANIONS, the default address applies only while this source's does.
+    )
 
     @property
     def is_default(self) -> bool:
@@ -81,6 +85,14 @@ REMOTES = (
         tuple(layout.table for layout in CDBS),
         tuple(layout.table for layout in CDBS[6:]),
         is_frozen=True,
+    ),
+    Remote(
+        FM_SOURCE,
+        "https://transition.fcc.gov/fcc-bin/fmq?freq=87.9&fre2=107.9&list=4&size=9",
+        "fm_query.txt",
+        ("fm_query",),
+        changes_daily=True,
+        follows="am_query",
     ),
     Remote(
         "m3",

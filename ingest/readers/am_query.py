@@ -2,16 +2,17 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
-from typing import NamedTuple
 
-from ingest.files import InputError, InputFile
+from ingest.files import InputFile
 from ingest.gazetteer import standard_country_code
 from ingest.ledger import Row
 from ingest.parsed_input import ParsedInput
+from ingest.readers import fm_query
 from ingest.readers.common import values
 from ingest.readers.common.datum import nad83
-from ingest.readers.common.pipes import separator_of, split
+from ingest.readers.common.query_rows import HEAD_ROWS, LICENSEE, QueryRow, head_rows, query_rows
 from ingest.readers.common.row_by_row import SkippedRowError, parse_rows
 from ingest.readers.common.status_codes import CANCELED_STATUSES, is_protected_permit
 
@@ -22,52 +23,33 @@ _PERIODS = {
     "CRITICAL HOURS": "critical_hours",
 }
 _NEW_PERIOD_CODES = ("DAY", "NIG", "UNL", "CRI")
-_LICENSEE = 27
 _APPLICATION_ID = 31
 
 
-class _ListRow(NamedTuple):
-    line: int
-    raw_text: str
-    cells: list[str]
-
-    @property
-    def status(self) -> str:
-        return self.cells[9].upper()
-
-    @property
-    def is_us(self) -> bool:
-        return self.cells[12].upper() == "US"
-
-    @property
-    def is_in_force(self) -> bool:
-        # The FCC lists foreign notifications as construction permits.
-        return self.status == "LIC" or (not self.is_us and self.status not in ("APP", *CANCELED_STATUSES))
-
-    @property
-    def is_permit(self) -> bool:
-        return self.is_us and self.status.startswith("CP")
+def _is_in_force(row: QueryRow) -> bool:
+    # The FCC lists foreign notifications as construction permits.
+    return row.status == "LIC" or (not row.is_us and row.status not in ("APP", *CANCELED_STATUSES))
 
 
-def _sheet_lines(file: InputFile) -> Iterator[tuple[int, str]]:
-    """Yield a sheet's rows as the pipe-delimited lines that they were pasted from, which start with an empty cell."""
-    for number, cells in enumerate(file.sheet_rows, 1):
-        prefix = "|" if cells and cells[0].strip() else ""
-        yield number, prefix + "|".join(cells) + "|\n"
+def _is_permit(row: QueryRow) -> bool:
+    return row.is_us and row.status.startswith("CP")
 
 
-def _head_rows(file: InputFile) -> list[list[str]]:
-    if file.sheet is None:
-        rows = [split(line, separator_of(file)) for line in file.head]
-    else:
-        rows = [split(line, "|") for _, line in islice(_sheet_lines(file), 40)]
-    stripped = ([cell.strip() for cell in cells] for cells in rows if len(cells) > 5)
-    return [c for c in stripped if re.fullmatch(r"\d+\s*khz", c[2].lower()) and c[3].upper() == "AM"]
+def _is_am_row(cells: list[str]) -> bool:
+    return len(cells) > 5 and bool(re.fullmatch(r"\d+\s*khz", cells[2].lower())) and cells[3].upper() == "AM"
+
+
+def _first_am_rows(file: InputFile) -> list[list[str]]:
+    """Return the AM rows at the start of the file. If it starts with FM rows, search the rest of it."""
+    rows = list(filter(_is_am_row, head_rows(file)))
+    if rows or not fm_query.is_fm_query(file):
+        return rows
+    return list(islice(filter(_is_am_row, (row.cells for row in query_rows(file, "khz"))), HEAD_ROWS))
 
 
 def is_am_query(file: InputFile) -> bool:
-    """Whether the file's first rows have a frequency in kHz and then `AM`, where AM Query puts them."""
-    return bool(_head_rows(file))
+    """Whether the file has rows with a frequency in kHz and then `AM`, where AM Query puts them."""
+    return bool(_first_am_rows(file))
 
 
 def is_missing_pipes(file: InputFile) -> bool:
@@ -87,7 +69,7 @@ def _is_nad27(cells: list[str]) -> bool:
 
 def is_old_layout(file: InputFile) -> bool:
     """Whether the list is in the 2020 layout, from before LMS."""
-    return all(_is_nad27(_cells("|".join(cells), "|")) for cells in _head_rows(file))
+    return all(map(_is_nad27, _first_am_rows(file)))
 
 
 def directional_by_mode(mode: str, period: str) -> bool:
@@ -97,53 +79,34 @@ def directional_by_mode(mode: str, period: str) -> bool:
     return mode.startswith("DA")
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    cells = [cell.strip() for cell in split(line, separator)]
-    # A stray pipe in the city or the licensee pushes the country or the search distance to the right.
-    for index, marker, pattern in ((10, 14, r".*kW"), (_LICENSEE, 28, r".*\bkm")):
-        positions = (
-            k for k in range(marker, min(marker + 4, len(cells))) if re.fullmatch(pattern, cells[k], re.I)
-        )
-        extra = next(positions, marker) - marker
-        cells[index : index + extra + 1] = ["|".join(cells[index : index + extra + 1])]
-    return cells
+def _whole_rows(file: InputFile, rows: list[QueryRow]) -> Iterator[QueryRow]:
+    old_layout = is_old_layout(file)
+    for row in rows:
+        row.require_whole(file, 33 if old_layout or _has_mode_codes(row.cells + [""] * 6) else 34)
+        yield row
 
 
-def _list_rows(file: InputFile, old_layout: bool) -> Iterator[_ListRow]:
-    separator = "|" if file.sheet is not None else separator_of(file)
-    for number, line in _sheet_lines(file) if file.sheet is not None else file.lines():
-        if separator not in line or not line.strip(f"{separator} \n"):
-            continue
-        cells = _cells(line, separator)
-        if not line.endswith("\n"):
-            padded = cells + [""] * 6
-            min_fields = 33 if old_layout or _has_mode_codes(padded) else 34
-            if len(cells) < min_fields:
-                raise InputError.at(file, number, "the file is cut off in mid-row")
-        yield _ListRow(number, "|".join(cells), cells)
-
-
-def _identity(row: _ListRow) -> Row:
+def _identity(row: QueryRow) -> Row:
     if len(row.cells) <= _APPLICATION_ID:
         raise ValueError(f"{len(row.cells)} fields, where an AM Query row has 33 or 35")
     return {
         "call_sign": values.code(row.cells[1])
-        or ("NEW" if row.is_permit or (row.is_in_force and not row.is_us) else None),
+        or ("NEW" if _is_permit(row) or (_is_in_force(row) and not row.is_us) else None),
         "facility_id": values.integer(row.cells[18], "facility ID"),
     }
 
 
-def _authorization(row: _ListRow, row_origin: Row) -> Row:
-    if row.is_in_force:
+def _authorization(row: QueryRow, row_origin: Row) -> Row:
+    if _is_in_force(row):
         return _license(row, row_origin)
-    if row.is_permit and is_protected_permit(permit := _license(row, row_origin)):
+    if _is_permit(row) and is_protected_permit(permit := _license(row, row_origin)):
         return permit | {"is_permit": True}
     raise SkippedRowError(
         "cancelled" if row.status in CANCELED_STATUSES else "not licensed", f"status {row.status}"
     )
 
 
-def _license(row: _ListRow, row_origin: Row) -> Row:
+def _license(row: QueryRow, row_origin: Row) -> Row:
     cells = row.cells
     period = _PERIODS.get(cells[6].upper())
     if period is None:
@@ -151,8 +114,7 @@ def _license(row: _ListRow, row_origin: Row) -> Row:
     state = values.code(cells[11])
     country = values.code(cells[12])
     country = country and standard_country_code(country)
-    site = values.degrees(cells[19:23], "latitude"), values.degrees(cells[23:27], "longitude")
-    latitude, longitude = nad83(*site, country, state) if _is_nad27(cells) else site
+    latitude, longitude = nad83(*row.site, country, state) if _is_nad27(cells) else row.site
     domestic_class = values.code(cells[7])
     region_2_class = values.code(cells[8])
     return row_origin | {
@@ -162,7 +124,7 @@ def _license(row: _ListRow, row_origin: Row) -> Row:
         "city": values.text(cells[10]),
         "state": state,
         "country": country,
-        "file_number": (values.text(cells[13]) or "").replace(" ", "").strip("-") or None,
+        "file_number": row.file_number,
         "power_w": values.watts(
             values.number(cells[14].lower().removesuffix("kw"), "power", decimal_comma=True)
         ),
@@ -171,7 +133,7 @@ def _license(row: _ListRow, row_origin: Row) -> Row:
         else (values.code(cells[15]) or "")[:1] == "D",
         "latitude": latitude,
         "longitude": longitude,
-        "licensee": values.text(cells[_LICENSEE]),
+        "licensee": values.text(cells[LICENSEE]),
         "application_id": int(cells[_APPLICATION_ID])
         if re.fullmatch(r"\d{1,15}", cells[_APPLICATION_ID])
         else None,
@@ -179,11 +141,17 @@ def _license(row: _ListRow, row_origin: Row) -> Row:
 
 
 def read_am_query(file: InputFile) -> ParsedInput:
-    """Read the licenses, permits and foreign notifications in a list, with coordinates in NAD83."""
-    old_layout = is_old_layout(file)
-    rows, ledger = parse_rows(file, _list_rows(file, old_layout), _authorization, _identity)
+    """Read a list's licenses, permits and foreign notifications, and any FM stations, with coordinates in NAD83."""
+    am_rows: list[QueryRow] = []
+    fm_rows: list[QueryRow] = []
+    for row in query_rows(file):
+        (fm_rows if fm_query.is_fm_service(row.service) else am_rows).append(row)
+    rows, ledger = parse_rows(file, _whole_rows(file, am_rows), _authorization, _identity)
+    fm = fm_query.read_fm_rows(file, fm_rows)
+    ledger = replace(ledger, rows_read={file.name: len(am_rows) + len(fm_rows)})
     return ParsedInput(
-        ledger,
+        ledger.with_rejects(fm.ledger.rejects.values()),
         [row for row in rows if "is_permit" not in row],
         permits=[row for row in rows if "is_permit" in row],
+        fm_records=fm.fm_records,
     )

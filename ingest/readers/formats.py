@@ -12,6 +12,8 @@ from ingest.readers import (
     census,
     conductivity_table,
     curve_table,
+    fm_query,
+    fm_table,
     m3,
     station_page,
     station_table,
@@ -33,6 +35,7 @@ class FileFormat:
 # If a header matches two formats, the first one is used.
 FORMATS = {
     "station_table": FileFormat(station_table.read_station_table, station_table.STATIONS, may_repeat=True),
+    "fm_table": FileFormat(fm_table.read_fm_table, fm_table.FM_STATIONS, may_repeat=True),
     "antenna_table": FileFormat(
         antenna_table.read_towers, antenna_table.TOWERS, may_repeat=True, is_all_or_nothing=True
     ),
@@ -58,6 +61,7 @@ FORMATS = {
     "census_block_groups": FileFormat(census.read_block_groups, census.BLOCK_GROUPS),
     "am_query": FileFormat(am_query.read_am_query, may_repeat=True),
     "am_query_2020": FileFormat(am_query.read_am_query, may_repeat=True),
+    "fm_query": FileFormat(fm_query.read_fm_query, may_repeat=True),
     "station_page": FileFormat(station_page.read_station_page, may_repeat=True),
     "station_pages": FileFormat(station_page.read_page_collection, may_repeat=True),
     "m3": FileFormat(m3.read_m3),

@@ -99,7 +99,7 @@ def data_date(source: Source, population: int) -> DataDate | None:
     content_date = None
     if kind == "station_table" and file.container.sha256 == Container(builtin.SAMPLE).sha256:
         content_date = DataDate(builtin.SAMPLE_YEAR, "the built-in sample's stated date")
-    elif kind == "am_query" or kind.startswith("lms_"):
+    elif kind in ("am_query", "fm_query") or kind.startswith("lms_"):
         content_date = _download_date(file)
     elif kind.startswith("cdbs_"):
         content_date = _cdbs_date(source)

@@ -66,22 +66,22 @@ def is_auxiliary(row: Row) -> bool:
     return (row.get("file_number") or "").startswith(("BXL", "BLEX", "BMXL"))
 
 
-def recency(row: Row) -> tuple[object, ...]:
-    """Return a sort key that puts newer records last.
+def filing_order(row: Row) -> tuple[int, int]:
+    """Return a sort key for a record's file number.
 
-    LMS file numbers are newer than dated CDBS file numbers, which are newer than undated ones. Ties are broken by
-    the record's values, so the result does not depend on row order.
+    LMS file numbers are newer than dated CDBS file numbers, which are newer than undated ones.
     """
     file_number = row.get("file_number") or ""
-    dated = re.search(r"-((19|20)\d{6})", file_number)
     if file_number.isdecimal():
-        filing_order = (2, int(file_number))
-    elif dated:
-        filing_order = (1, int(dated[1]))
-    else:
-        filing_order = (0, 0)
+        return 2, int(file_number)
+    dated = re.search(r"-((19|20)\d{6})", file_number)
+    return (1, int(dated[1])) if dated else (0, 0)
+
+
+def recency(row: Row) -> tuple[object, ...]:
+    """Return a sort key that puts newer records last. Values break ties, so row order does not matter."""
     return (
-        filing_order,
+        filing_order(row),
         row.get("application_id") or 0,
         row["period"] != "unlimited",
         [str(row[column]) for column in _COMPARED_COLUMNS],

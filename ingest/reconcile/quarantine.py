@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import data_contracts
 from data_contracts.frames import frame_of
-from data_contracts.inputs import AUGMENTATIONS, LICENSE_RECORDS, SIDE_TABLES, TOWERS
+from data_contracts.inputs import AUGMENTATIONS, FM_STATIONS, LICENSE_RECORDS, SIDE_TABLES, TOWERS
 from data_contracts.schema import Table
 from ingest.ledger import INVALID, Ledger, Reject, Row, line_of, reject
 from ingest.parsed_input import ParsedInput
@@ -37,13 +37,17 @@ def _validate(table: Table, rows: Sequence[Row], ledger: Ledger) -> _ValidatedRo
 
 
 def without_invalid_rows(parsed: ParsedInput) -> ParsedInput:
-    """Remove the licenses, permits and side-table rows that violate their contracts."""
+    """Remove the licenses, permits, FM records and side-table rows that violate their contracts."""
     licenses, _, ledger = _validate(LICENSE_RECORDS, parsed.licenses, parsed.ledger)
     permits, _, ledger = _validate(LICENSE_RECORDS, parsed.permits, ledger)
+    # A facility may have several FM records until they are reconciled.
+    fm_records, _, ledger = _validate(replace(FM_STATIONS, key=()), parsed.fm_records, ledger)
     side_rows = {}
     for table in SIDE_TABLES:
         side_rows[table.name], _, ledger = _validate(table, parsed.side_rows.get(table.name, ()), ledger)
-    return replace(parsed, licenses=licenses, permits=permits, side_rows=side_rows, ledger=ledger)
+    return replace(
+        parsed, licenses=licenses, permits=permits, fm_records=fm_records, side_rows=side_rows, ledger=ledger
+    )
 
 
 def without_invalid_parts(attached: AttachedAntennas) -> AttachedAntennas:

@@ -220,6 +220,14 @@ def test_custom_addresses_disable_the_fcc_sources_that_depend_on_them():
         UserSettings(),
         UserSettings(addresses={"am_query": "http://127.0.0.1/amq", "cdbs": ""}),
     )
-    assert usual.sources_in_use() == ["am_query", "lms", "cdbs", "census", "counties", "station_pages"]
+    assert usual.sources_in_use() == [
+        "am_query",
+        "lms",
+        "cdbs",
+        "fm_query",
+        "census",
+        "counties",
+        "station_pages",
+    ]
     assert usual.address_of("cdbs_ftp").startswith("ftp://")
     assert elsewhere.address_of("station_pages") == elsewhere.address_of("cdbs_ftp") == ""

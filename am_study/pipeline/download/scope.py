@@ -41,8 +41,8 @@ class RefreshScope:
         if self.stations and PAGES not in (self.only or in_use):
             raise InputError(f"--for needs the source {PAGES}, which is disabled")
         disabled = {name: "" for name in in_use if self.only and name not in self.only}
-        # Set the address of the pages explicitly, since its default depends on the address of the station list.
-        addresses = settings.addresses | {PAGES: settings.address_of(PAGES)} | disabled
+        # Set each address explicitly, since some defaults depend on the address of the station list.
+        addresses = settings.addresses | {name: settings.address_of(name) for name in in_use} | disabled
         budget = {} if self.budget_minutes is None else {"budget_minutes": self.budget_minutes}
         page_settings = settings.station_pages.model_copy(update=budget)
         return settings.model_copy(update={"addresses": addresses, "station_pages": page_settings})

@@ -8,6 +8,7 @@ from am_study.settings import UserSettings
 from ingest import builtin
 from ingest.download.snapshots import SnapshotStore
 from ingest.recognize import RecognizedSources, find_sources
+from ingest.reconcile.fm_stations import FM_KINDS
 from warehouse.store import WarehouseError, warehouse_path
 
 # Every national station list is larger than this.
@@ -31,7 +32,7 @@ class RunData:
     def looks_national(self) -> bool:
         """Whether the data appears to be national, judging by file size before anything is read."""
         sources = self.source_files.sources.values() if self.source_files else ()
-        paths = {source.file.container.path for source in sources}
+        paths = {source.file.container.path for source in sources if source.kind not in FM_KINDS}
         return sum(path.stat().st_size for path in paths) > _NATIONAL_BYTES
 
 

@@ -87,6 +87,7 @@ CDBS = (
     _cdbs(
         "facility", 29, comm_city=(0, TEXT), comm_state=(1, CODE), fac_callsign=(5, CALL_SIGN), fac_country=(8, CODE),
         fac_frequency=(9, NUMBER), fac_service=(10, CODE), facility_id=(14, ID), fac_status=(16, CODE),
+        assoc_facility_id=(20, TEXT),
     ),
     _cdbs(
         "intl_tracking", 22, application_id=(1, ID), can_coord_status=(2, FLAG), hours_operation=(5, FLAG),
@@ -95,12 +96,13 @@ CDBS = (
 )
 
 _GIS_SPELLINGS = {"aug_count": ("aug_cnt",), "tower_count": ("tower_cnt",)}
+_GIS_OPTIONAL = ("notified_status", "assoc_facility_id")
 GIS = tuple(
     Layout(
         f"gis_{layout.table}",
         {
             name: ColumnLayout(
-                column.pattern, None, (name, *_GIS_SPELLINGS.get(name, ())), optional=name == "notified_status"
+                column.pattern, None, (name, *_GIS_SPELLINGS.get(name, ())), optional=name in _GIS_OPTIONAL
             )
             for name, column in layout.columns.items()
         },
@@ -113,6 +115,7 @@ LMS = (
         "facility", facility_id=(ID, ""), callsign=(CALL_SIGN, "call_sign"), facility_status=(CODE, ""),
         city=(TEXT, "community_served_city"), state=(CODE, "community_served_state"), frequency=(NUMBER, ""),
         license_filing_id=(WORD, ""), latest_filing_version_id=(WORD, "?"), service_code=(CODE, ""),
+        primary_station=(TEXT, "?"),
     ),
     _lms(
         "license_filing_version", active_ind=(FLAG, ""), current_status_code=(CODE, ""),

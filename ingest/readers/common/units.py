@@ -18,12 +18,15 @@ def _spellings(spellings: str, factor: float) -> dict[str, float]:
 
 KILOWATTS = _spellings("kw kilowatt kilowatts", 1) | _spellings("w watt watts", 0.001)
 KILOHERTZ = _spellings("khz kilohertz kc kcs am", 1) | _spellings("mhz megahertz", 1000)
+MEGAHERTZ = _spellings("mhz megahertz mc mcs fm", 1) | _spellings("khz kilohertz", 0.001)
 DEGREES = _spellings(
     "deg degs degree degrees ° o ̊ °t degt degtrue degreestrue °true electricaldegrees elecdeg", 1
 )
 MV_M = _spellings("mv/m mvm mv/mat1km mv/m@1km mv/mat1kilometer", 1) | _spellings("v/m", 1000)
 _KM_SPELLINGS = "km kms kilometer kilometers kilometre kilometres"  # codespell:ignore
 KILOMETERS = _spellings(_KM_SPELLINGS, 1) | _spellings("mi mile miles", 1.609344)
+_M_SPELLINGS = "m meter meters metre metres"  # codespell:ignore
+METERS = _spellings(_M_SPELLINGS, 1) | _spellings("ft feet foot ' ′ ’", 0.3048)
 MS_M = _spellings("ms/m msm mmho/m mmhos/m", 1) | _spellings("s/m", 1000)
 
 
@@ -60,15 +63,19 @@ def _number_in(
     if not match:
         return values.number(cell, name)
     is_decimal_mark = mark is (DecimalMark.COMMA if match[1] == "," else DecimalMark.POINT)
-    # Nobody gives watts or kilohertz to three decimals, so 1,000 W and 1,230 kHz are thousands.
-    is_watts_or_khz = (units is KILOWATTS and factor == 0.001) or (units is KILOHERTZ and factor == 1)
-    if is_watts_or_khz and not is_decimal_mark and mark is not DecimalMark.MIXED:
+    # Nobody types watts, kilohertz or a height to three decimals, so 1,000 W, 1,230 kHz and 1,200 ft are thousands.
+    is_small_unit = (
+        (units in (KILOWATTS, MEGAHERTZ) and factor == 0.001)
+        or (units is KILOHERTZ and factor == 1)
+        or units is METERS
+    )
+    if is_small_unit and not is_decimal_mark and mark is not DecimalMark.MIXED:
         return float(digits.replace(match[1], ""))
     # No power in kilowatts, field ratio or angle is written with a point between its thousands.
-    has_thousands = is_watts_or_khz or units in (KILOMETERS, MV_M, MS_M)
+    has_thousands = is_small_unit or units in (KILOMETERS, MV_M, MS_M)
     if match[1] == "." and (is_decimal_mark or not has_thousands):
         return float(digits)
-    if is_decimal_mark and not is_watts_or_khz:
+    if is_decimal_mark and not is_small_unit:
         return float(digits.replace(",", "."))
     raise ValueError(
         f"{name} {cell!r} could be a decimal or thousands; write {digits.replace(match[1], '')} for thousands, "

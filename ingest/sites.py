@@ -49,7 +49,15 @@ def _area(name: str) -> shapely.STRtree:
     return shapely.STRtree(polygons)
 
 
+@cache
+def _mainland(name: str) -> shapely.Polygon:
+    """Return an area's largest polygon. Most sites are inside it, and testing it is much quicker than a search."""
+    return max(_area(name).geometries, key=shapely.area)
+
+
 def _distance_km(name: str, latitude: float, longitude: float) -> float:
+    if shapely.contains_xy(_mainland(name), longitude, latitude):
+        return 0.0
     tree = _area(name)
     site = shapely.Point(longitude, latitude)
     if shapely.contains_xy(tree.geometries[tree.query(site)], longitude, latitude).any():

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from data_contracts.frames import frame_of
+import polars as pl
+
 from data_contracts.inputs import FM_STATIONS
 from ingest.fm_completeness import missing_from_fm_list
 from ingest.ledger import Ledger, Reject, Row, reject
@@ -92,7 +93,10 @@ def _select(
 
 def missing_from(stations: Sequence[Row]) -> str | None:
     """Describe what these FM stations lack of a national list, as `missing_from_fm_list` does."""
-    return missing_from_fm_list(frame_of(FM_STATIONS, stations))
+    schema = {"fm_service": pl.String, "frequency_mhz": pl.Float64, "state": pl.String}
+    return missing_from_fm_list(
+        pl.DataFrame({name: [row[name] for row in stations] for name in schema}, schema)
+    )
 
 
 def _with_primary(station: Row, primary_ids: Mapping[int, int]) -> Row:

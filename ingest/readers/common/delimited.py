@@ -155,12 +155,13 @@ class UserTable:
 
         A merged cell's value applies to every row and column that it covers.
         """
-        indexes = {name: heading.column_index for name, heading in self.headings.items()}
-        unmerged = {name: cells[index] for name, index in indexes.items()}
+        unmerged = {name: cells[heading.column_index] for name, heading in self.headings.items()}
+        if not self._sheet.merged:
+            return unmerged
         merged = {
-            name: self._sheet.displayed_text(line, k)
-            for name, k in indexes.items()
-            if (line, k) in self._sheet.merged
+            name: self._sheet.displayed_text(line, heading.column_index)
+            for name, heading in self.headings.items()
+            if (line, heading.column_index) in self._sheet.merged
         }
         return None if merged and not "".join(unmerged.values()).strip() else unmerged | merged
 

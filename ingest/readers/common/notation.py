@@ -18,6 +18,8 @@ _PERIOD_WORDS = {
     **dict.fromkeys(("and", "only", "time", "hours", "hrs"), ()),
 }
 _HEMISPHERES = {"latitude": ("NORTH", "SOUTH"), "longitude": ("EAST", "WEST")}
+# The usual form, which a national table has tens of thousands of, and which needs no cleaning.
+_DECIMAL_DEGREES = re.compile(r"-?[0-9]{1,3}\.[0-9]+")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _DEGREES_MINUTES_SECONDS = re.compile(
     rf"{_PART} ?(?:°|deg\w*|d)?"
@@ -104,6 +106,9 @@ def coordinate(cell: str | None, name: str, axis: str, default_sign: int = 1) ->
 
     `default_sign` applies if the cell has neither a sign nor a hemisphere.
     """
+    max_degrees = 90 if axis == "latitude" else 180
+    if cell and _DECIMAL_DEGREES.fullmatch(cell) and abs(float(cell)) <= max_degrees:
+        return float(cell) if cell.startswith("-") else float(cell) * default_sign
     if values.clean_cell(cell) is None:
         return None
     text = " ".join(unicodedata.normalize("NFKC", (cell or "").translate(_MARKS)).split())
@@ -128,6 +133,6 @@ def coordinate(cell: str | None, name: str, axis: str, default_sign: int = 1) ->
     if any(part >= 60 for part in parts[1:]):
         raise ValueError(f"{name} {cell!r} has minutes or seconds of 60 or more")
     degrees = sum(part / 60**position for position, part in enumerate(parts))
-    if degrees > (90 if axis == "latitude" else 180):
+    if degrees > max_degrees:
         raise ValueError(f"{name} {cell!r} is out of range for a {axis}")
     return degrees * (-1 if is_negative else hemisphere_sign or default_sign)

@@ -95,10 +95,8 @@ class Record:
         heading_factor = self.headings[name].factor
         cell = self.cell(name) or ""
         # If the heading says watts, add that unit to the cell so that 1,000 is parsed as a thousand.
-        if re.fullmatch(r"\s*[1-9]\d{0,2}[,.]\d{3}\s*", cell) and (units, heading_factor) == (
-            KILOWATTS,
-            0.001,
-        ):
+        is_in_watts = heading_factor == 0.001 and units is KILOWATTS
+        if is_in_watts and re.fullmatch(r"\s*[1-9]\d{0,2}[,.]\d{3}\s*", cell):
             cell += " W"
         if (
             self.table.columns[name].is_large

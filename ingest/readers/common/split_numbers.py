@@ -29,6 +29,8 @@ def split_number_error(
             continue
         left = cells[index].strip()
         right = cells[index + 1].strip()
+        if "." in left or not right[:1].isdigit():
+            continue
         joined = f"{left},{right}"
         is_thousands = _SPLIT_THOUSANDS.fullmatch(joined)
         if not (is_thousands or _SPLIT_DECIMAL.fullmatch(joined)):

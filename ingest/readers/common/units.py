@@ -10,6 +10,8 @@ from ingest.readers.common.decimal_marks import DecimalMark
 
 # Maps a unit's spelling, in lower case without spaces or periods, to its value in the standard unit.
 Units = Mapping[str, float]
+# A number with no unit, and no point that could separate thousands. Most cells are like this, and need no cleaning.
+_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,15}(\.([0-9]{1,2}|[0-9]{4,17}))?|0\.[0-9]{3}")
 
 
 def _spellings(spellings: str, factor: float) -> dict[str, float]:
@@ -44,6 +46,8 @@ class Amount(NamedTuple):
 
 def parse_amount(cell: str | None, name: str, units: Units, mark: DecimalMark = DecimalMark.POINT) -> Amount:
     """Parse the number and unit in a cell of the column `name`. Raises ValueError for a unit not in `units`."""
+    if cell and _PLAIN_NUMBER.fullmatch(cell):
+        return Amount(float(cell), None)
     cleaned = values.clean_cell(cell)
     match = re.fullmatch(r"([+\-.,'\d ]*\d\.?(?:[eE][+-]?\d+)?) ?([^\d\s.,].{0,30})", cleaned or "")
     if not (match and units) or re.fullmatch(r"[eE][+-]?\d+", match[2]):

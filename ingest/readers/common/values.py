@@ -15,9 +15,10 @@ _GROUPED_WITH_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}((,\d{3})+\.|(\.\d{3})+,)
 
 def text(cell: str | None) -> str | None:
     """Return the text without control characters or extra spaces, or None if it is blank."""
-    cleaned = " ".join(
-        _CONTROL.sub(" ", unicodedata.normalize("NFC", cell or "")).replace("\u200b", "").split()
-    )
+    cell = cell or ""
+    if not (cell.isascii() and cell.isprintable()):
+        cell = _CONTROL.sub(" ", unicodedata.normalize("NFC", cell)).replace("\u200b", "")
+    cleaned = " ".join(cell.split())
     return None if cleaned in ("", "-") else cleaned
 
 

@@ -1,4 +1,4 @@
-"""CDBS and LMS files constructed from other records, by the published layouts. They are not FCC records."""
+"""CDBS, LMS, AM Query and FM Query files constructed from other records, by the published layouts. They are not FCC records."""
 
 import io
 import zipfile
@@ -6,6 +6,7 @@ from collections import defaultdict
 
 from pyproj import Transformer
 
+from ingest.gazetteer import US_STATES
 from tests.invented import wflf_rows
 
 WIDTHS = {
@@ -207,6 +208,40 @@ def saved(folder, tables):
     for name, content in tables.items():
         (folder / name).write_bytes(content if isinstance(content, bytes) else content.encode())
     return folder
+
+
+def fm_query_text(*stations):
+    """Return a row of FM Query for each dict of changes to one invented station."""
+    usual = {
+        "call": "KTST",
+        "mhz": 98.1,
+        "service": "FM",
+        "status": "LIC",
+        "state": "KS",
+        "country": "US",
+        "file_number": "BLH-20200101AAA",
+        "erp": ("6.", "6."),
+        "haat": ("100.0", "100.0"),
+        "facility_id": 900_001,
+        "lms_ids": f"{'a' * 32} |{'b' * 32} |",
+    }
+    row = (
+        "|{call} |{mhz}  MHz |{service} |251 |ND | |A |- |{status} |CONSTRUCTED |{state} |{country} |{file_number} "
+        "|{erp[0]} kW |{erp[1]} kW |{haat[0]} |{haat[1]} |{facility_id} |N |38 |30 |0.0 |W |98 |15 |36.0 |CONSTRUCTED "
+        "| 0.00 km | 0.00 mi | 0.00 deg |600. m|600.0 m|- |- |- | m|7 |{lms_ids}\n"
+    )
+    return "".join(row.format_map(usual | changes) for changes in stations)
+
+
+def national_fm_query_text():
+    """Return 10,200 invented full-service stations on every channel and in every state, sorted by frequency."""
+    states = sorted(set(US_STATES.values()) - {"GU", "MP"})
+    return fm_query_text(
+        *(
+            {"facility_id": 900_001 + k, "mhz": (881 + k // 102 * 2) / 10, "state": states[k % len(states)]}
+            for k in range(10_200)
+        )
+    )
 
 
 def am_query_text(operations):

@@ -15,6 +15,7 @@ from ingest.readers.common.status_codes import CANCELED_STATUSES
 
 _APPLICATION_ID = 37
 _MIN_FIELDS = 39
+_LMS_ID = re.compile("[0-9a-f]{32}", re.IGNORECASE)
 _AUXILIARY_SERVICE = "FS"
 
 
@@ -36,6 +37,10 @@ def is_missing_pipes(file: InputFile) -> bool:
     """Whether the file is an FM Query list with spaces instead of pipes between its fields."""
     row = r"\s*\S+\s+[\d.]+\s+MHz\s+F[A-Z]\s+\d{3}\s+(ND|DA)\s"
     return file.sheet is None and any(re.match(row, line) for line in file.head)
+
+
+def _has_lms_id(row: QueryRow) -> bool:
+    return any(map(_LMS_ID.fullmatch, row.cells[_APPLICATION_ID + 1 :]))
 
 
 def _number(cell: str, name: str, unit: str = "") -> float | None:
@@ -82,8 +87,8 @@ def _station(row: QueryRow, row_origin: Row) -> Row:
     _require_licensed_us_station(row)
     cells = row.cells
     state = values.code(cells[11])
-    # As in AM Query, a row from before LMS has no LMS IDs after its application ID, and is in NAD27.
-    is_old_layout = not any(cells[_APPLICATION_ID + 1 :])
+    # As in AM Query, a row from before LMS is in NAD27.
+    is_old_layout = not _has_lms_id(row)
     latitude, longitude = nad83(*row.site, "US", state) if is_old_layout else row.site
     erp_kw, haat_m = _erp_and_haat(cells)
     return row_origin | {
@@ -107,7 +112,7 @@ def _whole_rows(file: InputFile, rows: Iterable[QueryRow]) -> Iterator[QueryRow]
     for row in rows:
         row.require_whole(file, min_fields)
         # Without its LMS IDs, a row of the newer layout would be mistaken for one in NAD27.
-        min_fields = _MIN_FIELDS + 1 if any(row.cells[_APPLICATION_ID + 1 :]) else _MIN_FIELDS
+        min_fields = _MIN_FIELDS + 1 if _has_lms_id(row) else _MIN_FIELDS
         yield row
 
 

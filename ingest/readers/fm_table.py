@@ -89,7 +89,7 @@ def _identity(record: Record) -> Row:
 
 def _service(record: Record, call_sign: str) -> str:
     text = record.code("service") or ""
-    service = _SERVICES.get(text.replace("-", " "))
+    service = _SERVICES.get(text.replace("-", " ").replace(".", ""))
     if service is None:
         raise ValueError(f"{record.heading('service')} must be one of FM, FX, FB, FL, not {text!r}")
     if service == "FM" and _SECONDARY_CALL_SIGN.fullmatch(call_sign):

@@ -77,7 +77,9 @@ def _number_in(
         return float(digits.replace(match[1], ""))
     # No power in kilowatts, field ratio or angle is written with a point between its thousands.
     has_thousands = is_small_unit or units in (KILOMETERS, MV_M, MS_M)
-    if match[1] == "." and (is_decimal_mark or not has_thousands):
+    # A workbook's decimal mark is always taken to be a point, but a height of 1.141 is more likely 1,141 typed as text.
+    is_doubtful_height = units is METERS and abs(float(digits.replace(",", "."))) < 10
+    if match[1] == "." and (is_decimal_mark or not has_thousands) and not is_doubtful_height:
         return float(digits)
     if is_decimal_mark and not is_small_unit:
         return float(digits.replace(",", "."))

@@ -49,7 +49,15 @@ def _area(name: str) -> shapely.STRtree:
     return shapely.STRtree(polygons)
 
 
+@cache
+def _mainland(name: str) -> shapely.Polygon:
+    """Return an area's largest polygon. Most sites are inside it, and testing it is much quicker than a search."""
+    return max(_area(name).geometries, key=shapely.area)
+
+
 def _distance_km(name: str, latitude: float, longitude: float) -> float:
+    if shapely.contains_xy(_mainland(name), longitude, latitude):
+        return 0.0
     tree = _area(name)
     site = shapely.Point(longitude, latitude)
     if shapely.contains_xy(tree.geometries[tree.query(site)], longitude, latitude).any():
@@ -84,12 +92,17 @@ def _foreign_site_problem(latitude: float, longitude: float, country: str) -> Si
     )
 
 
-def us_site_problem(latitude: float, longitude: float, state: str | None = None) -> SiteProblem | None:
+def us_site_problem(
+    latitude: float, longitude: float, state: str | None = None, max_distance_km: float = MAX_DISTANCE_KM
+) -> SiteProblem | None:
     """Check a site that should be in the given state, or anywhere in the US. Return None if it is plausible."""
-    if (distance_km := _distance_km(state or "US", latitude, longitude)) <= MAX_DISTANCE_KM:
+    if (distance_km := _distance_km(state or "US", latitude, longitude)) <= max_distance_km:
         return None
-    is_mirrored = longitude > 0 and _distance_km(state or "US", latitude, -longitude) <= MAX_DISTANCE_KM
-    hint = ": the longitude is east, and west longitudes are negative" if is_mirrored else ""
+    hint = ""
+    if longitude > 0 and _distance_km(state or "US", latitude, -longitude) <= max_distance_km:
+        hint = ": the longitude is east, and west longitudes are negative"
+    elif abs(longitude) <= 90 and _distance_km(state or "US", longitude, latitude) <= max_distance_km:
+        hint = ": the latitude and longitude are swapped"
     return SiteProblem(f"is {distance_km:,.0f} km from {state or 'the US'}{hint}")
 
 

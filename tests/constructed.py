@@ -1,4 +1,4 @@
-"""CDBS, LMS, AM Query and FM Query files constructed from other records, by the published layouts. They are not FCC records."""
+"""CDBS, LMS, AM Query and FM Query files built from other records, by the published layouts. None is an FCC record."""
 
 import io
 import zipfile

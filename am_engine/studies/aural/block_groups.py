@@ -30,7 +30,7 @@ def am_service_counts(
     """
     population = question.places.fine.population
     is_primary = pl.col("service") != ServiceKind.class_a_weaker
-    counts = {}
+    counts: dict[str, tuple[Array, Array]] = {}
     for word, comparisons in enumerate(comparisons_by_word(question.names, question.cases_in(period))):
         rows = served.lazy().filter(is_primary, word=word)
         whole = rows.filter(part=WHOLE_PLACE).select("place", "bits").collect()

@@ -15,7 +15,7 @@ from am_engine.rules.scenario import (
     Switch,
     baseline_of,
     current_rules,
-    has_custom_baseline,
+    has_own_baseline,
     overlay,
 )
 from am_engine.rules.toml_file import NAME_PATTERN, ScenarioError, name_from_file, read_toml, validated
@@ -52,12 +52,12 @@ class Case(Settings):
         """Return the scenario with this case's changes. The scenario keeps its name, which does not affect the result."""
         return _apply_case(scenario, self)
 
-    def custom_baseline(self, scenario: Scenario) -> Scenario | None:
+    def own_baseline(self, scenario: Scenario) -> Scenario | None:
         """Return the scenario's baseline in this case, or None if its baseline is simply `current`.
 
         A scenario needs a custom baseline if it changes which interferers count.
         """
-        return self.applied_to(baseline_of(scenario)) if has_custom_baseline(scenario) else None
+        return self.applied_to(baseline_of(scenario)) if has_own_baseline(scenario) else None
 
 
 def _proposed_settings(scenario: Scenario) -> set[tuple[str, str]]:

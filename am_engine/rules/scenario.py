@@ -278,5 +278,5 @@ def baseline_of(scenario: Scenario) -> Scenario:
     return current_rules().model_copy(update={"interferers": scenario.interferers})
 
 
-def has_custom_baseline(scenario: Scenario) -> bool:
+def has_own_baseline(scenario: Scenario) -> bool:
     return scenario.interferers != current_rules().interferers

@@ -136,10 +136,18 @@ def test_counting_fm_never_raises_a_count_of_first_or_only_services(national_db)
 
 
 def test_the_daytimers_communities_and_translators(national_db):
-    query = "SELECT count(*), count(*) FILTER (is_only_local_station) FROM daytimer_communities"
-    daytimers, only_stations = national_db.execute(query).fetchone()
+    query = """WITH full_time AS (
+            SELECT upper(city) AS city, state FROM stations WHERE country = 'US' AND NOT is_daytimer
+            UNION SELECT upper(city), state FROM fm_stations WHERE fm_service = 'FM'
+        )
+        SELECT call_sign, is_only_local_station FROM daytimer_communities ANTI JOIN full_time USING (city, state)"""
+    by_exact_name = dict(national_db.execute(query).fetchall())
     # An independent count, which matched names exactly, found 187.
-    assert (daytimers, only_stations) == (493, pytest.approx(187, abs=3))
+    assert len(by_exact_name) == 187
+    only_stations = rows(national_db, "FROM daytimer_communities WHERE is_only_local_station")
+    assert {row["call_sign"] for row in only_stations} <= by_exact_name.keys()
+    # The other four communities are spelled in two ways, or are part of a hyphenated community.
+    assert len(only_stations) == 183
     (wmic,) = rows(national_db, "FROM daytimer_communities WHERE call_sign = 'WMIC'")
     assert (wmic["translator_call_sign"], wmic["translator_basis"]) == ("W237EQ", "likely")
 
@@ -164,7 +172,7 @@ def plain_am_services(ground, on_air, lat, lon, levels_mv_m, gainer_ids=frozense
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("state", "fips"), [("ND", "38"), ("VA", "51"), ("AL", "01")])
+@pytest.mark.parametrize(("state", "fips"), [("MT", "30"), ("ND", "38"), ("KY", "21")])
 def test_a_plain_count_of_three_states(
     shared, national_db, national_inputs, national_operations, ground, people, state, fips
 ):

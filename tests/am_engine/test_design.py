@@ -100,9 +100,9 @@ def exhaustive(paths, spacings_deg):
 
 
 @pytest.mark.parametrize(
-    "neighbours", [[(0, 700), (60, 900), (200, 1200)], [(20, 500), (140, 1100), (250, 800), (310, 1300)]]
+    "neighbors", [[(0, 700), (60, 900), (200, 1200)], [(20, 500), (140, 1100), (250, 800), (310, 1300)]]
 )
-def test_within_5_per_cent_of_an_exhaustive_search(neighbors):
+def test_within_5_percent_of_an_exhaustive_search(neighbors):
     protected = [class_b(number, *where) for number, where in enumerate(neighbors, 1)]
     paths = [
         (at[0], skywave_path((35, -100), (o.latitude, o.longitude)))

@@ -140,8 +140,7 @@ def test_the_docket_answers_what_can_be_heard(national_run):
     below = len(
         [
             row
-            for row in rows(
-                national_run,
+            for row in national_run.rows(
                 "FROM eas_listening WHERE (scenario, case_name, grade_db) = ('alt_2', 'base', 20)",
             )
             if row["share_after"] < 0.5 <= row["share_before"]
@@ -168,5 +167,5 @@ def test_a_class_a_with_no_skywave_service_by_the_rules_still_has_an_answer_and_
     ]
     query = """SELECT min(people_after), count(DISTINCT case_name) FROM station_listening
         WHERE service = 'skywave' AND grade_db = 14"""
-    least, cases = national_run.execute(query).fetchone()
+    least, cases = national_run.connection.execute(query).fetchone()
     assert (least > 0, cases) == (True, 8)

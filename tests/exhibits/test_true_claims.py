@@ -182,7 +182,7 @@ def test_the_sample_makes_no_claim_that_needs_the_whole_band(sample_dir, sample_
         assert api.sql(name, sample_dir)["caveat"].item().startswith("not known")
     docket = text_of(docket_exhibit(sample_run, tmp_path))
     assert not re.search(
-        f"{SAYS_CUT_OFF}|would be their first|lose their only one [0-9]|only AM station", docket
+        f"{SAYS_CUT_OFF}|would be their first|lose their only one [0-9]|licensee.s only AM station", docket
     )
     assert docket.count("is not known, since only some US stations were studied") == 5
     assert in_order(docket, "is not the nation's", "would gain")

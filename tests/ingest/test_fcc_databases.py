@@ -59,7 +59,7 @@ def test_the_real_am_eng_data_is_read_whole(shared):
     parsed = read_all(find_sources([path]))
     assert parsed.ledger.rows_read["am_eng_data.dat"] == path.read_bytes().count(b"|^|")
     assert not parsed.ledger.rejects
-    with pytest.raises(InputError, match="without am_ant_sys, facility"):
+    with pytest.raises(InputError, match="without these tables: am_ant_sys, facility"):
         validate_and_reconcile(parsed)
 
 
@@ -114,8 +114,8 @@ def test_tables_are_identified_by_content_and_an_array_that_passes_is_licensed(t
 def test_gis_tables_are_read_by_header(tmp_path):
     tables = {}
     for layout, text in ((layout, cdbs_tables([WFLF])[f"{layout.table}.dat"]) for layout in CDBS):
-        names = sorted(layout.places)
-        rows = ([line.split("|")[layout.places[name].index] for name in names] for line in text.splitlines())
+        names = sorted(layout.columns)
+        rows = ([line.split("|")[layout.columns[name].index] for name in names] for line in text.splitlines())
         tables[f"gis_{layout.table}.dat"] = "".join("|".join(row) + "|^|\n" for row in (names, *rows))
     assert antenna_of(read(tmp_path, tables))["antenna_status"] == "passed"
 

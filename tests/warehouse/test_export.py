@@ -72,7 +72,7 @@ def test_it_states_a_license_and_the_datas_own_date(exported):
 
 
 @pytest.mark.parametrize(
-    ("words", "setting", "stated"),
+    ("arguments", "setting", "stated"),
     [
         ((), "ODbL-1.0", {"name": "ODbL-1.0", "title": "ODbL-1.0"}),
         (

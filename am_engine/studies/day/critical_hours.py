@@ -170,7 +170,7 @@ def critical_chunks(
     chunks = []
     for requested in scenarios:
         scenario = case.applied_to(requested)
-        baseline = case.custom_baseline(requested)
+        baseline = case.own_baseline(requested)
         result = calculate_critical_hours(channel, scenario, curves)
         day = result.day
         uses_curves = result.uses_curves

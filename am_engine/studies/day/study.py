@@ -42,7 +42,7 @@ def day_chunks(
     chunks: list[Chunk] = []
     for requested in scenarios:
         scenario = case.applied_to(requested)
-        baseline = case.custom_baseline(requested)
+        baseline = case.own_baseline(requested)
         result = calculate_day_power(channel, scenario)
         blanketing_limits = blanketing(channel)
         limiting = result.binding

@@ -50,7 +50,7 @@ def _rss_chunks(channel: Channel, scenarios: Sequence[Scenario]) -> list[Chunk]:
 
 def _baseline_w(channel: Channel, rows: Array, scenario: Scenario, case: Case) -> Array | float:
     """Return the permitted power under the scenario's own baseline, or NaN if it does not have one."""
-    baseline = case.custom_baseline(scenario)
+    baseline = case.own_baseline(scenario)
     return calculate_night_power(channel, rows, baseline).permitted_w if baseline else np.nan
 
 

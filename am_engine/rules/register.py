@@ -355,7 +355,7 @@ class Rule(IntEnum):
         "in the daytime, at the power that could be licensed at once. Each person's loss of service is attributed to "
         "the signal in the RSS that increased most at that location. People are counted from "
         "{{ run.population_source }}. Near a tower, the people at each population point are spread over the "
-        "surrounding area. FM service is not counted.",
+        "surrounding area. A count includes FM service only where it says so.",
     )
     listening = _listening(
         "none: ITU-R P.372, and §73.190 for fading",

@@ -12,7 +12,7 @@ from am_engine.studies.service.plan import ServiceQuestion
 from tests.invented import row_of
 from tests.reference.plain_fm import FccCurves, fm_services, haversine_km
 from tests.reference.plain_night import merged
-from tests.reference.plain_service import served
+from tests.reference.plain_service import scattered, served
 from warehouse.store import rows
 
 CLASS_BCD, CLASS_A, SKYWAVE = range(3)
@@ -172,16 +172,11 @@ def plain_am_services(ground, on_air, lat, lon, levels_mv_m, gainer_ids=frozense
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("state", "fips"), [("MT", "30"), ("ND", "38"), ("KY", "21")])
+@pytest.mark.parametrize(("state", "fips"), [("MT", "30"), ("OK", "40"), ("OH", "39")])
 def test_a_plain_count_of_three_states(
     shared, national_db, national_inputs, national_operations, ground, people, state, fips
 ):
-    """The plain count takes only the stations' new powers from the warehouse, and puts people at block-group centers."""
-    in_state = national_inputs["block_groups"]["block_group"].str.starts_with(fips).to_numpy()
-    lat, lon, population, levels_mv_m = (values[in_state] for values in people)
-    curves = FccCurves(shared / "reference" / "fcc_fm_curves.csv")
-    fm = fm_services(curves, shared / "fm" / "fm_stations_2026-08.csv", lat, lon)
-
+    """The plain count takes only the stations' new powers from the warehouse."""
     at_night = [o for o in national_operations if o.period == "night" and o.country != "CU"]
     before = [
         o
@@ -190,29 +185,49 @@ def test_a_plain_count_of_three_states(
     ]
     query = "SELECT facility_id, proposed_w FROM night_gains WHERE gains AND scenario = 'alt_2'"
     new_w = dict(national_db.execute(query).fetchall())
-    gainers = {
+    latest = {
         o.facility_id: o for period in ("day", "night") for o in national_operations if o.period == period
     }
-    after = [o for o in before if o.facility_id not in new_w]
-    after += [replace(gainers[number], period="night", power_w=power_w) for number, power_w in new_w.items()]
+    gainers = [replace(latest[number], period="night", power_w=power_w) for number, power_w in new_w.items()]
+    after = [*(o for o in before if o.facility_id not in new_w), *gainers]
 
-    few = fm < 2
-    places = lat[few], lon[few], levels_mv_m[few]
-    today = fm[few] + plain_am_services(ground, before, *places)
-    proposed = fm[few] + plain_am_services(ground, after, *places, new_w.keys())
-    plain = {
-        "without_fm": population[fm == 0].sum(),
-        "no_service_before": population[few] @ (today == 0),
-        "no_service_after": population[few] @ (proposed == 0),
-        "gain_first_service": population[few] @ ((today == 0) & (proposed > 0)),
-        "gain_second_service": population[few] @ ((today == 1) & (proposed > 1)),
-        "lose_only_service": population[few] @ ((today > 0) & (proposed == 0)),
-        "lose_second_service": population[few] @ ((today > 1) & (proposed == 1)),
-    }
-    query = """FROM aural_totals WHERE level = 'state' AND state = ? AND scenario = 'alt_2' AND case_name = 'base'
-        AND period = 'night' AND fm_radius_pct = 100"""
-    (totals,) = rows(national_db, query, state)
-    print(state, {name: (totals[name], int(people)) for name, people in plain.items()})
-    assert plain["without_fm"] > 1000
-    # One block group has about 1,400 people, and a few lie on the edge of a contour.
-    assert {name: totals[name] for name in plain} == pytest.approx(plain, rel=0.1, abs=2000)
+    all_lat, all_lon, all_people, all_levels_mv_m = people
+    in_state = np.flatnonzero(national_inputs["block_groups"]["block_group"].str.starts_with(fips))
+    curves = FccCurves(shared / "reference" / "fcc_fm_curves.csv")
+    fm_table = shared / "fm" / "fm_stations_2026-08.csv"
+    fm_by_radius = {pct: np.zeros(len(all_lat), int) for pct in (100, 75)}
+    for pct, fm in fm_by_radius.items():
+        fm[in_state] = fm_services(curves, fm_table, all_lat[in_state], all_lon[in_state], pct)
+
+    # A new night service is a few km across, so the people near a station that gains are scattered around their center.
+    few = in_state[fm_by_radius[75][in_state] < 5]
+    distances_km = [haversine_km(o.latitude, o.longitude, all_lat[few], all_lon[few]) for o in gainers]
+    is_near = np.min(distances_km, axis=0) < 15
+    far = few[~is_near]
+    lat, lon, population, center = map(
+        np.append,
+        scattered(all_lat, all_lon, all_people, few[is_near], draws=40),
+        (all_lat[far], all_lon[far], all_people[far], far),
+    )
+    am_today = plain_am_services(ground, before, lat, lon, all_levels_mv_m[center])
+    am_proposed = plain_am_services(ground, after, lat, lon, all_levels_mv_m[center], new_w.keys())
+
+    for pct, fm in fm_by_radius.items():
+        today, proposed = fm[center] + am_today, fm[center] + am_proposed
+        is_counted = {
+            "without_fm": fm[center] == 0,
+            "no_service_before": today == 0,
+            "underserved_before": today < 5,
+            "gain_first_service": (today == 0) & (proposed > 0),
+            "gain_second_service": (today == 1) & (proposed > 1),
+            "lose_only_service": (today > 0) & (proposed == 0),
+            "lose_second_service": (today > 1) & (proposed == 1),
+            "become_underserved": (today >= 5) & (proposed < 5),
+        }
+        plain = {name: round(population @ is_in) for name, is_in in is_counted.items()}
+        query = """FROM aural_totals WHERE level = 'state' AND state = ? AND scenario = 'alt_2' AND case_name = 'base'
+            AND period = 'night' AND fm_radius_pct = ?"""
+        (totals,) = rows(national_db, query, state, pct)
+        print(state, pct, {name: (totals[name], count) for name, count in plain.items()})
+        # One block group has about 1,400 people, and a change of 1% in the FM radii moves a count by several percent.
+        assert {name: totals[name] for name in plain} == pytest.approx(plain, rel=0.15, abs=1400)

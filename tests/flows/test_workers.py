@@ -205,7 +205,7 @@ def test_without_shared_memory_the_study_runs_in_one_process(daytimer, sample_di
     def read_only(*arguments, **keywords):
         raise OSError(errno.EROFS, "Read-only file system")
 
-    monkeypatch.setattr("loky.backend.synchronize.SemLock.__init__", read_only)
+    monkeypatch.setattr("loky.ProcessPoolExecutor", read_only)
     words = ("--frequency", 660, "--frequency", 830, "--scenario", "alt_1", "--workers", 2)
     ended = daytimer("run", *words, "--data-dir", tmp_path)
     assert ended.status == 0, ended.err

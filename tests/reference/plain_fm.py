@@ -45,8 +45,8 @@ def haversine_km(lat: float, lon: float, other_lat: Array, other_lon: Array) -> 
     return 2 * 6371 * np.arcsin(np.sqrt(chord))
 
 
-def fm_services(curves: FccCurves, table: Path, lat: Array, lon: Array) -> Array:
-    """Count the full-service stations in an FM table whose contours enclose each place."""
+def fm_services(curves: FccCurves, table: Path, lat: Array, lon: Array, radius_pct: int) -> Array:
+    """Count the full-service stations in an FM table whose contours, scaled to `radius_pct`, enclose each place."""
     counts = np.zeros(len(lat), int)
     with table.open(encoding="utf-8") as file:
         for row in csv.DictReader(file):
@@ -54,5 +54,6 @@ def fm_services(curves: FccCurves, table: Path, lat: Array, lon: Array) -> Array
                 continue
             distances_km = haversine_km(float(row["latitude"]), float(row["longitude"]), lat, lon)
             if distances_km.min() < 150:
-                counts += distances_km < curves.contour_km(float(row["erp_kw"]), float(row["haat_m"] or 0))
+                radius_km = curves.contour_km(float(row["erp_kw"]), float(row["haat_m"] or 0))
+                counts += distances_km < radius_km * radius_pct / 100
     return counts

@@ -166,6 +166,25 @@ VIEWS = (
         key="facility_id",
     ),
     table(
+        "option_scorecard",
+        "One row per period, option and case: the option's national results on every yardstick. Nighttime options "
+        "are calculated in every case, and the others only in the primary case",
+        """period option case_name is_primary_case option_title position proposed_by class_a_rule rss_rollback?
+        day_class_a_change? day_table_change? stations_gaining known_antennas_gaining stations_doubling
+        median_gain_w? daytimers_gaining median_daytimer_w? daytimers_from_under_1_w? daytimers_to_50_w?
+        daytimers_to_250_w? daytimers_reaching_community? first_local_night_services? people_gaining people_losing
+        first_service_gained? second_service_gained? only_service_lost? become_underserved? lose_last_skywave?
+        skywave_listeners_today? skywave_listeners_lost? known_antennas_skywave_lost? stations_monitoring_at_20_db?
+        stations_monitoring_at_14_db? presunrise_stations_cut? presunrise_stations_raised? caveat?""",
+        key="period option case_name",
+        position="The option's place in a list of its period's options, starting at 1",
+        median_gain_w="Median gain in power among the stations that gain; NULL if none does",
+        skywave_listeners_today="Listeners to Class A skywaves at 20 dB in an average nighttime hour today. A person "
+        "counts once for each station; NULL except at night",
+        skywave_listeners_lost="Fall in the listeners to Class A skywaves at 20 dB in an average nighttime hour. A "
+        "person counts once for each station; NULL except at night",
+    ),
+    table(
         "missing_designs",
         "One row per daytimer and scenario that has no design in `night_designs`. Stations on local channels "
         "and in the expanded band are not designed, and are not listed",

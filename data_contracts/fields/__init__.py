@@ -12,7 +12,7 @@ from data_contracts.fields.day import DAY_FIELDS, TWILIGHT_FIELDS
 from data_contracts.fields.fm import FM_FIELDS
 from data_contracts.fields.listening import LISTENING_FIELDS
 from data_contracts.fields.night import BACKTEST_FIELDS, NIGHT_FIELDS, RSS_FIELDS
-from data_contracts.fields.options import OPTION_FIELDS
+from data_contracts.fields.options import OPTION_FIELDS, SCORECARD_FIELDS
 from data_contracts.fields.power import GAIN_FIELDS, POWER_FIELDS
 from data_contracts.fields.provenance import RUN_FIELDS, SOURCE_FIELDS
 from data_contracts.fields.service import ALERT_FIELDS, GEOGRAPHY_FIELDS, SERVICE_FIELDS
@@ -38,6 +38,7 @@ FIELDS = {
         *AURAL_FIELDS,
         *COMMUNITY_FIELDS,
         *OPTION_FIELDS,
+        *SCORECARD_FIELDS,
         *ALERT_FIELDS,
         *LISTENING_FIELDS,
         *SOURCE_FIELDS,

@@ -124,3 +124,55 @@ OPTION_FIELDS = [
         "only_service_lost", f"People who lose their only aural service, counting AM and FM; {_FM_COUNTED}"
     ),
 ]
+
+_GAINING_DAYTIMERS = "Number of daytimers that gain nighttime power and {}; NULL except at night"
+_PRESUNRISE = (
+    "Number of Class D stations whose presunrise power would be at least 1 W {} than today's rules allow in some "
+    "month; NULL except at night in the primary case"
+)
+
+SCORECARD_FIELDS = [
+    flag(
+        "is_primary_case", "True if the row is for the primary case, which is the one that documents report"
+    ),
+    integer(
+        "stations_gaining",
+        "Number of stations that could use at least 1 W more than the rules in force allow",
+    ),
+    integer(
+        "known_antennas_gaining",
+        "Number of stations that gain power, leaving out the directional stations that are modeled as a single tower",
+    ),
+    integer(
+        "stations_doubling",
+        "Number of stations that gain, and could use at least twice the power allowed today",
+    ),
+    integer(
+        "daytimers_gaining",
+        "Number of daytimers that could use at least 1 W more than the rules in force allow",
+    ),
+    number("median_daytimer_w", "Median power allowed to the daytimers that gain; NULL if none does"),
+    integer("daytimers_from_under_1_w", _GAINING_DAYTIMERS.format("are allowed less than 1 W today")),
+    integer("daytimers_to_50_w", _GAINING_DAYTIMERS.format("could use 50 W or more")),
+    integer("daytimers_to_250_w", _GAINING_DAYTIMERS.format("could use 250 W or more")),
+    integer(
+        "daytimers_reaching_community",
+        _GAINING_DAYTIMERS.format("would serve the center of their community of license")
+        + " in the primary case",
+    ),
+    integer(
+        "first_local_night_services",
+        _GAINING_DAYTIMERS.format(
+            "are licensed to a community with no full-time AM or full-service FM station"
+        )
+        + ", and unless FM was counted",
+    ),
+    integer(
+        "known_antennas_skywave_lost",
+        "The part of `skywave_listeners_lost` that is left without the directional stations that are modeled as a "
+        "single tower; NULL except at night",
+        None,
+    ),
+    integer("presunrise_stations_cut", _PRESUNRISE.format("lower")),
+    integer("presunrise_stations_raised", _PRESUNRISE.format("higher")),
+]

@@ -32,6 +32,19 @@ _CHANGES = {
 }
 
 
+def _with_change(scenario: Scenario, change: RuleChange, period: str) -> Scenario:
+    """Return the scenario's baseline with only one of its changes."""
+    baseline = baseline_of(scenario)
+    changed = baseline.model_copy(update={section: getattr(scenario, section) for section in change.sections})
+    if period == "night":
+        return changed
+    # By day, a Class A station's first-adjacent ratio is part of the overlap table of ¶15, as it is in the options.
+    ratio = (scenario if "day" in change.sections else baseline).class_a.first_adjacent_ratio
+    return changed.model_copy(
+        update={"class_a": changed.class_a.model_copy(update={"first_adjacent_ratio": ratio})}
+    )
+
+
 def _power_and_basis(
     channel: Channel, rows: Array, period: str, scenario: Scenario, curves: CriticalCurves
 ) -> tuple[Array, CodedColumn]:
@@ -62,8 +75,7 @@ def change_chunks(
     for scenario, (name, change) in product(scenarios, _CHANGES.items()):
         if period not in change.periods:
             continue
-        sections = {section: getattr(scenario, section) for section in change.sections}
-        single_change = case.applied_to(baseline_of(scenario).model_copy(update=sections))
+        single_change = case.applied_to(_with_change(scenario, change, period))
         permitted_w, basis = _power_and_basis(channel, rows, period, single_change, curves)
         chunks.append(
             chunk(

@@ -1,5 +1,6 @@
 """The task that studies one batch of channels in a worker, on this machine or on a Dask cluster."""
 
+import gc
 import pickle
 from typing import Any
 
@@ -53,6 +54,8 @@ def study_channels(batch: Batch) -> BatchResult:
     result = BatchResult()
     for _, tables in job.study(batch.channels_khz, threads=1):
         result.add(tables)
+    # A band and its channels refer to each other, and the next batch needs their memory.
+    gc.collect()
     return result
 
 

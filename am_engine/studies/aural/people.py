@@ -1,6 +1,6 @@
 """Counts the people in each measure of aural service, by place and among each station's own listeners."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,14 +14,16 @@ from am_engine.studies.service.served import Comparison, ServiceKind, comparison
 
 
 class AuralCounts(NamedTuple):
-    """The people in each measure for one scenario, case, period and FM radius.
+    """The people in each measure for one scenario and case.
 
-    `by_place` has only the places with too few FM services to be well served, since no one else can be in any measure.
-    `by_station` is calculated only in the primary case.
+    The rows cover only the places with too few FM services to be well served, since no one else can be in any measure.
+    `by_place` and `by_station` are calculated only in the primary case.
     """
 
-    by_place: pl.DataFrame
-    by_station: pl.DataFrame | None
+    comparison: Comparison
+    by_county: pl.DataFrame
+    by_place: pl.DataFrame | None = None
+    by_station: pl.DataFrame | None = None
 
 
 def _am_services(cohorts: Cohorts, is_received: Array) -> AmServices:
@@ -59,41 +61,41 @@ def _by_station(cohorts: Cohorts, is_in: dict[str, Array], before: Array, after:
 
 
 def _compare(
-    cohorts: Cohorts, comparison: Comparison, fm_services: Mapping[int, Array], question: ServiceQuestion
-) -> Iterator[AuralCounts]:
+    cohorts: Cohorts, comparison: Comparison, fm_services: Array, question: ServiceQuestion
+) -> AuralCounts:
     bits = cohorts.services["bits"].to_numpy()
     before = (bits >> comparison.today_bit & 1).astype(bool)
     after = (bits >> comparison.scenario_bit & 1).astype(bool)
     am_before, am_after, am_lost = (_am_services(cohorts, rows) for rows in (before, after, before & ~after))
-    for radius_pct, fm in fm_services.items():
-        labels = {
-            "scenario": pl.lit(comparison.scenario),
-            "case_name": pl.lit(comparison.case_name),
-            "fm_radius_pct": pl.lit(radius_pct),
-        }
-        is_in = measures(fm[cohorts.place], am_before, am_after, am_lost, question.well_served)
-        people = pl.DataFrame({name: cohorts.people * is_counted for name, is_counted in is_in.items()})
-        by_place = people.group_by(place=pl.Series(cohorts.place)).sum().with_columns(**labels)
-        by_station = None
-        if comparison.case_name == question.primary_case.name:
-            by_station = _by_station(cohorts, is_in, before, after).with_columns(**labels)
-        yield AuralCounts(by_place, by_station)
+    is_in = measures(fm_services[cohorts.place], am_before, am_after, am_lost, question.well_served)
+    people = pl.DataFrame({name: cohorts.people * is_counted for name, is_counted in is_in.items()})
+    by_county = people.group_by(key=pl.Series(question.places.grid_key[cohorts.place])).sum()
+    if comparison.case_name != question.primary_case.name:
+        return AuralCounts(comparison, by_county)
+    by_place = people.group_by(place=pl.Series(cohorts.place)).sum()
+    return AuralCounts(comparison, by_county, by_place, _by_station(cohorts, is_in, before, after))
 
 
 def count_people(
-    served: pl.DataFrame, period: str, fm_services: Mapping[int, Array], question: ServiceQuestion
+    served: pl.DataFrame,
+    period: str,
+    fm_services: Array,
+    question: ServiceQuestion,
+    scenarios: Container[str],
 ) -> Iterator[AuralCounts]:
-    """Yield the counts for one period. `served` has the rows of that period and of the question's baseline.
+    """Yield the counts for some of the question's scenarios in one period.
 
-    `fm_services` maps each percentage of the FM contours' radii to the number of FM services at each place.
+    `served` has the rows of that period and of the question's baseline. `fm_services` is the number of FM services at
+    each place.
     """
     population = question.places.fine.population
-    fewest_fm = np.minimum.reduce(list(fm_services.values()))
-    places = np.flatnonzero((fewest_fm < question.well_served) & (population > 0))
+    places = np.flatnonzero((fm_services < question.well_served) & (population > 0))
+    served = served.filter(pl.col("place").is_in(places.tolist()))
     if period != "night":
         # In daylight this kind is groundwave down to 0.1 mV/m, which is not an aural service.
         served = served.filter(pl.col("service") != ServiceKind.class_a_weaker)
     for word, comparisons in enumerate(comparisons_by_word(question.names, question.cases_in(period))):
         cohorts = split_into_cohorts(served.filter(word=word), places, population)
         for comparison in comparisons:
-            yield from _compare(cohorts, comparison, fm_services, question)
+            if comparison.scenario in scenarios:
+                yield _compare(cohorts, comparison, fm_services, question)

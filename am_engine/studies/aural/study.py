@@ -17,6 +17,7 @@ from am_engine.studies.aural.people import count_people
 from am_engine.studies.common.tables import Tables
 from am_engine.studies.national.areas import Areas
 from am_engine.studies.service.plan import ServiceQuestion
+from am_engine.studies.service.served import rows_of
 
 FULL_RADIUS_PCT = 100
 # Circles overstate FM service in mountains, so every result is also calculated with smaller ones.
@@ -53,7 +54,7 @@ def _periods_by_baseline(
 ) -> Iterator[tuple[pl.DataFrame, str, ServiceQuestion]]:
     for baseline, group in enumerate(question.by_baseline):
         for period in group.periods:
-            yield served.filter(baseline=baseline, period=PERIODS.index(period)), period, group
+            yield rows_of(served, baseline=baseline, period=PERIODS.index(period)), period, group
 
 
 def _block_group_services(
@@ -83,13 +84,10 @@ def join_periods(tables: Sequence[pl.DataFrame]) -> pl.DataFrame:
     return pl.DataFrame(columns).with_columns(pl.lit(None, pl.Int16).alias(name) for name in unknown)
 
 
-def _area_totals(by_place: pl.DataFrame, question: ServiceQuestion, areas: Areas) -> pl.DataFrame:
-    """Sum the places' counts for the nation and the states in every case, and for the counties in the primary case."""
+def _area_totals(sums: pl.DataFrame, question: ServiceQuestion, areas: Areas) -> pl.DataFrame:
+    """Sum the counties' counts for the nation and the states in every case, and list the counties in the primary case."""
     places = question.places
-    measure_names = by_place.drop("place", *_LABELS).columns
-    sums = by_place.group_by(*_LABELS, key=pl.Series(places.grid_key[by_place["place"].to_numpy()])).agg(
-        pl.col(measure_names).sum()
-    )
+    measure_names = sums.drop("key", *_LABELS).columns
     counties = pl.DataFrame(
         {"key": places.counties.key, "population": places.counties.people.astype(np.int64)}
     )
@@ -106,13 +104,18 @@ def _area_totals(by_place: pl.DataFrame, question: ServiceQuestion, areas: Areas
     )
 
 
+def _scenarios_at(radius_pct: int, question: ServiceQuestion) -> tuple[str, ...]:
+    """The options that belong to no scenario are calculated only with the full contours."""
+    return question.names if radius_pct == FULL_RADIUS_PCT else question.in_detail.names
+
+
 def _every_label(question: ServiceQuestion) -> pl.DataFrame:
     rows = [
         (scenario, case_name, period, radius_pct)
-        for scenario in question.names
+        for radius_pct in (FULL_RADIUS_PCT, REDUCED_RADIUS_PCT)
+        for scenario in _scenarios_at(radius_pct, question)
         for period in question.periods
         for case_name in question.cases_in(period)
-        for radius_pct in (FULL_RADIUS_PCT, REDUCED_RADIUS_PCT)
     ]
     return pl.DataFrame(rows, _LABELS, orient="row").cast({"fm_radius_pct": pl.Int32})
 
@@ -139,24 +142,23 @@ def _without_daytime_skywave(table: pl.DataFrame) -> pl.DataFrame:
 
 
 def _people_tables(served: pl.DataFrame, question: ServiceQuestion, inputs: AuralInputs) -> Tables:
-    fm_services = inputs.fm_services
-    place_parts, station_parts = [], []
+    county_parts, place_parts, station_parts = [], [], []
     for rows, period, group in _periods_by_baseline(served, question):
-        for counts in count_people(rows, period, fm_services, group):
-            place_parts.append(counts.by_place.with_columns(period=pl.lit(period)))
-            if counts.by_station is not None:
-                station_parts.append(counts.by_station.with_columns(period=pl.lit(period)))
+        for radius_pct, fm_services in inputs.fm_services.items():
+            for counts in count_people(rows, period, fm_services, group, _scenarios_at(radius_pct, group)):
+                values = counts.comparison.scenario, counts.comparison.case_name, period, radius_pct
+                labels = dict(zip(_LABELS, map(pl.lit, values), strict=True))
+                county_parts.append(counts.by_county.with_columns(**labels))
+                if counts.by_station is not None:
+                    station_parts.append(counts.by_station.with_columns(**labels))
+                if counts.by_place is not None and radius_pct == FULL_RADIUS_PCT:
+                    place_parts.append(counts.by_place.with_columns(**labels))
     by_place = pl.concat(place_parts)
-
-    in_detail = by_place.filter(case_name=question.primary_case.name, fm_radius_pct=FULL_RADIUS_PCT)
-    place = in_detail["place"].to_numpy()
-    block_groups = in_detail.with_columns(
-        block_group=inputs.block_groups[question.places.order[place]]
-    ).filter(fm_services[FULL_RADIUS_PCT][place] < question.well_served)
+    block_group = inputs.block_groups[question.places.order[by_place["place"].to_numpy()]]
     tables = {
-        "aural_totals": _area_totals(by_place, question, inputs.areas),
+        "aural_totals": _area_totals(pl.concat(county_parts), question, inputs.areas),
         "aural_stations": _station_totals(pl.concat(station_parts), question, inputs.us_stations),
-        "aural_block_groups": block_groups,
+        "aural_block_groups": by_place.with_columns(block_group=block_group),
     }
     return {name: _without_daytime_skywave(table) for name, table in tables.items()}
 

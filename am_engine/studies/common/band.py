@@ -257,7 +257,12 @@ class Band:
 
     def keep_only(self, frequencies_khz: Container[int]) -> None:
         """Release every other channel and its cached results. A released channel is rebuilt on its next use."""
-        self._channels = {khz: channel for khz, channel in self._channels.items() if khz in frequencies_khz}
+        for khz in [khz for khz in self._channels if khz not in frequencies_khz]:
+            self._release(khz)
+
+    def _release(self, frequency_khz: int) -> None:
+        # The cached results refer back to the channel, so they would otherwise wait for the garbage collector.
+        self._channels.pop(frequency_khz).memo.clear()
 
     def proposed_channel(self, operations: Sequence[Operation]) -> Channel:
         """Return a trial channel, which holds only these operations and must protect the band's stations.
@@ -314,7 +319,7 @@ class Band:
                             khz - SIMULTANEOUS_GAIN_SPAN_KHZ, khz + SIMULTANEOUS_GAIN_SPAN_KHZ + 1, 10
                         )
                         if pending_khz.isdisjoint(nearby_khz):
-                            del self._channels[khz]
+                            self._release(khz)
             return result
 
         # Build these cached maps now, so that the threads do not race to build them.

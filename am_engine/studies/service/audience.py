@@ -130,9 +130,9 @@ class Audience:
         people = people_lost_by_interferer(self.reception, self.trials, losses, interference, self.in_reach)
         return people.reshape(len(trials), trials.shape[1] - 1, len(interference.rows))
 
-    def land_gained_km2(self, places: Places, today: Hashable, *names: Hashable) -> dict[Hashable, Array]:
-        """For each trial of the named groups, return the US land area that it serves and `today` does not."""
-        indexes = list(dict.fromkeys(trial for name in (today, *names) for trial in self.trial_indexes[name]))
+    def land_gained_km2(self, places: Places, today: int, after: Sequence[int]) -> Array:
+        """For each trial in `after`, return the US land area that it serves and the trial `today` does not."""
+        indexes = list(dict.fromkeys([today, *after]))
         trials = ReceptionTrials(*(column[indexes] for column in self.trials))
         areas_km2 = np.zeros(len(self.reception.people))
         if (trials.own_kw != trials.own_kw[0]).any():
@@ -141,7 +141,7 @@ class Audience:
             areas_km2[indexes] = new_land_km2(
                 channel.emitters.frames[row], radii_km, channel.band.ground, places
             )
-        return {name: areas_km2[self.trial_indexes[name]] for name in names}
+        return areas_km2[list(after)]
 
 
 def calculate_audience(

@@ -99,6 +99,16 @@ def _reaches_community(audience: Audience, plan: ServicePlan) -> Array | float:
     return audience.is_served(_ALONE)[town_rows[town_ids == community]].any(axis=0).astype(float)
 
 
+def _new_areas_km2(audience: Audience, plan: ServicePlan) -> Array:
+    """Return each scenario's new land area, alone and then together. It is NaN for those that are only summarized."""
+    count = len(plan.in_detail.names)
+    trials = audience.trial_indexes[_ALONE][:count] + audience.trial_indexes[_TOGETHER][:count]
+    areas_km2 = np.full((2, len(plan.names)), np.nan)
+    (today,) = audience.trial_indexes[_TODAY]
+    areas_km2[:, :count] = audience.land_gained_km2(plan.places, today, trials).reshape(2, count)
+    return areas_km2
+
+
 def _gain_columns(audience: Audience, period: str, plan: ServicePlan) -> GainColumns:
     channel, row, signals, _ = audience.service
     new_people = audience.people_gained(dict.fromkeys((_ALONE, _TOGETHER, _UNDER_CURRENT), _TODAY))
@@ -116,10 +126,10 @@ def _gain_columns(audience: Audience, period: str, plan: ServicePlan) -> GainCol
             nif_mv_m=nifs_mv_m[situations.before], nif_together_mv_m=nifs_mv_m[situations.after]
         )
     if plan.detail and period != "critical_hours":
-        new_km2 = audience.land_gained_km2(plan.places, _TODAY, _ALONE, _TOGETHER)
+        alone_km2, together_km2 = _new_areas_km2(audience, plan)
         gain = gain._replace(
-            area_alone_km2=new_km2[_ALONE],
-            area_together_km2=new_km2[_TOGETHER],
+            area_alone_km2=alone_km2,
+            area_together_km2=together_km2,
             reaches_community=_reaches_community(audience, plan),
         )
     return gain

@@ -14,6 +14,7 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
 from am_engine.physics.coverage.reception import Reception
 from am_engine.physics.coverage.spots import SPOTS_PER_PART, WHOLE_PLACE
@@ -158,3 +159,11 @@ def with_baseline(rows: Chunk, baseline: int) -> Chunk:
     """Add a `baseline` column to a chunk that feeds a total, because each baseline numbers its trials separately."""
     feeds_a_total = rows.table in ("served", *HEARD_TABLES)
     return chunk(rows.table, **rows.columns, baseline=np.int16(baseline)) if feeds_a_total else rows
+
+
+def rows_of(served: pl.DataFrame, **values: int) -> pl.DataFrame:
+    """Filter the table by its columns' values. If every row matches, as is usual, the table is not copied."""
+    matches = served.select(
+        pl.all_horizontal(pl.col(name) == value for name, value in values.items())
+    ).to_series()
+    return served if matches.all() else served.filter(matches)

@@ -1,8 +1,7 @@
 """Totals the table `served` across all channels, counting each person once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Container, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,6 +20,7 @@ from am_engine.studies.service.served import (
     ServedRows,
     ServiceKind,
     comparisons_by_word,
+    rows_of,
 )
 
 NET_COLUMNS = (
@@ -74,14 +74,20 @@ def _service_masks(
     return ServiceMasks(primary, two_primary, class_bcd, weaker)
 
 
+def _gain_and_loss_masks(gained: ServiceMasks, lost: ServiceMasks) -> dict[str, Array]:
+    return {
+        "population": np.full(len(gained.primary), ALL_SPOTS),
+        "gain_any_primary": gained.primary,
+        "lose_any_primary": lost.primary,
+    }
+
+
 def _masks_by_column(
     before: ServiceMasks, after: ServiceMasks, gained: ServiceMasks, lost: ServiceMasks
 ) -> dict[str, Array]:
     """Return the spots that count toward each of `NET_COLUMNS`."""
     return {
-        "population": np.full(len(before.primary), ALL_SPOTS),
-        "gain_any_primary": gained.primary,
-        "lose_any_primary": lost.primary,
+        **_gain_and_loss_masks(gained, lost),
         "gain_first_primary": ~before.primary & after.primary,
         "gain_second_primary": before.primary & ~before.two_primary & after.two_primary,
         "lose_only_primary": before.primary & ~after.primary,
@@ -110,12 +116,35 @@ def _people_by_area(spots: Array, slots: PlaceSlots, area_count: int) -> Array:
     return people
 
 
-def _count_by_area(
-    masks: Callable[[int, int], ServiceMasks], slots: PlaceSlots, area_count: int, comparison: Comparison
-) -> dict[str, Array]:
-    today, after = comparison.today_bit, comparison.scenario_bit
-    columns = _masks_by_column(masks(today, -1), masks(after, -1), masks(after, today), masks(today, after))
-    return {name: _people_by_area(spots, slots, area_count) for name, spots in columns.items()}
+class _AreaCounter:
+    """Counts people by area, for the comparisons that can be made from the rows of one word."""
+
+    def __init__(self, served: pl.DataFrame, word: int, slots: PlaceSlots, area_count: int) -> None:
+        self._slots = slots
+        self._area_count = area_count
+        rows = served.lazy().filter(word=word).select(*ServedRows._fields, "service")
+        is_weaker = pl.col("service") == ServiceKind.class_a_weaker
+        # Primary service comes first, so that a count that needs nothing else can stop there.
+        parts = [rows.filter(~is_weaker).collect(), rows.filter(is_weaker).collect()]
+        self._primary_count = parts[0].height
+        *self._columns, self._kind = (column.to_numpy(writable=True) for column in pl.concat(parts))
+
+    def _masks(self, bit: int, excluded_bit: int = -1, only_primary: bool = False) -> ServiceMasks:
+        kind = self._kind[: self._primary_count] if only_primary else self._kind
+        return _service_masks(ServedRows(*self._columns), kind, self._slots.starts, bit, excluded_bit)
+
+    def count(self, comparison: Comparison, is_summary: bool) -> dict[str, Array]:
+        """Return `NET_COLUMNS`, or for a summary only the people who gain or lose any primary service."""
+        today, after = comparison.today_bit, comparison.scenario_bit
+        gained = self._masks(after, today, only_primary=True)
+        lost = self._masks(today, after, only_primary=is_summary)
+        if is_summary:
+            columns = _gain_and_loss_masks(gained, lost)
+        else:
+            columns = _masks_by_column(self._masks(today), self._masks(after), gained, lost)
+        return {
+            name: _people_by_area(spots, self._slots, self._area_count) for name, spots in columns.items()
+        }
 
 
 def net_by_area(
@@ -124,35 +153,41 @@ def net_by_area(
     scenario_names: Sequence[str],
     case_names: Sequence[str] = (BASE,),
     period: str = "night",
+    summary_only: Container[str] = (),
 ) -> pl.DataFrame:
     """Return `NET_COLUMNS` for each case, each scenario and each county, whose code is in `key`.
 
     In daylight the counts of skywave service are not valid, except that `lose_any_secondary` is the loss at 0.1 mV/m.
     """
-    served = served.filter(period=PERIODS.index(period))
+    served = rows_of(served, period=PERIODS.index(period))
     is_people = places.grid_kind == PEOPLE
     keys = np.unique(places.grid_key[is_people])
     slot_counts = np.ones(len(is_people), np.int64)
-    slot_counts[served.filter(pl.col("part") != WHOLE_PLACE)["place"].to_numpy()] = PARTS
+    slot_counts[served["place"].filter(served["part"] != WHOLE_PLACE).to_numpy()] = PARTS
     area = np.searchsorted(keys, places.grid_key) * is_people
     slots = PlaceSlots(np.append(0, np.cumsum(slot_counts)), places.fine.population, area)
     parts = []
     for word, comparisons in enumerate(comparisons_by_word(scenario_names, case_names)):
-        *arrays, kind = map(np.array, served.filter(word=word).select(*ServedRows._fields, "service"))
-        masks = partial(_service_masks, ServedRows(*arrays), kind, slots.starts)
-        count_by_area = partial(_count_by_area, masks, slots, len(keys))
+        counter = _AreaCounter(served, word, slots, len(keys))
+        is_summary = [comparison.scenario in summary_only for comparison in comparisons]
         with ThreadPoolExecutor(usable_cores()) as pool:
-            for comparison, people in zip(comparisons, pool.map(count_by_area, comparisons), strict=True):
+            counts = pool.map(counter.count, comparisons, is_summary)
+            for comparison, people in zip(comparisons, counts, strict=True):
                 names = {"scenario": pl.lit(comparison.scenario), "case_name": pl.lit(comparison.case_name)}
                 parts.append(pl.DataFrame(people).with_columns(key=keys, period=pl.lit(period), **names))
-    return pl.concat(parts)
+    return pl.concat(parts, how="diagonal")
 
 
 def net_service_by_area(served: pl.DataFrame, question: ServiceQuestion) -> pl.DataFrame:
     """Return the rows of `net_by_area` for every baseline and period of a study."""
     return pl.concat(
         net_by_area(
-            served.filter(baseline=baseline), group.places, group.names, group.cases_in(period), period
+            rows_of(served, baseline=baseline),
+            group.places,
+            group.names,
+            group.cases_in(period),
+            period,
+            group.summary_only,
         )
         for baseline, group in enumerate(question.by_baseline)
         for period in group.periods

@@ -103,13 +103,7 @@ class Study:
             fm_services={} if fm_stations is None else count_fm_services(fm_stations, self._question.places),
         )
         for part, question in questions.items():
-            # Which tables are empty and which are missing depends on how the channels were batched or cached.
-            results = {
-                name: rows
-                for name, rows in take_part(tables, part).items()
-                if rows.height or name in _ALWAYS_MADE
-            }
-            yield with_totals(results, question, scope)
+            yield with_totals(_without_empty(take_part(tables, part)), question, scope)
 
     def _run_periods(
         self,
@@ -142,7 +136,9 @@ class Study:
         report("Calculating totals", 0.8)
         if save_to and uncached_khz:
             save_to.save(keys, tables)
-        totals = self._totals(job, {period: part.question for period, part in parts.items()}, tables)
+        # The night's totals need the most memory, so they come last, when the other periods' working tables are gone.
+        periods = periods[::-1]
+        totals = self._totals(job, {each.period: parts[each.period].question for each in periods}, tables)
         labeled = [
             calculations.labeled(results) for calculations, results in zip(periods, totals, strict=True)
         ]
@@ -181,6 +177,11 @@ class Study:
         tables = batches(job, self.frequencies_khz, lambda done: report("Studying", 0.1 + 0.7 * done))
         report("Calculating totals", 0.8)
         return next(self._totals(job, {"sweep": question}, tables))
+
+
+def _without_empty(tables: Frames) -> Frames:
+    """Which tables are empty and which are missing would otherwise depend on how the channels were batched or cached."""
+    return {name: rows for name, rows in tables.items() if rows.height or name in _ALWAYS_MADE}
 
 
 def _combine_periods(periods: Sequence[Frames]) -> Frames:

@@ -12,7 +12,7 @@ from ingest.parsed_input import ParsedInput
 from ingest.readers import fm_query
 from ingest.readers.common import values
 from ingest.readers.common.datum import nad83
-from ingest.readers.common.query_rows import HEAD_ROWS, LICENSEE, QueryRow, head_rows, query_rows
+from ingest.readers.common.query_rows import HEAD_ROWS, QueryRow, head_rows, query_rows
 from ingest.readers.common.row_by_row import SkippedRowError, parse_rows
 from ingest.readers.common.status_codes import CANCELED_STATUSES, is_protected_permit
 
@@ -133,7 +133,7 @@ def _license(row: QueryRow, row_origin: Row) -> Row:
         else (values.code(cells[15]) or "")[:1] == "D",
         "latitude": latitude,
         "longitude": longitude,
-        "licensee": values.text(cells[LICENSEE]),
+        "licensee": row.licensee,
         "application_id": int(cells[_APPLICATION_ID])
         if re.fullmatch(r"\d{1,15}", cells[_APPLICATION_ID])
         else None,

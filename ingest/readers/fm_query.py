@@ -101,7 +101,7 @@ def _station(row: QueryRow, row_origin: Row) -> Row:
         "longitude": longitude,
         "erp_kw": erp_kw,
         "haat_m": haat_m,
-        "licensee": values.text(cells[LICENSEE]),
+        "licensee": row.licensee,
         "file_number": row.file_number,
         "is_old_layout": is_old_layout,
     }

@@ -136,6 +136,24 @@ def test_a_facility_listed_twice_gets_a_warning(tmp_path):
     assert "facility 900001 is listed twice with different values" in warnings[0]
 
 
+@pytest.mark.parametrize(
+    ("names", "erp_kw"),
+    [
+        (("a.csv", "fmq.txt"), 1),
+        (("fmq.txt", "a.csv"), 1),
+        (("a.csv", "b.csv"), 2),
+        (("b.csv", "a.csv"), 1),
+    ],
+)
+def test_a_table_overrides_fm_query_and_an_earlier_table(tmp_path, names, erp_kw):
+    table(tmp_path, erp_kw="1").rename(tmp_path / "a.csv")
+    table(tmp_path, erp_kw="2").rename(tmp_path / "b.csv")
+    saved(tmp_path, {"fmq.txt": fm_query_text({})})
+    inputs = read_inputs([SAMPLE, *(tmp_path / name for name in names)])
+    assert inputs["fm_stations"]["erp_kw"].to_list() == [erp_kw]
+    assert inputs["rejected_records"]["reason"].to_list() == ["overridden"]
+
+
 def test_a_workbook_whose_sheets_disagree_is_refused(tmp_path):
     book = openpyxl.Workbook()
     for sheet, erp_kw in ((book.active, 6), (book.create_sheet(), 3)):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from ingest.files import InputError, InputFile
@@ -11,6 +11,8 @@ from ingest.readers.common.pipes import separator_of, split
 
 LICENSEE = 27
 HEAD_ROWS = 40
+_FREQUENCY = re.compile(r"[\d.,]+\s*[kM]Hz", re.IGNORECASE)
+_SEARCH_DISTANCE = re.compile(r"[\d.,]+\s*km", re.IGNORECASE)
 
 
 class QueryRow(NamedTuple):
@@ -41,6 +43,13 @@ class QueryRow(NamedTuple):
         return (values.text(self.cells[13]) or "").replace(" ", "").strip("-") or None
 
     @property
+    def licensee(self) -> str | None:
+        cell = self.cells[LICENSEE]
+        if _SEARCH_DISTANCE.fullmatch(cell):
+            raise ValueError(f"{cell!r} is where the licensee should be, so a column is missing")
+        return values.text(cell)
+
+    @property
     def site(self) -> tuple[float, float]:
         """The latitude and longitude, in the row's own datum."""
         return values.degrees(self.cells[19:23], "latitude"), values.degrees(self.cells[23:27], "longitude")
@@ -52,14 +61,16 @@ class QueryRow(NamedTuple):
 
 
 def _sheet_lines(file: InputFile) -> Iterator[tuple[int, str]]:
-    """Yield a sheet's rows as the pipe-delimited lines that they were pasted from, which start with an empty cell."""
+    """Yield a sheet's rows as the pipe-delimited lines that they were pasted from."""
     for number, cells in enumerate(file.sheet_rows, 1):
-        prefix = "|" if cells and cells[0].strip() else ""
-        yield number, prefix + "|".join(cells) + "|\n"
+        yield number, "|".join(cells) + "|\n"
 
 
 def _cells(line: str, separator: str) -> list[str]:
     cells = [cell.strip() for cell in split(line, separator)]
+    # People delete the empty first column in a spreadsheet.
+    if len(cells) > LICENSEE and _FREQUENCY.fullmatch(cells[1]):
+        cells.insert(0, "")
     # A stray pipe in the city or the licensee pushes the country or the search distance to the right.
     for index, marker, pattern in ((10, 14, r".*kW"), (LICENSEE, 28, r".*\bkm")):
         positions = (
@@ -78,9 +89,18 @@ def head_rows(file: InputFile) -> list[list[str]]:
     return [_cells(line, "|") for _, line in islice(_sheet_lines(file), HEAD_ROWS)]
 
 
+def _is_title(row: QueryRow) -> bool:
+    return sum(map(bool, row.cells)) == 1
+
+
 def query_rows(file: InputFile, containing: str = "") -> Iterator[QueryRow]:
     """Yield the rows, or only those that contain some lower-case text. Titles and blank rows are skipped."""
     separator = "|" if file.sheet is not None else separator_of(file)
-    for number, line in _sheet_lines(file) if file.sheet is not None else file.lines():
-        if containing in line.lower() and separator in line and line.strip(f"{separator} \n"):
-            yield QueryRow(number, _cells(line, separator), line.endswith("\n"))
+    lines = _sheet_lines(file) if file.sheet is not None else file.lines()
+    rows = (
+        QueryRow(number, _cells(line, separator), line.endswith("\n"))
+        for number, line in lines
+        if containing in line.lower() and separator in line and line.strip(f"{separator} \n")
+    )
+    # Further down, a lone cell may be what is left of a station, so it is reported.
+    return dropwhile(_is_title, rows)

@@ -1,6 +1,6 @@
 """Calculates how reliably each AM Primary Entry Point is heard at night at the monitoring points: FCC 18-139 ¶14."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,8 @@ from am_engine.studies.service.plan import ServicePlan, station_rows
 
 # An entry point is listed for a monitoring point if it reaches the lowest grade this often, today or under the scenario.
 MIN_LISTED_SHARE = 0.05
+# Each entry point's shares take several megabytes, so only this many channels' are held at a time.
+_CHANNELS_AT_ONCE = 12
 
 
 class EntryPointShares(NamedTuple):
@@ -63,13 +65,27 @@ def _entry_point_shares(station: StationNight) -> EntryPointShares:
     return EntryPointShares(int(channel.facility_id[station.row]), shares, rows)
 
 
-def _best_entry_point_chunk(entry_points: list[EntryPointShares], plan: ServicePlan) -> Chunk:
+class BestEntryPoints(NamedTuple):
+    """The highest share so far and the entry point that has it, indexed like `EntryPointShares.shares`."""
+
+    shares: Array
+    facility_id: Array
+
+
+def _with_entry_point(best: BestEntryPoints | None, entry_point: EntryPointShares) -> BestEntryPoints:
+    if best is None:
+        best = BestEntryPoints(
+            np.zeros_like(entry_point.shares), np.full(entry_point.shares.shape, NO_STATION)
+        )
+    return BestEntryPoints(
+        np.maximum(best.shares, entry_point.shares),
+        np.where(entry_point.shares > best.shares, entry_point.facility_id, best.facility_id),
+    )
+
+
+def _best_entry_point_chunk(best_entry_points: BestEntryPoints, plan: ServicePlan) -> Chunk:
     """Return the rows of `eas_listening`, which describe the best entry point at each monitoring point."""
-    best = np.zeros_like(entry_points[0].shares)
-    best_facility_id = np.full(entry_points[0].shares.shape, NO_STATION)
-    for entry_point in entry_points:
-        best_facility_id[entry_point.shares > best] = entry_point.facility_id
-        best = np.maximum(best, entry_point.shares)
+    best, best_facility_id = best_entry_points
     monitors = np.flatnonzero(~np.isin(plan.places.grid_key, list(plan.pep_facility_ids)))
     monitor, case, scenario, grade = np.indices(
         (len(monitors), len(plan.cases), len(plan.names), len(GRADES_DB))
@@ -86,23 +102,30 @@ def _best_entry_point_chunk(entry_points: list[EntryPointShares], plan: ServiceP
     )
 
 
+def _entry_points(
+    band: Band, plan: ServicePlan, frequencies_khz: Collection[int]
+) -> Iterator[EntryPointShares]:
+    def study_channel(channel: Channel) -> list[EntryPointShares]:
+        rows = station_rows(channel, "night", "ABCD")
+        rows = rows[np.isin(channel.facility_id[rows], list(plan.pep_facility_ids))]
+        return [_entry_point_shares(station_night(channel, row, plan)) for row in rows.tolist()]
+
+    ascending_khz = sorted(frequencies_khz)
+    for first in range(0, len(ascending_khz), _CHANNELS_AT_ONCE):
+        for on_channel in band.map_channels(study_channel, ascending_khz[first : first + _CHANNELS_AT_ONCE]):
+            yield from on_channel
+
+
 def study_reliability(band: Band, plan: ServicePlan, frequencies_khz: Collection[int]) -> Tables:
     """Return `eas_reliability` and `eas_listening`. The plan's places must be the monitoring points."""
     # Fill this cached property before the threads start, so that it is calculated once.
     _ = plan.places.cells
     chunks = []
     for subplan in plan.by_baseline:
-
-        def study_channel(channel: Channel, subplan: ServicePlan = subplan) -> list[EntryPointShares]:
-            rows = station_rows(channel, "night", "ABCD")
-            rows = rows[np.isin(channel.facility_id[rows], list(subplan.pep_facility_ids))]
-            return [_entry_point_shares(station_night(channel, row, subplan)) for row in rows.tolist()]
-
-        by_channel = band.map_channels(study_channel, frequencies_khz)
-        entry_points = [entry_point for on_channel in by_channel for entry_point in on_channel]
-        if entry_points:
-            chunks += [
-                _best_entry_point_chunk(entry_points, subplan),
-                *(entry_point.rows for entry_point in entry_points),
-            ]
+        best = None
+        for entry_point in _entry_points(band, subplan, frequencies_khz):
+            chunks.append(entry_point.rows)
+            best = _with_entry_point(best, entry_point)
+        if best:
+            chunks.append(_best_entry_point_chunk(best, subplan))
     return gather([chunks], band.operations)

@@ -76,11 +76,17 @@ class ServiceQuestion:
             copies.append(replace(self, scenarios=scenarios))
         return copies
 
-    @cached_property
+    @property
     def in_detail(self) -> Self:
         """This question without the `summary_only` scenarios."""
-        scenarios = [scenario for scenario in self.scenarios if scenario.name not in self.summary_only]
-        return self if len(scenarios) == len(self.scenarios) else replace(self, scenarios=scenarios)
+        # Caching `self` would make a reference cycle, which would delay freeing a plan's large tables.
+        return self if self.summary_only.isdisjoint(self.names) else self._without_summarized
+
+    @cached_property
+    def _without_summarized(self) -> Self:
+        return replace(
+            self, scenarios=[rules for rules in self.scenarios if rules.name not in self.summary_only]
+        )
 
     @cached_property
     def in_summary(self) -> Self:

@@ -38,7 +38,7 @@ class BatchResult:
 
     def add(self, tables: Frames) -> None:
         self._parts.append(
-            {name: frame.write_ipc(None, compression="lz4").getvalue() for name, frame in tables.items()}
+            {name: frame.write_ipc(None, compression="zstd").getvalue() for name, frame in tables.items()}
         )
 
     def take_tables(self) -> Frames:

@@ -125,6 +125,14 @@ class PeriodCalculations:
 
 
 def _with_labels(table: pl.DataFrame, column: str, calculation_by_label: Mapping[str, str]) -> pl.DataFrame:
+    label_by_calculation = {calculation: label for label, calculation in calculation_by_label.items()}
+    if (
+        len(label_by_calculation) == len(calculation_by_label)
+        and set(table["scenario"].unique()) <= label_by_calculation.keys()
+    ):
+        # Every row gets exactly one label, so the other columns need not be copied.
+        labels = pl.col("scenario").replace_strict(label_by_calculation, return_dtype=pl.String)
+        return table.with_columns(labels.alias(column))
     parts = [
         table.filter(scenario=calculation).with_columns(pl.lit(label).alias(column))
         for label, calculation in calculation_by_label.items()

@@ -11,7 +11,7 @@ from am_engine.studies.common.tables import BatchStudyFunction
 from data_contracts.frames import Frames
 
 # The groundwaves of this many channels are held in memory at once.
-_CHANNELS_AT_ONCE = 6
+_CHANNELS_AT_ONCE = 4
 # The share of the work that goes into the workers' first batches.
 _LONG_SHARE = 0.8
 

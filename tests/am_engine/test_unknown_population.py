@@ -18,8 +18,8 @@ from exhibits.station.tables import StationTables
 
 # These count the people of a place, or are left out for a station whose audience is unknown.
 _NOT_AN_AUDIENCE = {"class_a_cells", "skywave_listening_maps", "day_power", "service_blame"}
-# These take their counts from `people_reached`.
-_FROM_PEOPLE_REACHED = {"eas_impact", "eas_cases"}
+# These take their counts from other tables.
+_DERIVED_FROM_OTHERS = {"option_stations", "eas_impact", "eas_cases"}
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +60,7 @@ def test_every_count_of_an_audience_can_be_unknown():
         counts = [column for column in table.columns if column.name.startswith(("population", "people"))]
         if "facility_id" in table.column_names and table.name not in _NOT_AN_AUDIENCE:
             assert all(column.nullable for column in counts), table.name
-            if table.name not in _FROM_PEOPLE_REACHED:
+            if table.name not in _DERIVED_FROM_OTHERS:
                 assert {column.name for column in counts} == set(AUDIENCE_COLUMNS.get(table.name, ())), (
                     table.name
                 )

@@ -31,7 +31,7 @@ def test_a_sweep_is_added_without_changing_the_run(daytimer, sample_dir, tmp_pat
         )
         assert found[name]["is_unbeaten"] != beaten
     assert_same_results(
-        results(tmp_path, "coalesce(COLUMNS('^(scenario|rss_method|caveat)$'), '') NOT LIKE 'mine%'"),
+        results(tmp_path, "coalesce(COLUMNS('^(scenario|option|rss_method|caveat)$'), '') NOT LIKE 'mine%'"),
         results(sample_dir),
     )
     assert "mine_" not in daytimer("station", "WMIC", "--data-dir", tmp_path).out

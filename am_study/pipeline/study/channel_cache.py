@@ -31,6 +31,7 @@ def channel_keys(
     common: str,
 ) -> dict[int, str]:
     """Hash everything that each channel's results depend on."""
+    operations = sorted(operations, key=lambda operation: (operation.facility_id, operation.period))
     periods, on_channel = defaultdict(list), defaultdict(list)
     for operation in operations:
         periods[operation.facility_id].append((operation.period, operation.power_w))

@@ -63,7 +63,9 @@ class Study:
     def _question(self) -> ServiceQuestion:
         peps = frozenset(peps_of(self.inputs))
         settings = self.service.model_dump()
-        return ServiceQuestion(self.scenarios, places_of(self.inputs), peps, **settings, cases=self.cases)
+        # Cached results number the cases, so their order must not depend on where they were loaded from.
+        cases = [self.cases[0], *sorted(self.cases[1:], key=lambda case: case.name)]
+        return ServiceQuestion(self.scenarios, places_of(self.inputs), peps, **settings, cases=cases)
 
     def _keys(self, periods: Sequence[PeriodCalculations]) -> CacheKeys:
         tables = [
@@ -71,7 +73,7 @@ class Study:
             for name, frame in sorted(self.inputs.items())
             if "facility_id" not in frame.columns and name not in _NOT_IN_COMMON_KEY
         ]
-        common = digest(code_digest(), GAZETTEER, tables, self.cases, self.service)
+        common = digest(code_digest(), GAZETTEER, tables, self._question.cases, self.service)
         towns = self._question.places.communities
         facility_facts: dict[int, object] = {
             facility_id: (towns.get(facility_id), facility_id in self._question.pep_facility_ids)

@@ -1,9 +1,10 @@
 """Who gains and who loses under each AM allocation alternative in FCC MB Docket 13-249.
 
 `run` studies the stations and publishes a warehouse, `refresh` downloads the data first, and `sweep` adds a grid of
-scenarios. `sql` and `connect` query the warehouse. For one station, `what_if` tries a change, `listen` predicts how often
-it is heard at a place, and `design` finds its best night array. `exhibit` writes documents for filing, and `site` and
-`export` publish the results. Each name is loaded on first use, so this import is fast.
+scenarios. `sql` and `connect` query the warehouse, and `compare` ranks the Commission's options. For one station,
+`what_if` tries a change, `listen` predicts how often it is heard at a place, and `design` finds its best night array.
+`exhibit` writes documents for filing, and `site` and `export` publish the results. Each name is loaded on first use,
+so this import is fast.
 
 Examples
 --------

@@ -1,3 +1,4 @@
+from ._compare import compare as compare
 from ._costs import costs as costs
 from ._design import Design as Design, design as design
 from ._errors import (

@@ -13,6 +13,8 @@ from exhibits.statement import Statement
 from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
 
+ANSWER_HEADING = "The answer"
+
 
 def file_name(text: str) -> str:
     """Convert text to a file name that is valid on every platform."""
@@ -51,7 +53,7 @@ class Cover:
             ),
         )
 
-    def open(self, run: Run, name: str, title: str) -> Document:
+    def open(self, run: Run, name: str, title: str, first_heading: str = ANSWER_HEADING) -> Document:
         """Start a document, and add its first heading."""
         words = RunWords(run)
         if not words.proposals:
@@ -70,7 +72,7 @@ class Cover:
             Caveats(words),
         )
         document.engineer = _one_line(self.statement.engineer)
-        document.heading("The answer")
+        document.heading(first_heading)
         return document
 
     def close(

@@ -11,7 +11,8 @@ from am_study.output import geo_export
 from am_study.output.replace_files import replace_files, writing_in
 from am_study.run.stored import ScenarioChoice
 from am_study.wording import counted, listed
-from exhibits.cover import Cover, file_name
+from exhibits.cover import ANSWER_HEADING, Cover, file_name
+from exhibits.decision.page import DECISION_HEADING, add_decision
 from exhibits.design.array import DesignReport
 from exhibits.docket.exhibit import add_docket, add_docket_answer
 from exhibits.docket.totals import add_totals
@@ -78,10 +79,11 @@ def docket_document(
     cover: Cover,
     unit_costs: UnitCosts | None = None,
 ) -> Document:
-    """Build the docket exhibit. For a licensee, it opens with that licensee's stations."""
+    """Build the docket exhibit. It opens with the decision for the nation or a state, and with a licensee's stations."""
     docket = Docket(run, scope, unit_costs)
     title = ": ".join(filter(None, ("Who gains and who loses under FCC 18-139", docket.subject)))
-    document = cover.open(run, file_name(f"docket {_scope_text(scope)}"), title)
+    name = file_name(f"docket {_scope_text(scope)}")
+    document = cover.open(run, name, title, DECISION_HEADING if scope.is_area else ANSWER_HEADING)
     with figure_style():
         if scope.licensee:
             group = _make_group(docket, cover)
@@ -92,6 +94,9 @@ def docket_document(
         else:
             cover.statement.validate_notes(())
             document.add_paragraphs(*docket.words.warnings)
+            if scope.is_area:
+                add_decision(document, run.scores(scope), docket.state_name)
+                document.heading(ANSWER_HEADING)
             add_docket_answer(document, docket)
             document.reserve_caveats_section()
         add_docket(document, docket)

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from am_study.compare.contest import Contest
+from am_study.compare.request import CompareRequest, compare
+from am_study.compare.scores import Scores
 from am_study.run.records import Row, Station
 from am_study.run.selection import Answers, Selection
 from am_study.run.stored import ScenarioChoice, StoredRun
@@ -41,6 +44,14 @@ class Run(StoredRun):
     def answers(self, selection: Selection | None = None) -> Answers:
         """Return the answers to the notice's questions, for the nation or for some of its stations."""
         return Answers(self, selection or Selection())
+
+    def scores(self, selection: Selection | None = None) -> Scores:
+        """Return every option's figures, for the nation or for some of its stations."""
+        return Scores(self, selection or Selection())
+
+    def compare(self, request: CompareRequest) -> list[Contest]:
+        """Rank the options of each period that a request asks for."""
+        return compare(self, request)
 
     def what_if(
         self,

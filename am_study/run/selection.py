@@ -1,7 +1,7 @@
 """Answers the notice's questions for the nation, or for a selection of its stations."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeVar
 
@@ -55,6 +55,11 @@ class Selection:
     @property
     def is_nation(self) -> bool:
         return self == Selection()
+
+    @property
+    def is_area(self) -> bool:
+        """Whether it is the nation or one whole state."""
+        return self == Selection(state=self.state)
 
     @property
     def words(self) -> str:
@@ -118,7 +123,7 @@ class Answers:
 
         They describe the people who live there, whichever stations serve them. A channel or a licensee has no rows.
         """
-        if replace(self.selection, state=None) != Selection():
+        if not self.selection.is_area:
             return []
         if state := self.selection.state:
             return [row for row in self[by_state] if row["state"] == state.upper()]

@@ -7,6 +7,7 @@ import typer
 
 import daytimer
 from daytimer.cli.commands import (
+    compare as compare_command,
     design as design_command,
     exhibit as exhibit_command,
     listen as listen_command,
@@ -29,6 +30,7 @@ app.command("refresh")(flow_commands.refresh)
 app.command("schedule")(flow_commands.schedule)
 app.command("sweep")(flow_commands.sweep)
 app.command("sql")(sql_command.sql)
+app.command("compare")(compare_command.compare)
 app.command("station")(station_commands.station)
 app.command("try", cls=station_commands.TryCommand)(station_commands.try_a_change)
 app.command("listen", context_settings=listen_command.SETTINGS)(listen_command.listen)

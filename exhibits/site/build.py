@@ -10,6 +10,7 @@ from am_study.console import progress
 from am_study.output.owned_folder import owned_folder
 from am_study.run.open_data import apply_terms
 from exhibits.docket.view import Docket
+from exhibits.site.decision import write_decision
 from exhibits.site.front import write_front
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.groups import write_groups
@@ -85,6 +86,7 @@ def write_site(run: Run, out: Path, with_own_tables: bool | None = None, license
         write_search_data(pages, run, stations, places)
         write_map_data(pages, docket, summaries, atlas)
         write_front(pages, docket, summaries, bool(places.counties), write_county_data(pages, docket, places))
+        write_decision(pages, run)
         write_questions(pages, docket, hosted)
         write_method(pages, docket)
         write_data_pages(pages, docket, hosted)

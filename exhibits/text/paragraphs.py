@@ -24,7 +24,7 @@ from exhibits.text import sandbox
 from exhibits.text.lists import list_breaks
 from exhibits.text.wording import capitalized, figure, percent, plain, power_words, watts, watts_beside
 
-_FILING_FILES = ("station", "docket", "design", "checklist", "group", "common", "caveats")
+_FILING_FILES = ("station", "docket", "decision", "design", "checklist", "group", "common", "caveats")
 _OTHER_FILES = ("commands", "site")
 _HEADING = re.compile(r"\s*##\s*(\S+)\s*")
 

@@ -128,3 +128,28 @@ def one_screen(lines: int, layouts: Iterable[Sequence[str]]) -> str:
 def caveats_text(caveats: Caveats, width: int) -> str:
     notes = [sentences(mark, text) for mark, text in caveats.in_full()]
     return prose([HEADING, *notes], width) if notes else ""
+
+
+def stacked_table(header: Sequence[str], rows: Rows, width: int) -> str:
+    """Fit labels and numbers within a width. Each heading wraps to the width of its column's widest word or number."""
+    header, rows = _on_one_line(header), list(map(_on_one_line, rows))
+    to_right = [False, *(True for _ in header[1:])]
+    plain = _rendered(header, rows, to_right)
+    if _width_of(plain) <= width:
+        return plain
+    if len(header) > 4:
+        rows = [[row[0], *(cell.replace(" million", "M") for cell in row[1:])] for row in rows]
+    # A number stays on the same line as the word before it, as in "Alt. 1".
+    header = [re.sub(r" (?=\d\b)", "\0", heading) for heading in header]
+    widths = [
+        max(map(len, (*heading.split(), *cells)))
+        for heading, *cells in list(zip(header, *rows, strict=True))[1:]
+    ]
+    label_width = max(width - sum(widths) - _GAP * len(widths), _NARROWEST_LABEL)
+    headings = [
+        textwrap.fill(heading, each).replace("\0", " ")
+        for heading, each in zip(header[1:], widths, strict=True)
+    ]
+    hanging = textwrap.TextWrapper(label_width, subsequent_indent="    ", break_on_hyphens=False)
+    labeled = [[hanging.fill(row[0]), *row[1:]] for row in rows]
+    return _rendered([header[0], *headings], labeled, to_right)

@@ -13,6 +13,7 @@ const SHORT_NAMES = {
 };
 const PAGES = [
   ["questions.html#alerts", "Emergency alerts", "EAS Primary Entry Points PEP FEMA"],
+  ["decision.html", "The decision", "compare options scorecard"],
   ["questions.html", "The FCC's questions", "answers SQL"],
   ["method.html", "Method and caveats", "methodology sources"],
   ["data.html", "Get the data", "download CSV Parquet"],

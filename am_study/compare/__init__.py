@@ -1,0 +1,1 @@
+"""Compares the options of each period: which leads on each yardstick, and which is best for a filer."""

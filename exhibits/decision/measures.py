@@ -1,0 +1,212 @@
+"""The words and the number format of each yardstick."""
+
+import math
+from typing import NamedTuple
+
+from am_study.compare.contest import Contest
+from am_study.compare.scores import Option
+from am_study.compare.yardsticks import Antennas, Subject, Unit, Yardstick
+from am_study.wording import counted
+from exhibits.text.rounding import FormattedNumber, formatted_number, in_words, rounded
+from exhibits.text.wording import capitalized
+
+
+class Words(NamedTuple):
+    """`noun` names a yardstick by itself. `no_change` completes "No option ...".
+
+    `sublabel` is its label in a table, if it comes under the row that it is a part of.
+    """
+
+    noun: str
+    no_change: str
+    sublabel: str = ""
+
+
+_WORDS = {
+    "daytimers_gaining": Words("daytimers that gain power", "gives a daytimer more power"),
+    "daytimers_to_50_w": Words(
+        "daytimers that rise to 50 W or more", "raises a daytimer to 50 W", "to 50 W or more"
+    ),
+    "daytimers_to_250_w": Words(
+        "daytimers that rise to 250 W or more", "raises a daytimer to 250 W", "to 250 W or more"
+    ),
+    "daytimers_from_under_1_w": Words(
+        "daytimers that rise from under 1 W",
+        "helps a daytimer that is allowed under 1 W today",
+        "from under 1 W today",
+    ),
+    "daytimers_reaching_community": Words(
+        "daytimers that gain and reach their community",
+        "lets a daytimer that gains reach its community",
+        "and reach their community",
+    ),
+    "first_local_night_services": Words(
+        "first local nighttime services",
+        "gives a community its first local nighttime service",
+        "as first local night service",
+    ),
+    "stations_gaining": Words("stations that gain power", "gives any station more power"),
+    "stations_doubling": Words(
+        "stations that at least double their power", "doubles a station's power", "and at least double it"
+    ),
+    "people_gaining": Words("people who gain primary service", "gives anyone a new primary service"),
+    "first_service_gained": Words(
+        "people who gain a first AM or FM service",
+        "gives anyone a first AM or FM service",
+        "as first AM or FM service",
+    ),
+    "second_service_gained": Words(
+        "people who gain a second AM or FM service",
+        "gives anyone a second AM or FM service",
+        "as second AM or FM service",
+    ),
+    "people_losing": Words("people who lose primary service", "takes primary service from anyone"),
+    "only_service_lost": Words(
+        "people who lose their only AM or FM service",
+        "takes away anyone's only AM or FM service",
+        "with no AM or FM left",
+    ),
+    "net_people": Words("net gain in people", ""),
+    "listeners_gained": Words("groundwave listeners gained", "adds groundwave listeners"),
+    "listeners_lost": Words("groundwave listeners lost", "takes away groundwave listeners"),
+    "net_listeners": Words("net gain in groundwave listeners", ""),
+    "skywave_listeners_lost": Words("skywave listeners lost", "takes away skywave listeners"),
+    **{
+        f"{prefix}_at_{grade}_db": Words(
+            f"stations that can monitor alerts at {grade} dB", f"changes alert reach at {grade} dB"
+        )
+        for prefix in ("stations_monitoring", "monitors")
+        for grade in (20, 14)
+    },
+    "presunrise_stations_cut": Words("stations with less presunrise power", "cuts presunrise power"),
+    "presunrise_stations_raised": Words("stations with more presunrise power", "raises presunrise power"),
+    "presunrise_months_cut": Words("months with less presunrise power", "cuts presunrise power"),
+    "presunrise_months_raised": Words("months with more presunrise power", "raises presunrise power"),
+    "allowed_w": Words("allowed power", "changes the allowed power"),
+}
+# One station's listeners are each counted once, so they are people.
+_NOUNS_FOR_ONE_STATION = {
+    "listeners_gained": "people who gain its primary service",
+    "listeners_lost": "people who lose its primary service",
+    "net_listeners": "net gain in people",
+}
+_TOPICS = {
+    **dict.fromkeys(("net_people", "net_listeners"), "groundwave service"),
+    **dict.fromkeys(("allowed_w", "stations_gaining", "daytimers_gaining", "daytimers_to_50_w"), "power"),
+    "skywave_listeners_lost": "skywave service",
+    **dict.fromkeys(("stations_monitoring_at_20_db", "stations_monitoring_at_14_db"), "alert reach"),
+    **dict.fromkeys(("monitors_at_20_db", "monitors_at_14_db"), "alert reach"),
+    **dict.fromkeys(("presunrise_stations_cut", "presunrise_months_cut"), "avoiding presunrise cuts"),
+    **dict.fromkeys(("presunrise_stations_raised", "presunrise_months_raised"), "presunrise gains"),
+}
+# What an option brings a filer. `{}` is the figure with its unit.
+_AMOUNTS = {
+    "allowed_w": ("{}", ""),
+    "stations_gaining": ("more power for {}", "station"),
+    "daytimers_gaining": ("more power for {}", "daytimer"),
+    "daytimers_to_50_w": ("50 W or more for {}", "daytimer"),
+    "presunrise_stations_cut": ("less presunrise power for {}", "station"),
+    "presunrise_stations_raised": ("more presunrise power for {}", "station"),
+    "presunrise_months_cut": ("less presunrise power in {}", "month"),
+    "presunrise_months_raised": ("more presunrise power in {}", "month"),
+    **{
+        f"{prefix}_at_{grade}_db": (f"{{}} able to monitor alerts at {grade} dB", "station")
+        for prefix in ("stations_monitoring", "monitors")
+        for grade in (20, 14)
+    },
+}
+
+
+def noun(contest: Contest, yardstick: Yardstick) -> str:
+    name = _WORDS[yardstick.measure].noun
+    if contest.scores.subject is Subject.station:
+        return _NOUNS_FOR_ONE_STATION.get(yardstick.measure, name)
+    if yardstick.antennas is Antennas.single_tower:
+        return f"{name} (modeled as a single tower)"
+    return name
+
+
+def topic(yardstick: Yardstick) -> str:
+    """Name what a filer has at stake. Closely related yardsticks share a name."""
+    name = _TOPICS[yardstick.measure]
+    return f"{name} (modeled as a single tower)" if yardstick.antennas is Antennas.single_tower else name
+
+
+def no_change(yardstick: Yardstick) -> str:
+    return _WORDS[yardstick.measure].no_change
+
+
+def full_label(contest: Contest, yardstick: Yardstick) -> str:
+    """Return a label that makes sense by itself, with today's figure unless that is zero."""
+    text = capitalized(noun(contest, yardstick))
+    if yardstick.antennas is Antennas.known:
+        text += ", known antennas"
+    if contest.scores.value(contest.today, yardstick):
+        text += f" ({number(contest, contest.today, yardstick)} today)"
+    return text
+
+
+def row_label(contest: Contest, yardstick: Yardstick) -> str:
+    """Return a label for a table. One that starts in lowercase continues a row above it."""
+    shown = {(each.measure, each.antennas) for each in contest.changed}
+    if yardstick.antennas is Antennas.single_tower and (yardstick.measure, Antennas.known) in shown:
+        return "plus, modeled as a single tower"
+    if (yardstick.part_of, yardstick.antennas) in shown:
+        return _WORDS[yardstick.measure].sublabel
+    return full_label(contest, yardstick)
+
+
+def _text(value: float, yardstick: Yardstick, range_width: float | None, population: float | None) -> str:
+    if yardstick.unit is Unit.watts:
+        return f"{in_words(rounded(value, range_width or 0))} W" if value >= 1 else "under 1 W"
+    if yardstick.unit is not Unit.people:
+        return f"{round(value):,}"
+    # A count of people that has no range is rough, so it gets two digits.
+    width = math.inf if range_width is None else range_width
+    nearest = rounded(value, width)
+    is_past_the_whole = population is not None and value <= population < nearest
+    return in_words(rounded(value, width, "down") if is_past_the_whole else nearest)
+
+
+def number(contest: Contest, option: Option, yardstick: Yardstick) -> str:
+    """Format an option's figure, to as many digits as its range over the cases supports."""
+    value = contest.scores.value(option, yardstick)
+    if value is None:
+        return "not counted"
+    population = contest.scores.figure(option, "population")
+    return _text(value, yardstick, contest.uncertainty(option, yardstick), population)
+
+
+def rough_number(value: float, yardstick: Yardstick) -> FormattedNumber:
+    """Format a figure whose range is not known, such as a lead. People and watts get two digits."""
+    return formatted_number(value, _text(value, yardstick, math.inf, None))
+
+
+def cell(contest: Contest, option: Option, yardstick: Yardstick) -> FormattedNumber | None:
+    value = contest.scores.value(option, yardstick)
+    return None if value is None else formatted_number(value, number(contest, option, yardstick))
+
+
+def amount(contest: Contest, option: Option, yardstick: Yardstick) -> str:
+    """Describe what an option brings a filer on one measure, as in "a net gain of 120,000 people"."""
+    value = contest.scores.value(option, yardstick) or 0
+    figure = number(contest, option, yardstick)
+    if yardstick.unit is Unit.people:
+        one, many = (
+            ("listener", "listeners") if contest.scores.subject is Subject.group else ("person", "people")
+        )
+        is_gain = (value > 0) == yardstick.more_is_better
+        change = "gain" if is_gain else "loss"
+        if yardstick.measure == "skywave_listeners_lost":
+            one, many = "skywave listener", "skywave listeners"
+        else:
+            change = f"net {change}"
+        text = f"a {change} of {figure.removeprefix('-')} {one if abs(value) == 1 else many}"
+    else:
+        template, unit = _AMOUNTS[yardstick.measure]
+        text = template.format(counted(round(value), unit) if unit else figure)
+    if contest.scores.value(contest.today, yardstick):
+        text += f" ({number(contest, contest.today, yardstick)} today)"
+    if yardstick.antennas is Antennas.single_tower:
+        text += " (modeled as a single tower)"
+    return text

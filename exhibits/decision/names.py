@@ -1,0 +1,75 @@
+"""Names options, alone or in a tie, for sentences and for column headings."""
+
+from collections.abc import Sequence
+
+from am_study.compare.scores import TODAY, Option
+from am_study.wording import listed
+from exhibits.text.wording import capitalized, grouped, plain
+
+# The words that follow a nighttime rule's name, by the RSS methods that it is paired with: in full, and in short.
+_ROLLBACK = {
+    frozenset({True}): (" with the RSS rollback", " with rollback"),
+    frozenset({False}): (" without the RSS rollback", " alone"),
+    frozenset({True, False}): (" with or without the RSS rollback", " with or without rollback"),
+}
+_DAY = {
+    TODAY: ("today's daytime rules", "Today's rules"),
+    "class_a_change": ("the Class A change alone", "Class A change alone"),
+    "table_change": ("the new overlap table alone", "Overlap table alone"),
+    "both_changes": ("both daytime changes", "Both changes"),
+}
+_DAY_PAIRS = {
+    frozenset({"table_change", "both_changes"}): "the new overlap table, with or without the Class A change",
+    frozenset(
+        {"class_a_change", "both_changes"}
+    ): "the Class A change, with or without the new overlap table",
+}
+
+
+def rule_name(option: Option, short: bool = False) -> str:
+    """Name the protection that an option gives Class A stations, or a user's own option."""
+    title = plain(option.rule_title)
+    if option.proposed_by == "user":
+        return title
+    if option.class_a_rule == TODAY:
+        return "today's protection"
+    if short:
+        return title.replace("Alternative", "Alt.").removesuffix("'s proposal")
+    return f"the {title}" if title[0].isdigit() else title
+
+
+def _night_names(options: Sequence[Option], short: bool, conjunction: str) -> list[str]:
+    changed = grouped(
+        (each for each in options if each.class_a_rule != TODAY), lambda each: rule_name(each, short)
+    )
+    by_methods = grouped(changed, lambda rule: frozenset(bool(each.rss_rollback) for each in changed[rule]))
+    names = [listed(rules, conjunction) + _ROLLBACK[methods][short] for methods, rules in by_methods.items()]
+    for option in options:
+        if option.name == TODAY:
+            names.insert(0, "today's rules")
+        elif option.class_a_rule == TODAY:
+            names.append("rollback alone" if short else "the RSS rollback alone")
+    return names
+
+
+def option_names(options: Sequence[Option], conjunction: str = "or", short: bool = False) -> str:
+    """Name options of one contest, as in "Alternative 2 with or without the RSS rollback"."""
+    built_in = [option for option in options if option.proposed_by != "user"]
+    period = options[0].period
+    if period == "night":
+        names = _night_names(built_in, short, conjunction)
+    elif period == "critical_hours":
+        names = [rule_name(option, short) for option in built_in]
+    elif not short and (pair := _DAY_PAIRS.get(frozenset(option.name for option in built_in))):
+        names = [pair]
+    else:
+        names = [_DAY[option.name][short] for option in built_in]
+    names += [plain(option.title) for option in options if option.proposed_by == "user"]
+    if len(names) > 1 and any(f" {conjunction} " in name for name in names):
+        return f"{', '.join(names[:-1])}, {conjunction} {names[-1]}"
+    return listed(names, conjunction)
+
+
+def heading(option: Option) -> str:
+    name = option_names([option], short=True)
+    return capitalized(name) if option.class_a_rule == TODAY else name

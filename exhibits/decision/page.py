@@ -1,0 +1,64 @@
+"""The decision page that opens the docket exhibit. The site's page shares its summary."""
+
+from collections.abc import Sequence
+
+from am_study.compare.contest import Contest, contests
+from am_study.compare.scores import Scores
+from exhibits.decision.chart import add_chart
+from exhibits.decision.findings import main_findings
+from exhibits.decision.sentences import (
+    cases_in_words,
+    leaders_in_words,
+    not_counted_in_words,
+    table_note,
+)
+from exhibits.decision.tables import decision_sheet, every_case_sheet
+from exhibits.render.document import Document, Paragraph
+from exhibits.text.extent import Extent
+from exhibits.text.paragraphs import paragraphs, sentence
+from exhibits.text.wording import sentences
+
+DECISION_HEADING = "The decision"
+
+
+def add_findings(document: Document, scores: Scores) -> None:
+    for finding in main_findings(scores):
+        if finding.rest:
+            document.add_paragraphs(finding.rest, lead=finding.lead)
+        else:
+            document.blocks.append(Paragraph(finding.lead, finding.lead))
+
+
+def add_leaders(document: Document, by_period: Sequence[Contest]) -> None:
+    """Add each period's main leaders, and whether they lead in every case."""
+    document.add_paragraphs(
+        sentences(*map(leaders_in_words, by_period)),
+        sentences(
+            sentence("decision.ranking", has_critical_hours=False),
+            *map(cases_in_words, by_period),
+            sentence("decision.one_case"),
+        ),
+    )
+
+
+def add_cannot_answer(document: Document) -> None:
+    lead, *rest = paragraphs("decision.cannot_answer") or [""]
+    document.add_paragraphs(sentences(*rest), lead=lead)
+
+
+def add_decision(document: Document, scores: Scores, state_name: str) -> None:
+    """Add the findings, the leaders and the chart, and then each period's table."""
+    by_period = contests(scores)
+    document.add_paragraphs(Extent.of(document.words.run).totals_warning)
+    add_findings(document, scores)
+    add_leaders(document, by_period)
+    add_cannot_answer(document)
+    add_chart(document, by_period, state_name)
+    if any(contest.changed for contest in by_period):
+        document.write("decision.options")
+        document.add_paragraphs(
+            sentences(sentence("decision.measures", state=state_name), not_counted_in_words(by_period))
+        )
+    for contest in by_period:
+        document.table(decision_sheet(contest), table_note(contest))
+        document.to_workbook(every_case_sheet(scores, contest.period))

@@ -1,0 +1,5 @@
+-- ¶12, ¶15: in each period, what would each option gain and cost the nation?
+-- These are the primary case's figures. A package is one option from each period. Never add people across periods.
+FROM option_scorecard
+WHERE is_primary_case
+ORDER BY period <> 'night', period <> 'day', position, option

@@ -109,7 +109,9 @@ def test_the_engine_needs_no_network_or_database():
     assert not imported_by("am_engine") & {"duckdb", "requests", "urllib", "socket"}
 
 
-@pytest.mark.parametrize("words", [["--help"], ["sql", "net_change"], ["station", "WMIC"], ["try", "WMIC"]])
+@pytest.mark.parametrize(
+    "words", [["--help"], ["sql", "net_change"], ["station", "WMIC"], ["compare"], ["try", "WMIC"]]
+)
 def test_quick_commands_import_no_heavy_package(sample_dir, words):
     command = [sys.executable, "-X", "importtime", "-m", "daytimer", *words]
     ran = subprocess.run(

@@ -12,13 +12,13 @@ _ALTERNATIVES = ("alt_1", "alt_2")
 class DaytimerGains:
     """The daytimers that gain nighttime power under one Class A rule, with the RSS rollback.
 
-    `reaching_community` is None if it was not counted. It leaves out the `community_unknown`.
+    A figure that was not counted is None. `reaching_community` leaves out the `community_unknown`.
     """
 
     option: Option
     daytimers: int
     gaining: int
-    needing_rollback: int
+    needing_rollback: int | None
     allowed_1_w_today: int
     reaching_community: int | None
     community_unknown: int | None
@@ -56,7 +56,9 @@ def daytimer_gains(scores: Scores, class_a_rule: str) -> DaytimerGains | None:
         option=option,
         daytimers=_count(scores, option, "daytimers"),
         gaining=gaining,
-        needing_rollback=_count(scores, option, "daytimers_needing_rollback"),
+        needing_rollback=None
+        if scores.daytimer_power_only
+        else _count(scores, option, "daytimers_needing_rollback"),
         allowed_1_w_today=gaining - _count(scores, option, "daytimers_from_under_1_w"),
         reaching_community=_count(scores, option, "daytimers_reaching_community") if is_counted else None,
         community_unknown=_count(scores, option, "daytimers_with_community_unknown") if is_counted else None,

@@ -76,7 +76,8 @@ def _key(row: Row) -> tuple[str, str, str]:
 class Scores:
     """Every option's figures for a selection of stations. Night figures are for `case`, by default the primary one.
 
-    With `daytimer_power_only`, it has only the daytimers' night power in the primary case.
+    With `daytimer_power_only`, it has only what the built-in sample gets right: the daytimers' night power in the
+    primary case, today and with the RSS rollback.
     """
 
     def __init__(
@@ -102,6 +103,11 @@ class Scores:
                 self._rows[_key(row)] |= row
         options = [_option(row) for row in self._answers["option_choices"]]
         self.options = [option for option in options if self._row(option)]
+        if daytimer_power_only:
+            # Without the rollback, weaker interferers count too, and the sample lacks some of them.
+            self.options = [
+                each for each in self.options if each.name == TODAY or each.rss_rollback is not False
+            ]
         self.periods = [
             period
             for period in (PERIODS[:1] if daytimer_power_only else PERIODS)

@@ -13,6 +13,7 @@ _STAKES = (
     "net_listeners",
     "allowed_w",
     "stations_gaining",
+    "added_power_w",
     "daytimers_gaining",
     "daytimers_to_50_w",
     "skywave_listeners_lost",

@@ -115,7 +115,16 @@ _AREA_AT_NIGHT = (
 YARDSTICKS = {
     Subject.nation: (*_AREA_GAINS_AND_LOSSES, *_AREA_AT_NIGHT),
     Subject.state: (*_AREA_GAINS_AND_LOSSES, _people("net_people"), *_AREA_AT_NIGHT),
-    Subject.group: (_DAYTIMERS, _TO_50_W, _STATIONS, *_LISTENERS, _SKYWAVE, *_MONITORS, *_PRESUNRISE),
+    Subject.group: (
+        _DAYTIMERS,
+        _TO_50_W,
+        _STATIONS,
+        Yardstick("added_power_w", Unit.watts, splits_in=_DAYLIGHT),
+        *_LISTENERS,
+        _SKYWAVE,
+        *_MONITORS,
+        *_PRESUNRISE,
+    ),
     Subject.station: (
         Yardstick("allowed_w", Unit.watts),
         *_LISTENERS,

@@ -11,8 +11,8 @@ from exhibits.render.document import Document
 from exhibits.text.cases import case_title
 from exhibits.text.extent import Extent
 
-_ROW_IN = 0.15
-_PANEL_TITLE_IN = 0.26
+_ROW_IN = 0.135
+_PANEL_TITLE_IN = 0.22
 _LOSS_STYLE: dict[str, Any] = {"color": "#f4a582", "hatch": "////"}
 _GAIN_STYLE: dict[str, Any] = {"color": "#92c5de"}
 
@@ -25,7 +25,7 @@ def _draw_panel(axes: Axes, bars: Bars, is_narrow: bool) -> None:
             axes.barh(rows, lengths, 0.72, label=side.label, edgecolor="black", linewidth=0.4, **style)
             for row, length, figure in zip(rows, lengths, side.figures, strict=True):
                 text = figure.text.replace(" million", "M") if is_narrow else figure.text
-                place = {
+                place: dict[str, Any] = {
                     "xytext": (3 * sign, 0),
                     "ha": "left" if sign > 0 else "right",
                     "va": "center_baseline",
@@ -49,8 +49,9 @@ def _draw(panels: Sequence[Bars], is_narrow: bool) -> Figure:
     heights_in = [_ROW_IN * len(bars.options) for bars in panels]
     titles_in = _PANEL_TITLE_IN * len(panels) * (1 if has_legend else 1.5)
     drawing = new_figure(sum(heights_in) + titles_in + (0.4 if is_narrow else 0.25), is_narrow)
+    drawing.set_layout_engine("constrained", w_pad=0.08)
     grid = drawing.add_gridspec(len(panels), 1, height_ratios=heights_in)
-    key = {}
+    key: dict[str, Any] = {}
     for index, bars in enumerate(panels):
         axes = drawing.add_subplot(grid[index])
         _draw_panel(axes, bars, is_narrow)

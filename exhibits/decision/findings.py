@@ -67,7 +67,16 @@ def _daytime(scores: Scores) -> list[Finding]:
     )
     larger = changes.larger.name if changes.larger else ""
     is_split = any(each.name != each.measure for each in scores.yardsticks("day"))
-    return [_finding("decision.daytime", larger=larger, table=table, class_a=class_a, is_split=is_split)]
+    return [
+        _finding(
+            "decision.daytime",
+            larger=larger,
+            table=table,
+            class_a=class_a,
+            is_split=is_split,
+            is_state=bool(scores.selection.state),
+        )
+    ]
 
 
 def _package(scores: Scores) -> list[Finding]:

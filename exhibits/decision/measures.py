@@ -82,6 +82,7 @@ _WORDS = {
     "presunrise_stations_raised": Words("stations with more presunrise power", "raises presunrise power"),
     "presunrise_months_cut": Words("months with less presunrise power", "cuts presunrise power"),
     "presunrise_months_raised": Words("months with more presunrise power", "raises presunrise power"),
+    "added_power_w": Words("total added power", ""),
     "allowed_w": Words("allowed power", "changes the allowed power"),
 }
 # One station's listeners are each counted once, so they are people.
@@ -92,7 +93,9 @@ _NOUNS_FOR_ONE_STATION = {
 }
 _TOPICS = {
     **dict.fromkeys(("net_people", "net_listeners"), "groundwave service"),
-    **dict.fromkeys(("allowed_w", "stations_gaining", "daytimers_gaining", "daytimers_to_50_w"), "power"),
+    **dict.fromkeys(
+        ("allowed_w", "added_power_w", "stations_gaining", "daytimers_gaining", "daytimers_to_50_w"), "power"
+    ),
     "skywave_listeners_lost": "skywave service",
     **dict.fromkeys(("stations_monitoring_at_20_db", "stations_monitoring_at_14_db"), "alert reach"),
     **dict.fromkeys(("monitors_at_20_db", "monitors_at_14_db"), "alert reach"),
@@ -102,6 +105,7 @@ _TOPICS = {
 # What an option brings a filer. `{}` is the figure with its unit.
 _AMOUNTS = {
     "allowed_w": ("{}", ""),
+    "added_power_w": ("{} of added power", ""),
     "stations_gaining": ("more power for {}", "station"),
     "daytimers_gaining": ("more power for {}", "daytimer"),
     "daytimers_to_50_w": ("50 W or more for {}", "daytimer"),
@@ -158,7 +162,7 @@ def row_label(contest: Contest, yardstick: Yardstick) -> str:
 
 def _text(value: float, yardstick: Yardstick, range_width: float | None, population: float | None) -> str:
     if yardstick.unit is Unit.watts:
-        return f"{in_words(rounded(value, range_width or 0))} W" if value >= 1 else "under 1 W"
+        return f"{in_words(rounded(value, range_width or 0))} W" if value >= 1 or not value else "under 1 W"
     if yardstick.unit is not Unit.people:
         return f"{round(value):,}"
     # A count of people that has no range is rough, so it gets two digits.

@@ -13,10 +13,10 @@ _ROLLBACK = {
     frozenset({True, False}): (" with or without the RSS rollback", " with or without rollback"),
 }
 _DAY = {
-    TODAY: ("today's daytime rules", "Today's rules"),
+    TODAY: ("today's daytime rules", "today's rules"),
     "class_a_change": ("the Class A change alone", "Class A change alone"),
-    "table_change": ("the new overlap table alone", "Overlap table alone"),
-    "both_changes": ("both daytime changes", "Both changes"),
+    "table_change": ("the new overlap table alone", "overlap table alone"),
+    "both_changes": ("both daytime changes", "both changes"),
 }
 _DAY_PAIRS = {
     frozenset({"table_change", "both_changes"}): "the new overlap table, with or without the Class A change",
@@ -65,11 +65,17 @@ def option_names(options: Sequence[Option], conjunction: str = "or", short: bool
     else:
         names = [_DAY[option.name][short] for option in built_in]
     names += [plain(option.title) for option in options if option.proposed_by == "user"]
-    if len(names) > 1 and any(f" {conjunction} " in name for name in names):
+    # The comma keeps "without the RSS rollback or the RSS rollback alone" from being read as one phrase.
+    if any(" with" in name for name in names[:-1]):
         return f"{', '.join(names[:-1])}, {conjunction} {names[-1]}"
     return listed(names, conjunction)
 
 
+def label(options: Sequence[Option], conjunction: str = "or", short: bool = False) -> str:
+    """Name options with a capital letter, unless the name is a commenter's or a user's, such as duTreil."""
+    names = option_names(options, conjunction, short)
+    return names if options[0].proposed_by in ("commenter", "user") else capitalized(names)
+
+
 def heading(option: Option) -> str:
-    name = option_names([option], short=True)
-    return capitalized(name) if option.class_a_rule == TODAY else name
+    return label([option], short=True)

@@ -29,15 +29,14 @@ def add_findings(document: Document, scores: Scores) -> None:
             document.blocks.append(Paragraph(finding.lead, finding.lead))
 
 
-def add_leaders(document: Document, by_period: Sequence[Contest]) -> None:
-    """Add each period's main leaders, and whether they lead in every case."""
+def add_ranking(document: Document, by_period: Sequence[Contest]) -> None:
+    """Say how the leaders are chosen, and whether they lead in every case."""
     document.add_paragraphs(
-        sentences(*map(leaders_in_words, by_period)),
         sentences(
-            sentence("decision.ranking", has_critical_hours=False),
+            sentence("decision.ranking", has_critical_hours=True),
             *map(cases_in_words, by_period),
             sentence("decision.one_case"),
-        ),
+        )
     )
 
 
@@ -47,18 +46,23 @@ def add_cannot_answer(document: Document) -> None:
 
 
 def add_decision(document: Document, scores: Scores, state_name: str) -> None:
-    """Add the findings, the leaders and the chart, and then each period's table."""
+    """Add a page of findings with the chart, and then each period's table, which names the leaders."""
     by_period = contests(scores)
     document.add_paragraphs(Extent.of(document.words.run).totals_warning)
     add_findings(document, scores)
-    add_leaders(document, by_period)
-    add_cannot_answer(document)
     add_chart(document, by_period, state_name)
-    if any(contest.changed for contest in by_period):
+    add_cannot_answer(document)
+    has_tables = any(contest.changed for contest in by_period)
+    if has_tables:
         document.write("decision.options")
-        document.add_paragraphs(
-            sentences(sentence("decision.measures", state=state_name), not_counted_in_words(by_period))
-        )
+        add_ranking(document, by_period)
     for contest in by_period:
         document.table(decision_sheet(contest), table_note(contest))
         document.to_workbook(every_case_sheet(scores, contest.period))
+    document.add_paragraphs(
+        *(leaders_in_words(contest) for contest in by_period if not contest.changed),
+        sentences(
+            sentence("decision.measures", state=state_name) if has_tables else "",
+            not_counted_in_words(by_period),
+        ),
+    )

@@ -150,6 +150,8 @@ def _others(contest: Contest) -> str:
     wider = Contest(contest.scores, contest.period, with_others=True)
     rules = {option.class_a_rule: rule_name(option) for option in wider.proposals}
     would_lead = {} if contest.with_others or not contest.scores.is_area else outside_leaders(contest)
+    mentioned = wider.twins if contest.with_others or contest.scores.is_area else []
+    twins = grouped(mentioned, lambda twin: (rule_name(twin.same_as), twin.differs_on_presunrise))
     return sentence(
         "decision.others",
         are_ranked=contest.with_others,
@@ -158,13 +160,8 @@ def _others(contest: Contest) -> str:
             for rule, won in would_lead.items()
         ],
         twins=[
-            {
-                "rule": rule_name(twin.options[0]),
-                "same_as": rule_name(twin.same_as),
-                "differs": twin.differs_on_presunrise,
-            }
-            for twin in wider.twins
-            if contest.with_others or contest.scores.is_area
+            {"rules": [rule_name(twin.options[0]) for twin in group], "same_as": same_as, "differs": differs}
+            for (same_as, differs), group in twins.items()
         ],
     )
 
@@ -199,6 +196,8 @@ def verdict_in_words(contest: Contest, who: str) -> str:
     reasons = [
         stake for stake in won if differ(scores.value(favorite, stake), scores.value(contest.today, stake))
     ]
+    if any(stake.measure == "stations_gaining" for stake in reasons):
+        reasons = [stake for stake in reasons if stake.measure != "daytimers_gaining"]
     in_table_order = sorted(reasons[:_MOST_REASONS], key=contest.yardsticks.index)
     worst = contest.worst_of(contest.proposals, verdict.stakes[0]) if verdict.stakes else []
     return sentence(

@@ -6,10 +6,10 @@ from am_study.compare.contest import Contest, Standing, differ, is_before_the_co
 from am_study.compare.scores import Option, Scores
 from am_study.compare.yardsticks import Antennas, Need, Unit, Yardstick
 from exhibits.decision.measures import cell, full_label, rough_number, row_label
-from exhibits.decision.names import heading, option_names
+from exhibits.decision.names import heading, label, option_names
 from exhibits.text.cases import case_title
 from exhibits.text.sheet import Cell, ResultSheet
-from exhibits.text.wording import WHEN, capitalized
+from exhibits.text.wording import WHEN
 
 _POWER = Yardstick("allowed_w", Unit.watts)
 _NETS = ("net_listeners", "net_people")
@@ -91,11 +91,11 @@ def _station_rows(contest: Contest, options: Sequence[Option]) -> list[list[Cell
         today_w = powers_w[contest.today.name]
         if not any(differ(powers_w[option.name], today_w) for option in contest.distinct_options):
             continue
-        label = f"{station.call_sign}'s power"
+        text = f"{station.call_sign}'s power"
         if (station.facility_id, contest.period) in contest.scores.single_tower_ids:
-            label += ", modeled as a single tower"
-        label += f" ({rough_number(today_w, _POWER).text} today)"
-        rows.append([label, *(rough_number(powers_w[option.name], _POWER) for option in options)])
+            text += ", modeled as a single tower"
+        text += f" ({rough_number(today_w, _POWER).text} today)"
+        rows.append([text, *(rough_number(powers_w[option.name], _POWER) for option in options)])
     return rows
 
 
@@ -113,8 +113,9 @@ def score_sheet(contest: Contest, options: Sequence[Option] | None = None) -> Re
 def leader_text(standing: Standing, short: bool = True) -> str:
     if standing.lead is None and len(standing.leaders) > 1:
         return "All tie"
-    names = option_names(standing.leaders, "and", short)
-    return f"Tie: {names}" if len(standing.leaders) > 1 else capitalized(names)
+    if len(standing.leaders) > 1:
+        return f"Tie: {option_names(standing.leaders, 'and', short)}"
+    return label(standing.leaders, short=short)
 
 
 def lead_cell(standing: Standing) -> Cell:

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from am_study import Run
 from am_study.compare.contest import Contest, contests, differ
-from am_study.compare.scores import TODAY, Option
+from am_study.compare.scores import Option
 from am_study.compare.yardsticks import Antennas
 from exhibits.decision import page, tables
 from exhibits.decision.chart import add_chart
 from exhibits.decision.measures import number
 from exhibits.decision.names import rule_name
-from exhibits.decision.sentences import not_counted_in_words, table_note
+from exhibits.decision.sentences import leaders_in_words, not_counted_in_words, table_note
 from exhibits.figures.drawing import figure_style
 from exhibits.render.document import Block, Document, Picture
 from exhibits.site.pages import Pages
@@ -97,9 +97,10 @@ def _rule_choices(all_contests: Sequence[Contest], period: str) -> Iterator[Rule
     }
     for name, option in by_rule.items():
         template = f"site.rule.{period}.{name}"
-        title = "Today's protection" if name == TODAY else capitalized(rule_name(option))
         if option.proposed_by == "commenter":
-            title = f"{title}, from the comments"
+            title = f"{rule_name(option)}, from the comments"
+        else:
+            title = capitalized(rule_name(option))
         yield RuleChoice(name, title, sentence(template) if has_template(template) else "")
 
 
@@ -121,7 +122,8 @@ def write_decision(pages: Pages, run: Run) -> None:
     page.add_findings(findings, scores)
 
     leaders = pages.document(caveats)
-    page.add_leaders(leaders, by_period)
+    leaders.add_paragraphs(*map(leaders_in_words, by_period))
+    page.add_ranking(leaders, by_period)
     _save_charts(pages, leaders, by_period)
     for contest in by_period:
         leaders.table(tables.leader_sheet(contest))

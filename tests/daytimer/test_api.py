@@ -14,7 +14,17 @@ import daytimer
 from ingest.builtin import SAMPLE
 
 ROOT = Path(__file__).parents[2]
-FUNCTIONS = ("sql", "connect", "what_if", "run", "exhibit", "read_inputs", "operations_of", "built_in_ground")
+FUNCTIONS = (
+    "sql",
+    "connect",
+    "compare",
+    "what_if",
+    "run",
+    "exhibit",
+    "read_inputs",
+    "operations_of",
+    "built_in_ground",
+)
 
 
 @pytest.mark.slow

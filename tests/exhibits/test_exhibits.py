@@ -75,12 +75,13 @@ def test_a_class_as_first_page_is_the_warehouses(sample_run, tmp_path, undrawn):
 def test_the_national_docket(national_run, tmp_path):
     paths = docket_exhibit(national_run, tmp_path)
     reader = pypdf.PdfReader(paths[0])
-    first, whole = (pages := pages_of(paths[0]))[0], " ".join(pages)
+    whole = " ".join(pages := pages_of(paths[0]))
+    first = whole.split("What would change at night")[1]
     counts = "SELECT count(*) FILTER (gains AND is_daytimer) FROM night_gains GROUP BY scenario"
     assert numbers_after("Daytimers that gain", first, 3) == column(national_run, counts)
     lost = "SELECT lose_only_primary FROM net_service WHERE level = 'nation' AND scenario <> 'current'"
     assert numbers_after(
-        "their only one", whole.split("People who lose a service at night")[1], 3
+        "their only one on AM", whole.split("People who lose a service at night")[1], 3
     ) == to_two_digits(column(national_run, lost))
     cut_off = column(
         national_run, "SELECT count(*) FILTER (left_without) FROM eas_stations GROUP BY scenario"
@@ -88,8 +89,9 @@ def test_the_national_docket(national_run, tmp_path):
     assert re.search(
         rf"{max(cut_off)} stations \(\d+-\d+\)\*? would be left with no AM Primary Entry Point", whole
     )
-    assert len(pages) < 17
-    assert "Figure 1:" in first
+    assert len(pages) < 21
+    assert "Figure 1:" in pages[0]
+    assert "statutory authority" in pages[0]
     assert [
         whole.count(caveat) for caveat in ("lack the towers", "notifications' statuses", "field measurements")
     ] == [1, 1, 1]
@@ -108,7 +110,9 @@ def test_the_national_docket(national_run, tmp_path):
     [(Selection("mi"), "state = 'MI'"), (Selection(frequency_khz=830), "frequency_khz = 830")],
 )
 def test_part_of_the_docket(sample_run, tmp_path, scope, where, undrawn):
-    first = pages_of(docket_exhibit(sample_run, tmp_path, scope)[0])[0]
+    pages = pages_of(docket_exhibit(sample_run, tmp_path, scope)[0])
+    assert ("The decision" in pages[0]) == bool(scope.state)
+    first = " ".join(pages).split("What would change at night")[1]
     counts = f"SELECT count(*) FILTER (gains AND {where}) FROM night_gains GROUP BY scenario"
     assert numbers_after("All stations that gain", first, 3) == column(sample_run, counts)
     with pytest.raises(WarehouseError, match="no studied US station matches"):

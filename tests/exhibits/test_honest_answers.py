@@ -56,8 +56,9 @@ def test_the_workbook_keeps_the_digits_that_the_page_drops(sample_run, sample_do
         "SELECT gain_any_primary FROM net_service WHERE level = 'nation' AND scenario = 'alt_2'"
     ).fetchone()
     assert people % 1000
-    assert f"{people:,}" not in pages_of(sample_docket / "docket.pdf")[0]
-    table = openpyxl.load_workbook(sample_docket / "docket.xlsx").worksheets[1]
+    assert f"{people:,}" not in " ".join(pages_of(sample_docket / "docket.pdf")[:4])
+    book = openpyxl.load_workbook(sample_docket / "docket.xlsx")
+    table = next(sheet for sheet in book if sheet["A1"].value.startswith("What would change at night"))
     assert {row[0]: row[3] for row in table.values}["People who gain a local service"] == people
 
 

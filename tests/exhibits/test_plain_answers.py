@@ -201,8 +201,9 @@ def test_each_kind_of_station_has_a_plain_exhibit(national_run, tmp_path, call_s
     assert said in assert_is_plain(document, tmp_path)
 
 
-def test_the_dockets_first_page_is_the_answer_a_table_and_a_chart(sample_run, tmp_path, undrawn):
+def test_the_dockets_summary_is_the_answer_a_table_and_a_chart(sample_run, tmp_path, undrawn):
     document = docket_document(sample_run, Selection(), Cover())
+    document.blocks = document.blocks[document.blocks.index(Heading("The answer")) :]
     first = document.blocks[: document.blocks.index(Heading("What this rests on"))]
     assert [type(block) for block in first if not isinstance(block, Paragraph)] == [
         Heading,

@@ -14,7 +14,7 @@ from exhibits.site.gazetteer import Gazetteer
 from tests.constructed import am_query_text
 
 A_COMMAND = re.compile(
-    r"daytimer (run|refresh|site|export|design|station|try|listen|sql|exhibit|sweep)\b|\s--[a-z]|workbook"
+    r"daytimer (run|refresh|site|export|design|station|try|listen|sql|exhibit|sweep|compare)\b|\s--[a-z]|workbook"
 )
 
 

@@ -14,6 +14,7 @@ pytestmark = pytest.mark.slow
 WUMY, WCCO = "station/33672.html", "station/9642.html"
 PAGES = ("index.html", WUMY, WCCO, "state/TN.html", "channel/830.html", "county/47157.html#town-4641239")
 PAGES += ("questions.html", "method.html", "data.html", "dictionary.html", "entry-points.html")
+PAGES += ("decision.html?night=alt_2&rollback=yes&table=yes&critical=alt_1",)
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +69,61 @@ def test_the_first_screen_answers_and_leads_to_a_station(visitor, sample_run):
     visitor.back()
     visitor.sees("#found a", "WUMY")
     assert visitor.value("#search") == "WUMY radio"
+
+
+def test_a_visitor_picks_an_option_for_each_period(visitor, sample_run):
+    def assert_shows(part, period, option):
+        query = "FROM option_totals JOIN rule_options USING (period, option) WHERE period = ? AND option = ?"
+        (row,) = sample_run.rows(f"{query} AND level = 'nation' AND case_name = 'base'", period, option)
+        visitor.sees(f"#{part} caption", row["option_title"])
+        (shown,) = figures_in(visitor.sees(f"#{part} tbody tr", "People who gain primary service"))
+        assert shown == pytest.approx(row["people_gaining"], rel=0.05)
+        assert shown in figures_in(visitor.sees(f"#{part} .summary"))
+
+    visitor.open("index.html")
+    visitor.click("#answer a", "Pick an option")
+    visitor.sees("#night .summary", "nothing would change")
+    visitor.click("#night label", "Alternative 1")
+    assert_shows("night", "night", "alt_1_without_rollback")
+    visitor.press("ArrowDown")
+    visitor.tab_to("[name=rollback]")
+    visitor.type(" ")
+    assert_shows("night", "night", "alt_2_with_rollback")
+
+    visitor.click("#critical-hours label", "Alternative 1")
+    assert_shows("critical-hours", "critical_hours", "alt_1_with_current_day")
+    visitor.click("#day label", "overlap table")
+    assert visitor.url.endswith("decision.html?night=alt_2&rollback=yes&critical=alt_1&table=yes")
+    visitor.reload()
+    assert_shows("night", "night", "alt_2_with_rollback")
+    assert_shows("day", "day", "table_change")
+    assert_shows("critical-hours", "critical_hours", "alt_1_with_table_change")
+    visitor.back()
+    visitor.sees("#day .summary", "nothing would change")
+
+    visitor.click(".packages a", "Alternative 1 at night with")
+    assert_shows("night", "night", "alt_1_with_rollback")
+    assert_shows("critical-hours", "critical_hours", "alt_2_with_both_changes")
+
+
+def test_the_decision_page_works_from_disk_and_without_scripts(browser, site):
+    visitor = InChromium(browser, f"{site.as_uri()}/")
+    visitor.open(WUMY)
+    visitor.click("header a", "Decision")
+    visitor.click("#day label", "overlap table")
+    visitor.sees("#day caption", "New overlap table alone")
+    assert visitor.url.endswith("?table=yes")
+    visitor.open("decision.html?night=%3Cb%3E&critical=alt_9&class_a=no")
+    assert all("nothing would change" in text for text in visitor.texts(".summary"))
+    assert (len(visitor.texts(".summary")), visitor.errors) == (3, [])
+
+    page = InChromium(browser, f"{site.as_uri()}/", java_script_enabled=False).page
+    page.goto((site / "decision.html").as_uri())
+    page.locator(".failed", has_text="JavaScript is off").wait_for()
+    assert page.locator("#choose input:visible").count() == 0
+    page.locator("#figures summary").click()
+    for words in ("Alt. 2 with rollback", "Carl T. Jones alone", "with today's daytime rules"):
+        assert words in page.inner_text("#figures")
 
 
 def test_what_would_change_where_i_live(visitor, sample_run):
@@ -245,7 +301,10 @@ def test_every_kind_of_page_fits_and_is_accessible(browser, served, size):
             .filter(cell => cell.getBoundingClientRect().right > innerWidth
                 || cell.scrollWidth > cell.clientWidth + 1).length"""
         assert (
-            visitor.read(cut_off, ":is(#answer, #heard, #losers, #stations, .question, .town) :is(th, td)")
+            visitor.read(
+                cut_off,
+                ":is(#answer, #heard, #losers, #stations, #choose, #leaders, #figures, .question, .town) :is(th, td)",
+            )
             == 0
         ), address
         if address != "dictionary.html":
@@ -279,7 +338,7 @@ def test_paper_loses_no_text_and_strands_no_heading(browser, served, tmp_path):
         visitor.page.pdf(path=tmp_path / "page.pdf", format="Letter")
         sheets = [sheet.extract_text() for sheet in pypdf.PdfReader(tmp_path / "page.pdf").pages]
         on_show = """[...document.querySelectorAll(selector)]
-            .filter(each => !each.closest('.town:not(:target), #county, #finder, .copy'))"""
+            .filter(each => !each.closest('.town:not(:target), #county, #finder, .copy, .packages, .result[hidden]'))"""
         texts, headings = (
             visitor.read(f"{on_show}.map(each => each.textContent)", selector)
             for selector in (

@@ -120,7 +120,7 @@ def compare_report(run: Run, contests: Sequence[Contest], width: int, is_one_per
         who = say.filer_name(scores, words)
         blocks += [prose([say.verdict_in_words(contest, who)], width) for contest in contests]
     for contest in contests:
-        if scores.is_area:
+        if scores.subject is Subject.nation or (scores.is_area and contest.changed):
             blocks.append(
                 prose([sentences(say.leaders_in_words(contest), say.cases_in_words(contest))], width)
             )

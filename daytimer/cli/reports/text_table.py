@@ -139,8 +139,8 @@ def stacked_table(header: Sequence[str], rows: Rows, width: int) -> str:
         return plain
     if len(header) > 4:
         rows = [[row[0], *(cell.replace(" million", "M") for cell in row[1:])] for row in rows]
-    # A number stays on the same line as the word before it, as in "Alt. 1".
-    header = [re.sub(r" (?=\d\b)", "\0", heading) for heading in header]
+    # "Alt. 1" and "Class A" are not broken.
+    header = [re.sub(r" (?=[\dA]\b)", "\0", heading) for heading in header]
     widths = [
         max(map(len, (*heading.split(), *cells)))
         for heading, *cells in list(zip(header, *rows, strict=True))[1:]

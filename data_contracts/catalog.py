@@ -63,6 +63,7 @@ RUN_HEADLINES = table(
     "The `night_headline` rows of every run: the number of daytimers that gain at least 1 W at night, by "
     "proposal, power range and basis",
     "run_id scenario power_band basis stations caveat?",
+    key="run_id scenario power_band basis",
     stations="Number of daytimers that gain at least 1 W at night",
 )
 
@@ -70,6 +71,7 @@ CHANGE_HISTORY = table(
     "change_history",
     "One row per license fact or nighttime result that changed from one run to the next",
     "run_id facility_id call_sign subject period scenario? item old_value? new_value?",
+    key="run_id facility_id subject period scenario item",
     run_id="Number of the run in which the new value first appeared; see `runs`",
     scenario="The scenario whose result changed; NULL for a change to a license",
 )
@@ -79,6 +81,7 @@ ENTRY_POINTS = table(
     "One row per Primary Entry Point for emergency alerts, from FEMA's list or the user's replacement for it. "
     "Only those with a `facility_id` are studied",
     "call_sign frequency_khz? frequency_mhz? city? state? facility_id? station_class?",
+    key="call_sign frequency_khz",
     call_sign="The Primary Entry Point's call sign, as listed",
     frequency_khz="An AM station's frequency; NULL for an FM station",
     city="The Primary Entry Point's city, as listed",

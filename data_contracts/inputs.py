@@ -97,6 +97,7 @@ REJECTED_RECORDS = table(
     "rejected_records",
     "One row per input row that the study did not use, with the reason",
     "source line facility_id? call_sign? reason detail? raw_text?",
+    key="source line",
 )
 
 ANTENNAS = table(
@@ -116,12 +117,14 @@ TOWERS = table(
     "One row per tower of each antenna in `antennas`",
     """facility_id period tower_number height_deg top_load_deg sectional_height_deg sectional_top_load_deg
     field_ratio phase_deg spacing_deg orientation_deg from_previous_tower source line""",
+    key="facility_id period tower_number",
 )
 
 AUGMENTATIONS = table(
     "augmentations",
     "One row per pattern augmentation (§73.152) of each antenna in `antennas`",
-    "facility_id period azimuth_deg span_deg field_mv_m source line",
+    "facility_id period azimuth_deg span_deg field_mv_m source line augmentation_number?",
+    key="facility_id period augmentation_number",
     azimuth_deg="Central azimuth of the augmentation, from true north",
 )
 
@@ -162,7 +165,8 @@ CRITICAL_CURVES = table(
 PEPS = table(
     "peps",
     "The user's own list of Primary Entry Points. It is empty unless the user supplies one",
-    "call_sign frequency_khz city? state?",
+    "call_sign frequency_khz city? state? facility_id?",
+    facility_id="Facility ID of the matching AM station; NULL if the sources have no match",
     city="The Primary Entry Point's city, as listed",
     state="The Primary Entry Point's state or territory, as listed",
 )

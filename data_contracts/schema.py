@@ -1,5 +1,6 @@
 """The classes that declare a field, a column and a table."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -45,6 +46,9 @@ class Field:
     def unit(self) -> str:
         if self.name.startswith("share_"):  # `share_20_db` is a fraction, and 20 dB is its reception grade
             return ""
+        # `daytimers_to_50_w` is a count, and 50 W is its threshold.
+        if self.sql_type in ("BIGINT", "BOOLEAN") and re.search(r"_\d+_(w|db|mv_m)$", self.name):
+            return ""
         return next((unit for ending, unit in _UNITS.items() if self.name.endswith(ending)), "")
 
     @property
@@ -86,7 +90,11 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """A table or view. `rules` maps an error message to the SQL condition that a valid row meets."""
+    """A table or view. Outside the schema `main`, its name begins with its schema and a period.
+
+    No two rows have the same values in `key`, where NULL equals NULL. `rules` maps an error message to the SQL
+    condition that a valid row meets.
+    """
 
     name: str
     description: str
@@ -99,12 +107,18 @@ class Table:
         return [column.name for column in self.columns]
 
     @property
+    def key_description(self) -> str:
+        if not self.key:
+            return "No key: the rows are kept as the source gives them, and may repeat"
+        return "Key: " + ", ".join(f"`{name}`" for name in self.key)
+
+    @property
     def ddl(self) -> str:
         columns = (f'"{c.name}" {c.field.sql_type}{"" if c.nullable else " NOT NULL"}' for c in self.columns)
         return f"CREATE TABLE {self.name} ({', '.join(columns)})"
 
     def comments(self, kind: str) -> list[str]:
         """Return the COMMENT statements for the table and its columns. `kind` is `TABLE` or `VIEW`."""
-        targets = [(f"{kind} {self.name}", self.description)]
+        targets = [(f"{kind} {self.name}", f"{self.description}. {self.key_description}")]
         targets += [(f'COLUMN {self.name}."{column.name}"', column.comment) for column in self.columns]
         return ["COMMENT ON {} IS '{}'".format(target, text.replace("'", "''")) for target, text in targets]

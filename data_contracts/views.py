@@ -1,4 +1,4 @@
-"""The views, in the order in which they are created. Their SQL is in sql/views."""
+"""The views of the schema `main`, in the order in which they are created. Their SQL is in sql/views."""
 
 from dataclasses import replace
 
@@ -33,6 +33,7 @@ VIEWS = (
         "proposal, both calculated in that case",
         """facility_id call_sign scenario case_name is_daytimer frequency_khz current_w proposed_w gain_w gains
         basis caveat?""",
+        key="facility_id scenario case_name",
         basis=_COMBINED_BASIS,
     ),
     table(
@@ -40,6 +41,7 @@ VIEWS = (
         "One row per station and scenario: a nighttime power that no case exceeds, whatever the interferers' "
         "unknown patterns are",
         "facility_id call_sign scenario upper_bound_w caveat?",
+        key="facility_id scenario",
     ),
     table(
         "night_gains",
@@ -48,7 +50,8 @@ VIEWS = (
         """facility_id call_sign scenario is_daytimer current_w proposed_w gain_w basis gains power_band
         proposed_high_w licensed_night_w? binding_call_sign? binding_rule frequency_khz channel_type
         station_class city? state? caveat? lowest_w? highest_w? gains_in_every_case? gains_in_some_case?
-        lowest_case? highest_case?""",
+        lowest_case? highest_case? binding_facility_id?""",
+        key="facility_id scenario",
         basis=_COMBINED_BASIS,
     ),
     table(
@@ -56,12 +59,14 @@ VIEWS = (
         "One row per US station and period in which it is directional but has no usable tower data. In that "
         "period it is modeled as a single tower",
         "facility_id call_sign period",
+        key="facility_id period",
     ),
     table(
         "night_headline",
         "The number of daytimers that gain at least 1 W at night in the primary case, by proposal, power "
         "range and basis",
         "scenario power_band basis stations caveat?",
+        key="scenario power_band basis",
         stations="Number of daytimers that gain at least 1 W at night",
     ),
     table(
@@ -70,7 +75,8 @@ VIEWS = (
         "compared with its licensed power",
         """facility_id call_sign frequency_khz channel_type licensed_night_w permitted_w class_a_limit_w?
         limit_to_licence class_a_limit_to_licence? is_clean_case binding_call_sign? binding_rule basis caveat?
-        directional older_rule_w? older_rule_to_licence?""",
+        directional older_rule_w? older_rule_to_licence? binding_facility_id?""",
+        key="facility_id",
     ),
     table(
         "night_backtest_summary",
@@ -78,6 +84,7 @@ VIEWS = (
         "channel type and basis. It summarizes `night_backtest`",
         """channel_type basis stations median_limit_to_licence within_25_pct within_3_db_pct under_half_pct caveat?
         median_older_rule_to_licence? older_rule_within_3_db_pct?""",
+        key="channel_type basis",
     ),
     table(
         "treaty_backtest",
@@ -85,6 +92,7 @@ VIEWS = (
         "Mexican station: the calculated treaty limit, compared with the licensed power",
         """facility_id call_sign frequency_khz protected_class licensed_night_w limit_w limit_over_licence_db
         is_clean_case caveat?""",
+        key="facility_id protected_class",
         limit_w="Highest nighttime power that protects the co-channel Canadian and Mexican stations of this class",
         is_clean_case=_NO_FOREIGN_ARRAY,
     ),
@@ -93,13 +101,15 @@ VIEWS = (
         "How the calculated treaty limits compare with licensed nighttime powers, by class of protected "
         "station and by whether any of those stations is directional. It summarizes `treaty_backtest`",
         "protected_class is_clean_case stations stations_within stations_under median_over_licence_db caveat?",
+        key="protected_class is_clean_case",
         is_clean_case=_NO_FOREIGN_ARRAY,
     ),
     table(
         "power_gains",
         "One row per station, proposal and period: power under the rules in force and under the proposal",
         """facility_id call_sign scenario period licensed_w? current_w proposed_w gain_w gains binding_call_sign?
-        binding_rule basis caveat? as_one_tower""",
+        binding_rule basis caveat? as_one_tower binding_facility_id?""",
+        key="facility_id scenario period",
         values={
             "basis": CRITICAL_HOURS_BASES,
             "binding_rule": {**NIGHT_RULES, **DAY_RULES, **CRITICAL_HOURS_RULES},
@@ -112,6 +122,7 @@ VIEWS = (
         "the whole proposal. The parts need not add up to the whole",
         """facility_id call_sign scenario period current_w class_a_gain_w? rss_gain_w day_rules_gain_w? gain_w basis
         caveat? as_one_tower""",
+        key="facility_id scenario period",
         values={"basis": CRITICAL_HOURS_BASES},
         gain_w="Power added by the whole proposal. It is negative if the proposal permits less",
         basis=_COMBINED_BASIS,
@@ -121,12 +132,14 @@ VIEWS = (
         "One row per pair of US stations whose licensed daytime contours already have overlap that the rules "
         "in force prohibit",
         "facility_id other_facility_id separation_khz both_non_directional both_class_c limit_to_licence caveat?",
+        key="facility_id other_facility_id",
         limit_to_licence="Power at which the pair's mildest overlap would disappear, divided by the licensed power",
     ),
     table(
         "owner_sizes",
         "One row per US station: the number of AM stations listed under its licensee's name",
-        "facility_id call_sign stations_held",
+        "facility_id call_sign stations_held owner?",
+        key="facility_id",
     ),
     table(
         "gains_by_owner_size",
@@ -134,6 +147,7 @@ VIEWS = (
         "the licensee's name",
         """scenario period stations_held basis stations gainers median_gain_w? new_listeners? caveat?
         gainers_as_one_tower new_listeners_as_one_tower""",
+        key="scenario period stations_held basis",
         values={"basis": CRITICAL_HOURS_BASES},
         basis=_COMBINED_BASIS,
     ),
@@ -143,6 +157,7 @@ VIEWS = (
         "the settings in a sweep",
         """sweep? scenario description gainers gain_any_primary lose_any_primary lose_any_secondary is_unbeaten caveat?
         case_name""",
+        key="scenario",
         gainers="Number of stations that gain at least 1 W at night",
     ),
     table(
@@ -152,6 +167,7 @@ VIEWS = (
         """facility_id call_sign rss_method rank interferer_facility_id interferer_call_sign interferer_frequency_khz
         interferer_city? interferer_state? interferer_country? interferer_power_w? held_to_w? distance_km?
         contribution_mv_m included left_out_reason? rss_mv_m basis caveat?""",
+        key="facility_id rss_method rank",
         values={"basis": OWN_ANTENNA_BASES},
         rank=INTERFERER_RANK,
         distance_km="Distance between the station's site and the interferer's site",
@@ -160,34 +176,16 @@ VIEWS = (
     table(
         "daytimer_communities",
         "One row per daytimer: whether its community has any other station, and whether it has an FM translator",
-        """facility_id call_sign city? state? is_only_local_station? other_local_stations? has_translator?
-        translator_facility_id? translator_call_sign? translator_frequency_mhz? translator_distance_km?
-        translator_basis?""",
+        """facility_id call_sign city? state? is_only_local_station? other_local_stations? other_local_facility_ids?
+        has_translator? translator_facility_id? translator_call_sign? translator_frequency_mhz?
+        translator_distance_km? translator_basis?""",
         key="facility_id",
-    ),
-    table(
-        "option_scorecard",
-        "One row per period, option and case: the option's national results on every yardstick. Nighttime options "
-        "are calculated in every case, and the others only in the primary case",
-        """period option case_name is_primary_case option_title position proposed_by class_a_rule rss_rollback?
-        day_class_a_change? day_table_change? stations_gaining known_antennas_gaining stations_doubling
-        median_gain_w? daytimers_gaining median_daytimer_w? daytimers_from_under_1_w? daytimers_to_50_w?
-        daytimers_to_250_w? daytimers_reaching_community? first_local_night_services? people_gaining people_losing
-        first_service_gained? second_service_gained? only_service_lost? become_underserved? lose_last_skywave?
-        skywave_listeners_today? skywave_listeners_lost? known_antennas_skywave_lost? stations_monitoring_at_20_db?
-        stations_monitoring_at_14_db? presunrise_stations_cut? presunrise_stations_raised? caveat?""",
-        key="period option case_name",
-        position="The option's place in a list of its period's options, starting at 1",
-        median_gain_w="Median gain in power among the stations that gain; NULL if none does",
-        skywave_listeners_today="Listeners to Class A skywaves at 20 dB in an average nighttime hour today. A person "
-        "counts once for each station; NULL except at night",
-        skywave_listeners_lost="Fall in the listeners to Class A skywaves at 20 dB in an average nighttime hour. A "
-        "person counts once for each station; NULL except at night",
     ),
     table(
         "missing_designs",
         "One row per daytimer and scenario that has no design in `night_designs`. Stations on local channels "
         "and in the expanded band are not designed, and are not listed",
         "facility_id call_sign scenario",
+        key="facility_id scenario",
     ),
 )

@@ -9,7 +9,7 @@ Examples
 --------
 >>> import daytimer
 >>> outcome = daytimer.run()
->>> gains = daytimer.sql("from night_gains where call_sign = ?", parameters=["WMIC"])
+>>> gains = daytimer.sql("from answers.daytimers where call_sign = ?", parameters=["WMIC"])
 """
 
 import lazy_loader as _lazy_loader

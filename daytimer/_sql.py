@@ -63,7 +63,7 @@ def sql(
 
     Examples
     --------
-    >>> gains = daytimer.sql("from night_gains where call_sign = ?", parameters=["WMIC"])
+    >>> gains = daytimer.sql("from answers.daytimers where call_sign = ?", parameters=["WMIC"])
     """
     with StoredRun(data_folder(data_dir)) as run:
         return query_frame(run, query, parameters)

@@ -1,9 +1,17 @@
+-- The schema `answers` may use a macro only if it names its tables and other macros with `main.`, as DuckDB 1.5 requires.
+
 -- Returns whichever of two `basis` values assumes more.
 CREATE OR REPLACE MACRO weaker_basis(a, b) AS CASE
     WHEN 'fitted_curves' IN (a, b) THEN 'fitted_curves'
     WHEN 'assumed_pattern' IN (a, b) THEN 'assumed_pattern'
     WHEN 'assumed_height' IN (a, b) THEN 'assumed_height'
     ELSE 'licensed'
+END;
+
+-- Returns the caveats of two `caveat` cells as one cell, with each caveat once.
+CREATE OR REPLACE MACRO merged_caveats(a, b) AS CASE
+    WHEN nullif(b, '') IS NULL OR a = b THEN a
+    ELSE list_aggregate(list_sort(list_distinct(string_split(concat_ws('; ', a, b), '; '))), 'string_agg', '; ')
 END;
 
 -- True if the sources list every US station, by the same test as ingest/completeness.py.
@@ -15,7 +23,7 @@ CREATE OR REPLACE MACRO is_whole_list() AS (
 
 -- True if every US station was studied. Otherwise it is unknown who gains a first service or loses an only one.
 CREATE OR REPLACE MACRO is_whole_band() AS
-    is_whole_list() AND (SELECT frequencies IS NULL FROM main.runs ORDER BY run_id DESC LIMIT 1);
+    main.is_whole_list() AND (SELECT frequencies IS NULL FROM main.runs ORDER BY run_id DESC LIMIT 1);
 CREATE OR REPLACE MACRO not_whole_band() AS 'not known, since only some of the US stations were studied';
 
 -- True if the sources list the nation's FM stations, by the same test as ingest/fm_completeness.py.

@@ -155,6 +155,7 @@ def package(
     notes = [] if is_by_this_release(connection) else [OUTDATED_WARNING]
     notes += [
         "Each US AM station's power limits and service under the alternatives in FCC 18-139, with the calculations.",
+        "Start with the files whose names begin with `answers`. The others have the details behind them.",
         "Check each row's `basis` and `caveat`. The tables with a `case_name` show how nighttime results vary "
         "with the assumptions.",
         f"Every result without a `case_name` is calculated in the primary case, {run['leading_case'] or 'base'}.",

@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+from data_contracts.answers import ANSWER_VIEWS
 from data_contracts.catalog import TABLES
 from data_contracts.retired import RETIRED_TABLES
 from data_contracts.schema import Column, Table
@@ -27,7 +28,7 @@ _COPY_OPTIONS = {
 def exported_tables(connection: Connection) -> list[Table]:
     """Return every table and view, and any retired table that the warehouse has."""
     present = {row["name"] for row in rows(connection, "SHOW TABLES")}
-    return [*TABLES, *(table for table in RETIRED_TABLES if table.name in present), *VIEWS]
+    return [*ANSWER_VIEWS, *TABLES, *(table for table in RETIRED_TABLES if table.name in present), *VIEWS]
 
 
 def _export_expression(column: Column, file_format: str) -> str:
@@ -50,7 +51,7 @@ def write_table(
     columns = ", ".join(
         f'{_export_expression(column, file_format)} AS "{column.name}"' for column in table.columns
     )
-    order = "ORDER BY ALL" if table in VIEWS else ""
+    order = "ORDER BY ALL" if table in (*VIEWS, *ANSWER_VIEWS) else ""
     options = _COPY_OPTIONS[file_format]
     # DuckDB writes GeoParquet metadata only if the table has rows.
     if (
@@ -69,13 +70,17 @@ def _excel_warning(connection: Connection) -> str:
     """Return a warning about any cells that are too long for Excel, or an empty string."""
     counts = []
     for table in exported_tables(connection):
-        for column in table.columns:
-            if column.field.sql_type not in ("GEOMETRY", "VARCHAR", "JSON", "DOUBLE[]"):
-                continue
-            is_long = f"length({_export_expression(column, 'csv')}) > {_EXCEL_CELL_CHARACTERS}"
-            count = rows(connection, f"SELECT count(*) AS n FROM {table.name} WHERE {is_long}")[0]["n"]
-            if count:
-                counts.append(f"{count:,} in the {column.name} of {table.name}.csv")
+        long_cells = [
+            f"count(*) FILTER (length({_export_expression(column, 'csv')}) > {_EXCEL_CELL_CHARACTERS})"
+            f' AS "{column.name}"'
+            for column in table.columns
+            if column.field.sql_type in ("GEOMETRY", "VARCHAR", "JSON", "DOUBLE[]")
+        ]
+        if long_cells:
+            (found,) = rows(connection, f"SELECT {', '.join(long_cells)} FROM {table.name}")
+            counts += [
+                f"{count:,} in the {name} of {table.name}.csv" for name, count in found.items() if count
+            ]
     if not counts:
         return ""
     return (

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from data_contracts.answers import ANSWER_VIEWS, SCHEMA
 from data_contracts.catalog import TABLES
 from data_contracts.schema import Table
 from data_contracts.views import VIEWS
@@ -14,6 +15,7 @@ from warehouse.store import Connection, Row, quoted
 
 # Cloudflare Pages refuses a larger file.
 LARGEST_FILE_BYTES = 25 * 2**20
+_PUBLISHED = (*ANSWER_VIEWS, *TABLES, *VIEWS)
 
 
 class HostedTable(NamedTuple):
@@ -69,13 +71,12 @@ def write_hosted(
     connection: Connection, folder: Path, terms: PublicationTerms, also_as_csv: set[str]
 ) -> dict[str, HostedTable]:
     """Write into an empty folder, and return the nonempty tables by name. The descriptor lists the Parquet files."""
-    tables = (*TABLES, *VIEWS)
-    parts = {table.name: _write_parts(connection, table, folder, "parquet") for table in tables}
+    parts = {table.name: _write_parts(connection, table, folder, "parquet") for table in _PUBLISHED}
     unsplit = {name for name, files in parts.items() if len(files) == 1}
-    resources = [entry for table in tables for entry in _resources(table, parts[table.name], unsplit)]
+    resources = [entry for table in _PUBLISHED for entry in _resources(table, parts[table.name], unsplit)]
     write_descriptor(package(connection, resources, terms, ""), folder)
     hosted = {}
-    for table in tables:
+    for table in _PUBLISHED:
         files = parts[table.name]
         if not files:
             continue
@@ -85,11 +86,15 @@ def write_hosted(
 
 
 def _table_setup(table: Table, files: list[str]) -> str:
+    create = "CREATE OR REPLACE TEMP"
+    if table in ANSWER_VIEWS:
+        # A temporary view cannot be in a schema, so a database in memory takes the schema's name.
+        create = f"ATTACH IF NOT EXISTS ':memory:' AS {SCHEMA};\nCREATE OR REPLACE"
     if files:
-        return f"CREATE OR REPLACE TEMP VIEW {table.name} AS FROM read_parquet([{', '.join(map(quoted, files))}])"
+        return f"{create} VIEW {table.name} AS FROM read_parquet([{', '.join(map(quoted, files))}])"
     # A table with no rows has no file.
     columns = ", ".join(f'"{column.name}" {column.field.sql_type}' for column in table.columns)
-    return f"CREATE OR REPLACE TEMP TABLE {table.name} ({columns})"
+    return f"{create} TABLE {table.name} ({columns})"
 
 
 def hosted_query(connection: Connection, name: str, hosted: Mapping[str, HostedTable]) -> HostedQuery:
@@ -97,8 +102,6 @@ def hosted_query(connection: Connection, name: str, hosted: Mapping[str, HostedT
     sql = named_queries()[name].sql.strip()
     macros, names = macros_and_tables(connection, sql)
     files = {table: [path.name for path in hosted[table].parquet] for table in sorted(names & hosted.keys())}
-    tables = [
-        _table_setup(table, files.get(table.name, [])) for table in (*TABLES, *VIEWS) if table.name in names
-    ]
+    tables = [_table_setup(table, files.get(table.name, [])) for table in _PUBLISHED if table.name in names]
     setup = "".join(f"{statement};\n" for statement in (*tables, *macros))
     return HostedQuery(name, [file for parts in files.values() for file in parts], f"{setup}\n{sql};")

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import duckdb
 
+from data_contracts.answers import ANSWER_VIEWS, ANSWER_VIEWS_IN_CREATION_ORDER, SCHEMA
 from data_contracts.catalog import TABLES
 from data_contracts.views import VIEWS
 
@@ -15,14 +16,16 @@ SQL_FOLDER = _HERE / "sql" if (_HERE / "sql").is_dir() else _HERE.parent / "sql"
 
 def _columns(connection: duckdb.DuckDBPyConnection) -> dict[tuple[str, str], bool]:
     """Map each table and column name in the file to whether the column may be NULL."""
-    query = """SELECT table_name, column_name, is_nullable FROM duckdb_columns()
-        WHERE database_name = current_database() AND schema_name = 'main' AND NOT internal"""
+    query = """SELECT concat_ws('.', nullif(schema_name, 'main'), table_name), column_name, is_nullable
+        FROM duckdb_columns() WHERE database_name = current_database() AND NOT internal"""
     return {(table, column): nullable for table, column, nullable in connection.execute(query).fetchall()}
 
 
 def lacks_columns(connection: duckdb.DuckDBPyConnection) -> bool:
     """Return whether the file lacks any declared table, view or column."""
-    declared = {(table.name, name) for table in (*TABLES, *VIEWS) for name in table.column_names}
+    declared = {
+        (table.name, name) for table in (*TABLES, *VIEWS, *ANSWER_VIEWS) for name in table.column_names
+    }
     return not declared <= _columns(connection).keys()
 
 
@@ -47,7 +50,8 @@ def create_schema(connection: duckdb.DuckDBPyConnection) -> None:
             ";".join([*(additions if table.name in tables else [table.ddl]), *table.comments("TABLE")])
         )
     connection.execute((SQL_FOLDER / "macros.sql").read_text(encoding="utf-8"))
-    for view in VIEWS:
-        query = (SQL_FOLDER / "views" / f"{view.name}.sql").read_text(encoding="utf-8")
+    connection.execute(f"CREATE SCHEMA IF NOT EXISTS {SCHEMA}")
+    for view in (*VIEWS, *ANSWER_VIEWS_IN_CREATION_ORDER):
+        query = (SQL_FOLDER / "views" / f"{view.name.replace('.', '/')}.sql").read_text(encoding="utf-8")
         connection.execute(f"CREATE OR REPLACE VIEW {view.name} AS {query}")
         connection.execute(";".join(view.comments("VIEW")))

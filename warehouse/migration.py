@@ -22,7 +22,12 @@ _IMPLIED_VALUES = """
         SELECT scenario AS name, row_number() OVER (
             ORDER BY list_position(['current', 'fnprm_2015', 'alt_1', 'alt_2'], scenario), scenario
         ) AS position FROM scenarios WHERE NOT is_swept
-    ) AS ranked WHERE scenario = ranked.name AND scenarios.position IS NULL"""
+    ) AS ranked WHERE scenario = ranked.name AND scenarios.position IS NULL;
+    UPDATE augmentations SET augmentation_number = numbered.number FROM (
+        SELECT rowid AS id, row_number() OVER (PARTITION BY facility_id, period ORDER BY rowid) AS number FROM augmentations
+    ) AS numbered WHERE augmentations.rowid = numbered.id AND augmentation_number IS NULL;
+    UPDATE peps SET facility_id = matched.facility_id FROM entry_points AS matched
+    WHERE (peps.call_sign, peps.frequency_khz) = (matched.call_sign, matched.frequency_khz)"""
 # An option of a stored command, and its value, which may be quoted for a POSIX or Windows shell.
 _OPTION = re.compile(r""" --(\w+) ((?:"[^"]*"|'[^']*'|[^\s"'])+)""")
 _QUOTED = re.compile(r""""([^"]*)"|'([^']*)'""")

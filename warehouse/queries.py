@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from data_contracts.answers import SCHEMA
 from warehouse.layout import SQL_FOLDER
 from warehouse.store import Connection, rows
 
@@ -29,13 +30,20 @@ def named_queries() -> dict[str, Query]:
 
 
 class References(NamedTuple):
-    """The names that a query uses, in lower case. `tables` includes views and the query's own WITH clauses."""
+    """The names that a query uses, in lower case.
+
+    `tables` includes views and the query's own WITH clauses, and has the prefix `answers.` for that schema.
+    `is_description` is true for DESCRIBE and SUMMARIZE.
+    """
 
     tables: set[str]
     functions: set[str]
+    columns: set[str]
+    summed_columns: set[str]
+    is_description: bool
 
 
-def _nodes(tree: object) -> Iterator[dict[str, object]]:
+def _nodes(tree: object) -> Iterator[dict[str, Any]]:
     if isinstance(tree, dict):
         yield tree
         tree = list(tree.values())
@@ -44,13 +52,31 @@ def _nodes(tree: object) -> Iterator[dict[str, object]]:
             yield from _nodes(branch)
 
 
+def _nodes_of_type(tree: object, node_type: str) -> list[dict[str, Any]]:
+    return [node for node in _nodes(tree) if node.get("type") == node_type]
+
+
+def _table_name(node: dict[str, Any]) -> str:
+    name = node["table_name"].lower()
+    return f"{SCHEMA}.{name}" if node["schema_name"].lower() == SCHEMA else name
+
+
+def _column_names(tree: object) -> set[str]:
+    return {node["column_names"][-1].lower() for node in _nodes_of_type(tree, "COLUMN_REF")}
+
+
 def references(connection: Connection, sql: str) -> References:
     """Ask DuckDB's parser what a query uses. A statement that is not a SELECT uses nothing."""
     tree = json.loads(connection.execute("SELECT json_serialize_sql(?::VARCHAR)", [sql]).fetchall()[0][0])
-    nodes = list(_nodes(tree))
+    calls = _nodes_of_type(tree, "FUNCTION")
+    # A column in a sum's FILTER clause is not added up.
+    sums = [call | {"filter": None} for call in calls if call["function_name"].lower() == "sum"]
     return References(
-        tables={str(node["table_name"]).lower() for node in nodes if node.get("type") == "BASE_TABLE"},
-        functions={str(node["function_name"]).lower() for node in nodes if node.get("type") == "FUNCTION"},
+        tables={_table_name(node) for node in _nodes_of_type(tree, "BASE_TABLE")},
+        functions={call["function_name"].lower() for call in calls},
+        columns=_column_names(tree),
+        summed_columns=_column_names(sums),
+        is_description=bool(_nodes_of_type(tree, "SHOW_REF")),
     )
 
 

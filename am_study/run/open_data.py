@@ -8,6 +8,7 @@ from am_study.output.owned_folder import owned_folder
 from am_study.own_inputs import own_inputs
 from am_study.run.stored import StoredRun
 from am_study.settings import load_settings
+from data_contracts.subjects import SUBJECTS
 from ingest.files import InputError
 from warehouse.datapackage import CREDITS, DEFAULT_LICENSE, PublicationTerms
 from warehouse.export import DESCRIPTOR, FORMATS, write_export
@@ -17,6 +18,7 @@ from warehouse.store import WarehouseError
 
 __all__ = [
     "CREDITS",
+    "SUBJECTS",
     "HostedQuery",
     "HostedTable",
     "PublicationTerms",

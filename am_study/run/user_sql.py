@@ -10,6 +10,7 @@ import duckdb
 
 from am_study.caveats import Caveat, CaveatCode
 from am_study.run.stored import StoredRun
+from data_contracts.answers import ANSWER_VIEWS
 from data_contracts.catalog import RUN_HEADLINES, STUDY_TABLES
 from data_contracts.fields import AUDIENCE_COLUMNS
 from data_contracts.schema import Table
@@ -26,7 +27,7 @@ Parameters = Sequence[Any] | Mapping[str, Any]
 _WITHOUT_STATIONS = ("listenable_levels", "listenable_shares")
 _RESULTS = {
     table.name: table
-    for table in (*STUDY_TABLES, RUN_HEADLINES, *VIEWS)
+    for table in (*STUDY_TABLES, RUN_HEADLINES, *VIEWS, *ANSWER_VIEWS)
     if "caveat" in table.column_names and table.name not in _WITHOUT_STATIONS
 }
 _DAYLIGHT_RESULTS = {"day_power", "day_limits", "day_existing_overlaps", "critical_hours"}
@@ -44,7 +45,7 @@ def query_text(query: str | Path) -> str:
     if isinstance(query, str) and not query.lower().endswith(".sql"):
         if named := named_queries().get(query):
             return named.sql
-        if re.fullmatch(r"\w+_\w+", query):
+        if re.fullmatch(r"\w+[_.]\w+", query):
             raise WarehouseError(
                 f'no query is named {query}; `daytimer sql` lists them. For a table, write "from {query}"'
             )

@@ -6,6 +6,7 @@ because the pages that show it add one.
 
 from collections.abc import Mapping
 
+from data_contracts.fields.answers import AREA_ANSWER_FIELDS, DAYTIMER_FIELDS, STATION_ANSWER_FIELDS
 from data_contracts.fields.antennas import ANTENNA_FIELDS, DESIGN_FIELDS
 from data_contracts.fields.aural import AURAL_FIELDS, COMMUNITY_FIELDS
 from data_contracts.fields.day import DAY_FIELDS, TWILIGHT_FIELDS
@@ -43,6 +44,9 @@ FIELDS = {
         *LISTENING_FIELDS,
         *SOURCE_FIELDS,
         *RUN_FIELDS,
+        *STATION_ANSWER_FIELDS,
+        *DAYTIMER_FIELDS,
+        *AREA_ANSWER_FIELDS,
     ]
 }
 
@@ -57,6 +61,7 @@ AUDIENCE_COLUMNS = frozenset(
         "gain_any_primary",
         "people_gained",
         "people_gaining",
+        "alt_1_people_gained",
     }
 )
 

@@ -5,6 +5,7 @@ from data_contracts.fields.builders import choice, flag, integer, number, number
 _DRIFT = "field ratios drift by 5% and phases by 3°"
 
 ANTENNA_FIELDS = [
+    integer("augmentation_number", "Number of the augmentation within its antenna, starting at 1", 1),
     integer("ant_sys_id", "The FCC's ID for the antenna system"),
     integer("tower_count", "Number of towers found in the antenna data", 0, 30),
     choice(

@@ -87,6 +87,10 @@ COMMUNITY_FIELDS = [
         "Call signs of the full-time AM and full-service FM stations that are licensed to the daytimer's "
         "community; NULL if the sources list none",
     ),
+    text(
+        "other_local_facility_ids",
+        "Facility IDs of the stations in `other_local_stations`, in the same order; NULL if the sources list none",
+    ),
     flag(
         "has_translator",
         "True if an FM translator rebroadcasts the daytimer, or is likely to; NULL if the sources are too "

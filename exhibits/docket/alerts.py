@@ -51,7 +51,8 @@ def entry_points(docket: Docket) -> Question:
 def stations_cut_off(docket: Docket) -> ResultSheet:
     """List each station that would lose all its entry points, with the proposals under which it would."""
     by_station = grouped(
-        docket.answers["stations_cut_off"], lambda row: (row["state"] or "", row["call_sign"])
+        docket.answers["stations_cut_off"],
+        lambda row: (row["state"] or "", row["call_sign"], row["facility_id"]),
     )
     stations = [
         rows[0] | {"scenario": ", ".join(row["scenario"] for row in rows)}

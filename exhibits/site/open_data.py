@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from am_study import Row, Run
-from am_study.run.open_data import HostedTable, host_tables
+from am_study.run.open_data import SUBJECTS, HostedTable, host_tables
 from exhibits.docket.view import Docket
 from exhibits.site.pages import Pages
 from exhibits.text.listening import DEFAULT_GRADE_DB
@@ -11,26 +11,32 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import grouped
 
-# These tables are listed first, and are also published as CSV.
-_MAIN_TABLES = {
-    "night_gains": "Each station's gain in night power",
-    "service_losses": "The listeners that each station would lose",
-    "service_gains": "The people that each station would newly serve",
-    "class_a_impact": "What each Class A would lose",
-    "day_power": "Each station's day power",
-    "net_service": "People who gain and lose, by county and state",
-    "county_listening": "How often AM is heard in each county",
-    "eas_impact": "The reach of emergency alerts",
-    "entry_points": "The Primary Entry Points",
-    "stations": "The stations",
-    "scenarios": "The proposals",
+# These are small enough, and wanted often enough, to be published as CSV too.
+_CSV_TABLES = {
+    "answers.daytimers",
+    "answers.us_stations",
+    "answers.station_changes",
+    "answers.county_changes",
+    "answers.options",
+    "answers.alert_reach",
+    "night_gains",
+    "service_losses",
+    "service_gains",
+    "class_a_impact",
+    "day_power",
+    "net_service",
+    "county_listening",
+    "eas_impact",
+    "entry_points",
+    "stations",
+    "scenarios",
 }
 
 
 def write_files(pages: Pages, run: Run) -> dict[str, HostedTable]:
     folder = pages.root / "data"
     folder.mkdir()
-    return host_tables(run, folder, pages.terms, set(_MAIN_TABLES))
+    return host_tables(run, folder, pages.terms, _CSV_TABLES)
 
 
 def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, HostedTable]) -> None:
@@ -38,18 +44,20 @@ def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, HostedTa
     notes.add_paragraphs(docket.extent.totals_warning, pages.terms.history_note)
     notes.write("site.data", words=pages.words)
     notes.add_paragraphs(pages.terms.license_note)
-    main = [(title, hosted[name]) for name, title in _MAIN_TABLES.items() if name in hosted]
-    others = [hosted[name] for name in sorted(hosted.keys() - _MAIN_TABLES.keys())]
-    shared = {"main_tables": main, "other_tables": others}
+    sections = [
+        (subject, files)
+        for subject in SUBJECTS
+        if (files := [hosted[table.name] for table in subject.tables if table.name in hosted])
+    ]
     pages.write(
         "data.html",
         "data.html",
         title="Get the data",
         notes=notes.blocks,
         has_entry_points="entry_points" in hosted,
-        **shared,
+        sections=sections,
     )
-    pages.write("dictionary.html", "dictionary.html", title="What each column means", **shared)
+    pages.write("dictionary.html", "dictionary.html", title="What each column means", sections=sections)
     if "entry_points" in hosted:
         _write_entry_points(pages, docket)
 

@@ -62,6 +62,11 @@ def unmatched_row_warnings(parsed: ParsedInput, stations: Sequence[Row]) -> Iter
     yield from _unused_row_warnings(unused, ("facility_id",), parsed.ledger)
 
 
+def _with_facility_id(entry_point: Row, stations: Sequence[Row]) -> Row:
+    station = station_of(entry_point, stations)
+    return entry_point | {"facility_id": station["facility_id"] if station else None}
+
+
 def input_frames(
     parsed: ParsedInput, reconciled: Mapping[str, Sequence[Row]], attached: AttachedAntennas
 ) -> Frames:
@@ -69,6 +74,7 @@ def input_frames(
     rows = {
         **parsed.side_rows,
         **reconciled,
+        "peps": [_with_facility_id(row, reconciled["stations"]) for row in parsed.side_rows.get("peps", ())],
         "operations": attached.operations,
         "antennas": attached.antennas,
         "towers": attached.towers,

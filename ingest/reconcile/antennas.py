@@ -123,7 +123,7 @@ def _augmentations(operation: Row, record: AntennaRecord, user_rows: list[Row]) 
         return []
     user_rows = [row for row in user_rows if covers(row, operation)]
     chosen = [row for row in user_rows if row["source"] == user_rows[-1]["source"]] or record.augmentations
-    return [row | _key(operation) for row in chosen]
+    return [row | _key(operation) | {"augmentation_number": number} for number, row in enumerate(chosen, 1)]
 
 
 def _planned_operations(

@@ -1,12 +1,17 @@
 WITH daytimers AS (FROM stations WHERE is_daytimer),
 full_time AS (
-    SELECT call_sign, state, unnest(community_keys(city)) AS community FROM stations WHERE country = 'US' AND NOT is_daytimer
-    UNION ALL SELECT call_sign, state, unnest(community_keys(city)) FROM fm_stations WHERE fm_service = 'FM'
+    SELECT facility_id AS other_id, call_sign, state, unnest(community_keys(city)) AS community
+    FROM stations WHERE country = 'US' AND NOT is_daytimer
+    UNION ALL SELECT facility_id, call_sign, state, unnest(community_keys(city)) FROM fm_stations WHERE fm_service = 'FM'
 ),
 neighbors AS (
-    SELECT facility_id, string_agg(DISTINCT full_time.call_sign, ', ' ORDER BY full_time.call_sign) AS other_local_stations
-    FROM (SELECT facility_id, state, unnest(community_keys(city)) AS community FROM daytimers)
-    JOIN full_time USING (state, community)
+    SELECT facility_id, string_agg(call_sign, ', ' ORDER BY call_sign, other_id) AS other_local_stations,
+        string_agg(other_id, ', ' ORDER BY call_sign, other_id) AS other_local_facility_ids
+    FROM (
+        SELECT DISTINCT facility_id, other_id, call_sign
+        FROM (SELECT facility_id, state, unnest(community_keys(city)) AS community FROM daytimers)
+        JOIN full_time USING (state, community)
+    )
     GROUP BY facility_id
 ),
 translators AS (FROM fm_stations WHERE fm_service = 'FX'),
@@ -37,7 +42,7 @@ lists AS (
 SELECT facility_id, call_sign, city, state,
     CASE WHEN has_fm AND other_local_stations IS NOT NULL THEN false
         WHEN has_all_stations AND city IS NOT NULL AND state IS NOT NULL THEN true END AS is_only_local_station,
-    other_local_stations,
+    other_local_stations, other_local_facility_ids,
     CASE WHEN translator_basis IS NOT NULL THEN true
         WHEN has_all_translators AND licensee IS NOT NULL THEN false END AS has_translator,
     translator_facility_id, translator_call_sign, translator_frequency_mhz, translator_distance_km, translator_basis

@@ -12,7 +12,7 @@ SELECT
     n.class_a_limit_w / n.licensed_night_w AS class_a_limit_to_licence,
     coalesce(a.is_clean AND NOT o.directional, false) AS is_clean_case,
     n.binding_call_sign, n.binding_rule, n.basis, n.caveat,
-    o.directional, b.older_rule_w, b.older_rule_w / n.licensed_night_w AS older_rule_to_licence
+    o.directional, b.older_rule_w, b.older_rule_w / n.licensed_night_w AS older_rule_to_licence, n.binding_facility_id
 FROM night_power AS n
 JOIN operations AS o ON o.facility_id = n.facility_id AND o.period = 'night'
 LEFT JOIN backtest_limits AS b ON b.facility_id = n.facility_id

@@ -36,7 +36,8 @@ SELECT
     p.licensed_night_w, p.binding_call_sign, p.binding_rule, p.frequency_khz, p.channel_type,
     s.station_class, s.city, s.state,
     p.caveat,
-    r.lowest_w, r.highest_w, r.gains_in_every_case, r.gains_in_some_case, r.lowest_case, r.highest_case
+    r.lowest_w, r.highest_w, r.gains_in_every_case, r.gains_in_some_case, r.lowest_case, r.highest_case,
+    p.binding_facility_id
 FROM sides AS p
 JOIN stations AS s ON s.facility_id = p.facility_id
 JOIN night_upper_bounds AS b ON b.facility_id = p.facility_id AND b.scenario = p.scenario

@@ -9,6 +9,7 @@ from am_engine.physics.skywave import CURVE_NAMES
 from am_engine.physics.stations import Basis
 from am_engine.rules.register import Rule
 from am_engine.studies.common.screen import LEFT_OUT_NAMES
+from data_contracts.answers import ANSWER_VIEWS
 from data_contracts.catalog import TABLES
 from data_contracts.dictionary import data_dictionary
 from data_contracts.fields import FIELDS
@@ -19,7 +20,7 @@ from warehouse.layout import create_schema
 
 CODED_COLUMNS = [
     (table.name, column)
-    for table in (*TABLES, *VIEWS)
+    for table in (*TABLES, *VIEWS, *ANSWER_VIEWS)
     for column in table.columns
     if column.meanings or column.field.allowed
 ]
@@ -27,7 +28,7 @@ CODED_COLUMNS = [
 
 def test_no_description_depends_on_the_one_before_it():
     refers_back = re.compile(r"(The same|Same|As above|Likewise|Its?|Those|These|Of them)\b")
-    for table in (*TABLES, *VIEWS, *RETIRED_TABLES):
+    for table in (*TABLES, *VIEWS, *ANSWER_VIEWS, *RETIRED_TABLES):
         for description in (table.description, *(column.description for column in table.columns)):
             assert not refers_back.match(description), (table.name, description)
             # The pages that show a description add its period, and a bar would split a Markdown cell.
@@ -38,9 +39,14 @@ def test_no_description_depends_on_the_one_before_it():
 def test_the_comment_and_the_dictionary_explain_every_coded_value():
     with duckdb.connect() as connection:
         create_schema(connection)
-        stored = connection.sql("SELECT table_name, column_name, comment FROM duckdb_columns()").fetchall()
-    comments = {(table, column): comment for table, column, comment in stored}
-    sections = dict(re.findall(r"### `(\w+)`([^#]*)", data_dictionary()))
+        stored = connection.sql(
+            "SELECT schema_name, table_name, column_name, comment FROM duckdb_columns()"
+        ).fetchall()
+    comments = {
+        (f"{schema}.{table}".removeprefix("main."), column): comment
+        for schema, table, column, comment in stored
+    }
+    sections = dict(re.findall(r"### `([\w.]+)`([^#]*)", data_dictionary()))
     for table, column in CODED_COLUMNS:
         assert column.meanings, (table, column.name)
         (entry,) = (line for line in sections[table].splitlines() if line.startswith(f"| `{column.name}` |"))
@@ -48,6 +54,20 @@ def test_the_comment_and_the_dictionary_explain_every_coded_value():
             assert meaning
             assert f"`{value}` = {meaning}" in comments[table, column.name]
             assert f"`{value}` = {meaning}" in entry
+
+
+def test_the_dictionary_leads_with_the_seven_views_and_has_each_table_once_with_its_key():
+    sections = re.findall(r"### `([\w.]+)`([^#]*)", data_dictionary())
+    names = [name for name, _ in sections]
+    assert sorted(names) == sorted(table.name for table in (*TABLES, *VIEWS, *ANSWER_VIEWS))
+    assert [name.startswith("answers.") for name in names[:8]] == [True] * 7 + [False]
+    assert all(re.search(r"^(Key|No key): ", text, re.MULTILINE) for _, text in sections)
+    assert "Key: `facility_id`, `scenario`, `period`." in dict(sections)["answers.station_changes"]
+
+
+def test_a_count_does_not_take_the_unit_of_its_threshold():
+    names = ("monitors_at_20_db", "daytimers_to_50_w", "alt_1_w", "grade_db")
+    assert [FIELDS[name].unit for name in names] == ["", "", "W", "dB"]
 
 
 def test_the_values_explained_are_the_values_allowed():

@@ -49,17 +49,18 @@ def test_every_us_station_has_a_page_and_the_site_is_sound(site, sample_run):
 
 
 @pytest.mark.slow
-def test_the_main_tables_come_first_as_csv_and_each_column_is_explained(site):
-    files = re.findall(r'href="data/(\w+)\.(csv|parquet)"', (site / "data.html").read_text("utf-8"))
-    assert files[:2] == [("night_gains", "csv"), ("night_gains", "parquet")]
+def test_the_analysts_views_come_first_as_csv_and_each_column_is_explained(site):
+    files = re.findall(r'href="data/([\w.]+)\.(csv|parquet)"', (site / "data.html").read_text("utf-8"))
+    assert files[:2] == [("answers.daytimers", "csv"), ("answers.daytimers", "parquet")]
     assert {f"{name}.{form}" for name, form in files} | {"datapackage.json"} == {
         p.name for p in (site / "data").iterdir()
     }
     gains, dictionary = (
-        pl.read_csv(site / "data/night_gains.csv"),
+        pl.read_csv(site / "data/answers.daytimers.csv"),
         (site / "dictionary.html").read_text("utf-8"),
     )
-    assert gains["proposed_w"].equals(pl.read_parquet(site / "data/night_gains.parquet")["proposed_w"])
+    assert gains["alt_1_w"].equals(pl.read_parquet(site / "data/answers.daytimers.parquet")["alt_1_w"])
+    assert "Key: <code>facility_id</code>." in dictionary
     assert re.findall(r"<dt><code>(\w+)", dictionary)[: gains.width] == gains.columns
 
 

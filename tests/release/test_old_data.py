@@ -16,6 +16,7 @@ from data_contracts.views import VIEWS
 from daytimer import WarehouseError, connect, sql
 from ingest.builtin import SAMPLE
 from tests.release import surface
+from tests.warehouse.keys import repeated_keys
 from warehouse.queries import named_queries
 
 # Releases up to 0.3.0 wrote `critical` for the period `critical_hours` in these. The migration renames it.
@@ -74,6 +75,22 @@ def test_every_table_and_view_holds_what_the_release_stored(release, old_dir):
             assert found[table] == stored, table
     for table, types in release.offered["columns"].items():
         assert types.items() <= columns[table].items(), table
+
+
+def test_the_analysts_views_show_what_the_release_stored_and_nothing_more(old_dir):
+    stored = "SELECT facility_id, proposed_w FROM night_gains WHERE scenario = 'alt_1' AND is_daytimer ORDER BY ALL"
+    shown = "SELECT facility_id, alt_1_w FROM answers.daytimers WHERE alt_1_w IS NOT NULL ORDER BY ALL"
+    unknown = "SELECT count(alt_1_without_rollback_w), count(is_only_local_station) FROM answers.daytimers"
+    with connect(old_dir) as connection:
+        assert connection.execute(shown).fetchall() == connection.execute(stored).fetchall() != []
+        assert connection.execute(unknown).fetchall() == [(0, 0)]
+        assert connection.execute("FROM answers.options").fetchall() == []
+
+
+def test_every_key_holds_after_migration(old_dir):
+    with connect(old_dir) as connection:
+        assert connection.execute("FROM augmentations").fetchall()
+        assert repeated_keys(connection) == {}
 
 
 def test_critical_hours_have_one_name_after_migration(old_dir):

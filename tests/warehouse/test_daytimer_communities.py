@@ -55,6 +55,7 @@ def test_a_partial_list_can_find_a_station_but_cannot_rule_one_out(db):
     assert wmic(db, "is_only_local_station", "has_translator") == (None, None)
     insert(db, invented_fm(3, city="SANDUSKY-CROSWELL", fm_service="FM"))
     assert wmic(db, "is_only_local_station", "other_local_stations") == (False, "TEST3")
+    assert wmic(db, "other_local_facility_ids") == ("900003",)
 
 
 def test_a_listed_translator_comes_before_a_likely_one(db):

@@ -35,11 +35,12 @@ def test_it_passes_the_frictionless_validator(exported):
 
 def test_every_table_and_view_reads_the_same_in_three_tools(exported, sample_db):
     resources = json.loads(exported.read_text(encoding="utf-8"))["resources"]
-    assert {(resource["name"],) for resource in resources} == set(sample_db.execute("SHOW TABLES").fetchall())
+    names = "SELECT replace(schema || '.' || name, 'main.', '') FROM (SHOW ALL TABLES)"
+    assert {(resource["name"],) for resource in resources} == set(sample_db.execute(names).fetchall())
     for resource in resources:
         path = exported.parent / resource["path"]
         form = resource["format"]
-        stored = sample_db.table(resource["name"])
+        stored = sample_db.sql(f"FROM {resource['name']}")
         options = {"infer_schema_length": None} if form == "csv" else {}
         frames = getattr(pd, f"read_{form}")(path), getattr(pl, f"read_{form}")(path, **options)
         in_duckdb = duckdb.connect().sql(f"FROM read_{form}('{path}')")

@@ -6,6 +6,7 @@ import sys
 import polars as pl
 import pytest
 
+from data_contracts.answers import ANSWER_VIEWS
 from data_contracts.catalog import TABLES
 from data_contracts.views import VIEWS
 from warehouse.publish import publish
@@ -14,11 +15,12 @@ from warehouse.store import WarehouseError, open_warehouse, warehouse_path
 
 def test_every_table_view_and_column_is_as_declared_and_commented(sample_db):
     stored = sample_db.sql(
-        """SELECT table_name, list(column_name ORDER BY column_index), bool_and(comment IS NOT NULL)
+        """SELECT replace(schema_name || '.' || table_name, 'main.', ''), list(column_name ORDER BY column_index),
+            bool_and(comment IS NOT NULL)
         FROM duckdb_columns() WHERE database_name = 'daytimer' AND NOT internal GROUP BY 1"""
     ).fetchall()
     assert {name: (columns, ok) for name, columns, ok in stored} == {
-        t.name: (t.column_names, True) for t in (*TABLES, *VIEWS)
+        t.name: (t.column_names, True) for t in (*TABLES, *VIEWS, *ANSWER_VIEWS)
     }
     comments = (
         "SELECT comment FROM duckdb_tables() UNION ALL SELECT comment FROM duckdb_views() WHERE NOT internal"
@@ -27,7 +29,7 @@ def test_every_table_view_and_column_is_as_declared_and_commented(sample_db):
 
 
 def test_every_result_of_the_sample_has_the_sample_caveat(sample_db):
-    for table in (*TABLES, *VIEWS):
+    for table in (*TABLES, *VIEWS, *ANSWER_VIEWS):
         # The table `caveats` lists the caveats themselves, and holds no result.
         if "caveat" in table.column_names and table.name != "caveats":
             unmarked = f"SELECT count(*) FROM {table.name} WHERE concat(caveat) NOT LIKE '%many neighboring stations%'"
@@ -42,8 +44,12 @@ assert duckdb.__version__.startswith("1.5")
 db = duckdb.connect(sys.argv[1], read_only=True)
 for name in sys.argv[2:]:
     db.sql(f"SELECT COLUMNS(*)::VARCHAR FROM {name}").fetchall()
-print(db.sql("SELECT count(*) FROM stations").fetchone()[0])"""
-    names = [table.name for table in (*TABLES, *VIEWS)]
+print(db.sql("SELECT count(*) FROM stations").fetchone()[0])
+db.close()
+db = duckdb.connect().execute(f"ATTACH '{sys.argv[1]}' AS other (READ_ONLY)")
+for name in sys.argv[2:]:
+    db.sql(f"SELECT COLUMNS(*)::VARCHAR FROM other.{name}").fetchall()"""
+    names = [table.name for table in (*TABLES, *VIEWS, *ANSWER_VIEWS)]
     command = [sys.executable, "-c", script, warehouse_path(sample_dir), *names]
     assert subprocess.check_output(command, env=os.environ | {"PYTHONPATH": older}, text=True) == "68\n"
 

@@ -9,7 +9,9 @@ import typer
 from am_study import StoredRun
 from am_study.console import warn
 from am_study.output.replace_files import replace_files
+from am_study.run.answer_notes import answer_notes
 from am_study.run.user_sql import query_rows, results_read
+from data_contracts.answers import ANSWER_VIEWS
 from daytimer._arguments import DEFAULT_DATA_DIR
 from daytimer.cli.commands import completion
 from daytimer.cli.commands.options import DataDir
@@ -56,21 +58,24 @@ def sql(
     ] = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Query the warehouse, read-only. With no query, list the built-in queries that answer the notice's questions."""
+    """Query the warehouse, read-only. With no query, list the views to start from and the built-in queries."""
     if out:
         source = context.get_parameter_source("form")
         form = _format_of(out, form if source and source.name == "COMMANDLINE" else None)
     if query is None:
         if out:
             raise typer.BadParameter("--out needs a query")
+        views = [(view.name, view.description.partition(". ")[0]) for view in ANSWER_VIEWS]
+        print(text_table(["view", "contents"], views), end="\n\n")
         listed = [(name, each.paragraphs, each.question) for name, each in named_queries().items()]
-        print(text_table(["name", "notice", "question"], listed))
+        print(text_table(["query", "notice", "question"], listed))
         return
     with StoredRun(data_dir) as run:
         result = query_rows(run, query)
         if result is None:
             return
         tables = results_read(run, query)
+        hints = answer_notes(run, query, result.columns)
     text = rows_as_text(result.columns, result.rows, form, to_file=bool(out))
     if out:
         # Without a byte order mark, Excel reads a CSV in the system's code page.
@@ -80,3 +85,5 @@ def sql(
         print(text, end="")
     for note in query_notes(data_dir, tables, result, is_on_screen=not out):
         warn(note)
+    for hint in hints:
+        warn(f"Note: {hint}.")

@@ -1,7 +1,7 @@
 WITH by_station AS (
     SELECT o.*, s.is_daytimer, u.facility_id IS NULL AS antenna_known, c.is_only_local_station,
         gains AND s.is_daytimer AS is_gaining_daytimer, period = 'night' AS at_night,
-        case_name = leading_case() AS is_primary_case
+        case_name = main.leading_case() AS is_primary_case
     FROM main.option_stations AS o
     JOIN main.stations AS s USING (facility_id)
     LEFT JOIN main.unknown_arrays AS u USING (facility_id, period)
@@ -21,7 +21,7 @@ counts AS (
         CASE WHEN at_night THEN count(*) FILTER (is_gaining_daytimer AND allowed_w >= 250) END AS daytimers_to_250_w,
         CASE WHEN at_night AND is_primary_case THEN count(*) FILTER (is_gaining_daytimer AND reaches_community) END
             AS daytimers_reaching_community,
-        CASE WHEN at_night AND is_whole_list() AND is_whole_fm_list()
+        CASE WHEN at_night AND main.is_whole_list() AND main.is_whole_fm_list()
             THEN count(*) FILTER (is_gaining_daytimer AND is_only_local_station) END AS first_local_night_services,
         sum(skywave_listeners_today)::BIGINT AS skywave_listeners_today,
         sum(skywave_listeners_lost)::BIGINT AS skywave_listeners_lost,
@@ -32,6 +32,11 @@ counts AS (
             AS presunrise_stations_raised
     FROM by_station
     GROUP BY period, option, case_name, at_night, is_primary_case
+),
+users AS (
+    SELECT period, option, string_agg(scenario, ', ' ORDER BY scenario) AS used_by_scenarios
+    FROM main.scenario_options
+    GROUP BY period, option
 )
 SELECT period, option, case_name, is_primary_case, option_title, position, proposed_by,
     class_a_rule, rss_rollback, day_class_a_change, day_table_change,
@@ -41,7 +46,9 @@ SELECT period, option, case_name, is_primary_case, option_title, position, propo
     people_gaining, people_losing, first_service_gained, second_service_gained, only_service_lost, become_underserved,
     lose_last_skywave, skywave_listeners_today, skywave_listeners_lost, known_antennas_skywave_lost,
     stations_monitoring_at_20_db, stations_monitoring_at_14_db, presunrise_stations_cut, presunrise_stations_raised,
-    caveat
+    used_by_scenarios, case_description, caveat
 FROM counts
 JOIN main.rule_options USING (period, option)
 JOIN (FROM main.option_totals WHERE level = 'nation') USING (period, option, case_name)
+JOIN (SELECT case_name, description AS case_description FROM main.cases) USING (case_name)
+LEFT JOIN users USING (period, option)

@@ -58,7 +58,10 @@ STATION_CHANGES = table(
     skywave_listeners_lost? presunrise_months_cut? presunrise_months_raised? loses_alerts_at_20_db?
     loses_alerts_at_14_db? basis? caveat?""",
     key="facility_id scenario period",
-    values={"binding_rule": NIGHT_RULES | DAY_RULES | CRITICAL_HOURS_RULES, "basis": CRITICAL_HOURS_BASES},
+    values={
+        "binding_rule": {**NIGHT_RULES, **DAY_RULES, **CRITICAL_HOURS_RULES},
+        "basis": CRITICAL_HOURS_BASES,
+    },
     scenario=_PROPOSAL,
     period=_PERIOD,
     state=_STATE,

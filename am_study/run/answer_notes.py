@@ -18,7 +18,7 @@ from data_contracts.schema import Table
 from warehouse.queries import References, references
 
 # Each view repeats its subjects along these dimensions. A query chooses a dimension by using any of its columns.
-_DIMENSIONS = {
+_DIMENSIONS: dict[str, dict[str, tuple[str, ...]]] = {
     STATION_CHANGES.name: {"proposal": ("scenario",), "period": ("period",)},
     COUNTY_CHANGES.name: {"proposal": ("scenario",), "period": ("period",)},
     OPTIONS.name: {"nighttime case": ("is_primary_case", "case_name", "case_description")},

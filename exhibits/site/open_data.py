@@ -19,16 +19,7 @@ _CSV_TABLES = {
     "answers.county_changes",
     "answers.options",
     "answers.alert_reach",
-    "night_gains",
-    "service_losses",
-    "service_gains",
-    "class_a_impact",
-    "day_power",
-    "net_service",
-    "county_listening",
-    "eas_impact",
     "entry_points",
-    "stations",
     "scenarios",
 }
 

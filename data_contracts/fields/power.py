@@ -118,7 +118,7 @@ GAIN_FIELDS = [
         {
             "class_a": "the change to Class A protection, including in critical hours",
             "rss": "the change to the nighttime RSS method",
-            "day": "the change to the daytime protection of Class B, C and D stations",
+            "day": "the new table of daytime overlap, including its first-adjacent ratio for Class A stations",
         },
     ),
     number(

@@ -1,6 +1,8 @@
 """Reads and validates what a filer supplies for an exhibit: a statement, wording, a label and a name."""
 
+import datetime
 from pathlib import Path
+from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
@@ -37,6 +39,8 @@ class StatementFile(BaseModel):
 
     filer: str | None = None
     label: str = DEFAULT_LABEL
+    filing: Literal["ex_parte", "comments", "reply_comments"] = "ex_parte"
+    date: str | datetime.date = ""
     engineer: str = ""
     qualifications: str = ""
     sections: list[str] = []

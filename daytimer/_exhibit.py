@@ -1,7 +1,8 @@
 """Writing exhibits."""
 
 from collections.abc import Iterable
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
+from dataclasses import replace
 from pathlib import Path
 
 from am_engine import Brief, Scenario
@@ -43,6 +44,7 @@ def exhibit(
     statement: Path | str | None = None,
     hold_drift: bool = False,
     costs: Path | str | None = None,
+    case: Path | str | None = None,
 ) -> list[Path]:
     """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours.
 
@@ -69,8 +71,8 @@ def exhibit(
     design : Design, path or "best", optional
         A night array to include in a station's exhibit: a design, an antenna table, or the best two towers.
     scenario : Scenario, name or path, optional
-        With `design`, the rules that the array must meet; the default is `alt_1`. Otherwise, the proposal that
-        the checklist or the table of stations shows; the default is the one that changes the most.
+        The proposal that the exhibit is about. The others are compared in one table. The default is `alt_1` with
+        `design`, and otherwise the proposal that changes the most.
     wording : path, optional
         A file of paragraphs that replace the built-in ones of the same names. `daytimer wording` prints those.
     statement : path, optional
@@ -79,6 +81,9 @@ def exhibit(
         Require the design to meet every limit within the operating tolerances of §73.62(a).
     costs : path, optional
         Your table of unit costs. It prices the design or, with "docket", the daytimers' stored designs.
+    case : name or path, optional
+        The assumptions to use instead of the run's primary case. The stations' channels are recalculated, which takes
+        some seconds for each. It cannot be used for a state or the docket.
 
     Returns
     -------
@@ -109,21 +114,30 @@ def exhibit(
         raise InputError("hold_drift (--hold-drift) applies only to a design")
     if scenario and is_docket:
         raise InputError("the docket's exhibit covers every scenario, so you cannot choose one")
+    if case and (is_docket or selection.state):
+        raise InputError(
+            "the totals for a state or the docket need every channel. To use another case, run "
+            "`daytimer run --case NAME` first"
+        )
     if costs and not (design or is_docket):
         raise InputError("costs apply only to a design, or to the docket's exhibit")
 
     cover = Cover.read(label, filer, wording, statement)
     units = UnitCosts.read(costs) if costs else None
     own_wording = use_wording(str(wording), read_wording(Path(wording))) if wording else nullcontext()
-    with own_wording, spinner("Writing the exhibit"), Run(data_folder(data_dir)) as run:
+    with own_wording, spinner("Writing the exhibit"), ExitStack() as stack:
+        run = stack.enter_context(Run(data_folder(data_dir)))
         if is_docket:
             return docket_exhibit(run, Path(out), selection, cover, units)
         stations = [run.studied_station(name) for name in subjects]
+        if stations:
+            selection = Selection(facility_ids=tuple(dict.fromkeys(each.facility_id for each in stations)))
+        if case and run.case(case) != run.case():
+            from am_study.pipeline.other_case import in_other_case  # The whole pipeline is slow to load.
+
+            run = stack.enter_context(in_other_case(run, run.case(case), selection))
+            cover = replace(cover, case=Path(case).name)
         if not is_one_station:
-            if stations:
-                selection = Selection(
-                    facility_ids=tuple(dict.fromkeys(each.facility_id for each in stations))
-                )
             proposal = scenario.name if isinstance(scenario, Scenario) else scenario
             return group_exhibit(run, Path(out), selection, cover, str(proposal) if proposal else None)
         if not design:

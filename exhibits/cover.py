@@ -1,5 +1,6 @@
 """The opening and closing of every exhibit: its filer, its label, and the command that reproduces it."""
 
+import datetime
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,9 +12,10 @@ from exhibits.closing import add_declaration, add_method
 from exhibits.render.document import Document
 from exhibits.statement import Statement
 from exhibits.text.caveats import Caveats
+from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
 
-ANSWER_HEADING = "The answer"
+ANSWER_HEADING = "Summary"
 
 
 def file_name(text: str) -> str:
@@ -27,14 +29,19 @@ def _one_line(text: str | None) -> str:
     return re.sub(r"[\x00-\x1f]", " ", text or "")
 
 
+def _date_text(date: str | datetime.date) -> str:
+    return _one_line(date) if isinstance(date, str) else f"{date:%B} {date.day}, {date.year}"
+
+
 @dataclass(frozen=True)
 class Cover:
-    """The filer's choices for an exhibit: its label, filer name, wording file and statement."""
+    """The filer's choices for an exhibit: its label, filer name, wording file and statement, and any other case."""
 
     label: str = DEFAULT_LABEL
     filer: str | None = None
     wording: str | None = None  # the name of the filer's wording file
     statement: Statement = field(default_factory=Statement)
+    case: str | None = None
 
     @classmethod
     def read(
@@ -72,6 +79,8 @@ class Cover:
             Caveats(words),
         )
         document.engineer = _one_line(self.statement.engineer)
+        document.filing = sentence(f"filing.{self.statement.filing}")
+        document.date = _date_text(self.statement.date)
         document.heading(first_heading)
         return document
 
@@ -87,6 +96,7 @@ class Cover:
         # With a statement file, the command must specify even a default label or an empty filer to override the file.
         has_statement = bool(self.statement.file)
         options |= {
+            "case": self.case,
             "label": self.label if has_statement or self.label != DEFAULT_LABEL else None,
             "filer": self.filer,
             "wording": self.wording,

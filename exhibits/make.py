@@ -8,6 +8,7 @@ from am_study import Row, Run, Selection, Station, WarehouseError
 from am_study.costs import UnitCosts
 from am_study.one_station.design import Design
 from am_study.output import geo_export
+from am_study.output.kml import kml
 from am_study.output.replace_files import replace_files, writing_in
 from am_study.run.stored import ScenarioChoice
 from am_study.wording import counted, listed
@@ -21,6 +22,7 @@ from exhibits.figures.drawing import figure_style
 from exhibits.group.exhibit import GroupExhibit
 from exhibits.render.document import Document, Picture
 from exhibits.render.docx import as_docx
+from exhibits.render.numbering import numbered
 from exhibits.render.pdf import as_pdf
 from exhibits.render.xlsx import as_xlsx
 from exhibits.station.document import station_document
@@ -34,7 +36,7 @@ def _write(full_document: Document, cover: Cover, out: Path, subject: str) -> li
 
     `subject` identifies the stations, because two different selections can produce the same file name.
     """
-    document = replace(full_document, blocks=cover.statement.arranged(full_document.blocks))
+    document = replace(full_document, blocks=numbered(cover.statement.arranged(full_document.blocks)))
     # The PDF is typeset in a temporary folder, so a full disk can cause an error here too.
     with writing_in(out, "the exhibit"):
         contents = {
@@ -42,7 +44,9 @@ def _write(full_document: Document, cover: Cover, out: Path, subject: str) -> li
             ".docx": as_docx(document),
             ".xlsx": as_xlsx(document),
             ".geojson": geo_export.geojson(document.contours).encode(),
-            ".kml": geo_export.kml(document.contours).encode(),
+            ".kml": kml(
+                document.contours, {name: document.words.title(name) for name in document.words.scenarios}
+            ).encode(),
         }
     for number, picture in enumerate((block for block in document.blocks if isinstance(block, Picture)), 1):
         name = f"-{file_name(picture.name)}"

@@ -1,5 +1,6 @@
 """The filer's own text for an exhibit, and the choice of sections to file."""
 
+import datetime
 import difflib
 import re
 from collections.abc import Collection, Mapping, Sequence
@@ -42,6 +43,8 @@ class Statement:
     """The contents of a statement file, as plain text. `paragraphs` is keyed by heading, and `notes` by call sign."""
 
     file: str = ""
+    filing: str = "ex_parte"
+    date: str | datetime.date = ""
     engineer: str = ""
     qualifications: str = ""
     sections: Sequence[str] = ()
@@ -101,7 +104,7 @@ class Statement:
             return merged
         sections = _sections(merged)
         names = list(dict.fromkeys(self._match_heading(requested, sections) for requested in self.sections))
-        # The caveats section is always kept, because the footnote marks refer to it.
+        # The figures must never be filed without their limitations.
         if HEADING in sections and HEADING not in names:
             names.insert(1, HEADING)
         chosen = [block for name in names for block in sections[name]]

@@ -1,12 +1,13 @@
 """`Run`: load a published run once, and then ask it questions."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from am_study.compare.contest import Contest
 from am_study.compare.request import CompareRequest, compare
 from am_study.compare.scores import Scores
+from am_study.run.changes import StationChanges, station_changes
 from am_study.run.records import Row, Station
 from am_study.run.selection import Answers, Selection
 from am_study.run.stored import ScenarioChoice, StoredRun
@@ -44,6 +45,10 @@ class Run(StoredRun):
     def answers(self, selection: Selection | None = None) -> Answers:
         """Return the answers to the notice's questions, for the nation or for some of its stations."""
         return Answers(self, selection or Selection())
+
+    def changes(self, facility_ids: Collection[int]) -> dict[int, StationChanges]:
+        """Return what each proposal changes for these stations, by facility ID."""
+        return station_changes(self, facility_ids)
 
     def scores(self, selection: Selection | None = None) -> Scores:
         """Return every option's figures, for the nation or for some of its stations."""

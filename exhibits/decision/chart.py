@@ -78,7 +78,6 @@ def add_chart(
         "options-narrow" if is_narrow else "options",
         _draw(panels, is_narrow),
         "chart.decision",
-        pinned=True,
         who=who,
         has_panels=len(panels) > 1,
         other_case=case_title(scores.night_case) if scores.night_case != scores.primary_case else "",

@@ -7,8 +7,8 @@ from am_study.compare.contest import Contest
 from am_study.compare.scores import Option
 from am_study.compare.yardsticks import Antennas, Subject, Unit, Yardstick
 from am_study.wording import counted
-from exhibits.text.rounding import FormattedNumber, formatted_number, in_words, rounded
-from exhibits.text.wording import capitalized
+from exhibits.text.rounding import FormattedNumber, formatted_number, people_text
+from exhibits.text.wording import capitalized, watts
 
 
 class Words(NamedTuple):
@@ -162,14 +162,8 @@ def row_label(contest: Contest, yardstick: Yardstick) -> str:
 
 def _text(value: float, yardstick: Yardstick, range_width: float | None, population: float | None) -> str:
     if yardstick.unit is Unit.watts:
-        return f"{in_words(rounded(value, range_width or 0))} W" if value >= 1 or not value else "under 1 W"
-    if yardstick.unit is not Unit.people:
-        return f"{round(value):,}"
-    # A count of people that has no range is rough, so it gets two digits.
-    width = math.inf if range_width is None else range_width
-    nearest = rounded(value, width)
-    is_past_the_whole = population is not None and value <= population < nearest
-    return in_words(rounded(value, width, "down") if is_past_the_whole else nearest)
+        return watts(value) if value >= 1 or not value else "under 1 W"
+    return people_text(value) if yardstick.unit is Unit.people else f"{round(value):,}"
 
 
 def number(contest: Contest, option: Option, yardstick: Yardstick) -> str:

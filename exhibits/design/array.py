@@ -230,9 +230,7 @@ def add_design_answer(document: Document, design: DesignReport) -> None:
             design.result.night_radiation.row(0, named=True), design.pattern, 3.2
         )
         facts = {"call": design.answer["call_sign"], "sizes": design.sizes}
-        document.picture(
-            "design-pattern", pattern, "chart.pattern", [design.answer["basis"]], pinned=True, **facts
-        )
+        document.picture("design-pattern", pattern, "chart.pattern", [design.answer["basis"]], **facts)
 
 
 def add_design(document: Document, run: Run, design: DesignReport) -> None:

@@ -28,7 +28,7 @@ def dollars(amount: float | None) -> FormattedNumber | None:
     if amount is None:
         return None
     return formatted_number(
-        amount, f"${amount:.2f}" if 0 < amount < 10 else f"${in_words(rounded(amount, amount))}"
+        amount, f"${amount:.2f}" if 0 < amount < 10 else f"${in_words(rounded(amount, 2))}"
     )
 
 

@@ -21,7 +21,7 @@ def _area_totals(docket: Docket) -> list[Row]:
 
 def _people(area_totals: list[Row], period: str, column: str, scenario: str) -> Spread:
     count = total(area_totals, column, scenario=scenario, period=period)
-    return without_cases(count, "people").within(area_totals[0]["population"])
+    return without_cases(count, "people")
 
 
 def _gain_and_loss(docket: Docket, gain: Callable[[str], Spread], loss: Callable[[str], Spread]) -> Row:

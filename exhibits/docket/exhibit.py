@@ -90,10 +90,7 @@ def add_answer(document: Document, question: Question) -> None:
     document.add_paragraphs(*question.answer)
     if isinstance(question.shown, Chart):
         chart = question.shown
-        document.caveats.register_ranges(figure.cell() for figure in chart.figures)
-        document.picture(
-            chart.name, chart.draw(), chart.template, chart.caveat_names, pinned=True, **chart.facts
-        )
+        document.picture(chart.name, chart.draw(), chart.template, chart.caveat_names, **chart.facts)
     elif isinstance(question.shown, ResultSheet):
         document.table(question.shown, question.note)
 
@@ -176,9 +173,7 @@ def add_docket_answer(document: Document, docket: Docket) -> None:
     add_totals(document, docket)
     if any(outlook.people(name, column).high for name in docket.proposals for column in (GAIN, LOSS)):
         drawing = figures.gains_and_losses(outlook)
-        document.picture(
-            "gains-and-losses", drawing, "chart.gains_and_losses", pinned=True, once=docket.counts_each_once
-        )
+        document.picture("gains-and-losses", drawing, "chart.gains_and_losses", once=docket.counts_each_once)
 
 
 def add_docket(document: Document, docket: Docket) -> None:

@@ -80,7 +80,7 @@ def gains_and_losses(outlook: Outlook) -> Figure:
             if spread.varies:
                 axes.plot([spread.low, spread.high], [position] * 2, "|-", color="black", lw=0.8, ms=4)
     axes.set_yticks(range(count), map(outlook.words.title, outlook.proposals))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda people, _: in_words(rounded(people))))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda people, _: in_words(rounded(people, 3))))
     axes.locator_params(axis="x", nbins=5, integer=True)
     axes.set_xlim(0, None)
     axes.invert_yaxis()

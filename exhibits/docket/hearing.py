@@ -6,7 +6,7 @@ from am_study import Row
 from exhibits.docket import hearing_charts as charts
 from exhibits.docket.question import Chart, Question, question
 from exhibits.docket.view import Docket
-from exhibits.text.listening import DEFAULT_GRADE_DB, format_change, with_range
+from exhibits.text.listening import DEFAULT_GRADE_DB, format_change, primary_cell
 from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped, percent
 
@@ -77,7 +77,7 @@ def hours_heard(docket: Docket) -> Question | None:
         proposals_by_change = grouped(
             docket.proposals,
             lambda scenario: (
-                with_range(
+                primary_cell(
                     figure(change_column, scenario, name),
                     format_change,
                     " points" if counts_each_once else "%",
@@ -90,7 +90,7 @@ def hours_heard(docket: Docket) -> Question | None:
         before = figure(today_column, "current", name)
         return {
             "name": name,
-            "today": with_range(before, percent).text if counts_each_once else before,
+            "today": primary_cell(before, percent).text if counts_each_once else before,
             "change": "" if change in ("0 points", "0%") else change,
             "under": docket.words.under(proposals),
             "scenario": proposals[-1],

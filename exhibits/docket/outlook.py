@@ -66,9 +66,7 @@ class Outlook:
         rows = self.source_rows
         if not self._answers.counts_each_once:
             return self.cases.spread(rows, _LISTENER_COLUMNS[column], "listeners", scenario=scenario)
-        figure = self.cases.spread(rows, column, "people", scenario=scenario)
-        population = rows[0]["population"]
-        return figure.within(population) if population else figure
+        return self.cases.spread(rows, column, "people", scenario=scenario)
 
     @cached_property
     def _skywave_hours(self) -> list[Row]:

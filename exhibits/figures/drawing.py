@@ -17,9 +17,11 @@ try:
     from matplotlib.axes import Axes
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.figure import Figure
+    from matplotlib.font_manager import FontProperties
     from matplotlib.layout_engine import ConstrainedLayoutEngine
     from matplotlib.patches import Circle, PathPatch
     from matplotlib.path import Path
+    from matplotlib.textpath import text_to_path
     from matplotlib.ticker import FuncFormatter
     from matplotlib.transforms import Bbox
 except UnicodeDecodeError:
@@ -64,11 +66,25 @@ def figure_style() -> AbstractContextManager[None]:
     return matplotlib.rc_context(defaults | _STYLE)
 
 
+def _wrapped(text: str, font: FontProperties, width_in: float) -> list[str]:
+    """Wrap text to a figure's width. The lines are measured, because call signs are much wider than ordinary words."""
+
+    def width_pt(line: str) -> float:
+        return text_to_path.get_text_width_height_descent(line, font, ismath=False)[0]
+
+    characters = len(text)
+    while True:
+        lines = textwrap.wrap(text, max(characters, 1))
+        if characters <= 1 or all(width_pt(line) <= 0.97 * 72 * width_in for line in lines):
+            return lines
+        characters = int(0.93 * characters)
+
+
 def titled_files(figure: Figure, title: str, source: str) -> tuple[bytes, bytes]:
     """Return a figure as PNG and SVG bytes, with a title above it and a source credit below it."""
     width_in, height_in = figure.get_size_inches()
-    title_lines = textwrap.wrap(title, round(13.5 * width_in))
-    source_lines = textwrap.wrap(source, round(23.1 * width_in))
+    title_lines = _wrapped(title, FontProperties(size=9, weight="bold"), width_in)
+    source_lines = _wrapped(source, FontProperties(size=6), width_in)
     margin_style: dict[str, Any] = {"in_layout": False, "clip_on": False}
     figure.text(0.005, 1, "\n".join(title_lines), va="bottom", size=9, weight="bold", **margin_style)
     figure.text(0.005, 0, "\n".join(source_lines), va="top", size=6, color="#555555", **margin_style)

@@ -218,7 +218,7 @@ class GroupExhibit:
                 has_one_tower=any(member.tables.unknown_arrays for member in self._members),
             ),
         )
-        document.picture("stations", self._map(), "chart.group", pinned=True, under=self._under)
+        document.picture("stations", self._map(), "chart.group", under=self._under)
 
     def add_proposals(self, document: Document) -> None:
         document.heading("Under each proposal")

@@ -90,7 +90,7 @@ class Member:
         licensed_w = self.station.licensed_w(period)
         if not self.gains(period, scenario):
             return formatted_number(licensed_w or 0, figure(licensed_w, "off air"))
-        return _compact_cell(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} → {{}}")
+        return Spread.cell(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} → {{}}")
 
     def cell(self, key: tuple[str, str], scenario: str) -> Cell:
         if key[1] != "power" and not self.tables.has_population:
@@ -102,10 +102,8 @@ class Member:
             if key[1] == "groundwave faint" and key not in self.figures:
                 key = (key[0], "groundwave rules")
         if key[1] == "protected":
-            return _compact_cell(self.figure(key, scenario), f"{self.figure(key, 'current').bare} → {{}}")
-        return (
-            self._power(key[0], scenario) if key[1] == "power" else _compact_cell(self.figure(key, scenario))
-        )
+            return Spread.cell(self.figure(key, scenario), f"{self.figure(key, 'current').bare} → {{}}")
+        return self._power(key[0], scenario) if key[1] == "power" else Spread.cell(self.figure(key, scenario))
 
     def _rule(self, rule: str) -> str:
         return _SHORT_RULE_LABELS.get(rule) or self.tables.words.label(rule)
@@ -117,17 +115,6 @@ class Member:
             for period, row in rows.items()
             if row
         )
-
-
-def _compact_cell(spread: Spread, form: str = "{}") -> FormattedNumber:
-    """Format a figure without its range. An unsettled figure keeps its asterisk."""
-    is_marked = spread.varies and spread.is_unsettled
-    return formatted_number(
-        spread.base,
-        form.format(spread.bare) + ("*" if is_marked else ""),
-        spread.varies,
-        spread.driver if is_marked else None,
-    )
 
 
 def members_of(docket: Docket) -> list[Member]:

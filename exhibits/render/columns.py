@@ -1,11 +1,14 @@
 """Calculates the column widths of a printed table, in units of one digit's width."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
 from exhibits.text.table import FormattedTable
 
 LINE_WIDTH = 118
+_LANDSCAPE_WIDTH = LINE_WIDTH * 9.5 / 6.5
+_WORDS_MEASURED = 5
 _PADDING = 2.4
 _INDENT = 1.7
 _BOLD = 1.12
@@ -39,6 +42,15 @@ def indented(table: FormattedTable) -> list[bool]:
     ]
 
 
+def longest_words(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    """Return the few widest unbreakable words in each column. The widths here are estimates, so the PDF measures these."""
+    words_by_column = [
+        {word for text in column for word in re.split("[ \u200b]", text)}
+        for column in zip(*rows, strict=True)
+    ]
+    return [sorted(sorted(words), key=_text_width)[-_WORDS_MEASURED:] for words in words_by_column]
+
+
 def column_widths(table: FormattedTable) -> list[float]:
     """Give each column room for its longest word, then share the rest of the line among sentences, then headings."""
     widths = []
@@ -56,7 +68,8 @@ def column_widths(table: FormattedTable) -> list[float]:
         widths.append(_PADDING + _INDENT * indent + minimum)
         for_sentences.append(max(clean_cell - minimum, 0))
         for_headings.append(max(_BOLD * _text_width(heading) - max(clean_cell, minimum), 0))
+    line_width = _LANDSCAPE_WIDTH if table.landscape else LINE_WIDTH
     for extra_widths in (for_sentences, for_headings):
-        share = min(max(LINE_WIDTH - sum(widths), 0) / (sum(extra_widths) or 1), 1)
+        share = min(max(line_width - sum(widths), 0) / (sum(extra_widths) or 1), 1)
         widths = [width + share * extra for width, extra in zip(widths, extra_widths, strict=True)]
     return widths

@@ -1,8 +1,9 @@
 """An exhibit's content, independent of the output format."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import Literal
 
 from am_study import Row, RunInfo
 from exhibits.figures.drawing import Figure, titled_files
@@ -14,12 +15,11 @@ from exhibits.text.sheet import ResultSheet
 from exhibits.text.table import FormattedTable, as_table
 from exhibits.text.wording import sentences
 
-DOCKET = (
-    "Before the Federal Communications Commission",
-    "In the Matter of Revitalization of the AM Radio Service",
-    "MB Docket No. 13-249",
-)
+COMMISSION = ("Before the", "Federal Communications Commission", "Washington, D.C. 20554")
+MATTER = ("In the Matter of", "Revitalization of the AM Radio Service")
+DOCKET = "MB Docket No. 13-249"
 SAMPLE_MARK = "SAMPLE DATA: neighboring stations are missing. Not for filing."
+ParagraphStyle = Literal["body", "unnumbered", "command"]
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,15 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """A paragraph of text. `lead` holds the first words of `text` if they are to be bold."""
+    """A paragraph of text. `lead` holds the first words of `text` if they are to be bold.
+
+    A filing gives each paragraph of the `body` style a `number`, when it is printed.
+    """
 
     text: str
     lead: str = ""
+    style: ParagraphStyle = "body"
+    number: int | None = None
 
     @property
     def marker(self) -> str:
@@ -45,7 +50,7 @@ class Paragraph:
 class Picture:
     """A chart or map. Its title and source are part of the image, so the file can be used by itself.
 
-    A `pinned` picture stays where it was added, instead of floating to another position on the page.
+    Paragraphs can refer to it by its `name`.
     """
 
     name: str
@@ -54,7 +59,6 @@ class Picture:
     png: bytes
     svg: bytes
     height_in: float
-    pinned: bool
 
 
 Block = Heading | Paragraph | FormattedTable | Picture
@@ -65,7 +69,8 @@ class Document:
     """The blocks of an exhibit, or of one part of a web page.
 
     `name` is safe to use as a file name. `more_tables` go only into the workbook. All parts of one web page share
-    the same `caveats`.
+    the same `caveats`. `filing` says what the exhibit is filed as. If `has_cover` is true, the caption and the contents
+    have pages of their own.
     """
 
     name: str
@@ -79,11 +84,16 @@ class Document:
     more_tables: list[FormattedTable] = field(default_factory=list)
     contours: list[Row] = field(default_factory=list)
     engineer: str = ""
+    filing: str = ""
+    date: str = ""
+    has_cover: bool = False
 
     @property
-    def byline(self) -> str:
-        parts = [f"{word} {name}" for word, name in (("for", self.filer), ("by", self.engineer)) if name]
-        return " ".join(["Prepared", *parts]) if parts else ""
+    def bylines(self) -> list[str]:
+        lines = [
+            f"Prepared {word} {name}" for word, name in (("for", self.filer), ("by", self.engineer)) if name
+        ]
+        return [*lines, self.date] if self.date else lines
 
     @property
     def mark(self) -> str:
@@ -92,22 +102,23 @@ class Document:
     def heading(self, text: str, level: int = 1) -> None:
         self.blocks.append(Heading(text, level))
 
-    def add_paragraphs(self, *texts: str, lead: str = "") -> None:
+    def add_paragraphs(self, *texts: str, lead: str = "", style: ParagraphStyle = "body") -> None:
         """Add a paragraph for each nonempty text. The first paragraph begins with `lead`, in bold."""
         for index, text in enumerate(filter(None, texts)):
             if index == 0:
-                self.blocks.append(Paragraph(sentences(lead, text), lead))
+                self.blocks.append(Paragraph(sentences(lead, text), lead, style))
             else:
-                self.blocks.append(Paragraph(text))
+                self.blocks.append(Paragraph(text, "", style))
 
     def write(self, template: str, /, **facts: object) -> None:
         """Render a paragraph template, and add its paragraphs."""
         self.add_paragraphs(*paragraphs(template, **facts))
 
-    def table(self, sheet: ResultSheet, note: str = "") -> None:
-        """Add a table, unless it has no rows."""
+    def table(self, sheet: ResultSheet, note: str = "", key: str = "", landscape: bool = False) -> None:
+        """Add a table, unless it has no rows. A paragraph can cite it with `reference(key)`."""
         if sheet.cells:
-            self.blocks.append(as_table(sheet, self.words, self.caveats, note))
+            table = as_table(sheet, self.words, self.caveats, note)
+            self.blocks.append(replace(table, key=key, landscape=landscape))
 
     def to_workbook(self, sheet: ResultSheet, note: str = "") -> None:
         """Add a table to the workbook only, because it is too long to print."""
@@ -116,7 +127,7 @@ class Document:
     def cases(self, sheets: Sequence[ResultSheet], *findings: str) -> None:
         """Add the section that compares the cases, unless `sheets` is empty."""
         if sheets:
-            self.heading("The cases")
+            self.heading("Sensitivity to assumptions")
             self.add_paragraphs(*findings, sentence("cases", words=self.words))
             for sheet in sheets:
                 self.table(sheet)
@@ -127,7 +138,6 @@ class Document:
         figure: Figure,
         template: str,
         caveat_names: Iterable[str] = (),
-        pinned: bool = False,
         **facts: object,
     ) -> None:
         """Add a figure. The template's first paragraph is the title, and the rest are the caption."""
@@ -135,10 +145,8 @@ class Document:
         if self.mark:
             figure.text(0.5, 0.5, "SAMPLE DATA", ha="center", va="center", size=34, alpha=0.13, rotation=20)
         png, svg = titled_files(figure, title, self.words.source_line)
-        full_caption = sentences(*caption, self.caveats.marks(caveat_names))
-        self.blocks.append(
-            Picture(name, title, full_caption, png, svg, float(figure.get_figheight()), pinned)
-        )
+        self.caveats.add(caveat_names)
+        self.blocks.append(Picture(name, title, sentences(*caption), png, svg, float(figure.get_figheight())))
 
     def reserve_caveats_section(self) -> None:
         """Reserve a place for the caveats, which are not all known until the document is finished."""
@@ -150,7 +158,7 @@ class Document:
         for block in self.blocks:
             blocks.append(block)
             if block == Heading(HEADING):
-                blocks += [Paragraph(sentences(mark, text), mark) for mark, text in self.caveats.in_full()]
+                blocks += map(Paragraph, self.caveats.in_full())
         self.blocks = [
             block
             for block, next_block in pairwise([*blocks, Heading("")])

@@ -3,18 +3,18 @@
 import json
 import re
 import tempfile
+import textwrap
 from importlib.resources import files
 from pathlib import Path
 
 import typst
 
-from exhibits.render.columns import LINE_WIDTH, column_widths, indented
-from exhibits.render.document import DOCKET, Block, Document, Heading, Paragraph
+from exhibits.render.columns import LINE_WIDTH, column_widths, indented, longest_words
+from exhibits.render.document import COMMISSION, DOCKET, MATTER, Block, Document, Heading, Paragraph
 from exhibits.render.fonts import check_printable
 from exhibits.text.table import FormattedTable
 
-# A figure taller than this floats, so that it does not leave a page half empty.
-_FLOAT_ABOVE_HEIGHT_IN = 3.1
+_CAPTION_FIELDS = ("title", "label", "filing", "bylines", "mark", "has_cover")
 
 
 def _breakable(text: str) -> str:
@@ -23,8 +23,8 @@ def _breakable(text: str) -> str:
 
 
 def _unbroken(figure: str) -> str:
-    """Prevent line breaks in a figure, except before its range."""
-    return re.sub(r" (?!\()", "\u00a0", figure)
+    """Prevent line breaks in a figure."""
+    return figure.replace(" ", "\u00a0")
 
 
 def _units_unbroken(text: str) -> str:
@@ -42,6 +42,8 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
         return {
             "kind": "paragraph",
             "lead": block.lead,
+            "style": block.style,
+            "number": block.number,
             "text": _units_unbroken(block.text.removeprefix(block.lead)),
         }
     if isinstance(block, FormattedTable):
@@ -51,21 +53,21 @@ def _as_data(block: Block, number: int, folder: Path) -> dict[str, object]:
             [format_cell(text) for format_cell, text in zip(formatters, row, strict=True)]
             for row in block.texts
         ]
-        widths = column_widths(block)
         layout = {
             "numeric": block.numeric,
             "indented": indented(block),
             "is_continuation": list(map(block.is_continuation, range(len(rows)))),
-            "widths": widths,
+            "widths": [width / LINE_WIDTH for width in column_widths(block)],
+            "longest_words": longest_words(rows),
+            "landscape": block.landscape,
         }
-        return content | layout | {"kind": "table", "rows": rows, "scale": min(LINE_WIDTH / sum(widths), 1)}
+        return content | layout | {"kind": "table", "rows": rows}
     (folder / f"{number}.svg").write_bytes(block.svg)
     return {
         "kind": "picture",
         "file": f"{number}.svg",
         "title": block.title,
         "caption": block.caption,
-        "floats": block.height_in > _FLOAT_ABOVE_HEIGHT_IN and not block.pinned,
     }
 
 
@@ -80,9 +82,11 @@ def _texts_in(data: object) -> list[str]:
 def as_pdf(document: Document) -> bytes:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        data = {name: getattr(document, name) for name in ("title", "label", "byline", "mark")} | {
+        data = {name: getattr(document, name) for name in _CAPTION_FIELDS} | {
+            "commission": COMMISSION,
+            "matter": MATTER,
             "docket": DOCKET,
-            "short_title": document.title[:90],
+            "short_title": textwrap.shorten(document.title, 90, placeholder=" ..."),
             "blocks": [_as_data(block, number, folder) for number, block in enumerate(document.blocks)],
         }
         check_printable(_texts_in(data))

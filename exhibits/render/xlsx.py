@@ -10,8 +10,6 @@ from exhibits.render.document import DOCKET, Document, Paragraph
 from exhibits.text.table import FormattedTable
 from exhibits.text.wording import sentences
 
-_FOOTNOTE_HINT = "The sheet About says what the numbers in square brackets point to."
-
 
 def as_xlsx(document: Document) -> bytes:
     buffer = io.BytesIO()
@@ -22,7 +20,7 @@ def as_xlsx(document: Document) -> bytes:
         integer, fraction = (book.add_format({"num_format": form}) for form in ("#,##0", "#,##0.00#"))
         about = book.add_worksheet("About")
         about.set_column(0, 0, 120, book.add_format({"text_wrap": True}))
-        lines = [f"{document.label}: {document.title}", DOCKET[-1], document.mark]
+        lines = [f"{document.label}: {document.title}", DOCKET, document.mark]
         lines += [block.text for block in document.blocks if isinstance(block, Paragraph)]
         for row, line in enumerate(lines):
             about.write_string(row, 0, line)
@@ -33,9 +31,7 @@ def as_xlsx(document: Document) -> bytes:
                 f"{number} {re.sub(r'[^A-Za-z0-9 -]', '', table.sheet.title)}"[:31].strip()
             )
             worksheet.write_string(0, 0, table.title, bold)
-            worksheet.write_string(
-                1, 0, sentences(document.mark, table.note, _FOOTNOTE_HINT if table.marks else "")
-            )
+            worksheet.write_string(1, 0, sentences(document.mark, table.note))
             for column, (heading, width) in enumerate(
                 zip(table.sheet.header, column_widths(table), strict=True)
             ):

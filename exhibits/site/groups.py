@@ -58,21 +58,14 @@ def _row(summary: Summary, community: str) -> str:
     return "".join(cells)
 
 
-def register_list_caveats(summaries: Sequence[Summary], caveats: Caveats) -> str:
-    """Register the caveats that apply to a list of stations, and return its footnote mark."""
-    spreads = (
-        spread
-        for summary in summaries
-        for by_scenario in summary.figures.values()
-        for spread in by_scenario.values()
-    )
-    caveats.register_ranges(spread.cell() for spread in spreads if spread.varies)
+def register_list_caveats(summaries: Sequence[Summary], caveats: Caveats) -> None:
+    """Register the caveats that apply to a list of stations."""
     caveat_names = []
     if any(summary.one_tower for summary in summaries):
         caveat_names.append("patterns")
     if any(kind in HOURLY_LOSSES for summary in summaries for _, kind in summary.figures):
         caveat_names.append("prediction")
-    return caveats.of(
+    caveats.add_from(
         ResultSheet(
             "", (), [], [row for summary in summaries for row in summary.source_rows], tuple(caveat_names)
         )

@@ -168,7 +168,7 @@ def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[
 
     def write(county: County, in_county: ByStation, in_towns: Mapping[object, ByStation]) -> None:
         overall = pages.document()
-        marks = overall.caveats.marks(caveat_names)
+        overall.caveats.add(caveat_names)
         _add_best_stations(overall, best.get(county.fips, []))
         pages.write(
             county_page(county.fips),
@@ -182,7 +182,6 @@ def write_places(pages: Pages, run: Run, places: Gazetteer, summaries: Sequence[
                 for town in sorted(county.towns, key=lambda town: town.name)
             ],
             has_state_page=county.state in states,
-            marks=marks,
             note=note,
             extent=extent.totals_warning,
             caveats=overall.caveats,

@@ -35,7 +35,6 @@ def _blocks(pages: Pages, question: Question, caveats: Caveats) -> list[Block]:
             chart.draw(is_narrow=True),
             chart.template,
             caveat_names=(),
-            pinned=True,
             **chart.facts,
         )
     for picture in (block for block in (*wide.blocks, *narrow.blocks) if isinstance(block, Picture)):

@@ -99,7 +99,6 @@ def _limited_by(tables: StationTables) -> ResultSheet:
             "scenario": "scenario",
             "permitted W": "permitted_w",
             "set by": lambda row: tables.words.set_by(row, row["period"]),
-            "basis": "basis",
         },
     )
 

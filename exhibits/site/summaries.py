@@ -70,7 +70,7 @@ def _change(figures: StationFigures, scenario: str, gain: Row, night: Row) -> Pr
     return ProposalChange(
         kind,
         sentence("site.power", kind=kind, gain=gain, power=gain and figures["night", "power"][scenario]),
-        f"up about {in_words(rounded(gain_w, gain_w))} W" if gain_w else "",
+        f"up about {in_words(rounded(gain_w, 2))} W" if gain_w else "",
         sentence("site.loss", losses=losses) if losses else "",
         gain_w,
         max(lost.values(), default=0),

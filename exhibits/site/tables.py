@@ -42,7 +42,7 @@ def scenarios_across(table: FormattedTable) -> FormattedTable:
     """Transpose a table that has one row for each scenario, so that it fits on a phone."""
     header = table.sheet.header
     cells = table.sheet.cells
-    if header[0] != "scenario" or len({row[0] for row in cells}) < len(cells):
+    if header[0].lower() != "scenario" or len({row[0] for row in cells}) < len(cells):
         return table
     titles, *columns = zip(*cells, strict=True)
     transposed = [[heading, *column] for heading, column in zip(header[1:], columns, strict=True)]

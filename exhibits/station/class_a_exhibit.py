@@ -27,7 +27,6 @@ def add_protection_map(document: Document, tables: StationTables, station: Stati
             figures.class_a_protection_map(tables, station, contours),
             "chart.class_a_protection",
             {row["basis"] for row in contours},
-            pinned=True,
             call=station.call_sign,
             one_tower="night" in tables.unknown_arrays,
             by_rss=any(

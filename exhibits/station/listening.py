@@ -36,12 +36,7 @@ def _change(change: Spread) -> Cell:
     def signed(value: float, toward: RoundingDirection = "nearest") -> str:
         return f"{'+' if value > 0 else '-'}{magnitudes.number(abs(value), toward)}" if value else "0"
 
-    low, high = change.low, change.high
-    if signed(low) == signed(high):
-        return formatted_number(change.base, signed(change.base))
-    # The ends are rounded outward.
-    bounds = signed(low, "down" if low > 0 else "up"), signed(high, "up" if high > 0 else "down")
-    return formatted_number(change.base, f"{signed(change.base)} ({' to '.join(bounds)})", has_range=True)
+    return formatted_number(change.base, signed(change.base))
 
 
 def hours_heard(tables: StationTables) -> ResultSheet:

@@ -36,7 +36,6 @@ def add_service_map(document: Document, tables: StationTables, station: Station)
             figures.service_map(tables, station, period),
             "chart.service",
             {row["basis"] for row in contours},
-            pinned=True,
             call=station.call_sign,
             when=WHEN[period],
             one_tower=period in tables.unknown_arrays,

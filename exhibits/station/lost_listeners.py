@@ -10,7 +10,6 @@ from exhibits.station.losses import chief_cause, loss_rows
 from exhibits.station.tables import StationTables
 from exhibits.text.outcomes import ProposalOutcome, largest, outcomes
 from exhibits.text.paragraphs import sentence
-from exhibits.text.rounding import formatted_number
 from exhibits.text.sheet import Cell
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import WHEN
@@ -54,7 +53,7 @@ class ListenerLoss:
     source_rows: Sequence[Row]
 
     def figure(self, scenario: str) -> Spread:
-        return self.lost[scenario].within(self.before[scenario])
+        return self.lost[scenario]
 
     @cached_property
     def most(self) -> ProposalOutcome:
@@ -83,11 +82,7 @@ class ListenerLoss:
         proposals = self.tables.words.proposals
         today = self.before["current"]
         label = _LABELS[self.period, self.wave, self.count]
-        # Show the range of today's audience only if a loss's range would otherwise appear to exceed it.
-        exceeds_audience = any(self.figure(name).passes(today) for name in proposals)
-        audience = (
-            today.cell("of {}") if exceeds_audience else formatted_number(today.base, f"of {today.bare}")
-        )
+        audience = today.cell("of {}")
         yield [label, audience, *(self.figure(name).cell() for name in proposals)]
         if any(self.before[name].base != today.base for name in proposals):
             yield [

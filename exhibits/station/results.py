@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from am_study import Row, Run
+from am_study.run.changes import StationChanges
 from exhibits.text.cases import Cases
 from exhibits.text.run_words import RunWords
 from exhibits.text.wording import grouped
@@ -16,12 +17,17 @@ class Results:
         self._primary_case_only = primary_case_only
         self.run = run
         self._ids = ", ".join(f"{facility_id:d}" for facility_id in facility_ids)
+        self._facility_ids = facility_ids
         self._cache: dict[str, dict[int, list[Row]]] = {}
         self.words = RunWords(run)
 
     @cached_property
     def cases(self) -> Cases:
         return Cases(self.run, self._primary_case_only)
+
+    @cached_property
+    def changes(self) -> dict[int, StationChanges]:
+        return self.run.changes(self._facility_ids)
 
     def select(
         self, facility_id: int, source: str, where: str, order: str, by: str = "facility_id"

@@ -216,7 +216,6 @@ class StationTables:
             "contribution mV/m": "contribution_mv_m",
             "included": "included",
             "why not": lambda row: "" if row["included"] else EXCLUSION_REASONS[row["left_out_reason"]],
-            "basis": "basis",
         }
         return sheet(
             f"{title}: {figure(rows[0]['rss_mv_m'])} mV/m ({method})" if rows else title, rows, columns
@@ -331,7 +330,6 @@ class StationTables:
             "RSS change": "rss_gain_w",
             "daytime change": "day_rules_gain_w",
             "all together": "gain_w",
-            "basis": "basis",
         }
         return sheet(self._title("Gain in watts from each change alone"), rows, columns)
 
@@ -375,7 +373,6 @@ class StationTables:
                 "new, alone": "population_alone",
                 "new, together": "population_together",
                 "new km², alone": "area_alone_km2",
-                "basis": "basis",
             },
         )
 
@@ -410,7 +407,6 @@ class StationTables:
                 "served after": "population_after",
                 "lost": _decrease("population_before", "population_after"),
                 "lost at 0.1 mV/m": _decrease("population_before_0_1", "population_after_0_1"),
-                "basis": "basis",
             },
         )
 

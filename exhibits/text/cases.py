@@ -7,6 +7,7 @@ from dataclasses import replace
 from am_study import Row, Run
 from am_study.caveats import CaveatCode
 from exhibits.text.paragraphs import has_template, sentence
+from exhibits.text.rounding import formatted_number
 from exhibits.text.sheet import Cell, ColumnSpec, ResultSheet, sheet
 from exhibits.text.spread import BASE, Spread, Unit
 from exhibits.text.wording import capitalized, grouped, plain
@@ -71,9 +72,9 @@ class Cases:
                 "clause": short_clause(
                     row["description"], f'the case "{case_title(row["case_name"])}" holds'
                 ),
-                "choice": short_clause(row["choice"], "the reading")
+                "choice": short_clause(row["choice"], "the assumptions")
                 if row["case_name"] != BASE
-                else "the reading",
+                else "the assumptions",
             }
             for row in self._rows
             if outcome_in(row["case_name"]) != primary_outcome
@@ -84,22 +85,21 @@ class Cases:
         if not sheets or len(self.names) == 1:
             return []
         columns: dict[str, ColumnSpec] = {
-            "case": lambda case: case_title(case["case_name"]),
-            "what if": lambda case: plain(case["description"]),
-            "the choice that it varies": lambda case: plain(case["choice"]),
+            "Case": lambda case: case_title(case["case_name"]),
+            "Assumption": lambda case: capitalized(plain(case["description"])),
         }
         return [sheet("What each case assumes", self._rows, columns), *sheets]
 
     def table(self, title: str, columns: Mapping[str, Spread]) -> ResultSheet:
-        """Return a table with one row for each case, without the rounding that ranges get."""
+        """Return a table with one row for each case."""
         cells: list[list[Cell]] = [
             [
                 case_title(name),
                 *(
-                    spread.by_case[name] if spread.unit == "W" else int(spread.by_case[name])
+                    formatted_number(spread.by_case[name], spread.number(spread.by_case[name]))
                     for spread in columns.values()
                 ),
             ]
             for name in self.names
         ]
-        return ResultSheet(title, ("case", *columns), cells)
+        return ResultSheet(title, ("Case", *columns), cells)

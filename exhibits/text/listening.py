@@ -15,8 +15,6 @@ def format_change(change: float) -> str:
     return f"{float(f'{change:.2g}'):+g}" if abs(change) >= 0.005 else "0"
 
 
-def with_range(figure: Spread, format_value: Callable[[float], str], unit: str = "") -> FormattedNumber:
-    """Format a figure and its range, such as "38% (22% to 67%)" or "-4.1 points (-7.2 to -2)"."""
-    low, high = format_value(figure.low), format_value(figure.high)
-    text = f"{format_value(figure.base)}{unit}"
-    return formatted_number(figure.base, f"{text} ({low} to {high})" if low != high else text, low != high)
+def primary_cell(figure: Spread, format_value: Callable[[float], str], unit: str = "") -> FormattedNumber:
+    """Format a figure in the primary case, such as "38%" or "-4.1 points"."""
+    return formatted_number(figure.base, f"{format_value(figure.base)}{unit}")

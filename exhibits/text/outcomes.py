@@ -26,7 +26,7 @@ def outcomes(
     """
     figures = {name: figure(name) for name in (words.proposals if names is None else names)}
     # If the figure is zero in the primary case, its range distinguishes the proposals.
-    groups = grouped(figures, lambda name: figures[name].bare if figures[name].base else figures[name].range)
+    groups = grouped(figures, lambda name: figures[name].bare if figures[name].base else figures[name].span)
     distinct = []
     for group in groups.values():
         widest = max((figures[name] for name in group), key=lambda spread: spread.high - spread.low)

@@ -22,9 +22,20 @@ from am_study import InputError
 from am_study.wording import counted, listed
 from exhibits.text import sandbox
 from exhibits.text.lists import list_breaks
+from exhibits.text.rounding import people_text
 from exhibits.text.wording import capitalized, figure, percent, plain, power_words, watts, watts_beside
 
-_FILING_FILES = ("station", "docket", "decision", "design", "checklist", "group", "common", "caveats")
+_FILING_FILES = (
+    "station",
+    "engineering",
+    "docket",
+    "decision",
+    "design",
+    "checklist",
+    "group",
+    "common",
+    "caveats",
+)
 _OTHER_FILES = ("commands", "site")
 _HEADING = re.compile(r"\s*##\s*(\S+)\s*")
 
@@ -54,6 +65,7 @@ _FILTERS: dict[str, Callable[..., str]] = {
     "counted": counted,
     "figure": figure,
     "listed": listed,
+    "people": people_text,
     "percent": percent,
     "power": power_words,
     "watts": watts,

@@ -1,19 +1,17 @@
-"""Rounds figures for prose, to no more digits than their range supports."""
+"""Rounds figures for readers. A figure has the same digits wherever it appears."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
 from typing import Literal
 
 RoundingDirection = Literal["nearest", "down", "up"]
+PEOPLE_DIGITS = 2
+POWER_DIGITS = 3
 _MODES = {"nearest": ROUND_HALF_UP, "down": ROUND_FLOOR, "up": ROUND_CEILING}
 _MAGNITUDES = {"billion": 1_000_000_000, "million": 1_000_000}
 
 
-def rounded(value: float, width: float = 0, toward: RoundingDirection = "nearest") -> Decimal:
-    """Round to three significant digits, or to two if the range's `width` is more than a tenth of the value.
-
-    Round a lower bound `down` and an upper bound `up`, so that each remains a true bound.
-    """
-    digits = 2 if width > abs(value) / 10 else 3
+def rounded(value: float, digits: int, toward: RoundingDirection = "nearest") -> Decimal:
+    """Round to some significant digits. Round a lower bound `down` and an upper bound `up`, so that each stays a bound."""
     # Round to nine digits first, so that floating-point error does not push an exact bound outward.
     return Context(digits, _MODES[toward]).create_decimal(f"{value:.9g}")
 
@@ -27,22 +25,21 @@ def in_words(number: Decimal) -> str:
 
 
 class FormattedNumber(float):
-    """A number in a table. It is printed as `text`, but written to a workbook at full precision.
-
-    If its range is wider than a factor of ten, `unsettled_by` names the assumption that changes it most, or is ""
-    if that is unknown. Otherwise `unsettled_by` is None.
-    """
+    """A number in a table. It is printed as `text`, but written to a workbook at full precision."""
 
     text: str
-    has_range: bool
-    unsettled_by: str | None
 
 
-def formatted_number(
-    value: float, text: str, has_range: bool = False, unsettled_by: str | None = None
-) -> FormattedNumber:
+def formatted_number(value: float, text: str) -> FormattedNumber:
     cell = FormattedNumber(value)
     cell.text = text
-    cell.has_range = has_range
-    cell.unsettled_by = unsettled_by
     return cell
+
+
+def people_text(count: float) -> str:
+    """Format a count of people or listeners, such as "32,000" or "1.2 million"."""
+    return in_words(rounded(round(count), PEOPLE_DIGITS))
+
+
+def people_cell(count: float | None) -> FormattedNumber | None:
+    return None if count is None else formatted_number(count, people_text(count))

@@ -37,15 +37,15 @@ class RunWords:
         self.place = PlaceNames(run)
         self.case_count = len(run.cases)
         self.primary_case_name = run.case().name
-        self.lead = "the base case" if self.primary_case_name == BASE else "the leading case"
+        self.lead = "the primary case"
 
     @property
     def primary_case_note(self) -> str:
         """A note that names the primary case. It is empty if the primary case is the base case."""
         if self.primary_case_name == BASE:
             return ""
-        assumption = short_clause(self.run.case().description, "its own settings hold")
-        return sentence("run.lead", title=case_title(self.primary_case_name), reading=assumption)
+        assumption = short_clause(self.run.case().description, "its own settings apply")
+        return sentence("run.lead", title=case_title(self.primary_case_name), assumption=assumption)
 
     @property
     def baseline_warning(self) -> str:
@@ -143,7 +143,7 @@ class RunWords:
         """Describe the limiting rule and station in a row of a power table, using that station's `period` operation."""
         rule = self.label(power_row["binding_rule"])
         if power_row.get("existing_overlap"):
-            rule += ", already there"
+            rule += ", with an existing overlap"
         if power_row["binding_rule"] == "blanketing" and power_row.get("blanketed_people") is not None:
             rule += _blanketing_note(power_row)
         if power_row["binding_rule"] == "assumed_cap" and power_row.get("rules_limit_w") is not None:

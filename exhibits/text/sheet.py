@@ -46,5 +46,5 @@ def sheet(title: str, rows: Sequence[Row], columns: Mapping[str, ColumnSpec]) ->
 
 
 def scenario_sheet(title: str, rows: Sequence[Row], columns: Mapping[str, ColumnSpec]) -> ResultSheet:
-    """Build a sheet whose first column is each row's scenario and whose last column is its basis."""
-    return sheet(title, rows, {"scenario": "scenario", **columns, "basis": "basis"})
+    """Build a sheet whose first column is each row's scenario."""
+    return sheet(title, rows, {"Scenario": "scenario", **columns})

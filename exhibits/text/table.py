@@ -1,25 +1,29 @@
-"""Prepares a sheet for display, with scenario titles and footnote marks."""
+"""Prepares a sheet for display, and registers its caveats."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
-from exhibits.text.sheet import Cell, ResultSheet
-from exhibits.text.wording import cell_text, sentences
+from exhibits.text.sheet import ResultSheet
+from exhibits.text.wording import cell_text
 
 
 @dataclass(frozen=True)
 class FormattedTable:
-    """A sheet that is ready to print, with its note and the footnote marks for its title."""
+    """A sheet that is ready to print, with its note.
+
+    Paragraphs can refer to it by its `key`. A `landscape` table is printed on pages of its own.
+    """
 
     sheet: ResultSheet
     note: str
-    marks: str
+    key: str = ""
+    landscape: bool = False
 
     @property
     def title(self) -> str:
-        return sentences(self.sheet.title, self.marks)
+        return self.sheet.title
 
     @property
     def numeric(self) -> list[bool]:
@@ -41,28 +45,14 @@ class FormattedTable:
         return [list(map(cell_text, row)) for row in self.sheet.cells]
 
 
-def _drop_uniform_basis(sheet: ResultSheet) -> ResultSheet:
-    """Drop the basis column if every row has the same basis. The footnote mark in the title then covers it."""
-    if "basis" not in sheet.header:
-        return sheet
-    index = sheet.header.index("basis")
-    if len({row[index] for row in sheet.cells}) > 1:
-        return sheet
-    header = sheet.header[:index] + sheet.header[index + 1 :]
-    cells = [row[:index] + row[index + 1 :] for row in sheet.cells]
-    return replace(sheet, header=header, cells=cells)
-
-
 def as_table(sheet: ResultSheet, words: RunWords, caveats: Caveats, note: str = "") -> FormattedTable:
-    """Register a sheet's caveats, and replace its scenario and basis codes with display text."""
-
-    def display_value(heading: str, cell: Cell) -> Cell:
-        if heading == "scenario":
-            return words.titles(str(cell).split(", "))
-        return caveats.marks([str(cell)]) if heading == "basis" else cell
-
-    marks = caveats.of(sheet)
-    sheet = _drop_uniform_basis(sheet)
-    cells = [[display_value(*pair) for pair in zip(sheet.header, row, strict=True)] for row in sheet.cells]
-    header = tuple("rests on" if heading == "basis" else heading for heading in sheet.header)
-    return FormattedTable(replace(sheet, header=header, cells=cells), note, marks)
+    """Register a sheet's caveats, and show the titles of the scenarios in any column that is headed "scenario"."""
+    caveats.add_from(sheet)
+    cells = [
+        [
+            words.titles(str(cell).split(", ")) if heading.lower() == "scenario" else cell
+            for heading, cell in zip(sheet.header, row, strict=True)
+        ]
+        for row in sheet.cells
+    ]
+    return FormattedTable(replace(sheet, cells=cells), note)

@@ -77,7 +77,7 @@ def _when(periods: Collection[str]) -> str:
 
 def single_tower_label(periods: Collection[str]) -> str:
     """Return the label for a station that is modeled as a single tower in `periods`, or "" if there are none."""
-    return f"as one tower{_when(periods)}" if periods else ""
+    return f"modeled as a single tower{_when(periods)}" if periods else ""
 
 
 def single_tower_title(title: str, periods: Collection[str], period: str | None = None) -> str:
@@ -87,7 +87,7 @@ def single_tower_title(title: str, periods: Collection[str], period: str | None 
     added.
     """
     if period:
-        return f"{title}, as one tower" if period in periods else title
+        return f"{title}, modeled as a single tower" if period in periods else title
     return f"{title}, {single_tower_label(periods)}" if periods else title
 
 

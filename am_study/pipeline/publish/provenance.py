@@ -10,6 +10,7 @@ import polars as pl
 from am_engine import Case, Scenario
 from am_engine.rules.register import register_rows
 from am_study.caveat_rules import with_caveat
+from am_study.caveats import RunFlags
 from am_study.inputs.loading import flags_of
 from am_study.inputs.people import entry_points_of, population_source
 from am_study.own_inputs import own_rules, own_sources
@@ -19,6 +20,7 @@ from am_study.pipeline.plan.last_run import LastRun
 from am_study.pipeline.plan.run_plan import RunPlan
 from am_study.pipeline.plan.scope import scenario_option_values
 from am_study.pipeline.publish.results import case_rows, scenario_rows
+from am_study.run.records import RunInfo
 from am_study.settings import ServiceSettings, UserSettings
 from data_contracts.catalog import CASES, CAVEATS, ENTRY_POINTS, RULES, RUNS, SCENARIOS
 from data_contracts.frames import Frames, frame_of
@@ -55,6 +57,16 @@ def _tables(run: Row, scenarios: Sequence[Scenario], cases: Sequence[Case]) -> F
     }
 
 
+def _with_caveats(tables: Frames, inputs: Frames, flags: RunFlags) -> Frames:
+    """Add the caveats and the entry points, both of which depend on the inputs."""
+    caveats = [{"caveat_code": str(code), "caveat": text} for code, text in flags.caveats]
+    return tables | {
+        RUNS.name: with_caveat(tables[RUNS.name], flags),
+        CAVEATS.name: frame_of(CAVEATS, caveats),
+        ENTRY_POINTS.name: frame_of(ENTRY_POINTS, entry_points_of(inputs).to_dicts()),
+    }
+
+
 def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames:
     """Build the run's row in `runs`, and its scenarios, cases, rules, caveats and entry points."""
     scope, service = plan.scope, plan.settings.service
@@ -74,14 +86,25 @@ def provenance_tables(plan: RunPlan, inputs: Frames, previous: Frames) -> Frames
     }
     tables = _tables(run, scope.scenarios, scope.cases)
     swept = [scenario_rows(sweep.scenarios, sweep.case, sweep.name) for sweep in scope.sweeps if sweep.case]
-    return tables | {
-        SCENARIOS.name: pl.concat([tables[SCENARIOS.name], *swept]),
-        RUNS.name: with_caveat(tables[RUNS.name], flags),
-        CAVEATS.name: frame_of(
-            CAVEATS, [{"caveat_code": str(code), "caveat": text} for code, text in flags.caveats]
-        ),
-        ENTRY_POINTS.name: frame_of(ENTRY_POINTS, entry_points_of(inputs).to_dicts()),
+    return _with_caveats(tables, inputs, flags) | {
+        SCENARIOS.name: pl.concat([tables[SCENARIOS.name], *swept])
     }
+
+
+def provenance_in_case(
+    info: RunInfo,
+    inputs: Frames,
+    scenarios: Sequence[Scenario],
+    cases: Sequence[Case],
+    frequencies_khz: Sequence[int],
+) -> Frames:
+    """Build the provenance tables for some channels of a run, recalculated with another primary case."""
+    narrowed = {"options": info.options.to_json(), "frequencies": ", ".join(map(str, frequencies_khz))}
+    tables = _tables(vars(info) | narrowed, scenarios, cases)
+    tables[RUNS.name] = tables[RUNS.name].with_columns(
+        run_at=pl.lit(info.run_at), caveat=pl.lit(None, pl.String)
+    )
+    return _with_caveats(tables, inputs, flags_of(inputs, is_narrowed=True))
 
 
 def _fingerprint_with(last: LastRun, scenarios: Sequence[Scenario], settings: UserSettings) -> str:

@@ -43,7 +43,13 @@ def exhibit(
     ] = None,
     scenario: Annotated[
         str | None,
-        typer.Option(help="The scenario for the design, the checklist or the table of stations."),
+        typer.Option(
+            help="The proposal that the exhibit is about, such as alt_1. The others are in one table."
+        ),
+    ] = None,
+    case: Annotated[
+        str | None,
+        typer.Option(help="The assumptions to use instead of the run's primary case, by name or as a file."),
     ] = None,
     out: Annotated[Path, typer.Option(help="The folder to write into.")] = Path("filings"),
     filer: Annotated[str | None, typer.Option(help="The party that the exhibit is prepared for.")] = None,
@@ -70,7 +76,7 @@ def exhibit(
     costs: Costs = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
-    """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours. It shows the run's primary case."""
+    """Write an exhibit as PDF, DOCX and XLSX, with its figures and contours."""
     calls = [call.strip() for typed in call_sign or () for call in typed.split(",") if call.strip()]
     if bool(calls) == bool(docket or state or frequency or licensee):
         raise typer.BadParameter(
@@ -91,6 +97,7 @@ def exhibit(
         statement=statement,
         hold_drift=hold_drift,
         costs=costs,
+        case=case,
     )
     print(*paths, sep="\n")
     for note in filing_notes(data_dir):

@@ -138,7 +138,7 @@ class _ListenReport:
                 "", (), [], [self._first], ("prediction", "patterns") if is_one_tower else ("prediction",)
             )
         )
-        notes = (note for _, note in caveats.in_full())
+        notes = caveats.in_full()
         return sentences(
             f"{HEADING}:", *notes, sentence("listen.reading", case=case_words), self._words.baseline_warning
         )

@@ -63,7 +63,9 @@ def rows_as_text(names: Sequence[str], rows: Sequence[Sequence[Any]], form: str,
         records = [dict(zip(keys, map(json_value, row), strict=True)) for row in rows]
         return json.dumps(records, indent=1, allow_nan=False, ensure_ascii=False) + "\n"
     if form in ("geojson", "kml"):
-        from am_study.output.geo_export import geojson, kml  # Shapely is slow to load.
+        # Shapely is slow to load.
+        from am_study.output.geo_export import geojson
+        from am_study.output.kml import kml
 
         write = geojson if form == "geojson" else kml
         return write([dict(zip(names, row, strict=True)) for row in rows]) + "\n"

@@ -40,12 +40,11 @@ def _people(outlook: Outlook) -> Iterator[list[Cell]]:
     """Yield the rows that count people. If any count reaches a million, all are in millions, so that the ranges fit."""
     labels = {GAIN: "gain a local service", LOSS: "lose one", SKYWAVE_LOSS: "lose a Class A skywave"}
     figures = {column: [outlook.people(name, column) for name in outlook.proposals] for column in labels}
-    is_large = max(each.base for rows in figures.values() for each in rows) >= 1_000_000
     nonzero = {column: each for column, each in figures.items() if any(figure.high for figure in each)}
     if nonzero:
-        yield ["Millions of people who" if is_large else "People who", *("" for _ in outlook.proposals)]
+        yield ["People who", *("" for _ in outlook.proposals)]
     for column, each in nonzero.items():
-        yield [f"  {labels[column]}", *(figure.cell(in_millions=is_large) for figure in each)]
+        yield [f"  {labels[column]}", *(figure.cell() for figure in each)]
 
 
 def _totals(docket: Docket) -> Iterator[list[Cell]]:

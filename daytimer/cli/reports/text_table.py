@@ -13,7 +13,6 @@ from rich.text import Text
 from am_study.console import printable
 from exhibits.text.caveats import HEADING, Caveats
 from exhibits.text.table import FormattedTable
-from exhibits.text.wording import sentences
 
 Rows = Sequence[Sequence[str]]
 # Columns stand two spaces apart, with a line of dashes under the headings.
@@ -126,7 +125,7 @@ def one_screen(lines: int, layouts: Iterable[Sequence[str]]) -> str:
 
 
 def caveats_text(caveats: Caveats, width: int) -> str:
-    notes = [sentences(mark, text) for mark, text in caveats.in_full()]
+    notes = caveats.in_full()
     return prose([HEADING, *notes], width) if notes else ""
 
 

@@ -96,7 +96,6 @@ class _TrialReport:
         columns |= {
             "permitted W": "permitted_w",
             "set by": lambda row: self.words.set_by(row, row["period"], described[row["period"]]),
-            "basis": "basis",
         }
         name = self.tried.case_name
         case = "the base case" if name == BASE else f'the case "{case_title(name)}"'

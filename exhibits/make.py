@@ -12,12 +12,14 @@ from am_study.output.kml import kml
 from am_study.output.replace_files import replace_files, writing_in
 from am_study.run.stored import ScenarioChoice
 from am_study.wording import counted, listed
+from exhibits.class_a.document import class_a_document
 from exhibits.cover import ANSWER_HEADING, Cover, file_name
 from exhibits.decision.page import DECISION_HEADING, add_decision
 from exhibits.design.array import DesignReport
 from exhibits.docket.exhibit import add_docket, add_docket_answer
 from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
+from exhibits.engineering.document import station_document
 from exhibits.figures.drawing import figure_style
 from exhibits.group.exhibit import GroupExhibit
 from exhibits.render.document import Document, Picture
@@ -25,7 +27,6 @@ from exhibits.render.docx import as_docx
 from exhibits.render.numbering import numbered
 from exhibits.render.pdf import as_pdf
 from exhibits.render.xlsx import as_xlsx
-from exhibits.station.document import station_document
 from exhibits.text.wording import plain
 
 _MAX_CALL_SIGNS_NAMED = 4
@@ -169,7 +170,10 @@ def station_exhibit(
 ) -> list[Path]:
     """Write a station's exhibit into a folder, and return the files' paths. Its checklist is for `scenario`."""
     cover = cover or Cover()
-    document = station_document(run, station, cover, application=run.application(station, scenario))
+    if station.station_class == "A":
+        document = class_a_document(run, station, cover)
+    else:
+        document = station_document(run, station, cover, application=run.application(station, scenario))
     return _write(document, cover, out, f"facility {station.facility_id}")
 
 

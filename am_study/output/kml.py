@@ -1,4 +1,4 @@
-"""Converts rows that have a geometry to KML, with a folder for each station and kind of shape, and a color for each scenario."""
+"""Converts rows that have a geometry to KML, with folders by station and kind of shape, and colors by scenario."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle

@@ -21,7 +21,7 @@ from warehouse.publish import publish
 
 @contextmanager
 def in_other_case(run: Run, case: Case, selection: Selection) -> Iterator[Run]:
-    """Yield a temporary run of the selected stations' channels, with the run's own inputs and `case` as the primary case."""
+    """Yield a temporary run of the selected stations' channels, from the same inputs, with `case` as the primary case."""
     facility_ids = [station.facility_id for station in run.answers(selection).stations]
     query = """SELECT DISTINCT frequency_khz FROM answers.station_changes
         WHERE facility_id IN (SELECT unnest(?::BIGINT[])) ORDER BY 1"""

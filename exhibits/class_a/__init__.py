@@ -1,0 +1,1 @@
+"""The exhibit for a Class A station."""

@@ -1,0 +1,1 @@
+"""The engineering statement for a Class B, C or D station."""

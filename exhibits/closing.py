@@ -92,7 +92,8 @@ def add_method_description(document: Document, run: Run) -> None:
     """Add the description of the method and the tables of scenario settings."""
     rows = run.rows("FROM scenarios WHERE NOT is_swept ORDER BY position")
     scenarios = {row["scenario"]: json.loads(row["settings_in_case"]) | row for row in rows}
-    document.add_paragraphs(*method_paragraphs(document.words, document.run_info, scenarios))
+    for title, text in method_paragraphs(document.words, document.run_info, scenarios).items():
+        document.add_paragraphs(text, lead=f"{title}.")
     for title, columns in (
         ("Nighttime rules in each scenario", _SCENARIO_COLUMNS),
         ("Daytime rules in each scenario", _DAY_LEVEL_COLUMNS),

@@ -206,11 +206,9 @@ class Rule(IntEnum):
     cases = _cases(
         "none: this study's own method",
         "the cases and their range",
-        'Each night figure is recalculated in every case, and "in every case" refers to the cases in the table of '
-        "cases. A case changes the settings that it names, and this section describes the primary case. A gain "
-        "compares a proposal with today's rules within one case, with the same interferers on both sides. Figures in "
-        "sentences have two significant digits where the cases differ by more than 10%, and three otherwise. The "
-        "ends of a range are rounded outward. Downloadable tables are not rounded.",
+        "Each nighttime figure is recalculated in every case. A case changes only the assumption that it names, and this "
+        "appendix describes the primary case. A gain compares a proposal with today's rules within one case, with the "
+        "same interferers on both sides. Counts of people are rounded to two significant digits, and powers to three.",
     )
 
     overlap_caused = _day(
@@ -221,7 +219,7 @@ class Rule(IntEnum):
         "class_a.alaska_day_contour_mv_m, class_a.co_channel_ratio) == (0.1, 0.1, 20) and "
         "(class_a.first_adjacent_contour_mv_m, class_a.first_adjacent_ratio) == (0.5, 2) and "
         "class_a.day_received_mv_m == 0.5 %}the overlap table of {{ citation }}.{% else %}{{ citation }} with its "
-        "levels changed, as shown in the table of day levels.{% endif %}\n"
+        "levels changed, as shown in the table of daytime rules.{% endif %}\n"
         "Overlap on the Great Lakes is counted, but overlap at sea is not. Existing overlap may remain, but may not "
         "increase.",
     )

@@ -12,6 +12,20 @@ from am_study.wording import listed
 from exhibits.text.run_words import RunWords
 from exhibits.text.wording import capitalized, grouped, sentences
 
+_TOPIC_TITLES = {
+    "propagation": "Antennas and propagation",
+    "night": "Nighttime power",
+    "class_a": "Protection of Class A stations at night",
+    "treaty": "Foreign stations",
+    "interferers": "Sources of interference",
+    "cases": "Cases and rounding",
+    "day": "Daytime power",
+    "critical_hours": "Critical hours",
+    "twilight": "Presunrise and postsunset",
+    "service": "Service and population",
+    "listening": "How often a station can be heard",
+}
+
 
 def _setting_text(value: object) -> object:
     if isinstance(value, list):
@@ -42,17 +56,17 @@ def _sentence(line: str, rule: Row, settings: Mapping[str, Row], words: RunWords
     )
 
 
-def method_paragraphs(words: RunWords, info: RunInfo, scenarios: Mapping[str, Row]) -> list[str]:
-    """Return one paragraph for each topic. `scenarios` maps each scenario's name to its settings."""
+def method_paragraphs(words: RunWords, info: RunInfo, scenarios: Mapping[str, Row]) -> dict[str, str]:
+    """Return a paragraph for each topic, by its title. `scenarios` maps each scenario's name to its settings."""
     run_settings = {"run": info, "service": json.loads(info.service_settings)}
     settings = {name: scenario_settings | run_settings for name, scenario_settings in scenarios.items()}
-    return [
-        sentences(
+    return {
+        _TOPIC_TITLES.get(topic, capitalized(topic)): sentences(
             *(
                 _sentence(line, rule, settings, words)
                 for rule in rules
                 for line in rule["method"].splitlines()
             )
         )
-        for rules in grouped(words.rules.values(), lambda rule: rule["topic"]).values()
-    ]
+        for topic, rules in grouped(words.rules.values(), lambda rule: rule["topic"]).items()
+    }

@@ -47,7 +47,7 @@ def method_of(run, changes=(), service=(), people="2020 Census block groups"):
     scenarios = {"current": current, "mine": mine}
     settings = {name: s.model_dump(mode="json") for name, s in scenarios.items()}
     words = RunWords(run, {"current": "Today's rules", "mine": "mine"})
-    return " ".join(method_paragraphs(words, info, settings))
+    return " ".join(method_paragraphs(words, info, settings).values())
 
 
 @pytest.fixture

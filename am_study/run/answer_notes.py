@@ -25,15 +25,24 @@ _DIMENSIONS: dict[str, dict[str, tuple[str, ...]]] = {
     ALERT_REACH.name: {"scenario": ("scenario",)},
 }
 _PERSON_PER_STATION = (
-    "counts a person once for each station. To count each person once, use answers.county_changes or "
-    "answers.options"
+    "counts a person once for each station, so it is a count of listeners and not of people. The counts of people "
+    "are in answers.county_changes and answers.options"
 )
 _STATION_PER_ENTRY_POINT = (
     "counts a station once for each entry point. To count each station once, use answers.options"
 )
 _REPEATED_IN_A_SUM = {
     STATION_CHANGES.name: (
-        ("people_served_today", "people_gained", "people_lost", "gain_first_service", "lose_only_service"),
+        (
+            *(
+                "people_served_today",
+                "people_gained",
+                "people_lost",
+                "gain_first_service",
+                "lose_only_service",
+            ),
+            *("skywave_listeners_today", "skywave_listeners_lost"),
+        ),
         _PERSON_PER_STATION,
     ),
     DAYTIMERS.name: (("alt_1_people_gained", "alt_2_people_gained"), _PERSON_PER_STATION),

@@ -156,7 +156,7 @@ def plain_am_services(ground, on_air, lat, lon, levels_mv_m, gainer_ids=frozense
     """Count the stations that give primary service at each place at night."""
     counts = np.zeros(len(lat), int)
     for own in on_air:
-        reach_km = 450 if own.power_w > 5000 else 200
+        reach_km = 450 if own.station_class == "A" else 250 if own.power_w > 5000 else 100
         is_near = own.is_us and haversine_km(own.latitude, own.longitude, lat, lon) < reach_km
         if not np.any(is_near):
             continue

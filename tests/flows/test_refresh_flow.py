@@ -49,7 +49,7 @@ def test_the_command_reports_the_towers_and_exits_with_0_1_or_3(daytimer, fcc, l
     fcc.files |= {"/amq": am_query_text(licenses).encode()} | served_pages(licenses)
     spent = refresh("--minutes", 0)
     assert (spent.status, pages_requested(fcc)) == (0, [])
-    assert "Refresh again to go on" in spent.out
+    assert "Refresh again to continue" in " ".join(spent.out.split())
     whole = refresh()
     arrays = sum(o["directional"] and o["country"] == "US" for o in licenses)
     assert whole.status == 0

@@ -9,7 +9,7 @@ import psutil
 from am_engine.runtime import disk_cache
 
 # The peak memory of one worker, and of the main process and Prefect's server together.
-WORKER_GB = 1.1
+WORKER_GB = 1.4
 COMMAND_GB = 1.2
 # For a smaller study, threads finish before worker processes could make up their startup time.
 _MIN_STUDY_S = 40.0

@@ -38,7 +38,7 @@ def test_eight_workers_that_take_uneven_batches_in_turn_end_close_together():
 
 @pytest.mark.parametrize(
     ("cores", "free_gb", "cost_s", "workers"),
-    [(2, 20, 160, 2), (8, 64, 160, 8), (8, 4.6, 160, 3), (8, 1, 160, 1), (8, 64, 10, 1), (64, 256, 160, 32)],
+    [(2, 20, 160, 2), (8, 64, 160, 8), (8, 5.5, 160, 3), (8, 1, 160, 1), (8, 64, 10, 1), (64, 256, 160, 32)],
 )
 def test_workers_are_limited_by_cores_memory_and_work(monkeypatch, cores, free_gb, cost_s, workers):
     monkeypatch.setattr("loky.cpu_count", lambda: cores)

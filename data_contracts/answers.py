@@ -157,11 +157,11 @@ OPTIONS = table(
     """period option case_name is_primary_case option_title position proposed_by class_a_rule rss_rollback?
     day_class_a_change? day_table_change? stations_gaining known_antennas_gaining stations_doubling
     median_gain_w? daytimers_gaining median_daytimer_w? daytimers_from_under_1_w? daytimers_to_50_w?
-    daytimers_to_250_w? daytimers_reaching_community? first_local_night_services? people_gaining people_losing
-    first_service_gained? second_service_gained? only_service_lost? become_underserved? lose_last_skywave?
-    skywave_listeners_today? skywave_listeners_lost? known_antennas_skywave_lost? stations_monitoring_at_20_db?
-    stations_monitoring_at_14_db? presunrise_stations_cut? presunrise_stations_raised? used_by_scenarios?
-    case_description caveat?""",
+    daytimers_to_250_w? daytimers_reaching_community? first_local_night_services? first_local_reaching_community?
+    people_gaining people_losing first_service_gained? second_service_gained? only_service_lost? become_underserved?
+    lose_last_skywave? skywave_listeners_today? skywave_listeners_lost? known_antennas_skywave_lost?
+    stations_monitoring_at_20_db? stations_monitoring_at_14_db? presunrise_stations_cut? presunrise_stations_raised?
+    used_by_scenarios? case_description caveat?""",
     key="period option case_name",
     case_name="Name of the case, which is a set of assumptions where the rules are open to interpretation. Filter on "
     "`is_primary_case` for the figures that documents report",

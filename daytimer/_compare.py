@@ -61,7 +61,8 @@ def compare(
         `day_option`. `value` is null if it was not counted, and `value_today` is the figure under today's rules.
         `leads` is true for the proposals that no other beats, and null if the row is not ranked. A leader has
         `lead_over_next` and, if there are several cases, `leads_in_every_case`. For a filer, `is_best` is true for
-        the options that no other beats on any measure that it has at stake.
+        the options that no other beats on any measure that it has at stake, whether or not the stations modeled
+        as a single tower are counted.
 
     Raises
     ------

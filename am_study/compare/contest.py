@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 from am_study.compare.scores import TODAY, Option, Scores
 from am_study.compare.yardsticks import Antennas, Yardstick
 
 # The notice pairs both of its critical-hours alternatives with both daytime changes.
 PROPOSED_DAY_OPTION = "both_changes"
+_WITHOUT_OVERLAP_TABLE = {"both_changes": "class_a_change", "table_change": TODAY}
 _REPLACED_RULE = "fnprm_2015"
 _PRESUNRISE_MEASURES = frozenset(
     {
@@ -27,8 +29,8 @@ class Standing:
     """The result of a contest on one yardstick.
 
     `leaders` has several options if they tie. `lead` is their margin over the `runners_up`, or None if every option
-    ties. `beaten_in` lists the cases in which some option beats one of the leaders, and is None if the yardstick is
-    calculated in only one case.
+    ties. `steady_leaders` are the options that lead in every case, and are None if the yardstick is calculated in
+    only one.
     """
 
     yardstick: Yardstick
@@ -36,7 +38,7 @@ class Standing:
     value: float
     runners_up: tuple[Option, ...]
     lead: float | None
-    beaten_in: tuple[str, ...] | None
+    steady_leaders: tuple[Option, ...] | None
 
 
 @dataclass(frozen=True)
@@ -96,6 +98,23 @@ class Contest:
             key=_display_order,
         )
 
+    def in_case(self, case: str) -> "Contest":
+        """Return the nighttime contest in another case."""
+        return Contest(self.scores.in_case(case), self.period, with_others=self.with_others)
+
+    @cached_property
+    def without_overlap_table(self) -> "Contest | None":
+        """The same critical-hours contest without the new daytime overlap table, or None if it does not have it."""
+        if self.day_option is None or self.day_option.name not in _WITHOUT_OVERLAP_TABLE:
+            return None
+        return Contest(
+            self.scores, self.period, _WITHOUT_OVERLAP_TABLE[self.day_option.name], self.with_others
+        )
+
+    def yardstick(self, measure: str) -> Yardstick | None:
+        """Return the yardstick of a measure. If its total is divided, this is the part with known antennas."""
+        return next((each for each in self.yardsticks if each.measure == measure), None)
+
     def _scored(
         self, options: Sequence[Option], yardstick: Yardstick, case: str | None
     ) -> dict[Option, float]:
@@ -119,16 +138,23 @@ class Contest:
         cases = self.scores.cases_in(self.period)
         return [case for case in cases if self.scores.value(self.today, yardstick, case) is not None]
 
-    def beaten_in(
-        self, leaders: Sequence[Option], options: Sequence[Option], yardstick: Yardstick
-    ) -> tuple[str, ...] | None:
-        """Return the cases in which one of `options` beats one of `leaders`, or None if there is only one case."""
-        cases = self._cases_with(yardstick)
-        if len(cases) < 2:
+    def steady_leaders(self, yardstick: Yardstick) -> tuple[Option, ...] | None:
+        """Return the proposals that lead in every case, or None if the yardstick is calculated in only one."""
+        by_case = [self.best_of(self.proposals, yardstick, case) for case in self._cases_with(yardstick)]
+        if len(by_case) < 2:
             return None
-        return tuple(
-            case for case in cases if not set(leaders) <= set(self.best_of(options, yardstick, case))
-        )
+        return tuple(option for option in self.proposals if all(option in best for best in by_case))
+
+    @cached_property
+    def tested(self) -> list[Yardstick]:
+        """The ranked yardsticks that are calculated in several cases, and that some option changes in any of them."""
+        return [
+            yardstick
+            for yardstick in self.yardsticks
+            if yardstick.antennas is not Antennas.single_tower
+            and len(self._cases_with(yardstick)) > 1
+            and self.changes_in(yardstick)
+        ]
 
     def without_copies(self, options: Sequence[Option]) -> tuple[Option, ...]:
         """Drop each commenter's option that only ties with an option of the notice that has the same RSS method."""
@@ -153,7 +179,7 @@ class Contest:
             value=top_score if yardstick.more_is_better else -top_score,
             runners_up=self.without_copies(runners_up),
             lead=top_score - max(scored[option] for option in runners_up) if runners_up else None,
-            beaten_in=self.beaten_in(leaders, self.proposals, yardstick),
+            steady_leaders=self.steady_leaders(yardstick),
         )
 
     def changes(self, yardstick: Yardstick, case: str | None = None) -> bool:
@@ -167,6 +193,16 @@ class Contest:
     def changes_in(self, yardstick: Yardstick) -> list[str]:
         """Return the cases in which any option's figure differs from today's."""
         return [case for case in self._cases_with(yardstick) if self.changes(yardstick, case)]
+
+    def largest_change(self, yardstick: Yardstick) -> tuple[Option, str]:
+        """Return the proposal and the case in which a figure differs most from today's."""
+
+        def size(pair: tuple[Option, str]) -> float:
+            option, case = pair
+            value, today = (self.scores.value(each, yardstick, case) or 0 for each in (option, self.today))
+            return abs(value - today)
+
+        return max(product(self.proposals, self._cases_with(yardstick)), key=size)
 
     @cached_property
     def changed(self) -> list[Yardstick]:

@@ -1,11 +1,14 @@
 """The findings that a comparison of two packages would hide. Each is None if its figures are unknown or empty."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from am_study.compare.contest import PROPOSED_DAY_OPTION
+from am_study.compare.contest import PROPOSED_DAY_OPTION, Contest
 from am_study.compare.scores import Option, Scores
 
 _ALTERNATIVES = ("alt_1", "alt_2")
+# A gain and a loss are about even if they differ by less than this share of their sum.
+_EVEN_SHARE = 0.1
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,57 @@ class Alternatives:
     first: Option
     second: Option
     milder: Option | None
+
+
+@dataclass(frozen=True)
+class Balance:
+    """The people who gain and lose primary service under one option."""
+
+    option: Option
+    gaining: float
+    losing: float
+
+    @property
+    def net(self) -> float:
+        return self.gaining - self.losing
+
+    @property
+    def is_about_even(self) -> bool:
+        return abs(self.net) < _EVEN_SHARE * (self.gaining + self.losing)
+
+
+@dataclass(frozen=True)
+class Reversal:
+    """A case in which a nighttime option's net gain in people becomes a net loss, or the reverse."""
+
+    case: str
+    primary: Balance
+    reversed: Balance
+
+    @property
+    def option(self) -> Option:
+        return self.primary.option
+
+
+@dataclass(frozen=True)
+class CriticalHours:
+    """The critical-hours results with the new daytime overlap table, and without it.
+
+    `baseline` has the table and keeps today's protection. The two lists have the alternatives.
+    """
+
+    baseline: Balance
+    with_table: list[Balance]
+    without_table: list[Balance]
+
+    @property
+    def is_mostly_the_table(self) -> bool:
+        """Whether today's protection has over half of each alternative's gain and loss, which halve without the table."""
+        return all(
+            self.baseline.gaining > full.gaining / 2 > bare.gaining
+            and self.baseline.losing > full.losing / 2 > bare.losing
+            for full, bare in zip(self.with_table, self.without_table, strict=True)
+        )
 
 
 def _count(scores: Scores, option: Option, column: str) -> int:
@@ -90,6 +144,44 @@ def alternatives(scores: Scores, period: str) -> Alternatives | None:
     if first_loss == second_loss:
         return Alternatives(first, second, None)
     return Alternatives(first, second, first if first_loss < second_loss else second)
+
+
+def _balances(scores: Scores, options: Iterable[Option]) -> list[Balance]:
+    """Return the balance of each option whose people were counted."""
+    figures = (
+        (each, scores.figure(each, "people_gaining"), scores.figure(each, "people_losing"))
+        for each in options
+    )
+    return [
+        Balance(option, gain, loss) for option, gain, loss in figures if gain is not None and loss is not None
+    ]
+
+
+def reversals(scores: Scores, options: Sequence[Option]) -> list[Reversal]:
+    """Return each reversal of these nighttime options' results in the primary case, with the largest first."""
+    in_primary_case = _balances(scores.in_case(scores.primary_case), options)
+    found = [
+        Reversal(case, primary, other)
+        for case in scores.cases_in("night")
+        for primary, other in zip(in_primary_case, _balances(scores.in_case(case), options), strict=False)
+        if primary.net * other.net < 0
+    ]
+    return sorted(found, key=lambda each: -abs(each.primary.net - each.reversed.net))
+
+
+def critical_hours(scores: Scores) -> CriticalHours | None:
+    if "critical_hours" not in scores.periods:
+        return None
+    contest = Contest(scores, "critical_hours")
+    baseline = _balances(scores, [contest.baseline])
+    if not baseline or contest.without_overlap_table is None:
+        return None
+    with_table, without_table = (
+        _balances(scores, each.proposals) for each in (contest, contest.without_overlap_table)
+    )
+    if not any(each.gaining or each.losing for each in (*with_table, *without_table)):
+        return None
+    return CriticalHours(baseline[0], with_table, without_table)
 
 
 def presunrise_cuts(scores: Scores) -> Option | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from am_study.compare.contest import Contest
-from am_study.compare.verdict import verdict_of
+from am_study.compare.verdict import best_options
 from am_study.compare.yardsticks import Subject
 from am_study.run.records import Row
 
@@ -25,7 +25,7 @@ COLUMNS: dict[str, type] = {
 
 def _contest_rows(contest: Contest) -> list[Row]:
     scores = contest.scores
-    best = None if scores.subject is Subject.nation else verdict_of(contest).best
+    best = None if scores.subject is Subject.nation else best_options(contest)
     not_counted = [yardstick for yardstick, _ in scores.not_counted(contest.period)]
     rows = []
     for yardstick in (*contest.yardsticks, *not_counted):
@@ -33,7 +33,7 @@ def _contest_rows(contest: Contest) -> list[Row]:
         leaders = contest.best_of(contest.proposals, yardstick) if standing else []
         for option in (contest.baseline, *contest.proposals):
             leads = option in leaders
-            beaten_in = contest.beaten_in([option], contest.proposals, yardstick) if leads else None
+            steady = standing.steady_leaders if standing and leads else None
             rows.append(
                 {
                     "period": contest.period,
@@ -46,7 +46,7 @@ def _contest_rows(contest: Contest) -> list[Row]:
                     "value_today": scores.value(contest.today, yardstick),
                     "leads": leads if standing and option != contest.baseline else None,
                     "lead_over_next": standing.lead if standing and leads else None,
-                    "leads_in_every_case": None if beaten_in is None else not beaten_in,
+                    "leads_in_every_case": None if steady is None else option in steady,
                     "is_best": None if best is None else option in best,
                 }
             )

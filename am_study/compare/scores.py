@@ -1,5 +1,6 @@
 """Reads every option's figures for the nation, a state, a group of stations or one station."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -118,6 +119,12 @@ class Scores:
     def is_area(self) -> bool:
         return self.selection.is_area
 
+    def in_case(self, case: str) -> "Scores":
+        """Return the same selection's scores, with the night in another case."""
+        other = copy(self)
+        other.night_case = case
+        return other
+
     def option(self, period: str, name: str) -> Option | None:
         return next((each for each in self.options if (each.period, each.name) == (period, name)), None)
 
@@ -144,10 +151,11 @@ class Scores:
         single_tower_part = row[f"single_tower_{yardstick.measure}"]
         return single_tower_part if yardstick.antennas is Antennas.single_tower else total - single_tower_part
 
-    def single_tower_share(self, option: Option, measure: str) -> float:
+    def single_tower_share(self, option: Option, measure: str, case: str | None = None) -> float:
         """Return the share of a total that belongs to the stations modeled as a single tower."""
-        total = self.figure(option, measure)
-        return abs((self.figure(option, f"single_tower_{measure}") or 0) / total) if total else 0
+        row = self._row(option, case)
+        total = row.get(measure)
+        return abs((row[f"single_tower_{measure}"] or 0) / total) if total else 0
 
     def is_all_single_towers(self, period: str) -> bool:
         row = self._rows[period, TODAY, self.case_in(period)]
@@ -168,14 +176,16 @@ class Scores:
         """Return the yardsticks that have figures in a period.
 
         If stations modeled as a single tower make up over a tenth of any total that can be divided, every such
-        total is given without them, and is followed by their part.
+        total is given without them, and is followed by their part. Every case has the same division, so that the
+        cases can be compared.
         """
         known = [yardstick for yardstick in self._candidates(period) if self._is_known(period, yardstick)]
         divisible = [yardstick for yardstick in known if period in yardstick.splits_in]
         largest_share = max(
             (
-                self.single_tower_share(option, yardstick.measure)
+                self.single_tower_share(option, yardstick.measure, case)
                 for option in self.options
+                for case in self.cases_in(period)
                 for yardstick in divisible
                 if option.period == period
             ),
@@ -202,17 +212,24 @@ class Scores:
         for yardstick in self._candidates(period):
             if self._is_known(period, yardstick) or yardstick.needs is None:
                 continue
-            if yardstick.needs is Need.primary_case:
+            if self._rows[period, TODAY, self.primary_case].get(yardstick.measure) is not None:
+                missing.append((yardstick, Need.primary_case))
+            elif yardstick.needs is Need.primary_case:
                 # Presunrise power and alert reach do not apply to every station.
-                applies = self._rows[period, TODAY, self.primary_case].get(yardstick.measure) is not None
-                if applies:
-                    missing.append((yardstick, Need.primary_case))
+                continue
             elif lacks.get(yardstick.needs):
                 missing.append((yardstick, yardstick.needs))
             else:
                 # An area without population data has no totals at all.
                 missing.append((yardstick, Need.population))
         return missing
+
+    @cached_property
+    def aural_losses(self) -> list[Row]:
+        """An area's losses with FM counted, by scenario, period and size of FM contour, in the primary case."""
+        if self.run.why_fm_is_not_counted:
+            return []
+        return self._answers.of_area("first_and_only_service", "first_and_only_service_by_state")
 
     @cached_property
     def _by_station(self) -> list[Row]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 PERIODS = ("night", "day", "critical_hours")
+NETS = ("net_people", "net_listeners")
 _NIGHT = ("night",)
 _DAYLIGHT = ("day", "critical_hours")
 
@@ -90,13 +91,16 @@ _PRESUNRISE = (
     Yardstick("presunrise_stations_cut", Unit.stations, False, _NIGHT, Need.primary_case),
     Yardstick("presunrise_stations_raised", Unit.stations, True, _NIGHT, Need.primary_case),
 )
-_AREA_GAINS_AND_LOSSES = (
+_AREA = (
     _DAYTIMERS,
     _TO_50_W,
     _of_gaining_daytimers("daytimers_to_250_w"),
     _of_gaining_daytimers("daytimers_from_under_1_w"),
     _of_gaining_daytimers("daytimers_reaching_community", Need.primary_case),
-    _of_gaining_daytimers("first_local_night_services", Need.fm),
+    Yardstick("first_local_night_services", periods=_NIGHT, needs=Need.fm),
+    Yardstick(
+        "first_local_reaching_community", periods=_NIGHT, needs=Need.fm, part_of="first_local_night_services"
+    ),
     _STATIONS,
     Yardstick("stations_doubling", splits_in=_DAYLIGHT, part_of="stations_gaining"),
     _people("people_gaining"),
@@ -104,17 +108,17 @@ _AREA_GAINS_AND_LOSSES = (
     _people("second_service_gained", needs=Need.fm, part_of="people_gaining"),
     _people("people_losing", more_is_better=False),
     _people("only_service_lost", more_is_better=False, needs=Need.fm, part_of="people_losing"),
-)
-_AREA_AT_NIGHT = (
+    _people("net_people"),
     _SKYWAVE,
+    Yardstick("lose_last_skywave", Unit.people, False, _NIGHT, Need.fm),
     Yardstick("stations_monitoring_at_20_db", periods=_NIGHT, needs=Need.whole_band),
     Yardstick("stations_monitoring_at_14_db", periods=_NIGHT, needs=Need.whole_band),
     *_PRESUNRISE,
 )
 
 YARDSTICKS = {
-    Subject.nation: (*_AREA_GAINS_AND_LOSSES, *_AREA_AT_NIGHT),
-    Subject.state: (*_AREA_GAINS_AND_LOSSES, _people("net_people"), *_AREA_AT_NIGHT),
+    Subject.nation: _AREA,
+    Subject.state: _AREA,
     Subject.group: (
         _DAYTIMERS,
         _TO_50_W,

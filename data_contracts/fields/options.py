@@ -163,9 +163,16 @@ SCORECARD_FIELDS = [
     integer(
         "first_local_night_services",
         _GAINING_DAYTIMERS.format(
-            "are licensed to a community with no full-time AM or full-service FM station"
+            "are licensed to a community with no full-time AM or full-service FM station, whether or not their "
+            "signal would reach it"
         )
         + ", and unless FM was counted",
+    ),
+    integer(
+        "first_local_reaching_community",
+        "Number of the daytimers in `first_local_night_services` that would serve the center of their community of "
+        "license, leaving out those whose community was not found; NULL except at night in the primary case, and "
+        "unless FM was counted",
     ),
     integer(
         "known_antennas_skywave_lost",

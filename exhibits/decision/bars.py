@@ -1,11 +1,13 @@
 """Chooses what a contest's bar chart shows: a gain to the right, and a loss to the left."""
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from am_study.compare.contest import Contest
+from am_study.compare.findings import reversals
 from am_study.compare.yardsticks import Yardstick
 from exhibits.decision.measures import cell, full_label
-from exhibits.decision.names import heading
+from exhibits.decision.names import condition, heading
 from exhibits.decision.tables import when
 from exhibits.text.rounding import FormattedNumber
 from exhibits.text.wording import capitalized
@@ -52,3 +54,22 @@ def bars_of(contest: Contest) -> Bars | None:
         if gain or loss:
             return Bars(capitalized(when(contest)), list(map(heading, contest.distinct_options)), gain, loss)
     return None
+
+
+def _panels(contest: Contest, is_only_day_option: bool) -> Iterator[Bars | None]:
+    """Yield a contest's bars and, for an area, those under the assumption or the daytime rule that changes them most."""
+    yield bars_of(contest)
+    scores = contest.scores
+    if not scores.is_area:
+        return
+    if contest.period == "night" and contest.case == scores.primary_case:
+        found = reversals(scores, contest.proposals)
+        if found and (bars := bars_of(contest.in_case(found[0].case))):
+            yield bars._replace(title=f"{bars.title}, {condition(scores.run, found[0].case)}")
+    if contest.without_overlap_table and is_only_day_option:
+        yield bars_of(contest.without_overlap_table)
+
+
+def chart_panels(contests: Sequence[Contest]) -> list[Bars]:
+    is_only_day_option = sum(contest.day_option is not None for contest in contests) == 1
+    return [bars for contest in contests for bars in _panels(contest, is_only_day_option) if bars]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from am_study.compare.contest import Contest
-from exhibits.decision.bars import Bars, bars_of
+from exhibits.decision.bars import Bars, chart_panels
 from exhibits.figures.drawing import Axes, Figure
 from exhibits.figures.maps import new_figure
 from exhibits.render.document import Document
@@ -70,7 +70,7 @@ def add_chart(
     document: Document, contests: Sequence[Contest], who: str = "", is_narrow: bool = False
 ) -> None:
     """Add the chart, unless no option changes anything. `who` names any subject other than the nation."""
-    panels = [bars for contest in contests if (bars := bars_of(contest))]
+    panels = chart_panels(contests)
     if not panels:
         return
     scores = contests[0].scores

@@ -7,7 +7,7 @@ from am_study import InputError, Run
 from am_study.compare.contest import Contest
 from am_study.compare.yardsticks import Subject
 from am_study.output.replace_files import replace_files
-from exhibits.decision.sentences import filer_name
+from exhibits.decision.verdict import filer_name
 from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
 

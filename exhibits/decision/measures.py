@@ -41,9 +41,13 @@ _WORDS = {
         "and reach their community",
     ),
     "first_local_night_services": Words(
-        "first local nighttime services",
-        "gives a community its first local nighttime service",
-        "as first local night service",
+        "daytimers that gain in a community with no full-time station",
+        "helps a daytimer in a community with no full-time station",
+    ),
+    "first_local_reaching_community": Words(
+        "daytimers that gain and reach a community with no full-time station",
+        "lets a daytimer that gains reach a community with no full-time station",
+        "and reach that community",
     ),
     "stations_gaining": Words("stations that gain power", "gives any station more power"),
     "stations_doubling": Words(
@@ -62,9 +66,13 @@ _WORDS = {
     ),
     "people_losing": Words("people who lose primary service", "takes primary service from anyone"),
     "only_service_lost": Words(
-        "people who lose their only AM or FM service",
-        "takes away anyone's only AM or FM service",
-        "with no AM or FM left",
+        "people who lose their only AM primary or FM service",
+        "takes away anyone's only AM primary or FM service",
+        "with no AM primary or FM left",
+    ),
+    "lose_last_skywave": Words(
+        "people who have only skywave service and lose it",
+        "takes away the skywave that is anyone's only service",
     ),
     "net_people": Words("net gain in people", ""),
     "listeners_gained": Words("groundwave listeners gained", "adds groundwave listeners"),
@@ -132,8 +140,7 @@ def noun(contest: Contest, yardstick: Yardstick) -> str:
 
 def topic(yardstick: Yardstick) -> str:
     """Name what a filer has at stake. Closely related yardsticks share a name."""
-    name = _TOPICS[yardstick.measure]
-    return f"{name} (modeled as a single tower)" if yardstick.antennas is Antennas.single_tower else name
+    return _TOPICS[yardstick.measure]
 
 
 def no_change(yardstick: Yardstick) -> str:
@@ -186,6 +193,10 @@ def rough_number(value: float, yardstick: Yardstick) -> FormattedNumber:
     return formatted_number(value, _text(value, yardstick, math.inf, None))
 
 
+def people(count: float) -> FormattedNumber:
+    return rough_number(count, Yardstick("people", Unit.people))
+
+
 def cell(contest: Contest, option: Option, yardstick: Yardstick) -> FormattedNumber | None:
     value = contest.scores.value(option, yardstick)
     return None if value is None else formatted_number(value, number(contest, option, yardstick))
@@ -206,11 +217,17 @@ def amount(contest: Contest, option: Option, yardstick: Yardstick) -> str:
         else:
             change = f"net {change}"
         text = f"a {change} of {figure.removeprefix('-')} {one if abs(value) == 1 else many}"
+        if not value:
+            text = f"no change in {topic(yardstick)}"
     else:
         template, unit = _AMOUNTS[yardstick.measure]
         text = template.format(counted(round(value), unit) if unit else figure)
     if contest.scores.value(contest.today, yardstick):
         text += f" ({number(contest, contest.today, yardstick)} today)"
-    if yardstick.antennas is Antennas.single_tower:
-        text += " (modeled as a single tower)"
+    if yardstick.antennas is Antennas.known:
+        text += (
+            " with known antennas"
+            if yardstick.unit is Unit.stations
+            else " for the stations with known antennas"
+        )
     return text

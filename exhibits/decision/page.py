@@ -6,13 +6,15 @@ from am_study.compare.contest import Contest, contests
 from am_study.compare.scores import Scores
 from exhibits.decision.chart import add_chart
 from exhibits.decision.findings import main_findings
+from exhibits.decision.packages import package_sheet
 from exhibits.decision.sentences import (
     cases_in_words,
     leaders_in_words,
     not_counted_in_words,
     table_note,
 )
-from exhibits.decision.tables import decision_sheet, every_case_sheet
+from exhibits.decision.tables import PEOPLE_MEASURES, decision_sheet, every_case_sheet
+from exhibits.decision.without_radio import without_radio_sheet
 from exhibits.render.document import Document, Paragraph
 from exhibits.text.extent import Extent
 from exhibits.text.paragraphs import paragraphs, sentence
@@ -22,11 +24,21 @@ DECISION_HEADING = "The decision"
 
 
 def add_findings(document: Document, scores: Scores) -> None:
+    """Define the options, and then state the findings."""
+    document.write("decision.options")
     for finding in main_findings(scores):
         if finding.rest:
             document.add_paragraphs(finding.rest, lead=finding.lead)
         else:
             document.blocks.append(Paragraph(finding.lead, finding.lead))
+
+
+def add_packages(document: Document, scores: Scores) -> None:
+    document.table(package_sheet(scores), sentence("decision.packages"))
+
+
+def add_without_radio(document: Document, scores: Scores) -> None:
+    document.table(without_radio_sheet(scores, document.words), sentence("decision.without_radio"))
 
 
 def add_ranking(document: Document, by_period: Sequence[Contest]) -> None:
@@ -46,18 +58,24 @@ def add_cannot_answer(document: Document) -> None:
 
 
 def add_decision(document: Document, scores: Scores, state_name: str) -> None:
-    """Add a page of findings with the chart, and then each period's table, which names the leaders."""
+    """Add the findings with their chart and two small tables, and then each period's table, which names the leaders."""
     by_period = contests(scores)
     document.add_paragraphs(Extent.of(document.words.run).totals_warning)
     add_findings(document, scores)
-    add_chart(document, by_period, state_name)
     add_cannot_answer(document)
+    add_chart(document, by_period, state_name)
+    add_packages(document, scores)
+    add_without_radio(document, scores)
     has_tables = any(contest.changed for contest in by_period)
     if has_tables:
-        document.write("decision.options")
         add_ranking(document, by_period)
     for contest in by_period:
         document.table(decision_sheet(contest), table_note(contest))
+        if contest.without_overlap_table:
+            document.table(
+                decision_sheet(contest.without_overlap_table, PEOPLE_MEASURES),
+                sentence("decision.without_table"),
+            )
         document.to_workbook(every_case_sheet(scores, contest.period))
     document.add_paragraphs(
         *(leaders_in_words(contest) for contest in by_period if not contest.changed),

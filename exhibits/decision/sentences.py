@@ -1,19 +1,14 @@
-"""The sentences that go with a contest: its leaders, its best option for a filer, and what its table leaves out."""
+"""The sentences that go with a contest: its leaders, and what its table leaves out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
-from am_study.compare.contest import Contest, Standing, differ, outside_leaders
-from am_study.compare.scores import MAX_SINGLE_TOWER_SHARE, Scores
-from am_study.compare.verdict import verdict_of
-from am_study.compare.yardsticks import Antennas, Need, Subject, Yardstick
-from am_study.wording import listed
-from exhibits.decision.measures import amount, no_change, noun, number, topic
-from exhibits.decision.names import option_names, rule_name
+from am_study.compare.contest import Contest, Standing, outside_leaders
+from am_study.compare.scores import MAX_SINGLE_TOWER_SHARE
+from am_study.compare.yardsticks import NETS, Need, Yardstick
+from exhibits.decision.measures import no_change, noun, number
+from exhibits.decision.names import condition, option_names, rule_name
 from exhibits.decision.tables import when
-from exhibits.text.cases import case_title, short_clause
 from exhibits.text.paragraphs import sentence
-from exhibits.text.run_words import RunWords
-from exhibits.text.spread import BASE
 from exhibits.text.wording import grouped, percent, sentences
 
 # The summary of a contest uses the first of these that changes.
@@ -23,22 +18,6 @@ _MAIN_GAINS = {
     "daytimers_to_50_w": "daytimers rise to 50 W or more",
     "daytimers_gaining": "daytimers gain power",
 }
-_MOST_REASONS = 3
-_MOST_CALL_SIGNS = 4
-
-
-def _assumptions(contest: Contest, cases: Iterable[str]) -> list[str]:
-    """Return the assumptions in which some cases differ from the one shown, each as a phrase to follow "depends"."""
-    names = set(cases)
-    if BASE in names:
-        names = {contest.case}
-    return list(
-        dict.fromkeys(
-            "on " + short_clause(case.choice, f'the case "{case_title(case.name)}"')
-            for case in contest.scores.run.cases
-            if case.name in names
-        )
-    )
 
 
 def _leader_facts(contest: Contest, standing: Standing | None) -> dict[str, object] | None:
@@ -67,22 +46,31 @@ def leaders_in_words(contest: Contest) -> str:
 
 
 def cases_in_words(contest: Contest) -> str:
-    """Say on which yardsticks the leader depends on the case. It is empty for a period that has only one."""
-    tested = [standing for standing in contest.standings.values() if standing.beaten_in is not None]
-    unsettled = [standing for standing in tested if standing.beaten_in]
-    if not tested:
+    """Say on which yardsticks no option leads in every case. It is empty for a period that has only one."""
+    if not contest.tested:
         return ""
+    unsettled = [yardstick for yardstick in contest.tested if not contest.steady_leaders(yardstick)]
+    # The net figure is named first, because it matters most.
+    unsettled.sort(key=lambda yardstick: yardstick.measure not in NETS)
     return sentence(
         "decision.cases",
         cases=len(contest.scores.cases_in(contest.period)),
-        tested=len(tested),
-        unsettled=[noun(contest, standing.yardstick) for standing in unsettled],
-        assumptions=_assumptions(contest, (case for each in unsettled for case in each.beaten_in or ())),
+        unsettled=[noun(contest, yardstick) for yardstick in unsettled],
     )
 
 
+def _largest_change(contest: Contest, yardstick: Yardstick) -> dict[str, str]:
+    option, case = contest.largest_change(yardstick)
+    return {
+        "noun": noun(contest, yardstick),
+        "here": number(contest, option, yardstick),
+        "there": number(contest.in_case(case), option, yardstick),
+        "condition": condition(contest.scores.run, case),
+    }
+
+
 def _unchanged(contest: Contest) -> str:
-    """State the rows that a table leaves out because no option changes them."""
+    """State the rows that a table leaves out because no option changes them, and those that another case changes."""
     changed = {each.measure for each in contest.changed}
     unchanged = [
         each
@@ -91,11 +79,12 @@ def _unchanged(contest: Contest) -> str:
     ]
     if not unchanged or not changed:
         return ""
-    elsewhere = {each: cases for each in unchanged if (cases := contest.changes_in(each))}
+    elsewhere = [each for each in unchanged if contest.changes_in(each)]
+    varying = {each.measure for each in elsewhere}
     return sentence(
         "decision.unchanged",
-        clauses=list(dict.fromkeys(map(no_change, unchanged))),
-        assumptions=_assumptions(contest, (case for cases in elsewhere.values() for case in cases)),
+        clauses=list(dict.fromkeys(no_change(each) for each in unchanged if each.measure not in varying)),
+        elsewhere=[_largest_change(contest, each) for each in elsewhere],
     )
 
 
@@ -130,9 +119,13 @@ def _single_towers(contest: Contest) -> str:
     shares = {}
     if scores.is_area and not scores.daytimer_power_only:
         for word in ("gained", "lost"):
-            share = max(scores.single_tower_share(option, f"listeners_{word}") for option in options)
+            by_option = {option: scores.single_tower_share(option, f"listeners_{word}") for option in options}
+            share = max(by_option.values())
             if share > MAX_SINGLE_TOWER_SHARE:
-                shares[word] = "100%" if share == 1 else percent(share)
+                shares[word] = {
+                    "percent": "100%" if share == 1 else percent(share),
+                    "under": option_names([option for option in options if by_option[option] == share]),
+                }
     return sentence(
         "decision.single_towers",
         is_all=scores.is_all_single_towers(contest.period),
@@ -169,54 +162,3 @@ def _others(contest: Contest) -> str:
 def table_note(contest: Contest, with_others: bool = True) -> str:
     """State what a contest's table leaves out. `with_others` includes the options that have no column."""
     return sentences(_unchanged(contest), _single_towers(contest), _others(contest) if with_others else "")
-
-
-def filer_name(scores: Scores, words: RunWords) -> str:
-    if scores.subject is Subject.state:
-        return words.place.state(scores.selection.state or "")
-    if len(scores.stations) > _MOST_CALL_SIGNS:
-        return f"these {len(scores.stations):,} stations"
-    return listed(sorted(station.call_sign for station in scores.stations))
-
-
-def _stake_names(stakes: Sequence[Yardstick]) -> list[str]:
-    """Name some stakes in a few words. A single-tower part is named only if the rest of its total is not."""
-    whole = {stake.measure for stake in stakes if stake.antennas is not Antennas.single_tower}
-    named = (
-        stake for stake in stakes if stake.antennas is not Antennas.single_tower or stake.measure not in whole
-    )
-    return list(dict.fromkeys(topic(stake) for stake in named))
-
-
-def verdict_in_words(contest: Contest, who: str) -> str:
-    """Say which option is best for a filer, and why."""
-    scores, verdict = contest.scores, verdict_of(contest)
-    favorite = verdict.favorites[0]
-    won = [stake for stake in verdict.stakes if stake not in verdict.tradeoffs]
-    reasons = [
-        stake for stake in won if differ(scores.value(favorite, stake), scores.value(contest.today, stake))
-    ]
-    if any(stake.measure == "stations_gaining" for stake in reasons):
-        reasons = [stake for stake in reasons if stake.measure != "daytimers_gaining"]
-    in_table_order = sorted(reasons[:_MOST_REASONS], key=contest.yardsticks.index)
-    worst = contest.worst_of(contest.proposals, verdict.stakes[0]) if verdict.stakes else []
-    return sentence(
-        "decision.verdict",
-        when=when(contest),
-        who=who,
-        is_single_tower=scores.is_all_single_towers(contest.period),
-        changes=bool(contest.changed),
-        differs=bool(verdict.stakes),
-        favorites=option_names(contest.without_copies(verdict.favorites)),
-        keeps_baseline=contest.baseline in verdict.favorites,
-        baseline=option_names([contest.baseline]),
-        proposals=option_names(contest.without_copies(verdict.favorite_proposals)),
-        proposals_tie_baseline=verdict.favorite_proposals[0] in verdict.favorites,
-        reasons=[amount(contest, favorite, stake) for stake in in_table_order],
-        won=_stake_names(won),
-        tradeoffs=_stake_names(verdict.tradeoffs),
-        worst=option_names(contest.without_copies(worst)) if worst else "",
-        worst_amount=amount(contest, worst[0], verdict.stakes[0]) if worst else "",
-        cases=0 if verdict.beaten_in is None else len(scores.cases_in(contest.period)),
-        assumptions=_assumptions(contest, verdict.beaten_in or ()),
-    )

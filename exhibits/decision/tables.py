@@ -1,18 +1,19 @@
 """The tables that compare one period's options."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from am_study.compare.contest import Contest, Standing, differ, is_before_the_commission
 from am_study.compare.scores import Option, Scores
-from am_study.compare.yardsticks import Antennas, Need, Unit, Yardstick
+from am_study.compare.yardsticks import NETS, Antennas, Need, Unit, Yardstick
 from exhibits.decision.measures import cell, full_label, rough_number, row_label
 from exhibits.decision.names import heading, label, option_names
 from exhibits.text.cases import case_title
+from exhibits.text.rounding import formatted_number
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import WHEN
 
 _POWER = Yardstick("allowed_w", Unit.watts)
-_NETS = ("net_listeners", "net_people")
+PEOPLE_MEASURES = ("people_gaining", "people_losing", "net_people")
 _MOST_COLUMNS = 5
 _HEARD_BY_SKYWAVE = ("skywave_listeners_lost", "stations_monitoring_at_14_db", "monitors_at_14_db")
 
@@ -21,11 +22,16 @@ def when(contest: Contest) -> str:
     """Return a phrase such as "at night" or "in critical hours, with both daytime changes"."""
     if contest.day_option is None:
         return WHEN[contest.period]
+    if contest.day_option.name == "class_a_change":
+        return f"{WHEN[contest.period]}, without the new overlap table"
     return f"{WHEN[contest.period]}, with {option_names([contest.day_option])}"
 
 
-def shown_yardsticks(contest: Contest) -> list[Yardstick]:
-    """Return the yardsticks that get a row. A subtotal's single-tower part does not, and neither does an unchanged one."""
+def shown_yardsticks(contest: Contest, only: Collection[str] | None = None) -> list[Yardstick]:
+    """Return the yardsticks that get a row, or `only` those of some measures.
+
+    A subtotal's single-tower part gets no row, and neither does an unchanged yardstick.
+    """
     measures = {each.measure for each in contest.changed}
     # Without both a gain and a loss, the net figure would only repeat a row.
     has_both = {"listeners_gained", "listeners_lost"} <= measures or {
@@ -36,7 +42,8 @@ def shown_yardsticks(contest: Contest) -> list[Yardstick]:
         each
         for each in contest.changed
         if not (each.part_of and each.antennas is Antennas.single_tower)
-        and (has_both or each.measure not in _NETS)
+        and (has_both or each.measure not in NETS)
+        and (only is None or each.measure in only)
     ]
     # A single-tower part follows the subtotals of the row that it adds to.
     families = list(dict.fromkeys(each.part_of or each.measure for each in rows))
@@ -99,12 +106,14 @@ def _station_rows(contest: Contest, options: Sequence[Option]) -> list[list[Cell
     return rows
 
 
-def score_sheet(contest: Contest, options: Sequence[Option] | None = None) -> ResultSheet:
+def score_sheet(
+    contest: Contest, options: Sequence[Option] | None = None, only: Collection[str] | None = None
+) -> ResultSheet:
     """Tabulate each yardstick that changes, with a column for each option."""
     options = options or contest.distinct_options
     cells: list[list[Cell]] = [
         [row_label(contest, yardstick), *(cell(contest, option, yardstick) for option in options)]
-        for yardstick in shown_yardsticks(contest)
+        for yardstick in shown_yardsticks(contest, only)
     ]
     cells += _station_rows(contest, options)
     return _sheet(contest, f"The options {when(contest)}", ["", *map(heading, options)], cells)
@@ -119,17 +128,31 @@ def leader_text(standing: Standing, short: bool = True) -> str:
 
 
 def lead_cell(standing: Standing) -> Cell:
-    return None if standing.lead is None else rough_number(standing.lead, standing.yardstick)
+    """Return the lead. It is shown as "slight" if rounding makes the two best figures look the same."""
+    if standing.lead is None:
+        return None
+    yardstick = standing.yardstick
+    next_best = standing.value - standing.lead if yardstick.more_is_better else standing.value + standing.lead
+    if rough_number(standing.value, yardstick).text == rough_number(next_best, yardstick).text:
+        return formatted_number(standing.lead, "slight")
+    return rough_number(standing.lead, yardstick)
 
 
-def every_case_text(standing: Standing) -> str:
-    if standing.beaten_in is None:
-        return "one case"
-    return "no" if standing.beaten_in else "yes"
+def every_case_heading(contest: Contest) -> str:
+    return f"Leads in all {len(contest.scores.cases_in(contest.period))} cases"
+
+
+def every_case_text(contest: Contest, standing: Standing) -> str:
+    steady = standing.steady_leaders
+    if steady is None:
+        return "not tested"
+    if set(standing.leaders) <= set(steady):
+        return "yes"
+    return f"only {option_names(contest.without_copies(steady), 'and', short=True)}" if steady else "no"
 
 
 def has_cases(contest: Contest) -> bool:
-    return any(standing.beaten_in is not None for standing in contest.standings.values())
+    return any(standing.steady_leaders is not None for standing in contest.standings.values())
 
 
 def _leader_columns(contest: Contest, yardstick: Yardstick) -> dict[str, Cell]:
@@ -139,14 +162,14 @@ def _leader_columns(contest: Contest, yardstick: Yardstick) -> dict[str, Cell]:
         "Lead": lead_cell(standing) if standing else None,
     }
     if has_cases(contest):
-        columns["In every case"] = every_case_text(standing) if standing else ""
+        columns[every_case_heading(contest)] = every_case_text(contest, standing) if standing else ""
     return columns
 
 
-def decision_sheet(contest: Contest) -> ResultSheet:
+def decision_sheet(contest: Contest, only: Collection[str] | None = None) -> ResultSheet:
     """Tabulate every option's figures, and beside them the leader, for a printed page."""
-    scores = score_sheet(contest)
-    leaders = [_leader_columns(contest, yardstick) for yardstick in shown_yardsticks(contest)]
+    scores = score_sheet(contest, only=only)
+    leaders = [_leader_columns(contest, yardstick) for yardstick in shown_yardsticks(contest, only)]
     cells = [[*figures, *leader.values()] for figures, leader in zip(scores.cells, leaders, strict=True)]
     return _sheet(contest, scores.title, [*scores.header, *(leaders[0] if leaders else ())], cells)
 

@@ -1,33 +1,44 @@
 """The notice's questions about FM: who depends on Class A stations, and which daytimers have a translator."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from am_study import Row
+from exhibits.decision.names import condition
+from exhibits.decision.without_radio import FULL_RADIUS_PCT, REDUCED_RADIUS_PCT
 from exhibits.docket.listeners import only_class_a_without_fm
 from exhibits.docket.outlook import LOSS, SKYWAVE_LOSS
 from exhibits.docket.question import Chart, Question, question, total
 from exhibits.docket.view import Docket
 from exhibits.figures.point_map import PointLayer, point_map
 from exhibits.text.spread import Spread, without_cases
+from exhibits.text.wording import WHEN
 
 _MAX_STATES = 3
-_GRAY_DOT = {"marker": "o", "s": 5, "color": "#9a9a9a", "linewidths": 0}
+_LOSSES_OF_AN_ONLY_SERVICE = (
+    ("night", "lose_only_service"),
+    ("night", "lose_last_skywave"),
+    ("day", "lose_only_service"),
+    ("critical_hours", "lose_only_service"),
+)
+_GRAY_DOT = {"marker": "o", "s": 8, "color": "#636363", "linewidths": 0}
+_BLACK_CROSS = {"marker": "x", "s": 12, "color": "black", "linewidths": 0.8}
+_PURPLE_DIAMOND = {"marker": "D", "s": 14, "color": "#542788", "linewidths": 0}
 _BLUE_RING = {"marker": "o", "s": 12, "facecolors": "none", "edgecolors": "#2166ac", "linewidths": 0.7}
 _ORANGE_TRIANGLE = {"marker": "^", "s": 16, "color": "#e08214", "linewidths": 0}
 _RED_SQUARE = {"marker": "s", "s": 14, "color": "#b2182b", "linewidths": 0}
 # Each map's layers: a column of `underserved_places`, with its label and marker.
 _TODAY_LAYERS = {
-    "nothing_before": ("no service at all", _GRAY_DOT),
+    "nothing_before": ("no service, not even skywave", _BLACK_CROSS),
     "class_a_skywave_only_before": ("only Class A skywave", _BLUE_RING),
     "class_a_groundwave_only_before": ("only Class A groundwave", _RED_SQUARE),
 }
 _CHANGE_LAYERS = {
-    "become_underserved": ("no longer well served", _GRAY_DOT),
+    "become_underserved": ("no longer well served", _PURPLE_DIAMOND),
     "gain_first_service": ("gain a first service", _BLUE_RING),
-    "lose_last_skywave": ("lose their last skywave", _ORANGE_TRIANGLE),
-    "lose_only_service": ("lose their only service", _RED_SQUARE),
+    "lose_last_skywave": ("have only skywave, and lose it", _ORANGE_TRIANGLE),
+    "lose_only_service": ("lose their only primary service", _RED_SQUARE),
 }
 
 
@@ -59,7 +70,8 @@ def only_class_a(docket: Docket) -> Question | None:
     """Answer note 8, counting FM if the run did."""
     if not docket.counts_fm:
         return only_class_a_without_fm(docket)
-    rows = docket.answers.of_area("class_a_alone", "class_a_alone")
+    in_area = docket.answers.of_area("class_a_alone", "class_a_alone")
+    rows = [row for row in in_area if row["level"] == "state"]
     am_alone = docket.answers.of_area("only_class_a", "only_class_a")
     dependent = [row for row in rows if row["groundwave_only_at_night"] + row["skywave_only_at_night"]]
     return question(
@@ -68,12 +80,27 @@ def only_class_a(docket: Docket) -> Question | None:
         groundwave=_people(rows, "groundwave_only_at_night"),
         skywave=_people(rows, "skywave_only_at_night"),
         by_day=_people(rows, "groundwave_only_by_day"),
+        no_primary=_people(rows, "no_primary_or_fm_at_night"),
         nothing=_people(rows, "nothing_at_night"),
         groundwave_reduced=_people(rows, "groundwave_only_at_night_reduced_fm"),
         skywave_reduced=_people(rows, "skywave_only_at_night_reduced_fm"),
         am_alone=_people(am_alone, "primary_from_class_a_only"),
         states=[docket.words.place.state(row["state"]) for row in dependent[:_MAX_STATES] if len(rows) > 1],
     )
+
+
+def _other_losses(docket: Docket, rows: Sequence[Row], described: str) -> Iterator[dict[str, object]]:
+    """Yield every loss of an only service, except the nighttime losses of the proposal that is already `described`."""
+    for period, column in _LOSSES_OF_AN_ONLY_SERVICE:
+        by_proposal = {
+            docket.words.under([name]): _people(
+                rows, column, scenario=name, period=period, fm_radius_pct=FULL_RADIUS_PCT
+            )
+            for name in docket.proposals
+            if (name, period) != (described, "night")
+        }
+        if counts := {under: figure for under, figure in by_proposal.items() if figure.base}:
+            yield {"when": WHEN[period], "is_skywave": column == "lose_last_skywave", "counts": counts}
 
 
 def left_without_radio(docket: Docket) -> Question | None:
@@ -85,21 +112,37 @@ def left_without_radio(docket: Docket) -> Question | None:
     people = docket.outlook.people
     largest = docket.most(partial(people, column=LOSS))
     scenario = largest.names[-1]
-    rows = docket.answers.of_area("left_without_radio", "left_without_radio")
+    rows = docket.answers.of_area("first_and_only_service", "first_and_only_service_by_state")
+
+    def count(column: str, radius_pct: int = FULL_RADIUS_PCT) -> Spread:
+        return _people(rows, column, scenario=scenario, period="night", fm_radius_pct=radius_pct)
+
+    only = people(scenario, "lose_only_service")
+    worst_case = max(only.by_case, key=only.by_case.__getitem__)
     layers = _people_layers(docket, scenario, _CHANGE_LAYERS)
+    has_gains = any(row["gain_first_service"] for layer in layers for row in layer.rows)
     return question(
         "left_without_radio",
-        _map(docket, "left_without_radio", layers, "fm_contours", title=docket.words.title(scenario)),
+        _map(
+            docket,
+            "left_without_radio",
+            layers,
+            "fm_contours",
+            title=docket.words.title(scenario),
+            has_gains=has_gains,
+        ),
         extent=docket.extent,
         under=docket.words.under([scenario]),
-        primary=people(scenario, LOSS),
-        only=people(scenario, "lose_only_service"),
-        underserved=people(scenario, "become_underserved"),
-        skywave=people(scenario, SKYWAVE_LOSS),
-        last_skywave=people(scenario, "lose_last_skywave"),
-        only_reduced=_people(rows, "lose_only_service_reduced_fm", scenario=scenario),
-        underserved_reduced=_people(rows, "become_underserved_reduced_fm", scenario=scenario),
-        last_skywave_reduced=_people(rows, "lose_last_skywave_reduced_fm", scenario=scenario),
+        primary=without_cases(people(scenario, LOSS).base, "people"),
+        only=count("lose_only_service"),
+        underserved=count("become_underserved"),
+        skywave=without_cases(people(scenario, SKYWAVE_LOSS).base, "people"),
+        last_skywave=count("lose_last_skywave"),
+        only_reduced=count("lose_only_service", radius_pct=REDUCED_RADIUS_PCT),
+        last_skywave_reduced=count("lose_last_skywave", radius_pct=REDUCED_RADIUS_PCT),
+        only_at_most=without_cases(only.high, "people"),
+        condition=condition(docket.run, worst_case),
+        other_losses=list(_other_losses(docket, rows, scenario)),
         well_served=docket.run.info.well_served,
     )
 
@@ -116,11 +159,15 @@ def translators(docket: Docket) -> Question | None:
     with_translator = [row for row in known if row["has_translator"]]
     without = [row for row in known if not row["has_translator"]]
     only_station = [row for row in daytimers if row["is_only_local_station"]]
+    first_local = [row for row in only_station if row["gains"]]
+    likely = [row for row in with_translator if row["translator_basis"] == "likely"]
+    listed = [row for row in with_translator if row["translator_basis"] != "likely"]
     layers = [
-        PointLayer("has a translator", with_translator, _GRAY_DOT),
-        PointLayer("has none", [row for row in without if not row["is_only_local_station"]], _BLUE_RING),
+        PointLayer("has a listed translator", listed, _BLACK_CROSS),
+        PointLayer("has a likely translator", likely, _GRAY_DOT),
+        PointLayer("none found", [row for row in without if not row["is_only_local_station"]], _BLUE_RING),
         PointLayer(
-            "has none, and its community has no full-time station",
+            "none found, and its community has no full-time station",
             [row for row in without if row["is_only_local_station"]],
             _RED_SQUARE,
         ),
@@ -131,11 +178,14 @@ def translators(docket: Docket) -> Question | None:
         daytimers=len(daytimers),
         unknown=len(daytimers) - len(known),
         with_translator=len(with_translator),
-        likely=sum(row["translator_basis"] == "likely" for row in with_translator),
+        likely=len(likely),
         without=len(without),
         without_gaining=sum(row["gains"] for row in without),
         is_community_known=all(row["is_only_local_station"] is not None for row in daytimers),
         only_station=len(only_station),
-        only_station_gaining=sum(row["gains"] for row in only_station),
+        only_station_gaining=len(first_local),
+        reaching=sum(bool(row["reaches_community"]) for row in first_local),
+        not_located=sum(row["reaches_community"] is None for row in first_local),
+        gaining_with_translator=sum(bool(row["has_translator"]) for row in first_local),
         under=docket.words.under(largest.names[-1:]),
     )

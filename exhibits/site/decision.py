@@ -10,6 +10,7 @@ from am_study.compare.scores import Option
 from am_study.compare.yardsticks import Antennas
 from exhibits.decision import page, tables
 from exhibits.decision.chart import add_chart
+from exhibits.decision.findings import reversal_in_words
 from exhibits.decision.measures import number
 from exhibits.decision.names import rule_name
 from exhibits.decision.sentences import leaders_in_words, not_counted_in_words, table_note
@@ -61,7 +62,9 @@ def _result(pages: Pages, contest: Contest, option: Option, caveats: Caveats) ->
     document = pages.document(caveats)
     if has_changes:
         sheet = tables.score_sheet(contest, [option])
-        document.table(replace(sheet, title=option.title, header=("", "Result")))
+        document.table(
+            replace(sheet, title=option.title, header=("", "Result")), reversal_in_words(scores, option)
+        )
     summary = sentence(
         "site.choice",
         when=WHEN[contest.period],
@@ -121,6 +124,10 @@ def write_decision(pages: Pages, run: Run) -> None:
     caveats = findings.caveats
     page.add_findings(findings, scores)
 
+    packages, without_radio = pages.document(caveats), pages.document(caveats)
+    page.add_packages(packages, scores)
+    page.add_without_radio(without_radio, scores)
+
     leaders = pages.document(caveats)
     leaders.add_paragraphs(*map(leaders_in_words, by_period))
     page.add_ranking(leaders, by_period)
@@ -129,12 +136,14 @@ def write_decision(pages: Pages, run: Run) -> None:
         leaders.table(tables.leader_sheet(contest))
 
     figures = pages.document(caveats)
-    figures.write("decision.options")
     figures.add_paragraphs(
         sentences(sentence("decision.measures", state=""), not_counted_in_words(by_period))
     )
     for contest in by_period:
         figures.table(tables.score_sheet(contest), table_note(contest))
+        if contest.without_overlap_table:
+            sheet = tables.score_sheet(contest.without_overlap_table, only=tables.PEOPLE_MEASURES)
+            figures.table(sheet, sentence("decision.without_table"))
 
     # These tables complete the list of options for a visitor who has no JavaScript.
     others = pages.document(caveats)
@@ -151,6 +160,9 @@ def write_decision(pages: Pages, run: Run) -> None:
         title="The decision: comparing the FCC's options",
         extent=Extent.of(run).totals_warning,
         findings=findings.blocks,
+        packages=packages.blocks,
+        without_radio=without_radio.blocks,
+        varies_with_the_hour=sentence("decision.varies_with_the_hour"),
         rules={period: list(_rule_choices(all_contests, period)) for period in ("night", "critical_hours")},
         results={period: _results(pages, all_contests, period, caveats) for period in scores.periods},
         leaders=leaders.blocks,

@@ -39,6 +39,9 @@ SELECT period, option, case_name,
         AS daytimers_with_community_unknown,
     if(at_night AND is_whole_list() AND is_whole_fm_list(), count(*) FILTER (is_gaining_daytimer AND is_only_local_station), NULL)
         AS first_local_night_services,
+    if(is_primary_night AND is_whole_list() AND is_whole_fm_list(),
+        count(*) FILTER (is_gaining_daytimer AND is_only_local_station AND reaches_community), NULL)
+        AS first_local_reaching_community,
     sum(people_gained)::BIGINT AS listeners_gained,
     sum(people_gained * is_single_tower::INT)::BIGINT AS single_tower_listeners_gained,
     sum(people_lost)::BIGINT AS listeners_lost,

@@ -9,7 +9,8 @@ import daytimer as api
 from am_study import Run, Selection
 from am_study.compare import findings
 from am_study.compare.contest import Contest
-from am_study.compare.verdict import verdict_of
+from am_study.compare.scores import Scores
+from am_study.compare.verdict import best_options, firmness_of, single_tower_contrast, verdict_of
 from warehouse.queries import named_queries
 
 ALT_1, ALT_1_ALONE = "alt_1_with_rollback", "alt_1_without_rollback"
@@ -52,11 +53,12 @@ def test_the_lead_a_tie_and_a_case_that_changes_the_leader(invented):
     )
     contest = Contest(run.scores(), "night")
     gain, loss = contest.standing("people_gaining"), contest.standing("people_losing")
-    assert (names(gain.leaders), gain.lead, gain.beaten_in) == ([ALT_1, ALT_2], 450, ("neighbours",))
+    assert (names(gain.leaders), gain.lead, names(gain.steady_leaders)) == ([ALT_1, ALT_2], 450, [ALT_1])
     assert names(gain.runners_up) == ["rollback_only"]
     # Today's rules lose no one, and are not ranked. A tie in another case is not a defeat.
-    assert (names(loss.leaders), loss.value, loss.lead, loss.beaten_in) == (["rollback_only"], 15, 25, ())
-    assert Contest(run.scores(), "day").standing("people_gaining").beaten_in is None
+    assert (names(loss.leaders), loss.value, loss.lead) == (["rollback_only"], 15, 25)
+    assert loss.steady_leaders == loss.leaders
+    assert Contest(run.scores(), "day").standing("people_gaining").steady_leaders is None
 
 
 def test_a_total_is_divided_only_if_single_towers_exceed_a_tenth(invented):
@@ -90,7 +92,62 @@ def test_no_option_is_best_if_the_favorite_has_a_cost(invented):
     )
     verdict = verdict_of(Contest(run.scores(Selection(facility_ids=(33672,))), "night"))
     assert {option.class_a_rule for option in verdict.favorites} == {"alt_2"}
-    assert ([each.measure for each in verdict.tradeoffs], verdict.best) == (["presunrise_months_cut"], ())
+    assert ([each.measure for each in verdict.tradeoffs], best_options(verdict.contest)) == (
+        ["presunrise_months_cut"],
+        [],
+    )
+
+
+@pytest.mark.parametrize("selection", [Selection(), Selection("MI"), Selection(licensee="ihm licenses")])
+def test_what_holds_in_every_case_does_not_depend_on_the_case_shown(national_run, selection):
+    def in_every_case(case):
+        contest = Contest(Scores(national_run, selection, case), "night")
+        leaders = {each.name: contest.steady_leaders(each) for each in contest.tested}
+        return leaders, firmness_of(verdict_of(contest)).steady
+
+    assert in_every_case("base") == in_every_case("domestic")
+    assert in_every_case("base")[0]
+
+
+def test_the_reversals_are_those_that_sql_finds(national_run):
+    expected = national_run.rows(f"""
+        WITH net AS (SELECT option, case_name, people_gaining - people_losing AS net FROM option_totals
+            WHERE level = 'nation' AND period = 'night' AND option IN {RANKED})
+        SELECT option, other.case_name, other.net FROM net AS base JOIN net AS other USING (option)
+        WHERE base.case_name = 'base' AND sign(base.net) = -sign(other.net) ORDER BY abs(base.net - other.net) DESC""")
+    scores = national_run.scores()
+    found = findings.reversals(scores, Contest(scores, "night").proposals)
+    assert [(each.option.name, each.case, each.reversed.net) for each in found] == [
+        tuple(row.values()) for row in expected
+    ]
+    assert found
+
+
+def test_single_towers_can_change_a_groups_first_choice(invented):
+    def verdict(single_tower_loss):
+        run = invented(f"""UPDATE option_stations SET
+            people_gained = CASE WHEN call_sign <> 'WUMY' THEN 0 WHEN option = '{ALT_1}' THEN 900
+                WHEN option = '{ALT_2}' THEN 500 ELSE 0 END,
+            people_lost = if(call_sign = 'WMIC' AND option = '{ALT_1}', {single_tower_loss}, 0) WHERE period = 'night'""")
+        facility_ids = tuple(each.facility_id for each in run.stations("call_sign IN ('WUMY', 'WMIC')"))
+        with run:
+            known = verdict_of(Contest(run.scores(Selection(facility_ids=facility_ids)), "night"))
+            contrast = single_tower_contrast(known)
+            return names(known.favorites), contrast and names(contrast.verdict.favorites)
+
+    assert verdict(300) == ([ALT_1], None)
+    assert verdict(600) == ([ALT_1], [ALT_2])
+
+
+def test_first_local_services_that_reach_their_community(national_run):
+    (expected,) = (
+        national_run.rows(f"""SELECT count(*) AS reaching FROM option_stations JOIN daytimer_communities USING (facility_id)
+        WHERE option = '{ALT_2}' AND case_name = 'base' AND gains AND is_only_local_station AND reaches_community""")
+    )
+    query = f"SELECT case_name, first_local_reaching_community FROM answers.options WHERE option = '{ALT_2}'"
+    by_case = dict(tuple(row.values()) for row in national_run.rows(query))
+    assert by_case.pop("base") == expected["reaching"] > 0
+    assert set(by_case.values()) == {None}
 
 
 def test_critical_hours_compete_under_one_daytime_option(sample_run):
@@ -115,6 +172,8 @@ def test_every_figure_equals_the_warehouses_scorecard(national_dir, national_run
         row = stored[period, option]
         if (column := renamed.get(name, name)) in row:
             assert value == row[column], (period, option, name)
+        elif name == "net_people":
+            assert value == row["people_gaining"] - row["people_losing"], (period, option)
         else:
             measure = name.removeprefix("known_antenna_").removeprefix("single_tower_")
             parts = (

@@ -38,15 +38,18 @@ def cells(printed, label, count):
 
 
 def test_the_national_scorecard_and_findings_are_the_warehouses(compare, national_dir, national_run):
-    ended = compare(national_dir)
+    ended = compare(national_dir, "--all")
     rows = {
         (row["period"], row["option"]): row
         for row in national_run.rows(named_queries()["options_compared"].sql)
     }
+    night = compare(national_dir, "--period", "night").out
     for label, column, tolerance, best in (
         ("Daytimers that gain power", "daytimers_gaining", 0, max),
         ("to 50 W", "daytimers_to_50_w", 0, max),
-        ("as first local", "first_local_night_services", 0, max),
+        ("Daytimers that gain in a", "first_local_night_services", 0, max),
+        ("and reach that community", "first_local_reaching_community", 0, max),
+        ("People who have only skywave", "lose_last_skywave", 0.05, min),
         ("People who gain", "people_gaining", 0.05, max),
         ("People who lose", "people_losing", 0.05, min),
         ("Skywave listeners lost", "known_antennas_skywave_lost", 0.05, min),
@@ -54,7 +57,7 @@ def test_the_national_scorecard_and_findings_are_the_warehouses(compare, nationa
         ("Stations with less", "presunrise_stations_cut", 0, min),
     ):
         expected = [rows["night", option][column] for option in NIGHT_COLUMNS]
-        printed = cells(ended.out, label, 5)
+        printed = cells(night, label, 5)
         assert figures_in(" ".join(printed)) == pytest.approx(expected, rel=tolerance), label
         assert [cell.startswith("*") for cell in printed] == [value == best(expected) for value in expected]
 
@@ -67,11 +70,64 @@ def test_the_national_scorecard_and_findings_are_the_warehouses(compare, nationa
         f"Alternative 2 would cut the presunrise power of {alt_2['presunrise_stations_cut']} stations",
         f"more power to {rows['day', 'table_change']['known_antennas_gaining']:,} stations with known antennas",
         f"Class A change alone gives more power to {rows['day', 'class_a_change']['known_antennas_gaining']} stations",
-        "Alternative 1 is the milder choice at night, but Alternative 2",
-        "None of these options gives anyone a first AM or FM service",
+        "Fewer people lose primary service under Alternative 1 at night, and under Alternative 2",
+        "who gain a first AM or FM service is 0 here, but reaches",
         "calculated in only one case",
         "statutory authority",
     )
+
+
+def figures_after(text, words, count):
+    """Return the first figures after some words, other than the numbers of the alternatives."""
+    return figures_in(re.sub(r"Alternative \d", "", text.split(words, 1)[1]))[:count]
+
+
+def test_the_default_report_is_short_and_states_what_the_scorecard_hides(compare, national_dir, national_run):
+    ended = compare(national_dir)
+    assert len(ended.out.splitlines()) <= 92
+    query = "FROM option_totals WHERE level = 'nation'"
+    rows = {(row["option"], row["case_name"]): row for row in national_run.rows(query)}
+
+    def people(option, case="base"):
+        return rows[option, case]["people_gaining"], rows[option, case]["people_losing"]
+
+    gain, loss = people("alt_2_with_rollback")
+    other_gain, other_loss = people("alt_2_with_rollback", "domestic")
+    for words, expected in {
+        "If no foreign station counts as an interferer, Alternative 2 with the RSS rollback turns from a net gain": [
+            gain - loss,
+            other_loss - other_gain,
+            other_gain,
+            other_loss,
+        ],
+        "not from either alternative.": people("current_with_both_changes")[1:],
+        "Without the table, Alternative 1 is a net loss": people("alt_1_with_class_a_change"),
+        "Alternative 2 is about even": people("alt_2_with_class_a_change"),
+        "would still have another. In critical hours,": [
+            rows[f"alt_{n}_with_both_changes", "base"]["only_service_lost"] for n in (1, 2)
+        ],
+        "At night, however,": [rows[f"alt_{n}_with_rollback", "base"]["lose_last_skywave"] for n in (1, 2)],
+    }.items():
+        assert figures_after(ended.text, words, len(expected)) == pytest.approx(expected, rel=0.05), words
+    assert in_order(
+        ended.text,
+        "The new overlap table lets",
+        "daytimers",
+        "vary widely with the hour",
+        "Net gain in people",
+    )
+
+
+def test_a_states_report_gives_the_case_that_reverses_its_gain(compare, national_dir, national_run):
+    (row,) = national_run.rows(
+        "FROM option_totals WHERE state = 'MI' AND option = 'alt_2_with_rollback' AND case_name = 'domestic'"
+    )
+    text = compare(national_dir, "--state", "MI").text
+    words = "If no foreign station counts as an interferer, Alternative 2 with the RSS rollback would mean a net loss"
+    assert figures_after(text, words, 1) == pytest.approx(
+        [row["people_losing"] - row["people_gaining"]], rel=0.05
+    )
+    assert "and the first choice would be today's rules" in text
 
 
 def test_the_bars_are_ascii_and_to_scale(compare, national_dir):
@@ -102,6 +158,19 @@ def test_all_adds_the_other_proposals_but_no_copy(compare, national_dir):
         ),
         (["WSM"], "no proposal is better for WSM than today's rules", "Allowed power"),
         (["WSM", "--period", "day"], "By day, no option changes anything for WSM.", "---"),
+        (["WLW"], "In all 8 cases, or sets of assumptions, the first choice is today's rules.", "If no"),
+        (
+            ["WLW", "--case", "domestic"],
+            "In all 8 cases, or sets of assumptions, the first choice is today's rules.",
+            "If no",
+        ),
+        (["WLW", "--period", "critical_hours"], "is due to the new daytime overlap table", "first choice"),
+        (["WLW", "--day-option", "current"], "today's daytime rules, no option changes", "overlap table."),
+        (
+            ["--licensee", "ihm licenses"],
+            "If they are counted, Alternative 1 with the RSS rollback would mean a net loss",
+            "listeners (modeled",
+        ),
         (["WMIC"], "WMIC (modeled as a single tower)", "known antennas"),
         (["WUMY,WSM"], "no option is best for WSM and WUMY on every measure", "People"),
         (["--licensee", "ihm licenses"], "licensed to IHM LICENSES, LLC.", "People"),
@@ -130,7 +199,7 @@ def test_a_partial_run_says_what_it_did_not_count(compare, small_dir):
     assert in_order(
         text, "is not the nation's", "would gain", "FM was not counted", "Alert reach was not counted"
     )
-    assert "AM or FM service" not in text
+    assert "or FM service" not in text
 
 
 @pytest.mark.parametrize("words", [[], ["WUMY"], ["WUMY", "WFAN"], ["--state", "MI"], ["--all"]])

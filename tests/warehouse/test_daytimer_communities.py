@@ -44,7 +44,12 @@ def wmic(db, *columns):
 
 def test_without_an_fm_list_nothing_is_known(db):
     assert wmic(db, "is_only_local_station", "has_translator") == (None, None)
-    for name in ("class_a_alone", "left_without_radio", "first_and_only_service"):
+    for name in (
+        "class_a_alone",
+        "left_without_radio",
+        "first_and_only_service",
+        "first_and_only_service_by_state",
+    ):
         (row,) = rows(db, named_queries()[name].sql)
         assert {column for column, value in row.items() if value is not None} == {"caveat"}
         assert "no FM list" in row["caveat"]

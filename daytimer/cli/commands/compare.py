@@ -55,7 +55,10 @@ def compare(
         str | None, typer.Option(help="Select the stations whose licensee's name contains this text.")
     ] = None,
     period: Annotated[
-        str | None, typer.Option(help="Show only night, day or critical_hours, with each leader's margin.")
+        str | None,
+        typer.Option(
+            help="Show only night, day or critical_hours, with every yardstick and each leader's margin."
+        ),
     ] = None,
     day_option: Annotated[
         str | None,

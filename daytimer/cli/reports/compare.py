@@ -1,6 +1,6 @@
 """What `daytimer compare` prints: the scorecard for an area, or the best option for a filer."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from am_study import Run
 from am_study.compare.contest import Contest
@@ -13,6 +13,7 @@ from exhibits.decision import sentences as say, tables
 from exhibits.decision.bars import bars_of
 from exhibits.decision.findings import main_findings
 from exhibits.decision.measures import full_label
+from exhibits.decision.verdict import filer_name, verdict_in_words
 from exhibits.text.cases import case_title
 from exhibits.text.caveats import Caveats
 from exhibits.text.extent import Extent
@@ -21,12 +22,29 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.table import as_table
 from exhibits.text.wording import PERIODS, capitalized, cell_text, grouped, plain, sentences
 
+# The measures that an area's report has unless one period or every proposal is asked for.
+_BRIEF_MEASURES = {
+    "night": (
+        "daytimers_gaining",
+        "daytimers_to_50_w",
+        "daytimers_reaching_community",
+        *tables.PEOPLE_MEASURES,
+        "skywave_listeners_lost",
+        "stations_monitoring_at_14_db",
+        "presunrise_stations_cut",
+    ),
+    "day": ("stations_gaining", *tables.PEOPLE_MEASURES),
+    "critical_hours": tables.PEOPLE_MEASURES,
+}
 
-def _score_tables(contest: Contest, words: RunWords, caveats: Caveats, width: int) -> Iterator[str]:
+
+def _score_tables(
+    contest: Contest, words: RunWords, caveats: Caveats, width: int, only: Collection[str] | None = None
+) -> Iterator[str]:
     """Yield a contest's figures. For an area, a star marks each leader."""
-    yardsticks = tables.shown_yardsticks(contest)
+    yardsticks = tables.shown_yardsticks(contest, only)
     for options in tables.column_groups(contest.distinct_options):
-        sheet = tables.score_sheet(contest, options)
+        sheet = tables.score_sheet(contest, options, only)
         if not sheet.cells:
             continue
         table = as_table(sheet, words, caveats)
@@ -54,12 +72,12 @@ def _leader_list(contest: Contest, width: int) -> str:
             [
                 f"  {full_label(contest, standing.yardstick)}",
                 cell_text(tables.lead_cell(standing)),
-                tables.every_case_text(standing),
+                tables.every_case_text(contest, standing),
             ]
             for standing in standings
         ]
     columns = 3 if has_cases else 2
-    header = ["Leader, and its yardsticks", "Lead", "In every case"]
+    header = ["Leader, and its yardsticks", "Lead", tables.every_case_heading(contest)]
     return stacked_table(header[:columns], [line[:columns] for line in lines], width) if lines else ""
 
 
@@ -79,9 +97,22 @@ def _opening(scores: Scores, words: RunWords) -> list[str]:
     return parts
 
 
-def _closing(
-    contests: Sequence[Contest], words: RunWords, caveats: Caveats, is_one_period: bool
-) -> list[str]:
+def _brief_closing(contests: Sequence[Contest], caveats: Caveats) -> list[str]:
+    scores = contests[0].scores
+    has_changes = any(contest.changed for contest in contests)
+    counts_people = any(contest.standing("people_gaining") for contest in contests)
+    return [
+        sentences(
+            sentence("compare.stars") if has_changes else "",
+            sentence("compare.brief", has_single_towers=counts_people and bool(scores.single_tower_ids)),
+            say.not_counted_in_words(contests),
+        ),
+        caveats.in_brief(),
+        sentence("compare.next", offers_period=True, offers_all=True),
+    ]
+
+
+def _closing(contests: Sequence[Contest], caveats: Caveats, is_one_period: bool) -> list[str]:
     scores = contests[0].scores
     periods = {contest.period for contest in contests if contest.changed}
     ranking = ""
@@ -108,31 +139,57 @@ def _closing(
     ]
 
 
+def _brief_contest(contest: Contest, words: RunWords, caveats: Caveats, width: int) -> Iterator[str]:
+    only = _BRIEF_MEASURES[contest.period]
+    if contest.day_option and tables.shown_yardsticks(contest, only):
+        yield prose([f"{capitalized(tables.when(contest))}:"], width)
+    if contest.period == "night" and (bars := bars_of(contest)):
+        yield bar_chart(bars, width)
+    yield from _score_tables(contest, words, caveats, width, only)
+
+
+def _full_contest(
+    contests: Sequence[Contest],
+    contest: Contest,
+    words: RunWords,
+    caveats: Caveats,
+    width: int,
+    is_one_period: bool,
+) -> Iterator[str]:
+    scores = contest.scores
+    if scores.subject is Subject.nation or (scores.is_area and contest.changed):
+        yield prose([sentences(say.leaders_in_words(contest), say.cases_in_words(contest))], width)
+    elif contest.day_option and contest.changed:
+        yield prose([f"{capitalized(tables.when(contest))}:"], width)
+    if scores.is_area and contest is contests[0] and (bars := bars_of(contest)):
+        yield bar_chart(bars, width)
+    yield from _score_tables(contest, words, caveats, width)
+    yield prose([say.table_note(contest, with_others=is_one_period or contest.with_others)], width)
+    if scores.is_area and is_one_period:
+        yield _leader_list(contest, width)
+        without = contest.without_overlap_table
+        if without and len(contests) == 1 and tables.shown_yardsticks(without, tables.PEOPLE_MEASURES):
+            yield from _brief_contest(without, words, caveats, width)
+
+
 def compare_report(run: Run, contests: Sequence[Contest], width: int, is_one_period: bool) -> str:
-    """Report the contests. One period gets its leaders' margins too."""
+    """Report the contests. An area's report is brief, unless it is for one period or for every proposal."""
     scores, words = contests[0].scores, RunWords(run)
     caveats = Caveats(words)
-    blocks = [prose(_opening(scores, words), width)]
+    is_brief = scores.is_area and not (is_one_period or contests[0].with_others or scores.daytimer_power_only)
+    paragraphs = []
     if scores.subject is Subject.nation:
-        findings = main_findings(scores, contests[0].period if is_one_period else None)
-        blocks += [prose([sentences(*finding)], width) for finding in findings]
+        if not scores.daytimer_power_only:
+            paragraphs.append(sentence("compare.options"))
+        findings = main_findings(scores, contests[0].period if is_one_period else None, is_brief)
+        paragraphs += [sentences(*finding) for finding in findings]
     else:
-        who = say.filer_name(scores, words)
-        blocks += [prose([say.verdict_in_words(contest, who)], width) for contest in contests]
+        paragraphs += [verdict_in_words(contest, filer_name(scores, words)) for contest in contests]
+    blocks = [prose(_opening(scores, words), width), *(prose([text], width) for text in paragraphs)]
     for contest in contests:
-        if scores.subject is Subject.nation or (scores.is_area and contest.changed):
-            blocks.append(
-                prose([sentences(say.leaders_in_words(contest), say.cases_in_words(contest))], width)
-            )
-        elif contest.day_option and contest.changed:
-            blocks.append(prose([f"{capitalized(tables.when(contest))}:"], width))
-        if scores.is_area and contest is contests[0] and (bars := bars_of(contest)):
-            blocks.append(bar_chart(bars, width))
-        blocks += _score_tables(contest, words, caveats, width)
-        blocks.append(
-            prose([say.table_note(contest, with_others=is_one_period or contest.with_others)], width)
-        )
-        if scores.is_area and is_one_period:
-            blocks.append(_leader_list(contest, width))
-    blocks.append(prose(_closing(contests, words, caveats, is_one_period), width))
-    return printable("\n\n".join(filter(None, blocks)))
+        if is_brief:
+            blocks += _brief_contest(contest, words, caveats, width)
+        else:
+            blocks += _full_contest(contests, contest, words, caveats, width, is_one_period)
+    closing = _brief_closing(contests, caveats) if is_brief else _closing(contests, caveats, is_one_period)
+    return printable("\n\n".join(filter(None, [*blocks, prose(closing, width)])))

@@ -23,6 +23,9 @@ counts AS (
             AS daytimers_reaching_community,
         CASE WHEN at_night AND main.is_whole_list() AND main.is_whole_fm_list()
             THEN count(*) FILTER (is_gaining_daytimer AND is_only_local_station) END AS first_local_night_services,
+        CASE WHEN at_night AND is_primary_case AND main.is_whole_list() AND main.is_whole_fm_list()
+            THEN count(*) FILTER (is_gaining_daytimer AND is_only_local_station AND reaches_community) END
+            AS first_local_reaching_community,
         sum(skywave_listeners_today)::BIGINT AS skywave_listeners_today,
         sum(skywave_listeners_lost)::BIGINT AS skywave_listeners_lost,
         sum(skywave_listeners_lost * antenna_known::INT)::BIGINT AS known_antennas_skywave_lost,
@@ -42,7 +45,7 @@ SELECT period, option, case_name, is_primary_case, option_title, position, propo
     class_a_rule, rss_rollback, day_class_a_change, day_table_change,
     stations_gaining, known_antennas_gaining, stations_doubling, median_gain_w,
     daytimers_gaining, median_daytimer_w, daytimers_from_under_1_w, daytimers_to_50_w, daytimers_to_250_w,
-    daytimers_reaching_community, first_local_night_services,
+    daytimers_reaching_community, first_local_night_services, first_local_reaching_community,
     people_gaining, people_losing, first_service_gained, second_service_gained, only_service_lost, become_underserved,
     lose_last_skywave, skywave_listeners_today, skywave_listeners_lost, known_antennas_skywave_lost,
     stations_monitoring_at_20_db, stations_monitoring_at_14_db, presunrise_stations_cut, presunrise_stations_raised,

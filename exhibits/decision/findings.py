@@ -240,7 +240,7 @@ def main_findings(scores: Scores, period: str | None = None, brief: bool = False
         if not scores.daytimer_power_only:
             found.append(_reversal(scores))
         if not brief:
-            found += [_size_of_gains(scores), _presunrise(scores)]
+            found.append(_size_of_gains(scores))
     if "day" in periods:
         found.append(_daytime(scores, brief))
     if "critical_hours" in periods:
@@ -248,4 +248,6 @@ def main_findings(scores: Scores, period: str | None = None, brief: bool = False
     found.append(_fm(scores, periods))
     if not period and not brief:
         found.append(_package(scores))
+    if "night" in periods and not brief:
+        found.append(_presunrise(scores))
     return [finding for finding in found if finding and finding.lead]

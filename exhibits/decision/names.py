@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from am_study import Run
 from am_study.compare.scores import TODAY, Option
+from am_study.run.stored import StoredRun
 from am_study.wording import listed
 from exhibits.text.cases import case_title, short_clause
 from exhibits.text.spread import BASE
@@ -84,7 +84,7 @@ def heading(option: Option) -> str:
     return label([option], short=True)
 
 
-def condition(run: Run, case: str) -> str:
+def condition(run: StoredRun, case: str) -> str:
     """Return a case's assumption as a phrase, such as "if no foreign station counts as an interferer"."""
     if case == run.cases[0].name:
         return "in the primary case"

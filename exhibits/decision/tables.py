@@ -8,7 +8,6 @@ from am_study.compare.yardsticks import NETS, Antennas, Need, Unit, Yardstick
 from exhibits.decision.measures import cell, full_label, rough_number, row_label
 from exhibits.decision.names import heading, label, option_names
 from exhibits.text.cases import case_title
-from exhibits.text.rounding import formatted_number
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import WHEN
 
@@ -119,23 +118,27 @@ def score_sheet(
     return _sheet(contest, f"The options {when(contest)}", ["", *map(heading, options)], cells)
 
 
+def _is_hidden_by_rounding(standing: Standing) -> bool:
+    """Return whether the leader's figure and the next best are printed alike."""
+    if standing.lead is None:
+        return False
+    yardstick = standing.yardstick
+    next_best = standing.value - standing.lead if yardstick.more_is_better else standing.value + standing.lead
+    return rough_number(standing.value, yardstick).text == rough_number(next_best, yardstick).text
+
+
 def leader_text(standing: Standing, short: bool = True) -> str:
     if standing.lead is None and len(standing.leaders) > 1:
         return "All tie"
     if len(standing.leaders) > 1:
-        return f"Tie: {option_names(standing.leaders, 'and', short)}"
-    return label(standing.leaders, short=short)
+        text = f"Tie: {option_names(standing.leaders, 'and', short)}"
+    else:
+        text = label(standing.leaders, short=short)
+    return f"{text}, before rounding" if _is_hidden_by_rounding(standing) else text
 
 
 def lead_cell(standing: Standing) -> Cell:
-    """Return the lead. It is shown as "slight" if rounding makes the two best figures look the same."""
-    if standing.lead is None:
-        return None
-    yardstick = standing.yardstick
-    next_best = standing.value - standing.lead if yardstick.more_is_better else standing.value + standing.lead
-    if rough_number(standing.value, yardstick).text == rough_number(next_best, yardstick).text:
-        return formatted_number(standing.lead, "slight")
-    return rough_number(standing.lead, yardstick)
+    return None if standing.lead is None else rough_number(standing.lead, standing.yardstick)
 
 
 def every_case_heading(contest: Contest) -> str:

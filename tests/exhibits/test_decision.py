@@ -90,7 +90,7 @@ def test_the_national_tables_name_each_leader_and_have_no_empty_row(national_run
         ]
         assert ("Leads in all 8 cases" in table.sheet.header) == (period == "night")
     night = {row[0]: row[6:] for row in national_tables[2].texts}
-    assert night["as second AM or FM service"][1] == "slight"
+    assert night["as second AM or FM service"][0] == "Alt. 2 with rollback, before rounding"
     assert (night["and reach their community"][2], night["Net gain in people"][2]) == ("not tested", "no")
 
 

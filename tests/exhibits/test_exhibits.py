@@ -89,9 +89,10 @@ def test_the_national_docket(national_run, tmp_path):
     assert re.search(
         rf"{max(cut_off)} stations \(\d+-\d+\)\*? would be left with no AM Primary Entry Point", whole
     )
-    assert len(pages) < 21
-    assert "Figure 1:" in pages[0]
-    assert "statutory authority" in pages[0]
+    assert len(pages) < 23
+    assert all(words in pages[0] for words in ("to a net loss", "vary widely with the hour", "Counting FM"))
+    assert "Figure 1:" in pages[1]
+    assert "statutory authority" in pages[1]
     assert [
         whole.count(caveat) for caveat in ("lack the towers", "notifications' statuses", "field measurements")
     ] == [1, 1, 1]

@@ -34,7 +34,10 @@ OPTION_STATIONS = table(
     gain_first_service? lose_only_service? skywave_listeners_today? skywave_listeners_lost? presunrise_months_cut?
     presunrise_months_raised? monitors_at_20_db? monitors_at_14_db? basis? caveat?""",
     key="period option case_name facility_id",
-    values={"binding_rule": NIGHT_RULES | DAY_RULES | CRITICAL_HOURS_RULES, "basis": CRITICAL_HOURS_BASES},
+    values={
+        "binding_rule": {**NIGHT_RULES, **DAY_RULES, **CRITICAL_HOURS_RULES},
+        "basis": CRITICAL_HOURS_BASES,
+    },
     gains="True if the option allows the station at least 1 W more than the rules in force do; NULL for a Class A "
     "station, and for a Class C station at night",
     reaches_community="True if the station serves the center of its community of license when it alone uses its "

@@ -145,7 +145,7 @@ class _BatchStudy:
         ahead_khz = frequencies_within(frequencies_khz, DEPENDS_WITHIN_KHZ) - self._studied_khz
         self._band.keep_only(ahead_khz | frequencies_within(frequencies_khz, 20))
         self._studied_khz.update(frequencies_khz)
-        tables = {}
+        tables: Tables = {}
         for name, part in self._parts.items():
             if wanted_khz := [khz for khz in frequencies_khz if khz in part.frequencies_khz]:
                 results = self._studies[name].study(wanted_khz, threads)

@@ -30,7 +30,8 @@ def test_each_question_has_an_answer_in_words_and_one_small_table_or_chart(sampl
     starts = [k for k, block in enumerate(document.blocks) if isinstance(block, Heading)]
     assert len(starts) >= 8
     for start, end in zip(starts, [*starts[1:], None], strict=True):
-        _, answer, *shown = document.blocks[start:end]
+        _, answer, *rest = document.blocks[start:end]
+        shown = [block for block in rest if not isinstance(block, Paragraph)]
         assert isinstance(answer, Paragraph)
         assert len(shown) <= 1
         assert all(

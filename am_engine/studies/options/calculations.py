@@ -97,7 +97,7 @@ class PeriodCalculations:
         scenarios = [
             {"scenario": name, "option": option.name} for name, option in self.option_by_scenario.items()
         ]
-        tables = {"rule_options": options, "scenario_options": scenarios}
+        tables: dict[str, Sequence[object]] = {"rule_options": options, "scenario_options": scenarios}
         return {
             name: pl.DataFrame(rows).with_columns(period=pl.lit(self.period))
             for name, rows in tables.items()

@@ -19,7 +19,7 @@ from exhibits.design.array import DesignReport
 from exhibits.docket.exhibit import add_docket, add_docket_answer
 from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
-from exhibits.engineering.document import station_document
+from exhibits.engineering.document import design_document, station_document
 from exhibits.figures.drawing import figure_style
 from exhibits.group.exhibit import GroupExhibit
 from exhibits.render.document import Document, Picture
@@ -173,7 +173,7 @@ def station_exhibit(
     if station.station_class == "A":
         document = class_a_document(run, station, cover)
     else:
-        document = station_document(run, station, cover, application=run.application(station, scenario))
+        document = station_document(run, station, cover, scenario)
     return _write(document, cover, out, f"facility {station.facility_id}")
 
 
@@ -192,7 +192,7 @@ def design_exhibit(
         raise WarehouseError(
             f"the design is for {report.answer['call_sign']}, but the exhibit is for {station.call_sign}"
         )
-    document = station_document(run, station, cover, report, design_file)
+    document = design_document(run, station, cover, report, design_file)
     return _write(document, cover, out, f"facility {station.facility_id}")
 
 

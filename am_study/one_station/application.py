@@ -8,7 +8,7 @@ from am_engine import Scenario
 from am_engine.physics.critical_curves import fitted_curves
 from am_engine.physics.stations import Basis, channel_type
 from am_engine.studies.application.checklist import Checklist, check_proposal
-from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal
+from am_engine.studies.application.proposal import ApplicationContext, Finding, Proposal, Verdict
 from am_engine.studies.design.community import Community, community_at
 from am_study.caveat_rules import with_caveat
 from am_study.inputs.loading import critical_curves_of
@@ -17,6 +17,12 @@ from am_study.one_station.workbench import Workbench
 from ingest.towns import communities_of_license, us_towns
 
 __all__ = ["Application", "Finding", "check_application"]
+
+# These checks depend on the shape of the station's own pattern.
+_PATTERN_CHECKS = (
+    *("class_a", "class_b", "class_c", "foreign", "permits", "overlap", "foreign_overlap"),
+    *("critical_hours", "narba", "bahamas", "blanketing", "night_coverage"),
+)
 
 
 @dataclass(frozen=True)
@@ -31,10 +37,32 @@ class Application:
     night_w: float | None
     day_w: float | None
     town: str | None
-    as_one_tower: bool
+    unknown_arrays: tuple[str, ...]  # the periods in which the station is modeled as a single tower
     basis: str
     caveat: str | None
     checklist: Checklist
+
+    @property
+    def as_one_tower(self) -> bool:
+        return bool(self.unknown_arrays)
+
+    def approximations(self, finding: Finding) -> list[str]:
+        """Return a code for each reason that a pass or a failure is only approximate."""
+        if (
+            finding.verdict not in (Verdict.passed, Verdict.failed)
+            or finding.facts.get("reason") == "no_increase"
+        ):
+            return []
+        own_pattern = finding.check in _PATTERN_CHECKS and finding.period in self.unknown_arrays
+        applies = {
+            "own_pattern": own_pattern,
+            "other_pattern": finding.lacks_towers and not own_pattern,
+            "omitted_interferers": finding.facts.get("omits_interferers"),
+            "treaty": finding.check in ("foreign", "foreign_overlap") and finding.facts.get("call"),
+            "block_groups": finding.check == "blanketing",
+            "boundary": finding.check in ("day_coverage", "night_coverage"),
+        }
+        return [code for code, does_apply in applies.items() if does_apply]
 
     def power_w(self, period: str | None) -> float | None:
         return self.day_w if period == "day" else self.night_w
@@ -79,7 +107,9 @@ def check_application(
         night_w=proposal.night.power_w if proposal.night else None,
         day_w=proposal.day.power_w if proposal.day else None,
         town=town,
-        as_one_tower=any(operation.basis == Basis.assumed_pattern for operation in proposal.operations),
+        unknown_arrays=tuple(
+            each.period for each in proposal.operations if each.basis == Basis.assumed_pattern
+        ),
         basis=basis.name,
         caveat=with_caveat(pl.DataFrame([caveat_row]), bench.flags)["caveat"].item(),
         checklist=Checklist(tuple(check_proposal(proposal, context))),

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from am_engine import Antenna, Brief, Scenario
+from am_engine import Antenna, Brief, Operation, Scenario
 from am_engine.physics.stations import channel_type
 from am_engine.rules.scenario import title_of
 from am_engine.studies.application.antenna import AntennaEfficiency
@@ -16,7 +16,12 @@ from am_engine.studies.application.site_requirements import meters_per_electrica
 from am_engine.studies.design.brief import nominal_power_w
 from am_engine.studies.design.confirm import DesignBench, with_antenna
 from am_engine.studies.design.daytimers import design_row, licensed_plan
-from am_engine.studies.design.detail_tables import antenna_table, design_detail_tables, pattern_table
+from am_engine.studies.design.detail_tables import (
+    antenna_table,
+    design_detail_tables,
+    pattern_table,
+    tightest_case,
+)
 from am_engine.studies.design.study import Designer, NightDesign, as_single_tower, initial_towers
 from am_engine.studies.service.plan import ServiceQuestion
 from am_engine.studies.service.unknown_population import with_unknown_audiences
@@ -25,6 +30,7 @@ from am_study.console import warn
 from am_study.costs import UnitCosts
 from am_study.inputs.loading import with_own_antennas
 from am_study.inputs.people import places_of
+from am_study.one_station.allocation import Allocation, NightLimit, night_limit, study_allocation
 from am_study.one_station.application import Application, check_application
 from am_study.one_station.workbench import Workbench, workbench
 from am_study.output.replace_files import replace_files
@@ -59,6 +65,10 @@ class Design:
         The power permitted with this antenna in each case, by case name.
     theoretical_drift_margin_db : float
         The `drift_margin_db` of the theoretical pattern alone. It is infinite for a single tower.
+    allocation : Allocation
+        Every limit on the antenna, with its radiation at the nominal power, as the engineering statement lists them.
+    by_scenario : tuple of NightLimit
+        The highest power at which this antenna protects other stations under each of the run's scenarios.
     given_size : AntennaEfficiency or None
         For an antenna from a user's table, its RMS and the RMS values that the rules specify. It is None for an
         antenna that the search designed.
@@ -89,6 +99,8 @@ class Design:
     contours: pl.DataFrame
     by_case_w: dict[str, float]
     theoretical_drift_margin_db: float
+    allocation: Allocation
+    by_scenario: tuple[NightLimit, ...]
     given_size: AntennaEfficiency | None = None
     scenario_title: str = ""
     checklist: pl.DataFrame = field(default_factory=pl.DataFrame)
@@ -142,6 +154,10 @@ def _scenario(run: StoredRun, choice: Scenario | Path | str | None) -> Scenario:
     return run.scenario(choice or (_DEFAULT_SCENARIO if _DEFAULT_SCENARIO in names else names[-1]))
 
 
+def _scenario_file(choice: Scenario | Path | str | None, scenario: Scenario) -> str:
+    return str(choice) if isinstance(choice, Path | str) and str(choice) != scenario.name else ""
+
+
 def designer_for(
     run: StoredRun, bench: Workbench, station: Station, scenario: Scenario, brief: Brief
 ) -> Designer:
@@ -174,15 +190,17 @@ def designer_for(
     )
 
 
+def _proposed_operation(night_design: NightDesign) -> Operation:
+    if night_design.array:
+        return with_antenna(night_design.operation, night_design.array)
+    return as_single_tower(night_design.operation)
+
+
 def _application(bench: Workbench, night_design: NightDesign, scenario: Scenario) -> Application | None:
     power_w = nominal_power_w(night_design.designed.permitted_w)
     if not power_w:
         return None
-    night = (
-        with_antenna(night_design.operation, night_design.array)
-        if night_design.array
-        else as_single_tower(night_design.operation)
-    )
+    night = _proposed_operation(night_design)
     licensed = by_licensed_period(bench.licensed(night.facility_id))
     proposal = Proposal(licensed, day=None, night=replace(night, period="night", power_w=power_w))
     return check_application(bench, proposal, scenario, night_design.designed.basis)
@@ -220,7 +238,10 @@ def _people_today(run: StoredRun, facility_id: int) -> int:
 def _as_design(
     run: StoredRun, bench: Workbench, designer: Designer, night_design: NightDesign, scenario: Scenario
 ) -> Design:
-    detail_tables = design_detail_tables(designer.bench, night_design, scenario)
+    trial = designer.bench.proposed_channel([_proposed_operation(night_design)])
+    case = tightest_case(designer.bench, trial, scenario)
+    detail_tables = design_detail_tables(designer.bench, trial, night_design, case.applied_to(scenario))
+    nominal_w = nominal_power_w(night_design.designed.permitted_w)
     return Design(
         answer=_answer(bench, designer, night_design),
         antenna=night_design.antenna,
@@ -231,6 +252,8 @@ def _as_design(
         contours=detail_tables["contours"],
         by_case_w=night_design.designed.by_case_w,
         theoretical_drift_margin_db=night_design.drift.theoretical_db,
+        allocation=study_allocation(bench, trial, scenario, case, nominal_w),
+        by_scenario=tuple(night_limit(trial, run.case().applied_to(each)) for each in run.scenarios),
         scenario_title=title_of(scenario),
         application=_application(bench, night_design, run.case().applied_to(scenario)),
         people_today=_people_today(run, night_design.operation.facility_id),
@@ -268,9 +291,7 @@ def design(
     result = _as_design(run, bench, designer, designer.designs(scenario)[0], scenario)
     if brief.hold_drift:
         result = replace(result, without_drift=_without_drift(bench, designer, scenario))
-    if isinstance(scenario_choice, Path | str) and str(scenario_choice) != scenario.name:
-        result = replace(result, scenario_file=str(scenario_choice))
-    return result
+    return replace(result, scenario_file=_scenario_file(scenario_choice, scenario))
 
 
 def appraise(
@@ -292,4 +313,8 @@ def appraise(
     if night.antenna is None:
         raise InputError(f"{path}: has no antenna that {night.call_sign} would use at night")
     result = _as_design(run, bench, designer, designer.evaluate_antenna(night.antenna, scenario), scenario)
-    return replace(result, given_size=AntennaEfficiency.of(night.antenna, night))
+    return replace(
+        result,
+        given_size=AntennaEfficiency.of(night.antenna, night),
+        scenario_file=_scenario_file(scenario_choice, scenario),
+    )

@@ -21,7 +21,7 @@ class Trial:
     station: Station
     change: ChangeRequest
     scenarios: Sequence[Scenario]
-    case_name: str
+    case: Case
     answers: list[Row]
     night_limits: list[Row]
     day_limits: list[Row]
@@ -76,7 +76,7 @@ def trial(
         station=station,
         change=change,
         scenarios=scenarios,
-        case_name=case.name,
+        case=case,
         answers=result.answers.to_dicts(),
         night_limits=result.night_limits.to_dicts(),
         day_limits=result.day_limits.to_dicts(),

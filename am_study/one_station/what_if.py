@@ -172,20 +172,3 @@ def what_if(
         case.name,
         applications=tuple(filter(None, applications)),
     )
-
-
-def present_antenna_application(
-    run: StoredRun, station: Station, scenario: Scenario | None
-) -> Application | None:
-    """Return the application for night operation with no other change, or None if the station has no night limit.
-
-    If `scenario` is None, use the one that allows the most power, and return None if no scenario increases it.
-    """
-    query = """SELECT scenario, gains FROM night_gains JOIN scenarios USING (scenario)
-        WHERE facility_id = ? AND NOT is_swept ORDER BY NOT gains, proposed_w DESC, position"""
-    ranked = run.rows(query, station.facility_id)
-    if not ranked or not (scenario or ranked[0]["gains"]):
-        return None
-    rules = scenario or run.scenario(ranked[0]["scenario"])
-    result = what_if(run, station, ChangeRequest(), [rules], run.case(), with_checklist=True)
-    return next(iter(result.applications), None)

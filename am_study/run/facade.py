@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     import polars as pl
 
     from am_engine import Brief, Case
-    from am_study.one_station.application import Application
     from am_study.one_station.change import ChangeRequest
     from am_study.one_station.design import Design
+    from am_study.one_station.engineering import EngineeringStudy
     from am_study.one_station.trial import Trial
     from am_study.one_station.what_if import WhatIf
 
@@ -85,14 +85,13 @@ class Run(StoredRun):
         rules = [self.scenario(choice) for choice in scenarios] or self.scenarios
         return trial(self, station, change, rules, self.case(case))
 
-    def application(self, station: Station, scenario: ScenarioChoice | None = None) -> "Application | None":
-        """Check an application for night operation with the present antenna.
+    def engineering_study(
+        self, station: Station, scenario: ScenarioChoice | None = None
+    ) -> "EngineeringStudy":
+        """Study a station's own antenna. The default scenario is the more favorable 2018 alternative."""
+        from am_study.one_station.engineering import existing_antenna_study
 
-        The default scenario is the most favorable one.
-        """
-        from am_study.one_station.what_if import present_antenna_application
-
-        return present_antenna_application(self, station, self.scenario(scenario) if scenario else None)
+        return existing_antenna_study(self, station, self.scenario(scenario) if scenario else None)
 
     def design(
         self,

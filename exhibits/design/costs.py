@@ -10,7 +10,7 @@ from exhibits.text.rounding import FormattedNumber, formatted_number, in_words, 
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, ResultSheet, sheet
 from exhibits.text.spread import without_cases
-from exhibits.text.wording import figure, grouped, plain
+from exhibits.text.wording import capitalized, figure, grouped, plain
 
 _UNITS = {
     "meter": "m",
@@ -37,7 +37,7 @@ def _as_typed(amount: float) -> str:
 
 
 def unit_cost_sheet(unit_costs: UnitCosts) -> ResultSheet:
-    columns = {"item": "item", "dollars": "typed_cost", "per": "per", "source": "source"}
+    columns = {"Item": "item", "Cost ($)": "typed_cost", "Per": "per", "Source": "source"}
     return sheet(f"Unit costs, from {plain(unit_costs.file)}", unit_costs.items, columns)
 
 
@@ -86,17 +86,19 @@ def totals_by_owner(costs: Sequence[Row]) -> ResultSheet:
             total["listeners"] = total["listeners"].cell()
             cells.append([scenario, size, *total.values()])
     header = (
-        "scenario",
-        "AM stations held",
-        "designs",
-        "arrays",
-        "to build",
-        "power a year",
-        "listeners added",
+        "Scenario",
+        "AM stations per owner",
+        "Designs",
+        "New arrays",
+        "Construction cost",
+        "Electricity per year",
+        "Listeners added",
+        "Cost per listener",
+        "Median cost per listener",
     )
     return ResultSheet(
-        "Cost of daytimers' night designs, by size of owner",
-        (*header, "a listener", "median station's"),
+        "Cost of nighttime antennas for daytimers, by size of owner",
+        header,
         cells,
         costs,
         ("listeners",),
@@ -112,7 +114,7 @@ def bill_sheet(bill: Sequence[Row]) -> ResultSheet:
     def row(line: Row) -> list[Cell]:
         quantity = f"{figure(line['quantity'] * line['units_in_one'])} {_UNITS.get(line['per'], line['per'])}"
         return [
-            line["item"],
+            "Electricity, per year" if line["item"] == "power" else capitalized(line["item"]),
             quantity,
             f"${_as_typed(line['typed_cost'])} per {line['per']}",
             whole_dollars(line["cost"]),
@@ -122,15 +124,15 @@ def bill_sheet(bill: Sequence[Row]) -> ResultSheet:
     construction = [line for line in bill if line["item"] != "power"]
     yearly = [line for line in bill if line["item"] == "power"]
     total: list[Cell] = [
-        "in all, to build",
+        "Total construction cost",
         "",
         "",
         whole_dollars(sum(line["cost"] for line in construction)),
         "",
     ]
-    header = ("item", "quantity", "unit cost", "cost", "source of the unit cost")
+    header = ("Item", "Quantity", "Unit cost", "Cost", "Source of the unit cost")
     return ResultSheet(
-        "What the design would cost",
+        "Estimated cost of the antenna",
         header,
         [*map(row, construction), total, *map(row, yearly)] if bill else [],
     )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from am_study import Row
+from exhibits.text.rounding import people_cell
 from exhibits.text.sheet import ResultSheet, scenario_sheet
 
 
@@ -11,24 +12,24 @@ def stored_designs(rows: Sequence[Row]) -> ResultSheet:
 
     def array(row: Row) -> str:
         if row["why_no_array"]:
-            return f"none: {row['why_no_array']}"
+            return f"None, because {row['why_no_array']}"
         towers = zip(
             row["field_ratios"], row["phases_deg"], row["spacings_deg"], row["orientations_deg"], strict=True
         )
         return "; ".join(
-            f"{ratio:.3g} at {phase:+.1f}°, {spacing:.1f}° away on {orientation:.1f}°"
-            for ratio, phase, spacing, orientation in list(towers)[1:]
+            f"Tower {number}: ratio {ratio:.3g}, phase {phase:+.1f}°, spacing {spacing:.1f}°, "
+            f"orientation {orientation:.1f}°"
+            for number, (ratio, phase, spacing, orientation) in list(enumerate(towers, 1))[1:]
         )
 
     return scenario_sheet(
-        "With a designed night array, the station acting alone",
+        "Nighttime operation with a designed directional antenna",
         rows,
         {
-            "one tower W": "single_tower_w",
-            "array W": "designed_w",
-            "in its lowest case W": "lowest_w",
-            "people, one tower": "population_single_tower",
-            "people, array": "population_designed",
-            "each further tower's ratio, phase and place": array,
+            "Power with a single tower (W)": "single_tower_w",
+            "Power with the array (W)": "designed_w",
+            "People served with a single tower": lambda row: people_cell(row["population_single_tower"]),
+            "People served with the array": lambda row: people_cell(row["population_designed"]),
+            "Array, relative to tower 1": array,
         },
     )

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from am_study import Row
 from exhibits.text.paragraphs import sentence
+from exhibits.text.rounding import people_cell
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import ResultSheet, sheet
-from exhibits.text.spread import without_cases
 
 
 def array_size_text(rows: Sequence[Row]) -> str:
@@ -31,18 +31,17 @@ def arrays_in_words(rows: Sequence[Row], words: RunWords) -> str:
 def design_totals(rows: Sequence[Row]) -> ResultSheet:
     """Tabulate the rows of the query `daytimers_with_an_array`."""
     array = array_size_text(rows)
+    patterns = ["patterns"] if any(row["on_an_assumed_pattern"] for row in rows) else []
     return sheet(
-        f"Daytimers at night, with one tower and with {array}",
+        f"Daytimers at night, with a single tower and with an array of {array}",
         rows,
         {
-            "scenario": "scenario",
-            "daytimers": "daytimers",
-            "Class B, one tower": "class_b_with_one_tower",
-            f"Class B, {array}": "class_b_with_an_array",
-            "of them, in every case": "class_b_in_every_case",
-            "of them, at 250 W": "reach_250_w_with_an_array",
-            "people, one tower": lambda row: without_cases(row["people_with_one_tower"], "people").cell(),
-            f"people, {array}": lambda row: without_cases(row["people_with_an_array"], "people").cell(),
-            "on an assumed pattern": "on_an_assumed_pattern",
+            "Scenario": "scenario",
+            "Daytimers": "daytimers",
+            "Class B with a single tower": "class_b_with_one_tower",
+            "Class B with an array": "class_b_with_an_array",
+            "250 W with an array": "reach_250_w_with_an_array",
+            "Listeners with a single tower": lambda row: people_cell(row["people_with_one_tower"]),
+            "Listeners with an array": lambda row: people_cell(row["people_with_an_array"]),
         },
-    ).with_caveats("listeners")
+    ).with_caveats("listeners", *patterns)

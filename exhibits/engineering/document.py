@@ -1,103 +1,125 @@
-"""Assembles one station's exhibit."""
+"""Assembles the engineering statement for a Class B, C or D station: one antenna under one set of rules."""
 
-from am_study import Run, Station
-from am_study.one_station.application import Application
+from pathlib import Path
+
+from am_study import Row, Run, Station
+from am_study.one_station.engineering import design_study
+from am_study.run.stored import ScenarioChoice
 from exhibits.cover import Cover, file_name
-from exhibits.design.array import DesignReport, add_checklist, add_design, add_design_answer
-from exhibits.design.checklist import verdict_in_words
+from exhibits.design.array import DesignReport
+from exhibits.design.checklist import checklist_sheet
+from exhibits.engineering.comparison import add_comparison
+from exhibits.engineering.facilities import add_facilities
+from exhibits.engineering.night import add_night_study, numbered_lines
+from exhibits.engineering.other_periods import add_day, add_other_periods
+from exhibits.engineering.pattern import add_pattern
+from exhibits.engineering.sensitivity import add_sensitivity
+from exhibits.engineering.service import add_service
+from exhibits.engineering.subject import Subject
+from exhibits.engineering.summary import add_summary
 from exhibits.figures.drawing import figure_style
 from exhibits.render.document import Document
-from exhibits.station.answer import StationAnswer, identify_station, station_answer
-from exhibits.station.class_a_exhibit import add_class_a_station, add_protection_map
+from exhibits.render.numbering import reference
 from exhibits.station.figures import contours_of
-from exhibits.station.local_exhibit import add_local_station, add_service_map
-from exhibits.station.tables import CLASS_A_RULES, StationTables
-from exhibits.text.paragraphs import sentence
-from exhibits.text.proposals import proposals_in_words
 
 
-def _add_calculations(
-    document: Document, tables: StationTables, station: Station, answer: StationAnswer
-) -> None:
-    is_class_a = station.station_class == "A"
-    if answer.other_periods:
-        document.heading("Beyond the first page")
-        document.table(answer.other_periods, "" if is_class_a else sentence("note.other_periods"))
-    document.cases(answer.by_case)
-    document.heading("Facilities used")
-    document.add_paragraphs(identify_station("station.subject", tables, station))
-    document.table(tables.facilities())
-    document.table(tables.towers())
-    if is_class_a:
-        add_class_a_station(document, tables, station)
+def _add_checklist(document: Document, subject: Subject) -> None:
+    if application := subject.study.application:
+        document.heading("Compliance checklist")
+        document.write("engineering.checklist", under=subject.under, table=reference("checklist"))
+        document.table(checklist_sheet(application), key="checklist")
+
+
+def _add_cost(document: Document, design: DesignReport) -> None:
+    document.heading("Estimated cost")
+    document.add_paragraphs(design.cost())
+    document.table(design.cost_sheet())
+
+
+def _contours(subject: Subject) -> list[Row]:
+    """Return the contours for the GeoJSON and KML files."""
+    own = {
+        "facility_id": subject.station.facility_id,
+        "call_sign": subject.call,
+        "scenario": subject.scenario,
+    }
+    if subject.design:
+        service = subject.design.result.contours.filter(kind="design").to_dicts()
+        rows = [contour | own | {"kind": "night_service", "wave": "groundwave"} for contour in service]
     else:
-        add_local_station(document, tables, station)
+        rows = contours_of(subject.run, subject.station.facility_id)
+    night = subject.study.night
+    if night is None:
+        return rows
+    names = {id(line.protection): line.station.call_sign for line in numbered_lines(subject, night)}
+    for shape in night.shapes:
+        row = own | {"wave": shape.wave, "level_mv_m": shape.level_mv_m, "geometry": shape.geometry.wkb}
+        if shape.kind == "protected":
+            other = {"facility_id": shape.protection.facility_id, "call_sign": names[id(shape.protection)]}
+            rows.append(row | other | {"kind": "night_protected"})
+        elif shape.kind == "interfering" and subject.design:
+            rows.append(row | {"kind": "night_interfering", "power_w": night.power_w})
+    return rows
 
 
-def _design_arguments(design: DesignReport | None, file: str) -> list[object]:
-    """Return the command-line arguments that reproduce a design's exhibit."""
-    if not design:
-        return []
-    arguments: list[object] = ["--design", file, "--scenario", design.answer["scenario"]]
+def _statement(subject: Subject, cover: Cover, arguments: list[object], scenario: str) -> Document:
+    """Build the statement. `arguments` and `scenario` are for the command that reproduces it."""
+    run, station, study, design = subject.run, subject.station, subject.study, subject.design
+    cover.statement.validate_notes([subject.call])
+    document = cover.open(
+        run,
+        file_name(subject.call) or str(station.facility_id),
+        f"Engineering Statement for {subject.call}, {subject.words.place(station)}",
+    )
+    document.has_cover = True
+    add_summary(document, subject)
+    document.add_paragraphs(*cover.statement.note_on(subject.call))
+    add_comparison(document, subject)
+    add_facilities(document, subject)
+    with figure_style():
+        if study.day_w:
+            document.heading("Daytime allocation study")
+            add_day(document, subject)
+        if study.night:
+            add_night_study(document, subject, study.night)
+        add_service(document, subject)
+        if not design:
+            add_other_periods(document, subject)
+        _add_checklist(document, subject)
+        if design:
+            document.heading("Stability of the array")
+            document.add_paragraphs(design.drift())
+            _add_cost(document, design)
+        add_sensitivity(document, subject)
+        document.reserve_caveats_section()
+        if not study.is_in_run:
+            document.write(
+                "engineering.other_rules", rules=subject.words.name(subject.scenario), scenario=study.scenario
+            )
+        if night := subject.proposed_night:
+            add_pattern(document, subject, night)
+    cover.close(document, run, [station.facility_id, *arguments], station.facility_id, scenario=scenario)
+    document.contours = _contours(subject)
+    return document
+
+
+def station_document(
+    run: Run, station: Station, cover: Cover, scenario: ScenarioChoice | None = None
+) -> Document:
+    """Build the statement for a station's own antenna. The default scenario is the more favorable alternative."""
+    subject = Subject(run, station, run.engineering_study(station, scenario))
+    name = Path(scenario).name if isinstance(scenario, Path | str) else subject.scenario
+    return _statement(subject, cover, [], name)
+
+
+def design_document(
+    run: Run, station: Station, cover: Cover, design: DesignReport, design_file: str
+) -> Document:
+    """Build the statement for a designed or supplied nighttime antenna."""
+    subject = Subject(run, station, design_study(run, design.result), design)
+    arguments: list[object] = ["--design", design_file]
     if design.answer["holds_drift"]:
         arguments.append("--hold-drift")
     if design.unit_costs:
         arguments += ["--costs", design.unit_costs.file]
-    return arguments
-
-
-def station_document(
-    run: Run,
-    station: Station,
-    cover: Cover,
-    design: DesignReport | None = None,
-    design_file: str = "FILE",
-    application: Application | None = None,
-) -> Document:
-    """Build the exhibit for a studied station. A design, if given, takes the first page and has its own checklist."""
-    call = station.call_sign
-    facility_id = station.facility_id
-    cover.statement.validate_notes([call])
-    tables = StationTables(run, facility_id)
-    note = cover.statement.note_on(call)
-    document = cover.open(
-        run,
-        file_name(call) or str(facility_id),
-        f"{call}, {tables.words.place(station)}, under FCC 18-139",
-    )
-    answer = station_answer(tables, station)
-    warnings = tables.words.warnings
-    findings = [finding for finding in answer.findings if finding not in warnings]
-    document.add_paragraphs(*warnings)
-    with figure_style():
-        if design:
-            add_design_answer(document, design)
-            document.add_paragraphs(*note)
-            document.heading("With its present antenna")
-        document.add_paragraphs(*findings, *([] if design else note))
-        document.add_paragraphs(proposals_in_words(tables.words, True, station, tables.is_on_a_clear_channel))
-        document.table(answer.table, answer.note)
-        if station.station_class == "A":
-            add_protection_map(document, tables, station)
-        else:
-            add_service_map(document, tables, station)
-        document.reserve_caveats_section()
-        if design:
-            add_design(document, run, design)
-        else:
-            add_checklist(document, application, verdict_in_words(application, tables.words))
-        _add_calculations(document, tables, station, answer)
-    scenario = application.scenario if application and not design else None
-    cover.close(
-        document,
-        run,
-        [facility_id, *_design_arguments(design, design_file)],
-        facility_id,
-        scenario=scenario,
-    )
-    document.contours = contours_of(run, facility_id)
-    for class_a_id in sorted(
-        {row["protected_facility_id"] for row in tables.select("night_limits", CLASS_A_RULES)}
-    ):
-        document.contours += contours_of(run, class_a_id, "night_protected")
-    return document
+    return _statement(subject, cover, arguments, Path(design.result.scenario_file or subject.scenario).name)

@@ -211,6 +211,31 @@ class Map:
             self.axes.add_collection(LineCollection(rings, zorder=4, **style), autolim=False)
             self.axes.plot([], [], label=label, **style)
 
+    def dots(self, points: shapely.Geometry, label: str, color: str) -> None:
+        """Draw a set of points, and put it in the legend if any of them is in view."""
+        longitudes, latitudes = shapely.get_coordinates(points).T
+        projected = np.column_stack(self.project(latitudes, longitudes))
+        low, high = zip(self.axes.get_xlim(), self.axes.get_ylim(), strict=True)
+        in_view = projected[((projected > low) & (projected < high)).all(axis=1)]
+        if len(in_view):
+            self.axes.plot(*in_view.T, ".", color=color, markersize=2, zorder=4, label=label)
+
+    def radials(self, places: Sequence[Place], label: str) -> None:
+        """Draw the great circle from the map's center to each place. This projection makes those straight lines."""
+        for place in places:
+            x, y = self.project(*place)
+            self.axes.plot(
+                [0, x],
+                [0, y],
+                "-x",
+                color="#555555",
+                linewidth=0.6,
+                markersize=5,
+                markevery=[1],
+                zorder=5,
+                label=label,
+            )
+
     def area(self, shape: shapely.Geometry, label: str, **style: Any) -> None:
         """Fill an area, and put it in the legend."""
         rings = [Path(ring, closed=True) for ring in self._rings(shapely.orient_polygons(shape))]

@@ -1,10 +1,8 @@
-"""The maps and the polar plot of one station's exhibit."""
+"""A station's stored contours, and the maps of a Class A station's protection and losses."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
-
-import numpy as np
 
 from am_study import Row, Run, Station
 from exhibits.figures.drawing import Figure
@@ -13,10 +11,9 @@ from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, loss_areas, us_
 from exhibits.station.tables import StationTables
 from exhibits.text.run_words import RunWords
 from exhibits.text.spread import without_cases
-from exhibits.text.wording import capitalized, figure, grouped, watts
+from exhibits.text.wording import capitalized, figure, grouped
 
 CONTOURS = "(SELECT * REPLACE (ST_AsWKB(geometry) AS geometry) FROM contours)"
-COMPASS_AXES = {"projection": "polar", "theta_direction": -1, "theta_offset": np.pi / 2}
 _AREA_STYLES: dict[str, dict[str, Any]] = {
     KEPT: {"facecolor": "#a9d0e8"},
     PARTLY_LOST: {"facecolor": "#f4a582"},
@@ -66,91 +63,10 @@ def class_a_protection_map(tables: StationTables, station: Station, protected: S
     view.station(site, station.call_sign, "s")
     view.others(
         [((row["latitude"], row["longitude"]), row["call_sign"]) for row in gainers],
-        "held back by it today, and would gain",
+        "stations that it limits today, and that would gain power",
     )
     view.towns(9)
     view.finish(2)
-    return drawing
-
-
-def protection_map(tables: StationTables, station: Station, class_a: Station) -> Figure:
-    """Map a Class A station's protected contours, and the studied station's interfering contour in each scenario."""
-    run = tables.run
-    protected = contours_of(run, class_a.facility_id, "night_protected")
-    interfering = contours_of(run, station.facility_id, "night_interfering")
-    station_site, class_a_site = (transmitter_site(run, mapped.facility_id) for mapped in (station, class_a))
-    drawing, view = map_around(run, station_site, 4.9)
-    view.frame(
-        [station_site, class_a_site], [shape_of(contour) for contour in protected + interfering], aspect=1.75
-    )
-    view.people()
-    _draw_protected(view, protected, tables.words)
-    for contour, names, index in distinct_contours(interfering, tables.words):
-        label = (
-            f"{station.call_sign} {figure(contour['level_mv_m'])} mV/m 10% skywave at "
-            f"{watts(contour['power_w'])}: {names}"
-        )
-        view.contour(shape_of(contour), label, **line_style(index) | {"linewidth": 0.6})
-    view.station(station_site, station.call_sign)
-    view.station(class_a_site, class_a.call_sign, "s")
-    view.towns(12)
-    view.finish(1)
-    return drawing
-
-
-def service_map(tables: StationTables, station: Station, period: str) -> Figure:
-    """Map a station's service contours. The station must have at least one contour in `period`."""
-    contours = contours_of(tables.run, station.facility_id, f"{period}_service")
-    site = transmitter_site(tables.run, station.facility_id, period)
-    drawing, view = map_around(tables.run, site, 3.3)
-    view.frame([site], [shape_of(contour) for contour in contours], aspect=2.4, least_km=25)
-    view.people()
-    for contour, names, index in distinct_contours(contours, tables.words):
-        view.contour(shape_of(contour), f"{names}: {figure(contour['level_mv_m'])} mV/m", **line_style(index))
-    view.station(site, station.call_sign)
-    view.towns(18)
-    view.finish(2)
-    return drawing
-
-
-def shade_prohibited(axes: Any, radiation: Row, outer_mv_m: float, color: str) -> np.ndarray:
-    """Shade the radiation that a row of `night_radiation` prohibits, on polar axes.
-
-    Returns the azimuths in radians, with north at both ends so that the curve closes.
-    """
-    allowed = np.array(radiation["allowed_by_azimuth_mv_m"], float)
-    azimuths = np.radians(np.arange(len(allowed) + 1) * 360 / len(allowed))
-    inner_mv_m = np.nan_to_num(allowed, nan=outer_mv_m).clip(max=outer_mv_m)
-    style = {"step": "mid", "color": color, "linewidth": 0, "label": "prohibited"}
-    axes.fill_between(
-        azimuths, np.append(inner_mv_m, inner_mv_m[0]), np.full(len(azimuths), outer_mv_m), **style
-    )
-    axes.set_ylim(0, outer_mv_m)
-    axes.grid(linewidth=0.3)
-    return azimuths
-
-
-def polar_plot(radiation: Sequence[Row], words: RunWords) -> Figure:
-    """Plot the pattern at the permitted power and the radiation limits, with one panel for each scenario.
-
-    The permitted power in each row must be greater than zero.
-    """
-    row_count = math.ceil(len(radiation) / 2)
-    drawing = new_figure(2.55 * row_count + 0.3)
-    for number, row in enumerate(radiation, 1):
-        pattern = np.array(row["pattern_by_azimuth_mv_m"], float)
-        axes: Any = drawing.add_subplot(row_count, 2, number, **COMPASS_AXES)
-        azimuths = shade_prohibited(axes, row, 4 * pattern.max(), "#a6a6a6")
-        axes.plot(
-            azimuths, np.append(pattern, pattern[0]), color="black", label="pattern at the permitted power"
-        )
-        axes.set_title(words.title(row["scenario"]), size=9)
-        axes.yaxis.get_major_locator().base.set_params(nbins=4)
-        axes.tick_params(labelsize=6.5, pad=-1)
-        # The scale goes between two spokes, and away from the pattern's nulls.
-        axes.set_rlabel_position(np.degrees(azimuths[pattern.argmax()]) // 45 * 45 + 22.5)
-        axes.yaxis.get_major_locator().base.set_params(prune="both")
-    drawing.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2, frameon=False)
     return drawing
 
 

@@ -180,7 +180,7 @@ def test_a_design_for_every_case_meets_the_limits_of_each():
 
 @pytest.mark.parametrize(
     ("protected", "why"),
-    [([], "none that was tried does better"), ([station(1, "A", "night", 50_000, 30)], "inside an area")],
+    [([], "no array that was tried does better"), ([station(1, "A", "night", 50_000, 30)], "inside an area")],
 )
 def test_the_reason_is_reported_when_no_array_beats_the_single_tower(protected, why):
     (design,) = designer(protected, Brief(objective="power")).designs(ALT_1)

@@ -12,7 +12,7 @@ from tests.invented import changed, row_of
 
 
 def opening(ended):
-    return " ".join(ended.out.split("Could it be granted?")[0].split())
+    return " ".join(re.split("\n(?:Nighttime|Daytime) power", ended.out)[0].split())
 
 
 def night_answer(*arguments, **options):
@@ -31,7 +31,6 @@ def test_a_frequency_with_no_day_power_fails(daytimer, national_dir):
     ended = daytimer("try", "WUMY", "--frequency", 700, "--data-dir", national_dir)
     assert in_order(opening(ended), "could not be granted", "§73.37(a)", "could not run even 1 W by day")
     assert "contour of WMFS (680 kHz) at any power" in " ".join(ended.out.split())
-    assert "already there" not in ended.out
 
 
 def test_the_sample_cannot_clear_a_channel_that_it_lacks(daytimer, sample_dir):
@@ -124,5 +123,23 @@ def test_a_limit_is_never_rounded_up_to_the_power_that_exceeds_it(daytimer, samp
     """WMIC's limit is just under 224 W."""
     words = ("try", "WMIC", "--power", 224, "--scenario", "alt_2", "--data-dir", sample_dir)
     said = " ".join(daytimer(*words).out.split())
-    assert "could not run 224 W at night: the most is 223.9 W" in said
+    assert "could not run 224 W at night. The highest power allowed is 223.9 W" in said
     assert "WFAN, which allows 223.9 W" in said
+
+
+def test_the_region_2_agreement_cannot_clear_a_station_in_guam(national_dir):
+    lines = api.what_if(
+        "KGUM", national_dir, night_w=20_000, day_w=20_000, scenarios="alt_1", checklist=True
+    ).checklist
+    for name in ("foreign", "foreign_overlap"):
+        line = row_of(lines, check_name=name)
+        assert (line["verdict"], "Region 3" in line["finding"]) == ("not studied", True)
+
+
+def test_try_says_which_assumption_lowers_the_limit(daytimer, sample_dir, sample_db):
+    query = "SELECT min(permitted_w) FROM night_cases WHERE call_sign = 'WUMY' AND scenario = 'alt_2'"
+    ((lowest_w,),) = sample_db.sql(query).fetchall()
+    said = opening(daytimer("try", "WUMY", "--power", 150, "--data-dir", sample_dir))
+    assert f"limit would be {lowest_w:.3g} W if no foreign station counts as an interferer" in said
+    said = opening(daytimer("try", "WUMY", "--power", 50, "--data-dir", sample_dir))
+    assert "50 W is allowed at night under every assumption tested" in said

@@ -28,7 +28,7 @@ def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path)
     found = api.design("wumy", sample_dir, scenario="alt_1")
     answer = found.answer.row(0, named=True)
     assert array.read_text() == found.towers.write_csv()
-    assert "With ratios off by 5% and phases by 3°" in " ".join(printed.out.split())
+    assert "field ratios to drift by 5% and its phases by 3°" in " ".join(printed.out.split())
     # A rough pair picked by hand reaches about 100 W.
     assert answer["designed_w"] > 100 > answer["single_tower_w"] == pytest.approx(35, abs=0.1)
 
@@ -57,7 +57,7 @@ def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path)
     for part in (
         "a ground system of quarter-wave radials",
         "Horizontal plane pattern",
-        "by angle of elevation",
+        "by vertical angle",
         "--design array.csv",
     ):
         assert part in text
@@ -97,7 +97,7 @@ def test_every_daytimer(daytimer, sample_dir, tmp_path):
         == designs.filter(pl.col("designed_w") >= 250, scenario="alt_1").height
     )
     assert totals["people_with_an_array"] > totals["people_with_one_tower"]
-    assert "acting alone" in ended.out
+    assert "could not all be built" in " ".join(ended.out.split())
     assert totals["class_b_with_one_tower"] == designs.filter("reaches_class_b", scenario="alt_1").height
     assert "$" not in ended.out
     costs = api.costs(COSTS, tmp_path).filter(scenario="alt_1")

@@ -43,7 +43,7 @@ def test_another_site_frequency_or_antenna(sample_dir, tmp_path):
     [
         (
             ["WUMY", "--power", 100, "--site", 35, -90],
-            "WCCO (Minneapolis, Minnesota; 50 kW; 1,167 km away): skywave at a Class A contour",
+            "WCCO: Class A contour",
         ),
         (["WUMY", "--site", 35, 90], "west longitudes are negative"),
         (["WUMY", "--frequency", 835], "not an AM channel"),

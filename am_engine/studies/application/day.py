@@ -10,7 +10,7 @@ from am_engine.rules.case import base_case
 from am_engine.rules.register import Rule
 from am_engine.runtime.compiled import Array
 from am_engine.studies.application import citations
-from am_engine.studies.application.eligibility import holds_allotment
+from am_engine.studies.application.eligibility import holds_allotment, is_in_region_3
 from am_engine.studies.application.proposal import (
     ApplicationContext,
     Finding,
@@ -73,6 +73,8 @@ def overlap(proposal: Proposal, trial: Channel, context: ApplicationContext, by_
         return Finding(check, "day", "§73.37(e)", Verdict.not_required, {"reason": "allotted"})
     if day.power_w <= proposal.grandfathered_power_w(day):
         return Finding(check, "day", paragraph, Verdict.passed, {"reason": "no_increase"})
+    if by_treaty and is_in_region_3(day):
+        return Finding(check, "day", paragraph, Verdict.not_studied, {"reason": "region_3"})
 
     overlaps = _overlaps(trial, context, by_treaty)
     at_proposed_power = overlaps[overlaps["limit_w"] <= day.power_w]

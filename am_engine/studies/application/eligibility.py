@@ -9,6 +9,8 @@ from am_engine.studies.application.proposal import ApplicationContext, Finding, 
 
 # §73.26(b): Alaska, Hawaii, Puerto Rico and the Virgin Islands.
 OFFSHORE_STATES = ("AK", "HI", "PR", "VI")
+# Guam, the Northern Mariana Islands and American Samoa.
+_REGION_3_STATES = ("GU", "MP", "AS")
 _THIRD_ADJACENT_KHZ = 30
 _BELOW_EXPANDED_BAND_KHZ = (1580, 1590, 1600)
 _MIN_INCREASE_RATIO = 1.2
@@ -26,6 +28,11 @@ def is_expanded_band(frequency_khz: int) -> bool:
 def is_offshore_regional(operation: Operation) -> bool:
     """§73.26(b): in Alaska, Hawaii, Puerto Rico and the Virgin Islands, the six local channels are regional."""
     return operation.state in OFFSHORE_STATES and operation.frequency_khz in LOCAL_CHANNELS_KHZ
+
+
+def is_in_region_3(operation: Operation) -> bool:
+    """Return whether a station is in ITU Region 3, where the Region 2 agreement does not protect its neighbors."""
+    return operation.state in _REGION_3_STATES
 
 
 def redesignated(operation: Operation) -> Operation:

@@ -12,6 +12,7 @@ from am_engine.studies.application import citations
 from am_engine.studies.application.eligibility import (
     holds_allotment,
     is_expanded_band,
+    is_in_region_3,
     is_major,
     is_offshore_regional,
 )
@@ -20,7 +21,7 @@ from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import coverage_method
 from am_engine.studies.common.pairs import Pairs
 from am_engine.studies.common.tables import NO_STATION
-from am_engine.studies.night.limits import Limits
+from am_engine.studies.night.limits import ONE_DB, Limits
 from am_engine.studies.night.protections import required_protections
 from am_engine.studies.night.rules import RssProtection, rss_limits
 
@@ -35,6 +36,7 @@ class LowestLimit(NamedTuple):
     limit_w: float = math.inf
     call_sign: str | None = None
     lacks_towers: bool = False  # tower data is missing for that station, or for one that interferes with it
+    omits_interferers: bool = False  # counting the interferers of unknown pattern would raise the limit
 
 
 def _check_name(rule: int, protected: Operation) -> str:
@@ -46,12 +48,18 @@ def _check_name(rule: int, protected: Operation) -> str:
 def _lowest_limit_by_check(trial: Channel, limit_sets: Sequence[Limits]) -> dict[str, LowestLimit]:
     # A facility's permit may be for a different class than its license.
     stations = {o.facility_id: o for o in sorted(trial.band.operations, key=lambda o: o.period != "permit")}
-    limits = [row for limit_set in limit_sets for row in limit_set.rows if row["protected_id"] != NO_STATION]
+    limits = [
+        (row, limit_set)
+        for limit_set in limit_sets
+        for row in limit_set.rows
+        if row["protected_id"] != NO_STATION
+    ]
     lowest_by_check: dict[str, LowestLimit] = {}
-    for limit in sorted(limits, key=lambda row: row["power_w"]):
+    for limit, limit_set in sorted(limits, key=lambda pair: pair[0]["power_w"]):
         protected = stations[int(limit["protected_id"])]
         lacks_towers = Basis.assumed_pattern in (limit["protected_basis"], limit["rss_basis"])
-        candidate = LowestLimit(float(limit["power_w"]), protected.call_sign, lacks_towers)
+        omits_interferers = bool(limit_set.lowest_high_limit_w[0] > ONE_DB * limit["power_w"])
+        candidate = LowestLimit(float(limit["power_w"]), protected.call_sign, lacks_towers, omits_interferers)
         lowest_by_check.setdefault(_check_name(limit["rule"], protected), candidate)
     return lowest_by_check
 
@@ -65,14 +73,14 @@ def _check_limit(
     context: ApplicationContext,
 ) -> Finding:
     verdict = context.protection_verdict(proposal, night, night.power_w <= lowest.limit_w)
-    lacks_towers = lowest.lacks_towers and lowest.limit_w < _SAFE_MARGIN_FACTOR * night.power_w
+    is_close = lowest.limit_w < _SAFE_MARGIN_FACTOR * night.power_w
     facts = {
         "reason": None,
         "call": lowest.call_sign,
         "limit_w": lowest.limit_w,
-        "is_rough": lacks_towers,
+        "omits_interferers": lowest.omits_interferers and is_close,
     }
-    return Finding(check, "night", paragraph, verdict, facts, lacks_towers)
+    return Finding(check, "night", paragraph, verdict, facts, lowest.lacks_towers and is_close)
 
 
 def _verdict_without_study(proposal: Proposal, night: Operation) -> tuple[Verdict, str] | None:
@@ -107,6 +115,8 @@ def protections(proposal: Proposal, trial: Channel, context: ApplicationContext)
         if unstudied := _verdict_without_study(proposal, night):
             verdict, reason = unstudied
             yield Finding(check, "night", paragraph, verdict, {"reason": reason})
+        elif check == "foreign" and is_in_region_3(night):
+            yield Finding(check, "night", paragraph, Verdict.not_studied, {"reason": "region_3"})
         elif check == "permits" and not (context.has_permits and scenario.power.protects_permits):
             reason = "permits_ignored" if context.has_permits else "no_permits"
             yield Finding(check, "night", paragraph, Verdict.not_studied, {"reason": reason})

@@ -9,6 +9,7 @@ import numpy as np
 from am_engine.physics.antenna import Antenna
 from am_engine.physics.coverage.homes import POWERS_W, Homes
 from am_engine.physics.stations import Basis, Operation
+from am_engine.rules.case import Case
 from am_engine.rules.register import Rule
 from am_engine.rules.scenario import Scenario
 from am_engine.studies.common.band import Channel
@@ -46,10 +47,14 @@ class DesignBench:
     every_case: bool
     homes: Homes | None = None
 
+    @property
+    def required_cases(self) -> Sequence[Case]:
+        """The cases in which a design must meet its limits."""
+        return self.plan.cases if self.every_case else self.plan.cases[:1]
+
     def case_scenarios(self, scenario: Scenario) -> list[Scenario]:
         """Return the scenario as modified by each case in which a design must meet its limits."""
-        cases = self.plan.cases if self.every_case else self.plan.cases[:1]
-        return [case.applied_to(scenario) for case in cases]
+        return [case.applied_to(scenario) for case in self.required_cases]
 
     def proposed_channel(self, operations: Sequence[Operation]) -> Channel:
         """Return a channel of proposed operations that are not capped at their licensed power.

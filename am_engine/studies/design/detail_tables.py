@@ -8,7 +8,9 @@ from am_engine.physics.antenna import Antenna
 from am_engine.physics.contours import groundwave_radii_km
 from am_engine.physics.coverage.places import RURAL_MV_M
 from am_engine.physics.polygons import contour_polygons
+from am_engine.rules.case import Case
 from am_engine.rules.scenario import Scenario
+from am_engine.studies.common.band import Channel
 from am_engine.studies.common.interference import nif_mv_m
 from am_engine.studies.common.tables import Tables, gather
 from am_engine.studies.design.confirm import DesignBench, with_antenna
@@ -16,6 +18,8 @@ from am_engine.studies.design.study import NightDesign
 from am_engine.studies.night.limits_table import night_limits_chunk
 from am_engine.studies.night.permitted_power import calculate_night_power
 from am_engine.studies.night.radiation import radiation_chunks
+
+_PROPOSED_ROW = np.array([0])
 
 
 def antenna_table(design: NightDesign) -> pl.DataFrame:
@@ -88,16 +92,21 @@ def _contours(bench: DesignBench, design: NightDesign) -> pl.DataFrame:
     return pl.DataFrame(rows, schema, orient="row")
 
 
-def design_detail_tables(bench: DesignBench, design: NightDesign, scenario: Scenario) -> Tables:
-    """Return `night_limits` and `night_radiation` for the tightest case that the design must meet, and `contours`."""
-    trial = bench.proposed_channel([with_antenna(design.operation, design.antenna)])
-    row = np.array([0])
-    tightest = min(
-        bench.case_scenarios(scenario),
-        key=lambda rules: calculate_night_power(trial, row, rules).permitted_w[0],
+def tightest_case(bench: DesignBench, trial: Channel, scenario: Scenario) -> Case:
+    """Return the case that allows a trial channel's one operation the least power, of those that a design must meet."""
+    return min(
+        bench.required_cases,
+        key=lambda case: calculate_night_power(trial, _PROPOSED_ROW, case.applied_to(scenario)).permitted_w[
+            0
+        ],
     )
+
+
+def design_detail_tables(bench: DesignBench, trial: Channel, design: NightDesign, rules: Scenario) -> Tables:
+    """Return `night_limits`, `night_radiation` and `contours`. The design is the trial channel's one operation."""
+    result = calculate_night_power(trial, _PROPOSED_ROW, rules)
     chunks = [
-        night_limits_chunk(trial, row, scenario.name, calculate_night_power(trial, row, tightest)),
-        *radiation_chunks(trial, [tightest], row),
+        night_limits_chunk(trial, _PROPOSED_ROW, rules.name, result),
+        *radiation_chunks(trial, [rules], _PROPOSED_ROW),
     ]
     return gather([chunks], bench.channel.band.operations) | {"contours": _contours(bench, design)}

@@ -88,12 +88,14 @@ def _is_better(designed: AntennaResult, single: AntennaResult, objective: str) -
 
 def _why_no_array(problem: SearchProblem, towers: tuple[Tower, ...] | None) -> str:
     if (problem.rays.allowed_mv_m == 0).any():
-        return "the station stands inside an area that it must protect"
+        return "the station is inside an area that it must protect"
     if problem.is_ruled_out_by_q:
-        return "one direction allows less than the Q of a standard pattern, which no null goes below"
-    return (
-        "none that was tried does better" if towers else "none that was tried can be built within the bounds"
-    )
+        return (
+            "the permissible radiation in one direction is less than any standard pattern radiates (§73.150)"
+        )
+    if towers:
+        return "no array that was tried does better than a single tower"
+    return "no array that was tried meets the design constraints"
 
 
 class Designer:

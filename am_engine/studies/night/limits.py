@@ -100,9 +100,14 @@ class Limits(NamedTuple):
     rows: Array
     lowest_limit_w: Array
     lowest_high_limit_w: Array  # with interferers of unknown pattern counted
-    rss_method: str | None
+    method: RssMethod | None
     skywave_targets: Sequence[SkywaveTarget]
     groundwave_target: GroundwaveTarget | None = None
+    floor_mv_m: float | None = None  # the contribution to a US station's RSS that is always allowed
+
+    @property
+    def rss_method(self) -> str | None:
+        return self.method.name if self.method else None
 
 
 def summarize_limits(pairs: PairLimits, targets: Sequence[SkywaveTarget]) -> Limits:
@@ -141,7 +146,7 @@ def build_limits(
     """
     limits = summarize_limits(PairLimits(calculation, _protected_records(pairs, rule)), targets)
     if method is not None:
-        limits = limits._replace(rss_method=method.name)
+        limits = limits._replace(method=method)
     if high_w is not None:
         limits = limits._replace(lowest_high_limit_w=high_w.min(axis=1, initial=np.inf))
     if groundwave_mv_m is None:

@@ -121,7 +121,8 @@ def rss_limits(pairs: Pairs, rule: Rule, protection: RssProtection) -> Limits:
         smallest_mv_m=limits.at_limiting_point(existing.smallest_mv_m),
         rss_basis=limits.at_limiting_point(existing.basis),
     )
-    return build_limits(pairs, rule, calculation, high_w=limits.high_w, method=method, targets=[target])
+    built = build_limits(pairs, rule, calculation, high_w=limits.high_w, method=method, targets=[target])
+    return built._replace(floor_mv_m=protection.floor_mv_m)
 
 
 @memoized

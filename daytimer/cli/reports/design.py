@@ -5,6 +5,7 @@ from pathlib import Path
 from am_study import Run
 from am_study.console import printable
 from am_study.costs import UnitCosts
+from am_study.one_station.allocation import Protection
 from am_study.one_station.design import Design
 from am_study.output.shell import command_line
 from daytimer.cli.reports.checklist import checklist_text
@@ -12,58 +13,90 @@ from daytimer.cli.reports.text_table import caveats_text, prose, table_text
 from exhibits.design.array import DesignReport
 from exhibits.design.checklist import verdict_in_words
 from exhibits.design.costs import totals_by_owner, totals_in_words
+from exhibits.design.limits import other_station, rule_name
 from exhibits.design.totals import arrays_in_words, design_totals
+from exhibits.design.towers import tower_sheet
+from exhibits.engineering.numbers import fixed_cell
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.run_words import RunWords
+from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.table import as_table
+from exhibits.text.wording import sentences, watts
 
-_MOST_LIMITS = 4
+_MAX_LIMITS = 5
+
+
+def _limits_sheet(design: DesignReport) -> ResultSheet:
+    """Tabulate the lowest limits, with the margins that the engineering statement shows."""
+    night = design.result.allocation
+
+    def row(protection: Protection) -> list[Cell]:
+        name = "Bahamas"
+        if protection.facility_id is not None:
+            name = other_station(design.words, protection.facility_id)["call_sign"]
+        return [
+            name,
+            rule_name(design.words, protection.rule),
+            fixed_cell(protection.path.azimuth_deg if protection.path else None, 1),
+            protection.limit_w,
+            fixed_cell(protection.margin_db if night.power_w else None, 2),
+        ]
+
+    header = ("Station", "Protection", "Bearing (°)", "Power limit (W)", "Margin (dB)")
+    title = "Most restrictive nighttime limits"
+    if night.power_w:
+        title += f", with margins at {watts(night.power_w)}"
+    return ResultSheet(title, header, list(map(row, night.protections[:_MAX_LIMITS])), night.caveat_rows)
+
+
+def _next_steps(design: DesignReport, out: Path | None, costs: Path | None) -> str:
+    if out is None:
+        return "Add --out FILE to save the antenna table."
+    answer = design.answer
+    scenario = ["--scenario", design.result.scenario_file or answer["scenario"]]
+    check = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), *scenario]
+    if answer["nominal_w"]:
+        check += ["--power", f"{answer['nominal_w']:g}"]
+    write = ["daytimer", "exhibit", answer["call_sign"], "--design", str(out), *scenario]
+    if answer["holds_drift"]:
+        write.append("--hold-drift")
+    if costs:
+        write += ["--costs", str(costs)]
+    return (
+        f"The antenna table was saved. To check it, run:\n  {command_line(check)}\n"
+        f"To write its engineering statement, run:\n  {command_line(write)}"
+    )
 
 
 def design_report(run: Run, result: Design, out: Path | None, costs: Path | None, width: int) -> str:
-    """Report a design: a summary, the towers, the checklist and the tightest limits."""
+    """Report a design: a summary, the towers, the most restrictive limits, the checklist and any cost."""
     design = DesignReport(run, result, UnitCosts.read(costs) if costs else None)
-    answer = design.answer
-    sheets = [design.comparison()] if design.without_drift else []
-    sheets += [
-        design.tower_sheet(),
-        design.cost_sheet(),
-        design.limits_sheet(_MOST_LIMITS),
-    ]
-    scenario = result.scenario_file or answer["scenario"]
-    try_command = ["daytimer", "try", answer["call_sign"], "--antenna", str(out), "--scenario", scenario]
-    if answer["nominal_w"]:
-        try_command += ["--power", f"{answer['nominal_w']:g}"]
-    exhibit_command = [
-        "daytimer",
-        "exhibit",
-        answer["call_sign"],
-        "--design",
-        str(out),
-        "--scenario",
-        scenario,
-    ]
-    if answer["holds_drift"]:
-        exhibit_command.append("--hold-drift")
-    if costs:
-        exhibit_command += ["--costs", str(costs)]
-    caveats = Caveats(design.words)
+    words = design.words
+    caveats = Caveats(words)
+    antenna = result.allocation.antenna
+
+    def table(sheet: ResultSheet) -> str:
+        return table_text(as_table(sheet, words, caveats), width) if sheet.cells else ""
+
+    findings = (
+        words.primary_case_note,
+        design.summary(),
+        sentences(verdict_in_words(result.application, words, names_rules=False), design.sensitivity()),
+        design.drift(),
+        design.cost(),
+    )
+    title = (
+        f"Antenna, with a theoretical RMS of {antenna.rms_mv_m:.4g} mV/m at 1 km for {watts(antenna.power_w)}"
+    )
     parts = [
-        prose(
-            [
-                design.words.primary_case_note,
-                *design.findings(),
-                verdict_in_words(result.application, design.words),
-            ],
-            width,
-        ),
-        checklist_text(result.application, width),
-        *(table_text(as_table(each, design.words, caveats), width) for each in sheets if each.cells),
+        *(prose([finding], width) for finding in findings),
+        table(tower_sheet(antenna, result.meters_per_degree, title)),
+        table(_limits_sheet(design)),
+        checklist_text(result.application, words, width),
+        table(design.cost_sheet()),
         caveats_text(caveats, width),
-        f"Saved. To check it: {command_line(try_command)}\nTo file it: {command_line(exhibit_command)}"
-        if out
-        else "Add --out FILE to save the antenna table.",
+        _next_steps(design, out, costs),
     ]
     return printable("\n\n".join(filter(None, parts)))
 
@@ -76,7 +109,7 @@ def daytimers_report(run: Run, width: int) -> str:
         prose([*words.warnings, arrays_in_words(totals, words) if totals else ""], width),
         table_text(as_table(design_totals(totals), words, caveats, sentence("note.acting_alone")), width),
         caveats_text(caveats, width),
-        'For each station\'s array: daytimer sql "from night_designs"',
+        sentence("trial.daytimers_next"),
     ]
     return printable("\n\n".join(filter(None, parts)))
 

@@ -6,11 +6,11 @@ from am_engine.rules.scenario import title_of
 from am_study import Row, Run
 from am_study.console import printable
 from am_study.one_station.trial import Trial
-from am_study.wording import counted
 from daytimer.cli.reports.checklist import checklist_text
 from daytimer.cli.reports.text_table import caveats_text, prose, table_text
 from exhibits.design.checklist import verdict_in_words
-from exhibits.station.tables import day_limit_sheet, night_limit_sheet
+from exhibits.design.limits import limit_in_words, rule_name
+from exhibits.engineering.numbers import fixed_cell
 from exhibits.text.cases import Cases, case_title
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
@@ -18,7 +18,10 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import ColumnSpec, ResultSheet, sheet
 from exhibits.text.spread import BASE, Spread
 from exhibits.text.table import as_table
-from exhibits.text.wording import WHEN, grouped, single_tower_title
+from exhibits.text.wording import WHEN, grouped, sentences, single_tower_title, watts
+
+_MAX_LIMITS = 3
+_PERIOD_NAMES = {"night": "Nighttime", "day": "Daytime"}
 
 
 def _fits(answer: Row) -> bool | None:
@@ -27,11 +30,17 @@ def _fits(answer: Row) -> bool | None:
 
 class _TrialReport:
     def __init__(self, run: Run, tried: Trial) -> None:
-        self.tried, self.application, self.cases = tried, tried.best_application, Cases(run)
+        self.tried = tried
+        self.application = tried.best_application
+        self.cases = Cases(run)
         self.words = RunWords(run, {each.name: title_of(each) for each in tried.scenarios}, tried.change.site)
         checklist = self.application.checklist if self.application else None
         self.is_in_doubt = bool(checklist and (checklist.failed or checklist.is_undecided))
         self.is_major_change = bool(checklist and checklist.is_major_change)
+        self.by_period = grouped(tried.answers, lambda row: row["period"])
+        # A period that the user changed comes first.
+        first = "day" if self.application and not self.application.night_w else "night"
+        self.periods = sorted(self.by_period, key=lambda period: period != first)
 
     def _night_w(self, scenario: str) -> Spread:
         return self.cases.spread(self.tried.night_cases, "permitted_w", "W", scenario=scenario)
@@ -39,101 +48,138 @@ class _TrialReport:
     def _under(self, rows: list[Row]) -> str:
         return self.words.under([row["scenario"] for row in rows]) if rows else ""
 
-    def _answer(self, period: str, rows: list[Row]) -> str:
-        """Whether the power tried fits, or else the most that would. It never contradicts the checklist."""
-        application, candidates = self.application, rows
+    def _candidates(self, period: str) -> list[Row]:
+        """Return a period's limits under the scenarios that can be offered, because their checklists do not fail."""
+        application = self.application
+        if application and application.power_w(period) and not application.checklist.failed:
+            return [
+                row for row in self.by_period[period] if row["scenario"] not in self.tried.failing_scenarios
+            ]
+        return self.by_period[period]
+
+    def _best(self, period: str) -> Row:
+        return max(self._candidates(period), key=lambda row: row["permitted_w"])
+
+    def _cause(self, row: Row) -> str:
+        scenario = next(each for each in self.tried.scenarios if each.name == row["scenario"])
+        class_a_rules = self.tried.case.applied_to(scenario).class_a.model_dump()
+        return limit_in_words(self.words, row["binding_rule"], row["binding_facility_id"], class_a_rules)
+
+    def _sensitivity(self, best: Row) -> str:
+        """Say whether the nighttime power is allowed in every case, and if not, which assumption lowers the limit most."""
+        power_w = best["tried_w"] or best["permitted_w"]
+        if len(self.cases.names) == 1 or not 1 <= power_w <= best["permitted_w"]:
+            return ""
+        by_case_w = self._night_w(best["scenario"]).by_case
+        lowest_case = min(by_case_w, key=by_case_w.__getitem__)
+        return sentence(
+            "trial.sensitivity",
+            under=self._under([best]),
+            power_w=power_w,
+            holds=by_case_w[lowest_case] >= power_w,
+            lowest_w=by_case_w[lowest_case],
+            assumption=self.words.run.case(lowest_case).description.rstrip("."),
+        )
+
+    def _answer(self, period: str) -> str:
+        """Say whether the power tried is allowed, or else what power is. This never contradicts the checklist."""
+        application = self.application
+        rows = self.by_period[period]
         applied_for_w = application.power_w(period) if application else None
         if application and applied_for_w and not application.checklist.failed:
             (checked,) = (row for row in rows if row["scenario"] == application.scenario)
             if applied_for_w > checked["permitted_w"]:
-                # The checklist has rows an exception that the table does not apply, and explains it.
+                # The checklist applies an exception that the table does not, and explains it.
                 return ""
-            candidates = [row for row in rows if row["scenario"] not in self.tried.failing_scenarios]
-
-        most = max(candidates, key=lambda row: row["permitted_w"])
+        candidates = self._candidates(period)
+        best = self._best(period)
         fitting = list(filter(_fits, candidates))
-        has_cases = period == "night" and len(self.cases.names) > 1
-        in_every_case = [
-            row for row in fitting if has_cases and row["tried_w"] <= self._night_w(row["scenario"]).low
-        ]
-        return sentence(
-            "try.answer",
+        answer = sentence(
+            "trial.answer",
             call=self.tried.station.call_sign,
             one_tower=period in self.tried.unknown_arrays,
             is_in_doubt=bool(applied_for_w) and self.is_in_doubt,
             when=WHEN[period],
-            tried=most["tried_w"],
+            tried=best["tried_w"],
             fits=self._under(fitting),
             fails=self._under([row for row in rows if row not in fitting]),
-            has_cases=has_cases,
-            sure=self._under(in_every_case),
-            most=most,
-            under=self._under([row for row in candidates if row["permitted_w"] == most["permitted_w"]]),
+            most=best,
+            under=self._under([row for row in candidates if row["permitted_w"] == best["permitted_w"]]),
             under_all=self._under(rows),
+            best_under=self._under([best]),
+            cause=self._cause(best) if period == self.periods[0] else "",
         )
+        return sentences(answer, self._sensitivity(best) if period == "night" else "")
 
     def opening(self) -> list[str]:
-        """The verdict and each period's answer. A period that the user changed comes first."""
-        by_period = grouped(self.tried.answers, lambda row: row["period"])
-        first = "day" if self.application and not self.application.night_w else "night"
-        answers = [self._answer(period, by_period[period]) for period in sorted(by_period, key=first.__ne__)]
+        """Return the verdict and each period's answer."""
+        answers = [self._answer(period) for period in self.periods]
         # The verdict comes first if the application could not be granted, or must wait for a filing window.
         position = 0 if self.is_in_doubt or self.is_major_change else 1
         answers.insert(position, verdict_in_words(self.application, self.words))
         return answers
 
-    def limits(self) -> ResultSheet:
-        """A negative margin means that the power tried is too much."""
-        columns: dict[str, ColumnSpec] = {"period": "period", "scenario": "scenario"}
-        if any(row["tried_w"] for row in self.tried.answers):
-            columns |= {
-                "tried W": "tried_w",
-                "permitted W": "permitted_w",
-                "margin dB": "margin_db",
-                "fits": _fits,
-            }
-        described = {period: set[int]() for period in WHEN}
-        columns |= {
-            "permitted W": "permitted_w",
-            "set by": lambda row: self.words.set_by(row, row["period"], described[row["period"]]),
-        }
-        name = self.tried.case_name
-        case = "the base case" if name == BASE else f'the case "{case_title(name)}"'
-        title = single_tower_title(f"After the change, in {case}", self.tried.unknown_arrays)
-        return sheet(title, self.tried.answers, columns)
-
-    def night_range(self) -> ResultSheet:
-        at_night = (row for row in self.tried.answers if row["period"] == "night")
-        rows = [row | {"power": self._night_w(row["scenario"])} for row in at_night]
-        columns: dict[str, ColumnSpec] = {"scenario": "scenario", "permitted": lambda row: row["power"].span}
-        if any(row["tried_w"] for row in rows):
-            columns["the power fits in"] = lambda row: (
-                f"{sum(row['tried_w'] <= power_w for power_w in row['power'].by_case.values())} "
-                f"of {counted(len(self.cases.names), 'case')}"
+    def powers(self, period: str) -> tuple[ResultSheet, str]:
+        """Return the table of one period's highest power under each scenario, and its note."""
+        rows = self.by_period[period]
+        tried_w = rows[0]["tried_w"]
+        has_range = period == "night" and any(self._night_w(row["scenario"]).varies for row in rows)
+        columns: dict[str, ColumnSpec] = {"Scenario": "scenario", "Limit (W)": "permitted_w"}
+        if has_range:
+            columns["Range (W)"] = lambda row: self._night_w(row["scenario"]).span.removesuffix(" W")
+        if tried_w:
+            columns["Margin (dB)"] = lambda row: fixed_cell(
+                row["margin_db"] if row["permitted_w"] else None, 2
             )
-        columns["what it depends on"] = lambda row: row["power"].driver if row["power"].varies else ""
-        has_range = any(row["power"].varies for row in rows)
-        table = sheet("Night power under each set of assumptions", rows if has_range else [], columns)
-        return replace(table, source_rows=[*rows, *self.cases.caveats])
+        columns["Limited by"] = lambda row: ": ".join(
+            filter(None, (row["binding_call_sign"], rule_name(self.words, row["binding_rule"])))
+        )
+        title = f"{_PERIOD_NAMES[period]} power"
+        if tried_w:
+            title += f", with margins at {watts(tried_w)}"
+        if self.tried.case.name != BASE:
+            title += f', in the case "{case_title(self.tried.case.name)}"'
+        table = sheet(single_tower_title(title, self.tried.unknown_arrays, period), rows, columns)
+        note = sentence(
+            "trial.powers_note",
+            has_range=has_range,
+            has_margin=bool(tried_w) and not all(map(_fits, rows)),
+            assumed_cap=any(row["binding_rule"] == "assumed_cap" for row in rows),
+        )
+        return replace(table, source_rows=[*rows, *(self.cases.caveats if period == "night" else [])]), note
+
+    def limits(self, period: str) -> ResultSheet:
+        """Tabulate the stations that limit one period's power most, under the scenario that allows the most power."""
+        best = self._best(period)
+        role, limits = (
+            ("protected", self.tried.night_limits) if period == "night" else ("other", self.tried.day_limits)
+        )
+        rows = [row for row in limits if row["scenario"] == best["scenario"] and row["rank"] <= _MAX_LIMITS]
+        columns: dict[str, ColumnSpec] = {
+            "Station": lambda row: row[f"{role}_call_sign"] or "Bahamas",
+            "kHz": lambda row: str(row[f"{role}_frequency_khz"]),
+            "Protection": lambda row: rule_name(self.words, row["rule"]),
+            "Distance (km)": "distance_km",
+            "Bearing (°)": lambda row: fixed_cell(row["azimuth_deg"], 1),
+            "Limit (W)": "limit_w",
+        }
+        title = f"Most restrictive {_PERIOD_NAMES[period].lower()} limits {self._under([best])}"
+        return sheet(title, rows, columns)
 
 
 def trial_report(run: Run, tried: Trial, width: int) -> str:
     report = _TrialReport(run, tried)
-    words, caveats = report.words, Caveats(report.words)
-    night, day = (
-        [row for row in rows if row["rank"] <= 3] for rows in (tried.night_limits, tried.day_limits)
-    )
-    sheets = (
-        report.limits(),
-        report.night_range(),
-        night_limit_sheet(night, words),
-        day_limit_sheet(day, words),
-    )
+    words = report.words
+    caveats = Caveats(words)
+    tables = [
+        table for period in report.periods for table in (report.powers(period), (report.limits(period), ""))
+    ]
     parts = [
-        prose([*report.opening(), *tried.notes], width),
-        checklist_text(report.application, width),
-        *(table_text(as_table(each, words, caveats), width) for each in sheets if each.cells),
+        *(prose([paragraph], width) for paragraph in report.opening()),
+        prose(tried.notes, width),
+        *(table_text(as_table(table, words, caveats, note), width) for table, note in tables if table.cells),
+        checklist_text(report.application, words, width),
         caveats_text(caveats, width),
-        prose([sentence("try.next", call=tried.station.call_sign)], width) if tried.unknown_arrays else "",
+        prose([sentence("trial.next", call=tried.station.call_sign)], width) if tried.unknown_arrays else "",
     ]
     return printable("\n\n".join(filter(None, parts)))

@@ -1,0 +1,134 @@
+"""The statement's opening paragraphs."""
+
+from am_study.one_station.allocation import Allocation
+from exhibits.design.checklist import verdict_in_words
+from exhibits.design.limits import limit_in_words
+from exhibits.engineering.sensitivity import sensitivity_in_words
+from exhibits.engineering.subject import Subject
+from exhibits.render.document import Document
+from exhibits.render.numbering import reference
+from exhibits.text.paragraphs import sentence
+from exhibits.text.wording import WHEN, sentences
+
+
+def _introduction(subject: Subject, filer: str | None) -> str:
+    station = subject.station
+    periods = [period for period in ("day", "night") if period in subject.unknown_arrays]
+    return sentence(
+        "engineering.introduction",
+        filer=filer,
+        call=subject.call,
+        place=subject.words.place(station),
+        facility=str(station.facility_id),
+        rules=subject.words.name(subject.scenario),
+        is_today=subject.scenario == "current",
+        has_design=subject.design is not None,
+        one_tower=bool(periods),
+        one_tower_when=WHEN[periods[0]] if len(periods) == 1 and not station.is_daytimer else "",
+    )
+
+
+def _license(subject: Subject) -> str:
+    frequencies_khz = {
+        row["period"]: str(row["frequency_khz"])
+        for row in subject.rows("operations", "period IN ('day', 'night')")
+    }
+    return sentence("engineering.license", station=subject.station, khz=frequencies_khz)
+
+
+def _night_today(subject: Subject) -> str:
+    """State what today's rules allow the existing antenna at night."""
+    if subject.design or not subject.study.night or subject.scenario == "current":
+        return ""
+    (today,) = subject.rows("night_power", "scenario = 'current'")
+    class_a_rules = subject.words.settings["current"]["class_a"]
+    return sentence(
+        "engineering.night_today",
+        permitted_w=today["permitted_w"],
+        is_assumed=today["binding_rule"] == "assumed_cap",
+        one_tower="night" in subject.unknown_arrays,
+        licensed_w=subject.station.night_w or 0,
+        cause=limit_in_words(
+            subject.words, today["binding_rule"], today["binding_facility_id"], class_a_rules
+        ),
+    )
+
+
+def _night(subject: Subject, night: Allocation) -> str:
+    """State what the scenario allows the existing antenna at night, and whose limit that is."""
+    (today,) = subject.rows("night_power", "scenario = 'current'")
+    licensed_w = subject.station.night_w or 0
+    limit = night.limit
+    change = subject.change("night")
+    allowed_w = max(limit.permitted_w, licensed_w)
+    today_w = max(today["permitted_w"], licensed_w)
+    return sentence(
+        "engineering.night",
+        call=subject.call,
+        under=subject.under,
+        allowed_w=change.allowed_w if change else allowed_w,
+        today_w=today_w,
+        licensed_w=licensed_w,
+        nominal_w=night.power_w,
+        gains=change.gains if change else allowed_w >= today_w + 1,
+        is_today=subject.scenario == "current",
+        people_gained=change.people_gained if change else None,
+        one_tower="night" in subject.unknown_arrays,
+        is_array=night.antenna.is_array,
+        is_planned=bool(subject.rows("operations", "period = 'planned'")),
+        cause=subject.cause(limit.rule, limit.facility_id),
+        is_treaty=subject.words.is_treaty(limit.rule),
+        is_assumed=limit.rule == "assumed_cap",
+        rules_limit_w=limit.rules_limit_w if night.protections else None,
+    )
+
+
+def _day(subject: Subject) -> str:
+    change = subject.change("day")
+    if subject.design or change is None or change.binding_rule is None:
+        return ""
+    return sentence(
+        "engineering.day",
+        call=subject.call,
+        under=subject.under,
+        change=change,
+        nominal_w=subject.study.day_w,
+        cause=subject.cause(change.binding_rule, change.limited_by_facility_id),
+    )
+
+
+def _losses(subject: Subject) -> str:
+    if subject.design:
+        return ""
+    changes = filter(None, map(subject.change, ("night", "day")))
+    losses = [(change.people_lost, WHEN[change.period]) for change in changes if change.people_lost]
+    return sentence("engineering.losses", call=subject.call, under=subject.under, losses=losses)
+
+
+def add_summary(document: Document, subject: Subject) -> None:
+    """Add the introduction, the result, the verdict and how certain the result is."""
+    study = subject.study
+    if subject.design:
+        night = subject.design.summary()
+    elif study.night:
+        night = _night(subject, study.night)
+    else:
+        night = sentence(
+            "engineering.no_night_study",
+            call=subject.call,
+            reason=study.why_no_night,
+            khz=str(subject.station.frequency_khz),
+        )
+    results = [_day(subject), night] if study.day_w else [night, _day(subject)]
+    verdict = verdict_in_words(study.application, subject.words, names_rules=False)
+    document.add_paragraphs(
+        _introduction(subject, document.filer),
+        *document.words.warnings,
+        sentences(_license(subject), _night_today(subject)),
+        *results,
+        _losses(subject),
+        sentences(verdict, sentence("engineering.see_checklist", table=reference("checklist")))
+        if verdict
+        else "",
+        sensitivity_in_words(subject),
+    )

@@ -38,6 +38,7 @@ class EngineeringStudy:
     application: Application | None
     why_no_night: NoNightStudy | None = None
     day_w: float | None = None
+    is_planned: bool = False  # the run was given a nighttime antenna that the station does not have yet
 
     @property
     def title(self) -> str:
@@ -110,7 +111,13 @@ def existing_antenna_study(run: StoredRun, station: Station, scenario: Scenario 
     proposal = Proposal(licensed, day, night)
     application = check_application(bench, proposal, run.case().applied_to(scenario), max(bases))
     return EngineeringStudy(
-        scenario, is_in_run, allocation, application, why_no_night, day.power_w if day else None
+        scenario,
+        is_in_run,
+        allocation,
+        application,
+        why_no_night,
+        day_w=day.power_w if day else None,
+        is_planned=night_operation(operations).period == "planned",
     )
 
 

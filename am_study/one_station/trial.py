@@ -35,10 +35,11 @@ class Trial:
         """The best application: one that passes every check if possible, and then the one permitted the most power."""
         permitted_w = {(row["scenario"], row["period"]): row["permitted_w"] for row in self.answers}
 
-        def rank(application: Application) -> tuple[bool, float, float]:
+        def rank(application: Application) -> tuple[bool, float, float, bool]:
             night_w = permitted_w.get((application.scenario, "night"), 0.0) if application.night_w else 0.0
             day_w = permitted_w[application.scenario, "day"] if application.day_w else 0.0
-            return not application.checklist.failed, night_w, day_w
+            # The 2018 alternatives replaced the 2015 proposal, so they win a tie with it.
+            return not application.checklist.failed, night_w, day_w, application.scenario != "fnprm_2015"
 
         return max(self.applications, key=rank, default=None)
 

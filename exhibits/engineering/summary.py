@@ -24,7 +24,7 @@ def _introduction(subject: Subject, filer: str | None) -> str:
         is_today=subject.scenario == "current",
         has_design=subject.design is not None,
         one_tower=bool(periods),
-        one_tower_when=WHEN[periods[0]] if len(periods) == 1 and not station.is_daytimer else "",
+        one_tower_when=WHEN[periods[0]] if len(periods) == 1 else "",
     )
 
 
@@ -75,7 +75,7 @@ def _night(subject: Subject, night: Allocation) -> str:
         people_gained=change.people_gained if change else None,
         one_tower="night" in subject.unknown_arrays,
         is_array=night.antenna.is_array,
-        is_planned=bool(subject.rows("operations", "period = 'planned'")),
+        is_planned=subject.study.is_planned,
         cause=subject.cause(limit.rule, limit.facility_id),
         is_treaty=subject.words.is_treaty(limit.rule),
         is_assumed=limit.rule == "assumed_cap",
@@ -120,15 +120,18 @@ def add_summary(document: Document, subject: Subject) -> None:
             khz=str(subject.station.frequency_khz),
         )
     results = [_day(subject), night] if study.day_w else [night, _day(subject)]
-    verdict = verdict_in_words(study.application, subject.words, names_rules=False)
+    if application := study.application:
+        verdict = sentences(
+            verdict_in_words(application, subject.words, names_rules=False),
+            sentence("engineering.see_checklist", table=reference("checklist")),
+        )
+        # A power that could not be granted must not be read without its verdict.
+        results.insert(0 if application.checklist.failed else len(results), verdict)
     document.add_paragraphs(
         _introduction(subject, document.filer),
         *document.words.warnings,
         sentences(_license(subject), _night_today(subject)),
         *results,
-        _losses(subject),
-        sentences(verdict, sentence("engineering.see_checklist", table=reference("checklist")))
-        if verdict
-        else "",
         sensitivity_in_words(subject),
+        _losses(subject),
     )

@@ -22,7 +22,7 @@ def text_of(pdf):
 
 
 @pytest.mark.slow
-def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path):
+def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path, undrawn):
     array, measured = tmp_path / "array.csv", saved(tmp_path, {"measured.csv": MEASURED}) / "measured.csv"
     printed = daytimer("design", "WUMY", "--scenario", "alt_1", "--out", array, "--data-dir", sample_dir)
     found = api.design("wumy", sample_dir, scenario="alt_1")
@@ -48,6 +48,7 @@ def test_a_design_reads_back_through_try_and_run(daytimer, sample_dir, tmp_path)
         for folder in (tmp_path, sample_dir)
     ]
     assert by_day[0] == by_day[1]
+    assert "from its planned antenna" in text_of(api.exhibit("WUMY", tmp_path, out=tmp_path / "planned")[0])
 
     over_poor_ground = api.design("WUMY", sample_dir, conductivity=measured).answer.row(0, named=True)
     assert over_poor_ground["population_designed"] < answer["population_designed"]

@@ -79,13 +79,11 @@ def design_report(run: Run, result: Design, out: Path | None, costs: Path | None
     def table(sheet: ResultSheet) -> str:
         return table_text(as_table(sheet, words, caveats), width) if sheet.cells else ""
 
-    findings = (
-        words.primary_case_note,
-        design.summary(),
-        sentences(verdict_in_words(result.application, words, names_rules=False), design.sensitivity()),
-        design.drift(),
-        design.cost(),
-    )
+    verdict = verdict_in_words(result.application, words, names_rules=False)
+    results = [design.summary(), sentences(verdict, design.sensitivity())]
+    if result.application and result.application.checklist.failed:
+        results.reverse()
+    findings = (words.primary_case_note, *results, design.drift(), design.cost())
     title = (
         f"Antenna, with a theoretical RMS of {antenna.rms_mv_m:.4g} mV/m at 1 km for {watts(antenna.power_w)}"
     )

@@ -58,7 +58,9 @@ class _TrialReport:
         return self.by_period[period]
 
     def _best(self, period: str) -> Row:
-        return max(self._candidates(period), key=lambda row: row["permitted_w"])
+        """Return the highest limit. A tie goes to the scenario whose checklist is shown."""
+        checked = self.application.scenario if self.application else None
+        return max(self._candidates(period), key=lambda row: (row["permitted_w"], row["scenario"] == checked))
 
     def _cause(self, row: Row) -> str:
         scenario = next(each for each in self.tried.scenarios if each.name == row["scenario"])
@@ -107,7 +109,7 @@ class _TrialReport:
             under=self._under([row for row in candidates if row["permitted_w"] == best["permitted_w"]]),
             under_all=self._under(rows),
             best_under=self._under([best]),
-            cause=self._cause(best) if period == self.periods[0] else "",
+            cause=self._cause(best) if period in (self.periods[0], "night") else "",
         )
         return sentences(answer, self._sensitivity(best) if period == "night" else "")
 

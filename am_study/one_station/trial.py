@@ -21,7 +21,7 @@ class Trial:
     station: Station
     change: ChangeRequest
     scenarios: Sequence[Scenario]
-    case_name: str
+    case: Case
     answers: list[Row]
     night_limits: list[Row]
     day_limits: list[Row]
@@ -35,10 +35,11 @@ class Trial:
         """The best application: one that passes every check if possible, and then the one permitted the most power."""
         permitted_w = {(row["scenario"], row["period"]): row["permitted_w"] for row in self.answers}
 
-        def rank(application: Application) -> tuple[bool, float, float]:
+        def rank(application: Application) -> tuple[bool, float, float, bool]:
             night_w = permitted_w.get((application.scenario, "night"), 0.0) if application.night_w else 0.0
             day_w = permitted_w[application.scenario, "day"] if application.day_w else 0.0
-            return not application.checklist.failed, night_w, day_w
+            # The 2018 alternatives replaced the 2015 proposal, so they win a tie with it.
+            return not application.checklist.failed, night_w, day_w, application.scenario != "fnprm_2015"
 
         return max(self.applications, key=rank, default=None)
 
@@ -76,7 +77,7 @@ def trial(
         station=station,
         change=change,
         scenarios=scenarios,
-        case_name=case.name,
+        case=case,
         answers=result.answers.to_dicts(),
         night_limits=result.night_limits.to_dicts(),
         day_limits=result.day_limits.to_dicts(),

@@ -72,7 +72,7 @@
 
 #let show-table(item, line) = {
   // Only a long table may continue on the next page.
-  let is-long = item.rows.len() > 16
+  let is-long = item.rows.len() > 10
   show figure: set block(breakable: is-long)
   show figure: it => {
     block(sticky: true, below: 0.6em, text(10pt, weight: "bold")[Table #it.counter.display(): #it.caption.body])

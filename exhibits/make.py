@@ -171,7 +171,7 @@ def station_exhibit(
     """Write a station's exhibit into a folder, and return the files' paths. Its checklist is for `scenario`."""
     cover = cover or Cover()
     if station.station_class == "A":
-        document = class_a_document(run, station, cover)
+        document = class_a_document(run, station, cover, scenario)
     else:
         document = station_document(run, station, cover, application=run.application(station, scenario))
     return _write(document, cover, out, f"facility {station.facility_id}")

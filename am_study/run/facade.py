@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from am_study.one_station.application import Application
     from am_study.one_station.change import ChangeRequest
     from am_study.one_station.design import Design
+    from am_study.one_station.new_interferers import NewInterferer
     from am_study.one_station.trial import Trial
     from am_study.one_station.what_if import WhatIf
 
@@ -125,6 +126,12 @@ class Run(StoredRun):
         from am_study.one_station.listen import listen
 
         return listen(self, station, site, setting, self.case(case))
+
+    def new_interferers(self, station: Station, scenario: str) -> "list[NewInterferer]":
+        """Rank the stations that add interference where a Class A station would lose skywave listeners."""
+        from am_study.one_station.new_interferers import new_interferers
+
+        return new_interferers(self, station, scenario)
 
     def group_totals(self, stations: Sequence[Station]) -> list[Row]:
         """Count the people who gain or lose any of these stations, once each, by scenario, case and period."""

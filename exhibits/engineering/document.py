@@ -8,30 +8,24 @@ from exhibits.design.checklist import verdict_in_words
 from exhibits.figures.drawing import figure_style
 from exhibits.render.document import Document
 from exhibits.station.answer import StationAnswer, identify_station, station_answer
-from exhibits.station.class_a_exhibit import add_class_a_station, add_protection_map
 from exhibits.station.figures import contours_of
 from exhibits.station.local_exhibit import add_local_station, add_service_map
 from exhibits.station.tables import CLASS_A_RULES, StationTables
-from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 
 
 def _add_calculations(
     document: Document, tables: StationTables, station: Station, answer: StationAnswer
 ) -> None:
-    is_class_a = station.station_class == "A"
     if answer.other_periods:
         document.heading("Beyond the first page")
-        document.table(answer.other_periods, "" if is_class_a else sentence("note.other_periods"))
+        document.table(answer.other_periods)
     document.cases(answer.by_case)
     document.heading("Facilities used")
     document.add_paragraphs(identify_station("station.subject", tables, station))
     document.table(tables.facilities())
     document.table(tables.towers())
-    if is_class_a:
-        add_class_a_station(document, tables, station)
-    else:
-        add_local_station(document, tables, station)
+    add_local_station(document, tables, station)
 
 
 def _design_arguments(design: DesignReport | None, file: str) -> list[object]:
@@ -77,10 +71,7 @@ def station_document(
         document.add_paragraphs(*findings, *([] if design else note))
         document.add_paragraphs(proposals_in_words(tables.words, True, station, tables.is_on_a_clear_channel))
         document.table(answer.table, answer.note)
-        if station.station_class == "A":
-            add_protection_map(document, tables, station)
-        else:
-            add_service_map(document, tables, station)
+        add_service_map(document, tables, station)
         document.reserve_caveats_section()
         if design:
             add_design(document, run, design)

@@ -15,6 +15,7 @@ from exhibits.group.members import GAINS, LOSSES, Member, members_of, members_sh
 from exhibits.render.document import Document
 from exhibits.statement import Statement
 from exhibits.station.answer import identify_station, station_answer
+from exhibits.station.measures import POWER
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import ResultSheet
@@ -96,7 +97,7 @@ class GroupExhibit:
                 "when": LOSSES.get((period, kind), WHEN[period]),
                 "one_tower": period in member.tables.unknown_arrays,
                 "licensed": watts(member.station.licensed_w(period) or None, ""),
-                "power": member.figure((period, "power"), self._scenario),
+                POWER: member.figure((period, POWER), self._scenario),
                 "together": member.day_power_together_w(self._scenario) if period == "day" else None,
             }
             for member, (period, kind) in pairs

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from am_study import Row, Station
 from exhibits.docket.view import Docket
-from exhibits.station.answer import answer_builder
-from exhibits.station.lost_listeners import SKYWAVE_LOSSES, StationFigures
+from exhibits.station.measures import GAINED, LOST, POWER, SKYWAVE_LOST, StationFigures, StationMeasures
 from exhibits.station.results import Results
 from exhibits.station.tables import StationTables
 from exhibits.text.rounding import FormattedNumber, formatted_number
@@ -14,27 +13,23 @@ from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.spread import Spread, without_cases
 from exhibits.text.wording import figure
 
-GAINS = ("night", "gained"), ("day", "gained")
-# The losses that rank the stations, each with its phrase. Critical-hours and 0.1 mV/m losses do not affect the rank.
+GAINS = ("night", GAINED), ("day", GAINED)
+# The losses that rank the stations, each with its phrase. Critical-hours losses do not affect the rank.
 LOSSES = {
-    ("night", "groundwave rules"): "at night",
-    ("night", "skywave rules"): "on its skywave",
-    ("night", "skywave hourly"): "on its skywave, in an average hour",
-    ("day", "groundwave rules"): "by day",
+    ("night", LOST): "at night",
+    ("night", SKYWAVE_LOST): "on its skywave, in an average hour",
+    ("day", LOST): "by day",
 }
 _NO_PEOPLE = without_cases(0, "people")
 _COLUMNS = {
-    ("night", "power"): "night power, W",
-    ("night", "protected"): "people protected at night",
-    ("night", "gained"): "people gained at night",
-    ("night", "groundwave rules"): "lost at night",
-    ("night", "skywave rules"): "skywave lost",
-    ("night", "skywave hourly"): "skywave lost, hourly",
-    ("day", "power"): "day power, W",
-    ("day", "gained"): "gained by day",
-    ("day", "groundwave rules"): "lost by day",
-    ("day", "groundwave faint"): "lost by day, 0.1 mV/m",
-    ("critical_hours", "groundwave rules"): "lost in critical hours",
+    ("night", POWER): "night power, W",
+    ("night", GAINED): "people gained at night",
+    ("night", LOST): "lost at night",
+    ("night", SKYWAVE_LOST): "skywave lost, hourly",
+    ("day", POWER): "day power, W",
+    ("day", GAINED): "gained by day",
+    ("day", LOST): "lost by day",
+    ("critical_hours", LOST): "lost in critical hours",
 }
 _SHORT_RULE_LABELS = {
     "assumed_cap": "its transmitter (assumed)",
@@ -62,7 +57,7 @@ class Member:
 
     def loses(self, scenario: str) -> bool:
         """Return whether the station loses listeners by any counting method."""
-        loss_keys = [key for key in self.figures if key[1] not in ("power", "gained", "protected")]
+        loss_keys = [key for key in self.figures if key[1] not in (POWER, GAINED)]
         return self.people(loss_keys, scenario) > 0
 
     def name(self, with_place: bool) -> str:
@@ -83,27 +78,21 @@ class Member:
         if not powers_w or not powers_w[0]:
             return None
         together = without_cases(powers_w[0], "W")
-        alone = self.figure(("day", "power"), scenario)
+        alone = self.figure(("day", POWER), scenario)
         return together if together.bare != alone.bare else None
 
     def _power(self, period: str, scenario: str) -> FormattedNumber:
         licensed_w = self.station.licensed_w(period)
         if not self.gains(period, scenario):
             return formatted_number(licensed_w or 0, figure(licensed_w, "off air"))
-        return Spread.cell(self.figure((period, "power"), scenario), f"{figure(licensed_w or 0)} → {{}}")
+        return Spread.cell(self.figure((period, POWER), scenario), f"{figure(licensed_w or 0)} → {{}}")
 
     def cell(self, key: tuple[str, str], scenario: str) -> Cell:
-        if key[1] != "power" and not self.tables.has_population:
+        if key[1] != POWER and not self.tables.has_population:
             return "unknown"
-        if key[1] in (*SKYWAVE_LOSSES, "protected", "groundwave faint"):
-            if self.station.station_class != "A":
-                return None
-            # The loss down to 0.1 mV/m is stored only if it differs from the standard loss.
-            if key[1] == "groundwave faint" and key not in self.figures:
-                key = (key[0], "groundwave rules")
-        if key[1] == "protected":
-            return Spread.cell(self.figure(key, scenario), f"{self.figure(key, 'current').bare} → {{}}")
-        return self._power(key[0], scenario) if key[1] == "power" else Spread.cell(self.figure(key, scenario))
+        if key[1] == SKYWAVE_LOST and self.station.station_class != "A":
+            return None
+        return self._power(key[0], scenario) if key[1] == POWER else Spread.cell(self.figure(key, scenario))
 
     def _rule(self, rule: str) -> str:
         return _SHORT_RULE_LABELS.get(rule) or self.tables.words.label(rule)
@@ -122,7 +111,7 @@ def members_of(docket: Docket) -> list[Member]:
     members = []
     for station in docket.stations:
         tables = StationTables(docket.run, station.facility_id, results)
-        members.append(Member(station, tables, answer_builder(tables, station).figures()))
+        members.append(Member(station, tables, StationMeasures(tables, station).figures()))
     return members
 
 
@@ -137,10 +126,8 @@ def members_sheet(
     keys = [
         key
         for key in _COLUMNS
-        if (can_gain if key[1] == "power" else any(member.figure(key, scenario).base for member in members))
+        if (can_gain if key[1] == POWER else any(member.figure(key, scenario).base for member in members))
     ]
-    # These columns do not fit beside the power columns. Each Class A station's own section shows them.
-    keys = [key for key in keys if not (can_gain and key[1] in ("protected", "groundwave faint"))]
     cells: list[list[Cell]] = [
         [
             member.name(with_places),
@@ -158,8 +145,8 @@ def members_sheet(
     ]
     header = ("station", *map(_COLUMNS.__getitem__, keys), *(["what limits it"] if can_gain else []))
     caveat_names = {
-        "prediction": ("night", "skywave hourly"),
-        "critical_hours": ("critical_hours", "groundwave rules"),
+        "prediction": ("night", SKYWAVE_LOST),
+        "critical_hours": ("critical_hours", LOST),
     }
     return ResultSheet(
         title,

@@ -12,6 +12,7 @@ from exhibits.site.addresses import state_page
 from exhibits.site.groups import register_list_caveats
 from exhibits.site.pages import Pages
 from exhibits.site.summaries import Summary
+from exhibits.station.measures import LOST, SKYWAVE_LOST
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import Cell, ResultSheet
@@ -22,8 +23,8 @@ _BANDS = {"250 W or more": 250, "100 to 250 W": 100, "10 to 100 W": 10, "under 1
 _NO_GAIN = "no gain"
 _MAX_LOSS_ROWS = 5
 _LOSSES = {
-    "groundwave rules": ("site.local_losers", ()),
-    "skywave hourly": ("site.skywave_losers", ("prediction",)),
+    LOST: ("site.local_losers", ()),
+    SKYWAVE_LOST: ("site.skywave_losers", ("prediction",)),
 }
 
 

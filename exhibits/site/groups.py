@@ -14,7 +14,7 @@ from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
 from exhibits.site.summaries import GAINS, ProposalChange, Summary
 from exhibits.site.tables import figure_html, station_link
-from exhibits.station.lost_listeners import HOURLY_LOSSES
+from exhibits.station.measures import SKYWAVE_LOST
 from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.places import town_name
@@ -63,7 +63,7 @@ def register_list_caveats(summaries: Sequence[Summary], caveats: Caveats) -> Non
     caveat_names = []
     if any(summary.one_tower for summary in summaries):
         caveat_names.append("patterns")
-    if any(kind in HOURLY_LOSSES for summary in summaries for _, kind in summary.figures):
+    if any(kind == SKYWAVE_LOST for summary in summaries for _, kind in summary.figures):
         caveat_names.append("prediction")
     caveats.add_from(
         ResultSheet(

@@ -21,7 +21,7 @@ from exhibits.station import losses
 from exhibits.station.answer import identify_station, station_answer
 from exhibits.station.figures import CONTOURS, distinct_contours
 from exhibits.station.listening import hours_heard
-from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, WAVES, cells_to_map, loss_areas
+from exhibits.station.loss_areas import KEPT, LOST, PARTLY_LOST, cells_to_map, loss_areas
 from exhibits.station.other_services import underserved_listeners
 from exhibits.station.tables import StationTables
 from exhibits.station.twilight import twilight_year
@@ -30,7 +30,7 @@ from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import ResultSheet, sheet
 from exhibits.text.spread import without_cases
 from exhibits.text.table import FormattedTable
-from exhibits.text.wording import figure, grouped, sentences, single_tower_title, watts
+from exhibits.text.wording import figure, grouped, single_tower_title, watts
 
 _MAX_LIMITS = 4
 _AREA_STYLES = {KEPT: "kept", PARTLY_LOST: "partly-lost", LOST: "lost"}
@@ -77,17 +77,16 @@ def _contour_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
 
 
 def _loss_maps(tables: StationTables, atlas: Atlas) -> Iterator[Sketch]:
-    for service, wave in WAVES.items():
-        for scenario, cells in cells_to_map(tables, service).items():
-            layers = [
-                Layer(area, _AREA_STYLES[status], status)
-                for status, area in loss_areas(cells, atlas.us_land).items()
-            ]
-            lost = without_cases(
-                sum(cell["population_before"] - cell["population_after"] for cell in cells), "people"
-            )
-            caption = f"{tables.words.title(scenario)}: night {wave} service, lost by {lost}."
-            yield atlas.sketch(_site(tables, "night"), layers, caption)
+    for scenario, cells in cells_to_map(tables).items():
+        layers = [
+            Layer(area, _AREA_STYLES[status], status)
+            for status, area in loss_areas(cells, atlas.us_land).items()
+        ]
+        lost = without_cases(
+            sum(cell["population_before"] - cell["population_after"] for cell in cells), "people"
+        )
+        caption = f"{tables.words.title(scenario)}: nighttime primary service, lost by {lost}."
+        yield atlas.sketch(_site(tables, "night"), layers, caption)
 
 
 def _limited_by(tables: StationTables) -> ResultSheet:
@@ -98,7 +97,7 @@ def _limited_by(tables: StationTables) -> ResultSheet:
             "period": "period",
             "scenario": "scenario",
             "permitted W": "permitted_w",
-            "set by": lambda row: tables.words.set_by(row, row["period"]),
+            "Limited by": lambda row: tables.words.set_by(row, row["period"]),
         },
     )
 
@@ -127,18 +126,12 @@ def _add_calculations(document: Document, tables: StationTables, station: Statio
         tables.service_gained(),
         losses.service_lost(tables),
         underserved_listeners(tables),
-        tables.class_a_service(50),
-        tables.class_a_service(0),
         losses.losses_by_interferer(tables, 3),
-        losses.interferer_losses_by_case(tables, 2),
-        tables.alert_reach(),
-        tables.alert_reach_by_case(),
         tables.day(),
         tables.day_limits(2),
         tables.critical_hours(),
     ):
         document.table(table)
-    document.table(tables.class_b_loss(), losses.class_b_note(tables))
     document.table(*twilight_year(tables))
     document.table(tables.changes_alone(), sentence("note.changes_alone"))
 
@@ -166,7 +159,7 @@ def write_station(
     caveats = Caveats(pages.words)
     opening, heard, limited_by, design, cases, calculations = (pages.document(caveats) for _ in range(6))
     opening.table(answer.table, answer.note)
-    heard.table(hours_heard(tables), sentences(sentence("note.hours_heard"), sentence("site.hours_differ")))
+    heard.table(hours_heard(tables), sentence("note.hours_heard"))
     limited_by.table(_limited_by(tables), f"This is {tables.words.lead}.")
     design.table(stored_designs(tables.select("night_designs")), sentence("note.acting_alone"))
     for table in answer.by_case:

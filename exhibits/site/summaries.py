@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from am_study import Row, Station
-from exhibits.station.lost_listeners import StationFigures
+from exhibits.station.measures import LOST, POWER, SKYWAVE_LOST, StationFigures
 from exhibits.station.tables import StationTables
 from exhibits.text.paragraphs import sentence
 from exhibits.text.rounding import in_words, rounded
@@ -12,14 +12,13 @@ from exhibits.text.spread import Spread
 
 # The kinds of map marker. The map's script uses these same names.
 GAINS, MAY_GAIN, LOSES, SAME, UNSTUDIED = KINDS = ("gains", "may-gain", "loses", "same", "unstudied")
-# For each wave, the first of these counting methods that shows a loss is used.
-_COUNTS = ("rules", "faint", "hourly")
+_LOSS_COLUMNS = {"groundwave": LOST, "skywave": SKYWAVE_LOST}
 
 
 class ProposalChange(NamedTuple):
     """One station's results under one proposal.
 
-    A station that gains power may also lose listeners if it stays at its licensed power. `lost` is the larger of
+    A station that gains power may also lose listeners. `lost` is the larger of
     its groundwave and skywave losses. `lost_under_rules` is its groundwave loss as the rules count it.
     """
 
@@ -49,15 +48,13 @@ class Summary:
 
 
 def _lost(figures: StationFigures, wave: str, scenario: str) -> Row | None:
-    for count in _COUNTS:
-        if (lost := figures.get(("night", f"{wave} {count}"), {}).get(scenario)) and lost.base:
-            return {"wave": wave, "count": count, "figure": lost}
-    return None
+    lost = figures.get(("night", _LOSS_COLUMNS[wave]), {}).get(scenario)
+    return {"wave": wave, "figure": lost} if lost and lost.base else None
 
 
 def _change(figures: StationFigures, scenario: str, gain: Row, night: Row) -> ProposalChange:
     losses = [loss for wave in ("groundwave", "skywave") if (loss := _lost(figures, wave, scenario))]
-    lost = {(loss["wave"], loss["count"]): round(loss["figure"].base) for loss in losses}
+    lost = {loss["wave"]: round(loss["figure"].base) for loss in losses}
     if gain.get("gains"):
         kind = GAINS
     elif losses:
@@ -65,16 +62,16 @@ def _change(figures: StationFigures, scenario: str, gain: Row, night: Row) -> Pr
     elif gain.get("gains_in_some_case"):
         kind = MAY_GAIN
     else:
-        kind = SAME if gain or figures.get(("night", "protected")) else UNSTUDIED
+        kind = SAME if gain or figures.get(("night", SKYWAVE_LOST)) else UNSTUDIED
     gain_w = gain["gain_w"] if kind == GAINS else 0
     return ProposalChange(
         kind,
-        sentence("site.power", kind=kind, gain=gain, power=gain and figures["night", "power"][scenario]),
+        sentence("site.power", kind=kind, gain=gain, power=gain and figures["night", POWER][scenario]),
         f"up about {in_words(rounded(gain_w, 2))} W" if gain_w else "",
         sentence("site.loss", losses=losses) if losses else "",
         gain_w,
         max(lost.values(), default=0),
-        lost.get(("groundwave", "rules"), 0),
+        lost.get("groundwave", 0),
         night.get("binding_facility_id"),
     )
 
@@ -87,7 +84,7 @@ def summary_of(tables: StationTables, station: Station, figures: StationFigures)
     return Summary(
         station,
         "night" in tables.unknown_arrays,
-        figures["night", "power"]["current"] if gains else None,
+        figures["night", POWER]["current"] if gains else None,
         {
             name: _change(figures, name, gains.get(name, {}), night.get(name, {}))
             for name in tables.words.proposals

@@ -12,10 +12,10 @@ from exhibits.text.table import FormattedTable
 
 # A cell under one of these headings names a station. The value is the source row's column for its facility ID.
 _STATION_ID_COLUMNS = {
-    "protects": "protected_facility_id",
-    "other station": "other_facility_id",
-    "set by": "binding_facility_id",
-    "interferer": "interferer_facility_id",
+    "Protected station": "protected_facility_id",
+    "Other station": "other_facility_id",
+    "Limited by": "binding_facility_id",
+    "Interfering station": "interferer_facility_id",
     "station": "interferer_facility_id",
     "call sign": "facility_id",
     "Station": "facility_id",

@@ -1,71 +1,75 @@
 """Describes a station's role in emergency alerting, as a Primary Entry Point or as a station that monitors one."""
 
-from functools import partial
+from collections.abc import Sequence
 
 from am_study import Row, Station
 from exhibits.station.tables import StationTables
 from exhibits.text.extent import Extent
-from exhibits.text.outcomes import largest
 from exhibits.text.paragraphs import sentence
-from exhibits.text.spread import Spread
 from exhibits.text.wording import grouped
 
-_REACH = "(SELECT *, stations_before - stations_after AS lost FROM eas_cases)"
+ALERT_GRADES = {20: "clearly", 14: "with a usable signal"}
+# We assume that a station can monitor an entry point if it receives it in this share of nighttime hours.
+MIN_SHARE_OF_HOURS = 0.5
+_LOSES_EVERY_ENTRY_POINT = f"""case_name = leading_case() AND grade_db IN {tuple(ALERT_GRADES)}
+    AND share_before >= {MIN_SHARE_OF_HOURS} AND share_after < {MIN_SHARE_OF_HOURS}"""
 
 
-def describe_entry_point(tables: StationTables, station: Station) -> str:
-    """Describe a station's reach as a Primary Entry Point.
+def alert_reach(tables: StationTables) -> dict[str, Row]:
+    """Return the station's rows of `answers.alert_reach` by scenario, or {} if it is not a Primary Entry Point."""
+    return {row["scenario"]: row for row in tables.select("answers.alert_reach")}
 
-    If it is not one, that is stated only for a Class A station.
+
+def describe_entry_point(tables: StationTables, station: Station, scenarios: Sequence[str]) -> str:
+    """Describe how many stations can monitor a Primary Entry Point, today and under `scenarios`.
+
+    If the station is not an entry point, that is stated only for a Class A station.
     """
-    rows = tables.select(_REACH)
-    cases = tables.results.cases
-    render = partial(sentence, "station.entry_point", call=station.call_sign)
-    if not rows:
-        return render(is_entry_point=False) if station.station_class == "A" else ""
+    reach = alert_reach(tables)
+    if not reach:
+        is_listed = bool(tables.select("entry_points", order="call_sign"))
+        is_stated = station.station_class == "A" and not is_listed
+        return sentence("station.not_entry_point", call=station.call_sign) if is_stated else ""
 
-    def stations(column: str, scenario: str) -> Spread:
-        return cases.spread(rows, column, "stations", scenario=scenario)
+    def counts(grade_db: int) -> Row:
+        column = f"monitors_at_{grade_db}_db"
+        today = reach["current"][column]
+        changed = [name for name in scenarios if reach[name][column] != today]
+        groups = grouped(changed, lambda name: reach[name][column])
+        return {
+            "today": today,
+            "after": [
+                {"count": count, "under": tables.words.under(names)} for count, names in groups.items()
+            ],
+        }
 
-    lost = largest(tables.words, lambda name: stations("lost", name)) if tables.words.proposals else None
-    reached = stations("stations_before", lost.names[0] if lost else "current")
-    return render(is_entry_point=True, lost=lost, reached=reached)
+    return sentence(
+        "station.entry_point",
+        call=station.call_sign,
+        usable=counts(14),
+        clear=counts(20),
+        under=tables.words.under(scenarios) if scenarios else "",
+        is_only_one=len(scenarios) == 1,
+    )
 
 
-def alerts_lost(tables: StationTables, station: Station) -> str:
-    """Describe the entry points that a station would lose, under the proposals that leave it the fewest."""
-
-    def entry_points(row: Row, when: str) -> list[str]:
-        return str(row[f"peps_{when}"] or "").split()
-
+def alerts_lost(tables: StationTables, station: Station, scenarios: Sequence[str]) -> str:
+    """Say whether a station would be left with no AM Primary Entry Point that it can monitor at night."""
     rows = [
         row
-        for row in tables.select("eas_stations")
-        if set(entry_points(row, "before")) - set(entry_points(row, "after"))
+        for row in tables.select("eas_listening", _LOSES_EVERY_ENTRY_POINT)
+        if row["scenario"] in scenarios
     ]
-    if not rows:
+    # Unless every station was studied, it might still monitor an entry point that was left out.
+    if not rows or not Extent.of(tables.run).is_whole_band:
         return ""
-    worst = min(rows, key=lambda row: len(entry_points(row, "after")))
-    return sentence(
-        "station.alerts_lost",
-        call=station.call_sign,
-        words=tables.words,
-        under=tables.words.under(
-            [row["scenario"] for row in rows if row["peps_after"] == worst["peps_after"]]
-        ),
-        lost=[call for call in entry_points(worst, "before") if call not in entry_points(worst, "after")],
-        kept=entry_points(worst, "after"),
-        is_cut_off=worst["left_without"],
-    )
-
-
-def stations_cut_off(tables: StationTables, call: str) -> str:
-    """Describe the stations that receive the entry point `call` today and would be left with none."""
-    query = "FROM eas_stations WHERE left_without AND list_contains(string_split(peps_before, ' '), ?) ORDER BY call_sign"
-    by_scenario = grouped(tables.run.rows(query, call), lambda row: row["scenario"])
-    groups = grouped(
-        filter(by_scenario.get, tables.words.proposals),
-        lambda name: tuple(row["call_sign"] for row in by_scenario[name]),
-    )
-    cut_off = [(tables.words.under(names), calls) for calls, names in groups.items()]
-    return sentence("station.cut_off", call=call, cut_off=cut_off, extent=Extent.of(tables.run))
+    losses = [
+        {
+            "grade_db": grade_db,
+            "quality": ALERT_GRADES[grade_db],
+            "under": tables.words.under([row["scenario"] for row in grade_rows]),
+            "entry_point": grade_rows[0]["pep_call_sign"],
+        }
+        for grade_db, grade_rows in sorted(grouped(rows, lambda row: row["grade_db"]).items())
+    ]
+    return sentence("station.alerts_lost", call=station.call_sign, losses=losses)

@@ -1,31 +1,33 @@
-"""One station's summary: a few sentences and one table. It opens `daytimer station` and the station's exhibit.
+"""One station's summary: a few paragraphs and one table. The command, the site and the exhibits all show it.
 
-This module does not import Matplotlib, so that the command starts quickly.
+This module does not import Matplotlib or the engine, so that the command starts quickly.
 """
 
 from dataclasses import dataclass, field
 
 from am_study import Station
 from exhibits.station.class_a_answer import ClassAAnswer
+from exhibits.station.first_table import critical_hours_table, summary_table
 from exhibits.station.local_answer import LocalAnswer
-from exhibits.station.lost_listeners import SKYWAVE_LOSSES, StationFigures
+from exhibits.station.measures import StationFigures, StationMeasures
 from exhibits.station.other_services import describe_community
-from exhibits.station.tables import StationTables
-from exhibits.text.outcomes import largest
+from exhibits.station.sensitivity import sensitivity_tables
+from exhibits.station.tables import StationTables, period_name
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import ResultSheet, sheet
-from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import watts
+from exhibits.text.sheet import ColumnSpec, ResultSheet, sheet
+from exhibits.text.wording import sentences, watts
 
 
 @dataclass(frozen=True)
 class StationAnswer:
     """A station's summary.
 
-    Each of the `findings` is a paragraph, and `note` is printed below `table`. The other tables follow the first
-    page.
+    `headline` is the summary in one sentence, for a list or a map. Each of the `findings` is a paragraph, and `note` is
+    printed below `table`. `other_periods` has the critical hours of a Class B, C or D station. `by_case` is the
+    sensitivity table, preceded by what each case assumes. Any of the tables can be empty.
     """
 
+    headline: str
     findings: list[str]
     table: ResultSheet
     note: str = ""
@@ -34,49 +36,30 @@ class StationAnswer:
     figures: StationFigures = field(default_factory=dict)
 
 
-def answer_builder(tables: StationTables, station: Station) -> ClassAAnswer | LocalAnswer:
-    """Return the summary builder for a studied station's class."""
-    if station.station_class == "A":
-        return ClassAAnswer(tables, station)
-    return LocalAnswer(tables, station)
+def station_answer(tables: StationTables, station: Station, scenario: str | None = None) -> StationAnswer:
+    """Build the summary for a station of any class or country.
 
-
-def _is_shown(key: tuple[str, str], figure: Spread) -> bool:
-    """Return whether the first table shows a figure: a gain in any case, or a loss in the primary case."""
-    return bool(figure.high if key[1] == "gained" else figure.base)
-
-
-def station_answer(tables: StationTables, station: Station) -> StationAnswer:
-    """Build the summary for a station of any class or country."""
-    if not tables.nif().source_rows:
+    Its sentences describe only `scenario` if that names one of the run's proposals. Its table always has every proposal.
+    """
+    if station.facility_id not in tables.run.studied_ids:
         return _unstudied_answer(tables, station)
-    answer = answer_builder(tables, station)
-    table = answer.table()
-    figures = answer.figures()
-    changed = {
-        key
-        for key, by_scenario in figures.items()
-        if any(_is_shown(key, figure) for figure in by_scenario.values())
-    }
-    facts = {
-        "has_gains": ("night", "gained") in changed,
-        "has_hourly": "prediction" in table.caveat_names,
-        "has_changes": any(kind not in ("power", "protected") for _, kind in changed),
-        "has_skywave": any(kind in SKYWAVE_LOSSES for _, kind in changed),
-    }
+    measures = StationMeasures(tables, station, scenario)
+    is_class_a = station.station_class == "A"
+    answer = ClassAAnswer(measures) if is_class_a else LocalAnswer(measures)
+    unknown_audience = _unknown_audience(tables, station)
     findings = [
         *tables.words.warnings,
         *answer.findings(),
         describe_community(tables, station),
-        _unknown_audience(tables, station),
+        unknown_audience,
     ]
     return StationAnswer(
+        answer.headline() or unknown_audience,
         list(filter(None, findings)),
-        table,
-        sentence("note.station_table", **facts) if tables.words.proposals else "",
-        answer.other_periods(),
-        tables.results.cases.with_case_descriptions(answer.by_case()),
-        figures,
+        *summary_table(measures),
+        other_periods=None if is_class_a else critical_hours_table(measures),
+        by_case=sensitivity_tables(measures),
+        figures=measures.figures(),
     )
 
 
@@ -109,23 +92,18 @@ def identify_station(template: str, tables: StationTables, station: Station) -> 
 
 def _unstudied_answer(tables: StationTables, station: Station) -> StationAnswer:
     is_foreign = station.country != "US"
-    words = tables.words
     limited_counts = {row["scenario"]: row["stations"] for row in tables.limited_stations().source_rows}
-    finding = sentence(
-        "station.unstudied",
-        call=station.call_sign,
-        khz=str(station.frequency_khz),
-        is_foreign=is_foreign,
-        held=words.proposals
-        and largest(words, lambda name: without_cases(limited_counts.get(name, 0), "stations")),
+    headline = sentence(
+        "station.unstudied", call=station.call_sign, khz=str(station.frequency_khz), is_foreign=is_foreign
     )
-    facilities = sheet(
-        "Notified facilities" if is_foreign else "Licensed facilities",
-        tables.facilities().source_rows,
-        {
-            "period": "period",
-            "power W": "power_w",
-            "antenna": lambda operation: "directional" if operation["directional"] else "non-directional",
-        },
+    protection = sentence(
+        "station.unstudied_protection", is_foreign=is_foreign, limited=limited_counts.get("current", 0)
     )
-    return StationAnswer([*words.warnings, finding], facilities)
+    columns: dict[str, ColumnSpec] = {
+        "Period": period_name,
+        "Power (W)": "power_w",
+        "Antenna": lambda operation: "directional" if operation["directional"] else "nondirectional",
+    }
+    title = "Notified facilities" if is_foreign else "Licensed facilities"
+    findings = [*tables.words.warnings, sentences(headline, protection)]
+    return StationAnswer(headline, findings, sheet(title, tables.facilities().source_rows, columns))

@@ -1,126 +1,163 @@
-"""The service that a Class A station would lose, and the stations that would gain."""
+"""The sentences that summarize a Class A station: the service that it would lose, and its role in emergency alerts."""
 
-from am_study import Station
 from exhibits.station.alerts import alerts_lost, describe_entry_point
-from exhibits.station.first_table import ScenarioTable
-from exhibits.station.lost_listeners import StationFigures, losses_in_words, losses_of, lost_figures
-from exhibits.station.tables import StationTables
-from exhibits.text.outcomes import outcomes
+from exhibits.station.losses import describe_largest_cause
+from exhibits.station.measures import LOST, SKYWAVE_LOST, SKYWAVE_TODAY, StationMeasures
+from exhibits.station.sensitivity import loss_uncertainty
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import ResultSheet
-from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import WHEN, sentences, single_tower_title
-
-_WAVES = {"primary": "groundwave", "secondary": "skywave"}
+from exhibits.text.spread import without_cases
+from exhibits.text.wording import PERIODS, WHEN, grouped, sentences, single_tower_label
 
 
 class ClassAAnswer:
-    """Builds the sentences and tables that summarize a Class A station."""
+    """Builds the sentences that summarize a Class A station. The proposal with the largest loss comes first."""
 
-    def __init__(self, tables: StationTables, station: Station) -> None:
-        self._tables = tables
-        self._station = station
-        self._call = station.call_sign
-        self._cases = tables.results.cases
-        self._words = tables.words
-        self._impact = tables.select("class_a_impact", "exclusion_pct = 50")
-        self._has_night = any(row["period"] == "night" for row in self._impact)
-        self._audiences = tables.select("audience_cases")
-        self._losses = losses_of(tables)
-        self._channel_gains, self._channel_audiences = (
-            tables.on_channel(source, station.frequency_khz)
-            for source in ("night_case_gains", "audience_cases")
+    def __init__(self, measures: StationMeasures) -> None:
+        self._measures = measures
+        self._tables = measures.tables
+        self._words = measures.words
+        self._station = measures.station
+        self._call = measures.station.call_sign
+        self._lead = measures.largest_loss(measures.subjects) if measures.subjects else "current"
+        self._subjects = sorted(measures.subjects, key=lambda name: name != self._lead)
+
+    @property
+    def loses_nothing(self) -> bool:
+        measures = self._measures
+        return not any(
+            measures.value("night", SKYWAVE_LOST, name) or measures.loss_periods(name)
+            for name in self._subjects
         )
 
-    def _people(self, column: str, service: str, scenario: str = "current") -> Spread:
-        return self._cases.spread(self._audiences, column, "people", scenario=scenario, service=service)
+    def single_tower(self) -> str:
+        """Warn that the figures are not those of the station's own antenna, or return "" if they are."""
+        measures = self._measures
+        shows_critical_hours = any(
+            measures.value("critical_hours", LOST, name) for name in measures.proposals
+        )
+        periods = [
+            name for name in self._tables.unknown_arrays if name != "critical_hours" or shows_critical_hours
+        ]
+        label = single_tower_label(periods)
+        return sentence("station.single_tower", call=self._call, label=label) if label else ""
 
-    def _protected(self, period: str) -> dict[str, Spread]:
-        """Count the people inside the larger of the station's protected contours, by scenario."""
-        rows = [row for row in self._impact if row["period"] == period]
-        return {
-            name: without_cases(
-                max(row["population_protected"] for row in rows if row["scenario"] == name), "people"
+    def _no_loss(self, one_tower: bool = False) -> str:
+        under = self._words.under(self._measures.subjects)
+        return sentence("station.no_loss", call=self._call, one_tower=one_tower, under=under)
+
+    def _today(self) -> str:
+        skywave, night, day = (
+            None if people is None else without_cases(people, "people")
+            for people in (
+                self._measures.skywave_listeners_today(),
+                *map(self._measures.people_today, ("night", "day")),
             )
-            for name in (self._words.scenarios if rows and self._tables.has_population else ())
-        }
+        )
+        return sentence("station.class_a_today", call=self._call, skywave=skywave, night=night, day=day)
+
+    def skywave(self) -> str:
+        """Describe the skywave audience and its loss. For a station that loses nothing, say so first."""
+        measures = self._measures
+        if not self._subjects:
+            return self._today()
+        if self.loses_nothing:
+            return sentences(self._no_loss(), self._today())
+        today = measures.figure("night", SKYWAVE_TODAY, self._lead)
+        if today is None:
+            return ""
+        losses = sorted(
+            measures.outcomes("night", SKYWAVE_LOST), key=lambda loss: self._lead not in loss.names
+        )
+        unchanged = [name for name in measures.subjects if not measures.value("night", SKYWAVE_LOST, name)]
+        return sentence(
+            "station.skywave",
+            call=self._call,
+            today=today,
+            losses=losses,
+            is_measurable=any(map(measures.has_skywave_loss, self._subjects)),
+            unchanged=self._words.under(unchanged) if unchanged else "",
+        )
+
+    def _groundwave_losses(self, scenario: str) -> tuple[tuple[str, str], ...]:
+        return tuple(
+            (str(self._measures.figure(period, LOST, scenario)), WHEN[period])
+            for period in self._measures.loss_periods(scenario)
+        )
+
+    def groundwave(self) -> str:
+        """Describe the loss of primary service in each period, and its largest cause."""
+        measures = self._measures
+        if self.loses_nothing:
+            return ""
+        losing = [name for name in self._subjects if measures.loss_periods(name)]
+        parts = [
+            sentence(
+                "station.groundwave",
+                call=self._call,
+                under=self._words.under([name for name in measures.subjects if name in names]),
+                losses=losses,
+                is_first=index == 0,
+            )
+            for index, (losses, names) in enumerate(grouped(losing, self._groundwave_losses).items())
+        ]
+        if losing:
+            period = measures.loss_periods(losing[0])[0]
+            parts.append(describe_largest_cause(self._tables, period, losing[0], len(self._subjects) == 1))
+        unchanged = [
+            WHEN[period]
+            for period in PERIODS
+            if measures.change(self._lead, period)
+            and not any(measures.value(period, LOST, name) for name in losing)
+        ]
+        if unchanged:
+            parts.append(
+                sentence(
+                    "station.groundwave_kept",
+                    call=self._call,
+                    periods=unchanged,
+                    has_loss=bool(losing),
+                    under=self._words.under(measures.subjects),
+                    is_only_proposal=len(self._subjects) == 1,
+                )
+            )
+        return sentences(*parts)
+
+    def uncertainty(self) -> str:
+        return loss_uncertainty(self._measures, self._lead) if self._subjects else ""
+
+    def alerts(self) -> str:
+        return sentences(
+            describe_entry_point(self._tables, self._station, self._subjects),
+            alerts_lost(self._tables, self._station, self._subjects),
+        )
 
     def findings(self) -> list[str]:
-        proposals = self._words.proposals
-        one_tower = bool(self._tables.unknown_arrays)
-        alerts = describe_entry_point(self._tables, self._station), alerts_lost(self._tables, self._station)
         if not self._tables.has_population:
-            return [sentences(*alerts)]
-        lost = sentences(*losses_in_words(self._tables, self._call, self._losses))
-        if proposals and not lost:
-            lost = sentence(
-                "station.no_loss", call=self._call, one_tower=one_tower, under=self._words.under(proposals)
-            )
-        return [lost, sentences(self._at_night(), *alerts)]
-
-    def _at_night(self) -> str:
-        if not self._has_night:
-            return sentence("station.class_a_by_day_only", call=self._call)
-        if not self._words.proposals:
-            today = {service: self._people("population_before", service) for service in _WAVES}
-            return sentence("station.class_a_today", call=self._call, **today)
-        protected = self._protected("night")
-        smallest = outcomes(self._words, protected.__getitem__)[-1]
-        calls = [
-            row["call_sign"]
-            for row in self._tables.limited_stations_that_gain()
-            if row["scenario"] == smallest.names[-1]
-        ]
-        return sentence(
-            "station.class_a_protection",
-            call=self._call,
-            today=protected["current"],
-            least=smallest,
-            gainers=calls,
-        )
-
-    def _add_protection(self, table: ScenarioTable, period: str) -> None:
-        rows = [row for row in self._impact if row["period"] == period]
-        table.add(f"Protected {WHEN[period]}", period, self._protected(period), rows)
-
-    def figures(self) -> StationFigures:
-        return lost_figures(self._losses) | {("night", "protected"): self._protected("night")}
-
-    def table(self) -> ResultSheet:
-        table = ScenarioTable(self._tables)
-        self._add_protection(table, "night" if self._has_night else "day")
-        table.add_losses(self._losses, "night", "day", "critical_hours")
-        return table.sheet("People protected and lost", "People")
-
-    def other_periods(self) -> ResultSheet:
-        table = ScenarioTable(self._tables)
-        if self._has_night:
-            self._add_protection(table, "day")
-        for label, rows, column in (
-            ("Stations on its channel that gain at night", self._channel_gains, "gains"),
-            ("the listeners that they gain", self._channel_audiences, "population_together"),
-        ):
-            figures = {
-                name: self._cases.spread(
-                    rows, column, "stations" if column == "gains" else "listeners", scenario=name
-                )
-                for name in self._words.proposals
-            }
-            table.add(label, "", figures, self._cases.caveats)
-        return table.sheet("Its protection by day, and what others gain")
-
-    def by_case(self) -> list[ResultSheet]:
+            return [self.alerts()]
         return [
-            self._cases.table(
-                single_tower_title(
-                    f"People with its night {wave} service, by case", self._tables.unknown_arrays, "night"
-                ),
-                {"served today": self._people("population_before", service)}
-                | {
-                    f"lost under {self._words.name(name)}": self._people("population_lost", service, name)
-                    for name in self._words.proposals
-                },
-            )
-            for service, wave in _WAVES.items()
-            if self._people("population_before", service).high
+            self.single_tower(),
+            self.skywave(),
+            self.groundwave(),
+            self.alerts(),
+            self.uncertainty(),
         ]
+
+    def headline(self) -> str:
+        """Return the summary in one sentence: the skywave loss, or else the first loss of primary service."""
+        measures = self._measures
+        if not self._tables.has_population:
+            return ""
+        if not self._subjects:
+            return self._today()
+        if self.loses_nothing:
+            return self._no_loss(one_tower=bool(self.single_tower()))
+        periods = measures.loss_periods(self._lead)
+        is_skywave = measures.has_skywave_loss(self._lead) or not periods
+        period = "night" if is_skywave else periods[0]
+        outcomes = measures.outcomes(period, SKYWAVE_LOST if is_skywave else LOST)
+        loss = next(outcome for outcome in outcomes if self._lead in outcome.names)
+        one_tower = measures.is_single_tower(period)
+        if is_skywave:
+            return sentence("station.skywave_headline", call=self._call, loss=loss, one_tower=one_tower)
+        facts = {"verb": "lose", "whose": f"{self._call}'s", "when": WHEN[period], "one_tower": one_tower}
+        return sentence("station.people", outcomes=[loss], **facts)

@@ -1,20 +1,17 @@
-"""Maps of the share of night hours in which a station is heard, and of its change."""
+"""Maps of the share of night hours in which a station's groundwave is heard, and of its change."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-import shapely
 
-from am_study import Row, Station
-from am_study.run.stored import SCENARIO_ORDER
+from am_study import Station
 from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import Map, Place, new_figure
 from exhibits.render.document import Document
 from exhibits.station.figures import transmitter_site
 from exhibits.station.listening import hours_heard
-from exhibits.station.loss_areas import us_land
 from exhibits.station.tables import StationTables
 from exhibits.text.listening import DEFAULT_GRADE_DB
 from exhibits.text.paragraphs import sentence
@@ -55,8 +52,10 @@ _SHARE_BANDS = _bands(
     (2, 10, 25, 50, 90), "heard in {}% of hours", ("#eff3ff", "#c6dbef", "#6baed6", "#2171b5", "#08306b")
 )
 _CHANGE_BANDS = [
-    *_bands((1, 5, 25), "gains {} points", ("#d9f0d3", "#7fbf7b", "#1b7837")),
-    *_bands((1, 5, 10, 25), "loses {} points", ("#fddbc7", "#f4a582", "#d6604d", "#67001f"), "////"),
+    *_bands((1, 5, 25), "rises by {} percentage points", ("#d9f0d3", "#7fbf7b", "#1b7837")),
+    *_bands(
+        (1, 5, 10, 25), "falls by {} percentage points", ("#fddbc7", "#f4a582", "#d6604d", "#67001f"), "////"
+    ),
 ]
 # A painter fills the area whose values are within a band, and returns whether there is any such area.
 Painter = Callable[[Map, np.ndarray, ShadingBand], bool]
@@ -87,7 +86,7 @@ def _panels(
         shares_before, shares_after, paint = by_scenario[names[0]]
         title = tables.words.titles(names)
         panels.append(
-            Panel(f"{title}: change", shares_after - shares_before, _CHANGE_BANDS, paint)
+            Panel(f"Change {tables.words.under(names)}", shares_after - shares_before, _CHANGE_BANDS, paint)
             if shares_before.any()
             else Panel(title, shares_after, _SHARE_BANDS, paint)
         )
@@ -168,59 +167,20 @@ def groundwave_map(tables: StationTables, station: Station) -> Figure | None:
     )
 
 
-def _cell_painter(cells: Sequence[Row], land: shapely.Geometry) -> Painter:
-    centers = np.array([(cell["longitude"], cell["latitude"]) for cell in cells])
-    squares = shapely.box(*(centers - 0.5).T, *(centers + 0.5).T)
-
-    def paint(view: Map, values: np.ndarray, band: ShadingBand) -> bool:
-        within = (values >= band.low) & (values < band.high)
-        parts = shapely.get_parts(shapely.union_all(squares[within]).intersection(land))
-        view.area(shapely.MultiPolygon([part for part in parts if part.area]), "_", **band.style)
-        return bool(within.any())
-
-    return paint
-
-
-def skywave_map(tables: StationTables, station: Station) -> Figure | None:
-    rows = tables.select("skywave_listening_maps", order=f"{SCENARIO_ORDER}, latitude, longitude")
-    heard = [
-        (cell["latitude"], cell["longitude"]) for cell in rows if cell["share_before"] >= _SHARE_BANDS[0].low
-    ]
-    if not heard:
-        return None
-    land = us_land(tables.run).simplify(0.02)
-    by_scenario = {
-        name: (
-            np.array([cell["share_before"] for cell in cells]),
-            np.array([cell["share_after"] for cell in cells]),
-            _cell_painter(cells, land),
-        )
-        for name, cells in grouped(rows, lambda cell: cell["scenario"]).items()
-    }
-    return _draw(
-        tables,
-        station,
-        _panels(tables, by_scenario),
-        lambda view, site, aspect: view.frame([site, *heard], (), aspect, 300),
-    )
-
-
 def add_listening(document: Document, tables: StationTables, station: Station) -> None:
     """Add the section on how often a station is heard at night."""
     table = hours_heard(tables)
     if not table.cells:
         return
-    document.heading("How often it is heard at night")
+    document.heading("Reception at night")
     document.table(table, sentence("note.hours_heard"))
-    for wave, draw in (("groundwave", groundwave_map), ("skywave", skywave_map)):
-        if drawing := draw(tables, station):
-            document.picture(
-                f"hours-{wave}",
-                drawing,
-                "chart.hours",
-                ["prediction"],
-                call=station.call_sign,
-                wave=wave,
-                grade_db=DEFAULT_GRADE_DB,
-                one_tower="night" in tables.unknown_arrays,
-            )
+    if drawing := groundwave_map(tables, station):
+        document.picture(
+            "hours-groundwave",
+            drawing,
+            "chart.hours",
+            ["prediction"],
+            call=station.call_sign,
+            grade_db=DEFAULT_GRADE_DB,
+            one_tower="night" in tables.unknown_arrays,
+        )

@@ -1,256 +1,239 @@
-"""The power that a Class B, C or D station could use, and the listeners that it would gain and lose."""
+"""The sentences that summarize a Class B, C or D station: the power that it could use, and its gains and losses."""
 
-from collections.abc import Sequence
-from itertools import product
+from typing import NamedTuple
 
-from am_study import Row, Station
 from exhibits.station.alerts import alerts_lost, describe_entry_point
-from exhibits.station.first_table import ScenarioTable
-from exhibits.station.losses import loss_rows, losses_caused
-from exhibits.station.lost_listeners import StationFigures, losses_in_words, losses_of, lost_figures
-from exhibits.station.tables import StationTables
-from exhibits.text.outcomes import ProposalOutcome, outcomes
+from exhibits.station.losses import describe_largest_cause
+from exhibits.station.measures import GAINED, LOST, POWER, StationMeasures
+from exhibits.station.sensitivity import power_uncertainty
 from exhibits.text.paragraphs import sentence
-from exhibits.text.sheet import ResultSheet
-from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import PERIODS, WHEN, sentences, single_tower_title, watts
+from exhibits.text.spread import without_cases
+from exhibits.text.wording import WHEN, grouped, sentences, watts
 
 
-def _powers(rows: Sequence[Row], column: str) -> dict[str, Spread]:
-    return {
-        row["scenario"]: without_cases(row[column], "W", row.get("licensed_w"))
-        for row in rows
-        if row[column] is not None
-    }
+class _NightLimit(NamedTuple):
+    """What limits nighttime power. `rule` is given only if it changes how the limit is described."""
+
+    facility_id: int | None
+    rule: str | None
 
 
 class LocalAnswer:
-    """Builds the sentences and tables that summarize a Class B, C or D station."""
+    """Builds the sentences that summarize a Class B, C or D station."""
 
-    def __init__(self, tables: StationTables, station: Station) -> None:
-        self._tables = tables
-        self._station = station
-        self._call = station.call_sign
-        self._cases = tables.results.cases
-        self._words = tables.words
-        self._night = {row["scenario"]: row for row in tables.night().source_rows}
-        self._day = tables.day().source_rows
-        self._licensed_w = self._night["current"]["licensed_night_w"] if self._night else station.night_w
-        self._capped = {
-            name: row for name, row in self._night.items() if row["binding_rule"] == "assumed_cap"
-        }
-        self._powers, self._gains, self._audiences = map(
-            tables.select, ("night_cases", "night_case_gains", "audience_cases")
-        )
-        self._losses = losses_of(tables)
+    def __init__(self, measures: StationMeasures) -> None:
+        self._measures = measures
+        self._tables = measures.tables
+        self._words = measures.words
+        self._station = measures.station
+        self._call = measures.station.call_sign
 
-    # Figures by case.
+    def _facts(self, period: str) -> dict[str, object]:
+        return {"call": self._call, "one_tower": self._measures.is_single_tower(period)}
 
-    def _permitted_w(self, scenario: str) -> Spread:
-        return self._cases.spread(self._powers, "permitted_w", "W", scenario=scenario)
+    def _licensed(self, period: str) -> str:
+        licensed_w = self._measures.licensed_w(period)
+        return str(without_cases(licensed_w, "W", licensed_w)) if licensed_w else ""
 
-    def _usable_w(self, scenario: str) -> Spread:
-        """Return the greater of the permitted and the licensed power, because a license is never reduced."""
-        by_case = self._permitted_w(scenario).by_case
-        usable_w = {case: max(power_w, self._licensed_w or 0.0) for case, power_w in by_case.items()}
-        return self._cases.of(usable_w, "W", exact=self._licensed_w)
-
-    def _gains_in(self, scenario: str) -> dict[str, bool]:
-        return {row["case_name"]: row["gains"] for row in self._gains if row["scenario"] == scenario}
-
-    def _people(self, scenario: str, column: str = "population_alone") -> Spread:
-        return self._cases.spread(self._audiences, column, "people", scenario=scenario)
-
-    # Sentences.
-
-    def _proposals_with_a_night_gain(self) -> list[str]:
-        return [name for name in self._words.proposals if self._gains_in(name).get(self._cases.primary_name)]
-
-    def night_finding(self) -> str:
-        """Describe the nighttime power under each proposal, and what limits it."""
-        gains = outcomes(self._words, self._usable_w, self._proposals_with_a_night_gain())
-        return sentences(*self._at_night(gains), self._assumed_cap())
-
-    def findings(self) -> list[str]:
-        """Return the summary paragraphs. A nighttime gain comes first; without one, any loss comes first."""
-        power = sentences(self.night_finding(), self._by_day())
-        lost = sentences(
-            *losses_in_words(self._tables, self._call, self._losses),
-            alerts_lost(self._tables, self._station),
-        )
-        entry_point = describe_entry_point(self._tables, self._station)
-        if lost and not self._proposals_with_a_night_gain():
-            return [lost, sentences(power, entry_point)]
-        return [power, sentences(lost, entry_point)]
-
-    def _at_night(self, gains: Sequence[ProposalOutcome]) -> list[str]:
-        licensed = watts(self._licensed_w or None, "")
-        if self._station.station_class == "C" and not self._night:
-            is_at_cap = self._station.is_at_class_c_night_cap
-            return [sentence("station.class_c", call=self._call, night=licensed, is_at_cap=is_at_cap)]
-        if not self._night:
-            return [sentence("station.no_night_study", call=self._call)]
-        facts = {
-            "call": self._call,
-            "one_tower": "night" in self._tables.unknown_arrays,
-            "words": self._words,
-        }
-        if not self._words.proposals:
-            return [self._limiting_factor("current", subject=self._call)]
-        if gains:
-            # Name the two largest gains, in the notice's order. The table shows any others.
-            named = sorted(gains[:2], key=lambda gain: self._words.proposals.index(gain.names[0]))
-            is_uncertain = any(
-                not all(self._gains_in(name).values()) for gain in named for name in gain.names
-            )
-            text = sentence(
-                "station.night_gain", gains=named, licensed=licensed, not_sure=is_uncertain, **facts
-            )
-            return [text, self._limiting_factor(gains[0].names[0])]
-        possible = [name for name in self._words.proposals if any(self._gains_in(name).values())]
-        possible_gain = max(
-            outcomes(self._words, self._usable_w, possible),
-            key=lambda outcome: outcome.figure.high,
-            default=None,
-        )
-        under = self._words.under(self._words.proposals)
-        text = sentence(
-            "station.no_night_gain",
-            under=under,
-            maybe=possible_gain,
-            **facts,
-        )
-        return [text, self._limiting_factor(self._words.proposals[-1])]
-
-    def _limiting_factor(self, scenario: str, subject: str = "") -> str:
-        """Describe the power that today's rules allow, and what limits the power under `scenario`."""
-        power_row = self._night[scenario]
-        rule = power_row["binding_rule"]
-        if scenario in self._capped:
-            limit_clause = ""
-        else:
-            limit_clause = self._words.rules[rule]["clause"] or f"held to {self._words.set_by(power_row)}"
-        return sentence(
-            "station.night_today",
-            call=self._call,
-            subject=subject,
-            one_tower="night" in self._tables.unknown_arrays,
-            today=self._usable_w("current"),
-            license_stands=(self._licensed_w or 0) > self._permitted_w("current").base,
-            is_gain_possible=any(row["gains"] for row in self._gains),
-            holder=power_row["binding_call_sign"] and self._words.station(power_row, "binding", "night"),
-            by_treaty=self._words.is_treaty(rule),
-            is_capped_today="current" in self._capped,
-            held_by=limit_clause,
-        )
-
-    def _assumed_cap(self) -> str:
-        """State where the study's assumed cap sets the power, and what the rules would allow without it."""
-        if not self._capped:
+    def _gain(self, period: str) -> str:
+        """Describe the power that the station could use at night or by day, or return "" if it gains none."""
+        measures = self._measures
+        gains = measures.outcomes(period, POWER, lambda name: measures.gains(period, name))
+        if not gains:
             return ""
-        limits = _powers(list(self._capped.values()), "rules_limit_w")
+        licensed = self._licensed(period)
+        if all(str(gain.figure) == licensed for gain in gains):
+            under = self._words.under([name for gain in gains for name in gain.names])
+            facts = {"when": WHEN[period], "licensed": licensed, "under": under}
+            return sentence("station.slight_gain", **facts, **self._facts(period))
+        return sentence(f"station.{period}_gain", gains=gains, licensed=licensed, **self._facts(period))
+
+    def _no_gain(self, period: str, subject: str) -> str:
+        names = [name for name in self._measures.subjects if not self._measures.gains(period, name)]
+        if not names:
+            return ""
+        return sentence(
+            "station.no_gain",
+            subject=subject,
+            one_tower=subject == self._call and self._measures.is_single_tower(period),
+            period="nighttime" if period == "night" else "daytime",
+            under=self._words.under(names),
+        )
+
+    def _today(self, period: str, subject: str = "it") -> str:
+        today = self._measures.power_today(period)
+        licensed_w = self._measures.licensed_w(period)
+        if today is None or (licensed_w and str(today) == self._licensed(period) and subject == "it"):
+            return ""
+        return sentence(
+            "station.power_today",
+            subject=subject,
+            today=today,
+            when=WHEN[period],
+            is_licensed=bool(licensed_w),
+        )
+
+    def _night_limit(self, scenario: str) -> _NightLimit:
+        if change := self._measures.change(scenario, "night"):
+            facility_id, rule = change.limited_by_facility_id, change.binding_rule
+        else:
+            row = self._measures.power_rows("night")[scenario]
+            facility_id, rule = row["binding_facility_id"], row["binding_rule"]
+        return _NightLimit(facility_id, rule if facility_id is None or rule == "permit" else None)
+
+    def _night_limits(self) -> str:
+        """Name what limits the nighttime power today and under each proposal. Scenarios that agree share a sentence."""
+        parts = []
+        for limit, names in grouped(["current", *self._measures.subjects], self._night_limit).items():
+            under = self._words.under(names, "and")
+            if limit.facility_id is not None:
+                period = "permit" if limit.rule else "night"
+                other = self._words.directory.neighbor(limit.facility_id, self._station.facility_id, period)
+                parts.append(
+                    sentence("station.limiting_station", under=under, other=other, is_permit=bool(limit.rule))
+                )
+            elif limit.rule == "assumed_cap":
+                parts.append(self._assumed_cap(names))
+            elif limit.rule:
+                rule = self._words.rules[limit.rule]
+                clause = rule["clause"] or f"limited to {rule['label']}"
+                parts.append(sentence("station.limiting_rule", under=under, clause=clause))
+        return sentences(*parts)
+
+    def _assumed_cap(self, names: list[str]) -> str:
+        """State that the study's own cap sets the power, and what the rules would allow without it."""
+        rows = self._measures.power_rows("night")
+        known = [name for name in names if rows[name]["rules_limit_w"] is not None]
+        limits = grouped(known, lambda name: str(without_cases(rows[name]["rules_limit_w"], "W")))
         return sentence(
             "station.assumed_cap",
             call=self._call,
-            under=self._words.under(list(self._capped)),
-            cap=watts(next(iter(self._capped.values()))["cap_w"]),
-            limits=outcomes(self._words, limits.__getitem__, list(limits))[::-1],
+            under=self._words.under(names, "and"),
+            cap=watts(rows[names[0]]["cap_w"]),
+            limits=[{"power": power, "under": self._words.under(group)} for power, group in limits.items()],
         )
 
-    def _by_day(self) -> str:
-        if not self._day:
+    def _power_in_use(self, period: str) -> str:
+        """State the power at which people are counted, if that is not the power that the paragraph has just given."""
+        measures = self._measures
+        powers = {
+            name: str(
+                without_cases(measures.power_in_use_w(period, name) or 0, "W", measures.licensed_w(period))
+            )
+            for name in measures.subjects
+            if measures.gains(period, name)
+        }
+        if all(power == str(measures.figure(period, POWER, name)) for name, power in powers.items()):
             return ""
-        powers = _powers(self._day, "permitted_w")
-        current = self._day[0]
-        gains = outcomes(
-            self._words, powers.__getitem__, [row["scenario"] for row in self._day if row["gains"]]
-        )
+        groups = grouped(powers, powers.__getitem__)
         return sentence(
-            "station.day_gain",
-            call=self._call,
-            words=self._words,
-            one_tower="day" in self._tables.unknown_arrays,
-            licensed=watts(current["licensed_w"]),
-            gain=gains[0] if gains else None,
-            today=powers["current"] if current["permitted_w"] >= current["licensed_w"] + 1 else None,
+            "station.power_together",
+            powers=[{"power": power, "under": self._words.under(names)} for power, names in groups.items()],
         )
 
-    # Tables.
+    def _people(self, period: str, column: str, is_opening: bool = False) -> str:
+        outcomes = self._measures.outcomes(period, column)
+        if not outcomes:
+            return ""
+        return sentence(
+            "station.people",
+            outcomes=outcomes,
+            verb="gain" if column == GAINED else "lose",
+            whose=f"{self._call}'s" if is_opening else "its",
+            when=WHEN[period],
+            one_tower=is_opening and self._measures.is_single_tower(period),
+        )
 
-    def _newly_served(self, period: str) -> tuple[dict[str, Spread], list[Row]]:
-        """Return the people newly served under each proposal, and the source rows.
+    def _cause(self, period: str) -> str:
+        outcomes = self._measures.outcomes(period, LOST)
+        if not outcomes:
+            return ""
+        scenario = max(outcomes, key=lambda outcome: outcome.figure.base).names[-1]
+        return describe_largest_cause(self._tables, period, scenario, len(self._measures.subjects) == 1)
 
-        Daytime counts use the powers that could all be licensed at once, if the run calculated them.
-        """
-        rows = self._tables.select("service_gains", f"period = '{period}' AND scenario <> 'current'")
-        if period == "night":
-            return {row["scenario"]: self._people(row["scenario"]) for row in rows}, rows
-        column = "population_together" if any(row["together_w"] for row in self._day) else "population_alone"
-        return {row["scenario"]: without_cases(row[column] or 0, "people") for row in rows}, rows
-
-    def figures(self) -> StationFigures:
-        """Return the figures that appear in the station's first table."""
-        return lost_figures(self._losses) | {
-            ("night", "power"): {name: self._usable_w(name) for name in self._words.scenarios},
-            ("day", "power"): _powers(self._day, "permitted_w"),
-            **{(period, "gained"): self._newly_served(period)[0] for period in ("night", "day")},
-        }
-
-    def table(self) -> ResultSheet:
-        table = ScenarioTable(self._tables)
-        night = [*self._night.values(), *self._cases.caveats]
-        powers = {name: self._usable_w(name) for name in self._words.scenarios}
-        table.add("Night power, W", "night" if self._night else "", powers, night if self._night else [])
-        table.add("People gained at night", "night", *self._newly_served("night"))
-        table.add_losses(self._losses, "night")
-        alone, together = (_powers(self._day, column) for column in ("permitted_w", "together_w"))
-        table.add("Day power, W", "day", alone, self._day)
-        if any(figure.bare != alone[name].bare for name, figure in together.items()):
-            table.add("if all rise at once", "day", together, [])
-        table.add("People gained by day", "day", *self._newly_served("day"))
-        table.add_losses(self._losses, "day", "critical_hours")
-        return table.sheet("Today's rules against each proposal")
-
-    def other_periods(self) -> ResultSheet:
-        table = ScenarioTable(self._tables)
-        critical = self._tables.critical_hours().source_rows
-        table.add("Power in critical hours, W", "critical_hours", _powers(critical, "permitted_w"), critical)
-        table.add("People gained in critical hours", "critical_hours", *self._newly_served("critical_hours"))
-        for period in ("presunrise", "postsunset"):
-            rows = self._tables.select("twilight_power", f"month = 12 AND period = '{period}'")
-            table.add(f"December {period} power, W", "day", _powers(rows, "usable_w"), rows)
-        caused = losses_caused(self._tables)
-        own_losses = loss_rows(self._tables)
-        for period, (service, label) in product(
-            PERIODS, (("primary", "Other stations'"), ("secondary", "Skywave"))
-        ):
-            figures = {
-                name: without_cases(caused.get((name, period, service), 0), "people")
-                for name in self._words.proposals
-            }
-            table.add(
-                f"{label} loss {WHEN[period]}",
-                period,
-                figures,
-                [row for row in own_losses if row["period"] == period],
+    def night_power(self) -> str:
+        """Describe the nighttime power under each proposal, and what limits it."""
+        if not self._measures.power_rows("night"):
+            return sentence(
+                "station.no_night_study",
+                call=self._call,
+                is_class_c=self._station.station_class == "C",
+                licensed=self._licensed("night"),
+                is_at_cap=self._station.is_at_class_c_night_cap,
             )
-        return table.sheet("Other periods, and what others lose")
+        gain = self._gain("night")
+        return sentences(
+            gain,
+            self._no_gain("night", "It" if gain else self._call),
+            self._today("night", "it" if self._measures.subjects else self._call),
+            self._night_limits(),
+        )
 
-    def by_case(self) -> list[ResultSheet]:
-        """Return a table for each figure that differs between cases."""
-        proposals = self._words.proposals
-        figures = {
-            "Night power by case, W": {name: self._usable_w(name) for name in self._words.scenarios},
-            "People gained at night, by case": {name: self._people(name) for name in proposals},
-            "People lost at night, by case": {
-                name: self._people(name, "population_lost") for name in proposals
-            },
-        }
-        return [
-            self._cases.table(
-                single_tower_title(title, self._tables.unknown_arrays, "night"),
-                {self._words.title(name): spread for name, spread in columns.items()},
+    def _night(self) -> str:
+        return sentences(
+            self.night_power(),
+            self._people("night", GAINED),
+            self._people("night", LOST),
+            self._cause("night"),
+            power_uncertainty(self._measures),
+        )
+
+    def _day(self) -> str:
+        if not self._measures.subjects:
+            return self._today("day", self._call)
+        if gain := self._gain("day"):
+            power = sentences(gain, self._no_gain("day", "It"), self._today("day"), self._power_in_use("day"))
+            return sentences(
+                power, self._people("day", GAINED), self._people("day", LOST), self._cause("day")
             )
-            for title, columns in figures.items()
-            if any(spread.varies for spread in columns.values())
-        ]
+        lost = self._people("day", LOST, is_opening=True)
+        if not self._measures.power_rows("day"):
+            return sentences(lost, self._cause("day"))
+        no_gain = self._no_gain("day", self._call)
+        return sentences(lost, self._cause("day"), no_gain, self._today("day"))
+
+    def _changes(self, period: str) -> bool:
+        measures = self._measures
+        return any(
+            measures.gains(period, name) or measures.value(period, LOST, name) for name in measures.subjects
+        )
+
+    def findings(self) -> list[str]:
+        """Return the summary's paragraphs. Night comes first, unless only the daytime changes."""
+        subjects = self._measures.subjects
+        alerts = sentences(
+            describe_entry_point(self._tables, self._station, subjects),
+            alerts_lost(self._tables, self._station, subjects),
+        )
+        if self._changes("night") or not subjects:
+            return [self._night(), self._day(), alerts]
+        if self._changes("day"):
+            return [self._day(), self._night(), alerts]
+        return [self.headline(), self._night_without_change(), alerts]
+
+    def _night_without_change(self) -> str:
+        """Describe the limits of a station whose summary has already said that it gains no power."""
+        if not self._measures.power_rows("night"):
+            return self.night_power()
+        return sentences(
+            self._today("night"), self._night_limits(), power_uncertainty(self._measures), self._today("day")
+        )
+
+    def headline(self) -> str:
+        """Return the summary in one sentence: a gain in power, or else a loss of service."""
+        measures = self._measures
+        if not measures.subjects:
+            return self._today("night", self._call) or self._today("day", self._call)
+        if gain := self._gain("night") or self._gain("day"):
+            return gain
+        for period in ("night", "day"):
+            if lost := self._people(period, LOST, is_opening=True):
+                return lost
+        return sentence(
+            "station.no_change",
+            call=self._call,
+            one_tower=bool(self._tables.unknown_arrays),
+            under=self._words.under(measures.subjects),
+            has_population=self._tables.has_population,
+            changes_in_critical_hours=self._changes("critical_hours"),
+        )

@@ -126,10 +126,8 @@ def _add_service(document: Document, tables: StationTables, station: Station) ->
     document.table(sheet("Largest towns newly served at night", largest, columns), sentence("note.towns"))
     document.table(losses.service_lost(tables))
     document.table(losses.losses_by_interferer(tables, 3), sentence("note.blame"))
-    document.table(tables.class_b_loss(), losses.class_b_note(tables))
     document.table(underserved_listeners(tables))
     document.add_paragraphs(describe_other_services(tables, station))
-    document.table(tables.alert_reach_by_case())
 
 
 def add_local_station(document: Document, tables: StationTables, station: Station) -> None:

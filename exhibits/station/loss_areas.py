@@ -11,9 +11,8 @@ from exhibits.station.tables import StationTables
 from exhibits.text.wording import grouped
 
 KEPT = "service kept"
-PARTLY_LOST = "lost by some of the people"
-LOST = "lost by half or more"
-WAVES = {"primary": "groundwave (primary)", "secondary": "skywave (secondary)"}
+PARTLY_LOST = "lost by fewer than half of the people"
+LOST = "lost by half or more of the people"
 _CELL_DEG = {"primary": 1 / 8, "secondary": 1 / 4}
 
 
@@ -22,16 +21,11 @@ def us_land(run: Run) -> shapely.Geometry:
     return shapely.union_all([shapely.make_valid(shapely.from_wkb(bytes(row["wkb"]))) for row in rows])
 
 
-def cells_to_map(tables: StationTables, service: str) -> dict[str, list[Row]]:
-    """Return the cells for each proposal that reduces this service, or for the last proposal if none does."""
-    rows = tables.select("class_a_cells", order=f"{SCENARIO_ORDER}, service, latitude, longitude")
-    by_scenario = grouped(
-        (cell for cell in rows if cell["service"] == service), lambda cell: cell["scenario"]
-    )
-    losing = {
-        name: cells for name, cells in by_scenario.items() if set(map(_service_status, cells)) != {KEPT}
-    }
-    return losing or dict(list(by_scenario.items())[-1:])
+def cells_to_map(tables: StationTables) -> dict[str, list[Row]]:
+    """Return the cells of nighttime primary service, for each proposal that reduces it."""
+    rows = tables.select("class_a_cells", "service = 'primary'", f"{SCENARIO_ORDER}, latitude, longitude")
+    by_scenario = grouped(rows, lambda cell: cell["scenario"])
+    return {name: cells for name, cells in by_scenario.items() if set(map(_service_status, cells)) != {KEPT}}
 
 
 def _service_status(cell: Row) -> str:

@@ -1,20 +1,20 @@
 """What FM means for one station: its community's other stations, its translator, and its listeners' other services."""
 
+from collections.abc import Sequence
+
 from am_study import Row, Station
+from exhibits.station.first_table import count_cell
 from exhibits.station.tables import StationTables
 from exhibits.text.paragraphs import sentence
+from exhibits.text.proposals import proposals_in_order
 from exhibits.text.sheet import Cell, ResultSheet
-from exhibits.text.spread import without_cases
 from exhibits.text.wording import WHEN, grouped
 
 _ROWS = {
     "gain_first_service": "Gain their first service {when}",
     "gain_second_service": "Gain their second service {when}",
     "lose_only_service": "Lose their only service {when}",
-    "become_underserved": "Fall below {well_served} services {when}",
-    "class_a_groundwave_only_after": "Have only Class A groundwave service {when}",
-    "class_a_skywave_only_after": "Have only Class A skywave service {when}",
-    "lose_last_skywave": "Lose their last skywave service {when}",
+    "become_underserved": "Are left with fewer than {well_served} services {when}",
 }
 
 
@@ -32,6 +32,7 @@ def describe_community(tables: StationTables, station: Station) -> str:
     (row,) = rows
     return sentence(
         "station.community",
+        call=station.call_sign,
         city=tables.words.place(station),
         is_only=row["is_only_local_station"],
         has_translator=row["has_translator"],
@@ -41,31 +42,36 @@ def describe_community(tables: StationTables, station: Station) -> str:
     )
 
 
-def underserved_listeners(tables: StationTables) -> ResultSheet:
-    """Tabulate the station's listeners who have few other services. Rows that are zero throughout are omitted."""
+def underserved_listeners(tables: StationTables, scenarios: Sequence[str] = ()) -> ResultSheet:
+    """Tabulate the station's listeners who have few other services. Rows that are zero throughout are omitted.
+
+    The columns are `scenarios`, or by default every proposal.
+    """
     words = tables.words
+    scenarios = scenarios or proposals_in_order(words)
     rows = _counts(tables)
     cells: list[list[Cell]] = []
     for period, period_rows in grouped(rows, lambda row: row["period"]).items():
         by_scenario = {row["scenario"]: row for row in period_rows}
         for column, label in _ROWS.items():
-            people = [by_scenario[scenario][column] for scenario in words.scenarios]
+            people = [by_scenario[scenario][column] for scenario in scenarios]
             if any(people):
                 title = label.format(when=WHEN[period], well_served=tables.run.info.well_served)
-                cells.append([title, *(without_cases(count, "people").cell() for count in people)])
-    header = ("", *map(words.title, words.scenarios))
+                cells.append([title, *map(count_cell, people)])
+    header = ("People who", *map(words.title, scenarios))
     return ResultSheet(
-        "Its listeners who have few other services, AM or FM", header, cells, rows, ("fm_contours",)
+        "Effect on listeners who have few other AM or FM services", header, cells, rows, ("fm_contours",)
     )
 
 
-def describe_other_services(tables: StationTables, station: Station) -> str:
+def describe_other_services(tables: StationTables, station: Station, scenarios: Sequence[str] = ()) -> str:
     """Return the sentence that takes the place of an empty table of underserved listeners."""
-    if underserved_listeners(tables).cells or not tables.has_population:
+    if underserved_listeners(tables, scenarios).cells or not tables.has_population:
         return ""
     return sentence(
         "station.other_services",
         call=station.call_sign,
-        why_not=tables.run.why_fm_is_not_counted,
+        is_fm_counted=not tables.run.why_fm_is_not_counted,
+        can_gain=station.station_class != "A",
         well_served=tables.run.info.well_served,
     )

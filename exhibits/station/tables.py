@@ -7,19 +7,26 @@ from functools import partial
 from am_study import Row, Run
 from am_study.run.stored import SCENARIO_ORDER
 from exhibits.station.results import Results
-from exhibits.text.cases import case_title
 from exhibits.text.outcomes import outcomes
 from exhibits.text.paragraphs import sentence
-from exhibits.text.rounding import FormattedNumber, formatted_number
+from exhibits.text.rounding import FormattedNumber, formatted_number, people_cell
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import ColumnSpec, ResultSheet, scenario_sheet, sheet
 from exhibits.text.spread import without_cases
-from exhibits.text.wording import EXCLUSION_REASONS, PERIODS, figure, grouped, sentences, single_tower_title
+from exhibits.text.wording import (
+    EXCLUSION_REASONS,
+    PERIODS,
+    capitalized,
+    figure,
+    grouped,
+    sentences,
+    single_tower_title,
+)
 
 # This condition selects the limits that protect a US Class A station from skywave interference.
 CLASS_A_RULES = "rule IN (SELECT rule FROM rules WHERE topic = 'class_a')"
-_WITH_UPPER_BOUND = """night_power JOIN (SELECT facility_id, scenario, upper_bound_w FROM night_upper_bounds)
-    USING (facility_id, scenario)"""
+BY_PERIOD = f"list_position({list(PERIODS)}, period)"
+_MAX_CALL_SIGNS = 10
 
 
 def local_hours(twilight: Row) -> str | None:
@@ -35,25 +42,26 @@ def _with_suffix(text: str, suffix: str, applies: bool) -> str:
     return f"{text}{suffix}" if applies else text
 
 
-def _decrease(before: str, after: str) -> ColumnSpec:
-    return lambda row: None if row[after] is None else row[before] - row[after]
+def period_name(row: Row) -> str:
+    """Return the period of a row, for the first column of a table."""
+    return capitalized(PERIODS.get(row["period"], row["period"]))
 
 
 def night_limit_sheet(limits: Sequence[Row], words: RunWords) -> ResultSheet:
     return scenario_sheet(
-        "Night limits, tightest first",
+        "Nighttime limits, most restrictive first",
         limits,
         {
-            "protects": partial(words.station, role="protected", period="night", described=set()),
-            "rule": lambda limit: _with_suffix(
-                words.label(limit["rule"]), ", from inside it", limit["inside_protected_area"]
+            "Protected station": partial(words.station, role="protected", period="night", described=set()),
+            "Rule": lambda limit: _with_suffix(
+                words.label(limit["rule"]), ", from inside the protected area", limit["inside_protected_area"]
             ),
-            "skywave curve": "skywave_curve",
-            "km to the point": "distance_km",
-            "azimuth": "azimuth_deg",
-            "may radiate mV/m": "permitted_radiation_mv_m",
-            "limit W": "limit_w",
-            "margin dB": _margin_db,
+            "Skywave curve": "skywave_curve",
+            "Distance (km)": "distance_km",
+            "Bearing (°)": "azimuth_deg",
+            "Permissible radiation (mV/m)": "permitted_radiation_mv_m",
+            "Power limit (W)": "limit_w",
+            "Margin (dB)": _margin_db,
         },
     )
 
@@ -61,19 +69,19 @@ def night_limit_sheet(limits: Sequence[Row], words: RunWords) -> ResultSheet:
 def day_limit_sheet(limits: Sequence[Row], words: RunWords) -> ResultSheet:
     described: set[int] = set()
     return scenario_sheet(
-        "Day limits, tightest first",
+        "Daytime limits, most restrictive first",
         limits,
         {
-            "other station": lambda limit: (
+            "Other station": lambda limit: (
                 f"{words.station(limit, 'other', 'day', described)}, {limit['other_frequency_khz']} kHz"
             ),
-            "rule": lambda limit: _with_suffix(
-                words.label(limit["rule"]), ", already there", limit["existing_overlap"]
+            "Rule": lambda limit: _with_suffix(
+                words.label(limit["rule"]), ", with an existing overlap", limit["existing_overlap"]
             ),
-            "own mV/m": "own_contour_mv_m",
-            "other's mV/m": "other_contour_mv_m",
-            "limit W": "limit_w",
-            **({"margin dB": _margin_db} if limits and "margin_db" in limits[0] else {}),
+            "This station's contour (mV/m)": "own_contour_mv_m",
+            "Other station's contour (mV/m)": "other_contour_mv_m",
+            "Power limit (W)": "limit_w",
+            **({"Margin (dB)": _margin_db} if limits and "margin_db" in limits[0] else {}),
         },
     )
 
@@ -93,11 +101,6 @@ class StationTables:
         self, source: str, where: str = "true", order: str = SCENARIO_ORDER, by: str = "facility_id"
     ) -> list[Row]:
         return self.results.select(self._facility_id, source, where, order, by)
-
-    def on_channel(self, source: str, frequency_khz: int) -> list[Row]:
-        """Return the rows for every station on a channel."""
-        rows = self.run.rows(f"FROM {source} WHERE frequency_khz = ?", frequency_khz)
-        return self.run.without_sweeps(rows)
 
     @property
     def is_on_a_clear_channel(self) -> bool:
@@ -133,13 +136,13 @@ class StationTables:
             "Licensed facilities",
             rows,
             {
-                "period": lambda row: PERIODS[row["period"]],
-                "kHz": lambda row: str(row["frequency_khz"]),
-                "power W": "power_w",
-                "antenna": lambda row: "directional" if row["directional"] else "non-directional",
-                "site, NAD83": lambda row: f"{row['latitude']:.4f}, {row['longitude']:.4f}",
-                "file number": "file_number",
-                "tower data": lambda row: (
+                "Period": period_name,
+                "Frequency (kHz)": lambda row: str(row["frequency_khz"]),
+                "Power (W)": "power_w",
+                "Antenna": lambda row: "directional" if row["directional"] else "nondirectional",
+                "Coordinates (NAD83)": lambda row: f"{row['latitude']:.4f}, {row['longitude']:.4f}",
+                "File number": "file_number",
+                "Tower data": lambda row: (
                     ", ".join(filter(None, (row["antenna_source"], row["antenna_status"], row["detail"])))
                     or "none"
                 ),
@@ -148,31 +151,29 @@ class StationTables:
 
     def towers(self) -> ResultSheet:
         columns: dict[str, ColumnSpec] = {
-            "period": "period",
-            "tower": "tower_number",
-            "height °": "height_deg",
-            "top load °": "top_load_deg",
-            "field ratio": "field_ratio",
-            "phase °": "phase_deg",
-            "spacing °": "spacing_deg",
-            "orientation °": "orientation_deg",
-            "from previous": "from_previous_tower",
+            "Period": period_name,
+            "Tower": "tower_number",
+            "Height (°)": "height_deg",
+            "Top loading (°)": "top_load_deg",
+            "Field ratio": "field_ratio",
+            "Phase (°)": "phase_deg",
+            "Spacing (°)": "spacing_deg",
+            "Orientation (°)": "orientation_deg",
+            "Measured from previous tower": "from_previous_tower",
         }
         return sheet("Towers", self.select("towers", order="period, tower_number"), columns)
 
     def night(self) -> ResultSheet:
         columns: dict[str, ColumnSpec] = {
-            "permitted W": "permitted_w",
-            "gain W": "gain_w",
-            "upper bound W": "upper_bound_w",
-            "domestic limit W": "domestic_limit_w",
-            "US Class A alone W": "class_a_limit_w",
-            "treaty limit W": "foreign_limit_w",
-            "foreign Class A alone W": "foreign_class_a_limit_w",
-            "set by": self._set_by("night"),
+            "Calculated limit (W)": "permitted_w",
+            "Increase (W)": "gain_w",
+            "US limit (W)": "domestic_limit_w",
+            "US Class A limit (W)": "class_a_limit_w",
+            "Treaty limit (W)": "foreign_limit_w",
+            "Limited by": self._set_by("night"),
         }
         return scenario_sheet(
-            self._title("Night power", "night"), self._with_gains(_WITH_UPPER_BOUND, "night"), columns
+            self._title("Nighttime power limits", "night"), self._with_gains("night_power", "night"), columns
         )
 
     def _tightest(self, table: str, count: int) -> list[Row]:
@@ -195,7 +196,7 @@ class StationTables:
         rows: list[Row] = [
             row
             | {
-                "interferer": self.words.directory.neighbor(
+                "Interfering station": self.words.directory.neighbor(
                     row["interferer_facility_id"], row["facility_id"], "night"
                 )
             }
@@ -203,19 +204,25 @@ class StationTables:
             if row["rss_method"] == method
         ]
         columns: dict[str, ColumnSpec] = {
-            "interferer": lambda row: _with_suffix(
+            "Interfering station": lambda row: _with_suffix(
                 row["interferer_call_sign"],
-                " (left out for this study)",
+                " (the station being studied, so not counted)",
                 row["interferer_facility_id"] == studied_id,
             ),
-            "place": lambda row: row["interferer"].place,
-            "kHz": lambda row: str(row["interferer_frequency_khz"]),
-            "power W": lambda row: row["interferer"].power_w,
-            **({"held to W": "held_to_w"} if any(row["held_to_w"] is not None for row in rows) else {}),
-            "km": lambda row: row["interferer"].distance_km,
-            "contribution mV/m": "contribution_mv_m",
-            "included": "included",
-            "why not": lambda row: "" if row["included"] else EXCLUSION_REASONS[row["left_out_reason"]],
+            "Community": lambda row: row["interferer"].place,
+            "Frequency (kHz)": lambda row: str(row["interferer_frequency_khz"]),
+            "Power (W)": lambda row: row["interferer"].power_w,
+            **(
+                {"Power counted (W)": "held_to_w"}
+                if any(row["held_to_w"] is not None for row in rows)
+                else {}
+            ),
+            "Distance (km)": lambda row: row["interferer"].distance_km,
+            "Contribution (mV/m)": "contribution_mv_m",
+            "Included": "included",
+            "Reason for exclusion": lambda row: (
+                "" if row["included"] else EXCLUSION_REASONS[row["left_out_reason"]]
+            ),
         }
         return sheet(
             f"{title}: {figure(rows[0]['rss_mv_m'])} mV/m ({method})" if rows else title, rows, columns
@@ -223,7 +230,10 @@ class StationTables:
 
     def nif(self) -> ResultSheet:
         """Tabulate the nighttime interference-free level. The table is empty if the station was not studied."""
-        methods = {"in_force": "in force, with first adjacents", "co_channel": "proposed, co-channel"}
+        methods = {
+            "in_force": "Today's, with first-adjacent stations",
+            "co_channel": "Proposed, with co-channel stations only",
+        }
         rows = [
             row
             | {"method": label, "counted": row[f"nif_{name}_mv_m"], "left out": row[f"nif_{name}_low_mv_m"]}
@@ -231,28 +241,27 @@ class StationTables:
             for name, label in methods.items()
         ]
         columns: dict[str, ColumnSpec] = {
-            "50% RSS": "method",
-            "unknown patterns counted, mV/m": "counted",
-            "left out, mV/m": "left out",
+            "RSS method, at 50% exclusion": "method",
+            "With unknown patterns (mV/m)": "counted",
+            "Without unknown patterns (mV/m)": "left out",
         }
-        return sheet("Night interference-free level (NIF)", rows, columns)
+        return sheet("Nighttime interference-free (NIF) level", rows, columns)
 
     def day(self) -> ResultSheet:
         rows = self._with_gains("day_power", "day")
-        columns: dict[str, ColumnSpec] = {"permitted W": "permitted_w", "gain W": "gain_w"}
+        columns: dict[str, ColumnSpec] = {"Calculated limit (W)": "permitted_w", "Increase (W)": "gain_w"}
         # Omit these columns if they were not calculated, because a blank cell would suggest that there is no limit.
         if any(row["together_w"] for row in rows):
             columns |= {
-                "all gainers at once W": "together_w",
-                "domestic limit W": "domestic_limit_w",
-                "treaty limit W": "foreign_limit_w",
-                "foreign Class A alone W": "foreign_class_a_limit_w",
+                "If all increase at once (W)": "together_w",
+                "US limit (W)": "domestic_limit_w",
+                "Treaty limit (W)": "foreign_limit_w",
             }
             # Without population data, a blank here would also suggest that there is no limit.
             if self.has_population:
-                columns["blanketing limit W"] = "blanketing_limit_w"
+                columns["Blanketing limit (W)"] = "blanketing_limit_w"
         return scenario_sheet(
-            self._title("Day power", "day"), rows, columns | {"set by": self._set_by("day")}
+            self._title("Daytime power limits", "day"), rows, columns | {"Limited by": self._set_by("day")}
         )
 
     def day_note(self) -> str:
@@ -272,13 +281,13 @@ class StationTables:
 
     def critical_hours(self) -> ResultSheet:
         return scenario_sheet(
-            self._title("Critical-hours power", "critical_hours"),
+            self._title("Critical-hours power limits", "critical_hours"),
             self._with_gains("critical_hours", "critical_hours"),
             {
-                "permitted W": "permitted_w",
-                "gain W": "gain_w",
-                "permitted by day W": "day_permitted_w",
-                "set by": self._set_by("day"),
+                "Calculated limit (W)": "permitted_w",
+                "Increase (W)": "gain_w",
+                "Daytime limit (W)": "day_permitted_w",
+                "Limited by": self._set_by("day"),
             },
         )
 
@@ -305,18 +314,18 @@ class StationTables:
             if row["month"] in months
         ]
         columns: dict[str, ColumnSpec] = {
-            "month": lambda row: calendar.month_abbr[row["month"]],
-            "§73.99": "paragraph",
-            "local time": local_hours,
-            "may run W": "usable_w",
-            "by §73.99 alone W": "permitted_w",
+            "Month": lambda row: calendar.month_abbr[row["month"]],
+            "Paragraph of §73.99": "paragraph",
+            "Local time": local_hours,
+            "Usable power (W)": "usable_w",
+            "Limit under §73.99 (W)": "permitted_w",
         }
         if any(row["first_half_hour_w"] is not None for row in rows):
-            columns["first half hour W"] = "first_half_hour_w"
+            columns["First half hour (W)"] = "first_half_hour_w"
         return scenario_sheet(
             self._title(f"{period.capitalize()} power", "day"),
             rows,
-            columns | {"set by": self._set_by("night")},
+            columns | {"Limited by": self._set_by("night")},
         )
 
     def changes_alone(self) -> ResultSheet:
@@ -324,14 +333,14 @@ class StationTables:
             AND greatest(class_a_gain_w, rss_gain_w, day_rules_gain_w, abs(gain_w)) >= 1"""
         rows = self.select("gain_by_change", where, f"period DESC, {SCENARIO_ORDER}")
         columns: dict[str, ColumnSpec] = {
-            "period": lambda row: PERIODS[row["period"]],
-            "scenario": "scenario",
-            "Class A change": "class_a_gain_w",
-            "RSS change": "rss_gain_w",
-            "daytime change": "day_rules_gain_w",
-            "all together": "gain_w",
+            "Period": period_name,
+            "Scenario": "scenario",
+            "Class A protection (W)": "class_a_gain_w",
+            "RSS method (W)": "rss_gain_w",
+            "Daytime protection (W)": "day_rules_gain_w",
+            "Whole proposal (W)": "gain_w",
         }
-        return sheet(self._title("Gain in watts from each change alone"), rows, columns)
+        return sheet(self._title("Power increase from each part of a proposal"), rows, columns)
 
     def limited_stations(self) -> ResultSheet:
         """Tabulate the stations whose nighttime power is limited by this one."""
@@ -339,13 +348,15 @@ class StationTables:
             list(call_sign ORDER BY call_sign) AS calls FROM night_power GROUP BY ALL)"""
         rows = self.select(source, by="binding_facility_id")
         return sheet(
-            "Studied stations whose night power is set by protecting this one",
+            "Stations whose nighttime power is limited by this one",
             rows,
             {
-                "scenario": "scenario",
-                "stations": "stations",
-                "call signs": lambda row: _with_suffix(
-                    " ".join(row["calls"][:10]), " ...", row["stations"] > 10
+                "Scenario": "scenario",
+                "Stations": "stations",
+                "Call signs": lambda row: _with_suffix(
+                    ", ".join(row["calls"][:_MAX_CALL_SIGNS]),
+                    " and others",
+                    row["stations"] > _MAX_CALL_SIGNS,
                 ),
             },
         )
@@ -358,91 +369,31 @@ class StationTables:
         return self.select(source, order="gain_w DESC, call_sign, scenario", by="binding_facility_id")
 
     def service_gained(self) -> ResultSheet:
+        """Tabulate the people and land that would gain primary service, beside the gain if no other station changed."""
+        where = "scenario <> 'current' AND area_alone_km2 + coalesce(population_alone, 0) > 0"
+        columns: dict[str, ColumnSpec] = {"Period": period_name, "Scenario": "scenario"}
+        if self.has_population:
+            columns["People who gain service"] = lambda row: people_cell(row["population_together"])
+            columns["People if no other station increases"] = lambda row: people_cell(row["population_alone"])
         return sheet(
-            self._title("New primary service, alone and with every gainer on the air"),
-            self.select(
-                "service_gains",
-                "scenario <> 'current' AND area_alone_km2 + coalesce(population_alone, 0) > 0",
-                f"period DESC, {SCENARIO_ORDER}",
-            ),
-            {
-                "period": lambda row: PERIODS[row["period"]],
-                "scenario": "scenario",
-                "power W": "power_w",
-                "people today": "population_before",
-                "new, alone": "population_alone",
-                "new, together": "population_together",
-                "new km², alone": "area_alone_km2",
-            },
-        )
-
-    def class_b_loss(self) -> ResultSheet:
-        columns: dict[str, ColumnSpec] = {
-            "people today": "population_before",
-            "lost to the RSS change alone": _decrease("population_before", "population_after_rss_alone"),
-            "lost to the whole proposal": _decrease("population_before", "population_after"),
-        }
-        return scenario_sheet(
-            self._title("Night audience at the licensed power, as others gain", "night"),
-            self.select(
-                "class_b_impact", "least(population_after, population_after_rss_alone) < population_before"
-            ),
-            columns,
+            self._title("Primary service gained"),
+            self.select("service_gains", where, f"{BY_PERIOD}, {SCENARIO_ORDER}"),
+            columns | {"Area gained (km²)": "area_together_km2"},
         )
 
     def class_a_service(self, exclusion_pct: int) -> ResultSheet:
-        where = (
-            f"scenario <> 'current' AND exclusion_pct = {exclusion_pct:d} AND population_before IS NOT NULL"
-        )
+        """Tabulate a Class A station's losses by the rules' all-or-nothing test, which only an appendix may show."""
+        where = f"exclusion_pct = {exclusion_pct:d} AND population_after < population_before"
         return sheet(
-            self._title(f"People served free of interference, at {exclusion_pct}% exclusion"),
-            self.select("class_a_impact", where, f"period DESC, service, {SCENARIO_ORDER}"),
+            self._title(f"Service lost by the rules' all-or-nothing test, at {exclusion_pct}% RSS exclusion"),
+            self.select("class_a_impact", where, f"{BY_PERIOD}, service, {SCENARIO_ORDER}"),
             {
-                "service": lambda row: (
-                    f"{row['period']} {'groundwave' if row['service'] == 'primary' else 'skywave'}"
+                "Period": period_name,
+                "Signal": lambda row: "groundwave" if row["service"] == "primary" else "skywave",
+                "Scenario": "scenario",
+                "People served today": lambda row: people_cell(row["population_before"]),
+                "People who lose service": lambda row: people_cell(
+                    row["population_before"] - row["population_after"]
                 ),
-                "scenario": "scenario",
-                "protected on paper today": "population_on_paper",
-                "served today": "population_before",
-                "served after": "population_after",
-                "lost": _decrease("population_before", "population_after"),
-                "lost at 0.1 mV/m": _decrease("population_before_0_1", "population_after_0_1"),
-            },
-        )
-
-    def alert_reach(self) -> ResultSheet:
-        columns: dict[str, ColumnSpec] = {
-            "people today": "population_before",
-            "people lost": _decrease("population_before", "population_after"),
-            "stations today": "stations_before",
-            "stations lost": _decrease("stations_before", "stations_after"),
-        }
-        return scenario_sheet(
-            self._title("Night reach as a Primary Entry Point", "night"),
-            self.select("eas_impact", "scenario <> 'current'"),
-            columns,
-        )
-
-    def alert_reach_by_case(self) -> ResultSheet:
-        rows = self.select("eas_cases", "scenario <> 'current'")
-        by_case = grouped(rows, lambda row: row["case_name"])
-
-        def reach(scenario: str) -> ColumnSpec:
-            return lambda case: next(
-                f"{row['stations_before'] - row['stations_after']:,} of {row['stations_before']:,}"
-                for row in case["rows"]
-                if row["scenario"] == scenario
-            )
-
-        return sheet(
-            self._title("Stations that would no longer receive it at night, by case", "night"),
-            [
-                {"case_name": name, "rows": by_case[name]}
-                for name in self.results.cases.names
-                if name in by_case and any(row["stations_after"] < row["stations_before"] for row in rows)
-            ],
-            {
-                "case": lambda case: case_title(case["case_name"]),
-                **{self.words.title(name): reach(name) for name in self.words.proposals},
             },
         )

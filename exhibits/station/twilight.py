@@ -10,11 +10,11 @@ from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import grouped, sentences, single_tower_title
 
-_POWER_COLUMNS = {"usable_w": "W", "first_half_hour_w": "first half hour W"}
+_POWER_COLUMNS = {"usable_w": "power", "first_half_hour_w": "power in the first half hour"}
 
 
 def _cause(row: Row, words: RunWords) -> str:
-    return "its night power" if (row["usable_w"] or 0) > (row["permitted_w"] or 0) else words.set_by(row)
+    return "its nighttime power" if (row["usable_w"] or 0) > (row["permitted_w"] or 0) else words.set_by(row)
 
 
 def _group_scenarios(months: list[Row], words: RunWords) -> list[tuple[list[str], list[Row]]]:
@@ -38,7 +38,7 @@ def _limits_note(period: str, groups: list[tuple[list[str], list[Row]]], words: 
         "note.twilight",
         period=period,
         paragraph=groups[0][1][0]["paragraph"],
-        causes=[(cause, words.names(names)) for cause, names in causes.items()],
+        causes=[(cause, words.under(names, "and")) for cause, names in causes.items()],
     )
 
 
@@ -46,17 +46,17 @@ def twilight_year(tables: StationTables) -> tuple[ResultSheet, str]:
     """Return the table, and a note on what limits the powers. Scenarios that agree share a column."""
     rows = tables.twilight_rows()
     notes = []
-    columns: dict[str, list[Cell]] = {"month": list(calendar.month_abbr[1:])}
+    columns: dict[str, list[Cell]] = {"Month": list(calendar.month_abbr[1:])}
     for period in ("presunrise", "postsunset"):
         groups = _group_scenarios([row for row in rows if row["period"] == period], tables.words)
         if not groups:
             continue
-        columns[f"{period}, local time"] = list(map(local_hours, groups[0][1]))
+        columns[f"{period.capitalize()} hours (local time)"] = list(map(local_hours, groups[0][1]))
         for names, months in groups:
-            scenarios = tables.words.titles(names) if len(groups) > 1 else "every scenario"
-            for column, unit in _POWER_COLUMNS.items():
+            under = f" {tables.words.under(names, 'and')}" if len(groups) > 1 else ""
+            for column, quantity in _POWER_COLUMNS.items():
                 if column == "usable_w" or any(row[column] is not None for row in months):
-                    columns[f"{period} {unit}: {scenarios}"] = [row[column] for row in months]
+                    columns[f"{period.capitalize()} {quantity}{under} (W)"] = [row[column] for row in months]
         notes.append(_limits_note(period, groups, tables.words))
     has_power = any(row["usable_w"] for row in rows)
     cells = list(map(list, zip(*columns.values(), strict=True))) if has_power else []

@@ -30,6 +30,7 @@ _FILING_FILES = (
     "engineering",
     "docket",
     "decision",
+    "class_a",
     "design",
     "checklist",
     "group",

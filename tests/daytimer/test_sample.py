@@ -10,7 +10,7 @@ from am_engine import study_night
 from daytimer.cli.reports.run import headline
 from tests.invented import row_of
 
-NOT_ON_THE_SAMPLE = re.compile(r"people|listeners|million|Day power|By day it|\d \(\d|\*")
+NOT_ON_THE_SAMPLE = re.compile(r"people|listeners|million|Daytime power \(|its daytime power|\d \(\d|\*")
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +51,7 @@ def station(daytimer, sample_dir, monkeypatch):
 
 def test_run_prints_only_night_power(sample_run):
     printed = headline(sample_run, 80)
-    assert re.search(r"WUMY +2\.56 W +none +35 W +190 W", printed)
+    assert re.search(r"WUMY +2\.56 +35 +190 +0\.761", printed)
     assert not NOT_ON_THE_SAMPLE.search(printed)
     assert len(printed.splitlines()) <= 24
 
@@ -60,8 +60,8 @@ def test_run_prints_only_night_power(sample_run):
     ("words", "said"),
     [
         (["WMIC"], "224 W under Alternative 2"),
-        (["WUMY", "--full"], "Night limits, tightest first"),
-        (["WFAN", "--full"], "Protecting WFAN limits the night power of 5 daytimers"),
+        (["WUMY", "--full"], "Nighttime limits, most restrictive first"),
+        (["WFAN", "--full"], "Protecting WFAN limits the nighttime power of 5 daytimers"),
         (["KTNN"], "cannot give results for KTNN"),
         (["CFFR"], "cannot give results for CFFR"),
     ],

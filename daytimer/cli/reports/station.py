@@ -2,9 +2,9 @@
 
 from am_study import Run, Station
 from am_study.console import printable
-from daytimer.cli.reports.text_table import caveats_text, fitted_table, one_screen, prose, table_text
+from daytimer.cli.reports.text_table import caveats_text, fitted_table, prose, stacked_table, table_text
 from exhibits.station import losses
-from exhibits.station.answer import identify_station, station_answer
+from exhibits.station.answer import StationAnswer, identify_station, station_answer
 from exhibits.station.listening import hours_heard
 from exhibits.station.other_services import underserved_listeners
 from exhibits.station.tables import StationTables
@@ -12,54 +12,74 @@ from exhibits.text.caveats import Caveats
 from exhibits.text.paragraphs import sentence
 from exhibits.text.proposals import proposals_in_words
 from exhibits.text.sheet import ResultSheet
-from exhibits.text.table import as_table
+from exhibits.text.table import FormattedTable, as_table
 from exhibits.text.wording import sentences
 
 _MONTHS_SHOWN = (3, 6, 9, 12)
-_SCREEN_LINES = 32
+_LIMITS_SHOWN = 3
+
+
+def _labeled_rows(table: FormattedTable) -> list[list[str]]:
+    """Return a table's rows, indenting each one that continues the row above."""
+    return [
+        [f"  {label}" if table.is_continuation(index) else label, *rest]
+        for index, (label, *rest) in enumerate(table.texts)
+    ]
+
+
+def _detail_text(table: FormattedTable, width: int) -> str:
+    """Format a detail table. One that has only a label and numbers in each row is fitted to the width."""
+    if not all(table.numeric[1:]):
+        return table_text(table, width)
+    parts = (
+        table.title,
+        stacked_table(table.sheet.header, _labeled_rows(table), width),
+        prose([table.note], width),
+    )
+    return "\n".join(filter(None, parts))
 
 
 def station_report(
     run: Run, station: Station, *, full: bool, width: int, tables: StationTables | None = None
 ) -> str:
-    """Report one station. The summary is wrapped to `width` characters, but the detail tables are not."""
+    """Report one station. The summary is wrapped to `width` characters, but some detail tables are wider."""
     tables = tables or StationTables(run, station.facility_id)
-    words, answer = tables.words, station_answer(tables, station)
-    caveats, is_studied = Caveats(words), bool(tables.nif().source_rows)
+    words = tables.words
+    answer = station_answer(tables, station)
+    caveats = Caveats(words)
     table = as_table(answer.table, words, caveats)
-    lines = [
-        [f"  {label}" if table.is_continuation(k) else label, *rest]
-        for k, (label, *rest) in enumerate(table.texts)
+    parts = [
+        prose([identify_station("station.heading", tables, station)], width),
+        *(prose([finding], width) for finding in answer.findings),
+        fitted_table(table.sheet.header, _labeled_rows(table), width) if table.texts else "",
     ]
-    heading = prose([identify_station("station.heading", tables, station)], width)
-    shown = fitted_table(table.sheet.header, lines, width) if lines else ""
-    proposals = (
-        proposals_in_words(words, not full, station, tables.is_on_a_clear_channel) if is_studied else ""
-    )
     if full:
-        more = [(answer.other_periods, ""), *((each, "") for each in answer.by_case), *_detail_tables(tables)]
-        details = [as_table(each, words, caveats, note) for each, note in more if each and each.cells]
-        notes = [answer.note, identify_station("station.subject", tables, station), proposals]
-        parts = [heading, prose(answer.findings, width), shown, prose(notes, width)]
-        parts += [*(table_text(each, width) for each in details), caveats_text(caveats, width)]
-        return printable("\n\n".join(filter(None, parts)))
-    closing = sentences(caveats.in_brief(), sentence("station.next", unknown_arrays=tables.unknown_arrays))
-    # To fit a long summary on one screen, first join its paragraphs, and then drop the proposals and the hint.
-    apart, joined = (prose(findings, width) for findings in (answer.findings, [sentences(*answer.findings)]))
-    with_proposals, without = prose([proposals, closing], width), prose([closing], width)
-    layouts = ((apart, with_proposals), (joined, with_proposals), (apart, without), (joined, without))
-    tightest = [heading, joined, f"{shown}\n{prose([caveats.in_brief()], width)}"]
-    return one_screen(
-        _SCREEN_LINES, [*([heading, findings, shown, end] for findings, end in layouts), tightest]
-    )
+        is_studied = station.facility_id in run.studied_ids
+        details = [
+            as_table(each, words, caveats, note)
+            for each, note in _detail_tables(tables, answer)
+            if each.cells
+        ]
+        parts += [
+            prose([answer.note], width),
+            prose([identify_station("station.subject", tables, station)], width),
+            prose([proposals_in_words(words, station=station) if is_studied else ""], width),
+            *(_detail_text(each, width) for each in details),
+            caveats_text(caveats, width),
+        ]
+    else:
+        closing = sentence("station.next", is_single_tower=bool(tables.unknown_arrays))
+        parts.append(prose([sentences(caveats.in_brief(), closing)], width))
+    return printable("\n\n".join(filter(None, parts)))
 
 
-def _detail_tables(tables: StationTables) -> list[tuple[ResultSheet, str]]:
+def _detail_tables(tables: StationTables, answer: StationAnswer) -> list[tuple[ResultSheet, str]]:
     """Return each table of `--full`, with its note."""
     return [
+        *((each, "") for each in (answer.other_periods, *answer.by_case) if each),
         (tables.facilities(), ""),
         (tables.night(), sentence("note.night_power")),
-        (tables.night_limits(3), ""),
+        (tables.night_limits(_LIMITS_SHOWN), ""),
         (tables.nif(), ""),
         (tables.day(), tables.day_note()),
         (tables.critical_hours(), ""),
@@ -67,14 +87,10 @@ def _detail_tables(tables: StationTables) -> list[tuple[ResultSheet, str]]:
         (tables.twilight("postsunset", _MONTHS_SHOWN), ""),
         (tables.changes_alone(), sentence("note.changes_alone")),
         (tables.service_gained(), ""),
+        (losses.losses_by_interferer(tables, _LIMITS_SHOWN), sentence("note.blame")),
         (losses.service_lost(tables), ""),
+        (losses.weak_signal_losses(tables, tables.words.proposals), ""),
         (underserved_listeners(tables), ""),
         (hours_heard(tables), sentence("note.hours_heard")),
-        (tables.class_b_loss(), losses.class_b_note(tables)),
-        (tables.class_a_service(50), ""),
-        (losses.losses_by_interferer(tables, 3), sentence("note.blame")),
-        (losses.interferer_losses_by_case(tables, 2), ""),
-        (tables.alert_reach(), ""),
-        (tables.alert_reach_by_case(), ""),
         (tables.limited_stations(), ""),
     ]

@@ -29,7 +29,8 @@ def powers_near(
     They are read from the run if it has them, and otherwise calculated.
     """
     studies = _POWERS | (_CRITICAL if with_critical else {})
-    narrowed_to_khz = run.info.options.frequencies_khz
+    # A run in another case keeps the published run's options, so its channels are read from `frequencies`.
+    narrowed_to_khz = [int(khz) for khz in run.info.frequencies.split(",")] if run.info.frequencies else []
     if cases[0] == run.cases[0] and frequencies_khz <= set(narrowed_to_khz or frequencies_khz):
         parameters = sorted(frequencies_khz), [scenario.name for scenario in run.scenarios]
         tables = {

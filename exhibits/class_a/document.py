@@ -45,10 +45,14 @@ def _chosen_proposal(tables: StationTables, station: Station, choice: ScenarioCh
     if choice is None:
         return measures.largest_loss(measures.proposals)
     scenario = tables.run.scenario(choice)
-    if scenario.name not in measures.proposals or scenario not in tables.run.scenarios:
+    if scenario.name not in measures.proposals:
         raise WarehouseError(
-            f"a Class A station's exhibit needs a proposal that the last run studied, and {scenario.name!r} as given is "
-            f"not one. The run's proposals are {listed(measures.proposals)}."
+            f"the last run has no proposal named {scenario.name!r}; its proposals are {listed(measures.proposals)}"
+        )
+    studied = tables.run.scenario(scenario.name)
+    if scenario.model_dump(exclude={"title"}) != studied.model_dump(exclude={"title"}):
+        raise WarehouseError(
+            f"the scenario {scenario.name!r} has changed since the last run; study it again with `daytimer run --add`"
         )
     return scenario.name
 

@@ -97,7 +97,7 @@ class GroupExhibit:
                 "when": LOSSES.get((period, kind), WHEN[period]),
                 "one_tower": period in member.tables.unknown_arrays,
                 "licensed": watts(member.station.licensed_w(period) or None, ""),
-                POWER: member.figure((period, POWER), self._scenario),
+                "power": member.figure((period, POWER), self._scenario),
                 "together": member.day_power_together_w(self._scenario) if period == "day" else None,
             }
             for member, (period, kind) in pairs

@@ -4,7 +4,6 @@ from am_study import Station
 from exhibits.design.stored import stored_designs
 from exhibits.render.document import Document
 from exhibits.station import figures, losses
-from exhibits.station.listening_maps import add_listening
 from exhibits.station.other_services import describe_other_services, underserved_listeners
 from exhibits.station.tables import CLASS_A_RULES, StationTables
 from exhibits.station.twilight import twilight_year
@@ -137,7 +136,6 @@ def add_local_station(document: Document, tables: StationTables, station: Statio
     document.table(stored_designs(tables.select("night_designs")))
     document.table(tables.nif())
     _add_service(document, tables, station)
-    add_listening(document, tables, station)
     document.heading("Other periods")
     document.table(tables.day(), tables.day_note())
     document.table(tables.day_limits(3))

@@ -44,7 +44,8 @@ def _with_suffix(text: str, suffix: str, applies: bool) -> str:
 
 def period_name(row: Row) -> str:
     """Return the period of a row, for the first column of a table."""
-    return capitalized(PERIODS.get(row["period"], row["period"]))
+    period: str = row["period"]
+    return capitalized(PERIODS.get(period, period))
 
 
 def night_limit_sheet(limits: Sequence[Row], words: RunWords) -> ResultSheet:
@@ -196,7 +197,7 @@ class StationTables:
         rows: list[Row] = [
             row
             | {
-                "Interfering station": self.words.directory.neighbor(
+                "interferer": self.words.directory.neighbor(
                     row["interferer_facility_id"], row["facility_id"], "night"
                 )
             }

@@ -129,7 +129,7 @@ def test_a_single_tower_model_is_disclosed_first_and_the_chosen_proposal_is_repr
 
 @pytest.mark.parametrize("scenario", ["current", "burrow"])
 def test_a_proposal_that_was_not_studied_is_refused(sample_run, scenario):
-    with pytest.raises(WarehouseError, match="The run's proposals are alt_1, alt_2 and fnprm_2015"):
+    with pytest.raises(WarehouseError, match="its proposals are alt_1, alt_2 and fnprm_2015"):
         Exhibit(sample_run, "WFAN", scenario)
 
 
@@ -154,6 +154,9 @@ def test_a_users_own_scenario_and_a_station_with_no_night_operation(tmp_path):
     with Run(tmp_path) as run:
         exhibit = Exhibit(run, "TESTA", mine)
         by_day_only = Exhibit(run, "TESTN")
+        mine.write_text(mine.read_text("utf-8").replace("2.0", "3.0"), "utf-8")
+        with pytest.raises(WarehouseError, match="has changed since the last run"):
+            Exhibit(run, "TESTA", mine)
     assert "it would be protected to its 2 mV/m groundwave contour" in exhibit.text
     assert "The strongest new interference would come from TESTD (Invented, Georgia)." in exhibit.text
     assert "has no nighttime operation in the records" in by_day_only.paragraphs[0]

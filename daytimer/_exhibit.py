@@ -72,7 +72,7 @@ def exhibit(
         A night array to include in a station's exhibit: a design, an antenna table, or the best two towers.
     scenario : Scenario, name or path, optional
         The proposal that the exhibit is about. The others are compared in one table. The default is `alt_1` with
-        `design`, and otherwise the proposal that changes the most.
+        `design`, and otherwise the alternative that affects the stations most.
     wording : path, optional
         A file of paragraphs that replace the built-in ones of the same names. `daytimer wording` prints those.
     statement : path, optional

@@ -23,7 +23,8 @@ def _paragraphs(text: str) -> list[str]:
 
 
 def _normalized(heading: str) -> str:
-    return " ".join(re.findall(r"\w+", heading.casefold()))
+    """Return a heading as it is compared. "Method" therefore finds "Appendix: method"."""
+    return " ".join(re.findall(r"\w+", heading.casefold())).removeprefix("appendix ")
 
 
 def _sections(blocks: Sequence[Block]) -> dict[str, list[Block]]:

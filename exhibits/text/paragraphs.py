@@ -140,7 +140,7 @@ def use_wording(file: str, text: str) -> Iterator[None]:
     overrides = _parse_file(file, text)
     if not overrides:
         raise InputError(
-            f"{file}: the file has no headings, such as `## station.night_gain`. "
+            f"{file}: the file has no headings, such as `## engineering.introduction`. "
             "Run `daytimer wording` to see the format."
         )
     for name, source in overrides.items():

@@ -30,7 +30,7 @@ def listen(
         The folder that holds the warehouse. The default is `DAYTIMER_DATA`, or `data` if that is not set.
     site : (float, float) or str
         Latitude and longitude in degrees, west negative; or a string as `--site` takes it, such as
-        `"Little Rock, AR"` or `"34.75° N 92.29° W"`.
+        `"Little Rock, AR"`, `"72201"` or `"34.75° N 92.29° W"`. A town or a ZIP code stands for its center.
     setting : str, optional
         `city`, `residential` or `rural`, for the man-made noise. The default depends on the nearby population.
     case : Case, name or path, optional
@@ -44,15 +44,17 @@ def listen(
         is that far above noise and interference. `spoiled_by` is `noise` or `interference`, whichever is
         greater in most hours. `interferer_call_sign` is the strongest interfering station, and
         `interferer_share` is its part of the interference. `share_20_db_lowest` and `share_20_db_highest` are
-        the ends of the range over the run's cases, at night. `as_one_tower` marks a directional station that
-        is modeled as a single tower for lack of tower data.
+        the ends of the range over the run's cases, at night. `lowest_case_name` and `highest_case_name` name
+        those cases, and are null if no case gives less, or more, than this row. `as_one_tower` marks a directional
+        station that is modeled as a single tower for lack of tower data.
 
     Raises
     ------
     WarehouseError
         If there is no warehouse, the station is not in it, or an earlier release made the run.
     InputError
-        If the station is foreign, the setting is unknown, or the site is not one place in the US.
+        If the station is foreign, the setting is unknown, the site is not one place in the US, or its ZIP code has
+        no area.
     ScenarioError
         If the case is unknown or invalid.
     """

@@ -1,25 +1,32 @@
-"""Parses a site that a user enters as text: either a latitude and longitude, or the name of a town."""
+"""Parses a site that a user enters as text: a latitude and longitude, a town, or a ZIP code."""
 
 import re
 from typing import NamedTuple
 
 from ingest.files import InputError
+from ingest.ledger import Row
 from ingest.readers.common import notation
-from ingest.towns import find_town
+from ingest.towns import ends_with_state, find_town, find_town_near, state_named
+from ingest.zip_codes import find_zip_code
 
 _MAX_CHARACTERS = 200
 _STARTS_AS_COORDINATES = re.compile(r"(?:north|south|east|west|[nsew])?\.? ?[-+−–]? ?\d", re.IGNORECASE)
-_ZIP_CODE_ALONE = re.compile(r"\d{5}(-\d{4})?")
+_COUNTRY = re.compile(r"[\s,]+(?:U\.?S\.?(?:A\.?)?|United States(?: of America)?)$", re.IGNORECASE)
+_ENDS_WITH_ZIP_CODE = re.compile(
+    r"(?:(?P<place>.*?)[ ,]+)??(?:zip(?: ?code)?:? ?)?(?P<zip_code>[0-9]{5})(?:[-–+]?[0-9]{4})?",
+    re.IGNORECASE,
+)
 # The longitude starts after a separator, or right after the latitude's hemisphere.
 _BOUNDARY = re.compile(r"\s*[,;/]\s*|\s+|(?<=[NSns])(?=[-\d])")
 
 
 class TypedSite(NamedTuple):
-    """A site in degrees, with west negative. `town` is set if the site was given by name."""
+    """A site in degrees, with west negative. `town` or `zip_code` is set if the site is the center of one."""
 
     latitude: float
     longitude: float
     town: str | None = None
+    zip_code: str | None = None
 
 
 def parse_coordinates(text: str) -> tuple[float, float]:
@@ -46,18 +53,41 @@ def parse_coordinates(text: str) -> tuple[float, float]:
         )
     if not sites:
         cause = f": {errors[0]}" if errors else ""
-        raise InputError(f"the site {text!r} is neither a latitude and a longitude nor a town{cause}")
+        raise InputError(f"the site {text!r} is not a latitude and longitude, a town or a ZIP code{cause}")
     return sites.pop()
 
 
+def _town_center(town: Row) -> TypedSite:
+    return TypedSite(town["latitude"], town["longitude"], f"{town['town']}, {town['state']}")
+
+
+def _site_with_zip_code(place: str | None, zip_code: str) -> TypedSite:
+    """Find the site for a ZIP code and whatever precedes it. If a town is named, the site is the town's center."""
+    if place is None or state_named(place):
+        return TypedSite(*find_zip_code(zip_code), zip_code=zip_code)
+    if ends_with_state(place):
+        return _town_center(find_town(place))
+    town = find_town_near(place, *find_zip_code(zip_code))
+    if town is None:
+        raise InputError(
+            f"no town called {place!r} is near ZIP code {zip_code}; give the ZIP code alone, or a town and state"
+        )
+    return _town_center(town)
+
+
 def find_site(raw_text: str) -> TypedSite:
-    """Parse a site given as coordinates or as a US town. Raises InputError if it is invalid or ambiguous."""
+    """Parse a site given as coordinates, a US town or a ZIP code. Raises InputError if it is invalid or ambiguous."""
     text = " ".join(raw_text.split()).strip("()[], ")
     if not text or len(text) > _MAX_CHARACTERS:
         raise InputError(
-            f"a site must be a latitude and longitude, or a town, of up to {_MAX_CHARACTERS} characters"
+            f"a site must be a latitude and longitude, a town or a ZIP code, of up to {_MAX_CHARACTERS} characters"
         )
-    if _STARTS_AS_COORDINATES.match(text) and not _ZIP_CODE_ALONE.fullmatch(text):
+    if re.fullmatch("[0-9]{3,4}", text):
+        raise InputError(f"a ZIP code has five digits, including any leading zeros, as in {text.zfill(5)}")
+    address = _COUNTRY.sub("", text.strip(" ,."))
+    parts = _ENDS_WITH_ZIP_CODE.fullmatch(address)
+    if parts and not _STARTS_AS_COORDINATES.match(parts["place"] or ""):
+        return _site_with_zip_code(parts["place"], parts["zip_code"])
+    if _STARTS_AS_COORDINATES.match(text):
         return TypedSite(*parse_coordinates(text))
-    town = find_town(text)
-    return TypedSite(town["latitude"], town["longitude"], f"{town['town']}, {town['state']}")
+    return _town_center(find_town(address))

@@ -1,6 +1,6 @@
 """Predicts how often one station is heard at one place."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -34,17 +34,27 @@ _COLUMNS = {
 }
 
 
-@dataclass(frozen=True)
-class _Listener:
-    site: Coordinates
-    town: str | None = None
+def _listener(site: Coordinates | str) -> TypedSite:
+    if isinstance(site, int):
+        raise InputError(f'give a ZIP code as a string, as in site="{site:05d}"')
+    listener = find_site(site) if isinstance(site, str) else TypedSite(*site)
+    if not (listener.town or listener.zip_code):
+        validate_us_site(listener.latitude, listener.longitude)
+    return listener
 
 
-def _listener(site: Coordinates | str) -> _Listener:
-    latitude, longitude, town = find_site(site) if isinstance(site, str) else TypedSite(*site)
-    if town is None:
-        validate_us_site(latitude, longitude)
-    return _Listener((latitude, longitude), town)
+def _with_range(shares: pl.DataFrame, case_name: str) -> pl.DataFrame:
+    """Keep one case's rows, and add the lowest and highest share of any case, and the cases that give them."""
+    share = pl.col("share_20_db")
+    ends = {"lowest": (share.min(), share.arg_min()), "highest": (share.max(), share.arg_max())}
+    for end, (value, index) in ends.items():
+        shares = shares.with_columns(
+            value.over(_KEY).alias(f"share_20_db_{end}"),
+            pl.when(share != value.over(_KEY))
+            .then(pl.col("case_name").get(index).over(_KEY))
+            .alias(f"{end}_case_name"),
+        )
+    return shares.filter(case_name=case_name)
 
 
 def _setting(bench: Workbench, site: Coordinates, requested: str | None) -> str:
@@ -61,9 +71,10 @@ def listen(
     """Predict how often a station is heard at a site. `daytimer.listen` describes the arguments and the columns."""
     bench = workbench(run)
     listener = _listener(site)
+    coordinates = (listener.latitude, listener.longitude)
     if station.country != "US":
         raise InputError(f"{station.call_sign} is not a US station, and only US stations are studied")
-    setting = _setting(bench, listener.site, setting)
+    setting = _setting(bench, coordinates, setting)
     licensed = bench.licensed(station.facility_id)
     channels_khz = {operation.frequency_khz for operation in licensed}
     near_khz = {khz + offset for khz in channels_khz for offset in (-10, 0, 10)}
@@ -74,8 +85,8 @@ def listen(
         Places(
             np.array([MONITOR]),
             zeros,
-            np.array(listener.site[:1]),
-            np.array(listener.site[1:]),
+            np.array([listener.latitude]),
+            np.array([listener.longitude]),
             zeros,
             zeros > 0,
         ),
@@ -84,7 +95,7 @@ def listen(
         powers=powers_near(run, near_khz, cases),
     )
     band = bench.band(channels_khz)
-    point = unit_vectors(*listener.site)
+    point = unit_vectors(*coordinates)
     shares = pl.DataFrame(
         [
             row | {"case_name": studied_case.name}
@@ -101,10 +112,7 @@ def listen(
         ],
         schema=_COLUMNS,
     )
-    shares = shares.with_columns(
-        share_20_db_lowest=pl.col("share_20_db").min().over(_KEY),
-        share_20_db_highest=pl.col("share_20_db").max().over(_KEY),
-    ).filter(case_name=case.name)
+    shares = _with_range(shares, case.name)
     call_signs = bench.inputs["stations"].select(
         interferer_facility_id="facility_id", interferer_call_sign="call_sign"
     )
@@ -117,8 +125,9 @@ def listen(
         call_sign=pl.lit(station.call_sign),
         frequency_khz=pl.lit(station.frequency_khz, pl.Int64),
         town=pl.lit(listener.town, pl.String),
-        latitude=pl.lit(listener.site[0], pl.Float64),
-        longitude=pl.lit(listener.site[1], pl.Float64),
+        zip_code=pl.lit(listener.zip_code, pl.String),
+        latitude=pl.lit(listener.latitude, pl.Float64),
+        longitude=pl.lit(listener.longitude, pl.Float64),
         distance_km=float(paths(site_frames(station.latitude, station.longitude), point)[0]),
         setting=pl.lit(setting),
     )

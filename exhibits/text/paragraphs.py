@@ -36,7 +36,7 @@ _FILING_FILES = (
     "common",
     "caveats",
 )
-_OTHER_FILES = ("commands", "site")
+_OTHER_FILES = ("commands", "listen", "site")
 _HEADING = re.compile(r"\s*##\s*(\S+)\s*")
 
 

@@ -40,7 +40,7 @@ def test_the_frame_has_a_row_for_each_scenario_period_and_service(sample_dir):
     assert heard.select(pl.col("share_20_db").is_between("share_26_db", "share_14_db").all()).item()
 
 
-def test_the_runs_own_powers_are_those_worked_afresh(sample_dir):
+def test_the_stored_powers_match_recalculated_ones(sample_dir):
     stored = package.listen("WUMY", sample_dir, site=(35.3, -90))
 
     afresh = package.listen(
@@ -60,17 +60,73 @@ def test_the_range_is_that_of_the_cases(sample_dir, sample_db):
     )
 
 
-def test_the_answer_comes_first_and_names_what_spoils_it(listen, sample_dir):
+def table_in(report, title):
+    """Read a table of the report, as {label: {column heading: cell}}."""
+    block = next(block for block in report.split("\n\n") if block.startswith(title))
+    (_, *headings), _, *lines = (re.split(r"\s{2,}", line) for line in block.splitlines())
+    return {label: dict(zip(headings, cells, strict=True)) for label, *cells in lines}
+
+
+def test_the_answer_comes_first_and_names_the_main_obstacle(listen, sample_dir):
     said = " ".join(listen("WFAN", "--site", 36, -81).out.split())
     today = package.listen("WFAN", sample_dir, site=(36, -81)).filter(service="skywave").row(0, named=True)
-    assert (
-        f"WFAN's skywave is heard here at 20 dB in {percent(today['share_20_db'])} of the hours today" in said
+    assert said.startswith(
+        f"At night, WFAN can be heard clearly at 36, -81 in {today['share_20_db']:.0%} of the hours today, by skywave."
     )
     assert (
-        "oise spoils it" if today["spoiled_by"] == "noise" else f"above all {today['interferer_call_sign']} ("
+        "main obstacle is noise"
+        if today["spoiled_by"] == "noise"
+        else f"strongest interfering station is {today['interferer_call_sign']} ("
     ) in said
-    assert said.count("not checked against field measurements") == 1
+    assert said.count("not been checked against field measurements") == 1
     assert "not fit for filing" in said
+
+
+def test_a_daytimers_report_for_a_zip_code(listen, sample_dir, sample_db, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "100")
+    report = listen("WUMY", "--site", "38103-1234").out
+    said = " ".join(report.split())
+    heard = package.listen("WUMY", sample_dir, site="38103").filter(period="night", service="groundwave")
+    share = heard.filter(scenario="alt_1")["share_20_db"].item()
+    assert heard.select("zip_code", "town").unique().rows() == [("38103", None)]
+    assert said.startswith(
+        "WUMY is off the air at night today. It would be heard clearly in ZIP code 38103 in "
+        f"{share:.0%} of nighttime hours under Alternative 1"
+    )
+    assert "The listener is at the center of the ZIP code's area" in said
+    table = table_in(report, "Nighttime groundwave")
+    assert list(table["Power"]) == ["Today's rules", "Alternative 1", "Alternative 2", "2015 proposal"]
+    assert table["Hours clear (20 dB)"]["Alternative 1"] == f"{share:.0%}"
+    (stored,) = rows(sample_db, "FROM answers.daytimers WHERE call_sign = 'WUMY'")
+    assert table["Power"]["Alternative 2"] == f"{stored['alt_2_w']:.3g} W"
+
+
+def test_the_assumption_that_is_named_gives_the_figure_that_is_quoted(listen, sample_dir, sample_db):
+    said = " ".join(listen("WFAN", "--site", 36, -81).out.split())
+    assumption, quoted, scenario = re.search(
+        r"change most if (.*?): WFAN would then be heard clearly in (\d+%) of the hours under (?:the )?(.*?), instead",
+        said,
+    ).groups()
+    (case,) = rows(sample_db, "FROM cases WHERE description = ?", assumption)
+    (named,) = rows(sample_db, "FROM scenarios WHERE lower(title) = lower(?)", scenario)
+    heard = package.listen("WFAN", sample_dir, site=(36, -81), case=case["case_name"])
+    assert (
+        f"{heard.filter(scenario=named['scenario'], service='skywave')['share_20_db'].item():.0%}" == quoted
+    )
+
+
+def test_a_station_that_is_not_heard_has_no_table(listen):
+    said = " ".join(listen("WMIC", "--site", "Phoenix").out.split())
+    assert (
+        "WMIC, modeled as a single tower, is usable in Phoenix, Arizona, in less than 1% of the hours" in said
+    )
+    assert "too weak to overcome the noise" in said
+    assert "---" not in said
+
+
+def test_a_zip_code_given_as_a_number_is_explained(sample_dir):
+    with pytest.raises(package.InputError, match='as a string, as in site="02134"'):
+        package.listen("WUMY", sample_dir, site=2134)
 
 
 @pytest.mark.parametrize(
@@ -84,7 +140,7 @@ def test_the_answer_comes_first_and_names_what_spoils_it(listen, sample_dir):
     ],
 )
 def test_coordinates_as_people_type_them(listen, typed):
-    assert listen("WMIC", "--site", *typed).out.startswith("WMIC, 660 kHz, heard at 43.42, -82.83:")
+    assert "clearly at 43.42, -82.83 in" in " ".join(listen("WMIC", "--site", *typed).out.split())
 
 
 @pytest.mark.parametrize(
@@ -112,7 +168,8 @@ def test_a_town_as_people_type_it(typed, town, state):
         (("WMIC",), "say where the listener is"),
         (("WMIC", "--site", "Springfield"), 'give the state, as in "Springfield, MO"'),
         (("WMIC", "--site", "Sanduski, MI"), "did you mean Sandusky, MI"),
-        (("WMIC", "--site", "43"), "neither a latitude and a longitude nor a town"),
+        (("WMIC", "--site", "43"), "not a latitude and longitude, a town or a ZIP code"),
+        (("WMIC", "--site", "38101"), "serves only PO boxes"),
         (("WMIC", "--site", "43.4", "82.8"), "west longitudes are negative"),
         (("WMIC", "--site", "Detroit", "MI", "--seting", "city"), "there is no option --seting"),
         (("WMIC", "--site", "Detroit", "MI", "--setting", "suburb"), "not one of city, residential, rural"),

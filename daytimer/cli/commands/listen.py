@@ -20,7 +20,9 @@ def listen(
     more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
     site: Annotated[
         str | None,
-        typer.Option(metavar="LAT LON or TOWN", help='Where the listener is: 33 -93, or "Little Rock, AR".'),
+        typer.Option(
+            metavar="LAT LON, TOWN or ZIP", help='Where the listener is: 33 -93, "Little Rock, AR" or 72201.'
+        ),
     ] = None,
     setting: Annotated[
         str | None,
@@ -39,4 +41,4 @@ def listen(
     with spinner("Calculating what is heard"):
         heard = daytimer.listen(call_sign, data_dir, site=place, setting=setting, case=case)
     with Run(data_dir) as run:
-        print(listen_report(run, heard.to_dicts(), shutil.get_terminal_size().columns))
+        print(listen_report(run, heard.to_dicts(), run.case(case), shutil.get_terminal_size().columns))

@@ -52,8 +52,8 @@ def try_a_change(
     site: Annotated[
         tuple[str, str] | None,
         typer.Option(
-            metavar="LAT LON or TOWN",
-            help='A new site: 43.39 -82.83, 43-23-34N 82-50-06W, or "Sandusky, MI".',
+            metavar="LAT LON, TOWN or ZIP",
+            help='A new site: 43.39 -82.83, 43-23-34N 82-50-06W, "Sandusky, MI" or 48471.',
         ),
     ] = None,
     frequency: Annotated[int | None, typer.Option(help="A new frequency, in kHz.")] = None,

@@ -28,7 +28,7 @@ def watts_in(typed: str | None, option: str) -> float | None:
 
 
 def site_in(words: Sequence[str] | None) -> tuple[float, float] | None:
-    """The latitude and longitude of a site that is given by its coordinates or as a town."""
+    """The latitude and longitude of a site that is given as coordinates, a town or a ZIP code."""
     if words is None:
         return None
     site = find_site(" ".join(words))
@@ -51,5 +51,5 @@ def place_in(words: Sequence[str]) -> str:
         raise InputError(f"there is no option {option}")
     typed = " ".join(words)
     if not typed.strip():
-        raise InputError('say where the listener is: --site 33 -93, or --site "Little Rock, AR"')
+        raise InputError('say where the listener is: --site 33 -93, --site "Little Rock, AR" or --site 72201')
     return typed

@@ -1,11 +1,14 @@
-"""The counties that have a page, and the towns in each."""
+"""The counties that have a page, and the towns and ZIP codes in each."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import polars as pl
 import shapely
 
 from am_study import Row, Run
+from am_study.zip_codes import zip_code_centers
+from exhibits.site.county_finder import CountyFinder
 from exhibits.text.extent import Extent
 from exhibits.text.wording import grouped
 
@@ -22,6 +25,9 @@ _COUNTIES = """SELECT county_fips, coalesce(o.county, l.county) AS county, coale
     FULL JOIN (SELECT DISTINCT county_fips, county, state, population FROM county_listening) AS l USING (county_fips)
     WHERE coalesce(o.county, l.county) IS NOT NULL AND coalesce(o.state, l.state) IS NOT NULL
     ORDER BY ALL"""
+_BLOCK_GROUPS = (
+    "SELECT left(block_group, 5) AS county_fips, latitude, longitude FROM block_groups WHERE population > 0"
+)
 _NEAR_A_STATION = """SELECT town_id::VARCHAR AS place FROM town_listening WHERE service = 'groundwave'
     UNION SELECT county_fips FROM county_station_listening WHERE service = 'groundwave'"""
 
@@ -55,17 +61,21 @@ def _county(row: Row) -> County:
     return County(row["county_fips"], name, state, row["population"], outline)
 
 
-def _assign_towns(towns: list[Town], counties: list[County]) -> None:
-    """Assign each town to the nearest county in its state, because simplified shorelines leave some towns offshore."""
-    outlined = [county for county in counties if county.outline]
+def _finder(counties: list[County], block_groups: pl.DataFrame) -> CountyFinder:
+    return CountyFinder({county.fips: county.outline for county in counties}, block_groups)
+
+
+def _assign_towns(towns: pl.DataFrame, counties: list[County], block_groups: pl.DataFrame) -> None:
+    """Add each of a state's towns to one of its counties. An independent city is its own county."""
+    by_fips = {county.fips: county for county in counties}
     by_name = {county.name: county for county in counties}
-    if not outlined:
-        return
-    sites = shapely.points([(town.longitude, town.latitude) for town in towns])
-    for town, index in zip(
-        towns, shapely.STRtree([county.outline for county in outlined]).nearest(sites), strict=True
-    ):
-        by_name.get(f"{town.name} (city)", outlined[index]).towns.append(town)
+    fips_by_short_name = {county.name.rsplit(maxsplit=1)[0]: county.fips for county in counties}
+    namesakes = [fips_by_short_name.get(name) for name in towns["town"]]
+    found = _finder(counties, block_groups).counties_of(towns, namesakes)
+    rows = towns.select("town_id", "town", "population", "latitude", "longitude").rows()
+    for row, fips in zip(rows, found, strict=True):
+        town = Town(*row)
+        by_name.get(f"{town.name} (city)", by_fips[fips]).towns.append(town)
 
 
 class Gazetteer:
@@ -77,16 +87,12 @@ class Gazetteer:
 
     def __init__(self, run: Run) -> None:
         counties = list(map(_county, run.rows(_COUNTIES)))
-        by_state = grouped(counties, lambda county: county.state)
-        town_rows = run.rows("FROM towns ORDER BY population DESC, town_id")
-        for state, towns in grouped(town_rows, lambda row: row["state"]).items():
-            _assign_towns(
-                [
-                    Town(row["town_id"], row["town"], row["population"], row["latitude"], row["longitude"])
-                    for row in towns
-                ],
-                by_state.get(state, []),
-            )
+        self._all_counties = counties
+        self._block_groups = run.frame(_BLOCK_GROUPS)
+        towns = run.frame("FROM towns ORDER BY population DESC, town_id")
+        for state, in_state in grouped(counties, lambda county: county.state).items():
+            if any(county.outline for county in in_state):
+                _assign_towns(towns.filter(state=state), in_state, self._block_groups)
         nearby_ids = {row["place"] for row in run.rows(_NEAR_A_STATION)}
         if not (nearby_ids and Extent.of(run).is_whole_band):
             counties = [
@@ -96,3 +102,10 @@ class Gazetteer:
             ]
         self.counties = sorted(counties, key=lambda county: (county.state, county.name))
         self.towns = {town.town_id: (town, county) for county in counties for town in county.towns}
+
+    def zip_codes(self) -> dict[str, County]:
+        """Return the county that contains the center of each ZIP code, whether or not that county has a page."""
+        centers = zip_code_centers()
+        by_fips = {county.fips: county for county in self._all_counties}
+        found = _finder(self._all_counties, self._block_groups).counties_of(centers)
+        return {zip_code: by_fips[fips] for zip_code, fips in zip(centers["zip_code"], found, strict=True)}

@@ -22,6 +22,18 @@ _CSV_TABLES = {
     "entry_points",
     "scenarios",
 }
+# FEMA's list can pair a station's city with its transmitter's state, as in "New York, NJ". So a matched station has
+# the FCC's call sign and community of license, and another keeps its state's code only if that state has such a town.
+_ENTRY_POINTS = """SELECT facility_id, e.frequency_khz, e.frequency_mhz, e.station_class,
+        coalesce(s.call_sign, e.call_sign) AS call_sign, e.call_sign AS listed_call_sign,
+        CASE WHEN s.city IS NOT NULL THEN s.city ELSE e.city END AS city,
+        CASE WHEN s.city IS NOT NULL THEN s.state
+            WHEN length(e.state) > 2 OR EXISTS (
+                FROM towns AS t
+                WHERE t.state = upper(e.state) AND upper(t.town) IN (upper(e.city), upper(e.city) || ' CITY')
+            ) THEN e.state END AS state
+    FROM entry_points AS e LEFT JOIN stations AS s USING (facility_id)
+    ORDER BY call_sign, e.frequency_khz"""
 
 
 def write_files(pages: Pages, run: Run) -> dict[str, HostedTable]:
@@ -50,16 +62,16 @@ def write_data_pages(pages: Pages, docket: Docket, hosted: Mapping[str, HostedTa
     )
     pages.write("dictionary.html", "dictionary.html", title="What each column means", sections=sections)
     if "entry_points" in hosted:
-        _write_entry_points(pages, docket)
+        write_entry_points(pages, docket)
 
 
-def _write_entry_points(pages: Pages, docket: Docket) -> None:
+def write_entry_points(pages: Pages, docket: Docket) -> None:
     words = pages.words
     document = pages.document()
-    entry_points = docket.run.rows("FROM entry_points ORDER BY state, city, call_sign")
-    column = f"stations_at_{DEFAULT_GRADE_DB}_db"
+    entry_points = docket.run.rows(_ENTRY_POINTS)
     monitor_counts = {
-        (row["facility_id"], row["scenario"]): row[column] for row in docket.answers["alert_reliability"]
+        (row["facility_id"], row["scenario"]): row[f"monitors_at_{DEFAULT_GRADE_DB}_db"]
+        for row in docket.run.rows("FROM answers.alert_reach")
     }
     single_tower_ids = {
         row["facility_id"] for row in docket.run.rows("FROM unknown_arrays WHERE period = 'night'")
@@ -70,7 +82,7 @@ def _write_entry_points(pages: Pages, docket: Docket) -> None:
         return sentence(
             "site.entry_point",
             row=row,
-            state=words.place(row | {"city": None}),
+            place=words.place(row),
             khz=str(row["frequency_khz"]),
             one_tower=row["facility_id"] in single_tower_ids,
         )
@@ -85,7 +97,7 @@ def _write_entry_points(pages: Pages, docket: Docket) -> None:
         class_a=sum(row["station_class"] == "A" for row in studied_rows),
     )
     cells: list[list[Cell]] = [
-        [label(row), *(monitor_counts.get((row["facility_id"], name), 0) for name in words.scenarios)]
+        [label(row), *(monitor_counts.get((row["facility_id"], name)) for name in words.scenarios)]
         for row in studied_rows
     ]
     caveat_names = ("prediction", *(["patterns"] if single_tower_ids else []))

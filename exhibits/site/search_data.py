@@ -1,5 +1,6 @@
-"""The search index. Places are in a separate file, which loads when a visitor starts a search."""
+"""The search index. Only the stations load with the front page, and the rest loads when a search needs it."""
 
+import json
 import re
 from collections.abc import Sequence
 
@@ -8,6 +9,7 @@ from exhibits.site.addresses import state_page
 from exhibits.site.gazetteer import Gazetteer
 from exhibits.site.pages import Pages
 from exhibits.text.places import town_name
+from exhibits.text.wording import grouped
 
 
 def _size_rank(population: int) -> int:
@@ -32,7 +34,35 @@ def _other_owner_words(run: Run) -> dict[int, str]:
     return extra_words
 
 
+def _write_zip_codes(pages: Pages, places: Gazetteer) -> None:
+    """Write a script for each pair of leading digits, including unused pairs, so that every lookup finds its file."""
+    folder = pages.root / "assets" / "zip"
+    folder.mkdir()
+    counties = places.zip_codes()
+    with_page = {county.fips for county in places.counties}
+    by_prefix = grouped(counties, lambda zip_code: zip_code[:2])
+    for prefix in (f"{number:02d}" for number in range(100)):
+        rows = []
+        for fips, codes in grouped(by_prefix.get(prefix, []), lambda code: counties[code].fips).items():
+            county = counties[codes[0]]
+            state = pages.words.place.state(county.state)
+            name = state if county.name == state else f"{county.name}, {state}"
+            rows.append([fips if fips in with_page else None, name, " ".join(code[2:] for code in codes)])
+        script = f'ZIP_CODES["{prefix}"] = {json.dumps(rows, separators=(",", ":"))};\n'
+        (folder / f"{prefix}.js").write_text(script, encoding="utf-8")
+
+
+def _write_translators(pages: Pages, run: Run) -> None:
+    rows = run.frame(
+        """SELECT translator_call_sign, facility_id, translator_basis = 'listed' FROM answers.daytimers
+        WHERE translator_call_sign IS NOT NULL ORDER BY ALL"""
+    )
+    pages.write_data("translators", rows.rows())
+
+
 def write_search_data(pages: Pages, run: Run, stations: Sequence[Station], places: Gazetteer) -> None:
+    _write_zip_codes(pages, places)
+    _write_translators(pages, run)
     owner_words = _other_owner_words(run)
     states = {station.state for station in stations if station.state and state_page(station.state)}
     state_codes = states | {county.state for county in places.counties}

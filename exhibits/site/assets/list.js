@@ -6,21 +6,33 @@
   const headings = [...byId("list").tHead.rows[0].cells];
   const rows = [...body.rows];
   const proposals = headings.filter(heading => "proposal" in heading.dataset);
-  const wordsIn = text => normalizeText(text).match(/[a-z]+|\d+/g) ?? [];
+  const wordsByRow = new Map(rows.map(row => [row, [...row.cells].slice(0, 3).flatMap(cell => spellings(cell.firstChild?.textContent ?? ""))]));
+  const titleWords = wordsOf(document.querySelector("h1").textContent);
+
+  // Returns the rows that match the text in the filter box.
+  function rowsMatching(text) {
+    const having = typed => rows.filter(row => typed.every(word => wordsByRow.get(row).some(rowWord => rowWord.startsWith(word))));
+    const all = wordsOf(text), significant = all.filter(word => !FILLER.has(word));
+    // "KC" alone is the start of a call sign, and "AM" alone is every station.
+    if (!significant.length) return having(all).length ? having(all) : rows;
+    // The rows do not show a state's code, or the state on its own page. The last word may also be unfinished, as in "660 kh".
+    const isOptional = (word, k) => k > 0 && (titleWords.includes(word)
+      || (k === significant.length - 1 && !isNumber(word) && (word.length === 2 || [...FILLER].some(filler => filler.startsWith(word)))));
+    const found = having(significant);
+    return found.length ? found : having(significant.filter((word, k) => !isOptional(word, k)));
+  }
 
   function matchesFilters(row, view) {
     const cells = proposals.filter(heading => !view.scenario || heading.dataset.name === view.scenario)
       .map(heading => row.cells[heading.cellIndex]);
     const hasFlag = flag => cells.some(cell => cell.dataset.is.includes(flag));
-    const words = wordsIn([...row.cells].slice(0, 3).map(cell => cell.firstChild?.textContent).join(" "));
     const isDaytimer = "daytimer" in row.dataset;
-    const isShown = {
+    return {
       daytimers: isDaytimer,
       "daytimers-gaining": isDaytimer && hasFlag("gains"),
       gainers: hasFlag("gains"),
       losers: hasFlag("loses"),
     }[view.show] ?? true;
-    return isShown && wordsIn(view.find).every(typed => words.some(word => word.startsWith(typed)));
   }
 
   function compare(first, second) {
@@ -40,11 +52,13 @@
     const column = sorted.cellIndex;
     headings.forEach(heading => heading.removeAttribute("aria-sort"));
     sorted.setAttribute("aria-sort", sign < 0 ? "descending" : "ascending");
-    const shown = rows.filter(row => matchesFilters(row, view)).sort((a, b) => sign * compare(a.cells[column], b.cells[column]));
+    const { rest, notice } = withoutFm(view.find);
+    const matching = notice && !wordsOf(rest).length ? [] : rowsMatching(rest);
+    const shown = matching.filter(row => matchesFilters(row, view)).sort((a, b) => sign * compare(a.cells[column], b.cells[column]));
     body.replaceChildren(...shown);
     const count = shown.length < rows.length ? `${shown.length || "None"} of ${counted(rows.length, "station")}` : counted(rows.length, "station");
     const order = !proposals.includes(sorted) ? "" : `, the largest ${sign < 0 ? "gains" : "losses"} first`;
-    byId("list-count").textContent = `${count}: night power and listeners lost${order}`;
+    byId("list-count").textContent = `${notice} ${count}: night power and listeners lost${order}`.trim();
   }
 
   function choose(parts, step = true) {

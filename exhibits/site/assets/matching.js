@@ -19,7 +19,24 @@ const PAGES = [
   ["data.html", "Get the data", "download CSV Parquet"],
 ];
 
-const wordsOf = text => normalizeText(text).replace(/['’]|(?<=\b[a-z])\.(?=[a-z]\b)|(?<=\d),(?=\d{3})/g, "").match(/[a-z]+|\d+/g) ?? [];
+const wordsOf = text => normalizeText(text)
+  .replace(/['’]|(?<=\b[a-z])\.(?=[a-z]\b)|(?<=\d),(?=\d{3})|(?<=\d{3})\.0+\b/g, "").match(/[a-z]+|\d+/g) ?? [];
+
+// An FM frequency, from 87.9 to 107.9 MHz. Without its decimal, it needs "FM" beside it, as in "Rock 101 FM".
+const FM_FREQUENCY = /(?<![\d.,])(?:8[7-9]|9\d|10[0-7])(?:[.,]\d0?(?!\d)|(?=\s*fm\b))|(?<=\bfm\s*)(?:8[89]|9\d|10[0-8])(?![\d.,])/gi;
+// The suffixes of FM and television call signs, as in "WUMY-FM", "WUMYFM", "WXYZ-LP" and "WXYZ-HD2".
+const NOT_AM = /(?<![a-z])(?:fm\d?|mhz|lpfm|hd\d)\b|(?<=\b[kw][a-z]{2,3})(?:fm|-(?:lp|tv))\b/gi;
+
+// Removes whatever refers to FM from a query. `notice` is empty if nothing does.
+function withoutFm(query) {
+  const rest = query.replace(FM_FREQUENCY, " ").replace(NOT_AM, " ");
+  // Another decimal means that the query is something else, such as a latitude and longitude.
+  if (rest === query || /\d\.\d/.test(rest)) return { rest: query, notice: "" };
+  const [frequency] = query.match(FM_FREQUENCY) ?? [];
+  const notice = frequency ? `${frequency} is an FM frequency, and this site covers only AM stations.`
+    : `This site covers only AM stations, not ${/-tv\b/i.test(query) ? "television" : "FM"}.`;
+  return { rest, notice };
+}
 
 // Returns a name's words in both spellings, and also run together, as in "LaCrosse".
 function spellings(name) {
@@ -36,6 +53,11 @@ function entry(facts, names, context = []) {
   return { ...facts, short, length: wordsOf(names[0]).length, names: [short ? [...first, short] : first, ...rest], context };
 }
 
+const stationResult = station => ({
+  group: "stations", href: station.href, text: station.call,
+  about: [`${station.channel} kHz`, station.place, kindOf(station)].filter(Boolean).join(", "), more: station.licensee,
+});
+
 function stationEntries() {
   const channels = [...new Set(stations.map(station => station.channel))];
   return [
@@ -46,10 +68,7 @@ function stationEntries() {
     ...channels.map(khz => entry(
       { group: "lists", href: `channel/${khz}.html`, text: `${khz} kHz`, about: "every station on the channel" }, [khz])),
     ...stations.map(station => entry(
-      {
-        group: "stations", href: station.href, text: station.call,
-        about: [`${station.channel} kHz`, station.place, kindOf(station)].filter(Boolean).join(", "), more: station.licensee,
-      },
+      stationResult(station),
       [station.call, station.city, `${station.channel} ${stateWords(station.state).join(" ")}`, station.licensee, station.ownerWords])),
   ];
 }
@@ -102,6 +121,8 @@ function matches(entries, query) {
   const significant = all.filter(word => !FILLER.has(word));
   // The word "in" is a state in "Gary IN", but is filler in "radio in Gary".
   const variants = [all.filter((word, k) => !FILLER.has(word) || (word === "in" && k > 0 && k === all.length - 1)), significant, all];
+  // "WMICAM" is WMIC, unless something is spelled that way.
+  variants.push(significant.map(word => word.replace(/^([kw][a-z]{2,3})am$/, "$1")));
   for (const [matchType, test] of Object.entries(MATCHERS)) {
     for (const typed of new Map(variants.filter(words => words.length).map(words => [words.join(), words])).values()) {
       const results = entries.map(candidate => [candidate, rank(candidate, typed, test)]).filter(([, order]) => order !== undefined);

@@ -27,30 +27,33 @@
     return element("div", element("h2", title), list);
   }
 
-  function hint(query) {
-    if (/\bfm\b|\d\.\d/i.test(query)) return "Only AM stations are here, from 540 to 1700 kHz.";
-    const what = /^\s*\d{5}\b/.test(query) ? "ZIP codes are not known here." : "Nothing matches.";
-    return `${what} Try a call sign, a nearby town, a county, a state, or a frequency such as ${stations[0].channel}.`;
-  }
-
-  function show() {
-    const query = box.value.trim();
-    const { matchType, results } = matches(entries, query);
-    const count = counted(results.length, "match", "matches");
-    const message = { none: query && hint(query), near: "Nothing matches exactly. Did you mean:" }[matchType] ?? count;
+  function show({ notice, results }) {
+    const message = notice || (results.length ? counted(results.length, "match", "matches") : "");
     byId("found-count").textContent = placesFailed ? `${message} (The towns and counties did not load.)` : message;
     const groups = Object.keys(GROUPS).map(group => [group, results.filter(result => result.group === group)]);
     // A call sign is listed before a town with the same spelling.
     const order = ([group, [best]]) => group === "stations" && best.order < 100 ? -1 : 0;
     byId("found").replaceChildren(...groups.filter(([, members]) => members.length)
       .sort((a, b) => order(a) - order(b)).map(([group, members]) => listOf(GROUPS[group], members)));
-    return matchType === "near" ? [] : results;
   }
 
   // Wait for the places to load, so that a station does not appear to be the only match.
+  const prepare = () => Promise.all([load("lookups"), loadPlaces()]);
+
+  // Shows the results, and returns those that are exactly what was asked for.
   async function search() {
-    if (box.value.trim()) await loadPlaces();
-    return show();
+    const query = box.value.trim();
+    const isCurrent = () => query === box.value.trim();
+    let found = { results: [] };
+    if (query) {
+      const isReady = await prepare().then(() => true, () => false);
+      if (!isCurrent()) return [];
+      found = isReady ? await lookUp(entries, query) : { notice: "The search did not load. Reloading may help.", results: [] };
+    }
+    // The visitor may have typed more while a file was loading.
+    if (!isCurrent()) return [];
+    show(found);
+    return found.notice ? [] : found.results;
   }
 
   function readAddress() {
@@ -60,7 +63,7 @@
     search();
   }
 
-  box.addEventListener("focus", loadPlaces);
+  box.addEventListener("focus", () => prepare().catch(() => {}));
   box.addEventListener("input", () => {
     address.write({ q: box.value });
     search();
@@ -79,7 +82,7 @@
     event.preventDefault();
   });
   addEventListener("popstate", readAddress);
-  // The visitor may have markStarted typing before this script loaded.
+  // The visitor may have started typing before this script loaded.
   if (box.value && document.activeElement === box) address.write({ q: box.value });
   readAddress();
   if (box.value) byId("finder").scrollIntoView({ block: "nearest" });

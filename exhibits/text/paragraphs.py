@@ -37,7 +37,7 @@ _FILING_FILES = (
     "common",
     "caveats",
 )
-_OTHER_FILES = ("commands", "trial", "site")
+_OTHER_FILES = ("commands", "listen", "trial", "site")
 _HEADING = re.compile(r"\s*##\s*(\S+)\s*")
 
 

@@ -13,10 +13,9 @@ from am_study.output.replace_files import replace_files, writing_in
 from am_study.run.stored import ScenarioChoice
 from am_study.wording import counted, listed
 from exhibits.class_a.document import class_a_document
-from exhibits.cover import ANSWER_HEADING, Cover, file_name
-from exhibits.decision.page import DECISION_HEADING, add_decision
+from exhibits.cover import Cover, file_name
 from exhibits.design.array import DesignReport
-from exhibits.docket.exhibit import add_docket, add_docket_answer
+from exhibits.docket.exhibit import add_docket
 from exhibits.docket.totals import add_totals
 from exhibits.docket.view import Docket
 from exhibits.engineering.document import station_document
@@ -84,27 +83,12 @@ def docket_document(
     cover: Cover,
     unit_costs: UnitCosts | None = None,
 ) -> Document:
-    """Build the docket exhibit. It opens with the decision for the nation or a state, and with a licensee's stations."""
+    """Build the docket exhibit, which answers the notice's questions for the nation or for some of its stations."""
     docket = Docket(run, scope, unit_costs)
     title = ": ".join(filter(None, ("Who gains and who loses under FCC 18-139", docket.subject)))
-    name = file_name(f"docket {_scope_text(scope)}")
-    document = cover.open(run, name, title, DECISION_HEADING if scope.is_area else ANSWER_HEADING)
+    document = cover.open(run, file_name(f"docket {_scope_text(scope)}"), title)
     with figure_style():
-        if scope.licensee:
-            group = _make_group(docket, cover)
-            group.add_answer(document)
-            document.reserve_caveats_section()
-            group.add_proposals(document)
-            group.add_stations(document, cover.statement)
-        else:
-            cover.statement.validate_notes(())
-            document.add_paragraphs(*docket.words.warnings)
-            if scope.is_area:
-                add_decision(document, run.scores(scope), docket.state_name)
-                document.heading(ANSWER_HEADING)
-            add_docket_answer(document, docket)
-            document.reserve_caveats_section()
-        add_docket(document, docket)
+        add_docket(document, docket, cover.statement)
     cover.close(document, run, ["--docket"], **_scope_options(scope), costs=unit_costs and unit_costs.file)
     return document
 

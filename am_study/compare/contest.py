@@ -251,12 +251,6 @@ class Contest:
         options = [option for option in self.proposals if option not in copies]
         return options if self.baseline == self.today else [*options, self.baseline]
 
-    def uncertainty(self, option: Option, yardstick: Yardstick) -> float | None:
-        """Return the width of a figure's range over the cases, or None if it is calculated in only one."""
-        values = [self.scores.value(option, yardstick, case) for case in self.scores.cases_in(self.period)]
-        known = [value for value in values if value is not None]
-        return max(known) - min(known) if len(known) > 1 else None
-
 
 def contests(
     scores: Scores,

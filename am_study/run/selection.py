@@ -134,14 +134,6 @@ class Answers:
         """Whether each person can be counted once, which requires the nation or a state with population data."""
         return bool(self.of_area("gains_by_case", "gains_by_state"))
 
-    @cached_property
-    def _bases_and_caveats(self) -> list[Row]:
-        return self.rows(named_queries()["bases_and_caveats"].sql)
-
-    def footnotes(self, results: str) -> list[Row]:
-        """Return each basis and caveat in one result table. `record` omits this query, since it produces no figure."""
-        return [row for row in self._bases_and_caveats if row["results"] == results]
-
     def contours(self) -> list[Row]:
         """Return the stations' protected night contours, and the night service contours of those that gain, as WKB."""
         return self.rows(_CONTOURS)

@@ -1,6 +1,5 @@
 """The words and the number format of each yardstick."""
 
-import math
 from typing import NamedTuple
 
 from am_study.compare.contest import Contest
@@ -167,28 +166,23 @@ def row_label(contest: Contest, yardstick: Yardstick) -> str:
     return full_label(contest, yardstick)
 
 
-def _text(value: float, yardstick: Yardstick, range_width: float | None, population: float | None) -> str:
+def in_unit(value: float, yardstick: Yardstick) -> FormattedNumber:
+    """Format any figure in a yardstick's unit, such as a lead."""
     if yardstick.unit is Unit.watts:
-        return watts(value) if value >= 1 or not value else "under 1 W"
-    return people_text(value) if yardstick.unit is Unit.people else f"{round(value):,}"
+        text = watts(value) if value >= 1 or not value else "under 1 W"
+    else:
+        text = people_text(value) if yardstick.unit is Unit.people else f"{round(value):,}"
+    return formatted_number(value, text)
 
 
 def number(contest: Contest, option: Option, yardstick: Yardstick) -> str:
-    """Format an option's figure, to as many digits as its range over the cases supports."""
+    """Format an option's figure on a yardstick."""
     value = contest.scores.value(option, yardstick)
-    if value is None:
-        return "not counted"
-    population = contest.scores.figure(option, "population")
-    return _text(value, yardstick, contest.uncertainty(option, yardstick), population)
-
-
-def rough_number(value: float, yardstick: Yardstick) -> FormattedNumber:
-    """Format a figure whose range is not known, such as a lead. People and watts get two digits."""
-    return formatted_number(value, _text(value, yardstick, math.inf, None))
+    return "not counted" if value is None else in_unit(value, yardstick).text
 
 
 def people(count: float) -> FormattedNumber:
-    return rough_number(count, Yardstick("people", Unit.people))
+    return in_unit(count, Yardstick("people", Unit.people))
 
 
 def cell(contest: Contest, option: Option, yardstick: Yardstick) -> FormattedNumber | None:

@@ -16,11 +16,8 @@ from exhibits.decision.sentences import (
 from exhibits.decision.tables import PEOPLE_MEASURES, decision_sheet, every_case_sheet
 from exhibits.decision.without_radio import without_radio_sheet
 from exhibits.render.document import Document, Paragraph
-from exhibits.text.extent import Extent
 from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.wording import sentences
-
-DECISION_HEADING = "The decision"
 
 
 def add_findings(document: Document, scores: Scores) -> None:
@@ -60,9 +57,9 @@ def add_cannot_answer(document: Document) -> None:
 def add_decision(document: Document, scores: Scores, state_name: str) -> None:
     """Add the findings with their chart and two small tables, and then each period's table, which names the leaders."""
     by_period = contests(scores)
-    document.add_paragraphs(Extent.of(document.words.run).totals_warning)
     add_findings(document, scores)
     add_cannot_answer(document)
+    document.heading("The options compared")
     add_chart(document, by_period, state_name)
     add_packages(document, scores)
     add_without_radio(document, scores)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from am_study.compare.contest import Contest, Standing, differ, is_before_the_commission
 from am_study.compare.scores import Option, Scores
 from am_study.compare.yardsticks import NETS, Antennas, Need, Unit, Yardstick
-from exhibits.decision.measures import cell, full_label, rough_number, row_label
+from exhibits.decision.measures import cell, full_label, in_unit, row_label
 from exhibits.decision.names import heading, label, option_names
 from exhibits.text.cases import case_title
 from exhibits.text.sheet import Cell, ResultSheet
@@ -100,8 +100,8 @@ def _station_rows(contest: Contest, options: Sequence[Option]) -> list[list[Cell
         text = f"{station.call_sign}'s power"
         if (station.facility_id, contest.period) in contest.scores.single_tower_ids:
             text += ", modeled as a single tower"
-        text += f" ({rough_number(today_w, _POWER).text} today)"
-        rows.append([text, *(rough_number(powers_w[option.name], _POWER) for option in options)])
+        text += f" ({in_unit(today_w, _POWER).text} today)"
+        rows.append([text, *(in_unit(powers_w[option.name], _POWER) for option in options)])
     return rows
 
 
@@ -124,7 +124,7 @@ def _is_hidden_by_rounding(standing: Standing) -> bool:
         return False
     yardstick = standing.yardstick
     next_best = standing.value - standing.lead if yardstick.more_is_better else standing.value + standing.lead
-    return rough_number(standing.value, yardstick).text == rough_number(next_best, yardstick).text
+    return in_unit(standing.value, yardstick).text == in_unit(next_best, yardstick).text
 
 
 def leader_text(standing: Standing, short: bool = True) -> str:
@@ -138,7 +138,7 @@ def leader_text(standing: Standing, short: bool = True) -> str:
 
 
 def lead_cell(standing: Standing) -> Cell:
-    return None if standing.lead is None else rough_number(standing.lead, standing.yardstick)
+    return None if standing.lead is None else in_unit(standing.lead, standing.yardstick)
 
 
 def every_case_heading(contest: Contest) -> str:

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from am_study import Row, Run, Station
-from exhibits.docket.outlook import GAIN, LOSS, Outlook
-from exhibits.figures.drawing import Figure, FuncFormatter
+from exhibits.figures.drawing import Figure
 from exhibits.figures.maps import WITH_COMMAS, line_style, new_figure
 from exhibits.figures.point_map import PointLayer, point_map
-from exhibits.text.rounding import in_words, rounded
+from exhibits.text.listening import GRADES_DB
 from exhibits.text.run_words import RunWords
+from exhibits.text.wording import grouped
 
 _MARKER_STYLES: dict[str, dict[str, Any]] = {
     "1-10 W": {"marker": ".", "s": 9, "color": "#9a9a9a"},
@@ -19,9 +19,27 @@ _MARKER_STYLES: dict[str, dict[str, Any]] = {
     "100-250 W": {"marker": "^", "s": 12, "color": "#e08214", "linewidths": 0},
     "250 W up": {"marker": "s", "s": 10, "color": "#40004b", "linewidths": 0},
 }
-_BAR_STYLES: dict[str, dict[str, Any]] = {
-    GAIN: {"label": "gain", "color": "#92c5de"},
-    LOSS: {"label": "lose", "color": "#f4a582", "hatch": "////"},
+_TICKS_MV_M = (0.1, 0.5, 2)
+_CURVES: dict[tuple[str, str], dict[str, Any]] = {
+    ("as_set", "rural"): {"label": "Rural", **line_style(2)},
+    ("as_set", "residential"): {"label": "Residential", **line_style(0)},
+    ("as_set", "city"): {"label": "City", **line_style(3)},
+    ("more_modulation", "residential"): {
+        "label": "Residential, twice the modulation",
+        **line_style(4),
+        "linewidth": 0.8,
+    },
+    ("more_noise", "residential"): {
+        "label": "Residential, 10 dB more noise",
+        **line_style(1),
+        "linewidth": 1.1,
+    },
+}
+_BAND_LABELS = {
+    "1-10 W": "1 to 10 W",
+    "10-100 W": "10 to 100 W",
+    "100-250 W": "100 to 250 W",
+    "250 W up": "250 W or more",
 }
 
 
@@ -30,34 +48,19 @@ def gainers_map(run: Run, gainers: Sequence[Row], region: Sequence[Station] | No
     layers = []
     for band, style in _MARKER_STYLES.items():
         rows = [row for row in gainers if row["power_band"] == band]
-        layers.append(PointLayer(f"{band} ({len(rows):,})", rows, style))
+        layers.append(PointLayer(f"{_BAND_LABELS[band]} ({len(rows):,})", rows, style))
     return point_map(run, layers, region)
 
 
-def power_distribution(
-    powers_w: dict[str, dict[str, list[float]]], words: RunWords, is_narrow: bool = False
-) -> Figure:
-    """Plot how many daytimers could operate with at least each power. `powers_w` is keyed by scenario, then case."""
-    drawing = new_figure(2.6, is_narrow)
+def power_distribution(powers_w: dict[str, list[float]], words: RunWords, is_narrow: bool = False) -> Figure:
+    """Plot how many daytimers could operate with at least each power. `powers_w` is keyed by scenario."""
+    drawing = new_figure(2.4, is_narrow)
     axes = drawing.add_subplot(xscale="log")
-    steps_w = np.geomspace(1, 10_000, 300)
-    for index, (scenario, by_case) in enumerate(powers_w.items()):
-        counts = {
-            case: (np.array(case_powers_w)[:, None] >= steps_w).sum(axis=0)
-            for case, case_powers_w in by_case.items()
-        }
-        (line,) = axes.plot(
-            steps_w, counts[words.primary_case_name], label=words.title(scenario), **line_style(index)
-        )
-        fewest = np.min(list(counts.values()), axis=0)
-        most = np.max(list(counts.values()), axis=0)
-        axes.fill_between(steps_w, fewest, most, color=line.get_color(), alpha=0.15, linewidth=0)
-    axes.set(
-        xlabel="night power, W",
-        ylabel="daytimers that could run this",
-        xlim=(1, 10_000),
-        ylim=(0, None),
-    )
+    steps_w = np.geomspace(1, 2_000, 300)
+    for scenario, each_w in powers_w.items():
+        counts = (np.array(each_w)[:, None] >= steps_w).sum(axis=0)
+        axes.plot(steps_w, counts, label=words.title(scenario), **line_style(words.scenarios.index(scenario)))
+    axes.set(xlabel="Nighttime power (W)", ylabel="Daytimers", xlim=(1, steps_w[-1]), ylim=(0, None))
     axes.xaxis.set_major_formatter(WITH_COMMAS)
     axes.locator_params(axis="y", integer=True)
     axes.grid(linewidth=0.3)
@@ -65,28 +68,31 @@ def power_distribution(
     return drawing
 
 
-def gains_and_losses(outlook: Outlook) -> Figure:
-    """Plot the people who gain and lose service, with bars for the primary case and lines for the range."""
-    count = len(outlook.proposals)
-    drawing = new_figure(0.55 + 0.42 * count)
-    axes = drawing.add_subplot()
-    for index, (column, style) in enumerate(_BAR_STYLES.items()):
-        spreads = [outlook.people(name, column) for name in outlook.proposals]
-        positions = np.arange(count) + 0.38 * (index - 0.5)
-        axes.barh(
-            positions, [spread.base for spread in spreads], 0.38, edgecolor="black", linewidth=0.4, **style
-        )
-        for position, spread in zip(positions, spreads, strict=True):
-            if spread.varies:
-                axes.plot([spread.low, spread.high], [position] * 2, "|-", color="black", lw=0.8, ms=4)
-    axes.set_yticks(range(count), map(outlook.words.title, outlook.proposals))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda people, _: in_words(rounded(people, 3))))
-    axes.locator_params(axis="x", nbins=5, integer=True)
-    axes.set_xlim(0, None)
-    axes.invert_yaxis()
-    axes.tick_params("y", length=0)
-    axes.grid(axis="x", linewidth=0.3)
-    axes.set_axisbelow(True)
-    axes.spines[["top", "right"]].set_visible(False)
-    drawing.legend(loc="outside right upper", frameon=False)
+def hours_by_field(rows: Sequence[Row], is_narrow: bool = False) -> Figure:
+    """Plot the rows of the query `hours_by_field_curves`, with one panel for each period and grade."""
+    drawing = new_figure(3.3 if is_narrow else 2.6, is_narrow)
+    panels = drawing.subplots(2, len(GRADES_DB), sharex=True, sharey=True)
+    curves = grouped(rows, lambda row: (row["period"], row["grade_db"], row["variation"], row["setting"]))
+    for period, panel_row in zip(("day", "night"), panels, strict=True):
+        for grade_db, axes in zip(GRADES_DB, panel_row, strict=True):
+            for key, style in _CURVES.items():
+                curve = curves[period, grade_db, *key]
+                axes.plot(
+                    [row["field_mv_m"] for row in curve], [100 * row["share"] for row in curve], **style
+                )
+            axes.set(xscale="log", xlim=(0.03, 12), ylim=(0, 100), yticks=(0, 50, 100))
+            axes.set_xticks(_TICKS_MV_M, map(str, _TICKS_MV_M))
+            axes.minorticks_off()
+            axes.grid(linewidth=0.4)
+            axes.set_title(f"{period.capitalize()}, {grade_db} dB", size=8, pad=2)
+        panel_row[0].set_ylabel("Hours (%)")
+    panels[1, 1].set_xlabel("Field strength (mV/m)", labelpad=1)
+    drawing.legend(
+        *axes.get_legend_handles_labels(),
+        loc="outside lower center",
+        ncols=2 if is_narrow else 5,
+        frameon=False,
+        fontsize=6.5,
+        columnspacing=1,
+    )
     return drawing

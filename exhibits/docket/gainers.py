@@ -5,79 +5,92 @@ from functools import partial
 from exhibits.design.costs import scenario_with_most_listeners, totals_by_owner, totals_in_words
 from exhibits.design.totals import arrays_in_words, design_totals
 from exhibits.docket import figures
-from exhibits.docket.question import Chart, Question, by_scenario, listeners, question, stations, total
+from exhibits.docket.by_proposal import under_each
+from exhibits.docket.question import (
+    Chart,
+    Question,
+    RowFunction,
+    by_antenna,
+    by_scenario,
+    question,
+    stations,
+    total,
+)
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
 from exhibits.text.sheet import Cell, ResultSheet
-from exhibits.text.spread import Spread, without_cases
+from exhibits.text.spread import Spread
+
+_OWNER_SIZES = {
+    "1": "One",
+    "2-5": "Two to five",
+    "6-20": "Six to twenty",
+    "over 20": "More than twenty",
+    "unknown": "Licensee not known",
+}
 
 
 def daytimers(docket: Docket) -> Question | None:
+    outlook = docket.outlook
     counts = docket.answers["class_b_in_reach"]
     if not counts:
         return None
-    rows = docket.answers["daytimer_power_by_case"]
-    powers_w = {name: {case: list[float]() for case in docket.cases.names} for name in docket.scenarios}
-    for row in rows:
-        powers_w[row["scenario"]][row["case_name"]].append(row["permitted_w"])
+    powers_w = {name: list[float]() for name in ("current", *outlook.proposals)}
+    for row in docket.answers["daytimer_power_by_case"]:
+        if row["case_name"] == docket.cases.primary_name:
+            powers_w[row["scenario"]].append(row["permitted_w"])
 
     def reach_class_b(scenario: str) -> Spread:
         return docket.cases.spread(counts, "reach_class_b", "stations", scenario=scenario)
 
-    median = docket.most(docket.outlook.median_w)
-    class_b = docket.most(reach_class_b)
+    def median(scenario: str) -> str:
+        figure = outlook.median_w(scenario)
+        return str(figure) if figure.base else ""
+
+    count = outlook.count(is_daytimer=True)
     chart = Chart(
         "night-power",
         partial(figures.power_distribution, powers_w, docket.words),
         "chart.night_power",
-        caveat_names=sorted({row["basis"] for row in docket.night_gains if row["is_daytimer"]}),
-        figures=[median.figure, class_b.figure],
+        {"daytimers": count, "single_towers": outlook.count(is_daytimer=True, antenna_known=False)},
+        sorted({row["basis"] for row in docket.night_gains if row["is_daytimer"]}),
     )
-    is_blank = all(row["permitted_w"] < 1 for row in rows)
+    has_curves = count > 1 and any(max(each) >= 1 for each in powers_w.values())
     return question(
         "daytimers",
-        None if is_blank else chart,
-        median=median,
-        class_b=class_b,
-        today=reach_class_b("current"),
+        chart if has_curves else None,
+        medians=under_each(docket.words, median),
+        gaining=outlook.each(partial(outlook.gainers, kind="daytimers")),
+        class_b=outlook.each(reach_class_b),
+        class_b_today=reach_class_b("current"),
     )
 
 
 def stations_that_gain(docket: Docket) -> Question:
-    rows = docket.answers["stations_that_gain"]
-
-    def count(period: str, column: str, scenario: str) -> Spread:
-        return stations(rows, column, scenario=scenario, period=period)
-
-    def median_w(period: str, column: str, scenario: str) -> Spread:
-        medians_w = {(row["scenario"], row["period"]): row[column] for row in rows}
-        return without_cases(medians_w.get((scenario, period)) or 0, "W")
-
-    table = by_scenario(
-        "Stations that could raise their power",
-        docket,
-        {
-            "Stations that gain at night": docket.outlook.gainers,
-            "their median gain at night, W": partial(median_w, "night", "median_all_bases_w"),
-            "held by a treaty limit": lambda scenario: total(
-                rows, "gainers_limited_by_treaty", scenario=scenario, period="night"
-            ),
-            "Stations that gain by day": partial(count, "day", "gainers_own_antenna"),
-            "their median gain by day, W": partial(median_w, "day", "median_own_antenna_all_bases_w"),
-            "Unknown arrays by day, as one tower": partial(count, "day", "gainers_as_one_tower"),
-            "Stations that gain in critical hours": partial(count, "critical_hours", "gainers_own_antenna"),
-            "Unknown arrays then, as one tower": partial(count, "critical_hours", "gainers_as_one_tower"),
-        },
-        docket.answers.footnotes("power_gains"),
+    outlook = docket.outlook
+    at_night = outlook.stations
+    known_by_day, single_tower_by_day = (
+        partial(outlook.stations, period="day", antenna_known=is_known) for is_known in (True, False)
     )
-    day = docket.most(partial(count, "day", "gainers_own_antenna"))
+    day_rows = by_antenna("By day", known_by_day, single_tower_by_day, docket)
+    rows: list[tuple[str, RowFunction]] = [
+        ("At night", at_night),
+        ("in Class D, daytimers", partial(at_night, is_daytimer=True)),
+        ("in Class D, others", partial(at_night, is_daytimer=False, station_class="D")),
+        ("in Class B", partial(at_night, is_daytimer=False, station_class="B")),
+        day_rows[0],
+        *((f"in Class {name}", partial(known_by_day, station_class=name)) for name in "DCB"),
+        *day_rows[1:],
+    ]
+    source_rows = [*docket.power_caveats, *docket.cases.caveats]
     return question(
         "stations",
-        table,
-        sentence("note.alone"),
-        night=docket.most(docket.outlook.gainers),
-        day=day,
-        apart=int(max(count("day", "gainers_as_one_tower", name).base for name in day.names)),
+        by_scenario("Stations that could increase power, by class", docket, rows, source_rows),
+        sentence("note.stations"),
+        night=outlook.each(at_night),
+        single_tower_at_night=outlook.each(partial(at_night, antenna_known=False)),
+        day=outlook.each(known_by_day),
+        single_tower_by_day=outlook.each(single_tower_by_day),
     )
 
 
@@ -101,27 +114,35 @@ def costs(docket: Docket) -> Question | None:
     )
 
 
-def critical_hours(docket: Docket) -> Question:
+def critical_hours(docket: Docket) -> Question | None:
     rows = docket.answers["critical_hours_alternatives"]
+    if not rows:
+        return None
+
+    def known(scenario: str) -> Spread:
+        return stations(rows, "regain_known_antenna", scenario=scenario)
+
+    def single_tower(scenario: str) -> Spread:
+        return stations(rows, "regain_as_one_tower", scenario=scenario)
+
     table = by_scenario(
         "Stations that now reduce power in critical hours",
         docket,
-        {
-            "Could keep the day power": lambda scenario: total(rows, "regain_day_power", scenario=scenario),
-            "of them, as one tower": lambda scenario: total(rows, "regain_as_one_tower", scenario=scenario),
-            "Share a channel with a foreign Class A": lambda scenario: total(
-                rows, "treaty_may_bind", scenario=scenario
-            ),
-        },
+        by_antenna("Could keep full daytime power", known, single_tower, docket),
         rows,
         with_current=True,
     )
+    single_towers = total(rows, "reduced_as_one_tower", scenario="current")
+    foreign = total(rows, "treaty_may_bind", scenario="current")
     return question(
         "critical_hours",
-        table.with_caveats("critical_treaty") if total(rows, "treaty_may_bind") else table,
-        reduced=total(rows, "stations_reduced", scenario="current"),
-        today=total(rows, "regain_day_power", scenario="current"),
-        most=docket.most(lambda scenario: stations(rows, "regain_day_power", scenario=scenario)),
+        table.with_caveats("critical_treaty") if foreign else table,
+        known_count=total(rows, "stations_reduced", scenario="current") - single_towers,
+        known=docket.outlook.each(known),
+        known_today=known("current"),
+        single_tower_count=single_towers,
+        single_tower=docket.outlook.each(single_tower),
+        foreign=foreign,
     )
 
 
@@ -133,35 +154,22 @@ def small_owners(docket: Docket) -> Question | None:
     rows = docket.answers["small_owners"]
     if not rows:
         return None
-    studied = {
-        size: total(rows, "stations", scenario=docket.proposals[0], stations_held=size)
-        for size in dict.fromkeys(row["stations_held"] for row in rows)
-    }
+    proposals = docket.outlook.proposals
     cells: list[list[Cell]] = [
-        [
-            size,
-            count,
-            *(total(rows, "gainers", scenario=scenario, stations_held=size) for scenario in docket.proposals),
-        ]
-        for size, count in studied.items()
+        [label, studied, *(total(rows, "gainers", scenario=name, stations_held=size) for name in proposals)]
+        for size, label in _OWNER_SIZES.items()
+        if (studied := total(rows, "stations", scenario=proposals[0], stations_held=size))
     ]
-    title = "Stations that gain at night, by the AM stations that their licensee holds"
-    largest = docket.most(lambda scenario: stations(rows, "gainers", scenario=scenario, stations_held="1"))
+    header = (
+        "AM stations that the licensee holds",
+        "Class B and D stations",
+        *map(docket.words.title, proposals),
+    )
     return question(
         "small_owners",
-        ResultSheet(
-            title,
-            ("stations held", "studied", *map(docket.words.title, docket.proposals)),
-            cells,
-            rows,
-            ("listeners",),
-        ),
+        ResultSheet("Stations that would gain nighttime power, by size of licensee", header, cells, rows),
         sentence("note.small_owners"),
         extent=docket.extent,
-        most=largest,
-        under=docket.words.under(largest.names[-1:]),
-        gainers=total(rows, "gainers", scenario=largest.names[-1]),
-        served=listeners(rows, "new_listeners", scenario=largest.names[-1], stations_held="1"),
-        lone=studied.get("1", 0),
-        studied=sum(studied.values()),
+        gaining=docket.outlook.each(lambda name: stations(rows, "gainers", scenario=name, stations_held="1")),
+        studied=total(rows, "stations", scenario=proposals[0], stations_held="1"),
     )

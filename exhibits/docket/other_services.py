@@ -1,27 +1,19 @@
 """The notice's questions about FM: who depends on Class A stations, and which daytimers have a translator."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
 from am_study import Row
-from exhibits.decision.names import condition
-from exhibits.decision.without_radio import FULL_RADIUS_PCT, REDUCED_RADIUS_PCT
-from exhibits.docket.listeners import only_class_a_without_fm
-from exhibits.docket.outlook import LOSS, SKYWAVE_LOSS
+from exhibits.decision.without_radio import REDUCED_RADIUS_PCT
+from exhibits.docket.by_proposal import ByProposal
+from exhibits.docket.outlook import LOSS
 from exhibits.docket.question import Chart, Question, question, total
 from exhibits.docket.view import Docket
 from exhibits.figures.point_map import PointLayer, point_map
 from exhibits.text.spread import Spread, without_cases
-from exhibits.text.wording import WHEN
 
 _MAX_STATES = 3
-_LOSSES_OF_AN_ONLY_SERVICE = (
-    ("night", "lose_only_service"),
-    ("night", "lose_last_skywave"),
-    ("day", "lose_only_service"),
-    ("critical_hours", "lose_only_service"),
-)
 _GRAY_DOT = {"marker": "o", "s": 8, "color": "#636363", "linewidths": 0}
 _BLACK_CROSS = {"marker": "x", "s": 12, "color": "black", "linewidths": 0.8}
 _PURPLE_DIAMOND = {"marker": "D", "s": 14, "color": "#542788", "linewidths": 0}
@@ -30,15 +22,15 @@ _ORANGE_TRIANGLE = {"marker": "^", "s": 16, "color": "#e08214", "linewidths": 0}
 _RED_SQUARE = {"marker": "s", "s": 14, "color": "#b2182b", "linewidths": 0}
 # Each map's layers: a column of `underserved_places`, with its label and marker.
 _TODAY_LAYERS = {
-    "nothing_before": ("no service, not even skywave", _BLACK_CROSS),
-    "class_a_skywave_only_before": ("only Class A skywave", _BLUE_RING),
-    "class_a_groundwave_only_before": ("only Class A groundwave", _RED_SQUARE),
+    "nothing_before": ("No service, not even skywave", _BLACK_CROSS),
+    "class_a_skywave_only_before": ("Only Class A skywave", _BLUE_RING),
+    "class_a_groundwave_only_before": ("Only Class A groundwave", _RED_SQUARE),
 }
 _CHANGE_LAYERS = {
-    "become_underserved": ("no longer well served", _PURPLE_DIAMOND),
-    "gain_first_service": ("gain a first service", _BLUE_RING),
-    "lose_last_skywave": ("have only skywave, and lose it", _ORANGE_TRIANGLE),
-    "lose_only_service": ("lose their only primary service", _RED_SQUARE),
+    "become_underserved": ("No longer well served", _PURPLE_DIAMOND),
+    "gain_first_service": ("Gain a first service", _BLUE_RING),
+    "lose_last_skywave": ("Have only skywave service, and lose it", _ORANGE_TRIANGLE),
+    "lose_only_service": ("Lose their only primary service", _RED_SQUARE),
 }
 
 
@@ -66,10 +58,24 @@ def _people_layers(
     ]
 
 
+def _only_class_a_without_fm(docket: Docket) -> Question | None:
+    if not docket.counts_each_once:
+        return None
+    if not docket.extent.is_whole_band:
+        return question("only_class_a", extent=docket.extent)
+    rows = docket.answers.of_area("only_class_a", "only_class_a")
+    return question(
+        "only_class_a",
+        extent=docket.extent,
+        groundwave=_people(rows, "primary_from_class_a_only"),
+        skywave=_people(rows, "skywave_only"),
+    )
+
+
 def only_class_a(docket: Docket) -> Question | None:
     """Answer note 8, counting FM if the run did."""
     if not docket.counts_fm:
-        return only_class_a_without_fm(docket)
+        return _only_class_a_without_fm(docket)
     in_area = docket.answers.of_area("class_a_alone", "class_a_alone")
     rows = [row for row in in_area if row["level"] == "state"]
     am_alone = docket.answers.of_area("only_class_a", "only_class_a")
@@ -80,7 +86,6 @@ def only_class_a(docket: Docket) -> Question | None:
         groundwave=_people(rows, "groundwave_only_at_night"),
         skywave=_people(rows, "skywave_only_at_night"),
         by_day=_people(rows, "groundwave_only_by_day"),
-        no_primary=_people(rows, "no_primary_or_fm_at_night"),
         nothing=_people(rows, "nothing_at_night"),
         groundwave_reduced=_people(rows, "groundwave_only_at_night_reduced_fm"),
         skywave_reduced=_people(rows, "skywave_only_at_night_reduced_fm"),
@@ -89,18 +94,10 @@ def only_class_a(docket: Docket) -> Question | None:
     )
 
 
-def _other_losses(docket: Docket, rows: Sequence[Row], described: str) -> Iterator[dict[str, object]]:
-    """Yield every loss of an only service, except the nighttime losses of the proposal that is already `described`."""
-    for period, column in _LOSSES_OF_AN_ONLY_SERVICE:
-        by_proposal = {
-            docket.words.under([name]): _people(
-                rows, column, scenario=name, period=period, fm_radius_pct=FULL_RADIUS_PCT
-            )
-            for name in docket.proposals
-            if (name, period) != (described, "night")
-        }
-        if counts := {under: figure for under, figure in by_proposal.items() if figure.base}:
-            yield {"when": WHEN[period], "is_skywave": column == "lose_last_skywave", "counts": counts}
+def _skywave_losers(docket: Docket) -> list[Row]:
+    """Return the stations in any state that would lose skywave service by the rules' test."""
+    answers = docket.answers if docket.scope.is_nation else docket.run.answers()
+    return [row for row in answers["skywave_by_the_rules"] if row["listeners_lost"]]
 
 
 def left_without_radio(docket: Docket) -> Question | None:
@@ -109,50 +106,41 @@ def left_without_radio(docket: Docket) -> Question | None:
         return None
     if not docket.counts_fm:
         return question("left_without_radio", extent=docket.extent)
-    people = docket.outlook.people
-    largest = docket.most(partial(people, column=LOSS))
-    scenario = largest.names[-1]
+    outlook = docket.outlook
     rows = docket.answers.of_area("first_and_only_service", "first_and_only_service_by_state")
 
-    def count(column: str, radius_pct: int = FULL_RADIUS_PCT) -> Spread:
-        return _people(rows, column, scenario=scenario, period="night", fm_radius_pct=radius_pct)
+    def people(column: str) -> ByProposal:
+        return outlook.each(partial(outlook.people, column=column))
 
-    only = people(scenario, "lose_only_service")
-    worst_case = max(only.by_case, key=only.by_case.__getitem__)
+    def with_smaller_fm(column: str) -> ByProposal:
+        return outlook.each(
+            lambda name: _people(
+                rows, column, scenario=name, period="night", fm_radius_pct=REDUCED_RADIUS_PCT
+            )
+        )
+
+    scenario = outlook.most_affecting(lambda name: outlook.people(name, LOSS).base)
     layers = _people_layers(docket, scenario, _CHANGE_LAYERS)
     has_gains = any(row["gain_first_service"] for layer in layers for row in layer.rows)
+    under = docket.words.under([scenario])
     return question(
         "left_without_radio",
-        _map(
-            docket,
-            "left_without_radio",
-            layers,
-            "fm_contours",
-            title=docket.words.title(scenario),
-            has_gains=has_gains,
-        ),
+        _map(docket, "left_without_radio", layers, "fm_contours", under=under, has_gains=has_gains),
         extent=docket.extent,
-        under=docket.words.under([scenario]),
-        primary=without_cases(people(scenario, LOSS).base, "people"),
-        only=count("lose_only_service"),
-        underserved=count("become_underserved"),
-        skywave=without_cases(people(scenario, SKYWAVE_LOSS).base, "people"),
-        last_skywave=count("lose_last_skywave"),
-        only_reduced=count("lose_only_service", radius_pct=REDUCED_RADIUS_PCT),
-        last_skywave_reduced=count("lose_last_skywave", radius_pct=REDUCED_RADIUS_PCT),
-        only_at_most=without_cases(only.high, "people"),
-        condition=condition(docket.run, worst_case),
-        other_losses=list(_other_losses(docket, rows, scenario)),
+        losing=people(LOSS),
+        only=people("lose_only_service"),
+        underserved=people("become_underserved"),
+        last_skywave=people("lose_last_skywave"),
+        is_all_single_towers=not any(row["antenna_known"] for row in _skywave_losers(docket)),
+        only_with_smaller_fm=with_smaller_fm("lose_only_service"),
         well_served=docket.run.info.well_served,
     )
 
 
 def translators(docket: Docket) -> Question | None:
     """Answer note 17: whether the daytimers already have nighttime service by FM translator."""
-    largest = docket.most(lambda scenario: docket.outlook.gainers(scenario, "daytimers"))
-    daytimers = [
-        row for row in docket.answers["daytimer_translators"] if row["scenario"] == largest.names[-1]
-    ]
+    scenario = docket.outlook.most_affecting(lambda name: docket.outlook.gainers(name, "daytimers").base)
+    daytimers = [row for row in docket.answers["daytimer_translators"] if row["scenario"] == scenario]
     if not daytimers:
         return None
     known = [row for row in daytimers if row["has_translator"] is not None]
@@ -163,11 +151,11 @@ def translators(docket: Docket) -> Question | None:
     likely = [row for row in with_translator if row["translator_basis"] == "likely"]
     listed = [row for row in with_translator if row["translator_basis"] != "likely"]
     layers = [
-        PointLayer("has a listed translator", listed, _BLACK_CROSS),
-        PointLayer("has a likely translator", likely, _GRAY_DOT),
-        PointLayer("none found", [row for row in without if not row["is_only_local_station"]], _BLUE_RING),
+        PointLayer("Has a listed translator", listed, _BLACK_CROSS),
+        PointLayer("Has a likely translator", likely, _GRAY_DOT),
+        PointLayer("None found", [row for row in without if not row["is_only_local_station"]], _BLUE_RING),
         PointLayer(
-            "none found, and its community has no full-time station",
+            "None found, and its community has no full-time station",
             [row for row in without if row["is_only_local_station"]],
             _RED_SQUARE,
         ),
@@ -187,5 +175,5 @@ def translators(docket: Docket) -> Question | None:
         reaching=sum(bool(row["reaches_community"]) for row in first_local),
         not_located=sum(row["reaches_community"] is None for row in first_local),
         gaining_with_translator=sum(bool(row["has_translator"]) for row in first_local),
-        under=docket.words.under(largest.names[-1:]),
+        under=docket.words.under([scenario]),
     )

@@ -12,14 +12,14 @@ from exhibits.text.spread import Spread, without_cases
 
 # A table row, as a function that returns the figure for a scenario.
 RowFunction = Callable[[str], Cell | Spread]
+SINGLE_TOWER_ROW = "plus, modeled as a single tower"
 
 
 @dataclass(frozen=True)
 class Chart:
     """A chart that has not been drawn yet.
 
-    `template` contains its title and caption. `figures` are the figures quoted in the answer, whose ranges must be
-    explained to the reader.
+    `template` contains its title and caption.
     """
 
     name: str
@@ -27,7 +27,6 @@ class Chart:
     template: str
     facts: Mapping[str, object] = field(default_factory=dict)
     caveat_names: Sequence[str] = ()
-    figures: Sequence[Spread] = ()
 
 
 @dataclass(frozen=True)
@@ -68,20 +67,37 @@ def stations(rows: Iterable[Row], column: str, **filters: object) -> Spread:
     return without_cases(total(rows, column, **filters), "stations")
 
 
+def by_antenna(
+    label: str, known: RowFunction, single_tower: RowFunction, docket: Docket
+) -> list[tuple[str, RowFunction]]:
+    """Return a total's rows: the stations with known antennas, and then those modeled as a single tower."""
+    if not _has_figures(single_tower, docket.scenarios):
+        return [(label, known)]
+    if not _has_figures(known, docket.scenarios):
+        return [(f"{label}, modeled as a single tower", single_tower)]
+    return [(f"{label}, known antennas", known), (SINGLE_TOWER_ROW, single_tower)]
+
+
+def _cell(value: Cell | Spread) -> Cell:
+    return value.cell() if isinstance(value, Spread) else value
+
+
+def _has_figures(figure: RowFunction, scenarios: Sequence[str]) -> bool:
+    return any(_cell(figure(name)) for name in scenarios)
+
+
 def by_scenario(
     title: str,
     docket: Docket,
-    table_rows: Mapping[str, RowFunction],
+    table_rows: Mapping[str, RowFunction] | Sequence[tuple[str, RowFunction]],
     source_rows: Sequence[Row],
     with_current: bool = False,
 ) -> ResultSheet:
     """Build a sheet with a column for each proposal. Rows that are zero throughout are omitted."""
-    scenarios = docket.scenarios if with_current else docket.proposals
-    cells: list[list[Cell]] = []
-    for label, figure in table_rows.items():
-        figures = list(map(figure, scenarios))
-        if any(value.high if isinstance(value, Spread) else value for value in figures):
-            cells.append(
-                [label, *(value.cell() if isinstance(value, Spread) else value for value in figures)]
-            )
+    scenarios = ["current", *docket.outlook.proposals] if with_current else docket.outlook.proposals
+    cells: list[list[Cell]] = [
+        [label, *(_cell(figure(name)) for name in scenarios)]
+        for label, figure in (table_rows.items() if isinstance(table_rows, Mapping) else table_rows)
+        if _has_figures(figure, scenarios)
+    ]
     return ResultSheet(title, ("", *map(docket.words.title, scenarios)), cells, source_rows)

@@ -1,6 +1,5 @@
 """The figures for the docket exhibit, for the nation or for a selection of stations."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from am_study import Row, Run, Selection, Station
@@ -8,9 +7,7 @@ from am_study.costs import UnitCosts
 from exhibits.docket.outlook import Outlook
 from exhibits.text.cases import Cases
 from exhibits.text.extent import Extent
-from exhibits.text.outcomes import ProposalOutcome, outcomes
 from exhibits.text.run_words import RunWords
-from exhibits.text.spread import Spread
 
 
 class Docket:
@@ -29,8 +26,6 @@ class Docket:
         self.extent = Extent.of(run)
         self.outlook = Outlook(self.cases, self.words, self.answers)
         self.counts_each_once = self.answers.counts_each_once
-        # The caveat on how people are counted, if there is one.
-        self.counting = () if self.counts_each_once else ("listeners",)
         self.state_name = self.words.place.state(scope.state) if scope.state else ""
 
     @property
@@ -49,13 +44,10 @@ class Docket:
         return self.counts_each_once and not self.extent.why_fm_is_not_counted
 
     @property
-    def fm_caveat(self) -> str:
-        """The name of the caveat for a table that counts FM if it can."""
-        return "fm_contours" if self.counts_fm else "am_only"
-
-    def most(self, figure: Callable[[str], Spread], names: Sequence[str] | None = None) -> ProposalOutcome:
-        """Return the largest value of a figure, with the proposals that produce it."""
-        return outcomes(self.words, figure, names)[0]
+    def power_caveats(self) -> list[Row]:
+        """The bases and caveats of the nighttime gains, as source rows for a sheet."""
+        distinct = {(row["basis"], row["caveat"]) for row in self.night_gains if row["gains"]}
+        return [{"basis": basis, "caveat": caveat} for basis, caveat in sorted(distinct, key=str)]
 
     @property
     def night_gains(self) -> list[Row]:

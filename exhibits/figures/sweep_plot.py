@@ -1,33 +1,17 @@
 """Plots the people who gain service against those who lose it for each setting of a sweep, with the Pareto frontier."""
 
+import textwrap
 from pathlib import Path
 from typing import Any
 
 from am_study import Row, Run
 from am_study.output.replace_files import replace_files
-from exhibits.docket.outlook import GAIN, LOSS
+from exhibits.docket.outlook import LOSS
 from exhibits.figures.drawing import figure_style, titled_files
 from exhibits.figures.maps import WITH_COMMAS, new_figure
-from exhibits.text.cases import Cases, case_title
+from exhibits.text.cases import case_title
+from exhibits.text.caveats import Caveats
 from exhibits.text.run_words import RunWords
-
-
-def _draw_ranges(axes: Any, run: Run, words: RunWords, case: str) -> None:
-    """Draw the range across cases for the run's own scenarios. Sweep scenarios have only one case.
-
-    The ranges can be much larger than the sweep, so they do not affect the axis limits.
-    """
-    cases = Cases(run)
-    rows = run.rows("FROM service_cases")
-    axes.set(xlim=axes.get_xlim(), ylim=axes.get_ylim())
-    style = {"color": "#b2182b", "linewidth": 0.5, "linestyle": ":"}
-    if case not in cases.names:
-        return
-    for index, name in enumerate(words.proposals):
-        lost, gained = (cases.spread(rows, column, "people", scenario=name) for column in (LOSS, GAIN))
-        label = "their range across cases, which may run off the plot" if index == 0 else None
-        axes.plot([lost.low, lost.high], [gained.by_case[case]] * 2, label=label, **style)
-        axes.plot([lost.by_case[case]] * 2, [gained.low, gained.high], **style)
 
 
 def plot_sweep(run: Run, sweep: str, out: Path) -> list[Path]:
@@ -40,15 +24,15 @@ def plot_sweep(run: Run, sweep: str, out: Path) -> list[Path]:
     )
     rows += [row | {"sweep": None} for row in run_rows]
     groups: dict[str, tuple[list[Row], dict[str, Any]]] = {
-        "other settings": (
+        "Other combinations": (
             [row for row in rows if row["sweep"] and not row["is_unbeaten"]],
             {"marker": "o", "color": "#8c8c8c", "fillstyle": "none", "linestyle": ""},
         ),
-        "no other in the sweep beats these on both": (
+        "Best trade-offs in the sweep": (
             [row for row in rows if row["sweep"] and row["is_unbeaten"]],
             {"marker": "o", "color": "#2166ac", "linewidth": 0.7},
         ),
-        "scenarios of the run": (
+        "The run's own scenarios": (
             [row for row in rows if not row["sweep"]],
             {"marker": "x", "color": "#b2182b", "linestyle": "", "markersize": 8},
         ),
@@ -68,14 +52,15 @@ def plot_sweep(run: Run, sweep: str, out: Path) -> list[Path]:
                     {"xytext": (-3, 4), "ha": "right"} if row["sweep"] else {"xytext": (5, -8), "ha": "left"}
                 )
                 axes.annotate(text, position, textcoords="offset points", size=6.5, **side)
-        _draw_ranges(axes, run, words, case)
-        axes.set(xlabel="people who lose a service", ylabel="people who gain a service")
+        axes.set(xlabel="People who lose primary service", ylabel="People who gain primary service")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter(WITH_COMMAS)
         axes.locator_params(nbins=6)
         axes.grid(linewidth=0.3)
         axes.legend(loc="lower right")
-        drawing.supxlabel("\n".join(caveat.text for caveat in run.caveats_in(rows[0]["caveat"])), size=6.5)
-        title = f"Sweep {sweep}: people who gain and lose a local service at night ({case_title(case)})"
+        caveats = Caveats(words)
+        caveats.add(run.caveats_in(rows[0]["caveat"]))
+        drawing.supxlabel(textwrap.fill(caveats.in_brief(), 130), size=6.5)
+        title = f"Sweep {sweep}: people who would gain and lose primary service at night ({case_title(case)})"
         png, svg = titled_files(drawing, title, words.source_line)
     return replace_files(out, {f"sweep-{sweep}.png": png, f"sweep-{sweep}.svg": svg}, "the sweep's plot")

@@ -196,4 +196,5 @@ def sweep(
         dask=dask,
     )
     with Run(data_dir) as published:
-        print(reports.sweep_summary(published, swept.name), *swept.plots, sep="\n")
+        summary = reports.sweep_summary(published, swept.name, shutil.get_terminal_size().columns)
+        print(summary, *swept.plots, sep="\n")

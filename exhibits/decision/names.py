@@ -29,6 +29,11 @@ _DAY_PAIRS = {
 }
 
 
+def short_title(title: str) -> str:
+    """Shorten a proposal's title for a column heading."""
+    return title.replace("Alternative", "Alt.")
+
+
 def rule_name(option: Option, short: bool = False) -> str:
     """Name the protection that an option gives Class A stations, or a user's own option."""
     title = plain(option.rule_title)
@@ -37,7 +42,7 @@ def rule_name(option: Option, short: bool = False) -> str:
     if option.class_a_rule == TODAY:
         return "today's protection"
     if short:
-        return title.replace("Alternative", "Alt.").removesuffix("'s proposal")
+        return short_title(title).removesuffix("'s proposal")
     return f"the {title}" if title[0].isdigit() else title
 
 

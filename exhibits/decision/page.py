@@ -19,6 +19,8 @@ from exhibits.render.document import Document, Paragraph
 from exhibits.text.paragraphs import paragraphs, sentence
 from exhibits.text.wording import sentences
 
+_MAX_PORTRAIT_COLUMNS = 7
+
 
 def add_findings(document: Document, scores: Scores) -> None:
     """Define the options, and then state the findings."""
@@ -55,25 +57,15 @@ def add_cannot_answer(document: Document) -> None:
 
 
 def add_decision(document: Document, scores: Scores, state_name: str) -> None:
-    """Add the findings with their chart and two small tables, and then each period's table, which names the leaders."""
+    """Add the findings and their chart, then each period's table, which names the leaders, and two small tables."""
     by_period = contests(scores)
     add_findings(document, scores)
     add_cannot_answer(document)
     document.heading("The options compared")
     add_chart(document, by_period, state_name)
-    add_packages(document, scores)
-    add_without_radio(document, scores)
     has_tables = any(contest.changed for contest in by_period)
     if has_tables:
         add_ranking(document, by_period)
-    for contest in by_period:
-        document.table(decision_sheet(contest), table_note(contest))
-        if contest.without_overlap_table:
-            document.table(
-                decision_sheet(contest.without_overlap_table, PEOPLE_MEASURES),
-                sentence("decision.without_table"),
-            )
-        document.to_workbook(every_case_sheet(scores, contest.period))
     document.add_paragraphs(
         *(leaders_in_words(contest) for contest in by_period if not contest.changed),
         sentences(
@@ -81,3 +73,14 @@ def add_decision(document: Document, scores: Scores, state_name: str) -> None:
             not_counted_in_words(by_period),
         ),
     )
+    for contest in by_period:
+        table = decision_sheet(contest)
+        document.table(table, table_note(contest), landscape=len(table.header) > _MAX_PORTRAIT_COLUMNS)
+        if contest.without_overlap_table:
+            document.table(
+                decision_sheet(contest.without_overlap_table, PEOPLE_MEASURES),
+                sentence("decision.without_table"),
+            )
+        document.to_workbook(every_case_sheet(scores, contest.period))
+    add_packages(document, scores)
+    add_without_radio(document, scores)

@@ -2,6 +2,7 @@
 
 from am_study.compare.scores import Scores
 from exhibits.decision.measures import people
+from exhibits.decision.names import short_title
 from exhibits.text.run_words import RunWords
 from exhibits.text.sheet import Cell, ResultSheet
 from exhibits.text.wording import WHEN
@@ -31,6 +32,9 @@ def without_radio_sheet(scores: Scores, words: RunWords) -> ResultSheet:
     cells: list[list[Cell]] = []
     if any(any(counts) for _, counts in rows):
         cells = [[label, *map(people, counts)] for label, counts in rows]
-    header = ("", *(words.title(scenario) + _RADII[radius_pct] for scenario, radius_pct in columns))
+    header = (
+        "",
+        *(short_title(words.title(scenario)) + _RADII[radius_pct] for scenario, radius_pct in columns),
+    )
     title = "People who would be left with little or no radio service"
     return ResultSheet(title, header, cells, scores.aural_losses, ("fm_contours", "critical_hours"))

@@ -3,6 +3,8 @@
 from functools import partial
 
 from am_study import Row
+from exhibits.decision.names import short_title
+from exhibits.docket.by_proposal import ByProposal
 from exhibits.docket.question import Question, RowFunction, by_scenario, question
 from exhibits.docket.stations import MAX_RANKED_ROWS, station_columns
 from exhibits.docket.view import Docket
@@ -46,7 +48,7 @@ def monitoring_stations(docket: Docket) -> Question | None:
     return question(
         "alerts",
         table.with_caveats("prediction", "am_only"),
-        sentence("note.alerts"),
+        sentence("note.alerts", is_split=len(table_rows) > len(_GRADES)),
         extent=docket.extent,
         stations=rows[0]["stations"],
         **grades,
@@ -80,11 +82,11 @@ def entry_point_sheet(docket: Docket, title: str, rows: list[Row], proposals: li
     def figure(scenario: str, column: str, row: Row) -> int:
         return int(row["under"][scenario][column])
 
-    columns: dict[str, ColumnSpec] = station_columns(docket, rows)
+    columns: dict[str, ColumnSpec] = station_columns(rows)
     for grade_db in _GRADES:
         columns[f"Monitors today ({grade_db} dB)"] = partial(figure, "current", f"monitors_at_{grade_db}_db")
         for name in proposals:
-            heading = f"Lost under {docket.words.title(name).replace('Alternative', 'Alt.')} ({grade_db} dB)"
+            heading = f"Lost, {short_title(docket.words.title(name))} ({grade_db} dB)"
             columns[heading] = partial(figure, name, f"monitors_lost_at_{grade_db}_db")
     return sheet(title, rows, columns).with_caveats("prediction", "am_only")
 
@@ -137,7 +139,7 @@ def local_service(docket: Docket) -> Question | None:
         return question("first_service", extent=docket.extent)
     outlook = docket.outlook
 
-    def people(column: str) -> object:
+    def people(column: str) -> ByProposal:
         return outlook.each(partial(outlook.people, column=column))
 
     return question(

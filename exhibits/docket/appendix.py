@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from exhibits.decision.names import short_title
 from exhibits.design.costs import totals_by_owner, unit_cost_sheet
 from exhibits.docket import alerts, figures, stations
 from exhibits.docket.question import by_antenna, by_scenario, listeners
@@ -31,7 +32,9 @@ def _state_sheet(docket: Docket, period: str, proposals: list[str]) -> ResultShe
         counts = [under[name][column] for name in proposals for column in ("people_gaining", "people_losing")]
         if any(counts):
             cells.append([state, *map(people_cell, counts)])
-    header = [f"{word} under {docket.words.name(name)}" for name in proposals for word in ("Gain", "Lose")]
+    header = [
+        f"{word}, {short_title(docket.words.title(name))}" for name in proposals for word in ("Gain", "Lose")
+    ]
     title = f"People who would gain or lose primary service {WHEN[period]}, by state"
     return ResultSheet(title, ("State", *header), cells, rows)
 
@@ -45,18 +48,23 @@ def _add_states(document: Document, docket: Docket) -> None:
 
 
 def _add_maps(document: Document, docket: Docket) -> None:
-    for name in docket.outlook.featured:
-        gains = [row for row in docket.night_gains if row["scenario"] == name and row["gains"]]
-        if gains:
-            document.picture(
-                f"gainers-{name}",
-                figures.gainers_map(docket.run, gains, docket.region),
-                "chart.gainers",
-                sorted({row["basis"] for row in gains}),
-                under=docket.words.under([name]),
-                count=len(gains),
-                single_towers=sum(row["as_one_tower"] for row in gains),
-            )
+    """Map the stations that gain. Proposals that would have the same map share one."""
+    gaining = grouped((row for row in docket.night_gains if row["gains"]), lambda row: row["scenario"])
+    by_map = grouped(
+        (name for name in docket.outlook.featured if len(gaining.get(name, ())) > 1),
+        lambda name: tuple((row["facility_id"], row["power_band"]) for row in gaining[name]),
+    )
+    for names in by_map.values():
+        gains = gaining[names[0]]
+        document.picture(
+            f"gainers-{names[0]}",
+            figures.gainers_map(docket.run, gains, docket.region),
+            "chart.gainers",
+            sorted({row["basis"] for row in gains}),
+            under=docket.words.under(names),
+            count=len(gains),
+            single_towers=sum(row["as_one_tower"] for row in gains),
+        )
 
 
 def _translator_sheet(docket: Docket) -> ResultSheet:

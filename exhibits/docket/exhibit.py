@@ -102,6 +102,8 @@ def _add_summary(document: Document, docket: Docket) -> None:
         add_decision(document, docket.run.scores(scope), docket.state_name)
     else:
         add_totals(document, docket, with_proposals=False)
+        if docket.outlook.has_population:
+            document.add_paragraphs(docket.outlook.gains_and_losses("day"))
         document.write("decision.options")
 
 

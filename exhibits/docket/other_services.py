@@ -1,8 +1,7 @@
 """The notice's questions about FM: who depends on Class A stations, and which daytimers have a translator."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from am_study import Row
 from exhibits.decision.without_radio import REDUCED_RADIUS_PCT
@@ -16,21 +15,13 @@ from exhibits.text.spread import Spread, without_cases
 _MAX_STATES = 3
 _GRAY_DOT = {"marker": "o", "s": 8, "color": "#636363", "linewidths": 0}
 _BLACK_CROSS = {"marker": "x", "s": 12, "color": "black", "linewidths": 0.8}
-_PURPLE_DIAMOND = {"marker": "D", "s": 14, "color": "#542788", "linewidths": 0}
 _BLUE_RING = {"marker": "o", "s": 12, "facecolors": "none", "edgecolors": "#2166ac", "linewidths": 0.7}
-_ORANGE_TRIANGLE = {"marker": "^", "s": 16, "color": "#e08214", "linewidths": 0}
 _RED_SQUARE = {"marker": "s", "s": 14, "color": "#b2182b", "linewidths": 0}
-# Each map's layers: a column of `underserved_places`, with its label and marker.
+# The layers of the map for note 8: a column of `underserved_places`, with its label and marker.
 _TODAY_LAYERS = {
     "nothing_before": ("No service, not even skywave", _BLACK_CROSS),
     "class_a_skywave_only_before": ("Only Class A skywave", _BLUE_RING),
     "class_a_groundwave_only_before": ("Only Class A groundwave", _RED_SQUARE),
-}
-_CHANGE_LAYERS = {
-    "become_underserved": ("No longer well served", _PURPLE_DIAMOND),
-    "gain_first_service": ("Gain a first service", _BLUE_RING),
-    "lose_last_skywave": ("Have only skywave service, and lose it", _ORANGE_TRIANGLE),
-    "lose_only_service": ("Lose their only primary service", _RED_SQUARE),
 }
 
 
@@ -38,23 +29,19 @@ def _people(rows: Sequence[Row], column: str, **filters: object) -> Spread:
     return without_cases(total(rows, column, **filters), "people")
 
 
-def _map(
-    docket: Docket, name: str, layers: Sequence[PointLayer], caveat: str, **facts: object
-) -> Chart | None:
+def _map(docket: Docket, name: str, layers: Sequence[PointLayer], caveat: str) -> Chart | None:
     if not any(layer.rows for layer in layers):
         return None
     draw = partial(point_map, docket.run, layers, docket.region)
-    return Chart(name.replace("_", "-"), draw, f"chart.{name}", facts, (caveat,))
+    return Chart(name.replace("_", "-"), draw, f"chart.{name}", caveat_names=(caveat,))
 
 
-def _people_layers(
-    docket: Docket, scenario: str, layers: Mapping[str, tuple[str, Mapping[str, Any]]]
-) -> list[PointLayer]:
+def _people_layers(docket: Docket) -> list[PointLayer]:
     places = docket.answers.of_area("underserved_places", "underserved_places")
-    in_scenario = [row for row in places if row["scenario"] == scenario]
+    today = [row for row in places if row["scenario"] == "current"]
     return [
-        PointLayer(label, [row for row in in_scenario if row[column]], style)
-        for column, (label, style) in layers.items()
+        PointLayer(label, [row for row in today if row[column]], style)
+        for column, (label, style) in _TODAY_LAYERS.items()
     ]
 
 
@@ -82,7 +69,7 @@ def only_class_a(docket: Docket) -> Question | None:
     dependent = [row for row in rows if row["groundwave_only_at_night"] + row["skywave_only_at_night"]]
     return question(
         "class_a_alone",
-        _map(docket, "class_a_alone", _people_layers(docket, "current", _TODAY_LAYERS), "fm_contours"),
+        _map(docket, "class_a_alone", _people_layers(docket), "fm_contours"),
         groundwave=_people(rows, "groundwave_only_at_night"),
         skywave=_people(rows, "skywave_only_at_night"),
         by_day=_people(rows, "groundwave_only_by_day"),
@@ -119,13 +106,8 @@ def left_without_radio(docket: Docket) -> Question | None:
             )
         )
 
-    scenario = outlook.most_affecting(lambda name: outlook.people(name, LOSS).base)
-    layers = _people_layers(docket, scenario, _CHANGE_LAYERS)
-    has_gains = any(row["gain_first_service"] for layer in layers for row in layer.rows)
-    under = docket.words.under([scenario])
     return question(
         "left_without_radio",
-        _map(docket, "left_without_radio", layers, "fm_contours", under=under, has_gains=has_gains),
         extent=docket.extent,
         losing=people(LOSS),
         only=people("lose_only_service"),
@@ -155,7 +137,7 @@ def translators(docket: Docket) -> Question | None:
         PointLayer("Has a likely translator", likely, _GRAY_DOT),
         PointLayer("None found", [row for row in without if not row["is_only_local_station"]], _BLUE_RING),
         PointLayer(
-            "None found, and its community has no full-time station",
+            "None found, and no full-time station",
             [row for row in without if row["is_only_local_station"]],
             _RED_SQUARE,
         ),

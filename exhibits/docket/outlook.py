@@ -207,18 +207,25 @@ class Outlook:
             return sentence(
                 "docket.people", when=WHEN[period], state=self._state_name, results=self._pairs(gain, loss)
             )
-        parts = []
-        for is_known in (True, False):
-            gain, loss = (
-                partial(self.listeners, column=column, period=period, antenna_known=is_known)
-                for column in _LISTENER_COLUMNS.values()
+        results = {
+            is_known: self._pairs(
+                partial(self.listeners, column="listeners_gained", period=period, antenna_known=is_known),
+                partial(self.listeners, column="listeners_lost", period=period, antenna_known=is_known),
             )
-            if self.count(period, antenna_known=is_known):
-                facts = {"is_known": is_known, "is_split": self._is_split(period)}
-                parts.append(
-                    sentence("docket.listeners", when=WHEN[period], results=self._pairs(gain, loss), **facts)
-                )
-        return sentences(*parts)
+            for is_known in (True, False)
+            if self.count(period, antenna_known=is_known)
+        }
+        if True in results and not any(
+            each["gain"].base or each["loss"].base for each in results.get(False, ())
+        ):
+            results = {True: results[True]}
+        facts = {"when": WHEN[period], "is_split": len(results) > 1}
+        return sentences(
+            *(
+                sentence("docket.listeners", is_known=key, results=each, **facts)
+                for key, each in results.items()
+            )
+        )
 
     @property
     def _state_name(self) -> str:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from functools import partial
 
 from am_study import Row
+from exhibits.decision.names import short_title
 from exhibits.docket.view import Docket
 from exhibits.text.paragraphs import sentence
+from exhibits.text.places import town_name
 from exhibits.text.rounding import people_cell
 from exhibits.text.sheet import Cell, ColumnSpec, ResultSheet, sheet
 from exhibits.text.wording import WHEN, grouped
@@ -13,8 +15,8 @@ from exhibits.text.wording import WHEN, grouped
 MAX_RANKED_ROWS = 10
 # For each change: the column that has today's figure, its heading, and the first word of the change's heading.
 _CHANGES = {
-    "people_gained": ("people_served_today", "People served today", "Gained"),
-    "people_lost": ("people_served_today", "People served today", "Lost"),
+    "people_gained": ("people_served_today", "Served today", "Gained"),
+    "people_lost": ("people_served_today", "Served today", "Lost"),
     "skywave_listeners_lost": ("skywave_listeners_today", "Listeners today", "Lost"),
 }
 
@@ -49,12 +51,12 @@ def _ranked(docket: Docket, stations: Sequence[Row], column: str) -> tuple[list[
     return sorted(stations, key=rank), ranked_by
 
 
-def station_columns(docket: Docket, stations: Sequence[Row]) -> dict[str, ColumnSpec]:
+def station_columns(stations: Sequence[Row]) -> dict[str, ColumnSpec]:
     """Return the columns that identify a station. One marks the single-tower models, if the list has any."""
     columns: dict[str, ColumnSpec] = {
         "Station": "call_sign",
         "kHz": lambda station: str(station["frequency_khz"]),
-        "Community": docket.words.place,
+        "Community": lambda station: ", ".join(filter(None, (town_name(station["city"]), station["state"]))),
     }
     if not all(station["antenna_known"] for station in stations):
         columns["Modeled as a single tower"] = lambda station: not station["antenna_known"]
@@ -68,10 +70,10 @@ def _changed(docket: Docket, column: str) -> tuple[list[Row], str]:
 
 def _change_sheet(docket: Docket, title: str, stations: Sequence[Row], column: str) -> ResultSheet:
     today_column, today_heading, word = _CHANGES[column]
-    columns = station_columns(docket, stations)
+    columns = station_columns(stations)
     columns[today_heading] = lambda station: people_cell(station[today_column])
     for name in docket.outlook.proposals:
-        columns[f"{word} under {docket.words.name(name)}"] = partial(_people, name, column)
+        columns[f"{word}, {short_title(docket.words.title(name))}"] = partial(_people, name, column)
     return sheet(title, stations, columns)
 
 
@@ -104,7 +106,7 @@ def night_gains(docket: Docket) -> tuple[ResultSheet, str]:
     """List the stations that would gain nighttime power under any proposal."""
     gaining = [each for each in _stations(docket) if any(row["gains"] for row in each["under"].values())]
     stations, ranked_by = _ranked(docket, gaining, "allowed_w")
-    columns = station_columns(docket, stations) | {"Allowed today (W)": "allowed_today_w"}
+    columns = station_columns(stations) | {"Allowed today (W)": "allowed_today_w"}
     for name in docket.outlook.proposals:
         columns[f"{docket.words.title(name)} (W)"] = partial(_value, name, "allowed_w")
     table = sheet("Stations that would gain nighttime power", stations, columns)
@@ -120,7 +122,7 @@ def losing_alerts(docket: Docket) -> tuple[ResultSheet, str]:
             for name in docket.outlook.proposals
             if _value(name, f"loses_alerts_at_{grade_db}_db", station)
         )
-        return docket.words.titles(names).replace("Alternative", "Alt.") or "-"
+        return short_title(docket.words.titles(names)) or "-"
 
     best_today = {
         row["facility_id"]: row["best_today"]
@@ -137,7 +139,7 @@ def losing_alerts(docket: Docket) -> tuple[ResultSheet, str]:
     stations.sort(
         key=lambda each: (not each["antenna_known"], -(each["people_served_today"] or 0), each["call_sign"])
     )
-    columns = station_columns(docket, stations) | {
+    columns = station_columns(stations) | {
         "People served at night": lambda station: people_cell(station["people_served_today"]),
         "Best entry point today": lambda station: best_today[station["facility_id"]],
         "Loses a usable signal (14 dB) under": partial(proposals, 14),
@@ -152,7 +154,7 @@ def losing_alerts(docket: Docket) -> tuple[ResultSheet, str]:
 def every_station(docket: Docket, period: str) -> ResultSheet:
     """Tabulate every station's changes in one period, for the workbook."""
     stations = sorted(_stations(docket, period), key=lambda each: (each["state"] or "", each["call_sign"]))
-    columns = station_columns(docket, stations) | {
+    columns = station_columns(stations) | {
         "Facility ID": lambda station: str(station["facility_id"]),
         "Class": "station_class",
         "Daytimer": "is_daytimer",

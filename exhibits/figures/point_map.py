@@ -41,7 +41,7 @@ def point_map(
     if region:
         places = [(station.latitude, station.longitude) for station in region]
         places += [(row["latitude"], row["longitude"]) for layer in layers for row in layer.rows]
-    drawing = new_figure(3.0 if is_narrow else 3.6, is_narrow)
+    drawing = new_figure(3.0 if is_narrow else 3.8, is_narrow)
     view = Map(run, drawing.add_subplot(), places[0] if region else (38, -97))
     view.frame(places, aspect=1.7, least_km=150)
     _plot(view, layers)

@@ -26,7 +26,7 @@ def skywave_lost(docket: Docket) -> Question | None:
 
 def _group_name(row: Row) -> str:
     antennas = "Known antennas" if row["antenna_known"] else "Modeled as a single tower"
-    return f"{antennas}, in Alaska" if row["in_alaska"] else antennas
+    return f"{antennas}, Alaska" if row["in_alaska"] else antennas
 
 
 def service_today(docket: Docket) -> Question | None:
@@ -43,13 +43,9 @@ def service_today(docket: Docket) -> Question | None:
         {
             "": _group_name,
             "Stations": "stations",
-            "People in its protected groundwave contour": lambda row: people_cell(
-                row["people_in_groundwave_contour"]
-            ),
+            "People inside groundwave contour": lambda row: people_cell(row["people_in_groundwave_contour"]),
             "People with its primary service": lambda row: people_cell(row["people_served_today"]),
-            "People in its protected skywave contour": lambda row: people_cell(
-                row["people_in_skywave_contour"]
-            ),
+            "People inside skywave contour": lambda row: people_cell(row["people_in_skywave_contour"]),
             "Skywave listeners in an average hour": lambda row: people_cell(row["skywave_listeners_today"]),
         },
     )

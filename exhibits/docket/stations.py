@@ -139,7 +139,8 @@ def losing_alerts(docket: Docket) -> tuple[ResultSheet, str]:
     stations.sort(
         key=lambda each: (not each["antenna_known"], -(each["people_served_today"] or 0), each["call_sign"])
     )
-    columns = station_columns(stations) | {
+    columns = station_columns(stations)
+    columns |= {
         "People served at night": lambda station: people_cell(station["people_served_today"]),
         "Best entry point today": lambda station: best_today[station["facility_id"]],
         "Loses a usable signal (14 dB) under": partial(proposals, 14),
@@ -154,7 +155,8 @@ def losing_alerts(docket: Docket) -> tuple[ResultSheet, str]:
 def every_station(docket: Docket, period: str) -> ResultSheet:
     """Tabulate every station's changes in one period, for the workbook."""
     stations = sorted(_stations(docket, period), key=lambda each: (each["state"] or "", each["call_sign"]))
-    columns = station_columns(stations) | {
+    columns = station_columns(stations)
+    columns |= {
         "Facility ID": lambda station: str(station["facility_id"]),
         "Class": "station_class",
         "Daytimer": "is_daytimer",

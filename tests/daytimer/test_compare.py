@@ -197,7 +197,7 @@ def test_a_class_a_stations_losses_are_the_warehouses(compare, national_dir, nat
 def test_a_partial_run_says_what_it_did_not_count(compare, small_dir):
     text = compare(small_dir).text
     assert in_order(
-        text, "is not the nation's", "would gain", "FM was not counted", "Alert reach was not counted"
+        text, "not for the nation", "would gain", "FM was not counted", "Alert reach was not counted"
     )
     assert "or FM service" not in text
 

@@ -37,7 +37,11 @@ def test_a_states_exhibit_opens_with_the_decision_in_every_format(national_run, 
     pdf, word, workbook, *_ = docket_exhibit(national_run, tmp_path, Selection("TN"))
     text = " ".join(pages_of(pdf))
     assert in_order(
-        text, "The decision", "statutory authority", "actual listenership", "Four packages", "The answer"
+        text,
+        "statutory authority",
+        "actual listenership",
+        "A daytimer that gains",
+        "The sections that follow",
     )
     printed = [part for part in text.split(LOSING)[1:] if part.lstrip()[0].isdigit()]
     word_tables = [
@@ -75,7 +79,7 @@ def test_the_national_tables_name_each_leader_and_have_no_empty_row(national_run
         for row in national_run.rows(named_queries()["options_compared"].sql)
     }
     for table, (period, options) in zip(
-        national_tables[2:], [*COLUMNS.items(), ("critical_hours", without_table)], strict=True
+        national_tables[:-2], [*COLUMNS.items(), ("critical_hours", without_table)], strict=True
     ):
         rows = {row[0]: row[1:] for row in table.sheet.cells}
         assert all(any(row[1 : len(options) + 1]) for row in table.sheet.cells)
@@ -89,7 +93,7 @@ def test_the_national_tables_name_each_leader_and_have_no_empty_row(national_run
             a - b for a, b in zip(gaining, expected, strict=True)
         ]
         assert ("Leads in all 8 cases" in table.sheet.header) == (period == "night")
-    night = {row[0]: row[6:] for row in national_tables[2].texts}
+    night = {row[0]: row[6:] for row in national_tables[0].texts}
     assert night["as second AM or FM service"][0] == "Alt. 2 with rollback, before rounding"
     assert (night["and reach their community"][2], night["Net gain in people"][2]) == ("not tested", "no")
 
@@ -97,7 +101,7 @@ def test_the_national_tables_name_each_leader_and_have_no_empty_row(national_run
 def test_each_package_has_its_options_figures(national_run, national_tables):
     query = "FROM option_totals WHERE level = 'nation' AND case_name = 'base'"
     losing = {row["option"]: row["people_losing"] for row in national_run.rows(query)}
-    packages = national_tables[0].sheet
+    packages = national_tables[-2].sheet
     rows = {row[0]: row[1:] for row in packages.cells}
     assert packages.header[3] == "Alt. 1 at night, Alt. 2 in critical hours"
     assert rows[f"{LOSING} at night"] == [losing[f"alt_{n}_with_rollback"] for n in (1, 2, 1, 2)]

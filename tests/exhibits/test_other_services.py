@@ -1,7 +1,7 @@
 import pytest
 
 from am_study import Selection
-from exhibits.docket import listeners, other_services
+from exhibits.docket import alerts, other_services
 from exhibits.docket.view import Docket
 from exhibits.station.answer import station_answer
 from exhibits.station.other_services import describe_other_services, underserved_listeners
@@ -18,7 +18,7 @@ def text_of(question):
 def test_without_fm_the_documents_say_that_it_was_not_counted(sample_run):
     docket = Docket(sample_run, Selection())
     assert "FM was not counted" in text_of(other_services.left_without_radio(docket))
-    assert "not known" in text_of(other_services.translators(docket))
+    assert "cannot say" in text_of(other_services.translators(docket))
     station = next(station for station in docket.stations if station.call_sign == "WMIC")
     tables = StationTables(sample_run, station.facility_id)
     assert not underserved_listeners(tables).cells
@@ -35,9 +35,7 @@ def test_the_answers_about_fm_quote_the_warehouse(shared, national_run, state):
     assert str(without_cases(today["class_a_skywave_only_before"], "people")) in text_of(note_8)
     marked = note_8.shown.draw().axes[0].collections[-1]
     assert 0 < len(marked.get_offsets()) < today["without_fm"] / 100
-    for question in (listeners.new_service, listeners.lost_service, listeners.first_service):
-        answer = text_of(question(docket))
-        assert "Counting FM" in answer or not any(word in answer for word in ("first", "only"))
+    assert "FM" in text_of(alerts.local_service(docket))
 
 
 def test_the_query_for_note_8_begins_with_the_nations_total(shared, national_run):
@@ -48,16 +46,14 @@ def test_the_query_for_note_8_begins_with_the_nations_total(shared, national_run
     assert nation["no_primary_or_fm_at_night"] == nation["skywave_only_at_night"] + nation["nothing_at_night"]
 
 
-def test_every_loss_of_an_only_service_is_stated(shared, national_run):
-    question = other_services.left_without_radio(Docket(national_run, Selection()))
-    stated = figures_in(text_of(question))
-    query = "FROM aural_totals WHERE level = 'nation' AND case_name = 'base' AND fm_radius_pct = 100"
-    losses = [
-        row[name] for row in national_run.rows(query) for name in ("lose_only_service", "lose_last_skywave")
-    ]
-    assert any(losses)
-    assert all(pytest.approx(loss, rel=0.05) in stated for loss in losses if loss)
-    assert not question.shown.facts["has_gains"]
+def test_the_nighttime_losses_of_an_only_service_are_stated(shared, national_run):
+    text = text_of(other_services.left_without_radio(Docket(national_run, Selection())))
+    query = """FROM aural_totals WHERE level = 'nation' AND case_name = 'base' AND period = 'night'
+        AND scenario LIKE 'alt%' AND fm_radius_pct = ?"""
+    losses = [row["lose_last_skywave"] for row in national_run.rows(query, 100)]
+    losses += [row["lose_only_service"] for row in national_run.rows(query, 75)]
+    assert all(pytest.approx(loss, rel=0.05) in figures_in(text) for loss in losses)
+    assert "Every station that loses skywave service by that test is modeled as a single tower." in text
 
 
 def test_first_local_services_are_qualified(shared, national_run):
@@ -66,10 +62,10 @@ def test_first_local_services_are_qualified(shared, national_run):
     )
     assert in_order(
         text_of(other_services.translators(Docket(national_run, Selection()))),
-        f"{row['first_local_night_services']} of them would gain",
-        f"only {row['first_local_reaching_community']} of them would reach",
-        "already have a likely translator",
         "does not test that claim",
+        f"Of those daytimers, {row['first_local_night_services']} would gain",
+        f"only {row['first_local_reaching_community']} of them would reach",
+        "probably have a translator already",
     )
 
 

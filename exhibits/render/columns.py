@@ -58,7 +58,7 @@ def column_widths(table: FormattedTable) -> list[float]:
     for_headings = []
     for indent, heading, *cells in zip(indented(table), table.sheet.header, *table.texts, strict=True):
         texts = list(set(cells))
-        clean_cell = min(_widest(texts), _MAX_SENTENCE_WIDTH)
+        clean_cell = min(1.1 * _widest(texts), _MAX_SENTENCE_WIDTH)
         word = min(_widest([word for text in texts for word in text.split()]), _MAX_WORD_WIDTH)
         minimum = max(
             word,
@@ -69,7 +69,8 @@ def column_widths(table: FormattedTable) -> list[float]:
         for_sentences.append(max(clean_cell - minimum, 0))
         for_headings.append(max(_BOLD * _text_width(heading) - max(clean_cell, minimum), 0))
     line_width = _LANDSCAPE_WIDTH if table.landscape else LINE_WIDTH
-    for extra_widths in (for_sentences, for_headings):
+    for_labels = [for_sentences[0], *(0 for _ in widths[1:])]
+    for extra_widths in (for_labels, [0, *for_sentences[1:]], for_headings):
         share = min(max(line_width - sum(widths), 0) / (sum(extra_widths) or 1), 1)
         widths = [width + share * extra for width, extra in zip(widths, extra_widths, strict=True)]
     return widths

@@ -35,10 +35,13 @@
 
 #if doc.has_cover {
   page(footer: none, { v(0.5in); caption; v(1.6in); title(18pt) })
-  outline(title: "Contents", depth: 1)
-  outline(title: "Tables", target: figure.where(kind: table))
-  outline(title: "Figures", target: figure.where(kind: image))
-  pagebreak()
+  page({
+    set text(9.5pt)
+    set par(leading: 0.5em)
+    outline(title: "Contents", depth: 1)
+    outline(title: "Tables", target: figure.where(kind: table))
+    outline(title: "Figures", target: figure.where(kind: image))
+  })
 } else {
   caption
   title(14pt)
